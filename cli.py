@@ -1,0 +1,55 @@
+"""The `citybrush` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="citybrush", description="Generate cities without a window."
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+    demo = commands.add_parser("demo", help="paint, generate and render a sample city")
+    demo.add_argument(
+        "-o", "--output", type=Path, default=Path("out"), help="folder (default: out)"
+    )
+    demo.add_argument("--seed", type=int, default=0)
+    demo.add_argument("--width", type=int, default=1600, help="of the picture, in pixels")
+    generate = commands.add_parser("generate", help="generate the city of a painted .blend")
+    generate.add_argument("blend", type=Path, help="a file with a painted terrain")
+    generate.add_argument("-o", "--output", type=Path, required=True, help="the .blend to write")
+    generate.add_argument("--seed", type=int, help="default: the terrain's own")
+    generate.add_argument("--fresh", action="store_true", help="ignore the file's previous city")
+    generate.add_argument("--plan", type=Path, help="also export the plan into this folder")
+    options = parser.parse_args(arguments)
+    if abs(options.seed or 0) >= 2**31:
+        parser.error("the seed must be between -2147483647 and 2147483647")
+
+    try:
+        from .operators import batch
+    except ModuleNotFoundError as error:
+        if error.name != "bpy":
+            raise
+        sys.exit('citybrush: this needs bpy. Install the "blender" extra, on Python 3.11 or 3.13.')
+    from . import register
+
+    register()
+    try:
+        if options.command == "demo":
+            print(batch.demo(options.output.resolve(), options.seed, options.width))
+        else:
+            print(
+                batch.generate(
+                    options.blend.resolve(),
+                    options.output.resolve(),
+                    options.seed,
+                    options.fresh,
+                    options.plan,
+                )
+            )
+    except (RuntimeError, OSError) as error:  # a script gets an operator's report as a RuntimeError
+        print(f"citybrush: {str(error).removeprefix('Error: ').strip()}", file=sys.stderr)
+        return 1
+    return 0

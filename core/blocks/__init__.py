@@ -1,0 +1,1 @@
+"""Stage 4: the land that roads and water leave over."""

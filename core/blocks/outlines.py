@@ -1,0 +1,96 @@
+"""The blocks of a district, their parks, and the frontage that is left to build on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from .. import keys
+from ..city import Blocks, LandUse, Network, Parcels, Polygons, RoadClass
+from ..districts.brief import Brief
+from ..geometry import shapes
+from ..records import Array
+from ..roads import network as net
+from ..roads.classes import CORRIDOR
+
+SIMPLIFICATION = 0.3  # m by which a block's outline may stray onto the pavement
+NO_ROAD = -1
+_SHORE_GAP = 7.0  # m kept clear beside water and the terrain's edge
+_SMALLEST_BLOCK = 90.0  # m²
+_SMALL_PARK = (1500.0, 22000.0)  # m²
+_GREEN = 500.0  # m²; an enclosed block this small is left as a green
+
+
+@dataclass(frozen=True)
+class Frontage:
+    """Land to subdivide. `road` is the class of road along the side that starts at each point."""
+
+    land: Polygons
+    road: Array
+
+
+@dataclass(frozen=True)
+class Land:
+    blocks: Blocks
+    parks: Parcels
+    frontage: Frontage
+
+
+def find(brief: Brief, streets: Network) -> Land:
+    site = brief.site
+    roads = net.merge(brief.major_roads, streets)
+    chains = net.chains(roads)
+    reach = CORRIDOR[roads.road_class[chains.first_segment]]
+    corridors = shapely.union_all(shapely.buffer(chains.lines(roads), reach, quad_segs=3))
+    wet = shapes.region_above(
+        site.shore.like(-np.minimum(site.shore.values, site.edge.values)), -_SHORE_GAP
+    )
+    free = brief.shape.difference(corridors).difference(wet)
+    blocks = shapes.polygons_of(shapely.simplify(free, SIMPLIFICATION), _SMALLEST_BLOCK)
+
+    outlines = shapes.from_shapely(blocks)
+    side_of = shapes.owners(outlines.ring_counts)[shapes.owners(outlines.ring_sizes)]
+    open_sides = _roads_along(outlines, brief, streets) == NO_ROAD
+    enclosed = np.bincount(side_of, open_sides, len(blocks)) == 0
+    inner, area = shapely.get_coordinates(shapely.point_on_surface(blocks)), shapely.area(blocks)
+    draw = keys.uniform_at(keys.key(brief.settings.seed, "small parks"), inner)
+    chosen = (draw < brief.settings.park_share) & (area > _SMALL_PARK[0]) & (area < _SMALL_PARK[1])
+    green = enclosed & (chosen | (area < _GREEN))
+
+    painted = shapes.region_above(site.park.like(-site.park.values), 0.0).simplify(SIMPLIFICATION)
+    parks = shapes.polygons_of(shapely.intersection(blocks[~green], painted), _SMALLEST_BLOCK)
+    parks = np.concatenate([blocks[green], parks])
+    rest = shapes.from_shapely(
+        shapes.polygons_of(shapely.difference(blocks[~green], painted), _SMALLEST_BLOCK)
+    )
+    return Land(
+        Blocks(outlines, keys.ids_at(keys.key(0, "block"), inner), enclosed),
+        Parcels(
+            shapes.from_shapely(parks),
+            keys.ids_at(
+                keys.key(0, "park"), shapely.get_coordinates(shapely.point_on_surface(parks))
+            ),
+            np.full(len(parks), LandUse.PARK),
+            np.full(len(parks), "PARK"),
+        ),
+        Frontage(rest, _roads_along(rest, brief, streets)),
+    )
+
+
+def _roads_along(land: Polygons, brief: Brief, streets: Network) -> Array:
+    """The class of the road that gives access to each side, or NO_ROAD."""
+    major = brief.major_roads
+    segments = np.concatenate([net.segments(major)[brief.joinable], net.segments(streets)])
+    classes = np.concatenate([major.road_class[brief.joinable], streets.road_class])
+    result = np.full(len(land.points), NO_ROAD)
+    if not len(segments) or not len(land.points):
+        return result
+    lines = shapely.linestrings(segments)
+    tree, ends = shapely.STRtree(lines), land.points[shapes.following(land.ring_sizes)]
+    middles = shapely.points((land.points + ends) / 2)
+    side, road = tree.query(middles, "dwithin", CORRIDOR[RoadClass.ARTERIAL] + 1)
+    beside = (
+        shapely.distance(middles[side], lines[road]) < CORRIDOR[classes[road]] + 2 * SIMPLIFICATION
+    )
+    result[side[beside]] = classes[road[beside]]
+    return result

@@ -1,0 +1,1 @@
+"""Stage 6: buildings sized for the people and jobs that they hold."""

@@ -1,0 +1,112 @@
+"""Small convex polygons, as anticlockwise (corners, 2) arrays, for use inside kernels."""
+
+import numpy as np
+
+from ..city import Polygons
+from ..records import Array
+from .kernel import kernel
+
+MOST_CORNERS = 16  # the width of the padded arrays that hold many polygons
+_HAIR = 1e-3  # m; a corner this near a cutting line counts as on it
+
+
+@kernel
+def area(polygon: Array) -> float:
+    total = 0.0
+    for i in range(2, len(polygon)):
+        x, y = polygon[0, 0], polygon[0, 1]
+        total += (polygon[i - 1, 0] - x) * (polygon[i, 1] - y)
+        total -= (polygon[i - 1, 1] - y) * (polygon[i, 0] - x)
+    return total / 2
+
+
+@kernel
+def clip(polygon: Array, nx: float, ny: float, limit: float) -> Array:
+    """The part where the position along the unit vector (nx, ny) is at most `limit`."""
+    result, count = np.empty((len(polygon) + 2, 2)), 0
+    for i in range(len(polygon)):
+        px, py, qx, qy = polygon[i - 1, 0], polygon[i - 1, 1], polygon[i, 0], polygon[i, 1]
+        before, here = px * nx + py * ny - limit, qx * nx + qy * ny - limit
+        if min(before, here) < -_HAIR and max(before, here) > _HAIR:
+            t = before / (before - here)
+            result[count, 0], result[count, 1] = px + t * (qx - px), py + t * (qy - py)
+            count += 1
+        if here <= _HAIR:
+            result[count, 0], result[count, 1] = qx, qy
+            count += 1
+    return result[: count if count >= 3 else 0]
+
+
+@kernel
+def outward(polygon: Array, i: int) -> tuple[float, float]:
+    """The unit normal of the side that ends at corner i."""
+    dx, dy = polygon[i, 0] - polygon[i - 1, 0], polygon[i, 1] - polygon[i - 1, 1]
+    length = max(np.hypot(dx, dy), 1e-12)
+    return dy / length, -dx / length
+
+
+@kernel
+def least(polygon: Array, nx: float, ny: float) -> float:
+    """The smallest position of any corner along (nx, ny)."""
+    result = np.inf
+    for i in range(len(polygon)):
+        result = min(result, polygon[i, 0] * nx + polygon[i, 1] * ny)
+    return result
+
+
+@kernel
+def inset(polygon: Array, distance: float) -> Array:
+    result = polygon
+    for i in range(len(polygon)):
+        nx, ny = outward(polygon, i)
+        result = clip(result, nx, ny, polygon[i, 0] * nx + polygon[i, 1] * ny - distance)
+    return result
+
+
+@kernel
+def overlap(first: Array, second: Array) -> bool:
+    """Whether they share more than an edge. Either may be a segment or the second a point."""
+    for one, other in ((first, second), (second, first)):
+        for i in range(len(one) if len(one) > 1 else 0):
+            nx, ny = outward(one, i)
+            if least(other, nx, ny) >= one[i, 0] * nx + one[i, 1] * ny - 2 * _HAIR:
+                return False
+    return True
+
+
+@kernel
+def hull(points: Array) -> Array:
+    """Drop the corners of a nearly convex ring that do not turn left."""
+    result, count = points.copy(), len(points)
+    i = checked = 0
+    while count >= 3 and checked < count:
+        i %= count
+        nx, ny = outward(result[:count], i)
+        after = (i + 1) % count
+        turn = (result[after, 0] - result[i, 0]) * nx + (result[after, 1] - result[i, 1]) * ny
+        if turn < -10 * _HAIR:
+            i, checked = i + 1, checked + 1
+            continue
+        for j in range(i, count - 1):
+            result[j, 0], result[j, 1] = result[j + 1, 0], result[j + 1, 1]
+        count, checked = count - 1, 0
+    return result[: count if count >= 3 else 0]
+
+
+@kernel
+def store(polygon: Array, padded: Array, sizes: Array, row: int) -> None:
+    """Write a polygon into a padded array. Dropping surplus corners only ever shrinks it."""
+    sizes[row] = min(len(polygon), MOST_CORNERS)
+    for i in range(sizes[row]):
+        source = i * len(polygon) // sizes[row]
+        padded[row, i, 0], padded[row, i, 1] = polygon[source, 0], polygon[source, 1]
+
+
+def areas(padded: Array, sizes: Array) -> Array:
+    spokes = (padded - padded[:, :1]) * (np.arange(MOST_CORNERS) < sizes[:, None])[..., None]
+    doubled = spokes[:, :-1, 0] * spokes[:, 1:, 1] - spokes[:, :-1, 1] * spokes[:, 1:, 0]
+    return np.asarray(doubled.sum(axis=1) / 2)
+
+
+def unpad(padded: Array, sizes: Array) -> Polygons:
+    return Polygons(padded[np.arange(MOST_CORNERS) < sizes[:, None]], sizes, np.ones_like(sizes))

@@ -1,0 +1,28 @@
+"""The one way in which numba is used."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+from .. import keys
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, keep the result on disk, and let other threads run meanwhile."""
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+_mix = kernel(keys.mix)
+
+
+@kernel
+def chance(key: int, x: float, y: float) -> float:
+    """`keys.uniform_at` for one point, inside a kernel."""
+    state = np.uint64(key)
+    for value in (x, y):
+        state = _mix(_mix(state) + np.uint64(np.int64(np.rint(value / keys.RESOLUTION))))
+    return float(state >> np.uint64(11)) / 2.0**53

@@ -1,0 +1,67 @@
+"""Between flat arrays and shapely."""
+
+import numpy as np
+import shapely
+
+from ..city import Polygons
+from ..raster import Raster
+from ..records import Array
+
+
+def owners(sizes: Array) -> Array:
+    """For each item of a ragged array, the run that it belongs to."""
+    return np.repeat(np.arange(len(sizes)), sizes)
+
+
+def following(sizes: Array) -> Array:
+    """For each point of a set of rings, the next point round its ring."""
+    last = np.cumsum(sizes) - 1
+    after = np.arange(1, sizes.sum() + 1)
+    after[last] = last - sizes + 1
+    return after
+
+
+def to_shapely(polygons: Polygons) -> Array:
+    if not len(polygons.ring_counts):
+        return np.empty(0, object)
+    rings = shapely.linearrings(polygons.points, indices=owners(polygons.ring_sizes))
+    return np.asarray(shapely.polygons(rings, indices=owners(polygons.ring_counts)))
+
+
+def from_shapely(shapes: Array) -> Polygons:
+    rings, polygon = shapely.get_rings(shapely.orient_polygons(shapes), return_index=True)
+    sizes = shapely.get_num_coordinates(rings).astype(np.int64)
+    points = np.delete(shapely.get_coordinates(rings), np.cumsum(sizes) - 1, axis=0)
+    return Polygons(points, sizes - 1, np.bincount(polygon, minlength=len(shapes)))
+
+
+def lines(points: Array, sizes: Array) -> Array:
+    if not len(sizes):
+        return np.empty(0, object)
+    return np.asarray(shapely.linestrings(points, indices=owners(sizes)))
+
+
+def polygons_of(geometry: shapely.Geometry, smallest: float) -> Array:
+    """The polygons within a geometry that have at least an area."""
+    parts = shapely.get_parts(geometry)
+    return np.asarray(parts[shapely.area(parts) >= smallest])
+
+
+def region_above(raster: Raster, level: float) -> shapely.Geometry:
+    """The area where a raster exceeds a level, by marching squares."""
+    values = np.pad(np.pad(raster.values.astype(float) - level, 1, "edge"), 1, constant_values=-1)
+    inside = values > 0
+    corners = (inside[:-1, :-1], inside[:-1, 1:], inside[1:, 1:], inside[1:, :-1])
+    count = sum(corner.astype(np.int8) for corner in corners)
+    row, column = np.nonzero((count > 0) & (count < 4))
+    if not len(row):
+        return shapely.Polygon()
+    # Each side is measured from its south or west end, so that neighbours agree exactly.
+    start = np.stack([column, row], axis=1)[:, None] + np.array([(0, 0), (1, 0), (0, 1), (0, 0)])
+    step = np.array([(1, 0), (0, 1), (1, 0), (0, 1)])
+    first, second = (values[at[..., 1], at[..., 0]] for at in (start, start + step))
+    square, side = np.nonzero((first > 0) != (second > 0))
+    share = first[square, side] / (first[square, side] - second[square, side])
+    crossings = start[square, side] + np.clip(share, 0.01, 0.99)[:, None] * step[side]
+    segments = ((crossings - 1.5) * raster.cell + raster.low).reshape(-1, 2, 2)
+    return shapely.build_area(shapely.multilinestrings(shapely.linestrings(segments)))

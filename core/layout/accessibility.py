@@ -1,0 +1,88 @@
+"""Accessibility and land value (Vanegas 2009, section 4.2)."""
+
+import numpy as np
+from scipy import fft, sparse
+from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import KDTree
+from scipy.special import expit
+
+from ..city import Network
+from ..raster import Raster
+from ..records import Array
+from ..roads import network as net
+
+# The β of eq. 4.
+_BASE = -4.2
+_HIGHWAY = 0.25
+_SLOPE = -1.3
+_WATERFRONT = 0.15
+_HIGHWAY_REACH, _WATERFRONT_REACH = 500.0, 250.0  # m
+
+_NEAREST = 150.0  # m; no trip is shorter, which keeps 1/d finite
+_HIGHWAY_SPEED = 4.0  # times that of other roads
+_STATIONS = 200  # places along the highways at which trips join them
+
+
+class Convolution:
+    """Sums a grid around each cell, weighted by a function of distance."""
+
+    def __init__(self, grid: Raster, weight: Array) -> None:
+        self._shape = grid.values.shape
+        self._padded = weight.shape
+        self._spectrum = fft.rfft2(weight)
+
+    @staticmethod
+    def distances(grid: Raster) -> Array:
+        """The distances for which the weights are to be given."""
+        sizes = [fft.next_fast_len(2 * size, real=True) for size in grid.values.shape]
+        north, east = (np.minimum(np.arange(size), size - np.arange(size)) for size in sizes)
+        return np.asarray(np.hypot(north[:, None], east) * grid.cell)
+
+    def __call__(self, values: Array) -> Array:
+        total = fft.irfft2(fft.rfft2(values, self._padded) * self._spectrum, self._padded)
+        return np.asarray(np.maximum(total[: self._shape[0], : self._shape[1]], 1e-12))
+
+
+class Accessibility:
+    """The z of eq. 4, for any spread of people and jobs over one site."""
+
+    def __init__(self, grid: Raster, slope: Array, shore: Array, highways: Network) -> None:
+        self._within_reach = Convolution(grid, 1 / np.hypot(Convolution.distances(grid), _NEAREST))
+        self._fixed = (
+            _BASE + _SLOPE * slope + _WATERFRONT * np.exp(-np.abs(shore) / _WATERFRONT_REACH)
+        )
+        self._along: Array | None = None
+        if len(highways.ends):
+            stations = np.arange(0, len(highways.points), len(highways.points) // _STATIONS + 1)
+            roads = sparse.csr_matrix(
+                (net.lengths(highways), highways.ends.T), (len(highways.points),) * 2
+            )
+            self._along = dijkstra(roads, False, stations)[:, stations] / _HIGHWAY_SPEED
+            self._approach, self._station = KDTree(highways.points[stations]).query(grid.centres())
+            self._fixed = self._fixed + _HIGHWAY * np.exp(-self._approach / _HIGHWAY_REACH)
+
+    def score(self, activity: Array) -> Array:
+        """`activity` counts the people and jobs in each cell."""
+        return np.asarray(self._fixed + np.log(self._potential(activity)))
+
+    def _potential(self, activity: Array) -> Array:
+        """Eq. 6, by the direct way or by highway, whichever is better."""
+        direct = self._within_reach(activity)
+        if self._along is None:
+            return direct
+        station, count = self._station.ravel(), len(self._along)
+        mass = np.bincount(station, activity.ravel(), count) + 1e-9
+        approach = np.bincount(station, (activity * self._approach).ravel(), count) / mass
+        at_station = (mass / (self._along + approach + 2 * _NEAREST)).sum(axis=1)
+        distance = mass.sum() / at_station[self._station] + self._approach
+        return np.asarray(np.maximum(direct, mass.sum() / distance))
+
+
+def accessibility(score: Array) -> Array:
+    """Eq. 4."""
+    return np.asarray(expit(score))
+
+
+def land_value(score: Array, floor_area_ratio: Array) -> Array:
+    """A logistic like eq. 4, which also rises as a cell fills."""
+    return np.asarray(expit(score - 1 + 0.8 * floor_area_ratio))

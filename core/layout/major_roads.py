@@ -1,0 +1,120 @@
+"""The whole network of major roads: what is kept, what grows, and the links that complete it."""
+
+import numpy as np
+from scipy import ndimage
+from scipy.spatial import KDTree
+
+from ..city import City, Fields, Network, RoadClass
+from ..raster import Raster
+from ..records import Array
+from ..roads import network as net
+from ..roads import passes
+from ..roads.routing import Router, smooth
+from ..settings import Settings
+from ..site.survey import Site
+from . import arterials
+from .equilibrium import STEEPEST_LAND
+from .towns import Towns
+
+_SERVED_WITHIN = (480.0, 210.0)  # m of a major road, on level and on steep land
+_WORTH_A_ROAD = 60.0  # people and jobs out of reach
+_MOST_LANES = 400
+_MOVED = 0.5  # change in a cell's `ground` that unsettles the roads through it
+
+
+def lay_out(
+    highways: Network,
+    site: Site,
+    fields: Fields,
+    towns: Towns,
+    settings: Settings,
+    previous: City | None,
+) -> Network:
+    kept, fresh = _inherit(previous, fields, towns)
+    roads = arterials.grow(
+        passes.planarise(net.merge(highways, kept)), fresh, site, towns, settings
+    )
+    roads = passes.drop_stubs(roads, 60.0, RoadClass.ARTERIAL)
+    router = Router(site)
+    roads = _link(_serve(_link(roads, router), router, site, towns, fresh), router)
+    return passes.contract_short_edges(roads, 14.0)
+
+
+def _inherit(previous: City | None, fields: Fields, towns: Towns) -> tuple[Network, Raster]:
+    """The previous major roads that still make sense, and the cells where new ones may start."""
+    grid = fields.ground
+    if previous is None:
+        return net.EMPTY, grid.like(np.ones(grid.values.shape, bool))
+    points, before = grid.centres(), previous.fields
+    moved = np.abs(grid.values - before.ground.at(points)) > _MOVED
+    now = fields.population.values + fields.jobs.values
+    grew = now > 1.3 * (before.population.at(points) + before.jobs.at(points)) + 2
+
+    roads = net.select(previous.major_roads, previous.major_roads.road_class != RoadClass.HIGHWAY)
+    if len(roads.ends):
+        chains = net.chains(roads)
+        broken = chains.spread(chains.total(grid.like(moved).at(net.midpoints(roads))) > 0)
+        moved |= grid.marked(net.midpoints(roads)[broken])
+        roads = net.select(roads, ~broken)
+        outside = ndimage.distance_transform_edt(towns.label.values == 0) * grid.cell
+        near_town = grid.like(outside).at(net.midpoints(roads)) < arterials.OVERRUN + 2 * grid.cell
+        roads = passes.drop_islands(roads, near_town)
+        near_town = grid.like(outside).at(net.midpoints(roads)) < arterials.OVERRUN + 2 * grid.cell
+        roads = passes.trim_tails(roads, near_town)
+    return roads, grid.like(
+        ndimage.binary_dilation(moved | grew, iterations=round(250 / grid.cell))
+    )
+
+
+def _link(roads: Network, router: Router) -> Network:
+    """Join separate parts, the smallest first, each to whichever other is cheapest to reach."""
+    while len(roads.ends):
+        part = net.components(len(roads.points), roads.ends)[roads.ends[:, 0]]
+        if part.max() == 0:
+            break
+        smallest = part == np.bincount(part).argmin()
+        link = router.connect(
+            net.select(roads, smallest), net.select(roads, ~smallest), RoadClass.ARTERIAL
+        )
+        roads = passes.planarise(net.merge(roads, link))
+    return roads
+
+
+def _serve(roads: Network, router: Router, site: Site, towns: Towns, fresh: Raster) -> Network:
+    """Lead a road to every town, and every part of one, that is out of reach."""
+    points = towns.count.centres()
+    slope = site.slope(points)
+    fit = (towns.count.values > 0) & (slope < STEEPEST_LAND) & (site.dry(points) > 14)
+    fit &= site.park.sample(points) > 8
+    points, count, town = points[fit], towns.count.values[fit], towns.label.values[fit]
+    reach = np.interp(slope[fit], (0.1, 0.3), _SERVED_WITHIN)
+    waiting = np.ones(len(points), bool)
+    for _ in range(_MOST_LANES):
+        local = roads.points[roads.ends[roads.road_class != RoadClass.HIGHWAY].ravel()]
+        distance = KDTree(local).query(points)[0]
+        stranded = ~np.isin(town, towns.label.at(local))
+        waiting &= stranded | ((distance > reach) & fresh.at(points))
+        if not waiting.any():
+            break
+        need = np.zeros(fit.shape)
+        need[fit] = count * waiting
+        size = 2 * round(150 / towns.count.cell) + 1
+        need = ndimage.uniform_filter(need, size)[fit] * size**2
+        best = np.argmax(np.where(waiting, need + _WORTH_A_ROAD * stranded, -1))
+        if need[best] < _WORTH_A_ROAD and not stranded[best]:
+            break
+        roads = passes.planarise(net.merge(roads, _lane(roads, router, points, town, best)))
+        waiting &= np.linalg.norm(points - points[best], axis=1) > 100
+    return roads
+
+
+def _lane(roads: Network, router: Router, points: Array, town: Array, best: np.intp) -> Network:
+    """A road to one point; or, if there is no other road yet, across its town."""
+    if len(roads.ends):
+        return router.connect(points[best], roads, RoadClass.DISTRIBUTOR)
+    members = points[town == town[best]]
+    one = members[np.linalg.norm(members - points[best], axis=1).argmax()]
+    other = members[np.linalg.norm(members - one, axis=1).argmax()]
+    if np.linalg.norm(other - one) < 60:
+        one, other = one - (24, 0), one + (24, 0)
+    return net.from_path(smooth(router.route(one[None], other[None])), RoadClass.DISTRIBUTOR)

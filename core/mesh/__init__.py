@@ -1,0 +1,1 @@
+"""Stage 7: the city as tiles of mesh."""

@@ -1,0 +1,99 @@
+"""What covers the ground, as shapes in plan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from .. import keys, places
+from ..blocks.outlines import SIMPLIFICATION
+from ..city import City, LandUse
+from ..geometry import shapes
+from ..layers import MASK_LEVEL
+from ..records import Array, concatenate
+from ..roads.classes import PAVEMENT
+from ..site.survey import Site
+from ..tiles import Surface
+
+_KERB_RADIUS = 3.5  # m at a junction's corners
+_KERB_STEP = 9.0  # m between the vertices of a kerb
+_SHORE_STEP = 16.0  # m
+_COURTYARD = 0.5  # share of an enclosed block under parcels, above which the rest is built up too
+
+
+@dataclass(frozen=True)
+class Paving:
+    carriageway: shapely.Geometry
+    paved: shapely.Geometry  # the carriageway with its pavements
+    spans: shapely.Geometry  # where that is a bridge
+
+
+class Cover:
+    def __init__(self, city: City, site: Site) -> None:
+        roads = city.roads
+        self._roads = roads
+        self._lines = shapes.lines(roads.points[:, :2], roads.sizes)
+        self._road_tree = shapely.STRtree(self._lines)
+        self.water = shapely.segmentize(
+            shapes.region_above(site.painted_water, MASK_LEVEL).simplify(0.3), _SHORE_STEP
+        )
+
+        parcels = concatenate([district.parcels for district in city.districts])
+        paved = np.isin(
+            parcels.place_type, [kind.name for kind in places.PLACE_TYPES if kind.paved]
+        )
+        paved |= np.isin(parcels.land_use, (LandUse.RETAIL, LandUse.OFFICE))
+        self.parcels = shapes.to_shapely(parcels.shapes)
+        self._parcel_tree = shapely.STRtree(self.parcels)
+        surface = np.select(
+            [parcels.land_use == LandUse.PARK, paved], [Surface.PARK, Surface.YARD], Surface.GARDEN
+        )
+
+        blocks = concatenate([district.blocks for district in city.districts])
+        enclosed = shapes.to_shapely(blocks.shapes)[blocks.enclosed]
+        block, parcel = shapely.STRtree(shapely.point_on_surface(self.parcels)).query(
+            enclosed, "contains"
+        )
+        area = shapely.area(self.parcels)[parcel]
+        under, hard = (
+            np.bincount(block, area * share, len(enclosed)) for share in (1, paved[parcel])
+        )
+        filled = under > _COURTYARD * shapely.area(enclosed)
+        self.courtyards = enclosed[filled]
+        self._courtyard_tree = shapely.STRtree(self.courtyards)
+
+        # Rows of plots: the parcels, then the courtyards.
+        self.surface = np.concatenate(
+            [surface, np.where(hard > 0.9 * under, Surface.YARD, Surface.GARDEN)[filled]]
+        )
+        ids = np.concatenate([parcels.id, blocks.id[blocks.enclosed][filled]])
+        self.random = shade(ids)
+
+    def parcels_near(self, area: shapely.Geometry) -> Array:
+        return np.sort(self._parcel_tree.query(area))
+
+    def courtyards_near(self, area: shapely.Geometry) -> Array:
+        return np.sort(self._courtyard_tree.query(area))
+
+    def paving(self, area: shapely.Geometry) -> Paving:
+        """Junctions of any shape come from the union of the roads, with its inner corners rounded."""
+        around = area.buffer(60, join_style="mitre").envelope
+        near = self._road_tree.query(around, "intersects")
+        near = near[np.argsort(self._roads.id[near])]
+        lines = shapely.clip_by_rect(self._lines[near], *around.bounds)
+        half, bridge = self._roads.width[near] / 2, self._roads.bridge[near]
+        outer = half + PAVEMENT[self._roads.road_class[near]] + SIMPLIFICATION + 0.05
+        swollen = shapely.union_all(shapely.buffer(lines, half + _KERB_RADIUS, quad_segs=5))
+        carriageway = swollen.buffer(-_KERB_RADIUS, quad_segs=3)
+        paved = shapely.union_all(shapely.buffer(lines, outer, quad_segs=4))
+        spans = shapely.union_all(
+            shapely.buffer(lines[bridge], outer[bridge] + 0.6, cap_style="flat")
+        )
+        return Paving(
+            *shapely.segmentize(shapely.simplify([carriageway, paved, spans], 0.04), _KERB_STEP)
+        )
+
+
+def shade(ids: Array) -> Array:
+    """A random value from 0 to 1 for each id, for shaders."""
+    return np.asarray((keys.mix(ids.astype(np.uint64)) >> np.uint64(40)).astype(np.float32) / 2**24)

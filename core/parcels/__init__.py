@@ -1,0 +1,1 @@
+"""Stage 5: blocks divided into parcels."""

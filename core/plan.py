@@ -1,0 +1,111 @@
+"""Writes a city's plan as GeoJSON in world metres, with a report."""
+
+import json
+from dataclasses import asdict
+from enum import IntEnum
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .city import FORMAT_VERSION, BuildingType, City, LandUse, Polygons, RoadClass, offsets
+from .records import Array, concatenate
+
+_DECIMALS = 3
+
+
+def write(city: City, directory: Path) -> None:
+    roads, districts = city.roads, city.districts
+    blocks = concatenate([district.blocks for district in districts])
+    parcels = concatenate([district.parcels for district in districts])
+    buildings = concatenate([district.buildings for district in districts])
+    built_land = _areas(parcels.shapes)[np.isin(parcels.id, buildings.parcel)].sum()
+    documents = {
+        "roads.geojson": _collection(
+            "LineString",
+            _runs(roads.points.round(_DECIMALS).tolist(), roads.sizes),
+            {
+                "id": roads.id,
+                "from": roads.junctions[:, 0],
+                "to": roads.junctions[:, 1],
+                "class": _names(RoadClass, roads.road_class),
+                "width": roads.width,
+                "bridge": roads.bridge,
+            },
+        ),
+        "blocks.geojson": _collection(
+            "Polygon",
+            _rings(blocks.shapes),
+            {
+                "id": blocks.id,
+                "district": np.repeat(
+                    [d.id for d in districts], [len(d.blocks.id) for d in districts]
+                ),
+            },
+        ),
+        "parcels.geojson": _collection(
+            "Polygon",
+            _rings(parcels.shapes),
+            {
+                "id": parcels.id,
+                "land_use": _names(LandUse, parcels.land_use),
+                "place_type": parcels.place_type,
+            },
+        ),
+        "buildings.geojson": _collection(
+            "Polygon",
+            _rings(buildings.footprints),
+            {
+                "id": buildings.id,
+                "parcel": buildings.parcel,
+                "type": _names(BuildingType, buildings.type),
+                "floors": buildings.floors,
+                "height": buildings.height.round(2),
+                "floor_area": buildings.floor_area.round(1),
+                "residents": buildings.residents,
+                "jobs": buildings.jobs,
+            },
+        ),
+        "report.json": {
+            "format_version": FORMAT_VERSION,
+            **asdict(city.report),
+            "indicators": {"floor_area_ratio": round(buildings.floor_area.sum() / built_land, 4)},
+        },
+    }
+    directory.mkdir(parents=True, exist_ok=True)
+    for name, document in documents.items():
+        (directory / name).write_text(json.dumps(document), encoding="utf-8")
+
+
+def _names(kind: type[IntEnum], values: Array) -> Array:
+    return np.asarray(np.array([member.name.lower() for member in kind])[values])
+
+
+def _runs(items: list[Any], sizes: Array) -> list[Any]:
+    bounds = offsets(sizes).tolist()
+    return [items[start:end] for start, end in zip(bounds, bounds[1:], strict=False)]
+
+
+def _rings(polygons: Polygons) -> list[Any]:
+    rings = _runs(polygons.points.round(_DECIMALS).tolist(), polygons.ring_sizes)
+    return _runs([[*ring, ring[0]] for ring in rings], polygons.ring_counts)
+
+
+def _areas(polygons: Polygons) -> Array:
+    starts = offsets(polygons.ring_sizes)[:-1]
+    x, y = (polygons.points - np.repeat(polygons.points[starts], polygons.ring_sizes, axis=0)).T
+    rings = np.add.reduceat(x * np.roll(y, -1) - y * np.roll(x, -1), starts) / 2
+    return np.asarray(np.add.reduceat(rings, offsets(polygons.ring_counts)[:-1]))
+
+
+def _collection(kind: str, coordinates: list[Any], properties: dict[str, Array]) -> dict[str, Any]:
+    rows = zip(*(column.tolist() for column in properties.values()), strict=True)
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": kind, "coordinates": shape},
+            "properties": dict(zip(properties, row, strict=True)),
+        }
+        for shape, row in zip(coordinates, rows, strict=True)
+    ]
+    return {"type": "FeatureCollection", "features": features}

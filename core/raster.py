@@ -1,0 +1,78 @@
+"""A regular grid of values over the ground."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .records import Array
+
+
+@dataclass(frozen=True)
+class Raster:
+    """`values[row, column]` in square cells; rows run north from the south-west corner (x, y)."""
+
+    x: float
+    y: float
+    cell: float
+    values: Array
+
+    @classmethod
+    def covering(cls, low: Array, high: Array, cell: float) -> "Raster":
+        """Zeros over a box, on the lattice that all rasters of this cell size share."""
+        first = np.floor(np.asarray(low) / cell)
+        columns, rows = np.maximum(np.ceil(np.asarray(high) / cell) - first, 2).astype(int)
+        x, y = (first * cell).tolist()
+        return cls(x, y, cell, np.zeros((rows, columns)))
+
+    @property
+    def low(self) -> Array:
+        return np.array([self.x, self.y])
+
+    @property
+    def high(self) -> Array:
+        return self.low + self.cell * np.array(self.values.shape[1::-1])
+
+    def like(self, values: Array) -> "Raster":
+        return replace(self, values=values)
+
+    def centres(self) -> Array:
+        """The middle of each cell, as (rows, columns, 2)."""
+        rows, columns = self.values.shape[:2]
+        steps = np.meshgrid(np.arange(columns), np.arange(rows))
+        return (np.stack(steps, axis=-1) + 0.5) * self.cell + self.low
+
+    def cells(self, points: Array) -> tuple[Array, Array]:
+        """The row and column under each point, or those of the nearest cell."""
+        index = np.floor((points - self.low) / self.cell).astype(np.int64)
+        rows, columns = self.values.shape[:2]
+        return np.clip(index[..., 1], 0, rows - 1), np.clip(index[..., 0], 0, columns - 1)
+
+    def at(self, points: Array) -> Array:
+        """The value of the cell under each point."""
+        return self.values[self.cells(points)]
+
+    def sample(self, points: Array) -> Array:
+        """Bilinear values, held constant beyond the edge."""
+        from .geometry.sampling import bilinear  # Blender reads rasters but must not load numba
+
+        flat = np.ascontiguousarray(points, float).reshape(-1, 2)
+        grid = np.ascontiguousarray(self.values, np.float32)
+        values = bilinear(grid, float(self.x), float(self.y), float(self.cell), flat)
+        return values.reshape(points.shape[:-1])
+
+    def gradient(self, points: Array, step: float) -> Array:
+        """Central differences over `step` metres either way, as (..., 2)."""
+        rises = [self.sample(points + d) - self.sample(points - d) for d in np.eye(2) * step]
+        return np.stack(rises, axis=-1) / (2 * step)
+
+    def marked(self, points: Array) -> Array:
+        """A mask of the cells that hold a point."""
+        mask = np.zeros(self.values.shape[:2], bool)
+        mask[self.cells(points)] = True
+        return mask
+
+    def crop(self, low: Array, high: Array) -> "Raster":
+        """The cells that touch a box."""
+        (south, north), (west, east) = self.cells(np.array([low, high]))
+        x, y = (self.low + self.cell * np.array([west, south])).tolist()
+        return Raster(x, y, self.cell, self.values[south : north + 1, west : east + 1].copy())

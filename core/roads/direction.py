@@ -1,0 +1,56 @@
+"""The direction field that roads follow.
+
+A cross of four directions is stored as the complex number exp(4iθ), whose weighted sums blend
+crosses without regard to which arm is which.
+"""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from .. import keys
+from ..city import Network
+from ..records import Array
+from ..site.survey import Site
+from . import network as net
+
+_GENTLE, _STEEP = 0.055, 0.16  # slopes between which the contours take over from the pattern
+_CONTOUR_WEIGHT = 9.0
+_SHORE_WEIGHT = 5.0
+
+
+def heading(vectors: Array) -> Array:
+    return np.asarray(np.arctan2(vectors[..., 1], vectors[..., 0]))
+
+
+def cross(angle: Array | float) -> Array:
+    return np.asarray(np.exp(4j * np.asarray(angle)))
+
+
+def steepness(site: Site, points: Array, scale: float) -> tuple[Array, Array]:
+    """How far the contours rule, from 0 to 1, and their heading, at a scale in metres."""
+    gradient = site.relief.gradient(points, scale) + site.relief.gradient(points, scale / 2)
+    slope = np.linalg.norm(gradient, axis=-1) / 2
+    return np.clip((slope - _GENTLE) / (_STEEP - _GENTLE), 0, 1), heading(gradient) + np.pi / 2
+
+
+def of_land(site: Site, points: Array, scale: float) -> Array:
+    """The pull of the contours and of the shore."""
+    rule, contour = steepness(site, points, scale)
+    inland = site.shore.gradient(points, scale)
+    nearness = np.exp(-np.abs(site.shore.sample(points)) / (2 * scale))
+    shore = nearness * np.linalg.norm(inland, axis=-1) * cross(heading(inland))
+    return np.asarray(_CONTOUR_WEIGHT * rule**2 * cross(contour) + _SHORE_WEIGHT * shore)
+
+
+def of_roads(roads: Network, points: Array, reach: float) -> Array:
+    """The pull of the nearest roads, which is 1 beside them and fades over `reach` metres."""
+    if not len(roads.ends):
+        return np.zeros(points.shape[:-1], complex)
+    distance, nearest = KDTree(net.midpoints(roads)).query(points, distance_upper_bound=5 * reach)
+    crosses = np.append(cross(heading(net.vectors(roads))), 0)
+    return np.asarray(np.exp(-distance / reach) * crosses[nearest])
+
+
+def swayed(angle: Array, key: int, points: Array, sway: Array, wavelength: float) -> Array:
+    """A cross that swings about an angle. Neighbouring roads swing together."""
+    return cross(angle + 1.5 * sway * keys.noise(key, points, wavelength))

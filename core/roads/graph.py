@@ -1,0 +1,130 @@
+"""A road graph that kernels can grow, with its segments binned for near searches."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..city import Network
+from ..geometry.kernel import kernel
+from ..records import Array
+from . import network as net
+
+NODE = np.dtype([("x", "f8"), ("y", "f8"), ("z", "f8"), ("degree", "i8"), ("anchor", "?")], True)
+# (dx, dy) is the way the road means to go, which on a slope is not the way it can.
+SEGMENT = np.dtype(
+    [("a", "i8"), ("b", "i8"), ("next", "i8"), ("dx", "f8"), ("dy", "f8"), ("joinable", "?")], True
+)
+_LONGEST = 22.0  # m; segments are binned by their middles, so searches widen by half of this
+
+
+class Graph(NamedTuple):
+    nodes: Array
+    segments: Array
+    counts: Array  # nodes and segments in use
+    bins: Array  # the first segment in each, or -1
+    x: float
+    y: float
+    bin_size: float
+    found: Array  # the result of the last `near`
+
+
+def create(
+    network: Network, heights: Array, joinable: Array, low: Array, high: Array, bin_size: float
+) -> Graph:
+    """A graph of a network's segments, in their order, with room to fill a box with streets."""
+    room = len(network.points) + len(network.ends) + int((high - low).prod() / 200) + 1000
+    columns, rows = ((high - low) // bin_size).astype(int) + 1
+    graph = Graph(
+        np.zeros(room, NODE),
+        np.zeros(room, SEGMENT),
+        np.array([len(network.points), 0]),
+        np.full((rows, columns), -1),
+        float(low[0]),
+        float(low[1]),
+        bin_size,
+        np.empty(room, np.int64),
+    )
+    nodes = graph.nodes[: len(network.points)]
+    nodes["x"], nodes["y"], nodes["z"] = *network.points.T, heights
+    _load(graph, network.ends, net.vectors(network) / net.lengths(network)[:, None], joinable)
+    return graph
+
+
+def segments_of(graph: Graph) -> Array:
+    used = graph.segments[: graph.counts[1]]
+    nodes = graph.nodes[np.stack([used["a"], used["b"]], axis=1)]
+    return np.stack([nodes["x"], nodes["y"]], axis=-1)
+
+
+@kernel
+def _load(graph: Graph, ends: Array, directions: Array, joinable: Array) -> None:
+    for i in range(len(ends)):
+        add_segment(graph, ends[i, 0], ends[i, 1], directions[i, 0], directions[i, 1])
+        graph.segments[i]["joinable"] = joinable[i]
+
+
+@kernel
+def _bin_of(graph: Graph, x: float, y: float) -> tuple[int, int]:
+    row = min(max(int((y - graph.y) / graph.bin_size), 0), graph.bins.shape[0] - 1)
+    return row, min(max(int((x - graph.x) / graph.bin_size), 0), graph.bins.shape[1] - 1)
+
+
+@kernel
+def add_node(graph: Graph, x: float, y: float, z: float) -> int:
+    node = graph.nodes[graph.counts[0]]
+    node["x"], node["y"], node["z"] = x, y, z
+    graph.counts[0] += 1
+    return int(graph.counts[0] - 1)
+
+
+@kernel
+def add_segment(graph: Graph, a: int, b: int, dx: float, dy: float) -> None:
+    segment, start, end = graph.segments[graph.counts[1]], graph.nodes[a], graph.nodes[b]
+    row, column = _bin_of(graph, (start["x"] + end["x"]) / 2, (start["y"] + end["y"]) / 2)
+    segment["a"], segment["b"], segment["dx"], segment["dy"] = a, b, dx, dy
+    segment["joinable"], segment["next"] = True, graph.bins[row, column]
+    graph.bins[row, column] = graph.counts[1]
+    graph.counts[1] += 1
+    start["degree"] += 1
+    end["degree"] += 1
+
+
+@kernel
+def near(graph: Graph, x: float, y: float, radius: float) -> Array:
+    """Every segment within a radius, and some beyond it. The next call overwrites the result."""
+    radius += _LONGEST / 2
+    south, west = _bin_of(graph, x - radius, y - radius)
+    north, east = _bin_of(graph, x + radius, y + radius)
+    count = 0
+    for row in range(south, north + 1):
+        for column in range(west, east + 1):
+            index = graph.bins[row, column]
+            while index >= 0:
+                graph.found[count] = index
+                index, count = graph.segments[index]["next"], count + 1
+    return np.asarray(graph.found[:count])
+
+
+@kernel
+def closest(graph: Graph, index: int, x: float, y: float) -> tuple[float, float, float]:
+    """The point of a segment nearest to (x, y), with its height."""
+    a, b = graph.nodes[graph.segments[index]["a"]], graph.nodes[graph.segments[index]["b"]]
+    dx, dy = b["x"] - a["x"], b["y"] - a["y"]
+    t = min(max(((x - a["x"]) * dx + (y - a["y"]) * dy) / (dx * dx + dy * dy + 1e-12), 0.0), 1.0)
+    return a["x"] + t * dx, a["y"] + t * dy, a["z"] + t * (b["z"] - a["z"])
+
+
+@kernel
+def node_on(graph: Graph, index: int, x: float, y: float) -> int:
+    """A node at a point of a segment: one of its ends if that is near, or else a new one."""
+    segment = graph.segments[index]
+    for end in (segment["a"], segment["b"]):
+        if np.hypot(graph.nodes[end]["x"] - x, graph.nodes[end]["y"] - y) < 1.0:
+            return int(end)
+    x, y, z = closest(graph, index, x, y)
+    node, far = add_node(graph, x, y, z), segment["b"]
+    segment["b"] = node
+    graph.nodes[node]["degree"] += 1
+    graph.nodes[far]["degree"] -= 1
+    add_segment(graph, node, far, segment["dx"], segment["dy"])
+    return node

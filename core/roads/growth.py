@@ -1,0 +1,163 @@
+"""Breadth-first growth of roads from seeds (Vanegas 2009, section 5.2.3)."""
+
+import numpy as np
+
+from ..geometry.kernel import chance, kernel
+from ..records import Array
+from .classes import STEP
+from .graph import Graph, add_node, add_segment, node_on
+from .guide import SKIP, Guide, Rules, arm, climbable, read, spacing, wrap
+from .tracing import (
+    CROWDED,
+    MOST_STEPS,
+    UNFINISHED,
+    WET,
+    WISH,
+    X,
+    Y,
+    Z,
+    crowded,
+    has_room,
+    junction_near,
+    trace,
+)
+
+# The columns of a seed: its node, its heading, and how near a parallel road may be, as a share
+# of the wanted spacing.
+NODE, HEADING, GAP = range(3)
+USUAL_GAP = 0.68
+FILLING_GAP = 0.9  # for seeds that only fill what the others left empty
+
+
+def seeds(nodes: Array, headings: Array, gap: float) -> Array:
+    """Rows for `grow`; nodes and headings are broadcast against each other."""
+    return np.stack(np.broadcast_arrays(nodes, headings, gap), axis=-1).reshape(-1, 3).astype(float)
+
+
+def filling_seeds(graph: Graph) -> Array:
+    """A seed on both sides of every segment, and one onward from every dead end."""
+    used = graph.segments[: graph.counts[1]]
+    heading = np.arctan2(used["dy"], used["dx"])
+    loose = [graph.nodes["degree"][used[end]] == 1 for end in "ab"]
+    return np.concatenate(
+        [
+            seeds(used["a"][loose[0]], heading[loose[0]] + np.pi, USUAL_GAP),
+            seeds(used["b"][loose[1]], heading[loose[1]], USUAL_GAP),
+            seeds(used["b"][:, None], heading[:, None] + (np.pi / 2, -np.pi / 2), FILLING_GAP),
+        ]
+    )
+
+
+def spaced(points: Array, spacing: Array) -> Array:
+    """The points of a polyline at which the integral of eq. 12 completes, fitted to its ends."""
+    steps = np.linalg.norm(np.diff(points, axis=0), axis=1) / spacing[1:]
+    integral = np.concatenate([[0], np.cumsum(steps)])
+    marks = np.linspace(0, integral[-1], max(round(integral[-1]), 1) + 1)[1:-1]
+    return np.asarray(np.abs(integral[:, None] - marks).argmin(axis=0))
+
+
+@kernel
+def grow(graph: Graph, guide: Guide, rules: Rules, first: Array) -> None:
+    """Grow a road from each seed, and then from the seeds that those roads leave."""
+    pool = np.empty((len(first) + len(graph.nodes), 3))
+    path = np.empty((MOST_STEPS + int((rules.longest_bridge + 3 * rules.reach) / STEP) + 8, 5))
+    taken, waiting = 0, len(first)
+    while taken < waiting:
+        seed = first[taken] if taken < len(first) else pool[taken]
+        taken += 1
+        node, wish, heading = _departure(graph, guide, rules, seed)
+        onward = False
+        while node >= 0 and max(graph.counts[0], graph.counts[1]) + len(path) < len(graph.nodes):
+            last, met = trace(graph, guide, rules, node, wish, heading, path)
+            last = _worth_keeping(rules, path, last, met, onward)
+            if last <= 0:
+                break
+            node, waiting = _lay(graph, guide, node, path, last, met, pool, waiting)
+            x, y, wish, onward = path[last, X], path[last, Y], path[last, WISH], met == UNFINISHED
+            heading = np.arctan2(y - path[last - 1, Y], x - path[last - 1, X])
+            if met >= 0:  # carry on across the junction, unless it is to be a T
+                here = read(guide, x, y)
+                heading = wish = arm(here, wish)
+                if chance(rules.key, x, y) < here[SKIP] or not _clear(
+                    graph, guide, x, y, wish, 0.6
+                ):
+                    break
+            elif not onward:
+                break
+
+
+@kernel
+def _clear(graph: Graph, guide: Guide, x: float, y: float, heading: float, gap: float) -> bool:
+    """Whether a road is wanted from a point of the network."""
+    px, py = x + 2.5 * STEP * np.cos(heading), y + 2.5 * STEP * np.sin(heading)
+    wanted = gap * spacing(read(guide, px, py), heading)
+    return has_room(graph, x, y, heading) and not crowded(graph, px, py, heading, wanted)
+
+
+@kernel
+def _departure(graph: Graph, guide: Guide, rules: Rules, seed: Array) -> tuple[int, float, float]:
+    """The node, wish and heading with which a seed sets out; the node is -1 if it does not."""
+    node = int(seed[NODE])
+    junction, _ = junction_near(graph, graph.nodes[node]["x"], graph.nodes[node]["y"], rules.snap)
+    node = junction if junction >= 0 else node
+    x, y = graph.nodes[node]["x"], graph.nodes[node]["y"]
+    here = read(guide, x + STEP * np.cos(seed[HEADING]), y + STEP * np.sin(seed[HEADING]))
+    wish = arm(here, seed[HEADING]) if seed[GAP] > 0 else seed[HEADING]
+    if chance(rules.key + 1, x + 5 * np.cos(wish), y + 5 * np.sin(wish)) < here[SKIP]:
+        return -1, wish, wish
+    if not _clear(graph, guide, x, y, wish, seed[GAP]):
+        return -1, wish, wish
+    # On a slope, leave already turned a little towards the side that the road will climb by.
+    side = wish + 0.5 - chance(rules.key + 2, x, y)
+    turn = wrap(climbable(here, wish, side, rules.grade) - wish, 2 * np.pi)
+    heading = wish + min(max(turn, -0.5), 0.5)
+    return node, wish, heading if has_room(graph, x, y, heading) else wish
+
+
+@kernel
+def _worth_keeping(rules: Rules, path: Array, last: int, met: int, onward: bool) -> int:
+    """The last row to lay, or 0 for none. Dead ends stop short of what stopped them."""
+    if met == UNFINISHED:
+        return last
+    if met >= 0:
+        return last if onward or last * STEP >= rules.shortest else 0
+    for _ in range(4 if met == CROWDED else 1):
+        if last > 1 and not path[last - 2, WET]:
+            last -= 1
+    return last if onward or last * STEP >= rules.shortest_dead_end else 0
+
+
+@kernel
+def _lay(
+    graph: Graph,
+    guide: Guide,
+    node: int,
+    path: Array,
+    last: int,
+    met: int,
+    pool: Array,
+    waiting: int,
+) -> tuple[int, int]:
+    """Add a path to the graph, and seeds along it to the pool. Returns its end and the pool's size.
+
+    Seeds fall where the integral of eq. 12 completes, fitted to a whole number of blocks.
+    """
+    integral = np.zeros(last + 1)
+    for i in range(1, last + 1):
+        here = read(guide, path[i, X], path[i, Y])
+        integral[i] = integral[i - 1] + STEP / spacing(here, path[i, WISH] + np.pi / 2)
+    scale = max(np.rint(integral[last]), 1.0) / integral[last] if met >= 0 else 1.0
+    for i in range(1, last + 1):
+        x, y, wish = path[i, X], path[i, Y], path[i, WISH]
+        joining = i == last and met >= 0
+        end = node_on(graph, met, x, y) if joining else add_node(graph, x, y, path[i, Z])
+        add_segment(graph, node, end, np.cos(wish), np.sin(wish))
+        graph.segments[graph.counts[1] - 1]["joinable"] = not path[i - 1, WET]
+        node = end
+        completes = int(integral[i] * scale) > int(integral[i - 1] * scale)
+        if completes and not joining and waiting + 2 < len(pool):
+            for turn in (np.pi / 2, -np.pi / 2):
+                pool[waiting, NODE], pool[waiting, HEADING] = node, wish + turn
+                pool[waiting, GAP] = USUAL_GAP
+                waiting += 1
+    return node, waiting

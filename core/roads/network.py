@@ -1,0 +1,150 @@
+"""Building and walking a road network."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from ..city import Network, offsets
+from ..geometry import shapes
+from ..geometry.kernel import kernel
+from ..records import Array
+
+EMPTY = Network(np.empty((0, 2)), np.empty((0, 2), np.int64), np.empty(0, np.int64))
+
+
+@dataclass(frozen=True)
+class Chains:
+    """A network cut at its junctions. Each chain has one node more than it has segments."""
+
+    nodes: Array
+    segments: Array
+    sizes: Array  # segments in each chain
+
+    @property
+    def first_segment(self) -> Array:
+        return np.asarray(self.segments[offsets(self.sizes)[:-1]])
+
+    def end_nodes(self, inward: int = 0) -> Array:
+        """The two ends of each chain, or the nodes some steps in from them."""
+        starts, steps = offsets(self.sizes + 1), np.minimum(inward, self.sizes)
+        return np.asarray(self.nodes[np.stack([starts[:-1] + steps, starts[1:] - 1 - steps], 1)])
+
+    def total(self, per_segment: Array) -> Array:
+        return np.bincount(shapes.owners(self.sizes), per_segment[self.segments], len(self.sizes))
+
+    def spread(self, per_chain: Array) -> Array:
+        """Each chain's value, on its segments."""
+        result = np.empty(len(self.segments), per_chain.dtype)
+        result[self.segments] = np.repeat(per_chain, self.sizes)
+        return result
+
+    def lines(self, network: Network) -> Array:
+        return shapes.lines(network.points[self.nodes], self.sizes + 1)
+
+
+def from_segments(segments: Array, road_class: Array | int) -> Network:
+    """Segments of shape (n, 2, 2) share a node wherever their ends are equal."""
+    flat = np.ascontiguousarray(segments, float).reshape(-1, 2)
+    points, ends = np.unique(flat.view(complex).ravel(), return_inverse=True)
+    classes = np.broadcast_to(road_class, len(segments)).astype(np.int64)
+    return _simple(Network(points.view(float).reshape(-1, 2), ends.reshape(-1, 2), classes))
+
+
+def from_path(points: Array, road_class: int) -> Network:
+    return from_segments(np.stack([points[:-1], points[1:]], axis=1), road_class)
+
+
+def merge(*networks: Network) -> Network:
+    return from_segments(
+        np.concatenate([segments(network) for network in networks]),
+        np.concatenate([network.road_class for network in networks]),
+    )
+
+
+def select(network: Network, chosen: Array) -> Network:
+    return from_segments(segments(network)[chosen], network.road_class[chosen])
+
+
+def moved(network: Network, points: Array) -> Network:
+    """With its nodes at new places; those that meet become one."""
+    return from_segments(points[network.ends], network.road_class)
+
+
+def segments(network: Network) -> Array:
+    return np.asarray(network.points[network.ends])
+
+
+def midpoints(network: Network) -> Array:
+    return np.asarray(segments(network).mean(axis=1))
+
+
+def vectors(network: Network) -> Array:
+    return np.diff(segments(network), axis=1)[:, 0]
+
+
+def lengths(network: Network) -> Array:
+    return np.asarray(np.linalg.norm(vectors(network), axis=1))
+
+
+def degrees(network: Network) -> Array:
+    return np.bincount(network.ends.ravel(), minlength=len(network.points))
+
+
+def components(count: int, pairs: Array) -> Array:
+    """A number for each of `count` things, shared by those that pairs connect."""
+    graph = coo_array((np.ones(len(pairs), bool), pairs.T), shape=(count, count))
+    return np.asarray(connected_components(graph, directed=False)[1])
+
+
+def chains(network: Network, kind: Array | None = None) -> Chains:
+    """Cut at junctions, dead ends, and wherever the class (or another kind) changes."""
+    kind = network.road_class if kind is None else kind
+    arms = np.argsort(network.ends.ravel(), kind="stable")
+    degree = degrees(network)
+    first = offsets(degree)[:-1][degree == 2]
+    one, other = arms[first], arms[first + 1]
+    same = kind[one // 2] == kind[other // 2]
+    onward = np.full(len(arms), -1)
+    onward[one[same]], onward[other[same]] = other[same], one[same]
+    return Chains(*_walk(network.ends.ravel().astype(np.int64), onward))
+
+
+def resample(points: Array, step: float) -> Array:
+    """A polyline divided evenly into pieces of about `step`."""
+    along = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))])
+    places = np.linspace(0, along[-1], max(round(along[-1] / step), 1) + 1)
+    return np.stack([np.interp(places, along, axis) for axis in points.T], axis=1)
+
+
+def _simple(network: Network) -> Network:
+    """Without loops or doubled segments; of two, the higher class stays."""
+    ends = np.sort(network.ends, axis=1)
+    order = np.argsort(network.road_class, kind="stable")
+    order = order[ends[order, 0] != ends[order, 1]]
+    _, first = np.unique(ends[order, 0] * len(network.points) + ends[order, 1], return_index=True)
+    used, ends = np.unique(ends[order[first]].ravel(), return_inverse=True)
+    return Network(network.points[used], ends.reshape(-1, 2), network.road_class[order[first]])
+
+
+@kernel
+def _walk(node_of: Array, onward: Array) -> tuple[Array, Array, Array]:
+    """Arm `a` is one end of segment `a // 2`; `onward[a]` continues it through its node."""
+    count = len(node_of) // 2
+    nodes, walked = np.empty(2 * count, np.int64), np.empty(count, np.int64)
+    sizes, seen = np.zeros(count, np.int64), np.zeros(count, np.bool_)
+    chain = done = 0
+    for attempt in range(4 * count):  # chains with ends first, then closed loops
+        arm = attempt % (2 * count)
+        if seen[arm // 2] or (attempt == arm and onward[arm] >= 0):
+            continue
+        nodes[done + chain] = node_of[arm]
+        while arm >= 0 and not seen[arm // 2]:
+            seen[arm // 2], walked[done] = True, arm // 2
+            done += 1
+            nodes[done + chain] = node_of[arm ^ 1]
+            sizes[chain] += 1
+            arm = onward[arm ^ 1]
+        chain += 1
+    return nodes[: done + chain], walked, sizes[:chain]

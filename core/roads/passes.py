@@ -1,0 +1,142 @@
+"""Named clean-up passes. Each takes a network and returns a better one."""
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from ..city import Network, RoadClass
+from ..records import Array
+from . import network as net
+
+_TOUCHING = 0.2  # m; roads this near each other meet
+_SHARPEST = np.radians(22)  # between two arms of a junction
+
+
+def planarise(network: Network) -> Network:
+    """Put a junction wherever two roads cross or touch."""
+    for _ in range(6):  # a cut moves a road by a hair, which can make a new touch
+        network = _weld(network)
+        segment, point = _meetings(network)
+        if not len(segment):
+            break
+        network = _cut(network, segment, point)
+    return network
+
+
+def contract_short_edges(network: Network, shortest: float) -> Network:
+    """Make one junction of two that nearly coincide."""
+    if not len(network.ends):
+        return network
+    chains = net.chains(network)
+    between_junctions = (net.degrees(network)[chains.end_nodes()] > 2).all(axis=1)
+    short = chains.spread(between_junctions & (chains.total(net.lengths(network)) < shortest))
+    group = net.components(len(network.points), network.ends[short])
+    # The junction stays on the most important road.
+    rank = np.zeros(len(network.points))
+    np.add.at(rank, network.ends, 10.0 ** -network.road_class[:, None])
+    order = np.lexsort((-rank, group))
+    leader = order[np.unique(group[order], return_index=True)[1]]
+    return net.moved(network, network.points[leader[group]])
+
+
+def drop_acute_arms(network: Network, droppable: RoadClass) -> Network:
+    """Of two roads that leave a junction almost together, drop the lesser."""
+    if not len(network.ends):
+        return network
+    chains = net.chains(network)
+    node = chains.end_nodes().ravel()
+    away = network.points[chains.end_nodes(inward=2).ravel()] - network.points[node]
+    angle = np.arctan2(away[:, 1], away[:, 0])
+    order = np.lexsort((angle, node))
+    after = np.arange(1, len(order) + 1)
+    last = np.append(np.diff(node[order]) != 0, True)
+    after[last] = np.flatnonzero(np.roll(last, 1))
+    one, other = order, order[after]
+    acute = (one != other) & ((angle[other] - angle[one]) % (2 * np.pi) < _SHARPEST)
+    road_class = network.road_class[chains.first_segment]
+    expendable = road_class * 1e6 - chains.total(net.lengths(network))
+    one, other = one[acute] // 2, other[acute] // 2
+    dropped = np.zeros(len(chains.sizes), bool)
+    dropped[np.where(expendable[one] > expendable[other], one, other)] = True
+    return net.select(network, ~chains.spread(dropped & (road_class >= droppable)))
+
+
+def drop_stubs(network: Network, shortest: float, droppable: RoadClass) -> Network:
+    """Drop dead ends too short to serve a parcel."""
+    if not len(network.ends):
+        return network
+    chains = net.chains(network)
+    degree = np.sort(net.degrees(network)[chains.end_nodes()], axis=1)
+    stub = (
+        (degree[:, 0] == 1) & (degree[:, 1] > 2) & (chains.total(net.lengths(network)) < shortest)
+    )
+    return net.select(network, ~(chains.spread(stub) & (network.road_class >= droppable)))
+
+
+def drop_islands(network: Network, rooted: Array) -> Network:
+    """Drop whatever is not connected to a rooted segment."""
+    group = net.components(len(network.points), network.ends)[network.ends[:, 0]]
+    return net.select(network, np.isin(group, group[rooted]))
+
+
+def trim_tails(network: Network, needed: Array) -> Network:
+    """Shorten each dead end back to its last needed segment."""
+    keep, degree = np.ones(len(network.ends), bool), net.degrees(network)
+    spare = np.flatnonzero(~needed)
+    while (loose := (degree[network.ends[spare]] == 1).any(axis=1)).any():
+        keep[spare[loose]] = False
+        np.subtract.at(degree, network.ends[spare[loose]].ravel(), 1)
+        spare = spare[~loose]
+    return net.select(network, keep)
+
+
+def _weld(network: Network) -> Network:
+    pairs = KDTree(network.points).query_pairs(_TOUCHING * 1.5, output_type="ndarray")
+    if not len(pairs):
+        return network
+    group = net.components(len(network.points), pairs)
+    return net.moved(network, network.points[np.unique(group, return_index=True)[1][group]])
+
+
+def _meetings(network: Network) -> tuple[Array, Array]:
+    """Segments, and the points within them at which another crosses or ends."""
+    segments, vectors = net.segments(network), net.vectors(network)
+    boxes = shapely.box(*(segments.min(1) - _TOUCHING).T, *(segments.max(1) + _TOUCHING).T)
+    one, other = shapely.STRtree(boxes).query(boxes)
+    found, points = [], []
+    touched = np.zeros(len(one), bool)
+    sides = []
+    for end in range(2):
+        node = network.ends[other, end]
+        offset = network.points[node] - segments[one, 0]
+        size = np.linalg.norm(vectors[one], axis=1)
+        along = (offset * vectors[one]).sum(axis=1) / size
+        side = (vectors[one, 0] * offset[:, 1] - vectors[one, 1] * offset[:, 0]) / size
+        shared = (network.ends[one] == node[:, None]).any(axis=1)
+        touch = ~shared & (np.abs(side) < _TOUCHING) & (along > 0) & (along < size)
+        found.append(one[touch])
+        points.append(network.points[node[touch]])
+        touched |= touch | shared
+        sides.append(side)
+    # A pair crosses if each straddles the other's line, seen from both of its two listings.
+    straddles = np.flatnonzero(~touched & (sides[0] * sides[1] < 0))
+    count = len(segments)
+    pair, mirrored = one[straddles] * count + other[straddles], other * count + one
+    crossing = straddles[np.isin(mirrored[straddles], pair) & (one < other)[straddles]]
+    share = sides[0][crossing] / (sides[0][crossing] - sides[1][crossing])
+    point = segments[other[crossing], 0] + share[:, None] * vectors[other[crossing]]
+    return (
+        np.concatenate([*found, one[crossing], other[crossing]]),
+        np.concatenate([*points, point, point]),
+    )
+
+
+def _cut(network: Network, segment: Array, point: Array) -> Network:
+    segments, every = net.segments(network), np.arange(len(network.ends))
+    owner = np.concatenate([every, segment, every])
+    points = np.concatenate([segments[:, 0], point, segments[:, 1]])
+    order = np.lexsort((np.linalg.norm(points - segments[owner, 0], axis=1), owner))
+    owner, points = owner[order], points[order]
+    same = owner[1:] == owner[:-1]
+    pieces = np.stack([points[:-1][same], points[1:][same]], axis=1)
+    return net.from_segments(pieces, network.road_class[owner[1:][same]])

@@ -1,0 +1,127 @@
+"""Least-cost roads over slope and water, for links that growth cannot make."""
+
+import heapq
+import math
+
+import numpy as np
+from scipy import ndimage
+from scipy.spatial import KDTree
+
+from ..city import Network
+from ..geometry.kernel import kernel
+from ..raster import Raster
+from ..records import Array
+from ..site.survey import Site
+from . import network as net
+from .classes import STEP
+
+_FINEST_CELL = 16.0  # m
+# Costs, as multiples of a metre of level road.
+_BRIDGE_COST = 9.0
+_PARK_COST = 6.0
+_BANK_COST = 1.5
+_EASY_GRADE = 0.085  # doubles the cost
+_HARD_GRADE = 0.135  # beyond this the cost soars
+_TURN_COST = 45.0  # metres for a turn of one radian, squared
+_SNAP = 40.0  # m to a junction that a route would rather end at
+# 32 directions, so that a road can cross a steep slope at a shallow angle.
+_MOVES = np.array([(x, y) for x in range(-3, 4) for y in range(-3, 4) if math.gcd(x, y) == 1])
+
+
+class Router:
+    def __init__(self, site: Site) -> None:
+        cell = max(_FINEST_CELL, 2 * site.height.cell)
+        self._grid = Raster.covering(site.height.low, site.height.high, cell)
+        points = self._grid.centres()
+        dry = site.dry(points)
+        self._height = site.relief.sample(points)
+        self._cost = (
+            1
+            + _BRIDGE_COST * (dry < 6)
+            + _BANK_COST * (dry < 24)
+            + _PARK_COST * (site.park.sample(points) < 8)
+            + 100 * (site.edge.sample(points) < 16)
+            + 4 * site.slope(points) ** 2
+        )
+
+    def route(self, starts: Array, goals: Array) -> Array:
+        """The cheapest smooth path from any of one set of points to any of another."""
+        grid = self._grid
+        goal = grid.marked(goals)
+        remaining = ndimage.distance_transform_edt(~goal) * grid.cell
+        cells = np.argwhere(grid.marked(starts))
+        found = _search(self._height, self._cost, remaining, cells, _MOVES, grid.cell)
+        return np.asarray((found[::-1, ::-1] + 0.5) * grid.cell + grid.low)
+
+    def connect(self, start: Array | Network, goal: Network, road_class: int) -> Network:
+        """A road to a network, from a point or from another network."""
+        starts = start.points if isinstance(start, Network) else start[None]
+        path = self.route(starts, goal.points)
+        first = _landing(start, path[0]) if isinstance(start, Network) else start
+        path = np.concatenate([[first], path[1:-1], [_landing(goal, path[-1])]])
+        return net.from_path(smooth(path), road_class)
+
+
+def smooth(path: Array) -> Array:
+    """A polyline with its corners rounded and its ends kept, in even steps."""
+    points = net.resample(path, STEP / 2)
+    pad = min(12, len(points) - 1)
+    extended = np.pad(points, ((pad, pad), (0, 0)), "reflect", reflect_type="odd")
+    eased = ndimage.gaussian_filter1d(extended, 2.6, axis=0, mode="nearest")[pad:-pad]
+    eased[[0, -1]] = path[[0, -1]]
+    return net.resample(eased, STEP)
+
+
+def _landing(network: Network, point: Array) -> Array:
+    """The node to join near a point: a dead end if there is one, else the nearest."""
+    distance, nodes = KDTree(network.points).query(point, k=min(12, len(network.points)))
+    preference = _SNAP * (net.degrees(network)[nodes] == 1)
+    return np.asarray(network.points[nodes[np.argmin(distance - preference)]])
+
+
+@kernel
+def _search(
+    height: Array, cost: Array, remaining: Array, starts: Array, moves: Array, cell: float
+) -> Array:
+    """A* to where `remaining` is 0. Returns rows and columns, from the goal back to a start."""
+    rows, columns = height.shape
+    spent, arrival = np.full(rows * columns, np.inf), np.full(rows * columns, -1, np.int64)
+    settled = np.zeros(rows * columns, np.bool_)
+    queue = [(np.inf, 0)]
+    for i in range(len(starts)):
+        spent[starts[i, 0] * columns + starts[i, 1]] = 0.0
+        heapq.heappush(
+            queue, (remaining[starts[i, 0], starts[i, 1]], starts[i, 0] * columns + starts[i, 1])
+        )
+    while True:
+        index = heapq.heappop(queue)[1]
+        row, column = divmod(index, columns)
+        if remaining[row, column] == 0:
+            break
+        if settled[index]:
+            continue
+        settled[index] = True
+        for move in range(len(moves)):
+            dr, dc = moves[move, 0], moves[move, 1]
+            r, c = row + dr, column + dc
+            if not (0 <= r < rows and 0 <= c < columns) or settled[r * columns + c]:
+                continue
+            run = cell * np.hypot(dr, dc)
+            grade = abs(height[r, c] - height[row, column]) / run
+            rate = (cost[r, c] + cost[row + dr // 2, column + dc // 2]) / 2
+            rate += (grade / _EASY_GRADE) ** 2 + 250 * max(grade - _HARD_GRADE, 0.0)
+            total = spent[index] + run * rate
+            if arrival[index] >= 0:
+                pr, pc = moves[arrival[index], 0], moves[arrival[index], 1]
+                turn = np.arctan2(pr * dc - pc * dr, pr * dr + pc * dc)
+                total += _TURN_COST * cost[row, column] * turn * turn
+            if total < spent[r * columns + c]:
+                spent[r * columns + c], arrival[r * columns + c] = total, move
+                heapq.heappush(queue, (total + remaining[r, c], r * columns + c))
+    path, count = np.empty((rows * columns, 2), np.int64), 0
+    while True:
+        path[count, 0], path[count, 1], move = row, column, arrival[row * columns + column]
+        count += 1
+        if move < 0:
+            return path[:count]
+        row, column = row - moves[move, 0], column - moves[move, 1]

@@ -1,0 +1,1 @@
+"""Stage 1: the terrain and its paint, sampled onto grids."""

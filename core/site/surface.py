@@ -1,0 +1,108 @@
+"""The top of the terrain's triangles, looked up from above."""
+
+import numpy as np
+
+from ..design import Paint, Terrain
+from ..errors import CityError
+from ..geometry.kernel import kernel
+from ..raster import Raster
+from ..records import Array
+
+_EDGE_TOLERANCE = 0.02  # m; a point this near a triangle is on it
+
+
+class TopSurface:
+    """Finds the highest triangle at a point, whatever the mesh's topology or normals."""
+
+    def __init__(self, terrain: Terrain) -> None:
+        self.terrain = terrain
+        # Each triangle's box in plan: west, south, east, north. NaN for walls and broken ones.
+        self.boxes = _boxes(terrain.positions, terrain.triangles)
+        usable = np.flatnonzero(np.isfinite(self.boxes[:, 0]))
+        if not len(usable):
+            raise CityError("The terrain has no faces seen from above. Pick a mesh that lies flat.")
+        self.low = np.nanmin(self.boxes[:, :2], axis=0)
+        self.high = np.nanmax(self.boxes[:, 2:], axis=0)
+        extent = self.high - self.low
+        self._cell = max(float(np.sqrt(2 * extent.prod() / len(usable))), extent.max() / 4096)
+        self._shape = (extent / self._cell).astype(np.int64) + 1
+        spans = (self.boxes[usable] - np.tile(self.low, 2)) / self._cell
+        self._starts, self._members = _bin(spans.astype(np.int64), usable, self._shape)
+
+    def locate(self, points: Array) -> tuple[Array, Array, Array]:
+        """For (n, 2) points: the triangle (-1 if none), barycentric weights, and height (NaN)."""
+        points = np.ascontiguousarray(points, float)
+        bins = np.clip(((points - self.low) / self._cell).astype(np.int64), 0, self._shape - 1)
+        number = bins[:, 1] * self._shape[0] + bins[:, 0]
+        mesh = self.terrain
+        return _locate(mesh.positions, mesh.triangles, self._starts, self._members, points, number)
+
+
+def greys(paint: Paint, triangle: Array, weights: Array) -> Array:
+    """A layer's value at located points; 0 off the terrain."""
+    values = np.einsum("nc,nc...->n...", weights, paint.corners[triangle])
+    if paint.image is not None:
+        values = Raster(0, 0, 1, paint.image).sample(values * paint.image.shape[::-1])
+    return np.where(triangle >= 0, np.clip(values, 0, 1), 0).astype(np.float32)
+
+
+@kernel
+def _boxes(positions: Array, triangles: Array) -> Array:
+    boxes = np.full((len(triangles), 4), np.nan)
+    for t in range(len(triangles)):
+        a, b, c = positions[triangles[t, 0]], positions[triangles[t, 1]], positions[triangles[t, 2]]
+        doubled = (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
+        if abs(doubled) > 1e-9 and np.isfinite(doubled + a[2] + b[2] + c[2]):
+            for axis in range(2):
+                boxes[t, axis] = min(a[axis], b[axis], c[axis])
+                boxes[t, axis + 2] = max(a[axis], b[axis], c[axis])
+    return boxes
+
+
+@kernel
+def _bin(spans: Array, numbers: Array, shape: Array) -> tuple[Array, Array]:
+    """A counting sort of triangles into the bins that their boxes cover."""
+    starts = np.zeros(shape[0] * shape[1] + 1, np.int64)
+    members = np.empty(0, np.int32)
+    for filling in range(2):
+        for t in range(len(spans)):
+            for row in range(spans[t, 1], spans[t, 3] + 1):
+                for column in range(spans[t, 0], spans[t, 2] + 1):
+                    number = row * shape[0] + column
+                    starts[number] += -1 if filling else 1
+                    if filling:
+                        members[starts[number]] = numbers[t]
+        if not filling:
+            for number in range(1, len(starts)):
+                starts[number] += starts[number - 1]
+            members = np.empty(starts[-1], np.int32)
+    return starts, members
+
+
+@kernel
+def _locate(
+    positions: Array, triangles: Array, starts: Array, members: Array, points: Array, bins: Array
+) -> tuple[Array, Array, Array]:
+    found = np.full(len(points), -1, np.int32)
+    weights, heights = np.zeros((len(points), 3), np.float32), np.full(len(points), np.nan)
+    for i in range(len(points)):
+        best = -np.inf
+        for slot in range(starts[bins[i]], starts[bins[i] + 1]):
+            t = members[slot]
+            a, b, c = triangles[t, 0], triangles[t, 1], triangles[t, 2]
+            ax, ay = positions[a, 0] - points[i, 0], positions[a, 1] - points[i, 1]
+            bx, by = positions[b, 0] - points[i, 0], positions[b, 1] - points[i, 1]
+            cx, cy = positions[c, 0] - points[i, 0], positions[c, 1] - points[i, 1]
+            u, v, w = bx * cy - by * cx, cx * ay - cy * ax, ax * by - ay * bx
+            doubled = u + v + w
+            u, v, w = u / doubled, v / doubled, w / doubled
+            size = abs(ax - bx) + abs(ay - by) + abs(ax - cx) + abs(ay - cy)
+            outside = -min(u, v, w, 0.0)
+            if outside > min(_EDGE_TOLERANCE * size / abs(doubled), 0.05):
+                continue
+            height = u * positions[a, 2] + v * positions[b, 2] + w * positions[c, 2]
+            rank = height - (1e6 if outside > 1e-9 else 0.0)  # a true hit beats a near miss
+            if rank > best:
+                best, found[i], heights[i] = rank, t, height
+                weights[i, 0], weights[i, 1], weights[i, 2] = u, v, w
+    return found, weights, heights

@@ -1,0 +1,133 @@
+"""Samples a design onto the fine grid that every later stage reads."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from ..design import NOTHING_PAINTED, Design, check_extent
+from ..errors import CityError
+from ..layers import JOBS, LAYERS, MASK_LEVEL, PARK, POPULATION, WATER
+from ..raster import Raster
+from ..records import Array
+from . import water
+from .surface import TopSurface, greys
+
+LARGEST_SITE = 100_000.0  # m
+COARSE = 8  # fine cells along a cell of the behavioural grid
+FAR = 400.0  # m; distances are capped here, so that an edit changes none beyond it
+_WHOLE_TERRAIN = 12_000.0  # m; a larger terrain is sampled only around its paint
+_SURROUNDINGS = 4096.0  # m around the paint, for those whom it draws
+_FINEST_CELL = 4.0  # m
+_MOST_CELLS = 1536  # along a side
+_RELIEF_SMOOTHING = 14.0  # m; roads bridge bumps smaller than this by cut and fill
+
+
+@dataclass(frozen=True)
+class Site:
+    """Distances are in metres, and negative inside the thing that they are measured to."""
+
+    height: Raster
+    relief: Raster  # smoothed height
+    shore: Raster  # distance to water
+    edge: Raster  # distance to the terrain's edge or a hole in it
+    park: Raster  # distance to a painted park
+    painted_water: Raster  # grey
+    water_level: Raster  # of the nearest water; far below the ground if there is none
+    population: Raster  # painted, per hectare
+    jobs: Raster  # painted, per hectare
+    sea: float | None
+
+    def slope(self, points: Array) -> Array:
+        return np.asarray(np.linalg.norm(self.relief.gradient(points, self.relief.cell), axis=-1))
+
+    def dry(self, points: Array) -> Array:
+        """The distance to wherever there is no ground to stand on."""
+        return np.asarray(np.minimum(self.shore.sample(points), self.edge.sample(points)))
+
+
+def survey(design: Design, surface: TopSurface) -> Site:
+    grid = _grid(design, surface)
+    shape = grid.values.shape
+    triangle, weights, heights = surface.locate(grid.centres().reshape(-1, 2))
+    grey = {name: np.zeros(shape, np.float32) for name in LAYERS} | {
+        name: greys(paint, triangle, weights).reshape(shape) for name, paint in design.paint.items()
+    }
+    population, jobs = (layer.density(grey[layer.name]) for layer in (POPULATION, JOBS))
+    if not population.any() and not jobs.any():
+        raise CityError(NOTHING_PAINTED)
+
+    void = (triangle < 0).reshape(shape)
+    height = _spread(heights.reshape(shape), ~void).astype(np.float32)
+    sea = water.sea_surface(design)
+    flooded = height <= (-np.inf if sea is None else sea)
+    painted = (grey[WATER.name] > MASK_LEVEL) & ~flooded
+    wet = flooded | painted
+    if (wet | void).all():
+        raise CityError("The whole terrain is water. Lower the Sea Level or erase some Water.")
+    level = water.painted_levels(height, painted, grid.cell)
+    if sea is not None:
+        level = np.where(flooded, sea, np.maximum(level, sea + 0.1))
+    level = _spread(level, wet) if wet.any() else np.full(shape, -1e6, np.float32)
+
+    relief = ndimage.gaussian_filter(np.where(wet, level, height), _RELIEF_SMOOTHING / grid.cell)
+    return Site(
+        height=grid.like(height),
+        relief=grid.like(relief),
+        shore=grid.like(_distance(wet, grid.cell)),
+        edge=grid.like(_distance(np.pad(void, 1, constant_values=True), grid.cell)[1:-1, 1:-1]),
+        park=grid.like(_distance(grey[PARK.name] > MASK_LEVEL, grid.cell)),
+        painted_water=grid.like(grey[WATER.name] * ~flooded),
+        water_level=grid.like(level),
+        population=grid.like(population),
+        jobs=grid.like(jobs),
+        sea=sea,
+    )
+
+
+def _grid(design: Design, surface: TopSurface) -> Raster:
+    low, high = surface.low, surface.high
+    check_extent(high - low)
+    if (high - low).max() > _WHOLE_TERRAIN:
+        used = _used_points(design, surface)
+        low = np.maximum(low, (np.floor(used.min(axis=0) / _SURROUNDINGS) - 1) * _SURROUNDINGS)
+        high = np.minimum(high, (np.ceil(used.max(axis=0) / _SURROUNDINGS) + 1) * _SURROUNDINGS)
+    extent = (high - low).max()
+    if extent > LARGEST_SITE:
+        raise CityError(
+            f"The paint spreads over {extent / 1000:.0f} km; the limit is "
+            f"{LARGEST_SITE / 1000:.0f} km. Check the terrain's scale, or erase the far parts."
+        )
+    cell = max(_FINEST_CELL, float(2 ** np.ceil(np.log2(extent / _MOST_CELLS))))
+    coarse = Raster.covering(low, high, cell * COARSE)
+    return Raster.covering(coarse.low, coarse.high, cell)
+
+
+def _used_points(design: Design, surface: TopSurface) -> Array:
+    """Points that have paint or a highway on them."""
+    probes = Raster.covering(surface.low, surface.high, (surface.high - surface.low).max() / 1024)
+    points = probes.centres().reshape(-1, 2)
+    triangle, weights, _ = surface.locate(points)
+    used = np.zeros(len(points), bool)
+    for name, paint in design.paint.items():
+        used |= greys(paint, triangle, weights) > LAYERS[name].threshold
+    if not used.any():
+        raise CityError(NOTHING_PAINTED)
+    return np.concatenate([points[used], design.highways.reshape(-1, 2)])
+
+
+def _spread(values: Array, known: Array) -> Array:
+    """Fill each unknown cell from the nearest known one."""
+    if known.all():
+        return values
+    nearest = ndimage.distance_transform_edt(~known, return_distances=False, return_indices=True)
+    return np.asarray(values[tuple(nearest)])
+
+
+def _distance(mask: Array, cell: float) -> Array:
+    """Signed distance to a mask's outline, smoothed so that it shows no cells."""
+    if mask.all() or not mask.any():
+        return np.full(mask.shape, -FAR if mask.any() else FAR, np.float32)
+    rim = mask & ~ndimage.binary_erosion(mask, border_value=1)
+    distance = np.where(mask, -1, 1) * ndimage.distance_transform_edt(~rim) - 0.5
+    return np.asarray(ndimage.gaussian_filter(np.clip(distance * cell, -FAR, FAR).astype("f4"), 1))

@@ -1,0 +1,98 @@
+"""The worker process: `python -m core.worker FOLDER`. It ends when its standard input closes."""
+
+import contextlib
+import json
+import os
+import queue
+import shutil
+import sys
+import threading
+import traceback
+from pathlib import Path
+
+import numpy as np
+
+from . import jobs, records
+from .design import Design, Paint, Terrain
+from .layers import POPULATION
+from .errors import CancelledError, CityError
+from .progress import Progress
+
+
+def generate(request: jobs.Request, progress: Progress) -> jobs.Result:
+    progress("Starting the solver", 0.0)
+    from .mesh import model  # after the first report: loading these takes seconds
+    from .site.surface import TopSurface
+    from .site.survey import survey
+    from .solve import solve
+
+    progress("Reading the terrain", 0.03)
+    surface = TopSurface(request.design.terrain)
+    site = survey(request.design, surface)
+    city = solve(request.design, request.previous, progress, site)
+    return jobs.Result(city, model.build(city, site, surface, progress))
+
+
+def run(job: Path) -> None:
+    def progress(stage: str, done: float) -> None:
+        if (job / jobs.CANCEL).exists():
+            raise CancelledError
+        with contextlib.suppress(PermissionError):  # Windows, while Blender reads the last one
+            jobs.publish(job / jobs.PROGRESS, f"{done} {stage}".encode())
+
+    try:
+        result = generate(records.decode(jobs.Request, (job / jobs.REQUEST).read_bytes()), progress)
+    except CancelledError:
+        result = jobs.Result()
+    except CityError as error:
+        result = jobs.Result(error=str(error))
+    except Exception as error:
+        traceback.print_exc()
+        # A damaged cache of compiled code fails in many ways, and would fail every later run.
+        shutil.rmtree(os.environ["NUMBA_CACHE_DIR"], ignore_errors=True)
+        Path(os.environ["NUMBA_CACHE_DIR"]).mkdir(parents=True, exist_ok=True)
+        result = jobs.Result(
+            error=f"The solver failed ({type(error).__name__}: {error}). Generate again, or try "
+            "another seed. The system console has the details."
+        )
+    if (job / jobs.CANCEL).exists():
+        shutil.rmtree(job, ignore_errors=True)
+    else:
+        jobs.publish(job / jobs.RESULT, records.encode(result))
+
+
+def warm_up(progress: Progress) -> None:
+    """Solve a hamlet, so that the kernels are compiled or loaded before the artist needs them."""
+    square = np.array([(0, 0, 0), (900, 0, 9), (900, 900, 9), (0, 900, 0)], float)
+    terrain = Terrain(square, np.array([(0, 1, 2), (0, 2, 3)], np.int32), np.zeros(2, np.int32))
+    paint = {POPULATION.name: Paint(np.full((2, 3), 0.4, np.float32))}
+    highway = np.array([[(40.0, 40.0), (200.0, 40.0)]])  # to be linked by a route
+    generate(jobs.Request(Design(terrain, paint, highways=highway), None), progress)
+
+
+def main() -> None:
+    waiting: queue.Queue[Path] = queue.Queue()
+    # Read from a copy: on Windows, a blocked read of standard input stalls the loading of DLLs.
+    orders = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
+    def listen() -> None:
+        for line in orders:
+            waiting.put(Path(json.loads(line)))
+        shutil.rmtree(sys.argv[1], ignore_errors=True)
+        os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+
+    def until_wanted(stage: str, done: float) -> None:
+        if not waiting.empty():
+            raise CancelledError
+
+    with contextlib.suppress(Exception):  # a real job will meet and report the same fault
+        warm_up(until_wanted)
+    while True:
+        run(waiting.get())
+
+
+if __name__ == "__main__":
+    main()

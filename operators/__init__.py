@@ -1,0 +1,1 @@
+"""Thin verbs: gather, call, report."""

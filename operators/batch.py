@@ -1,0 +1,71 @@
+"""The work of the `citybrush` command, done through the same operators as the panel's."""
+
+from pathlib import Path
+
+import bpy
+import numpy as np
+from mathutils import Vector
+
+from ..core.layers import JOBS, PARK, POPULATION
+from ..scene import highways, stamp
+
+# The demo's brush work on a 6 km coast: layer, x, y and radius in metres, and grey.
+_SPOTS = (
+    (POPULATION, 0, 250, 1500, 0.42),
+    (POPULATION, 0, 150, 800, 0.7),
+    (POPULATION, -1300, -350, 650, 0.45),
+    (POPULATION, 1150, -300, 550, 0.5),
+    (JOBS, 0, 150, 380, 0.92),
+    (JOBS, 1950, -150, 380, 0.4),
+    (PARK, -520, 420, 230, 1.0),
+)
+_HIGHWAY = ((-3000, -100), (-1800, 250), (-800, 1000), (500, 1100), (1700, 400), (3000, 150))
+
+
+def paint_demo(context: bpy.types.Context) -> bpy.types.Object:
+    bpy.ops.citybrush.new_terrain(landscape="COAST", size=6)
+    ground = context.scene.citybrush.terrain
+    for layer, x, y, radius, grey in _SPOTS:
+        stamp.spot(context, ground, layer, np.array([x, y]), radius, grey)
+    points = [ground.ray_cast((0.999 * x, y, 5000), (0, 0, -1))[1] for x, y in _HIGHWAY]
+    highways.add(context.scene, ground, [Vector(point) for point in points])
+    return ground
+
+
+def demo(folder: Path, seed: int, width: int) -> str:
+    folder.mkdir(parents=True, exist_ok=True)
+    bpy.ops.wm.read_homefile(use_empty=True)
+    ground = paint_demo(bpy.context)
+    ground.citybrush.seed = seed
+    bpy.ops.citybrush.generate()
+    bpy.ops.citybrush.set_up_shot()
+    scene = bpy.context.scene
+    scene.render.engine, scene.cycles.samples = "CYCLES", 16
+    scene.render.resolution_x, scene.render.resolution_y = width, width * 9 // 16
+    scene.render.filepath = "//city.png"
+    bpy.ops.wm.save_as_mainfile(filepath=str(folder / "city.blend"), compress=True)
+    bpy.ops.render.render(write_still=True)
+    return f"{_summary(ground)}\nWrote city.blend and city.png in {folder}"
+
+
+def generate(blend: Path, output: Path, seed: int | None, fresh: bool, plan: Path | None) -> str:
+    if output.is_dir() or output.suffix.lower() != ".blend":
+        raise RuntimeError(f"the output must be a file name that ends in .blend, not {output}")
+    bpy.ops.wm.open_mainfile(filepath=str(blend))
+    ground = bpy.context.scene.citybrush.terrain
+    if ground and seed is not None:
+        ground.citybrush.seed = seed
+    bpy.ops.citybrush.generate(fresh=fresh)
+    output.parent.mkdir(parents=True, exist_ok=True)
+    bpy.ops.wm.save_as_mainfile(filepath=str(output), compress=True)
+    if plan:
+        bpy.ops.citybrush.export_plan(directory=str(plan.resolve()))
+    return f"{_summary(ground)}\nWrote {output}"
+
+
+def _summary(ground: bpy.types.Object) -> str:
+    city = ground.citybrush.city
+    return (
+        f"{city.buildings:,} buildings, {city.residents:,} people ({city.unplaced_residents:,} left out), "
+        f"{city.jobs:,} jobs and {city.road_km:.0f} km of road in {city.seconds:.1f} s"
+    )

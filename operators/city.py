@@ -1,0 +1,71 @@
+"""What can be done with a generated city."""
+
+from pathlib import Path
+
+import bpy
+from bpy.props import StringProperty
+
+from ..core import plan
+from ..core.city import City
+from ..core.errors import CityError
+from ..scene import city_objects, shot, store, terrain
+from .reporting import Verb
+
+
+def _city(context: bpy.types.Context) -> City:
+    city = store.load(terrain.require(context.scene))
+    if city is None:
+        raise CityError("There is no city yet. Press Generate first.")
+    return city
+
+
+class Clear(Verb, bpy.types.Operator):
+    """Remove the generated city. The terrain, its paint and your own objects stay"""
+
+    bl_idname = "citybrush.clear"
+    bl_label = "Clear"
+
+    def run(self, context: bpy.types.Context) -> None:
+        ground = terrain.require(context.scene)
+        terrain.leave_mode(context)
+        city_objects.clear(ground)
+
+
+class SetUpShot(Verb, bpy.types.Operator):
+    """Add a sun, a sky and a camera that frames the city"""
+
+    bl_idname = "citybrush.set_up_shot"
+    bl_label = "Set Up Sun and Camera"
+
+    def run(self, context: bpy.types.Context) -> None:
+        city = _city(context)
+        terrain.leave_mode(context)
+        shot.set_up(context, city)
+        if context.area and context.area.type == "VIEW_3D":
+            context.space_data.region_3d.view_perspective = "CAMERA"
+
+
+class ExportPlan(Verb, bpy.types.Operator):
+    """Write the roads, blocks, parcels and buildings as GeoJSON, with a report"""
+
+    bl_idname = "citybrush.export_plan"
+    bl_label = "Export Plan"
+    bl_options = {"INTERNAL"}
+
+    directory: StringProperty(name="Folder", description="Where the files go", subtype="DIR_PATH")
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def run(self, context: bpy.types.Context) -> None:
+        if not self.directory:
+            raise CityError("Choose a folder for the plan.")
+        folder = Path(bpy.path.abspath(self.directory))
+        try:
+            plan.write(_city(context), folder)
+        except OSError as error:
+            raise CityError(
+                f"Cannot write to {folder} ({error.strerror}). Choose another folder."
+            ) from error
+        self.report({"INFO"}, f"Plan written to {folder}")

@@ -1,0 +1,174 @@
+"""Tools that are aimed at the terrain with the mouse."""
+
+from typing import Any
+
+import bpy
+import gpu
+import numpy as np
+from bpy.props import FloatProperty, FloatVectorProperty
+from bpy_extras import view3d_utils
+from gpu_extras.batch import batch_for_shader
+from mathutils import Vector
+from mathutils.bvhtree import BVHTree
+
+from ..core.layers import JOBS
+from ..scene import highways, stamp, terrain, viewports
+from .reporting import Verb, attempt
+
+_NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NUMPAD", "NDOF", "TIMER")
+_DRAG_SPACING = 45  # pixels between the points of a dragged highway
+_INK = (1.0, 0.6, 0.1, 1.0)
+
+
+class _Pointing:
+    """Follows the mouse over the terrain, and draws a line in the world as feedback."""
+
+    hint: str
+    cursor: Vector | None
+
+    def outline(self, context: bpy.types.Context) -> list[Vector]:
+        raise NotImplementedError
+
+    def respond(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str] | None:
+        raise NotImplementedError
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        if not context.area or context.area.type != "VIEW_3D":
+            self.report({"ERROR"}, "Use this tool in a 3D viewport.")  # type: ignore[attr-defined]
+            return {"CANCELLED"}
+        return attempt(self, lambda: self._begin(context), "RUNNING_MODAL")
+
+    def _begin(self, context: bpy.types.Context) -> None:
+        ground = terrain.require(context.scene)
+        with terrain.uncut(context, ground):
+            self._tree = BVHTree.FromObject(ground, context.evaluated_depsgraph_get())
+        self._matrix, self.cursor = ground.matrix_world.copy(), None
+        self._drawing = bpy.types.SpaceView3D.draw_handler_add(
+            self._draw, (), "WINDOW", "POST_VIEW"
+        )
+        context.window.cursor_modal_set("CROSSHAIR")
+        context.workspace.status_text_set(self.hint)
+        context.window_manager.modal_handler_add(self)
+
+    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        if event.type.startswith(_NAVIGATION) and event.type != "NUMPAD_ENTER":
+            return {"PASS_THROUGH"}
+        self.cursor = self._under_mouse(context, event)
+        viewports.redraw(context)
+        outcome = {"CANCELLED"} if event.type == "ESC" else self.respond(context, event)
+        if outcome:
+            self.cancel(context)
+        return outcome or {"RUNNING_MODAL"}
+
+    def cancel(self, context: bpy.types.Context) -> None:
+        bpy.types.SpaceView3D.draw_handler_remove(self._drawing, "WINDOW")
+        if context.window:
+            context.window.cursor_modal_restore()
+            context.workspace.status_text_set(None)
+
+    def _under_mouse(self, context: bpy.types.Context, event: bpy.types.Event) -> Vector | None:
+        # The button that started the tool is in the sidebar, so the context's region is too.
+        region = next(region for region in context.area.regions if region.type == "WINDOW")
+        view = (region, region.data, (event.mouse_x - region.x, event.mouse_y - region.y))
+        inverse = self._matrix.inverted_safe()
+        origin = inverse @ view3d_utils.region_2d_to_origin_3d(*view)
+        hit = self._tree.ray_cast(
+            origin, inverse.to_3x3() @ view3d_utils.region_2d_to_vector_3d(*view)
+        )[0]
+        return None if hit is None else self._matrix @ hit
+
+    def _draw(self) -> None:
+        if len(points := self.outline(bpy.context)) > 1:
+            shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
+            shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
+            shader.uniform_float("lineWidth", 4)
+            shader.uniform_float("color", _INK)
+            batch_for_shader(shader, "LINE_STRIP", {"pos": points}).draw(shader)
+
+
+class DrawHighway(_Pointing, bpy.types.Operator):
+    """Click or drag along the terrain to draw a highway. It stays a curve that you can edit"""
+
+    bl_idname = "citybrush.draw_highway"
+    bl_label = "Draw Highway"
+    bl_options = {"UNDO"}
+    hint = "Click or drag: add points    Backspace: remove one    Enter or right click: finish    Esc: cancel"
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        self._points: list[Vector] = []
+        self._dragged_from: Vector | None = None
+        return super().invoke(context, event)
+
+    def outline(self, context: bpy.types.Context) -> list[Vector]:
+        return self._points + ([] if self.cursor is None else [self.cursor])
+
+    def respond(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str] | None:
+        mouse, pressed = Vector((event.mouse_x, event.mouse_y)), event.value == "PRESS"
+        if event.type == "LEFTMOUSE":
+            moved = (
+                self._dragged_from is None
+                or (mouse - self._dragged_from).length > _DRAG_SPACING / 3
+            )
+            if pressed or (moved and self._dragged_from is not None):
+                self._add()
+            self._dragged_from = mouse if pressed else None
+        elif self._dragged_from is not None and (mouse - self._dragged_from).length > _DRAG_SPACING:
+            self._dragged_from = mouse
+            self._add()
+        elif pressed and event.type == "BACK_SPACE":
+            del self._points[-1:]
+        elif pressed and event.type in ("RET", "NUMPAD_ENTER", "SPACE", "RIGHTMOUSE"):
+            if len(self._points) < 2:
+                self.report({"WARNING"}, "A highway needs two points on the terrain.")
+                return {"CANCELLED"}
+            return attempt(self, lambda: self._finish(context))
+        return None
+
+    def _add(self) -> None:
+        if self.cursor is not None and self._points[-1:] != [self.cursor]:
+            self._points.append(self.cursor)
+
+    def _finish(self, context: bpy.types.Context) -> None:
+        terrain.leave_mode(context)
+        highways.add(context.scene, terrain.require(context.scene), self._points)
+
+
+class DropDowntown(_Pointing, Verb, bpy.types.Operator):
+    """Click the terrain to paint a centre of jobs there. People will settle around it"""
+
+    bl_idname = "citybrush.drop_downtown"
+    bl_label = "Drop Downtown"
+    hint = "Click: drop a downtown    Esc: cancel"
+
+    location: FloatVectorProperty(name="Location", description="Its middle", subtype="TRANSLATION")
+    radius: FloatProperty(
+        name="Radius (m)", description="How far its jobs spread", default=380, min=30, soft_max=2000
+    )
+    level: FloatProperty(
+        name="Level",
+        description="The grey at its middle",
+        default=0.85,
+        min=0.05,
+        max=1,
+        subtype="FACTOR",
+    )
+
+    def outline(self, context: bpy.types.Context) -> list[Vector]:
+        if self.cursor is None:
+            return []
+        radius = self.radius / terrain.metres_per_unit(context.scene)
+        turns: Any = np.linspace(0, 2 * np.pi, 49)
+        return [self.cursor + radius * Vector((np.cos(turn), np.sin(turn), 0)) for turn in turns]
+
+    def respond(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str] | None:
+        if event.type == "LEFTMOUSE" and event.value == "PRESS" and self.cursor is not None:
+            self.location = self.cursor
+            return self.execute(context)
+        return {"CANCELLED"} if event.type == "RIGHTMOUSE" else None
+
+    def run(self, context: bpy.types.Context) -> None:
+        ground = terrain.require(context.scene)
+        terrain.leave_mode(context)
+        centre = np.array(self.location[:2]) * terrain.metres_per_unit(context.scene)
+        stamp.spot(context, ground, JOBS, centre, self.radius, self.level)
+        self.report({"INFO"}, "Downtown painted into Jobs. Press Generate.")

@@ -1,0 +1,31 @@
+"""Turns an error meant for the artist into a report."""
+
+from collections.abc import Callable
+from typing import Any
+
+import bpy
+
+from ..core.errors import CityError
+
+
+def attempt(
+    operator: bpy.types.Operator, action: Callable[[], Any], success: str = "FINISHED"
+) -> set[str]:
+    try:
+        action()
+    except (CityError, OSError) as error:
+        operator.report({"ERROR"}, str(error))
+        return {"CANCELLED"}
+    return {success}
+
+
+class Verb:
+    """An operator that does one thing, in `run`."""
+
+    bl_options = {"REGISTER", "UNDO"}
+
+    def run(self, context: bpy.types.Context) -> None:
+        raise NotImplementedError
+
+    def execute(self, context: bpy.types.Context) -> set[str]:
+        return attempt(self, lambda: self.run(context))

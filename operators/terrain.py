@@ -1,0 +1,72 @@
+"""Choosing a terrain and painting on it."""
+
+import bpy
+from bpy.props import EnumProperty, FloatProperty, IntProperty
+
+from ..core.landscapes import LANDSCAPES
+from ..core.layers import LAYERS
+from ..scene import landscape, painting, terrain
+from .reporting import Verb
+
+
+class NewTerrain(Verb, bpy.types.Operator):
+    """Add a landscape that is ready to paint on"""
+
+    bl_idname = "citybrush.new_terrain"
+    bl_label = "New Terrain"
+
+    landscape: EnumProperty(
+        name="Landscape",
+        description="The kind of land",
+        items=[(name, kind.label, kind.description) for name, kind in LANDSCAPES.items()],
+        default="COAST",
+    )
+    size: FloatProperty(
+        name="Size (km)",
+        description="The length of each side",
+        default=5,
+        min=0.3,
+        max=50,
+        soft_max=15,
+    )
+    seed: IntProperty(name="Seed", description="Each seed gives another landscape of this kind")
+
+    def run(self, context: bpy.types.Context) -> None:
+        landscape.create(context, LANDSCAPES[self.landscape], 1000 * self.size, self.seed)
+
+
+class Setup(Verb, bpy.types.Operator):
+    """Make the active mesh the terrain, and add its layers"""
+
+    bl_idname = "citybrush.setup"
+    bl_label = "Use Selected"
+
+    def run(self, context: bpy.types.Context) -> None:
+        landscape.adopt(context, context.view_layer.objects.active)
+
+
+class Paint(Verb, bpy.types.Operator):
+    """Paint a layer"""
+
+    bl_idname = "citybrush.paint"
+    bl_label = "Paint Layer"
+    bl_options = {"UNDO"}
+
+    layer: EnumProperty(
+        name="Layer",
+        description="The layer to paint",
+        items=[(name.upper(), layer.label, layer.description) for name, layer in LAYERS.items()],
+    )
+
+    @classmethod
+    def description(
+        cls, context: bpy.types.Context, properties: bpy.types.OperatorProperties
+    ) -> str:
+        return f"{LAYERS[properties.layer.lower()].description}.\nClick to paint, and again to stop"
+
+    def run(self, context: bpy.types.Context) -> None:
+        layer = LAYERS[self.layer.lower()]
+        if painting.active_layer(context.scene) == layer:
+            terrain.leave_mode(context)
+        else:
+            painting.start(context, layer)

@@ -1,0 +1,69 @@
+"""Between Blender's meshes and numpy."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ..core.city import offsets
+from ..core.records import Array
+
+# For each type of attribute: the name of its value, its width, and its numpy type.
+LAYOUTS = {
+    "FLOAT": ("value", 1, np.float32),
+    "INT": ("value", 1, np.int32),
+    "BOOLEAN": ("value", 1, np.bool_),
+    "FLOAT2": ("vector", 2, np.float32),
+    "FLOAT_VECTOR": ("vector", 3, np.float32),
+    "FLOAT_COLOR": ("color", 4, np.float32),
+    "BYTE_COLOR": ("color", 4, np.float32),
+}
+
+
+def get(items: Any, name: str, width: int = 1, dtype: Any = np.float32) -> Array:
+    values = np.empty(len(items) * width, dtype)
+    items.foreach_get(name, values)
+    return values.reshape(-1, width) if width > 1 else values
+
+
+def read(attribute: bpy.types.Attribute) -> Array:
+    return get(attribute.data, *LAYOUTS[attribute.data_type])
+
+
+def write(mesh: bpy.types.Mesh, name: str, kind: str, domain: str, values: Array) -> None:
+    attribute = mesh.attributes.get(name) or mesh.attributes.new(name, kind, domain)
+    value, _, dtype = LAYOUTS[kind]
+    attribute.data.foreach_set(value, np.ascontiguousarray(values, dtype).ravel())
+
+
+def positions(mesh: bpy.types.Mesh) -> Array:
+    return read(mesh.attributes["position"]) if len(mesh.vertices) else np.empty((0, 3))
+
+
+def corner_vertices(mesh: bpy.types.Mesh) -> Array:
+    return read(mesh.attributes[".corner_vert"]) if len(mesh.loops) else np.empty(0, np.int32)
+
+
+def fill(mesh: bpy.types.Mesh, points: Array, corners: Array, sizes: Array) -> None:
+    """Give an empty mesh its vertices and faces."""
+    mesh.vertices.add(len(points))
+    mesh.loops.add(len(corners))
+    mesh.polygons.add(len(sizes))
+    write(mesh, "position", "FLOAT_VECTOR", "POINT", points)
+    write(mesh, ".corner_vert", "INT", "CORNER", corners)
+    mesh.polygons.foreach_set("loop_start", offsets(sizes)[:-1].astype(np.int32))
+    mesh.update(calc_edges=True)
+
+
+def transform(matrix: Any, points: Array) -> Array:
+    rows = np.array(matrix, float)
+    return points @ rows[:3, :3].T + rows[:3, 3]
+
+
+def to_srgb(linear: Any) -> Any:
+    linear = np.clip(linear, 0, 1)
+    return np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+
+
+def to_linear(grey: Any) -> Any:
+    return np.where(grey <= 0.04045, grey / 12.92, ((grey + 0.055) / 1.055) ** 2.4)

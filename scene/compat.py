@@ -1,0 +1,35 @@
+"""Where Blender's API differs between the supported versions."""
+
+from typing import Any
+
+import bpy
+
+from ..core.records import Array
+
+
+def node_tree(owner: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree:
+    if bpy.app.version < (5, 0):
+        owner.use_nodes = True
+    return owner.node_tree
+
+
+def sky_type() -> str:
+    return "NISHITA" if bpy.app.version < (5, 0) else "SINGLE_SCATTERING"
+
+
+def unified_paint_settings(tool_settings: bpy.types.ToolSettings, paint: bpy.types.Paint) -> Any:
+    return (tool_settings if bpy.app.version < (5, 0) else paint).unified_paint_settings
+
+
+def brush_colour(grey: float, linear: float) -> tuple[float, float, float]:
+    """Brush colours are sRGB before 5.0 and linear from then on."""
+    value = grey if bpy.app.version < (5, 0) else linear
+    return value, value, value
+
+
+def set_vertex_normals(mesh: bpy.types.Mesh, normals: Array) -> None:
+    if bpy.app.version < (4, 5):
+        mesh.normals_split_custom_set_from_vertices(normals.tolist())
+    else:
+        attribute = mesh.attributes.new("custom_normal", "FLOAT_VECTOR", "POINT")
+        attribute.data.foreach_set("vector", normals.astype("f4").ravel())

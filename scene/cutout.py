@@ -1,0 +1,95 @@
+"""Cut and fill: a modifier that hides the terrain's faces where the city brings its own ground.
+
+The faces are found by position, not by number, so a terrain that was sculpted, remeshed or is
+rendered at another level of subdivision is still cut in the right place.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import bpy
+from mathutils import Vector
+
+from .nodes import Nodes
+
+_MARK = "cb_cutout"
+_NAME = "CityBrush Cut and Fill"
+
+
+def find(terrain: bpy.types.Object) -> bpy.types.Modifier | None:
+    for modifier in terrain.modifiers:
+        if modifier.type == "NODES" and modifier.node_group and modifier.node_group.get(_MARK):
+            return modifier
+    return None
+
+
+def apply(
+    terrain: bpy.types.Object,
+    stencil: bpy.types.Object,
+    reach: float,
+    material: bpy.types.Material | None,
+) -> None:
+    """Hide the faces within `reach` above or below the stencil, whose space is the terrain's.
+
+    `material` is for a terrain that has none of its own.
+    """
+    remove(terrain)
+    tree = bpy.data.node_groups.new(_NAME, "GeometryNodeTree")
+    tree[_MARK] = True
+    for side in ("INPUT", "OUTPUT"):
+        tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
+    nodes = Nodes(tree)
+    up = terrain.matrix_world.to_3x3().inverted_safe() @ Vector((0, 0, reach))
+    start = nodes.add("ShaderNodeVectorMath", {0: nodes.add("GeometryNodeInputPosition")[0], 1: up})
+    target = nodes.add("GeometryNodeObjectInfo", {0: stencil})["Geometry"]
+    ray = {
+        "Source Position": start[0],
+        "Ray Direction": -up.normalized(),
+        "Ray Length": 2 * up.length,
+    }
+    hit = nodes.add("GeometryNodeRaycast", {0: target, **ray})[0]  # type: ignore[dict-item]
+    geometry = nodes.add("NodeGroupInput")[0]
+    geometry = nodes.add("GeometryNodeDeleteGeometry", {0: geometry, 1: hit}, domain="FACE")[0]
+    if material:
+        geometry = nodes.add("GeometryNodeSetMaterial", {0: geometry, "Material": material})[0]
+    nodes.add("NodeGroupOutput", {0: geometry})
+    modifier = terrain.modifiers.new(_NAME, "NODES")
+    modifier.node_group = tree
+    modifier.show_in_editmode = modifier.show_expanded = False
+    modifier.use_pin_to_last = True
+
+
+def remove(terrain: bpy.types.Object) -> None:
+    while modifier := find(terrain):
+        tree = modifier.node_group
+        terrain.modifiers.remove(modifier)
+        if not tree.users:
+            bpy.data.node_groups.remove(tree)
+
+
+def show(terrain: bpy.types.Object, *, viewport: bool, render: bool) -> None:
+    modifier = find(terrain)
+    if modifier and (modifier.show_viewport, modifier.show_render) != (viewport, render):
+        modifier.show_viewport, modifier.show_render = viewport, render
+
+
+_suspended: set[int] = set()
+
+
+def is_suspended(terrain: bpy.types.Object) -> bool:
+    return terrain.session_uid in _suspended
+
+
+@contextmanager
+def suspended(terrain: bpy.types.Object) -> Iterator[None]:
+    modifier = find(terrain)
+    if not (modifier and modifier.show_viewport):
+        yield
+        return
+    _suspended.add(terrain.session_uid)
+    modifier.show_viewport = False
+    try:
+        yield
+    finally:
+        modifier.show_viewport = True
+        _suspended.discard(terrain.session_uid)

@@ -1,0 +1,76 @@
+"""One generation: read the design, have it solved, and write the city."""
+
+import dataclasses
+import time
+
+import bpy
+import numpy as np
+
+from ..core import jobs, records
+from ..core.city import City
+from ..core.design import NOTHING_PAINTED, Design, check_extent
+from ..core.errors import CityError
+from ..core.layers import JOBS, LAYERS, POPULATION
+from ..core.settings import Settings
+from . import city_objects, highways, layers, solver, store, terrain, viewports
+
+
+def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
+    positions = seen.shape.positions
+    check_extent(np.nanmax(positions[:, :2], axis=0) - np.nanmin(positions[:, :2], axis=0))
+    found = {name: layers.read(seen, layer) for name, layer in LAYERS.items()}
+    paint = {name: layer for name, layer in found.items() if layer}
+    if POPULATION.name not in paint and JOBS.name not in paint:
+        raise CityError(NOTHING_PAINTED)
+    unit, values = terrain.metres_per_unit(context.scene), {}
+    for field in dataclasses.fields(Settings):
+        value = getattr(seen.object.citybrush, field.name)
+        values[field.name] = value * unit if field.metadata.get("unit") == "LENGTH" else value
+    return Design(seen.shape, paint, Settings(**values), highways.read(context, seen.object))
+
+
+class Generation:
+    """Holds no Blender data, since the artist can undo or delete while the worker runs."""
+
+    def __init__(self, context: bpy.types.Context, *, fresh: bool) -> None:
+        self._started = time.perf_counter()
+        ground = terrain.require(context.scene)
+        store.check_version(ground)
+        previous = None if fresh else store.load(ground)
+        terrain.leave_mode(context)
+        with terrain.seen(context, ground) as seen:
+            design = read_design(context, seen)
+        self._terrain_id, self._shape = ground.session_uid, records.digest(design.terrain)
+        self.job = solver.Job(jobs.Request(design, previous))
+
+    def finish(self, context: bpy.types.Context, result: jobs.Result) -> City:
+        if result.city is None or result.model is None:
+            raise CityError(result.error)
+        ground = next((o for o in context.scene.objects if o.session_uid == self._terrain_id), None)
+        if ground is None:
+            raise CityError("The terrain left the scene while its city was made. Generate again.")
+        terrain.leave_mode(context)
+        with terrain.seen(context, ground) as seen:
+            if records.digest(seen.shape) != self._shape:
+                raise CityError("The terrain changed while its city was made. Generate again.")
+            city_objects.write(context.scene, seen, result.city, result.model)
+        context.view_layer.update()
+        viewports.reach(context, ground)
+        ground.citybrush.city.sea_level = result.city.settings.sea_level / terrain.metres_per_unit(
+            context.scene
+        )
+        self._record(ground.citybrush.city, result.city)
+        return result.city
+
+    def _record(self, figures: bpy.types.PropertyGroup, city: City) -> None:
+        report, roads = city.report, city.roads
+        figures.residents = report.population - report.unplaced_population
+        figures.jobs = report.jobs - report.unplaced_jobs
+        figures.unplaced_residents, figures.unplaced_jobs = (
+            report.unplaced_population,
+            report.unplaced_jobs,
+        )
+        figures.buildings = sum(len(district.buildings.id) for district in city.districts)
+        steps = np.linalg.norm(np.diff(roads.points, axis=0), axis=1)
+        figures.road_km = np.delete(steps, np.cumsum(roads.sizes)[:-1] - 1).sum() / 1000
+        figures.seconds = time.perf_counter() - self._started

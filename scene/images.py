@@ -1,0 +1,78 @@
+"""Image layers: making them, laying them on the terrain, and keeping them with the file."""
+
+import bpy
+import numpy as np
+
+from ..core.errors import CityError
+from ..core.records import Array
+from . import arrays
+
+UV_MAP = "cb_uv"
+_SIZE = 1024  # pixels
+
+
+def create(name: str) -> bpy.types.Image:
+    image = bpy.data.images.new(name, _SIZE, _SIZE)
+    image.generated_color = (0, 0, 0, 1)
+    return image
+
+
+def _pixels(image: bpy.types.Image) -> Array:
+    width, height = image.size
+    if not width * height:
+        raise CityError(
+            f"The image '{image.name}' cannot be read. Open its file again, or pick another."
+        )
+    pixels = np.empty(width * height * image.channels, np.float32)
+    image.pixels.foreach_get(pixels)
+    return pixels.reshape(height, width, -1)
+
+
+def _is_linear(image: bpy.types.Image) -> bool:
+    """Blender holds float colour as linear light, but bytes and data as they are."""
+    return bool(image.is_float and not image.colorspace_settings.is_data)
+
+
+def read(image: bpy.types.Image) -> Array:
+    """The greys that the artist sees, bottom row first. Transparent is unpainted."""
+    pixels = np.nan_to_num(_pixels(image))
+    grey = pixels[..., :3].max(axis=2)
+    if _is_linear(image):
+        return arrays.to_srgb(grey).astype(np.float32)  # already multiplied by alpha
+    return grey * pixels[..., 3] if image.channels == 4 else grey
+
+
+def brighten(image: bpy.types.Image, grey: Array) -> None:
+    pixels, changed = _pixels(image), grey > read(image)
+    pixels[changed] = 1
+    pixels[changed, :3] = (arrays.to_linear(grey) if _is_linear(image) else grey)[changed, None]
+    image.pixels.foreach_set(pixels.ravel())
+    image.update()
+    keep(image)
+
+
+def keep(image: bpy.types.Image) -> None:
+    """Pack unsaved paint into the .blend. An image's own file is never overwritten."""
+    if image.is_dirty and not image.library:
+        image.pack()
+
+
+def top_view(local: Array, matrix: Array) -> Array:
+    """Image coordinates that stretch over the vertices, seen along the most upright local axis."""
+    axes = np.array(matrix)[:3, :3]
+    upright = np.argmax(np.abs(axes[2]) / np.maximum(np.linalg.norm(axes, axis=0), 1e-30))
+    plan = np.delete(local, upright, axis=1)
+    low, high = np.nanmin(plan, axis=0), np.nanmax(plan, axis=0)
+    return (plan - low) / np.maximum(high - low, 1e-30)
+
+
+def ensure_uv_map(terrain: bpy.types.Object) -> None:
+    """Texture Paint needs a UV map. The artist's own stay as they are."""
+    mesh = terrain.data
+    if UV_MAP not in mesh.uv_layers:
+        if mesh.uv_layers.new(name=UV_MAP, do_init=False) is None:
+            raise CityError(
+                "The terrain has no room for another UV map. Pick one of its own in Layer Source."
+            )
+        plan = top_view(arrays.positions(mesh), terrain.matrix_world)
+        arrays.write(mesh, UV_MAP, "FLOAT2", "CORNER", plan[arrays.corner_vertices(mesh)])

@@ -1,0 +1,59 @@
+"""A short way to build node trees."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import bpy
+
+Socket = Any
+Colour = tuple[float, float, float]
+
+
+class Nodes:
+    """Empties a tree, and adds nodes to it. An input is a socket or a constant."""
+
+    def __init__(self, tree: bpy.types.NodeTree) -> None:
+        self.tree = tree
+        tree.nodes.clear()
+
+    def add(self, kind: str, inputs: dict[str | int, Any] | None = None, **properties: Any) -> Any:
+        """Returns the node's outputs. It stands one column right of the nodes that feed it."""
+        node = self.tree.nodes.new(kind)
+        for name, value in properties.items():
+            setattr(node, name, value)
+        x = 0.0
+        for key, value in (inputs or {}).items():
+            socket = node.inputs[key]
+            if isinstance(value, bpy.types.NodeSocket):
+                self.tree.links.new(value, socket)
+                x = max(x, value.node.location.x + 300)
+            else:
+                socket.default_value = (*value, 1) if socket.type == "RGBA" else value
+        node.location = (x, -280 * sum(other.location.x == x for other in self.tree.nodes))
+        return node.outputs
+
+    def math(self, operation: str, *values: Any) -> Socket:
+        return self.add("ShaderNodeMath", dict(enumerate(values)), operation=operation)[0]
+
+    def between(
+        self, value: Socket, low: float, high: float, to: tuple[float, float] = (0, 1)
+    ) -> Socket:
+        return self.add("ShaderNodeMapRange", dict(enumerate((value, low, high, *to))))[0]
+
+    def mix(self, share: Any, one: Any, other: Any, blend: str = "MIX") -> Socket:
+        inputs: dict[str | int, Any] = {0: share, 6: one, 7: other}
+        return self.add("ShaderNodeMix", inputs, data_type="RGBA", blend_type=blend)[2]
+
+    def palette(
+        self, value: Socket, colours: Sequence[Colour], interpolation: str = "CONSTANT"
+    ) -> Socket:
+        """The colours, spread evenly over 0 to 1."""
+        output = self.add("ShaderNodeValToRGB", {0: value})[0]
+        ramp = output.node.color_ramp
+        ramp.interpolation = interpolation
+        ramp.elements.remove(ramp.elements[1])
+        steps = len(colours) - (interpolation != "CONSTANT")
+        for index, colour in enumerate(colours):
+            stop = ramp.elements.new(index / steps) if index else ramp.elements[0]
+            stop.color = (*colour, 1)
+        return output

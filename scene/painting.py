@@ -1,0 +1,125 @@
+"""Starts Blender's own painting on a layer, with a brush that works."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+
+from ..core.errors import CityError
+from ..core.layers import LAYERS, Layer
+from . import arrays, city_objects, compat, landscape, layers, terrain
+
+
+@dataclass(frozen=True)
+class _Mode:
+    name: str
+    settings: str  # in the tool settings
+    library: str  # of Blender's essential brushes
+    paint_brushes: tuple[str, ...]  # the first that exists is used
+
+
+_MODES = {
+    "ATTRIBUTE": _Mode("VERTEX_PAINT", "vertex_paint", "mesh_vertex", ("Paint Soft", "Paint")),
+    "IMAGE": _Mode("TEXTURE_PAINT", "image_paint", "mesh_texture", ("Paint Soft", "Paint")),
+    "VERTEX_GROUP": _Mode("WEIGHT_PAINT", "weight_paint", "mesh_weight", ("Paint", "Add Weight")),
+}
+# For each of our brush modes: the blend and the strength.
+_STROKES = {"ADD": ("ADD", 0.6), "ERASE": ("MIX", 1.0), "SET": ("MIX", 1.0), "SMOOTH": ("MIX", 1.0)}
+
+
+def active_layer(scene: bpy.types.Scene) -> Layer | None:
+    """The layer that a stroke would paint now, however the artist got into the paint mode."""
+    ground = terrain.current(scene)
+    if ground is None or ground.mode == "OBJECT":
+        return None
+    for layer in LAYERS.values():
+        source = layers.holder(ground, layer)
+        if ground.mode != _MODES[source.source].name:
+            continue
+        if source.source == "IMAGE":
+            paint = scene.tool_settings.image_paint
+            active = paint.mode == "IMAGE" and source.image and paint.canvas == source.image
+        elif source.source == "VERTEX_GROUP":
+            active = ground.vertex_groups.active_index == ground.vertex_groups.find(
+                layers.group_name(ground, layer)
+            )
+        else:
+            active = ground.data.color_attributes.active_color_name == layers.attribute_name(
+                ground, layer
+            )
+        if active:
+            return layer
+    return None
+
+
+def start(context: bpy.types.Context, layer: Layer) -> None:
+    ground = terrain.require(context.scene)
+    if not ground.visible_get():
+        raise CityError(f"'{ground.name}' is hidden. Show it to paint on it.")
+    landscape.select(context, ground)
+    layers.ensure(ground, layer)
+    source, mesh = layers.holder(ground, layer), ground.data
+    if source.source == "IMAGE":
+        paint = context.tool_settings.image_paint
+        paint.mode, paint.canvas = "IMAGE", source.image
+        paint.use_backface_culling = paint.use_normal_falloff = False
+        mesh.uv_layers.active = mesh.uv_layers[layers.uv_name(ground, layer)]
+    elif source.source == "VERTEX_GROUP":
+        ground.vertex_groups.active_index = ground.vertex_groups.find(
+            layers.group_name(ground, layer)
+        )
+    elif (name := layers.attribute_name(ground, layer)) in mesh.color_attributes:
+        mesh.color_attributes.active_color_name = name
+    else:
+        raise CityError(f"'{name}' cannot be painted. Pick a colour attribute in Layer Source.")
+    bpy.ops.object.mode_set(mode=_MODES[source.source].name)
+    city_objects.sync_cutout(ground)
+    prepare_brush(context)
+
+
+def brush_owner(context: bpy.types.Context, layer: Layer, value: str) -> Any:
+    """The brush, or the unified settings if they rule its `size` or `strength`."""
+    paint = _paint_settings(context, layer)
+    unified = compat.unified_paint_settings(context.tool_settings, paint)
+    return unified if getattr(unified, f"use_unified_{value}") else paint.brush
+
+
+def prepare_brush(context: bpy.types.Context) -> None:
+    """Bring Blender's brush in line with the panel."""
+    layer = active_layer(context.scene)
+    if layer is None:
+        return
+    choice, mode = context.scene.citybrush, _mode(context, layer)
+    paint = _paint_settings(context, layer)
+    names = ("Blur",) if choice.brush_mode == "SMOOTH" else mode.paint_brushes
+    if not (paint.brush and paint.brush.name in names):
+        _activate(mode, names)
+    if paint.brush is None:
+        return
+    grey = 0.0 if choice.brush_mode == "ERASE" else choice.brush_level if layer.peak else 1.0
+    blend, strength = _STROKES[choice.brush_mode if layer.peak else "SET"]
+    paint.brush.blend = blend
+    for owner in (paint.brush, compat.unified_paint_settings(context.tool_settings, paint)):
+        owner.color = compat.brush_colour(grey, float(arrays.to_linear(grey)))
+        owner.weight, owner.strength = grey, strength
+
+
+def _mode(context: bpy.types.Context, layer: Layer) -> _Mode:
+    return _MODES[layers.holder(context.scene.citybrush.terrain, layer).source]
+
+
+def _paint_settings(context: bpy.types.Context, layer: Layer) -> bpy.types.Paint:
+    return getattr(context.tool_settings, _mode(context, layer).settings)
+
+
+def _activate(mode: _Mode, names: tuple[str, ...]) -> None:
+    """If none of the brushes is installed, the current one stays."""
+    for name in names:
+        try:
+            bpy.ops.brush.asset_activate(
+                asset_library_type="ESSENTIALS",
+                relative_asset_identifier=f"brushes/essentials_brushes-{mode.library}.blend/Brush/{name}",
+            )
+        except RuntimeError:
+            continue
+        return

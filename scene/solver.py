@@ -1,0 +1,135 @@
+"""Blender's side of the worker process. Nothing here blocks, except `Job.wait`."""
+
+import contextlib
+import hashlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import bpy
+import numpy as np
+
+from ..core import jobs, records
+
+_ROOT = Path(__file__).resolve().parents[1]
+_STALE_CACHE = 30 * 24 * 3600  # seconds unused, after which another version's cache is removed
+
+
+class _Worker:
+    def __init__(self) -> None:
+        home = _user_folder()
+        self.folder = Path(tempfile.mkdtemp(prefix="jobs-", dir=home))
+        environment = os.environ | {
+            # The extension's wheels are only on Blender's own path.
+            "PYTHONPATH": os.pathsep.join([str(_ROOT), *filter(None, sys.path)]),
+            "NUMBA_CACHE_DIR": str(_cache_folder(home)),
+            "OPENBLAS_NUM_THREADS": "1",  # the solver runs its own threads
+        }
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "core.worker", str(self.folder)],
+            stdin=subprocess.PIPE,
+            env=environment,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            start_new_session=True,  # Ctrl+C in a console is for Blender
+        )
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        with contextlib.suppress(OSError):
+            if self.process.stdin:
+                self.process.stdin.close()
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+
+_worker: _Worker | None = None
+
+
+def start() -> _Worker:
+    """Start the worker unless it runs. While it has no job, it compiles its kernels."""
+    global _worker
+    if _worker is None or _worker.process.poll() is not None:
+        stop()
+        _worker = _Worker()
+    return _worker
+
+
+def stop() -> None:
+    global _worker
+    if _worker:
+        _worker.stop()
+    _worker = None
+
+
+class Job:
+    def __init__(self, request: jobs.Request) -> None:
+        worker = start()
+        self._process = worker.process
+        self._folder = Path(tempfile.mkdtemp(dir=worker.folder))
+        (self._folder / jobs.REQUEST).write_bytes(records.encode(request))
+        with contextlib.suppress(OSError):  # `result` reports a worker that has died
+            if self._process.stdin:
+                self._process.stdin.write(json.dumps(str(self._folder)).encode() + b"\n")
+                self._process.stdin.flush()
+
+    def progress(self) -> tuple[str, float]:
+        try:
+            done, stage = (self._folder / jobs.PROGRESS).read_text().split(" ", 1)
+        except OSError:
+            return "Starting the solver (a minute, the first time)", 0.0
+        return stage, float(done)
+
+    def result(self) -> jobs.Result | None:
+        """None while the worker is still at it."""
+        path = self._folder / jobs.RESULT
+        if path.exists():
+            result = records.decode(jobs.Result, path.read_bytes())
+            shutil.rmtree(self._folder, ignore_errors=True)
+            return result
+        if self._process.poll() is not None:
+            return jobs.Result(
+                error="The solver stopped, perhaps for lack of memory. Generate again, or paint a "
+                "smaller city. If it always stops, install the zip made for this Blender and system."
+            )
+        return None
+
+    def wait(self) -> jobs.Result:
+        try:
+            while (result := self.result()) is None:
+                time.sleep(0.01)
+        except KeyboardInterrupt:
+            self.cancel()
+            raise
+        return result
+
+    def cancel(self) -> None:
+        with contextlib.suppress(OSError):
+            (self._folder / jobs.CANCEL).touch()
+        if (self._folder / jobs.RESULT).exists():
+            shutil.rmtree(self._folder, ignore_errors=True)
+
+
+def _user_folder() -> Path:
+    package = __name__.rsplit(".", 2)[0]
+    if package.startswith("bl_ext."):
+        return Path(bpy.utils.extension_path_user(package, create=True))
+    return Path(bpy.utils.user_resource("DATAFILES", path="citybrush", create=True))
+
+
+def _cache_folder(home: Path) -> Path:
+    """numba misses changes in the files that a kernel calls, so each version has its own cache."""
+    state = hashlib.sha256(f"{sys.version} {np.__version__}".encode())
+    for path in sorted((_ROOT / "core").rglob("*.py")):
+        state.update(path.read_bytes())
+    folder = home / f"compiled-{state.hexdigest()[:12]}"
+    folder.mkdir(exist_ok=True)
+    os.utime(folder)
+    for other in home.glob("compiled-*"):
+        if other.stat().st_mtime < time.time() - _STALE_CACHE:
+            shutil.rmtree(other, ignore_errors=True)
+    return folder

@@ -1,0 +1,42 @@
+"""Keeps the solved city in the .blend, in data that undo restores."""
+
+import zipfile
+import zlib
+
+import bpy
+
+from ..core import records
+from ..core.city import FORMAT_VERSION, City
+from ..core.errors import CityError
+
+_KEY = "cb_city"
+
+
+def data_object(terrain: bpy.types.Object) -> bpy.types.Object | None:
+    """The hidden object that holds a terrain's city. A copy of a terrain has none of its own."""
+    data = terrain.citybrush.city.data
+    return data if data and data.parent == terrain else None
+
+
+def save(data: bpy.types.Object, city: City) -> None:
+    data.data[_KEY] = {
+        "format_version": FORMAT_VERSION,
+        "arrays": records.encode(city, compress=True),
+    }
+
+
+def check_version(terrain: bpy.types.Object) -> None:
+    data = data_object(terrain)
+    if data and _KEY in data.data and data.data[_KEY]["format_version"] > FORMAT_VERSION:
+        raise CityError("This city was saved by a newer CityBrush. Update the add-on to change it.")
+
+
+def load(terrain: bpy.types.Object) -> City | None:
+    check_version(terrain)
+    data = data_object(terrain)
+    if data is None or _KEY not in data.data:
+        return None
+    try:
+        return records.decode(City, data.data[_KEY]["arrays"])
+    except (zipfile.BadZipFile, zlib.error, ValueError, KeyError, TypeError, EOFError) as error:
+        raise CityError("The stored city is damaged. Use Generate Afresh to replace it.") from error

@@ -1,0 +1,113 @@
+"""Finds the terrain, and reads it as it is seen."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import bpy
+import numpy as np
+
+from ..core.design import Terrain
+from ..core.errors import CityError
+from ..core.records import Array
+from . import arrays, cutout
+
+
+def metres_per_unit(scene: bpy.types.Scene) -> float:
+    units = scene.unit_settings
+    # Rounded, since Blender keeps 0.01 as the nearest single-precision number.
+    return 1.0 if units.system == "NONE" else float(f"{units.scale_length:.7g}")
+
+
+def current(scene: bpy.types.Scene) -> bpy.types.Object | None:
+    terrain = scene.citybrush.terrain
+    return terrain if terrain and terrain.type == "MESH" and scene in terrain.users_scene else None
+
+
+def require(scene: bpy.types.Scene) -> bpy.types.Object:
+    terrain = current(scene)
+    if terrain is None:
+        raise CityError(
+            "There is no terrain. Press New Terrain, or select a mesh and press Use Selected."
+        )
+    check(terrain)
+    return terrain
+
+
+def check(candidate: bpy.types.Object | None) -> None:
+    if candidate is None or candidate.type != "MESH":
+        raise CityError("Select the terrain first. It must be a mesh; Object > Convert makes one.")
+    if candidate.get("cb_role"):
+        raise CityError(
+            f"'{candidate.name}' is part of a generated city. Select the terrain instead."
+        )
+    if candidate.library or candidate.data.library:
+        raise CityError(f"'{candidate.name}' is linked. Use Object > Relations > Make Local first.")
+
+
+def leave_mode(context: bpy.types.Context) -> None:
+    """Return to Object Mode, which also brings Edit Mode's changes into the mesh."""
+    if context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
+
+
+@dataclass(frozen=True)
+class Seen:
+    """The terrain with its modifiers and without the city's."""
+
+    object: bpy.types.Object
+    mesh: bpy.types.Mesh
+    materials: list[bpy.types.Material | None]
+    to_metres: Array  # 4 x 4, from the mesh's own space
+    local: Array  # vertices in that space
+    loops: Array  # (triangles, 3)
+    shape: Terrain
+
+    @classmethod
+    def of(cls, scene: bpy.types.Scene, terrain: bpy.types.Object, mesh: bpy.types.Mesh) -> "Seen":
+        matrix = np.array(terrain.matrix_world, float)
+        matrix[:3] *= metres_per_unit(scene)
+        local = arrays.positions(mesh)
+        loops = arrays.get(mesh.loop_triangles, "loops", 3, np.int32)
+        faces = arrays.get(mesh.loop_triangle_polygons, "value", 1, np.int32)
+        shape = Terrain(arrays.transform(matrix, local), arrays.corner_vertices(mesh)[loops], faces)
+        materials = [material and material.original for material in mesh.materials]
+        for index, slot in enumerate(terrain.material_slots):
+            if slot.link == "OBJECT" and index < len(materials):
+                materials[index] = slot.material
+        return cls(terrain, mesh, materials, matrix, local, loops, shape)
+
+    def on_corners(
+        self, values: Array, domain: str, triangles: Array | slice = slice(None)
+    ) -> Array:
+        """An attribute's values at the three corners of triangles."""
+        if domain == "FACE":
+            return values[np.repeat(self.shape.faces[triangles, None], 3, axis=1)]
+        return values[(self.shape.triangles if domain == "POINT" else self.loops)[triangles]]
+
+
+@contextmanager
+def uncut(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[bpy.types.Object]:
+    """The evaluated terrain, whole."""
+    hidden = terrain.hide_viewport  # if so, it would not be evaluated at all
+    with cutout.suspended(terrain):
+        try:
+            if hidden:
+                terrain.hide_viewport = False
+            yield terrain.evaluated_get(context.evaluated_depsgraph_get())
+        finally:
+            if hidden:
+                terrain.hide_viewport = True
+
+
+@contextmanager
+def seen(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[Seen]:
+    """Its mesh is a copy, which stays valid whatever happens to the scene meanwhile."""
+    with uncut(context, terrain) as evaluated:
+        mesh = bpy.data.meshes.new_from_object(evaluated)
+    try:
+        if not len(mesh.polygons):
+            raise CityError(f"'{terrain.name}' has no faces. Pick a mesh with a surface.")
+        yield Seen.of(context.scene, terrain, mesh)
+    finally:
+        bpy.data.meshes.remove(mesh)

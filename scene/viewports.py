@@ -1,0 +1,38 @@
+"""Makes 3D viewports show something kilometres wide."""
+
+from collections.abc import Iterator
+
+import bpy
+from mathutils import Euler, Vector
+
+
+def _spaces(context: bpy.types.Context) -> Iterator[bpy.types.SpaceView3D]:
+    for window in context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                yield area.spaces.active
+
+
+def reach(context: bpy.types.Context, terrain: bpy.types.Object) -> None:
+    """Push the far clip past the terrain, and the near one out to keep depth precise."""
+    far = 8 * terrain.dimensions.length
+    for space in _spaces(context):
+        if space.clip_end < far / 2:
+            space.clip_end, space.clip_start = far, max(space.clip_start, far / 20_000)
+
+
+def frame(context: bpy.types.Context, terrain: bpy.types.Object) -> None:
+    reach(context, terrain)
+    middle = sum((Vector(corner) for corner in terrain.bound_box), Vector()) / 8
+    for space in _spaces(context):
+        view = space.region_3d
+        view.view_perspective, view.view_rotation = "PERSP", Euler((0.75, 0, 0)).to_quaternion()
+        view.view_location = terrain.matrix_world @ middle
+        view.view_distance = 0.95 * terrain.dimensions.length
+
+
+def redraw(context: bpy.types.Context) -> None:
+    for window in context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                area.tag_redraw()

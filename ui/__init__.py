@@ -1,0 +1,1 @@
+"""Properties, panels and the viewport overlay."""

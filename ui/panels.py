@@ -1,0 +1,172 @@
+"""The CityBrush tab, to be followed from top to bottom."""
+
+import bpy
+
+from ..core.layers import LAYERS, Layer
+from ..operators.generate import Generate
+from ..scene import layers, painting, store, terrain
+
+_ICONS = {
+    "population": "COMMUNITY",
+    "jobs": "TOOL_SETTINGS",
+    "water": "MOD_OCEAN",
+    "park": "OUTLINER_OB_POINTCLOUD",
+}
+
+
+class _Panel:
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "CityBrush"
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return terrain.current(context.scene) is not None
+
+    def split(self: bpy.types.Panel) -> bpy.types.UILayout:
+        self.layout.use_property_split, self.layout.use_property_decorate = True, False
+        return self.layout
+
+
+class TerrainPanel(_Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_terrain"
+    bl_label = "1. Terrain"
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return True
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, ground = self.layout, terrain.current(context.scene)
+        row = layout.row(align=True)
+        row.operator_menu_enum("citybrush.new_terrain", "landscape", text="New Terrain")
+        row.operator("citybrush.setup")
+        if ground is None:
+            layout.label(text="Add a terrain, or select a mesh.", icon="INFO")
+            return
+        layout.prop(context.scene.citybrush, "terrain", text="")
+        row = layout.row(align=True)
+        row.prop(ground.citybrush, "use_sea")
+        level = row.row()
+        level.active = ground.citybrush.use_sea
+        level.prop(ground.citybrush, "sea_level", text="Level")
+
+
+class PaintPanel(_Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_paint"
+    bl_label = "2. Paint"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        active = painting.active_layer(context.scene)
+        grid = self.layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
+        grid.scale_y = 1.2
+        for name, layer in LAYERS.items():
+            button = grid.operator(
+                "citybrush.paint", text=layer.label, icon=_ICONS[name], depress=layer == active
+            )
+            button.layer = name.upper()
+        if active:
+            self._draw_brush(context, active)
+        column = self.layout.column(align=True)
+        column.operator("citybrush.drop_downtown", icon="PIVOT_CURSOR")
+        column.operator("citybrush.draw_highway", icon="CURVE_BEZCURVE")
+
+    def _draw_brush(self, context: bpy.types.Context, layer: Layer) -> None:
+        choice, box = context.scene.citybrush, self.layout.box()
+        box.grid_flow(row_major=True, columns=2, even_columns=True, align=True).prop(
+            choice, "brush_mode", expand=True
+        )
+        column = box.column(align=True)
+        if layer.peak and choice.brush_mode in ("ADD", "SET"):
+            column.prop(
+                choice, "brush_level", text=f"{layer.density(choice.brush_level):,.0f} {layer.unit}"
+            )
+        for value, label in (("size", "Size"), ("strength", "Strength")):
+            if owner := painting.brush_owner(context, layer, value):
+                column.prop(owner, value, text=label, slider=True)
+
+
+class SourcePanel(_Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_sources"
+    bl_parent_id = PaintPanel.bl_idname
+    bl_label = "Layer Source"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, ground = self.split(), context.scene.citybrush.terrain
+        for layer in LAYERS.values():
+            source, column = layers.holder(ground, layer), layout.column(align=True)
+            column.prop(source, "source", text=layer.label)
+            if source.source == "IMAGE":
+                column.template_ID(source, "image", open="image.open")
+                column.prop_search(source, "uv_map", ground.data, "uv_layers")
+            elif source.source == "VERTEX_GROUP":
+                column.prop_search(source, "vertex_group", ground, "vertex_groups")
+            else:
+                column.prop_search(source, "attribute", ground.data, "color_attributes")
+        layout.prop(ground.citybrush, "highways")
+
+
+class GeneratePanel(_Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_generate"
+    bl_label = "3. Generate"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, ground = self.layout, context.scene.citybrush.terrain
+        row = layout.row(align=True)
+        row.scale_y = 1.6
+        if Generate.status:
+            row.progress(text=Generate.status[0], factor=Generate.status[1])
+        else:
+            row.operator("citybrush.generate", icon="PLAY")
+            row.operator("citybrush.generate", text="", icon="FILE_REFRESH").fresh = True
+            row.operator("citybrush.clear", text="", icon="TRASH")
+        layout.prop(ground.citybrush, "seed")
+        if store.data_object(ground):
+            self._draw_figures(ground.citybrush.city)
+
+    def _draw_figures(self, city: bpy.types.PropertyGroup) -> None:
+        column = self.layout.box().column(align=True)
+        figures = {
+            "People": f"{city.residents:,}",
+            "Jobs": f"{city.jobs:,}",
+            "Buildings": f"{city.buildings:,}",
+            "Roads": f"{city.road_km:,.1f} km",
+            "Time": f"{city.seconds:.1f} s",
+            "People Left Out": f"{city.unplaced_residents:,}" if city.unplaced_residents else "",
+            "Jobs Left Out": f"{city.unplaced_jobs:,}" if city.unplaced_jobs else "",
+        }
+        for label, value in figures.items():
+            if value:
+                row = column.row()
+                row.label(text=label)
+                right = row.row()
+                right.alignment = "RIGHT"
+                right.label(text=value)
+
+
+class OptionsPanel(_Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_options"
+    bl_parent_id = GeneratePanel.bl_idname
+    bl_label = "Options"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
+        for name in ("population", "road_pattern", "tortuosity", "park_share", "use_cut_and_fill"):
+            layout.prop(settings, name)
+
+
+class OutputPanel(_Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_output"
+    bl_label = "4. Render"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        column = self.layout.column(align=True)
+        column.enabled = store.data_object(context.scene.citybrush.terrain) is not None
+        column.operator("citybrush.set_up_shot", icon="LIGHT_SUN")
+        column.operator("render.render", text="Render Image", icon="RENDER_STILL")
+        column.operator("citybrush.export_plan", icon="EXPORT")
+
+
+CLASSES = (TerrainPanel, PaintPanel, SourcePanel, GeneratePanel, OptionsPanel, OutputPanel)

@@ -1,0 +1,121 @@
+"""The properties on the scene and on each terrain."""
+
+import dataclasses
+from typing import Any
+
+import bpy
+from bpy.props import (
+    BoolProperty,
+    CollectionProperty,
+    EnumProperty,
+    FloatProperty,
+    IntProperty,
+    PointerProperty,
+    StringProperty,
+)
+
+from ..core.layers import LAYERS
+from ..core.settings import Settings
+from ..scene import city_objects, painting
+
+
+def _declared(field: dataclasses.Field[Any]) -> Any:
+    kinds = {bool: BoolProperty, int: IntProperty, float: FloatProperty, str: EnumProperty}
+    return kinds[type(field.default)](default=field.default, **field.metadata)
+
+
+class LayerSource(bpy.types.PropertyGroup):
+    source: EnumProperty(
+        name="Source",
+        description="What holds this layer's paint",
+        items=(
+            ("ATTRIBUTE", "Color Attribute", "Painted on the vertices; needs a dense mesh"),
+            ("IMAGE", "Image", "A painted or loaded image; works on any mesh"),
+            ("VERTEX_GROUP", "Vertex Group", "Weights from 0 to 1"),
+        ),
+    )
+    attribute: StringProperty(name="Attribute", description="Leave empty for the layer's own")
+    vertex_group: StringProperty(name="Group", description="Leave empty for the layer's own")
+    image: PointerProperty(name="Image", description="Black is unpainted", type=bpy.types.Image)
+    uv_map: StringProperty(
+        name="UV Map", description="Leave empty to stretch the image over the terrain from above"
+    )
+
+
+class LayerSources(bpy.types.PropertyGroup):
+    __annotations__ = {name: PointerProperty(type=LayerSource) for name in LAYERS}
+
+
+class TileEntry(bpy.types.PropertyGroup):
+    digest: StringProperty()
+    object: PointerProperty(type=bpy.types.Object)
+    is_land: BoolProperty()
+
+
+class GeneratedCity(bpy.types.PropertyGroup):
+    """What was generated for a terrain, and its figures."""
+
+    data: PointerProperty(type=bpy.types.Object)
+    collection: PointerProperty(type=bpy.types.Collection)
+    tiles: CollectionProperty(type=TileEntry)
+    residents: IntProperty()
+    jobs: IntProperty()
+    unplaced_residents: IntProperty()
+    unplaced_jobs: IntProperty()
+    buildings: IntProperty()
+    road_km: FloatProperty()
+    seconds: FloatProperty()
+    sea_level: FloatProperty()
+
+
+class TerrainSettings(bpy.types.PropertyGroup):
+    highways: PointerProperty(
+        name="Highways",
+        description="Curves in this collection become highways",
+        type=bpy.types.Collection,
+    )
+    use_cut_and_fill: BoolProperty(
+        name="Cut and Fill",
+        description="Shape the ground to meet the roads, through a modifier. Your mesh is not edited",
+        default=True,
+        update=lambda self, context: city_objects.show_land(self.id_data),
+    )
+    layers: PointerProperty(type=LayerSources)
+    city: PointerProperty(type=GeneratedCity)
+
+
+TerrainSettings.__annotations__.update(
+    {field.name: _declared(field) for field in dataclasses.fields(Settings)}
+)
+
+
+class SceneSettings(bpy.types.PropertyGroup):
+    terrain: PointerProperty(
+        name="Terrain",
+        description="The terrain that the panel works on",
+        type=bpy.types.Object,
+        poll=lambda self, candidate: candidate.type == "MESH" and "cb_role" not in candidate,
+    )
+    brush_mode: EnumProperty(
+        name="Brush",
+        description="What a stroke does",
+        items=(
+            ("ADD", "Add", "Each stroke adds to the paint"),
+            ("ERASE", "Erase", "Remove paint"),
+            ("SET", "Set", "Paint exactly the level"),
+            ("SMOOTH", "Smooth", "Blend the paint with what is around it"),
+        ),
+        update=lambda self, context: painting.prepare_brush(context),
+    )
+    brush_level: FloatProperty(
+        name="Level",
+        description="How dense the brush paints, from scattered houses to towers",
+        default=0.5,
+        min=0,
+        max=1,
+        subtype="FACTOR",
+        update=lambda self, context: painting.prepare_brush(context),
+    )
+
+
+CLASSES = (LayerSource, LayerSources, TileEntry, GeneratedCity, TerrainSettings, SceneSettings)

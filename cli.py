@@ -53,3 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"citybrush: {str(error).removeprefix('Error: ').strip()}", file=sys.stderr)
         return 1
     return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -17,7 +17,10 @@ def _rise(values: Array, start: float, end: float) -> Array:
 
 
 def _hills(noise: Noise) -> Array:
-    return np.asarray(0.55 + 0.5 * noise("hills", 0.7, 6) - 0.3 * np.abs(noise("gullies", 0.3, 4)))
+    return np.asarray(
+        np.exp(0.8 * noise("hills", 0.7, 4) - 0.45 * np.hypot(noise("gullies", 0.35, 3), 0.15))
+        * 0.75
+    )
 
 
 def _plain(x: Array, y: Array, noise: Noise) -> Array:
@@ -25,10 +28,11 @@ def _plain(x: Array, y: Array, noise: Noise) -> Array:
 
 
 def _coast(x: Array, y: Array, noise: Noise) -> Array:
-    inland = y + 0.13 + 0.09 * noise("shore", 0.6, 5) - 0.11 * np.exp(-((x / 0.15) ** 2))
+    inland = y + 0.27 + 0.08 * noise("shore", 0.45, 5) - 0.17 * np.exp(-((x / 0.17) ** 2))
     shelf = 0.002 * np.tanh(inland / 0.012) + 0.02 * inland
     return np.asarray(
-        shelf + 0.075 * _rise(inland + 0.5 * x**2, 0.1, 0.6) * _hills(noise) * _rise(inland, 0, 0.1)
+        shelf
+        + 0.075 * _rise(inland + 0.5 * x**2, 0.17, 0.7) * _hills(noise) * _rise(inland, 0, 0.1)
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .records import Array
 
-HOME_AREA = 45.0  # m² of floor for a resident, stairs and walls included
+HOME_AREA = 52.0  # m² of floor for a resident, stairs and walls included
 JOB_AREA = 30.0  # m² of floor for a job in an office or shop
 INDUSTRIAL_JOB_AREA = 60.0
 HECTARE = 10_000.0  # m²
@@ -30,15 +30,15 @@ class PlaceType:
 
 
 PLACE_TYPES = (
-    PlaceType("RESIDENTIAL_LOW", 21, 38, 5.5, 2.2, 16, 12, 1, 3, 0.25, False),
-    PlaceType("RESIDENTIAL_MEDIUM", 15, 32, 3.0, 1.4, 13, 14, 2, 5, 0.25, False),
-    PlaceType("RESIDENTIAL_HIGH", 24, 34, 2.0, 1.8, 26, 16, 2, 12, 0.3, False),
-    PlaceType("TOWN_CENTER", 17, 36, 0.0, 0.0, 60, 17, 3, 16, 0.25, True),
-    PlaceType("REGIONAL_CENTER", 33, 44, 0.0, 0.0, 80, 34, 4, 80, 0.6, True),
+    PlaceType("RESIDENTIAL_LOW", 20, 33, 5.5, 2.0, 16, 13, 1, 3, 0.25, False),
+    PlaceType("RESIDENTIAL_MEDIUM", 15, 27, 3.0, 1.3, 13, 15, 1, 5, 0.25, False),
+    PlaceType("RESIDENTIAL_HIGH", 23, 25, 2.0, 1.5, 26, 16, 2, 12, 0.3, False),
+    PlaceType("TOWN_CENTER", 18, 17, 0.0, 0.0, 60, 15, 2, 16, 0.22, True),
+    PlaceType("REGIONAL_CENTER", 32, 36, 0.0, 0.0, 80, 36, 3, 80, 0.6, True),
     PlaceType("INDUSTRIAL_MEDIUM", 55, 62, 6.0, 3.5, 70, 48, 1, 3, 0.3, True),
 )
 INDUSTRIAL = len(PLACE_TYPES) - 1
-_THRESHOLDS = (0.19, 0.48, 0.85, 2.6)  # gross floor-area ratio at which the next type takes over
+_THRESHOLDS = (0.17, 0.42, 0.66, 2.2)  # gross floor-area ratio at which the next type takes over
 
 
 def floor_area_ratio(population: Array, jobs: Array) -> Array:

@@ -14,8 +14,8 @@ import numpy as np
 
 from . import jobs, records
 from .design import Design, Paint, Terrain
-from .layers import POPULATION
 from .errors import CancelledError, CityError
+from .layers import POPULATION
 from .progress import Progress
 
 
@@ -63,9 +63,9 @@ def run(job: Path) -> None:
 
 def warm_up(progress: Progress) -> None:
     """Solve a hamlet, so that the kernels are compiled or loaded before the artist needs them."""
-    square = np.array([(0, 0, 0), (900, 0, 9), (900, 900, 9), (0, 900, 0)], float)
+    square = np.array([(0, 0, 0), (1500, 0, 9), (1500, 1500, 9), (0, 1500, 0)], float)
     terrain = Terrain(square, np.array([(0, 1, 2), (0, 2, 3)], np.int32), np.zeros(2, np.int32))
-    paint = {POPULATION.name: Paint(np.full((2, 3), 0.4, np.float32))}
+    paint = {POPULATION.name: Paint(np.array([(0, 0, 0.2), (0, 0.2, 0)], np.float32))}
     highway = np.array([[(40.0, 40.0), (200.0, 40.0)]])  # to be linked by a route
     generate(jobs.Request(Design(terrain, paint, highways=highway), None), progress)
 

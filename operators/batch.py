@@ -11,15 +11,15 @@ from ..scene import highways, stamp
 
 # The demo's brush work on a 6 km coast: layer, x, y and radius in metres, and grey.
 _SPOTS = (
-    (POPULATION, 0, 250, 1500, 0.42),
-    (POPULATION, 0, 150, 800, 0.7),
-    (POPULATION, -1300, -350, 650, 0.45),
-    (POPULATION, 1150, -300, 550, 0.5),
-    (JOBS, 0, 150, 380, 0.92),
-    (JOBS, 1950, -150, 380, 0.4),
-    (PARK, -520, 420, 230, 1.0),
+    (POPULATION, 0, -100, 1650, 0.5),
+    (POPULATION, 0, -250, 1000, 0.74),
+    (POPULATION, -1100, -850, 650, 0.55),
+    (POPULATION, 1000, -850, 550, 0.58),
+    (JOBS, 0, -230, 400, 0.95),
+    (JOBS, 1750, -700, 350, 0.4),
+    (PARK, -520, 50, 200, 1.0),
 )
-_HIGHWAY = ((-3000, -100), (-1800, 250), (-800, 1000), (500, 1100), (1700, 400), (3000, 150))
+_HIGHWAY = ((-3000, -700), (-1800, -100), (-800, 700), (500, 800), (1700, -50), (3000, -400))
 
 
 def paint_demo(context: bpy.types.Context) -> bpy.types.Object:

@@ -163,6 +163,7 @@ class DropDowntown(_Pointing, Verb, bpy.types.Operator):
     def respond(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str] | None:
         if event.type == "LEFTMOUSE" and event.value == "PRESS" and self.cursor is not None:
             self.location = self.cursor
+            context.scene.citybrush.show_paint = True
             return self.execute(context)
         return {"CANCELLED"} if event.type == "RIGHTMOUSE" else None
 

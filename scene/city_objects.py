@@ -96,7 +96,9 @@ def sync_cutout(terrain: bpy.types.Object) -> None:
         and (tile.visible_get() or bpy.context.scene not in tile.users_scene)
     )
     rendered = wanted and tile is not None and not all(c.hide_render for c in tile.users_collection)
-    cutout.show(terrain, viewport=visible and terrain.mode == "OBJECT", render=rendered)
+    choice = bpy.context.scene.citybrush
+    whole = terrain.mode != "OBJECT" or (choice.show_paint and choice.terrain == terrain)
+    cutout.show(terrain, viewport=visible and not whole, render=rendered)
 
 
 def show_land(terrain: bpy.types.Object) -> None:

@@ -54,6 +54,8 @@ class Generation:
             if records.digest(seen.shape) != self._shape:
                 raise CityError("The terrain changed while its city was made. Generate again.")
             city_objects.write(context.scene, seen, result.city, result.model)
+        context.scene.citybrush.show_paint = False
+        city_objects.sync_cutout(ground)
         context.view_layer.update()
         viewports.reach(context, ground)
         ground.citybrush.city.sea_level = result.city.settings.sea_level / terrain.metres_per_unit(

@@ -20,7 +20,7 @@ class _Shader(Nodes):
         self.geometry = self.add("ShaderNodeNewGeometry")
         self.unit = unit
 
-    def noise(self, metres: float, detail: float = 3) -> Any:
+    def noise(self, metres: float, detail: float = 1) -> Any:
         """Keyed to the world, so that it runs on from tile to tile."""
         inputs = {
             "Vector": self.geometry["Position"],
@@ -99,7 +99,7 @@ def _land(nodes: _Shader, look: _Look, meadow: Socket) -> Inputs:
     )
     fields = nodes.mottled(nodes.palette(plots, crops), 40, 0.15)
     colour = nodes.mix(nodes.between(level, 0.985, 0.997, (0, 0.65)), meadow, fields)
-    wooded = nodes.math("ADD", nodes.noise(520, 7)[0], nodes.between(level, 0.995, 0.94, (0, 0.15)))
+    wooded = nodes.math("ADD", nodes.noise(520, 4)[0], nodes.between(level, 0.995, 0.94, (0, 0.15)))
     colour = nodes.mix(
         nodes.between(wooded, 0.56, 0.59), colour, nodes.mottled((0.032, 0.058, 0.022), 14, 0.55)
     )

@@ -7,7 +7,7 @@ import bpy
 
 from ..core.errors import CityError
 from ..core.layers import LAYERS, Layer
-from . import arrays, city_objects, compat, landscape, layers, terrain
+from . import arrays, city_objects, compat, landscape, layers, store, terrain
 
 
 @dataclass(frozen=True)
@@ -73,6 +73,7 @@ def start(context: bpy.types.Context, layer: Layer) -> None:
     else:
         raise CityError(f"'{name}' cannot be painted. Pick a colour attribute in Layer Source.")
     bpy.ops.object.mode_set(mode=_MODES[source.source].name)
+    context.scene.citybrush.show_paint = store.data_object(ground) is None
     city_objects.sync_cutout(ground)
     prepare_brush(context)
 

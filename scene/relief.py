@@ -6,6 +6,7 @@ These run while the viewport draws, so they only read what is already evaluated.
 import bpy
 import numpy as np
 
+from ..core.errors import CityError
 from ..core.layers import LAYERS, Layer
 from ..core.raster import Raster
 from ..core.records import Array
@@ -39,11 +40,15 @@ def backdrop(seen: terrain.Seen, ground: bpy.types.Object, tints: dict[str, Colo
     colour = np.tile(_PAPER, (len(seen.local), 1))
     for name, tint in tints.items():
         layer = LAYERS[name]
-        if found := layers.read(seen, layer):
+        try:
+            found = layers.read(seen, layer)
+        except CityError:  # Generate says what is wrong with it
+            continue
+        if found:
             grey = _on_vertices(seen, found.corners)
             if found.image is not None:
                 grey = Raster(0, 0, 1, found.image).at(grey * found.image.shape[::-1])
-            colour += (tint - colour) * ((grey > layer.threshold) * (0.15 + 0.45 * grey))[:, None]
+            colour += (tint - colour) * ((grey > layer.threshold) * (0.15 + 0.7 * grey))[:, None]
     settings = ground.citybrush
     if settings.use_sea:
         colour[positions(seen, ground)[:, 2] <= settings.sea_level + 0.02] = _SEA

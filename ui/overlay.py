@@ -11,7 +11,7 @@ import gpu
 import numpy as np
 from gpu_extras.batch import batch_for_shader
 
-from ..core.layers import Layer
+from ..core.layers import LAYERS, POPULATION, Layer
 from ..core.records import Array
 from ..scene import arrays, layers, painting, relief, store, terrain
 
@@ -82,31 +82,25 @@ def _buffer(**columns: Array) -> Any:
 class _Sheet:
     """The terrain on the graphics card. Only its paint is sent again after a stroke."""
 
-    def __init__(self, ground: bpy.types.Object, layer: Layer, key: tuple[Any, ...]) -> None:
-        self.key = key
+    def __init__(self, ground: bpy.types.Object, layer: Layer | None, key: tuple[Any, ...]) -> None:
+        self.key, self.layer = key, layer
         seen = relief.read(bpy.context, ground)
-        tints = {name: ramp[1] for name, ramp in _RAMPS.items() if name != layer.name}
+        tints = {name: ramp[1] for name, ramp in _RAMPS.items() if LAYERS[name] != layer}
         self._land = _buffer(
             position=relief.positions(seen, ground), base=relief.backdrop(seen, ground, tints)
         )
-        self._indices = gpu.types.GPUIndexBuf(
-            type="TRIS", seq=np.ascontiguousarray(seen.shape.triangles, np.int32)
-        )
+        triangles = np.ascontiguousarray(seen.shape.triangles, np.int32)
+        self._indices = gpu.types.GPUIndexBuf(type="TRIS", seq=triangles)
         self.blank = gpu.types.GPUTexture((1, 1))
         self.batch: Any = None
-        self._uv = (
-            relief.image_places(seen, layer)
-            if layers.holder(ground, layer).source == "IMAGE"
-            else None
-        )
+        self._values = np.zeros((len(seen.local), 2))
+        if layer and layers.holder(ground, layer).source == "IMAGE":
+            self._values = relief.image_places(seen, layer)
 
-    def repaint(self, ground: bpy.types.Object, layer: Layer) -> None:
-        paint = (
-            self._uv
-            if self._uv is not None
-            else np.repeat(relief.paint(bpy.context, ground, layer)[:, None], 2, 1)
-        )
-        self._paint = _buffer(paint=paint)
+    def repaint(self, ground: bpy.types.Object) -> None:
+        if self.layer and layers.holder(ground, self.layer).source == "ATTRIBUTE":
+            self._values[:, 0] = relief.paint(bpy.context, ground, self.layer)
+        self._paint = _buffer(paint=self._values)
         self.batch = gpu.types.GPUBatch(type="TRIS", buf=self._land, elem=self._indices)
         self.batch.vertbuf_add(self._paint)
 
@@ -114,9 +108,12 @@ class _Sheet:
 _sheet: _Sheet | None = None
 
 
-def paint_changed() -> None:
-    if _sheet:
+def terrain_changed() -> None:
+    global _sheet
+    if _sheet and _sheet.layer:
         _sheet.batch = None
+    else:
+        _sheet = None
 
 
 def release() -> None:
@@ -132,23 +129,19 @@ def draw() -> None:
     if ground is None or not context.space_data.overlay.show_overlays:
         return
     gpu.state.depth_test_set("LESS_EQUAL")
-    # Weight Paint shows a ramp over relief of its own.
-    if layer and (source := layers.holder(ground, layer)).source != "VERTEX_GROUP":
-        settings = ground.citybrush
-        key = (
-            ground.session_uid,
-            layer,
-            source.source,
-            ground.matrix_world.copy(),
-            settings.use_sea,
-            settings.sea_level,
-            relief.vertex_count(context, ground),
-        )
+    source = layers.holder(ground, layer) if layer else None
+    solid = context.space_data.shading.type == "SOLID" and ground.mode == "OBJECT"
+    idle = context.scene.citybrush.show_paint and solid and ground.visible_get()
+    if idle or (source and source.source != "VERTEX_GROUP"):  # Weight Paint has a ramp of its own
+        settings, count = ground.citybrush, relief.vertex_count(context, ground)
+        place = (ground.session_uid, ground.matrix_world.copy(), count)
+        key = (*place, layer, source and source.source, settings.use_sea, settings.sea_level)
         if _sheet is None or _sheet.key != key:
             _sheet = _Sheet(ground, layer, key)
         if _sheet.batch is None:
-            _sheet.repaint(ground, layer)
-        _draw_paint(context, _sheet, layer, source.image if source.source == "IMAGE" else None)
+            _sheet.repaint(ground)
+        image = source.image if source and source.source == "IMAGE" else None
+        _draw_paint(context, _sheet, layer or POPULATION, image)
     else:
         _sheet = None
         _draw_sea(ground)

@@ -70,6 +70,8 @@ class PaintPanel(_Panel, bpy.types.Panel):
         column = self.layout.column(align=True)
         column.operator("citybrush.drop_downtown", icon="PIVOT_CURSOR")
         column.operator("citybrush.draw_highway", icon="CURVE_BEZCURVE")
+        if not active:
+            self.layout.prop(context.scene.citybrush, "show_paint")
 
     def _draw_brush(self, context: bpy.types.Context, layer: Layer) -> None:
         choice, box = context.scene.citybrush, self.layout.box()

@@ -24,6 +24,11 @@ def _declared(field: dataclasses.Field[Any]) -> Any:
     return kinds[type(field.default)](default=field.default, **field.metadata)
 
 
+def _sync(scene: bpy.types.Scene) -> None:
+    if scene.citybrush.terrain:
+        city_objects.sync_cutout(scene.citybrush.terrain)
+
+
 class LayerSource(bpy.types.PropertyGroup):
     source: EnumProperty(
         name="Source",
@@ -95,6 +100,11 @@ class SceneSettings(bpy.types.PropertyGroup):
         description="The terrain that the panel works on",
         type=bpy.types.Object,
         poll=lambda self, candidate: candidate.type == "MESH" and "cb_role" not in candidate,
+    )
+    show_paint: BoolProperty(
+        name="Show Paint",
+        description="Show all layers on the terrain in Solid shading, also while you are not painting",
+        update=lambda self, context: _sync(context.scene),
     )
     brush_mode: EnumProperty(
         name="Brush",

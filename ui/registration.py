@@ -33,8 +33,14 @@ def _before_saving(*_: Any) -> None:
 
 @persistent
 def _after_change(scene: bpy.types.Scene, graph: Any = None) -> None:
-    overlay.paint_changed()
     if ground := scene.citybrush.terrain:
+        watched = (ground, ground.data)
+        if (
+            graph is None
+            or any(u.id.original in watched and u.is_updated_geometry for u in graph.updates)
+            or ground.mode != "OBJECT"
+        ):
+            overlay.terrain_changed()
         city_objects.sync_cutout(ground)
 
 

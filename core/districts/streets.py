@@ -14,7 +14,7 @@ from ..roads import network as net
 from .brief import Brief
 from .division import within
 
-_CELL = 8.0  # m
+_CELL = 12.0  # m
 _LAND_SCALE = 36.0  # m
 _WAVELENGTH = 620.0  # m
 _INDUSTRIAL_SPACING = (140.0, 230.0)  # m
@@ -39,6 +39,7 @@ def grow(brief: Brief) -> Network:
         snap=17.0,
         shortest=30.0,
         shortest_dead_end=50.0,
+        shortest_squeezed=70.0,
         shore_gap=14.0,
         longest_bridge=0.0,
     )
@@ -90,7 +91,7 @@ def _guide(grid: Raster, brief: Brief, angle: float) -> guide.Guide:
     cross += 2.5 * suburban * direction.of_roads(brief.major_roads, points, 60.0)
 
     rule, contour = direction.steepness(site, points, _LAND_SCALE)
-    axis = ndimage.gaussian_filter(np.exp(2j * pattern) + 4 * rule * np.exp(2j * contour), 3)
+    axis = ndimage.gaussian_filter(np.exp(2j * pattern) + 4 * rule * np.exp(2j * contour), 2)
     short, long = (
         usual + (industrial - usual) * industry
         for usual, industrial in zip(
@@ -103,7 +104,7 @@ def _guide(grid: Raster, brief: Brief, angle: float) -> guide.Guide:
     return guide.create(
         grid,
         site,
-        cross=ndimage.gaussian_filter(cross, 2),
+        cross=ndimage.gaussian_filter(cross, 1.4),
         axis=np.angle(axis) / 2,
         allowed=allowed & within(brief.shape, points),
         spacing=(short * (1 - 0.2 * rule), long * (1 + 0.25 * rule)),

@@ -4,13 +4,13 @@ import numpy as np
 
 from ..city import Polygons
 from ..records import Array
-from .kernel import kernel
+from .kernel import kernel, leaf
 
 MOST_CORNERS = 16  # the width of the padded arrays that hold many polygons
 _HAIR = 1e-3  # m; a corner this near a cutting line counts as on it
 
 
-@kernel
+@leaf
 def area(polygon: Array) -> float:
     total = 0.0
     for i in range(2, len(polygon)):
@@ -37,7 +37,7 @@ def clip(polygon: Array, nx: float, ny: float, limit: float) -> Array:
     return result[: count if count >= 3 else 0]
 
 
-@kernel
+@leaf
 def outward(polygon: Array, i: int) -> tuple[float, float]:
     """The unit normal of the side that ends at corner i."""
     dx, dy = polygon[i, 0] - polygon[i - 1, 0], polygon[i, 1] - polygon[i - 1, 1]
@@ -45,7 +45,7 @@ def outward(polygon: Array, i: int) -> tuple[float, float]:
     return dy / length, -dx / length
 
 
-@kernel
+@leaf
 def least(polygon: Array, nx: float, ny: float) -> float:
     """The smallest position of any corner along (nx, ny)."""
     result = np.inf
@@ -63,7 +63,7 @@ def inset(polygon: Array, distance: float) -> Array:
     return result
 
 
-@kernel
+@leaf
 def overlap(first: Array, second: Array) -> bool:
     """Whether they share more than an edge. Either may be a segment or the second a point."""
     for one, other in ((first, second), (second, first)):
@@ -93,7 +93,7 @@ def hull(points: Array) -> Array:
     return result[: count if count >= 3 else 0]
 
 
-@kernel
+@leaf
 def store(polygon: Array, padded: Array, sizes: Array, row: int) -> None:
     """Write a polygon into a padded array. Dropping surplus corners only ever shrinks it."""
     sizes[row] = min(len(polygon), MOST_CORNERS)

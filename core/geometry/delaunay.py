@@ -7,7 +7,7 @@ Half-edge `e` belongs to triangle `e // 3`, starts at vertex `origin[e]`, and li
 import numpy as np
 
 from ..records import Array
-from .kernel import kernel
+from .kernel import kernel, leaf
 
 
 def triangulate(points: Array, segments: Array) -> tuple[Array, Array, Array]:
@@ -42,20 +42,20 @@ def _before(edge: int) -> int:
     return edge + 2 if edge % 3 == 0 else edge - 1
 
 
-@kernel
+@leaf
 def _side(points: Array, a: int, b: int, c: int) -> int:
     """Positive where c lies left of the line from a to b."""
     x, y = points[a, 0], points[a, 1]
     return int((points[b, 0] - x) * (points[c, 1] - y) - (points[b, 1] - y) * (points[c, 0] - x))
 
 
-@kernel
+@leaf
 def _can_flip(points: Array, origin: Array, twin: Array, edge: int) -> bool:
     c, d = origin[_before(edge)], origin[_before(twin[edge])]
     return _side(points, c, origin[edge], d) > 0 and _side(points, d, origin[_after(edge)], c) > 0
 
 
-@kernel
+@leaf
 def _should_flip(points: Array, origin: Array, twin: Array, edge: int) -> bool:
     if twin[edge] < 0 or not _can_flip(points, origin, twin, edge):
         return False
@@ -69,14 +69,14 @@ def _should_flip(points: Array, origin: Array, twin: Array, edge: int) -> bool:
     return total > 1e-13 * size or _side(points, a, b, c) == 0
 
 
-@kernel
+@leaf
 def _link(twin: Array, edge: int, other: int) -> None:
     twin[edge] = other
     if other >= 0:
         twin[other] = edge
 
 
-@kernel
+@leaf
 def _flip(origin: Array, twin: Array, leaving: Array, fixed: Array, edge: int) -> None:
     """Swap a quadrilateral's diagonal. The new one takes the place before `edge`."""
     other = twin[edge]
@@ -128,7 +128,7 @@ def _insert_points(points: Array, order: Array) -> tuple[Array, Array, Array]:
     return origin, twin, leaving
 
 
-@kernel
+@leaf
 def _find(origin: Array, twin: Array, leaving: Array, a: int, b: int) -> int:
     """The half-edge from a to b, which must exist. At least one of them is not on the frame."""
     edge = leaving[min(a, b)]
@@ -137,7 +137,7 @@ def _find(origin: Array, twin: Array, leaving: Array, a: int, b: int) -> int:
     return int(edge if a < b else twin[edge])
 
 
-@kernel
+@leaf
 def _crossed(
     points: Array, origin: Array, twin: Array, leaving: Array, a: int, b: int, found: Array
 ) -> tuple[int, int]:

@@ -16,6 +16,12 @@ def kernel(function: Function) -> Function:
     return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
 
 
+def leaf(function: Function) -> Function:
+    """A kernel that makes no arrays. It skips reference counting, which dominates small calls."""
+    options = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
+    return cast(Function, numba.njit(**options)(function))
+
+
 _mix = kernel(keys.mix)
 
 

@@ -33,6 +33,7 @@ def grow(existing: Network, fresh: Raster, site: Site, towns: Towns, settings: S
         snap=70.0,
         shortest=90.0,
         shortest_dead_end=160.0,
+        shortest_squeezed=np.inf,
         shore_gap=26.0,
         longest_bridge=520.0,
     )
@@ -68,7 +69,7 @@ def grow(existing: Network, fresh: Raster, site: Site, towns: Towns, settings: S
         sow_at(point, 4, growth.USUAL_GAP)
     sow(growth.filling_seeds(roads))
 
-    # A cut segment keeps its row and its tail is appended, so classes are told by position.
+    # The graph has no classes. Where it repeats an existing road, the higher class wins.
     grown = graph.segments_of(roads)
     return passes.planarise(net.merge(existing, net.from_segments(grown, RoadClass.ARTERIAL)))
 

@@ -32,7 +32,9 @@ class Cover:
     def __init__(self, city: City, site: Site) -> None:
         roads = city.roads
         self._roads = roads
-        self._lines = shapes.lines(roads.points[:, :2], roads.sizes)
+        self._lines = shapely.simplify(
+            shapes.lines(roads.points[:, :2], roads.sizes), 0.1, preserve_topology=False
+        )
         self._road_tree = shapely.STRtree(self._lines)
         self.water = shapely.segmentize(
             shapes.region_above(site.painted_water, MASK_LEVEL).simplify(0.3), _SHORE_STEP
@@ -77,21 +79,19 @@ class Cover:
 
     def paving(self, area: shapely.Geometry) -> Paving:
         """Junctions of any shape come from the union of the roads, with its inner corners rounded."""
-        around = area.buffer(60, join_style="mitre").envelope
+        around = area.buffer(36, join_style="mitre").envelope
         near = self._road_tree.query(around, "intersects")
         near = near[np.argsort(self._roads.id[near])]
         lines = shapely.clip_by_rect(self._lines[near], *around.bounds)
         half, bridge = self._roads.width[near] / 2, self._roads.bridge[near]
-        outer = half + PAVEMENT[self._roads.road_class[near]] + SIMPLIFICATION + 0.05
-        swollen = shapely.union_all(shapely.buffer(lines, half + _KERB_RADIUS, quad_segs=5))
+        outer = half + PAVEMENT[self._roads.road_class[near]] + SIMPLIFICATION + 0.15
+        swollen = shapely.union_all(shapely.buffer(lines, half + _KERB_RADIUS, quad_segs=4))
         carriageway = swollen.buffer(-_KERB_RADIUS, quad_segs=3)
         paved = shapely.union_all(shapely.buffer(lines, outer, quad_segs=4))
         spans = shapely.union_all(
             shapely.buffer(lines[bridge], outer[bridge] + 0.6, cap_style="flat")
         )
-        return Paving(
-            *shapely.segmentize(shapely.simplify([carriageway, paved, spans], 0.04), _KERB_STEP)
-        )
+        return Paving(*shapely.segmentize([carriageway, paved, spans], _KERB_STEP))
 
 
 def shade(ids: Array) -> Array:

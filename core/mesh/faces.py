@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..geometry import shapes
+from ..geometry import noding, shapes
 from ..records import Array, concatenate, digest
 from ..tiles import Anchors, Tile
 
@@ -63,11 +63,7 @@ def pack(
     """Weld the faces' corners. `columns` are attributes, looked up by each face's owner."""
     faces = concatenate(parts)
     lattice = np.rint((faces.corners - origin) / _WELD).astype(np.int64)
-    order = np.lexsort(lattice.T)
-    new = np.ones(len(order), bool)
-    new[1:] = np.diff(lattice[order], axis=0).any(axis=1)
-    vertex = np.empty(len(order), np.int32)
-    vertex[order] = np.cumsum(new) - 1
+    first, vertex = noding.distinct(lattice)
 
     # Welding can shrink a side to nothing, and so a quad to a triangle or a triangle to a line.
     face = shapes.owners(faces.sizes)
@@ -79,8 +75,8 @@ def pack(
         name=name,
         role=role,
         origin=origin,
-        positions=(lattice[order[new]] * _WELD).astype(np.float32),
-        corners=vertex[keep],
+        positions=(lattice[first] * _WELD).astype(np.float32),
+        corners=vertex[keep].astype(np.int32),
         sizes=sizes[whole].astype(np.int32),
         surface=faces.surface[whole].astype(np.int8),
         attributes={key: column[faces.owner[whole]] for key, column in (columns or {}).items()},

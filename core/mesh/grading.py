@@ -1,10 +1,9 @@
 """Cut and fill: the height of the road surface and of the ground, at any point."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..city import Roads
-from ..geometry import shapes
+from ..geometry import bins, shapes
 from ..geometry.kernel import kernel
 from ..records import Array
 from ..roads.classes import CORRIDOR
@@ -15,7 +14,7 @@ KERB = 0.14  # m from the carriageway up to the pavement
 WIDEST_BANK = 30.0  # m from a pavement or a shore to untouched ground
 _NARROWEST_BANK = 5.0  # m
 _BANK_RUN = 2.2  # m of bank for each metre of cut or fill
-_NEIGHBOURS = 10  # segments that shape a point
+_BIN = 16.0  # m
 
 
 class Grading:
@@ -33,16 +32,17 @@ class Grading:
                 ~roads.bridge[road],
             ]
         )
-        self._tree = KDTree((roads.points[start, :2] + roads.points[start + 1, :2]) / 2)
+        ends = np.stack([roads.points[start, :2], roads.points[start + 1, :2]], axis=1)
+        self._bins = bins.of_boxes(bins.around(ends, self._segments[:, 6] + WIDEST_BANK + 1), _BIN)
         self._has_water = bool(site.painted_water.values.any())
 
     def heights(self, points: Array) -> tuple[Array, Array]:
         """Of the nearest roads' surface, and of the graded ground."""
-        reach = WIDEST_BANK + CORRIDOR.max() + 10
-        near = self._tree.query(points, _NEIGHBOURS, distance_upper_bound=reach)[1]
         natural = self._surface.locate(points)[2]
         natural = np.where(np.isnan(natural), self._site.height.sample(points), natural)
-        return _blend(self._segments, near, points, self._banked(points, natural))
+        return _blend(
+            self._segments, self._bins, np.ascontiguousarray(points), self._banked(points, natural)
+        )
 
     def water(self, points: Array) -> Array:
         return self._site.water_level.sample(points)
@@ -59,25 +59,27 @@ class Grading:
 
 
 @kernel
-def _blend(segments: Array, near: Array, points: Array, natural: Array) -> tuple[Array, Array]:
+def _blend(segments: Array, index: bins.Bins, points: Array, natural: Array) -> tuple[Array, Array]:
     road, ground = natural.copy(), natural.copy()
     for i in range(len(points)):
         weight = total = bank_weight = bank_total = 0.0
         nearest = np.inf
-        for index in near[i]:
-            if index == len(segments):
-                break
-            s = segments[index]
+        number = bins.number(index, points[i, 0], points[i, 1])
+        for slot in range(index.starts[number], index.starts[number + 1]):
+            s = segments[index.members[slot]]
             dx, dy, px, py = s[3] - s[0], s[4] - s[1], points[i, 0] - s[0], points[i, 1] - s[1]
             t = (px * dx + py * dy) / (dx * dx + dy * dy)
             on = min(max(t, 0.0), 1.0)
-            distance = np.hypot(px - on * dx, py - on * dy)
+            distance = np.sqrt((px - on * dx) ** 2 + (py - on * dy) ** 2)
+            gap = max(distance - s[6], 0.0)
+            if gap > WIDEST_BANK + 1:
+                continue
             # Carrying each grade a little past its ends keeps an even slope free of ripples.
             height = s[2] + (s[5] - s[2]) * min(max(t, -0.4), 1.4)
-            share = np.exp(-5 * (distance / s[6]) ** 2) * np.hypot(dx, dy) + 1e-300
-            weight, total = weight + share, total + share * height
+            if gap < s[6] + 4:
+                share = np.exp(-5 * (distance / s[6]) ** 2) * np.sqrt(dx * dx + dy * dy)
+                weight, total = weight + share, total + share * height
             if s[7]:
-                gap = max(distance - s[6], 0.0)
                 share = 1 / (gap + 1) ** 3
                 bank_weight, bank_total = bank_weight + share, bank_total + share * height
                 nearest = min(nearest, gap)

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from ..city import offsets
+from ..geometry import bins
 from ..raster import Raster
 from ..records import Array
 from ..site.surface import TopSurface
@@ -15,7 +16,7 @@ from .cover import Cover
 from .grading import KERB, Grading
 from .patch import TILE, Patch
 
-_STEP = 16.0  # m between vertices of the graded land, where nothing else gives it any
+_STEP = 20.0  # m between vertices of the graded land, where nothing else gives it any
 _HEADROOM = 0.8  # m that the ground keeps below a deck
 _SKIRT = 2.0  # m that the land hangs down at its rim, to hide any crack against the terrain
 
@@ -44,13 +45,11 @@ def city_tile(scenery: Scenery, corner: Array, label: str) -> list[Tile]:
     ]
     lattice = Raster.covering(corner, corner + TILE, _STEP).centres().reshape(-1, 2)
     loose = [lattice[scenery.patch.touched.at(lattice)], scenery.patch.vertices, scenery.footings]
-    points = np.concatenate([p[((p > corner) & (p < corner + TILE)).all(axis=1)] for p in loose])
+    points = np.concatenate([part[_touching(np.hstack([part, part]), corner)] for part in loose])
     shapely.prepare(paving.paved)
     points = points[~shapely.contains_xy(paving.paved, *points.T)]
     edges = scenery.patch.edges
-    edges = edges[
-        ((edges.max(axis=1) >= corner) & (edges.min(axis=1) <= corner + TILE)).all(axis=1)
-    ]
+    edges = edges[_touching(bins.around(edges, 0.0), corner)]
     lines = shapely.segmentize(
         [*shapely.get_rings(shapely.get_parts(outlines)), *shapely.linestrings(edges)], _STEP
     )
@@ -72,11 +71,17 @@ def city_tile(scenery: Scenery, corner: Array, label: str) -> list[Tile]:
     )
 
     road, ground = (height[pieces.triangles] for height in grading.heights(pieces.points))
-    height = np.select(
-        [surface[:, None] == kind for kind in (Surface.ASPHALT, Surface.PAVEMENT, Surface.WATER)],
-        [road, road + KERB, grading.water(pieces.points)[pieces.triangles]],
-        np.where(spanned[:, None], np.minimum(ground, road - _HEADROOM), ground),
+    water = grading.water(pieces.points)[pieces.triangles]
+    levels = np.stack([road, road + KERB, water, np.minimum(ground, road - _HEADROOM), ground])
+    level = np.select(
+        [
+            *(surface == kind for kind in (Surface.ASPHALT, Surface.PAVEMENT, Surface.WATER)),
+            spanned,
+        ],
+        range(4),
+        4,
     )
+    height = levels[level, np.arange(len(level))]
     corners = faces.at_height(pieces.points[pieces.triangles], height)
     under = scenery.surface.locate(pieces.probes)[0][pieces.region]
     present = scenery.patch.replaced[under] | (paved & ~spanned)
@@ -94,7 +99,7 @@ def city_tile(scenery: Scenery, corner: Array, label: str) -> list[Tile]:
             f"Ground {label}",
             "ground",
             origin,
-            [built, _steps(pieces, height, present)],
+            [built, _steps(pieces, level, height, present)],
             {"cb_random": cover.random},
         ),
         faces.pack(f"Water {label}", "water", origin, [of(Surface.WATER)]),
@@ -129,11 +134,18 @@ def apron(scenery: Scenery) -> list[Tile]:
     ]
 
 
-def _steps(pieces: mosaic.Mosaic, height: Array, present: Array) -> faces.Faces:
+def _touching(boxes: Array, corner: Array) -> Array:
+    west, south, east, north = boxes.T
+    x, y = corner
+    return (east >= x) & (west <= x + TILE) & (north >= y) & (south <= y + TILE)
+
+
+def _steps(pieces: mosaic.Mosaic, level: Array, height: Array, present: Array) -> faces.Faces:
     """A wall wherever neighbouring triangles differ in height: kerbs, quays and abutments."""
-    triangle, side = np.nonzero(
-        (pieces.across > np.arange(len(height))[:, None]) & present[:, None]
+    parted = (pieces.across > np.arange(len(height))[:, None]) & (
+        level[pieces.across] != level[:, None]
     )
+    triangle, side = np.nonzero(parted & present[:, None])
     other, ends = pieces.across[triangle, side], pieces.sides(triangle, side)
     mine = np.stack([height[triangle, side], height[triangle, (side + 1) % 3]], axis=1)
     theirs = np.take_along_axis(

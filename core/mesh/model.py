@@ -61,16 +61,13 @@ def _building_tiles(buildings: Buildings, ground_heights: Array) -> list[Tile]:
     }
     anchor = buildings.footprints.points[offsets(buildings.footprints.ring_sizes)[:-1]]
     home = np.floor(anchor / patch.TILE) * patch.TILE
-    face_of_corner, tiles = shapes.owners(whole.sizes), []
+    starts, tiles = offsets(whole.sizes), []
     for corner in patch.tiles_of(anchor):
-        face = (home == corner).all(axis=1)[whole.owner]
-        own = face[face_of_corner]
+        face = np.flatnonzero(((home[:, 0] == corner[0]) & (home[:, 1] == corner[1]))[whole.owner])
+        sizes = whole.sizes[face]
+        own = np.repeat(starts[face] - offsets(sizes)[:-1], sizes) + np.arange(sizes.sum())
         part = faces.Faces(
-            whole.corners[own],
-            whole.sizes[face],
-            whole.surface[face],
-            whole.owner[face],
-            whole.uv[own],
+            whole.corners[own], sizes, whole.surface[face], whole.owner[face], whole.uv[own]
         )
         tile = faces.pack(
             f"Buildings {_label(corner)}",

@@ -8,11 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ..geometry import delaunay
+from ..geometry import delaunay, noding
+from ..geometry.kernel import kernel
 from ..records import Array
 from ..roads.network import components
 
-LATTICE = 0.01  # m
+LATTICE = 0.02  # m
+_BIN = 8.0  # m
 
 
 @dataclass(frozen=True)
@@ -44,26 +46,35 @@ class Mosaic:
 
 def create(outlines: Array, points: Array) -> Mosaic:
     """Triangulate lines, which may cross and overlap, together with loose points."""
-    noded = shapely.get_parts(
-        shapely.union_all(shapely.geometrycollections(outlines), grid_size=LATTICE)
+    on_lines, line = shapely.get_coordinates(shapely.get_parts(outlines), return_index=True)
+    low = np.floor(on_lines.min(axis=0))
+    on_lines, loose = (
+        np.rint((part - low) / LATTICE).astype(np.int64) for part in (on_lines, points)
     )
-    on_lines, line = shapely.get_coordinates(noded, return_index=True)
-    lattice = np.rint(np.concatenate([on_lines, points]) / LATTICE).astype(np.int64)
-    low = lattice.min(axis=0)
-    x, y = (lattice - low).T
-    codes, vertex = np.unique(x << 31 | y, return_inverse=True)
-    lattice = np.stack([codes >> 31, codes & (2**31 - 1)], axis=1)
     start = np.flatnonzero(line[1:] == line[:-1])
-    triangles, twin, fixed = delaunay.triangulate(
-        lattice, np.stack([vertex[start], vertex[start + 1]], 1)
-    )
+    segments = np.stack([on_lines[start], on_lines[start + 1]], axis=1)
+    lattice, pairs = noding.node(segments, loose, max(_BIN / LATTICE, on_lines.max() / 256))
+    triangles, twin, fixed = delaunay.triangulate(lattice, pairs)
 
     open_sides = np.flatnonzero(~fixed & (twin > np.arange(len(twin))))
     region = components(len(triangles), np.stack([open_sides, twin[open_sides]], axis=1) // 3)
-    points = (lattice + low) * LATTICE
-    a, b, c = points[triangles.T]
-    u, v = b - a, c - a
-    girth = sum(np.linalg.norm(side, axis=1) for side in (u, v, c - b))
-    order = np.lexsort((-(u[:, 0] * v[:, 1] - u[:, 1] * v[:, 0]) / girth, region))
-    fattest = order[np.unique(region[order], return_index=True)[1]]
-    return Mosaic(points, triangles, (twin // 3).reshape(-1, 3), region, ((a + b + c) / 3)[fattest])
+    points = lattice * LATTICE + low
+    return Mosaic(
+        points, triangles, (twin // 3).reshape(-1, 3), region, _probes(points, triangles, region)
+    )
+
+
+@kernel
+def _probes(points: Array, triangles: Array, region: Array) -> Array:
+    """The middle of each region's fattest triangle, which rounding cannot move out of it."""
+    probes, fattest = np.zeros((len(triangles), 2)), np.full(len(triangles), -1.0)
+    count = 0
+    for t in range(len(triangles)):
+        x, y = points[triangles[t, 0], 0], points[triangles[t, 0], 1]
+        ux, uy = points[triangles[t, 1], 0] - x, points[triangles[t, 1], 1] - y
+        vx, vy = points[triangles[t, 2], 0] - x, points[triangles[t, 2], 1] - y
+        fatness = (ux * vy - uy * vx) / (abs(ux) + abs(uy) + abs(vx) + abs(vy))
+        if fatness > fattest[region[t]]:
+            fattest[region[t]], count = fatness, max(count, region[t] + 1)
+            probes[region[t], 0], probes[region[t], 1] = x + (ux + vx) / 3, y + (uy + vy) / 3
+    return probes[:count]

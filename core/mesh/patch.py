@@ -19,7 +19,7 @@ _CREASE = 30.0  # m; longer edges of the terrain show, so the patch keeps them
 @dataclass(frozen=True)
 class Patch:
     replaced: Array  # a flag for each triangle of the terrain, and a last False for "none"
-    edges: Array  # (n, 2, 2): its outline, and its long creases
+    edges: Array  # (n, 2, 2): its outline, and the long creases that leave the city
     vertices: Array  # (n, 2): the terrain's vertices within it
     tiles: Array  # (n, 2): the south-west corners of the tiles that the city touches
     touched: Raster
@@ -56,6 +56,7 @@ def find(surface: TopSurface, used: Array) -> Patch:
     codes, uses = np.unique(pairs[:, 0] * len(terrain.positions) + pairs[:, 1], return_counts=True)
     edges = terrain.positions[np.stack(np.divmod(codes, len(terrain.positions)), axis=1), :2]
     long = np.linalg.norm(edges[:, 0] - edges[:, 1], axis=1) > _CREASE
+    long &= ~grid.like(touched).at(edges).all(axis=1)
     return Patch(
         replaced=np.append(replaced, False),
         edges=edges[(uses != 2) | long],

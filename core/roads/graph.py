@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..city import Network
-from ..geometry.kernel import kernel
+from ..geometry.kernel import kernel, leaf
 from ..records import Array
 from . import network as net
 
@@ -63,7 +63,7 @@ def _load(graph: Graph, ends: Array, directions: Array, joinable: Array) -> None
         graph.segments[i]["joinable"] = joinable[i]
 
 
-@kernel
+@leaf
 def _bin_of(graph: Graph, x: float, y: float) -> tuple[int, int]:
     row = min(max(int((y - graph.y) / graph.bin_size), 0), graph.bins.shape[0] - 1)
     return row, min(max(int((x - graph.x) / graph.bin_size), 0), graph.bins.shape[1] - 1)
@@ -105,7 +105,7 @@ def near(graph: Graph, x: float, y: float, radius: float) -> Array:
     return np.asarray(graph.found[:count])
 
 
-@kernel
+@leaf
 def closest(graph: Graph, index: int, x: float, y: float) -> tuple[float, float, float]:
     """The point of a segment nearest to (x, y), with its height."""
     a, b = graph.nodes[graph.segments[index]["a"]], graph.nodes[graph.segments[index]["b"]]

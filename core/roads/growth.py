@@ -124,7 +124,8 @@ def _worth_keeping(rules: Rules, path: Array, last: int, met: int, onward: bool)
     for _ in range(4 if met == CROWDED else 1):
         if last > 1 and not path[last - 2, WET]:
             last -= 1
-    return last if onward or last * STEP >= rules.shortest_dead_end else 0
+    shortest = rules.shortest_squeezed if met == CROWDED else rules.shortest_dead_end
+    return last if onward or last * STEP >= shortest else 0
 
 
 @kernel

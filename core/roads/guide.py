@@ -30,6 +30,7 @@ class Rules(NamedTuple):
     snap: float  # a junction this near is used instead of making another
     shortest: float  # between two junctions
     shortest_dead_end: float
+    shortest_squeezed: float  # dead end that stopped for a road beside it
     shore_gap: float  # kept between the road and water
     longest_bridge: float
 

@@ -1,12 +1,13 @@
 """Named clean-up passes. Each takes a network and returns a better one."""
 
 import numpy as np
-import shapely
 from scipy.spatial import KDTree
 
 from ..city import Network, RoadClass
+from ..geometry import bins
 from ..records import Array
 from . import network as net
+from .classes import STEP
 
 _TOUCHING = 0.2  # m; roads this near each other meet
 _SHARPEST = np.radians(22)  # between two arms of a junction
@@ -14,7 +15,9 @@ _SHARPEST = np.radians(22)  # between two arms of a junction
 
 def planarise(network: Network) -> Network:
     """Put a junction wherever two roads cross or touch."""
-    for _ in range(6):  # a cut moves a road by a hair, which can make a new touch
+    for _ in range(
+        6 if len(network.ends) else 0
+    ):  # a cut moves a road by a hair, which can make a new touch
         network = _weld(network)
         segment, point = _meetings(network)
         if not len(segment):
@@ -101,33 +104,24 @@ def _weld(network: Network) -> Network:
 def _meetings(network: Network) -> tuple[Array, Array]:
     """Segments, and the points within them at which another crosses or ends."""
     segments, vectors = net.segments(network), net.vectors(network)
-    boxes = shapely.box(*(segments.min(1) - _TOUCHING).T, *(segments.max(1) + _TOUCHING).T)
-    one, other = shapely.STRtree(boxes).query(boxes)
-    found, points = [], []
-    touched = np.zeros(len(one), bool)
-    sides = []
-    for end in range(2):
-        node = network.ends[other, end]
-        offset = network.points[node] - segments[one, 0]
-        size = np.linalg.norm(vectors[one], axis=1)
-        along = (offset * vectors[one]).sum(axis=1) / size
-        side = (vectors[one, 0] * offset[:, 1] - vectors[one, 1] * offset[:, 0]) / size
-        shared = (network.ends[one] == node[:, None]).any(axis=1)
-        touch = ~shared & (np.abs(side) < _TOUCHING) & (along > 0) & (along < size)
-        found.append(one[touch])
-        points.append(network.points[node[touch]])
-        touched |= touch | shared
-        sides.append(side)
-    # A pair crosses if each straddles the other's line, seen from both of its two listings.
-    straddles = np.flatnonzero(~touched & (sides[0] * sides[1] < 0))
-    count = len(segments)
-    pair, mirrored = one[straddles] * count + other[straddles], other * count + one
-    crossing = straddles[np.isin(mirrored[straddles], pair) & (one < other)[straddles]]
-    share = sides[0][crossing] / (sides[0][crossing] - sides[1][crossing])
-    point = segments[other[crossing], 0] + share[:, None] * vectors[other[crossing]]
+    boxes = bins.around(segments, _TOUCHING)
+    pairs = bins.pairs(bins.of_boxes(boxes, 4 * STEP), boxes)
+    # Both ways round: where each end of the other segment lies, seen from the one.
+    one, other = pairs.T, pairs.T[::-1]
+    size = net.lengths(network)[one][..., None]
+    x, y = np.moveaxis(segments[other] - segments[one, :1], -1, 0)
+    dx, dy = np.moveaxis(vectors[one], -1, 0)[..., None] / size
+    along, side = x * dx + y * dy, y * dx - x * dy
+    nodes, own = network.ends[other], network.ends[one]
+    shared = (nodes == own[..., :1]) | (nodes == own[..., 1:])
+    touch = ~shared & (np.abs(side) < _TOUCHING) & (along > 0) & (along < size)
+    crossing = (side[..., 0] * side[..., 1] < 0).all(axis=0) & ~(touch | shared).any(axis=(0, 2))
+    before, after = side[0, crossing].T
+    crossed = other[0, crossing]
+    point = segments[crossed, 0] + (before / (before - after))[:, None] * vectors[crossed]
     return (
-        np.concatenate([*found, one[crossing], other[crossing]]),
-        np.concatenate([*points, point, point]),
+        np.concatenate([one[np.nonzero(touch)[:2]], one[0, crossing], crossed]),
+        np.concatenate([network.points[nodes[touch]], point, point]),
     )
 
 

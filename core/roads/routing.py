@@ -49,7 +49,7 @@ class Router:
         grid = self._grid
         goal = grid.marked(goals)
         remaining = ndimage.distance_transform_edt(~goal) * grid.cell
-        cells = np.argwhere(grid.marked(starts))
+        cells = np.ascontiguousarray(np.argwhere(grid.marked(starts)))
         found = _search(self._height, self._cost, remaining, cells, _MOVES, grid.cell)
         return np.asarray((found[::-1, ::-1] + 0.5) * grid.cell + grid.low)
 

@@ -4,11 +4,12 @@ import numpy as np
 
 from ..design import Paint, Terrain
 from ..errors import CityError
+from ..geometry import bins
 from ..geometry.kernel import kernel
 from ..raster import Raster
 from ..records import Array
 
-_EDGE_TOLERANCE = 0.02  # m; a point this near a triangle is on it
+_EDGE_TOLERANCE = 0.03  # m; a point this near a triangle is on it
 
 
 class TopSurface:
@@ -23,19 +24,15 @@ class TopSurface:
             raise CityError("The terrain has no faces seen from above. Pick a mesh that lies flat.")
         self.low = np.nanmin(self.boxes[:, :2], axis=0)
         self.high = np.nanmax(self.boxes[:, 2:], axis=0)
-        extent = self.high - self.low
-        self._cell = max(float(np.sqrt(2 * extent.prod() / len(usable))), extent.max() / 4096)
-        self._shape = (extent / self._cell).astype(np.int64) + 1
-        spans = (self.boxes[usable] - np.tile(self.low, 2)) / self._cell
-        self._starts, self._members = _bin(spans.astype(np.int64), usable, self._shape)
+        cell = np.sqrt(2 * (self.high - self.low).prod() / len(usable))
+        self._bins = bins.of_boxes(self.boxes, cell)
 
     def locate(self, points: Array) -> tuple[Array, Array, Array]:
         """For (n, 2) points: the triangle (-1 if none), barycentric weights, and height (NaN)."""
-        points = np.ascontiguousarray(points, float)
-        bins = np.clip(((points - self.low) / self._cell).astype(np.int64), 0, self._shape - 1)
-        number = bins[:, 1] * self._shape[0] + bins[:, 0]
         mesh = self.terrain
-        return _locate(mesh.positions, mesh.triangles, self._starts, self._members, points, number)
+        return _locate(
+            mesh.positions, mesh.triangles, self._bins, np.ascontiguousarray(points, float)
+        )
 
 
 def greys(paint: Paint, triangle: Array, weights: Array) -> Array:
@@ -60,35 +57,15 @@ def _boxes(positions: Array, triangles: Array) -> Array:
 
 
 @kernel
-def _bin(spans: Array, numbers: Array, shape: Array) -> tuple[Array, Array]:
-    """A counting sort of triangles into the bins that their boxes cover."""
-    starts = np.zeros(shape[0] * shape[1] + 1, np.int64)
-    members = np.empty(0, np.int32)
-    for filling in range(2):
-        for t in range(len(spans)):
-            for row in range(spans[t, 1], spans[t, 3] + 1):
-                for column in range(spans[t, 0], spans[t, 2] + 1):
-                    number = row * shape[0] + column
-                    starts[number] += -1 if filling else 1
-                    if filling:
-                        members[starts[number]] = numbers[t]
-        if not filling:
-            for number in range(1, len(starts)):
-                starts[number] += starts[number - 1]
-            members = np.empty(starts[-1], np.int32)
-    return starts, members
-
-
-@kernel
 def _locate(
-    positions: Array, triangles: Array, starts: Array, members: Array, points: Array, bins: Array
+    positions: Array, triangles: Array, index: bins.Bins, points: Array
 ) -> tuple[Array, Array, Array]:
     found = np.full(len(points), -1, np.int32)
     weights, heights = np.zeros((len(points), 3), np.float32), np.full(len(points), np.nan)
     for i in range(len(points)):
-        best = -np.inf
-        for slot in range(starts[bins[i]], starts[bins[i] + 1]):
-            t = members[slot]
+        best, number = -np.inf, bins.number(index, points[i, 0], points[i, 1])
+        for slot in range(index.starts[number], index.starts[number + 1]):
+            t = index.members[slot]
             a, b, c = triangles[t, 0], triangles[t, 1], triangles[t, 2]
             ax, ay = positions[a, 0] - points[i, 0], positions[a, 1] - points[i, 1]
             bx, by = positions[b, 0] - points[i, 0], positions[b, 1] - points[i, 1]

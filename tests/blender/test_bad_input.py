@@ -1,0 +1,75 @@
+"""Each fault gets a message that says what to do, and changes nothing."""
+
+import bpy
+import numpy as np
+import pytest
+import scenes
+
+from citybrush.scene import store
+
+
+def refused(operator, message, **options):
+    before = scenes.census()
+    with pytest.raises(RuntimeError, match=message):
+        operator(**options)
+    assert scenes.census() == before
+
+
+def test_no_terrain(ops):
+    for operator in (ops.generate, ops.clear, ops.paint, ops.drop_downtown, ops.set_up_shot):
+        refused(operator, "Press New Terrain")
+    refused(ops.setup, "Select the terrain")
+    bpy.ops.object.camera_add()
+    refused(ops.setup, "must be a mesh")
+
+
+def test_a_deleted_terrain(ops):
+    scenes.painted_hill()
+    bpy.ops.object.delete()
+    refused(ops.generate, "Press New Terrain")
+
+
+def test_nothing_painted(ops):
+    scenes.hill()
+    ops.setup()
+    refused(ops.generate, "Paint Population or Jobs")
+    refused(ops.drop_downtown, "Aim at the terrain", location=(9000, 0, 0))
+
+
+def test_a_two_metre_plane(ops):
+    bpy.ops.mesh.primitive_plane_add()
+    ops.setup()
+    refused(ops.generate, "only 2 x 2 m. Scale it")
+
+
+def test_all_water_leaves_the_previous_city(ops):
+    ground = scenes.painted_hill()
+    ops.generate()
+    before = scenes.plan()
+    ground.citybrush.use_sea, ground.citybrush.sea_level = True, 900
+    refused(ops.generate, "Lower the Sea Level")
+    ground.citybrush.use_sea = False
+    scenes.paint(ground, "cb_water", np.ones(len(ground.data.vertices)))
+    refused(ops.generate, "erase some Water")
+    assert scenes.plan() == before
+    scenes.assert_meets_ground()
+
+
+def test_a_missing_image(ops):
+    source = scenes.painted_hill().citybrush.layers.jobs
+    source.source, source.image = "IMAGE", bpy.data.images.new("lost", 4, 4)
+    source.image.source, source.image.filepath = "FILE", "//nowhere.png"
+    refused(ops.generate, "'lost' cannot be read")
+
+
+def test_a_stored_city_that_is_damaged_or_newer(ops, tmp_path):
+    ground = scenes.painted_hill()
+    ops.generate()
+    (tmp_path / "file").touch()
+    refused(ops.export_plan, "Choose another folder", directory=str(tmp_path / "file"))
+    stored = store.data_object(ground).data["cb_city"]
+    stored["arrays"] = stored["arrays"][:500]
+    refused(ops.generate, "Generate Afresh")
+    ops.generate(fresh=True)
+    store.data_object(ground).data["cb_city"]["format_version"] += 1
+    refused(ops.generate, "newer CityBrush", fresh=True)

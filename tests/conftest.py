@@ -1,0 +1,28 @@
+"""Tests import the solver as the worker does, as `core`, and so share its compiled kernels."""
+
+import os
+from pathlib import Path
+
+os.environ.setdefault("BLENDER_USER_RESOURCES", str(Path(__file__).parents[1] / "out" / "profile"))
+
+import bpy  # noqa: E402
+import pytest  # noqa: E402
+
+import citybrush  # noqa: E402
+from citybrush.scene import solver  # noqa: E402
+
+os.environ["NUMBA_CACHE_DIR"] = str(solver._cache_folder(solver._user_folder()))
+
+
+@pytest.fixture(scope="session")
+def addon():
+    citybrush.register()
+    yield
+    citybrush.unregister()
+
+
+@pytest.fixture
+def ops(addon):
+    """The add-on's operators, in an empty file."""
+    bpy.ops.wm.read_homefile(use_empty=True)
+    return bpy.ops.citybrush

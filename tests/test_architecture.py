@@ -1,0 +1,65 @@
+import ast
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+LAYERS = ("core", "scene", "operators", "ui")
+
+
+def imports(path):
+    """Absolute names, and the top folder of the project that each relative import reaches."""
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = package[: len(package) - node.level + 1] if node.level else ()
+            for alias in node.names:
+                yield (*base, *(node.module or alias.name).split("."))[0]
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_go_one_way(layer):
+    forbidden = {*LAYERS[LAYERS.index(layer) + 1 :], "citybrush", "pickle"}
+    forbidden |= {"bpy", "mathutils", "bmesh"} if layer == "core" else {"threading"}
+    paths = list((ROOT / layer).rglob("*.py"))
+    assert paths
+    for path in paths:
+        assert not forbidden & set(imports(path)), path
+
+
+def test_the_manifest_and_the_package_agree():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    manifest = tomllib.loads((ROOT / "blender_manifest.toml").read_text())
+    assert project["project"]["version"] == manifest["version"]
+    folders = {
+        path.parent.relative_to(ROOT) for layer in LAYERS for path in (ROOT / layer).rglob("*.py")
+    }
+    packages = {".".join(("citybrush", *folder.parts)) for folder in folders}
+    assert set(project["tool"]["setuptools"]["packages"]) == {"citybrush", *packages}
+
+
+SCRIPT = """
+import sys, threading, bpy, citybrush
+citybrush.register()
+bpy.ops.citybrush.new_terrain(landscape="PLAIN", size=1)
+bpy.ops.citybrush.drop_downtown(radius=100, level=0.6)
+bpy.ops.citybrush.generate()
+bpy.ops.citybrush.export_plan(directory="plan")
+bpy.ops.citybrush.set_up_shot()
+assert not {"numba", "scipy", "shapely"} & set(sys.modules)
+assert threading.active_count() == 1
+"""
+
+
+def test_blender_loads_no_solver_library_and_exits_without_unregistering(tmp_path):
+    # Capturing the output also waits for the worker, which shares it, to end.
+    done = subprocess.run(
+        [sys.executable, "-c", SCRIPT], cwd=tmp_path, capture_output=True, text=True, timeout=400
+    )
+    assert done.returncode == 0, done.stderr
+    assert (tmp_path / "plan" / "buildings.geojson").exists()

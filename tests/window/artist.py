@@ -1,0 +1,201 @@
+"""An artist's first session, in a real window: `blender-window run artist.py ZIP FOLDER`.
+
+It installs the zip, paints with real strokes, generates, cancels and undoes. Screenshots go into
+the folder.
+"""
+
+import importlib
+import sys
+import time
+
+import bpy
+import numpy as np
+from PIL import Image
+from window_driver import drag, play, press, screenshot, viewport
+
+ARCHIVE, FOLDER = sys.argv[-2:]
+ops = bpy.ops.citybrush
+
+
+def module(name):
+    return importlib.import_module(f"bl_ext.user_default.citybrush.{name}")
+
+
+def terrain():
+    return bpy.context.scene.citybrush.terrain
+
+
+def call(operator, **options):
+    """As a button does it: invoked, and with an undo step."""
+    with bpy.context.temp_override(**viewport()):
+        operator("INVOKE_DEFAULT", True, **options)
+    yield
+    yield
+
+
+def at(dx, dy):
+    region = viewport()["region"]
+    return region.x + region.width // 2 + dx, region.y + region.height // 2 + dy
+
+
+def stroke(start, end):
+    yield from drag(start, end, steps=3)
+
+
+def picture(name):
+    for _ in range(3):
+        yield
+    screenshot(f"{FOLDER}/{name}.png")
+
+
+def colour_at(name, point):
+    image = Image.open(f"{FOLDER}/{name}.png")
+    return np.array(image.getpixel((point[0], image.height - point[1])), int)
+
+
+def painted(name):
+    with module("scene.terrain").seen(bpy.context, terrain()) as seen:
+        paint = module("scene.layers").read(seen, module("core.layers").LAYERS[name])
+    if paint is None:
+        return np.zeros(1)
+    return paint.corners if paint.image is None else paint.image
+
+
+def building_faces():
+    tiles = [o for o in bpy.context.scene.objects if o.get("cb_role") == "buildings"]
+    return sum(len(tile.data.polygons) for tile in tiles)
+
+
+def generating():
+    return module("operators.generate").Generate.status is not None
+
+
+def until_generated():
+    deadline = time.time() + 400
+    while generating():
+        assert time.time() < deadline
+        yield
+
+
+def brush(mode, level=0.5):
+    with bpy.context.temp_override(**viewport()):
+        bpy.context.scene.citybrush.brush_mode = mode
+        bpy.context.scene.citybrush.brush_level = level
+    yield
+
+
+def install():
+    bpy.ops.extensions.package_install_files(
+        filepath=ARCHIVE, repo="user_default", enable_on_install=True
+    )
+    bpy.context.preferences.system.viewport_aa = "OFF"  # drawing is in software
+    bpy.data.batch_remove(list(bpy.data.objects))
+    area = viewport()["area"]
+    area.spaces.active.show_region_ui = True
+    yield
+    yield
+    next(r for r in area.regions if r.type == "UI").active_panel_category = "CityBrush"
+    yield from picture("empty")
+
+
+def paint_with_every_brush():
+    yield from call(ops.new_terrain, landscape="COAST", size=2.5)
+    yield from picture("terrain")
+    yield from call(ops.paint, layer="POPULATION")
+    assert terrain().mode == "VERTEX_PAINT"
+    yield from stroke(at(-140, 0), at(100, 0))
+    once = painted("population").sum()
+    assert once > 0, "the first stroke painted nothing"
+    yield from stroke(at(-140, 0), at(100, 0))
+    assert painted("population").sum() > once
+
+    yield from brush("SET", 0.8)
+    yield from stroke(at(-50, 5), at(30, 5))
+    assert abs(painted("population").max() - 0.8) < 0.05
+    yield from brush("SMOOTH")
+    before = painted("population")
+    yield from stroke(at(-50, 20), at(30, 20))
+    assert 0 < np.abs(painted("population") - before).max() < 0.5
+    yield from brush("ERASE")
+    yield from stroke(at(110, -20), at(110, 30))
+    assert painted("population").sum() < before.sum()
+    yield from brush("ADD")
+    yield from stroke(at(-160, 45), at(60, 45))
+    yield from picture("paint")
+    red, _, blue = colour_at("paint", at(-20, 5))
+    assert red > blue + 50, "the paint is not shown as a colour ramp"
+
+
+def paint_other_sources():
+    for name, source, mode in (
+        ("park", "IMAGE", "TEXTURE_PAINT"),
+        ("water", "VERTEX_GROUP", "WEIGHT_PAINT"),
+    ):
+        getattr(terrain().citybrush.layers, name).source = source
+        yield from call(ops.paint, layer=name.upper())
+        assert terrain().mode == mode
+        x = -260 if name == "park" else 220
+        yield from stroke(at(x, 0), at(x + 20, 10))
+        assert painted(name).max() > 0.9, f"no paint in the {source}"
+        yield from picture(name)
+    red, green, _ = colour_at("park", at(-250, 5))
+    assert green > red + 30
+
+
+def point_and_click():
+    yield from call(ops.drop_downtown)
+    yield from press("LEFTMOUSE", *at(-10, 10))
+    assert painted("jobs").max() > 0.8
+    yield from call(ops.draw_highway)
+    for point in (at(-250, 60), at(-60, 95), at(120, 70), at(250, 90)):
+        yield from press("LEFTMOUSE", *point)
+    yield from picture("highway")
+    yield from press("RET", *at(0, 0))
+    (curve,) = terrain().citybrush.highways.objects
+    knots = [knot.co for knot in curve.data.splines[0].bezier_points]
+    assert len(knots) == 4
+    assert all((terrain().closest_point_on_mesh(knot)[1] - knot).length < 0.5 for knot in knots)
+
+
+def generate_cancel_and_undo():
+    yield from call(ops.paint, layer="POPULATION")
+    yield from call(ops.generate)
+    assert generating() and not building_faces(), "the interface waited for the solver"
+    yield from picture("progress")
+    yield from until_generated()
+    faces = building_faces()
+    assert faces > 1000
+    yield from picture("city")
+
+    terrain().citybrush.seed = 5
+    yield from call(ops.generate)
+    yield from press("ESC", *at(0, 0))
+    assert not generating() and building_faces() == faces
+
+    yield from press("Z", *at(0, 0), ctrl=True)
+    assert not building_faces() and not terrain().modifiers, "one undo did not remove the city"
+    assert painted("population").max() > 0.7 and painted("park").max() > 0.9, "undo took paint"
+    yield from press("Z", *at(0, 0), ctrl=True, shift=True)
+    assert building_faces() == faces
+    assert module("scene.store").load(terrain()) is not None
+
+    yield from call(ops.paint, layer="JOBS")
+    yield from picture("repaint")
+    yield from call(ops.generate)
+    yield from until_generated()
+    assert building_faces() == faces and terrain().modifiers[0].show_viewport
+    yield from call(ops.set_up_shot)
+    yield from picture("shot")
+
+
+def scenario():
+    yield from install()
+    yield from paint_with_every_brush()
+    yield from paint_other_sources()
+    yield from point_and_click()
+    yield from generate_cancel_and_undo()
+    assert not {"numba", "scipy", "shapely"} & set(sys.modules)
+    print("SESSION COMPLETE")
+
+
+play(scenario())

@@ -1,0 +1,87 @@
+#!/usr/bin/env python3
+"""Sets up .venv and runs one task. Needs only Python 3.11 or 3.13.
+
+demo   paint, generate and render a sample city into out/
+test   run the tests; further arguments go to pytest
+lint   run ruff and mypy
+build  write extension zips into dist/
+bench  time a generation on real terrain files
+"""
+
+import argparse
+import hashlib
+import os
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+PYTHONS = ((3, 11), (3, 13))  # those for which bpy exists
+SOURCES = ("__init__.py", "cli.py", "core", "operators", "scene", "ui")
+
+
+def environment() -> Path:
+    """The Python of a virtual environment with everything installed."""
+    if sys.version_info[:2] not in PYTHONS:
+        sys.exit("Blender's Python module needs Python 3.11 or 3.13. Run this with one of those.")
+    version = f"{sys.version_info.major}.{sys.version_info.minor}"
+    folder = ROOT / ".venv"
+    if (folder / "pyvenv.cfg").exists() and f"= {version}." not in (
+        folder / "pyvenv.cfg"
+    ).read_text():
+        folder = ROOT / f".venv-{version}"
+    python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    files = ("requirements.txt", "requirements-dev.txt", "pyproject.toml")
+    wanted = hashlib.sha256(b"".join((ROOT / name).read_bytes() for name in files) + bytes(ROOT))
+    stamp = folder / "installed.txt"
+    if not (stamp.exists() and stamp.read_text() == wanted.hexdigest()):
+        print(f"Setting up {folder.name}", flush=True)
+        if not python.exists():
+            venv.create(folder, with_pip=True)
+        run(python, "-m", "pip", "install", "--quiet", "-r", "requirements-dev.txt", "-e", ".")
+        stamp.write_text(wanted.hexdigest())
+    return python
+
+
+def run(*command: str | Path, folder: Path = ROOT) -> None:
+    if status := subprocess.run(command, cwd=folder, check=False).returncode:
+        sys.exit(status)
+
+
+def lint(python: Path) -> None:
+    run(python, "-m", "ruff", "check")
+    run(python, "-m", "ruff", "format", "--check")
+    with tempfile.TemporaryDirectory() as folder:  # mypy takes the package's name from its folder
+        Path(folder, "citybrush").symlink_to(ROOT, target_is_directory=True)
+        options = (
+            f"--config-file={ROOT / 'pyproject.toml'}",
+            f"--cache-dir={ROOT / '.mypy_cache'}",
+        )
+        sources = (f"citybrush/{name}" for name in SOURCES)
+        run(python, "-m", "mypy", *options, *sources, *ROOT.glob("tools/*.py"), folder=Path(folder))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("task", choices=("demo", "test", "lint", "build", "bench"))
+    parser.add_argument("arguments", nargs=argparse.REMAINDER)
+    options = parser.parse_args()
+    python = environment()
+    if options.task == "lint":
+        lint(python)
+        return
+    commands = {
+        "demo": ("-m", "citybrush.cli", "demo"),
+        "test": ("-m", "pytest"),
+        "build": ("tools/build.py",),
+        "bench": ("tests/benchmark.py",),
+    }
+    run(python, "-P", *commands[options.task], *options.arguments)
+
+
+if __name__ == "__main__":
+    main()

@@ -42,7 +42,7 @@ _THRESHOLDS = (0.17, 0.42, 0.66, 2.2)  # gross floor-area ratio at which the nex
 
 
 def floor_area_ratio(population: Array, jobs: Array) -> Array:
-    """The floor area that densities per hectare need, over the land's area (Vanegas 2009, eq. 9)."""
+    """The floor area that densities need, over the land's area (Vanegas 2009, eq. 9)."""
     return (HOME_AREA * population + JOB_AREA * jobs) / HECTARE
 
 

@@ -9,7 +9,7 @@ from .districts import brief, development, division
 from .errors import CityError
 from .layout import equilibrium, highways, major_roads, towns
 from .progress import Progress, in_parallel, silent
-from .records import concatenate
+from .records import Array, concatenate
 from .roads import network as net
 from .roads import passes, profile
 from .site.surface import TopSurface
@@ -56,7 +56,8 @@ def solve(
     districts = tuple(in_parallel(develop, briefs, progress, "Building districts", (0.3, 0.6)))
     if not any(len(district.buildings.id) for district in districts):
         raise CityError(
-            "No building fits where the paint is. Paint a larger area, on land that is dry and not too steep."
+            "No building fits where the paint is. Paint a larger area, "
+            "on land that is dry and not too steep."
         )
     buildings = concatenate([district.buildings for district in districts])
     roads = _join(major, districts, buildings.footprints.points)
@@ -81,7 +82,7 @@ def _continues(previous: City, design: Design) -> bool:
     )
 
 
-def _join(major: Network, districts: tuple[District, ...], walls: np.ndarray) -> Network:
+def _join(major: Network, districts: tuple[District, ...], walls: Array) -> Network:
     """One network of all roads, without the dead ends that lead to nothing."""
     roads = passes.planarise(net.merge(major, *(district.streets for district in districts)))
     roads = passes.planarise(passes.contract_short_edges(roads, 4.0))

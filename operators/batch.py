@@ -66,6 +66,7 @@ def generate(blend: Path, output: Path, seed: int | None, fresh: bool, plan: Pat
 def _summary(ground: bpy.types.Object) -> str:
     city = ground.citybrush.city
     return (
-        f"{city.buildings:,} buildings, {city.residents:,} people ({city.unplaced_residents:,} left out), "
+        f"{city.buildings:,} buildings, {city.residents:,} people "
+        f"({city.unplaced_residents:,} left out), "
         f"{city.jobs:,} jobs and {city.road_km:.0f} km of road in {city.seconds:.1f} s"
     )

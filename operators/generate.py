@@ -6,7 +6,7 @@ import bpy
 from bpy.props import BoolProperty
 
 from ..core.jobs import Result
-from ..scene import viewports
+from ..scene import terrain, viewports
 from ..scene.generation import Generation
 from .reporting import Verb, attempt
 
@@ -68,6 +68,8 @@ class Generate(Verb, bpy.types.Operator):
             self._show(context, self._generation.job.progress())
             return {"PASS_THROUGH"}
         self.cancel(context)
+        if (ground := terrain.current(context.scene)) and ground.visible_get():
+            ground.select_set(False)  # or its outline would run round the city
         return attempt(self, lambda: self._finish(context, result))
 
     def cancel(self, context: bpy.types.Context) -> None:

@@ -17,7 +17,17 @@ from .reporting import Verb, attempt
 
 _NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NUMPAD", "NDOF", "TIMER")
 _DRAG_SPACING = 45  # pixels between the points of a dragged highway
-_INK = (1.0, 0.6, 0.1, 1.0)
+_INK = (0.85, 0.1, 0.1, 1.0)
+
+
+def draw_line(points: list[Vector]) -> None:
+    """Through world points, while a viewport draws."""
+    if len(points) > 1:
+        shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
+        shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
+        shader.uniform_float("lineWidth", 4)
+        shader.uniform_float("color", _INK)
+        batch_for_shader(shader, "LINE_STRIP", {"pos": points}).draw(shader)
 
 
 class _Pointing:
@@ -78,12 +88,7 @@ class _Pointing:
         return None if hit is None else self._matrix @ hit
 
     def _draw(self) -> None:
-        if len(points := self.outline(bpy.context)) > 1:
-            shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
-            shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
-            shader.uniform_float("lineWidth", 4)
-            shader.uniform_float("color", _INK)
-            batch_for_shader(shader, "LINE_STRIP", {"pos": points}).draw(shader)
+        draw_line(self.outline(bpy.context))
 
 
 class DrawHighway(_Pointing, bpy.types.Operator):
@@ -92,7 +97,7 @@ class DrawHighway(_Pointing, bpy.types.Operator):
     bl_idname = "citybrush.draw_highway"
     bl_label = "Draw Highway"
     bl_options = {"UNDO"}
-    hint = "Click or drag: add points    Backspace: remove one    Enter or right click: finish    Esc: cancel"
+    hint = "Click or drag: add points    Backspace: remove one    Enter: finish    Esc: cancel"
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         self._points: list[Vector] = []

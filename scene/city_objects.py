@@ -5,6 +5,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ..core.city import City
+from ..core.records import Array
 from ..core.tiles import Model, Surface, Tile
 from . import arrays, cutout, land, materials, store
 from .terrain import Seen, metres_per_unit
@@ -80,7 +81,7 @@ def clear(terrain: bpy.types.Object) -> None:
 
 
 def sync_cutout(terrain: bpy.types.Object) -> None:
-    """The terrain is whole while it is painted or sculpted, and while its city is hidden or gone."""
+    """The terrain is whole while it is painted or sculpted, or its city is hidden or gone."""
     if terrain.library or cutout.find(terrain) is None or cutout.is_suspended(terrain):
         return
     settings = terrain.citybrush
@@ -127,7 +128,7 @@ def _fill(
 
 
 def _attach(
-    placed: bpy.types.Object, terrain: bpy.types.Object, role: str, location: np.ndarray | None
+    placed: bpy.types.Object, terrain: bpy.types.Object, role: str, location: Array | None
 ) -> None:
     """Make an object follow the terrain: from a world location, or else in the terrain's space."""
     placed["cb_role"] = role

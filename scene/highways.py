@@ -1,10 +1,12 @@
 """The curves that are highways."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import bpy
 import numpy as np
 from mathutils import Vector
+from mathutils.geometry import interpolate_bezier
 
 from ..core.records import Array
 from . import arrays
@@ -30,7 +32,7 @@ def read(context: bpy.types.Context, terrain: bpy.types.Object) -> Array:
 
 
 def _centre_line(curve: bpy.types.Object) -> tuple[Array, Array]:
-    """With its modifiers if they leave it a line; otherwise without them, its bevel and its fill."""
+    """With its modifiers if they leave it a line; otherwise bare of them, bevel and fill."""
     mesh = curve.to_mesh()
     try:
         if mesh and len(mesh.edges) and not len(mesh.polygons):
@@ -47,6 +49,17 @@ def _centre_line(curve: bpy.types.Object) -> tuple[Array, Array]:
     finally:
         bpy.data.objects.remove(stand_in)
         bpy.data.curves.remove(bare)
+
+
+def control_lines(terrain: bpy.types.Object) -> Iterator[list[Vector]]:
+    """A quick outline of each highway in the world, for the overlay."""
+    collection = terrain.citybrush.highways
+    for curve in collection.all_objects if collection else ():
+        for spline in curve.data.splines if curve.type == "CURVE" else ():
+            points = [point.co.xyz for point in spline.points]
+            for a, b in pairwise(spline.bezier_points):
+                points += interpolate_bezier(a.co, a.handle_right, b.handle_left, b.co, 8)
+            yield [curve.matrix_world @ point for point in points]
 
 
 def add(

@@ -192,7 +192,9 @@ def get(surface: Surface, unit: float) -> bpy.types.Material:
     look = _LOOKS[surface]
     material = bpy.data.materials.new(f"CityBrush {surface.name.replace('_', ' ').title()}")
     material[_MARK] = surface.name
-    material.diffuse_color, material.roughness = (*look.colours[0], 1), look.roughness
+    # Solid shading has no sun, so its colours are lighter.
+    material.diffuse_color = (*(value**0.7 for value in look.colours[0]), 1)
+    material.roughness = look.roughness
     nodes = _Shader(compat.node_tree(material), unit)
     base = nodes.palette(nodes.random(), look.colours) if len(look.colours) > 1 else look.colours[0]
     colour = nodes.mottled(base, *look.mottle)

@@ -93,8 +93,9 @@ class Job:
             return result
         if self._process.poll() is not None:
             return jobs.Result(
-                error="The solver stopped, perhaps for lack of memory. Generate again, or paint a "
-                "smaller city. If it always stops, install the zip made for this Blender and system."
+                error="The solver stopped, perhaps for lack of memory. Generate again, or "
+                "paint a smaller city. If it always stops, install the zip made for this "
+                "Blender and system."
             )
         return None
 

@@ -11,6 +11,7 @@ bench  time a generation on real terrain files
 import argparse
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -53,14 +54,18 @@ def run(*command: str | Path, folder: Path = ROOT) -> None:
 def lint(python: Path) -> None:
     run(python, "-m", "ruff", "check")
     run(python, "-m", "ruff", "format", "--check")
-    with tempfile.TemporaryDirectory() as folder:  # mypy takes the package's name from its folder
-        Path(folder, "citybrush").symlink_to(ROOT, target_is_directory=True)
+    run(python, "-m", "mypy", "--explicit-package-bases", "tools")
+    with tempfile.TemporaryDirectory() as name:  # mypy takes the package's name from its folder
+        folder = Path(name)
+        (folder / "citybrush").mkdir()
+        for source in SOURCES:
+            copy = shutil.copytree if (ROOT / source).is_dir() else shutil.copy2
+            copy(ROOT / source, folder / "citybrush" / source)
         options = (
             f"--config-file={ROOT / 'pyproject.toml'}",
             f"--cache-dir={ROOT / '.mypy_cache'}",
         )
-        sources = (f"citybrush/{name}" for name in SOURCES)
-        run(python, "-m", "mypy", *options, *sources, *ROOT.glob("tools/*.py"), folder=Path(folder))
+        run(python, "-m", "mypy", *options, "citybrush", folder=folder)
 
 
 def main() -> None:

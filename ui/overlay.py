@@ -13,7 +13,8 @@ from gpu_extras.batch import batch_for_shader
 
 from ..core.layers import LAYERS, POPULATION, Layer
 from ..core.records import Array
-from ..scene import arrays, layers, painting, relief, store, terrain
+from ..operators import pointing
+from ..scene import arrays, highways, layers, painting, relief, store, terrain
 
 _RAMPS = {
     "population": ((1.0, 0.93, 0.45), (0.98, 0.5, 0.1), (0.5, 0.0, 0.12)),
@@ -27,7 +28,7 @@ _VERTEX = """
 void main() {
   // Drawn a little nearer than it is, so that it covers the ground and the roads.
   vec3 towards_eye = eye.xyz - eye.w * position;
-  gl_Position = view_projection * vec4(position + 0.01 * towards_eye, 1.0);
+  gl_Position = view_projection * vec4(position + 0.0015 * towards_eye, 1.0);
   base_colour = base;
   paint_value = paint;
 }
@@ -142,6 +143,9 @@ def draw() -> None:
             _sheet.repaint(ground)
         image = source.image if source and source.source == "IMAGE" else None
         _draw_paint(context, _sheet, layer or POPULATION, image)
+        gpu.state.depth_test_set("NONE")
+        for line in highways.control_lines(ground):
+            pointing.draw_line(line)
     else:
         _sheet = None
         _draw_sea(ground)

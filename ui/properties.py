@@ -81,7 +81,7 @@ class TerrainSettings(bpy.types.PropertyGroup):
     )
     use_cut_and_fill: BoolProperty(
         name="Cut and Fill",
-        description="Shape the ground to meet the roads, through a modifier. Your mesh is not edited",
+        description="Shape the ground to meet the roads. Your mesh is not edited",
         default=True,
         update=lambda self, context: city_objects.show_land(self.id_data),
     )
@@ -103,7 +103,7 @@ class SceneSettings(bpy.types.PropertyGroup):
     )
     show_paint: BoolProperty(
         name="Show Paint",
-        description="Show all layers on the terrain in Solid shading, also while you are not painting",
+        description="Show all layers in Solid shading, also while you are not painting",
         update=lambda self, context: _sync(context.scene),
     )
     brush_mode: EnumProperty(

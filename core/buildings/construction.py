@@ -127,7 +127,7 @@ def _occupants(
 def _volumes(
     lots: Lots, rules: Array, envelope: Array, floor_area: Array, whim: Array
 ) -> tuple[Array, Array, Array]:
-    """Footprints and floors: as many floors as the envelope needs, on as little of it as will do."""
+    """Footprints and floors: as many floors as the envelope needs, on as little as will do."""
 
     def fit(rules: Array) -> tuple[Array, Array]:
         return footprints.fit(lots.corners, lots.sizes, lots.front, lots.inward, rules)

@@ -10,6 +10,7 @@ from ..records import Array
 FRONT, SIDE, WIDTH, DEPTH = range(4)
 _NARROWEST = 4.5  # m
 _SHARPEST = np.cos(np.radians(180 - 50))  # corners under 50° are cut off
+_JOINT = 0.02  # m inside the lot, so that no two party walls are coplanar
 _CHAMFER = 5.0  # m across such a cut
 
 
@@ -41,7 +42,7 @@ def fit(
 
 @kernel
 def _infill(lot: Array, rule: Array) -> Array:
-    shape = convex.clip(lot, 0.0, 1.0, rule[FRONT] + rule[DEPTH])
+    shape = convex.clip(convex.inset(lot, _JOINT), 0.0, 1.0, rule[FRONT] + rule[DEPTH])
     if rule[FRONT] > 0:
         shape = convex.clip(shape, 0.0, -1.0, -rule[FRONT])
     result = shape

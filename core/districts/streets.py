@@ -16,7 +16,7 @@ from .division import within
 
 _CELL = 12.0  # m
 _LAND_SCALE = 36.0  # m
-_WAVELENGTH = 620.0  # m
+_WAVELENGTH = 380.0  # m
 _INDUSTRIAL_SPACING = (140.0, 230.0)  # m
 _MOST_SKIPPED = 0.3  # of directions in the sparsest suburb, which gives it T junctions
 

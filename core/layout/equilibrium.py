@@ -22,7 +22,7 @@ _COMMUTE = 1100.0  # m over which residents and jobs satisfy each other
 _MOBILITY = 0.25  # α: the share of agents that move in one iteration
 _TOLERANCE = 2e-3  # ε of eq. 1: the share of agents whose move still changes anything
 _MOST_ITERATIONS = 150
-_KEPT_WITHIN = 0.04  # a solved cell keeps its previous value unless it moves by this share
+_KEPT_WITHIN = 0.045  # share of a cell's people and jobs; a smaller change is ignored
 _INDUSTRY = (8.0, 230.0)  # jobs per hectare in an industrial area
 _INDUSTRY_APART = 400.0  # m from any heavier paint
 
@@ -97,11 +97,13 @@ def settle(
 
     residents, workers = people / hectares, jobs / hectares
     if previous is not None:
-        residents = _steady(residents, previous.population, points, held_people == 0)
-        workers = _steady(workers, previous.jobs, points, held_jobs == 0)
+        band = _KEPT_WITHIN * (residents + workers + (held_people + held_jobs) / hectares)
+        residents = _steady(residents, previous.population.at(points), band, held_people == 0)
+        workers = _steady(workers, previous.jobs.at(points), band, held_jobs == 0)
     residents, workers = residents + held_people / hectares, workers + held_jobs / hectares
     score = access.score((residents + workers) * hectares)
-    ground = grid.values + 50 * share + 1000 * grid.marked(highways.points)
+    ground = grid.values + 50 * share
+    np.add.at(ground, grid.cells(highways.points), 100 + 900 * keys.uniform_at(1, highways.points))
     value = land_value(score, places.floor_area_ratio(residents, workers))
     layers = (residents, workers, share, industry, accessibility(score), value, ground)
     return Equilibrium(
@@ -172,7 +174,7 @@ def _choose(
     room: Array,
     hectares: Array,
 ) -> Array:
-    """Where a pool of agents would go, in a batch for each cell. Those with no room are left out."""
+    """Where a pool of agents would go, in a batch for each cell. Some may find no room."""
     open_cells = np.flatnonzero(room)
     result = np.zeros(room.shape)
     if not len(open_cells) or total <= 0:
@@ -204,10 +206,6 @@ def _drop_stragglers(people: Array, hectares: Array) -> Array:
     return np.asarray(kept * people.sum() / max(kept.sum(), 1e-9))
 
 
-def _steady(solved: Array, previous: Raster, points: Array, free: Array) -> Array:
+def _steady(solved: Array, before: Array, band: Array, free: Array) -> Array:
     """Eq. 7 as a dead band: a small change far from an edit does not disturb the town there."""
-    before = previous.at(points)
-    close = np.abs(solved - before) <= _KEPT_WITHIN * np.maximum(solved, before) + 0.2 * (
-        solved > 0
-    )
-    return np.where(close & free, before, solved)
+    return np.where(free & (np.abs(solved - before) <= band), before, solved)

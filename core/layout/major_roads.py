@@ -19,6 +19,7 @@ from .towns import Towns
 _SERVED_WITHIN = (480.0, 210.0)  # m of a major road, on level and on steep land
 _WORTH_A_ROAD = 60.0  # people and jobs out of reach
 _MOST_LANES = 400
+_RESEEDED = 250.0  # m around a change within which new major roads may start
 _MOVED = 0.5  # change in a cell's `ground` that unsettles the roads through it
 
 
@@ -30,40 +31,51 @@ def lay_out(
     settings: Settings,
     previous: City | None,
 ) -> Network:
-    kept, fresh = _inherit(previous, fields, towns)
-    roads = arterials.grow(
-        passes.planarise(net.merge(highways, kept)), fresh, site, towns, settings
-    )
+    grid = fields.ground
+    roads, fresh = highways, np.ones(grid.values.shape, bool)
+    if previous:
+        points, before = grid.centres(), previous.fields
+        moved = np.abs(grid.values - before.ground.at(points)) > _MOVED
+        now = fields.population.values + fields.jobs.values
+        then = before.population.at(points) + before.jobs.at(points)
+        grew, emptied = now > 1.3 * then + 2, (now < 0.5 * then) & (towns.label.values == 0)
+        if not (moved | grew | emptied).any():
+            return previous.major_roads
+        roads, broken = _inherit(previous.major_roads, highways, grid.like(moved))
+        roads = _without_purposeless(roads, towns)
+        fresh = ndimage.binary_dilation(
+            moved | grew | broken, iterations=round(_RESEEDED / grid.cell)
+        )
+
+    roads = arterials.grow(roads, grid.like(fresh), site, towns, settings)
     roads = passes.drop_stubs(roads, 60.0, RoadClass.ARTERIAL)
     router = Router(site)
-    roads = _link(_serve(_link(roads, router), router, site, towns, fresh), router)
-    return passes.contract_short_edges(roads, 14.0)
+    roads = _link(_serve(_link(roads, router), router, site, towns, grid.like(fresh)), router)
+    return _without_purposeless(passes.planarise(passes.contract_short_edges(roads, 14.0)), towns)
 
 
-def _inherit(previous: City | None, fields: Fields, towns: Towns) -> tuple[Network, Raster]:
-    """The previous major roads that still make sense, and the cells where new ones may start."""
-    grid = fields.ground
-    if previous is None:
-        return net.EMPTY, grid.like(np.ones(grid.values.shape, bool))
-    points, before = grid.centres(), previous.fields
-    moved = np.abs(grid.values - before.ground.at(points)) > _MOVED
-    now = fields.population.values + fields.jobs.values
-    grew = now > 1.3 * (before.population.at(points) + before.jobs.at(points)) + 2
+def _inherit(previous: Network, highways: Network, moved: Raster) -> tuple[Network, Array]:
+    """The previous roads whose ground is as it was, and the cells that lost a road."""
+    if not moved.values.any():
+        return previous, moved.values
+    roads = net.select(previous, previous.road_class != RoadClass.HIGHWAY)
+    chains = net.chains(roads)
+    broken = chains.spread(chains.total(moved.at(net.midpoints(roads))) > 0)
+    kept = passes.planarise(net.merge(highways, net.select(roads, ~broken)))
+    return kept, moved.marked(net.midpoints(roads)[broken])
 
-    roads = net.select(previous.major_roads, previous.major_roads.road_class != RoadClass.HIGHWAY)
-    if len(roads.ends):
-        chains = net.chains(roads)
-        broken = chains.spread(chains.total(grid.like(moved).at(net.midpoints(roads))) > 0)
-        moved |= grid.marked(net.midpoints(roads)[broken])
-        roads = net.select(roads, ~broken)
-        outside = ndimage.distance_transform_edt(towns.label.values == 0) * grid.cell
-        near_town = grid.like(outside).at(net.midpoints(roads)) < arterials.OVERRUN + 2 * grid.cell
-        roads = passes.drop_islands(roads, near_town)
-        near_town = grid.like(outside).at(net.midpoints(roads)) < arterials.OVERRUN + 2 * grid.cell
-        roads = passes.trim_tails(roads, near_town)
-    return roads, grid.like(
-        ndimage.binary_dilation(moved | grew, iterations=round(250 / grid.cell))
-    )
+
+def _without_purposeless(roads: Network, towns: Towns) -> Network:
+    """Drop the roads that lead to no town. Highways are the artist's, and stay."""
+    label = towns.label
+    outside = label.like(ndimage.distance_transform_edt(label.values == 0) * label.cell)
+
+    def needed(network: Network) -> Array:
+        near_town = outside.at(net.midpoints(network)) < arterials.OVERRUN + 2 * label.cell
+        return near_town | (network.road_class == RoadClass.HIGHWAY)
+
+    roads = passes.drop_islands(roads, needed(roads))
+    return passes.trim_tails(roads, needed(roads))
 
 
 def _link(roads: Network, router: Router) -> Network:

@@ -78,7 +78,7 @@ class Cover:
         return np.sort(self._courtyard_tree.query(area))
 
     def paving(self, area: shapely.Geometry) -> Paving:
-        """Junctions of any shape come from the union of the roads, with its inner corners rounded."""
+        """Junctions of any shape are the union of the roads, with its inner corners rounded."""
         around = area.buffer(36, join_style="mitre").envelope
         near = self._road_tree.query(around, "intersects")
         near = near[np.argsort(self._roads.id[near])]

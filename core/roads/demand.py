@@ -9,7 +9,7 @@ _LEAST_ROAD, _MOST_ROAD = 0.0155, 0.023
 _ROAD_PER_PERSON = 6e-5  # added by one resident or job on each hectare
 _SCATTERED = 20.0  # people and jobs below which houses stand apart
 _STRAIGHT_DENSITY = 130.0  # people and jobs at which roads no longer wind
-_MOST_WINDING = 0.1  # k of eq. 10 with the Winding setting at 1
+_MOST_WINDING = 0.14  # k of eq. 10 with the Winding setting at 1
 _ARTERIAL_SPACING = (820.0, 430.0)  # m, in the sparsest and the densest town
 
 

@@ -145,8 +145,8 @@ def test_the_plan_has_the_documented_properties(ops):
         "buildings": "id parcel type floors height floor_area residents jobs",
     }
     assert (
-        " ".join(report)
-        == "format_version population jobs unplaced_population unplaced_jobs converged iterations indicators"
+        " ".join(report) == "format_version population jobs unplaced_population unplaced_jobs "
+        "converged iterations indicators"
     )
     built = [f["properties"]["land_use"] != "park" for f in plan["parcels"]["features"]]
     floor_area = sum(f["properties"]["floor_area"] for f in plan["buildings"]["features"])

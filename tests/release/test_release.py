@@ -17,7 +17,9 @@ ROOT = Path(__file__).parents[2]
 USE_THE_ZIP = """
 import importlib.util, sys, bpy
 assert not any(map(importlib.util.find_spec, ("citybrush", "numba", "scipy", "shapely")))
-bpy.ops.extensions.package_install_files(filepath=sys.argv[1], repo="user_default", enable_on_install=True)
+bpy.ops.extensions.package_install_files(
+    filepath=sys.argv[1], repo="user_default", enable_on_install=True
+)
 bpy.ops.citybrush.new_terrain(landscape="COAST", size=2)
 bpy.ops.citybrush.drop_downtown(radius=200)
 bpy.ops.citybrush.generate()

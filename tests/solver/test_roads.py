@@ -65,8 +65,8 @@ def test_each_pass_removes_its_fault_and_nothing_else():
 
 def test_denser_paint_gets_shorter_and_straighter_streets():
     sparse, dense = (solve(design(population=disc(0, 0, 800, grey))) for grey in (0.2, 0.7))
-    assert np.median(shapely.length(road_lines(dense))) < 0.9 * np.median(
-        shapely.length(road_lines(sparse))
+    assert (
+        shapely.length(road_lines(dense)).mean() < 0.8 * shapely.length(road_lines(sparse)).mean()
     )
     assert circuity(dense) < circuity(sparse)
 

@@ -37,6 +37,7 @@ class BuildingType(IntEnum):
     APARTMENTS = 1
     COMMERCIAL = 2
     INDUSTRIAL = 3
+    INSTITUTIONAL = 4
 
 
 def offsets(sizes: Array) -> Array:
@@ -59,7 +60,19 @@ class Network:
 
     points: Array  # (nodes, 2)
     ends: Array  # (segments, 2) node numbers
-    road_class: Array  # (segments,)
+    traits: Array  # of each segment: road_class, width, drawn and turning
+
+    @property
+    def road_class(self) -> Array:
+        return self.traits["road_class"].astype(np.int64)
+
+    @property
+    def width(self) -> Array:
+        return self.traits["width"].astype(float)
+
+    @property
+    def drawn(self) -> Array:
+        return self.traits["drawn"]
 
 
 @dataclass(frozen=True)
@@ -73,6 +86,7 @@ class Roads:
     road_class: Array
     width: Array  # kerb to kerb
     bridge: Array
+    turning: Array  # whether it is the diameter of a turning circle
 
 
 @dataclass(frozen=True)
@@ -88,6 +102,7 @@ class Parcels:
     id: Array
     land_use: Array
     place_type: Array  # names
+    paved: Array
 
 
 @dataclass(frozen=True)
@@ -96,7 +111,9 @@ class Buildings:
     id: Array
     parcel: Array  # id
     type: Array
-    facing: Array  # (buildings, 2) unit vectors towards the street
+    attached: Array  # whether it may share walls
+    ranges: Array  # (n, 4, 2): the parts with a roof each, the main one first, ridge along side 0
+    range_counts: Array
     floors: Array
     height: Array  # from the ground floor to the eaves
     floor_area: Array
@@ -126,7 +143,7 @@ class Fields:
     industry: Raster  # 1 where jobs are industrial
     accessibility: Raster  # 0 to 1
     land_value: Raster  # 0 to 1
-    ground: Raster  # a number that changes when a cell's height, water, park or highway does
+    ground: Raster  # changes with a cell's land, drawn roads or given place type
 
 
 @dataclass(frozen=True)
@@ -142,6 +159,7 @@ class Report:
 @dataclass(frozen=True)
 class City:
     settings: Settings
+    style: str  # a fingerprint of the settings that shape major roads
     fields: Fields
     major_roads: Network
     districts: tuple[District, ...]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .errors import CityError
+from .places import PLACE_TYPES, PlaceType
 from .records import Array
 from .settings import Settings
 
@@ -38,8 +39,23 @@ class Paint:
 
 
 @dataclass(frozen=True)
+class Region:
+    """An instance of a place type."""
+
+    label: str  # the artist's name for it
+    name: str  # of its place type
+    place: PlaceType
+    outline: Array  # (n, 2, 2) segments
+    angle: float  # the heading of its blocks
+
+
+@dataclass(frozen=True)
 class Design:
     terrain: Terrain
     paint: dict[str, Paint]  # by layer name; unpainted layers are left out
     settings: Settings = field(default_factory=Settings)
-    highways: Array = field(default_factory=lambda: np.empty((0, 2, 2)))  # segments in plan
+    roads: Array = field(default_factory=lambda: np.empty((0, 2, 2)))  # drawn segments, in plan
+    road_classes: Array = field(default_factory=lambda: np.empty(0, np.int64))
+    place_types: dict[str, PlaceType] = field(default_factory=PLACE_TYPES.copy)
+    regions: tuple[Region, ...] = ()
+    keep_out: tuple[Array, ...] = ()  # points in plan, of each object to build around

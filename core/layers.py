@@ -19,6 +19,7 @@ class Layer:
     unit: str = ""
     peak: float = 0.0
     steepness: float = 0.0
+    coded: bool = False  # its greys are names, and are never blended
 
     @property
     def attribute(self) -> str:
@@ -27,7 +28,7 @@ class Layer:
     @property
     def threshold(self) -> float:
         """The grey above which paint has an effect."""
-        return FAINTEST if self.peak else MASK_LEVEL
+        return FAINTEST if self.peak or self.coded else MASK_LEVEL
 
     def density(self, grey: Any) -> Any:
         """Per hectare. The curve is exponential, so villages get as many greys as towers."""
@@ -46,4 +47,5 @@ JOBS = Layer(
 )
 WATER = Layer("water", "Water", "Lakes and rivers. Arterials bridge them and streets stop at them")
 PARK = Layer("park", "Parks", "Land kept free of streets and buildings")
-LAYERS = {layer.name: layer for layer in (POPULATION, JOBS, WATER, PARK)}
+PLACE = Layer("place", "Place Type", "The kind of streets and buildings", coded=True)
+LAYERS = {layer.name: layer for layer in (POPULATION, JOBS, WATER, PARK, PLACE)}

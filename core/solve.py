@@ -7,9 +7,11 @@ from .city import City, District, Network, Report, RoadClass
 from .design import Design
 from .districts import brief, development, division
 from .errors import CityError
-from .layout import equilibrium, highways, major_roads, towns
+from .layout import drawn, equilibrium, major_roads, towns, zoning
+from .places import arterial_style
 from .progress import Progress, in_parallel, silent
-from .records import Array, concatenate
+from .raster import Raster
+from .records import Array, concatenate, digest
 from .roads import network as net
 from .roads import passes, profile
 from .site.surface import TopSurface
@@ -30,22 +32,23 @@ def solve(
     """
     site = site or survey(design, TopSurface(design.terrain))
     settings = design.settings
-    if previous and not _continues(previous, design):
+    style = _style(design)
+    if previous and previous.style != style:
         previous = None
 
     progress("Settling people and jobs", 0.1)
-    drawn = highways.from_curves(design.highways, site)
+    curves = drawn.from_curves(design, site)
     same_total = previous and previous.settings.population == settings.population
     settled = equilibrium.settle(
-        site, drawn, settings, previous.fields if previous and same_total else None
+        design, site, curves, previous.fields if previous and same_total else None
     )
     fields = settled.fields
-    built_up = towns.find(fields)
+    built_up, zones = towns.find(fields), zoning.zone(design, site, fields)
 
     progress("Laying major roads", 0.2)
-    major = major_roads.lay_out(drawn, site, fields, built_up, settings, previous)
+    major = major_roads.lay_out(curves, design, site, fields, built_up, zones, previous)
     briefs = brief.prepare(
-        division.divide(major, site, built_up), major, site, fields, built_up, settings
+        division.divide(major, site, built_up), major, site, fields, built_up, zones, settings
     )
     known = {district.inputs: district for district in previous.districts} if previous else {}
 
@@ -60,7 +63,7 @@ def solve(
             "on land that is dry and not too steep."
         )
     buildings = concatenate([district.buildings for district in districts])
-    roads = _join(major, districts, buildings.footprints.points)
+    roads = _join(major, districts, buildings.footprints.points, site, built_up.label)
     report = Report(
         population=settled.population,
         jobs=settled.jobs,
@@ -69,24 +72,31 @@ def solve(
         converged=settled.converged,
         iterations=settled.iterations,
     )
-    return City(settings, fields, major, districts, profile.finish(roads, site), report)
+    return City(settings, style, fields, major, districts, profile.finish(roads, site), report)
 
 
-def _continues(previous: City, design: Design) -> bool:
-    """Whether the settings that shape the major roads are the same."""
-    new, old = design.settings, previous.settings
-    return (new.seed, new.road_pattern, new.tortuosity) == (
-        old.seed,
-        old.road_pattern,
-        old.tortuosity,
+def _style(design: Design) -> str:
+    """A fingerprint of the settings that shape all the major roads."""
+    settings, types = design.settings, map(arterial_style, design.place_types.values())
+    return digest(
+        settings.seed, settings.road_pattern, settings.tortuosity, settings.place_type, *types
     )
 
 
-def _join(major: Network, districts: tuple[District, ...], walls: Array) -> Network:
-    """One network of all roads, without the dead ends that lead to nothing."""
+def _join(
+    major: Network, districts: tuple[District, ...], walls: Array, site: Site, built_up: Raster
+) -> Network:
+    """One network of all roads, without those that lead to nothing."""
     roads = passes.planarise(net.merge(major, *(district.streets for district in districts)))
     roads = passes.planarise(passes.contract_short_edges(roads, 4.0))
-    serves = (
-        KDTree(walls).query(net.midpoints(roads), distance_upper_bound=_SERVES_WITHIN)[0] < np.inf
-    )
-    return passes.trim_tails(roads, serves | (roads.road_class == RoadClass.HIGHWAY))
+    tree = KDTree(walls, balanced_tree=False)
+
+    def serving(network: Network) -> Array:
+        distance = tree.query(net.midpoints(network), distance_upper_bound=_SERVES_WITHIN)[0]
+        return (distance < np.inf) | network.drawn
+
+    middles, chains = net.midpoints(roads), net.chains(roads)
+    interchange = np.isin(roads.ends, roads.ends[roads.road_class <= RoadClass.RAMP]).any(axis=1)
+    through = chains.spread(chains.total(interchange | (site.dry(middles) < 0)) > 0)
+    roads = passes.drop_detours(roads, serving(roads) | through | (built_up.at(middles) > 0))
+    return passes.trim_tails(roads, serving(roads))

@@ -17,6 +17,7 @@ from .design import Design, Paint, Terrain
 from .errors import CancelledError, CityError
 from .layers import POPULATION
 from .progress import Progress
+from .settings import Settings
 
 
 def generate(request: jobs.Request, progress: Progress) -> jobs.Result:
@@ -67,7 +68,19 @@ def warm_up(progress: Progress) -> None:
     terrain = Terrain(square, np.array([(0, 1, 2), (0, 2, 3)], np.int32), np.zeros(2, np.int32))
     paint = {POPULATION.name: Paint(np.array([(0, 0, 0.2), (0, 0.2, 0)], np.float32))}
     highway = np.array([[(40.0, 40.0), (200.0, 40.0)]])  # to be linked by a route
-    generate(jobs.Request(Design(terrain, paint, highways=highway), None), progress)
+    generate(
+        jobs.Request(
+            Design(
+                terrain,
+                paint,
+                Settings(place_type="REGIONAL_CENTER"),
+                highway,
+                np.zeros(1, np.int64),
+            ),
+            None,
+        ),
+        progress,
+    )
 
 
 def main() -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from mathutils import Vector
 
 from ..core.layers import JOBS, PARK, POPULATION
-from ..scene import highways, stamp
+from ..scene import curves, stamp
 
 # The demo's brush work on a 6 km coast: layer, x, y and radius in metres, and grey.
 _SPOTS = (
@@ -28,7 +28,7 @@ def paint_demo(context: bpy.types.Context) -> bpy.types.Object:
     for layer, x, y, radius, grey in _SPOTS:
         stamp.spot(context, ground, layer, np.array([x, y]), radius, grey)
     points = [ground.ray_cast((0.999 * x, y, 5000), (0, 0, -1))[1] for x, y in _HIGHWAY]
-    highways.add(context.scene, ground, [Vector(point) for point in points])
+    curves.add_road(context.scene, ground, [Vector(point) for point in points])
     return ground
 
 

@@ -1,32 +1,37 @@
 """Tools that are aimed at the terrain with the mouse."""
 
-from typing import Any
-
 import bpy
 import gpu
 import numpy as np
-from bpy.props import FloatProperty, FloatVectorProperty
+from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty
 from bpy_extras import view3d_utils
 from gpu_extras.batch import batch_for_shader
 from mathutils import Vector
 from mathutils.bvhtree import BVHTree
 
 from ..core.layers import JOBS
-from ..scene import highways, stamp, terrain, viewports
+from ..scene import curves, stamp, terrain, viewports
 from .reporting import Verb, attempt
 
+ROAD_CLASSES = (
+    ("HIGHWAY", "Highway", "Passes over or under other roads, and connects by ramps", 0),
+    ("RAMP", "Ramp", "A link to a highway, with no buildings along it", 1),
+    ("ARTERIAL", "Arterial", "A main road", 2),
+    ("DISTRIBUTOR", "Distributor", "A lesser main road, or a country road", 3),
+    ("STREET", "Street", "A local street", 4),
+)
 _NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NUMPAD", "NDOF", "TIMER")
 _DRAG_SPACING = 45  # pixels between the points of a dragged highway
 _INK = (0.85, 0.1, 0.1, 1.0)
 
 
-def draw_line(points: list[Vector]) -> None:
+def draw_line(points: list[Vector], colour: tuple[float, ...] = _INK) -> None:
     """Through world points, while a viewport draws."""
     if len(points) > 1:
         shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
         shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
         shader.uniform_float("lineWidth", 4)
-        shader.uniform_float("color", _INK)
+        shader.uniform_float("color", colour)
         batch_for_shader(shader, "LINE_STRIP", {"pos": points}).draw(shader)
 
 
@@ -92,12 +97,14 @@ class _Pointing:
 
 
 class DrawHighway(_Pointing, bpy.types.Operator):
-    """Click or drag along the terrain to draw a highway. It stays a curve that you can edit"""
+    """Click or drag along the terrain to draw a road. It stays a curve that you can edit"""
 
     bl_idname = "citybrush.draw_highway"
     bl_label = "Draw Highway"
     bl_options = {"UNDO"}
     hint = "Click or drag: add points    Backspace: remove one    Enter: finish    Esc: cancel"
+
+    road_class: EnumProperty(name="Class", description="The kind of road", items=ROAD_CLASSES)
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         self._points: list[Vector] = []
@@ -124,7 +131,7 @@ class DrawHighway(_Pointing, bpy.types.Operator):
             del self._points[-1:]
         elif pressed and event.type in ("RET", "NUMPAD_ENTER", "SPACE", "RIGHTMOUSE"):
             if len(self._points) < 2:
-                self.report({"WARNING"}, "A highway needs two points on the terrain.")
+                self.report({"WARNING"}, "A road needs two points on the terrain.")
                 return {"CANCELLED"}
             return attempt(self, lambda: self._finish(context))
         return None
@@ -135,10 +142,31 @@ class DrawHighway(_Pointing, bpy.types.Operator):
 
     def _finish(self, context: bpy.types.Context) -> None:
         terrain.leave_mode(context)
-        highways.add(context.scene, terrain.require(context.scene), self._points)
+        curves.add_road(
+            context.scene, terrain.require(context.scene), self._points, self.road_class
+        )
 
 
-class DropDowntown(_Pointing, Verb, bpy.types.Operator):
+class Dropping(_Pointing, Verb):
+    """Runs at the `location` that is clicked."""
+
+    def footprint(self) -> list[Vector]:
+        """The outline to show around the mouse, in metres."""
+        raise NotImplementedError
+
+    def outline(self, context: bpy.types.Context) -> list[Vector]:
+        unit = terrain.metres_per_unit(context.scene)
+        return [] if self.cursor is None else [self.cursor + p / unit for p in self.footprint()]
+
+    def respond(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str] | None:
+        if event.type == "LEFTMOUSE" and event.value == "PRESS" and self.cursor is not None:
+            self.location = self.cursor
+            context.scene.citybrush.show_paint = True
+            return self.execute(context)
+        return {"CANCELLED"} if event.type == "RIGHTMOUSE" else None
+
+
+class DropDowntown(Dropping, bpy.types.Operator):
     """Click the terrain to paint a centre of jobs there. People will settle around it"""
 
     bl_idname = "citybrush.drop_downtown"
@@ -158,19 +186,9 @@ class DropDowntown(_Pointing, Verb, bpy.types.Operator):
         subtype="FACTOR",
     )
 
-    def outline(self, context: bpy.types.Context) -> list[Vector]:
-        if self.cursor is None:
-            return []
-        radius = self.radius / terrain.metres_per_unit(context.scene)
-        turns: Any = np.linspace(0, 2 * np.pi, 49)
-        return [self.cursor + radius * Vector((np.cos(turn), np.sin(turn), 0)) for turn in turns]
-
-    def respond(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str] | None:
-        if event.type == "LEFTMOUSE" and event.value == "PRESS" and self.cursor is not None:
-            self.location = self.cursor
-            context.scene.citybrush.show_paint = True
-            return self.execute(context)
-        return {"CANCELLED"} if event.type == "RIGHTMOUSE" else None
+    def footprint(self) -> list[Vector]:
+        turns = np.linspace(0, 2 * np.pi, 49)
+        return [self.radius * Vector((np.cos(turn), np.sin(turn), 0)) for turn in turns]
 
     def run(self, context: bpy.types.Context) -> None:
         ground = terrain.require(context.scene)

@@ -27,6 +27,14 @@ def brush_colour(grey: float, linear: float) -> tuple[float, float, float]:
     return value, value, value
 
 
+def set_brush_falloff(brush: bpy.types.Brush, preset: str) -> None:
+    setattr(
+        brush,
+        "curve_preset" if bpy.app.version < (5, 0) else "curve_distance_falloff_preset",
+        preset,
+    )
+
+
 def set_vertex_normals(mesh: bpy.types.Mesh, normals: Array) -> None:
     if bpy.app.version < (4, 5):
         mesh.normals_split_custom_set_from_vertices(normals.tolist())

@@ -10,9 +10,9 @@ from ..core import jobs, records
 from ..core.city import City
 from ..core.design import NOTHING_PAINTED, Design, check_extent
 from ..core.errors import CityError
-from ..core.layers import JOBS, LAYERS, POPULATION
+from ..core.layers import JOBS, LAYERS, PLACE, POPULATION
 from ..core.settings import Settings
-from . import city_objects, highways, layers, solver, store, terrain, viewports
+from . import city_objects, curves, layers, place_types, regions, solver, store, terrain, viewports
 
 
 def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
@@ -20,13 +20,22 @@ def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
     check_extent(np.nanmax(positions[:, :2], axis=0) - np.nanmin(positions[:, :2], axis=0))
     found = {name: layers.read(seen, layer) for name, layer in LAYERS.items()}
     paint = {name: layer for name, layer in found.items() if layer}
-    if POPULATION.name not in paint and JOBS.name not in paint:
+    areas = regions.read(context, seen.object)
+    if not areas and not {POPULATION.name, JOBS.name, PLACE.name} & set(paint):
         raise CityError(NOTHING_PAINTED)
     unit, values = terrain.metres_per_unit(context.scene), {}
     for field in dataclasses.fields(Settings):
         value = getattr(seen.object.citybrush, field.name)
         values[field.name] = value * unit if field.metadata.get("unit") == "LENGTH" else value
-    return Design(seen.shape, paint, Settings(**values), highways.read(context, seen.object))
+    return Design(
+        seen.shape,
+        paint,
+        Settings(**values),
+        *curves.read_roads(context, seen.object),
+        place_types.read(seen.object),
+        areas,
+        regions.read_keep_out(context, seen.object),
+    )
 
 
 class Generation:

@@ -6,7 +6,7 @@ import numpy as np
 from ..core.landscapes import Landscape
 from ..core.records import Array
 from ..core.tiles import Surface
-from . import arrays, layers, materials, solver, terrain, viewports
+from . import arrays, layers, materials, place_types, solver, terrain, viewports
 
 _SPACING = 16.0  # m between vertices
 _DIVISIONS = (96, 640)
@@ -55,6 +55,7 @@ def adopt(context: bpy.types.Context, ground: bpy.types.Object) -> None:
     terrain.leave_mode(context)
     context.view_layer.update()
     layers.add_all(context.scene, ground)
+    place_types.add_all(ground)
     context.scene.citybrush.terrain = ground
     viewports.reach(context, ground)
     if not bpy.app.background:

@@ -141,7 +141,7 @@ _LOOKS = {
         ((0.21, 0.2, 0.185), (0.15, 0.148, 0.145), (0.25, 0.23, 0.2), (0.18, 0.175, 0.16))
     ),
     Surface.PARK: _Look(((0.075, 0.135, 0.035),), mottle=(25, 0.3)),
-    Surface.WATER: _Look(((0.012, 0.055, 0.085),), 0.14, (400, 0.2), finish=_water),
+    Surface.WATER: _Look(((0.012, 0.045, 0.062),), 0.14, (400, 0.2), finish=_water),
     Surface.HOUSE: _Look(_RENDER + _BRICK[1:], window=(0.38, 0.42), finish=_facade),
     Surface.APARTMENTS: _Look(
         _RENDER[2:] + _RENDER[:2] + _BRICK, window=(0.46, 0.52), finish=_facade

@@ -7,6 +7,7 @@ import bpy
 
 from ..core.errors import CityError
 from ..core.layers import LAYERS, Layer
+from ..core.places import GREY_STEP, PLACE_TYPES
 from . import arrays, city_objects, compat, landscape, layers, store, terrain
 
 
@@ -92,12 +93,18 @@ def prepare_brush(context: bpy.types.Context) -> None:
         return
     choice, mode = context.scene.citybrush, _mode(context, layer)
     paint = _paint_settings(context, layer)
-    names = ("Blur",) if choice.brush_mode == "SMOOTH" else mode.paint_brushes
+    names = ("Blur",) if choice.brush_mode == "SMOOTH" and not layer.coded else mode.paint_brushes
     if not (paint.brush and paint.brush.name in names):
         _activate(mode, names)
     if paint.brush is None:
         return
-    grey = 0.0 if choice.brush_mode == "ERASE" else choice.brush_level if layer.peak else 1.0
+    grey = choice.brush_level if layer.peak else 1.0
+    if layer.coded:
+        grey = GREY_STEP * (list(PLACE_TYPES).index(choice.brush_place_type) + 1)
+    grey *= choice.brush_mode != "ERASE"
+    # A blend of two codes would be a third, so those are painted with a hard edge.
+    compat.set_brush_falloff(paint.brush, "CONSTANT" if layer.coded else "SMOOTH")
+    paint.brush.use_pressure_strength = not layer.coded
     blend, strength = _STROKES[choice.brush_mode if layer.peak else "SET"]
     paint.brush.blend = blend
     for owner in (paint.brush, compat.unified_paint_settings(context.tool_settings, paint)):

@@ -1,10 +1,13 @@
 """Small designs for the solver, and ways to look at its results."""
 
+import dataclasses
+
 import numpy as np
 import shapely
 
 from core.design import Design, Paint, Terrain
 from core.geometry import shapes
+from core.places import PLACE_TYPES
 from core.records import concatenate
 from core.settings import Settings
 
@@ -17,8 +20,8 @@ def both(*paints):
     return lambda x, y: np.max([paint(x, y) for paint in paints], axis=0)
 
 
-def design(height=lambda x, y: 0 * x, size=2400, highway=None, settings=None, **paints):
-    """`height` and each layer's paint are functions of x and y."""
+def design(height=lambda x, y: 0 * x, size=2400, highway=None, settings=None, extra=None, **paints):
+    """`height` and each layer's paint are functions of x and y. `extra` sets other fields."""
     steps = np.linspace(-size / 2, size / 2, 121)
     x, y = (axis.ravel() for axis in np.meshgrid(steps, steps))
     index = np.arange(len(x)).reshape(len(steps), -1)
@@ -29,7 +32,29 @@ def design(height=lambda x, y: 0 * x, size=2400, highway=None, settings=None, **
     )
     paint = {name: Paint(grey(x, y).astype("f4")[triangles]) for name, grey in paints.items()}
     line = np.array(highway if highway else np.empty((1, 2)), float)
-    return Design(terrain, paint, Settings(**settings or {}), np.stack([line[:-1], line[1:]], 1))
+    return dataclasses.replace(
+        Design(
+            terrain,
+            paint,
+            Settings(**settings or {}),
+            np.stack([line[:-1], line[1:]], 1),
+            np.zeros(len(line) - 1, int),
+        ),
+        **extra or {},
+    )
+
+
+def with_values(name, **values):
+    """The place types, with one of them changed."""
+    return {"place_types": PLACE_TYPES | {name: dataclasses.replace(PLACE_TYPES[name], **values)}}
+
+
+def headings(city):
+    """The middle and heading of each step of road."""
+    points, road = shapely.get_coordinates(road_lines(city), return_index=True)
+    same = road[1:] == road[:-1]
+    steps = np.diff(points, axis=0)[same]
+    return points[1:][same] - steps / 2, np.arctan2(steps[:, 1], steps[:, 0])
 
 
 def buildings(city):

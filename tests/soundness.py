@@ -45,7 +45,8 @@ def assert_sound(city):
 
 
 def assert_no_level_crossing(lines):
-    i, j = shapely.STRtree(lines).query(lines, "crosses")
+    i, j = shapely.STRtree(lines).query(lines, "intersects")
+    i, j = i[i < j], j[i < j]
     meetings = shapely.intersection(lines[i], lines[j])
     points, pair = shapely.get_parts(meetings, return_index=True)
     heights, at_ends = [], True

@@ -12,9 +12,10 @@ import numpy as np
 from gpu_extras.batch import batch_for_shader
 
 from ..core.layers import LAYERS, POPULATION, Layer
+from ..core.places import GREY_STEP
 from ..core.records import Array
 from ..operators import pointing
-from ..scene import arrays, highways, layers, painting, relief, store, terrain
+from ..scene import arrays, curves, layers, painting, relief, store, terrain
 
 _RAMPS = {
     "population": ((1.0, 0.93, 0.45), (0.98, 0.5, 0.1), (0.5, 0.0, 0.12)),
@@ -22,6 +23,7 @@ _RAMPS = {
     "water": ((0.6, 0.75, 0.85), (0.15, 0.45, 0.8), (0.1, 0.36, 0.72)),
     "park": ((0.7, 0.82, 0.6), (0.25, 0.65, 0.2), (0.15, 0.55, 0.15)),
 }
+_REGION = (0.05, 0.35, 0.4, 1.0)
 _SEA = (0.1, 0.3, 0.5, 0.8)
 
 _VERTEX = """
@@ -44,6 +46,10 @@ void main() {
   vec3 ramp = grey < 0.5 ? mix(low.rgb, middle.rgb, 2.0 * grey)
                          : mix(middle.rgb, high.rgb, min(2.0 * grey - 1.0, 1.0));
   float cover = smoothstep(middle.w - 0.015, middle.w + 0.03, grey) * (0.65 + 0.3 * grey);
+  if (high.w > 0.0) {
+    ramp = 0.6 + 0.35 * cos(2.4 * floor(grey / high.w + 0.5) + vec3(0.0, 2.1, 4.2));
+    cover = 0.85 * step(middle.w, grey);
+  }
   colour = vec4(pow(mix(base_colour.rgb, ramp, cover) * base_colour.a, vec3(2.2)), 1.0);
 }
 """
@@ -144,8 +150,10 @@ def draw() -> None:
         image = source.image if source and source.source == "IMAGE" else None
         _draw_paint(context, _sheet, layer or POPULATION, image)
         gpu.state.depth_test_set("NONE")
-        for line in highways.control_lines(ground):
+        for line in curves.control_lines(settings.highways):
             pointing.draw_line(line)
+        for line in curves.control_lines(settings.regions):
+            pointing.draw_line(line, _REGION)
     else:
         _sheet = None
         _draw_sea(ground)
@@ -155,7 +163,11 @@ def draw() -> None:
 def _draw_paint(
     context: bpy.types.Context, sheet: _Sheet, layer: Layer, image: bpy.types.Image | None
 ) -> None:
-    shader, view, (low, middle, high) = _shader(), context.region_data, _RAMPS[layer.name]
+    shader, view, (low, middle, high) = (
+        _shader(),
+        context.region_data,
+        _RAMPS.get(layer.name, _RAMPS[POPULATION.name]),
+    )
     shader.bind()
     shader.uniform_float("view_projection", view.perspective_matrix)
     camera = view.view_matrix.inverted()
@@ -166,12 +178,12 @@ def _draw_paint(
     )
     shader.uniform_float("eye", eye)
     # The fourth components: how the paint is given (greys, a data image, a colour image), and
-    # the grey from which it shows.
+    # the grey from which it shows, and the step between its codes if it has any.
     shader.uniform_float(
         "low", (*low, 0 if image is None else 1 if image.colorspace_settings.is_data else 2)
     )
     shader.uniform_float("middle", (*middle, layer.threshold))
-    shader.uniform_float("high", (*high, 0))
+    shader.uniform_float("high", (*high, GREY_STEP * layer.coded))
     shader.uniform_sampler("image", gpu.texture.from_image(image) if image else sheet.blank)
     gpu.state.depth_mask_set(True)
     sheet.batch.draw(shader)

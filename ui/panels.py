@@ -4,17 +4,18 @@ import bpy
 
 from ..core.layers import LAYERS, Layer
 from ..operators.generate import Generate
-from ..scene import layers, painting, store, terrain
+from ..scene import curves, layers, painting, store, terrain
 
 _ICONS = {
     "population": "COMMUNITY",
     "jobs": "TOOL_SETTINGS",
     "water": "MOD_OCEAN",
     "park": "OUTLINER_OB_POINTCLOUD",
+    "place": "HOME",
 }
 
 
-class _Panel:
+class Panel:
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
     bl_category = "CityBrush"
@@ -28,7 +29,7 @@ class _Panel:
         return self.layout
 
 
-class TerrainPanel(_Panel, bpy.types.Panel):
+class TerrainPanel(Panel, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_terrain"
     bl_label = "1. Terrain"
 
@@ -52,7 +53,7 @@ class TerrainPanel(_Panel, bpy.types.Panel):
         level.prop(ground.citybrush, "sea_level", text="Level")
 
 
-class PaintPanel(_Panel, bpy.types.Panel):
+class PaintPanel(Panel, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_paint"
     bl_label = "2. Paint"
 
@@ -69,26 +70,35 @@ class PaintPanel(_Panel, bpy.types.Panel):
             self._draw_brush(context, active)
         column = self.layout.column(align=True)
         column.operator("citybrush.drop_downtown", icon="PIVOT_CURSOR")
-        column.operator("citybrush.draw_highway", icon="CURVE_BEZCURVE")
+        row = column.row(align=True)
+        row.operator("citybrush.draw_highway", icon="CURVE_BEZCURVE").road_class = "HIGHWAY"
+        row.operator_menu_enum(
+            "citybrush.draw_highway", "road_class", text="", icon="DOWNARROW_HLT"
+        )
+        curve = context.view_layer.objects.active
+        if curve in curves.members(context.scene.citybrush.terrain.citybrush.highways):
+            column.prop(curve.citybrush, "road_class")
         if not active:
             self.layout.prop(context.scene.citybrush, "show_paint")
 
     def _draw_brush(self, context: bpy.types.Context, layer: Layer) -> None:
         choice, box = context.scene.citybrush, self.layout.box()
-        box.grid_flow(row_major=True, columns=2, even_columns=True, align=True).prop(
-            choice, "brush_mode", expand=True
-        )
+        modes = box.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
+        for mode in ("ADD", "ERASE") if layer.coded else ("ADD", "ERASE", "SET", "SMOOTH"):
+            modes.prop_enum(choice, "brush_mode", mode)
         column = box.column(align=True)
         if layer.peak and choice.brush_mode in ("ADD", "SET"):
             column.prop(
                 choice, "brush_level", text=f"{layer.density(choice.brush_level):,.0f} {layer.unit}"
             )
-        for value, label in (("size", "Size"), ("strength", "Strength")):
+        if layer.coded and choice.brush_mode != "ERASE":
+            column.prop(choice, "brush_place_type", text="")
+        for value, label in (("size", "Size"), ("strength", "Strength"))[: 2 - layer.coded]:
             if owner := painting.brush_owner(context, layer, value):
                 column.prop(owner, value, text=label, slider=True)
 
 
-class SourcePanel(_Panel, bpy.types.Panel):
+class SourcePanel(Panel, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_sources"
     bl_parent_id = PaintPanel.bl_idname
     bl_label = "Layer Source"
@@ -106,10 +116,9 @@ class SourcePanel(_Panel, bpy.types.Panel):
                 column.prop_search(source, "vertex_group", ground, "vertex_groups")
             else:
                 column.prop_search(source, "attribute", ground.data, "color_attributes")
-        layout.prop(ground.citybrush, "highways")
 
 
-class GeneratePanel(_Panel, bpy.types.Panel):
+class GeneratePanel(Panel, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_generate"
     bl_label = "3. Generate"
 
@@ -147,7 +156,7 @@ class GeneratePanel(_Panel, bpy.types.Panel):
                 right.label(text=value)
 
 
-class OptionsPanel(_Panel, bpy.types.Panel):
+class OptionsPanel(Panel, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_options"
     bl_parent_id = GeneratePanel.bl_idname
     bl_label = "Options"
@@ -155,11 +164,19 @@ class OptionsPanel(_Panel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
-        for name in ("population", "road_pattern", "tortuosity", "park_share", "use_cut_and_fill"):
+        for name in (
+            "population",
+            "road_pattern",
+            "tortuosity",
+            "use_cut_and_fill",
+            "highways",
+            "regions",
+            "keep_out",
+        ):
             layout.prop(settings, name)
 
 
-class OutputPanel(_Panel, bpy.types.Panel):
+class OutputPanel(Panel, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_output"
     bl_label = "4. Render"
 

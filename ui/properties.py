@@ -15,8 +15,10 @@ from bpy.props import (
 )
 
 from ..core.layers import LAYERS
+from ..core.places import CHOICES, PlaceType
 from ..core.settings import Settings
-from ..scene import city_objects, painting
+from ..operators.pointing import ROAD_CLASSES
+from ..scene import city_objects, painting, place_types
 
 
 def _declared(field: dataclasses.Field[Any]) -> Any:
@@ -51,6 +53,22 @@ class LayerSources(bpy.types.PropertyGroup):
     __annotations__ = {name: PointerProperty(type=LayerSource) for name in LAYERS}
 
 
+class PlaceValues(bpy.types.PropertyGroup):
+    __annotations__ = {field.name: _declared(field) for field in dataclasses.fields(PlaceType)}
+
+
+def _copy_type_values(settings: Any, context: bpy.types.Context) -> None:
+    """A region's own values start from those of its type."""
+    own = settings.own_values
+    if (
+        settings.use_own_values
+        and own.name != settings.region_type
+        and (ground := context.scene.citybrush.terrain)
+    ):
+        place_types.assign(own, place_types.read(ground)[settings.region_type])
+        own.name = settings.region_type
+
+
 class TileEntry(bpy.types.PropertyGroup):
     digest: StringProperty()
     object: PointerProperty(type=bpy.types.Object)
@@ -73,12 +91,25 @@ class GeneratedCity(bpy.types.PropertyGroup):
     sea_level: FloatProperty()
 
 
-class TerrainSettings(bpy.types.PropertyGroup):
+class ObjectSettings(bpy.types.PropertyGroup):
+    """Of a terrain; and, at the end, of a drawn road or a region."""
+
     highways: PointerProperty(
-        name="Highways",
-        description="Curves in this collection become highways",
+        name="Roads",
+        description="Curves in this collection become roads, by default highways",
         type=bpy.types.Collection,
     )
+    regions: PointerProperty(
+        name="Regions",
+        description="Closed curves and boxes in this collection each have a place type",
+        type=bpy.types.Collection,
+    )
+    keep_out: PointerProperty(
+        name="Keep Out",
+        description="The city is built around the objects in this collection",
+        type=bpy.types.Collection,
+    )
+    place_types: CollectionProperty(type=PlaceValues)
     use_cut_and_fill: BoolProperty(
         name="Cut and Fill",
         description="Shape the ground to meet the roads. Your mesh is not edited",
@@ -88,8 +119,22 @@ class TerrainSettings(bpy.types.PropertyGroup):
     layers: PointerProperty(type=LayerSources)
     city: PointerProperty(type=GeneratedCity)
 
+    road_class: EnumProperty(name="Class", description="The kind of road", items=ROAD_CLASSES)
+    region_type: EnumProperty(
+        name="Place Type",
+        description="What is built in this region",
+        items=CHOICES,
+        update=_copy_type_values,
+    )
+    use_own_values: BoolProperty(
+        name="Own Values",
+        description="Edit this region apart from others of its type",
+        update=_copy_type_values,
+    )
+    own_values: PointerProperty(type=PlaceValues)
 
-TerrainSettings.__annotations__.update(
+
+ObjectSettings.__annotations__.update(
     {field.name: _declared(field) for field in dataclasses.fields(Settings)}
 )
 
@@ -117,6 +162,15 @@ class SceneSettings(bpy.types.PropertyGroup):
         ),
         update=lambda self, context: painting.prepare_brush(context),
     )
+    brush_place_type: EnumProperty(
+        name="Place Type",
+        description="The place type that the brush paints",
+        items=CHOICES,
+        update=lambda self, context: painting.prepare_brush(context),
+    )
+    edited_place_type: EnumProperty(
+        name="Edit", description="The place type whose values are shown", items=CHOICES
+    )
     brush_level: FloatProperty(
         name="Level",
         description="How dense the brush paints, from scattered houses to towers",
@@ -128,4 +182,12 @@ class SceneSettings(bpy.types.PropertyGroup):
     )
 
 
-CLASSES = (LayerSource, LayerSources, TileEntry, GeneratedCity, TerrainSettings, SceneSettings)
+CLASSES = (
+    LayerSource,
+    LayerSources,
+    PlaceValues,
+    TileEntry,
+    GeneratedCity,
+    ObjectSettings,
+    SceneSettings,
+)

@@ -6,10 +6,10 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ..operators import city, generate, pointing
+from ..operators import city, generate, places, pointing
 from ..operators import terrain as terrain_operators
 from ..scene import city_objects, layers, solver
-from . import overlay, panels, properties
+from . import overlay, panels, place_panels, properties
 
 _CLASSES = (
     *properties.CLASSES,
@@ -22,7 +22,12 @@ _CLASSES = (
     city.Clear,
     city.SetUpShot,
     city.ExportPlan,
+    places.AddRegion,
+    places.ResetPlaceType,
+    places.SavePreset,
+    places.LoadPreset,
     *panels.CLASSES,
+    *place_panels.CLASSES,
 )
 
 
@@ -59,7 +64,7 @@ def register() -> None:
     for kind in _CLASSES:
         bpy.utils.register_class(kind)
     bpy.types.Scene.citybrush = bpy.props.PointerProperty(type=properties.SceneSettings)
-    bpy.types.Object.citybrush = bpy.props.PointerProperty(type=properties.TerrainSettings)
+    bpy.types.Object.citybrush = bpy.props.PointerProperty(type=properties.ObjectSettings)
     for event, handler in _HANDLERS:
         getattr(bpy.app.handlers, event).append(handler)
     _drawing.append(bpy.types.SpaceView3D.draw_handler_add(overlay.draw, (), "WINDOW", "POST_VIEW"))

@@ -6,18 +6,19 @@ import numpy as np
 import shapely
 
 from .. import keys
-from ..city import Blocks, LandUse, Network, Parcels, Polygons, RoadClass
+from ..city import Blocks, LandUse, Network, Parcels, Polygons
 from ..districts.brief import Brief
 from ..geometry import shapes
 from ..records import Array
 from ..roads import network as net
-from ..roads.classes import CORRIDOR
 
 SIMPLIFICATION = 0.3  # m by which a block's outline may stray onto the pavement
 NO_ROAD = -1
 _SHORE_GAP = 7.0  # m kept clear beside water and the terrain's edge
+_KEEP_OUT_GAP = 3.0  # m
 _SMALLEST_BLOCK = 90.0  # m²
-_SMALL_PARK = (1500.0, 22000.0)  # m²
+LARGEST_PARK = 25_000.0  # m²; a larger block gives up single lots instead
+PARKLAND = 0.5  # the share of parks from which buildings stand in one continuous park
 _GREEN = 500.0  # m²; an enclosed block this small is left as a green
 
 
@@ -32,18 +33,29 @@ class Frontage:
 @dataclass(frozen=True)
 class Land:
     blocks: Blocks
-    parks: Parcels
+    parks: Array  # shapely polygons
+    parkland: Array  # blocks that are park wherever they have no parcel
     frontage: Frontage
 
 
 def find(brief: Brief, streets: Network) -> Land:
     site = brief.site
     roads = net.merge(brief.major_roads, streets)
-    chains = net.chains(roads)
-    reach = CORRIDOR[roads.road_class[chains.first_segment]]
-    corridors = shapely.union_all(shapely.buffer(chains.lines(roads), reach, quad_segs=3))
+    reach, turning = net.corridors(roads), roads.traits["turning"]
+    chains = net.chains(roads, reach)
+    lines = shapes.axes(chains.lines(roads), turning[chains.first_segment])
+    # A little extra, since a buffer's arcs are chords.
+    corridors = shapely.union_all(
+        shapely.buffer(lines, reach[chains.first_segment] + 0.05, quad_segs=4)
+    )
     wet = shapes.region_above(
-        site.shore.like(-np.minimum(site.shore.values, site.edge.values)), -_SHORE_GAP
+        site.shore.like(
+            -np.minimum(
+                np.minimum(site.shore.values, site.edge.values) - _SHORE_GAP,
+                site.keep_out.values - _KEEP_OUT_GAP,
+            )
+        ),
+        0.0,
     )
     free = brief.shape.difference(corridors).difference(wet)
     blocks = shapes.polygons_of(shapely.simplify(free, SIMPLIFICATION), _SMALLEST_BLOCK)
@@ -54,8 +66,10 @@ def find(brief: Brief, streets: Network) -> Land:
     enclosed = np.bincount(side_of, open_sides, len(blocks)) == 0
     inner, area = shapely.get_coordinates(shapely.point_on_surface(blocks)), shapely.area(blocks)
     draw = keys.uniform_at(keys.key(brief.settings.seed, "small parks"), inner)
-    chosen = (draw < brief.settings.park_share) & (area > _SMALL_PARK[0]) & (area < _SMALL_PARK[1])
-    green = enclosed & (chosen | (area < _GREEN))
+    share = brief.zoning.at("park_share", inner)
+    green = enclosed & (
+        ((draw < share) & (area < LARGEST_PARK) & (share < PARKLAND)) | (area < _GREEN)
+    )
 
     painted = shapes.region_above(site.park.like(-site.park.values), 0.0).simplify(SIMPLIFICATION)
     parks = shapes.polygons_of(shapely.intersection(blocks[~green], painted), _SMALLEST_BLOCK)
@@ -65,15 +79,26 @@ def find(brief: Brief, streets: Network) -> Land:
     )
     return Land(
         Blocks(outlines, keys.ids_at(keys.key(0, "block"), inner), enclosed),
-        Parcels(
-            shapes.from_shapely(parks),
-            keys.ids_at(
-                keys.key(0, "park"), shapely.get_coordinates(shapely.point_on_surface(parks))
-            ),
-            np.full(len(parks), LandUse.PARK),
-            np.full(len(parks), "PARK"),
-        ),
+        parks,
+        shapely.difference(blocks[~green & (share >= PARKLAND)], painted),
         Frontage(rest, _roads_along(rest, brief, streets)),
+    )
+
+
+def park_parcels(land: Land, parcels: Parcels) -> Parcels:
+    """The district's parks, around the parcels that were made."""
+    parks = land.parks
+    if len(land.parkland):
+        taken = shapely.union_all(
+            shapely.buffer(shapes.to_shapely(parcels.shapes), 0.05, join_style="mitre")
+        )
+        parks = np.append(
+            parks, shapes.polygons_of(shapely.difference(land.parkland, taken), _SMALLEST_BLOCK)
+        )
+    inner = shapely.get_coordinates(shapely.point_on_surface(parks))
+    ids, none = keys.ids_at(keys.key(0, "park"), inner), np.zeros(len(parks), bool)
+    return Parcels(
+        shapes.from_shapely(parks), ids, none + LandUse.PARK, np.full(len(parks), "PARK"), none
     )
 
 
@@ -82,15 +107,14 @@ def _roads_along(land: Polygons, brief: Brief, streets: Network) -> Array:
     major = brief.major_roads
     segments = np.concatenate([net.segments(major)[brief.joinable], net.segments(streets)])
     classes = np.concatenate([major.road_class[brief.joinable], streets.road_class])
+    reach = np.concatenate([net.corridors(major)[brief.joinable], net.corridors(streets)])
     result = np.full(len(land.points), NO_ROAD)
     if not len(segments) or not len(land.points):
         return result
     lines = shapely.linestrings(segments)
     tree, ends = shapely.STRtree(lines), land.points[shapes.following(land.ring_sizes)]
     middles = shapely.points((land.points + ends) / 2)
-    side, road = tree.query(middles, "dwithin", CORRIDOR[RoadClass.ARTERIAL] + 1)
-    beside = (
-        shapely.distance(middles[side], lines[road]) < CORRIDOR[classes[road]] + 2 * SIMPLIFICATION
-    )
+    side, road = tree.query(middles, "dwithin", reach.max() + 1)
+    beside = shapely.distance(middles[side], lines[road]) < reach[road] + 2 * SIMPLIFICATION
     result[side[beside]] = classes[road[beside]]
     return result

@@ -1,164 +1,179 @@
 """Chooses each lot's building from the people and jobs that it holds (Vanegas 2009, 5.4)."""
 
 import numpy as np
+import shapely
 from scipy.special import ndtri
 
 from .. import keys, places
 from ..city import Buildings, BuildingType, LandUse, Parcels, RoadClass
 from ..districts.brief import Brief
-from ..geometry import convex
+from ..geometry import convex, shapes
 from ..parcels.subdivision import Lots
-from ..records import Array
-from . import footprints, occupancy
+from ..records import Array, concatenate
+from . import footprints, occupancy, wings
 
-_STOREY = np.array([2.9, 3.1, 3.7, 6.5])  # m, by BuildingType
-_HOUSEHOLD = 2.6  # residents; where a lot would get fewer, some lots stay empty
-_SMALLEST_FIRM = 5.0  # jobs
+_STOREY = np.array([2.9, 3.1, 3.7, 6.5, 3.9])  # m, by BuildingType
+_HOUSEHOLD = 2.1  # residents; where a lot would get fewer, some detached lots stay empty
+_SMALLEST_FIRM = 4.0  # jobs
 _LARGEST_HOUSE = 9  # residents
-_SMALLEST_FOOTPRINT = 62.0  # m²
-_TOWER = 11  # floors from which a building stands free of its neighbours
+_SMALLEST_FOOTPRINT = 118.0  # m², where the lot allows
+_WINGED = 0.8  # of its envelope that a plan with wings fills, roughly
+_TOWER = 14  # floors from which a building stands free of its neighbours
 _HIGHEST_SHOP = 2  # floors; a taller commercial building is offices
 
 
+class _Sites:
+    """Lots with what their place types allow on them."""
+
+    def __init__(self, lots: Lots, brief: Brief) -> None:
+        self.lots, self._brief = lots, brief
+        self.use = self.parameter("use")
+        names = ("front_setback", "side_setback", "width", "depth")
+        self.rules = np.stack([self.parameter(f"building_{n}") for n in names], axis=1).astype(
+            float
+        )
+        self.attached = self.rules[:, footprints.SIDE] == 0
+        self.rules[:, footprints.FRONT] *= 1 + 0.3 * self.draw("setback")
+        # On a corner, a closed block's building fills the lot's depth, to close the ring.
+        closing = self.attached & lots.side_street.any(axis=1)
+        self.rules[:, footprints.DEPTH] *= np.where(closing, 1, 0.8 + 0.2 * self.draw("depth"))
+        self.winged = self.draw("wings") < self.parameter("building_wings")
+        self.envelope = convex.areas(*self.fit(self.rules)) * np.where(self.winged, _WINGED, 1)
+        self.job_area = np.where(
+            self.use == "INDUSTRIAL", places.INDUSTRIAL_JOB_AREA, places.JOB_AREA
+        )
+
+        height, deviation = self.parameter("building_height"), self.parameter("building_deviation")
+        spread = np.sqrt(np.log1p((deviation / height) ** 2))
+        self.stature = np.exp(spread * ndtri(0.01 + 0.98 * self.draw("stature")) - spread**2 / 2)
+        self.height = height * self.stature
+        storey = _STOREY[
+            np.where(self.use == "INDUSTRIAL", BuildingType.INDUSTRIAL, BuildingType.APARTMENTS)
+        ]
+        self.most_floors = np.ceil(4 * height * (1 + 4 * spread**2) / storey)
+
+    def parameter(self, name: str) -> Array:
+        return self._brief.zoning.column(name)[self.lots.zone]
+
+    def draw(self, purpose: str) -> Array:
+        return keys.uniform_at(keys.key(self._brief.settings.seed, purpose), self.lots.front)
+
+    def fit(self, rules: Array) -> tuple[Array, Array]:
+        return footprints.fit(
+            self.lots.corners, self.lots.sizes, self.lots.front, self.lots.inward, rules
+        )
+
+
 def build(lots: Lots, brief: Brief) -> tuple[Parcels, Buildings]:
-    def draw(purpose: str) -> Array:
-        return keys.uniform_at(keys.key(brief.settings.seed, purpose), lots.front)
+    greens = lots.only(lots.park)
+    sites = _Sites(lots.only(~lots.park), brief)
+    residents, jobs = _occupants(sites, brief)
+    built = (sites.envelope > 0) & ((residents + jobs > 0) | sites.attached)
+    sites, residents, jobs = _Sites(sites.lots.only(built), brief), residents[built], jobs[built]
+    lots, work_area = sites.lots, sites.job_area * jobs
+    needed = places.HOME_AREA * residents + work_area
+    rules = {
+        BuildingType.INDUSTRIAL: sites.use == "INDUSTRIAL",
+        BuildingType.INSTITUTIONAL: sites.use == "INSTITUTIONAL",
+        BuildingType.COMMERCIAL: work_area > needed / 2,
+        BuildingType.APARTMENTS: (residents > _LARGEST_HOUSE) | sites.attached,
+    }
+    kind = np.select(list(rules.values()), list(rules), BuildingType.HOUSE)
+    plans, floors = _volumes(sites, needed, np.maximum(np.rint(sites.height / _STOREY[kind]), 1))
 
-    rules = _rules(lots, draw("setback"), draw("depth"))
-    envelope = convex.areas(
-        *footprints.fit(lots.corners, lots.sizes, lots.front, lots.inward, rules)
+    shop = (floors <= _HIGHEST_SHOP) | (sites.use == "RETAIL")
+    uses = (
+        LandUse.RESIDENTIAL,
+        LandUse.RESIDENTIAL,
+        np.where(shop, LandUse.RETAIL, LandUse.OFFICE),
+        LandUse.INDUSTRIAL,
+        LandUse.INSTITUTIONAL,
     )
-    industrial = lots.place == places.INDUSTRIAL
-    job_area = np.where(industrial, places.INDUSTRIAL_JOB_AREA, places.JOB_AREA)
-    stature = np.exp(places.parameter("variety", lots.place) * ndtri(0.02 + 0.96 * draw("stature")))
-    residents, jobs = _occupants(
-        lots, brief, envelope, job_area, stature, draw("use"), draw("vacancy")
+    parcels = _parcels(
+        lots,
+        np.choose(kind, uses),
+        sites.attached | (sites.use == "INDUSTRIAL") | (kind == BuildingType.COMMERCIAL),
+        brief,
     )
-
-    floor_area = places.HOME_AREA * residents + job_area * jobs
-    kind = np.select(
-        [
-            industrial,
-            job_area * jobs > floor_area / 2,
-            (residents > _LARGEST_HOUSE) | (rules[:, footprints.SIDE] == 0),
-        ],
-        [BuildingType.INDUSTRIAL, BuildingType.COMMERCIAL, BuildingType.APARTMENTS],
-        BuildingType.HOUSE,
-    )
-    built = (floor_area > 0) & (envelope > 0)
-    corners, sizes, floors = _volumes(
-        lots.only(built), rules[built], envelope[built], floor_area[built], draw("floors")[built]
-    )
-
-    use = np.where(industrial, LandUse.INDUSTRIAL, LandUse.RESIDENTIAL)[built]
-    commercial = kind[built] == BuildingType.COMMERCIAL
-    use[commercial] = np.where(floors[commercial] > _HIGHEST_SHOP, LandUse.OFFICE, LandUse.RETAIL)
-    lots, kind = lots.only(built), kind[built]
-    parcel = keys.ids_at(keys.key(0, "parcel"), lots.front)
-    return (
-        Parcels(
-            convex.unpad(lots.corners, lots.sizes),
-            parcel,
-            use,
-            places.parameter("name", lots.place),
-        ),
-        Buildings(
-            footprints=convex.unpad(corners, sizes),
-            id=keys.ids_at(keys.key(0, "building"), lots.front),
-            parcel=parcel,
-            type=kind,
-            facing=-lots.inward,
-            floors=floors,
-            height=floors * _STOREY[kind],
-            floor_area=floors * convex.areas(corners, sizes),
-            residents=residents[built],
-            jobs=jobs[built],
-        ),
+    none = np.zeros(len(greens.sizes), bool)
+    return concatenate([parcels, _parcels(greens, none + LandUse.PARK, none, brief)]), Buildings(
+        footprints=shapes.from_shapely(plans.shapes),
+        id=keys.ids_at(keys.key(0, "building"), lots.front),
+        parcel=parcels.id,
+        type=kind,
+        attached=sites.attached,
+        ranges=plans.ranges,
+        range_counts=plans.range_counts,
+        floors=floors,
+        height=floors * _STOREY[kind],
+        floor_area=floors * shapely.area(plans.shapes),
+        residents=residents,
+        jobs=jobs,
     )
 
 
-def _rules(lots: Lots, setback: Array, depth: Array) -> Array:
-    """Each lot's setbacks and greatest size, varied a little from its place type's."""
-    names = ("front_setback", "side_setback", "building_width", "building_depth")
-    rules = np.stack([places.parameter(name, lots.place) for name in names], axis=1).astype(float)
-    rules[:, footprints.FRONT] *= 0.8 + 0.4 * setback
-    rules[:, footprints.DEPTH] *= 0.8 + 0.4 * depth
-    return rules
+def _parcels(lots: Lots, use: Array, paved: Array, brief: Brief) -> Parcels:
+    names = np.array([zone.name for zone in brief.zoning.zones])[lots.zone]
+    ids = keys.ids_at(keys.key(0, "parcel"), lots.front)
+    return Parcels(convex.unpad(lots.corners, lots.sizes), ids, use, names, paved)
 
 
-def _occupants(
-    lots: Lots,
-    brief: Brief,
-    envelope: Array,
-    job_area: Array,
-    stature: Array,
-    use: Array,
-    vacancy: Array,
-) -> tuple[Array, Array]:
+def _occupants(sites: _Sites, brief: Brief) -> tuple[Array, Array]:
     """The residents and jobs of each lot."""
     points, people, work = brief.demand[:, :2], brief.demand[:, 2], brief.demand[:, 3]
-    middle = lots.front + 10 * lots.inward
-    floor_space = envelope * places.parameter("most_floors", lots.place)
-    industrial = lots.place == places.INDUSTRIAL
+    lots, envelope, job_area, homes = (
+        sites.lots,
+        sites.envelope,
+        sites.job_area,
+        sites.use == "MIXED",
+    )
+    middle, floor_space = lots.front + 10 * lots.inward, envelope * sites.most_floors
 
     # A first, even share shows what each neighbourhood holds. From it, lots take one main use.
     unlimited = np.full(len(envelope), np.inf)
-    residents, jobs = (
-        occupancy.share(points, amount, middle, envelope, unlimited) for amount in (people, work)
-    )
+    residents = occupancy.share(points, people, middle, envelope * homes, unlimited)
+    jobs = occupancy.share(points, work, middle, envelope, unlimited)
     job_share = job_area * jobs / np.maximum(job_area * jobs + places.HOME_AREA * residents, 1e-9)
     pull = np.where(lots.road < RoadClass.STREET, 2.8, 0.55)  # shops seek the main roads
-    workplace = industrial | (use < job_share * pull / (job_share * pull + 1 - job_share))
-    occupied = vacancy * np.where(workplace, _SMALLEST_FIRM, _HOUSEHOLD) < residents + jobs
+    workplace = ~homes | (sites.draw("use") < job_share * pull / (job_share * pull + 1 - job_share))
+    occupied = (
+        sites.draw("vacancy") * np.where(workplace, _SMALLEST_FIRM, _HOUSEHOLD) < residents + jobs
+    )
+    occupied |= sites.attached
     if len(envelope) and not occupied.any():
         occupied[np.argmax(residents + jobs)] = True
 
     # The lesser use takes little: a shop under flats, or a flat above a shop.
-    appeal = envelope * stature * occupied
-    mixed = np.where(places.parameter("paved", lots.place), 0.06, 1e-4)
+    appeal, mixed = envelope * sites.stature * occupied, np.where(sites.attached, 0.06, 1e-4)
     jobs = occupancy.share(
         points, work, middle, appeal * np.where(workplace, 1, mixed), floor_space / job_area
     )
     room = np.maximum(floor_space - job_area * jobs, 0) / places.HOME_AREA
-    residents = occupancy.share(points, people, middle, appeal * np.where(workplace, 1e-3, 1), room)
+    residents = occupancy.share(
+        points, people, middle, appeal * homes * np.where(workplace, 1e-3, 1), room
+    )
     return occupancy.whole(residents), occupancy.whole(jobs)
 
 
-def _volumes(
-    lots: Lots, rules: Array, envelope: Array, floor_area: Array, whim: Array
-) -> tuple[Array, Array, Array]:
-    """Footprints and floors: as many floors as the envelope needs, on as little as will do."""
-
-    def fit(rules: Array) -> tuple[Array, Array]:
-        return footprints.fit(lots.corners, lots.sizes, lots.front, lots.inward, rules)
-
-    fewest = places.parameter("fewest_floors", lots.place) + (whim < 0.4) * (
-        lots.place != places.INDUSTRIAL
-    )
-    fewest = np.clip(
-        floor_area // np.maximum(_SMALLEST_FOOTPRINT * 1.3, 0.45 * envelope), 1, fewest
-    )
-    floors = np.maximum(np.ceil(floor_area / envelope - 0.05), fewest)
-    tower = (floors >= _TOWER) & (rules[:, footprints.SIDE] == 0)
-    floors = np.where(tower, np.ceil(floors * 1.25), floors)
-    wanted = np.maximum(floor_area / floors, _SMALLEST_FOOTPRINT)
-
-    corners, sizes = fit(rules)
-    rules = rules.copy()
+def _volumes(sites: _Sites, needed: Array, fewest: Array) -> tuple[wings.Plans, Array]:
+    """As many floors as the envelope needs. A building that stands free takes only what it must."""
+    lots, rules = sites.lots, sites.rules.copy()
+    floors = np.maximum(np.ceil(needed / sites.envelope - 0.05), fewest)
+    tower = sites.attached & (needed / sites.envelope >= _TOWER)
+    wanted = np.maximum(needed / floors, np.maximum(_SMALLEST_FOOTPRINT, 0.4 * sites.envelope))
+    wanted *= np.where(tower, 0.8, 1) / np.where(sites.winged, _WINGED, 1)
     rules[tower, footprints.SIDE] = 1.0
-    detached = rules[:, footprints.SIDE] > 0
+
+    corners, sizes = sites.fit(sites.rules)
     for _ in range(2):  # a lot is seldom a rectangle, so a second look gets closer
-        filled = np.arange(convex.MOST_CORNERS) < sizes[:, None]
-        spokes = np.where(filled[..., None], corners, corners[:, :1]) - lots.front[:, None]
-        depth = np.ptp((spokes * lots.inward[:, None]).sum(axis=2), axis=1)
-        width = np.ptp((spokes * lots.inward[:, None, ::-1] * (1, -1)).sum(axis=2), axis=1)
-        scale = np.minimum(wanted / convex.areas(corners, sizes), 1)
-        rules[:, footprints.DEPTH] = np.maximum(
-            depth * np.where(detached, np.sqrt(scale), scale), 6.5
-        )
-        rules[:, footprints.WIDTH] = np.maximum(width * np.sqrt(scale), 6.5)
-        smaller, smaller_sizes = fit(rules)
-        fits = convex.areas(smaller, smaller_sizes) > 0.6 * wanted
+        width, depth = np.ptp(lots.local(corners, sizes), axis=1).T
+        scale = np.sqrt(np.minimum(wanted / convex.areas(corners, sizes), 1))
+        for column, extent in ((footprints.WIDTH, width), (footprints.DEPTH, depth)):
+            rules[:, column] = np.clip(extent * scale, 6.0, rules[:, column])
+        smaller, smaller_sizes = sites.fit(rules)
+        fits = (tower | ~sites.attached) & (convex.areas(smaller, smaller_sizes) > 0.6 * wanted)
         corners[fits], sizes[fits] = smaller[fits], smaller_sizes[fits]
-    floors = np.maximum(np.ceil(floor_area / convex.areas(corners, sizes) - 0.15), 1)
-    return corners, sizes, floors.astype(np.int64)
+    whim = np.stack([sites.draw(f"plan {i}") for i in range(3)], axis=1)
+    plans = wings.articulate(corners, sizes, lots, sites.winged, whim)
+    floors = np.maximum(np.ceil(needed / shapely.area(plans.shapes) - 0.2), fewest)
+    return plans, floors.astype(np.int64)

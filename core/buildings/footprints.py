@@ -45,6 +45,9 @@ def _infill(lot: Array, rule: Array) -> Array:
     shape = convex.clip(convex.inset(lot, _JOINT), 0.0, 1.0, rule[FRONT] + rule[DEPTH])
     if rule[FRONT] > 0:
         shape = convex.clip(shape, 0.0, -1.0, -rule[FRONT])
+    left, right = convex.least(shape, 1.0, 0.0), -convex.least(shape, -1.0, 0.0)
+    if right - left > rule[WIDTH]:  # keep to one neighbour, and leave the gap by the other
+        shape = convex.clip(shape, 1.0, 0.0, left + rule[WIDTH])
     result = shape
     for i in range(len(shape)):
         ax, ay = convex.outward(shape, i)
@@ -59,29 +62,17 @@ def _infill(lot: Array, rule: Array) -> Array:
 
 
 @kernel
-def _section(polygon: Array, y: float) -> tuple[float, float]:
-    """The range of x within a polygon at some y; empty if the first exceeds the second."""
-    left, right = np.inf, -np.inf
-    for i in range(len(polygon)):
-        ax, ay, bx, by = polygon[i - 1, 0], polygon[i - 1, 1], polygon[i, 0], polygon[i, 1]
-        if ay != by and (ay - y) * (by - y) <= 0:
-            x = ax + (y - ay) / (by - ay) * (bx - ax)
-            left, right = min(left, x), max(right, x)
-    return left, right
-
-
-@kernel
 def _rectangle(lot: Array, rule: Array) -> Array:
     inner = convex.inset(lot, rule[SIDE])
     best, best_score = np.empty((4, 2)), 0.0
-    for shift in (0.0, -2.5, 1.0, 3.0, 6.0):  # from the wanted setback, if the lot is awkward
+    for shift in (0.0, 1.0, 3.0, 6.0, 10.0):  # from the wanted setback, if the lot is awkward
         near = max(rule[FRONT] + shift, convex.least(inner, 0.0, 1.0) + 0.05)
         for step in range(8):
             far = near + rule[DEPTH] - step * (rule[DEPTH] - _NARROWEST) / 7
-            (a, b), (c, d) = _section(inner, near), _section(inner, far)
+            (a, b), (c, d) = convex.section(inner, near), convex.section(inner, far)
             left, right = max(a, c), min(b, d)
             width = min(right - left, rule[WIDTH])
-            score = width * (far - near) * (1 - 0.06 * abs(shift))
+            score = width * (far - near) * (1 - 0.05 * shift)
             if width >= _NARROWEST and score > best_score:
                 left = min(max(-width / 2, left), right - width)
                 best[0, 0] = best[3, 0] = left

@@ -5,8 +5,9 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 import shapely
 
-from ..city import Fields, Network
+from ..city import Fields, Network, RoadClass
 from ..layout.towns import Towns
+from ..layout.zoning import Zoning
 from ..raster import Raster
 from ..records import Array, digest
 from ..roads import network as net
@@ -16,7 +17,7 @@ from ..site.survey import Site
 from .division import Outline, within
 
 _SURROUNDINGS = 64.0  # m of land around a district that shape it
-_NEIGHBOURING_ROADS = 16.0  # m; a major road this near takes land from a district
+_NEIGHBOURING_ROADS = 17.0  # m; a major road this near takes land from a district
 
 
 @dataclass(frozen=True)
@@ -27,26 +28,25 @@ class Brief:
     shape: shapely.Polygon
     settings: Settings
     site: Site
-    population: Raster  # per hectare
-    jobs: Raster
-    density: Raster  # people and jobs
-    industry: Raster
+    zoning: Zoning
+    density: Raster  # people and jobs per hectare
     built_up: Raster
     demand: Array  # rows of x, y, residents and jobs to be housed here
     major_roads: Network
     heights: Array  # of the major roads' nodes
     joinable: Array  # which of their segments streets and parcels may touch
-    centre: Array | None  # of a radial pattern
+    centre: Array  # of the nearest town
 
     def fingerprint(self) -> str:
         site = self.site
-        land = (site.relief, site.shore, site.edge, site.park)
+        land = (site.relief, site.shore, site.edge, site.park, site.keep_out)
+        radial = "RADIAL" in (self.settings.road_pattern, *self.zoning.column("street_pattern"))
         return digest(
             shapely.get_coordinates(self.shape).round(2),
             replace(self.settings, population=0),
             [np.rint(raster.values * 10).astype(np.int32) for raster in land],
-            (self.population, self.jobs, self.industry, self.built_up),
-            (self.major_roads, self.joinable, self.centre),
+            (self.demand, self.density, self.built_up, self.zoning),
+            (self.major_roads, self.joinable, self.centre if radial else None),
         )
 
 
@@ -56,12 +56,14 @@ def prepare(
     site: Site,
     solved: Fields,
     towns: Towns,
+    zoning: Zoning,
     settings: Settings,
 ) -> list[Brief]:
-    heights = profile.heights(major_roads, site)
-    joinable = (major_roads.road_class > 1) & ~profile.bridges(major_roads, heights, site)
+    levels = profile.of(major_roads, site)
+    major_roads, heights = levels.network, levels.heights
+    joinable = (major_roads.road_class > RoadClass.RAMP) & ~levels.bridge
     tree = shapely.STRtree(shapely.points(net.midpoints(major_roads)))
-    rasters = (solved.population, solved.jobs, towns.density, solved.industry, towns.built_up)
+    rasters = (solved.population, solved.jobs, towns.density, towns.built_up)
     briefs = []
     for outline in outlines:
         shapely.prepare(outline.shape)
@@ -69,26 +71,23 @@ def prepare(
         box = (low - _SURROUNDINGS, high + _SURROUNDINGS)
         near = np.sort(tree.query(outline.shape, "dwithin", _NEIGHBOURING_ROADS + 10))
         nodes, ends = np.unique(major_roads.ends[near].ravel(), return_inverse=True)
-        population, jobs, density, industry, built_up = (raster.crop(*box) for raster in rasters)
-        radial = settings.road_pattern == "RADIAL"
+        population, jobs, density, built_up = (raster.crop(*box) for raster in rasters)
         briefs.append(
             Brief(
                 id=outline.id,
                 shape=outline.shape,
                 settings=settings,
                 site=_crop(site, *box),
-                population=population,
-                jobs=jobs,
+                zoning=zoning.crop(low - 16, high + 16),
                 density=density,
-                industry=industry,
                 built_up=built_up,
                 demand=_demand(outline.shape, population, jobs, solved.usable.crop(*box)),
                 major_roads=Network(
-                    major_roads.points[nodes], ends.reshape(-1, 2), major_roads.road_class[near]
+                    major_roads.points[nodes], ends.reshape(-1, 2), major_roads.traits[near]
                 ),
                 heights=heights[nodes],
                 joinable=joinable[near],
-                centre=towns.centre_near((low + high) / 2) if radial else None,
+                centre=towns.centre_near((low + high) / 2),
             )
         )
     return briefs

@@ -19,6 +19,6 @@ def develop(brief: Brief, fingerprint: str) -> District:
         inputs=fingerprint,
         streets=network,
         blocks=land.blocks,
-        parcels=concatenate([parcels, land.parks]),
+        parcels=concatenate([parcels, outlines.park_parcels(land, parcels)]),
         buildings=buildings,
     )

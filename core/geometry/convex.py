@@ -103,10 +103,44 @@ def store(polygon: Array, padded: Array, sizes: Array, row: int) -> None:
 
 
 def areas(padded: Array, sizes: Array) -> Array:
-    spokes = (padded - padded[:, :1]) * (np.arange(MOST_CORNERS) < sizes[:, None])[..., None]
+    spokes = filled(padded, sizes) - padded[:, :1]
     doubled = spokes[:, :-1, 0] * spokes[:, 1:, 1] - spokes[:, :-1, 1] * spokes[:, 1:, 0]
     return np.asarray(doubled.sum(axis=1) / 2)
 
 
 def unpad(padded: Array, sizes: Array) -> Polygons:
     return Polygons(padded[np.arange(MOST_CORNERS) < sizes[:, None]], sizes, np.ones_like(sizes))
+
+
+def filled(padded: Array, sizes: Array) -> Array:
+    """With each polygon's first corner in place of its padding."""
+    return np.where((np.arange(MOST_CORNERS) < sizes[:, None])[..., None], padded, padded[:, :1])
+
+
+@leaf
+def section(polygon: Array, y: float) -> tuple[float, float]:
+    """The range of x within a polygon at some y; empty if the first exceeds the second."""
+    left, right = np.inf, -np.inf
+    for i in range(len(polygon)):
+        ax, ay, bx, by = polygon[i - 1, 0], polygon[i - 1, 1], polygon[i, 0], polygon[i, 1]
+        if ay != by and (ay - y) * (by - y) <= 0:
+            x = ax + (y - ay) / (by - ay) * (bx - ax)
+            left, right = min(left, x), max(right, x)
+    return left, right
+
+
+def sections(padded: Array, sizes: Array, y: Array) -> Array:
+    """`section` of each polygon, as (n, 2); zeros where it is empty."""
+    return _sections(
+        np.ascontiguousarray(padded), np.ascontiguousarray(sizes), np.ascontiguousarray(y)
+    )
+
+
+@kernel
+def _sections(padded: Array, sizes: Array, y: Array) -> Array:
+    result = np.zeros((len(sizes), 2))
+    for row in range(len(sizes)):
+        left, right = section(padded[row, : sizes[row]], y[row])
+        if left <= right:
+            result[row, 0], result[row, 1] = left, right
+    return result

@@ -41,6 +41,11 @@ def lines(points: Array, sizes: Array) -> Array:
     return np.asarray(shapely.linestrings(points, indices=owners(sizes)))
 
 
+def axes(lines: Array, turning: Array) -> Array:
+    """What to buffer for each road's surface: its line, or the middle of a turning circle."""
+    return np.where(turning, shapely.centroid(lines), lines)
+
+
 def polygons_of(geometry: shapely.Geometry, smallest: float) -> Array:
     """The polygons within a geometry that have at least an area."""
     parts = shapely.get_parts(geometry)

@@ -7,12 +7,15 @@ from scipy import ndimage
 from scipy.special import expit
 
 from .. import keys, places
-from ..city import Fields, Network
+from ..city import Fields, Network, RoadClass
+from ..design import Design
 from ..errors import CityError
 from ..raster import Raster
-from ..records import Array
+from ..records import Array, digest
+from ..roads import network as net
 from ..settings import MOST_PEOPLE, Settings
 from ..site.survey import COARSE, Site
+from . import industry as industry_sites
 from .accessibility import Accessibility, Convolution, accessibility, land_value
 
 STEEPEST_LAND = 0.62  # nothing is built on a greater slope
@@ -23,8 +26,6 @@ _MOBILITY = 0.25  # α: the share of agents that move in one iteration
 _TOLERANCE = 2e-3  # ε of eq. 1: the share of agents whose move still changes anything
 _MOST_ITERATIONS = 150
 _KEPT_WITHIN = 0.045  # share of a cell's people and jobs; a smaller change is ignored
-_INDUSTRY = (8.0, 230.0)  # jobs per hectare in an industrial area
-_INDUSTRY_APART = 400.0  # m from any heavier paint
 
 
 @dataclass(frozen=True)
@@ -51,14 +52,14 @@ class Equilibrium:
     iterations: int
 
 
-def settle(
-    site: Site, highways: Network, settings: Settings, previous: Fields | None
-) -> Equilibrium:
+def settle(design: Design, site: Site, drawn: Network, previous: Fields | None) -> Equilibrium:
     """Painted cells are held. The people and jobs that they call for choose among the rest."""
-    fine = site.height
+    fine, settings = site.height, design.settings
+    highways = net.select(drawn, drawn.road_class == RoadClass.HIGHWAY)
     grid = Raster(fine.x, fine.y, fine.cell * COARSE, _coarsen(fine.values))
     points = grid.centres()
     usable = (site.shore.values > 0) & (site.edge.values > 0) & (site.park.values > 0)
+    usable &= site.keep_out.values > 0
     share, cell_hectares = _coarsen(usable), grid.cell**2 / places.HECTARE
     hectares = np.maximum(share * cell_hectares, 1e-9)
     held_people, held_jobs = (
@@ -68,9 +69,29 @@ def settle(
 
     slope = site.slope(points)
     access = Accessibility(grid, slope, site.shore.sample(points), highways)
-    industry = _industry(grid, held_people / hectares, held_jobs / hectares)
+    industry = industry_sites.painted(grid, held_people / hectares, held_jobs / hectares)
     buildable = share * (slope < STEEPEST_LAND) * cell_hectares
-    homes = buildable * (held_people == 0) * ~industry
+    given = site.place.at(points)
+    types = [*design.place_types.values(), *(region.place for region in design.regions)]
+    homes = (
+        buildable
+        * (held_people == 0)
+        * np.array([*(place.use == "MIXED" for place in types), True])[given]
+    )
+    free_people *= bool(settings.population or homes.any())
+    vacant = (given < 0) & (held_people + held_jobs == 0) & (share > 0.5)
+    estates = industry_sites.choose(
+        grid,
+        site,
+        highways,
+        vacant,
+        held_people + held_jobs,
+        held_people.sum() + free_people,
+        settings.seed,
+    )
+    held_jobs, industry = held_jobs + estates * hectares, (industry & (given < 0)) | (estates > 0)
+    free_jobs = max(free_jobs - (estates * hectares).sum(), free_jobs / 2)
+    homes *= ~industry
     charm = _charm(grid, share, held_people + held_jobs, settings.seed)
     people, jobs = np.zeros_like(share), np.zeros_like(share)
     change, iteration = np.inf, 0
@@ -103,7 +124,7 @@ def settle(
     residents, workers = residents + held_people / hectares, workers + held_jobs / hectares
     score = access.score((residents + workers) * hectares)
     ground = grid.values + 50 * share
-    np.add.at(ground, grid.cells(highways.points), 100 + 900 * keys.uniform_at(1, highways.points))
+    ground += _marks(design, grid, drawn, given)
     value = land_value(score, places.floor_area_ratio(residents, workers))
     layers = (residents, workers, share, industry, accessibility(score), value, ground)
     return Equilibrium(
@@ -113,6 +134,21 @@ def settle(
         converged=bool(change <= _TOLERANCE),
         iterations=iteration,
     )
+
+
+def _marks(design: Design, grid: Raster, drawn: Network, given: Array) -> Array:
+    """A number for each cell that changes when the roads or regions drawn over it do."""
+    regions = [
+        keys.uniform(keys.key(0, digest(r.outline, r.angle, places.arterial_style(r.place))))
+        for r in design.regions
+    ]
+    codes = np.array([*range(1, len(design.place_types) + 1), *(100 + 900 * np.array(regions)), 0])
+    marks = ndimage.maximum_filter(codes[given], 3)
+    keyed = np.column_stack([net.midpoints(drawn), drawn.road_class])
+    np.add.at(marks, grid.cells(keyed[:, :2]), 100 + 900 * keys.uniform_at(1, keyed))
+    for corners in design.keep_out:
+        np.add.at(marks, grid.cells(corners), 10.0)
+    return marks
 
 
 def _coarsen(values: Array) -> Array:
@@ -149,12 +185,6 @@ def _totals(
             "Paint lighter or a smaller area, or check the terrain's scale."
         )
     return people, float(free_people), float(free_jobs), lacking
-
-
-def _industry(grid: Raster, people: Array, jobs: Array) -> Array:
-    """Middling jobs with hardly any residents, unless they are only a downtown's fringe."""
-    heaviest = ndimage.maximum_filter(jobs, 2 * round(_INDUSTRY_APART / grid.cell) + 1)
-    return np.asarray((jobs > _INDUSTRY[0]) & (heaviest < _INDUSTRY[1]) & (people < 0.25 * jobs))
 
 
 def _charm(grid: Raster, usable: Array, painted: Array, seed: int) -> Array:

@@ -1,6 +1,7 @@
 """Decks, parapets and piers."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ..city import Roads, offsets
 from ..records import Array
@@ -18,9 +19,12 @@ _PIER = 1.1  # m, half its thickness
 
 
 def decks(
-    pieces: Mosaic, road: Array, driven: Array, deck: Array, paved: Array
+    pieces: Mosaic, road: Array, driven: Array, deck: Array, beside: Array
 ) -> tuple[faces.Faces, list[faces.Faces]]:
-    """The carriageway of a tile's bridges, and the structure around it."""
+    """The carriageway of a tile's bridges, and the structure around it.
+
+    `beside` marks the triangles towards which a deck needs a parapet.
+    """
     plan, walked = pieces.points[pieces.triangles], deck & ~driven
 
     def walls(inside: Array, outside: Array, bottom: float, top: float) -> faces.Faces:
@@ -33,12 +37,13 @@ def decks(
         faces.uniform(faces.at_height(plan[walked], road[walked] + KERB), Surface.PAVEMENT),
         faces.uniform(faces.at_height(plan[deck], road[deck] - _DECK)[:, ::-1], Surface.CONCRETE),
         walls(walked, driven, 0.0, KERB),
-        walls(deck, ~paved, -_DECK, KERB + _PARAPET),
+        walls(deck, beside, -_DECK, KERB + _PARAPET),
     ]
 
 
 def piers(roads: Roads, site: Site) -> faces.Faces:
     quads, starts = [np.empty((0, 4, 3))], offsets(roads.sizes)
+    below = KDTree(roads.points[~np.repeat(roads.bridge, roads.sizes), :2])
     for road in np.flatnonzero(roads.bridge):
         points = net.resample(roads.points[starts[road] : starts[road + 1]], _SPAN)
         along = np.gradient(points[:, :2], axis=0)[1:-1]
@@ -52,10 +57,6 @@ def piers(roads: Roads, site: Site) -> faces.Faces:
         foot = np.where(
             site.shore.sample(middle) < 0, np.minimum(foot, site.water_level.at(middle) - 2), foot
         )
-        ends = np.stack([ring, np.roll(ring, -1, axis=1)], axis=2).reshape(-1, 2, 2)
-        quads.append(
-            faces.upright(
-                ends, np.repeat(foot, 4)[:, None], np.repeat(points[1:-1, 2:] - _DECK + 0.3, 4, 0)
-            )
-        )
+        clear = below.query(middle)[0] > 14 + roads.width[road] / 2  # of any road underneath
+        quads.append(faces.around(ring[clear], foot[clear], points[1:-1, 2][clear] - _DECK + 0.3))
     return faces.uniform(np.concatenate(quads), Surface.CONCRETE)

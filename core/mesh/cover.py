@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from .. import keys, places
+from .. import keys
 from ..blocks.outlines import SIMPLIFICATION
 from ..city import City, LandUse
 from ..geometry import shapes
@@ -23,9 +23,11 @@ _COURTYARD = 0.5  # share of an enclosed block under parcels, above which the re
 
 @dataclass(frozen=True)
 class Paving:
-    carriageway: shapely.Geometry
-    paved: shapely.Geometry  # the carriageway with its pavements
-    spans: shapely.Geometry  # where that is a bridge
+    carriageway: shapely.Geometry  # of the roads on the ground
+    paved: shapely.Geometry  # that, with its pavements
+    deck_carriageway: shapely.Geometry
+    deck: shapely.Geometry
+    spans: shapely.Geometry  # the decks, a little wider, and cut square at their abutments
 
 
 class Cover:
@@ -41,10 +43,7 @@ class Cover:
         )
 
         parcels = concatenate([district.parcels for district in city.districts])
-        paved = np.isin(
-            parcels.place_type, [kind.name for kind in places.PLACE_TYPES if kind.paved]
-        )
-        paved |= np.isin(parcels.land_use, (LandUse.RETAIL, LandUse.OFFICE))
+        paved = parcels.paved
         self.parcels = shapes.to_shapely(parcels.shapes)
         self._parcel_tree = shapely.STRtree(self.parcels)
         surface = np.select(
@@ -82,16 +81,28 @@ class Cover:
         around = area.buffer(36, join_style="mitre").envelope
         near = self._road_tree.query(around, "intersects")
         near = near[np.argsort(self._roads.id[near])]
-        lines = shapely.clip_by_rect(self._lines[near], *around.bounds)
-        half, bridge = self._roads.width[near] / 2, self._roads.bridge[near]
-        outer = half + PAVEMENT[self._roads.road_class[near]] + SIMPLIFICATION + 0.15
-        swollen = shapely.union_all(shapely.buffer(lines, half + _KERB_RADIUS, quad_segs=4))
-        carriageway = swollen.buffer(-_KERB_RADIUS, quad_segs=3)
-        paved = shapely.union_all(shapely.buffer(lines, outer, quad_segs=4))
-        spans = shapely.union_all(
-            shapely.buffer(lines[bridge], outer[bridge] + 0.6, cap_style="flat")
+        roads = self._roads
+        lines = shapely.clip_by_rect(
+            shapes.axes(self._lines[near], roads.turning[near]), *around.bounds
         )
-        return Paving(*shapely.segmentize([carriageway, paved, spans], _KERB_STEP))
+        half, bridge = roads.width[near] / 2, roads.bridge[near]
+        outer = half + PAVEMENT[roads.road_class[near]] + SIMPLIFICATION + 0.15
+
+        def surfaces(chosen: Array) -> tuple[shapely.Geometry, shapely.Geometry]:
+            swollen = shapely.union_all(
+                shapely.buffer(lines[chosen], half[chosen] + _KERB_RADIUS, quad_segs=4)
+            )
+            paved = shapely.union_all(shapely.buffer(lines[chosen], outer[chosen], quad_segs=4))
+            return swollen.buffer(-_KERB_RADIUS, quad_segs=3), paved
+
+        spans = shapely.buffer(lines[bridge], outer[bridge] + 0.6, cap_style="flat")
+        aloft = ~np.isin(roads.junctions[near[bridge]], roads.junctions[~roads.bridge])
+        ends = np.stack(
+            [shapely.get_point(self._lines[near[bridge]], end) for end in (0, -1)], axis=1
+        )
+        joints = shapely.buffer(ends, outer[bridge, None] + 0.6, quad_segs=4)[aloft]
+        found = [*surfaces(~bridge), *surfaces(bridge), shapely.union_all([*spans, *joints])]
+        return Paving(*shapely.segmentize(found, _KERB_STEP))
 
 
 def shade(ids: Array) -> Array:

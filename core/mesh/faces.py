@@ -51,6 +51,12 @@ def upright(ends: Array, bottom: Array, top: Array) -> Array:
     return np.concatenate([at_height(ends, bottom), at_height(ends, top)[:, ::-1]], axis=1)
 
 
+def around(rings: Array, bottom: Array, top: Array) -> Array:
+    """The walls of (n, corners, 2) rings, each between two heights."""
+    ends = np.stack([rings, np.roll(rings, -1, axis=1)], axis=2).reshape(-1, 2, 2)
+    return upright(ends, *(np.repeat(height, rings.shape[1])[:, None] for height in (bottom, top)))
+
+
 def pack(
     name: str,
     role: str,

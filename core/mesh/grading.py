@@ -6,7 +6,7 @@ from ..city import Roads
 from ..geometry import bins, shapes
 from ..geometry.kernel import kernel
 from ..records import Array
-from ..roads.classes import CORRIDOR
+from ..roads.classes import PAVEMENT
 from ..site.surface import TopSurface
 from ..site.survey import Site
 
@@ -28,7 +28,7 @@ class Grading:
             [
                 roads.points[start],
                 roads.points[start + 1],
-                CORRIDOR[roads.road_class[road]],
+                (roads.width / 2 + PAVEMENT[roads.road_class])[road],
                 ~roads.bridge[road],
             ]
         )
@@ -36,8 +36,8 @@ class Grading:
         self._bins = bins.of_boxes(bins.around(ends, self._segments[:, 6] + WIDEST_BANK + 1), _BIN)
         self._has_water = bool(site.painted_water.values.any())
 
-    def heights(self, points: Array) -> tuple[Array, Array]:
-        """Of the nearest roads' surface, and of the graded ground."""
+    def heights(self, points: Array) -> tuple[Array, Array, Array]:
+        """Of the nearest road on the ground, of the nearest deck, and of the graded ground."""
         natural = self._surface.locate(points)[2]
         natural = np.where(np.isnan(natural), self._site.height.sample(points), natural)
         return _blend(
@@ -59,10 +59,12 @@ class Grading:
 
 
 @kernel
-def _blend(segments: Array, index: bins.Bins, points: Array, natural: Array) -> tuple[Array, Array]:
-    road, ground = natural.copy(), natural.copy()
+def _blend(
+    segments: Array, index: bins.Bins, points: Array, natural: Array
+) -> tuple[Array, Array, Array]:
+    road, deck, ground = natural.copy(), natural.copy(), natural.copy()
     for i in range(len(points)):
-        weight = total = bank_weight = bank_total = 0.0
+        weight = total = deck_weight = deck_total = bank_weight = bank_total = 0.0
         nearest = np.inf
         number = bins.number(index, points[i, 0], points[i, 1])
         for slot in range(index.starts[number], index.starts[number + 1]):
@@ -78,13 +80,18 @@ def _blend(segments: Array, index: bins.Bins, points: Array, natural: Array) -> 
             height = s[2] + (s[5] - s[2]) * min(max(t, -0.4), 1.4)
             if gap < s[6] + 4:
                 share = np.exp(-5 * (distance / s[6]) ** 2) * np.sqrt(dx * dx + dy * dy)
-                weight, total = weight + share, total + share * height
+                if s[7]:
+                    weight, total = weight + share, total + share * height
+                else:
+                    deck_weight, deck_total = deck_weight + share, deck_total + share * height
             if s[7]:
                 share = 1 / (gap + 1) ** 3
                 bank_weight, bank_total = bank_weight + share, bank_total + share * height
                 nearest = min(nearest, gap)
         if weight:
             road[i] = total / weight
+        if deck_weight:
+            deck[i] = deck_total / deck_weight
         if bank_weight:
             # Right beside a pavement the ground meets it exactly.
             level = road[i] + (bank_total / bank_weight - road[i]) * min(
@@ -93,4 +100,4 @@ def _blend(segments: Array, index: bins.Bins, points: Array, natural: Array) -> 
             bank = min(_NARROWEST_BANK + _BANK_RUN * abs(level - natural[i]), WIDEST_BANK)
             pull = min(max(1 - (nearest - 1) / bank, 0.0), 1.0)
             ground[i] += (level + KERB - natural[i]) * pull * pull * (3 - 2 * pull)
-    return road, ground
+    return road, deck, ground

@@ -18,6 +18,7 @@ from .patch import TILE, Patch
 
 _STEP = 20.0  # m between vertices of the graded land, where nothing else gives it any
 _HEADROOM = 0.8  # m that the ground keeps below a deck
+_ONE_LEVEL = 3.0  # m; a road this near a deck's height runs onto it, not under it
 _SKIRT = 2.0  # m that the land hangs down at its rim, to hide any crack against the terrain
 
 
@@ -37,9 +38,7 @@ def city_tile(scenery: Scenery, corner: Array, label: str) -> list[Tile]:
     box = shapely.box(*corner, *(corner + TILE))
     paving, parcels = cover.paving(box), cover.parcels_near(box)
     outlines = [
-        paving.carriageway,
-        paving.paved,
-        paving.spans,
+        *vars(paving).values(),
         cover.water,
         *cover.parcels[parcels],
     ]
@@ -62,17 +61,22 @@ def city_tile(scenery: Scenery, corner: Array, label: str) -> list[Tile]:
         pieces.holder(cover.courtyards[courtyards])
     ]
     plot = np.where(plot >= 0, plot, courtyard)
+    road, aloft, ground = (height[pieces.triangles] for height in grading.heights(pieces.points))
     driven, spanned = pieces.within(paving.carriageway), pieces.within(paving.spans)
     paved = driven | pieces.within(paving.paved)
+    boarding = spanned & paved & (np.abs(aloft - road).min(axis=1) < _ONE_LEVEL)
+    deck_driven = (spanned & pieces.within(paving.deck_carriageway)) | (boarding & driven)
+    decked = (spanned & pieces.within(paving.deck)) | boarding | deck_driven
+    driven, paved = driven & ~boarding, paved & ~boarding
+    beside = ~decked & ~(paved & (np.abs(aloft - road).min(axis=1) < _ONE_LEVEL))
     surface = np.select(
-        [driven & ~spanned, paved & ~spanned, pieces.within(cover.water), plot >= 0],
+        [driven, paved, pieces.within(cover.water), plot >= 0],
         [Surface.ASPHALT, Surface.PAVEMENT, Surface.WATER, cover.surface[plot]],
         Surface.LAND,
     )
 
-    road, ground = (height[pieces.triangles] for height in grading.heights(pieces.points))
     water = grading.water(pieces.points)[pieces.triangles]
-    levels = np.stack([road, road + KERB, water, np.minimum(ground, road - _HEADROOM), ground])
+    levels = np.stack([road, road + KERB, water, np.minimum(ground, aloft - _HEADROOM), ground])
     level = np.select(
         [
             *(surface == kind for kind in (Surface.ASPHALT, Surface.PAVEMENT, Surface.WATER)),
@@ -84,13 +88,13 @@ def city_tile(scenery: Scenery, corner: Array, label: str) -> list[Tile]:
     height = levels[level, np.arange(len(level))]
     corners = faces.at_height(pieces.points[pieces.triangles], height)
     under = scenery.surface.locate(pieces.probes)[0][pieces.region]
-    present = scenery.patch.replaced[under] | (paved & ~spanned)
+    present = scenery.patch.replaced[under] | paved
 
     def of(*kinds: Surface) -> faces.Faces:
         chosen = present & np.isin(surface, kinds)
         return faces.uniform(corners[chosen], surface[chosen], plot[chosen])
 
-    deck, structure = bridges.decks(pieces, road, driven & spanned, paved & spanned, paved)
+    deck, structure = bridges.decks(pieces, aloft, deck_driven, decked, beside)
     built = of(Surface.PAVEMENT, Surface.GARDEN, Surface.YARD, Surface.PARK)
     origin = np.append(corner, 0)
     tiles = [
@@ -124,7 +128,7 @@ def apron(scenery: Scenery) -> list[Tile]:
         return []
     loose = patch.vertices[~shapely.intersects_xy(covered, *patch.vertices.T)]
     pieces = mosaic.create(np.append(lines, shapely.segmentize(covered.boundary, _STEP)), loose)
-    corners = faces.at_height(pieces.points, scenery.grading.heights(pieces.points)[1])[
+    corners = faces.at_height(pieces.points, scenery.grading.heights(pieces.points)[2])[
         pieces.triangles
     ]
     present = patch.replaced[scenery.surface.locate(pieces.probes)[0]][pieces.region]

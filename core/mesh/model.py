@@ -39,7 +39,7 @@ def build(city: City, site: Site, surface: TopSurface, progress: Progress = sile
     tiles = [
         *(tile for batch in batches for tile in batch),
         *ground.apron(scenery),
-        *_building_tiles(buildings, grading.heights(footings)[1]),
+        *_building_tiles(buildings, grading.heights(footings)[2]),
         faces.seal(faces.pack("Piers", "props", origin, [bridges.piers(city.roads, site)])),
         *_sea(site, surface),
     ]
@@ -59,7 +59,7 @@ def _building_tiles(buildings: Buildings, ground_heights: Array) -> list[Tile]:
         "cb_random": shade(buildings.id),
         "cb_floors": buildings.floors.astype(np.int32),
     }
-    anchor = buildings.footprints.points[offsets(buildings.footprints.ring_sizes)[:-1]]
+    anchor = buildings.ranges[offsets(buildings.range_counts)[:-1], 0]
     home = np.floor(anchor / patch.TILE) * patch.TILE
     starts, tiles = offsets(whole.sizes), []
     for corner in patch.tiles_of(anchor):

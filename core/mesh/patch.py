@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from ..raster import Raster
 from ..records import Array
-from ..roads.classes import CORRIDOR
+from ..roads.classes import WIDEST_CORRIDOR
 from ..site.surface import TopSurface
 from .grading import WIDEST_BANK
 
@@ -27,7 +27,7 @@ class Patch:
 
 def find(surface: TopSurface, used: Array) -> Patch:
     """Whole faces of the terrain, wherever they come near a used point."""
-    margin = WIDEST_BANK + CORRIDOR.max()
+    margin = WIDEST_BANK + WIDEST_CORRIDOR
     grid = Raster.covering(used.min(axis=0) - 2 * margin, used.max(axis=0) + 2 * margin, _CELL)
     touched = ndimage.maximum_filter(grid.marked(used), 2 * int(np.ceil(margin / _CELL)) + 1)
 

@@ -13,7 +13,7 @@ from ..records import Array
 # The columns of a side of the outline; the block lies to its left.
 AX, AY, BX, BY, ROAD = range(5)
 # The columns of a station, of which there is one to each metre of a run.
-X, Y, NX, NY, WIDTH, DEPTH = range(6)
+X, Y, NX, NY, WIDTH, DEPTH, DEVIATION, OFFSET, COURTYARD = range(9)
 
 _PROBE = 2.5  # m inside the frontage; a lot must keep the point there
 _NARROWEST = 7.0  # m of frontage
@@ -46,6 +46,7 @@ def lay_lots(sides: Array, stations: Array, runs: Array, key: int) -> tuple[Arra
                 station, box = stations[middles[count]], boxes[count]
                 _bound(station[:2].reshape(1, 2), 2.7 * station[DEPTH], box)
                 depth = _depth(sides, _touching(side_boxes, box), station)
+                depth *= 1 + 0.5 * station[OFFSET] * (chance(key + 1, station[X], station[Y]) - 0.5)
                 lot = _strip(
                     stations[cuts[i - 1]], station, stations[cuts[i]], depth, before, after
                 )
@@ -123,7 +124,10 @@ def _cuts(stations: Array, first: int, last: int, key: int) -> Array:
     count = max(int(total + 0.5), 1)
     cuts, done, i = np.empty(count + 1, np.int64), 0.0, first
     for cut in range(1, count):
-        wanted = (cut + 0.44 * (chance(key, stations[i, X], stations[i, Y]) - 0.5)) * total / count
+        # Neighbouring cuts stay far enough apart for a lot.
+        room = max(1 - _NARROWEST * count / (last - first), 1e-6)
+        play = room * np.tanh(2.4 * stations[i, DEVIATION] / room)
+        wanted = (cut + play * (chance(key, stations[i, X], stations[i, Y]) - 0.5)) * total / count
         while done < wanted:
             done, i = done + 1 / stations[i, WIDTH], i + 1
         cuts[cut] = i
@@ -147,6 +151,8 @@ def _depth(sides: Array, nearby: Array, station: Array) -> float:
                 across, shared = distance, side[ROAD] >= 0 and facing > 0.75 * np.hypot(dx, dy)
     if across < 2 * _PROBE:
         return 0.0
+    if shared and station[COURTYARD] and across > 3 * _SHALLOWEST:
+        return float(min(wanted, (across - _SHALLOWEST / 2) / 2))
     if shared and 2 * _SHALLOWEST < across < 2.7 * wanted:
         return float(across / 2)
     return float(wanted)

@@ -1,21 +1,23 @@
 """Parcels sized by density (Vanegas 2009, section 5.3), each with street access."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
+from scipy.spatial import KDTree
 
-from .. import keys, places
-from ..blocks.outlines import NO_ROAD, Frontage
+from .. import keys
+from ..blocks.outlines import LARGEST_PARK, NO_ROAD, PARKLAND, Frontage
 from ..city import offsets
 from ..districts.brief import Brief
 from ..geometry import convex, shapes
 from ..layout.equilibrium import STEEPEST_LAND
 from ..records import Array
-from . import strips
+from . import boxes, strips
 
-_CORNER = np.radians(24)  # a sharper turn ends a run of lots
+_CORNER = np.radians(28)  # a sharper turn ends a run of lots
 _SHORTEST_RUN = 8  # m
-_BLEND = 260.0  # m; the wavelength at which the borders between place types wander
+_BEHIND = 12.0  # m from the frontage, where a lot's place type and slope are read
 
 
 @dataclass(frozen=True)
@@ -27,26 +29,38 @@ class Lots:
     front: Array  # the middle of the frontage
     inward: Array  # unit vectors away from the street
     road: Array  # class of that street
-    place: Array  # row of PLACE_TYPES
+    zone: Array  # row of the zoning
+    park: Array
+    side_street: Array  # (n, 2): whether another street runs along the left, and the right
 
     def only(self, chosen: Array) -> "Lots":
         return Lots(*(column[chosen] for column in vars(self).values()))
 
+    @property
+    def frames(self) -> Array:
+        """Rows of each lot's x axis, along its street, and y axis, away from it."""
+        return np.stack([self.inward[:, ::-1] * (1, -1), self.inward], axis=1)
+
+    def local(self, padded: Array, sizes: Array) -> Array:
+        """A polygon for each lot, in its frame."""
+        return (convex.filled(padded, sizes) - self.front[:, None]) @ self.frames.transpose(0, 2, 1)
+
 
 def subdivide(frontage: Frontage, brief: Brief) -> Lots:
-    land = frontage.land
+    land, zoning = frontage.land, brief.zoning
     sides = np.column_stack(
         [land.points, land.points[shapes.following(land.ring_sizes)], frontage.road]
     )
     stations, side, run = _stations(sides, land.ring_sizes)
-    points, inward = stations[:, :2], stations[:, 2:]
-    behind = points + 15 * inward
-    ratio = places.floor_area_ratio(brief.population.sample(behind), brief.jobs.sample(behind))
-    ratio *= np.exp(0.3 * keys.noise(keys.key(brief.settings.seed, "places"), behind, _BLEND))
-    place = places.choose(ratio, brief.industry.sample(behind) > 0.4)
-    stations = np.column_stack(
-        [stations, *(places.parameter(f"lot_{d}", place) for d in ("width", "depth"))]
+    zone = zoning.grid.at(stations[:, :2] + _BEHIND * stations[:, 2:])
+    area, depth, deviation, offset, method = (
+        zoning.column(f"parcel_{name}")
+        for name in ("area", "depth", "deviation", "offset", "method")
     )
+    table = np.column_stack(
+        [np.maximum(area / depth, 8), depth, deviation, offset, method == "PERIMETER"]
+    )
+    stations = np.column_stack([stations, table[zone]])
 
     # Within a block the longest run goes first, and takes the corners.
     block_of_side = shapes.owners(land.ring_counts)[shapes.owners(land.ring_sizes)]
@@ -55,21 +69,67 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
     runs = runs[np.argsort(runs[:, 0] - runs[:, 1], kind="stable")]
     runs = runs[runs[:, 1] - runs[:, 0] >= _SHORTEST_RUN]
     block_of_run = block_of_side[side[runs[:, 0]]]
-    key = keys.key(brief.settings.seed, "lots")
-    laid = [(np.empty((0, convex.MOST_CORNERS, 2)), np.empty(0, np.int64), np.empty(0, np.int64))]
+    key, block_area = keys.key(brief.settings.seed, "lots"), shapely.area(shapes.to_shapely(land))
+    none = np.empty(0, np.int64)
+    laid = [(np.empty((0, convex.MOST_CORNERS, 2)), none, np.empty((0, 5)), none)]
     for block in np.unique(block_of_run):
-        own = runs[block_of_run == block]
+        own, outline = runs[block_of_run == block], sides[block_of_side == block]
         first, last = own.min(), own.max()
-        corners, sizes, middle = strips.lay_lots(
-            sides[block_of_side == block], stations[first:last], own - first, key
+        usual = np.bincount(zone[first:last]).argmax()
+        compact = (
+            method[usual] == "BOXES"
+            and land.ring_counts[block] == 1
+            and last - first > 3 * np.sqrt(block_area[block])
         )
-        laid.append((corners, sizes, middle + first))
-    corners, sizes, middle = (np.concatenate(column) for column in zip(*laid, strict=True))
-    lots = Lots(
-        corners, sizes, points[middle], inward[middle], frontage.road[side[middle]], place[middle]
+        if compact and len(core := boxes.core(outline)):
+            corners, sizes, fronts = boxes.split(
+                core, outline, area[usual], deviation[usual], offset[usual], key
+            )
+        else:
+            corners, sizes, middle = strips.lay_lots(
+                outline, stations[first:last], own - first, key
+            )
+            fronts = np.column_stack(
+                [stations[middle + first, :4], frontage.road[side[middle + first]]]
+            )
+        laid.append((corners, sizes, fronts, np.full(len(sizes), block)))
+
+    corners, sizes, fronts, block = (np.concatenate(column) for column in zip(*laid, strict=True))
+    front, inward = fronts[:, :2], fronts[:, 2:4]
+    behind = front + _BEHIND * inward
+    share = zoning.at("park_share", behind)
+    park = keys.uniform_at(key + 2, front) < share * (
+        (block_area[block] > LARGEST_PARK) | (share >= PARKLAND)
     )
-    settled = brief.density.sample(behind[middle]) > 0
-    return lots.only(settled & (brief.site.slope(behind[middle]) < STEEPEST_LAND))
+    sizes[park & (share >= PARKLAND)] = 0
+    lots = Lots(
+        corners,
+        sizes,
+        front,
+        inward,
+        fronts[:, 4].astype(np.int64),
+        zoning.grid.at(behind),
+        park,
+        park,
+    )
+    lots = lots.only(
+        (sizes > 0)
+        & (brief.density.sample(behind) > 0)
+        & (brief.site.slope(behind) < STEEPEST_LAND)
+    )
+    # The strip between a waterfront road and the water is a promenade.
+    lots = lots.only(brief.site.shore.sample(lots.front + _BEHIND * lots.inward) > _BEHIND - 2)
+    return replace(lots, side_street=_side_streets(lots, stations[::3, :2]))
+
+
+def _side_streets(lots: Lots, frontage: Array) -> Array:
+    depth = np.full(len(lots.sizes), _BEHIND)
+    edges = convex.sections(lots.local(lots.corners, lots.sizes), lots.sizes, depth)
+    points = (
+        np.stack([edges, np.stack([depth, depth], axis=1)], axis=-1) @ lots.frames
+        + lots.front[:, None]
+    )
+    return KDTree(frontage, balanced_tree=False).query(points, distance_upper_bound=2.5)[0] < np.inf
 
 
 def _stations(sides: Array, ring_sizes: Array) -> tuple[Array, Array, Array]:

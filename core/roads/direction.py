@@ -33,13 +33,13 @@ def steepness(site: Site, points: Array, scale: float) -> tuple[Array, Array]:
     return np.clip((slope - _GENTLE) / (_STEEP - _GENTLE), 0, 1), heading(gradient) + np.pi / 2
 
 
-def of_land(site: Site, points: Array, scale: float) -> Array:
-    """The pull of the contours and of the shore."""
+def of_land(site: Site, points: Array, scale: float, shore: Array | float = 1.0) -> Array:
+    """The pull of the contours, and of the shore with a weight."""
     rule, contour = steepness(site, points, scale)
     inland = site.shore.gradient(points, scale)
     nearness = np.exp(-np.abs(site.shore.sample(points)) / (2 * scale))
-    shore = nearness * np.linalg.norm(inland, axis=-1) * cross(heading(inland))
-    return np.asarray(_CONTOUR_WEIGHT * rule**2 * cross(contour) + _SHORE_WEIGHT * shore)
+    bank = shore * nearness * np.linalg.norm(inland, axis=-1) * cross(heading(inland))
+    return np.asarray(_CONTOUR_WEIGHT * rule**2 * cross(contour) + _SHORE_WEIGHT * bank)
 
 
 def of_roads(roads: Network, points: Array, reach: float) -> Array:
@@ -51,6 +51,6 @@ def of_roads(roads: Network, points: Array, reach: float) -> Array:
     return np.asarray(np.exp(-distance / reach) * crosses[nearest])
 
 
-def swayed(angle: Array, key: int, points: Array, sway: Array, wavelength: float) -> Array:
-    """A cross that swings about an angle. Neighbouring roads swing together."""
-    return cross(angle + 1.5 * sway * keys.noise(key, points, wavelength))
+def swayed(key: int, points: Array, sway: Array, wavelength: float) -> Array:
+    """A factor that swings a cross to and fro. Neighbouring roads swing together."""
+    return cross(1.5 * sway * keys.noise(key, points, wavelength))

@@ -12,7 +12,16 @@ from . import network as net
 NODE = np.dtype([("x", "f8"), ("y", "f8"), ("z", "f8"), ("degree", "i8"), ("anchor", "?")], True)
 # (dx, dy) is the way the road means to go, which on a slope is not the way it can.
 SEGMENT = np.dtype(
-    [("a", "i8"), ("b", "i8"), ("next", "i8"), ("dx", "f8"), ("dy", "f8"), ("joinable", "?")], True
+    [
+        ("a", "i8"),
+        ("b", "i8"),
+        ("next", "i8"),
+        ("dx", "f8"),
+        ("dy", "f8"),
+        ("joinable", "?"),
+        ("grown", "?"),
+    ],
+    True,
 )
 _LONGEST = 22.0  # m; segments are binned by their middles, so searches widen by half of this
 
@@ -50,8 +59,9 @@ def create(
     return graph
 
 
-def segments_of(graph: Graph) -> Array:
-    used = graph.segments[: graph.counts[1]]
+def grown(graph: Graph) -> Array:
+    """The segments that were added to the network, as (n, 2, 2)."""
+    used = graph.segments[graph.segments["grown"]]
     nodes = graph.nodes[np.stack([used["a"], used["b"]], axis=1)]
     return np.stack([nodes["x"], nodes["y"]], axis=-1)
 
@@ -115,6 +125,17 @@ def closest(graph: Graph, index: int, x: float, y: float) -> tuple[float, float,
 
 
 @kernel
+def nearest(graph: Graph, x: float, y: float, radius: float) -> int:
+    """The nearest segment within a radius, or -1."""
+    found = -1
+    for index in near(graph, x, y, radius):
+        cx, cy, _ = closest(graph, index, x, y)
+        if np.hypot(cx - x, cy - y) < radius:
+            radius, found = np.hypot(cx - x, cy - y), index
+    return found
+
+
+@kernel
 def node_on(graph: Graph, index: int, x: float, y: float) -> int:
     """A node at a point of a segment: one of its ends if that is near, or else a new one."""
     segment = graph.segments[index]
@@ -127,4 +148,5 @@ def node_on(graph: Graph, index: int, x: float, y: float) -> int:
     graph.nodes[node]["degree"] += 1
     graph.nodes[far]["degree"] -= 1
     add_segment(graph, node, far, segment["dx"], segment["dy"])
+    graph.segments[graph.counts[1] - 1]["grown"] = segment["grown"]
     return node

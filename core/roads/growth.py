@@ -5,9 +5,27 @@ import numpy as np
 from ..geometry.kernel import chance, kernel
 from ..records import Array
 from .classes import STEP
-from .graph import Graph, add_node, add_segment, node_on
-from .guide import SKIP, Guide, Rules, arm, climbable, read, spacing, wrap
+from .graph import Graph, add_node, add_segment, nearest, node_on
+from .guide import (
+    CUL,
+    DRY,
+    HEIGHT,
+    OPEN,
+    SHORT,
+    SKIP,
+    TEE,
+    TURN,
+    UNEVEN,
+    Guide,
+    Rules,
+    arm,
+    climbable,
+    read,
+    spacing,
+    wrap,
+)
 from .tracing import (
+    CORNER,
     CROWDED,
     MOST_STEPS,
     UNFINISHED,
@@ -27,6 +45,8 @@ from .tracing import (
 NODE, HEADING, GAP = range(3)
 USUAL_GAP = 0.68
 FILLING_GAP = 0.9  # for seeds that only fill what the others left empty
+_STAGGERED = 0.4  # TEE from which the two sides of a road have their junctions apart
+_STAGGER = 52.0  # m between those, at a TEE of 1
 
 
 def seeds(nodes: Array, headings: Array, gap: float) -> Array:
@@ -48,19 +68,61 @@ def filling_seeds(graph: Graph) -> Array:
     )
 
 
-def spaced(points: Array, spacing: Array) -> Array:
-    """The points of a polyline at which the integral of eq. 12 completes, fitted to its ends."""
-    steps = np.linalg.norm(np.diff(points, axis=0), axis=1) / spacing[1:]
-    integral = np.concatenate([[0], np.cumsum(steps)])
-    marks = np.linspace(0, integral[-1], max(round(integral[-1]), 1) + 1)[1:-1]
-    return np.asarray(np.abs(integral[:, None] - marks).argmin(axis=0))
+def seeds_along(graph: Graph, guide: Guide, rules: Rules, points: Array) -> Array:
+    """Seeds on a road of the graph, where the integral of eq. 12 completes, fitted to its ends.
+
+    They depend on the road alone, so the districts on its two sides agree on them.
+    """
+    points = points[::-1] if tuple(points[0]) > tuple(points[-1]) else points
+    steps = np.diff(points, axis=0)
+    across = np.arctan2(steps[:, 1], steps[:, 0]) + np.pi / 2
+    local = [read(guide, x, y) for x, y in points[1:].tolist()]
+    shares = np.linalg.norm(steps, axis=1) / [
+        spacing(*pair) for pair in zip(local, across.tolist(), strict=True)
+    ]
+    integral = np.concatenate([[0], np.cumsum(shares)])
+    count, found = max(round(integral[-1]), 1), []
+    for mark in range(1, count):
+        index = int(np.searchsorted(integral, integral[-1] * mark / count)) - 1
+        here, whim = local[index], chance(rules.key, *points[index].tolist()) - 0.5
+        staggered = here[TEE] > _STAGGERED
+        for side in range(2):
+            place = (
+                (mark + 0.8 * here[UNEVEN] * whim + staggered * (side - 0.5) / 2)
+                * integral[-1]
+                / count
+            )
+            x, y = (float(np.interp(place, integral, axis)) for axis in points.T)
+            segment = nearest(graph, x, y, 1.5)
+            if segment >= 0 and graph.segments[segment]["joinable"]:
+                node = node_on(graph, segment, x, y)
+                graph.nodes[node]["anchor"] = not staggered
+                found.append((node, across[index] + side * np.pi, USUAL_GAP))
+    return np.array(found).reshape(-1, 3)
+
+
+def hub(
+    graph: Graph, guide: Guide, rules: Rules, point: Array, arms: int, *, straight: bool
+) -> Array:
+    """Seeds at equal angles around a new node, if there is room for one.
+
+    `straight` arms keep those angles; others take the direction field's.
+    """
+    x, y = point.tolist()
+    here = read(guide, x, y)
+    room = rules.reach if straight else 0.6 * here[SHORT]
+    if nearest(graph, x, y, float(room)) >= 0 or here[OPEN] < 0.5 or here[DRY] < rules.shore_gap:
+        return np.empty((0, 3))
+    first = 2 * np.pi * chance(rules.key, 0.0, 0.0) if straight else arm(here, 0.0)
+    node = np.array(add_node(graph, x, y, here[HEIGHT]))
+    return seeds(node, first + 2 * np.pi * np.arange(arms) / arms, 0.0 if straight else USUAL_GAP)
 
 
 @kernel
 def grow(graph: Graph, guide: Guide, rules: Rules, first: Array) -> None:
     """Grow a road from each seed, and then from the seeds that those roads leave."""
     pool = np.empty((len(first) + len(graph.nodes), 3))
-    path = np.empty((MOST_STEPS + int((rules.longest_bridge + 3 * rules.reach) / STEP) + 8, 5))
+    path = np.empty((MOST_STEPS + int((rules.longest_bridge + 3 * rules.reach) / STEP) + 8, 6))
     taken, waiting = 0, len(first)
     while taken < waiting:
         seed = first[taken] if taken < len(first) else pool[taken]
@@ -77,10 +139,8 @@ def grow(graph: Graph, guide: Guide, rules: Rules, first: Array) -> None:
             heading = np.arctan2(y - path[last - 1, Y], x - path[last - 1, X])
             if met >= 0:  # carry on across the junction, unless it is to be a T
                 here = read(guide, x, y)
-                heading = wish = arm(here, wish)
-                if chance(rules.key, x, y) < here[SKIP] or not _clear(
-                    graph, guide, x, y, wish, 0.6
-                ):
+                heading = wish = arm(here, wish) + here[TURN] * (chance(rules.key + 8, x, y) - 0.5)
+                if chance(rules.key, x, y) < here[TEE] or not _clear(graph, guide, x, y, wish, 0.6):
                     break
             elif not onward:
                 break
@@ -98,18 +158,26 @@ def _clear(graph: Graph, guide: Guide, x: float, y: float, heading: float, gap: 
 def _departure(graph: Graph, guide: Guide, rules: Rules, seed: Array) -> tuple[int, float, float]:
     """The node, wish and heading with which a seed sets out; the node is -1 if it does not."""
     node = int(seed[NODE])
-    junction, _ = junction_near(graph, graph.nodes[node]["x"], graph.nodes[node]["y"], rules.snap)
-    node = junction if junction >= 0 else node
     x, y = graph.nodes[node]["x"], graph.nodes[node]["y"]
     here = read(guide, x + STEP * np.cos(seed[HEADING]), y + STEP * np.sin(seed[HEADING]))
-    wish = arm(here, seed[HEADING]) if seed[GAP] > 0 else seed[HEADING]
-    if chance(rules.key + 1, x + 5 * np.cos(wish), y + 5 * np.sin(wish)) < here[SKIP]:
-        return -1, wish, wish
+    if graph.nodes[node]["degree"] == 1 and here[CUL] > 0.5:  # a dead end that is meant to be one
+        return -1, 0.0, 0.0
+    junction, _ = junction_near(graph, x, y, max(rules.snap, _STAGGER * here[TEE]))
+    if junction >= 0 and junction != node:
+        if here[TEE] > _STAGGERED and graph.nodes[junction]["degree"] != 2:
+            return -1, 0.0, 0.0
+        node = junction
+        x, y = graph.nodes[node]["x"], graph.nodes[node]["y"]
+    wish = seed[HEADING]
+    if seed[GAP] > 0:
+        wish = arm(here, wish) + here[TURN] * (chance(rules.key + 9, x, y) - 0.5)
+        if chance(rules.key + 1, x + 5 * np.cos(wish), y + 5 * np.sin(wish)) < here[SKIP]:
+            return -1, wish, wish
     if not _clear(graph, guide, x, y, wish, seed[GAP]):
         return -1, wish, wish
     # On a slope, leave already turned a little towards the side that the road will climb by.
     side = wish + 0.5 - chance(rules.key + 2, x, y)
-    turn = wrap(climbable(here, wish, side, rules.grade) - wish, 2 * np.pi)
+    turn = wrap(climbable(here, wish, side) - wish, 2 * np.pi)
     heading = wish + min(max(turn, -0.5), 0.5)
     return node, wish, heading if has_room(graph, x, y, heading) else wish
 
@@ -121,7 +189,7 @@ def _worth_keeping(rules: Rules, path: Array, last: int, met: int, onward: bool)
         return last
     if met >= 0:
         return last if onward or last * STEP >= rules.shortest else 0
-    for _ in range(4 if met == CROWDED else 1):
+    for _ in range(3 if met == CROWDED else 1):
         if last > 1 and not path[last - 2, WET]:
             last -= 1
     shortest = rules.shortest_squeezed if met == CROWDED else rules.shortest_dead_end
@@ -141,7 +209,8 @@ def _lay(
 ) -> tuple[int, int]:
     """Add a path to the graph, and seeds along it to the pool. Returns its end and the pool's size.
 
-    Seeds fall where the integral of eq. 12 completes, fitted to a whole number of blocks.
+    Seeds fall where the integral of eq. 12 completes. In a regular grid they are fitted to a
+    whole number of blocks.
     """
     integral = np.zeros(last + 1)
     for i in range(1, last + 1):
@@ -153,12 +222,18 @@ def _lay(
         joining = i == last and met >= 0
         end = node_on(graph, met, x, y) if joining else add_node(graph, x, y, path[i, Z])
         add_segment(graph, node, end, np.cos(wish), np.sin(wish))
-        graph.segments[graph.counts[1] - 1]["joinable"] = not path[i - 1, WET]
-        node = end
-        completes = int(integral[i] * scale) > int(integral[i - 1] * scale)
-        if completes and not joining and waiting + 2 < len(pool):
-            for turn in (np.pi / 2, -np.pi / 2):
-                pool[waiting, NODE], pool[waiting, HEADING] = node, wish + turn
+        segment, here, node = graph.segments[graph.counts[1] - 1], read(guide, x, y), end
+        segment["joinable"], segment["grown"] = not path[i - 1, WET], True
+        corner = path[i, CORNER] > 0
+        if here[TURN] + here[UNEVEN] < 0.12:
+            corner = int(integral[i] * scale) > int(integral[i - 1] * scale)
+        if corner and not joining and waiting + 2 < len(pool):
+            back = min(int(_STAGGER / STEP) + 1, i - 1) if here[TEE] > _STAGGERED else 0
+            for turn, behind in ((np.pi / 2, 0), (-np.pi / 2, back)):
+                pool[waiting, NODE], pool[waiting, HEADING] = (
+                    node - behind,
+                    path[i - behind, WISH] + turn,
+                )
                 pool[waiting, GAP] = USUAL_GAP
                 waiting += 1
     return node, waiting

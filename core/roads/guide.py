@@ -10,7 +10,11 @@ from ..records import Array
 from ..site.survey import Site
 
 # The channels of a guide. CROSS, AXIS and RISE take two each.
-CROSS, AXIS, RISE, HEIGHT, DRY, OPEN, SHORT, LONG, SKIP = 0, 2, 4, 6, 7, 8, 9, 10, 11
+CROSS, AXIS, RISE, HEIGHT, DRY = 0, 2, 4, 6, 7
+OPEN = 8  # 1 where a road may go
+SHORT, LONG = 9, 10  # m between roads along the axis, and between those across it
+UNEVEN, TURN = 11, 12  # a place type's irregularity, and its turn in radians
+SKIP, TEE, CUL, BEND, HAIRPIN, GRADE = range(13, 19)  # see patterns.Habits
 
 
 class Guide(NamedTuple):
@@ -24,7 +28,7 @@ class Rules(NamedTuple):
     """Lengths in metres."""
 
     key: int
-    grade: float  # the steepest that the road climbs
+    steepest: float  # grade, in a hairpin or to reach a junction
     turn: float  # radians in one step
     reach: float  # a road this near ahead is joined
     snap: float  # a junction this near is used instead of making another
@@ -36,26 +40,17 @@ class Rules(NamedTuple):
 
 
 def create(
-    grid: Raster,
-    site: Site,
-    *,
-    cross: Array,
-    axis: Array,
-    allowed: Array,
-    spacing: tuple[Array, Array],
-    skip: Array,
+    grid: Raster, site: Site, *, cross: Array, axis: Array, channels: dict[int, Array | float]
 ) -> Guide:
-    """All arrays are on `grid`.
-
-    `cross` is the direction field. Roads along the heading `axis` lie the first `spacing` apart,
-    and roads across it the second. `skip` is the chance that a seed leaves out a direction.
-    """
-    points = grid.centres()
+    """All arrays are on `grid`. `cross` is the direction field, and `axis` the blocks' heading."""
+    points, values = grid.centres(), np.zeros((*grid.values.shape, GRADE + 1), np.float32)
     cross, axis = cross / np.maximum(np.abs(cross), 1e-9), np.exp(2j * axis)
-    rise = np.moveaxis(site.relief.gradient(points, site.relief.cell), -1, 0)
-    land = (site.relief.sample(points), site.dry(points), allowed)
-    channels = (cross.real, cross.imag, axis.real, axis.imag, *rise, *land, *spacing, skip)
-    return Guide(np.stack(channels, axis=-1).astype(np.float32), grid.x, grid.y, grid.cell)
+    values[..., RISE : RISE + 2] = site.relief.gradient(points, site.relief.cell)
+    land = {HEIGHT: site.relief.sample(points), DRY: site.dry(points)}
+    headings = {CROSS: cross.real, CROSS + 1: cross.imag, AXIS: axis.real, AXIS + 1: axis.imag}
+    for channel, value in {**land, **headings, **channels}.items():
+        values[..., channel] = value
+    return Guide(values, grid.x, grid.y, grid.cell)
 
 
 @kernel
@@ -94,11 +89,11 @@ def spacing(here: Array, heading: float) -> float:
 
 
 @kernel
-def climbable(here: Array, wish: float, heading: float, grade: float) -> float:
+def climbable(here: Array, wish: float, heading: float) -> float:
     """The heading nearest to a wish that is not too steep, on the side already taken."""
     slope, uphill = np.hypot(here[RISE], here[RISE + 1]), np.arctan2(here[RISE + 1], here[RISE])
-    if slope * abs(np.cos(wish - uphill)) <= grade:
+    if slope * abs(np.cos(wish - uphill)) <= here[GRADE]:
         return wish
     fall_line = wish + wrap(uphill - wish, np.pi)
     side = wrap(heading - fall_line, 2 * np.pi)
-    return float(fall_line + np.copysign(np.arccos(grade / slope), side))
+    return float(fall_line + np.copysign(np.arccos(here[GRADE] / slope), side))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
@@ -10,8 +11,10 @@ from ..city import Network, offsets
 from ..geometry import shapes
 from ..geometry.kernel import kernel
 from ..records import Array
+from .classes import PAVEMENT, WIDTH
 
-EMPTY = Network(np.empty((0, 2)), np.empty((0, 2), np.int64), np.empty(0, np.int64))
+_TRAITS = np.dtype([("road_class", "i1"), ("drawn", "?"), ("turning", "?"), ("width", "f4")])
+EMPTY = Network(np.empty((0, 2)), np.empty((0, 2), np.int64), np.empty(0, _TRAITS))
 
 
 @dataclass(frozen=True)
@@ -44,32 +47,58 @@ class Chains:
         return shapes.lines(network.points[self.nodes], self.sizes + 1)
 
 
-def from_segments(segments: Array, road_class: Array | int) -> Network:
-    """Segments of shape (n, 2, 2) share a node wherever their ends are equal."""
+def traits(
+    road_class: Array | int,
+    *,
+    width: float | None = None,
+    drawn: bool = False,
+    turning: bool = False,
+) -> Array:
+    result = np.empty(np.shape(road_class), _TRAITS)
+    result["road_class"], result["drawn"], result["turning"] = road_class, drawn, turning
+    result["width"] = width or WIDTH[road_class]
+    return result
+
+
+def from_segments(segments: Array, kind: Array | int) -> Network:
+    """Segments of shape (n, 2, 2), with traits or a class, share a node where their ends are equal."""
     flat = np.ascontiguousarray(segments, float).reshape(-1, 2)
     points, ends = np.unique(flat.view(complex).ravel(), return_inverse=True)
-    classes = np.broadcast_to(road_class, len(segments)).astype(np.int64)
-    return _simple(Network(points.view(float).reshape(-1, 2), ends.reshape(-1, 2), classes))
+    each = np.broadcast_to(traits(kind) if isinstance(kind, int) else kind, len(segments))
+    return _simple(Network(points.view(float).reshape(-1, 2), ends.reshape(-1, 2), each))
 
 
 def from_path(points: Array, road_class: int) -> Network:
     return from_segments(np.stack([points[:-1], points[1:]], axis=1), road_class)
 
 
+def from_lines(lines: Array, kind: Array) -> Network:
+    """Shapely lines, with traits for each or for all."""
+    points, line = shapely.get_coordinates(lines, return_index=True)
+    start = np.flatnonzero(line[1:] == line[:-1])
+    each = np.broadcast_to(kind, len(lines))[line[start]]
+    return from_segments(np.stack([points[start], points[start + 1]], axis=1), each)
+
+
 def merge(*networks: Network) -> Network:
     return from_segments(
         np.concatenate([segments(network) for network in networks]),
-        np.concatenate([network.road_class for network in networks]),
+        np.concatenate([network.traits for network in networks]),
     )
 
 
 def select(network: Network, chosen: Array) -> Network:
-    return from_segments(segments(network)[chosen], network.road_class[chosen])
+    return from_segments(segments(network)[chosen], network.traits[chosen])
 
 
 def moved(network: Network, points: Array) -> Network:
     """With its nodes at new places; those that meet become one."""
-    return from_segments(points[network.ends], network.road_class)
+    return from_segments(points[network.ends], network.traits)
+
+
+def corridors(network: Network) -> Array:
+    """The distance from each segment's centre line to the parcels."""
+    return network.width / 2 + PAVEMENT[network.road_class]
 
 
 def segments(network: Network) -> Array:
@@ -100,7 +129,7 @@ def components(count: int, pairs: Array) -> Array:
 
 def chains(network: Network, kind: Array | None = None) -> Chains:
     """Cut at junctions, dead ends, and wherever the class (or another kind) changes."""
-    kind = network.road_class if kind is None else kind
+    kind = 2 * network.road_class + network.drawn if kind is None else kind
     arms = np.argsort(network.ends.ravel(), kind="stable")
     degree = degrees(network)
     first = offsets(degree)[:-1][degree == 2]
@@ -119,13 +148,13 @@ def resample(points: Array, step: float) -> Array:
 
 
 def _simple(network: Network) -> Network:
-    """Without loops or doubled segments; of two, the higher class stays."""
+    """Without loops or doubled segments; of two, the drawn one or the higher class stays."""
     ends = np.sort(network.ends, axis=1)
-    order = np.argsort(network.road_class, kind="stable")
+    order = np.lexsort((network.road_class, ~network.drawn))
     order = order[ends[order, 0] != ends[order, 1]]
     _, first = np.unique(ends[order, 0] * len(network.points) + ends[order, 1], return_index=True)
     used, ends = np.unique(ends[order[first]].ravel(), return_inverse=True)
-    return Network(network.points[used], ends.reshape(-1, 2), network.road_class[order[first]])
+    return Network(network.points[used], ends.reshape(-1, 2), network.traits[order[first]])
 
 
 @kernel

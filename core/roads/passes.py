@@ -1,6 +1,7 @@
 """Named clean-up passes. Each takes a network and returns a better one."""
 
 import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial import KDTree
 
 from ..city import Network, RoadClass
@@ -33,10 +34,11 @@ def contract_short_edges(network: Network, shortest: float) -> Network:
     chains = net.chains(network)
     between_junctions = (net.degrees(network)[chains.end_nodes()] > 2).all(axis=1)
     short = chains.spread(between_junctions & (chains.total(net.lengths(network)) < shortest))
+    short &= ~network.drawn
     group = net.components(len(network.points), network.ends[short])
     # The junction stays on the most important road.
     rank = np.zeros(len(network.points))
-    np.add.at(rank, network.ends, 10.0 ** -network.road_class[:, None])
+    np.add.at(rank, network.ends, (10.0**-network.road_class + 10 * network.drawn)[:, None])
     order = np.lexsort((-rank, group))
     leader = order[np.unique(group[order], return_index=True)[1]]
     return net.moved(network, network.points[leader[group]])
@@ -57,6 +59,7 @@ def drop_acute_arms(network: Network, droppable: RoadClass) -> Network:
     one, other = order, order[after]
     acute = (one != other) & ((angle[other] - angle[one]) % (2 * np.pi) < _SHARPEST)
     road_class = network.road_class[chains.first_segment]
+    road_class = np.where(network.drawn[chains.first_segment], -1, road_class)
     expendable = road_class * 1e6 - chains.total(net.lengths(network))
     one, other = one[acute] // 2, other[acute] // 2
     dropped = np.zeros(len(chains.sizes), bool)
@@ -73,7 +76,9 @@ def drop_stubs(network: Network, shortest: float, droppable: RoadClass) -> Netwo
     stub = (
         (degree[:, 0] == 1) & (degree[:, 1] > 2) & (chains.total(net.lengths(network)) < shortest)
     )
-    return net.select(network, ~(chains.spread(stub) & (network.road_class >= droppable)))
+    return net.select(
+        network, ~chains.spread(stub) | (network.road_class < droppable) | network.drawn
+    )
 
 
 def drop_islands(network: Network, rooted: Array) -> Network:
@@ -91,6 +96,18 @@ def trim_tails(network: Network, needed: Array) -> Network:
         np.subtract.at(degree, network.ends[spare[loose]].ravel(), 1)
         spare = spare[~loose]
     return net.select(network, keep)
+
+
+def drop_detours(network: Network, needed: Array) -> Network:
+    """Of the stretches that are not needed in themselves, keep only those that connect something."""
+    part = net.components(len(network.points), network.ends[needed])
+    chains = net.chains(network, needed)
+    spare = np.flatnonzero(~needed[chains.first_segment])
+    spare = spare[np.argsort(chains.sizes[spare], kind="stable")]
+    pairs, kept = part[chains.end_nodes()[spare]], np.ones(len(chains.sizes), bool)
+    joined = DisjointSet(pairs.ravel().tolist())
+    kept[spare] = [joined.merge(*pair) for pair in pairs.tolist()]
+    return net.select(network, chains.spread(kept))
 
 
 def _weld(network: Network) -> Network:
@@ -133,4 +150,4 @@ def _cut(network: Network, segment: Array, point: Array) -> Network:
     owner, points = owner[order], points[order]
     same = owner[1:] == owner[:-1]
     pieces = np.stack([points[:-1][same], points[1:][same]], axis=1)
-    return net.from_segments(pieces, network.road_class[owner[1:][same]])
+    return net.from_segments(pieces, network.traits[owner[1:][same]])

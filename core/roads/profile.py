@@ -1,87 +1,125 @@
-"""The height of roads: close to the land, smooth, never too steep, and clear of water."""
+"""The height of roads: close to the land, smooth, never too steep, and clear of what they cross."""
+
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.sparse.linalg import spsolve
+from scipy.spatial import KDTree
 
 from .. import keys
 from ..city import Network, RoadClass, Roads
 from ..records import Array
 from ..site.survey import Site
+from . import crossings
 from . import network as net
-from .classes import CORRIDOR, EASING, STEEPEST, WIDTH
+from .classes import EASING, STEEPEST
 
 _JUNCTION_GRADE = 0.10  # next to a junction, so that the roads meet in nearly one plane
 _FREEBOARD = 1.0  # m from water up to a road on its bank
 _BRIDGE_CLEARANCE = 5.0  # m from water up to a deck
 _ARCH = 0.05  # grade at which a deck rises to its clearance
+_HEADROOM = 6.5  # m from one road's surface up to that of the road over it
+_CUTTING = 2.0  # m; a highway this far below another road passes under it
 _HIGHEST_EMBANKMENT = 8.0  # m; a major road higher above the ground is a viaduct
+_MERGING = 17.0  # m from a highway's middle within which a ramp shares its height
 
 
-def heights(network: Network, site: Site) -> Array:
-    """The height of each node."""
+@dataclass(frozen=True)
+class Profile:
+    """The network has the segments that it was given, but two nodes at each crossing."""
+
+    network: Network
+    heights: Array  # of the nodes
+    bridge: Array  # which segments stand clear of the ground
+
+
+def of(network: Network, site: Site) -> Profile:
     if not len(network.ends):
-        return np.empty(0)
-    length, dry = net.lengths(network), site.dry(network.points)
-    at_junction = (net.degrees(network)[network.ends] > 2).any(axis=1)
-    ground = site.height.sample(network.points)
-    water = site.water_level.at(network.points)
+        return Profile(network, np.empty(0), np.empty(0, bool))
+    crossed = crossings.separate(network)
+    network = crossed.network
+    ground, dry = site.height.sample(network.points), site.dry(network.points)
     shore = site.shore.sample(network.points)
-    lowest = np.where(
-        shore < 60, water + _FREEBOARD + np.clip(-shore * _ARCH, 0, _BRIDGE_CLEARANCE), -np.inf
-    )
+    arch = np.clip(-shore * _ARCH, 0, _BRIDGE_CLEARANCE)
+    lowest = np.where(shore < 60, site.water_level.at(network.points) + _FREEBOARD + arch, -np.inf)
+    springs, rises = _links(network)
 
     # Least squares between the land and a straight grade. Over water there is no land to follow.
-    stiffness = (EASING[network.road_class] * np.where(at_junction, 1.6, 1)) ** 2 / length
-    follow = np.bincount(network.ends.ravel(), np.repeat(length / 2, 2)) * np.where(
-        dry > 0, 1, 1e-4
-    )
-    springs = _matrix(network, stiffness)
-    system = sparse.diags_array(follow + springs.sum(axis=1)) - springs
-    wanted = spsolve(system.tocsc(), follow * np.maximum(ground, lowest))
+    follow = np.bincount(network.ends.ravel(), np.repeat(net.lengths(network) / 2, 2))
+    follow *= np.where(dry > 0, 1, 1e-4)
 
-    # Where that is too steep, share the difference evenly between cut and fill.
-    grade = np.minimum(STEEPEST[network.road_class], np.where(at_junction, _JUNCTION_GRADE, 1))
-    rises = _matrix(network, grade * length)
-    level = (_below(wanted, rises) - _below(-wanted, rises)) / 2
-    return np.asarray(np.maximum(level, -_below(-np.maximum(lowest, level.min()), rises)))
+    def fitted(wanted: Array, weight: Array, lowest: Array) -> Array:
+        system = sparse.diags_array(weight + springs.sum(axis=1)) - springs
+        smooth = spsolve(system.tocsc(), weight * wanted)
+        # Where that is too steep, share the difference evenly between cut and fill.
+        level = (_below(smooth, rises) - _below(-smooth, rises)) / 2
+        return np.maximum(level, -_below(-np.maximum(lowest, level.min()), rises))
 
+    wanted = np.maximum(ground, lowest)
+    height, flying = fitted(wanted, follow, lowest), np.zeros(len(network.ends), bool)
+    if len(crossed.nodes):
+        under = np.diff(height[crossed.nodes], axis=1) > _CUTTING
+        upper, lower = np.where(under, crossed.nodes[:, ::-1], crossed.nodes).T
+        flying[np.concatenate(crossed.spans(upper, lower))] = True
+        wanted[lower], wanted[upper] = (
+            height[lower],
+            np.maximum(height[upper], height[lower] + _HEADROOM),
+        )
+        follow[crossed.nodes] *= 1e3
+        height = fitted(wanted, follow, lowest)
+        for _ in range(6):  # lifting one road can lift the other, through a short ramp
+            lowest[upper] = height[lower] + _HEADROOM
+            height = np.maximum(height, -_below(-np.maximum(lowest, height.min()), rises))
 
-def bridges(network: Network, height: Array, site: Site) -> Array:
-    """Which segments stand clear of the ground."""
-    wet = site.dry(network.points)[network.ends] < 0.4 * CORRIDOR[network.road_class, None]
-    aloft = (height - site.height.sample(network.points))[network.ends] > _HIGHEST_EMBANKMENT
-    return np.asarray(
-        (wet.any(axis=1) | aloft.all(axis=1)) & (network.road_class < RoadClass.STREET)
-    )
+    wet = (dry[network.ends] < 0.4 * net.corridors(network)[:, None]).any(axis=1)
+    aloft = ((height - ground)[network.ends] > _HIGHEST_EMBANKMENT).all(axis=1)
+    major = (network.road_class < RoadClass.STREET) | network.drawn
+    return Profile(network, height, flying | ((wet | aloft) & major))
 
 
 def finish(network: Network, site: Site) -> Roads:
     """The network as whole roads with heights."""
-    height = heights(network, site)
-    bridge = bridges(network, height, site)
-    chains = net.chains(network, 2 * network.road_class + bridge)
-    road_class = network.road_class[chains.first_segment]
-    ends = network.points[chains.end_nodes()]
-    junctions = keys.ids_at(keys.key(0, "junction"), ends)
+    profile = of(network, site)
+    network = profile.network
+    kinds = np.column_stack([network.road_class, network.width, profile.bridge])
+    chains = net.chains(network, np.unique(kinds, axis=0, return_inverse=True)[1].ravel())
+    traits, ends = network.traits[chains.first_segment], network.points[chains.end_nodes()]
     # Two roads may share both junctions, but not the first step from one.
     steps = network.points[chains.end_nodes(inward=1)]
     return Roads(
-        points=np.column_stack([network.points, height.round(2)])[chains.nodes],
+        points=np.column_stack([network.points, profile.heights.round(2)])[chains.nodes],
         sizes=chains.sizes + 1,
         id=keys.ids_at(keys.key(0, "road"), np.concatenate([ends, steps], 1).reshape(-1, 8)),
-        junctions=junctions,
-        road_class=road_class,
-        width=WIDTH[road_class],
-        bridge=bridge[chains.first_segment],
+        junctions=keys.ids_at(keys.key(0, "junction"), ends),
+        road_class=traits["road_class"].astype(np.int64),
+        width=traits["width"].astype(float),
+        bridge=profile.bridge[chains.first_segment],
+        turning=traits["turning"].copy(),
     )
 
 
-def _matrix(network: Network, values: Array) -> sparse.csr_array:
-    count = len(network.points)
-    one_way = sparse.csr_array((values, network.ends.T.astype(np.int32)), shape=(count, count))
-    return one_way + one_way.T
+def _links(network: Network) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Between neighbouring nodes: how stiffly they keep one height, and the most they may differ."""
+    length, road_class = net.lengths(network), network.road_class
+    at_junction = (net.degrees(network)[network.ends] > 2).any(axis=1) | network.traits["turning"]
+    stiffness = (EASING[road_class] * np.where(at_junction, 1.6, 1)) ** 2 / length
+    rise = np.minimum(STEEPEST[road_class], np.where(at_junction, _JUNCTION_GRADE, 1)) * length
+
+    highway = np.unique(network.ends[road_class == RoadClass.HIGHWAY])
+    ramp = np.setdiff1d(network.ends[road_class == RoadClass.RAMP], highway)
+    distance, nearest = KDTree(network.points[highway]).query(network.points[ramp])
+    ties = np.stack([ramp[distance < _MERGING], highway[nearest[distance < _MERGING]]], axis=1)
+    pairs = np.concatenate([network.ends, ties]).T.astype(np.int32)
+
+    def matrix(values: Array, tie: float) -> sparse.csr_array:
+        one_way = sparse.csr_array(
+            (np.append(values, [tie] * len(ties)), pairs), shape=(len(network.points),) * 2
+        )
+        return one_way + one_way.T
+
+    return matrix(stiffness, 500.0), matrix(rise, 0.5)
 
 
 def _below(limits: Array, rises: sparse.csr_array) -> Array:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import KDTree
 
+from .. import keys
 from ..city import Network
 from ..geometry.kernel import kernel
 from ..raster import Raster
@@ -23,6 +24,8 @@ _BANK_COST = 1.5
 _EASY_GRADE = 0.085  # doubles the cost
 _HARD_GRADE = 0.135  # beyond this the cost soars
 _TURN_COST = 45.0  # metres for a turn of one radian, squared
+_KEEP_OUT = 30.0  # m; smoothing a route cuts its corners by some of this
+_FOLDS = 28.0  # m by which a route's idea of a contour may stray from the true one
 _SNAP = 40.0  # m to a junction that a route would rather end at
 # 32 directions, so that a road can cross a steep slope at a shallow angle.
 _MOVES = np.array([(x, y) for x in range(-3, 4) for y in range(-3, 4) if math.gcd(x, y) == 1])
@@ -34,14 +37,18 @@ class Router:
         self._grid = Raster.covering(site.height.low, site.height.high, cell)
         points = self._grid.centres()
         dry = site.dry(points)
-        self._height = site.relief.sample(points)
+        slope = site.slope(points)
+        # Land is never as even as a terrain can be, and a road across a slope shows that.
+        folds = _FOLDS * np.minimum(slope, 0.25) * keys.noise(keys.key(0, "folds"), points, 420)
+        self._height = site.relief.sample(points) + folds
         self._cost = (
             1
             + _BRIDGE_COST * (dry < 6)
             + _BANK_COST * (dry < 24)
             + _PARK_COST * (site.park.sample(points) < 8)
+            + 1000 * (site.keep_out.sample(points) < _KEEP_OUT)
             + 100 * (site.edge.sample(points) < 16)
-            + 4 * site.slope(points) ** 2
+            + 4 * slope**2
         )
 
     def route(self, starts: Array, goals: Array) -> Array:

@@ -2,14 +2,32 @@
 
 import numpy as np
 
-from ..geometry.kernel import kernel
+from ..geometry.kernel import chance, kernel
 from ..records import Array
 from .classes import STEP
-from .graph import Graph, closest, near
-from .guide import DRY, HEIGHT, OPEN, Guide, Rules, arm, climbable, read, spacing, wrap
+from .graph import Graph, closest, near, nearest
+from .guide import (
+    BEND,
+    CUL,
+    DRY,
+    GRADE,
+    HAIRPIN,
+    HEIGHT,
+    OPEN,
+    TURN,
+    UNEVEN,
+    Guide,
+    Rules,
+    arm,
+    climbable,
+    read,
+    spacing,
+    wrap,
+)
 
-# The columns of a path. WISH is the heading that the road would take on level ground.
-X, Y, Z, WISH, WET = range(5)
+# The columns of a path. WISH is the heading that the road would take on level ground, and CORNER
+# marks where the integral of eq. 12 completes.
+X, Y, Z, WISH, WET, CORNER = range(6)
 MOST_STEPS = 48  # a longer road is laid in parts, so that it can meet itself
 # How a trace ends, when not at a segment's number.
 UNFINISHED, BLOCKED, CROWDED = -1, -2, -3
@@ -18,6 +36,9 @@ _SHARPEST = np.radians(38)  # between the arms of a new junction
 _PARALLEL = np.cos(np.radians(32))
 _EARTHWORK = 3.5  # m of cut or fill that a road accepts
 _LANDING = 1.2  # m by which a junction may be out of reach of the grade
+_HAIRPIN = 0.62  # radians in one step
+_LONGEST_LEG = 260.0  # m between hairpins
+_SHORTEST_CUL = 7  # steps
 _CLOSEST = 0.45  # of the wanted spacing; a road that gets this near its neighbour stops
 
 
@@ -87,11 +108,10 @@ def _meeting(
     distance = np.hypot(cx - x, cy - y)
     squareness = ((cx - x) * np.cos(heading) + (cy - y) * np.sin(heading)) / distance
     ahead = distance / squareness if squareness > 0.75 else 0.7 * distance
-    x, y, best = x + ahead * np.cos(heading), y + ahead * np.sin(heading), np.inf
-    for other in near(graph, x, y, distance):
-        px, py, _ = closest(graph, other, x, y)
-        if np.hypot(px - x, py - y) < best:
-            best, index, cx, cy = np.hypot(px - x, py - y), other, px, py
+    x, y = x + ahead * np.cos(heading), y + ahead * np.sin(heading)
+    other = nearest(graph, x, y, distance + ahead)
+    index = other if other >= 0 else index
+    cx, cy, _ = closest(graph, index, x, y)
     return index, cx, cy
 
 
@@ -101,8 +121,11 @@ def _join(
 ) -> tuple[int, int]:
     """Carry the path on to a road. Returns its last row and the segment met, or BLOCKED."""
     x, y = path[last, X], path[last, Y]
+    ashore = 0  # steps since a bridge, which must stay straight
+    while ashore < last and not path[last - ashore, WET]:
+        ashore += 1
     index, mx, my = _meeting(graph, index, x, y, heading)
-    node, beside = junction_near(graph, mx, my, min(rules.snap, 0.3 * STEP * last + 8.0))
+    node, beside = junction_near(graph, mx, my, min(rules.snap, 0.3 * STEP * ashore + 8.0))
     tx, ty = mx, my
     if node >= 0:
         index, tx, ty = beside, graph.nodes[node]["x"], graph.nodes[node]["y"]
@@ -110,8 +133,8 @@ def _join(
     steps = max(int(distance / STEP + 0.5), 1)
     run = STEP * last + distance
     if (
-        abs(tz - path[last, Z]) > rules.grade * distance + _EARTHWORK
-        or abs(tz - path[0, Z]) > rules.grade * run + _LANDING
+        abs(tz - path[last, Z]) > rules.steepest * distance + _EARTHWORK
+        or abs(tz - path[0, Z]) > rules.steepest * run + _LANDING
         or not has_room(graph, tx, ty, np.arctan2(y - my, x - mx))
     ):
         return last, BLOCKED
@@ -123,9 +146,11 @@ def _join(
             path[last, WISH],
             0,
         )
-        row[Z] = path[last, Z] + t * (tz - path[last, Z])
+        row[Z], row[CORNER] = path[last, Z] + t * (tz - path[last, Z]), 0
     last += steps
-    bent = min(last, int(rules.snap))  # the move to a junction is shared among this many steps
+    bent = min(
+        ashore + steps, int(rules.snap)
+    )  # the move to a junction is shared among this many steps
     for step in range(1, bent + 1):
         path[last - bent + step, X] += (tx - mx) * step / bent
         path[last - bent + step, Y] += (ty - my) * step / bent
@@ -133,20 +158,34 @@ def _join(
 
 
 @kernel
-def _span(graph: Graph, guide: Guide, rules: Rules, x: float, y: float, heading: float) -> int:
-    """The steps of a straight bridge to open land, or 0 if there should be none."""
-    deepest = np.inf
+def _span(
+    graph: Graph, guide: Guide, rules: Rules, x: float, y: float, z: float, heading: float
+) -> tuple[int, float]:
+    """The steps of a straight bridge to open land, or 0 if there should be none; and the bank's height."""
+    deepest, wet = np.inf, 0.0
     for step in range(1, int(rules.longest_bridge / STEP)):
         x, y = x + STEP * np.cos(heading), y + STEP * np.sin(heading)
         here = read(guide, x, y)
-        deepest = min(deepest, here[DRY])
-        if _road_ahead(graph, x, y, heading, 1.5 * STEP) >= 0:
-            return 0
-        if here[DRY] > rules.shore_gap:
+        deepest, wet = min(deepest, here[DRY]), wet + STEP * (here[DRY] < 0)
+        if here[DRY] > rules.shore_gap or _road_ahead(graph, x, y, heading, 2.5 * STEP) >= 0:
             # A crossing square to both banks gets half its length away from them.
-            square = rules.shore_gap - deepest > 0.36 * step * STEP
-            return step if square and here[OPEN] > 0.5 else 0
-    return 0
+            square = STEP - deepest > 0.46 * wet and here[DRY] > -STEP
+            level = abs(here[HEIGHT] - z) < here[GRADE] * step * STEP / 2 + 3 * _EARTHWORK
+            return step if square and level and deepest < 0 and here[OPEN] > 0.5 else 0, here[
+                HEIGHT
+            ]
+    return 0, z
+
+
+@kernel
+def _corner(
+    here: Array, key: int, x: float, y: float, wish: float, heading: float
+) -> tuple[float, bool]:
+    """What a road does after a block: the turn of its wish, and whether it makes a hairpin."""
+    draw = chance(key + 3, x, y)
+    if climbable(here, wish, heading) != wish:
+        return 0.0, draw < here[HAIRPIN]
+    return np.copysign(np.pi / 2, chance(key + 4, x, y) - 0.5) * (draw < here[BEND]), False
 
 
 @kernel
@@ -155,38 +194,54 @@ def trace(
 ) -> tuple[int, int]:
     """Fill `path` from a node. Returns its last row, and the segment met or why it ended."""
     x, y, z = graph.nodes[node]["x"], graph.nodes[node]["y"], graph.nodes[node]["z"]
-    last = spanning = 0
-    turned = 0.0
+    last = spanning = swinging = 0
+    turned, lean, bias = 0.0, heading, wish - arm(read(guide, x, y), wish)
+    block = 1.0  # what is left of it
     while True:
         row = path[last]
-        row[X], row[Y], row[Z], row[WISH], row[WET] = x, y, z, wish, spanning > 0
+        row[X], row[Y], row[Z], row[WISH], row[WET], row[CORNER] = x, y, z, wish, spanning > 0, 0
         if spanning:
             spanning -= 1
         elif last >= MOST_STEPS or abs(turned) > np.pi:
             return last, UNFINISHED
         else:
+            here = read(guide, x + STEP / 2 * np.cos(heading), y + STEP / 2 * np.sin(heading))
             index = _road_ahead(graph, x, y, heading, rules.reach) if last else -1
             if index >= 0:
+                if last >= _SHORTEST_CUL and chance(rules.key + 5, x, y) < here[CUL]:
+                    return last, CROWDED
                 return _join(graph, rules, path, last, index, heading)
-            here = read(guide, x + STEP / 2 * np.cos(heading), y + STEP / 2 * np.sin(heading))
             if last > 2 and crowded(graph, x, y, wish, _CLOSEST * spacing(here, wish)):
                 return last, CROWDED
+            aslant = climbable(here, wish, heading) != wish
+            block -= STEP / min(
+                spacing(here, wish + np.pi / 2) / (1 + 0.35 * aslant * here[HAIRPIN]),
+                _LONGEST_LEG if aslant else np.inf,
+            )
+            if block < 0 or not last:
+                row[CORNER], block = (
+                    last > 0,
+                    1 + 1.6 * here[UNEVEN] * (chance(rules.key + 6, x, y) - 0.5),
+                )
+            if row[CORNER]:
+                turn, hairpin = _corner(here, rules.key, x, y, wish, heading)
+                wish, bias = wish + turn, here[TURN] * (2 * chance(rules.key + 7, x, y) - 1)
+                lean, swinging = 2 * wish - heading, 4 * hairpin
             if last:
-                wish += min(max(arm(here, wish) - wish, -rules.turn), rules.turn)
-                turn = wrap(climbable(here, wish, heading, rules.grade) - heading, 2 * np.pi)
-                turn = min(max(turn, -rules.turn), rules.turn)
+                wish += min(max(arm(here, wish - bias) + bias - wish, -rules.turn), rules.turn)
+                turn = wrap(
+                    climbable(here, wish, lean if swinging else heading) - heading, 2 * np.pi
+                )
+                sharpest, swinging = _HAIRPIN if swinging else rules.turn, max(swinging - 1, 0)
+                turn = min(max(turn, -sharpest), sharpest)
                 heading, turned = heading + turn, turned + turn
             there = read(guide, x + STEP * np.cos(heading), y + STEP * np.sin(heading))
-            climb = min(max(there[HEIGHT] - z, -rules.grade * STEP), rules.grade * STEP)
+            climb = min(max(there[HEIGHT] - z, -rules.steepest * STEP), rules.steepest * STEP)
             if there[DRY] < min(rules.shore_gap, here[DRY]):
-                spanning = _span(graph, guide, rules, x, y, heading)
+                spanning, z = _span(graph, guide, rules, x, y, z, heading)
                 if not spanning:
                     return last, BLOCKED
-                run = spanning * STEP
-                bank = read(guide, x + run * np.cos(heading), y + run * np.sin(heading))[HEIGHT]
-                if abs(bank - z) > rules.grade * run / 2 + _EARTHWORK:
-                    return last, BLOCKED
-                z, spanning = bank, spanning - 1
+                spanning -= 1
             elif there[OPEN] < 0.5 or abs(there[HEIGHT] - z - climb) > _EARTHWORK:
                 return last, BLOCKED
             else:

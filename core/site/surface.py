@@ -35,11 +35,14 @@ class TopSurface:
         )
 
 
-def greys(paint: Paint, triangle: Array, weights: Array) -> Array:
-    """A layer's value at located points; 0 off the terrain."""
+def greys(paint: Paint, triangle: Array, weights: Array, coded: bool) -> Array:
+    """A layer's value at located points; 0 off the terrain. Coded greys are not blended."""
+    if coded and paint.image is None:
+        weights = np.eye(3, dtype=weights.dtype)[weights.argmax(axis=1)]
     values = np.einsum("nc,nc...->n...", weights, paint.corners[triangle])
     if paint.image is not None:
-        values = Raster(0, 0, 1, paint.image).sample(values * paint.image.shape[::-1])
+        image = Raster(0, 0, 1, paint.image)
+        values = (image.at if coded else image.sample)(values * paint.image.shape[::-1])
     return np.where(triangle >= 0, np.clip(values, 0, 1), 0).astype(np.float32)
 
 

@@ -7,10 +7,10 @@ from scipy import ndimage
 
 from ..design import NOTHING_PAINTED, Design, check_extent
 from ..errors import CityError
-from ..layers import JOBS, LAYERS, MASK_LEVEL, PARK, POPULATION, WATER
+from ..layers import JOBS, LAYERS, MASK_LEVEL, PARK, PLACE, POPULATION, WATER
 from ..raster import Raster
 from ..records import Array
-from . import water
+from . import regions, water
 from .surface import TopSurface, greys
 
 LARGEST_SITE = 100_000.0  # m
@@ -18,6 +18,7 @@ COARSE = 8  # fine cells along a cell of the behavioural grid
 FAR = 400.0  # m; distances are capped here, so that an edit changes none beyond it
 _WHOLE_TERRAIN = 12_000.0  # m; a larger terrain is sampled only around its paint
 _SURROUNDINGS = 4096.0  # m around the paint, for those whom it draws
+_KEEP_OUT_REACH = 36.0  # m
 _FINEST_CELL = 4.0  # m
 _MOST_CELLS = 1536  # along a side
 _RELIEF_SMOOTHING = 14.0  # m; roads bridge bumps smaller than this by cut and fill
@@ -32,6 +33,8 @@ class Site:
     shore: Raster  # distance to water
     edge: Raster  # distance to the terrain's edge or a hole in it
     park: Raster  # distance to a painted park
+    keep_out: Raster  # distance to a keep-out object, capped close by
+    place: Raster  # see regions.assigned
     painted_water: Raster  # grey
     water_level: Raster  # of the nearest water; far below the ground if there is none
     population: Raster  # painted, per hectare
@@ -40,6 +43,10 @@ class Site:
 
     def slope(self, points: Array) -> Array:
         return np.asarray(np.linalg.norm(self.relief.gradient(points, self.relief.cell), axis=-1))
+
+    def barred(self, points: Array) -> Array:
+        """The distance to wherever the artist wants no road."""
+        return np.asarray(np.minimum(self.park.sample(points), self.keep_out.sample(points)))
 
     def dry(self, points: Array) -> Array:
         """The distance to wherever there is no ground to stand on."""
@@ -51,9 +58,12 @@ def survey(design: Design, surface: TopSurface) -> Site:
     shape = grid.values.shape
     triangle, weights, heights = surface.locate(grid.centres().reshape(-1, 2))
     grey = {name: np.zeros(shape, np.float32) for name in LAYERS} | {
-        name: greys(paint, triangle, weights).reshape(shape) for name, paint in design.paint.items()
+        name: greys(paint, triangle, weights, LAYERS[name].coded).reshape(shape)
+        for name, paint in design.paint.items()
     }
     population, jobs = (layer.density(grey[layer.name]) for layer in (POPULATION, JOBS))
+    place = regions.assigned(design, grid, grey[PLACE.name])
+    place, population, jobs = regions.densities(design, place, population, jobs)
     if not population.any() and not jobs.any():
         raise CityError(NOTHING_PAINTED)
 
@@ -77,6 +87,8 @@ def survey(design: Design, surface: TopSurface) -> Site:
         shore=grid.like(_distance(wet, grid.cell)),
         edge=grid.like(_distance(np.pad(void, 1, constant_values=True), grid.cell)[1:-1, 1:-1]),
         park=grid.like(_distance(grey[PARK.name] > MASK_LEVEL, grid.cell)),
+        keep_out=grid.like(regions.keep_out(design, grid, _KEEP_OUT_REACH + 2 * grid.cell)),
+        place=grid.like(place),
         painted_water=grid.like(grey[WATER.name] * ~flooded),
         water_level=grid.like(level),
         population=grid.like(population),
@@ -104,16 +116,17 @@ def _grid(design: Design, surface: TopSurface) -> Raster:
 
 
 def _used_points(design: Design, surface: TopSurface) -> Array:
-    """Points that have paint or a highway on them."""
+    """Points that have paint, a drawn road or a region on them."""
     probes = Raster.covering(surface.low, surface.high, (surface.high - surface.low).max() / 1024)
     points = probes.centres().reshape(-1, 2)
     triangle, weights, _ = surface.locate(points)
     used = np.zeros(len(points), bool)
     for name, paint in design.paint.items():
-        used |= greys(paint, triangle, weights) > LAYERS[name].threshold
-    if not used.any():
+        used |= greys(paint, triangle, weights, LAYERS[name].coded) > LAYERS[name].threshold
+    if not used.any() and not design.regions:
         raise CityError(NOTHING_PAINTED)
-    return np.concatenate([points[used], design.highways.reshape(-1, 2)])
+    lines = (design.roads, *(region.outline for region in design.regions))
+    return np.concatenate([points[used], *(line.reshape(-1, 2) for line in lines)])
 
 
 def _spread(values: Array, known: Array) -> Array:

@@ -6,7 +6,7 @@ import shapely
 from mathutils import Vector
 
 from citybrush.core.landscapes import LANDSCAPES
-from citybrush.scene import arrays, highways, solver, store
+from citybrush.scene import arrays, curves, solver, store
 
 
 @pytest.mark.parametrize("landscape", LANDSCAPES)
@@ -122,7 +122,7 @@ def test_a_copy_of_the_terrain_gets_its_own_city(ops):
 @pytest.mark.parametrize("bevel", [0, 5])
 def test_a_curve_becomes_a_highway(ops, bevel):
     ground = scenes.painted_hill()
-    curve = highways.add(bpy.context.scene, ground, [Vector((-500, 0, 0)), Vector((500, 0, 0))])
+    curve = curves.add_road(bpy.context.scene, ground, [Vector((-500, 0, 0)), Vector((500, 0, 0))])
     curve.location.y, curve.data.bevel_depth = 200, bevel
     ops.generate()
     roads = scenes.plan()["roads"]

@@ -8,7 +8,9 @@ import scenes
 
 
 @scenes.needs_shared
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize(
+    "seed", [1, *(pytest.param(n, marks=pytest.mark.thorough) for n in (2, 3))]
+)
 @pytest.mark.parametrize("make", real_terrains.CITIES)
 def test_a_city_on_real_terrain_passes_both_checks(ops, tmp_path, make, seed):
     settings = make().citybrush

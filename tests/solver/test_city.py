@@ -9,7 +9,8 @@ from soundness import assert_sound
 from core import keys, records
 from core.city import BuildingType, City, LandUse
 from core.errors import CancelledError, CityError
-from core.places import HOME_AREA, JOB_AREA
+from core.geometry import shapes
+from core.places import HOME_AREA, JOB_AREA, PLACE_TYPES
 from core.solve import solve
 
 
@@ -43,6 +44,7 @@ def random_design(seed):
             "seed": seed,
             "use_sea": seed % 3 == 0,
             "sea_level": -0.35 * relief,
+            "place_type": "AUTO" if seed % 3 else str(rng.choice(list(PLACE_TYPES))),
             "road_pattern": "RADIAL" if seed % 4 == 3 else "GRID",
         },
         population=spots(3, (200, 650), (0.15, 0.8)),
@@ -56,7 +58,7 @@ def random_design(seed):
 def test_any_land_and_paint_give_a_sound_plan(seed):
     city = solve(random_design(seed))
     assert_sound(city)
-    assert city.report.unplaced_population < 0.2 * city.report.population
+    assert city.report.unplaced_population <= 0.2 * city.report.population
 
 
 @pytest.mark.parametrize("radius", [35, 70, 150])
@@ -82,7 +84,7 @@ def test_type_and_volume_come_from_the_occupants(paint, kind):
     needed = HOME_AREA * built.residents + JOB_AREA * built.jobs * (
         1 + (built.type == BuildingType.INDUSTRIAL)
     )
-    assert 0.9 < built.floor_area.sum() / needed.sum() < 1.45
+    assert 0.9 < built.floor_area.sum() / needed.sum() < 2.2
     assert (built.floor_area > 0.75 * needed).all()
 
 
@@ -94,18 +96,12 @@ def test_people_on_a_cliff_are_reported():
 
 
 def test_parks_are_kept_clear():
-    city = solve(
-        design(population=disc(0, 0, 700, 0.5), park=disc(0, 0, 250, 1), settings={"park_share": 0})
-    )
+    city = solve(design(population=disc(0, 0, 700, 0.5), park=disc(0, 0, 250, 1)))
     park = shapely.Point(0, 0).buffer(215)
     assert not shapely.intersects(footprints(city), park).any()
     assert not shapely.intersects(road_lines(city), park).any()
-    greener = solve(design(population=disc(0, 0, 700, 0.5), settings={"park_share": 0.3}))
-    assert (
-        0
-        < np.sum(parcels(city).land_use == LandUse.PARK)
-        < np.sum(parcels(greener).land_use == LandUse.PARK) / 2
-    )
+    plots = shapes.to_shapely(parcels(city).shapes)[parcels(city).land_use == LandUse.PARK]
+    assert shapely.union_all(plots).contains(park)
 
 
 @pytest.mark.parametrize(

@@ -3,14 +3,14 @@ import pytest
 from designs import design, disc
 
 from core.layers import POPULATION
-from core.layout import equilibrium, highways
+from core.layout import drawn, equilibrium
 from core.site.surface import TopSurface
 from core.site.survey import survey
 
 
 def settle(plan):
     site = survey(plan, TopSurface(plan.terrain))
-    return equilibrium.settle(site, highways.from_curves(plan.highways, site), plan.settings, None)
+    return equilibrium.settle(plan, site, drawn.from_curves(plan, site), None)
 
 
 def counts(result, raster):

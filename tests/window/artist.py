@@ -142,6 +142,23 @@ def paint_other_sources():
     assert green > red + 30
 
 
+def paint_a_place_type():
+    bpy.context.scene.citybrush.brush_place_type = "OLD_TOWN"
+    yield from call(ops.paint, layer="PLACE")
+    yield from stroke(at(-170, 10), at(-130, 10))
+    assert set(np.unique(painted("place").round(2) * 100).astype(int)) == {0, 65}
+    yield from picture("place")
+    yield from call(ops.add_region, place_type="RETAIL", size=350)
+    yield from press("LEFTMOUSE", *at(150, -30))
+    assert len(terrain().citybrush.regions.objects) == 1
+    for panel in module("ui.place_panels").CLASSES + module("ui.panels").CLASSES:
+        if "DEFAULT_CLOSED" in getattr(panel, "bl_options", ()):  # drawn open, as a popover
+            with bpy.context.temp_override(**viewport()):
+                bpy.ops.wm.call_panel(name=panel.bl_rna.identifier)
+            yield
+            yield from press("ESC", *at(150, -30))
+
+
 def point_and_click():
     yield from call(ops.drop_downtown)
     yield from press("LEFTMOUSE", *at(-10, 10))
@@ -192,6 +209,7 @@ def scenario():
     yield from install()
     yield from paint_with_every_brush()
     yield from paint_other_sources()
+    yield from paint_a_place_type()
     yield from point_and_click()
     yield from generate_cancel_and_undo()
     assert not {"numba", "scipy", "shapely"} & set(sys.modules)

@@ -1,0 +1,110 @@
+"""Turns convex footprints into L, T, U and courtyard plans, by taking yards out of their backs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ..geometry import convex, shapes
+from ..geometry.convex import sections
+from ..parcels.subdivision import Lots
+from ..records import Array
+
+_NARROWEST_WING = 4.0  # m
+_SMALLEST_YARD = 2.5  # m each way
+_DEEPEST_RANGE = 15.0  # m; daylight reaches no further into a building
+_COURTYARD = 27.0  # m each way, from which a building can enclose one
+_BEYOND = 300.0  # m; far outside any footprint
+
+
+@dataclass(frozen=True)
+class Plans:
+    shapes: Array  # shapely polygons
+    ranges: Array  # (n, 4, 2): the parts that each have a roof, with the ridge along side 0
+    range_counts: Array
+
+
+def articulate(corners: Array, sizes: Array, lots: Lots, wanted: Array, whim: Array) -> Plans:
+    """`wanted` says which get wings; `whim` holds three draws for each."""
+    frame, local = lots.frames, lots.local(corners, sizes)
+    near, far = local[..., 1].min(axis=1) + 0.02, local[..., 1].max(axis=1) - 0.02
+    # A skewed front or back has no width at its very tip, so the ranges start where it has.
+    steps = near[:, None] + (far - near)[:, None] * np.array([0, 0.02, 0.06, 0.12, 0.2, 0.35])
+    near = _first_wide(local, sizes, steps)
+    far = _first_wide(local, sizes, far[:, None] - (steps - steps[:, :1]))
+    middle = near + np.clip((far - near) * (0.5 + 0.2 * whim[:, 0]), 5.5, _DEEPEST_RANGE)
+    (front_left, front_right), (left, right), (back_left, back_right) = (
+        sections(local, sizes, y).T for y in (near, np.minimum(middle, far), far)
+    )
+    inner_left, inner_right = np.maximum(left, back_left), np.minimum(right, back_right)
+    width = inner_right - inner_left
+    wing = np.clip(width * (0.38 + 0.2 * whim[:, 1]), _NARROWEST_WING, _DEEPEST_RANGE - 3)
+    fits = wanted & (far - middle > _SMALLEST_YARD) & (width - wing > _SMALLEST_YARD)
+
+    # A wing on a corner lot runs along the side street, so that the plan follows the corner.
+    on_corner, kind = lots.side_street.any(axis=1), whim[:, 2]
+    pair = np.minimum(wing, 0.32 * width)
+    both = (
+        fits
+        & (pair > _NARROWEST_WING + 1)
+        & np.where(on_corner, lots.side_street.all(axis=1), kind > 0.55)
+    )
+    court = fits & (np.minimum(width, far - near) > _COURTYARD) & (kind > 0.6)
+    both |= court
+    tee = fits & ~both & ~on_corner & (kind < 0.22) & (width - wing > 2 * _SMALLEST_YARD)
+    leftward = np.where(on_corner, lots.side_street[:, 0], 37 * kind % 1 < 0.5)
+    wing = np.where(both, pair, wing)
+    has_left, has_right = both | (fits & ~tee & leftward), both | (fits & ~tee & ~leftward)
+    yard_left = np.where(has_left, inner_left + wing, -_BEYOND)
+    yard_right = np.where(has_right, inner_right - wing, _BEYOND)
+    stem = (inner_left + inner_right + np.array([[-1], [1]]) * wing) / 2
+    yard_end = np.where(court, np.maximum(far - wing, middle + _SMALLEST_YARD), _BEYOND)
+
+    def quads(*points: tuple[Array, Array]) -> Array:
+        flat = np.stack([np.stack(point, axis=1) for point in points], axis=1)
+        return np.einsum("npi,nij->npj", flat, frame) + lots.front[:, None]
+
+    def box(west: Array, east: Array, south: Array, north: Array) -> Array:
+        return quads((west, south), (east, south), (east, north), (west, north))
+
+    plans = shapes.to_shapely(convex.unpad(corners, sizes))
+    yards = (
+        (fits, box(yard_left, np.where(tee, stem[0], yard_right), middle, yard_end)),
+        (tee, box(stem[1], yard_right, middle, yard_end)),
+    )
+    for chosen, yard in yards:
+        cut = shapely.difference(plans[chosen], shapely.polygons(yard[chosen]))
+        plans[chosen] = np.where(
+            shapely.get_type_id(cut) == shapely.GeometryType.POLYGON, cut, plans[chosen]
+        )
+
+    ridge = (near + middle) / 2  # where a wing's roof runs into the front range's
+    end, end_left, end_right = (
+        np.where(fits, a, b) for a, b in ((middle, far), (left, back_left), (right, back_right))
+    )
+    edge_left, edge_right = sections(local, sizes, np.minimum(ridge, far)).T
+    parts = (
+        (
+            np.ones_like(fits),
+            quads((front_left, near), (front_right, near), (end_right, end), (end_left, end)),
+        ),
+        (
+            has_left,
+            quads((yard_left, ridge), (yard_left, far), (back_left, far), (edge_left, ridge)),
+        ),
+        (
+            has_right,
+            quads((edge_right, ridge), (back_right, far), (yard_right, far), (yard_right, ridge)),
+        ),
+        (tee, np.roll(box(stem[0], stem[1], ridge, far), -1, axis=1)),
+        (court, box(yard_left, yard_right, yard_end, far)),
+    )
+    present, ranges = (np.stack(column, axis=1) for column in zip(*parts, strict=True))
+    return Plans(plans, ranges[present], present.sum(axis=1))
+
+
+def _first_wide(local: Array, sizes: Array, depths: Array) -> Array:
+    """The first of several depths at which a footprint has most of its width."""
+    widths = np.stack([np.diff(sections(local, sizes, y))[:, 0] for y in depths.T], axis=1)
+    first = np.argmax(widths >= 0.75 * widths.max(axis=1, keepdims=True, initial=0), axis=1)
+    return depths[np.arange(len(depths)), first]

@@ -1,0 +1,63 @@
+"""Where jobs are industrial."""
+
+import numpy as np
+from scipy import ndimage
+
+from .. import keys
+from ..city import Network
+from ..raster import Raster
+from ..records import Array
+from ..site.survey import Site
+
+_PAINTED = (8.0, 230.0)  # jobs per hectare that read as industry
+_APART = 400.0  # m from any heavier paint
+_ESTATE_DENSITY = 45.0  # jobs per hectare
+_ESTATE_JOBS = 0.03  # for each resident
+_SMALLEST_ESTATE = 5.0  # hectares
+_HIGHWAY_REACH, _WATER_REACH, _TOWN_REACH = 330.0, 260.0, 700.0  # m
+_STEEPEST = 0.06
+
+
+def painted(grid: Raster, people: Array, jobs: Array) -> Array:
+    """Middling jobs with hardly any residents, unless they are only a downtown's fringe."""
+    heaviest = ndimage.maximum_filter(jobs, 2 * round(_APART / grid.cell) + 1)
+    return np.asarray((jobs > _PAINTED[0]) & (heaviest < _PAINTED[1]) & (people < 0.25 * jobs))
+
+
+def choose(
+    grid: Raster,
+    site: Site,
+    highways: Network,
+    vacant: Array,
+    held: Array,
+    population: float,
+    seed: int,
+) -> Array:
+    """Jobs per hectare of the estate that a town puts on flat land by a highway or water."""
+    points = grid.centres()
+
+    def distance(mask: Array) -> Array:
+        return (
+            ndimage.distance_transform_edt(~mask) * grid.cell
+            if mask.any()
+            else np.full(mask.shape, np.inf)
+        )
+
+    hectares = grid.cell**2 / 1e4
+    to_highway, to_town = distance(grid.marked(highways.points)), distance(held > 0)
+    fit = (to_highway < _HIGHWAY_REACH) | (site.shore.sample(points) < _WATER_REACH)
+    fit &= vacant & (to_town < _TOWN_REACH) & (site.slope(points) < _STEEPEST)
+    fit &= distance(held > _PAINTED[1] * hectares) > _APART
+    count = round(_ESTATE_JOBS * population / _ESTATE_DENSITY / hectares)
+    result = np.zeros(held.shape)
+    if min(count, fit.sum()) * hectares < _SMALLEST_ESTATE:
+        return result
+    appeal = fit * (1 + (to_highway < _HIGHWAY_REACH) - to_town / (1.5 * _TOWN_REACH))
+    appeal *= 1 + 0.2 * keys.noise(keys.key(seed, "industry"), points, 1500)
+    middle = points.reshape(-1, 2)[
+        np.argmax(fit * ndimage.gaussian_filter(appeal, 120 / grid.cell))
+    ]
+    away = np.where(fit, np.linalg.norm(points - middle, axis=-1), np.inf).ravel()
+    chosen = np.argsort(away, kind="stable")[:count]
+    result.ravel()[chosen[away[chosen] < 2.5 * np.sqrt(count) * grid.cell]] = _ESTATE_DENSITY
+    return result

@@ -1,0 +1,107 @@
+"""Which place type applies where."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from .. import keys, places
+from ..city import Fields
+from ..design import Design
+from ..places import PlaceType
+from ..raster import Raster
+from ..records import Array
+from ..site.survey import Site
+
+_CELL = 16.0  # m
+_BLUR = 70.0  # m over which AUTO looks at density and slope
+_HILLSIDE = 0.13  # slope
+_WANDER = (
+    420.0  # m; the wavelength at which borders between types stray from the density's contours
+)
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A place type in use. A region also has a heading and a middle."""
+
+    name: str
+    place: PlaceType
+    angle: float = np.nan
+    centre: tuple[float, float] = (np.nan, np.nan)
+
+
+@dataclass(frozen=True)
+class Zoning:
+    grid: Raster  # rows of `zones`
+    zones: tuple[Zone, ...]
+
+    def column(self, parameter: str) -> Array:
+        """A parameter of each zone's place type."""
+        return np.array([getattr(zone.place, parameter) for zone in self.zones])
+
+    def at(self, parameter: str, points: Array) -> Array:
+        return self.column(parameter)[self.grid.at(points)]
+
+    def frames(self, points: Array) -> tuple[Array, Array]:
+        """The heading and middle of the region at each point; NaN outside regions."""
+        row = self.grid.at(points)
+        return np.array([z.angle for z in self.zones])[row], np.array(
+            [z.centre for z in self.zones]
+        )[row]
+
+    def crop(self, low: Array, high: Array) -> "Zoning":
+        """With only the zones that occur there."""
+        grid = self.grid.crop(low, high)
+        used, rows = np.unique(grid.values.ravel(), return_inverse=True)
+        return Zoning(
+            grid.like(rows.reshape(grid.values.shape)), tuple(self.zones[i] for i in used)
+        )
+
+
+def zone(design: Design, site: Site, fields: Fields) -> Zoning:
+    """The artist's choice where there is one, and AUTO elsewhere."""
+    zones = [Zone(name, place) for name, place in design.place_types.items()]
+    for region in design.regions:
+        x, y = (region.outline.min(axis=(0, 1)) + region.outline.max(axis=(0, 1))) / 2
+        zones.append(Zone(region.name, region.place, region.angle, (x, y)))
+    grid = Raster.covering(site.height.low, site.height.high, max(_CELL, site.height.cell))
+    points = grid.centres()
+    rows = site.place.at(points).astype(np.int64)
+    free = rows < 0
+    rows[free] = _automatic(design, site, fields, points[free])
+    return Zoning(grid.like(rows), tuple(zones))
+
+
+def _automatic(design: Design, site: Site, fields: Fields, points: Array) -> Array:
+    """From towers through closed blocks to suburbs, by the floor area that is needed."""
+    coarse = fields.population
+
+    def around(values: Array) -> Array:
+        weight = fields.usable.values * (fields.population.values + fields.jobs.values > 0) + 1e-6
+        total, share = (
+            ndimage.gaussian_filter(v, _BLUR / coarse.cell) for v in (values * weight, weight)
+        )
+        return coarse.like(total / share).sample(points)
+
+    people, jobs = around(fields.population.values), around(fields.jobs.values)
+    slope = around(site.slope(coarse.centres()))
+    whim, settled = np.zeros(len(points)), people + jobs > 0
+    whim[settled] = keys.noise(keys.key(design.settings.seed, "zoning"), points[settled], _WANDER)
+    ratio = places.floor_area_ratio(people, jobs) * np.exp(0.15 * whim)
+    industry, busy = fields.industry.sample(points) > 0.35, jobs > people
+    rules = {
+        "INDUSTRIAL_HIGH": industry & (jobs > 110),
+        "INDUSTRIAL_MEDIUM": industry & (jobs > 38),
+        "INDUSTRIAL_LOW": industry,
+        "REGIONAL_CENTER": ratio > 2.6,
+        "OLD_TOWN": (ratio > 0.85) & (slope > 0.6 * _HILLSIDE),
+        "TOWN_CENTER": ratio > 0.85,
+        "HILLSIDE": slope > _HILLSIDE,
+        "SUBURBAN_CENTER": busy & (ratio > 0.4),
+        "RETAIL": (jobs > 3 * people) & (ratio > 0.1),
+        "RESIDENTIAL_HIGH": ratio > 0.58,
+        "RESIDENTIAL_MEDIUM": ratio > 0.24,
+    }
+    row = list(design.place_types).index
+    return np.select(list(rules.values()), [row(name) for name in rules], row("RESIDENTIAL_LOW"))

@@ -1,0 +1,33 @@
+"""The habits of growing roads that make each street pattern."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..records import Array
+
+
+class Habits(NamedTuple):
+    skip: float  # the chance that a seed leaves out a direction
+    tee: float  # that a road ends at a junction instead of crossing it
+    cul: float  # that it stops short of the road ahead, as a dead end
+    bend: float  # that it turns a corner after a block
+    hairpin: float  # that it doubles back, where it has to cross a slope aslant
+    grade: float  # the steepest that it climbs by choice
+    follow: float  # how strongly it lines up with the nearest major road
+    wavelength: float  # m, of its winding
+
+
+PATTERNS = {
+    "GRID": Habits(0.04, 0.04, 0.0, 0.0, 0.0, 0.15, 0.0, 600.0),
+    "RADIAL": Habits(0.03, 0.1, 0.0, 0.0, 0.0, 0.15, 0.0, 600.0),
+    "ORGANIC": Habits(0.36, 0.39, 0.12, 0.2, 0.5, 0.16, 0.6, 190.0),
+    "SUBURBAN": Habits(0.3, 0.85, 0.85, 0.7, 0.3, 0.14, 1.0, 330.0),
+    "CONTOUR": Habits(0.1, 0.6, 0.05, 0.08, 1.0, 0.09, 0.3, 380.0),
+}
+
+
+def habits(patterns: Array, rows: Array) -> dict[str, Array]:
+    """Each habit, for an array of rows of a list of pattern names."""
+    table = np.array([PATTERNS[name] for name in patterns])
+    return {name: table[rows, column] for column, name in enumerate(Habits._fields)}

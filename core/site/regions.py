@@ -1,0 +1,85 @@
+"""The artist's regions, painted place types and keep-out objects, on the fine grid."""
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from ..design import Design, Region
+from ..errors import CityError
+from ..places import GREY_STEP
+from ..raster import Raster
+from ..records import Array
+
+_SPECK = 24.0  # m; a narrower band of painted type is only the fringe between two strokes
+_JOBS_FOR_A_RESIDENT = 0.7  # where a place type has no homes
+
+
+def shape(region: Region) -> shapely.Geometry:
+    noded = shapely.union_all(shapely.linestrings(region.outline.round(2)))
+    area = shapely.union_all(shapely.get_parts(shapely.polygonize(shapely.get_parts(noded))))
+    if area.is_empty:
+        raise CityError(
+            f"The region '{region.label}' encloses nothing. Close its curve (Alt+C in Edit Mode)."
+        )
+    return area
+
+
+def assigned(design: Design, grid: Raster, painted: Array) -> Array:
+    """The place type that the artist gave each cell, or -1.
+
+    The types of the design come first, and then its regions, of which a smaller one wins.
+    """
+    rows = np.rint(painted / GREY_STEP).astype(np.int16) - 1
+    rows[rows >= len(design.place_types)] = -1
+    if (rows >= 0).any():
+        size = int(_SPECK / grid.cell) | 1
+        steady = ndimage.minimum_filter(rows, size) == ndimage.maximum_filter(rows, size)
+        if steady.any():
+            rows = rows[
+                tuple(
+                    ndimage.distance_transform_edt(
+                        ~steady, return_distances=False, return_indices=True
+                    )
+                )
+            ]
+    areas = [shape(region) for region in design.regions]
+    for index in np.argsort([-area.area for area in areas]):
+        points = grid.crop(*np.reshape(areas[index].bounds, (2, 2))).centres().reshape(-1, 2)
+        shapely.prepare(areas[index])
+        rows[grid.cells(points[shapely.contains_xy(areas[index], *points.T)])] = (
+            len(design.place_types) + index
+        )
+    return rows
+
+
+def densities(
+    design: Design, rows: Array, population: Array, jobs: Array
+) -> tuple[Array, Array, Array]:
+    """The place types with the city-wide one filled in, and the paint as they change it.
+
+    Land that has a type but no paint gets the type's own density.
+    """
+    types = [*design.place_types.values(), *(region.place for region in design.regions)]
+    bare = (rows >= 0) & (population + jobs == 0)
+    population[bare] = np.array([place.population for place in types])[rows[bare]]
+    jobs[bare] = np.array([place.jobs for place in types])[rows[bare]]
+    if design.settings.place_type != "AUTO":
+        rows = np.where(rows < 0, list(design.place_types).index(design.settings.place_type), rows)
+    homeless = np.array([*(place.use != "MIXED" for place in types), False])[rows]
+    jobs[homeless] += _JOBS_FOR_A_RESIDENT * population[homeless]
+    population[homeless] = 0
+    return rows, population, jobs
+
+
+def keep_out(design: Design, grid: Raster, far: float) -> Array:
+    """The distance to the nearest keep-out object's convex outline, up to `far`."""
+    distance = np.full(grid.values.shape, far, np.float32)
+    for corners in design.keep_out:
+        hull = shapely.multipoints(corners).convex_hull
+        low, high = np.reshape(hull.bounds, (2, 2))
+        points = grid.crop(low - far, high + far).centres().reshape(-1, 2)
+        cells = grid.cells(points)
+        distance[cells] = np.minimum(
+            distance[cells], shapely.distance(hull, shapely.points(points))
+        )
+    return distance

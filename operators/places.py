@@ -1,0 +1,112 @@
+"""Regions, and the values and presets of place types."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty, StringProperty
+from mathutils import Vector
+
+from ..core.errors import CityError
+from ..core.places import CHOICES, PLACE_TYPES
+from ..scene import landscape, place_types, regions, terrain
+from .pointing import Dropping
+from .reporting import Verb
+
+
+class AddRegion(Dropping, bpy.types.Operator):
+    """Click the terrain to add a region of a place type. Move, turn, scale or edit it freely"""
+
+    bl_idname = "citybrush.add_region"
+    bl_label = "Add Region"
+    hint = "Click: place the region    Esc: cancel"
+
+    place_type: EnumProperty(name="Place Type", description="What is built there", items=CHOICES)
+    location: FloatVectorProperty(name="Location", description="Its middle", subtype="TRANSLATION")
+    size: FloatProperty(name="Size (m)", description="The length of each side", default=600, min=50)
+
+    def footprint(self) -> list[Vector]:
+        corners = ((-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1))
+        return [Vector((x, y, 0)) * self.size / 2 for x, y in corners]
+
+    def run(self, context: bpy.types.Context) -> None:
+        ground = terrain.require(context.scene)
+        terrain.leave_mode(context)
+        landscape.select(
+            context, regions.add(context.scene, ground, self.place_type, self.location, self.size)
+        )
+
+
+def edited(context: bpy.types.Context) -> tuple[str, Any]:
+    """The type and the values that the panel shows: the active region's, or the chosen type's."""
+    ground, active = terrain.require(context.scene), context.view_layer.objects.active
+    name = context.scene.citybrush.edited_place_type
+    if regions.is_region(ground, active):
+        name = active.citybrush.region_type
+        if active.citybrush.use_own_values:
+            return name, active.citybrush.own_values
+    return name, ground.citybrush.place_types.get(name)
+
+
+def _values(context: bpy.types.Context) -> Any:
+    place_types.add_all(terrain.require(context.scene))
+    return edited(context)[1]
+
+
+class ResetPlaceType(Verb, bpy.types.Operator):
+    """Return these values to the place type's defaults"""
+
+    bl_idname = "citybrush.reset_place_type"
+    bl_label = "Reset Place Type"
+    bl_options = {"UNDO"}
+
+    def run(self, context: bpy.types.Context) -> None:
+        place_types.assign(_values(context), PLACE_TYPES[edited(context)[0]])
+
+
+class _Preset(Verb):
+    bl_options = {"UNDO"}
+
+    filepath: StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE"})
+    filter_glob: StringProperty(default="*.json", options={"HIDDEN"})
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        self.filepath = str(place_types.preset_folder(create=True) / "my place.json")
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def path(self) -> Path:
+        path = Path(bpy.path.abspath(self.filepath))
+        if not path.name or path.is_dir():
+            raise CityError("Choose a file for the preset.")
+        return path
+
+
+class SavePreset(_Preset, bpy.types.Operator):
+    """Save these values in a file, for other terrains and projects"""
+
+    bl_idname = "citybrush.save_preset"
+    bl_label = "Save Preset"
+
+    check_existing: bpy.props.BoolProperty(default=True, options={"HIDDEN"})
+
+    def check(self, context: bpy.types.Context) -> bool:
+        """Keeps the file browser's name, and so its warning about overwriting, true."""
+        before, self.filepath = self.filepath, bpy.path.ensure_ext(self.filepath, ".json")
+        return bool(before != self.filepath)
+
+    def run(self, context: bpy.types.Context) -> None:
+        place_types.save_preset(
+            _values(context), Path(bpy.path.ensure_ext(str(self.path()), ".json"))
+        )
+
+
+class LoadPreset(_Preset, bpy.types.Operator):
+    """Replace these values with those of a preset"""
+
+    bl_idname = "citybrush.load_preset"
+    bl_label = "Load Preset"
+
+    def run(self, context: bpy.types.Context) -> None:
+        place = place_types.load_preset(self.path())
+        place_types.assign(_values(context), place)

@@ -60,7 +60,7 @@ class Network:
 
     points: Array  # (nodes, 2)
     ends: Array  # (segments, 2) node numbers
-    traits: Array  # of each segment: road_class, width, drawn and turning
+    traits: Array  # of each segment: road_class, width, drawn, remote and turning
 
     @property
     def road_class(self) -> Array:
@@ -73,6 +73,11 @@ class Network:
     @property
     def drawn(self) -> Array:
         return self.traits["drawn"]
+
+    @property
+    def remote(self) -> Array:
+        """Whether a drawn road is too far above or below the ground for others to join it."""
+        return self.traits["remote"]
 
 
 @dataclass(frozen=True)

@@ -168,7 +168,9 @@ def from_preset(data: bytes) -> PlaceType:
     if not isinstance(preset, dict) or not isinstance(preset.get("place_type"), dict):
         raise CityError("That file is no place type preset. Pick one made with Save Preset.")
     version = preset.get("format_version")
-    if not isinstance(version, int | float) or version > PRESET_VERSION:
+    if not isinstance(version, int | float):
+        raise CityError(f"The preset's format_version is {version!r}. Make it a number, such as 1.")
+    if version > PRESET_VERSION:
         raise CityError(
             f"The preset's format_version is {version!r}, not {PRESET_VERSION}. Update the add-on."
         )
@@ -190,7 +192,7 @@ def _checked(values: dict[str, Any]) -> PlaceType:
             wanted = f"a number from {limits['min']:g} to {limits['max']:g}"
         if not valid:
             raise CityError(f"The preset's '{key}' is {value!r}. Make it {wanted}.")
-        result[key] = value if "items" in limits else type(declared[key].default)(value)
+        result[key] = type(getattr(PlaceType, key))(value)
     return PlaceType(**result)
 
 

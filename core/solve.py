@@ -17,7 +17,9 @@ from .roads import passes, profile
 from .site.surface import TopSurface
 from .site.survey import Site, survey
 
-_SERVES_WITHIN = 45.0  # m from a building; a dead end goes no further than its last such point
+_SERVES_WITHIN = (
+    26.0  # m from a parcel's corner; a dead end goes no further than its last such point
+)
 
 
 def solve(
@@ -63,7 +65,8 @@ def solve(
             "on land that is dry and not too steep."
         )
     buildings = concatenate([district.buildings for district in districts])
-    roads = _join(major, districts, buildings.footprints.points, site, built_up.label)
+    served = np.concatenate([district.parcels.shapes.points for district in districts])
+    roads = _join(major, districts, served, site, built_up.label)
     report = Report(
         population=settled.population,
         jobs=settled.jobs,
@@ -84,12 +87,12 @@ def _style(design: Design) -> str:
 
 
 def _join(
-    major: Network, districts: tuple[District, ...], walls: Array, site: Site, built_up: Raster
+    major: Network, districts: tuple[District, ...], served: Array, site: Site, built_up: Raster
 ) -> Network:
     """One network of all roads, without those that lead to nothing."""
     roads = passes.planarise(net.merge(major, *(district.streets for district in districts)))
     roads = passes.planarise(passes.contract_short_edges(roads, 4.0))
-    tree = KDTree(walls, balanced_tree=False)
+    tree = KDTree(served, balanced_tree=False)
 
     def serving(network: Network) -> Array:
         distance = tree.query(net.midpoints(network), distance_upper_bound=_SERVES_WITHIN)[0]

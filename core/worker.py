@@ -49,9 +49,13 @@ def run(job: Path) -> None:
         result = jobs.Result(error=str(error))
     except Exception as error:
         traceback.print_exc()
-        # A damaged cache of compiled code fails in many ways, and would fail every later run.
-        shutil.rmtree(os.environ["NUMBA_CACHE_DIR"], ignore_errors=True)
-        Path(os.environ["NUMBA_CACHE_DIR"]).mkdir(parents=True, exist_ok=True)
+        # A damaged cache of compiled code would fail every later run too.
+        if any(
+            "numba" in Path(frame.filename).parts
+            for frame in traceback.extract_tb(error.__traceback__)
+        ):
+            for entry in Path(os.environ["NUMBA_CACHE_DIR"]).rglob("*.nb?"):
+                entry.unlink(missing_ok=True)
         result = jobs.Result(
             error=f"The solver failed ({type(error).__name__}: {error}). Generate again, or try "
             "another seed. The system console has the details."

@@ -14,13 +14,12 @@ _LARGEST_PRESET = 1_000_000  # bytes
 
 
 def values_of(properties: Any) -> PlaceType:
-    values = {
-        field.name: getattr(properties, field.name) for field in dataclasses.fields(PlaceType)
-    }
-    # Rounded, since Blender keeps 0.2 as the nearest single-precision number.
-    return PlaceType(
-        **{k: float(f"{v:.7g}") if isinstance(v, float) else v for k, v in values.items()}
-    )  # type: ignore[arg-type]
+    values: dict[str, Any] = {}
+    for field in dataclasses.fields(PlaceType):
+        value = getattr(properties, field.name)
+        # Rounded, since Blender keeps 0.2 as the nearest single-precision number.
+        values[field.name] = float(f"{value:.7g}") if isinstance(value, float) else value
+    return PlaceType(**values)
 
 
 def assign(properties: Any, place: PlaceType) -> None:

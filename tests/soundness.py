@@ -10,8 +10,11 @@ from core.roads.network import components
 
 
 def overlapping(first, second, tolerance):
+    # Rounded as in the export: shapely misjudges edges that are collinear to the last digit.
+    same = first is second
+    first, second = (shapely.transform(part, lambda xy: xy.round(3)) for part in (first, second))
     i, j = shapely.STRtree(second).query(first, "intersects")
-    i, j = (i[i < j], j[i < j]) if first is second else (i, j)
+    i, j = (i[i < j], j[i < j]) if same else (i, j)
     return np.sum(shapely.area(shapely.intersection(first[i], second[j])) > tolerance)
 
 

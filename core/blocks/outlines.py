@@ -19,6 +19,8 @@ _KEEP_OUT_GAP = 3.0  # m
 _SMALLEST_BLOCK = 90.0  # m²
 LARGEST_PARK = 25_000.0  # m²; a larger block gives up single lots instead
 PARKLAND = 0.5  # the share of parks from which buildings stand in one continuous park
+_LONGEST_SIDE = 22.0  # m; a side is frontage or not as a whole, so it must be short
+_WIDEST_END = 7.0  # m from the centre line
 _GREEN = 500.0  # m²; an enclosed block this small is left as a green
 
 
@@ -75,7 +77,10 @@ def find(brief: Brief, streets: Network) -> Land:
     parks = shapes.polygons_of(shapely.intersection(blocks[~green], painted), _SMALLEST_BLOCK)
     parks = np.concatenate([blocks[green], parks])
     rest = shapes.from_shapely(
-        shapes.polygons_of(shapely.difference(blocks[~green], painted), _SMALLEST_BLOCK)
+        shapes.polygons_of(
+            shapely.segmentize(shapely.difference(blocks[~green], painted), _LONGEST_SIDE),
+            _SMALLEST_BLOCK,
+        )
     )
     return Land(
         Blocks(outlines, keys.ids_at(keys.key(0, "block"), inner), enclosed),
@@ -117,4 +122,13 @@ def _roads_along(land: Polygons, brief: Brief, streets: Network) -> Array:
     side, road = tree.query(middles, "dwithin", reach.max() + 1)
     beside = shapely.distance(middles[side], lines[road]) < reach[road] + 2 * SIMPLIFICATION
     result[side[beside]] = classes[road[beside]]
+
+    # The rounded end of a wide road is too far from its carriageway to give access.
+    roads = net.merge(major, streets)
+    wide = (net.corridors(roads) > _WIDEST_END) & ~roads.traits["turning"]
+    segment, end = np.nonzero((net.degrees(roads)[roads.ends] == 1) & wide[:, None])
+    tips = shapely.points(roads.points[roads.ends[segment, end]])
+    result[
+        shapely.STRtree(middles).query(tips, "dwithin", net.corridors(roads)[segment] + 0.3)[1]
+    ] = NO_ROAD
     return result

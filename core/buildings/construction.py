@@ -1,5 +1,7 @@
 """Chooses each lot's building from the people and jobs that it holds (Vanegas 2009, 5.4)."""
 
+from typing import Any
+
 import numpy as np
 import shapely
 from scipy.special import ndtri
@@ -82,7 +84,7 @@ def build(lots: Lots, brief: Brief) -> tuple[Parcels, Buildings]:
     plans, floors = _volumes(sites, needed, np.maximum(np.rint(sites.height / _STOREY[kind]), 1))
 
     shop = (floors <= _HIGHEST_SHOP) | (sites.use == "RETAIL")
-    uses = (
+    uses: Any = (
         LandUse.RESIDENTIAL,
         LandUse.RESIDENTIAL,
         np.where(shop, LandUse.RETAIL, LandUse.OFFICE),
@@ -174,6 +176,8 @@ def _volumes(sites: _Sites, needed: Array, fewest: Array) -> tuple[wings.Plans, 
         fits = (tower | ~sites.attached) & (convex.areas(smaller, smaller_sizes) > 0.6 * wanted)
         corners[fits], sizes[fits] = smaller[fits], smaller_sizes[fits]
     whim = np.stack([sites.draw(f"plan {i}") for i in range(3)], axis=1)
-    plans = wings.articulate(corners, sizes, lots, sites.winged, whim)
+    plans = wings.articulate(
+        corners, sizes, lots, sites.winged, np.isin(sites.use, ("INDUSTRIAL", "RETAIL")), whim
+    )
     floors = np.maximum(np.ceil(needed / shapely.area(plans.shapes) - 0.2), fewest)
     return plans, floors.astype(np.int64)

@@ -24,21 +24,24 @@ class Plans:
     range_counts: Array
 
 
-def articulate(corners: Array, sizes: Array, lots: Lots, wanted: Array, whim: Array) -> Plans:
-    """`wanted` says which get wings; `whim` holds three draws for each."""
+def articulate(
+    corners: Array, sizes: Array, lots: Lots, wanted: Array, halls: Array, whim: Array
+) -> Plans:
+    """`wanted` says which get wings, and `halls` which need no daylight; `whim` is three draws."""
     frame, local = lots.frames, lots.local(corners, sizes)
     near, far = local[..., 1].min(axis=1) + 0.02, local[..., 1].max(axis=1) - 0.02
     # A skewed front or back has no width at its very tip, so the ranges start where it has.
     steps = near[:, None] + (far - near)[:, None] * np.array([0, 0.02, 0.06, 0.12, 0.2, 0.35])
     near = _first_wide(local, sizes, steps)
     far = _first_wide(local, sizes, far[:, None] - (steps - steps[:, :1]))
-    middle = near + np.clip((far - near) * (0.5 + 0.2 * whim[:, 0]), 5.5, _DEEPEST_RANGE)
+    deepest = np.where(halls, np.inf, _DEEPEST_RANGE)
+    middle = near + np.clip((far - near) * (0.5 + 0.2 * whim[:, 0]), 5.5, deepest)
     (front_left, front_right), (left, right), (back_left, back_right) = (
         sections(local, sizes, y).T for y in (near, np.minimum(middle, far), far)
     )
     inner_left, inner_right = np.maximum(left, back_left), np.minimum(right, back_right)
     width = inner_right - inner_left
-    wing = np.clip(width * (0.38 + 0.2 * whim[:, 1]), _NARROWEST_WING, _DEEPEST_RANGE - 3)
+    wing = np.clip(width * (0.38 + 0.2 * whim[:, 1]), _NARROWEST_WING, deepest - 3)
     fits = wanted & (far - middle > _SMALLEST_YARD) & (width - wing > _SMALLEST_YARD)
 
     # A wing on a corner lot runs along the side street, so that the plan follows the corner.
@@ -49,7 +52,7 @@ def articulate(corners: Array, sizes: Array, lots: Lots, wanted: Array, whim: Ar
         & (pair > _NARROWEST_WING + 1)
         & np.where(on_corner, lots.side_street.all(axis=1), kind > 0.55)
     )
-    court = fits & (np.minimum(width, far - near) > _COURTYARD) & (kind > 0.6)
+    court = fits & (np.minimum(width, far - near) > _COURTYARD) & (kind > 0.6) & ~halls
     both |= court
     tee = fits & ~both & ~on_corner & (kind < 0.22) & (width - wing > 2 * _SMALLEST_YARD)
     leftward = np.where(on_corner, lots.side_street[:, 0], 37 * kind % 1 < 0.5)

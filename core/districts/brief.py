@@ -61,7 +61,7 @@ def prepare(
 ) -> list[Brief]:
     levels = profile.of(major_roads, site)
     major_roads, heights = levels.network, levels.heights
-    joinable = (major_roads.road_class > RoadClass.RAMP) & ~levels.bridge
+    joinable = (major_roads.road_class > RoadClass.RAMP) & levels.joinable
     tree = shapely.STRtree(shapely.points(net.midpoints(major_roads)))
     rasters = (solved.population, solved.jobs, towns.density, towns.built_up)
     briefs = []

@@ -44,7 +44,7 @@ def grow(brief: Brief) -> Network:
         turn=0.3,
         reach=24.0,
         snap=19.0,
-        shortest=30.0,
+        shortest=44.0,
         shortest_dead_end=50.0,
         shortest_squeezed=40.0,
         shore_gap=14.0,
@@ -113,13 +113,14 @@ def _guide(grid: Raster, brief: Brief, angle: float, middle: Array) -> guide.Gui
     cross = direction.cross(heading) + direction.of_land(
         site, points, _LAND_SCALE, shore=free * 0.3
     )
-    if habits["follow"].any():
-        cross += habits["follow"] * direction.of_roads(brief.major_roads, points, 60.0)
+    inside = within(brief.shape, points)
+    own = inside & (habits["follow"] > 0)
+    cross[own] += habits["follow"][own] * direction.of_roads(brief.major_roads, points[own], 60.0)
     sway = demand.sway(
         demand.tortuosity(density, 2 * settings.tortuosity * local("street_winding"))
     )
     for wavelength in np.unique(habits["wavelength"][sway > 0]):
-        own = (habits["wavelength"] == wavelength) & (sway > 0)
+        own = (habits["wavelength"] == wavelength) & ndimage.binary_dilation(inside, iterations=3)
         cross[own] *= direction.swayed(
             keys.key(settings.seed, "street sway"), points[own], sway[own], wavelength
         )
@@ -128,7 +129,7 @@ def _guide(grid: Raster, brief: Brief, angle: float, middle: Array) -> guide.Gui
     axis = ndimage.gaussian_filter(np.exp(2j * heading) + 4 * rule * np.exp(2j * contour), 2)
     stretch = demand.stretch(density, local("population") + local("jobs"))
     allowed = (brief.built_up.sample(points) > 0.4) & (site.barred(points) > 8)
-    allowed &= (site.slope(points) < STEEPEST_LAND) & within(brief.shape, points)
+    allowed &= (site.slope(points) < STEEPEST_LAND) & inside
     return guide.create(
         grid,
         site,

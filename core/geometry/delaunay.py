@@ -20,8 +20,12 @@ def triangulate(points: Array, segments: Array) -> tuple[Array, Array, Array]:
     pad = int((high - low).max()) + 1
     (west, south), (east, north) = low - pad, high + pad
     frame = [(west, south), (east, south), (east, north), (west, north)]
-    strip = (points[:, 1] - low[1]) * int(np.sqrt(len(points)) / 2 + 1) // pad
-    order = np.lexsort((np.where(strip % 2, -points[:, 0], points[:, 0]), strip))
+    # Coarse samples first, each in a snaking order: walks stay short, and so do the flips.
+    level = sum(np.arange(len(points)) % step > 0 for step in (6, 36, 216))
+    strips = np.sqrt(len(points) / 6.0 ** (3 - level)) / 2 + 1
+    strip = ((points[:, 1] - low[1]) * strips / pad).astype(np.int64)
+    along = np.where(strip % 2, high[0] - points[:, 0], points[:, 0] - low[0])
+    order = np.argsort((level * (len(points) + 1) + strip) * pad + along, kind="stable")
     framed = np.concatenate([points, frame]).astype(np.int64)
     origin, twin, leaving = _insert_points(framed, order)
     fixed = np.zeros(len(origin), np.bool_)
@@ -166,7 +170,7 @@ def _insert_segments(
     points: Array, origin: Array, twin: Array, leaving: Array, fixed: Array, segments: Array
 ) -> None:
     """Flip crossing edges away (Sloan 1993), then restore the Delaunay property around them."""
-    queue = np.empty((len(origin), 2), np.int64)
+    queue, disturbed = np.empty((len(origin), 2), np.int64), np.zeros(len(points), np.bool_)
     for row in range(len(segments)):
         a, b = segments[row, 0], segments[row, 1]
         while a != b:
@@ -177,6 +181,7 @@ def _insert_segments(
                 edge = _find(origin, twin, leaving, queue[index, 0], queue[index, 1])
                 if _can_flip(points, origin, twin, edge):
                     c, d = origin[_before(edge)], origin[_before(twin[edge])]
+                    disturbed[c] = disturbed[d] = True
                     _flip(origin, twin, leaving, fixed, edge)
                     if float(_side(points, a, b, c)) * _side(points, a, b, d) >= 0:
                         count -= 1
@@ -190,6 +195,9 @@ def _insert_segments(
     while changed:
         changed = False
         for edge in range(len(origin)):
-            if twin[edge] > edge and not fixed[edge] and _should_flip(points, origin, twin, edge):
+            if fixed[edge] or not disturbed[origin[edge]]:
+                continue
+            if _should_flip(points, origin, twin, edge):
+                disturbed[origin[_before(edge)]] = disturbed[origin[_before(twin[edge])]] = True
                 _flip(origin, twin, leaving, fixed, edge)
                 changed = True

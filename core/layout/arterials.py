@@ -42,7 +42,7 @@ def grow(
         longest_bridge=520.0,
     )
     old = profile.of(existing, site)
-    roads = graph.create(old.network, old.heights, ~old.bridge, grid.low, grid.high, 96.0)
+    roads = graph.create(old.network, old.heights, old.joinable, grid.low, grid.high, 96.0)
 
     def sow(seeds: Array) -> None:
         nodes = roads.nodes[seeds[:, growth.NODE].astype(int)]

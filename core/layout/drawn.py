@@ -6,10 +6,11 @@ import shapely
 from ..city import Network
 from ..design import Design
 from ..roads import network as net
-from ..roads import passes
+from ..roads import passes, profile
 from ..roads.classes import STEP
 from ..site.survey import Site
 
+_REMOTE = 9.0  # m above or below the ground
 _TOLERANCE = 0.03  # m from the curve
 
 
@@ -25,4 +26,10 @@ def from_curves(design: Design, site: Site) -> Network:
     lines = shapely.segmentize(shapely.simplify(chains.lines(drawn), _TOLERANCE), STEP)
     roads = net.from_lines(lines, drawn.traits[chains.first_segment])
     on_terrain = site.edge.sample(roads.points)[roads.ends].min(axis=1) > net.corridors(roads)
-    return passes.planarise(net.select(roads, on_terrain))
+    roads = passes.planarise(net.select(roads, on_terrain))
+
+    # Across a mountain or a gorge a road cannot follow the land, and must not drag others along.
+    levels, traits = profile.of(roads, site), roads.traits.copy()
+    offset = np.abs(levels.heights - site.relief.sample(levels.network.points))
+    traits["remote"] = (offset[levels.network.ends] > _REMOTE).all(axis=1)
+    return Network(roads.points, roads.ends, traits)

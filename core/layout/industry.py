@@ -14,7 +14,7 @@ _APART = 400.0  # m from any heavier paint
 _ESTATE_DENSITY = 45.0  # jobs per hectare
 _ESTATE_JOBS = 0.03  # for each resident
 _SMALLEST_ESTATE = 5.0  # hectares
-_HIGHWAY_REACH, _WATER_REACH, _TOWN_REACH = 330.0, 260.0, 700.0  # m
+_HIGHWAY_REACH, _WATER_REACH, _TOWN_REACH = 330.0, 260.0, 420.0  # m
 _STEEPEST = 0.06
 
 
@@ -52,7 +52,7 @@ def choose(
     result = np.zeros(held.shape)
     if min(count, fit.sum()) * hectares < _SMALLEST_ESTATE:
         return result
-    appeal = fit * (1 + (to_highway < _HIGHWAY_REACH) - to_town / (1.5 * _TOWN_REACH))
+    appeal = fit * (1 + (to_highway < _HIGHWAY_REACH) - 0.9 * to_town / _TOWN_REACH)
     appeal *= 1 + 0.2 * keys.noise(keys.key(seed, "industry"), points, 1500)
     middle = points.reshape(-1, 2)[
         np.argmax(fit * ndimage.gaussian_filter(appeal, 120 / grid.cell))

@@ -12,6 +12,7 @@ from ..site.survey import Site
 
 _RAMP = (110.0, 210.0)  # m along the highway, at the least and the most
 _TERMINAL = 46.0  # m from the highway's middle to where a ramp meets the other road
+_STEEPEST = 0.09  # the land's grade between a ramp's ends
 _APART = 600.0  # m between two interchanges that serve the same town
 
 
@@ -20,6 +21,7 @@ def add(roads: Network, site: Site) -> Network:
         return roads
     roads = passes.planarise(net.merge(roads, *_extensions(roads, site)))
     tree = shapely.STRtree(shapely.linestrings(net.segments(roads)))
+    remote = shapely.STRtree(tree.geometries[roads.remote])
     local = roads.road_class != RoadClass.HIGHWAY
     town = net.components(len(roads.points), roads.ends[local])
     ramps, built = [], list[int]()
@@ -33,6 +35,11 @@ def add(roads: Network, site: Site) -> Network:
             continue
         paths = (_ramp(along, across) for along in highway for across in others)
         fitting = [path for path in paths if path is not None and _is_clear(path, tree, site)]
+        fitting = [
+            path
+            for path in fitting
+            if not remote.query(shapely.points(path[[0, -1]]), "dwithin", 1.5 * _TERMINAL).size
+        ]
         if fitting:
             built.append(node)
             ramps += [net.from_path(path, RoadClass.RAMP) for path in fitting]
@@ -94,4 +101,6 @@ def _ramp(highway: Array, other: Array) -> Array | None:
 
 def _is_clear(path: Array, tree: shapely.STRtree, site: Site) -> bool:
     free = site.dry(path).min() > 8 and site.barred(path).min() > 8
+    rise = np.ptp(site.relief.sample(path[[0, -1]]))
+    free = free and rise < _STEEPEST * STEP * len(path)
     return bool(free and not tree.query(shapely.linestrings(path[1:-1]), "intersects").size)

@@ -8,7 +8,7 @@ from ..city import City, Fields, Network, RoadClass
 from ..design import Design
 from ..raster import Raster
 from ..records import Array
-from ..roads import demand, passes
+from ..roads import crossings, demand, passes
 from ..roads import network as net
 from ..roads.routing import Router, smooth
 from ..site.survey import Site
@@ -122,15 +122,13 @@ def _without_purposeless(roads: Network, towns: Towns) -> Network:
 
 def _link(roads: Network, router: Router) -> Network:
     """Join separate parts, the smallest first, each to whichever other is cheapest to reach."""
-    while len(roads.ends):
-        part = net.components(len(roads.points), roads.ends)[roads.ends[:, 0]]
+    for _ in range(_MOST_LANES if len(roads.ends) else 0):
+        part = crossings.parts(roads)
         if part.max() == 0:
             break
         smallest = part == np.bincount(part).argmin()
-        link = router.connect(
-            net.select(roads, smallest), net.select(roads, ~smallest), RoadClass.ARTERIAL
-        )
-        roads = passes.planarise(net.merge(roads, link))
+        one, others = (net.within_reach(net.select(roads, side)) for side in (smallest, ~smallest))
+        roads = passes.planarise(net.merge(roads, router.connect(one, others, RoadClass.ARTERIAL)))
     return roads
 
 
@@ -144,7 +142,9 @@ def _serve(roads: Network, router: Router, site: Site, towns: Towns, fresh: Rast
     reach = np.interp(slope[fit], (0.1, 0.3), _SERVED_WITHIN)
     waiting = np.ones(len(points), bool)
     for _ in range(_MOST_LANES):
-        local = roads.points[roads.ends[roads.road_class != RoadClass.HIGHWAY].ravel()]
+        local = roads.points[
+            roads.ends[(roads.road_class != RoadClass.HIGHWAY) & ~roads.remote].ravel()
+        ]
         distance = KDTree(local).query(points)[0]
         stranded = ~np.isin(town, towns.label.at(local))
         waiting &= stranded | ((distance > reach) & fresh.at(points))
@@ -165,7 +165,7 @@ def _serve(roads: Network, router: Router, site: Site, towns: Towns, fresh: Rast
 def _lane(roads: Network, router: Router, points: Array, town: Array, best: np.intp) -> Network:
     """A road to one point; or, if there is no other road yet, across its town."""
     if len(roads.ends):
-        return router.connect(points[best], roads, RoadClass.DISTRIBUTOR)
+        return router.connect(points[best], net.within_reach(roads), RoadClass.DISTRIBUTOR)
     members = points[town == town[best]]
     one = members[np.linalg.norm(members - points[best], axis=1).argmax()]
     other = members[np.linalg.norm(members - one, axis=1).argmax()]

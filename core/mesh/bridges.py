@@ -28,7 +28,9 @@ def decks(
     plan, walked = pieces.points[pieces.triangles], deck & ~driven
 
     def walls(inside: Array, outside: Array, bottom: float, top: float) -> faces.Faces:
-        triangle, side = np.nonzero(inside[:, None] & np.append(outside, False)[pieces.across])
+        triangle = np.flatnonzero(inside)
+        row, side = np.nonzero(np.append(outside, False)[pieces.across[triangle]])
+        triangle = triangle[row]
         level = np.stack([road[triangle, side], road[triangle, (side + 1) % 3]], axis=1)
         ends = pieces.points[pieces.sides(triangle, side)]
         return faces.uniform(faces.upright(ends, level + bottom, level + top), Surface.CONCRETE)

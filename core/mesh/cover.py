@@ -100,7 +100,9 @@ class Cover:
         ends = np.stack(
             [shapely.get_point(self._lines[near[bridge]], end) for end in (0, -1)], axis=1
         )
-        joints = shapely.buffer(ends, outer[bridge, None] + 0.6, quad_segs=4)[aloft]
+        joints = shapely.buffer(
+            ends[aloft], np.repeat(outer[bridge], aloft.sum(axis=1)) + 0.6, quad_segs=4
+        )
         found = [*surfaces(~bridge), *surfaces(bridge), shapely.union_all([*spans, *joints])]
         return Paving(*shapely.segmentize(found, _KERB_STEP))
 

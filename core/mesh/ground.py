@@ -6,8 +6,6 @@ import numpy as np
 import shapely
 
 from ..city import offsets
-from ..geometry import bins
-from ..raster import Raster
 from ..records import Array
 from ..site.surface import TopSurface
 from ..tiles import Anchors, Surface, Tile
@@ -16,7 +14,7 @@ from .cover import Cover
 from .grading import KERB, Grading
 from .patch import TILE, Patch
 
-_STEP = 20.0  # m between vertices of the graded land, where nothing else gives it any
+_STEP = 20.0  # m; the longest straight piece of an outline
 _HEADROOM = 0.8  # m that the ground keeps below a deck
 _ONE_LEVEL = 3.0  # m; a road this near a deck's height runs onto it, not under it
 _SKIRT = 2.0  # m that the land hangs down at its rim, to hide any crack against the terrain
@@ -30,7 +28,6 @@ class Scenery:
     patch: Patch
     cover: Cover
     grading: Grading
-    footings: Array  # the corners of buildings, where the ground's height must be exact
 
 
 def city_tile(scenery: Scenery, corner: Array, label: str) -> list[Tile]:
@@ -42,13 +39,9 @@ def city_tile(scenery: Scenery, corner: Array, label: str) -> list[Tile]:
         cover.water,
         *cover.parcels[parcels],
     ]
-    lattice = Raster.covering(corner, corner + TILE, _STEP).centres().reshape(-1, 2)
-    loose = [lattice[scenery.patch.touched.at(lattice)], scenery.patch.vertices, scenery.footings]
-    points = np.concatenate([part[_touching(np.hstack([part, part]), corner)] for part in loose])
+    points, edges = scenery.patch.points_in(corner), scenery.patch.edges_in(corner)
     shapely.prepare(paving.paved)
     points = points[~shapely.contains_xy(paving.paved, *points.T)]
-    edges = scenery.patch.edges
-    edges = edges[_touching(bins.around(edges, 0.0), corner)]
     lines = shapely.segmentize(
         [*shapely.get_rings(shapely.get_parts(outlines)), *shapely.linestrings(edges)], _STEP
     )
@@ -64,11 +57,12 @@ def city_tile(scenery: Scenery, corner: Array, label: str) -> list[Tile]:
     road, aloft, ground = (height[pieces.triangles] for height in grading.heights(pieces.points))
     driven, spanned = pieces.within(paving.carriageway), pieces.within(paving.spans)
     paved = driven | pieces.within(paving.paved)
-    boarding = spanned & paved & (np.abs(aloft - road).min(axis=1) < _ONE_LEVEL)
+    one_level = paved & (np.abs(aloft - road)[:, 0] < _ONE_LEVEL)
+    boarding = spanned & one_level
     deck_driven = (spanned & pieces.within(paving.deck_carriageway)) | (boarding & driven)
     decked = (spanned & pieces.within(paving.deck)) | boarding | deck_driven
     driven, paved = driven & ~boarding, paved & ~boarding
-    beside = ~decked & ~(paved & (np.abs(aloft - road).min(axis=1) < _ONE_LEVEL))
+    beside = ~decked & ~one_level
     surface = np.select(
         [driven, paved, pieces.within(cover.water), plot >= 0],
         [Surface.ASPHALT, Surface.PAVEMENT, Surface.WATER, cover.surface[plot]],
@@ -126,7 +120,7 @@ def apron(scenery: Scenery) -> list[Tile]:
     lines = shapely.difference(lines[~shapely.covers(covered, lines)], covered)
     if not len(lines):
         return []
-    loose = patch.vertices[~shapely.intersects_xy(covered, *patch.vertices.T)]
+    loose = patch.points[~shapely.intersects_xy(covered, *patch.points.T)]
     pieces = mosaic.create(np.append(lines, shapely.segmentize(covered.boundary, _STEP)), loose)
     corners = faces.at_height(pieces.points, scenery.grading.heights(pieces.points)[2])[
         pieces.triangles
@@ -136,12 +130,6 @@ def apron(scenery: Scenery) -> list[Tile]:
     return [
         _land("Land", origin, scenery, pieces, corners, present & ~pieces.within(covered), present)
     ]
-
-
-def _touching(boxes: Array, corner: Array) -> Array:
-    west, south, east, north = boxes.T
-    x, y = corner
-    return (east >= x) & (west <= x + TILE) & (north >= y) & (south <= y + TILE)
 
 
 def _steps(pieces: mosaic.Mosaic, level: Array, height: Array, present: Array) -> faces.Faces:

@@ -10,7 +10,7 @@ from ..tiles import BAY, STOREY, Surface
 from . import faces
 from .cover import shade
 
-_FOOTING = 1.5  # m below the lowest corner, for ground that dips between corners
+_FOOTING = 2.0  # m below the lowest corner, for ground that dips between corners
 _BURIED = 2.2  # m; the most that a slope may cover of the ground floor
 _PARAPET = 0.7  # m
 _EAVES = 0.45  # m
@@ -25,8 +25,11 @@ _WALLS = np.array(
 _PITCHED = np.array([0.96, 0.7, 0.3, 0.0, 0.5])
 
 
-def build(buildings: Buildings, ground: Array) -> list[faces.Faces]:
-    """`ground` is the height at each corner of the footprints. A face's owner is its building."""
+def build(buildings: Buildings, ground: Array, lowest: Array) -> list[faces.Faces]:
+    """`ground` is the height at the footprints' corners, and `lowest` the least on each parcel.
+
+    A face's owner is its building.
+    """
     prints = buildings.footprints
     owner = shapes.owners(prints.ring_counts)[shapes.owners(prints.ring_sizes)]
     starts = offsets(np.bincount(owner))[:-1]
@@ -48,7 +51,9 @@ def build(buildings: Buildings, ground: Array) -> list[faces.Faces]:
 
     ends = np.stack([prints.points, prints.points[shapes.following(prints.ring_sizes)]], axis=1)
     quads = faces.upright(
-        ends, (low - _FOOTING)[owner, None], (eaves + _PARAPET * ~pitched)[owner, None]
+        ends,
+        (np.minimum(low, lowest) - _FOOTING)[owner, None],
+        (eaves + _PARAPET * ~pitched)[owner, None],
     )
     # UVs are fitted to whole bays and floors, so that no window is cut.
     bays = np.floor(np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) / BAY + 0.2)

@@ -1,11 +1,12 @@
 """Turns a city into tiles."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import shapely
 
-from ..city import Buildings, City, offsets
+from ..city import City, offsets
 from ..geometry import shapes
 from ..layers import MASK_LEVEL
 from ..progress import Progress, in_parallel, silent
@@ -19,27 +20,23 @@ from .grading import Grading
 
 
 def build(city: City, site: Site, surface: TopSurface, progress: Progress = silent) -> Model:
-    buildings = concatenate([district.buildings for district in city.districts])
     cover, grading = Cover(city, site), Grading(city.roads, site, surface)
-    footings = buildings.footprints.points
-    cells = site.height.centres()
     planted = (site.painted_water.values > MASK_LEVEL) | (site.park.values < 0)
-    used = [city.roads.points[:, :2], shapely.get_coordinates(cover.parcels), cells[planted]]
-    scenery = ground.Scenery(
-        surface, patch.find(surface, np.concatenate(used)), cover, grading, footings
-    )
-
-    def tiles_at(corner: Array) -> list[Tile]:
-        return ground.city_tile(scenery, corner, _label(corner))
-
-    batches = in_parallel(
-        tiles_at, list(scenery.patch.tiles), progress, "Making meshes", (0.6, 0.95)
-    )
+    built = np.concatenate([city.roads.points[:, :2], shapely.get_coordinates(cover.parcels)])
+    planted_cells = (np.argwhere(planted)[:, ::-1] + 0.5) * site.park.cell + site.park.low
+    scenery = ground.Scenery(surface, patch.find(surface, built, planted_cells), cover, grading)
+    tasks = [
+        partial(_building_tiles, city, grading),
+        partial(ground.apron, scenery),
+        *(
+            partial(ground.city_tile, scenery, corner, _label(corner))
+            for corner in scenery.patch.tiles
+        ),
+    ]
+    batches = in_parallel(lambda task: task(), tasks, progress, "Making meshes", (0.6, 0.95))
     origin = np.append(scenery.patch.tiles[0], 0)
     tiles = [
         *(tile for batch in batches for tile in batch),
-        *ground.apron(scenery),
-        *_building_tiles(buildings, grading.heights(footings)[2]),
         faces.seal(faces.pack("Piers", "props", origin, [bridges.piers(city.roads, site)])),
         *_sea(site, surface),
     ]
@@ -53,8 +50,17 @@ def _label(corner: Array) -> str:
     return f"{column},{row}"
 
 
-def _building_tiles(buildings: Buildings, ground_heights: Array) -> list[Tile]:
-    whole = concatenate(massing.build(buildings, ground_heights))
+def _building_tiles(city: City, grading: Grading) -> list[Tile]:
+    buildings = concatenate([district.buildings for district in city.districts])
+    parcels = concatenate([district.parcels for district in city.districts])
+    # The ground's mesh has its vertices around each parcel, so within it is no lower than those.
+    firsts = offsets(parcels.shapes.ring_sizes)[offsets(parcels.shapes.ring_counts)[:-1]]
+    lowest = np.minimum.reduceat(grading.heights(parcels.shapes.points)[2], firsts)
+    order = np.argsort(parcels.id)
+    lowest = lowest[order[np.searchsorted(parcels.id, buildings.parcel, sorter=order)]]
+    whole = concatenate(
+        massing.build(buildings, grading.heights(buildings.footprints.points)[2], lowest)
+    )
     columns = {
         "cb_random": shade(buildings.id),
         "cb_floors": buildings.floors.astype(np.int32),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
+from ..geometry import bins, noding
 from ..raster import Raster
 from ..records import Array
 from ..roads.classes import WIDEST_CORRIDOR
@@ -20,52 +21,73 @@ _CREASE = 30.0  # m; longer edges of the terrain show, so the patch keeps them
 class Patch:
     replaced: Array  # a flag for each triangle of the terrain, and a last False for "none"
     edges: Array  # (n, 2, 2): its outline, and the long creases that leave the city
-    vertices: Array  # (n, 2): the terrain's vertices within it
+    points: Array  # (n, 2): where the land needs vertices, sorted by x
     tiles: Array  # (n, 2): the south-west corners of the tiles that the city touches
-    touched: Raster
+
+    def points_in(self, corner: Array) -> Array:
+        west, east = np.searchsorted(self.points[:, 0], (corner[0], corner[0] + TILE))
+        column = self.points[west:east]
+        return column[(column[:, 1] >= corner[1]) & (column[:, 1] < corner[1] + TILE)]
+
+    def edges_in(self, corner: Array) -> Array:
+        west, south, east, north = bins.around(self.edges, 0.0).T
+        x, y = corner
+        return self.edges[(east >= x) & (west <= x + TILE) & (north >= y) & (south <= y + TILE)]
 
 
-def find(surface: TopSurface, used: Array) -> Patch:
-    """Whole faces of the terrain, wherever they come near a used point."""
-    margin = WIDEST_BANK + WIDEST_CORRIDOR
+def find(surface: TopSurface, built: Array, planted: Array) -> Patch:
+    """Whole faces of the terrain, wherever they come near a point that is built on or planted."""
+    margin, used = WIDEST_BANK + WIDEST_CORRIDOR, np.concatenate([built, planted])
     grid = Raster.covering(used.min(axis=0) - 2 * margin, used.max(axis=0) + 2 * margin, _CELL)
     touched = ndimage.maximum_filter(grid.marked(used), 2 * int(np.ceil(margin / _CELL)) + 1)
+    replaced, terrain = _faces_over(surface, grid.like(touched)), surface.terrain
 
+    triangles, count = terrain.triangles[replaced].astype(np.int64), len(terrain.positions)
+    start, end = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
+    codes, uses = np.unique(
+        np.minimum(start, end) * count + np.maximum(start, end), return_counts=True
+    )
+    plan = np.ascontiguousarray(terrain.positions[:, :2])
+    edges = plan[np.stack(np.divmod(codes, count), axis=1)]
+    long = np.hypot(*(edges[:, 0] - edges[:, 1]).T) > _CREASE
+    long[long] = ~grid.like(touched).at(edges[long]).all(axis=1)
+
+    # Among roads and parcels their own vertices shape the ground, in place of the terrain's.
+    open_land = grid.like(~ndimage.maximum_filter(grid.marked(built), 3))
+    vertices = plan[np.bincount(start, minlength=count) > 0]
+    rows, columns = (
+        np.indices(touched.shape) + np.rint(grid.low / _CELL).astype(int)[::-1, None, None]
+    )
+    lattice = grid.centres()[touched & (open_land.values | ((rows + columns) % 2 == 0))]
+    points = np.concatenate([vertices[open_land.at(vertices)], lattice])
+    return Patch(
+        replaced=np.append(replaced, False),
+        edges=edges[(uses != 2) | long],
+        points=np.asfortranarray(points[np.argsort(points[:, 0], kind="stable")]),
+        tiles=tiles_of(grid.centres()[touched]),
+    )
+
+
+def _faces_over(surface: TopSurface, mask: Raster) -> Array:
+    """The triangles of the uppermost faces whose boxes hold a marked cell."""
     terrain, boxes = surface.terrain, surface.boxes
-    candidates = np.flatnonzero(
-        ((boxes[:, :2] < grid.high) & (boxes[:, 2:] > grid.low)).all(axis=1)
-    )
-    (south, west), (north, east) = (
-        grid.cells(boxes[candidates, :2]),
-        grid.cells(boxes[candidates, 2:]),
-    )
-    sums = np.pad(touched.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
-    hits = (
+    (left, bottom), (right, top), (west, south, east, north) = mask.low, mask.high, boxes.T
+    near = np.flatnonzero((west < right) & (south < top) & (east > left) & (north > bottom))
+    (south, west), (north, east) = mask.cells(boxes[near, :2]), mask.cells(boxes[near, 2:])
+    sums = np.pad(mask.values.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
+    near = near[
         sums[north + 1, east + 1]
         - sums[south, east + 1]
         - sums[north + 1, west]
         + sums[south, west]
-    )
-    candidates = candidates[hits > 0]
-    middles = terrain.positions[terrain.triangles[candidates]].mean(axis=1)
-    on_top = candidates[surface.locate(middles[:, :2])[2] < middles[:, 2] + 0.01]
-    replaced = np.isin(terrain.faces, terrain.faces[on_top]) & np.isfinite(boxes[:, 0])
-
-    triangles = terrain.triangles[replaced].astype(np.int64)
-    pairs = np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
-    codes, uses = np.unique(pairs[:, 0] * len(terrain.positions) + pairs[:, 1], return_counts=True)
-    edges = terrain.positions[np.stack(np.divmod(codes, len(terrain.positions)), axis=1), :2]
-    long = np.linalg.norm(edges[:, 0] - edges[:, 1], axis=1) > _CREASE
-    long &= ~grid.like(touched).at(edges).all(axis=1)
-    return Patch(
-        replaced=np.append(replaced, False),
-        edges=edges[(uses != 2) | long],
-        vertices=terrain.positions[np.unique(triangles), :2],
-        tiles=tiles_of(grid.centres()[touched]),
-        touched=grid.like(touched),
-    )
+        > 0
+    ]
+    middles = np.einsum("tcx->tx", terrain.positions[terrain.triangles[near]]) / 3
+    faces = np.zeros(terrain.faces.max() + 1, bool)
+    faces[terrain.faces[near[surface.locate(middles[:, :2])[2] < middles[:, 2] + 0.01]]] = True
+    return faces[terrain.faces] & np.isfinite(boxes[:, 0])
 
 
 def tiles_of(points: Array) -> Array:
-    corners = np.floor(points / TILE) * TILE + 0.0
-    return np.unique(np.ascontiguousarray(corners).view(complex)).view(float).reshape(-1, 2)
+    corners = np.floor(points / TILE).astype(np.int64)
+    return np.unique(corners[noding.distinct(corners)[0]], axis=0) * TILE

@@ -39,7 +39,9 @@ def _frontage(lot: Array, sides: Array) -> tuple[float, int, int]:
             side = sides[index]
             dx, dy, px, py = side[BX] - side[AX], side[BY] - side[AY], x - side[AX], y - side[AY]
             t = min(max((px * dx + py * dy) / (dx * dx + dy * dy), 0.0), 1.0)
-            if side[ROAD] >= 0 and np.hypot(px - t * dx, py - t * dy) < _ON_SIDE + 0.03 * length:
+            if side[ROAD] >= 0 and np.hypot(px - t * dx, py - t * dy) < _ON_SIDE + min(
+                0.03 * length, 2.0
+            ):
                 best = (length, i, index)
     return best
 

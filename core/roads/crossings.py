@@ -1,4 +1,4 @@
-"""Where roads pass over and under highways."""
+"""Where roads pass over and under highways, and drawn roads that are out of their reach."""
 
 from dataclasses import dataclass
 
@@ -19,12 +19,12 @@ class Crossings:
     """A network in which each crossing is two nodes at one place."""
 
     network: Network
-    nodes: Array  # (crossings, 2): on the highway, and on the other road
+    nodes: Array  # (crossings, 2): on the through road, and on the other
 
     def spans(self, upper: Array, lower: Array) -> list[Array]:
         """For each crossing, the upper road's segments that must be a bridge."""
         network, found = self.network, []
-        middles, highway = net.midpoints(network), network.road_class == RoadClass.HIGHWAY
+        middles, highway = net.midpoints(network), _through(network)
         tree = KDTree(middles)
         for top, bottom in zip(upper, lower, strict=True):
             near = np.array(tree.query_ball_point(network.points[top], _LONGEST))
@@ -41,26 +41,42 @@ class Crossings:
         return found
 
 
-def separate(network: Network) -> Crossings:
-    """Part every crossing of a highway, except where nothing else would connect the two."""
-    count, highway = len(network.points), network.road_class == RoadClass.HIGHWAY
-    other = network.road_class > RoadClass.RAMP
-    arms = [np.bincount(network.ends[kind].ravel(), minlength=count) for kind in (highway, other)]
-    nodes = np.flatnonzero(
-        (arms[0] == 2) & (arms[1] >= 2) & (arms[0] + arms[1] == net.degrees(network))
+def _through(network: Network) -> Array:
+    return (network.road_class == RoadClass.HIGHWAY) | network.remote
+
+
+def _parted(network: Network, nodes: Array) -> Crossings:
+    twin = np.arange(len(network.points))
+    twin[nodes] = len(twin) + np.arange(len(nodes))
+    ends = np.where(_through(network)[:, None], network.ends, twin[network.ends])
+    points = np.concatenate([network.points, network.points[nodes]])
+    return Crossings(Network(points, ends, network.traits), np.stack([nodes, twin[nodes]], axis=1))
+
+
+def _find(network: Network) -> tuple[Array, Array]:
+    """The nodes where a road crosses a through road, and which of them are remote."""
+    through = _through(network)
+    kinds = (through, ~through & (network.road_class > RoadClass.RAMP), network.remote)
+    own, other, remote = (
+        np.bincount(network.ends[kind].ravel(), minlength=len(network.points)) for kind in kinds
     )
+    nodes = np.flatnonzero((own == 2) & (other >= 2) & (own + other == net.degrees(network)))
+    return nodes, remote[nodes] > 0
 
-    def parted(nodes: Array) -> Crossings:
-        twin = np.arange(count)
-        twin[nodes] = count + np.arange(len(nodes))
-        ends = np.where(highway[:, None], network.ends, twin[network.ends])
-        points = np.concatenate([network.points, network.points[nodes]])
-        return Crossings(
-            Network(points, ends, network.traits), np.stack([nodes, twin[nodes]], axis=1)
-        )
 
-    trial = parted(nodes)
+def parts(network: Network) -> Array:
+    """A number for each segment, shared by those that are connected or can be by ramps."""
+    nodes, remote = _find(network)
+    apart = _parted(network, nodes[remote]).network
+    return net.components(len(apart.points), apart.ends)[apart.ends[:, 0]]
+
+
+def separate(network: Network) -> Crossings:
+    """Part every crossing, except where nothing else would connect the two roads."""
+    nodes, remote = _find(network)
+    nodes = nodes[np.argsort(remote, kind="stable")]
+    trial = _parted(network, nodes)
     part = net.components(len(trial.network.points), trial.network.ends)[trial.nodes]
     joined = DisjointSet(part.ravel().tolist())
     needed = np.array([joined.merge(*pair) for pair in part.tolist()], bool)
-    return parted(nodes[~needed])
+    return _parted(network, nodes[~needed])

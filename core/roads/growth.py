@@ -188,7 +188,8 @@ def _worth_keeping(rules: Rules, path: Array, last: int, met: int, onward: bool)
     if met == UNFINISHED:
         return last
     if met >= 0:
-        return last if onward or last * STEP >= rules.shortest else 0
+        chord = np.hypot(path[last, X] - path[0, X], path[last, Y] - path[0, Y])
+        return last if onward or chord >= rules.shortest else 0
     for _ in range(3 if met == CROWDED else 1):
         if last > 1 and not path[last - 2, WET]:
             last -= 1

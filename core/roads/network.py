@@ -13,7 +13,8 @@ from ..geometry.kernel import kernel
 from ..records import Array
 from .classes import PAVEMENT, WIDTH
 
-_TRAITS = np.dtype([("road_class", "i1"), ("drawn", "?"), ("turning", "?"), ("width", "f4")])
+_FLAGS = ("drawn", "remote", "turning")
+_TRAITS = np.dtype([("road_class", "i1"), ("width", "f4"), *((flag, "?") for flag in _FLAGS)])
 EMPTY = Network(np.empty((0, 2)), np.empty((0, 2), np.int64), np.empty(0, _TRAITS))
 
 
@@ -54,14 +55,14 @@ def traits(
     drawn: bool = False,
     turning: bool = False,
 ) -> Array:
-    result = np.empty(np.shape(road_class), _TRAITS)
+    result = np.zeros(np.shape(road_class), _TRAITS)
     result["road_class"], result["drawn"], result["turning"] = road_class, drawn, turning
     result["width"] = width or WIDTH[road_class]
     return result
 
 
 def from_segments(segments: Array, kind: Array | int) -> Network:
-    """Segments of shape (n, 2, 2), with traits or a class, share a node where their ends are equal."""
+    """(n, 2, 2) segments, with traits or a class, share a node where their ends are equal."""
     flat = np.ascontiguousarray(segments, float).reshape(-1, 2)
     points, ends = np.unique(flat.view(complex).ravel(), return_inverse=True)
     each = np.broadcast_to(traits(kind) if isinstance(kind, int) else kind, len(segments))
@@ -94,6 +95,11 @@ def select(network: Network, chosen: Array) -> Network:
 def moved(network: Network, points: Array) -> Network:
     """With its nodes at new places; those that meet become one."""
     return from_segments(points[network.ends], network.traits)
+
+
+def within_reach(network: Network) -> Network:
+    """The part that other roads can join, unless there is none."""
+    return network if network.remote.all() else select(network, ~network.remote)
 
 
 def corridors(network: Network) -> Array:

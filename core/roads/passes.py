@@ -99,7 +99,7 @@ def trim_tails(network: Network, needed: Array) -> Network:
 
 
 def drop_detours(network: Network, needed: Array) -> Network:
-    """Of the stretches that are not needed in themselves, keep only those that connect something."""
+    """Of the stretches that are not needed in themselves, keep those that connect something."""
     part = net.components(len(network.points), network.ends[needed])
     chains = net.chains(network, needed)
     spare = np.flatnonzero(~needed[chains.first_segment])

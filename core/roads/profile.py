@@ -23,6 +23,7 @@ _ARCH = 0.05  # grade at which a deck rises to its clearance
 _HEADROOM = 6.5  # m from one road's surface up to that of the road over it
 _CUTTING = 2.0  # m; a highway this far below another road passes under it
 _HIGHEST_EMBANKMENT = 8.0  # m; a major road higher above the ground is a viaduct
+_HIGHEST_LIFT = 25.0  # m that a road leaves the ground to start a climb; the rest is cutting
 _MERGING = 17.0  # m from a highway's middle within which a ramp shares its height
 
 
@@ -34,6 +35,10 @@ class Profile:
     heights: Array  # of the nodes
     bridge: Array  # which segments stand clear of the ground
 
+    @property
+    def joinable(self) -> Array:
+        return ~self.bridge & ~self.network.remote
+
 
 def of(network: Network, site: Site) -> Profile:
     if not len(network.ends):
@@ -44,21 +49,18 @@ def of(network: Network, site: Site) -> Profile:
     shore = site.shore.sample(network.points)
     arch = np.clip(-shore * _ARCH, 0, _BRIDGE_CLEARANCE)
     lowest = np.where(shore < 60, site.water_level.at(network.points) + _FREEBOARD + arch, -np.inf)
-    springs, rises = _links(network)
-
-    # Least squares between the land and a straight grade. Over water there is no land to follow.
+    # Over water there is no land to follow.
     follow = np.bincount(network.ends.ravel(), np.repeat(net.lengths(network) / 2, 2))
-    follow *= np.where(dry > 0, 1, 1e-4)
-
-    def fitted(wanted: Array, weight: Array, lowest: Array) -> Array:
-        system = sparse.diags_array(weight + springs.sum(axis=1)) - springs
-        smooth = spsolve(system.tocsc(), weight * wanted)
-        # Where that is too steep, share the difference evenly between cut and fill.
-        level = (_below(smooth, rises) - _below(-smooth, rises)) / 2
-        return np.maximum(level, -_below(-np.maximum(lowest, level.min()), rises))
-
+    follow = follow * np.where(dry > 0, 1, 1e-4)
     wanted = np.maximum(ground, lowest)
-    height, flying = fitted(wanted, follow, lowest), np.zeros(len(network.ends), bool)
+    if network.drawn.any() and not network.drawn.all():  # drawn roads settle first, alone
+        nodes, ends = np.unique(network.ends[network.drawn].ravel(), return_inverse=True)
+        drawn = Network(network.points[nodes], ends.reshape(-1, 2), network.traits[network.drawn])
+        wanted[nodes] = _fitted(*_links(drawn), wanted[nodes], follow[nodes], lowest[nodes])
+        follow[nodes] *= 10
+    springs, rises = _links(network)
+    height = _fitted(springs, rises, wanted, follow, lowest)
+    flying = np.zeros(len(network.ends), bool)
     if len(crossed.nodes):
         under = np.diff(height[crossed.nodes], axis=1) > _CUTTING
         upper, lower = np.where(under, crossed.nodes[:, ::-1], crossed.nodes).T
@@ -68,10 +70,10 @@ def of(network: Network, site: Site) -> Profile:
             np.maximum(height[upper], height[lower] + _HEADROOM),
         )
         follow[crossed.nodes] *= 1e3
-        height = fitted(wanted, follow, lowest)
+        height = _fitted(springs, rises, wanted, follow, lowest)
         for _ in range(6):  # lifting one road can lift the other, through a short ramp
             lowest[upper] = height[lower] + _HEADROOM
-            height = np.maximum(height, -_below(-np.maximum(lowest, height.min()), rises))
+            height = _lifted(height, lowest, rises)
 
     wet = (dry[network.ends] < 0.4 * net.corridors(network)[:, None]).any(axis=1)
     aloft = ((height - ground)[network.ends] > _HIGHEST_EMBANKMENT).all(axis=1)
@@ -101,11 +103,12 @@ def finish(network: Network, site: Site) -> Roads:
 
 
 def _links(network: Network) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """Between neighbouring nodes: how stiffly they keep one height, and the most they may differ."""
+    """How stiffly neighbouring nodes keep one height, and the most that they may differ."""
     length, road_class = net.lengths(network), network.road_class
     at_junction = (net.degrees(network)[network.ends] > 2).any(axis=1) | network.traits["turning"]
     stiffness = (EASING[road_class] * np.where(at_junction, 1.6, 1)) ** 2 / length
-    rise = np.minimum(STEEPEST[road_class], np.where(at_junction, _JUNCTION_GRADE, 1)) * length
+    steepest = np.where(network.drawn, STEEPEST.max(), STEEPEST[road_class])
+    rise = np.minimum(steepest, np.where(at_junction, _JUNCTION_GRADE, 1) + network.drawn) * length
 
     highway = np.unique(network.ends[road_class == RoadClass.HIGHWAY])
     ramp = np.setdiff1d(network.ends[road_class == RoadClass.RAMP], highway)
@@ -119,7 +122,24 @@ def _links(network: Network) -> tuple[sparse.csr_array, sparse.csr_array]:
         )
         return one_way + one_way.T
 
-    return matrix(stiffness, 500.0), matrix(rise, 0.5)
+    return matrix(stiffness, 500.0), matrix(rise, 0.25)
+
+
+def _fitted(
+    springs: sparse.csr_array, rises: sparse.csr_array, wanted: Array, weight: Array, lowest: Array
+) -> Array:
+    """Least squares between wanted heights and a straight grade.
+
+    Where that is too steep, the difference is shared between cut and fill.
+    """
+    system = sparse.diags_array(weight + springs.sum(axis=1)) - springs
+    smooth = spsolve(system.tocsc(), weight * wanted)
+    cut, fill = _below(smooth, rises), -_below(-smooth, rises)
+    return _lifted(np.minimum((cut + fill) / 2, cut + _HIGHEST_LIFT), lowest, rises)
+
+
+def _lifted(height: Array, lowest: Array, rises: sparse.csr_array) -> Array:
+    return np.maximum(height, -_below(-np.maximum(lowest, height.min()), rises))
 
 
 def _below(limits: Array, rises: sparse.csr_array) -> Array:

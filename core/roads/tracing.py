@@ -161,7 +161,7 @@ def _join(
 def _span(
     graph: Graph, guide: Guide, rules: Rules, x: float, y: float, z: float, heading: float
 ) -> tuple[int, float]:
-    """The steps of a straight bridge to open land, or 0 if there should be none; and the bank's height."""
+    """The steps of a straight bridge to open land (0 for none), and the far bank's height."""
     deepest, wet = np.inf, 0.0
     for step in range(1, int(rules.longest_bridge / STEP)):
         x, y = x + STEP * np.cos(heading), y + STEP * np.sin(heading)

@@ -1,5 +1,6 @@
 """Samples a design onto the fine grid that every later stage reads."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,7 @@ _WHOLE_TERRAIN = 12_000.0  # m; a larger terrain is sampled only around its pain
 _SURROUNDINGS = 4096.0  # m around the paint, for those whom it draws
 _KEEP_OUT_REACH = 36.0  # m
 _FINEST_CELL = 4.0  # m
+_SMALL_SET = 3200.0  # m; only a terrain this small is sampled that finely
 _MOST_CELLS = 1536  # along a side
 _RELIEF_SMOOTHING = 14.0  # m; roads bridge bumps smaller than this by cut and fill
 
@@ -78,15 +80,22 @@ def survey(design: Design, surface: TopSurface) -> Site:
     level = water.painted_levels(height, painted, grid.cell)
     if sea is not None:
         level = np.where(flooded, sea, np.maximum(level, sea + 0.1))
-    level = _spread(level, wet) if wet.any() else np.full(shape, -1e6, np.float32)
+    level = (
+        _spread(level, wet)
+        if painted.any()
+        else np.full(shape, -1e6 if sea is None else sea, np.float32)
+    )
 
     relief = ndimage.gaussian_filter(np.where(wet, level, height), _RELIEF_SMOOTHING / grid.cell)
+    masks = (wet, np.pad(void, 1, constant_values=True), grey[PARK.name] > MASK_LEVEL)
+    with ThreadPoolExecutor() as pool:
+        shore, edge, park = pool.map(lambda mask: _distance(mask, grid.cell), masks)
     return Site(
         height=grid.like(height),
         relief=grid.like(relief),
-        shore=grid.like(_distance(wet, grid.cell)),
-        edge=grid.like(_distance(np.pad(void, 1, constant_values=True), grid.cell)[1:-1, 1:-1]),
-        park=grid.like(_distance(grey[PARK.name] > MASK_LEVEL, grid.cell)),
+        shore=grid.like(shore),
+        edge=grid.like(edge[1:-1, 1:-1].copy()),
+        park=grid.like(park),
         keep_out=grid.like(regions.keep_out(design, grid, _KEEP_OUT_REACH + 2 * grid.cell)),
         place=grid.like(place),
         painted_water=grid.like(grey[WATER.name] * ~flooded),
@@ -110,7 +119,8 @@ def _grid(design: Design, surface: TopSurface) -> Raster:
             f"The paint spreads over {extent / 1000:.0f} km; the limit is "
             f"{LARGEST_SITE / 1000:.0f} km. Check the terrain's scale, or erase the far parts."
         )
-    cell = max(_FINEST_CELL, float(2 ** np.ceil(np.log2(extent / _MOST_CELLS))))
+    finest = _FINEST_CELL * (1 if extent <= _SMALL_SET else 2)
+    cell = max(finest, float(2 ** np.ceil(np.log2(extent / _MOST_CELLS))))
     coarse = Raster.covering(low, high, cell * COARSE)
     return Raster.covering(coarse.low, coarse.high, cell)
 

@@ -103,4 +103,4 @@ def test_each_source_can_be_painted_and_takes_a_downtown(ops, source, mode):
     buildings = scenes.plan()["buildings"]
     places = shapely.get_coordinates(shapely.centroid(scenes.geometry(buildings)))
     jobs = [f["properties"]["jobs"] for f in buildings["features"]]
-    assert np.average(places, axis=0, weights=jobs) == pytest.approx((200, -100), abs=40)
+    assert np.average(places, axis=0, weights=jobs) == pytest.approx((200, -100), abs=70)

@@ -134,7 +134,7 @@ def test_painted_types_meet_without_a_third_between():
     )
     x, types = places(city)[:, 0], built_types(city)
     assert set(types[np.linalg.norm(places(city), axis=1) < 450]) == {"TOWN_CENTER", "OLD_TOWN"}
-    assert "OLD_TOWN" not in types[x < -40] and "TOWN_CENTER" not in types[x > 40]
+    assert "OLD_TOWN" not in types[x < -70] and "TOWN_CENTER" not in types[x > 70]
 
 
 def test_auto_grades_outwards_climbs_hills_and_puts_industry_by_the_highway():

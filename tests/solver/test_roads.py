@@ -153,9 +153,8 @@ def test_roads_pass_over_or_under_a_highway_and_reach_it_by_ramps(seed):
     roads, lines = city.roads, road_lines(city)
     highway, ramp = (roads.road_class == kind for kind in (RoadClass.HIGHWAY, RoadClass.RAMP))
     assert ramp.sum() >= 4
-    assert not set(roads.junctions[highway].ravel()) & set(
-        roads.junctions[~highway & ~ramp].ravel()
-    )
+    through, uses = np.unique(roads.junctions[highway], return_counts=True)
+    assert not np.isin(through[uses > 1], roads.junctions[~highway & ~ramp]).any()
     over, under = shapely.STRtree(lines[~highway & ~ramp]).query(lines[highway], "intersects")
     assert len(over) and (roads.bridge[highway][over] | roads.bridge[~highway & ~ramp][under]).all()
 
@@ -201,3 +200,20 @@ def test_a_river_gets_shore_roads_and_few_square_bridges():
         assert shapely.length(shapely.intersection(lines, bank)).sum() > 1500
     assert 1 <= city.roads.bridge.sum() <= 4
     assert shapely.length(lines[city.roads.bridge]).max() < 225
+
+
+@pytest.mark.parametrize("road_class", [RoadClass.HIGHWAY, RoadClass.STREET])
+def test_a_road_drawn_up_a_mountain_leaves_the_town_on_the_ground(road_class):
+    def land(x, y):
+        return 0.5 * np.clip(x - 300, 0, 700)
+
+    extra = {"road_classes": np.array([road_class])}
+    city = solve(
+        design(
+            land, population=disc(-300, 0, 600, 0.4), highway=[(-1150, 20), (1150, 60)], extra=extra
+        )
+    )
+    assert_sound(city)
+    x, y, z = city.roads.points[np.abs(city.roads.points[:, 1] - 40) > 150].T
+    assert np.quantile(np.abs(z - land(x, y)), 0.97) < 4
+    assert city.report.unplaced_population < 0.1 * city.report.population

@@ -40,8 +40,9 @@ def demo(folder: Path, seed: int, width: int) -> str:
     bpy.ops.citybrush.generate()
     bpy.ops.citybrush.set_up_shot()
     scene = bpy.context.scene
-    scene.render.engine, scene.cycles.samples = "CYCLES", 16
+    scene.render.engine, scene.cycles.samples = "CYCLES", 12
     scene.render.resolution_x, scene.render.resolution_y = width, width * 9 // 16
+    scene.cycles.max_bounces, scene.view_settings.look = 4, "AgX - Medium High Contrast"
     scene.render.filepath = "//city.png"
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "city.blend"), compress=True)
     bpy.ops.render.render(write_still=True)

@@ -17,7 +17,7 @@ _LENS = 40.0  # mm
 _TILT = math.radians(24)  # below the horizon
 _SUN_ELEVATION = math.radians(33)
 _SUN_SIDE = math.radians(62)  # from behind the camera, so that one wall is lit and one in shade
-_FRAMED = 0.8  # the share of the buildings that the camera must see
+_FRAMED = 0.62  # the share of the buildings that the camera must see
 
 
 def set_up(context: bpy.types.Context, city: City) -> None:
@@ -35,7 +35,7 @@ def set_up(context: bpy.types.Context, city: City) -> None:
     camera = _object(scene, "CityBrush Camera", "CAMERA")
     camera.rotation_euler = Euler((math.pi / 2 - _TILT, 0, bearing - math.pi / 2))
     distance = radius * 2 * _LENS / camera.data.sensor_width
-    back = camera.rotation_euler.to_matrix() @ Vector((0, -0.03, 1))
+    back = camera.rotation_euler.to_matrix() @ Vector((0, 0.03, 1))
     camera.location = (Vector((*middle, np.median(near[:, 2]))) + back * distance) / unit
     camera.location.z = max(camera.location.z, (ground[:, 2].max() + 100) / unit)
     reach = max(20 * distance / unit, 2 * scene.citybrush.terrain.dimensions.length)
@@ -47,7 +47,7 @@ def set_up(context: bpy.types.Context, city: City) -> None:
     sun = _object(scene, "CityBrush Sun", "LIGHT")
     sun.location = camera.location + Vector((0, 0, 100 / unit))
     sun.rotation_euler = Euler((math.pi / 2 - _SUN_ELEVATION, 0, azimuth + math.pi / 2))
-    sun.data.energy, sun.data.color, sun.data.angle = 4.6, (1.0, 0.93, 0.82), math.radians(0.8)
+    sun.data.energy, sun.data.color, sun.data.angle = 5.6, (1.0, 0.93, 0.82), math.radians(0.8)
     _sky(scene, azimuth)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from .. import keys
-from ..city import Blocks, LandUse, Network, Parcels, Polygons
+from ..city import Blocks, LandUse, Network, Parcels, Polygons, RoadClass
 from ..districts.brief import Brief
 from ..geometry import shapes
 from ..records import Array
@@ -21,6 +21,7 @@ LARGEST_PARK = 25_000.0  # m²; a larger block gives up single lots instead
 PARKLAND = 0.5  # the share of parks from which buildings stand in one continuous park
 _LONGEST_SIDE = 22.0  # m; a side is frontage or not as a whole, so it must be short
 _WIDEST_END = 7.0  # m from the centre line
+_VERGE = 9.0  # m left unbuilt beside highways and ramps
 _GREEN = 500.0  # m²; an enclosed block this small is left as a green
 
 
@@ -44,6 +45,7 @@ def find(brief: Brief, streets: Network) -> Land:
     site = brief.site
     roads = net.merge(brief.major_roads, streets)
     reach, turning = net.corridors(roads), roads.traits["turning"]
+    reach += _VERGE * (roads.road_class <= RoadClass.RAMP)
     chains = net.chains(roads, reach)
     lines = shapes.axes(chains.lines(roads), turning[chains.first_segment])
     # A little extra, since a buffer's arcs are chords.

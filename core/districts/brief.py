@@ -17,7 +17,7 @@ from ..site.survey import Site
 from .division import Outline, within
 
 _SURROUNDINGS = 64.0  # m of land around a district that shape it
-_NEIGHBOURING_ROADS = 17.0  # m; a major road this near takes land from a district
+_NEIGHBOURING_ROADS = 21.0  # m; a major road this near takes land from a district
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ _HEADROOM = 6.5  # m from one road's surface up to that of the road over it
 _CUTTING = 2.0  # m; a highway this far below another road passes under it
 _HIGHEST_EMBANKMENT = 8.0  # m; a major road higher above the ground is a viaduct
 _HIGHEST_LIFT = 25.0  # m that a road leaves the ground to start a climb; the rest is cutting
+_APPROACH = 260.0  # m over which a highway rises to pass over a road
 _MERGING = 17.0  # m from a highway's middle within which a ramp shares its height
 
 
@@ -68,6 +69,12 @@ def of(network: Network, site: Site) -> Profile:
         wanted[lower], wanted[upper] = (
             height[lower],
             np.maximum(height[upper], height[lower] + _HEADROOM),
+        )
+        highway = np.unique(network.ends[network.road_class == RoadClass.HIGHWAY])
+        away, crossing = KDTree(network.points[upper]).query(network.points[highway])
+        lift = np.where(np.isin(upper, highway), wanted[upper] - height[upper], 0)[crossing]
+        wanted[highway] = (
+            height[highway] + lift * np.cos(np.pi / 2 * np.minimum(away / _APPROACH, 1)) ** 2
         )
         follow[crossed.nodes] *= 1e3
         height = _fitted(springs, rises, wanted, follow, lowest)

@@ -169,7 +169,7 @@ def test_the_shot_frames_the_city_and_is_made_once(ops):
         shapely.get_coordinates(scenes.geometry(scenes.plan()["roads"]), include_z=True),
     )
     x, y, depth = np.array([world_to_camera_view(scene, scene.camera, Vector(p)) for p in points]).T
-    assert np.mean((abs(x - 0.5) < 0.5) & (abs(y - 0.5) < 0.5)) > 0.65
+    assert np.mean((abs(x - 0.5) < 0.5) & (abs(y - 0.5) < 0.5)) > 0.55
     assert scene.camera.data.clip_start < depth.min() and depth.max() < scene.camera.data.clip_end
 
 

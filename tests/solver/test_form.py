@@ -33,7 +33,7 @@ def test_a_painted_disc_measures_like_its_real_place(tmp_path, name, seed):
         solve(
             design(
                 lambda x, y: slope * y,
-                3200,
+                4000,
                 settings={"seed": seed, "place_type": name},
                 population=paint,
             )

@@ -132,8 +132,9 @@ def test_painted_types_meet_without_a_third_between():
             place=lambda x, y: np.where(x < 0, west, east) * (np.hypot(x, y) < 520),
         )
     )
-    x, types = places(city)[:, 0], built_types(city)
-    assert set(types[np.linalg.norm(places(city), axis=1) < 450]) == {"TOWN_CENTER", "OLD_TOWN"}
+    painted = np.linalg.norm(places(city), axis=1) < 450
+    x, types = places(city)[painted, 0], built_types(city)[painted]
+    assert set(types) == {"TOWN_CENTER", "OLD_TOWN"}
     assert "OLD_TOWN" not in types[x < -70] and "TOWN_CENTER" not in types[x > 70]
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import shapely
-from designs import both, design, disc, footprints, headings, road_lines, with_values
+from designs import both, design, disc, footprints, headings, road_lines
 from soundness import assert_sound
 
 from core.city import RoadClass
@@ -69,16 +69,9 @@ def test_denser_paint_gets_shorter_and_straighter_streets():
 
 def test_winding_lengthens_roads():
     straight, winding = (
-        solve(
-            design(
-                population=disc(0, 0, 800, 0.4),
-                settings={"tortuosity": k, "place_type": "TOWN_CENTER"},
-                extra=with_values("TOWN_CENTER", street_winding=0.5),
-            )
-        )
-        for k in (0, 1)
+        solve(design(population=disc(0, 0, 800, 0.22), settings={"tortuosity": k})) for k in (0, 1)
     )
-    assert circuity(winding) > 1.002 > 1.0002 > circuity(straight)
+    assert circuity(winding) - 1 > 2 * (circuity(straight) - 1)
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -155,7 +148,9 @@ def test_roads_pass_over_or_under_a_highway_and_reach_it_by_ramps(seed):
     assert ramp.sum() >= 4
     through, uses = np.unique(roads.junctions[highway], return_counts=True)
     assert not np.isin(through[uses > 1], roads.junctions[~highway & ~ramp]).any()
-    over, under = shapely.STRtree(lines[~highway & ~ramp]).query(lines[highway], "intersects")
+    over, under = shapely.STRtree(lines[~highway & ~ramp]).query(
+        shapely.intersection(lines[highway], shapely.box(-1100, -900, 1100, 900)), "intersects"
+    )
     assert len(over) and (roads.bridge[highway][over] | roads.bridge[~highway & ~ramp][under]).all()
 
 

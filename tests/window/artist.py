@@ -155,7 +155,7 @@ def paint_a_place_type():
         if "DEFAULT_CLOSED" in getattr(panel, "bl_options", ()):  # drawn open, as a popover
             with bpy.context.temp_override(**viewport()):
                 bpy.ops.wm.call_panel(name=panel.bl_rna.identifier)
-            yield
+            yield from picture(panel.bl_rna.identifier)
             yield from press("ESC", *at(150, -30))
 
 

@@ -5,6 +5,7 @@ The numbers of the enumerations are part of the stored format: add to them, neve
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Self
 
 import numpy as np
 
@@ -40,9 +41,50 @@ class BuildingType(IntEnum):
     INSTITUTIONAL = 4
 
 
+FLOOR_HEIGHT = np.array([2.9, 3.1, 3.7, 6.5, 3.9])  # m, by BuildingType
+
+
+@dataclass(frozen=True)
+class Override:
+    """The artist's change to the building on whichever parcel holds a point."""
+
+    x: float
+    y: float
+    floors: int = 0  # 0 leaves them
+    type: str = ""  # the name of a BuildingType; empty leaves it
+    removed: bool = False
+    extracted: bool = False  # it is an object of the artist's, and gets no mesh
+
+
 def offsets(sizes: Array) -> Array:
     """Where each run of a ragged array starts, and where the last one ends."""
     return np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
+
+
+def owners(sizes: Array) -> Array:
+    """For each item of a ragged array, the run that it belongs to."""
+    return np.repeat(np.arange(len(sizes)), sizes)
+
+
+def following(sizes: Array) -> Array:
+    """For each point of a set of rings, the next point round its ring."""
+    last = np.cumsum(sizes) - 1
+    after = np.arange(1, sizes.sum() + 1)
+    after[last] = last - sizes + 1
+    return after
+
+
+def members(sizes: Array, chosen: Array) -> Array:
+    """The items of some runs of a ragged array, which are given by number or by a mask."""
+    starts, sizes = offsets(sizes)[:-1][chosen], sizes[chosen]
+    return np.repeat(starts - offsets(sizes)[:-1], sizes) + np.arange(sizes.sum())
+
+
+class Table:
+    """A record with one row for each thing."""
+
+    def only(self, chosen: Array) -> Self:
+        return type(self)(*(column[chosen] for column in vars(self).values()))
 
 
 @dataclass(frozen=True)
@@ -53,6 +95,48 @@ class Polygons:
     ring_sizes: Array  # points in each ring
     ring_counts: Array  # rings in each polygon
 
+    def __getitem__(self, chosen: Array) -> "Polygons":
+        rings = members(self.ring_counts, chosen)
+        return Polygons(
+            self.points[members(self.ring_sizes, rings)],
+            self.ring_sizes[rings],
+            self.ring_counts[chosen],
+        )
+
+    @property
+    def owner(self) -> Array:
+        """The polygon of each point."""
+        return owners(self.ring_counts)[owners(self.ring_sizes)]
+
+    @property
+    def starts(self) -> Array:
+        """The first point of each polygon."""
+        return offsets(self.ring_sizes)[offsets(self.ring_counts)[:-1]]
+
+    @property
+    def sides(self) -> Array:
+        """As (points, 2, 2), with the polygon to their left."""
+        return np.stack([self.points, self.points[following(self.ring_sizes)]], axis=1)
+
+    @property
+    def areas(self) -> Array:
+        owner = self.owner
+        (ax, ay), (bx, by) = (self.sides - self.points[self.starts][owner, None]).transpose(1, 2, 0)
+        return np.bincount(owner, ax * by - ay * bx, len(self.ring_counts)) / 2
+
+    @property
+    def middles(self) -> Array:
+        """The mean of each polygon's corners."""
+        owner = self.owner
+        sums = [np.bincount(owner, axis, len(self.ring_counts)) for axis in self.points.T]
+        return np.stack(sums, axis=1) / np.bincount(owner)[:, None]
+
+    def holding(self, point: Array) -> Array:
+        """Which polygons a point lies in."""
+        (ax, ay), (bx, by) = (self.sides - point).transpose(1, 2, 0)
+        crossed = ((ay > 0) != (by > 0)) & ((ax * by - ay * bx > 0) == (by > 0))
+        return np.bincount(self.owner, crossed, len(self.ring_counts)) % 2 == 1
+
 
 @dataclass(frozen=True)
 class Network:
@@ -60,7 +144,7 @@ class Network:
 
     points: Array  # (nodes, 2)
     ends: Array  # (segments, 2) node numbers
-    traits: Array  # of each segment: road_class, width, drawn, remote and turning
+    traits: Array  # of each segment; see roads.network
 
     @property
     def road_class(self) -> Array:
@@ -79,6 +163,24 @@ class Network:
         """Whether a drawn road is too far above or below the ground for others to join it."""
         return self.traits["remote"]
 
+    @property
+    def kept(self) -> Array:
+        """Whether a segment comes from the city before."""
+        return self.traits["kept"]
+
+    @property
+    def locked(self) -> Array:
+        return self.traits["locked"]
+
+    @property
+    def fixed(self) -> Array:
+        """What tidying must leave alone."""
+        return self.drawn | self.kept
+
+    @property
+    def major(self) -> Array:
+        return (self.road_class < RoadClass.STREET) | self.drawn
+
 
 @dataclass(frozen=True)
 class Roads:
@@ -93,16 +195,33 @@ class Roads:
     bridge: Array
     turning: Array  # whether it is the diameter of a turning circle
 
+    @property
+    def steps(self) -> tuple[Array, Array]:
+        """Each straight piece, as (n, 2, 3), and its road."""
+        road = owners(self.sizes)
+        start = np.flatnonzero(road[1:] == road[:-1])
+        return np.stack([self.points[start], self.points[start + 1]], axis=1), road[start]
+
 
 @dataclass(frozen=True)
-class Blocks:
+class Districts(Table):
+    """The land between major roads."""
+
     shapes: Polygons
     id: Array
+    roll: Array  # how often the artist has rolled it again
+
+
+@dataclass(frozen=True)
+class Blocks(Table):
+    shapes: Polygons
+    id: Array
+    district: Array  # id
     enclosed: Array  # whether roads run all the way round
 
 
 @dataclass(frozen=True)
-class Parcels:
+class Parcels(Table):
     shapes: Polygons
     id: Array
     land_use: Array
@@ -111,28 +230,42 @@ class Parcels:
 
 
 @dataclass(frozen=True)
-class Buildings:
+class Buildings(Table):
     footprints: Polygons
     id: Array
     parcel: Array  # id
     type: Array
     attached: Array  # whether it may share walls
-    ranges: Array  # (n, 4, 2): the parts with a roof each, the main one first, ridge along side 0
-    range_counts: Array
+    front: Array  # the middle of its parcel's frontage
+    inward: Array  # a unit vector away from that street
+    ranges: Polygons  # quads with a roof each: the main one first, ridges along side 0
     floors: Array
-    height: Array  # from the ground floor to the eaves
-    floor_area: Array
+    level: Array  # of the ground floor
     residents: Array
     jobs: Array
 
+    @property
+    def height(self) -> Array:
+        """From the ground floor to the eaves."""
+        return self.floors * FLOOR_HEIGHT[self.type]
+
+    @property
+    def floor_area(self) -> Array:
+        return self.floors * self.footprints.areas
+
+    @property
+    def places(self) -> Array:
+        """A point inside each building."""
+        return self.ranges.points[self.ranges.starts[:, None] + np.arange(4)].mean(axis=1)
+
 
 @dataclass(frozen=True)
-class District:
-    """The unit of work. It is kept for as long as the fingerprint of its inputs holds."""
+class Fabric:
+    """The geometry in plan, as generated: without the artist's changes to single buildings."""
 
-    id: int
-    inputs: str
-    streets: Network
+    network: Network
+    planned: Network  # major roads that part districts, but are not built since they serve nothing
+    districts: Districts
     blocks: Blocks
     parcels: Parcels
     buildings: Buildings
@@ -148,7 +281,17 @@ class Fields:
     industry: Raster  # 1 where jobs are industrial
     accessibility: Raster  # 0 to 1
     land_value: Raster  # 0 to 1
-    ground: Raster  # changes with a cell's land, drawn roads or given place type
+
+
+@dataclass(frozen=True)
+class Measures:
+    """The geometrical variables, as built, around each cell of the coarse grid."""
+
+    road_density: Raster  # km/km²
+    tortuosity: Raster
+    volume: Raster  # m³ for each m² of usable land
+    height: Raster  # m, the mean over the roofs
+    coverage: Raster  # the share of usable land under buildings
 
 
 @dataclass(frozen=True)
@@ -162,11 +305,24 @@ class Report:
 
 
 @dataclass(frozen=True)
+class Fingerprints:
+    """Of the design that a city was solved for, and of parts of it."""
+
+    whole: str
+    plan: str  # all but locks and changes to single buildings
+    far_reaching: str  # of that, all but held population and districts rolled again
+    style: str  # of that, the settings that shape every major road
+
+
+@dataclass(frozen=True)
 class City:
     settings: Settings
-    style: str  # a fingerprint of the settings that shape major roads
+    fingerprints: Fingerprints
     fields: Fields
-    major_roads: Network
-    districts: tuple[District, ...]
+    measures: Measures
+    basis: Raster  # what each cell was built from; see layout.cells.BASIS
+    masks: dict[str, Raster]  # the water and parks as painted, which a lock holds too
+    fabric: Fabric
     roads: Roads
+    overrides: tuple[Override, ...]
     report: Report

@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from .city import Fingerprints, Override
 from .errors import CityError
-from .places import PLACE_TYPES, PlaceType
-from .records import Array
+from .layers import LOCK, POPULATION
+from .places import PLACE_TYPES, PlaceType, arterial_style
+from .records import Array, digest
 from .settings import Settings
 
 SMALLEST_TERRAIN = 150.0  # m; room for one block and its streets
@@ -59,3 +61,25 @@ class Design:
     place_types: dict[str, PlaceType] = field(default_factory=PLACE_TYPES.copy)
     regions: tuple[Region, ...] = ()
     keep_out: tuple[Array, ...] = ()  # points in plan, of each object to build around
+    rolls: Array = field(default_factory=lambda: np.empty((0, 2)))  # in districts rolled again
+    overrides: tuple[Override, ...] = ()
+
+    @property
+    def types(self) -> list[PlaceType]:
+        """The place types, and then those of the regions."""
+        return [*self.place_types.values(), *(region.place for region in self.regions)]
+
+    def fingerprints(self) -> Fingerprints:
+        settings, paint = self.settings, dict(sorted(self.paint.items()))
+        lock = paint.pop(LOCK.name, None)
+        held = None if settings.release_population else paint.pop(POPULATION.name, None)
+        # A region's name is only for messages.
+        regions = [(r.name, r.place, r.outline, r.angle) for r in self.regions]
+        drawn = (self.roads, self.road_classes, regions, self.keep_out)
+        far_reaching = digest(self.terrain, paint, settings, self.place_types, drawn)
+        plan = digest(far_reaching, held, self.rolls)
+        style = digest(
+            (settings.seed, settings.road_pattern, settings.tortuosity, settings.place_type),
+            *map(arterial_style, self.place_types.values()),
+        )
+        return Fingerprints(digest(plan, lock, self.overrides), plan, far_reaching, style)

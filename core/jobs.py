@@ -18,6 +18,7 @@ REQUEST, PROGRESS, RESULT, CANCEL = "request.npz", "progress.txt", "result.npz",
 class Request:
     design: Design
     previous: City | None
+    fresh: bool = False
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from .records import Array
 Noise = Callable[[str, float, int], Array]  # by purpose, longest wavelength and octaves
 
 
-def _rise(values: Array, start: float, end: float) -> Array:
+def rise(values: Array, start: float, end: float) -> Array:
     share = np.clip((values - start) / (end - start), 0, 1)
     return np.asarray(share * share * (3 - 2 * share))
 
@@ -31,22 +31,21 @@ def _coast(x: Array, y: Array, noise: Noise) -> Array:
     inland = y + 0.27 + 0.08 * noise("shore", 0.45, 5) - 0.17 * np.exp(-((x / 0.17) ** 2))
     shelf = 0.002 * np.tanh(inland / 0.012) + 0.02 * inland
     return np.asarray(
-        shelf
-        + 0.075 * _rise(inland + 0.5 * x**2, 0.17, 0.7) * _hills(noise) * _rise(inland, 0, 0.1)
+        shelf + 0.075 * rise(inland + 0.5 * x**2, 0.17, 0.7) * _hills(noise) * rise(inland, 0, 0.1)
     )
 
 
 def _valley(x: Array, y: Array, noise: Noise) -> Array:
     across = np.abs(y + 0.05 * np.sin(9 * x) + 0.05 * noise("river", 0.9, 2))
-    floor = 0.0024 * _rise(across, 0.004, 0.022) - 0.0012 + 0.015 * across
-    return np.asarray(floor + 0.11 * _rise(across, 0.08, 0.55) * _hills(noise))
+    floor = 0.0024 * rise(across, 0.004, 0.022) - 0.0012 + 0.015 * across
+    return np.asarray(floor + 0.11 * rise(across, 0.08, 0.55) * _hills(noise))
 
 
 def _island(x: Array, y: Array, noise: Noise) -> Array:
     inland = 0.35 + 0.09 * noise("shore", 0.5, 5) - np.hypot(x, 1.15 * y)
     peak = np.exp(-((x - 0.1) ** 2 + (y - 0.09) ** 2) / 0.02)
     shelf = 0.002 * np.tanh(inland / 0.012) + 0.025 * inland
-    return np.asarray(shelf + 0.06 * peak * _hills(noise) * _rise(inland, 0, 0.15))
+    return np.asarray(shelf + 0.06 * peak * _hills(noise) * rise(inland, 0, 0.15))
 
 
 @dataclass(frozen=True)

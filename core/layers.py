@@ -11,7 +11,7 @@ MASK_LEVEL = 0.5  # grey above which a mask is on
 
 @dataclass(frozen=True)
 class Layer:
-    """A density layer has a `peak` per hectare at white; a mask has none."""
+    """A variable runs from `base`, unpainted, to `peak` at white. A mask has no peak."""
 
     name: str
     label: str
@@ -19,6 +19,7 @@ class Layer:
     unit: str = ""
     peak: float = 0.0
     steepness: float = 0.0
+    base: float = 0.0
     coded: bool = False  # its greys are names, and are never blended
 
     @property
@@ -30,10 +31,19 @@ class Layer:
         """The grey above which paint has an effect."""
         return FAINTEST if self.peak or self.coded else MASK_LEVEL
 
-    def density(self, grey: Any) -> Any:
-        """Per hectare. The curve is exponential, so villages get as many greys as towers."""
+    def value(self, grey: Any) -> Any:
+        """0 where unpainted. The curve is exponential, so villages get as many greys as towers."""
         curve = np.expm1(self.steepness * grey) / np.expm1(self.steepness)
-        return self.peak * curve * (grey > FAINTEST)
+        return (self.base + (self.peak - self.base) * curve) * (grey > FAINTEST)
+
+    def grey(self, value: Any) -> Any:
+        """The inverse of `value`, from 0 to 1."""
+        curve = np.clip((value - self.base) / (self.peak - self.base), 0, 1)
+        return np.log1p(curve * np.expm1(self.steepness)) / self.steepness
+
+    def describe(self, grey: float) -> str:
+        value = self.value(max(grey, 1.001 * FAINTEST))
+        return f"{value:,.{2 if self.base else 0}f} {self.unit}"
 
 
 POPULATION = Layer("population", "Population", "Where people live", "people/ha", 800.0, 3.7)
@@ -45,7 +55,18 @@ JOBS = Layer(
     3500.0,
     5.5,
 )
+HEIGHT = Layer(
+    "height", "Height", "Taller buildings bring jobs, and lower ones shed people", "m", 300.0, 4.0
+)
+ROAD_DENSITY = Layer(
+    "road_density", "Road Density", "How close streets are. Few shed people", "km/km²", 30.0, 0.01
+)
+TORTUOSITY = Layer(
+    "tortuosity", "Winding", "A street's length over the direct distance", "×", 1.2, 2.0, 1.0
+)
 WATER = Layer("water", "Water", "Lakes and rivers. Arterials bridge them and streets stop at them")
 PARK = Layer("park", "Parks", "Land kept free of streets and buildings")
 PLACE = Layer("place", "Place Type", "The kind of streets and buildings", coded=True)
-LAYERS = {layer.name: layer for layer in (POPULATION, JOBS, WATER, PARK, PLACE)}
+LOCK = Layer("lock", "Lock", "Roads, parcels and buildings that must stay exactly as they are")
+VARIABLES = (POPULATION, JOBS, HEIGHT, ROAD_DENSITY, TORTUOSITY)
+LAYERS = {layer.name: layer for layer in (*VARIABLES, WATER, PARK, PLACE, LOCK)}

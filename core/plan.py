@@ -8,18 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from . import overrides
 from .city import FORMAT_VERSION, BuildingType, City, LandUse, Polygons, RoadClass, offsets
-from .records import Array, concatenate
+from .records import Array
 
 _DECIMALS = 3
 
 
 def write(city: City, directory: Path) -> None:
-    roads, districts = city.roads, city.districts
-    blocks = concatenate([district.blocks for district in districts])
-    parcels = concatenate([district.parcels for district in districts])
-    buildings = concatenate([district.buildings for district in districts])
-    built_land = _areas(parcels.shapes)[np.isin(parcels.id, buildings.parcel)].sum()
+    roads, blocks = city.roads, city.fabric.blocks
+    parcels, buildings = overrides.apply(city.fabric, city.overrides)
+    built_land = max(parcels.shapes.areas[np.isin(parcels.id, buildings.parcel)].sum(), 1.0)
     documents = {
         "roads.geojson": _collection(
             "LineString",
@@ -36,12 +35,7 @@ def write(city: City, directory: Path) -> None:
         "blocks.geojson": _collection(
             "Polygon",
             _rings(blocks.shapes),
-            {
-                "id": blocks.id,
-                "district": np.repeat(
-                    [d.id for d in districts], [len(d.blocks.id) for d in districts]
-                ),
-            },
+            {"id": blocks.id, "district": blocks.district},
         ),
         "parcels.geojson": _collection(
             "Polygon",
@@ -89,13 +83,6 @@ def _runs(items: list[Any], sizes: Array) -> list[Any]:
 def _rings(polygons: Polygons) -> list[Any]:
     rings = _runs(polygons.points.round(_DECIMALS).tolist(), polygons.ring_sizes)
     return _runs([[*ring, ring[0]] for ring in rings], polygons.ring_counts)
-
-
-def _areas(polygons: Polygons) -> Array:
-    starts = offsets(polygons.ring_sizes)[:-1]
-    x, y = (polygons.points - np.repeat(polygons.points[starts], polygons.ring_sizes, axis=0)).T
-    rings = np.add.reduceat(x * np.roll(y, -1) - y * np.roll(x, -1), starts) / 2
-    return np.asarray(np.add.reduceat(rings, offsets(polygons.ring_counts)[:-1]))
 
 
 def _collection(kind: str, coordinates: list[Any], properties: dict[str, Array]) -> dict[str, Any]:

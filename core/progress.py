@@ -16,20 +16,24 @@ def silent(stage: str, done: float) -> None:
     """Progress that goes nowhere."""
 
 
+def within(progress: Progress, start: float, end: float) -> Progress:
+    """For a part of the work, which counts from 0 to 1 by itself."""
+    return lambda stage, done: progress(stage, start + (end - start) * done)
+
+
 def in_parallel(
     work: Callable[[Item], Result],
     items: Sequence[Item],
     progress: Progress,
     stage: str,
-    span: tuple[float, float],
 ) -> list[Result]:
     """The results in the order of the items, whatever the number of threads."""
-    progress(stage, span[0])
+    progress(stage, 0.0)
     pool, results = ThreadPoolExecutor(os.cpu_count()), []
     try:
         for result in pool.map(work, items):
             results.append(result)
-            progress(stage, span[0] + (span[1] - span[0]) * len(results) / len(items))
+            progress(stage, len(results) / len(items))
     finally:
         pool.shutdown(cancel_futures=True)
     return results

@@ -71,6 +71,28 @@ class Raster:
         mask[self.cells(points)] = True
         return mask
 
+    def filled(self, sides: Array, values: Array) -> "Raster":
+        """The sum, at each cell's middle, of the values of the polygons that hold it.
+
+        `sides` are (n, 2, 2) with their polygon to the left, and `values` are integers for each.
+        """
+        rows, columns = self.values.shape[:2]
+        (ax, ay), (bx, by) = ((sides - self.low) / self.cell - 0.5).transpose(1, 2, 0)
+        first, last = np.clip(np.ceil(np.sort([ay, by], axis=0)), 0, rows).astype(np.int64)
+        side = np.repeat(np.arange(len(sides)), last - first)
+        row = last[side] + np.arange(len(side)) - np.cumsum(last - first)[side]
+        x = ax[side] + (row - ay[side]) * (bx - ax)[side] / (by - ay)[side]
+        steps = np.zeros((rows, columns + 1), np.int32)
+        column = np.clip(np.ceil(x), 0, columns).astype(np.int64)
+        np.add.at(steps, (row, column), np.where(by < ay, values, -values)[side])
+        return self.like(np.cumsum(steps, axis=1, dtype=np.int32)[:, :-1])
+
+    def totals(self, points: Array, amounts: Array) -> Array:
+        """The sum of the amounts in each cell."""
+        shape = self.values.shape[:2]
+        cell = np.ravel_multi_index(self.cells(points), shape)
+        return np.bincount(cell, amounts, shape[0] * shape[1]).reshape(shape)
+
     def crop(self, low: Array, high: Array) -> "Raster":
         """The cells that touch a box."""
         (south, north), (west, east) = self.cells(np.array([low, high]))

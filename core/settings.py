@@ -20,6 +20,11 @@ class Settings:
         min=0,
         max=MOST_PEOPLE,
     )
+    release_population: bool = setting(
+        False,
+        "Release Population",
+        "Painted people are only the starting state, and move to where they would rather live",
+    )
     use_sea: bool = setting(False, "Sea", "Treat low ground as water")
     sea_level: float = setting(
         0.0, "Sea Level", "Ground at or below this world height is water", unit="LENGTH"

@@ -1,25 +1,30 @@
-"""The pipeline: a design and the previous city in, a city out."""
+"""The closed loop of Vanegas 2009: a design and the previous city in, a city out."""
+
+from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from .city import City, District, Network, Report, RoadClass
+from . import overrides
+from .buildings import siting
+from .city import City, Fabric, Fields, Report
+from .continuity import changes, draft, inertia
+from .continuity import locks as locking
 from .design import Design
-from .districts import brief, development, division
+from .districts import rebuilding
 from .errors import CityError
-from .layout import drawn, equilibrium, major_roads, towns, zoning
-from .places import arterial_style
-from .progress import Progress, in_parallel, silent
-from .raster import Raster
-from .records import Array, concatenate, digest
+from .layout import cells as coarse
+from .layout import drawn, major_roads, measures, towns, zoning
+from .layout.equilibrium import Equilibrium, Market
+from .progress import Progress, silent, within
+from .records import Array
 from .roads import network as net
-from .roads import passes, profile
+from .roads import profile
 from .site.surface import TopSurface
 from .site.survey import Site, survey
 
-_SERVES_WITHIN = (
-    26.0  # m from a parcel's corner; a dead end goes no further than its last such point
-)
+_SHARES = (0.0, 0.7, 0.85, 0.92, 0.96, 1.0)  # of the work, as each iteration that builds begins
+_RESEEDED = (250.0, 130.0)  # m around a change within which major roads may grow; after a stroke
+_ROUNDING = 0.02  # share by which a city may miss a fixed total and still be said to have it
 
 
 def solve(
@@ -27,79 +32,157 @@ def solve(
     previous: City | None = None,
     progress: Progress = silent,
     site: Site | None = None,
+    *,
+    fresh: bool = False,
 ) -> City:
-    """Without a previous city the result depends on the design alone.
+    """The previous city stands wherever the design does not call for a change.
 
-    With one, its major roads are extended, and its districts kept where their inputs are the same.
+    Afresh, only its locked parts do, and the rest depends on the design alone.
     """
-    site = site or survey(design, TopSurface(design.terrain))
-    settings = design.settings
-    style = _style(design)
-    if previous and previous.style != style:
-        previous = None
+    prints = design.fingerprints()
+    if previous and not fresh and previous.fingerprints == prints:
+        return previous
+    site = site or survey(design, TopSurface(design.terrain), previous)
+    locks, site = locking.find(design, site, previous)
+    if previous and not (
+        previous.fingerprints.style == prints.style and draft.same_grid(previous, site)
+    ):
+        fresh = True
+    before = None if fresh else previous
+    loop = _Loop(design, site, locks, draft.start(site, previous, locks, afresh=before is None))
+    if before and before.fingerprints.far_reaching == prints.far_reaching:
+        loop.confine()
+    elif before and replace(before.settings, use_sea=False, sea_level=0) != replace(
+        design.settings, use_sea=False, sea_level=0
+    ):
+        loop.forget_strokes()
 
-    progress("Settling people and jobs", 0.1)
-    curves = drawn.from_curves(design, site)
-    same_total = previous and previous.settings.population == settings.population
-    settled = equilibrium.settle(
-        design, site, curves, previous.fields if previous and same_total else None
-    )
-    fields = settled.fields
-    built_up, zones = towns.find(fields), zoning.zone(design, site, fields)
-
-    progress("Laying major roads", 0.2)
-    major = major_roads.lay_out(curves, design, site, fields, built_up, zones, previous)
-    briefs = brief.prepare(
-        division.divide(major, site, built_up), major, site, fields, built_up, zones, settings
-    )
-    known = {district.inputs: district for district in previous.districts} if previous else {}
-
-    def develop(task: brief.Brief) -> District:
-        fingerprint = task.fingerprint()
-        return known.get(fingerprint) or development.develop(task, fingerprint)
-
-    districts = tuple(in_parallel(develop, briefs, progress, "Building districts", (0.3, 0.6)))
-    if not any(len(district.buildings.id) for district in districts):
+    for iteration in range(1, len(_SHARES) + 1):
+        span = (_SHARES[iteration - 1], _SHARES[min(iteration, len(_SHARES) - 1)])
+        if settled := loop.step(within(progress, *span), build=iteration < len(_SHARES)):
+            break
+    state = loop.state
+    if not len(state.fabric.buildings.id):
         raise CityError(
             "No building fits where the paint is. Paint a larger area, "
             "on land that is dry and not too steep."
         )
-    buildings = concatenate([district.buildings for district in districts])
-    served = np.concatenate([district.parcels.shapes.points for district in districts])
-    roads = _join(major, districts, served, site, built_up.label)
-    report = Report(
-        population=settled.population,
-        jobs=settled.jobs,
-        unplaced_population=max(settled.population - int(buildings.residents.sum()), 0),
-        unplaced_jobs=max(settled.jobs - int(buildings.jobs.sum()), 0),
-        converged=settled.converged,
-        iterations=settled.iterations,
+
+    progress("Meeting the ground", 1.0)
+    levels = profile.of(state.fabric.network, site, previous and previous.roads)
+    roads = profile.as_roads(levels)
+    fabric = replace(
+        state.fabric,
+        network=net.flagged(state.fabric.network, bridge=levels.bridge, kept=False, locked=False),
+        buildings=siting.levelled(state.fabric, roads, site, locks.parcels),
     )
-    return City(settings, style, fields, major, districts, profile.finish(roads, site), report)
-
-
-def _style(design: Design) -> str:
-    """A fingerprint of the settings that shape all the major roads."""
-    settings, types = design.settings, map(arterial_style, design.place_types.values())
-    return digest(
-        settings.seed, settings.road_pattern, settings.tortuosity, settings.place_type, *types
+    report = _report(design, loop.wanted, state.fields, fabric, settled, iteration)
+    if before and before.fingerprints.plan == prints.plan and iteration == 1:
+        report = replace(
+            report, converged=before.report.converged, iterations=before.report.iterations
+        )
+    return City(
+        design.settings,
+        prints,
+        state.fields,
+        measures.measure(fabric, state.fields, loop.cells),
+        state.basis,
+        site.masks,
+        fabric,
+        roads,
+        design.overrides,
+        report,
     )
 
 
-def _join(
-    major: Network, districts: tuple[District, ...], served: Array, site: Site, built_up: Raster
-) -> Network:
-    """One network of all roads, without those that lead to nothing."""
-    roads = passes.planarise(net.merge(major, *(district.streets for district in districts)))
-    roads = passes.planarise(passes.contract_short_edges(roads, 4.0))
-    tree = KDTree(served, balanced_tree=False)
+class _Loop:
+    """People and jobs settle, geometry is made for them, and it is measured for the next round."""
 
-    def serving(network: Network) -> Array:
-        distance = tree.query(net.midpoints(network), distance_upper_bound=_SERVES_WITHIN)[0]
-        return (distance < np.inf) | network.drawn
+    wanted: Equilibrium
 
-    middles, chains = net.midpoints(roads), net.chains(roads)
-    interchange = np.isin(roads.ends, roads.ends[roads.road_class <= RoadClass.RAMP]).any(axis=1)
-    through = chains.spread(chains.total(interchange | (site.dry(middles) < 0)) > 0)
-    roads = passes.drop_detours(roads, serving(roads) | through | (built_up.at(middles) > 0))
-    return passes.trim_tails(roads, serving(roads))
+    def __init__(
+        self, design: Design, site: Site, locks: locking.Locks, state: draft.Draft
+    ) -> None:
+        self._design, self._site, self._locks, self.state = design, site, locks, state
+        self._drawn = drawn.from_curves(design, site)
+        self.cells = coarse.read(design, site, self._drawn, state.basis)
+        self._edited = changes.edited(self.cells, state.basis.values)
+        self.cells.basis.values["capacity"][self._edited] = np.inf
+        self.cells.basis.values["coverage"][self._edited] = 0
+        self._reach: Array | None = None
+
+    def confine(self) -> None:
+        """Let only the surroundings of a small edit answer it."""
+        self._reach = changes.reach(self.cells, self._edited)
+
+    def forget_strokes(self) -> None:
+        """Let the whole city make up for what confined edits left out of balance."""
+        for name in ("extra_people", "extra_jobs"):
+            self.cells.basis.values[name] = 0
+
+    def step(self, progress: Progress, *, build: bool) -> bool:
+        """One iteration of eq. 2. Returns whether eq. 1 held, so that nothing had to change."""
+        design, site, cells, state = self._design, self._site, self.cells, self.state
+        built, standing = state.basis.values, state.fabric
+        progress("Settling people and jobs", 0.0)
+        stale = cells.basis.like(changes.ground(cells, built))
+        old = standing.network
+        lasting = ~old.drawn & ~stale.at(net.midpoints(old))
+        market = Market(
+            design, site, cells, net.merge(self._drawn, net.select(old, lasting)), state.fields
+        )
+        wanted = self.wanted = market.settle()
+        edited = self._edited | changes.refilled(wanted.held_jobs, built)
+        moves = inertia.follow(
+            wanted, state.fields, cells, edited, self._reach,
+            fixed_total=bool(design.settings.population),
+        )  # fmt: skip
+        industry = np.where(moves.moved, wanted.industry, state.fields.industry.values)
+        fields = market.appraise(moves.people, moves.jobs, industry)
+        built_up, zones = towns.find(fields), zoning.zone(design, site, fields)
+        change, basis = changes.find(design, cells, built, (state.fields, fields), built_up, zones)
+        basis["held_jobs"] = np.where(moves.moved, wanted.held_jobs, built["held_jobs"])
+        basis["extra_people"], basis["extra_jobs"] = moves.extra_people, moves.extra_jobs
+        if not change.rebuilt.any() and not changes.rolled(standing.districts, design.rolls):
+            self.state = draft.Draft(fields, cells.basis.like(basis), standing)
+            return wanted.converged
+        if not build:
+            return False
+
+        progress("Laying major roads", 0.1)
+        seeded = cells.around(change.ground | change.settled, _RESEEDED[self._reach is not None])
+        major = major_roads.lay_out(
+            self._drawn, standing, stale, cells.basis.like(seeded), design, site, built_up, zones,
+            self._locks,
+        )  # fmt: skip
+        fabric = rebuilding.rebuild(
+            standing, rebuilding.Layout(fields, built_up, zones, major), change, design, site,
+            cells, self._locks, within(progress, 0.25, 1.0),
+        )  # fmt: skip
+        measures.feed_back(basis, measures.measure(fabric, fields, cells), fabric, fields, cells)
+        self.state = draft.Draft(fields, cells.basis.like(basis), draft.carried(fabric))
+        self.cells, self._edited = replace(cells, basis=self.state.basis), self._edited & False
+        return False
+
+
+def _report(
+    design: Design, wanted: Equilibrium, fields: Fields, fabric: Fabric, settled: bool, count: int
+) -> Report:
+    """The totals include what confined edits and changed buildings added to the equilibrium's."""
+    hectares = fields.usable.values * fields.usable.cell**2 / 1e4
+    generated, standing = fabric.buildings, overrides.apply(fabric, design.overrides)[1]
+    population = wanted.population + ((fields.population.values - wanted.people) * hectares).sum()
+    jobs = wanted.employment + ((fields.jobs.values - wanted.jobs) * hectares).sum()
+    population = max(population, generated.residents.sum())
+    population += standing.residents.sum() - generated.residents.sum()
+    if abs(population - design.settings.population) < _ROUNDING * design.settings.population:
+        population = design.settings.population
+    population, jobs = round(population), round(jobs + standing.jobs.sum() - generated.jobs.sum())
+    return Report(
+        population=population,
+        jobs=jobs,
+        unplaced_population=max(population - int(standing.residents.sum()), 0),
+        unplaced_jobs=max(jobs - int(standing.jobs.sum()), 0),
+        converged=settled,
+        iterations=count,
+    )

@@ -28,6 +28,11 @@ class Surface(IntEnum):
     FLAT_ROOF = 13
 
 
+def face_ids(ids: Array) -> Array:
+    """Buildings' ids as they fit a mesh's integer attribute: their lowest 31 bits."""
+    return (ids & 0x7FFFFFFF).astype("i4")
+
+
 @dataclass(frozen=True)
 class Anchors:
     """Where a mesh lies on the terrain, so that it can take on the terrain's look."""

@@ -9,6 +9,7 @@ import sys
 import threading
 import traceback
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -16,8 +17,18 @@ from . import jobs, records
 from .design import Design, Paint, Terrain
 from .errors import CancelledError, CityError
 from .layers import POPULATION
-from .progress import Progress
+from .memo import Memo
+from .progress import Progress, within
 from .settings import Settings
+from .tiles import Tile
+
+
+class _Memory:
+    """What the last jobs computed from their requests. It only saves time."""
+
+    terrain = ""
+    surface: Any = None
+    tiles: Memo[list[Tile]] = Memo()
 
 
 def generate(request: jobs.Request, progress: Progress) -> jobs.Result:
@@ -28,10 +39,12 @@ def generate(request: jobs.Request, progress: Progress) -> jobs.Result:
     from .solve import solve
 
     progress("Reading the terrain", 0.03)
-    surface = TopSurface(request.design.terrain)
-    site = survey(request.design, surface)
-    city = solve(request.design, request.previous, progress, site)
-    return jobs.Result(city, model.build(city, site, surface, progress))
+    design, previous = request.design, request.previous
+    if _Memory.terrain != (terrain := records.digest(design.terrain)):
+        _Memory.surface, _Memory.terrain = TopSurface(design.terrain), terrain
+    site = survey(design, _Memory.surface, previous)
+    city = solve(design, previous, within(progress, 0.1, 0.6), site, fresh=request.fresh)
+    return jobs.Result(city, model.build(city, site, within(progress, 0.6, 0.95), _Memory.tiles))
 
 
 def run(job: Path) -> None:

@@ -6,17 +6,9 @@ import bpy
 from bpy.props import StringProperty
 
 from ..core import plan
-from ..core.city import City
 from ..core.errors import CityError
 from ..scene import city_objects, shot, store, terrain
 from .reporting import Verb
-
-
-def _city(context: bpy.types.Context) -> City:
-    city = store.load(terrain.require(context.scene))
-    if city is None:
-        raise CityError("There is no city yet. Press Generate first.")
-    return city
 
 
 class Clear(Verb, bpy.types.Operator):
@@ -38,7 +30,7 @@ class SetUpShot(Verb, bpy.types.Operator):
     bl_label = "Set Up Sun and Camera"
 
     def run(self, context: bpy.types.Context) -> None:
-        city = _city(context)
+        city = store.require(terrain.require(context.scene))
         terrain.leave_mode(context)
         shot.set_up(context, city)
         if context.area and context.area.type == "VIEW_3D":
@@ -63,7 +55,7 @@ class ExportPlan(Verb, bpy.types.Operator):
             raise CityError("Choose a folder for the plan.")
         folder = Path(bpy.path.abspath(self.directory))
         try:
-            plan.write(_city(context), folder)
+            plan.write(store.require(terrain.require(context.scene)), folder)
         except OSError as error:
             raise CityError(
                 f"Cannot write to {folder} ({error.strerror}). Choose another folder."

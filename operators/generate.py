@@ -1,6 +1,6 @@
 """Generate: blocking from a script, and in the background from the panel."""
 
-from typing import cast
+from dataclasses import dataclass
 
 import bpy
 from bpy.props import BoolProperty
@@ -13,84 +13,144 @@ from .reporting import Verb, attempt
 _NOTEWORTHY = 0.02  # share of the people left out that earns a warning
 
 
-class Generate(Verb, bpy.types.Operator):
-    """Make the city from the paint. Districts that you did not change stay as they are"""
+@dataclass
+class Status:
+    """Of the generation in the background, for the panel. No stage means that there is none."""
+
+    stage: str = ""
+    done: float = 0.0
+
+
+status = Status()
+
+
+def is_busy(context: bpy.types.Context) -> bool:
+    """Whether a stroke or a transform is under way, from which writing would pull its data."""
+    return any(
+        not isinstance(operator, Waiting) and operator.bl_idname.split("_OT_")[0] in _EDITORS
+        for window in context.window_manager.windows
+        for operator in window.modal_operators
+    )
+
+
+# Other add-ons keep modal operators of their own running all day.
+_EDITORS = {"CITYBRUSH", "PAINT", "SCULPT", "TRANSFORM", "MESH", "CURVE", "OBJECT", "GIZMOGROUP"}
+
+
+class Waiting:
+    """A modal operator that waits for the worker, while the artist carries on."""
+
+    generation: Generation
+
+    def respond(self, context: bpy.types.Context) -> set[str] | None:
+        """Called whenever the scene may be read and written. Returns the outcome, if any."""
+        raise NotImplementedError
+
+    def escape(self) -> None:
+        """Called when the artist cancels."""
+
+    def wait(self, context: bpy.types.Context) -> None:
+        self.generation.start()
+        self._timer = context.window_manager.event_timer_add(0.1, window=context.window)
+        context.window_manager.modal_handler_add(self)
+        _show(context, *self.generation.job.progress())
+
+    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        outcome = None
+        if event.type == "ESC" and event.value == "PRESS":
+            self.escape()
+            self.report({"INFO"}, "Cancelled. The city is as it was.")  # type: ignore[attr-defined]
+            outcome = {"CANCELLED"}
+        elif event.type == "TIMER":
+            _show(context, *self.generation.job.progress())
+            try:
+                outcome = None if is_busy(context) else self.respond(context)
+            except BaseException:
+                self.cancel(context)
+                raise
+        if outcome:
+            self.cancel(context)
+        return outcome or {"PASS_THROUGH"}
+
+    def cancel(self, context: bpy.types.Context) -> None:
+        self.generation.job.cancel()
+        context.window_manager.event_timer_remove(self._timer)
+        _show(context, "", 0.0)
+
+
+def _show(context: bpy.types.Context, stage: str, done: float) -> None:
+    if (stage, done) != (status.stage, status.done):
+        status.stage, status.done = stage, done
+        if context.workspace:
+            text = f"CityBrush: {stage}  {done:.0%}    Esc: cancel"
+            context.workspace.status_text_set(text if stage else None)
+        viewports.redraw(context)
+
+
+class Generate(Waiting, Verb, bpy.types.Operator):
+    """Make the city from the paint. Whatever you did not change stays as it is"""
 
     bl_idname = "citybrush.generate"
     bl_label = "Generate"
     bl_options = {"UNDO"}  # no redo panel, which would freeze the interface while it solves
 
     fresh: BoolProperty(
-        name="Afresh", description="Ignore the previous city", options={"SKIP_SAVE"}
+        name="Afresh",
+        description="Ignore the previous city, apart from what is locked",
+        options={"SKIP_SAVE"},
     )
-
-    # The stage of the generation in progress and its share done, for the panel and status bar.
-    status = cast(
-        "tuple[str, float] | None", None
-    )  # Blender would take an annotation for a property
 
     @classmethod
     def description(
         cls, context: bpy.types.Context, properties: bpy.types.OperatorProperties
     ) -> str:
-        return (
-            "Make the city again from nothing but the paint and the seed"
-            if properties.fresh
-            else ""
-        )
+        afresh = "Make the city again from the paint and the seed. Only what is locked stays"
+        return afresh if properties.fresh else ""
 
     def run(self, context: bpy.types.Context) -> None:
-        self._generation = Generation(context, fresh=self.fresh)
-        self._finish(context, self._generation.job.wait())
+        self._read(context)
+        self.generation.start()
+        self._finish(context, self.generation.job.wait())
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        if Generate.status:
+        if status.stage:
             self.report({"WARNING"}, "A city is being generated. Press Esc to cancel it.")
             return {"CANCELLED"}
-        return attempt(self, lambda: self._begin(context), "RUNNING_MODAL")
 
-    def _begin(self, context: bpy.types.Context) -> None:
-        self._generation = Generation(context, fresh=self.fresh)
-        self._timer = context.window_manager.event_timer_add(0.1, window=context.window)
-        context.window_manager.modal_handler_add(self)
-        self._show(context, self._generation.job.progress())
+        def begin() -> None:
+            self._read(context)
+            self.wait(context)
 
-    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        if event.type == "ESC" and event.value == "PRESS":
-            self.cancel(context)
-            self.report({"INFO"}, "Cancelled. The city is as it was.")
-            return {"CANCELLED"}
-        if event.type != "TIMER":
-            return {"PASS_THROUGH"}
-        # Wait for a stroke or a transform to end: writing the city would pull its data away.
-        busy = any(other.bl_idname != self.bl_idname for other in context.window.modal_operators)
-        if busy or (result := self._generation.job.result()) is None:
-            self._show(context, self._generation.job.progress())
-            return {"PASS_THROUGH"}
-        self.cancel(context)
+        return attempt(self, begin, "RUNNING_MODAL")
+
+    def respond(self, context: bpy.types.Context) -> set[str] | None:
+        if (result := self.generation.job.result()) is None:
+            return None
         if (ground := terrain.current(context.scene)) and ground.visible_get():
             ground.select_set(False)  # or its outline would run round the city
         return attempt(self, lambda: self._finish(context, result))
 
-    def cancel(self, context: bpy.types.Context) -> None:
-        self._generation.job.cancel()
-        context.window_manager.event_timer_remove(self._timer)
-        self._show(context, None)
-
-    def _show(self, context: bpy.types.Context, status: tuple[str, float] | None) -> None:
-        if status == Generate.status:
-            return
-        Generate.status = status
-        if context.workspace:
-            text = status and f"CityBrush: {status[0]}  {status[1]:.0%}    Esc: cancel"
-            context.workspace.status_text_set(text)
-        viewports.redraw(context)
+    def _read(self, context: bpy.types.Context) -> None:
+        terrain.require(context.scene)
+        terrain.leave_mode(context)
+        self.generation = Generation(context, fresh=self.fresh)
 
     def _finish(self, context: bpy.types.Context, result: Result) -> None:
-        report = self._generation.finish(context, result).report
+        if result.city:
+            terrain.leave_mode(context)
+            context.scene.citybrush.show_paint = False
+        report = self.generation.finish(context, result).report
         if report.unplaced_population > _NOTEWORTHY * report.population:
             self.report(
                 {"WARNING"},
                 f"{report.unplaced_population:,} of {report.population:,} people found no home. "
                 "Paint more land that is dry and not too steep, or lower the Population.",
             )
+
+
+def follow_up(operator: bpy.types.Operator, context: bpy.types.Context) -> None:
+    """Bring the city up to date after an edit: in the background, unless a script made it."""
+    if not operator.options.is_invoke:
+        bpy.ops.citybrush.generate()
+    elif not terrain.require(context.scene).citybrush.use_live_update:
+        bpy.ops.citybrush.generate("INVOKE_DEFAULT")

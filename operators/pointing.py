@@ -22,6 +22,7 @@ ROAD_CLASSES = (
 )
 _NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NUMPAD", "NDOF", "TIMER")
 _DRAG_SPACING = 45  # pixels between the points of a dragged highway
+_INSIDE_A_WALL = 0.3  # m
 _INK = (0.85, 0.1, 0.1, 1.0)
 
 
@@ -35,11 +36,39 @@ def draw_line(points: list[Vector], colour: tuple[float, ...] = _INK) -> None:
         batch_for_shader(shader, "LINE_STRIP", {"pos": points}).draw(shader)
 
 
-class _Pointing:
+class Aim:
+    """Finds the point of the terrain that is under the mouse."""
+
+    def __init__(self, context: bpy.types.Context, ground: bpy.types.Object) -> None:
+        with terrain.uncut(context, ground):
+            self._tree = BVHTree.FromObject(ground, context.evaluated_depsgraph_get())
+        self._matrix = ground.matrix_world.copy()
+
+    def under_mouse(
+        self, context: bpy.types.Context, event: bpy.types.Event, *, on_city: bool = False
+    ) -> Vector | None:
+        """With `on_city`, a building in front of the terrain counts too."""
+        # The button that started the tool is in the sidebar, so the context's region is too.
+        region = next(region for region in context.area.regions if region.type == "WINDOW")
+        view = (region, region.data, (event.mouse_x - region.x, event.mouse_y - region.y))
+        origin = view3d_utils.region_2d_to_origin_3d(*view)
+        direction = view3d_utils.region_2d_to_vector_3d(*view)
+        if on_city:
+            graph = context.evaluated_depsgraph_get()
+            _, point, normal, _, met, _ = context.scene.ray_cast(graph, origin, direction)
+            if met and met.get("cb_role") == "buildings":
+                return point - normal * _INSIDE_A_WALL / terrain.metres_per_unit(context.scene)
+        inverse = self._matrix.inverted_safe()
+        hit = self._tree.ray_cast(inverse @ origin, inverse.to_3x3() @ direction)[0]
+        return None if hit is None else self._matrix @ hit
+
+
+class Pointing:
     """Follows the mouse over the terrain, and draws a line in the world as feedback."""
 
     hint: str
     cursor: Vector | None
+    on_city = False
 
     def outline(self, context: bpy.types.Context) -> list[Vector]:
         raise NotImplementedError
@@ -54,10 +83,7 @@ class _Pointing:
         return attempt(self, lambda: self._begin(context), "RUNNING_MODAL")
 
     def _begin(self, context: bpy.types.Context) -> None:
-        ground = terrain.require(context.scene)
-        with terrain.uncut(context, ground):
-            self._tree = BVHTree.FromObject(ground, context.evaluated_depsgraph_get())
-        self._matrix, self.cursor = ground.matrix_world.copy(), None
+        self._aim, self.cursor = Aim(context, terrain.require(context.scene)), None
         self._drawing = bpy.types.SpaceView3D.draw_handler_add(
             self._draw, (), "WINDOW", "POST_VIEW"
         )
@@ -68,10 +94,10 @@ class _Pointing:
     def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         if event.type.startswith(_NAVIGATION) and event.type != "NUMPAD_ENTER":
             return {"PASS_THROUGH"}
-        self.cursor = self._under_mouse(context, event)
+        self.cursor = self._aim.under_mouse(context, event, on_city=self.on_city)
         viewports.redraw(context)
         outcome = {"CANCELLED"} if event.type == "ESC" else self.respond(context, event)
-        if outcome:
+        if outcome and "RUNNING_MODAL" not in outcome:
             self.cancel(context)
         return outcome or {"RUNNING_MODAL"}
 
@@ -81,22 +107,11 @@ class _Pointing:
             context.window.cursor_modal_restore()
             context.workspace.status_text_set(None)
 
-    def _under_mouse(self, context: bpy.types.Context, event: bpy.types.Event) -> Vector | None:
-        # The button that started the tool is in the sidebar, so the context's region is too.
-        region = next(region for region in context.area.regions if region.type == "WINDOW")
-        view = (region, region.data, (event.mouse_x - region.x, event.mouse_y - region.y))
-        inverse = self._matrix.inverted_safe()
-        origin = inverse @ view3d_utils.region_2d_to_origin_3d(*view)
-        hit = self._tree.ray_cast(
-            origin, inverse.to_3x3() @ view3d_utils.region_2d_to_vector_3d(*view)
-        )[0]
-        return None if hit is None else self._matrix @ hit
-
     def _draw(self) -> None:
         draw_line(self.outline(bpy.context))
 
 
-class DrawHighway(_Pointing, bpy.types.Operator):
+class DrawHighway(Pointing, bpy.types.Operator):
     """Click or drag along the terrain to draw a road. It stays a curve that you can edit"""
 
     bl_idname = "citybrush.draw_highway"
@@ -147,7 +162,7 @@ class DrawHighway(_Pointing, bpy.types.Operator):
         )
 
 
-class Dropping(_Pointing, Verb):
+class Dropping(Pointing, Verb):
     """Runs at the `location` that is clicked."""
 
     def footprint(self) -> list[Vector]:
@@ -161,7 +176,8 @@ class Dropping(_Pointing, Verb):
     def respond(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str] | None:
         if event.type == "LEFTMOUSE" and event.value == "PRESS" and self.cursor is not None:
             self.location = self.cursor
-            context.scene.citybrush.show_paint = True
+            live = terrain.require(context.scene).citybrush.use_live_update
+            context.scene.citybrush.show_paint |= not live
             return self.execute(context)
         return {"CANCELLED"} if event.type == "RIGHTMOUSE" else None
 
@@ -195,4 +211,5 @@ class DropDowntown(Dropping, bpy.types.Operator):
         terrain.leave_mode(context)
         centre = np.array(self.location[:2]) * terrain.metres_per_unit(context.scene)
         stamp.spot(context, ground, JOBS, centre, self.radius, self.level)
-        self.report({"INFO"}, "Downtown painted into Jobs. Press Generate.")
+        if not ground.citybrush.use_live_update:
+            self.report({"INFO"}, "Downtown painted into Jobs. Press Generate.")

@@ -98,7 +98,8 @@ def sync_cutout(terrain: bpy.types.Object) -> None:
     )
     rendered = wanted and tile is not None and not all(c.hide_render for c in tile.users_collection)
     choice = bpy.context.scene.citybrush
-    whole = terrain.mode != "OBJECT" or (choice.show_paint and choice.terrain == terrain)
+    covered = choice.terrain == terrain and (choice.show_paint or choice.map != "NONE")
+    whole = terrain.mode != "OBJECT" or covered
     cutout.show(terrain, viewport=visible and not whole, render=rendered)
 
 
@@ -181,3 +182,4 @@ def _forget(terrain: bpy.types.Object) -> None:
     state = terrain.citybrush.city
     state.tiles.clear()
     state.data = state.collection = None
+    state.fingerprint = ""

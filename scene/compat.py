@@ -27,6 +27,11 @@ def brush_colour(grey: float, linear: float) -> tuple[float, float, float]:
     return value, value, value
 
 
+def brush_radius(owner: Any) -> float:
+    """In pixels. From 5.0 on a brush's size is its diameter."""
+    return float(owner.size if bpy.app.version < (5, 0) else owner.size / 2)
+
+
 def set_brush_falloff(brush: bpy.types.Brush, preset: str) -> None:
     setattr(
         brush,

@@ -33,12 +33,11 @@ def apply(
 
     `material` is for a terrain that has none of its own.
     """
-    remove(terrain)
-    tree = bpy.data.node_groups.new(_NAME, "GeometryNodeTree")
-    tree[_MARK] = True
-    for side in ("INPUT", "OUTPUT"):
-        tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
-    nodes = Nodes(tree)
+    modifier = find(terrain)
+    if modifier is None or modifier.node_group.users > 1:  # a copy of a terrain shares the tree
+        remove(terrain)
+        modifier = _add(terrain)
+    nodes = Nodes(modifier.node_group)
     up = terrain.matrix_world.to_3x3().inverted_safe() @ Vector((0, 0, reach))
     start = nodes.add("ShaderNodeVectorMath", {0: nodes.add("GeometryNodeInputPosition")[0], 1: up})
     target = nodes.add("GeometryNodeObjectInfo", {0: stencil})["Geometry"]
@@ -53,10 +52,18 @@ def apply(
     if material:
         geometry = nodes.add("GeometryNodeSetMaterial", {0: geometry, "Material": material})[0]
     nodes.add("NodeGroupOutput", {0: geometry})
+
+
+def _add(terrain: bpy.types.Object) -> bpy.types.Modifier:
+    tree = bpy.data.node_groups.new(_NAME, "GeometryNodeTree")
+    tree[_MARK] = True
+    for side in ("INPUT", "OUTPUT"):
+        tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
     modifier = terrain.modifiers.new(_NAME, "NODES")
     modifier.node_group = tree
     modifier.show_in_editmode = modifier.show_expanded = False
     modifier.use_pin_to_last = True
+    return modifier
 
 
 def remove(terrain: bpy.types.Object) -> None:

@@ -6,13 +6,24 @@ import time
 import bpy
 import numpy as np
 
-from ..core import jobs, records
+from ..core import jobs, overrides, records
 from ..core.city import City
 from ..core.design import NOTHING_PAINTED, Design, check_extent
 from ..core.errors import CityError
 from ..core.layers import JOBS, LAYERS, PLACE, POPULATION
 from ..core.settings import Settings
-from . import city_objects, curves, layers, place_types, regions, solver, store, terrain, viewports
+from . import (
+    city_objects,
+    curves,
+    edits,
+    layers,
+    place_types,
+    regions,
+    solver,
+    store,
+    terrain,
+    viewports,
+)
 
 
 def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
@@ -35,6 +46,8 @@ def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
         place_types.read(seen.object),
         areas,
         regions.read_keep_out(context, seen.object),
+        edits.read_rolls(context.scene, seen.object),
+        edits.read_overrides(context.scene, seen.object),
     )
 
 
@@ -45,12 +58,21 @@ class Generation:
         self._started = time.perf_counter()
         ground = terrain.require(context.scene)
         store.check_version(ground)
-        previous = None if fresh else store.load(ground)
-        terrain.leave_mode(context)
+        try:
+            previous = store.load(ground)
+        except CityError:
+            if not fresh:
+                raise
+            previous = None
         with terrain.seen(context, ground) as seen:
             design = read_design(context, seen)
         self._terrain_id, self._shape = ground.session_uid, records.digest(design.terrain)
-        self.job = solver.Job(jobs.Request(design, previous))
+        self._request = jobs.Request(design, previous, fresh)
+        self.fingerprint = design.fingerprints().whole
+        self.is_built = previous is not None and previous.fingerprints.whole == self.fingerprint
+
+    def start(self) -> None:
+        self.job = solver.Job(self._request)
 
     def finish(self, context: bpy.types.Context, result: jobs.Result) -> City:
         if result.city is None or result.model is None:
@@ -58,12 +80,10 @@ class Generation:
         ground = next((o for o in context.scene.objects if o.session_uid == self._terrain_id), None)
         if ground is None:
             raise CityError("The terrain left the scene while its city was made. Generate again.")
-        terrain.leave_mode(context)
         with terrain.seen(context, ground) as seen:
             if records.digest(seen.shape) != self._shape:
                 raise CityError("The terrain changed while its city was made. Generate again.")
             city_objects.write(context.scene, seen, result.city, result.model)
-        context.scene.citybrush.show_paint = False
         city_objects.sync_cutout(ground)
         context.view_layer.update()
         viewports.reach(context, ground)
@@ -81,7 +101,7 @@ class Generation:
             report.unplaced_population,
             report.unplaced_jobs,
         )
-        figures.buildings = sum(len(district.buildings.id) for district in city.districts)
-        steps = np.linalg.norm(np.diff(roads.points, axis=0), axis=1)
-        figures.road_km = np.delete(steps, np.cumsum(roads.sizes)[:-1] - 1).sum() / 1000
+        figures.buildings = len(overrides.apply(city.fabric, city.overrides)[1].id)
+        figures.converged, figures.fingerprint = report.converged, city.fingerprints.whole
+        figures.road_km = np.linalg.norm(np.diff(roads.steps[0], axis=1), axis=2).sum() / 1000
         figures.seconds = time.perf_counter() - self._started

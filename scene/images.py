@@ -33,6 +33,12 @@ def _is_linear(image: bpy.types.Image) -> bool:
     return bool(image.is_float and not image.colorspace_settings.is_data)
 
 
+def is_blank(image: bpy.types.Image) -> bool:
+    """Whether it is still as `create` made it, which can be told without its pixels."""
+    untouched = image.source == "GENERATED" and not image.is_dirty
+    return untouched and image.generated_type == "BLANK" and not any(image.generated_color[:3])
+
+
 def read(image: bpy.types.Image) -> Array:
     """The greys that the artist sees, bottom row first. Transparent is unpainted."""
     pixels = np.nan_to_num(_pixels(image))
@@ -42,13 +48,13 @@ def read(image: bpy.types.Image) -> Array:
     return grey * pixels[..., 3] if image.channels == 4 else grey
 
 
-def brighten(image: bpy.types.Image, grey: Array) -> None:
-    pixels, changed = _pixels(image), grey > read(image)
+def write(image: bpy.types.Image, changed: Array, grey: Array) -> None:
+    """Give new greys to some pixels, which are counted row by row."""
+    pixels = _pixels(image).reshape(-1, image.channels)
     pixels[changed] = 1
-    pixels[changed, :3] = (arrays.to_linear(grey) if _is_linear(image) else grey)[changed, None]
+    pixels[changed, :3] = (arrays.to_linear(grey) if _is_linear(image) else grey)[:, None]
     image.pixels.foreach_set(pixels.ravel())
     image.update()
-    keep(image)
 
 
 def keep(image: bpy.types.Image) -> None:

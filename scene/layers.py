@@ -88,11 +88,11 @@ def read(seen: Seen, layer: Layer) -> Paint | None:
 
 
 def greys(attribute: bpy.types.Attribute) -> Array:
-    values = np.nan_to_num(arrays.read(attribute))
+    values = arrays.read(attribute)
     if attribute.data_type in ("FLOAT_COLOR", "BYTE_COLOR"):
         values = np.maximum(np.maximum(values[:, 0], values[:, 1]), values[:, 2])
-        return arrays.to_srgb(values).astype(np.float32) if values.any() else values
-    return values.astype(np.float32)
+        values = arrays.to_srgb(values) if values.any() else values
+    return np.nan_to_num(values).astype(np.float32)
 
 
 def _from_attribute(seen: Seen, name: str) -> Paint | None:
@@ -114,12 +114,17 @@ def _from_group(seen: Seen, name: str) -> Paint | None:
     index = seen.object.vertex_groups.find(name)
     if index < 0:
         return None
-    weights = np.zeros(len(seen.local), np.float32)
-    for vertex in seen.mesh.vertices:
+    values = weights(seen.mesh, index)
+    return Paint(seen.on_corners(values, "POINT")) if values.any() else None
+
+
+def weights(mesh: bpy.types.Mesh, group: int) -> Array:
+    values = np.zeros(len(mesh.vertices), np.float32)
+    for vertex in mesh.vertices:
         for member in vertex.groups:
-            if member.group == index:
-                weights[vertex.index] = member.weight
-    return Paint(seen.on_corners(weights, "POINT")) if weights.any() else None
+            if member.group == group:
+                values[vertex.index] = member.weight
+    return values
 
 
 def image_corners(seen: Seen, layer: Layer) -> Array:
@@ -132,7 +137,7 @@ def image_corners(seen: Seen, layer: Layer) -> Array:
 
 def _from_image(seen: Seen, layer: Layer) -> Paint | None:
     image = holder(seen.object, layer).image
-    if image is None or not (grey := images.read(image)).any():
+    if image is None or images.is_blank(image) or not (grey := images.read(image)).any():
         return None
     return Paint(image_corners(seen, layer), grey)
 

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from ..core.errors import CityError
-from ..core.layers import LAYERS, Layer
+from ..core.layers import JOBS, LAYERS, POPULATION, Layer
 from ..core.places import GREY_STEP, PLACE_TYPES
 from . import arrays, city_objects, compat, landscape, layers, store, terrain
 
@@ -25,7 +25,21 @@ _MODES = {
     "VERTEX_GROUP": _Mode("WEIGHT_PAINT", "weight_paint", "mesh_weight", ("Paint", "Add Weight")),
 }
 # For each of our brush modes: the blend and the strength.
-_STROKES = {"ADD": ("ADD", 0.6), "ERASE": ("MIX", 1.0), "SET": ("MIX", 1.0), "SMOOTH": ("MIX", 1.0)}
+_STROKES = {"ADD": ("ADD", 0.6), "RAISE": ("MIX", 0.6), "LOWER": ("MIX", 0.6)}
+_RELATIVE = ("RAISE", "LOWER", "HOLD")
+
+
+def brush_modes(layer: Layer) -> tuple[str, ...]:
+    """The first is the one that a layer starts with."""
+    if not layer.peak:
+        return ("ADD", "ERASE") if layer.coded else ("ADD", "ERASE", "SMOOTH")
+    adding = ("ADD",) if layer in (POPULATION, JOBS) else ()
+    return (*adding, "SET", *_RELATIVE, "ERASE", "SMOOTH")
+
+
+def is_relative(scene: bpy.types.Scene, layer: Layer) -> bool:
+    """Whether a stroke starts from the solved values, and so is ours to make."""
+    return bool(layer.peak) and scene.citybrush.brush_mode in _RELATIVE
 
 
 def active_layer(scene: bpy.types.Scene) -> Layer | None:
@@ -75,6 +89,8 @@ def start(context: bpy.types.Context, layer: Layer) -> None:
         raise CityError(f"'{name}' cannot be painted. Pick a colour attribute in Layer Source.")
     bpy.ops.object.mode_set(mode=_MODES[source.source].name)
     context.scene.citybrush.show_paint = store.data_object(ground) is None
+    if context.scene.citybrush.brush_mode not in brush_modes(layer):
+        context.scene.citybrush.brush_mode = brush_modes(layer)[0]
     city_objects.sync_cutout(ground)
     prepare_brush(context)
 
@@ -102,10 +118,11 @@ def prepare_brush(context: bpy.types.Context) -> None:
     if layer.coded:
         grey = GREY_STEP * (list(PLACE_TYPES).index(choice.brush_place_type) + 1)
     grey *= choice.brush_mode != "ERASE"
-    # A blend of two codes would be a third, so those are painted with a hard edge.
-    compat.set_brush_falloff(paint.brush, "CONSTANT" if layer.coded else "SMOOTH")
-    paint.brush.use_pressure_strength = not layer.coded
-    blend, strength = _STROKES[choice.brush_mode if layer.peak else "SET"]
+    # A blend of two codes would be a third, and a faint fringe of geometry a ring of huts.
+    hard = layer.coded or ("ADD" not in brush_modes(layer) and choice.brush_mode != "SMOOTH")
+    compat.set_brush_falloff(paint.brush, "CONSTANT" if hard else "SMOOTH")
+    paint.brush.use_pressure_strength = not hard
+    blend, strength = _STROKES.get(choice.brush_mode if layer.peak else "", ("MIX", 1.0))
     paint.brush.blend = blend
     for owner in (paint.brush, compat.unified_paint_settings(context.tool_settings, paint)):
         owner.color = compat.brush_colour(grey, float(arrays.to_linear(grey)))

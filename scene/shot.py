@@ -8,7 +8,7 @@ import numpy as np
 from mathutils import Euler, Vector
 
 from ..core.city import City
-from ..core.records import Array, concatenate
+from ..core.records import Array
 from . import compat, terrain
 from .nodes import Nodes
 
@@ -23,7 +23,7 @@ _FRAMED = 0.62  # the share of the buildings that the camera must see
 def set_up(context: bpy.types.Context, city: City) -> None:
     """Doing it again moves the same sun and camera."""
     scene, unit = context.scene, terrain.metres_per_unit(context.scene)
-    buildings = concatenate([district.buildings for district in city.districts])
+    buildings = city.fabric.buildings
     ground = city.roads.points
     plan = buildings.footprints.points
     middle = np.median(plan, axis=0)

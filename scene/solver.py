@@ -77,6 +77,11 @@ class Job:
                 self._process.stdin.write(json.dumps(str(self._folder)).encode() + b"\n")
                 self._process.stdin.flush()
 
+    @property
+    def is_orphaned(self) -> bool:
+        """Whether the worker has died."""
+        return self._process.poll() is not None
+
     def progress(self) -> tuple[str, float]:
         try:
             done, stage = (self._folder / jobs.PROGRESS).read_text().split(" ", 1)
@@ -91,7 +96,7 @@ class Job:
             result = records.decode(jobs.Result, path.read_bytes())
             shutil.rmtree(self._folder, ignore_errors=True)
             return result
-        if self._process.poll() is not None:
+        if self.is_orphaned:
             return jobs.Result(
                 error="The solver stopped, perhaps for lack of memory. Generate again, or "
                 "paint a smaller city. If it always stops, install the zip made for this "

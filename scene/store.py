@@ -31,6 +31,13 @@ def check_version(terrain: bpy.types.Object) -> None:
         raise CityError("This city was saved by a newer CityBrush. Update the add-on to change it.")
 
 
+def require(terrain: bpy.types.Object) -> City:
+    city = load(terrain)
+    if city is None:
+        raise CityError("There is no city yet. Press Generate first.")
+    return city
+
+
 def load(terrain: bpy.types.Object) -> City | None:
     check_version(terrain)
     data = data_object(terrain)

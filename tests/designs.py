@@ -4,12 +4,16 @@ import dataclasses
 
 import numpy as np
 import shapely
+from scipy import ndimage
 
+from core import overrides, records
+from core.city import City
 from core.design import Design, Paint, Terrain
+from core.examples import EXAMPLES
 from core.geometry import shapes
 from core.places import PLACE_TYPES
-from core.records import concatenate
 from core.settings import Settings
+from core.solve import solve
 
 
 def disc(x, y, radius, grey, hardness=8):
@@ -20,28 +24,90 @@ def both(*paints):
     return lambda x, y: np.max([paint(x, y) for paint in paints], axis=0)
 
 
-def design(height=lambda x, y: 0 * x, size=2400, highway=None, settings=None, extra=None, **paints):
-    """`height` and each layer's paint are functions of x and y. `extra` sets other fields."""
-    steps = np.linspace(-size / 2, size / 2, 121)
-    x, y = (axis.ravel() for axis in np.meshgrid(steps, steps))
-    index = np.arange(len(x)).reshape(len(steps), -1)
+def on_grid(plan, heights, greys, settings, highways):
+    """A design on (rows, columns, 2) points, with a height and the layers' greys for each."""
+    index = np.arange(heights.size).reshape(heights.shape)
     quads = np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], -1)
     triangles = quads.reshape(-1, 4)[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3).astype(np.int32)
-    terrain = Terrain(
-        np.column_stack([x, y, height(x, y)]), triangles, np.arange(len(triangles)) // 2
+    positions = np.dstack([plan, heights]).reshape(-1, 3)
+    lines = [np.array(line, float) for line in highways]
+    roads = np.concatenate([np.empty((0, 2, 2)), *(np.stack([p[:-1], p[1:]], 1) for p in lines)])
+    return Design(
+        Terrain(positions, triangles, np.arange(len(triangles)) // 2),
+        {name: Paint(grey.ravel().astype("f4")[triangles]) for name, grey in greys.items()},
+        Settings(**settings),
+        roads,
+        np.zeros(len(roads), int),
     )
-    paint = {name: Paint(grey(x, y).astype("f4")[triangles]) for name, grey in paints.items()}
-    line = np.array(highway if highway else np.empty((1, 2)), float)
-    return dataclasses.replace(
-        Design(
-            terrain,
-            paint,
-            Settings(**settings or {}),
-            np.stack([line[:-1], line[1:]], 1),
-            np.zeros(len(line) - 1, int),
+
+
+def design(land=lambda x, y: 0 * x, size=2400, highway=None, settings=None, extra=None, **paints):
+    """The height of the `land` and each layer's paint are functions of x and y."""
+    x, y = np.meshgrid(*[np.linspace(-size / 2, size / 2, 121)] * 2)
+    greys = {name: paint(x, y) for name, paint in paints.items()}
+    plan = on_grid(np.dstack([x, y]), land(x, y), greys, settings or {}, [highway] * bool(highway))
+    return dataclasses.replace(plan, **extra or {})
+
+
+def example_cities(name, seed):
+    """The city after each step."""
+    example, cities = EXAMPLES[name], [None]
+    plan, greys, settings, highways = example.grid(), {}, {"seed": seed}, ()
+    x, y = plan.transpose(2, 0, 1)
+    for step in example.steps:
+        if step.land:
+            heights = step.land(x, y)
+        greys |= {layer: paint(x, y) for layer, paint in step.paint.items()}
+        settings, highways = settings | step.settings, highways + step.highways
+        cities.append(solve(on_grid(plan, heights, greys, settings, highways), cities[-1]))
+    return cities[1:]
+
+
+def stored(city):
+    return records.decode(City, records.encode(city, compress=True))
+
+
+def identities(city, area=None):
+    """All that is known of each road, parcel and building, or of those within an area."""
+    roads, plots, built = city.roads, parcels(city), buildings(city)
+    tables = {
+        "roads": (
+            road_lines(city),
+            roads.id,
+            *roads.junctions.T,
+            roads.road_class,
+            roads.width,
+            roads.bridge,
         ),
-        **extra or {},
-    )
+        "parcels": (shapes.to_shapely(plots.shapes), plots.id, plots.land_use, plots.place_type),
+        "buildings": (
+            footprints(city),
+            built.id,
+            built.type,
+            built.floors,
+            built.level,
+            built.residents,
+            built.jobs,
+        ),
+    }
+    found = {}
+    for name, (geometry, *columns) in tables.items():
+        chosen = slice(None) if area is None else shapely.contains(area, geometry)
+        found[name] = set(
+            zip(
+                shapely.to_wkb(geometry[chosen]),
+                *(c[chosen].tolist() for c in columns),
+                strict=True,
+            )
+        )
+    return found
+
+
+def residents_map(city, reach=2500):
+    """Residents around each cell of 100 m, counted in the buildings."""
+    built, edges = buildings(city), np.arange(-reach, reach + 1, 100)
+    counts = np.histogram2d(*built.places.T, [edges, edges], weights=built.residents)[0]
+    return ndimage.gaussian_filter(counts, 1)
 
 
 def with_values(name, **values):
@@ -58,11 +124,11 @@ def headings(city):
 
 
 def buildings(city):
-    return concatenate([district.buildings for district in city.districts])
+    return overrides.apply(city.fabric, city.overrides)[1]
 
 
 def parcels(city):
-    return concatenate([district.parcels for district in city.districts])
+    return overrides.apply(city.fabric, city.overrides)[0]
 
 
 def footprints(city):

@@ -4,7 +4,7 @@ import designs
 import numpy as np
 import shapely
 
-from core.city import RoadClass
+from core.city import RoadClass, owners
 from core.geometry import shapes
 from core.roads.network import components
 
@@ -38,7 +38,7 @@ def assert_sound(city):
     junctions, ends = np.unique(roads.junctions.ravel(), return_inverse=True)
     assert components(len(junctions), ends.reshape(-1, 2)).max() == 0
     assert_no_level_crossing(lines)
-    owner = shapes.owners(roads.sizes)
+    owner = owners(roads.sizes)
     step = np.diff(roads.points, axis=0)[owner[1:] == owner[:-1]]
     assert (np.abs(step[:, 2]) <= 0.19 * np.hypot(step[:, 0], step[:, 1]) + 0.02).all()
 

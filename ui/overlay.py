@@ -1,9 +1,9 @@
-"""Draws the layer being painted as a colour ramp over shaded relief, and previews the sea.
+"""What is drawn over the viewport: paint, maps of the city, their legend, and a preview of the sea.
 
-It is drawn over the viewport rather than through a material, so nothing of the artist's changes.
+None of it goes through a material, so nothing of the artist's changes.
 """
 
-from functools import cache
+from dataclasses import dataclass
 from typing import Any
 
 import bpy
@@ -11,183 +11,117 @@ import gpu
 import numpy as np
 from gpu_extras.batch import batch_for_shader
 
-from ..core.layers import LAYERS, POPULATION, Layer
-from ..core.places import GREY_STEP
-from ..core.records import Array
+from ..core import maps
+from ..core.errors import CityError
+from ..core.layers import Layer
 from ..operators import pointing
 from ..scene import arrays, curves, layers, painting, relief, store, terrain
+from . import legend, sheet
 
-_RAMPS = {
-    "population": ((1.0, 0.93, 0.45), (0.98, 0.5, 0.1), (0.5, 0.0, 0.12)),
-    "jobs": ((0.72, 0.85, 1.0), (0.52, 0.35, 0.9), (0.25, 0.0, 0.4)),
-    "water": ((0.6, 0.75, 0.85), (0.15, 0.45, 0.8), (0.1, 0.36, 0.72)),
-    "park": ((0.7, 0.82, 0.6), (0.25, 0.65, 0.2), (0.15, 0.55, 0.15)),
-}
 _REGION = (0.05, 0.35, 0.4, 1.0)
+_STREET = (0.08, 0.08, 0.09, 0.75)
 _SEA = (0.1, 0.3, 0.5, 0.8)
 
-_VERTEX = """
-void main() {
-  // Drawn a little nearer than it is, so that it covers the ground and the roads.
-  vec3 towards_eye = eye.xyz - eye.w * position;
-  gl_Position = view_projection * vec4(position + 0.0015 * towards_eye, 1.0);
-  base_colour = base;
-  paint_value = paint;
-}
-"""
-_FRAGMENT = """
-void main() {
-  float grey = paint_value.x;
-  if (low.w > 0.5) {
-    vec4 texel = texture(image, paint_value);
-    grey = max(max(texel.r, texel.g), texel.b);
-    if (low.w > 1.5) grey = grey < 0.0031308 ? 12.92 * grey : 1.055 * pow(grey, 1.0 / 2.4) - 0.055;
-  }
-  vec3 ramp = grey < 0.5 ? mix(low.rgb, middle.rgb, 2.0 * grey)
-                         : mix(middle.rgb, high.rgb, min(2.0 * grey - 1.0, 1.0));
-  float cover = smoothstep(middle.w - 0.015, middle.w + 0.03, grey) * (0.65 + 0.3 * grey);
-  if (high.w > 0.0) {
-    ramp = 0.6 + 0.35 * cos(2.4 * floor(grey / high.w + 0.5) + vec3(0.0, 2.1, 4.2));
-    cover = 0.85 * step(middle.w, grey);
-  }
-  colour = vec4(pow(mix(base_colour.rgb, ramp, cover) * base_colour.a, vec3(2.2)), 1.0);
-}
-"""
+
+@dataclass
+class _Shown:
+    key: tuple[Any, ...]
+    sheet: sheet.Sheet
+    streets: Any  # a batch of lines, since the sheet covers the roads themselves
 
 
-@cache
-def _shader() -> Any:
-    varying = gpu.types.GPUStageInterfaceInfo("citybrush_paint")
-    varying.smooth("VEC4", "base_colour")
-    varying.smooth("VEC2", "paint_value")
-    info = gpu.types.GPUShaderCreateInfo()
-    for slot, (kind, name) in enumerate(
-        (("VEC3", "position"), ("VEC4", "base"), ("VEC2", "paint"))
-    ):
-        info.vertex_in(slot, kind, name)
-    info.push_constant("MAT4", "view_projection")
-    for name in ("eye", "low", "middle", "high"):
-        info.push_constant("VEC4", name)
-    info.sampler(0, "FLOAT_2D", "image")
-    info.vertex_out(varying)
-    info.fragment_out(0, "VEC4", "colour")
-    info.vertex_source(_VERTEX)
-    info.fragment_source(_FRAGMENT)
-    return gpu.shader.create_from_info(info)
-
-
-def _buffer(**columns: Array) -> Any:
-    layout = gpu.types.GPUVertFormat()
-    for name, values in columns.items():
-        layout.attr_add(id=name, comp_type="F32", len=values.shape[1], fetch_mode="FLOAT")
-    buffer = gpu.types.GPUVertBuf(layout, len(next(iter(columns.values()))))
-    for name, values in columns.items():
-        buffer.attr_fill(name, np.ascontiguousarray(values, np.float32))
-    return buffer
-
-
-class _Sheet:
-    """The terrain on the graphics card. Only its paint is sent again after a stroke."""
-
-    def __init__(self, ground: bpy.types.Object, layer: Layer | None, key: tuple[Any, ...]) -> None:
-        self.key, self.layer = key, layer
-        seen = relief.read(bpy.context, ground)
-        tints = {name: ramp[1] for name, ramp in _RAMPS.items() if LAYERS[name] != layer}
-        self._land = _buffer(
-            position=relief.positions(seen, ground), base=relief.backdrop(seen, ground, tints)
-        )
-        triangles = np.ascontiguousarray(seen.shape.triangles, np.int32)
-        self._indices = gpu.types.GPUIndexBuf(type="TRIS", seq=triangles)
-        self.blank = gpu.types.GPUTexture((1, 1))
-        self.batch: Any = None
-        self._values = np.zeros((len(seen.local), 2))
-        if layer and layers.holder(ground, layer).source == "IMAGE":
-            self._values = relief.image_places(seen, layer)
-
-    def repaint(self, ground: bpy.types.Object) -> None:
-        if self.layer and layers.holder(ground, self.layer).source == "ATTRIBUTE":
-            self._values[:, 0] = relief.paint(bpy.context, ground, self.layer)
-        self._paint = _buffer(paint=self._values)
-        self.batch = gpu.types.GPUBatch(type="TRIS", buf=self._land, elem=self._indices)
-        self.batch.vertbuf_add(self._paint)
-
-
-_sheet: _Sheet | None = None
+_shown: _Shown | None = None
 
 
 def terrain_changed() -> None:
-    global _sheet
-    if _sheet and _sheet.layer:
-        _sheet.batch = None
+    global _shown
+    if _shown and _shown.sheet.layer:
+        _shown.sheet.repaint()
     else:
-        _sheet = None
+        _shown = None
 
 
 def release() -> None:
-    global _sheet
-    _sheet = None
-    _shader.cache_clear()
+    global _shown
+    _shown = None
+    sheet.release()
+
+
+def _wanted(context: bpy.types.Context) -> tuple[bpy.types.Object, Layer | None, str] | None:
+    """The terrain, with the layer or else the map to show on it; None for no sheet at all."""
+    ground, choice = terrain.current(context.scene), context.scene.citybrush
+    if ground is None or not context.space_data.overlay.show_overlays or not ground.visible_get():
+        return None
+    layer = painting.active_layer(context.scene)
+    if choice.map != "NONE" and store.data_object(ground) and (layer or ground.mode == "OBJECT"):
+        return ground, None, choice.map
+    if layer:  # Weight Paint has a ramp of its own
+        return (
+            None if layers.holder(ground, layer).source == "VERTEX_GROUP" else (ground, layer, "")
+        )
+    solid = context.space_data.shading.type == "SOLID" and ground.mode == "OBJECT"
+    return (ground, None, "") if choice.show_paint and solid else None
+
+
+def _prepare(
+    context: bpy.types.Context, ground: bpy.types.Object, layer: Layer | None, name: str
+) -> _Shown:
+    settings, data = ground.citybrush, store.data_object(ground)
+    key = (
+        (ground.session_uid, ground.matrix_world.copy(), relief.vertex_count(context, ground)),
+        (layer, layer and layers.holder(ground, layer).source, name),
+        (settings.use_sea, settings.sea_level, data and data.data.session_uid),
+    )
+    if _shown and _shown.key == key:
+        return _shown
+    try:
+        city = store.load(ground)
+    except CityError:  # Generate says what is wrong with it
+        city = None
+    streets = None
+    if city:
+        ends = city.roads.steps[0].reshape(-1, 3) / terrain.metres_per_unit(context.scene)
+        shader = gpu.shader.from_builtin("UNIFORM_COLOR")
+        streets = batch_for_shader(shader, "LINES", {"pos": ends.astype(np.float32)})
+    shown = maps.MAPS[name][2](city) if city and name else None
+    return _Shown(key, sheet.Sheet(ground, layer, shown), streets)
 
 
 def draw() -> None:
-    global _sheet
+    global _shown
     context = bpy.context
-    ground, layer = terrain.current(context.scene), painting.active_layer(context.scene)
-    if ground is None or not context.space_data.overlay.show_overlays:
-        return
     gpu.state.depth_test_set("LESS_EQUAL")
-    source = layers.holder(ground, layer) if layer else None
-    solid = context.space_data.shading.type == "SOLID" and ground.mode == "OBJECT"
-    idle = context.scene.citybrush.show_paint and solid and ground.visible_get()
-    if idle or (source and source.source != "VERTEX_GROUP"):  # Weight Paint has a ramp of its own
-        settings, count = ground.citybrush, relief.vertex_count(context, ground)
-        place = (ground.session_uid, ground.matrix_world.copy(), count)
-        key = (*place, layer, source and source.source, settings.use_sea, settings.sea_level)
-        if _sheet is None or _sheet.key != key:
-            _sheet = _Sheet(ground, layer, key)
-        if _sheet.batch is None:
-            _sheet.repaint(ground)
-        image = source.image if source and source.source == "IMAGE" else None
-        _draw_paint(context, _sheet, layer or POPULATION, image)
+    if wanted := _wanted(context):
+        _shown, settings = _prepare(context, *wanted), wanted[0].citybrush
+        _shown.sheet.draw(context, wanted[0])
+        if _shown.streets:
+            _draw_streets(context, _shown.streets)
         gpu.state.depth_test_set("NONE")
         for line in curves.control_lines(settings.highways):
             pointing.draw_line(line)
         for line in curves.control_lines(settings.regions):
             pointing.draw_line(line, _REGION)
-    else:
-        _sheet = None
+    elif (ground := terrain.current(context.scene)) and context.space_data.overlay.show_overlays:
+        _shown = None
         _draw_sea(ground)
     gpu.state.depth_test_set("NONE")
 
 
-def _draw_paint(
-    context: bpy.types.Context, sheet: _Sheet, layer: Layer, image: bpy.types.Image | None
-) -> None:
-    shader, view, (low, middle, high) = (
-        _shader(),
-        context.region_data,
-        _RAMPS.get(layer.name, _RAMPS[POPULATION.name]),
-    )
-    shader.bind()
-    shader.uniform_float("view_projection", view.perspective_matrix)
-    camera = view.view_matrix.inverted()
-    eye = (
-        (*camera.translation, 1)
-        if view.is_perspective
-        else (*(camera.col[2].xyz * view.view_distance), 0)
-    )
-    shader.uniform_float("eye", eye)
-    # The fourth components: how the paint is given (greys, a data image, a colour image), and
-    # the grey from which it shows, and the step between its codes if it has any.
-    shader.uniform_float(
-        "low", (*low, 0 if image is None else 1 if image.colorspace_settings.is_data else 2)
-    )
-    shader.uniform_float("middle", (*middle, layer.threshold))
-    shader.uniform_float("high", (*high, GREY_STEP * layer.coded))
-    shader.uniform_sampler("image", gpu.texture.from_image(image) if image else sheet.blank)
-    gpu.state.depth_mask_set(True)
-    sheet.batch.draw(shader)
-    gpu.state.depth_mask_set(False)
+def draw_legend() -> None:
+    if _shown and _wanted(bpy.context):
+        layer, shown = _shown.sheet.layer, _shown.sheet.map
+        if shown or (layer and layer.peak):
+            legend.draw(bpy.context, shown.legend if shown else maps.legend(layer))  # type: ignore[arg-type]
+
+
+def _draw_streets(context: bpy.types.Context, batch: Any) -> None:
+    shader = gpu.shader.from_builtin("UNIFORM_COLOR")
+    shader.uniform_float("color", _STREET)
+    gpu.state.blend_set("ALPHA")
+    with gpu.matrix.push_pop():
+        gpu.matrix.translate((0, 0, 0.003 * context.region_data.view_distance))  # over the sheet
+        batch.draw(shader)
+    gpu.state.blend_set("NONE")
 
 
 def _draw_sea(ground: bpy.types.Object) -> None:

@@ -1,10 +1,13 @@
 """The CityBrush tab, to be followed from top to bottom."""
 
+import textwrap
+
 import bpy
 
 from ..core.layers import LAYERS, Layer
-from ..operators.generate import Generate
-from ..scene import curves, layers, painting, store, terrain
+from ..operators.generate import status
+from ..operators.live import watch
+from ..scene import curves, examples, layers, painting, store, terrain
 
 _ICONS = {
     "population": "COMMUNITY",
@@ -12,7 +15,31 @@ _ICONS = {
     "water": "MOD_OCEAN",
     "park": "OUTLINER_OB_POINTCLOUD",
     "place": "HOME",
+    "height": "EMPTY_SINGLE_ARROW",
+    "road_density": "MESH_GRID",
+    "tortuosity": "FORCE_HARMONIC",
+    "lock": "LOCKED",
 }
+
+
+_ROWS = (
+    ("population", "jobs"),
+    ("water", "park"),
+    ("height", "tortuosity"),
+    ("road_density",),
+    ("place", "lock"),
+)
+
+
+def paragraph(context: bpy.types.Context, layout: bpy.types.UILayout, text: str) -> None:
+    """A label that wraps to the width of the sidebar."""
+    column = layout.column(align=True)
+    column.scale_y = 0.8
+    width = context.region.width if context.region and context.region.type == "UI" else 280
+    for line in textwrap.wrap(
+        text, max(int(width / context.preferences.system.ui_scale / 6.6) - 10, 16)
+    ):
+        column.label(text=line)
 
 
 class Panel:
@@ -59,13 +86,16 @@ class PaintPanel(Panel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         active = painting.active_layer(context.scene)
-        grid = self.layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
-        grid.scale_y = 1.2
-        for name, layer in LAYERS.items():
-            button = grid.operator(
-                "citybrush.paint", text=layer.label, icon=_ICONS[name], depress=layer == active
-            )
-            button.layer = name.upper()
+        column = self.layout.column(align=True)
+        column.scale_y = 1.1
+        for names in _ROWS:
+            row = column.row(align=True)
+            for name in names:
+                layer = LAYERS[name]
+                button = row.operator(
+                    "citybrush.paint", text=layer.label, icon=_ICONS[name], depress=layer == active
+                )
+                button.layer = name.upper()
         if active:
             self._draw_brush(context, active)
         column = self.layout.column(align=True)
@@ -83,19 +113,27 @@ class PaintPanel(Panel, bpy.types.Panel):
 
     def _draw_brush(self, context: bpy.types.Context, layer: Layer) -> None:
         choice, box = context.scene.citybrush, self.layout.box()
-        modes = box.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
-        for mode in ("ADD", "ERASE") if layer.coded else ("ADD", "ERASE", "SET", "SMOOTH"):
+        modes = box.grid_flow(row_major=True, columns=3, even_columns=True, align=True)
+        for mode in painting.brush_modes(layer):
             modes.prop_enum(choice, "brush_mode", mode)
         column = box.column(align=True)
         if layer.peak and choice.brush_mode in ("ADD", "SET"):
-            column.prop(
-                choice, "brush_level", text=f"{layer.density(choice.brush_level):,.0f} {layer.unit}"
-            )
+            column.prop(choice, "brush_level", text=layer.describe(choice.brush_level))
         if layer.coded and choice.brush_mode != "ERASE":
             column.prop(choice, "brush_place_type", text="")
         for value, label in (("size", "Size"), ("strength", "Strength"))[: 2 - layer.coded]:
             if owner := painting.brush_owner(context, layer, value):
                 column.prop(owner, value, text=label, slider=True)
+        if layer.peak and choice.brush_mode != "SMOOTH":
+            mode = "RAISE" if choice.brush_mode == "ADD" else choice.brush_mode
+            button = box.operator("citybrush.adjust", text=f"{mode.title()} Whole City")
+            button.layer, button.mode = layer.name.upper(), mode
+            if mode == "SET":
+                button.amount = choice.brush_level
+        if layer.name == "population":
+            box.prop(
+                context.scene.citybrush.terrain.citybrush, "release_population", text="Release"
+            )
 
 
 class SourcePanel(Panel, bpy.types.Panel):
@@ -126,25 +164,32 @@ class GeneratePanel(Panel, bpy.types.Panel):
         layout, ground = self.layout, context.scene.citybrush.terrain
         row = layout.row(align=True)
         row.scale_y = 1.6
-        if Generate.status:
-            row.progress(text=Generate.status[0], factor=Generate.status[1])
+        if status.stage:
+            row.progress(text=status.stage, factor=status.done)
         else:
             row.operator("citybrush.generate", icon="PLAY")
             row.operator("citybrush.generate", text="", icon="FILE_REFRESH").fresh = True
             row.operator("citybrush.clear", text="", icon="TRASH")
-        layout.prop(ground.citybrush, "seed")
+        row = layout.row(align=True)
+        row.prop(ground.citybrush, "use_live_update", text="Live", toggle=True)
+        row.prop(ground.citybrush, "seed")
+        if ground.citybrush.use_live_update and watch.problem:
+            paragraph(context, layout.box(), watch.problem)
         if store.data_object(ground):
+            layout.prop(context.scene.citybrush, "map")
             self._draw_figures(ground.citybrush.city)
 
     def _draw_figures(self, city: bpy.types.PropertyGroup) -> None:
         column = self.layout.box().column(align=True)
+        everyone = max(city.residents + city.unplaced_residents, 1)
         figures = {
             "People": f"{city.residents:,}",
             "Jobs": f"{city.jobs:,}",
             "Buildings": f"{city.buildings:,}",
             "Roads": f"{city.road_km:,.1f} km",
             "Time": f"{city.seconds:.1f} s",
-            "People Left Out": f"{city.unplaced_residents:,}" if city.unplaced_residents else "",
+            "Settled": "Yes" if city.converged else "Not fully",
+            "No Home": f"{city.unplaced_residents:,} ({city.unplaced_residents / everyone:.0%})",
             "Jobs Left Out": f"{city.unplaced_jobs:,}" if city.unplaced_jobs else "",
         }
         for label, value in figures.items():
@@ -166,6 +211,7 @@ class OptionsPanel(Panel, bpy.types.Panel):
         layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
         for name in (
             "population",
+            "release_population",
             "road_pattern",
             "tortuosity",
             "use_cut_and_fill",
@@ -174,6 +220,45 @@ class OptionsPanel(Panel, bpy.types.Panel):
             "keep_out",
         ):
             layout.prop(settings, name)
+
+
+class EditPanel(Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_edit"
+    bl_parent_id = GeneratePanel.bl_idname
+    bl_label = "Edit"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        ground, column = context.scene.citybrush.terrain, self.layout.column(align=True)
+        column.enabled = store.data_object(ground) is not None
+        column.operator("citybrush.pick_building", icon="EYEDROPPER")
+        column.operator("citybrush.roll_district", icon="FILE_REFRESH")
+        if count := len(ground.citybrush.overrides) + len(ground.citybrush.rolls):
+            self.layout.operator("citybrush.forget_edits", text=f"Forget Edits ({count})", icon="X")
+
+
+class ExamplesPanel(Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_examples"
+    bl_label = "Examples"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return True
+
+    def draw(self, context: bpy.types.Context) -> None:
+        self.layout.operator_menu_enum("citybrush.open_example", "example")
+        ground = terrain.current(context.scene)
+        if ground and (example := examples.current(ground)):
+            step = min(ground.citybrush.example_step, len(example.steps) - 1)
+            box = self.layout.box()
+            paragraph(
+                context, box, f"{step + 1} of {len(example.steps)}: {example.steps[step].text}"
+            )
+            if step + 1 < len(example.steps):
+                row = box.row()
+                row.enabled = not status.stage
+                row.operator("citybrush.next_step", icon="FRAME_NEXT")
 
 
 class OutputPanel(Panel, bpy.types.Panel):
@@ -188,4 +273,13 @@ class OutputPanel(Panel, bpy.types.Panel):
         column.operator("citybrush.export_plan", icon="EXPORT")
 
 
-CLASSES = (TerrainPanel, PaintPanel, SourcePanel, GeneratePanel, OptionsPanel, OutputPanel)
+CLASSES = (
+    TerrainPanel,
+    PaintPanel,
+    SourcePanel,
+    GeneratePanel,
+    EditPanel,
+    OptionsPanel,
+    OutputPanel,
+    ExamplesPanel,
+)

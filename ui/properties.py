@@ -9,14 +9,18 @@ from bpy.props import (
     CollectionProperty,
     EnumProperty,
     FloatProperty,
+    FloatVectorProperty,
     IntProperty,
     PointerProperty,
     StringProperty,
 )
 
+from ..core.adjustment import MODES
 from ..core.layers import LAYERS
+from ..core.maps import MAPS
 from ..core.places import CHOICES, PlaceType
 from ..core.settings import Settings
+from ..operators.editing import TYPES
 from ..operators.pointing import ROAD_CLASSES
 from ..scene import city_objects, painting, place_types
 
@@ -75,6 +79,18 @@ class TileEntry(bpy.types.PropertyGroup):
     is_land: BoolProperty()
 
 
+class Roll(bpy.types.PropertyGroup):
+    location: FloatVectorProperty()  # in the terrain's own space
+
+
+class BuildingOverride(bpy.types.PropertyGroup):
+    location: FloatVectorProperty()
+    floors: IntProperty()
+    type: EnumProperty(items=TYPES)
+    removed: BoolProperty()
+    extracted: BoolProperty()
+
+
 class GeneratedCity(bpy.types.PropertyGroup):
     """What was generated for a terrain, and its figures."""
 
@@ -89,6 +105,8 @@ class GeneratedCity(bpy.types.PropertyGroup):
     road_km: FloatProperty()
     seconds: FloatProperty()
     sea_level: FloatProperty()
+    converged: BoolProperty()
+    fingerprint: StringProperty()
 
 
 class ObjectSettings(bpy.types.PropertyGroup):
@@ -116,6 +134,15 @@ class ObjectSettings(bpy.types.PropertyGroup):
         default=True,
         update=lambda self, context: city_objects.show_land(self.id_data),
     )
+    use_live_update: BoolProperty(
+        name="Live Update",
+        description="The city follows each stroke, curve, sculpt and slider, while you carry on",
+        options=set(),
+    )
+    rolls: CollectionProperty(type=Roll)
+    overrides: CollectionProperty(type=BuildingOverride)
+    example: StringProperty()
+    example_step: IntProperty()
     layers: PointerProperty(type=LayerSources)
     city: PointerProperty(type=GeneratedCity)
 
@@ -151,14 +178,22 @@ class SceneSettings(bpy.types.PropertyGroup):
         description="Show all layers in Solid shading, also while you are not painting",
         update=lambda self, context: _sync(context.scene),
     )
+    map: EnumProperty(
+        name="Map",
+        description="Colour the terrain by something that was solved",
+        items=(
+            ("NONE", "None", "Show the city itself"),
+            *((name, label, text) for name, (label, text, _) in MAPS.items()),
+        ),
+        update=lambda self, context: _sync(context.scene),
+    )
     brush_mode: EnumProperty(
         name="Brush",
         description="What a stroke does",
         items=(
             ("ADD", "Add", "Each stroke adds to the paint"),
-            ("ERASE", "Erase", "Remove paint"),
-            ("SET", "Set", "Paint exactly the level"),
             ("SMOOTH", "Smooth", "Blend the paint with what is around it"),
+            *MODES,
         ),
         update=lambda self, context: painting.prepare_brush(context),
     )
@@ -187,6 +222,8 @@ CLASSES = (
     LayerSources,
     PlaceValues,
     TileEntry,
+    Roll,
+    BuildingOverride,
     GeneratedCity,
     ObjectSettings,
     SceneSettings,

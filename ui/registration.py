@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ..operators import city, generate, places, pointing
+from ..operators import adjusting, city, editing, examples, generate, live, places, pointing
 from ..operators import terrain as terrain_operators
 from ..scene import city_objects, layers, solver
 from . import overlay, panels, place_panels, properties
@@ -18,7 +18,16 @@ _CLASSES = (
     terrain_operators.Paint,
     pointing.DrawHighway,
     pointing.DropDowntown,
+    adjusting.Adjust,
+    adjusting.AdjustStroke,
     generate.Generate,
+    live.Follow,
+    editing.RollDistrict,
+    editing.PickBuilding,
+    editing.EditBuilding,
+    editing.ForgetEdits,
+    examples.OpenExample,
+    examples.NextStep,
     city.Clear,
     city.SetUpShot,
     city.ExportPlan,
@@ -47,15 +56,44 @@ def _after_change(scene: bpy.types.Scene, graph: Any = None) -> None:
         ):
             overlay.terrain_changed()
         city_objects.sync_cutout(ground)
+        if graph is not None:
+            live.note_updates(scene, graph)
+
+
+@persistent
+def _before_undo(scene: bpy.types.Scene, *_: Any) -> None:
+    live.before_undo(scene)
+
+
+@persistent
+def _after_undo(scene: bpy.types.Scene, *_: Any) -> None:
+    _after_change(scene)
+    live.after_step(scene, "undo")
+
+
+@persistent
+def _after_redo(scene: bpy.types.Scene, *_: Any) -> None:
+    _after_change(scene)
+    live.after_step(scene, "redo")
+
+
+@persistent
+def _after_loading(*_: Any) -> None:
+    live.reset()
 
 
 _HANDLERS = (
     ("save_pre", _before_saving),
     ("depsgraph_update_post", _after_change),
-    ("undo_post", _after_change),
-    ("redo_post", _after_change),
+    ("undo_pre", _before_undo),
+    ("undo_post", _after_undo),
+    ("redo_post", _after_redo),
+    ("load_post", _after_loading),
 )
-_drawing: list[Any] = []  # the overlay's handle, while registered
+_OVERLAYS = ((overlay.draw, "POST_VIEW"), (overlay.draw_legend, "POST_PIXEL"))
+_PAINT_KEYMAPS = ("Vertex Paint", "Image Paint", "Weight Paint")
+_drawing: list[Any] = []  # the overlays' handles, while registered
+_keys: list[Any] = []
 
 
 def register() -> None:
@@ -67,7 +105,15 @@ def register() -> None:
     bpy.types.Object.citybrush = bpy.props.PointerProperty(type=properties.ObjectSettings)
     for event, handler in _HANDLERS:
         getattr(bpy.app.handlers, event).append(handler)
-    _drawing.append(bpy.types.SpaceView3D.draw_handler_add(overlay.draw, (), "WINDOW", "POST_VIEW"))
+    for draw, stage in _OVERLAYS:
+        _drawing.append(bpy.types.SpaceView3D.draw_handler_add(draw, (), "WINDOW", stage))
+    if not bpy.app.background:
+        bpy.app.timers.register(live.tick, persistent=True)
+        # It takes the click only while a variable is raised, lowered or held.
+        for name in _PAINT_KEYMAPS:
+            keymap = bpy.context.window_manager.keyconfigs.addon.keymaps.new(name=name)
+            item = keymap.keymap_items.new(adjusting.AdjustStroke.bl_idname, "LEFTMOUSE", "PRESS")
+            _keys.append((keymap, item))
     # The bpy module 4.5 never exits while an add-on is registered. Blender itself unregisters.
     if not bpy.app.binary_path:
         atexit.register(unregister)
@@ -78,7 +124,14 @@ def unregister() -> None:
         return
     atexit.unregister(unregister)
     solver.stop()
-    bpy.types.SpaceView3D.draw_handler_remove(_drawing.pop(), "WINDOW")
+    while _drawing:
+        bpy.types.SpaceView3D.draw_handler_remove(_drawing.pop(), "WINDOW")
+    while _keys:
+        keymap, item = _keys.pop()
+        keymap.keymap_items.remove(item)
+    if bpy.app.timers.is_registered(live.tick):
+        bpy.app.timers.unregister(live.tick)
+    generate.status.stage = ""
     overlay.release()
     for event, handler in _HANDLERS:
         if handler in (handlers := getattr(bpy.app.handlers, event)):

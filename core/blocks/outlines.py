@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from .. import keys
-from ..city import Blocks, LandUse, Network, Parcels, Polygons, RoadClass
+from ..city import Blocks, LandUse, Network, Parcels, Polygons, RoadClass, following
 from ..districts.brief import Brief
 from ..geometry import shapes
 from ..records import Array
@@ -22,6 +22,7 @@ PARKLAND = 0.5  # the share of parks from which buildings stand in one continuou
 _LONGEST_SIDE = 22.0  # m; a side is frontage or not as a whole, so it must be short
 _WIDEST_END = 7.0  # m from the centre line
 _VERGE = 9.0  # m left unbuilt beside highways and ramps
+_SLIVER = 1.5  # m; half the width of the narrowest land that is kept
 _GREEN = 500.0  # m²; an enclosed block this small is left as a green
 
 
@@ -41,7 +42,8 @@ class Land:
     frontage: Frontage
 
 
-def find(brief: Brief, streets: Network) -> Land:
+def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array) -> Land:
+    """All the blocks; but parks and frontage only by `rebuilt` land, and clear of `taken` shapes."""
     site = brief.site
     roads = net.merge(brief.major_roads, streets)
     reach, turning = net.corridors(roads), roads.traits["turning"]
@@ -65,31 +67,47 @@ def find(brief: Brief, streets: Network) -> Land:
     blocks = shapes.polygons_of(shapely.simplify(free, SIMPLIFICATION), _SMALLEST_BLOCK)
 
     outlines = shapes.from_shapely(blocks)
-    side_of = shapes.owners(outlines.ring_counts)[shapes.owners(outlines.ring_sizes)]
     open_sides = _roads_along(outlines, brief, streets) == NO_ROAD
-    enclosed = np.bincount(side_of, open_sides, len(blocks)) == 0
-    inner, area = shapely.get_coordinates(shapely.point_on_surface(blocks)), shapely.area(blocks)
+    enclosed = np.bincount(outlines.owner, open_sides, len(blocks)) == 0
+    inner, area = shapes.inner_points(blocks), shapely.area(blocks)
     draw = keys.uniform_at(keys.key(brief.settings.seed, "small parks"), inner)
     share = brief.zoning.at("park_share", inner)
     green = enclosed & (
         ((draw < share) & (area < LARGEST_PARK) & (share < PARKLAND)) | (area < _GREEN)
     )
 
+    ids = keys.ids_at(keys.key(0, "block"), inner)
+
+    shapely.prepare(rebuilt)
+    left, open_blocks = blocks.copy(), shapely.intersects(rebuilt, blocks)
+    block, shape = shapely.STRtree(taken).query(np.where(open_blocks, blocks, None), "intersects")
+    for row in np.unique(block):
+        left[row] = _without(blocks[row], taken[shape[block == row]])
+    green &= shapely.area(left) > 0.99 * area
+    building = open_blocks & ~green
+
     painted = shapes.region_above(site.park.like(-site.park.values), 0.0).simplify(SIMPLIFICATION)
-    parks = shapes.polygons_of(shapely.intersection(blocks[~green], painted), _SMALLEST_BLOCK)
-    parks = np.concatenate([blocks[green], parks])
-    rest = shapes.from_shapely(
-        shapes.polygons_of(
-            shapely.segmentize(shapely.difference(blocks[~green], painted), _LONGEST_SIDE),
-            _SMALLEST_BLOCK,
-        )
+    parks, rest = left[green & open_blocks], left[building]
+    if not painted.is_empty:
+        pieces = shapes.polygons_of(shapely.intersection(rest, painted), _SMALLEST_BLOCK)
+        parks = np.concatenate([parks, pieces[shapely.intersects(rebuilt, pieces)]])
+        rest = shapely.difference(rest, painted)
+    frontage = shapes.from_shapely(
+        shapes.polygons_of(shapely.segmentize(rest, _LONGEST_SIDE), _SMALLEST_BLOCK)
     )
     return Land(
-        Blocks(outlines, keys.ids_at(keys.key(0, "block"), inner), enclosed),
-        parks,
-        shapely.difference(blocks[~green & (share >= PARKLAND)], painted),
-        Frontage(rest, _roads_along(rest, brief, streets)),
+        Blocks(outlines, ids, np.full(len(ids), brief.id), enclosed),
+        shapes.polygons_of(parks, 0.0),
+        rest[share[building] >= PARKLAND],
+        Frontage(frontage, _roads_along(frontage, brief, streets)),
     )
+
+
+def _without(block: shapely.Polygon, taken: Array) -> shapely.Geometry:
+    """Also without the slivers that are left between parcels and the pavement."""
+    left = block.difference(shapely.union_all(taken))
+    core = left.buffer(-_SLIVER, join_style="mitre").buffer(_SLIVER + 0.01, join_style="mitre")
+    return shapely.multipolygons(shapes.polygons_of(left.intersection(core), _SMALLEST_BLOCK))
 
 
 def park_parcels(land: Land, parcels: Parcels) -> Parcels:
@@ -102,7 +120,7 @@ def park_parcels(land: Land, parcels: Parcels) -> Parcels:
         parks = np.append(
             parks, shapes.polygons_of(shapely.difference(land.parkland, taken), _SMALLEST_BLOCK)
         )
-    inner = shapely.get_coordinates(shapely.point_on_surface(parks))
+    inner = shapes.inner_points(parks)
     ids, none = keys.ids_at(keys.key(0, "park"), inner), np.zeros(len(parks), bool)
     return Parcels(
         shapes.from_shapely(parks), ids, none + LandUse.PARK, np.full(len(parks), "PARK"), none
@@ -119,7 +137,7 @@ def _roads_along(land: Polygons, brief: Brief, streets: Network) -> Array:
     if not len(segments) or not len(land.points):
         return result
     lines = shapely.linestrings(segments)
-    tree, ends = shapely.STRtree(lines), land.points[shapes.following(land.ring_sizes)]
+    tree, ends = shapely.STRtree(lines), land.points[following(land.ring_sizes)]
     middles = shapely.points((land.points + ends) / 2)
     side, road = tree.query(middles, "dwithin", reach.max() + 1)
     beside = shapely.distance(middles[side], lines[road]) < reach[road] + 2 * SIMPLIFICATION

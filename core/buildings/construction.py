@@ -1,27 +1,26 @@
 """Chooses each lot's building from the people and jobs that it holds (Vanegas 2009, 5.4)."""
 
-from typing import Any
-
 import numpy as np
 import shapely
 from scipy.special import ndtri
 
-from .. import keys, places
-from ..city import Buildings, BuildingType, LandUse, Parcels, RoadClass
+from .. import keys, overrides, places
+from ..city import FLOOR_HEIGHT, Buildings, BuildingType, LandUse, Parcels, RoadClass
 from ..districts.brief import Brief
 from ..geometry import convex, shapes
 from ..parcels.subdivision import Lots
 from ..records import Array, concatenate
 from . import footprints, occupancy, wings
 
-_STOREY = np.array([2.9, 3.1, 3.7, 6.5, 3.9])  # m, by BuildingType
 _HOUSEHOLD = 2.1  # residents; where a lot would get fewer, some detached lots stay empty
 _SMALLEST_FIRM = 4.0  # jobs
 _LARGEST_HOUSE = 9  # residents
+_HIGHEST_HOUSE = 13.0  # m
 _SMALLEST_FOOTPRINT = 118.0  # m², where the lot allows
+_DOOR = 10.0  # m from the frontage, where a lot is taken to be
 _WINGED = 0.8  # of its envelope that a plan with wings fills, roughly
 _TOWER = 14  # floors from which a building stands free of its neighbours
-_HIGHEST_SHOP = 2  # floors; a taller commercial building is offices
+_PAINTED_VARIETY = 0.3  # the power of its stature by which a building strays from a painted height
 
 
 class _Sites:
@@ -49,10 +48,15 @@ class _Sites:
         spread = np.sqrt(np.log1p((deviation / height) ** 2))
         self.stature = np.exp(spread * ndtri(0.01 + 0.98 * self.draw("stature")) - spread**2 / 2)
         self.height = height * self.stature
-        storey = _STOREY[
+        storey = FLOOR_HEIGHT[
             np.where(self.use == "INDUSTRIAL", BuildingType.INDUSTRIAL, BuildingType.APARTMENTS)
         ]
         self.most_floors = np.ceil(4 * height * (1 + 4 * spread**2) / storey)
+        painted = brief.site.building_height.at(lots.front + _DOOR * lots.inward)
+        self.held = painted > 0
+        self.stature[self.held] **= _PAINTED_VARIETY
+        self.height = np.where(self.held, painted * self.stature, self.height)
+        self.most_floors[self.held] = np.maximum(np.rint(self.height / storey), 1)[self.held]
 
     def parameter(self, name: str) -> Array:
         return self._brief.zoning.column(name)[self.lots.zone]
@@ -78,22 +82,17 @@ def build(lots: Lots, brief: Brief) -> tuple[Parcels, Buildings]:
         BuildingType.INDUSTRIAL: sites.use == "INDUSTRIAL",
         BuildingType.INSTITUTIONAL: sites.use == "INSTITUTIONAL",
         BuildingType.COMMERCIAL: work_area > needed / 2,
-        BuildingType.APARTMENTS: (residents > _LARGEST_HOUSE) | sites.attached,
+        BuildingType.APARTMENTS: (residents > _LARGEST_HOUSE)
+        | sites.attached
+        | (sites.height > _HIGHEST_HOUSE),
     }
     kind = np.select(list(rules.values()), list(rules), BuildingType.HOUSE)
-    plans, floors = _volumes(sites, needed, np.maximum(np.rint(sites.height / _STOREY[kind]), 1))
-
-    shop = (floors <= _HIGHEST_SHOP) | (sites.use == "RETAIL")
-    uses: Any = (
-        LandUse.RESIDENTIAL,
-        LandUse.RESIDENTIAL,
-        np.where(shop, LandUse.RETAIL, LandUse.OFFICE),
-        LandUse.INDUSTRIAL,
-        LandUse.INSTITUTIONAL,
-    )
+    fewest = np.maximum(np.rint(sites.height / FLOOR_HEIGHT[kind]), 1)
+    plans, floors = _volumes(sites, needed, fewest)
+    use = overrides.land_use(kind, np.where(sites.use == "RETAIL", 1, floors))
     parcels = _parcels(
         lots,
-        np.choose(kind, uses),
+        use,
         sites.attached | (sites.use == "INDUSTRIAL") | (kind == BuildingType.COMMERCIAL),
         brief,
     )
@@ -104,11 +103,11 @@ def build(lots: Lots, brief: Brief) -> tuple[Parcels, Buildings]:
         parcel=parcels.id,
         type=kind,
         attached=sites.attached,
+        front=lots.front,
+        inward=lots.inward,
         ranges=plans.ranges,
-        range_counts=plans.range_counts,
         floors=floors,
-        height=floors * _STOREY[kind],
-        floor_area=floors * shapely.area(plans.shapes),
+        level=np.zeros(len(kind)),  # until the roads have their heights
         residents=residents,
         jobs=jobs,
     )
@@ -129,7 +128,7 @@ def _occupants(sites: _Sites, brief: Brief) -> tuple[Array, Array]:
         sites.job_area,
         sites.use == "MIXED",
     )
-    middle, floor_space = lots.front + 10 * lots.inward, envelope * sites.most_floors
+    middle, floor_space = lots.front + _DOOR * lots.inward, envelope * sites.most_floors
 
     # A first, even share shows what each neighbourhood holds. From it, lots take one main use.
     unlimited = np.full(len(envelope), np.inf)
@@ -160,7 +159,9 @@ def _occupants(sites: _Sites, brief: Brief) -> tuple[Array, Array]:
 def _volumes(sites: _Sites, needed: Array, fewest: Array) -> tuple[wings.Plans, Array]:
     """As many floors as the envelope needs. A building that stands free takes only what it must."""
     lots, rules = sites.lots, sites.rules.copy()
-    floors = np.maximum(np.ceil(needed / sites.envelope - 0.05), fewest)
+    floors = np.where(
+        sites.held, fewest, np.maximum(np.ceil(needed / sites.envelope - 0.05), fewest)
+    )
     tower = sites.attached & (needed / sites.envelope >= _TOWER)
     wanted = np.maximum(needed / floors, np.maximum(_SMALLEST_FOOTPRINT, 0.4 * sites.envelope))
     wanted *= np.where(tower, 0.8, 1) / np.where(sites.winged, _WINGED, 1)
@@ -180,4 +181,4 @@ def _volumes(sites: _Sites, needed: Array, fewest: Array) -> tuple[wings.Plans, 
         corners, sizes, lots, sites.winged, np.isin(sites.use, ("INDUSTRIAL", "RETAIL")), whim
     )
     floors = np.maximum(np.ceil(needed / shapely.area(plans.shapes) - 0.2), fewest)
-    return plans, floors.astype(np.int64)
+    return plans, np.where(sites.held, fewest, floors).astype(np.int64)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from ..city import Polygons
 from ..geometry import convex, shapes
 from ..geometry.convex import sections
 from ..parcels.subdivision import Lots
@@ -20,8 +21,7 @@ _BEYOND = 300.0  # m; far outside any footprint
 @dataclass(frozen=True)
 class Plans:
     shapes: Array  # shapely polygons
-    ranges: Array  # (n, 4, 2): the parts that each have a roof, with the ridge along side 0
-    range_counts: Array
+    ranges: Polygons  # see Buildings
 
 
 def articulate(
@@ -103,7 +103,10 @@ def articulate(
         (court, box(yard_left, yard_right, yard_end, far)),
     )
     present, ranges = (np.stack(column, axis=1) for column in zip(*parts, strict=True))
-    return Plans(plans, ranges[present], present.sum(axis=1))
+    quads_of = Polygons(
+        ranges[present].reshape(-1, 2), np.full(present.sum(), 4), present.sum(axis=1)
+    )
+    return Plans(plans, quads_of)
 
 
 def _first_wide(local: Array, sizes: Array, depths: Array) -> Array:

@@ -1,23 +1,29 @@
-"""All that one district may know. Its fingerprint decides whether the district is solved again."""
+"""All that one district may know."""
 
 from dataclasses import dataclass, fields, replace
+from typing import TypeVar
 
 import numpy as np
 import shapely
 
-from ..city import Fields, Network, RoadClass
+from .. import keys
+from ..city import Buildings, Fabric, Fields, Network, Parcels, RoadClass
+from ..continuity.locks import Locks
+from ..geometry import shapes
 from ..layout.towns import Towns
 from ..layout.zoning import Zoning
 from ..raster import Raster
-from ..records import Array, digest
+from ..records import Array
 from ..roads import network as net
 from ..roads import profile
 from ..settings import Settings
 from ..site.survey import Site
-from .division import Outline, within
+from .division import Outline
 
 _SURROUNDINGS = 64.0  # m of land around a district that shape it
-_NEIGHBOURING_ROADS = 21.0  # m; a major road this near takes land from a district
+_NEIGHBOURING_ROADS = 31.0  # m; a road this near takes land from a district
+
+Cropped = TypeVar("Cropped", Site, Fields)
 
 
 @dataclass(frozen=True)
@@ -26,7 +32,7 @@ class Brief:
 
     id: int
     shape: shapely.Polygon
-    settings: Settings
+    settings: Settings  # with the district's own seed
     site: Site
     zoning: Zoning
     density: Raster  # people and jobs per hectare
@@ -36,72 +42,86 @@ class Brief:
     heights: Array  # of the major roads' nodes
     joinable: Array  # which of their segments streets and parcels may touch
     centre: Array  # of the nearest town
-
-    def fingerprint(self) -> str:
-        site = self.site
-        land = (site.relief, site.shore, site.edge, site.park, site.keep_out)
-        radial = "RADIAL" in (self.settings.road_pattern, *self.zoning.column("street_pattern"))
-        return digest(
-            shapely.get_coordinates(self.shape).round(2),
-            replace(self.settings, population=0),
-            [np.rint(raster.values * 10).astype(np.int32) for raster in land],
-            (self.demand, self.density, self.built_up, self.zoning),
-            (self.major_roads, self.joinable, self.centre if radial else None),
-        )
+    locks: Locks
+    streets: Network  # these three stand already
+    parcels: Parcels
+    buildings: Buildings
+    regrown: Raster  # where new streets may go
+    rebuilt: shapely.Geometry  # where parcels give way to new ones
 
 
-def prepare(
-    outlines: list[Outline],
-    major_roads: Network,
-    site: Site,
-    solved: Fields,
-    towns: Towns,
-    zoning: Zoning,
-    settings: Settings,
-) -> list[Brief]:
-    levels = profile.of(major_roads, site)
-    major_roads, heights = levels.network, levels.heights
-    joinable = (major_roads.road_class > RoadClass.RAMP) & levels.joinable
-    tree = shapely.STRtree(shapely.points(net.midpoints(major_roads)))
-    rasters = (solved.population, solved.jobs, towns.density, towns.built_up)
-    briefs = []
-    for outline in outlines:
-        shapely.prepare(outline.shape)
-        low, high = np.reshape(outline.shape.bounds, (2, 2))
+class Briefing:
+    """Cuts briefs from what the whole city has decided."""
+
+    def __init__(
+        self,
+        roads: tuple[Network, Network],
+        standing: Fabric,
+        site: Site,
+        solved: Fields,
+        towns: Towns,
+        zoning: Zoning,
+        settings: Settings,
+        locks: Locks,
+    ) -> None:
+        """`roads` are the major ones, and the streets that stay."""
+        self._levels, self._streets = profile.of(roads[0], site), roads[1]
+        self._trees = [
+            shapely.STRtree(shapely.points(net.midpoints(network)))
+            for network in (self._levels.network, self._streets)
+        ]
+        self._standing, self._site, self._solved = standing, site, solved
+        self._towns, self._zoning, self._settings, self._locks = towns, zoning, settings, locks
+
+    def brief(
+        self, outline: Outline, parcels: Array, regrown: Raster, rebuilt: shapely.Geometry
+    ) -> Brief:
+        """`parcels` says which of those that stand lie in the district."""
+        shape, levels, towns, settings = outline.shape, self._levels, self._towns, self._settings
+        low, high = np.reshape(shape.bounds, (2, 2))
         box = (low - _SURROUNDINGS, high + _SURROUNDINGS)
-        near = np.sort(tree.query(outline.shape, "dwithin", _NEIGHBOURING_ROADS + 10))
-        nodes, ends = np.unique(major_roads.ends[near].ravel(), return_inverse=True)
-        population, jobs, density, built_up = (raster.crop(*box) for raster in rasters)
-        briefs.append(
-            Brief(
-                id=outline.id,
-                shape=outline.shape,
-                settings=settings,
-                site=_crop(site, *box),
-                zoning=zoning.crop(low - 16, high + 16),
-                density=density,
-                built_up=built_up,
-                demand=_demand(outline.shape, population, jobs, solved.usable.crop(*box)),
-                major_roads=Network(
-                    major_roads.points[nodes], ends.reshape(-1, 2), major_roads.traits[near]
-                ),
-                heights=heights[nodes],
-                joinable=joinable[near],
-                centre=towns.centre_near((low + high) / 2),
-            )
+        near, streets = (
+            np.sort(tree.query(shape, "dwithin", _NEIGHBOURING_ROADS)) for tree in self._trees
         )
-    return briefs
+        major_roads, nodes = net.part(levels.network, near)
+        own, buildings = self._standing.parcels.only(parcels), self._standing.buildings
+        if outline.roll:
+            settings = replace(settings, seed=keys.key(settings.seed, f"roll {outline.roll}"))
+        return Brief(
+            id=outline.id,
+            shape=shape,
+            settings=settings,
+            site=_crop(self._site, *box),
+            zoning=self._zoning.crop(low - 16, high + 16),
+            density=towns.density.crop(*box),
+            built_up=towns.built_up.crop(*box),
+            demand=_demand(shape, _crop(self._solved, *box)),
+            major_roads=major_roads,
+            heights=levels.heights[nodes],
+            joinable=(major_roads.road_class > RoadClass.RAMP) & levels.joinable[near],
+            centre=towns.centre_near((low + high) / 2),
+            locks=self._locks,
+            streets=net.part(self._streets, streets)[0],
+            parcels=own,
+            buildings=buildings.only(np.isin(buildings.parcel, own.id)),
+            regrown=regrown.crop(*box),
+            rebuilt=shapely.intersection(rebuilt, shape.envelope.buffer(1, join_style="mitre")),
+        )
 
 
-def _crop(site: Site, low: Array, high: Array) -> Site:
-    values = (getattr(site, field.name) for field in fields(site))
-    return Site(*(v.crop(low, high) if isinstance(v, Raster) else v for v in values))  # type: ignore[arg-type]
+def _crop(record: Cropped, low: Array, high: Array) -> Cropped:
+    values = {field.name: getattr(record, field.name) for field in fields(record)}
+    return replace(
+        record, **{name: v.crop(low, high) for name, v in values.items() if isinstance(v, Raster)}
+    )
 
 
-def _demand(shape: shapely.Polygon, population: Raster, jobs: Raster, usable: Raster) -> Array:
+def _demand(shape: shapely.Polygon, solved: Fields) -> Array:
     """Each cell is taken in quarters, so that a major road divides it between two districts."""
+    usable = solved.usable
     points = Raster.covering(usable.low, usable.high, usable.cell / 2).centres().reshape(-1, 2)
-    points = points[within(shape, points)]
+    points = points[shapes.within(shape, points)]
     hectares = usable.at(points) * (usable.cell / 2) ** 2 / 1e4
-    rows = np.column_stack([points, population.at(points) * hectares, jobs.at(points) * hectares])
+    amounts = (raster.at(points) * hectares for raster in (solved.population, solved.jobs))
+    rows = np.column_stack([points, *amounts])
     return np.asarray(rows[rows[:, 2:].any(axis=1)])

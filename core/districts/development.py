@@ -1,24 +1,67 @@
-"""Solves one district, from its streets to its buildings."""
+"""Solves one district, from its streets to its buildings, around whatever of it stands."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
 
 from ..blocks import outlines
 from ..buildings import construction
-from ..city import District
+from ..city import Blocks, Buildings, Network, Parcels
+from ..continuity import retention
+from ..geometry import shapes
 from ..parcels import subdivision
-from ..records import concatenate
+from ..records import Array, concatenate
+from ..roads import network as net
 from . import streets
 from .brief import Brief
 
+_GAP = 0.05  # m between a new parcel and one that stands
+_VACATED = 4.0  # m around a parcel that went, within which new ones may have their frontage
+_SHARE = (0.7, 1.3)  # the limits within which new buildings make up for those that stand
 
-def develop(brief: Brief, fingerprint: str) -> District:
-    network = streets.grow(brief)
-    land = outlines.find(brief, network)
+
+@dataclass(frozen=True)
+class Development:
+    streets: Network  # only the new ones
+    blocks: Blocks
+    parcels: Parcels
+    buildings: Buildings
+
+
+def develop(brief: Brief) -> Development:
+    new = streets.grow(brief)
+    local = net.merge(brief.streets, new)
+    old, locks = brief.parcels, brief.locks
+    stays = retention.parcels(old, brief.rebuilt, net.merge(brief.major_roads, new))
+    stays |= np.isin(old.id, locks.parcels)
+    kept = old.only(stays)
+    standing = brief.buildings.only(np.isin(brief.buildings.parcel, kept.id))
+
+    plots = shapes.to_shapely(old.shapes)
+    shapely.prepare(brief.rebuilt)
+    vacated = plots[~stays][~shapely.contains(brief.rebuilt, plots[~stays])]
+    rebuilt = shapely.union_all([brief.rebuilt, *shapely.buffer(vacated, _VACATED, quad_segs=1)])
+    taken = np.append(shapely.buffer(plots[stays], _GAP, join_style="mitre"), locks.area)
+
+    land = outlines.find(brief, local, rebuilt, taken)
     lots = subdivision.subdivide(land.frontage, brief)
+    lots = lots.only(shapes.within(rebuilt, lots.front))
+    if stays.any():
+        brief = replace(brief, demand=_remaining(brief, rebuilt, standing))
     parcels, buildings = construction.build(lots, brief)
-    return District(
-        id=brief.id,
-        inputs=fingerprint,
-        streets=network,
-        blocks=land.blocks,
-        parcels=concatenate([parcels, outlines.park_parcels(land, parcels)]),
-        buildings=buildings,
+    return Development(
+        new,
+        land.blocks,
+        concatenate([kept, parcels, outlines.park_parcels(land, parcels)]),
+        concatenate([standing, buildings]),
     )
+
+
+def _remaining(brief: Brief, rebuilt: shapely.Geometry, standing: Buildings) -> Array:
+    """The demand on the land that is rebuilt, drawn towards what the district still lacks."""
+    points = brief.demand[:, :2]
+    demand = brief.demand[shapes.within(rebuilt, points) & ~shapes.within(brief.locks.area, points)]
+    lacking = brief.demand[:, 2:].sum(axis=0) - (standing.residents.sum(), standing.jobs.sum())
+    demand[:, 2:] *= np.clip(lacking / np.maximum(demand[:, 2:].sum(axis=0), 1e-9), *_SHARE)
+    return np.asarray(demand)

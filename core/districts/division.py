@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from .. import keys
-from ..city import Network
+from ..city import Districts, Network
 from ..geometry import shapes
 from ..layout.towns import Towns
 from ..records import Array
@@ -21,25 +21,37 @@ _SMALLEST = 600.0  # m²
 class Outline:
     id: int
     shape: shapely.Polygon
+    roll: int
+    new: bool
+    rolled: bool  # since it was built
 
 
-def divide(major_roads: Network, site: Site, towns: Towns) -> list[Outline]:
-    """Every town and painted park, cut along the major roads. The largest comes first."""
+def divide(
+    major_roads: Network, site: Site, towns: Towns, before: Districts, rolls: Array
+) -> list[Outline]:
+    """Every town and painted park, cut along the major roads. The largest comes first.
+
+    A district takes the id of the largest one before whose middle it holds.
+    """
     built_up = shapes.region_above(towns.built_up, 0.4).buffer(_FRINGE, quad_segs=2)
     parks = shapes.region_above(site.park.like(-site.park.values), -site.park.cell)
     region = shapely.union(built_up, parks)
     roads = net.chains(major_roads).lines(major_roads)
     pieces = shapely.get_parts(shapely.union_all([*roads, region.boundary]))
     faces = shapes.polygons_of(shapely.polygonize(pieces), _SMALLEST)
-    inner = shapely.get_coordinates(shapely.point_on_surface(faces))
-    inside = np.flatnonzero(shapely.contains_xy(region, *inner.T))
-    inside = inside[np.argsort(-shapely.area(faces[inside]), kind="stable")]
-    ids = keys.ids_at(keys.key(0, "district"), inner[inside])
-    return [
-        Outline(int(id), face)
-        for id, face in zip(ids, shapely.normalize(faces[inside]), strict=True)
-    ]
-
-
-def within(shape: shapely.Polygon, points: Array) -> Array:
-    return np.asarray(shapely.contains_xy(shape, points[..., 0], points[..., 1]))
+    faces = faces[shapes.within(region, shapes.inner_points(faces))]
+    faces = shapely.normalize(faces[np.argsort(-shapely.area(faces), kind="stable")])
+    ids = keys.ids_at(keys.key(0, "district"), shapes.inner_points(faces))
+    middles, found = shapes.inner_points(shapes.to_shapely(before.shapes)), []
+    for own, face in zip(ids, faces, strict=True):
+        roll, old = (
+            int(shapes.within(face, rolls).sum()),
+            np.flatnonzero(shapes.within(face, middles)),
+        )
+        if len(old):
+            found.append(
+                Outline(int(before.id[old[0]]), face, roll, False, roll != before.roll[old[0]])
+            )
+        else:
+            found.append(Outline(int(own), face, roll, True, False))
+    return found

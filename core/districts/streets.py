@@ -2,42 +2,67 @@
 
 import numpy as np
 import shapely
-from scipy import ndimage
 
 from .. import keys
-from ..city import Network, RoadClass, offsets
-from ..layout.equilibrium import STEEPEST_LAND
+from ..city import Network, RoadClass
+from ..continuity.locks import JOINABLE_BEYOND
+from ..geometry.shapes import within
 from ..raster import Raster
 from ..records import Array
-from ..roads import demand, direction, graph, growth, guide, passes, patterns
+from ..roads import direction, graph, growth, guide, meanders, passes
 from ..roads import network as net
 from .brief import Brief
-from .division import within
+from .steering import Steering
 
 _CELL = 12.0  # m
-_LAND_SCALE = 36.0  # m
+_MOST_TRIES = 4  # to meet the targets of road length and tortuosity
 _SKEW = 3.0  # times its streets' turn by which a district's grid may leave its main road's angle
 _DEAD_END_WIDTH = 0.85  # of a through street's, since it carries only its own traffic
 _TURNING_CIRCLE = 16.0  # m across
+_TURNING_AXIS = 11.0  # m; so short that its corners, too, lie within the circle's pavement
 _TURNING_ROOM = 24.0  # m from a turning circle's middle to any other road
 
 
 def grow(brief: Brief) -> Network:
-    major = brief.major_roads
-    if not brief.joinable.any():
+    """The new streets."""
+    major, regrown = brief.major_roads, brief.regrown
+    cells = regrown.centres()[regrown.values]
+    if not len(cells) or not (brief.joinable.any() or len(brief.streets.ends)):
         return net.EMPTY
+    low, high = np.reshape(brief.shape.bounds, (2, 2))
+    low = np.maximum(low, cells.min(axis=0) - regrown.cell)
+    high = np.minimum(high, cells.max(axis=0) + regrown.cell)
+    if (low >= high).any():
+        return net.EMPTY
+
     chains = net.chains(major, brief.joinable)
-    paths = np.split(chains.nodes, offsets(chains.sizes + 1)[1:-1])
     paths = [
-        path
-        for path, open_ in zip(paths, brief.joinable[chains.first_segment], strict=True)
-        if open_
+        major.points[path]
+        for path, joinable in zip(chains.paths(), brief.joinable[chains.first_segment], strict=True)
+        if joinable
     ]
     paths.sort(key=len, reverse=True)
-    low, high = np.reshape(brief.shape.bounds, (2, 2))
     grid = Raster.covering(low - _CELL, high + _CELL, _CELL)
     middle = shapely.get_coordinates(shapely.maximum_inscribed_circle(brief.shape, 10))[0]
-    steering = _guide(grid, brief, _grid_angle(major.points[paths[0]], brief, middle), middle)
+    main_road = paths[0] if paths else net.segments(brief.streets)[0]
+    steering = Steering(grid, brief, _grid_angle(main_road, brief, middle), middle)
+    best, least, border = net.EMPTY, np.inf, brief.shape.boundary
+    shapely.prepare(border)
+    for _ in range(_MOST_TRIES):
+        network = _grown(brief, grid, steering.guide(), paths, middle)
+        error, worth_another = steering.regulator.correct(network, border)
+        if error < least:
+            best, least = network, error
+        if not worth_another:
+            break
+    network = _with_turning_circles(_with_widths(best, brief), brief)
+    return net.select(network, _are_new(network))
+
+
+def _grown(
+    brief: Brief, grid: Raster, steering: guide.Guide, paths: list[Array], middle: Array
+) -> Network:
+    """With the roads that were there. `paths` are the major roads that seed streets."""
     rules = guide.Rules(
         key=keys.key(brief.settings.seed, "streets"),
         steepest=0.17,
@@ -50,33 +75,35 @@ def grow(brief: Brief) -> Network:
         shore_gap=14.0,
         longest_bridge=0.0,
     )
-    roads = graph.create(major, brief.heights, brief.joinable, grid.low, grid.high, 40.0)
-    seeds = np.concatenate(
-        [growth.seeds_along(roads, steering, rules, major.points[path]) for path in paths]
-    )
+    site, kept = brief.site, brief.streets
+    old = net.appended(brief.major_roads, kept)
+    joinable = np.append(brief.joinable, ~kept.traits["turning"] & ~kept.traits["bridge"])
+    joinable &= site.locked.sample(net.midpoints(old)) > JOINABLE_BEYOND
+    heights = np.append(brief.heights, site.relief.sample(kept.points))
+    roads = graph.create(old, heights, joinable, grid.low, grid.high, 40.0)
+    loose = growth.onward_seeds(roads)
+    seeds = [loose[loose[:, growth.NODE] >= len(brief.heights)]]
+    seeds += [growth.seeds_along(roads, steering, rules, path) for path in paths]
     if radials := int(brief.zoning.at("street_radials", middle)):
-        growth.grow(
-            roads,
-            steering,
-            rules,
-            growth.hub(roads, steering, rules, middle, radials, straight=True),
-        )
-    growth.grow(roads, steering, rules, seeds)
+        hub = growth.hub(roads, steering, rules, middle, radials, straight=True)
+        growth.grow(roads, steering, rules, hub)
+    growth.grow(roads, steering, rules, np.concatenate(seeds))
     for _ in range(2):
         growth.grow(roads, steering, rules, growth.filling_seeds(roads))
 
-    network = passes.planarise(
-        net.merge(major, net.from_segments(graph.grown(roads), RoadClass.STREET))
-    )
+    grown = net.from_segments(graph.grown(roads), RoadClass.STREET)
+    network = passes.planarise(net.merge(old, net.select(grown, ~brief.locks.crossed_by(grown))))
     network = passes.drop_acute_arms(network, RoadClass.STREET)
     network = passes.drop_stubs(network, 35.0, RoadClass.STREET)
     network = passes.drop_islands(network, ~_are_new(network))
-    network = _with_turning_circles(_with_widths(network, brief), brief)
-    return net.select(network, _are_new(network))
+    wound = site.tortuosity.at(net.midpoints(network))
+    if not wound.any():
+        return network
+    return meanders.bend(network, _are_new(network), wound, site, rules.key)
 
 
 def _are_new(network: Network) -> Array:
-    return (network.road_class == RoadClass.STREET) & ~network.drawn
+    return (network.road_class == RoadClass.STREET) & ~network.fixed
 
 
 def _grid_angle(main_road: Array, brief: Brief, middle: Array) -> float:
@@ -90,65 +117,6 @@ def _grid_angle(main_road: Array, brief: Brief, middle: Array) -> float:
     wanted = np.pi * (whim if turn else keys.uniform(keys.key(brief.settings.seed, "grid")))
     angle += np.pi / 2 * np.rint((wanted - angle) / (np.pi / 2))
     return float(angle + _SKEW * turn * (2 * (97 * whim % 1) - 1))
-
-
-def _guide(grid: Raster, brief: Brief, angle: float, middle: Array) -> guide.Guide:
-    site, settings, zoning, points = brief.site, brief.settings, brief.zoning, grid.centres()
-    rows, density = zoning.grid.at(points), brief.density.sample(points)
-
-    def local(parameter: str) -> Array:
-        return zoning.column(parameter)[rows]
-
-    habits = patterns.habits(zoning.column("street_pattern"), rows)
-    heading, centre = zoning.frames(points)
-    free, hub = np.isnan(heading), local("street_radials") > 0
-    centre = np.where(hub[..., None], middle, np.where(free[..., None], brief.centre, centre))
-    radial = (
-        hub | (local("street_pattern") == "RADIAL") | (free & (settings.road_pattern == "RADIAL"))
-    )
-    heading = np.where(
-        radial, direction.heading(points - centre) + np.pi / 2, np.where(free, angle, heading)
-    )
-
-    cross = direction.cross(heading) + direction.of_land(
-        site, points, _LAND_SCALE, shore=free * 0.3
-    )
-    inside = within(brief.shape, points)
-    own = inside & (habits["follow"] > 0)
-    cross[own] += habits["follow"][own] * direction.of_roads(brief.major_roads, points[own], 60.0)
-    sway = demand.sway(
-        demand.tortuosity(density, 2 * settings.tortuosity * local("street_winding"))
-    )
-    for wavelength in np.unique(habits["wavelength"][sway > 0]):
-        own = (habits["wavelength"] == wavelength) & ndimage.binary_dilation(inside, iterations=3)
-        cross[own] *= direction.swayed(
-            keys.key(settings.seed, "street sway"), points[own], sway[own], wavelength
-        )
-
-    rule, contour = direction.steepness(site, points, _LAND_SCALE)
-    axis = ndimage.gaussian_filter(np.exp(2j * heading) + 4 * rule * np.exp(2j * contour), 2)
-    stretch = demand.stretch(density, local("population") + local("jobs"))
-    allowed = (brief.built_up.sample(points) > 0.4) & (site.barred(points) > 8)
-    allowed &= (site.slope(points) < STEEPEST_LAND) & inside
-    return guide.create(
-        grid,
-        site,
-        cross=ndimage.gaussian_filter(cross / np.maximum(np.abs(cross), 1e-9), 1.2),
-        axis=np.angle(axis) / 2,
-        channels={
-            guide.OPEN: allowed,
-            guide.SHORT: local("street_spacing_v") * stretch,
-            guide.LONG: local("street_spacing_u") * stretch,
-            guide.UNEVEN: local("street_irregularity"),
-            guide.TURN: np.radians(local("street_turn")),
-            guide.SKIP: habits["skip"],
-            guide.TEE: habits["tee"],
-            guide.CUL: habits["cul"],
-            guide.BEND: habits["bend"],
-            guide.HAIRPIN: habits["hairpin"],
-            guide.GRADE: habits["grade"],
-        },
-    )
 
 
 def _with_widths(network: Network, brief: Brief) -> Network:
@@ -171,7 +139,7 @@ def _with_turning_circles(network: Network, brief: Brief) -> Network:
     onward = (net.vectors(network) / net.lengths(network)[:, None])[segment] * (2 * side - 1)[
         :, None
     ]
-    far = end + onward * (_TURNING_CIRCLE - 2)
+    far = end + onward * _TURNING_AXIS
     middle, site = (end + far) / 2, brief.site
     fit = (brief.zoning.at("street_pattern", middle) == "SUBURBAN") & (site.slope(middle) < 0.2)
     fit &= (np.minimum(site.dry(middle), site.barred(middle)) > _TURNING_CIRCLE) & within(

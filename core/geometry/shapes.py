@@ -3,22 +3,9 @@
 import numpy as np
 import shapely
 
-from ..city import Polygons
+from ..city import Polygons, owners
 from ..raster import Raster
 from ..records import Array
-
-
-def owners(sizes: Array) -> Array:
-    """For each item of a ragged array, the run that it belongs to."""
-    return np.repeat(np.arange(len(sizes)), sizes)
-
-
-def following(sizes: Array) -> Array:
-    """For each point of a set of rings, the next point round its ring."""
-    last = np.cumsum(sizes) - 1
-    after = np.arange(1, sizes.sum() + 1)
-    after[last] = last - sizes + 1
-    return after
 
 
 def to_shapely(polygons: Polygons) -> Array:
@@ -33,6 +20,15 @@ def from_shapely(shapes: Array) -> Polygons:
     sizes = shapely.get_num_coordinates(rings).astype(np.int64)
     points = np.delete(shapely.get_coordinates(rings), np.cumsum(sizes) - 1, axis=0)
     return Polygons(points, sizes - 1, np.bincount(polygon, minlength=len(shapes)))
+
+
+def inner_points(shapes: Array) -> Array:
+    return np.asarray(shapely.get_coordinates(shapely.point_on_surface(shapes)))
+
+
+def within(shape: shapely.Geometry, points: Array) -> Array:
+    shapely.prepare(shape)
+    return np.asarray(shapely.contains_xy(shape, points[..., 0], points[..., 1]))
 
 
 def lines(points: Array, sizes: Array) -> Array:

@@ -1,25 +1,28 @@
 """Accessibility and land value (Vanegas 2009, section 4.2)."""
 
 import numpy as np
-from scipy import fft, sparse
+from scipy import fft, ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 from scipy.special import expit
 
-from ..city import Network
+from ..city import Network, RoadClass
 from ..raster import Raster
 from ..records import Array
 from ..roads import network as net
 
 # The β of eq. 4.
 _BASE = -4.2
-_HIGHWAY = 0.25
+_HIGHWAY, _ARTERIAL, _STREET = 0.08, 0.05, 0.03  # times the weights of eq. 5
 _SLOPE = -1.3
 _WATERFRONT = 0.15
-_HIGHWAY_REACH, _WATERFRONT_REACH = 500.0, 250.0  # m
+_HIGHWAY_REACH, _ARTERIAL_REACH, _STREET_REACH, _WATERFRONT_REACH = 500.0, 400.0, 250.0, 250.0  # m
 
 _NEAREST = 150.0  # m; no trip is shorter, which keeps 1/d finite
-_HIGHWAY_SPEED = 4.0  # times that of other roads
+_HIGHWAY_SPEED = 3.0  # times that of other roads
+_LAST_LEG = 0.4  # weight of the way from a highway to where one is going, which trips share
+_FIRST_LEG = 1.25  # weight of the way to a highway, on lesser roads
+_JOINING = 100.0  # m lost in joining and leaving it
 _STATIONS = 200  # places along the highways at which trips join them
 
 
@@ -46,18 +49,27 @@ class Convolution:
 class Accessibility:
     """The z of eq. 4, for any spread of people and jobs over one site."""
 
-    def __init__(self, grid: Raster, slope: Array, shore: Array, highways: Network) -> None:
+    def __init__(self, grid: Raster, slope: Array, shore: Array, roads: Network) -> None:
         self._within_reach = Convolution(grid, 1 / np.hypot(Convolution.distances(grid), _NEAREST))
         self._fixed = (
             _BASE + _SLOPE * slope + _WATERFRONT * np.exp(-np.abs(shore) / _WATERFRONT_REACH)
         )
+        middles, kind = net.midpoints(roads), roads.road_class
+        for weight, reach, chosen in (
+            (_ARTERIAL, _ARTERIAL_REACH, (kind > RoadClass.RAMP) & (kind < RoadClass.STREET)),
+            (_STREET, _STREET_REACH, kind > RoadClass.RAMP),
+        ):
+            if chosen.any():
+                distance = ndimage.distance_transform_edt(~grid.marked(middles[chosen])) * grid.cell
+                self._fixed = self._fixed + weight * np.exp(-((distance / reach) ** 2))
+        highways = net.select(roads, kind == RoadClass.HIGHWAY)
         self._along: Array | None = None
         if len(highways.ends):
             stations = np.arange(0, len(highways.points), len(highways.points) // _STATIONS + 1)
-            roads = sparse.csr_matrix(
+            graph = sparse.csr_matrix(
                 (net.lengths(highways), highways.ends.T), (len(highways.points),) * 2
             )
-            self._along = dijkstra(roads, False, stations)[:, stations] / _HIGHWAY_SPEED
+            self._along = dijkstra(graph, False, stations)[:, stations] / _HIGHWAY_SPEED
             self._approach, self._station = KDTree(highways.points[stations]).query(grid.centres())
             self._fixed = self._fixed + _HIGHWAY * np.exp(-self._approach / _HIGHWAY_REACH)
 
@@ -73,8 +85,8 @@ class Accessibility:
         station, count = self._station.ravel(), len(self._along)
         mass = np.bincount(station, activity.ravel(), count) + 1e-9
         approach = np.bincount(station, (activity * self._approach).ravel(), count) / mass
-        at_station = (mass / (self._along + approach + 2 * _NEAREST)).sum(axis=1)
-        distance = mass.sum() / at_station[self._station] + self._approach
+        at_station = (mass / (self._along + _LAST_LEG * approach + _JOINING)).sum(axis=1)
+        distance = np.hypot(mass.sum() / at_station[self._station], _FIRST_LEG * self._approach)
         return np.asarray(np.maximum(direct, mass.sum() / distance))
 
 

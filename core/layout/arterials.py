@@ -4,7 +4,8 @@ import numpy as np
 from scipy import ndimage
 
 from .. import keys
-from ..city import Network, RoadClass, offsets
+from ..city import Network, RoadClass
+from ..continuity.locks import JOINABLE_BEYOND
 from ..raster import Raster
 from ..records import Array
 from ..roads import demand, direction, graph, growth, guide, passes, profile
@@ -21,14 +22,19 @@ _LAND_SCALE = 90.0  # m; arterials ignore smaller bends of the contours and the 
 _WAVELENGTH = 1000.0  # m
 _GRADE = 0.1
 _CLEARANCE = 20.0  # m from a park or a keep-out object
+_CLEAR_OF_A_LOCK = 55.0  # m; beyond the streets that lead out of it
 _HUB = 350.0  # m around a radial centre within which avenues run dead straight
 
 
 def grow(
     existing: Network, fresh: Raster, site: Site, towns: Towns, zoning: Zoning, settings: Settings
 ) -> Network:
-    """Add arterials to the major roads. They are seeded only in the cells that `fresh` marks."""
-    grid, steering = _guide(existing, site, towns, zoning, settings)
+    """Add arterials to the major roads. They grow only in the cells that `fresh` marks."""
+    label = towns.label
+    outside = label.like(ndimage.distance_transform_edt(label.values == 0) * label.cell)
+    if not (fresh.values & (outside.values < OVERRUN)).any():
+        return existing
+    grid, steering = _guide(existing, fresh, outside, site, towns, zoning, settings)
     rules = guide.Rules(
         key=keys.key(settings.seed, "arterials"),
         steepest=0.14,
@@ -42,12 +48,16 @@ def grow(
         longest_bridge=520.0,
     )
     old = profile.of(existing, site)
-    roads = graph.create(old.network, old.heights, old.joinable, grid.low, grid.high, 96.0)
+    joinable = old.joinable & (site.locked.sample(net.midpoints(old.network)) > JOINABLE_BEYOND)
+    roads = graph.create(old.network, old.heights, joinable, grid.low, grid.high, 96.0)
 
     def sow(seeds: Array) -> None:
         nodes = roads.nodes[seeds[:, growth.NODE].astype(int)]
         growth.grow(roads, steering, rules, seeds[fresh.at(np.stack([nodes["x"], nodes["y"]], 1))])
 
+    loose = growth.onward_seeds(roads)  # roads that an edit or a lock cut short carry on first
+    cut_short = old.network.ends[existing.kept & (existing.road_class == RoadClass.ARTERIAL)]
+    sow(loose[np.isin(loose[:, growth.NODE], cut_short)])
     regions = np.array([zone.centre for zone in zoning.zones])
     for centre in (*regions[np.isfinite(regions[:, 0])], *towns.centres):
         arms = int(zoning.at("arterial_radials", centre))
@@ -56,10 +66,7 @@ def grow(
             arms = int(np.clip(np.log2(size + 1) - 8, 3, 8))
         if arms:
             sow(growth.hub(roads, steering, rules, centre, arms, straight=True))
-    chains = net.chains(existing)
-    for nodes in (
-        np.split(chains.nodes, offsets(chains.sizes + 1)[1:-1]) if len(chains.sizes) else ()
-    ):
+    for nodes in net.chains(existing).paths():
         sow(growth.seeds_along(roads, steering, rules, existing.points[nodes]))
     for point in cluster_seeds(towns, settings.seed):
         sow(growth.hub(roads, steering, rules, point, 4, straight=False))
@@ -70,11 +77,18 @@ def grow(
 
 
 def _guide(
-    existing: Network, site: Site, towns: Towns, zoning: Zoning, settings: Settings
+    existing: Network,
+    fresh: Raster,
+    outside: Raster,
+    site: Site,
+    towns: Towns,
+    zoning: Zoning,
+    settings: Settings,
 ) -> tuple[Raster, guide.Guide]:
+    """`outside` is the distance to a town."""
     label = towns.label
-    settled = label.centres()[label.values > 0]
-    margin, cell = OVERRUN + 2 * label.cell, max(_CELL, 2 * site.height.cell)
+    settled = label.centres()[fresh.values & (outside.values < OVERRUN)]
+    margin, cell = 2 * label.cell, max(_CELL, 2 * site.height.cell)
     grid = Raster.covering(settled.min(axis=0) - margin, settled.max(axis=0) + margin, cell)
     points = grid.centres()
     rows = zoning.grid.at(points)
@@ -114,12 +128,18 @@ def _guide(
     winding = ndimage.gaussian_filter(
         settings.tortuosity * 1.4 * local("street_winding"), 100 / cell
     )
-    sway = demand.sway(demand.tortuosity(density, winding)) * (1 - hub)
+    painted = site.tortuosity.at(points)
+    sway = np.where(
+        painted > 0,
+        np.sqrt(np.maximum(painted - 1, 0)),
+        demand.sway(demand.tortuosity(density, winding)),
+    )
+    sway = (ndimage.gaussian_filter(sway, 100 / cell) if painted.any() else sway) * (1 - hub)
     cross = (1 + radial + 30 * hub) * direction.cross(heading) + pull
     cross *= direction.swayed(keys.key(settings.seed, "arterial sway"), points, sway, _WAVELENGTH)
 
-    outside = label.like(ndimage.distance_transform_edt(label.values == 0) * label.cell)
     allowed = (outside.sample(points) < OVERRUN + label.cell) & (site.barred(points) > _CLEARANCE)
+    allowed &= fresh.at(points) & (site.locked.sample(points) > _CLEAR_OF_A_LOCK)
     stretch = demand.stretch(np.maximum(density, 14), local("population") + local("jobs"))
     return grid, guide.create(
         grid,

@@ -53,6 +53,7 @@ def _add_line(
     grade = np.abs((site.relief.gradient(middles, 3 * STEP) * along).sum(axis=1))
     fit = (towns.density.sample(middles) > _SPARSEST / 2) & (grade < _STEEPEST) & fresh.at(middles)
     fit &= (site.dry(middles) > 10) & (site.barred(middles) > 5) & (site.slope(middles) < 0.5)
+    fit &= site.locked.sample(middles) > _APART
     if len(roads.ends):
         tree = shapely.STRtree(shapely.linestrings(net.segments(roads)))
         mine, other = tree.query(shapely.points(middles), "dwithin", _APART)

@@ -10,22 +10,25 @@ from .. import keys, places
 from ..city import Fields, Network, RoadClass
 from ..design import Design
 from ..errors import CityError
-from ..raster import Raster
-from ..records import Array, digest
+from ..records import Array
+from ..roads import demand
 from ..roads import network as net
-from ..settings import MOST_PEOPLE, Settings
-from ..site.survey import COARSE, Site
+from ..settings import MOST_PEOPLE
+from ..site.survey import Site
 from . import industry as industry_sites
+from . import volume
 from .accessibility import Accessibility, Convolution, accessibility, land_value
+from .cells import Cells
 
 STEEPEST_LAND = 0.62  # nothing is built on a greater slope
 _RESIDENTS_PER_JOB = 1.5  # drawn by each job that painted residents do not fill
 _JOBS_PER_RESIDENT = 0.22  # in shops and schools, wherever painted jobs do not provide them
+_MARGIN = 24.0  # m from the terrain's edge, where its slope cannot be told
 _COMMUTE = 1100.0  # m over which residents and jobs satisfy each other
 _MOBILITY = 0.25  # α: the share of agents that move in one iteration
 _TOLERANCE = 2e-3  # ε of eq. 1: the share of agents whose move still changes anything
 _MOST_ITERATIONS = 150
-_KEPT_WITHIN = 0.045  # share of a cell's people and jobs; a smaller change is ignored
+_HOMES_OF_ROOM = 0.85  # where geometry limits a cell, the rest is for its shops
 
 
 @dataclass(frozen=True)
@@ -45,167 +48,191 @@ _WORKERS = _Taste(access=5.0, price=0.5, crowding=0.0, capacity=400.0, fewest=0.
 
 @dataclass(frozen=True)
 class Equilibrium:
-    fields: Fields
-    population: int
-    jobs: int
+    people: Array  # per hectare
+    jobs: Array
+    industry: Array
+    held_jobs: Array  # see cells.BASIS
+    pliable: Array  # the cells whose people are not held
+    population: float  # all who want a home, and may not all have found one
+    employment: float
     converged: bool
-    iterations: int
 
 
-def settle(design: Design, site: Site, drawn: Network, previous: Fields | None) -> Equilibrium:
-    """Painted cells are held. The people and jobs that they call for choose among the rest."""
-    fine, settings = site.height, design.settings
-    highways = net.select(drawn, drawn.road_class == RoadClass.HIGHWAY)
-    grid = Raster(fine.x, fine.y, fine.cell * COARSE, _coarsen(fine.values))
-    points = grid.centres()
-    usable = (site.shore.values > 0) & (site.edge.values > 0) & (site.park.values > 0)
-    usable &= site.keep_out.values > 0
-    share, cell_hectares = _coarsen(usable), grid.cell**2 / places.HECTARE
-    hectares = np.maximum(share * cell_hectares, 1e-9)
-    held_people, held_jobs = (
-        _coarsen(paint.values * usable) * cell_hectares for paint in (site.population, site.jobs)
-    )
-    held_people, free_people, free_jobs, wanted = _totals(grid, held_people, held_jobs, settings)
+class Market:
+    """Where people and jobs would be, given the land, the paint and the roads that are built."""
 
-    slope = site.slope(points)
-    access = Accessibility(grid, slope, site.shore.sample(points), highways)
-    industry = industry_sites.painted(grid, held_people / hectares, held_jobs / hectares)
-    buildable = share * (slope < STEEPEST_LAND) * cell_hectares
-    given = site.place.at(points)
-    types = [*design.place_types.values(), *(region.place for region in design.regions)]
-    homes = (
-        buildable
-        * (held_people == 0)
-        * np.array([*(place.use == "MIXED" for place in types), True])[given]
-    )
-    free_people *= bool(settings.population or homes.any())
-    vacant = (given < 0) & (held_people + held_jobs == 0) & (share > 0.5)
-    estates = industry_sites.choose(
-        grid,
-        site,
-        highways,
-        vacant,
-        held_people + held_jobs,
-        held_people.sum() + free_people,
-        settings.seed,
-    )
-    held_jobs, industry = held_jobs + estates * hectares, (industry & (given < 0)) | (estates > 0)
-    free_jobs = max(free_jobs - (estates * hectares).sum(), free_jobs / 2)
-    homes *= ~industry
-    charm = _charm(grid, share, held_people + held_jobs, settings.seed)
-    people, jobs = np.zeros_like(share), np.zeros_like(share)
-    change, iteration = np.inf, 0
-    while change > _TOLERANCE and iteration < _MOST_ITERATIONS:
-        residents, workers = (held_people + people) / hectares, (held_jobs + jobs) / hectares
-        # Homes follow the jobs that lack them, and free jobs follow the residents.
-        score = access.score(wanted + 0.35 * (people + held_people + held_jobs + jobs))
-        ratio = places.floor_area_ratio(residents, workers)
-        value = land_value(score, ratio)
-        shops = buildable * (held_jobs == 0) * np.minimum(residents, 60)
-        step = _MOBILITY if iteration else 1.0
-        moves = (
-            _choose(_RESIDENTS, free_people, score + charm, value, ratio, homes, hectares) - people,
-            _choose(_WORKERS, free_jobs, score, value, ratio, shops, hectares) - jobs,
+    def __init__(
+        self, design: Design, site: Site, cells: Cells, roads: Network, built: Fields
+    ) -> None:
+        self._design, self._site, self._cells, self._roads = design, site, cells, roads
+        grid = cells.basis
+        points = grid.centres()
+        slope = site.slope(points)
+        self._access = Accessibility(grid, slope, site.shore.sample(points), roads)
+        self._nearby = Convolution(grid, np.exp(-Convolution.distances(grid) / _COMMUTE))
+        self._buildable = cells.usable * (slope < STEEPEST_LAND) * cells.area * ~cells.locked
+        self._buildable *= site.edge.sample(points) > _MARGIN
+        self._locked = np.stack([built.population.values, built.jobs.values]) * cells.hectares
+        self._locked_industry = built.industry.values > 0
+
+    def settle(self) -> Equilibrium:
+        """Painted cells are held. The people and jobs that they call for choose among the rest."""
+        cells = self._cells
+        hectares, jobs = cells.hectares, np.where(cells.locked, cells["held_jobs"], cells["jobs"])
+        limit = np.where(cells["road_density"] > 0, demand.capacity(cells["road_density"]), np.inf)
+        result = self._clear(jobs, limit)
+        if not (height := cells["height"] * ~cells.locked).any():
+            return result
+        extra, room = volume.response(result.people, result.jobs, height, cells["coverage"])
+        share = cells["height_share"]
+        jobs = np.where(extra > 0, (result.jobs + share * extra) * hectares, jobs)
+        lowered = (result.people + result.jobs) * (1 + share * (room - 1))
+        return self._clear(jobs, np.where(room < 1, np.minimum(limit, lowered), limit))
+
+    def appraise(self, people: Array, jobs: Array, industry: Array) -> Fields:
+        """Eq. 4 for densities."""
+        cells = self._cells
+        score = self._access.score((people + jobs) * cells.hectares)
+        value = land_value(score, places.floor_area_ratio(people, jobs))
+        layers = (people, jobs, cells.usable, industry, accessibility(score), value)
+        return Fields(*map(cells.raster, layers))
+
+    def _clear(self, asked_jobs: Array, limit: Array) -> Equilibrium:
+        """`limit` is the people and jobs per hectare that the painted geometry has room for."""
+        cells, settings = self._cells, self._design.settings
+        hectares, locked, painted = cells.hectares, cells.locked, cells["people"]
+        if painted.sum() + asked_jobs.sum() + self._locked[:, locked].sum() < 1:
+            raise CityError(
+                "All the paint is on water or parks. Paint Population or Jobs on dry land, "
+                "or lower the Sea Level."
+            )
+        held_people, population, employment, wanted = self._totals(painted, asked_jobs)
+        mixed = np.array([*(place.use == "MIXED" for place in self._design.types), True])
+        homes = self._buildable * (held_people == 0) * mixed[cells.given]
+        if not (settings.population or homes.any()):
+            population = held_people.sum()
+
+        estates = self._estates(held_people, asked_jobs, population)
+        industry = industry_sites.painted(cells.basis, painted / hectares, cells["jobs"] / hectares)
+        industry &= (cells.given < 0) & (asked_jobs <= cells["jobs"])
+        industry = np.where(locked, self._locked_industry, industry | (estates > 0))
+        employment += max(estates.sum() - (employment - asked_jobs.sum()) / 2, 0)
+
+        held = np.stack([held_people, asked_jobs + estates])
+        held *= np.minimum(limit * hectares / np.maximum(held.sum(axis=0), 1e-9), 1)
+        held[:, locked] = self._locked[:, locked]
+        free = np.maximum(np.array([population, employment]) - held.sum(axis=(1, 2)), 0)
+        room = np.maximum(limit - held.sum(axis=0) / hectares, 0)
+        start = painted * ~locked if settings.release_population and painted.any() else None
+        people, jobs, converged = self._iterate(held, free, homes * ~industry, room, wanted, start)
+        return Equilibrium(
+            people=(held[0] + people) / hectares,
+            jobs=(held[1] + jobs) / hectares,
+            industry=industry,
+            held_jobs=asked_jobs,
+            pliable=(held_people == 0) | (held_people < painted),
+            population=held[0].sum() + free[0],
+            employment=held[1].sum() + free[1],
+            converged=converged,
         )
-        # Big cities crowd hard, and would overshoot at the full step.
-        people += min(1.0, step / (1 + 0.4 * (people / hectares).max() / 100)) * moves[0]
-        jobs += step * moves[1]
-        change = (
-            _MOBILITY * sum(np.abs(move).sum() for move in moves) / max(free_people + free_jobs, 1)
+
+    def _iterate(
+        self,
+        held: Array,
+        free: Array,
+        homes: Array,
+        room: Array,
+        wanted: Array,
+        start: Array | None,
+    ) -> tuple[Array, Array, bool]:
+        """The free residents and jobs of each cell, and whether they came to rest."""
+        cells, hectares = self._cells, self._cells.hectares
+        charm = self._charm(held.sum(axis=0) + cells["people"])
+        capacity = np.minimum(_HOMES_OF_ROOM * room, cells["capacity"])
+        people, jobs = np.zeros_like(hectares), np.zeros_like(hectares)
+        if start is not None:
+            people = start * free[0] / max(start.sum(), 1e-9)
+        for iteration in range(_MOST_ITERATIONS):
+            residents, workers = (held[0] + people) / hectares, (held[1] + jobs) / hectares
+            # Homes follow the jobs that lack them, and free jobs follow the residents.
+            score = self._access.score(wanted + 0.35 * (people + jobs + held.sum(axis=0)))
+            ratio = places.floor_area_ratio(residents, workers)
+            market = (land_value(score, ratio), ratio)
+            shops = self._buildable * (held[1] == 0) * np.minimum(residents, 60)
+            left = np.maximum(room - people / hectares, 0)
+            moves = (
+                _choose(_RESIDENTS, free[0], score + charm, market, homes, capacity, hectares)
+                - people,
+                _choose(_WORKERS, free[1], score, market, shops, left, hectares) - jobs,
+            )
+            step = _MOBILITY if iteration or start is not None else 1.0
+            # Big cities crowd hard, and would overshoot at the full step.
+            people += min(1.0, step / (1 + 0.4 * (people / hectares).max() / 100)) * moves[0]
+            jobs += step * moves[1]
+            change = _MOBILITY * sum(np.abs(move).sum() for move in moves) / max(free.sum(), 1)
+            if change <= _TOLERANCE:
+                break
+        return _drop_stragglers(people, hectares), jobs, bool(change <= _TOLERANCE)
+
+    def _totals(self, people: Array, jobs: Array) -> tuple[Array, float, float, Array]:
+        """The held residents, the numbers of all residents and jobs, and where homes are lacking."""
+        settings = self._design.settings
+        total = float(settings.population)
+        if settings.release_population:
+            total = total or max(people.sum(), _RESIDENTS_PER_JOB * jobs.sum())
+            people = np.zeros_like(people)
+
+        def unmet(wanted: Array, supply: Array) -> Array:
+            met = self._nearby(supply) / self._nearby(wanted)
+            return np.asarray(wanted * np.clip(1 - met, 0, 1))
+
+        lacking = unmet(_RESIDENTS_PER_JOB * jobs, people)
+        total = total or people.sum() + lacking.sum()
+        people = people * min(1.0, total / max(people.sum(), 1e-9))
+        employment = jobs.sum() + unmet(_JOBS_PER_RESIDENT * people, jobs).sum()
+        employment += _JOBS_PER_RESIDENT * max(total - people.sum() - lacking.sum(), 0)
+        if round(most := max(total, employment)) > MOST_PEOPLE:
+            raise CityError(
+                f"The paint asks for {most:,.0f} people; the limit is {MOST_PEOPLE:,}. "
+                "Paint lighter, lower or a smaller area, or check the terrain's scale."
+            )
+        return people, float(total), float(employment), lacking
+
+    def _estates(self, people: Array, jobs: Array, population: float) -> Array:
+        cells, roads = self._cells, self._roads
+        vacant = (cells.given < 0) & (people + jobs == 0) & (cells.usable > 0.5) & ~cells.locked
+        density = industry_sites.choose(
+            cells.basis,
+            self._site,
+            net.select(roads, roads.road_class == RoadClass.HIGHWAY),
+            vacant,
+            people + jobs,
+            population,
+            self._design.settings.seed,
         )
-        iteration += 1
-    people = _drop_stragglers(people, hectares)
+        return np.asarray(density * cells.hectares)
 
-    residents, workers = people / hectares, jobs / hectares
-    if previous is not None:
-        band = _KEPT_WITHIN * (residents + workers + (held_people + held_jobs) / hectares)
-        residents = _steady(residents, previous.population.at(points), band, held_people == 0)
-        workers = _steady(workers, previous.jobs.at(points), band, held_jobs == 0)
-    residents, workers = residents + held_people / hectares, workers + held_jobs / hectares
-    score = access.score((residents + workers) * hectares)
-    ground = grid.values + 50 * share
-    ground += _marks(design, grid, drawn, given)
-    value = land_value(score, places.floor_area_ratio(residents, workers))
-    layers = (residents, workers, share, industry, accessibility(score), value, ground)
-    return Equilibrium(
-        Fields(*(grid.like(layer.astype(np.float32)) for layer in layers)),
-        population=round(held_people.sum() + free_people),
-        jobs=round(held_jobs.sum() + free_jobs),
-        converged=bool(change <= _TOLERANCE),
-        iterations=iteration,
-    )
-
-
-def _marks(design: Design, grid: Raster, drawn: Network, given: Array) -> Array:
-    """A number for each cell that changes when the roads or regions drawn over it do."""
-    regions = [
-        keys.uniform(keys.key(0, digest(r.outline, r.angle, places.arterial_style(r.place))))
-        for r in design.regions
-    ]
-    codes = np.array([*range(1, len(design.place_types) + 1), *(100 + 900 * np.array(regions)), 0])
-    marks = ndimage.maximum_filter(codes[given], 3)
-    keyed = np.column_stack([net.midpoints(drawn), drawn.road_class])
-    np.add.at(marks, grid.cells(keyed[:, :2]), 100 + 900 * keys.uniform_at(1, keyed))
-    for corners in design.keep_out:
-        np.add.at(marks, grid.cells(corners), 10.0)
-    return marks
-
-
-def _coarsen(values: Array) -> Array:
-    rows, columns = values.shape
-    blocks = values.reshape(rows // COARSE, COARSE, columns // COARSE, COARSE)
-    return np.asarray(blocks.mean(axis=(1, 3), dtype=float))
-
-
-def _totals(
-    grid: Raster, people: Array, jobs: Array, settings: Settings
-) -> tuple[Array, float, float, Array]:
-    """The held residents, the numbers of free residents and jobs, and where homes are lacking."""
-    if people.sum() + jobs.sum() < 1:
-        raise CityError(
-            "All the paint is on water or parks. Paint Population or Jobs on dry land, "
-            "or lower the Sea Level."
-        )
-    nearby = Convolution(grid, np.exp(-Convolution.distances(grid) / _COMMUTE))
-
-    def unmet(demand: Array, supply: Array) -> Array:
-        return np.asarray(demand * np.clip(1 - nearby(supply) / nearby(demand), 0, 1))
-
-    lacking = unmet(_RESIDENTS_PER_JOB * jobs, people)
-    free_people = lacking.sum()
-    if settings.population:
-        people = people * min(1.0, settings.population / max(people.sum(), 1e-9))
-        free_people = max(settings.population - people.sum(), 0.0)
-    free_jobs = unmet(_JOBS_PER_RESIDENT * people, jobs).sum()
-    free_jobs += _JOBS_PER_RESIDENT * max(free_people - lacking.sum(), 0)
-    most = max(people.sum() + free_people, jobs.sum() + free_jobs)
-    if round(most) > MOST_PEOPLE:
-        raise CityError(
-            f"The paint asks for {most:,.0f} people; the limit is {MOST_PEOPLE:,}. "
-            "Paint lighter or a smaller area, or check the terrain's scale."
-        )
-    return people, float(free_people), float(free_jobs), lacking
-
-
-def _charm(grid: Raster, usable: Array, painted: Array, seed: int) -> Array:
-    """What accessibility leaves out: local whims, and a dislike of settling across water."""
-    points = grid.centres()
-    whims = sum(keys.noise(keys.key(seed, f"charm {size}"), points, size) for size in (700, 1900))
-    land, _ = ndimage.label(usable > 0.3)
-    return np.asarray(0.11 * whims - 0.5 * ~np.isin(land, land[painted > 0]))
+    def _charm(self, painted: Array) -> Array:
+        """What accessibility leaves out: local whims, and a dislike of water with no bridge."""
+        grid, seed = self._cells.basis, self._design.settings.seed
+        points = grid.centres()
+        whims = sum(keys.noise(keys.key(seed, f"charm {n}"), points, n) for n in (700, 1900))
+        passable = (self._cells.usable > 0.3) | grid.marked(self._roads.points)
+        land, _ = ndimage.label(passable, np.ones((3, 3)))
+        return np.asarray(0.11 * whims - 0.5 * ~np.isin(land, land[painted > 0]))
 
 
 def _choose(
     taste: _Taste,
     total: float,
     score: Array,
-    value: Array,
-    ratio: Array,
+    market: tuple[Array, Array],
     room: Array,
+    capacity: Array,
     hectares: Array,
 ) -> Array:
     """Where a pool of agents would go, in a batch for each cell. Some may find no room."""
-    open_cells = np.flatnonzero(room)
+    (value, ratio), open_cells = market, np.flatnonzero(room)
     result = np.zeros(room.shape)
     if not len(open_cells) or total <= 0:
         return result
@@ -215,10 +242,12 @@ def _choose(
     area = hectares.ravel()[open_cells]
     weight = np.exp(utility - utility.max()) * room.ravel()[open_cells] / area
 
+    most = np.minimum(capacity.ravel()[open_cells], taste.capacity)
+
     def placed(scale: float) -> Array:
-        density = np.minimum(weight * np.exp(scale), taste.capacity)
+        density = weight * np.exp(scale)
         viable = expit(8 * (density / taste.fewest - 1)) if taste.fewest else 1
-        return np.asarray(density * viable * area)
+        return np.asarray(np.minimum(density, most) * viable * area)
 
     low, high = -20.0, 60.0
     for _ in range(22):
@@ -234,8 +263,3 @@ def _drop_stragglers(people: Array, hectares: Array) -> Array:
         people / hectares > min(0.4 * _RESIDENTS.fewest, 0.5 * (people / hectares).max())
     )
     return np.asarray(kept * people.sum() / max(kept.sum(), 1e-9))
-
-
-def _steady(solved: Array, before: Array, band: Array, free: Array) -> Array:
-    """Eq. 7 as a dead band: a small change far from an edit does not disturb the town there."""
-    return np.where(free & (np.abs(solved - before) <= band), before, solved)

@@ -1,9 +1,13 @@
 """Diamond interchanges, where a major road crosses a highway."""
 
+from collections.abc import Callable
+
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
-from ..city import Network, RoadClass, offsets
+from ..city import Network, RoadClass
+from ..raster import Raster
 from ..records import Array
 from ..roads import network as net
 from ..roads import passes
@@ -16,22 +20,32 @@ _STEEPEST = 0.09  # the land's grade between a ramp's ends
 _APART = 600.0  # m between two interchanges that serve the same town
 
 
-def add(roads: Network, site: Site) -> Network:
+def add(roads: Network, site: Site, fresh: Raster) -> Network:
+    """At the crossings in `fresh` cells that have none."""
     if not (roads.road_class == RoadClass.HIGHWAY).any():
         return roads
-    roads = passes.planarise(net.merge(roads, *_extensions(roads, site)))
+    old = KDTree(roads.points[roads.ends[(roads.road_class == RoadClass.RAMP) & roads.kept, 0]])
+
+    def served(point: Array) -> bool:
+        return bool(old.query(point)[0] < 1.5 * _TERMINAL)
+
+    def wanted(point: Array) -> bool:
+        return bool(fresh.at(point) and site.locked.at(point) > 0 and not served(point))
+
+    roads = passes.planarise(net.merge(roads, *_extensions(roads, site, wanted)))
     tree = shapely.STRtree(shapely.linestrings(net.segments(roads)))
     remote = shapely.STRtree(tree.geometries[roads.remote])
     local = roads.road_class != RoadClass.HIGHWAY
     town = net.components(len(roads.points), roads.ends[local])
-    ramps, built = [], list[int]()
-    for node, (highway, others) in _meetings(roads).items():
+    meetings = _meetings(roads)
+    ramps, built = [], [node for node in meetings if served(roads.points[node])]
+    for node, (highway, others) in meetings.items():
         near = [
             other
             for other in built
             if np.linalg.norm(roads.points[other] - roads.points[node]) < _APART
         ]
-        if len(others) != 2 or town[node] in town[near]:
+        if len(others) != 2 or town[node] in town[near] or not wanted(roads.points[node]):
             continue
         paths = (_ramp(along, across) for along in highway for across in others)
         fitting = [path for path in paths if path is not None and _is_clear(path, tree, site)]
@@ -50,19 +64,20 @@ def _meetings(roads: Network) -> dict[int, tuple[list[Array], list[Array]]]:
     """At each node where a road meets a through highway: the paths that leave by each."""
     chains = net.chains(roads, roads.road_class == RoadClass.HIGHWAY)
     found: dict[int, tuple[list[Array], list[Array]]] = {}
-    paths = np.split(chains.nodes, offsets(chains.sizes + 1)[1:-1])
-    for nodes, road_class in zip(paths, roads.road_class[chains.first_segment], strict=True):
+    for nodes, road_class in zip(
+        chains.paths(), roads.road_class[chains.first_segment], strict=True
+    ):
         for path in (nodes, nodes[::-1]) if road_class != RoadClass.RAMP else ():
             arms = found.setdefault(int(path[0]), ([], []))
             arms[int(road_class != RoadClass.HIGHWAY)].append(roads.points[path])
     return {node: arms for node, arms in sorted(found.items()) if len(arms[0]) == 2 and arms[1]}
 
 
-def _extensions(roads: Network, site: Site) -> list[Network]:
+def _extensions(roads: Network, site: Site, wanted: Callable[[Array], bool]) -> list[Network]:
     """Carry a road that ends at a highway across it, to meet the far side's ramps."""
     added = []
     for highway, others in _meetings(roads).values():
-        if len(others) == 1:
+        if len(others) == 1 and wanted(others[0][0]):
             start, along = others[0][0], highway[0][1] - highway[1][1]
             across = along[::-1] * (1, -1) / np.linalg.norm(along)
             across *= np.sign(across @ (start - others[0][1]))

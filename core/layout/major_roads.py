@@ -4,12 +4,15 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from ..city import City, Fields, Network, RoadClass
+from ..city import Fabric, Network, RoadClass
+from ..continuity.locks import JOINABLE_BEYOND, Locks
+from ..continuity.retention import apart
 from ..design import Design
 from ..raster import Raster
 from ..records import Array
 from ..roads import crossings, demand, passes
 from ..roads import network as net
+from ..roads.classes import STEP
 from ..roads.routing import Router, smooth
 from ..site.survey import Site
 from . import arterials, edges, interchanges
@@ -22,46 +25,42 @@ _WORTH_A_ROAD = 60.0  # people and jobs out of reach
 _MOST_LANES = 400
 _BRIDGES_APART = 620.0  # m
 _LANE_WIDTH = 0.72  # of an arterial's
-_RESEEDED = 250.0  # m around a change within which new major roads may start
-_MOVED = 0.5  # change in a cell's `ground` that unsettles the roads through it
+_CLEAR_OF_PARCELS = 16.0  # m from locked ones, where a link may land
 
 
 def lay_out(
     drawn: Network,
+    standing: Fabric,
+    moved: Raster,
+    fresh: Raster,
     design: Design,
     site: Site,
-    fields: Fields,
     towns: Towns,
     zoning: Zoning,
-    previous: City | None,
+    locks: Locks,
 ) -> Network:
-    grid = fields.ground
-    roads, fresh = drawn, np.ones(grid.values.shape, bool)
-    if previous:
-        points, before = grid.centres(), previous.fields
-        moved = np.abs(grid.values - before.ground.at(points)) > _MOVED
-        now = fields.population.values + fields.jobs.values
-        then = before.population.at(points) + before.jobs.at(points)
-        grew, emptied = now > 1.3 * then + 2, (now < 0.5 * then) & (towns.label.values == 0)
-        if not (moved | grew | emptied).any():
-            return previous.major_roads
-        roads, broken = _inherit(previous.major_roads, drawn, grid.like(moved))
-        roads = _without_purposeless(roads, towns)
-        fresh = ndimage.binary_dilation(
-            moved | grew | broken, iterations=round(_RESEEDED / grid.cell)
-        )
+    """The roads that stand go where the ground has `moved`. New ones grow only in `fresh` cells."""
+    old = net.merge(standing.network, standing.planned)
+    roads = _inherit(net.select(old, old.major), drawn, moved, site)
+    roads = _without_purposeless(roads, towns)
+    if not fresh.values.any():
+        return roads
+    lasting = ~old.major & (old.locked | ~moved.at(net.midpoints(old)))
+    streets = net.select(old, lasting & old.locked.any())
 
-    open_cells = grid.like(fresh)
-    roads = edges.add(roads, open_cells, design, site, towns)
-    roads = arterials.grow(roads, open_cells, site, towns, zoning, design.settings)
-    roads = passes.drop_stubs(_with_few_bridges(roads, site, open_cells), 60.0, RoadClass.ARTERIAL)
+    roads = edges.add(roads, fresh, design, site, towns)
+    roads = arterials.grow(roads, fresh, site, towns, zoning, design.settings)
+    roads = net.select(roads, ~locks.crossed_by(roads))
+    roads = passes.drop_stubs(_with_few_bridges(roads, site), 60.0, RoadClass.ARTERIAL)
     router = Router(site)
-    roads = _link(_serve(_link(roads, router), router, site, towns, open_cells), router)
-    roads = _without_purposeless(passes.planarise(passes.contract_short_edges(roads, 14.0)), towns)
-    return interchanges.add(_with_widths(roads, open_cells, towns, zoning), site)
+    roads = _serve(_link(roads, streets, router, site), streets, router, site, towns, fresh)
+    roads = passes.contract_short_edges(_link(roads, streets, router, site), 14.0)
+    anchored = np.isin(roads.points.view(complex), streets.points.view(complex)).ravel()
+    roads = _without_purposeless(passes.planarise(roads), towns, roads.points[anchored])
+    return interchanges.add(_with_widths(roads, fresh, towns, zoning), site, fresh)
 
 
-def _with_few_bridges(roads: Network, site: Site, fresh: Raster) -> Network:
+def _with_few_bridges(roads: Network, site: Site) -> Network:
     """Of bridges near each other, keep those that were there before, and then the shortest."""
     chains, middles = net.chains(roads), net.midpoints(roads)
     wet = site.shore.sample(middles) < 0
@@ -70,7 +69,7 @@ def _with_few_bridges(roads: Network, site: Site, fresh: Raster) -> Network:
         np.stack([chains.total(wet * axis) for axis in middles.T], axis=1)
         / np.maximum(length, 1)[:, None]
     )
-    new = fresh.at(places) & ~roads.drawn[chains.first_segment]
+    new = chains.total(wet & roads.fixed) == 0
     dropped, kept = np.zeros(len(length), bool), list[int]()
     for chain in sorted(np.flatnonzero(length), key=lambda chain: (new[chain], length[chain])):
         dropped[chain] = (
@@ -78,7 +77,7 @@ def _with_few_bridges(roads: Network, site: Site, fresh: Raster) -> Network:
             and (np.linalg.norm(places[kept] - places[chain], axis=1) < _BRIDGES_APART).any()
         )
         kept += [] if dropped[chain] else [chain]
-    return net.select(roads, ~chains.spread(dropped))
+    return net.select(roads, ~chains.spread(dropped) | roads.fixed)
 
 
 def _with_widths(roads: Network, fresh: Raster, towns: Towns, zoning: Zoning) -> Network:
@@ -89,55 +88,87 @@ def _with_widths(roads: Network, fresh: Raster, towns: Towns, zoning: Zoning) ->
     width = np.where(
         roads.road_class == RoadClass.DISTRIBUTOR, np.maximum(_LANE_WIDTH * width, 6), width
     )
-    changed = chains.spread(chains.total(fresh.at(middles)) > 0) & ~roads.drawn
+    renewed = chains.total(~fresh.at(middles) | roads.locked) == 0
+    changed = (chains.spread(renewed) | ~roads.kept) & ~roads.drawn
     traits = roads.traits.copy()
     traits["width"][changed] = chains.spread(np.rint(chains.total(width) / chains.sizes))[changed]
     return Network(roads.points, roads.ends, traits)
 
 
-def _inherit(previous: Network, drawn: Network, moved: Raster) -> tuple[Network, Array]:
-    """The previous roads whose ground is as it was, and the cells that lost a road."""
-    previous = net.select(previous, previous.drawn | (previous.road_class != RoadClass.RAMP))
+def _inherit(old: Network, drawn: Network, moved: Raster, site: Site) -> Network:
+    """The roads whose ground is as it was, with the drawn ones as they are now."""
     if not moved.values.any():
-        return previous, moved.values
-    roads = net.select(previous, ~previous.drawn)
+        return old
+    drawn = net.select(drawn, site.locked.sample(net.midpoints(drawn)) > JOINABLE_BEYOND + STEP)
+    drawn = net.flagged(drawn, kept=~apart(drawn, net.select(old, old.drawn)))
+    kept = net.select(old, old.locked | ~(old.drawn | moved.at(net.midpoints(old))))
+    roads = passes.planarise(net.merge(drawn, kept))
     chains = net.chains(roads)
-    broken = chains.spread(chains.total(moved.at(net.midpoints(roads))) > 0)
-    kept = passes.planarise(net.merge(drawn, net.select(roads, ~broken)))
-    return kept, moved.marked(net.midpoints(roads)[broken])
+    loose = chains.spread((net.degrees(roads)[chains.end_nodes()] == 1).any(axis=1))
+    return net.select(
+        roads, ~loose | (roads.road_class != RoadClass.RAMP) | roads.drawn | roads.locked
+    )
 
 
-def _without_purposeless(roads: Network, towns: Towns) -> Network:
-    """Drop the roads that lead to no town. Those that the artist drew stay."""
+def _without_purposeless(roads: Network, towns: Towns, anchors: Array | None = None) -> Network:
+    """Drop the roads that lead to no town and to no anchor. Drawn and locked ones stay."""
     label = towns.label
-    outside = label.like(ndimage.distance_transform_edt(label.values == 0) * label.cell)
+    outside = ndimage.distance_transform_edt(label.values == 0) * label.cell
+    near_town = outside < arterials.OVERRUN + 2 * label.cell
+    if anchors is not None:
+        near_town |= ndimage.binary_dilation(label.marked(anchors))
 
     def needed(network: Network) -> Array:
-        near_town = outside.at(net.midpoints(network)) < arterials.OVERRUN + 2 * label.cell
-        return near_town | network.drawn
+        return label.like(near_town).at(net.midpoints(network)) | network.drawn | network.locked
 
     roads = passes.drop_islands(roads, needed(roads))
     return passes.trim_tails(roads, needed(roads))
 
 
-def _link(roads: Network, router: Router) -> Network:
-    """Join separate parts, the smallest first, each to whichever other is cheapest to reach."""
+def _joinable(roads: Network, site: Site) -> Network:
+    """The part at which a link may land; or, of a part hemmed in by a lock, the best that it has."""
+    middles = net.midpoints(roads)
+    clearance = site.locked_parcels.sample(middles) - roads.traits["turning"] * _CLEAR_OF_PARCELS
+    chosen = np.ones(len(middles), bool)
+    for wish in (
+        ~roads.remote,
+        ~(roads.locked & roads.traits["bridge"]),
+        clearance >= min(clearance.max(initial=0), _CLEAR_OF_PARCELS),
+        site.locked.sample(middles) > JOINABLE_BEYOND,
+    ):
+        chosen = chosen & wish if (chosen & wish).any() else chosen
+    return net.select(roads, chosen)
+
+
+def _link(roads: Network, streets: Network, router: Router, site: Site) -> Network:
+    """Join separate parts, the smallest first, each to whichever other is cheapest to reach.
+
+    Of the streets that stand, the locked ones must be reached, and all of them connect.
+    """
     for _ in range(_MOST_LANES if len(roads.ends) else 0):
-        part = crossings.parts(roads)
-        if part.max() == 0:
+        both = passes.planarise(net.merge(roads, streets)) if len(streets.ends) else roads
+        part, lasting = crossings.parts(both), both.major | both.locked
+        numbers, sizes = np.unique(part[lasting], return_counts=True)
+        if len(numbers) == 1:
             break
-        smallest = part == np.bincount(part).argmin()
-        one, others = (net.within_reach(net.select(roads, side)) for side in (smallest, ~smallest))
-        roads = passes.planarise(net.merge(roads, router.connect(one, others, RoadClass.ARTERIAL)))
+        smallest = part == numbers[sizes.argmin()]
+        one, others = (
+            _joinable(net.select(both, side & lasting), site) for side in (smallest, ~smallest)
+        )
+        road_class = RoadClass.ARTERIAL if both.major[smallest].any() else RoadClass.DISTRIBUTOR
+        roads = passes.planarise(net.merge(roads, router.connect(one, others, road_class)))
     return roads
 
 
-def _serve(roads: Network, router: Router, site: Site, towns: Towns, fresh: Raster) -> Network:
+def _serve(
+    roads: Network, streets: Network, router: Router, site: Site, towns: Towns, fresh: Raster
+) -> Network:
     """Lead a road to every town, and every part of one, that is out of reach."""
     points = towns.count.centres()
     slope = site.slope(points)
     fit = (towns.count.values > 0) & (slope < STEEPEST_LAND) & (site.dry(points) > 14)
     fit &= (site.park.sample(points) > 8) & (site.keep_out.sample(points) > 32)
+    fit &= site.locked.sample(points) > 32
     points, count, town = points[fit], towns.count.values[fit], towns.label.values[fit]
     reach = np.interp(slope[fit], (0.1, 0.3), _SERVED_WITHIN)
     waiting = np.ones(len(points), bool)
@@ -146,7 +177,7 @@ def _serve(roads: Network, router: Router, site: Site, towns: Towns, fresh: Rast
             roads.ends[(roads.road_class != RoadClass.HIGHWAY) & ~roads.remote].ravel()
         ]
         distance = KDTree(local).query(points)[0]
-        stranded = ~np.isin(town, towns.label.at(local))
+        stranded = ~np.isin(town, towns.label.at(np.concatenate([local, streets.points])))
         waiting &= stranded | ((distance > reach) & fresh.at(points))
         if not waiting.any():
             break
@@ -157,7 +188,9 @@ def _serve(roads: Network, router: Router, site: Site, towns: Towns, fresh: Rast
         best = np.argmax(np.where(waiting, need + _WORTH_A_ROAD * stranded, -1))
         if need[best] < _WORTH_A_ROAD and not stranded[best]:
             break
-        roads = passes.planarise(net.merge(roads, _lane(roads, router, points, town, best)))
+        roads = passes.planarise(
+            net.merge(roads, _lane(_joinable(roads, site), router, points, town, best))
+        )
         waiting &= np.linalg.norm(points - points[best], axis=1) > 100
     return roads
 
@@ -165,7 +198,7 @@ def _serve(roads: Network, router: Router, site: Site, towns: Towns, fresh: Rast
 def _lane(roads: Network, router: Router, points: Array, town: Array, best: np.intp) -> Network:
     """A road to one point; or, if there is no other road yet, across its town."""
     if len(roads.ends):
-        return router.connect(points[best], net.within_reach(roads), RoadClass.DISTRIBUTOR)
+        return router.connect(points[best], roads, RoadClass.DISTRIBUTOR)
     members = points[town == town[best]]
     one = members[np.linalg.norm(members - points[best], axis=1).argmax()]
     other = members[np.linalg.norm(members - one, axis=1).argmax()]

@@ -7,10 +7,10 @@ import shapely
 
 from .. import keys
 from ..blocks.outlines import SIMPLIFICATION
-from ..city import City, LandUse
+from ..city import City, LandUse, Parcels, members
 from ..geometry import shapes
 from ..layers import MASK_LEVEL
-from ..records import Array, concatenate
+from ..records import Array
 from ..roads.classes import PAVEMENT
 from ..site.survey import Site
 from ..tiles import Surface
@@ -31,7 +31,7 @@ class Paving:
 
 
 class Cover:
-    def __init__(self, city: City, site: Site) -> None:
+    def __init__(self, city: City, parcels: Parcels, site: Site) -> None:
         roads = city.roads
         self._roads = roads
         self._lines = shapely.simplify(
@@ -42,7 +42,7 @@ class Cover:
             shapes.region_above(site.painted_water, MASK_LEVEL).simplify(0.3), _SHORE_STEP
         )
 
-        parcels = concatenate([district.parcels for district in city.districts])
+        self._plots = parcels
         paved = parcels.paved
         self.parcels = shapes.to_shapely(parcels.shapes)
         self._parcel_tree = shapely.STRtree(self.parcels)
@@ -50,7 +50,7 @@ class Cover:
             [parcels.land_use == LandUse.PARK, paved], [Surface.PARK, Surface.YARD], Surface.GARDEN
         )
 
-        blocks = concatenate([district.blocks for district in city.districts])
+        blocks = city.fabric.blocks
         enclosed = shapes.to_shapely(blocks.shapes)[blocks.enclosed]
         block, parcel = shapely.STRtree(shapely.point_on_surface(self.parcels)).query(
             enclosed, "contains"
@@ -69,6 +69,21 @@ class Cover:
         )
         ids = np.concatenate([parcels.id, blocks.id[blocks.enclosed][filled]])
         self.random = shade(ids)
+
+    def inputs(self, area: shapely.Geometry) -> tuple[object, ...]:
+        """All that covers an area, for a fingerprint."""
+        roads, near = self._roads, self._road_tree.query(area, "intersects")
+        near, courtyards = near[np.argsort(roads.id[near])], self.courtyards_near(area)
+        return (
+            roads.points[members(roads.sizes, near)],
+            [
+                column[near]
+                for column in (roads.road_class, roads.width, roads.bridge, roads.turning)
+            ],
+            self._plots.only(self.parcels_near(area)),
+            self.random[len(self.parcels) + courtyards],
+            self.surface[len(self.parcels) + courtyards],
+        )
 
     def parcels_near(self, area: shapely.Geometry) -> Array:
         return np.sort(self._parcel_tree.query(area))

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..geometry import noding, shapes
+from ..city import following, owners
+from ..geometry import noding
 from ..records import Array, concatenate, digest
 from ..tiles import Anchors, Tile
 
@@ -72,8 +73,8 @@ def pack(
     first, vertex = noding.distinct(lattice)
 
     # Welding can shrink a side to nothing, and so a quad to a triangle or a triangle to a line.
-    face = shapes.owners(faces.sizes)
-    keep = vertex != vertex[shapes.following(faces.sizes)]
+    face = owners(faces.sizes)
+    keep = vertex != vertex[following(faces.sizes)]
     sizes = np.bincount(face[keep], minlength=len(faces.sizes))
     whole = sizes >= 3
     keep &= whole[face]

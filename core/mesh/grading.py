@@ -3,11 +3,10 @@
 import numpy as np
 
 from ..city import Roads
-from ..geometry import bins, shapes
+from ..geometry import bins
 from ..geometry.kernel import kernel
 from ..records import Array
 from ..roads.classes import PAVEMENT
-from ..site.surface import TopSurface
 from ..site.survey import Site
 
 KERB = 0.14  # m from the carriageway up to the pavement
@@ -18,27 +17,24 @@ _BIN = 16.0  # m
 
 
 class Grading:
-    def __init__(self, roads: Roads, site: Site, surface: TopSurface) -> None:
-        self._site, self._surface = site, surface
-        road = shapes.owners(roads.sizes)
-        start = np.flatnonzero(road[1:] == road[:-1])
-        road = road[start]
+    def __init__(self, roads: Roads, site: Site) -> None:
+        self._site = site
+        steps, road = roads.steps
         # Columns: start, end, distance to the pavement's edge, and whether it is on the ground.
         self._segments = np.column_stack(
             [
-                roads.points[start],
-                roads.points[start + 1],
+                steps.reshape(-1, 6),
                 (roads.width / 2 + PAVEMENT[roads.road_class])[road],
                 ~roads.bridge[road],
             ]
         )
-        ends = np.stack([roads.points[start, :2], roads.points[start + 1, :2]], axis=1)
+        ends = steps[..., :2]
         self._bins = bins.of_boxes(bins.around(ends, self._segments[:, 6] + WIDEST_BANK + 1), _BIN)
         self._has_water = bool(site.painted_water.values.any())
 
     def heights(self, points: Array) -> tuple[Array, Array, Array]:
         """Of the nearest road on the ground, of the nearest deck, and of the graded ground."""
-        natural = self._surface.locate(points)[2]
+        natural = self._site.surface.locate(points)[2]
         natural = np.where(np.isnan(natural), self._site.height.sample(points), natural)
         return _blend(
             self._segments, self._bins, np.ascontiguousarray(points), self._banked(points, natural)

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from ..city import Buildings, offsets
+from ..city import Buildings, offsets, owners
 from ..geometry import shapes
 from ..records import Array
 from ..tiles import BAY, STOREY, Surface
@@ -11,7 +11,6 @@ from . import faces
 from .cover import shade
 
 _FOOTING = 2.0  # m below the lowest corner, for ground that dips between corners
-_BURIED = 2.2  # m; the most that a slope may cover of the ground floor
 _PARAPET = 0.7  # m
 _EAVES = 0.45  # m
 _PITCH = (0.42, 0.75)  # rise over run
@@ -31,25 +30,23 @@ def build(buildings: Buildings, ground: Array, lowest: Array) -> list[faces.Face
     A face's owner is its building.
     """
     prints = buildings.footprints
-    owner = shapes.owners(prints.ring_counts)[shapes.owners(prints.ring_sizes)]
-    starts = offsets(np.bincount(owner))[:-1]
-    low, high = np.minimum.reduceat(ground, starts), np.maximum.reduceat(ground, starts)
-    floor = np.maximum((low + high) / 2 + 0.2, high - np.minimum(_BURIED, buildings.height / 3))
-    eaves = floor + buildings.height
+    owner, floor = prints.owner, buildings.level
+    low = np.minimum(np.minimum.reduceat(ground, prints.starts), floor)
+    eaves, counts = floor + buildings.height, buildings.ranges.ring_counts
 
-    ranges, of_range = buildings.ranges.copy(), shapes.owners(buildings.range_counts)
+    ranges, of_range = buildings.ranges.points.reshape(-1, 4, 2).copy(), owners(counts)
     # A plain building that stands free has its ridge the long way.
     length, span = _extents(ranges)
-    turn = (span > length) & ((buildings.range_counts == 1) & ~buildings.attached)[of_range]
+    turn = (span > length) & ((counts == 1) & ~buildings.attached)[of_range]
     ranges[turn] = np.roll(ranges[turn], -1, axis=1)
-    main = ranges[offsets(buildings.range_counts)[:-1]]
+    main = ranges[offsets(counts)[:-1]]
     length, span = _extents(main)
     pitched = (shade(buildings.id + 1) < _PITCHED[buildings.type]) & (
         buildings.floors <= _PITCHED_FLOORS
     )
     pitched &= span < _WIDEST_PITCHED
 
-    ends = np.stack([prints.points, prints.points[shapes.following(prints.ring_sizes)]], axis=1)
+    ends = prints.sides
     quads = faces.upright(
         ends,
         (np.minimum(low, lowest) - _FOOTING)[owner, None],

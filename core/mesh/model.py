@@ -6,39 +6,61 @@ from functools import partial
 import numpy as np
 import shapely
 
-from ..city import City, offsets
+from .. import overrides
+from ..city import Buildings, City, Parcels
 from ..geometry import shapes
 from ..layers import MASK_LEVEL
-from ..progress import Progress, in_parallel, silent
-from ..records import Array, concatenate
+from ..memo import Memo
+from ..progress import Progress, in_parallel
+from ..records import Array, digest
 from ..site.surface import TopSurface
 from ..site.survey import Site
-from ..tiles import Model, Surface, Tile
+from ..tiles import Model, Surface, Tile, face_ids
 from . import bridges, faces, ground, massing, patch
 from .cover import Cover, shade
 from .grading import Grading
 
+_INFLUENCE = 64.0  # m beyond a tile, within which roads and water shape its ground
 
-def build(city: City, site: Site, surface: TopSurface, progress: Progress = silent) -> Model:
-    cover, grading = Cover(city, site), Grading(city.roads, site, surface)
+
+def build(city: City, site: Site, progress: Progress, memo: Memo[list[Tile]]) -> Model:
+    """Tiles whose inputs are as in the last round come from the memo."""
+    parcels, buildings = overrides.apply(city.fabric, city.overrides)
+    extracted = overrides.parcels_of(parcels, [o for o in city.overrides if o.extracted])
+    buildings = buildings.only(~np.isin(buildings.parcel, extracted))
+    cover, grading = Cover(city, parcels, site), Grading(city.roads, site)
     planted = (site.painted_water.values > MASK_LEVEL) | (site.park.values < 0)
-    built = np.concatenate([city.roads.points[:, :2], shapely.get_coordinates(cover.parcels)])
+    built = np.concatenate([city.roads.points[:, :2], parcels.shapes.points])
     planted_cells = (np.argwhere(planted)[:, ::-1] + 0.5) * site.park.cell + site.park.low
-    scenery = ground.Scenery(surface, patch.find(surface, built, planted_cells), cover, grading)
-    tasks = [
-        partial(_building_tiles, city, grading),
-        partial(ground.apron, scenery),
-        *(
-            partial(ground.city_tile, scenery, corner, _label(corner))
-            for corner in scenery.patch.tiles
-        ),
-    ]
-    batches = in_parallel(lambda task: task(), tasks, progress, "Making meshes", (0.6, 0.95))
+    scenery = ground.Scenery(
+        site.surface, patch.find(site.surface, built, planted_cells), cover, grading
+    )
+    topology = digest(site.surface.terrain.triangles, site.sea)
+    homes = np.floor(buildings.places / patch.TILE) * patch.TILE
+
+    def tiles_at(corner: Array) -> list[Tile]:
+        low, high = corner - _INFLUENCE, corner + patch.TILE + _INFLUENCE
+        rasters = (site.height, site.water_level, site.painted_water)
+        own = buildings.only((homes == corner).all(axis=1))
+        land = digest(
+            (corner, topology, scenery.patch.points_in(corner), scenery.patch.edges_in(corner)),
+            [raster.crop(low, high) for raster in rasters],
+            np.minimum(site.shore.crop(low, high).values, _INFLUENCE),
+            cover.inputs(shapely.box(*low, *high)),
+        )
+        return [
+            *memo.get(land, lambda: ground.city_tile(scenery, corner, _label(corner))),
+            *memo.get(digest(land, own), lambda: _building_tile(own, parcels, grading, corner)),
+        ]
+
+    tasks = [partial(ground.apron, scenery), *(partial(tiles_at, c) for c in scenery.patch.tiles)]
+    batches = in_parallel(lambda task: task(), tasks, progress, "Making meshes")
+    memo.finish_round()
     origin = np.append(scenery.patch.tiles[0], 0)
     tiles = [
         *(tile for batch in batches for tile in batch),
         faces.seal(faces.pack("Piers", "props", origin, [bridges.piers(city.roads, site)])),
-        *_sea(site, surface),
+        *_sea(site, site.surface),
     ]
     return Model(
         tuple(tile for tile in tiles if len(tile.sizes)), np.flatnonzero(scenery.patch.replaced)
@@ -50,41 +72,22 @@ def _label(corner: Array) -> str:
     return f"{column},{row}"
 
 
-def _building_tiles(city: City, grading: Grading) -> list[Tile]:
-    buildings = concatenate([district.buildings for district in city.districts])
-    parcels = concatenate([district.parcels for district in city.districts])
+def _building_tile(
+    buildings: Buildings, parcels: Parcels, grading: Grading, corner: Array
+) -> list[Tile]:
+    if not len(buildings.id):
+        return []
     # The ground's mesh has its vertices around each parcel, so within it is no lower than those.
-    firsts = offsets(parcels.shapes.ring_sizes)[offsets(parcels.shapes.ring_counts)[:-1]]
-    lowest = np.minimum.reduceat(grading.heights(parcels.shapes.points)[2], firsts)
-    order = np.argsort(parcels.id)
-    lowest = lowest[order[np.searchsorted(parcels.id, buildings.parcel, sorter=order)]]
-    whole = concatenate(
-        massing.build(buildings, grading.heights(buildings.footprints.points)[2], lowest)
-    )
+    plots = parcels.shapes[np.searchsorted(parcels.id, buildings.parcel)]
+    lowest = np.minimum.reduceat(grading.heights(plots.points)[2], plots.starts)
     columns = {
+        "cb_building": face_ids(buildings.id),
         "cb_random": shade(buildings.id),
         "cb_floors": buildings.floors.astype(np.int32),
     }
-    anchor = buildings.ranges[offsets(buildings.range_counts)[:-1], 0]
-    home = np.floor(anchor / patch.TILE) * patch.TILE
-    starts, tiles = offsets(whole.sizes), []
-    for corner in patch.tiles_of(anchor):
-        face = np.flatnonzero(((home[:, 0] == corner[0]) & (home[:, 1] == corner[1]))[whole.owner])
-        sizes = whole.sizes[face]
-        own = np.repeat(starts[face] - offsets(sizes)[:-1], sizes) + np.arange(sizes.sum())
-        part = faces.Faces(
-            whole.corners[own], sizes, whole.surface[face], whole.owner[face], whole.uv[own]
-        )
-        tile = faces.pack(
-            f"Buildings {_label(corner)}",
-            "buildings",
-            np.append(corner, 0),
-            [part],
-            columns,
-            uv=True,
-        )
-        tiles.append(faces.seal(tile))
-    return tiles
+    parts = massing.build(buildings, grading.heights(buildings.footprints.points)[2], lowest)
+    name, origin = f"Buildings {_label(corner)}", np.append(corner, 0)
+    return [faces.seal(faces.pack(name, "buildings", origin, parts, columns, uv=True))]
 
 
 def _sea(site: Site, surface: TopSurface) -> list[Tile]:

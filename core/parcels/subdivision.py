@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from .. import keys
 from ..blocks.outlines import LARGEST_PARK, NO_ROAD, PARKLAND, Frontage
-from ..city import offsets
+from ..city import Table, following, offsets, owners
 from ..districts.brief import Brief
 from ..geometry import convex, shapes
 from ..layout.equilibrium import STEEPEST_LAND
@@ -21,7 +21,7 @@ _BEHIND = 12.0  # m from the frontage, where a lot's place type and slope are re
 
 
 @dataclass(frozen=True)
-class Lots:
+class Lots(Table):
     """Convex parcels, padded to one size."""
 
     corners: Array
@@ -32,9 +32,6 @@ class Lots:
     zone: Array  # row of the zoning
     park: Array
     side_street: Array  # (n, 2): whether another street runs along the left, and the right
-
-    def only(self, chosen: Array) -> "Lots":
-        return Lots(*(column[chosen] for column in vars(self).values()))
 
     @property
     def frames(self) -> Array:
@@ -48,9 +45,7 @@ class Lots:
 
 def subdivide(frontage: Frontage, brief: Brief) -> Lots:
     land, zoning = frontage.land, brief.zoning
-    sides = np.column_stack(
-        [land.points, land.points[shapes.following(land.ring_sizes)], frontage.road]
-    )
+    sides = np.column_stack([land.points, land.points[following(land.ring_sizes)], frontage.road])
     stations, side, run = _stations(sides, land.ring_sizes)
     zone = zoning.grid.at(stations[:, :2] + _BEHIND * stations[:, 2:])
     area, depth, deviation, offset, method = (
@@ -63,7 +58,7 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
     stations = np.column_stack([stations, table[zone]])
 
     # Within a block the longest run goes first, and takes the corners.
-    block_of_side = shapes.owners(land.ring_counts)[shapes.owners(land.ring_sizes)]
+    block_of_side = land.owner
     bounds = offsets(np.bincount(run))
     runs = np.stack([bounds[:-1], bounds[1:]], axis=1)
     runs = runs[np.argsort(runs[:, 0] - runs[:, 1], kind="stable")]
@@ -134,7 +129,7 @@ def _side_streets(lots: Lots, frontage: Array) -> Array:
 
 def _stations(sides: Array, ring_sizes: Array) -> tuple[Array, Array, Array]:
     """A point and an inward normal for each metre of frontage, with its side and its run."""
-    after = shapes.following(ring_sizes)
+    after = following(ring_sizes)
     before = np.argsort(after)
     vector = sides[:, 2:4] - sides[:, :2]
     length = np.linalg.norm(vector, axis=1)
@@ -144,7 +139,7 @@ def _stations(sides: Array, ring_sizes: Array) -> tuple[Array, Array, Array]:
     starts = (np.abs(turn) > _CORNER) | ~fronts[before] | ~fronts
 
     # Begin each ring at the start of a run, so that no run is split by the ring's own start.
-    ring, position = shapes.owners(ring_sizes), np.arange(len(sides))
+    ring, position = owners(ring_sizes), np.arange(len(sides))
     first = np.lexsort((position, ~starts, ring))[offsets(ring_sizes)[:-1]]
     starts[first] = True
     order = np.lexsort((position, position < first[ring], ring))

@@ -29,10 +29,11 @@ class Crossings:
         for top, bottom in zip(upper, lower, strict=True):
             near = np.array(tree.query_ball_point(network.points[top], _LONGEST))
             near = near[highway[near] | (network.road_class[near] != RoadClass.RAMP)]
-            nodes, ends = np.unique(network.ends[near].ravel(), return_inverse=True)
-            part = net.components(len(nodes), ends.reshape(-1, 2))
+            around, nodes = net.part(network, near)
+            part = net.components(len(nodes), around.ends)
             above, below = (
-                near[part[ends[::2]] == part[np.searchsorted(nodes, n)]] for n in (top, bottom)
+                near[part[around.ends[:, 0]] == part[np.searchsorted(nodes, n)]]
+                for n in (top, bottom)
             )
             above = above[highway[above] == (top in self.nodes[:, 0])]
             below = below[highway[below] != (top in self.nodes[:, 0])]
@@ -54,14 +55,22 @@ def _parted(network: Network, nodes: Array) -> Crossings:
 
 
 def _find(network: Network) -> tuple[Array, Array]:
-    """The nodes where a road crosses a through road, and which of them are remote."""
+    """The nodes where a road crosses a through road, and which of them can never be joined."""
     through = _through(network)
-    kinds = (through, ~through & (network.road_class > RoadClass.RAMP), network.remote)
-    own, other, remote = (
+    kinds = (
+        through,
+        ~through & (network.road_class > RoadClass.RAMP),
+        network.remote,
+        network.locked,
+        network.locked & network.traits["bridge"],
+    )
+    own, other, remote, locked, spanned = (
         np.bincount(network.ends[kind].ravel(), minlength=len(network.points)) for kind in kinds
     )
-    nodes = np.flatnonzero((own == 2) & (other >= 2) & (own + other == net.degrees(network)))
-    return nodes, remote[nodes] > 0
+    crossing = (own == 2) & (other >= 2) & (own + other == net.degrees(network))
+    locked = locked == own + other  # and so it stays as it was, at one level or at two
+    nodes = np.flatnonzero(crossing & (~locked | (spanned > 0)))
+    return nodes, (locked | (remote > 0))[nodes]
 
 
 def parts(network: Network) -> Array:

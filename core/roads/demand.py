@@ -7,6 +7,7 @@ from ..records import Array
 # Road length per area, in m/m². Real suburbs have 8 to 12 km/km², and grid centres 20 to 22.
 _LEAST_ROAD, _MOST_ROAD = 0.012, 0.022
 _ROAD_PER_PERSON = 6e-5  # added by one resident or job on each hectare
+_CARRIED = ((1, 4, 7, 10, 13, 17, 20), (1, 5, 25, 80, 220, 1500, 1e5))
 _SCATTERED = 14.0  # people and jobs below which houses stand apart
 _STRETCH = (0.9, 1.7)  # the limits within which density changes a place type's spacing
 _STRAIGHT_DENSITY = 1500.0  # people and jobs at which roads no longer wind
@@ -17,6 +18,11 @@ def road_density(activity: Array) -> Array:
     """Vanegas 2009, eq. 8. Scattered houses need far more road each than a town's do."""
     scattered = _LEAST_ROAD * (0.35 + 0.65 * np.minimum(activity / _SCATTERED, 1))
     return np.asarray(np.minimum(scattered + _ROAD_PER_PERSON * activity, _MOST_ROAD))
+
+
+def capacity(road: Array) -> Array:
+    """Eq. 8 read backwards: the people and jobs that km/km² of road can carry, when crowded."""
+    return np.asarray(np.exp(np.interp(road, _CARRIED[0], np.log(_CARRIED[1]))))
 
 
 def stretch(activity: Array, usual: Array) -> Array:

@@ -54,18 +54,21 @@ def seeds(nodes: Array, headings: Array, gap: float) -> Array:
     return np.stack(np.broadcast_arrays(nodes, headings, gap), axis=-1).reshape(-1, 3).astype(float)
 
 
-def filling_seeds(graph: Graph) -> Array:
-    """A seed on both sides of every segment, and one onward from every dead end."""
+def onward_seeds(graph: Graph) -> Array:
+    """A seed onward from every dead end."""
     used = graph.segments[: graph.counts[1]]
-    heading = np.arctan2(used["dy"], used["dx"])
-    loose = [graph.nodes["degree"][used[end]] == 1 for end in "ab"]
-    return np.concatenate(
-        [
-            seeds(used["a"][loose[0]], heading[loose[0]] + np.pi, USUAL_GAP),
-            seeds(used["b"][loose[1]], heading[loose[1]], USUAL_GAP),
-            seeds(used["b"][:, None], heading[:, None] + (np.pi / 2, -np.pi / 2), FILLING_GAP),
-        ]
-    )
+    heading, found = np.arctan2(used["dy"], used["dx"]), []
+    for end, turn in (("a", np.pi), ("b", 0.0)):
+        loose = graph.nodes["degree"][used[end]] == 1
+        found.append(seeds(used[end][loose], heading[loose] + turn, USUAL_GAP))
+    return np.concatenate(found)
+
+
+def filling_seeds(graph: Graph) -> Array:
+    """Those, and a seed on both sides of every segment."""
+    used = graph.segments[: graph.counts[1]]
+    headings = np.arctan2(used["dy"], used["dx"])[:, None] + (np.pi / 2, -np.pi / 2)
+    return np.concatenate([onward_seeds(graph), seeds(used["b"][:, None], headings, FILLING_GAP)])
 
 
 def seeds_along(graph: Graph, guide: Guide, rules: Rules, points: Array) -> Array:

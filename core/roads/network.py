@@ -7,13 +7,13 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from ..city import Network, offsets
+from ..city import Network, offsets, owners
 from ..geometry import shapes
 from ..geometry.kernel import kernel
 from ..records import Array
 from .classes import PAVEMENT, WIDTH
 
-_FLAGS = ("drawn", "remote", "turning")
+_FLAGS = ("drawn", "remote", "turning", "kept", "locked", "bridge")
 _TRAITS = np.dtype([("road_class", "i1"), ("width", "f4"), *((flag, "?") for flag in _FLAGS)])
 EMPTY = Network(np.empty((0, 2)), np.empty((0, 2), np.int64), np.empty(0, _TRAITS))
 
@@ -36,13 +36,17 @@ class Chains:
         return np.asarray(self.nodes[np.stack([starts[:-1] + steps, starts[1:] - 1 - steps], 1)])
 
     def total(self, per_segment: Array) -> Array:
-        return np.bincount(shapes.owners(self.sizes), per_segment[self.segments], len(self.sizes))
+        return np.bincount(owners(self.sizes), per_segment[self.segments], len(self.sizes))
 
     def spread(self, per_chain: Array) -> Array:
         """Each chain's value, on its segments."""
         result = np.empty(len(self.segments), per_chain.dtype)
         result[self.segments] = np.repeat(per_chain, self.sizes)
         return result
+
+    def paths(self) -> list[Array]:
+        """The nodes of each chain."""
+        return np.split(self.nodes, offsets(self.sizes + 1)[1:-1]) if len(self.sizes) else []
 
     def lines(self, network: Network) -> Array:
         return shapes.lines(network.points[self.nodes], self.sizes + 1)
@@ -92,14 +96,38 @@ def select(network: Network, chosen: Array) -> Network:
     return from_segments(segments(network)[chosen], network.traits[chosen])
 
 
+def part(network: Network, chosen: Array) -> tuple[Network, Array]:
+    """Like `select`, but in order, with nodes at one place left apart; and their old numbers."""
+    nodes, ends = np.unique(network.ends[chosen].ravel(), return_inverse=True)
+    return Network(network.points[nodes], ends.reshape(-1, 2), network.traits[chosen]), nodes
+
+
+def appended(first: Network, second: Network) -> Network:
+    """The segments of both in their order, sharing no node."""
+    return Network(
+        np.concatenate([first.points, second.points]),
+        np.concatenate([first.ends, second.ends + len(first.points)]),
+        np.concatenate([first.traits, second.traits]),
+    )
+
+
+def welded(first: Network, second: Network) -> Network:
+    """Likewise, but sharing the nodes that are at one place."""
+    both = appended(first, second)
+    points, node = np.unique(both.points.view(complex).ravel(), return_inverse=True)
+    return Network(points.view(float).reshape(-1, 2), node[both.ends], both.traits)
+
+
+def flagged(network: Network, **flags: Array | bool) -> Network:
+    changed = network.traits.copy()
+    for name, value in flags.items():
+        changed[name] = value
+    return Network(network.points, network.ends, changed)
+
+
 def moved(network: Network, points: Array) -> Network:
     """With its nodes at new places; those that meet become one."""
     return from_segments(points[network.ends], network.traits)
-
-
-def within_reach(network: Network) -> Network:
-    """The part that other roads can join, unless there is none."""
-    return network if network.remote.all() else select(network, ~network.remote)
 
 
 def corridors(network: Network) -> Array:
@@ -154,9 +182,9 @@ def resample(points: Array, step: float) -> Array:
 
 
 def _simple(network: Network) -> Network:
-    """Without loops or doubled segments; of two, the drawn one or the higher class stays."""
+    """Without loops or doubled segments; of two, the more firmly held one stays."""
     ends = np.sort(network.ends, axis=1)
-    order = np.lexsort((network.road_class, ~network.drawn))
+    order = np.lexsort((network.road_class, ~network.drawn, ~network.locked))
     order = order[ends[order, 0] != ends[order, 1]]
     _, first = np.unique(ends[order, 0] * len(network.points) + ends[order, 1], return_index=True)
     used, ends = np.unique(ends[order[first]].ravel(), return_inverse=True)

@@ -34,11 +34,15 @@ def contract_short_edges(network: Network, shortest: float) -> Network:
     chains = net.chains(network)
     between_junctions = (net.degrees(network)[chains.end_nodes()] > 2).all(axis=1)
     short = chains.spread(between_junctions & (chains.total(net.lengths(network)) < shortest))
-    short &= ~network.drawn
+    short &= ~network.fixed
     group = net.components(len(network.points), network.ends[short])
     # The junction stays on the most important road.
     rank = np.zeros(len(network.points))
-    np.add.at(rank, network.ends, (10.0**-network.road_class + 10 * network.drawn)[:, None])
+    np.add.at(
+        rank,
+        network.ends,
+        (10.0**-network.road_class + 10 * network.fixed + 100 * network.locked)[:, None],
+    )
     order = np.lexsort((-rank, group))
     leader = order[np.unique(group[order], return_index=True)[1]]
     return net.moved(network, network.points[leader[group]])
@@ -59,7 +63,7 @@ def drop_acute_arms(network: Network, droppable: RoadClass) -> Network:
     one, other = order, order[after]
     acute = (one != other) & ((angle[other] - angle[one]) % (2 * np.pi) < _SHARPEST)
     road_class = network.road_class[chains.first_segment]
-    road_class = np.where(network.drawn[chains.first_segment], -1, road_class)
+    road_class = np.where(chains.total(network.fixed) > 0, -1, road_class)
     expendable = road_class * 1e6 - chains.total(net.lengths(network))
     one, other = one[acute] // 2, other[acute] // 2
     dropped = np.zeros(len(chains.sizes), bool)
@@ -77,7 +81,7 @@ def drop_stubs(network: Network, shortest: float, droppable: RoadClass) -> Netwo
         (degree[:, 0] == 1) & (degree[:, 1] > 2) & (chains.total(net.lengths(network)) < shortest)
     )
     return net.select(
-        network, ~chains.spread(stub) | (network.road_class < droppable) | network.drawn
+        network, ~chains.spread(stub) | (network.road_class < droppable) | network.fixed
     )
 
 
@@ -89,25 +93,37 @@ def drop_islands(network: Network, rooted: Array) -> Network:
 
 def trim_tails(network: Network, needed: Array) -> Network:
     """Shorten each dead end back to its last needed segment."""
-    keep, degree = np.ones(len(network.ends), bool), net.degrees(network)
-    spare = np.flatnonzero(~needed)
+    return net.select(network, untrimmed(network, needed, np.ones_like(needed)))
+
+
+def untrimmed(network: Network, needed: Array, present: Array) -> Array:
+    """Which of the present segments `trim_tails` leaves."""
+    keep = present.copy()
+    degree = np.bincount(network.ends[present].ravel(), minlength=len(network.points))
+    spare = np.flatnonzero(present & ~needed)
     while (loose := (degree[network.ends[spare]] == 1).any(axis=1)).any():
         keep[spare[loose]] = False
         np.subtract.at(degree, network.ends[spare[loose]].ravel(), 1)
         spare = spare[~loose]
-    return net.select(network, keep)
+    return keep
 
 
-def drop_detours(network: Network, needed: Array) -> Network:
-    """Of the stretches that are not needed in themselves, keep those that connect something."""
+def without_detours(network: Network, needed: Array, usable: Array) -> Array:
+    """The needed segments, and the shortest usable stretches that connect something."""
     part = net.components(len(network.points), network.ends[needed])
-    chains = net.chains(network, needed)
-    spare = np.flatnonzero(~needed[chains.first_segment])
+    chains = net.chains(network, np.where(needed, 2, usable))
+    kept = needed[chains.first_segment]
+    spare = np.flatnonzero(~kept & usable[chains.first_segment])
     spare = spare[np.argsort(chains.sizes[spare], kind="stable")]
-    pairs, kept = part[chains.end_nodes()[spare]], np.ones(len(chains.sizes), bool)
+    pairs = part[chains.end_nodes()[spare]]
     joined = DisjointSet(pairs.ravel().tolist())
     kept[spare] = [joined.merge(*pair) for pair in pairs.tolist()]
-    return net.select(network, chains.spread(kept))
+    return chains.spread(kept)
+
+
+def connecting(network: Network, needed: Array, usable: Array) -> Array:
+    """The needed segments, and the fewest usable ones that hold them together."""
+    return untrimmed(network, needed, without_detours(network, needed, usable))
 
 
 def _weld(network: Network) -> Network:
@@ -115,7 +131,11 @@ def _weld(network: Network) -> Network:
     if not len(pairs):
         return network
     group = net.components(len(network.points), pairs)
-    return net.moved(network, network.points[np.unique(group, return_index=True)[1][group]])
+    old = np.zeros(len(group), bool)
+    old[network.ends[network.kept]] = True
+    order = np.lexsort((~old, group))
+    leader = order[np.unique(group[order], return_index=True)[1]]
+    return net.moved(network, network.points[leader[group]])
 
 
 def _meetings(network: Network) -> tuple[Array, Array]:

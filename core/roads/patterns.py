@@ -16,14 +16,15 @@ class Habits(NamedTuple):
     grade: float  # the steepest that it climbs by choice
     follow: float  # how strongly it lines up with the nearest major road
     wavelength: float  # m, of its winding
+    share: float  # its road length, over that of a full grid with the same spacing
 
 
 PATTERNS = {
-    "GRID": Habits(0.07, 0.08, 0.0, 0.0, 0.0, 0.15, 0.0, 600.0),
-    "RADIAL": Habits(0.03, 0.1, 0.0, 0.0, 0.0, 0.15, 0.0, 600.0),
-    "ORGANIC": Habits(0.36, 0.39, 0.12, 0.2, 0.5, 0.16, 0.6, 190.0),
-    "SUBURBAN": Habits(0.3, 0.85, 0.85, 0.95, 0.3, 0.14, 1.0, 330.0),
-    "CONTOUR": Habits(0.1, 0.6, 0.11, 0.08, 1.0, 0.09, 0.3, 380.0),
+    "GRID": Habits(0.07, 0.08, 0.0, 0.0, 0.0, 0.15, 0.0, 600.0, 1.0),
+    "RADIAL": Habits(0.03, 0.1, 0.0, 0.0, 0.0, 0.15, 0.0, 600.0, 1.0),
+    "ORGANIC": Habits(0.36, 0.39, 0.12, 0.2, 0.5, 0.16, 0.6, 190.0, 1.0),
+    "SUBURBAN": Habits(0.3, 0.85, 0.85, 0.95, 0.3, 0.14, 1.0, 330.0, 1.0),
+    "CONTOUR": Habits(0.1, 0.6, 0.11, 0.08, 1.0, 0.09, 0.3, 380.0, 1.0),
 }
 
 

@@ -25,6 +25,7 @@ _CUTTING = 2.0  # m; a highway this far below another road passes under it
 _HIGHEST_EMBANKMENT = 8.0  # m; a major road higher above the ground is a viaduct
 _HIGHEST_LIFT = 25.0  # m that a road leaves the ground to start a climb; the rest is cutting
 _APPROACH = 260.0  # m over which a highway rises to pass over a road
+_LOCKED_WITHIN = 8.0  # m of a lock; roads further out give way to those that join them
 _MERGING = 17.0  # m from a highway's middle within which a ramp shares its height
 
 
@@ -41,7 +42,8 @@ class Profile:
         return ~self.bridge & ~self.network.remote
 
 
-def of(network: Network, site: Site) -> Profile:
+def of(network: Network, site: Site, before: Roads | None = None) -> Profile:
+    """Locked segments keep the heights that they had in the roads `before`."""
     if not len(network.ends):
         return Profile(network, np.empty(0), np.empty(0, bool))
     crossed = crossings.separate(network)
@@ -55,10 +57,11 @@ def of(network: Network, site: Site) -> Profile:
     follow = follow * np.where(dry > 0, 1, 1e-4)
     wanted = np.maximum(ground, lowest)
     if network.drawn.any() and not network.drawn.all():  # drawn roads settle first, alone
-        nodes, ends = np.unique(network.ends[network.drawn].ravel(), return_inverse=True)
-        drawn = Network(network.points[nodes], ends.reshape(-1, 2), network.traits[network.drawn])
+        drawn, nodes = net.part(network, network.drawn)
         wanted[nodes] = _fitted(*_links(drawn), wanted[nodes], follow[nodes], lowest[nodes])
         follow[nodes] *= 10
+    pinned, level = _pinned(network, site, before)
+    wanted[pinned], follow[pinned] = level, 1e4
     springs, rises = _links(network)
     height = _fitted(springs, rises, wanted, follow, lowest)
     flying = np.zeros(len(network.ends), bool)
@@ -82,18 +85,37 @@ def of(network: Network, site: Site) -> Profile:
             lowest[upper] = height[lower] + _HEADROOM
             height = _lifted(height, lowest, rises)
 
+    if len(pinned):
+        far = np.full(len(height), np.abs(height).max() + 1e3)
+        ceiling, floor = far.copy(), far.copy()
+        ceiling[pinned], floor[pinned] = level, -level
+        height = np.minimum(np.maximum(height, -_below(floor, rises)), _below(ceiling, rises))
+        height[pinned] = level
+
     wet = (dry[network.ends] < 0.4 * net.corridors(network)[:, None]).any(axis=1)
     aloft = ((height - ground)[network.ends] > _HIGHEST_EMBANKMENT).all(axis=1)
-    major = (network.road_class < RoadClass.STREET) | network.drawn
-    return Profile(network, height, flying | ((wet | aloft) & major))
+    bridge = flying | ((wet | aloft) & network.major)
+    return Profile(network, height, np.where(network.locked, network.traits["bridge"], bridge))
 
 
-def finish(network: Network, site: Site) -> Roads:
-    """The network as whole roads with heights."""
-    profile = of(network, site)
+def _pinned(network: Network, site: Site, before: Roads | None) -> tuple[Array, Array]:
+    """The nodes under a lock, and their heights."""
+    if before is None or not network.locked.any():
+        return np.empty(0, np.int64), np.empty(0)
+    under = network.locked & (site.locked.sample(net.midpoints(network)) < _LOCKED_WITHIN)
+    steps, ends = before.steps[0], network.ends[under]
+    steps = np.concatenate([steps, steps[:, ::-1]])
+    distance, step = KDTree(steps[..., :2].reshape(-1, 4)).query(
+        network.points[ends].reshape(-1, 4)
+    )
+    same = distance < 1e-6
+    return ends[same].ravel(), steps[step[same], :, 2].ravel()
+
+
+def as_roads(profile: Profile) -> Roads:
+    """Whole roads from junction to junction, with heights."""
     network = profile.network
-    kinds = np.column_stack([network.road_class, network.width, profile.bridge])
-    chains = net.chains(network, np.unique(kinds, axis=0, return_inverse=True)[1].ravel())
+    chains = net.chains(network, 1000 * (2 * network.road_class + profile.bridge) + network.width)
     traits, ends = network.traits[chains.first_segment], network.points[chains.end_nodes()]
     # Two roads may share both junctions, but not the first step from one.
     steps = network.points[chains.end_nodes(inward=1)]

@@ -20,6 +20,7 @@ _FINEST_CELL = 16.0  # m
 # Costs, as multiples of a metre of level road.
 _BRIDGE_COST = 9.0
 _PARK_COST = 6.0
+_LOCK_COST = 12.0
 _BANK_COST = 1.5
 _EASY_GRADE = 0.085  # doubles the cost
 _HARD_GRADE = 0.135  # beyond this the cost soars
@@ -47,6 +48,8 @@ class Router:
             + _BANK_COST * (dry < 24)
             + _PARK_COST * (site.park.sample(points) < 8)
             + 1000 * (site.keep_out.sample(points) < _KEEP_OUT)
+            + _LOCK_COST * (site.locked.sample(points) < 8)
+            + 1000 * (site.locked_parcels.sample(points) < _KEEP_OUT - 6)
             + 100 * (site.edge.sample(points) < 16)
             + 4 * slope**2
         )

@@ -59,7 +59,7 @@ def densities(
 
     Land that has a type but no paint gets the type's own density.
     """
-    types = [*design.place_types.values(), *(region.place for region in design.regions)]
+    types = design.types
     bare = (rows >= 0) & (population + jobs == 0)
     population[bare] = np.array([place.population for place in types])[rows[bare]]
     jobs[bare] = np.array([place.jobs for place in types])[rows[bare]]

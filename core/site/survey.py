@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
+from ..city import City
 from ..design import NOTHING_PAINTED, Design, check_extent
 from ..errors import CityError
-from ..layers import JOBS, LAYERS, MASK_LEVEL, PARK, PLACE, POPULATION, WATER
+from ..layers import LAYERS, LOCK, MASK_LEVEL, PARK, PLACE, VARIABLES, WATER
 from ..raster import Raster
 from ..records import Array
 from . import regions, water
@@ -41,21 +42,30 @@ class Site:
     water_level: Raster  # of the nearest water; far below the ground if there is none
     population: Raster  # painted, per hectare
     jobs: Raster  # painted, per hectare
+    building_height: Raster  # these three as painted, or 0
+    road_density: Raster
+    tortuosity: Raster
+    locked: Raster  # distance to what is locked
+    locked_parcels: Raster  # distance to the built ones among that
+    masks: dict[str, Raster]  # see City
     sea: float | None
+    surface: TopSurface
 
     def slope(self, points: Array) -> Array:
         return np.asarray(np.linalg.norm(self.relief.gradient(points, self.relief.cell), axis=-1))
 
     def barred(self, points: Array) -> Array:
         """The distance to wherever the artist wants no road."""
-        return np.asarray(np.minimum(self.park.sample(points), self.keep_out.sample(points)))
+        rasters = (self.park, self.keep_out, self.locked)
+        return np.asarray(np.minimum.reduce([raster.sample(points) for raster in rasters]))
 
     def dry(self, points: Array) -> Array:
         """The distance to wherever there is no ground to stand on."""
         return np.asarray(np.minimum(self.shore.sample(points), self.edge.sample(points)))
 
 
-def survey(design: Design, surface: TopSurface) -> Site:
+def survey(design: Design, surface: TopSurface, previous: City | None = None) -> Site:
+    """A lock needs a previous city, and holds the water and parks that it had."""
     grid = _grid(design, surface)
     shape = grid.values.shape
     triangle, weights, heights = surface.locate(grid.centres().reshape(-1, 2))
@@ -63,7 +73,20 @@ def survey(design: Design, surface: TopSurface) -> Site:
         name: greys(paint, triangle, weights, LAYERS[name].coded).reshape(shape)
         for name, paint in design.paint.items()
     }
-    population, jobs = (layer.density(grey[layer.name]) for layer in (POPULATION, JOBS))
+    locked = (grey[LOCK.name] > MASK_LEVEL) & (previous is not None)
+    held = {}
+    for name in (WATER.name, PARK.name):
+        levels = np.rint(255 * grey[name]).astype(np.uint8)
+        if previous and locked.any():
+            before = previous.masks.get(name)
+            levels[locked] = before.at(grid.centres()[locked]) if before else 0
+        if levels.any():
+            held[name] = grid.like(levels)
+        grey[name] = levels / np.float32(255)
+    population, jobs, building_height, road_density, tortuosity = (
+        layer.value(grey[layer.name]) if layer.name in design.paint else grey[layer.name]
+        for layer in VARIABLES
+    )
     place = regions.assigned(design, grid, grey[PLACE.name])
     place, population, jobs = regions.densities(design, place, population, jobs)
     if not population.any() and not jobs.any():
@@ -87,9 +110,9 @@ def survey(design: Design, surface: TopSurface) -> Site:
     )
 
     relief = ndimage.gaussian_filter(np.where(wet, level, height), _RELIEF_SMOOTHING / grid.cell)
-    masks = (wet, np.pad(void, 1, constant_values=True), grey[PARK.name] > MASK_LEVEL)
+    masks = (wet, np.pad(void, 1, constant_values=True), grey[PARK.name] > MASK_LEVEL, locked)
     with ThreadPoolExecutor() as pool:
-        shore, edge, park = pool.map(lambda mask: _distance(mask, grid.cell), masks)
+        shore, edge, park, lock = pool.map(lambda mask: distance_to(mask, grid.cell), masks)
     return Site(
         height=grid.like(height),
         relief=grid.like(relief),
@@ -102,7 +125,14 @@ def survey(design: Design, surface: TopSurface) -> Site:
         water_level=grid.like(level),
         population=grid.like(population),
         jobs=grid.like(jobs),
+        building_height=grid.like(building_height),
+        road_density=grid.like(road_density),
+        tortuosity=grid.like(tortuosity),
+        locked=grid.like(lock),
+        locked_parcels=grid.like(np.full(shape, FAR, np.float32)),
+        masks=held,
         sea=sea,
+        surface=surface,
     )
 
 
@@ -147,10 +177,14 @@ def _spread(values: Array, known: Array) -> Array:
     return np.asarray(values[tuple(nearest)])
 
 
-def _distance(mask: Array, cell: float) -> Array:
+def distance_to(mask: Array, cell: float) -> Array:
     """Signed distance to a mask's outline, smoothed so that it shows no cells."""
     if mask.all() or not mask.any():
         return np.full(mask.shape, -FAR if mask.any() else FAR, np.float32)
-    rim = mask & ~ndimage.binary_erosion(mask, border_value=1)
-    distance = np.where(mask, -1, 1) * ndimage.distance_transform_edt(~rim) - 0.5
-    return np.asarray(ndimage.gaussian_filter(np.clip(distance * cell, -FAR, FAR).astype("f4"), 1))
+    reach, result = int(FAR / cell) + 4, np.full(mask.shape, FAR, np.float32)
+    rows, columns = (np.flatnonzero(mask.any(axis=axis)) for axis in (1, 0))
+    box = tuple(slice(max(used[0] - reach, 0), used[-1] + reach) for used in (rows, columns))
+    rim = mask[box] & ~ndimage.binary_erosion(mask[box], border_value=1)
+    distance = np.where(mask[box], -1, 1) * ndimage.distance_transform_edt(~rim) - 0.5
+    result[box] = ndimage.gaussian_filter(np.clip(distance * cell, -FAR, FAR).astype("f4"), 1)
+    return result

@@ -178,6 +178,7 @@ def test_a_killed_worker_is_reported_and_replaced(ops):
 
     ground = scenes.painted_hill()
     generation = Generation(bpy.context, fresh=True)
+    generation.start()
     solver.start().process.kill()
     assert "Generate again" in generation.job.wait().error
     ops.generate()

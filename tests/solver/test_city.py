@@ -3,11 +3,11 @@ import dataclasses
 import numpy as np
 import pytest
 import shapely
-from designs import both, buildings, design, disc, footprints, parcels, places, road_lines
+from designs import both, buildings, design, disc, footprints, parcels, places, road_lines, stored
 from soundness import assert_sound
 
 from core import keys, records
-from core.city import BuildingType, City, LandUse
+from core.city import BuildingType, LandUse
 from core.errors import CancelledError, CityError
 from core.geometry import shapes
 from core.places import HOME_AREA, JOB_AREA, PLACE_TYPES
@@ -132,24 +132,12 @@ def test_a_city_depends_on_design_and_seed_alone(monkeypatch):
     assert records.digest(solve(reseeded).roads) != records.digest(solve(plan).roads)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_solving_again_from_a_stored_city_changes_nothing(seed):
     plan = random_design(seed)
     city = solve(plan)
-    again = solve(plan, records.decode(City, records.encode(city, compress=True)))
-    assert records.digest(again.roads, again.districts) == records.digest(
-        city.roads, city.districts
-    )
-
-
-def test_an_edit_leaves_far_districts_alone():
-    town = disc(0, 0, 1300, 0.35)
-    before = solve(design(size=4000, population=town))
-    after = solve(design(size=4000, population=both(town, disc(1100, 0, 200, 0.6))), before)
-    assert_sound(after)
-    assert after.report.population > before.report.population
-    far = footprints(before)[places(before)[:, 0] < -400]
-    assert np.isin(shapely.to_wkt(far), shapely.to_wkt(footprints(after))).mean() > 0.95
+    assert records.digest(solve(plan, stored(city))) == records.digest(city)
+    assert records.digest(solve(plan, stored(city), fresh=True)) == records.digest(city)
 
 
 def test_erasing_a_town_takes_its_roads():

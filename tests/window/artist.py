@@ -4,98 +4,31 @@ It installs the zip, paints with real strokes, generates, cancels and undoes. Sc
 the folder.
 """
 
-import importlib
 import sys
-import time
+from pathlib import Path
 
 import bpy
 import numpy as np
-from PIL import Image
-from window_driver import drag, play, press, screenshot, viewport
+from window_driver import play, press, viewport
 
-ARCHIVE, FOLDER = sys.argv[-2:]
-ops = bpy.ops.citybrush
-
-
-def module(name):
-    return importlib.import_module(f"bl_ext.user_default.citybrush.{name}")
-
-
-def terrain():
-    return bpy.context.scene.citybrush.terrain
-
-
-def call(operator, **options):
-    """As a button does it: invoked, and with an undo step."""
-    with bpy.context.temp_override(**viewport()):
-        operator("INVOKE_DEFAULT", True, **options)
-    yield
-    yield
-
-
-def at(dx, dy):
-    region = viewport()["region"]
-    return region.x + region.width // 2 + dx, region.y + region.height // 2 + dy
-
-
-def stroke(start, end):
-    yield from drag(start, end, steps=3)
-
-
-def picture(name):
-    for _ in range(3):
-        yield
-    screenshot(f"{FOLDER}/{name}.png")
-
-
-def colour_at(name, point):
-    image = Image.open(f"{FOLDER}/{name}.png")
-    return np.array(image.getpixel((point[0], image.height - point[1])), int)
-
-
-def painted(name):
-    with module("scene.terrain").seen(bpy.context, terrain()) as seen:
-        paint = module("scene.layers").read(seen, module("core.layers").LAYERS[name])
-    if paint is None:
-        return np.zeros(1)
-    return paint.corners if paint.image is None else paint.image
-
-
-def building_faces():
-    tiles = [o for o in bpy.context.scene.objects if o.get("cb_role") == "buildings"]
-    return sum(len(tile.data.polygons) for tile in tiles)
-
-
-def generating():
-    return module("operators.generate").Generate.status is not None
-
-
-def until_generated():
-    deadline = time.time() + 400
-    while generating():
-        assert time.time() < deadline
-        yield
-
-
-def brush(mode, level=0.5):
-    with bpy.context.temp_override(**viewport()):
-        bpy.context.scene.citybrush.brush_mode = mode
-        bpy.context.scene.citybrush.brush_level = level
-    yield
-
-
-def install():
-    bpy.ops.extensions.package_install_files(
-        filepath=ARCHIVE, repo="user_default", enable_on_install=True
-    )
-    bpy.context.preferences.system.viewport_aa = "OFF"  # drawing is in software
-    bpy.data.batch_remove(list(bpy.data.objects))
-    area = viewport()["area"]
-    area.spaces.active.show_region_ui = True
-    yield
-    yield
-    next(r for r in area.regions if r.type == "UI").active_panel_category = "CityBrush"
-    yield from picture("empty")
+sys.path.append(str(Path(__file__).parent))
+import steering  # noqa: E402
+from gestures import (
+    at,
+    brush,
+    building_faces,
+    call,
+    colour_at,
+    generating,
+    install,
+    module,
+    ops,
+    painted,
+    picture,
+    stroke,
+    terrain,
+    until_generated,
+)  # noqa: E402
 
 
 def paint_with_every_brush():
@@ -212,6 +145,7 @@ def scenario():
     yield from paint_a_place_type()
     yield from point_and_click()
     yield from generate_cancel_and_undo()
+    yield from steering.scenario()
     assert not {"numba", "scipy", "shapely"} & set(sys.modules)
     print("SESSION COMPLETE")
 

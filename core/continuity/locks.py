@@ -1,0 +1,104 @@
+"""What of the previous city must stay exactly as it is."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from .. import overrides
+from ..city import City, Fabric, LandUse, Network, Polygons
+from ..design import Design
+from ..geometry import shapes
+from ..records import Array
+from ..roads import network as net
+from ..roads import passes
+from ..roads.classes import WIDEST_CORRIDOR
+from ..site.survey import Site, distance_to
+
+JOINABLE_BEYOND = 12.0  # m from a lock, from where new roads may meet those that leave it
+_LEAD = (32.0, 75.0)  # m of street and of major road kept past a lock, for new ones to meet
+_DETOUR = 200.0  # m past a lock, within which roads are kept to hold the locked ones together
+_ON_A_PARCEL = 0.5  # m
+
+
+@dataclass(frozen=True)
+class Locks:
+    area: shapely.Geometry  # nothing new is built here: the paint and the locked parcels
+    parcels: Array  # ids
+    built_on: shapely.STRtree  # the locked parcels, parks apart
+
+    def crossed_by(self, network: Network) -> Array:
+        """Which new segments would take land from a locked parcel."""
+        new = np.flatnonzero(~network.kept)
+        hit = np.zeros(len(network.ends), bool)
+        if len(self.built_on):
+            lines = shapely.linestrings(net.segments(network)[new])
+            reach = network.width[new] / 2 + _ON_A_PARCEL
+            hit[new[self.built_on.query(lines, "dwithin", reach)[0]]] = True
+        return hit
+
+
+NONE = Locks(shapely.Polygon(), np.empty(0, np.int64), shapely.STRtree([]))
+
+
+def find(design: Design, site: Site, previous: City | None) -> tuple[Locks, Site]:
+    """Every parcel that the paint touches, and those of changed buildings; and the site with them.
+
+    With no previous city there is nothing to hold.
+    """
+    edited = [override for override in design.overrides if not override.removed]
+    painted = site.locked.values < 0
+    if previous is None or not (edited or painted.any()):
+        return NONE, site
+    parcels = previous.fabric.parcels
+    paint = shapes.region_above(site.locked.like(-site.locked.values), -site.locked.cell)
+    plots = shapes.to_shapely(parcels.shapes)
+    shapely.prepare(paint)
+    held = shapely.intersects(paint, plots)
+    held |= np.isin(parcels.id, overrides.parcels_of(parcels, edited))
+    built = held & (parcels.land_use != LandUse.PARK)
+
+    def covered(polygons: Polygons) -> Array:
+        return site.locked.filled(polygons.sides, np.ones(len(polygons.points), int)).values > 0
+
+    cell = site.locked.cell
+    return Locks(
+        shapely.union_all([paint, *shapely.buffer(plots[held], 0.05, join_style="mitre")]),
+        parcels.id[held],
+        shapely.STRtree(plots[built]),
+    ), replace(
+        site,
+        locked=site.locked.like(distance_to(painted | covered(parcels.shapes[held]), cell)),
+        locked_parcels=site.locked.like(distance_to(covered(parcels.shapes[built]), cell)),
+    )
+
+
+def marked(fabric: Fabric, locks: Locks, site: Site) -> Fabric:
+    """With its roads flagged as locked or not, and none planned under a lock."""
+    network, planned = fabric.network, fabric.planned
+    locked = np.zeros(len(network.ends), bool)
+    if not locks.area.is_empty:
+        middles = net.midpoints(network)
+        away = site.locked.sample(middles)
+        # A single lot can be too small for the grid to show it.
+        frontage = locks.built_on.query(shapely.points(middles), "dwithin", 2 * WIDEST_CORRIDOR)[0]
+        away[frontage] = np.minimum(away[frontage], 0)
+        locked = passes.connecting(network, away < np.choose(network.major, _LEAD), away < _DETOUR)
+        planned = net.select(planned, site.locked.sample(net.midpoints(planned)) > _LEAD[1])
+        both = net.merge(net.flagged(network, kept=True), net.flagged(planned, kept=False))
+        both = passes.drop_islands(both, both.kept)
+        planned = net.select(both, ~both.kept)
+    return replace(fabric, network=net.flagged(network, locked=locked), planned=planned)
+
+
+def remnant(fabric: Fabric, locks: Locks) -> Fabric:
+    """Only what is locked."""
+    none = np.empty(0, np.int64)
+    return Fabric(
+        net.select(fabric.network, fabric.network.locked),
+        net.EMPTY,
+        fabric.districts.only(none),
+        fabric.blocks.only(none),
+        fabric.parcels.only(np.isin(fabric.parcels.id, locks.parcels)),
+        fabric.buildings.only(np.isin(fabric.buildings.parcel, locks.parcels)),
+    )

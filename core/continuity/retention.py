@@ -1,0 +1,72 @@
+"""Which streets and parcels stand through an edit."""
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from ..city import Network, Parcels
+from ..geometry import shapes
+from ..raster import Raster
+from ..records import Array
+from ..roads import network as net
+from ..roads import passes
+from ..roads.classes import STEP
+
+_SAME_ROAD = 0.3  # m
+_ON_THE_PAVEMENT = 0.7  # m by which a parcel may reach into a road's corridor
+
+
+def apart(network: Network, other: Network) -> Array:
+    """Which segments have no road of their class and width under them in another network."""
+    if not len(other.ends) or not len(network.ends):
+        return np.ones(len(network.ends), bool)
+    middles = net.midpoints(network)
+    near = KDTree(net.midpoints(other)).query(middles, [1, 2, 3, 4], distance_upper_bound=2 * STEP)
+    found = np.minimum(near[1], len(other.ends) - 1)
+    start, step = net.segments(other)[found, 0] - middles[:, None], net.vectors(other)[found]
+    along = np.clip(-(start * step).sum(axis=2) / (step**2).sum(axis=2), 0, 1)
+    same = np.linalg.norm(start + along[..., None] * step, axis=2) < _SAME_ROAD
+    same &= other.road_class[found] == network.road_class[:, None]
+    return np.asarray(~(same & (other.width[found] == network.width[:, None])).any(axis=1))
+
+
+def streets(
+    major: Network, old: Network, regrown: Array, unfit: Array, ruined: Array
+) -> tuple[Network, Array]:
+    """The old streets that stay, and the middles of those that go though they are not regrown.
+
+    The masks are of `old`. A street in regrown land stays if others depend on it, unless it is
+    `unfit`; even then it stays for the sake of a lock, unless it is `ruined`.
+    """
+    if not (regrown | unfit).any():
+        return old, np.empty((0, 2))
+    both = net.welded(major, old)
+    theirs = np.ones(len(major.ends), bool)
+
+    def held(needed: Array, usable: Array) -> Array:
+        return passes.connecting(both, np.append(theirs, needed), np.append(theirs, usable))
+
+    stays = held(old.locked | ~(regrown | unfit), ~unfit)
+    if old.locked.any():
+        stays |= held(old.locked, ~ruined)
+    part = net.components(len(both.points), both.ends[stays])[both.ends[:, 0]]
+    rooted = (stays & np.isin(part, part[np.append(theirs, old.locked)]))[len(theirs) :]
+    return net.select(old, rooted), net.midpoints(old)[~rooted & ~regrown]
+
+
+def parcels(standing: Parcels, rebuilt: shapely.Geometry, roads: Network) -> Array:
+    """Which parcels lie clear of the land to be rebuilt, and of new roads."""
+    plots = shapes.to_shapely(standing.shapes)
+    shapely.prepare(rebuilt)
+    clear = ~shapely.intersects(rebuilt, plots)
+    new = ~roads.kept
+    if new.any() and clear.any():
+        lines = shapely.linestrings(net.segments(roads)[new])
+        reach = net.corridors(roads)[new] - _ON_THE_PAVEMENT
+        clear[shapely.STRtree(plots).query(lines, "dwithin", reach)[1]] = False
+    return np.asarray(clear)
+
+
+def region(mask: Raster) -> shapely.Geometry:
+    """The land of some cells."""
+    return shapes.region_above(mask, 0.5)

@@ -1,0 +1,118 @@
+"""The design on the coarse grid, and the record of what each cell was built from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from .. import keys, places
+from ..city import Network
+from ..design import Design
+from ..raster import Raster
+from ..records import Array, digest
+from ..roads import network as net
+from ..site.survey import COARSE, Site
+
+PAINTED = ("people", "jobs", "height", "height_share", "road_density", "tortuosity")
+BASIS = np.dtype(
+    [
+        *((name, "f4") for name in PAINTED),  # people and jobs as counts; the rest as means
+        ("ground", "f8"),  # changes with a cell's land, drawn roads or given place type
+        ("held_jobs", "f4"),  # the painted ones, and those that painted height brings
+        ("coverage", "f4"),  # by which that was reckoned, once it has been measured
+        ("capacity", "f4"),  # residents per hectare for whom buildings were found to fit
+        ("extra_people", "f4"),  # per hectare beyond the equilibrium, which a local edit left
+        ("extra_jobs", "f4"),
+        ("town", "?"),
+        ("zone", "i2"),  # the row of the place type
+        ("street_style", "i8"),  # fingerprints of that type's parameters
+        ("lot_style", "i8"),
+        ("street_demand", "f4"),  # people and jobs per hectare for whom the streets were grown
+    ]
+)
+
+
+@dataclass(frozen=True)
+class Cells:
+    basis: Raster  # with the paint and the ground filled in
+    usable: Array  # the share that is neither water nor park
+    given: Array  # see site.regions.assigned
+    locked: Array
+
+    @property
+    def area(self) -> float:
+        """Of one cell, in hectares."""
+        return self.basis.cell**2 / places.HECTARE
+
+    @property
+    def hectares(self) -> Array:
+        return np.maximum(self.usable * self.area, 1e-9)
+
+    def __getitem__(self, name: str) -> Array:
+        return self.basis.values[name].astype(float)
+
+    def raster(self, values: Array) -> Raster:
+        return self.basis.like(values.astype(np.float32))
+
+    def around(self, mask: Array, distance: float) -> Array:
+        """The cells within a distance of a mask's."""
+        if not mask.any():
+            return mask
+        reach = max(distance / self.basis.cell, 1)
+        return np.asarray(ndimage.distance_transform_edt(~mask) <= reach)
+
+
+def blank(site: Site) -> Raster:
+    """The basis of a site on which nothing has been built."""
+    fine = site.height
+    basis = np.zeros(np.array(fine.values.shape) // COARSE, BASIS)
+    basis["ground"] = -1e9
+    basis["capacity"] = np.inf
+    return Raster(fine.x, fine.y, fine.cell * COARSE, basis)
+
+
+def read(design: Design, site: Site, drawn: Network, built: Raster) -> Cells:
+    """A locked cell stays as it is in `built`, the basis of the city before."""
+    grid, basis = built, built.values.copy()
+    usable = (site.shore.values > 0) & (site.edge.values > 0) & (site.park.values > 0)
+    usable &= site.keep_out.values > 0
+    share, area = _coarsen(usable), grid.cell**2 / places.HECTARE
+    basis["people"] = _coarsen(site.population.values * usable) * area
+    basis["jobs"] = _coarsen(site.jobs.values * usable) * area
+    for name, paint in (
+        ("height", site.building_height),
+        ("road_density", site.road_density),
+        ("tortuosity", site.tortuosity),
+    ):
+        painted = _coarsen(paint.values > 0)
+        basis[name] = _coarsen(paint.values) / np.maximum(painted, 1e-9)
+        if name == "height":
+            basis["height_share"] = painted
+    points = grid.centres()
+    given, locked = site.place.at(points), site.locked.at(points) < 0
+    basis["ground"] = _coarsen(site.height.values) + 50 * share + _marks(design, grid, drawn, given)
+    basis[locked] = built.values[locked]
+    return Cells(grid.like(basis), share, given, locked)
+
+
+def _marks(design: Design, grid: Raster, drawn: Network, given: Array) -> Array:
+    """A number for each cell that changes when the roads or regions drawn over it do."""
+    regions = [
+        keys.uniform(keys.key(0, digest(r.outline, r.angle, places.arterial_style(r.place))))
+        for r in design.regions
+    ]
+    codes = np.array([*range(1, len(design.place_types) + 1), *(100 + 900 * np.array(regions)), 0])
+    marks = ndimage.maximum_filter(codes[given].astype(float), 3)
+    keyed = np.column_stack([net.midpoints(drawn), drawn.road_class])
+    marks += grid.totals(keyed[:, :2], 100 + 900 * keys.uniform_at(1, keyed))
+    for corners in design.keep_out:
+        marks += grid.totals(corners, np.full(len(corners), 10.0))
+    return marks
+
+
+def _coarsen(values: Array) -> Array:
+    rows, columns = values.shape
+    if not values.any():
+        return np.zeros((rows // COARSE, columns // COARSE))
+    strips = values.reshape(rows // COARSE, COARSE, columns).sum(axis=1, dtype=float)
+    return np.asarray(strips.reshape(rows // COARSE, -1, COARSE).sum(axis=2) / COARSE**2)

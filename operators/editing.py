@@ -1,0 +1,185 @@
+"""Changes to one building or one district, which outlast regeneration."""
+
+import bpy
+import numpy as np
+from bpy.props import EnumProperty, FloatVectorProperty, IntProperty
+from mathutils import Vector
+
+from ..core import overrides
+from ..core.city import BuildingType
+from ..core.records import Array
+from ..scene import edits, landscape, store, terrain
+from .generate import follow_up
+from .pointing import Pointing
+from .reporting import Verb, attempt
+
+TYPES = (
+    ("KEEP", "As Generated", "Leave the type to the solver"),
+    *((kind.name, kind.name.title(), f"Make it {kind.name.lower()}") for kind in BuildingType),
+)
+
+
+def _metres(context: bpy.types.Context, location: Vector) -> Array:
+    return np.array(location) * terrain.metres_per_unit(context.scene)
+
+
+class _Picking(Pointing):
+    """Outlines the part of the city that is under the mouse."""
+
+    on_city = True
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        def load() -> None:
+            self._city = store.require(terrain.require(context.scene))
+
+        outcome = attempt(self, load)
+        return outcome if "CANCELLED" in outcome else super().invoke(context, event)
+
+    def ring(self, context: bpy.types.Context, points: Array, height: float) -> list[Vector]:
+        unit = terrain.metres_per_unit(context.scene)
+        return [Vector((*point, height)) / unit for point in (*points, *points[:1])]
+
+    def respond(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str] | None:
+        if event.type == "LEFTMOUSE" and event.value == "RELEASE" and self.cursor is not None:
+            return self.pick(context, self.cursor)
+        return {"CANCELLED"} if event.type == "RIGHTMOUSE" else None
+
+    def pick(self, context: bpy.types.Context, location: Vector) -> set[str]:
+        raise NotImplementedError
+
+
+class RollDistrict(_Picking, Verb, bpy.types.Operator):
+    """Click a district to give it other streets and buildings. The rest of the city stays"""
+
+    bl_idname = "citybrush.roll_district"
+    bl_label = "Re-roll District"
+    bl_options = {"UNDO"}
+    hint = "Click: roll the district again    Esc: cancel"
+
+    location: FloatVectorProperty(
+        name="Location", description="A point in it", subtype="TRANSLATION"
+    )
+
+    def outline(self, context: bpy.types.Context) -> list[Vector]:
+        if self.cursor is None:
+            return []
+        point, shapes = _metres(context, self.cursor), self._city.fabric.districts.shapes
+        found = shapes[shapes.holding(point[:2])]
+        return self.ring(context, found.points[: found.ring_sizes[:1].sum()], point[2])
+
+    def pick(self, context: bpy.types.Context, location: Vector) -> set[str]:
+        self.location = location
+        return self.execute(context)
+
+    def run(self, context: bpy.types.Context) -> None:
+        ground = terrain.require(context.scene)
+        edits.roll(context.scene, ground, store.require(ground), _metres(context, self.location))
+        ground.update_tag()
+        follow_up(self, context)
+
+
+class PickBuilding(_Picking, bpy.types.Operator):
+    """Click a building to set its floors or type, remove it, or extract it as its own object"""
+
+    bl_idname = "citybrush.pick_building"
+    bl_label = "Edit Building"
+    hint = "Click: pick the building    Esc: cancel"
+
+    def outline(self, context: bpy.types.Context) -> list[Vector]:
+        if self.cursor is None:
+            return []
+        point = _metres(context, self.cursor)
+        row = overrides.building_at(self._city.fabric, point[:2])
+        found = self._city.fabric.buildings.footprints[np.array([] if row is None else [row], int)]
+        return self.ring(context, found.points[: found.ring_sizes[:1].sum()], point[2])
+
+    def pick(self, context: bpy.types.Context, location: Vector) -> set[str]:
+        if not self.outline(context):
+            return {"RUNNING_MODAL"}
+        bpy.ops.citybrush.edit_building("INVOKE_DEFAULT", True, location=location)
+        return {"FINISHED"}
+
+
+class EditBuilding(Verb, bpy.types.Operator):
+    """Change one building. It then stays, through any edit and a new seed"""
+
+    bl_idname = "citybrush.edit_building"
+    bl_label = "Edit Building"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    location: FloatVectorProperty(
+        name="Location", description="A point on the building or its lot", subtype="TRANSLATION"
+    )
+    action: EnumProperty(
+        name="Action",
+        description="What to do with it",
+        items=(
+            ("SET", "Change", "Set its floors or its type"),
+            ("REMOVE", "Remove", "Leave its lot empty"),
+            ("EXTRACT", "Extract", "Make it an object of its own, which is yours to edit"),
+            ("RESTORE", "Restore", "Forget your changes to it"),
+        ),
+        options={"SKIP_SAVE"},
+    )
+    floors: IntProperty(
+        name="Floors",
+        description="0 leaves them",
+        min=0,
+        max=200,
+        soft_max=60,
+        options={"SKIP_SAVE"},
+    )
+    type: EnumProperty(name="Type", description="What it is", items=TYPES, options={"SKIP_SAVE"})
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        def show() -> None:
+            ground = terrain.require(context.scene)
+            city = store.require(ground)
+            building = edits.building_at(city, _metres(context, self.location))
+            self.floors = int(building.floors[0])
+            if (row := edits.find(context.scene, ground, city, building)) >= 0:
+                entry = ground.citybrush.overrides[row]
+                self.floors, self.type = entry.floors or self.floors, entry.type
+            context.window_manager.invoke_props_dialog(self)
+
+        return attempt(self, show, "RUNNING_MODAL")
+
+    def draw(self, context: bpy.types.Context) -> None:
+        self.layout.row().prop(self, "action", expand=True)
+        column = self.layout.column()
+        column.use_property_split, column.active = True, self.action == "SET"
+        column.prop(self, "floors")
+        column.prop(self, "type")
+
+    def run(self, context: bpy.types.Context) -> None:
+        scene, ground = context.scene, terrain.require(context.scene)
+        city = store.require(ground)
+        building = edits.building_at(city, _metres(context, self.location))
+        made = edits.extract(scene, ground, building) if self.action == "EXTRACT" else None
+        entry = edits.entry_for(scene, ground, city, building)
+        if self.action == "SET":
+            entry.floors = self.floors or entry.floors
+            entry.type = self.type if self.properties.is_property_set("type") else entry.type
+        entry.removed, entry.extracted = self.action == "REMOVE", made is not None
+        if self.action == "RESTORE":
+            ground.citybrush.overrides.remove(edits.find(scene, ground, city, building))
+        if made:
+            landscape.select(context, made)
+        ground.update_tag()
+        follow_up(self, context)
+
+
+class ForgetEdits(Verb, bpy.types.Operator):
+    """Restore every changed building and re-rolled district. Extracted objects stay yours"""
+
+    bl_idname = "citybrush.forget_edits"
+    bl_label = "Forget Edits"
+    bl_options = {"UNDO"}
+
+    def run(self, context: bpy.types.Context) -> None:
+        ground = terrain.require(context.scene)
+        ground.citybrush.overrides.clear()
+        ground.citybrush.rolls.clear()
+        ground.update_tag()
+        if store.data_object(ground):
+            follow_up(self, context)

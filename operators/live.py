@@ -1,0 +1,151 @@
+"""Live Update: the city follows each edit, and undo and redo keep the two in step.
+
+Each city that is written gets an undo step of its own, since Blender's undo needs one for any
+change. An undo or a redo that lands between an edit and its city therefore goes one further.
+"""
+
+from dataclasses import dataclass
+
+import bpy
+
+from ..core.errors import CityError
+from ..scene import curves, terrain, viewports
+from ..scene.generation import Generation
+from .generate import Waiting, is_busy, status
+
+_INTERVAL = 0.12  # seconds between looks at the scene
+_MOST_STEPS = 24  # that one undo or redo is carried on by
+
+
+@dataclass
+class Watch:
+    touched: bool = False  # whether the design may have changed since it was last read
+    declined: str = ""  # the fingerprint of a design that was cancelled, or failed
+    problem: str = ""  # why the city is not up to date
+    built: str = ""  # the city's fingerprint before the last undo
+    stepping: str = ""  # "undo" or "redo", while that is being carried on
+    steps: int = 0
+
+
+watch = Watch()
+
+
+def _ground(scene: bpy.types.Scene) -> bpy.types.Object | None:
+    ground = terrain.current(scene)
+    return ground if ground and ground.citybrush.use_live_update else None
+
+
+def note_updates(scene: bpy.types.Scene, graph: bpy.types.Depsgraph) -> None:
+    if watch.touched or (ground := _ground(scene)) is None:
+        return
+    settings = ground.citybrush
+    groups = (settings.highways, settings.regions, settings.keep_out)
+    inputs = {ground, *(member for group in groups for member in curves.members(group))}
+    for update in graph.updates:
+        changed = update.id.original
+        moved = changed in inputs and (update.is_updated_geometry or update.is_updated_transform)
+        watch.touched |= moved or isinstance(changed, bpy.types.Image | bpy.types.Collection)
+
+
+def before_undo(scene: bpy.types.Scene) -> None:
+    ground = terrain.current(scene)
+    watch.built = ground.citybrush.city.fingerprint if ground else ""
+
+
+def after_step(scene: bpy.types.Scene, direction: str) -> None:
+    watch.touched, watch.declined = True, ""
+    ground = _ground(scene)
+    if ground and (direction == "redo" or ground.citybrush.city.fingerprint != watch.built):
+        watch.steps = watch.steps * (watch.stepping == direction)
+        watch.stepping = direction
+
+
+def reset() -> None:
+    vars(watch).update(vars(Watch()))
+
+
+def _read(context: bpy.types.Context) -> Generation | None:
+    """The design as it is now, unless the city is up to date or it cannot be read."""
+    try:
+        generation = Generation(context, fresh=False)
+    except CityError as error:
+        watch.problem = str(error)
+        return None
+    finally:
+        context.view_layer.update()  # reading the terrain is itself an update
+        watch.touched = False
+        viewports.redraw(context)
+    if generation.fingerprint != watch.declined or generation.is_built:
+        watch.problem = ""
+    return None if generation.is_built else generation
+
+
+def tick() -> float:
+    windows = bpy.context.window_manager.windows
+    window = next((window for window in windows if _ground(window.scene)), None)
+    if window is None:
+        reset()
+        return _INTERVAL
+    with bpy.context.temp_override(window=window):
+        context = bpy.context
+        if is_busy(context):
+            watch.touched = True  # a stroke on an image need not tell the dependency graph
+        elif watch.touched and not status.stage and not bpy.app.is_job_running("RENDER"):
+            if watch.stepping:
+                _step_on(context)
+            else:
+                bpy.ops.citybrush.follow("INVOKE_DEFAULT")
+    return _INTERVAL
+
+
+def _step_on(context: bpy.types.Context) -> None:
+    step = getattr(bpy.ops.ed, watch.stepping)
+    apart = _read(context) or watch.problem
+    watch.steps += 1
+    if not (apart and watch.steps <= _MOST_STEPS and step.poll() and "FINISHED" in step()):
+        watch.stepping, watch.steps, watch.touched = "", 0, bool(apart)
+
+
+class Follow(Waiting, bpy.types.Operator):
+    """Bring the city up to date, without leaving the present mode"""
+
+    bl_idname = "citybrush.follow"
+    bl_label = "Live Update"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        generation = _read(context)
+        if generation is None or generation.fingerprint == watch.declined:
+            return {"CANCELLED"}
+        self.generation, self._retried = generation, False
+        self.wait(context)
+        return {"RUNNING_MODAL"}
+
+    def escape(self) -> None:
+        self._decline("Cancelled. The next edit brings the city up to date.")
+
+    def respond(self, context: bpy.types.Context) -> set[str] | None:
+        if _ground(context.scene) is None or watch.stepping:
+            return {"CANCELLED"}
+        if watch.touched:
+            if (newer := _read(context)) is None:
+                return {"CANCELLED"}
+            if newer.fingerprint != self.generation.fingerprint:
+                self.generation.job.cancel()
+                self.generation, self._retried = newer, False
+                newer.start()
+        if bpy.app.is_job_running("RENDER") or (result := self.generation.job.result()) is None:
+            return None
+        if self.generation.job.is_orphaned and not self._retried:
+            self._retried = True
+            self.generation.start()
+            return None
+        try:
+            self.generation.finish(context, result)
+        except CityError as error:
+            self._decline(str(error))
+            return {"CANCELLED"}
+        return {"FINISHED"}
+
+    def _decline(self, reason: str) -> None:
+        watch.declined, watch.problem = self.generation.fingerprint, reason

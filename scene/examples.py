@@ -1,0 +1,54 @@
+"""Puts an example into a scene of its own, a step at a time."""
+
+import bpy
+import numpy as np
+from mathutils import Vector
+
+from ..core.errors import CityError
+from ..core.examples import EXAMPLES, Example
+from ..core.layers import LAYERS
+from ..core.tiles import Surface
+from . import arrays, curves, landscape, materials, stamp, terrain, viewports
+
+
+def current(ground: bpy.types.Object | None) -> Example | None:
+    return EXAMPLES.get(ground.citybrush.example) if ground else None
+
+
+def open_in_new_scene(context: bpy.types.Context, name: str) -> None:
+    example = EXAMPLES[name]
+    terrain.leave_mode(context)
+    window = context.window or context.window_manager.windows[0]
+    window.scene = bpy.data.scenes.new(example.label)
+    plan = example.grid()
+    ground = landscape.from_grid(context, "Terrain", np.dstack([plan, 0 * plan[..., 0]]))
+    ground.data.materials.append(materials.get(Surface.LAND, 1.0))
+    ground.citybrush.example, ground.citybrush.example_step = name, -1
+    landscape.adopt(context, ground)
+    advance(context, ground)
+    context.view_layer.update()
+    viewports.frame(context, ground)
+
+
+def advance(context: bpy.types.Context, ground: bpy.types.Object) -> None:
+    example, settings = current(ground), ground.citybrush
+    if example is None or settings.example_step + 1 >= len(example.steps):
+        raise CityError("There is no further step. Open an example from the panel.")
+    terrain.leave_mode(context)
+    settings.example_step += 1
+    step = example.steps[settings.example_step]
+    if step.land:
+        points = arrays.positions(ground.data)
+        points[:, 2] = step.land(*points[:, :2].T.astype(float))
+        arrays.write(ground.data, "position", "FLOAT_VECTOR", "POINT", points)
+        ground.data.update()
+    for name, paint in step.paint.items():
+        canvas = stamp.Canvas(context, ground, LAYERS[name], np.zeros(2))
+        canvas.write(paint(*canvas.places.T))
+    for name, value in step.settings.items():
+        setattr(settings, name, value)
+    points = arrays.positions(ground.data)
+    for line in step.highways:
+        nearest = [np.linalg.norm(points[:, :2] - knot, axis=1).argmin() for knot in line]
+        knots = [Vector((*knot, points[row, 2])) for knot, row in zip(line, nearest, strict=True)]
+        curves.add_road(context.scene, ground, knots)

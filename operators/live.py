@@ -14,6 +14,7 @@ from ..scene.generation import Generation
 from .generate import Waiting, is_busy, status
 
 _INTERVAL = 0.12  # seconds between looks at the scene
+_BRUSH_MODES = ("VERTEX_PAINT", "SCULPT")
 _MOST_STEPS = 24  # that one undo or redo is carried on by
 
 
@@ -23,6 +24,8 @@ class Watch:
     declined: str = ""  # the fingerprint of a design that was cancelled, or failed
     problem: str = ""  # why the city is not up to date
     built: str = ""  # the city's fingerprint before the last undo
+    was_in_step: bool = False  # then
+    idle: bool = False  # whether that undo may have changed nothing
     stepping: str = ""  # "undo" or "redo", while that is being carried on
     steps: int = 0
 
@@ -50,12 +53,18 @@ def note_updates(scene: bpy.types.Scene, graph: bpy.types.Depsgraph) -> None:
 def before_undo(scene: bpy.types.Scene) -> None:
     ground = terrain.current(scene)
     watch.built = ground.citybrush.city.fingerprint if ground else ""
+    watch.was_in_step = not (watch.touched or watch.problem or status.stage)
 
 
 def after_step(scene: bpy.types.Scene, direction: str) -> None:
     watch.touched, watch.declined = True, ""
     ground = _ground(scene)
-    if ground and (direction == "redo" or ground.citybrush.city.fingerprint != watch.built):
+    if ground is None:
+        return
+    rebuilt = direction == "redo" or ground.citybrush.city.fingerprint != watch.built
+    # Back from a city's step to a stroke's, Blender changes nothing until the next undo.
+    watch.idle = not rebuilt and watch.was_in_step and ground.mode in _BRUSH_MODES
+    if rebuilt or watch.idle:
         watch.steps = watch.steps * (watch.stepping == direction)
         watch.stepping = direction
 
@@ -100,10 +109,11 @@ def tick() -> float:
 
 def _step_on(context: bpy.types.Context) -> None:
     step = getattr(bpy.ops.ed, watch.stepping)
-    apart = _read(context) or watch.problem
-    watch.steps += 1
-    if not (apart and watch.steps <= _MOST_STEPS and step.poll() and "FINISHED" in step()):
-        watch.stepping, watch.steps, watch.touched = "", 0, bool(apart)
+    apart = bool(_read(context) or watch.problem)
+    onward = apart != watch.idle  # an undo that took only a stroke is answered by a new city
+    watch.steps, watch.touched = watch.steps + 1, True
+    if not (onward and watch.steps <= _MOST_STEPS and step.poll() and "FINISHED" in step()):
+        watch.stepping, watch.steps, watch.touched = "", 0, apart
 
 
 class Follow(Waiting, bpy.types.Operator):

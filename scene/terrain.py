@@ -90,6 +90,8 @@ class Seen:
 def uncut(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[bpy.types.Object]:
     """The evaluated terrain, whole."""
     hidden = terrain.hide_viewport  # if so, it would not be evaluated at all
+    if terrain.mode == "SCULPT":  # which moves vertices without telling the dependency graph
+        terrain.data.update_tag()
     with cutout.suspended(terrain):
         try:
             if hidden:

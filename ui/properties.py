@@ -21,13 +21,19 @@ from ..core.maps import MAPS
 from ..core.places import CHOICES, PlaceType
 from ..core.settings import Settings
 from ..operators.editing import TYPES
+from ..operators.live import watch
 from ..operators.pointing import ROAD_CLASSES
 from ..scene import city_objects, painting, place_types
 
 
+def _touch(settings: Any, context: bpy.types.Context) -> None:
+    """A property that a script sets tells the dependency graph nothing."""
+    watch.touched = True
+
+
 def _declared(field: dataclasses.Field[Any]) -> Any:
     kinds = {bool: BoolProperty, int: IntProperty, float: FloatProperty, str: EnumProperty}
-    return kinds[type(field.default)](default=field.default, **field.metadata)
+    return kinds[type(field.default)](default=field.default, update=_touch, **field.metadata)
 
 
 def _sync(scene: bpy.types.Scene) -> None:

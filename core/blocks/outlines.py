@@ -43,7 +43,7 @@ class Land:
 
 
 def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array) -> Land:
-    """All the blocks; but parks and frontage only by `rebuilt` land, and clear of `taken` shapes."""
+    """All the blocks; but parks and frontage only by `rebuilt` land, and not on `taken` land."""
     site = brief.site
     roads = net.merge(brief.major_roads, streets)
     reach, turning = net.corridors(roads), roads.traits["turning"]

@@ -175,7 +175,7 @@ class Market:
         return _drop_stragglers(people, hectares), jobs, bool(change <= _TOLERANCE)
 
     def _totals(self, people: Array, jobs: Array) -> tuple[Array, float, float, Array]:
-        """The held residents, the numbers of all residents and jobs, and where homes are lacking."""
+        """The held residents, the totals of residents and jobs, and where homes are lacking."""
         settings = self._design.settings
         total = float(settings.population)
         if settings.release_population:

@@ -126,7 +126,7 @@ def _without_purposeless(roads: Network, towns: Towns, anchors: Array | None = N
 
 
 def _joinable(roads: Network, site: Site) -> Network:
-    """The part at which a link may land; or, of a part hemmed in by a lock, the best that it has."""
+    """Where a link may land; or, of a part hemmed in by a lock, the best that it has."""
     middles = net.midpoints(roads)
     clearance = site.locked_parcels.sample(middles) - roads.traits["turning"] * _CLEAR_OF_PARCELS
     chosen = np.ones(len(middles), bool)

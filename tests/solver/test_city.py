@@ -3,55 +3,26 @@ import dataclasses
 import numpy as np
 import pytest
 import shapely
-from designs import both, buildings, design, disc, footprints, parcels, places, road_lines, stored
+from designs import (
+    both,
+    buildings,
+    design,
+    disc,
+    footprints,
+    parcels,
+    places,
+    random_design,
+    road_lines,
+    stored,
+)
 from soundness import assert_sound
 
-from core import keys, records
+from core import records
 from core.city import BuildingType, LandUse
 from core.errors import CancelledError, CityError
 from core.geometry import shapes
-from core.places import HOME_AREA, JOB_AREA, PLACE_TYPES
+from core.places import HOME_AREA, JOB_AREA
 from core.solve import solve
-
-
-def random_design(seed):
-    rng = np.random.default_rng(seed)
-    relief, wavelength = rng.choice([5, 40, 110]), rng.uniform(700, 1800)
-
-    def height(x, y):
-        points = np.stack([x, y], axis=-1)
-        return relief * (
-            keys.noise(seed + 1, points, wavelength) + 0.2 * keys.noise(seed + 99, points, 350)
-        )
-
-    def spots(count, radius, grey):
-        return both(
-            *(
-                disc(
-                    *rng.uniform(-900, 900, 2),
-                    rng.uniform(*radius),
-                    rng.uniform(*grey),
-                    rng.uniform(1, 6),
-                )
-                for _ in range(count)
-            )
-        )
-
-    return design(
-        height,
-        highway=rng.uniform(-1300, 1300, (3, 2)).tolist() if seed % 2 else None,
-        settings={
-            "seed": seed,
-            "use_sea": seed % 3 == 0,
-            "sea_level": -0.35 * relief,
-            "place_type": "AUTO" if seed % 3 else str(rng.choice(list(PLACE_TYPES))),
-            "road_pattern": "RADIAL" if seed % 4 == 3 else "GRID",
-        },
-        population=spots(3, (200, 650), (0.15, 0.8)),
-        jobs=spots(1, (100, 250), (0.3, 0.8)),
-        water=spots(1, (50, 250), (1, 1)),
-        park=spots(1, (50, 250), (1, 1)),
-    )
 
 
 @pytest.mark.parametrize("seed", range(12))

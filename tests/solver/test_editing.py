@@ -6,10 +6,11 @@ import functools
 import numpy as np
 import pytest
 import shapely
-from designs import both, buildings, design, disc, identities, stored
+from designs import both, buildings, design, disc, identities, random_design, stored
 from soundness import assert_sound
 
 from core.city import BuildingType, Override
+from core.design import Paint
 from core.geometry import shapes
 from core.solve import solve
 
@@ -154,3 +155,48 @@ def test_changed_buildings_survive_a_stroke_and_a_new_seed():
         assert_sound(city)
     undone = buildings(solve(dataclasses.replace(plan, overrides=()), city))
     assert undone.floors[undone.id == old.id[tall]] == old.floors[tall]
+
+
+def repainted(plan, name, paint):
+    """With more paint on one layer."""
+    x, y = plan.terrain.positions[plan.terrain.triangles, :2].transpose(2, 0, 1)
+    greys = np.maximum(paint(x, y), plan.paint[name].corners if name in plan.paint else 0)
+    return dataclasses.replace(plan, paint=plan.paint | {name: Paint(greys.astype("f4"))})
+
+
+@pytest.mark.parametrize(
+    "seed", [1, 3, *(pytest.param(seed, marks=pytest.mark.thorough) for seed in range(4, 24))]
+)
+def test_any_run_of_edits_leaves_a_sound_city_and_its_lock_alone(seed):
+    rng, plan = np.random.default_rng(seed), random_design(seed)
+    city = solve(plan)
+
+    def somewhere():
+        return rng.choice(buildings(city).places)
+
+    centre, radius = somewhere(), rng.uniform(120, 400)
+    plan = repainted(plan, "lock", disc(*centre, radius, 1, 20))
+    inside = shapely.Point(centre).buffer(radius - 30)
+    locked = identities(city, inside)
+    greys = {
+        "population": 0.7,
+        "jobs": 0.6,
+        "water": 1,
+        "park": 1,
+        "height": 0.4,
+        "road_density": 0.7,
+        "tortuosity": 0.8,
+    }
+    for edit in rng.choice([*greys, "seed", "seed", "highway"], 3, replace=False):
+        if edit == "seed":
+            settings = dataclasses.replace(plan.settings, seed=plan.settings.seed + 100)
+            plan = dataclasses.replace(plan, settings=settings)
+        elif edit == "highway":
+            roads = np.array([[(-1150, somewhere()[1]), (1150, somewhere()[1])]])
+            plan = dataclasses.replace(plan, roads=roads, road_classes=np.zeros(1, int))
+        else:
+            plan = repainted(plan, edit, disc(*somewhere(), rng.uniform(80, 220), greys[edit]))
+        city = solve(plan, city)
+        print(edit, city.report)
+        assert identities(city, inside) == locked
+        assert_sound(city)

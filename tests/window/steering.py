@@ -36,7 +36,7 @@ def in_step():
     return module("scene.generation").Generation(bpy.context, fresh=False).is_built
 
 
-def until(condition, seconds=200):
+def until(condition, seconds=40):
     deadline = time.time() + seconds
     while not condition():
         assert time.time() < deadline, "waited in vain"
@@ -145,8 +145,10 @@ def raise_height_and_see_maps():
 def sculpt_and_edit_a_curve():
     with bpy.context.temp_override(**viewport()):
         bpy.ops.object.mode_set(mode="SCULPT")
-    before = state().fingerprint
+    before, shape = state().fingerprint, module("scene.arrays").positions(terrain().data)
+    yield
     yield from stroke(at(60, -40), at(120, -40))
+    assert (module("scene.arrays").positions(terrain().data) != shape).any()
     yield from followed()
     assert state().fingerprint != before and terrain().mode == "SCULPT"
 

@@ -44,7 +44,7 @@ def adjusted(
         return np.where(
             (weight > 0) & (now > 0), np.maximum(now - amount * weight, _LOWEST), painted
         )
-    return np.where(weight > _CORE, {"SET": amount, "HOLD": now, "ERASE": 0}[mode], painted)
+    return np.where(weight > _CORE, now if mode == "HOLD" else amount * (mode == "SET"), painted)
 
 
 def falloff(points: Array, centre: Array, radius: float) -> Array:

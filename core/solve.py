@@ -69,7 +69,7 @@ def solve(
         )
 
     progress("Meeting the ground", 1.0)
-    levels = profile.of(state.fabric.network, site, previous and previous.roads)
+    levels = profile.of(state.fabric.network, site, previous.roads if previous else None)
     roads = profile.as_roads(levels)
     fabric = replace(
         state.fabric,

@@ -34,13 +34,15 @@ def read_rolls(scene: bpy.types.Scene, terrain: bpy.types.Object) -> Array:
 def read_overrides(scene: bpy.types.Scene, terrain: bpy.types.Object) -> tuple[Override, ...]:
     return tuple(
         Override(
-            *_place(scene, terrain, entry).round(2).tolist(),
+            round(float(x), 2),
+            round(float(y), 2),
             entry.floors,
             "" if entry.type == "KEEP" else entry.type,
             entry.removed,
             entry.extracted,
         )
         for entry in terrain.citybrush.overrides
+        for x, y in [_place(scene, terrain, entry)]
     )
 
 

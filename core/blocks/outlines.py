@@ -80,7 +80,8 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array
 
     shapely.prepare(rebuilt)
     left, open_blocks = blocks.copy(), shapely.intersects(rebuilt, blocks)
-    block, shape = shapely.STRtree(taken).query(np.where(open_blocks, blocks, None), "intersects")
+    block, shape = shapely.STRtree(taken).query(blocks[open_blocks], "intersects")
+    block = np.flatnonzero(open_blocks)[block]
     for row in np.unique(block):
         left[row] = _without(blocks[row], taken[shape[block == row]])
     green &= shapely.area(left) > 0.99 * area

@@ -47,7 +47,7 @@ def streets(
         return passes.connecting(both, np.append(theirs, needed), np.append(theirs, usable))
 
     stays = held(old.locked | ~(regrown | unfit), ~unfit)
-    if old.locked.any():
+    if both.locked.any():
         stays |= held(old.locked, ~ruined)
     part = net.components(len(both.points), both.ends[stays])[both.ends[:, 0]]
     rooted = (stays & np.isin(part, part[np.append(theirs, old.locked)]))[len(theirs) :]

@@ -1,7 +1,7 @@
 """All that one district may know."""
 
 from dataclasses import dataclass, fields, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import shapely
@@ -110,10 +110,9 @@ class Briefing:
 
 
 def _crop(record: Cropped, low: Array, high: Array) -> Cropped:
-    values = {field.name: getattr(record, field.name) for field in fields(record)}
-    return replace(
-        record, **{name: v.crop(low, high) for name, v in values.items() if isinstance(v, Raster)}
-    )
+    rasters = {name: value for name, value in vars(record).items() if isinstance(value, Raster)}
+    cropped: dict[str, Any] = {name: raster.crop(low, high) for name, raster in rasters.items()}
+    return replace(record, **cropped)
 
 
 def _demand(shape: shapely.Polygon, solved: Fields) -> Array:

@@ -17,7 +17,7 @@ from ..layout.towns import Towns
 from ..layout.zoning import Zoning
 from ..progress import Progress, in_parallel
 from ..records import Array, concatenate
-from ..roads import joining
+from ..roads import joining, passes
 from ..roads import network as net
 from ..site.survey import Site
 from . import development, division
@@ -56,6 +56,9 @@ def rebuild(
     old_major, old = net.select(old, old.major), net.select(old, ~old.major)
     added = net.midpoints(major)[retention.apart(major, net.merge(old_major, standing.planned))]
     lost = net.midpoints(old_major)[retention.apart(old_major, major)]
+    if len(old.ends):
+        both = passes.planarise(net.merge(major, old))
+        major, old = net.select(both, both.major), net.select(both, ~both.major)
     middles = net.midpoints(old)
     ruined = grid.like(changes.ground).at(middles) & ~old.locked
     unfit = ruined | (KDTree(added).query(middles, distance_upper_bound=_IN_THE_WAY)[0] < np.inf)

@@ -41,6 +41,9 @@ class BuildingType(IntEnum):
     INSTITUTIONAL = 4
 
 
+# Half of the towers are set back once more: from this many floors, for this part of their
+# shaft, and to this share of it.
+_SET_BACK_FROM, _SET_BACK_PART, _SET_BACK_SHARE = 18, 5, 0.6
 FLOOR_HEIGHT = np.array([2.9, 3.1, 3.7, 6.5, 3.9])  # m, by BuildingType
 
 
@@ -64,6 +67,11 @@ def offsets(sizes: Array) -> Array:
 def owners(sizes: Array) -> Array:
     """For each item of a ragged array, the run that it belongs to."""
     return np.repeat(np.arange(len(sizes)), sizes)
+
+
+def ranks(sizes: Array) -> Array:
+    """For each item of a ragged array, its place within its run."""
+    return np.arange(sizes.sum()) - np.repeat(offsets(sizes)[:-1], sizes)
 
 
 def following(sizes: Array) -> Array:
@@ -240,6 +248,8 @@ class Buildings(Table):
     inward: Array  # a unit vector away from that street
     ranges: Polygons  # quads with a roof each: the main one first, ridges along side 0
     floors: Array
+    podium: Array  # floors that fill the footprint under a tower; 0 if all of them do
+    shaft: Array  # the share of the footprint that a tower has above those
     level: Array  # of the ground floor
     residents: Array
     jobs: Array
@@ -247,11 +257,28 @@ class Buildings(Table):
     @property
     def height(self) -> Array:
         """From the ground floor to the eaves."""
-        return self.floors * FLOOR_HEIGHT[self.type]
+        return self.floors * self.storey
+
+    @property
+    def storey(self) -> Array:
+        return FLOOR_HEIGHT[self.type]
+
+    @property
+    def tiers(self) -> tuple[Array, Array]:
+        """From the ground up: the floors of each of three tiers, and its share of the footprint."""
+        base = np.where(self.podium > 0, np.minimum(self.podium, self.floors), self.floors)
+        top = (
+            (self.floors - base) // _SET_BACK_PART * (self.id % 2) * (self.floors >= _SET_BACK_FROM)
+        )
+        floors = np.stack([base, self.floors - base - top, top], axis=1)
+        return floors, np.stack(
+            [np.ones(len(base)), self.shaft, _SET_BACK_SHARE * self.shaft], axis=1
+        )
 
     @property
     def floor_area(self) -> Array:
-        return self.floors * self.footprints.areas
+        floors, shares = self.tiers
+        return (floors * shares).sum(axis=1) * self.footprints.areas
 
     @property
     def places(self) -> Array:
@@ -291,7 +318,7 @@ class Measures:
     tortuosity: Raster
     volume: Raster  # m³ for each m² of usable land
     height: Raster  # m, the mean over the roofs
-    coverage: Raster  # the share of usable land under buildings
+    coverage: Raster  # the share of usable land that buildings cover, over their height
 
 
 @dataclass(frozen=True)
@@ -309,7 +336,8 @@ class Fingerprints:
     """Of the design that a city was solved for, and of parts of it."""
 
     whole: str
-    plan: str  # all but locks and changes to single buildings
+    solved: str  # all but the finish
+    plan: str  # of that, all but locks and changes to single buildings
     far_reaching: str  # of that, all but held population and districts rolled again
     style: str  # of that, the settings that shape every major road
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from .city import Fingerprints, Override
 from .errors import CityError
+from .finish import Finish
 from .layers import LOCK, POPULATION
 from .places import PLACE_TYPES, PlaceType, arterial_style
 from .records import Array, digest
@@ -49,6 +50,7 @@ class Region:
     place: PlaceType
     outline: Array  # (n, 2, 2) segments
     angle: float  # the heading of its blocks
+    look: str = ""  # empty for the city's
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,7 @@ class Design:
     keep_out: tuple[Array, ...] = ()  # points in plan, of each object to build around
     rolls: Array = field(default_factory=lambda: np.empty((0, 2)))  # in districts rolled again
     overrides: tuple[Override, ...] = ()
+    finish: Finish = field(default_factory=Finish)
 
     @property
     def types(self) -> list[PlaceType]:
@@ -82,4 +85,6 @@ class Design:
             (settings.seed, settings.road_pattern, settings.tortuosity, settings.place_type),
             *map(arterial_style, self.place_types.values()),
         )
-        return Fingerprints(digest(plan, lock, self.overrides), plan, far_reaching, style)
+        solved = digest(plan, lock, self.overrides)
+        whole = digest(solved, self.finish, [region.look for region in self.regions])
+        return Fingerprints(whole, solved, plan, far_reaching, style)

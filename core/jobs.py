@@ -4,14 +4,20 @@ Each job is a folder. Blender writes the request and sends the folder's path as 
 worker's standard input; everything else is a file that the other side polls for.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+
+from . import records
 from .city import City
 from .design import Design
+from .records import Record
 from .tiles import Model
 
-REQUEST, PROGRESS, RESULT, CANCEL = "request.npz", "progress.txt", "result.npz", "cancel"
+REQUEST, PROGRESS, RESULT, CANCEL = "request", "progress.txt", "result", "cancel"
 
 
 @dataclass(frozen=True)
@@ -30,8 +36,13 @@ class Result:
     error: str = ""
 
 
-def publish(path: Path, data: bytes) -> None:
+def publish(path: Path, chunks: Iterable[Any]) -> None:
     """Write a file so that a reader sees all of it or none."""
     partial = path.with_suffix(".partial")
-    partial.write_bytes(data)
+    with partial.open("wb") as file:
+        file.writelines(chunks)
     partial.replace(path)
+
+
+def load(kind: type[Record], path: Path) -> Record:
+    return records.read(kind, np.fromfile(path, np.uint8))

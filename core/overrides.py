@@ -60,7 +60,8 @@ def apply(fabric: Fabric, overrides: Sequence[Override]) -> tuple[Parcels, Build
     def job_area(kind: Array) -> Array:
         return np.where(kind == BuildingType.INDUSTRIAL, INDUSTRIAL_JOB_AREA, JOB_AREA)
 
-    scale, converted = floors / before.floors, kind != before.type
+    scale = replace(before, floors=floors).floor_area / before.floor_area
+    converted = kind != before.type
     used = (HOME_AREA * before.residents + job_area(before.type) * before.jobs) * scale
     home = kind <= BuildingType.APARTMENTS
     residents = np.where(converted, home * used / HOME_AREA, before.residents * scale)

@@ -62,8 +62,11 @@ class Raster:
 
     def gradient(self, points: Array, step: float) -> Array:
         """Central differences over `step` metres either way, as (..., 2)."""
-        rises = [self.sample(points + d) - self.sample(points - d) for d in np.eye(2) * step]
-        return np.stack(rises, axis=-1) / (2 * step)
+        east, west, north, south = (
+            replace(self, x=self.x - dx, y=self.y - dy).sample(points)
+            for dx, dy in ((step, 0), (-step, 0), (0, step), (0, -step))
+        )
+        return np.stack([east - west, north - south], axis=-1) / (2 * step)
 
     def marked(self, points: Array) -> Array:
         """A mask of the cells that hold a point."""
@@ -82,9 +85,10 @@ class Raster:
         side = np.repeat(np.arange(len(sides)), last - first)
         row = last[side] + np.arange(len(side)) - np.cumsum(last - first)[side]
         x = ax[side] + (row - ay[side]) * (bx - ax)[side] / (by - ay)[side]
-        steps = np.zeros((rows, columns + 1), np.int32)
         column = np.clip(np.ceil(x), 0, columns).astype(np.int64)
-        np.add.at(steps, (row, column), np.where(by < ay, values, -values)[side])
+        signed = np.where(by < ay, values, -values)[side]
+        steps = np.bincount(row * (columns + 1) + column, signed, rows * (columns + 1))
+        steps = steps.reshape(rows, -1).astype(np.int32)
         return self.like(np.cumsum(steps, axis=1, dtype=np.int32)[:, :-1])
 
     def totals(self, points: Array, amounts: Array) -> Array:

@@ -6,34 +6,65 @@ string-keyed dictionaries of those.
 
 import dataclasses
 import hashlib
-import io
 import json
+import math
 import typing
+import zlib
 from collections.abc import Sequence
 from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.lib.format import descr_to_dtype, dtype_to_descr
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Record = TypeVar("Record")
 
+_ALIGNMENT = 8  # bytes
+_CHECKSUMMED = 4096  # bytes from which an array gets a checksum, which is far faster than a hash
 
-def encode(record: Any, *, compress: bool = False) -> bytes:
-    """The record as an .npz archive: its arrays, and a JSON tree that says where they belong."""
+
+def chunks(record: Any) -> list[Any]:
+    """The record as buffers to be written in turn: a header, and then the bytes of its arrays.
+
+    The header is its own length, and then JSON: the record's tree, and each array's type and shape.
+    """
     arrays: list[Array] = []
-    tree = np.frombuffer(json.dumps(_flatten(record, arrays)).encode(), np.uint8)
-    buffer = io.BytesIO()
-    (np.savez_compressed if compress else np.savez)(buffer, *arrays, tree=tree)
-    return buffer.getvalue()
+    tree = _flatten(record, arrays)
+    layouts = [(dtype_to_descr(array.dtype), array.shape) for array in arrays]
+    header = json.dumps({"tree": tree, "arrays": layouts}).encode()
+    found: list[Any] = [len(header).to_bytes(_ALIGNMENT, "little")]
+    for part in (header, *map(_bytes, arrays)):
+        found += [part, bytes(-len(part) % _ALIGNMENT)]
+    return found
+
+
+def encode(record: Any) -> bytes:
+    """Compressed, for keeping."""
+    return zlib.compress(b"".join(chunks(record)), 1)
 
 
 def decode(kind: type[Record], data: bytes) -> Record:
-    """The inverse of `encode`. A field that the data lacks takes its default."""
-    with np.load(io.BytesIO(data), allow_pickle=False) as archive:
-        record: Record = _build(kind, json.loads(archive["tree"].tobytes()), archive)
+    """The inverse of `encode`."""
+    return read(kind, bytearray(zlib.decompress(data)))
+
+
+def read(kind: type[Record], data: Any) -> Record:
+    """The inverse of `chunks`. Arrays share the buffer. A field that it lacks takes its default."""
+    size = int.from_bytes(bytes(data[:_ALIGNMENT]), "little")
+    header, start, arrays = json.loads(bytes(data[_ALIGNMENT : _ALIGNMENT + size])), _ALIGNMENT, []
+    for layout, shape in header["arrays"]:
+        start += size + -size % _ALIGNMENT
+        dtype = descr_to_dtype(layout if isinstance(layout, str) else list(map(tuple, layout)))
+        arrays.append(np.frombuffer(data, dtype, math.prod(shape), start).reshape(shape))
+        size = arrays[-1].nbytes
+    record: Record = _build(kind, header["tree"], arrays)
     return record
+
+
+def _bytes(array: Array) -> memoryview:
+    return np.ascontiguousarray(array).ravel().view(np.uint8).data
 
 
 def digest(*values: Any) -> str:
@@ -42,7 +73,8 @@ def digest(*values: Any) -> str:
     state = hashlib.sha256(json.dumps(_flatten(values, arrays)).encode())
     for array in arrays:
         state.update(f"{array.dtype.str}{array.shape}".encode())
-        state.update(np.ascontiguousarray(array).ravel().view(np.uint8).data)
+        data = _bytes(array)
+        state.update(data if len(data) < _CHECKSUMMED else zlib.crc32(data).to_bytes(4))
     return state.hexdigest()[:24]
 
 
@@ -59,7 +91,7 @@ def concatenate(tables: Sequence[Record]) -> Record:
 def _flatten(value: Any, arrays: list[Array]) -> Any:
     if isinstance(value, np.ndarray):
         arrays.append(value)
-        return f"arr_{len(arrays) - 1}"
+        return len(arrays) - 1
     if dataclasses.is_dataclass(value):
         value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
     if isinstance(value, dict):
@@ -74,19 +106,19 @@ def _field_types(kind: type) -> dict[str, Any]:
     return typing.get_type_hints(kind)
 
 
-def _build(kind: Any, tree: Any, archive: Any) -> Any:
+def _build(kind: Any, tree: Any, arrays: list[Array]) -> Any:
     if tree is None:
         return None
     if kind == Array:
-        return archive[tree]
+        return arrays[tree]
     origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if type(None) in arguments:
-        return _build(arguments[0], tree, archive)
+        return _build(arguments[0], tree, arrays)
     if origin is tuple:
-        return tuple(_build(arguments[0], item, archive) for item in tree)
+        return tuple(_build(arguments[0], item, arrays) for item in tree)
     if origin is dict:
-        return {name: _build(arguments[1], item, archive) for name, item in tree.items()}
+        return {name: _build(arguments[1], item, arrays) for name, item in tree.items()}
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
         types = _field_types(kind)
-        return kind(**{name: _build(types[name], item, archive) for name, item in tree.items()})
+        return kind(**{name: _build(types[name], item, arrays) for name, item in tree.items()})
     return tree

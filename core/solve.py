@@ -40,8 +40,8 @@ def solve(
     Afresh, only its locked parts do, and the rest depends on the design alone.
     """
     prints = design.fingerprints()
-    if previous and not fresh and previous.fingerprints == prints:
-        return previous
+    if previous and not fresh and previous.fingerprints.solved == prints.solved:
+        return replace(previous, fingerprints=prints)
     site = site or survey(design, TopSurface(design.terrain), previous)
     locks, site = locking.find(design, site, previous)
     if previous and not (

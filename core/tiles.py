@@ -1,31 +1,48 @@
-"""Meshes ready to be written into a scene."""
+"""Meshes and instances, ready to be written into a scene."""
 
 from dataclasses import dataclass, field
-from enum import IntEnum
+from enum import IntEnum, auto
 
+from .city import Table
 from .records import Array
-
-BAY = 3.0  # m of wall, in UV units, for one column of windows
-STOREY = 3.0  # m of wall, in UV units, for one floor
 
 
 class Surface(IntEnum):
     """What a face is made of. LAND takes the terrain's own materials."""
 
     LAND = 0
-    ASPHALT = 1
-    PAVEMENT = 2
-    CONCRETE = 3
-    GARDEN = 4
-    YARD = 5
-    PARK = 6
-    WATER = 7
-    HOUSE = 8
-    APARTMENTS = 9
-    COMMERCIAL = 10
-    INDUSTRIAL = 11
-    PITCHED_ROOF = 12
-    FLAT_ROOF = 13
+    WATER = auto()
+    ASPHALT = auto()
+    MARKING = auto()
+    PAVEMENT = auto()
+    CONCRETE = auto()
+    RETAINING_WALL = auto()
+    GARDEN = auto()
+    YARD = auto()
+    PLAZA = auto()
+    CAR_PARK = auto()
+    PARK = auto()
+    BRICK = auto()
+    RENDER = auto()
+    PANEL = auto()
+    STONE = auto()
+    METAL = auto()
+    SIDING = auto()
+    CURTAIN_WALL = auto()
+    MANSARD = auto()
+    TILES = auto()
+    SLATE = auto()
+    METAL_ROOF = auto()
+    FLAT_ROOF = auto()
+    TRIM = auto()
+    DOOR = auto()
+    GLASS = auto()
+    RAILING = auto()
+    SIGN = auto()
+    HEDGE = auto()
+    LEAVES = auto()
+    CAR_PAINT = auto()
+    LIGHT = auto()
 
 
 def face_ids(ids: Array) -> Array:
@@ -55,12 +72,29 @@ class Tile:
     surface: Array  # of each face
     attributes: dict[str, Array] = field(default_factory=dict)  # per face
     uv: Array | None = None  # per corner
+    glow: Array | None = None  # per vertex: the light of street lamps
     anchors: Anchors | None = None
     smooth: bool = False
+    fine: bool = False  # whether a light viewport leaves it out
     digest: str = ""
+
+
+@dataclass(frozen=True)
+class Scatter(Table):
+    """Where the models of one kind stand."""
+
+    positions: Array
+    rotations: Array  # Euler angles
+    scales: Array  # (n, 3)
+    model: Array  # which of the kind's models
+    draw: Array  # from 0 to 1, for choosing among other models
 
 
 @dataclass(frozen=True)
 class Model:
     tiles: tuple[Tile, ...]
     replaced: Array  # the terrain's triangles that the tiles stand in for
+    # By kind: "trees", "lamps", "parked", "traffic", "furniture", "signals", or a BuildingType.
+    scatters: dict[str, Scatter] = field(default_factory=dict)
+    # The built-in models of each kind; under "proxies", stand-ins for the trees.
+    library: dict[str, tuple[Tile, ...]] = field(default_factory=dict)

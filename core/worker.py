@@ -20,7 +20,6 @@ from .layers import POPULATION
 from .memo import Memo
 from .progress import Progress, within
 from .settings import Settings
-from .tiles import Tile
 
 
 class _Memory:
@@ -28,7 +27,7 @@ class _Memory:
 
     terrain = ""
     surface: Any = None
-    tiles: Memo[list[Tile]] = Memo()
+    tiles: Memo[Any] = Memo()
 
 
 def generate(request: jobs.Request, progress: Progress) -> jobs.Result:
@@ -44,7 +43,9 @@ def generate(request: jobs.Request, progress: Progress) -> jobs.Result:
         _Memory.surface, _Memory.terrain = TopSurface(design.terrain), terrain
     site = survey(design, _Memory.surface, previous)
     city = solve(design, previous, within(progress, 0.1, 0.6), site, fresh=request.fresh)
-    return jobs.Result(city, model.build(city, site, within(progress, 0.6, 0.95), _Memory.tiles))
+    return jobs.Result(
+        city, model.build(design, city, site, within(progress, 0.6, 0.95), _Memory.tiles)
+    )
 
 
 def run(job: Path) -> None:
@@ -52,10 +53,10 @@ def run(job: Path) -> None:
         if (job / jobs.CANCEL).exists():
             raise CancelledError
         with contextlib.suppress(PermissionError):  # Windows, while Blender reads the last one
-            jobs.publish(job / jobs.PROGRESS, f"{done} {stage}".encode())
+            jobs.publish(job / jobs.PROGRESS, [f"{done} {stage}".encode()])
 
     try:
-        result = generate(records.decode(jobs.Request, (job / jobs.REQUEST).read_bytes()), progress)
+        result = generate(jobs.load(jobs.Request, job / jobs.REQUEST), progress)
     except CancelledError:
         result = jobs.Result()
     except CityError as error:
@@ -76,7 +77,7 @@ def run(job: Path) -> None:
     if (job / jobs.CANCEL).exists():
         shutil.rmtree(job, ignore_errors=True)
     else:
-        jobs.publish(job / jobs.RESULT, records.encode(result))
+        jobs.publish(job / jobs.RESULT, records.chunks(result))
 
 
 def warm_up(progress: Progress) -> None:

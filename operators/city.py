@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import bpy
-from bpy.props import StringProperty
+from bpy.props import IntProperty, StringProperty
 
 from ..core import plan
 from ..core.errors import CityError
@@ -35,6 +35,32 @@ class SetUpShot(Verb, bpy.types.Operator):
         shot.set_up(context, city)
         if context.area and context.area.type == "VIEW_3D":
             context.space_data.region_3d.view_perspective = "CAMERA"
+
+
+class AddMaterial(Verb, bpy.types.Operator):
+    """Use a material of your own for one kind of surface"""
+
+    bl_idname = "citybrush.add_material"
+    bl_label = "Replace a Material"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def run(self, context: bpy.types.Context) -> None:
+        terrain.require(context.scene).citybrush.materials.add()
+
+
+class RemoveMaterial(Verb, bpy.types.Operator):
+    """Go back to the built-in material for this surface"""
+
+    bl_idname = "citybrush.remove_material"
+    bl_label = "Remove"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    index: IntProperty()
+
+    def run(self, context: bpy.types.Context) -> None:
+        ground = terrain.require(context.scene)
+        ground.citybrush.materials.remove(self.index)
+        ground.update_tag()
 
 
 class ExportPlan(Verb, bpy.types.Operator):

@@ -43,7 +43,11 @@ def note_updates(scene: bpy.types.Scene, graph: bpy.types.Depsgraph) -> None:
         return
     settings = ground.citybrush
     groups = (settings.highways, settings.regions, settings.keep_out)
-    inputs = {ground, *(member for group in groups for member in curves.members(group))}
+    inputs = {
+        ground,
+        settings.detail_camera,
+        *(member for group in groups for member in curves.members(group)),
+    }
     for update in graph.updates:
         changed = update.id.original
         moved = changed in inputs and (update.is_updated_geometry or update.is_updated_transform)

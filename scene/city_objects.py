@@ -1,70 +1,115 @@
-"""Writes a model's tiles into the scene, and takes them out again."""
+"""Writes a model into the scene, and takes it out again."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
 
 import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ..core.city import City
+from ..core.city import BuildingType, City
 from ..core.records import Array
-from ..core.tiles import Model, Surface, Tile
-from . import arrays, cutout, land, materials, store
+from ..core.tiles import Model, Surface
+from . import arrays, assets, cutout, instances, land, materials, meshes, store
 from .terrain import Seen, metres_per_unit
 
 _SCULPTING_ROOM = 15.0  # m that the terrain may move before the cutout loses it
 
 
-def write(scene: bpy.types.Scene, seen: Seen, city: City, model: Model) -> None:
-    """Only tiles that changed are written. The old meshes go once all new ones exist."""
-    terrain, unit = seen.object, metres_per_unit(scene)
-    state = terrain.citybrush.city
+@dataclass(frozen=True)
+class _Piece:
+    """One object to be."""
+
+    name: str
+    role: str
+    digest: str
+    location: Array | None  # in the world; None for land, which is in the terrain's space
+    fine: bool  # see Tile
+    fill: Callable[[bpy.types.Mesh], None]
+    finish: Callable[[bpy.types.Object], None] | None = None
+
+
+def _tiles(model: Model, look: land.Look, palette: materials.Palette) -> Iterator[_Piece]:
+    for tile in model.tiles:
+        if tile.anchors:
+            fill = partial(look.fill, tile=tile, anchors=tile.anchors)
+            yield _Piece(tile.name, tile.role, f"{tile.digest} {look.digest}", None, False, fill)
+        else:
+            digest = f"{tile.digest} {palette.unit} {palette.names(meshes.surfaces(tile))}"
+            fill = partial(meshes.fill, tile=tile, palette=palette)
+            yield _Piece(tile.name, tile.role, digest, tile.origin / palette.unit, tile.fine, fill)
+
+
+def _scatters(
+    context: bpy.types.Context, terrain: bpy.types.Object, model: Model, palette: materials.Palette
+) -> Iterator[_Piece]:
+    def built_in(kind: str) -> list[assets.Asset]:
+        return [assets.built_in(tile, palette) for tile in model.library.get(kind, ())]
+
+    for kind, scatter in model.scatters.items():
+        own, building = assets.own(context, terrain, kind), kind in BuildingType.__members__
+        if models := own or built_in(kind):
+            proxies = built_in("proxies") if kind == "trees" else []
+            yield _Piece(
+                kind.title(),
+                "buildings" if building else "props",
+                instances.fingerprint(scatter, models, palette.unit),
+                np.zeros(3),
+                not building,
+                partial(
+                    instances.fill,
+                    scatter=scatter,
+                    unit=palette.unit,
+                    choices=len(own) * (not building),
+                ),
+                partial(instances.instance, kind=kind, models=models, proxies=proxies),
+            )
+
+
+def write(context: bpy.types.Context, seen: Seen, city: City, model: Model) -> None:
+    """Only what changed is written. The old meshes go once all new ones exist."""
+    scene, terrain, unit = context.scene, seen.object, metres_per_unit(context.scene)
+    state, palette = terrain.citybrush.city, materials.Palette(terrain, unit)
     if store.data_object(terrain) is None:
         _forget(terrain)
     fallback = None if any(seen.materials) else materials.get(Surface.LAND, unit)
-    look = land.Look(seen, fallback)
-    palette = {
-        s: materials.get(Surface(s), unit)
-        for tile in model.tiles
-        if not tile.anchors
-        for s in np.unique(tile.surface).tolist()
-    }
-    digests = {
-        tile.name: f"{tile.digest} {look.digest if tile.anchors else unit}" for tile in model.tiles
-    }
+    pieces = [
+        *_tiles(model, land.Look(seen, fallback), palette),
+        *_scatters(context, terrain, model, palette),
+    ]
     current = {entry.name: entry.digest for entry in state.tiles if entry.object}
-    meshes: dict[str, bpy.types.Mesh] = {}
+
+    made: dict[str, bpy.types.Mesh] = {}
     try:
-        for tile in model.tiles:
-            if current.get(tile.name) != digests[tile.name]:
-                mesh = meshes[tile.name] = bpy.data.meshes.new(tile.name)
-                if tile.anchors:
-                    look.fill(mesh, tile, tile.anchors)
-                else:
-                    _fill(mesh, tile, unit, palette)
+        for piece in pieces:
+            if current.get(piece.name) != piece.digest:
+                made[piece.name] = bpy.data.meshes.new(piece.name)
+                piece.fill(made[piece.name])
     except BaseException:
-        bpy.data.batch_remove(meshes.values())
+        bpy.data.batch_remove(made.values())
         raise
 
     if state.collection is None:
         state.collection = bpy.data.collections.new(f"{terrain.name} City")
     if state.collection not in scene.collection.children_recursive:
         scene.collection.children.link(state.collection)
-    spent = [entry.object for entry in state.tiles if entry.object and entry.name not in digests]
     objects = {entry.name: entry.object for entry in state.tiles if entry.object}
+    spent = [objects[name] for name in objects.keys() - {piece.name for piece in pieces}]
     state.tiles.clear()
-    for tile in model.tiles:
-        placed = objects.get(tile.name) or bpy.data.objects.new(tile.name, meshes[tile.name])
-        if tile.name in meshes and placed.data != meshes[tile.name]:
+    for piece in pieces:
+        placed = objects.get(piece.name) or bpy.data.objects.new(piece.name, made[piece.name])
+        if piece.name in made and placed.data != made[piece.name]:
             spent.append(placed.data)
-            placed.data = meshes[tile.name]
-        _attach(placed, terrain, tile.role, None if tile.anchors else tile.origin / unit)
+            placed.data = made[piece.name]
+        if piece.name in made and piece.finish:
+            piece.finish(placed)
+        _attach(placed, terrain, piece.role, piece.location)
         entry = state.tiles.add()
-        entry.name, entry.digest, entry.object, entry.is_land = (
-            tile.name,
-            digests[tile.name],
-            placed,
-            bool(tile.anchors),
-        )
+        entry.name, entry.digest, entry.object = piece.name, piece.digest, placed
+        entry.is_land, entry.is_fine = piece.location is None, piece.fine
     _remove(spent)
+    state.shown = ""
     _write_data(seen, city, model, unit, fallback)
 
 
@@ -86,7 +131,7 @@ def sync_cutout(terrain: bpy.types.Object) -> None:
         return
     settings = terrain.citybrush
     tile = next(
-        (entry.object for entry in settings.city.tiles if entry.object and not entry.is_land), None
+        (e.object for e in settings.city.tiles if e.object and not (e.is_land or e.is_fine)), None
     )
     wanted = bool(
         settings.use_cut_and_fill and tile and tile.users_scene and store.data_object(terrain)
@@ -101,6 +146,18 @@ def sync_cutout(terrain: bpy.types.Object) -> None:
     covered = choice.terrain == terrain and (choice.show_paint or choice.map != "NONE")
     whole = terrain.mode != "OBJECT" or covered
     cutout.show(terrain, viewport=visible and not whole, render=rendered)
+    _show_detail(terrain, "LIGHT" if whole else settings.viewport)
+
+
+def _show_detail(terrain: bpy.types.Object, mode: str) -> None:
+    """Only when the mode changes, so that the artist can still hide an object."""
+    state = terrain.citybrush.city
+    if state.shown != mode and store.data_object(terrain):
+        state.shown = mode
+        for entry in state.tiles:
+            if entry.is_fine and entry.object:
+                entry.object.hide_viewport = mode == "LIGHT"
+                instances.use_proxies(entry.object, mode != "FULL")
 
 
 def show_land(terrain: bpy.types.Object) -> None:
@@ -110,22 +167,6 @@ def show_land(terrain: bpy.types.Object) -> None:
         if entry.is_land and entry.object:
             entry.object.hide_viewport = entry.object.hide_render = not settings.use_cut_and_fill
     sync_cutout(terrain)
-
-
-def _fill(
-    mesh: bpy.types.Mesh, tile: Tile, unit: float, palette: dict[int, bpy.types.Material]
-) -> None:
-    arrays.fill(mesh, tile.positions / unit, tile.corners, tile.sizes)
-    surfaces, slot = np.unique(tile.surface, return_inverse=True)
-    for surface in surfaces.tolist():
-        mesh.materials.append(palette[surface])
-    arrays.write(mesh, "material_index", "INT", "FACE", slot)
-    arrays.write(mesh, "sharp_face", "BOOLEAN", "FACE", (tile.sizes != 3) | (not tile.smooth))
-    for name, values in tile.attributes.items():
-        arrays.write(mesh, name, "FLOAT" if values.dtype.kind == "f" else "INT", "FACE", values)
-    if tile.uv is not None:
-        mesh.uv_layers.new(name="UVMap", do_init=False)
-        arrays.write(mesh, "UVMap", "FLOAT2", "CORNER", tile.uv)
 
 
 def _attach(
@@ -169,13 +210,16 @@ def _write_data(
 def _remove(blocks: list[bpy.types.ID]) -> None:
     """Remove objects and meshes, but no mesh that something else still uses."""
     objects = [block for block in blocks if isinstance(block, bpy.types.Object)]
-    meshes = {block.data if isinstance(block, bpy.types.Object) else block for block in blocks}
+    trees = {tree for block in objects if (tree := instances.tree_of(block))}
+    data = {block.data if isinstance(block, bpy.types.Object) else block for block in blocks}
     doomed = set(objects)
     for child in bpy.data.objects if objects else ():
         if child.parent in doomed:  # something that the artist attached to a tile
             child.parent, child.matrix_world = None, child.matrix_world.copy()
     bpy.data.batch_remove(objects)
-    bpy.data.batch_remove([mesh for mesh in meshes if not mesh.users])
+    bpy.data.batch_remove([block for block in data | trees if not block.users])
+    if unused := assets.unused():
+        _remove(unused)
 
 
 def _forget(terrain: bpy.types.Object) -> None:

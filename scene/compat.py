@@ -17,6 +17,23 @@ def sky_type() -> str:
     return "NISHITA" if bpy.app.version < (5, 0) else "SINGLE_SCATTERING"
 
 
+def leave_emission_unsampled(material: bpy.types.Material) -> None:
+    """Or Cycles would make a lamp of every wall and pavement. It may not be enabled."""
+    if hasattr(material, "cycles"):
+        material.cycles.emission_sampling = "NONE"
+
+
+def make_volume_even(material: bpy.types.Material) -> None:
+    if hasattr(material, "cycles") and bpy.app.version < (5, 0):
+        material.cycles.homogeneous_volume = True
+
+
+def sample_sky_coarsely(world: bpy.types.World) -> None:
+    """It has no sun in it, so a small map of it will do, and is made at once."""
+    if hasattr(world, "cycles"):
+        world.cycles.sampling_method, world.cycles.sample_map_resolution = "MANUAL", 128
+
+
 def unified_paint_settings(tool_settings: bpy.types.ToolSettings, paint: bpy.types.Paint) -> Any:
     return (tool_settings if bpy.app.version < (5, 0) else paint).unified_paint_settings
 

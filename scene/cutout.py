@@ -46,7 +46,7 @@ def apply(
         "Ray Direction": -up.normalized(),
         "Ray Length": 2 * up.length,
     }
-    hit = nodes.add("GeometryNodeRaycast", {0: target, **ray})[0]  # type: ignore[dict-item]
+    hit = nodes.add("GeometryNodeRaycast", {0: target, **ray})[0]
     geometry = nodes.add("NodeGroupInput")[0]
     geometry = nodes.add("GeometryNodeDeleteGeometry", {0: geometry, 1: hit}, domain="FACE")[0]
     if material:

@@ -1,5 +1,6 @@
 """The artist's changes to single buildings and districts, which are kept on the terrain."""
 
+from collections import defaultdict
 from typing import Any
 
 import bpy
@@ -83,17 +84,18 @@ def extract(
     scene: bpy.types.Scene, terrain: bpy.types.Object, building: Buildings
 ) -> bpy.types.Object:
     """A copy of a building's faces as an object of the artist's, with its origin on the ground."""
-    wanted = face_ids(building.id)[0]
+    wanted, found = face_ids(building.id)[0], []
     for entry in terrain.citybrush.city.tiles:
         tile = entry.object
-        if tile and tile.get("cb_role") == "buildings" and "cb_building" in tile.data.attributes:
+        if tile and "cb_building" in tile.data.attributes:
             faces = arrays.read(tile.data.attributes["cb_building"]) == wanted
-            if faces.any():
-                break
-    else:
-        raise CityError("That building has no mesh. Restore it or press Generate, then try again.")
+            found += [(tile, faces)] * bool(faces.any())
+    if not found:
+        raise CityError(
+            "That building has no mesh of its own. Restore it, or clear the Models of its type."
+        )
     origin = np.append(building.places[0], building.level[0]) / metres_per_unit(scene)
-    made = bpy.data.objects.new("Building", _copy_faces(tile, faces, origin))
+    made = bpy.data.objects.new("Building", _copy_faces(found, origin))
     made["cb_role"] = "buildings"
     made.parent, made.matrix_parent_inverse = terrain, terrain.matrix_world.inverted_safe()
     made.matrix_basis = Matrix.Translation(Vector(origin))
@@ -101,19 +103,38 @@ def extract(
     return made
 
 
-def _copy_faces(tile: bpy.types.Object, faces: Array, origin: Array) -> bpy.types.Mesh:
-    source, mesh = tile.data, bpy.data.meshes.new("Building")
-    starts = arrays.get(source.polygons, "loop_start", 1, np.int32)
-    sizes = np.diff(starts, append=len(source.loops))
-    corners = members(sizes, faces)
-    used, vertices = np.unique(arrays.corner_vertices(source)[corners], return_inverse=True)
-    points = arrays.transform(tile.matrix_world, arrays.positions(source)[used]) - origin
-    arrays.fill(mesh, points, vertices, sizes[faces])
-    for attribute in source.attributes:
-        rows = {"FACE": faces, "CORNER": corners}.get(attribute.domain)
-        if rows is not None and not attribute.name.startswith("."):
-            values = arrays.read(attribute)[rows]
-            arrays.write(mesh, attribute.name, attribute.data_type, attribute.domain, values)
-    for material in source.materials:
-        mesh.materials.append(material)
+def _copy_faces(parts: list[tuple[bpy.types.Object, Array]], origin: Array) -> bpy.types.Mesh:
+    """From several tiles, each with a mask of faces. An attribute is 0 where a tile lacks it."""
+    mesh, points, vertices, sizes = bpy.data.meshes.new("Building"), [], [], []
+    columns: dict[tuple[str, str, str], dict[int, Array]] = defaultdict(dict)
+    for number, (tile, faces) in enumerate(parts):
+        source = tile.data
+        every = np.diff(
+            arrays.get(source.polygons, "loop_start", 1, np.int32), append=len(source.loops)
+        )
+        rows = {"FACE": faces, "CORNER": members(every, faces)}
+        used, own = np.unique(arrays.corner_vertices(source)[rows["CORNER"]], return_inverse=True)
+        vertices.append(own + sum(map(len, points)))
+        matrix = tile.parent.matrix_world @ tile.matrix_parent_inverse @ tile.matrix_basis
+        points.append(arrays.transform(matrix, arrays.positions(source)[used]) - origin)
+        sizes.append(every[faces])
+        for attribute in source.attributes:
+            if attribute.domain in rows and not attribute.name.startswith("."):
+                values = arrays.read(attribute)[rows[attribute.domain]]
+                shift = len(mesh.materials) * (attribute.name == "material_index")
+                columns[attribute.name, attribute.data_type, attribute.domain][number] = (
+                    values + shift
+                )
+        for material in source.materials:
+            mesh.materials.append(material)
+    arrays.fill(mesh, np.concatenate(points), np.concatenate(vertices), np.concatenate(sizes))
+    for (name, kind, domain), found in columns.items():
+        shape, counted = (
+            next(iter(found.values())).shape[1:],
+            sizes if domain == "FACE" else vertices,
+        )
+        values = [
+            found.get(number, np.zeros((len(rows), *shape))) for number, rows in enumerate(counted)
+        ]
+        arrays.write(mesh, name, kind, domain, np.concatenate(values))
     return mesh

@@ -2,6 +2,8 @@
 
 import dataclasses
 import time
+from collections.abc import Iterable
+from typing import TypeVar
 
 import bpy
 import numpy as np
@@ -10,13 +12,17 @@ from ..core import jobs, overrides, records
 from ..core.city import City
 from ..core.design import NOTHING_PAINTED, Design, check_extent
 from ..core.errors import CityError
+from ..core.finish import Dressing, Finish
 from ..core.layers import JOBS, LAYERS, PLACE, POPULATION
 from ..core.settings import Settings
+from ..core.tiles import Surface
 from . import (
+    assets,
     city_objects,
     curves,
     edits,
     layers,
+    materials,
     place_types,
     regions,
     solver,
@@ -24,6 +30,39 @@ from . import (
     terrain,
     viewports,
 )
+
+_VIEWPOINT_STEP = 64.0  # m; a camera that moves less asks for no new meshes
+
+Record = TypeVar("Record", Settings, Dressing)
+
+
+def _declared(context: bpy.types.Context, seen: terrain.Seen, kind: type[Record]) -> Record:
+    unit, values = terrain.metres_per_unit(context.scene), {}
+    for field in dataclasses.fields(kind):
+        value = getattr(seen.object.citybrush, field.name)
+        values[field.name] = value * unit if field.metadata.get("unit") == "LENGTH" else value
+    return kind(**values)
+
+
+def has_own_land(used: Iterable[bpy.types.Material | None]) -> bool:
+    return any(each and not materials.is_built_in(each, Surface.LAND) for each in used)
+
+
+def _read_finish(context: bpy.types.Context, seen: terrain.Seen) -> Finish:
+    viewpoint = None
+    if camera := seen.object.citybrush.detail_camera:
+        place = np.array(curves.world_matrix(context, camera).translation[:2])
+        viewpoint = (
+            np.rint(place * terrain.metres_per_unit(context.scene) / _VIEWPOINT_STEP)
+            * _VIEWPOINT_STEP
+        )
+    return Finish(
+        _declared(context, seen, Dressing),
+        viewpoint,
+        has_own_land(seen.materials),
+        assets.building_sizes(context, seen.object),
+        assets.fingerprint(context, seen.object),
+    )
 
 
 def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
@@ -34,20 +73,17 @@ def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
     areas = regions.read(context, seen.object)
     if not areas and not {POPULATION.name, JOBS.name, PLACE.name} & set(paint):
         raise CityError(NOTHING_PAINTED)
-    unit, values = terrain.metres_per_unit(context.scene), {}
-    for field in dataclasses.fields(Settings):
-        value = getattr(seen.object.citybrush, field.name)
-        values[field.name] = value * unit if field.metadata.get("unit") == "LENGTH" else value
     return Design(
         seen.shape,
         paint,
-        Settings(**values),
+        _declared(context, seen, Settings),
         *curves.read_roads(context, seen.object),
         place_types.read(seen.object),
         areas,
         regions.read_keep_out(context, seen.object),
         edits.read_rolls(context.scene, seen.object),
         edits.read_overrides(context.scene, seen.object),
+        _read_finish(context, seen),
     )
 
 
@@ -83,7 +119,7 @@ class Generation:
         with terrain.seen(context, ground) as seen:
             if records.digest(seen.shape) != self._shape:
                 raise CityError("The terrain changed while its city was made. Generate again.")
-            city_objects.write(context.scene, seen, result.city, result.model)
+            city_objects.write(context, seen, result.city, result.model)
         city_objects.sync_cutout(ground)
         context.view_layer.update()
         viewports.reach(context, ground)

@@ -1,5 +1,6 @@
 """A short way to build node trees."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,9 +15,10 @@ class Nodes:
 
     def __init__(self, tree: bpy.types.NodeTree) -> None:
         self.tree = tree
+        self._columns: Counter[float] = Counter()
         tree.nodes.clear()
 
-    def add(self, kind: str, inputs: dict[str | int, Any] | None = None, **properties: Any) -> Any:
+    def add(self, kind: str, inputs: dict[Any, Any] | None = None, **properties: Any) -> Any:
         """Returns the node's outputs. It stands one column right of the nodes that feed it."""
         node = self.tree.nodes.new(kind)
         for name, value in properties.items():
@@ -29,15 +31,14 @@ class Nodes:
                 x = max(x, value.node.location.x + 300)
             else:
                 socket.default_value = (*value, 1) if socket.type == "RGBA" else value
-        node.location = (x, -280 * sum(other.location.x == x for other in self.tree.nodes))
+        node.location = (x, -220 * self._columns[x])
+        self._columns[x] += 1
         return node.outputs
 
     def math(self, operation: str, *values: Any) -> Socket:
         return self.add("ShaderNodeMath", dict(enumerate(values)), operation=operation)[0]
 
-    def between(
-        self, value: Socket, low: float, high: float, to: tuple[float, float] = (0, 1)
-    ) -> Socket:
+    def between(self, value: Socket, low: Any, high: Any, to: tuple[Any, Any] = (0, 1)) -> Socket:
         return self.add("ShaderNodeMapRange", dict(enumerate((value, low, high, *to))))[0]
 
     def mix(self, share: Any, one: Any, other: Any, blend: str = "MIX") -> Socket:

@@ -36,8 +36,9 @@ def read(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Region,
         name = placed.citybrush.region_type
         own = placed.citybrush.own_values if placed.citybrush.use_own_values else None
         place = place_types.values_of(own) if own else place_types.read(terrain)[name]
+        look = placed.citybrush.region_look.replace("CITY", "")
         found.append(
-            Region(placed.name, name, place, outline, math.atan2(matrix[1][0], matrix[0][0]))
+            Region(placed.name, name, place, outline, math.atan2(matrix[1][0], matrix[0][0]), look)
         )
     return tuple(found)
 

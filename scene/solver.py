@@ -29,6 +29,9 @@ class _Worker:
             "PYTHONPATH": os.pathsep.join([str(_ROOT), *filter(None, sys.path)]),
             "NUMBA_CACHE_DIR": str(_cache_folder(home)),
             "OPENBLAS_NUM_THREADS": "1",  # the solver runs its own threads
+            # With glibc: keep freed memory, since asking the system for it again is slow.
+            "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+            "MALLOC_TRIM_THRESHOLD_": str(256 << 20),
         }
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", "core.worker", str(self.folder)],
@@ -71,7 +74,7 @@ class Job:
         worker = start()
         self._process = worker.process
         self._folder = Path(tempfile.mkdtemp(dir=worker.folder))
-        (self._folder / jobs.REQUEST).write_bytes(records.encode(request))
+        jobs.publish(self._folder / jobs.REQUEST, records.chunks(request))
         with contextlib.suppress(OSError):  # `result` reports a worker that has died
             if self._process.stdin:
                 self._process.stdin.write(json.dumps(str(self._folder)).encode() + b"\n")
@@ -93,7 +96,7 @@ class Job:
         """None while the worker is still at it."""
         path = self._folder / jobs.RESULT
         if path.exists():
-            result = records.decode(jobs.Result, path.read_bytes())
+            result = jobs.load(jobs.Result, path)
             shutil.rmtree(self._folder, ignore_errors=True)
             return result
         if self.is_orphaned:

@@ -1,6 +1,5 @@
 """Keeps the solved city in the .blend, in data that undo restores."""
 
-import zipfile
 import zlib
 
 import bpy
@@ -21,7 +20,7 @@ def data_object(terrain: bpy.types.Object) -> bpy.types.Object | None:
 def save(data: bpy.types.Object, city: City) -> None:
     data.data[_KEY] = {
         "format_version": FORMAT_VERSION,
-        "arrays": records.encode(city, compress=True),
+        "arrays": records.encode(city),
     }
 
 
@@ -45,5 +44,5 @@ def load(terrain: bpy.types.Object) -> City | None:
         return None
     try:
         return records.decode(City, data.data[_KEY]["arrays"])
-    except (zipfile.BadZipFile, zlib.error, ValueError, KeyError, TypeError, EOFError) as error:
+    except (zlib.error, ValueError, KeyError, TypeError, IndexError) as error:
         raise CityError("The stored city is damaged. Use Generate Afresh to replace it.") from error

@@ -104,7 +104,7 @@ def example_cities(name, seed):
 
 
 def stored(city):
-    return records.decode(City, records.encode(city, compress=True))
+    return records.decode(City, records.encode(city))
 
 
 def identities(city, area=None):

@@ -7,7 +7,7 @@ import bpy
 from ..core.layers import LAYERS, Layer
 from ..operators.generate import status
 from ..operators.live import watch
-from ..scene import curves, examples, layers, painting, store, terrain
+from ..scene import curves, layers, painting, store, terrain
 
 _ICONS = {
     "population": "COMMUNITY",
@@ -237,42 +237,6 @@ class EditPanel(Panel, bpy.types.Panel):
             self.layout.operator("citybrush.forget_edits", text=f"Forget Edits ({count})", icon="X")
 
 
-class ExamplesPanel(Panel, bpy.types.Panel):
-    bl_idname = "CITYBRUSH_PT_examples"
-    bl_label = "Examples"
-    bl_options = {"DEFAULT_CLOSED"}
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return True
-
-    def draw(self, context: bpy.types.Context) -> None:
-        self.layout.operator_menu_enum("citybrush.open_example", "example")
-        ground = terrain.current(context.scene)
-        if ground and (example := examples.current(ground)):
-            step = min(ground.citybrush.example_step, len(example.steps) - 1)
-            box = self.layout.box()
-            paragraph(
-                context, box, f"{step + 1} of {len(example.steps)}: {example.steps[step].text}"
-            )
-            if step + 1 < len(example.steps):
-                row = box.row()
-                row.enabled = not status.stage
-                row.operator("citybrush.next_step", icon="FRAME_NEXT")
-
-
-class OutputPanel(Panel, bpy.types.Panel):
-    bl_idname = "CITYBRUSH_PT_output"
-    bl_label = "4. Render"
-
-    def draw(self, context: bpy.types.Context) -> None:
-        column = self.layout.column(align=True)
-        column.enabled = store.data_object(context.scene.citybrush.terrain) is not None
-        column.operator("citybrush.set_up_shot", icon="LIGHT_SUN")
-        column.operator("render.render", text="Render Image", icon="RENDER_STILL")
-        column.operator("citybrush.export_plan", icon="EXPORT")
-
-
 CLASSES = (
     TerrainPanel,
     PaintPanel,
@@ -280,6 +244,4 @@ CLASSES = (
     GeneratePanel,
     EditPanel,
     OptionsPanel,
-    OutputPanel,
-    ExamplesPanel,
 )

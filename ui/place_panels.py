@@ -24,6 +24,7 @@ class PlacesPanel(Panel, bpy.types.Panel):
         layout.separator()
         if regions.is_region(ground, active):
             layout.prop(active.citybrush, "region_type", text="Region")
+            layout.prop(active.citybrush, "region_look")
             layout.prop(active.citybrush, "use_own_values")
         else:
             layout.prop(context.scene.citybrush, "edited_place_type")

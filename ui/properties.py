@@ -15,15 +15,19 @@ from bpy.props import (
     StringProperty,
 )
 
+from ..core import looks
 from ..core.adjustment import MODES
+from ..core.city import BuildingType
+from ..core.finish import Dressing
 from ..core.layers import LAYERS
 from ..core.maps import MAPS
 from ..core.places import CHOICES, PlaceType
 from ..core.settings import Settings
+from ..core.tiles import Surface
 from ..operators.editing import TYPES
 from ..operators.live import watch
 from ..operators.pointing import ROAD_CLASSES
-from ..scene import city_objects, painting, place_types
+from ..scene import city_objects, lighting, painting, place_types
 
 
 def _touch(settings: Any, context: bpy.types.Context) -> None:
@@ -83,6 +87,7 @@ class TileEntry(bpy.types.PropertyGroup):
     digest: StringProperty()
     object: PointerProperty(type=bpy.types.Object)
     is_land: BoolProperty()
+    is_fine: BoolProperty()
 
 
 class Roll(bpy.types.PropertyGroup):
@@ -95,6 +100,46 @@ class BuildingOverride(bpy.types.PropertyGroup):
     type: EnumProperty(items=TYPES)
     removed: BoolProperty()
     extracted: BoolProperty()
+
+
+def _models(name: str, description: str) -> Any:
+    return PointerProperty(
+        name=name, description=description, type=bpy.types.Collection, update=_touch
+    )
+
+
+class Models(bpy.types.PropertyGroup):
+    """Collections of the artist's own."""
+
+    __annotations__ = {
+        **{
+            kind.name.lower(): _models(
+                kind.name.title(),
+                "Your buildings, with their fronts to -Y. Each is fitted to a lot",
+            )
+            for kind in BuildingType
+        },
+        "trees": _models("Trees", "Your trees, about 12 m high, each with its origin at its foot"),
+        "lamps": _models("Lamps", "Your street lamps, with the road towards +X"),
+        "vehicles": _models("Vehicles", "Your cars, facing +X"),
+        "props": _models("Furniture", "Your things for the pavement, with the road towards +X"),
+    }
+
+
+class MaterialChoice(bpy.types.PropertyGroup):
+    surface: EnumProperty(
+        name="Surface",
+        description="The faces that get the material",
+        items=[(s.name, s.name.replace("_", " ").title(), "", s.value) for s in Surface if s],
+        default=Surface.BRICK.name,
+        update=_touch,
+    )
+    material: PointerProperty(
+        name="Material",
+        description="Yours, instead of the built-in one",
+        type=bpy.types.Material,
+        update=_touch,
+    )
 
 
 class GeneratedCity(bpy.types.PropertyGroup):
@@ -113,6 +158,7 @@ class GeneratedCity(bpy.types.PropertyGroup):
     sea_level: FloatProperty()
     converged: BoolProperty()
     fingerprint: StringProperty()
+    shown: StringProperty()
 
 
 class ObjectSettings(bpy.types.PropertyGroup):
@@ -145,6 +191,26 @@ class ObjectSettings(bpy.types.PropertyGroup):
         description="The city follows each stroke, curve, sculpt and slider, while you carry on",
         options=set(),
     )
+    detail_camera: PointerProperty(
+        name="Detail Camera",
+        description="Only the city near this object gets full detail. With none, all of it does",
+        type=bpy.types.Object,
+        poll=lambda self, candidate: candidate.type in ("CAMERA", "EMPTY"),
+        update=_touch,
+    )
+    viewport: EnumProperty(
+        name="Viewport",
+        description="How much the viewport shows. Renders show everything",
+        items=(
+            ("LIGHT", "Light", "No trim, markings or props"),
+            ("PROXIES", "Simple Trees", "Everything, with stand-ins for the trees"),
+            ("FULL", "Full", "As it renders"),
+        ),
+        default="PROXIES",
+        update=lambda self, context: city_objects.sync_cutout(self.id_data),
+    )
+    models: PointerProperty(type=Models)
+    materials: CollectionProperty(type=MaterialChoice)
     rolls: CollectionProperty(type=Roll)
     overrides: CollectionProperty(type=BuildingOverride)
     example: StringProperty()
@@ -159,6 +225,12 @@ class ObjectSettings(bpy.types.PropertyGroup):
         items=CHOICES,
         update=_copy_type_values,
     )
+    region_look: EnumProperty(
+        name="Look",
+        description="The buildings, trees and streets of this region",
+        items=(("CITY", "As the City", "The look of the whole city"), *looks.CHOICES),
+        update=_touch,
+    )
     use_own_values: BoolProperty(
         name="Own Values",
         description="Edit this region apart from others of its type",
@@ -168,7 +240,11 @@ class ObjectSettings(bpy.types.PropertyGroup):
 
 
 ObjectSettings.__annotations__.update(
-    {field.name: _declared(field) for field in dataclasses.fields(Settings)}
+    {
+        field.name: _declared(field)
+        for kind in (Settings, Dressing)
+        for field in dataclasses.fields(kind)
+    }
 )
 
 
@@ -183,6 +259,22 @@ class SceneSettings(bpy.types.PropertyGroup):
         name="Show Paint",
         description="Show all layers in Solid shading, also while you are not painting",
         update=lambda self, context: _sync(context.scene),
+    )
+    light: EnumProperty(
+        name="Light",
+        description="Sets the sun, the sky, the haze, and the lights of windows and streets",
+        items=[(name, light.label, "") for name, light in lighting.LIGHTS.items()],
+        options=set(),
+        update=lambda self, context: lighting.apply(self.id_data),
+    )
+    haze: FloatProperty(
+        name="Haze",
+        description="How much the air veils what is far away, in renders",
+        default=0.45,
+        min=0,
+        soft_max=2,
+        options=set(),
+        update=lambda self, context: lighting.apply(self.id_data),
     )
     map: EnumProperty(
         name="Map",
@@ -228,6 +320,8 @@ CLASSES = (
     LayerSources,
     PlaceValues,
     TileEntry,
+    Models,
+    MaterialChoice,
     Roll,
     BuildingOverride,
     GeneratedCity,

@@ -9,7 +9,7 @@ from bpy.app.handlers import persistent
 from ..operators import adjusting, city, editing, examples, generate, live, places, pointing
 from ..operators import terrain as terrain_operators
 from ..scene import city_objects, layers, solver
-from . import overlay, panels, place_panels, properties
+from . import look_panels, overlay, panels, place_panels, properties
 
 _CLASSES = (
     *properties.CLASSES,
@@ -31,12 +31,15 @@ _CLASSES = (
     city.Clear,
     city.SetUpShot,
     city.ExportPlan,
+    city.AddMaterial,
+    city.RemoveMaterial,
     places.AddRegion,
     places.ResetPlaceType,
     places.SavePreset,
     places.LoadPreset,
     *panels.CLASSES,
     *place_panels.CLASSES,
+    *look_panels.CLASSES,
 )
 
 

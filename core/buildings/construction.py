@@ -1,5 +1,7 @@
 """Chooses each lot's building from the people and jobs that it holds (Vanegas 2009, 5.4)."""
 
+import copy
+
 import numpy as np
 import shapely
 from scipy.special import ndtri
@@ -19,7 +21,8 @@ _HIGHEST_HOUSE = 13.0  # m
 _SMALLEST_FOOTPRINT = 118.0  # m², where the lot allows
 _DOOR = 10.0  # m from the frontage, where a lot is taken to be
 _WINGED = 0.8  # of its envelope that a plan with wings fills, roughly
-_TOWER = 14  # floors from which a building stands free of its neighbours
+_TOWER = 11  # floors from which a building rises from a podium
+_SLIMMEST = 330.0  # m² of footprint, for that
 _PAINTED_VARIETY = 0.3  # the power of its stature by which a building strays from a painted height
 
 
@@ -39,7 +42,8 @@ class _Sites:
         closing = self.attached & lots.side_street.any(axis=1)
         self.rules[:, footprints.DEPTH] *= np.where(closing, 1, 0.8 + 0.2 * self.draw("depth"))
         self.winged = self.draw("wings") < self.parameter("building_wings")
-        self.envelope = convex.areas(*self.fit(self.rules)) * np.where(self.winged, _WINGED, 1)
+        self.corners, self.sizes = self.fit(self.rules, np.arange(len(self.rules)))
+        self.envelope = convex.areas(self.corners, self.sizes) * np.where(self.winged, _WINGED, 1)
         self.job_area = np.where(
             self.use == "INDUSTRIAL", places.INDUSTRIAL_JOB_AREA, places.JOB_AREA
         )
@@ -64,10 +68,16 @@ class _Sites:
     def draw(self, purpose: str) -> Array:
         return keys.uniform_at(keys.key(self._brief.settings.seed, purpose), self.lots.front)
 
-    def fit(self, rules: Array) -> tuple[Array, Array]:
-        return footprints.fit(
-            self.lots.corners, self.lots.sizes, self.lots.front, self.lots.inward, rules
-        )
+    def fit(self, rules: Array, rows: Array) -> tuple[Array, Array]:
+        lots = self.lots.only(rows)
+        return footprints.fit(lots.corners, lots.sizes, lots.front, lots.inward, rules[rows])
+
+    def only(self, chosen: Array) -> "_Sites":
+        sites = copy.copy(self)
+        sites.lots = self.lots.only(chosen)
+        columns = {name: v for name, v in vars(self).items() if isinstance(v, np.ndarray)}
+        vars(sites).update({name: column[chosen] for name, column in columns.items()})
+        return sites
 
 
 def build(lots: Lots, brief: Brief) -> tuple[Parcels, Buildings]:
@@ -75,7 +85,7 @@ def build(lots: Lots, brief: Brief) -> tuple[Parcels, Buildings]:
     sites = _Sites(lots.only(~lots.park), brief)
     residents, jobs = _occupants(sites, brief)
     built = (sites.envelope > 0) & ((residents + jobs > 0) | sites.attached)
-    sites, residents, jobs = _Sites(sites.lots.only(built), brief), residents[built], jobs[built]
+    sites, residents, jobs = sites.only(built), residents[built], jobs[built]
     lots, work_area = sites.lots, sites.job_area * jobs
     needed = places.HOME_AREA * residents + work_area
     rules = {
@@ -88,7 +98,7 @@ def build(lots: Lots, brief: Brief) -> tuple[Parcels, Buildings]:
     }
     kind = np.select(list(rules.values()), list(rules), BuildingType.HOUSE)
     fewest = np.maximum(np.rint(sites.height / FLOOR_HEIGHT[kind]), 1)
-    plans, floors = _volumes(sites, needed, fewest)
+    plans, floors, podium, shaft = _volumes(sites, needed, fewest)
     use = overrides.land_use(kind, np.where(sites.use == "RETAIL", 1, floors))
     parcels = _parcels(
         lots,
@@ -107,6 +117,8 @@ def build(lots: Lots, brief: Brief) -> tuple[Parcels, Buildings]:
         inward=lots.inward,
         ranges=plans.ranges,
         floors=floors,
+        podium=podium,
+        shaft=shaft,
         level=np.zeros(len(kind)),  # until the roads have their heights
         residents=residents,
         jobs=jobs,
@@ -156,29 +168,38 @@ def _occupants(sites: _Sites, brief: Brief) -> tuple[Array, Array]:
     return occupancy.whole(residents), occupancy.whole(jobs)
 
 
-def _volumes(sites: _Sites, needed: Array, fewest: Array) -> tuple[wings.Plans, Array]:
-    """As many floors as the envelope needs. A building that stands free takes only what it must."""
-    lots, rules = sites.lots, sites.rules.copy()
-    floors = np.where(
-        sites.held, fewest, np.maximum(np.ceil(needed / sites.envelope - 0.05), fewest)
-    )
-    tower = sites.attached & (needed / sites.envelope >= _TOWER)
-    wanted = np.maximum(needed / floors, np.maximum(_SMALLEST_FOOTPRINT, 0.4 * sites.envelope))
-    wanted *= np.where(tower, 0.8, 1) / np.where(sites.winged, _WINGED, 1)
-    rules[tower, footprints.SIDE] = 1.0
+def _volumes(
+    sites: _Sites, needed: Array, fewest: Array
+) -> tuple[wings.Plans, Array, Array, Array]:
+    """Plans, floors, and the podiums and shafts of towers.
 
-    corners, sizes = sites.fit(sites.rules)
+    As many floors as the envelope needs. A building that stands free takes only what it must.
+    """
+    lots, rules = sites.lots, sites.rules.copy()
+    floors = np.maximum(np.ceil(needed / sites.envelope - 0.05), fewest)
+    floors = np.where(sites.held, fewest, floors)
+    tower = (floors >= _TOWER) & (sites.envelope > _SLIMMEST) & (sites.use == "MIXED")
+    winged = sites.winged & ~tower
+    wanted = np.maximum(needed / floors, np.maximum(_SMALLEST_FOOTPRINT, 0.4 * sites.envelope))
+    wanted /= np.where(sites.winged, _WINGED, 1)
+
+    corners, sizes = sites.corners.copy(), sites.sizes.copy()
     for _ in range(2):  # a lot is seldom a rectangle, so a second look gets closer
         width, depth = np.ptp(lots.local(corners, sizes), axis=1).T
         scale = np.sqrt(np.minimum(wanted / convex.areas(corners, sizes), 1))
         for column, extent in ((footprints.WIDTH, width), (footprints.DEPTH, depth)):
             rules[:, column] = np.clip(extent * scale, 6.0, rules[:, column])
-        smaller, smaller_sizes = sites.fit(rules)
-        fits = (tower | ~sites.attached) & (convex.areas(smaller, smaller_sizes) > 0.6 * wanted)
-        corners[fits], sizes[fits] = smaller[fits], smaller_sizes[fits]
+        rows = np.flatnonzero(~sites.attached & ~tower & (scale < 0.98))
+        smaller, smaller_sizes = sites.fit(rules, rows)
+        fits = convex.areas(smaller, smaller_sizes) > 0.6 * wanted[rows]
+        corners[rows[fits]], sizes[rows[fits]] = smaller[fits], smaller_sizes[fits]
+
     whim = np.stack([sites.draw(f"plan {i}") for i in range(3)], axis=1)
-    plans = wings.articulate(
-        corners, sizes, lots, sites.winged, np.isin(sites.use, ("INDUSTRIAL", "RETAIL")), whim
-    )
-    floors = np.maximum(np.ceil(needed / shapely.area(plans.shapes) - 0.2), fewest)
-    return plans, np.where(sites.held, fewest, floors).astype(np.int64)
+    halls = np.isin(sites.use, ("INDUSTRIAL", "RETAIL"))
+    plans = wings.articulate(corners, sizes, lots, winged, halls, whim)
+    area = shapely.area(plans.shapes)
+    podium = tower * (2 + (4 * whim[:, 0]).astype(np.int64))
+    shaft = np.where(tower, np.clip(0.55 + 0.25 * whim[:, 1], 0.75 * _SLIMMEST / area, 0.85), 1)
+    floors = podium + np.ceil((needed / area - podium) / shaft * np.where(tower, 1.04, 1) - 0.2)
+    floors = np.where(sites.held, fewest, np.maximum(floors, fewest)).astype(np.int64)
+    return plans, floors, podium, shaft

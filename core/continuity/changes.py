@@ -95,7 +95,9 @@ def find(
 
     restyled = streets[zone] != built["street_style"]
     outgrown = restyled & (zone != built["zone"])
-    outgrown |= _differs(demand.road_density(activity), demand.road_density(built["street_demand"]), _REGROWN)
+    outgrown |= _differs(
+        demand.road_density(activity), demand.road_density(built["street_demand"]), _REGROWN
+    )
     size = max(round(_SMALLEST_QUARTER / cells.basis.cell), 1)
     cleared = ndimage.binary_opening(outgrown & rebuilt & was_town & is_town, np.ones((size, size)))
     cleared |= restyled & (zone == built["zone"])

@@ -20,7 +20,14 @@ _NOTHING = Fabric(
     Blocks(_SHAPES, _IDS, _IDS, _FLAGS),
     Parcels(_SHAPES, _IDS, _IDS, np.empty(0, str), _FLAGS),
     Buildings(
-        _SHAPES, _IDS, _IDS, _IDS, _FLAGS, _POINTS, _POINTS, _SHAPES, _IDS, np.empty(0), _IDS, _IDS
+        **dict.fromkeys(("id", "parcel", "type", "floors", "podium", "residents", "jobs"), _IDS),
+        footprints=_SHAPES,
+        ranges=_SHAPES,
+        attached=_FLAGS,
+        front=_POINTS,
+        inward=_POINTS,
+        shaft=np.empty(0),
+        level=np.empty(0),
     ),
 )
 

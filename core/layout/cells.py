@@ -106,7 +106,7 @@ def _marks(design: Design, grid: Raster, drawn: Network, given: Array) -> Array:
     keyed = np.column_stack([net.midpoints(drawn), drawn.road_class])
     marks += grid.totals(keyed[:, :2], 100 + 900 * keys.uniform_at(1, keyed))
     for corners in design.keep_out:
-        marks += grid.totals(corners, np.full(len(corners), 10.0))
+        marks += ndimage.maximum_filter(grid.totals(corners, np.full(len(corners), 10.0)), 3)
     return marks
 
 

@@ -25,6 +25,8 @@ _RESIDENTS_PER_JOB = 1.5  # drawn by each job that painted residents do not fill
 _JOBS_PER_RESIDENT = 0.22  # in shops and schools, wherever painted jobs do not provide them
 _MARGIN = 24.0  # m from the terrain's edge, where its slope cannot be told
 _COMMUTE = 1100.0  # m over which residents and jobs satisfy each other
+_REGION = 2200.0  # m over which people go where homes are short of jobs' needs
+_SHORTAGE = 0.5  # the weight of that, beside accessibility
 _MOBILITY = 0.25  # α: the share of agents that move in one iteration
 _TOLERANCE = 2e-3  # ε of eq. 1: the share of agents whose move still changes anything
 _MOST_ITERATIONS = 150
@@ -70,6 +72,7 @@ class Market:
         slope = site.slope(points)
         self._access = Accessibility(grid, slope, site.shore.sample(points), roads)
         self._nearby = Convolution(grid, np.exp(-Convolution.distances(grid) / _COMMUTE))
+        self._region = Convolution(grid, np.exp(-Convolution.distances(grid) / _REGION))
         self._buildable = cells.usable * (slope < STEEPEST_LAND) * cells.area * ~cells.locked
         self._buildable *= site.edge.sample(points) > _MARGIN
         self._locked = np.stack([built.population.values, built.jobs.values]) * cells.hectares
@@ -152,6 +155,7 @@ class Market:
         people, jobs = np.zeros_like(hectares), np.zeros_like(hectares)
         if start is not None:
             people = start * free[0] / max(start.sum(), 1e-9)
+        vacancies = self._region(wanted)
         for iteration in range(_MOST_ITERATIONS):
             residents, workers = (held[0] + people) / hectares, (held[1] + jobs) / hectares
             # Homes follow the jobs that lack them, and free jobs follow the residents.
@@ -160,9 +164,13 @@ class Market:
             market = (land_value(score, ratio), ratio)
             shops = self._buildable * (held[1] == 0) * np.minimum(residents, 60)
             left = np.maximum(room - people / hectares, 0)
+            # Or the largest of several towns would draw the people whose jobs are in the others.
+            shortage = (
+                np.log(vacancies / self._region(people)) if wanted.any() and people.any() else 0
+            )
+            appeal = score + charm + _SHORTAGE * np.clip(shortage - np.median(shortage), -2, 2)
             moves = (
-                _choose(_RESIDENTS, free[0], score + charm, market, homes, capacity, hectares)
-                - people,
+                _choose(_RESIDENTS, free[0], appeal, market, homes, capacity, hectares) - people,
                 _choose(_WORKERS, free[1], score, market, shops, left, hectares) - jobs,
             )
             step = _MOBILITY if iteration or start is not None else 1.0

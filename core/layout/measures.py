@@ -22,12 +22,13 @@ def measure(fabric: Fabric, fields: Fields, cells: Cells) -> Measures:
     land = cells.usable * settled * grid.cell**2
     density, tortuosity = gauge.of(fabric.network, grid.like(land))
     roofs, points = buildings.footprints.areas, buildings.places
-    area, covered, volume = (
+    area, covered, envelope, volume = (
         _smooth(values, cells)
         for values in (
             land,
             grid.totals(points, roofs),
             grid.totals(points, roofs * buildings.height),
+            grid.totals(points, buildings.floor_area * buildings.storey),
         )
     )
     return Measures(
@@ -37,8 +38,8 @@ def measure(fabric: Fabric, fields: Fields, cells: Cells) -> Measures:
                 density,
                 tortuosity,
                 volume / np.maximum(area, 1),
-                volume / np.maximum(covered, 1e-3),
-                covered / np.maximum(area, 1),
+                envelope / np.maximum(covered, 1e-3),
+                volume / np.maximum(envelope, 1e-3) * covered / np.maximum(area, 1),
             )
         )
     )

@@ -8,7 +8,7 @@ from ..records import Array
 
 # The share of land under buildings in generated towns, by floor-area ratio and by height in m.
 _BY_RATIO = ((0, 0.15, 0.4, 0.85, 1.5, 3, 6), (0.08, 0.11, 0.2, 0.3, 0.38, 0.45, 0.48))
-_BY_HEIGHT = ((8, 14, 25, 60, 150), (0.08, 0.3, 0.44, 0.42, 0.38))
+_BY_HEIGHT = ((8, 14, 25, 60, 150), (0.08, 0.3, 0.44, 0.4, 0.34))
 _FEWEST_FLOORS = 1.5
 _SAME = (0.15, 2.5)  # as a share and in m; a height this near the present one changes nothing
 _INHABITED = 0.03  # floor-area ratio

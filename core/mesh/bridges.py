@@ -9,38 +9,48 @@ from ..roads import network as net
 from ..site.survey import Site
 from ..tiles import Surface
 from . import faces
+from .floor import Floor
 from .grading import KERB
-from .mosaic import Mosaic
+
+CONCRETE = (0.38, 0.37, 0.34)
 
 _DECK = 1.5  # m deep
-_PARAPET = 1.0  # m high
+_UPSTAND, _PARAPET = 0.35, 1.2  # m high: the concrete, and the railing on it
+_STEEL = (0.2, 0.23, 0.24)
 _SPAN = 38.0  # m between piers
 _PIER = 1.1  # m, half its thickness
 
 
-def decks(
-    pieces: Mosaic, road: Array, driven: Array, deck: Array, beside: Array
-) -> tuple[faces.Faces, list[faces.Faces]]:
-    """The carriageway of a tile's bridges, and the structure around it.
+def decks(floor: Floor) -> tuple[Array, Array, list[faces.Faces]]:
+    """The triangles of a tile's bridges that are driven and walked on, and the structure."""
+    pieces, road, driven, deck = floor.pieces, floor.aloft, floor.deck_driven, floor.deck
+    plan, walked = floor.corners[..., :2], deck & ~driven
 
-    `beside` marks the triangles towards which a deck needs a parapet.
-    """
-    plan, walked = pieces.points[pieces.triangles], deck & ~driven
-
-    def walls(inside: Array, outside: Array, bottom: float, top: float) -> faces.Faces:
+    def walls(inside: Array, outside: Array, bottom: float, top: float) -> Array:
         triangle = np.flatnonzero(inside)
         row, side = np.nonzero(np.append(outside, False)[pieces.across[triangle]])
         triangle = triangle[row]
         level = np.stack([road[triangle, side], road[triangle, (side + 1) % 3]], axis=1)
-        ends = pieces.points[pieces.sides(triangle, side)]
-        return faces.uniform(faces.upright(ends, level + bottom, level + top), Surface.CONCRETE)
+        return faces.upright(
+            pieces.points[pieces.sides(triangle, side)], level + bottom, level + top
+        )
 
-    return faces.uniform(faces.at_height(plan[driven], road[driven]), Surface.ASPHALT), [
-        faces.uniform(faces.at_height(plan[walked], road[walked] + KERB), Surface.PAVEMENT),
-        faces.uniform(faces.at_height(plan[deck], road[deck] - _DECK)[:, ::-1], Surface.CONCRETE),
+    rails = walls(deck, floor.beside, KERB + _UPSTAND, KERB + _PARAPET)
+    concrete = (
+        faces.at_height(plan[deck], road[deck] - _DECK)[:, ::-1],
         walls(walked, driven, 0.0, KERB),
-        walls(deck, beside, -_DECK, KERB + _PARAPET),
-    ]
+        walls(deck, floor.beside, -_DECK, KERB + _UPSTAND),
+    )
+    uv = faces.from_foot(rails)
+    uv[..., 1] = (0, 0, 1, 1)
+    return (
+        faces.at_height(plan[driven], road[driven]),
+        faces.at_height(plan[walked], road[walked] + KERB),
+        [
+            *(faces.uniform(part, Surface.CONCRETE, cb_tint=CONCRETE) for part in concrete),
+            faces.uniform(rails, Surface.RAILING, uv=uv, cb_tint=_STEEL),
+        ],
+    )
 
 
 def piers(roads: Roads, site: Site) -> faces.Faces:
@@ -61,4 +71,4 @@ def piers(roads: Roads, site: Site) -> faces.Faces:
         )
         clear = below.query(middle)[0] > 14 + roads.width[road] / 2  # of any road underneath
         quads.append(faces.around(ring[clear], foot[clear], points[1:-1, 2][clear] - _DECK + 0.3))
-    return faces.uniform(np.concatenate(quads), Surface.CONCRETE)
+    return faces.uniform(np.concatenate(quads), Surface.CONCRETE, cb_tint=CONCRETE)

@@ -4,21 +4,32 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from scipy import ndimage
+from scipy.spatial import KDTree
 
-from .. import keys
 from ..blocks.outlines import SIMPLIFICATION
-from ..city import City, LandUse, Parcels, members
+from ..city import City, LandUse, Parcels, Table, members
 from ..geometry import shapes
 from ..layers import MASK_LEVEL
+from ..looks import LOOKS, colours
+from ..raster import Raster
 from ..records import Array
 from ..roads.classes import PAVEMENT
 from ..site.survey import Site
 from ..tiles import Surface
+from .faces import shade
+from .styling import Looks
+from .walls import Built
 
 _KERB_RADIUS = 3.5  # m at a junction's corners
 _KERB_STEP = 9.0  # m between the vertices of a kerb
 _SHORE_STEP = 16.0  # m
 _COURTYARD = 0.5  # share of an enclosed block under parcels, above which the rest is built up too
+_CAR_PARK = 9.5  # m of setback that hold a row of cars
+_QUAY = (-3.0, 24.0)  # m from the shore
+_QUAY_DENSITY = 70.0  # people and jobs per hectare
+_QUAY_HEIGHT = 7.0  # m above the water, at the most
+_SQUARE = (4000.0, 300.0)  # a park smaller than this many m², among so many per hectare, is paved
 
 
 @dataclass(frozen=True)
@@ -30,10 +41,40 @@ class Paving:
     spans: shapely.Geometry  # the decks, a little wider, and cut square at their abutments
 
 
+@dataclass(frozen=True)
+class Plots(Table):
+    """The parcels, and then the courtyards that they leave in their blocks."""
+
+    id: Array
+    surface: Array
+    look: Array
+    tint: Array  # of its grass
+    front: Array  # these two give its frame; see Buildings
+    inward: Array
+    layout: Array  # where its drive and its path run, and how far; see walls.Lots
+    terrace: Array  # the floor towards which it is levelled, or NaN
+
+    def local(self, points: Array) -> Array:
+        """(n, ..., 2) points in their plots' frames: along the street, and away from it."""
+        shape = (-1, *[1] * (points.ndim - 2))
+        x, y = (points[..., axis] - self.front[:, axis].reshape(shape) for axis in (0, 1))
+        nx, ny = (self.inward[:, axis].reshape(shape) for axis in (0, 1))
+        return np.stack([x * ny - y * nx, x * nx + y * ny], axis=-1)
+
+    def world(self, along: Array, away: Array) -> Array:
+        sideways = self.inward[:, ::-1] * (1, -1)
+        return np.asarray(self.front + along[:, None] * sideways + away[:, None] * self.inward)
+
+
+NOWHERE = 1000.0  # m; where a drive or a path is, if there is none
+
+
 class Cover:
-    def __init__(self, city: City, parcels: Parcels, site: Site) -> None:
-        roads = city.roads
-        self._roads = roads
+    def __init__(
+        self, city: City, parcels: Parcels, built: Built, site: Site, looks: Looks
+    ) -> None:
+        roads, blocks = city.roads, city.fabric.blocks
+        self._roads, self.outlines = roads, parcels.shapes
         self._lines = shapely.simplify(
             shapes.lines(roads.points[:, :2], roads.sizes), 0.1, preserve_topology=False
         )
@@ -41,49 +82,74 @@ class Cover:
         self.water = shapely.segmentize(
             shapes.region_above(site.painted_water, MASK_LEVEL).simplify(0.3), _SHORE_STEP
         )
+        fields = city.fields
+        busy = fields.jobs.like(
+            ndimage.maximum_filter(fields.population.values + fields.jobs.values, 3)
+        )
+        self.quays = _quays(site, busy)
 
-        self._plots = parcels
-        paved = parcels.paved
         self.parcels = shapes.to_shapely(parcels.shapes)
         self._parcel_tree = shapely.STRtree(self.parcels)
-        surface = np.select(
-            [parcels.land_use == LandUse.PARK, paved], [Surface.PARK, Surface.YARD], Surface.GARDEN
-        )
-
-        blocks = city.fabric.blocks
-        enclosed = shapes.to_shapely(blocks.shapes)[blocks.enclosed]
-        block, parcel = shapely.STRtree(shapely.point_on_surface(self.parcels)).query(
-            enclosed, "contains"
-        )
-        area = shapely.area(self.parcels)[parcel]
+        middles, area = parcels.shapes.middles, parcels.shapes.areas
+        enclosed = blocks.only(blocks.enclosed)
+        courtyards = shapes.to_shapely(enclosed.shapes)
+        block, parcel = shapely.STRtree(shapely.points(middles)).query(courtyards, "contains")
         under, hard = (
-            np.bincount(block, area * share, len(enclosed)) for share in (1, paved[parcel])
+            np.bincount(block, area[parcel] * share, len(courtyards))
+            for share in (1, parcels.paved[parcel])
         )
-        filled = under > _COURTYARD * shapely.area(enclosed)
-        self.courtyards = enclosed[filled]
+        filled = under > _COURTYARD * enclosed.shapes.areas
+        self.courtyards = courtyards[filled]
         self._courtyard_tree = shapely.STRtree(self.courtyards)
 
-        # Rows of plots: the parcels, then the courtyards.
-        self.surface = np.concatenate(
-            [surface, np.where(hard > 0.9 * under, Surface.YARD, Surface.GARDEN)[filled]]
+        ids = np.append(parcels.id, enclosed.id[filled])
+        middles = np.concatenate([middles, enclosed.shapes.middles[filled]])
+        park = parcels.land_use == LandUse.PARK
+        square = park & (area < _SQUARE[0]) & (busy.at(middles[: len(area)]) > _SQUARE[1])
+        surface = np.select(
+            [square & (shade(parcels.id, 1) < 0.7), park, parcels.paved],
+            [Surface.PLAZA, Surface.PARK, Surface.YARD],
+            Surface.GARDEN,
         )
-        ids = np.concatenate([parcels.id, blocks.id[blocks.enclosed][filled]])
-        self.random = shade(ids)
+        paved_court = (hard > 0.9 * under)[filled] & (shade(enclosed.id[filled], 1) < 0.45)
+        surface = np.append(surface, np.where(paved_court, Surface.YARD, Surface.GARDEN))
+        look = looks.at(middles)
+        grass = np.concatenate([colours(each.grass) for each in LOOKS.values()])[look]
+        inward, layout = (
+            np.tile((0.0, 1.0), (len(ids), 1)),
+            np.tile((NOWHERE, NOWHERE, 0), (len(ids), 1)),
+        )
+        terrace = np.full(len(ids), np.nan)
+
+        buildings, lots = built.buildings, built.lots
+        rows = np.searchsorted(parcels.id, buildings.parcel)
+        middles[rows], inward[rows] = buildings.front, buildings.inward
+        layout[rows] = np.nan_to_num(
+            np.stack([lots.drive, lots.path, lots.setback], 1), nan=NOWHERE
+        )
+        terrace[rows] = np.where(lots.terraced, buildings.level, np.nan)
+        surface[rows[parcels.paved[rows] & (lots.setback > _CAR_PARK)]] = Surface.CAR_PARK
+        self._fronts = KDTree(middles, balanced_tree=False)
+        self.plots = Plots(ids, surface, look, grass, middles, inward, layout, terrace)
 
     def inputs(self, area: shapely.Geometry) -> tuple[object, ...]:
         """All that covers an area, for a fingerprint."""
         roads, near = self._roads, self._road_tree.query(area, "intersects")
-        near, courtyards = near[np.argsort(roads.id[near])], self.courtyards_near(area)
+        near, parcels = near[np.argsort(roads.id[near])], self.parcels_near(area)
         return (
             roads.points[members(roads.sizes, near)],
             [
                 column[near]
                 for column in (roads.road_class, roads.width, roads.bridge, roads.turning)
             ],
-            self._plots.only(self.parcels_near(area)),
-            self.random[len(self.parcels) + courtyards],
-            self.surface[len(self.parcels) + courtyards],
+            self.outlines[parcels],
+            self.plots.only(np.append(parcels, len(self.parcels) + self.courtyards_near(area))),
+            shapely.get_coordinates(shapely.clip_by_rect(self.quays, *area.bounds)),
         )
+
+    def to_plots(self, points: Array, most: float) -> Array:
+        """About how far the nearest parcel is."""
+        return np.asarray(self._fronts.query(points, distance_upper_bound=most)[0])
 
     def parcels_near(self, area: shapely.Geometry) -> Array:
         return np.sort(self._parcel_tree.query(area))
@@ -122,6 +188,23 @@ class Cover:
         return Paving(*shapely.segmentize(found, _KERB_STEP))
 
 
-def shade(ids: Array) -> Array:
-    """A random value from 0 to 1 for each id, for shaders."""
-    return np.asarray((keys.mix(ids.astype(np.uint64)) >> np.uint64(40)).astype(np.float32) / 2**24)
+def _quays(site: Site, busy: Raster) -> shapely.Geometry:
+    """The low shore of a dense town, out into the water."""
+    shore = site.shore.values
+    cells = np.nonzero((shore > _QUAY[0] - 16) & (shore < _QUAY[1] + 16))
+    points = (np.stack(cells[::-1], axis=1) + 0.5) * site.shore.cell + site.shore.low
+    dense = busy.sample(points) / _QUAY_DENSITY - 1
+    low = _QUAY_HEIGHT + site.water_level.values[cells] - site.height.values[cells]
+    inside = np.full(shore.shape, -8.0, np.float32)
+    limits = (
+        shore[cells] - _QUAY[0],
+        _QUAY[1] - shore[cells],
+        20 * dense,
+        3 * low,
+        site.park.values[cells],
+    )
+    inside[cells] = np.minimum.reduce(limits)
+    if inside.max() <= 0:
+        return shapely.Polygon()
+    found = shapes.region_above(site.shore.like(inside), 0.0).simplify(1.5)
+    return shapely.segmentize(shapely.multipolygons(shapes.polygons_of(found, 400.0)), _KERB_STEP)

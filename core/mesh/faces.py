@@ -1,12 +1,15 @@
 """Faces of mixed sizes, gathered into a tile."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from ..city import following, owners
+from .. import keys
 from ..geometry import noding
-from ..records import Array, concatenate, digest
+from ..geometry.kernel import kernel
+from ..records import Array, digest
 from ..tiles import Anchors, Tile
 
 _WELD = 1e-3  # m
@@ -18,7 +21,14 @@ class Faces:
     sizes: Array
     surface: Array
     owner: Array  # of each face: the row of whatever it belongs to
-    uv: Array  # (corners, 2)
+    uv: Array | None  # (corners, 2); without, each face is laid flat, in metres
+    columns: dict[str, Array]  # three numbers for each face, or for all
+
+
+def shade(ids: Array, salt: int = 0) -> Array:
+    """A random value from 0 to 1 for each id. Another salt gives an unrelated one."""
+    mixed = keys.mix(ids.astype(np.uint64) + np.uint64(salt * 0x9E3779B97F4A7C15 % 2**64))
+    return np.asarray((mixed >> np.uint64(40)).astype(np.float32) / 2**24)
 
 
 def polygons(
@@ -27,29 +37,38 @@ def polygons(
     surface: Array | int,
     owner: Array | int = 0,
     uv: Array | None = None,
+    **columns: Any,
 ) -> Faces:
-    uv = np.zeros((len(corners), 2)) if uv is None else uv.reshape(-1, 2)
-    return Faces(
-        corners, sizes, np.broadcast_to(surface, len(sizes)), np.broadcast_to(owner, len(sizes)), uv
-    )
+    surface, owner = (np.broadcast_to(values, len(sizes)) for values in (surface, owner))
+    return Faces(corners, sizes, surface, owner, None if uv is None else uv.reshape(-1, 2), columns)
 
 
 def uniform(
-    corners: Array, surface: Array | int, owner: Array | int = 0, uv: Array | None = None
+    corners: Array,
+    surface: Array | int,
+    owner: Array | int = 0,
+    uv: Array | None = None,
+    **columns: Any,
 ) -> Faces:
     """Faces given as (faces, corners, 3)."""
-    return polygons(
-        corners.reshape(-1, 3), np.full(len(corners), corners.shape[1]), surface, owner, uv
-    )
+    sizes = np.full(len(corners), corners.shape[1])
+    return polygons(corners.reshape(-1, 3), sizes, surface, owner, uv, **columns)
 
 
 def at_height(points: Array, height: Array | float) -> Array:
-    return np.concatenate([points, np.broadcast_to(height, points.shape[:-1])[..., None]], axis=-1)
+    result = np.empty((*points.shape[:-1], 3))
+    result[..., :2], result[..., 2] = points, height
+    return result
 
 
 def upright(ends: Array, bottom: Array, top: Array) -> Array:
     """Quads on (n, 2, 2) segments, between (n, 2) or (n, 1) heights, facing to the right."""
-    return np.concatenate([at_height(ends, bottom), at_height(ends, top)[:, ::-1]], axis=1)
+    return between(at_height(ends, bottom), at_height(ends, top))
+
+
+def between(lower: Array, upper: Array) -> Array:
+    """Quads between two sets of (n, 2, 3) segments."""
+    return np.concatenate([lower, upper[:, ::-1]], axis=1)
 
 
 def around(rings: Array, bottom: Array, top: Array) -> Array:
@@ -58,40 +77,138 @@ def around(rings: Array, bottom: Array, top: Array) -> Array:
     return upright(ends, *(np.repeat(height, rings.shape[1])[:, None] for height in (bottom, top)))
 
 
+def from_foot(quads: Array) -> Array:
+    """UVs of upright quads, in metres from their first corner."""
+    offsets = quads - quads[:, :1]
+    return np.stack([np.hypot(offsets[..., 0], offsets[..., 1]), offsets[..., 2]], axis=-1)
+
+
+def rectangles(middle: Array, along: Array, length: Array | float, width: Array | float) -> Array:
+    """(n, 4, 2), anticlockwise, with side 0 along a unit vector."""
+    u = along * np.reshape(length, (-1, 1)) / 2
+    v = along[:, ::-1] * (-1, 1) * np.reshape(width, (-1, 1)) / 2
+    return middle[:, None] + np.stack([-u - v, u - v, u + v, v - u], axis=1)
+
+
+def solids(
+    lower: Array, upper: Array, surface: Array | int, owner: Array | int, tint: Any
+) -> Faces:
+    """The sides and the top between two sets of (n, 4, 3) rings."""
+    both = np.concatenate([lower, upper], axis=1)
+    quads = both[:, [[0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7], [4, 5, 6, 7]]]
+    surface, owner = (np.repeat(np.broadcast_to(v, len(both)), 5) for v in (surface, owner))
+    tint = np.repeat(np.broadcast_to(tint, (len(both), 3)), 5, axis=0)
+    return uniform(quads.reshape(-1, 4, 3), surface, owner, cb_tint=tint)
+
+
+def boxes(
+    rings: Array, bottom: Array, top: Array, surface: Array | int, owner: Array | int, tint: Any
+) -> Faces:
+    lower, upper = (at_height(rings, height[:, None]) for height in (bottom, top))
+    return solids(lower, upper, surface, owner, tint)
+
+
 def pack(
     name: str,
     role: str,
     origin: Array,
-    parts: list[Faces],
+    parts: Sequence[Faces],
     columns: dict[str, Array] | None = None,
     *,
     uv: bool = False,
 ) -> Tile:
     """Weld the faces' corners. `columns` are attributes, looked up by each face's owner."""
-    faces = concatenate(parts)
-    lattice = np.rint((faces.corners - origin) / _WELD).astype(np.int64)
+    parts = [part for part in parts if len(part.sizes)] or [uniform(np.empty((0, 3, 3)), 0)]
+    corners, sizes, surface, owner = (
+        np.concatenate([getattr(part, field) for part in parts])
+        for field in ("corners", "sizes", "surface", "owner")
+    )
+    lattice = _on_lattice(corners, np.asarray(origin, float))
     first, vertex = noding.distinct(lattice)
-
-    # Welding can shrink a side to nothing, and so a quad to a triangle or a triangle to a line.
-    face = owners(faces.sizes)
-    keep = vertex != vertex[following(faces.sizes)]
-    sizes = np.bincount(face[keep], minlength=len(faces.sizes))
-    whole = sizes >= 3
-    keep &= whole[face]
+    keep, kept_sizes = _whole(vertex, sizes)
+    whole = kept_sizes > 0
+    attributes = {key: column[owner[whole]] for key, column in (columns or {}).items()}
+    bounds = np.cumsum([0, *(len(part.sizes) for part in parts)])
+    for key in sorted({key for part in parts for key in part.columns}):
+        values = np.zeros((len(sizes), 3), np.float32)
+        for part, start, end in zip(parts, bounds, bounds[1:], strict=False):
+            values[start:end] = part.columns.get(key, 0)
+        attributes[key] = values if whole.all() else values[whole]
+    unwrapped = None
+    if uv:
+        given = [_flat(p.corners - origin, p.sizes) if p.uv is None else p.uv for p in parts]
+        unwrapped = np.concatenate(given, dtype=np.float32).compress(keep, axis=0)
     return Tile(
         name=name,
         role=role,
         origin=origin,
         positions=(lattice[first] * _WELD).astype(np.float32),
         corners=vertex[keep].astype(np.int32),
-        sizes=sizes[whole].astype(np.int32),
-        surface=faces.surface[whole].astype(np.int8),
-        attributes={key: column[faces.owner[whole]] for key, column in (columns or {}).items()},
-        uv=faces.uv[keep].astype(np.float32) if uv else None,
+        sizes=kept_sizes[whole],
+        surface=surface[whole].astype(np.int8),
+        attributes=attributes,
+        uv=unwrapped,
     )
 
 
-def seal(tile: Tile, anchors: Anchors | None = None) -> Tile:
+def seal(tile: Tile, anchors: Anchors | None = None, **changes: Any) -> Tile:
     """Give a finished tile its fingerprint."""
-    tile = replace(tile, anchors=anchors)
+    tile = replace(tile, anchors=anchors, **changes)
     return replace(tile, digest=digest(tile))
+
+
+@kernel
+def _on_lattice(corners: Array, origin: Array) -> Array:
+    lattice = np.empty(corners.shape, np.int64)
+    for i in range(len(corners)):
+        for axis in range(3):
+            lattice[i, axis] = np.floor((corners[i, axis] - origin[axis]) / _WELD + 0.5)
+    return lattice
+
+
+@kernel
+def _whole(vertex: Array, sizes: Array) -> tuple[Array, Array]:
+    """Welding can shrink a side to nothing, and so a quad to a triangle or a triangle to a line.
+
+    Returns the corners that are left, and the faces' sizes; 0 for none.
+    """
+    keep, left, start = np.zeros(len(vertex), np.bool_), np.zeros(len(sizes), np.int32), 0
+    for face in range(len(sizes)):
+        end = start + sizes[face]
+        for corner in range(start, end):
+            keep[corner] = vertex[corner] != vertex[corner + 1 if corner + 1 < end else start]
+            left[face] += keep[corner]
+        if left[face] < 3:
+            left[face] = 0
+            for corner in range(start, end):
+                keep[corner] = False
+        start = end
+    return keep, left
+
+
+@kernel
+def _flat(corners: Array, sizes: Array) -> Array:
+    """Coordinates in each face's plane: u is level, and v runs up its slope."""
+    uv, start = np.empty((len(corners), 2)), 0
+    for size in sizes:
+        nx = ny = nz = 0.0
+        for a in range(start, start + size):
+            b = a + 1 if a + 1 < start + size else start
+            nx += (corners[a, 1] - corners[b, 1]) * (corners[a, 2] + corners[b, 2])
+            ny += (corners[a, 2] - corners[b, 2]) * (corners[a, 0] + corners[b, 0])
+            nz += (corners[a, 0] - corners[b, 0]) * (corners[a, 1] + corners[b, 1])
+        tilt, length = np.sqrt(nx * nx + ny * ny), np.sqrt(nx * nx + ny * ny + nz * nz) + 1e-12
+        if tilt < 1e-4 * length + 1e-9:
+            ux, uy = (
+                corners[start + 1, 0] - corners[start, 0],
+                corners[start + 1, 1] - corners[start, 1],
+            )
+        else:
+            ux, uy = -ny, nx
+        unit = np.sqrt(ux * ux + uy * uy) + 1e-12
+        for a in range(start, start + size):
+            x, y = corners[a, 0], corners[a, 1]
+            uv[a, 0] = (x * ux + y * uy) / unit
+            uv[a, 1] = ((y * ux - x * uy) / unit * nz + corners[a, 2] * tilt) / length
+        start += size
+    return uv

@@ -18,7 +18,7 @@ _BIN = 16.0  # m
 
 class Grading:
     def __init__(self, roads: Roads, site: Site) -> None:
-        self._site = site
+        self.site = site
         steps, road = roads.steps
         # Columns: start, end, distance to the pavement's edge, and whether it is on the ground.
         self._segments = np.column_stack(
@@ -34,20 +34,20 @@ class Grading:
 
     def heights(self, points: Array) -> tuple[Array, Array, Array]:
         """Of the nearest road on the ground, of the nearest deck, and of the graded ground."""
-        natural = self._site.surface.locate(points)[2]
-        natural = np.where(np.isnan(natural), self._site.height.sample(points), natural)
+        natural = self.site.surface.locate(points)[2]
+        natural = np.where(np.isnan(natural), self.site.height.sample(points), natural)
         return _blend(
             self._segments, self._bins, np.ascontiguousarray(points), self._banked(points, natural)
         )
 
     def water(self, points: Array) -> Array:
-        return self._site.water_level.sample(points)
+        return self.site.water_level.sample(points)
 
     def _banked(self, points: Array, natural: Array) -> Array:
         """The ground, led down to the edge of painted water."""
         if not self._has_water:
             return natural
-        site, level = self._site, self.water(points)
+        site, level = self.site, self.water(points)
         bank = np.clip(_NARROWEST_BANK + _BANK_RUN * np.abs(natural - level), 0, WIDEST_BANK)
         pull = np.clip(1 - (site.shore.sample(points) - site.shore.cell / 2) / bank, 0, 1)
         pull *= level > (-np.inf if site.sea is None else site.sea + 0.05)

@@ -1,114 +1,84 @@
-"""The roads, pavements, plots, water and graded land of one tile."""
+"""The roads, pavements, plots, water and graded land of one tile, as meshes."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
 
 import numpy as np
 import shapely
 
 from ..city import offsets
 from ..records import Array
-from ..site.surface import TopSurface
 from ..tiles import Anchors, Surface, Tile
 from . import bridges, faces, mosaic
-from .cover import Cover
-from .grading import KERB, Grading
-from .patch import TILE, Patch
+from .floor import STEP, Floor, Scenery
+from .patch import TILE
 
-_STEP = 20.0  # m; the longest straight piece of an outline
-_HEADROOM = 0.8  # m that the ground keeps below a deck
-_ONE_LEVEL = 3.0  # m; a road this near a deck's height runs onto it, not under it
 _SKIRT = 2.0  # m that the land hangs down at its rim, to hide any crack against the terrain
+_HIGHEST_KERB = 0.35  # m; a higher step is a wall
+_STONE = (0.36, 0.33, 0.28)
 
 
-@dataclass(frozen=True)
-class Scenery:
-    """What all tiles are cut from."""
+def tiles(
+    scenery: Scenery, floor: Floor, label: str, origin: Array, glow: Callable[[Array], Array]
+) -> list[Tile]:
+    """`glow` gives the light of the street lamps at points."""
+    surface, corners, plots = floor.surface, floor.corners, scenery.cover.plots
 
-    surface: TopSurface
-    patch: Patch
-    cover: Cover
-    grading: Grading
+    def of(*kinds: Surface) -> Array:
+        return np.flatnonzero(floor.present & np.isin(surface, kinds))
 
+    def paving(triangles: Array, kind: Surface) -> faces.Faces:
+        return faces.uniform(triangles, kind, uv=_along_roads(scenery, triangles, origin))
 
-def city_tile(scenery: Scenery, corner: Array, label: str) -> list[Tile]:
-    cover, grading = scenery.cover, scenery.grading
-    box = shapely.box(*corner, *(corner + TILE))
-    paving, parcels = cover.paving(box), cover.parcels_near(box)
-    outlines = [
-        *vars(paving).values(),
-        cover.water,
-        *cover.parcels[parcels],
-    ]
-    points, edges = scenery.patch.points_in(corner), scenery.patch.edges_in(corner)
-    shapely.prepare(paving.paved)
-    points = points[~shapely.contains_xy(paving.paved, *points.T)]
-    lines = shapely.segmentize(
-        [*shapely.get_rings(shapely.get_parts(outlines)), *shapely.linestrings(edges)], _STEP
+    def lit(name: str, role: str, parts: list[faces.Faces], smooth: bool = False) -> Tile:
+        tile = faces.pack(f"{name} {label}", role, origin, parts, uv=True)
+        return faces.seal(tile, glow=glow(tile.positions + origin), smooth=smooth)
+
+    own, quay = np.flatnonzero(floor.present & (floor.plot >= 0)), of(Surface.PLAZA)
+    on, quay = plots.only(floor.plot[own]), quay[floor.plot[quay] < 0]
+    tone = np.stack([faces.shade(on.id, salt) for salt in (2, 3)], axis=1)
+    dryness = 1 + tone[:, :1] * (0.5, 0.15, 0.25) - 0.2
+    tint = (
+        np.where(surface[own, None] == Surface.GARDEN, dryness * (0.75 + 0.35 * tone[:, 1:]), 1)
+        * on.tint
     )
-    lines = shapely.clip_by_rect(lines, *box.bounds)
-    pieces = mosaic.create(np.append(lines, shapely.segmentize(box.exterior, _STEP)), points)
-
-    courtyards = cover.courtyards_near(box)
-    plot = np.append(parcels, -1)[pieces.holder(cover.parcels[parcels])]
-    courtyard = np.append(courtyards + len(cover.parcels), -1)[
-        pieces.holder(cover.courtyards[courtyards])
-    ]
-    plot = np.where(plot >= 0, plot, courtyard)
-    road, aloft, ground = (height[pieces.triangles] for height in grading.heights(pieces.points))
-    driven, spanned = pieces.within(paving.carriageway), pieces.within(paving.spans)
-    paved = driven | pieces.within(paving.paved)
-    one_level = paved & (np.abs(aloft - road)[:, 0] < _ONE_LEVEL)
-    boarding = spanned & one_level
-    deck_driven = (spanned & pieces.within(paving.deck_carriageway)) | (boarding & driven)
-    decked = (spanned & pieces.within(paving.deck)) | boarding | deck_driven
-    driven, paved = driven & ~boarding, paved & ~boarding
-    beside = ~decked & ~one_level
-    surface = np.select(
-        [driven, paved, pieces.within(cover.water), plot >= 0],
-        [Surface.ASPHALT, Surface.PAVEMENT, Surface.WATER, cover.surface[plot]],
-        Surface.LAND,
+    tint = np.where(
+        np.isin(surface[own, None], (Surface.GARDEN, Surface.PARK)), tint, 0.7 + 0.6 * tone[:, 1:]
     )
-
-    water = grading.water(pieces.points)[pieces.triangles]
-    levels = np.stack([road, road + KERB, water, np.minimum(ground, aloft - _HEADROOM), ground])
-    level = np.select(
-        [
-            *(surface == kind for kind in (Surface.ASPHALT, Surface.PAVEMENT, Surface.WATER)),
-            spanned,
-        ],
-        range(4),
-        4,
-    )
-    height = levels[level, np.arange(len(level))]
-    corners = faces.at_height(pieces.points[pieces.triangles], height)
-    under = scenery.surface.locate(pieces.probes)[0][pieces.region]
-    present = scenery.patch.replaced[under] | paved
-
-    def of(*kinds: Surface) -> faces.Faces:
-        chosen = present & np.isin(surface, kinds)
-        return faces.uniform(corners[chosen], surface[chosen], plot[chosen])
-
-    deck, structure = bridges.decks(pieces, aloft, deck_driven, decked, beside)
-    built = of(Surface.PAVEMENT, Surface.GARDEN, Surface.YARD, Surface.PARK)
-    origin = np.append(corner, 0)
-    tiles = [
-        faces.pack(f"Roads {label}", "roads", origin, [of(Surface.ASPHALT), deck]),
-        faces.pack(
-            f"Ground {label}",
-            "ground",
-            origin,
-            [built, _steps(pieces, level, height, present)],
-            {"cb_random": cover.random},
+    uv = on.local(corners[own, :, :2])
+    carriageway, footway, structure = bridges.decks(floor)
+    ground = [
+        paving(corners[of(Surface.PAVEMENT)], Surface.PAVEMENT),
+        faces.uniform(corners[own], surface[own], uv=uv, cb_tint=tint, cb_lot=on.layout),
+        faces.uniform(
+            corners[quay], Surface.PLAZA, uv=(corners[quay] - origin)[..., :2], cb_tint=1
         ),
-        faces.pack(f"Water {label}", "water", origin, [of(Surface.WATER)]),
-        faces.pack(f"Bridges {label}", "props", origin, structure),
+        _steps(floor),
     ]
-    land = present & (surface == Surface.LAND)
-    tiles[1] = replace(tiles[1], smooth=True)
+    land = floor.present & (surface == Surface.LAND)
+    water = [faces.uniform(corners[of(Surface.WATER)], Surface.WATER)]
     return [
-        *map(faces.seal, tiles),
-        _land(f"Land {label}", origin, scenery, pieces, corners, land, present),
+        lit(
+            "Roads",
+            "roads",
+            [paving(part, Surface.ASPHALT) for part in (corners[of(Surface.ASPHALT)], carriageway)],
+        ),
+        lit("Ground", "ground", ground, smooth=True),
+        lit("Bridges", "props", [paving(footway, Surface.PAVEMENT), *structure]),
+        faces.seal(faces.pack(f"Water {label}", "water", origin, water)),
+        _land(f"Land {label}", origin, scenery, floor.pieces, corners, land, floor.present),
     ]
+
+
+def _along_roads(scenery: Scenery, triangles: Array, origin: Array) -> Array:
+    """UVs in metres: along the nearest road, and outwards from its kerb."""
+    middles = (triangles[:, 0] + triangles[:, 1] + triangles[:, 2]) / 3
+    row = scenery.kerbs.gaps(middles)[1]
+    start, end = scenery.steps[row, 0, :2], scenery.steps[row, 1, :2]
+    dx, dy = ((end - start) / np.linalg.norm(end - start, axis=1, keepdims=True)).T[..., None]
+    x, y = triangles[..., 0] - origin[0], triangles[..., 1] - origin[1]
+    aside = (x - (start - origin[:2])[:, :1]) * dy - (y - (start - origin[:2])[:, 1:]) * dx
+    aside *= np.sign(aside[:, :1] + aside[:, 1:2] + aside[:, 2:])
+    return np.stack([x * dx + y * dy, aside - scenery.kerbs.radius[row, None]], axis=-1)
 
 
 def apron(scenery: Scenery) -> list[Tile]:
@@ -121,7 +91,8 @@ def apron(scenery: Scenery) -> list[Tile]:
     if not len(lines):
         return []
     loose = patch.points[~shapely.intersects_xy(covered, *patch.points.T)]
-    pieces = mosaic.create(np.append(lines, shapely.segmentize(covered.boundary, _STEP)), loose)
+    lines = np.append(lines, shapely.segmentize(covered.boundary, STEP))
+    pieces = mosaic.create(mosaic.segments(lines), loose)
     corners = faces.at_height(pieces.points, scenery.grading.heights(pieces.points)[2])[
         pieces.triangles
     ]
@@ -132,8 +103,9 @@ def apron(scenery: Scenery) -> list[Tile]:
     ]
 
 
-def _steps(pieces: mosaic.Mosaic, level: Array, height: Array, present: Array) -> faces.Faces:
-    """A wall wherever neighbouring triangles differ in height: kerbs, quays and abutments."""
+def _steps(floor: Floor) -> faces.Faces:
+    """A wall wherever neighbouring triangles differ in height: kerbs, terraces and quays."""
+    pieces, level, height, present = floor.pieces, floor.level, floor.corners[..., 2], floor.present
     parted = (pieces.across > np.arange(len(height))[:, None]) & (
         level[pieces.across] != level[:, None]
     )
@@ -143,10 +115,12 @@ def _steps(pieces: mosaic.Mosaic, level: Array, height: Array, present: Array) -
     theirs = np.take_along_axis(
         height[other], (pieces.triangles[other, None] == ends[..., None]).argmax(2), 1
     )
-    step = present[other] & (np.abs(mine - theirs).max(axis=1) > 1e-3)
-    return faces.uniform(
-        faces.upright(pieces.points[ends[step]], theirs[step], mine[step]), Surface.CONCRETE
-    )
+    rise = np.maximum(*np.abs(mine - theirs).T)
+    step = present[other] & (rise > 1e-3)
+    on_plots = np.maximum(floor.plot[triangle], floor.plot[other]) >= 0
+    surface = np.where(on_plots | (rise > _HIGHEST_KERB), Surface.RETAINING_WALL, Surface.CONCRETE)
+    quads = faces.upright(pieces.points[ends[step]], theirs[step], mine[step])
+    return faces.uniform(quads, surface[step], cb_tint=_STONE)
 
 
 def _land(

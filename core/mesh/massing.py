@@ -1,150 +1,187 @@
-"""Buildings as walls and roofs, on foundations that reach the ground."""
+"""Buildings as tiers of walls, on foundations that reach the ground.
+
+Windows are drawn by the shaders, from each wall's UVs and attributes; see docs/reference.md.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
-from ..city import Buildings, offsets, owners
+from ..city import Polygons, following
 from ..geometry import shapes
 from ..records import Array
-from ..tiles import BAY, STOREY, Surface
+from ..tiles import Surface
 from . import faces
-from .cover import shade
+from .styling import FLAT, MANSARD
+from .walls import Built, frames
 
-_FOOTING = 2.0  # m below the lowest corner, for ground that dips between corners
-_PARAPET = 0.7  # m
-_EAVES = 0.45  # m
-_PITCH = (0.42, 0.75)  # rise over run
-_HIGHEST_ROOF = 4.4  # m
-_WIDEST_PITCHED = 24.0  # m
-_PITCHED_FLOORS = 6  # the most under a pitched roof
-# By BuildingType: the walls, and the share that have a pitched roof.
-_WALLS = np.array(
-    [Surface.HOUSE, Surface.APARTMENTS, Surface.COMMERCIAL, Surface.INDUSTRIAL, Surface.APARTMENTS]
-)
-_PITCHED = np.array([0.96, 0.7, 0.3, 0.0, 0.5])
+PARAPET = 0.75  # m
+
+_FOOTING = 2.0  # m below the lowest ground, for land that dips between corners
+_PIER = 0.55  # m of wall between two windows, at the least
+_MULLION = 0.07  # m, where the windows are a band
+_NARROWEST = 0.6  # m of window
+_LEAN = 1.25  # m by which a mansard's top is set in
+_SEEN_OVER = 4  # floors by which a party wall must rise above its neighbour to get windows
+_SHUTTERED = 2.15  # times a window's width that it needs with its shutters
 
 
-def build(buildings: Buildings, ground: Array, lowest: Array) -> list[faces.Faces]:
-    """`ground` is the height at the footprints' corners, and `lowest` the least on each parcel.
+@dataclass(frozen=True)
+class Tier:
+    """A prism of some of the buildings."""
+
+    rows: Array
+    rings: Polygons
+    sides: Array  # the footprints' sides that its own are copies of
+    scale: Array  # of the footprint, about its middle
+    bottom: Array  # m above the ground floor
+    top: Array
+    last: Array  # whether it is the building's highest
+
+
+def tiers(built: Built) -> list[Tier]:
+    """From the ground up. Only towers have more than one."""
+    buildings, prints, found = built.buildings, built.buildings.footprints, []
+    floors, shares = buildings.tiers
+    tops, owner = np.cumsum(floors, axis=1) * buildings.storey[:, None], prints.owner
+    for level in range(floors.shape[1]):
+        present = floors[:, level] > 0
+        rows, scale = np.flatnonzero(present), np.sqrt(shares[present, level])
+        rings = prints[rows]
+        if level:
+            middle = rings.middles[rings.owner]
+            rings = replace(
+                rings, points=middle + (rings.points - middle) * scale[rings.owner, None]
+            )
+        bottom = tops[rows, level] - floors[rows, level] * buildings.storey[rows]
+        last = floors[rows, level + 1 :].sum(axis=1) == 0
+        found.append(
+            Tier(
+                rows, rings, np.flatnonzero(present[owner]), scale, bottom, tops[rows, level], last
+            )
+        )
+    return [tier for tier in found if len(tier.rows)]
+
+
+def offset(rings: Polygons, distance: Array) -> Polygons:
+    """Each side moved outwards by its own distance."""
+    normal, before = frames(rings.sides)[2], np.argsort(following(rings.ring_sizes))
+    other, its = normal[before], distance[before]
+    turn = other[:, 0] * normal[:, 1] - other[:, 1] * normal[:, 0]
+    mitre = (its[:, None] * normal - distance[:, None] * other)[:, ::-1] * (1, -1)
+    mitre /= np.where(np.abs(turn) < 0.4, 1, turn)[:, None]
+    mean = (other + normal) * ((its + distance) / 4)[:, None]
+    return replace(rings, points=rings.points + np.where(np.abs(turn)[:, None] < 0.4, mean, mitre))
+
+
+def lids(
+    rings: Polygons, height: Array, surface: Array, rows: Array, tint: Array
+) -> list[faces.Faces]:
+    """A level face over each polygon. One with a courtyard is made of triangles."""
+    plain, owner = rings.ring_counts == 1, rings.owner
+    corners = faces.at_height(rings.points, height[owner])[plain[owner]]
+    sizes = np.bincount(owner, minlength=len(plain))[plain]
+    found = [faces.polygons(corners, sizes, surface[plain], rows[plain], cb_tint=tint[plain])]
+    if not plain.all():
+        holed = np.flatnonzero(~plain)
+        pieces = shapely.constrained_delaunay_triangles(shapes.to_shapely(rings[holed]))
+        triangles, index = shapely.get_parts(pieces, return_index=True)
+        points, own = shapes.from_shapely(triangles).points.reshape(-1, 3, 2), holed[index]
+        corners = faces.at_height(points, height[own, None])
+        found.append(faces.uniform(corners, surface[own], rows[own], cb_tint=tint[own]))
+    return found
+
+
+def build(built: Built, stack: list[Tier]) -> list[faces.Faces]:
+    """Walls, mansards and the lids that close each tier, whatever its roofs leave open.
 
     A face's owner is its building.
     """
-    prints = buildings.footprints
-    owner, floor = prints.owner, buildings.level
-    low = np.minimum(np.minimum.reduceat(ground, prints.starts), floor)
-    eaves, counts = floor + buildings.height, buildings.ranges.ring_counts
+    buildings, styled, found = built.buildings, built.styled, []
+    for number, tier in enumerate(stack):
+        rows, own = tier.rows, tier.rings.owner
+        level, storey, form = buildings.level[rows], buildings.storey[rows], styled.roof[rows]
+        mansard, sides = form == MANSARD, tier.rings.sides
+        top = tier.top - mansard * storey
+        bottom = (
+            np.minimum(built.lots.lowest[rows] - level, 0) - _FOOTING if not number else tier.bottom
+        )
+        quads = faces.upright(
+            sides, (level + bottom)[own, None], (level + top + PARAPET * (form == FLAT))[own, None]
+        )
+        glazed = _Glazing(built, tier, number == 0)
+        everything = np.ones(len(own), bool)
+        found.append(glazed.faces(quads, everything, top, styled.wall[rows], styled.tint[rows]))
 
-    ranges, of_range = buildings.ranges.points.reshape(-1, 4, 2).copy(), owners(counts)
-    # A plain building that stands free has its ridge the long way.
-    length, span = _extents(ranges)
-    turn = (span > length) & ((counts == 1) & ~buildings.attached)[of_range]
-    ranges[turn] = np.roll(ranges[turn], -1, axis=1)
-    main = ranges[offsets(counts)[:-1]]
-    length, span = _extents(main)
-    pitched = (shade(buildings.id + 1) < _PITCHED[buildings.type]) & (
-        buildings.floors <= _PITCHED_FLOORS
-    )
-    pitched &= span < _WIDEST_PITCHED
-
-    ends = prints.sides
-    quads = faces.upright(
-        ends,
-        (np.minimum(low, lowest) - _FOOTING)[owner, None],
-        (eaves + _PARAPET * ~pitched)[owner, None],
-    )
-    # UVs are fitted to whole bays and floors, so that no window is cut.
-    bays = np.floor(np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) / BAY + 0.2)
-    u = bays[:, None] * BAY * (0, 1, 1, 0)
-    v = (quads[..., 2] - floor[owner, None]) * (STOREY * buildings.floors / buildings.height)[
-        owner, None
-    ]
-    large = np.flatnonzero(~pitched & (np.minimum(length, span) > 9))
-    return [
-        faces.uniform(quads, _WALLS[buildings.type][owner], owner, np.stack([u, v], axis=-1)),
-        *_lids(buildings, owner, eaves, np.where(pitched, Surface.PITCHED_ROOF, Surface.FLAT_ROOF)),
-        *_pitched_roofs(
-            buildings, of_range[pitched[of_range]], ranges[pitched[of_range]], eaves, span
-        ),
-        *_plant_rooms(buildings, large, main[large], eaves),
-    ]
-
-
-def _extents(quads: Array) -> tuple[Array, Array]:
-    """Along the ridge, and across it."""
-    sides = np.linalg.norm(np.roll(quads, -1, axis=1) - quads, axis=2)
-    return np.maximum(sides[:, 0::2].mean(axis=1), 0.1), np.maximum(
-        sides[:, 1::2].mean(axis=1), 0.1
-    )
+        rings = tier.rings
+        if mansard.any():
+            blank = np.isfinite(built.walls.neighbour[tier.sides])
+            leaning = offset(rings, -_LEAN * (mansard[own] & ~blank))
+            rings = replace(
+                rings, points=np.where(mansard[own, None], leaning.points, rings.points)
+            )
+            quads = faces.between(
+                faces.at_height(sides, (level + top)[own, None]),
+                faces.at_height(rings.sides, (level + tier.top)[own, None]),
+            )
+            slates = np.full(len(rows), Surface.MANSARD)
+            found += [
+                glazed.faces(
+                    quads, mansard[own] & ~blank, tier.top, slates, 0.6 * styled.roof_tint[rows]
+                ),
+                glazed.faces(
+                    quads, mansard[own] & blank, top, styled.wall[rows], styled.tint[rows]
+                ),
+            ]
+        found += lids(rings, level + tier.top, styled.roofing[rows], rows, styled.roof_tint[rows])
+    return found
 
 
-def _lids(buildings: Buildings, owner: Array, eaves: Array, surface: Array) -> list[faces.Faces]:
-    """A level face over each whole footprint, which closes it whatever its roofs leave open."""
-    prints = buildings.footprints
-    plain = prints.ring_counts == 1
-    corners = faces.at_height(prints.points, eaves[owner])[plain[owner]]
-    holed = np.flatnonzero(~plain)
-    pieces = (
-        shapely.constrained_delaunay_triangles(shapes.to_shapely(prints)[holed])
-        if len(holed)
-        else []
-    )
-    triangles, index = shapely.get_parts(pieces, return_index=True)
-    points, rows = shapes.from_shapely(triangles).points.reshape(-1, 3, 2), holed[index]
-    return [
-        faces.polygons(corners, np.bincount(owner)[plain], surface[plain], np.flatnonzero(plain)),
-        faces.uniform(faces.at_height(points, eaves[rows, None]), surface[rows], rows),
-    ]
+class _Glazing:
+    """Fits whole bays to each wall of a tier, and whole floors above its ground."""
 
+    def __init__(self, built: Built, tier: Tier, grounded: bool) -> None:
+        buildings, styled, walls = built.buildings, built.styled, built.walls.only(tier.sides)
+        self._own = own = tier.rings.owner
+        self._row = row = tier.rows[own]
+        self._start, (length, self._along, _) = tier.rings.points, frames(tier.rings.sides)
+        self._level, storey = buildings.level[row], buildings.storey[row]
+        bays = walls.bays if grounded else np.maximum(np.rint(length / styled.bay[row]), 1)
+        bay, (width, height, sill) = length / bays, styled.window[row].T
+        width = np.where(width > styled.bay[row], bay - _MULLION, np.minimum(width, bay - _PIER))
+        width = width * (width > _NARROWEST)
+        height = np.minimum(height, storey - sill - 0.2 * (sill < storey / 2))
 
-def _pitched_roofs(
-    buildings: Buildings, rows: Array, quads: Array, eaves: Array, main_span: Array
-) -> list[faces.Faces]:
-    """One over each range, gabled or hipped. A wing's runs into the main one."""
-    ids, level, (length, span) = buildings.id[rows], eaves[rows, None], _extents(quads)
-    pitch = np.interp(shade(ids + 2), (0, 1), _PITCH)
-    pitch = np.minimum(pitch, 2 * _HIGHEST_ROOF / main_span[rows])
-    wing = np.diff(rows, prepend=-1) == 0
-    rise = (pitch * np.minimum(span, main_span[rows] - 0.4 * wing) / 2)[:, None]
-    free = ~buildings.attached[rows]
-    hipped = free & (shade(ids + 3) < 0.5)
-    gable = (quads[:, [3, 1]] + quads[:, [0, 2]]) / 2
-    inset = hipped[:, None] * np.minimum(0.5 * span / length, 0.46)[:, None]
-    inset = inset * np.stack([~wing, np.ones_like(wing)], axis=1)
-    ridge = gable + (gable[:, ::-1] - gable) * inset[..., None]
+        first = tier.bottom[own]
+        if grounded:
+            buried = walls.ground.max(axis=1) - self._level - np.maximum(sill - 0.15, 0.1)
+            first = np.where(walls.shop, 0, np.ceil(buried / storey)) * storey
+            over = np.ceil((np.maximum(walls.neighbour, -1e6) + 2 - self._level) / storey) * storey
+            party = np.isfinite(walls.neighbour)
+            first = np.where(party, over, first)
+            width = width * (~party | (tier.top[own] - over >= _SEEN_OVER * storey))
+        shutters = styled.shutters[row] & (bay > _SHUTTERED * width)
+        self._bay = np.stack([bay, storey, walls.shop & grounded], axis=1)
+        self._window = np.stack([width, height, sill], axis=1)
+        self._first, self._shutters = first, shutters
+        # Whole bays are added, so that no two walls of a building draw the same random numbers.
+        self._shift = bay * 16 * ((np.arange(len(own)) - tier.rings.starts[own]) % 16)
 
-    along = (gable[:, 1] - gable[:, 0]) / length[:, None] * (_EAVES * free)[:, None]
-    across = along[:, ::-1] * (-1, 1)
-    rim = quads + np.stack(
-        [-along - across, along - across, along + across, across - along], axis=1
-    )
-    ridge += np.stack([-along, along], axis=1) * (~hipped & ~wing)[:, None, None]
-    drop = 2 * (_EAVES * free / span)[:, None] * rise
-    roof = np.concatenate(
-        [faces.at_height(rim, level - drop + 0.03), faces.at_height(ridge, level + rise + 0.03)],
-        axis=1,
-    )
-    wall = np.concatenate(
-        [faces.at_height(quads, level), faces.at_height(gable, level + rise)], axis=1
-    )
-    ends = np.where(hipped[:, None, None], roof, wall)
-    end_surface = np.where(hipped, Surface.PITCHED_ROOF, _WALLS[buildings.type[rows]])
-    return [
-        *(
-            faces.uniform(roof[:, slope], Surface.PITCHED_ROOF, rows)
-            for slope in ([0, 1, 5, 4], [2, 3, 4, 5])
-        ),
-        *(faces.uniform(ends[:, end], end_surface, rows) for end in ([1, 2, 5], [3, 0, 4])),
-    ]
-
-
-def _plant_rooms(buildings: Buildings, rows: Array, main: Array, eaves: Array) -> list[faces.Faces]:
-    """A box for stairs and machinery, on each large flat roof."""
-    ids, centre = buildings.id[rows], main.mean(axis=1, keepdims=True)
-    scale = np.minimum(0.2 + 0.2 * shade(ids + 4), 14 / _extents(main)[0])[:, None, None]
-    shift = (main[:, 1:2] - main[:, :1]) * 0.3 * (shade(ids + 5) - 0.5)[:, None, None]
-    ring = centre + shift + (main - centre) * scale
-    top = eaves[rows] + 2 + np.minimum(buildings.floors[rows] / 8, 4)
-    return [
-        faces.uniform(faces.around(ring, eaves[rows], top), Surface.CONCRETE, np.repeat(rows, 4)),
-        faces.uniform(faces.at_height(ring, top[:, None]), Surface.CONCRETE, rows),
-    ]
+    def faces(
+        self, quads: Array, chosen: Array, top: Array, surface: Array, tint: Array
+    ) -> faces.Faces:
+        """Windows reach up to `top`. That, `surface` and `tint` are given for each polygon."""
+        u = ((quads[..., :2] - self._start[:, None]) * self._along[:, None]).sum(axis=2)
+        uv = np.stack([u + self._shift[:, None], quads[..., 2] - self._level[:, None]], axis=-1)
+        own = self._own[chosen]
+        return faces.uniform(
+            quads[chosen],
+            surface[own],
+            self._row[chosen],
+            uv[chosen],
+            cb_tint=tint[own],
+            cb_bay=self._bay[chosen],
+            cb_window=self._window[chosen],
+            cb_rows=np.stack([self._first[chosen], top[own], self._shutters[chosen]], axis=1),
+        )

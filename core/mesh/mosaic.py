@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from ..city import owners, ranks
 from ..geometry import delaunay, noding
 from ..geometry.kernel import kernel
 from ..records import Array
@@ -44,16 +45,45 @@ class Mosaic:
         )
 
 
-def create(outlines: Array, points: Array) -> Mosaic:
-    """Triangulate lines, which may cross and overlap, together with loose points."""
-    on_lines, line = shapely.get_coordinates(shapely.get_parts(outlines), return_index=True)
-    low = np.floor(on_lines.min(axis=0))
-    on_lines, loose = (
-        np.rint((part - low) / LATTICE).astype(np.int64) for part in (on_lines, points)
-    )
+def segments(lines: Array) -> Array:
+    """Of shapely lines, as (n, 2, 2)."""
+    points, line = shapely.get_coordinates(shapely.get_parts(lines), return_index=True)
     start = np.flatnonzero(line[1:] == line[:-1])
-    segments = np.stack([on_lines[start], on_lines[start + 1]], axis=1)
-    lattice, pairs = noding.node(segments, loose, max(_BIN / LATTICE, on_lines.max() / 256))
+    return np.stack([points[start], points[start + 1]], axis=1)
+
+
+def _divided(ends: Array, step: float) -> Array:
+    """In equal pieces, which are the same whichever way a segment runs."""
+    counts = np.maximum(np.ceil(np.hypot(*(ends[:, 1] - ends[:, 0]).T) / step), 1).astype(np.int64)
+    own = owners(counts)
+    share = ((ranks(counts)[:, None] + (0, 1)) / counts[own, None])[..., None]
+    return np.asarray(ends[own, :1] * (1 - share) + ends[own, 1:] * share)
+
+
+def of_box(ends: Array, points: Array, corner: Array, size: float, step: float) -> Mosaic:
+    """Of a square, with what of the segments lies in it. No side is longer than a step."""
+    ends = _divided(ends, step)
+    start, run = ends[:, 0] - corner, ends[:, 1] - ends[:, 0]
+    run = np.where(run == 0, 1e-12, run)
+    first, last = (
+        np.minimum(-start / run, (size - start) / run),
+        np.maximum(-start / run, (size - start) / run),
+    )
+    shares = np.stack(
+        [np.maximum(first[:, 0], first[:, 1]), np.minimum(last[:, 0], last[:, 1])], 1
+    ).clip(0, 1)
+    inside = shares[:, 0] < shares[:, 1]
+    clipped = (start[inside, None] + shares[inside, :, None] * run[inside, None]).clip(0, size)
+    square = size * np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+    border = _divided(np.stack([square, np.roll(square, -1, axis=0)], axis=1), step)
+    return create(np.concatenate([clipped, border]) + corner, points)
+
+
+def create(ends: Array, points: Array) -> Mosaic:
+    """Triangulate (n, 2, 2) segments, which may cross and overlap, together with loose points."""
+    low = np.floor([ends[..., 0].min(), ends[..., 1].min()])
+    on_lines, loose = (np.rint((part - low) / LATTICE).astype(np.int64) for part in (ends, points))
+    lattice, pairs = noding.node(on_lines, loose, max(_BIN / LATTICE, on_lines.max() / 256))
     triangles, twin, fixed = delaunay.triangulate(lattice, pairs)
 
     open_sides = np.flatnonzero(~fixed & (twin > np.arange(len(twin))))

@@ -88,6 +88,16 @@ def _faces_over(surface: TopSurface, mask: Raster) -> Array:
     return faces[terrain.faces] & np.isfinite(boxes[:, 0])
 
 
+def corner_of(points: Array) -> Array:
+    """The south-west corner of the tile under each point."""
+    return np.asarray(np.floor(points[:, :2] / TILE) * TILE)
+
+
+def holds(corner: Array, points: Array) -> Array:
+    x, y = points[:, 0] - corner[0], points[:, 1] - corner[1]
+    return np.asarray((x >= 0) & (x < TILE) & (y >= 0) & (y < TILE))
+
+
 def tiles_of(points: Array) -> Array:
     corners = np.floor(points / TILE).astype(np.int64)
     return np.unique(corners[noding.distinct(corners)[0]], axis=0) * TILE

@@ -93,13 +93,16 @@ def merge(*networks: Network) -> Network:
 
 
 def select(network: Network, chosen: Array) -> Network:
-    return from_segments(segments(network)[chosen], network.traits[chosen])
+    return part(network, chosen)[0]
 
 
 def part(network: Network, chosen: Array) -> tuple[Network, Array]:
-    """Like `select`, but in order, with nodes at one place left apart; and their old numbers."""
-    nodes, ends = np.unique(network.ends[chosen].ravel(), return_inverse=True)
-    return Network(network.points[nodes], ends.reshape(-1, 2), network.traits[chosen]), nodes
+    """Some segments in their order, and the old numbers of their nodes."""
+    ends, used = network.ends[chosen], np.zeros(len(network.points), bool)
+    used[ends] = True
+    return Network(
+        network.points[used], (np.cumsum(used) - 1)[ends], network.traits[chosen]
+    ), np.flatnonzero(used)
 
 
 def appended(first: Network, second: Network) -> Network:
@@ -140,7 +143,7 @@ def segments(network: Network) -> Array:
 
 
 def midpoints(network: Network) -> Array:
-    return np.asarray(segments(network).mean(axis=1))
+    return np.asarray((network.points[network.ends[:, 0]] + network.points[network.ends[:, 1]]) / 2)
 
 
 def vectors(network: Network) -> Array:
@@ -148,7 +151,7 @@ def vectors(network: Network) -> Array:
 
 
 def lengths(network: Network) -> Array:
-    return np.asarray(np.linalg.norm(vectors(network), axis=1))
+    return np.asarray(np.hypot(*vectors(network).T))
 
 
 def degrees(network: Network) -> Array:
@@ -183,12 +186,12 @@ def resample(points: Array, step: float) -> Array:
 
 def _simple(network: Network) -> Network:
     """Without loops or doubled segments; of two, the more firmly held one stays."""
-    ends = np.sort(network.ends, axis=1)
+    one, other = network.ends.T
+    ends = np.stack([np.minimum(one, other), np.maximum(one, other)], axis=1)
     order = np.lexsort((network.road_class, ~network.drawn, ~network.locked))
     order = order[ends[order, 0] != ends[order, 1]]
     _, first = np.unique(ends[order, 0] * len(network.points) + ends[order, 1], return_index=True)
-    used, ends = np.unique(ends[order[first]].ravel(), return_inverse=True)
-    return Network(network.points[used], ends.reshape(-1, 2), network.traits[order[first]])
+    return select(Network(network.points, ends, network.traits), order[first])
 
 
 @kernel

@@ -43,7 +43,7 @@ def region(name, x, y, half, angle=0.0):
 
 def built_types(city):
     plots = parcels(city)
-    return plots.place_type[np.isin(plots.id, buildings(city).parcel)]
+    return plots.place_type[np.searchsorted(plots.id, buildings(city).parcel)]
 
 
 @pytest.mark.parametrize("name", PLACE_TYPES)

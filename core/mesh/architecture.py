@@ -1,0 +1,47 @@
+"""The buildings of one tile."""
+
+import numpy as np
+
+from ..records import Array
+from ..tiles import Tile, face_ids
+from . import faces, massing, roofs, rooftops, trim
+from .walls import Built
+
+
+def tiles(built: Built, label: str, origin: Array, *, trimmed: bool) -> list[Tile]:
+    """Their shells, and apart from those the trim, which a light viewport leaves out."""
+    buildings = built.buildings
+    if not len(buildings.id):
+        return []
+    columns = {
+        "cb_building": face_ids(buildings.id),
+        "cb_use": built.use.astype(np.int32),
+        "cb_floors": buildings.floors.astype(np.int32),
+        "cb_random": faces.shade(buildings.id),
+    }
+
+    def tile(name: str, parts: list[faces.Faces], fine: bool) -> Tile:
+        packed = faces.pack(f"{name} {label}", "buildings", origin, parts, columns, uv=True)
+        return faces.seal(packed, fine=fine)
+
+    stack, quads = massing.tiers(built), roofs.ranges(built)
+    pitched, decks = roofs.pitched(built, quads), rooftops.decks(built, quads)
+    shells = [
+        *massing.build(built, stack),
+        *roofs.slopes(built, pitched),
+        *roofs.sawteeth(built, quads),
+        *rooftops.outlines(built, decks),
+    ]
+    if not trimmed:
+        return [tile("Buildings", shells, False)]
+    details = [
+        *(part for tier in stack for part in trim.edges(built, tier)),
+        *trim.balconies(built),
+        *trim.doors(built),
+        *trim.shops(built),
+        *roofs.fascias(built, pitched),
+        *roofs.chimneys(built, pitched, quads),
+        roofs.rooflights(built, pitched),
+        *rooftops.plant(built, decks),
+    ]
+    return [tile("Buildings", shells, False), tile("Trim", details, True)]

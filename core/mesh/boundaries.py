@@ -1,0 +1,95 @@
+"""Hedges, fences and walls around gardens."""
+
+import numpy as np
+
+from .. import keys, patterns
+from ..city import owners, ranks
+from ..looks import LOOKS, colours
+from ..records import Array
+from ..tiles import Surface
+from . import faces, patch, walls
+from .faces import shade
+from .floor import Scenery
+
+_PIECE = (3.2, 14.0)  # m, along the street and elsewhere
+_LOWER = 0.65  # times its height, along the street
+_HEDGE = colours("3a5028")[0]
+_HEDGED = 0.3  # the share of gardens with a hedge, whatever their look has
+_THIN = 0.15  # m; anything thinner is one face
+
+
+def of(scenery: Scenery, corner: Array) -> list[faces.Faces]:
+    cover = scenery.cover
+    every = cover.plots
+    rows = np.flatnonzero(
+        patch.holds(corner, every.front)
+        & (every.surface == Surface.GARDEN)
+        & (every.layout[:, 2] > 0.5)
+    )
+    rows = rows[rows < len(cover.parcels)]
+    outlines = cover.outlines[rows]
+    sides, plots = outlines.sides, every.only(rows[outlines.owner])
+    length, along, outward = walls.frames(sides)
+    front = (plots.local(sides)[..., 1].max(axis=1) < 4) & (
+        (outward * plots.inward).sum(axis=1) < -0.7
+    )
+    # Of two neighbours, mostly one builds what stands between them.
+    draw = keys.uniform_at(keys.key(0, "boundary"), sides[:, 0])
+    chance = np.array([look.front_boundary for look in LOOKS.values()])[plots.look]
+    backing = (outward * plots.inward).sum(axis=1) > 0.7
+    wanted = np.where(
+        front,
+        shade(plots.id, 5) < chance,
+        draw < np.where(backing, 0.75, 0.9 * (outward @ (0.96, 0.28) > 0)),
+    )
+    counts = (np.ceil(length / np.where(front, *_PIECE)) * (wanted & (length > 1.5))).astype(
+        np.int64
+    )
+    side = owners(counts)
+    plots, front, share = (
+        plots.only(side),
+        front[side],
+        (ranks(counts)[:, None] + (0, 1)) / counts[side, None],
+    )
+
+    surface, tint, height, thickness = (
+        np.array(column)[plots.look] for column in zip(*_KINDS, strict=True)
+    )
+    hedged = shade(plots.id, 6) < _HEDGED
+    surface, tint = (
+        np.where(hedged, Surface.HEDGE, surface),
+        np.where(hedged[:, None], _HEDGE, tint),
+    )
+    thickness = np.where(hedged, 0.8, thickness)
+    height = height * (0.75 + 0.45 * shade(plots.id, 7)) * np.where(front, _LOWER, 1)
+    tint = tint * (0.7 + 0.6 * shade(plots.id, 8))[:, None]
+    ends = sides[side, :1] + (share * length[side, None])[..., None] * along[side, None]
+    ends -= (outward[side] * (thickness / 2 + 0.1)[:, None])[:, None]
+    across = np.sort(plots.local(ends)[..., 0], axis=1)
+    clear = np.ones(len(side), bool)
+    for column, width in enumerate((patterns.DRIVE_WIDTH, 0.4)):
+        way = plots.layout[:, column]
+        clear &= ~front | (across[:, 0] > way + width / 2) | (across[:, 1] < way - width / 2)
+
+    ground = scenery.grading.heights(ends.reshape(-1, 2))[2].reshape(-1, 2)
+    ground = walls.terraced(ground, plots.terrace[:, None])
+    thin, thick = clear & (thickness < _THIN), clear & (thickness >= _THIN)
+    half = (outward[side] * thickness[:, None] / 2)[:, None]
+    ring, foot = (
+        np.concatenate([ends + half, (ends - half)[:, ::-1]], axis=1),
+        ground[:, [0, 1, 1, 0]],
+    )
+    return [
+        faces.uniform(faces.upright(ends, ground - 0.5, ground + height[:, None])[thin], surface[thin], cb_tint=tint[thin]),
+        faces.solids(
+            faces.at_height(ring, foot - 0.5)[thick],
+            faces.at_height(ring, foot + height[:, None])[thick],
+            surface[thick], 0, tint[thick],
+        ),
+    ]  # fmt: skip
+
+
+_KINDS = [
+    (Surface[surface], colours(colour)[0], height, thickness)
+    for surface, colour, height, thickness in (look.boundary for look in LOOKS.values())
+]

@@ -1,0 +1,143 @@
+"""One tile's ground as triangles that know what they are made of and how high they lie."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from ..design import Terrain
+from ..geometry.proximity import Proximity
+from ..records import Array
+from ..site.surface import TopSurface
+from ..tiles import Surface
+from . import faces, mosaic, walls
+from .cover import Cover
+from .grading import KERB, Grading
+from .patch import TILE, Patch
+
+STEP = 20.0  # m; the longest straight piece of an outline
+
+_HEADROOM = 0.8  # m that the ground keeps below a deck
+_ONE_LEVEL = 3.0  # m; a road this near a deck's height runs onto it, not under it
+_FREEBOARD = 1.1  # m from the water up to a quay
+_ROAD, _KERB, _WATER, _UNDER_A_DECK, _QUAY, _GROUND, _TERRACES = range(7)
+
+
+@dataclass(frozen=True)
+class Scenery:
+    """What all tiles are cut from."""
+
+    surface: TopSurface
+    patch: Patch
+    cover: Cover
+    grading: Grading
+    kerbs: Proximity  # of the roads' steps
+    steps: Array
+
+
+@dataclass(frozen=True)
+class Floor:
+    """Arrays have a row for each triangle."""
+
+    pieces: mosaic.Mosaic
+    corners: Array  # (n, 3, 3)
+    surface: Array
+    plot: Array  # or -1
+    level: Array  # neighbours with the same number meet without a step
+    present: Array  # whether it stands in for the terrain there
+    aloft: Array  # (n, 3): the height of a deck over it
+    deck: Array  # whether there is one
+    deck_driven: Array
+    beside: Array  # whether a deck needs a parapet towards it
+
+    @cached_property
+    def _surfaces(self) -> list[TopSurface | None]:
+        decks = faces.at_height(self.corners[self.deck, :, :2], self.aloft[self.deck])
+        return [_surface(corners) if len(corners) else None for corners in (self.corners, decks)]
+
+    def locate(self, points: Array) -> tuple[Array, Array]:
+        """The triangle under each point and the height there; -1 and NaN off the tile."""
+        assert self._surfaces[0]
+        triangle, _, height = self._surfaces[0].locate(points)
+        return triangle, height
+
+    def heights(self, points: Array, on_deck: Array) -> Array:
+        height = self.locate(points)[1]
+        if self._surfaces[1] and on_deck.any():
+            height[on_deck] = self._surfaces[1].locate(points[on_deck])[2]
+        return np.where(on_deck & (self._surfaces[1] is None), np.nan, height)
+
+
+def _surface(corners: Array) -> TopSurface:
+    numbers = np.arange(corners.size // 3, dtype=np.int32)
+    return TopSurface(Terrain(corners.reshape(-1, 3), numbers.reshape(-1, 3), numbers[::3]))
+
+
+def lay(scenery: Scenery, corner: Array) -> Floor:
+    cover, grading = scenery.cover, scenery.grading
+    box = shapely.box(*corner, *(corner + TILE))
+    paving, parcels = cover.paving(box), cover.parcels_near(box)
+    points, edges = scenery.patch.points_in(corner), scenery.patch.edges_in(corner)
+    shapely.prepare(paving.paved)
+    points = points[~shapely.contains_xy(paving.paved, *points.T)]
+    around = box.buffer(STEP, join_style="mitre").bounds
+    water, quays = (shapely.clip_by_rect(shape, *around) for shape in (cover.water, cover.quays))
+    outlines = shapely.get_rings(shapely.get_parts([*vars(paving).values(), water, quays]))
+    segments = [mosaic.segments(outlines), cover.outlines[parcels].sides, edges]
+    pieces = mosaic.of_box(np.concatenate(segments), points, corner, TILE, STEP)
+
+    courtyards = cover.courtyards_near(box)
+    plot = np.append(parcels, -1)[pieces.holder(cover.parcels[parcels])]
+    courtyard = np.append(courtyards + len(cover.parcels), -1)
+    plot = np.where(plot >= 0, plot, courtyard[pieces.holder(cover.courtyards[courtyards])])
+    road, aloft, ground = (height[pieces.triangles] for height in grading.heights(pieces.points))
+    driven, spanned = pieces.within(paving.carriageway), pieces.within(paving.spans)
+    paved = driven | pieces.within(paving.paved)
+    one_level = paved & (np.abs(aloft[:, 0] - road[:, 0]) < _ONE_LEVEL)
+    boarding = spanned & one_level
+    deck_driven = (spanned & pieces.within(paving.deck_carriageway)) | (boarding & driven)
+    decked = (spanned & pieces.within(paving.deck)) | boarding | deck_driven
+    driven, paved = driven & ~boarding, paved & ~boarding
+
+    wet, quay = pieces.within(water), pieces.within(quays) & (plot < 0)
+    surface = np.select(
+        [driven, paved, wet, plot >= 0, quay],
+        [
+            Surface.ASPHALT,
+            Surface.PAVEMENT,
+            Surface.WATER,
+            cover.plots.surface[plot],
+            Surface.PLAZA,
+        ],
+        Surface.LAND,
+    )
+    plot = np.where(paved | wet, -1, plot)
+    floor = np.append(cover.plots.terrace, np.nan)[plot]
+    level = np.select(
+        [driven, paved, wet, spanned, quay, np.isfinite(floor)],
+        [_ROAD, _KERB, _WATER, _UNDER_A_DECK, _QUAY, _TERRACES + plot],
+        _GROUND,
+    )
+    height = np.where(paved[:, None], road + KERB * ~driven[:, None], ground)
+    rows = level >= _TERRACES
+    height[rows] = walls.terraced(ground[rows], floor[rows, None])
+    rows = level == _UNDER_A_DECK
+    height[rows] = np.minimum(ground[rows], aloft[rows] - _HEADROOM)
+    rows = (level == _WATER) | (level == _QUAY)
+    surf = grading.water(pieces.points[pieces.triangles[rows]])
+    height[rows] = np.where(wet[rows, None], surf, np.maximum(ground[rows], surf + _FREEBOARD))
+
+    under = scenery.surface.locate(pieces.probes)[0][pieces.region]
+    return Floor(
+        pieces=pieces,
+        corners=faces.at_height(pieces.points[pieces.triangles], height),
+        surface=surface,
+        plot=plot,
+        level=level,
+        present=scenery.patch.replaced[under] | paved,
+        aloft=aloft,
+        deck=decked,
+        deck_driven=deck_driven,
+        beside=~decked & ~one_level,
+    )

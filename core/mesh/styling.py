@@ -1,0 +1,178 @@
+"""Gives each building a style of its look, and makes that style's choices for it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..city import Buildings, BuildingType, Table
+from ..design import Design
+from ..geometry import shapes
+from ..looks import LOOKS, PALETTES, ROOFS, Style
+from ..records import Array, digest
+from ..site import regions
+from ..tiles import Surface
+from .faces import shade
+
+FLAT, GABLED, HIPPED, MANSARD, SAWTOOTH = range(len(ROOFS))
+
+_STYLES = [style for look in LOOKS.values() for style in look.styles]
+_LOOK_OF = np.repeat(np.arange(len(LOOKS)), [len(look.styles) for look in LOOKS.values()])
+_CHANCES = (
+    "shutters",
+    "shops",
+    "porch",
+    "garage",
+    "chimneys",
+    "rooflights",
+    "tanks",
+    "crown",
+    "cupola",
+)
+_SHORTEST_MANSARD = 1.5  # m of wall; a shorter one turns inside out when it leans in
+_MANSARD_FLOORS = 3
+
+
+@dataclass(frozen=True)
+class Styled(Table):
+    """One row for each building. See looks.Style."""
+
+    look: Array
+    wall: Array  # a Surface
+    tint: Array
+    roof: Array  # its form
+    roofing: Array  # a Surface
+    roof_tint: Array
+    pitch: Array
+    eaves: Array
+    cornice: Array
+    bay: Array
+    window: Array
+    balconies: Array
+    railings: Array
+    shutters: Array
+    shops: Array
+    porch: Array
+    garage: Array
+    chimneys: Array
+    rooflights: Array
+    tanks: Array
+    crown: Array
+    cupola: Array
+
+
+class Looks:
+    """The look at any point: a region's if it has one, and the smallest region's if several do."""
+
+    def __init__(self, design: Design) -> None:
+        names = list(LOOKS)
+        own = [(regions.shape(r), names.index(r.look)) for r in design.regions if r.look]
+        self._regions = sorted(own, key=lambda entry: -entry[0].area)
+        self._usual = names.index(design.finish.dressing.look)
+        self.fingerprint = digest(
+            self._usual, [(r.outline, r.look) for r in design.regions if r.look]
+        )
+
+    def at(self, points: Array) -> Array:
+        found = np.full(len(points), self._usual)
+        for shape, look in self._regions:
+            found[shapes.within(shape, points)] = look
+        return found
+
+
+def choose(weights: Array, draw: Array) -> Array:
+    """A column for each row of weights."""
+    totals = np.cumsum(weights, axis=1)
+    return np.asarray((totals > draw[:, None] * totals[:, -1:]).argmax(axis=1))
+
+
+def among(options: Sequence[Any] | Array, draw: Array) -> Array:
+    return np.asarray(options)[(draw * len(options)).astype(np.int64)]
+
+
+def spans(buildings: Buildings) -> tuple[Array, Array]:
+    """The length and the width of each range."""
+    quads = buildings.ranges.points.reshape(-1, 4, 2)
+    sides = np.linalg.norm(np.roll(quads, -1, axis=1) - quads, axis=2)
+    return np.maximum(sides[:, 0::2].mean(axis=1), 0.1), np.maximum(
+        sides[:, 1::2].mean(axis=1), 0.1
+    )
+
+
+def _fitness(style: Style, buildings: Buildings, areas: Array) -> Array:
+    """A style that suits in all but one respect is a last resort."""
+    suits = (
+        np.isin(buildings.type, [BuildingType[name] for name in style.types]),
+        (buildings.floors >= style.floors[0]) & (buildings.floors <= style.floors[1]),
+        (buildings.attached == style.attached) | (style.attached is None),
+        areas >= style.area,
+    )
+    return np.asarray(style.weight * 1e-5 ** np.sum(np.logical_not(suits), axis=0))
+
+
+def style(buildings: Buildings, looks: Looks) -> Styled:
+    ids, look, areas = buildings.id, looks.at(buildings.places), buildings.footprints.areas
+    weights = np.zeros((len(ids), len(_STYLES)))
+    for column in np.flatnonzero(np.isin(_LOOK_OF, look)):
+        weights[:, column] = _fitness(_STYLES[column], buildings, areas) * (
+            look == _LOOK_OF[column]
+        )
+    row = choose(weights, shade(ids, 1))
+
+    def values(name: str) -> Array:
+        return np.array([getattr(each, name) for each in _STYLES])[row]
+
+    roof = np.array([[each.roofs.get(name, 0) for name in ROOFS] for each in _STYLES])
+    roof, prints = choose(roof[row], shade(ids, 2)), buildings.footprints
+    length, width = (extent[buildings.ranges.starts // 4] for extent in spans(buildings))
+    too_wide = np.where(buildings.attached, width, np.minimum(length, width)) > values("widest")
+    shortest = np.minimum.reduceat(
+        np.linalg.norm(np.diff(prints.sides, axis=1)[:, 0], axis=1), prints.starts
+    )
+    awkward = (
+        (prints.ring_counts > 1)
+        | (shortest < _SHORTEST_MANSARD)
+        | (buildings.floors < _MANSARD_FLOORS)
+    )
+    roof[(roof == MANSARD) & awkward] = GABLED
+    roof[(np.isin(roof, (GABLED, HIPPED)) & too_wide) | (buildings.podium > 0)] = FLAT
+
+    wall, roofing = np.zeros((2, len(ids)), np.int64)
+    tint, roof_tint = np.zeros((2, len(ids), 3))
+    for number in np.unique(row):
+        own, chosen = np.flatnonzero(row == number), _STYLES[number]
+        option = among(np.arange(len(chosen.walls)), shade(ids[own], 3))
+        for index, (surface, palette) in enumerate(chosen.walls):
+            rows = own[option == index]
+            wall[rows], tint[rows] = Surface[surface], among(PALETTES[palette], shade(ids[rows], 4))
+        roofing[own] = Surface[chosen.roofing[0]]
+        roof_tint[own] = among(PALETTES[chosen.roofing[1]], shade(ids[own], 5))
+    for form, surface, palette in (
+        (FLAT, Surface.FLAT_ROOF, "membrane"),
+        (MANSARD, Surface.METAL_ROOF, "zinc"),
+    ):
+        own = roof == form
+        roofing[own], roof_tint[own] = surface, among(PALETTES[palette], shade(ids[own], 5))
+
+    def varied(salt: int, amount: float) -> Array:
+        return 1 + amount * (2 * shade(ids, salt) - 1)
+
+    low, high = values("pitch").T
+    size = np.stack([varied(6, 0.14), varied(7, 0.08), np.ones(len(ids))], axis=1)
+    return Styled(
+        look=look,
+        wall=wall,
+        tint=tint * varied(8, 0.12)[:, None] * 0.85,
+        roof=roof,
+        roofing=roofing,
+        roof_tint=roof_tint * varied(9, 0.18)[:, None],
+        pitch=low + (high - low) * shade(ids, 10),
+        eaves=values("eaves"),
+        cornice=values("cornice"),
+        bay=values("bay") * varied(11, 0.12),
+        window=values("window") * size,
+        balconies=values("balconies") * np.maximum(2.6 * shade(ids, 12) - 0.5, 0),
+        railings=values("railings"),
+        **{name: shade(ids, 20 + salt) < values(name) for salt, name in enumerate(_CHANCES)},
+    )

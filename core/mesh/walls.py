@@ -1,0 +1,143 @@
+"""What each wall faces: a street, a neighbour or a yard; and where the doors are."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ..city import Buildings, BuildingType, Parcels, Table, members
+from ..geometry import shapes
+from ..geometry.proximity import Proximity
+from ..records import Array
+from .faces import shade
+from .grading import Grading
+from .styling import Styled
+
+TERRACE = 1.6  # m; the most by which a lot is levelled towards its building's floor
+THRESHOLD = 0.15  # m from a terrace up to that floor
+
+_PARTY = 0.6  # m from a wall within which a neighbour makes it blank
+_ON_THE_STREET = 6.5  # m from the kerb
+_SLOPING = 2.0  # m of fall across a lot, from which it is terraced
+_SPARSER = 1.45  # times the bay, on the sides of a house
+_DRIVE = 4.8  # m of setback that a car needs
+
+
+@dataclass(frozen=True)
+class Walls(Table):
+    """One row for each side of each footprint."""
+
+    bays: Array
+    neighbour: Array  # the height of the roof against it, or -inf
+    street: Array  # whether it stands on one
+    shop: Array
+    ground: Array  # (n, 2), at its ends
+    door: Array  # the bay of the building's door, or -1
+    garage: Array  # likewise
+
+
+@dataclass(frozen=True)
+class Lots(Table):
+    """One row for each building. Distances are along the street and from it."""
+
+    setback: Array
+    path: Array  # to the door; NaN for none
+    drive: Array  # likewise
+    terraced: Array
+    lowest: Array  # the ground's height
+
+
+@dataclass(frozen=True)
+class Built:
+    """Buildings with all that their meshes depend on."""
+
+    buildings: Buildings
+    styled: Styled
+    walls: Walls
+    lots: Lots
+    use: Array  # of their parcels
+
+    def only(self, chosen: Array) -> "Built":
+        prints = self.buildings.footprints
+        sides = members(np.diff(prints.starts, append=len(prints.points)), chosen)
+        return Built(
+            self.buildings.only(chosen),
+            self.styled.only(chosen),
+            self.walls.only(sides),
+            self.lots.only(chosen),
+            self.use[chosen],
+        )
+
+
+def frames(sides: Array) -> tuple[Array, Array, Array]:
+    """The length of each side, and the unit vectors along it and out of it."""
+    step = sides[:, 1] - sides[:, 0]
+    length = np.maximum(np.hypot(step[:, 0], step[:, 1]), 1e-6)
+    along = step / length[:, None]
+    return length, along, along[:, ::-1] * (1, -1)
+
+
+def terraced(ground: Array, level: Array) -> Array:
+    """The ground of a lot that is levelled towards a floor; NaN for a floor leaves it as it is."""
+    return np.asarray(
+        ground + np.nan_to_num(np.clip(level - THRESHOLD - ground, -TERRACE, TERRACE))
+    )
+
+
+def survey(
+    buildings: Buildings, styled: Styled, parcels: Parcels, kerbs: Proximity, grading: Grading
+) -> Built:
+    prints, ids = buildings.footprints, buildings.id
+    sides, owner, count = prints.sides, prints.owner, len(buildings.id)
+    (length, along, outward), middles = frames(sides), sides.mean(axis=1)
+
+    neighbour, attached = np.full(len(sides), -np.inf), np.flatnonzero(buildings.attached)
+    shared = np.flatnonzero(buildings.attached[owner])
+    probes = shapely.points(middles[shared] + _PARTY * outward[shared])
+    other, side = shapely.STRtree(probes).query(shapes.to_shapely(prints[attached]), "contains")
+    base = np.where(buildings.podium > 0, buildings.podium, buildings.floors)
+    neighbour[shared[side]] = (buildings.level + base * buildings.storey)[attached[other]]
+    gap = kerbs.gaps(middles)[0]
+    street = (gap < _ON_THE_STREET) & (kerbs.gaps(middles + outward)[0] < gap - 0.6)
+
+    inward, offset = buildings.inward[owner], middles - buildings.front[owner]
+    depth = ((prints.points - buildings.front[owner]) * inward).sum(axis=1)
+    setback, facing = np.minimum.reduceat(depth, prints.starts), -(outward * inward).sum(axis=1)
+    score = length * (facing + 1.01) ** 4 / (1 + (offset * inward).sum(axis=1) - setback[owner])
+    front = np.lexsort((-score, owner))[prints.starts]
+
+    rows = np.searchsorted(parcels.id, buildings.parcel)
+    plots = parcels.shapes[rows]
+    around = grading.heights(plots.points)[2]
+    lowest, highest = (side.reduceat(around, plots.starts) for side in (np.minimum, np.maximum))
+    levelled = ~buildings.attached & (highest - lowest > _SLOPING)
+    floor = np.where(levelled, buildings.level, np.nan)
+    ground = terraced(grading.heights(sides.reshape(-1, 2))[2].reshape(-1, 2), floor[owner, None])
+
+    house = buildings.type == BuildingType.HOUSE
+    wanted = styled.bay[owner] * np.where(house[owner] & (np.abs(facing) < 0.5), _SPARSER, 1)
+    bays = np.maximum(np.rint(length / wanted), 1).astype(np.int64)
+    trade = buildings.type == BuildingType.COMMERCIAL
+    shop = street & (buildings.attached & (styled.shops | trade))[owner]
+    shop[front] |= trade & (styled.shops | (buildings.floors <= 2))
+    shop &= (np.abs(ground - buildings.level[owner, None]) < 1.0).all(axis=1) & (length > 3)
+
+    # The garage takes one end of the front, and the door any other bay.
+    step_up = np.abs(floor - grading.heights(buildings.front)[2]) > 0.9
+    parking = house & (setback > _DRIVE) & (bays[front] >= 3) & ~step_up
+    last = shade(ids, 40) < 0.5
+    door, garage = np.full((2, len(sides)), -1)
+    door[front] = (shade(ids, 41) * (bays[front] - parking)).astype(np.int64) + (parking & ~last)
+    end = np.where(last, bays[front] - 1, 0)
+    garage[front] = np.where(parking & styled.garage, end, -1)
+
+    def across(bay: Array) -> Array:
+        point = (
+            sides[front, 0] + along[front] * ((bay + 0.5) * length[front] / bays[front])[:, None]
+        )
+        return ((point - buildings.front) * buildings.inward[:, ::-1] * (1, -1)).sum(axis=1)
+
+    drive = np.where(parking, across(end), np.full(count, np.nan))
+    lots = Lots(setback, across(door[front]), drive, levelled, terraced(lowest, floor))
+    walls = Walls(bays, neighbour, street, shop, ground, door, garage)
+    return Built(buildings, styled, walls, lots, parcels.land_use[rows])

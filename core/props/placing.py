@@ -1,0 +1,91 @@
+"""What the placing of all props has in common."""
+
+import numpy as np
+
+from .. import keys
+from ..city import Polygons
+from ..geometry.proximity import Proximity
+from ..looks import LOOKS
+from ..mesh.faces import shade
+from ..mesh.styling import choose
+from ..raster import Raster
+from ..records import Array
+from ..tiles import Scatter
+from .trees import SPECIES
+
+NAMES = list(SPECIES)
+RADII = np.array([species.radius for species in SPECIES.values()])
+_WEIGHTS = np.array([[look.trees.get(name, 0) for name in NAMES] for look in LOOKS.values()])
+_SMALLEST = 0.36  # of its full size; where there is room for less, a tree is left out
+_SUNK = 0.15  # m
+
+
+class Walls:
+    def __init__(self, footprints: Polygons) -> None:
+        self._sides = footprints.sides
+        self._near = Proximity(self._sides, 0.0, RADII.max() * 1.3)
+
+    def gaps(self, points: Array) -> Array:
+        """The distance to the nearest wall, for points that are outside all buildings."""
+        return self._near.gaps(points[:, :2])[0]
+
+    def room(self, points: Array) -> Array:
+        """Likewise for any points within a small area; 0 for those inside."""
+        if not len(points):
+            return np.zeros(0)
+        gaps, side = self._near.gaps(points)
+        (ax, ay), (bx, by) = (self._sides[side] - points[:, None]).transpose(1, 2, 0)
+        grid = Raster.covering(points.min(axis=0), points.max(axis=0), 4.0)
+        south, north = self._sides[:, 0, 1], self._sides[:, 1, 1]
+        near = self._sides[
+            (np.maximum(south, north) > grid.y) & (np.minimum(south, north) < grid.high[1])
+        ]
+        deep = grid.filled(near, np.ones(len(near), int)).at(points) > 0
+        return np.asarray(gaps * ~(deep | ((side >= 0) & (ax * by - ay * bx > -0.1))))
+
+
+def scatter(
+    positions: Array, heading: Array, model: Array | int, ids: Array, size: Array | float = 1.0
+) -> Scatter:
+    """`heading` is an angle, or (n, 3) vectors of unit length in plan."""
+    rotations = np.zeros((len(positions), 3), np.float32)
+    if heading.ndim == 2:
+        rotations[:, 1], rotations[:, 2] = (
+            -np.arctan(heading[:, 2]),
+            np.arctan2(heading[:, 1], heading[:, 0]),
+        )
+    else:
+        rotations[:, 2] = heading
+    scales = np.broadcast_to(
+        np.reshape(size, (-1, 1)) if np.ndim(size) < 2 else size, (len(ids), 3)
+    )
+    model = np.broadcast_to(model, len(ids)).astype(np.int32)
+    return Scatter(positions, rotations, scales.astype(np.float32), model, shade(ids, 99))
+
+
+def lattice(low: Array, high: Array, spacing: float, purpose: str) -> tuple[Array, Array]:
+    return strewn(Raster.covering(low, high, spacing).centres().reshape(-1, 2), spacing, purpose)
+
+
+def strewn(points: Array, spacing: float, purpose: str) -> tuple[Array, Array]:
+    """The points of a lattice out of order, and their ids. They depend on their places alone."""
+    ids = keys.ids_at(keys.key(0, purpose), points)
+    return points + (np.stack([shade(ids, 1), shade(ids, 2)], axis=1) - 0.5) * 0.9 * spacing, ids
+
+
+def species(look: Array, draw: Array) -> Array:
+    return choose(_WEIGHTS[look], draw)
+
+
+def trees(positions: Array, kind: Array, ids: Array, size: Array, room: Array | float) -> Scatter:
+    """Each crown is made small enough for its room."""
+    width = np.clip(room / RADII[kind], 0, size)
+    height = np.sqrt(width * size) * (0.88 + 0.24 * shade(ids, 3))
+    found = scatter(
+        positions - (0, 0, _SUNK),
+        2 * np.pi * shade(ids, 4),
+        kind,
+        ids,
+        np.stack([width, width, height], 1),
+    )
+    return found.only(width > _SMALLEST)

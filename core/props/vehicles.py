@@ -1,0 +1,72 @@
+"""The built-in vehicles. They face +X. Lengths are in metres."""
+
+import numpy as np
+
+from ..mesh import faces
+from ..records import Array
+from ..tiles import Surface
+from . import shapes
+
+# For each: its half width, its wheels' radius and places, the sections between which it has side
+# windows, and sections from back to front. A section is x, the top of the body, and of the roof.
+_BODIES = {
+    "Saloon": (0.9, 0.33, (-1.35, 1.42), (3, 5), ((-2.3, 0.62, 0.62), (-2.2, 0.93, 0.95), (-1.6, 0.97, 1.0), (-0.95, 0.95, 1.4), (-0.25, 0.94, 1.44), (0.35, 0.93, 1.4), (1.15, 0.92, 0.96), (2.1, 0.76, 0.8), (2.3, 0.55, 0.55))),
+    "Hatchback": (0.87, 0.31, (-1.25, 1.25), (3, 5), ((-2.0, 0.6, 0.6), (-1.97, 0.9, 0.92), (-1.9, 0.99, 1.02), (-1.45, 0.98, 1.44), (-0.4, 0.96, 1.48), (0.3, 0.94, 1.42), (1.1, 0.93, 0.97), (1.85, 0.76, 0.8), (2.02, 0.52, 0.52))),
+    "Estate": (0.94, 0.37, (-1.38, 1.42), (3, 5), ((-2.3, 0.7, 0.7), (-2.28, 1.05, 1.07), (-2.22, 1.13, 1.16), (-1.9, 1.12, 1.66), (-0.4, 1.1, 1.7), (0.45, 1.08, 1.64), (1.15, 1.07, 1.11), (2.15, 0.95, 0.99), (2.32, 0.6, 0.6))),
+    "Van": (0.98, 0.35, (-1.5, 1.65), (4, 5), ((-2.5, 0.6, 0.6), (-2.49, 1.2, 1.22), (-2.48, 1.25, 2.0), (-2.3, 1.25, 2.08), (0.5, 1.25, 2.08), (1.2, 1.22, 2.0), (1.85, 1.18, 1.22), (2.42, 0.95, 1.0), (2.52, 0.55, 0.55))),
+    "Bus": (1.22, 0.48, (-2.9, 3.1), (3, 5), ((-5.4, 0.6, 0.6), (-5.39, 1.4, 1.42), (-5.38, 1.45, 2.85), (-4.9, 1.45, 2.95), (0, 1.45, 2.95), (5.15, 1.35, 2.9), (5.36, 1.15, 1.2), (5.39, 0.9, 0.92), (5.4, 0.5, 0.5))),
+    "Lorry": (1.15, 0.48, (-2.3, 2.7), (4, 5), ((-3.9, 0.9, 0.9), (-3.88, 1.0, 1.0), (1.9, 1.0, 1.0), (1.95, 1.7, 2.6), (2.5, 1.7, 2.62), (3.5, 1.65, 2.55), (3.8, 1.6, 1.62), (3.88, 1.0, 1.02), (3.9, 0.55, 0.55))),
+}  # fmt: skip
+NAMES = list(_BODIES)
+_GLASS, _TYRE, _HUB = (0.015, 0.02, 0.025), 0.015, 0.35
+_HEADLAMP, _TAIL_LAMP = (0.9, 0.85, 0.7), (0.35, 0.008, 0.005)
+_SILL = 0.2
+
+
+def car(draw: Array) -> Array:
+    return np.searchsorted([0.32, 0.64, 0.92], draw)
+
+
+def heavy(draw: Array) -> Array:
+    return 4 + (draw > 0.35)
+
+
+def model(name: str) -> list[faces.Faces]:
+    half, wheel, axles, windows, sections = _BODIES[name]
+    x, belt, roof = np.array(sections).T
+    width = half * np.array([0.8, 0.95, 1, 1, 1, 1, 1, 0.94, 0.74])
+    cabin, one = roof - belt > 0.2, np.ones(len(x))
+    narrow = np.where(cabin, 0.97 if half > 1 else 0.8, 0.86)
+    side = (
+        (0.92, _SILL * one),
+        (1, (belt + _SILL) / 2),
+        (0.97, belt),
+        (narrow, roof - 0.07 * cabin),
+        (0.85 * narrow, roof),
+    )
+    right = np.stack([np.stack([x, share * width, z], axis=1) for share, z in side], axis=1)
+    rings = np.concatenate([right, (right * (1, -1, 1))[:, ::-1]], axis=1)
+    surface = np.full((len(x) - 1, 10), Surface.CAR_PAINT)
+    surface[windows[0] : windows[1], [2, 6]] = Surface.GLASS
+    screens = np.flatnonzero(cabin[:-1] != cabin[1:])
+    screens = screens[screens >= windows[0] - 1]
+    surface[screens[:, None], [2, 4, 6]] = Surface.GLASS
+    found = [shapes.skin(rings, surface.ravel(), _GLASS)]
+    for end, lamp, ring in ((0, _TAIL_LAMP, rings[0, ::-1]), (-1, _HEADLAMP, rings[-1])):
+        found.append(faces.uniform(ring[None], Surface.TRIM, cb_tint=0.03))
+        inner, z = x[1 if end == 0 else -2], belt[1 if end == 0 else -2] if half < 0.96 else 0.95
+        back, front = sorted((inner, (x[end] + inner) / 2 + 0.06 * np.sign(x[end])))
+        for y in (-0.66 * half, 0.66 * half):
+            found.append(
+                shapes.box(
+                    (back, y - 0.17, z - 0.17), (front, y + 0.17, z - 0.04), Surface.LIGHT, lamp
+                )
+            )
+    for axle in axles:
+        for y in (-1, 1):
+            across = [(axle, y * (half - depth), wheel) for depth in (0.26, 0.0, -0.02, -0.025)]
+            found.append(shapes.tube(across[:3], wheel * np.array([1, 1, 0.62]), _TYRE, 12))
+            found.append(shapes.tube(across[2:], wheel * np.array([0.62, 0]), _HUB, 12))
+    if name == "Lorry":
+        found.append(shapes.box((-3.9, -1.22, 1.0), (1.8, 1.22, 3.4), Surface.TRIM, 0.62))
+    return found

@@ -1,0 +1,31 @@
+"""Writes a tile into a mesh."""
+
+import bpy
+import numpy as np
+
+from ..core.tiles import Tile
+from . import arrays
+from .materials import Palette
+
+
+def surfaces(tile: Tile) -> list[int]:
+    return np.flatnonzero(np.bincount(tile.surface)).tolist()
+
+
+def fill(mesh: bpy.types.Mesh, tile: Tile, palette: Palette) -> None:
+    arrays.fill(mesh, tile.positions / np.float32(palette.unit), tile.corners, tile.sizes)
+    used = surfaces(tile)
+    for surface in used:
+        mesh.materials.append(palette[surface])
+    arrays.write(mesh, "material_index", "INT", "FACE", np.searchsorted(used, tile.surface))
+    arrays.write(mesh, "sharp_face", "BOOLEAN", "FACE", (tile.sizes != 3) | (not tile.smooth))
+    for name, values in tile.attributes.items():
+        kind = (
+            "FLOAT_VECTOR" if values.ndim == 2 else "FLOAT" if values.dtype.kind == "f" else "INT"
+        )
+        arrays.write(mesh, name, kind, "FACE", values)
+    if tile.glow is not None:
+        arrays.write(mesh, "cb_glow", "FLOAT", "POINT", tile.glow)
+    if tile.uv is not None:
+        mesh.uv_layers.new(name="UVMap", do_init=False)
+        arrays.write(mesh, "UVMap", "FLOAT2", "CORNER", tile.uv)

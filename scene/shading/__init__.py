@@ -1,0 +1,1 @@
+"""The built-in materials, as node trees."""

@@ -1,0 +1,109 @@
+"""The lower half of the tab: how the city looks, its light, and the examples."""
+
+import bpy
+
+from ..operators.generate import status
+from ..scene import examples, generation, store, terrain
+from .panels import Panel, paragraph
+from .properties import Models
+
+
+class LookPanel(Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_look"
+    bl_label = "4. Look"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
+        for name in ("look", "detail", "viewport"):
+            layout.prop(settings, name)
+
+
+class _Closed(Panel):
+    bl_parent_id = LookPanel.bl_idname
+    bl_options = {"DEFAULT_CLOSED"}
+
+
+class LifePanel(_Closed, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_life"
+    bl_label = "Trees and Traffic"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, ground = self.split(), context.scene.citybrush.terrain
+        settings, own_land = (
+            ground.citybrush,
+            generation.has_own_land(s.material for s in ground.material_slots),
+        )
+        layout.active = settings.detail == "FULL"
+        column = layout.column(align=True)
+        for name in ("tree", "wood", "lamp", "prop", "parked", "traffic"):
+            if name != "wood" or not own_land:
+                column.prop(settings, f"{name}_density")
+        layout.prop(settings, "detail_camera")
+        if settings.detail_camera:
+            layout.prop(settings, "detail_distance")
+
+
+class ModelsPanel(_Closed, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_models"
+    bl_label = "Your Models"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout = self.split()
+        for name in Models.__annotations__:
+            layout.prop(context.scene.citybrush.terrain.citybrush.models, name)
+
+
+class MaterialsPanel(_Closed, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_materials"
+    bl_label = "Your Materials"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        for index, choice in enumerate(context.scene.citybrush.terrain.citybrush.materials):
+            row = self.layout.row(align=True)
+            row.prop(choice, "surface", text="")
+            row.prop(choice, "material", text="")
+            row.operator("citybrush.remove_material", text="", icon="X").index = index
+        self.layout.operator("citybrush.add_material", icon="ADD")
+
+
+class OutputPanel(Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_output"
+    bl_label = "5. Render"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout = self.layout
+        layout.enabled = store.data_object(context.scene.citybrush.terrain) is not None
+        layout.operator("citybrush.set_up_shot", icon="LIGHT_SUN")
+        row = layout.row(align=True)
+        row.prop(context.scene.citybrush, "light", text="")
+        row.prop(context.scene.citybrush, "haze")
+        column = layout.column(align=True)
+        column.operator("render.render", text="Render Image", icon="RENDER_STILL")
+        column.operator("citybrush.export_plan", icon="EXPORT")
+
+
+class ExamplesPanel(Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_examples"
+    bl_label = "Examples"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return True
+
+    def draw(self, context: bpy.types.Context) -> None:
+        self.layout.operator_menu_enum("citybrush.open_example", "example")
+        ground = terrain.current(context.scene)
+        if ground and (example := examples.current(ground)):
+            step = min(ground.citybrush.example_step, len(example.steps) - 1)
+            box = self.layout.box()
+            paragraph(
+                context, box, f"{step + 1} of {len(example.steps)}: {example.steps[step].text}"
+            )
+            if step + 1 < len(example.steps):
+                row = box.row()
+                row.enabled = not status.stage
+                row.operator("citybrush.next_step", icon="FRAME_NEXT")
+
+
+CLASSES = (LookPanel, LifePanel, ModelsPanel, MaterialsPanel, OutputPanel, ExamplesPanel)

@@ -17,6 +17,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     demo.add_argument("--seed", type=int, default=0)
     demo.add_argument("--width", type=int, default=1600, help="of the picture, in pixels")
+    gallery = commands.add_parser("gallery", help="render six shots of generated towns")
+    gallery.add_argument("shots", nargs="*", help="default: all")
+    gallery.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path("out/gallery"),
+        help="folder (default: out/gallery)",
+    )
+    gallery.add_argument("--width", type=int, default=1280, help="of the pictures, in pixels")
+    gallery.add_argument("--samples", type=int, default=12)
     generate = commands.add_parser("generate", help="generate the city of a painted .blend")
     generate.add_argument("blend", type=Path, help="a file with a painted terrain")
     generate.add_argument("-o", "--output", type=Path, required=True, help="the .blend to write")
@@ -24,11 +35,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     generate.add_argument("--fresh", action="store_true", help="ignore the file's previous city")
     generate.add_argument("--plan", type=Path, help="also export the plan into this folder")
     options = parser.parse_args(arguments)
-    if abs(options.seed or 0) >= 2**31:
+    if abs(getattr(options, "seed", 0) or 0) >= 2**31:
         parser.error("the seed must be between -2147483647 and 2147483647")
 
     try:
         from .operators import batch
+        from .operators.gallery import render
     except ModuleNotFoundError as error:
         if error.name != "bpy":
             raise
@@ -39,6 +51,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.command == "demo":
             print(batch.demo(options.output.resolve(), options.seed, options.width))
+        elif options.command == "gallery":
+            print(render(options.output.resolve(), options.shots, options.width, options.samples))
         else:
             print(
                 batch.generate(

@@ -74,7 +74,7 @@ class Tile:
     uv: Array | None = None  # per corner
     glow: Array | None = None  # per vertex: the light of street lamps
     anchors: Anchors | None = None
-    smooth: bool = False
+    smooth: Array | None = None  # which faces are shaded so
     fine: bool = False  # whether a light viewport leaves it out
     digest: str = ""
 

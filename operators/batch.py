@@ -32,6 +32,14 @@ def paint_demo(context: bpy.types.Context) -> bpy.types.Object:
     return ground
 
 
+def use_cycles(scene: bpy.types.Scene, width: int, samples: int) -> None:
+    scene.render.engine, scene.cycles.samples = "CYCLES", samples
+    scene.render.resolution_x, scene.render.resolution_y = width, width * 9 // 16
+    scene.cycles.max_bounces, scene.cycles.diffuse_bounces = 3, 2
+    scene.cycles.caustics_reflective = scene.cycles.caustics_refractive = False
+    scene.view_settings.look = "AgX - Medium High Contrast"
+
+
 def demo(folder: Path, seed: int, width: int) -> str:
     folder.mkdir(parents=True, exist_ok=True)
     bpy.ops.wm.read_homefile(use_empty=True)
@@ -40,9 +48,7 @@ def demo(folder: Path, seed: int, width: int) -> str:
     bpy.ops.citybrush.generate()
     bpy.ops.citybrush.set_up_shot()
     scene = bpy.context.scene
-    scene.render.engine, scene.cycles.samples = "CYCLES", 12
-    scene.render.resolution_x, scene.render.resolution_y = width, width * 9 // 16
-    scene.cycles.max_bounces, scene.view_settings.look = 4, "AgX - Medium High Contrast"
+    use_cycles(scene, width, 8)
     scene.render.filepath = "//city.png"
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "city.blend"), compress=True)
     bpy.ops.render.render(write_still=True)

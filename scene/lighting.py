@@ -33,7 +33,7 @@ class Light:
 
 LIGHTS = {
     "DAY": Light(
-        "Day", 36, 66, 5.4, (1.0, 0.94, 0.85), 0.115, (0.56, 0.66, 0.8), (1.15, 1.15, 1.17), 0.0
+        "Day", 36, 66, 5.6, (1.0, 0.93, 0.82), 0.15, (0.66, 0.78, 0.95), (1.5, 1.5, 1.5), 0.0
     ),
     "GOLDEN_HOUR": Light(
         "Golden Hour",
@@ -50,15 +50,15 @@ LIGHTS = {
         "Night",
         38,
         125,
-        0.09,
-        (0.55, 0.7, 1.0),
+        0.3,
+        (0.5, 0.66, 1.0),
         0.0,
-        (0.017, 0.019, 0.032),
-        (0.02, 0.019, 0.026),
+        (0.06, 0.062, 0.095),
+        (0.07, 0.065, 0.085),
         1.0,
     ),
 }
-_NIGHT_SKY = ((0.022, 0.026, 0.048), (0.008, 0.014, 0.036))  # at the horizon, and overhead
+_NIGHT_SKY = ((0.06, 0.075, 0.14), (0.035, 0.06, 0.14))  # at the horizon, and overhead
 
 
 def marked(scene: bpy.types.Scene, name: str, kind: str) -> Any:
@@ -75,7 +75,7 @@ def marked(scene: bpy.types.Scene, name: str, kind: str) -> Any:
     return made
 
 
-def apply(scene: bpy.types.Scene) -> None:
+def apply(scene: bpy.types.Scene, side: float | None = None) -> None:
     """The sun stands to one side of the scene's camera, so that one wall is lit and one in shade."""
     light, unit = LIGHTS[scene.citybrush.light], terrain.metres_per_unit(scene)
     scene[NIGHT] = light.night
@@ -84,7 +84,7 @@ def apply(scene: bpy.types.Scene) -> None:
         if scene.camera
         else Vector((0, -1, 0))
     )
-    azimuth = math.atan2(back.y, back.x) + math.radians(light.side)
+    azimuth = math.atan2(back.y, back.x) + math.radians(light.side if side is None else side)
     sun = marked(scene, "CityBrush Sun", "LIGHT")
     sun.rotation_euler = Euler((math.radians(90 - light.elevation), 0, azimuth + math.pi / 2))
     sun.data.energy, sun.data.color, sun.data.angle = (

@@ -18,7 +18,8 @@ def fill(mesh: bpy.types.Mesh, tile: Tile, palette: Palette) -> None:
     for surface in used:
         mesh.materials.append(palette[surface])
     arrays.write(mesh, "material_index", "INT", "FACE", np.searchsorted(used, tile.surface))
-    arrays.write(mesh, "sharp_face", "BOOLEAN", "FACE", (tile.sizes != 3) | (not tile.smooth))
+    sharp = np.ones(len(tile.sizes), bool) if tile.smooth is None else ~tile.smooth
+    arrays.write(mesh, "sharp_face", "BOOLEAN", "FACE", sharp)
     for name, values in tile.attributes.items():
         kind = (
             "FLOAT_VECTOR" if values.ndim == 2 else "FLOAT" if values.dtype.kind == "f" else "INT"

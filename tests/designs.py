@@ -3,6 +3,7 @@
 import dataclasses
 
 import numpy as np
+import pytest
 import shapely
 from scipy import ndimage
 
@@ -14,6 +15,11 @@ from core.geometry import shapes
 from core.places import PLACE_TYPES
 from core.settings import Settings
 from core.solve import solve
+
+
+def seeds(usual, every):
+    """Parameters, of which all but the first few are for the thorough run."""
+    return [pytest.param(n, marks=[pytest.mark.thorough] * (n >= usual)) for n in range(every)]
 
 
 def disc(x, y, radius, grey, hardness=8):

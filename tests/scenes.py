@@ -46,6 +46,7 @@ def paint(ground, name, greys):
 
 def painted_hill():
     ground = hill()
+    ground.citybrush.detail = "ENVELOPE"
     bpy.ops.citybrush.setup()
     paint(ground, "cb_population", spot(ground))
     return ground

@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
 """Sets up .venv and runs one task. Needs only Python 3.11 or 3.13.
 
-demo   paint, generate and render a sample city into out/
-test   run the tests; further arguments go to pytest
-lint   run ruff and mypy
-build  write extension zips into dist/
-bench  time a generation on real terrain files
+demo     paint, generate and render a sample city into out/
+gallery  render six shots into out/gallery/
+test     run the tests; further arguments go to pytest
+lint     run ruff and mypy
+build    write extension zips into dist/
+bench    time a generation on real terrain files
 """
 
 import argparse
@@ -72,7 +73,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("task", choices=("demo", "test", "lint", "build", "bench"))
+    parser.add_argument("task", choices=("demo", "gallery", "test", "lint", "build", "bench"))
     parser.add_argument("arguments", nargs=argparse.REMAINDER)
     options = parser.parse_args()
     python = environment()
@@ -81,6 +82,7 @@ def main() -> None:
         return
     commands = {
         "demo": ("-m", "citybrush.cli", "demo"),
+        "gallery": ("-m", "citybrush.cli", "gallery"),
         "test": ("-m", "pytest"),
         "build": ("tools/build.py",),
         "bench": ("tests/benchmark.py",),

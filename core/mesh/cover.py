@@ -25,6 +25,8 @@ _KERB_RADIUS = 3.5  # m at a junction's corners
 _KERB_STEP = 9.0  # m between the vertices of a kerb
 _SHORE_STEP = 16.0  # m
 _COURTYARD = 0.5  # share of an enclosed block under parcels, above which the rest is built up too
+_LARGEST_YARD = 1500.0  # m²; a larger courtyard is planted
+_STEEPEST_YARD = 0.12  # and so is a steeper plot
 _CAR_PARK = 9.5  # m of setback that hold a row of cars
 _QUAY = (-3.0, 24.0)  # m from the shore
 _QUAY_DENSITY = 70.0  # people and jobs per hectare
@@ -111,8 +113,10 @@ class Cover:
             [Surface.PLAZA, Surface.PARK, Surface.YARD],
             Surface.GARDEN,
         )
-        paved_court = (hard > 0.9 * under)[filled] & (shade(enclosed.id[filled], 1) < 0.45)
+        paved_court = (hard > 0.9 * under)[filled] & (shade(enclosed.id[filled], 1) < 0.6)
+        paved_court &= (enclosed.shapes.areas - under)[filled] < _LARGEST_YARD
         surface = np.append(surface, np.where(paved_court, Surface.YARD, Surface.GARDEN))
+        surface[(surface == Surface.YARD) & (site.slope(middles) > _STEEPEST_YARD)] = Surface.GARDEN
         look = looks.at(middles)
         grass = np.concatenate([colours(each.grass) for each in LOOKS.values()])[look]
         inward, layout = (

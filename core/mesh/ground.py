@@ -31,7 +31,9 @@ def tiles(
 
     def lit(name: str, role: str, parts: list[faces.Faces], smooth: bool = False) -> Tile:
         tile = faces.pack(f"{name} {label}", role, origin, parts, uv=True)
-        return faces.seal(tile, glow=glow(tile.positions + origin), smooth=smooth)
+        return faces.seal(
+            tile, glow=glow(tile.positions + origin), smooth=(tile.sizes == 3) & smooth
+        )
 
     own, quay = np.flatnonzero(floor.present & (floor.plot >= 0)), of(Surface.PLAZA)
     on, quay = plots.only(floor.plot[own]), quay[floor.plot[quay] < 0]

@@ -163,7 +163,7 @@ def style(buildings: Buildings, looks: Looks) -> Styled:
     return Styled(
         look=look,
         wall=wall,
-        tint=tint * varied(8, 0.12)[:, None] * 0.85,
+        tint=tint * varied(8, 0.12)[:, None] * 0.78,
         roof=roof,
         roofing=roofing,
         roof_tint=roof_tint * varied(9, 0.18)[:, None],

@@ -20,7 +20,7 @@ _PLANTED = {
     Surface.GARDEN: 0.42,
     Surface.PARK: 0.5,
     Surface.YARD: 0.05,
-    Surface.PLAZA: 0.12,
+    Surface.PLAZA: 0.25,
     Surface.LAND: 0.3,
 }
 _SHRUBS = 0.3  # of those in gardens
@@ -72,7 +72,7 @@ def _trees(
     if not finish.own_land:
         wooded[land] = woods.grow(points[land], site)
         chance[wooded] = woods.share(finish.dressing.wood_density, _SPACING)
-    chance[land] *= site.dry(points[land]) > 3
+    chance *= site.dry(points) > 3
     chance *= (site.keep_out.at(points) > 4) & ~floor.deck[triangle]
     chosen = shade(ids, 5) < chance
     points, ids, height, surface, plot, wooded = (

@@ -1,11 +1,12 @@
 """All the built-in models, as meshes."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from ..mesh import faces
-from ..tiles import Tile
+from ..tiles import Surface, Tile
 from . import furniture, trees, vehicles
 
 
@@ -26,10 +27,9 @@ def models() -> dict[str, tuple[Tile, ...]]:
         "parked": cars,
         "traffic": cars,
     }
-    return {
-        kind: tuple(
-            faces.pack(f"CityBrush {name}", "props", np.zeros(3), parts)
-            for name, parts in named.items()
-        )
-        for kind, named in kinds.items()
-    }
+    return {kind: tuple(_mesh(*item) for item in named.items()) for kind, named in kinds.items()}
+
+
+def _mesh(name: str, parts: list[faces.Faces]) -> Tile:
+    tile = faces.pack(f"CityBrush {name}", "props", np.zeros(3), parts)
+    return replace(tile, smooth=tile.surface == Surface.CAR_PAINT)

@@ -20,6 +20,7 @@ _TREE_SPACING = 11.0  # m
 _LAMP_SPACING = 19.0  # m, at the greatest density
 _CAR_LENGTH = 5.9  # m of kerb for each
 _HEADWAY = 13.0  # m, in the densest traffic
+_NARROWEST_LANE = 2.55  # m; a street with less for each direction is driven one way
 _POOL = 7.5  # m; the radius of a lamp's light
 _SIGNALLED = 200.0  # people and jobs per hectare
 
@@ -181,15 +182,17 @@ class _Street:
     def traffic(self, side: int, lane: int, density: float) -> Scatter:
         ways, roads = self._ways, self._ways.roads
         ramp = roads.road_class == RoadClass.RAMP
-        driven = (ways.lanes > lane) & ~roads.turning & ~ramp & (ways.lane > 2.1)
+        one_way = (ways.lane < _NARROWEST_LANE) & ((shade(roads.id, 5) < 0.5) == (side > 0))
+        driven = (ways.lanes > lane) & ~roads.turning & ~ramp & ~one_way
         road, along, ids = ways.spaced(driven, _HEADWAY, 1.0)
         ids = ids + 1000 * side + 3000 * lane
         flow = np.choose(roads.road_class, [0.6, 0, 0.9, 0.5, 0.3]) * np.where(
-            ways.highway, 1, np.interp(ways.busy, (0, 50, 500), (0.12, 0.35, 1.5))
+            ways.highway, 1, np.interp(ways.busy, (0, 50, 500), (0.12, 0.35, 1.1))
         )
         chosen = shade(ids, 10) < density * flow[road]
         road, ids = road[chosen], ids[chosen]
-        aside = ways.centre[road] + side * (ways.median[road] / 2 + (lane + 0.5) * ways.lane[road])
+        offset = (ways.median / 2 + (lane + 0.5) * ways.lane) * (ways.lane >= _NARROWEST_LANE)
+        aside = (ways.centre + side * offset)[road]
         heavy = (
             (roads.road_class[road] <= RoadClass.ARTERIAL)
             & (lane == ways.lanes[road] - 1)

@@ -62,6 +62,18 @@ def model(name: str) -> list[faces.Faces]:
                     (back, y - 0.17, z - 0.17), (front, y + 0.17, z - 0.04), Surface.LIGHT, lamp
                 )
             )
+    for end in (0, -1):
+        plate = sorted((x[end], x[end] + 0.02 * np.sign(x[end])))
+        found.append(
+            shapes.box((plate[0], -0.26, 0.38), (plate[1], 0.26, 0.49), Surface.TRIM, 0.65)
+        )
+    for y in (-1, 1):
+        near, far = sorted((y * half, y * (half + 0.16)))
+        found.append(
+            shapes.box(
+                (x[6] - 0.35, near, belt[6]), (x[6] - 0.25, far, belt[6] + 0.12), Surface.TRIM, 0.03
+            )
+        )
     for axle in axles:
         for y in (-1, 1):
             across = [(axle, y * (half - depth), wheel) for depth in (0.26, 0.0, -0.02, -0.025)]

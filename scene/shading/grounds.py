@@ -21,7 +21,7 @@ _GRAVEL = (0.33, 0.29, 0.22)
 def _lit(
     nodes: Shader, colour: Socket, plain: object, roughness: Value | float | None = None
 ) -> Socket:
-    light = nodes.lamplight(colour, nodes.number("cb_glow") * 2.4)
+    light = nodes.lamplight(colour, nodes.number("cb_glow") * 3.6)
     if roughness is None:
         return nodes.in_view(nodes.matte(colour, light), nodes.matte(plain))
     return nodes.in_view(
@@ -85,7 +85,7 @@ def water(nodes: Shader) -> Socket:
         0.42 + 0.25 * wind,
     )
     normal = nodes.vector("NORMALIZE", nodes.vector("ADD", tilt, (0, 0, 1)))
-    colour = nodes.mix(wind.ramp(-1, 1), (0.008, 0.036, 0.05), (0.014, 0.055, 0.066))
+    colour = nodes.mix(wind.ramp(-1, 1), (0.005, 0.022, 0.034), (0.01, 0.036, 0.046))
     return nodes.glossy(colour, 0.13, IOR=1.33, Normal=normal)
 
 
@@ -134,7 +134,8 @@ def retaining_wall(nodes: Shader) -> Socket:
 def _grass(nodes: Shader, size: float) -> Socket:
     broad = nodes.noise(size, 4)
     lawn = nodes.times(nodes.tint(), 1 + 0.17 * broad + 0.13 * nodes.noise(0.35, 1))
-    return nodes.mix(broad.ramp(0.35, 1, 0, 0.55), lawn, (0.17, 0.15, 0.07))
+    dry, rank = broad.ramp(0.1, 1, 0, 0.6), broad.ramp(-0.3, -1, 0, 0.5)
+    return nodes.layered(lawn, (dry, (0.15, 0.13, 0.07)), (rank, (0.035, 0.06, 0.025)))
 
 
 def garden(nodes: Shader) -> Socket:
@@ -182,7 +183,7 @@ def plaza(nodes: Shader) -> Socket:
     shade = _slabs(nodes, u, v, 0.6) * bands * (1 + 0.1 * nodes.noise(9, 3))
     return _lit(
         nodes,
-        nodes.times(nodes.vector("MULTIPLY", nodes.tint(), (0.33, 0.3, 0.25)), shade),
+        nodes.times(nodes.vector("MULTIPLY", nodes.tint(), (0.25, 0.228, 0.19)), shade),
         (0.3,) * 3,
     )
 

@@ -35,6 +35,13 @@ _LAMPS = (
     (1.0, 0.86, 0.66),
     (0.72, 0.85, 1.0),
 )
+_WARES = (
+    (0.35, 0.28, 0.2),
+    (0.4, 0.38, 0.34),
+    (0.3, 0.08, 0.06),
+    (0.1, 0.16, 0.25),
+    (0.2, 0.14, 0.08),
+)
 _SHOPFRONT = (0.4, 1.15, 0.5)  # m of wall under the glass, under and over it, and between bays
 _LIT = 0.3  # the share of windows, at night
 
@@ -77,7 +84,7 @@ class _Bay:
             nodes.numbers("cb_bay"),
             nodes.numbers("cb_window"),
         )
-        first, self.top, shutters = nodes.numbers("cb_rows")
+        self.first, self.top, shutters = nodes.numbers("cb_rows")
         column, self.row = (u / bay).floor(), (self.v / self.storey).floor()
         self.has_shop, self.shop = shop, shop * self.row.near(0, 0.5)
         self.half_width = self.shop.pick(width, bay - _SHOPFRONT[2]) * 0.5
@@ -87,7 +94,7 @@ class _Bay:
             self.v - self.row * self.storey - self.shop.pick(sill, _SHOPFRONT[0]) - self.half_height
         )
         self.aside, above = abs(x), abs(self.y)
-        self.valid = (self.v > first) * (self.v < self.top) * (self.half_width > 0.1)
+        self.valid = (self.v > self.first) * (self.v < self.top) * (self.half_width > 0.1)
         level = self.valid * (above < self.half_height)
         self.opening = level * (self.aside < self.half_width)
         self.draws = nodes.draws(column, self.row, self.building * 97)
@@ -135,15 +142,15 @@ def _wall(nodes: Shader, bay: _Bay, wall: Socket, mirror: Value, dressings: Valu
         nodes.among((bay.building * 29).fract(), _SHUTTERS), bay.y.joints(0.09, 0.025).pick(1, 0.5)
     )
     colour = nodes.layered(
-        nodes.times(wall, (1 - stain) * bay.v.ramp(-0.2, 2.5, 0.78, 1)),
+        nodes.times(wall, (1 - stain) * (bay.v - bay.first.least(0)).ramp(-0.2, 2.5, 0.78, 1)),
         (sill | course | lintel * ((bay.building * 7).fract() < 0.6), pale),
-        ((bay.v < 0.3) * (bay.top > 0) * 0.75, (0.17, 0.16, 0.145)),
+        ((bay.v < bay.first.least(0) + 0.3) * (bay.top > 0) * 0.7, (0.17, 0.16, 0.145)),
         (bay.opening, frame),
         (bay.opening * (bay.inside < 0), nodes.times(wall, 0.42)),
         (bay.shuttered, louvres),
     )
     light = nodes.lamplight(
-        colour, bay.v.ramp(1, 16, 0.085, 0.012) * (bay.top > 0) * (1 + 2 * bay.has_shop)
+        colour, bay.v.ramp(1, 16, 0.16, 0.025) * (bay.top > 0) * (1 + 2 * bay.has_shop)
     )
     return nodes.either(mirror, nodes.matte(colour, light), nodes.glossy(colour, 0.2, Metallic=0.6))
 
@@ -154,12 +161,12 @@ def _glass(nodes: Shader, bay: _Bay, mirror: Value) -> Socket:
     blind = (up > 1 - 2.6 * one * one) * (two < 0.5) * ~bay.shop
     curtains = (abs(bay.pane_x) > bay.half_width * (0.45 + one * 0.6)) * (two > 0.7) * ~bay.shop
     drawn = (blind | curtains) * up.ramp(0.7, 1, 1, 0.35)
-    wares = nodes.draws((bay.pane_x * 2.3).floor(), (bay.pane_y * 2.6).floor(), one)
+    wares = nodes.draws((bay.pane_x * 4.3).floor(), (bay.pane_y * 2.9).floor(), one)
     goods = bay.shop * (up < 0.1) * wares[0] * wares[0]
     room = nodes.layered(
         nodes.times((0.8, 0.85, 0.9), 0.012 + 0.035 * three),
         (drawn, nodes.times((0.36, 0.34, 0.29), 0.4 + 0.7 * three)),
-        (goods * 0.5, (0.26, 0.2, 0.14)),
+        (goods * 0.8, nodes.among(wares[1], _WARES)),
     )
     colour = nodes.mix(
         mirror * drawn.pick(0.92, 0.75), room, nodes.times(nodes.tint(), 0.85 + 0.45 * three)
@@ -182,5 +189,5 @@ def _glass(nodes: Shader, bay: _Bay, mirror: Value) -> Socket:
     normal = nodes.vector(
         "NORMALIZE", nodes.vector("MULTIPLY_ADD", bowed, (0.025,) * 3, nodes.geometry["Normal"])
     )
-    light = nodes.times(lamp, lit * nodes.night() * 1.5)
+    light = nodes.times(lamp, lit * (nodes.night() * 1.05 + bay.shop * 0.05))
     return nodes.glossy(colour, 0.04, light, Metallic=mirror * 0.85, IOR=1.85, Normal=normal)

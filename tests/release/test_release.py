@@ -68,6 +68,7 @@ def bare_python(tmp_path):
     return tmp_path / "venv/bin/python"
 
 
+@pytest.mark.thorough  # the window test installs a zip too
 def test_the_zip_works_in_a_clean_profile(tmp_path, bare_python):
     (tmp_path / "profile").mkdir()
     run(
@@ -91,7 +92,8 @@ def test_a_zip_holds_the_wheels_of_its_own_platform(tmp_path, platform, python, 
     assert all(wheel.endswith(tag) and f"cp{python.replace('.', '')}" in wheel for wheel in wheels)
 
 
-def test_a_wheel_from_git_runs_the_demo_elsewhere(tmp_path, bare_python):
+@pytest.mark.parametrize("demo", [False, pytest.param(True, marks=pytest.mark.thorough)])
+def test_a_wheel_from_git_runs_elsewhere(tmp_path, bare_python, demo):
     run(
         bare_python,
         "-m",
@@ -111,6 +113,11 @@ def test_a_wheel_from_git_runs_the_demo_elsewhere(tmp_path, bare_python):
         f"{next(tmp_path.glob('*.whl'))}[blender]",
         cwd=tmp_path,
     )
+    if not demo:
+        code = "import citybrush, citybrush.core.mesh.model, citybrush.core.solve; citybrush.register()"
+        run(bare_python, "-c", code, cwd=tmp_path)
+        assert "gallery" in run(bare_python.with_name("citybrush"), "--help", cwd=tmp_path)
+        return
     run(bare_python.with_name("citybrush"), "demo", "--width", "240", cwd=tmp_path)
     assert (tmp_path / "out/city.blend").exists()
     assert np.array(Image.open(tmp_path / "out/city.png").convert("L")).std() > 10

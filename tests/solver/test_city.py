@@ -13,6 +13,7 @@ from designs import (
     places,
     random_design,
     road_lines,
+    seeds,
     stored,
 )
 from soundness import assert_sound
@@ -25,7 +26,7 @@ from core.places import HOME_AREA, JOB_AREA
 from core.solve import solve
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(5, 12))
 def test_any_land_and_paint_give_a_sound_plan(seed):
     city = solve(random_design(seed))
     assert_sound(city)
@@ -95,15 +96,15 @@ def test_an_impossible_design_says_what_to_do(plan, message):
 
 
 def test_a_city_depends_on_design_and_seed_alone(monkeypatch):
-    plan = random_design(1)
-    first = records.digest(solve(plan))
+    plan = random_design(4)
+    city = solve(plan)
     monkeypatch.setattr("os.cpu_count", lambda: 1)
-    assert records.digest(solve(plan)) == first
+    assert records.digest(solve(plan)) == records.digest(city)
     reseeded = dataclasses.replace(plan, settings=dataclasses.replace(plan.settings, seed=77))
-    assert records.digest(solve(reseeded).roads) != records.digest(solve(plan).roads)
+    assert records.digest(solve(reseeded).roads) != records.digest(city.roads)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", seeds(1, 3))
 def test_solving_again_from_a_stored_city_changes_nothing(seed):
     plan = random_design(seed)
     city = solve(plan)

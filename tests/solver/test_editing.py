@@ -6,7 +6,7 @@ import functools
 import numpy as np
 import pytest
 import shapely
-from designs import both, buildings, design, disc, identities, random_design, stored
+from designs import both, buildings, design, disc, identities, random_design, seeds, stored
 from soundness import assert_sound
 
 from core.city import BuildingType, Override
@@ -41,7 +41,7 @@ def city_of(name, seed=0):
 
 
 @pytest.mark.parametrize("name", TOWNS)
-@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.thorough)])
+@pytest.mark.parametrize("seed", seeds(1, 3))
 def test_a_stroke_of_population_changes_nothing_800_m_away(name, seed):
     before, stroke = city_of(name, seed), disc(520, -150, 200, 0.75)
     paint = both(TOWNS[name].get("population", stroke), stroke)
@@ -164,9 +164,7 @@ def repainted(plan, name, paint):
     return dataclasses.replace(plan, paint=plan.paint | {name: Paint(greys.astype("f4"))})
 
 
-@pytest.mark.parametrize(
-    "seed", [1, 3, *(pytest.param(seed, marks=pytest.mark.thorough) for seed in range(4, 24))]
-)
+@pytest.mark.parametrize("seed", [18, *seeds(0, 18)])
 def test_any_run_of_edits_leaves_a_sound_city_and_its_lock_alone(seed):
     rng, plan = np.random.default_rng(seed), random_design(seed)
     city = solve(plan)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from designs import buildings, example_cities, identities, residents_map, road_lines
+from designs import buildings, example_cities, identities, residents_map, road_lines, seeds
 from scipy import ndimage
 from soundness import assert_sound
 
@@ -11,9 +11,7 @@ from core.city import LandUse, RoadClass
 from core.examples import EXAMPLES
 from core.geometry import shapes
 
-pytestmark = pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.thorough) for seed in (2, 3, 4))]
-)
+pytestmark = pytest.mark.parametrize("seed", seeds(1, 4))
 
 
 def away(city, x, y):

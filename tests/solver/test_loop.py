@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from designs import buildings, design, disc, road_lines
+from designs import buildings, design, disc, road_lines, seeds
 from soundness import assert_sound
 
 from core.layers import HEIGHT, ROAD_DENSITY, TORTUOSITY
@@ -47,7 +47,7 @@ def test_streets_wind_as_painted(people, target):
     assert_sound(city)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", seeds(1, 3))
 def test_taller_buildings_bring_jobs_and_those_bring_people_elsewhere(seed):
     town = {"population": disc(0, 0, 400, 0.35), "size": 3400, "settings": {"seed": seed}}
     before = solve(design(**town))

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import shapely
-from designs import both, design, disc, footprints, headings, road_lines
+from designs import both, design, disc, footprints, headings, road_lines, seeds
 from soundness import assert_sound
 
 from core.city import RoadClass
@@ -74,7 +74,7 @@ def test_winding_lengthens_roads():
     assert circuity(winding) - 1 > 2 * (circuity(straight) - 1)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", seeds(1, 2))
 def test_grid_and_radial_patterns(seed):
     def orders(pattern):
         city = solve(
@@ -131,7 +131,7 @@ def test_a_highway_follows_its_curve_and_joins_the_town():
     assert highway.length > 2250 and highway.bounds[0] > -1200
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", seeds(2, 3))
 def test_roads_pass_over_or_under_a_highway_and_reach_it_by_ramps(seed):
     curve = [(-1150, -200 * seed), (1150, 150 * seed)]
     city = solve(

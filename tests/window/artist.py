@@ -84,7 +84,11 @@ def paint_a_place_type():
     yield from call(ops.add_region, place_type="RETAIL", size=350)
     yield from press("LEFTMOUSE", *at(150, -30))
     assert len(terrain().citybrush.regions.objects) == 1
-    for panel in module("ui.place_panels").CLASSES + module("ui.panels").CLASSES:
+    for panel in (
+        p
+        for name in ("place_panels", "panels", "look_panels")
+        for p in module(f"ui.{name}").CLASSES
+    ):
         if "DEFAULT_CLOSED" in getattr(panel, "bl_options", ()):  # drawn open, as a popover
             with bpy.context.temp_override(**viewport()):
                 bpy.ops.wm.call_panel(name=panel.bl_rna.identifier)

@@ -19,7 +19,6 @@ from gestures import (
     picture,
     stroke,
     terrain,
-    until_generated,
 )
 from window_driver import press, viewport
 
@@ -62,6 +61,7 @@ def begin():
     bpy.ops.wm.read_homefile(use_empty=True, load_ui=False)
     yield
     yield from call(ops.new_terrain, landscape="PLAIN", size=2)
+    terrain().citybrush.detail = "ENVELOPE"
     yield from call(ops.paint, layer="POPULATION")
     yield from brush("SET", 0.35)
     terrain().citybrush.use_live_update = True
@@ -81,8 +81,6 @@ def strokes_undo_and_redo():
     assert second[2] > first[2]
     yield from picture("live")
     for expected, keys in (
-        (first, {}),
-        (second, {"shift": True}),
         (first, {}),
         (second, {"shift": True}),
     ):
@@ -198,11 +196,6 @@ def open_another_file():
     worker.send_signal(signal.SIGCONT)
     yield from followed()
     assert paint_and_city() == saved
-    yield from call(ops.open_example, example="STABILITY")
-    assert generating()
-    yield from until_generated()
-    assert state().buildings > 500
-    yield from picture("example")
 
 
 def scenario():

@@ -1,0 +1,134 @@
+"""Six shots of three generated towns, for `citybrush gallery`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import bpy
+import numpy as np
+from mathutils import Vector
+
+from ..core.city import BuildingType, City, RoadClass
+from ..core.layers import JOBS, POPULATION
+from ..core.records import Array
+from ..scene import lighting, stamp, store
+from . import batch
+
+View = tuple[Array, Array]  # the eye, and what it looks at
+
+
+def _suburb(context: bpy.types.Context) -> bpy.types.Object:
+    bpy.ops.citybrush.new_terrain(landscape="COAST", size=4.5, seed=2)
+    ground = context.scene.citybrush.terrain
+    stamp.spot(context, ground, POPULATION, np.array([0, -150]), 950, 0.3)
+    ground.citybrush.look, ground.citybrush.place_type = "NORTH_AMERICAN", "RESIDENTIAL_LOW"
+    ground.citybrush.tree_density = 0.75
+    return ground
+
+
+def _hill_town(context: bpy.types.Context) -> bpy.types.Object:
+    bpy.ops.citybrush.new_terrain(landscape="ISLAND", size=2.4, seed=1)
+    ground, middle = context.scene.citybrush.terrain, np.array([190, 70])
+    for layer, radius, grey in ((POPULATION, 750, 0.3), (POPULATION, 560, 0.6), (JOBS, 200, 0.2)):
+        stamp.spot(context, ground, layer, middle, radius, grey)
+    bpy.ops.citybrush.add_region(place_type="OLD_TOWN", location=(*middle, 0), size=620)
+    ground.citybrush.look = "MEDITERRANEAN"
+    return ground
+
+
+def _towards(
+    target: Callable[[City], Array], east: float, north: float, up: float, lift: float = 0
+) -> Callable[[City], View]:
+    """From metres beside and above something, looking at a point `lift` metres over it."""
+    return lambda city: (target(city) + (east, north, up), target(city) + (0, 0, lift))
+
+
+def _downtown(city: City) -> Array:
+    buildings = city.fabric.buildings
+    return np.average(np.column_stack([buildings.places, buildings.level]), 0, buildings.height**4)
+
+
+def _summit(city: City) -> Array:
+    buildings = city.fabric.buildings
+    high = buildings.level > np.quantile(buildings.level, 0.8)
+    return np.column_stack([buildings.places, buildings.level])[high].mean(axis=0)
+
+
+def _among_houses(city: City) -> Array:
+    buildings = city.fabric.buildings
+    houses = np.column_stack([buildings.places, buildings.level])[
+        buildings.type == BuildingType.HOUSE
+    ]
+    circles = city.roads.points[np.repeat(city.roads.turning, city.roads.sizes)]
+    neighbours = (np.linalg.norm(circles[:, None] - houses, axis=2) < 170).sum(axis=1)
+    return np.asarray(circles[neighbours.argmax()])
+
+
+def _in_the_street(city: City) -> View:
+    """On the pavement of the main road that points most nearly at downtown."""
+    (steps, road), roads, centre = city.roads.steps, city.roads, _downtown(city)
+    steps, road = np.concatenate([steps, steps[:, ::-1]]), np.tile(road, 2)
+    along, towards = steps[:, 1] - steps[:, 0], centre - steps[:, 0]
+    along, distance = (
+        along / np.linalg.norm(along, axis=1, keepdims=True),
+        np.linalg.norm(towards, axis=1),
+    )
+    aim = (along * towards).sum(axis=1) / distance
+    best = np.argmax(
+        aim - abs(distance - 190) / 900 + 0.4 * (roads.road_class[road] == RoadClass.ARTERIAL)
+    )
+    right = np.cross(along[best], (0, 0, 1))
+    eye = steps[best, 0] + right * (roads.width[road[best]] / 2 + 0.9) + (0, 0, 1.9)
+    return eye, eye + 100 * along[best] - 22 * right + (0, 0, 14)
+
+
+@dataclass(frozen=True)
+class Shot:
+    town: Callable[[bpy.types.Context], bpy.types.Object]
+    view: Callable[[City], View]
+    lens: float  # mm
+    light: str = "DAY"
+    sun: float | None = None  # degrees from behind the camera, if not the light's own
+    exposure: float = 0.0
+
+
+SHOTS = {
+    "coast": Shot(batch.paint_demo, _towards(_downtown, 620, -1050, 430, 10), 34),
+    "skyline": Shot(
+        batch.paint_demo, _towards(_downtown, -330, -560, 48, 52), 42, "GOLDEN_HOUR", 52
+    ),
+    "street": Shot(batch.paint_demo, _in_the_street, 24, sun=12, exposure=0.5),
+    "night": Shot(batch.paint_demo, _towards(_downtown, 330, -520, 230, 30), 32, "NIGHT"),
+    "suburb": Shot(_suburb, _towards(_among_houses, 50, -75, 32, 8), 32),
+    "old-town": Shot(_hill_town, _towards(_summit, -190, -520, 10, -32), 42, sun=50),
+}
+
+
+def aim(scene: bpy.types.Scene, shot: Shot, city: City) -> None:
+    eye, target = map(Vector, shot.view(city))
+    camera = scene.camera
+    camera.location, camera.rotation_euler = eye, (target - eye).to_track_quat("-Z", "Y").to_euler()
+    camera.data.lens, camera.data.clip_start = shot.lens, 0.5
+    scene.citybrush.light, scene.view_settings.exposure = shot.light, shot.exposure
+    lighting.apply(scene, shot.sun)
+
+
+def render(folder: Path, names: Sequence[str], width: int, samples: int) -> str:
+    if unknown := set(names) - set(SHOTS):
+        raise RuntimeError(f"there is no shot '{unknown.pop()}'; choose from {', '.join(SHOTS)}")
+    folder.mkdir(parents=True, exist_ok=True)
+    town, chosen = None, [name for name in SHOTS if name in names or not names]
+    for name in chosen:
+        if SHOTS[name].town != town:
+            town = SHOTS[name].town
+            bpy.ops.wm.read_homefile(use_empty=True)
+            town(bpy.context)
+            bpy.ops.citybrush.generate()
+            bpy.ops.citybrush.set_up_shot()
+            batch.use_cycles(bpy.context.scene, width, samples)
+        scene = bpy.context.scene
+        aim(scene, SHOTS[name], store.require(scene.citybrush.terrain))
+        scene.render.filepath, scene.render.use_persistent_data = str(folder / f"{name}.jpg"), True
+        scene.render.image_settings.file_format, scene.render.image_settings.quality = "JPEG", 85
+        bpy.ops.render.render(write_still=True)
+    return f"Wrote {', '.join(f'{name}.jpg' for name in chosen)} in {folder}"

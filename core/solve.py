@@ -24,6 +24,7 @@ from .site.survey import Site, survey
 
 _SHARES = (0.0, 0.7, 0.85, 0.92, 0.96, 1.0)  # of the work, as each iteration that builds begins
 _RESEEDED = (250.0, 130.0)  # m around a change within which major roads may grow; after a stroke
+_CUT_BACK = 50.0  # m from changed ground, so that a major road has room to turn away from it
 _ROUNDING = 0.02  # share by which a city may miss a fixed total and still be said to have it
 
 
@@ -152,7 +153,8 @@ class _Loop:
         progress("Laying major roads", 0.1)
         seeded = cells.around(change.ground | change.settled, _RESEEDED[self._reach is not None])
         major = major_roads.lay_out(
-            self._drawn, standing, stale, cells.basis.like(seeded), design, site, built_up, zones,
+            self._drawn, standing,
+            cells.basis.like(cells.around(change.ground, _CUT_BACK)), cells.basis.like(seeded), design, site, built_up, zones,
             self._locks,
         )  # fmt: skip
         fabric = rebuilding.rebuild(

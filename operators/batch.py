@@ -38,6 +38,7 @@ def use_cycles(scene: bpy.types.Scene, width: int, samples: int) -> None:
     scene.cycles.max_bounces, scene.cycles.diffuse_bounces = 3, 2
     scene.cycles.caustics_reflective = scene.cycles.caustics_refractive = False
     scene.view_settings.look = "AgX - Medium High Contrast"
+    scene.cycles.denoising_prefilter = "FAST"
 
 
 def demo(folder: Path, seed: int, width: int) -> str:

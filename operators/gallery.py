@@ -65,7 +65,7 @@ def _among_houses(city: City) -> Array:
 
 
 def _in_the_street(city: City) -> View:
-    """On the pavement of the main road that points most nearly at downtown."""
+    """In the main road that points most nearly at downtown."""
     (steps, road), roads, centre = city.roads.steps, city.roads, _downtown(city)
     steps, road = np.concatenate([steps, steps[:, ::-1]]), np.tile(road, 2)
     along, towards = steps[:, 1] - steps[:, 0], centre - steps[:, 0]
@@ -78,8 +78,8 @@ def _in_the_street(city: City) -> View:
         aim - abs(distance - 190) / 900 + 0.4 * (roads.road_class[road] == RoadClass.ARTERIAL)
     )
     right = np.cross(along[best], (0, 0, 1))
-    eye = steps[best, 0] + right * (roads.width[road[best]] / 2 + 0.9) + (0, 0, 1.9)
-    return eye, eye + 100 * along[best] - 22 * right + (0, 0, 14)
+    eye = steps[best, 0] + right * (roads.width[road[best]] / 4 + 0.4) + (0, 0, 2.6)
+    return eye, eye + 100 * along[best] - 9 * right + (0, 0, 14)
 
 
 @dataclass(frozen=True)
@@ -97,10 +97,10 @@ SHOTS = {
     "skyline": Shot(
         batch.paint_demo, _towards(_downtown, -330, -560, 48, 52), 42, "GOLDEN_HOUR", 52
     ),
-    "street": Shot(batch.paint_demo, _in_the_street, 24, sun=12, exposure=0.5),
+    "street": Shot(batch.paint_demo, _in_the_street, 24, sun=-8, exposure=1.0),
     "night": Shot(batch.paint_demo, _towards(_downtown, 330, -520, 230, 30), 32, "NIGHT"),
     "suburb": Shot(_suburb, _towards(_among_houses, 50, -75, 32, 8), 32),
-    "old-town": Shot(_hill_town, _towards(_summit, -190, -520, 10, -32), 42, sun=50),
+    "old-town": Shot(_hill_town, _towards(_summit, 300, -400, 25, -30), 44, sun=62),
 }
 
 

@@ -20,7 +20,8 @@ def members(collection: bpy.types.Collection | None) -> list[bpy.types.Object]:
 
 def world_matrix(context: bpy.types.Context, placed: bpy.types.Object) -> Matrix:
     """Also of an object that is not evaluated, whose own `matrix_world` is stale."""
-    if placed.evaluated_get(context.evaluated_depsgraph_get()).is_evaluated:
+    context.evaluated_depsgraph_get()
+    if placed.visible_get() or placed.hide_get():
         return placed.matrix_world
     if placed.parent is None:
         return placed.matrix_basis

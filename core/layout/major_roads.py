@@ -129,12 +129,13 @@ def _joinable(roads: Network, site: Site) -> Network:
     """Where a link may land; or, of a part hemmed in by a lock, the best that it has."""
     middles = net.midpoints(roads)
     clearance = site.locked_parcels.sample(middles) - roads.traits["turning"] * _CLEAR_OF_PARCELS
-    chosen = np.ones(len(middles), bool)
+    chosen, outside = np.ones(len(middles), bool), site.locked.sample(middles) > JOINABLE_BEYOND
     for wish in (
         ~roads.remote,
         ~(roads.locked & roads.traits["bridge"]),
         clearance >= min(clearance.max(initial=0), _CLEAR_OF_PARCELS),
-        site.locked.sample(middles) > JOINABLE_BEYOND,
+        outside,
+        outside | (net.degrees(roads)[roads.ends] == 1).any(axis=1),  # which cuts no locked road
     ):
         chosen = chosen & wish if (chosen & wish).any() else chosen
     return net.select(roads, chosen)
@@ -156,7 +157,9 @@ def _link(roads: Network, streets: Network, router: Router, site: Site) -> Netwo
             _joinable(net.select(both, side & lasting), site) for side in (smallest, ~smallest)
         )
         road_class = RoadClass.ARTERIAL if both.major[smallest].any() else RoadClass.DISTRIBUTOR
-        roads = passes.planarise(net.merge(roads, router.connect(one, others, road_class)))
+        roads = passes.planarise(
+            net.merge(roads, router.connect(one, others, road_class, net.tips(both)))
+        )
     return roads
 
 
@@ -188,17 +191,19 @@ def _serve(
         best = np.argmax(np.where(waiting, need + _WORTH_A_ROAD * stranded, -1))
         if need[best] < _WORTH_A_ROAD and not stranded[best]:
             break
-        roads = passes.planarise(
-            net.merge(roads, _lane(_joinable(roads, site), router, points, town, best))
-        )
+        roads = passes.planarise(net.merge(roads, _lane(roads, router, site, points, town, best)))
         waiting &= np.linalg.norm(points - points[best], axis=1) > 100
     return roads
 
 
-def _lane(roads: Network, router: Router, points: Array, town: Array, best: np.intp) -> Network:
+def _lane(
+    roads: Network, router: Router, site: Site, points: Array, town: Array, best: np.intp
+) -> Network:
     """A road to one point; or, if there is no other road yet, across its town."""
     if len(roads.ends):
-        return router.connect(points[best], roads, RoadClass.DISTRIBUTOR)
+        return router.connect(
+            points[best], _joinable(roads, site), RoadClass.DISTRIBUTOR, net.tips(roads)
+        )
     members = points[town == town[best]]
     one = members[np.linalg.norm(members - points[best], axis=1).argmax()]
     other = members[np.linalg.norm(members - one, axis=1).argmax()]

@@ -113,6 +113,10 @@ class Carriageways:
         gaps[own] = self._crossing.gaps(points[own], self.stroke[road[own]])[0]
         return gaps
 
+    def off_road(self, points: Array) -> Array:
+        """Which points are on no road at all; without heights, over and under none either."""
+        return np.asarray(self._others.gaps(points)[0] > 0.2)
+
     def _clear_of_junctions(self) -> tuple[Array, Array]:
         """From where, and up to where, both kerbs of a road are its own."""
         road, end = np.nonzero(self.meets & self.local[:, None])

@@ -26,6 +26,7 @@ _KERB_STEP = 9.0  # m between the vertices of a kerb
 _SHORE_STEP = 16.0  # m
 _COURTYARD = 0.5  # share of an enclosed block under parcels, above which the rest is built up too
 _LARGEST_YARD = 1500.0  # m²; a larger courtyard is planted
+_LARGEST_GARDEN = 7000.0  # m²; a larger one is left as the land is
 _STEEPEST_YARD = 0.12  # and so is a steeper plot
 _CAR_PARK = 9.5  # m of setback that hold a row of cars
 _QUAY = (-3.0, 24.0)  # m from the shore
@@ -100,7 +101,8 @@ class Cover:
             np.bincount(block, area[parcel] * share, len(courtyards))
             for share in (1, parcels.paved[parcel])
         )
-        filled = under > _COURTYARD * enclosed.shapes.areas
+        left = enclosed.shapes.areas - under
+        filled = (under > _COURTYARD * enclosed.shapes.areas) & (left < _LARGEST_GARDEN)
         self.courtyards = courtyards[filled]
         self._courtyard_tree = shapely.STRtree(self.courtyards)
 
@@ -114,7 +116,7 @@ class Cover:
             Surface.GARDEN,
         )
         paved_court = (hard > 0.9 * under)[filled] & (shade(enclosed.id[filled], 1) < 0.6)
-        paved_court &= (enclosed.shapes.areas - under)[filled] < _LARGEST_YARD
+        paved_court &= left[filled] < _LARGEST_YARD
         surface = np.append(surface, np.where(paved_court, Surface.YARD, Surface.GARDEN))
         surface[(surface == Surface.YARD) & (site.slope(middles) > _STEEPEST_YARD)] = Surface.GARDEN
         look = looks.at(middles)

@@ -14,6 +14,7 @@ from .patch import TILE
 
 _SKIRT = 2.0  # m that the land hangs down at its rim, to hide any crack against the terrain
 _HIGHEST_KERB = 0.35  # m; a higher step is a wall
+_LAWNS = (Surface.GARDEN, Surface.PARK)
 _STONE = (0.36, 0.33, 0.28)
 
 
@@ -29,23 +30,21 @@ def tiles(
     def paving(triangles: Array, kind: Surface) -> faces.Faces:
         return faces.uniform(triangles, kind, uv=_along_roads(scenery, triangles, origin))
 
-    def lit(name: str, role: str, parts: list[faces.Faces], smooth: bool = False) -> Tile:
+    def lit(name: str, role: str, parts: list[faces.Faces]) -> Tile:
         tile = faces.pack(f"{name} {label}", role, origin, parts, uv=True)
         return faces.seal(
-            tile, glow=glow(tile.positions + origin), smooth=(tile.sizes == 3) & smooth
+            tile, glow=glow(tile.positions + origin), smooth=np.isin(tile.surface, _LAWNS)
         )
 
     own, quay = np.flatnonzero(floor.present & (floor.plot >= 0)), of(Surface.PLAZA)
     on, quay = plots.only(floor.plot[own]), quay[floor.plot[quay] < 0]
     tone = np.stack([faces.shade(on.id, salt) for salt in (2, 3)], axis=1)
-    dryness = 1 + tone[:, :1] * (0.5, 0.15, 0.25) - 0.2
+    dryness = 1 + tone[:, :1] * (0.26, 0.1, 0.16) - 0.12
     tint = (
-        np.where(surface[own, None] == Surface.GARDEN, dryness * (0.75 + 0.35 * tone[:, 1:]), 1)
+        np.where(surface[own, None] == Surface.GARDEN, dryness * (0.8 + 0.22 * tone[:, 1:]), 1)
         * on.tint
     )
-    tint = np.where(
-        np.isin(surface[own, None], (Surface.GARDEN, Surface.PARK)), tint, 0.7 + 0.6 * tone[:, 1:]
-    )
+    tint = np.where(np.isin(surface[own, None], _LAWNS), tint, 0.7 + 0.6 * tone[:, 1:])
     uv = on.local(corners[own, :, :2])
     carriageway, footway, structure = bridges.decks(floor)
     ground = [
@@ -64,7 +63,7 @@ def tiles(
             "roads",
             [paving(part, Surface.ASPHALT) for part in (corners[of(Surface.ASPHALT)], carriageway)],
         ),
-        lit("Ground", "ground", ground, smooth=True),
+        lit("Ground", "ground", ground),
         lit("Bridges", "props", [paving(footway, Surface.PAVEMENT), *structure]),
         faces.seal(faces.pack(f"Water {label}", "water", origin, water)),
         _land(f"Land {label}", origin, scenery, floor.pieces, corners, land, floor.present),

@@ -17,11 +17,11 @@ from . import placing, vehicles, woods
 _SPACING = 6.4  # m between the places where a tree may stand
 # The share of those places that have one, at the greatest density.
 _PLANTED = {
-    Surface.GARDEN: 0.42,
+    Surface.GARDEN: 0.48,
     Surface.PARK: 0.5,
     Surface.YARD: 0.05,
     Surface.PLAZA: 0.25,
-    Surface.LAND: 0.3,
+    Surface.LAND: 0.42,
 }
 _SHRUBS = 0.3  # of those in gardens
 _OUTSKIRTS = 60.0  # m from a plot, over which the town's trees thin out on open land

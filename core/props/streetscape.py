@@ -105,7 +105,7 @@ class _Street:
                 (shade(roads.id[road[own]], 3) ** 1.5 * len(options)).astype(int)
             ]
         ids = ids + 1000 * side
-        chosen = clear & (shade(ids, 5) < 0.88)
+        chosen = clear & (shade(ids, 5) < 0.88) & (ways.off_road(points[:, :2]) | (side == 0))
         size = (0.62 + 0.3 * shade(roads.id[road], 4)) * (0.85 + 0.3 * shade(ids, 6))
         room = self._walls.gaps(points) - 0.1
         return placing.trees(
@@ -127,6 +127,7 @@ class _Street:
         )
         side = 1 - 2 * (ids % 2)
         points, heading, clear = self._stand(road, along, side * (ways.half[road] + 0.4), 0.6)
+        clear &= ways.off_road(points)
         lanterns = np.array([look.lanterns for look in LOOKS.values()])[ways.look]
         model = np.where(lanterns & (roads.road_class == RoadClass.STREET), LANTERN, TALL_LAMP)[
             road

@@ -44,7 +44,7 @@ SPECIES = {
     "PALM": Species(9.5, 2.9, 8.0, (1, 1, 1, 0.7, 0.2), (0.09, 0.14, 0.04), 0.0, 26),
     "SHRUB": Species(2.2, 1.5, 0.1, (0.9, 1, 0.9, 0.7, 0.3), (0.07, 0.115, 0.035), 0.5, 14),
 }
-_LEAVES = 64  # in a clump
+_LEAVES = 100  # in a clump
 
 
 def _draws(purpose: str, *shape: int) -> Array:
@@ -80,6 +80,9 @@ def model(name: str) -> list[faces.Faces]:
     )
     out = np.maximum(_reach(species, share) - 0.9 * radius, 0) * (0.45 + 0.55 * np.sqrt(draw[:, 2]))
     turn = 2.4 * np.arange(count) + draw[:, 3]
+    lobes = np.sin(2 * turn + 5 * share) + np.sin(3 * turn - 9 * share + 1)
+    out = out * (1 - (0.11 if species.outline[-1] > 0.1 else 0.04) * (lobes + 2))
+    out *= (species.radius - species.clump) / max(out.max(), 0.01) if species.radius > 2 else 1
     crown = species.height - species.trunk - 1.2 * species.clump * species.flat
     z = species.trunk + 0.6 * species.clump * species.flat + share * crown
     centres = np.stack([out * np.cos(turn), out * np.sin(turn), z], axis=1)
@@ -93,7 +96,7 @@ def model(name: str) -> list[faces.Faces]:
     normal = outward + 0.8 * _directions(each[..., 3:]) + (0, 0, 0.6)
     one = np.cross(normal, _directions(each[..., 5:]))
     other = np.cross(normal, one)
-    size = 0.24 * species.clump
+    size = 0.185 * species.clump
     one, other = (
         size * axis / np.linalg.norm(axis, axis=-1, keepdims=True) for axis in (one, other)
     )

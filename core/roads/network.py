@@ -158,6 +158,11 @@ def degrees(network: Network) -> Array:
     return np.bincount(network.ends.ravel(), minlength=len(network.points))
 
 
+def tips(network: Network) -> Array:
+    """Where its dead ends are."""
+    return np.asarray(network.points[degrees(network) == 1])
+
+
 def components(count: int, pairs: Array) -> Array:
     """A number for each of `count` things, shared by those that pairs connect."""
     graph = coo_array((np.ones(len(pairs), bool), pairs.T), shape=(count, count))

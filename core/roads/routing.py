@@ -63,12 +63,17 @@ class Router:
         found = _search(self._height, self._cost, remaining, cells, _MOVES, grid.cell)
         return np.asarray((found[::-1, ::-1] + 0.5) * grid.cell + grid.low)
 
-    def connect(self, start: Array | Network, goal: Network, road_class: int) -> Network:
-        """A road to a network, from a point or from another network."""
+    def connect(
+        self, start: Array | Network, goal: Network, road_class: int, tips: Array
+    ) -> Network:
+        """A road to a network, from a point or from another network.
+
+        It would rather end at one of the `tips`, which are dead ends.
+        """
         starts = start.points if isinstance(start, Network) else start[None]
         path = self.route(starts, goal.points)
-        first = _landing(start, path[0]) if isinstance(start, Network) else start
-        path = np.concatenate([[first], path[1:-1], [_landing(goal, path[-1])]])
+        first = _landing(start, path[0], tips) if isinstance(start, Network) else start
+        path = np.concatenate([[first], path[1:-1], [_landing(goal, path[-1], tips)]])
         return net.from_path(smooth(path), road_class)
 
 
@@ -82,10 +87,10 @@ def smooth(path: Array) -> Array:
     return net.resample(eased, STEP)
 
 
-def _landing(network: Network, point: Array) -> Array:
+def _landing(network: Network, point: Array, tips: Array) -> Array:
     """The node to join near a point: a dead end if there is one, else the nearest."""
     distance, nodes = KDTree(network.points).query(point, k=min(12, len(network.points)))
-    preference = _SNAP * (net.degrees(network)[nodes] == 1)
+    preference = _SNAP * (network.points[nodes, None] == tips).all(axis=2).any(axis=1)
     return np.asarray(network.points[nodes[np.argmin(distance - preference)]])
 
 

@@ -5,16 +5,16 @@ from ..nodes import Socket
 from .shader import Shader, Value
 
 _CROPS = (
-    (0.085, 0.115, 0.035),
-    (0.2, 0.17, 0.07),
+    (0.075, 0.1, 0.04),
+    (0.17, 0.145, 0.075),
     (0.06, 0.1, 0.03),
-    (0.12, 0.14, 0.045),
+    (0.1, 0.118, 0.05),
     (0.16, 0.115, 0.065),
-    (0.1, 0.125, 0.04),
-    (0.23, 0.2, 0.09),
+    (0.085, 0.106, 0.045),
+    (0.2, 0.175, 0.095),
     (0.07, 0.105, 0.04),
 )
-_MEADOW, _FOREST_FLOOR = (0.095, 0.118, 0.042), (0.028, 0.046, 0.018)
+_MEADOW, _FOREST_FLOOR = (0.078, 0.098, 0.044), (0.028, 0.046, 0.018)
 _GRAVEL = (0.33, 0.29, 0.22)
 
 
@@ -59,7 +59,7 @@ def land(nodes: Shader) -> Socket:
     farmed = upright.ramp(0.975, 0.99)
     wooded = _woods(nodes, place, upright).ramp(patterns.WOODED - 0.03, patterns.WOODED + 0.04)
     colour = nodes.layered(
-        nodes.mix(broad.ramp(-0.2, 1, 0, 0.6), _MEADOW, (0.16, 0.145, 0.065)),
+        nodes.mix(broad.ramp(-0.2, 1, 0, 0.6), _MEADOW, (0.125, 0.118, 0.064)),
         (farmed * 0.85, fields),
         (farmed * hedgerow * 0.8, _FOREST_FLOOR),
         (wooded, _FOREST_FLOOR),
@@ -68,7 +68,7 @@ def land(nodes: Shader) -> Socket:
             (0.2, 0.18, 0.15),
         ),
     )
-    colour = nodes.times(colour, 1 + 0.1 * broad + fine * wooded.pick(0.13, 0.45))
+    colour = nodes.times(colour, 1 + 0.1 * broad + fine * wooded.pick(0.2, 0.45))
     return nodes.in_view(nodes.matte(colour), nodes.matte(_MEADOW))
 
 
@@ -77,12 +77,12 @@ def water(nodes: Shader) -> Socket:
     stretched = nodes.vector("MULTIPLY", nodes.metres(), (1, 2.4, 1))
     slopes = nodes.add(
         "ShaderNodeTexNoise",
-        {"Vector": stretched, "Scale": 0.11, "Detail": 3, "Roughness": 0.7},
+        {"Vector": stretched, "Scale": 0.3, "Detail": 3, "Roughness": 0.7},
         noise_dimensions="2D",
     )[1]
     tilt = nodes.times(
         nodes.vector("MULTIPLY", nodes.vector("SUBTRACT", slopes, (0.5,) * 3), (1, 1, 0)),
-        0.42 + 0.25 * wind,
+        0.34 + 0.2 * wind,
     )
     normal = nodes.vector("NORMALIZE", nodes.vector("ADD", tilt, (0, 0, 1)))
     colour = nodes.mix(wind.ramp(-1, 1), (0.005, 0.022, 0.034), (0.01, 0.036, 0.046))
@@ -144,7 +144,7 @@ def garden(nodes: Shader) -> Socket:
     ways = u.near(drive, patterns.DRIVE_WIDTH / 2) | u.near(path, patterns.FOOTPATH_WIDTH / 2)
     paving = nodes.among(
         (path * 7.7).fract(),
-        ((0.3, 0.29, 0.26), (0.1, 0.1, 0.1), (0.26, 0.22, 0.18), (0.22, 0.215, 0.2)),
+        ((0.22, 0.21, 0.185), (0.09, 0.09, 0.09), (0.19, 0.15, 0.115), (0.16, 0.155, 0.14)),
     )
     bed = v.near(setback - 0.5, 0.6) * u.near(path, 5) * (setback > 2.5)
     terrace = v.near(setback + 10.5, 3.5) * u.near(path, 2.6)
@@ -195,6 +195,9 @@ def car_park(nodes: Shader) -> Socket:
     tarmac = nodes.times((0.085, 0.084, 0.085), 1 + 0.22 * nodes.noise(6, 4))
     forecourt = v.near(setback - 1, 1.4)
     colour = nodes.layered(
-        tarmac, (stalls * u.joints(width, 0.12), (0.5,) * 3), (forecourt, (0.27, 0.26, 0.24))
+        tarmac,
+        (stalls * u.joints(width, 0.12), (0.5,) * 3),
+        (forecourt, (0.27, 0.26, 0.24)),
+        (v > setback + 30, (0.075, 0.095, 0.042)),
     )
     return _lit(nodes, colour, (0.09,) * 3)

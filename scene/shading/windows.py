@@ -43,6 +43,7 @@ _WARES = (
     (0.2, 0.14, 0.08),
 )
 _SHOPFRONT = (0.4, 1.15, 0.5)  # m of wall under the glass, under and over it, and between bays
+_CLOSED = 0.11  # the share of shutters
 _LIT = 0.3  # the share of windows, at night
 
 
@@ -102,9 +103,9 @@ class _Bay:
             shutters
             * ~self.shop
             * level
-            * (self.aside < self.half_width * (self.draws[2] < 0.22).pick(2, 1))
+            * (self.aside < self.half_width * (self.draws[2] < _CLOSED).pick(2, 1))
         )
-        self.shuttered = self.shuttered * (~self.opening | (self.draws[2] < 0.22))
+        self.shuttered = self.shuttered * (~self.opening | (self.draws[2] < _CLOSED))
 
         # The glass lies behind the wall's face, so the eye meets it further along, or the reveal.
         eye, normal = nodes.geometry["Incoming"], nodes.geometry["Normal"]

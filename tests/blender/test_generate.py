@@ -27,7 +27,8 @@ def test_the_terrain_is_not_edited_and_clear_restores_the_scene(ops):
     assert np.array_equal(arrays.positions(ground.data), positions)
     assert all(o.get("cb_role") for o in bpy.context.scene.objects if o != ground)
     ops.clear()
-    assert scenes.census() | {"materials": []} == before
+    assert scenes.census() | {"materials": [], "node_groups": []} == before
+    assert bpy.data.node_groups.keys() == ["CityBrush Windows"]  # part of the materials
     assert not ground.modifiers
     with pytest.raises(RuntimeError, match="Press Generate"):
         scenes.plan()

@@ -124,7 +124,7 @@ def test_the_artists_models_and_materials_are_used_and_left_alone(ops):
 RENDER = """
 import sys, bpy
 for name, engine in (("day", "CYCLES"), ("night", "CYCLES"), *[("night", "EEVEE")] * int(sys.argv[1])):
-    bpy.ops.wm.open_mainfile(filepath=f"{name}.blend")
+    bpy.ops.wm.open_mainfile(filepath=f"{sys.argv[2]}/{name}.blend")
     scene = bpy.context.scene
     eevee = "BLENDER_EEVEE" if bpy.app.version >= (5, 0) else "BLENDER_EEVEE_NEXT"
     scene.render.engine = engine if engine == "CYCLES" else eevee
@@ -143,9 +143,7 @@ def test_day_and_night_render_without_the_add_on(ops, tmp_path, eevee):
     for light in ("DAY", "NIGHT"):
         bpy.context.scene.citybrush.light = light
         bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / f"{light.lower()}.blend"))
-    subprocess.run(
-        [sys.executable, "-c", RENDER, str(eevee)], cwd=tmp_path, check=True, timeout=550
-    )
+    subprocess.run([sys.executable, "-c", RENDER, str(eevee), tmp_path], check=True, timeout=550)
     day, *nights = (
         np.array(Image.open(path).convert("RGB"), int) for path in sorted(tmp_path.glob("*.png"))
     )

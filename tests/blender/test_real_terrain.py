@@ -5,13 +5,15 @@ import bpy
 import pytest
 import real_terrains
 import scenes
+from designs import seeds
 
 
 @scenes.needs_shared
+@pytest.mark.parametrize("seed", seeds(1, 3))
 @pytest.mark.parametrize(
-    "seed", [1, *(pytest.param(n, marks=pytest.mark.thorough) for n in (2, 3))]
+    "make",
+    [real_terrains.CITIES[0], pytest.param(real_terrains.CITIES[1], marks=pytest.mark.thorough)],
 )
-@pytest.mark.parametrize("make", real_terrains.CITIES)
 def test_a_city_on_real_terrain_passes_both_checks(ops, tmp_path, make, seed):
     settings = make().citybrush
     settings.seed = seed

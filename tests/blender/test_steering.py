@@ -144,7 +144,7 @@ def test_every_map_has_a_legend_and_shows_the_town(ground):
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(n, marks=[pytest.mark.thorough] * (n != "SECOND_TOWN")) for n in EXAMPLES]
+    "name", [pytest.param(n, marks=[pytest.mark.thorough] * (n != "HIGHWAY")) for n in EXAMPLES]
 )
 def test_an_example_opens_in_a_scene_of_its_own_and_steps_to_its_end(ops, name):
     mine = bpy.context.scene

@@ -24,7 +24,13 @@ KINDS = {
 @pytest.mark.parametrize(
     "seed", [pytest.param(n, marks=() if n == 2 else pytest.mark.thorough) for n in range(5)]
 )
-@pytest.mark.parametrize("name", KINDS)
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(n, marks=[pytest.mark.thorough] * (n in ("OLD_TOWN", "REGIONAL_CENTER")))
+        for n in KINDS
+    ],
+)
 def test_a_painted_disc_measures_like_its_real_place(tmp_path, name, seed):
     like, light, heavy = KINDS[name]
     slope = (0.2 + 0.05 * (seed % 2)) * (name == "HILLSIDE")

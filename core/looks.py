@@ -1,7 +1,7 @@
 """Looks, and the styles of building that make them up. They are data, in `looks.json`."""
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -65,7 +65,7 @@ def colours(text: str) -> Array:
 
 def _look(values: dict[str, Any]) -> Look:
     styles = [Style(**style) for style in (*values["styles"], *_DATA["styles of every look"])]
-    return Look(**values | {"styles": styles})
+    return replace(Look(**values), styles=styles)
 
 
 _DATA = json.loads(Path(__file__).with_name("looks.json").read_bytes())

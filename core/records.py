@@ -15,7 +15,6 @@ from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.lib.format import descr_to_dtype, dtype_to_descr
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -32,7 +31,7 @@ def chunks(record: Any) -> list[Any]:
     """
     arrays: list[Array] = []
     tree = _flatten(record, arrays)
-    layouts = [(dtype_to_descr(array.dtype), array.shape) for array in arrays]
+    layouts = [(a.dtype.descr if a.dtype.names else a.dtype.str, a.shape) for a in arrays]
     header = json.dumps({"tree": tree, "arrays": layouts}).encode()
     found: list[Any] = [len(header).to_bytes(_ALIGNMENT, "little")]
     for part in (header, *map(_bytes, arrays)):
@@ -56,7 +55,7 @@ def read(kind: type[Record], data: Any) -> Record:
     header, start, arrays = json.loads(bytes(data[_ALIGNMENT : _ALIGNMENT + size])), _ALIGNMENT, []
     for layout, shape in header["arrays"]:
         start += size + -size % _ALIGNMENT
-        dtype = descr_to_dtype(layout if isinstance(layout, str) else list(map(tuple, layout)))
+        dtype = np.dtype(layout if isinstance(layout, str) else list(map(tuple, layout)))
         arrays.append(np.frombuffer(data, dtype, math.prod(shape), start).reshape(shape))
         size = arrays[-1].nbytes
     record: Record = _build(kind, header["tree"], arrays)

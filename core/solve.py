@@ -135,9 +135,13 @@ class _Loop:
         wanted = self.wanted = market.settle()
         edited = self._edited | changes.refilled(wanted.held_jobs, built)
         moves = inertia.follow(
-            wanted, state.fields, cells, edited, self._reach,
+            wanted,
+            state.fields,
+            cells,
+            edited,
+            self._reach,
             fixed_total=bool(design.settings.population),
-        )  # fmt: skip
+        )
         industry = np.where(moves.moved, wanted.industry, state.fields.industry.values)
         fields = market.appraise(moves.people, moves.jobs, industry)
         built_up, zones = towns.find(fields), zoning.zone(design, site, fields)
@@ -153,14 +157,26 @@ class _Loop:
         progress("Laying major roads", 0.1)
         seeded = cells.around(change.ground | change.settled, _RESEEDED[self._reach is not None])
         major = major_roads.lay_out(
-            self._drawn, standing,
-            cells.basis.like(cells.around(change.ground, _CUT_BACK)), cells.basis.like(seeded), design, site, built_up, zones,
+            self._drawn,
+            standing,
+            cells.basis.like(cells.around(change.ground, _CUT_BACK)),
+            cells.basis.like(seeded),
+            design,
+            site,
+            built_up,
+            zones,
             self._locks,
-        )  # fmt: skip
+        )
         fabric = rebuilding.rebuild(
-            standing, rebuilding.Layout(fields, built_up, zones, major), change, design, site,
-            cells, self._locks, within(progress, 0.25, 1.0),
-        )  # fmt: skip
+            standing,
+            rebuilding.Layout(fields, built_up, zones, major),
+            change,
+            design,
+            site,
+            cells,
+            self._locks,
+            within(progress, 0.25, 1.0),
+        )
         measures.feed_back(basis, measures.measure(fabric, fields, cells), fabric, fields, cells)
         self.state = draft.Draft(fields, cells.basis.like(basis), draft.carried(fabric))
         self.cells, self._edited = replace(cells, basis=self.state.basis), self._edited & False

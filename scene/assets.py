@@ -46,7 +46,7 @@ def own(context: bpy.types.Context, terrain: bpy.types.Object, kind: str) -> lis
         member.parent == terrain and "cb_instances" in member for member in members
     ):
         raise CityError(
-            f"'{collection.name}' holds the city itself. Pick a collection of models only."
+            "One of Your Models holds the city itself. Pick a collection of models only."
         )
     for root in (member for member in members if member.parent not in members):
         family = [o for o in (root, *root.children_recursive) if len(_corners(o))]

@@ -105,7 +105,7 @@ def extract(
 
 def _copy_faces(parts: list[tuple[bpy.types.Object, Array]], origin: Array) -> bpy.types.Mesh:
     """From several tiles, each with a mask of faces. An attribute is 0 where a tile lacks it."""
-    mesh, points, vertices, sizes = bpy.data.meshes.new("Building"), [], [], []
+    mesh, points, vertices, sizes = bpy.data.meshes.new("Building"), list[Array](), [], []
     columns: dict[tuple[str, str, str], dict[int, Array]] = defaultdict(dict)
     for number, (tile, faces) in enumerate(parts):
         source = tile.data

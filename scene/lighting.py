@@ -76,7 +76,7 @@ def marked(scene: bpy.types.Scene, name: str, kind: str) -> Any:
 
 
 def apply(scene: bpy.types.Scene, side: float | None = None) -> None:
-    """The sun stands to one side of the scene's camera, so that one wall is lit and one in shade."""
+    """The sun stands to one side of the camera, so that one wall is lit and one in shade."""
     light, unit = LIGHTS[scene.citybrush.light], terrain.metres_per_unit(scene)
     scene[NIGHT] = light.night
     back = (

@@ -71,9 +71,15 @@ def rebuild(
         retention.region(grid.like(regrown)).buffer(_BESIDE_A_STREET, quad_segs=2),
     )
     briefing = Briefing(
-        (major, streets), standing, site, layout.fields, layout.towns, layout.zoning,
-        design.settings, locks,
-    )  # fmt: skip
+        (major, streets),
+        standing,
+        site,
+        layout.fields,
+        layout.towns,
+        layout.zoning,
+        design.settings,
+        locks,
+    )
     areas = np.array([outline.shape for outline in outlines], object)
     shapely.prepare(rebuilt)
     worked = shapely.dwithin(rebuilt, areas, _FRINGE)

@@ -80,13 +80,19 @@ def of(scenery: Scenery, corner: Array) -> list[faces.Faces]:
         ground[:, [0, 1, 1, 0]],
     )
     return [
-        faces.uniform(faces.upright(ends, ground - 0.5, ground + height[:, None])[thin], surface[thin], cb_tint=tint[thin]),
+        faces.uniform(
+            faces.upright(ends, ground - 0.5, ground + height[:, None])[thin],
+            surface[thin],
+            cb_tint=tint[thin],
+        ),
         faces.solids(
             faces.at_height(ring, foot - 0.5)[thick],
             faces.at_height(ring, foot + height[:, None])[thick],
-            surface[thick], 0, tint[thick],
+            surface[thick],
+            0,
+            tint[thick],
         ),
-    ]  # fmt: skip
+    ]
 
 
 _KINDS = [

@@ -100,7 +100,7 @@ class Carriageways:
     def spaced(
         self, chosen: Array, step: Array | float, margin: float = 0.0
     ) -> tuple[Array, Array, Array]:
-        """Roads, places and ids, evenly over the stretch of each chosen road between junctions."""
+        """Roads, places and ids, evenly between the junctions of each chosen road."""
         room = self.end - self.start - 2 * margin
         counts = (np.maximum(np.floor(room / step), 0) * chosen).astype(np.int64)
         road, nth = owners(counts), ranks(counts)

@@ -136,7 +136,7 @@ def plan(ways: Carriageways) -> Lines:
     bars = (roads.width[road] - 0.6).astype(np.int64)
     own = owners(bars)
     stripe = np.sort([edge[own], (edge + inwards * CROSSING)[own]], axis=0)
-    add(road[own], *stripe, ranks(bars) - (bars[own] - 1) / 2, 0.5, white)
+    add(road[own], stripe[0], stripe[1], ranks(bars) - (bars[own] - 1) / 2, 0.5, white)
     stop = edge + inwards * (CROSSING + 1.3)
     lanes = (ways.lane * ways.lanes)[road]
     aside = ways.centre[road] - inwards * (ways.median[road] + lanes) / 2

@@ -1,5 +1,6 @@
 """Turns a city into tiles and instances."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -50,7 +51,10 @@ def build(design: Design, city: City, site: Site, progress: Progress, memo: Memo
     """Tiles whose inputs are as in the last round come from the memo."""
     progress("Making meshes", 0.0)
     workshop = _Workshop(design, city, site)
-    tasks = [workshop.surroundings, *(partial(workshop.tile, c, memo) for c in workshop.corners)]
+    tasks: list[Callable[[], Part]] = [
+        workshop.surroundings,
+        *(partial(workshop.tile, c, memo) for c in workshop.corners),
+    ]
     parts = in_parallel(lambda task: task(), tasks, progress, "Making meshes")
     memo.finish_round()
     kinds = sorted({kind for part in parts for kind in part.scatters})

@@ -129,11 +129,19 @@ def outlines(built: Built, every: Decks) -> list[faces.Faces]:
     return [
         *found,
         faces.uniform(
-            faces.around(ring, deck.level, top), styled.wall[rows], rows, uv,
-            cb_tint=styled.tint[rows], cb_bay=bay, cb_window=(1.5, 2.6, 5.6), cb_rows=(0, 9, 0),
+            faces.around(ring, deck.level, top),
+            styled.wall[rows],
+            rows,
+            uv,
+            cb_tint=styled.tint[rows],
+            cb_bay=bay,
+            cb_window=(1.5, 2.6, 5.6),
+            cb_rows=(0, 9, 0),
         ),
-        _tapering(_shrunk(ring, 1.15), top, top + 3 + 7 * styled.pitch[deck.rows], 0.03, deck, _COPPER),
-    ]  # fmt: skip
+        _tapering(
+            _shrunk(ring, 1.15), top, top + 3 + 7 * styled.pitch[deck.rows], 0.03, deck, _COPPER
+        ),
+    ]
 
 
 def plant(built: Built, every: Decks) -> list[faces.Faces]:

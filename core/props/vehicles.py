@@ -1,5 +1,7 @@
 """The built-in vehicles. They face +X. Lengths are in metres."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..mesh import faces
@@ -7,16 +9,74 @@ from ..records import Array
 from ..tiles import Surface
 from . import shapes
 
-# For each: its half width, its wheels' radius and places, the sections between which it has side
-# windows, and sections from back to front. A section is x, the top of the body, and of the roof.
+
+@dataclass(frozen=True)
+class _Body:
+    half: float  # of its width
+    wheel: float  # radius
+    axles: tuple[float, float]
+    windows: tuple[int, int]  # the sections between which it has side windows
+    x: tuple[float, ...]  # of its sections, from back to front
+    belt: tuple[float, ...]  # the top of the body in each
+    roof: tuple[float, ...]
+
+
 _BODIES = {
-    "Saloon": (0.9, 0.33, (-1.35, 1.42), (3, 5), ((-2.3, 0.62, 0.62), (-2.2, 0.93, 0.95), (-1.6, 0.97, 1.0), (-0.95, 0.95, 1.4), (-0.25, 0.94, 1.44), (0.35, 0.93, 1.4), (1.15, 0.92, 0.96), (2.1, 0.76, 0.8), (2.3, 0.55, 0.55))),
-    "Hatchback": (0.87, 0.31, (-1.25, 1.25), (3, 5), ((-2.0, 0.6, 0.6), (-1.97, 0.9, 0.92), (-1.9, 0.99, 1.02), (-1.45, 0.98, 1.44), (-0.4, 0.96, 1.48), (0.3, 0.94, 1.42), (1.1, 0.93, 0.97), (1.85, 0.76, 0.8), (2.02, 0.52, 0.52))),
-    "Estate": (0.94, 0.37, (-1.38, 1.42), (3, 5), ((-2.3, 0.7, 0.7), (-2.28, 1.05, 1.07), (-2.22, 1.13, 1.16), (-1.9, 1.12, 1.66), (-0.4, 1.1, 1.7), (0.45, 1.08, 1.64), (1.15, 1.07, 1.11), (2.15, 0.95, 0.99), (2.32, 0.6, 0.6))),
-    "Van": (0.98, 0.35, (-1.5, 1.65), (4, 5), ((-2.5, 0.6, 0.6), (-2.49, 1.2, 1.22), (-2.48, 1.25, 2.0), (-2.3, 1.25, 2.08), (0.5, 1.25, 2.08), (1.2, 1.22, 2.0), (1.85, 1.18, 1.22), (2.42, 0.95, 1.0), (2.52, 0.55, 0.55))),
-    "Bus": (1.22, 0.48, (-2.9, 3.1), (3, 5), ((-5.4, 0.6, 0.6), (-5.39, 1.4, 1.42), (-5.38, 1.45, 2.85), (-4.9, 1.45, 2.95), (0, 1.45, 2.95), (5.15, 1.35, 2.9), (5.36, 1.15, 1.2), (5.39, 0.9, 0.92), (5.4, 0.5, 0.5))),
-    "Lorry": (1.15, 0.48, (-2.3, 2.7), (4, 5), ((-3.9, 0.9, 0.9), (-3.88, 1.0, 1.0), (1.9, 1.0, 1.0), (1.95, 1.7, 2.6), (2.5, 1.7, 2.62), (3.5, 1.65, 2.55), (3.8, 1.6, 1.62), (3.88, 1.0, 1.02), (3.9, 0.55, 0.55))),
-}  # fmt: skip
+    "Saloon": _Body(
+        half=0.9,
+        wheel=0.33,
+        axles=(-1.35, 1.42),
+        windows=(3, 5),
+        x=(-2.3, -2.2, -1.6, -0.95, -0.25, 0.35, 1.15, 2.1, 2.3),
+        belt=(0.62, 0.93, 0.97, 0.95, 0.94, 0.93, 0.92, 0.76, 0.55),
+        roof=(0.62, 0.95, 1.0, 1.4, 1.44, 1.4, 0.96, 0.8, 0.55),
+    ),
+    "Hatchback": _Body(
+        half=0.87,
+        wheel=0.31,
+        axles=(-1.25, 1.25),
+        windows=(3, 5),
+        x=(-2.0, -1.97, -1.9, -1.45, -0.4, 0.3, 1.1, 1.85, 2.02),
+        belt=(0.6, 0.9, 0.99, 0.98, 0.96, 0.94, 0.93, 0.76, 0.52),
+        roof=(0.6, 0.92, 1.02, 1.44, 1.48, 1.42, 0.97, 0.8, 0.52),
+    ),
+    "Estate": _Body(
+        half=0.94,
+        wheel=0.37,
+        axles=(-1.38, 1.42),
+        windows=(3, 5),
+        x=(-2.3, -2.28, -2.22, -1.9, -0.4, 0.45, 1.15, 2.15, 2.32),
+        belt=(0.7, 1.05, 1.13, 1.12, 1.1, 1.08, 1.07, 0.95, 0.6),
+        roof=(0.7, 1.07, 1.16, 1.66, 1.7, 1.64, 1.11, 0.99, 0.6),
+    ),
+    "Van": _Body(
+        half=0.98,
+        wheel=0.35,
+        axles=(-1.5, 1.65),
+        windows=(4, 5),
+        x=(-2.5, -2.49, -2.48, -2.3, 0.5, 1.2, 1.85, 2.42, 2.52),
+        belt=(0.6, 1.2, 1.25, 1.25, 1.25, 1.22, 1.18, 0.95, 0.55),
+        roof=(0.6, 1.22, 2.0, 2.08, 2.08, 2.0, 1.22, 1.0, 0.55),
+    ),
+    "Bus": _Body(
+        half=1.22,
+        wheel=0.48,
+        axles=(-2.9, 3.1),
+        windows=(3, 5),
+        x=(-5.4, -5.39, -5.38, -4.9, 0, 5.15, 5.36, 5.39, 5.4),
+        belt=(0.6, 1.4, 1.45, 1.45, 1.45, 1.35, 1.15, 0.9, 0.5),
+        roof=(0.6, 1.42, 2.85, 2.95, 2.95, 2.9, 1.2, 0.92, 0.5),
+    ),
+    "Lorry": _Body(
+        half=1.15,
+        wheel=0.48,
+        axles=(-2.3, 2.7),
+        windows=(4, 5),
+        x=(-3.9, -3.88, 1.9, 1.95, 2.5, 3.5, 3.8, 3.88, 3.9),
+        belt=(0.9, 1.0, 1.0, 1.7, 1.7, 1.65, 1.6, 1.0, 0.55),
+        roof=(0.9, 1.0, 1.0, 2.6, 2.62, 2.55, 1.62, 1.02, 0.55),
+    ),
+}
 NAMES = list(_BODIES)
 _GLASS, _TYRE, _HUB = (0.015, 0.02, 0.025), 0.015, 0.35
 _HEADLAMP, _TAIL_LAMP = (0.9, 0.85, 0.7), (0.35, 0.008, 0.005)
@@ -32,8 +92,9 @@ def heavy(draw: Array) -> Array:
 
 
 def model(name: str) -> list[faces.Faces]:
-    half, wheel, axles, windows, sections = _BODIES[name]
-    x, belt, roof = np.array(sections).T
+    body = _BODIES[name]
+    half, wheel, axles, windows = body.half, body.wheel, body.axles, body.windows
+    x, belt, roof = np.array([body.x, body.belt, body.roof])
     width = half * np.array([0.8, 0.95, 1, 1, 1, 1, 1, 0.94, 0.74])
     cabin, one = roof - belt > 0.2, np.ones(len(x))
     narrow = np.where(cabin, 0.97 if half > 1 else 0.8, 0.86)

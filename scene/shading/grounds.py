@@ -169,7 +169,8 @@ def park(nodes: Shader) -> Socket:
 
 
 def yard(nodes: Shader) -> Socket:
-    shade = _slabs(nodes, *nodes.uv(), 3.0) * (1 + 0.2 * nodes.noise(6, 4))
+    u, v = nodes.uv()
+    shade = _slabs(nodes, u, v, 3.0) * (1 + 0.2 * nodes.noise(6, 4))
     return _lit(
         nodes,
         nodes.times(nodes.vector("MULTIPLY", nodes.tint(), (0.18, 0.172, 0.16)), shade),

@@ -123,7 +123,8 @@ def test_the_artists_models_and_materials_are_used_and_left_alone(ops):
 
 RENDER = """
 import sys, bpy
-for name, engine in (("day", "CYCLES"), ("night", "CYCLES"), *[("night", "EEVEE")] * int(sys.argv[1])):
+shots = [("day", "CYCLES"), ("night", "CYCLES"), ("night", "EEVEE")]
+for name, engine in shots[: 2 + int(sys.argv[1])]:
     bpy.ops.wm.open_mainfile(filepath=f"{sys.argv[2]}/{name}.blend")
     scene = bpy.context.scene
     eevee = "BLENDER_EEVEE" if bpy.app.version >= (5, 0) else "BLENDER_EEVEE_NEXT"

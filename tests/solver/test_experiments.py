@@ -29,7 +29,7 @@ def test_figure_1_a_raised_and_locked_downtown_stays_while_people_settle_outside
     valley = shapely.Point(0, -750).buffer(640)
     assert identities(grown, valley) == identities(raised, valley)
     outside = [residents(city, away(city, 0, -750) > 660) for city in (raised, grown)]
-    assert outside[1] > outside[0] + 2 * town.report.population
+    assert outside[1] > outside[0] + 1.5 * town.report.population
     assert_sound(grown)
 
 

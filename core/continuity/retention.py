@@ -1,18 +1,21 @@
 """Which streets and parcels stand through an edit."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ..city import Network, Parcels
+from ..city import Blocks, Network, Parcels
 from ..geometry import shapes
 from ..raster import Raster
-from ..records import Array
+from ..records import Array, concatenate
 from ..roads import network as net
 from ..roads import passes
 from ..roads.classes import STEP
 
 _SAME_ROAD = 0.3  # m
+_SAME_BLOCK = (1.0, 0.01)  # m between the boxes of two outlines, and the share of their area
 _ON_THE_PAVEMENT = 0.7  # m by which a parcel may reach into a road's corridor
 
 
@@ -65,6 +68,22 @@ def parcels(standing: Parcels, rebuilt: shapely.Geometry, roads: Network) -> Arr
         reach = net.corridors(roads)[new] - _ON_THE_PAVEMENT
         clear[shapely.STRtree(plots).query(lines, "dwithin", reach)[1]] = False
     return np.asarray(clear)
+
+
+def blocks(found: Blocks, before: Blocks) -> Blocks:
+    """Those that are still as they were keep their ids, and their outlines to the last digit."""
+    if not len(found.id) or not len(before.id):
+        return found
+
+    def boxes(table: Blocks) -> Array:
+        points, starts = table.shapes.points, table.shapes.starts
+        return np.hstack([side.reduceat(points, starts) for side in (np.minimum, np.maximum)])
+
+    distance, row = KDTree(boxes(before)).query(boxes(found))
+    same = (distance < _SAME_BLOCK[0]) & (before.enclosed[row] == found.enclosed)
+    same &= np.abs(before.shapes.areas[row] / found.shapes.areas - 1) < _SAME_BLOCK[1]
+    kept = replace(before.only(row[same]), district=found.district[same])
+    return concatenate([kept, found.only(~same)])
 
 
 def region(mask: Raster) -> shapely.Geometry:

@@ -104,7 +104,9 @@ def rebuild(
     buildings = standing.buildings.only(np.isin(standing.buildings.parcel, kept.id))
     buildings = concatenate([buildings, *(part.buildings for part in done)])
     blocks = replace(blocks, district=ids[block_in[resting[block_in]]])
-    blocks = concatenate([blocks, *(part.blocks for part in done)])
+    blocks = concatenate(
+        [blocks, *(retention.blocks(part.blocks, standing.blocks) for part in done)]
+    )
     network, planned = joining.join(
         net.merge(major, streets, *(part.streets for part in done)),
         parcels.shapes.points,

@@ -25,11 +25,13 @@ class Carriageways:
     def __init__(self, city: City, looks: Looks) -> None:
         self.roads = roads = city.roads
         run = np.hypot(*np.diff(roads.points[:, :2], axis=0).T)
+        # In binary fractions, whose sums are exact, so that no road depends on those before it.
+        run = np.maximum(np.rint(1024 * run), 1) / 1024
         starts = offsets(roads.sizes)
         run[starts[1:-1] - 1] = 1.0
         self._along = np.append(0, np.cumsum(run))
-        self._start = self._along[starts[:-1]]
-        self.length = (self._along[starts[1:] - 1] - self._start).round(3)
+        self._first, self._start = starts[:-1], self._along[starts[:-1]]
+        self.length = self._along[starts[1:] - 1] - self._start
         self.half, self.pavement = roads.width / 2, PAVEMENT[roads.road_class]
         self.highway, self.local = (
             roads.road_class == RoadClass.HIGHWAY,
@@ -81,11 +83,11 @@ class Carriageways:
         self.start, self.end = self._clear_of_junctions()
 
     def at(self, road: Array, along: Array, aside: Array | float = 0.0) -> tuple[Array, Array]:
-        """Points, at the height of the road's middle, and the road's rise and unit heading there."""
+        """Points at the height of the road's middle, and its heading, of unit length in plan."""
 
         def point(place: Array) -> Array:
-            place = self._start[road] + np.clip(place, 0, self.length[road])
-            row = np.clip(np.searchsorted(self._along, place) - 1, 0, len(self._along) - 2)
+            place = self._start[road] + np.clip(np.rint(1024 * place) / 1024, 0, self.length[road])
+            row = np.maximum(np.searchsorted(self._along, place) - 1, self._first[road])
             share = (place - self._along[row]) / (self._along[row + 1] - self._along[row])
             return points[row] + (points[row + 1] - points[row]) * share[:, None]
 
@@ -95,7 +97,7 @@ class Carriageways:
         found = point(along)
         found[:, 0] += heading[:, 1] * aside
         found[:, 1] -= heading[:, 0] * aside
-        return found.round(3), heading.round(5)
+        return found, heading
 
     def spaced(
         self, chosen: Array, step: Array | float, margin: float = 0.0

@@ -42,6 +42,10 @@ def create(
 ) -> Graph:
     """A graph of a network's segments, in their order, with room to fill a box with streets."""
     room = len(network.points) + len(network.ends) + int((high - low).prod() / 200) + 1000
+    low, high = (
+        np.vstack([low, network.points]).min(axis=0),
+        np.vstack([high, network.points]).max(axis=0),
+    )
     columns, rows = ((high - low) // bin_size).astype(int) + 1
     graph = Graph(
         np.zeros(room, NODE),

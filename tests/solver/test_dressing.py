@@ -203,3 +203,18 @@ def test_woods_cover_part_of_a_plain_and_most_of_a_slope():
         np.mean(patterns.woods(points, np.full(5000, z)) > patterns.WOODED) for z in (1, 0.9)
     )
     assert 0.15 < plain < 0.4 and slope > 0.65
+
+
+def test_only_the_tiles_near_an_edit_are_made_again():
+    def plan(**paint):
+        return design(size=3000, population=lambda x, y: 0.25 * (abs(y - 250) < 130), **paint)
+
+    memo, made = Memo(), []
+    city = None
+    for edited in (plan(), plan(park=disc(1280, 250, 60, 1))):
+        site = survey(edited, TopSurface(edited.terrain))
+        city = solve(edited, city, site=site)
+        made.append(model.build(edited, city, site, lambda *_: None, memo).tiles)
+    again = [tile for tile in made[1] if not any(tile is old for old in made[0])]
+    columns = {tile.origin[0] for tile in again if "," in tile.name}
+    assert 1024 in columns and min(columns) >= 0

@@ -26,8 +26,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         default=Path("out/gallery"),
         help="folder (default: out/gallery)",
     )
-    gallery.add_argument("--width", type=int, default=1280, help="of the pictures, in pixels")
-    gallery.add_argument("--samples", type=int, default=12)
+    gallery.add_argument("--width", type=int, default=1024, help="of the pictures, in pixels")
+    gallery.add_argument("--samples", type=int, default=6)
     generate = commands.add_parser("generate", help="generate the city of a painted .blend")
     generate.add_argument("blend", type=Path, help="a file with a painted terrain")
     generate.add_argument("-o", "--output", type=Path, required=True, help="the .blend to write")

@@ -65,21 +65,24 @@ def _among_houses(city: City) -> Array:
 
 
 def _in_the_street(city: City) -> View:
-    """In the main road that points most nearly at downtown."""
+    """From a junction, along the main road that points most nearly at downtown."""
     (steps, road), roads, centre = city.roads.steps, city.roads, _downtown(city)
-    steps, road = np.concatenate([steps, steps[:, ::-1]]), np.tile(road, 2)
+    first, last = (np.diff(road, **{end: -1}) != 0 for end in ("prepend", "append"))
+    steps, road = (
+        np.concatenate([steps[first], steps[last, ::-1]]),
+        np.append(road[first], road[last]),
+    )
     along, towards = steps[:, 1] - steps[:, 0], centre - steps[:, 0]
-    along, distance = (
-        along / np.linalg.norm(along, axis=1, keepdims=True),
-        np.linalg.norm(towards, axis=1),
-    )
+    along /= np.linalg.norm(along, axis=1, keepdims=True)
+    distance = np.linalg.norm(towards, axis=1)
     aim = (along * towards).sum(axis=1) / distance
-    best = np.argmax(
-        aim - abs(distance - 190) / 900 + 0.4 * (roads.road_class[road] == RoadClass.ARTERIAL)
-    )
+    main = roads.road_class[road] == RoadClass.ARTERIAL
+    best = np.argmax(aim - abs(distance - 190) / 900 + 0.4 * main)
     right = np.cross(along[best], (0, 0, 1))
-    eye = steps[best, 0] + right * (roads.width[road[best]] / 4 + 0.4) + (0, 0, 2.6)
-    return eye, eye + 100 * along[best] - 9 * right + (0, 0, 14)
+    eye = (
+        steps[best, 0] + right * (roads.width[road[best]] / 4 + 0.4) - 3 * along[best] + (0, 0, 1.9)
+    )
+    return eye, eye + 100 * along[best] - 9 * right + (0, 0, 17)
 
 
 @dataclass(frozen=True)
@@ -95,12 +98,12 @@ class Shot:
 SHOTS = {
     "coast": Shot(batch.paint_demo, _towards(_downtown, 620, -1050, 430, 10), 34),
     "skyline": Shot(
-        batch.paint_demo, _towards(_downtown, -330, -560, 48, 52), 42, "GOLDEN_HOUR", 52
+        batch.paint_demo, _towards(_downtown, -380, -800, 34, 50), 46, "GOLDEN_HOUR", 52
     ),
-    "street": Shot(batch.paint_demo, _in_the_street, 24, sun=-8, exposure=1.0),
+    "street": Shot(batch.paint_demo, _in_the_street, 24, sun=-8, exposure=0.7),
     "night": Shot(batch.paint_demo, _towards(_downtown, 330, -520, 230, 30), 32, "NIGHT"),
     "suburb": Shot(_suburb, _towards(_among_houses, 50, -75, 32, 8), 32),
-    "old-town": Shot(_hill_town, _towards(_summit, 300, -400, 25, -30), 44, sun=62),
+    "old-town": Shot(_hill_town, _towards(_summit, 300, -400, 25, -30), 44, sun=68, exposure=-0.45),
 }
 
 

@@ -270,7 +270,7 @@ class SceneSettings(bpy.types.PropertyGroup):
     haze: FloatProperty(
         name="Haze",
         description="How much the air veils what is far away, in renders",
-        default=0.28,
+        default=0.17,
         min=0,
         soft_max=2,
         options=set(),

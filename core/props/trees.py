@@ -96,19 +96,17 @@ def model(name: str) -> list[faces.Faces]:
     normal = outward + 0.8 * _directions(each[..., 3:]) + (0, 0, 0.6)
     one = np.cross(normal, _directions(each[..., 5:]))
     other = np.cross(normal, one)
-    size = 0.185 * species.clump
+    size = 0.17 * species.clump
     one, other = (
         size * axis / np.linalg.norm(axis, axis=-1, keepdims=True) for axis in (one, other)
     )
-    leaves = np.stack(
-        [middle + 1.1 * one, middle - 0.6 * one + 0.7 * other, middle - 0.6 * one - 0.7 * other], 2
-    )
+    leaves = np.stack([middle + one, middle + 0.55 * other, middle - one, middle - 0.55 * other], 2)
     tone = (
         (0.75 + 0.5 * draw[:, 4, None]) * (0.8 + 0.4 * each[..., 6]) * (1 + 0.2 * outward[..., 2])
     )
     found = [
         faces.uniform(
-            leaves.reshape(-1, 3, 3), Surface.LEAVES, cb_tint=tone.reshape(-1, 1) * species.leaves
+            leaves.reshape(-1, 4, 3), Surface.LEAVES, cb_tint=tone.reshape(-1, 1) * species.leaves
         )
     ]
 

@@ -128,6 +128,6 @@ def test_an_artists_session_in_a_real_window(tmp_path):
     archive = build(tmp_path, "--python", "3.13")
     tool, script = scenes.SHARED / "tools/blender-window", ROOT / "tests/window/artist.py"
     output = run(
-        "bash", tool, "run", script, archive, tmp_path, cwd=tmp_path, BLENDER_WINDOW_TIMEOUT="800"
+        "bash", tool, "run", script, archive, tmp_path, cwd=tmp_path, BLENDER_WINDOW_TIMEOUT="950"
     )
     assert "SESSION COMPLETE" in output and "Traceback" not in output, output[-4000:]

@@ -4,6 +4,7 @@ It installs the zip, paints with real strokes, generates, cancels and undoes. Sc
 the folder.
 """
 
+import signal
 import sys
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from gestures import (
     call,
     colour_at,
     generating,
+    held_worker,
     install,
     module,
     ops,
@@ -93,7 +95,8 @@ def paint_a_place_type():
             with bpy.context.temp_override(**viewport()):
                 bpy.ops.wm.call_panel(name=panel.bl_rna.identifier)
             yield from picture(panel.bl_rna.identifier)
-            yield from press("ESC", *at(150, -30))
+            for _ in range(2):  # a field under the mouse takes the first
+                yield from press("ESC", *at(-300, 200))
 
 
 def point_and_click():
@@ -112,6 +115,7 @@ def point_and_click():
 
 
 def generate_cancel_and_undo():
+    terrain().citybrush.viewport = "LIGHT"  # drawing is in software
     yield from call(ops.paint, layer="POPULATION")
     yield from call(ops.generate)
     assert generating() and not building_faces(), "the interface waited for the solver"
@@ -121,9 +125,10 @@ def generate_cancel_and_undo():
     assert faces > 1000
     yield from picture("city")
 
-    terrain().citybrush.seed = 5
+    terrain().citybrush.seed, worker = 5, held_worker()
     yield from call(ops.generate)
     yield from press("ESC", *at(0, 0))
+    worker.send_signal(signal.SIGCONT)
     assert not generating() and building_faces() == faces
 
     yield from press("Z", *at(0, 0), ctrl=True)

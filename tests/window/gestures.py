@@ -1,6 +1,7 @@
 """What the scenarios of the window test have in common."""
 
 import importlib
+import signal
 import sys
 import time
 
@@ -71,6 +72,13 @@ def until_generated():
     while generating():
         assert time.time() < deadline
         yield
+
+
+def held_worker():
+    """Stops the worker, so that a solve is certain to be under way."""
+    process = module("scene.solver").start().process
+    process.send_signal(signal.SIGSTOP)
+    return process
 
 
 def brush(mode, level=0.5):

@@ -13,6 +13,7 @@ from gestures import (
     call,
     colour_at,
     generating,
+    held_worker,
     module,
     ops,
     painted,
@@ -88,13 +89,6 @@ def strokes_undo_and_redo():
         yield from followed()
         assert paint_and_city() == expected, (keys, paint_and_city(), expected)
     assert terrain().mode == "VERTEX_PAINT"
-
-
-def held_worker():
-    """Stops the worker, so that a solve is certain to be under way."""
-    process = module("scene.solver").start().process
-    process.send_signal(signal.SIGSTOP)
-    return process
 
 
 def supersede_escape_and_kill():

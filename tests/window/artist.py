@@ -91,12 +91,13 @@ def paint_a_place_type():
         for name in ("place_panels", "panels", "look_panels")
         for p in module(f"ui.{name}").CLASSES
     ):
+        if panel.bl_label == "Your Models":  # a popover that starts with a search field stays open
+            continue
         if "DEFAULT_CLOSED" in getattr(panel, "bl_options", ()):  # drawn open, as a popover
             with bpy.context.temp_override(**viewport()):
                 bpy.ops.wm.call_panel(name=panel.bl_rna.identifier)
             yield from picture(panel.bl_rna.identifier)
-            for _ in range(2):  # a field under the mouse takes the first
-                yield from press("ESC", *at(-300, 200))
+            yield from press("ESC", *at(150, -30))
 
 
 def point_and_click():

@@ -48,7 +48,8 @@ def test_a_mosaic_fills_its_box_and_follows_every_outline(rng, grain):
     outlines = shapely.convex_hull(shapely.multipoints(np.round(corners / grain) * grain))
     frame = shapely.box(-1, -1, 101, 101)
     lines = shapely.segmentize(shapely.get_rings([frame, *outlines]), 20)
-    pieces = mosaic.create(lines, np.round(rng.uniform(0, 100, (200, 2)) / grain) * grain)
+    loose = np.round(rng.uniform(0, 100, (200, 2)) / grain) * grain
+    pieces = mosaic.create(mosaic.segments(lines), loose)
     a, b, c = pieces.points[pieces.triangles.T]
     areas = np.linalg.det(np.stack([b - a, c - a], axis=1)) / 2
     assert areas.min() > 0 and areas.sum() == pytest.approx(frame.area)

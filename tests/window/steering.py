@@ -128,9 +128,8 @@ def raise_height_and_see_maps():
         bpy.context.scene.citybrush.map = name
         viewport()["area"].tag_redraw()
         yield from picture(name)
-    assert (
-        np.abs(colour_at("POPULATION", at(0, 0)) - colour_at("ACCESSIBILITY", at(0, 0))).max() > 30
-    )
+    empty, reachable = (colour_at(name, at(150, -170)) for name in ("POPULATION", "ACCESSIBILITY"))
+    assert np.abs(empty - reachable).max() > 30  # on bare land, where no building hides the maps
     bpy.context.scene.citybrush.map = "NONE"
 
 

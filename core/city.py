@@ -5,6 +5,7 @@ The numbers of the enumerations are part of the stored format: add to them, neve
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -61,7 +62,9 @@ class Override:
 
 def offsets(sizes: Array) -> Array:
     """Where each run of a ragged array starts, and where the last one ends."""
-    return np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
+    found = np.zeros(len(sizes) + 1, np.int64)
+    sizes.cumsum(out=found[1:])
+    return found
 
 
 def owners(sizes: Array) -> Array:
@@ -84,7 +87,10 @@ def following(sizes: Array) -> Array:
 
 def members(sizes: Array, chosen: Array) -> Array:
     """The items of some runs of a ragged array, which are given by number or by a mask."""
-    starts, sizes = offsets(sizes)[:-1][chosen], sizes[chosen]
+    return _runs(offsets(sizes)[:-1][chosen], sizes[chosen])
+
+
+def _runs(starts: Array, sizes: Array) -> Array:
     return np.repeat(starts - offsets(sizes)[:-1], sizes) + np.arange(sizes.sum())
 
 
@@ -92,7 +98,8 @@ class Table:
     """A record with one row for each thing."""
 
     def only(self, chosen: Array) -> Self:
-        return type(self)(*(column[chosen] for column in vars(self).values()))
+        rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return type(self)(*(column.take(rows, axis=0) for column in vars(self).values()))
 
 
 @dataclass(frozen=True)
@@ -104,27 +111,37 @@ class Polygons:
     ring_counts: Array  # rings in each polygon
 
     def __getitem__(self, chosen: Array) -> "Polygons":
-        rings = members(self.ring_counts, chosen)
-        return Polygons(
-            self.points[members(self.ring_sizes, rings)],
-            self.ring_sizes[rings],
-            self.ring_counts[chosen],
-        )
+        counts = self.ring_counts[chosen]
+        rings = _runs(self._first_rings[chosen], counts)
+        sizes = self.ring_sizes[rings]
+        return Polygons(self.points.take(_runs(self._ring_starts[rings], sizes), 0), sizes, counts)
 
-    @property
+    def take(self, rows: Array, axis: int) -> "Polygons":
+        """As a column of a table."""
+        return self[rows]
+
+    @cached_property
+    def _first_rings(self) -> Array:
+        return offsets(self.ring_counts)[:-1]
+
+    @cached_property
+    def _ring_starts(self) -> Array:
+        return offsets(self.ring_sizes)[:-1]
+
+    @cached_property
     def owner(self) -> Array:
         """The polygon of each point."""
         return owners(self.ring_counts)[owners(self.ring_sizes)]
 
-    @property
+    @cached_property
     def starts(self) -> Array:
         """The first point of each polygon."""
-        return offsets(self.ring_sizes)[offsets(self.ring_counts)[:-1]]
+        return self._ring_starts[self._first_rings]
 
     @property
     def sides(self) -> Array:
         """As (points, 2, 2), with the polygon to their left."""
-        return np.stack([self.points, self.points[following(self.ring_sizes)]], axis=1)
+        return np.stack([self.points, self.points.take(following(self.ring_sizes), 0)], axis=1)
 
     @property
     def areas(self) -> Array:

@@ -48,6 +48,17 @@ def noise(key: int, points: Array, wavelength: float) -> Array:
     corner = np.floor(position)
     part = position - corner
     u, v = (part * part * (3 - 2 * part)).T
-    a, b, c, d = (uniform_at(key, corner + step) for step in ((0, 0), (1, 0), (0, 1), (1, 1)))
+    a, b, c, d = _around(key, corner)
     value = (a + (b - a) * u) * (1 - v) + (c + (d - c) * u) * v
     return (2 * value - 1).reshape(points.shape[:-1])
+
+
+def _around(key: int, corner: Array) -> list[Array]:
+    """The draws at the four corners of lattice squares; each only once, if they are few."""
+    steps, (x, y) = ((0, 0), (1, 0), (0, 1), (1, 1)), corner.T
+    if not len(corner) or not (np.ptp(x) + 2) * (np.ptp(y) + 2) < len(corner):
+        return [uniform_at(key, corner + step) for step in steps]
+    columns, rows = (np.arange(axis.min(), axis.max() + 2) for axis in (x, y))
+    draws = uniform_at(key, np.stack(np.meshgrid(columns, rows), axis=-1)).ravel()
+    first = ((y - rows[0]) * len(columns) + x - columns[0]).astype(np.int64)
+    return [draws[first + east + north * len(columns)] for east, north in steps]

@@ -1,22 +1,21 @@
 """Results kept from one job to the next, by the fingerprint of their inputs."""
 
-from collections.abc import Callable
 from typing import Generic, TypeVar
 
 Value = TypeVar("Value")
 
 
 class Memo(Generic[Value]):
-    """Holds what the last finished round used, and what unfinished ones made since."""
+    """Holds what the last finished round used."""
 
     def __init__(self) -> None:
-        self._old: dict[str, Value] = {}
-        self._new: dict[str, Value] = {}
+        self._kept: dict[str, Value] = {}
 
-    def get(self, fingerprint: str, make: Callable[[], Value]) -> Value:
-        if fingerprint not in self._new:
-            self._new[fingerprint] = self._old[fingerprint] if fingerprint in self._old else make()
-        return self._new[fingerprint]
+    @property
+    def known(self) -> frozenset[str]:
+        return frozenset(self._kept)
 
-    def finish_round(self) -> None:
-        self._old, self._new = self._new, {}
+    def complete(self, found: list[tuple[str, Value | None]]) -> list[Value]:
+        """A round's values, in which None stands for one that is known."""
+        self._kept = {key: self._kept[key] if value is None else value for key, value in found}
+        return [self._kept[key] for key, _ in found]

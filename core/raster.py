@@ -38,14 +38,21 @@ class Raster:
     def centres(self) -> Array:
         """The middle of each cell, as (rows, columns, 2)."""
         rows, columns = self.values.shape[:2]
-        steps = np.meshgrid(np.arange(columns), np.arange(rows))
-        return (np.stack(steps, axis=-1) + 0.5) * self.cell + self.low
+        found = np.empty((rows, columns, 2))
+        found[..., 0] = (np.arange(columns) + 0.5) * self.cell + self.x
+        found[..., 1] = (np.arange(rows)[:, None] + 0.5) * self.cell + self.y
+        return found
 
     def cells(self, points: Array) -> tuple[Array, Array]:
         """The row and column under each point, or those of the nearest cell."""
-        index = np.floor((points - self.low) / self.cell).astype(np.int64)
-        rows, columns = self.values.shape[:2]
-        return np.clip(index[..., 1], 0, rows - 1), np.clip(index[..., 0], 0, columns - 1)
+        row, column = (
+            np.maximum(np.minimum(((along - start) / self.cell).astype(np.int64), count - 1), 0)
+            for along, start, count in (
+                (points[..., 1], self.y, self.values.shape[0]),
+                (points[..., 0], self.x, self.values.shape[1]),
+            )
+        )
+        return row, column
 
     def at(self, points: Array) -> Array:
         """The value of the cell under each point."""
@@ -53,20 +60,21 @@ class Raster:
 
     def sample(self, points: Array) -> Array:
         """Bilinear values, held constant beyond the edge."""
-        from .geometry.sampling import bilinear  # Blender reads rasters but must not load numba
-
-        flat = np.ascontiguousarray(points, float).reshape(-1, 2)
-        grid = np.ascontiguousarray(self.values, np.float32)
-        values = bilinear(grid, float(self.x), float(self.y), float(self.cell), flat)
-        return values.reshape(points.shape[:-1])
+        return self._sampled(points, 0.0).reshape(points.shape[:-1])
 
     def gradient(self, points: Array, step: float) -> Array:
         """Central differences over `step` metres either way, as (..., 2)."""
-        east, west, north, south = (
-            replace(self, x=self.x - dx, y=self.y - dy).sample(points)
-            for dx, dy in ((step, 0), (-step, 0), (0, step), (0, -step))
-        )
-        return np.stack([east - west, north - south], axis=-1) / (2 * step)
+        return self._sampled(points, step).reshape(points.shape)
+
+    def _sampled(self, points: Array, step: float) -> Array:
+        from .geometry import sampling  # Blender reads rasters but must not load numba
+
+        flat = np.ascontiguousarray(points, float).reshape(-1, 2)
+        grid = np.ascontiguousarray(self.values, np.float32)
+        frame = (float(self.x), float(self.y), float(self.cell))
+        if step:
+            return sampling.gradient(grid, *frame, flat, float(step))
+        return sampling.bilinear(grid, *frame, flat)
 
     def marked(self, points: Array) -> Array:
         """A mask of the cells that hold a point."""
@@ -99,6 +107,12 @@ class Raster:
 
     def crop(self, low: Array, high: Array) -> "Raster":
         """The cells that touch a box."""
-        (south, north), (west, east) = self.cells(np.array([low, high]))
-        x, y = (self.low + self.cell * np.array([west, south])).tolist()
+        (west, east), (south, north) = (
+            [min(max(int((end[axis] - start) / self.cell), 0), count - 1) for end in (low, high)]
+            for axis, start, count in (
+                (0, self.x, self.values.shape[1]),
+                (1, self.y, self.values.shape[0]),
+            )
+        )
+        x, y = self.x + self.cell * west, self.y + self.cell * south
         return Raster(x, y, self.cell, self.values[south : north + 1, west : east + 1].copy())

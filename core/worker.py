@@ -13,13 +13,15 @@ from typing import Any
 
 import numpy as np
 
-from . import jobs, records
+from . import crew, jobs, records
 from .design import Design, Paint, Terrain
 from .errors import CancelledError, CityError
 from .layers import POPULATION
 from .memo import Memo
 from .progress import Progress, within
 from .settings import Settings
+
+_COMPILED = "complete.nbx"  # marks a cache that holds the kernels, and is cleared with them
 
 
 class _Memory:
@@ -48,7 +50,9 @@ def generate(request: jobs.Request, progress: Progress) -> jobs.Result:
     )
 
 
-def run(job: Path) -> None:
+def run(job: Path) -> bool:
+    """Returns whether a city was made."""
+
     def progress(stage: str, done: float) -> None:
         if (job / jobs.CANCEL).exists():
             raise CancelledError
@@ -78,6 +82,7 @@ def run(job: Path) -> None:
         shutil.rmtree(job, ignore_errors=True)
     else:
         jobs.publish(job / jobs.RESULT, records.chunks(result))
+    return result.city is not None
 
 
 def warm_up(progress: Progress) -> None:
@@ -119,10 +124,25 @@ def main() -> None:
         if not waiting.empty():
             raise CancelledError
 
+    helping, cache = crew.HELPER in sys.argv, Path(os.environ["NUMBA_CACHE_DIR"])
+
+    def hire() -> None:
+        """Not while the kernels are still to be compiled, or every helper would do that too."""
+        with contextlib.suppress(OSError):
+            if not helping and (cache / _COMPILED).exists():
+                crew.hire(Path(sys.argv[1]), cache)
+
+    hire()
     with contextlib.suppress(Exception):  # a real job will meet and report the same fault
         warm_up(until_wanted)
+        (cache / _COMPILED).touch()
     while True:
-        run(waiting.get())
+        hire()
+        if helping:
+            crew.assist(waiting.get())
+        elif run(waiting.get()):
+            with contextlib.suppress(OSError):
+                (cache / _COMPILED).touch()
 
 
 if __name__ == "__main__":

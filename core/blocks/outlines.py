@@ -9,11 +9,13 @@ from .. import keys
 from ..city import Blocks, LandUse, Network, Parcels, Polygons, RoadClass, following
 from ..districts.brief import Brief
 from ..geometry import shapes
+from ..geometry.proximity import Proximity
 from ..records import Array
 from ..roads import network as net
 
 SIMPLIFICATION = 0.3  # m by which a block's outline may stray onto the pavement
 NO_ROAD = -1
+_STRAIGHT = 0.03  # m from a chord, within which a road's bends are ignored
 _SHORE_GAP = 7.0  # m kept clear beside water and the terrain's edge
 _KEEP_OUT_GAP = 3.0  # m
 _SMALLEST_BLOCK = 90.0  # m²
@@ -49,7 +51,8 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array
     reach, turning = net.corridors(roads), roads.traits["turning"]
     reach += _VERGE * (roads.road_class <= RoadClass.RAMP)
     chains = net.chains(roads, reach)
-    lines = shapes.axes(chains.lines(roads), turning[chains.first_segment])
+    lines = shapely.simplify(chains.lines(roads), _STRAIGHT, preserve_topology=False)
+    lines = shapes.axes(lines, turning[chains.first_segment])
     # A little extra, since a buffer's arcs are chords.
     corridors = shapely.union_all(
         shapely.buffer(lines, reach[chains.first_segment] + 0.05, quad_segs=4)
@@ -63,7 +66,8 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array
         ),
         0.0,
     )
-    free = brief.shape.difference(corridors).difference(wet)
+    free = brief.shape.difference(corridors)
+    free = free if wet.is_empty else free.difference(wet)
     blocks = shapes.polygons_of(shapely.simplify(free, SIMPLIFICATION), _SMALLEST_BLOCK)
 
     outlines = shapes.from_shapely(blocks)
@@ -137,19 +141,13 @@ def _roads_along(land: Polygons, brief: Brief, streets: Network) -> Array:
     result = np.full(len(land.points), NO_ROAD)
     if not len(segments) or not len(land.points):
         return result
-    lines = shapely.linestrings(segments)
-    tree, ends = shapely.STRtree(lines), land.points[following(land.ring_sizes)]
-    middles = shapely.points((land.points + ends) / 2)
-    side, road = tree.query(middles, "dwithin", reach.max() + 1)
-    beside = shapely.distance(middles[side], lines[road]) < reach[road] + 2 * SIMPLIFICATION
-    result[side[beside]] = classes[road[beside]]
-
+    middles = (land.points + land.points[following(land.ring_sizes)]) / 2
+    road = Proximity(segments, reach, 2 * SIMPLIFICATION).gaps(middles)[1]
+    result[road >= 0] = classes[road[road >= 0]]
     # The rounded end of a wide road is too far from its carriageway to give access.
     roads = net.merge(major, streets)
     wide = (net.corridors(roads) > _WIDEST_END) & ~roads.traits["turning"]
     segment, end = np.nonzero((net.degrees(roads)[roads.ends] == 1) & wide[:, None])
-    tips = shapely.points(roads.points[roads.ends[segment, end]])
-    result[
-        shapely.STRtree(middles).query(tips, "dwithin", net.corridors(roads)[segment] + 0.3)[1]
-    ] = NO_ROAD
+    tips = np.repeat(roads.points[roads.ends[segment, end], None], 2, axis=1)
+    result[Proximity(tips, net.corridors(roads)[segment], 0.3).gaps(middles)[1] >= 0] = NO_ROAD
     return result

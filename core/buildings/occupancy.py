@@ -22,7 +22,7 @@ def share(points: Array, amounts: Array, lots: Array, appeal: Array, capacity: A
         if not len(vacant) or not len(waiting):
             break
         nearest = np.arange(1, min(_NEIGHBOURS, len(vacant)) + 1)
-        distance, index = KDTree(lots[vacant]).query(points[waiting], nearest)
+        distance, index = KDTree(lots[vacant], balanced_tree=False).query(points[waiting], nearest)
         lot = vacant[index]
         claim = (
             appeal[lot]

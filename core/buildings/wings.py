@@ -28,7 +28,7 @@ def articulate(
     corners: Array, sizes: Array, lots: Lots, wanted: Array, halls: Array, whim: Array
 ) -> Plans:
     """`wanted` says which get wings, and `halls` which need no daylight; `whim` is three draws."""
-    frame, local = lots.frames, lots.local(corners, sizes)
+    local = lots.local(corners, sizes)
     near, far = local[..., 1].min(axis=1) + 0.02, local[..., 1].max(axis=1) - 0.02
     # A skewed front or back has no width at its very tip, so the ranges start where it has.
     steps = near[:, None] + (far - near)[:, None] * np.array([0, 0.02, 0.06, 0.12, 0.2, 0.35])
@@ -64,8 +64,10 @@ def articulate(
     yard_end = np.where(court, np.maximum(far - wing, middle + _SMALLEST_YARD), _BEYOND)
 
     def quads(*points: tuple[Array, Array]) -> Array:
-        flat = np.stack([np.stack(point, axis=1) for point in points], axis=1)
-        return np.einsum("npi,nij->npj", flat, frame) + lots.front[:, None]
+        (x, y), (nx, ny), found = np.array(points).transpose(1, 0, 2), lots.inward.T, []
+        for axis, offset in enumerate((x * ny + y * nx, y * ny - x * nx)):
+            found.append((offset + lots.front[:, axis]).T)
+        return np.stack(found, axis=-1)
 
     def box(west: Array, east: Array, south: Array, north: Array) -> Array:
         return quads((west, south), (east, south), (east, north), (west, north))

@@ -66,10 +66,7 @@ class Briefing:
     ) -> None:
         """`roads` are the major ones, and the streets that stay."""
         self._levels, self._streets = profile.of(roads[0], site), roads[1]
-        self._trees = [
-            shapely.STRtree(shapely.points(net.midpoints(network)))
-            for network in (self._levels.network, self._streets)
-        ]
+        self._middles = [net.midpoints(part) for part in (self._levels.network, self._streets)]
         self._standing, self._site, self._solved = standing, site, solved
         self._towns, self._zoning, self._settings, self._locks = towns, zoning, settings, locks
 
@@ -80,9 +77,8 @@ class Briefing:
         shape, levels, towns, settings = outline.shape, self._levels, self._towns, self._settings
         low, high = np.reshape(shape.bounds, (2, 2))
         box = (low - _SURROUNDINGS, high + _SURROUNDINGS)
-        near, streets = (
-            np.sort(tree.query(shape, "dwithin", _NEIGHBOURING_ROADS)) for tree in self._trees
-        )
+        around = shape.simplify(1).buffer(_NEIGHBOURING_ROADS, quad_segs=2)
+        near, streets = (np.flatnonzero(shapes.within(around, points)) for points in self._middles)
         major_roads, nodes = net.part(levels.network, near)
         own, buildings = self._standing.parcels.only(parcels), self._standing.buildings
         if outline.roll:

@@ -1,6 +1,7 @@
 """Makes the changed part of a city's geometry again, from its major roads down."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import shapely
@@ -10,12 +11,15 @@ from ..city import Districts, Fabric, Fields, Network, Polygons
 from ..continuity import retention
 from ..continuity.changes import Changes
 from ..continuity.locks import Locks
+from ..crew import in_parallel
 from ..design import Design
 from ..geometry import shapes
+from ..geometry.containment import holders
 from ..layout.cells import Cells
 from ..layout.towns import Towns
 from ..layout.zoning import Zoning
-from ..progress import Progress, in_parallel
+from ..progress import Progress
+from ..raster import Raster
 from ..records import Array, concatenate
 from ..roads import joining, passes
 from ..roads import network as net
@@ -88,14 +92,9 @@ def rebuild(
         _district_of(table.shapes, areas) for table in (standing.parcels, standing.blocks)
     )
 
-    def develop(row: int) -> development.Development:
-        outline, growing, land = outlines[row], grid.like(regrown), rebuilt
-        if outline.rolled:
-            growing, land = grid.like(np.ones_like(regrown)), outline.shape
-        return development.develop(briefing.brief(outline, parcel_in == row, growing, land))
-
-    done = in_parallel(develop, np.flatnonzero(worked).tolist(), progress, "Building districts")
-
+    work = partial(_develop, briefing, grid.like(regrown), rebuilt, parcel_in)
+    tasks = [(row, outlines[row]) for row in np.flatnonzero(worked).tolist()]
+    done = in_parallel(work, tasks, progress, "Building districts")
     resting = np.append(~worked, False)
     stays = resting[parcel_in] | ((parcel_in < 0) & np.isin(standing.parcels.id, locks.parcels))
     kept, blocks = standing.parcels.only(stays), standing.blocks.only(resting[block_in])
@@ -121,10 +120,19 @@ def rebuild(
     )
 
 
+def _develop(
+    briefing: Briefing,
+    regrown: Raster,
+    rebuilt: shapely.Geometry,
+    parcel_in: Array,
+    task: tuple[int, division.Outline],
+) -> development.Development:
+    row, outline = task
+    if outline.rolled:
+        regrown, rebuilt = regrown.like(np.ones_like(regrown.values)), outline.shape
+    return development.develop(briefing.brief(outline, parcel_in == row, regrown, rebuilt))
+
+
 def _district_of(polygons: Polygons, areas: Array) -> Array:
     """The row of the district that each lies in, or -1."""
-    found = np.full(len(polygons.ring_counts), -1)
-    points = shapely.point_on_surface(shapes.to_shapely(polygons))
-    district, polygon = shapely.STRtree(points).query(areas, "contains")
-    found[polygon] = district
-    return found
+    return holders(shapes.from_shapely(areas), shapes.inner_points(shapes.to_shapely(polygons)))

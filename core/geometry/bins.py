@@ -22,14 +22,26 @@ class Bins(NamedTuple):
 
 def of_boxes(boxes: Array, cell: float) -> Bins:
     """Boxes are rows of west, south, east and north. Those with NaN are left out."""
-    x, y = (float(np.nanmin(boxes[:, axis])) for axis in (0, 1))
-    width, depth = np.nanmax(boxes[:, 2]) - x, np.nanmax(boxes[:, 3]) - y
+    boxes = np.ascontiguousarray(boxes, float)
+    x, y, east, north = extent(boxes)
+    width, depth = east - x, north - y
     cell = float(max(cell, width / 4096, depth / 4096))
     columns, rows = int(width / cell) + 1, int(depth / cell) + 1
     empty = Bins(
         x, y, cell, columns, rows, np.zeros(columns * rows + 1, np.int64), np.empty(0, np.int32)
     )
-    return empty._replace(members=_sort(empty, np.ascontiguousarray(boxes, float)))
+    return empty._replace(members=_sort(empty, boxes))
+
+
+@leaf
+def extent(boxes: Array) -> tuple[float, float, float, float]:
+    """The box around all but those with NaN."""
+    west, south, east, north = np.inf, np.inf, -np.inf, -np.inf
+    for i in range(len(boxes)):
+        if not np.isnan(boxes[i, 0]):
+            west, south = min(west, boxes[i, 0]), min(south, boxes[i, 1])
+            east, north = max(east, boxes[i, 2]), max(north, boxes[i, 3])
+    return west, south, east, north
 
 
 def around(ends: Array, margin: Array | float) -> Array:
@@ -38,6 +50,47 @@ def around(ends: Array, margin: Array | float) -> Array:
     return np.hstack(
         [np.minimum(ends[:, 0], ends[:, 1]) - margin, np.maximum(ends[:, 0], ends[:, 1]) + margin]
     )
+
+
+class Index:
+    """Finds the boxes that touch another. Boxes are rows of west, south, east and north."""
+
+    def __init__(self, boxes: Array, cell: float = 256.0) -> None:
+        self._boxes = np.ascontiguousarray(boxes, float)
+        self._bins = of_boxes(self._boxes if len(boxes) else np.zeros((1, 4)), cell)
+
+    @classmethod
+    def of_points(cls, points: Array) -> "Index":
+        return cls(points[:, [0, 1, 0, 1]])
+
+    @classmethod
+    def of_runs(cls, points: Array, starts: Array) -> "Index":
+        """Of lines or polygons, which begin at `starts`."""
+        sides = (np.minimum, np.maximum)
+        return cls(np.hstack([side.reduceat(points[:, :2], starts) for side in sides]))
+
+    def touching(self, low: Array, high: Array) -> Array:
+        """Their rows, in order."""
+        if not len(self._boxes):
+            return np.empty(0, np.int64)
+        return np.sort(_touching(self._bins, self._boxes, *map(float, (*low, *high))))
+
+
+@kernel
+def _touching(
+    bins: Bins, boxes: Array, west: float, south: float, east: float, north: float
+) -> Array:
+    first, last = number(bins, west, south), number(bins, east, north)
+    found, count = np.empty(bins.starts[last + 1] - bins.starts[first], np.int64), 0
+    for row in range(first, last + 1, bins.columns):
+        for index in range(row, row + (last - first) % bins.columns + 1):
+            for slot in range(bins.starts[index], bins.starts[index + 1]):
+                i = bins.members[slot]
+                x, y = max(boxes[i, 0], west), max(boxes[i, 1], south)
+                overlaps = x <= min(boxes[i, 2], east) and y <= min(boxes[i, 3], north)
+                if overlaps and number(bins, x, y) == index:
+                    found[count], count = i, count + 1
+    return found[:count]
 
 
 @leaf

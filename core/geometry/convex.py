@@ -4,7 +4,7 @@ import numpy as np
 
 from ..city import Polygons
 from ..records import Array
-from .kernel import kernel, leaf
+from .kernel import hypot, kernel, leaf
 
 MOST_CORNERS = 16  # the width of the padded arrays that hold many polygons
 _HAIR = 1e-3  # m; a corner this near a cutting line counts as on it
@@ -41,7 +41,7 @@ def clip(polygon: Array, nx: float, ny: float, limit: float) -> Array:
 def outward(polygon: Array, i: int) -> tuple[float, float]:
     """The unit normal of the side that ends at corner i."""
     dx, dy = polygon[i, 0] - polygon[i - 1, 0], polygon[i, 1] - polygon[i - 1, 1]
-    length = max(np.hypot(dx, dy), 1e-12)
+    length = max(hypot(dx, dy), 1e-12)
     return dy / length, -dx / length
 
 
@@ -102,19 +102,16 @@ def store(polygon: Array, padded: Array, sizes: Array, row: int) -> None:
         padded[row, i, 0], padded[row, i, 1] = polygon[source, 0], polygon[source, 1]
 
 
+@kernel
 def areas(padded: Array, sizes: Array) -> Array:
-    spokes = filled(padded, sizes) - padded[:, :1]
-    doubled = spokes[:, :-1, 0] * spokes[:, 1:, 1] - spokes[:, :-1, 1] * spokes[:, 1:, 0]
-    return np.asarray(doubled.sum(axis=1) / 2)
+    found = np.empty(len(sizes))
+    for row in range(len(sizes)):
+        found[row] = area(padded[row, : sizes[row]])
+    return found
 
 
 def unpad(padded: Array, sizes: Array) -> Polygons:
     return Polygons(padded[np.arange(MOST_CORNERS) < sizes[:, None]], sizes, np.ones_like(sizes))
-
-
-def filled(padded: Array, sizes: Array) -> Array:
-    """With each polygon's first corner in place of its padding."""
-    return np.where((np.arange(MOST_CORNERS) < sizes[:, None])[..., None], padded, padded[:, :1])
 
 
 @leaf

@@ -22,6 +22,12 @@ def leaf(function: Function) -> Function:
     return cast(Function, numba.njit(**options)(function))
 
 
+@leaf
+def hypot(x: float, y: float) -> float:
+    """Several times faster than numpy's, which guards against overflow."""
+    return float(np.sqrt(x * x + y * y))
+
+
 _mix = kernel(keys.mix)
 
 

@@ -37,7 +37,7 @@ def distinct(rows: Array) -> tuple[Array, Array]:
     for i in range(len(rows)):
         state = 0
         for axis in range(rows.shape[1]):
-            state = (state + rows[i, axis]) * 0x2545F4914F6CDD1D
+            state = (state + rows[i, axis] + (rows[i, axis] >> 32)) * 0x2545F4914F6CDD1D
         slot = (state >> 30) & (size - 1)
         while table[slot] >= 0 and not _equal(rows, first[table[slot]], i):
             slot = (slot + 1) & (size - 1)

@@ -3,21 +3,37 @@
 import numpy as np
 
 from ..records import Array
-from .kernel import kernel
+from .kernel import kernel, leaf
+
+
+@leaf
+def _at(grid: Array, u: float, v: float) -> float:
+    """`u` and `v` count cells from the middle of the first."""
+    rows, columns = grid.shape
+    u, v = min(max(u, 0.0), columns - 1.0), min(max(v, 0.0), rows - 1.0)
+    left, below = max(int(u), 0), max(int(v), 0)  # NaN stays within the grid
+    right, above = min(left + 1, columns - 1), min(below + 1, rows - 1)
+    u, v = u - left, v - below
+    south = grid[below, left] * (1 - u) + grid[below, right] * u
+    north = grid[above, left] * (1 - u) + grid[above, right] * u
+    return float(south + (north - south) * v)
 
 
 @kernel
 def bilinear(grid: Array, x: float, y: float, cell: float, points: Array) -> Array:
     """Values at (n, 2) points, of a grid whose south-west corner is (x, y)."""
-    rows, columns = grid.shape
-    result = np.empty(len(points))
+    result, scale = np.empty(len(points)), 1 / cell
     for i in range(len(points)):
-        u = min(max((points[i, 0] - x) / cell - 0.5, 0.0), columns - 1.0)
-        v = min(max((points[i, 1] - y) / cell - 0.5, 0.0), rows - 1.0)
-        left, below = max(int(u), 0), max(int(v), 0)  # NaN stays within the grid
-        right, above = min(left + 1, columns - 1), min(below + 1, rows - 1)
-        u, v = u - left, v - below
-        south = grid[below, left] * (1 - u) + grid[below, right] * u
-        north = grid[above, left] * (1 - u) + grid[above, right] * u
-        result[i] = south + (north - south) * v
+        result[i] = _at(grid, (points[i, 0] - x) * scale - 0.5, (points[i, 1] - y) * scale - 0.5)
+    return result
+
+
+@kernel
+def gradient(grid: Array, x: float, y: float, cell: float, points: Array, step: float) -> Array:
+    """Likewise, their differences over `step` metres either way."""
+    result, scale, cells = np.empty((len(points), 2)), 1 / cell, step / cell
+    for i in range(len(points)):
+        u, v = (points[i, 0] - x) * scale - 0.5, (points[i, 1] - y) * scale - 0.5
+        result[i, 0] = (_at(grid, u + cells, v) - _at(grid, u - cells, v)) * (0.5 / step)
+        result[i, 1] = (_at(grid, u, v + cells) - _at(grid, u, v - cells)) * (0.5 / step)
     return result

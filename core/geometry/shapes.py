@@ -1,5 +1,7 @@
 """Between flat arrays and shapely."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 
@@ -22,13 +24,24 @@ def from_shapely(shapes: Array) -> Polygons:
     return Polygons(points, sizes - 1, np.bincount(polygon, minlength=len(shapes)))
 
 
+def regions(geometries: Sequence[shapely.Geometry]) -> list[Polygons]:
+    """The polygons of each."""
+    parts, owner = shapely.get_parts(geometries, return_index=True)
+    solid = shapely.area(parts) > 0
+    every = from_shapely(parts[solid])
+    return [every[owner[solid] == number] for number in range(len(geometries))]
+
+
 def inner_points(shapes: Array) -> Array:
     return np.asarray(shapely.get_coordinates(shapely.point_on_surface(shapes)))
 
 
 def within(shape: shapely.Geometry, points: Array) -> Array:
+    (west, south, east, north), x, y = shapely.bounds(shape), points[..., 0], points[..., 1]
+    found = np.asarray((x > west) & (x < east) & (y > south) & (y < north))
     shapely.prepare(shape)
-    return np.asarray(shapely.contains_xy(shape, points[..., 0], points[..., 1]))
+    found[found] = shapely.contains_xy(shape, x[found], y[found])
+    return found
 
 
 def lines(points: Array, sizes: Array) -> Array:
@@ -50,13 +63,13 @@ def polygons_of(geometry: shapely.Geometry, smallest: float) -> Array:
 
 def region_above(raster: Raster, level: float) -> shapely.Geometry:
     """The area where a raster exceeds a level, by marching squares."""
+    if not (raster.values > level).any():
+        return shapely.Polygon()
     values = np.pad(np.pad(raster.values.astype(float) - level, 1, "edge"), 1, constant_values=-1)
     inside = values > 0
     corners = (inside[:-1, :-1], inside[:-1, 1:], inside[1:, 1:], inside[1:, :-1])
     count = sum(corner.astype(np.int8) for corner in corners)
     row, column = np.nonzero((count > 0) & (count < 4))
-    if not len(row):
-        return shapely.Polygon()
     # Each side is measured from its south or west end, so that neighbours agree exactly.
     start = np.stack([column, row], axis=1)[:, None] + np.array([(0, 0), (1, 0), (0, 1), (0, 0)])
     step = np.array([(1, 0), (0, 1), (1, 0), (0, 1)])

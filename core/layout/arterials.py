@@ -17,7 +17,7 @@ from .towns import Towns, cluster_seeds
 from .zoning import Zoning
 
 OVERRUN = 130.0  # m that arterials run past a town's edge, so that they cut its outskirts apart
-_CELL = 16.0  # m
+_CELL = 24.0  # m
 _LAND_SCALE = 90.0  # m; arterials ignore smaller bends of the contours and the shore
 _WAVELENGTH = 1000.0  # m
 _GRADE = 0.1

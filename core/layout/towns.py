@@ -28,6 +28,8 @@ class Towns:
         return self.label.like((self.label.values > 0).astype(float))
 
     def centre_near(self, points: Array) -> Array:
+        if len(self.centres) == 1:
+            return np.broadcast_to(self.centres[0], points.shape)
         return np.asarray(self.centres[KDTree(self.centres).query(points)[1]])
 
 

@@ -21,12 +21,9 @@ _THIN = 0.15  # m; anything thinner is one face
 def of(scenery: Scenery, corner: Array) -> list[faces.Faces]:
     cover = scenery.cover
     every = cover.plots
-    rows = np.flatnonzero(
-        patch.holds(corner, every.front)
-        & (every.surface == Surface.GARDEN)
-        & (every.layout[:, 2] > 0.5)
-    )
-    rows = rows[rows < len(cover.parcels)]
+    rows = cover.parcels.touching(corner - 1, corner + patch.TILE + 1)
+    gardens = (every.surface[rows] == Surface.GARDEN) & (every.layout[rows, 2] > 0.5)
+    rows = rows[gardens & patch.holds(corner, every.front[rows])]
     outlines = cover.outlines[rows]
     sides, plots = outlines.sides, every.only(rows[outlines.owner])
     length, along, outward = walls.frames(sides)

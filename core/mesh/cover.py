@@ -8,8 +8,10 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from ..blocks.outlines import SIMPLIFICATION
-from ..city import City, LandUse, Parcels, Table, members
+from ..city import City, LandUse, Parcels, Table, members, offsets
 from ..geometry import shapes
+from ..geometry.bins import Index
+from ..geometry.containment import holders
 from ..layers import MASK_LEVEL
 from ..looks import LOOKS, colours
 from ..raster import Raster
@@ -22,6 +24,7 @@ from .styling import Looks
 from .walls import Built
 
 _KERB_RADIUS = 3.5  # m at a junction's corners
+_MARGIN = 26.0  # m around a tile, within which a road can shape its kerbs
 _KERB_STEP = 9.0  # m between the vertices of a kerb
 _SHORE_STEP = 16.0  # m
 _COURTYARD = 0.5  # share of an enclosed block under parcels, above which the rest is built up too
@@ -78,10 +81,8 @@ class Cover:
     ) -> None:
         roads, blocks = city.roads, city.fabric.blocks
         self._roads, self.outlines = roads, parcels.shapes
-        self._lines = shapely.simplify(
-            shapes.lines(roads.points[:, :2], roads.sizes), 0.1, preserve_topology=False
-        )
-        self._road_tree = shapely.STRtree(self._lines)
+        self._road_index = Index.of_runs(roads.points, offsets(roads.sizes)[:-1])
+        self._grounded = np.isin(roads.junctions, roads.junctions[~roads.bridge])
         self.water = shapely.segmentize(
             shapes.region_above(site.painted_water, MASK_LEVEL).simplify(0.3), _SHORE_STEP
         )
@@ -91,20 +92,19 @@ class Cover:
         )
         self.quays = _quays(site, busy)
 
-        self.parcels = shapes.to_shapely(parcels.shapes)
-        self._parcel_tree = shapely.STRtree(self.parcels)
+        self.parcel_count = len(parcels.id)
+        self.parcels = Index.of_runs(parcels.shapes.points, parcels.shapes.starts)
         middles, area = parcels.shapes.middles, parcels.shapes.areas
         enclosed = blocks.only(blocks.enclosed)
-        courtyards = shapes.to_shapely(enclosed.shapes)
-        block, parcel = shapely.STRtree(shapely.points(middles)).query(courtyards, "contains")
+        block = holders(enclosed.shapes, middles)
         under, hard = (
-            np.bincount(block, area[parcel] * share, len(courtyards))
-            for share in (1, parcels.paved[parcel])
+            np.bincount(block + 1, area * share, len(enclosed.id) + 1)[1:]
+            for share in (1, parcels.paved)
         )
         left = enclosed.shapes.areas - under
         filled = (under > _COURTYARD * enclosed.shapes.areas) & (left < _LARGEST_GARDEN)
-        self.courtyards = courtyards[filled]
-        self._courtyard_tree = shapely.STRtree(self.courtyards)
+        self.courts = enclosed.shapes[filled]
+        self.courtyards = Index.of_runs(self.courts.points, self.courts.starts)
 
         ids = np.append(parcels.id, enclosed.id[filled])
         middles = np.concatenate([middles, enclosed.shapes.middles[filled]])
@@ -138,40 +138,33 @@ class Cover:
         self._fronts = KDTree(middles, balanced_tree=False)
         self.plots = Plots(ids, surface, look, grass, middles, inward, layout, terrace)
 
-    def inputs(self, area: shapely.Geometry) -> tuple[object, ...]:
-        """All that covers an area, for a fingerprint."""
-        roads, near = self._roads, self._road_tree.query(area, "intersects")
-        near, parcels = near[np.argsort(roads.id[near])], self.parcels_near(area)
+    def inputs(self, low: Array, high: Array) -> tuple[object, ...]:
+        """All that covers a box, for a fingerprint."""
+        roads, near = self._roads, self._roads_near(low, high)
+        parcels, courtyards = (i.touching(low, high) for i in (self.parcels, self.courtyards))
         return (
-            roads.points[members(roads.sizes, near)],
-            [
-                column[near]
-                for column in (roads.road_class, roads.width, roads.bridge, roads.turning)
-            ],
+            roads.points.take(members(roads.sizes, near), axis=0),
+            [c[near] for c in (roads.road_class, roads.width, roads.bridge, roads.turning)],
             self.outlines[parcels],
-            self.plots.only(np.append(parcels, len(self.parcels) + self.courtyards_near(area))),
-            shapely.get_coordinates(shapely.clip_by_rect(self.quays, *area.bounds)),
+            self.plots.only(np.append(parcels, self.parcel_count + courtyards)),
+            shapely.get_coordinates(shapely.clip_by_rect(self.quays, *low, *high)),
         )
 
     def to_plots(self, points: Array, most: float) -> Array:
         """About how far the nearest parcel is."""
         return np.asarray(self._fronts.query(points, distance_upper_bound=most)[0])
 
-    def parcels_near(self, area: shapely.Geometry) -> Array:
-        return np.sort(self._parcel_tree.query(area))
+    def _roads_near(self, low: Array, high: Array) -> Array:
+        near = self._road_index.touching(low, high)
+        return near[np.argsort(self._roads.id[near])]
 
-    def courtyards_near(self, area: shapely.Geometry) -> Array:
-        return np.sort(self._courtyard_tree.query(area))
-
-    def paving(self, area: shapely.Geometry) -> Paving:
+    def paving(self, low: Array, high: Array) -> Paving:
         """Junctions of any shape are the union of the roads, with its inner corners rounded."""
-        around = area.buffer(36, join_style="mitre").envelope
-        near = self._road_tree.query(around, "intersects")
-        near = near[np.argsort(self._roads.id[near])]
-        roads = self._roads
-        lines = shapely.clip_by_rect(
-            shapes.axes(self._lines[near], roads.turning[near]), *around.bounds
-        )
+        low, high, roads = low - _MARGIN, high + _MARGIN, self._roads
+        near = self._roads_near(low, high)
+        whole = shapes.lines(roads.points[members(roads.sizes, near), :2], roads.sizes[near])
+        whole = shapely.simplify(whole, 0.1, preserve_topology=False)
+        lines = shapely.clip_by_rect(shapes.axes(whole, roads.turning[near]), *low, *high)
         half, bridge = roads.width[near] / 2, roads.bridge[near]
         outer = half + PAVEMENT[roads.road_class[near]] + SIMPLIFICATION + 0.15
 
@@ -183,10 +176,8 @@ class Cover:
             return swollen.buffer(-_KERB_RADIUS, quad_segs=3), paved
 
         spans = shapely.buffer(lines[bridge], outer[bridge] + 0.6, cap_style="flat")
-        aloft = ~np.isin(roads.junctions[near[bridge]], roads.junctions[~roads.bridge])
-        ends = np.stack(
-            [shapely.get_point(self._lines[near[bridge]], end) for end in (0, -1)], axis=1
-        )
+        aloft = ~self._grounded[near[bridge]]
+        ends = np.stack([shapely.get_point(whole[bridge], end) for end in (0, -1)], axis=1)
         joints = shapely.buffer(
             ends[aloft], np.repeat(outer[bridge], aloft.sum(axis=1)) + 0.6, quad_segs=4
         )

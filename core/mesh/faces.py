@@ -31,6 +31,10 @@ def shade(ids: Array, salt: int = 0) -> Array:
     return np.asarray((mixed >> np.uint64(40)).astype(np.float32) / 2**24)
 
 
+def _each(values: Array | int, count: int) -> Array:
+    return values if isinstance(values, np.ndarray) and values.ndim else np.full(count, values)
+
+
 def polygons(
     corners: Array,
     sizes: Array,
@@ -39,7 +43,7 @@ def polygons(
     uv: Array | None = None,
     **columns: Any,
 ) -> Faces:
-    surface, owner = (np.broadcast_to(values, len(sizes)) for values in (surface, owner))
+    surface, owner = (_each(values, len(sizes)) for values in (surface, owner))
     return Faces(corners, sizes, surface, owner, None if uv is None else uv.reshape(-1, 2), columns)
 
 
@@ -57,7 +61,7 @@ def uniform(
 
 def at_height(points: Array, height: Array | float) -> Array:
     result = np.empty((*points.shape[:-1], 3))
-    result[..., :2], result[..., 2] = points, height
+    result[..., 0], result[..., 1], result[..., 2] = points[..., 0], points[..., 1], height
     return result
 
 
@@ -95,8 +99,8 @@ def solids(
 ) -> Faces:
     """The sides and the top between two sets of (n, 4, 3) rings."""
     both = np.concatenate([lower, upper], axis=1)
-    quads = both[:, [[0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7], [4, 5, 6, 7]]]
-    surface, owner = (np.repeat(np.broadcast_to(v, len(both)), 5) for v in (surface, owner))
+    quads = both.take([[0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7], [4, 5, 6, 7]], 1)
+    surface, owner = (np.repeat(_each(v, len(both)), 5) for v in (surface, owner))
     tint = np.repeat(np.broadcast_to(tint, (len(both), 3)), 5, axis=0)
     return uniform(quads.reshape(-1, 4, 3), surface, owner, cb_tint=tint)
 
@@ -142,7 +146,7 @@ def pack(
         name=name,
         role=role,
         origin=origin,
-        positions=(lattice[first] * _WELD).astype(np.float32),
+        positions=(lattice.take(first, axis=0) * _WELD).astype(np.float32),
         corners=vertex[keep].astype(np.int32),
         sizes=kept_sizes[whole],
         surface=surface[whole].astype(np.int8),

@@ -7,6 +7,8 @@ import numpy as np
 import shapely
 
 from ..design import Terrain
+from ..geometry import shapes
+from ..geometry.containment import holders
 from ..geometry.proximity import Proximity
 from ..records import Array
 from ..site.surface import TopSurface
@@ -76,28 +78,34 @@ def _surface(corners: Array) -> TopSurface:
 
 def lay(scenery: Scenery, corner: Array) -> Floor:
     cover, grading = scenery.cover, scenery.grading
-    box = shapely.box(*corner, *(corner + TILE))
-    paving, parcels = cover.paving(box), cover.parcels_near(box)
+    box = (corner, corner + TILE)
+    paving, parcels = cover.paving(*box), cover.parcels.touching(*box)
     points, edges = scenery.patch.points_in(corner), scenery.patch.edges_in(corner)
-    shapely.prepare(paving.paved)
-    points = points[~shapely.contains_xy(paving.paved, *points.T)]
-    around = box.buffer(STEP, join_style="mitre").bounds
+    around = (*(corner - STEP), *(corner + TILE + STEP))
     water, quays = (shapely.clip_by_rect(shape, *around) for shape in (cover.water, cover.quays))
-    outlines = shapely.get_rings(shapely.get_parts([*vars(paving).values(), water, quays]))
-    segments = [mosaic.segments(outlines), cover.outlines[parcels].sides, edges]
+    areas = shapes.regions([*vars(paving).values(), water, quays])
+    carriageway, footway, deck_carriageway, deck, spans, water, quays = areas
+    plots = cover.outlines[parcels]
+    sides = plots.sides
+    # A parcel's front lies under the pavement, where it would only add slivers.
+    probes = np.concatenate([sides[:, 0], sides[:, 1], (sides[:, 0] + sides[:, 1]) / 2, points])
+    under = holders(footway, probes) >= 0
+    hidden, points = under[: 3 * len(sides)].reshape(3, -1).all(0), points[~under[3 * len(sides) :]]
+    segments = [*(area.sides for area in areas), sides[~hidden], edges]
     pieces = mosaic.of_box(np.concatenate(segments), points, corner, TILE, STEP)
 
-    courtyards = cover.courtyards_near(box)
-    plot = np.append(parcels, -1)[pieces.holder(cover.parcels[parcels])]
-    courtyard = np.append(courtyards + len(cover.parcels), -1)
-    plot = np.where(plot >= 0, plot, courtyard[pieces.holder(cover.courtyards[courtyards])])
+    courtyards = cover.courtyards.touching(*box)
+    plot = np.append(parcels, -1)[pieces.holder(plots)]
+    courtyard = np.append(courtyards + cover.parcel_count, -1)
+    plot = np.where(plot >= 0, plot, courtyard[pieces.holder(cover.courts[courtyards])])
+
     road, aloft, ground = (height[pieces.triangles] for height in grading.heights(pieces.points))
-    driven, spanned = pieces.within(paving.carriageway), pieces.within(paving.spans)
-    paved = driven | pieces.within(paving.paved)
+    driven, spanned = pieces.within(carriageway), pieces.within(spans)
+    paved = driven | pieces.within(footway)
     one_level = paved & (np.abs(aloft[:, 0] - road[:, 0]) < _ONE_LEVEL)
     boarding = spanned & one_level
-    deck_driven = (spanned & pieces.within(paving.deck_carriageway)) | (boarding & driven)
-    decked = (spanned & pieces.within(paving.deck)) | boarding | deck_driven
+    deck_driven = (spanned & pieces.within(deck_carriageway)) | (boarding & driven)
+    decked = (spanned & pieces.within(deck)) | boarding | deck_driven
     driven, paved = driven & ~boarding, paved & ~boarding
 
     wet, quay = pieces.within(water), pieces.within(quays) & (plot < 0)
@@ -113,7 +121,7 @@ def lay(scenery: Scenery, corner: Array) -> Floor:
         Surface.LAND,
     )
     plot = np.where(paved | wet, -1, plot)
-    floor = np.append(cover.plots.terrace, np.nan)[plot]
+    floor = np.where(plot >= 0, cover.plots.terrace[plot], np.nan)
     level = np.select(
         [driven, paved, wet, spanned, quay, np.isfinite(floor)],
         [_ROAD, _KERB, _WATER, _UNDER_A_DECK, _QUAY, _TERRACES + plot],
@@ -131,7 +139,7 @@ def lay(scenery: Scenery, corner: Array) -> Floor:
     under = scenery.surface.locate(pieces.probes)[0][pieces.region]
     return Floor(
         pieces=pieces,
-        corners=faces.at_height(pieces.points[pieces.triangles], height),
+        corners=faces.at_height(pieces.points.take(pieces.triangles, axis=0), height),
         surface=surface,
         plot=plot,
         level=level,

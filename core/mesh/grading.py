@@ -20,12 +20,13 @@ class Grading:
     def __init__(self, roads: Roads, site: Site) -> None:
         self.site = site
         steps, road = roads.steps
-        # Columns: start, end, distance to the pavement's edge, and whether it is on the ground.
+        # Columns: start, end, distance to the pavement's edge, on the ground or not, 1 / length.
         self._segments = np.column_stack(
             [
                 steps.reshape(-1, 6),
                 (roads.width / 2 + PAVEMENT[roads.road_class])[road],
                 ~roads.bridge[road],
+                1 / np.hypot(*(steps[:, 1, :2] - steps[:, 0, :2]).T),
             ]
         )
         ends = steps[..., :2]
@@ -64,23 +65,29 @@ def _blend(
         nearest = np.inf
         number = bins.number(index, points[i, 0], points[i, 1])
         for slot in range(index.starts[number], index.starts[number + 1]):
-            s = segments[index.members[slot]]
-            dx, dy, px, py = s[3] - s[0], s[4] - s[1], points[i, 0] - s[0], points[i, 1] - s[1]
-            t = (px * dx + py * dy) / (dx * dx + dy * dy)
+            s = index.members[slot]
+            x, y, z, reach = segments[s, 0], segments[s, 1], segments[s, 2], segments[s, 6]
+            dx, dy, px, py = (
+                segments[s, 3] - x,
+                segments[s, 4] - y,
+                points[i, 0] - x,
+                points[i, 1] - y,
+            )
+            t = (px * dx + py * dy) * segments[s, 8] ** 2
             on = min(max(t, 0.0), 1.0)
-            distance = np.sqrt((px - on * dx) ** 2 + (py - on * dy) ** 2)
-            gap = max(distance - s[6], 0.0)
-            if gap > WIDEST_BANK + 1:
+            squared = (px - on * dx) ** 2 + (py - on * dy) ** 2
+            if squared > (reach + WIDEST_BANK + 1) ** 2:
                 continue
+            gap = max(np.sqrt(squared) - reach, 0.0)
             # Carrying each grade a little past its ends keeps an even slope free of ripples.
-            height = s[2] + (s[5] - s[2]) * min(max(t, -0.4), 1.4)
-            if gap < s[6] + 4:
-                share = np.exp(-5 * (distance / s[6]) ** 2) * np.sqrt(dx * dx + dy * dy)
-                if s[7]:
+            height = z + (segments[s, 5] - z) * min(max(t, -0.4), 1.4)
+            if gap < reach + 4:
+                share = np.exp(-5 * squared / reach**2) / segments[s, 8]
+                if segments[s, 7]:
                     weight, total = weight + share, total + share * height
                 else:
                     deck_weight, deck_total = deck_weight + share, deck_total + share * height
-            if s[7]:
+            if segments[s, 7]:
                 share = 1 / (gap + 1) ** 3
                 bank_weight, bank_total = bank_weight + share, bank_total + share * height
                 nearest = min(nearest, gap)

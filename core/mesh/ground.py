@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from ..city import offsets
+from ..geometry import shapes
 from ..records import Array
 from ..tiles import Anchors, Surface, Tile
 from . import bridges, faces, mosaic
@@ -24,8 +25,8 @@ def tiles(
     """`glow` gives the light of the street lamps at points."""
     surface, corners, plots = floor.surface, floor.corners, scenery.cover.plots
 
-    def of(*kinds: Surface) -> Array:
-        return np.flatnonzero(floor.present & np.isin(surface, kinds))
+    def of(kind: Surface) -> Array:
+        return np.flatnonzero(floor.present & (surface == kind))
 
     def paving(triangles: Array, kind: Surface) -> faces.Faces:
         return faces.uniform(triangles, kind, uv=_along_roads(scenery, triangles, origin))
@@ -99,9 +100,8 @@ def apron(scenery: Scenery) -> list[Tile]:
     ]
     present = patch.replaced[scenery.surface.locate(pieces.probes)[0]][pieces.region]
     origin = np.append(patch.tiles[0], 0)
-    return [
-        _land("Land", origin, scenery, pieces, corners, present & ~pieces.within(covered), present)
-    ]
+    beyond = present & ~pieces.within(shapes.regions([covered])[0])
+    return [_land("Land", origin, scenery, pieces, corners, beyond, present)]
 
 
 def _steps(floor: Floor) -> faces.Faces:

@@ -1,20 +1,22 @@
 """Turns a city into tiles and instances."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 import shapely
 
 from .. import overrides
-from ..city import City
+from ..city import Buildings, City, Parcels, Roads
+from ..crew import in_parallel
 from ..design import Design
 from ..geometry import shapes
+from ..geometry.bins import Index
 from ..geometry.proximity import Proximity
 from ..layers import MASK_LEVEL
 from ..memo import Memo
-from ..progress import Progress, in_parallel
+from ..progress import Progress
 from ..props import gardens, library, models, placing, streetscape, woods
 from ..records import Array, concatenate, digest
 from ..site.surface import TopSurface
@@ -36,6 +38,7 @@ from .carriageways import Carriageways
 from .cover import Cover
 from .grading import Grading
 
+_QUARTER = 2 * patch.TILE  # m across a tile of buildings
 _INFLUENCE = 64.0  # m beyond a tile, within which roads and water shape its ground
 
 
@@ -47,16 +50,15 @@ class Part:
     scatters: dict[str, Scatter]
 
 
+_Made = tuple[str, Part | None]  # a fingerprint; and the part, unless that is known
+_Task = tuple[Callable[["_Workshop", Array], _Made], Array]
+
+
 def build(design: Design, city: City, site: Site, progress: Progress, memo: Memo[Part]) -> Model:
     """Tiles whose inputs are as in the last round come from the memo."""
     progress("Making meshes", 0.0)
-    workshop = _Workshop(design, city, site)
-    tasks: list[Callable[[], Part]] = [
-        workshop.surroundings,
-        *(partial(workshop.tile, c, memo) for c in workshop.corners),
-    ]
-    parts = in_parallel(lambda task: task(), tasks, progress, "Making meshes")
-    memo.finish_round()
+    workshop = _Workshop(design, city, site, memo.known)
+    parts = memo.complete(in_parallel(workshop.make, workshop.tasks(), progress, "Making meshes"))
     kinds = sorted({kind for part in parts for kind in part.scatters})
     scatters = {
         kind: concatenate([p.scatters[kind] for p in parts if kind in p.scatters]) for kind in kinds
@@ -72,87 +74,100 @@ def build(design: Design, city: City, site: Site, progress: Progress, memo: Memo
 class _Workshop:
     """Holds what is worked out once for the whole city, and cuts tiles from it."""
 
-    def __init__(self, design: Design, city: City, site: Site) -> None:
-        self._site, self._roads, self._finish = site, city.roads, design.finish
+    def __init__(self, design: Design, city: City, site: Site, known: frozenset[str]) -> None:
+        self._site, self._roads, self._finish, self._known = site, city.roads, design.finish, known
         self.full = design.finish.dressing.detail == "FULL"
         roads, self._looks = city.roads, styling.Looks(design)
         parcels, buildings = overrides.apply(city.fabric, city.overrides)
         grading, (steps, road) = Grading(roads, site), roads.steps
-        kerbs = Proximity(steps, roads.width[road] / 2, 8.0)
-        built = walls.survey(
-            buildings, styling.style(buildings, self._looks), parcels, kerbs, grading
-        )
-        cover = Cover(city, parcels, built, site, self._looks)
-
-        planted = np.argwhere((site.painted_water.values > MASK_LEVEL) | (site.park.values < 0))
-        planted = (planted[:, ::-1] + 0.5) * site.park.cell + site.park.low
-        used = np.concatenate([roads.points[:, :2], parcels.shapes.points])
-        self.scenery = floor.Scenery(
-            site.surface, patch.find(site.surface, used, planted), cover, grading, kerbs, steps
-        )
-        self.corners = self.scenery.patch.tiles
+        with ThreadPoolExecutor(1) as beside:  # these arrays are large enough for a thread to help
+            streets = beside.submit(self._furnish, city, buildings, grading) if self.full else None
+            patched = beside.submit(_patch, site, roads, parcels)
+            kerbs = Proximity(steps, roads.width[road] / 2, 8.0)
+            styled = styling.style(buildings, self._looks)
+            built = walls.survey(buildings, styled, parcels, kerbs, grading)
+            cover = Cover(city, parcels, built, site, self._looks)
+            self.scenery = floor.Scenery(
+                site.surface, patched.result(), cover, grading, kerbs, steps
+            )
+            if streets:
+                streets.result()
         self._topology = digest(site.surface.terrain.triangles, site.sea, design.finish.dressing)
-
         extracted = overrides.parcels_of(parcels, [o for o in city.overrides if o.extracted])
-        self._built = built.only(~np.isin(buildings.parcel, extracted))
-        self._homes = patch.corner_of(self._built.buildings.places)
-        self._places, self._footprints = buildings.places, buildings.footprints
-        if self.full:
-            self._walls = placing.Walls(buildings.footprints)
-            ways = Carriageways(city, self._looks)
-            self._markings = markings.plan(ways)
-            self._street = streetscape.plan(ways, self._walls, grading, design.finish.dressing)
-            self._glow = streetscape.Glow(self._street["lamps"])
+        self._built = built.only(~np.isin(buildings.parcel, extracted)) if len(extracted) else built
+        self._homes = patch.corner_of(self._built.buildings.places, _QUARTER)
+        self._places, self._footprints = Index.of_points(buildings.places), buildings.footprints
 
-    def surroundings(self) -> Part:
+    def _furnish(self, city: City, buildings: Buildings, grading: Grading) -> None:
+        self._walls, ways = placing.Walls(buildings.footprints), Carriageways(city, self._looks)
+        self._markings = markings.plan(ways)
+        self._street = streetscape.plan(ways, self._walls, grading, self._finish.dressing)
+        self._glow = streetscape.Glow(self._street["lamps"])
+        self._painted = self._markings.middles
+
+    def tasks(self) -> list[_Task]:
+        """The larger ones first, so that all who share them finish together."""
+        corners, counts = np.unique(self._homes.view(complex).ravel(), return_counts=True)
+        quarters = corners[np.argsort(-counts, kind="stable")].view(float).reshape(-1, 2)
+        tiles = self.scenery.patch.tiles
+        return [
+            (_Workshop._surroundings, tiles[0]),
+            *((_Workshop._quarter, corner) for corner in quarters),
+            *((_Workshop._tile, corner) for corner in tiles),
+        ]
+
+    def make(self, task: _Task) -> _Made:
+        return task[0](self, task[1])
+
+    def _unless_known(self, fingerprint: str, make: Callable[[], Part]) -> _Made:
+        return fingerprint, None if fingerprint in self._known else make()
+
+    def _is_close(self, corner: Array, size: float) -> bool:
+        """Whether a square gets full detail."""
+        eye = self._finish.viewpoint
+        away = 0 if eye is None else np.linalg.norm(np.clip(eye, corner, corner + size) - eye)
+        return self.full and bool(eye is None or away < self._finish.dressing.detail_distance)
+
+    def _surroundings(self, corner: Array) -> _Made:
         """What belongs to no tile."""
-        site, origin = self._site, np.append(self.corners[0], 0)
+        site, origin, scatters = self._site, np.append(corner, 0), {}
         piers = faces.pack("Piers", "props", origin, [bridges.piers(self._roads, site)], uv=True)
         tiles = [*ground.apron(self.scenery), faces.seal(piers), *_sea(site, site.surface)]
-        if not self.full or self._finish.own_land:
-            return Part(tiles, {})
-        return Part(tiles, {"trees": woods.beyond(self.corners, site, self._looks, self._finish)})
+        if self.full and not self._finish.own_land:
+            corners = self.scenery.patch.tiles
+            scatters["trees"] = woods.beyond(corners, site, self._looks, self._finish)
+        return "surroundings", Part(tiles, scatters)
 
-    def tile(self, corner: Array, memo: Memo[Part]) -> Part:
-        site, scenery, finish = self._site, self.scenery, self._finish
-        label = "{},{}".format(*np.rint(corner / patch.TILE).astype(int))
+    def _quarter(self, corner: Array) -> _Made:
+        built = self._built.only(self._homes.view(complex).ravel() == complex(*corner))
+        close = self._is_close(corner, _QUARTER)
+        return self._unless_known(
+            digest(corner, close, built, self._finish.models),
+            lambda: self._buildings(built, corner, _label(corner, _QUARTER), close),
+        )
+
+    def _tile(self, corner: Array) -> _Made:
+        site, scenery, close = self._site, self.scenery, self._is_close(corner, patch.TILE)
         low, high = corner - _INFLUENCE, corner + patch.TILE + _INFLUENCE
-        close = self.full
-        if finish.viewpoint is not None:
-            nearest = np.clip(finish.viewpoint, corner, corner + patch.TILE)
-            close &= bool(
-                np.linalg.norm(nearest - finish.viewpoint) < finish.dressing.detail_distance
-            )
-
-        def around(points: Array) -> Array:
-            return np.asarray(((points[:, :2] > low) & (points[:, :2] < high)).all(axis=1))
-
-        built = self._built.only((self._homes == corner).all(axis=1))
         street, lines = {}, None
         if self.full:
             street = {
                 kind: s.only(patch.holds(corner, s.positions)) for kind, s in self._street.items()
             }
-            lines = self._markings.only(patch.holds(corner, self._markings.middles))
-        land = digest(
-            (corner, self._topology, close, finish.own_land),
+            lines = self._markings.only(patch.holds(corner, self._painted))
+        rasters = (site.height, site.water_level, site.painted_water)
+        fingerprint = digest(
+            (corner, self._topology, close, self._finish.own_land, self._looks.fingerprint),
             (scenery.patch.points_in(corner), scenery.patch.edges_in(corner)),
-            [
-                raster.crop(low, high)
-                for raster in (site.height, site.water_level, site.painted_water)
-            ],
+            [raster.crop(low, high) for raster in rasters],
             np.minimum(site.shore.crop(low, high).values, _INFLUENCE),
-            scenery.cover.inputs(shapely.box(*low, *high)),
-            (self._footprints[around(self._places)], street, lines, self._looks.fingerprint),
+            scenery.cover.inputs(low, high),
+            (self._footprints[self._places.touching(low, high)], street, lines),
         )
-        parts = (
-            memo.get(land, lambda: self._ground(corner, label, street, lines if close else None)),
-            memo.get(
-                digest(corner, close, built, finish.models),
-                lambda: self._buildings(built, corner, label, close),
-            ),
+        label = _label(corner, patch.TILE)
+        return self._unless_known(
+            fingerprint, lambda: self._ground(corner, label, street, lines if close else None)
         )
-        return Part(parts[0].tiles + parts[1].tiles, parts[0].scatters | parts[1].scatters)
 
     def _ground(
         self, corner: Array, label: str, street: dict[str, Scatter], lines: markings.Lines | None
@@ -187,6 +202,17 @@ class _Workshop:
             faces.seal(faces.pack(f"Plinths {label}", "buildings", origin, plinths, uv=True))
         )
         return Part(tiles, scatters)
+
+
+def _label(corner: Array, size: float) -> str:
+    return "{},{}".format(*np.rint(corner / size).astype(int))
+
+
+def _patch(site: Site, roads: Roads, parcels: Parcels) -> patch.Patch:
+    planted = np.argwhere((site.painted_water.values > MASK_LEVEL) | (site.park.values < 0))
+    planted = (planted[:, ::-1] + 0.5) * site.park.cell + site.park.low
+    used = np.concatenate([roads.points[:, :2], parcels.shapes.points])
+    return patch.find(site.surface, used, planted)
 
 
 def _sea(site: Site, surface: TopSurface) -> list[Tile]:

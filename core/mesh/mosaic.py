@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ..city import owners, ranks
+from ..city import Polygons, owners, ranks
 from ..geometry import delaunay, noding
+from ..geometry.containment import holders
 from ..geometry.kernel import kernel
 from ..records import Array
 from ..roads.network import components
@@ -26,17 +27,13 @@ class Mosaic:
     region: Array  # of each triangle; outlines part the regions
     probes: Array  # a point inside each region
 
-    def within(self, shape: shapely.Geometry) -> Array:
-        """Which triangles lie in a shape whose outline was given."""
-        shapely.prepare(shape)
-        return np.asarray(shapely.contains_xy(shape, *self.probes.T)[self.region])
+    def within(self, shapes: Polygons) -> Array:
+        """Which triangles lie in polygons whose outlines were given."""
+        return self.holder(shapes) >= 0
 
-    def holder(self, shapes: Array) -> Array:
-        """For each triangle, which of some shapes it lies in, or -1."""
-        shape, region = shapely.STRtree(shapely.points(self.probes)).query(shapes, "contains")
-        found = np.full(len(self.probes), -1)
-        found[region] = shape
-        return np.asarray(found[self.region])
+    def holder(self, shapes: Polygons) -> Array:
+        """For each triangle, which of those it lies in, or -1."""
+        return np.asarray(holders(shapes, self.probes)[self.region])
 
     def sides(self, triangle: Array, side: Array) -> Array:
         """The vertices of sides, which have their triangle to the left."""

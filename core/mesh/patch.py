@@ -1,6 +1,7 @@
 """The part of the terrain that the city's own ground stands in for."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import ndimage
@@ -30,9 +31,11 @@ class Patch:
         return column[(column[:, 1] >= corner[1]) & (column[:, 1] < corner[1] + TILE)]
 
     def edges_in(self, corner: Array) -> Array:
-        west, south, east, north = bins.around(self.edges, 0.0).T
-        x, y = corner
-        return self.edges[(east >= x) & (west <= x + TILE) & (north >= y) & (south <= y + TILE)]
+        return self.edges[self._edge_index.touching(corner, corner + TILE)]
+
+    @cached_property
+    def _edge_index(self) -> bins.Index:
+        return bins.Index(bins.around(self.edges, 0.0))
 
 
 def find(surface: TopSurface, built: Array, planted: Array) -> Patch:
@@ -88,9 +91,9 @@ def _faces_over(surface: TopSurface, mask: Raster) -> Array:
     return faces[terrain.faces] & np.isfinite(boxes[:, 0])
 
 
-def corner_of(points: Array) -> Array:
+def corner_of(points: Array, size: float) -> Array:
     """The south-west corner of the tile under each point."""
-    return np.asarray(np.floor(points[:, :2] / TILE) * TILE)
+    return np.asarray(np.floor(points[:, :2] / size) * size)
 
 
 def holds(corner: Array, points: Array) -> Array:

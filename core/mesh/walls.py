@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
-from ..city import Buildings, BuildingType, Parcels, Table, members
-from ..geometry import shapes
+from ..city import Buildings, BuildingType, Parcels, Table, following, members
+from ..geometry.containment import holders
 from ..geometry.proximity import Proximity
 from ..records import Array
 from .faces import shade
@@ -89,14 +88,14 @@ def survey(
 ) -> Built:
     prints, ids = buildings.footprints, buildings.id
     sides, owner, count = prints.sides, prints.owner, len(buildings.id)
-    (length, along, outward), middles = frames(sides), sides.mean(axis=1)
+    (length, along, outward), middles = frames(sides), (sides[:, 0] + sides[:, 1]) / 2
 
     neighbour, attached = np.full(len(sides), -np.inf), np.flatnonzero(buildings.attached)
     shared = np.flatnonzero(buildings.attached[owner])
-    probes = shapely.points(middles[shared] + _PARTY * outward[shared])
-    other, side = shapely.STRtree(probes).query(shapes.to_shapely(prints[attached]), "contains")
+    other = holders(prints[attached], middles[shared] + _PARTY * outward[shared])
     base = np.where(buildings.podium > 0, buildings.podium, buildings.floors)
-    neighbour[shared[side]] = (buildings.level + base * buildings.storey)[attached[other]]
+    roof = (buildings.level + base * buildings.storey)[attached]
+    neighbour[shared[other >= 0]] = roof[other[other >= 0]]
     gap = kerbs.gaps(middles)[0]
     street = (gap < _ON_THE_STREET) & (kerbs.gaps(middles + outward)[0] < gap - 0.6)
 
@@ -112,7 +111,8 @@ def survey(
     lowest, highest = (side.reduceat(around, plots.starts) for side in (np.minimum, np.maximum))
     levelled = ~buildings.attached & (highest - lowest > _SLOPING)
     floor = np.where(levelled, buildings.level, np.nan)
-    ground = terraced(grading.heights(sides.reshape(-1, 2))[2].reshape(-1, 2), floor[owner, None])
+    foot = grading.heights(prints.points)[2]
+    ground = terraced(np.stack([foot, foot[following(prints.ring_sizes)]], 1), floor[owner, None])
 
     house = buildings.type == BuildingType.HOUSE
     wanted = styled.bay[owner] * np.where(house[owner] & (np.abs(facing) < 0.5), _SPARSER, 1)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..geometry import convex
-from ..geometry.kernel import chance, kernel
+from ..geometry.kernel import chance, hypot, kernel, leaf
 from ..records import Array
 from .strips import AX, AY, BX, BY, ROAD
 
@@ -28,25 +28,25 @@ def core(sides: Array) -> Array:
     return part[: len(part) if convex.area(part) > _COMPACT * convex.area(ring) else 0]
 
 
-@kernel
+@leaf
 def _frontage(lot: Array, sides: Array) -> tuple[float, int, int]:
     """The length of a lot's longest edge on a street, the corner that ends it, and the side."""
     best = (0.0, 0, 0)
     for i in range(len(lot)):
-        length = np.hypot(lot[i, 0] - lot[i - 1, 0], lot[i, 1] - lot[i - 1, 1])
+        length = hypot(lot[i, 0] - lot[i - 1, 0], lot[i, 1] - lot[i - 1, 1])
         x, y = (lot[i, 0] + lot[i - 1, 0]) / 2, (lot[i, 1] + lot[i - 1, 1]) / 2
         for index in range(len(sides) if length > best[0] else 0):
             side = sides[index]
             dx, dy, px, py = side[BX] - side[AX], side[BY] - side[AY], x - side[AX], y - side[AY]
             t = min(max((px * dx + py * dy) / (dx * dx + dy * dy), 0.0), 1.0)
-            if side[ROAD] >= 0 and np.hypot(px - t * dx, py - t * dy) < _ON_SIDE + min(
+            if side[ROAD] >= 0 and hypot(px - t * dx, py - t * dy) < _ON_SIDE + min(
                 0.03 * length, 2.0
             ):
                 best = (length, i, index)
     return best
 
 
-@kernel
+@leaf
 def _long_axis(lot: Array) -> tuple[float, float]:
     """Of the smallest box around a lot."""
     smallest, axis = np.inf, (1.0, 0.0)

@@ -7,7 +7,7 @@ block's outline and of earlier lots. That suits any block: curved, open, or arou
 import numpy as np
 
 from ..geometry import convex
-from ..geometry.kernel import chance, kernel
+from ..geometry.kernel import chance, kernel, leaf
 from ..records import Array
 
 # The columns of a side of the outline; the block lies to its left.
@@ -63,7 +63,7 @@ def lay_lots(sides: Array, stations: Array, runs: Array, key: int) -> tuple[Arra
     return lots[:count], sizes[:count], middles[:count]
 
 
-@kernel
+@leaf
 def _bound(points: Array, margin: float, box: Array) -> None:
     box[0], box[1] = (
         convex.least(points, 1.0, 0.0) - margin,
@@ -135,7 +135,7 @@ def _cuts(stations: Array, first: int, last: int, key: int) -> Array:
     return cuts
 
 
-@kernel
+@leaf
 def _depth(sides: Array, nearby: Array, station: Array) -> float:
     """How far back a lot reaches: to the middle of the block, if that is not too far."""
     x, y, nx, ny, wanted = station[X], station[Y], station[NX], station[NY], station[DEPTH]

@@ -11,6 +11,7 @@ from ..blocks.outlines import LARGEST_PARK, NO_ROAD, PARKLAND, Frontage
 from ..city import Table, following, offsets, owners
 from ..districts.brief import Brief
 from ..geometry import convex, shapes
+from ..geometry.kernel import kernel
 from ..layout.equilibrium import STEEPEST_LAND
 from ..records import Array
 from . import boxes, strips
@@ -39,8 +40,20 @@ class Lots(Table):
         return np.stack([self.inward[:, ::-1] * (1, -1), self.inward], axis=1)
 
     def local(self, padded: Array, sizes: Array) -> Array:
-        """A polygon for each lot, in its frame."""
-        return (convex.filled(padded, sizes) - self.front[:, None]) @ self.frames.transpose(0, 2, 1)
+        """A polygon for each lot, in its frame, with its first corner in place of padding."""
+        return _local(padded, sizes, *map(np.ascontiguousarray, (self.front, self.inward)))
+
+
+@kernel
+def _local(padded: Array, sizes: Array, front: Array, inward: Array) -> Array:
+    found = np.empty_like(padded)
+    for row in range(len(padded)):
+        nx, ny = inward[row, 0], inward[row, 1]
+        for i in range(padded.shape[1]):
+            corner = i if i < sizes[row] else 0
+            x, y = padded[row, corner, 0] - front[row, 0], padded[row, corner, 1] - front[row, 1]
+            found[row, i, 0], found[row, i, 1] = x * ny - y * nx, x * nx + y * ny
+    return found
 
 
 def subdivide(frontage: Frontage, brief: Brief) -> Lots:

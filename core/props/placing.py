@@ -4,6 +4,8 @@ import numpy as np
 
 from .. import keys
 from ..city import Polygons
+from ..geometry.bins import Index
+from ..geometry.containment import holders
 from ..geometry.proximity import Proximity
 from ..looks import LOOKS
 from ..mesh.faces import shade
@@ -17,13 +19,14 @@ NAMES = list(SPECIES)
 RADII = np.array([species.radius for species in SPECIES.values()])
 _WEIGHTS = np.array([[look.trees.get(name, 0) for name in NAMES] for look in LOOKS.values()])
 _SMALLEST = 0.36  # of its full size; where there is room for less, a tree is left out
+_REACH = 1.3 * RADII.max()  # m from a wall, beyond which every tree has room
 _SUNK = 0.15  # m
 
 
 class Walls:
     def __init__(self, footprints: Polygons) -> None:
-        self._sides = footprints.sides
-        self._near = Proximity(self._sides, 0.0, RADII.max() * 1.3)
+        self._footprints, self._near = footprints, Proximity(footprints.sides, 0.0, _REACH)
+        self._index = Index.of_runs(footprints.points, footprints.starts)
 
     def gaps(self, points: Array) -> Array:
         """The distance to the nearest wall, for points that are outside all buildings."""
@@ -33,15 +36,8 @@ class Walls:
         """Likewise for any points within a small area; 0 for those inside."""
         if not len(points):
             return np.zeros(0)
-        gaps, side = self._near.gaps(points)
-        (ax, ay), (bx, by) = (self._sides[side] - points[:, None]).transpose(1, 2, 0)
-        grid = Raster.covering(points.min(axis=0), points.max(axis=0), 4.0)
-        south, north = self._sides[:, 0, 1], self._sides[:, 1, 1]
-        near = self._sides[
-            (np.maximum(south, north) > grid.y) & (np.minimum(south, north) < grid.high[1])
-        ]
-        deep = grid.filled(near, np.ones(len(near), int)).at(points) > 0
-        return np.asarray(gaps * ~(deep | ((side >= 0) & (ax * by - ay * bx > -0.1))))
+        near = self._footprints[self._index.touching(points.min(axis=0), points.max(axis=0))]
+        return np.asarray(self.gaps(points) * (holders(near, points) < 0))
 
 
 def scatter(

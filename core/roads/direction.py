@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from .. import keys
 from ..city import Network
 from ..records import Array
-from ..site.survey import Site
+from ..site.survey import FAR, Site
 from . import network as net
 
 _GENTLE, _STEEP = 0.055, 0.16  # slopes between which the contours take over from the pattern
@@ -23,30 +23,34 @@ def heading(vectors: Array) -> Array:
 
 
 def cross(angle: Array | float) -> Array:
-    return np.asarray(np.exp(4j * np.asarray(angle)))
+    turned = 4 * np.asarray(angle, np.float32)  # whose sines are many times faster
+    return np.asarray(np.cos(turned) + 1j * np.sin(turned), complex)
 
 
 def steepness(site: Site, points: Array, scale: float) -> tuple[Array, Array]:
     """How far the contours rule, from 0 to 1, and their heading, at a scale in metres."""
     gradient = site.relief.gradient(points, scale) + site.relief.gradient(points, scale / 2)
-    slope = np.linalg.norm(gradient, axis=-1) / 2
+    slope = np.sqrt(gradient[..., 0] ** 2 + gradient[..., 1] ** 2) / 2
     return np.clip((slope - _GENTLE) / (_STEEP - _GENTLE), 0, 1), heading(gradient) + np.pi / 2
 
 
 def of_land(site: Site, points: Array, scale: float, shore: Array | float = 1.0) -> Array:
     """The pull of the contours, and of the shore with a weight."""
     rule, contour = steepness(site, points, scale)
-    inland = site.shore.gradient(points, scale)
-    nearness = np.exp(-np.abs(site.shore.sample(points)) / (2 * scale))
-    bank = shore * nearness * np.linalg.norm(inland, axis=-1) * cross(heading(inland))
-    return np.asarray(_CONTOUR_WEIGHT * rule**2 * cross(contour) + _SHORE_WEIGHT * bank)
+    pull, away = _CONTOUR_WEIGHT * rule**2 * cross(contour), np.abs(site.shore.sample(points))
+    near = away < FAR
+    inland = site.shore.gradient(points[near], scale)
+    weight = np.broadcast_to(shore, away.shape)[near] * np.exp(-away[near] / (2 * scale))
+    pull[near] += _SHORE_WEIGHT * weight * np.hypot(*inland.T) * cross(heading(inland))
+    return np.asarray(pull)
 
 
 def of_roads(roads: Network, points: Array, reach: float) -> Array:
     """The pull of the nearest roads, which is 1 beside them and fades over `reach` metres."""
     if not len(roads.ends):
         return np.zeros(points.shape[:-1], complex)
-    distance, nearest = KDTree(net.midpoints(roads)).query(points, distance_upper_bound=5 * reach)
+    tree = KDTree(net.midpoints(roads), 32, balanced_tree=False)
+    distance, nearest = tree.query(points, eps=0.2, distance_upper_bound=5 * reach)
     crosses = np.append(cross(heading(net.vectors(roads))), 0)
     return np.asarray(np.exp(-distance / reach) * crosses[nearest])
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..city import Network
-from ..geometry.kernel import kernel, leaf
+from ..geometry.kernel import hypot, leaf
 from ..records import Array
 from . import network as net
 
@@ -70,7 +70,7 @@ def grown(graph: Graph) -> Array:
     return np.stack([nodes["x"], nodes["y"]], axis=-1)
 
 
-@kernel
+@leaf
 def _load(graph: Graph, ends: Array, directions: Array, joinable: Array) -> None:
     for i in range(len(ends)):
         add_segment(graph, ends[i, 0], ends[i, 1], directions[i, 0], directions[i, 1])
@@ -83,7 +83,7 @@ def _bin_of(graph: Graph, x: float, y: float) -> tuple[int, int]:
     return row, min(max(int((x - graph.x) / graph.bin_size), 0), graph.bins.shape[1] - 1)
 
 
-@kernel
+@leaf
 def add_node(graph: Graph, x: float, y: float, z: float) -> int:
     node = graph.nodes[graph.counts[0]]
     node["x"], node["y"], node["z"] = x, y, z
@@ -91,7 +91,7 @@ def add_node(graph: Graph, x: float, y: float, z: float) -> int:
     return int(graph.counts[0] - 1)
 
 
-@kernel
+@leaf
 def add_segment(graph: Graph, a: int, b: int, dx: float, dy: float) -> None:
     segment, start, end = graph.segments[graph.counts[1]], graph.nodes[a], graph.nodes[b]
     row, column = _bin_of(graph, (start["x"] + end["x"]) / 2, (start["y"] + end["y"]) / 2)
@@ -103,9 +103,9 @@ def add_segment(graph: Graph, a: int, b: int, dx: float, dy: float) -> None:
     end["degree"] += 1
 
 
-@kernel
-def near(graph: Graph, x: float, y: float, radius: float) -> Array:
-    """Every segment within a radius, and some beyond it. The next call overwrites the result."""
+@leaf
+def near(graph: Graph, x: float, y: float, radius: float) -> int:
+    """Lists every segment within a radius in `found`, and some beyond it. Returns their number."""
     radius += _LONGEST / 2
     south, west = _bin_of(graph, x - radius, y - radius)
     north, east = _bin_of(graph, x + radius, y + radius)
@@ -116,7 +116,7 @@ def near(graph: Graph, x: float, y: float, radius: float) -> Array:
             while index >= 0:
                 graph.found[count] = index
                 index, count = graph.segments[index]["next"], count + 1
-    return np.asarray(graph.found[:count])
+    return count
 
 
 @leaf
@@ -128,23 +128,23 @@ def closest(graph: Graph, index: int, x: float, y: float) -> tuple[float, float,
     return a["x"] + t * dx, a["y"] + t * dy, a["z"] + t * (b["z"] - a["z"])
 
 
-@kernel
+@leaf
 def nearest(graph: Graph, x: float, y: float, radius: float) -> int:
     """The nearest segment within a radius, or -1."""
     found = -1
-    for index in near(graph, x, y, radius):
+    for index in graph.found[: near(graph, x, y, radius)]:
         cx, cy, _ = closest(graph, index, x, y)
-        if np.hypot(cx - x, cy - y) < radius:
-            radius, found = np.hypot(cx - x, cy - y), index
+        if hypot(cx - x, cy - y) < radius:
+            radius, found = hypot(cx - x, cy - y), index
     return found
 
 
-@kernel
+@leaf
 def node_on(graph: Graph, index: int, x: float, y: float) -> int:
     """A node at a point of a segment: one of its ends if that is near, or else a new one."""
     segment = graph.segments[index]
     for end in (segment["a"], segment["b"]):
-        if np.hypot(graph.nodes[end]["x"] - x, graph.nodes[end]["y"] - y) < 1.0:
+        if hypot(graph.nodes[end]["x"] - x, graph.nodes[end]["y"] - y) < 1.0:
             return int(end)
     x, y, z = closest(graph, index, x, y)
     node, far = add_node(graph, x, y, z), segment["b"]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.kernel import kernel
+from ..geometry.kernel import hypot, kernel, leaf
 from ..raster import Raster
 from ..records import Array
 from ..site.survey import Site
@@ -75,23 +75,23 @@ def wrap(angle: float, period: float) -> float:
     return float(angle - period * np.rint(angle / period))
 
 
-@kernel
+@leaf
 def arm(here: Array, heading: float) -> float:
     """The arm of the direction field that is nearest to a heading."""
     return heading + wrap(np.arctan2(here[CROSS + 1], here[CROSS]) / 4 - heading, np.pi / 2)
 
 
-@kernel
+@leaf
 def spacing(here: Array, heading: float) -> float:
     """The distance wanted between roads of this heading."""
     along = here[AXIS] * np.cos(2 * heading) + here[AXIS + 1] * np.sin(2 * heading) > 0
     return float(here[SHORT] if along else here[LONG])
 
 
-@kernel
+@leaf
 def climbable(here: Array, wish: float, heading: float) -> float:
     """The heading nearest to a wish that is not too steep, on the side already taken."""
-    slope, uphill = np.hypot(here[RISE], here[RISE + 1]), np.arctan2(here[RISE + 1], here[RISE])
+    slope, uphill = hypot(here[RISE], here[RISE + 1]), np.arctan2(here[RISE + 1], here[RISE])
     if slope * abs(np.cos(wish - uphill)) <= here[GRADE]:
         return wish
     fall_line = wish + wrap(uphill - wish, np.pi)

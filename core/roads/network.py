@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from ..city import Network, offsets, owners
-from ..geometry import shapes
+from ..geometry import noding, shapes
 from ..geometry.kernel import kernel
 from ..records import Array
 from .classes import PAVEMENT, WIDTH
@@ -68,9 +66,9 @@ def traits(
 def from_segments(segments: Array, kind: Array | int) -> Network:
     """(n, 2, 2) segments, with traits or a class, share a node where their ends are equal."""
     flat = np.ascontiguousarray(segments, float).reshape(-1, 2)
-    points, ends = np.unique(flat.view(complex).ravel(), return_inverse=True)
+    points, ends = _distinct(flat)
     each = np.broadcast_to(traits(kind) if isinstance(kind, int) else kind, len(segments))
-    return _simple(Network(points.view(float).reshape(-1, 2), ends.reshape(-1, 2), each))
+    return _simple(Network(points, ends.reshape(-1, 2), each))
 
 
 def from_path(points: Array, road_class: int) -> Network:
@@ -98,11 +96,12 @@ def select(network: Network, chosen: Array) -> Network:
 
 def part(network: Network, chosen: Array) -> tuple[Network, Array]:
     """Some segments in their order, and the old numbers of their nodes."""
-    ends, used = network.ends[chosen], np.zeros(len(network.points), bool)
+    rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+    ends, used = network.ends.take(rows, axis=0), np.zeros(len(network.points), bool)
     used[ends] = True
-    return Network(
-        network.points[used], (np.cumsum(used) - 1)[ends], network.traits[chosen]
-    ), np.flatnonzero(used)
+    nodes, number = np.flatnonzero(used), np.empty(len(used), np.int64)
+    number[nodes] = np.arange(len(nodes))
+    return Network(network.points.take(nodes, 0), number[ends], network.traits.take(rows)), nodes
 
 
 def appended(first: Network, second: Network) -> Network:
@@ -117,8 +116,17 @@ def appended(first: Network, second: Network) -> Network:
 def welded(first: Network, second: Network) -> Network:
     """Likewise, but sharing the nodes that are at one place."""
     both = appended(first, second)
-    points, node = np.unique(both.points.view(complex).ravel(), return_inverse=True)
-    return Network(points.view(float).reshape(-1, 2), node[both.ends], both.traits)
+    points, node = _distinct(both.points)
+    return Network(points, node[both.ends], both.traits)
+
+
+def _distinct(points: Array) -> tuple[Array, Array]:
+    """The different points in the order of x and then y, and which of them each one is."""
+    first, which = noding.distinct((points + 0.0).view(np.int64))
+    order = np.argsort(points.take(first, axis=0).view(complex).ravel(), kind="stable")
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order))
+    return points.take(first[order], axis=0), rank[which]
 
 
 def flagged(network: Network, **flags: Array | bool) -> Network:
@@ -139,15 +147,17 @@ def corridors(network: Network) -> Array:
 
 
 def segments(network: Network) -> Array:
-    return np.asarray(network.points[network.ends])
+    return network.points.take(network.ends, axis=0)
 
 
 def midpoints(network: Network) -> Array:
-    return np.asarray((network.points[network.ends[:, 0]] + network.points[network.ends[:, 1]]) / 2)
+    start, end = network.points.take(network.ends.T, axis=0)
+    return np.asarray((start + end) / 2)
 
 
 def vectors(network: Network) -> Array:
-    return np.diff(segments(network), axis=1)[:, 0]
+    start, end = network.points.take(network.ends.T, axis=0)
+    return np.asarray(end - start)
 
 
 def lengths(network: Network) -> Array:
@@ -165,8 +175,29 @@ def tips(network: Network) -> Array:
 
 def components(count: int, pairs: Array) -> Array:
     """A number for each of `count` things, shared by those that pairs connect."""
-    graph = coo_array((np.ones(len(pairs), bool), pairs.T), shape=(count, count))
-    return np.asarray(connected_components(graph, directed=False)[1])
+    return _components(count, np.ascontiguousarray(pairs, np.int64).reshape(-1, 2))
+
+
+@kernel
+def _components(count: int, pairs: Array) -> Array:
+    """By union and find, in which the lowest number leads. They are numbered in that order."""
+    leader = np.arange(count)
+    for i in range(len(pairs)):
+        one, other = pairs[i, 0], pairs[i, 1]
+        while leader[one] != leader[other]:
+            if leader[one] < leader[other]:
+                one, other = other, one
+            above, leader[one] = leader[one], leader[other]
+            if above == one:
+                break
+            one = above
+    found = 0
+    for i in range(count):
+        if leader[i] == i:
+            leader[i], found = found, found + 1
+        else:
+            leader[i] = leader[leader[i]]
+    return leader
 
 
 def chains(network: Network, kind: Array | None = None) -> Chains:

@@ -2,10 +2,10 @@
 
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
-from scipy.spatial import KDTree
 
 from ..city import Network, RoadClass
 from ..geometry import bins
+from ..geometry.kernel import kernel
 from ..records import Array
 from . import network as net
 from .classes import STEP
@@ -127,7 +127,10 @@ def connecting(network: Network, needed: Array, usable: Array) -> Array:
 
 
 def _weld(network: Network) -> Network:
-    pairs = KDTree(network.points).query_pairs(_TOUCHING * 1.5, output_type="ndarray")
+    points = network.points
+    boxes = np.hstack([points - _TOUCHING, points + _TOUCHING])
+    pairs = bins.pairs(bins.of_boxes(boxes, 4 * STEP), boxes)
+    pairs = pairs[np.hypot(*(points[pairs[:, 0]] - points[pairs[:, 1]]).T) <= 1.5 * _TOUCHING]
     if not len(pairs):
         return network
     group = net.components(len(network.points), pairs)
@@ -143,6 +146,7 @@ def _meetings(network: Network) -> tuple[Array, Array]:
     segments, vectors = net.segments(network), net.vectors(network)
     boxes = bins.around(segments, _TOUCHING)
     pairs = bins.pairs(bins.of_boxes(boxes, 4 * STEP), boxes)
+    pairs = pairs[_may_meet(segments, network.ends, pairs)]
     # Both ways round: where each end of the other segment lies, seen from the one.
     one, other = pairs.T, pairs.T[::-1]
     size = net.lengths(network)[one][..., None]
@@ -160,6 +164,22 @@ def _meetings(network: Network) -> tuple[Array, Array]:
         np.concatenate([one[np.nonzero(touch)[:2]], one[0, crossing], crossed]),
         np.concatenate([network.points[nodes[touch]], point, point]),
     )
+
+
+@kernel
+def _may_meet(segments: Array, ends: Array, pairs: Array) -> Array:
+    """False for the most common pairs: two segments that carry each other on."""
+    found = np.ones(len(pairs), np.bool_)
+    for row in range(len(pairs)):
+        i, j = pairs[row, 0], pairs[row, 1]
+        for one in range(2):
+            for other in range(2):
+                if ends[i, one] == ends[j, other]:
+                    x, y = segments[i, one, 0], segments[i, one, 1]
+                    ax, ay = segments[i, 1 - one, 0] - x, segments[i, 1 - one, 1] - y
+                    bx, by = segments[j, 1 - other, 0] - x, segments[j, 1 - other, 1] - y
+                    found[row] = ax * bx + ay * by > 0
+    return found
 
 
 def _cut(network: Network, segment: Array, point: Array) -> Network:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..geometry.kernel import chance, kernel
+from ..geometry.kernel import chance, hypot, kernel, leaf
 from ..records import Array
 from .classes import STEP
 from .graph import Graph, closest, near, nearest
@@ -42,11 +42,11 @@ _SHORTEST_CUL = 7  # steps
 _CLOSEST = 0.45  # of the wanted spacing; a road that gets this near its neighbour stops
 
 
-@kernel
+@leaf
 def crowded(graph: Graph, x: float, y: float, wish: float, gap: float) -> bool:
     """Whether a road with the same purpose runs abreast within a gap."""
     dx, dy = np.cos(wish), np.sin(wish)
-    for index in near(graph, x, y, gap):
+    for index in graph.found[: near(graph, x, y, gap)]:
         segment = graph.segments[index]
         if abs(segment["dx"] * dx + segment["dy"] * dy) > _PARALLEL:
             cx, cy, _ = closest(graph, index, x, y)
@@ -56,12 +56,12 @@ def crowded(graph: Graph, x: float, y: float, wish: float, gap: float) -> bool:
     return False
 
 
-@kernel
+@leaf
 def has_room(graph: Graph, x: float, y: float, heading: float) -> bool:
     """Whether a new arm at a point of the network would be clear of the others, and allowed."""
-    for index in near(graph, x, y, 1.0):
+    for index in graph.found[: near(graph, x, y, 1.0)]:
         cx, cy, _ = closest(graph, index, x, y)
-        if np.hypot(cx - x, cy - y) > 0.5:
+        if hypot(cx - x, cy - y) > 0.5:
             continue
         segment = graph.segments[index]
         if not segment["joinable"]:
@@ -69,43 +69,43 @@ def has_room(graph: Graph, x: float, y: float, heading: float) -> bool:
         for end in (graph.nodes[segment["a"]], graph.nodes[segment["b"]]):
             dx, dy = end["x"] - x, end["y"] - y
             gap = abs(wrap(np.arctan2(dy, dx) - heading, 2 * np.pi))
-            if np.hypot(dx, dy) > 0.6 and gap < _SHARPEST:
+            if hypot(dx, dy) > 0.6 and gap < _SHARPEST:
                 return False
     return True
 
 
-@kernel
+@leaf
 def junction_near(graph: Graph, x: float, y: float, radius: float) -> tuple[int, int]:
     """The nearest junction, dead end or anchor, and a segment of it; or -1, -1."""
     found = (-1, -1)
-    for index in near(graph, x, y, radius):
+    for index in graph.found[: near(graph, x, y, radius)]:
         for end in (graph.segments[index]["a"], graph.segments[index]["b"]):
             node = graph.nodes[end]
-            distance = np.hypot(node["x"] - x, node["y"] - y)
+            distance = hypot(node["x"] - x, node["y"] - y)
             if distance < radius and (node["degree"] != 2 or node["anchor"]):
                 radius, found = distance, (end, index)
     return found
 
 
-@kernel
+@leaf
 def _road_ahead(graph: Graph, x: float, y: float, heading: float, reach: float) -> int:
     """The nearest segment that the road is closing in on, or -1."""
     dx, dy, found = np.cos(heading), np.sin(heading), -1
-    for index in near(graph, x, y, reach):
+    for index in graph.found[: near(graph, x, y, reach)]:
         cx, cy, _ = closest(graph, index, x, y)
-        distance = np.hypot(cx - x, cy - y)
+        distance = hypot(cx - x, cy - y)
         if 0.5 < distance < reach and (cx - x) * dx + (cy - y) * dy > 0.3 * distance:
             reach, found = distance, index
     return found
 
 
-@kernel
+@leaf
 def _meeting(
     graph: Graph, index: int, x: float, y: float, heading: float
 ) -> tuple[int, float, float]:
     """Where to meet a road: straight on if that is square enough, otherwise bending in."""
     cx, cy, _ = closest(graph, index, x, y)
-    distance = np.hypot(cx - x, cy - y)
+    distance = hypot(cx - x, cy - y)
     squareness = ((cx - x) * np.cos(heading) + (cy - y) * np.sin(heading)) / distance
     ahead = distance / squareness if squareness > 0.75 else 0.7 * distance
     x, y = x + ahead * np.cos(heading), y + ahead * np.sin(heading)
@@ -115,7 +115,7 @@ def _meeting(
     return index, cx, cy
 
 
-@kernel
+@leaf
 def _join(
     graph: Graph, rules: Rules, path: Array, last: int, index: int, heading: float
 ) -> tuple[int, int]:
@@ -129,7 +129,7 @@ def _join(
     tx, ty = mx, my
     if node >= 0:
         index, tx, ty = beside, graph.nodes[node]["x"], graph.nodes[node]["y"]
-    distance, tz = np.hypot(mx - x, my - y), closest(graph, index, tx, ty)[2]
+    distance, tz = hypot(mx - x, my - y), closest(graph, index, tx, ty)[2]
     steps = max(int(distance / STEP + 0.5), 1)
     run = STEP * last + distance
     if (
@@ -177,7 +177,7 @@ def _span(
     return 0, z
 
 
-@kernel
+@leaf
 def _corner(
     here: Array, key: int, x: float, y: float, wish: float, heading: float
 ) -> tuple[float, bool]:

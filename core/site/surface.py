@@ -19,12 +19,11 @@ class TopSurface:
         self.terrain = terrain
         # Each triangle's box in plan: west, south, east, north. NaN for walls and broken ones.
         self.boxes = _boxes(terrain.positions, terrain.triangles)
-        usable = np.flatnonzero(np.isfinite(self.boxes[:, 0]))
-        if not len(usable):
+        usable = np.count_nonzero(np.isfinite(self.boxes[:, 0]))
+        if not usable:
             raise CityError("The terrain has no faces seen from above. Pick a mesh that lies flat.")
-        self.low = np.nanmin(self.boxes[:, :2], axis=0)
-        self.high = np.nanmax(self.boxes[:, 2:], axis=0)
-        cell = np.sqrt(2 * (self.high - self.low).prod() / len(usable))
+        self.low, self.high = np.reshape(bins.extent(self.boxes), (2, 2))
+        cell = np.sqrt(2 * (self.high - self.low).prod() / usable)
         self._bins = bins.of_boxes(self.boxes, cell)
 
     def locate(self, points: Array) -> tuple[Array, Array, Array]:
@@ -50,12 +49,14 @@ def greys(paint: Paint, triangle: Array, weights: Array, coded: bool) -> Array:
 def _boxes(positions: Array, triangles: Array) -> Array:
     boxes = np.full((len(triangles), 4), np.nan)
     for t in range(len(triangles)):
-        a, b, c = positions[triangles[t, 0]], positions[triangles[t, 1]], positions[triangles[t, 2]]
-        doubled = (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
-        if abs(doubled) > 1e-9 and np.isfinite(doubled + a[2] + b[2] + c[2]):
-            for axis in range(2):
-                boxes[t, axis] = min(a[axis], b[axis], c[axis])
-                boxes[t, axis + 2] = max(a[axis], b[axis], c[axis])
+        a, b, c = triangles[t, 0], triangles[t, 1], triangles[t, 2]
+        ax, bx, cx = positions[a, 0], positions[b, 0], positions[c, 0]
+        ay, by, cy = positions[a, 1], positions[b, 1], positions[c, 1]
+        doubled = (bx - ax) * (cy - ay) - (by - ay) * (cx - ax)
+        heights = positions[a, 2] + positions[b, 2] + positions[c, 2]
+        if abs(doubled) > 1e-9 and np.isfinite(doubled + heights):
+            boxes[t, 0], boxes[t, 1] = min(ax, bx, cx), min(ay, by, cy)
+            boxes[t, 2], boxes[t, 3] = max(ax, bx, cx), max(ay, by, cy)
     return boxes
 
 
@@ -75,6 +76,8 @@ def _locate(
             cx, cy = positions[c, 0] - points[i, 0], positions[c, 1] - points[i, 1]
             u, v, w = bx * cy - by * cx, cx * ay - cy * ax, ax * by - ay * bx
             doubled = u + v + w
+            if min(u * doubled, v * doubled, w * doubled) < -0.05 * doubled * doubled:
+                continue
             u, v, w = u / doubled, v / doubled, w / doubled
             size = abs(ax - bx) + abs(ay - by) + abs(ax - cx) + abs(ay - cy)
             outside = -min(u, v, w, 0.0)

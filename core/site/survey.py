@@ -52,7 +52,8 @@ class Site:
     surface: TopSurface
 
     def slope(self, points: Array) -> Array:
-        return np.asarray(np.linalg.norm(self.relief.gradient(points, self.relief.cell), axis=-1))
+        rise = self.relief.gradient(points, self.relief.cell)
+        return np.asarray(np.sqrt(rise[..., 0] ** 2 + rise[..., 1] ** 2))
 
     def barred(self, points: Array) -> Array:
         """The distance to wherever the artist wants no road."""

@@ -3,14 +3,16 @@
 import numpy as np
 import pytest
 import shapely
-from scipy import ndimage
+from scipy import ndimage, sparse
 
 from core import keys
 from core.design import Terrain
 from core.geometry import bins, convex, shapes
+from core.geometry.containment import holders
 from core.geometry.kernel import chance
 from core.mesh import mosaic
 from core.raster import Raster
+from core.roads.network import components
 from core.site.surface import TopSurface
 
 
@@ -40,6 +42,27 @@ def test_pairs_of_boxes(rng):
     assert sorted(map(tuple, bins.pairs(bins.of_boxes(boxes, 9), boxes))) == sorted(expected)
 
 
+def test_an_index_finds_the_boxes_that_touch_one(rng):
+    boxes = bins.around(rng.uniform(0, 900, (80, 1, 2)) + rng.uniform(0, 300, (80, 2, 2)), 1.0)
+    expected = shapely.intersects(shapely.box(*boxes.T), shapely.box(200, 300, 640, 420))
+    found = bins.Index(boxes).touching(np.array([200, 300]), np.array([640, 420]))
+    assert found.tolist() == np.flatnonzero(expected).tolist()
+
+
+def test_points_find_the_polygons_that_hold_them(rng):
+    rings = np.array([blob(rng, 40 * n)[1].boundary.buffer(2) for n in range(4)])
+    points = rng.uniform(0, 30, (900, 2)) + 40 * rng.integers(0, 4, (900, 1))
+    inside = shapely.contains_xy(rings[:, None], *points.T)
+    expected = np.where(inside.any(axis=0), inside.argmax(axis=0), -1)
+    assert holders(shapes.from_shapely(rings), points).tolist() == expected.tolist()
+
+
+def test_components(rng):
+    pairs = rng.integers(0, 200, (150, 2))
+    graph = sparse.coo_array((np.ones(150), pairs.T), shape=(200, 200))
+    assert (components(200, pairs) == sparse.csgraph.connected_components(graph, False)[1]).all()
+
+
 @pytest.mark.parametrize("grain", [0.001, 0.02, 5.0])
 def test_a_mosaic_fills_its_box_and_follows_every_outline(rng, grain):
     """Coarse grains make collinear, cocircular and coincident points; fine ones, near misses."""
@@ -54,7 +77,7 @@ def test_a_mosaic_fills_its_box_and_follows_every_outline(rng, grain):
     areas = np.linalg.det(np.stack([b - a, c - a], axis=1)) / 2
     assert areas.min() > 0 and areas.sum() == pytest.approx(frame.area)
     for outline in outlines:
-        assert areas[pieces.within(outline)].sum() == pytest.approx(
+        assert areas[pieces.within(shapes.regions([outline])[0])].sum() == pytest.approx(
             outline.area, abs=0.03 * outline.length
         )
 

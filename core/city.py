@@ -34,6 +34,10 @@ class LandUse(IntEnum):
     PARK = 5
 
 
+# Those of which the artist gives shares.
+SHARED_USES = tuple(use for use in LandUse if use != LandUse.INSTITUTIONAL)
+
+
 class BuildingType(IntEnum):
     HOUSE = 0
     APARTMENTS = 1
@@ -58,6 +62,16 @@ class Override:
     type: str = ""  # the name of a BuildingType; empty leaves it
     removed: bool = False
     extracted: bool = False  # it is an object of the artist's, and gets no mesh
+
+
+@dataclass(frozen=True)
+class Revision:
+    """The artist's change to whichever district or neighbourhood holds a point."""
+
+    x: float
+    y: float
+    district: bool = True
+    shares: tuple[float, ...] = ()  # of SHARED_USES; with none, it is rolled again
 
 
 def offsets(sizes: Array) -> Array:
@@ -198,6 +212,11 @@ class Network:
         return self.traits["locked"]
 
     @property
+    def local(self) -> Array:
+        """Whether a distributor is of the lesser kind, which crosses no highway."""
+        return self.traits["local"]
+
+    @property
     def fixed(self) -> Array:
         """What tidying must leave alone."""
         return self.drawn | self.kept
@@ -229,19 +248,22 @@ class Roads:
 
 
 @dataclass(frozen=True)
-class Districts(Table):
-    """The land between major roads."""
+class Neighbourhoods(Table):
+    """The land between major roads. Those that only distributors part make up a district."""
 
     shapes: Polygons
     id: Array
-    roll: Array  # how often the artist has rolled it again
+    district: Array  # id
+    recipe: Array  # see revisions.recipes
+    planned: Array  # the shares that a plan gave it, by LandUse; or zeros
+    crowding: Array  # residents on a hectare of homes, over those on a hectare of all its land
 
 
 @dataclass(frozen=True)
 class Blocks(Table):
     shapes: Polygons
     id: Array
-    district: Array  # id
+    neighbourhood: Array  # id
     enclosed: Array  # whether roads run all the way round
 
 
@@ -252,6 +274,7 @@ class Parcels(Table):
     land_use: Array
     place_type: Array  # names
     paved: Array
+    neighbourhood: Array  # id
 
 
 @dataclass(frozen=True)
@@ -308,8 +331,8 @@ class Fabric:
     """The geometry in plan, as generated: without the artist's changes to single buildings."""
 
     network: Network
-    planned: Network  # major roads that part districts, but are not built since they serve nothing
-    districts: Districts
+    planned: Network  # major roads that part the land, but are not built since they serve nothing
+    neighbourhoods: Neighbourhoods
     blocks: Blocks
     parcels: Parcels
     buildings: Buildings
@@ -346,6 +369,7 @@ class Report:
     unplaced_jobs: int
     converged: bool
     iterations: int
+    notes: tuple[str, ...] = ()  # what the artist should know
 
 
 @dataclass(frozen=True)
@@ -355,7 +379,7 @@ class Fingerprints:
     whole: str
     solved: str  # all but the finish
     plan: str  # of that, all but locks and changes to single buildings
-    far_reaching: str  # of that, all but held population and districts rolled again
+    far_reaching: str  # of that, all but held population and revisions
     style: str  # of that, the settings that shape every major road
 
 
@@ -371,3 +395,4 @@ class City:
     roads: Roads
     overrides: tuple[Override, ...]
     report: Report
+    centres: Array  # see Site

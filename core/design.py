@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .city import Fingerprints, Override
+from .city import Fingerprints, Override, Revision
 from .errors import CityError
 from .finish import Finish
 from .layers import LOCK, POPULATION
 from .places import PLACE_TYPES, PlaceType, arterial_style
+from .planning import MasterPlan
 from .records import Array, digest
 from .settings import Settings
 
@@ -63,9 +64,25 @@ class Design:
     place_types: dict[str, PlaceType] = field(default_factory=PLACE_TYPES.copy)
     regions: tuple[Region, ...] = ()
     keep_out: tuple[Array, ...] = ()  # points in plan, of each object to build around
-    rolls: Array = field(default_factory=lambda: np.empty((0, 2)))  # in districts rolled again
+    revisions: tuple[Revision, ...] = ()
     overrides: tuple[Override, ...] = ()
     finish: Finish = field(default_factory=Finish)
+    centres: Array = field(default_factory=lambda: np.empty((0, 3)))  # rows of x, y and weight
+    master_plan: MasterPlan = field(default_factory=MasterPlan)
+
+    @property
+    def needs_paint(self) -> bool:
+        return self.settings.layout == "EQUILIBRIUM"
+
+    def style(self) -> str:
+        """A fingerprint of what shapes every major road, and so the whole city."""
+        settings = self.settings
+        own = {"PLANNED": self.master_plan}.get(settings.layout)
+        return digest(
+            (settings.seed, settings.road_pattern, settings.tortuosity, settings.place_type),
+            own and (settings.layout, settings.population, self.centres, own),
+            *map(arterial_style, self.place_types.values()),
+        )
 
     @property
     def types(self) -> list[PlaceType]:
@@ -79,12 +96,9 @@ class Design:
         # A region's name is only for messages.
         regions = [(r.name, r.place, r.outline, r.angle) for r in self.regions]
         drawn = (self.roads, self.road_classes, regions, self.keep_out)
-        far_reaching = digest(self.terrain, paint, settings, self.place_types, drawn)
-        plan = digest(far_reaching, held, self.rolls)
-        style = digest(
-            (settings.seed, settings.road_pattern, settings.tortuosity, settings.place_type),
-            *map(arterial_style, self.place_types.values()),
-        )
+        style = self.style()
+        far_reaching = digest(self.terrain, paint, settings, self.place_types, drawn, style)
+        plan = digest(far_reaching, held, self.revisions)
         solved = digest(plan, lock, self.overrides)
         whole = digest(solved, self.finish, [region.look for region in self.regions])
         return Fingerprints(whole, solved, plan, far_reaching, style)

@@ -14,6 +14,7 @@ import numpy as np
 from . import records
 from .city import City
 from .design import Design
+from .raster import Raster
 from .records import Record
 from .tiles import Model
 
@@ -25,15 +26,17 @@ class Request:
     design: Design
     previous: City | None
     fresh: bool = False
+    task: str = "city"  # or "density", for only the map of the density model
 
 
 @dataclass(frozen=True)
 class Result:
-    """A city and its model, or else the reason why there is none."""
+    """What the task asked for, or else the reason why there is none."""
 
     city: City | None = None
     model: Model | None = None
     error: str = ""
+    density: Raster | None = None
 
 
 def publish(path: Path, chunks: Iterable[Any]) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from . import overrides
+from . import overrides, revisions
 from .city import FORMAT_VERSION, BuildingType, City, LandUse, Polygons, RoadClass, offsets
 from .records import Array
 
@@ -19,6 +19,7 @@ def write(city: City, directory: Path) -> None:
     roads, blocks = city.roads, city.fabric.blocks
     parcels, buildings = overrides.apply(city.fabric, city.overrides)
     built_land = max(parcels.shapes.areas[np.isin(parcels.id, buildings.parcel)].sum(), 1.0)
+    areas = revisions.land_use(city)
     documents = {
         "roads.geojson": _collection(
             "LineString",
@@ -35,7 +36,7 @@ def write(city: City, directory: Path) -> None:
         "blocks.geojson": _collection(
             "Polygon",
             _rings(blocks.shapes),
-            {"id": blocks.id, "district": blocks.district},
+            {"id": blocks.id, **_belonging(city, blocks.neighbourhood)},
         ),
         "parcels.geojson": _collection(
             "Polygon",
@@ -44,6 +45,7 @@ def write(city: City, directory: Path) -> None:
                 "id": parcels.id,
                 "land_use": _names(LandUse, parcels.land_use),
                 "place_type": parcels.place_type,
+                **_belonging(city, parcels.neighbourhood),
             },
         ),
         "buildings.geojson": _collection(
@@ -63,12 +65,22 @@ def write(city: City, directory: Path) -> None:
         "report.json": {
             "format_version": FORMAT_VERSION,
             **asdict(city.report),
+            "land_use": {use.name.lower(): round(areas[use] / areas.sum(), 4) for use in LandUse},
             "indicators": {"floor_area_ratio": round(buildings.floor_area.sum() / built_land, 4)},
         },
     }
     directory.mkdir(parents=True, exist_ok=True)
     for name, document in documents.items():
         (directory / name).write_text(json.dumps(document), encoding="utf-8")
+
+
+def _belonging(city: City, neighbourhood: Array) -> dict[str, Array]:
+    every = city.fabric.neighbourhoods
+    order = np.argsort(every.id)
+    rows = order[np.searchsorted(every.id, neighbourhood, sorter=order).clip(max=len(order) - 1)]
+    known = every.id[rows] == neighbourhood  # a locked parcel can outlast its town
+    district = np.where(known, every.district[rows], neighbourhood)
+    return {"district": district, "neighbourhood": neighbourhood}
 
 
 def _names(kind: type[IntEnum], values: Array) -> Array:

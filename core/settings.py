@@ -13,10 +13,19 @@ class Settings:
     """Lengths are in metres."""
 
     seed: int = setting(0, "Seed", "Each seed gives another city from the same paint")
+    layout: str = setting(
+        "EQUILIBRIUM",
+        "Layout",
+        "How people, roads and land use are laid out",
+        items=(
+            ("EQUILIBRIUM", "Painted", "People and jobs settle around what you paint"),
+            ("PLANNED", "Planned", "A master plan from a population, an area and land-use shares"),
+        ),
+    )
     population: int = setting(
         0,
         "Population",
-        "Total residents. 0 derives it from the paint and the jobs",
+        "Total residents. 0 derives it from the paint and the jobs, or from the land",
         min=0,
         max=MOST_PEOPLE,
     )

@@ -1,5 +1,6 @@
 """The closed loop of Vanegas 2009: a design and the previous city in, a city out."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +11,14 @@ from .city import City, Fabric, Fields, Report
 from .continuity import changes, draft, inertia
 from .continuity import locks as locking
 from .design import Design
-from .districts import rebuilding
+from .districts import division, rebuilding
 from .errors import CityError
 from .layout import cells as coarse
 from .layout import drawn, major_roads, measures, towns, zoning
-from .layout.equilibrium import Equilibrium, Market
+from .layout.accessibility import Accessibility
+from .layout.contract import Layout, Wanted
+from .layout.painted import Painted
+from .planned.planner import Planner
 from .progress import Progress, silent, within
 from .records import Array
 from .roads import network as net
@@ -22,6 +26,7 @@ from .roads import profile
 from .site.surface import TopSurface
 from .site.survey import Site, survey
 
+_LAYOUTS: dict[str, Callable[[Design, Site], Layout]] = {"EQUILIBRIUM": Painted, "PLANNED": Planner}
 _SHARES = (0.0, 0.7, 0.85, 0.92, 0.96, 1.0)  # of the work, as each iteration that builds begins
 _RESEEDED = (250.0, 130.0)  # m around a change within which major roads may grow; after a stroke
 _CUT_BACK = 50.0  # m from changed ground, so that a major road has room to turn away from it
@@ -43,7 +48,7 @@ def solve(
     prints = design.fingerprints()
     if previous and not fresh and previous.fingerprints.solved == prints.solved:
         return replace(previous, fingerprints=prints)
-    site = site or survey(design, TopSurface(design.terrain), previous)
+    site = site or survey(design, TopSurface(design.terrain), previous, fresh=fresh)
     locks, site = locking.find(design, site, previous)
     if previous and not (
         previous.fingerprints.style == prints.style and draft.same_grid(previous, site)
@@ -67,6 +72,8 @@ def solve(
         raise CityError(
             "No building fits where the paint is. Paint a larger area, "
             "on land that is dry and not too steep."
+            if design.needs_paint
+            else "No building fits there. Add a Centre on land that is dry and not too steep."
         )
 
     progress("Meeting the ground", 1.0)
@@ -92,19 +99,21 @@ def solve(
         fabric,
         roads,
         design.overrides,
-        report,
+        replace(report, notes=tuple(loop.layout.notes)),
+        site.centres,
     )
 
 
 class _Loop:
     """People and jobs settle, geometry is made for them, and it is measured for the next round."""
 
-    wanted: Equilibrium
+    wanted: Wanted
 
     def __init__(
         self, design: Design, site: Site, locks: locking.Locks, state: draft.Draft
     ) -> None:
         self._design, self._site, self._locks, self.state = design, site, locks, state
+        self.layout = _LAYOUTS[design.settings.layout](design, site)
         self._drawn = drawn.from_curves(design, site)
         self.cells = coarse.read(design, site, self._drawn, state.basis)
         self._edited = changes.edited(self.cells, state.basis.values)
@@ -129,10 +138,9 @@ class _Loop:
         stale = cells.basis.like(changes.ground(cells, built))
         old = standing.network
         lasting = ~old.drawn & ~stale.at(net.midpoints(old))
-        market = Market(
-            design, site, cells, net.merge(self._drawn, net.select(old, lasting)), state.fields
-        )
-        wanted = self.wanted = market.settle()
+        roads = net.appended(self._drawn, net.select(old, lasting))
+        access = Accessibility(cells.basis, site, roads)
+        wanted = self.wanted = self.layout.settle(cells, access, roads, state.fields)
         edited = self._edited | changes.refilled(wanted.held_jobs, built)
         moves = inertia.follow(
             wanted,
@@ -143,12 +151,12 @@ class _Loop:
             fixed_total=bool(design.settings.population),
         )
         industry = np.where(moves.moved, wanted.industry, state.fields.industry.values)
-        fields = market.appraise(moves.people, moves.jobs, industry)
+        fields = access.appraise(cells, moves.people, moves.jobs, industry)
         built_up, zones = towns.find(fields), zoning.zone(design, site, fields)
         change, basis = changes.find(design, cells, built, (state.fields, fields), built_up, zones)
         basis["held_jobs"] = np.where(moves.moved, wanted.held_jobs, built["held_jobs"])
         basis["extra_people"], basis["extra_jobs"] = moves.extra_people, moves.extra_jobs
-        if not change.rebuilt.any() and not changes.rolled(standing.districts, design.rolls):
+        if not change.rebuilt.any() and not division.revised(standing.neighbourhoods, design).any():
             self.state = draft.Draft(fields, cells.basis.like(basis), standing)
             return wanted.converged
         if not build:
@@ -157,19 +165,23 @@ class _Loop:
         progress("Laying major roads", 0.1)
         seeded = cells.around(change.ground | change.settled, _RESEEDED[self._reach is not None])
         major = major_roads.lay_out(
+            self.layout,
             self._drawn,
             standing,
             cells.basis.like(cells.around(change.ground, _CUT_BACK)),
-            cells.basis.like(seeded),
-            design,
-            site,
-            built_up,
-            zones,
-            self._locks,
+            major_roads.Works(
+                cells.basis.like(seeded),
+                site,
+                built_up,
+                zones,
+                self._locks,
+                net.EMPTY,
+                design.settings.layout != "PLANNED",
+            ),
         )
         fabric = rebuilding.rebuild(
             standing,
-            rebuilding.Layout(fields, built_up, zones, major),
+            rebuilding.Decisions(fields, built_up, zones, major),
             change,
             design,
             site,
@@ -177,20 +189,32 @@ class _Loop:
             self._locks,
             within(progress, 0.25, 1.0),
         )
-        measures.feed_back(basis, measures.measure(fabric, fields, cells), fabric, fields, cells)
+        allotted = division.allotted_cells(fabric.neighbourhoods, design, cells.basis)
+        if (basis["town"] & ~allotted).any():
+            measured = measures.measure(fabric, fields, cells)
+            measures.feed_back(
+                basis, measured, fabric, fields, replace(cells, locked=cells.locked | allotted)
+            )
         self.state = draft.Draft(fields, cells.basis.like(basis), draft.carried(fabric))
         self.cells, self._edited = replace(cells, basis=self.state.basis), self._edited & False
         return False
 
 
 def _report(
-    design: Design, wanted: Equilibrium, fields: Fields, fabric: Fabric, settled: bool, count: int
+    design: Design, wanted: Wanted, fields: Fields, fabric: Fabric, settled: bool, count: int
 ) -> Report:
     """The totals include what confined edits and changed buildings added to the equilibrium's."""
     hectares = fields.usable.values * fields.usable.cell**2 / 1e4
     generated, standing = fabric.buildings, overrides.apply(fabric, design.overrides)[1]
     population = wanted.population + ((fields.population.values - wanted.people) * hectares).sum()
     jobs = wanted.employment + ((fields.jobs.values - wanted.jobs) * hectares).sum()
+    allotted = division.allotted_cells(fabric.neighbourhoods, design, fields.jobs)
+    if allotted.any():  # there, land use decides the jobs; and the people, unless they are planned
+        own = fields.jobs.like(allotted).at(generated.front)
+        jobs += generated.jobs[own].sum() - (fields.jobs.values * hectares)[allotted].sum()
+        if design.needs_paint and not design.settings.population:
+            population -= (fields.population.values * hectares)[allotted].sum()
+            population += generated.residents[own].sum()
     population = max(population, generated.residents.sum())
     population += standing.residents.sum() - generated.residents.sum()
     if abs(population - design.settings.population) < _ROUNDING * design.settings.population:

@@ -35,6 +35,7 @@ class _Memory:
 def generate(request: jobs.Request, progress: Progress) -> jobs.Result:
     progress("Starting the solver", 0.0)
     from .mesh import model  # after the first report: loading these takes seconds
+    from .planned import density
     from .site.surface import TopSurface
     from .site.survey import survey
     from .solve import solve
@@ -43,7 +44,9 @@ def generate(request: jobs.Request, progress: Progress) -> jobs.Result:
     design, previous = request.design, request.previous
     if _Memory.terrain != (terrain := records.digest(design.terrain)):
         _Memory.surface, _Memory.terrain = TopSurface(design.terrain), terrain
-    site = survey(design, _Memory.surface, previous)
+    if request.task == "density":
+        return jobs.Result(density=density.alone(design, _Memory.surface))
+    site = survey(design, _Memory.surface, previous, fresh=request.fresh)
     city = solve(design, previous, within(progress, 0.1, 0.6), site, fresh=request.fresh)
     return jobs.Result(
         city, model.build(design, city, site, within(progress, 0.6, 0.95), _Memory.tiles)

@@ -1,4 +1,4 @@
-"""Changes to one building or one district, which outlast regeneration."""
+"""Changes to one building, which outlast regeneration."""
 
 import bpy
 import numpy as np
@@ -19,11 +19,11 @@ TYPES = (
 )
 
 
-def _metres(context: bpy.types.Context, location: Vector) -> Array:
+def metres(context: bpy.types.Context, location: Vector) -> Array:
     return np.array(location) * terrain.metres_per_unit(context.scene)
 
 
-class _Picking(Pointing):
+class Picking(Pointing):
     """Outlines the part of the city that is under the mouse."""
 
     on_city = True
@@ -48,37 +48,7 @@ class _Picking(Pointing):
         raise NotImplementedError
 
 
-class RollDistrict(_Picking, Verb, bpy.types.Operator):
-    """Click a district to give it other streets and buildings. The rest of the city stays"""
-
-    bl_idname = "citybrush.roll_district"
-    bl_label = "Re-roll District"
-    bl_options = {"UNDO"}
-    hint = "Click: roll the district again    Esc: cancel"
-
-    location: FloatVectorProperty(
-        name="Location", description="A point in it", subtype="TRANSLATION"
-    )
-
-    def outline(self, context: bpy.types.Context) -> list[Vector]:
-        if self.cursor is None:
-            return []
-        point, shapes = _metres(context, self.cursor), self._city.fabric.districts.shapes
-        found = shapes[shapes.holding(point[:2])]
-        return self.ring(context, found.points[: found.ring_sizes[:1].sum()], point[2])
-
-    def pick(self, context: bpy.types.Context, location: Vector) -> set[str]:
-        self.location = location
-        return self.execute(context)
-
-    def run(self, context: bpy.types.Context) -> None:
-        ground = terrain.require(context.scene)
-        edits.roll(context.scene, ground, store.require(ground), _metres(context, self.location))
-        ground.update_tag()
-        follow_up(self, context)
-
-
-class PickBuilding(_Picking, bpy.types.Operator):
+class PickBuilding(Picking, bpy.types.Operator):
     """Click a building to set its floors or type, remove it, or extract it as its own object"""
 
     bl_idname = "citybrush.pick_building"
@@ -88,7 +58,7 @@ class PickBuilding(_Picking, bpy.types.Operator):
     def outline(self, context: bpy.types.Context) -> list[Vector]:
         if self.cursor is None:
             return []
-        point = _metres(context, self.cursor)
+        point = metres(context, self.cursor)
         row = overrides.building_at(self._city.fabric, point[:2])
         found = self._city.fabric.buildings.footprints[np.array([] if row is None else [row], int)]
         return self.ring(context, found.points[: found.ring_sizes[:1].sum()], point[2])
@@ -135,7 +105,7 @@ class EditBuilding(Verb, bpy.types.Operator):
         def show() -> None:
             ground = terrain.require(context.scene)
             city = store.require(ground)
-            building = edits.building_at(city, _metres(context, self.location))
+            building = edits.building_at(city, metres(context, self.location))
             self.floors = int(building.floors[0])
             if (row := edits.find(context.scene, ground, city, building)) >= 0:
                 entry = ground.citybrush.overrides[row]
@@ -154,7 +124,7 @@ class EditBuilding(Verb, bpy.types.Operator):
     def run(self, context: bpy.types.Context) -> None:
         scene, ground = context.scene, terrain.require(context.scene)
         city = store.require(ground)
-        building = edits.building_at(city, _metres(context, self.location))
+        building = edits.building_at(city, metres(context, self.location))
         made = edits.extract(scene, ground, building) if self.action == "EXTRACT" else None
         entry = edits.entry_for(scene, ground, city, building)
         if self.action == "SET":
@@ -170,7 +140,7 @@ class EditBuilding(Verb, bpy.types.Operator):
 
 
 class ForgetEdits(Verb, bpy.types.Operator):
-    """Restore every changed building and re-rolled district. Extracted objects stay yours"""
+    """Restore every changed building, district and neighbourhood. Extracted objects stay yours"""
 
     bl_idname = "citybrush.forget_edits"
     bl_label = "Forget Edits"
@@ -179,7 +149,7 @@ class ForgetEdits(Verb, bpy.types.Operator):
     def run(self, context: bpy.types.Context) -> None:
         ground = terrain.require(context.scene)
         ground.citybrush.overrides.clear()
-        ground.citybrush.rolls.clear()
+        ground.citybrush.revisions.clear()
         ground.update_tag()
         if store.data_object(ground):
             follow_up(self, context)

@@ -87,12 +87,51 @@ def _show(context: bpy.types.Context, stage: str, done: float) -> None:
         viewports.redraw(context)
 
 
-class Generate(Waiting, Verb, bpy.types.Operator):
-    """Make the city from the paint. Whatever you did not change stays as it is"""
+class Solving(Waiting, Verb):
+    """Has the worker do one thing: in the background from the panel, and else while it waits."""
+
+    bl_options = {"UNDO"}  # no redo panel, which would freeze the interface while it solves
+
+    def read(self, context: bpy.types.Context) -> Generation:
+        raise NotImplementedError
+
+    def finish(self, context: bpy.types.Context, result: Result) -> None:
+        raise NotImplementedError
+
+    def run(self, context: bpy.types.Context) -> None:
+        self._read(context)
+        self.generation.start()
+        self.finish(context, self.generation.job.wait())
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        if status.stage:
+            self.report({"WARNING"}, "A city is being generated. Press Esc to cancel it.")  # type: ignore[attr-defined]
+            return {"CANCELLED"}
+
+        def begin() -> None:
+            self._read(context)
+            self.wait(context)
+
+        return attempt(self, begin, "RUNNING_MODAL")
+
+    def respond(self, context: bpy.types.Context) -> set[str] | None:
+        if (result := self.generation.job.result()) is None:
+            return None
+        if (ground := terrain.current(context.scene)) and ground.visible_get():
+            ground.select_set(False)  # or its outline would run round the city
+        return attempt(self, lambda: self.finish(context, result))
+
+    def _read(self, context: bpy.types.Context) -> None:
+        terrain.require(context.scene)
+        terrain.leave_mode(context)
+        self.generation = self.read(context)
+
+
+class Generate(Solving, bpy.types.Operator):
+    """Make the city. Whatever you did not change stays as it is"""
 
     bl_idname = "citybrush.generate"
     bl_label = "Generate"
-    bl_options = {"UNDO"}  # no redo panel, which would freeze the interface while it solves
 
     fresh: BoolProperty(
         name="Afresh",
@@ -107,44 +146,25 @@ class Generate(Waiting, Verb, bpy.types.Operator):
         afresh = "Make the city again from the paint and the seed. Only what is locked stays"
         return afresh if properties.fresh else ""
 
-    def run(self, context: bpy.types.Context) -> None:
-        self._read(context)
-        self.generation.start()
-        self._finish(context, self.generation.job.wait())
+    def read(self, context: bpy.types.Context) -> Generation:
+        return Generation(context, fresh=self.fresh)
 
-    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        if status.stage:
-            self.report({"WARNING"}, "A city is being generated. Press Esc to cancel it.")
-            return {"CANCELLED"}
-
-        def begin() -> None:
-            self._read(context)
-            self.wait(context)
-
-        return attempt(self, begin, "RUNNING_MODAL")
-
-    def respond(self, context: bpy.types.Context) -> set[str] | None:
-        if (result := self.generation.job.result()) is None:
-            return None
-        if (ground := terrain.current(context.scene)) and ground.visible_get():
-            ground.select_set(False)  # or its outline would run round the city
-        return attempt(self, lambda: self._finish(context, result))
-
-    def _read(self, context: bpy.types.Context) -> None:
-        terrain.require(context.scene)
-        terrain.leave_mode(context)
-        self.generation = Generation(context, fresh=self.fresh)
-
-    def _finish(self, context: bpy.types.Context, result: Result) -> None:
+    def finish(self, context: bpy.types.Context, result: Result) -> None:
         if result.city:
             terrain.leave_mode(context)
             context.scene.citybrush.show_paint = False
-        report = self.generation.finish(context, result).report
+        city = self.generation.finish(context, result)
+        report = city.report
+        for note in report.notes:
+            self.report({"WARNING"}, note)
         if report.unplaced_population > _NOTEWORTHY * report.population:
+            more = (
+                "Paint more land" if city.settings.layout == "EQUILIBRIUM" else "Give it more land"
+            )
             self.report(
                 {"WARNING"},
                 f"{report.unplaced_population:,} of {report.population:,} people found no home. "
-                "Paint more land that is dry and not too steep, or lower the Population.",
+                f"{more} that is dry and not too steep, or lower the Population.",
             )
 
 

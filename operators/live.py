@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import bpy
 
 from ..core.errors import CityError
-from ..scene import curves, terrain, viewports
+from ..scene import curves, master_plan, terrain, viewports
 from ..scene.generation import Generation
 from .generate import Waiting, is_busy, status
 
@@ -28,6 +28,7 @@ class Watch:
     idle: bool = False  # whether that undo may have changed nothing
     stepping: str = ""  # "undo" or "redo", while that is being carried on
     steps: int = 0
+    curve: bytes = b""  # of density, whose edits nothing else reports
 
 
 watch = Watch()
@@ -42,7 +43,7 @@ def note_updates(scene: bpy.types.Scene, graph: bpy.types.Depsgraph) -> None:
     if watch.touched or (ground := _ground(scene)) is None:
         return
     settings = ground.citybrush
-    groups = (settings.highways, settings.regions, settings.keep_out)
+    groups = (settings.highways, settings.regions, settings.keep_out, settings.centres)
     inputs = {
         ground,
         settings.detail_camera,
@@ -101,6 +102,8 @@ def tick() -> float:
         return _INTERVAL
     with bpy.context.temp_override(window=window):
         context = bpy.context
+        curve = master_plan.read_curve(_ground(window.scene)).tobytes()
+        watch.touched, watch.curve = watch.touched or watch.curve not in (curve, b""), curve
         if is_busy(context):
             watch.touched = True  # a stroke on an image need not tell the dependency graph
         elif watch.touched and not status.stage and not bpy.app.is_job_running("RENDER"):

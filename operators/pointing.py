@@ -73,6 +73,9 @@ class Pointing:
     def outline(self, context: bpy.types.Context) -> list[Vector]:
         raise NotImplementedError
 
+    def outlines(self, context: bpy.types.Context) -> list[list[Vector]]:
+        return [self.outline(context)]
+
     def respond(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str] | None:
         raise NotImplementedError
 
@@ -108,7 +111,8 @@ class Pointing:
             context.workspace.status_text_set(None)
 
     def _draw(self) -> None:
-        draw_line(self.outline(bpy.context))
+        for line in self.outlines(bpy.context):
+            draw_line(line)
 
 
 class DrawHighway(Pointing, bpy.types.Operator):

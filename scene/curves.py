@@ -91,15 +91,15 @@ def add_road(
     for knot, point in zip(spline.bezier_points, points, strict=True):
         knot.co = point
         knot.handle_left_type = knot.handle_right_type = "AUTO"
-    road = place(scene, terrain, "highways", curve)
+    road = place(scene, terrain, "highways", bpy.data.objects.new(curve.name, curve))
     road.citybrush.road_class = road_class
     return road
 
 
 def place(
-    scene: bpy.types.Scene, terrain: bpy.types.Object, setting: str, curve: bpy.types.Curve
+    scene: bpy.types.Scene, terrain: bpy.types.Object, setting: str, placed: bpy.types.Object
 ) -> bpy.types.Object:
-    """An object that follows the terrain, in the collection that one of its settings names."""
+    """Make an object follow the terrain, in the collection that one of its settings names."""
     if getattr(terrain.citybrush, setting) is None:
         setattr(
             terrain.citybrush,
@@ -109,7 +109,6 @@ def place(
     collection = getattr(terrain.citybrush, setting)
     if collection not in scene.collection.children_recursive:
         scene.collection.children.link(collection)
-    placed = bpy.data.objects.new(curve.name, curve)
     placed.show_in_front = placed.hide_render = True
     placed.parent, placed.matrix_parent_inverse = terrain, terrain.matrix_world.inverted_safe()
     collection.objects.link(placed)

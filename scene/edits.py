@@ -7,12 +7,12 @@ import bpy
 import numpy as np
 from mathutils import Matrix, Vector
 
-from ..core import overrides
-from ..core.city import Buildings, City, Override, members
+from ..core import overrides, revisions
+from ..core.city import Buildings, City, Override, Revision, members
 from ..core.errors import CityError
 from ..core.records import Array
 from ..core.tiles import face_ids
-from . import arrays
+from . import arrays, store
 from .terrain import metres_per_unit
 
 
@@ -28,8 +28,17 @@ def _put(scene: bpy.types.Scene, terrain: bpy.types.Object, entry: Any, point: A
     entry.location = arrays.transform(inverse, point / metres_per_unit(scene))
 
 
-def read_rolls(scene: bpy.types.Scene, terrain: bpy.types.Object) -> Array:
-    return np.reshape([_place(scene, terrain, entry) for entry in terrain.citybrush.rolls], (-1, 2))
+def read_revisions(scene: bpy.types.Scene, terrain: bpy.types.Object) -> tuple[Revision, ...]:
+    return tuple(
+        Revision(
+            round(float(x), 2),
+            round(float(y), 2),
+            entry.district,
+            tuple(entry.shares) * any(entry.shares),
+        )
+        for entry in terrain.citybrush.revisions
+        for x, y in [_place(scene, terrain, entry)]
+    )
 
 
 def read_overrides(scene: bpy.types.Scene, terrain: bpy.types.Object) -> tuple[Override, ...]:
@@ -47,11 +56,38 @@ def read_overrides(scene: bpy.types.Scene, terrain: bpy.types.Object) -> tuple[O
     )
 
 
-def roll(scene: bpy.types.Scene, terrain: bpy.types.Object, city: City, point: Array) -> None:
-    """`point` is in metres."""
-    if not city.fabric.districts.shapes.holding(point[:2]).any():
+def area_at(city: City, point: Array, district: bool) -> Array:
+    """The neighbourhoods of a district, or one alone. `point` is in metres."""
+    found = revisions.area_at(city.fabric.neighbourhoods, point, district=district)
+    if not found.any():
         raise CityError("There is no district there. Click within the town.")
-    _put(scene, terrain, terrain.citybrush.rolls.add(), point)
+    return found
+
+
+def revise(
+    scene: bpy.types.Scene,
+    terrain: bpy.types.Object,
+    point: Array,
+    district: bool,
+    shares: tuple[float, ...] = (),
+) -> None:
+    """Give an area shares of land use; or, with none, roll it again."""
+    area_at(store.require(terrain), point, district)
+    entry = terrain.citybrush.revisions.add()
+    entry.district, entry.shares = district, shares or entry.shares
+    _put(scene, terrain, entry, point)
+
+
+def restore(
+    scene: bpy.types.Scene, terrain: bpy.types.Object, point: Array, district: bool
+) -> None:
+    """Forget the revisions of an area, and of those within it."""
+    city = store.require(terrain)
+    own = city.fabric.neighbourhoods.shapes[area_at(city, point, district)]
+    for row, revision in reversed(list(enumerate(read_revisions(scene, terrain)))):
+        within = own.holding(np.array([revision.x, revision.y])).any()
+        if within and (district or not revision.district):
+            terrain.citybrush.revisions.remove(row)
 
 
 def building_at(city: City, point: Array) -> Buildings:

@@ -14,6 +14,7 @@ from ..core.design import NOTHING_PAINTED, Design, check_extent
 from ..core.errors import CityError
 from ..core.finish import Dressing, Finish
 from ..core.layers import JOBS, LAYERS, PLACE, POPULATION
+from ..core.planning import MasterPlan, Planning
 from ..core.settings import Settings
 from ..core.tiles import Surface
 from . import (
@@ -22,6 +23,7 @@ from . import (
     curves,
     edits,
     layers,
+    master_plan,
     materials,
     place_types,
     regions,
@@ -33,7 +35,7 @@ from . import (
 
 _VIEWPOINT_STEP = 64.0  # m; a camera that moves less asks for no new meshes
 
-Record = TypeVar("Record", Settings, Dressing)
+Record = TypeVar("Record", Settings, Dressing, Planning)
 
 
 def _declared(context: bpy.types.Context, seen: terrain.Seen, kind: type[Record]) -> Record:
@@ -71,8 +73,6 @@ def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
     found = {name: layers.read(seen, layer) for name, layer in LAYERS.items()}
     paint = {name: layer for name, layer in found.items() if layer}
     areas = regions.read(context, seen.object)
-    if not areas and not {POPULATION.name, JOBS.name, PLACE.name} & set(paint):
-        raise CityError(NOTHING_PAINTED)
     return Design(
         seen.shape,
         paint,
@@ -81,16 +81,22 @@ def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
         place_types.read(seen.object),
         areas,
         regions.read_keep_out(context, seen.object),
-        edits.read_rolls(context.scene, seen.object),
+        edits.read_revisions(context.scene, seen.object),
         edits.read_overrides(context.scene, seen.object),
         _read_finish(context, seen),
+        master_plan.read_centres(context, seen.object),
+        MasterPlan(
+            _declared(context, seen, Planning),
+            tuple(direction.angle for direction in seen.object.citybrush.directions),
+            master_plan.read_curve(seen.object),
+        ),
     )
 
 
 class Generation:
     """Holds no Blender data, since the artist can undo or delete while the worker runs."""
 
-    def __init__(self, context: bpy.types.Context, *, fresh: bool) -> None:
+    def __init__(self, context: bpy.types.Context, *, fresh: bool, task: str = "city") -> None:
         self._started = time.perf_counter()
         ground = terrain.require(context.scene)
         store.check_version(ground)
@@ -102,8 +108,11 @@ class Generation:
             previous = None
         with terrain.seen(context, ground) as seen:
             design = read_design(context, seen)
+        sources = {POPULATION.name, JOBS.name, PLACE.name} & set(design.paint)
+        if task == "city" and design.needs_paint and not (design.regions or sources):
+            raise CityError(NOTHING_PAINTED)
         self._terrain_id, self._shape = ground.session_uid, records.digest(design.terrain)
-        self._request = jobs.Request(design, previous, fresh)
+        self._request = jobs.Request(design, previous, fresh, task)
         self.fingerprint = design.fingerprints().whole
         self.is_built = previous is not None and previous.fingerprints.whole == self.fingerprint
 
@@ -139,5 +148,6 @@ class Generation:
         )
         figures.buildings = len(overrides.apply(city.fabric, city.overrides)[1].id)
         figures.converged, figures.fingerprint = report.converged, city.fingerprints.whole
+        figures.notes = "\n".join(report.notes)
         figures.road_km = np.linalg.norm(np.diff(roads.steps[0], axis=1), axis=2).sum() / 1000
         figures.seconds = time.perf_counter() - self._started

@@ -57,7 +57,7 @@ def add(
         spline.points, _SQUARE * size / 2 / metres_per_unit(scene), strict=True
     ):
         point.co = (*corner, 1)
-    region = curves.place(scene, terrain, "regions", curve)
+    region = curves.place(scene, terrain, "regions", bpy.data.objects.new(label, curve))
     region.matrix_basis, region.citybrush.region_type = Matrix.Translation(location), name
     return region
 

@@ -6,6 +6,7 @@ import numpy as np
 from ..core import adjustment
 from ..core.errors import CityError
 from ..core.layers import Layer
+from ..core.raster import Raster
 from ..core.records import Array
 from . import arrays, images, layers, store
 from .terrain import metres_per_unit, seen
@@ -82,6 +83,18 @@ def spot(
     if not weight.any():
         raise CityError(MISSED)
     canvas.write(np.maximum(canvas.greys, grey * weight))
+    canvas.keep()
+
+
+def fill(
+    context: bpy.types.Context, terrain: bpy.types.Object, layer: Layer, values: Raster
+) -> None:
+    """Paint a map in the layer's unit, over the paint wherever it has a value."""
+    canvas = Canvas(context, terrain, layer, (values.low + values.high) / 2)
+    found = values.at(canvas.places) * (
+        (canvas.places > values.low) & (canvas.places < values.high)
+    ).all(1)
+    canvas.write(np.where(found > 0, layer.grey(found), canvas.greys))
     canvas.keep()
 
 

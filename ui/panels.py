@@ -162,6 +162,7 @@ class GeneratePanel(Panel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, ground = self.layout, context.scene.citybrush.terrain
+        layout.row().prop(ground.citybrush, "layout", expand=True)
         row = layout.row(align=True)
         row.scale_y = 1.6
         if status.stage:
@@ -178,6 +179,8 @@ class GeneratePanel(Panel, bpy.types.Panel):
         if store.data_object(ground):
             layout.prop(context.scene.citybrush, "map")
             self._draw_figures(ground.citybrush.city)
+            for note in ground.citybrush.city.notes.splitlines():
+                paragraph(context, layout.box(), note)
 
     def _draw_figures(self, city: bpy.types.PropertyGroup) -> None:
         column = self.layout.box().column(align=True)
@@ -209,10 +212,9 @@ class OptionsPanel(Panel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
+        painted = ("population", "release_population", "road_pattern")
         for name in (
-            "population",
-            "release_population",
-            "road_pattern",
+            *(painted if settings.layout == "EQUILIBRIUM" else ()),
             "tortuosity",
             "use_cut_and_fill",
             "highways",
@@ -232,8 +234,12 @@ class EditPanel(Panel, bpy.types.Panel):
         ground, column = context.scene.citybrush.terrain, self.layout.column(align=True)
         column.enabled = store.data_object(ground) is not None
         column.operator("citybrush.pick_building", icon="EYEDROPPER")
-        column.operator("citybrush.roll_district", icon="FILE_REFRESH")
-        if count := len(ground.citybrush.overrides) + len(ground.citybrush.rolls):
+        for level in ("DISTRICT", "NEIGHBOURHOOD"):
+            row = column.row(align=True)
+            text = f"Edit {level.title()}"
+            row.operator("citybrush.pick_area", text=text, icon="EYEDROPPER").level = level
+            row.operator("citybrush.roll_district", text="", icon="FILE_REFRESH").level = level
+        if count := len(ground.citybrush.overrides) + len(ground.citybrush.revisions):
             self.layout.operator("citybrush.forget_edits", text=f"Forget Edits ({count})", icon="X")
 
 
@@ -242,6 +248,4 @@ CLASSES = (
     PaintPanel,
     SourcePanel,
     GeneratePanel,
-    EditPanel,
-    OptionsPanel,
 )

@@ -17,17 +17,18 @@ from bpy.props import (
 
 from ..core import looks
 from ..core.adjustment import MODES
-from ..core.city import BuildingType
+from ..core.city import SHARED_USES, BuildingType
 from ..core.finish import Dressing
 from ..core.layers import LAYERS
 from ..core.maps import MAPS
 from ..core.places import CHOICES, PlaceType
+from ..core.planning import Planning
 from ..core.settings import Settings
 from ..core.tiles import Surface
 from ..operators.editing import TYPES
 from ..operators.live import watch
 from ..operators.pointing import ROAD_CLASSES
-from ..scene import city_objects, lighting, painting, place_types
+from ..scene import city_objects, lighting, master_plan, painting, place_types
 
 
 def _touch(settings: Any, context: bpy.types.Context) -> None:
@@ -35,9 +36,16 @@ def _touch(settings: Any, context: bpy.types.Context) -> None:
     watch.touched = True
 
 
+def _choose_model(settings: Any, context: bpy.types.Context) -> None:
+    if settings.density_model == "SPLINE":
+        master_plan.ensure_curve(settings.id_data)
+    _touch(settings, context)
+
+
 def _declared(field: dataclasses.Field[Any]) -> Any:
     kinds = {bool: BoolProperty, int: IntProperty, float: FloatProperty, str: EnumProperty}
-    return kinds[type(field.default)](default=field.default, update=_touch, **field.metadata)
+    update = _choose_model if field.name == "density_model" else _touch
+    return kinds[type(field.default)](default=field.default, update=update, **field.metadata)
 
 
 def _sync(scene: bpy.types.Scene) -> None:
@@ -90,8 +98,16 @@ class TileEntry(bpy.types.PropertyGroup):
     is_fine: BoolProperty()
 
 
-class Roll(bpy.types.PropertyGroup):
+class AreaRevision(bpy.types.PropertyGroup):
     location: FloatVectorProperty()  # in the terrain's own space
+    district: BoolProperty()
+    shares: FloatVectorProperty(size=len(SHARED_USES))
+
+
+class Direction(bpy.types.PropertyGroup):
+    angle: FloatProperty(
+        name="Direction", description="Anticlockwise from +X", unit="ROTATION", update=_touch
+    )
 
 
 class BuildingOverride(bpy.types.PropertyGroup):
@@ -159,6 +175,7 @@ class GeneratedCity(bpy.types.PropertyGroup):
     converged: BoolProperty()
     fingerprint: StringProperty()
     shown: StringProperty()
+    notes: StringProperty()
 
 
 class ObjectSettings(bpy.types.PropertyGroup):
@@ -178,6 +195,12 @@ class ObjectSettings(bpy.types.PropertyGroup):
         name="Keep Out",
         description="The city is built around the objects in this collection",
         type=bpy.types.Collection,
+    )
+    centres: PointerProperty(
+        name="Centres",
+        description="Each object in this collection is a centre. With none, the land decides",
+        type=bpy.types.Collection,
+        update=_touch,
     )
     place_types: CollectionProperty(type=PlaceValues)
     use_cut_and_fill: BoolProperty(
@@ -211,7 +234,9 @@ class ObjectSettings(bpy.types.PropertyGroup):
     )
     models: PointerProperty(type=Models)
     materials: CollectionProperty(type=MaterialChoice)
-    rolls: CollectionProperty(type=Roll)
+    revisions: CollectionProperty(type=AreaRevision)
+    directions: CollectionProperty(type=Direction)
+    density_curve: PointerProperty(type=bpy.types.NodeTree)
     overrides: CollectionProperty(type=BuildingOverride)
     example: StringProperty()
     example_step: IntProperty()
@@ -242,7 +267,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
 ObjectSettings.__annotations__.update(
     {
         field.name: _declared(field)
-        for kind in (Settings, Dressing)
+        for kind in (Settings, Dressing, Planning)
         for field in dataclasses.fields(kind)
     }
 )
@@ -322,7 +347,8 @@ CLASSES = (
     TileEntry,
     Models,
     MaterialChoice,
-    Roll,
+    AreaRevision,
+    Direction,
     BuildingOverride,
     GeneratedCity,
     ObjectSettings,

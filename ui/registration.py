@@ -6,10 +6,21 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ..operators import adjusting, city, editing, examples, generate, live, places, pointing
+from ..operators import (
+    adjusting,
+    areas,
+    city,
+    editing,
+    examples,
+    generate,
+    live,
+    places,
+    planning,
+    pointing,
+)
 from ..operators import terrain as terrain_operators
 from ..scene import city_objects, layers, solver
-from . import look_panels, overlay, panels, place_panels, properties
+from . import layout_panels, look_panels, overlay, panels, place_panels, properties
 
 _CLASSES = (
     *properties.CLASSES,
@@ -22,7 +33,13 @@ _CLASSES = (
     adjusting.AdjustStroke,
     generate.Generate,
     live.Follow,
-    editing.RollDistrict,
+    areas.RollDistrict,
+    areas.PickArea,
+    areas.EditLandUse,
+    planning.AddCentre,
+    planning.AddDirection,
+    planning.RemoveDirection,
+    planning.FillFromModel,
     editing.PickBuilding,
     editing.EditBuilding,
     editing.ForgetEdits,
@@ -38,6 +55,9 @@ _CLASSES = (
     places.SavePreset,
     places.LoadPreset,
     *panels.CLASSES,
+    *layout_panels.CLASSES,
+    panels.EditPanel,
+    panels.OptionsPanel,
     *place_panels.CLASSES,
     *look_panels.CLASSES,
 )

@@ -34,11 +34,14 @@ class Frontage:
 
     land: Polygons
     road: Array
+    use: Array  # these three for each polygon: the use and zone allotted to its block, or -1
+    zone: Array
+    neighbourhood: Array
 
 
 @dataclass(frozen=True)
 class Land:
-    blocks: Blocks
+    blocks: Blocks  # with rows of the division in place of the ids of neighbourhoods
     parks: Array  # shapely polygons
     parkland: Array  # blocks that are park wherever they have no parcel
     frontage: Frontage
@@ -80,7 +83,14 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array
         ((draw < share) & (area < LARGEST_PARK) & (share < PARKLAND)) | (area < _GREEN)
     )
 
-    ids = keys.ids_at(keys.key(0, "block"), inner)
+    ids, row = keys.ids_at(keys.key(0, "block"), inner), brief.neighbourhood_at(inner)
+    use = zone = np.full(len(ids), -1)
+    if brief.allotment:
+        served = np.bincount(outlines.owner, ~open_sides, len(blocks)) > 0
+        use = brief.allotment.block_uses(row, inner, area * served, site, brief.settings.seed)
+        zone = brief.allotment.place_types(use, row, inner, site)
+        share = share * (brief.allotment.dictated(site, inner) >= 0)
+        green = served & (use == LandUse.PARK) & (enclosed | brief.allotment.parks[row])
 
     shapely.prepare(rebuilt)
     left, open_blocks = blocks.copy(), shapely.intersects(rebuilt, blocks)
@@ -97,14 +107,16 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array
         pieces = shapes.polygons_of(shapely.intersection(rest, painted), _SMALLEST_BLOCK)
         parks = np.concatenate([parks, pieces[shapely.intersects(rebuilt, pieces)]])
         rest = shapely.difference(rest, painted)
-    frontage = shapes.from_shapely(
-        shapes.polygons_of(shapely.segmentize(rest, _LONGEST_SIDE), _SMALLEST_BLOCK)
-    )
+    pieces, block = shapely.get_parts(shapely.segmentize(rest, _LONGEST_SIDE), return_index=True)
+    large = shapely.area(pieces) >= _SMALLEST_BLOCK
+    frontage, block = shapes.from_shapely(pieces[large]), np.flatnonzero(building)[block[large]]
     return Land(
-        Blocks(outlines, ids, np.full(len(ids), brief.id), enclosed),
+        Blocks(outlines, ids, row, enclosed),
         shapes.polygons_of(parks, 0.0),
         rest[share[building] >= PARKLAND],
-        Frontage(frontage, _roads_along(frontage, brief, streets)),
+        Frontage(
+            frontage, _roads_along(frontage, brief, streets), use[block], zone[block], row[block]
+        ),
     )
 
 
@@ -115,21 +127,18 @@ def _without(block: shapely.Polygon, taken: Array) -> shapely.Geometry:
     return shapely.multipolygons(shapes.polygons_of(left.intersection(core), _SMALLEST_BLOCK))
 
 
-def park_parcels(land: Land, parcels: Parcels) -> Parcels:
-    """The district's parks, around the parcels that were made."""
+def park_parcels(land: Land, lots: Polygons, brief: Brief) -> Parcels:
+    """The sector's parks, around its lots."""
     parks = land.parks
     if len(land.parkland):
-        taken = shapely.union_all(
-            shapely.buffer(shapes.to_shapely(parcels.shapes), 0.05, join_style="mitre")
-        )
+        taken = shapely.union_all(shapely.buffer(shapes.to_shapely(lots), 0.05, join_style="mitre"))
         parks = np.append(
             parks, shapes.polygons_of(shapely.difference(land.parkland, taken), _SMALLEST_BLOCK)
         )
     inner = shapes.inner_points(parks)
     ids, none = keys.ids_at(keys.key(0, "park"), inner), np.zeros(len(parks), bool)
-    return Parcels(
-        shapes.from_shapely(parks), ids, none + LandUse.PARK, np.full(len(parks), "PARK"), none
-    )
+    names, row = np.full(len(parks), "PARK"), brief.neighbourhood_at(inner)
+    return Parcels(shapes.from_shapely(parks), ids, none + LandUse.PARK, names, none, row)
 
 
 def _roads_along(land: Polygons, brief: Brief, streets: Network) -> Array:

@@ -1,6 +1,7 @@
 """Chooses each lot's building from the people and jobs that it holds (Vanegas 2009, 5.4)."""
 
 import copy
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -8,8 +9,8 @@ from scipy.special import ndtri
 
 from .. import keys, overrides, places
 from ..city import FLOOR_HEIGHT, Buildings, BuildingType, LandUse, Parcels, RoadClass
-from ..districts.brief import Brief
 from ..geometry import convex, shapes
+from ..layout.zoning import Zoning
 from ..parcels.subdivision import Lots
 from ..records import Array, concatenate
 from . import footprints, occupancy, wings
@@ -19,19 +20,31 @@ _SMALLEST_FIRM = 4.0  # jobs
 _LARGEST_HOUSE = 9  # residents
 _HIGHEST_HOUSE = 13.0  # m
 _SMALLEST_FOOTPRINT = 118.0  # m², where the lot allows
-_DOOR = 10.0  # m from the frontage, where a lot is taken to be
 _WINGED = 0.8  # of its envelope that a plan with wings fills, roughly
 _TOWER = 11  # floors from which a building rises from a podium
 _SLIMMEST = 330.0  # m² of footprint, for that
 _PAINTED_VARIETY = 0.3  # the power of its stature by which a building strays from a painted height
 
 
+# By LandUse, what a place type would call it.
+_USES = np.array(["MIXED", "MIXED", "RETAIL", "INDUSTRIAL", "INSTITUTIONAL", "MIXED"])
+
+
+@dataclass(frozen=True)
+class Plots:
+    """The lots of one sector, and who is to be housed on those that are allotted nobody."""
+
+    lots: Lots
+    demand: Array  # see Brief
+    seed: int
+
+
 class _Sites:
     """Lots with what their place types allow on them."""
 
-    def __init__(self, lots: Lots, brief: Brief) -> None:
-        self.lots, self._brief = lots, brief
-        self.use = self.parameter("use")
+    def __init__(self, lots: Lots, zoning: Zoning, seed: int) -> None:
+        self.lots, self._zoning, self._seed = lots, zoning, seed
+        self.use = np.where(lots.use < 0, self.parameter("use"), _USES[lots.use])
         names = ("front_setback", "side_setback", "width", "depth")
         self.rules = np.stack([self.parameter(f"building_{n}") for n in names], axis=1).astype(
             float
@@ -56,17 +69,17 @@ class _Sites:
             np.where(self.use == "INDUSTRIAL", BuildingType.INDUSTRIAL, BuildingType.APARTMENTS)
         ]
         self.most_floors = np.ceil(4 * height * (1 + 4 * spread**2) / storey)
-        painted = brief.site.building_height.at(lots.front + _DOOR * lots.inward)
+        painted = lots.height
         self.held = painted > 0
         self.stature[self.held] **= _PAINTED_VARIETY
         self.height = np.where(self.held, painted * self.stature, self.height)
         self.most_floors[self.held] = np.maximum(np.rint(self.height / storey), 1)[self.held]
 
     def parameter(self, name: str) -> Array:
-        return self._brief.zoning.column(name)[self.lots.zone]
+        return self._zoning.column(name)[self.lots.zone]
 
     def draw(self, purpose: str) -> Array:
-        return keys.uniform_at(keys.key(self._brief.settings.seed, purpose), self.lots.front)
+        return keys.uniform_at(keys.key(self._seed, purpose), self.lots.front)
 
     def fit(self, rules: Array, rows: Array) -> tuple[Array, Array]:
         lots = self.lots.only(rows)
@@ -80,18 +93,23 @@ class _Sites:
         return sites
 
 
-def build(lots: Lots, brief: Brief) -> tuple[Parcels, Buildings]:
-    greens = lots.only(lots.park)
-    sites = _Sites(lots.only(~lots.park), brief)
-    residents, jobs = _occupants(sites, brief)
+def build(zoning: Zoning, plots: Plots) -> tuple[Parcels, Buildings]:
+    """An allotted lot is a parcel even if it stays empty, since it counts towards its share."""
+    greens = plots.lots.only(plots.lots.park)
+    sites = _Sites(plots.lots.only(~plots.lots.park), zoning, plots.seed)
+    allotted = (sites.lots.use >= 0).any()
+    residents, jobs = _allotted(sites) if allotted else _occupants(sites, plots.demand)
     built = (sites.envelope > 0) & ((residents + jobs > 0) | sites.attached)
+    vacant = sites.lots.only(~built & allotted)
     sites, residents, jobs = sites.only(built), residents[built], jobs[built]
     lots, work_area = sites.lots, sites.job_area * jobs
     needed = places.HOME_AREA * residents + work_area
     rules = {
         BuildingType.INDUSTRIAL: sites.use == "INDUSTRIAL",
         BuildingType.INSTITUTIONAL: sites.use == "INSTITUTIONAL",
-        BuildingType.COMMERCIAL: work_area > needed / 2,
+        BuildingType.COMMERCIAL: lots.use > LandUse.RESIDENTIAL
+        if allotted
+        else work_area > needed / 2,
         BuildingType.APARTMENTS: (residents > _LARGEST_HOUSE)
         | sites.attached
         | (sites.height > _HIGHEST_HOUSE),
@@ -100,14 +118,19 @@ def build(lots: Lots, brief: Brief) -> tuple[Parcels, Buildings]:
     fewest = np.maximum(np.rint(sites.height / FLOOR_HEIGHT[kind]), 1)
     plans, floors, podium, shaft = _volumes(sites, needed, fewest)
     use = overrides.land_use(kind, np.where(sites.use == "RETAIL", 1, floors))
+    use = lots.use if allotted else use
     parcels = _parcels(
         lots,
         use,
         sites.attached | (sites.use == "INDUSTRIAL") | (kind == BuildingType.COMMERCIAL),
-        brief,
+        zoning,
     )
     none = np.zeros(len(greens.sizes), bool)
-    return concatenate([parcels, _parcels(greens, none + LandUse.PARK, none, brief)]), Buildings(
+    unbuilt = (
+        _parcels(greens, none + LandUse.PARK, none, zoning),
+        _parcels(vacant, vacant.use, vacant.park, zoning),
+    )
+    return concatenate([parcels, *unbuilt]), Buildings(
         footprints=shapes.from_shapely(plans.shapes),
         id=keys.ids_at(keys.key(0, "building"), lots.front),
         parcel=parcels.id,
@@ -125,22 +148,36 @@ def build(lots: Lots, brief: Brief) -> tuple[Parcels, Buildings]:
     )
 
 
-def _parcels(lots: Lots, use: Array, paved: Array, brief: Brief) -> Parcels:
-    names = np.array([zone.name for zone in brief.zoning.zones])[lots.zone]
+def _parcels(lots: Lots, use: Array, paved: Array, zoning: Zoning) -> Parcels:
+    names = np.array([zone.name for zone in zoning.zones])[lots.zone]
     ids = keys.ids_at(keys.key(0, "parcel"), lots.front)
-    return Parcels(convex.unpad(lots.corners, lots.sizes), ids, use, names, paved)
+    return Parcels(
+        convex.unpad(lots.corners, lots.sizes), ids, use, names, paved, lots.neighbourhood
+    )
 
 
-def _occupants(sites: _Sites, brief: Brief) -> tuple[Array, Array]:
+def _allotted(sites: _Sites) -> tuple[Array, Array]:
+    """The residents and jobs of each lot: in sum as allotted, but by stature and room."""
+    people, work = sites.lots.occupants.T
+    room = sites.envelope * sites.most_floors
+    least = np.where(work > 0, 0, _HOUSEHOLD)
+    appeal = np.where(sites.attached, people, np.maximum(people, least)) * sites.stature
+    appeal *= (sites.draw("vacancy") * least < people) | sites.attached
+    jobs = np.minimum(np.maximum(work * sites.stature, work > 0), room / sites.job_area)
+    room = np.maximum(room - sites.job_area * jobs, 0) / places.HOME_AREA
+    return occupancy.whole(occupancy.fill(people.sum(), appeal, room)), occupancy.whole(jobs)
+
+
+def _occupants(sites: _Sites, demand: Array) -> tuple[Array, Array]:
     """The residents and jobs of each lot."""
-    points, people, work = brief.demand[:, :2], brief.demand[:, 2], brief.demand[:, 3]
+    points, people, work = demand[:, :2], demand[:, 2], demand[:, 3]
     lots, envelope, job_area, homes = (
         sites.lots,
         sites.envelope,
         sites.job_area,
         sites.use == "MIXED",
     )
-    middle, floor_space = lots.front + _DOOR * lots.inward, envelope * sites.most_floors
+    middle, floor_space = lots.door, envelope * sites.most_floors
 
     # A first, even share shows what each neighbourhood holds. From it, lots take one main use.
     unlimited = np.full(len(envelope), np.inf)

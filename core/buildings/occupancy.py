@@ -1,4 +1,4 @@
-"""Shares a district's people and jobs among its lots."""
+"""Shares a sector's people and jobs among its lots."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -34,6 +34,17 @@ def share(points: Array, amounts: Array, lots: Array, appeal: Array, capacity: A
         granted = np.minimum(1, (capacity - result) / np.maximum(asked, 1e-30))
         result += asked * granted
         left[waiting] -= (offered * granted[lot]).sum(axis=1)
+    return result
+
+
+def fill(total: float, appeal: Array, capacity: Array) -> Array:
+    """A total, shared by appeal and within capacity."""
+    result = np.zeros(len(appeal))
+    for _ in range(5):
+        claim = appeal * (result < capacity)
+        result = np.minimum(
+            result + claim * (total - result.sum()) / (claim.sum() + 1e-9), capacity
+        )
     return result
 
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 from scipy import ndimage
 
-from ..city import Districts, Fields
+from ..city import Fields
 from ..design import Design
 from ..layout.cells import PAINTED, Cells
 from ..layout.towns import Towns
@@ -61,13 +61,6 @@ def reach(cells: Cells, stroke: Array) -> Array | None:
     """The cells that answer an edit of population; None for all."""
     small = stroke.sum() * cells.area <= max(_LARGEST_STROKE, 12 * cells.area)
     return cells.around(stroke, _STROKE_REACH) if small else None
-
-
-def rolled(districts: Districts, rolls: Array) -> bool:
-    counts = sum(
-        (districts.shapes.holding(point) for point in rolls), np.zeros_like(districts.roll)
-    )
-    return bool((counts != districts.roll).any())
 
 
 def find(

@@ -4,7 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..city import Blocks, Buildings, City, Districts, Fabric, Fields, Parcels, Polygons
+from ..city import (
+    Blocks,
+    Buildings,
+    City,
+    Fabric,
+    Fields,
+    LandUse,
+    Neighbourhoods,
+    Parcels,
+    Polygons,
+)
 from ..layout import cells
 from ..raster import Raster
 from ..roads import network as net
@@ -16,9 +26,9 @@ _SHAPES = Polygons(_POINTS, _IDS, _IDS)
 _NOTHING = Fabric(
     net.EMPTY,
     net.EMPTY,
-    Districts(_SHAPES, _IDS, _IDS),
+    Neighbourhoods(_SHAPES, _IDS, _IDS, _IDS, np.empty((0, len(LandUse))), np.empty(0)),
     Blocks(_SHAPES, _IDS, _IDS, _FLAGS),
-    Parcels(_SHAPES, _IDS, _IDS, np.empty(0, str), _FLAGS),
+    Parcels(_SHAPES, _IDS, _IDS, np.empty(0, str), _FLAGS, _IDS),
     Buildings(
         **dict.fromkeys(("id", "parcel", "type", "floors", "podium", "residents", "jobs"), _IDS),
         footprints=_SHAPES,

@@ -11,7 +11,7 @@ from scipy import ndimage
 
 from ..city import Fields
 from ..layout.cells import Cells
-from ..layout.equilibrium import Equilibrium
+from ..layout.contract import Wanted
 from ..records import Array
 
 _BAND = (0.25, 3.0)  # ε, as a share of a cell's people and jobs, and per hectare
@@ -36,7 +36,7 @@ class Moves:
 
 
 def follow(
-    wanted: Equilibrium,
+    wanted: Wanted,
     built: Fields,
     cells: Cells,
     edited: Array,

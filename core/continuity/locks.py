@@ -97,7 +97,7 @@ def remnant(fabric: Fabric, locks: Locks) -> Fabric:
     return Fabric(
         net.select(fabric.network, fabric.network.locked),
         net.EMPTY,
-        fabric.districts.only(none),
+        fabric.neighbourhoods.only(none),
         fabric.blocks.only(none),
         fabric.parcels.only(np.isin(fabric.parcels.id, locks.parcels)),
         fabric.buildings.only(np.isin(fabric.buildings.parcel, locks.parcels)),

@@ -82,7 +82,7 @@ def blocks(found: Blocks, before: Blocks) -> Blocks:
     distance, row = KDTree(boxes(before)).query(boxes(found))
     same = (distance < _SAME_BLOCK[0]) & (before.enclosed[row] == found.enclosed)
     same &= np.abs(before.shapes.areas[row] / found.shapes.areas - 1) < _SAME_BLOCK[1]
-    kept = replace(before.only(row[same]), district=found.district[same])
+    kept = replace(before.only(row[same]), neighbourhood=found.neighbourhood[same])
     return concatenate([kept, found.only(~same)])
 
 

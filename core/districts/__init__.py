@@ -1,1 +1,1 @@
-"""Stage 3: the land between major roads, each piece solved alone."""
+"""Stage 3: the land between major roads, each sector of it solved alone."""

@@ -1,4 +1,4 @@
-"""All that one district may know."""
+"""All that one sector may know."""
 
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
@@ -7,32 +7,47 @@ import numpy as np
 import shapely
 
 from .. import keys
-from ..city import Buildings, Fabric, Fields, Network, Parcels, RoadClass
+from ..city import Buildings, Fabric, Fields, Network, Parcels, Polygons, RoadClass
 from ..continuity.locks import Locks
 from ..geometry import shapes
+from ..geometry.bins import Index
+from ..geometry.containment import holders
+from ..land_use.allotment import Allotment
 from ..layout.towns import Towns
 from ..layout.zoning import Zoning
 from ..raster import Raster
 from ..records import Array
+from ..roads import direction, profile
 from ..roads import network as net
-from ..roads import profile
 from ..settings import Settings
 from ..site.survey import Site
-from .division import Outline
 
-_SURROUNDINGS = 64.0  # m of land around a district that shape it
-_NEIGHBOURING_ROADS = 31.0  # m; a road this near takes land from a district
+_SURROUNDINGS = 64.0  # m of land around a sector that shape it
+_NEIGHBOURING_ROADS = 31.0  # m; a road this near takes land from a sector
 
 Cropped = TypeVar("Cropped", Site, Fields)
 
 
 @dataclass(frozen=True)
-class Brief:
-    """Rasters are cropped to the district, so that it cannot depend on anything far away."""
+class Sector:
+    """The unit of work: a neighbourhood, or several that only local distributors part."""
 
-    id: int
+    rows: Array  # of the division
     shape: shapely.Polygon
-    settings: Settings  # with the district's own seed
+    roll: int
+    anew: bool  # whether nothing of it stands
+
+
+@dataclass(frozen=True)
+class Brief:
+    """Rasters are cropped to the sector, so that it cannot depend on anything far away."""
+
+    rows: Array  # of its neighbourhoods
+    outlines: Polygons  # of those
+    shape: shapely.Polygon
+    settings: Settings  # with the sector's own seed
+    allotment: Allotment | None  # if it has shares of land use to meet
+    grain: Raster | None  # see direction.grain; if its streets are to follow that
     site: Site
     zoning: Zoning
     density: Raster  # people and jobs per hectare
@@ -49,6 +64,10 @@ class Brief:
     regrown: Raster  # where new streets may go
     rebuilt: shapely.Geometry  # where parcels give way to new ones
 
+    def neighbourhood_at(self, points: Array) -> Array:
+        """Rows of the division."""
+        return np.asarray(self.rows[np.maximum(holders(self.outlines, points), 0)])
+
 
 class Briefing:
     """Cuts briefs from what the whole city has decided."""
@@ -63,30 +82,44 @@ class Briefing:
         zoning: Zoning,
         settings: Settings,
         locks: Locks,
+        outlines: Polygons,
+        allotment: Allotment | None,
     ) -> None:
         """`roads` are the major ones, and the streets that stay."""
         self._levels, self._streets = profile.of(roads[0], site), roads[1]
         self._middles = [net.midpoints(part) for part in (self._levels.network, self._streets)]
+        self._indices = [Index.of_points(points) for points in self._middles]
+        self._outlines, self._allotment = outlines, allotment
+        self._grain = (
+            direction.grain(roads[0], towns.count) if settings.layout == "PLANNED" else None
+        )
         self._standing, self._site, self._solved = standing, site, solved
         self._towns, self._zoning, self._settings, self._locks = towns, zoning, settings, locks
 
     def brief(
-        self, outline: Outline, parcels: Array, regrown: Raster, rebuilt: shapely.Geometry
+        self, sector: Sector, parcels: Array, regrown: Raster, rebuilt: shapely.Geometry
     ) -> Brief:
-        """`parcels` says which of those that stand lie in the district."""
-        shape, levels, towns, settings = outline.shape, self._levels, self._towns, self._settings
+        """`parcels` says which of those that stand lie in the sector."""
+        shape, levels, towns, settings = sector.shape, self._levels, self._towns, self._settings
         low, high = np.reshape(shape.bounds, (2, 2))
         box = (low - _SURROUNDINGS, high + _SURROUNDINGS)
         around = shape.simplify(1).buffer(_NEIGHBOURING_ROADS, quad_segs=2)
-        near, streets = (np.flatnonzero(shapes.within(around, points)) for points in self._middles)
+        near, streets = (
+            _within(around, points, index.touching(*box))
+            for index, points in zip(self._indices, self._middles, strict=True)
+        )
+        allotment = self._allotment
         major_roads, nodes = net.part(levels.network, near)
         own, buildings = self._standing.parcels.only(parcels), self._standing.buildings
-        if outline.roll:
-            settings = replace(settings, seed=keys.key(settings.seed, f"roll {outline.roll}"))
+        if sector.roll:
+            settings = replace(settings, seed=keys.key(settings.seed, f"roll {sector.roll}"))
         return Brief(
-            id=outline.id,
+            rows=sector.rows,
+            outlines=self._outlines[sector.rows],
             shape=shape,
             settings=settings,
+            allotment=allotment if allotment and allotment.allotted[sector.rows[0]] else None,
+            grain=self._grain,
             site=_crop(self._site, *box),
             zoning=self._zoning.crop(low - 16, high + 16),
             density=towns.density.crop(*box),
@@ -105,6 +138,10 @@ class Briefing:
         )
 
 
+def _within(shape: shapely.Geometry, points: Array, rows: Array) -> Array:
+    return np.asarray(rows[shapes.within(shape, points[rows])])
+
+
 def _crop(record: Cropped, low: Array, high: Array) -> Cropped:
     rasters = {name: value for name, value in vars(record).items() if isinstance(value, Raster)}
     cropped: dict[str, Any] = {name: raster.crop(low, high) for name, raster in rasters.items()}
@@ -112,7 +149,7 @@ def _crop(record: Cropped, low: Array, high: Array) -> Cropped:
 
 
 def _demand(shape: shapely.Polygon, solved: Fields) -> Array:
-    """Each cell is taken in quarters, so that a major road divides it between two districts."""
+    """Each cell is taken in quarters, so that a major road divides it between two sectors."""
     usable = solved.usable
     points = Raster.covering(usable.low, usable.high, usable.cell / 2).centres().reshape(-1, 2)
     points = points[shapes.within(shape, points)]

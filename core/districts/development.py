@@ -1,6 +1,6 @@
-"""Solves one district, from its streets to its buildings, around whatever of it stands."""
+"""Solves one sector, from its streets to its lots, around whatever of it stands."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -9,7 +9,7 @@ from ..blocks import outlines
 from ..buildings import construction
 from ..city import Blocks, Buildings, Network, Parcels
 from ..continuity import retention
-from ..geometry import shapes
+from ..geometry import convex, shapes
 from ..parcels import subdivision
 from ..records import Array, concatenate
 from ..roads import network as net
@@ -22,14 +22,17 @@ _SHARE = (0.7, 1.3)  # the limits within which new buildings make up for those t
 
 
 @dataclass(frozen=True)
-class Development:
+class Groundwork:
+    """A sector, up to its lots. Its tables refer to neighbourhoods by their rows."""
+
     streets: Network  # only the new ones
     blocks: Blocks
-    parcels: Parcels
-    buildings: Buildings
+    parcels: Parcels  # those that stand, and whole parks
+    buildings: Buildings  # those that stand
+    plots: construction.Plots
 
 
-def develop(brief: Brief) -> Development:
+def prepare(brief: Brief) -> Groundwork:
     new = streets.grow(brief)
     local = net.merge(brief.streets, new)
     old, locks = brief.parcels, brief.locks
@@ -38,28 +41,23 @@ def develop(brief: Brief) -> Development:
     kept = old.only(stays)
     standing = brief.buildings.only(np.isin(brief.buildings.parcel, kept.id))
 
-    plots = shapes.to_shapely(old.shapes)
+    before = shapes.to_shapely(old.shapes)
     shapely.prepare(brief.rebuilt)
-    vacated = plots[~stays][~shapely.contains(brief.rebuilt, plots[~stays])]
+    vacated = before[~stays][~shapely.contains(brief.rebuilt, before[~stays])]
     rebuilt = shapely.union_all([brief.rebuilt, *shapely.buffer(vacated, _VACATED, quad_segs=1)])
-    taken = np.append(shapely.buffer(plots[stays], _GAP, join_style="mitre"), locks.area)
+    taken = np.append(shapely.buffer(before[stays], _GAP, join_style="mitre"), locks.area)
 
     land = outlines.find(brief, local, rebuilt, taken)
     lots = subdivision.subdivide(land.frontage, brief)
     lots = lots.only(shapes.within(rebuilt, lots.front))
-    if stays.any():
-        brief = replace(brief, demand=_remaining(brief, rebuilt, standing))
-    parcels, buildings = construction.build(lots, brief)
-    return Development(
-        new,
-        land.blocks,
-        concatenate([kept, parcels, outlines.park_parcels(land, parcels)]),
-        concatenate([standing, buildings]),
-    )
+    demand = _remaining(brief, rebuilt, standing) if stays.any() else brief.demand
+    parks = outlines.park_parcels(land, convex.unpad(lots.corners, lots.sizes), brief)
+    plots = construction.Plots(lots, demand, brief.settings.seed)
+    return Groundwork(new, land.blocks, concatenate([kept, parks]), standing, plots)
 
 
 def _remaining(brief: Brief, rebuilt: shapely.Geometry, standing: Buildings) -> Array:
-    """The demand on the land that is rebuilt, drawn towards what the district still lacks."""
+    """The demand on the land that is rebuilt, drawn towards what the sector still lacks."""
     points = brief.demand[:, :2]
     demand = brief.demand[shapes.within(rebuilt, points) & ~shapes.within(brief.locks.area, points)]
     lacking = brief.demand[:, 2:].sum(axis=0) - (standing.residents.sum(), standing.jobs.sum())

@@ -1,57 +1,122 @@
-"""Divides the towns into districts along the major roads."""
+"""Divides the towns into districts and neighbourhoods along the major roads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
-from .. import keys
-from ..city import Districts, Network
+from .. import keys, revisions
+from ..city import LandUse, Neighbourhoods, Network, Polygons, RoadClass
+from ..design import Design
 from ..geometry import shapes
+from ..geometry.containment import holders
 from ..layout.towns import Towns
-from ..records import Array
+from ..raster import Raster
+from ..records import Array, digest
 from ..roads import network as net
 from ..site.survey import Site
 
 _FRINGE = 45.0  # m past a town's last cell, for the depth of its last parcels
 _SMALLEST = 600.0  # m²
+_STRAIGHT = 0.05  # m from a chord, within which a road's bends are ignored
+_BESIDE = 1.0  # m from a road's middle, where the land on each side is looked up
 
 
 @dataclass(frozen=True)
-class Outline:
-    id: int
-    shape: shapely.Polygon
-    roll: int
-    new: bool
-    rolled: bool  # since it was built
+class Division:
+    """One row for each neighbourhood, the largest first."""
+
+    table: Neighbourhoods
+    faces: Array  # the same, as shapely polygons
+    middles: Array
+    new: Array  # whether it has no id from before
+    inherited: Array  # the row of the one before that it lies in, or -1
+    adjoining: Array  # pairs that only a local distributor parts
+
+    def sectors(self, chosen: Array, kind: Array) -> list[Array]:
+        """The rows of each unit of work: chosen ones of one kind that adjoin. The largest first."""
+        one, other = self.adjoining.T
+        joined = chosen[one] & chosen[other] & (kind[one] == kind[other])
+        sector = net.components(len(chosen), self.adjoining[joined])
+        area = np.bincount(sector, shapely.area(self.faces) * chosen)
+        order = np.argsort(-area, kind="stable")[: np.count_nonzero(area)]
+        return [np.flatnonzero(sector == number) for number in order]
 
 
 def divide(
-    major_roads: Network, site: Site, towns: Towns, before: Districts, rolls: Array
-) -> list[Outline]:
-    """Every town and painted park, cut along the major roads. The largest comes first.
+    major_roads: Network, site: Site, towns: Towns, before: Neighbourhoods | None
+) -> Division:
+    """Every town and painted park, cut along the major roads.
 
-    A district takes the id of the largest one before whose middle it holds.
+    A neighbourhood takes the id of the largest one before whose middle it holds, and a district
+    that of its largest neighbourhood.
     """
     built_up = shapes.region_above(towns.built_up, 0.4).buffer(_FRINGE, quad_segs=2)
     parks = shapes.region_above(site.park.like(-site.park.values), -site.park.cell)
     region = shapely.union(built_up, parks)
     roads = net.chains(major_roads).lines(major_roads)
+    roads = shapely.simplify(roads, _STRAIGHT, preserve_topology=False)
     pieces = shapely.get_parts(shapely.union_all([*roads, region.boundary]))
     faces = shapes.polygons_of(shapely.polygonize(pieces), _SMALLEST)
     faces = faces[shapes.within(region, shapes.inner_points(faces))]
     faces = shapely.normalize(faces[np.argsort(-shapely.area(faces), kind="stable")])
-    ids = keys.ids_at(keys.key(0, "district"), shapes.inner_points(faces))
-    middles, found = shapes.inner_points(shapes.to_shapely(before.shapes)), []
-    for own, face in zip(ids, faces, strict=True):
-        roll, old = (
-            int(shapes.within(face, rolls).sum()),
-            np.flatnonzero(shapes.within(face, middles)),
-        )
-        if len(old):
-            found.append(
-                Outline(int(before.id[old[0]]), face, roll, False, roll != before.roll[old[0]])
-            )
-        else:
-            found.append(Outline(int(own), face, roll, True, False))
-    return found
+    outlines, middles = shapes.from_shapely(faces), shapes.inner_points(faces)
+    ids, count = keys.ids_at(keys.key(0, "district"), middles), len(faces)
+    new, inherited, recipe = np.ones(count, bool), np.full(count, -1), np.zeros(count, np.int64)
+    if before is not None and len(before.id):
+        holder = holders(outlines, shapes.inner_points(shapes.to_shapely(before.shapes)))
+        rows, old = np.unique(holder, return_index=True)
+        rows, old = rows[rows >= 0], old[rows >= 0]
+        inherited = holders(before.shapes, middles)
+        ids[rows], new[rows], inherited[rows] = before.id[old], False, old
+        recipe = np.append(before.recipe, 0)[inherited]
+
+    lesser = net.select(major_roads, major_roads.road_class > RoadClass.ARTERIAL)
+    sides = _sides(lesser, outlines)
+    parted = (sides >= 0).all(axis=1)
+    district = net.components(count, sides[parted])
+    leader = np.unique(district, return_index=True)[1]
+    table = Neighbourhoods(
+        outlines,
+        ids,
+        ids[leader[district]],
+        recipe,
+        np.zeros((count, len(LandUse))),
+        np.zeros(count),
+    )
+    if before is not None and len(before.id):
+        known = inherited >= 0
+        table.planned[known] = before.planned[inherited[known]]
+        table.crowding[known] = before.crowding[inherited[known]]
+    return Division(table, faces, middles, new, inherited, sides[parted & lesser.local])
+
+
+def _sides(roads: Network, outlines: Polygons) -> Array:
+    """The polygons to the left and the right of each segment, or -1."""
+    across = net.vectors(roads)[:, ::-1] * (-_BESIDE, _BESIDE) / net.lengths(roads)[:, None]
+    probes = net.midpoints(roads)[:, None] + np.stack([across, -across], axis=1)
+    return holders(outlines, probes.reshape(-1, 2)).reshape(-1, 2)
+
+
+def allotted(revised: revisions.Revised, design: Design) -> Array:
+    """Which neighbourhoods have shares of land use to meet."""
+    return np.asarray((revised.source >= 0) | (design.settings.layout == "PLANNED"))
+
+
+def allotted_cells(table: Neighbourhoods, design: Design, grid: Raster) -> Array:
+    shape = grid.values.shape
+    if design.settings.layout == "PLANNED":
+        return np.ones(shape, bool)
+    chosen = table.shapes[allotted(revisions.applied(table, design.revisions), design)]
+    return holders(chosen, grid.centres().reshape(-1, 2)).reshape(shape) >= 0
+
+
+def with_recipes(table: Neighbourhoods, design: Design) -> Neighbourhoods:
+    found = revisions.applied(table, design.revisions)
+    style = digest(design.types)
+    return replace(table, recipe=revisions.recipes(found, allotted(found, design), style))
+
+
+def revised(table: Neighbourhoods, design: Design) -> Array:
+    """Which neighbourhoods the design asks to be made anew."""
+    return np.asarray(with_recipes(table, design).recipe != table.recipe)

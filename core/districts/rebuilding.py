@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ..city import Districts, Fabric, Fields, Network, Polygons
+from .. import planning, revisions
+from ..buildings import construction
+from ..city import Blocks, Fabric, Fields, LandUse, Network, Parcels
 from ..continuity import retention
 from ..continuity.changes import Changes
 from ..continuity.locks import Locks
@@ -15,25 +18,28 @@ from ..crew import in_parallel
 from ..design import Design
 from ..geometry import shapes
 from ..geometry.containment import holders
+from ..land_use import allotment as allotting
+from ..land_use import lots as lot_uses
 from ..layout.cells import Cells
 from ..layout.towns import Towns
 from ..layout.zoning import Zoning
-from ..progress import Progress
+from ..progress import Progress, within
 from ..raster import Raster
 from ..records import Array, concatenate
 from ..roads import joining, passes
 from ..roads import network as net
 from ..site.survey import Site
 from . import development, division
-from .brief import Briefing
+from .brief import Briefing, Sector
 
+Named = TypeVar("Named", Blocks, Parcels)
 _IN_THE_WAY = 28.0  # m from a new major road, within which old streets go
 _BESIDE_A_STREET = 40.0  # m within which parcels depend on it
-_FRINGE = 60.0  # m from a change within which a district's outline may have moved
+_FRINGE = 60.0  # m from a change within which a neighbourhood's outline may have moved
 
 
 @dataclass(frozen=True)
-class Layout:
+class Decisions:
     """What the city as a whole has decided."""
 
     fields: Fields
@@ -44,7 +50,7 @@ class Layout:
 
 def rebuild(
     standing: Fabric,
-    layout: Layout,
+    layout: Decisions,
     changes: Changes,
     design: Design,
     site: Site,
@@ -53,8 +59,9 @@ def rebuild(
     progress: Progress,
 ) -> Fabric:
     grid, major = cells.basis, layout.major_roads
-    outlines = division.divide(major, site, layout.towns, standing.districts, design.rolls)
-    rolled = shapely.union_all([outline.shape for outline in outlines if outline.rolled])
+    land = division.divide(major, site, layout.towns, standing.neighbourhoods)
+    table = division.with_recipes(land.table, design)
+    anew = (table.recipe != land.table.recipe) & (land.inherited >= 0)
 
     old = standing.network
     old_major, old = net.select(old, old.major), net.select(old, ~old.major)
@@ -66,7 +73,7 @@ def rebuild(
     middles = net.midpoints(old)
     ruined = grid.like(changes.ground).at(middles) & ~old.locked
     unfit = ruined | (KDTree(added).query(middles, distance_upper_bound=_IN_THE_WAY)[0] < np.inf)
-    cleared = grid.like(changes.cleared).at(middles) | shapes.within(rolled, middles)
+    cleared = grid.like(changes.cleared).at(middles) | (holders(table.shapes[anew], middles) >= 0)
     streets, orphans = retention.streets(major, old, cleared, unfit, ruined)
 
     regrown = changes.regrown | grid.marked(np.concatenate([added, lost, orphans]))
@@ -74,38 +81,70 @@ def rebuild(
         retention.region(grid.like(changes.rebuilt)),
         retention.region(grid.like(regrown)).buffer(_BESIDE_A_STREET, quad_segs=2),
     )
+    shapely.prepare(rebuilt)
+    worked = anew | land.new
+    worked[~worked] = shapely.dwithin(rebuilt, land.faces[~worked], _FRINGE)
+    parcel_in = holders(table.shapes, _inner_points(standing.parcels))
+    block_in = holders(table.shapes, shapes.inner_points(shapes.to_shapely(standing.blocks.shapes)))
+    standing = replace(standing, parcels=replace(standing.parcels, neighbourhood=parcel_in))
+
+    allotment = allotting.plan(land, table, design, site, layout.fields, layout.towns, major)
+    zoning = allotment.zoned(layout.zoning, land, site) if allotment else layout.zoning
     briefing = Briefing(
         (major, streets),
         standing,
         site,
         layout.fields,
         layout.towns,
-        layout.zoning,
+        zoning,
         design.settings,
         locks,
+        table.shapes,
+        allotment,
     )
-    areas = np.array([outline.shape for outline in outlines], object)
-    shapely.prepare(rebuilt)
-    worked = shapely.dwithin(rebuilt, areas, _FRINGE)
-    worked |= np.array([outline.rolled or outline.new for outline in outlines], bool)
-    parcel_in, block_in = (
-        _district_of(table.shapes, areas) for table in (standing.parcels, standing.blocks)
-    )
+    roll = revisions.applied(table, design.revisions).roll
+    sectors = [
+        Sector(rows, _joined(land.faces[rows]), int(roll[rows[0]]), bool(anew[rows[0]]))
+        for rows in land.sectors(worked, 2 * table.recipe + anew)
+    ]
+    prepare = partial(_prepare, briefing, grid.like(regrown), rebuilt, parcel_in)
+    done = in_parallel(prepare, sectors, within(progress, 0, 0.7), "Building districts")
 
-    work = partial(_develop, briefing, grid.like(regrown), rebuilt, parcel_in)
-    tasks = [(row, outlines[row]) for row in np.flatnonzero(worked).tolist()]
-    done = in_parallel(work, tasks, progress, "Building districts")
+    def named(part: Named) -> Named:
+        """With the ids of its neighbourhoods in place of their rows."""
+        return replace(part, neighbourhood=np.append(table.id, 0)[part.neighbourhood])
+
     resting = np.append(~worked, False)
     stays = resting[parcel_in] | ((parcel_in < 0) & np.isin(standing.parcels.id, locks.parcels))
-    kept, blocks = standing.parcels.only(stays), standing.blocks.only(resting[block_in])
-    ids = np.array([outline.id for outline in outlines], np.int64)
-    parcels = concatenate([kept, *(part.parcels for part in done)])
-    buildings = standing.buildings.only(np.isin(standing.buildings.parcel, kept.id))
-    buildings = concatenate([buildings, *(part.buildings for part in done)])
-    blocks = replace(blocks, district=ids[block_in[resting[block_in]]])
-    blocks = concatenate(
-        [blocks, *(retention.blocks(part.blocks, standing.blocks) for part in done)]
+    kept = standing.parcels.only(stays)
+    fixed, plots = named(concatenate([kept, *(p.parcels for p in done)])), [p.plots for p in done]
+    if allotment and plots:
+        whole = design.settings.layout == "PLANNED" and (anew | (land.inherited < 0)).all()
+        city = planning.normalised(design.master_plan.settings.shares) if whole else None
+        ground = lot_uses.Ground(site, layout.fields, zoning, design.settings.seed)
+        every = concatenate([part.lots for part in plots])
+        every, crowding = lot_uses.allot(every, fixed, allotment, city, ground)
+        table = replace(allotment.table, crowding=crowding)
+        bounds = np.cumsum([0, *(len(part.lots.sizes) for part in plots)])
+        plots = [
+            replace(part, lots=every.only(np.arange(start, end)))
+            for part, start, end in zip(plots, bounds, bounds[1:], strict=False)
+        ]
+    build = partial(construction.build, zoning.crop(zoning.grid.low, zoning.grid.low))
+    built = in_parallel(build, plots, within(progress, 0.7, 1), "Raising buildings")
+
+    parcels = concatenate([fixed, *(named(parcels) for parcels, _ in built)])
+    buildings = concatenate(
+        [
+            standing.buildings.only(np.isin(standing.buildings.parcel, kept.id)),
+            *(part.buildings for part in done),
+            *(buildings for _, buildings in built),
+        ]
     )
+    blocks = replace(standing.blocks, neighbourhood=block_in).only(resting[block_in])
+    if done:
+        found = retention.blocks(concatenate([part.blocks for part in done]), standing.blocks)
+        blocks = concatenate([blocks, found])
     network, planned = joining.join(
         net.merge(major, streets, *(part.streets for part in done)),
         parcels.shapes.points,
@@ -115,24 +154,26 @@ def rebuild(
     return Fabric(
         network,
         planned,
-        Districts(shapes.from_shapely(areas), ids, np.array([o.roll for o in outlines], np.int64)),
-        *(table.only(np.argsort(table.id)) for table in (blocks, parcels, buildings)),  # type: ignore[arg-type]
+        table,
+        *(part.only(np.argsort(part.id)) for part in (named(blocks), parcels, buildings)),  # type: ignore[arg-type]
     )
 
 
-def _develop(
-    briefing: Briefing,
-    regrown: Raster,
-    rebuilt: shapely.Geometry,
-    parcel_in: Array,
-    task: tuple[int, division.Outline],
-) -> development.Development:
-    row, outline = task
-    if outline.rolled:
-        regrown, rebuilt = regrown.like(np.ones_like(regrown.values)), outline.shape
-    return development.develop(briefing.brief(outline, parcel_in == row, regrown, rebuilt))
+def _prepare(
+    briefing: Briefing, regrown: Raster, rebuilt: shapely.Geometry, parcel_in: Array, sector: Sector
+) -> development.Groundwork:
+    if sector.anew:
+        regrown, rebuilt = regrown.like(np.ones_like(regrown.values)), sector.shape
+    own = np.isin(parcel_in, sector.rows)
+    return development.prepare(briefing.brief(sector, own, regrown, rebuilt))
 
 
-def _district_of(polygons: Polygons, areas: Array) -> Array:
-    """The row of the district that each lies in, or -1."""
-    return holders(shapes.from_shapely(areas), shapes.inner_points(shapes.to_shapely(polygons)))
+def _joined(faces: Array) -> shapely.Polygon:
+    return faces[0] if len(faces) == 1 else shapely.union_all(faces)
+
+
+def _inner_points(parcels: Parcels) -> Array:
+    """Only parks can be concave."""
+    found, parks = parcels.shapes.middles, parcels.land_use == LandUse.PARK
+    found[parks] = shapes.inner_points(shapes.to_shapely(parcels.shapes[parks]))
+    return found

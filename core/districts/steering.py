@@ -5,7 +5,7 @@ from scipy import ndimage
 
 from .. import keys
 from ..geometry.shapes import within
-from ..layout.equilibrium import STEEPEST_LAND
+from ..layout.contract import STEEPEST_LAND
 from ..raster import Raster
 from ..records import Array
 from ..roads import demand, direction, guide, patterns
@@ -34,17 +34,21 @@ class Steering:
         centre = np.where(hub[..., None], middle, np.where(free[..., None], brief.centre, centre))
         radial = hub | (local("street_pattern") == "RADIAL")
         radial |= free & (settings.road_pattern == "RADIAL")
-        heading = np.where(
-            radial, direction.heading(points - centre) + np.pi / 2, np.where(free, angle, heading)
-        )
+        heading = np.where(free, angle, heading)
+        if brief.grain:
+            turn = np.angle(direction.along(brief.grain, points) * direction.cross(-angle)) / 4
+            heading, radial = heading + free * turn, radial & (hub | ~free)
+            habits["follow"] = habits["follow"] * ~free
+        if radial.any():
+            heading = np.where(radial, direction.heading(points - centre) + np.pi / 2, heading)
         self._cross = direction.cross(heading)
         self._cross += direction.of_land(site, points, _LAND_SCALE, shore=free * 0.3)
         inside = within(brief.shape, points)
         self._near = ndimage.binary_dilation(inside, iterations=3)
         own = inside & (habits["follow"] > 0)
-        self._cross[own] += habits["follow"][own] * direction.of_roads(
-            brief.major_roads, points[own], 60.0
-        )
+        if own.any():
+            pull = direction.of_roads(brief.major_roads, points[own], 60.0)
+            self._cross[own] += habits["follow"][own] * pull
         if len(brief.streets.ends):  # new streets carry on the ones that stand
             self._cross[inside] += 3 * direction.of_roads(brief.streets, points[inside], 30.0)
         rule, contour = direction.steepness(site, points, _LAND_SCALE)
@@ -68,6 +72,9 @@ class Steering:
 
         allowed = (brief.built_up.sample(points) > 0.4) & (site.barred(points) > 8)
         allowed &= (site.slope(points) < STEEPEST_LAND) & inside & brief.regrown.at(points)
+        if brief.allotment and (parks := brief.allotment.parks[brief.rows]).any():
+            sides = brief.outlines[parks].sides
+            allowed &= grid.filled(sides, np.ones(len(sides), int)).values == 0
         served = allowed & (site.dry(points) > 0)
         self.regulator = Regulator(grid, served, rule < 0.2, targets, painted > 0)
         self._channels: dict[int, Array | float] = {

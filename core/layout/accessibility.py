@@ -6,10 +6,13 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 from scipy.special import expit
 
-from ..city import Network, RoadClass
+from .. import places
+from ..city import Fields, Network, RoadClass
 from ..raster import Raster
 from ..records import Array
 from ..roads import network as net
+from ..site.survey import Site
+from .cells import Cells
 
 # The β of eq. 4.
 _BASE = -4.2
@@ -49,7 +52,8 @@ class Convolution:
 class Accessibility:
     """The z of eq. 4, for any spread of people and jobs over one site."""
 
-    def __init__(self, grid: Raster, slope: Array, shore: Array, roads: Network) -> None:
+    def __init__(self, grid: Raster, site: Site, roads: Network) -> None:
+        slope, shore = site.slope(grid.centres()), site.shore.sample(grid.centres())
         self._within_reach = Convolution(grid, 1 / np.hypot(Convolution.distances(grid), _NEAREST))
         self._fixed = (
             _BASE + _SLOPE * slope + _WATERFRONT * np.exp(-np.abs(shore) / _WATERFRONT_REACH)
@@ -76,6 +80,13 @@ class Accessibility:
     def score(self, activity: Array) -> Array:
         """`activity` counts the people and jobs in each cell."""
         return np.asarray(self._fixed + np.log(self._potential(activity)))
+
+    def appraise(self, cells: Cells, people: Array, jobs: Array, industry: Array) -> Fields:
+        """Eq. 4 for densities."""
+        score = self.score((people + jobs) * cells.hectares)
+        value = land_value(score, places.floor_area_ratio(people, jobs))
+        layers = (people, jobs, cells.usable, industry, accessibility(score), value)
+        return Fields(*map(cells.raster, layers))
 
     def _potential(self, activity: Array) -> Array:
         """Eq. 6, by the direct way or by highway, whichever is better."""

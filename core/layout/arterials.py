@@ -12,7 +12,7 @@ from ..roads import demand, direction, graph, growth, guide, passes, profile
 from ..roads import network as net
 from ..settings import Settings
 from ..site.survey import Site
-from .equilibrium import STEEPEST_LAND
+from .contract import STEEPEST_LAND
 from .towns import Towns, cluster_seeds
 from .zoning import Zoning
 

@@ -17,10 +17,10 @@ from ..settings import MOST_PEOPLE
 from ..site.survey import Site
 from . import industry as industry_sites
 from . import volume
-from .accessibility import Accessibility, Convolution, accessibility, land_value
+from .accessibility import Accessibility, Convolution, land_value
 from .cells import Cells
+from .contract import STEEPEST_LAND, Wanted
 
-STEEPEST_LAND = 0.62  # nothing is built on a greater slope
 _RESIDENTS_PER_JOB = 1.5  # drawn by each job that painted residents do not fill
 _JOBS_PER_RESIDENT = 0.22  # in shops and schools, wherever painted jobs do not provide them
 _MARGIN = 24.0  # m from the terrain's edge, where its slope cannot be told
@@ -48,29 +48,23 @@ _RESIDENTS = _Taste(access=3.6, price=1.5, crowding=1.1, capacity=420.0, fewest=
 _WORKERS = _Taste(access=5.0, price=0.5, crowding=0.0, capacity=400.0, fewest=0.0)
 
 
-@dataclass(frozen=True)
-class Equilibrium:
-    people: Array  # per hectare
-    jobs: Array
-    industry: Array
-    held_jobs: Array  # see cells.BASIS
-    pliable: Array  # the cells whose people are not held
-    population: float  # all who want a home, and may not all have found one
-    employment: float
-    converged: bool
-
-
 class Market:
     """Where people and jobs would be, given the land, the paint and the roads that are built."""
 
     def __init__(
-        self, design: Design, site: Site, cells: Cells, roads: Network, built: Fields
+        self,
+        design: Design,
+        site: Site,
+        cells: Cells,
+        access: Accessibility,
+        roads: Network,
+        built: Fields,
     ) -> None:
         self._design, self._site, self._cells, self._roads = design, site, cells, roads
         grid = cells.basis
         points = grid.centres()
         slope = site.slope(points)
-        self._access = Accessibility(grid, slope, site.shore.sample(points), roads)
+        self._access = access
         self._nearby = Convolution(grid, np.exp(-Convolution.distances(grid) / _COMMUTE))
         self._region = Convolution(grid, np.exp(-Convolution.distances(grid) / _REGION))
         self._buildable = cells.usable * (slope < STEEPEST_LAND) * cells.area * ~cells.locked
@@ -78,7 +72,7 @@ class Market:
         self._locked = np.stack([built.population.values, built.jobs.values]) * cells.hectares
         self._locked_industry = built.industry.values > 0
 
-    def settle(self) -> Equilibrium:
+    def settle(self) -> Wanted:
         """Painted cells are held. The people and jobs that they call for choose among the rest."""
         cells = self._cells
         hectares, jobs = cells.hectares, np.where(cells.locked, cells["held_jobs"], cells["jobs"])
@@ -92,15 +86,7 @@ class Market:
         lowered = (result.people + result.jobs) * (1 + share * (room - 1))
         return self._clear(jobs, np.where(room < 1, np.minimum(limit, lowered), limit))
 
-    def appraise(self, people: Array, jobs: Array, industry: Array) -> Fields:
-        """Eq. 4 for densities."""
-        cells = self._cells
-        score = self._access.score((people + jobs) * cells.hectares)
-        value = land_value(score, places.floor_area_ratio(people, jobs))
-        layers = (people, jobs, cells.usable, industry, accessibility(score), value)
-        return Fields(*map(cells.raster, layers))
-
-    def _clear(self, asked_jobs: Array, limit: Array) -> Equilibrium:
+    def _clear(self, asked_jobs: Array, limit: Array) -> Wanted:
         """`limit` is the people and jobs per hectare that the painted geometry has room for."""
         cells, settings = self._cells, self._design.settings
         hectares, locked, painted = cells.hectares, cells.locked, cells["people"]
@@ -128,7 +114,7 @@ class Market:
         room = np.maximum(limit - held.sum(axis=0) / hectares, 0)
         start = painted * ~locked if settings.release_population and painted.any() else None
         people, jobs, converged = self._iterate(held, free, homes * ~industry, room, wanted, start)
-        return Equilibrium(
+        return Wanted(
             people=(held[0] + people) / hectares,
             jobs=(held[1] + jobs) / hectares,
             industry=industry,

@@ -1,4 +1,4 @@
-"""Diamond interchanges, where a major road crosses a highway."""
+"""Diamond interchanges where a major road crosses a highway, and cloverleafs where two do."""
 
 from collections.abc import Callable
 
@@ -17,6 +17,9 @@ from ..site.survey import Site
 _RAMP = (110.0, 210.0)  # m along the highway, at the least and the most
 _TERMINAL = 46.0  # m from the highway's middle to where a ramp meets the other road
 _STEEPEST = 0.09  # the land's grade between a ramp's ends
+# The radius of a cloverleaf's loops and the reach of its outer ramps, in metres, largest first.
+_LEAVES = ((60.0, 310.0), (42.0, 220.0), (0.0, 130.0))
+_SKEW = 0.55  # the cosine between two highways beyond which no cloverleaf fits
 _APART = 600.0  # m between two interchanges that serve the same town
 
 
@@ -32,6 +35,7 @@ def add(roads: Network, site: Site, fresh: Raster) -> Network:
     def wanted(point: Array) -> bool:
         return bool(fresh.at(point) and site.locked.at(point) > 0 and not served(point))
 
+    roads = _with_cloverleafs(roads, site, fresh)
     roads = passes.planarise(net.merge(roads, *_extensions(roads, site, wanted)))
     tree = shapely.STRtree(shapely.linestrings(net.segments(roads)))
     remote = shapely.STRtree(tree.geometries[roads.remote])
@@ -58,6 +62,64 @@ def add(roads: Network, site: Site, fresh: Raster) -> Network:
             built.append(node)
             ramps += [net.from_path(path, RoadClass.RAMP) for path in fitting]
     return passes.planarise(net.merge(roads, *ramps))
+
+
+def _with_cloverleafs(roads: Network, site: Site, fresh: Raster) -> Network:
+    found, ramps = _highway_crossings(roads), []
+    if not found:
+        return roads
+    tree = shapely.STRtree(shapely.linestrings(net.segments(roads)))
+    for arms in found:
+        if fresh.at(arms[0][0]) and site.locked.at(arms[0][0]) > 0:
+            for one, other in zip(arms, arms[1:] + arms[:1], strict=True):
+                tries = (_leaf(one, other, *size) for size in _LEAVES)
+                clear = (t for t in tries if t and all(_is_clear(p, tree, site, 2) for p in t))
+                ramps += [net.from_path(path, RoadClass.RAMP) for path in next(clear, [])]
+    return passes.planarise(net.merge(roads, *ramps))
+
+
+def _highway_crossings(roads: Network) -> list[list[Array]]:
+    """The four paths, anticlockwise, that leave each crossing of two highways."""
+    chains, found = net.chains(roads), dict[int, list[Array]]()
+    for nodes, road_class in zip(
+        chains.paths(), roads.road_class[chains.first_segment], strict=True
+    ):
+        for path in (nodes, nodes[::-1]) if road_class == RoadClass.HIGHWAY else ():
+            found.setdefault(int(path[0]), []).append(roads.points[path])
+    return [
+        sorted(arms, key=lambda arm: np.arctan2(*(arm[1] - arm[0])[::-1]))
+        for _, arms in sorted(found.items())
+        if len(arms) == 4
+    ]
+
+
+def _leaf(one: Array, other: Array, radius: float, reach: float) -> list[Array]:
+    """The ramps between two arms: an outer one, and within it a loop unless its radius is 0."""
+    lengths = [np.append(0, np.cumsum(np.hypot(*np.diff(arm, axis=0).T))) for arm in (one, other)]
+
+    def placed(plan: Array) -> Array:
+        """From distances along the two arms, so that the ramps bend as those do."""
+        first, second = (
+            np.stack([np.interp(along, length, axis) for axis in arm.T], axis=1)
+            for along, length, arm in zip(plan.T, lengths, (one, other), strict=True)
+        )
+        return net.resample(first + second - one[0], STEP)
+
+    ahead = [placed(np.array([(0, 0), step]))[-1] - one[0] for step in reach * np.eye(2)]
+    if min(lengths[0][-1], lengths[1][-1]) < reach + 3 * STEP:
+        return []
+    if abs(ahead[0] @ ahead[1]) > _SKEW * reach**2:
+        return []
+    # A Bézier curve that leaves and joins along the arms, and bulges around the loop.
+    controls = reach * np.array([(1, 0), (0.72, 0), (0.52, 0.52), (0, 0.72), (0, 1)])
+    controls[2] *= bool(radius) or 0.2
+    t = np.linspace(0, 1, 60)[:, None]
+    outer = sum(
+        weight * t**n * (1 - t) ** (4 - n) * controls[n] for n, weight in enumerate((1, 4, 6, 4, 1))
+    )
+    turn = np.linspace(-np.pi / 2, np.pi, 60)
+    loop = radius * (1 + np.stack([np.cos(turn), np.sin(turn)], axis=1))
+    return [placed(plan) for plan in [np.asarray(outer), loop][: 1 + bool(radius)]]
 
 
 def _meetings(roads: Network) -> dict[int, tuple[list[Array], list[Array]]]:
@@ -114,8 +176,11 @@ def _ramp(highway: Array, other: Array) -> Array | None:
     return net.resample(path, STEP)
 
 
-def _is_clear(path: Array, tree: shapely.STRtree, site: Site) -> bool:
+def _is_clear(path: Array, tree: shapely.STRtree, site: Site, merging: int = 1) -> bool:
+    """`merging` steps at each end may touch another road."""
     free = site.dry(path).min() > 8 and site.barred(path).min() > 8
     rise = np.ptp(site.relief.sample(path[[0, -1]]))
     free = free and rise < _STEEPEST * STEP * len(path)
-    return bool(free and not tree.query(shapely.linestrings(path[1:-1]), "intersects").size)
+    return bool(
+        free and not tree.query(shapely.linestrings(path[merging:-merging]), "intersects").size
+    )

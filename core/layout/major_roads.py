@@ -1,5 +1,8 @@
 """The whole network of major roads: what is kept, what grows, and the links that complete it."""
 
+from dataclasses import dataclass, replace
+from functools import cached_property
+
 import numpy as np
 from scipy import ndimage
 from scipy.spatial import KDTree
@@ -7,7 +10,6 @@ from scipy.spatial import KDTree
 from ..city import Fabric, Network, RoadClass
 from ..continuity.locks import JOINABLE_BEYOND, Locks
 from ..continuity.retention import apart
-from ..design import Design
 from ..raster import Raster
 from ..records import Array
 from ..roads import crossings, demand, passes
@@ -15,8 +17,8 @@ from ..roads import network as net
 from ..roads.classes import STEP
 from ..roads.routing import Router, smooth
 from ..site.survey import Site
-from . import arterials, edges, interchanges
-from .equilibrium import STEEPEST_LAND
+from . import arterials
+from .contract import STEEPEST_LAND, Layout
 from .towns import Towns
 from .zoning import Zoning
 
@@ -28,36 +30,145 @@ _LANE_WIDTH = 0.72  # of an arterial's
 _CLEAR_OF_PARCELS = 16.0  # m from locked ones, where a link may land
 
 
+@dataclass(frozen=True)
+class Works:
+    """Where new major roads are wanted, and the steps that every layout takes with them."""
+
+    fresh: Raster  # the cells in which they may go
+    site: Site
+    towns: Towns
+    zoning: Zoning
+    locks: Locks
+    streets: Network  # those that stand, if any are locked
+    open_highways: bool  # whether a link may end at a highway
+
+    @cached_property
+    def _router(self) -> Router:
+        return Router(self.site)
+
+    def linked(self, roads: Network) -> Network:
+        """Join separate parts, the smallest first, each to whichever other is cheapest to reach.
+
+        Of the streets that stand, the locked ones must be reached, and all of them connect.
+        """
+        streets = self.streets
+        for _ in range(_MOST_LANES if len(roads.ends) else 0):
+            both = passes.planarise(net.merge(roads, streets)) if len(streets.ends) else roads
+            part, lasting = crossings.parts(both), both.major | both.locked
+            numbers, sizes = np.unique(part[lasting], return_counts=True)
+            if len(numbers) == 1:
+                break
+            smallest = part == numbers[sizes.argmin()]
+            one, others = (
+                self._joinable(net.select(both, side & lasting)) for side in (smallest, ~smallest)
+            )
+            main = both.major[smallest].any()
+            road_class = RoadClass.ARTERIAL if main else RoadClass.DISTRIBUTOR
+            link = self._router.connect(one, others, road_class, net.tips(both))
+            roads = passes.planarise(net.merge(roads, link))
+        return roads
+
+    def completed(self, roads: Network) -> Network:
+        """Clear of locks, in one piece, and within reach of everyone."""
+        roads = net.select(roads, ~self.locks.crossed_by(roads))
+        roads = passes.drop_stubs(_with_few_bridges(roads, self.site), 60.0, RoadClass.ARTERIAL)
+        roads = passes.contract_short_edges(self.linked(self._served(self.linked(roads))), 14.0)
+        anchored = np.isin(roads.points.view(complex), self.streets.points.view(complex)).ravel()
+        return _without_purposeless(passes.planarise(roads), self.towns, roads.points[anchored])
+
+    def widened(self, roads: Network) -> Network:
+        """One width from junction to junction, by place type and by the people around."""
+        chains, middles, zoning = net.chains(roads), net.midpoints(roads), self.zoning
+        usual = zoning.at("population", middles) + zoning.at("jobs", middles)
+        density = self.towns.density.sample(middles)
+        width = demand.width(zoning.at("arterial_width", middles), density, usual)
+        width = np.where(
+            roads.road_class == RoadClass.DISTRIBUTOR, np.maximum(_LANE_WIDTH * width, 6), width
+        )
+        renewed = chains.total(~self.fresh.at(middles) | roads.locked) == 0
+        changed = (chains.spread(renewed) | ~roads.kept) & ~roads.drawn
+        mean = np.rint(chains.total(width) / chains.sizes)
+        traits = roads.traits.copy()
+        traits["width"][changed] = chains.spread(mean)[changed]
+        return Network(roads.points, roads.ends, traits)
+
+    def _joinable(self, roads: Network) -> Network:
+        """Where a link may land; or, of a part hemmed in by a lock, the best that it has."""
+        middles, site = net.midpoints(roads), self.site
+        clearance = (
+            site.locked_parcels.sample(middles) - roads.traits["turning"] * _CLEAR_OF_PARCELS
+        )
+        chosen, outside = np.ones(len(middles), bool), site.locked.sample(middles) > JOINABLE_BEYOND
+        for wish in (
+            ~roads.remote,
+            self.open_highways | (roads.road_class > RoadClass.RAMP),
+            ~(roads.locked & roads.traits["bridge"]),
+            clearance >= min(clearance.max(initial=0), _CLEAR_OF_PARCELS),
+            outside,
+            outside
+            | (net.degrees(roads)[roads.ends] == 1).any(axis=1),  # which cuts no locked road
+        ):
+            chosen = chosen & wish if (chosen & wish).any() else chosen
+        return net.select(roads, chosen)
+
+    def _served(self, roads: Network) -> Network:
+        """Lead a road to every town, and every part of one, that is out of reach."""
+        site, towns, streets, fresh = self.site, self.towns, self.streets, self.fresh
+        points = towns.count.centres()
+        slope = site.slope(points)
+        fit = (towns.count.values > 0) & (slope < STEEPEST_LAND) & (site.dry(points) > 14)
+        fit &= (site.park.sample(points) > 8) & (site.keep_out.sample(points) > 32)
+        fit &= site.locked.sample(points) > 32
+        points, count, town = points[fit], towns.count.values[fit], towns.label.values[fit]
+        reach = np.interp(slope[fit], (0.1, 0.3), _SERVED_WITHIN)
+        waiting = np.ones(len(points), bool)
+        for _ in range(_MOST_LANES):
+            local = roads.points[
+                roads.ends[(roads.road_class != RoadClass.HIGHWAY) & ~roads.remote].ravel()
+            ]
+            distance = KDTree(local, balanced_tree=False).query(points)[0]
+            stranded = ~np.isin(town, towns.label.at(np.concatenate([local, streets.points])))
+            waiting &= stranded | ((distance > reach) & fresh.at(points))
+            if not waiting.any():
+                break
+            need = np.zeros(fit.shape)
+            need[fit] = count * waiting
+            size = 2 * round(150 / towns.count.cell) + 1
+            need = ndimage.uniform_filter(need, size)[fit] * size**2
+            best = np.argmax(np.where(waiting, need + _WORTH_A_ROAD * stranded, -1))
+            if need[best] < _WORTH_A_ROAD and not stranded[best]:
+                break
+            roads = passes.planarise(net.merge(roads, self._lane(roads, points, town, best)))
+            waiting &= np.linalg.norm(points - points[best], axis=1) > 100
+        return roads
+
+    def _lane(self, roads: Network, points: Array, town: Array, best: np.intp) -> Network:
+        """A road to one point; or, if there is no other road yet, across its town."""
+        if len(roads.ends):
+            return self._router.connect(
+                points[best], self._joinable(roads), RoadClass.DISTRIBUTOR, net.tips(roads)
+            )
+        members = points[town == town[best]]
+        one = members[np.linalg.norm(members - points[best], axis=1).argmax()]
+        other = members[np.linalg.norm(members - one, axis=1).argmax()]
+        if np.linalg.norm(other - one) < 60:
+            one, other = one - (24, 0), one + (24, 0)
+        return net.from_path(
+            smooth(self._router.route(one[None], other[None])), RoadClass.DISTRIBUTOR
+        )
+
+
 def lay_out(
-    drawn: Network,
-    standing: Fabric,
-    moved: Raster,
-    fresh: Raster,
-    design: Design,
-    site: Site,
-    towns: Towns,
-    zoning: Zoning,
-    locks: Locks,
+    layout: Layout, drawn: Network, standing: Fabric, moved: Raster, works: Works
 ) -> Network:
-    """The roads that stand go where the ground has `moved`. New ones grow only in `fresh` cells."""
+    """The roads that stand go where the ground has `moved`, and the layout adds new ones."""
     old = net.merge(standing.network, standing.planned)
-    roads = _inherit(net.select(old, old.major), drawn, moved, site)
-    roads = _without_purposeless(roads, towns)
-    if not fresh.values.any():
+    roads = _inherit(net.select(old, old.major), drawn, moved, works.site)
+    roads = _without_purposeless(roads, works.towns)
+    if not works.fresh.values.any():
         return roads
     lasting = ~old.major & (old.locked | ~moved.at(net.midpoints(old)))
-    streets = net.select(old, lasting & old.locked.any())
-
-    roads = edges.add(roads, fresh, design, site, towns)
-    roads = arterials.grow(roads, fresh, site, towns, zoning, design.settings)
-    roads = net.select(roads, ~locks.crossed_by(roads))
-    roads = passes.drop_stubs(_with_few_bridges(roads, site), 60.0, RoadClass.ARTERIAL)
-    router = Router(site)
-    roads = _serve(_link(roads, streets, router, site), streets, router, site, towns, fresh)
-    roads = passes.contract_short_edges(_link(roads, streets, router, site), 14.0)
-    anchored = np.isin(roads.points.view(complex), streets.points.view(complex)).ravel()
-    roads = _without_purposeless(passes.planarise(roads), towns, roads.points[anchored])
-    return interchanges.add(_with_widths(roads, fresh, towns, zoning), site, fresh)
+    return layout.extend(roads, replace(works, streets=net.select(old, lasting & old.locked.any())))
 
 
 def _with_few_bridges(roads: Network, site: Site) -> Network:
@@ -69,7 +180,7 @@ def _with_few_bridges(roads: Network, site: Site) -> Network:
         np.stack([chains.total(wet * axis) for axis in middles.T], axis=1)
         / np.maximum(length, 1)[:, None]
     )
-    new = chains.total(wet & roads.fixed) == 0
+    new = chains.total(wet & (roads.fixed | (roads.road_class == RoadClass.HIGHWAY))) == 0
     dropped, kept = np.zeros(len(length), bool), list[int]()
     for chain in sorted(np.flatnonzero(length), key=lambda chain: (new[chain], length[chain])):
         dropped[chain] = (
@@ -78,21 +189,6 @@ def _with_few_bridges(roads: Network, site: Site) -> Network:
         )
         kept += [] if dropped[chain] else [chain]
     return net.select(roads, ~chains.spread(dropped) | roads.fixed)
-
-
-def _with_widths(roads: Network, fresh: Raster, towns: Towns, zoning: Zoning) -> Network:
-    """One width from junction to junction, by place type and by the people around."""
-    chains, middles = net.chains(roads), net.midpoints(roads)
-    usual = zoning.at("population", middles) + zoning.at("jobs", middles)
-    width = demand.width(zoning.at("arterial_width", middles), towns.density.sample(middles), usual)
-    width = np.where(
-        roads.road_class == RoadClass.DISTRIBUTOR, np.maximum(_LANE_WIDTH * width, 6), width
-    )
-    renewed = chains.total(~fresh.at(middles) | roads.locked) == 0
-    changed = (chains.spread(renewed) | ~roads.kept) & ~roads.drawn
-    traits = roads.traits.copy()
-    traits["width"][changed] = chains.spread(np.rint(chains.total(width) / chains.sizes))[changed]
-    return Network(roads.points, roads.ends, traits)
 
 
 def _inherit(old: Network, drawn: Network, moved: Raster, site: Site) -> Network:
@@ -111,7 +207,7 @@ def _inherit(old: Network, drawn: Network, moved: Raster, site: Site) -> Network
 
 
 def _without_purposeless(roads: Network, towns: Towns, anchors: Array | None = None) -> Network:
-    """Drop the roads that lead to no town and to no anchor. Drawn and locked ones stay."""
+    """Drop roads that lead to no town and no anchor. Highways, drawn and locked ones stay."""
     label = towns.label
     outside = ndimage.distance_transform_edt(label.values == 0) * label.cell
     near_town = outside < arterials.OVERRUN + 2 * label.cell
@@ -119,94 +215,8 @@ def _without_purposeless(roads: Network, towns: Towns, anchors: Array | None = N
         near_town |= ndimage.binary_dilation(label.marked(anchors))
 
     def needed(network: Network) -> Array:
-        return label.like(near_town).at(net.midpoints(network)) | network.drawn | network.locked
+        held = network.drawn | network.locked | (network.road_class == RoadClass.HIGHWAY)
+        return np.asarray(label.like(near_town).at(net.midpoints(network)) | held)
 
     roads = passes.drop_islands(roads, needed(roads))
     return passes.trim_tails(roads, needed(roads))
-
-
-def _joinable(roads: Network, site: Site) -> Network:
-    """Where a link may land; or, of a part hemmed in by a lock, the best that it has."""
-    middles = net.midpoints(roads)
-    clearance = site.locked_parcels.sample(middles) - roads.traits["turning"] * _CLEAR_OF_PARCELS
-    chosen, outside = np.ones(len(middles), bool), site.locked.sample(middles) > JOINABLE_BEYOND
-    for wish in (
-        ~roads.remote,
-        ~(roads.locked & roads.traits["bridge"]),
-        clearance >= min(clearance.max(initial=0), _CLEAR_OF_PARCELS),
-        outside,
-        outside | (net.degrees(roads)[roads.ends] == 1).any(axis=1),  # which cuts no locked road
-    ):
-        chosen = chosen & wish if (chosen & wish).any() else chosen
-    return net.select(roads, chosen)
-
-
-def _link(roads: Network, streets: Network, router: Router, site: Site) -> Network:
-    """Join separate parts, the smallest first, each to whichever other is cheapest to reach.
-
-    Of the streets that stand, the locked ones must be reached, and all of them connect.
-    """
-    for _ in range(_MOST_LANES if len(roads.ends) else 0):
-        both = passes.planarise(net.merge(roads, streets)) if len(streets.ends) else roads
-        part, lasting = crossings.parts(both), both.major | both.locked
-        numbers, sizes = np.unique(part[lasting], return_counts=True)
-        if len(numbers) == 1:
-            break
-        smallest = part == numbers[sizes.argmin()]
-        one, others = (
-            _joinable(net.select(both, side & lasting), site) for side in (smallest, ~smallest)
-        )
-        road_class = RoadClass.ARTERIAL if both.major[smallest].any() else RoadClass.DISTRIBUTOR
-        roads = passes.planarise(
-            net.merge(roads, router.connect(one, others, road_class, net.tips(both)))
-        )
-    return roads
-
-
-def _serve(
-    roads: Network, streets: Network, router: Router, site: Site, towns: Towns, fresh: Raster
-) -> Network:
-    """Lead a road to every town, and every part of one, that is out of reach."""
-    points = towns.count.centres()
-    slope = site.slope(points)
-    fit = (towns.count.values > 0) & (slope < STEEPEST_LAND) & (site.dry(points) > 14)
-    fit &= (site.park.sample(points) > 8) & (site.keep_out.sample(points) > 32)
-    fit &= site.locked.sample(points) > 32
-    points, count, town = points[fit], towns.count.values[fit], towns.label.values[fit]
-    reach = np.interp(slope[fit], (0.1, 0.3), _SERVED_WITHIN)
-    waiting = np.ones(len(points), bool)
-    for _ in range(_MOST_LANES):
-        local = roads.points[
-            roads.ends[(roads.road_class != RoadClass.HIGHWAY) & ~roads.remote].ravel()
-        ]
-        distance = KDTree(local).query(points)[0]
-        stranded = ~np.isin(town, towns.label.at(np.concatenate([local, streets.points])))
-        waiting &= stranded | ((distance > reach) & fresh.at(points))
-        if not waiting.any():
-            break
-        need = np.zeros(fit.shape)
-        need[fit] = count * waiting
-        size = 2 * round(150 / towns.count.cell) + 1
-        need = ndimage.uniform_filter(need, size)[fit] * size**2
-        best = np.argmax(np.where(waiting, need + _WORTH_A_ROAD * stranded, -1))
-        if need[best] < _WORTH_A_ROAD and not stranded[best]:
-            break
-        roads = passes.planarise(net.merge(roads, _lane(roads, router, site, points, town, best)))
-        waiting &= np.linalg.norm(points - points[best], axis=1) > 100
-    return roads
-
-
-def _lane(
-    roads: Network, router: Router, site: Site, points: Array, town: Array, best: np.intp
-) -> Network:
-    """A road to one point; or, if there is no other road yet, across its town."""
-    if len(roads.ends):
-        return router.connect(
-            points[best], _joinable(roads, site), RoadClass.DISTRIBUTOR, net.tips(roads)
-        )
-    members = points[town == town[best]]
-    one = members[np.linalg.norm(members - points[best], axis=1).argmax()]
-    other = members[np.linalg.norm(members - one, axis=1).argmax()]
-    if np.linalg.norm(other - one) < 60:
-        one, other = one - (24, 0), one + (24, 0)
-    return net.from_path(smooth(router.route(one[None], other[None])), RoadClass.DISTRIBUTOR)

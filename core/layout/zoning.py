@@ -1,6 +1,6 @@
 """Which place type applies where."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import ndimage
@@ -15,7 +15,15 @@ from ..site.survey import Site
 
 _CELL = 16.0  # m
 _BLUR = 70.0  # m over which AUTO looks at density and slope
-_HILLSIDE = 0.13  # slope
+_NEAR = 300.0  # m from a town, beyond which nothing is built
+HILLSIDE = 0.13  # slope
+# The floor-area ratios from which AUTO chooses each type, among others.
+RATIOS = {
+    "REGIONAL_CENTER": 2.6,
+    "TOWN_CENTER": 0.85,
+    "RESIDENTIAL_HIGH": 0.58,
+    "RESIDENTIAL_MEDIUM": 0.24,
+}
 _WANDER = (
     420.0  # m; the wavelength at which borders between types stray from the density's contours
 )
@@ -35,10 +43,13 @@ class Zone:
 class Zoning:
     grid: Raster  # rows of `zones`
     zones: tuple[Zone, ...]
+    _columns: dict[str, Array] = field(default_factory=dict)
 
     def column(self, parameter: str) -> Array:
         """A parameter of each zone's place type."""
-        return np.array([getattr(zone.place, parameter) for zone in self.zones])
+        if parameter not in self._columns:
+            self._columns[parameter] = np.array([getattr(z.place, parameter) for z in self.zones])
+        return self._columns[parameter]
 
     def at(self, parameter: str, points: Array) -> Array:
         return self.column(parameter)[self.grid.at(points)]
@@ -51,12 +62,7 @@ class Zoning:
         )[row]
 
     def crop(self, low: Array, high: Array) -> "Zoning":
-        """With only the zones that occur there."""
-        grid = self.grid.crop(low, high)
-        used, rows = np.unique(grid.values.ravel(), return_inverse=True)
-        return Zoning(
-            grid.like(rows.reshape(grid.values.shape)), tuple(self.zones[i] for i in used)
-        )
+        return replace(self, grid=self.grid.crop(low, high))
 
 
 def zone(design: Design, site: Site, fields: Fields) -> Zoning:
@@ -67,8 +73,11 @@ def zone(design: Design, site: Site, fields: Fields) -> Zoning:
         zones.append(Zone(region.name, region.place, region.angle, (x, y)))
     grid = Raster.covering(site.height.low, site.height.high, max(_CELL, site.height.cell))
     points = grid.centres()
-    rows = site.place.at(points).astype(np.int64)
-    free = rows < 0
+    rows = site.place.at(points)
+    settled = fields.population.values + fields.jobs.values > 0
+    near = fields.jobs.like(ndimage.maximum_filter(settled, 2 * int(_NEAR / fields.jobs.cell) + 3))
+    free = (rows < 0) & near.at(points)
+    rows[rows < 0] = list(design.place_types).index("RESIDENTIAL_LOW")
     rows[free] = _automatic(design, site, fields, points[free])
     return Zoning(grid.like(rows), tuple(zones))
 
@@ -94,14 +103,14 @@ def _automatic(design: Design, site: Site, fields: Fields, points: Array) -> Arr
         "INDUSTRIAL_HIGH": industry & (jobs > 110),
         "INDUSTRIAL_MEDIUM": industry & (jobs > 38),
         "INDUSTRIAL_LOW": industry,
-        "REGIONAL_CENTER": ratio > 2.6,
-        "OLD_TOWN": (ratio > 0.85) & (slope > 0.6 * _HILLSIDE),
-        "TOWN_CENTER": ratio > 0.85,
-        "HILLSIDE": slope > _HILLSIDE,
+        "REGIONAL_CENTER": ratio > RATIOS["REGIONAL_CENTER"],
+        "OLD_TOWN": (ratio > RATIOS["TOWN_CENTER"]) & (slope > 0.6 * HILLSIDE),
+        "TOWN_CENTER": ratio > RATIOS["TOWN_CENTER"],
+        "HILLSIDE": slope > HILLSIDE,
         "SUBURBAN_CENTER": busy & (ratio > 0.4),
         "RETAIL": (jobs > 3 * people) & (ratio > 0.1),
-        "RESIDENTIAL_HIGH": ratio > 0.58,
-        "RESIDENTIAL_MEDIUM": ratio > 0.24,
+        "RESIDENTIAL_HIGH": ratio > RATIOS["RESIDENTIAL_HIGH"],
+        "RESIDENTIAL_MEDIUM": ratio > RATIOS["RESIDENTIAL_MEDIUM"],
     }
     row = list(design.place_types).index
     return np.select(list(rules.values()), [row(name) for name in rules], row("RESIDENTIAL_LOW"))

@@ -12,12 +12,13 @@ from ..city import Table, following, offsets, owners
 from ..districts.brief import Brief
 from ..geometry import convex, shapes
 from ..geometry.kernel import kernel
-from ..layout.equilibrium import STEEPEST_LAND
+from ..layout.contract import STEEPEST_LAND
 from ..records import Array
 from . import boxes, strips
 
 _CORNER = np.radians(28)  # a sharper turn ends a run of lots
 _SHORTEST_RUN = 8  # m
+_DOOR = 10.0  # m from the frontage
 _BEHIND = 12.0  # m from the frontage, where a lot's place type and slope are read
 
 
@@ -33,6 +34,15 @@ class Lots(Table):
     zone: Array  # row of the zoning
     park: Array
     side_street: Array  # (n, 2): whether another street runs along the left, and the right
+    neighbourhood: Array  # row of the division
+    height: Array  # painted, or 0
+    use: Array  # if it is allotted one; or -1
+    occupants: Array  # (n, 2): the residents and jobs allotted to it
+
+    @property
+    def door(self) -> Array:
+        """Where each is taken to be."""
+        return np.asarray(self.front + _DOOR * self.inward)
 
     @property
     def frames(self) -> Array:
@@ -60,7 +70,9 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
     land, zoning = frontage.land, brief.zoning
     sides = np.column_stack([land.points, land.points[following(land.ring_sizes)], frontage.road])
     stations, side, run = _stations(sides, land.ring_sizes)
-    zone = zoning.grid.at(stations[:, :2] + _BEHIND * stations[:, 2:])
+    zone = _zones(
+        stations[:, :2] + _BEHIND * stations[:, 2:], frontage.zone[land.owner[side]], brief
+    )
     area, depth, deviation, offset, method = (
         zoning.column(f"parcel_{name}")
         for name in ("area", "depth", "deviation", "offset", "method")
@@ -105,7 +117,9 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
     corners, sizes, fronts, block = (np.concatenate(column) for column in zip(*laid, strict=True))
     front, inward = fronts[:, :2], fronts[:, 2:4]
     behind = front + _BEHIND * inward
-    share = zoning.at("park_share", behind)
+    zone, share = _zones(behind, frontage.zone[block], brief), zoning.at("park_share", behind)
+    if brief.allotment:
+        share = share * (brief.allotment.dictated(brief.site, behind) >= 0)
     park = keys.uniform_at(key + 2, front) < share * (
         (block_area[block] > LARGEST_PARK) | (share >= PARKLAND)
     )
@@ -116,9 +130,13 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
         front,
         inward,
         fronts[:, 4].astype(np.int64),
-        zoning.grid.at(behind),
+        zone,
         park,
         park,
+        frontage.neighbourhood[block],
+        brief.site.building_height.at(front + _DOOR * inward),
+        frontage.use[block],
+        np.zeros((len(sizes), 2)),
     )
     lots = lots.only(
         (sizes > 0)
@@ -128,6 +146,12 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
     # The strip between a waterfront road and the water is a promenade.
     lots = lots.only(brief.site.shore.sample(lots.front + _BEHIND * lots.inward) > _BEHIND - 2)
     return replace(lots, side_street=_side_streets(lots, stations[::3, :2]))
+
+
+def _zones(points: Array, allotted: Array, brief: Brief) -> Array:
+    """The artist's place type holds, also within an allotted block."""
+    found = brief.zoning.grid.at(points)
+    return np.where((allotted < 0) | (brief.site.place.at(points) >= 0), found, allotted)
 
 
 def _side_streets(lots: Lots, frontage: Array) -> Array:

@@ -25,20 +25,23 @@ class Crossings:
         """For each crossing, the upper road's segments that must be a bridge."""
         network, found = self.network, []
         middles, highway = net.midpoints(network), _through(network)
-        tree = KDTree(middles)
+        tree, corridors = KDTree(middles, balanced_tree=False), net.corridors(network)
+        fast = np.zeros(len(network.points), bool)
+        fast[network.ends[highway]] = True
+        ramp = (network.road_class == RoadClass.RAMP) & ~highway
         for top, bottom in zip(upper, lower, strict=True):
             near = np.array(tree.query_ball_point(network.points[top], _LONGEST))
-            near = near[highway[near] | (network.road_class[near] != RoadClass.RAMP)]
+            near = near[~ramp[near]]
             around, nodes = net.part(network, near)
             part = net.components(len(nodes), around.ends)
             above, below = (
                 near[part[around.ends[:, 0]] == part[np.searchsorted(nodes, n)]]
                 for n in (top, bottom)
             )
-            above = above[highway[above] == (top in self.nodes[:, 0])]
-            below = below[highway[below] != (top in self.nodes[:, 0])]
+            above = above[highway[above] == fast[top]]
+            below = below[highway[below] == fast[bottom]]
             distance, nearest = KDTree(middles[below]).query(middles[above])
-            found.append(above[distance < net.corridors(network)[below[nearest]] + _OPENING])
+            found.append(above[distance < corridors[below[nearest]] + _OPENING])
         return found
 
 
@@ -49,7 +52,16 @@ def _through(network: Network) -> Array:
 def _parted(network: Network, nodes: Array) -> Crossings:
     twin = np.arange(len(network.points))
     twin[nodes] = len(twin) + np.arange(len(nodes))
-    ends = np.where(_through(network)[:, None], network.ends, twin[network.ends])
+    stays = np.repeat(_through(network)[:, None], 2, axis=1)
+    arms = np.argwhere(stays & (twin[network.ends] != network.ends))
+    node = network.ends[tuple(arms.T)]
+    for own in (arms[node == n] for n in np.flatnonzero(np.bincount(node) == 4)):
+        # Of two highways, the one that goes on with the first arm keeps the node.
+        away = net.vectors(network)[own[:, 0]] * (1 - 2 * own[:, 1:])
+        stays[tuple(np.delete(own, [0, int(np.argmin(away @ away[0] / np.hypot(*away.T)))], 0).T)] = (
+            False
+        )
+    ends = np.where(stays, network.ends, twin[network.ends])
     points = np.concatenate([network.points, network.points[nodes]])
     return Crossings(Network(points, ends, network.traits), np.stack([nodes, twin[nodes]], axis=1))
 
@@ -67,7 +79,8 @@ def _find(network: Network) -> tuple[Array, Array]:
     own, other, remote, locked, spanned = (
         np.bincount(network.ends[kind].ravel(), minlength=len(network.points)) for kind in kinds
     )
-    crossing = (own == 2) & (other >= 2) & (own + other == net.degrees(network))
+    crossing = ((own == 2) & (other >= 2)) | ((own == 4) & (other == 0))
+    crossing &= own + other == net.degrees(network)
     locked = locked == own + other  # and so it stays as it was, at one level or at two
     nodes = np.flatnonzero(crossing & (~locked | (spanned > 0)))
     return nodes, (locked | (remote > 0))[nodes]

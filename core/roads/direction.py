@@ -5,10 +5,13 @@ crosses without regard to which arm is which.
 """
 
 import numpy as np
+from scipy import fft, ndimage
 from scipy.spatial import KDTree
 
 from .. import keys
 from ..city import Network
+from ..geometry import bins
+from ..raster import Raster
 from ..records import Array
 from ..site.survey import FAR, Site
 from . import network as net
@@ -16,6 +19,8 @@ from . import network as net
 _GENTLE, _STEEP = 0.055, 0.16  # slopes between which the contours take over from the pattern
 _CONTOUR_WEIGHT = 9.0
 _SHORE_WEIGHT = 5.0
+_GRAIN_CELL = 32.0  # m
+_GRAIN = ((90.0, 1.0), (300.0, 0.6), (900.0, 0.3))  # m over which roads are felt, and how much
 
 
 def heading(vectors: Array) -> Array:
@@ -58,3 +63,25 @@ def of_roads(roads: Network, points: Array, reach: float) -> Array:
 def swayed(key: int, points: Array, sway: Array, wavelength: float) -> Array:
     """A factor that swings a cross to and fro. Neighbouring roads swing together."""
     return cross(1.5 * sway * keys.noise(key, points, wavelength))
+
+
+def grain(roads: Network, extent: Raster) -> Raster:
+    """The cross of the nearest major roads, and between two of them one between theirs.
+
+    Highways count for less, since no street meets them.
+    """
+    grid = Raster.covering(extent.low, extent.high, max(_GRAIN_CELL, extent.cell / 2))
+    weight = np.choose(roads.road_class, [0.25, 0, 1, 0.6, 0.6]) * net.lengths(roads)
+    crosses, middles = weight * cross(heading(net.vectors(roads))), net.midpoints(roads)
+    marks = grid.totals(middles, crosses.real) + 1j * grid.totals(middles, crosses.imag)
+    spectrum = fft.fft2(marks, [fft.next_fast_len(side + 64) for side in marks.shape])
+    blurs = (ndimage.fourier_gaussian(spectrum, reach / grid.cell) * part for reach, part in _GRAIN)
+    found = fft.ifft2(sum(blurs))[: marks.shape[0], : marks.shape[1]] + 1e-9
+    return grid.like((found / np.abs(found)).astype(np.complex64))
+
+
+def along(grain: Raster, points: Array) -> Array:
+    """A grain's cross at points."""
+    part = grain.crop(*np.reshape(bins.extent(points.reshape(-1, 2)[:, [0, 1, 0, 1]]), (2, 2)))
+    real, imaginary = (part.like(v).sample(points) for v in (part.values.real, part.values.imag))
+    return np.asarray(real + 1j * imaginary)

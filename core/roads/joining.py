@@ -22,7 +22,7 @@ def join(roads: Network, served: Array, site: Site, built_up: Raster) -> tuple[N
     middles, chains = net.midpoints(roads), net.chains(roads)
     tree = KDTree(served, balanced_tree=False)
     serving = tree.query(middles, distance_upper_bound=_SERVES_WITHIN)[0] < np.inf
-    serving |= roads.drawn | roads.locked
+    serving |= roads.drawn | roads.locked | (roads.road_class == RoadClass.HIGHWAY)
     interchange = np.isin(roads.ends, roads.ends[roads.road_class <= RoadClass.RAMP]).any(axis=1)
     through = chains.spread(chains.total(interchange | (site.dry(middles) < 0)) > 0)
     needed = serving | through | (built_up.at(middles) > 0)

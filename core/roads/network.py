@@ -11,7 +11,7 @@ from ..geometry.kernel import kernel
 from ..records import Array
 from .classes import PAVEMENT, WIDTH
 
-_FLAGS = ("drawn", "remote", "turning", "kept", "locked", "bridge")
+_FLAGS = ("drawn", "remote", "turning", "kept", "locked", "bridge", "local")
 _TRAITS = np.dtype([("road_class", "i1"), ("width", "f4"), *((flag, "?") for flag in _FLAGS)])
 EMPTY = Network(np.empty((0, 2)), np.empty((0, 2), np.int64), np.empty(0, _TRAITS))
 

@@ -73,12 +73,7 @@ def of(network: Network, site: Site, before: Roads | None = None) -> Profile:
             height[lower],
             np.maximum(height[upper], height[lower] + _HEADROOM),
         )
-        highway = np.unique(network.ends[network.road_class == RoadClass.HIGHWAY])
-        away, crossing = KDTree(network.points[upper]).query(network.points[highway])
-        lift = np.where(np.isin(upper, highway), wanted[upper] - height[upper], 0)[crossing]
-        wanted[highway] = (
-            height[highway] + lift * np.cos(np.pi / 2 * np.minimum(away / _APPROACH, 1)) ** 2
-        )
+        _approach(network, crossed.nodes.ravel(), wanted, height)
         follow[crossed.nodes] *= 1e3
         height = _fitted(springs, rises, wanted, follow, lowest)
         for _ in range(6):  # lifting one road can lift the other, through a short ramp
@@ -96,6 +91,18 @@ def of(network: Network, site: Site, before: Roads | None = None) -> Profile:
     aloft = ((height - ground)[network.ends] > _HIGHEST_EMBANKMENT).all(axis=1)
     bridge = flying | ((wet | aloft) & network.major)
     return Profile(network, height, np.where(network.locked, network.traits["bridge"], bridge))
+
+
+def _approach(network: Network, crossings: Array, wanted: Array, height: Array) -> None:
+    """Lead each highway from its present height to the one wanted at its nearest crossing."""
+    fast, nodes = net.part(network, network.road_class == RoadClass.HIGHWAY)
+    sources = np.flatnonzero(np.isin(nodes, crossings))
+    if len(sources):
+        graph = sparse.csr_matrix((net.lengths(fast), fast.ends.T), (len(nodes),) * 2)
+        away, _, source = dijkstra(graph, False, sources, True, min_only=True)
+        lift = (wanted - height)[nodes[np.maximum(source, 0)]]
+        ease = np.cos(np.pi / 2 * np.minimum(away / _APPROACH, 1)) ** 2
+        wanted[nodes] = height[nodes] + lift * ease
 
 
 def _pinned(network: Network, site: Site, before: Roads | None) -> tuple[Array, Array]:

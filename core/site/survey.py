@@ -12,7 +12,7 @@ from ..errors import CityError
 from ..layers import LAYERS, LOCK, MASK_LEVEL, PARK, PLACE, VARIABLES, WATER
 from ..raster import Raster
 from ..records import Array
-from . import regions, water
+from . import founding, regions, water
 from .surface import TopSurface, greys
 
 LARGEST_SITE = 100_000.0  # m
@@ -48,6 +48,7 @@ class Site:
     locked: Raster  # distance to what is locked
     locked_parcels: Raster  # distance to the built ones among that
     masks: dict[str, Raster]  # see City
+    centres: Array  # see founding.centres; none where the paint makes the city
     sea: float | None
     surface: TopSurface
 
@@ -65,9 +66,18 @@ class Site:
         return np.asarray(np.minimum(self.shore.sample(points), self.edge.sample(points)))
 
 
-def survey(design: Design, surface: TopSurface, previous: City | None = None) -> Site:
+def survey(
+    design: Design, surface: TopSurface, previous: City | None = None, *, fresh: bool = False
+) -> Site:
     """A lock needs a previous city, and holds the water and parks that it had."""
-    grid = _grid(design, surface)
+    check_extent(surface.high - surface.low)
+    if design.needs_paint:
+        centres = np.empty((0, 3))
+    elif previous and not fresh and _stays_put(design, surface, previous):
+        centres = previous.centres
+    else:
+        centres = founding.centres(design, surface)
+    grid = _grid(design, surface, centres)
     shape = grid.values.shape
     triangle, weights, heights = surface.locate(grid.centres().reshape(-1, 2))
     grey = {name: np.zeros(shape, np.float32) for name in LAYERS} | {
@@ -90,7 +100,7 @@ def survey(design: Design, surface: TopSurface, previous: City | None = None) ->
     )
     place = regions.assigned(design, grid, grey[PLACE.name])
     place, population, jobs = regions.densities(design, place, population, jobs)
-    if not population.any() and not jobs.any():
+    if design.needs_paint and not population.any() and not jobs.any():
         raise CityError(NOTHING_PAINTED)
 
     void = (triangle < 0).reshape(shape)
@@ -132,16 +142,25 @@ def survey(design: Design, surface: TopSurface, previous: City | None = None) ->
         locked=grid.like(lock),
         locked_parcels=grid.like(np.full(shape, FAR, np.float32)),
         masks=held,
+        centres=centres,
         sea=sea,
         surface=surface,
     )
 
 
-def _grid(design: Design, surface: TopSurface) -> Raster:
+def _stays_put(design: Design, surface: TopSurface, previous: City) -> bool:
+    """Whether the centres of the previous city hold, so that no stroke of paint moves them."""
+    on_terrain = (surface.locate(previous.centres[:, :2])[0] >= 0).all()
+    return bool(previous.fingerprints.style == design.style() and on_terrain)
+
+
+def _grid(design: Design, surface: TopSurface, centres: Array) -> Raster:
     low, high = surface.low, surface.high
-    check_extent(high - low)
     if (high - low).max() > _WHOLE_TERRAIN:
-        used = _used_points(design, surface)
+        reach = founding.radius(design)
+        used = np.concatenate(
+            [_used_points(design, surface), centres[:, :2] - reach, centres[:, :2] + reach]
+        )
         low = np.maximum(low, (np.floor(used.min(axis=0) / _SURROUNDINGS) - 1) * _SURROUNDINGS)
         high = np.minimum(high, (np.ceil(used.max(axis=0) / _SURROUNDINGS) + 1) * _SURROUNDINGS)
     extent = (high - low).max()
@@ -164,7 +183,7 @@ def _used_points(design: Design, surface: TopSurface) -> Array:
     used = np.zeros(len(points), bool)
     for name, paint in design.paint.items():
         used |= greys(paint, triangle, weights, LAYERS[name].coded) > LAYERS[name].threshold
-    if not used.any() and not design.regions:
+    if design.needs_paint and not used.any() and not design.regions:
         raise CityError(NOTHING_PAINTED)
     lines = (design.roads, *(region.outline for region in design.regions))
     return np.concatenate([points[used], *(line.reshape(-1, 2) for line in lines)])

@@ -88,7 +88,7 @@ def test_a_click_on_nothing_says_so_and_changes_nothing(ops, ground):
     ):
         with pytest.raises(RuntimeError, match=message):
             operator(location=(590, 590, 0))
-    assert not ground.citybrush.overrides and not ground.citybrush.rolls
+    assert not ground.citybrush.overrides and not ground.citybrush.revisions
     before = features("buildings")
     ops.roll_district(location=(*building_near(60, 60)[1], 0))
     assert 0 < len(before.keys() & features("buildings").keys()) < len(before) - 10

@@ -9,7 +9,8 @@ import shapely
 from designs import both, buildings, design, disc, identities, random_design, seeds, stored
 from soundness import assert_sound
 
-from core.city import BuildingType, Override
+from core import revisions
+from core.city import BuildingType, Override, Revision
 from core.design import Paint
 from core.geometry import shapes
 from core.solve import solve
@@ -111,16 +112,17 @@ def test_a_lock_with_no_city_under_it_is_ignored():
 
 def test_rolling_a_district_changes_it_alone():
     before = city_of("painted")
-    districts, point = before.fabric.districts, np.array([150.0, 150.0])
-    (shape,) = shapes.to_shapely(districts.shapes[districts.shapes.holding(point)])
+    districts, point = before.fabric.neighbourhoods, np.array([150.0, 150.0])
+    chosen = revisions.area_at(districts, point, district=True)
+    shape = shapely.union_all(shapes.to_shapely(districts.shapes[chosen]))
     outside = shapely.box(-9e3, -9e3, 9e3, 9e3).difference(shape)
     seen = [identities(before, shape)["buildings"]]
     for count in (1, 2):
-        after = solve(town("painted", extra={"rolls": np.tile(point, (count, 1))}), before)
+        after = solve(town("painted", extra={"revisions": (Revision(*point),) * count}), before)
         assert identities(after, outside)["buildings"] == identities(before, outside)["buildings"]
         seen.append(identities(after, shape)["buildings"])
         assert all(len(seen[-1] & old) < 0.1 * len(old) for old in seen[:-1])
-        assert sorted(after.fabric.districts.id) == sorted(districts.id)
+        assert sorted(after.fabric.neighbourhoods.id) == sorted(districts.id)
         assert_sound(after)
         before = after
 

@@ -7,6 +7,7 @@ from designs import design, disc
 from core.continuity import draft, locks
 from core.layers import POPULATION
 from core.layout import cells, drawn
+from core.layout.accessibility import Accessibility
 from core.layout.equilibrium import Market
 from core.site.surface import TopSurface
 from core.site.survey import survey
@@ -15,10 +16,14 @@ from core.site.survey import survey
 def settle(plan):
     site = survey(plan, TopSurface(plan.terrain))
     start, curves = draft.start(site, None, locks.NONE, afresh=True), drawn.from_curves(plan, site)
-    market = Market(plan, site, cells.read(plan, site, curves, start.basis), curves, start.fields)
+    grid, access = (
+        cells.read(plan, site, curves, start.basis),
+        Accessibility(start.basis, site, curves),
+    )
+    market = Market(plan, site, grid, access, curves, start.fields)
     found = market.settle()
     return SimpleNamespace(
-        fields=market.appraise(found.people, found.jobs, found.industry),
+        fields=access.appraise(grid, found.people, found.jobs, found.industry),
         population=found.population,
         jobs=found.employment,
         converged=found.converged,

@@ -1,0 +1,1 @@
+"""The Planned layout (Lyu et al. 2015)."""

@@ -1,0 +1,66 @@
+"""The Planned layout: a map of density, and a hierarchy of roads from the top down."""
+
+import numpy as np
+
+from .. import planning
+from ..city import Fields, LandUse, Network, RoadClass
+from ..design import Design
+from ..errors import CityError
+from ..layout import edges, interchanges
+from ..layout.accessibility import Accessibility
+from ..layout.cells import Cells
+from ..layout.contract import Wanted
+from ..layout.major_roads import Works
+from ..roads import network as net
+from ..roads import passes
+from ..site.survey import Site
+from . import density, distributors, patterns
+from .framework import Framework
+
+_JOBS = 0.4  # for each resident; this only stands in until the lots have their uses
+_ARTERIAL_WIDTH = ((0.25, 0.6), (13.0, 16.0))  # m, by the plan's scale
+
+
+class Planner:
+    _edge: float
+
+    def __init__(self, design: Design, site: Site) -> None:
+        self._design, self._site, self._plan = design, site, design.master_plan.settings
+        if not planning.normalised(self._plan.shares)[LandUse.RESIDENTIAL]:
+            raise CityError("With no Residential share nobody can live there. Give it one.")
+        self.notes: list[str] = []
+
+    def settle(self, cells: Cells, access: Accessibility, roads: Network, built: Fields) -> Wanted:
+        painted, plan = cells["people"] / cells.hectares, self._plan
+        held = np.where(
+            cells.locked, built.population.values, np.where(painted > 0, painted, np.nan)
+        )
+        found = density.model(self._design, self._site, cells, held)
+        self._edge, self.notes = found.radius, found.notes
+        if note := planning.normalising(plan.shares):
+            self.notes.append(note)
+        if plan.highway_pattern != "NONE" and not patterns.ring_radii(plan, found.radius):
+            fitting = 0.6 * found.radius / (1000 * plan.ring_radius)
+            self.notes.append(
+                f"The city is too small for a ring of highways. Lower Scale to {fitting:.2f}, "
+                "or set Highways to None."
+            )
+        jobs = np.where(cells["jobs"] > 0, cells["jobs"] / cells.hectares, _JOBS * found.people)
+        jobs = np.where(cells.locked, built.jobs.values, jobs)
+        employment = float((jobs * cells.hectares).sum())
+        none = np.zeros(jobs.shape, bool)
+        return Wanted(
+            found.people, jobs, none, cells["jobs"], np.isnan(held), found.population, employment
+        )
+
+    def extend(self, roads: Network, works: Works) -> Network:
+        design, site = self._design, self._site
+        roads = Framework(roads, design, works, self._edge).lay()
+        roads = net.select(roads, ~works.locks.crossed_by(roads))
+        roads = passes.planarise(passes.contract_short_edges(works.linked(roads), 25.0))
+        new = (roads.road_class == RoadClass.ARTERIAL) & ~roads.fixed
+        width = np.rint(np.interp(self._plan.plan_scale, *_ARTERIAL_WIDTH))
+        roads = net.flagged(roads, width=np.where(new, width, roads.width))
+        roads = interchanges.add(roads, site, works.fresh)
+        roads = edges.add(roads, works.fresh, design, site, works.towns)
+        return works.completed(distributors.grow(roads, design, works))

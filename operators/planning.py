@@ -1,0 +1,86 @@
+"""Centres, directions of concentration, and the density model as paint."""
+
+import math
+
+import bpy
+from bpy.props import EnumProperty, FloatVectorProperty, IntProperty
+from mathutils import Vector
+
+from ..core.errors import CityError
+from ..core.jobs import Result
+from ..core.layers import JOBS, LAYERS, POPULATION
+from ..scene import landscape, master_plan, stamp, terrain
+from ..scene.generation import Generation
+from .generate import Solving
+from .pointing import Dropping
+from .reporting import Verb
+
+
+class AddCentre(Dropping, bpy.types.Operator):
+    """Click the terrain to add a centre of the city. Move it, and scale it for more weight"""
+
+    bl_idname = "citybrush.add_centre"
+    bl_label = "Add Centre"
+    hint = "Click: place the centre    Esc: cancel"
+
+    location: FloatVectorProperty(name="Location", description="Its place", subtype="TRANSLATION")
+
+    def footprint(self) -> list[Vector]:
+        turns = (step * math.tau / 24 for step in range(25))
+        return [120 * Vector((math.cos(turn), math.sin(turn), 0)) for turn in turns]
+
+    def run(self, context: bpy.types.Context) -> None:
+        ground = terrain.require(context.scene)
+        terrain.leave_mode(context)
+        landscape.select(context, master_plan.add_centre(context.scene, ground, self.location))
+
+
+class AddDirection(Verb, bpy.types.Operator):
+    """Choose a direction from the centre along which people gather"""
+
+    bl_idname = "citybrush.add_direction"
+    bl_label = "Add Direction"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def run(self, context: bpy.types.Context) -> None:
+        directions = terrain.require(context.scene).citybrush.directions
+        directions.add().angle = (len(directions) - 1) * math.tau * 0.375 % math.tau
+
+
+class RemoveDirection(Verb, bpy.types.Operator):
+    """Remove this direction"""
+
+    bl_idname = "citybrush.remove_direction"
+    bl_label = "Remove"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    index: IntProperty()
+
+    def run(self, context: bpy.types.Context) -> None:
+        ground = terrain.require(context.scene)
+        ground.citybrush.directions.remove(self.index)
+        ground.update_tag()
+
+
+class FillFromModel(Solving, bpy.types.Operator):
+    """Paint the model's density into a layer, as a start for any layout"""
+
+    bl_idname = "citybrush.fill_from_model"
+    bl_label = "Fill From Model"
+
+    layer: EnumProperty(
+        name="Layer",
+        description="Where it goes",
+        items=[(each.name.upper(), each.label, each.description) for each in (POPULATION, JOBS)],
+    )
+
+    def read(self, context: bpy.types.Context) -> Generation:
+        return Generation(context, fresh=True, task="density")
+
+    def finish(self, context: bpy.types.Context, result: Result) -> None:
+        if result.density is None:
+            raise CityError(result.error)
+        ground = terrain.require(context.scene)
+        terrain.leave_mode(context)
+        stamp.fill(context, ground, LAYERS[self.layer.lower()], result.density)
+        context.scene.citybrush.show_paint = not ground.citybrush.use_live_update

@@ -1,0 +1,94 @@
+"""The settings of the layouts that need no paint."""
+
+import bpy
+
+from ..core.city import SHARED_USES
+from ..operators.areas import draw_shares
+from ..scene import master_plan, terrain
+from .panels import GeneratePanel, Panel
+
+
+class _OfLayout(Panel):
+    bl_parent_id = GeneratePanel.bl_idname
+    layouts: tuple[str, ...]
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        ground = terrain.current(context.scene)
+        return ground is not None and ground.citybrush.layout in cls.layouts
+
+
+def _draw_centres(layout: bpy.types.UILayout, settings: bpy.types.PropertyGroup) -> None:
+    row = layout.row(align=True)
+    row.prop(settings, "centres")
+    row.operator("citybrush.add_centre", text="", icon="ADD")
+
+
+class PlanPanel(_OfLayout, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_plan"
+    bl_label = "Plan"
+    layouts = ("PLANNED",)
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
+        for name in ("population", "area", "plan_scale"):
+            layout.prop(settings, name)
+        _draw_centres(layout, settings)
+        shares = layout.column(align=True)
+        shares.use_property_split = False
+        draw_shares(shares, settings, [f"share_{use.name.lower()}" for use in SHARED_USES])
+
+
+class PlannedRoadsPanel(_OfLayout, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_planned_roads"
+    bl_label = "Highways and Arterials"
+    bl_options = {"DEFAULT_CLOSED"}
+    layouts = ("PLANNED",)
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
+        layout.prop(settings, "highway_pattern")
+        if settings.highway_pattern != "NONE":
+            column = layout.column(align=True)
+            for name in ("highway_radials", "ring_radius", "ring_spacing"):
+                column.prop(settings, name)
+        layout.prop(settings, "arterial_pattern")
+        column = layout.column(align=True)
+        if settings.arterial_pattern == "RADIAL":
+            column.prop(settings, "arterial_radials")
+        column.prop(settings, "arterial_spacing")
+        layout.prop(settings, "plan_angle")
+
+
+class DensityPanel(Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_density"
+    bl_parent_id = GeneratePanel.bl_idname
+    bl_label = "Density Model"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, ground = self.split(), context.scene.citybrush.terrain
+        settings = ground.citybrush
+        if settings.layout != "PLANNED":
+            layout.prop(settings, "population")
+            layout.prop(settings, "area")
+            _draw_centres(layout, settings)
+        layout.prop(settings, "density_model")
+        if settings.density_model != "SPLINE":
+            layout.prop(settings, "density_decay")
+        elif node := master_plan.curve_node(ground):
+            layout.template_curve_mapping(node, "mapping")
+        if settings.density_model == "NEWLING":
+            layout.prop(settings, "density_crest")
+        layout.prop(settings, "concentration")
+        if not settings.directions:
+            layout.prop(settings, "random_directions", text="Directions")
+        for index, direction in enumerate(settings.directions):
+            row = layout.row(align=True)
+            row.prop(direction, "angle")
+            row.operator("citybrush.remove_direction", text="", icon="X").index = index
+        layout.operator("citybrush.add_direction", icon="ADD")
+        layout.operator_menu_enum("citybrush.fill_from_model", "layer", icon="BRUSH_DATA")
+
+
+CLASSES = (PlanPanel, PlannedRoadsPanel, DensityPanel)

@@ -130,6 +130,11 @@ class Polygons:
         sizes = self.ring_sizes[rings]
         return Polygons(self.points.take(_runs(self._ring_starts[rings], sizes), 0), sizes, counts)
 
+    def points_of(self, rows: Array) -> Array:
+        """The numbers of the points of some polygons."""
+        rings = _runs(self._first_rings[rows], self.ring_counts[rows])
+        return _runs(self._ring_starts[rings], self.ring_sizes[rings])
+
     def take(self, rows: Array, axis: int) -> "Polygons":
         """As a column of a table."""
         return self[rows]

@@ -21,7 +21,11 @@ class Dressing:
         "Detail",
         "How much is modelled",
         items=(
-            ("ENVELOPE", "Envelope", "Walls, roofs and bare roads, for laying out"),
+            (
+                "ENVELOPE",
+                "Envelope",
+                "Walls, roofs and bare roads, for laying out and for a whole metropolis",
+            ),
             ("FULL", "Full", "With trim, markings, gardens, trees, lamps and vehicles"),
         ),
     )

@@ -40,8 +40,8 @@ def chunks(record: Any) -> list[Any]:
 
 
 def encode(record: Any) -> bytes:
-    """Compressed, for keeping."""
-    return zlib.compress(b"".join(chunks(record)), 1)
+    """With a checksum, for keeping. It is not compressed: a .blend can be, and far faster."""
+    return zlib.compress(b"".join(chunks(record)), 0)
 
 
 def decode(kind: type[Record], data: bytes) -> Record:

@@ -98,3 +98,4 @@ class Model:
     scatters: dict[str, Scatter] = field(default_factory=dict)
     # The built-in models of each kind; under "proxies", stand-ins for the trees.
     library: dict[str, tuple[Tile, ...]] = field(default_factory=dict)
+    note: str = ""  # for the artist

@@ -155,7 +155,7 @@ class Generate(Solving, bpy.types.Operator):
             context.scene.citybrush.show_paint = False
         city = self.generation.finish(context, result)
         report = city.report
-        for note in report.notes:
+        for note in terrain.require(context.scene).citybrush.city.notes.splitlines():
             self.report({"WARNING"}, note)
         if report.unplaced_population > _NOTEWORTHY * report.population:
             more = (

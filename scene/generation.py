@@ -136,6 +136,9 @@ class Generation:
             context.scene
         )
         self._record(ground.citybrush.city, result.city)
+        ground.citybrush.city.notes = "\n".join(
+            [*result.city.report.notes, result.model.note]
+        ).strip()
         return result.city
 
     def _record(self, figures: bpy.types.PropertyGroup, city: City) -> None:
@@ -148,6 +151,5 @@ class Generation:
         )
         figures.buildings = len(overrides.apply(city.fabric, city.overrides)[1].id)
         figures.converged, figures.fingerprint = report.converged, city.fingerprints.whole
-        figures.notes = "\n".join(report.notes)
         figures.road_km = np.linalg.norm(np.diff(roads.steps[0], axis=1), axis=2).sum() / 1000
         figures.seconds = time.perf_counter() - self._started

@@ -108,9 +108,10 @@ class Job:
         return None
 
     def wait(self) -> jobs.Result:
+        started = time.perf_counter()
         try:
             while (result := self.result()) is None:
-                time.sleep(0.01)
+                time.sleep(min(0.005 + (time.perf_counter() - started) / 300, 0.1))
         except KeyboardInterrupt:
             self.cancel()
             raise

@@ -71,10 +71,11 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array
     )
     free = brief.shape.difference(corridors)
     free = free if wet.is_empty else free.difference(wet)
-    blocks = shapes.polygons_of(shapely.simplify(free, SIMPLIFICATION), _SMALLEST_BLOCK)
+    blocks = _simplified(shapes.polygons_of(free, _SMALLEST_BLOCK))
 
     outlines = shapes.from_shapely(blocks)
-    open_sides = _roads_along(outlines, brief, streets) == NO_ROAD
+    access = _Access(brief, streets, roads)
+    open_sides = access.along(outlines) == NO_ROAD
     enclosed = np.bincount(outlines.owner, open_sides, len(blocks)) == 0
     inner, area = shapes.inner_points(blocks), shapely.area(blocks)
     draw = keys.uniform_at(keys.key(brief.settings.seed, "small parks"), inner)
@@ -96,8 +97,8 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array
     left, open_blocks = blocks.copy(), shapely.intersects(rebuilt, blocks)
     block, shape = shapely.STRtree(taken).query(blocks[open_blocks], "intersects")
     block = np.flatnonzero(open_blocks)[block]
-    for row in np.unique(block):
-        left[row] = _without(blocks[row], taken[shape[block == row]])
+    for own in np.unique(block):
+        left[own] = _without(blocks[own], taken[shape[block == own]])
     green &= shapely.area(left) > 0.99 * area
     building = open_blocks & ~green
 
@@ -114,10 +115,16 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array
         Blocks(outlines, ids, row, enclosed),
         shapes.polygons_of(parks, 0.0),
         rest[share[building] >= PARKLAND],
-        Frontage(
-            frontage, _roads_along(frontage, brief, streets), use[block], zone[block], row[block]
-        ),
+        Frontage(frontage, access.along(frontage), use[block], zone[block], row[block]),
     )
+
+
+def _simplified(blocks: Array) -> Array:
+    """The quick way, unless that breaks one."""
+    found = shapely.simplify(blocks, SIMPLIFICATION, preserve_topology=False)
+    broken = (shapely.get_type_id(found) != shapely.GeometryType.POLYGON) | shapely.is_empty(found)
+    found[broken] = shapely.simplify(blocks[broken], SIMPLIFICATION)
+    return np.asarray(found)
 
 
 def _without(block: shapely.Polygon, taken: Array) -> shapely.Geometry:
@@ -141,22 +148,20 @@ def park_parcels(land: Land, lots: Polygons, brief: Brief) -> Parcels:
     return Parcels(shapes.from_shapely(parks), ids, none + LandUse.PARK, names, none, row)
 
 
-def _roads_along(land: Polygons, brief: Brief, streets: Network) -> Array:
-    """The class of the road that gives access to each side, or NO_ROAD."""
-    major = brief.major_roads
-    segments = np.concatenate([net.segments(major)[brief.joinable], net.segments(streets)])
-    classes = np.concatenate([major.road_class[brief.joinable], streets.road_class])
-    reach = np.concatenate([net.corridors(major)[brief.joinable], net.corridors(streets)])
-    result = np.full(len(land.points), NO_ROAD)
-    if not len(segments) or not len(land.points):
-        return result
-    middles = (land.points + land.points[following(land.ring_sizes)]) / 2
-    road = Proximity(segments, reach, 2 * SIMPLIFICATION).gaps(middles)[1]
-    result[road >= 0] = classes[road[road >= 0]]
-    # The rounded end of a wide road is too far from its carriageway to give access.
-    roads = net.merge(major, streets)
-    wide = (net.corridors(roads) > _WIDEST_END) & ~roads.traits["turning"]
-    segment, end = np.nonzero((net.degrees(roads)[roads.ends] == 1) & wide[:, None])
-    tips = np.repeat(roads.points[roads.ends[segment, end], None], 2, axis=1)
-    result[Proximity(tips, net.corridors(roads)[segment], 0.3).gaps(middles)[1] >= 0] = NO_ROAD
-    return result
+class _Access:
+    def __init__(self, brief: Brief, streets: Network, roads: Network) -> None:
+        """`roads` are the streets and the major roads together."""
+        joinable = net.appended(net.select(brief.major_roads, brief.joinable), streets)
+        self._classes = np.append(joinable.road_class, NO_ROAD)
+        self._near = Proximity(net.segments(joinable), net.corridors(joinable), 2 * SIMPLIFICATION)
+        # The rounded end of a wide road is too far from its carriageway to give access.
+        wide = (net.corridors(roads) > _WIDEST_END) & ~roads.traits["turning"]
+        segment, end = np.nonzero((net.degrees(roads)[roads.ends] == 1) & wide[:, None])
+        tips = np.repeat(roads.points[roads.ends[segment, end], None], 2, axis=1)
+        self._tips = Proximity(tips, net.corridors(roads)[segment], 0.3)
+
+    def along(self, land: Polygons) -> Array:
+        """The class of the road that gives access to each side, or NO_ROAD."""
+        middles = (land.points + land.points[following(land.ring_sizes)]) / 2
+        found = self._classes[self._near.gaps(middles)[1]]
+        return np.where(self._tips.gaps(middles)[1] >= 0, NO_ROAD, found)

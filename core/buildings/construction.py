@@ -4,12 +4,11 @@ import copy
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 from scipy.special import ndtri
 
 from .. import keys, overrides, places
 from ..city import FLOOR_HEIGHT, Buildings, BuildingType, LandUse, Parcels, RoadClass
-from ..geometry import convex, shapes
+from ..geometry import convex
 from ..layout.zoning import Zoning
 from ..parcels.subdivision import Lots
 from ..records import Array, concatenate
@@ -21,6 +20,7 @@ _LARGEST_HOUSE = 9  # residents
 _HIGHEST_HOUSE = 13.0  # m
 _SMALLEST_FOOTPRINT = 118.0  # m², where the lot allows
 _WINGED = 0.8  # of its envelope that a plan with wings fills, roughly
+_OPEN_LOT = 4.5  # times its envelope, beyond which a lot holds no more people
 _TOWER = 11  # floors from which a building rises from a podium
 _SLIMMEST = 330.0  # m² of footprint, for that
 _PAINTED_VARIETY = 0.3  # the power of its stature by which a building strays from a painted height
@@ -131,7 +131,7 @@ def build(zoning: Zoning, plots: Plots) -> tuple[Parcels, Buildings]:
         _parcels(vacant, vacant.use, vacant.park, zoning),
     )
     return concatenate([parcels, *unbuilt]), Buildings(
-        footprints=shapes.from_shapely(plans.shapes),
+        footprints=plans.shapes,
         id=keys.ids_at(keys.key(0, "building"), lots.front),
         parcel=parcels.id,
         type=kind,
@@ -160,10 +160,19 @@ def _allotted(sites: _Sites) -> tuple[Array, Array]:
     """The residents and jobs of each lot: in sum as allotted, but by stature and room."""
     people, work = sites.lots.occupants.T
     room = sites.envelope * sites.most_floors
+    # A small building on a large lot, or an office among houses, must not become a tower.
+    usual = np.minimum(
+        _OPEN_LOT * sites.envelope / convex.areas(sites.lots.corners, sites.lots.sizes), 1
+    )
+    floors = np.where(
+        sites.attached | sites.held, sites.most_floors, np.ceil(sites.most_floors / 3)
+    )
     least = np.where(work > 0, 0, _HOUSEHOLD)
-    appeal = np.where(sites.attached, people, np.maximum(people, least)) * sites.stature
+    appeal = np.where(sites.attached, people, np.maximum(people, least)) * sites.stature * usual
     appeal *= (sites.draw("vacancy") * least < people) | sites.attached
-    jobs = np.minimum(np.maximum(work * sites.stature, work > 0), room / sites.job_area)
+    jobs = np.minimum(
+        np.maximum(work * sites.stature, work > 0), sites.envelope * floors / sites.job_area
+    )
     room = np.maximum(room - sites.job_area * jobs, 0) / places.HOME_AREA
     return occupancy.whole(occupancy.fill(people.sum(), appeal, room)), occupancy.whole(jobs)
 
@@ -222,7 +231,7 @@ def _volumes(
 
     corners, sizes = sites.corners.copy(), sites.sizes.copy()
     for _ in range(2):  # a lot is seldom a rectangle, so a second look gets closer
-        width, depth = np.ptp(lots.local(corners, sizes), axis=1).T
+        width, depth = lots.extents(corners, sizes).T
         scale = np.sqrt(np.minimum(wanted / convex.areas(corners, sizes), 1))
         for column, extent in ((footprints.WIDTH, width), (footprints.DEPTH, depth)):
             rules[:, column] = np.clip(extent * scale, 6.0, rules[:, column])
@@ -234,7 +243,7 @@ def _volumes(
     whim = np.stack([sites.draw(f"plan {i}") for i in range(3)], axis=1)
     halls = np.isin(sites.use, ("INDUSTRIAL", "RETAIL"))
     plans = wings.articulate(corners, sizes, lots, winged, halls, whim)
-    area = shapely.area(plans.shapes)
+    area = plans.shapes.areas
     podium = tower * (2 + (4 * whim[:, 0]).astype(np.int64))
     shaft = np.where(tower, np.clip(0.55 + 0.25 * whim[:, 1], 0.75 * _SLIMMEST / area, 0.85), 1)
     floors = podium + np.ceil((needed / area - podium) / shaft * np.where(tower, 1.04, 1) - 0.2)

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
-from ..city import Polygons
-from ..geometry import convex, shapes
+from ..city import Polygons, owners
 from ..geometry.convex import sections
+from ..geometry.kernel import kernel, leaf
 from ..parcels.subdivision import Lots
 from ..records import Array
 
@@ -20,7 +19,7 @@ _BEYOND = 300.0  # m; far outside any footprint
 
 @dataclass(frozen=True)
 class Plans:
-    shapes: Array  # shapely polygons
+    shapes: Polygons
     ranges: Polygons  # see Buildings
 
 
@@ -72,16 +71,12 @@ def articulate(
     def box(west: Array, east: Array, south: Array, north: Array) -> Array:
         return quads((west, south), (east, south), (east, north), (west, north))
 
-    plans = shapes.to_shapely(convex.unpad(corners, sizes))
-    yards = (
-        (fits, box(yard_left, np.where(tee, stem[0], yard_right), middle, yard_end)),
-        (tee, box(stem[1], yard_right, middle, yard_end)),
-    )
-    for chosen, yard in yards:
-        cut = shapely.difference(plans[chosen], shapely.polygons(yard[chosen]))
-        plans[chosen] = np.where(
-            shapely.get_type_id(cut) == shapely.GeometryType.POLYGON, cut, plans[chosen]
-        )
+    yards = np.stack([yard_left, np.where(tee, stem[0], yard_right), stem[1], yard_right], axis=1)
+    points, ring_sizes = _without_yards(local, sizes, yards, middle, yard_end, 1 * fits + tee)
+    holed, owner = ring_sizes[:, 1] > 0, owners(ring_sizes.sum(axis=1))
+    (x, y), (nx, ny) = points.T, lots.inward[owner].T
+    points = np.stack([x * ny + y * nx, y * ny - x * nx], axis=1) + lots.front[owner]
+    plans = Polygons(points, ring_sizes[ring_sizes > 0], 1 + holed)
 
     ridge = (near + middle) / 2  # where a wing's roof runs into the front range's
     end, end_left, end_right = (
@@ -109,6 +104,74 @@ def articulate(
         ranges[present].reshape(-1, 2), np.full(present.sum(), 4), present.sum(axis=1)
     )
     return Plans(plans, quads_of)
+
+
+@kernel
+def _without_yards(
+    local: Array, sizes: Array, yards: Array, start: Array, end: Array, counts: Array
+) -> tuple[Array, Array]:
+    """The points of each plan, and the sizes of its outline and of its courtyard.
+
+    A plan has `counts` yards, each between two x of `yards`, from a `start` to an `end` in y.
+    """
+    points, rings = np.empty((sizes.sum() + 8 * len(sizes), 2)), np.zeros((len(sizes), 2), np.int64)
+    ring, cut, used = np.empty((local.shape[1] + 8, 2)), np.empty((local.shape[1] + 8, 2)), 0
+    for row in range(len(sizes)):
+        size, enclosed = sizes[row], end[row] < _BEYOND
+        first = 0  # the corner nearest the street, which no yard holds
+        for i in range(size):
+            first = i if local[row, i, 1] < local[row, first, 1] else first
+        for i in range(size):
+            corner = (first + i) % size
+            ring[i, 0], ring[i, 1] = local[row, corner, 0], local[row, corner, 1]
+        for yard in range(0 if enclosed else counts[row]):
+            left, right = yards[row, 2 * yard], yards[row, 2 * yard + 1]
+            found = _notched(ring[:size], left, right, start[row], cut)
+            for i in range(found):
+                ring[i, 0], ring[i, 1], size = cut[i, 0], cut[i, 1], found
+        for i in range(4 * enclosed):
+            ring[size + i, 0] = yards[row, i // 2]
+            ring[size + i, 1] = end[row] if 0 < i < 3 else start[row]
+        rings[row, 0], rings[row, 1] = size, 4 * enclosed
+        for i in range(size + 4 * enclosed):
+            points[used, 0], points[used, 1], used = ring[i, 0], ring[i, 1], used + 1
+    return points[:used], rings
+
+
+@leaf
+def _notched(ring: Array, left: float, right: float, start: float, cut: Array) -> int:
+    """Write a ring without what lies between two x and beyond a y. Returns its size.
+
+    That is 0 unless the ring enters the notch just once.
+    """
+    count = entries = entry_side = 0
+    for i in range(len(ring)):
+        x, y = ring[i, 0], ring[i, 1]
+        dx, dy = ring[(i + 1) % len(ring), 0] - x, ring[(i + 1) % len(ring), 1] - y
+        first, last, entered, left_by = 0.0, 1.0, -1, -1
+        # The notch's sides in the order that the cut passes them.
+        for side in range(3):
+            depth, rate = (right - x, y - start, x - left)[side], (-dx, dy, dx)[side]
+            if depth <= 0:
+                crossing = -depth / rate if rate > 0 else 2.0
+                if crossing >= first:
+                    first, entered = crossing, side
+            elif depth + rate <= 0 and -depth / rate <= last:
+                last, left_by = -depth / rate, side
+        if entered >= 0:
+            cut[count, 0], cut[count, 1], count = x, y, count + 1
+        if first >= last:
+            continue
+        if entered >= 0:
+            entries, entry_side = entries + 1, entered
+            cut[count, 0], cut[count, 1], count = x + first * dx, y + first * dy, count + 1
+        if left_by >= 0:
+            if not entries or entries > 1 or left_by < entry_side:
+                return 0
+            for corner in range(entry_side, left_by):
+                cut[count, 0], cut[count, 1], count = left if corner else right, start, count + 1
+            cut[count, 0], cut[count, 1], count = x + last * dx, y + last * dy, count + 1
+    return count * (entries == 1)
 
 
 def _first_wide(local: Array, sizes: Array, depths: Array) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from .. import keys
-from ..geometry.shapes import within
+from ..geometry.shapes import from_shapely
 from ..layout.contract import STEEPEST_LAND
 from ..raster import Raster
 from ..records import Array
@@ -43,7 +43,8 @@ class Steering:
             heading = np.where(radial, direction.heading(points - centre) + np.pi / 2, heading)
         self._cross = direction.cross(heading)
         self._cross += direction.of_land(site, points, _LAND_SCALE, shore=free * 0.3)
-        inside = within(brief.shape, points)
+        sides = from_shapely(np.array([brief.shape])).sides
+        inside = grid.filled(sides, np.ones(len(sides), int)).values > 0
         self._near = ndimage.binary_dilation(inside, iterations=3)
         own = inside & (habits["follow"] > 0)
         if own.any():
@@ -76,7 +77,9 @@ class Steering:
             sides = brief.outlines[parks].sides
             allowed &= grid.filled(sides, np.ones(len(sides), int)).values == 0
         served = allowed & (site.dry(points) > 0)
-        self.regulator = Regulator(grid, served, rule < 0.2, targets, painted > 0)
+        self.regulator: Regulator | None = None
+        if not brief.grain or painted.any():  # a plan gives the spacing itself
+            self.regulator = Regulator(grid, served, rule < 0.2, targets, painted > 0)
         self._channels: dict[int, Array | float] = {
             guide.OPEN: allowed,
             guide.UNEVEN: local("street_irregularity"),
@@ -91,7 +94,7 @@ class Steering:
 
     def guide(self) -> guide.Guide:
         """With the regulator's corrections so far."""
-        spacing_gain, sway_gain = self.regulator.gains()
+        spacing_gain, sway_gain = self.regulator.gains() if self.regulator else (1.0, 1.0)
         cross, sway = self._cross.copy(), self._sway * sway_gain
         key = keys.key(self._brief.settings.seed, "street sway")
         for wavelength in np.unique(self._wavelength[sway > 0]):

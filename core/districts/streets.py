@@ -1,7 +1,8 @@
-"""The streets of one district, grown from seeds on its major roads (Vanegas 2009, 5.2)."""
+"""The streets of one sector, grown from seeds on its major roads (Vanegas 2009, 5.2)."""
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from .. import keys
 from ..city import Network, RoadClass
@@ -14,7 +15,7 @@ from ..roads import network as net
 from .brief import Brief
 from .steering import Steering
 
-_CELL = 12.0  # m
+_CELL, _COARSEST = 12.0, 20.0  # m; the latter where the land itself is sampled coarsely
 _MOST_TRIES = 4  # to meet the targets of road length and tortuosity
 _SKEW = 3.0  # times its streets' turn by which a district's grid may leave its main road's angle
 _DEAD_END_WIDTH = 0.85  # of a through street's, since it carries only its own traffic
@@ -42,7 +43,8 @@ def grow(brief: Brief) -> Network:
         if joinable
     ]
     paths.sort(key=len, reverse=True)
-    grid = Raster.covering(low - _CELL, high + _CELL, _CELL)
+    cell = max(_CELL, min(1.25 * brief.site.height.cell, _COARSEST))
+    grid = Raster.covering(low - cell, high + cell, cell)
     middle = shapely.get_coordinates(shapely.maximum_inscribed_circle(brief.shape, 10))[0]
     main_road = paths[0] if paths else net.segments(brief.streets)[0]
     steering = Steering(grid, brief, _grid_angle(main_road, brief, middle), middle)
@@ -50,6 +52,9 @@ def grow(brief: Brief) -> Network:
     shapely.prepare(border)
     for _ in range(_MOST_TRIES):
         network = _grown(brief, grid, steering.guide(), paths, middle)
+        if steering.regulator is None:
+            best = network
+            break
         error, worth_another = steering.regulator.correct(network, border)
         if error < least:
             best, least = network, error
@@ -93,6 +98,7 @@ def _grown(
 
     grown = net.from_segments(graph.grown(roads), RoadClass.STREET)
     network = passes.planarise(net.merge(old, net.select(grown, ~brief.locks.crossed_by(grown))))
+    network = passes.drop_trespassers(network, _are_new(network))
     network = passes.drop_acute_arms(network, RoadClass.STREET)
     network = passes.drop_stubs(network, 35.0, RoadClass.STREET)
     network = passes.drop_islands(network, ~_are_new(network))
@@ -145,9 +151,14 @@ def _with_turning_circles(network: Network, brief: Brief) -> Network:
     fit &= (np.minimum(site.dry(middle), site.barred(middle)) > _TURNING_CIRCLE) & within(
         brief.shape, far
     )
-    tree = shapely.STRtree(shapely.points(np.concatenate([network.points, middle])))
-    circle, point = tree.query(shapely.points(middle), "dwithin", _TURNING_ROOM)
-    offset = shapely.get_coordinates(tree.geometries[point]) - middle[circle]
+    if not fit.any():
+        return network
+    points = np.concatenate([network.points, middle])
+    pairs = KDTree(middle).sparse_distance_matrix(
+        KDTree(points, balanced_tree=False), _TURNING_ROOM, output_type="ndarray"
+    )
+    circle = pairs["i"]
+    offset = points[pairs["j"]] - middle[circle]
     own = (offset * onward[circle]).sum(axis=1) <= -0.85 * np.linalg.norm(offset, axis=1)
     fit[circle[~own]] = False
     traits = net.traits(RoadClass.STREET, width=_TURNING_CIRCLE, turning=True)

@@ -1,14 +1,18 @@
 """The one way in which numba is used."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 
 from .. import keys
+from ..crew import cores
+from ..records import Array
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_FEWEST_SHARED = 40_000  # rows
 
 
 def kernel(function: Function) -> Function:
@@ -38,3 +42,12 @@ def chance(key: int, x: float, y: float) -> float:
     for value in (x, y):
         state = _mix(_mix(state) + np.uint64(np.int64(np.rint(value / keys.RESOLUTION))))
     return float(state >> np.uint64(11)) / 2.0**53
+
+
+def in_slices(work: Callable[[Array], tuple[Array, ...]], rows: Array) -> tuple[Array, ...]:
+    """The results of a kernel that treats each row alone. Many rows are shared among threads."""
+    if len(rows) < _FEWEST_SHARED:
+        return work(rows)
+    with ThreadPoolExecutor(cores()) as pool:
+        parts = pool.map(work, np.array_split(rows, 4 * cores()))
+        return tuple(np.concatenate(column) for column in zip(*parts, strict=True))

@@ -27,6 +27,7 @@ _DISTRICT_FILLS = {
     LandUse.PARK: (0.3, 0.6),
 }
 _FILLS = {LandUse.INDUSTRIAL: (1.0, 1.0), LandUse.PARK: (0.8, 1.0), LandUse.OFFICE: (0.7, 0.7)}
+_CLAIM = 3.0  # times their own area, in which painted people keep estates and parks from forming
 _ALL_PARK = 0.85  # the share from which a neighbourhood has no streets
 _OFFICES = 1.4  # times the floor area that homes would have there
 _USES = {"RETAIL": LandUse.RETAIL, "INDUSTRIAL": LandUse.INDUSTRIAL}
@@ -51,6 +52,8 @@ class Land:
         self.area = np.bincount(self.row, self.weight)
         self.suitability = suitability.survey(site, towns, roads, seed)
         self.district = np.unique(division.table.district, return_inverse=True)[1]
+        homes = self.mean((site.population.at(self.points) > 0)[:, None])[:, 0]
+        self._claimed = np.minimum(_CLAIM * homes, 1)
         self._parks = float((site.park.values < 0).sum() * site.park.cell**2)
 
     def mean(self, values: Array) -> Array:
@@ -67,12 +70,15 @@ class Land:
         appeal = apportioning.sums(self.district, appeal * self.area[:, None], len(area))
         city = np.zeros(len(area), np.int64)
         wanted = apportioning.unit(wanted + apportioning.TRACE * shares)
-        return apportioning.gathered(area, appeal, city, wanted[None], _DISTRICT_FILLS)
+        claimed = np.bincount(self.district, self._claimed * self.area) / area
+        return apportioning.gathered(area, appeal, city, wanted[None], _DISTRICT_FILLS, claimed)
 
     def shares(self, rows: Array, group: Array, wanted: Array) -> Array:
         """Of the parcels of some neighbourhoods, in groups with `wanted` shares of their land."""
         appeal = np.exp(_CONTRAST * self.mean(self.suitability.at(self.points)))[rows]
-        found = apportioning.gathered(self.area[rows], appeal, group, wanted, _FILLS)
+        found = apportioning.gathered(
+            self.area[rows], appeal, group, wanted, _FILLS, self._claimed[rows]
+        )
         return apportioning.unit(found * _OF_THE_LAND)
 
 

@@ -41,13 +41,18 @@ def spread(area: Array, appeal: Array, group: Array, wanted: Array) -> Array:
     return shares
 
 
-def gathered(area: Array, appeal: Array, group: Array, wanted: Array, fills: Fills) -> Array:
-    """Likewise, but some uses first fill their best pieces, and so make estates and large parks."""
+def gathered(
+    area: Array, appeal: Array, group: Array, wanted: Array, fills: Fills, claimed: Array
+) -> Array:
+    """Likewise, but some uses first fill their best pieces, and so make estates and large parks.
+
+    They leave the share of each piece that is `claimed`.
+    """
     shares, area = np.zeros_like(appeal, float), np.maximum(area, 1e-6)
     totals = wanted * np.bincount(group, area, len(wanted))[:, None]
     for use, (part, most) in fills.items():
         order = np.lexsort((-unit(appeal)[:, use], group))
-        room = (np.minimum(1 - shares.sum(axis=1), most) * area)[order]
+        room = (np.clip(1 - claimed - shares.sum(axis=1), 0, most) * area)[order]
         left = part * totals[group[order], use] - _running(room, group[order]) + room
         shares[order, use] = np.clip(left, 0, room) / area[order]
     rest = np.maximum(1 - shares.sum(axis=1), 0)

@@ -37,8 +37,8 @@ def add(roads: Network, site: Site, fresh: Raster) -> Network:
 
     roads = _with_cloverleafs(roads, site, fresh)
     roads = passes.planarise(net.merge(roads, *_extensions(roads, site, wanted)))
-    tree = shapely.STRtree(shapely.linestrings(net.segments(roads)))
-    remote = shapely.STRtree(tree.geometries[roads.remote])
+    tree = _obstacles(roads)
+    remote = shapely.STRtree(shapely.linestrings(net.segments(roads)[roads.remote]))
     local = roads.road_class != RoadClass.HIGHWAY
     town = net.components(len(roads.points), roads.ends[local])
     meetings = _meetings(roads)
@@ -68,7 +68,7 @@ def _with_cloverleafs(roads: Network, site: Site, fresh: Raster) -> Network:
     found, ramps = _highway_crossings(roads), []
     if not found:
         return roads
-    tree = shapely.STRtree(shapely.linestrings(net.segments(roads)))
+    tree = _obstacles(roads)
     for arms in found:
         if fresh.at(arms[0][0]) and site.locked.at(arms[0][0]) > 0:
             for one, other in zip(arms, arms[1:] + arms[:1], strict=True):
@@ -76,6 +76,10 @@ def _with_cloverleafs(roads: Network, site: Site, fresh: Raster) -> Network:
                 clear = (t for t in tries if t and all(_is_clear(p, tree, site, 2) for p in t))
                 ramps += [net.from_path(path, RoadClass.RAMP) for path in next(clear, [])]
     return passes.planarise(net.merge(roads, *ramps))
+
+
+def _obstacles(roads: Network) -> shapely.STRtree:
+    return shapely.STRtree(net.chains(roads).lines(roads))
 
 
 def _highway_crossings(roads: Network) -> list[list[Array]]:

@@ -66,7 +66,7 @@ class Zoning:
 
 
 def zone(design: Design, site: Site, fields: Fields) -> Zoning:
-    """The artist's choice where there is one, and AUTO elsewhere."""
+    """The artist's choice where there is one, and AUTO elsewhere. A plan allots its own later."""
     zones = [Zone(name, place) for name, place in design.place_types.items()]
     for region in design.regions:
         x, y = (region.outline.min(axis=(0, 1)) + region.outline.max(axis=(0, 1))) / 2
@@ -76,7 +76,7 @@ def zone(design: Design, site: Site, fields: Fields) -> Zoning:
     rows = site.place.at(points)
     settled = fields.population.values + fields.jobs.values > 0
     near = fields.jobs.like(ndimage.maximum_filter(settled, 2 * int(_NEAR / fields.jobs.cell) + 3))
-    free = (rows < 0) & near.at(points)
+    free = (rows < 0) & near.at(points) & (design.settings.layout != "PLANNED")
     rows[rows < 0] = list(design.place_types).index("RESIDENTIAL_LOW")
     rows[free] = _automatic(design, site, fields, points[free])
     return Zoning(grid.like(rows), tuple(zones))

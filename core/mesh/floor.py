@@ -16,7 +16,8 @@ from ..tiles import Surface
 from . import faces, mosaic, walls
 from .cover import Cover
 from .grading import KERB, Grading
-from .patch import TILE, Patch
+from .patch import Patch
+from .paving import Paver
 
 STEP = 20.0  # m; the longest straight piece of an outline
 
@@ -36,6 +37,8 @@ class Scenery:
     grading: Grading
     kerbs: Proximity  # of the roads' steps
     steps: Array
+    paver: Paver
+    sketch: bool  # whether roads are bare, and blocks whole
 
 
 @dataclass(frozen=True)
@@ -78,12 +81,14 @@ def _surface(corners: Array) -> TopSurface:
 
 def lay(scenery: Scenery, corner: Array) -> Floor:
     cover, grading = scenery.cover, scenery.grading
-    box = (corner, corner + TILE)
-    paving, parcels = cover.paving(*box), cover.parcels.touching(*box)
+    size, step = scenery.patch.size, STEP * (3 if scenery.sketch else 1)
+    box = (corner, corner + size)
+    paving = (scenery.paver.bare if scenery.sketch else scenery.paver.kerbed)(*box)
+    parcels = cover.parcels.touching(*box)
     points, edges = scenery.patch.points_in(corner), scenery.patch.edges_in(corner)
-    around = (*(corner - STEP), *(corner + TILE + STEP))
+    around = (*(corner - STEP), *(corner + size + STEP))
     water, quays = (shapely.clip_by_rect(shape, *around) for shape in (cover.water, cover.quays))
-    areas = shapes.regions([*vars(paving).values(), water, quays])
+    areas = [*vars(paving).values(), *shapes.regions([water, quays])]
     carriageway, footway, deck_carriageway, deck, spans, water, quays = areas
     plots = cover.outlines[parcels]
     sides = plots.sides
@@ -91,17 +96,20 @@ def lay(scenery: Scenery, corner: Array) -> Floor:
     probes = np.concatenate([sides[:, 0], sides[:, 1], (sides[:, 0] + sides[:, 1]) / 2, points])
     under = holders(footway, probes) >= 0
     hidden, points = under[: 3 * len(sides)].reshape(3, -1).all(0), points[~under[3 * len(sides) :]]
-    segments = [*(area.sides for area in areas), sides[~hidden], edges]
-    pieces = mosaic.of_box(np.concatenate(segments), points, corner, TILE, STEP)
+    segments = [*(area.sides for area in areas[scenery.sketch :]), sides[~hidden], edges]
+    pieces = mosaic.of_box(np.concatenate(segments), points, corner, size, step)
 
     courtyards = cover.courtyards.touching(*box)
     plot = np.append(parcels, -1)[pieces.holder(plots)]
     courtyard = np.append(courtyards + cover.parcel_count, -1)
     plot = np.where(plot >= 0, plot, courtyard[pieces.holder(cover.courts[courtyards])])
 
-    road, aloft, ground = (height[pieces.triangles] for height in grading.heights(pieces.points))
     driven, spanned = pieces.within(carriageway), pieces.within(spans)
-    paved = driven | pieces.within(footway)
+    paved = driven if scenery.sketch else driven | pieces.within(footway)
+    road, aloft, ground = grading.heights(pieces.points)
+    if scenery.sketch:  # there is no kerb
+        ground[pieces.triangles[driven]] = road[pieces.triangles[driven]]
+    road, aloft, ground = (height[pieces.triangles] for height in (road, aloft, ground))
     one_level = paved & (np.abs(aloft[:, 0] - road[:, 0]) < _ONE_LEVEL)
     boarding = spanned & one_level
     deck_driven = (spanned & pieces.within(deck_carriageway)) | (boarding & driven)

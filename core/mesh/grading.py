@@ -4,7 +4,7 @@ import numpy as np
 
 from ..city import Roads
 from ..geometry import bins
-from ..geometry.kernel import kernel
+from ..geometry.kernel import in_slices, kernel
 from ..records import Array
 from ..roads.classes import PAVEMENT
 from ..site.survey import Site
@@ -35,8 +35,13 @@ class Grading:
 
     def heights(self, points: Array) -> tuple[Array, Array, Array]:
         """Of the nearest road on the ground, of the nearest deck, and of the graded ground."""
+        road, deck, ground = in_slices(self._heights, points)
+        return road, deck, ground
+
+    def _heights(self, points: Array) -> tuple[Array, Array, Array]:
         natural = self.site.surface.locate(points)[2]
-        natural = np.where(np.isnan(natural), self.site.height.sample(points), natural)
+        beyond = np.isnan(natural)
+        natural[beyond] = self.site.height.sample(points[beyond])
         return _blend(
             self._segments, self._bins, np.ascontiguousarray(points), self._banked(points, natural)
         )

@@ -11,7 +11,6 @@ from ..records import Array
 from ..tiles import Anchors, Surface, Tile
 from . import bridges, faces, mosaic
 from .floor import STEP, Floor, Scenery
-from .patch import TILE
 
 _SKIRT = 2.0  # m that the land hangs down at its rim, to hide any crack against the terrain
 _HIGHEST_KERB = 0.35  # m; a higher step is a wall
@@ -86,7 +85,7 @@ def _along_roads(scenery: Scenery, triangles: Array, origin: Array) -> Array:
 def apron(scenery: Scenery) -> list[Tile]:
     """What is left of the replaced faces beyond the city's tiles: plain terrain."""
     patch = scenery.patch
-    covered = shapely.union_all(shapely.box(*patch.tiles.T, *(patch.tiles + TILE).T))
+    covered = shapely.union_all(shapely.box(*patch.tiles.T, *(patch.tiles + patch.size).T))
     lines = shapely.linestrings(patch.edges)
     shapely.prepare(covered)
     lines = shapely.difference(lines[~shapely.covers(covered, lines)], covered)

@@ -172,14 +172,16 @@ class _Glazing:
         self, quads: Array, chosen: Array, top: Array, surface: Array, tint: Array
     ) -> faces.Faces:
         """Windows reach up to `top`. That, `surface` and `tint` are given for each polygon."""
-        u = ((quads[..., :2] - self._start[:, None]) * self._along[:, None]).sum(axis=2)
-        uv = np.stack([u + self._shift[:, None], quads[..., 2] - self._level[:, None]], axis=-1)
-        own = self._own[chosen]
+        chosen = np.flatnonzero(chosen)
+        quads, own = quads.take(chosen, axis=0), self._own[chosen]
+        (x, y), (dx, dy) = (part[chosen].T[..., None] for part in (self._start, self._along))
+        u = (quads[..., 0] - x) * dx + (quads[..., 1] - y) * dy + self._shift[chosen, None]
+        uv = np.stack([u, quads[..., 2] - self._level[chosen, None]], axis=-1)
         return faces.uniform(
-            quads[chosen],
+            quads,
             surface[own],
             self._row[chosen],
-            uv[chosen],
+            uv,
             cb_tint=tint[own],
             cb_bay=self._bay[chosen],
             cb_window=self._window[chosen],

@@ -26,6 +26,7 @@ from . import (
     architecture,
     boundaries,
     bridges,
+    cover,
     faces,
     floor,
     ground,
@@ -35,9 +36,10 @@ from . import (
     walls,
 )
 from .carriageways import Carriageways
-from .cover import Cover
 from .grading import Grading
+from .paving import Paver
 
+MOST_DETAILED = 100_000  # buildings; each takes some 150 kB
 _QUARTER = 2 * patch.TILE  # m across a tile of buildings
 _INFLUENCE = 64.0  # m beyond a tile, within which roads and water shape its ground
 
@@ -54,6 +56,16 @@ _Made = tuple[str, Part | None]  # a fingerprint; and the part, unless that is k
 _Task = tuple[Callable[["_Workshop", Array], _Made], Array]
 
 
+def too_large(design: Design, city: City) -> str:
+    """What to tell the artist if the city cannot have the detail that is asked for."""
+    count = len(city.fabric.buildings.id)
+    if design.finish.dressing.detail != "FULL" or count <= MOST_DETAILED:
+        return ""
+    return (
+        f"Full detail is for up to {MOST_DETAILED:,} buildings, so these {count:,} are envelopes."
+    )
+
+
 def build(design: Design, city: City, site: Site, progress: Progress, memo: Memo[Part]) -> Model:
     """Tiles whose inputs are as in the last round come from the memo."""
     progress("Making meshes", 0.0)
@@ -68,6 +80,7 @@ def build(design: Design, city: City, site: Site, progress: Progress, memo: Memo
         np.flatnonzero(workshop.scenery.patch.replaced),
         {kind: scatter for kind, scatter in scatters.items() if len(scatter.model)},
         library.models() if workshop.full else {},
+        too_large(design, city),
     )
 
 
@@ -76,19 +89,30 @@ class _Workshop:
 
     def __init__(self, design: Design, city: City, site: Site, known: frozenset[str]) -> None:
         self._site, self._roads, self._finish, self._known = site, city.roads, design.finish, known
-        self.full = design.finish.dressing.detail == "FULL"
+        self.full = design.finish.dressing.detail == "FULL" and not too_large(design, city)
         roads, self._looks = city.roads, styling.Looks(design)
         parcels, buildings = overrides.apply(city.fabric, city.overrides)
         grading, (steps, road) = Grading(roads, site), roads.steps
         with ThreadPoolExecutor(1) as beside:  # these arrays are large enough for a thread to help
             streets = beside.submit(self._furnish, city, buildings, grading) if self.full else None
-            patched = beside.submit(_patch, site, roads, parcels)
+            patched = beside.submit(_patch, site, roads, parcels, not self.full)
             kerbs = Proximity(steps, roads.width[road] / 2, 8.0)
             styled = styling.style(buildings, self._looks)
             built = walls.survey(buildings, styled, parcels, kerbs, grading)
-            cover = Cover(city, parcels, built, site, self._looks)
+            covered = (
+                cover.of_parcels(city, parcels, built, site, self._looks)
+                if self.full
+                else cover.of_blocks(city, parcels, site, self._looks)
+            )
             self.scenery = floor.Scenery(
-                site.surface, patched.result(), cover, grading, kerbs, steps
+                site.surface,
+                patched.result(),
+                covered,
+                grading,
+                kerbs,
+                steps,
+                Paver(roads),
+                not self.full,
             )
             if streets:
                 streets.result()
@@ -148,7 +172,7 @@ class _Workshop:
 
     def _tile(self, corner: Array) -> _Made:
         site, scenery, close = self._site, self.scenery, self._is_close(corner, patch.TILE)
-        low, high = corner - _INFLUENCE, corner + patch.TILE + _INFLUENCE
+        low, high = corner - _INFLUENCE, corner + scenery.patch.size + _INFLUENCE
         street, lines = {}, None
         if self.full:
             street = {
@@ -161,10 +185,10 @@ class _Workshop:
             (scenery.patch.points_in(corner), scenery.patch.edges_in(corner)),
             [raster.crop(low, high) for raster in rasters],
             np.minimum(site.shore.crop(low, high).values, _INFLUENCE),
-            scenery.cover.inputs(low, high),
-            (self._footprints[self._places.touching(low, high)], street, lines),
+            (scenery.cover.inputs(low, high), scenery.paver.inputs(low, high)),
+            self.full and (self._footprints[self._places.touching(low, high)], street, lines),
         )
-        label = _label(corner, patch.TILE)
+        label = _label(corner, scenery.patch.size)
         return self._unless_known(
             fingerprint, lambda: self._ground(corner, label, street, lines if close else None)
         )
@@ -208,11 +232,11 @@ def _label(corner: Array, size: float) -> str:
     return "{},{}".format(*np.rint(corner / size).astype(int))
 
 
-def _patch(site: Site, roads: Roads, parcels: Parcels) -> patch.Patch:
+def _patch(site: Site, roads: Roads, parcels: Parcels, sketch: bool) -> patch.Patch:
     planted = np.argwhere((site.painted_water.values > MASK_LEVEL) | (site.park.values < 0))
     planted = (planted[:, ::-1] + 0.5) * site.park.cell + site.park.low
     used = np.concatenate([roads.points[:, :2], parcels.shapes.points])
-    return patch.find(site.surface, used, planted)
+    return patch.find(site.surface, used, planted, sketch=sketch)
 
 
 def _sea(site: Site, surface: TopSurface) -> list[Tile]:

@@ -15,6 +15,7 @@ from .grading import WIDEST_BANK
 
 TILE = 512.0  # m
 _CELL = 16.0  # m
+_EVEN = 0.3  # m
 _CREASE = 30.0  # m; longer edges of the terrain show, so the patch keeps them
 
 
@@ -24,22 +25,26 @@ class Patch:
     edges: Array  # (n, 2, 2): its outline, and the long creases that leave the city
     points: Array  # (n, 2): where the land needs vertices, sorted by x
     tiles: Array  # (n, 2): the south-west corners of the tiles that the city touches
+    size: float  # of those
 
     def points_in(self, corner: Array) -> Array:
-        west, east = np.searchsorted(self.points[:, 0], (corner[0], corner[0] + TILE))
+        west, east = np.searchsorted(self.points[:, 0], (corner[0], corner[0] + self.size))
         column = self.points[west:east]
-        return column[(column[:, 1] >= corner[1]) & (column[:, 1] < corner[1] + TILE)]
+        return column[(column[:, 1] >= corner[1]) & (column[:, 1] < corner[1] + self.size)]
 
     def edges_in(self, corner: Array) -> Array:
-        return self.edges[self._edge_index.touching(corner, corner + TILE)]
+        return self.edges[self._edge_index.touching(corner, corner + self.size)]
 
     @cached_property
     def _edge_index(self) -> bins.Index:
         return bins.Index(bins.around(self.edges, 0.0))
 
 
-def find(surface: TopSurface, built: Array, planted: Array) -> Patch:
-    """Whole faces of the terrain, wherever they come near a point that is built on or planted."""
+def find(surface: TopSurface, built: Array, planted: Array, *, sketch: bool) -> Patch:
+    """Whole faces of the terrain, wherever they come near a point that is built on or planted.
+
+    A sketch has larger tiles, and fewer points on level land.
+    """
     margin, used = WIDEST_BANK + WIDEST_CORRIDOR, np.concatenate([built, planted])
     grid = Raster.covering(used.min(axis=0) - 2 * margin, used.max(axis=0) + 2 * margin, _CELL)
     touched = ndimage.maximum_filter(grid.marked(used), 2 * int(np.ceil(margin / _CELL)) + 1)
@@ -61,14 +66,28 @@ def find(surface: TopSurface, built: Array, planted: Array) -> Patch:
     rows, columns = (
         np.indices(touched.shape) + np.rint(grid.low / _CELL).astype(int)[::-1, None, None]
     )
-    lattice = grid.centres()[touched & (open_land.values | ((rows + columns) % 2 == 0))]
+    chosen, size = touched & (open_land.values | ((rows + columns) % 2 == 0)), TILE * (1 + sketch)
+    if sketch:
+        chosen &= (rows % 2 == 0) & (columns % 2 == 0)
+        even = np.flatnonzero(chosen & ((rows % 4 > 0) | (columns % 4 > 0)))
+        chosen.flat[even] = _is_rough(surface, grid.centres().reshape(-1, 2)[even])
+    lattice = grid.centres()[chosen]
     points = np.concatenate([vertices[open_land.at(vertices)], lattice])
     return Patch(
         replaced=np.append(replaced, False),
         edges=edges[(uses != 2) | long],
         points=np.asfortranarray(points[np.argsort(points[:, 0], kind="stable")]),
-        tiles=tiles_of(grid.centres()[touched]),
+        tiles=tiles_of(grid.centres()[touched], size),
+        size=size,
     )
+
+
+def _is_rough(surface: TopSurface, points: Array) -> Array:
+    """Whether the land at points strays from a plane through the land around them."""
+    steps = 2 * _CELL * np.array([(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1)])
+    here, *around = (surface.locate(points + step)[2] for step in steps)
+    bends = [np.abs(around[axis] + around[axis + 2] - 2 * here) for axis in range(2)]
+    return np.asarray(~(np.maximum(*bends) < _EVEN))
 
 
 def _faces_over(surface: TopSurface, mask: Raster) -> Array:
@@ -101,6 +120,6 @@ def holds(corner: Array, points: Array) -> Array:
     return np.asarray((x >= 0) & (x < TILE) & (y >= 0) & (y < TILE))
 
 
-def tiles_of(points: Array) -> Array:
-    corners = np.floor(points / TILE).astype(np.int64)
-    return np.unique(corners[noding.distinct(corners)[0]], axis=0) * TILE
+def tiles_of(points: Array, size: float) -> Array:
+    corners = np.floor(points / size).astype(np.int64)
+    return np.unique(corners[noding.distinct(corners)[0]], axis=0) * size

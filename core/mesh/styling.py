@@ -108,17 +108,14 @@ def _fitness(style: Style, buildings: Buildings, areas: Array) -> Array:
         (buildings.attached == style.attached) | (style.attached is None),
         areas >= style.area,
     )
-    return np.asarray(style.weight * 1e-5 ** np.sum(np.logical_not(suits), axis=0))
+    return np.asarray(style.weight * (1e-5 ** np.arange(4, -1, -1.0))[np.sum(suits, axis=0)])
 
 
 def style(buildings: Buildings, looks: Looks) -> Styled:
     ids, look, areas = buildings.id, looks.at(buildings.places), buildings.footprints.areas
-    weights = np.zeros((len(ids), len(_STYLES)))
-    for column in np.flatnonzero(np.isin(_LOOK_OF, look)):
-        weights[:, column] = _fitness(_STYLES[column], buildings, areas) * (
-            look == _LOOK_OF[column]
-        )
-    row = choose(weights, shade(ids, 1))
+    used = np.flatnonzero(np.isin(_LOOK_OF, np.flatnonzero(np.bincount(look, minlength=1))))
+    weights = [_fitness(_STYLES[n], buildings, areas) * (look == _LOOK_OF[n]) for n in used]
+    row = used[choose(np.transpose(weights), shade(ids, 1))] if len(ids) else used
 
     def values(name: str) -> Array:
         return np.array([getattr(each, name) for each in _STYLES])[row]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..city import Buildings, BuildingType, Parcels, Table, following, members
+from ..city import Buildings, BuildingType, Parcels, Table, following
 from ..geometry.containment import holders
 from ..geometry.proximity import Proximity
 from ..records import Array
@@ -57,8 +57,8 @@ class Built:
     use: Array  # of their parcels
 
     def only(self, chosen: Array) -> "Built":
-        prints = self.buildings.footprints
-        sides = members(np.diff(prints.starts, append=len(prints.points)), chosen)
+        chosen = np.flatnonzero(chosen)
+        sides = self.buildings.footprints.points_of(chosen)
         return Built(
             self.buildings.only(chosen),
             self.styled.only(chosen),

@@ -3,15 +3,14 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
-from scipy.spatial import KDTree
 
 from .. import keys
 from ..blocks.outlines import LARGEST_PARK, NO_ROAD, PARKLAND, Frontage
 from ..city import Table, following, offsets, owners
 from ..districts.brief import Brief
-from ..geometry import convex, shapes
+from ..geometry import convex
 from ..geometry.kernel import kernel
+from ..geometry.proximity import Proximity
 from ..layout.contract import STEEPEST_LAND
 from ..records import Array
 from . import boxes, strips
@@ -53,6 +52,20 @@ class Lots(Table):
         """A polygon for each lot, in its frame, with its first corner in place of padding."""
         return _local(padded, sizes, *map(np.ascontiguousarray, (self.front, self.inward)))
 
+    def extents(self, padded: Array, sizes: Array) -> Array:
+        """The width and the depth of such polygons."""
+        return _extents(self.local(padded, sizes), sizes)
+
+
+@kernel
+def _extents(local: Array, sizes: Array) -> Array:
+    found = np.empty((len(local), 2))
+    for row in range(len(local)):
+        own = local[row, : sizes[row]]
+        found[row, 0] = -convex.least(own, 1.0, 0.0) - convex.least(own, -1.0, 0.0)
+        found[row, 1] = -convex.least(own, 0.0, 1.0) - convex.least(own, 0.0, -1.0)
+    return found
+
 
 @kernel
 def _local(padded: Array, sizes: Array, front: Array, inward: Array) -> Array:
@@ -89,11 +102,11 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
     runs = runs[np.argsort(runs[:, 0] - runs[:, 1], kind="stable")]
     runs = runs[runs[:, 1] - runs[:, 0] >= _SHORTEST_RUN]
     block_of_run = block_of_side[side[runs[:, 0]]]
-    key, block_area = keys.key(brief.settings.seed, "lots"), shapely.area(shapes.to_shapely(land))
-    none = np.empty(0, np.int64)
+    key, block_area = keys.key(brief.settings.seed, "lots"), land.areas
+    none, ends = np.empty(0, np.int64), np.append(land.starts, len(sides))
     laid = [(np.empty((0, convex.MOST_CORNERS, 2)), none, np.empty((0, 5)), none)]
     for block in np.unique(block_of_run):
-        own, outline = runs[block_of_run == block], sides[block_of_side == block]
+        own, outline = runs[block_of_run == block], sides[ends[block] : ends[block + 1]]
         first, last = own.min(), own.max()
         usual = np.bincount(zone[first:last]).argmax()
         compact = (
@@ -145,7 +158,7 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
     )
     # The strip between a waterfront road and the water is a promenade.
     lots = lots.only(brief.site.shore.sample(lots.front + _BEHIND * lots.inward) > _BEHIND - 2)
-    return replace(lots, side_street=_side_streets(lots, stations[::3, :2]))
+    return replace(lots, side_street=_side_streets(lots, sides[frontage.road != NO_ROAD, :4]))
 
 
 def _zones(points: Array, allotted: Array, brief: Brief) -> Array:
@@ -161,7 +174,12 @@ def _side_streets(lots: Lots, frontage: Array) -> Array:
         np.stack([edges, np.stack([depth, depth], axis=1)], axis=-1) @ lots.frames
         + lots.front[:, None]
     )
-    return KDTree(frontage, balanced_tree=False).query(points, distance_upper_bound=2.5)[0] < np.inf
+    return (
+        Proximity(frontage.reshape(-1, 2, 2), 0.0, 2.3)
+        .gaps(points.reshape(-1, 2))[1]
+        .reshape(-1, 2)
+        >= 0
+    )
 
 
 def _stations(sides: Array, ring_sizes: Array) -> tuple[Array, Array, Array]:

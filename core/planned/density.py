@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import ndimage
 
 from .. import keys, places
 from ..design import Design
@@ -25,6 +26,8 @@ _USUAL_FALL = np.log(6.0)  # from the greatest density to that at the edge
 _SETTLED = 0.35  # of the land, at the most, when the artist gives no size
 _HILLY = (0.12, 0.45)  # slopes between which land takes fewer and fewer people
 _MARGIN = 24.0  # m from the terrain's edge
+_GAP = 200.0  # m; half the widest gap that is built over, between the plan and painted people
+_SPECK = 20.0  # hectares; a smaller patch, such as a hilltop, is not worth a road
 _LOBE = 7.0  # how narrow a direction of concentration is
 _RAGGED, _DRAWN_OUT = 0.05, 0.09  # of the radius: by chance, and by full concentration
 
@@ -101,8 +104,14 @@ def model(design: Design, site: Site, cells: Cells, held: Array) -> Density:
     order = np.flatnonzero(land)[np.argsort(remoteness[land], kind="stable")]
     urban = np.zeros(land.shape, bool)
     urban.flat[order[: np.searchsorted(np.cumsum(hectares.flat[order]), area) + 1]] = True
+    part = ndimage.label(urban)[0]
+    sizes = np.bincount(part[urban])
+    urban &= sizes[part] >= min(_SPECK / cells.area, sizes.max())
     nearest = distance.min(axis=-1)
     radius = max(float(np.quantile(nearest[urban], 0.9) / np.sqrt(0.9)), cells.basis.cell)
+    if (painted := np.nan_to_num(held) > 0).any():
+        joined = ~cells.around(~cells.around(urban | painted, _GAP), _GAP)
+        urban |= land & joined & cells.around(painted, 2 * _GAP)
 
     gathering = 1 + lobes * np.minimum(3 * distance / radius, 1)
     each = profile(plan, distance, radius) * gathering * site.centres[:, 2] ** 0.25

@@ -48,7 +48,12 @@ def grow(roads: Network, design: Design, works: Works) -> Network:
     cross = direction.along(direction.grain(roads, fresh), points)
     cross = cross + direction.of_land(site, points, 70.0, shore=0.25)
     spacing = _spacing(roads, design, works, grid)
-    channels: dict[int, Array | float] = {guide.OPEN: allowed, guide.HAIRPIN: 0.8, guide.GRADE: 0.11, guide.UNEVEN: 0.1}
+    channels: dict[int, Array | float] = {
+        guide.OPEN: allowed,
+        guide.HAIRPIN: 0.8,
+        guide.GRADE: 0.11,
+        guide.UNEVEN: 0.1,
+    }
     steering = guide.create(grid, site, cross=cross, axis=0 * spacing, channels=channels)
     for local, factor in ((False, DISTRICT_SPACING), (True, 1.0)):
         steering.values[..., guide.SHORT] = steering.values[..., guide.LONG] = factor * spacing
@@ -109,7 +114,10 @@ def _grown(
     traits = net.traits(RoadClass.DISTRIBUTOR, width=_WIDTHS[local])
     traits["local"] = local
     found = passes.planarise(net.merge(existing, net.from_segments(graph.grown(roads), traits)))
-    return passes.drop_stubs(_short_of_highways(found), 60.0, RoadClass.DISTRIBUTOR)
+    found = _short_of_highways(found)
+    found = passes.drop_trespassers(found, found.local & ~found.fixed)
+    found = passes.drop_islands(found, found.fixed | ~found.local)
+    return passes.drop_stubs(found, 60.0, RoadClass.DISTRIBUTOR)
 
 
 def _short_of_highways(roads: Network) -> Network:

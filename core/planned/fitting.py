@@ -44,7 +44,7 @@ class Fitter:
 
     def shifted(self, line: Array, *, pinned: tuple[bool, bool] = (False, False)) -> Array:
         """In steps of a road. A closed line stays closed, and `pinned` ends stay."""
-        closed, site = bool((line[0] == line[-1]).all()), self._site
+        closed, site, standard = bool((line[0] == line[-1]).all()), self._site, self._standard
         points = net.resample(line, STEP)
         every = max(min(round(_STATION / STEP), len(points) // 4), 1)
         normal = np.gradient(np.pad(points, ((1, 1), (0, 0)), "edge"), axis=0)[1:-1, ::-1] * (-1, 1)
@@ -59,6 +59,7 @@ class Fitter:
         cost = 1.5 * (aside / self._play) ** 2 - 2.0 * followed + 12 * site.slope(tried) ** 2
         cost += 5 * (site.shore.sample(tried) < _CLEAR) + 2 * (site.edge.sample(tried) < _CLEAR)
         cost += 14 * ((site.barred(tried) < 2 * _CLEAR) & ~followed)
+        cost += 3 * (standard.road_class == RoadClass.HIGHWAY) * (site.population.at(tried) > 0)
         for end in (end for end, held in zip((0, -1), pinned, strict=True) if held):
             cost[end] += 1e6 * (aside != 0)
         height, laps = site.relief.sample(tried), 3 if closed else 1

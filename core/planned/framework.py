@@ -1,5 +1,7 @@
 """The city level: highways and arterials, from their patterns onto the land."""
 
+from functools import reduce
+
 import numpy as np
 from scipy import ndimage
 from scipy.spatial import KDTree
@@ -19,6 +21,8 @@ _CLOSEST = 150.0  # m, for that
 _PARALLEL = 0.85  # cosine
 _REJOINED = 200.0  # m from the end of a road that stands, within which a new one carries it on
 _SHORTEST = 300.0  # m of road that meets no other
+_SHORTEST_HIGHWAY = 4.0  # times the spacing; less is only what the hills have left of one
+_ASHORE = 70.0  # m from water, for the inner end of a highway
 _PAST_THE_RAMPS = 380.0  # m of highway left beyond its last crossing
 
 
@@ -44,7 +48,9 @@ class Framework:
         self._reach = float(
             np.linalg.norm(label.centres()[label.values > 0] - self._centre, axis=1).max()
         )
-        self._far = float(np.linalg.norm(site.height.high - site.height.low))
+        self._far = float(
+            np.hypot(*np.maximum(site.height.high - self._centre, self._centre - site.height.low))
+        )
         self._fast, self._slow = (
             fitting.Fitter(site, standing, standard, min(0.3 * self._spacing + 60, 600))
             for standard in (fitting.HIGHWAY, fitting.ARTERIAL)
@@ -94,7 +100,9 @@ class Framework:
         line = start + np.outer([0, self._far], heading)
         path = self._fast.shifted(line, pinned=(True, False))
         if not radial.forks:
-            inside = net.resample(start - np.outer([patterns.FEEDER, 0], heading), STEP)
+            lengths = patterns.FEEDER * np.linspace(1, 2, 9)
+            ashore = self._works.site.dry(start - np.outer(lengths, heading)) > _ASHORE
+            inside = net.resample(start - np.outer([lengths[ashore.argmax()], 0], heading), STEP)
             path = np.concatenate([inside[:-1], path])
         self._add(path, self._fast, RoadClass.HIGHWAY, forks=radial.forks)
         return np.asarray(path[0])
@@ -131,7 +139,7 @@ class Framework:
             wanted = (np.bincount(gaps) * STEP < self._spacing / 2)[gaps] | (gaps == 0)
             wanted &= (gaps == 0) | ((gaps != gaps[0]) & (gaps != gaps[-1]))
         fit = fitter.buildable(path, wanted) & self._works.fresh.at(path)
-        standing = self._laid[0] if forks or not alone else net.merge(*self._laid)
+        standing = self._laid[0] if forks or not alone else reduce(net.appended, self._laid)
         if len(standing.ends):
             reach = max(_APART * self._spacing * (not self._laid[0].kept.any()), _CLOSEST)
             distance, other = KDTree(net.midpoints(standing), balanced_tree=False).query(
@@ -164,6 +172,10 @@ class Framework:
     def _tidied(self, roads: Network) -> Network:
         """Without scraps, and with no highway that leads only to a cliff or the water."""
         for _ in range(3):
+            fast = roads.road_class == RoadClass.HIGHWAY
+            part = net.components(len(roads.points), roads.ends[fast])[roads.ends[:, 0]]
+            whole = np.bincount(part, net.lengths(roads) * fast + 1e9 * (fast & roads.fixed))
+            roads = net.select(roads, ~fast | (whole[part] > _SHORTEST_HIGHWAY * self._spacing))
             if not len(roads.ends):
                 break
             chains, degree = net.chains(roads), net.degrees(roads)
@@ -172,10 +184,9 @@ class Framework:
                 self._works.site.edge.sample(roads.points[ends]) > 6 * STEP
             )
             highway = roads.road_class[chains.first_segment] == RoadClass.HIGHWAY
-            shortest = np.where(highway, np.inf, min(_SHORTEST, self._spacing / 2))
-            scrap = (dead.any(axis=1) & ~highway | (degree[ends] == 1).all(axis=1)) & (
-                length < shortest
-            )
+            shortest = np.where(highway, _SHORTEST / 2, min(_SHORTEST, self._spacing / 2))
+            scrap = dead.any(axis=1) & (length < shortest)
+            scrap |= highway & (degree[ends] == 1).all(axis=1)
             dropped = chains.spread(scrap)
             for chain in np.flatnonzero(highway & ~scrap & dead.any(axis=1)):
                 own = np.flatnonzero(chains.spread(np.arange(len(length)) == chain))

@@ -18,6 +18,7 @@ from . import density, distributors, patterns
 from .framework import Framework
 
 _JOBS = 0.4  # for each resident; this only stands in until the lots have their uses
+_LEAST_SCALE = 0.15
 _ARTERIAL_WIDTH = ((0.25, 0.6), (13.0, 16.0))  # m, by the plan's scale
 
 
@@ -41,10 +42,8 @@ class Planner:
             self.notes.append(note)
         if plan.highway_pattern != "NONE" and not patterns.ring_radii(plan, found.radius):
             fitting = 0.6 * found.radius / (1000 * plan.ring_radius)
-            self.notes.append(
-                f"The city is too small for a ring of highways. Lower Scale to {fitting:.2f}, "
-                "or set Highways to None."
-            )
+            advice = f"Lower Scale to {fitting:.2f}, or set" if fitting > _LEAST_SCALE else "Set"
+            self.notes.append(f"The city is too small for a ring. {advice} Highways to None.")
         jobs = np.where(cells["jobs"] > 0, cells["jobs"] / cells.hectares, _JOBS * found.people)
         jobs = np.where(cells.locked, built.jobs.values, jobs)
         employment = float((jobs * cells.hectares).sum())
@@ -63,4 +62,6 @@ class Planner:
         roads = net.flagged(roads, width=np.where(new, width, roads.width))
         roads = interchanges.add(roads, site, works.fresh)
         roads = edges.add(roads, works.fresh, design, site, works.towns)
+        if len(works.towns.centres) > 1 or not len(roads.ends):
+            roads = works.completed(roads)  # or outlying towns would have nothing to grow from
         return works.completed(distributors.grow(roads, design, works))

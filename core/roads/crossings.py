@@ -58,9 +58,9 @@ def _parted(network: Network, nodes: Array) -> Crossings:
     for own in (arms[node == n] for n in np.flatnonzero(np.bincount(node) == 4)):
         # Of two highways, the one that goes on with the first arm keeps the node.
         away = net.vectors(network)[own[:, 0]] * (1 - 2 * own[:, 1:])
-        stays[tuple(np.delete(own, [0, int(np.argmin(away @ away[0] / np.hypot(*away.T)))], 0).T)] = (
-            False
-        )
+        stays[
+            tuple(np.delete(own, [0, int(np.argmin(away @ away[0] / np.hypot(*away.T)))], 0).T)
+        ] = False
     ends = np.where(stays, network.ends, twin[network.ends])
     points = np.concatenate([network.points, network.points[nodes]])
     return Crossings(Network(points, ends, network.traits), np.stack([nodes, twin[nodes]], axis=1))

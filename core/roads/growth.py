@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..geometry.kernel import chance, kernel
+from ..geometry.kernel import chance, hypot, kernel, leaf
 from ..records import Array
 from .classes import STEP
 from .graph import Graph, add_node, add_segment, nearest, node_on
@@ -77,31 +77,46 @@ def seeds_along(graph: Graph, guide: Guide, rules: Rules, points: Array) -> Arra
     They depend on the road alone, so the districts on its two sides agree on them.
     """
     points = points[::-1] if tuple(points[0]) > tuple(points[-1]) else points
-    steps = np.diff(points, axis=0)
-    across = np.arctan2(steps[:, 1], steps[:, 0]) + np.pi / 2
-    local = [read(guide, x, y) for x, y in points[1:].tolist()]
-    shares = np.linalg.norm(steps, axis=1) / [
-        spacing(*pair) for pair in zip(local, across.tolist(), strict=True)
-    ]
-    integral = np.concatenate([[0], np.cumsum(shares)])
-    count, found = max(round(integral[-1]), 1), []
+    return _seeds_along(graph, guide, rules, np.ascontiguousarray(points))
+
+
+@kernel
+def _seeds_along(graph: Graph, guide: Guide, rules: Rules, points: Array) -> Array:
+    integral, across = np.zeros(len(points)), np.zeros(len(points))
+    for i in range(1, len(points)):
+        dx, dy = points[i, 0] - points[i - 1, 0], points[i, 1] - points[i - 1, 1]
+        here, across[i] = read(guide, points[i, 0], points[i, 1]), np.arctan2(dy, dx) + np.pi / 2
+        integral[i] = integral[i - 1] + hypot(dx, dy) / spacing(here, across[i])
+    count = max(int(np.rint(integral[-1])), 1)
+    found, used = np.empty((2 * count, 3)), 0
     for mark in range(1, count):
-        index = int(np.searchsorted(integral, integral[-1] * mark / count)) - 1
-        here, whim = local[index], chance(rules.key, *points[index].tolist()) - 0.5
+        i = _reaching(integral, integral[-1] * mark / count)
+        here = read(guide, points[i, 0], points[i, 1])
+        whim = chance(rules.key, points[i - 1, 0], points[i - 1, 1]) - 0.5
         staggered = here[TEE] > _STAGGERED
         for side in range(2):
-            place = (
-                (mark + 0.8 * here[UNEVEN] * whim + staggered * (side - 0.5) / 2)
-                * integral[-1]
-                / count
-            )
-            x, y = (float(np.interp(place, integral, axis)) for axis in points.T)
+            place = mark + 0.8 * here[UNEVEN] * whim + staggered * (side - 0.5) / 2
+            place *= integral[-1] / count
+            j = _reaching(integral, place)
+            back = (integral[j] - place) / (integral[j] - integral[j - 1])
+            x = points[j, 0] + back * (points[j - 1, 0] - points[j, 0])
+            y = points[j, 1] + back * (points[j - 1, 1] - points[j, 1])
             segment = nearest(graph, x, y, 1.5)
             if segment >= 0 and graph.segments[segment]["joinable"]:
                 node = node_on(graph, segment, x, y)
                 graph.nodes[node]["anchor"] = not staggered
-                found.append((node, across[index] + side * np.pi, USUAL_GAP))
-    return np.array(found).reshape(-1, 3)
+                found[used, NODE], found[used, HEADING] = node, across[i] + side * np.pi
+                found[used, GAP], used = USUAL_GAP, used + 1
+    return found[:used]
+
+
+@leaf
+def _reaching(rising: Array, value: float) -> int:
+    """The first row after the first that is not under a value."""
+    row = 1
+    while row < len(rising) - 1 and rising[row] < value:
+        row += 1
+    return row
 
 
 def hub(

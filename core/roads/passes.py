@@ -85,6 +85,17 @@ def drop_stubs(network: Network, shortest: float, droppable: RoadClass) -> Netwo
     )
 
 
+def drop_trespassers(network: Network, local: Array) -> Network:
+    """Drop the `local` roads that meet a highway or a ramp, back to their last junction."""
+    fast = np.zeros(len(network.points), bool)
+    fast[network.ends[network.road_class <= RoadClass.RAMP]] = True
+    meeting = local & fast[network.ends].any(axis=1)
+    if not meeting.any():
+        return network
+    chains = net.chains(network)
+    return net.select(network, ~(local & chains.spread(chains.total(meeting) > 0)))
+
+
 def drop_islands(network: Network, rooted: Array) -> Network:
     """Drop whatever is not connected to a rooted segment."""
     group = net.components(len(network.points), network.ends)[network.ends[:, 0]]

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
-from scipy.sparse.linalg import spsolve
 from scipy.spatial import KDTree
 
 from .. import keys
 from ..city import Network, RoadClass, Roads
+from ..geometry.kernel import kernel
 from ..records import Array
 from ..site.survey import Site
-from . import crossings
+from . import crossings, relaxation
 from . import network as net
 from .classes import EASING, STEEPEST
 
@@ -168,8 +168,7 @@ def _fitted(
 
     Where that is too steep, the difference is shared between cut and fill.
     """
-    system = sparse.diags_array(weight + springs.sum(axis=1)) - springs
-    smooth = spsolve(system.tocsc(), weight * wanted)
+    smooth = relaxation.solve(springs, weight, wanted)
     cut, fill = _below(smooth, rises), -_below(-smooth, rises)
     return _lifted(np.minimum((cut + fill) / 2, cut + _HIGHEST_LIFT), lowest, rises)
 
@@ -180,7 +179,21 @@ def _lifted(height: Array, lowest: Array, rises: sparse.csr_array) -> Array:
 
 def _below(limits: Array, rises: sparse.csr_array) -> Array:
     """The highest profile that stays under a limit at each node and within the allowed rises."""
-    base = limits.min() - 1
-    source = sparse.csr_array((limits - base)[None])
-    graph = sparse.block_array([[rises, sparse.csr_array((len(limits), 1))], [source, None]])
-    return np.asarray(dijkstra(sparse.csr_matrix(graph), indices=len(limits))[:-1] + base)
+    return _relaxed(limits.astype(float), rises.indptr, rises.indices, rises.data)
+
+
+@kernel
+def _relaxed(height: Array, starts: Array, others: Array, rises: Array) -> Array:
+    """Each node that was lowered lowers its neighbours in turn."""
+    queue, waiting = np.arange(len(height)), np.ones(len(height), np.bool_)
+    taken, added = 0, len(height)
+    while taken < added:
+        node, taken = queue[taken % len(queue)], taken + 1
+        waiting[node] = False
+        for link in range(starts[node], starts[node + 1]):
+            other = others[link]
+            if height[node] + rises[link] < height[other]:
+                height[other] = height[node] + rises[link]
+                if not waiting[other]:
+                    queue[added % len(queue)], waiting[other], added = other, True, added + 1
+    return height

@@ -58,6 +58,7 @@ def _best_place(design: Design, surface: TopSurface) -> Array:
     good, reach = land * (0.03 + np.exp(-((slope / _EASY_SLOPE) ** 2))), radius(design) / 2
     score = around(good, reach) * around(good, _CORE) * good**0.25
     score *= 1 + _WATERFRONT * np.minimum(5 * around(wet, reach), 1)
+    score *= around(np.isfinite(heights), reach) ** 3  # a city cut off by the edge looks wrong
     score *= 1 - 0.15 * np.linalg.norm(even - 0.5, axis=-1)
     downtown = around(painted(JOBS.name), _CORE / 2) * land
     best = downtown if downtown.max() > MASK_LEVEL else score

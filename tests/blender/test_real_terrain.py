@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import bpy
+import numpy as np
 import pytest
 import real_terrains
 import scenes
@@ -14,9 +15,15 @@ from designs import seeds
     "make",
     [real_terrains.CITIES[0], pytest.param(real_terrains.CITIES[1], marks=pytest.mark.thorough)],
 )
-def test_a_city_on_real_terrain_passes_both_checks(ops, tmp_path, make, seed):
-    settings = make().citybrush
-    settings.seed = seed
+@pytest.mark.parametrize("layout", ["EQUILIBRIUM", "PLANNED"])
+def test_a_city_on_real_terrain_passes_both_checks(ops, tmp_path, make, seed, layout):
+    ground = make()
+    settings = ground.citybrush
+    settings.seed, settings.layout = seed, layout
+    if layout != "EQUILIBRIUM":
+        for name in ("cb_population", "cb_jobs"):
+            scenes.paint(ground, name, np.zeros(len(ground.data.vertices)))
+        settings.population, settings.plan_scale, settings.detail = 35_000, 0.25, "ENVELOPE"
     ops.generate()
     assert settings.city.buildings > 5000
     assert settings.city.unplaced_residents < 0.1 * settings.city.residents

@@ -1,0 +1,60 @@
+"""Least squares on a road network: values held together by springs, and drawn to wanted ones."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+
+from ..geometry.kernel import kernel, leaf
+from ..records import Array
+
+
+def solve(springs: sparse.csr_array, weight: Array, wanted: Array) -> Array:
+    """`springs` is symmetric. Nodes with two of them, which most are, are eliminated first."""
+    diagonal, load = weight + springs.sum(axis=1), weight * wanted
+    starts, others, stiffness = springs.indptr, springs.indices.copy(), springs.data.astype(float)
+    gone = _eliminate(starts, others, stiffness, diagonal, load)
+    left, values = np.flatnonzero(~gone), np.zeros(len(gone))
+    reduced = sparse.csr_array((stiffness, others, starts), shape=springs.shape)[left][:, left]
+    values[left] = spsolve((sparse.diags_array(diagonal[left]) - reduced).tocsc(), load[left])
+    _substitute(starts, others, stiffness, diagonal, load, gone, values)
+    return values
+
+
+@kernel
+def _eliminate(
+    starts: Array, others: Array, stiffness: Array, diagonal: Array, load: Array
+) -> Array:
+    """In place: each such node's neighbours get a spring between them instead."""
+    gone = np.zeros(len(load), np.bool_)
+    for node in range(len(load)):
+        first = starts[node]
+        if starts[node + 1] - first != 2 or others[first] == others[first + 1]:
+            continue
+        gone[node] = True
+        for side in range(2):
+            other, share = others[first + side], stiffness[first + side] / diagonal[node]
+            diagonal[other] -= share * stiffness[first + side]
+            load[other] += share * load[node]
+            for link in range(starts[other], starts[other + 1]):
+                if others[link] == node:
+                    others[link] = others[first + 1 - side]
+                    stiffness[link] = share * stiffness[first + 1 - side]
+    return gone
+
+
+@leaf
+def _substitute(
+    starts: Array,
+    others: Array,
+    stiffness: Array,
+    diagonal: Array,
+    load: Array,
+    gone: Array,
+    values: Array,
+) -> None:
+    for node in range(len(load) - 1, -1, -1):
+        if gone[node]:
+            total = load[node]
+            for link in range(starts[node], starts[node] + 2):
+                total += stiffness[link] * values[others[link]]
+            values[node] = total / diagonal[node]

@@ -15,6 +15,7 @@ from .records import Array
 from .settings import Settings
 
 FORMAT_VERSION = 1
+NEVER = 2.0  # an age that no city reaches
 
 
 class RoadClass(IntEnum):
@@ -243,6 +244,7 @@ class Roads:
     width: Array  # kerb to kerb
     bridge: Array
     turning: Array  # whether it is the diameter of a turning circle
+    built: Array  # the age of the city, from 0 to 1, at which it appeared
 
     @property
     def steps(self) -> tuple[Array, Array]:
@@ -298,6 +300,9 @@ class Buildings(Table):
     level: Array  # of the ground floor
     residents: Array
     jobs: Array
+    founded: Array  # the ages at which its lot was first built on, and at which it appeared
+    built: Array
+    replaced: Array  # likewise; NEVER for all that stand
 
     @property
     def height(self) -> Array:
@@ -367,6 +372,18 @@ class Measures:
 
 
 @dataclass(frozen=True)
+class Growth:
+    """What agents made of the land."""
+
+    people: Raster  # in each cell of the coarse grid
+    jobs: Raster
+    industry: Raster  # those of the jobs that are industrial
+    reserved: Raster  # these three on their patches: the LandUse of a tract, or -1
+    founded: Raster  # the age at which it was first built on
+    rebuilt: Raster  # and at which last
+
+
+@dataclass(frozen=True)
 class Report:
     population: int
     jobs: int
@@ -401,3 +418,4 @@ class City:
     overrides: tuple[Override, ...]
     report: Report
     centres: Array  # see Site
+    growth: Growth | None

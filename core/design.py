@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from .agents import Agents
 from .city import Fingerprints, Override, Revision
 from .errors import CityError
 from .finish import Finish
-from .layers import LOCK, POPULATION
+from .layers import AGENT_RULES, LOCK, POPULATION, ROAD_DENSITY, TORTUOSITY
 from .places import PLACE_TYPES, PlaceType, arterial_style
 from .planning import MasterPlan
 from .records import Array, digest
@@ -69,6 +70,7 @@ class Design:
     finish: Finish = field(default_factory=Finish)
     centres: Array = field(default_factory=lambda: np.empty((0, 3)))  # rows of x, y and weight
     master_plan: MasterPlan = field(default_factory=MasterPlan)
+    agents: Agents = field(default_factory=Agents)
 
     @property
     def needs_paint(self) -> bool:
@@ -77,7 +79,8 @@ class Design:
     def style(self) -> str:
         """A fingerprint of what shapes every major road, and so the whole city."""
         settings = self.settings
-        own = {"PLANNED": self.master_plan}.get(settings.layout)
+        rules = [self.paint.get(layer.name) for layer in (*AGENT_RULES, ROAD_DENSITY, TORTUOSITY)]
+        own = {"PLANNED": self.master_plan, "GROWN": (self.agents, rules)}.get(settings.layout)
         return digest(
             (settings.seed, settings.road_pattern, settings.tortuosity, settings.place_type),
             own and (settings.layout, settings.population, self.centres, own),

@@ -43,7 +43,7 @@ class Layer:
 
     def describe(self, grey: float) -> str:
         value = self.value(max(grey, 1.001 * FAINTEST))
-        return f"{value:,.{2 if self.base else 0}f} {self.unit}"
+        return f"{value:,.{2 if 0 < self.base < 10 else 0}f} {self.unit}"
 
 
 POPULATION = Layer("population", "Population", "Where people live", "people/ha", 800.0, 3.7)
@@ -68,5 +68,15 @@ WATER = Layer("water", "Water", "Lakes and rivers. Arterials bridge them and str
 PARK = Layer("park", "Parks", "Land kept free of streets and buildings")
 PLACE = Layer("place", "Place Type", "The kind of streets and buildings", coded=True)
 LOCK = Layer("lock", "Lock", "Roads, parcels and buildings that must stay exactly as they are")
+GRID_SPACING = Layer(
+    "grid_spacing", "Grid Spacing", "How far apart agents lay streets", "m", 250.0, 1.0, 45.0
+)
+DEVIATION = Layer(
+    "deviation", "Deviation", "Faint paint is a grid, and white organic", "%", 100.0, 0.01
+)
+DETOUR = Layer(
+    "detour", "Detour", "Faint paint gives loops, and white dead ends", "×", 12.0, 2.0, 1.1
+)
+AGENT_RULES = (GRID_SPACING, DEVIATION, DETOUR)  # of the Grown layout
 VARIABLES = (POPULATION, JOBS, HEIGHT, ROAD_DENSITY, TORTUOSITY)
-LAYERS = {layer.name: layer for layer in (*VARIABLES, WATER, PARK, PLACE, LOCK)}
+LAYERS = {layer.name: layer for layer in (*VARIABLES, WATER, PARK, PLACE, LOCK, *AGENT_RULES)}

@@ -8,9 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from . import overrides, revisions
-from .city import FORMAT_VERSION, BuildingType, City, LandUse, Polygons, RoadClass, offsets
-from .records import Array
+from . import forerunners, overrides, revisions
+from .city import (
+    FORMAT_VERSION,
+    NEVER,
+    Buildings,
+    BuildingType,
+    City,
+    LandUse,
+    Polygons,
+    RoadClass,
+    offsets,
+)
+from .records import Array, concatenate
 
 _DECIMALS = 3
 
@@ -31,6 +41,7 @@ def write(city: City, directory: Path) -> None:
                 "class": _names(RoadClass, roads.road_class),
                 "width": roads.width,
                 "bridge": roads.bridge,
+                **_ages(roads.built, np.full(len(roads.id), NEVER)),
             },
         ),
         "blocks.geojson": _collection(
@@ -48,20 +59,8 @@ def write(city: City, directory: Path) -> None:
                 **_belonging(city, parcels.neighbourhood),
             },
         ),
-        "buildings.geojson": _collection(
-            "Polygon",
-            _rings(buildings.footprints),
-            {
-                "id": buildings.id,
-                "parcel": buildings.parcel,
-                "type": _names(BuildingType, buildings.type),
-                "floors": buildings.floors,
-                "height": buildings.height.round(2),
-                "floor_area": buildings.floor_area.round(1),
-                "residents": buildings.residents,
-                "jobs": buildings.jobs,
-            },
-        ),
+        "buildings.geojson": _buildings(buildings),
+        "former_buildings.geojson": _buildings(concatenate(forerunners.of(buildings))),
         "report.json": {
             "format_version": FORMAT_VERSION,
             **asdict(city.report),
@@ -72,6 +71,27 @@ def write(city: City, directory: Path) -> None:
     directory.mkdir(parents=True, exist_ok=True)
     for name, document in documents.items():
         (directory / name).write_text(json.dumps(document), encoding="utf-8")
+
+
+def _buildings(buildings: Buildings) -> dict[str, Any]:
+    properties = {
+        "id": buildings.id,
+        "parcel": buildings.parcel,
+        "type": _names(BuildingType, buildings.type),
+        "floors": buildings.floors,
+        "height": buildings.height.round(2),
+        "floor_area": buildings.floor_area.round(1),
+        "residents": buildings.residents,
+        "jobs": buildings.jobs,
+        **_ages(buildings.built, buildings.replaced),
+    }
+    return _collection("Polygon", _rings(buildings.footprints), properties)
+
+
+def _ages(built: Array, replaced: Array) -> dict[str, Array]:
+    end = replaced.astype(object)
+    end[replaced == NEVER] = None
+    return {"built": built.astype(float).round(4), "replaced": end}
 
 
 def _belonging(city: City, neighbourhood: Array) -> dict[str, Array]:

@@ -20,6 +20,7 @@ class Settings:
         items=(
             ("EQUILIBRIUM", "Painted", "People and jobs settle around what you paint"),
             ("PLANNED", "Planned", "A master plan from a population, an area and land-use shares"),
+            ("GROWN", "Grown", "Agents grow a village into a city, from the land alone"),
         ),
     )
     population: int = setting(

@@ -7,16 +7,19 @@ import numpy as np
 
 from . import overrides
 from .buildings import siting
-from .city import City, Fabric, Fields, Report
+from .city import City, Fabric, Fields, Growth, Report
 from .continuity import changes, draft, inertia
 from .continuity import locks as locking
 from .design import Design
 from .districts import division, rebuilding
 from .errors import CityError
+from .grown.grower import Grower
+from .history import dating
 from .layout import cells as coarse
 from .layout import drawn, major_roads, measures, towns, zoning
 from .layout.accessibility import Accessibility
-from .layout.contract import Layout, Wanted
+from .layout.contract import Layout, Past, Wanted
+from .layout.linking import Linker
 from .layout.painted import Painted
 from .planned.planner import Planner
 from .progress import Progress, silent, within
@@ -26,7 +29,11 @@ from .roads import profile
 from .site.surface import TopSurface
 from .site.survey import Site, survey
 
-_LAYOUTS: dict[str, Callable[[Design, Site], Layout]] = {"EQUILIBRIUM": Painted, "PLANNED": Planner}
+_LAYOUTS: dict[str, Callable[[Design, Site, Past], Layout]] = {
+    "EQUILIBRIUM": Painted,
+    "PLANNED": Planner,
+    "GROWN": Grower,
+}
 _SHARES = (0.0, 0.7, 0.85, 0.92, 0.96, 1.0)  # of the work, as each iteration that builds begins
 _RESEEDED = (250.0, 130.0)  # m around a change within which major roads may grow; after a stroke
 _CUT_BACK = 50.0  # m from changed ground, so that a major road has room to turn away from it
@@ -55,7 +62,10 @@ def solve(
     ):
         fresh = True
     before = None if fresh else previous
-    loop = _Loop(design, site, locks, draft.start(site, previous, locks, afresh=before is None))
+    progress("Laying out", 0.0)
+    start = draft.start(site, previous, locks, afresh=before is None)
+    loop = _Loop(design, site, locks, start, before.growth if before else None)
+    site = loop.layout.site
     if before and before.fingerprints.far_reaching == prints.far_reaching:
         loop.confine()
     elif before and replace(before.settings, use_sea=False, sea_level=0) != replace(
@@ -78,11 +88,20 @@ def solve(
 
     progress("Meeting the ground", 1.0)
     levels = profile.of(state.fabric.network, site, previous.roads if previous else None)
-    roads = profile.as_roads(levels)
+    roads, chains = profile.as_roads(levels)
+    roads = dating.of_roads(roads, site, state.fields, afresh=not (before or loop.layout.growth))
     fabric = replace(
         state.fabric,
-        network=net.flagged(state.fabric.network, bridge=levels.bridge, kept=False, locked=False),
-        buildings=siting.levelled(state.fabric, roads, site, locks.parcels),
+        network=net.flagged(
+            state.fabric.network,
+            bridge=levels.bridge,
+            built=chains.spread(roads.built),
+            kept=False,
+            locked=False,
+        ),
+        buildings=dating.of_buildings(
+            siting.levelled(state.fabric, roads, site, locks.parcels), roads, loop.layout.growth
+        ),
     )
     report = _report(design, loop.wanted, state.fields, fabric, settled, iteration)
     if before and before.fingerprints.plan == prints.plan and iteration == 1:
@@ -101,6 +120,7 @@ def solve(
         design.overrides,
         replace(report, notes=tuple(loop.layout.notes)),
         site.centres,
+        loop.layout.growth,
     )
 
 
@@ -110,11 +130,18 @@ class _Loop:
     wanted: Wanted
 
     def __init__(
-        self, design: Design, site: Site, locks: locking.Locks, state: draft.Draft
+        self,
+        design: Design,
+        site: Site,
+        locks: locking.Locks,
+        state: draft.Draft,
+        growth: Growth | None,
     ) -> None:
-        self._design, self._site, self._locks, self.state = design, site, locks, state
-        self.layout = _LAYOUTS[design.settings.layout](design, site)
         self._drawn = drawn.from_curves(design, site)
+        past = Past(net.appended(self._drawn, state.fabric.network), growth)
+        self.layout = _LAYOUTS[design.settings.layout](design, site, past)
+        site = self.layout.site
+        self._design, self._site, self._locks, self.state = design, site, locks, state
         self.cells = coarse.read(design, site, self._drawn, state.basis)
         self._edited = changes.edited(self.cells, state.basis.values)
         self.cells.basis.values["capacity"][self._edited] = np.inf
@@ -175,8 +202,7 @@ class _Loop:
                 built_up,
                 zones,
                 self._locks,
-                net.EMPTY,
-                design.settings.layout != "PLANNED",
+                Linker(site, net.EMPTY, design.settings.layout != "PLANNED"),
             ),
         )
         fabric = rebuilding.rebuild(
@@ -190,7 +216,7 @@ class _Loop:
             within(progress, 0.25, 1.0),
         )
         allotted = division.allotted_cells(fabric.neighbourhoods, design, cells.basis)
-        if (basis["town"] & ~allotted).any():
+        if design.needs_paint:
             measured = measures.measure(fabric, fields, cells)
             measures.feed_back(
                 basis, measured, fabric, fields, replace(cells, locked=cells.locked | allotted)

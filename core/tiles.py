@@ -1,10 +1,15 @@
 """Meshes and instances, ready to be written into a scene."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum, auto
+
+import numpy as np
 
 from .city import Table
 from .records import Array
+
+# Attributes: the ages of the city at which a face or an instance appeared, and went.
+BUILT, REPLACED = "cb_built", "cb_replaced"
 
 
 class Surface(IntEnum):
@@ -73,6 +78,7 @@ class Tile:
     attributes: dict[str, Array] = field(default_factory=dict)  # per face
     uv: Array | None = None  # per corner
     glow: Array | None = None  # per vertex: the light of street lamps
+    regrading: Array | None = None  # per vertex: m up to the land as it was, and until what age
     anchors: Anchors | None = None
     smooth: Array | None = None  # which faces are shaded so
     fine: bool = False  # whether a light viewport leaves it out
@@ -88,6 +94,10 @@ class Scatter(Table):
     scales: Array  # (n, 3)
     model: Array  # which of the kind's models
     draw: Array  # from 0 to 1, for choosing among other models
+    ages: Array  # (n, 2): when it appeared, and when it went
+
+    def dated(self, built: Array, replaced: Array | float) -> "Scatter":
+        return replace(self, ages=np.stack(np.broadcast_arrays(built, replaced), 1, dtype="f4"))
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from mathutils import Matrix
 from ..core.city import BuildingType, City
 from ..core.records import Array
 from ..core.tiles import Model, Surface
-from . import arrays, assets, cutout, instances, land, materials, meshes, store
+from . import ageing, arrays, assets, cutout, instances, land, materials, meshes, store
 from .terrain import Seen, metres_per_unit
 
 _SCULPTING_ROOM = 15.0  # m that the terrain may move before the cutout loses it
@@ -74,8 +74,9 @@ def write(context: bpy.types.Context, seen: Seen, city: City, model: Model) -> N
     if store.data_object(terrain) is None:
         _forget(terrain)
     fallback = None if any(seen.materials) else materials.get(Surface.LAND, unit)
+    look = land.Look(seen, fallback)
     pieces = [
-        *_tiles(model, land.Look(seen, fallback), palette),
+        *_tiles(model, look, palette),
         *_scatters(context, terrain, model, palette),
     ]
     current = {entry.name: entry.digest for entry in state.tiles if entry.object}
@@ -96,6 +97,7 @@ def write(context: bpy.types.Context, seen: Seen, city: City, model: Model) -> N
         scene.collection.children.link(state.collection)
     objects = {entry.name: entry.object for entry in state.tiles if entry.object}
     spent = [objects[name] for name in objects.keys() - {piece.name for piece in pieces}]
+    ages = ageing.tree(seen, fallback or next(filter(None, seen.materials)), look.digest)
     state.tiles.clear()
     for piece in pieces:
         placed = objects.get(piece.name) or bpy.data.objects.new(piece.name, made[piece.name])
@@ -104,6 +106,7 @@ def write(context: bpy.types.Context, seen: Seen, city: City, model: Model) -> N
             placed.data = made[piece.name]
         if piece.name in made and piece.finish:
             piece.finish(placed)
+        ageing.attach(placed, ages)
         _attach(placed, terrain, piece.role, piece.location)
         entry = state.tiles.add()
         entry.name, entry.digest, entry.object = piece.name, piece.digest, placed
@@ -119,7 +122,9 @@ def clear(terrain: bpy.types.Object) -> None:
     cutout.remove(terrain)
     if data := store.data_object(terrain):
         _remove([data, *(entry.object for entry in state.tiles if entry.object)])
-        collection = state.collection
+        collection, ages, state.age_tree = state.collection, state.age_tree, None
+        if ages and not ages.users:
+            bpy.data.node_groups.remove(ages)
         if collection and not collection.objects and not collection.children:
             bpy.data.collections.remove(collection)
     _forget(terrain)
@@ -225,5 +230,5 @@ def _remove(blocks: list[bpy.types.ID]) -> None:
 def _forget(terrain: bpy.types.Object) -> None:
     state = terrain.citybrush.city
     state.tiles.clear()
-    state.data = state.collection = None
+    state.data = state.collection = state.age_tree = None
     state.fingerprint = ""

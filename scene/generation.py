@@ -9,11 +9,12 @@ import bpy
 import numpy as np
 
 from ..core import jobs, overrides, records
+from ..core.agents import Agents
 from ..core.city import City
 from ..core.design import NOTHING_PAINTED, Design, check_extent
 from ..core.errors import CityError
 from ..core.finish import Dressing, Finish
-from ..core.layers import JOBS, LAYERS, PLACE, POPULATION
+from ..core.layers import JOBS, PLACE, POPULATION
 from ..core.planning import MasterPlan, Planning
 from ..core.settings import Settings
 from ..core.tiles import Surface
@@ -35,7 +36,7 @@ from . import (
 
 _VIEWPOINT_STEP = 64.0  # m; a camera that moves less asks for no new meshes
 
-Record = TypeVar("Record", Settings, Dressing, Planning)
+Record = TypeVar("Record", Settings, Dressing, Planning, Agents)
 
 
 def _declared(context: bpy.types.Context, seen: terrain.Seen, kind: type[Record]) -> Record:
@@ -70,7 +71,7 @@ def _read_finish(context: bpy.types.Context, seen: terrain.Seen) -> Finish:
 def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
     positions = seen.shape.positions
     check_extent(np.nanmax(positions[:, :2], axis=0) - np.nanmin(positions[:, :2], axis=0))
-    found = {name: layers.read(seen, layer) for name, layer in LAYERS.items()}
+    found = {layer.name: layers.read(seen, layer) for layer in layers.used(seen.object)}
     paint = {name: layer for name, layer in found.items() if layer}
     areas = regions.read(context, seen.object)
     return Design(
@@ -90,6 +91,7 @@ def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
             tuple(direction.angle for direction in seen.object.citybrush.directions),
             master_plan.read_curve(seen.object),
         ),
+        _declared(context, seen, Agents),
     )
 
 

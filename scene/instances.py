@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from ..core.records import digest
-from ..core.tiles import Scatter
+from ..core.tiles import BUILT, REPLACED, Scatter
 from . import arrays
 from .assets import Asset, describe
 from .nodes import Nodes, Socket
@@ -32,6 +32,8 @@ def fill(mesh: bpy.types.Mesh, scatter: Scatter, unit: float, choices: int) -> N
     ):
         arrays.write(mesh, name, "FLOAT_VECTOR", "POINT", values)
     arrays.write(mesh, "cb_model", "INT", "POINT", model)
+    for name, ages in zip((BUILT, REPLACED), scatter.ages.T, strict=True):
+        arrays.write(mesh, name, "FLOAT", "POINT", ages)
     mesh.update()
 
 

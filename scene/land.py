@@ -8,7 +8,7 @@ from ..core.city import offsets
 from ..core.layers import LAYERS
 from ..core.records import Array
 from ..core.tiles import Anchors, Tile
-from . import arrays, compat, images
+from . import ageing, arrays, compat, images
 from .terrain import Seen
 
 _RESHAPED = 0.6  # m of cut or fill from which land is shaded by its own slope
@@ -74,6 +74,7 @@ class Look:
         for material in self._materials:
             mesh.materials.append(material)
         self._copy_defaults(mesh)
+        ageing.write(mesh, tile, np.linalg.inv(seen.to_metres)[:3, 2])
 
         if "sharp_face" not in self._attributes or not self._attributes["sharp_face"][2].all():
             own = arrays.get(mesh.vertex_normals, "vector", 3)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.design import Paint
 from ..core.errors import CityError
-from ..core.layers import LAYERS, Layer
+from ..core.layers import AGENT_RULES, LAYERS, Layer
 from ..core.records import Array
 from . import arrays, images
 from .terrain import Seen, metres_per_unit
@@ -33,6 +33,12 @@ def uv_name(terrain: bpy.types.Object, layer: Layer) -> str:
     return str(holder(terrain, layer).uv_map or images.UV_MAP)
 
 
+def used(terrain: bpy.types.Object) -> list[Layer]:
+    """Those that its layout reads."""
+    grown = terrain.citybrush.layout == "GROWN"
+    return [layer for layer in LAYERS.values() if grown or layer not in AGENT_RULES]
+
+
 def add_all(scene: bpy.types.Scene, terrain: bpy.types.Object) -> None:
     """Add whatever layers are missing, unpainted. A coarse mesh is painted through images."""
     mesh = terrain.data
@@ -40,7 +46,7 @@ def add_all(scene: bpy.types.Scene, terrain: bpy.types.Object) -> None:
     points = points[np.isfinite(points).all(axis=1)]
     area = np.ptp(points[:, :2], axis=0).prod() if len(points) else 0
     coarse = len(points) < max(_FEWEST_VERTICES, area / _COARSEST**2)
-    for layer in LAYERS.values():
+    for layer in used(terrain):
         source = holder(terrain, layer)
         if source.source == "ATTRIBUTE" and attribute_name(terrain, layer) not in mesh.attributes:
             if group_name(terrain, layer) in terrain.vertex_groups:

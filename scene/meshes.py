@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 
 from ..core.tiles import Tile
-from . import arrays
+from . import ageing, arrays
 from .materials import Palette
 
 
@@ -25,6 +25,7 @@ def fill(mesh: bpy.types.Mesh, tile: Tile, palette: Palette) -> None:
             "FLOAT_VECTOR" if values.ndim == 2 else "FLOAT" if values.dtype.kind == "f" else "INT"
         )
         arrays.write(mesh, name, kind, "FACE", values)
+    ageing.write(mesh, tile, np.array([0, 0, 1 / palette.unit], np.float32))
     if tile.glow is not None:
         arrays.write(mesh, "cb_glow", "FLOAT", "POINT", tile.glow)
     if tile.uv is not None:

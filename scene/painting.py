@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from ..core.errors import CityError
-from ..core.layers import JOBS, LAYERS, POPULATION, Layer
+from ..core.layers import AGENT_RULES, JOBS, LAYERS, POPULATION, VARIABLES, Layer
 from ..core.places import GREY_STEP, PLACE_TYPES
 from . import arrays, city_objects, compat, landscape, layers, store, terrain
 
@@ -33,13 +33,15 @@ def brush_modes(layer: Layer) -> tuple[str, ...]:
     """The first is the one that a layer starts with."""
     if not layer.peak:
         return ("ADD", "ERASE") if layer.coded else ("ADD", "ERASE", "SMOOTH")
+    if layer in AGENT_RULES:
+        return ("SET", "ERASE", "SMOOTH")
     adding = ("ADD",) if layer in (POPULATION, JOBS) else ()
     return (*adding, "SET", *_RELATIVE, "ERASE", "SMOOTH")
 
 
 def is_relative(scene: bpy.types.Scene, layer: Layer) -> bool:
     """Whether a stroke starts from the solved values, and so is ours to make."""
-    return bool(layer.peak) and scene.citybrush.brush_mode in _RELATIVE
+    return layer in VARIABLES and scene.citybrush.brush_mode in _RELATIVE
 
 
 def active_layer(scene: bpy.types.Scene) -> Layer | None:

@@ -60,6 +60,20 @@ class PlannedRoadsPanel(_OfLayout, bpy.types.Panel):
         layout.prop(settings, "plan_angle")
 
 
+class GrowthPanel(_OfLayout, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_growth"
+    bl_label = "Growth"
+    layouts = ("GROWN",)
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
+        layout.prop(settings, "population")
+        _draw_centres(layout, settings)
+        column = layout.column(align=True)
+        for name in ("grid_spacing", "grid_deviation", "detour", "grid_angle"):
+            column.prop(settings, name)
+
+
 class DensityPanel(Panel, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_density"
     bl_parent_id = GeneratePanel.bl_idname
@@ -91,4 +105,4 @@ class DensityPanel(Panel, bpy.types.Panel):
         layout.operator_menu_enum("citybrush.fill_from_model", "layer", icon="BRUSH_DATA")
 
 
-CLASSES = (PlanPanel, PlannedRoadsPanel, DensityPanel)
+CLASSES = (PlanPanel, PlannedRoadsPanel, GrowthPanel, DensityPanel)

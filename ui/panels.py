@@ -4,10 +4,10 @@ import textwrap
 
 import bpy
 
-from ..core.layers import LAYERS, Layer
+from ..core.layers import LAYERS, VARIABLES, Layer
 from ..operators.generate import status
 from ..operators.live import watch
-from ..scene import curves, layers, painting, store, terrain
+from ..scene import ageing, curves, layers, painting, store, terrain
 
 _ICONS = {
     "population": "COMMUNITY",
@@ -19,6 +19,9 @@ _ICONS = {
     "road_density": "MESH_GRID",
     "tortuosity": "FORCE_HARMONIC",
     "lock": "LOCKED",
+    "grid_spacing": "GRID",
+    "deviation": "MOD_NOISE",
+    "detour": "CON_FOLLOWPATH",
 }
 
 
@@ -28,6 +31,8 @@ _ROWS = (
     ("height", "tortuosity"),
     ("road_density",),
     ("place", "lock"),
+    ("grid_spacing",),
+    ("deviation", "detour"),
 )
 
 
@@ -88,7 +93,8 @@ class PaintPanel(Panel, bpy.types.Panel):
         active = painting.active_layer(context.scene)
         column = self.layout.column(align=True)
         column.scale_y = 1.1
-        for names in _ROWS:
+        used = layers.used(context.scene.citybrush.terrain)
+        for names in (row for row in _ROWS if LAYERS[row[0]] in used):
             row = column.row(align=True)
             for name in names:
                 layer = LAYERS[name]
@@ -124,7 +130,7 @@ class PaintPanel(Panel, bpy.types.Panel):
         for value, label in (("size", "Size"), ("strength", "Strength"))[: 2 - layer.coded]:
             if owner := painting.brush_owner(context, layer, value):
                 column.prop(owner, value, text=label, slider=True)
-        if layer.peak and choice.brush_mode != "SMOOTH":
+        if layer in VARIABLES and choice.brush_mode != "SMOOTH":
             mode = "RAISE" if choice.brush_mode == "ADD" else choice.brush_mode
             button = box.operator("citybrush.adjust", text=f"{mode.title()} Whole City")
             button.layer, button.mode = layer.name.upper(), mode
@@ -144,7 +150,7 @@ class SourcePanel(Panel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, ground = self.split(), context.scene.citybrush.terrain
-        for layer in LAYERS.values():
+        for layer in layers.used(ground):
             source, column = layers.holder(ground, layer), layout.column(align=True)
             column.prop(source, "source", text=layer.label)
             if source.source == "IMAGE":
@@ -177,6 +183,8 @@ class GeneratePanel(Panel, bpy.types.Panel):
         if ground.citybrush.use_live_update and watch.problem:
             paragraph(context, layout.box(), watch.problem)
         if store.data_object(ground):
+            if ageing.AGE in ground:
+                layout.prop(ground, f'["{ageing.AGE}"]', text="Age")
             layout.prop(context.scene.citybrush, "map")
             self._draw_figures(ground.citybrush.city)
             for note in ground.citybrush.city.notes.splitlines():

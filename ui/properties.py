@@ -17,6 +17,7 @@ from bpy.props import (
 
 from ..core import looks
 from ..core.adjustment import MODES
+from ..core.agents import Agents
 from ..core.city import SHARED_USES, BuildingType
 from ..core.finish import Dressing
 from ..core.layers import LAYERS
@@ -28,7 +29,7 @@ from ..core.tiles import Surface
 from ..operators.editing import TYPES
 from ..operators.live import watch
 from ..operators.pointing import ROAD_CLASSES
-from ..scene import city_objects, lighting, master_plan, painting, place_types
+from ..scene import ageing, city_objects, layers, lighting, master_plan, painting, place_types
 
 
 def _touch(settings: Any, context: bpy.types.Context) -> None:
@@ -42,9 +43,22 @@ def _choose_model(settings: Any, context: bpy.types.Context) -> None:
     _touch(settings, context)
 
 
+def _choose_layout(settings: Any, context: bpy.types.Context) -> None:
+    ground = settings.id_data
+    if settings.place_types and ground.mode != "EDIT":  # it has been set up as a terrain
+        layers.add_all(context.scene, ground)
+    _touch(settings, context)
+
+
+def _set_age(settings: Any, age: float) -> None:
+    ageing.ensure_property(settings.id_data)
+    settings.id_data[ageing.AGE] = age
+    settings.id_data.update_tag(refresh={"OBJECT"})
+
+
 def _declared(field: dataclasses.Field[Any]) -> Any:
     kinds = {bool: BoolProperty, int: IntProperty, float: FloatProperty, str: EnumProperty}
-    update = _choose_model if field.name == "density_model" else _touch
+    update = {"density_model": _choose_model, "layout": _choose_layout}.get(field.name, _touch)
     return kinds[type(field.default)](default=field.default, update=update, **field.metadata)
 
 
@@ -163,6 +177,7 @@ class GeneratedCity(bpy.types.PropertyGroup):
 
     data: PointerProperty(type=bpy.types.Object)
     collection: PointerProperty(type=bpy.types.Collection)
+    age_tree: PointerProperty(type=bpy.types.NodeTree)
     tiles: CollectionProperty(type=TileEntry)
     residents: IntProperty()
     jobs: IntProperty()
@@ -232,6 +247,15 @@ class ObjectSettings(bpy.types.PropertyGroup):
         default="PROXIES",
         update=lambda self, context: city_objects.sync_cutout(self.id_data),
     )
+    age: FloatProperty(
+        name="Age",
+        description=f'For scripts. To animate it, keyframe the terrain\'s ["{ageing.AGE}"]',
+        min=0,
+        max=1,
+        options=set(),
+        get=lambda self: self.id_data.get(ageing.AGE, 1.0),
+        set=_set_age,
+    )
     models: PointerProperty(type=Models)
     materials: CollectionProperty(type=MaterialChoice)
     revisions: CollectionProperty(type=AreaRevision)
@@ -267,7 +291,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
 ObjectSettings.__annotations__.update(
     {
         field.name: _declared(field)
-        for kind in (Settings, Dressing, Planning)
+        for kind in (Settings, Dressing, Planning, Agents)
         for field in dataclasses.fields(kind)
     }
 )

@@ -25,6 +25,7 @@ _LONGEST_SIDE = 22.0  # m; a side is frontage or not as a whole, so it must be s
 _WIDEST_END = 7.0  # m from the centre line
 _VERGE = 9.0  # m left unbuilt beside highways and ramps
 _SLIVER = 1.5  # m; half the width of the narrowest land that is kept
+_MOSTLY = 0.4  # of a block
 _GREEN = 500.0  # m²; an enclosed block this small is left as a green
 
 
@@ -93,6 +94,9 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array
         share = share * (brief.allotment.dictated(site, inner) >= 0)
         green = served & (use == LandUse.PARK) & (enclosed | brief.allotment.parks[row])
 
+    painted = shapes.region_above(site.park.like(-site.park.values), 0.0).simplify(SIMPLIFICATION)
+    if brief.settings.layout == "GROWN" and not painted.is_empty:  # the streets came round it
+        green |= enclosed & (shapely.area(shapely.intersection(blocks, painted)) > _MOSTLY * area)
     shapely.prepare(rebuilt)
     left, open_blocks = blocks.copy(), shapely.intersects(rebuilt, blocks)
     block, shape = shapely.STRtree(taken).query(blocks[open_blocks], "intersects")
@@ -102,7 +106,6 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array
     green &= shapely.area(left) > 0.99 * area
     building = open_blocks & ~green
 
-    painted = shapes.region_above(site.park.like(-site.park.values), 0.0).simplify(SIMPLIFICATION)
     parks, rest = left[green & open_blocks], left[building]
     if not painted.is_empty:
         pieces = shapes.polygons_of(shapely.intersection(rest, painted), _SMALLEST_BLOCK)

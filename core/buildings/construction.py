@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from .. import keys, overrides, places
-from ..city import FLOOR_HEIGHT, Buildings, BuildingType, LandUse, Parcels, RoadClass
+from ..city import FLOOR_HEIGHT, NEVER, Buildings, BuildingType, LandUse, Parcels, RoadClass
 from ..geometry import convex
 from ..layout.zoning import Zoning
 from ..parcels.subdivision import Lots
@@ -145,6 +145,9 @@ def build(zoning: Zoning, plots: Plots) -> tuple[Parcels, Buildings]:
         level=np.zeros(len(kind)),  # until the roads have their heights
         residents=residents,
         jobs=jobs,
+        founded=np.zeros(len(kind)),  # likewise, their ages
+        built=np.zeros(len(kind)),
+        replaced=np.full(len(kind), NEVER),
     )
 
 

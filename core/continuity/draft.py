@@ -36,8 +36,7 @@ _NOTHING = Fabric(
         attached=_FLAGS,
         front=_POINTS,
         inward=_POINTS,
-        shaft=np.empty(0),
-        level=np.empty(0),
+        **dict.fromkeys(("shaft", "level", "founded", "built", "replaced"), np.empty(0)),
     ),
 )
 

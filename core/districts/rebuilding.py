@@ -35,6 +35,7 @@ from .brief import Briefing, Sector
 Named = TypeVar("Named", Blocks, Parcels)
 _IN_THE_WAY = 28.0  # m from a new major road, within which old streets go
 _BESIDE_A_STREET = 40.0  # m within which parcels depend on it
+_SERVED = 130.0  # m from a layout's own streets, within which no others grow
 _FRINGE = 60.0  # m from a change within which a neighbourhood's outline may have moved
 
 
@@ -45,7 +46,7 @@ class Decisions:
     fields: Fields
     towns: Towns
     zoning: Zoning
-    major_roads: Network
+    roads: Network  # the major ones, and any streets that the layout lays itself
 
 
 def rebuild(
@@ -58,7 +59,8 @@ def rebuild(
     locks: Locks,
     progress: Progress,
 ) -> Fabric:
-    grid, major = cells.basis, layout.major_roads
+    grid = cells.basis
+    major, given = (net.select(layout.roads, layout.roads.major == kind) for kind in (True, False))
     land = division.divide(major, site, layout.towns, standing.neighbourhoods)
     table = division.with_recipes(land.table, design)
     anew = (table.recipe != land.table.recipe) & (land.inherited >= 0)
@@ -81,6 +83,8 @@ def rebuild(
         retention.region(grid.like(changes.rebuilt)),
         retention.region(grid.like(regrown)).buffer(_BESIDE_A_STREET, quad_segs=2),
     )
+    if len(given.ends):
+        regrown &= ~cells.around(grid.marked(layout.roads.points), _SERVED)
     shapely.prepare(rebuilt)
     worked = anew | land.new
     worked[~worked] = shapely.dwithin(rebuilt, land.faces[~worked], _FRINGE)
@@ -91,7 +95,7 @@ def rebuild(
     allotment = allotting.plan(land, table, design, site, layout.fields, layout.towns, major)
     zoning = allotment.zoned(layout.zoning, land, site) if allotment else layout.zoning
     briefing = Briefing(
-        (major, streets),
+        (major, net.merge(streets, net.flagged(given, kept=True))),
         standing,
         site,
         layout.fields,
@@ -146,7 +150,7 @@ def rebuild(
         found = retention.blocks(concatenate([part.blocks for part in done]), standing.blocks)
         blocks = concatenate([blocks, found])
     network, planned = joining.join(
-        net.merge(major, streets, *(part.streets for part in done)),
+        net.merge(major, streets, given, *(part.streets for part in done)),
         parcels.shapes.points,
         site,
         layout.towns.built_up,

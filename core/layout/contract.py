@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
-from ..city import Fields, Network
+from ..city import Fields, Growth, Network
 from ..records import Array
+from ..site.survey import Site
 from .accessibility import Accessibility
 from .cells import Cells
 
@@ -28,11 +29,21 @@ class Wanted:
     converged: bool = True
 
 
+@dataclass(frozen=True)
+class Past:
+    """What a layout starts from."""
+
+    roads: Network  # the drawn ones, and all that stand
+    growth: Growth | None  # of the previous city, unless it is made afresh
+
+
 class Layout(Protocol):
+    site: Site  # with whatever land the layout has reserved
+    growth: Growth | None
     notes: list[str]  # for the artist
 
     def settle(self, cells: Cells, access: Accessibility, roads: Network, built: Fields) -> Wanted:
         """`roads` and `built` are what stands."""
 
     def extend(self, roads: Network, works: "Works") -> Network:
-        """The major roads that stand, with new ones."""
+        """The major roads that stand, with new ones; and streets, if it lays those itself."""

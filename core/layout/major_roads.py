@@ -1,7 +1,6 @@
 """The whole network of major roads: what is kept, what grows, and the links that complete it."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy import ndimage
@@ -12,22 +11,21 @@ from ..continuity.locks import JOINABLE_BEYOND, Locks
 from ..continuity.retention import apart
 from ..raster import Raster
 from ..records import Array
-from ..roads import crossings, demand, passes
+from ..roads import demand, passes
 from ..roads import network as net
 from ..roads.classes import STEP
-from ..roads.routing import Router, smooth
+from ..roads.routing import smooth
 from ..site.survey import Site
 from . import arterials
 from .contract import STEEPEST_LAND, Layout
+from .linking import MOST_LANES, Linker
 from .towns import Towns
 from .zoning import Zoning
 
 _SERVED_WITHIN = (480.0, 210.0)  # m of a major road, on level and on steep land
 _WORTH_A_ROAD = 60.0  # people and jobs out of reach
-_MOST_LANES = 400
 _BRIDGES_APART = 620.0  # m
 _LANE_WIDTH = 0.72  # of an arterial's
-_CLEAR_OF_PARCELS = 16.0  # m from locked ones, where a link may land
 
 
 @dataclass(frozen=True)
@@ -39,41 +37,18 @@ class Works:
     towns: Towns
     zoning: Zoning
     locks: Locks
-    streets: Network  # those that stand, if any are locked
-    open_highways: bool  # whether a link may end at a highway
-
-    @cached_property
-    def _router(self) -> Router:
-        return Router(self.site)
-
-    def linked(self, roads: Network) -> Network:
-        """Join separate parts, the smallest first, each to whichever other is cheapest to reach.
-
-        Of the streets that stand, the locked ones must be reached, and all of them connect.
-        """
-        streets = self.streets
-        for _ in range(_MOST_LANES if len(roads.ends) else 0):
-            both = passes.planarise(net.merge(roads, streets)) if len(streets.ends) else roads
-            part, lasting = crossings.parts(both), both.major | both.locked
-            numbers, sizes = np.unique(part[lasting], return_counts=True)
-            if len(numbers) == 1:
-                break
-            smallest = part == numbers[sizes.argmin()]
-            one, others = (
-                self._joinable(net.select(both, side & lasting)) for side in (smallest, ~smallest)
-            )
-            main = both.major[smallest].any()
-            road_class = RoadClass.ARTERIAL if main else RoadClass.DISTRIBUTOR
-            link = self._router.connect(one, others, road_class, net.tips(both))
-            roads = passes.planarise(net.merge(roads, link))
-        return roads
+    linker: Linker
 
     def completed(self, roads: Network) -> Network:
         """Clear of locks, in one piece, and within reach of everyone."""
         roads = net.select(roads, ~self.locks.crossed_by(roads))
         roads = passes.drop_stubs(_with_few_bridges(roads, self.site), 60.0, RoadClass.ARTERIAL)
-        roads = passes.contract_short_edges(self.linked(self._served(self.linked(roads))), 14.0)
-        anchored = np.isin(roads.points.view(complex), self.streets.points.view(complex)).ravel()
+        roads = passes.contract_short_edges(
+            self.linker.linked(self._served(self.linker.linked(roads))), 14.0
+        )
+        anchored = np.isin(
+            roads.points.view(complex), self.linker.streets.points.view(complex)
+        ).ravel()
         return _without_purposeless(passes.planarise(roads), self.towns, roads.points[anchored])
 
     def widened(self, roads: Network) -> Network:
@@ -92,28 +67,9 @@ class Works:
         traits["width"][changed] = chains.spread(mean)[changed]
         return Network(roads.points, roads.ends, traits)
 
-    def _joinable(self, roads: Network) -> Network:
-        """Where a link may land; or, of a part hemmed in by a lock, the best that it has."""
-        middles, site = net.midpoints(roads), self.site
-        clearance = (
-            site.locked_parcels.sample(middles) - roads.traits["turning"] * _CLEAR_OF_PARCELS
-        )
-        chosen, outside = np.ones(len(middles), bool), site.locked.sample(middles) > JOINABLE_BEYOND
-        for wish in (
-            ~roads.remote,
-            self.open_highways | (roads.road_class > RoadClass.RAMP),
-            ~(roads.locked & roads.traits["bridge"]),
-            clearance >= min(clearance.max(initial=0), _CLEAR_OF_PARCELS),
-            outside,
-            outside
-            | (net.degrees(roads)[roads.ends] == 1).any(axis=1),  # which cuts no locked road
-        ):
-            chosen = chosen & wish if (chosen & wish).any() else chosen
-        return net.select(roads, chosen)
-
     def _served(self, roads: Network) -> Network:
         """Lead a road to every town, and every part of one, that is out of reach."""
-        site, towns, streets, fresh = self.site, self.towns, self.streets, self.fresh
+        site, towns, streets, fresh = self.site, self.towns, self.linker.streets, self.fresh
         points = towns.count.centres()
         slope = site.slope(points)
         fit = (towns.count.values > 0) & (slope < STEEPEST_LAND) & (site.dry(points) > 14)
@@ -122,7 +78,7 @@ class Works:
         points, count, town = points[fit], towns.count.values[fit], towns.label.values[fit]
         reach = np.interp(slope[fit], (0.1, 0.3), _SERVED_WITHIN)
         waiting = np.ones(len(points), bool)
-        for _ in range(_MOST_LANES):
+        for _ in range(MOST_LANES):
             local = roads.points[
                 roads.ends[(roads.road_class != RoadClass.HIGHWAY) & ~roads.remote].ravel()
             ]
@@ -145,8 +101,8 @@ class Works:
     def _lane(self, roads: Network, points: Array, town: Array, best: np.intp) -> Network:
         """A road to one point; or, if there is no other road yet, across its town."""
         if len(roads.ends):
-            return self._router.connect(
-                points[best], self._joinable(roads), RoadClass.DISTRIBUTOR, net.tips(roads)
+            return self.linker.router.connect(
+                points[best], self.linker.joinable(roads), RoadClass.DISTRIBUTOR, net.tips(roads)
             )
         members = points[town == town[best]]
         one = members[np.linalg.norm(members - points[best], axis=1).argmax()]
@@ -154,7 +110,7 @@ class Works:
         if np.linalg.norm(other - one) < 60:
             one, other = one - (24, 0), one + (24, 0)
         return net.from_path(
-            smooth(self._router.route(one[None], other[None])), RoadClass.DISTRIBUTOR
+            smooth(self.linker.router.route(one[None], other[None])), RoadClass.DISTRIBUTOR
         )
 
 
@@ -168,7 +124,8 @@ def lay_out(
     if not works.fresh.values.any():
         return roads
     lasting = ~old.major & (old.locked | ~moved.at(net.midpoints(old)))
-    return layout.extend(roads, replace(works, streets=net.select(old, lasting & old.locked.any())))
+    linker = replace(works.linker, streets=net.select(old, lasting & old.locked.any()))
+    return layout.extend(roads, replace(works, linker=linker))
 
 
 def _with_few_bridges(roads: Network, site: Site) -> Network:

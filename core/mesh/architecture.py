@@ -2,10 +2,19 @@
 
 import numpy as np
 
+from ..city import NEVER, Buildings
 from ..records import Array
-from ..tiles import Tile, face_ids
+from ..tiles import BUILT, REPLACED, Tile, face_ids
 from . import faces, massing, roofs, rooftops, trim
 from .walls import Built
+
+
+def ages(buildings: Buildings) -> dict[str, Array]:
+    """As attributes. Those that stand need none for their end."""
+    found = {BUILT: buildings.built.astype(np.float32)}
+    if (buildings.replaced < NEVER).any():
+        found[REPLACED] = buildings.replaced.astype(np.float32)
+    return found
 
 
 def tiles(built: Built, label: str, origin: Array, *, trimmed: bool) -> list[Tile]:
@@ -18,6 +27,7 @@ def tiles(built: Built, label: str, origin: Array, *, trimmed: bool) -> list[Til
         "cb_use": built.use.astype(np.int32),
         "cb_floors": buildings.floors.astype(np.int32),
         "cb_random": faces.shade(buildings.id),
+        **ages(buildings),
     }
 
     def tile(name: str, parts: list[faces.Faces], fine: bool) -> Tile:

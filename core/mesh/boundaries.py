@@ -18,7 +18,8 @@ _HEDGED = 0.3  # the share of gardens with a hedge, whatever their look has
 _THIN = 0.15  # m; anything thinner is one face
 
 
-def of(scenery: Scenery, corner: Array) -> list[faces.Faces]:
+def of(scenery: Scenery, corner: Array) -> tuple[list[faces.Faces], Array]:
+    """The faces, and the age of each owner. The first is for faces of no garden."""
     cover = scenery.cover
     every = cover.plots
     rows = cover.parcels.touching(corner - 1, corner + patch.TILE + 1)
@@ -76,20 +77,22 @@ def of(scenery: Scenery, corner: Array) -> list[faces.Faces]:
         np.concatenate([ends + half, (ends - half)[:, ::-1]], axis=1),
         ground[:, [0, 1, 1, 0]],
     )
+    owner = 1 + np.arange(len(side))
     return [
         faces.uniform(
             faces.upright(ends, ground - 0.5, ground + height[:, None])[thin],
             surface[thin],
+            owner[thin],
             cb_tint=tint[thin],
         ),
         faces.solids(
             faces.at_height(ring, foot - 0.5)[thick],
             faces.at_height(ring, foot + height[:, None])[thick],
             surface[thick],
-            0,
+            owner[thick],
             tint[thick],
         ),
-    ]
+    ], np.append(np.float32(np.nan), plots.built)
 
 
 _KINDS = [

@@ -18,6 +18,7 @@ from ..raster import Raster
 from ..records import Array
 from ..site.survey import Site
 from ..tiles import Surface
+from .ages import Ages
 from .faces import shade
 from .paving import KERB_STEP
 from .styling import Looks
@@ -25,6 +26,7 @@ from .walls import Built
 
 _BUILT_UP = 0.3  # share of a block under parcels, from which a sketch gives it their cover
 _SHORE_STEP = 16.0  # m
+_AFTER_ITS_ROAD = 0.03  # of the age, for a plot with no building of its own
 _COURTYARD = 0.5  # share of an enclosed block under parcels, above which the rest is built up too
 _LARGEST_YARD = 1500.0  # m²; a larger courtyard is planted
 _LARGEST_GARDEN = 7000.0  # m²; a larger one is left as the land is
@@ -48,6 +50,7 @@ class Plots(Table):
     inward: Array
     layout: Array  # where its drive and its path run, and how far; see walls.Lots
     terrace: Array  # the floor towards which it is levelled, or NaN
+    built: Array  # see Buildings
 
     def local(self, points: Array) -> Array:
         """(n, ..., 2) points in their plots' frames: along the street, and away from it."""
@@ -101,7 +104,9 @@ class Cover:
         return KDTree(self.plots.front, balanced_tree=False)
 
 
-def of_parcels(city: City, parcels: Parcels, built: Built, site: Site, looks: Looks) -> Cover:
+def of_parcels(
+    city: City, parcels: Parcels, built: Built, site: Site, looks: Looks, ages: Ages
+) -> Cover:
     fields, blocks = city.fields, city.fabric.blocks
     busy = fields.jobs.like(
         ndimage.maximum_filter(fields.population.values + fields.jobs.values, 3)
@@ -129,19 +134,26 @@ def of_parcels(city: City, parcels: Parcels, built: Built, site: Site, looks: Lo
     paved_court &= left[filled] < _LARGEST_YARD
     surface = np.append(surface, np.where(paved_court, Surface.YARD, Surface.GARDEN))
     surface[(surface == Surface.YARD) & (site.slope(middles) > _STEEPEST_YARD)] = Surface.GARDEN
-    plots = _bare_plots(ids, surface, middles, looks)
+    corners = np.concatenate(
+        [p.points[p.starts] for p in (parcels.shapes, enclosed.shapes[filled])]
+    )
+    plots = _bare_plots(ids, surface, middles, looks, ages.at(corners) + _AFTER_ITS_ROAD)
     buildings, lots = built.buildings, built.lots
     rows = np.searchsorted(parcels.id, buildings.parcel)
     plots.front[rows], plots.inward[rows] = buildings.front, buildings.inward
     plots.layout[rows] = np.nan_to_num(
         np.stack([lots.drive, lots.path, lots.setback], 1), nan=NOWHERE
     )
+    # A lot is paved only once the house that first stood there has gone.
+    plots.built[rows] = np.where(parcels.paved[rows], buildings.built, buildings.founded)
+    around = np.bincount(block + 1, area * plots.built[: len(area)], len(enclosed.id) + 1)[1:]
+    plots.built[len(area) :] = (around / np.maximum(under, 1))[filled]
     plots.terrace[rows] = np.where(lots.terraced, buildings.level, np.nan)
     surface[rows[parcels.paved[rows] & (lots.setback > _CAR_PARK)]] = Surface.CAR_PARK
     return Cover(parcels.shapes, enclosed.shapes[filled], plots, site, _quays(site, busy))
 
 
-def of_blocks(city: City, parcels: Parcels, site: Site, looks: Looks) -> Cover:
+def of_blocks(city: City, parcels: Parcels, site: Site, looks: Looks, ages: Ages) -> Cover:
     """Each block as the most of its parcels are."""
     blocks = city.fabric.blocks
     block, area = holders(blocks.shapes, parcels.shapes.middles), parcels.shapes.areas
@@ -161,18 +173,22 @@ def of_blocks(city: City, parcels: Parcels, site: Site, looks: Looks) -> Cover:
         Surface.GARDEN,
     )
     outlines, courts = (blocks.shapes[used & (blocks.enclosed == each)] for each in (False, True))
-    plots = _bare_plots(blocks.id[rows], surface, middles, looks)
+    corners = blocks.shapes.points[blocks.shapes.starts[rows]]
+    plots = _bare_plots(
+        blocks.id[rows], surface, middles, looks, ages.at(corners) + _AFTER_ITS_ROAD
+    )
     return Cover(outlines, courts, plots, site, shapely.Polygon())
 
 
-def _bare_plots(ids: Array, surface: Array, middles: Array, looks: Looks) -> Plots:
+def _bare_plots(ids: Array, surface: Array, middles: Array, looks: Looks, built: Array) -> Plots:
     look = looks.at(middles)
     grass = np.concatenate([colours(each.grass) for each in LOOKS.values()])[look]
     inward, layout = (
         np.tile((0.0, 1.0), (len(ids), 1)),
         np.tile((NOWHERE, NOWHERE, 0), (len(ids), 1)),
     )
-    return Plots(ids, surface, look, grass, middles, inward, layout, np.full(len(ids), np.nan))
+    level, built = np.full(len(ids), np.nan), np.minimum(built, 1).astype(np.float32)
+    return Plots(ids, surface, look, grass, middles, inward, layout, level, built)
 
 
 def _quays(site: Site, busy: Raster) -> shapely.Geometry:

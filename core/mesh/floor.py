@@ -14,6 +14,7 @@ from ..records import Array
 from ..site.surface import TopSurface
 from ..tiles import Surface
 from . import faces, mosaic, walls
+from .ages import Ages
 from .cover import Cover
 from .grading import KERB, Grading
 from .patch import Patch
@@ -38,6 +39,7 @@ class Scenery:
     kerbs: Proximity  # of the roads' steps
     steps: Array
     paver: Paver
+    ages: Ages
     sketch: bool  # whether roads are bare, and blocks whole
 
 

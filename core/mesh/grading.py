@@ -39,12 +39,16 @@ class Grading:
         return road, deck, ground
 
     def _heights(self, points: Array) -> tuple[Array, Array, Array]:
-        natural = self.site.surface.locate(points)[2]
-        beyond = np.isnan(natural)
-        natural[beyond] = self.site.height.sample(points[beyond])
         return _blend(
-            self._segments, self._bins, np.ascontiguousarray(points), self._banked(points, natural)
+            self._segments, self._bins, np.ascontiguousarray(points), self.natural(points)
         )
+
+    def natural(self, points: Array) -> Array:
+        """The height of the ground before any road."""
+        found = self.site.surface.locate(points)[2]
+        beyond = np.isnan(found)
+        found[beyond] = self.site.height.sample(points[beyond])
+        return self._banked(points, found)
 
     def water(self, points: Array) -> Array:
         return self.site.water_level.sample(points)

@@ -8,7 +8,7 @@ import shapely
 from ..city import offsets
 from ..geometry import shapes
 from ..records import Array
-from ..tiles import Anchors, Surface, Tile
+from ..tiles import BUILT, Anchors, Surface, Tile
 from . import bridges, faces, mosaic
 from .floor import STEP, Floor, Scenery
 
@@ -30,8 +30,9 @@ def tiles(
     def paving(triangles: Array, kind: Surface) -> faces.Faces:
         return faces.uniform(triangles, kind, uv=_along_roads(scenery, triangles, origin))
 
-    def lit(name: str, role: str, parts: list[faces.Faces]) -> Tile:
-        tile = faces.pack(f"{name} {label}", role, origin, parts, uv=True)
+    def lit(name: str, role: str, parts: list[faces.Faces], *, aloft: bool = False) -> Tile:
+        tile = faces.pack(f"{name} {label}", role, origin, parts, {BUILT: built}, uv=True)
+        tile = scenery.ages.dated(tile if aloft else scenery.ages.regraded(tile))
         return faces.seal(
             tile, glow=glow(tile.positions + origin), smooth=np.isin(tile.surface, _LAWNS)
         )
@@ -45,11 +46,13 @@ def tiles(
         * on.tint
     )
     tint = np.where(np.isin(surface[own, None], _LAWNS), tint, 0.7 + 0.6 * tone[:, 1:])
-    uv = on.local(corners[own, :, :2])
+    uv, built = on.local(corners[own, :, :2]), np.append(np.float32(np.nan), on.built)
     carriageway, footway, structure = bridges.decks(floor)
     ground = [
         paving(corners[of(Surface.PAVEMENT)], Surface.PAVEMENT),
-        faces.uniform(corners[own], surface[own], uv=uv, cb_tint=tint, cb_lot=on.layout),
+        faces.uniform(
+            corners[own], surface[own], 1 + np.arange(len(own)), uv, cb_tint=tint, cb_lot=on.layout
+        ),
         faces.uniform(
             corners[quay], Surface.PLAZA, uv=(corners[quay] - origin)[..., :2], cb_tint=1
         ),
@@ -58,13 +61,10 @@ def tiles(
     land = floor.present & (surface == Surface.LAND)
     water = [faces.uniform(corners[of(Surface.WATER)], Surface.WATER)]
     return [
-        lit(
-            "Roads",
-            "roads",
-            [paving(part, Surface.ASPHALT) for part in (corners[of(Surface.ASPHALT)], carriageway)],
-        ),
+        lit("Roads", "roads", [paving(corners[of(Surface.ASPHALT)], Surface.ASPHALT)]),
+        lit("Decks", "roads", [paving(carriageway, Surface.ASPHALT)], aloft=True),
         lit("Ground", "ground", ground),
-        lit("Bridges", "props", [paving(footway, Surface.PAVEMENT), *structure]),
+        lit("Bridges", "props", [paving(footway, Surface.PAVEMENT), *structure], aloft=True),
         faces.seal(faces.pack(f"Water {label}", "water", origin, water)),
         _land(f"Land {label}", origin, scenery, floor.pieces, corners, land, floor.present),
     ]
@@ -157,4 +157,5 @@ def _land(
     borrowed = np.zeros_like(under)
     borrowed[tile.corners] = np.repeat(face_under, tile.sizes)
     weights[under < 0] = 1 / 3
-    return faces.seal(tile, Anchors(np.where(under < 0, borrowed, under), weights, face_under))
+    anchors = Anchors(np.where(under < 0, borrowed, under), weights, face_under)
+    return faces.seal(scenery.ages.regraded(tile), anchors)

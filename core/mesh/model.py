@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from .. import overrides
-from ..city import Buildings, City, Parcels, Roads
+from .. import forerunners, overrides
+from ..city import Buildings, City, LandUse, Parcels, Roads
 from ..crew import in_parallel
 from ..design import Design
 from ..geometry import shapes
@@ -18,10 +18,11 @@ from ..layers import MASK_LEVEL
 from ..memo import Memo
 from ..progress import Progress
 from ..props import gardens, library, models, placing, streetscape, woods
+from ..raster import Raster
 from ..records import Array, concatenate, digest
 from ..site.surface import TopSurface
 from ..site.survey import Site
-from ..tiles import Model, Scatter, Surface, Tile
+from ..tiles import BUILT, Model, Scatter, Surface, Tile
 from . import (
     architecture,
     boundaries,
@@ -35,6 +36,7 @@ from . import (
     styling,
     walls,
 )
+from .ages import Ages
 from .carriageways import Carriageways
 from .grading import Grading
 from .paving import Paver
@@ -87,6 +89,8 @@ def build(design: Design, city: City, site: Site, progress: Progress, memo: Memo
 class _Workshop:
     """Holds what is worked out once for the whole city, and cuts tiles from it."""
 
+    _street: dict[str, Scatter]
+
     def __init__(self, design: Design, city: City, site: Site, known: frozenset[str]) -> None:
         self._site, self._roads, self._finish, self._known = site, city.roads, design.finish, known
         self.full = design.finish.dressing.detail == "FULL" and not too_large(design, city)
@@ -97,12 +101,15 @@ class _Workshop:
             streets = beside.submit(self._furnish, city, buildings, grading) if self.full else None
             patched = beside.submit(_patch, site, roads, parcels, not self.full)
             kerbs = Proximity(steps, roads.width[road] / 2, 8.0)
-            styled = styling.style(buildings, self._looks)
-            built = walls.survey(buildings, styled, parcels, kerbs, grading)
+            ages = Ages(roads, kerbs, grading)
+            built, *self._former = (
+                walls.survey(each, styling.style(each, self._looks), parcels, kerbs, grading)
+                for each in (buildings, *forerunners.of(buildings))
+            )
             covered = (
-                cover.of_parcels(city, parcels, built, site, self._looks)
+                cover.of_parcels(city, parcels, built, site, self._looks, ages)
                 if self.full
-                else cover.of_blocks(city, parcels, site, self._looks)
+                else cover.of_blocks(city, parcels, site, self._looks, ages)
             )
             self.scenery = floor.Scenery(
                 site.surface,
@@ -112,10 +119,12 @@ class _Workshop:
                 kerbs,
                 steps,
                 Paver(roads),
+                ages,
                 not self.full,
             )
             if streets:
                 streets.result()
+                self._street = {kind: ages.along_roads(kind, s) for kind, s in self._street.items()}
         self._topology = digest(site.surface.terrain.triangles, site.sea, design.finish.dressing)
         extracted = overrides.parcels_of(parcels, [o for o in city.overrides if o.extracted])
         self._built = built.only(~np.isin(buildings.parcel, extracted)) if len(extracted) else built
@@ -156,7 +165,11 @@ class _Workshop:
         """What belongs to no tile."""
         site, origin, scatters = self._site, np.append(corner, 0), {}
         piers = faces.pack("Piers", "props", origin, [bridges.piers(self._roads, site)], uv=True)
-        tiles = [*ground.apron(self.scenery), faces.seal(piers), *_sea(site, site.surface)]
+        tiles = [
+            *ground.apron(self.scenery),
+            faces.seal(self.scenery.ages.dated(piers)),
+            *_sea(site, site.surface),
+        ]
         if self.full and not self._finish.own_land:
             corners = self.scenery.patch.tiles
             scatters["trees"] = woods.beyond(corners, site, self._looks, self._finish)
@@ -164,10 +177,16 @@ class _Workshop:
 
     def _quarter(self, corner: Array) -> _Made:
         built = self._built.only(self._homes.view(complex).ravel() == complex(*corner))
+        former = [
+            each.only(np.isin(each.buildings.parcel, built.buildings.parcel))
+            for each in self._former
+        ]
         close = self._is_close(corner, _QUARTER)
         return self._unless_known(
-            digest(corner, close, built, self._finish.models),
-            lambda: self._buildings(built, corner, _label(corner, _QUARTER), close),
+            digest(corner, close, built, former, self._finish.models),
+            lambda: self._buildings(
+                built, concatenate(former), corner, _label(corner, _QUARTER), close
+            ),
         )
 
     def _tile(self, corner: Array) -> _Made:
@@ -210,21 +229,32 @@ class _Workshop:
         if lines is None:
             return Part(tiles, {"trees": scatters["trees"]})
         paint, islands = markings.drape(lines, laid)
+        fences, built = boundaries.of(scenery, corner)
         for name, role, parts in (
             ("Markings", "roads", [paint]),
-            ("Boundaries", "props", [*islands, *boundaries.of(scenery, corner)]),
+            ("Boundaries", "props", [*islands, *fences]),
         ):
-            tile = faces.pack(f"{name} {label}", role, origin, parts, uv=True)
+            tile = faces.pack(f"{name} {label}", role, origin, parts, {BUILT: built}, uv=True)
+            tile = scenery.ages.dated(tile)
             tiles.append(faces.seal(tile, glow=glow(tile.positions + origin), fine=True))
         return Part(tiles, scatters)
 
-    def _buildings(self, built: walls.Built, corner: Array, label: str, close: bool) -> Part:
-        origin = np.append(corner, 0)
-        own, scatters, plinths = models.fit(built, self._finish.models)
-        tiles = architecture.tiles(built.only(~own), label, origin, trimmed=close)
-        tiles.append(
-            faces.seal(faces.pack(f"Plinths {label}", "buildings", origin, plinths, uv=True))
-        )
+    def _buildings(
+        self, standing: walls.Built, former: walls.Built, corner: Array, label: str, close: bool
+    ) -> Part:
+        origin, tiles, scatters = np.append(corner, 0), [], dict[str, Scatter]()
+        for built, name, trimmed in ((standing, label, close), (former, f"{label} Former", False)):
+            own, found, plinths = models.fit(built, self._finish.models)
+            tiles += architecture.tiles(built.only(~own), name, origin, trimmed=trimmed)
+            ages = architecture.ages(built.buildings)
+            tiles.append(
+                faces.seal(
+                    faces.pack(f"Plinths {name}", "buildings", origin, plinths, ages, uv=True)
+                )
+            )
+            scatters |= {
+                k: concatenate([scatters[k], s]) if k in scatters else s for k, s in found.items()
+            }
         return Part(tiles, scatters)
 
 
@@ -235,6 +265,10 @@ def _label(corner: Array, size: float) -> str:
 def _patch(site: Site, roads: Roads, parcels: Parcels, sketch: bool) -> patch.Patch:
     planted = np.argwhere((site.painted_water.values > MASK_LEVEL) | (site.park.values < 0))
     planted = (planted[:, ::-1] + 0.5) * site.park.cell + site.park.low
+    parks = parcels.shapes[(parcels.land_use == LandUse.PARK)]
+    grid = Raster.covering(site.park.low, site.park.high, 4 * site.park.cell)
+    lawns = grid.centres()[grid.filled(parks.sides, np.ones(len(parks.points), int)).values > 0]
+    planted = np.concatenate([planted, lawns])
     used = np.concatenate([roads.points[:, :2], parcels.shapes.points])
     return patch.find(site.surface, used, planted, sketch=sketch)
 

@@ -45,7 +45,14 @@ class Paver:
     def inputs(self, low: Array, high: Array) -> tuple[object, ...]:
         """The roads in a box, for a fingerprint."""
         roads, near = self._roads, self._near(low, high)
-        columns = (roads.road_class, roads.width, roads.bridge, roads.turning, self._bends)
+        columns = (
+            roads.road_class,
+            roads.width,
+            roads.bridge,
+            roads.turning,
+            roads.built,
+            self._bends,
+        )
         return roads.points.take(members(roads.sizes, near), axis=0), [c[near] for c in columns]
 
     def _near(self, low: Array, high: Array) -> Array:

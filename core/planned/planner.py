@@ -3,13 +3,13 @@
 import numpy as np
 
 from .. import planning
-from ..city import Fields, LandUse, Network, RoadClass
+from ..city import Fields, Growth, LandUse, Network, RoadClass
 from ..design import Design
 from ..errors import CityError
 from ..layout import edges, interchanges
 from ..layout.accessibility import Accessibility
 from ..layout.cells import Cells
-from ..layout.contract import Wanted
+from ..layout.contract import Past, Wanted
 from ..layout.major_roads import Works
 from ..roads import network as net
 from ..roads import passes
@@ -23,20 +23,21 @@ _ARTERIAL_WIDTH = ((0.25, 0.6), (13.0, 16.0))  # m, by the plan's scale
 
 
 class Planner:
+    growth: Growth | None = None
     _edge: float
 
-    def __init__(self, design: Design, site: Site) -> None:
-        self._design, self._site, self._plan = design, site, design.master_plan.settings
+    def __init__(self, design: Design, site: Site, past: Past) -> None:
+        self._design, self._plan = design, design.master_plan.settings
         if not planning.normalised(self._plan.shares)[LandUse.RESIDENTIAL]:
             raise CityError("With no Residential share nobody can live there. Give it one.")
-        self.notes: list[str] = []
+        self.site, self.notes = site, list[str]()
 
     def settle(self, cells: Cells, access: Accessibility, roads: Network, built: Fields) -> Wanted:
         painted, plan = cells["people"] / cells.hectares, self._plan
         held = np.where(
             cells.locked, built.population.values, np.where(painted > 0, painted, np.nan)
         )
-        found = density.model(self._design, self._site, cells, held)
+        found = density.model(self._design, self.site, cells, held)
         self._edge, self.notes = found.radius, found.notes
         if note := planning.normalising(plan.shares):
             self.notes.append(note)
@@ -53,10 +54,10 @@ class Planner:
         )
 
     def extend(self, roads: Network, works: Works) -> Network:
-        design, site = self._design, self._site
+        design, site = self._design, self.site
         roads = Framework(roads, design, works, self._edge).lay()
         roads = net.select(roads, ~works.locks.crossed_by(roads))
-        roads = passes.planarise(passes.contract_short_edges(works.linked(roads), 25.0))
+        roads = passes.planarise(passes.contract_short_edges(works.linker.linked(roads), 25.0))
         new = (roads.road_class == RoadClass.ARTERIAL) & ~roads.fixed
         width = np.rint(np.interp(self._plan.plan_scale, *_ARTERIAL_WIDTH))
         roads = net.flagged(roads, width=np.where(new, width, roads.width))

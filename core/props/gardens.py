@@ -3,7 +3,7 @@
 import numpy as np
 
 from .. import keys, patterns
-from ..city import owners, ranks
+from ..city import NEVER, owners, ranks
 from ..finish import Finish
 from ..mesh import patch
 from ..mesh.cover import NOWHERE
@@ -97,6 +97,7 @@ def _trees(
         ids[clear],
         size[clear],
         room[clear] - 0.1,
+        (plots.built * (plot >= 0))[clear],
     )
 
 
@@ -137,4 +138,4 @@ def _cars(
     positions = at_height(middles, (ends[0][1] + ends[1][1]) / 2)
     return placing.scatter(
         positions[clear], heading[clear], vehicles.car(shade(ids[clear], 11)), ids[clear]
-    )
+    ).dated(on.built[clear], NEVER)

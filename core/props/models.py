@@ -45,13 +45,20 @@ def fit(
         turn = np.arctan2(sideways[:, 1], sideways[:, 0])
         scatters[name] = placing.scatter(
             faces.at_height(middle, buildings.level), turn, model, buildings.id, scale
-        )
+        ).dated(buildings.built, buildings.replaced)
         ring, bottom = (
             faces.rectangles(middle, sideways, width - 0.1, depth - 0.1),
             part.lots.lowest - _FOOTING,
         )
         plinths.append(
-            faces.boxes(ring, bottom, buildings.level - 0.01, Surface.CONCRETE, 0, bridges.CONCRETE)
+            faces.boxes(
+                ring,
+                bottom,
+                buildings.level - 0.01,
+                Surface.CONCRETE,
+                np.flatnonzero(own),
+                bridges.CONCRETE,
+            )
         )
     return replaced, scatters, plinths
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .. import keys
-from ..city import Polygons
+from ..city import NEVER, Polygons
 from ..geometry.bins import Index
 from ..geometry.containment import holders
 from ..geometry.proximity import Proximity
@@ -56,7 +56,8 @@ def scatter(
         np.reshape(size, (-1, 1)) if np.ndim(size) < 2 else size, (len(ids), 3)
     )
     model = np.broadcast_to(model, len(ids)).astype(np.int32)
-    return Scatter(positions, rotations, scales.astype(np.float32), model, shade(ids, 99))
+    always = np.tile(np.array([0, NEVER], np.float32), (len(ids), 1))
+    return Scatter(positions, rotations, scales.astype(np.float32), model, shade(ids, 99), always)
 
 
 def lattice(low: Array, high: Array, spacing: float, purpose: str) -> tuple[Array, Array]:
@@ -73,7 +74,14 @@ def species(look: Array, draw: Array) -> Array:
     return choose(_WEIGHTS[look], draw)
 
 
-def trees(positions: Array, kind: Array, ids: Array, size: Array, room: Array | float) -> Scatter:
+def trees(
+    positions: Array,
+    kind: Array,
+    ids: Array,
+    size: Array,
+    room: Array | float,
+    planted: Array | None = None,
+) -> Scatter:
     """Each crown is made small enough for its room."""
     width = np.clip(room / RADII[kind], 0, size)
     height = np.sqrt(width * size) * (0.88 + 0.24 * shade(ids, 3))
@@ -84,4 +92,4 @@ def trees(positions: Array, kind: Array, ids: Array, size: Array, room: Array | 
         ids,
         np.stack([width, width, height], 1),
     )
-    return found.only(width > _SMALLEST)
+    return (found if planted is None else found.dated(planted, NEVER)).only(width > _SMALLEST)

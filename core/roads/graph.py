@@ -18,11 +18,13 @@ SEGMENT = np.dtype(
         ("next", "i8"),
         ("dx", "f8"),
         ("dy", "f8"),
+        ("built", "f8"),
         ("joinable", "?"),
         ("grown", "?"),
     ],
     True,
 )
+_MOST_ARMS = 12
 _LONGEST = 22.0  # m; segments are binned by their middles, so searches widen by half of this
 
 
@@ -35,6 +37,7 @@ class Graph(NamedTuple):
     y: float
     bin_size: float
     found: Array  # the result of the last `near`
+    neighbours: Array  # of each node, as many as its degree
 
 
 def create(
@@ -56,6 +59,7 @@ def create(
         float(low[1]),
         bin_size,
         np.empty(room, np.int64),
+        np.zeros((room, _MOST_ARMS), np.int32),
     )
     nodes = graph.nodes[: len(network.points)]
     nodes["x"], nodes["y"], nodes["z"] = *network.points.T, heights
@@ -99,6 +103,8 @@ def add_segment(graph: Graph, a: int, b: int, dx: float, dy: float) -> None:
     segment["joinable"], segment["next"] = True, graph.bins[row, column]
     graph.bins[row, column] = graph.counts[1]
     graph.counts[1] += 1
+    graph.neighbours[a, min(start["degree"], _MOST_ARMS - 1)] = b
+    graph.neighbours[b, min(end["degree"], _MOST_ARMS - 1)] = a
     start["degree"] += 1
     end["degree"] += 1
 
@@ -149,8 +155,15 @@ def node_on(graph: Graph, index: int, x: float, y: float) -> int:
     x, y, z = closest(graph, index, x, y)
     node, far = add_node(graph, x, y, z), segment["b"]
     segment["b"] = node
-    graph.nodes[node]["degree"] += 1
+    graph.nodes[node]["degree"], graph.neighbours[node, 0] = 1, segment["a"]
     graph.nodes[far]["degree"] -= 1
+    last = graph.neighbours[far, min(graph.nodes[far]["degree"], _MOST_ARMS - 1)]
+    for arm in range(_MOST_ARMS):
+        if graph.neighbours[segment["a"], arm] == far:
+            graph.neighbours[segment["a"], arm] = node
+        if graph.neighbours[far, arm] == segment["a"]:
+            graph.neighbours[far, arm] = last
     add_segment(graph, node, far, segment["dx"], segment["dy"])
-    graph.segments[graph.counts[1] - 1]["grown"] = segment["grown"]
+    rest = graph.segments[graph.counts[1] - 1]
+    rest["grown"], rest["built"] = segment["grown"], segment["built"]
     return node

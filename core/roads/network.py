@@ -12,7 +12,10 @@ from ..records import Array
 from .classes import PAVEMENT, WIDTH
 
 _FLAGS = ("drawn", "remote", "turning", "kept", "locked", "bridge", "local")
-_TRAITS = np.dtype([("road_class", "i1"), ("width", "f4"), *((flag, "?") for flag in _FLAGS)])
+# `built` is as in Roads, and 0 until it is known.
+_TRAITS = np.dtype(
+    [("road_class", "i1"), ("width", "f4"), ("built", "f4"), *((flag, "?") for flag in _FLAGS)]
+)
 EMPTY = Network(np.empty((0, 2)), np.empty((0, 2), np.int64), np.empty(0, _TRAITS))
 
 
@@ -129,7 +132,7 @@ def _distinct(points: Array) -> tuple[Array, Array]:
     return points.take(first[order], axis=0), rank[which]
 
 
-def flagged(network: Network, **flags: Array | bool) -> Network:
+def flagged(network: Network, **flags: Array | float) -> Network:
     changed = network.traits.copy()
     for name, value in flags.items():
         changed[name] = value

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 from .. import keys
-from ..city import Network, RoadClass, Roads
+from ..city import Network, RoadClass, Roads, offsets
 from ..geometry.kernel import kernel
 from ..records import Array
 from ..site.survey import Site
@@ -119,14 +119,15 @@ def _pinned(network: Network, site: Site, before: Roads | None) -> tuple[Array, 
     return ends[same].ravel(), steps[step[same], :, 2].ravel()
 
 
-def as_roads(profile: Profile) -> Roads:
-    """Whole roads from junction to junction, with heights."""
+def as_roads(profile: Profile) -> tuple[Roads, net.Chains]:
+    """Whole roads from junction to junction, with heights; and the segments of each."""
     network = profile.network
     chains = net.chains(network, 1000 * (2 * network.road_class + profile.bridge) + network.width)
     traits, ends = network.traits[chains.first_segment], network.points[chains.end_nodes()]
     # Two roads may share both junctions, but not the first step from one.
     steps = network.points[chains.end_nodes(inward=1)]
-    return Roads(
+    ages = np.where(network.traits["built"] > 0, network.traits["built"], np.inf)[chains.segments]
+    roads = Roads(
         points=np.column_stack([network.points, profile.heights.round(2)])[chains.nodes],
         sizes=chains.sizes + 1,
         id=keys.ids_at(keys.key(0, "road"), np.concatenate([ends, steps], 1).reshape(-1, 8)),
@@ -135,7 +136,9 @@ def as_roads(profile: Profile) -> Roads:
         width=traits["width"].astype(float),
         bridge=profile.bridge[chains.first_segment],
         turning=traits["turning"].copy(),
+        built=np.nan_to_num(np.minimum.reduceat(ages, offsets(chains.sizes)[:-1]), posinf=0),
     )
+    return roads, chains
 
 
 def _links(network: Network) -> tuple[sparse.csr_array, sparse.csr_array]:

@@ -9,7 +9,7 @@ from scipy import ndimage
 from ..city import City
 from ..design import NOTHING_PAINTED, Design, check_extent
 from ..errors import CityError
-from ..layers import LAYERS, LOCK, MASK_LEVEL, PARK, PLACE, VARIABLES, WATER
+from ..layers import AGENT_RULES, LAYERS, LOCK, MASK_LEVEL, PARK, PLACE, VARIABLES, WATER
 from ..raster import Raster
 from ..records import Array
 from . import founding, regions, water
@@ -45,6 +45,7 @@ class Site:
     building_height: Raster  # these three as painted, or 0
     road_density: Raster
     tortuosity: Raster
+    agent_rules: dict[str, Raster]  # those that are painted; 0 where they are not
     locked: Raster  # distance to what is locked
     locked_parcels: Raster  # distance to the built ones among that
     masks: dict[str, Raster]  # see City
@@ -139,6 +140,11 @@ def survey(
         building_height=grid.like(building_height),
         road_density=grid.like(road_density),
         tortuosity=grid.like(tortuosity),
+        agent_rules={
+            layer.name: grid.like(layer.value(grey[layer.name]))
+            for layer in AGENT_RULES
+            if layer.name in design.paint
+        },
         locked=grid.like(lock),
         locked_parcels=grid.like(np.full(shape, FAR, np.float32)),
         masks=held,

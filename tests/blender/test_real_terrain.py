@@ -15,7 +15,7 @@ from designs import seeds
     "make",
     [real_terrains.CITIES[0], pytest.param(real_terrains.CITIES[1], marks=pytest.mark.thorough)],
 )
-@pytest.mark.parametrize("layout", ["EQUILIBRIUM", "PLANNED"])
+@pytest.mark.parametrize("layout", ["EQUILIBRIUM", "PLANNED", "GROWN"])
 def test_a_city_on_real_terrain_passes_both_checks(ops, tmp_path, make, seed, layout):
     ground = make()
     settings = ground.citybrush

@@ -1,0 +1,1 @@
+"""The Grown layout (Lechner et al. 2003)."""

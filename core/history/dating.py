@@ -1,0 +1,101 @@
+"""Gives an age to every road and building that has none."""
+
+import heapq
+from dataclasses import replace
+
+import numpy as np
+from scipy import ndimage, sparse
+from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import KDTree
+
+from ..city import Buildings, BuildingType, Fields, Growth, Roads, offsets
+from ..geometry.proximity import Proximity
+from ..mesh.faces import shade
+from ..records import Array
+from ..roads.classes import WIDEST_CORRIDOR
+from ..site.survey import Site
+
+_SLOWNESS = np.array([0.45, 0.5, 0.5, 0.65, 1.25])  # by RoadClass: main roads lead the town
+_FIRST, _LAST_ROAD, _LAST = 1e-3, 0.95, 0.995
+_SPREAD = 3000.0  # m that a town grows from an age of 0 to 1, for what an edit adds
+_LAG = 0.035  # the most by which a lot is built on after its street
+_LOW = 3  # floors; a building with no more is the first on its lot
+_WORTH_TELLING = 0.04  # a building that stood less long is left out
+
+
+def of_roads(roads: Roads, site: Site, fields: Fields, *, afresh: bool) -> Roads:
+    """At every age, those that are built hang together."""
+    ends = np.unique(roads.junctions.ravel(), return_inverse=True)[1].reshape(-1, 2)
+    starts, wished = offsets(roads.sizes), roads.built.astype(float)
+    middles, unknown = roads.points[(starts[:-1] + starts[1:]) // 2, :2], roads.built == 0
+    if afresh or unknown.all():
+        wished[unknown] = _outwards(roads, ends, middles, site, fields)[unknown]
+    elif unknown.any():
+        distance, row = KDTree(middles[~unknown]).query(middles[unknown])
+        wished[unknown] = np.minimum(wished[~unknown][row] + distance / _SPREAD, _LAST_ROAD)
+    return replace(roads, built=_connected(ends, np.maximum(wished, _FIRST)).astype(np.float32))
+
+
+def _outwards(roads: Roads, ends: Array, middles: Array, site: Site, fields: Fields) -> Array:
+    """From the centre, with the length of road growing as the square of the age."""
+    busy = ndimage.gaussian_filter(
+        fields.population.values + fields.jobs.values, 250 / fields.jobs.cell
+    )
+    centre = (
+        site.centres[0, :2]
+        if len(site.centres)
+        else fields.jobs.centres().reshape(-1, 2)[busy.argmax()]
+    )
+    cost = roads.sizes * _SLOWNESS[roads.road_class] * (0.6 + 0.8 * shade(roads.id, 30))
+    graph = sparse.csr_matrix((cost, ends.T), (ends.max() + 1,) * 2)
+    away = dijkstra(graph, False, ends[np.linalg.norm(middles - centre, axis=1).argmin(), 0])
+    order = np.argsort(away[ends].min(axis=1) + cost / 2, kind="stable")
+    share = np.empty(len(order))
+    share[order] = (np.cumsum(roads.sizes[order]) - roads.sizes[order]) / roads.sizes.sum()
+    return np.asarray(_LAST_ROAD * np.sqrt(share))
+
+
+def _connected(ends: Array, wished: Array) -> Array:
+    """Each road is reached by the earliest way to it (Prim 1957), which is built by then too."""
+    arms = np.argsort(ends.ravel(), kind="stable") // 2
+    bounds, roads = offsets(np.bincount(ends.ravel())).tolist(), arms.tolist()
+    ages, nodes, first = wished.tolist(), ends.tolist(), int(wished.argmin())
+    queue, reached, parents = [(ages[first], first)], set[int](), {first: first}
+    while queue:
+        _, parent = heapq.heappop(queue)
+        for node in set(nodes[parent]) - reached:
+            reached.add(node)
+            for road in roads[bounds[node] : bounds[node + 1]]:
+                if road not in parents:
+                    parents[road] = parent
+                    heapq.heappush(queue, (ages[road], road))
+    for road, parent in reversed(parents.items()):
+        ages[parent] = min(ages[parent], ages[road])
+    return np.array(ages)
+
+
+def of_buildings(buildings: Buildings, roads: Roads, growth: Growth | None) -> Buildings:
+    """After their streets. A tall one comes late, in place of others."""
+    new = np.flatnonzero(buildings.built == 0)
+    if not len(new):
+        return buildings
+    (steps, road), ids, front = roads.steps, buildings.id[new], buildings.front[new]
+    row = Proximity(steps[..., :2], 0.0, WIDEST_CORRIDOR).gaps(front)[1]
+    street = np.where(row >= 0, roads.built[road[row]], _LAST_ROAD)
+    founded = street + _LAG * shade(ids, 31) ** 2
+    floors = buildings.floors[new]
+    built = founded + (_LAST - founded) * np.interp(floors, (_LOW, 6, 20), (0.2, 0.6, 0.9)) * (
+        0.6 + 0.4 * shade(ids, 32)
+    )
+    if growth:
+        door = front + 12 * buildings.inward[new]
+        founded = np.maximum(founded, growth.founded.at(door))
+        built = np.where(growth.rebuilt.at(door) > founded, growth.rebuilt.at(door), built)
+    founded = np.minimum(founded, _LAST)
+    first = (floors <= _LOW) & ~buildings.attached[new] | (
+        buildings.type[new] >= BuildingType.INDUSTRIAL
+    )
+    built = np.where(first | (built < founded + _WORTH_TELLING), founded, built)
+    found = replace(buildings, founded=buildings.founded.copy(), built=buildings.built.copy())
+    found.founded[new], found.built[new] = founded.round(4), built.round(4)
+    return found

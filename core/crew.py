@@ -33,6 +33,7 @@ _ORDERS = "orders"
 
 _helpers: list[subprocess.Popen[bytes]] = []
 _folder: list[Path] = []
+_in_a_round: list[Path] = []  # work within an item is not shared again
 
 
 def cores() -> int:
@@ -69,7 +70,7 @@ def in_parallel(
         progress(stage, number / len(items))
         results[number] = work(items[number])
 
-    if not _helpers or len(items) < _FEWEST_SHARED:
+    if not _helpers or _in_a_round or len(items) < _FEWEST_SHARED:
         for number in range(len(items)):
             do(number)
         return list(results.values())
@@ -103,6 +104,7 @@ def assist(folder: Path) -> None:
 @contextlib.contextmanager
 def _round(work: Any, items: Any) -> Iterator[Path]:
     folder = Path(tempfile.mkdtemp(dir=_folder[0]))
+    _in_a_round.append(folder)
     try:
         _save(folder / _ORDERS, (work, items))
         for helper in _helpers:
@@ -112,6 +114,7 @@ def _round(work: Any, items: Any) -> Iterator[Path]:
                 helper.stdin.flush()
         yield folder
     finally:
+        _in_a_round.clear()
         shutil.rmtree(folder, ignore_errors=True)
 
 

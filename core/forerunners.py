@@ -10,7 +10,7 @@ from .records import Array
 
 _HOUSE = (11.0, 9.0)  # m along the street, and away from it
 _REBUILT_TWICE = (7, 0.15)  # floors, and the span of age, from which there was a block between
-_SPACED = 0.65  # the share of lots between others that had a house
+_SPACED = 0.85  # the share of lots between others that had a house
 
 
 def of(buildings: Buildings) -> list[Buildings]:

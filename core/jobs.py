@@ -5,7 +5,7 @@ worker's standard input; everything else is a file that the other side polls for
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +14,10 @@ import numpy as np
 from . import records
 from .city import City
 from .design import Design
+from .indicators import Measured, Viewing
 from .raster import Raster
 from .records import Record
+from .targets import Findings, Wishes
 from .tiles import Model
 
 REQUEST, PROGRESS, RESULT, CANCEL = "request", "progress.txt", "result", "cancel"
@@ -26,7 +28,10 @@ class Request:
     design: Design
     previous: City | None
     fresh: bool = False
-    task: str = "city"  # or "density", for only the map of the density model
+    # Or, making no city: "density" for the density model's map, and "measure" for the previous.
+    task: str = "city"
+    viewing: Viewing | None = None  # if the city is to be measured
+    wishes: Wishes | None = None  # if solutions are to be searched for
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,9 @@ class Result:
     model: Model | None = None
     error: str = ""
     density: Raster | None = None
+    measured: Measured | None = None
+    findings: Findings | None = None
+    seconds: dict[str, float] = field(default_factory=dict)  # of each stage
 
 
 def publish(path: Path, chunks: Iterable[Any]) -> None:

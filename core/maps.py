@@ -7,6 +7,7 @@ import numpy as np
 
 from . import layers, overrides
 from .city import City, LandUse
+from .indicators import INDICATORS, LANDMARK, Measured
 from .layers import Layer
 from .places import CHOICES
 from .raster import Raster
@@ -98,6 +99,21 @@ def _index(name: str, title: str) -> Callable[[City], Map]:
         return Map(raster.like(colours), _scale(title, _INDEX, labels))
 
     return draw
+
+
+def of_indicator(measured: Measured, number: int) -> tuple[Array, Legend]:
+    """A colour for each building; grey where it has no value."""
+    indicator, values = INDICATORS[number], measured.buildings[:, number]
+    known = np.isfinite(values)
+    if not known.any():
+        return np.full((len(values), 3), 0.5), Legend(indicator.needs or indicator.label, ())
+    low, high = (0, 1) if number == LANDMARK else np.quantile(values[known], (0.01, 0.99))
+    colours = along(_INDEX, np.nan_to_num(values - low) / max(high - low, 1e-9))
+    labels = [indicator.describe(low + share * (high - low)) for share in _TICKS]
+    scale = _scale(indicator.label, _INDEX, labels)
+    if number == LANDMARK:
+        scale = Legend(indicator.label, (("Yes", _INDEX[2]), ("No", _INDEX[0])))
+    return np.where(known[:, None], colours, 0.5), scale
 
 
 def _parcels(city: City, title: str, kinds: Sequence[tuple[str, Colour]], kind: Array) -> Map:

@@ -126,6 +126,12 @@ class PlaceType:
     parcel_depth: float = _metres(30, "Depth", "Of strips and rings, from the street", 12, 120)
     park_share: float = _share(0.03, "Parks", "The share of the land left as parks")
 
+    building_rule: str = _choice(
+        "Rule",
+        "What decides how high buildings are",
+        LEAST="The Height is the least, and buildings rise to hold their people",
+        EXACT="Buildings have the Height, and the population follows their floor area",
+    )
     building_height: float = _metres(
         6, "Height", "The usual least height. People can raise it fourfold or more", 3, 200
     )

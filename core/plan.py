@@ -20,16 +20,19 @@ from .city import (
     RoadClass,
     offsets,
 )
+from .indicators import NAMES, RATIO, Measured
 from .records import Array, concatenate
 
 _DECIMALS = 3
 
 
-def write(city: City, directory: Path) -> None:
+def write(city: City, measured: Measured | None, directory: Path) -> None:
     roads, blocks = city.roads, city.fabric.blocks
     parcels, buildings = overrides.apply(city.fabric, city.overrides)
     built_land = max(parcels.shapes.areas[np.isin(parcels.id, buildings.parcel)].sum(), 1.0)
     areas = revisions.land_use(city)
+    indicators = measured.of_city() if measured else dict.fromkeys(NAMES)
+    indicators[NAMES[RATIO]] = round(buildings.floor_area.sum() / built_land, 4)
     documents = {
         "roads.geojson": _collection(
             "LineString",
@@ -56,7 +59,6 @@ def write(city: City, directory: Path) -> None:
                 "id": parcels.id,
                 "land_use": _names(LandUse, parcels.land_use),
                 "place_type": parcels.place_type,
-                **_belonging(city, parcels.neighbourhood),
             },
         ),
         "buildings.geojson": _buildings(buildings),
@@ -65,7 +67,8 @@ def write(city: City, directory: Path) -> None:
             "format_version": FORMAT_VERSION,
             **asdict(city.report),
             "land_use": {use.name.lower(): round(areas[use] / areas.sum(), 4) for use in LandUse},
-            "indicators": {"floor_area_ratio": round(buildings.floor_area.sum() / built_land, 4)},
+            "indicators": indicators,
+            "instances": measured.by_instance() if measured else [],
         },
     }
     directory.mkdir(parents=True, exist_ok=True)

@@ -8,8 +8,8 @@ import shutil
 import sys
 import threading
 import traceback
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -17,46 +17,30 @@ from . import crew, jobs, records
 from .design import Design, Paint, Terrain
 from .errors import CancelledError, CityError
 from .layers import POPULATION
-from .memo import Memo
-from .progress import Progress, within
+from .progress import Progress, Stopwatch
 from .settings import Settings
 
+_BETWEEN_REPORTS = 0.03  # seconds
 _COMPILED = "complete.nbx"  # marks a cache that holds the kernels, and is cleared with them
-
-
-class _Memory:
-    """What the last jobs computed from their requests. It only saves time."""
-
-    terrain = ""
-    surface: Any = None
-    tiles: Memo[Any] = Memo()
 
 
 def generate(request: jobs.Request, progress: Progress) -> jobs.Result:
     progress("Starting the solver", 0.0)
-    from .mesh import model  # after the first report: loading these takes seconds
-    from .planned import density
-    from .site.surface import TopSurface
-    from .site.survey import survey
-    from .solve import solve
+    from . import tasks  # after the first report: loading it takes seconds
 
-    progress("Reading the terrain", 0.03)
-    design, previous = request.design, request.previous
-    if _Memory.terrain != (terrain := records.digest(design.terrain)):
-        _Memory.surface, _Memory.terrain = TopSurface(design.terrain), terrain
-    if request.task == "density":
-        return jobs.Result(density=density.alone(design, _Memory.surface))
-    site = survey(design, _Memory.surface, previous, fresh=request.fresh)
-    city = solve(design, previous, within(progress, 0.1, 0.6), site, fresh=request.fresh)
-    return jobs.Result(
-        city, model.build(design, city, site, within(progress, 0.6, 0.95), _Memory.tiles)
-    )
+    return tasks.perform(request, progress)
 
 
 def run(job: Path) -> bool:
     """Returns whether a city was made."""
 
+    stopwatch, told = Stopwatch("Reading the request"), [0.0]
+
     def progress(stage: str, done: float) -> None:
+        now = stopwatch.lap(stage)
+        if now < told[0] + _BETWEEN_REPORTS:
+            return
+        told[0] = now
         if (job / jobs.CANCEL).exists():
             raise CancelledError
         with contextlib.suppress(PermissionError):  # Windows, while Blender reads the last one
@@ -84,7 +68,8 @@ def run(job: Path) -> bool:
     if (job / jobs.CANCEL).exists():
         shutil.rmtree(job, ignore_errors=True)
     else:
-        jobs.publish(job / jobs.RESULT, records.chunks(result))
+        stopwatch.lap("")
+        jobs.publish(job / jobs.RESULT, records.chunks(replace(result, seconds=stopwatch.seconds)))
     return result.city is not None
 
 

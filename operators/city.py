@@ -7,7 +7,9 @@ from bpy.props import IntProperty, StringProperty
 
 from ..core import plan
 from ..core.errors import CityError
+from ..core.indicators import Measured
 from ..scene import city_objects, shot, store, terrain
+from ..scene.generation import Generation
 from .reporting import Verb
 
 
@@ -80,10 +82,23 @@ class ExportPlan(Verb, bpy.types.Operator):
         if not self.directory:
             raise CityError("Choose a folder for the plan.")
         folder = Path(bpy.path.abspath(self.directory))
+        city = store.require(terrain.require(context.scene))
         try:
-            plan.write(store.require(terrain.require(context.scene)), folder)
+            plan.write(city, self._measured(context), folder)
         except OSError as error:
             raise CityError(
                 f"Cannot write to {folder} ({error.strerror}). Choose another folder."
             ) from error
         self.report({"INFO"}, f"Plan written to {folder}")
+
+    def _measured(self, context: bpy.types.Context) -> Measured | None:
+        """The plan is still written if the terrain can no longer be read."""
+        try:
+            generation = Generation(context, fresh=False, task="measure")
+            generation.start()
+            if (result := generation.job.wait()).measured is None:
+                raise CityError(result.error)
+        except CityError as error:
+            self.report({"WARNING"}, f"The report lacks most indicators. {error}")
+            return None
+        return result.measured

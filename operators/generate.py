@@ -49,6 +49,9 @@ class Waiting:
     def escape(self) -> None:
         """Called when the artist cancels."""
 
+    def afterwards(self, context: bpy.types.Context) -> None:
+        """Called once it has finished, and the worker is free."""
+
     def wait(self, context: bpy.types.Context) -> None:
         self.generation.start()
         self._timer = context.window_manager.event_timer_add(0.1, window=context.window)
@@ -70,6 +73,8 @@ class Waiting:
                 raise
         if outcome:
             self.cancel(context)
+            if "FINISHED" in outcome:
+                self.afterwards(context)
         return outcome or {"PASS_THROUGH"}
 
     def cancel(self, context: bpy.types.Context) -> None:
@@ -102,6 +107,7 @@ class Solving(Waiting, Verb):
         self._read(context)
         self.generation.start()
         self.finish(context, self.generation.job.wait())
+        self.afterwards(context)
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         if status.stage:

@@ -17,17 +17,20 @@ from ..core.finish import Dressing, Finish
 from ..core.layers import JOBS, PLACE, POPULATION
 from ..core.planning import MasterPlan, Planning
 from ..core.settings import Settings
+from ..core.targets import Wishes
 from ..core.tiles import Surface
 from . import (
     assets,
     city_objects,
     curves,
     edits,
+    goals,
     layers,
     master_plan,
     materials,
     place_types,
     regions,
+    sights,
     solver,
     store,
     terrain,
@@ -98,7 +101,14 @@ def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
 class Generation:
     """Holds no Blender data, since the artist can undo or delete while the worker runs."""
 
-    def __init__(self, context: bpy.types.Context, *, fresh: bool, task: str = "city") -> None:
+    def __init__(
+        self,
+        context: bpy.types.Context,
+        *,
+        fresh: bool,
+        task: str = "city",
+        wishes: Wishes | None = None,
+    ) -> None:
         self._started = time.perf_counter()
         ground = terrain.require(context.scene)
         store.check_version(ground)
@@ -114,7 +124,9 @@ class Generation:
         if task == "city" and design.needs_paint and not (design.regions or sources):
             raise CityError(NOTHING_PAINTED)
         self._terrain_id, self._shape = ground.session_uid, records.digest(design.terrain)
-        self._request = jobs.Request(design, previous, fresh, task)
+        watched = ground.citybrush.goals.targets or context.scene.citybrush.indicator != "NONE"
+        viewing = sights.read(context, ground) if watched or task == "measure" else None
+        self._request = jobs.Request(design, previous, fresh, task, viewing, wishes)
         self.fingerprint = design.fingerprints().whole
         self.is_built = previous is not None and previous.fingerprints.whole == self.fingerprint
 
@@ -131,6 +143,8 @@ class Generation:
             if records.digest(seen.shape) != self._shape:
                 raise CityError("The terrain changed while its city was made. Generate again.")
             city_objects.write(context, seen, result.city, result.model)
+        if result.measured:
+            goals.keep_measured(ground, result.measured)
         city_objects.sync_cutout(ground)
         context.view_layer.update()
         viewports.reach(context, ground)

@@ -16,7 +16,7 @@ from ..core.errors import CityError
 from ..core.layers import Layer
 from ..operators import pointing
 from ..scene import arrays, curves, layers, painting, relief, store, terrain
-from . import legend, sheet
+from . import legend, sheet, tint
 
 _REGION = (0.05, 0.35, 0.4, 1.0)
 _STREET = (0.08, 0.08, 0.09, 0.75)
@@ -45,6 +45,7 @@ def release() -> None:
     global _shown
     _shown = None
     sheet.release()
+    tint.release()
 
 
 def _wanted(context: bpy.types.Context) -> tuple[bpy.types.Object, Layer | None, str] | None:
@@ -108,7 +109,7 @@ def draw() -> None:
 
 
 def draw_legend() -> None:
-    if _shown and _wanted(bpy.context):
+    if not tint.draw_legend() and _shown and _wanted(bpy.context):
         layer, shown = _shown.sheet.layer, _shown.sheet.map
         if shown or (layer and layer.peak):
             legend.draw(bpy.context, shown.legend if shown else maps.legend(layer))  # type: ignore[arg-type]

@@ -47,6 +47,14 @@ def paragraph(context: bpy.types.Context, layout: bpy.types.UILayout, text: str)
         column.label(text=line)
 
 
+def figure(layout: bpy.types.UILayout, label: str, value: str) -> None:
+    row = layout.row()
+    row.label(text=label)
+    right = row.row()
+    right.alignment = "RIGHT"
+    right.label(text=value)
+
+
 class Panel:
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
@@ -205,11 +213,7 @@ class GeneratePanel(Panel, bpy.types.Panel):
         }
         for label, value in figures.items():
             if value:
-                row = column.row()
-                row.label(text=label)
-                right = row.row()
-                right.alignment = "RIGHT"
-                right.label(text=value)
+                figure(column, label, value)
 
 
 class OptionsPanel(Panel, bpy.types.Panel):

@@ -20,6 +20,7 @@ from ..core.adjustment import MODES
 from ..core.agents import Agents
 from ..core.city import SHARED_USES, BuildingType
 from ..core.finish import Dressing
+from ..core.indicators import CAMERA
 from ..core.layers import LAYERS
 from ..core.maps import MAPS
 from ..core.places import CHOICES, PlaceType
@@ -29,7 +30,9 @@ from ..core.tiles import Surface
 from ..operators.editing import TYPES
 from ..operators.live import watch
 from ..operators.pointing import ROAD_CLASSES
+from ..operators.targets import KINDS
 from ..scene import ageing, city_objects, layers, lighting, master_plan, painting, place_types
+from . import goal_properties
 
 
 def _touch(settings: Any, context: bpy.types.Context) -> None:
@@ -90,7 +93,10 @@ class LayerSources(bpy.types.PropertyGroup):
 
 
 class PlaceValues(bpy.types.PropertyGroup):
-    __annotations__ = {field.name: _declared(field) for field in dataclasses.fields(PlaceType)}
+    __annotations__ = {
+        "may_change": goal_properties.may_change(),
+        **{field.name: _declared(field) for field in dataclasses.fields(PlaceType)},
+    }
 
 
 def _copy_type_values(settings: Any, context: bpy.types.Context) -> None:
@@ -256,6 +262,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
         get=lambda self: self.id_data.get(ageing.AGE, 1.0),
         set=_set_age,
     )
+    goals: PointerProperty(type=goal_properties.Goals)
     models: PointerProperty(type=Models)
     materials: CollectionProperty(type=MaterialChoice)
     revisions: CollectionProperty(type=AreaRevision)
@@ -286,6 +293,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
         update=_copy_type_values,
     )
     own_values: PointerProperty(type=PlaceValues)
+    may_change: goal_properties.may_change()
 
 
 ObjectSettings.__annotations__.update(
@@ -334,6 +342,11 @@ class SceneSettings(bpy.types.PropertyGroup):
         ),
         update=lambda self, context: _sync(context.scene),
     )
+    indicator: EnumProperty(
+        name="Colour",
+        description="Colour the buildings by an indicator, once the city is measured",
+        items=(("NONE", "None", "Show the buildings themselves"), *KINDS[:CAMERA]),
+    )
     brush_mode: EnumProperty(
         name="Brush",
         description="What a stroke does",
@@ -365,6 +378,7 @@ class SceneSettings(bpy.types.PropertyGroup):
 
 
 CLASSES = (
+    *goal_properties.CLASSES,
     LayerSource,
     LayerSources,
     PlaceValues,

@@ -17,10 +17,20 @@ from ..operators import (
     places,
     planning,
     pointing,
+    targets,
 )
 from ..operators import terrain as terrain_operators
 from ..scene import city_objects, layers, solver
-from . import layout_panels, look_panels, overlay, panels, place_panels, properties
+from . import (
+    goal_panels,
+    layout_panels,
+    look_panels,
+    overlay,
+    panels,
+    place_panels,
+    properties,
+    tint,
+)
 
 _CLASSES = (
     *properties.CLASSES,
@@ -54,9 +64,11 @@ _CLASSES = (
     places.ResetPlaceType,
     places.SavePreset,
     places.LoadPreset,
+    *targets.CLASSES,
     *panels.CLASSES,
     *layout_panels.CLASSES,
     panels.EditPanel,
+    *goal_panels.CLASSES,
     panels.OptionsPanel,
     *place_panels.CLASSES,
     *look_panels.CLASSES,
@@ -113,7 +125,11 @@ _HANDLERS = (
     ("redo_post", _after_redo),
     ("load_post", _after_loading),
 )
-_OVERLAYS = ((overlay.draw, "POST_VIEW"), (overlay.draw_legend, "POST_PIXEL"))
+_OVERLAYS = (
+    (overlay.draw, "POST_VIEW"),
+    (tint.draw, "POST_VIEW"),
+    (overlay.draw_legend, "POST_PIXEL"),
+)
 _PAINT_KEYMAPS = ("Vertex Paint", "Image Paint", "Weight Paint")
 _drawing: list[Any] = []  # the overlays' handles, while registered
 _keys: list[Any] = []

@@ -21,6 +21,8 @@ _HIGHEST_HOUSE = 13.0  # m
 _SMALLEST_FOOTPRINT = 118.0  # m², where the lot allows
 _WINGED = 0.8  # of its envelope that a plan with wings fills, roughly
 _OPEN_LOT = 4.5  # times its envelope, beyond which a lot holds no more people
+_HIGHEST = 60  # floors; only so that a set height does not decide which lots are lived on
+_PER_FLOOR = 30.0  # m² of footprint that a building of a set height takes at the least
 _TOWER = 11  # floors from which a building rises from a podium
 _SLIMMEST = 330.0  # m² of footprint, for that
 _PAINTED_VARIETY = 0.3  # the power of its stature by which a building strays from a painted height
@@ -71,6 +73,8 @@ class _Sites:
         self.most_floors = np.ceil(4 * height * (1 + 4 * spread**2) / storey)
         painted = lots.height
         self.held = painted > 0
+        self.exact = (self.parameter("building_rule") == "EXACT") & ~self.held
+        self.most_floors[self.exact] = _HIGHEST
         self.stature[self.held] **= _PAINTED_VARIETY
         self.height = np.where(self.held, painted * self.stature, self.height)
         self.most_floors[self.held] = np.maximum(np.rint(self.height / storey), 1)[self.held]
@@ -117,6 +121,15 @@ def build(zoning: Zoning, plots: Plots) -> tuple[Parcels, Buildings]:
     kind = np.select(list(rules.values()), list(rules), BuildingType.HOUSE)
     fewest = np.maximum(np.rint(sites.height / FLOOR_HEIGHT[kind]), 1)
     plans, floors, podium, shaft = _volumes(sites, needed, fewest)
+    if sites.exact.any():
+        room = plans.shapes.areas * (podium + (floors - podium) * shaft)
+        empty, homes = needed == 0, kind <= BuildingType.APARTMENTS
+        scale = np.where(sites.exact, room / np.maximum(needed, 1e-9), 1)
+        residents = np.where(
+            empty & sites.exact, homes * room / places.HOME_AREA, residents * scale
+        )
+        jobs = np.where(empty & sites.exact, ~homes * room / sites.job_area, jobs * scale)
+        residents, jobs = occupancy.whole(residents), occupancy.whole(jobs)
     use = overrides.land_use(kind, np.where(sites.use == "RETAIL", 1, floors))
     use = lots.use if allotted else use
     parcels = _parcels(
@@ -226,10 +239,15 @@ def _volumes(
     """
     lots, rules = sites.lots, sites.rules.copy()
     floors = np.maximum(np.ceil(needed / sites.envelope - 0.05), fewest)
-    floors = np.where(sites.held, fewest, floors)
+    held = sites.held | sites.exact
+    usual, floors = np.maximum(floors, 2 * sites.exact), np.where(held, fewest, floors)
     tower = (floors >= _TOWER) & (sites.envelope > _SLIMMEST) & (sites.use == "MIXED")
     winged = sites.winged & ~tower
-    wanted = np.maximum(needed / floors, np.maximum(_SMALLEST_FOOTPRINT, 0.4 * sites.envelope))
+    wanted = np.maximum(
+        needed / np.where(sites.exact, usual, floors),
+        np.maximum(_SMALLEST_FOOTPRINT, 0.4 * sites.envelope),
+    )
+    wanted = np.maximum(wanted, _PER_FLOOR * floors * sites.exact)
     wanted /= np.where(sites.winged, _WINGED, 1)
 
     corners, sizes = sites.corners.copy(), sites.sizes.copy()
@@ -250,5 +268,5 @@ def _volumes(
     podium = tower * (2 + (4 * whim[:, 0]).astype(np.int64))
     shaft = np.where(tower, np.clip(0.55 + 0.25 * whim[:, 1], 0.75 * _SLIMMEST / area, 0.85), 1)
     floors = podium + np.ceil((needed / area - podium) / shaft * np.where(tower, 1.04, 1) - 0.2)
-    floors = np.where(sites.held, fewest, np.maximum(floors, fewest)).astype(np.int64)
+    floors = np.where(held, fewest, np.maximum(floors, fewest)).astype(np.int64)
     return plans, floors, podium, shaft

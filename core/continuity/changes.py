@@ -1,6 +1,7 @@
 """Where the design differs from what stands, and so what is made again."""
 
 from dataclasses import asdict, dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import ndimage
@@ -113,6 +114,7 @@ def find(
     return Changes(moved, cleared, regrown, (rebuilt & matters) | regrown, settled), basis
 
 
+@lru_cache(256)
 def _styles(place: PlaceType) -> tuple[int, int]:
     """Fingerprints of the parameters that shape streets, and of all the others."""
     values = asdict(place)

@@ -23,8 +23,8 @@ _LOW = 3  # floors; a building with no more is the first on its lot
 _WORTH_TELLING = 0.04  # a building that stood less long is left out
 
 
-def of_roads(roads: Roads, site: Site, fields: Fields, *, afresh: bool) -> Roads:
-    """At every age, those that are built hang together."""
+def of_roads(roads: Roads, site: Site, fields: Fields, standing: Array, *, afresh: bool) -> Roads:
+    """At every age, those that are built hang together. `standing` ones keep their age."""
     ends = np.unique(roads.junctions.ravel(), return_inverse=True)[1].reshape(-1, 2)
     starts, wished = offsets(roads.sizes), roads.built.astype(float)
     middles, unknown = roads.points[(starts[:-1] + starts[1:]) // 2, :2], roads.built == 0
@@ -33,7 +33,10 @@ def of_roads(roads: Roads, site: Site, fields: Fields, *, afresh: bool) -> Roads
     elif unknown.any():
         distance, row = KDTree(middles[~unknown]).query(middles[unknown])
         wished[unknown] = np.minimum(wished[~unknown][row] + distance / _SPREAD, _LAST_ROAD)
-    return replace(roads, built=_connected(ends, np.maximum(wished, _FIRST)).astype(np.float32))
+    return replace(
+        roads,
+        built=_connected(ends, np.maximum(wished, _FIRST), standing & ~unknown).astype(np.float32),
+    )
 
 
 def _outwards(roads: Roads, ends: Array, middles: Array, site: Site, fields: Fields) -> Array:
@@ -55,7 +58,7 @@ def _outwards(roads: Roads, ends: Array, middles: Array, site: Site, fields: Fie
     return np.asarray(_LAST_ROAD * np.sqrt(share))
 
 
-def _connected(ends: Array, wished: Array) -> Array:
+def _connected(ends: Array, wished: Array, held: Array) -> Array:
     """Each road is reached by the earliest way to it (Prim 1957), which is built by then too."""
     arms = np.argsort(ends.ravel(), kind="stable") // 2
     bounds, roads = offsets(np.bincount(ends.ravel())).tolist(), arms.tolist()
@@ -70,7 +73,9 @@ def _connected(ends: Array, wished: Array) -> Array:
                     parents[road] = parent
                     heapq.heappush(queue, (ages[road], road))
     for road, parent in reversed(parents.items()):
-        ages[parent] = min(ages[parent], ages[road])
+        ages[parent] = ages[parent] if held[parent] else min(ages[parent], ages[road])
+    for road, parent in parents.items():
+        ages[road] = ages[road] if held[road] else max(ages[parent], ages[road])
     return np.array(ages)
 
 
@@ -89,7 +94,8 @@ def of_buildings(buildings: Buildings, roads: Roads, growth: Growth | None) -> B
     )
     if growth:
         door = front + 12 * buildings.inward[new]
-        founded = np.maximum(founded, growth.founded.at(door))
+        patch = growth.founded.at(door)  # a village fills its lots sooner than its patches
+        founded = np.maximum(founded, patch * (0.55 + 0.45 * patch))
         built = np.where(growth.rebuilt.at(door) > founded, growth.rebuilt.at(door), built)
     founded = np.minimum(founded, _LAST)
     first = (floors <= _LOW) & ~buildings.attached[new] | (

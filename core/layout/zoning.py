@@ -65,12 +65,16 @@ class Zoning:
         return replace(self, grid=self.grid.crop(low, high))
 
 
-def zone(design: Design, site: Site, fields: Fields) -> Zoning:
-    """The artist's choice where there is one, and AUTO elsewhere. A plan allots its own later."""
+def zones_of(design: Design) -> tuple[Zone, ...]:
     zones = [Zone(name, place) for name, place in design.place_types.items()]
     for region in design.regions:
         x, y = (region.outline.min(axis=(0, 1)) + region.outline.max(axis=(0, 1))) / 2
         zones.append(Zone(region.name, region.place, region.angle, (x, y)))
+    return tuple(zones)
+
+
+def zone(design: Design, site: Site, fields: Fields) -> Zoning:
+    """The artist's choice where there is one, and AUTO elsewhere. A plan allots its own later."""
     grid = Raster.covering(site.height.low, site.height.high, max(_CELL, site.height.cell))
     points = grid.centres()
     rows = site.place.at(points)
@@ -79,7 +83,7 @@ def zone(design: Design, site: Site, fields: Fields) -> Zoning:
     free = (rows < 0) & near.at(points) & (design.settings.layout != "PLANNED")
     rows[rows < 0] = list(design.place_types).index("RESIDENTIAL_LOW")
     rows[free] = _automatic(design, site, fields, points[free])
-    return Zoning(grid.like(rows), tuple(zones))
+    return Zoning(grid.like(rows), zones_of(design))
 
 
 def _automatic(design: Design, site: Site, fields: Fields, points: Array) -> Array:

@@ -34,8 +34,8 @@ def tiles(built: Built, label: str, origin: Array, *, trimmed: bool) -> list[Til
         packed = faces.pack(f"{name} {label}", "buildings", origin, parts, columns, uv=True)
         return faces.seal(packed, fine=fine)
 
-    stack, quads = massing.tiers(built), roofs.ranges(built)
-    pitched, decks = roofs.pitched(built, quads), rooftops.decks(built, quads)
+    stack, quads = massing.tiers(buildings), roofs.ranges(buildings)
+    pitched, decks = roofs.pitched(buildings, built.styled, quads), rooftops.decks(buildings, quads)
     shells = [
         *massing.build(built, stack),
         *roofs.slopes(built, pitched),

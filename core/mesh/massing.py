@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from ..city import Polygons, following
+from ..city import Buildings, Polygons, following
 from ..geometry import shapes
 from ..records import Array
 from ..tiles import Surface
@@ -40,9 +40,9 @@ class Tier:
     last: Array  # whether it is the building's highest
 
 
-def tiers(built: Built) -> list[Tier]:
+def tiers(buildings: Buildings) -> list[Tier]:
     """From the ground up. Only towers have more than one."""
-    buildings, prints, found = built.buildings, built.buildings.footprints, []
+    prints, found = buildings.footprints, []
     floors, shares = buildings.tiers
     tops, owner = np.cumsum(floors, axis=1) * buildings.storey[:, None], prints.owner
     for level in range(floors.shape[1]):

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..city import Table, owners, ranks
+from ..city import Buildings, Table, owners, ranks
 from ..records import Array
 from ..tiles import Surface
 from . import faces
 from .faces import shade
-from .styling import GABLED, HIPPED, MANSARD, SAWTOOTH, among, spans
+from .styling import GABLED, HIPPED, MANSARD, SAWTOOTH, Styled, among, spans
 from .walls import Built
 
 _HIGHEST = 5.2  # m from the eaves to the ridge
@@ -31,9 +31,8 @@ class Pitched(Table):
     wing: Array
 
 
-def ranges(built: Built) -> Array:
+def ranges(buildings: Buildings) -> Array:
     """As (n, 4, 2). A plain building that stands free has its ridge the long way."""
-    buildings = built.buildings
     quads, counts = buildings.ranges.points.reshape(-1, 4, 2).copy(), buildings.ranges.ring_counts
     length, span = spans(buildings)
     turn = (span > length) & ((counts == 1) & ~buildings.attached)[owners(counts)]
@@ -60,9 +59,8 @@ def axes(quads: Array) -> tuple[Array, Array, Array]:
     return length, width, along[:, :2] / length[:, None]
 
 
-def pitched(built: Built, quads: Array) -> Pitched:
+def pitched(buildings: Buildings, styled: Styled, quads: Array) -> Pitched:
     """One over each range. A wing's runs into the main one."""
-    buildings, styled = built.buildings, built.styled
     rows = owners(buildings.ranges.ring_counts)
     wing, (length, span, along) = np.diff(rows, prepend=-1) == 0, axes(quads)
     main_span = span[buildings.ranges.starts // 4][rows]

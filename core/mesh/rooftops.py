@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..city import Table, owners, ranks
+from ..city import Buildings, Table, owners, ranks
 from ..records import Array
 from ..tiles import Surface
 from . import faces, roofs
@@ -29,8 +29,7 @@ class Decks(Table):
     level: Array
 
 
-def decks(built: Built, quads: Array) -> Decks:
-    buildings = built.buildings
+def decks(buildings: Buildings, quads: Array) -> Decks:
     floors, shares = buildings.tiers
     highest = floors.shape[1] - 1 - (floors[:, ::-1] > 0).argmax(axis=1)
     rows, middle = np.arange(len(floors)), buildings.footprints.middles[:, None]

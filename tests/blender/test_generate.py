@@ -139,15 +139,16 @@ def test_the_plan_has_the_documented_properties(ops):
     ops.generate()
     plan = scenes.plan()
     report = plan.pop("report")
+    del plan["former_buildings"]
     assert {name: " ".join(layer["features"][0]["properties"]) for name, layer in plan.items()} == {
-        "roads": "id from to class width bridge",
-        "blocks": "id district",
+        "roads": "id from to class width bridge built replaced",
+        "blocks": "id district neighbourhood",
         "parcels": "id land_use place_type",
-        "buildings": "id parcel type floors height floor_area residents jobs",
+        "buildings": "id parcel type floors height floor_area residents jobs built replaced",
     }
     assert (
         " ".join(report) == "format_version population jobs unplaced_population unplaced_jobs "
-        "converged iterations indicators"
+        "converged iterations notes land_use indicators instances"
     )
     built = [f["properties"]["land_use"] != "park" for f in plan["parcels"]["features"]]
     floor_area = sum(f["properties"]["floor_area"] for f in plan["buildings"]["features"])

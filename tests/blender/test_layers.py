@@ -5,7 +5,7 @@ import scenes
 import shapely
 from PIL import Image
 
-from citybrush.core.layers import JOBS, LAYERS, POPULATION
+from citybrush.core.layers import JOBS, POPULATION
 from citybrush.scene import layers, painting, terrain
 
 
@@ -19,7 +19,7 @@ def test_setup_adds_unpainted_layers_and_keeps_paint(ops):
     ground = scenes.hill()
     ops.setup()
     assert bpy.context.scene.citybrush.terrain == ground
-    for layer in LAYERS.values():
+    for layer in layers.used(ground):
         attribute = ground.data.attributes[layer.attribute]
         assert (attribute.data_type, attribute.domain, read(ground, layer)) == (
             "FLOAT_COLOR",

@@ -20,10 +20,12 @@ def plain(ops):
 
 def shares(plan, district=None):
     found = dict.fromkeys(("residential", "office", "retail", "industrial", "park"), 0)
+    own = [f["properties"]["district"] == district for f in plan["blocks"]["features"]]
+    area = shapely.union_all(scenes.geometry(plan["blocks"])[own])
     for feature, shape in zip(
         plan["parcels"]["features"], scenes.geometry(plan["parcels"]), strict=True
     ):
-        if district in (None, feature["properties"]["district"]):
+        if district is None or area.contains(shape.representative_point()):
             found[feature["properties"]["land_use"]] += shape.area
     return 100 * np.array(list(found.values())) / sum(found.values())
 

@@ -1,5 +1,6 @@
 """Helper processes change nothing but the time."""
 
+import contextlib
 import operator
 import os
 import time
@@ -24,7 +25,7 @@ def helpers(tmp_path, monkeypatch):
 
     yield hire
     while crew._helpers:
-        with crew._helpers.pop() as helper:
+        with contextlib.suppress(BrokenPipeError), crew._helpers.pop() as helper:
             helper.kill()
 
 

@@ -48,7 +48,9 @@ def dressed(**settings):
 
 
 def tiles(built, name):
-    return [tile for tile in built.tiles if tile.name.startswith(name)]
+    return [
+        tile for tile in built.tiles if tile.name.startswith(name) and "Former" not in tile.name
+    ]
 
 
 @pytest.mark.parametrize("look", LOOKS)

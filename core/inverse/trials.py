@@ -1,0 +1,35 @@
+"""Runs the real generator with other place types, and measures the result."""
+
+from dataclasses import replace
+
+from ..buildings import siting
+from ..city import City
+from ..continuity import draft, locks
+from ..design import Design
+from ..indicators import Measured, Viewing
+from ..loop import Loop
+from ..measuring import gauge
+from ..site.survey import Site
+from ..solve import solve
+from ..targets import Change
+from .space import applied
+
+
+class Trials:
+    def __init__(self, design: Design, city: City, site: Site, viewing: Viewing) -> None:
+        """The city is that of the design."""
+        self._design, self._city, self._site, self._viewing = design, city, site, viewing
+        self._locks, site = locks.find(design, site, city)
+        start = draft.start(site, city, self._locks, afresh=False)
+        self._loop = Loop(design, site, self._locks, start, city.growth)
+        self.site = self._loop.layout.site
+
+    def run(self, changes: tuple[Change, ...], rays: int = gauge.QUICK) -> Measured:
+        design = applied(self._design, changes)
+        if any(name.startswith("arterial_") for change in changes for name in change.values):
+            fabric = solve(design, self._city, site=self._site).fabric
+        else:
+            fabric = self._loop.rehearse(design)
+            buildings = siting.levelled(fabric, self._city.roads, self.site, self._locks.parcels)
+            fabric = replace(fabric, buildings=buildings)
+        return gauge.measure(fabric, design, self.site, self._viewing, rays)

@@ -1,0 +1,160 @@
+"""The closed loop of Vanegas 2009, which every layout runs in."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from .city import Fabric, Growth, Network
+from .continuity import changes, draft, inertia
+from .continuity import locks as locking
+from .design import Design
+from .districts import division, rebuilding
+from .grown.grower import Grower
+from .layout import cells as coarse
+from .layout import drawn, major_roads, measures, towns, zoning
+from .layout.accessibility import Accessibility
+from .layout.contract import Layout, Past, Wanted
+from .layout.linking import Linker
+from .layout.painted import Painted
+from .planned.planner import Planner
+from .progress import Progress, silent, within
+from .raster import Raster
+from .records import Array
+from .roads import network as net
+from .site.survey import Site
+
+_LAYOUTS: dict[str, Callable[[Design, Site, Past], Layout]] = {
+    "EQUILIBRIUM": Painted,
+    "PLANNED": Planner,
+    "GROWN": Grower,
+}
+_RESEEDED = (250.0, 130.0)  # m around a change within which major roads may grow; after a stroke
+_CUT_BACK = 50.0  # m from changed ground, so that a major road has room to turn away from it
+
+
+class Loop:
+    """People and jobs settle, geometry is made for them, and it is measured for the next round."""
+
+    wanted: Wanted
+    _stage: tuple[towns.Towns, zoning.Zoning, Network] | None = None
+
+    def __init__(
+        self,
+        design: Design,
+        site: Site,
+        locks: locking.Locks,
+        state: draft.Draft,
+        growth: Growth | None,
+    ) -> None:
+        self._drawn = drawn.from_curves(design, site)
+        past = Past(net.appended(self._drawn, state.fabric.network), growth)
+        self.layout = _LAYOUTS[design.settings.layout](design, site, past)
+        site = self.layout.site
+        self._design, self._site, self._locks, self.state = design, site, locks, state
+        self.cells = coarse.read(design, site, self._drawn, state.basis)
+        self._edited = changes.edited(self.cells, state.basis.values)
+        self.cells.basis.values["capacity"][self._edited] = np.inf
+        self.cells.basis.values["coverage"][self._edited] = 0
+        self._reach: Array | None = None
+
+    def confine(self) -> None:
+        """Let only the surroundings of a small edit answer it."""
+        self._reach = changes.reach(self.cells, self._edited)
+
+    def forget_strokes(self) -> None:
+        """Let the whole city make up for what confined edits left out of balance."""
+        for name in ("extra_people", "extra_jobs"):
+            self.cells.basis.values[name] = 0
+
+    def step(self, progress: Progress, *, build: bool) -> bool:
+        """One iteration of eq. 2. Returns whether eq. 1 held, so that nothing had to change."""
+        design, site, cells, state = self._design, self._site, self.cells, self.state
+        built, standing = state.basis.values, state.fabric
+        progress("Settling people and jobs", 0.0)
+        stale = cells.basis.like(changes.ground(cells, built))
+        old = standing.network
+        lasting = ~old.drawn & ~stale.at(net.midpoints(old))
+        roads = net.appended(self._drawn, net.select(old, lasting))
+        access = Accessibility(cells.basis, site, roads)
+        wanted = self.wanted = self.layout.settle(cells, access, roads, state.fields)
+        edited = self._edited | changes.refilled(wanted.held_jobs, built)
+        moves = inertia.follow(
+            wanted,
+            state.fields,
+            cells,
+            edited,
+            self._reach,
+            fixed_total=bool(design.settings.population),
+        )
+        industry = np.where(moves.moved, wanted.industry, state.fields.industry.values)
+        fields = access.appraise(cells, moves.people, moves.jobs, industry)
+        built_up, zones = towns.find(fields), zoning.zone(design, site, fields)
+        change, basis = changes.find(design, cells, built, (state.fields, fields), built_up, zones)
+        basis["held_jobs"] = np.where(moves.moved, wanted.held_jobs, built["held_jobs"])
+        basis["extra_people"], basis["extra_jobs"] = moves.extra_people, moves.extra_jobs
+        if not change.rebuilt.any() and not division.revised(standing.neighbourhoods, design).any():
+            self.state = draft.Draft(fields, cells.basis.like(basis), standing)
+            return wanted.converged
+        if not build:
+            return False
+
+        progress("Laying major roads", 0.1)
+        seeded = cells.around(change.ground | change.settled, _RESEEDED[self._reach is not None])
+        major = major_roads.lay_out(
+            self.layout,
+            self._drawn,
+            standing,
+            cells.basis.like(cells.around(change.ground, _CUT_BACK)),
+            major_roads.Works(
+                cells.basis.like(seeded),
+                site,
+                built_up,
+                zones,
+                self._locks,
+                Linker(site, net.EMPTY, design.settings.layout != "PLANNED"),
+            ),
+        )
+        fabric = rebuilding.rebuild(
+            standing,
+            rebuilding.Decisions(fields, built_up, zones, major),
+            change,
+            design,
+            site,
+            cells,
+            self._locks,
+            within(progress, 0.25, 1.0),
+        )
+        allotted = division.allotted_cells(fabric.neighbourhoods, design, cells.basis)
+        allotted |= self_filling(design, cells.basis.like(basis))
+        if design.needs_paint:
+            measured = measures.measure(fabric, fields, cells)
+            measures.feed_back(
+                basis, measured, fabric, fields, replace(cells, locked=cells.locked | allotted)
+            )
+        self.state = draft.Draft(fields, cells.basis.like(basis), draft.carried(fabric))
+        self.cells, self._edited = replace(cells, basis=self.state.basis), self._edited & False
+        return False
+
+    def rehearse(self, design: Design) -> Fabric:
+        """What `step` would build if only the place types were as in another design."""
+        fields, standing, cells = self.state.fields, self.state.fabric, self.cells
+        if self._stage is None:
+            old = net.merge(standing.network, standing.planned)
+            major = net.select(old, old.major)
+            self._stage = towns.find(fields), zoning.zone(design, self._site, fields), major
+        built_up, before, major = self._stage
+        zones = zoning.Zoning(before.grid, zoning.zones_of(design))
+        change, _ = changes.find(
+            design, cells, cells.basis.values, (fields, fields), built_up, zones
+        )
+        decisions = rebuilding.Decisions(fields, built_up, zones, major)
+        return rebuilding.rebuild(
+            standing, decisions, change, design, self._site, cells, self._locks, silent
+        )
+
+
+def self_filling(design: Design, basis: Raster) -> Array:
+    """The cells whose buildings have a set height, and hold as many as they have room for."""
+    exact = np.array([place.building_rule == "EXACT" for place in design.types])
+    return np.asarray(exact[basis.values["zone"].clip(max=len(exact) - 1)] & basis.values["town"])

@@ -1,0 +1,1 @@
+"""Indicators, measured on the buildings' real shapes and on the terrain."""

@@ -1,0 +1,55 @@
+"""What the worker can be asked to do, and what it remembers between jobs to save time."""
+
+from dataclasses import replace
+
+from . import records
+from .city import City
+from .design import Design
+from .indicators import Measured, Viewing
+from .inverse import study
+from .jobs import Request, Result
+from .measuring import gauge
+from .memo import Memo
+from .mesh import model
+from .planned import density
+from .progress import Progress, within
+from .site.surface import TopSurface
+from .site.survey import Site, survey
+from .solve import solve
+
+
+class _Memory:
+    terrain = ""
+    surface: TopSurface
+    tiles: Memo[model.Part] = Memo()
+    training: study.Training | None = None
+
+
+def perform(request: Request, progress: Progress) -> Result:
+    progress("Reading the terrain", 0.03)
+    design, previous, viewing = request.design, request.previous, request.viewing
+    if _Memory.terrain != (terrain := records.digest(design.terrain)):
+        _Memory.surface, _Memory.terrain = TopSurface(design.terrain), terrain
+    if request.task == "density":
+        return Result(density=density.alone(design, _Memory.surface))
+    site = survey(design, _Memory.surface, previous, fresh=request.fresh)
+    if request.task == "measure" and previous and viewing:
+        return Result(measured=_measure(previous, design, site, viewing, progress))
+    making = within(progress, 0.05, 0.2 if request.wishes else 0.97)
+    city = solve(design, previous, within(making, 0, 0.6), site, fresh=request.fresh)
+    made = Result(city, model.build(design, city, site, within(making, 0.6, 1), _Memory.tiles))
+    if viewing is None:
+        return made
+    if request.wishes is None:
+        return replace(made, measured=_measure(city, design, site, viewing, progress))
+    findings, _Memory.training = study.find(
+        design, city, site, viewing, request.wishes, _Memory.training, within(progress, 0.2, 1)
+    )
+    return replace(made, findings=findings)
+
+
+def _measure(
+    city: City, design: Design, site: Site, viewing: Viewing, progress: Progress
+) -> Measured:
+    progress("Measuring sun and views", 0.97)
+    return gauge.measure(city.fabric, replace(design, overrides=city.overrides), site, viewing)

@@ -163,11 +163,11 @@ class Polygons:
         """As (points, 2, 2), with the polygon to their left."""
         return np.stack([self.points, self.points.take(following(self.ring_sizes), 0)], axis=1)
 
-    @property
+    @cached_property
     def areas(self) -> Array:
-        owner = self.owner
-        (ax, ay), (bx, by) = (self.sides - self.points[self.starts][owner, None]).transpose(1, 2, 0)
-        return np.bincount(owner, ax * by - ay * bx, len(self.ring_counts)) / 2
+        owner, after = self.owner, following(self.ring_sizes)
+        x, y = (axis - axis[self.starts][owner] for axis in self.points.T)
+        return np.bincount(owner, x * y[after] - y * x[after], len(self.ring_counts)) / 2
 
     @property
     def middles(self) -> Array:
@@ -246,12 +246,12 @@ class Roads:
     turning: Array  # whether it is the diameter of a turning circle
     built: Array  # the age of the city, from 0 to 1, at which it appeared
 
-    @property
+    @cached_property
     def steps(self) -> tuple[Array, Array]:
         """Each straight piece, as (n, 2, 3), and its road."""
         road = owners(self.sizes)
         start = np.flatnonzero(road[1:] == road[:-1])
-        return np.stack([self.points[start], self.points[start + 1]], axis=1), road[start]
+        return self.points.take(np.stack([start, start + 1], axis=1), axis=0), road[start]
 
 
 @dataclass(frozen=True)
@@ -333,7 +333,8 @@ class Buildings(Table):
     @property
     def places(self) -> Array:
         """A point inside each building."""
-        return self.ranges.points[self.ranges.starts[:, None] + np.arange(4)].mean(axis=1)
+        a, b, c, d = (self.ranges.points.take(self.ranges.starts + n, axis=0) for n in range(4))
+        return np.asarray((a + b + c + d) / 4)
 
 
 @dataclass(frozen=True)

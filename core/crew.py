@@ -5,6 +5,8 @@ hands out work, and a helper that starts late or dies costs only time.
 """
 
 import contextlib
+import functools
+import io
 import json
 import os
 import pickle
@@ -13,6 +15,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import uuid
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
@@ -28,11 +31,12 @@ Result = TypeVar("Result")
 
 HELPER = "--helper"
 _MOST_HELPERS = 7  # each takes some 300 MB
-_FEWEST_SHARED = 3  # items; with fewer, a helper would still be reading its orders
+_WORTH_SHARING, _MANY = 0.25, 16  # seconds of work that is left; or so many items
 _ORDERS = "orders"
 
 _helpers: list[subprocess.Popen[bytes]] = []
 _folder: list[Path] = []
+_constants: dict[str, tuple[object, str]] = {}  # the latest of each type, and its file
 _in_a_round: list[Path] = []  # work within an item is not shared again
 
 
@@ -70,18 +74,25 @@ def in_parallel(
         progress(stage, number / len(items))
         results[number] = work(items[number])
 
-    if not _helpers or _in_a_round or len(items) < _FEWEST_SHARED:
-        for number in range(len(items)):
-            do(number)
+    # Work that is soon done is not worth sending. The largest items come first.
+    started, first = time.perf_counter(), 0
+    while first < len(items):
+        spent, left = time.perf_counter() - started, len(items) - first
+        worth = spent * left > _WORTH_SHARING * first or (not first and left > _MANY)
+        if _helpers and not _in_a_round and left > 1 and worth:
+            break
+        do(first)
+        first += 1
+    else:
         return list(results.values())
-    with _round(work, items) as folder:
-        for number in _claims(folder, len(items)):
+    with _round(work, items, first) as folder:
+        for number in _claims(folder, first, len(items)):
             do(number)
         for number in sorted(set(range(len(items))) - set(results)):
             path = folder / f"{number}.result"
             while not path.exists() and all(helper.poll() is None for helper in _helpers):
                 progress(stage, 1.0)
-                time.sleep(0.005)
+                time.sleep(0.002)
             if path.exists() and (found := _load(path)):
                 results[number] = found[0]
             else:
@@ -92,8 +103,8 @@ def in_parallel(
 def assist(folder: Path) -> None:
     """A helper's part in a round. What fails here is done again by the worker, which reports it."""
     with contextlib.suppress(OSError):  # the round is over
-        work, items = _load(folder / _ORDERS)
-        for number in _claims(folder, len(items)):
+        work, items, first = _load(folder / _ORDERS)
+        for number in _claims(folder, first, len(items)):
             try:
                 found = [work(items[number])]
             except Exception:
@@ -102,11 +113,11 @@ def assist(folder: Path) -> None:
 
 
 @contextlib.contextmanager
-def _round(work: Any, items: Any) -> Iterator[Path]:
+def _round(*orders: Any) -> Iterator[Path]:
     folder = Path(tempfile.mkdtemp(dir=_folder[0]))
     _in_a_round.append(folder)
     try:
-        _save(folder / _ORDERS, (work, items))
+        _save(folder / _ORDERS, orders)
         for helper in _helpers:
             with contextlib.suppress(OSError):
                 assert helper.stdin
@@ -118,8 +129,8 @@ def _round(work: Any, items: Any) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def _claims(folder: Path, count: int) -> Iterator[int]:
-    for number in range(count):
+def _claims(folder: Path, first: int, count: int) -> Iterator[int]:
+    for number in range(first, count):
         try:
             (folder / str(number)).touch(exist_ok=False)
         except FileExistsError:
@@ -127,11 +138,31 @@ def _claims(folder: Path, count: int) -> Iterator[int]:
         yield number
 
 
+def share(value: object) -> None:
+    """Mark something large that never changes, so that it is sent to the helpers only once."""
+    name = type(value).__name__
+    if name not in _constants or _constants[name][0] is not value:
+        if name in _constants and _folder:
+            with contextlib.suppress(OSError):
+                (_folder[0] / _constants[name][1]).unlink()
+        _constants[name] = value, f"{name}-{uuid.uuid4().hex}"
+
+
 def _save(path: Path, value: Any) -> None:
     """Only ever for this worker's own processes. Arrays stay out of the pickle, to save copies."""
     buffers: list[pickle.PickleBuffer] = []
-    first = memoryview(pickle.dumps(value, 5, buffer_callback=buffers.append))
-    parts = [first, *(buffer.raw() for buffer in buffers)]
+    shared = {id(own): name for own, name in _constants.values() if own is not value and _folder}
+
+    class Pickler(pickle.Pickler):
+        def reducer_override(self, part: Any) -> Any:
+            if id(part) not in shared:
+                return NotImplemented
+            if not (file := _folder[0] / shared[id(part)]).exists():
+                _save(file, part)
+            return _load_constant, (file,)
+
+    Pickler(stream := io.BytesIO(), 5, buffer_callback=buffers.append).dump(value)
+    parts = [stream.getbuffer(), *(buffer.raw() for buffer in buffers)]
     arrays = {str(number): np.frombuffer(part, np.uint8) for number, part in enumerate(parts)}
     jobs.publish(path, records.chunks(arrays))
 
@@ -139,3 +170,8 @@ def _save(path: Path, value: Any) -> None:
 def _load(path: Path) -> Any:
     first, *buffers = jobs.load(dict[str, Array], path).values()
     return pickle.loads(first.data, buffers=buffers)
+
+
+@functools.lru_cache(3)
+def _load_constant(path: Path) -> Any:
+    return _load(path)

@@ -1,6 +1,7 @@
 """Everything that the artist said, in world metres."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -34,13 +35,21 @@ class Terrain:
     triangles: Array  # (triangles, 3)
     faces: Array  # (triangles,)
 
+    @cached_property
+    def fingerprint(self) -> str:
+        return digest(self)
+
 
 @dataclass(frozen=True)
 class Paint:
     """One layer. Without an image, `corners` holds greys; with one, coordinates in it."""
 
-    corners: Array  # (triangles, 3) or (triangles, 3, 2)
+    corners: Array  # (vertices,), (triangles, 3) or (triangles, 3, 2)
     image: Array | None = None  # greys, bottom row first
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return digest(self)
 
 
 @dataclass(frozen=True)
@@ -79,7 +88,8 @@ class Design:
     def style(self) -> str:
         """A fingerprint of what shapes every major road, and so the whole city."""
         settings = self.settings
-        rules = [self.paint.get(layer.name) for layer in (*AGENT_RULES, ROAD_DENSITY, TORTUOSITY)]
+        painted = (self.paint.get(layer.name) for layer in (*AGENT_RULES, ROAD_DENSITY, TORTUOSITY))
+        rules = [paint and paint.fingerprint for paint in painted]
         own = {"PLANNED": self.master_plan, "GROWN": (self.agents, rules)}.get(settings.layout)
         return digest(
             (settings.seed, settings.road_pattern, settings.tortuosity, settings.place_type),
@@ -93,14 +103,17 @@ class Design:
         return [*self.place_types.values(), *(region.place for region in self.regions)]
 
     def fingerprints(self) -> Fingerprints:
-        settings, paint = self.settings, dict(sorted(self.paint.items()))
+        settings = self.settings
+        paint = {name: layer.fingerprint for name, layer in sorted(self.paint.items())}
         lock = paint.pop(LOCK.name, None)
         held = None if settings.release_population else paint.pop(POPULATION.name, None)
         # A region's name is only for messages.
         regions = [(r.name, r.place, r.outline, r.angle) for r in self.regions]
         drawn = (self.roads, self.road_classes, regions, self.keep_out)
         style = self.style()
-        far_reaching = digest(self.terrain, paint, settings, self.place_types, drawn, style)
+        far_reaching = digest(
+            self.terrain.fingerprint, paint, settings, self.place_types, drawn, style
+        )
         plan = digest(far_reaching, held, self.revisions)
         solved = digest(plan, lock, self.overrides)
         whole = digest(solved, self.finish, [region.look for region in self.regions])

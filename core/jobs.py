@@ -4,8 +4,10 @@ Each job is a folder. Blender writes the request and sends the folder's path as 
 worker's standard input; everything else is a file that the other side polls for.
 """
 
+import mmap
+import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +15,16 @@ import numpy as np
 
 from . import records
 from .city import City
-from .design import Design
+from .design import Design, Terrain
 from .indicators import Measured, Viewing
 from .raster import Raster
 from .records import Record
 from .targets import Findings, Wishes
 from .tiles import Model
 
-REQUEST, PROGRESS, RESULT, CANCEL = "request", "progress.txt", "result", "cancel"
+REQUEST, PROGRESS, CANCEL = "request", "progress.txt", "cancel"
+MODEL, RESULT = "model", "result"  # apart, so that a city that is kept holds no meshes
+_MAPPED = 1 << 20  # bytes from which a file is mapped, where it can still be deleted then
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,10 @@ class Request:
     task: str = "city"
     viewing: Viewing | None = None  # if the city is to be measured
     wishes: Wishes | None = None  # if solutions are to be searched for
+    shown: tuple[str, ...] = ()  # the digests of tiles that the scene has, which come back hollow
+    # What is left out since the worker has it: "terrain"; and as the previous city, the last
+    # request's "previous" or its "result".
+    omitted: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,39 @@ class Result:
     seconds: dict[str, float] = field(default_factory=dict)  # of each stage
 
 
+class Shelf:
+    """The large parts of the last job. Each side keeps one, so that they are not sent again."""
+
+    def __init__(self) -> None:
+        self._terrain: Terrain | None = None
+        self._cities: dict[str, City | None] = {}
+
+    def packed(self, request: Request) -> Request:
+        design, previous = request.design, request.previous
+        omitted = [name for name, city in self._cities.items() if city and city is previous]
+        if self._terrain and self._terrain.fingerprint == design.terrain.fingerprint:
+            design = replace(design, terrain=Terrain(*np.empty((3, 0))))
+            omitted.append("terrain")
+        self._terrain, self._cities = request.design.terrain, {"previous": previous}
+        previous = None if set(omitted) - {"terrain"} else previous
+        return replace(request, design=design, previous=previous, omitted=tuple(omitted))
+
+    def unpacked(self, request: Request) -> Request:
+        if "terrain" not in request.omitted:
+            self._terrain = request.design.terrain
+        assert self._terrain
+        had = (city for name, city in self._cities.items() if name in request.omitted)
+        previous = next(had, request.previous)
+        self._cities = {"previous": previous}
+        return replace(
+            request, design=replace(request.design, terrain=self._terrain), previous=previous
+        )
+
+    def keep(self, result: Result) -> None:
+        """Of the last request."""
+        self._cities["result"] = result.city
+
+
 def publish(path: Path, chunks: Iterable[Any]) -> None:
     """Write a file so that a reader sees all of it or none."""
     partial = path.with_suffix(".partial")
@@ -56,4 +97,7 @@ def publish(path: Path, chunks: Iterable[Any]) -> None:
 
 
 def load(kind: type[Record], path: Path) -> Record:
-    return records.read(kind, np.fromfile(path, np.uint8))
+    with path.open("rb") as file:
+        if os.name == "nt" or path.stat().st_size < _MAPPED:
+            return records.read(kind, np.fromfile(file, np.uint8))
+        return records.read(kind, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY))

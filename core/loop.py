@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .city import Fabric, Growth, Network
+from .city import Fabric, Growth, Measures, Network
 from .continuity import changes, draft, inertia
 from .continuity import locks as locking
 from .design import Design
@@ -20,7 +20,7 @@ from .layout.painted import Painted
 from .planned.planner import Planner
 from .progress import Progress, silent, within
 from .raster import Raster
-from .records import Array
+from .records import Array, digest
 from .roads import network as net
 from .site.survey import Site
 
@@ -37,6 +37,8 @@ class Loop:
     """People and jobs settle, geometry is made for them, and it is measured for the next round."""
 
     wanted: Wanted
+    _measured: tuple[str, Measures] | None = None  # the last that was built, and for what fields
+    _zoned: tuple[str, towns.Towns, zoning.Zoning] | None = None
     _stage: tuple[towns.Towns, zoning.Zoning, Network] | None = None
 
     def __init__(
@@ -89,7 +91,10 @@ class Loop:
         )
         industry = np.where(moves.moved, wanted.industry, state.fields.industry.values)
         fields = access.appraise(cells, moves.people, moves.jobs, industry)
-        built_up, zones = towns.find(fields), zoning.zone(design, site, fields)
+        settled = digest(fields.population, fields.jobs, fields.industry)
+        if self._zoned is None or self._zoned[0] != settled:
+            self._zoned = settled, towns.find(fields), zoning.zone(design, site, fields)
+        _, built_up, zones = self._zoned
         change, basis = changes.find(design, cells, built, (state.fields, fields), built_up, zones)
         basis["held_jobs"] = np.where(moves.moved, wanted.held_jobs, built["held_jobs"])
         basis["extra_people"], basis["extra_jobs"] = moves.extra_people, moves.extra_jobs
@@ -129,12 +134,20 @@ class Loop:
         allotted |= self_filling(design, cells.basis.like(basis))
         if design.needs_paint:
             measured = measures.measure(fabric, fields, cells)
+            self._measured = digest(fields.population, fields.jobs), measured
             measures.feed_back(
                 basis, measured, fabric, fields, replace(cells, locked=cells.locked | allotted)
             )
         self.state = draft.Draft(fields, cells.basis.like(basis), draft.carried(fabric))
         self.cells, self._edited = replace(cells, basis=self.state.basis), self._edited & False
         return False
+
+    def measures(self) -> Measures:
+        """Of the city as it stands."""
+        fields = self.state.fields
+        if self._measured and self._measured[0] == digest(fields.population, fields.jobs):
+            return self._measured[1]
+        return measures.measure(self.state.fabric, fields, self.cells)
 
     def rehearse(self, design: Design) -> Fabric:
         """What `step` would build if only the place types were as in another design."""

@@ -1,6 +1,9 @@
 """Results kept from one job to the next, by the fingerprint of their inputs."""
 
-from typing import Generic, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, TypeVar, cast
+
+from .records import digest
 
 Value = TypeVar("Value")
 
@@ -11,11 +14,23 @@ class Memo(Generic[Value]):
     def __init__(self) -> None:
         self._kept: dict[str, Value] = {}
 
-    @property
-    def known(self) -> frozenset[str]:
-        return frozenset(self._kept)
+    def complete(
+        self, keys: Sequence[str], make: Callable[[list[int]], list[Value]]
+    ) -> list[Value]:
+        """The value of each key. `make` is given the numbers of the keys that have none."""
+        lacking = [number for number, key in enumerate(keys) if key not in self._kept]
+        made = dict(zip((keys[number] for number in lacking), make(lacking), strict=True))
+        self._kept = {key: made[key] if key in made else self._kept[key] for key in keys}
+        return [self._kept[key] for key in keys]
 
-    def complete(self, found: list[tuple[str, Value | None]]) -> list[Value]:
-        """A round's values, in which None stands for one that is known."""
-        self._kept = {key: self._kept[key] if value is None else value for key, value in found}
-        return [self._kept[key] for key, _ in found]
+
+_latest: dict[str, dict[str, Any]] = {}
+
+
+def latest(name: str, inputs: Any, make: Callable[[], Value], room: int = 1) -> Value:
+    """What `make` gave for the same inputs, among the last so many of a name. Never change it."""
+    key, kept = digest(inputs), _latest.setdefault(name, {})
+    kept[key] = kept.pop(key) if key in kept else make()
+    if len(kept) > room:
+        del kept[next(iter(kept))]
+    return cast(Value, kept[key])

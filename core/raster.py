@@ -58,6 +58,13 @@ class Raster:
         """The value of the cell under each point."""
         return self.values[self.cells(points)]
 
+    def on(self, other: "Raster") -> Array:
+        """The same, for the middle of each cell of another grid."""
+        rows, columns = other.values.shape[:2]
+        diagonal = other.low + (np.arange(max(rows, columns))[:, None] + 0.5) * other.cell
+        row, column = self.cells(diagonal)
+        return self.values.take(row[:rows], axis=0).take(column[:columns], axis=1)
+
     def sample(self, points: Array) -> Array:
         """Bilinear values, held constant beyond the edge."""
         return self._sampled(points, 0.0).reshape(points.shape[:-1])

@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Record = TypeVar("Record")
 
+CHECKSUM = 4  # bytes at the end of what is encoded
 _ALIGNMENT = 8  # bytes
 _CHECKSUMMED = 4096  # bytes from which an array gets a checksum, which is far faster than a hash
 
@@ -41,12 +42,18 @@ def chunks(record: Any) -> list[Any]:
 
 def encode(record: Any) -> bytes:
     """With a checksum, for keeping. It is not compressed: a .blend can be, and far faster."""
-    return zlib.compress(b"".join(chunks(record)), 0)
+    parts, checksum = chunks(record), 0
+    for part in parts:
+        checksum = zlib.crc32(part, checksum)
+    return b"".join([*parts, checksum.to_bytes(CHECKSUM)])
 
 
 def decode(kind: type[Record], data: bytes) -> Record:
     """The inverse of `encode`."""
-    return read(kind, bytearray(zlib.decompress(data)))
+    body = memoryview(data)[:-CHECKSUM]
+    if zlib.crc32(body).to_bytes(CHECKSUM) != data[-CHECKSUM:]:
+        raise ValueError("the checksum differs")
+    return read(kind, bytearray(body))
 
 
 def read(kind: type[Record], data: Any) -> Record:

@@ -6,14 +6,13 @@ import numpy as np
 
 from . import overrides
 from .buildings import siting
-from .city import City, Fabric, Report
+from .city import City, Fabric, Network, Report
 from .continuity import draft
 from .continuity import locks as locking
 from .design import Design
 from .districts import division
 from .errors import CityError
 from .history import dating
-from .layout import measures
 from .layout.contract import Wanted
 from .loop import Loop, self_filling
 from .progress import Progress, silent, within
@@ -54,7 +53,9 @@ def solve(
     start = draft.start(site, previous, locks, afresh=before is None)
     loop = Loop(design, site, locks, start, before.growth if before else None)
     site = loop.layout.site
+    same_land = None  # the roads before, if only held population or revisions have changed
     if before and before.fingerprints.far_reaching == prints.far_reaching:
+        same_land = before.roads
         loop.confine()
     elif before and replace(before.settings, use_sea=False, sea_level=0) != replace(
         design.settings, use_sea=False, sea_level=0
@@ -75,24 +76,25 @@ def solve(
         )
 
     progress("Meeting the ground", 1.0)
-    levels = profile.of(state.fabric.network, site, previous.roads if previous else None)
-    roads, chains = profile.as_roads(levels)
-    standing = np.isin(roads.id, previous.roads.id if previous else [])
-    standing &= bool(before) | (chains.total(state.fabric.network.locked) > 0)
-    roads = dating.of_roads(
-        roads, site, state.fields, standing, afresh=not (before or loop.layout.growth)
-    )
+    network = state.fabric.network
+    if before and same_land and _are_alike(network, before.fabric.network):
+        roads, network = same_land, before.fabric.network
+    else:
+        levels = profile.of(network, site, previous.roads if previous else None)
+        roads, chains = profile.as_roads(levels)
+        standing = np.isin(roads.id, previous.roads.id if previous else [])
+        standing &= bool(before) | (chains.total(network.locked) > 0)
+        afresh = not (before or loop.layout.growth)
+        roads = dating.of_roads(roads, site, state.fields, standing, afresh=afresh)
+        built = chains.spread(roads.built)
+        network = net.flagged(network, bridge=levels.bridge, built=built, kept=False, locked=False)
     fabric = replace(
         state.fabric,
-        network=net.flagged(
-            state.fabric.network,
-            bridge=levels.bridge,
-            built=chains.spread(roads.built),
-            kept=False,
-            locked=False,
-        ),
+        network=network,
         buildings=dating.of_buildings(
-            siting.levelled(state.fabric, roads, site, locks.parcels), roads, loop.layout.growth
+            siting.levelled(state.fabric, roads, site, locks.parcels, same_land),
+            roads,
+            loop.layout.growth,
         ),
     )
     report = _report(design, loop.wanted, state, fabric, settled, iteration)
@@ -104,7 +106,7 @@ def solve(
         design.settings,
         prints,
         state.fields,
-        measures.measure(fabric, state.fields, loop.cells),
+        loop.measures(),
         state.basis,
         site.masks,
         fabric,
@@ -113,6 +115,13 @@ def solve(
         replace(report, notes=tuple(loop.layout.notes)),
         site.centres,
         loop.layout.growth,
+    )
+
+
+def _are_alike(one: Network, other: Network) -> bool:
+    return all(
+        np.array_equal(getattr(one, name), getattr(other, name))
+        for name in ("points", "ends", "road_class", "width")
     )
 
 

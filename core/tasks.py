@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from . import records
+from . import crew
 from .city import City
 from .design import Design
 from .indicators import Measured, Viewing
 from .inverse import study
 from .jobs import Request, Result
 from .measuring import gauge
-from .memo import Memo
+from .memo import latest
 from .mesh import model
 from .planned import density
 from .progress import Progress, within
@@ -19,25 +19,25 @@ from .solve import solve
 
 
 class _Memory:
-    terrain = ""
-    surface: TopSurface
-    tiles: Memo[model.Part] = Memo()
+    parts = model.Parts()
     training: study.Training | None = None
 
 
 def perform(request: Request, progress: Progress) -> Result:
     progress("Reading the terrain", 0.03)
     design, previous, viewing = request.design, request.previous, request.viewing
-    if _Memory.terrain != (terrain := records.digest(design.terrain)):
-        _Memory.surface, _Memory.terrain = TopSurface(design.terrain), terrain
+    surface = latest("surface", design.terrain.fingerprint, lambda: TopSurface(design.terrain))
     if request.task == "density":
-        return Result(density=density.alone(design, _Memory.surface))
-    site = survey(design, _Memory.surface, previous, fresh=request.fresh)
+        return Result(density=density.alone(design, surface))
+    site = survey(design, surface, previous, fresh=request.fresh)
+    crew.share(surface)
+    crew.share(site)
     if request.task == "measure" and previous and viewing:
         return Result(measured=_measure(previous, design, site, viewing, progress))
     making = within(progress, 0.05, 0.2 if request.wishes else 0.97)
     city = solve(design, previous, within(making, 0, 0.6), site, fresh=request.fresh)
-    made = Result(city, model.build(design, city, site, within(making, 0.6, 1), _Memory.tiles))
+    meshes = model.build(design, city, site, within(making, 0.6, 1), _Memory.parts)
+    made = Result(city, meshes.without(set(request.shown)))
     if viewing is None:
         return made
     if request.wishes is None:

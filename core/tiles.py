@@ -84,6 +84,14 @@ class Tile:
     fine: bool = False  # whether a light viewport leaves it out
     digest: str = ""
 
+    def hollow(self) -> "Tile":
+        """With no faces: it stands for a mesh that the scene has."""
+        none, kept = np.empty(0), (self.name, self.role, self.origin)
+        anchors = self.anchors and Anchors(none, none, none)
+        return Tile(
+            *kept, none, none, none, none, anchors=anchors, fine=self.fine, digest=self.digest
+        )
+
 
 @dataclass(frozen=True)
 class Scatter(Table):
@@ -109,3 +117,8 @@ class Model:
     # The built-in models of each kind; under "proxies", stand-ins for the trees.
     library: dict[str, tuple[Tile, ...]] = field(default_factory=dict)
     note: str = ""  # for the artist
+
+    def without(self, digests: set[str]) -> "Model":
+        return replace(
+            self, tiles=tuple(t.hollow() if t.digest in digests else t for t in self.tiles)
+        )

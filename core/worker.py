@@ -31,7 +31,7 @@ def generate(request: jobs.Request, progress: Progress) -> jobs.Result:
     return tasks.perform(request, progress)
 
 
-def run(job: Path) -> bool:
+def run(job: Path, shelf: jobs.Shelf) -> bool:
     """Returns whether a city was made."""
 
     stopwatch, told = Stopwatch("Reading the request"), [0.0]
@@ -47,7 +47,7 @@ def run(job: Path) -> bool:
             jobs.publish(job / jobs.PROGRESS, [f"{done} {stage}".encode()])
 
     try:
-        result = generate(jobs.load(jobs.Request, job / jobs.REQUEST), progress)
+        result = generate(shelf.unpacked(jobs.load(jobs.Request, job / jobs.REQUEST)), progress)
     except CancelledError:
         result = jobs.Result()
     except CityError as error:
@@ -68,8 +68,13 @@ def run(job: Path) -> bool:
     if (job / jobs.CANCEL).exists():
         shutil.rmtree(job, ignore_errors=True)
     else:
+        shelf.keep(result)
+        stopwatch.lap("Sending the result")
+        if result.model:
+            jobs.publish(job / jobs.MODEL, records.chunks(result.model))
         stopwatch.lap("")
-        jobs.publish(job / jobs.RESULT, records.chunks(replace(result, seconds=stopwatch.seconds)))
+        result = replace(result, model=None, seconds=stopwatch.seconds)
+        jobs.publish(job / jobs.RESULT, records.chunks(result))
     return result.city is not None
 
 
@@ -77,7 +82,7 @@ def warm_up(progress: Progress) -> None:
     """Solve a hamlet, so that the kernels are compiled or loaded before the artist needs them."""
     square = np.array([(0, 0, 0), (1500, 0, 9), (1500, 1500, 9), (0, 1500, 0)], float)
     terrain = Terrain(square, np.array([(0, 1, 2), (0, 2, 3)], np.int32), np.zeros(2, np.int32))
-    paint = {POPULATION.name: Paint(np.array([(0, 0, 0.2), (0, 0.2, 0)], np.float32))}
+    paint = {POPULATION.name: Paint(np.array([0, 0, 0.2, 0], np.float32))}
     highway = np.array([[(40.0, 40.0), (200.0, 40.0)]])  # to be linked by a route
     generate(
         jobs.Request(
@@ -124,11 +129,12 @@ def main() -> None:
     with contextlib.suppress(Exception):  # a real job will meet and report the same fault
         warm_up(until_wanted)
         (cache / _COMPILED).touch()
+    shelf = jobs.Shelf()
     while True:
         hire()
         if helping:
             crew.assist(waiting.get())
-        elif run(waiting.get()):
+        elif run(waiting.get(), shelf):
             with contextlib.suppress(OSError):
                 (cache / _COMPILED).touch()
 

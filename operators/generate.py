@@ -1,5 +1,6 @@
 """Generate: blocking from a script, and in the background from the panel."""
 
+import time
 from dataclasses import dataclass
 
 import bpy
@@ -10,6 +11,7 @@ from ..scene import terrain, viewports
 from ..scene.generation import Generation
 from .reporting import Verb, attempt
 
+_BETWEEN_REDRAWS = 0.25  # seconds
 _NOTEWORTHY = 0.02  # share of the people left out that earns a warning
 
 
@@ -19,6 +21,7 @@ class Status:
 
     stage: str = ""
     done: float = 0.0
+    since: float = 0.0
 
 
 status = Status()
@@ -54,7 +57,7 @@ class Waiting:
 
     def wait(self, context: bpy.types.Context) -> None:
         self.generation.start()
-        self._timer = context.window_manager.event_timer_add(0.1, window=context.window)
+        self._timer = context.window_manager.event_timer_add(0.02, window=context.window)
         context.window_manager.modal_handler_add(self)
         _show(context, *self.generation.job.progress())
 
@@ -65,7 +68,10 @@ class Waiting:
             self.report({"INFO"}, "Cancelled. The city is as it was.")  # type: ignore[attr-defined]
             outcome = {"CANCELLED"}
         elif event.type == "TIMER":
-            _show(context, *self.generation.job.progress())
+            writing = self.generation.is_writing
+            _show(
+                context, *(("Writing meshes", 1.0) if writing else self.generation.job.progress())
+            )
             try:
                 outcome = None if is_busy(context) else self.respond(context)
             except BaseException:
@@ -78,13 +84,15 @@ class Waiting:
         return outcome or {"PASS_THROUGH"}
 
     def cancel(self, context: bpy.types.Context) -> None:
-        self.generation.job.cancel()
+        self.generation.cancel()
         context.window_manager.event_timer_remove(self._timer)
         _show(context, "", 0.0)
 
 
 def _show(context: bpy.types.Context, stage: str, done: float) -> None:
-    if (stage, done) != (status.stage, status.done):
+    now = time.monotonic()
+    if stage != status.stage or (done != status.done and now > status.since + _BETWEEN_REDRAWS):
+        status.since = now
         status.stage, status.done = stage, done
         if context.workspace:
             text = f"CityBrush: {stage}  {done:.0%}    Esc: cancel"
@@ -121,7 +129,7 @@ class Solving(Waiting, Verb):
         return attempt(self, begin, "RUNNING_MODAL")
 
     def respond(self, context: bpy.types.Context) -> set[str] | None:
-        if (result := self.generation.job.result()) is None:
+        if (result := self.generation.poll(context)) is None:
             return None
         if (ground := terrain.current(context.scene)) and ground.visible_get():
             ground.select_set(False)  # or its outline would run round the city

@@ -13,7 +13,7 @@ from ..scene import curves, master_plan, terrain, viewports
 from ..scene.generation import Generation
 from .generate import Waiting, is_busy, status
 
-_INTERVAL = 0.12  # seconds between looks at the scene
+_INTERVAL = 0.05  # seconds between looks at the scene
 _BRUSH_MODES = ("VERTEX_PAINT", "SCULPT")
 _MOST_STEPS = 24  # that one undo or redo is carried on by
 
@@ -148,12 +148,12 @@ class Follow(Waiting, bpy.types.Operator):
             if (newer := _read(context)) is None:
                 return {"CANCELLED"}
             if newer.fingerprint != self.generation.fingerprint:
-                self.generation.job.cancel()
+                self.generation.cancel()
                 self.generation, self._retried = newer, False
                 newer.start()
-        if bpy.app.is_job_running("RENDER") or (result := self.generation.job.result()) is None:
+        if bpy.app.is_job_running("RENDER") or (result := self.generation.poll(context)) is None:
             return None
-        if self.generation.job.is_orphaned and not self._retried:
+        if result.city is None and self.generation.job.is_orphaned and not self._retried:
             self._retried = True
             self.generation.start()
             return None

@@ -1,7 +1,8 @@
 """Writes a model into the scene, and takes it out again."""
 
+import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import bpy
@@ -9,9 +10,10 @@ import numpy as np
 from mathutils import Matrix
 
 from ..core.city import BuildingType, City
-from ..core.records import Array
+from ..core.errors import CityError
+from ..core.records import Array, digest
 from ..core.tiles import Model, Surface
-from . import ageing, arrays, assets, cutout, instances, land, materials, meshes, store
+from . import ageing, assets, cutout, instances, land, materials, meshes, store
 from .terrain import Seen, metres_per_unit
 
 _SCULPTING_ROOM = 15.0  # m that the terrain may move before the cutout loses it
@@ -31,14 +33,74 @@ class _Piece:
 
 
 def _tiles(model: Model, look: land.Look, palette: materials.Palette) -> Iterator[_Piece]:
+    style = palette.fingerprint
     for tile in model.tiles:
         if tile.anchors:
             fill = partial(look.fill, tile=tile, anchors=tile.anchors)
-            yield _Piece(tile.name, tile.role, f"{tile.digest} {look.digest}", None, False, fill)
+            piece = _Piece(tile.name, tile.role, f"{tile.digest} {look.digest}", None, False, fill)
         else:
-            digest = f"{tile.digest} {palette.unit} {palette.names(meshes.surfaces(tile))}"
-            fill = partial(meshes.fill, tile=tile, palette=palette)
-            yield _Piece(tile.name, tile.role, digest, tile.origin / palette.unit, tile.fine, fill)
+            fill, origin = (
+                partial(meshes.fill, tile=tile, palette=palette),
+                tile.origin / palette.unit,
+            )
+            piece = _Piece(tile.name, tile.role, f"{tile.digest} {style}", origin, tile.fine, fill)
+        yield piece if len(tile.sizes) else replace(piece, fill=_lost)
+
+
+def _lost(mesh: bpy.types.Mesh) -> None:
+    raise CityError("The city's objects or materials changed while it was made. Generate again.")
+
+
+def _look(seen: Seen, unit: float) -> tuple[land.Look, bpy.types.Material | None]:
+    """And the material for a terrain that has none."""
+    fallback = None if any(seen.materials) else materials.get(Surface.LAND, unit)
+    return land.Look(seen, fallback), fallback
+
+
+def shown(scene: bpy.types.Scene, seen: Seen) -> tuple[str, ...]:
+    """The digests of the tiles that are in the scene as they would be written now."""
+    terrain, unit = seen.object, metres_per_unit(scene)
+    if store.data_object(terrain) is None:
+        return ()
+    styles = (_look(seen, unit)[0].digest, materials.Palette(terrain, unit).fingerprint)
+    parts = (e.digest.partition(" ") for e in terrain.citybrush.city.tiles if e.object)
+    return tuple(digest for digest, _, style in parts if style in styles)
+
+
+class Head:
+    """Meshes that are filled ahead of writing, a few at a time, so that the interface stays alive.
+
+    They are held by their ids, since an undo meanwhile can take them away.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self._waiting = [tile for tile in model.tiles if len(tile.sizes) and not tile.anchors]
+        self._made: dict[int, str] = {}
+
+    def advance(self, scene: bpy.types.Scene, terrain: bpy.types.Object, seconds: float) -> bool:
+        """Returns whether there was nothing left to do."""
+        palette, until = (
+            materials.Palette(terrain, metres_per_unit(scene)),
+            time.monotonic() + seconds,
+        )
+        done = not self._waiting
+        while self._waiting and time.monotonic() < until:
+            tile = self._waiting.pop()
+            mesh = bpy.data.meshes.new(tile.name)
+            self._made[mesh.session_uid] = f"{tile.digest} {palette.fingerprint}"
+            meshes.fill(mesh, tile, palette)
+        return done
+
+    def meshes(self) -> dict[str, bpy.types.Mesh]:
+        """Those that are still unused, by the digests of their pieces."""
+        return {
+            self._made[mesh.session_uid]: mesh
+            for mesh in bpy.data.meshes
+            if mesh.session_uid in self._made and not mesh.users
+        }
+
+    def discard(self) -> None:
+        bpy.data.batch_remove(self.meshes().values())
 
 
 def _scatters(
@@ -67,14 +129,13 @@ def _scatters(
             )
 
 
-def write(context: bpy.types.Context, seen: Seen, city: City, model: Model) -> None:
+def write(context: bpy.types.Context, seen: Seen, city: City, model: Model, head: Head) -> None:
     """Only what changed is written. The old meshes go once all new ones exist."""
     scene, terrain, unit = context.scene, seen.object, metres_per_unit(context.scene)
     state, palette = terrain.citybrush.city, materials.Palette(terrain, unit)
     if store.data_object(terrain) is None:
         _forget(terrain)
-    fallback = None if any(seen.materials) else materials.get(Surface.LAND, unit)
-    look = land.Look(seen, fallback)
+    (look, fallback), ahead = _look(seen, unit), head.meshes()
     pieces = [
         *_tiles(model, look, palette),
         *_scatters(context, terrain, model, palette),
@@ -85,8 +146,9 @@ def write(context: bpy.types.Context, seen: Seen, city: City, model: Model) -> N
     try:
         for piece in pieces:
             if current.get(piece.name) != piece.digest:
-                made[piece.name] = bpy.data.meshes.new(piece.name)
-                piece.fill(made[piece.name])
+                made[piece.name] = ahead.get(piece.digest) or bpy.data.meshes.new(piece.name)
+                if piece.digest not in ahead:
+                    piece.fill(made[piece.name])
     except BaseException:
         bpy.data.batch_remove(made.values())
         raise
@@ -161,7 +223,8 @@ def _show_detail(terrain: bpy.types.Object, mode: str) -> None:
         state.shown = mode
         for entry in state.tiles:
             if entry.is_fine and entry.object:
-                entry.object.hide_viewport = mode == "LIGHT"
+                if entry.object.hide_viewport != (mode == "LIGHT"):
+                    entry.object.hide_viewport = mode == "LIGHT"
                 instances.use_proxies(entry.object, mode != "FULL")
 
 
@@ -169,7 +232,7 @@ def show_land(terrain: bpy.types.Object) -> None:
     """Follow the Cut and Fill switch."""
     settings = terrain.citybrush
     for entry in settings.city.tiles if store.data_object(terrain) else ():
-        if entry.is_land and entry.object:
+        if entry.is_land and entry.object and entry.object.hide_render == settings.use_cut_and_fill:
             entry.object.hide_viewport = entry.object.hide_render = not settings.use_cut_and_fill
     sync_cutout(terrain)
 
@@ -196,19 +259,24 @@ def _write_data(
     seen: Seen, city: City, model: Model, unit: float, fallback: bpy.types.Material | None
 ) -> None:
     """The hidden object that stores the city. Its mesh is the stencil of the cutout."""
-    terrain, triangles = seen.object, seen.shape.triangles[model.replaced]
-    used, corners = np.unique(triangles.ravel(), return_inverse=True)
-    mesh = bpy.data.meshes.new("City Data")
-    arrays.fill(mesh, seen.local[used], corners, np.full(len(triangles), 3))
-    data = store.data_object(terrain) or bpy.data.objects.new("City Data", mesh)
-    old, data.data = data.data, mesh
-    _remove([old])
-    data.hide_viewport = data.hide_render = data.hide_select = True
-    terrain.citybrush.city.data = data
+    terrain, data = seen.object, store.data_object(seen.object)
+    fingerprint = digest(seen.shape.fingerprint, model.replaced, fallback is None, unit)
+    if data is None or data.data.get("cb_digest") != fingerprint or not cutout.find(terrain):
+        triangles = seen.shape.triangles[model.replaced]
+        mesh = cutout.stencil(
+            seen.local, triangles, seen.shape.faces[model.replaced], len(seen.mesh.polygons)
+        )
+        data = data or bpy.data.objects.new("City Data", mesh)
+        old, data.data, mesh["cb_digest"] = data.data, mesh, fingerprint
+        _remove([old])
+        data.hide_viewport = data.hide_render = data.hide_select = True
+        terrain.citybrush.city.data = data
+        a, b, c = seen.shape.positions[:, 2][triangles.T]
+        relief = (np.maximum(np.maximum(a, b), c) - np.minimum(np.minimum(a, b), c)).max(initial=0)
+        reach = (relief / 2 + _SCULPTING_ROOM) / unit
+        cutout.apply(terrain, data, reach, len(seen.mesh.polygons), fallback)
     _attach(data, terrain, "data", None)
     store.save(data, city)
-    relief = np.ptp(seen.shape.positions[triangles, 2], axis=1).max(initial=0)
-    cutout.apply(terrain, data, (relief / 2 + _SCULPTING_ROOM) / unit, fallback)
     show_land(terrain)
 
 

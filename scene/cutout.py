@@ -1,18 +1,23 @@
 """Cut and fill: a modifier that hides the terrain's faces where the city brings its own ground.
 
-The faces are found by position, not by number, so a terrain that was sculpted, remeshed or is
-rendered at another level of subdivision is still cut in the right place.
+The faces are found by number while the terrain has as many as it had. Otherwise they are found by
+position, so that one that was remeshed, or renders at another level of subdivision, is cut right.
 """
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import bpy
+import numpy as np
 from mathutils import Vector
 
+from ..core.records import Array
+from . import arrays
 from .nodes import Nodes
 
 _MARK = "cb_cutout"
+_FLAGS, _BITS = "cb_replaced_faces", 16
+_COUNTABLE = 2**24  # faces that a float can tell apart
 _NAME = "CityBrush Cut and Fill"
 
 
@@ -23,10 +28,29 @@ def find(terrain: bpy.types.Object) -> bpy.types.Modifier | None:
     return None
 
 
+def stencil(points: Array, triangles: Array, faces: Array, count: int) -> bpy.types.Mesh:
+    """Some triangles, which belong to `faces` of the terrain's `count`.
+
+    Its vertices hold a bit for each of the terrain's faces.
+    """
+    used, number = np.zeros(len(points), bool), np.zeros(len(points), np.int32)
+    used[triangles] = True
+    number[used] = np.arange(used.sum())
+    flags = np.zeros(_BITS * max(count // _BITS + 1, used.sum()), bool)
+    flags[faces] = True
+    words = np.packbits(flags, bitorder="little").view("<u2")
+    mesh, own = bpy.data.meshes.new("City Data"), np.zeros((len(words), 3), np.float32)
+    own[: used.sum()] = points[used]
+    arrays.fill(mesh, own, number[triangles].ravel(), np.full(len(triangles), 3))
+    arrays.write(mesh, _FLAGS, "FLOAT", "POINT", words)
+    return mesh
+
+
 def apply(
     terrain: bpy.types.Object,
     stencil: bpy.types.Object,
     reach: float,
+    count: int,
     material: bpy.types.Material | None,
 ) -> None:
     """Hide the faces within `reach` above or below the stencil, whose space is the terrain's.
@@ -47,8 +71,21 @@ def apply(
         "Ray Length": 2 * up.length,
     }
     hit = nodes.add("GeometryNodeRaycast", {0: target, **ray})[0]
-    geometry = nodes.add("NodeGroupInput")[0]
-    geometry = nodes.add("GeometryNodeDeleteGeometry", {0: geometry, 1: hit}, domain="FACE")[0]
+    whole, face = nodes.add("NodeGroupInput")[0], nodes.add("GeometryNodeInputIndex")[0]
+    flags = nodes.add("GeometryNodeInputNamedAttribute", {0: _FLAGS}, data_type="FLOAT")[0]
+    row = nodes.math("FLOOR", nodes.math("DIVIDE", face, _BITS))
+    word = nodes.add("GeometryNodeSampleIndex", {0: target, "Value": flags, "Index": row})[0]
+    shifted = nodes.math("DIVIDE", word, nodes.math("POWER", 2, nodes.math("MODULO", face, _BITS)))
+    bit = nodes.math("MODULO", nodes.math("FLOOR", shifted), 2)
+    cut = [
+        nodes.add("GeometryNodeDeleteGeometry", {0: whole, 1: chosen}, domain="FACE")[0]
+        for chosen in (hit, bit)
+    ]
+    faces = nodes.add("GeometryNodeAttributeDomainSize", {0: whole})["Face Count"]
+    same = nodes.math("COMPARE", faces, count if count < _COUNTABLE else -1, 0.5)
+    geometry = nodes.add(
+        "GeometryNodeSwitch", dict(enumerate((same, *cut))), input_type="GEOMETRY"
+    )[0]
     if material:
         geometry = nodes.add("GeometryNodeSetMaterial", {0: geometry, "Material": material})[0]
     nodes.add("NodeGroupOutput", {0: geometry})

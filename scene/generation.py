@@ -8,7 +8,7 @@ from typing import TypeVar
 import bpy
 import numpy as np
 
-from ..core import jobs, overrides, records
+from ..core import jobs, overrides
 from ..core.agents import Agents
 from ..core.city import City
 from ..core.design import NOTHING_PAINTED, Design, check_extent
@@ -16,6 +16,7 @@ from ..core.errors import CityError
 from ..core.finish import Dressing, Finish
 from ..core.layers import JOBS, PLACE, POPULATION
 from ..core.planning import MasterPlan, Planning
+from ..core.progress import Stopwatch
 from ..core.settings import Settings
 from ..core.targets import Wishes
 from ..core.tiles import Surface
@@ -39,6 +40,9 @@ from . import (
 
 _VIEWPOINT_STEP = 64.0  # m; a camera that moves less asks for no new meshes
 
+_SLICE = 0.04  # seconds of writing between two looks at the interface
+_WAITING = "Receiving the result"
+seconds: dict[str, float] = {}  # of each stage of the last generation
 Record = TypeVar("Record", Settings, Dressing, Planning, Agents)
 
 
@@ -73,7 +77,9 @@ def _read_finish(context: bpy.types.Context, seen: terrain.Seen) -> Finish:
 
 def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
     positions = seen.shape.positions
-    check_extent(np.nanmax(positions[:, :2], axis=0) - np.nanmin(positions[:, :2], axis=0))
+    check_extent(
+        np.array([np.fmax.reduce(axis) - np.fmin.reduce(axis) for axis in positions.T[:2]])
+    )
     found = {layer.name: layers.read(seen, layer) for layer in layers.used(seen.object)}
     paint = {name: layer for name, layer in found.items() if layer}
     areas = regions.read(context, seen.object)
@@ -109,7 +115,9 @@ class Generation:
         task: str = "city",
         wishes: Wishes | None = None,
     ) -> None:
-        self._started = time.perf_counter()
+        self._started, self._watch = time.perf_counter(), Stopwatch("Reading the scene")
+        self._result: jobs.Result | None = None
+        self._head: city_objects.Head | None = None
         ground = terrain.require(context.scene)
         store.check_version(ground)
         try:
@@ -119,30 +127,56 @@ class Generation:
                 raise
             previous = None
         with terrain.seen(context, ground) as seen:
-            design = read_design(context, seen)
+            design, shown = read_design(context, seen), city_objects.shown(context.scene, seen)
         sources = {POPULATION.name, JOBS.name, PLACE.name} & set(design.paint)
         if task == "city" and design.needs_paint and not (design.regions or sources):
             raise CityError(NOTHING_PAINTED)
-        self._terrain_id, self._shape = ground.session_uid, records.digest(design.terrain)
+        self._terrain_id, self._shape = ground.session_uid, design.terrain.fingerprint
         watched = ground.citybrush.goals.targets or context.scene.citybrush.indicator != "NONE"
         viewing = sights.read(context, ground) if watched or task == "measure" else None
-        self._request = jobs.Request(design, previous, fresh, task, viewing, wishes)
+        self._request = jobs.Request(design, previous, fresh, task, viewing, wishes, shown)
         self.fingerprint = design.fingerprints().whole
         self.is_built = previous is not None and previous.fingerprints.whole == self.fingerprint
 
     def start(self) -> None:
-        self.job = solver.Job(self._request)
+        self._watch.lap("Sending the request")
+        self.job, self._result = solver.Job(self._request), None
+        self._watch.lap(_WAITING)
+
+    def cancel(self) -> None:
+        self.job.cancel()
+        if self._head:
+            self._head.discard()
+
+    def poll(self, context: bpy.types.Context) -> jobs.Result | None:
+        """The result, once the worker has it and its meshes are ready. Each call is short."""
+        self._result = self._result or self.job.result()
+        if self._result is None or self._result.model is None:
+            return self._result
+        self._head = self._head or city_objects.Head(self._result.model)
+        ground = self._ground(context)
+        ready = ground is None or self._head.advance(context.scene, ground, _SLICE)
+        return self._result if ready else None
+
+    @property
+    def is_writing(self) -> bool:
+        return self._head is not None
+
+    def _ground(self, context: bpy.types.Context) -> bpy.types.Object | None:
+        return next((o for o in context.scene.objects if o.session_uid == self._terrain_id), None)
 
     def finish(self, context: bpy.types.Context, result: jobs.Result) -> City:
         if result.city is None or result.model is None:
             raise CityError(result.error)
-        ground = next((o for o in context.scene.objects if o.session_uid == self._terrain_id), None)
-        if ground is None:
+        if (ground := self._ground(context)) is None:
             raise CityError("The terrain left the scene while its city was made. Generate again.")
+        self._watch.lap("Writing meshes")
+        head = self._head or city_objects.Head(result.model)
         with terrain.seen(context, ground) as seen:
-            if records.digest(seen.shape) != self._shape:
+            if seen.shape.fingerprint != self._shape:
                 raise CityError("The terrain changed while its city was made. Generate again.")
-            city_objects.write(context, seen, result.city, result.model)
+            city_objects.write(context, seen, result.city, result.model, head)
+        self._watch.lap("Updating the scene")
         if result.measured:
             goals.keep_measured(ground, result.measured)
         city_objects.sync_cutout(ground)
@@ -155,6 +189,11 @@ class Generation:
         ground.citybrush.city.notes = "\n".join(
             [*result.city.report.notes, result.model.note]
         ).strip()
+        self._watch.lap("")
+        own = self._watch.seconds
+        own[_WAITING] -= sum(result.seconds.values())
+        seconds.clear()
+        seconds.update(own | result.seconds)
         return result.city
 
     def _record(self, figures: bpy.types.PropertyGroup, city: City) -> None:

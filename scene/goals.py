@@ -14,7 +14,6 @@ from ..core.places import CHOICES, PLACE_TYPES
 from ..core.targets import CITY, GROUPS, Findings, Target, Wishes
 from . import curves, place_types, store
 
-_MEASURED = "cb_measured"  # on the city's data, so that a new city starts without it
 _LABELS = {name: label for name, label, _ in CHOICES}
 
 
@@ -68,7 +67,7 @@ def read_wishes(terrain: bpy.types.Object) -> Wishes:
 
 def keep_measured(terrain: bpy.types.Object, measured: Measured) -> None:
     if data := store.data_object(terrain):
-        data.data[_MEASURED] = records.encode(measured)
+        data.data[store.MEASURED] = records.encode(measured)
         terrain.citybrush.goals.measured = records.digest(measured)
 
 
@@ -78,11 +77,11 @@ _decoded: dict[str, Measured] = {}
 def measured(terrain: bpy.types.Object) -> Measured | None:
     """Of the city as it stands, if it has been measured. Quick enough for a panel."""
     data, fingerprint = store.data_object(terrain), terrain.citybrush.goals.measured
-    if data is None or _MEASURED not in data.data:
+    if data is None or store.MEASURED not in data.data:
         return None
     if fingerprint not in _decoded:
         _decoded.clear()
-        _decoded[fingerprint] = records.decode(Measured, data.data[_MEASURED])
+        _decoded[fingerprint] = records.decode(Measured, data.data[store.MEASURED])
     return _decoded[fingerprint]
 
 

@@ -1,5 +1,7 @@
 """Gives graded land the terrain's own look: its materials, UV maps, colours and shading."""
 
+from functools import cached_property
+
 import bpy
 import numpy as np
 
@@ -34,9 +36,15 @@ class Look:
             and not attribute.name.startswith(".")
             and attribute.name not in _NOT_CARRIED
         }
-        self._normals = arrays.get(seen.mesh.corner_normals, "vector", 3)
         names = [material.session_uid if material else 0 for material in self._materials]
         self.digest = records.digest(self._attributes, names, seen.to_metres)
+
+    @cached_property
+    def _normals(self) -> tuple[Array, str]:
+        mesh = self._seen.mesh
+        if mesh.normals_domain == "POINT" and not mesh.has_custom_normals:
+            return arrays.get(mesh.vertex_normals, "vector", 3), "POINT"
+        return arrays.get(mesh.corner_normals, "vector", 3), "CORNER"
 
     def fill(self, mesh: bpy.types.Mesh, tile: Tile, anchors: Anchors) -> None:
         """The mesh is in the terrain's own space, so that Object coordinates carry on across it."""
@@ -78,7 +86,7 @@ class Look:
 
         if "sharp_face" not in self._attributes or not self._attributes["sharp_face"][2].all():
             own = arrays.get(mesh.vertex_normals, "vector", 3)
-            smooth = interpolated(self._normals, "CORNER")
+            smooth = interpolated(*self._normals)
             smooth *= np.where(smooth @ np.linalg.inv(seen.to_metres)[:3, 2] < 0, -1, 1)[:, None]
             moved = np.abs(world[:, 2] - interpolated(seen.shape.positions[:, 2], "POINT"))
             normals = smooth + (own - smooth) * np.minimum(moved / _RESHAPED, 1)[:, None]

@@ -95,10 +95,13 @@ def read(seen: Seen, layer: Layer) -> Paint | None:
 
 def greys(attribute: bpy.types.Attribute) -> Array:
     values = arrays.read(attribute)
-    if attribute.data_type in ("FLOAT_COLOR", "BYTE_COLOR"):
-        values = np.maximum(np.maximum(values[:, 0], values[:, 1]), values[:, 2])
-        values = arrays.to_srgb(values) if values.any() else values
-    return np.nan_to_num(values).astype(np.float32)
+    if attribute.data_type not in ("FLOAT_COLOR", "BYTE_COLOR"):
+        return np.nan_to_num(values).astype(np.float32)
+    found = np.zeros(len(values), np.float32)
+    rows = np.flatnonzero((values > 0).view("<u4").ravel() & 0xFFFFFF)  # that are not black
+    red, green, blue, _ = values.take(rows, axis=0).T
+    found[rows] = arrays.to_srgb(np.fmax(np.fmax(red, green), blue))
+    return found
 
 
 def _from_attribute(seen: Seen, name: str) -> Paint | None:
@@ -113,7 +116,11 @@ def _from_attribute(seen: Seen, name: str) -> Paint | None:
             f"The attribute '{name}' holds no colours. Pick a colour attribute in Layer Source."
         )
     values = greys(attribute)
-    return Paint(seen.on_corners(values, attribute.domain)) if values.any() else None
+    if not values.any():
+        return None
+    return Paint(
+        values if attribute.domain == "POINT" else seen.on_corners(values, attribute.domain)
+    )
 
 
 def _from_group(seen: Seen, name: str) -> Paint | None:
@@ -121,7 +128,7 @@ def _from_group(seen: Seen, name: str) -> Paint | None:
     if index < 0:
         return None
     values = weights(seen.mesh, index)
-    return Paint(seen.on_corners(values, "POINT")) if values.any() else None
+    return Paint(values) if values.any() else None
 
 
 def weights(mesh: bpy.types.Mesh, group: int) -> Array:

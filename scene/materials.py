@@ -81,6 +81,10 @@ class Palette:
     def __getitem__(self, surface: int) -> bpy.types.Material:
         return self._own.get(Surface(surface).name) or get(Surface(surface), self.unit)
 
+    @property
+    def fingerprint(self) -> str:
+        return f"{self.unit} {self.names(list(Surface))}"
+
     def names(self, surfaces: list[int]) -> list[str]:
         """Of the artist's materials among some surfaces', for a fingerprint."""
         return [

@@ -79,6 +79,8 @@ def paint(context: bpy.types.Context, ground: bpy.types.Object, layer: Layer) ->
 
 
 def _on_vertices(seen: terrain.Seen, corners: Array) -> Array:
+    if corners.ndim == 1:
+        return corners
     values = np.zeros((len(seen.local), *corners.shape[2:]), np.float32)
     values[seen.shape.triangles] = corners
     return values

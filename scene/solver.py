@@ -9,12 +9,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import bpy
 import numpy as np
 
 from ..core import jobs, records
+from ..core.tiles import Model
 
 _ROOT = Path(__file__).resolve().parents[1]
 _STALE_CACHE = 30 * 24 * 3600  # seconds unused, after which another version's cache is removed
@@ -23,6 +25,7 @@ _STALE_CACHE = 30 * 24 * 3600  # seconds unused, after which another version's c
 class _Worker:
     def __init__(self) -> None:
         home = _user_folder()
+        self.shelf, self.latest = jobs.Shelf(), Path()
         self.folder = Path(tempfile.mkdtemp(prefix="jobs-", dir=home))
         environment = os.environ | {
             # The extension's wheels are only on Blender's own path.
@@ -71,10 +74,14 @@ def stop() -> None:
 
 class Job:
     def __init__(self, request: jobs.Request) -> None:
-        worker = start()
+        self._worker = worker = start()
         self._process = worker.process
-        self._folder = Path(tempfile.mkdtemp(dir=worker.folder))
-        jobs.publish(self._folder / jobs.REQUEST, records.chunks(request))
+        try:
+            self._folder = worker.latest = Path(tempfile.mkdtemp(dir=worker.folder))
+            jobs.publish(self._folder / jobs.REQUEST, records.chunks(worker.shelf.packed(request)))
+        except BaseException:
+            stop()  # its shelf and ours would differ
+            raise
         with contextlib.suppress(OSError):  # `result` reports a worker that has died
             if self._process.stdin:
                 self._process.stdin.write(json.dumps(str(self._folder)).encode() + b"\n")
@@ -97,6 +104,10 @@ class Job:
         path = self._folder / jobs.RESULT
         if path.exists():
             result = jobs.load(jobs.Result, path)
+            if (self._folder / jobs.MODEL).exists():
+                result = replace(result, model=jobs.load(Model, self._folder / jobs.MODEL))
+            if self._worker.latest == self._folder:
+                self._worker.shelf.keep(result)
             shutil.rmtree(self._folder, ignore_errors=True)
             return result
         if self.is_orphaned:
@@ -111,7 +122,7 @@ class Job:
         started = time.perf_counter()
         try:
             while (result := self.result()) is None:
-                time.sleep(min(0.005 + (time.perf_counter() - started) / 300, 0.1))
+                time.sleep(min(0.002 + (time.perf_counter() - started) / 300, 0.1))
         except KeyboardInterrupt:
             self.cancel()
             raise

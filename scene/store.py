@@ -1,14 +1,13 @@
 """Keeps the solved city in the .blend, in data that undo restores."""
 
-import zlib
-
 import bpy
 
 from ..core import records
 from ..core.city import FORMAT_VERSION, City
 from ..core.errors import CityError
 
-_KEY = "cb_city"
+_KEY, MEASURED = "cb_city", "cb_measured"
+_decoded: dict[tuple[int, bytes], City] = {}  # the last one
 
 
 def data_object(terrain: bpy.types.Object) -> bpy.types.Object | None:
@@ -18,10 +17,15 @@ def data_object(terrain: bpy.types.Object) -> bpy.types.Object | None:
 
 
 def save(data: bpy.types.Object, city: City) -> None:
-    data.data[_KEY] = {
-        "format_version": FORMAT_VERSION,
-        "arrays": records.encode(city),
-    }
+    encoded = records.encode(city)
+    data.data[_KEY] = {"format_version": FORMAT_VERSION, "arrays": encoded}
+    data.data.pop(MEASURED, None)
+    _decoded.clear()
+    _decoded[_mark(encoded)] = city
+
+
+def _mark(encoded: bytes) -> tuple[int, bytes]:
+    return len(encoded), encoded[-records.CHECKSUM :]
 
 
 def check_version(terrain: bpy.types.Object) -> None:
@@ -43,6 +47,10 @@ def load(terrain: bpy.types.Object) -> City | None:
     if data is None or _KEY not in data.data:
         return None
     try:
-        return records.decode(City, data.data[_KEY]["arrays"])
-    except (zlib.error, ValueError, KeyError, TypeError, IndexError) as error:
+        encoded = data.data[_KEY]["arrays"]
+        if _mark(encoded) not in _decoded:
+            _decoded.clear()
+            _decoded[_mark(encoded)] = records.decode(City, encoded)
+        return _decoded[_mark(encoded)]
+    except (ValueError, KeyError, TypeError, IndexError) as error:
         raise CityError("The stored city is damaged. Use Generate Afresh to replace it.") from error

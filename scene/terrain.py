@@ -12,6 +12,8 @@ from ..core.errors import CityError
 from ..core.records import Array
 from . import arrays, cutout
 
+_UNDEFORMED = ("OBJECT", "VERTEX_PAINT", "WEIGHT_PAINT", "TEXTURE_PAINT")
+
 
 def metres_per_unit(scene: bpy.types.Scene) -> float:
     units = scene.unit_settings
@@ -51,6 +53,10 @@ def leave_mode(context: bpy.types.Context) -> None:
         bpy.ops.object.mode_set(mode="OBJECT")
 
 
+# The last mesh that was seen, with its triangles. Comparing it takes a fraction of making those.
+_last: list[tuple[list[Array], Array, Terrain]] = []
+
+
 @dataclass(frozen=True)
 class Seen:
     """The terrain with its modifiers and without the city's."""
@@ -67,10 +73,16 @@ class Seen:
     def of(cls, scene: bpy.types.Scene, terrain: bpy.types.Object, mesh: bpy.types.Mesh) -> "Seen":
         matrix = np.array(terrain.matrix_world, float)
         matrix[:3] *= metres_per_unit(scene)
-        local = arrays.positions(mesh)
-        loops = arrays.get(mesh.loop_triangles, "loops", 3, np.int32)
-        faces = arrays.get(mesh.loop_triangle_polygons, "value", 1, np.int32)
-        shape = Terrain(arrays.transform(matrix, local), arrays.corner_vertices(mesh)[loops], faces)
+        local, corners = arrays.positions(mesh), arrays.corner_vertices(mesh)
+        now = [matrix, np.array(len(mesh.polygons)), local.view(np.int32), corners]
+        if not (_last and all(map(np.array_equal, now, _last[0][0]))):
+            _last.clear()
+            loops = arrays.get(mesh.loop_triangles, "loops", 3, np.int32)
+            faces = arrays.get(mesh.loop_triangle_polygons, "value", 1, np.int32)
+            _last.append(
+                (now, loops, Terrain(arrays.transform(matrix, local), corners[loops], faces))
+            )
+        _, loops, shape = _last[0]
         materials = [material and material.original for material in mesh.materials]
         for index, slot in enumerate(terrain.material_slots):
             if slot.link == "OBJECT" and index < len(materials):
@@ -104,12 +116,20 @@ def uncut(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[bpy
 
 @contextmanager
 def seen(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[Seen]:
-    """Its mesh is a copy, which stays valid whatever happens to the scene meanwhile."""
-    with uncut(context, terrain) as evaluated:
-        mesh = bpy.data.meshes.new_from_object(evaluated)
+    """Its mesh stays valid whatever happens to the scene meanwhile: it is no evaluated one."""
+    plain = terrain.mode in _UNDEFORMED and not terrain.data.shape_keys
+    if plain := plain and all(m == cutout.find(terrain) for m in terrain.modifiers):
+        mesh = terrain.data
+        if terrain.parent or terrain.constraints or terrain.matrix_world != terrain.matrix_basis:
+            with uncut(context, terrain):  # which brings its matrix up to date
+                pass
+    else:
+        with uncut(context, terrain) as evaluated:
+            mesh = bpy.data.meshes.new_from_object(evaluated)
     try:
         if not len(mesh.polygons):
             raise CityError(f"'{terrain.name}' has no faces. Pick a mesh with a surface.")
         yield Seen.of(context.scene, terrain, mesh)
     finally:
-        bpy.data.meshes.remove(mesh)
+        if not plain:
+            bpy.data.meshes.remove(mesh)

@@ -1,6 +1,12 @@
-"""Times generations on real terrains, once warm: `python3 tools/dev.py bench`."""
+"""Measures speed: `python3 tools/dev.py bench [5000] [50000] [500000] [start] [terrain] [targets]`.
 
+With no argument it measures them all. Each runs in a process of its own.
+"""
+
+import os
+import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -8,37 +14,167 @@ import bpy
 import numpy as np
 
 import citybrush
-from citybrush.core.layers import POPULATION
-from citybrush.scene import solver, stamp, store
 
-sys.path.append(str(Path(__file__).parent))
-import real_terrains  # noqa: E402
-import scenes  # noqa: E402
+# The middles and radii of three towns, as shares of the terrain's side.
+TOWNS = ((0, 0, 0.252), (-0.27, -0.1, 0.148), (0.27, -0.1, 0.148))
+SIDES = {5000: 4.6, 50_000: 14.2, 500_000: 44.0}  # km
 
 
-def peak_memory():
-    """Of Blender and the worker together, in GB, where the system tells."""
-    files = [Path(f"/proc/{process}/status") for process in ("self", solver.start().process.pid)]
-    lines = [line for file in files if file.exists() for line in file.read_text().splitlines()]
-    return sum(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) / 1e6
-
-
-def timed(label, ground, **options):
+def timed(action, *arguments, **options):
     started = time.perf_counter()
-    bpy.ops.citybrush.generate(**options)
-    seconds, city = time.perf_counter() - started, ground.citybrush.city
-    print(f"{label}: {city.buildings:,} buildings, {seconds:.1f} s, peak {peak_memory():.1f} GB")
+    action(*arguments, **options)
+    return time.perf_counter() - started
 
 
-if not scenes.SHARED.is_dir():
-    sys.exit("The elevation files in ../shared/terrain are missing.")
-citybrush.register()
-for make in real_terrains.CITIES:
+def memory():
+    """The sum of the peaks of Blender, the worker and its helpers, in GB, on Linux."""
+    waiting, total = [os.getpid()], 0
+    while waiting and (folder := Path(f"/proc/{waiting.pop()}")).exists():
+        lines = (folder / "status").read_text().splitlines()
+        total += sum(int(line.split()[1]) for line in lines if line.startswith("VmHWM"))
+        waiting += [
+            child for f in folder.glob("task/*/children") for child in f.read_text().split()
+        ]
+    return total / 1e6
+
+
+def floor(count):
+    """Blender taking in so many five-faced boxes: the best of three."""
+    from citybrush.scene import arrays
+
+    box = np.array([(x, y, z) for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))], "f4")
+    faces = np.array([0, 1, 5, 4, 1, 2, 6, 5, 2, 3, 7, 6, 3, 0, 4, 7, 4, 5, 6, 7], "i4")
+    points = (np.arange(count, dtype="f4")[:, None, None] + box).reshape(-1, 3)
+    corners, times = (8 * np.arange(count, dtype="i4")[:, None] + faces).ravel(), []
+    for _ in range(3):
+        mesh = bpy.data.meshes.new("Boxes")
+        times.append(timed(arrays.fill, mesh, points, corners, np.full(5 * count, 4)))
+        bpy.data.meshes.remove(mesh)
+    return min(times)
+
+
+def painted(count):
+    from citybrush.core.layers import JOBS, POPULATION
+    from citybrush.scene import stamp
+
+    side = 1000 * SIDES[count]
+    bpy.ops.citybrush.new_terrain(landscape="COAST", size=SIDES[count])
+    ground = bpy.context.scene.citybrush.terrain
+    ground.citybrush.detail = "ENVELOPE"
+    for x, y, radius in TOWNS:
+        stamp.spot(bpy.context, ground, POPULATION, side * np.array([x, y]), side * radius, 0.42)
+        stamp.spot(
+            bpy.context, ground, JOBS, side * np.array([x, y]), min(side * radius / 7, 500), 0.8
+        )
+    return ground
+
+
+def warm():
+    """A small city first, so that the worker and its helpers are up and compiled."""
+    painted(5000)
+    for _ in range(2):
+        bpy.ops.citybrush.generate(fresh=True)
+        time.sleep(4)
     bpy.ops.wm.read_homefile(use_empty=True)
-    ground = make()
-    bpy.ops.citybrush.generate()
-    for ground.citybrush.seed, ground.citybrush.detail in ((1, "ENVELOPE"), (2, "FULL")):
-        timed(f"{make.__name__}, fresh, {ground.citybrush.detail}", ground, fresh=True)
-    middle = np.median(store.load(ground).fabric.buildings.places, axis=0)
-    stamp.spot(bpy.context, ground, POPULATION, middle + 400, 200, 0.8)
-    timed(f"{make.__name__}, a stroke of 200 m, FULL", ground)
+
+
+def longest_stall():
+    """Of a generation that is run as the panel runs it: the longest single call, and which."""
+    from citybrush.scene.generation import Generation
+
+    started, calls = time.perf_counter(), {}
+    generation = Generation(bpy.context, fresh=False)
+    generation.start()
+    calls["to start"], calls["while it runs"], result = time.perf_counter() - started, 0, None
+    while result is None:
+        time.sleep(0.02)
+        started, result = time.perf_counter(), generation.poll(bpy.context)
+        calls["while it runs"] = max(calls["while it runs"], time.perf_counter() - started)
+    calls["to finish"] = timed(generation.finish, bpy.context, result)
+    return ", ".join(f"{1000 * seconds:.0f} ms {name}" for name, seconds in calls.items())
+
+
+def city(count):
+    from citybrush.core.layers import POPULATION
+    from citybrush.scene import generation, stamp
+
+    def report(label, **options):
+        seconds = timed(bpy.ops.citybrush.generate, **options)
+        print(
+            f"{label}: {ground.citybrush.city.buildings:,} buildings in {seconds:.2f} s, "
+            f"{seconds / least:.0f} x the floor; peak {memory():.1f} GB"
+        )
+        stages = generation.seconds.items()
+        print("   ", "; ".join(f"{name} {s:.2f}" for name, s in stages if s >= 0.005))
+
+    def stroke(number):
+        place = SIDES[count] * np.array([60, -35 + 60 * number])
+        stamp.spot(bpy.context, ground, POPULATION, place, 100, 0.7)
+
+    warm()
+    ground, least = painted(count), floor(count)
+    print(f"The floor for {count:,} boxes: {least:.3f} s")
+    report("Fresh, Envelope", fresh=True)
+    stroke(0)
+    report("A stroke of 200 m")
+    if count <= 50_000:
+        stroke(1)
+        print("Stalls, for a stroke:", longest_stall())
+        ground.citybrush.seed = 1
+        print("Stalls, for a new city:", longest_stall())
+        ground.citybrush.seed, ground.citybrush.detail = 0, "FULL"
+        report("Fresh, Full", fresh=True)
+
+
+def first_city():
+    painted(5000)
+    print(f"{timed(bpy.ops.citybrush.generate):.1f} s")
+
+
+def start():
+    with tempfile.TemporaryDirectory() as profile:
+        for label in ("a new install", "a restart"):
+            print(f"The first city of 5,000 after {label}: ", end="", flush=True)
+            run("first", BLENDER_USER_RESOURCES=profile)
+
+
+def terrain():
+    from citybrush.scene import landscape, stamp
+    from citybrush.scene.generation import Generation
+
+    x, y = np.meshgrid(*[np.linspace(-5000, 5000, 2000)] * 2)
+    ground = landscape.from_grid(bpy.context, "Ground", np.dstack([x, y, 30 * np.sin(x / 700)]))
+    bpy.ops.citybrush.setup()
+    stamp.spot(bpy.context, ground, citybrush.core.layers.POPULATION, np.zeros(2), 900, 0.4)
+    first, again = (timed(Generation, bpy.context, fresh=True) for _ in range(2))
+    print(
+        f"4 million vertices with their layers: read in {first:.1f} s, and again in {again:.1f} s"
+    )
+
+
+def targets():
+    sys.path += [str(Path(__file__).parent / folder) for folder in ("", "solver", "..")]
+    import inverse_benchmark
+
+    inverse_benchmark.main()
+
+
+def run(case, **environment):
+    command = [sys.executable, "-P", __file__, "--one", case]
+    subprocess.run(command, env=os.environ | environment, check=True)
+
+
+CASES = {str(count): lambda count=count: city(count) for count in SIDES}
+CASES |= {"start": start, "terrain": terrain, "targets": targets}
+
+if sys.argv[1:2] == ["--one"]:
+    enabling = timed(citybrush.register)
+    if sys.argv[2] == "start":
+        print(f"Enabling the add-on: {enabling:.2f} s")
+    bpy.ops.wm.read_homefile(use_empty=True)
+    (CASES | {"first": first_city})[sys.argv[2]]()
+elif unknown := set(sys.argv[1:]) - set(CASES):
+    sys.exit(f"There is no case {unknown.pop()}. Choose from {', '.join(CASES)}.")
+else:
+    for name in sys.argv[1:] or CASES:
+        run(name)

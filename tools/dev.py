@@ -6,7 +6,7 @@ gallery  render six shots into out/gallery/
 test     run the tests; further arguments go to pytest
 lint     run ruff and mypy
 build    write extension zips into dist/
-bench    time a generation on real terrain files
+bench    measure speed; further arguments choose the cases
 """
 
 import argparse

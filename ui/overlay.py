@@ -71,7 +71,12 @@ def _prepare(
     key = (
         (ground.session_uid, ground.matrix_world.copy(), relief.vertex_count(context, ground)),
         (layer, layer and layers.holder(ground, layer).source, name),
-        (settings.use_sea, settings.sea_level, data and data.data.session_uid),
+        (
+            settings.use_sea,
+            settings.sea_level,
+            data and settings.city.fingerprint,
+            settings.city.seconds,
+        ),
     )
     if _shown and _shown.key == key:
         return _shown

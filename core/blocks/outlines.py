@@ -10,6 +10,8 @@ from ..city import Blocks, LandUse, Network, Parcels, Polygons, RoadClass, follo
 from ..districts.brief import Brief
 from ..geometry import shapes
 from ..geometry.proximity import Proximity
+from ..memo import latest
+from ..raster import Raster
 from ..records import Array
 from ..roads import network as net
 
@@ -26,6 +28,7 @@ _WIDEST_END = 7.0  # m from the centre line
 _VERGE = 9.0  # m left unbuilt beside highways and ramps
 _SLIVER = 1.5  # m; half the width of the narrowest land that is kept
 _MOSTLY = 0.4  # of a block
+REMEMBERED = 48  # sectors, whose streets often stay through a stroke or a search
 _GREEN = 500.0  # m²; an enclosed block this small is left as a green
 
 
@@ -52,29 +55,15 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array
     """All the blocks; but parks and frontage only by `rebuilt` land, and not on `taken` land."""
     site = brief.site
     roads = net.merge(brief.major_roads, streets)
-    reach, turning = net.corridors(roads), roads.traits["turning"]
-    reach += _VERGE * (roads.road_class <= RoadClass.RAMP)
-    chains = net.chains(roads, reach)
-    lines = shapely.simplify(chains.lines(roads), _STRAIGHT, preserve_topology=False)
-    lines = shapes.axes(lines, turning[chains.first_segment])
-    # A little extra, since a buffer's arcs are chords.
-    corridors = shapely.union_all(
-        shapely.buffer(lines, reach[chains.first_segment] + 0.05, quad_segs=4)
+    clear = np.minimum(site.shore.values, site.edge.values) - _SHORE_GAP
+    wet = site.shore.like(np.maximum(_KEEP_OUT_GAP - site.keep_out.values, -clear))
+    inputs = (roads.points, roads.ends, roads.width, roads.road_class, roads.traits["turning"], wet)
+    blocks, outlines = latest(
+        "blocks",
+        (inputs, shapely.get_coordinates(brief.shape)),
+        lambda: _between(roads, brief.shape, wet),
+        REMEMBERED,
     )
-    wet = shapes.region_above(
-        site.shore.like(
-            -np.minimum(
-                np.minimum(site.shore.values, site.edge.values) - _SHORE_GAP,
-                site.keep_out.values - _KEEP_OUT_GAP,
-            )
-        ),
-        0.0,
-    )
-    free = brief.shape.difference(corridors)
-    free = free if wet.is_empty else free.difference(wet)
-    blocks = _simplified(shapes.polygons_of(free, _SMALLEST_BLOCK))
-
-    outlines = shapes.from_shapely(blocks)
     access = _Access(brief, streets, roads)
     open_sides = access.along(outlines) == NO_ROAD
     enclosed = np.bincount(outlines.owner, open_sides, len(blocks)) == 0
@@ -120,6 +109,20 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array
         rest[share[building] >= PARKLAND],
         Frontage(frontage, access.along(frontage), use[block], zone[block], row[block]),
     )
+
+
+def _between(roads: Network, shape: shapely.Polygon, wet: Raster) -> tuple[Array, Polygons]:
+    """The land of a shape that is clear of roads and of where `wet` is positive, in both forms."""
+    reach = net.corridors(roads) + _VERGE * (roads.road_class <= RoadClass.RAMP)
+    chains = net.chains(roads, reach)
+    lines = shapely.simplify(chains.lines(roads), _STRAIGHT, preserve_topology=False)
+    lines = shapes.axes(lines, roads.traits["turning"][chains.first_segment])
+    # A little extra, since a buffer's arcs are chords.
+    corridors = shapely.buffer(lines, reach[chains.first_segment] + 0.05, quad_segs=4)
+    free, unfit = shape.difference(shapely.union_all(corridors)), shapes.region_above(wet, 0.0)
+    free = free if unfit.is_empty else free.difference(unfit)
+    blocks = _simplified(shapes.polygons_of(free, _SMALLEST_BLOCK))
+    return blocks, shapes.from_shapely(blocks)
 
 
 def _simplified(blocks: Array) -> Array:

@@ -202,12 +202,12 @@ def _occupants(sites: _Sites, demand: Array) -> tuple[Array, Array]:
         sites.job_area,
         sites.use == "MIXED",
     )
-    middle, floor_space = lots.door, envelope * sites.most_floors
+    around, floor_space = occupancy.Catchment(points, lots.door), envelope * sites.most_floors
 
     # A first, even share shows what each neighbourhood holds. From it, lots take one main use.
     unlimited = np.full(len(envelope), np.inf)
-    residents = occupancy.share(points, people, middle, envelope * homes, unlimited)
-    jobs = occupancy.share(points, work, middle, envelope, unlimited)
+    residents = around.share(people, envelope * homes, unlimited)
+    jobs = around.share(work, envelope, unlimited)
     job_share = job_area * jobs / np.maximum(job_area * jobs + places.HOME_AREA * residents, 1e-9)
     pull = np.where(lots.road < RoadClass.STREET, 2.8, 0.55)  # shops seek the main roads
     workplace = ~homes | (sites.draw("use") < job_share * pull / (job_share * pull + 1 - job_share))
@@ -220,13 +220,9 @@ def _occupants(sites: _Sites, demand: Array) -> tuple[Array, Array]:
 
     # The lesser use takes little: a shop under flats, or a flat above a shop.
     appeal, mixed = envelope * sites.stature * occupied, np.where(sites.attached, 0.06, 1e-4)
-    jobs = occupancy.share(
-        points, work, middle, appeal * np.where(workplace, 1, mixed), floor_space / job_area
-    )
+    jobs = around.share(work, appeal * np.where(workplace, 1, mixed), floor_space / job_area)
     room = np.maximum(floor_space - job_area * jobs, 0) / places.HOME_AREA
-    residents = occupancy.share(
-        points, people, middle, appeal * homes * np.where(workplace, 1e-3, 1), room
-    )
+    residents = around.share(people, appeal * homes * np.where(workplace, 1e-3, 1), room)
     return occupancy.whole(residents), occupancy.whole(jobs)
 
 

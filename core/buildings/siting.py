@@ -3,8 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy import ndimage
 
 from ..city import Buildings, Fabric, Roads
+from ..geometry.imprint import Imprint
 from ..mesh.grading import Grading
 from ..records import Array
 from ..site.survey import Site
@@ -13,14 +15,24 @@ _BURIED = 2.2  # m; the most that a slope may cover of the ground floor
 _STEP = 0.15  # m up from the ground to the floor
 
 
-def levelled(fabric: Fabric, roads: Roads, site: Site, locked: Array) -> Buildings:
-    """On the graded ground. The buildings of `locked` parcels keep their level."""
-    buildings = fabric.buildings
-    prints = buildings.footprints
-    ground = Grading(roads, site).heights(prints.points)[2]
+def levelled(
+    fabric: Fabric, roads: Roads, site: Site, locked: Array, before: Roads | None = None
+) -> Buildings:
+    """On the graded ground. The buildings of `locked` parcels keep their level.
+
+    So do those that stood on the same land among the roads `before`, unless those changed nearby.
+    """
+    every = fabric.buildings
+    chosen = ~np.isin(every.parcel, locked)
+    if before:
+        now, then = (Imprint(site.height).add_roads(each).sums for each in (roads, before))
+        moved = now.like(ndimage.maximum_filter(now.values != then.values, 5))
+        chosen &= (every.built == 0) | moved.at(every.front)
+    if not chosen.any():
+        return every
+    prints, level = every.footprints[chosen], every.level.copy()
+    ground = Grading(roads, site, prints.points).heights(prints.points)[2]
     low, high = (side.reduceat(ground, prints.starts) for side in (np.minimum, np.maximum))
-    level = np.maximum((low + high) / 2 + _STEP, high - np.minimum(_BURIED, buildings.height / 3))
-    return replace(
-        buildings,
-        level=np.where(np.isin(buildings.parcel, locked), buildings.level, level.round(2)),
-    )
+    buried = np.minimum(_BURIED, every.height[chosen] / 3)
+    level[chosen] = np.maximum((low + high) / 2 + _STEP, high - buried).round(2)
+    return replace(every, level=level)

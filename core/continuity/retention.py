@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ..city import Blocks, Network, Parcels
-from ..geometry import shapes
+from ..city import Blocks, Network
+from ..geometry import noding, shapes
 from ..raster import Raster
 from ..records import Array, concatenate
 from ..roads import network as net
@@ -23,14 +23,24 @@ def apart(network: Network, other: Network) -> Array:
     """Which segments have no road of their class and width under them in another network."""
     if not len(other.ends) or not len(network.ends):
         return np.ones(len(network.ends), bool)
-    middles = net.midpoints(network)
-    near = KDTree(net.midpoints(other)).query(middles, [1, 2, 3, 4], distance_upper_bound=2 * STEP)
+    rows = [
+        np.column_stack([net.segments(each).reshape(-1, 4), each.road_class, each.width])
+        for each in (other, network)
+    ]
+    first, which = noding.distinct(np.concatenate(rows).view(np.int64))
+    result = first[which[len(other.ends) :]] >= len(other.ends)
+    if not result.any():
+        return np.asarray(result)
+    network = net.select(network, result)
+    middles, tree = net.midpoints(network), KDTree(net.midpoints(other), balanced_tree=False)
+    near = tree.query(middles, [1, 2, 3, 4], distance_upper_bound=2 * STEP)
     found = np.minimum(near[1], len(other.ends) - 1)
     start, step = net.segments(other)[found, 0] - middles[:, None], net.vectors(other)[found]
     along = np.clip(-(start * step).sum(axis=2) / (step**2).sum(axis=2), 0, 1)
     same = np.linalg.norm(start + along[..., None] * step, axis=2) < _SAME_ROAD
     same &= other.road_class[found] == network.road_class[:, None]
-    return np.asarray(~(same & (other.width[found] == network.width[:, None])).any(axis=1))
+    result[result] = ~(same & (other.width[found] == network.width[:, None])).any(axis=1)
+    return np.asarray(result)
 
 
 def streets(
@@ -57,9 +67,8 @@ def streets(
     return net.select(old, rooted), net.midpoints(old)[~rooted & ~regrown]
 
 
-def parcels(standing: Parcels, rebuilt: shapely.Geometry, roads: Network) -> Array:
+def parcels(plots: Array, rebuilt: shapely.Geometry, roads: Network) -> Array:
     """Which parcels lie clear of the land to be rebuilt, and of new roads."""
-    plots = shapes.to_shapely(standing.shapes)
     shapely.prepare(rebuilt)
     clear = ~shapely.intersects(rebuilt, plots)
     new = ~roads.kept

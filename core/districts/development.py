@@ -10,6 +10,7 @@ from ..buildings import construction
 from ..city import Blocks, Buildings, Network, Parcels
 from ..continuity import retention
 from ..geometry import convex, shapes
+from ..memo import latest
 from ..parcels import subdivision
 from ..records import Array, concatenate
 from ..roads import network as net
@@ -36,12 +37,14 @@ def prepare(brief: Brief) -> Groundwork:
     new = streets.grow(brief)
     local = net.merge(brief.streets, new)
     old, locks = brief.parcels, brief.locks
-    stays = retention.parcels(old, brief.rebuilt, net.merge(brief.major_roads, new))
+    before = latest(
+        "parcels", old.shapes, lambda: shapes.to_shapely(old.shapes), outlines.REMEMBERED
+    )
+    stays = retention.parcels(before, brief.rebuilt, net.merge(brief.major_roads, new))
     stays |= np.isin(old.id, locks.parcels)
     kept = old.only(stays)
     standing = brief.buildings.only(np.isin(brief.buildings.parcel, kept.id))
 
-    before = shapes.to_shapely(old.shapes)
     shapely.prepare(brief.rebuilt)
     vacated = before[~stays][~shapely.contains(brief.rebuilt, before[~stays])]
     rebuilt = shapely.union_all([brief.rebuilt, *shapely.buffer(vacated, _VACATED, quad_segs=1)])

@@ -6,7 +6,6 @@ from typing import TypeVar
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from .. import planning, revisions
 from ..buildings import construction
@@ -18,6 +17,7 @@ from ..crew import in_parallel
 from ..design import Design
 from ..geometry import shapes
 from ..geometry.containment import holders
+from ..geometry.proximity import any_within
 from ..land_use import allotment as allotting
 from ..land_use import lots as lot_uses
 from ..layout.cells import Cells
@@ -74,7 +74,7 @@ def rebuild(
         major, old = net.select(both, both.major), net.select(both, ~both.major)
     middles = net.midpoints(old)
     ruined = grid.like(changes.ground).at(middles) & ~old.locked
-    unfit = ruined | (KDTree(added).query(middles, distance_upper_bound=_IN_THE_WAY)[0] < np.inf)
+    unfit = ruined | any_within(added, middles, _IN_THE_WAY)
     cleared = grid.like(changes.cleared).at(middles) | (holders(table.shapes[anew], middles) >= 0)
     streets, orphans = retention.streets(major, old, cleared, unfit, ruined)
 

@@ -32,7 +32,7 @@ def hypot(x: float, y: float) -> float:
     return float(np.sqrt(x * x + y * y))
 
 
-_mix = kernel(keys.mix)
+mix = kernel(keys.mix)
 
 
 @kernel
@@ -40,7 +40,7 @@ def chance(key: int, x: float, y: float) -> float:
     """`keys.uniform_at` for one point, inside a kernel."""
     state = np.uint64(key)
     for value in (x, y):
-        state = _mix(_mix(state) + np.uint64(np.int64(np.rint(value / keys.RESOLUTION))))
+        state = mix(mix(state) + np.uint64(np.int64(np.rint(value / keys.RESOLUTION))))
     return float(state >> np.uint64(11)) / 2.0**53
 
 

@@ -56,3 +56,29 @@ def _nearest(table: Array, index: bins.Bins, points: Array, reach: float) -> tup
             if gap < gaps[i]:
                 gaps[i], rows[i] = gap, s
     return gaps, rows
+
+
+def any_within(goals: Array, points: Array, radius: float) -> Array:
+    """Which points have one of the goals within a radius."""
+    if not len(goals):
+        return np.zeros(len(points), bool)
+    boxes = np.ascontiguousarray(goals[:, [0, 1, 0, 1]], float)
+    index = bins.of_boxes(boxes, radius)
+    return _any_within(boxes, index, np.ascontiguousarray(points, float), radius)
+
+
+@kernel
+def _any_within(goals: Array, index: bins.Bins, points: Array, radius: float) -> Array:
+    found = np.zeros(len(points), np.bool_)
+    for i in range(len(points)):
+        x, y = points[i, 0], points[i, 1]
+        first, last = (
+            bins.number(index, x - radius, y - radius),
+            bins.number(index, x + radius, y + radius),
+        )
+        for row in range(first, last + 1, index.columns):
+            slot, end = index.starts[row], index.starts[row + (last - first) % index.columns + 1]
+            while slot < end and not found[i]:
+                goal, slot = index.members[slot], slot + 1
+                found[i] = (goals[goal, 0] - x) ** 2 + (goals[goal, 1] - y) ** 2 < radius**2
+    return found

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 from ..city import Buildings, BuildingType, Fields, Growth, Roads, offsets
-from ..geometry.proximity import Proximity
+from ..geometry.proximity import Proximity, any_within
 from ..mesh.faces import shade
 from ..records import Array
 from ..roads.classes import WIDEST_CORRIDOR
@@ -85,8 +85,9 @@ def of_buildings(buildings: Buildings, roads: Roads, growth: Growth | None) -> B
     if not len(new):
         return buildings
     (steps, road), ids, front = roads.steps, buildings.id[new], buildings.front[new]
-    row = Proximity(steps[..., :2], 0.0, WIDEST_CORRIDOR).gaps(front)[1]
-    street = np.where(row >= 0, roads.built[road[row]], _LAST_ROAD)
+    near = any_within(front, steps[:, 0, :2], 3 * WIDEST_CORRIDOR)
+    row = Proximity(steps[near, :, :2], 0.0, WIDEST_CORRIDOR).gaps(front)[1]
+    street = np.append(roads.built[road[near]], _LAST_ROAD)[row]
     founded = street + _LAG * shade(ids, 31) ** 2
     floors = buildings.floors[new]
     built = founded + (_LAST - founded) * np.interp(floors, (_LOW, 6, 20), (0.2, 0.6, 0.9)) * (

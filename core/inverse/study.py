@@ -204,7 +204,7 @@ def _train(
 
 
 def _sample(trials: Trials, changes: tuple[Change, ...]) -> Array:
-    return trials.run(changes).instances
+    return trials.run(changes, gauge.ROUGH).instances
 
 
 def _verified(

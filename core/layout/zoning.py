@@ -8,6 +8,7 @@ from scipy import ndimage
 from .. import keys, places
 from ..city import Fields
 from ..design import Design
+from ..memo import latest
 from ..places import PlaceType
 from ..raster import Raster
 from ..records import Array
@@ -76,13 +77,14 @@ def zones_of(design: Design) -> tuple[Zone, ...]:
 def zone(design: Design, site: Site, fields: Fields) -> Zoning:
     """The artist's choice where there is one, and AUTO elsewhere. A plan allots its own later."""
     grid = Raster.covering(site.height.low, site.height.high, max(_CELL, site.height.cell))
-    points = grid.centres()
-    rows = site.place.at(points)
+    rows = site.place.on(grid)
     settled = fields.population.values + fields.jobs.values > 0
     near = fields.jobs.like(ndimage.maximum_filter(settled, 2 * int(_NEAR / fields.jobs.cell) + 3))
-    free = (rows < 0) & near.at(points) & (design.settings.layout != "PLANNED")
+    free = (rows < 0) & near.on(grid) & (design.settings.layout != "PLANNED")
     rows[rows < 0] = list(design.place_types).index("RESIDENTIAL_LOW")
-    rows[free] = _automatic(design, site, fields, points[free])
+    row, column = np.nonzero(free)
+    points = np.stack([grid.x + (column + 0.5) * grid.cell, grid.y + (row + 0.5) * grid.cell], 1)
+    rows[free] = _automatic(design, site, fields, points)
     return Zoning(grid.like(rows), zones_of(design))
 
 
@@ -99,8 +101,8 @@ def _automatic(design: Design, site: Site, fields: Fields, points: Array) -> Arr
 
     people, jobs = around(fields.population.values), around(fields.jobs.values)
     slope = around(site.slope(coarse.centres()))
-    whim, settled = np.zeros(len(points)), people + jobs > 0
-    whim[settled] = keys.noise(keys.key(design.settings.seed, "zoning"), points[settled], _WANDER)
+    key = keys.key(design.settings.seed, "zoning")
+    whim = latest("zoning", (key, points), lambda: keys.noise(key, points, _WANDER))
     ratio = places.floor_area_ratio(people, jobs) * np.exp(0.15 * whim)
     industry, busy = fields.industry.sample(points) > 0.35, jobs > people
     rules = {

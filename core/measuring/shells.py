@@ -13,7 +13,7 @@ _OFF = 0.05  # m from a surface
 _PARTY = 0.6  # m from a wall within which a neighbour covers it
 _EYE = 1.3  # m under the top of a wall, where its highest windows are
 _EYES_APART = 9.0  # m
-_LATTICE = 12  # points each way, for the inside of a building
+_LATTICE = 8  # points each way, for the inside of a building
 # Steps of a sequence that spreads points evenly in three dimensions, whatever their number.
 _SPREAD = 1.2207440846 ** -np.arange(1.0, 4.0)
 
@@ -53,7 +53,8 @@ class Shells:
         start = np.stack([faces.shade(self._buildings.id, salt + n) for n in range(4)], axis=1)
         steps = np.arange(count)[:, None]
         even = (steps + start[:, None, :1]) / count
-        return np.concatenate([even, (start[:, None, 1:] + steps * _SPREAD) % 1], axis=2)
+        cube = start[:, None, 1:] + steps * _SPREAD % 1
+        return np.concatenate([even, cube - (cube >= 1)], axis=2)
 
     def on_facades(self, count: int) -> tuple[Array, Array, Array]:
         """So many points for each building, by area; their normals; and a share for a bearing."""

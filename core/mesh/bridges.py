@@ -4,6 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ..city import Roads, offsets
+from ..geometry.proximity import any_within
 from ..records import Array
 from ..roads import network as net
 from ..site.survey import Site
@@ -55,7 +56,9 @@ def decks(floor: Floor) -> tuple[Array, Array, list[faces.Faces]]:
 
 def piers(roads: Roads, site: Site) -> faces.Faces:
     quads, starts = [np.empty((0, 4, 3))], offsets(roads.sizes)
-    below = KDTree(roads.points[~np.repeat(roads.bridge, roads.sizes), :2])
+    aloft = np.repeat(roads.bridge, roads.sizes)
+    below = roads.points[~aloft, :2]
+    below = KDTree(below[any_within(roads.points[aloft], below, 2 * _SPAN)])
     for road in np.flatnonzero(roads.bridge):
         points = net.resample(roads.points[starts[road] : starts[road + 1]], _SPAN)
         along = np.gradient(points[:, :2], axis=0)[1:-1]

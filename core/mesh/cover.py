@@ -8,7 +8,7 @@ import shapely
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from ..city import City, LandUse, Parcels, Polygons, Table
+from ..city import Buildings, City, LandUse, Parcels, Polygons, Table
 from ..geometry import shapes
 from ..geometry.bins import Index
 from ..geometry.containment import holders
@@ -22,7 +22,7 @@ from .ages import Ages
 from .faces import shade
 from .paving import KERB_STEP
 from .styling import Looks
-from .walls import Built
+from .walls import Lots
 
 _BUILT_UP = 0.3  # share of a block under parcels, from which a sketch gives it their cover
 _SHORE_STEP = 16.0  # m
@@ -105,7 +105,13 @@ class Cover:
 
 
 def of_parcels(
-    city: City, parcels: Parcels, built: Built, site: Site, looks: Looks, ages: Ages
+    city: City,
+    parcels: Parcels,
+    buildings: Buildings,
+    lots: Lots,
+    site: Site,
+    looks: Looks,
+    ages: Ages,
 ) -> Cover:
     fields, blocks = city.fields, city.fabric.blocks
     busy = fields.jobs.like(
@@ -138,7 +144,6 @@ def of_parcels(
         [p.points[p.starts] for p in (parcels.shapes, enclosed.shapes[filled])]
     )
     plots = _bare_plots(ids, surface, middles, looks, ages.at(corners) + _AFTER_ITS_ROAD)
-    buildings, lots = built.buildings, built.lots
     rows = np.searchsorted(parcels.id, buildings.parcel)
     plots.front[rows], plots.inward[rows] = buildings.front, buildings.inward
     plots.layout[rows] = np.nan_to_num(

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import keys
 from ..geometry import noding
-from ..geometry.kernel import kernel
+from ..geometry.kernel import kernel, mix
 from ..records import Array, digest
 from ..tiles import Anchors, Tile
 
@@ -27,8 +26,16 @@ class Faces:
 
 def shade(ids: Array, salt: int = 0) -> Array:
     """A random value from 0 to 1 for each id. Another salt gives an unrelated one."""
-    mixed = keys.mix(ids.astype(np.uint64) + np.uint64(salt * 0x9E3779B97F4A7C15 % 2**64))
-    return np.asarray((mixed >> np.uint64(40)).astype(np.float32) / 2**24)
+    offset = np.uint64(salt * 0x9E3779B97F4A7C15 % 2**64)
+    return _shades(np.ascontiguousarray(ids, np.int64).ravel(), offset).reshape(ids.shape)
+
+
+@kernel
+def _shades(ids: Array, offset: np.uint64) -> Array:
+    found = np.empty(len(ids), np.float32)
+    for i in range(len(ids)):
+        found[i] = (mix(np.uint64(ids[i]) + offset) >> np.uint64(40)) / 2**24
+    return found
 
 
 def _each(values: Array | int, count: int) -> Array:

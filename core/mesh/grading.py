@@ -17,9 +17,16 @@ _BIN = 16.0  # m
 
 
 class Grading:
-    def __init__(self, roads: Roads, site: Site) -> None:
+    def __init__(self, roads: Roads, site: Site, around: Array | None = None) -> None:
+        """If it is only for the box `around` some points, it is made sooner."""
         self.site = site
         steps, road = roads.steps
+        if around is not None:
+            west, south, east, north = bins.extent(around[:, [0, 1, 0, 1]])
+            x, y, far = steps[:, 0, 0], steps[:, 0, 1], 4 * WIDEST_BANK
+            near = (x > west - far) & (x < east + far) & (y > south - far) & (y < north + far)
+            near[:1] = True
+            steps, road = steps[near], road[near]
         # Columns: start, end, distance to the pavement's edge, on the ground or not, 1 / length.
         self._segments = np.column_stack(
             [

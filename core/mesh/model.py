@@ -1,30 +1,26 @@
 """Turns a city into tiles and instances."""
 
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import shapely
 
-from .. import forerunners, overrides
-from ..city import Buildings, City, LandUse, Parcels, Roads
+from ..city import City, LandUse, Parcels, Roads
 from ..crew import in_parallel
 from ..design import Design
 from ..geometry import shapes
 from ..geometry.bins import Index
-from ..geometry.proximity import Proximity
 from ..layers import MASK_LEVEL
-from ..memo import Memo
-from ..progress import Progress
-from ..props import gardens, library, models, placing, streetscape, woods
+from ..memo import Memo, latest
+from ..progress import Progress, within
+from ..props import gardens, library, placing, streetscape, woods
 from ..raster import Raster
 from ..records import Array, concatenate, digest
-from ..site.surface import TopSurface
 from ..site.survey import Site
 from ..tiles import BUILT, Model, Scatter, Surface, Tile
 from . import (
-    architecture,
     boundaries,
     bridges,
     cover,
@@ -33,200 +29,177 @@ from . import (
     ground,
     markings,
     patch,
-    styling,
     walls,
 )
 from .ages import Ages
 from .carriageways import Carriageways
-from .grading import Grading
 from .paving import Paver
+from .quarters import MOST_DETAILED, Part, Town
 
-MOST_DETAILED = 100_000  # buildings; each takes some 150 kB
-_QUARTER = 2 * patch.TILE  # m across a tile of buildings
 _INFLUENCE = 64.0  # m beyond a tile, within which roads and water shape its ground
 
 
-@dataclass(frozen=True)
-class Part:
-    """What one task makes."""
+class Parts:
+    """Those of the last model."""
 
-    tiles: list[Tile]
-    scatters: dict[str, Scatter]
-
-
-_Made = tuple[str, Part | None]  # a fingerprint; and the part, unless that is known
-_Task = tuple[Callable[["_Workshop", Array], _Made], Array]
+    def __init__(self) -> None:
+        self.quarters, self.grounds = Memo[Part](), Memo[Part]()
 
 
-def too_large(design: Design, city: City) -> str:
-    """What to tell the artist if the city cannot have the detail that is asked for."""
-    count = len(city.fabric.buildings.id)
-    if design.finish.dressing.detail != "FULL" or count <= MOST_DETAILED:
-        return ""
-    return (
-        f"Full detail is for up to {MOST_DETAILED:,} buildings, so these {count:,} are envelopes."
+def build(design: Design, city: City, site: Site, progress: Progress, known: Parts) -> Model:
+    """Only the parts whose inputs have changed are made."""
+    progress("Making buildings", 0.0)
+    town = Town(design, city, site)
+    with ThreadPoolExecutor(1) as beside:  # its arrays are large enough for a thread to help
+        patched = beside.submit(_patch, site, city.roads, town.parcels, not town.full)
+        parts = known.quarters.complete(
+            town.fingerprints(),
+            partial(
+                in_parallel,
+                town.quarter,
+                progress=within(progress, 0, 0.4),
+                stage="Making buildings",
+            ),
+        )
+    progress("Making the ground", 0.4)
+    grounds = _Grounds(town, city, patched.result(), [part.lots for part in parts if part.lots])
+    parts += known.grounds.complete(
+        grounds.fingerprints(),
+        partial(
+            in_parallel, grounds.make, progress=within(progress, 0.4, 1), stage="Making the ground"
+        ),
     )
-
-
-def build(design: Design, city: City, site: Site, progress: Progress, memo: Memo[Part]) -> Model:
-    """Tiles whose inputs are as in the last round come from the memo."""
-    progress("Making meshes", 0.0)
-    workshop = _Workshop(design, city, site, memo.known)
-    parts = memo.complete(in_parallel(workshop.make, workshop.tasks(), progress, "Making meshes"))
     kinds = sorted({kind for part in parts for kind in part.scatters})
     scatters = {
         kind: concatenate([p.scatters[kind] for p in parts if kind in p.scatters]) for kind in kinds
     }
+    note = (
+        f"Full detail is for up to {MOST_DETAILED:,} buildings, so these "
+        f"{len(town.buildings.id):,} are envelopes."
+    )
     return Model(
         tuple(tile for part in parts for tile in part.tiles if len(tile.sizes)),
-        np.flatnonzero(workshop.scenery.patch.replaced),
+        np.flatnonzero(grounds.scenery.patch.replaced),
         {kind: scatter for kind, scatter in scatters.items() if len(scatter.model)},
-        library.models() if workshop.full else {},
-        too_large(design, city),
+        library.models() if town.full else {},
+        note * (design.finish.dressing.detail == "FULL" and not town.full),
     )
 
 
-class _Workshop:
-    """Holds what is worked out once for the whole city, and cuts tiles from it."""
+class _Grounds:
+    """Roads, plots and what stands on them: first what belongs to no tile, and then each tile."""
 
-    _street: dict[str, Scatter]
+    def __init__(
+        self, town: Town, city: City, patched: patch.Patch, lots: list[tuple[Array, walls.Lots]]
+    ) -> None:
+        site, roads, parcels = town.site, town.roads, town.parcels
+        self._town, ages = town, Ages(roads, town.kerbs, town.grading)
+        if town.full:
+            ids, found = (concatenate(column) for column in zip(*lots, strict=True))
+            own = found.only(np.argsort(ids)[np.argsort(np.argsort(town.buildings.id))])
+            covered = cover.of_parcels(city, parcels, town.buildings, own, site, town.looks, ages)
+            self._furnish(city, ages)
+        else:
+            covered = cover.of_blocks(city, parcels, site, town.looks, ages)
+        self.scenery = floor.Scenery(
+            site.surface,
+            patched,
+            covered,
+            town.grading,
+            town.kerbs,
+            town.steps,
+            Paver(roads),
+            ages,
+            not town.full,
+        )
 
-    def __init__(self, design: Design, city: City, site: Site, known: frozenset[str]) -> None:
-        self._site, self._roads, self._finish, self._known = site, city.roads, design.finish, known
-        self.full = design.finish.dressing.detail == "FULL" and not too_large(design, city)
-        roads, self._looks = city.roads, styling.Looks(design)
-        parcels, buildings = overrides.apply(city.fabric, city.overrides)
-        grading, (steps, road) = Grading(roads, site), roads.steps
-        with ThreadPoolExecutor(1) as beside:  # these arrays are large enough for a thread to help
-            streets = beside.submit(self._furnish, city, buildings, grading) if self.full else None
-            patched = beside.submit(_patch, site, roads, parcels, not self.full)
-            kerbs = Proximity(steps, roads.width[road] / 2, 8.0)
-            ages = Ages(roads, kerbs, grading)
-            built, *self._former = (
-                walls.survey(each, styling.style(each, self._looks), parcels, kerbs, grading)
-                for each in (buildings, *forerunners.of(buildings))
-            )
-            covered = (
-                cover.of_parcels(city, parcels, built, site, self._looks, ages)
-                if self.full
-                else cover.of_blocks(city, parcels, site, self._looks, ages)
-            )
-            self.scenery = floor.Scenery(
-                site.surface,
-                patched.result(),
-                covered,
-                grading,
-                kerbs,
-                steps,
-                Paver(roads),
-                ages,
-                not self.full,
-            )
-            if streets:
-                streets.result()
-                self._street = {kind: ages.along_roads(kind, s) for kind, s in self._street.items()}
-        self._topology = digest(site.surface.terrain.triangles, site.sea, design.finish.dressing)
-        extracted = overrides.parcels_of(parcels, [o for o in city.overrides if o.extracted])
-        self._built = built.only(~np.isin(buildings.parcel, extracted)) if len(extracted) else built
-        self._homes = patch.corner_of(self._built.buildings.places, _QUARTER)
-        self._places, self._footprints = Index.of_points(buildings.places), buildings.footprints
-
-    def _furnish(self, city: City, buildings: Buildings, grading: Grading) -> None:
-        self._walls, ways = placing.Walls(buildings.footprints), Carriageways(city, self._looks)
+    def _furnish(self, city: City, ages: Ages) -> None:
+        town = self._town
+        self._walls, ways = placing.Walls(town.buildings.footprints), Carriageways(city, town.looks)
         self._markings = markings.plan(ways)
-        self._street = streetscape.plan(ways, self._walls, grading, self._finish.dressing)
+        street = streetscape.plan(ways, self._walls, town.grading, town.finish.dressing)
+        self._street = {kind: ages.along_roads(kind, scatter) for kind, scatter in street.items()}
         self._glow = streetscape.Glow(self._street["lamps"])
-        self._painted = self._markings.middles
+        self._places = {kind: scatter.positions for kind, scatter in self._street.items()}
+        self._places["markings"] = self._markings.middles
+        self._indices = {kind: Index.of_points(places) for kind, places in self._places.items()}
 
-    def tasks(self) -> list[_Task]:
-        """The larger ones first, so that all who share them finish together."""
-        corners, counts = np.unique(self._homes.view(complex).ravel(), return_counts=True)
-        quarters = corners[np.argsort(-counts, kind="stable")].view(float).reshape(-1, 2)
-        tiles = self.scenery.patch.tiles
-        return [
-            (_Workshop._surroundings, tiles[0]),
-            *((_Workshop._quarter, corner) for corner in quarters),
-            *((_Workshop._tile, corner) for corner in tiles),
+    def _on(self, corner: Array) -> tuple[dict[str, Scatter], markings.Lines]:
+        """What the streets of a tile have."""
+
+        def rows(kind: str) -> Array:
+            near = self._indices[kind].touching(corner, corner + patch.TILE)
+            return np.asarray(near[patch.holds(corner, self._places[kind][near])])
+
+        street = {kind: scatter.only(rows(kind)) for kind, scatter in self._street.items()}
+        return street, self._markings.only(rows("markings"))
+
+    def fingerprints(self) -> list[str]:
+        town, scenery = self._town, self.scenery
+        site, finish, patched = town.site, town.finish, scenery.patch
+        topology = latest(
+            "topology",
+            site.surface.terrain.fingerprint,
+            lambda: digest(site.surface.terrain.triangles),
+        )
+        everywhere = digest(
+            topology, finish.dressing, finish.own_land, town.looks.fingerprint, town.full
+        )
+        self._piers = bridges.piers(town.roads, site)
+        found = [
+            digest(
+                (everywhere, site.surface.terrain.fingerprint, site.sea, self._piers.corners),
+                (patched.tiles, np.packbits(patched.replaced), town.roads.built[town.roads.bridge]),
+                town.full and (site.shore, site.keep_out),
+            )
         ]
+        for corner in patched.tiles:
+            low, high = corner - _INFLUENCE, corner + patched.size + _INFLUENCE
+            found.append(
+                digest(
+                    (
+                        everywhere,
+                        corner,
+                        town.is_close(corner, patch.TILE),
+                        town.land_in(low, high),
+                    ),
+                    (patched.points_in(corner), patched.edges_in(corner)),
+                    (scenery.cover.inputs(low, high), scenery.paver.inputs(low, high)),
+                    town.full and (town.footprints_in(low, high), self._on(corner)),
+                )
+            )
+        return found
 
-    def make(self, task: _Task) -> _Made:
-        return task[0](self, task[1])
+    def make(self, number: int) -> Part:
+        return self._tile(self.scenery.patch.tiles[number - 1]) if number else self._surroundings()
 
-    def _unless_known(self, fingerprint: str, make: Callable[[], Part]) -> _Made:
-        return fingerprint, None if fingerprint in self._known else make()
-
-    def _is_close(self, corner: Array, size: float) -> bool:
-        """Whether a square gets full detail."""
-        eye = self._finish.viewpoint
-        away = 0 if eye is None else np.linalg.norm(np.clip(eye, corner, corner + size) - eye)
-        return self.full and bool(eye is None or away < self._finish.dressing.detail_distance)
-
-    def _surroundings(self, corner: Array) -> _Made:
-        """What belongs to no tile."""
-        site, origin, scatters = self._site, np.append(corner, 0), {}
-        piers = faces.pack("Piers", "props", origin, [bridges.piers(self._roads, site)], uv=True)
+    def _surroundings(self) -> Part:
+        town, corners, scatters = self._town, self.scenery.patch.tiles, {}
+        site = town.site
+        piers = faces.pack("Piers", "props", np.append(corners[0], 0), [self._piers], uv=True)
         tiles = [
             *ground.apron(self.scenery),
             faces.seal(self.scenery.ages.dated(piers)),
-            *_sea(site, site.surface),
+            *latest("sea", (site.surface.terrain.fingerprint, site.sea), lambda: _sea(site)),
         ]
-        if self.full and not self._finish.own_land:
-            corners = self.scenery.patch.tiles
-            scatters["trees"] = woods.beyond(corners, site, self._looks, self._finish)
-        return "surroundings", Part(tiles, scatters)
+        if town.full and not town.finish.own_land:
+            scatters["trees"] = woods.beyond(corners, site, town.looks, town.finish)
+        return Part(tiles, scatters)
 
-    def _quarter(self, corner: Array) -> _Made:
-        built = self._built.only(self._homes.view(complex).ravel() == complex(*corner))
-        former = [
-            each.only(np.isin(each.buildings.parcel, built.buildings.parcel))
-            for each in self._former
-        ]
-        close = self._is_close(corner, _QUARTER)
-        return self._unless_known(
-            digest(corner, close, built, former, self._finish.models),
-            lambda: self._buildings(
-                built, concatenate(former), corner, _label(corner, _QUARTER), close
-            ),
-        )
-
-    def _tile(self, corner: Array) -> _Made:
-        site, scenery, close = self._site, self.scenery, self._is_close(corner, patch.TILE)
-        low, high = corner - _INFLUENCE, corner + scenery.patch.size + _INFLUENCE
-        street, lines = {}, None
-        if self.full:
-            street = {
-                kind: s.only(patch.holds(corner, s.positions)) for kind, s in self._street.items()
-            }
-            lines = self._markings.only(patch.holds(corner, self._painted))
-        rasters = (site.height, site.water_level, site.painted_water)
-        fingerprint = digest(
-            (corner, self._topology, close, self._finish.own_land, self._looks.fingerprint),
-            (scenery.patch.points_in(corner), scenery.patch.edges_in(corner)),
-            [raster.crop(low, high) for raster in rasters],
-            np.minimum(site.shore.crop(low, high).values, _INFLUENCE),
-            (scenery.cover.inputs(low, high), scenery.paver.inputs(low, high)),
-            self.full and (self._footprints[self._places.touching(low, high)], street, lines),
-        )
-        label = _label(corner, scenery.patch.size)
-        return self._unless_known(
-            fingerprint, lambda: self._ground(corner, label, street, lines if close else None)
-        )
-
-    def _ground(
-        self, corner: Array, label: str, street: dict[str, Scatter], lines: markings.Lines | None
-    ) -> Part:
-        scenery, origin = self.scenery, np.append(corner, 0)
-        laid = floor.lay(scenery, corner)
-        glow = self._glow.at if self.full else lambda points: np.zeros(len(points), np.float32)
+    def _tile(self, corner: Array) -> Part:
+        town, scenery, origin = self._town, self.scenery, np.append(corner, 0)
+        laid, label = floor.lay(scenery, corner), patch.label(corner, scenery.patch.size)
+        glow = self._glow.at if town.full else lambda points: np.zeros(len(points), np.float32)
         tiles = ground.tiles(scenery, laid, label, origin, glow)
-        if not self.full:
+        if not town.full:
             return Part(tiles, {})
-        found = gardens.plan(scenery, laid, corner, self._walls, self._looks, self._finish)
+        street, lines = self._on(corner)
+        found = gardens.plan(scenery, laid, corner, self._walls, town.looks, town.finish)
         scatters = {
             kind: concatenate([found[kind], s]) if kind in found else s
             for kind, s in street.items()
         }
-        if lines is None:
+        if not town.is_close(corner, patch.TILE):
             return Part(tiles, {"trees": scatters["trees"]})
         paint, islands = markings.drape(lines, laid)
         fences, built = boundaries.of(scenery, corner)
@@ -238,28 +211,6 @@ class _Workshop:
             tile = scenery.ages.dated(tile)
             tiles.append(faces.seal(tile, glow=glow(tile.positions + origin), fine=True))
         return Part(tiles, scatters)
-
-    def _buildings(
-        self, standing: walls.Built, former: walls.Built, corner: Array, label: str, close: bool
-    ) -> Part:
-        origin, tiles, scatters = np.append(corner, 0), [], dict[str, Scatter]()
-        for built, name, trimmed in ((standing, label, close), (former, f"{label} Former", False)):
-            own, found, plinths = models.fit(built, self._finish.models)
-            tiles += architecture.tiles(built.only(~own), name, origin, trimmed=trimmed)
-            ages = architecture.ages(built.buildings)
-            tiles.append(
-                faces.seal(
-                    faces.pack(f"Plinths {name}", "buildings", origin, plinths, ages, uv=True)
-                )
-            )
-            scatters |= {
-                k: concatenate([scatters[k], s]) if k in scatters else s for k, s in found.items()
-            }
-        return Part(tiles, scatters)
-
-
-def _label(corner: Array, size: float) -> str:
-    return "{},{}".format(*np.rint(corner / size).astype(int))
 
 
 def _patch(site: Site, roads: Roads, parcels: Parcels, sketch: bool) -> patch.Patch:
@@ -273,11 +224,11 @@ def _patch(site: Site, roads: Roads, parcels: Parcels, sketch: bool) -> patch.Pa
     return patch.find(site.surface, used, planted, sketch=sketch)
 
 
-def _sea(site: Site, surface: TopSurface) -> list[Tile]:
+def _sea(site: Site) -> list[Tile]:
     """One sheet around all flooded faces. The terrain rises through it, and so draws the shore."""
     if site.sea is None:
         return []
-    terrain = surface.terrain
+    surface, terrain = site.surface, site.surface.terrain
     flooded = (terrain.positions[:, 2] <= site.sea)[terrain.triangles].any(axis=1)
     used = np.zeros(len(terrain.positions), bool)
     used[terrain.triangles[flooded & np.isfinite(surface.boxes[:, 0])]] = True

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..geometry import bins, noding
+from ..memo import latest
 from ..raster import Raster
 from ..records import Array
 from ..roads.classes import WIDEST_CORRIDOR
@@ -48,38 +49,45 @@ def find(surface: TopSurface, built: Array, planted: Array, *, sketch: bool) -> 
     margin, used = WIDEST_BANK + WIDEST_CORRIDOR, np.concatenate([built, planted])
     grid = Raster.covering(used.min(axis=0) - 2 * margin, used.max(axis=0) + 2 * margin, _CELL)
     touched = ndimage.maximum_filter(grid.marked(used), 2 * int(np.ceil(margin / _CELL)) + 1)
-    replaced, terrain = _faces_over(surface, grid.like(touched)), surface.terrain
+    replaced, edges, vertices = latest(
+        "patch",
+        (surface.terrain.fingerprint, grid.like(touched)),
+        lambda: _terrain_under(surface, grid.like(touched)),
+    )
+    # Among roads and parcels their own vertices shape the ground, in place of the terrain's.
+    open_land = grid.like(~ndimage.maximum_filter(grid.marked(built), 3))
+    row, column = np.nonzero(touched)
+    cells = (np.stack([column, row], axis=1) + 0.5) * _CELL + grid.low
+    chosen, size = open_land.values[row, column], TILE * (1 + sketch)
+    row, column = row + round(grid.y / _CELL), column + round(grid.x / _CELL)
+    chosen |= (row + column) & 1 == 0
+    if sketch:
+        chosen &= (row | column) & 1 == 0
+        even = np.flatnonzero(chosen & ((row | column) & 3 > 0))
+        chosen[even] = _is_rough(surface, cells[even])
+    points = np.concatenate([vertices[open_land.at(vertices)], cells[chosen]])
+    return Patch(
+        replaced=np.append(replaced, False),
+        edges=edges,
+        points=np.asfortranarray(points[np.argsort(points[:, 0], kind="stable")]),
+        tiles=tiles_of(cells, size),
+        size=size,
+    )
 
+
+def _terrain_under(surface: TopSurface, touched: Raster) -> tuple[Array, Array, Array]:
+    """See Patch: the triangles and the edges; and their vertices."""
+    replaced, terrain = _faces_over(surface, touched), surface.terrain
     triangles, count = terrain.triangles[replaced].astype(np.int64), len(terrain.positions)
     start, end = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
     codes, uses = np.unique(
         np.minimum(start, end) * count + np.maximum(start, end), return_counts=True
     )
     plan = np.ascontiguousarray(terrain.positions[:, :2])
-    edges = plan[np.stack(np.divmod(codes, count), axis=1)]
+    edges = plan.take(np.stack(np.divmod(codes, count), axis=1), axis=0)
     long = np.hypot(*(edges[:, 0] - edges[:, 1]).T) > _CREASE
-    long[long] = ~grid.like(touched).at(edges[long]).all(axis=1)
-
-    # Among roads and parcels their own vertices shape the ground, in place of the terrain's.
-    open_land = grid.like(~ndimage.maximum_filter(grid.marked(built), 3))
-    vertices = plan[np.bincount(start, minlength=count) > 0]
-    rows, columns = (
-        np.indices(touched.shape) + np.rint(grid.low / _CELL).astype(int)[::-1, None, None]
-    )
-    chosen, size = touched & (open_land.values | ((rows + columns) % 2 == 0)), TILE * (1 + sketch)
-    if sketch:
-        chosen &= (rows % 2 == 0) & (columns % 2 == 0)
-        even = np.flatnonzero(chosen & ((rows % 4 > 0) | (columns % 4 > 0)))
-        chosen.flat[even] = _is_rough(surface, grid.centres().reshape(-1, 2)[even])
-    lattice = grid.centres()[chosen]
-    points = np.concatenate([vertices[open_land.at(vertices)], lattice])
-    return Patch(
-        replaced=np.append(replaced, False),
-        edges=edges[(uses != 2) | long],
-        points=np.asfortranarray(points[np.argsort(points[:, 0], kind="stable")]),
-        tiles=tiles_of(grid.centres()[touched], size),
-        size=size,
-    )
+    long[long] = ~touched.at(edges[long]).all(axis=1)
+    return replaced, edges[(uses != 2) | long], plan[np.bincount(start, minlength=count) > 0]
 
 
 def _is_rough(surface: TopSurface, points: Array) -> Array:
@@ -123,3 +131,7 @@ def holds(corner: Array, points: Array) -> Array:
 def tiles_of(points: Array, size: float) -> Array:
     corners = np.floor(points / size).astype(np.int64)
     return np.unique(corners[noding.distinct(corners)[0]], axis=0) * size
+
+
+def label(corner: Array, size: float) -> str:
+    return "{},{}".format(*np.rint(corner / size).astype(int))

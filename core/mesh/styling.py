@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ..city import Buildings, BuildingType, Table
 from ..design import Design
 from ..geometry import shapes
-from ..looks import LOOKS, PALETTES, ROOFS, Style
+from ..looks import LOOKS, PALETTES, ROOFS
 from ..records import Array, digest
 from ..site import regions
 from ..tiles import Surface
@@ -19,6 +20,11 @@ FLAT, GABLED, HIPPED, MANSARD, SAWTOOTH = range(len(ROOFS))
 
 _STYLES = [style for look in LOOKS.values() for style in look.styles]
 _LOOK_OF = np.repeat(np.arange(len(LOOKS)), [len(look.styles) for look in LOOKS.values()])
+_TYPES = np.array([[kind.name in each.types for kind in BuildingType] for each in _STYLES], np.int8)
+_STANDING = np.array(
+    [[each.attached in (way, None) for way in (False, True)] for each in _STYLES], np.int8
+)
+_ROOFS = np.array([[each.roofs.get(name, 0) for name in ROOFS] for each in _STYLES])
 _CHANCES = (
     "shutters",
     "shops",
@@ -94,34 +100,33 @@ def among(options: Sequence[Any] | Array, draw: Array) -> Array:
 def spans(buildings: Buildings) -> tuple[Array, Array]:
     """The length and the width of each range."""
     quads = buildings.ranges.points.reshape(-1, 4, 2)
-    sides = np.linalg.norm(np.roll(quads, -1, axis=1) - quads, axis=2)
-    return np.maximum(sides[:, 0::2].mean(axis=1), 0.1), np.maximum(
-        sides[:, 1::2].mean(axis=1), 0.1
-    )
+    a, b, c, d = (np.hypot(*(quads[:, n - 3] - quads[:, n]).T) for n in range(4))
+    return np.maximum((a + c) / 2, 0.1), np.maximum((b + d) / 2, 0.1)
 
 
-def _fitness(style: Style, buildings: Buildings, areas: Array) -> Array:
-    """A style that suits in all but one respect is a last resort."""
-    suits = (
-        np.isin(buildings.type, [BuildingType[name] for name in style.types]),
-        (buildings.floors >= style.floors[0]) & (buildings.floors <= style.floors[1]),
-        (buildings.attached == style.attached) | (style.attached is None),
-        areas >= style.area,
-    )
-    return np.asarray(style.weight * (1e-5 ** np.arange(4, -1, -1.0))[np.sum(suits, axis=0)])
+@cache
+def _column(name: str) -> Array:
+    return np.array([getattr(each, name) for each in _STYLES])
+
+
+def _fitness(used: Array, buildings: Buildings, areas: Array) -> Array:
+    """Of each building for some styles. One that suits in all but one respect is a last resort."""
+    floors, (fewest, most) = buildings.floors[:, None], _column("floors")[used].T
+    suits = _TYPES[used].T[buildings.type] + ((floors >= fewest) & (floors <= most))
+    suits += _STANDING[used].T[1 * buildings.attached] + (areas[:, None] >= _column("area")[used])
+    return np.asarray(_column("weight")[used] * (1e-5 ** np.arange(4, -1, -1.0))[suits])
 
 
 def style(buildings: Buildings, looks: Looks) -> Styled:
     ids, look, areas = buildings.id, looks.at(buildings.places), buildings.footprints.areas
-    used = np.flatnonzero(np.isin(_LOOK_OF, np.flatnonzero(np.bincount(look, minlength=1))))
-    weights = [_fitness(_STYLES[n], buildings, areas) * (look == _LOOK_OF[n]) for n in used]
-    row = used[choose(np.transpose(weights), shade(ids, 1))] if len(ids) else used
+    used = np.flatnonzero(np.bincount(look, minlength=len(LOOKS))[_LOOK_OF])
+    weights = _fitness(used, buildings, areas) * (look[:, None] == _LOOK_OF[used])
+    row = used[choose(weights, shade(ids, 1))] if len(ids) else used
 
     def values(name: str) -> Array:
-        return np.array([getattr(each, name) for each in _STYLES])[row]
+        return np.asarray(_column(name).take(row, axis=0))
 
-    roof = np.array([[each.roofs.get(name, 0) for name in ROOFS] for each in _STYLES])
-    roof, prints = choose(roof[row], shade(ids, 2)), buildings.footprints
+    roof, prints = choose(_ROOFS[row], shade(ids, 2)), buildings.footprints
     length, width = (extent[buildings.ranges.starts // 4] for extent in spans(buildings))
     too_wide = np.where(buildings.attached, width, np.minimum(length, width)) > values("widest")
     shortest = np.minimum.reduceat(

@@ -57,6 +57,8 @@ class Built:
     use: Array  # of their parcels
 
     def only(self, chosen: Array) -> "Built":
+        if chosen.all():
+            return self
         chosen = np.flatnonzero(chosen)
         sides = self.buildings.footprints.points_of(chosen)
         return Built(
@@ -84,17 +86,22 @@ def terraced(ground: Array, level: Array) -> Array:
 
 
 def survey(
-    buildings: Buildings, styled: Styled, parcels: Parcels, kerbs: Proximity, grading: Grading
+    buildings: Buildings,
+    attached: Buildings,
+    styled: Styled,
+    parcels: Parcels,
+    kerbs: Proximity,
+    grading: Grading,
 ) -> Built:
+    """`attached` are the buildings with which they may share walls."""
     prints, ids = buildings.footprints, buildings.id
     sides, owner, count = prints.sides, prints.owner, len(buildings.id)
     (length, along, outward), middles = frames(sides), (sides[:, 0] + sides[:, 1]) / 2
 
-    neighbour, attached = np.full(len(sides), -np.inf), np.flatnonzero(buildings.attached)
-    shared = np.flatnonzero(buildings.attached[owner])
-    other = holders(prints[attached], middles[shared] + _PARTY * outward[shared])
-    base = np.where(buildings.podium > 0, buildings.podium, buildings.floors)
-    roof = (buildings.level + base * buildings.storey)[attached]
+    neighbour, shared = np.full(len(sides), -np.inf), np.flatnonzero(buildings.attached[owner])
+    other = holders(attached.footprints, middles[shared] + _PARTY * outward[shared])
+    base = np.where(attached.podium > 0, attached.podium, attached.floors)
+    roof = attached.level + base * attached.storey
     neighbour[shared[other >= 0]] = roof[other[other >= 0]]
     gap = kerbs.gaps(middles)[0]
     street = (gap < _ON_THE_STREET) & (kerbs.gaps(middles + outward)[0] < gap - 0.6)

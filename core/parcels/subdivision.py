@@ -202,15 +202,23 @@ def _stations(sides: Array, ring_sizes: Array) -> tuple[Array, Array, Array]:
     order, run = order[fronts[order]], run[fronts[order]]
 
     counts = np.maximum(np.rint(length[order]), 1).astype(np.int64)
-    side = np.repeat(order, counts)
-    share = (np.arange(len(side)) - np.repeat(offsets(counts)[:-1], counts) + 0.5) / np.repeat(
-        counts, counts
-    )
-    # Normals turn evenly over the last metres before a bend, so that lots fan around a curve.
     bend = np.where(starts, 0, turn) / 2
-    ease = np.minimum(length[side], 16)
-    normal = angle[side] + np.pi / 2
-    normal -= bend[side] * np.maximum(1 - 2 * share * length[side] / ease, 0)
-    normal += bend[after[side]] * np.maximum(1 - 2 * (1 - share) * length[side] / ease, 0)
-    points = sides[side, :2] + share[:, None] * vector[side]
-    return np.column_stack([points, np.cos(normal), np.sin(normal)]), side, np.repeat(run, counts)
+    table = np.column_stack([sides[:, :2], vector, length, angle, bend, bend[after]])
+    return _along(table[order], counts), np.repeat(order, counts), np.repeat(run, counts)
+
+
+@kernel
+def _along(sides: Array, counts: Array) -> Array:
+    """Normals turn evenly over the last metres before a bend, so that lots fan around a curve."""
+    found, used = np.empty((counts.sum(), 4)), 0
+    for row in range(len(sides)):
+        x, y, dx, dy, length, angle, before, after = sides[row]
+        ease, last, nx, ny = 2 * length / min(length, 16), np.inf, 0.0, 0.0
+        for step in range(counts[row]):
+            share = (step + 0.5) / counts[row]
+            turn = after * max(1 - (1 - share) * ease, 0) - before * max(1 - share * ease, 0)
+            if turn != last:
+                last, nx, ny = turn, -np.sin(angle + turn), np.cos(angle + turn)
+            found[used, 0], found[used, 1] = x + share * dx, y + share * dy
+            found[used, 2], found[used, 3], used = nx, ny, used + 1
+    return found

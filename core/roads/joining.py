@@ -1,9 +1,9 @@
 """One network of all the roads, without those that lead to nothing."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..city import Network, RoadClass
+from ..geometry.proximity import any_within
 from ..raster import Raster
 from ..records import Array
 from ..site.survey import Site
@@ -16,12 +16,12 @@ _SHORTEST = 4.0  # m between two junctions
 
 def join(roads: Network, served: Array, site: Site, built_up: Raster) -> tuple[Network, Network]:
     """The roads that are built, and the major ones that are not. `served` are parcels' corners."""
-    roads = passes.planarise(passes.contract_short_edges(passes.planarise(roads), _SHORTEST))
+    if not roads.kept.all():
+        roads = passes.planarise(passes.contract_short_edges(passes.planarise(roads), _SHORTEST))
     if not len(roads.ends):
         return roads, roads
     middles, chains = net.midpoints(roads), net.chains(roads)
-    tree = KDTree(served, balanced_tree=False)
-    serving = tree.query(middles, distance_upper_bound=_SERVES_WITHIN)[0] < np.inf
+    serving = any_within(served, middles, _SERVES_WITHIN)
     serving |= roads.drawn | roads.locked | (roads.road_class == RoadClass.HIGHWAY)
     interchange = np.isin(roads.ends, roads.ends[roads.road_class <= RoadClass.RAMP]).any(axis=1)
     through = chains.spread(chains.total(interchange | (site.dry(middles) < 0)) > 0)

@@ -45,7 +45,11 @@ def _best_place(design: Design, surface: TopSurface) -> Array:
 
     def painted(name: str) -> Array:
         paint = design.paint.get(name)
-        found = greys(paint, triangle, weights, False) if paint else np.zeros(len(triangle))
+        found = (
+            greys(paint, surface.terrain, triangle, weights, False)
+            if paint
+            else np.zeros(len(triangle))
+        )
         return found.reshape(_PROBES, _PROBES)
 
     def around(values: Array, reach: float) -> Array:

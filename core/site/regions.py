@@ -65,7 +65,8 @@ def densities(
     jobs[bare] = np.array([place.jobs for place in types])[rows[bare]]
     if design.settings.place_type != "AUTO":
         rows = np.where(rows < 0, list(design.place_types).index(design.settings.place_type), rows)
-    homeless = np.array([*(place.use != "MIXED" for place in types), False])[rows]
+    homeless = rows >= 0
+    homeless[homeless] = np.array([place.use != "MIXED" for place in types])[rows[homeless]]
     jobs[homeless] += _JOBS_FOR_A_RESIDENT * population[homeless]
     population[homeless] = 0
     return rows, population, jobs

@@ -34,15 +34,27 @@ class TopSurface:
         )
 
 
-def greys(paint: Paint, triangle: Array, weights: Array, coded: bool) -> Array:
+def greys(paint: Paint, terrain: Terrain, triangle: Array, weights: Array, coded: bool) -> Array:
     """A layer's value at located points; 0 off the terrain. Coded greys are not blended."""
     if coded and paint.image is None:
         weights = np.eye(3, dtype=weights.dtype)[weights.argmax(axis=1)]
+    if paint.corners.ndim == 1:
+        return _blended(np.asarray(paint.corners, np.float32), terrain.triangles, triangle, weights)
     values = np.einsum("nc,nc...->n...", weights, paint.corners[triangle])
     if paint.image is not None:
         image = Raster(0, 0, 1, paint.image)
         values = (image.at if coded else image.sample)(values * paint.image.shape[::-1])
     return np.where(triangle >= 0, np.clip(values, 0, 1), 0).astype(np.float32)
+
+
+@kernel
+def _blended(values: Array, triangles: Array, triangle: Array, weights: Array) -> Array:
+    found = np.zeros(len(triangle), np.float32)
+    for i in range(len(triangle)):
+        for corner in range(3 if triangle[i] >= 0 else 0):
+            found[i] += weights[i, corner] * values[triangles[triangle[i], corner]]
+        found[i] = min(max(found[i], 0.0), 1.0)
+    return found
 
 
 @kernel

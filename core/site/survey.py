@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import ndimage
@@ -9,7 +10,22 @@ from scipy import ndimage
 from ..city import City
 from ..design import NOTHING_PAINTED, Design, check_extent
 from ..errors import CityError
-from ..layers import AGENT_RULES, LAYERS, LOCK, MASK_LEVEL, PARK, PLACE, VARIABLES, WATER
+from ..layers import (
+    AGENT_RULES,
+    HEIGHT,
+    JOBS,
+    LAYERS,
+    LOCK,
+    MASK_LEVEL,
+    PARK,
+    PLACE,
+    POPULATION,
+    ROAD_DENSITY,
+    TORTUOSITY,
+    WATER,
+    Layer,
+)
+from ..memo import latest
 from ..raster import Raster
 from ..records import Array
 from . import founding, regions, water
@@ -79,36 +95,79 @@ def survey(
     else:
         centres = founding.centres(design, surface)
     grid = _grid(design, surface, centres)
-    shape = grid.values.shape
-    triangle, weights, heights = surface.locate(grid.centres().reshape(-1, 2))
-    grey = {name: np.zeros(shape, np.float32) for name in LAYERS} | {
-        name: greys(paint, triangle, weights, LAYERS[name].coded).reshape(shape)
-        for name, paint in design.paint.items()
-    }
-    locked = (grey[LOCK.name] > MASK_LEVEL) & (previous is not None)
-    held = {}
-    for name in (WATER.name, PARK.name):
-        levels = np.rint(255 * grey[name]).astype(np.uint8)
+    shape, frame = grid.values.shape, (surface.terrain.fingerprint, grid.low, grid.high, grid.cell)
+    triangle, weights, heights = latest(
+        "located", frame, lambda: surface.locate(grid.centres().reshape(-1, 2))
+    )
+    blank = np.zeros(shape, np.float32)
+
+    def grey(layer: Layer) -> Array:
+        if (paint := design.paint.get(layer.name)) is None:
+            return blank
+        return latest(
+            f"grey {layer.name}",
+            (frame, paint.fingerprint),
+            lambda: greys(paint, surface.terrain, triangle, weights, layer.coded).reshape(shape),
+        )
+
+    def value(layer: Layer) -> Array:
+        found, painted = np.zeros(shape, np.float32), grey(layer) > 0
+        found[painted] = layer.value(grey(layer)[painted])
+        return found
+
+    def distance(name: str, mask: Array) -> Raster:
+        inputs = (grid.cell, shape, np.packbits(mask))
+        return grid.like(latest(name, inputs, lambda: distance_to(mask, grid.cell)))
+
+    locked = (grey(LOCK) > MASK_LEVEL) & (previous is not None)
+    held, masks = {}, {}
+    for layer in (WATER, PARK):
+        levels = np.rint(255 * grey(layer)).astype(np.uint8)
         if previous and locked.any():
-            before = previous.masks.get(name)
+            before = previous.masks.get(layer.name)
             levels[locked] = before.at(grid.centres()[locked]) if before else 0
         if levels.any():
-            held[name] = grid.like(levels)
-        grey[name] = levels / np.float32(255)
-    population, jobs, building_height, road_density, tortuosity = (
-        layer.value(grey[layer.name]) if layer.name in design.paint else grey[layer.name]
-        for layer in VARIABLES
-    )
-    place = regions.assigned(design, grid, grey[PLACE.name])
-    place, population, jobs = regions.densities(design, place, population, jobs)
+            held[layer.name] = grid.like(levels)
+        masks[layer] = levels / np.float32(255) if levels.any() else blank
+    place = regions.assigned(design, grid, grey(PLACE))
+    place, population, jobs = regions.densities(design, place, value(POPULATION), value(JOBS))
     if design.needs_paint and not population.any() and not jobs.any():
         raise CityError(NOTHING_PAINTED)
+    settings = design.settings
+    land = latest(
+        "land",
+        (frame, held.get(WATER.name), settings.use_sea, settings.sea_level),
+        lambda: _land(design, grid.like(heights.reshape(shape)), masks[WATER]),
+    )
+    return Site(
+        **land,
+        park=distance("park", masks[PARK] > MASK_LEVEL),
+        keep_out=grid.like(regions.keep_out(design, grid, _KEEP_OUT_REACH + 2 * grid.cell)),
+        place=grid.like(place),
+        population=grid.like(population),
+        jobs=grid.like(jobs),
+        building_height=grid.like(value(HEIGHT)),
+        road_density=grid.like(value(ROAD_DENSITY)),
+        tortuosity=grid.like(value(TORTUOSITY)),
+        agent_rules={
+            layer.name: grid.like(value(layer))
+            for layer in AGENT_RULES
+            if layer.name in design.paint
+        },
+        locked=distance("lock", locked),
+        locked_parcels=grid.like(np.full(shape, FAR, np.float32)),
+        masks=held,
+        centres=centres,
+        surface=surface,
+    )
 
-    void = (triangle < 0).reshape(shape)
-    height = _spread(heights.reshape(shape), ~void).astype(np.float32)
-    sea = water.sea_surface(design)
+
+def _land(design: Design, grid: Raster, painted_water: Array) -> dict[str, Any]:
+    """What of a site depends only on water and on the grid's heights, which are NaN in a void."""
+    void, sea = np.isnan(grid.values), water.sea_surface(design)
+    height = _spread(grid.values, ~void).astype(np.float32)
     flooded = height <= (-np.inf if sea is None else sea)
-    painted = (grey[WATER.name] > MASK_LEVEL) & ~flooded
+    painted = (painted_water > MASK_LEVEL) & ~flooded
     wet = flooded | painted
     if (wet | void).all():
         raise CityError("The whole terrain is water. Lower the Sea Level or erase some Water.")
@@ -118,40 +177,21 @@ def survey(
     level = (
         _spread(level, wet)
         if painted.any()
-        else np.full(shape, -1e6 if sea is None else sea, np.float32)
+        else np.full(void.shape, -1e6 if sea is None else sea, np.float32)
     )
-
     relief = ndimage.gaussian_filter(np.where(wet, level, height), _RELIEF_SMOOTHING / grid.cell)
-    masks = (wet, np.pad(void, 1, constant_values=True), grey[PARK.name] > MASK_LEVEL, locked)
+    masks = (wet, np.pad(void, 1, constant_values=True))
     with ThreadPoolExecutor() as pool:
-        shore, edge, park, lock = pool.map(lambda mask: distance_to(mask, grid.cell), masks)
-    return Site(
-        height=grid.like(height),
-        relief=grid.like(relief),
-        shore=grid.like(shore),
-        edge=grid.like(edge[1:-1, 1:-1].copy()),
-        park=grid.like(park),
-        keep_out=grid.like(regions.keep_out(design, grid, _KEEP_OUT_REACH + 2 * grid.cell)),
-        place=grid.like(place),
-        painted_water=grid.like(grey[WATER.name] * ~flooded),
-        water_level=grid.like(level),
-        population=grid.like(population),
-        jobs=grid.like(jobs),
-        building_height=grid.like(building_height),
-        road_density=grid.like(road_density),
-        tortuosity=grid.like(tortuosity),
-        agent_rules={
-            layer.name: grid.like(layer.value(grey[layer.name]))
-            for layer in AGENT_RULES
-            if layer.name in design.paint
-        },
-        locked=grid.like(lock),
-        locked_parcels=grid.like(np.full(shape, FAR, np.float32)),
-        masks=held,
-        centres=centres,
-        sea=sea,
-        surface=surface,
-    )
+        shore, edge = pool.map(lambda mask: distance_to(mask, grid.cell), masks)
+    rasters = {
+        "height": height,
+        "relief": relief,
+        "shore": shore,
+        "edge": edge[1:-1, 1:-1].copy(),
+        "painted_water": painted_water * ~flooded,
+        "water_level": level,
+    }
+    return {"sea": sea, **{name: grid.like(values) for name, values in rasters.items()}}
 
 
 def _stays_put(design: Design, surface: TopSurface, previous: City) -> bool:
@@ -183,16 +223,20 @@ def _grid(design: Design, surface: TopSurface, centres: Array) -> Raster:
 
 def _used_points(design: Design, surface: TopSurface) -> Array:
     """Points that have paint, a drawn road or a region on them."""
-    probes = Raster.covering(surface.low, surface.high, (surface.high - surface.low).max() / 1024)
-    points = probes.centres().reshape(-1, 2)
-    triangle, weights, _ = surface.locate(points)
-    used = np.zeros(len(points), bool)
+    used = [line.reshape(-1, 2) for line in (design.roads, *(r.outline for r in design.regions))]
     for name, paint in design.paint.items():
-        used |= greys(paint, triangle, weights, LAYERS[name].coded) > LAYERS[name].threshold
-    if design.needs_paint and not used.any() and not design.regions:
+        layer, points = LAYERS[name], surface.terrain.positions[:, :2]
+        grey = paint.corners
+        if grey.ndim > 1:
+            size = (surface.high - surface.low).max() / 1024
+            points = Raster.covering(surface.low, surface.high, size).centres().reshape(-1, 2)
+            grey = greys(paint, surface.terrain, *surface.locate(points)[:2], layer.coded)
+        used.append(points[grey > layer.threshold])
+    found = np.concatenate(used)
+    found = found[np.isfinite(found[:, 0] + found[:, 1])]
+    if design.needs_paint and not len(found):
         raise CityError(NOTHING_PAINTED)
-    lines = (design.roads, *(region.outline for region in design.regions))
-    return np.concatenate([points[used], *(line.reshape(-1, 2) for line in lines)])
+    return np.asarray(found)
 
 
 def _spread(values: Array, known: Array) -> Array:

@@ -15,7 +15,6 @@ from core.finish import Dressing, Finish
 from core.geometry import shapes
 from core.geometry.proximity import Proximity
 from core.looks import LOOKS, PALETTES, ROOFS
-from core.memo import Memo
 from core.mesh import massing, model
 from core.places import PLACE_TYPES
 from core.props import placing
@@ -44,7 +43,7 @@ def solved():
 @functools.cache
 def dressed(**settings):
     plan = dataclasses.replace(PLAN, finish=Finish(Dressing(**settings)))
-    return model.build(plan, *solved(), lambda *_: None, Memo())
+    return model.build(plan, *solved(), lambda *_: None, model.Parts())
 
 
 def tiles(built, name):
@@ -157,7 +156,7 @@ def test_a_region_has_a_look_of_its_own():
     region = Region("North", "PARK", PLACE_TYPES["PARK"], outline, 0.0, "NORTH_AMERICAN")
     plan = dataclasses.replace(PLAN, regions=(region,), finish=Finish(Dressing(detail="ENVELOPE")))
     sides = {True: set(), False: set()}
-    for tile in tiles(model.build(plan, *solved(), lambda *_: None, Memo()), "Buildings"):
+    for tile in tiles(model.build(plan, *solved(), lambda *_: None, model.Parts()), "Buildings"):
         sides[bool(tile.origin[1] >= 0)] |= set(tile.surface.tolist())
     assert (
         Surface.SIDING in sides[True] - sides[False] and Surface.TILES in sides[False] - sides[True]
@@ -211,7 +210,7 @@ def test_only_the_tiles_near_an_edit_are_made_again():
     def plan(**paint):
         return design(size=3000, population=lambda x, y: 0.25 * (abs(y - 250) < 130), **paint)
 
-    memo, made = Memo(), []
+    memo, made = model.Parts(), []
     city = None
     for edited in (plan(), plan(park=disc(1280, 250, 60, 1))):
         site = survey(edited, TopSurface(edited.terrain))

@@ -32,7 +32,8 @@ class Request:
     design: Design
     previous: City | None
     fresh: bool = False
-    # Or, making no city: "density" for the density model's map, and "measure" for the previous.
+    # Or, making no city: "density" for the density model's map; and for the previous city,
+    # "measure" or "envelopes".
     task: str = "city"
     viewing: Viewing | None = None  # if the city is to be measured
     wishes: Wishes | None = None  # if solutions are to be searched for

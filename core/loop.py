@@ -10,6 +10,7 @@ from .continuity import changes, draft, inertia
 from .continuity import locks as locking
 from .design import Design
 from .districts import division, rebuilding
+from .errors import CityError
 from .grown.grower import Grower
 from .layout import cells as coarse
 from .layout import drawn, major_roads, measures, towns, zoning
@@ -22,6 +23,7 @@ from .progress import Progress, silent, within
 from .raster import Raster
 from .records import Array, digest
 from .roads import network as net
+from .settings import MOST_BUILDINGS
 from .site.survey import Site
 
 _LAYOUTS: dict[str, Callable[[Design, Site, Past], Layout]] = {
@@ -29,6 +31,7 @@ _LAYOUTS: dict[str, Callable[[Design, Site, Past], Layout]] = {
     "PLANNED": Planner,
     "GROWN": Grower,
 }
+_HOUSEHOLD, _MOST_ON_A_HECTARE = 2.6, 13.0  # by which buildings are counted beforehand
 _RESEEDED = (250.0, 130.0)  # m around a change within which major roads may grow; after a stroke
 _CUT_BACK = 50.0  # m from changed ground, so that a major road has room to turn away from it
 
@@ -104,6 +107,7 @@ class Loop:
         if not build:
             return False
 
+        _check_size(built_up, cells)
         progress("Laying major roads", 0.1)
         seeded = cells.around(change.ground | change.settled, _RESEEDED[self._reach is not None])
         major = major_roads.lay_out(
@@ -164,6 +168,17 @@ class Loop:
         decisions = rebuilding.Decisions(fields, built_up, zones, major)
         return rebuilding.rebuild(
             standing, decisions, change, design, self._site, cells, self._locks, silent
+        )
+
+
+def _check_size(built_up: towns.Towns, cells: coarse.Cells) -> None:
+    homes = np.minimum(
+        built_up.count.values / _HOUSEHOLD, _MOST_ON_A_HECTARE * cells.hectares
+    ).sum()
+    if homes > MOST_BUILDINGS:
+        raise CityError(
+            f"That would be some {round(homes, -4):,.0f} buildings; the limit is "
+            f"{MOST_BUILDINGS:,}. Make the city smaller, or check the terrain's scale."
         )
 
 

@@ -1,6 +1,7 @@
 """Writes a city's plan as GeoJSON in world metres, with a report."""
 
 import json
+from collections.abc import Callable
 from dataclasses import asdict
 from enum import IntEnum
 from pathlib import Path
@@ -20,23 +21,33 @@ from .city import (
     RoadClass,
     offsets,
 )
+from .exchange.geography import Origin
 from .indicators import NAMES, RATIO, Measured
 from .records import Array, concatenate
 
 _DECIMALS = 3
+_Placing = Callable[[Array], list[Any]]  # gives points as they are written
 
 
-def write(city: City, measured: Measured | None, directory: Path) -> None:
+def write(
+    city: City, directory: Path, measured: Measured | None = None, origin: Origin | None = None
+) -> None:
+    """With an origin, places are longitudes and latitudes."""
     roads, blocks = city.roads, city.fabric.blocks
     parcels, buildings = overrides.apply(city.fabric, city.overrides)
     built_land = max(parcels.shapes.areas[np.isin(parcels.id, buildings.parcel)].sum(), 1.0)
     areas = revisions.land_use(city)
     indicators = measured.of_city() if measured else dict.fromkeys(NAMES)
     indicators[NAMES[RATIO]] = round(buildings.floor_area.sum() / built_land, 4)
+
+    def place(points: Array) -> list[Any]:
+        found = origin.to_degrees(points).round(8) if origin else points.round(_DECIMALS)
+        return list(found.tolist())
+
     documents = {
         "roads.geojson": _collection(
             "LineString",
-            _runs(roads.points.round(_DECIMALS).tolist(), roads.sizes),
+            _runs(place(roads.points), roads.sizes),
             {
                 "id": roads.id,
                 "from": roads.junctions[:, 0],
@@ -49,20 +60,20 @@ def write(city: City, measured: Measured | None, directory: Path) -> None:
         ),
         "blocks.geojson": _collection(
             "Polygon",
-            _rings(blocks.shapes),
+            _rings(blocks.shapes, place),
             {"id": blocks.id, **_belonging(city, blocks.neighbourhood)},
         ),
         "parcels.geojson": _collection(
             "Polygon",
-            _rings(parcels.shapes),
+            _rings(parcels.shapes, place),
             {
                 "id": parcels.id,
                 "land_use": _names(LandUse, parcels.land_use),
                 "place_type": parcels.place_type,
             },
         ),
-        "buildings.geojson": _buildings(buildings),
-        "former_buildings.geojson": _buildings(concatenate(forerunners.of(buildings))),
+        "buildings.geojson": _buildings(buildings, place),
+        "former_buildings.geojson": _buildings(concatenate(forerunners.of(buildings)), place),
         "report.json": {
             "format_version": FORMAT_VERSION,
             **asdict(city.report),
@@ -76,7 +87,7 @@ def write(city: City, measured: Measured | None, directory: Path) -> None:
         (directory / name).write_text(json.dumps(document), encoding="utf-8")
 
 
-def _buildings(buildings: Buildings) -> dict[str, Any]:
+def _buildings(buildings: Buildings, place: _Placing) -> dict[str, Any]:
     properties = {
         "id": buildings.id,
         "parcel": buildings.parcel,
@@ -88,7 +99,7 @@ def _buildings(buildings: Buildings) -> dict[str, Any]:
         "jobs": buildings.jobs,
         **_ages(buildings.built, buildings.replaced),
     }
-    return _collection("Polygon", _rings(buildings.footprints), properties)
+    return _collection("Polygon", _rings(buildings.footprints, place), properties)
 
 
 def _ages(built: Array, replaced: Array) -> dict[str, Array]:
@@ -115,8 +126,8 @@ def _runs(items: list[Any], sizes: Array) -> list[Any]:
     return [items[start:end] for start, end in zip(bounds, bounds[1:], strict=False)]
 
 
-def _rings(polygons: Polygons) -> list[Any]:
-    rings = _runs(polygons.points.round(_DECIMALS).tolist(), polygons.ring_sizes)
+def _rings(polygons: Polygons, place: _Placing) -> list[Any]:
+    rings = _runs(place(polygons.points), polygons.ring_sizes)
     return _runs([[*ring, ring[0]] for ring in rings], polygons.ring_counts)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from .declaration import setting
 from .places import CHOICES
 
+MOST_BUILDINGS = 1_000_000
 MOST_PEOPLE = 5_000_000  # residents or jobs; more would not fit a workstation's memory
 
 

@@ -8,6 +8,7 @@ from .design import Design
 from .indicators import Measured, Viewing
 from .inverse import study
 from .jobs import Request, Result
+from .layers import WATER
 from .measuring import gauge
 from .memo import latest
 from .mesh import model
@@ -29,11 +30,18 @@ def perform(request: Request, progress: Progress) -> Result:
     surface = latest("surface", design.terrain.fingerprint, lambda: TopSurface(design.terrain))
     if request.task == "density":
         return Result(density=density.alone(design, surface))
+    if request.task == "measure" and previous:  # whatever has been flooded since
+        dry = {name: paint for name, paint in design.paint.items() if name != WATER.name}
+        design = replace(design, paint=dry, settings=previous.settings)
     site = survey(design, surface, previous, fresh=request.fresh)
     crew.share(surface)
     crew.share(site)
     if request.task == "measure" and previous and viewing:
         return Result(measured=_measure(previous, design, site, viewing, progress))
+    if request.task == "envelopes" and previous:
+        dressing = replace(design.finish.dressing, detail="ENVELOPE")
+        design = replace(design, finish=replace(design.finish, dressing=dressing))
+        return Result(model=model.build(design, previous, site, progress, model.Parts()))
     making = within(progress, 0.05, 0.2 if request.wishes else 0.97)
     city = solve(design, previous, within(making, 0, 0.6), site, fresh=request.fresh)
     meshes = model.build(design, city, site, within(making, 0.6, 1), _Memory.parts)

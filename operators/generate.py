@@ -113,8 +113,7 @@ class Solving(Waiting, Verb):
 
     def run(self, context: bpy.types.Context) -> None:
         self._read(context)
-        self.generation.start()
-        self.finish(context, self.generation.job.wait())
+        self.finish(context, self.generation.wait())
         self.afterwards(context)
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:

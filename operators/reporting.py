@@ -1,9 +1,11 @@
 """Turns an error meant for the artist into a report."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import bpy
+from bpy.props import StringProperty
 
 from ..core.errors import CityError
 
@@ -29,3 +31,16 @@ class Verb:
 
     def execute(self, context: bpy.types.Context) -> set[str]:
         return attempt(self, lambda: self.run(context))
+
+
+class Browsing:
+    """An operator whose button opens the file browser."""
+
+    filepath: StringProperty(name="File", subtype="FILE_PATH", options={"SKIP_SAVE"})
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def path(self) -> Path:
+        return Path(bpy.path.abspath(self.filepath))

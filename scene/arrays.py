@@ -60,6 +60,16 @@ def transform(matrix: Any, points: Array) -> Array:
     return points @ rows[:3, :3].T + rows[:3, 3]
 
 
+def box(placed: bpy.types.Object) -> tuple[Array, Array]:
+    """The lowest and the highest corner of a mesh object in the world, broken vertices aside."""
+    corners = np.array(placed.bound_box)
+    if not (np.abs(corners) < 1e30).all():
+        corners = positions(placed.data)
+        corners = corners[np.isfinite(corners).all(axis=1)]
+    corners = transform(placed.matrix_world, corners)
+    return corners.min(axis=0), corners.max(axis=0)
+
+
 def to_srgb(linear: Any) -> Any:
     linear = np.clip(linear, 0, 1)
     return np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)

@@ -1,5 +1,6 @@
 """Writes a model into the scene, and takes it out again."""
 
+import itertools
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -20,7 +21,7 @@ _SCULPTING_ROOM = 15.0  # m that the terrain may move before the cutout loses it
 
 
 @dataclass(frozen=True)
-class _Piece:
+class Piece:
     """One object to be."""
 
     name: str
@@ -32,18 +33,18 @@ class _Piece:
     finish: Callable[[bpy.types.Object], None] | None = None
 
 
-def _tiles(model: Model, look: land.Look, palette: materials.Palette) -> Iterator[_Piece]:
+def tile_pieces(model: Model, look: land.Look, palette: materials.Palette) -> Iterator[Piece]:
     style = palette.fingerprint
     for tile in model.tiles:
         if tile.anchors:
             fill = partial(look.fill, tile=tile, anchors=tile.anchors)
-            piece = _Piece(tile.name, tile.role, f"{tile.digest} {look.digest}", None, False, fill)
+            piece = Piece(tile.name, tile.role, f"{tile.digest} {look.digest}", None, False, fill)
         else:
             fill, origin = (
                 partial(meshes.fill, tile=tile, palette=palette),
                 tile.origin / palette.unit,
             )
-            piece = _Piece(tile.name, tile.role, f"{tile.digest} {style}", origin, tile.fine, fill)
+            piece = Piece(tile.name, tile.role, f"{tile.digest} {style}", origin, tile.fine, fill)
         yield piece if len(tile.sizes) else replace(piece, fill=_lost)
 
 
@@ -51,7 +52,7 @@ def _lost(mesh: bpy.types.Mesh) -> None:
     raise CityError("The city's objects or materials changed while it was made. Generate again.")
 
 
-def _look(seen: Seen, unit: float) -> tuple[land.Look, bpy.types.Material | None]:
+def land_look(seen: Seen, unit: float) -> tuple[land.Look, bpy.types.Material | None]:
     """And the material for a terrain that has none."""
     fallback = None if any(seen.materials) else materials.get(Surface.LAND, unit)
     return land.Look(seen, fallback), fallback
@@ -62,7 +63,7 @@ def shown(scene: bpy.types.Scene, seen: Seen) -> tuple[str, ...]:
     terrain, unit = seen.object, metres_per_unit(scene)
     if store.data_object(terrain) is None:
         return ()
-    styles = (_look(seen, unit)[0].digest, materials.Palette(terrain, unit).fingerprint)
+    styles = (land_look(seen, unit)[0].digest, materials.Palette(terrain, unit).fingerprint)
     parts = (e.digest.partition(" ") for e in terrain.citybrush.city.tiles if e.object)
     return tuple(digest for digest, _, style in parts if style in styles)
 
@@ -105,7 +106,7 @@ class Head:
 
 def _scatters(
     context: bpy.types.Context, terrain: bpy.types.Object, model: Model, palette: materials.Palette
-) -> Iterator[_Piece]:
+) -> Iterator[Piece]:
     def built_in(kind: str) -> list[assets.Asset]:
         return [assets.built_in(tile, palette) for tile in model.library.get(kind, ())]
 
@@ -113,7 +114,7 @@ def _scatters(
         own, building = assets.own(context, terrain, kind), kind in BuildingType.__members__
         if models := own or built_in(kind):
             proxies = built_in("proxies") if kind == "trees" else []
-            yield _Piece(
+            yield Piece(
                 kind.title(),
                 "buildings" if building else "props",
                 instances.fingerprint(scatter, models, palette.unit),
@@ -133,11 +134,11 @@ def write(context: bpy.types.Context, seen: Seen, city: City, model: Model, head
     """Only what changed is written. The old meshes go once all new ones exist."""
     scene, terrain, unit = context.scene, seen.object, metres_per_unit(context.scene)
     state, palette = terrain.citybrush.city, materials.Palette(terrain, unit)
-    if store.data_object(terrain) is None:
+    if not _has_city(terrain):
         _forget(terrain)
-    (look, fallback), ahead = _look(seen, unit), head.meshes()
+    (look, fallback), ahead = land_look(seen, unit), head.meshes()
     pieces = [
-        *_tiles(model, look, palette),
+        *tile_pieces(model, look, palette),
         *_scatters(context, terrain, model, palette),
     ]
     current = {entry.name: entry.digest for entry in state.tiles if entry.object}
@@ -182,8 +183,8 @@ def clear(terrain: bpy.types.Object) -> None:
     """Remove what was generated. Anything else in the city's collection stays, and so it does."""
     state = terrain.citybrush.city
     cutout.remove(terrain)
-    if data := store.data_object(terrain):
-        _remove([data, *(entry.object for entry in state.tiles if entry.object)])
+    if _has_city(terrain):
+        _remove(list(filter(None, [state.data, *(entry.object for entry in state.tiles)])))
         collection, ages, state.age_tree = state.collection, state.age_tree, None
         if ages and not ages.users:
             bpy.data.node_groups.remove(ages)
@@ -192,14 +193,23 @@ def clear(terrain: bpy.types.Object) -> None:
     _forget(terrain)
 
 
+def release(terrain: bpy.types.Object, tiles: set[bpy.types.Object]) -> None:
+    """Remove some generated objects. The next generation makes them again."""
+    entries = terrain.citybrush.city.tiles
+    for row in reversed([row for row, entry in enumerate(entries) if entry.object in tiles]):
+        entries.remove(row)
+    _remove(list(tiles))
+    sync_cutout(terrain)
+
+
 def sync_cutout(terrain: bpy.types.Object) -> None:
     """The terrain is whole while it is painted or sculpted, or its city is hidden or gone."""
     if terrain.library or cutout.find(terrain) is None or cutout.is_suspended(terrain):
         return
     settings = terrain.citybrush
-    tile = next(
-        (e.object for e in settings.city.tiles if e.object and not (e.is_land or e.is_fine)), None
-    )
+    baked = settings.city.baked.objects if settings.city.baked else ()
+    tiles = (e.object for e in settings.city.tiles if e.object and not (e.is_land or e.is_fine))
+    tile = next(itertools.chain(tiles, baked), None)
     wanted = bool(
         settings.use_cut_and_fill and tile and tile.users_scene and store.data_object(terrain)
     )
@@ -295,8 +305,14 @@ def _remove(blocks: list[bpy.types.ID]) -> None:
         _remove(unused)
 
 
+def _has_city(terrain: bpy.types.Object) -> bool:
+    """Even if parts were deleted. A copy of a terrain only points to the original's."""
+    state = terrain.citybrush.city
+    return any(o and o.parent == terrain for o in (state.data, *(e.object for e in state.tiles)))
+
+
 def _forget(terrain: bpy.types.Object) -> None:
     state = terrain.citybrush.city
     state.tiles.clear()
-    state.data = state.collection = state.age_tree = None
+    state.data = state.collection = state.age_tree = state.baked = None
     state.fingerprint = ""

@@ -96,6 +96,19 @@ def add_road(
     return road
 
 
+def from_lines(name: str, lines: Sequence[Array]) -> bpy.types.Object:
+    """An object, in no scene yet, with a straight-sided spline through each set of world points."""
+    curve, middle = bpy.data.curves.new(name, "CURVE"), np.concatenate(lines).mean(axis=0).round()
+    curve.dimensions, curve.twist_mode = "3D", "Z_UP"
+    for line in lines:
+        points = curve.splines.new("POLY").points
+        points.add(len(line) - 1)
+        points.foreach_set("co", np.column_stack([line - middle, np.ones(len(line))]).ravel())
+    made = bpy.data.objects.new(name, curve)
+    made.location = middle
+    return made
+
+
 def place(
     scene: bpy.types.Scene, terrain: bpy.types.Object, setting: str, placed: bpy.types.Object
 ) -> bpy.types.Object:

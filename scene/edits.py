@@ -1,6 +1,5 @@
 """The artist's changes to single buildings and districts, which are kept on the terrain."""
 
-from collections import defaultdict
 from typing import Any
 
 import bpy
@@ -8,11 +7,11 @@ import numpy as np
 from mathutils import Matrix, Vector
 
 from ..core import overrides, revisions
-from ..core.city import Buildings, City, Override, Revision, members
+from ..core.city import Buildings, City, Override, Revision
 from ..core.errors import CityError
 from ..core.records import Array
 from ..core.tiles import face_ids
-from . import arrays, store
+from . import arrays, soups, store
 from .terrain import metres_per_unit
 
 
@@ -124,53 +123,17 @@ def extract(
     for entry in terrain.citybrush.city.tiles:
         tile = entry.object
         if tile and "cb_building" in tile.data.attributes:
-            faces = arrays.read(tile.data.attributes["cb_building"]) == wanted
-            found += [(tile, faces)] * bool(faces.any())
+            faces = np.flatnonzero(arrays.read(tile.data.attributes["cb_building"]) == wanted)
+            matrix = terrain.matrix_world @ tile.matrix_parent_inverse @ tile.matrix_basis
+            found += [soups.Soup.of(tile.data, matrix).only(faces)] if len(faces) else []
     if not found:
         raise CityError(
             "That building has no mesh of its own. Restore it, or clear the Models of its type."
         )
     origin = np.append(building.places[0], building.level[0]) / metres_per_unit(scene)
-    made = bpy.data.objects.new("Building", _copy_faces(found, origin))
+    made = bpy.data.objects.new("Building", soups.joined(found).to_mesh("Building", origin))
     made["cb_role"] = "buildings"
     made.parent, made.matrix_parent_inverse = terrain, terrain.matrix_world.inverted_safe()
     made.matrix_basis = Matrix.Translation(Vector(origin))
     scene.collection.objects.link(made)
     return made
-
-
-def _copy_faces(parts: list[tuple[bpy.types.Object, Array]], origin: Array) -> bpy.types.Mesh:
-    """From several tiles, each with a mask of faces. An attribute is 0 where a tile lacks it."""
-    mesh, points, vertices, sizes = bpy.data.meshes.new("Building"), list[Array](), [], []
-    columns: dict[tuple[str, str, str], dict[int, Array]] = defaultdict(dict)
-    for number, (tile, faces) in enumerate(parts):
-        source = tile.data
-        every = np.diff(
-            arrays.get(source.polygons, "loop_start", 1, np.int32), append=len(source.loops)
-        )
-        rows = {"FACE": faces, "CORNER": members(every, faces)}
-        used, own = np.unique(arrays.corner_vertices(source)[rows["CORNER"]], return_inverse=True)
-        vertices.append(own + sum(map(len, points)))
-        matrix = tile.parent.matrix_world @ tile.matrix_parent_inverse @ tile.matrix_basis
-        points.append(arrays.transform(matrix, arrays.positions(source)[used]) - origin)
-        sizes.append(every[faces])
-        for attribute in source.attributes:
-            if attribute.domain in rows and not attribute.name.startswith("."):
-                values = arrays.read(attribute)[rows[attribute.domain]]
-                shift = len(mesh.materials) * (attribute.name == "material_index")
-                columns[attribute.name, attribute.data_type, attribute.domain][number] = (
-                    values + shift
-                )
-        for material in source.materials:
-            mesh.materials.append(material)
-    arrays.fill(mesh, np.concatenate(points), np.concatenate(vertices), np.concatenate(sizes))
-    for (name, kind, domain), found in columns.items():
-        shape, counted = (
-            next(iter(found.values())).shape[1:],
-            sizes if domain == "FACE" else vertices,
-        )
-        values = [
-            found.get(number, np.zeros((len(rows), *shape))) for number, rows in enumerate(counted)
-        ]
-        arrays.write(mesh, name, kind, domain, np.concatenate(values))
-    return mesh

@@ -119,7 +119,6 @@ class Generation:
         self._result: jobs.Result | None = None
         self._head: city_objects.Head | None = None
         ground = terrain.require(context.scene)
-        store.check_version(ground)
         try:
             previous = store.load(ground)
         except CityError:
@@ -142,6 +141,11 @@ class Generation:
         self._watch.lap("Sending the request")
         self.job, self._result = solver.Job(self._request), None
         self._watch.lap(_WAITING)
+
+    def wait(self) -> jobs.Result:
+        """Start it, and block until the worker is done."""
+        self.start()
+        return self.job.wait()
 
     def cancel(self) -> None:
         self.job.cancel()

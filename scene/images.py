@@ -9,6 +9,7 @@ from . import arrays
 
 UV_MAP = "cb_uv"
 _SIZE = 1024  # pixels
+_MOST_PIXELS = 16_385**2
 
 
 def create(name: str) -> bpy.types.Image:
@@ -17,11 +18,16 @@ def create(name: str) -> bpy.types.Image:
     return image
 
 
-def _pixels(image: bpy.types.Image) -> Array:
+def pixels_of(image: bpy.types.Image) -> Array:
     width, height = image.size
     if not width * height:
         raise CityError(
             f"The image '{image.name}' cannot be read. Open its file again, or pick another."
+        )
+    if width * height > _MOST_PIXELS:
+        raise CityError(
+            f"The image '{image.name}' has {width:,} x {height:,} pixels; the limit is "
+            f"{_MOST_PIXELS:,} in all. Scale it down."
         )
     pixels = np.empty(width * height * image.channels, np.float32)
     image.pixels.foreach_get(pixels)
@@ -41,7 +47,7 @@ def is_blank(image: bpy.types.Image) -> bool:
 
 def read(image: bpy.types.Image) -> Array:
     """The greys that the artist sees, bottom row first. Transparent is unpainted."""
-    pixels = np.nan_to_num(_pixels(image))
+    pixels = np.nan_to_num(pixels_of(image))
     grey = pixels[..., :3].max(axis=2)
     if _is_linear(image):
         return arrays.to_srgb(grey).astype(np.float32)  # already multiplied by alpha
@@ -50,7 +56,7 @@ def read(image: bpy.types.Image) -> Array:
 
 def write(image: bpy.types.Image, changed: Array, grey: Array) -> None:
     """Give new greys to some pixels, which are counted row by row."""
-    pixels = _pixels(image).reshape(-1, image.channels)
+    pixels = pixels_of(image).reshape(-1, image.channels)
     pixels[changed] = 1
     pixels[changed, :3] = (arrays.to_linear(grey) if _is_linear(image) else grey)[:, None]
     image.pixels.foreach_set(pixels.ravel())

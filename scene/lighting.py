@@ -143,11 +143,7 @@ def _haze(scene: bpy.types.Scene, ground: bpy.types.Object, light: Light, unit: 
 
     So it costs little, and works on the artist's own materials too.
     """
-    air, corners = (
-        marked(scene, "CityBrush Haze", "MESH"),
-        arrays.transform(ground.matrix_world, np.array(ground.bound_box)),
-    )
-    low, high = corners.min(axis=0), corners.max(axis=0)
+    air, (low, high) = marked(scene, "CityBrush Haze", "MESH"), arrays.box(ground)
     half, top = (
         max(_HAZE[0] / unit, 3 * (high - low).max()) / 2,
         max(_HAZE[1] / unit, 1.2 * (high - low)[2]),

@@ -54,6 +54,11 @@ def is_built_in(material: bpy.types.Material | None, surface: Surface) -> bool:
     return material is not None and material.get(_MARK) == surface.name
 
 
+def surface_of(material: bpy.types.Material | None) -> int:
+    """-1 unless it is a built-in one."""
+    return Surface.__members__.get(material.get(_MARK), -1) if material else -1
+
+
 def get(surface: Surface, unit: float) -> bpy.types.Material:
     """`unit` is the scene's metres per unit, which sizes the patterns of a new material."""
     for material in bpy.data.materials:

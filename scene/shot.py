@@ -8,7 +8,7 @@ from mathutils import Euler, Vector
 
 from ..core.city import City
 from ..core.records import Array
-from . import lighting, terrain
+from . import arrays, lighting, terrain
 
 _LENS = 40.0  # mm
 _TILT = math.radians(24)  # below the horizon
@@ -33,7 +33,9 @@ def set_up(context: bpy.types.Context, city: City) -> None:
     back = camera.rotation_euler.to_matrix() @ Vector((0, 0.03, 1))
     camera.location = (Vector((*middle, np.median(near[:, 2]))) + back * distance) / unit
     camera.location.z = max(camera.location.z, (ground[:, 2].max() + 100) / unit)
-    reach = max(60_000 / unit, 20 * distance / unit, 2 * scene.citybrush.terrain.dimensions.length)
+    reach = max(
+        60_000 / unit, 20 * distance / unit, 2 * math.dist(*arrays.box(scene.citybrush.terrain))
+    )
     camera.data.lens, camera.data.clip_start, camera.data.clip_end = _LENS, 2 / unit, reach
     camera.data.display_size = 60 / unit
     scene.camera = camera

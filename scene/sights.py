@@ -20,7 +20,7 @@ def read(context: bpy.types.Context, terrain: bpy.types.Object) -> Viewing:
     points = [curves.world_matrix(context, o).translation.xy for o in curves.members(goals.points)]
     shapes = [_triangles(context, placed) for placed in curves.members(goals.landmarks)]
     peaks = np.reshape([_peak(shape.reshape(-1, 3)) for shape in shapes], (-1, 3))
-    fixed = (round(goals.latitude, 4), np.reshape(points, (-1, 2)) * unit, peaks * unit)
+    fixed = (round(terrain.citybrush.latitude, 4), np.reshape(points, (-1, 2)) * unit, peaks * unit)
     camera = context.scene.camera
     if not shapes or camera is None or camera.type != "CAMERA":
         return Viewing(*fixed)

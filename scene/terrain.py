@@ -10,8 +10,9 @@ import numpy as np
 from ..core.design import Terrain
 from ..core.errors import CityError
 from ..core.records import Array
-from . import arrays, cutout
+from . import arrays, cutout, store
 
+MOST_VERTICES = 20_000_000
 _UNDEFORMED = ("OBJECT", "VERTEX_PAINT", "WEIGHT_PAINT", "TEXTURE_PAINT")
 
 
@@ -45,6 +46,23 @@ def check(candidate: bpy.types.Object | None) -> None:
         )
     if candidate.library or candidate.data.library:
         raise CityError(f"'{candidate.name}' is linked. Use Object > Relations > Make Local first.")
+    _check_size(candidate, candidate.data)
+    store.check_version(candidate)
+
+
+def _check_size(terrain: bpy.types.Object, mesh: bpy.types.Mesh) -> None:
+    if len(mesh.vertices) > MOST_VERTICES:
+        raise CityError(
+            f"'{terrain.name}' has {len(mesh.vertices):,} vertices; the limit is "
+            f"{MOST_VERTICES:,}. Decimate it, or lower its subdivision in the viewport."
+        )
+
+
+def bounds(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Array, Array]:
+    """The south-west and north-east corners, in metres."""
+    with seen(context, terrain) as view:
+        plan = view.shape.positions[:, :2]
+    return np.fmin.reduce(plan), np.fmax.reduce(plan)
 
 
 def leave_mode(context: bpy.types.Context) -> None:
@@ -125,6 +143,7 @@ def seen(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[Seen
                 pass
     else:
         with uncut(context, terrain) as evaluated:
+            _check_size(terrain, evaluated.data)
             mesh = bpy.data.meshes.new_from_object(evaluated)
     try:
         if not len(mesh.polygons):

@@ -1,9 +1,12 @@
 """Makes 3D viewports show something kilometres wide."""
 
+import math
 from collections.abc import Iterator
 
 import bpy
-from mathutils import Euler, Vector
+from mathutils import Euler
+
+from . import arrays
 
 
 def _spaces(context: bpy.types.Context) -> Iterator[bpy.types.SpaceView3D]:
@@ -15,7 +18,7 @@ def _spaces(context: bpy.types.Context) -> Iterator[bpy.types.SpaceView3D]:
 
 def reach(context: bpy.types.Context, terrain: bpy.types.Object) -> None:
     """Push the far clip past the terrain, and the near one out to keep depth precise."""
-    far = 8 * terrain.dimensions.length
+    far = 8 * math.dist(*arrays.box(terrain))
     for space in _spaces(context):
         if space.clip_end < far / 2:
             space.clip_end, space.clip_start = far, max(space.clip_start, far / 20_000)
@@ -23,12 +26,11 @@ def reach(context: bpy.types.Context, terrain: bpy.types.Object) -> None:
 
 def frame(context: bpy.types.Context, terrain: bpy.types.Object) -> None:
     reach(context, terrain)
-    middle = sum((Vector(corner) for corner in terrain.bound_box), Vector()) / 8
     for space in _spaces(context):
         view = space.region_3d
         view.view_perspective, view.view_rotation = "PERSP", Euler((0.75, 0, 0)).to_quaternion()
-        view.view_location = terrain.matrix_world @ middle
-        view.view_distance = 0.95 * terrain.dimensions.length
+        view.view_location = sum(arrays.box(terrain)) / 2
+        view.view_distance = 0.95 * math.dist(*arrays.box(terrain))
 
 
 def redraw(context: bpy.types.Context) -> None:

@@ -26,7 +26,7 @@ class IndicatorsPanel(Panel, bpy.types.Panel):
             row = layout.row(align=True)
             row.prop(settings, name)
             row.operator("citybrush.mark_selected", text="", icon="ADD").kind = name.upper()
-        layout.prop(settings, "latitude")
+        layout.prop(ground.citybrush, "latitude")
         row = layout.row()
         row.enabled = store.data_object(ground) is not None and not status.stage
         row.operator("citybrush.measure", icon="DRIVER_DISTANCE")

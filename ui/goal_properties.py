@@ -112,15 +112,6 @@ class Goals(bpy.types.PropertyGroup):
         description="The objects to which distances are measured, such as stations",
         type=bpy.types.Collection,
     )
-    latitude: FloatProperty(
-        name="Latitude",
-        description="In degrees, for the sun. North is +Y, and south of the equator is negative",
-        default=45,
-        min=-89,
-        max=89,
-        step=100,
-        precision=1,
-    )
     targets: CollectionProperty(type=Target)
     parameters: EnumProperty(
         name="Parameters",

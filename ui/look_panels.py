@@ -4,6 +4,7 @@ import bpy
 
 from ..operators.generate import status
 from ..scene import examples, generation, store, terrain
+from .exchange_panels import ExportPanel
 from .panels import Panel, paragraph
 from .properties import Models
 
@@ -77,9 +78,7 @@ class OutputPanel(Panel, bpy.types.Panel):
         row = layout.row(align=True)
         row.prop(context.scene.citybrush, "light", text="")
         row.prop(context.scene.citybrush, "haze")
-        column = layout.column(align=True)
-        column.operator("render.render", text="Render Image", icon="RENDER_STILL")
-        column.operator("citybrush.export_plan", icon="EXPORT")
+        layout.operator("render.render", text="Render Image", icon="RENDER_STILL")
 
 
 class ExamplesPanel(Panel, bpy.types.Panel):
@@ -106,4 +105,12 @@ class ExamplesPanel(Panel, bpy.types.Panel):
                 row.operator("citybrush.next_step", icon="FRAME_NEXT")
 
 
-CLASSES = (LookPanel, LifePanel, ModelsPanel, MaterialsPanel, OutputPanel, ExamplesPanel)
+CLASSES = (
+    LookPanel,
+    LifePanel,
+    ModelsPanel,
+    MaterialsPanel,
+    OutputPanel,
+    ExportPanel,
+    ExamplesPanel,
+)

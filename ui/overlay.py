@@ -140,8 +140,7 @@ def _draw_sea(ground: bpy.types.Object) -> None:
     )
     if not settings.use_sea or built or not ground.visible_get():
         return
-    corners = arrays.transform(ground.matrix_world, np.array(ground.bound_box))
-    (west, south, _), (east, north, _) = corners.min(axis=0), corners.max(axis=0)
+    (west, south, _), (east, north, _) = arrays.box(ground)
     level = settings.sea_level + 1e-4 * (east - west)  # clear of a flat sea bed
     sheet = [(x, y, level) for y in (south, north) for x in (west, east)]
     shader = gpu.shader.from_builtin("UNIFORM_COLOR")

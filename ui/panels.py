@@ -79,9 +79,11 @@ class TerrainPanel(Panel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, ground = self.layout, terrain.current(context.scene)
-        row = layout.row(align=True)
+        column = layout.column(align=True)
+        row = column.row(align=True)
         row.operator_menu_enum("citybrush.new_terrain", "landscape", text="New Terrain")
         row.operator("citybrush.setup")
+        column.operator("citybrush.import_terrain", icon="IMPORT")
         if ground is None:
             layout.label(text="Add a terrain, or select a mesh.", icon="INFO")
             return
@@ -91,6 +93,24 @@ class TerrainPanel(Panel, bpy.types.Panel):
         level = row.row()
         level.active = ground.citybrush.use_sea
         level.prop(ground.citybrush, "sea_level", text="Level")
+
+
+class EarthPanel(Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_earth"
+    bl_parent_id = TerrainPanel.bl_idname
+    bl_label = "On Earth"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_header(self, context: bpy.types.Context) -> None:
+        self.layout.prop(context.scene.citybrush.terrain.citybrush, "use_location", text="")
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
+        column = layout.column(align=True)
+        column.active = settings.use_location
+        column.prop(settings, "latitude")
+        column.prop(settings, "longitude")
+        layout.operator("citybrush.import_streets", icon="IMPORT")
 
 
 class PaintPanel(Panel, bpy.types.Panel):
@@ -257,6 +277,7 @@ class EditPanel(Panel, bpy.types.Panel):
 
 CLASSES = (
     TerrainPanel,
+    EarthPanel,
     PaintPanel,
     SourcePanel,
     GeneratePanel,

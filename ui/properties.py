@@ -183,6 +183,7 @@ class GeneratedCity(bpy.types.PropertyGroup):
 
     data: PointerProperty(type=bpy.types.Object)
     collection: PointerProperty(type=bpy.types.Collection)
+    baked: PointerProperty(type=bpy.types.Collection)
     age_tree: PointerProperty(type=bpy.types.NodeTree)
     tiles: CollectionProperty(type=TileEntry)
     residents: IntProperty()
@@ -222,6 +223,21 @@ class ObjectSettings(bpy.types.PropertyGroup):
         description="Each object in this collection is a centre. With none, the land decides",
         type=bpy.types.Collection,
         update=_touch,
+    )
+    use_location: BoolProperty(
+        name="On Earth",
+        description="The terrain's origin has a place on Earth, for streets in and plans out",
+    )
+    latitude: FloatProperty(
+        name="Latitude",
+        description="Of the terrain's origin, in degrees north. It also sets the measured sun",
+        default=45,
+        min=-89,
+        max=89,
+        precision=5,
+    )
+    longitude: FloatProperty(
+        name="Longitude", description="In degrees east. North is +Y", min=-180, max=180, precision=5
     )
     place_types: CollectionProperty(type=PlaceValues)
     use_cut_and_fill: BoolProperty(

@@ -12,7 +12,9 @@ from ..operators import (
     city,
     editing,
     examples,
+    exporting,
     generate,
+    importing,
     live,
     places,
     planning,
@@ -22,6 +24,7 @@ from ..operators import (
 from ..operators import terrain as terrain_operators
 from ..scene import city_objects, layers, solver
 from . import (
+    exchange_panels,
     goal_panels,
     layout_panels,
     look_panels,
@@ -57,7 +60,8 @@ _CLASSES = (
     examples.NextStep,
     city.Clear,
     city.SetUpShot,
-    city.ExportPlan,
+    *importing.CLASSES,
+    *exporting.CLASSES,
     city.AddMaterial,
     city.RemoveMaterial,
     places.AddRegion,
@@ -144,6 +148,8 @@ def register() -> None:
     bpy.types.Object.citybrush = bpy.props.PointerProperty(type=properties.ObjectSettings)
     for event, handler in _HANDLERS:
         getattr(bpy.app.handlers, event).append(handler)
+    for menu, entries in exchange_panels.MENUS:
+        getattr(bpy.types, menu).append(entries)
     for draw, stage in _OVERLAYS:
         _drawing.append(bpy.types.SpaceView3D.draw_handler_add(draw, (), "WINDOW", stage))
     if not bpy.app.background:
@@ -165,6 +171,8 @@ def unregister() -> None:
     solver.stop()
     while _drawing:
         bpy.types.SpaceView3D.draw_handler_remove(_drawing.pop(), "WINDOW")
+    for menu, entries in exchange_panels.MENUS:
+        getattr(bpy.types, menu).remove(entries)
     while _keys:
         keymap, item = _keys.pop()
         keymap.keymap_items.remove(item)

@@ -18,7 +18,7 @@ from . import skyline, sun
 from .shells import Shells
 
 FINE, QUICK, ROUGH = 256_000, 24_000, 12_000  # rays for all facades, and half as many for the roofs
-_RAYS = (8, 160)  # for one building
+_RAYS = (8, 1000)  # for one building
 _PARK_STEP = 6.0  # m along a park's edge
 
 

@@ -75,7 +75,7 @@ class Shells:
         rise[main.rows] = main.wall[:, 4, 2] - main.wall[:, 0, 2]
         hip = np.linalg.norm((main.points - main.wall)[:, 4, :2], axis=1) * main.hipped
         inset[main.rows] = hip / roofs.axes(main.wall[:, :4])[0]
-        u, v = (0.02 + 0.96 * draws[..., n] for n in (1, 2))
+        u, v = (0.002 + 0.996 * draws[..., n] for n in (1, 2))
         hips = np.minimum(u, 1 - u) / np.maximum(inset, 1e-9)[:, None]
         height = self._decks.level[:, None] + rise[:, None] * np.minimum(
             1 - np.abs(2 * v - 1), hips

@@ -7,7 +7,7 @@ from mathutils.bvhtree import BVHTree
 
 from citybrush.core import indicators as index
 from citybrush.core.tiles import face_ids
-from citybrush.scene import arrays, goals, place_types
+from citybrush.scene import arrays, goals, place_types, store
 from core.measuring import sun
 
 
@@ -61,18 +61,19 @@ def test_sun_and_the_cameras_view_agree_with_blenders_ray_casts(ops):
     area = np.linalg.norm(normals, axis=1) + 1e-12
     normals /= area[:, None]
     rays = sun.directions(45, random.uniform(0, 365, 9000), random.uniform(0, 24, 9000))
-    rays = rays[rays[:, 2] > 0]
+    rays, built = rays[rays[:, 2] > 0], store.load(ground).fabric.buildings
     for kind, faces in (
         (index.FACADE, abs(normals[:, 2]) < 0.05),
         (index.ROOF, normals[:, 2] > 0.3),
     ):
         shares = []
-        for building in face_ids(measured.ids):
+        for building, eaves in zip(face_ids(built.id), built.level + built.height, strict=True):
             own, lit = np.flatnonzero(faces & (owner == building)), []
             for row in random.choice(own, 120, p=area[own] / area[own].sum()):
                 point = random.dirichlet((1, 1, 1)) @ shapes[row] + 0.06 * normals[row]
                 below = tree.ray_cast(Vector(point + 0.5 * normals[row]), Vector((0, 0, 1)))[1]
-                if below is None or below.z < 0:  # neither buried nor a party wall
+                counts = kind == index.ROOF or point[2] < eaves  # no gable or parapet
+                if counts and (below is None or below.z < 0):  # neither buried nor a party wall
                     ray = rays[random.integers(len(rays))]
                     lit.append(ray @ normals[row] > 0 and clear(point, ray))
             shares.append(np.mean(lit))

@@ -88,7 +88,8 @@ def test_the_zip_works_in_a_clean_profile(tmp_path, bare_python):
 def test_a_zip_holds_the_wheels_of_its_own_platform(tmp_path, platform, python, tag):
     names = zipfile.ZipFile(build(tmp_path, "--platform", platform, "--python", python)).namelist()
     wheels = sorted(Path(name).stem for name in names if name.endswith(".whl"))
-    assert [wheel.split("-")[0] for wheel in wheels] == ["llvmlite", "numba", "scipy", "shapely"]
+    assert wheels.pop().startswith("tifffile")  # which is plain Python
+    assert " ".join(w.split("-")[0] for w in wheels) == "llvmlite numba pillow scipy shapely"
     assert all(wheel.endswith(tag) and f"cp{python.replace('.', '')}" in wheel for wheel in wheels)
 
 

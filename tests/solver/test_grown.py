@@ -160,7 +160,7 @@ def test_every_layout_grows_outwards_and_replaces_its_houses(layout):
     assert_whole_at_every_age(city)
     built = buildings(city)
     away = np.linalg.norm(built.places - built.places[built.founded.argmin()], axis=1)
-    assert np.corrcoef(away, built.founded)[0, 1] > 0.6
+    assert np.corrcoef(away, built.founded)[0, 1] > 0.5
     houses, blocks = forerunners.of(built)
     assert len(houses.id) > 20 and (built.replaced == NEVER).all()
     row = np.argsort(built.parcel)

@@ -62,7 +62,7 @@ def test_each_type_gives_a_sound_town_of_its_kind(name):
 def test_every_parameter_takes_effect(field):
     limits, value = field.metadata, getattr(PLACE_TYPES[BASE], field.name)
     if "items" in limits:
-        changed = limits["items"][2][0]
+        changed = limits["items"][:3][-1][0]
     else:
         changed = type(value)(0.6 * value if value > 1 else 0.6 * limits["max"])
     radius = 800 if field.name.startswith("arterial") else 330

@@ -1,0 +1,176 @@
+"""The city on its way out: as a plan, for a game engine, or as plain objects."""
+
+from pathlib import Path
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
+
+from ..core import plan
+from ..core.city import City
+from ..core.errors import CityError
+from ..core.exchange import files, osm
+from ..core.exchange.geography import Origin
+from ..core.indicators import Measured
+from ..scene import baking, importing, store, terrain
+from ..scene.game.formats import FORMATS
+from ..scene.generation import Generation
+from .reporting import Verb
+
+
+class _IntoFolder(Verb):
+    bl_options = {"INTERNAL"}
+
+    directory: StringProperty(name="Folder", description="Where the files go", subtype="DIR_PATH")
+
+    def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
+        raise NotImplementedError
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def run(self, context: bpy.types.Context) -> None:
+        if not self.directory:
+            raise CityError("Choose a folder for the files.")
+        city = store.require(terrain.require(context.scene))
+        folder = Path(bpy.path.abspath(self.directory)).absolute()
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            self.write(context, city, folder)
+        except OSError as error:
+            raise CityError(
+                f"Cannot write to {folder} ({error.strerror}). Choose another folder."
+            ) from error
+        self.report({"INFO"}, f"Written to {folder}")  # type: ignore[attr-defined]
+
+
+class ExportPlan(_IntoFolder, bpy.types.Operator):
+    """Write the roads, blocks, parcels and buildings as GeoJSON, with a report"""
+
+    bl_idname = "citybrush.export_plan"
+    bl_label = "Export Plan"
+
+    geographic: BoolProperty(
+        name="Longitude and Latitude",
+        description="In place of world metres. The terrain needs a place on Earth",
+        options={"SKIP_SAVE"},
+    )
+
+    def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
+        origin = importing.origin_of(context, terrain.require(context.scene))
+        if self.geographic and origin is None:
+            raise CityError("The terrain has no place on Earth. Turn on Terrain > On Earth.")
+        plan.write(city, folder, self._measured(context), origin if self.geographic else None)
+
+    def _measured(self, context: bpy.types.Context) -> Measured | None:
+        """The plan is still written if the terrain can no longer be read."""
+        try:
+            if (result := Generation(context, fresh=False, task="measure").wait()).measured is None:
+                raise CityError(result.error)
+        except CityError as error:
+            self.report({"WARNING"}, f"The report lacks most indicators. {error}")
+            return None
+        return result.measured
+
+
+class ExportOsm(_IntoFolder, bpy.types.Operator):
+    """Write the roads, buildings and land use as OpenStreetMap XML, for traffic and map tools"""
+
+    bl_idname = "citybrush.export_osm"
+    bl_label = "Export OpenStreetMap"
+
+    def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
+        ground = terrain.require(context.scene)
+        path = folder / f"{files.safe_name(ground.name)}_plan.osm"
+        osm.write(city, path, importing.origin_of(context, ground) or Origin(), ground.name)
+
+
+class ExportFields(_IntoFolder, bpy.types.Operator):
+    """Write population, jobs, land use and the other maps as images that cover the terrain"""
+
+    bl_idname = "citybrush.export_fields"
+    bl_label = "Export Maps"
+
+    def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
+        from ..core.exchange import fields  # here, since Pillow loads slowly
+
+        fields.write(city, *terrain.bounds(context, terrain.require(context.scene)), folder)
+
+
+class ExportGame(_IntoFolder, bpy.types.Operator):
+    """Write the city by tile, with levels of detail, instances and image textures"""
+
+    bl_idname = "citybrush.export_game"
+    bl_label = "Export for Games"
+
+    format: EnumProperty(
+        name="Format",
+        description="Of the files",
+        items=[(name, each.label, each.suffix) for name, each in FORMATS.items()],
+    )
+    levels: IntProperty(
+        name="Levels of Detail",
+        description="The whole city; without trim and with simple trees; and envelopes",
+        default=3,
+        min=1,
+        max=3,
+    )
+    texture_size: IntProperty(
+        name="Texture Size",
+        description="In pixels, of each facade, roof and paving. The land gets eight times that",
+        default=256,
+        min=32,
+        max=1024,
+    )
+    props: BoolProperty(name="Props", description="Trees, lamps and vehicles", default=True)
+
+    def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
+        from ..scene.game import export  # likewise
+
+        ground, envelopes = terrain.require(context.scene), None
+        if self.levels == 3:
+            result = Generation(context, fresh=False, task="envelopes").wait()
+            if (envelopes := result.model) is None:
+                raise CityError(result.error)
+        options = {"levels": self.levels, "pixels": self.texture_size, "props": self.props}
+        export.export(context, ground, folder, self.format, envelopes, **options)
+
+
+class Bake(Verb, bpy.types.Operator):
+    """Turn the city into plain meshes of your own, which no later Generate touches"""
+
+    bl_idname = "citybrush.bake"
+    bl_label = "Bake to Meshes"
+    bl_options = {"UNDO"}
+
+    selected: BoolProperty(name="Selection Only", description="Only the selected parts of the city")
+    separate: BoolProperty(
+        name="One Object per Building", description="Each with its origin at its foot"
+    )
+    props: BoolProperty(
+        name="Props",
+        description="Also make an object of each tree, lamp and vehicle. They share their meshes",
+        default=True,
+    )
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        return context.window_manager.invoke_props_dialog(self, confirm_text="Bake")
+
+    def run(self, context: bpy.types.Context) -> None:
+        ground = terrain.require(context.scene)
+        options = {name: getattr(self, name) for name in ("selected", "separate", "props")}
+        self.report({"INFO"}, f"Baked {baking.bake(context, ground, **options):,} objects")
+
+
+class RoadCurves(Verb, bpy.types.Operator):
+    """Add the middle of every road as a curve, for traffic and cameras"""
+
+    bl_idname = "citybrush.road_curves"
+    bl_label = "Roads to Curves"
+
+    def run(self, context: bpy.types.Context) -> None:
+        ground = terrain.require(context.scene)
+        baking.road_curves(context, ground, store.require(ground))
+
+
+CLASSES = (ExportGame, ExportPlan, ExportOsm, ExportFields, Bake, RoadCurves)

@@ -1,0 +1,34 @@
+"""The ways out of Blender in the tab, and the ways in and out in the File menu."""
+
+import bpy
+
+from ..scene import store
+from .panels import Panel
+
+
+class ExportPanel(Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_export"
+    bl_label = "6. Export"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        self.layout.enabled = store.data_object(context.scene.citybrush.terrain) is not None
+        column = self.layout.column(align=True)
+        for name in ("game", "plan", "osm", "fields"):
+            column.operator(f"citybrush.export_{name}", icon="EXPORT")
+        column = self.layout.column(align=True)
+        column.operator("citybrush.bake", icon="MESH_DATA")
+        column.operator("citybrush.road_curves", icon="CURVE_PATH")
+
+
+def _imports(menu: bpy.types.Menu, context: bpy.types.Context) -> None:
+    menu.layout.operator("citybrush.import_terrain", text="CityBrush Terrain (.tif, .png, .hgt, …)")
+    menu.layout.operator("citybrush.import_streets", text="CityBrush Streets (.osm, .geojson)")
+
+
+def _exports(menu: bpy.types.Menu, context: bpy.types.Context) -> None:
+    menu.layout.operator("citybrush.export_game", text="CityBrush City (.gltf, .fbx, .usdc)")
+    menu.layout.operator("citybrush.export_plan", text="CityBrush Plan (.geojson)")
+
+
+MENUS = (("TOPBAR_MT_file_import", _imports), ("TOPBAR_MT_file_export", _exports))

@@ -74,20 +74,24 @@ def _look(
     shells = Shells(buildings, Looks(design))
     sky, (headings, rises) = skyline.create(shells.edges, site.height), sun.sky(viewing.latitude)
 
-    def sunlit(points: Array, bearing: Array) -> Array:
+    def sunlit(points: Array, bearing: Array, ceiling: Array) -> Array:
         def work(rows: Array) -> tuple[Array]:
-            return (skyline.sunlit(sky, points[rows], bearing[rows], headings, rises),)
+            return (
+                skyline.sunlit(sky, points[rows], bearing[rows], ceiling[rows], headings, rises),
+            )
 
         return in_slices(work, np.arange(len(points)))[0]
 
-    points, normals, share = shells.on_facades(rays)
+    points, normals, share, ceiling = shells.on_facades(rays)
     bearing = (share * sun.BEARINGS).astype(np.int64) % sun.BEARINGS
-    lit = 1.0 * ((headings[bearing] * normals).sum(axis=1) > 0)
-    lit[lit > 0] = sunlit(points[lit > 0], bearing[lit > 0])
+    facing = (headings[bearing] * normals).sum(axis=1)
+    lit, own = np.zeros(len(points)), np.flatnonzero(facing > 0)
+    lit[own] = sunlit(points[own], bearing[own], (ceiling * facing)[own])
     values[:, index.FACADE] = lit.reshape(-1, rays).mean(axis=1)
     values[:, index.INTERIOR] = values[:, index.FACADE] / shells.depths()
     points, share = shells.on_roofs(rays // 2)
-    lit = sunlit(points, (share * sun.BEARINGS).astype(np.int64) % sun.BEARINGS)
+    bearing = (share * sun.BEARINGS).astype(np.int64) % sun.BEARINGS
+    lit = sunlit(points, bearing, np.full(len(points), np.inf))
     values[:, index.ROOF] = lit.reshape(len(values), -1).mean(axis=1)
     if len(viewing.peaks):
         seen = skyline.seeing(sky, *shells.eyes(), np.ascontiguousarray(viewing.peaks, float))

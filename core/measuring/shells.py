@@ -32,7 +32,7 @@ class Shells:
             + np.concatenate([getattr(t, end)[t.rings.owner] for t in stack])[order]
             for end in ("bottom", "top")
         )
-        self._length, _, self._outward = frames(self._sides)
+        self._length, runs, self._outward = frames(self._sides)
         other = holders(buildings.footprints, self._sides.mean(axis=1) + _PARTY * self._outward)
         covered = np.append(buildings.level + buildings.tiers[0][:, 0] * buildings.storey, -np.inf)
         self._bottom = np.clip(covered[other], bottom, self._top)  # of what is a facade
@@ -40,7 +40,12 @@ class Shells:
 
         parapet = massing.PARAPET * (styled.roof[self._row] == styling.FLAT)
         ridges = self._pitched.wall.copy()
-        ridges[:, 4:] = self._pitched.points[:, 4:]
+        ridges[self._pitched.hipped, 4:] = self._pitched.points[self._pitched.hipped, 4:]
+        main, along = self._pitched.only(~self._pitched.wing), np.zeros((len(buildings.id), 2))
+        along[main.rows], hipped = roofs.axes(main.wall[:, :4])[2], np.zeros(len(along), bool)
+        hipped[main.rows] = main.hipped
+        under = hipped[self._row] | (np.abs((along[self._row] * runs).sum(axis=1)) > 0.7)
+        self._eaves, self._pitch = styled.eaves[self._row] * under, styled.pitch[self._row]
         self.edges = np.concatenate(
             [
                 faces.at_height(self._sides, (self._top + parapet)[:, None]),
@@ -56,8 +61,11 @@ class Shells:
         cube = start[:, None, 1:] + steps * _SPREAD % 1
         return np.concatenate([even, cube - (cube >= 1)], axis=2)
 
-    def on_facades(self, count: int) -> tuple[Array, Array, Array]:
-        """So many points for each building, by area; their normals; and a share for a bearing."""
+    def on_facades(self, count: int) -> tuple[Array, Array, Array, Array]:
+        """So many points for each building, by area; their normals; and a share for a bearing.
+
+        And last, the rise over run along each normal above which the eaves hide the sky.
+        """
         draws, area = self._spread(count, 110), self._length * (self._top - self._bottom) + 1e-9
         total, own = np.cumsum(area), np.bincount(self._row, area)
         place = (np.cumsum(own) - own)[:, None] + draws[..., 1] * own[:, None]
@@ -66,7 +74,9 @@ class Shells:
         start, end = self._sides[wall, 0], self._sides[wall, 1]
         points = start + (0.01 + 0.98 * along) * (end - start) + _OFF * self._outward[wall]
         height = self._bottom[wall] + up[:, 0] * (self._top - self._bottom)[wall]
-        return faces.at_height(points, height), self._outward[wall], draws[..., 0].ravel()
+        eaves = self._eaves[wall]
+        ceiling = (self._top[wall] - height) / np.maximum(eaves - _OFF, 1e-9) - self._pitch[wall]
+        return faces.at_height(points, height), self._outward[wall], draws[..., 0].ravel(), ceiling
 
     def on_roofs(self, count: int) -> tuple[Array, Array]:
         """Likewise on the main roof of each."""

@@ -104,8 +104,10 @@ def _over_land(
 
 
 @kernel
-def sunlit(sky: Skyline, points: Array, bearings: Array, headings: Array, rises: Array) -> Array:
-    """For each point, the share of one of the sun's bearings' time that it is above the horizon."""
+def sunlit(
+    sky: Skyline, points: Array, bearings: Array, ceilings: Array, headings: Array, rises: Array
+) -> Array:
+    """For each point, the share of one of the sun's bearings' time that it is in open sky."""
     found = np.zeros(len(points))
     for i in range(len(points)):
         x, y, z, own = points[i, 0], points[i, 1], points[i, 2], rises[bearings[i]]
@@ -113,7 +115,7 @@ def sunlit(sky: Skyline, points: Array, bearings: Array, headings: Array, rises:
         horizon = _over_buildings(sky, x, y, z, dx, dy, _SHADOWS, own[0] / 2, own[-1])
         horizon = _over_land(sky, x, y, z, dx, dy, 3e4, horizon)
         for level in range(len(own)):
-            found[i] += (own[level] > horizon) / len(own)
+            found[i] += (horizon < own[level] < ceilings[i]) / len(own)
     return found
 
 

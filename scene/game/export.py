@@ -18,7 +18,7 @@ from ...core.tiles import REPLACED, Model
 from .. import city_objects, evaluated, materials, soups, terrain
 from ..soups import Soup
 from .formats import FORMATS
-from .wardrobe import Wardrobe
+from .wardrobe import PAINTS, Wardrobe, is_painted
 
 TILE = 1024.0  # m; the squares of buildings, and of the ground of envelopes
 _Cell = tuple[int, int]
@@ -167,8 +167,8 @@ def _stage(
         raise CityError("Blender's exporters need a window's scene. Open a .blend first.")
     before, scene, made = window.scene, bpy.data.scenes.new(stem), list[bpy.types.ID]()
 
-    def mesh(name: str, soup: Soup, origin: Array) -> bpy.types.Mesh:
-        dressed = wardrobe.dress(soup)
+    def mesh(name: str, soup: Soup, origin: Array, paint: int = 0) -> bpy.types.Mesh:
+        dressed = wardrobe.dress(soup, paint)
         made.append(replace(dressed, points=dressed.points * unit).to_mesh(name, origin))
         return made[-1]
 
@@ -183,12 +183,14 @@ def _stage(
             if len(soup.sizes):
                 place(name, mesh(name, soup, origin), Matrix.Translation(origin))
         for each in level.instances:
-            model = mesh(
-                f"cb_{safe_name(each.name.removeprefix('CityBrush'))}", each.soup, np.zeros(3)
-            )
-            for number, matrix in enumerate(each.matrices.copy()):
-                matrix[:3, 3] *= unit
-                place(f"{model.name}_{number}", model, Matrix(matrix))
+            name = f"cb_{safe_name(each.name.removeprefix('CityBrush'))}"
+            count = len(PAINTS) if is_painted(each.soup) else 1
+            paints = np.rint(each.matrices[:, 0, 3] * unit * 7).astype(int) % count
+            for paint in np.unique(paints).tolist():
+                model = mesh(f"{name}_{paint}", each.soup, np.zeros(3), paint)
+                for number, matrix in enumerate(each.matrices[paints == paint]):
+                    matrix[:3, 3] *= unit
+                    place(f"{model.name}_{number}", model, Matrix(matrix))
         window.scene = scene
         with context.temp_override(window=window, scene=scene, view_layer=scene.view_layers[0]):
             yield

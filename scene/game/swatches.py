@@ -17,7 +17,7 @@ from .. import arrays, compat
 from ..soups import Soup
 
 _OVERLAP = 8  # a swatch is rendered larger by one in so many, to be blended into its own start
-_SAMPLES = 5
+_SAMPLES = 3
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ def from_above(land: Soup, low: Array, high: Array, pixels: int) -> Array:
         origin = np.append((low + high) / 2, top)
         placed = bpy.data.objects.new("Land", land.to_mesh("Land", origin))
         scene.collection.objects.link(placed)
-        placed.location, placed.visible_diffuse, scene.cycles.samples = origin, False, 2
+        placed.location, placed.visible_diffuse, scene.cycles.samples = origin, False, 1
         camera = scene.camera
         camera.location, camera.data.ortho_scale = origin + (0, 0, 1), extent[0]
         camera.data.clip_end = top - np.nanmin(land.points[:, 2]) + 2

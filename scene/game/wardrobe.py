@@ -45,7 +45,15 @@ _PATTERNS = {
     Surface.FLAT_ROOF: ((12.0, 12.0), 0.0, 3),
     Surface.RAILING: ((1.04, 1.0), 0.0, 1),
 }
-_UNTINTED = {Surface.WATER: (0.012, 0.04, 0.055), Surface.CAR_PAINT: (0.3, 0.31, 0.32)}
+_WATER = (0.012, 0.04, 0.055)
+_SUNLIT = (1.5, 1.55, 1.0)  # for the light that comes through leaves
+PAINTS = (
+    (0.7, 0.7, 0.68),
+    (0.015, 0.015, 0.02),
+    (0.25, 0.26, 0.27),
+    (0.3, 0.02, 0.015),
+    (0.02, 0.05, 0.16),
+)
 _GLOSSY = (Surface.WATER, Surface.CURTAIN_WALL)
 _WEATHERING = 0.93  # of a blank wall, against its tint
 
@@ -82,6 +90,10 @@ def _surfaces(soup: Soup) -> Array:
     """Of each face; -1 where it has a material of the artist's."""
     found = np.array([materials.surface_of(each) for each in soup.materials])[soup.material]
     return np.where(found == Surface.PARK, Surface.GARDEN, found)
+
+
+def is_painted(soup: Soup) -> bool:
+    return Surface.CAR_PAINT in _surfaces(soup)
 
 
 def _column(soup: Soup, name: str) -> Array:
@@ -136,7 +148,7 @@ class Wardrobe:
         channels = np.stack([code // _LEVELS**n % _LEVELS for n in (2, 1, 0)], axis=-1)
         colours = np.rint(channels * 255 / (_LEVELS - 1)).astype(np.uint8)
         self._palette = self._material("palette", colours)
-        water = 255 * arrays.to_srgb(np.tile(_UNTINTED[Surface.WATER], (4, 4, 1)))
+        water = 255 * arrays.to_srgb(np.tile(_WATER, (4, 4, 1)))
         self._water = self._material("water", water.astype(np.uint8), Surface.WATER)
         self._low, self._high = (side.reduce(land.points[:, :2]) for side in (np.fmin, np.fmax))
         if Surface.LAND in seen:
@@ -165,13 +177,13 @@ class Wardrobe:
         self.made += [image, material]
         nodes = Nodes(compat.node_tree(material))
         texture = nodes.add("ShaderNodeTexImage", image=image)
-        inputs = {"Base Color": texture[0], "Roughness": 0.15 if kind in _GLOSSY else 0.9}
+        inputs = {"Base Color": texture[0], "Roughness": 0.15 if kind in _GLOSSY else 1.0}
         if clear:
             inputs["Alpha"] = texture[1]
         nodes.add("ShaderNodeOutputMaterial", {0: nodes.add("ShaderNodeBsdfPrincipled", inputs)[0]})
         return material
 
-    def dress(self, soup: Soup) -> Soup:
+    def dress(self, soup: Soup, paint: int = 0) -> Soup:
         """With these materials and one UV map, and none of CityBrush's attributes."""
         surface, parts = _surfaces(soup), []
         for kind in np.unique(surface).tolist():
@@ -185,11 +197,8 @@ class Wardrobe:
             elif kind == Surface.WATER:
                 parts.append(_wearing(own, [self._water], 0, np.full((len(own.corners), 2), 0.5)))
             elif kind not in self._variants or _UV not in own.attributes:
-                tint = (
-                    _column(own, "cb_tint")
-                    if kind not in _UNTINTED
-                    else np.tile(_UNTINTED[Surface(kind)], (len(own.sizes), 1))
-                )
+                tint = _column(own, "cb_tint") * (_SUNLIT if kind == Surface.LEAVES else 1)
+                tint = 0 * tint + PAINTS[paint] if kind == Surface.CAR_PAINT else tint
                 parts.append(self._plain(own, tint))
             elif kind in _WALLS:
                 parts += self._facades(own, self._variants[kind])

@@ -80,7 +80,7 @@ def test_a_game_export_comes_back_in_place_with_textures_and_instances(ops, tmp_
         ]
         faces.append(sum(size for _, size in meshes))
     assert faces[0] < faces[1] < faces[2]
-    assert len(meshes) > 0.9 * count > 100 and len(set(meshes)) < 60
+    assert len(meshes) > 0.9 * count > 100 and len(set(meshes)) < len(meshes) / 3
     found = surface(o for o in bpy.data.objects if o.type == "MESH" and o.name.startswith("buil"))
     assert found[0] == pytest.approx(box, abs=0.02) and found[1] == pytest.approx(area, rel=0.01)
     for material in (each for each in bpy.data.materials if each.users):

@@ -71,9 +71,11 @@ def test_sun_and_the_cameras_view_agree_with_blenders_ray_casts(ops):
             own, lit = np.flatnonzero(faces & (owner == building)), []
             for row in random.choice(own, 120, p=area[own] / area[own].sum()):
                 point = random.dirichlet((1, 1, 1)) @ shapes[row] + 0.06 * normals[row]
-                below = tree.ray_cast(Vector(point + 0.5 * normals[row]), Vector((0, 0, 1)))[1]
+                below = tree.ray_cast(Vector(point + 0.8 * normals[row]), Vector((0, 0, 1)))[1]
                 counts = kind == index.ROOF or point[2] < eaves  # no gable or parapet
-                if counts and (below is None or below.z < 0):  # neither buried nor a party wall
+                if counts and (
+                    below is None or kind == index.ROOF
+                ):  # neither buried nor a party wall
                     ray = rays[random.integers(len(rays))]
                     lit.append(ray @ normals[row] > 0 and clear(point, ray))
             shares.append(np.mean(lit))

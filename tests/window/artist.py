@@ -13,6 +13,7 @@ import numpy as np
 from window_driver import play, press, viewport
 
 sys.path.append(str(Path(__file__).parent))
+import pipeline  # noqa: E402
 import steering  # noqa: E402
 from gestures import (
     at,
@@ -156,6 +157,7 @@ def scenario():
     yield from point_and_click()
     yield from generate_cancel_and_undo()
     yield from steering.scenario()
+    yield from pipeline.scenario()
     assert not {"numba", "scipy", "shapely"} & set(sys.modules)
     print("SESSION COMPLETE")
 

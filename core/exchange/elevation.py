@@ -75,6 +75,11 @@ def land(found: Elevation, wanted: Wanted) -> Land:
     if not known.any():
         raise CityError("That part of the file has no data. Crop another, or pick another file.")
     heights = _filled(heights, known)
+    size, count = cell * (last - first), np.array(heights.shape[::-1])
+    if count.max() > wanted.most:
+        fewer = np.maximum(np.rint(count * wanted.most / count.max()).astype(int), 2)
+        heights, size = _resized(heights, fewer[::-1]), cell * count * (1 - 1 / fewer)
+        notes.append(f"{count[0]:,} x {count[1]:,} cells became {fewer[0]:,} x {fewer[1]:,}.")
     if found.white:
         relief = wanted.high - wanted.low
         if not (wanted.high or wanted.low):
@@ -84,11 +89,6 @@ def land(found: Elevation, wanted: Wanted) -> Land:
             raise CityError("White must be higher than Black. Raise it.")
         heights = _unterraced(heights) if _has_eight_bits(values, found.white) else heights
         heights = wanted.low + heights / found.white * relief
-    size, count = cell * (last - first), np.array(heights.shape[::-1])
-    if count.max() > wanted.most:
-        fewer = np.maximum(np.rint(count * wanted.most / count.max()).astype(int), 2)
-        heights, size = _resized(heights, fewer[::-1]), cell * count * (1 - 1 / fewer)
-        notes.append(f"{count[0]:,} x {count[1]:,} cells became {fewer[0]:,} x {fewer[1]:,}.")
     axes = (
         np.linspace(-0.5, 0.5, n) * side for n, side in zip(heights.shape[::-1], size, strict=True)
     )
@@ -131,13 +131,16 @@ def _unterraced(levels: Array) -> Array:
     """The smoothest land that would round to the same levels, found from coarse to fine."""
     step = 1.0 if levels.max() <= 255 else 257.0
     slack = step / 2 * ((levels > levels.min()) | (np.mean(levels == levels.min()) < _FLAT_SEA))
-    smooth, shape = levels, np.array(levels.shape)
-    for factor in (32, 16, 8, 4, 2):
-        for _ in range(3):
-            smooth = (
-                _resized(_resized(smooth, np.maximum(shape // factor, 2)), shape)
-                if factor > 2
-                else _blurred(smooth)
-            )
-            smooth = np.clip(smooth, levels - slack, levels + slack)
-    return np.where(slack > 0, _blurred(smooth), levels)
+    smooth = levels
+    for radius in (24, 24, 12, 12, 6, 6, 3, 3, 1, 1):
+        smooth = np.clip(_averaged(smooth, radius), levels - slack, levels + slack)
+    return np.where(slack > 0, _averaged(smooth, 1), levels)
+
+
+def _averaged(values: Array, radius: int) -> Array:
+    """Over a square around each cell. A plane stays as it is, up to its edges."""
+    for _ in range(2):
+        padded = np.pad(values, ((0, 0), (radius + 1, radius)), "reflect", reflect_type="odd")
+        sums, width = padded.cumsum(axis=1, dtype=float), 2 * radius + 1
+        values = ((sums[:, width:] - sums[:, :-width]) / width).T
+    return values

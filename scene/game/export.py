@@ -17,7 +17,7 @@ from ...core.records import Array
 from ...core.tiles import REPLACED, Model
 from .. import city_objects, evaluated, materials, soups, terrain
 from ..soups import Soup
-from .formats import FORMATS
+from .formats import FORMATS, Format
 from .wardrobe import PAINTS, Wardrobe, is_painted
 
 TILE = 1024.0  # m; the squares of buildings, and of the ground of envelopes
@@ -78,7 +78,7 @@ def export(
         for stem, cell, number, part in files:
             path = folder / f"{stem}{FORMATS[kind].suffix}"
             origin = TILE * np.array([*(cell or (0, 0)), 0])
-            with _stage(context, wardrobe, stem, part, origin, unit):
+            with _stage(context, wardrobe, stem, part, origin, unit, FORMATS[kind]):
                 FORMATS[kind].write(path)
             listed.append(
                 {"file": path.name, "tile": cell, "lod": number, "origin": origin.tolist()}
@@ -160,6 +160,7 @@ def _stage(
     level: _Level,
     origin: Array,
     unit: float,
+    target: Format,
 ) -> Iterator[None]:
     """A scene in metres that holds one file's objects, and is the present one meanwhile."""
     window = context.window or next(iter(context.window_manager.windows), None)
@@ -172,8 +173,11 @@ def _stage(
         made.append(replace(dressed, points=dressed.points * unit).to_mesh(name, origin))
         return made[-1]
 
-    def place(name: str, data: bpy.types.Mesh, matrix: Matrix) -> None:
-        made.append(placed := bpy.data.objects.new(name, data))
+    def place(name: str, data: bpy.types.Mesh | bpy.types.Collection, matrix: Matrix) -> None:
+        grouped = isinstance(data, bpy.types.Collection)
+        made.append(placed := bpy.data.objects.new(name, None if grouped else data))
+        if grouped:
+            placed.instance_type, placed.instance_collection = "COLLECTION", data
         placed.matrix_world = matrix
         scene.collection.objects.link(placed)
 
@@ -188,6 +192,13 @@ def _stage(
             paints = np.rint(each.matrices[:, 0, 3] * unit * 7).astype(int) % count
             for paint in np.unique(paints).tolist():
                 model = mesh(f"{name}_{paint}", each.soup, np.zeros(3), paint)
+                if not target.shares_meshes:
+                    alone, model = (
+                        bpy.data.objects.new(model.name, model),
+                        bpy.data.collections.new(model.name),
+                    )
+                    model.objects.link(alone)
+                    made += [alone, model]
                 for number, matrix in enumerate(each.matrices[paints == paint]):
                     matrix[:3, 3] *= unit
                     place(f"{model.name}_{number}", model, Matrix(matrix))

@@ -15,6 +15,7 @@ class Format:
     suffix: str
     operator: tuple[str, str]
     options: dict[str, Any]  # of which each Blender gets those that it knows
+    shares_meshes: bool = True  # or else it keeps only the instances of collections
 
     def _operator(self) -> Any:
         return getattr(getattr(bpy.ops, self.operator[0]), self.operator[1])
@@ -69,5 +70,6 @@ FORMATS = {
             "relative_paths": True,
             "convert_world_material": False,
         },
+        shares_meshes=False,
     ),
 }

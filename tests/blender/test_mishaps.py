@@ -209,7 +209,8 @@ def test_a_released_file_opens_whole_and_continues(ops, tmp_path, path):
     ops.generate()
     after = store.load(ground).fabric.buildings
     assert len(after.id) > len(saved.fabric.buildings.id)
-    assert np.isin(saved.fabric.buildings.id, after.id).mean() > 0.5
+    locked = np.linalg.norm(saved.fabric.buildings.places - (120, -120), axis=1) < 45
+    assert locked.any() and np.isin(saved.fabric.buildings.id[locked], after.id).all()
     scenes.assert_meets_ground()
 
 

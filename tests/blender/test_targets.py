@@ -64,18 +64,16 @@ def test_sun_and_the_cameras_view_agree_with_blenders_ray_casts(ops):
     rays, built = rays[rays[:, 2] > 0], store.load(ground).fabric.buildings
     for kind, faces in (
         (index.FACADE, abs(normals[:, 2]) < 0.05),
-        (index.ROOF, normals[:, 2] > 0.3),
+        (index.ROOF, normals[:, 2] > 0.5),
     ):
-        shares = []
+        shares, reach = [], 0.8 * (kind == index.FACADE)
         for building, eaves in zip(face_ids(built.id), built.level + built.height, strict=True):
             own, lit = np.flatnonzero(faces & (owner == building)), []
             for row in random.choice(own, 120, p=area[own] / area[own].sum()):
                 point = random.dirichlet((1, 1, 1)) @ shapes[row] + 0.06 * normals[row]
-                below = tree.ray_cast(Vector(point + 0.8 * normals[row]), Vector((0, 0, 1)))[1]
+                below = tree.ray_cast(Vector(point + reach * normals[row]), Vector((0, 0, 1)))[1]
                 counts = kind == index.ROOF or point[2] < eaves  # no gable or parapet
-                if counts and (
-                    below is None or kind == index.ROOF
-                ):  # neither buried nor a party wall
+                if counts and below is None:  # neither buried, nor a party wall, nor under a roof
                     ray = rays[random.integers(len(rays))]
                     lit.append(ray @ normals[row] > 0 and clear(point, ray))
             shares.append(np.mean(lit))

@@ -1,6 +1,8 @@
 """Tests import the solver as the worker does, as `core`, and so share its compiled kernels."""
 
+import atexit
 import os
+import sys
 from pathlib import Path
 
 os.environ.setdefault("BLENDER_USER_RESOURCES", str(Path(__file__).parents[1] / "out" / "profile"))
@@ -26,3 +28,15 @@ def ops(addon):
     """The add-on's operators, in an empty file."""
     bpy.ops.wm.read_homefile(use_empty=True)
     return bpy.ops.citybrush
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_sessionfinish(session):
+    """bpy 4.5 never exits while anything refers to its data, as a failed test's traceback does."""
+
+    def leave():
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(int(session.exitstatus))
+
+    atexit.register(leave)

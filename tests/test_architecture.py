@@ -51,6 +51,7 @@ bpy.ops.citybrush.new_terrain(landscape="PLAIN", size=1)
 bpy.ops.citybrush.drop_downtown(radius=100, level=0.6)
 bpy.ops.citybrush.generate()
 bpy.ops.citybrush.export_plan(directory="plan")
+bpy.ops.citybrush.export_game(directory="game", texture_size=32, levels=1, props=False)
 bpy.ops.citybrush.set_up_shot()
 assert not {"numba", "scipy", "shapely"} & set(sys.modules)
 assert threading.active_count() == 1

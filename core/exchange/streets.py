@@ -65,10 +65,11 @@ def read(path: Path) -> Streets:
         RecursionError,
     ) as error:
         raise CityError(f"{path.name} is damaged ({error}). Export it again.") from error
-    lines = [(kind, points) for kind, points in lines if np.isfinite(points).all()]
     if not lines:
         raise CityError(f"{path.name} has no streets. It needs lines, with their highway tags.")
     every = np.concatenate([points for _, points in lines])
+    if not np.isfinite(every).all():
+        raise CityError(f"{path.name} has coordinates that are no numbers. Export it again.")
     on_globe = (np.abs(every) <= (180, 90)).all() and np.ptp(every[:, 1]) < _WIDEST
     return Streets(lines, bool(on_globe))
 

@@ -23,7 +23,7 @@ class Shells:
         self._buildings, styled = buildings, styling.style(buildings, looks)
         quads, stack = roofs.ranges(buildings), massing.tiers(buildings)
         self._pitched = roofs.pitched(buildings, styled, quads)
-        self._decks = rooftops.decks(buildings, quads)
+        self._quads, self._decks = quads, rooftops.decks(buildings, quads)
         row = np.concatenate([tier.rows[tier.rings.owner] for tier in stack])
         order = np.argsort(row, kind="stable")
         self._row, self._sides = row[order], np.concatenate([t.rings.sides for t in stack])[order]
@@ -67,9 +67,7 @@ class Shells:
         And last, the rise over run along each normal above which the eaves hide the sky.
         """
         draws, area = self._spread(count, 110), self._length * (self._top - self._bottom) + 1e-9
-        total, own = np.cumsum(area), np.bincount(self._row, area)
-        place = (np.cumsum(own) - own)[:, None] + draws[..., 1] * own[:, None]
-        wall = np.searchsorted(total, place.ravel()).clip(max=len(area) - 1)
+        wall = _by_area(self._row, area, draws[..., 1])
         along, up = (draws[..., n].reshape(-1, 1) for n in (2, 3))
         start, end = self._sides[wall, 0], self._sides[wall, 1]
         points = start + (0.01 + 0.98 * along) * (end - start) + _OFF * self._outward[wall]
@@ -79,19 +77,23 @@ class Shells:
         return faces.at_height(points, height), self._outward[wall], draws[..., 0].ravel(), ceiling
 
     def on_roofs(self, count: int) -> tuple[Array, Array]:
-        """Likewise on the main roof of each."""
-        draws, main = self._spread(count, 120), self._pitched.only(~self._pitched.wing)
-        rise, inset = np.zeros((2, len(draws)))
-        rise[main.rows] = main.wall[:, 4, 2] - main.wall[:, 0, 2]
-        hip = np.linalg.norm((main.points - main.wall)[:, 4, :2], axis=1) * main.hipped
-        inset[main.rows] = hip / roofs.axes(main.wall[:, :4])[0]
-        u, v = (0.002 + 0.996 * draws[..., n] for n in (1, 2))
-        hips = np.minimum(u, 1 - u) / np.maximum(inset, 1e-9)[:, None]
-        height = self._decks.level[:, None] + rise[:, None] * np.minimum(
-            1 - np.abs(2 * v - 1), hips
-        )
-        points = roofs.within(np.repeat(self._decks.quads, count, axis=0), u.ravel(), v.ravel())
-        return faces.at_height(points, height.ravel() + 2 * _OFF), draws[..., 0].ravel()
+        """Likewise on the roofs of its ranges, where they are not under one another."""
+        draws, buildings, pitched = self._spread(count, 120), self._buildings, self._pitched
+        row, first = owners(buildings.ranges.ring_counts), buildings.ranges.starts // 4
+        quads, (rise, inset) = self._quads.copy(), np.zeros((2, len(row)))
+        quads[first], sloped = self._decks.quads, np.isin(row, pitched.rows)
+        (length, span, _), wing = roofs.axes(quads), np.arange(len(row)) != first[row]
+        rise[sloped] = pitched.wall[:, 4, 2] - pitched.wall[:, 0, 2]
+        hip = np.linalg.norm((pitched.points - pitched.wall)[:, 5, :2], axis=1) * pitched.hipped
+        inset[sloped] = hip / length[sloped]
+        start = wing * np.minimum(span[first][row] / 2 / length, 0.9)
+        own = _by_area(row, length * (1 - start) * span, draws[..., 3])
+        u, v = (0.002 + 0.996 * draws[..., n].ravel() for n in (1, 2))
+        u = start[own] + (1 - start[own]) * u
+        hips = np.minimum(u + wing[own], 1 - u) / np.maximum(inset[own], 1e-9)
+        height = self._decks.level[row[own]] + rise[own] * np.minimum(1 - np.abs(2 * v - 1), hips)
+        points = roofs.within(quads.take(own, axis=0), u, v)
+        return faces.at_height(points, height + 2 * _OFF), draws[..., 0].ravel()
 
     def eyes(self) -> tuple[Array, Array, Array]:
         """Along the top floor of each facade: points, their normals and their buildings."""
@@ -110,6 +112,13 @@ class Shells:
         inward = np.ascontiguousarray(self._buildings.inward)
         slimmer = (floors * shares**1.5).sum(axis=1) / (floors * shares).sum(axis=1)
         return np.asarray(_depths(prints.sides, self._open, starts, inward) * slimmer)
+
+
+def _by_area(row: Array, area: Array, shares: Array) -> Array:
+    """For each share of each building, one of its parts. Those are in the order of their `row`."""
+    own = np.bincount(row, area)
+    place = (np.cumsum(own) - own)[:, None] + shares * own[:, None]
+    return np.searchsorted(np.cumsum(area), place.ravel()).clip(max=len(area) - 1)
 
 
 @kernel

@@ -65,9 +65,17 @@ def hire(folder: Path, cache: Path) -> None:
 
 
 def in_parallel(
-    work: Callable[[Item], Result], items: Sequence[Item], progress: Progress, stage: str
+    work: Callable[[Item], Result],
+    items: Sequence[Item],
+    progress: Progress,
+    stage: str,
+    *,
+    heavy: bool = False,
 ) -> list[Result]:
-    """The results in the order of the items, however many share the work, which must pickle."""
+    """The results in the order of the items, however many share the work, which must pickle.
+
+    `heavy` work is shared from the first item on.
+    """
     results: dict[int, Result] = {}
 
     def do(number: int) -> None:
@@ -78,7 +86,7 @@ def in_parallel(
     started, first = time.perf_counter(), 0
     while first < len(items):
         spent, left = time.perf_counter() - started, len(items) - first
-        worth = spent * left > _WORTH_SHARING * first or (not first and left > _MANY)
+        worth = spent * left > _WORTH_SHARING * first or (not first and (left > _MANY or heavy))
         if _helpers and not _in_a_round and left > 1 and worth:
             break
         do(first)

@@ -16,12 +16,14 @@ import numpy as np
 from . import crew, jobs, records
 from .design import Design, Paint, Terrain
 from .errors import CancelledError, CityError
+from .indicators import Viewing
 from .layers import POPULATION
 from .progress import Progress, Stopwatch
 from .settings import Settings
 
 _BETWEEN_REPORTS = 0.03  # seconds
-_COMPILED = "complete.nbx"  # marks a cache that holds the kernels, and is cleared with them
+# Marks of a cache that holds the usual kernels, and of one that holds all. They go with it.
+_COMPILED, _WARMED = "compiled.nbx", "warmed.nbx"
 
 
 def generate(request: jobs.Request, progress: Progress) -> jobs.Result:
@@ -84,19 +86,10 @@ def warm_up(progress: Progress) -> None:
     terrain = Terrain(square, np.array([(0, 1, 2), (0, 2, 3)], np.int32), np.zeros(2, np.int32))
     paint = {POPULATION.name: Paint(np.array([0, 0, 0.2, 0], np.float32))}
     highway = np.array([[(40.0, 40.0), (200.0, 40.0)]])  # to be linked by a route
-    generate(
-        jobs.Request(
-            Design(
-                terrain,
-                paint,
-                Settings(place_type="REGIONAL_CENTER"),
-                highway,
-                np.zeros(1, np.int64),
-            ),
-            None,
-        ),
-        progress,
-    )
+    settings = Settings(place_type="REGIONAL_CENTER")
+    design = Design(terrain, paint, settings, highway, np.zeros(1, np.int64))
+    city = generate(jobs.Request(design, None, viewing=Viewing()), progress).city
+    generate(jobs.Request(design, city, task="envelopes"), progress)
 
 
 def main() -> None:
@@ -125,13 +118,16 @@ def main() -> None:
             if not helping and (cache / _COMPILED).exists():
                 crew.hire(Path(sys.argv[1]), cache)
 
-    hire()
-    with contextlib.suppress(Exception):  # a real job will meet and report the same fault
-        warm_up(until_wanted)
-        (cache / _COMPILED).touch()
-    shelf = jobs.Shelf()
+    shelf, unused = jobs.Shelf(), True
     while True:
         hire()
+        if waiting.empty() and (unused or not (helping or (cache / _WARMED).exists())):
+            with contextlib.suppress(Exception):  # a real job will meet and report the same fault
+                warm_up(until_wanted)
+                for mark in (_COMPILED, _WARMED):
+                    (cache / mark).touch()
+                hire()
+        unused = False
         if helping:
             crew.assist(waiting.get())
         elif run(waiting.get(), shelf):

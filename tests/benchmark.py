@@ -1,6 +1,6 @@
-"""Measures speed: `python3 tools/dev.py bench [5000] [50000] [500000] [start] [terrain] [targets]`.
+"""Measures speed: `python3 tools/dev.py bench [CASE ...]`, by default in all the CASES below.
 
-With no argument it measures them all. Each runs in a process of its own.
+Each runs in a process of its own.
 """
 
 import os
@@ -71,11 +71,17 @@ def painted(count):
 
 def warm():
     """A small city first, so that the worker and its helpers are up and compiled."""
-    painted(5000)
-    for _ in range(2):
-        bpy.ops.citybrush.generate(fresh=True)
+    from citybrush.scene import solver
+
+    solver.start()
+    while not (solver._cache_folder(solver._user_folder()) / "warmed.nbx").exists():
+        time.sleep(1)
+    ground = painted(5000)
+    for ground.citybrush.seed in (8, 9):
         time.sleep(4)
-    bpy.ops.wm.read_homefile(use_empty=True)
+        bpy.ops.citybrush.generate(fresh=True)
+    bpy.ops.citybrush.clear()
+    bpy.data.objects.remove(ground)
 
 
 def longest_stall():
@@ -128,7 +134,7 @@ def city(count):
 
 def first_city():
     painted(5000)
-    print(f"{timed(bpy.ops.citybrush.generate):.1f} s")
+    print(f"{timed(bpy.ops.citybrush.generate):.1f} s; enabling the add-on took {enabling:.2f} s")
 
 
 def start():
@@ -136,6 +142,27 @@ def start():
         for label in ("a new install", "a restart"):
             print(f"The first city of 5,000 after {label}: ", end="", flush=True)
             run("first", BLENDER_USER_RESOURCES=profile)
+
+
+def layouts():
+    from citybrush.operators import batch
+
+    warm()
+    ground = batch.paint_demo(bpy.context)
+    for label, size, values in (
+        ("The demo, Full", 0, {}),
+        ("Grown, Full", 6, {"layout": "GROWN", "population": 62_000}),
+        ("Planned, Envelope", 20, {"layout": "PLANNED", "population": 1_000_000}),
+    ):
+        if size:
+            bpy.ops.citybrush.clear()
+            bpy.ops.citybrush.new_terrain(landscape="PLAIN", size=size)
+            ground = bpy.context.scene.citybrush.terrain
+        ground.citybrush.detail = label.split()[-1].upper()
+        for name, value in values.items():
+            setattr(ground.citybrush, name, value)
+        seconds, count = timed(bpy.ops.citybrush.generate), ground.citybrush.city.buildings
+        print(f"{label}: {count:,} buildings in {seconds:.1f} s; peak {memory():.1f} GB")
 
 
 def terrain():
@@ -165,12 +192,10 @@ def run(case, **environment):
 
 
 CASES = {str(count): lambda count=count: city(count) for count in SIDES}
-CASES |= {"start": start, "terrain": terrain, "targets": targets}
+CASES |= {"layouts": layouts, "start": start, "terrain": terrain, "targets": targets}
 
 if sys.argv[1:2] == ["--one"]:
     enabling = timed(citybrush.register)
-    if sys.argv[2] == "start":
-        print(f"Enabling the add-on: {enabling:.2f} s")
     bpy.ops.wm.read_homefile(use_empty=True)
     (CASES | {"first": first_city})[sys.argv[2]]()
 elif unknown := set(sys.argv[1:]) - set(CASES):

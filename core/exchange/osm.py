@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from html import escape
 from pathlib import Path
-from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
@@ -61,7 +61,7 @@ def write(city: City, path: Path, origin: Origin, name: str) -> None:
 
 def _tags(tags: Tags) -> str:
     return "".join(
-        f'<tag k="{key}" v={quoteattr(_FORBIDDEN.sub("", str(value)))}/>'
+        f'<tag k="{key}" v="{escape(_FORBIDDEN.sub("", str(value)))}"/>'
         for key, value in tags.items()
     )
 

@@ -25,7 +25,7 @@ from .trials import Trials
 _SAMPLES, _UNSEEN = 184, 28  # with the extremes there are 200
 _EXTREME = 0.45  # from the middle of a range
 _POOL = 20_000  # samples of the surrogate, for its histograms
-_NUDGES = 4  # trials of a solution after its first, at the most
+_NUDGES = (4, 2)  # further trials of each of the two best solutions, and of the others
 _MISJUDGED = 0.15  # a solution whose estimate was this far off is dropped, unless it was mended
 _SHIFT = 0.25  # added to a share before its logarithm, since it can be 0
 _SHIFTS = np.array([_SHIFT * (n in (index.LANDMARK, index.CAMERA)) for n in range(len(INDICATORS))])
@@ -123,12 +123,19 @@ def find(
     times.append(time.perf_counter())
 
     verify = partial(_verified, trials, known.space, wishes.targets, network, goal)
-    found = in_parallel(verify, list(states), within(progress, 0.92, 1), "Measuring solutions")
+    tasks = [(state, _NUDGES[n > 1]) for n, state in enumerate(states)]
+    found = in_parallel(verify, tasks, within(progress, 0.92, 1), "Measuring solutions", heavy=True)
     seen = known.outputs[:, columns]
     if not any(solution.met for solution, _, _ in found):  # a real sample may be nearer
         misses = ((_scaled(seen, columns % len(INDICATORS)) - goal.values) / goal.tolerances) ** 2
-        nearest = np.argsort(np.nan_to_num(misses @ goal.weights, nan=np.inf))[:3]
-        found += in_parallel(verify, list(known.inputs[nearest]), progress, "Measuring solutions")
+        nearest = np.argsort(np.nan_to_num(misses @ goal.weights, nan=np.inf))[:2]
+        found += in_parallel(
+            verify,
+            [(state, _NUDGES[0]) for state in known.inputs[nearest]],
+            progress,
+            "Measuring solutions",
+            heavy=True,
+        )
     found.sort(key=lambda each: (not each[0].met, each[1]))
     solutions = [each for n, (each, _, sound) in enumerate(found) if sound or not n][: wishes.count]
     seen = np.vstack([seen, *(solution.achieved for solution in solutions)])
@@ -213,13 +220,14 @@ def _verified(
     targets: tuple[Target, ...],
     network: surrogate.Network,
     goal: search.Goal,
-    state: Array,
+    task: tuple[Array, int],
 ) -> tuple[Solution, float, bool]:
     """A solution, its error, and whether it is sound.
 
     While it misses, its parameters are nudged along the surrogate's slopes, which each trial mends
     (Broyden 1965).
     """
+    state, nudges = task
     rows, indicator = (
         np.array([getattr(t, n) for t in targets]) for n in ("instance", "indicator")
     )
@@ -227,7 +235,7 @@ def _verified(
     give = np.maximum(give, 1e-4 * (not give.any()))
     slopes, tried = network.slopes(state) / goal.tolerances[:, None], []
     expected = (network.predict(state) - goal.values) / goal.tolerances
-    for _ in range(1 + _NUDGES):
+    for _ in range(1 + nudges):
         changes = space.changes(state)
         found = trials.run(changes)
         achieved = found.instances[rows, indicator]

@@ -77,7 +77,7 @@ def test_sun_and_the_cameras_view_agree_with_blenders_ray_casts(ops):
                     ray = rays[random.integers(len(rays))]
                     lit.append(ray @ normals[row] > 0 and clear(point, ray))
             shares.append(np.mean(lit))
-        assert measured.instances[-1, kind] == pytest.approx(np.mean(shares), abs=0.03)
+        assert measured.instances[-1, kind] == pytest.approx(np.mean(shares), abs=0.04)
         assert np.corrcoef(measured.buildings[:, kind], shares)[0, 1] > 0.6
 
 

@@ -96,7 +96,9 @@ class Seen:
         if not (_last and all(map(np.array_equal, now, _last[0][0]))):
             _last.clear()
             loops = arrays.get(mesh.loop_triangles, "loops", 3, np.int32)
-            faces = arrays.get(mesh.loop_triangle_polygons, "value", 1, np.int32)
+            faces = np.arange(len(loops), dtype=np.int32) // 2  # if all are quads
+            if len(corners) != 4 * len(mesh.polygons) or (loops >> 2 != faces[:, None]).any():
+                faces = arrays.get(mesh.loop_triangle_polygons, "value", 1, np.int32)
             _last.append(
                 (now, loops, Terrain(arrays.transform(matrix, local), corners[loops], faces))
             )

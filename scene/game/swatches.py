@@ -14,10 +14,12 @@ from PIL import Image
 from ...core.errors import CityError
 from ...core.records import Array
 from .. import arrays, compat
+from ..nodes import Nodes
 from ..soups import Soup
 
 _OVERLAP = 8  # a swatch is rendered larger by one in so many, to be blended into its own start
 _SAMPLES = 3
+_REFLECTED = 0.2  # of the sky, since windows mostly mirror the street
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,11 @@ def _studio(width: int, height: int) -> Iterator[bpy.types.Scene]:
     try:
         if not hasattr(scene, "cycles"):
             raise CityError("The textures are rendered by Cycles. Enable it in the Preferences.")
-        sky = next(n for n in compat.node_tree(scene.world).nodes if n.type == "BACKGROUND")
-        sky.inputs[0].default_value, scene.world.cycles.sampling_method = (1, 1, 1, 1), "NONE"
+        nodes = Nodes(compat.node_tree(scene.world))
+        mirrored = nodes.add("ShaderNodeLightPath")["Is Glossy Ray"]
+        sky = {0: (1, 1, 1), 1: nodes.between(mirrored, 0, 1, (1, _REFLECTED))}
+        nodes.add("ShaderNodeOutputWorld", {0: nodes.add("ShaderNodeBackground", sky)[0]})
+        scene.world.cycles.sampling_method = "NONE"
         render, cycles = scene.render, scene.cycles
         render.engine, render.film_transparent, render.dither_intensity = "CYCLES", True, 0
         render.resolution_x, render.resolution_y, render.resolution_percentage = width, height, 100

@@ -178,6 +178,7 @@ class Wardrobe:
         nodes = Nodes(compat.node_tree(material))
         texture = nodes.add("ShaderNodeTexImage", image=image)
         inputs = {"Base Color": texture[0], "Roughness": 0.15 if kind in _GLOSSY else 1.0}
+        inputs["Specular IOR Level"] = 0.5 if kind in _GLOSSY else 0.1
         if clear:
             inputs["Alpha"] = texture[1]
         nodes.add("ShaderNodeOutputMaterial", {0: nodes.add("ShaderNodeBsdfPrincipled", inputs)[0]})

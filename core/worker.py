@@ -48,8 +48,10 @@ def run(job: Path, shelf: jobs.Shelf) -> bool:
         with contextlib.suppress(PermissionError):  # Windows, while Blender reads the last one
             jobs.publish(job / jobs.PROGRESS, [f"{done} {stage}".encode()])
 
+    # A request that cannot be read ends the worker, since its shelf would no longer match.
+    request = shelf.unpacked(jobs.load(jobs.Request, job / jobs.REQUEST))
     try:
-        result = generate(shelf.unpacked(jobs.load(jobs.Request, job / jobs.REQUEST)), progress)
+        result = generate(request, progress)
     except CancelledError:
         result = jobs.Result()
     except CityError as error:

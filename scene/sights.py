@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 from bpy_extras.object_utils import world_to_camera_view
-from mathutils import Vector
+from mathutils import Matrix, Vector
 
 from ..core.indicators import Viewing
 from ..core.records import Array
@@ -38,13 +38,21 @@ def read(context: bpy.types.Context, terrain: bpy.types.Object) -> Viewing:
 
 def _triangles(context: bpy.types.Context, placed: bpy.types.Object) -> Array:
     """In the world, with whatever it instances. With no surface, it is its origin."""
-    found = [np.empty((0, 3, 3))]
-    for instance in context.evaluated_depsgraph_get().object_instances:
-        owner = instance.parent if instance.is_instance else instance.object
-        if owner.original == placed and instance.object.type == "MESH":
-            mesh = instance.object.data
-            points = arrays.transform(instance.matrix_world, arrays.positions(mesh))
-            found.append(points[arrays.get(mesh.loop_triangles, "vertices", 3, np.int32)])
+    graph, found = context.evaluated_depsgraph_get(), [np.empty((0, 3, 3))]
+
+    def add(mesh: bpy.types.Mesh, matrix: Matrix) -> None:
+        points = arrays.transform(matrix, arrays.positions(mesh))
+        found.append(points[arrays.get(mesh.loop_triangles, "vertices", 3, np.int32)])
+
+    own = placed.evaluated_get(graph)
+    if placed.type == "MESH":
+        add(own.data, curves.world_matrix(context, placed))
+    # Going through all instances is slow in a city that has its trees.
+    plain = placed.type in ("MESH", "EMPTY") and placed.instance_type == "NONE"
+    if not plain or placed.particle_systems or any(m.type == "NODES" for m in placed.modifiers):
+        for each in graph.object_instances:
+            if each.is_instance and each.parent.original == placed and each.object.type == "MESH":
+                add(each.object.data, each.matrix_world)
     triangles = np.concatenate(found)
     triangles = triangles[np.isfinite(triangles).all(axis=(1, 2))]
     origin = np.tile(curves.world_matrix(context, placed).translation, (1, 3, 1))

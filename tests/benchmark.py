@@ -17,7 +17,7 @@ import citybrush
 
 # The middles and radii of three towns, as shares of the terrain's side.
 TOWNS = ((0, 0, 0.252), (-0.27, -0.1, 0.148), (0.27, -0.1, 0.148))
-SIDES = {5000: 4.6, 50_000: 14.2, 500_000: 44.0}  # km
+SIDES = {5000: 4.6, 50_000: 14.2, 500_000: 48.0}  # km
 
 
 def timed(action, *arguments, **options):
@@ -151,7 +151,8 @@ def layouts():
     ground = batch.paint_demo(bpy.context)
     for label, size, values in (
         ("The demo, Full", 0, {}),
-        ("Grown, Full", 6, {"layout": "GROWN", "population": 62_000}),
+        ("A village, to compile the agents: Envelope", 2, {"layout": "GROWN", "population": 2000}),
+        ("Grown, Full", 6, {"layout": "GROWN", "population": 55_000}),
         ("Planned, Envelope", 20, {"layout": "PLANNED", "population": 1_000_000}),
     ):
         if size:

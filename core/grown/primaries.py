@@ -6,6 +6,7 @@ from scipy.spatial import KDTree
 from .. import keys
 from ..city import Network, RoadClass
 from ..continuity.locks import JOINABLE_BEYOND
+from ..layout import arterials
 from ..layout.linking import Linker
 from ..raster import Raster
 from ..records import Array
@@ -38,17 +39,8 @@ def survey(
     first: Network, seeds: Array, steering: guide.Guide, grid: Raster, site: Site, seed: int
 ) -> Network:
     """The lines that lead on from the first roads."""
-    rules = guide.Rules(
-        key=keys.key(seed, "primaries"),
-        steepest=0.14,
-        turn=0.14,
-        reach=55.0,
-        snap=70.0,
-        shortest=90.0,
-        shortest_dead_end=160.0,
-        shortest_squeezed=np.inf,
-        shore_gap=26.0,
-        longest_bridge=420.0,
+    rules = arterials.RULES._replace(
+        key=keys.key(seed, "primaries"), turn=0.14, longest_bridge=420.0
     )
     old = profile.of(first, site)
     joinable = (

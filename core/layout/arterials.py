@@ -24,6 +24,18 @@ _GRADE = 0.1
 _CLEARANCE = 20.0  # m from a park or a keep-out object
 _CLEAR_OF_A_LOCK = 55.0  # m; beyond the streets that lead out of it
 _HUB = 350.0  # m around a radial centre within which avenues run dead straight
+RULES = guide.Rules(
+    key=0,
+    steepest=0.14,
+    turn=0.13,
+    reach=55.0,
+    snap=70.0,
+    shortest=90.0,
+    shortest_dead_end=160.0,
+    shortest_squeezed=np.inf,
+    shore_gap=26.0,
+    longest_bridge=520.0,
+)
 
 
 def grow(
@@ -35,18 +47,7 @@ def grow(
     if not (fresh.values & (outside.values < OVERRUN)).any():
         return existing
     grid, steering = _guide(existing, fresh, outside, site, towns, zoning, settings)
-    rules = guide.Rules(
-        key=keys.key(settings.seed, "arterials"),
-        steepest=0.14,
-        turn=0.13,
-        reach=55.0,
-        snap=70.0,
-        shortest=90.0,
-        shortest_dead_end=160.0,
-        shortest_squeezed=np.inf,
-        shore_gap=26.0,
-        longest_bridge=520.0,
-    )
+    rules = RULES._replace(key=keys.key(settings.seed, "arterials"))
     old = profile.of(existing, site)
     joinable = old.joinable & (site.locked.sample(net.midpoints(old.network)) > JOINABLE_BEYOND)
     roads = graph.create(old.network, old.heights, joinable, grid.low, grid.high, 96.0)

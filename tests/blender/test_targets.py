@@ -7,7 +7,7 @@ from mathutils.bvhtree import BVHTree
 
 from citybrush.core import indicators as index
 from citybrush.core.tiles import face_ids
-from citybrush.scene import arrays, goals, place_types, store
+from citybrush.scene import arrays, goals, place_types, sights, store
 from core.measuring import sun
 
 
@@ -79,6 +79,24 @@ def test_sun_and_the_cameras_view_agree_with_blenders_ray_casts(ops):
             shares.append(np.mean(lit))
         assert measured.instances[-1, kind] == pytest.approx(np.mean(shares), abs=0.04)
         assert np.corrcoef(measured.buildings[:, kind], shares)[0, 1] > 0.6
+
+
+def test_a_landmark_can_be_an_instance_a_curve_or_an_empty(ops):
+    ground = village()
+    bpy.ops.mesh.primitive_cone_add(depth=40, location=(0, 0, 20))
+    (cone := bpy.context.object).users_collection[0].objects.unlink(cone)
+    bpy.data.collections.new("Spire").objects.link(cone)
+    for add, options in (
+        (bpy.ops.object.collection_instance_add, {"collection": "Spire", "location": (10, 0, 5)}),
+        (bpy.ops.curve.primitive_bezier_circle_add, {"location": (20, 0, 60)}),
+        (bpy.ops.object.empty_add, {"location": (30, 0, 70)}),
+    ):
+        add(**options)
+        if bpy.context.object.type == "CURVE":
+            bpy.context.object.data.bevel_depth = 2
+        ops.mark_selected(kind="LANDMARKS")
+    peaks = sights.read(bpy.context, ground).peaks
+    assert peaks == pytest.approx(np.array([(10, 0, 45), (20, 0, 62), (30, 0, 70)]), abs=0.1)
 
 
 def test_a_target_is_met_and_its_solutions_can_be_shown_and_taken_back(ops):

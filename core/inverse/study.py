@@ -118,8 +118,15 @@ def find(
     progress("Searching", 0.9)
     random = np.random.default_rng(keys.key(design.settings.seed, "search"))
     columns, network, goal = aim(known, wishes, len(now.counts))
-    states, errors = search.candidates(network, goal, known.space.samples(random, _POOL), random)
-    states = search.varied(states, errors, wishes.count, random)
+    pool, states = known.space.samples(random, _POOL), np.empty((0, len(goal.present)))
+    for share in (1, 0.1):  # near the present values there may be only one kind of solution
+        if len(states) < wishes.count:
+            looser = goal._replace(closeness=share * goal.closeness)
+            more = search.varied(
+                *search.candidates(network, looser, pool, random), wishes.count, random
+            )
+            states = np.vstack([states, *(s for s in more if search.is_unlike(s, states))])
+    states = states[: wishes.count]
     times.append(time.perf_counter())
 
     verify = partial(_verified, trials, known.space, wishes.targets, network, goal)

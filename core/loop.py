@@ -177,7 +177,7 @@ def _check_size(built_up: towns.Towns, cells: coarse.Cells) -> None:
     ).sum()
     if homes > MOST_BUILDINGS:
         raise CityError(
-            f"That would be some {round(homes, -4):,.0f} buildings; the limit is "
+            f"That would be some {round(homes, -3):,.0f} buildings; the limit is "
             f"{MOST_BUILDINGS:,}. Make the city smaller, or check the terrain's scale."
         )
 

@@ -130,3 +130,11 @@ def test_progress_rises_and_can_cancel():
     with pytest.raises(CancelledError):
         solve(random_design(2), progress=progress)
     assert seen == sorted(seen) and len(seen) > 3
+
+
+def test_too_many_buildings_are_refused_before_any_is_made(monkeypatch):
+    plan, stages = design(population=disc(0, 0, 500, 0.4)), []
+    monkeypatch.setattr("core.loop.MOST_BUILDINGS", 300)
+    with pytest.raises(CityError, match="the limit is 300"):
+        solve(plan, progress=lambda stage, _: stages.append(stage))
+    assert "Building districts" not in stages

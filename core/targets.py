@@ -1,6 +1,7 @@
 """What inverse design (Vanegas 2012) is asked for, and what it finds."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from .records import Array
 
@@ -39,6 +40,12 @@ class Change:
     instance: int
     values: dict[str, float]  # of its place type
 
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The values, with the rule that makes buildings keep to a changed height."""
+        rule = {"building_rule": "EXACT"} if "building_height" in self.values else {}
+        return {**self.values, **rule}
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -52,5 +59,4 @@ class Solution:
 class Findings:
     solutions: tuple[Solution, ...]  # the best first
     feasible: Array  # for each target, the least and the most that was seen
-    error: Array  # likewise: the surrogate's median, as a share, on samples that it had not seen
     seconds: Array  # to train, to search, and to verify

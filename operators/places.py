@@ -11,7 +11,7 @@ from ..core.errors import CityError
 from ..core.places import CHOICES, PLACE_TYPES
 from ..scene import landscape, place_types, regions, terrain
 from .pointing import Dropping
-from .reporting import Verb
+from .reporting import Browsing, Verb
 
 
 class AddRegion(Dropping, bpy.types.Operator):
@@ -64,19 +64,17 @@ class ResetPlaceType(Verb, bpy.types.Operator):
         place_types.assign(_values(context), PLACE_TYPES[edited(context)[0]])
 
 
-class _Preset(Verb):
+class _Preset(Browsing, Verb):
     bl_options = {"UNDO"}
 
-    filepath: StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE"})
     filter_glob: StringProperty(default="*.json", options={"HIDDEN"})
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         self.filepath = str(place_types.preset_folder(create=True) / "my place.json")
-        context.window_manager.fileselect_add(self)
-        return {"RUNNING_MODAL"}
+        return super().invoke(context, event)
 
     def path(self) -> Path:
-        path = Path(bpy.path.abspath(self.filepath))
+        path = super().path()
         if not path.name or path.is_dir():
             raise CityError("Choose a file for the preset.")
         return path

@@ -88,10 +88,8 @@ def measured(terrain: bpy.types.Object) -> Measured | None:
 def keep_findings(terrain: bpy.types.Object, findings: Findings) -> None:
     """Solutions name their instances, so that they outlast other regions."""
     goals, every = terrain.citybrush.goals, instances(terrain)
-    for target, feasible, error in zip(
-        goals.targets, findings.feasible, findings.error, strict=True
-    ):
-        target.feasible, target.error = np.nan_to_num(feasible), np.nan_to_num(error)
+    for target, feasible in zip(goals.targets, findings.feasible, strict=True):
+        target.feasible = np.nan_to_num(feasible)
     goals.solutions.clear()
     goals.before.clear()
     goals.population = terrain.citybrush.city.residents
@@ -107,7 +105,7 @@ def keep_findings(terrain: bpy.types.Object, findings: Findings) -> None:
     for solution in findings.solutions:
         entry = goals.solutions.add()
         entry.met, entry.population = solution.met, solution.population
-        entry.changes = json.dumps([change.values for change in solution.changes])
+        entry.changes = json.dumps([change.settings for change in solution.changes])
         entry.figures = "\n".join(
             f"{kind.label}\t{kind.describe(value)}\t{kind.describe(target.value)}"
             for target, value in zip(goals.targets, solution.achieved, strict=True)
@@ -144,7 +142,7 @@ def show(terrain: bpy.types.Object, index: int) -> None:
             continue
         values = json.loads(entry.values)
         if index >= 0:
-            values |= change | ({"building_rule": "EXACT"} if "building_height" in change else {})
+            values |= change
         if entry.region:
             _detach(terrain, entry.region)
         for name, value in values.items():

@@ -82,8 +82,7 @@ class Target(bpy.types.PropertyGroup):
     place_type: EnumProperty(
         name="Place Type", description="Which one", items=CHOICES, update=_forget_range
     )
-    feasible: FloatVectorProperty(size=2)  # these two as in Findings
-    error: FloatProperty()
+    feasible: FloatVectorProperty(size=2)  # as in Findings
 
 
 class Solution(bpy.types.PropertyGroup):

@@ -141,8 +141,7 @@ class Space:
 def applied(design: Design, changes: tuple[Change, ...]) -> Design:
     types, first = design.types, len(design.place_types)
     for change in changes:
-        rule = {"building_rule": "EXACT"} if "building_height" in change.values else {}
-        types[change.instance] = replace(types[change.instance], **change.values, **rule)  # type: ignore[arg-type]
+        types[change.instance] = replace(types[change.instance], **change.settings)
     return replace(
         design,
         place_types=dict(zip(design.place_types, types, strict=False)),

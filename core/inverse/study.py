@@ -48,7 +48,7 @@ class Training:
     inputs: Array
     outputs: Array  # as measured
     network: surrogate.Network
-    error: Array  # see Findings
+    error: Array  # the surrogate's median, as a share, on samples that it had not seen
 
 
 def key(design: Design, viewing: Viewing, wishes: Wishes) -> str:
@@ -148,7 +148,7 @@ def find(
     seen = np.vstack([seen, *(solution.achieved for solution in solutions)])
     feasible = np.stack([np.fmin.reduce(seen), np.fmax.reduce(seen)], axis=1)
     seconds = np.diff([*times, time.perf_counter()])
-    return Findings(tuple(solutions), feasible, known.error[columns], seconds), known
+    return Findings(tuple(solutions), feasible, seconds), known
 
 
 def aim(known: Training, wishes: Wishes, size: int) -> tuple[Array, surrogate.Network, search.Goal]:

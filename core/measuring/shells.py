@@ -6,11 +6,10 @@ from ..city import Buildings, owners, ranks
 from ..geometry.containment import holders
 from ..geometry.kernel import hypot, kernel
 from ..mesh import faces, massing, roofs, rooftops, styling
-from ..mesh.walls import frames
+from ..mesh.walls import PARTY, frames
 from ..records import Array
 
 _OFF = 0.05  # m from a surface
-_PARTY = 0.6  # m from a wall within which a neighbour covers it
 _EYE = 1.3  # m under the top of a wall, where its highest windows are
 _EYES_APART = 9.0  # m
 _LATTICE = 8  # points each way, for the inside of a building
@@ -33,7 +32,7 @@ class Shells:
             for end in ("bottom", "top")
         )
         self._length, runs, self._outward = frames(self._sides)
-        other = holders(buildings.footprints, self._sides.mean(axis=1) + _PARTY * self._outward)
+        other = holders(buildings.footprints, self._sides.mean(axis=1) + PARTY * self._outward)
         covered = np.append(buildings.level + buildings.tiers[0][:, 0] * buildings.storey, -np.inf)
         self._bottom = np.clip(covered[other], bottom, self._top)  # of what is a facade
         self._open = (other < 0)[np.argsort(order)][: len(buildings.footprints.points)]

@@ -94,6 +94,7 @@ class _Grounds:
     ) -> None:
         site, roads, parcels = town.site, town.roads, town.parcels
         self._town, ages = town, Ages(roads, town.kerbs, town.grading)
+        self._piers = bridges.piers(roads, site)
         if town.full:
             ids, found = (concatenate(column) for column in zip(*lots, strict=True))
             own = found.only(np.argsort(ids)[np.argsort(np.argsort(town.buildings.id))])
@@ -145,7 +146,6 @@ class _Grounds:
         everywhere = digest(
             topology, finish.dressing, finish.own_land, town.looks.fingerprint, town.full
         )
-        self._piers = bridges.piers(town.roads, site)
         found = [
             digest(
                 (everywhere, site.surface.terrain.fingerprint, site.sea, self._piers.corners),

@@ -15,7 +15,7 @@ from .styling import Styled
 TERRACE = 1.6  # m; the most by which a lot is levelled towards its building's floor
 THRESHOLD = 0.15  # m from a terrace up to that floor
 
-_PARTY = 0.6  # m from a wall within which a neighbour makes it blank
+PARTY = 0.6  # m from a wall within which a neighbour makes it blank
 _ON_THE_STREET = 6.5  # m from the kerb
 _SLOPING = 2.0  # m of fall across a lot, from which it is terraced
 _SPARSER = 1.45  # times the bay, on the sides of a house
@@ -99,7 +99,7 @@ def survey(
     (length, along, outward), middles = frames(sides), (sides[:, 0] + sides[:, 1]) / 2
 
     neighbour, shared = np.full(len(sides), -np.inf), np.flatnonzero(buildings.attached[owner])
-    other = holders(attached.footprints, middles[shared] + _PARTY * outward[shared])
+    other = holders(attached.footprints, middles[shared] + PARTY * outward[shared])
     base = np.where(attached.podium > 0, attached.podium, attached.floors)
     roof = attached.level + base * attached.storey
     neighbour[shared[other >= 0]] = roof[other[other >= 0]]

@@ -224,13 +224,16 @@ def _grid(design: Design, surface: TopSurface, centres: Array) -> Raster:
 def _used_points(design: Design, surface: TopSurface) -> Array:
     """Points that have paint, a drawn road or a region on them."""
     used = [line.reshape(-1, 2) for line in (design.roads, *(r.outline for r in design.regions))]
+    probes = located = None
     for name, paint in design.paint.items():
         layer, points = LAYERS[name], surface.terrain.positions[:, :2]
         grey = paint.corners
         if grey.ndim > 1:
-            size = (surface.high - surface.low).max() / 1024
-            points = Raster.covering(surface.low, surface.high, size).centres().reshape(-1, 2)
-            grey = greys(paint, surface.terrain, *surface.locate(points)[:2], layer.coded)
+            if probes is None or located is None:
+                size = (surface.high - surface.low).max() / 1024
+                probes = Raster.covering(surface.low, surface.high, size).centres().reshape(-1, 2)
+                located = surface.locate(probes)[:2]
+            points, grey = probes, greys(paint, surface.terrain, *located, layer.coded)
         used.append(points[grey > layer.threshold])
     found = np.concatenate(used)
     found = found[np.isfinite(found[:, 0] + found[:, 1])]

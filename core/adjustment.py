@@ -21,15 +21,15 @@ _CORE = 0.25  # of a brush's weight, above which it sets, holds or erases
 def solved_greys(city: City | None, layer: Layer, points: Array) -> Array:
     if city is None:
         return np.zeros(len(points))
-    values = maps.solved(city, layer).at(points)
+    values = maps.solved(city, layer).pick(points)
     if layer == JOBS:  # as paint, the shops among unpainted homes would mean industry
-        free = city.basis.at(points)["people"] == 0
-        values = values * ~(free & (values < city.fields.population.at(points)))
+        free = city.basis.pick(points)["people"] == 0
+        values = values * ~(free & (values < city.fields.population.pick(points)))
     return np.where(values > 0, np.maximum(layer.grey(values), _LOWEST), 0)
 
 
 def in_town(city: City | None, points: Array) -> Array:
-    return np.zeros(len(points), bool) if city is None else city.basis.at(points)["town"]
+    return np.zeros(len(points), bool) if city is None else city.basis.pick(points)["town"]
 
 
 def adjusted(

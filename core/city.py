@@ -3,7 +3,7 @@
 The numbers of the enumerations are part of the stored format: add to them, never reorder them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import IntEnum
 from functools import cached_property
 from typing import Self
@@ -151,7 +151,7 @@ class Polygons:
     @cached_property
     def owner(self) -> Array:
         """The polygon of each point."""
-        return owners(self.ring_counts)[owners(self.ring_sizes)]
+        return owners(np.diff(self.bounds))
 
     @cached_property
     def starts(self) -> Array:
@@ -161,20 +161,32 @@ class Polygons:
     @property
     def sides(self) -> Array:
         """As (points, 2, 2), with the polygon to their left."""
-        return np.stack([self.points, self.points.take(following(self.ring_sizes), 0)], axis=1)
+        ends = np.empty((len(self.points), 2), complex)
+        ends[:, 0] = points = np.ascontiguousarray(self.points, float).view(complex)[:, 0]
+        ends[:-1, 1] = points[1:]
+        ends[self._ring_starts + self.ring_sizes - 1, 1] = points[self._ring_starts]
+        return ends.view(float).reshape(-1, 2, 2)
+
+    @cached_property
+    def bounds(self) -> Array:
+        """Likewise, and where the last one ends."""
+        return np.append(self.starts, len(self.points))
 
     @cached_property
     def areas(self) -> Array:
-        owner, after = self.owner, following(self.ring_sizes)
-        x, y = (axis - axis[self.starts][owner] for axis in self.points.T)
-        return np.bincount(owner, x * y[after] - y * x[after], len(self.ring_counts)) / 2
+        if not len(self.points):
+            return np.empty(0)
+        (x, y), first = self.points.T, self._ring_starts
+        last, doubled = first + self.ring_sizes - 1, np.empty(len(x))
+        np.multiply(x[1:] + x[:-1], y[1:] - y[:-1], out=doubled[:-1])
+        doubled[last] = (x[first] + x[last]) * (y[first] - y[last])
+        return np.asarray(np.add.reduceat(doubled, self.starts) / 2)
 
     @property
     def middles(self) -> Array:
         """The mean of each polygon's corners."""
-        owner = self.owner
-        sums = [np.bincount(owner, axis, len(self.ring_counts)) for axis in self.points.T]
-        return np.stack(sums, axis=1) / np.bincount(owner)[:, None]
+        sums = np.add.reduceat(np.ascontiguousarray(self.points).view(complex)[:, 0], self.starts)
+        return np.asarray((sums / np.diff(self.bounds)).view(float).reshape(-1, 2))
 
     def holding(self, point: Array) -> Array:
         """Which polygons a point lies in."""
@@ -245,6 +257,23 @@ class Roads:
     bridge: Array
     turning: Array  # whether it is the diameter of a turning circle
     built: Array  # the age of the city, from 0 to 1, at which it appeared
+
+    def only(self, rows: Array) -> "Roads":
+        columns = {field.name: getattr(self, field.name) for field in fields(self)}
+        points = columns.pop("points").take(_runs(self.bounds[rows], self.sizes[rows]), axis=0)
+        return Roads(points, **{name: column[rows] for name, column in columns.items()})
+
+    @cached_property
+    def bounds(self) -> Array:
+        """The first point of each, and where the last one ends."""
+        return offsets(self.sizes)
+
+    @property
+    def length(self) -> float:
+        """Of them all."""
+        steps = np.diff(self.points, axis=0)
+        steps[self.bounds[1:-1] - 1] = 0
+        return float(np.sqrt(np.einsum("sx,sx->s", steps, steps)).sum())
 
     @cached_property
     def steps(self) -> tuple[Array, Array]:
@@ -328,13 +357,14 @@ class Buildings(Table):
     @property
     def floor_area(self) -> Array:
         floors, shares = self.tiers
-        return (floors * shares).sum(axis=1) * self.footprints.areas
+        return np.asarray(np.einsum("nt,nt->n", floors, shares) * self.footprints.areas)
 
     @property
     def places(self) -> Array:
         """A point inside each building."""
-        a, b, c, d = (self.ranges.points.take(self.ranges.starts + n, axis=0) for n in range(4))
-        return np.asarray((a + b + c + d) / 4)
+        quads = self.ranges.points.reshape(-1, 8).take(self.ranges.starts // 4, axis=0)
+        a, b, c, d = quads.view(complex).T
+        return np.asarray(((a + b + c + d) / 4).view(float).reshape(-1, 2))
 
 
 @dataclass(frozen=True)

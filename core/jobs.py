@@ -1,11 +1,13 @@
 """What passes between Blender and the worker.
 
 Each job is a folder. Blender writes the request and sends the folder's path as a line on the
-worker's standard input; everything else is a file that the other side polls for.
+worker's standard input; everything else is a file that the other side polls for. Sent again,
+the path tells the worker to remove the folder.
 """
 
 import mmap
 import os
+import uuid
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -20,10 +22,11 @@ from .indicators import Measured, Viewing
 from .raster import Raster
 from .records import Record
 from .targets import Findings, Wishes
-from .tiles import Model
+from .tiles import Model, Tile
 
 REQUEST, PROGRESS, CANCEL = "request", "progress.txt", "cancel"
-MODEL, RESULT = "model", "result"  # apart, so that a city that is kept holds no meshes
+CITY, RESULT = "city", "result"
+TILES = ".tiles"  # the suffix of files that hold some tiles each
 _MAPPED = 1 << 20  # bytes from which a file is mapped, where it can still be deleted then
 
 
@@ -37,7 +40,7 @@ class Request:
     task: str = "city"
     viewing: Viewing | None = None  # if the city is to be measured
     wishes: Wishes | None = None  # if solutions are to be searched for
-    shown: tuple[str, ...] = ()  # the digests of tiles that the scene has, which come back hollow
+    shown: tuple[str, ...] = ()  # the digests of tiles that the scene has, which are not sent
     # What is left out since the worker has it: "terrain"; and as the previous city, the last
     # request's "previous" or its "result".
     omitted: tuple[str, ...] = ()
@@ -54,6 +57,22 @@ class Result:
     measured: Measured | None = None
     findings: Findings | None = None
     seconds: dict[str, float] = field(default_factory=dict)  # of each stage
+
+
+@dataclass(frozen=True)
+class Outbox:
+    """Takes the large parts of a result as they are made, for Blender to work on meanwhile."""
+
+    folder: Path
+    shown: frozenset[str]  # see Request
+
+    def post_city(self, city: City) -> None:
+        """As it is stored."""
+        publish(self.folder / CITY, records.sealed(city))
+
+    def post_tiles(self, tiles: Iterable[Tile]) -> None:
+        if new := tuple(tile for tile in tiles if tile.digest not in self.shown):
+            publish(self.folder / (uuid.uuid4().hex + TILES), records.chunks(new))
 
 
 class Shelf:

@@ -7,6 +7,7 @@ import numpy as np
 
 from .records import Array
 
+_SIEVE = 1 << 17
 RESOLUTION = 0.1  # m; places closer than this share their draws
 
 
@@ -28,6 +29,15 @@ def ids_at(key: int, points: Array) -> Array:
     for column in np.moveaxis(np.rint(points / RESOLUTION).astype(np.int64), -1, 0):
         state = mix(mix(state) + column.astype(np.uint64))
     return (state >> np.uint64(11)).astype(np.int64)
+
+
+def among(ids: Array, wanted: Array) -> Array:
+    """`np.isin`, quicker for many random ids of which few are wanted."""
+    sieve = np.zeros(_SIEVE, bool)
+    sieve[wanted & (_SIEVE - 1)] = True
+    found = sieve[ids & (_SIEVE - 1)]
+    found[found] = np.isin(ids[found], wanted)
+    return found
 
 
 def uniform_at(key: int, points: Array) -> Array:

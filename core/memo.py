@@ -14,6 +14,9 @@ class Memo(Generic[Value]):
     def __init__(self) -> None:
         self._kept: dict[str, Value] = {}
 
+    def keep_only(self, usable: Callable[[Value], bool]) -> None:
+        self._kept = {key: value for key, value in self._kept.items() if usable(value)}
+
     def complete(
         self, keys: Sequence[str], make: Callable[[list[int]], list[Value]]
     ) -> list[Value]:
@@ -34,3 +37,8 @@ def latest(name: str, inputs: Any, make: Callable[[], Value], room: int = 1) -> 
     if len(kept) > room:
         del kept[next(iter(kept))]
     return cast(Value, kept[key])
+
+
+def of_same(name: str, things: Sequence[object], make: Callable[[], Value]) -> Value:
+    """Likewise, for the very same objects: large ones that never change, and so are not read."""
+    return latest(name, [id(thing) for thing in things], lambda: (things, make()))[1]

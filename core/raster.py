@@ -1,10 +1,20 @@
 """A regular grid of values over the ground."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cache
+from types import ModuleType
 
 import numpy as np
 
 from .records import Array
+
+
+@cache
+def _sampling() -> ModuleType:
+    """Blender reads rasters but must not load numba. Of the lookups it has `pick` and `on`."""
+    from .geometry import sampling
+
+    return sampling
 
 
 @dataclass(frozen=True)
@@ -33,7 +43,7 @@ class Raster:
         return self.low + self.cell * np.array(self.values.shape[1::-1])
 
     def like(self, values: Array) -> "Raster":
-        return replace(self, values=values)
+        return Raster(self.x, self.y, self.cell, values)
 
     def centres(self) -> Array:
         """The middle of each cell, as (rows, columns, 2)."""
@@ -54,9 +64,24 @@ class Raster:
         )
         return row, column
 
-    def at(self, points: Array) -> Array:
+    def pick(self, points: Array) -> Array:
         """The value of the cell under each point."""
         return self.values[self.cells(points)]
+
+    def at(self, points: Array) -> Array:
+        """The same, faster, for the solver."""
+        values = self.values.reshape(-1, *self.values.shape[2:])
+        return values.take(self.numbers(points), axis=0)
+
+    def numbers(self, points: Array) -> Array:
+        """Of the cells under points, row by row."""
+        flat = np.ascontiguousarray(points[..., :2], float).reshape(-1, 2)
+        found = _sampling().numbers(*self.values.shape[:2], *self._frame, flat)
+        return np.asarray(found.reshape(points.shape[:-1]))
+
+    @property
+    def _frame(self) -> tuple[float, float, float]:
+        return float(self.x), float(self.y), float(self.cell)
 
     def on(self, other: "Raster") -> Array:
         """The same, for the middle of each cell of another grid."""
@@ -74,20 +99,25 @@ class Raster:
         return self._sampled(points, step).reshape(points.shape)
 
     def _sampled(self, points: Array, step: float) -> Array:
-        from .geometry import sampling  # Blender reads rasters but must not load numba
-
         flat = np.ascontiguousarray(points, float).reshape(-1, 2)
         grid = np.ascontiguousarray(self.values, np.float32)
-        frame = (float(self.x), float(self.y), float(self.cell))
         if step:
-            return sampling.gradient(grid, *frame, flat, float(step))
-        return sampling.bilinear(grid, *frame, flat)
+            return np.asarray(_sampling().gradient(grid, *self._frame, flat, float(step)))
+        return np.asarray(_sampling().bilinear(grid, *self._frame, flat))
 
     def marked(self, points: Array) -> Array:
         """A mask of the cells that hold a point."""
         mask = np.zeros(self.values.shape[:2], bool)
-        mask[self.cells(points)] = True
+        mask.ravel()[self.numbers(points)] = True
         return mask
+
+    def grown(self, steps: int) -> "Raster":
+        """A mask, with the square of so many cells either way around each of its own."""
+        mask = self.values.copy()
+        for view in (mask, mask.T) * steps:
+            view[1:] |= view[:-1]
+            view[:-1] |= view[1:]
+        return self.like(mask)
 
     def filled(self, sides: Array, values: Array) -> "Raster":
         """The sum, at each cell's middle, of the values of the polygons that hold it.
@@ -109,8 +139,7 @@ class Raster:
     def totals(self, points: Array, amounts: Array) -> Array:
         """The sum of the amounts in each cell."""
         shape = self.values.shape[:2]
-        cell = np.ravel_multi_index(self.cells(points), shape)
-        return np.bincount(cell, amounts, shape[0] * shape[1]).reshape(shape)
+        return np.bincount(self.numbers(points), amounts, shape[0] * shape[1]).reshape(shape)
 
     def crop(self, low: Array, high: Array) -> "Raster":
         """The cells that touch a box."""

@@ -40,12 +40,16 @@ def chunks(record: Any) -> list[Any]:
     return found
 
 
-def encode(record: Any) -> bytes:
-    """With a checksum, for keeping. It is not compressed: a .blend can be, and far faster."""
+def sealed(record: Any) -> list[Any]:
+    """Likewise with a checksum, for keeping. It is not compressed: a .blend can be, far faster."""
     parts, checksum = chunks(record), 0
     for part in parts:
         checksum = zlib.crc32(part, checksum)
-    return b"".join([*parts, checksum.to_bytes(CHECKSUM)])
+    return [*parts, checksum.to_bytes(CHECKSUM)]
+
+
+def encode(record: Any) -> bytes:
+    return b"".join(sealed(record))
 
 
 def decode(kind: type[Record], data: bytes) -> Record:

@@ -1,5 +1,6 @@
 """What the worker can be asked to do, and what it remembers between jobs to save time."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from . import crew
@@ -7,7 +8,7 @@ from .city import City
 from .design import Design
 from .indicators import Measured, Viewing
 from .inverse import study
-from .jobs import Request, Result
+from .jobs import Outbox, Request, Result
 from .layers import WATER
 from .measuring import gauge
 from .memo import latest
@@ -24,7 +25,8 @@ class _Memory:
     training: study.Training | None = None
 
 
-def perform(request: Request, progress: Progress) -> Result:
+def perform(request: Request, progress: Progress, outbox: Outbox | None = None) -> Result:
+    """A new city is also put into the outbox, and its tiles only there."""
     progress("Reading the terrain", 0.03)
     design, previous, viewing = request.design, request.previous, request.viewing
     surface = latest("surface", design.terrain.fingerprint, lambda: TopSurface(design.terrain))
@@ -44,8 +46,12 @@ def perform(request: Request, progress: Progress) -> Result:
         return Result(model=model.build(design, previous, site, progress, model.Parts()))
     making = within(progress, 0.05, 0.2 if request.wishes else 0.97)
     city = solve(design, previous, within(making, 0, 0.6), site, fresh=request.fresh)
-    meshes = model.build(design, city, site, within(making, 0.6, 1), _Memory.parts)
-    made = Result(city, meshes.without(set(request.shown)))
+    with ThreadPoolExecutor(1) as beside:
+        posted = outbox and beside.submit(outbox.post_city, city)
+        meshes = model.build(design, city, site, within(making, 0.6, 1), _Memory.parts, outbox)
+        if posted:
+            posted.result()
+    made = Result(city, meshes)
     if viewing is None:
         return made
     if request.wishes is None:

@@ -84,13 +84,21 @@ class Tile:
     fine: bool = False  # whether a light viewport leaves it out
     digest: str = ""
 
-    def hollow(self) -> "Tile":
-        """With no faces: it stands for a mesh that the scene has."""
-        none, kept = np.empty(0), (self.name, self.role, self.origin)
-        anchors = self.anchors and Anchors(none, none, none)
-        return Tile(
-            *kept, none, none, none, none, anchors=anchors, fine=self.fine, digest=self.digest
-        )
+    @property
+    def stub(self) -> "Stub":
+        place = None if self.anchors else tuple(self.origin.tolist())
+        return Stub(self.name, self.role, place, self.fine, self.digest)
+
+
+@dataclass(frozen=True)
+class Stub:
+    """Stands for a tile that the scene has, or that was sent ahead of its model."""
+
+    name: str
+    role: str
+    origin: tuple[float, ...] | None  # None for land, which is in the terrain's space
+    fine: bool
+    digest: str
 
 
 @dataclass(frozen=True)
@@ -117,8 +125,4 @@ class Model:
     # The built-in models of each kind; under "proxies", stand-ins for the trees.
     library: dict[str, tuple[Tile, ...]] = field(default_factory=dict)
     note: str = ""  # for the artist
-
-    def without(self, digests: set[str]) -> "Model":
-        return replace(
-            self, tiles=tuple(t.hollow() if t.digest in digests else t for t in self.tiles)
-        )
+    stubs: tuple[Stub, ...] = ()  # of its further tiles

@@ -26,11 +26,13 @@ _BETWEEN_REPORTS = 0.03  # seconds
 _COMPILED, _WARMED = "compiled.nbx", "warmed.nbx"
 
 
-def generate(request: jobs.Request, progress: Progress) -> jobs.Result:
+def generate(
+    request: jobs.Request, progress: Progress, outbox: jobs.Outbox | None = None
+) -> jobs.Result:
     progress("Starting the solver", 0.0)
     from . import tasks  # after the first report: loading it takes seconds
 
-    return tasks.perform(request, progress)
+    return tasks.perform(request, progress, outbox)
 
 
 def run(job: Path, shelf: jobs.Shelf) -> bool:
@@ -51,7 +53,7 @@ def run(job: Path, shelf: jobs.Shelf) -> bool:
     # A request that cannot be read ends the worker, since its shelf would no longer match.
     request = shelf.unpacked(jobs.load(jobs.Request, job / jobs.REQUEST))
     try:
-        result = generate(request, progress)
+        result = generate(request, progress, jobs.Outbox(job, frozenset(request.shown)))
     except CancelledError:
         result = jobs.Result()
     except CityError as error:
@@ -69,16 +71,10 @@ def run(job: Path, shelf: jobs.Shelf) -> bool:
             error=f"The solver failed ({type(error).__name__}: {error}). Generate again, or try "
             "another seed. The system console has the details."
         )
-    if (job / jobs.CANCEL).exists():
-        shutil.rmtree(job, ignore_errors=True)
-    else:
-        shelf.keep(result)
-        stopwatch.lap("Sending the result")
-        if result.model:
-            jobs.publish(job / jobs.MODEL, records.chunks(result.model))
-        stopwatch.lap("")
-        result = replace(result, model=None, seconds=stopwatch.seconds)
-        jobs.publish(job / jobs.RESULT, records.chunks(result))
+    shelf.keep(result)
+    stopwatch.lap("")
+    rest = replace(result, city=None, seconds=stopwatch.seconds)
+    jobs.publish(job / jobs.RESULT, records.chunks(rest))
     return result.city is not None
 
 
@@ -130,9 +126,12 @@ def main() -> None:
                     (cache / mark).touch()
                 hire()
         unused = False
+        folder = waiting.get()
         if helping:
-            crew.assist(waiting.get())
-        elif run(waiting.get(), shelf):
+            crew.assist(folder)
+        elif (folder / jobs.RESULT).exists():
+            shutil.rmtree(folder, ignore_errors=True)
+        elif run(folder, shelf):
             with contextlib.suppress(OSError):
                 (cache / _COMPILED).touch()
 

@@ -65,7 +65,9 @@ class ExportPlan(_IntoFolder, bpy.types.Operator):
     def _measured(self, context: bpy.types.Context) -> Measured | None:
         """The plan is still written if the terrain can no longer be read."""
         try:
-            if (result := Generation(context, fresh=False, task="measure").wait()).measured is None:
+            if (
+                result := Generation(context, fresh=False, task="measure").wait(context)
+            ).measured is None:
                 raise CityError(result.error)
         except CityError as error:
             self.report({"WARNING"}, f"The report lacks most indicators. {error}")
@@ -129,7 +131,7 @@ class ExportGame(_IntoFolder, bpy.types.Operator):
 
         ground, envelopes = terrain.require(context.scene), None
         if self.levels == 3:
-            result = Generation(context, fresh=False, task="envelopes").wait()
+            result = Generation(context, fresh=False, task="envelopes").wait(context)
             if (envelopes := result.model) is None:
                 raise CityError(result.error)
         options = {"levels": self.levels, "pixels": self.texture_size, "props": self.props}

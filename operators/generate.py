@@ -84,7 +84,7 @@ class Waiting:
         return outcome or {"PASS_THROUGH"}
 
     def cancel(self, context: bpy.types.Context) -> None:
-        self.generation.cancel()
+        self.generation.close()
         context.window_manager.event_timer_remove(self._timer)
         _show(context, "", 0.0)
 
@@ -113,7 +113,7 @@ class Solving(Waiting, Verb):
 
     def run(self, context: bpy.types.Context) -> None:
         self._read(context)
-        self.finish(context, self.generation.wait())
+        self.finish(context, self.generation.wait(context))
         self.afterwards(context)
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:

@@ -148,7 +148,7 @@ class Follow(Waiting, bpy.types.Operator):
             if (newer := _read(context)) is None:
                 return {"CANCELLED"}
             if newer.fingerprint != self.generation.fingerprint:
-                self.generation.cancel()
+                self.generation.close()
                 self.generation, self._retried = newer, False
                 newer.start()
         if bpy.app.is_job_running("RENDER") or (result := self.generation.poll(context)) is None:

@@ -1,145 +1,35 @@
 """Writes a model into the scene, and takes it out again."""
 
 import itertools
-import time
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
 from functools import partial
 
 import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ..core.city import BuildingType, City
-from ..core.errors import CityError
 from ..core.records import Array, digest
-from ..core.tiles import Model, Surface
-from . import ageing, assets, cutout, instances, land, materials, meshes, store
+from ..core.tiles import Model
+from . import ageing, assets, cutout, instances, materials, store
+from .inbox import Inbox
+from .pieces import land_look, of_scatters, of_stub
 from .terrain import Seen, metres_per_unit
 
 _SCULPTING_ROOM = 15.0  # m that the terrain may move before the cutout loses it
 
 
-@dataclass(frozen=True)
-class Piece:
-    """One object to be."""
+def write(context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox) -> bpy.types.Object:
+    """Only what changed is written. The old meshes go once all new ones exist.
 
-    name: str
-    role: str
-    digest: str
-    location: Array | None  # in the world; None for land, which is in the terrain's space
-    fine: bool  # see Tile
-    fill: Callable[[bpy.types.Mesh], None]
-    finish: Callable[[bpy.types.Object], None] | None = None
-
-
-def tile_pieces(model: Model, look: land.Look, palette: materials.Palette) -> Iterator[Piece]:
-    style = palette.fingerprint
-    for tile in model.tiles:
-        if tile.anchors:
-            fill = partial(look.fill, tile=tile, anchors=tile.anchors)
-            piece = Piece(tile.name, tile.role, f"{tile.digest} {look.digest}", None, False, fill)
-        else:
-            fill, origin = (
-                partial(meshes.fill, tile=tile, palette=palette),
-                tile.origin / palette.unit,
-            )
-            piece = Piece(tile.name, tile.role, f"{tile.digest} {style}", origin, tile.fine, fill)
-        yield piece if len(tile.sizes) else replace(piece, fill=_lost)
-
-
-def _lost(mesh: bpy.types.Mesh) -> None:
-    raise CityError("The city's objects or materials changed while it was made. Generate again.")
-
-
-def land_look(seen: Seen, unit: float) -> tuple[land.Look, bpy.types.Material | None]:
-    """And the material for a terrain that has none."""
-    fallback = None if any(seen.materials) else materials.get(Surface.LAND, unit)
-    return land.Look(seen, fallback), fallback
-
-
-def shown(scene: bpy.types.Scene, seen: Seen) -> tuple[str, ...]:
-    """The digests of the tiles that are in the scene as they would be written now."""
-    terrain, unit = seen.object, metres_per_unit(scene)
-    if store.data_object(terrain) is None:
-        return ()
-    styles = (land_look(seen, unit)[0].digest, materials.Palette(terrain, unit).fingerprint)
-    parts = (e.digest.partition(" ") for e in terrain.citybrush.city.tiles if e.object)
-    return tuple(digest for digest, _, style in parts if style in styles)
-
-
-class Head:
-    """Meshes that are filled ahead of writing, a few at a time, so that the interface stays alive.
-
-    They are held by their ids, since an undo meanwhile can take them away.
+    Returns the object that is to store the city.
     """
-
-    def __init__(self, model: Model) -> None:
-        self._waiting = [tile for tile in model.tiles if len(tile.sizes) and not tile.anchors]
-        self._made: dict[int, str] = {}
-
-    def advance(self, scene: bpy.types.Scene, terrain: bpy.types.Object, seconds: float) -> bool:
-        """Returns whether there was nothing left to do."""
-        palette, until = (
-            materials.Palette(terrain, metres_per_unit(scene)),
-            time.monotonic() + seconds,
-        )
-        done = not self._waiting
-        while self._waiting and time.monotonic() < until:
-            tile = self._waiting.pop()
-            mesh = bpy.data.meshes.new(tile.name)
-            self._made[mesh.session_uid] = f"{tile.digest} {palette.fingerprint}"
-            meshes.fill(mesh, tile, palette)
-        return done
-
-    def meshes(self) -> dict[str, bpy.types.Mesh]:
-        """Those that are still unused, by the digests of their pieces."""
-        return {
-            self._made[mesh.session_uid]: mesh
-            for mesh in bpy.data.meshes
-            if mesh.session_uid in self._made and not mesh.users
-        }
-
-    def discard(self) -> None:
-        bpy.data.batch_remove(self.meshes().values())
-
-
-def _scatters(
-    context: bpy.types.Context, terrain: bpy.types.Object, model: Model, palette: materials.Palette
-) -> Iterator[Piece]:
-    def built_in(kind: str) -> list[assets.Asset]:
-        return [assets.built_in(tile, palette) for tile in model.library.get(kind, ())]
-
-    for kind, scatter in model.scatters.items():
-        own, building = assets.own(context, terrain, kind), kind in BuildingType.__members__
-        if models := own or built_in(kind):
-            proxies = built_in("proxies") if kind == "trees" else []
-            yield Piece(
-                kind.title(),
-                "buildings" if building else "props",
-                instances.fingerprint(scatter, models, palette.unit),
-                np.zeros(3),
-                not building,
-                partial(
-                    instances.fill,
-                    scatter=scatter,
-                    unit=palette.unit,
-                    choices=len(own) * (not building),
-                ),
-                partial(instances.instance, kind=kind, models=models, proxies=proxies),
-            )
-
-
-def write(context: bpy.types.Context, seen: Seen, city: City, model: Model, head: Head) -> None:
-    """Only what changed is written. The old meshes go once all new ones exist."""
     scene, terrain, unit = context.scene, seen.object, metres_per_unit(context.scene)
     state, palette = terrain.citybrush.city, materials.Palette(terrain, unit)
     if not _has_city(terrain):
         _forget(terrain)
-    (look, fallback), ahead = land_look(seen, unit), head.meshes()
+    (look, fallback), ahead = land_look(seen, unit), inbox.meshes()
     pieces = [
-        *tile_pieces(model, look, palette),
-        *_scatters(context, terrain, model, palette),
+        *(of_stub(s, partial(inbox.tile, s.digest), look, palette) for s in model.stubs),
+        *of_scatters(context, terrain, model, palette),
     ]
     current = {entry.name: entry.digest for entry in state.tiles if entry.object}
 
@@ -162,6 +52,7 @@ def write(context: bpy.types.Context, seen: Seen, city: City, model: Model, head
     spent = [objects[name] for name in objects.keys() - {piece.name for piece in pieces}]
     ages = ageing.tree(seen, fallback or next(filter(None, seen.materials)), look.digest)
     state.tiles.clear()
+    linked = set(scene.objects)
     for piece in pieces:
         placed = objects.get(piece.name) or bpy.data.objects.new(piece.name, made[piece.name])
         if piece.name in made and placed.data != made[piece.name]:
@@ -170,13 +61,16 @@ def write(context: bpy.types.Context, seen: Seen, city: City, model: Model, head
         if piece.name in made and piece.finish:
             piece.finish(placed)
         ageing.attach(placed, ages)
-        _attach(placed, terrain, piece.role, piece.location)
+        _attach(placed, terrain, piece.role, piece.location, linked)
         entry = state.tiles.add()
         entry.name, entry.digest, entry.object = piece.name, piece.digest, placed
         entry.is_land, entry.is_fine = piece.location is None, piece.fine
     _remove(spent)
     state.shown = ""
-    _write_data(seen, city, model, unit, fallback)
+    data = _write_data(seen, model, unit, fallback)
+    _attach(data, terrain, "data", None, linked)
+    show_land(terrain)
+    return data
 
 
 def clear(terrain: bpy.types.Object) -> None:
@@ -248,11 +142,18 @@ def show_land(terrain: bpy.types.Object) -> None:
 
 
 def _attach(
-    placed: bpy.types.Object, terrain: bpy.types.Object, role: str, location: Array | None
+    placed: bpy.types.Object,
+    terrain: bpy.types.Object,
+    role: str,
+    location: Array | None,
+    linked: set[bpy.types.Object],
 ) -> None:
-    """Make an object follow the terrain: from a world location, or else in the terrain's space."""
+    """Make an object follow the terrain: from a world location, or else in the terrain's space.
+
+    `linked` objects are known to be in a scene.
+    """
     placed["cb_role"] = role
-    if not placed.users_scene:
+    if placed not in linked and not (placed.users > 1 and placed.users_scene):
         terrain.citybrush.city.collection.objects.link(placed)
     inverse = Matrix() if location is None else terrain.matrix_world.inverted_safe()
     basis = Matrix() if location is None else Matrix.Translation(location)
@@ -266,8 +167,8 @@ def _attach(
 
 
 def _write_data(
-    seen: Seen, city: City, model: Model, unit: float, fallback: bpy.types.Material | None
-) -> None:
+    seen: Seen, model: Model, unit: float, fallback: bpy.types.Material | None
+) -> bpy.types.Object:
     """The hidden object that stores the city. Its mesh is the stencil of the cutout."""
     terrain, data = seen.object, store.data_object(seen.object)
     fingerprint = digest(seen.shape.fingerprint, model.replaced, fallback is None, unit)
@@ -285,9 +186,7 @@ def _write_data(
         relief = (np.maximum(np.maximum(a, b), c) - np.minimum(np.minimum(a, b), c)).max(initial=0)
         reach = (relief / 2 + _SCULPTING_ROOM) / unit
         cutout.apply(terrain, data, reach, len(seen.mesh.polygons), fallback)
-    _attach(data, terrain, "data", None)
-    store.save(data, city)
-    show_land(terrain)
+    return data
 
 
 def _remove(blocks: list[bpy.types.ID]) -> None:

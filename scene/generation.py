@@ -1,6 +1,7 @@
 """One generation: read the design, have it solved, and write the city."""
 
 import dataclasses
+import itertools
 import time
 from collections.abc import Iterable
 from typing import TypeVar
@@ -29,6 +30,7 @@ from . import (
     layers,
     master_plan,
     materials,
+    pieces,
     place_types,
     regions,
     sights,
@@ -37,6 +39,7 @@ from . import (
     terrain,
     viewports,
 )
+from .inbox import Inbox
 
 _VIEWPOINT_STEP = 64.0  # m; a camera that moves less asks for no new meshes
 
@@ -117,7 +120,7 @@ class Generation:
     ) -> None:
         self._started, self._watch = time.perf_counter(), Stopwatch("Reading the scene")
         self._result: jobs.Result | None = None
-        self._head: city_objects.Head | None = None
+        self._busy = False  # whether meshes are waiting to be filled
         ground = terrain.require(context.scene)
         try:
             previous = store.load(ground)
@@ -126,11 +129,12 @@ class Generation:
                 raise
             previous = None
         with terrain.seen(context, ground) as seen:
-            design, shown = read_design(context, seen), city_objects.shown(context.scene, seen)
+            design, shown = read_design(context, seen), pieces.shown(context.scene, seen)
         sources = {POPULATION.name, JOBS.name, PLACE.name} & set(design.paint)
         if task == "city" and design.needs_paint and not (design.regions or sources):
             raise CityError(NOTHING_PAINTED)
         self._terrain_id, self._shape = ground.session_uid, design.terrain.fingerprint
+        self._inbox = Inbox(self._shape)
         watched = ground.citybrush.goals.targets or context.scene.citybrush.indicator != "NONE"
         viewing = sights.read(context, ground) if watched or task == "measure" else None
         self._request = jobs.Request(design, previous, fresh, task, viewing, wishes, shown)
@@ -142,44 +146,64 @@ class Generation:
         self.job, self._result = solver.Job(self._request), None
         self._watch.lap(_WAITING)
 
-    def wait(self) -> jobs.Result:
+    def wait(self, context: bpy.types.Context) -> jobs.Result:
         """Start it, and block until the worker is done."""
         self.start()
-        return self.job.wait()
+        try:
+            while (result := self.poll(context)) is None:
+                if not self._busy:
+                    time.sleep(min(0.002 + (time.perf_counter() - self._started) / 500, 0.02))
+        except BaseException:
+            self.close()
+            raise
+        if not (result.model and result.model.stubs):
+            self.close()
+        return result
 
-    def cancel(self) -> None:
-        self.job.cancel()
-        if self._head:
-            self._head.discard()
+    def close(self) -> None:
+        """Stop it if it still runs, and drop whatever of it was not written."""
+        self.job.close()
+        self._inbox.discard()
 
     def poll(self, context: bpy.types.Context) -> jobs.Result | None:
         """The result, once the worker has it and its meshes are ready. Each call is short."""
-        self._result = self._result or self.job.result()
-        if self._result is None or self._result.model is None:
+        if self._result is None and (result := self.job.result()):
+            self._result = result
+            self._watch.lap("Writing meshes")
+        if self._result and self._result.model is None:
             return self._result
-        self._head = self._head or city_objects.Head(self._result.model)
-        ground = self._ground(context)
-        ready = ground is None or self._head.advance(context.scene, ground, _SLICE)
-        return self._result if ready else None
+        self._inbox.receive(self.job.arrivals())
+        ground, last = self._ground(context), self._result is not None
+        self._busy = ground is not None and not self._inbox.advance(
+            context, ground, _SLICE, last=last
+        )
+        return None if self._busy else self._result
 
     @property
     def is_writing(self) -> bool:
-        return self._head is not None
+        return self._result is not None
 
     def _ground(self, context: bpy.types.Context) -> bpy.types.Object | None:
-        return next((o for o in context.scene.objects if o.session_uid == self._terrain_id), None)
+        likely = filter(None, [terrain.current(context.scene)])
+        every = itertools.chain(likely, context.scene.objects)
+        return next((o for o in every if o.session_uid == self._terrain_id), None)
 
     def finish(self, context: bpy.types.Context, result: jobs.Result) -> City:
+        try:
+            return self._write(context, result)
+        finally:
+            self.close()
+
+    def _write(self, context: bpy.types.Context, result: jobs.Result) -> City:
         if result.city is None or result.model is None:
             raise CityError(result.error)
         if (ground := self._ground(context)) is None:
             raise CityError("The terrain left the scene while its city was made. Generate again.")
-        self._watch.lap("Writing meshes")
-        head = self._head or city_objects.Head(result.model)
         with terrain.seen(context, ground) as seen:
             if seen.shape.fingerprint != self._shape:
                 raise CityError("The terrain changed while its city was made. Generate again.")
-            city_objects.write(context, seen, result.city, result.model, head)
+            data = city_objects.write(context, seen, result.model, self._inbox)
+        store.save(data, result.city, self.job.stored)
         self._watch.lap("Updating the scene")
         if result.measured:
             goals.keep_measured(ground, result.measured)
@@ -210,5 +234,5 @@ class Generation:
         )
         figures.buildings = len(overrides.apply(city.fabric, city.overrides)[1].id)
         figures.converged, figures.fingerprint = report.converged, city.fingerprints.whole
-        figures.road_km = np.linalg.norm(np.diff(roads.steps[0], axis=1), axis=2).sum() / 1000
+        figures.road_km = roads.length / 1000
         figures.seconds = time.perf_counter() - self._started

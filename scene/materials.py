@@ -1,6 +1,7 @@
 """The material of each surface. A built-in one is made once, so that the artist's changes last."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import bpy
 
@@ -86,7 +87,7 @@ class Palette:
     def __getitem__(self, surface: int) -> bpy.types.Material:
         return self._own.get(Surface(surface).name) or get(Surface(surface), self.unit)
 
-    @property
+    @cached_property
     def fingerprint(self) -> str:
         return f"{self.unit} {self.names(list(Surface))}"
 

@@ -47,7 +47,7 @@ def backdrop(seen: terrain.Seen, ground: bpy.types.Object, tints: dict[str, Colo
         if found:
             grey = _on_vertices(seen, found.corners)
             if found.image is not None:
-                grey = Raster(0, 0, 1, found.image).at(grey * found.image.shape[::-1])
+                grey = Raster(0, 0, 1, found.image).pick(grey * found.image.shape[::-1])
             colour += (tint - colour) * ((grey > layer.threshold) * (0.15 + 0.7 * grey))[:, None]
     settings = ground.citybrush
     if settings.use_sea:

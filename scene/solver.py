@@ -1,4 +1,4 @@
-"""Blender's side of the worker process. Nothing here blocks, except `Job.wait`."""
+"""Blender's side of the worker process. Nothing here blocks."""
 
 import contextlib
 import hashlib
@@ -16,7 +16,7 @@ import bpy
 import numpy as np
 
 from ..core import jobs, records
-from ..core.tiles import Model
+from ..core.city import City
 
 _ROOT = Path(__file__).resolve().parents[1]
 _STALE_CACHE = 30 * 24 * 3600  # seconds unused, after which another version's cache is removed
@@ -82,7 +82,13 @@ class Job:
         except BaseException:
             stop()  # its shelf and ours would differ
             raise
-        with contextlib.suppress(OSError):  # `result` reports a worker that has died
+        self._seen: set[Path] = set()
+        self._city: City | None = None
+        self._closed, self.stored = False, b""  # the new city, as it is stored
+        self._tell()
+
+    def _tell(self) -> None:
+        with contextlib.suppress(OSError, ValueError):  # `result` reports a worker that has died
             if self._process.stdin:
                 self._process.stdin.write(json.dumps(str(self._folder)).encode() + b"\n")
                 self._process.stdin.flush()
@@ -99,16 +105,26 @@ class Job:
             return "Starting the solver (a minute, the first time)", 0.0
         return stage, float(done)
 
+    def arrivals(self) -> list[Path]:
+        """The files of tiles that have come since the last call. They stay until it is closed."""
+        try:
+            paths = set(self._folder.iterdir()) - self._seen
+        except OSError:
+            return []
+        self._seen |= paths
+        return sorted(path for path in paths if path.suffix == jobs.TILES)
+
     def result(self) -> jobs.Result | None:
         """None while the worker is still at it."""
-        path = self._folder / jobs.RESULT
-        if path.exists():
-            result = jobs.load(jobs.Result, path)
-            if (self._folder / jobs.MODEL).exists():
-                result = replace(result, model=jobs.load(Model, self._folder / jobs.MODEL))
+        done = (self._folder / jobs.RESULT).exists()
+        if self._city is None and (self._folder / jobs.CITY).exists():
+            self.stored = (self._folder / jobs.CITY).read_bytes()
+            self._city = records.read(City, self.stored)
+        if done:
+            result = jobs.load(jobs.Result, self._folder / jobs.RESULT)
+            result = replace(result, city=self._city if result.model else None)
             if self._worker.latest == self._folder:
                 self._worker.shelf.keep(result)
-            shutil.rmtree(self._folder, ignore_errors=True)
             return result
         if self.is_orphaned:
             return jobs.Result(
@@ -118,21 +134,13 @@ class Job:
             )
         return None
 
-    def wait(self) -> jobs.Result:
-        started = time.perf_counter()
-        try:
-            while (result := self.result()) is None:
-                time.sleep(min(0.002 + (time.perf_counter() - started) / 300, 0.1))
-        except KeyboardInterrupt:
-            self.cancel()
-            raise
-        return result
-
-    def cancel(self) -> None:
-        with contextlib.suppress(OSError):
-            (self._folder / jobs.CANCEL).touch()
-        if (self._folder / jobs.RESULT).exists():
-            shutil.rmtree(self._folder, ignore_errors=True)
+    def close(self) -> None:
+        """Stop it if it still runs, and have its files removed."""
+        if not self._closed:
+            self._closed = True
+            with contextlib.suppress(OSError):
+                (self._folder / jobs.CANCEL).touch()
+            self._tell()
 
 
 def _user_folder() -> Path:

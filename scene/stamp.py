@@ -91,7 +91,7 @@ def fill(
 ) -> None:
     """Paint a map in the layer's unit, over the paint wherever it has a value."""
     canvas = Canvas(context, terrain, layer, (values.low + values.high) / 2)
-    found = values.at(canvas.places) * (
+    found = values.pick(canvas.places) * (
         (canvas.places > values.low) & (canvas.places < values.high)
     ).all(1)
     canvas.write(np.where(found > 0, layer.grey(found), canvas.greys))

@@ -16,8 +16,7 @@ def data_object(terrain: bpy.types.Object) -> bpy.types.Object | None:
     return data if data and data.parent == terrain else None
 
 
-def save(data: bpy.types.Object, city: City) -> None:
-    encoded = records.encode(city)
+def save(data: bpy.types.Object, city: City, encoded: bytes) -> None:
     data.data[_KEY] = {"format_version": FORMAT_VERSION, "arrays": encoded}
     data.data.pop(MEASURED, None)
     _decoded.clear()

@@ -134,11 +134,16 @@ def uncut(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[bpy
                 terrain.hide_viewport = True
 
 
+def is_plain(terrain: bpy.types.Object) -> bool:
+    """Whether it is seen as its own mesh is, which makes seeing it quick."""
+    undeformed = terrain.mode in _UNDEFORMED and not terrain.data.shape_keys
+    return undeformed and all(m == cutout.find(terrain) for m in terrain.modifiers)
+
+
 @contextmanager
 def seen(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[Seen]:
     """Its mesh stays valid whatever happens to the scene meanwhile: it is no evaluated one."""
-    plain = terrain.mode in _UNDEFORMED and not terrain.data.shape_keys
-    if plain := plain and all(m == cutout.find(terrain) for m in terrain.modifiers):
+    if plain := is_plain(terrain):
         mesh = terrain.data
         if terrain.parent or terrain.constraints or terrain.matrix_world != terrain.matrix_basis:
             with uncut(context, terrain):  # which brings its matrix up to date

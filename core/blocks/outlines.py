@@ -8,16 +8,16 @@ import shapely
 from .. import keys
 from ..city import Blocks, LandUse, Network, Parcels, Polygons, RoadClass, following
 from ..districts.brief import Brief
-from ..geometry import shapes
+from ..geometry import bins, shapes, winding
 from ..geometry.proximity import Proximity
 from ..memo import latest
 from ..raster import Raster
 from ..records import Array
 from ..roads import network as net
+from . import corridors
 
 SIMPLIFICATION = 0.3  # m by which a block's outline may stray onto the pavement
 NO_ROAD = -1
-_STRAIGHT = 0.03  # m from a chord, within which a road's bends are ignored
 _SHORE_GAP = 7.0  # m kept clear beside water and the terrain's edge
 _KEEP_OUT_GAP = 3.0  # m
 _SMALLEST_BLOCK = 90.0  # m²
@@ -26,9 +26,10 @@ PARKLAND = 0.5  # the share of parks from which buildings stand in one continuou
 _LONGEST_SIDE = 22.0  # m; a side is frontage or not as a whole, so it must be short
 _WIDEST_END = 7.0  # m from the centre line
 _VERGE = 9.0  # m left unbuilt beside highways and ramps
+_GAP = 0.05  # m between a new parcel and one that stands
 _SLIVER = 1.5  # m; half the width of the narrowest land that is kept
 _MOSTLY = 0.4  # of a block
-REMEMBERED = 48  # sectors, whose streets often stay through a stroke or a search
+_REMEMBERED = 48  # sectors, whose streets often stay through a stroke or a search
 _GREEN = 500.0  # m²; an enclosed block this small is left as a green
 
 
@@ -51,8 +52,8 @@ class Land:
     frontage: Frontage
 
 
-def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array) -> Land:
-    """All the blocks; but parks and frontage only by `rebuilt` land, and not on `taken` land."""
+def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, kept: Polygons) -> Land:
+    """All the blocks; but parks and frontage only by `rebuilt` land that nothing is `kept` on."""
     site = brief.site
     roads = net.merge(brief.major_roads, streets)
     clear = np.minimum(site.shore.values, site.edge.values) - _SHORE_GAP
@@ -62,7 +63,7 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array
         "blocks",
         (inputs, shapely.get_coordinates(brief.shape)),
         lambda: _between(roads, brief.shape, wet),
-        REMEMBERED,
+        _REMEMBERED,
     )
     access = _Access(brief, streets, roads)
     open_sides = access.along(outlines) == NO_ROAD
@@ -88,6 +89,7 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array
         green |= enclosed & (shapely.area(shapely.intersection(blocks, painted)) > _MOSTLY * area)
     shapely.prepare(rebuilt)
     left, open_blocks = blocks.copy(), shapely.intersects(rebuilt, blocks)
+    taken = np.append(_near(kept, blocks[open_blocks]), brief.locks.area)
     block, shape = shapely.STRtree(taken).query(blocks[open_blocks], "intersects")
     block = np.flatnonzero(open_blocks)[block]
     for own in np.unique(block):
@@ -114,14 +116,13 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, taken: Array
 def _between(roads: Network, shape: shapely.Polygon, wet: Raster) -> tuple[Array, Polygons]:
     """The land of a shape that is clear of roads and of where `wet` is positive, in both forms."""
     reach = net.corridors(roads) + _VERGE * (roads.road_class <= RoadClass.RAMP)
-    chains = net.chains(roads, reach)
-    lines = shapely.simplify(chains.lines(roads), _STRAIGHT, preserve_topology=False)
-    lines = shapes.axes(lines, roads.traits["turning"][chains.first_segment])
-    # A little extra, since a buffer's arcs are chords.
-    corridors = shapely.buffer(lines, reach[chains.first_segment] + 0.05, quad_segs=4)
-    free, unfit = shape.difference(shapely.union_all(corridors)), shapes.region_above(wet, 0.0)
-    free = free if unfit.is_empty else free.difference(unfit)
-    blocks = _simplified(shapes.polygons_of(free, _SMALLEST_BLOCK))
+    # A little extra, since arcs are chords.
+    taken, unfit = corridors.outlines(roads, reach + 0.05), shapes.region_above(wet, 0.0)
+    land, unfit_land = shapes.regions([shape, unfit])
+    free = winding.positive(
+        np.concatenate([land.sides, taken.sides[:, ::-1], unfit_land.sides[:, ::-1]])
+    )
+    blocks = _simplified(shapes.to_shapely(free[free.areas >= _SMALLEST_BLOCK]))
     return blocks, shapes.from_shapely(blocks)
 
 
@@ -131,6 +132,15 @@ def _simplified(blocks: Array) -> Array:
     broken = (shapely.get_type_id(found) != shapely.GeometryType.POLYGON) | shapely.is_empty(found)
     found[broken] = shapely.simplify(blocks[broken], SIMPLIFICATION)
     return np.asarray(found)
+
+
+def _near(parcels: Polygons, blocks: Array) -> Array:
+    """Those that may lie in the blocks, a little larger."""
+    if not len(parcels.points):
+        return np.empty(0, object)
+    index, boxes = bins.Index.of_runs(parcels), shapely.bounds(blocks).reshape(-1, 2, 2)
+    rows = np.unique(np.concatenate([parcels.starts[:0], *(index.touching(*b) for b in boxes)]))
+    return np.asarray(shapely.buffer(shapes.to_shapely(parcels[rows]), _GAP, join_style="mitre"))
 
 
 def _without(block: shapely.Polygon, taken: Array) -> shapely.Geometry:

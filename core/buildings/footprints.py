@@ -32,7 +32,7 @@ def fit(
             dx, dy = lots[row, i, 0] - x, lots[row, i, 1] - y
             lot[i, 0], lot[i, 1] = dx * ny - dy * nx, dx * nx + dy * ny
         shape = _rectangle(lot, rules[row]) if rules[row, SIDE] > 0 else _infill(lot, rules[row])
-        if len(shape) and len(convex.inset(shape, _NARROWEST / 2 - 0.1)):
+        if convex.holds_circle(shape, _NARROWEST / 2 - 0.1):
             for i in range(len(shape)):
                 u, v = shape[i, 0], shape[i, 1]
                 shape[i, 0], shape[i, 1] = x + u * ny + v * nx, y - u * nx + v * ny
@@ -67,9 +67,12 @@ def _rectangle(lot: Array, rule: Array) -> Array:
     best, best_score = np.empty((4, 2)), 0.0
     for shift in (0.0, 1.0, 3.0, 6.0, 10.0):  # from the wanted setback, if the lot is awkward
         near = max(rule[FRONT] + shift, convex.least(inner, 0.0, 1.0) + 0.05)
+        a, b = convex.section(inner, near)
         for step in range(8):
             far = near + rule[DEPTH] - step * (rule[DEPTH] - _NARROWEST) / 7
-            (a, b), (c, d) = convex.section(inner, near), convex.section(inner, far)
+            if min(b - a, rule[WIDTH]) * (far - near) * (1 - 0.05 * shift) <= best_score:
+                break
+            c, d = convex.section(inner, far)
             left, right = max(a, c), min(b, d)
             width = min(right - left, rule[WIDTH])
             score = width * (far - near) * (1 - 0.05 * shift)

@@ -17,8 +17,7 @@ class Catchment:
 
     def __init__(self, points: Array, lots: Array) -> None:
         self._points, self._lots = np.ascontiguousarray(points), np.ascontiguousarray(lots)
-        boxes = self._lots[:, [0, 1, 0, 1]] if len(lots) else np.zeros((1, 4))
-        self._bins = bins.of_boxes(boxes, _BIN)
+        self._bins = bins.of_boxes(self._lots, _BIN)
 
     def share(self, amounts: Array, appeal: Array, capacity: Array) -> Array:
         """Give the amounts at the points to the lots, by appeal, and within capacity.

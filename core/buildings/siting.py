@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import ndimage
 
 from ..city import Buildings, Fabric, Roads
+from ..geometry import bins
 from ..geometry.imprint import Imprint
-from ..mesh.grading import Grading
+from ..mesh.roadway import Roadway
 from ..records import Array
 from ..site.survey import Site
 
@@ -24,14 +24,19 @@ def levelled(
     """
     every = fabric.buildings
     chosen = ~np.isin(every.parcel, locked)
-    if before:
+    if before is roads:
+        chosen &= every.built == 0
+    elif before:
         now, then = (Imprint(site.height).add_roads(each).sums for each in (roads, before))
-        moved = now.like(ndimage.maximum_filter(now.values != then.values, 5))
+        moved = now.like(now.values != then.values).grown(4)
         chosen &= (every.built == 0) | moved.at(every.front)
     if not chosen.any():
         return every
+    chosen = bins.by_place(every.front, np.flatnonzero(chosen))
     prints, level = every.footprints[chosen], every.level.copy()
-    ground = Grading(roads, site, prints.points).heights(prints.points)[2]
+    ground = (
+        Roadway(roads, site).around(*bins.span(prints.points)).grading.heights(prints.points)[2]
+    )
     low, high = (side.reduceat(ground, prints.starts) for side in (np.minimum, np.maximum))
     buried = np.minimum(_BURIED, every.height[chosen] / 3)
     level[chosen] = np.maximum((low + high) / 2 + _STEP, high - buried).round(2)

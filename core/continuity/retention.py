@@ -6,30 +6,34 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ..city import Blocks, Network
-from ..geometry import noding, shapes
+from ..city import Blocks, Network, Polygons
+from ..geometry import bins, noding, shapes
 from ..raster import Raster
 from ..records import Array, concatenate
 from ..roads import network as net
 from ..roads import passes
-from ..roads.classes import STEP
+from ..roads.classes import STEP, WIDEST_CORRIDOR
 
 _SAME_ROAD = 0.3  # m
 _SAME_BLOCK = (1.0, 0.01)  # m between the boxes of two outlines, and the share of their area
 _ON_THE_PAVEMENT = 0.7  # m by which a parcel may reach into a road's corridor
 
 
-def apart(network: Network, other: Network) -> Array:
-    """Which segments have no road of their class and width under them in another network."""
-    if not len(other.ends) or not len(network.ends):
-        return np.ones(len(network.ends), bool)
+def altered(network: Network, other: Network) -> Array:
+    """Which segments another network does not have exactly."""
     rows = [
         np.column_stack([net.segments(each).reshape(-1, 4), each.road_class, each.width])
         for each in (other, network)
     ]
     first, which = noding.distinct(np.concatenate(rows).view(np.int64))
-    result = first[which[len(other.ends) :]] >= len(other.ends)
-    if not result.any():
+    return np.asarray(first[which[len(other.ends) :]] >= len(other.ends))
+
+
+def apart(network: Network, other: Network) -> Array:
+    """Which segments have no road of their class and width under them in another network."""
+    if not len(other.ends) or not len(network.ends):
+        return np.ones(len(network.ends), bool)
+    if not (result := altered(network, other)).any():
         return np.asarray(result)
     network = net.select(network, result)
     middles, tree = net.midpoints(network), KDTree(net.midpoints(other), balanced_tree=False)
@@ -67,16 +71,24 @@ def streets(
     return net.select(old, rooted), net.midpoints(old)[~rooted & ~regrown]
 
 
-def parcels(plots: Array, rebuilt: shapely.Geometry, roads: Network) -> Array:
-    """Which parcels lie clear of the land to be rebuilt, and of new roads."""
+def parcels(plots: Polygons, rebuilt: shapely.Geometry, roads: Network) -> tuple[Array, Array]:
+    """Which parcels lie clear of new roads and of the land to be rebuilt.
+
+    And which of the others reach beyond that land.
+    """
+    clear, new = np.ones(len(plots.ring_counts), bool), net.select(roads, ~roads.kept)
+    if not len(clear):
+        return clear, ~clear
+    reached = np.concatenate([shapely.get_coordinates(rebuilt), new.points])
+    near = bins.Index.of_runs(plots).touching(*bins.span(reached, 2 * WIDEST_CORRIDOR))
+    tested, beyond = shapes.to_shapely(plots[near]), ~clear
     shapely.prepare(rebuilt)
-    clear = ~shapely.intersects(rebuilt, plots)
-    new = ~roads.kept
-    if new.any() and clear.any():
-        lines = shapely.linestrings(net.segments(roads)[new])
-        reach = net.corridors(roads)[new] - _ON_THE_PAVEMENT
-        clear[shapely.STRtree(plots).query(lines, "dwithin", reach)[1]] = False
-    return np.asarray(clear)
+    going = shapely.intersects(rebuilt, tested)
+    if len(new.ends) and not going.all():
+        lines, reach = shapely.linestrings(net.segments(new)), net.corridors(new) - _ON_THE_PAVEMENT
+        going[shapely.STRtree(tested).query(lines, "dwithin", reach)[1]] = True
+    clear[near[going]], beyond[near[going]] = False, ~shapely.contains(rebuilt, tested[going])
+    return clear, beyond
 
 
 def blocks(found: Blocks, before: Blocks) -> Blocks:
@@ -85,8 +97,7 @@ def blocks(found: Blocks, before: Blocks) -> Blocks:
         return found
 
     def boxes(table: Blocks) -> Array:
-        points, starts = table.shapes.points, table.shapes.starts
-        return np.hstack([side.reduceat(points, starts) for side in (np.minimum, np.maximum)])
+        return bins.of_runs(table.shapes.points, table.shapes.bounds)
 
     distance, row = KDTree(boxes(before)).query(boxes(found))
     same = (distance < _SAME_BLOCK[0]) & (before.enclosed[row] == found.enclosed)

@@ -10,7 +10,6 @@ from .. import keys
 from ..city import Buildings, Fabric, Fields, Network, Parcels, Polygons, RoadClass
 from ..continuity.locks import Locks
 from ..geometry import shapes
-from ..geometry.bins import Index
 from ..geometry.containment import holders
 from ..land_use.allotment import Allotment
 from ..layout.towns import Towns
@@ -85,10 +84,12 @@ class Briefing:
         outlines: Polygons,
         allotment: Allotment | None,
     ) -> None:
-        """`roads` are the major ones, and the streets that stay."""
+        """`roads` are the major ones, and the streets that stay.
+
+        The parcels that stand refer to neighbourhoods by their rows.
+        """
         self._levels, self._streets = profile.of(roads[0], site), roads[1]
         self._middles = [net.midpoints(part) for part in (self._levels.network, self._streets)]
-        self._indices = [Index.of_points(points) for points in self._middles]
         self._outlines, self._allotment = outlines, allotment
         self._grain = (
             direction.grain(roads[0], towns.count) if settings.layout == "PLANNED" else None
@@ -96,21 +97,16 @@ class Briefing:
         self._standing, self._site, self._solved = standing, site, solved
         self._towns, self._zoning, self._settings, self._locks = towns, zoning, settings, locks
 
-    def brief(
-        self, sector: Sector, parcels: Array, regrown: Raster, rebuilt: shapely.Geometry
-    ) -> Brief:
-        """`parcels` says which of those that stand lie in the sector."""
+    def brief(self, sector: Sector, regrown: Raster, rebuilt: shapely.Geometry) -> Brief:
         shape, levels, towns, settings = sector.shape, self._levels, self._towns, self._settings
         low, high = np.reshape(shape.bounds, (2, 2))
         box = (low - _SURROUNDINGS, high + _SURROUNDINGS)
         around = shape.simplify(1).buffer(_NEIGHBOURING_ROADS, quad_segs=2)
-        near, streets = (
-            _within(around, points, index.touching(*box))
-            for index, points in zip(self._indices, self._middles, strict=True)
-        )
+        near, streets = (np.flatnonzero(shapes.within(around, points)) for points in self._middles)
         allotment = self._allotment
         major_roads, nodes = net.part(levels.network, near)
-        own, buildings = self._standing.parcels.only(parcels), self._standing.buildings
+        parcels, buildings = self._standing.parcels, self._standing.buildings
+        own = parcels.only(np.isin(parcels.neighbourhood, sector.rows))
         if sector.roll:
             settings = replace(settings, seed=keys.key(settings.seed, f"roll {sector.roll}"))
         return Brief(
@@ -132,14 +128,10 @@ class Briefing:
             locks=self._locks,
             streets=net.part(self._streets, streets)[0],
             parcels=own,
-            buildings=buildings.only(np.isin(buildings.parcel, own.id)),
+            buildings=buildings.only(keys.among(buildings.parcel, own.id)),
             regrown=regrown.crop(*box),
             rebuilt=shapely.intersection(rebuilt, shape.envelope.buffer(1, join_style="mitre")),
         )
-
-
-def _within(shape: shapely.Geometry, points: Array, rows: Array) -> Array:
-    return np.asarray(rows[shapes.within(shape, points[rows])])
 
 
 def _crop(record: Cropped, low: Array, high: Array) -> Cropped:

@@ -10,14 +10,12 @@ from ..buildings import construction
 from ..city import Blocks, Buildings, Network, Parcels
 from ..continuity import retention
 from ..geometry import convex, shapes
-from ..memo import latest
 from ..parcels import subdivision
-from ..records import Array, concatenate
+from ..records import Array
 from ..roads import network as net
 from . import streets
 from .brief import Brief
 
-_GAP = 0.05  # m between a new parcel and one that stands
 _VACATED = 4.0  # m around a parcel that went, within which new ones may have their frontage
 _SHARE = (0.7, 1.3)  # the limits within which new buildings make up for those that stand
 
@@ -28,35 +26,32 @@ class Groundwork:
 
     streets: Network  # only the new ones
     blocks: Blocks
-    parcels: Parcels  # those that stand, and whole parks
-    buildings: Buildings  # those that stand
-    plots: construction.Plots
+    kept: Array  # the ids of the parcels that stand
+    parcels: Parcels  # new ones: whole parks
+    plots: construction.Plots | None  # until they are built on, which adds to those
+    buildings: Buildings | None = None
 
 
 def prepare(brief: Brief) -> Groundwork:
     new = streets.grow(brief)
     local = net.merge(brief.streets, new)
     old, locks = brief.parcels, brief.locks
-    before = latest(
-        "parcels", old.shapes, lambda: shapes.to_shapely(old.shapes), outlines.REMEMBERED
-    )
-    stays = retention.parcels(before, brief.rebuilt, net.merge(brief.major_roads, new))
-    stays |= np.isin(old.id, locks.parcels)
+    stays, cut = retention.parcels(old.shapes, brief.rebuilt, net.appended(brief.major_roads, new))
+    locked = np.isin(old.id, locks.parcels)
+    stays, cut = stays | locked, shapes.to_shapely(old.shapes[cut & ~locked])
     kept = old.only(stays)
     standing = brief.buildings.only(np.isin(brief.buildings.parcel, kept.id))
+    rebuilt = brief.rebuilt
+    if len(cut):
+        rebuilt = shapely.union_all([rebuilt, *shapely.buffer(cut, _VACATED, quad_segs=1)])
 
-    shapely.prepare(brief.rebuilt)
-    vacated = before[~stays][~shapely.contains(brief.rebuilt, before[~stays])]
-    rebuilt = shapely.union_all([brief.rebuilt, *shapely.buffer(vacated, _VACATED, quad_segs=1)])
-    taken = np.append(shapely.buffer(before[stays], _GAP, join_style="mitre"), locks.area)
-
-    land = outlines.find(brief, local, rebuilt, taken)
+    land = outlines.find(brief, local, rebuilt, kept.shapes)
     lots = subdivision.subdivide(land.frontage, brief)
     lots = lots.only(shapes.within(rebuilt, lots.front))
     demand = _remaining(brief, rebuilt, standing) if stays.any() else brief.demand
     parks = outlines.park_parcels(land, convex.unpad(lots.corners, lots.sizes), brief)
     plots = construction.Plots(lots, demand, brief.settings.seed)
-    return Groundwork(new, land.blocks, concatenate([kept, parks]), standing, plots)
+    return Groundwork(new, land.blocks, kept.id, parks, plots)
 
 
 def _remaining(brief: Brief, rebuilt: shapely.Geometry, standing: Buildings) -> Array:

@@ -1,5 +1,6 @@
 """Makes the changed part of a city's geometry again, from its major roads down."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
@@ -7,16 +8,18 @@ from typing import TypeVar
 import numpy as np
 import shapely
 
-from .. import planning, revisions
+from .. import keys, planning, revisions
 from ..buildings import construction
-from ..city import Blocks, Fabric, Fields, LandUse, Network, Parcels
+from ..city import Blocks, Buildings, Fabric, Fields, LandUse, Neighbourhoods, Network, Parcels
 from ..continuity import retention
 from ..continuity.changes import Changes
 from ..continuity.locks import Locks
+from ..continuity.splicing import spliced
 from ..crew import in_parallel
 from ..design import Design
 from ..geometry import shapes
 from ..geometry.containment import holders
+from ..geometry.imprint import hashes
 from ..geometry.proximity import any_within
 from ..land_use import allotment as allotting
 from ..land_use import lots as lot_uses
@@ -67,10 +70,11 @@ def rebuild(
 
     old = standing.network
     old_major, old = net.select(old, old.major), net.select(old, ~old.major)
-    added = net.midpoints(major)[retention.apart(major, net.merge(old_major, standing.planned))]
+    known = net.merge(old_major, standing.planned)
+    added = net.midpoints(major)[retention.apart(major, known)]
     lost = net.midpoints(old_major)[retention.apart(old_major, major)]
-    if len(old.ends):
-        both = passes.planarise(net.merge(major, old))
+    if len(old.ends) and (altered := retention.altered(major, known)).any():
+        both = passes.planarise(net.merge(major, old), net.midpoints(major)[altered])
         major, old = net.select(both, both.major), net.select(both, ~both.major)
     middles = net.midpoints(old)
     ruined = grid.like(changes.ground).at(middles) & ~old.locked
@@ -88,14 +92,15 @@ def rebuild(
     shapely.prepare(rebuilt)
     worked = anew | land.new
     worked[~worked] = shapely.dwithin(rebuilt, land.faces[~worked], _FRINGE)
-    parcel_in = holders(table.shapes, _inner_points(standing.parcels))
-    block_in = holders(table.shapes, shapes.inner_points(shapes.to_shapely(standing.blocks.shapes)))
+    parcel_in, block_in = (
+        _rows(part, standing.neighbourhoods, table) for part in (standing.parcels, standing.blocks)
+    )
     standing = replace(standing, parcels=replace(standing.parcels, neighbourhood=parcel_in))
 
     allotment = allotting.plan(land, table, design, site, layout.fields, layout.towns, major)
     zoning = allotment.zoned(layout.zoning, land, site) if allotment else layout.zoning
     briefing = Briefing(
-        (major, net.merge(streets, net.flagged(given, kept=True))),
+        (major, net.merge(streets, net.flagged(given, kept=True)) if len(given.ends) else streets),
         standing,
         site,
         layout.fields,
@@ -111,18 +116,26 @@ def rebuild(
         Sector(rows, _joined(land.faces[rows]), int(roll[rows[0]]), bool(anew[rows[0]]))
         for rows in land.sectors(worked, 2 * table.recipe + anew)
     ]
-    prepare = partial(_prepare, briefing, grid.like(regrown), rebuilt, parcel_in)
-    done = in_parallel(prepare, sectors, within(progress, 0, 0.7), "Building districts")
+    build = partial(construction.build, zoning.crop(zoning.grid.low, zoning.grid.low))
+    prepare = partial(_prepare, briefing, grid.like(regrown), rebuilt, None if allotment else build)
+    done = in_parallel(
+        prepare, sectors, within(progress, 0, 0.7 if allotment else 1), "Building districts"
+    )
+    progress("Joining districts", 0.7 if allotment else 1.0)
 
     def named(part: Named) -> Named:
         """With the ids of its neighbourhoods in place of their rows."""
         return replace(part, neighbourhood=np.append(table.id, 0)[part.neighbourhood])
 
-    resting = np.append(~worked, False)
+    resting, none = np.append(~worked, False), np.empty(0, np.int64)
     stays = resting[parcel_in] | ((parcel_in < 0) & np.isin(standing.parcels.id, locks.parcels))
-    kept = standing.parcels.only(stays)
-    fixed, plots = named(concatenate([kept, *(p.parcels for p in done)])), [p.plots for p in done]
-    if allotment and plots:
+    stays[np.searchsorted(standing.parcels.id, np.concatenate([none, *(p.kept for p in done)]))] = (
+        True
+    )
+    new_parcels = [standing.parcels.only(none), *(part.parcels for part in done)]
+    new_buildings = [standing.buildings.only(none), *(p.buildings for p in done if p.buildings)]
+    if allotment and (plots := [part.plots for part in done if part.plots]):
+        fixed = named(concatenate([standing.parcels.only(stays), *new_parcels]))
         whole = design.settings.layout == "PLANNED" and (anew | (land.inherited < 0)).all()
         city = planning.normalised(design.master_plan.settings.shares) if whole else None
         ground = lot_uses.Ground(site, layout.fields, zoning, design.settings.seed)
@@ -134,50 +147,66 @@ def rebuild(
             replace(part, lots=every.only(np.arange(start, end)))
             for part, start, end in zip(plots, bounds, bounds[1:], strict=False)
         ]
-    build = partial(construction.build, zoning.crop(zoning.grid.low, zoning.grid.low))
-    built = in_parallel(build, plots, within(progress, 0.7, 1), "Raising buildings")
+        built = in_parallel(build, plots, within(progress, 0.7, 1), "Raising buildings")
+        new_parcels += [parcels for parcels, _ in built]
+        new_buildings += [buildings for _, buildings in built]
 
-    parcels = concatenate([fixed, *(named(parcels) for parcels, _ in built)])
-    buildings = concatenate(
-        [
-            standing.buildings.only(np.isin(standing.buildings.parcel, kept.id)),
-            *(part.buildings for part in done),
-            *(buildings for _, buildings in built),
-        ]
+    parcels = named(spliced(standing.parcels, stays, concatenate(new_parcels)))
+    gone = keys.among(standing.buildings.parcel, standing.parcels.id[~stays])
+    buildings = spliced(standing.buildings, ~gone, concatenate(new_buildings))
+    found = concatenate([standing.blocks.only(none), *(part.blocks for part in done)])
+    blocks = spliced(
+        replace(standing.blocks, neighbourhood=block_in),
+        resting[block_in],
+        retention.blocks(found, standing.blocks),
     )
-    blocks = replace(standing.blocks, neighbourhood=block_in).only(resting[block_in])
-    if done:
-        found = retention.blocks(concatenate([part.blocks for part in done]), standing.blocks)
-        blocks = concatenate([blocks, found])
+    roads = net.merge(major, streets, given, *(part.streets for part in done))
+    new = net.midpoints(net.select(roads, ~roads.kept))
     network, planned = joining.join(
-        net.merge(major, streets, given, *(part.streets for part in done)),
+        roads,
+        new if len(old.ends) and not len(given.ends) else None,
         parcels.shapes.points,
         site,
         layout.towns.built_up,
     )
-    return Fabric(
-        network,
-        planned,
-        table,
-        *(part.only(np.argsort(part.id)) for part in (named(blocks), parcels, buildings)),  # type: ignore[arg-type]
-    )
+    return Fabric(network, planned, table, named(blocks), parcels, buildings)
 
 
 def _prepare(
-    briefing: Briefing, regrown: Raster, rebuilt: shapely.Geometry, parcel_in: Array, sector: Sector
+    briefing: Briefing,
+    regrown: Raster,
+    rebuilt: shapely.Geometry,
+    build: Callable[[construction.Plots], tuple[Parcels, Buildings]] | None,
+    sector: Sector,
 ) -> development.Groundwork:
+    """With `build`, if its lots need not wait for those of the others."""
     if sector.anew:
         regrown, rebuilt = regrown.like(np.ones_like(regrown.values)), sector.shape
-    own = np.isin(parcel_in, sector.rows)
-    return development.prepare(briefing.brief(sector, own, regrown, rebuilt))
+    found = development.prepare(briefing.brief(sector, regrown, rebuilt))
+    if build is None or found.plots is None:
+        return found
+    parcels, buildings = build(found.plots)
+    parcels = concatenate([found.parcels, parcels])
+    return replace(found, parcels=parcels, buildings=buildings, plots=None)
 
 
 def _joined(faces: Array) -> shapely.Polygon:
     return faces[0] if len(faces) == 1 else shapely.union_all(faces)
 
 
-def _inner_points(parcels: Parcels) -> Array:
-    """Only parks can be concave."""
-    found, parks = parcels.shapes.middles, parcels.land_use == LandUse.PARK
-    found[parks] = shapes.inner_points(shapes.to_shapely(parcels.shapes[parks]))
+def _rows(part: Blocks | Parcels, before: Neighbourhoods, now: Neighbourhoods) -> Array:
+    """The neighbourhood that each lies in now, or -1. Most have the outline that they had."""
+    same = dict(zip(hashes(now.shapes).tolist(), range(len(now.id)), strict=True))
+    order = np.argsort(before.id)
+    rows = np.array([*(same.get(mark, -1) for mark in hashes(before.shapes)[order].tolist()), -1])
+    place = np.searchsorted(before.id[order], part.neighbourhood)
+    found = np.where(np.append(before.id[order], -1)[place] == part.neighbourhood, rows[place], -1)
+    if len(lost := np.flatnonzero(found < 0)):
+        outlines = part.shapes[lost]
+        concave = np.ones(len(lost), bool)
+        if isinstance(part, Parcels):
+            concave = part.land_use[lost] == LandUse.PARK
+        inner = outlines.middles
+        inner[concave] = shapes.inner_points(shapes.to_shapely(outlines[concave]))
+        found[lost] = holders(now.shapes, inner)
     return found

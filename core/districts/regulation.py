@@ -1,9 +1,9 @@
 """Eq. 7 of Vanegas 2009 for roads: streets are measured against their targets, and corrected."""
 
 import numpy as np
-import shapely
 
 from ..city import Network
+from ..geometry.proximity import Proximity
 from ..raster import Raster
 from ..records import Array
 from ..roads import gauge
@@ -48,13 +48,13 @@ class Regulator:
         spacing, sway = (self._grid.like(gain).sample(self._points) for gain in self._gains)
         return spacing, sway
 
-    def correct(self, network: Network, border: shapely.Geometry) -> tuple[float, bool]:
+    def correct(self, network: Network, border: Proximity) -> tuple[float, bool]:
         """How far the streets are from their targets, and whether another try could do better."""
         land = self._land.values
         if land.sum() < _SMALLEST:
             return 0.0, False
         shared = network.major
-        shared[shared] = shapely.dwithin(border, shapely.points(net.midpoints(network)[shared]), 1)
+        shared[shared] = border.gaps(net.midpoints(network)[shared])[1] >= 0
         density, tortuosity = gauge.of(network, self._land, 1 - shared / 2)
         excess = np.log(np.maximum(density, 1) / np.maximum(self._targets[0], 1))
         winding = np.maximum([tortuosity, self._targets[1]], 1 + _STRAIGHT) - 1

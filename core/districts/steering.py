@@ -23,7 +23,7 @@ class Steering:
         """`angle` is the heading of the district's blocks."""
         site, settings, zoning, points = brief.site, brief.settings, brief.zoning, grid.centres()
         rows, density = zoning.grid.at(points), brief.density.sample(points)
-        self._grid, self._brief, self._points = grid, brief, points
+        self._grid, self._brief = grid, brief
 
         def local(parameter: str) -> Array:
             return zoning.column(parameter)[rows]
@@ -43,9 +43,9 @@ class Steering:
             heading = np.where(radial, direction.heading(points - centre) + np.pi / 2, heading)
         self._cross = direction.cross(heading)
         self._cross += direction.of_land(site, points, _LAND_SCALE, shore=free * 0.3)
-        sides = from_shapely(np.array([brief.shape])).sides
+        self.sides = sides = from_shapely(np.array([brief.shape])).sides
         inside = grid.filled(sides, np.ones(len(sides), int)).values > 0
-        self._near = ndimage.binary_dilation(inside, iterations=3)
+        near = grid.like(inside).grown(2).values
         own = inside & (habits["follow"] > 0)
         if own.any():
             pull = direction.of_roads(brief.major_roads, points[own], 60.0)
@@ -53,8 +53,8 @@ class Steering:
         if len(brief.streets.ends):  # new streets carry on the ones that stand
             self._cross[inside] += 3 * direction.of_roads(brief.streets, points[inside], 30.0)
         rule, contour = direction.steepness(site, points, _LAND_SCALE)
-        axis = ndimage.gaussian_filter(np.exp(2j * heading) + 4 * rule * np.exp(2j * contour), 2)
-        self._axis = np.angle(axis) / 2
+        axis = direction.cross(heading / 2) + 4 * rule * direction.cross(contour / 2)
+        self._axis = np.angle(ndimage.gaussian_filter(axis, 2)) / 2
 
         painted = np.stack([site.road_density.at(points), site.tortuosity.at(points)])
         spacing = np.stack([local("street_spacing_v"), local("street_spacing_u")])
@@ -68,7 +68,11 @@ class Steering:
         )
         targets = np.where(painted > 0, painted, usual)
         self._spacing, self._sway = spacing * usual[0] / targets[0], demand.sway(targets[1])
-        self._wavelength = np.where(painted[1] > 0, _PAINTED_WAVELENGTH, habits["wavelength"])
+        wavelengths = np.where(painted[1] > 0, _PAINTED_WAVELENGTH, habits["wavelength"])
+        key, self._swing = keys.key(settings.seed, "street sway"), np.zeros(near.shape)
+        for wavelength in np.unique(wavelengths[near & (self._sway > 0)]):
+            own = (wavelengths == wavelength) & near
+            self._swing[own] = keys.noise(key, points[own], wavelength)
         crooked = np.where(painted[1] > 0, np.minimum((painted[1] - 1) / _WINDING, 1), 1)
 
         allowed = (brief.built_up.sample(points) > 0.4) & (site.barred(points) > 8)
@@ -95,11 +99,7 @@ class Steering:
     def guide(self) -> guide.Guide:
         """With the regulator's corrections so far."""
         spacing_gain, sway_gain = self.regulator.gains() if self.regulator else (1.0, 1.0)
-        cross, sway = self._cross.copy(), self._sway * sway_gain
-        key = keys.key(self._brief.settings.seed, "street sway")
-        for wavelength in np.unique(self._wavelength[sway > 0]):
-            own = (self._wavelength == wavelength) & self._near
-            cross[own] *= direction.swayed(key, self._points[own], sway[own], wavelength)
+        cross = self._cross * direction.swayed(self._swing, self._sway * sway_gain)
         short, long = np.maximum(self._spacing * spacing_gain, _CLOSEST)
         return guide.create(
             self._grid,

@@ -7,6 +7,7 @@ from scipy.spatial import KDTree
 from .. import keys
 from ..city import Network, RoadClass
 from ..continuity.locks import JOINABLE_BEYOND
+from ..geometry.proximity import Proximity
 from ..geometry.shapes import within
 from ..raster import Raster
 from ..records import Array
@@ -48,8 +49,7 @@ def grow(brief: Brief) -> Network:
     middle = shapely.get_coordinates(shapely.maximum_inscribed_circle(brief.shape, 10))[0]
     main_road = paths[0] if paths else net.segments(brief.streets)[0]
     steering = Steering(grid, brief, _grid_angle(main_road, brief, middle), middle)
-    best, least, border = net.EMPTY, np.inf, brief.shape.boundary
-    shapely.prepare(border)
+    best, least, border = net.EMPTY, np.inf, Proximity(steering.sides, 0.0, 1.0)
     for _ in range(_MOST_TRIES):
         network = _grown(brief, grid, steering.guide(), paths, middle)
         if steering.regulator is None:
@@ -93,8 +93,9 @@ def _grown(
         hub = growth.hub(roads, steering, rules, middle, radials, straight=True)
         growth.grow(roads, steering, rules, hub)
     growth.grow(roads, steering, rules, np.concatenate(seeds))
-    for _ in range(2):
-        growth.grow(roads, steering, rules, growth.filling_seeds(roads))
+    tried = int(roads.counts[1])
+    for first in (0, tried):
+        growth.grow(roads, steering, rules, growth.filling_seeds(roads, first))
 
     grown = net.from_segments(graph.grown(roads), RoadClass.STREET)
     network = passes.planarise(net.merge(old, net.select(grown, ~brief.locks.crossed_by(grown))))

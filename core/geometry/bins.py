@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..city import Polygons, Roads
 from ..records import Array
 from .kernel import kernel, leaf
 
@@ -21,58 +22,80 @@ class Bins(NamedTuple):
 
 
 def of_boxes(boxes: Array, cell: float) -> Bins:
-    """Boxes are rows of west, south, east and north. Those with NaN are left out."""
-    boxes = np.ascontiguousarray(boxes, float)
+    """Boxes are rows of west, south, east and north; or points. Those with NaN are left out."""
+    boxes = np.ascontiguousarray(boxes if len(boxes) else [(np.nan,) * 2], float)
     x, y, east, north = extent(boxes)
-    width, depth = east - x, north - y
+    x, y, width, depth = (x, y, east - x, north - y) if x <= east else (0.0,) * 4
     cell = float(max(cell, width / 4096, depth / 4096))
     columns, rows = int(width / cell) + 1, int(depth / cell) + 1
-    empty = Bins(
-        x, y, cell, columns, rows, np.zeros(columns * rows + 1, np.int64), np.empty(0, np.int32)
-    )
-    return empty._replace(members=_sort(empty, boxes))
+    frame = (x, y, cell, columns, rows, np.zeros(columns * rows + 1, np.int32))
+    return Bins(*frame, _sort(Bins(*frame, np.empty(0, np.int32)), boxes))
 
 
 @leaf
 def extent(boxes: Array) -> tuple[float, float, float, float]:
-    """The box around all but those with NaN."""
+    """The box around all boxes or points, but those with NaN."""
     west, south, east, north = np.inf, np.inf, -np.inf, -np.inf
     for i in range(len(boxes)):
         if not np.isnan(boxes[i, 0]):
             west, south = min(west, boxes[i, 0]), min(south, boxes[i, 1])
-            east, north = max(east, boxes[i, 2]), max(north, boxes[i, 3])
+            east, north = max(east, boxes[i, -2]), max(north, boxes[i, -1])
     return west, south, east, north
+
+
+def span(points: Array, margin: float = 0.0) -> tuple[Array, Array]:
+    """The south-west and north-east corners of a box around points."""
+    box = np.array(extent(np.ascontiguousarray(points[..., :2], float).reshape(-1, 2)))
+    return box[:2] - margin, box[2:] + margin
+
+
+def by_place(points: Array, rows: Array) -> Array:
+    """Some rows, with near points together: lookups in that order stay in the cache."""
+    return np.asarray(rows[of_boxes(points.take(rows, axis=0), 128.0).members])
 
 
 def around(ends: Array, margin: Array | float) -> Array:
     """The boxes of (n, 2, 2) segments."""
-    margin = np.reshape(margin, (-1, 1))
-    return np.hstack(
-        [np.minimum(ends[:, 0], ends[:, 1]) - margin, np.maximum(ends[:, 0], ends[:, 1]) + margin]
-    )
+    return of_runs(ends.reshape(-1, ends.shape[2]), np.arange(0, 2 * len(ends) + 1, 2), margin)
+
+
+def of_runs(points: Array, bounds: Array, margin: Array | float = 0.0) -> Array:
+    """The boxes of lines or polygons, each of which has the points between two `bounds`."""
+    margins = np.empty(len(bounds) - 1)
+    margins[:] = margin
+    return _of_runs(np.ascontiguousarray(points, float), bounds, margins)
+
+
+@kernel
+def _of_runs(points: Array, bounds: Array, margins: Array) -> Array:
+    boxes = np.empty((len(margins), 4))
+    for run in range(len(margins)):
+        west, south, east, north = np.inf, np.inf, -np.inf, -np.inf
+        for i in range(bounds[run], bounds[run + 1]):
+            west, south = min(west, points[i, 0]), min(south, points[i, 1])
+            east, north = max(east, points[i, 0]), max(north, points[i, 1])
+        boxes[run, 0], boxes[run, 1] = west - margins[run], south - margins[run]
+        boxes[run, 2], boxes[run, 3] = east + margins[run], north + margins[run]
+    return boxes
 
 
 class Index:
-    """Finds the boxes that touch another. Boxes are rows of west, south, east and north."""
+    """Finds the boxes or points that touch a box."""
 
     def __init__(self, boxes: Array, cell: float = 256.0) -> None:
         self._boxes = np.ascontiguousarray(boxes, float)
-        self._bins = of_boxes(self._boxes if len(boxes) else np.zeros((1, 4)), cell)
+        self._bins = of_boxes(self._boxes, cell)
 
     @classmethod
     def of_points(cls, points: Array) -> "Index":
-        return cls(points[:, [0, 1, 0, 1]])
+        return cls(points[:, :2])
 
     @classmethod
-    def of_runs(cls, points: Array, starts: Array) -> "Index":
-        """Of lines or polygons, which begin at `starts`."""
-        sides = (np.minimum, np.maximum)
-        return cls(np.hstack([side.reduceat(points[:, :2], starts) for side in sides]))
+    def of_runs(cls, shapes: Polygons | Roads) -> "Index":
+        return cls(of_runs(shapes.points, shapes.bounds))
 
     def touching(self, low: Array, high: Array) -> Array:
         """Their rows, in order."""
-        if not len(self._boxes):
-            return np.empty(0, np.int64)
         return np.sort(_touching(self._bins, self._boxes, *map(float, (*low, *high))))
 
 
@@ -87,17 +110,24 @@ def _touching(
             for slot in range(bins.starts[index], bins.starts[index + 1]):
                 i = bins.members[slot]
                 x, y = max(boxes[i, 0], west), max(boxes[i, 1], south)
-                overlaps = x <= min(boxes[i, 2], east) and y <= min(boxes[i, 3], north)
+                overlaps = x <= min(boxes[i, -2], east) and y <= min(boxes[i, -1], north)
                 if overlaps and number(bins, x, y) == index:
                     found[count], count = i, count + 1
     return found[:count]
 
 
 @leaf
+def place(bins: Bins, x: float, y: float) -> tuple[int, int]:
+    """The column and row of the bin under a point, or of the nearest."""
+    scale = 1 / bins.cell
+    column = min(max(int((x - bins.x) * scale), 0), bins.columns - 1)
+    return column, min(max(int((y - bins.y) * scale), 0), bins.rows - 1)
+
+
+@leaf
 def number(bins: Bins, x: float, y: float) -> int:
-    """The bin under a point, or the nearest."""
-    column = min(max(int((x - bins.x) / bins.cell), 0), bins.columns - 1)
-    return min(max(int((y - bins.y) / bins.cell), 0), bins.rows - 1) * bins.columns + column
+    column, row = place(bins, x, y)
+    return row * bins.columns + column
 
 
 @kernel
@@ -108,12 +138,10 @@ def _sort(bins: Bins, boxes: Array) -> Array:
         for i in range(len(boxes)):
             if np.isnan(boxes[i, 0]):
                 continue
-            first, last = (
-                number(bins, boxes[i, 0], boxes[i, 1]),
-                number(bins, boxes[i, 2], boxes[i, 3]),
-            )
-            for row in range(first, last + 1, bins.columns):
-                for index in range(row, row + (last - first) % bins.columns + 1):
+            west, south = place(bins, boxes[i, 0], boxes[i, 1])
+            east, north = place(bins, boxes[i, -2], boxes[i, -1])
+            for row in range(south, north + 1):
+                for index in range(row * bins.columns + west, row * bins.columns + east + 1):
                     starts[index] += -1 if filling else 1
                     if filling:
                         members[starts[index]] = i
@@ -124,23 +152,26 @@ def _sort(bins: Bins, boxes: Array) -> Array:
     return members
 
 
-@kernel
 def pairs(bins: Bins, boxes: Array) -> Array:
     """Each pair of boxes that overlap, once, with the lower number first."""
-    found, count = np.empty((0, 2), np.int64), 0
-    for filling in range(2):
-        found, count = np.empty((count, 2), np.int64), 0
-        for index in range(len(bins.starts) - 1):
-            for one in range(bins.starts[index], bins.starts[index + 1]):
-                for other in range(one + 1, bins.starts[index + 1]):
-                    i, j = bins.members[one], bins.members[other]
-                    west, south = max(boxes[i, 0], boxes[j, 0]), max(boxes[i, 1], boxes[j, 1])
-                    if west > min(boxes[i, 2], boxes[j, 2]) or south > min(
-                        boxes[i, 3], boxes[j, 3]
-                    ):
-                        continue
-                    if number(bins, west, south) == index:
-                        if filling:
-                            found[count, 0], found[count, 1] = min(i, j), max(i, j)
-                        count += 1
-    return found
+    found = np.empty((3 * len(boxes), 2), np.int64)
+    if (count := _pairs(bins, boxes, found)) > len(found):
+        _pairs(bins, boxes, found := np.empty((count, 2), np.int64))
+    return found[:count]
+
+
+@leaf
+def _pairs(bins: Bins, boxes: Array, found: Array) -> int:
+    """Writes as many as there is room for, and counts them all."""
+    count = 0
+    for index in range(len(bins.starts) - 1):
+        for one in range(bins.starts[index], bins.starts[index + 1]):
+            for other in range(one + 1, bins.starts[index + 1]):
+                i, j = bins.members[one], bins.members[other]
+                west, south = max(boxes[i, 0], boxes[j, 0]), max(boxes[i, 1], boxes[j, 1])
+                east, north = min(boxes[i, 2], boxes[j, 2]), min(boxes[i, 3], boxes[j, 3])
+                if (west <= east) & (south <= north) and number(bins, west, south) == index:
+                    if count < len(found):
+                        found[count, 0], found[count, 1] = min(i, j), max(i, j)
+                    count += 1
+    return count

@@ -14,15 +14,17 @@ def holders(polygons: Polygons, points: Array) -> Array:
     """The row of a polygon that holds each point, or -1."""
     if not len(polygons.ring_counts) or not len(points):
         return np.full(len(points), -1)
-    sites = np.ascontiguousarray(points[:, [0, 1, 0, 1]], float)
-    starts = np.append(polygons.starts, len(polygons.points))
-    return _holders(polygons.sides, starts, sites, bins.of_boxes(sites, _BIN))
+    sites = np.ascontiguousarray(points[:, :2], float)
+    return _holders(polygons.sides, polygons.bounds, sites, bins.of_boxes(sites, _BIN))
 
 
 @kernel
 def _holders(sides: Array, starts: Array, points: Array, index: bins.Bins) -> Array:
     """Each side flips the points to its west, within its polygon's box."""
     found, odd = np.full(len(points), -1), np.zeros(len(points), np.bool_)
+    x, y = np.empty(len(points)), np.empty(len(points))  # bin by bin, to be read in one sweep
+    for slot, i in enumerate(index.members):
+        x[slot], y[slot] = points[i, 0], points[i, 1]
     for polygon in range(len(starts) - 1):
         west, south, east, north = np.inf, np.inf, -np.inf, -np.inf
         for s in range(starts[polygon], starts[polygon + 1]):
@@ -30,19 +32,16 @@ def _holders(sides: Array, starts: Array, points: Array, index: bins.Bins) -> Ar
             east, north = max(east, sides[s, 0, 0]), max(north, sides[s, 0, 1])
         for s in range(starts[polygon], starts[polygon + 1]):
             ax, ay, bx, by = sides[s, 0, 0], sides[s, 0, 1], sides[s, 1, 0], sides[s, 1, 1]
-            first = bins.number(index, west, min(ay, by))
-            last = bins.number(index, max(ax, bx), max(ay, by))
-            for row in range(first, last + 1, index.columns):
-                end = index.starts[row + (last - first) % index.columns + 1]
-                for slot in range(index.starts[row], end):
-                    i = index.members[slot]
-                    x, y = points[i, 0], points[i, 1]
-                    if (ay > y) != (by > y) and west <= x < ax + (y - ay) / (by - ay) * (bx - ax):
-                        odd[i] = not odd[i]
-        first, last = bins.number(index, west, south), bins.number(index, east, north)
-        for row in range(first, last + 1, index.columns):
-            end = index.starts[row + (last - first) % index.columns + 1]
-            for slot in range(index.starts[row], end):
-                if odd[index.members[slot]]:
-                    found[index.members[slot]], odd[index.members[slot]] = polygon, False
+            left, low = bins.place(index, west, min(ay, by))
+            right, high = bins.place(index, max(ax, bx), max(ay, by))
+            lean = (bx - ax) / (by - ay)
+            for row in range(low * index.columns, high * index.columns + 1, index.columns):
+                for n in range(index.starts[row + left], index.starts[row + right + 1]):
+                    beside = ((ay > y[n]) != (by > y[n])) & (west <= x[n])
+                    odd[n] ^= beside & (x[n] < ax + (y[n] - ay) * lean)
+        (left, low), (right, high) = bins.place(index, west, south), bins.place(index, east, north)
+        for row in range(low * index.columns, high * index.columns + 1, index.columns):
+            for n in range(index.starts[row + left], index.starts[row + right + 1]):
+                if odd[n]:
+                    found[index.members[n]], odd[n] = polygon, False
     return found

@@ -23,7 +23,13 @@ def area(polygon: Array) -> float:
 @kernel
 def clip(polygon: Array, nx: float, ny: float, limit: float) -> Array:
     """The part where the position along the unit vector (nx, ny) is at most `limit`."""
-    result, count = np.empty((len(polygon) + 2, 2)), 0
+    result = np.empty((len(polygon) + 2, 2))
+    return result[: _clip_into(polygon, nx, ny, limit, result)]
+
+
+@leaf
+def _clip_into(polygon: Array, nx: float, ny: float, limit: float, result: Array) -> int:
+    count = 0
     for i in range(len(polygon)):
         px, py, qx, qy = polygon[i - 1, 0], polygon[i - 1, 1], polygon[i, 0], polygon[i, 1]
         before, here = px * nx + py * ny - limit, qx * nx + qy * ny - limit
@@ -34,7 +40,7 @@ def clip(polygon: Array, nx: float, ny: float, limit: float) -> Array:
         if here <= _HAIR:
             result[count, 0], result[count, 1] = qx, qy
             count += 1
-    return result[: count if count >= 3 else 0]
+    return count if count >= 3 else 0
 
 
 @leaf
@@ -56,11 +62,25 @@ def least(polygon: Array, nx: float, ny: float) -> float:
 
 @kernel
 def inset(polygon: Array, distance: float) -> Array:
-    result = polygon
+    turns, result = np.empty((2, 3 * len(polygon), 2)), polygon
     for i in range(len(polygon)):
         nx, ny = outward(polygon, i)
-        result = clip(result, nx, ny, polygon[i, 0] * nx + polygon[i, 1] * ny - distance)
+        limit = polygon[i, 0] * nx + polygon[i, 1] * ny - distance
+        result = turns[i % 2, : _clip_into(result, nx, ny, limit, turns[i % 2])]
     return result
+
+
+@kernel
+def holds_circle(polygon: Array, radius: float) -> bool:
+    """Most do so around the mean of their corners."""
+    x = y = 0.0
+    for i in range(len(polygon)):
+        x, y = x + polygon[i, 0] / len(polygon), y + polygon[i, 1] / len(polygon)
+    for i in range(len(polygon)):
+        nx, ny = outward(polygon, i)
+        if (polygon[i, 0] - x) * nx + (polygon[i, 1] - y) * ny < radius + 0.1:
+            return len(inset(polygon, radius)) > 0
+    return len(polygon) > 0
 
 
 @leaf
@@ -111,7 +131,8 @@ def areas(padded: Array, sizes: Array) -> Array:
 
 
 def unpad(padded: Array, sizes: Array) -> Polygons:
-    return Polygons(padded[np.arange(MOST_CORNERS) < sizes[:, None]], sizes, np.ones_like(sizes))
+    used = (np.arange(MOST_CORNERS) < sizes[:, None]).ravel()
+    return Polygons(padded.reshape(-1, 2).compress(used, axis=0), sizes, np.ones_like(sizes))
 
 
 @leaf

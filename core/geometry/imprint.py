@@ -5,76 +5,80 @@ import numpy as np
 from ..city import Polygons, Roads, Table
 from ..raster import Raster
 from ..records import Array
-from .kernel import kernel, mix
+from . import bins
+from .kernel import leaf, mix
 
-CELL = 64.0  # m
+_CELL = 32.0  # m
+_MOST_CELLS = 1024  # along a side
+_ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Imprint:
     """Each cell holds the sum of the hashes of the things whose boxes touch it."""
 
     def __init__(self, extent: Raster) -> None:
-        grid = Raster.covering(extent.low, extent.high, CELL)
+        cell = max(_CELL, float((extent.high - extent.low).max()) / _MOST_CELLS)
+        grid = Raster.covering(extent.low, extent.high, cell)
         self.sums = grid.like(np.zeros(grid.values.shape, np.uint64))
 
-    def add_roads(self, roads: Roads) -> "Imprint":
-        """Point by point, so that a long road marks only where it runs."""
-        own = _hashes(
-            roads.id, roads.road_class, roads.width, roads.bridge, roads.turning, roads.built
-        )
-        points = roads.points
-        hashes = _hashes(points, np.repeat(own.view(np.int64), roads.sizes))
-        return self._add(points[:, :2], np.arange(len(points) + 1), hashes)
+    def add(self, boxes: Array, marks: Array) -> "Imprint":
+        """Boxes or points, with a hash for each."""
+        grid = self.sums
+        _stamp(grid.values, grid.x, grid.y, grid.cell, np.ascontiguousarray(boxes, float), marks)
+        return self
+
+    def add_roads(self, roads: Roads, *columns: Array | Roads) -> "Imprint":
+        """Their surfaces, and anything further of each. A road marks only where it runs."""
+        own = hashes(roads.road_class, roads.width, roads.bridge, roads.turning, *columns)
+        return self.add(roads.points[:, :2], hashes(roads.points, np.repeat(own, roads.sizes)))
 
     def add_table(self, table: Table, shapes: Polygons) -> "Imprint":
         """Rows that have these shapes. Columns of text are left out."""
-        columns = [
-            _of_polygons(column) if isinstance(column, Polygons) else column
-            for column in vars(table).values()
-            if isinstance(column, Polygons) or column.dtype.kind != "U"
-        ]
-        starts = np.append(shapes.starts, len(shapes.points))
-        return self._add(shapes.points, starts, _hashes(*columns))
+        columns = (c for c in vars(table).values() if getattr(c, "dtype", _ODD.dtype).kind != "U")
+        return self.add(bins.of_runs(shapes.points, shapes.bounds), hashes(*columns))
 
-    def _add(self, points: Array, starts: Array, hashes: Array) -> "Imprint":
-        grid = self.sums
-        _stamp(grid.values, np.ascontiguousarray((points - grid.low) / CELL), starts, hashes)
-        return self
+    def add_rasters(self, *rasters: Raster) -> "Imprint":
+        """On one grid."""
+        points = rasters[0].centres().reshape(-1, 2)
+        return self.add(points, hashes(points, *(each.values.ravel() for each in rasters)))
 
     def within(self, low: Array, high: Array) -> int:
         return int(self.sums.crop(low, high).values.sum())
 
 
-def _of_polygons(shapes: Polygons) -> Array:
-    if not len(shapes.points):
-        return np.empty(0, np.int64)
-    return np.asarray(np.add.reduceat(_hashes(shapes.points), shapes.starts).view(np.int64))
-
-
-def _hashes(*columns: Array) -> Array:
+def hashes(*columns: Array | Polygons | Roads) -> Array:
     """One for each row."""
-    found = np.zeros(len(columns[0]), np.uint64)
+    first = columns[0]
+    found = np.zeros(len(first) if isinstance(first, np.ndarray) else len(first.bounds) - 1, "u8")
+    rows = np.arange(len(found) + 1)
     for column in columns if len(found) else ():
-        wide = np.ascontiguousarray(column, float if column.dtype.kind == "f" else np.int64)
-        _fold(found, wide.reshape(len(found), -1).view(np.uint64))
+        plain = isinstance(column, np.ndarray)
+        values, bounds = (column, rows) if plain else (column.points, column.bounds)  # type: ignore[union-attr]
+        values = np.asarray(values)
+        wide = np.ascontiguousarray(values, values.dtype if values.itemsize == 8 else float)
+        _fold(found, wide.ravel().view(np.uint64), bounds, wide.size // len(wide))
     return found
 
 
-@kernel
-def _fold(hashes: Array, words: Array) -> None:
-    for row in range(len(words)):
-        for column in range(words.shape[1]):
-            hashes[row] = mix(hashes[row] + words[row, column] + np.uint64(1))
+@leaf
+def _fold(found: Array, words: Array, bounds: Array, width: int) -> None:
+    for row in range(len(found)):
+        state = found[row]
+        for i in range(width * bounds[row], width * bounds[row + 1]):
+            state = (state + words[np.uint64(i)] + _ODD) * _ODD
+            state ^= state >> np.uint64(32)
+        found[row] = state
 
 
-@kernel
-def _stamp(sums: Array, points: Array, starts: Array, hashes: Array) -> None:
-    for thing in range(len(hashes)):
-        west, south, east, north = sums.shape[1] - 1, sums.shape[0] - 1, 0, 0
-        for i in range(starts[thing], starts[thing + 1]):
-            x = min(max(int(points[i, 0]), 0), sums.shape[1] - 1)
-            y = min(max(int(points[i, 1]), 0), sums.shape[0] - 1)
-            west, south, east, north = min(west, x), min(south, y), max(east, x), max(north, y)
+@leaf
+def _stamp(sums: Array, x: float, y: float, cell: float, boxes: Array, marks: Array) -> None:
+    (rows, columns), scale = sums.shape, 1 / cell
+    for i in range(len(marks)):
+        west = min(max(int((boxes[i, 0] - x) * scale), 0), columns - 1)
+        east = min(max(int((boxes[i, -2] - x) * scale), 0), columns - 1)
+        south = min(max(int((boxes[i, 1] - y) * scale), 0), rows - 1)
+        north = min(max(int((boxes[i, -1] - y) * scale), 0), rows - 1)
+        mark = mix(marks[i])
         for row in range(south, north + 1):
             for column in range(west, east + 1):
-                sums[row, column] += hashes[thing]
+                sums[row, column] += mark

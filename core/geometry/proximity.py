@@ -1,6 +1,7 @@
 """How far points are from the nearest of many thick segments, such as roads or walls."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ..records import Array
 from . import bins
@@ -19,9 +20,9 @@ class Proximity:
         self._table[:, :4] = ends[..., :2].reshape(-1, 4)
         self._table[:, 4], self._table[:, 5] = radius, owner
         if ends.shape[2] == 3:
-            self._table[:, 6] = ends[..., 2].mean(axis=1)
-        boxes = bins.around(ends[..., :2], self._table[:, 4] + reach)
-        self._bins = bins.of_boxes(boxes if len(boxes) else np.zeros((1, 4)), _BIN)
+            self._table[:, 6] = (ends[:, 0, 2] + ends[:, 1, 2]) / 2
+        boxes = bins.around(ends, self._table[:, 4] + reach)
+        self._bins = bins.of_boxes(boxes, _BIN)
 
     @property
     def radius(self) -> Array:
@@ -33,8 +34,6 @@ class Proximity:
         A point passes over the segments of the owner that it is to `skip`; and, if both have
         heights, over those at another level.
         """
-        if not len(self._table):
-            return np.full(len(points), self._reach), np.full(len(points), -1)
         rows = np.full((len(points), 4), np.nan)
         rows[:, : points.shape[1]], rows[:, 3] = points, skip
         return _nearest(self._table, self._bins, rows, self._reach)
@@ -60,11 +59,8 @@ def _nearest(table: Array, index: bins.Bins, points: Array, reach: float) -> tup
 
 def any_within(goals: Array, points: Array, radius: float) -> Array:
     """Which points have one of the goals within a radius."""
-    if not len(goals):
-        return np.zeros(len(points), bool)
-    boxes = np.ascontiguousarray(goals[:, [0, 1, 0, 1]], float)
-    index = bins.of_boxes(boxes, radius)
-    return _any_within(boxes, index, np.ascontiguousarray(points, float), radius)
+    goals, points = (np.ascontiguousarray(each[:, :2], float) for each in (goals, points))
+    return _any_within(goals, bins.of_boxes(goals, radius), points, radius)
 
 
 @kernel
@@ -72,13 +68,23 @@ def _any_within(goals: Array, index: bins.Bins, points: Array, radius: float) ->
     found = np.zeros(len(points), np.bool_)
     for i in range(len(points)):
         x, y = points[i, 0], points[i, 1]
-        first, last = (
-            bins.number(index, x - radius, y - radius),
-            bins.number(index, x + radius, y + radius),
-        )
-        for row in range(first, last + 1, index.columns):
-            slot, end = index.starts[row], index.starts[row + (last - first) % index.columns + 1]
+        west, south = bins.place(index, x - radius, y - radius)
+        east, north = bins.place(index, x + radius, y + radius)
+        for step in range(south, north + 1):  # from the second row, which most often has one
+            row = (step + 1 if step < north else south) * index.columns
+            slot, end = index.starts[row + west], index.starts[row + east + 1]
             while slot < end and not found[i]:
                 goal, slot = index.members[slot], slot + 1
                 found[i] = (goals[goal, 0] - x) ** 2 + (goals[goal, 1] - y) ** 2 < radius**2
+    return found
+
+
+def least_within(goals: Array, values: Array, points: Array, radius: float) -> Array:
+    """For each of a few points, the least value among the goals within a radius; or infinity."""
+    near = np.flatnonzero(any_within(points, goals, radius))
+    pairs = KDTree(points).sparse_distance_matrix(
+        KDTree(goals[near, :2], balanced_tree=False), radius, output_type="ndarray"
+    )
+    found = np.full(len(points), np.inf)
+    np.minimum.at(found, pairs["i"], values[near][pairs["j"]].astype(float))
     return found

@@ -1,4 +1,4 @@
-"""Bilinear lookup in a grid."""
+"""Lookup in a grid."""
 
 import numpy as np
 
@@ -36,4 +36,14 @@ def gradient(grid: Array, x: float, y: float, cell: float, points: Array, step: 
         u, v = (points[i, 0] - x) * scale - 0.5, (points[i, 1] - y) * scale - 0.5
         result[i, 0] = (_at(grid, u + cells, v) - _at(grid, u - cells, v)) * (0.5 / step)
         result[i, 1] = (_at(grid, u, v + cells) - _at(grid, u, v - cells)) * (0.5 / step)
+    return result
+
+
+@kernel
+def numbers(rows: int, columns: int, x: float, y: float, cell: float, points: Array) -> Array:
+    """The cell under each point or the nearest, counted row by row."""
+    result = np.empty(len(points), np.int64)
+    for i in range(len(points)):
+        column = min(max(int((points[i, 0] - x) / cell), 0), columns - 1)
+        result[i] = min(max(int((points[i, 1] - y) / cell), 0), rows - 1) * columns + column
     return result

@@ -112,7 +112,8 @@ def steering(
     cross /= np.maximum(np.abs(cross), 1e-9)
     for wavelength, sway in _SWAYS[: len(_SWAYS) - primary]:
         key = keys.key(design.settings.seed, f"deviation {wavelength}")
-        cross *= direction.swayed(key, points, sway * deviation / (1 + 0.4 * primary), wavelength)
+        noise = keys.noise(key, points, wavelength)
+        cross *= direction.swayed(noise, sway * deviation / (1 + 0.4 * primary))
     cross += direction.of_land(site, points, 90.0 if primary else 36.0, shore=0.6 * deviation)
     spacing = land.values[..., patches.SPACING]
     allowed = (site.barred(points) > (20 if primary else 8)) & (site.slope(points) < STEEPEST_LAND)

@@ -9,7 +9,8 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 from ..city import Buildings, BuildingType, Fields, Growth, Roads, offsets
-from ..geometry.proximity import Proximity, any_within
+from ..geometry import bins
+from ..geometry.proximity import Proximity
 from ..mesh.faces import shade
 from ..records import Array
 from ..roads.classes import WIDEST_CORRIDOR
@@ -84,10 +85,11 @@ def of_buildings(buildings: Buildings, roads: Roads, growth: Growth | None) -> B
     new = np.flatnonzero(buildings.built == 0)
     if not len(new):
         return buildings
-    (steps, road), ids, front = roads.steps, buildings.id[new], buildings.front[new]
-    near = any_within(front, steps[:, 0, :2], 3 * WIDEST_CORRIDOR)
-    row = Proximity(steps[near, :, :2], 0.0, WIDEST_CORRIDOR).gaps(front)[1]
-    street = np.append(roads.built[road[near]], _LAST_ROAD)[row]
+    new = bins.by_place(buildings.front, new)
+    ids, front = buildings.id[new], buildings.front[new]
+    roads = roads.only(bins.Index.of_runs(roads).touching(*bins.span(front, WIDEST_CORRIDOR)))
+    row = Proximity(roads.steps[0][..., :2], 0.0, WIDEST_CORRIDOR).gaps(front)[1]
+    street = np.append(roads.built[roads.steps[1]], _LAST_ROAD)[row]
     founded = street + _LAG * shade(ids, 31) ** 2
     floors = buildings.floors[new]
     built = founded + (_LAST - founded) * np.interp(floors, (_LOW, 6, 20), (0.2, 0.6, 0.9)) * (

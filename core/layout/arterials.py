@@ -116,16 +116,16 @@ def _guide(
     wanted = np.pi * keys.uniform(keys.key(settings.seed, "grid"))
     mean = np.average(pull / (1 + np.abs(pull)), weights=towns.count.at(points) + 1e-9)
     angle = wanted + np.angle((mean + 0.15 * direction.cross(wanted)) / direction.cross(wanted)) / 4
-    outward = points - np.where(free[..., None], towns.centre_near(points), centre)
     radial = (
         (local("arterial_radials") > 0)
         | (local("street_pattern") == "RADIAL")
         | (free & (settings.road_pattern == "RADIAL"))
     )
-    heading = np.where(
-        radial, direction.heading(outward) + np.pi / 2, np.where(free, angle, heading)
-    )
-    hub = radial * np.exp(-((np.linalg.norm(outward, axis=-1) / _HUB) ** 2))
+    centre[radial & free] = towns.centre_near(points[radial & free])
+    outward, hub = points[radial] - centre[radial], np.zeros(radial.shape)
+    heading[free] = angle
+    heading[radial] = direction.heading(outward) + np.pi / 2
+    hub[radial] = np.exp(-((np.linalg.norm(outward, axis=-1) / _HUB) ** 2))
     winding = ndimage.gaussian_filter(
         settings.tortuosity * 1.4 * local("street_winding"), 100 / cell
     )
@@ -137,7 +137,9 @@ def _guide(
     )
     sway = (ndimage.gaussian_filter(sway, 100 / cell) if painted.any() else sway) * (1 - hub)
     cross = (1 + radial + 30 * hub) * direction.cross(heading) + pull
-    cross *= direction.swayed(keys.key(settings.seed, "arterial sway"), points, sway, _WAVELENGTH)
+    cross *= direction.swayed(
+        keys.noise(keys.key(settings.seed, "arterial sway"), points, _WAVELENGTH), sway
+    )
 
     allowed = (outside.sample(points) < OVERRUN + label.cell) & (site.barred(points) > _CLEARANCE)
     allowed &= fresh.at(points) & (site.locked.sample(points) > _CLEAR_OF_A_LOCK)

@@ -6,6 +6,7 @@ import shapely
 from ..city import Network, RoadClass
 from ..design import Design
 from ..geometry import shapes
+from ..memo import of_same
 from ..raster import Raster
 from ..roads import network as net
 from ..roads import passes
@@ -34,6 +35,10 @@ def add(roads: Network, fresh: Raster, design: Design, site: Site, towns: Towns)
 
 def _rim(distance: Raster, gap: float) -> shapely.Geometry:
     """A smooth line that comes no nearer than `gap` to something."""
+    return of_same(f"rim {gap}", [distance.values], lambda: _smoothed(distance, gap))
+
+
+def _smoothed(distance: Raster, gap: float) -> shapely.Geometry:
     if distance.values.min() > 0:
         return shapely.LineString()
     near = shapes.region_above(distance.like(-distance.values), -gap).simplify(1.5)

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 from ..city import Fabric, Network, RoadClass
 from ..continuity.locks import JOINABLE_BEYOND, Locks
 from ..continuity.retention import apart
+from ..geometry.proximity import any_within
 from ..raster import Raster
 from ..records import Array
 from ..roads import demand, passes
@@ -79,12 +80,14 @@ class Works:
         reach = np.interp(slope[fit], (0.1, 0.3), _SERVED_WITHIN)
         waiting = np.ones(len(points), bool)
         for _ in range(MOST_LANES):
-            local = roads.points[
-                roads.ends[(roads.road_class != RoadClass.HIGHWAY) & ~roads.remote].ravel()
-            ]
-            distance = KDTree(local, balanced_tree=False).query(points)[0]
+            local = net.select(
+                roads, (roads.road_class != RoadClass.HIGHWAY) & ~roads.remote
+            ).points
+            far = waiting & fresh.at(points)
+            far[far] = ~any_within(local, points[far], _SERVED_WITHIN[1])
+            far[far] = KDTree(local, balanced_tree=False).query(points[far])[0] > reach[far]
             stranded = ~np.isin(town, towns.label.at(np.concatenate([local, streets.points])))
-            waiting &= stranded | ((distance > reach) & fresh.at(points))
+            waiting &= stranded | far
             if not waiting.any():
                 break
             need = np.zeros(fit.shape)
@@ -118,14 +121,17 @@ def lay_out(
     layout: Layout, drawn: Network, standing: Fabric, moved: Raster, works: Works
 ) -> Network:
     """The roads that stand go where the ground has `moved`, and the layout adds new ones."""
-    old = net.merge(standing.network, standing.planned)
-    roads = _inherit(net.select(old, old.major), drawn, moved, works.site)
+    old = standing.network
+    roads = _inherit(
+        net.merge(net.select(old, old.major), standing.planned), drawn, moved, works.site
+    )
     roads = _without_purposeless(roads, works.towns)
     if not works.fresh.values.any():
         return roads
-    lasting = ~old.major & (old.locked | ~moved.at(net.midpoints(old)))
-    linker = replace(works.linker, streets=net.select(old, lasting & old.locked.any()))
-    return layout.extend(roads, replace(works, linker=linker))
+    if old.locked.any():
+        lasting = ~old.major & (old.locked | ~moved.at(net.midpoints(old)))
+        works = replace(works, linker=replace(works.linker, streets=net.select(old, lasting)))
+    return layout.extend(roads, works)
 
 
 def _with_few_bridges(roads: Network, site: Site) -> Network:

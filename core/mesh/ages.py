@@ -6,7 +6,8 @@ import numpy as np
 from scipy import ndimage
 
 from ..city import NEVER, Roads, offsets
-from ..geometry.proximity import Proximity
+from ..geometry import bins
+from ..geometry.proximity import Proximity, least_within
 from ..raster import Raster
 from ..records import Array
 from ..tiles import BUILT, Scatter, Tile
@@ -17,13 +18,12 @@ _LAST = 0.99  # for what is near no road
 
 
 class Ages:
-    def __init__(self, roads: Roads, kerbs: Proximity, grading: Grading) -> None:
-        self._kerbs, self._grading = kerbs, grading
+    def __init__(self, roads: Roads, kerbs: Proximity) -> None:
+        self._kerbs = kerbs
         self._steps = np.append(roads.built[roads.steps[1]], np.float32(_LAST))
-        points, margin = roads.points[:, :2], 3 * WIDEST_BANK
-        grid = Raster.covering(points.min(axis=0) - margin, points.max(axis=0) + margin, _CELL)
+        grid = Raster.covering(*bins.span(roads.points, 3 * WIDEST_BANK), _CELL)
         first = np.full(grid.values.shape, _LAST, np.float32)
-        np.minimum.at(first, grid.cells(points), np.repeat(roads.built, roads.sizes))
+        np.minimum.at(first, grid.cells(roads.points), np.repeat(roads.built, roads.sizes))
         self._graded = grid.like(ndimage.minimum_filter(first, 2 * int(WIDEST_BANK / _CELL) + 3))
 
     def at(self, points: Array) -> Array:
@@ -40,10 +40,10 @@ class Ages:
         built[unknown] = self.at(np.asarray(corners) / 3 + tile.origin)
         return replace(tile, attributes=tile.attributes | {BUILT: built})
 
-    def regraded(self, tile: Tile) -> Tile:
+    def regraded(self, tile: Tile, grading: Grading) -> Tile:
         """For the ground, which lies as the land did until a road comes near."""
         points = tile.positions + tile.origin
-        lift = self._grading.natural(points[:, :2]) - points[:, 2]
+        lift = grading.natural(points[:, :2]) - points[:, 2]
         return replace(tile, regrading=np.stack([lift, self._graded.at(points)], 1, dtype="f4"))
 
     def along_roads(self, kind: str, scatter: Scatter) -> Scatter:
@@ -51,3 +51,9 @@ class Ages:
         road = self.at(scatter.positions)
         late = 0 if kind in ("trees", "lamps") else np.maximum(road, np.sqrt(97 * scatter.draw % 1))
         return scatter.dated(np.maximum(road, _LAST * late), NEVER)
+
+
+def beside(roads: Roads, points: Array) -> Array:
+    """Of the first road near each of a few points. It needs no index of the roads."""
+    found = least_within(roads.points, np.repeat(roads.built, roads.sizes), points, WIDEST_BANK)
+    return np.minimum(found, _LAST)

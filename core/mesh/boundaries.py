@@ -69,7 +69,7 @@ def of(scenery: Scenery, corner: Array) -> tuple[list[faces.Faces], Array]:
         way = plots.layout[:, column]
         clear &= ~front | (across[:, 0] > way + width / 2) | (across[:, 1] < way - width / 2)
 
-    ground = scenery.grading.heights(ends.reshape(-1, 2))[2].reshape(-1, 2)
+    ground = scenery.roadway.grading.heights(ends.reshape(-1, 2))[2].reshape(-1, 2)
     ground = walls.terraced(ground, plots.terrace[:, None])
     thin, thick = clear & (thickness < _THIN), clear & (thickness >= _THIN)
     half = (outward[side] * thickness[:, None] / 2)[:, None]

@@ -9,15 +9,18 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from ..city import Buildings, City, LandUse, Parcels, Polygons, Table
-from ..geometry import shapes
+from ..geometry import bins, shapes
 from ..geometry.bins import Index
 from ..geometry.containment import holders
+from ..geometry.imprint import Imprint, hashes
 from ..layers import MASK_LEVEL
 from ..looks import LOOKS, colours
+from ..memo import of_same
 from ..raster import Raster
-from ..records import Array
+from ..records import Array, concatenate
 from ..site.survey import Site
 from ..tiles import Surface
+from . import ages as city_ages
 from .ages import Ages
 from .faces import shade
 from .paving import KERB_STEP
@@ -79,21 +82,15 @@ class Cover:
         """`outlines` are cut into the ground. `courts` take what is left between their roads."""
         self.outlines, self.courts, self.plots, self.quays = outlines, courts, plots, quays
         self.parcel_count = len(outlines.ring_counts)
-        self.parcels, self.courtyards = (
-            Index.of_runs(p.points, p.starts) for p in (outlines, courts)
-        )
-        self.water = shapely.segmentize(
-            shapes.region_above(site.painted_water, MASK_LEVEL).simplify(0.3), _SHORE_STEP
-        )
+        self.parcels, self.courtyards = Index.of_runs(outlines), Index.of_runs(courts)
+        self.water = of_same("water", [site.painted_water], lambda: _water(site.painted_water))
 
-    def inputs(self, low: Array, high: Array) -> tuple[object, ...]:
-        """All that covers a box, for a fingerprint."""
-        parcels, courtyards = (i.touching(low, high) for i in (self.parcels, self.courtyards))
-        return (
-            self.outlines[parcels],
-            self.plots.only(np.append(parcels, self.parcel_count + courtyards)),
-            shapely.get_coordinates(shapely.clip_by_rect(self.quays, *low, *high)),
-        )
+    def imprint(self, extent: Raster) -> Imprint:
+        found, shapes = Imprint(extent), concatenate([self.outlines, self.courts])
+        marks = hashes(shapes, *vars(self.plots).values())
+        found.add(bins.of_runs(shapes.points, shapes.bounds), marks)
+        shores = shapely.get_coordinates(self.quays)
+        return found.add(shores, hashes(shores))
 
     def to_plots(self, points: Array, most: float) -> Array:
         """About how far the nearest parcel is."""
@@ -158,7 +155,7 @@ def of_parcels(
     return Cover(parcels.shapes, enclosed.shapes[filled], plots, site, _quays(site, busy))
 
 
-def of_blocks(city: City, parcels: Parcels, site: Site, looks: Looks, ages: Ages) -> Cover:
+def of_blocks(city: City, parcels: Parcels, site: Site, looks: Looks) -> Cover:
     """Each block as the most of its parcels are."""
     blocks = city.fabric.blocks
     block, area = holders(blocks.shapes, parcels.shapes.middles), parcels.shapes.areas
@@ -179,9 +176,8 @@ def of_blocks(city: City, parcels: Parcels, site: Site, looks: Looks, ages: Ages
     )
     outlines, courts = (blocks.shapes[used & (blocks.enclosed == each)] for each in (False, True))
     corners = blocks.shapes.points[blocks.shapes.starts[rows]]
-    plots = _bare_plots(
-        blocks.id[rows], surface, middles, looks, ages.at(corners) + _AFTER_ITS_ROAD
-    )
+    built = city_ages.beside(city.roads, corners)
+    plots = _bare_plots(blocks.id[rows], surface, middles, looks, built + _AFTER_ITS_ROAD)
     return Cover(outlines, courts, plots, site, shapely.Polygon())
 
 
@@ -194,6 +190,10 @@ def _bare_plots(ids: Array, surface: Array, middles: Array, looks: Looks, built:
     )
     level, built = np.full(len(ids), np.nan), np.minimum(built, 1).astype(np.float32)
     return Plots(ids, surface, look, grass, middles, inward, layout, level, built)
+
+
+def _water(painted: Raster) -> shapely.Geometry:
+    return shapely.segmentize(shapes.region_above(painted, MASK_LEVEL).simplify(0.3), _SHORE_STEP)
 
 
 def _quays(site: Site, busy: Raster) -> shapely.Geometry:

@@ -9,16 +9,14 @@ import shapely
 from ..design import Terrain
 from ..geometry import shapes
 from ..geometry.containment import holders
-from ..geometry.proximity import Proximity
 from ..records import Array
 from ..site.surface import TopSurface
 from ..tiles import Surface
 from . import faces, mosaic, walls
-from .ages import Ages
 from .cover import Cover
-from .grading import KERB, Grading
+from .grading import KERB
 from .patch import Patch
-from .paving import Paver
+from .roadway import Roadway
 
 STEP = 20.0  # m; the longest straight piece of an outline
 
@@ -30,16 +28,12 @@ _ROAD, _KERB, _WATER, _UNDER_A_DECK, _QUAY, _GROUND, _TERRACES = range(7)
 
 @dataclass(frozen=True)
 class Scenery:
-    """What all tiles are cut from."""
+    """What a tile is cut from."""
 
     surface: TopSurface
     patch: Patch
     cover: Cover
-    grading: Grading
-    kerbs: Proximity  # of the roads' steps
-    steps: Array
-    paver: Paver
-    ages: Ages
+    roadway: Roadway
     sketch: bool  # whether roads are bare, and blocks whole
 
 
@@ -82,12 +76,14 @@ def _surface(corners: Array) -> TopSurface:
 
 
 def lay(scenery: Scenery, corner: Array) -> Floor:
-    cover, grading = scenery.cover, scenery.grading
+    cover, grading = scenery.cover, scenery.roadway.grading
     size, step = scenery.patch.size, STEP * (3 if scenery.sketch else 1)
     box = (corner, corner + size)
-    paving = (scenery.paver.bare if scenery.sketch else scenery.paver.kerbed)(*box)
+    paver = scenery.roadway.paver
+    paving = (paver.bare if scenery.sketch else paver.kerbed)(*box)
     parcels = cover.parcels.touching(*box)
-    points, edges = scenery.patch.points_in(corner), scenery.patch.edges_in(corner)
+    points = scenery.patch.points_in(corner, scenery.surface, sketch=scenery.sketch)
+    edges = scenery.patch.edges_in(corner)
     around = (*(corner - STEP), *(corner + size + STEP))
     water, quays = (shapely.clip_by_rect(shape, *around) for shape in (cover.water, cover.quays))
     areas = [*vars(paving).values(), *shapes.regions([water, quays])]

@@ -5,6 +5,7 @@ import numpy as np
 from ..city import Roads
 from ..geometry import bins
 from ..geometry.kernel import in_slices, kernel
+from ..layers import WATER
 from ..records import Array
 from ..roads.classes import PAVEMENT
 from ..site.survey import Site
@@ -17,16 +18,9 @@ _BIN = 16.0  # m
 
 
 class Grading:
-    def __init__(self, roads: Roads, site: Site, around: Array | None = None) -> None:
-        """If it is only for the box `around` some points, it is made sooner."""
+    def __init__(self, roads: Roads, site: Site) -> None:
         self.site = site
         steps, road = roads.steps
-        if around is not None:
-            west, south, east, north = bins.extent(around[:, [0, 1, 0, 1]])
-            x, y, far = steps[:, 0, 0], steps[:, 0, 1], 4 * WIDEST_BANK
-            near = (x > west - far) & (x < east + far) & (y > south - far) & (y < north + far)
-            near[:1] = True
-            steps, road = steps[near], road[near]
         # Columns: start, end, distance to the pavement's edge, on the ground or not, 1 / length.
         self._segments = np.column_stack(
             [
@@ -36,9 +30,8 @@ class Grading:
                 1 / np.hypot(*(steps[:, 1, :2] - steps[:, 0, :2]).T),
             ]
         )
-        ends = steps[..., :2]
-        self._bins = bins.of_boxes(bins.around(ends, self._segments[:, 6] + WIDEST_BANK + 1), _BIN)
-        self._has_water = bool(site.painted_water.values.any())
+        self._bins = bins.of_boxes(bins.around(steps, self._segments[:, 6] + WIDEST_BANK + 1), _BIN)
+        self._has_water = WATER.name in site.masks
 
     def heights(self, points: Array) -> tuple[Array, Array, Array]:
         """Of the nearest road on the ground, of the nearest deck, and of the graded ground."""

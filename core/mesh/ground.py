@@ -11,6 +11,7 @@ from ..records import Array
 from ..tiles import BUILT, Anchors, Surface, Tile
 from . import bridges, faces, mosaic
 from .floor import STEP, Floor, Scenery
+from .roadway import Roadway
 
 _SKIRT = 2.0  # m that the land hangs down at its rim, to hide any crack against the terrain
 _HIGHEST_KERB = 0.35  # m; a higher step is a wall
@@ -23,16 +24,20 @@ def tiles(
 ) -> list[Tile]:
     """`glow` gives the light of the street lamps at points."""
     surface, corners, plots = floor.surface, floor.corners, scenery.cover.plots
+    roadway = scenery.roadway
 
     def of(kind: Surface) -> Array:
         return np.flatnonzero(floor.present & (surface == kind))
 
     def paving(triangles: Array, kind: Surface) -> faces.Faces:
-        return faces.uniform(triangles, kind, uv=_along_roads(scenery, triangles, origin))
+        uv = _along_roads(roadway, triangles, origin) if len(triangles) else None
+        return faces.uniform(triangles, kind, uv=uv)
 
     def lit(name: str, role: str, parts: list[faces.Faces], *, aloft: bool = False) -> Tile:
         tile = faces.pack(f"{name} {label}", role, origin, parts, {BUILT: built}, uv=True)
-        tile = scenery.ages.dated(tile if aloft else scenery.ages.regraded(tile))
+        if not len(tile.sizes):
+            return tile
+        tile = roadway.ages.dated(tile if aloft else roadway.ages.regraded(tile, roadway.grading))
         return faces.seal(
             tile, glow=glow(tile.positions + origin), smooth=np.isin(tile.surface, _LAWNS)
         )
@@ -70,16 +75,16 @@ def tiles(
     ]
 
 
-def _along_roads(scenery: Scenery, triangles: Array, origin: Array) -> Array:
+def _along_roads(roadway: Roadway, triangles: Array, origin: Array) -> Array:
     """UVs in metres: along the nearest road, and outwards from its kerb."""
     middles = (triangles[:, 0] + triangles[:, 1] + triangles[:, 2]) / 3
-    row = scenery.kerbs.gaps(middles)[1]
-    start, end = scenery.steps[row, 0, :2], scenery.steps[row, 1, :2]
+    row = roadway.kerbs.gaps(middles)[1]
+    start, end = roadway.roads.steps[0].take(row, axis=0)[..., :2].transpose(1, 0, 2)
     dx, dy = ((end - start) / np.linalg.norm(end - start, axis=1, keepdims=True)).T[..., None]
     x, y = triangles[..., 0] - origin[0], triangles[..., 1] - origin[1]
     aside = (x - (start - origin[:2])[:, :1]) * dy - (y - (start - origin[:2])[:, 1:]) * dx
     aside *= np.sign(aside[:, :1] + aside[:, 1:2] + aside[:, 2:])
-    return np.stack([x * dx + y * dy, aside - scenery.kerbs.radius[row, None]], axis=-1)
+    return np.stack([x * dx + y * dy, aside - roadway.kerbs.radius[row, None]], axis=-1)
 
 
 def apron(scenery: Scenery) -> list[Tile]:
@@ -91,10 +96,10 @@ def apron(scenery: Scenery) -> list[Tile]:
     lines = shapely.difference(lines[~shapely.covers(covered, lines)], covered)
     if not len(lines):
         return []
-    loose = patch.points[~shapely.intersects_xy(covered, *patch.points.T)]
+    loose = patch.vertices[~shapely.intersects_xy(covered, *patch.vertices.T)]
     lines = np.append(lines, shapely.segmentize(covered.boundary, STEP))
     pieces = mosaic.create(mosaic.segments(lines), loose)
-    corners = faces.at_height(pieces.points, scenery.grading.heights(pieces.points)[2])[
+    corners = faces.at_height(pieces.points, scenery.roadway.grading.heights(pieces.points)[2])[
         pieces.triangles
     ]
     present = patch.replaced[scenery.surface.locate(pieces.probes)[0]][pieces.region]
@@ -158,4 +163,4 @@ def _land(
     borrowed[tile.corners] = np.repeat(face_under, tile.sizes)
     weights[under < 0] = 1 / 3
     anchors = Anchors(np.where(under < 0, borrowed, under), weights, face_under)
-    return faces.seal(scenery.ages.regraded(tile), anchors)
+    return faces.seal(scenery.roadway.ages.regraded(tile, scenery.roadway.grading), anchors)

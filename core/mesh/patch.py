@@ -1,10 +1,11 @@
 """The part of the terrain that the city's own ground stands in for."""
 
-from dataclasses import dataclass
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import ndimage
 
 from ..geometry import bins, noding
 from ..memo import latest
@@ -24,14 +25,38 @@ _CREASE = 30.0  # m; longer edges of the terrain show, so the patch keeps them
 class Patch:
     replaced: Array  # a flag for each triangle of the terrain, and a last False for "none"
     edges: Array  # (n, 2, 2): its outline, and the long creases that leave the city
-    points: Array  # (n, 2): where the land needs vertices, sorted by x
+    vertices: Array  # (n, 2): the terrain's own, sorted by x
     tiles: Array  # (n, 2): the south-west corners of the tiles that the city touches
     size: float  # of those
+    touched: Raster  # the cells that it must cover
+    built: Raster  # those of them with a road or a parcel's corner
 
-    def points_in(self, corner: Array) -> Array:
-        west, east = np.searchsorted(self.points[:, 0], (corner[0], corner[0] + self.size))
-        column = self.points[west:east]
-        return column[(column[:, 1] >= corner[1]) & (column[:, 1] < corner[1] + self.size)]
+    def points_in(self, corner: Array, surface: TopSurface, *, sketch: bool) -> Array:
+        """Where the land of a tile needs vertices. A sketch has fewer on level land."""
+        west, east = np.searchsorted(self.vertices[:, 0], (corner[0], corner[0] + self.size))
+        vertices = self.vertices[west:east]
+        vertices = vertices[holds(corner, vertices, self.size)]
+        box = corner - _CELL, corner + self.size + _CELL / 2
+        touched, built = self.touched.crop(*box), self.built.crop(*box)
+        # Among roads and parcels their own vertices shape the ground, in place of the terrain's.
+        open_land = built.like(~built.grown(1).values)
+        row, column = np.nonzero(touched.values)
+        cells = (np.stack([column, row], axis=1) + 0.5) * _CELL + touched.low
+        chosen = open_land.values[row, column]
+        row, column = row + round(touched.y / _CELL), column + round(touched.x / _CELL)
+        chosen |= (row + column) & 1 == 0
+        chosen &= holds(corner, cells, self.size)
+        if sketch:
+            chosen &= (row | column) & 1 == 0
+            even = np.flatnonzero(chosen & ((row | column) & 3 > 0))
+            chosen[even] = _is_rough(surface, cells[even])
+        return np.concatenate([vertices[open_land.at(vertices)], cells[chosen]])
+
+    def marks_in(self, corner: Array) -> bytes:
+        """What those depend on, beside the land."""
+        box = corner - _CELL, corner + self.size + _CELL / 2
+        crops = self.touched.crop(*box), self.built.crop(*box)
+        return zlib.crc32(np.packbits([crop.values for crop in crops]).tobytes()).to_bytes(4)
 
     def edges_in(self, corner: Array) -> Array:
         return self.edges[self._edge_index.touching(corner, corner + self.size)]
@@ -41,38 +66,22 @@ class Patch:
         return bins.Index(bins.around(self.edges, 0.0))
 
 
-def find(surface: TopSurface, built: Array, planted: Array, *, sketch: bool) -> Patch:
-    """Whole faces of the terrain, wherever they come near a point that is built on or planted.
+def find(surface: TopSurface, built: Sequence[Array], planted: Array, size: float) -> Patch:
+    """Whole faces of the terrain, wherever they come near a point that is built on or planted."""
+    margin = WIDEST_BANK + WIDEST_CORRIDOR
+    boxes = np.array([bins.span(points, 2 * margin) for points in (*built, planted)])
+    grid = Raster.covering(boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0), _CELL)
+    marks = np.logical_or.reduce([grid.marked(points) for points in built])
+    touched = grid.like(marks | grid.marked(planted)).grown(int(np.ceil(margin / _CELL)))
 
-    A sketch has larger tiles, and fewer points on level land.
-    """
-    margin, used = WIDEST_BANK + WIDEST_CORRIDOR, np.concatenate([built, planted])
-    grid = Raster.covering(used.min(axis=0) - 2 * margin, used.max(axis=0) + 2 * margin, _CELL)
-    touched = ndimage.maximum_filter(grid.marked(used), 2 * int(np.ceil(margin / _CELL)) + 1)
-    replaced, edges, vertices = latest(
-        "patch",
-        (surface.terrain.fingerprint, grid.like(touched)),
-        lambda: _terrain_under(surface, grid.like(touched)),
-    )
-    # Among roads and parcels their own vertices shape the ground, in place of the terrain's.
-    open_land = grid.like(~ndimage.maximum_filter(grid.marked(built), 3))
-    row, column = np.nonzero(touched)
-    cells = (np.stack([column, row], axis=1) + 0.5) * _CELL + grid.low
-    chosen, size = open_land.values[row, column], TILE * (1 + sketch)
-    row, column = row + round(grid.y / _CELL), column + round(grid.x / _CELL)
-    chosen |= (row + column) & 1 == 0
-    if sketch:
-        chosen &= (row | column) & 1 == 0
-        even = np.flatnonzero(chosen & ((row | column) & 3 > 0))
-        chosen[even] = _is_rough(surface, cells[even])
-    points = np.concatenate([vertices[open_land.at(vertices)], cells[chosen]])
-    return Patch(
-        replaced=np.append(replaced, False),
-        edges=edges,
-        points=np.asfortranarray(points[np.argsort(points[:, 0], kind="stable")]),
-        tiles=tiles_of(cells, size),
-        size=size,
-    )
+    def whole() -> Patch:
+        replaced, edges, vertices = _terrain_under(surface, touched)
+        vertices = np.asfortranarray(vertices[np.argsort(vertices[:, 0], kind="stable")])
+        tiles = tiles_of(touched.centres()[touched.values], size)
+        return Patch(np.append(replaced, False), edges, vertices, tiles, size, touched, touched)
+
+    inputs = surface.terrain.fingerprint, grid.low, marks.shape, np.packbits(touched.values), size
+    return replace(latest("patch", inputs, whole), built=grid.like(marks))
 
 
 def _terrain_under(surface: TopSurface, touched: Raster) -> tuple[Array, Array, Array]:
@@ -123,9 +132,9 @@ def corner_of(points: Array, size: float) -> Array:
     return np.asarray(np.floor(points[:, :2] / size) * size)
 
 
-def holds(corner: Array, points: Array) -> Array:
+def holds(corner: Array, points: Array, size: float = TILE) -> Array:
     x, y = points[:, 0] - corner[0], points[:, 1] - corner[1]
-    return np.asarray((x >= 0) & (x < TILE) & (y >= 0) & (y < TILE))
+    return np.asarray((x >= 0) & (x < size) & (y >= 0) & (y < size))
 
 
 def tiles_of(points: Array, size: float) -> Array:

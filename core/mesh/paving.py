@@ -35,25 +35,12 @@ class Paving:
 class Paver:
     def __init__(self, roads: Roads) -> None:
         self._roads = roads
-        self._index = Index.of_runs(roads.points, offsets(roads.sizes)[:-1])
+        self._index = Index.of_runs(roads)
         self._grounded = np.isin(roads.junctions, roads.junctions[~roads.bridge])
         _, node, degree = np.unique(
             roads.junctions.ravel(), return_inverse=True, return_counts=True
         )
         self._bends = degree[node].reshape(-1, 2) < 3
-
-    def inputs(self, low: Array, high: Array) -> tuple[object, ...]:
-        """The roads in a box, for a fingerprint."""
-        roads, near = self._roads, self._near(low, high)
-        columns = (
-            roads.road_class,
-            roads.width,
-            roads.bridge,
-            roads.turning,
-            roads.built,
-            self._bends,
-        )
-        return roads.points.take(members(roads.sizes, near), axis=0), [c[near] for c in columns]
 
     def _near(self, low: Array, high: Array) -> Array:
         near = self._index.touching(low, high)

@@ -1,25 +1,27 @@
 """The buildings of a city, a square at a time."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from .. import forerunners, overrides
-from ..city import Buildings, City, Polygons
+from ..city import Buildings, City
 from ..design import Design
-from ..geometry.bins import Index
-from ..geometry.imprint import Imprint
-from ..geometry.proximity import Proximity
+from ..geometry import bins
+from ..geometry.imprint import Imprint, hashes
+from ..memo import of_same
 from ..props import models
+from ..raster import Raster
 from ..records import Array, concatenate, digest
 from ..site.survey import Site
-from ..tiles import Scatter, Tile
+from ..tiles import Scatter, Stub, Tile
 from . import architecture, faces, patch, styling, walls
-from .grading import Grading
+from .roadway import INFLUENCE, Roadway
 
 SIZE = 2 * patch.TILE  # m
 MOST_DETAILED = 100_000  # buildings; each takes some 150 kB
-_INFLUENCE = 64.0  # m beyond a lot, within which roads, water and neighbours shape it
+_DEEPEST_LOT = 48.0  # m beyond its building, as far as the ground there matters to that
 
 
 @dataclass(frozen=True)
@@ -29,32 +31,34 @@ class Part:
     tiles: list[Tile]
     scatters: dict[str, Scatter]
     lots: tuple[Array, walls.Lots] | None = None  # of a quarter, with their buildings' ids
+    stubs: tuple[Stub, ...] = ()  # of the tiles that were sent
 
 
 class Town:
     """What is worked out once for all of a city's meshes."""
 
     def __init__(self, design: Design, city: City, site: Site) -> None:
-        self.site, self.finish, self.roads = site, design.finish, city.roads
+        self.site, self.finish = site, design.finish
         self.parcels, self.buildings = overrides.apply(city.fabric, city.overrides)
         self.full = (
             self.finish.dressing.detail == "FULL" and len(self.buildings.id) <= MOST_DETAILED
         )
-        self.looks, self.grading = styling.Looks(design), Grading(city.roads, site)
-        self.steps, road = city.roads.steps
-        self.kerbs = Proximity(self.steps, city.roads.width[road] / 2, 8.0)
+        self.looks, self.roadway = styling.Looks(design), Roadway(city.roads, site)
         self._extracted = overrides.parcels_of(
             self.parcels, [o for o in city.overrides if o.extracted]
         )
-        prints = self.buildings.footprints
-        self.footprints = Index.of_runs(prints.points, prints.starts)
-        homes = patch.corner_of(self.buildings.places, SIZE).view(complex).ravel()
-        corners, own, counts = np.unique(homes, return_inverse=True, return_counts=True)
+        prints, front = self.buildings.footprints, self.buildings.front
+        self._boxes = bins.of_runs(prints.points, prints.bounds)
+        attached = np.flatnonzero(self.buildings.attached)
+        self._attached = attached, bins.Index(self._boxes.take(attached, axis=0))
+        squares = Raster.covering(site.height.low - SIZE, site.height.high + SIZE, SIZE)
+        corners = squares.centres().reshape(-1, 2) - SIZE / 2
+        own = squares.numbers(front).astype(np.int16)  # which sorts fastest
+        counts = np.bincount(own)
         rows = np.split(np.argsort(own, kind="stable"), np.cumsum(counts)[:-1])
         # The larger ones first, so that all who share them finish together.
         self.quarters = [
-            (np.array([corners[n].real, corners[n].imag]), rows[n])
-            for n in np.argsort(-counts, kind="stable")
+            (corners[n], rows[n]) for n in np.argsort(-counts, kind="stable") if counts[n]
         ]
 
     def is_close(self, corner: Array, size: float) -> bool:
@@ -63,61 +67,71 @@ class Town:
         away = 0 if eye is None else np.linalg.norm(np.clip(eye, corner, corner + size) - eye)
         return self.full and bool(eye is None or away < self.finish.dressing.detail_distance)
 
-    def land_in(self, low: Array, high: Array) -> tuple[object, ...]:
-        """The ground and the water of a box, for a fingerprint."""
+    @cached_property
+    def land(self) -> Imprint:
+        """Of the ground and the water."""
         site = self.site
-        rasters = [r.crop(low, high) for r in (site.height, site.water_level, site.painted_water)]
-        return rasters, np.minimum(site.shore.crop(low, high).values, _INFLUENCE), site.sea
+        rasters = site.height, site.water_level, site.painted_water
+
+        def imprint() -> Imprint:
+            shore = site.shore.like(np.minimum(site.shore.values, INFLUENCE))
+            return Imprint(site.height).add_rasters(*rasters, shore)
+
+        return of_same("land imprint", rasters, imprint)
+
+    @cached_property
+    def lots(self) -> Imprint:
+        """Of the parcels and their buildings."""
+        found = Imprint(self.site.height).add_table(self.parcels, self.parcels.shapes)
+        return found.add(self._boxes, hashes(*vars(self.buildings).values()))
+
+    def _box(self, rows: Array) -> tuple[Array, Array]:
+        """Around some buildings, and as far as a neighbour makes a wall blank."""
+        return bins.span(self._boxes.take(rows, axis=0).reshape(-1, 2), 2 * walls.PARTY)
 
     def fingerprints(self) -> list[str]:
         """Of each quarter."""
-        buildings, parcels, found = self.buildings, self.parcels, []
-        imprint = Imprint(self.site.height).add_roads(self.roads)
-        imprint.add_table(buildings, buildings.footprints).add_table(parcels, parcels.shapes)
-        everywhere = digest(self.looks.fingerprint, self.finish.models)
+        roads, found = Imprint(self.site.height).add_roads(self.roadway.roads), []
+        everywhere = digest(self.looks.fingerprint, self.finish.models, self.site.sea)
+        extracted = np.isin(self.buildings.parcel, self._extracted)
         for corner, rows in self.quarters:
-            reach = 2 * _INFLUENCE
-            low, high = corner - reach, corner + SIZE + reach
-            extracted = np.intersect1d(self._extracted, buildings.parcel[rows])
-            own = (corner, self.is_close(corner, SIZE), extracted, str(imprint.within(low, high)))
-            found.append(digest(everywhere, own, self.land_in(low, high)))
+            low, high = self._box(rows)
+            around = low - _DEEPEST_LOT - INFLUENCE, high + _DEEPEST_LOT + INFLUENCE
+            own = corner.tolist(), self.buildings.id[rows[extracted[rows]]].tolist()
+            near = self.lots.within(low, high), roads.within(*around), self.land.within(*around)
+            found.append(str((everywhere, own, self.is_close(corner, SIZE), near)))
         return found
 
     def quarter(self, number: int) -> Part:
         corner, rows = self.quarters[number]
-        own = self.buildings.only(rows)
-        near = self.footprints.touching(corner - _INFLUENCE, corner + SIZE + _INFLUENCE)
-        standing = self._surveyed(own, self.buildings.only(near[self.buildings.attached[near]]))
+        own, (attached, index) = self.buildings.only(rows), self._attached
+        parcels = self.parcels.only(np.searchsorted(self.parcels.id, np.sort(own.parcel)))
+        roadway = self.roadway.around(*bins.span(parcels.shapes.points))
+
+        def surveyed(buildings: Buildings, neighbours: Buildings) -> walls.Built:
+            styled = styling.style(buildings, self.looks)
+            return walls.survey(
+                buildings, neighbours, styled, parcels, roadway.kerbs, roadway.grading
+            )
+
+        standing = surveyed(own, self.buildings.only(attached[index.touching(*self._box(rows))]))
         lots = own.id, standing.lots
         standing = standing.only(~np.isin(own.parcel, self._extracted))
         earlier = forerunners.of(standing.buildings)
-        former = concatenate(earlier)
         label, origin = patch.label(corner, SIZE), np.append(corner, 0)
+        eras = [(standing, label, self.is_close(corner, SIZE))]
+        if len((former := concatenate(earlier)).id):
+            neighbours = earlier[1].only(earlier[1].attached)
+            eras.append((surveyed(former, neighbours), f"{label} Former", False))
         tiles, scatters = [], dict[str, Scatter]()
-        for built, name, trimmed in (
-            (standing, label, self.is_close(corner, SIZE)),
-            (
-                self._surveyed(former, earlier[1].only(earlier[1].attached)),
-                f"{label} Former",
-                False,
-            ),
-        ):
+        for built, name, trimmed in eras:
             replaced, found, plinths = models.fit(built, self.finish.models)
             tiles += architecture.tiles(built.only(~replaced), name, origin, trimmed=trimmed)
-            ages = architecture.ages(built.buildings)
-            tiles.append(
-                faces.seal(
-                    faces.pack(f"Plinths {name}", "buildings", origin, plinths, ages, uv=True)
-                )
-            )
+            if plinths:
+                ages = architecture.ages(built.buildings)
+                plinth = faces.pack(f"Plinths {name}", "buildings", origin, plinths, ages, uv=True)
+                tiles.append(faces.seal(plinth))
             scatters |= {
                 k: concatenate([scatters[k], s]) if k in scatters else s for k, s in found.items()
             }
         return Part(tiles, scatters, lots)
-
-    def _surveyed(self, buildings: Buildings, neighbours: Buildings) -> walls.Built:
-        styled = styling.style(buildings, self.looks)
-        return walls.survey(buildings, neighbours, styled, self.parcels, self.kerbs, self.grading)
-
-    def footprints_in(self, low: Array, high: Array) -> Polygons:
-        return self.buildings.footprints[self.footprints.touching(low, high)]

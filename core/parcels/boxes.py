@@ -98,7 +98,7 @@ def split(
             front = fronts[done]
             front[0], front[1] = (lot[i, 0] + lot[i - 1, 0]) / 2, (lot[i, 1] + lot[i - 1, 1]) / 2
             front[2], front[3], front[4] = -nx, -ny, sides[side, ROAD]
-            if length == 0 or not len(convex.inset(lot, 2.6)):
+            if length == 0 or not convex.holds_circle(lot, 2.6):
                 sizes[done] = 0
             done += 1
     return lots[:count], sizes[:count], fronts[:count]

@@ -28,9 +28,11 @@ def lay_lots(sides: Array, stations: Array, runs: Array, key: int) -> tuple[Arra
     room = int(len(stations) / _NARROWEST) + len(runs) + 1
     lots, sizes = np.zeros((room, convex.MOST_CORNERS, 2)), np.zeros(room, np.int64)
     middles, boxes, count = np.zeros(room, np.int64), np.empty((room, 4)), 0
-    side_boxes = np.empty((len(sides), 4))
+    side_boxes, ends = np.empty((len(sides), 4)), np.empty((len(sides), 2, 2))
     for i in range(len(sides)):
-        _bound(sides[i, :4].reshape(2, 2), 0.0, side_boxes[i])
+        for column in range(4):
+            ends[i, column // 2, column % 2] = sides[i, column]
+        _bound(ends[i], 0.0, side_boxes[i])
     for run in range(len(runs)):
         start, end = runs[run, 0], runs[run, 1]
         taken = _taken(lots, sizes, boxes[:count], stations[start:end])
@@ -44,7 +46,7 @@ def lay_lots(sides: Array, stations: Array, runs: Array, key: int) -> tuple[Arra
                 after = _CORNER_OVERRUN if i == len(cuts) - 1 else 0.0
                 middles[count] = (cuts[i - 1] + cuts[i]) // 2
                 station, box = stations[middles[count]], boxes[count]
-                _bound(station[:2].reshape(1, 2), 2.7 * station[DEPTH], box)
+                _bound(stations[middles[count] : middles[count] + 1], 2.7 * station[DEPTH], box)
                 depth = _depth(sides, _touching(side_boxes, box), station)
                 depth *= 1 + 0.5 * station[OFFSET] * (chance(key + 1, station[X], station[Y]) - 0.5)
                 lot = _strip(
@@ -52,12 +54,15 @@ def lay_lots(sides: Array, stations: Array, runs: Array, key: int) -> tuple[Arra
                 )
                 _bound(lot, 0.0, box)
                 for other in _touching(boxes[:count], box):
-                    lot = _avoid(lot, lots[other, : sizes[other]], station)
+                    if convex.overlap(lot, lots[other, : sizes[other]]):
+                        lot = _avoid(lot, lots[other, : sizes[other]], station)
                 for side in _touching(side_boxes, box):
-                    lot = _avoid(lot, sides[side, :4].reshape(2, 2), station)
+                    if convex.overlap(lot, ends[side]):
+                        lot = _avoid(lot, ends[side], station)
                 lot = convex.hull(lot)
-                if depth > 0 and convex.area(lot) > _SMALLEST and len(convex.inset(lot, 2.6)):
+                if depth > 0 and convex.area(lot) > _SMALLEST and convex.holds_circle(lot, 2.6):
                     convex.store(lot, lots, sizes, count)
+                    _bound(lot, 0.0, box)
                     count += 1
             start = stop + 1
     return lots[:count], sizes[:count], middles[:count]
@@ -80,13 +85,9 @@ def _touching(boxes: Array, box: Array) -> Array:
     found, count = np.empty(len(boxes), np.int64), 0
     west, south, east, north = box[0], box[1], box[2], box[3]
     for i in range(len(boxes)):
-        if (
-            boxes[i, 0] <= east
-            and boxes[i, 2] >= west
-            and boxes[i, 1] <= north
-            and boxes[i, 3] >= south
-        ):
-            found[count], count = i, count + 1
+        across = (boxes[i, 0] <= east) & (boxes[i, 2] >= west)
+        found[count] = i
+        count += across & (boxes[i, 1] <= north) & (boxes[i, 3] >= south)
     return found[:count]
 
 
@@ -106,10 +107,11 @@ def _taken(lots: Array, sizes: Array, boxes: Array, stations: Array) -> Array:
     for start in range(0, len(stations), 32):
         _bound(probes[start : start + 32], 0.0, box)
         for other in _touching(boxes, box):
+            lot = lots[other, : sizes[other]]
             for i in range(start, min(start + 32, len(stations))):
-                taken[i] = taken[i] or convex.overlap(
-                    lots[other, : sizes[other]], probes[i : i + 1]
-                )
+                near = boxes[other, 0] < probes[i, 0] < boxes[other, 2]
+                if near and not taken[i] and boxes[other, 1] < probes[i, 1] < boxes[other, 3]:
+                    taken[i] = convex.overlap(lot, probes[i : i + 1])
     return taken
 
 
@@ -179,7 +181,7 @@ def _strip(
 @kernel
 def _avoid(lot: Array, obstacle: Array, station: Array) -> Array:
     """The most of a lot that one cut can leave clear of an obstacle, with its frontage kept."""
-    if not len(lot) or not convex.overlap(lot, obstacle):
+    if not len(lot):
         return lot
     x, y = station[X] + _PROBE * station[NX], station[Y] + _PROBE * station[NY]
     best, best_area = lot[:0], 0.0

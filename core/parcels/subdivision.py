@@ -82,10 +82,8 @@ def _local(padded: Array, sizes: Array, front: Array, inward: Array) -> Array:
 def subdivide(frontage: Frontage, brief: Brief) -> Lots:
     land, zoning = frontage.land, brief.zoning
     sides = np.column_stack([land.points, land.points[following(land.ring_sizes)], frontage.road])
-    stations, side, run = _stations(sides, land.ring_sizes)
-    zone = _zones(
-        stations[:, :2] + _BEHIND * stations[:, 2:], frontage.zone[land.owner[side]], brief
-    )
+    stations, behind, side, run = _stations(sides, land.ring_sizes)
+    zone = _zones(behind, frontage.zone[land.owner][side], brief)
     area, depth, deviation, offset, method = (
         zoning.column(f"parcel_{name}")
         for name in ("area", "depth", "deviation", "offset", "method")
@@ -93,7 +91,7 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
     table = np.column_stack(
         [np.maximum(area / depth, 8), depth, deviation, offset, method == "PERIMETER"]
     )
-    stations = np.column_stack([stations, table[zone]])
+    stations[:, strips.WIDTH :] = table.take(zone, axis=0)
 
     # Within a block the longest run goes first, and takes the corners.
     block_of_side = land.owner
@@ -164,6 +162,8 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
 def _zones(points: Array, allotted: Array, brief: Brief) -> Array:
     """The artist's place type holds, also within an allotted block."""
     found = brief.zoning.grid.at(points)
+    if not brief.allotment:
+        return found
     return np.where((allotted < 0) | (brief.site.place.at(points) >= 0), found, allotted)
 
 
@@ -182,8 +182,8 @@ def _side_streets(lots: Lots, frontage: Array) -> Array:
     )
 
 
-def _stations(sides: Array, ring_sizes: Array) -> tuple[Array, Array, Array]:
-    """A point and an inward normal for each metre of frontage, with its side and its run."""
+def _stations(sides: Array, ring_sizes: Array) -> tuple[Array, Array, Array, Array]:
+    """For each metre of frontage: a station up to its normal, a point behind, side and run."""
     after = following(ring_sizes)
     before = np.argsort(after)
     vector = sides[:, 2:4] - sides[:, :2]
@@ -204,13 +204,14 @@ def _stations(sides: Array, ring_sizes: Array) -> tuple[Array, Array, Array]:
     counts = np.maximum(np.rint(length[order]), 1).astype(np.int64)
     bend = np.where(starts, 0, turn) / 2
     table = np.column_stack([sides[:, :2], vector, length, angle, bend, bend[after]])
-    return _along(table[order], counts), np.repeat(order, counts), np.repeat(run, counts)
+    return *_along(table[order], counts), np.repeat(order, counts), np.repeat(run, counts)
 
 
 @kernel
-def _along(sides: Array, counts: Array) -> Array:
+def _along(sides: Array, counts: Array) -> tuple[Array, Array]:
     """Normals turn evenly over the last metres before a bend, so that lots fan around a curve."""
-    found, used = np.empty((counts.sum(), 4)), 0
+    found, used = np.empty((counts.sum(), strips.COURTYARD + 1)), 0
+    behind = np.empty((len(found), 2))
     for row in range(len(sides)):
         x, y, dx, dy, length, angle, before, after = sides[row]
         ease, last, nx, ny = 2 * length / min(length, 16), np.inf, 0.0, 0.0
@@ -220,5 +221,7 @@ def _along(sides: Array, counts: Array) -> Array:
             if turn != last:
                 last, nx, ny = turn, -np.sin(angle + turn), np.cos(angle + turn)
             found[used, 0], found[used, 1] = x + share * dx, y + share * dy
+            behind[used, 0] = found[used, 0] + _BEHIND * nx
+            behind[used, 1] = found[used, 1] + _BEHIND * ny
             found[used, 2], found[used, 3], used = nx, ny, used + 1
-    return found
+    return found, behind

@@ -66,7 +66,7 @@ def _trees(
     chance *= np.clip(1 + clumps * np.where(surface == Surface.GARDEN, 0.8, 3), 0.1, 2)
 
     land = np.flatnonzero(surface == Surface.LAND)
-    site = scenery.grading.site
+    site = scenery.roadway.grading.site
     chance[land] *= np.clip(1 - scenery.cover.to_plots(points[land], _OUTSKIRTS) / _OUTSKIRTS, 0, 1)
     wooded = np.zeros(len(points), bool)
     if not finish.own_land:
@@ -84,7 +84,7 @@ def _trees(
     before = (plot >= 0) & (away < plots.layout[:, 2] + 1)
     clear = ~before | (np.abs(along[:, None] - plots.layout[:, :2]) > (3.0, 1.5)).all(axis=1)
     clear &= (surface != Surface.PARK) | (patterns.to_path(points) > patterns.PATH_WIDTH)
-    clear &= scenery.kerbs.gaps(points)[0] > 2.6
+    clear &= scenery.roadway.kerbs.gaps(points)[0] > 2.6
     kind = placing.species(looks.at(points), shade(ids, 6))
     kind[wooded] = woods.species(points[wooded], ids[wooded], looks)
     room = walls.room(points)

@@ -26,7 +26,7 @@ _SUNK = 0.15  # m
 class Walls:
     def __init__(self, footprints: Polygons) -> None:
         self._footprints, self._near = footprints, Proximity(footprints.sides, 0.0, _REACH)
-        self._index = Index.of_runs(footprints.points, footprints.starts)
+        self._index = Index.of_runs(footprints)
 
     def gaps(self, points: Array) -> Array:
         """The distance to the nearest wall, for points that are outside all buildings."""

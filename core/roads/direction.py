@@ -8,7 +8,6 @@ import numpy as np
 from scipy import fft, ndimage
 from scipy.spatial import KDTree
 
-from .. import keys
 from ..city import Network
 from ..geometry import bins
 from ..raster import Raster
@@ -60,9 +59,9 @@ def of_roads(roads: Network, points: Array, reach: float) -> Array:
     return np.asarray(np.exp(-distance / reach) * crosses[nearest])
 
 
-def swayed(key: int, points: Array, sway: Array, wavelength: float) -> Array:
+def swayed(noise: Array, sway: Array) -> Array:
     """A factor that swings a cross to and fro. Neighbouring roads swing together."""
-    return cross(1.5 * sway * keys.noise(key, points, wavelength))
+    return cross(1.5 * sway * noise)
 
 
 def grain(roads: Network, extent: Raster) -> Raster:
@@ -82,6 +81,6 @@ def grain(roads: Network, extent: Raster) -> Raster:
 
 def along(grain: Raster, points: Array) -> Array:
     """A grain's cross at points."""
-    part = grain.crop(*np.reshape(bins.extent(points.reshape(-1, 2)[:, [0, 1, 0, 1]]), (2, 2)))
+    part = grain.crop(*bins.span(points))
     real, imaginary = (part.like(v).sample(points) for v in (part.values.real, part.values.imag))
     return np.asarray(real + 1j * imaginary)

@@ -69,9 +69,9 @@ def create(
 
 def grown(graph: Graph) -> Array:
     """The segments that were added to the network, as (n, 2, 2)."""
-    used = graph.segments[graph.segments["grown"]]
-    nodes = graph.nodes[np.stack([used["a"], used["b"]], axis=1)]
-    return np.stack([nodes["x"], nodes["y"]], axis=-1)
+    rows = np.flatnonzero(graph.segments["grown"][: graph.counts[1]])
+    ends = np.stack([graph.segments[end][rows] for end in "ab"], axis=1)
+    return np.stack([graph.nodes[axis][ends] for axis in "xy"], axis=-1)
 
 
 @leaf
@@ -110,12 +110,16 @@ def add_segment(graph: Graph, a: int, b: int, dx: float, dy: float) -> None:
 
 
 @leaf
+def bins_near(graph: Graph, x: float, y: float, radius: float) -> tuple[int, int, int, int]:
+    """The first row and column, and the last, of the bins of every segment within a radius."""
+    radius += _LONGEST / 2
+    return _bin_of(graph, x - radius, y - radius) + _bin_of(graph, x + radius, y + radius)
+
+
+@leaf
 def near(graph: Graph, x: float, y: float, radius: float) -> int:
     """Lists every segment within a radius in `found`, and some beyond it. Returns their number."""
-    radius += _LONGEST / 2
-    south, west = _bin_of(graph, x - radius, y - radius)
-    north, east = _bin_of(graph, x + radius, y + radius)
-    count = 0
+    (south, west, north, east), count = bins_near(graph, x, y, radius), 0
     for row in range(south, north + 1):
         for column in range(west, east + 1):
             index = graph.bins[row, column]

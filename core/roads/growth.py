@@ -51,7 +51,9 @@ _STAGGER = 52.0  # m between those, at a TEE of 1
 
 def seeds(nodes: Array, headings: Array, gap: float) -> Array:
     """Rows for `grow`; nodes and headings are broadcast against each other."""
-    return np.stack(np.broadcast_arrays(nodes, headings, gap), axis=-1).reshape(-1, 3).astype(float)
+    found = np.empty((*np.broadcast_shapes(nodes.shape, headings.shape), 3))
+    found[..., NODE], found[..., HEADING], found[..., GAP] = nodes, headings, gap
+    return found.reshape(-1, 3)
 
 
 def onward_seeds(graph: Graph) -> Array:
@@ -64,9 +66,9 @@ def onward_seeds(graph: Graph) -> Array:
     return np.concatenate(found)
 
 
-def filling_seeds(graph: Graph) -> Array:
-    """Those, and a seed on both sides of every segment."""
-    used = graph.segments[: graph.counts[1]]
+def filling_seeds(graph: Graph, first: int = 0) -> Array:
+    """Those, and a seed on both sides of every segment from a first one on."""
+    used = graph.segments[first : graph.counts[1]]
     headings = np.arctan2(used["dy"], used["dx"])[:, None] + (np.pi / 2, -np.pi / 2)
     return np.concatenate([onward_seeds(graph), seeds(used["b"][:, None], headings, FILLING_GAP)])
 
@@ -169,7 +171,7 @@ def _clear(graph: Graph, guide: Guide, x: float, y: float, heading: float, gap: 
     """Whether a road is wanted from a point of the network."""
     px, py = x + 2.5 * STEP * np.cos(heading), y + 2.5 * STEP * np.sin(heading)
     wanted = gap * spacing(read(guide, px, py), heading)
-    return has_room(graph, x, y, heading) and not crowded(graph, px, py, heading, wanted)
+    return not crowded(graph, px, py, heading, wanted) and has_room(graph, x, y, heading)
 
 
 @kernel
@@ -179,6 +181,8 @@ def _departure(graph: Graph, guide: Guide, rules: Rules, seed: Array) -> tuple[i
     x, y = graph.nodes[node]["x"], graph.nodes[node]["y"]
     here = read(guide, x + STEP * np.cos(seed[HEADING]), y + STEP * np.sin(seed[HEADING]))
     if graph.nodes[node]["degree"] == 1 and here[CUL] > 0.5:  # a dead end that is meant to be one
+        return -1, 0.0, 0.0
+    if here[OPEN] == 0:
         return -1, 0.0, 0.0
     junction, _ = junction_near(graph, x, y, max(rules.snap, _STAGGER * here[TEE]))
     if junction >= 0 and junction != node:

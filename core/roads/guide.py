@@ -8,6 +8,7 @@ from ..geometry.kernel import hypot, kernel, leaf
 from ..raster import Raster
 from ..records import Array
 from ..site.survey import Site
+from . import direction
 
 # The channels of a guide. CROSS, AXIS and RISE take two each.
 CROSS, AXIS, RISE, HEIGHT, DRY = 0, 2, 4, 6, 7
@@ -44,7 +45,7 @@ def create(
 ) -> Guide:
     """All arrays are on `grid`. `cross` is the direction field, and `axis` the blocks' heading."""
     points, values = grid.centres(), np.zeros((*grid.values.shape, GRADE + 1), np.float32)
-    cross, axis = cross / np.maximum(np.abs(cross), 1e-9), np.exp(2j * axis)
+    cross, axis = cross / np.maximum(np.abs(cross), 1e-9), direction.cross(axis / 2)
     values[..., RISE : RISE + 2] = site.relief.gradient(points, site.relief.cell)
     land = {HEIGHT: site.relief.sample(points), DRY: site.dry(points)}
     headings = {CROSS: cross.real, CROSS + 1: cross.imag, AXIS: axis.real, AXIS + 1: axis.imag}

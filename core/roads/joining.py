@@ -14,16 +14,21 @@ _SERVES_WITHIN = 26.0  # m from a parcel's corner; a dead end stops at its last 
 _SHORTEST = 4.0  # m between two junctions
 
 
-def join(roads: Network, served: Array, site: Site, built_up: Raster) -> tuple[Network, Network]:
-    """The roads that are built, and the major ones that are not. `served` are parcels' corners."""
+def join(
+    roads: Network, new: Array | None, served: Array, site: Site, built_up: Raster
+) -> tuple[Network, Network]:
+    """The roads that are built, and the major ones that are not. `served` are parcels' corners.
+
+    Roads may cross with no junction only near `new` points; or, with None, anywhere.
+    """
     if not roads.kept.all():
-        roads = passes.planarise(passes.contract_short_edges(passes.planarise(roads), _SHORTEST))
+        roads = passes.contract_short_edges(passes.planarise(roads, new), _SHORTEST)
     if not len(roads.ends):
         return roads, roads
     middles, chains = net.midpoints(roads), net.chains(roads)
     serving = any_within(served, middles, _SERVES_WITHIN)
     serving |= roads.drawn | roads.locked | (roads.road_class == RoadClass.HIGHWAY)
-    interchange = np.isin(roads.ends, roads.ends[roads.road_class <= RoadClass.RAMP]).any(axis=1)
+    interchange = passes.meet_fast_roads(roads)
     through = chains.spread(chains.total(interchange | (site.dry(middles) < 0)) > 0)
     needed = serving | through | (built_up.at(middles) > 0)
     built = passes.untrimmed(

@@ -1,5 +1,6 @@
 """Building and walking a road network."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -69,9 +70,9 @@ def traits(
 def from_segments(segments: Array, kind: Array | int) -> Network:
     """(n, 2, 2) segments, with traits or a class, share a node where their ends are equal."""
     flat = np.ascontiguousarray(segments, float).reshape(-1, 2)
-    points, ends = _distinct(flat)
+    first, ends = noding.distinct(flat.view(np.int64))
     each = np.broadcast_to(traits(kind) if isinstance(kind, int) else kind, len(segments))
-    return _simple(Network(points, ends.reshape(-1, 2), each))
+    return merge(Network(flat.take(first, axis=0), ends.reshape(-1, 2), each))
 
 
 def from_path(points: Array, road_class: int) -> Network:
@@ -87,10 +88,7 @@ def from_lines(lines: Array, kind: Array) -> Network:
 
 
 def merge(*networks: Network) -> Network:
-    return from_segments(
-        np.concatenate([segments(network) for network in networks]),
-        np.concatenate([network.traits for network in networks]),
-    )
+    return _simple(welded(*networks))
 
 
 def select(network: Network, chosen: Array) -> Network:
@@ -100,40 +98,62 @@ def select(network: Network, chosen: Array) -> Network:
 def part(network: Network, chosen: Array) -> tuple[Network, Array]:
     """Some segments in their order, and the old numbers of their nodes."""
     rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
-    ends, used = network.ends.take(rows, axis=0), np.zeros(len(network.points), bool)
-    used[ends] = True
-    nodes, number = np.flatnonzero(used), np.empty(len(used), np.int64)
-    number[nodes] = np.arange(len(nodes))
-    return Network(network.points.take(nodes, 0), number[ends], network.traits.take(rows)), nodes
+    ends = network.ends.take(rows, axis=0)
+    nodes = _renumber(ends.ravel(), len(network.points))
+    return Network(network.points.take(nodes, 0), ends, network.traits.take(rows)), nodes
 
 
-def appended(first: Network, second: Network) -> Network:
-    """The segments of both in their order, sharing no node."""
+@kernel
+def _renumber(ends: Array, count: int) -> Array:
+    """In place, leaving out the nodes that are not used. Returns the old numbers of the rest."""
+    number, nodes, used = np.zeros(count, np.int32), np.empty(count, np.int64), 0
+    for node in ends:
+        number[node] = 1
+    for node in range(count):
+        nodes[used], number[node], used = node, used, used + number[node]
+    for i in range(len(ends)):
+        ends[i] = number[ends[i]]
+    return nodes[:used]
+
+
+def appended(*networks: Network) -> Network:
+    """The segments of all in their order, sharing no node."""
+    firsts = itertools.accumulate((len(each.points) for each in networks), initial=0)
     return Network(
-        np.concatenate([first.points, second.points]),
-        np.concatenate([first.ends, second.ends + len(first.points)]),
-        np.concatenate([first.traits, second.traits]),
+        np.concatenate([each.points for each in networks]),
+        np.concatenate([each.ends + first for each, first in zip(networks, firsts, strict=False)]),
+        _joined([each.traits for each in networks]),
     )
 
 
-def welded(first: Network, second: Network) -> Network:
-    """Likewise, but sharing the nodes that are at one place."""
-    both = appended(first, second)
-    points, node = _distinct(both.points)
-    return Network(points, node[both.ends], both.traits)
+def _joined(parts: list[Array]) -> Array:
+    """As plain bytes, which numpy copies many times faster than records."""
+    return np.concatenate([part.view(f"V{_TRAITS.itemsize}") for part in parts]).view(_TRAITS)
 
 
-def _distinct(points: Array) -> tuple[Array, Array]:
-    """The different points in the order of x and then y, and which of them each one is."""
-    first, which = noding.distinct((points + 0.0).view(np.int64))
-    order = np.argsort(points.take(first, axis=0).view(complex).ravel(), kind="stable")
-    rank = np.empty_like(order)
-    rank[order] = np.arange(len(order))
-    return points.take(first[order], axis=0), rank[which]
+def welded(*networks: Network) -> Network:
+    """Likewise, but sharing the nodes that are at one place, in the order of x and then y."""
+    every = appended(*networks)
+    order = np.argsort(every.points.view(complex).ravel(), kind="stable")
+    return Network(_weld(every.points, order, every.ends.ravel()), every.ends, every.traits)
+
+
+@kernel
+def _weld(points: Array, order: Array, ends: Array) -> Array:
+    """The different points in an order. `ends` are changed in place, to refer to those."""
+    found, number, last = np.empty((len(order), 2)), np.empty(len(order), np.int32), -1
+    for i in order:
+        if last < 0 or points[i, 0] != found[last, 0] or points[i, 1] != found[last, 1]:
+            last += 1
+            found[last, 0], found[last, 1] = points[i, 0], points[i, 1]
+        number[i] = last
+    for i in range(len(ends)):
+        ends[i] = number[ends[i]]
+    return found[: last + 1]
 
 
 def flagged(network: Network, **flags: Array | float) -> Network:
-    changed = network.traits.copy()
+    changed = _joined([network.traits])
     for name, value in flags.items():
         changed[name] = value
     return Network(network.points, network.ends, changed)
@@ -141,7 +161,7 @@ def flagged(network: Network, **flags: Array | float) -> Network:
 
 def moved(network: Network, points: Array) -> Network:
     """With its nodes at new places; those that meet become one."""
-    return from_segments(points[network.ends], network.traits)
+    return merge(Network(points, network.ends, network.traits))
 
 
 def corridors(network: Network) -> Array:
@@ -154,17 +174,17 @@ def segments(network: Network) -> Array:
 
 
 def midpoints(network: Network) -> Array:
-    start, end = network.points.take(network.ends.T, axis=0)
-    return np.asarray((start + end) / 2)
+    start, end = segments(network).view(complex).reshape(-1, 2).T
+    return np.asarray((start + end).view(float).reshape(-1, 2) / 2)
 
 
 def vectors(network: Network) -> Array:
-    start, end = network.points.take(network.ends.T, axis=0)
-    return np.asarray(end - start)
+    start, end = segments(network).view(complex).reshape(-1, 2).T
+    return np.asarray((end - start).view(float).reshape(-1, 2))
 
 
 def lengths(network: Network) -> Array:
-    return np.asarray(np.hypot(*vectors(network).T))
+    return np.asarray(np.abs(vectors(network).view(complex)[:, 0]))
 
 
 def degrees(network: Network) -> Array:
@@ -206,14 +226,22 @@ def _components(count: int, pairs: Array) -> Array:
 def chains(network: Network, kind: Array | None = None) -> Chains:
     """Cut at junctions, dead ends, and wherever the class (or another kind) changes."""
     kind = 2 * network.road_class + network.drawn if kind is None else kind
-    arms = np.argsort(network.ends.ravel(), kind="stable")
-    degree = degrees(network)
-    first = offsets(degree)[:-1][degree == 2]
-    one, other = arms[first], arms[first + 1]
-    same = kind[one // 2] == kind[other // 2]
-    onward = np.full(len(arms), -1)
-    onward[one[same]], onward[other[same]] = other[same], one[same]
-    return Chains(*_walk(network.ends.ravel().astype(np.int64), onward))
+    arms, kind = np.ascontiguousarray(network.ends, np.int64).ravel(), np.asarray(kind, float)
+    return Chains(*_walk(arms, _onward(arms, kind, len(network.points))))
+
+
+@kernel
+def _onward(node_of: Array, kind: Array, count: int) -> Array:
+    """See `_walk`; -1 where a chain ends."""
+    first, degree = np.empty(count, np.int32), np.zeros(count, np.int32)
+    for arm in range(len(node_of) - 1, -1, -1):
+        first[node_of[arm]] = arm
+        degree[node_of[arm]] += 1
+    onward = np.full(len(node_of), -1)
+    for arm, node in enumerate(node_of):
+        if degree[node] == 2 and first[node] != arm and kind[arm // 2] == kind[first[node] // 2]:
+            onward[arm], onward[first[node]] = first[node], arm
+    return onward
 
 
 def resample(points: Array, step: float) -> Array:
@@ -225,12 +253,32 @@ def resample(points: Array, step: float) -> Array:
 
 def _simple(network: Network) -> Network:
     """Without loops or doubled segments; of two, the more firmly held one stays."""
-    one, other = network.ends.T
-    ends = np.stack([np.minimum(one, other), np.maximum(one, other)], axis=1)
-    order = np.lexsort((network.road_class, ~network.drawn, ~network.locked))
-    order = order[ends[order, 0] != ends[order, 1]]
-    _, first = np.unique(ends[order, 0] * len(network.points) + ends[order, 1], return_index=True)
-    return select(Network(network.points, ends, network.traits), order[first])
+    rank = network.traits["road_class"] - 8 * network.drawn - 16 * network.locked
+    return select(network, _firmest(network.ends, rank.astype(np.int64), len(network.points)))
+
+
+@kernel
+def _firmest(ends: Array, rank: Array, count: int) -> Array:
+    """Turns each segment's lower node first. Returns each pair's of least rank, in order."""
+    head, after = np.full(count, -1), np.empty(len(ends), np.int64)
+    for i in range(len(ends)):
+        low, high = min(ends[i, 0], ends[i, 1]), max(ends[i, 0], ends[i, 1])
+        ends[i, 0], ends[i, 1], before, here = low, high, -1, head[low]
+        while here >= 0 and ends[here, 1] < high:
+            before, here = here, after[here]
+        doubled = here >= 0 and ends[here, 1] == high
+        if low == high or (doubled and rank[here] <= rank[i]):
+            continue
+        after[i] = after[here] if doubled else here
+        if before < 0:
+            head[low] = i
+        else:
+            after[before] = i
+    rows, used = np.empty(len(ends), np.int64), 0
+    for here in head:
+        while here >= 0:
+            rows[used], used, here = here, used + 1, after[here]
+    return rows[:used]
 
 
 @kernel
@@ -241,7 +289,7 @@ def _walk(node_of: Array, onward: Array) -> tuple[Array, Array, Array]:
     sizes, seen = np.zeros(count, np.int64), np.zeros(count, np.bool_)
     chain = done = 0
     for attempt in range(4 * count):  # chains with ends first, then closed loops
-        arm = attempt % (2 * count)
+        arm = attempt - 2 * count * (attempt >= 2 * count)
         if seen[arm // 2] or (attempt == arm and onward[arm] >= 0):
             continue
         nodes[done + chain] = node_of[arm]

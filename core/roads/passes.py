@@ -5,20 +5,26 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from ..city import Network, RoadClass
 from ..geometry import bins
-from ..geometry.kernel import kernel
+from ..geometry.kernel import hypot, kernel
+from ..geometry.proximity import any_within
 from ..records import Array
 from . import network as net
 from .classes import STEP
 
 _TOUCHING = 0.2  # m; roads this near each other meet
+_DISTURBED = 6 * STEP  # m from a change, beyond which no segment can meet a changed one
 _SHARPEST = np.radians(22)  # between two arms of a junction
 
 
-def planarise(network: Network) -> Network:
-    """Put a junction wherever two roads cross or touch."""
-    for _ in range(
-        6 if len(network.ends) else 0
-    ):  # a cut moves a road by a hair, which can make a new touch
+def planarise(network: Network, around: Array | None = None) -> Network:
+    """Put a junction wherever two roads cross or touch; if only `around` points, then sooner."""
+    if around is not None:
+        near = any_within(around, net.midpoints(network), _DISTURBED)
+        if not near.any():
+            return network
+        return net.merge(net.select(network, ~near), planarise(net.select(network, near)))
+    # A cut moves a road by a hair, which can make a new touch.
+    for _ in range(6 if len(network.ends) else 0):
         network = _weld(network)
         segment, point = _meetings(network)
         if not len(segment):
@@ -28,24 +34,28 @@ def planarise(network: Network) -> Network:
 
 
 def contract_short_edges(network: Network, shortest: float) -> Network:
-    """Make one junction of two that nearly coincide."""
+    """Make one junction of two that nearly coincide, and mend any crossing that this makes."""
     if not len(network.ends):
         return network
     chains = net.chains(network)
     between_junctions = (net.degrees(network)[chains.end_nodes()] > 2).all(axis=1)
     short = chains.spread(between_junctions & (chains.total(net.lengths(network)) < shortest))
-    short &= ~network.fixed
+    if not (short := short & ~network.fixed).any():
+        return network
     group = net.components(len(network.points), network.ends[short])
     # The junction stays on the most important road.
-    rank = np.zeros(len(network.points))
-    np.add.at(
-        rank,
-        network.ends,
-        (10.0**-network.road_class + 10 * network.fixed + 100 * network.locked)[:, None],
-    )
-    order = np.lexsort((-rank, group))
-    leader = order[np.unique(group[order], return_index=True)[1]]
-    return net.moved(network, network.points[leader[group]])
+    weight = (0.1 ** np.arange(len(RoadClass)))[network.road_class]
+    weight += 10 * network.fixed + 100 * network.locked
+    rank = np.bincount(network.ends.ravel(), np.repeat(weight, 2), len(network.points))
+    return planarise(_gathered(network, group, rank), net.midpoints(network)[short])
+
+
+def _gathered(network: Network, group: Array, rank: Array) -> Network:
+    """The nodes of each group become one, where the one of highest rank is."""
+    nodes, points = np.flatnonzero(np.bincount(group)[group] > 1), network.points.copy()
+    nodes = nodes[np.lexsort((-rank[nodes], group[nodes]))]
+    points[nodes] = points[nodes[np.searchsorted(group[nodes], group[nodes])]]
+    return net.moved(network, points)
 
 
 def drop_acute_arms(network: Network, droppable: RoadClass) -> Network:
@@ -85,11 +95,16 @@ def drop_stubs(network: Network, shortest: float, droppable: RoadClass) -> Netwo
     )
 
 
-def drop_trespassers(network: Network, local: Array) -> Network:
-    """Drop the `local` roads that meet a highway or a ramp, back to their last junction."""
+def meet_fast_roads(network: Network) -> Array:
+    """Which segments have a node on a highway or a ramp."""
     fast = np.zeros(len(network.points), bool)
     fast[network.ends[network.road_class <= RoadClass.RAMP]] = True
-    meeting = local & fast[network.ends].any(axis=1)
+    return np.asarray(fast[network.ends[:, 0]] | fast[network.ends[:, 1]])
+
+
+def drop_trespassers(network: Network, local: Array) -> Network:
+    """Drop the `local` roads that meet a highway or a ramp, back to their last junction."""
+    meeting = local & meet_fast_roads(network)
     if not meeting.any():
         return network
     chains = net.chains(network)
@@ -139,66 +154,68 @@ def connecting(network: Network, needed: Array, usable: Array) -> Array:
 
 def _weld(network: Network) -> Network:
     points = network.points
-    boxes = np.hstack([points - _TOUCHING, points + _TOUCHING])
+    boxes = bins.of_runs(points, np.arange(len(points) + 1), _TOUCHING)
     pairs = bins.pairs(bins.of_boxes(boxes, 4 * STEP), boxes)
     pairs = pairs[np.hypot(*(points[pairs[:, 0]] - points[pairs[:, 1]]).T) <= 1.5 * _TOUCHING]
     if not len(pairs):
         return network
     group = net.components(len(network.points), pairs)
-    old = np.zeros(len(group), bool)
-    old[network.ends[network.kept]] = True
-    order = np.lexsort((~old, group))
-    leader = order[np.unique(group[order], return_index=True)[1]]
-    return net.moved(network, network.points[leader[group]])
+    old = np.zeros(len(group))
+    old[network.ends[network.kept]] = 1
+    return _gathered(network, group, old)
 
 
 def _meetings(network: Network) -> tuple[Array, Array]:
     """Segments, and the points within them at which another crosses or ends."""
-    segments, vectors = net.segments(network), net.vectors(network)
+    segments = net.segments(network)
     boxes = bins.around(segments, _TOUCHING)
-    pairs = bins.pairs(bins.of_boxes(boxes, 4 * STEP), boxes)
-    pairs = pairs[_may_meet(segments, network.ends, pairs)]
-    # Both ways round: where each end of the other segment lies, seen from the one.
-    one, other = pairs.T, pairs.T[::-1]
-    size = net.lengths(network)[one][..., None]
-    x, y = np.moveaxis(segments[other] - segments[one, :1], -1, 0)
-    dx, dy = np.moveaxis(vectors[one], -1, 0)[..., None] / size
-    along, side = x * dx + y * dy, y * dx - x * dy
-    nodes, own = network.ends[other], network.ends[one]
-    shared = (nodes == own[..., :1]) | (nodes == own[..., 1:])
-    touch = ~shared & (np.abs(side) < _TOUCHING) & (along > 0) & (along < size)
-    crossing = (side[..., 0] * side[..., 1] < 0).all(axis=0) & ~(touch | shared).any(axis=(0, 2))
-    before, after = side[0, crossing].T
-    crossed = other[0, crossing]
-    point = segments[crossed, 0] + (before / (before - after))[:, None] * vectors[crossed]
-    return (
-        np.concatenate([one[np.nonzero(touch)[:2]], one[0, crossing], crossed]),
-        np.concatenate([network.points[nodes[touch]], point, point]),
-    )
+    found = _met(segments, network.ends, bins.pairs(bins.of_boxes(boxes, 4 * STEP), boxes))
+    return found[:, 0].astype(np.int64), found[:, 1:]
 
 
 @kernel
-def _may_meet(segments: Array, ends: Array, pairs: Array) -> Array:
-    """False for the most common pairs: two segments that carry each other on."""
-    found = np.ones(len(pairs), np.bool_)
+def _met(segments: Array, ends: Array, pairs: Array) -> Array:
+    """Rows of a segment and a point."""
+    found, count, side = np.empty((4 * len(pairs), 3)), 0, np.empty((2, 2))
     for row in range(len(pairs)):
-        i, j = pairs[row, 0], pairs[row, 1]
-        for one in range(2):
-            for other in range(2):
-                if ends[i, one] == ends[j, other]:
-                    x, y = segments[i, one, 0], segments[i, one, 1]
-                    ax, ay = segments[i, 1 - one, 0] - x, segments[i, 1 - one, 1] - y
-                    bx, by = segments[j, 1 - other, 0] - x, segments[j, 1 - other, 1] - y
-                    found[row] = ax * bx + ay * by > 0
-    return found
+        apart = True
+        for turn in range(2):  # where each end of the other segment lies, seen from the one
+            one, other = pairs[row, turn], pairs[row, 1 - turn]
+            x, y = segments[one, 0, 0], segments[one, 0, 1]
+            dx, dy = segments[one, 1, 0] - x, segments[one, 1, 1] - y
+            size = hypot(dx, dy)
+            for end in range(2):
+                px, py = segments[other, end, 0], segments[other, end, 1]
+                along = ((px - x) * dx + (py - y) * dy) / size
+                side[turn, end] = ((py - y) * dx - (px - x) * dy) / size
+                if ends[other, end] == ends[one, 0] or ends[other, end] == ends[one, 1]:
+                    apart = False
+                elif abs(side[turn, end]) < _TOUCHING and 0 < along < size:
+                    found[count, 0], found[count, 1], found[count, 2] = one, px, py
+                    count, apart = count + 1, False
+        if apart and side[0, 0] * side[0, 1] < 0 and side[1, 0] * side[1, 1] < 0:
+            share = side[1, 0] / (side[1, 0] - side[1, 1])
+            for turn in range(2):
+                found[count, 0], count = pairs[row, turn], count + 1
+                for axis in range(2):
+                    start, stop = segments[pairs[row, 0], 0, axis], segments[pairs[row, 0], 1, axis]
+                    found[count - 1, 1 + axis] = start + share * (stop - start)
+    return found[:count]
 
 
 def _cut(network: Network, segment: Array, point: Array) -> Network:
-    segments, every = net.segments(network), np.arange(len(network.ends))
-    owner = np.concatenate([every, segment, every])
-    points = np.concatenate([segments[:, 0], point, segments[:, 1]])
-    order = np.lexsort((np.linalg.norm(points - segments[owner, 0], axis=1), owner))
-    owner, points = owner[order], points[order]
+    cut, whole = np.unique(segment), np.ones(len(network.ends), bool)
+    whole[cut], first = False, len(network.points)
+    owner = np.concatenate([cut, segment, cut])
+    nodes = np.concatenate(
+        [network.ends[cut, 0], first + np.arange(len(point)), network.ends[cut, 1]]
+    )
+    points = np.concatenate([network.points, point])
+    order = np.lexsort((np.hypot(*(points[nodes] - points[network.ends[owner, 0]]).T), owner))
+    owner, nodes = owner[order], nodes[order]
     same = owner[1:] == owner[:-1]
-    pieces = np.stack([points[:-1][same], points[1:][same]], axis=1)
-    return net.from_segments(pieces, network.traits[owner[1:][same]])
+    ends = np.stack([nodes[:-1][same], nodes[1:][same]], axis=1)
+    traits = network.traits.take(np.append(np.flatnonzero(whole), owner[1:][same]))
+    return net.merge(
+        Network(points, np.concatenate([network.ends.compress(whole, 0), ends]), traits)
+    )

@@ -5,7 +5,7 @@ import numpy as np
 from ..geometry.kernel import chance, hypot, kernel, leaf
 from ..records import Array
 from .classes import STEP
-from .graph import Graph, closest, near, nearest
+from .graph import Graph, bins_near, closest, near, nearest
 from .guide import (
     BEND,
     CUL,
@@ -46,13 +46,18 @@ _CLOSEST = 0.45  # of the wanted spacing; a road that gets this near its neighbo
 def crowded(graph: Graph, x: float, y: float, wish: float, gap: float) -> bool:
     """Whether a road with the same purpose runs abreast within a gap."""
     dx, dy = np.cos(wish), np.sin(wish)
-    for index in graph.found[: near(graph, x, y, gap)]:
-        segment = graph.segments[index]
-        if abs(segment["dx"] * dx + segment["dy"] * dy) > _PARALLEL:
-            cx, cy, _ = closest(graph, index, x, y)
-            ahead, aside = (cx - x) * dx + (cy - y) * dy, abs((cx - x) * dy - (cy - y) * dx)
-            if aside < gap and abs(ahead) < 0.3 * aside:
-                return True
+    south, west, north, east = bins_near(graph, x, y, gap)
+    for row in range(south, north + 1):
+        for column in range(west, east + 1):
+            index = graph.bins[row, column]
+            while index >= 0:
+                segment = graph.segments[index]
+                if abs(segment["dx"] * dx + segment["dy"] * dy) > _PARALLEL:
+                    cx, cy, _ = closest(graph, index, x, y)
+                    ahead, aside = (cx - x) * dx + (cy - y) * dy, abs((cx - x) * dy - (cy - y) * dx)
+                    if aside < gap and abs(ahead) < 0.3 * aside:
+                        return True
+                index = segment["next"]
     return False
 
 
@@ -81,9 +86,10 @@ def junction_near(graph: Graph, x: float, y: float, radius: float) -> tuple[int,
     for index in graph.found[: near(graph, x, y, radius)]:
         for end in (graph.segments[index]["a"], graph.segments[index]["b"]):
             node = graph.nodes[end]
-            distance = hypot(node["x"] - x, node["y"] - y)
-            if distance < radius and (node["degree"] != 2 or node["anchor"]):
-                radius, found = distance, (end, index)
+            if node["degree"] != 2 or node["anchor"]:
+                distance = hypot(node["x"] - x, node["y"] - y)
+                if distance < radius:
+                    radius, found = distance, (end, index)
     return found
 
 

@@ -30,7 +30,11 @@ class TopSurface:
         """For (n, 2) points: the triangle (-1 if none), barycentric weights, and height (NaN)."""
         mesh = self.terrain
         return _locate(
-            mesh.positions, mesh.triangles, self._bins, np.ascontiguousarray(points, float)
+            mesh.positions,
+            mesh.triangles,
+            self.boxes,
+            self._bins,
+            np.ascontiguousarray(points, float),
         )
 
 
@@ -74,7 +78,7 @@ def _boxes(positions: Array, triangles: Array) -> Array:
 
 @kernel
 def _locate(
-    positions: Array, triangles: Array, index: bins.Bins, points: Array
+    positions: Array, triangles: Array, boxes: Array, index: bins.Bins, points: Array
 ) -> tuple[Array, Array, Array]:
     found = np.full(len(points), -1, np.int32)
     weights, heights = np.zeros((len(points), 3), np.float32), np.full(len(points), np.nan)
@@ -82,6 +86,10 @@ def _locate(
         best, number = -np.inf, bins.number(index, points[i, 0], points[i, 1])
         for slot in range(index.starts[number], index.starts[number + 1]):
             t = index.members[slot]
+            x, y = points[i, 0], points[i, 1]
+            beyond = max(boxes[t, 0] - x, x - boxes[t, 2], boxes[t, 1] - y, y - boxes[t, 3])
+            if beyond > 8 * _EDGE_TOLERANCE:
+                continue
             a, b, c = triangles[t, 0], triangles[t, 1], triangles[t, 2]
             ax, ay = positions[a, 0] - points[i, 0], positions[a, 1] - points[i, 1]
             bx, by = positions[b, 0] - points[i, 0], positions[b, 1] - points[i, 1]

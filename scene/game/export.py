@@ -15,7 +15,8 @@ from ...core.errors import CityError
 from ...core.exchange.files import safe_name
 from ...core.records import Array
 from ...core.tiles import REPLACED, Model
-from .. import city_objects, evaluated, materials, soups, terrain
+from .. import evaluated, materials, soups, terrain
+from ..pieces import Piece, land_look, of_tile
 from ..soups import Soup
 from .formats import FORMATS, Format
 from .wardrobe import PAINTS, Wardrobe, is_painted
@@ -50,7 +51,7 @@ def export(
     with evaluated.shown(context, ground):
         rest = evaluated.soup(context, ground)
     with terrain.seen(context, ground) as seen:
-        look, fallback = city_objects.land_look(seen, unit)
+        look, fallback = land_look(seen, unit)
         whole = Soup.of(seen.mesh, np.array(ground.matrix_world))
         whole, rest = (
             replace(s, materials=[fallback] if fallback else seen.materials) for s in (whole, rest)
@@ -59,7 +60,8 @@ def export(
             replace(s, material=s.material.clip(max=len(s.materials) - 1)) for s in (whole, rest)
         )
         if envelopes:
-            pieces = city_objects.tile_pieces(envelopes, look, materials.Palette(ground, unit))
+            palette = materials.Palette(ground, unit)
+            pieces = (of_tile(tile, look, palette) for tile in envelopes.tiles)
             buildings = [
                 each for each in found[0].instances if each.owner["cb_role"] == "buildings"
             ]
@@ -116,9 +118,7 @@ def _as_shown(
         )
 
 
-def _filled(
-    ground: bpy.types.Object, pieces: Iterator[city_objects.Piece]
-) -> Iterator[tuple[str, Soup]]:
+def _filled(ground: bpy.types.Object, pieces: Iterator[Piece]) -> Iterator[tuple[str, Soup]]:
     for piece in pieces:
         mesh = bpy.data.meshes.new(piece.name)
         try:

@@ -182,6 +182,7 @@ def test_a_killed_worker_is_reported_and_replaced(ops):
     generation = Generation(bpy.context, fresh=True)
     generation.start()
     solver.start().process.kill()
-    assert "Generate again" in generation.job.wait().error
+    solver._worker.process.wait()
+    assert "Generate again" in generation.poll(bpy.context).error
     ops.generate()
     assert store.load(ground) is not None

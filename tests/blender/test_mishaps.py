@@ -11,7 +11,7 @@ import scenes
 
 import citybrush
 from citybrush.core.errors import CityError
-from citybrush.scene import arrays, city_objects, meshes, solver, store, terrain
+from citybrush.scene import arrays, meshes, solver, store, terrain
 from citybrush.scene.generation import Generation
 
 SAVED = Path(__file__).parents[1] / "fixtures"
@@ -154,7 +154,7 @@ def test_a_run_that_fails_or_is_cancelled_while_writing_leaves_the_city_whole(op
     while not generation.poll(bpy.context):
         pass
     assert set(bpy.data.meshes) > before[0]
-    generation.cancel()
+    generation.close()
     filled, fill = [], meshes.fill
 
     def failing(*arguments, **options):
@@ -162,7 +162,7 @@ def test_a_run_that_fails_or_is_cancelled_while_writing_leaves_the_city_whole(op
         if len(filled) > 2:
             raise CityError("Out of memory")
 
-    monkeypatch.setattr(city_objects.meshes, "fill", failing)
+    monkeypatch.setattr(meshes, "fill", failing)
     with pytest.raises(RuntimeError, match="Out of memory"):
         ops.generate()
     assert set(bpy.data.meshes) == before[0] and store.load(ground) is before[1]

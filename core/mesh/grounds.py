@@ -1,0 +1,166 @@
+"""Roads, plots and what stands on them, a square at a time."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from ..city import City, LandUse, Parcels, Roads
+from ..geometry import bins, shapes
+from ..geometry.bins import Index
+from ..geometry.imprint import hashes
+from ..layers import MASK_LEVEL
+from ..memo import latest, of_same
+from ..props import gardens, placing, streetscape, woods
+from ..raster import Raster
+from ..records import Array, concatenate, digest
+from ..site.survey import Site
+from ..tiles import BUILT, Scatter, Surface, Tile
+from . import boundaries, bridges, cover, faces, floor, ground, markings, patch, walls
+from .carriageways import Carriageways
+from .quarters import Part, Town
+from .roadway import INFLUENCE, Roadway
+
+
+class Grounds:
+    """Its first part is what belongs to no tile. A sketch has larger tiles."""
+
+    def __init__(self, town: Town, city: City, lots: list[tuple[Array, walls.Lots]]) -> None:
+        site, parcels = town.site, town.parcels
+        self._town = town
+        self.patch = _patch(site, city.roads, parcels, patch.TILE * (1 if town.full else 2))
+        self._piers = bridges.piers(city.roads, site)
+        if town.full:
+            ids, found = (concatenate(column) for column in zip(*lots, strict=True))
+            own = found.only(np.argsort(ids)[np.argsort(np.argsort(town.buildings.id))])
+            self._cover = cover.of_parcels(
+                city, parcels, town.buildings, own, site, town.looks, town.roadway.ages
+            )
+            self._furnish(city)
+        else:
+            self._cover = cover.of_blocks(city, parcels, site, town.looks)
+
+    def _furnish(self, city: City) -> None:
+        town, ages = self._town, self._town.roadway.ages
+        self._walls, ways = placing.Walls(town.buildings.footprints), Carriageways(city, town.looks)
+        self._markings = markings.plan(ways)
+        street = streetscape.plan(ways, self._walls, town.roadway.grading, town.finish.dressing)
+        self._street = {kind: ages.along_roads(kind, scatter) for kind, scatter in street.items()}
+        self._glow = streetscape.Glow(self._street["lamps"])
+        self._places = {kind: scatter.positions for kind, scatter in self._street.items()}
+        self._places["markings"] = self._markings.middles
+        self._indices = {kind: Index.of_points(places) for kind, places in self._places.items()}
+
+    def _on(self, corner: Array) -> tuple[dict[str, Scatter], markings.Lines]:
+        """What the streets of a tile have."""
+
+        def rows(kind: str) -> Array:
+            near = self._indices[kind].touching(corner, corner + patch.TILE)
+            return np.asarray(near[patch.holds(corner, self._places[kind][near])])
+
+        street = {kind: scatter.only(rows(kind)) for kind, scatter in self._street.items()}
+        return street, self._markings.only(rows("markings"))
+
+    def fingerprints(self) -> list[str]:
+        town, patched, roads = self._town, self.patch, self._town.roadway.roads
+        site, finish, terrain = town.site, town.finish, town.site.surface.terrain
+        topology = latest("topology", terrain.fingerprint, lambda: digest(terrain.triangles))
+        everywhere = digest(
+            topology, finish.dressing, finish.own_land, town.looks.fingerprint, town.full, site.sea
+        )
+        found = [
+            digest(
+                (everywhere, terrain.fingerprint, self._piers.corners),
+                (patched.tiles, np.packbits(patched.replaced), roads.built[roads.bridge]),
+                town.full and (site.shore, site.keep_out),
+            )
+        ]
+        imprint = self._cover.imprint(site.height).add_roads(roads, roads, roads.id, roads.built)
+        imprint.add(bins.around(patched.edges, 0.0), hashes(patched.edges))
+        imprints = [imprint, town.land, *([town.lots] if town.full else [])]
+        for corner in patched.tiles:
+            box = corner - INFLUENCE, corner + patched.size + INFLUENCE
+            near = [each.within(*box) for each in imprints]
+            own = corner.tolist(), town.is_close(corner, patch.TILE), patched.marks_in(corner)
+            found.append(str((everywhere, own, near, town.full and digest(self._on(corner)))))
+        return found
+
+    def make(self, number: int) -> Part:
+        return self._tile(self.patch.tiles[number - 1]) if number else self._surroundings()
+
+    def _scenery(self, roadway: Roadway) -> floor.Scenery:
+        town = self._town
+        return floor.Scenery(town.site.surface, self.patch, self._cover, roadway, not town.full)
+
+    def _surroundings(self) -> Part:
+        town, corners, scatters = self._town, self.patch.tiles, {}
+        site = town.site
+        tiles = [
+            *ground.apron(self._scenery(town.roadway)),
+            *latest("sea", (site.surface.terrain.fingerprint, site.sea), lambda: _sea(site)),
+        ]
+        if len(self._piers.sizes):
+            piers = faces.pack("Piers", "props", np.append(corners[0], 0), [self._piers], uv=True)
+            ages = town.roadway.around(*bins.span(self._piers.corners)).ages
+            tiles.append(faces.seal(ages.dated(piers)))
+        if town.full and not town.finish.own_land:
+            scatters["trees"] = woods.beyond(corners, site, town.looks, town.finish)
+        return Part(tiles, scatters)
+
+    def _tile(self, corner: Array) -> Part:
+        town, origin = self._town, np.append(corner, 0)
+        scenery = self._scenery(town.roadway.around(corner, corner + self.patch.size))
+        laid, label = floor.lay(scenery, corner), patch.label(corner, scenery.patch.size)
+        glow = self._glow.at if town.full else lambda points: np.zeros(len(points), np.float32)
+        tiles = ground.tiles(scenery, laid, label, origin, glow)
+        if not town.full:
+            return Part(tiles, {})
+        street, lines = self._on(corner)
+        found = gardens.plan(scenery, laid, corner, self._walls, town.looks, town.finish)
+        scatters = {
+            kind: concatenate([found[kind], s]) if kind in found else s
+            for kind, s in street.items()
+        }
+        if not town.is_close(corner, patch.TILE):
+            return Part(tiles, {"trees": scatters["trees"]})
+        paint, islands = markings.drape(lines, laid)
+        fences, built = boundaries.of(scenery, corner)
+        for name, role, parts in (
+            ("Markings", "roads", [paint]),
+            ("Boundaries", "props", [*islands, *fences]),
+        ):
+            tile = faces.pack(f"{name} {label}", role, origin, parts, {BUILT: built}, uv=True)
+            tile = scenery.roadway.ages.dated(tile)
+            tiles.append(faces.seal(tile, glow=glow(tile.positions + origin), fine=True))
+        return Part(tiles, scatters)
+
+
+def _patch(site: Site, roads: Roads, parcels: Parcels, size: float) -> patch.Patch:
+    def painted() -> Array:
+        cells = np.argwhere((site.painted_water.values > MASK_LEVEL) | (site.park.values < 0))
+        return np.asarray((cells[:, ::-1] + 0.5) * site.park.cell + site.park.low)
+
+    parks = parcels.shapes[np.flatnonzero(parcels.land_use == LandUse.PARK)]
+    grid = Raster.covering(site.park.low, site.park.high, 4 * site.park.cell)
+    lawns = grid.centres()[grid.filled(parks.sides, np.ones(len(parks.points), int)).values > 0]
+    planted = of_same("planted", (site.painted_water, site.park.values), painted)
+    built = roads.points, parcels.shapes.points
+    return patch.find(site.surface, built, np.concatenate([planted, lawns]), size)
+
+
+def _sea(site: Site) -> list[Tile]:
+    """One sheet around all flooded faces. The terrain rises through it, and so draws the shore."""
+    if site.sea is None:
+        return []
+    surface, terrain = site.surface, site.surface.terrain
+    flooded = (terrain.positions[:, 2] <= site.sea)[terrain.triangles].any(axis=1)
+    used = np.zeros(len(terrain.positions), bool)
+    used[terrain.triangles[flooded & np.isfinite(surface.boxes[:, 0])]] = True
+    if not used.any():
+        return []
+    ring = shapes.from_shapely(
+        np.array([shapely.linestrings(terrain.positions[used, :2]).convex_hull])
+    )
+    sheet = faces.polygons(faces.at_height(ring.points, 0.0), ring.ring_sizes, Surface.WATER)
+    tile = faces.pack("Sea", "water", np.append(ring.points.mean(axis=0), 0), [sheet])
+    return [faces.seal(replace(tile, origin=tile.origin + (0, 0, site.sea)))]

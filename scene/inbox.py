@@ -1,0 +1,96 @@
+"""Tiles as they come from the worker, filled into meshes ahead of writing."""
+
+import contextlib
+import time
+from pathlib import Path
+
+import bpy
+
+from ..core import jobs
+from ..core.errors import CityError
+from ..core.tiles import Tile
+from . import materials, pieces, terrain
+
+
+class Inbox:
+    """A few are filled at a time, so that the interface stays alive.
+
+    Meshes are held by their ids, since an undo meanwhile can take them away.
+    """
+
+    def __init__(self, shape: str) -> None:
+        """`shape` is the fingerprint of the terrain that the tiles are for."""
+        self._shape = shape
+        self._unread: list[Path] = []
+        self._files: dict[str, Path] = {}  # by the digests of their tiles
+        self._waiting: list[Tile] = []
+        self._land: list[Tile] = []
+        self._made: dict[int, str] = {}
+
+    def receive(self, files: list[Path]) -> None:
+        self._unread += files
+
+    def _open(self, path: Path) -> tuple[Tile, ...]:
+        tiles: tuple[Tile, ...] = ()
+        with contextlib.suppress(OSError):  # gone with its worker
+            tiles = jobs.load(tuple[Tile, ...], path)
+        self._files |= {tile.digest: path for tile in tiles}
+        return tiles
+
+    def advance(
+        self, context: bpy.types.Context, ground: bpy.types.Object, seconds: float, *, last: bool
+    ) -> bool:
+        """Returns whether there was nothing left to do. Land waits until the `last` have come."""
+        until = time.monotonic() + seconds
+        palette = materials.Palette(ground, terrain.metres_per_unit(context.scene))
+        if not (self._unread or self._waiting):
+            return not (last and self._land) or not self._advance_land(context, ground, until)
+        while (self._unread or self._waiting) and time.monotonic() < until:
+            if self._waiting:
+                self._fill(pieces.of_tile(self._waiting.pop(), None, palette))
+            else:
+                for tile in self._open(self._unread.pop()):
+                    (self._land if tile.anchors else self._waiting).append(tile)
+        return False
+
+    def _advance_land(
+        self, context: bpy.types.Context, ground: bpy.types.Object, until: float
+    ) -> bool:
+        """Returns whether it could. It cannot where looking at the terrain means evaluating it."""
+        if not terrain.is_plain(ground):
+            return False
+        with terrain.seen(context, ground) as seen:
+            palette = materials.Palette(ground, terrain.metres_per_unit(context.scene))
+            look = pieces.land_look(seen, palette.unit)[0]
+            while self._land and seen.shape.fingerprint == self._shape:
+                self._fill(pieces.of_tile(self._land.pop(), look, palette))
+                if time.monotonic() > until:
+                    break
+            return seen.shape.fingerprint == self._shape
+
+    def _fill(self, piece: pieces.Piece) -> None:
+        mesh = bpy.data.meshes.new(piece.name)
+        self._made[mesh.session_uid] = piece.digest
+        piece.fill(mesh)
+
+    def tile(self, digest: str) -> Tile:
+        """One that was sent, for a mesh that was not filled ahead or is gone."""
+        while digest not in self._files and self._unread:
+            self._open(self._unread.pop())
+        for tile in self._open(self._files[digest]) if digest in self._files else ():
+            if tile.digest == digest:
+                return tile
+        raise CityError(
+            "The city's objects or materials changed while it was made. Generate again."
+        )
+
+    def meshes(self) -> dict[str, bpy.types.Mesh]:
+        """Those that are still unused, by the digests of their pieces."""
+        return {self._made[mesh.session_uid]: mesh for mesh in self._unused()}
+
+    def _unused(self) -> list[bpy.types.Mesh]:
+        return [m for m in bpy.data.meshes if m.session_uid in self._made and not m.users]
+
+    def discard(self) -> None:
+        if unused := self._unused():
+            bpy.data.batch_remove(unused)

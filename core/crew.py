@@ -17,6 +17,7 @@ import tempfile
 import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
+from enum import Enum
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -86,7 +87,7 @@ def in_parallel(
     started, first = time.perf_counter(), 0
     while first < len(items):
         spent, left = time.perf_counter() - started, len(items) - first
-        worth = spent * left > _WORTH_SHARING * first or (not first and (left > _MANY or heavy))
+        worth = spent * left > _WORTH_SHARING * first if first else left > _MANY or heavy
         if _helpers and not _in_a_round and left > 1 and worth:
             break
         do(first)
@@ -164,7 +165,7 @@ def _save(path: Path, value: Any) -> None:
     class Pickler(pickle.Pickler):
         def reducer_override(self, part: Any) -> Any:
             if id(part) not in shared:
-                return NotImplemented
+                return _snapshot(part)
             if not (file := _folder[0] / shared[id(part)]).exists():
                 _save(file, part)
             return _load_constant, (file,)
@@ -173,6 +174,14 @@ def _save(path: Path, value: Any) -> None:
     parts = [stream.getbuffer(), *(buffer.raw() for buffer in buffers)]
     arrays = {str(number): np.frombuffer(part, np.uint8) for number, part in enumerate(parts)}
     jobs.publish(path, records.chunks(arrays))
+
+
+def _snapshot(part: Any) -> Any:
+    """Of one of our objects, to which another thread may add a cached value meanwhile."""
+    ours = type(part).__module__.startswith(f"{__package__}.") and not isinstance(part, Enum)
+    if ours and hasattr(part, "__dict__"):
+        return object.__new__, (type(part),), vars(part).copy()
+    return NotImplemented
 
 
 def _load(path: Path) -> Any:

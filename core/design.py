@@ -36,6 +36,11 @@ class Terrain:
     faces: Array  # (triangles,)
 
     @cached_property
+    def extent(self) -> Array:
+        """In plan, broken vertices aside."""
+        return np.array([np.fmax.reduce(a) - np.fmin.reduce(a) for a in self.positions.T[:2]])
+
+    @cached_property
     def fingerprint(self) -> str:
         return digest(self)
 

@@ -27,7 +27,7 @@ from .tiles import Model, Tile
 REQUEST, PROGRESS, CANCEL = "request", "progress.txt", "cancel"
 CITY, RESULT = "city", "result"
 TILES = ".tiles"  # the suffix of files that hold some tiles each
-_MAPPED = 1 << 20  # bytes from which a file is mapped, where it can still be deleted then
+_MAPPED = 1 << 17  # bytes from which a file is mapped, where it can still be deleted then
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,7 @@ _LAYOUTS: dict[str, Callable[[Design, Site, Past], Layout]] = {
 }
 _HOUSEHOLD, _MOST_ON_A_HECTARE = 2.6, 13.0  # by which buildings are counted beforehand
 _RESEEDED = (250.0, 130.0)  # m around a change within which major roads may grow; after a stroke
+_FED_BACK = ("capacity", "coverage")
 _CUT_BACK = 50.0  # m from changed ground, so that a major road has room to turn away from it
 
 
@@ -73,14 +74,14 @@ class Loop:
             self.cells.basis.values[name] = 0
 
     def step(self, progress: Progress, *, build: bool) -> bool:
-        """One iteration of eq. 2. Returns whether eq. 1 held, so that nothing had to change."""
+        """One iteration of eq. 2. Returns whether eq. 1 holds, so that nothing more will change."""
         design, site, cells, state = self._design, self._site, self.cells, self.state
         built, standing = state.basis.values, state.fabric
         progress("Settling people and jobs", 0.0)
         stale = cells.basis.like(changes.ground(cells, built))
         old = standing.network
         lasting = ~old.drawn & ~stale.at(net.midpoints(old))
-        roads = net.appended(self._drawn, net.select(old, lasting))
+        roads = net.appended(self._drawn, old if lasting.all() else net.select(old, lasting))
         access = Accessibility(cells.basis, site, roads)
         wanted = self.wanted = self.layout.settle(cells, access, roads, state.fields)
         edited = self._edited | changes.refilled(wanted.held_jobs, built)
@@ -136,6 +137,7 @@ class Loop:
         )
         allotted = division.allotted_cells(fabric.neighbourhoods, design, cells.basis)
         allotted |= self_filling(design, cells.basis.like(basis))
+        assumed = [basis[name].copy() for name in _FED_BACK]
         if design.needs_paint:
             measured = measures.measure(fabric, fields, cells)
             self._measured = digest(fields.population, fields.jobs), measured
@@ -144,7 +146,10 @@ class Loop:
             )
         self.state = draft.Draft(fields, cells.basis.like(basis), draft.carried(fabric))
         self.cells, self._edited = replace(cells, basis=self.state.basis), self._edited & False
-        return False
+        # A few more streets move nobody, so a confined edit whose people all fit has come to rest.
+        as_assumed = all(map(np.array_equal, assumed, (basis[name] for name in _FED_BACK)))
+        confined = self._reach is not None and design.needs_paint and not seeded.any()
+        return confined and as_assumed and wanted.converged
 
     def measures(self) -> Measures:
         """Of the city as it stands."""

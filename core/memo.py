@@ -31,7 +31,7 @@ _latest: dict[str, dict[str, Any]] = {}
 
 
 def latest(name: str, inputs: Any, make: Callable[[], Value], room: int = 1) -> Value:
-    """What `make` gave for the same inputs, among the last so many of a name. Never change it."""
+    """What `make` gave for the same inputs, among the last so many of a name. It is shared."""
     key, kept = digest(inputs), _latest.setdefault(name, {})
     kept[key] = kept.pop(key) if key in kept else make()
     if len(kept) > room:
@@ -39,6 +39,8 @@ def latest(name: str, inputs: Any, make: Callable[[], Value], room: int = 1) -> 
     return cast(Value, kept[key])
 
 
-def of_same(name: str, things: Sequence[object], make: Callable[[], Value]) -> Value:
-    """Likewise, for the very same objects: large ones that never change, and so are not read."""
-    return latest(name, [id(thing) for thing in things], lambda: (things, make()))[1]
+def of_same(
+    name: str, things: Sequence[object], make: Callable[[], Value], inputs: Any = None
+) -> Value:
+    """Likewise, for the very same `things`: large ones that never change, and so are not read."""
+    return latest(name, ([id(thing) for thing in things], inputs), lambda: (things, make()))[1]

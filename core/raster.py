@@ -85,10 +85,15 @@ class Raster:
 
     def on(self, other: "Raster") -> Array:
         """The same, for the middle of each cell of another grid."""
+        row, column = self.cells_under(other)
+        return self.values.take(column, axis=1).take(row, axis=0)
+
+    def cells_under(self, other: "Raster") -> tuple[Array, Array]:
+        """The row under the middle of each of another grid's rows; and likewise the columns."""
         rows, columns = other.values.shape[:2]
         diagonal = other.low + (np.arange(max(rows, columns))[:, None] + 0.5) * other.cell
         row, column = self.cells(diagonal)
-        return self.values.take(row[:rows], axis=0).take(column[:columns], axis=1)
+        return row[:rows], column[:columns]
 
     def sample(self, points: Array) -> Array:
         """Bilinear values, held constant beyond the edge."""

@@ -21,6 +21,7 @@ Array = NDArray[Any]
 Record = TypeVar("Record")
 
 CHECKSUM = 4  # bytes at the end of what is encoded
+_PLAIN = (str, int, float, bool, type(None))
 _ALIGNMENT = 8  # bytes
 _CHECKSUMMED = 4096  # bytes from which an array gets a checksum, which is far faster than a hash
 
@@ -99,6 +100,8 @@ def concatenate(tables: Sequence[Record]) -> Record:
 
 
 def _flatten(value: Any, arrays: list[Array]) -> Any:
+    if type(value) in _PLAIN:
+        return value
     if isinstance(value, np.ndarray):
         arrays.append(value)
         return len(arrays) - 1
@@ -117,8 +120,8 @@ def _field_types(kind: type) -> dict[str, Any]:
 
 
 def _build(kind: Any, tree: Any, arrays: list[Array]) -> Any:
-    if tree is None:
-        return None
+    if tree is None or kind in _PLAIN:
+        return tree
     if kind == Array:
         return arrays[tree]
     origin, arguments = typing.get_origin(kind), typing.get_args(kind)

@@ -47,8 +47,8 @@ def run(job: Path, shelf: jobs.Shelf) -> bool:
         told[0] = now
         if (job / jobs.CANCEL).exists():
             raise CancelledError
-        with contextlib.suppress(PermissionError):  # Windows, while Blender reads the last one
-            jobs.publish(job / jobs.PROGRESS, [f"{done} {stage}".encode()])
+        with (job / jobs.PROGRESS).open("a") as lines:
+            lines.write(f"{done} {stage}\n")
 
     # A request that cannot be read ends the worker, since its shelf would no longer match.
     request = shelf.unpacked(jobs.load(jobs.Request, job / jobs.REQUEST))

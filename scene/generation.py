@@ -79,10 +79,7 @@ def _read_finish(context: bpy.types.Context, seen: terrain.Seen) -> Finish:
 
 
 def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
-    positions = seen.shape.positions
-    check_extent(
-        np.array([np.fmax.reduce(axis) - np.fmin.reduce(axis) for axis in positions.T[:2]])
-    )
+    check_extent(seen.shape.extent)
     found = {layer.name: layers.read(seen, layer) for layer in layers.used(seen.object)}
     paint = {name: layer for name, layer in found.items() if layer}
     areas = regions.read(context, seen.object)
@@ -152,7 +149,7 @@ class Generation:
         try:
             while (result := self.poll(context)) is None:
                 if not self._busy:
-                    time.sleep(min(0.002 + (time.perf_counter() - self._started) / 500, 0.02))
+                    time.sleep(min(0.003 + (time.perf_counter() - self._started) / 200, 0.02))
         except BaseException:
             self.close()
             raise

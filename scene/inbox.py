@@ -11,6 +11,8 @@ from ..core.errors import CityError
 from ..core.tiles import Tile
 from . import materials, pieces, terrain
 
+_LAND_AT_ONCE = 16  # tiles, for which the terrain is looked at once
+
 
 class Inbox:
     """A few are filled at a time, so that the interface stays alive.
@@ -40,11 +42,12 @@ class Inbox:
     def advance(
         self, context: bpy.types.Context, ground: bpy.types.Object, seconds: float, *, last: bool
     ) -> bool:
-        """Returns whether there was nothing left to do. Land waits until the `last` have come."""
+        """Returns whether there was nothing left to do. `last` says that no more will come."""
         until = time.monotonic() + seconds
-        palette = materials.Palette(ground, terrain.metres_per_unit(context.scene))
         if not (self._unread or self._waiting):
-            return not (last and self._land) or not self._advance_land(context, ground, until)
+            due = len(self._land) >= (1 if last else _LAND_AT_ONCE)
+            return not (due and self._advance_land(context, ground, until))
+        palette = materials.Palette(ground, terrain.metres_per_unit(context.scene))
         while (self._unread or self._waiting) and time.monotonic() < until:
             if self._waiting:
                 self._fill(pieces.of_tile(self._waiting.pop(), None, palette))

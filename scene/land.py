@@ -8,6 +8,7 @@ import numpy as np
 from ..core import records
 from ..core.city import offsets
 from ..core.layers import LAYERS
+from ..core.memo import latest
 from ..core.records import Array
 from ..core.tiles import Anchors, Tile
 from . import ageing, arrays, compat, images
@@ -43,7 +44,9 @@ class Look:
     def _normals(self) -> tuple[Array, str]:
         mesh = self._seen.mesh
         if mesh.normals_domain == "POINT" and not mesh.has_custom_normals:
-            return arrays.get(mesh.vertex_normals, "vector", 3), "POINT"
+            shape = self._seen.shape.fingerprint
+            found = latest("normals", shape, lambda: arrays.get(mesh.vertex_normals, "vector", 3))
+            return found, "POINT"
         return arrays.get(mesh.corner_normals, "vector", 3), "CORNER"
 
     def fill(self, mesh: bpy.types.Mesh, tile: Tile, anchors: Anchors) -> None:

@@ -97,8 +97,11 @@ def greys(attribute: bpy.types.Attribute) -> Array:
     values = arrays.read(attribute)
     if attribute.data_type not in ("FLOAT_COLOR", "BYTE_COLOR"):
         return np.nan_to_num(values).astype(np.float32)
-    found = np.zeros(len(values), np.float32)
-    rows = np.flatnonzero((values > 0).view("<u4").ravel() & 0xFFFFFF)  # that are not black
+    found, lit = np.zeros(len(values), np.float32), (values > 0).view("<u4").ravel()
+    lit <<= 8  # which drops the alpha
+    if not lit.max(initial=0):
+        return found
+    rows = np.flatnonzero(lit > 0)
     red, green, blue, _ = values.take(rows, axis=0).T
     found[rows] = arrays.to_srgb(np.fmax(np.fmax(red, green), blue))
     return found
@@ -116,7 +119,7 @@ def _from_attribute(seen: Seen, name: str) -> Paint | None:
             f"The attribute '{name}' holds no colours. Pick a colour attribute in Layer Source."
         )
     values = greys(attribute)
-    if not values.any():
+    if not values.view(np.uint32).max(initial=0):  # as `any`, but faster
         return None
     return Paint(
         values if attribute.domain == "POINT" else seen.on_corners(values, attribute.domain)

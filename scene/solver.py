@@ -82,7 +82,7 @@ class Job:
         except BaseException:
             stop()  # its shelf and ours would differ
             raise
-        self._seen: set[Path] = set()
+        self._seen: set[str] = set()
         self._city: City | None = None
         self._closed, self.stored = False, b""  # the new city, as it is stored
         self._tell()
@@ -100,19 +100,19 @@ class Job:
 
     def progress(self) -> tuple[str, float]:
         try:
-            done, stage = (self._folder / jobs.PROGRESS).read_text().split(" ", 1)
-        except OSError:
+            done, stage = (self._folder / jobs.PROGRESS).read_text().split("\n")[-2].split(" ", 1)
+        except (OSError, IndexError):
             return "Starting the solver (a minute, the first time)", 0.0
         return stage, float(done)
 
     def arrivals(self) -> list[Path]:
         """The files of tiles that have come since the last call. They stay until it is closed."""
         try:
-            paths = set(self._folder.iterdir()) - self._seen
+            names = {entry.name for entry in os.scandir(self._folder)} - self._seen
         except OSError:
             return []
-        self._seen |= paths
-        return sorted(path for path in paths if path.suffix == jobs.TILES)
+        self._seen |= names
+        return [self._folder / name for name in sorted(names) if name.endswith(jobs.TILES)]
 
     def result(self) -> jobs.Result | None:
         """None while the worker is still at it."""

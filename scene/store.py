@@ -17,6 +17,7 @@ def data_object(terrain: bpy.types.Object) -> bpy.types.Object | None:
 
 
 def save(data: bpy.types.Object, city: City, encoded: bytes) -> None:
+    data.data.pop(_KEY, None)  # first, so that its memory is used again
     data.data[_KEY] = {"format_version": FORMAT_VERSION, "arrays": encoded}
     data.data.pop(MEASURED, None)
     _decoded.clear()

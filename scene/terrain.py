@@ -24,7 +24,10 @@ def metres_per_unit(scene: bpy.types.Scene) -> float:
 
 def current(scene: bpy.types.Scene) -> bpy.types.Object | None:
     terrain = scene.citybrush.terrain
-    return terrain if terrain and terrain.type == "MESH" and scene in terrain.users_scene else None
+    if not (terrain and terrain.type == "MESH"):
+        return None
+    present = scene.objects.get(terrain.name) == terrain or scene in terrain.users_scene
+    return terrain if present else None
 
 
 def require(scene: bpy.types.Scene) -> bpy.types.Object:

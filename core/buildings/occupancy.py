@@ -18,6 +18,7 @@ class Catchment:
     def __init__(self, points: Array, lots: Array) -> None:
         self._points, self._lots = np.ascontiguousarray(points), np.ascontiguousarray(lots)
         self._bins = bins.of_boxes(self._lots, _BIN)
+        self._near: dict[bytes, tuple[Array, Array]] = {}
 
     def share(self, amounts: Array, appeal: Array, capacity: Array) -> Array:
         """Give the amounts at the points to the lots, by appeal, and within capacity.
@@ -30,9 +31,13 @@ class Catchment:
             waiting = np.flatnonzero(left > 1e-3)
             if not vacant.any() or not len(waiting):
                 break
-            lot, claim = _claims(
-                self._points[waiting], self._lots, self._bins, vacant.astype(float)
-            )
+            if (asking := (vacant > 0).tobytes() + waiting.tobytes()) not in self._near:
+                self._near[asking] = _near(
+                    self._points[waiting], self._lots, self._bins, vacant > 0
+                )
+            lot, nearness = self._near[asking]
+            claim = vacant[lot] * nearness
+            claim /= np.maximum(claim @ np.ones(_NEIGHBOURS), 1e-300)[:, None]
             offered = claim * left[waiting, None]
             asked = np.bincount(lot.ravel(), offered.ravel(), len(result))
             granted = np.minimum(1, (capacity - result) / np.maximum(asked, 1e-30))
@@ -43,8 +48,8 @@ class Catchment:
 
 
 @kernel
-def _claims(points: Array, lots: Array, index: bins.Bins, appeal: Array) -> tuple[Array, Array]:
-    """The nearest lots with any appeal, sought in ever wider rings of bins; and their shares."""
+def _near(points: Array, lots: Array, index: bins.Bins, vacant: Array) -> tuple[Array, Array]:
+    """The nearest vacant lots, sought in ever wider rings of bins; and how near they count."""
     found, claim = (
         np.zeros((len(points), _NEIGHBOURS), np.int64),
         np.zeros((len(points), _NEIGHBOURS)),
@@ -66,18 +71,15 @@ def _claims(points: Array, lots: Array, index: bins.Bins, appeal: Array) -> tupl
                         lot = index.members[slot]
                         square = (lots[lot, 0] - x) ** 2 + (lots[lot, 1] - y) ** 2
                         limit = away[-1] if count == _NEIGHBOURS else _FURTHEST**2
-                        if appeal[lot] > 0 and square < limit:
+                        if square < limit and vacant[lot]:
                             count = min(count + 1, _NEIGHBOURS)
                             at = count - 1
                             while at and away[at - 1] > square:
                                 away[at], found[i, at], at = away[at - 1], found[i, at - 1], at - 1
                             away[at], found[i, at] = square, lot
-        total, fade = 0.0, (_WALK + np.sqrt(away[0])) ** 2
+        fade = (_WALK + np.sqrt(away[0])) ** 2
         for n in range(count):
-            claim[i, n] = appeal[found[i, n]] * np.exp(-away[n] / fade)
-            total += claim[i, n]
-        for n in range(count):
-            claim[i, n] /= total
+            claim[i, n] = np.exp(-away[n] / fade)
     return found, claim
 
 

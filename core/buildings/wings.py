@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..city import Polygons, owners
-from ..geometry.convex import sections
+from ..geometry import convex
 from ..geometry.kernel import kernel, leaf
 from ..parcels.subdivision import Lots
 from ..records import Array
@@ -14,6 +14,7 @@ _NARROWEST_WING = 4.0  # m
 _SMALLEST_YARD = 2.5  # m each way
 _DEEPEST_RANGE = 15.0  # m; daylight reaches no further into a building
 _COURTYARD = 27.0  # m each way, from which a building can enclose one
+_STEPS = (0.0, 0.02, 0.06, 0.12, 0.2, 0.35)  # shares of its depth at which a plan is measured
 _BEYOND = 300.0  # m; far outside any footprint
 
 
@@ -28,15 +29,11 @@ def articulate(
 ) -> Plans:
     """`wanted` says which get wings, and `halls` which need no daylight; `whim` is three draws."""
     local = lots.local(corners, sizes)
-    near, far = local[..., 1].min(axis=1) + 0.02, local[..., 1].max(axis=1) - 0.02
-    # A skewed front or back has no width at its very tip, so the ranges start where it has.
-    steps = near[:, None] + (far - near)[:, None] * np.array([0, 0.02, 0.06, 0.12, 0.2, 0.35])
-    near = _first_wide(local, sizes, steps)
-    far = _first_wide(local, sizes, far[:, None] - (steps - steps[:, :1]))
+    near, far = _depths(local, sizes)
     deepest = np.where(halls, np.inf, _DEEPEST_RANGE)
     middle = near + np.clip((far - near) * (0.5 + 0.2 * whim[:, 0]), 5.5, deepest)
     (front_left, front_right), (left, right), (back_left, back_right) = (
-        sections(local, sizes, y).T for y in (near, np.minimum(middle, far), far)
+        convex.sections(local, sizes, y).T for y in (near, np.minimum(middle, far), far)
     )
     inner_left, inner_right = np.maximum(left, back_left), np.minimum(right, back_right)
     width = inner_right - inner_left
@@ -82,7 +79,7 @@ def articulate(
     end, end_left, end_right = (
         np.where(fits, a, b) for a, b in ((middle, far), (left, back_left), (right, back_right))
     )
-    edge_left, edge_right = sections(local, sizes, np.minimum(ridge, far)).T
+    edge_left, edge_right = convex.sections(local, sizes, np.minimum(ridge, far)).T
     parts = (
         (
             np.ones_like(fits),
@@ -174,8 +171,20 @@ def _notched(ring: Array, left: float, right: float, start: float, cut: Array) -
     return count * (entries == 1)
 
 
-def _first_wide(local: Array, sizes: Array, depths: Array) -> Array:
-    """The first of several depths at which a footprint has most of its width."""
-    widths = np.stack([np.diff(sections(local, sizes, y))[:, 0] for y in depths.T], axis=1)
-    first = np.argmax(widths >= 0.75 * widths.max(axis=1, keepdims=True, initial=0), axis=1)
-    return depths[np.arange(len(depths)), first]
+@kernel
+def _depths(local: Array, sizes: Array) -> Array:
+    """Where the ranges start and end: a skewed front or back has no width at its very tip."""
+    found, widths = np.empty((2, len(sizes))), np.empty(len(_STEPS))
+    for row in range(len(sizes)):
+        plan = local[row, : sizes[row]]
+        near, far = convex.least(plan, 0.0, 1.0) + 0.02, -convex.least(plan, 0.0, -1.0) - 0.02
+        for end, (start, depth) in enumerate(((near, far - near), (far, near - far))):
+            widest, first = 0.0, 0
+            for step in range(len(_STEPS)):
+                left, right = convex.section(plan, start + depth * _STEPS[step])
+                widths[step] = max(right - left, 0.0)
+                widest = max(widest, widths[step])
+            while widths[first] < 0.75 * widest:
+                first += 1
+            found[end, row] = start + depth * _STEPS[first]
+    return found

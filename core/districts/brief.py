@@ -14,6 +14,7 @@ from ..geometry.containment import holders
 from ..land_use.allotment import Allotment
 from ..layout.towns import Towns
 from ..layout.zoning import Zoning
+from ..memo import of_same
 from ..raster import Raster
 from ..records import Array
 from ..roads import direction, profile
@@ -88,7 +89,9 @@ class Briefing:
 
         The parcels that stand refer to neighbourhoods by their rows.
         """
-        self._levels, self._streets = profile.of(roads[0], site), roads[1]
+        major, self._streets = roads
+        land = site.height, site.locked.values
+        self._levels = of_same("levels", land, lambda: profile.of(major, site), major)
         self._middles = [net.midpoints(part) for part in (self._levels.network, self._streets)]
         self._outlines, self._allotment = outlines, allotment
         self._grain = (

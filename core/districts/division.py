@@ -11,6 +11,7 @@ from ..design import Design
 from ..geometry import shapes
 from ..geometry.containment import holders
 from ..layout.towns import Towns
+from ..memo import of_same
 from ..raster import Raster
 from ..records import Array, digest
 from ..roads import network as net
@@ -51,16 +52,13 @@ def divide(
     A neighbourhood takes the id of the largest one before whose middle it holds, and a district
     that of its largest neighbourhood.
     """
-    built_up = shapes.region_above(towns.built_up, 0.4).buffer(_FRINGE, quad_segs=2)
-    parks = shapes.region_above(site.park.like(-site.park.values), -site.park.cell)
-    region = shapely.union(built_up, parks)
-    roads = net.chains(major_roads).lines(major_roads)
-    roads = shapely.simplify(roads, _STRAIGHT, preserve_topology=False)
-    pieces = shapely.get_parts(shapely.union_all([*roads, region.boundary]))
-    faces = shapes.polygons_of(shapely.polygonize(pieces), _SMALLEST)
-    faces = faces[shapes.within(region, shapes.inner_points(faces))]
-    faces = shapely.normalize(faces[np.argsort(-shapely.area(faces), kind="stable")])
-    outlines, middles = shapes.from_shapely(faces), shapes.inner_points(faces)
+    inputs = major_roads.points, major_roads.ends, major_roads.road_class, major_roads.drawn
+    faces, outlines, middles = of_same(
+        "faces",
+        [site.park.values],
+        lambda: _faces(major_roads, site, towns),
+        (inputs, towns.built_up, site.park.low),
+    )
     ids, count = keys.ids_at(keys.key(0, "district"), middles), len(faces)
     new, inherited, recipe = np.ones(count, bool), np.full(count, -1), np.zeros(count, np.int64)
     if before is not None and len(before.id):
@@ -89,6 +87,20 @@ def divide(
         table.planned[known] = before.planned[inherited[known]]
         table.crowding[known] = before.crowding[inherited[known]]
     return Division(table, faces, middles, new, inherited, sides[parted & lesser.local])
+
+
+def _faces(major_roads: Network, site: Site, towns: Towns) -> tuple[Array, Polygons, Array]:
+    """The largest first: in both forms, and a point in each."""
+    built_up = shapes.region_above(towns.built_up, 0.4).buffer(_FRINGE, quad_segs=2)
+    parks = shapes.region_above(site.park.like(-site.park.values), -site.park.cell)
+    region = shapely.union(built_up, parks)
+    roads = net.chains(major_roads).lines(major_roads)
+    roads = shapely.simplify(roads, _STRAIGHT, preserve_topology=False)
+    pieces = shapely.get_parts(shapely.union_all([*roads, region.boundary]))
+    faces = shapes.polygons_of(shapely.polygonize(pieces), _SMALLEST)
+    faces = faces[shapes.within(region, shapes.inner_points(faces))]
+    faces = shapely.normalize(faces[np.argsort(-shapely.area(faces), kind="stable")])
+    return faces, shapes.from_shapely(faces), shapes.inner_points(faces)
 
 
 def _sides(roads: Network, outlines: Polygons) -> Array:

@@ -88,8 +88,9 @@ def overlap(first: Array, second: Array) -> bool:
     """Whether they share more than an edge. Either may be a segment or the second a point."""
     for one, other in ((first, second), (second, first)):
         for i in range(len(one) if len(one) > 1 else 0):
-            nx, ny = outward(one, i)
-            if least(other, nx, ny) >= one[i, 0] * nx + one[i, 1] * ny - 2 * _HAIR:
+            nx, ny = one[i, 1] - one[i - 1, 1], one[i - 1, 0] - one[i, 0]
+            depth = one[i, 0] * nx + one[i, 1] * ny - least(other, nx, ny)
+            if depth * abs(depth) <= (2 * _HAIR) ** 2 * (nx * nx + ny * ny):
                 return False
     return True
 

@@ -39,8 +39,12 @@ class Imprint:
 
     def add_rasters(self, *rasters: Raster) -> "Imprint":
         """On one grid."""
-        points = rasters[0].centres().reshape(-1, 2)
-        return self.add(points, hashes(points, *(each.values.ravel() for each in rasters)))
+        grid = self.sums
+        row, column = grid.cells_under(rasters[0])
+        bits = [np.ascontiguousarray(each.values, np.float32).view(np.uint32) for each in rasters]
+        for number, values in enumerate(bits):
+            _stamp_cells(grid.values, row, column, values, number)
+        return self
 
     def within(self, low: Array, high: Array) -> int:
         return int(self.sums.crop(low, high).values.sum())
@@ -82,3 +86,12 @@ def _stamp(sums: Array, x: float, y: float, cell: float, boxes: Array, marks: Ar
         for row in range(south, north + 1):
             for column in range(west, east + 1):
                 sums[row, column] += mark
+
+
+@leaf
+def _stamp_cells(sums: Array, rows: Array, columns: Array, values: Array, salt: int) -> None:
+    """`rows` and `columns` are those of the sums, for each of the values'."""
+    for i in range(values.shape[0]):
+        for j in range(values.shape[1]):
+            place = np.uint64(((salt << 14 | i) << 14 | j) << 32)
+            sums[rows[i], columns[j]] += mix(place + np.uint64(values[i, j]))

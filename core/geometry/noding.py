@@ -19,11 +19,10 @@ def node(segments: Array, loose: Array, cell: float) -> tuple[Array, Array]:
         [segments.reshape(-1, 2), _crossings(segments, bins.pairs(index, boxes)), loose]
     )
     points = points[distinct(points)[0]]
-    segment, point, along = _passes(segments, index, points).T
-    order = np.lexsort((along, segment))
-    segment, point = segment[order], point[order]
-    same = segment[1:] == segment[:-1]
-    return points, np.stack([point[:-1][same], point[1:][same]], axis=1)
+    room = 3 * len(points) + 2 * len(segments)
+    while len(pairs := _pieces(segments, index, points, room)) >= room:
+        room *= 4
+    return points, pairs
 
 
 @kernel
@@ -32,7 +31,7 @@ def distinct(rows: Array) -> tuple[Array, Array]:
     size = 2
     while size < 2 * len(rows):
         size *= 2
-    table, count = np.full(size, -1, np.int64), 0
+    table, count = np.full(size, -1, np.int32), 0
     first, which = np.empty(len(rows), np.int64), np.empty(len(rows), np.int64)
     for i in range(len(rows)):
         state = 0
@@ -78,31 +77,39 @@ def _crossings(segments: Array, pairs: Array) -> Array:
 
 
 @kernel
-def _passes(segments: Array, index: bins.Bins, points: Array) -> Array:
-    """Rows of a segment, a point whose unit square it passes through, and how far along."""
-    found, count = np.empty((0, 3), np.int64), 0
-    for filling in range(2):
-        found, count = np.empty((count, 3), np.int64), 0
-        for p in range(len(points)):
-            x, y = points[p, 0], points[p, 1]
-            number = bins.number(index, float(x), float(y))
-            for slot in range(index.starts[number], index.starts[number + 1]):
-                i = index.members[slot]
-                ax, ay, bx, by = (
-                    segments[i, 0, 0],
-                    segments[i, 0, 1],
-                    segments[i, 1, 0],
-                    segments[i, 1, 1],
-                )
-                if (x - ax) * (x - bx) > 0 or (y - ay) * (y - by) > 0:
-                    continue
-                # The squares sit a hair to the south-west, so that a corner belongs to only one.
-                side = _side(segments, i, x, y) - (1e-3 * (bx - ax) - 1e-3 / np.pi * (by - ay)) / (
-                    abs(bx - ax) + abs(by - ay) + 1
-                )
-                if 2 * abs(side) <= abs(bx - ax) + abs(by - ay):
-                    if filling:
-                        found[count, 0], found[count, 1] = i, p
-                        found[count, 2] = abs(x - ax) + abs(y - ay)
-                    count += 1
-    return found
+def _pieces(segments: Array, index: bins.Bins, points: Array, room: int) -> Array:
+    """Each segment as steps between the points whose unit squares it passes through.
+
+    With `room` for too few passes, as many rows of nothing.
+    """
+    head, passes, count = np.full(len(segments), -1), np.empty((room, 3), np.int64), 0
+    for p in range(len(points)):
+        x, y = points[p, 0], points[p, 1]
+        number = bins.number(index, float(x), float(y))
+        for slot in range(index.starts[number], index.starts[number + 1]):
+            i = np.uint32(index.members[np.uint32(slot)])
+            ax, ay = segments[i, 0, 0] - x, segments[i, 0, 1] - y
+            bx, by = segments[i, 1, 0] - x, segments[i, 1, 1] - y
+            size, side = abs(bx - ax) + abs(by - ay), ax * by - ay * bx
+            if (ax * bx > 0) | (ay * by > 0) | (2 * abs(side) > size + 1):
+                continue
+            # The squares sit a hair to the south-west, so that a corner belongs to only one.
+            if 2 * abs(side - 1e-3 * ((bx - ax) - (by - ay) / np.pi) / (size + 1)) > size:
+                continue
+            if count == room:
+                return np.empty((room, 2), np.int64)
+            along, before, here = abs(ax) + abs(ay), -1, head[i]
+            while here >= 0 and passes[here, 1] <= along:
+                before, here = here, passes[here, 2]
+            passes[count, 0], passes[count, 1], passes[count, 2] = p, along, here
+            if before < 0:
+                head[i] = count
+            else:
+                passes[before, 2] = count
+            count += 1
+    pairs, count = np.empty((count, 2), np.int64), 0
+    for here in head:
+        while here >= 0 and passes[here, 2] >= 0:
+            pairs[count, 0], here = passes[here, 0], passes[here, 2]
+            pairs[count, 1], count = passes[here, 0], count + 1
+    return pairs[:count]

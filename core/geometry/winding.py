@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..city import Polygons, following
+from ..city import Polygons
 from ..records import Array
 from . import noding
 from .containment import holders
@@ -22,17 +22,32 @@ def positive(sides: Array) -> Polygons:
     times = np.bincount(which, np.where(one == one[first][which], 1, -1)).astype(np.int64)
     # Arm `a` leaves node `origin[a]`, and `a ^ 1` comes back.
     origin, weight = pairs.take(first, axis=0).ravel(), (times[:, None] * (1, -1)).ravel()
-    x, y = points.T
-    head = origin.reshape(-1, 2)[:, ::-1].ravel()
-    heading = np.arctan2(y[head] - y[origin], x[head] - x[origin])
-    order = np.argsort(8 * origin + heading)
-    onward = np.empty_like(order)  # the next arm anticlockwise around its node
-    degree = np.bincount(origin)
-    onward[order] = order[following(degree[degree > 0])]
-    firsts = order[(np.cumsum(degree) - degree)[degree > 0]]
-    left = _windings(points, origin, weight, onward, firsts[np.argsort(x[origin[firsts]])])
+    onward, firsts = _around_nodes(points, origin)
+    firsts = firsts[firsts >= 0]
+    left = _windings(points, origin, weight, onward, firsts[np.argsort(points[origin[firsts], 0])])
     arms, sizes = _rings(onward, (left > 0) & (left <= weight))
     return _nested(Polygons(points[origin[arms]] * LATTICE, sizes, np.ones_like(sizes)))
+
+
+@kernel
+def _around_nodes(points: Array, origin: Array) -> tuple[Array, Array]:
+    """The next arm anticlockwise around its node; and each node's first from the west, or -1."""
+    onward, firsts, heading = np.empty_like(origin), np.full(len(points), -1), np.empty(len(origin))
+    for arm, node in enumerate(origin):
+        dx = points[origin[arm ^ 1], 0] - points[node, 0]
+        dy = points[origin[arm ^ 1], 1] - points[node, 1]
+        heading[arm] = (1 - dx / (abs(dx) + abs(dy))) * (1 if dy >= 0 else -1)  # as angles sort
+        before, here = -1, firsts[node]
+        while here >= 0 and heading[here] < heading[arm]:
+            before, here = here, onward[here]
+        onward[arm] = here
+        if before < 0:
+            firsts[node] = arm
+        else:
+            onward[before] = arm
+    for arm, node in enumerate(origin):
+        onward[arm] = firsts[node] if onward[arm] < 0 else onward[arm]
+    return onward, firsts
 
 
 @kernel

@@ -120,7 +120,9 @@ class _Town:
         coarse = Raster(grid.x, grid.y, grid.cell * patches.RENT_CELL, self._world.rent)
         self._nearest = ndimage.distance_transform_edt(self._pioneers == 0, return_indices=True)[1]
         self._nearest = np.ravel_multi_index(tuple(self._nearest), self._pioneers.shape)
-        self._potential = Convolution(coarse, 1 / np.hypot(Convolution.distances(coarse), _NEAREST))
+        self._potential = Convolution(
+            coarse, "agents' trips", lambda away: 1 / np.hypot(away, _NEAREST)
+        )
 
     @property
     def population(self) -> float:

@@ -1,5 +1,7 @@
 """Accessibility and land value (Vanegas 2009, section 4.2)."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import fft, ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
@@ -8,6 +10,7 @@ from scipy.special import expit
 
 from .. import places
 from ..city import Fields, Network, RoadClass
+from ..memo import latest
 from ..raster import Raster
 from ..records import Array
 from ..roads import network as net
@@ -32,21 +35,22 @@ _STATIONS = 200  # places along the highways at which trips join them
 class Convolution:
     """Sums a grid around each cell, weighted by a function of distance."""
 
-    def __init__(self, grid: Raster, weight: Array) -> None:
+    def __init__(self, grid: Raster, name: str, weight: Callable[[Array], Array]) -> None:
+        """`name` stands for the function, of which the spectrum is kept."""
         self._shape = grid.values.shape
-        self._padded = weight.shape
-        self._spectrum = fft.rfft2(weight)
+        self._padded = sizes = [fft.next_fast_len(2 * size, real=True) for size in self._shape]
 
-    @staticmethod
-    def distances(grid: Raster) -> Array:
-        """The distances for which the weights are to be given."""
-        sizes = [fft.next_fast_len(2 * size, real=True) for size in grid.values.shape]
-        north, east = (np.minimum(np.arange(size), size - np.arange(size)) for size in sizes)
-        return np.asarray(np.hypot(north[:, None], east) * grid.cell)
+        def spectrum() -> Array:
+            north, east = (np.minimum(np.arange(size), size - np.arange(size)) for size in sizes)
+            return np.asarray(fft.rfft2(weight(np.hypot(north[:, None], east) * grid.cell)))
+
+        self._spectrum = latest(name, (sizes, grid.cell), spectrum)
 
     def __call__(self, values: Array) -> Array:
-        total = fft.irfft2(fft.rfft2(values, self._padded) * self._spectrum, self._padded)
-        return np.asarray(np.maximum(total[: self._shape[0], : self._shape[1]], 1e-12))
+        (rows, columns), (tall, wide) = self._shape, self._padded  # the padding's rows are skipped
+        spectrum = fft.fft(fft.rfft(values, wide), tall, axis=0) * self._spectrum
+        total = fft.irfft(fft.ifft(spectrum, axis=0, overwrite_x=True)[:rows], wide)
+        return np.asarray(np.maximum(total[:, :columns], 1e-12))
 
 
 class Accessibility:
@@ -54,7 +58,7 @@ class Accessibility:
 
     def __init__(self, grid: Raster, site: Site, roads: Network) -> None:
         slope, shore = site.slope(grid.centres()), site.shore.sample(grid.centres())
-        self._within_reach = Convolution(grid, 1 / np.hypot(Convolution.distances(grid), _NEAREST))
+        self._within_reach = Convolution(grid, "trips", lambda away: 1 / np.hypot(away, _NEAREST))
         self._fixed = (
             _BASE + _SLOPE * slope + _WATERFRONT * np.exp(-np.abs(shore) / _WATERFRONT_REACH)
         )
@@ -64,7 +68,10 @@ class Accessibility:
             (_STREET, _STREET_REACH, kind > RoadClass.RAMP),
         ):
             if chosen.any():
-                distance = ndimage.distance_transform_edt(~grid.marked(middles[chosen])) * grid.cell
+                distance = (
+                    ndimage.distance_transform_edt(~grid.marked(middles.compress(chosen, axis=0)))
+                    * grid.cell
+                )
                 self._fixed = self._fixed + weight * np.exp(-((distance / reach) ** 2))
         highways = net.select(roads, kind == RoadClass.HIGHWAY)
         self._along: Array | None = None

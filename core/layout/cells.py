@@ -1,6 +1,7 @@
 """The design on the coarse grid, and the record of what each cell was built from."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import ndimage
@@ -8,6 +9,7 @@ from scipy import ndimage
 from .. import keys, places
 from ..city import Network
 from ..design import Design
+from ..memo import of_same
 from ..raster import Raster
 from ..records import Array, digest
 from ..roads import network as net
@@ -74,9 +76,14 @@ def blank(site: Site) -> Raster:
 def read(design: Design, site: Site, drawn: Network, built: Raster) -> Cells:
     """A locked cell stays as it is in `built`, the basis of the city before."""
     grid, basis = built, built.values.copy()
-    usable = (site.shore.values > 0) & (site.edge.values > 0) & (site.park.values > 0)
-    usable &= site.keep_out.values > 0
-    share, area = _coarsen(usable), grid.cell**2 / places.HECTARE
+    limits = [each.values for each in (site.shore, site.edge, site.park, site.keep_out)]
+
+    def land() -> tuple[Array, Array, Array]:
+        usable = np.logical_and.reduce([limit > 0 for limit in limits])
+        return usable, _coarsen(usable), _coarsen(site.height.values)
+
+    usable, share, height = of_same("usable", [*limits, site.height.values], land)
+    area = grid.cell**2 / places.HECTARE
     basis["people"] = _coarsen(site.population.values * usable) * area
     basis["jobs"] = _coarsen(site.jobs.values * usable) * area
     for name, paint in (
@@ -84,13 +91,12 @@ def read(design: Design, site: Site, drawn: Network, built: Raster) -> Cells:
         ("road_density", site.road_density),
         ("tortuosity", site.tortuosity),
     ):
-        painted = _coarsen(paint.values > 0)
-        basis[name] = _coarsen(paint.values) / np.maximum(painted, 1e-9)
+        basis[name], painted = of_same(name, [paint.values], partial(_means, paint.values))
         if name == "height":
             basis["height_share"] = painted
     points = grid.centres()
     given, locked = site.place.at(points), site.locked.at(points) < 0
-    basis["ground"] = _coarsen(site.height.values) + 50 * share + _marks(design, grid, drawn, given)
+    basis["ground"] = height + 50 * share + _marks(design, grid, drawn, given)
     basis[locked] = built.values[locked]
     return Cells(grid.like(basis), share, given, locked)
 
@@ -110,9 +116,13 @@ def _marks(design: Design, grid: Raster, drawn: Network, given: Array) -> Array:
     return marks
 
 
+def _means(values: Array) -> tuple[Array, Array]:
+    """Over the painted part of each cell; and the share of that."""
+    painted = _coarsen(values > 0)
+    return _coarsen(values) / np.maximum(painted, 1e-9), painted
+
+
 def _coarsen(values: Array) -> Array:
     rows, columns = values.shape
-    if not values.any():
-        return np.zeros((rows // COARSE, columns // COARSE))
     strips = values.reshape(rows // COARSE, COARSE, columns).sum(axis=1, dtype=float)
     return np.asarray(strips.reshape(rows // COARSE, -1, COARSE).sum(axis=2) / COARSE**2)

@@ -65,8 +65,8 @@ class Market:
         points = grid.centres()
         slope = site.slope(points)
         self._access = access
-        self._nearby = Convolution(grid, np.exp(-Convolution.distances(grid) / _COMMUTE))
-        self._region = Convolution(grid, np.exp(-Convolution.distances(grid) / _REGION))
+        self._nearby = Convolution(grid, "commute", lambda away: np.exp(-away / _COMMUTE))
+        self._region = Convolution(grid, "region", lambda away: np.exp(-away / _REGION))
         self._buildable = cells.usable * (slope < STEEPEST_LAND) * cells.area * ~cells.locked
         self._buildable *= site.edge.sample(points) > _MARGIN
         self._locked = np.stack([built.population.values, built.jobs.values]) * cells.hectares

@@ -1,5 +1,6 @@
 """Which place type applies where."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..design import Design
 from ..memo import latest
 from ..places import PlaceType
 from ..raster import Raster
-from ..records import Array
+from ..records import Array, digest
 from ..site.survey import Site
 
 _CELL = 16.0  # m
@@ -82,29 +83,50 @@ def zone(design: Design, site: Site, fields: Fields) -> Zoning:
     near = fields.jobs.like(ndimage.maximum_filter(settled, 2 * int(_NEAR / fields.jobs.cell) + 3))
     free = (rows < 0) & near.on(grid) & (design.settings.layout != "PLANNED")
     rows[rows < 0] = list(design.place_types).index("RESIDENTIAL_LOW")
-    row, column = np.nonzero(free)
+    inputs = _around(site, fields)
+    frame = digest(
+        design.settings.seed,
+        list(design.place_types),
+        grid.low,
+        rows.shape,
+        grid.cell,
+        inputs.shape,
+    )
+    # A cell keeps its last choice unless the values that it is sampled from have changed.
+    last = latest("zones", frame, lambda: _Choices(inputs * np.nan, np.full(rows.shape, -1, "i2")))
+    stale = fields.jobs.like((inputs != last.inputs).any(axis=0)).grown(1)
+    last.rows[stale.on(grid)], last.inputs[...] = -1, inputs
+    row, column = np.divmod(np.flatnonzero(free & (last.rows < 0)), rows.shape[1])
     points = np.stack([grid.x + (column + 0.5) * grid.cell, grid.y + (row + 0.5) * grid.cell], 1)
-    rows[free] = _automatic(design, site, fields, points)
-    return Zoning(grid.like(rows), zones_of(design))
+    last.rows[row, column] = _automatic(design, map(fields.jobs.like, inputs), points)
+    return Zoning(grid.like(np.where(free, last.rows, rows)), zones_of(design))
 
 
-def _automatic(design: Design, site: Site, fields: Fields, points: Array) -> Array:
+@dataclass(frozen=True)
+class _Choices:
+    """What AUTO chose so far, and from what. Its arrays are kept up to date."""
+
+    inputs: Array
+    rows: Array  # -1 where it has not
+
+
+def _around(site: Site, fields: Fields) -> Array:
+    """The people, jobs and slope around each cell, and its industry."""
+    coarse, people, jobs = fields.population, fields.population.values, fields.jobs.values
+    weight = fields.usable.values * (people + jobs > 0) + 1e-6
+    *totals, share = (
+        ndimage.gaussian_filter(values * weight, _BLUR / coarse.cell)
+        for values in (people, jobs, site.slope(coarse.centres()), 1)
+    )
+    return np.array([*(total / share for total in totals), fields.industry.values], np.float32)
+
+
+def _automatic(design: Design, inputs: Iterable[Raster], points: Array) -> Array:
     """From towers through closed blocks to suburbs, by the floor area that is needed."""
-    coarse = fields.population
-
-    def around(values: Array) -> Array:
-        weight = fields.usable.values * (fields.population.values + fields.jobs.values > 0) + 1e-6
-        total, share = (
-            ndimage.gaussian_filter(v, _BLUR / coarse.cell) for v in (values * weight, weight)
-        )
-        return coarse.like(total / share).sample(points)
-
-    people, jobs = around(fields.population.values), around(fields.jobs.values)
-    slope = around(site.slope(coarse.centres()))
-    key = keys.key(design.settings.seed, "zoning")
-    whim = latest("zoning", (key, points), lambda: keys.noise(key, points, _WANDER))
+    people, jobs, slope, industrial = (raster.sample(points) for raster in inputs)
+    whim = keys.noise(keys.key(design.settings.seed, "zoning"), points, _WANDER)
     ratio = places.floor_area_ratio(people, jobs) * np.exp(0.15 * whim)
-    industry, busy = fields.industry.sample(points) > 0.35, jobs > people
+    industry, busy = industrial > 0.35, jobs > people
     rules = {
         "INDUSTRIAL_HIGH": industry & (jobs > 110),
         "INDUSTRIAL_MEDIUM": industry & (jobs > 38),

@@ -6,7 +6,7 @@ from ..city import Buildings, owners, ranks
 from ..geometry.containment import holders
 from ..geometry.kernel import hypot, kernel
 from ..mesh import faces, massing, roofs, rooftops, styling
-from ..mesh.walls import PARTY, frames
+from ..mesh.walls import PARTY
 from ..records import Array
 
 _OFF = 0.05  # m from a surface
@@ -22,7 +22,10 @@ class Shells:
         self._buildings, styled = buildings, styling.style(buildings, looks)
         quads, stack = roofs.ranges(buildings), massing.tiers(buildings)
         self._pitched = roofs.pitched(buildings, styled, quads)
-        self._quads, self._decks = quads, rooftops.decks(buildings, quads)
+        self._quads, self._decks = (
+            quads,
+            rooftops.decks(buildings, quads, np.arange(len(buildings.id))),
+        )
         row = np.concatenate([tier.rows[tier.rings.owner] for tier in stack])
         order = np.argsort(row, kind="stable")
         self._row, self._sides = row[order], np.concatenate([t.rings.sides for t in stack])[order]
@@ -31,7 +34,7 @@ class Shells:
             + np.concatenate([getattr(t, end)[t.rings.owner] for t in stack])[order]
             for end in ("bottom", "top")
         )
-        self._length, runs, self._outward = frames(self._sides)
+        self._length, runs, self._outward = faces.frames(self._sides)
         other = holders(buildings.footprints, self._sides.mean(axis=1) + PARTY * self._outward)
         covered = np.append(buildings.level + buildings.tiers[0][:, 0] * buildings.storey, -np.inf)
         self._bottom = np.clip(covered[other], bottom, self._top)  # of what is a facade

@@ -6,6 +6,7 @@ from ..city import NEVER, Buildings
 from ..records import Array
 from ..tiles import BUILT, REPLACED, Tile, face_ids
 from . import faces, massing, roofs, rooftops, trim
+from .styling import FLAT
 from .walls import Built
 
 
@@ -35,7 +36,9 @@ def tiles(built: Built, label: str, origin: Array, *, trimmed: bool) -> list[Til
         return faces.seal(packed, fine=fine)
 
     stack, quads = massing.tiers(buildings), roofs.ranges(buildings)
-    pitched, decks = roofs.pitched(buildings, built.styled, quads), rooftops.decks(buildings, quads)
+    topped = np.flatnonzero((built.styled.roof == FLAT) | built.styled.cupola)
+    pitched = roofs.pitched(buildings, built.styled, quads)
+    decks = rooftops.decks(buildings, quads, topped)
     shells = [
         *massing.build(built, stack),
         *roofs.slopes(built, pitched),

@@ -27,7 +27,7 @@ def of(scenery: Scenery, corner: Array) -> tuple[list[faces.Faces], Array]:
     rows = rows[gardens & patch.holds(corner, every.front[rows])]
     outlines = cover.outlines[rows]
     sides, plots = outlines.sides, every.only(rows[outlines.owner])
-    length, along, outward = walls.frames(sides)
+    length, along, outward = faces.frames(sides)
     front = (plots.local(sides)[..., 1].max(axis=1) < 4) & (
         (outward * plots.inward).sum(axis=1) < -0.7
     )

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ..geometry import noding
 from ..geometry.kernel import kernel, mix
 from ..records import Array, digest
 from ..tiles import Anchors, Tile
@@ -72,9 +71,21 @@ def at_height(points: Array, height: Array | float) -> Array:
     return result
 
 
+def frames(sides: Array) -> tuple[Array, Array, Array]:
+    """The length of each of (n, 2, 2) sides, and the unit vectors along it and out of it."""
+    start, end = np.ascontiguousarray(sides, float).view(complex)[..., 0].T
+    length = np.maximum(np.abs(end - start), 1e-6)
+    along = (end - start) * (1 / length)
+    return length, along.view(float).reshape(-1, 2), (-1j * along).view(float).reshape(-1, 2)
+
+
 def upright(ends: Array, bottom: Array, top: Array) -> Array:
     """Quads on (n, 2, 2) segments, between (n, 2) or (n, 1) heights, facing to the right."""
-    return between(at_height(ends, bottom), at_height(ends, top))
+    quads = np.empty((len(ends), 4, 3))
+    for corner, (end, height) in enumerate(((0, bottom), (1, bottom), (1, top), (0, top))):
+        quads[:, corner, 0], quads[:, corner, 1] = ends[:, end, 0], ends[:, end, 1]
+        quads[:, corner, 2] = height[:, -end]
+    return quads
 
 
 def between(lower: Array, upper: Array) -> Array:
@@ -134,27 +145,32 @@ def pack(
         np.concatenate([getattr(part, field) for part in parts])
         for field in ("corners", "sizes", "surface", "owner")
     )
-    lattice = _on_lattice(corners, np.asarray(origin, float))
-    first, vertex = noding.distinct(lattice)
+    origin = np.asarray(origin, float)
+    positions, vertex = _welded(corners, origin)
     keep, kept_sizes = _whole(vertex, sizes)
-    whole = kept_sizes > 0
+    whole: Array | slice = slice(None) if keep.all() else kept_sizes > 0
     attributes = {key: column[owner[whole]] for key, column in (columns or {}).items()}
     bounds = np.cumsum([0, *(len(part.sizes) for part in parts)])
     for key in sorted({key for part in parts for key in part.columns}):
         values = np.zeros((len(sizes), 3), np.float32)
         for part, start, end in zip(parts, bounds, bounds[1:], strict=False):
-            values[start:end] = part.columns.get(key, 0)
-        attributes[key] = values if whole.all() else values[whole]
+            if key in part.columns:
+                values[start:end] = part.columns[key]
+        attributes[key] = values[whole]
     unwrapped = None
     if uv:
-        given = [_flat(p.corners - origin, p.sizes) if p.uv is None else p.uv for p in parts]
-        unwrapped = np.concatenate(given, dtype=np.float32).compress(keep, axis=0)
+        given = [
+            _flat(np.ascontiguousarray(p.corners), origin, p.sizes) if p.uv is None else p.uv
+            for p in parts
+        ]
+        unwrapped = np.concatenate(given, dtype=np.float32)
+        unwrapped = unwrapped if keep.all() else unwrapped.compress(keep, axis=0)
     return Tile(
         name=name,
         role=role,
         origin=origin,
-        positions=(lattice.take(first, axis=0) * _WELD).astype(np.float32),
-        corners=vertex[keep].astype(np.int32),
+        positions=positions,
+        corners=vertex[keep],
         sizes=kept_sizes[whole],
         surface=surface[whole].astype(np.int8),
         attributes=attributes,
@@ -169,12 +185,37 @@ def seal(tile: Tile, anchors: Anchors | None = None, **changes: Any) -> Tile:
 
 
 @kernel
-def _on_lattice(corners: Array, origin: Array) -> Array:
-    lattice = np.empty(corners.shape, np.int64)
+def _welded(corners: Array, origin: Array) -> tuple[Array, Array]:
+    """The different points on a lattice, as they first occur; and which of them each corner is."""
+    size = 2
+    while size < 2 * len(corners):
+        size *= 2
+    table, lattice = np.full(size, -1, np.int32), np.empty((len(corners), 3), np.int32)
+    positions, vertex, count = (
+        np.empty((len(corners), 3), np.float32),
+        np.empty(len(corners), np.int32),
+        0,
+    )
     for i in range(len(corners)):
-        for axis in range(3):
-            lattice[i, axis] = np.floor((corners[i, axis] - origin[axis]) / _WELD + 0.5)
-    return lattice
+        x = np.int32(np.floor((corners[i, 0] - origin[0]) * (1 / _WELD) + 0.5))
+        y = np.int32(np.floor((corners[i, 1] - origin[1]) * (1 / _WELD) + 0.5))
+        z = np.int32(np.floor((corners[i, 2] - origin[2]) * (1 / _WELD) + 0.5))
+        slot = (x * 0x2545F4914F6CDD1D + y * 0x3C79AC492BA7B653 + z * 0x1C69B3F74AC4AE35 >> 32) & (
+            size - 1
+        )
+        while table[slot] >= 0:
+            n = table[slot]
+            if (lattice[n, 0] == x) & (lattice[n, 1] == y) & (lattice[n, 2] == z):
+                break
+            slot = (slot + 1) & (size - 1)
+        else:
+            lattice[count, 0], lattice[count, 1], lattice[count, 2] = x, y, z
+            for axis in range(3):
+                positions[count, axis] = lattice[count, axis] * _WELD
+            table[slot] = count
+            count += 1
+        vertex[i] = table[slot]
+    return positions[:count], vertex
 
 
 @kernel
@@ -198,7 +239,7 @@ def _whole(vertex: Array, sizes: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _flat(corners: Array, sizes: Array) -> Array:
+def _flat(corners: Array, origin: Array, sizes: Array) -> Array:
     """Coordinates in each face's plane: u is level, and v runs up its slope."""
     uv, start = np.empty((len(corners), 2)), 0
     for size in sizes:
@@ -218,8 +259,12 @@ def _flat(corners: Array, sizes: Array) -> Array:
             ux, uy = -ny, nx
         unit = np.sqrt(ux * ux + uy * uy) + 1e-12
         for a in range(start, start + size):
-            x, y = corners[a, 0], corners[a, 1]
+            x, y, z = (
+                corners[a, 0] - origin[0],
+                corners[a, 1] - origin[1],
+                corners[a, 2] - origin[2],
+            )
             uv[a, 0] = (x * ux + y * uy) / unit
-            uv[a, 1] = ((y * ux - x * uy) / unit * nz + corners[a, 2] * tilt) / length
+            uv[a, 1] = ((y * ux - x * uy) / unit * nz + z * tilt) / length
         start += size
     return uv

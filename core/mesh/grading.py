@@ -14,6 +14,7 @@ KERB = 0.14  # m from the carriageway up to the pavement
 WIDEST_BANK = 30.0  # m from a pavement or a shore to untouched ground
 _NARROWEST_BANK = 5.0  # m
 _BANK_RUN = 2.2  # m of bank for each metre of cut or fill
+_FAR = 1e9  # m
 _BIN = 16.0  # m
 
 
@@ -21,15 +22,11 @@ class Grading:
     def __init__(self, roads: Roads, site: Site) -> None:
         self.site = site
         steps, road = roads.steps
-        # Columns: start, end, distance to the pavement's edge, on the ground or not, 1 / length.
-        self._segments = np.column_stack(
-            [
-                steps.reshape(-1, 6),
-                (roads.width / 2 + PAVEMENT[roads.road_class])[road],
-                ~roads.bridge[road],
-                1 / np.hypot(*(steps[:, 1, :2] - steps[:, 0, :2]).T),
-            ]
-        )
+        step = steps[:, 1] - steps[:, 0]
+        length = np.hypot(step[:, 0], step[:, 1])
+        reach = (roads.width / 2 + PAVEMENT[roads.road_class])[road]  # to the pavement's edge
+        columns = reach, ~roads.bridge[road], length, 1 / length**2
+        self._segments = np.column_stack([steps[:, 0], step, *columns])
         self._bins = bins.of_boxes(bins.around(steps, self._segments[:, 6] + WIDEST_BANK + 1), _BIN)
         self._has_water = WATER.name in site.masks
 
@@ -74,32 +71,24 @@ def _blend(
         nearest = np.inf
         number = bins.number(index, points[i, 0], points[i, 1])
         for slot in range(index.starts[number], index.starts[number + 1]):
-            s = index.members[slot]
-            x, y, z, reach = segments[s, 0], segments[s, 1], segments[s, 2], segments[s, 6]
-            dx, dy, px, py = (
-                segments[s, 3] - x,
-                segments[s, 4] - y,
-                points[i, 0] - x,
-                points[i, 1] - y,
-            )
-            t = (px * dx + py * dy) * segments[s, 8] ** 2
+            s = np.uint32(index.members[np.uint32(slot)])
+            dx, dy, reach, grounded = segments[s, 3], segments[s, 4], segments[s, 6], segments[s, 7]
+            px, py = points[i, 0] - segments[s, 0], points[i, 1] - segments[s, 1]
+            t = (px * dx + py * dy) * segments[s, 9]
             on = min(max(t, 0.0), 1.0)
             squared = (px - on * dx) ** 2 + (py - on * dy) ** 2
-            if squared > (reach + WIDEST_BANK + 1) ** 2:
-                continue
             gap = max(np.sqrt(squared) - reach, 0.0)
             # Carrying each grade a little past its ends keeps an even slope free of ripples.
-            height = z + (segments[s, 5] - z) * min(max(t, -0.4), 1.4)
+            height = segments[s, 2] + segments[s, 5] * min(max(t, -0.4), 1.4)
             if gap < reach + 4:
-                share = np.exp(-5 * squared / reach**2) / segments[s, 8]
-                if segments[s, 7]:
+                share = np.exp(-5 * squared / reach**2) * segments[s, 8]
+                if grounded:
                     weight, total = weight + share, total + share * height
                 else:
                     deck_weight, deck_total = deck_weight + share, deck_total + share * height
-            if segments[s, 7]:
-                share = 1 / (gap + 1) ** 3
-                bank_weight, bank_total = bank_weight + share, bank_total + share * height
-                nearest = min(nearest, gap)
+            share = grounded * (gap <= WIDEST_BANK + 1) / (gap + 1) ** 3
+            bank_weight, bank_total = bank_weight + share, bank_total + share * height
+            nearest = min(nearest, gap + _FAR * (1 - grounded))
         if weight:
             road[i] = total / weight
         if deck_weight:

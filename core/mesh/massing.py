@@ -13,8 +13,9 @@ from ..geometry import shapes
 from ..records import Array
 from ..tiles import Surface
 from . import faces
+from .faces import frames
 from .styling import FLAT, MANSARD
-from .walls import Built, frames
+from .walls import Built
 
 PARAPET = 0.75  # m
 
@@ -48,7 +49,9 @@ def tiers(buildings: Buildings) -> list[Tier]:
     for level in range(floors.shape[1]):
         present = floors[:, level] > 0
         rows, scale = np.flatnonzero(present), np.sqrt(shares[present, level])
-        rings = prints[rows]
+        if not len(rows):
+            continue
+        rings = prints[rows] if level else prints
         if level:
             middle = rings.middles[rings.owner]
             rings = replace(
@@ -61,12 +64,13 @@ def tiers(buildings: Buildings) -> list[Tier]:
                 rows, rings, np.flatnonzero(present[owner]), scale, bottom, tops[rows, level], last
             )
         )
-    return [tier for tier in found if len(tier.rows)]
+    return found
 
 
 def offset(rings: Polygons, distance: Array) -> Polygons:
     """Each side moved outwards by its own distance."""
-    normal, before = frames(rings.sides)[2], np.argsort(following(rings.ring_sizes))
+    normal, before = frames(rings.sides)[2], np.arange(len(rings.points))
+    before[following(rings.ring_sizes)] = before.copy()
     other, its = normal[before], distance[before]
     turn = other[:, 0] * normal[:, 1] - other[:, 1] * normal[:, 0]
     mitre = (its[:, None] * normal - distance[:, None] * other)[:, ::-1] * (1, -1)
@@ -80,8 +84,8 @@ def lids(
 ) -> list[faces.Faces]:
     """A level face over each polygon. One with a courtyard is made of triangles."""
     plain, owner = rings.ring_counts == 1, rings.owner
-    corners = faces.at_height(rings.points, height[owner])[plain[owner]]
-    sizes = np.bincount(owner, minlength=len(plain))[plain]
+    corners = faces.at_height(rings.points, height[owner]).compress(plain[owner], axis=0)
+    sizes = np.diff(rings.bounds)[plain]
     found = [faces.polygons(corners, sizes, surface[plain], rows[plain], cb_tint=tint[plain])]
     if not plain.all():
         holed = np.flatnonzero(~plain)
@@ -111,8 +115,7 @@ def build(built: Built, stack: list[Tier]) -> list[faces.Faces]:
             sides, (level + bottom)[own, None], (level + top + PARAPET * (form == FLAT))[own, None]
         )
         glazed = _Glazing(built, tier, number == 0)
-        everything = np.ones(len(own), bool)
-        found.append(glazed.faces(quads, everything, top, styled.wall[rows], styled.tint[rows]))
+        found.append(glazed.faces(quads, slice(None), top, styled.wall[rows], styled.tint[rows]))
 
         rings = tier.rings
         if mansard.any():
@@ -142,20 +145,21 @@ class _Glazing:
     """Fits whole bays to each wall of a tier, and whole floors above its ground."""
 
     def __init__(self, built: Built, tier: Tier, grounded: bool) -> None:
-        buildings, styled, walls = built.buildings, built.styled, built.walls.only(tier.sides)
+        buildings, styled, walls = built.buildings, built.styled, built.walls
+        walls = walls if grounded else walls.only(tier.sides)
         self._own = own = tier.rings.owner
         self._row = row = tier.rows[own]
         self._start, (length, self._along, _) = tier.rings.points, frames(tier.rings.sides)
         self._level, storey = buildings.level[row], buildings.storey[row]
         bays = walls.bays if grounded else np.maximum(np.rint(length / styled.bay[row]), 1)
-        bay, (width, height, sill) = length / bays, styled.window[row].T
+        bay, (width, height, sill) = length / bays, styled.window.T.take(row, axis=1)
         width = np.where(width > styled.bay[row], bay - _MULLION, np.minimum(width, bay - _PIER))
         width = width * (width > _NARROWEST)
         height = np.minimum(height, storey - sill - 0.2 * (sill < storey / 2))
 
         first = tier.bottom[own]
         if grounded:
-            buried = walls.ground.max(axis=1) - self._level - np.maximum(sill - 0.15, 0.1)
+            buried = np.maximum(*walls.ground.T) - self._level - np.maximum(sill - 0.15, 0.1)
             first = np.where(walls.shop, 0, np.ceil(buried / storey)) * storey
             over = np.ceil((np.maximum(walls.neighbour, -1e6) + 2 - self._level) / storey) * storey
             party = np.isfinite(walls.neighbour)
@@ -169,20 +173,21 @@ class _Glazing:
         self._shift = bay * 16 * ((np.arange(len(own)) - tier.rings.starts[own]) % 16)
 
     def faces(
-        self, quads: Array, chosen: Array, top: Array, surface: Array, tint: Array
+        self, quads: Array, chosen: Array | slice, top: Array, surface: Array, tint: Array
     ) -> faces.Faces:
         """Windows reach up to `top`. That, `surface` and `tint` are given for each polygon."""
-        chosen = np.flatnonzero(chosen)
-        quads, own = quads.take(chosen, axis=0), self._own[chosen]
-        (x, y), (dx, dy) = (part[chosen].T[..., None] for part in (self._start, self._along))
-        u = (quads[..., 0] - x) * dx + (quads[..., 1] - y) * dy + self._shift[chosen, None]
-        uv = np.stack([u, quads[..., 2] - self._level[chosen, None]], axis=-1)
+        quads, own = quads[chosen], self._own[chosen]
+        (x, y), (dx, dy) = (part[chosen].T for part in (self._start, self._along))
+        uv = np.empty((len(quads), 4, 2), np.float32)
+        for corner, (east, north, up) in enumerate(quads.transpose(1, 2, 0)):
+            uv[:, corner, 0] = (east - x) * dx + (north - y) * dy + self._shift[chosen]
+            uv[:, corner, 1] = up - self._level[chosen]
         return faces.uniform(
             quads,
             surface[own],
             self._row[chosen],
             uv,
-            cb_tint=tint[own],
+            cb_tint=tint.take(own, axis=0),
             cb_bay=self._bay[chosen],
             cb_window=self._window[chosen],
             cb_rows=np.stack([self._first[chosen], top[own], self._shutters[chosen]], axis=1),

@@ -1,6 +1,7 @@
 """Turns a city into tiles and instances."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
@@ -47,12 +48,18 @@ def build(
         work, share = partial(_sent, make, outbox), within(progress, start, start + 0.5)
         return memo.complete(keys, partial(in_parallel, work, progress=share, stage=stage))
 
+    def ground(lots: Sequence[Part] = ()) -> tuple[Grounds, list[str]]:
+        grounds = Grounds(town, city, [part.lots for part in lots if part.lots])
+        return grounds, grounds.fingerprints()
+
     progress("Making buildings", 0.0)
     town = Town(design, city, site)
-    parts = complete(known.quarters, town.fingerprints(), town.quarter, "Making buildings", 0.0)
+    with ThreadPoolExecutor(1) as beside:  # a sketch of the ground need not wait for the buildings
+        sketched = None if town.full else beside.submit(ground)
+        parts = complete(known.quarters, town.fingerprints(), town.quarter, "Making buildings", 0.0)
     progress("Making the ground", 0.5)
-    grounds = Grounds(town, city, [part.lots for part in parts if part.lots])
-    parts += complete(known.grounds, grounds.fingerprints(), grounds.make, "Making the ground", 0.5)
+    grounds, keys = sketched.result() if sketched else ground(parts)
+    parts += complete(known.grounds, keys, grounds.make, "Making the ground", 0.5)
     kinds = sorted({kind for part in parts for kind in part.scatters})
     scatters = {
         kind: concatenate([p.scatters[kind] for p in parts if kind in p.scatters]) for kind in kinds

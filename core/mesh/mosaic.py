@@ -51,10 +51,12 @@ def segments(lines: Array) -> Array:
 
 def _divided(ends: Array, step: float) -> Array:
     """In equal pieces, which are the same whichever way a segment runs."""
-    counts = np.maximum(np.ceil(np.hypot(*(ends[:, 1] - ends[:, 0]).T) / step), 1).astype(np.int64)
-    own = owners(counts)
-    share = ((ranks(counts)[:, None] + (0, 1)) / counts[own, None])[..., None]
-    return np.asarray(ends[own, :1] * (1 - share) + ends[own, 1:] * share)
+    start, end = np.ascontiguousarray(ends, float).view(complex)[..., 0].T
+    counts = np.maximum(np.ceil(np.abs(end - start) / step), 1).astype(np.int64)
+    own, rank = owners(counts), ranks(counts)
+    shares = (rank / counts[own], (rank + 1) / counts[own])
+    found = np.stack([start[own] * (1 - share) + end[own] * share for share in shares], axis=1)
+    return found.view(float).reshape(-1, 2, 2)
 
 
 def of_box(ends: Array, points: Array, corner: Array, size: float, step: float) -> Mosaic:

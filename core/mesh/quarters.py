@@ -34,6 +34,14 @@ class Part:
     stubs: tuple[Stub, ...] = ()  # of the tiles that were sent
 
 
+def _land(site: Site) -> Imprint:
+    """Of the ground and the water."""
+    shore = site.shore.like(np.minimum(site.shore.values, INFLUENCE))
+    return Imprint(site.height).add_rasters(
+        site.height, site.water_level, site.painted_water, shore
+    )
+
+
 class Town:
     """What is worked out once for all of a city's meshes."""
 
@@ -44,6 +52,8 @@ class Town:
             self.finish.dressing.detail == "FULL" and len(self.buildings.id) <= MOST_DETAILED
         )
         self.looks, self.roadway = styling.Looks(design), Roadway(city.roads, site)
+        rasters = site.height, site.water_level, site.painted_water
+        self.land = of_same("land imprint", rasters, lambda: _land(site))
         self._extracted = overrides.parcels_of(
             self.parcels, [o for o in city.overrides if o.extracted]
         )
@@ -66,18 +76,6 @@ class Town:
         eye = self.finish.viewpoint
         away = 0 if eye is None else np.linalg.norm(np.clip(eye, corner, corner + size) - eye)
         return self.full and bool(eye is None or away < self.finish.dressing.detail_distance)
-
-    @cached_property
-    def land(self) -> Imprint:
-        """Of the ground and the water."""
-        site = self.site
-        rasters = site.height, site.water_level, site.painted_water
-
-        def imprint() -> Imprint:
-            shore = site.shore.like(np.minimum(site.shore.values, INFLUENCE))
-            return Imprint(site.height).add_rasters(*rasters, shore)
-
-        return of_same("land imprint", rasters, imprint)
 
     @cached_property
     def lots(self) -> Imprint:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..city import Buildings, Table, owners, ranks
+from ..geometry.kernel import kernel
 from ..records import Array
 from ..tiles import Surface
 from . import faces
@@ -42,73 +43,92 @@ def ranges(buildings: Buildings) -> Array:
 
 def within(quads: Array, u: Array | float, v: Array | float) -> Array:
     """The point at shares of the way along side 0 of each quad, and across it."""
-    u, v = np.reshape(u, (-1, 1)), np.reshape(v, (-1, 1))
-    near, far = (quads[:, a] + (quads[:, b] - quads[:, a]) * u for a, b in ((0, 1), (3, 2)))
-    return np.asarray(near + (far - near) * v)
+    shares = np.empty((2, len(quads)))
+    shares[0], shares[1] = u, v
+    return _within(np.ascontiguousarray(quads), shares)
+
+
+@kernel
+def _within(quads: Array, shares: Array) -> Array:
+    found = np.empty((len(quads), quads.shape[2]))
+    for i in range(len(quads)):
+        for axis in range(quads.shape[2]):
+            near = quads[i, 0, axis] + (quads[i, 1, axis] - quads[i, 0, axis]) * shares[0, i]
+            far = quads[i, 3, axis] + (quads[i, 2, axis] - quads[i, 3, axis]) * shares[0, i]
+            found[i, axis] = near + (far - near) * shares[1, i]
+    return found
 
 
 def axes(quads: Array) -> tuple[Array, Array, Array]:
     """Each quad's length, its width, and a unit vector along it."""
-    along, across = (
-        within(quads, 1, 0.5) - within(quads, 0, 0.5),
-        within(quads, 0.5, 1) - within(quads, 0.5, 0),
-    )
-    length, width = (
-        np.maximum(np.linalg.norm(part[:, :2], axis=1), 0.1) for part in (along, across)
-    )
-    return length, width, along[:, :2] / length[:, None]
+    a, b, c, d = np.ascontiguousarray(quads[..., :2]).view(complex)[..., 0].T
+    along, across = (b - a + c - d) / 2, (d - a + c - b) / 2
+    length, width = (np.maximum(np.abs(part), 0.1) for part in (along, across))
+    return length, width, (along / length).view(float).reshape(-1, 2)
 
 
 def pitched(buildings: Buildings, styled: Styled, quads: Array) -> Pitched:
     """One over each range. A wing's runs into the main one."""
     rows = owners(buildings.ranges.ring_counts)
+    chosen = np.flatnonzero(((styled.roof == GABLED) | (styled.roof == HIPPED))[rows])
+    rows, quads = rows[chosen], quads.take(chosen, axis=0)
     wing, (length, span, along) = np.diff(rows, prepend=-1) == 0, axes(quads)
-    main_span = span[buildings.ranges.starts // 4][rows]
+    main_span = span[np.searchsorted(rows, rows)]
     pitch = np.minimum(styled.pitch[rows], 2 * _HIGHEST / main_span)
-    rise = (pitch * np.minimum(span, main_span - 0.4 * wing) / 2)[:, None]
-    free, level = ~buildings.attached[rows], (buildings.level + buildings.height)[rows, None]
+    rise = pitch * np.minimum(span, main_span - 0.4 * wing) / 2
+    free, level = ~buildings.attached[rows], (buildings.level + buildings.height)[rows]
     hipped = free & (styled.roof[rows] == HIPPED)
+    reach = styled.eaves[rows] * (free | ~wing)  # against a neighbour nothing overhangs
+    ends = along * (reach * free * np.where(hipped, 1, 0.6))[:, None]
+    inset = hipped * np.minimum(0.5 * span / length, 0.48)
+    return Pitched(
+        rows, *_solids(quads, ends, wing, level, rise, inset, reach / span), hipped, wing
+    )
 
-    gable = np.stack([within(quads, end, 0.5) for end in (0, 1)], axis=1)
-    outer = np.stack([~wing, np.ones_like(wing)], axis=1)  # the ends that are not in another roof
-    inset = (hipped * np.minimum(0.5 * span / length, 0.48))[:, None] * outer
-    ridge = gable + (gable[:, ::-1] - gable) * inset[..., None]
-    # Against a neighbour nothing overhangs.
-    reach = styled.eaves[rows] * (free | ~wing)
-    ends = (along * (reach * free * np.where(hipped, 1, 0.6))[:, None])[:, None] * (
-        outer * (-1, 1)
-    )[..., None]
-    # Along its gables the overhang follows them, so that it stays off the neighbour's roof.
-    rake = quads[:, [3, 2]] - quads[:, :2]
-    rake *= (reach / span)[:, None, None]
-    rim = quads + ends[:, [0, 1, 1, 0]] + np.concatenate([-rake, rake[:, ::-1]], axis=1)
-    ridge += ends * ~hipped[:, None, None]
-    drop = 2 * (reach / span)[:, None] * rise
 
-    def solid(eaves: Array, top: Array, low: Array) -> Array:
-        return np.concatenate(
-            [faces.at_height(eaves, low), faces.at_height(top, level + rise)], axis=1
-        )
+@kernel
+def _solids(
+    quads: Array, ends: Array, wing: Array, level: Array, rise: Array, inset: Array, rake: Array
+) -> tuple[Array, Array]:
+    """See Pitched. The overhang is `ends` at each end, and a share `rake` of the span at the eaves.
 
-    roof = solid(rim, ridge, level - drop) + (0, 0, _CLEAR)
-    found = Pitched(rows, roof, solid(quads, gable, level), hipped, wing)
-    return found.only(np.isin(styled.roof[rows], (GABLED, HIPPED)))
+    A hipped roof has its ridge `inset` by a share. A wing's first end lies in another roof.
+    """
+    roof, wall = np.empty((len(quads), 6, 3)), np.empty((len(quads), 6, 3))
+    for i in range(len(quads)):
+        for end in range(2):
+            outer, front, back, top = end or not wing[i], end, 3 - end, 4 + end
+            for axis in range(2):
+                near, far = quads[i, front, axis], quads[i, back, axis]
+                gable, beyond = (near + far) / 2, ends[i, axis] * (2 * end - 1) * outer
+                other = (quads[i, 1 - end, axis] + quads[i, 2 + end, axis]) / 2
+                wall[i, front, axis], wall[i, back, axis], wall[i, top, axis] = near, far, gable
+                # Along a gable the overhang follows it, so that it stays off the neighbour's roof.
+                roof[i, front, axis] = near + beyond - (far - near) * rake[i]
+                roof[i, back, axis] = far + beyond + (far - near) * rake[i]
+                roof[i, top, axis] = gable + (
+                    (other - gable) * inset[i] * outer if inset[i] else beyond
+                )
+            wall[i, front, 2] = wall[i, back, 2] = level[i]
+            roof[i, front, 2] = roof[i, back, 2] = level[i] - 2 * rake[i] * rise[i] + _CLEAR
+            wall[i, top, 2], roof[i, top, 2] = level[i] + rise[i], level[i] + rise[i] + _CLEAR
+    return roof, wall
 
 
 def slopes(built: Built, roofs: Pitched) -> list[faces.Faces]:
     styled, rows, hipped = built.styled, roofs.rows, roofs.hipped
-    ends = np.where(hipped[:, None, None], roofs.points, roofs.wall)
-    surface = np.where(hipped, styled.roofing[rows], styled.wall[rows])
-    tint = np.where(hipped[:, None], styled.roof_tint[rows], styled.tint[rows])
+    ends = roofs.wall.copy()
+    ends[hipped] = roofs.points[hipped]
+    roofing, roof_tint = styled.roofing[rows], styled.roof_tint.take(rows, axis=0)
+    surface = np.where(hipped, roofing, styled.wall[rows])
+    tint = np.where(hipped[:, None], roof_tint, styled.tint.take(rows, axis=0))
     return [
         *(
-            faces.uniform(
-                roofs.points[:, slope], styled.roofing[rows], rows, cb_tint=styled.roof_tint[rows]
-            )
+            faces.uniform(roofs.points.take(slope, axis=1), roofing, rows, cb_tint=roof_tint)
             for slope in ([0, 1, 5, 4], [2, 3, 4, 5])
         ),
         *(
-            faces.uniform(ends[:, end], surface, rows, cb_tint=tint)
+            faces.uniform(ends.take(end, axis=1), surface, rows, cb_tint=tint)
             for end in ([1, 2, 5], [3, 0, 4])
         ),
     ]
@@ -116,7 +136,8 @@ def slopes(built: Built, roofs: Pitched) -> list[faces.Faces]:
 
 def sawteeth(built: Built, quads: Array) -> list[faces.Faces]:
     buildings, styled = built.buildings, built.styled
-    rows = np.flatnonzero(styled.roof == SAWTOOTH)
+    if not len(rows := np.flatnonzero(styled.roof == SAWTOOTH)):
+        return []
     main = quads[buildings.ranges.starts // 4][rows]
     counts = np.maximum(np.rint(axes(main)[0] / _TOOTH[0]), 1).astype(np.int64)
     own = owners(counts)

@@ -21,21 +21,23 @@ _COPPER, _TIMBER, _STEEL = (0.13, 0.27, 0.22), (0.16, 0.11, 0.07), (0.35, 0.36, 
 
 @dataclass(frozen=True)
 class Decks(Table):
-    """A quad within the top of each building."""
+    """A quad within the top of each of some buildings."""
 
     rows: Array
     ids: Array
     quads: Array
     level: Array
+    width: Array  # the shorter way
 
 
-def decks(buildings: Buildings, quads: Array) -> Decks:
-    floors, shares = buildings.tiers
+def decks(buildings: Buildings, quads: Array, rows: Array) -> Decks:
+    floors, shares = (column[rows] for column in buildings.tiers)
     highest = floors.shape[1] - 1 - (floors[:, ::-1] > 0).argmax(axis=1)
-    rows, middle = np.arange(len(floors)), buildings.footprints.middles[:, None]
-    scale = np.sqrt(shares[rows, highest])[:, None, None]
-    main = middle + (quads[buildings.ranges.starts // 4] - middle) * scale
-    return Decks(rows, buildings.id, main, buildings.level + buildings.height)
+    middle = buildings.footprints.middles[rows, None]
+    scale = np.sqrt(shares[np.arange(len(rows)), highest])[:, None, None]
+    main = middle + (quads[buildings.ranges.starts[rows] // 4] - middle) * scale
+    level, (long, wide, _) = (buildings.level + buildings.height)[rows], roofs.axes(main)
+    return Decks(rows, buildings.id[rows], main, level, np.minimum(long, wide))
 
 
 def _part(
@@ -68,33 +70,38 @@ def _tapering(
 
 def outlines(built: Built, every: Decks) -> list[faces.Faces]:
     """What shows from afar: stair heads, crowns and cupolas."""
-    buildings, styled = built.buildings, built.styled
-    long, wide, _ = roofs.axes(every.quads)
-    flat = (styled.roof == FLAT) & (np.minimum(long, wide) > 6)
-    crowned = flat & styled.crown & (buildings.floors >= _CROWNED)
+    floors, styled = built.buildings.floors[every.rows], built.styled
+    flat = (styled.roof[every.rows] == FLAT) & (every.width > 6)
+    crowned = flat & styled.crown[every.rows] & (floors >= _CROWNED)
+    makers = (
+        (_stair_heads, flat & ~crowned & (floors > 2)),
+        (_crowns, crowned),
+        (_cupolas, styled.cupola[every.rows] & (every.width > 8)),
+    )
+    return [part for make, own in makers if own.any() for part in make(built, every.only(own))]
 
-    deck = every.only(flat & ~crowned & (buildings.floors > 2))
+
+def _stair_heads(built: Built, deck: Decks) -> list[faces.Faces]:
+    buildings, styled = built.buildings, built.styled
     size = np.minimum(buildings.floors[deck.rows] / 5, 4)
     ring = _part(deck, shade(deck.ids, 60), shade(deck.ids, 61), 3.5 + 2 * size, 2.8 + size)
     tint = np.where(
         styled.wall[deck.rows, None] == Surface.CURTAIN_WALL, 0.4, 0.9 * styled.tint[deck.rows]
     )
-    found = [
+    return [
         faces.boxes(ring, deck.level, deck.level + 2.3 + 0.6 * size, Surface.TRIM, deck.rows, tint)
     ]
 
-    deck = every.only(crowned)
+
+def _crowns(built: Built, deck: Decks) -> list[faces.Faces]:
+    buildings, styled = built.buildings, built.styled
     ring, top = _shrunk(deck.quads, 0.68), deck.level + 4 + 4 * shade(deck.ids, 62)
-    found.append(
-        faces.boxes(
-            ring, deck.level, top, Surface.METAL, deck.rows, 0.5 * styled.tint[deck.rows] + 0.12
-        )
-    )
-    form, width = shade(deck.ids, 63), np.minimum(long, wide)[crowned]
+    form, tint = shade(deck.ids, 63), 0.5 * styled.tint[deck.rows] + 0.12
     stepped, pointed = form < 0.45, (form > 0.8) & (styled.wall[deck.rows] != Surface.CURTAIN_WALL)
     masted = (form < 0.22) | (form > 0.93)
     mast = _part(deck, 0.5, 0.5, 1.0, 1.0)
-    found += [
+    return [
+        faces.boxes(ring, deck.level, top, Surface.METAL, deck.rows, tint),
         faces.boxes(
             _shrunk(ring[stepped], 0.55),
             top[stepped],
@@ -106,7 +113,7 @@ def outlines(built: Built, every: Decks) -> list[faces.Faces]:
         _tapering(
             ring[pointed],
             top[pointed],
-            (top + 0.5 * width)[pointed],
+            (top + 0.5 * deck.width)[pointed],
             0.08,
             deck.only(pointed),
             _COPPER,
@@ -121,12 +128,13 @@ def outlines(built: Built, every: Decks) -> list[faces.Faces]:
         ),
     ]
 
-    deck = every.only(styled.cupola & (np.minimum(long, wide) > 8))
+
+def _cupolas(built: Built, deck: Decks) -> list[faces.Faces]:
+    styled = built.styled
     ring, top = _part(deck, 0.5, 0.5, 4.6, 4.6), deck.level + 9
     bay, rows = (4.6, 9.0, 0), np.repeat(deck.rows, 4)
     uv = np.broadcast_to([(0, 0), (4.6, 0), (4.6, 9), (0, 9)], (len(rows), 4, 2))
     return [
-        *found,
         faces.uniform(
             faces.around(ring, deck.level, top),
             styled.wall[rows],
@@ -146,14 +154,14 @@ def outlines(built: Built, every: Decks) -> list[faces.Faces]:
 def plant(built: Built, every: Decks) -> list[faces.Faces]:
     """Air handlers and ducts, and water tanks on legs."""
     styled, (long, wide, _) = built.styled, roofs.axes(every.quads)
-    flat = (styled.roof == FLAT) & (np.minimum(long, wide) > 5)
+    flat = (styled.roof[every.rows] == FLAT) & (every.width > 5)
     counts = flat * np.minimum(
         long * wide / _ROOF_PER_UNIT * (0.4 + shade(every.ids, 64)), _MOST_UNITS
     )
     counts = counts.astype(np.int64)
     deck = every.only(owners(counts))
     ids = deck.ids + ranks(counts)
-    size = np.clip(np.sqrt(long * wide)[deck.rows] / 16, 0.8, 1.8)
+    size = np.clip(np.repeat(np.sqrt(long * wide), counts) / 16, 0.8, 1.8)
     duct = shade(ids, 65) < 0.2
     length = size * np.where(duct, 5, 1 + 1.8 * shade(ids, 66))
     ring = _part(deck, shade(ids, 67), shade(ids, 68), length, size * np.where(duct, 0.45, 1.1))
@@ -162,7 +170,7 @@ def plant(built: Built, every: Decks) -> list[faces.Faces]:
         faces.boxes(ring, deck.level, top, Surface.TRIM, deck.rows, among(_UNITS, shade(ids, 70)))
     ]
 
-    deck = every.only(flat & styled.tanks & (built.buildings.floors >= 5))
+    deck = every.only(flat & (styled.tanks & (built.buildings.floors >= 5))[every.rows])
     stand = _part(deck, shade(deck.ids, 71), shade(deck.ids, 72), 2.0, 2.0)
     turns = np.arange(10) * np.pi / 5
     ring = stand.mean(axis=1, keepdims=True) + 1.6 * np.stack(

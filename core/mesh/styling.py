@@ -14,7 +14,7 @@ from ..looks import LOOKS, PALETTES, ROOFS
 from ..records import Array, digest
 from ..site import regions
 from ..tiles import Surface
-from .faces import shade
+from .faces import frames, shade
 
 FLAT, GABLED, HIPPED, MANSARD, SAWTOOTH = range(len(ROOFS))
 
@@ -99,8 +99,8 @@ def among(options: Sequence[Any] | Array, draw: Array) -> Array:
 
 def spans(buildings: Buildings) -> tuple[Array, Array]:
     """The length and the width of each range."""
-    quads = buildings.ranges.points.reshape(-1, 4, 2)
-    a, b, c, d = (np.hypot(*(quads[:, n - 3] - quads[:, n]).T) for n in range(4))
+    corners = buildings.ranges.points.reshape(-1, 8).view(complex).T
+    a, b, c, d = (np.abs(corners[n - 3] - corners[n]) for n in range(4))
     return np.maximum((a + c) / 2, 0.1), np.maximum((b + d) / 2, 0.1)
 
 
@@ -129,16 +129,14 @@ def style(buildings: Buildings, looks: Looks) -> Styled:
     roof, prints = choose(_ROOFS[row], shade(ids, 2)), buildings.footprints
     length, width = (extent[buildings.ranges.starts // 4] for extent in spans(buildings))
     too_wide = np.where(buildings.attached, width, np.minimum(length, width)) > values("widest")
-    shortest = np.minimum.reduceat(
-        np.linalg.norm(np.diff(prints.sides, axis=1)[:, 0], axis=1), prints.starts
-    )
+    shortest = np.minimum.reduceat(frames(prints.sides)[0], prints.starts)
     awkward = (
         (prints.ring_counts > 1)
         | (shortest < _SHORTEST_MANSARD)
         | (buildings.floors < _MANSARD_FLOORS)
     )
     roof[(roof == MANSARD) & awkward] = GABLED
-    roof[(np.isin(roof, (GABLED, HIPPED)) & too_wide) | (buildings.podium > 0)] = FLAT
+    roof[(((roof == GABLED) | (roof == HIPPED)) & too_wide) | (buildings.podium > 0)] = FLAT
 
     wall, roofing = np.zeros((2, len(ids)), np.int64)
     tint, roof_tint = np.zeros((2, len(ids), 3))

@@ -7,10 +7,10 @@ from ..looks import colours
 from ..records import Array
 from ..tiles import Surface
 from . import faces
-from .faces import shade
+from .faces import frames, shade
 from .massing import PARAPET, Tier, offset
 from .styling import FLAT, MANSARD, among
-from .walls import Built, frames
+from .walls import Built
 
 _COPING = 0.32  # m across a parapet
 _PROUD = 0.05  # m by which a door stands out from its wall

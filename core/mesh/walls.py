@@ -8,7 +8,7 @@ from ..city import Buildings, BuildingType, Parcels, Table, following
 from ..geometry.containment import holders
 from ..geometry.proximity import Proximity
 from ..records import Array
-from .faces import shade
+from .faces import frames, shade
 from .grading import Grading
 from .styling import Styled
 
@@ -70,19 +70,14 @@ class Built:
         )
 
 
-def frames(sides: Array) -> tuple[Array, Array, Array]:
-    """The length of each side, and the unit vectors along it and out of it."""
-    step = sides[:, 1] - sides[:, 0]
-    length = np.maximum(np.hypot(step[:, 0], step[:, 1]), 1e-6)
-    along = step / length[:, None]
-    return length, along, along[:, ::-1] * (1, -1)
-
-
 def terraced(ground: Array, level: Array) -> Array:
     """The ground of a lot that is levelled towards a floor; NaN for a floor leaves it as it is."""
-    return np.asarray(
-        ground + np.nan_to_num(np.clip(level - THRESHOLD - ground, -TERRACE, TERRACE))
-    )
+    step = np.clip(level - THRESHOLD - ground, -TERRACE, TERRACE)
+    return np.where(np.isnan(step), ground, ground + step)
+
+
+def _dot(one: Array, other: Array) -> Array:
+    return np.asarray(one[:, 0] * other[:, 0] + one[:, 1] * other[:, 1])
 
 
 def survey(
@@ -104,13 +99,17 @@ def survey(
     roof = attached.level + base * attached.storey
     neighbour[shared[other >= 0]] = roof[other[other >= 0]]
     gap = kerbs.gaps(middles)[0]
-    street = (gap < _ON_THE_STREET) & (kerbs.gaps(middles + outward)[0] < gap - 0.6)
+    street = gap < _ON_THE_STREET
+    street[street] = kerbs.gaps(middles[street] + outward[street])[0] < gap[street] - 0.6
 
-    inward, offset = buildings.inward[owner], middles - buildings.front[owner]
-    depth = ((prints.points - buildings.front[owner]) * inward).sum(axis=1)
-    setback, facing = np.minimum.reduceat(depth, prints.starts), -(outward * inward).sum(axis=1)
-    score = length * (facing + 1.01) ** 4 / (1 + (offset * inward).sum(axis=1) - setback[owner])
-    front = np.lexsort((-score, owner))[prints.starts]
+    inward, origin = (column.take(owner, axis=0) for column in (buildings.inward, buildings.front))
+    depth, facing = _dot(prints.points - origin, inward), -_dot(outward, inward)
+    setback = np.minimum.reduceat(depth, prints.starts)
+    score = (
+        length * ((facing + 1.01) ** 2) ** 2 / (1 + _dot(middles - origin, inward) - setback[owner])
+    )
+    best = np.flatnonzero(score == np.maximum.reduceat(score, prints.starts)[owner])
+    front = best[np.searchsorted(best, prints.starts)]
 
     rows = np.searchsorted(parcels.id, buildings.parcel)
     plots = parcels.shapes[rows]
@@ -119,7 +118,8 @@ def survey(
     levelled = ~buildings.attached & (highest - lowest > _SLOPING)
     floor = np.where(levelled, buildings.level, np.nan)
     foot = grading.heights(prints.points)[2]
-    ground = terraced(np.stack([foot, foot[following(prints.ring_sizes)]], 1), floor[owner, None])
+    foot = terraced(foot, floor[owner])
+    ground = np.stack([foot, foot[following(prints.ring_sizes)]], axis=1)
 
     house = buildings.type == BuildingType.HOUSE
     wanted = styled.bay[owner] * np.where(house[owner] & (np.abs(facing) < 0.5), _SPARSER, 1)
@@ -127,10 +127,13 @@ def survey(
     trade = buildings.type == BuildingType.COMMERCIAL
     shop = street & (buildings.attached & (styled.shops | trade))[owner]
     shop[front] |= trade & (styled.shops | (buildings.floors <= 2))
-    shop &= (np.abs(ground - buildings.level[owner, None]) < 1.0).all(axis=1) & (length > 3)
+    shop &= (np.maximum(*np.abs(ground.T - buildings.level[owner])) < 1.0) & (length > 3)
 
     # The garage takes one end of the front, and the door any other bay.
-    step_up = np.abs(floor - grading.heights(buildings.front)[2]) > 0.9
+    step_up = levelled.copy()
+    step_up[levelled] = (
+        np.abs(floor[levelled] - grading.heights(buildings.front[levelled])[2]) > 0.9
+    )
     parking = house & (setback > _DRIVE) & (bays[front] >= 3) & ~step_up
     last = shade(ids, 40) < 0.5
     door, garage = np.full((2, len(sides)), -1)

@@ -46,7 +46,9 @@ def lay_lots(sides: Array, stations: Array, runs: Array, key: int) -> tuple[Arra
                 after = _CORNER_OVERRUN if i == len(cuts) - 1 else 0.0
                 middles[count] = (cuts[i - 1] + cuts[i]) // 2
                 station, box = stations[middles[count]], boxes[count]
-                _bound(stations[middles[count] : middles[count] + 1], 2.7 * station[DEPTH], box)
+                for axis in range(2):  # around the way that it reaches back
+                    back = station[axis] + 2.7 * station[DEPTH] * station[NX + axis]
+                    box[axis], box[2 + axis] = min(station[axis], back), max(station[axis], back)
                 depth = _depth(sides, _touching(side_boxes, box), station)
                 depth *= 1 + 0.5 * station[OFFSET] * (chance(key + 1, station[X], station[Y]) - 0.5)
                 lot = _strip(

@@ -25,7 +25,8 @@ def of(network: Network, land: Raster, shares: Array | float = 1.0) -> tuple[Arr
     chord = np.linalg.norm(np.diff(network.points[chains.end_nodes()], axis=1)[:, 0], axis=1)
     ratio = chains.spread(np.minimum(chains.total(length) / np.maximum(chord, 1e-9), _LOOP))
     beside = land.like(ndimage.maximum_filter(land.values > 0, 3)).at(middles)
-    inside = ((middles > land.low) & (middles < land.high)).all(axis=1)
+    (x, y), (west, south), (east, north) = middles.T, land.low, land.high
+    inside = (x > west) & (x < east) & (y > south) & (y < north)
     length = length * shares * (beside & inside & (network.road_class > RoadClass.RAMP))
     total, wound = (smooth(land.totals(middles, part)) for part in (length, length * (ratio - 1)))
     return 1000 * total / np.maximum(smooth(land.values), 1), 1 + wound / np.maximum(total, 1e-6)

@@ -59,7 +59,9 @@ def densities(
 
     Land that has a type but no paint gets the type's own density.
     """
-    types = design.types
+    if design.settings.place_type == "AUTO" and rows.max() < 0:
+        return rows, population, jobs
+    types, population, jobs = design.types, population.copy(), jobs.copy()
     bare = (rows >= 0) & (population + jobs == 0)
     population[bare] = np.array([place.population for place in types])[rows[bare]]
     jobs[bare] = np.array([place.jobs for place in types])[rows[bare]]

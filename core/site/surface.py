@@ -55,9 +55,10 @@ def greys(paint: Paint, terrain: Terrain, triangle: Array, weights: Array, coded
 def _blended(values: Array, triangles: Array, triangle: Array, weights: Array) -> Array:
     found = np.zeros(len(triangle), np.float32)
     for i in range(len(triangle)):
-        for corner in range(3 if triangle[i] >= 0 else 0):
-            found[i] += weights[i, corner] * values[triangles[triangle[i], corner]]
-        found[i] = min(max(found[i], 0.0), 1.0)
+        t, total = np.uint32(max(triangle[i], 0)), np.float32(0)
+        for corner in range(3):
+            total += weights[i, corner] * values[np.uint32(triangles[t, corner])]
+        found[i] = min(max(total, 0.0), 1.0) * (triangle[i] >= 0)
     return found
 
 

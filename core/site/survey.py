@@ -10,6 +10,7 @@ from scipy import ndimage
 from ..city import City
 from ..design import NOTHING_PAINTED, Design, check_extent
 from ..errors import CityError
+from ..geometry import bins
 from ..layers import (
     AGENT_RULES,
     HEIGHT,
@@ -25,7 +26,7 @@ from ..layers import (
     WATER,
     Layer,
 )
-from ..memo import latest
+from ..memo import latest, of_same
 from ..raster import Raster
 from ..records import Array
 from . import founding, regions, water
@@ -96,10 +97,14 @@ def survey(
         centres = founding.centres(design, surface)
     grid = _grid(design, surface, centres)
     shape, frame = grid.values.shape, (surface.terrain.fingerprint, grid.low, grid.high, grid.cell)
+
+    def filled(number: float) -> Array:
+        return latest(f"filled {number}", shape, lambda: np.full(shape, number, np.float32))
+
     triangle, weights, heights = latest(
         "located", frame, lambda: surface.locate(grid.centres().reshape(-1, 2))
     )
-    blank = np.zeros(shape, np.float32)
+    blank = filled(0.0)
 
     def grey(layer: Layer) -> Array:
         if (paint := design.paint.get(layer.name)) is None:
@@ -111,6 +116,8 @@ def survey(
         )
 
     def value(layer: Layer) -> Array:
+        if layer.name not in design.paint:
+            return blank
         found, painted = np.zeros(shape, np.float32), grey(layer) > 0
         found[painted] = layer.value(grey(layer)[painted])
         return found
@@ -122,6 +129,9 @@ def survey(
     locked = (grey(LOCK) > MASK_LEVEL) & (previous is not None)
     held, masks = {}, {}
     for layer in (WATER, PARK):
+        if layer.name not in design.paint and not (previous and previous.masks):
+            masks[layer] = blank
+            continue
         levels = np.rint(255 * grey(layer)).astype(np.uint8)
         if previous and locked.any():
             before = previous.masks.get(layer.name)
@@ -129,11 +139,19 @@ def survey(
         if levels.any():
             held[layer.name] = grid.like(levels)
         masks[layer] = levels / np.float32(255) if levels.any() else blank
-    place = regions.assigned(design, grid, grey(PLACE))
+    place = of_same(
+        "place",
+        [grey(PLACE)],
+        lambda: regions.assigned(design, grid, grey(PLACE)),
+        (frame, [region.outline for region in design.regions], len(design.place_types)),
+    )
     place, population, jobs = regions.densities(design, place, value(POPULATION), value(JOBS))
     if design.needs_paint and not population.any() and not jobs.any():
         raise CityError(NOTHING_PAINTED)
-    settings = design.settings
+    settings, reach = design.settings, _KEEP_OUT_REACH + 2 * grid.cell
+    keep_out = latest(
+        "keep out", (frame, design.keep_out), lambda: regions.keep_out(design, grid, reach)
+    )
     land = latest(
         "land",
         (frame, held.get(WATER.name), settings.use_sea, settings.sea_level),
@@ -142,7 +160,7 @@ def survey(
     return Site(
         **land,
         park=distance("park", masks[PARK] > MASK_LEVEL),
-        keep_out=grid.like(regions.keep_out(design, grid, _KEEP_OUT_REACH + 2 * grid.cell)),
+        keep_out=grid.like(keep_out),
         place=grid.like(place),
         population=grid.like(population),
         jobs=grid.like(jobs),
@@ -155,7 +173,7 @@ def survey(
             if layer.name in design.paint
         },
         locked=distance("lock", locked),
-        locked_parcels=grid.like(np.full(shape, FAR, np.float32)),
+        locked_parcels=grid.like(filled(FAR)),
         masks=held,
         centres=centres,
         surface=surface,
@@ -204,11 +222,10 @@ def _grid(design: Design, surface: TopSurface, centres: Array) -> Raster:
     low, high = surface.low, surface.high
     if (high - low).max() > _WHOLE_TERRAIN:
         reach = founding.radius(design)
-        used = np.concatenate(
-            [_used_points(design, surface), centres[:, :2] - reach, centres[:, :2] + reach]
-        )
-        low = np.maximum(low, (np.floor(used.min(axis=0) / _SURROUNDINGS) - 1) * _SURROUNDINGS)
-        high = np.minimum(high, (np.ceil(used.max(axis=0) / _SURROUNDINGS) + 1) * _SURROUNDINGS)
+        used = [_used_points(design, surface), centres[:, :2] - reach, centres[:, :2] + reach]
+        first, last = bins.span(np.concatenate(used))
+        low = np.maximum(low, (np.floor(first / _SURROUNDINGS) - 1) * _SURROUNDINGS)
+        high = np.minimum(high, (np.ceil(last / _SURROUNDINGS) + 1) * _SURROUNDINGS)
     extent = (high - low).max()
     if extent > LARGEST_SITE:
         raise CityError(
@@ -226,7 +243,7 @@ def _used_points(design: Design, surface: TopSurface) -> Array:
     used = [line.reshape(-1, 2) for line in (design.roads, *(r.outline for r in design.regions))]
     probes = located = None
     for name, paint in design.paint.items():
-        layer, points = LAYERS[name], surface.terrain.positions[:, :2]
+        layer, points = LAYERS[name], surface.terrain.positions
         grey = paint.corners
         if grey.ndim > 1:
             if probes is None or located is None:
@@ -234,9 +251,9 @@ def _used_points(design: Design, surface: TopSurface) -> Array:
                 probes = Raster.covering(surface.low, surface.high, size).centres().reshape(-1, 2)
                 located = surface.locate(probes)[:2]
             points, grey = probes, greys(paint, surface.terrain, *located, layer.coded)
-        used.append(points[grey > layer.threshold])
+        used.append(points.take(np.flatnonzero(grey > layer.threshold), axis=0)[:, :2])
     found = np.concatenate(used)
-    found = found[np.isfinite(found[:, 0] + found[:, 1])]
+    found = found.compress(np.isfinite(found[:, 0] + found[:, 1]), axis=0)
     if design.needs_paint and not len(found):
         raise CityError(NOTHING_PAINTED)
     return np.asarray(found)

@@ -1,6 +1,7 @@
 """The worker process: `python -m core.worker FOLDER`. It ends when its standard input closes."""
 
 import contextlib
+import gc
 import json
 import os
 import queue
@@ -21,6 +22,7 @@ from .layers import POPULATION
 from .progress import Progress, Stopwatch
 from .settings import Settings
 
+_BETWEEN_COLLECTIONS = 200_000  # objects; loading and compiling kernels makes millions that last
 _BETWEEN_REPORTS = 0.03  # seconds
 # Marks of a cache that holds the usual kernels, and of one that holds all. They go with it.
 _COMPILED, _WARMED = "compiled.nbx", "warmed.nbx"
@@ -91,6 +93,7 @@ def warm_up(progress: Progress) -> None:
 
 
 def main() -> None:
+    gc.set_threshold(_BETWEEN_COLLECTIONS)
     waiting: queue.Queue[Path] = queue.Queue()
     # Read from a copy: on Windows, a blocked read of standard input stalls the loading of DLLs.
     orders = os.fdopen(os.dup(0), "rb")

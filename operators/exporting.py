@@ -5,10 +5,8 @@ from pathlib import Path
 import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 
-from ..core import plan
 from ..core.city import City
 from ..core.errors import CityError
-from ..core.exchange import files, osm
 from ..core.exchange.geography import Origin
 from ..core.indicators import Measured
 from ..scene import baking, importing, store, terrain
@@ -57,6 +55,8 @@ class ExportPlan(_IntoFolder, bpy.types.Operator):
     )
 
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
+        from ..core import plan  # writers load when they are used, to keep enabling quick
+
         origin = importing.origin_of(context, terrain.require(context.scene))
         if self.geographic and origin is None:
             raise CityError("The terrain has no place on Earth. Turn on Terrain > On Earth.")
@@ -65,9 +65,8 @@ class ExportPlan(_IntoFolder, bpy.types.Operator):
     def _measured(self, context: bpy.types.Context) -> Measured | None:
         """The plan is still written if the terrain can no longer be read."""
         try:
-            if (
-                result := Generation(context, fresh=False, task="measure").wait(context)
-            ).measured is None:
+            result = Generation(context, fresh=False, task="measure").wait(context)
+            if result.measured is None:
                 raise CityError(result.error)
         except CityError as error:
             self.report({"WARNING"}, f"The report lacks most indicators. {error}")
@@ -82,6 +81,8 @@ class ExportOsm(_IntoFolder, bpy.types.Operator):
     bl_label = "Export OpenStreetMap"
 
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
+        from ..core.exchange import files, osm
+
         ground = terrain.require(context.scene)
         path = folder / f"{files.safe_name(ground.name)}_plan.osm"
         osm.write(city, path, importing.origin_of(context, ground) or Origin(), ground.name)
@@ -94,7 +95,7 @@ class ExportFields(_IntoFolder, bpy.types.Operator):
     bl_label = "Export Maps"
 
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
-        from ..core.exchange import fields  # here, since Pillow loads slowly
+        from ..core.exchange import fields
 
         fields.write(city, *terrain.bounds(context, terrain.require(context.scene)), folder)
 
@@ -127,7 +128,7 @@ class ExportGame(_IntoFolder, bpy.types.Operator):
     props: BoolProperty(name="Props", description="Trees, lamps and vehicles", default=True)
 
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
-        from ..scene.game import export  # likewise
+        from ..scene.game import export
 
         ground, envelopes = terrain.require(context.scene), None
         if self.levels == 3:

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 import bpy
 from bpy.props import BoolProperty, FloatProperty, IntProperty, StringProperty
 
-from ..core.exchange import streets
 from ..scene import importing, terrain
 from .reporting import Browsing, Verb, attempt
 
@@ -148,6 +147,8 @@ class ImportStreets(Browsing, Verb, bpy.types.Operator):
     )
 
     def run(self, context: bpy.types.Context) -> None:
+        from ..core.exchange import streets
+
         ground, path = terrain.require(context.scene), self.path()
         found = streets.read(path)
         terrain.leave_mode(context)

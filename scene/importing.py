@@ -12,13 +12,13 @@ from mathutils.bvhtree import BVHTree
 from ..core.city import RoadClass
 from ..core.errors import CityError
 from ..core.exchange.geography import Origin
-from ..core.exchange.streets import Streets
 from ..core.records import Array
 from ..core.tiles import Surface
 from . import arrays, curves, images, landscape, materials, terrain, viewports
 
 if TYPE_CHECKING:
     from ..core.exchange.elevation import Land  # which loads Pillow
+    from ..core.exchange.streets import Streets
 
 _MOST_ROAD = 5000.0  # km
 
@@ -58,7 +58,11 @@ def origin_of(context: bpy.types.Context, ground: bpy.types.Object) -> Origin | 
 
 
 def add_streets(
-    context: bpy.types.Context, ground: bpy.types.Object, streets: Streets, name: str, centred: bool
+    context: bpy.types.Context,
+    ground: bpy.types.Object,
+    streets: "Streets",
+    name: str,
+    centred: bool,
 ) -> float:
     """One curve object for each class, on the terrain. Returns their length in km."""
     unit, origin = terrain.metres_per_unit(context.scene), origin_of(context, ground)

@@ -66,7 +66,7 @@ def streets(
     stays = held(old.locked | ~(regrown | unfit), ~unfit)
     if both.locked.any():
         stays |= held(old.locked, ~ruined)
-    part = net.components(len(both.points), both.ends[stays])[both.ends[:, 0]]
+    part = net.components(len(both.points), both.ends.compress(stays, axis=0))[both.ends[:, 0]]
     rooted = (stays & np.isin(part, part[np.append(theirs, old.locked)]))[len(theirs) :]
     return net.select(old, rooted), net.midpoints(old)[~rooted & ~regrown]
 

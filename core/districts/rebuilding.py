@@ -73,7 +73,8 @@ def rebuild(
     known = net.merge(old_major, standing.planned)
     added = net.midpoints(major)[retention.apart(major, known)]
     lost = net.midpoints(old_major)[retention.apart(old_major, major)]
-    if len(old.ends) and (altered := retention.altered(major, known)).any():
+    altered = retention.altered(major, known)
+    if len(old.ends) and altered.any():
         both = passes.planarise(net.merge(major, old), net.midpoints(major)[altered])
         major, old = net.select(both, both.major), net.select(both, ~both.major)
     middles = net.midpoints(old)
@@ -91,7 +92,8 @@ def rebuild(
         regrown &= ~cells.around(grid.marked(layout.roads.points), _SERVED)
     shapely.prepare(rebuilt)
     worked = anew | land.new
-    worked[~worked] = shapely.dwithin(rebuilt, land.faces[~worked], _FRINGE)
+    reshaped = ~np.isin(hashes(table.shapes), hashes(standing.neighbourhoods.shapes))
+    worked[~worked] = shapely.dwithin(rebuilt, land.faces[~worked], _FRINGE * reshaped[~worked])
     parcel_in, block_in = (
         _rows(part, standing.neighbourhoods, table) for part in (standing.parcels, standing.blocks)
     )
@@ -160,7 +162,16 @@ def rebuild(
         resting[block_in],
         retention.blocks(found, standing.blocks),
     )
-    roads = net.merge(major, streets, given, *(part.streets for part in done))
+    grown = [part.streets for part in done if len(part.streets.ends)]
+    same_roads = streets is old and len(major.ends) == len(known.ends) and not altered.any()
+    gone_and_new = concatenate([standing.parcels.only(~stays), *new_parcels]).shapes.points
+    if (
+        same_roads
+        and not (reshaped.any() or len(given.ends) or grown)
+        and joining.serve_alike(known, old, standing.parcels.shapes, parcels.shapes, gone_and_new)
+    ):
+        return Fabric(standing.network, standing.planned, table, named(blocks), parcels, buildings)
+    roads = net.merge(major, streets, given, *grown)
     new = net.midpoints(net.select(roads, ~roads.kept))
     network, planned = joining.join(
         roads,

@@ -49,6 +49,13 @@ def span(points: Array, margin: float = 0.0) -> tuple[Array, Array]:
     return box[:2] - margin, box[2:] + margin
 
 
+def cropped(points: Array, low: Array, high: Array) -> Array:
+    """Those within a box."""
+    x = points[:, 0]
+    strip = points.compress((x >= low[0]) & (x <= high[0]), axis=0)
+    return strip.compress((strip[:, 1] >= low[1]) & (strip[:, 1] <= high[1]), axis=0)
+
+
 def by_place(points: Array, rows: Array) -> Array:
     """Some rows, with near points together: lookups in that order stay in the cache."""
     return np.asarray(rows[of_boxes(points.take(rows, axis=0), 128.0).members])

@@ -6,24 +6,29 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.types import unliteral
 
 from .. import keys
 from ..crew import cores
 from ..records import Array
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _FEWEST_SHARED = 40_000  # rows
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: bool) -> Function:
     """Compile on first use, keep the result on disk, and let other threads run meanwhile."""
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    compiled = numba.njit(**_OPTIONS, **options)(function)
+    template = compiled.get_call_template
+    # Or a kernel that is passed a 0, or a count that starts there, is compiled once more for that.
+    compiled.get_call_template = lambda given, named: template(tuple(map(unliteral, given)), named)
+    return cast(Function, compiled)
 
 
 def leaf(function: Function) -> Function:
     """A kernel that makes no arrays. It skips reference counting, which dominates small calls."""
-    options = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
-    return cast(Function, numba.njit(**options)(function))
+    return kernel(function, _nrt=False)
 
 
 @leaf

@@ -1,7 +1,6 @@
 """How far points are from the nearest of many thick segments, such as roads or walls."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..records import Array
 from . import bins
@@ -59,13 +58,24 @@ def _nearest(table: Array, index: bins.Bins, points: Array, reach: float) -> tup
 
 def any_within(goals: Array, points: Array, radius: float) -> Array:
     """Which points have one of the goals within a radius."""
+    return np.asarray(least_within(goals, np.zeros(len(goals)), points, radius) == 0)
+
+
+def least_within(goals: Array, values: Array, points: Array, radius: float) -> Array:
+    """For each point, the least value among the goals within a radius; or infinity.
+
+    No value is under 0, so the search ends at one that is 0.
+    """
     goals, points = (np.ascontiguousarray(each[:, :2], float) for each in (goals, points))
-    return _any_within(goals, bins.of_boxes(goals, radius), points, radius)
+    index = bins.of_boxes(goals, radius)
+    return _least_within(goals, np.asarray(values, float), index, points, float(radius))
 
 
 @kernel
-def _any_within(goals: Array, index: bins.Bins, points: Array, radius: float) -> Array:
-    found = np.zeros(len(points), np.bool_)
+def _least_within(
+    goals: Array, values: Array, index: bins.Bins, points: Array, radius: float
+) -> Array:
+    found = np.full(len(points), np.inf)
     for i in range(len(points)):
         x, y = points[i, 0], points[i, 1]
         west, south = bins.place(index, x - radius, y - radius)
@@ -73,18 +83,8 @@ def _any_within(goals: Array, index: bins.Bins, points: Array, radius: float) ->
         for step in range(south, north + 1):  # from the second row, which most often has one
             row = (step + 1 if step < north else south) * index.columns
             slot, end = index.starts[row + west], index.starts[row + east + 1]
-            while slot < end and not found[i]:
+            while slot < end and found[i]:
                 goal, slot = index.members[slot], slot + 1
-                found[i] = (goals[goal, 0] - x) ** 2 + (goals[goal, 1] - y) ** 2 < radius**2
-    return found
-
-
-def least_within(goals: Array, values: Array, points: Array, radius: float) -> Array:
-    """For each of a few points, the least value among the goals within a radius; or infinity."""
-    near = np.flatnonzero(any_within(points, goals, radius))
-    pairs = KDTree(points).sparse_distance_matrix(
-        KDTree(goals[near, :2], balanced_tree=False), radius, output_type="ndarray"
-    )
-    found = np.full(len(points), np.inf)
-    np.minimum.at(found, pairs["i"], values[near][pairs["j"]].astype(float))
+                if (goals[goal, 0] - x) ** 2 + (goals[goal, 1] - y) ** 2 < radius**2:
+                    found[i] = min(found[i], values[goal])
     return found

@@ -1,6 +1,5 @@
 """Gives an age to every road and building that has none."""
 
-import heapq
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +9,7 @@ from scipy.spatial import KDTree
 
 from ..city import Buildings, BuildingType, Fields, Growth, Roads, offsets
 from ..geometry import bins
+from ..geometry.kernel import kernel
 from ..geometry.proximity import Proximity
 from ..mesh.faces import shade
 from ..records import Array
@@ -32,7 +32,7 @@ def of_roads(roads: Roads, site: Site, fields: Fields, standing: Array, *, afres
     if afresh or unknown.all():
         wished[unknown] = _outwards(roads, ends, middles, site, fields)[unknown]
     elif unknown.any():
-        distance, row = KDTree(middles[~unknown]).query(middles[unknown])
+        distance, row = KDTree(middles[~unknown], balanced_tree=False).query(middles[unknown])
         wished[unknown] = np.minimum(wished[~unknown][row] + distance / _SPREAD, _LAST_ROAD)
     return replace(
         roads,
@@ -62,22 +62,37 @@ def _outwards(roads: Roads, ends: Array, middles: Array, site: Site, fields: Fie
 def _connected(ends: Array, wished: Array, held: Array) -> Array:
     """Each road is reached by the earliest way to it (Prim 1957), which is built by then too."""
     arms = np.argsort(ends.ravel(), kind="stable") // 2
-    bounds, roads = offsets(np.bincount(ends.ravel())).tolist(), arms.tolist()
-    ages, nodes, first = wished.tolist(), ends.tolist(), int(wished.argmin())
-    queue, reached, parents = [(ages[first], first)], set[int](), {first: first}
-    while queue:
-        _, parent = heapq.heappop(queue)
-        for node in set(nodes[parent]) - reached:
-            reached.add(node)
-            for road in roads[bounds[node] : bounds[node + 1]]:
-                if road not in parents:
-                    parents[road] = parent
-                    heapq.heappush(queue, (ages[road], road))
-    for road, parent in reversed(parents.items()):
-        ages[parent] = ages[parent] if held[parent] else min(ages[parent], ages[road])
-    for road, parent in parents.items():
-        ages[road] = ages[road] if held[road] else max(ages[parent], ages[road])
-    return np.array(ages)
+    bounds, ages = offsets(np.bincount(ends.ravel())), wished.copy()
+    _in_turn(ends, arms, bounds, np.argsort(wished, kind="stable"), held, ages)
+    return ages
+
+
+@kernel
+def _in_turn(
+    ends: Array, arms: Array, bounds: Array, order: Array, held: Array, ages: Array
+) -> None:
+    """`order` sorts the ages, which change in place. A node has the `arms` between `bounds`."""
+    rank, parents = np.empty_like(order), np.full(len(order), -1)
+    for place, road in enumerate(order):
+        rank[road] = place
+    waiting, found = np.zeros(len(order), np.bool_), np.empty_like(order)
+    waiting[0], found[0], parents[order[0]], count, place = True, order[0], order[0], 1, 0
+    while place < len(order):
+        if not waiting[place]:
+            place += 1
+            continue
+        waiting[place], parent = False, order[place]
+        for node in ends[parent]:
+            for road in arms[bounds[node] : bounds[node + 1]]:
+                if parents[road] < 0:
+                    parents[road], found[count], count = parent, road, count + 1
+                    waiting[rank[road]], place = True, min(place, rank[road])
+    for road in found[:count][::-1]:
+        if not held[parents[road]]:
+            ages[parents[road]] = min(ages[parents[road]], ages[road])
+    for road in found[:count]:
+        if not held[road]:
+            ages[road] = max(ages[parents[road]], ages[road])
 
 
 def of_buildings(buildings: Buildings, roads: Roads, growth: Growth | None) -> Buildings:

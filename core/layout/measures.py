@@ -5,6 +5,7 @@ from scipy import ndimage
 
 from .. import places
 from ..city import FLOOR_HEIGHT, BuildingType, Fabric, Fields, Measures
+from ..memo import of_same
 from ..records import Array
 from ..roads import gauge
 from .cells import Cells
@@ -20,7 +21,8 @@ def measure(fabric: Fabric, fields: Fields, cells: Cells) -> Measures:
     buildings, grid = fabric.buildings, cells.basis
     settled = fields.population.values + fields.jobs.values > 0
     land = cells.usable * settled * grid.cell**2
-    density, tortuosity = gauge.of(fabric.network, grid.like(land))
+    roads, served = fabric.network, grid.like(land)
+    density, tortuosity = of_same("roads", [roads.ends], lambda: gauge.of(roads, served), served)
     roofs, points = buildings.footprints.areas, buildings.places
     area, covered, envelope, volume = (
         _smooth(values, cells)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..city import Roads, offsets
+from ..city import Roads
 from ..geometry.proximity import any_within
 from ..records import Array
 from ..roads import network as net
@@ -55,7 +55,9 @@ def decks(floor: Floor) -> tuple[Array, Array, list[faces.Faces]]:
 
 
 def piers(roads: Roads, site: Site) -> faces.Faces:
-    quads, starts = [np.empty((0, 4, 3))], offsets(roads.sizes)
+    quads, starts = [np.empty((0, 4, 3))], roads.bounds
+    if not roads.bridge.any():
+        return faces.uniform(quads[0], Surface.CONCRETE)
     aloft = np.repeat(roads.bridge, roads.sizes)
     below = roads.points[~aloft, :2]
     below = KDTree(below[any_within(roads.points[aloft], below, 2 * _SPAN)])

@@ -20,8 +20,7 @@ from ..raster import Raster
 from ..records import Array, concatenate
 from ..site.survey import Site
 from ..tiles import Surface
-from . import ages as city_ages
-from .ages import Ages
+from .ages import Ages, beside
 from .faces import shade
 from .paving import KERB_STEP
 from .styling import Looks
@@ -176,7 +175,7 @@ def of_blocks(city: City, parcels: Parcels, site: Site, looks: Looks) -> Cover:
     )
     outlines, courts = (blocks.shapes[used & (blocks.enclosed == each)] for each in (False, True))
     corners = blocks.shapes.points[blocks.shapes.starts[rows]]
-    built = city_ages.beside(city.roads, corners)
+    built = of_same("blocks' ages", [city.roads], lambda: beside(city.roads, corners), corners)
     plots = _bare_plots(blocks.id[rows], surface, middles, looks, built + _AFTER_ITS_ROAD)
     return Cover(outlines, courts, plots, site, shapely.Polygon())
 

@@ -29,7 +29,9 @@ class Grounds:
         site, parcels = town.site, town.parcels
         self._town = town
         self.patch = _patch(site, city.roads, parcels, patch.TILE * (1 if town.full else 2))
-        self._piers = bridges.piers(city.roads, site)
+        self._piers = of_same(
+            "piers", [city.roads, site.height], lambda: bridges.piers(city.roads, site)
+        )
         if town.full:
             ids, found = (concatenate(column) for column in zip(*lots, strict=True))
             own = found.only(np.argsort(ids)[np.argsort(np.argsort(town.buildings.id))])

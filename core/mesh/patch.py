@@ -29,23 +29,20 @@ class Patch:
     tiles: Array  # (n, 2): the south-west corners of the tiles that the city touches
     size: float  # of those
     touched: Raster  # the cells that it must cover
-    built: Raster  # those of them with a road or a parcel's corner
+    # Among roads and parcels their own vertices shape the ground, in place of the terrain's.
+    open_land: Raster
 
     def points_in(self, corner: Array, surface: TopSurface, *, sketch: bool) -> Array:
         """Where the land of a tile needs vertices. A sketch has fewer on level land."""
         west, east = np.searchsorted(self.vertices[:, 0], (corner[0], corner[0] + self.size))
         vertices = self.vertices[west:east]
         vertices = vertices[holds(corner, vertices, self.size)]
-        box = corner - _CELL, corner + self.size + _CELL / 2
-        touched, built = self.touched.crop(*box), self.built.crop(*box)
-        # Among roads and parcels their own vertices shape the ground, in place of the terrain's.
-        open_land = built.like(~built.grown(1).values)
+        touched, open_land = self._masks(corner)
         row, column = np.nonzero(touched.values)
         cells = (np.stack([column, row], axis=1) + 0.5) * _CELL + touched.low
         chosen = open_land.values[row, column]
         row, column = row + round(touched.y / _CELL), column + round(touched.x / _CELL)
         chosen |= (row + column) & 1 == 0
-        chosen &= holds(corner, cells, self.size)
         if sketch:
             chosen &= (row | column) & 1 == 0
             even = np.flatnonzero(chosen & ((row | column) & 3 > 0))
@@ -54,9 +51,12 @@ class Patch:
 
     def marks_in(self, corner: Array) -> bytes:
         """What those depend on, beside the land."""
-        box = corner - _CELL, corner + self.size + _CELL / 2
-        crops = self.touched.crop(*box), self.built.crop(*box)
-        return zlib.crc32(np.packbits([crop.values for crop in crops]).tobytes()).to_bytes(4)
+        cells = np.packbits([each.values for each in self._masks(corner)])
+        return zlib.crc32(cells.tobytes()).to_bytes(4)
+
+    def _masks(self, corner: Array) -> tuple[Raster, Raster]:
+        box = corner, corner + self.size - _CELL / 2
+        return self.touched.crop(*box), self.open_land.crop(*box)
 
     def edges_in(self, corner: Array) -> Array:
         return self.edges[self._edge_index.touching(corner, corner + self.size)]
@@ -81,7 +81,8 @@ def find(surface: TopSurface, built: Sequence[Array], planted: Array, size: floa
         return Patch(np.append(replaced, False), edges, vertices, tiles, size, touched, touched)
 
     inputs = surface.terrain.fingerprint, grid.low, marks.shape, np.packbits(touched.values), size
-    return replace(latest("patch", inputs, whole), built=grid.like(marks))
+    open_land = grid.like(~grid.like(marks).grown(1).values)
+    return replace(latest("patch", inputs, whole), open_land=open_land)
 
 
 def _terrain_under(surface: TopSurface, touched: Raster) -> tuple[Array, Array, Array]:

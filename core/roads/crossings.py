@@ -77,7 +77,8 @@ def _find(network: Network) -> tuple[Array, Array]:
         network.locked & network.traits["bridge"],
     )
     own, other, remote, locked, spanned = (
-        np.bincount(network.ends[kind].ravel(), minlength=len(network.points)) for kind in kinds
+        np.bincount(network.ends.compress(kind, axis=0).ravel(), minlength=len(network.points))
+        for kind in kinds
     )
     crossing = ((own == 2) & (other >= 2)) | ((own == 4) & (other == 0))
     crossing &= own + other == net.degrees(network)
@@ -95,6 +96,8 @@ def parts(network: Network) -> Array:
 
 def separate(network: Network) -> Crossings:
     """Part every crossing, except where nothing else would connect the two roads."""
+    if not _through(network).any():
+        return Crossings(network, np.empty((0, 2), np.int64))
     nodes, remote = _find(network)
     nodes = nodes[np.argsort(remote, kind="stable")]
     trial = _parted(network, nodes)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..city import Network, RoadClass
+from ..city import Network, Polygons, RoadClass
+from ..geometry import bins
 from ..geometry.proximity import any_within
 from ..raster import Raster
 from ..records import Array
@@ -35,3 +36,17 @@ def join(
         roads, serving, passes.without_detours(roads, needed, np.ones_like(needed))
     )
     return net.select(roads, built), net.select(roads, ~built & roads.major)
+
+
+def serve_alike(
+    major: Network, streets: Network, before: Polygons, now: Polygons, changed: Array
+) -> bool:
+    """Whether the same segments serve two sets of parcels, which differ in `changed` corners."""
+    middles = np.concatenate([net.midpoints(major), net.midpoints(streets)])
+    middles = bins.cropped(middles, *bins.span(changed, _SERVES_WITHIN))
+    box = bins.span(middles, _SERVES_WITHIN)
+    one, other = (
+        any_within(bins.cropped(each.points, *box), middles, _SERVES_WITHIN)
+        for each in (before, now)
+    )
+    return np.array_equal(one, other)

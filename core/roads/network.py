@@ -223,11 +223,14 @@ def _components(count: int, pairs: Array) -> Array:
     return leader
 
 
-def chains(network: Network, kind: Array | None = None) -> Chains:
-    """Cut at junctions, dead ends, and wherever the class (or another kind) changes."""
+def chains(network: Network, kind: Array | None = None, cut: Array | None = None) -> Chains:
+    """Cut at junctions, dead ends, `cut` nodes, and where the class (or another kind) changes."""
     kind = 2 * network.road_class + network.drawn if kind is None else kind
     arms, kind = np.ascontiguousarray(network.ends, np.int64).ravel(), np.asarray(kind, float)
-    return Chains(*_walk(arms, _onward(arms, kind, len(network.points))))
+    onward = _onward(arms, kind, len(network.points))
+    if cut is not None:
+        onward[cut[arms]] = -1
+    return Chains(*_walk(arms, onward))
 
 
 @kernel

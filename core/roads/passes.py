@@ -125,9 +125,9 @@ def trim_tails(network: Network, needed: Array) -> Network:
 def untrimmed(network: Network, needed: Array, present: Array) -> Array:
     """Which of the present segments `trim_tails` leaves."""
     keep = present.copy()
-    degree = np.bincount(network.ends[present].ravel(), minlength=len(network.points))
+    degree = np.bincount(network.ends.compress(present, 0).ravel(), minlength=len(network.points))
     spare = np.flatnonzero(present & ~needed)
-    while (loose := (degree[network.ends[spare]] == 1).any(axis=1)).any():
+    while (loose := np.minimum(*degree[network.ends.take(spare, axis=0).T]) == 1).any():
         keep[spare[loose]] = False
         np.subtract.at(degree, network.ends[spare[loose]].ravel(), 1)
         spare = spare[~loose]
@@ -136,15 +136,16 @@ def untrimmed(network: Network, needed: Array, present: Array) -> Array:
 
 def without_detours(network: Network, needed: Array, usable: Array) -> Array:
     """The needed segments, and the shortest usable stretches that connect something."""
-    part = net.components(len(network.points), network.ends[needed])
-    chains = net.chains(network, np.where(needed, 2, usable))
-    kept = needed[chains.first_segment]
-    spare = np.flatnonzero(~kept & usable[chains.first_segment])
-    spare = spare[np.argsort(chains.sizes[spare], kind="stable")]
-    pairs = part[chains.end_nodes()[spare]]
+    part = net.components(len(network.points), network.ends.compress(needed, axis=0))
+    rows, kept = np.flatnonzero(usable & ~needed), needed.copy()
+    spare, nodes = net.part(network, rows)
+    chains = net.chains(spare, np.zeros(len(rows)), net.degrees(network)[nodes] != 2)
+    order = np.argsort(chains.sizes, kind="stable")
+    pairs, joining = part[nodes[chains.end_nodes()[order]]], np.zeros(len(order), bool)
     joined = DisjointSet(pairs.ravel().tolist())
-    kept[spare] = [joined.merge(*pair) for pair in pairs.tolist()]
-    return chains.spread(kept)
+    joining[order] = [joined.merge(*pair) for pair in pairs.tolist()]
+    kept[rows] = chains.spread(joining)
+    return kept
 
 
 def connecting(network: Network, needed: Array, usable: Array) -> Array:

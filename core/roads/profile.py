@@ -48,8 +48,8 @@ def of(network: Network, site: Site, before: Roads | None = None) -> Profile:
         return Profile(network, np.empty(0), np.empty(0, bool))
     crossed = crossings.separate(network)
     network = crossed.network
-    ground, dry = site.height.sample(network.points), site.dry(network.points)
-    shore = site.shore.sample(network.points)
+    ground, shore, edge = (r.sample(network.points) for r in (site.height, site.shore, site.edge))
+    dry, (start, end) = np.minimum(shore, edge), network.ends.T
     arch = np.clip(-shore * _ARCH, 0, _BRIDGE_CLEARANCE)
     lowest = np.where(shore < 60, site.water_level.at(network.points) + _FREEBOARD + arch, -np.inf)
     # Over water there is no land to follow.
@@ -87,8 +87,8 @@ def of(network: Network, site: Site, before: Roads | None = None) -> Profile:
         height = np.minimum(np.maximum(height, -_below(floor, rises)), _below(ceiling, rises))
         height[pinned] = level
 
-    wet = (dry[network.ends] < 0.4 * net.corridors(network)[:, None]).any(axis=1)
-    aloft = ((height - ground)[network.ends] > _HIGHEST_EMBANKMENT).all(axis=1)
+    wet, fill = np.minimum(dry[start], dry[end]) < 0.4 * net.corridors(network), height - ground
+    aloft = np.minimum(fill[start], fill[end]) > _HIGHEST_EMBANKMENT
     bridge = flying | ((wet | aloft) & network.major)
     return Profile(network, height, np.where(network.locked, network.traits["bridge"], bridge))
 
@@ -128,7 +128,7 @@ def as_roads(profile: Profile) -> tuple[Roads, net.Chains]:
     steps = network.points[chains.end_nodes(inward=1)]
     ages = np.where(network.traits["built"] > 0, network.traits["built"], np.inf)[chains.segments]
     roads = Roads(
-        points=np.column_stack([network.points, profile.heights.round(2)])[chains.nodes],
+        points=np.column_stack([network.points, profile.heights.round(2)]).take(chains.nodes, 0),
         sizes=chains.sizes + 1,
         id=keys.ids_at(keys.key(0, "road"), np.concatenate([ends, steps], 1).reshape(-1, 8)),
         junctions=keys.ids_at(keys.key(0, "junction"), ends),
@@ -144,7 +144,8 @@ def as_roads(profile: Profile) -> tuple[Roads, net.Chains]:
 def _links(network: Network) -> tuple[sparse.csr_array, sparse.csr_array]:
     """How stiffly neighbouring nodes keep one height, and the most that they may differ."""
     length, road_class = net.lengths(network), network.road_class
-    at_junction = (net.degrees(network)[network.ends] > 2).any(axis=1) | network.traits["turning"]
+    at_junction = np.maximum(*net.degrees(network)[network.ends.T]) > 2
+    at_junction |= network.traits["turning"]
     stiffness = (EASING[road_class] * np.where(at_junction, 1.6, 1)) ** 2 / length
     steepest = np.where(network.drawn, STEEPEST.max(), STEEPEST[road_class])
     rise = np.minimum(steepest, np.where(at_junction, _JUNCTION_GRADE, 1) + network.drawn) * length
@@ -154,14 +155,12 @@ def _links(network: Network) -> tuple[sparse.csr_array, sparse.csr_array]:
     distance, nearest = KDTree(network.points[highway]).query(network.points[ramp])
     ties = np.stack([ramp[distance < _MERGING], highway[nearest[distance < _MERGING]]], axis=1)
     pairs = np.concatenate([network.ends, ties]).T.astype(np.int32)
-
-    def matrix(values: Array, tie: float) -> sparse.csr_array:
-        one_way = sparse.csr_array(
-            (np.append(values, [tie] * len(ties)), pairs), shape=(len(network.points),) * 2
-        )
-        return one_way + one_way.T
-
-    return matrix(stiffness, 500.0), matrix(rise, 0.25)
+    # One matrix holds both, as real and imaginary parts.
+    values = np.append(stiffness + 1j * rise, [500 + 0.25j] * len(ties))
+    both = sparse.csr_array(
+        (np.tile(values, 2), np.hstack([pairs, pairs[::-1]])), shape=(len(network.points),) * 2
+    )
+    return both.real, both.imag
 
 
 def _fitted(
@@ -182,7 +181,7 @@ def _lifted(height: Array, lowest: Array, rises: sparse.csr_array) -> Array:
 
 def _below(limits: Array, rises: sparse.csr_array) -> Array:
     """The highest profile that stays under a limit at each node and within the allowed rises."""
-    return _relaxed(limits.astype(float), rises.indptr, rises.indices, rises.data)
+    return _relaxed(limits.astype(float), rises.indptr, rises.indices, rises.data.copy())
 
 
 @kernel
@@ -191,7 +190,7 @@ def _relaxed(height: Array, starts: Array, others: Array, rises: Array) -> Array
     queue, waiting = np.arange(len(height)), np.ones(len(height), np.bool_)
     taken, added = 0, len(height)
     while taken < added:
-        node, taken = queue[taken % len(queue)], taken + 1
+        node, taken = queue[taken if taken < len(queue) else taken % len(queue)], taken + 1
         waiting[node] = False
         for link in range(starts[node], starts[node + 1]):
             other = others[link]

@@ -2,13 +2,14 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import ndimage
 
 from ..city import City
-from ..design import NOTHING_PAINTED, Design, check_extent
+from ..design import NOTHING_PAINTED, Design, Paint, check_extent
 from ..errors import CityError
 from ..geometry import bins
 from ..layers import (
@@ -118,9 +119,7 @@ def survey(
     def value(layer: Layer) -> Array:
         if layer.name not in design.paint:
             return blank
-        found, painted = np.zeros(shape, np.float32), grey(layer) > 0
-        found[painted] = layer.value(grey(layer)[painted])
-        return found
+        return of_same(f"value {layer.name}", [grey(layer)], lambda: _values(layer, grey(layer)))
 
     def distance(name: str, mask: Array) -> Raster:
         inputs = (grid.cell, shape, np.packbits(mask))
@@ -178,6 +177,12 @@ def survey(
         centres=centres,
         surface=surface,
     )
+
+
+def _values(layer: Layer, grey: Array) -> Array:
+    found, painted = np.zeros(grey.shape, np.float32), grey > 0
+    found[painted] = layer.value(grey[painted])
+    return found
 
 
 def _land(design: Design, grid: Raster, painted_water: Array) -> dict[str, Any]:
@@ -239,24 +244,28 @@ def _grid(design: Design, surface: TopSurface, centres: Array) -> Raster:
 
 
 def _used_points(design: Design, surface: TopSurface) -> Array:
-    """Points that have paint, a drawn road or a region on them."""
+    """Points around all that has paint, a drawn road or a region on it."""
     used = [line.reshape(-1, 2) for line in (design.roads, *(r.outline for r in design.regions))]
-    probes = located = None
     for name, paint in design.paint.items():
-        layer, points = LAYERS[name], surface.terrain.positions
-        grey = paint.corners
-        if grey.ndim > 1:
-            if probes is None or located is None:
-                size = (surface.high - surface.low).max() / 1024
-                probes = Raster.covering(surface.low, surface.high, size).centres().reshape(-1, 2)
-                located = surface.locate(probes)[:2]
-            points, grey = probes, greys(paint, surface.terrain, *located, layer.coded)
-        used.append(points.take(np.flatnonzero(grey > layer.threshold), axis=0)[:, :2])
+        inputs = surface.terrain.fingerprint, paint.fingerprint
+        used.append(latest(f"span {name}", inputs, partial(_painted, paint, LAYERS[name], surface)))
     found = np.concatenate(used)
-    found = found.compress(np.isfinite(found[:, 0] + found[:, 1]), axis=0)
+    found = found[np.isfinite(found[:, 0] + found[:, 1])]
     if design.needs_paint and not len(found):
         raise CityError(NOTHING_PAINTED)
     return np.asarray(found)
+
+
+def _painted(paint: Paint, layer: Layer, surface: TopSurface) -> Array:
+    """Two corners around a layer's paint; infinite if it has none."""
+    points, grey = surface.terrain.positions, paint.corners
+    if grey.ndim > 1:
+        size = (surface.high - surface.low).max() / 1024
+        points = Raster.covering(surface.low, surface.high, size).centres().reshape(-1, 2)
+        located = of_same("probes", [surface], lambda: surface.locate(points)[:2])
+        grey = greys(paint, surface.terrain, *located, layer.coded)
+    points = points.take(np.flatnonzero(grey > layer.threshold), axis=0)
+    return np.array(bins.span(points.compress(np.isfinite(points[:, 0] + points[:, 1]), axis=0)))
 
 
 def _spread(values: Array, known: Array) -> Array:

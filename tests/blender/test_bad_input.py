@@ -69,6 +69,7 @@ def test_a_stored_city_that_is_damaged_or_newer(ops, tmp_path):
     refused(ops.export_plan, "Choose another folder", directory=str(tmp_path / "file"))
     stored = store.data_object(ground).data["cb_city"]
     stored["arrays"] = stored["arrays"][:500]
+    store._decoded.clear()  # as when the file is opened
     refused(ops.generate, "Generate Afresh")
     ops.generate(fresh=True)
     store.data_object(ground).data["cb_city"]["format_version"] += 1

@@ -18,6 +18,7 @@ import citybrush
 # The middles and radii of three towns, as shares of the terrain's side.
 TOWNS = ((0, 0, 0.252), (-0.27, -0.1, 0.148), (0.27, -0.1, 0.148))
 SIDES = {5000: 4.6, 50_000: 14.2, 500_000: 48.0}  # km
+STROKES = 9
 
 
 def timed(action, *arguments, **options):
@@ -38,19 +39,35 @@ def memory():
     return total / 1e6
 
 
-def floor(count):
-    """Blender taking in so many five-faced boxes: the best of three."""
+def floors(count):
+    """Blender taking in so many five-faced boxes, each the best of five.
+
+    By `foreach_set` on its vertices and loops, which is the floor; and on its attributes instead.
+    """
     from citybrush.scene import arrays
 
     box = np.array([(x, y, z) for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))], "f4")
     faces = np.array([0, 1, 5, 4, 1, 2, 6, 5, 2, 3, 7, 6, 3, 0, 4, 7, 4, 5, 6, 7], "i4")
     points = (np.arange(count, dtype="f4")[:, None, None] + box).reshape(-1, 3)
-    corners, times = (8 * np.arange(count, dtype="i4")[:, None] + faces).ravel(), []
-    for _ in range(3):
+    corners = (8 * np.arange(count, dtype="i4")[:, None] + faces).ravel()
+
+    def plainly(mesh, *_):
+        for items, name, values, width in (
+            (mesh.vertices, "co", points.ravel(), 3),
+            (mesh.loops, "vertex_index", corners, 1),
+            (mesh.polygons, "loop_start", np.arange(0, len(corners), 4, dtype="i4"), 1),
+        ):
+            items.add(len(values) // width)
+            items.foreach_set(name, values)
+        mesh.update(calc_edges=True)
+
+    def once(fill):
         mesh = bpy.data.meshes.new("Boxes")
-        times.append(timed(arrays.fill, mesh, points, corners, np.full(5 * count, 4)))
+        seconds = timed(fill, mesh, points, corners, np.full(5 * count, 4))
         bpy.data.meshes.remove(mesh)
-    return min(times)
+        return seconds
+
+    return [min(once(fill) for _ in range(5)) for fill in (plainly, arrays.fill)]
 
 
 def painted(count):
@@ -104,32 +121,42 @@ def city(count):
     from citybrush.core.layers import POPULATION
     from citybrush.scene import generation, stamp
 
-    def report(label, **options):
-        seconds = timed(bpy.ops.citybrush.generate, **options)
+    def report(label, runs, prepare, **options):
+        """The median of some runs, and the stages of that one."""
+        found = []
+        for number in range(runs):
+            prepare(number)
+            found.append((timed(bpy.ops.citybrush.generate, **options), generation.seconds.copy()))
+        found.sort(key=lambda run: run[0])
+        (seconds, stages), spread = found[runs // 2], f" ({found[0][0]:.2f} to {found[-1][0]:.2f})"
         print(
-            f"{label}: {ground.citybrush.city.buildings:,} buildings in {seconds:.2f} s, "
-            f"{seconds / least:.0f} x the floor; peak {memory():.1f} GB"
+            f"{label}: {ground.citybrush.city.buildings:,} buildings in {seconds:.2f} s"
+            f"{spread * (runs > 1)}, {seconds / least:.1f} x the floor; peak {memory():.1f} GB"
         )
-        stages = generation.seconds.items()
-        print("   ", "; ".join(f"{name} {s:.2f}" for name, s in stages if s >= 0.005))
+        print("   ", "; ".join(f"{name} {s:.2f}" for name, s in stages.items() if s >= 0.005))
+
+    def seed(number):
+        ground.citybrush.seed += 1
 
     def stroke(number):
-        place = SIDES[count] * np.array([60, -35 + 60 * number])
-        stamp.spot(bpy.context, ground, POPULATION, place, 100, 0.7)
+        """Twice as many people, at places that spiral out from downtown."""
+        away = 0.2 * 1000 * SIDES[count] * np.sqrt((number + 1) / (STROKES + 1))
+        place = away * np.array([np.cos(2.4 * number), np.sin(2.4 * number)])
+        stamp.spot(bpy.context, ground, POPULATION, place, 100, 0.6)
 
     warm()
-    ground, least = painted(count), floor(count)
-    print(f"The floor for {count:,} boxes: {least:.3f} s")
-    report("Fresh, Envelope", fresh=True)
-    stroke(0)
-    report("A stroke of 200 m")
+    ground, (least, quickest) = painted(count), floors(count)
+    print(f"The floor for {count:,} boxes: {least:.3f} s; through attributes, {quickest:.3f} s")
+    report("The first on its terrain, Envelope", 1, seed, fresh=True)
+    report("Fresh, Envelope", 3 if count <= 50_000 else 1, seed, fresh=True)
+    report("A stroke of 200 m", STROKES, stroke)
     if count <= 50_000:
-        stroke(1)
+        stroke(STROKES)
         print("Stalls, for a stroke:", longest_stall())
-        ground.citybrush.seed = 1
+        seed(0)
         print("Stalls, for a new city:", longest_stall())
-        ground.citybrush.seed, ground.citybrush.detail = 0, "FULL"
-        report("Fresh, Full", fresh=True)
+        ground.citybrush.detail = "FULL"
+        report("Fresh, Full", 1, seed, fresh=True)
 
 
 def first_city():

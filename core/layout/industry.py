@@ -46,7 +46,7 @@ def choose(
     hectares = grid.cell**2 / 1e4
     to_highway, to_town = distance(grid.marked(highways.points)), distance(held > 0)
     fit = (to_highway < _HIGHWAY_REACH) | (site.shore.sample(points) < _WATER_REACH)
-    fit &= vacant & (to_town < _TOWN_REACH) & (site.slope(points) < _STEEPEST)
+    fit &= (to_highway > 0) & vacant & (to_town < _TOWN_REACH) & (site.slope(points) < _STEEPEST)
     fit &= distance(held > _PAINTED[1] * hectares) > _APART
     count = round(_ESTATE_JOBS * population / _ESTATE_DENSITY / hectares)
     result = np.zeros(held.shape)
@@ -57,6 +57,8 @@ def choose(
     middle = points.reshape(-1, 2)[
         np.argmax(fit * ndimage.gaussian_filter(appeal, 120 / grid.cell))
     ]
+    side = grid.like(ndimage.label(to_highway > 0)[0])  # an estate does not straddle a highway
+    fit &= side.values == side.at(middle)
     away = np.where(fit, np.linalg.norm(points - middle, axis=-1), np.inf).ravel()
     chosen = np.argsort(away, kind="stable")[:count]
     result.ravel()[chosen[away[chosen] < 2.5 * np.sqrt(count) * grid.cell]] = _ESTATE_DENSITY

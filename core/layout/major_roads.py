@@ -69,7 +69,7 @@ class Works:
         return Network(roads.points, roads.ends, traits)
 
     def _served(self, roads: Network) -> Network:
-        """Lead a road to every town, and every part of one, that is out of reach."""
+        """Lead a road to every town, estate or part of a town that is out of reach."""
         site, towns, streets, fresh = self.site, self.towns, self.linker.streets, self.fresh
         points = towns.count.centres()
         slope = site.slope(points)
@@ -78,7 +78,8 @@ class Works:
         fit &= site.locked.sample(points) > 32
         points, count, town = points[fit], towns.count.values[fit], towns.label.values[fit]
         reach = np.interp(slope[fit], (0.1, 0.3), _SERVED_WITHIN)
-        waiting = np.ones(len(points), bool)
+        waiting, estates = np.ones(len(points), bool), self._estates()
+        estate = estates.values[fit] * self.fresh.at(points)
         for _ in range(MOST_LANES):
             local = net.select(
                 roads, (roads.road_class != RoadClass.HIGHWAY) & ~roads.remote
@@ -87,6 +88,7 @@ class Works:
             far[far] = ~any_within(local, points[far], _SERVED_WITHIN[1])
             far[far] = KDTree(local, balanced_tree=False).query(points[far])[0] > reach[far]
             stranded = ~np.isin(town, towns.label.at(np.concatenate([local, streets.points])))
+            stranded |= (estate > 0) & ~np.isin(estate, estates.at(local))
             waiting &= stranded | far
             if not waiting.any():
                 break
@@ -100,6 +102,12 @@ class Works:
             roads = passes.planarise(net.merge(roads, self._lane(roads, points, town, best)))
             waiting &= np.linalg.norm(points - points[best], axis=1) > 100
         return roads
+
+    def _estates(self) -> Raster:
+        """Industrial land by number, without its fringe. Streets seldom find their way into it."""
+        label = self.towns.label
+        works = (self.zoning.at("use", label.centres()) == "INDUSTRIAL") & (label.values > 0)
+        return label.like(ndimage.label(ndimage.binary_erosion(works))[0])
 
     def _lane(self, roads: Network, points: Array, town: Array, best: np.intp) -> Network:
         """A road to one point; or, if there is no other road yet, across its town."""

@@ -88,7 +88,7 @@ class Cover:
         found, shapes = Imprint(extent), concatenate([self.outlines, self.courts])
         marks = hashes(shapes, *vars(self.plots).values())
         found.add(bins.of_runs(shapes.points, shapes.bounds), marks)
-        shores = shapely.get_coordinates(self.quays)
+        shores = shapely.get_coordinates([self.quays, self.water])
         return found.add(shores, hashes(shores))
 
     def to_plots(self, points: Array, most: float) -> Array:

@@ -57,13 +57,13 @@ class Town:
         self._extracted = overrides.parcels_of(
             self.parcels, [o for o in city.overrides if o.extracted]
         )
-        prints, front = self.buildings.footprints, self.buildings.front
+        prints = self.buildings.footprints
         self._boxes = bins.of_runs(prints.points, prints.bounds)
         attached = np.flatnonzero(self.buildings.attached)
         self._attached = attached, bins.Index(self._boxes.take(attached, axis=0))
         squares = Raster.covering(site.height.low - SIZE, site.height.high + SIZE, SIZE)
         corners = squares.centres().reshape(-1, 2) - SIZE / 2
-        own = squares.numbers(front).astype(np.int16)  # which sorts fastest
+        own = squares.numbers(self.buildings.places).astype(np.int16)  # which sorts fastest
         counts = np.bincount(own)
         rows = np.split(np.argsort(own, kind="stable"), np.cumsum(counts)[:-1])
         # The larger ones first, so that all who share them finish together.

@@ -24,7 +24,7 @@ def residents(city, chosen=slice(None)):
 
 def test_figure_1_a_raised_and_locked_downtown_stays_while_people_settle_outside(seed):
     town, raised, grown = example_cities("LOCKED_DOWNTOWN", seed)
-    low, high = (buildings(c).height[away(c, 0, -750) < 90].mean() for c in (town, raised))
+    low, high = (np.median(buildings(c).height[away(c, 0, -750) < 90]) for c in (town, raised))
     assert high > 2 * low and raised.report.jobs > 1.6 * town.report.jobs
     valley = shapely.Point(0, -750).buffer(640)
     assert identities(grown, valley) == identities(raised, valley)

@@ -138,7 +138,8 @@ def test_painted_types_meet_without_a_third_between():
     assert "OLD_TOWN" not in types[x < -70] and "TOWN_CENTER" not in types[x > 70]
 
 
-def test_auto_grades_outwards_climbs_hills_and_puts_industry_by_the_highway():
+@pytest.mark.parametrize("seed", [0, 2])
+def test_auto_grades_outwards_climbs_hills_and_puts_industry_by_the_highway(seed):
     city = solve(
         design(
             lambda x, y: 0.22 * np.maximum(y - 500, 0),
@@ -146,6 +147,7 @@ def test_auto_grades_outwards_climbs_hills_and_puts_industry_by_the_highway():
             highway=[(-1950, -1150), (1950, -1150)],
             population=disc(0, 0, 1200, 0.8, 1),
             jobs=disc(0, 0, 250, 0.85, 1.5),
+            settings={"seed": seed},
         )
     )
     assert_sound(city)

@@ -1,0 +1,163 @@
+"""What is done the quick way comes out as it would the plain way."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+import shapely
+from designs import disc, random_design, seeds
+
+from core import jobs, memo, records
+from core.blocks import corridors
+from core.city import Blocks, Override, RoadClass
+from core.continuity.splicing import spliced
+from core.design import Paint
+from core.finish import Dressing, Finish
+from core.geometry import shapes, winding
+from core.geometry.proximity import least_within
+from core.mesh import model
+from core.progress import silent
+from core.roads import network as net
+from core.roads import passes
+from core.site.surface import TopSurface
+from core.site.survey import survey
+from core.solve import solve
+from core.tiles import Tile
+
+
+def walks(rng, count, side=300):
+    """Winding roads that cross; some have sharp bends and short steps."""
+    paths = []
+    for _ in range(count):
+        heading = rng.uniform(0, 7) + np.cumsum(rng.normal(0, rng.choice([0, 0.1, 1]), 14))
+        steps = rng.choice([1, 10, 10], (14, 1)) * np.stack([np.cos(heading), np.sin(heading)], 1)
+        paths.append(rng.uniform(0, side, 2) + np.cumsum(steps, axis=0))
+    return net.merge(*(net.from_path(path, RoadClass.STREET) for path in paths))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_winding_takes_shapes_out_of_land_as_shapely_does(seed):
+    """On a lattice, so that sides overlap and corners touch; with islands within holes."""
+    rng = np.random.default_rng(seed)
+    low = rng.integers(0, 40, (25, 2))
+    holes = shapely.box(*low.T, *(low + rng.integers(1, 9, (25, 2))).T)
+    holes[:4] = shapely.difference(shapely.buffer(holes[:4], 3, join_style="bevel"), holes[:4])
+    land = shapely.box(2, 2, 45, 45)
+    kept, taken = shapes.from_shapely(np.array([land])), shapes.from_shapely(holes)
+    found = shapes.to_shapely(winding.positive(np.concatenate([kept.sides, taken.sides[:, ::-1]])))
+    wanted = land.difference(shapely.union_all(holes))
+    assert shapely.area(found).sum() == pytest.approx(wanted.area, abs=0.05)
+    assert shapely.union_all(shapely.make_valid(found)).symmetric_difference(wanted).area < 0.05
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_corridors_hold_what_is_within_reach_of_a_road(seed):
+    roads = passes.planarise(walks(np.random.default_rng(seed), 12))
+    found = winding.positive(corridors.outlines(roads, np.full(len(roads.ends), 8.0)).sides)
+    found = shapely.union_all(shapely.make_valid(shapes.to_shapely(found)))
+    lines = shapely.linestrings(net.segments(roads))
+    assert shapely.union_all(shapely.buffer(lines, 7.8)).difference(found).area < 0.01
+    assert found.difference(shapely.union_all(shapely.buffer(lines, 8.1))).area < 0.01
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_junctions_are_found_as_well_around_a_new_road_as_everywhere(seed):
+    rng = np.random.default_rng(seed)
+    old, new = passes.planarise(walks(rng, 60, 600)), walks(rng, 8, 600)
+    both = net.merge(old, new)
+    whole, near = passes.planarise(both), passes.planarise(both, net.midpoints(new))
+    assert len(whole.ends) > len(both.ends)
+    assert records.digest(near) == records.digest(whole)
+
+
+def test_the_least_value_nearby_is_that_of_a_plain_search():
+    rng = np.random.default_rng(0)
+    goals, points, values = (
+        rng.uniform(0, 99, (80, 2)),
+        rng.uniform(-9, 110, (300, 2)),
+        rng.random(80),
+    )
+    near = np.linalg.norm(points[:, None] - goals, axis=2) < 9
+    assert np.array_equal(
+        least_within(goals, values, points, 9), np.where(near, values, np.inf).min(1)
+    )
+
+
+@pytest.mark.parametrize("counts", [(40, 9), (0, 5), (5, 0), (0, 0)])
+def test_splicing_is_joining_and_sorting(counts):
+    rng = np.random.default_rng(1)
+
+    def table(count):
+        discs = shapely.buffer(shapely.points(rng.random((count, 2))), 3, quad_segs=2)
+        discs[::3] = shapely.difference(discs[::3], shapely.box(0, 0, 1, 1))
+        ids = np.sort(rng.integers(0, 2**53, count))
+        return Blocks(shapes.from_shapely(discs), ids, ids % 7, ids % 2 == 0)
+
+    old, new = map(table, counts)
+    kept, new = rng.random(counts[0]) < 0.8, new.only(rng.permutation(counts[1]))
+    every = records.concatenate([old.only(kept), new])
+    assert records.digest(spliced(old, kept, new)) == records.digest(
+        every.only(np.argsort(every.id))
+    )
+
+
+def edited(plan, city, rng, kind):
+    """A small change at some building."""
+    place = rng.choice(city.fabric.buildings.places)
+    if kind == "floors":
+        return dataclasses.replace(plan, overrides=(*plan.overrides, Override(*place, floors=9)))
+    x, y, _ = plan.terrain.positions.T
+    if kind == "land":
+        positions = plan.terrain.positions + np.outer(disc(*place, 60, 4, 1)(x, y), (0, 0, 1))
+        return dataclasses.replace(
+            plan, terrain=dataclasses.replace(plan.terrain, positions=positions)
+        )
+    stroke = disc(*place, 100, 0.75) if kind == "population" else disc(*place, 45, 1)
+    greys = np.maximum(plan.paint[kind].corners, stroke(x, y).astype("f4")[plan.terrain.triangles])
+    return dataclasses.replace(plan, paint=plan.paint | {kind: Paint(greys)})
+
+
+@pytest.mark.parametrize("detail", ["ENVELOPE", "FULL"])
+@pytest.mark.parametrize("seed", seeds(1, 6))
+def test_what_is_remembered_through_edits_changes_no_city_and_no_mesh(seed, detail):
+    plan = dataclasses.replace(random_design(seed + 1), finish=Finish(Dressing(detail=detail)))
+    rng, parts, city = np.random.default_rng(seed), model.Parts(), None
+    kinds = ["population", "floors", "population", "water", "park", "land"]
+
+    def made(previous, known):
+        site = survey(plan, TopSurface(plan.terrain), previous)
+        found = solve(plan, previous, site=site)
+        meshes = model.build(plan, found, site, silent, known)
+        return found, {(t.name, t.digest) for t in meshes.tiles} | {records.digest(meshes.scatters)}
+
+    for kind in [None, *kinds[: 2 if detail == "FULL" and not seed else None]]:
+        plan, before = edited(plan, city, rng, kind) if kind else plan, city
+        city, meshes = made(before, parts)
+        if kind:
+            remembered = memo._latest.copy()
+            memo._latest.clear()
+            plain, wanted = made(before, model.Parts())
+            memo._latest.update(remembered)
+            assert records.digest(city) == records.digest(plain), kind
+            assert not meshes ^ wanted, kind
+
+
+def test_only_the_tiles_that_the_scene_lacks_are_sent(tmp_path):
+    plan = dataclasses.replace(random_design(2), finish=Finish(Dressing(detail="ENVELOPE")))
+    site, parts = survey(plan, TopSurface(plan.terrain)), model.Parts()
+    city = solve(plan, site=site)
+
+    def sent(shown):
+        found = model.build(
+            plan, city, site, silent, parts, jobs.Outbox(tmp_path, frozenset(shown))
+        )
+        tiles = [tile for path in tmp_path.iterdir() for tile in jobs.load(tuple[Tile, ...], path)]
+        for path in tmp_path.iterdir():
+            path.unlink()
+        assert not found.tiles
+        return {stub.digest for stub in found.stubs}, {tile.digest for tile in tiles}
+
+    every = {tile.digest for tile in model.build(plan, city, site, silent, model.Parts()).tiles}
+    assert sent([]) == (every, every)
+    assert sent(every) == (every, set())
+    assert sent(every - {min(every)}) == (every, {min(every)})

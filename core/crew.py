@@ -8,6 +8,7 @@ import contextlib
 import functools
 import io
 import json
+import operator
 import os
 import pickle
 import shutil
@@ -101,12 +102,31 @@ def in_parallel(
             path = folder / f"{number}.result"
             while not path.exists() and all(helper.poll() is None for helper in _helpers):
                 progress(stage, 1.0)
-                time.sleep(0.002)
+                time.sleep(0.001)
             if path.exists() and (found := _load(path)):
                 results[number] = found[0]
             else:
                 do(number)
     return [results[number] for number in range(len(items))]
+
+
+def in_parts(
+    cut: Callable[[Item], Callable[[], Result]],
+    items: Sequence[Item],
+    progress: Progress,
+    stage: str,
+) -> list[Result]:
+    """Likewise, where `cut` takes from a large whole the little that the work on an item needs.
+
+    For a few items only those parts are sent. For many the whole is, and each cuts its own.
+    """
+    if len(items) > _MANY or not _helpers:
+        return in_parallel(functools.partial(_cut_and_do, cut), items, progress, stage)
+    return in_parallel(operator.call, list(map(cut, items)), progress, stage, heavy=True)
+
+
+def _cut_and_do(cut: Callable[[Item], Callable[[], Result]], item: Item) -> Result:
+    return cut(item)()
 
 
 def assist(folder: Path) -> None:

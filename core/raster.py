@@ -1,12 +1,13 @@
 """A regular grid of values over the ground."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 
-from .records import Array
+from .records import Array, Record
 
 
 @cache
@@ -157,3 +158,11 @@ class Raster:
         )
         x, y = self.x + self.cell * west, self.y + self.cell * south
         return Raster(x, y, self.cell, self.values[south : north + 1, west : east + 1].copy())
+
+
+def cropped(record: Record, low: Array, high: Array) -> Record:
+    """A record with its rasters cut to a box."""
+    every: Any = record
+    rasters = {name: value for name, value in vars(every).items() if isinstance(value, Raster)}
+    found: Record = replace(every, **{name: each.crop(low, high) for name, each in rasters.items()})
+    return found

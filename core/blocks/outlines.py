@@ -118,10 +118,10 @@ def _between(roads: Network, shape: shapely.Polygon, wet: Raster) -> tuple[Array
     reach = net.corridors(roads) + _VERGE * (roads.road_class <= RoadClass.RAMP)
     # A little extra, since arcs are chords.
     taken, unfit = corridors.outlines(roads, reach + 0.05), shapes.region_above(wet, 0.0)
-    land, unfit_land = shapes.regions([shape, unfit])
-    free = winding.positive(
-        np.concatenate([land.sides, taken.sides[:, ::-1], unfit_land.sides[:, ::-1]])
-    )
+    sides = [shapes.from_shapely(np.array([shape])).sides, taken.sides[:, ::-1]]
+    if not unfit.is_empty:
+        sides.append(shapes.regions([unfit])[0].sides[:, ::-1])
+    free = winding.positive(np.concatenate(sides))
     blocks = _simplified(shapes.to_shapely(free[free.areas >= _SMALLEST_BLOCK]))
     return blocks, shapes.from_shapely(blocks)
 

@@ -1,7 +1,6 @@
 """All that one sector may know."""
 
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
 
 import numpy as np
 import shapely
@@ -15,7 +14,7 @@ from ..land_use.allotment import Allotment
 from ..layout.towns import Towns
 from ..layout.zoning import Zoning
 from ..memo import of_same
-from ..raster import Raster
+from ..raster import Raster, cropped
 from ..records import Array
 from ..roads import direction, profile
 from ..roads import network as net
@@ -24,8 +23,6 @@ from ..site.survey import Site
 
 _SURROUNDINGS = 64.0  # m of land around a sector that shape it
 _NEIGHBOURING_ROADS = 31.0  # m; a road this near takes land from a sector
-
-Cropped = TypeVar("Cropped", Site, Fields)
 
 
 @dataclass(frozen=True)
@@ -119,11 +116,11 @@ class Briefing:
             settings=settings,
             allotment=allotment if allotment and allotment.allotted[sector.rows[0]] else None,
             grain=self._grain,
-            site=_crop(self._site, *box),
+            site=cropped(self._site, *box),
             zoning=self._zoning.crop(low - 16, high + 16),
             density=towns.density.crop(*box),
             built_up=towns.built_up.crop(*box),
-            demand=_demand(shape, _crop(self._solved, *box)),
+            demand=_demand(shape, cropped(self._solved, *box)),
             major_roads=major_roads,
             heights=levels.heights[nodes],
             joinable=(major_roads.road_class > RoadClass.RAMP) & levels.joinable[near],
@@ -135,12 +132,6 @@ class Briefing:
             regrown=regrown.crop(*box),
             rebuilt=shapely.intersection(rebuilt, shape.envelope.buffer(1, join_style="mitre")),
         )
-
-
-def _crop(record: Cropped, low: Array, high: Array) -> Cropped:
-    rasters = {name: value for name, value in vars(record).items() if isinstance(value, Raster)}
-    cropped: dict[str, Any] = {name: raster.crop(low, high) for name, raster in rasters.items()}
-    return replace(record, **cropped)
 
 
 def _demand(shape: shapely.Polygon, solved: Fields) -> Array:

@@ -15,7 +15,7 @@ from ..continuity import retention
 from ..continuity.changes import Changes
 from ..continuity.locks import Locks
 from ..continuity.splicing import spliced
-from ..crew import in_parallel
+from ..crew import in_parallel, in_parts
 from ..design import Design
 from ..geometry import shapes
 from ..geometry.containment import holders
@@ -33,9 +33,10 @@ from ..roads import joining, passes
 from ..roads import network as net
 from ..site.survey import Site
 from . import development, division
-from .brief import Briefing, Sector
+from .brief import Brief, Briefing, Sector
 
 Named = TypeVar("Named", Blocks, Parcels)
+Build = Callable[[construction.Plots], tuple[Parcels, Buildings]]
 _IN_THE_WAY = 28.0  # m from a new major road, within which old streets go
 _BESIDE_A_STREET = 40.0  # m within which parcels depend on it
 _SERVED = 130.0  # m from a layout's own streets, within which no others grow
@@ -119,8 +120,8 @@ def rebuild(
         for rows in land.sectors(worked, 2 * table.recipe + anew)
     ]
     build = partial(construction.build, zoning.crop(zoning.grid.low, zoning.grid.low))
-    prepare = partial(_prepare, briefing, grid.like(regrown), rebuilt, None if allotment else build)
-    done = in_parallel(
+    prepare = partial(_briefed, briefing, grid.like(regrown), rebuilt, None if allotment else build)
+    done = in_parts(
         prepare, sectors, within(progress, 0, 0.7 if allotment else 1), "Building districts"
     )
     progress("Joining districts", 0.7 if allotment else 1.0)
@@ -183,17 +184,21 @@ def rebuild(
     return Fabric(network, planned, table, named(blocks), parcels, buildings)
 
 
-def _prepare(
+def _briefed(
     briefing: Briefing,
     regrown: Raster,
     rebuilt: shapely.Geometry,
-    build: Callable[[construction.Plots], tuple[Parcels, Buildings]] | None,
+    build: Build | None,
     sector: Sector,
-) -> development.Groundwork:
-    """With `build`, if its lots need not wait for those of the others."""
+) -> Callable[[], development.Groundwork]:
     if sector.anew:
         regrown, rebuilt = regrown.like(np.ones_like(regrown.values)), sector.shape
-    found = development.prepare(briefing.brief(sector, regrown, rebuilt))
+    return partial(_develop, briefing.brief(sector, regrown, rebuilt), build)
+
+
+def _develop(brief: Brief, build: Build | None) -> development.Groundwork:
+    """With `build`, if its lots need not wait for those of the others."""
+    found = development.prepare(brief)
     if build is None or found.plots is None:
         return found
     parcels, buildings = build(found.plots)

@@ -18,9 +18,13 @@ def to_shapely(polygons: Polygons) -> Array:
 
 
 def from_shapely(shapes: Array) -> Polygons:
+    if not len(shapes):
+        return Polygons(np.empty((0, 2)), np.empty(0, np.int64), np.empty(0, np.int64))
     rings, polygon = shapely.get_rings(shapely.orient_polygons(shapes), return_index=True)
     sizes = shapely.get_num_coordinates(rings).astype(np.int64)
-    points = np.delete(shapely.get_coordinates(rings), np.cumsum(sizes) - 1, axis=0)
+    opening = np.ones(sizes.sum(), bool)
+    opening[np.cumsum(sizes) - 1] = False
+    points = shapely.get_coordinates(rings).compress(opening, axis=0)
     return Polygons(points, sizes - 1, np.bincount(polygon, minlength=len(shapes)))
 
 

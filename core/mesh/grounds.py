@@ -1,6 +1,8 @@
 """Roads, plots and what stands on them, a square at a time."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import shapely
@@ -18,8 +20,9 @@ from ..site.survey import Site
 from ..tiles import BUILT, Scatter, Surface, Tile
 from . import boundaries, bridges, cover, faces, floor, ground, markings, patch, walls
 from .carriageways import Carriageways
-from .quarters import Part, Town
+from .quarters import Part
 from .roadway import INFLUENCE, Roadway
+from .town import Town
 
 
 class Grounds:
@@ -87,8 +90,12 @@ class Grounds:
             found.append(str((everywhere, own, near, town.full and digest(self._on(corner)))))
         return found
 
-    def make(self, number: int) -> Part:
-        return self._tile(self.patch.tiles[number - 1]) if number else self._surroundings()
+    def part(self, number: int) -> Callable[[], Part]:
+        if not number:
+            return self._surroundings
+        corner = self.patch.tiles[number - 1]
+        scenery = self._scenery(self._town.roadway.around(corner, corner + self.patch.size))
+        return partial(self._detailed if self._town.full else _sketch, scenery, corner)
 
     def _scenery(self, roadway: Roadway) -> floor.Scenery:
         town = self._town
@@ -109,14 +116,11 @@ class Grounds:
             scatters["trees"] = woods.beyond(corners, site, town.looks, town.finish)
         return Part(tiles, scatters)
 
-    def _tile(self, corner: Array) -> Part:
+    def _detailed(self, scenery: floor.Scenery, corner: Array) -> Part:
         town, origin = self._town, np.append(corner, 0)
-        scenery = self._scenery(town.roadway.around(corner, corner + self.patch.size))
         laid, label = floor.lay(scenery, corner), patch.label(corner, scenery.patch.size)
-        glow = self._glow.at if town.full else lambda points: np.zeros(len(points), np.float32)
+        glow = self._glow.at
         tiles = ground.tiles(scenery, laid, label, origin, glow)
-        if not town.full:
-            return Part(tiles, {})
         street, lines = self._on(corner)
         found = gardens.plan(scenery, laid, corner, self._walls, town.looks, town.finish)
         scatters = {
@@ -135,6 +139,14 @@ class Grounds:
             tile = scenery.roadway.ages.dated(tile)
             tiles.append(faces.seal(tile, glow=glow(tile.positions + origin), fine=True))
         return Part(tiles, scatters)
+
+
+def _sketch(scenery: floor.Scenery, corner: Array) -> Part:
+    def unlit(points: Array) -> Array:
+        return np.zeros(len(points), np.float32)
+
+    laid, label = floor.lay(scenery, corner), patch.label(corner, scenery.patch.size)
+    return Part(ground.tiles(scenery, laid, label, np.append(corner, 0), unlit), {})
 
 
 def _patch(site: Site, roads: Roads, parcels: Parcels, size: float) -> patch.Patch:

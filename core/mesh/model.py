@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ..city import City
-from ..crew import in_parallel
+from ..crew import in_parts
 from ..design import Design
 from ..jobs import Outbox
 from ..memo import Memo
@@ -18,7 +18,10 @@ from ..records import concatenate
 from ..site.survey import Site
 from ..tiles import Model
 from .grounds import Grounds
-from .quarters import MOST_DETAILED, Part, Town
+from .quarters import Part
+from .town import MOST_DETAILED, Town
+
+Cut = Callable[[int], Callable[[], Part]]  # gives the work for a part
 
 
 class Parts:
@@ -42,11 +45,11 @@ def build(
     """
 
     def complete(
-        memo: Memo[Part], keys: list[str], make: Callable[[int], Part], stage: str, start: float
+        memo: Memo[Part], keys: list[str], cut: Cut, stage: str, start: float
     ) -> list[Part]:
         memo.keep_only(lambda part: all(outbox and s.digest in outbox.shown for s in part.stubs))
-        work, share = partial(_sent, make, outbox), within(progress, start, start + 0.5)
-        return memo.complete(keys, partial(in_parallel, work, progress=share, stage=stage))
+        work, share = partial(_sending, cut, outbox), within(progress, start, start + 0.5)
+        return memo.complete(keys, partial(in_parts, work, progress=share, stage=stage))
 
     def ground(lots: Sequence[Part] = ()) -> tuple[Grounds, list[str]]:
         grounds = Grounds(town, city, [part.lots for part in lots if part.lots])
@@ -59,7 +62,7 @@ def build(
         parts = complete(known.quarters, town.fingerprints(), town.quarter, "Making buildings", 0.0)
     progress("Making the ground", 0.5)
     grounds, keys = sketched.result() if sketched else ground(parts)
-    parts += complete(known.grounds, keys, grounds.make, "Making the ground", 0.5)
+    parts += complete(known.grounds, keys, grounds.part, "Making the ground", 0.5)
     kinds = sorted({kind for part in parts for kind in part.scatters})
     scatters = {
         kind: concatenate([p.scatters[kind] for p in parts if kind in p.scatters]) for kind in kinds
@@ -78,8 +81,12 @@ def build(
     )
 
 
-def _sent(make: Callable[[int], Part], outbox: Outbox | None, number: int) -> Part:
-    part = make(number)
+def _sending(cut: Cut, outbox: Outbox | None, number: int) -> Callable[[], Part]:
+    return partial(_sent, cut(number), outbox)
+
+
+def _sent(make: Callable[[], Part], outbox: Outbox | None) -> Part:
+    part = make()
     tiles = [tile for tile in part.tiles if len(tile.sizes)]
     if outbox is None:
         return replace(part, tiles=tiles)

@@ -1,27 +1,18 @@
-"""The buildings of a city, a square at a time."""
+"""The buildings of one square of a city."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from .. import forerunners, overrides
-from ..city import Buildings, City
-from ..design import Design
-from ..geometry import bins
-from ..geometry.imprint import Imprint, hashes
-from ..memo import of_same
+from .. import forerunners
+from ..city import Buildings, Parcels
 from ..props import models
-from ..raster import Raster
-from ..records import Array, concatenate, digest
-from ..site.survey import Site
+from ..records import Array, concatenate
 from ..tiles import Scatter, Stub, Tile
 from . import architecture, faces, patch, styling, walls
-from .roadway import INFLUENCE, Roadway
+from .roadway import Roadway
 
 SIZE = 2 * patch.TILE  # m
-MOST_DETAILED = 100_000  # buildings; each takes some 150 kB
-_DEEPEST_LOT = 48.0  # m beyond its building, as far as the ground there matters to that
 
 
 @dataclass(frozen=True)
@@ -34,96 +25,33 @@ class Part:
     stubs: tuple[Stub, ...] = ()  # of the tiles that were sent
 
 
-def _land(site: Site) -> Imprint:
-    """Of the ground and the water."""
-    shore = site.shore.like(np.minimum(site.shore.values, INFLUENCE))
-    return Imprint(site.height).add_rasters(
-        site.height, site.water_level, site.painted_water, shore
-    )
+@dataclass(frozen=True)
+class Quarter:
+    """All that their meshes depend on."""
 
+    corner: Array
+    buildings: Buildings
+    neighbours: Buildings  # with which they may share walls
+    parcels: Parcels
+    roadway: Roadway
+    extracted: Array  # ids of the parcels whose buildings are the artist's objects
+    looks: styling.Looks
+    models: dict[str, Array]  # see Finish
+    trimmed: bool
 
-class Town:
-    """What is worked out once for all of a city's meshes."""
-
-    def __init__(self, design: Design, city: City, site: Site) -> None:
-        self.site, self.finish = site, design.finish
-        self.parcels, self.buildings = overrides.apply(city.fabric, city.overrides)
-        self.full = (
-            self.finish.dressing.detail == "FULL" and len(self.buildings.id) <= MOST_DETAILED
-        )
-        self.looks, self.roadway = styling.Looks(design), Roadway(city.roads, site)
-        rasters = site.height, site.water_level, site.painted_water
-        self.land = of_same("land imprint", rasters, lambda: _land(site))
-        self._extracted = overrides.parcels_of(
-            self.parcels, [o for o in city.overrides if o.extracted]
-        )
-        prints = self.buildings.footprints
-        self._boxes = bins.of_runs(prints.points, prints.bounds)
-        attached = np.flatnonzero(self.buildings.attached)
-        self._attached = attached, bins.Index(self._boxes.take(attached, axis=0))
-        squares = Raster.covering(site.height.low - SIZE, site.height.high + SIZE, SIZE)
-        corners = squares.centres().reshape(-1, 2) - SIZE / 2
-        own = squares.numbers(self.buildings.places).astype(np.int16)  # which sorts fastest
-        counts = np.bincount(own)
-        rows = np.split(np.argsort(own, kind="stable"), np.cumsum(counts)[:-1])
-        # The larger ones first, so that all who share them finish together.
-        self.quarters = [
-            (corners[n], rows[n]) for n in np.argsort(-counts, kind="stable") if counts[n]
-        ]
-
-    def is_close(self, corner: Array, size: float) -> bool:
-        """Whether a square gets full detail."""
-        eye = self.finish.viewpoint
-        away = 0 if eye is None else np.linalg.norm(np.clip(eye, corner, corner + size) - eye)
-        return self.full and bool(eye is None or away < self.finish.dressing.detail_distance)
-
-    @cached_property
-    def lots(self) -> Imprint:
-        """Of the parcels and their buildings."""
-        found = Imprint(self.site.height).add_table(self.parcels, self.parcels.shapes)
-        return found.add(self._boxes, hashes(*vars(self.buildings).values()))
-
-    def _box(self, rows: Array) -> tuple[Array, Array]:
-        """Around some buildings, and as far as a neighbour makes a wall blank."""
-        return bins.span(self._boxes.take(rows, axis=0).reshape(-1, 2), 2 * walls.PARTY)
-
-    def fingerprints(self) -> list[str]:
-        """Of each quarter."""
-        roads, found = Imprint(self.site.height).add_roads(self.roadway.roads), []
-        everywhere = digest(self.looks.fingerprint, self.finish.models, self.site.sea)
-        extracted = np.isin(self.buildings.parcel, self._extracted)
-        for corner, rows in self.quarters:
-            low, high = self._box(rows)
-            around = low - _DEEPEST_LOT - INFLUENCE, high + _DEEPEST_LOT + INFLUENCE
-            own = corner.tolist(), self.buildings.id[rows[extracted[rows]]].tolist()
-            near = self.lots.within(low, high), roads.within(*around), self.land.within(*around)
-            found.append(str((everywhere, own, self.is_close(corner, SIZE), near)))
-        return found
-
-    def quarter(self, number: int) -> Part:
-        corner, rows = self.quarters[number]
-        own, (attached, index) = self.buildings.only(rows), self._attached
-        parcels = self.parcels.only(np.searchsorted(self.parcels.id, np.sort(own.parcel)))
-        roadway = self.roadway.around(*bins.span(parcels.shapes.points))
-
-        def surveyed(buildings: Buildings, neighbours: Buildings) -> walls.Built:
-            styled = styling.style(buildings, self.looks)
-            return walls.survey(
-                buildings, neighbours, styled, parcels, roadway.kerbs, roadway.grading
-            )
-
-        standing = surveyed(own, self.buildings.only(attached[index.touching(*self._box(rows))]))
+    def make(self) -> Part:
+        own, standing = self.buildings, self._surveyed(self.buildings, self.neighbours)
         lots = own.id, standing.lots
-        standing = standing.only(~np.isin(own.parcel, self._extracted))
+        standing = standing.only(~np.isin(own.parcel, self.extracted))
         earlier = forerunners.of(standing.buildings)
-        label, origin = patch.label(corner, SIZE), np.append(corner, 0)
-        eras = [(standing, label, self.is_close(corner, SIZE))]
+        label, origin = patch.label(self.corner, SIZE), np.append(self.corner, 0)
+        eras = [(standing, label, self.trimmed)]
         if len((former := concatenate(earlier)).id):
             neighbours = earlier[1].only(earlier[1].attached)
-            eras.append((surveyed(former, neighbours), f"{label} Former", False))
+            eras.append((self._surveyed(former, neighbours), f"{label} Former", False))
         tiles, scatters = [], dict[str, Scatter]()
         for built, name, trimmed in eras:
-            replaced, found, plinths = models.fit(built, self.finish.models)
+            replaced, found, plinths = models.fit(built, self.models)
             tiles += architecture.tiles(built.only(~replaced), name, origin, trimmed=trimmed)
             if plinths:
                 ages = architecture.ages(built.buildings)
@@ -133,3 +61,9 @@ class Town:
                 k: concatenate([scatters[k], s]) if k in scatters else s for k, s in found.items()
             }
         return Part(tiles, scatters, lots)
+
+    def _surveyed(self, buildings: Buildings, neighbours: Buildings) -> walls.Built:
+        styled, roadway = styling.style(buildings, self.looks), self.roadway
+        return walls.survey(
+            buildings, neighbours, styled, self.parcels, roadway.kerbs, roadway.grading
+        )

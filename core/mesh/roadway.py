@@ -7,6 +7,7 @@ import numpy as np
 from ..city import Roads
 from ..geometry.bins import Index
 from ..geometry.proximity import Proximity
+from ..raster import cropped
 from ..records import Array
 from ..site.survey import Site
 from .ages import Ages
@@ -24,8 +25,9 @@ class Roadway:
 
     def around(self, low: Array, high: Array) -> "Roadway":
         """One that gives the same answers within a box. It is never empty."""
-        rows = self._index.touching(low - INFLUENCE, high + INFLUENCE)
-        return Roadway(self.roads.only(rows if len(rows) else np.zeros(1, np.int64)), self._site)
+        rows = self._index.touching(*(box := (low - INFLUENCE, high + INFLUENCE)))
+        roads = self.roads.only(rows if len(rows) else np.zeros(1, np.int64))
+        return Roadway(roads, cropped(self._site, *box))
 
     @cached_property
     def _index(self) -> Index:

@@ -1,0 +1,105 @@
+"""A city as its meshes see it: divided into quarters, each with a fingerprint."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from .. import overrides
+from ..city import City
+from ..design import Design
+from ..geometry import bins
+from ..geometry.imprint import Imprint, hashes
+from ..memo import of_same
+from ..raster import Raster
+from ..records import Array, digest
+from ..site.survey import Site
+from . import styling, walls
+from .quarters import SIZE, Part, Quarter
+from .roadway import INFLUENCE, Roadway
+
+MOST_DETAILED = 100_000  # buildings; each takes some 150 kB
+_DEEPEST_LOT = 48.0  # m beyond its building, as far as the ground there matters to that
+
+
+def _land(site: Site) -> Imprint:
+    """Of the ground and the water."""
+    shore = site.shore.like(np.minimum(site.shore.values, INFLUENCE))
+    return Imprint(site.height).add_rasters(
+        site.height, site.water_level, site.painted_water, shore
+    )
+
+
+class Town:
+    """What is worked out once for all of a city's meshes."""
+
+    def __init__(self, design: Design, city: City, site: Site) -> None:
+        self.site, self.finish = site, design.finish
+        self.parcels, self.buildings = overrides.apply(city.fabric, city.overrides)
+        self.full = (
+            self.finish.dressing.detail == "FULL" and len(self.buildings.id) <= MOST_DETAILED
+        )
+        self.looks, self.roadway = styling.Looks(design), Roadway(city.roads, site)
+        rasters = site.height, site.water_level, site.painted_water
+        self.land = of_same("land imprint", rasters, lambda: _land(site))
+        self._extracted = overrides.parcels_of(
+            self.parcels, [o for o in city.overrides if o.extracted]
+        )
+        prints = self.buildings.footprints
+        self._boxes = bins.of_runs(prints.points, prints.bounds)
+        attached = np.flatnonzero(self.buildings.attached)
+        self._attached = attached, bins.Index(self._boxes.take(attached, axis=0))
+        squares = Raster.covering(site.height.low - SIZE, site.height.high + SIZE, SIZE)
+        corners = squares.centres().reshape(-1, 2) - SIZE / 2
+        own = squares.numbers(self.buildings.places).astype(np.int16)  # which sorts fastest
+        counts = np.bincount(own)
+        rows = np.split(np.argsort(own, kind="stable"), np.cumsum(counts)[:-1])
+        # The larger ones first, so that all who share them finish together.
+        self.quarters = [
+            (corners[n], rows[n]) for n in np.argsort(-counts, kind="stable") if counts[n]
+        ]
+
+    def is_close(self, corner: Array, size: float) -> bool:
+        """Whether a square gets full detail."""
+        eye = self.finish.viewpoint
+        away = 0 if eye is None else np.linalg.norm(np.clip(eye, corner, corner + size) - eye)
+        return self.full and bool(eye is None or away < self.finish.dressing.detail_distance)
+
+    @cached_property
+    def lots(self) -> Imprint:
+        """Of the parcels and their buildings."""
+        found = Imprint(self.site.height).add_table(self.parcels, self.parcels.shapes)
+        return found.add(self._boxes, hashes(*vars(self.buildings).values()))
+
+    def _box(self, rows: Array) -> tuple[Array, Array]:
+        """Around some buildings, and as far as a neighbour makes a wall blank."""
+        return bins.span(self._boxes.take(rows, axis=0).reshape(-1, 2), 2 * walls.PARTY)
+
+    def fingerprints(self) -> list[str]:
+        """Of each quarter."""
+        roads, found = Imprint(self.site.height).add_roads(self.roadway.roads), []
+        everywhere = digest(self.looks.fingerprint, self.finish.models, self.site.sea)
+        extracted = np.isin(self.buildings.parcel, self._extracted)
+        for corner, rows in self.quarters:
+            low, high = self._box(rows)
+            around = low - _DEEPEST_LOT - INFLUENCE, high + _DEEPEST_LOT + INFLUENCE
+            own = corner.tolist(), self.buildings.id[rows[extracted[rows]]].tolist()
+            near = self.lots.within(low, high), roads.within(*around), self.land.within(*around)
+            found.append(str((everywhere, own, self.is_close(corner, SIZE), near)))
+        return found
+
+    def quarter(self, number: int) -> Callable[[], Part]:
+        corner, rows = self.quarters[number]
+        own, (attached, index) = self.buildings.only(rows), self._attached
+        parcels = self.parcels.only(np.searchsorted(self.parcels.id, np.sort(own.parcel)))
+        return Quarter(
+            corner,
+            own,
+            self.buildings.only(attached[index.touching(*self._box(rows))]),
+            parcels,
+            self.roadway.around(*bins.span(parcels.shapes.points)),
+            self._extracted,
+            self.looks,
+            self.finish.models,
+            self.is_close(corner, SIZE),
+        ).make

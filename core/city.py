@@ -14,7 +14,6 @@ from .raster import Raster
 from .records import Array
 from .settings import Settings
 
-FORMAT_VERSION = 1
 NEVER = 2.0  # an age that no city reaches
 
 

@@ -18,7 +18,6 @@ import tempfile
 import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from enum import Enum
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -39,7 +38,7 @@ _ORDERS = "orders"
 _helpers: list[subprocess.Popen[bytes]] = []
 _folder: list[Path] = []
 _constants: dict[str, tuple[object, str]] = {}  # the latest of each type, and its file
-_in_a_round: list[Path] = []  # work within an item is not shared again
+_at_an_item: list[Path] = []  # work within an item is not shared again
 
 
 def cores() -> int:
@@ -73,10 +72,12 @@ def in_parallel(
     stage: str,
     *,
     heavy: bool = False,
+    meanwhile: Callable[[], None] | None = None,
 ) -> list[Result]:
     """The results in the order of the items, however many share the work, which must pickle.
 
-    `heavy` work is shared from the first item on.
+    `heavy` work is shared from the first item on. This process does `meanwhile` too, while the
+    helpers begin on the items.
     """
     results: dict[int, Result] = {}
 
@@ -89,13 +90,18 @@ def in_parallel(
     while first < len(items):
         spent, left = time.perf_counter() - started, len(items) - first
         worth = spent * left > _WORTH_SHARING * first if first else left > _MANY or heavy
-        if _helpers and not _in_a_round and left > 1 and worth:
+        if _helpers and not _at_an_item and (meanwhile or (left > 1 and worth)):
             break
         do(first)
         first += 1
     else:
+        if meanwhile:
+            meanwhile()
         return list(results.values())
     with _round(work, items, first) as folder:
+        if meanwhile:
+            meanwhile()
+        _at_an_item.append(folder)
         for number in _claims(folder, first, len(items)):
             do(number)
         for number in sorted(set(range(len(items))) - set(results)):
@@ -115,14 +121,17 @@ def in_parts(
     items: Sequence[Item],
     progress: Progress,
     stage: str,
+    meanwhile: Callable[[], None] | None = None,
 ) -> list[Result]:
     """Likewise, where `cut` takes from a large whole the little that the work on an item needs.
 
     For a few items only those parts are sent. For many the whole is, and each cuts its own.
     """
     if len(items) > _MANY or not _helpers:
-        return in_parallel(functools.partial(_cut_and_do, cut), items, progress, stage)
-    return in_parallel(operator.call, list(map(cut, items)), progress, stage, heavy=True)
+        work = functools.partial(_cut_and_do, cut)
+        return in_parallel(work, items, progress, stage, meanwhile=meanwhile)
+    parts = list(map(cut, items))
+    return in_parallel(operator.call, parts, progress, stage, heavy=True, meanwhile=meanwhile)
 
 
 def _cut_and_do(cut: Callable[[Item], Callable[[], Result]], item: Item) -> Result:
@@ -144,7 +153,6 @@ def assist(folder: Path) -> None:
 @contextlib.contextmanager
 def _round(*orders: Any) -> Iterator[Path]:
     folder = Path(tempfile.mkdtemp(dir=_folder[0]))
-    _in_a_round.append(folder)
     try:
         _save(folder / _ORDERS, orders)
         for helper in _helpers:
@@ -154,7 +162,7 @@ def _round(*orders: Any) -> Iterator[Path]:
                 helper.stdin.flush()
         yield folder
     finally:
-        _in_a_round.clear()
+        _at_an_item.clear()
         shutil.rmtree(folder, ignore_errors=True)
 
 
@@ -185,7 +193,7 @@ def _save(path: Path, value: Any) -> None:
     class Pickler(pickle.Pickler):
         def reducer_override(self, part: Any) -> Any:
             if id(part) not in shared:
-                return _snapshot(part)
+                return NotImplemented
             if not (file := _folder[0] / shared[id(part)]).exists():
                 _save(file, part)
             return _load_constant, (file,)
@@ -194,14 +202,6 @@ def _save(path: Path, value: Any) -> None:
     parts = [stream.getbuffer(), *(buffer.raw() for buffer in buffers)]
     arrays = {str(number): np.frombuffer(part, np.uint8) for number, part in enumerate(parts)}
     jobs.publish(path, records.chunks(arrays))
-
-
-def _snapshot(part: Any) -> Any:
-    """Of one of our objects, to which another thread may add a cached value meanwhile."""
-    ours = type(part).__module__.startswith(f"{__package__}.") and not isinstance(part, Enum)
-    if ours and hasattr(part, "__dict__"):
-        return object.__new__, (type(part),), vars(part).copy()
-    return NotImplemented
 
 
 def _load(path: Path) -> Any:

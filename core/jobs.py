@@ -116,8 +116,13 @@ def publish(path: Path, chunks: Iterable[Any]) -> None:
     partial.replace(path)
 
 
-def load(kind: type[Record], path: Path) -> Record:
+def contents(path: Path) -> Any:
+    """As a buffer that can be written to, and that outlasts the file."""
     with path.open("rb") as file:
         if os.name == "nt" or path.stat().st_size < _MAPPED:
-            return records.read(kind, np.fromfile(file, np.uint8))
-        return records.read(kind, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY))
+            return np.fromfile(file, np.uint8)
+        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
+
+
+def load(kind: type[Record], path: Path) -> Record:
+    return records.read(kind, contents(path))

@@ -11,7 +11,6 @@ import numpy as np
 
 from . import forerunners, overrides, revisions
 from .city import (
-    FORMAT_VERSION,
     NEVER,
     Buildings,
     BuildingType,
@@ -25,6 +24,7 @@ from .exchange.geography import Origin
 from .indicators import NAMES, RATIO, Measured
 from .records import Array, concatenate
 
+FORMAT_VERSION = 1
 _DECIMALS = 3
 _Placing = Callable[[Array], list[Any]]  # gives points as they are written
 

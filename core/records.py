@@ -53,12 +53,13 @@ def encode(record: Any) -> bytes:
     return b"".join(sealed(record))
 
 
-def decode(kind: type[Record], data: bytes) -> Record:
-    """The inverse of `encode`."""
-    body = memoryview(data)[:-CHECKSUM]
-    if zlib.crc32(body).to_bytes(CHECKSUM) != data[-CHECKSUM:]:
+def decode(kind: type[Record], data: Any) -> Record:
+    """The inverse of `encode`. Arrays share the buffer, if it can be written to."""
+    whole = memoryview(data)
+    body = whole[:-CHECKSUM]
+    if zlib.crc32(body).to_bytes(CHECKSUM) != whole[-CHECKSUM:]:
         raise ValueError("the checksum differs")
-    return read(kind, bytearray(body))
+    return read(kind, bytearray(body) if body.readonly else body)
 
 
 def read(kind: type[Record], data: Any) -> Record:

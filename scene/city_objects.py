@@ -199,7 +199,9 @@ def _remove(blocks: list[bpy.types.ID]) -> None:
         if child.parent in doomed:  # something that the artist attached to a tile
             child.parent, child.matrix_world = None, child.matrix_world.copy()
     bpy.data.batch_remove(objects)
-    bpy.data.batch_remove([block for block in data | trees if not block.users])
+    held = [store.held_by(mesh) for mesh in data]
+    for group in (data | trees, *({each[n] for each in held if each[n:]} for n in range(2))):
+        bpy.data.batch_remove([block for block in group if not block.users])
     if unused := assets.unused():
         _remove(unused)
 

@@ -169,7 +169,7 @@ class Generation:
             self._watch.lap("Writing meshes")
         if self._result and self._result.model is None:
             return self._result
-        self._inbox.receive(self.job.arrivals())
+        self._inbox.receive(self.job.arrivals(), self.job.stored)
         ground, last = self._ground(context), self._result is not None
         self._busy = ground is not None and not self._inbox.advance(
             context, ground, _SLICE, last=last
@@ -199,8 +199,9 @@ class Generation:
         with terrain.seen(context, ground) as seen:
             if seen.shape.fingerprint != self._shape:
                 raise CityError("The terrain changed while its city was made. Generate again.")
+            vault = self._inbox.vault()
             data = city_objects.write(context, seen, result.model, self._inbox)
-        store.save(data, result.city, self.job.stored)
+        store.save(data, result.city, self.job.stored, vault)
         self._watch.lap("Updating the scene")
         if result.measured:
             goals.keep_measured(ground, result.measured)

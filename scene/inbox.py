@@ -1,17 +1,19 @@
-"""Tiles as they come from the worker, filled into meshes ahead of writing."""
+"""Tiles and the city as they come from the worker, filled into meshes ahead of writing."""
 
 import contextlib
 import time
 from pathlib import Path
+from typing import Any
 
 import bpy
 
 from ..core import jobs
 from ..core.errors import CityError
 from ..core.tiles import Tile
-from . import materials, pieces, terrain
+from . import materials, pieces, terrain, vaults
 
 _LAND_AT_ONCE = 16  # tiles, for which the terrain is looked at once
+_VAULT = "vault"  # in place of a digest
 
 
 class Inbox:
@@ -28,9 +30,13 @@ class Inbox:
         self._waiting: list[Tile] = []
         self._land: list[Tile] = []
         self._made: dict[int, str] = {}
+        self._stored: Any = None
+        self._vaulted = False
 
-    def receive(self, files: list[Path]) -> None:
+    def receive(self, files: list[Path], stored: Any) -> None:
+        """`stored` is the encoded city, or None until that has come."""
         self._unread += files
+        self._stored = stored
 
     def _open(self, path: Path) -> tuple[Tile, ...]:
         tiles: tuple[Tile, ...] = ()
@@ -44,6 +50,9 @@ class Inbox:
     ) -> bool:
         """Returns whether there was nothing left to do. `last` says that no more will come."""
         until = time.monotonic() + seconds
+        if self._stored is not None and not self._vaulted:
+            self._vaulted = vaults.fill(self._vault(), self._stored, until)
+            return False
         if not (self._unread or self._waiting):
             due = len(self._land) >= (1 if last else _LAND_AT_ONCE)
             return not (due and self._advance_land(context, ground, until))
@@ -75,6 +84,17 @@ class Inbox:
         mesh = bpy.data.meshes.new(piece.name)
         self._made[mesh.session_uid] = piece.digest
         piece.fill(mesh)
+
+    def _vault(self) -> bpy.types.Mesh:
+        if (vault := self.meshes().get(_VAULT)) is None:
+            vault = vaults.create(self._stored)
+            self._made[vault.session_uid] = _VAULT
+        return vault
+
+    def vault(self) -> bpy.types.Mesh:
+        """One that holds the city."""
+        vaults.fill(vault := self._vault(), self._stored)
+        return vault
 
     def tile(self, digest: str) -> Tile:
         """One that was sent, for a mesh that was not filled ahead or is gone."""

@@ -14,6 +14,7 @@ from .terrain import Seen, metres_per_unit
 
 _COARSEST = 110.0  # m between vertices; beyond this a brush would miss whole neighbourhoods
 _FEWEST_VERTICES = 900
+_STRIDE = 1024  # colours that are looked through at a time, to find a layer blank
 
 
 def holder(terrain: bpy.types.Object, layer: Layer) -> Any:
@@ -97,11 +98,12 @@ def greys(attribute: bpy.types.Attribute) -> Array:
     values = arrays.read(attribute)
     if attribute.data_type not in ("FLOAT_COLOR", "BYTE_COLOR"):
         return np.nan_to_num(values).astype(np.float32)
-    found, lit = np.zeros(len(values), np.float32), (values > 0).view("<u4").ravel()
-    lit <<= 8  # which drops the alpha
-    if not lit.max(initial=0):
+    found, words = np.zeros(len(values), np.float32), values.view(np.uint32)
+    even = len(words) - len(words) % _STRIDE
+    lit = np.bitwise_or.reduce(words[:even].reshape(-1, _STRIDE, 4), axis=0)
+    if not (lit[:, :3].any() or words[even:, :3].any()):
         return found
-    rows = np.flatnonzero(lit > 0)
+    rows = np.flatnonzero((values > 0).view("<u4").ravel() << 8 > 0)  # without the alpha
     red, green, blue, _ = values.take(rows, axis=0).T
     found[rows] = arrays.to_srgb(np.fmax(np.fmax(red, green), blue))
     return found

@@ -11,6 +11,7 @@ import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import bpy
 import numpy as np
@@ -84,7 +85,8 @@ class Job:
             raise
         self._seen: set[str] = set()
         self._city: City | None = None
-        self._closed, self.stored = False, b""  # the new city, as it is stored
+        self._closed = False
+        self.stored: Any = None  # the new city as it is stored, once it has come
         self._tell()
 
     def _tell(self) -> None:
@@ -118,7 +120,7 @@ class Job:
         """None while the worker is still at it."""
         done = (self._folder / jobs.RESULT).exists()
         if self._city is None and (self._folder / jobs.CITY).exists():
-            self.stored = (self._folder / jobs.CITY).read_bytes()
+            self.stored = jobs.contents(self._folder / jobs.CITY)
             self._city = records.read(City, self.stored)
         if done:
             result = jobs.load(jobs.Result, self._folder / jobs.RESULT)

@@ -1,11 +1,15 @@
 """Keeps the solved city in the .blend, in data that undo restores."""
 
+from typing import Any
+
 import bpy
 
 from ..core import records
-from ..core.city import FORMAT_VERSION, City
+from ..core.city import City
 from ..core.errors import CityError
+from . import vaults
 
+FORMAT_VERSION = 2  # 1 kept the bytes under "arrays", and had no vault
 _KEY, MEASURED = "cb_city", "cb_measured"
 _decoded: dict[str, City] = {}  # the last one
 
@@ -16,17 +20,31 @@ def data_object(terrain: bpy.types.Object) -> bpy.types.Object | None:
     return data if data and data.parent == terrain else None
 
 
-def save(data: bpy.types.Object, city: City, encoded: bytes) -> None:
-    data.data.pop(_KEY, None)  # first, so that its memory is used again
-    data.data[_KEY] = {"format_version": FORMAT_VERSION, "arrays": encoded, "mark": _mark(encoded)}
+def held_by(mesh: bpy.types.ID | None) -> list[bpy.types.Mesh]:
+    """What a data object's mesh refers to: a shelf, and the vault on it.
+
+    The shelf stays when the vault is replaced, so the terrain need not be cut again for that.
+    """
+    shelf = mesh[_KEY].get("shelf") if mesh and _KEY in mesh else None
+    return list(filter(None, [shelf, shelf and shelf.get("vault")]))
+
+
+def save(data: bpy.types.Object, city: City, encoded: Any, vault: bpy.types.Mesh) -> None:
+    """The vault holds the encoded city."""
+    held, mark = held_by(data.data), _mark(encoded)
+    own = held and held[0].users == 1  # a copy of the data object may share it
+    shelf = held[0] if own else bpy.data.meshes.new("City Shelf")
+    shelf["vault"] = vault
+    data.data[_KEY] = {"format_version": FORMAT_VERSION, "shelf": shelf, "mark": mark}
     data.data.pop(MEASURED, None)
+    bpy.data.batch_remove([old for old in held if not old.users])
     _decoded.clear()
-    _decoded[_mark(encoded)] = city
+    _decoded[mark] = city
 
 
-def _mark(encoded: bytes) -> str:
-    """Tells one city from another. It is stored too, since looking at the arrays copies them."""
-    return f"{len(encoded)} {encoded[-records.CHECKSUM :].hex()}"
+def _mark(encoded: Any) -> str:
+    """Tells one city from another. It is stored too, since looking at the bytes copies them."""
+    return f"{len(encoded)} {bytes(encoded[-records.CHECKSUM :]).hex()}"
 
 
 def check_version(terrain: bpy.types.Object) -> None:
@@ -48,12 +66,13 @@ def load(terrain: bpy.types.Object) -> City | None:
     if data is None or _KEY not in data.data:
         return None
     try:
-        if (mark := data.data[_KEY].get("mark")) in _decoded:
+        stored = data.data[_KEY]
+        if (mark := stored.get("mark")) in _decoded:
             return _decoded[mark]
-        encoded = data.data[_KEY]["arrays"]
-        if _mark(encoded) not in _decoded:
+        encoded = stored["arrays"] if "arrays" in stored else vaults.read(stored["shelf"]["vault"])
+        if (mark := _mark(encoded)) not in _decoded:
             _decoded.clear()
-            _decoded[_mark(encoded)] = records.decode(City, encoded)
-        return _decoded[_mark(encoded)]
+            _decoded[mark] = records.decode(City, encoded)
+        return _decoded[mark]
     except (ValueError, KeyError, TypeError, IndexError, AttributeError) as error:
         raise CityError("The stored city is damaged. Use Generate Afresh to replace it.") from error

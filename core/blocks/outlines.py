@@ -145,7 +145,10 @@ def _near(parcels: Polygons, blocks: Array) -> Array:
 
 def _without(block: shapely.Polygon, taken: Array) -> shapely.Geometry:
     """Also without the slivers that are left between parcels and the pavement."""
-    left = block.difference(shapely.union_all(taken))
+    own, other = (shapes.from_shapely(shapely.get_parts(each)).sides for each in (block, taken))
+    pieces = winding.positive(np.concatenate([own, other[:, ::-1]]))
+    left = shapely.multipolygons(shapes.to_shapely(pieces[pieces.areas >= _SMALLEST_BLOCK]))
+    left = left if left.is_valid else left.buffer(0)  # a ring may touch itself
     core = left.buffer(-_SLIVER, join_style="mitre").buffer(_SLIVER + 0.01, join_style="mitre")
     return shapely.multipolygons(shapes.polygons_of(left.intersection(core), _SMALLEST_BLOCK))
 

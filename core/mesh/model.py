@@ -1,7 +1,6 @@
 """Turns a city into tiles and instances."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
@@ -22,6 +21,7 @@ from .quarters import Part
 from .town import MOST_DETAILED, Town
 
 Cut = Callable[[int], Callable[[], Part]]  # gives the work for a part
+_BUILDINGS, _GROUND = "Making buildings", "Making the ground"
 
 
 class Parts:
@@ -45,24 +45,31 @@ def build(
     """
 
     def complete(
-        memo: Memo[Part], keys: list[str], cut: Cut, stage: str, start: float
+        memo: Memo[Part],
+        keys: list[str],
+        cut: Cut,
+        stage: str,
+        start: float,
+        meanwhile: Callable[[], None] | None = None,
     ) -> list[Part]:
         memo.keep_only(lambda part: all(outbox and s.digest in outbox.shown for s in part.stubs))
         work, share = partial(_sending, cut, outbox), within(progress, start, start + 0.5)
-        return memo.complete(keys, partial(in_parts, work, progress=share, stage=stage))
+        return memo.complete(keys, lambda rows: in_parts(work, rows, share, stage, meanwhile))
 
-    def ground(lots: Sequence[Part] = ()) -> tuple[Grounds, list[str]]:
-        grounds = Grounds(town, city, [part.lots for part in lots if part.lots])
-        return grounds, grounds.fingerprints()
+    def ground(quarters: Sequence[Part] = (), start: float = 0.0) -> None:
+        progress(_GROUND, start)
+        grounds = Grounds(town, city, [part.lots for part in quarters if part.lots])
+        keys = grounds.fingerprints()
+        laid.append((grounds, complete(known.grounds, keys, grounds.part, _GROUND, start)))
 
-    progress("Making buildings", 0.0)
-    town = Town(design, city, site)
-    with ThreadPoolExecutor(1) as beside:  # a sketch of the ground need not wait for the buildings
-        sketched = None if town.full else beside.submit(ground)
-        parts = complete(known.quarters, town.fingerprints(), town.quarter, "Making buildings", 0.0)
-    progress("Making the ground", 0.5)
-    grounds, keys = sketched.result() if sketched else ground(parts)
-    parts += complete(known.grounds, keys, grounds.part, "Making the ground", 0.5)
+    progress(_BUILDINGS, 0.0)
+    town, laid = Town(design, city, site), list[tuple[Grounds, list[Part]]]()
+    buildings = partial(complete, known.quarters, town.fingerprints(), town.quarter, _BUILDINGS)
+    if town.full:
+        ground(parts := buildings(0.0), 0.5)
+    else:  # a sketch of the ground need not wait for the buildings
+        parts = buildings(0.5, ground)
+    grounds, parts = laid[0][0], parts + laid[0][1]
     kinds = sorted({kind for part in parts for kind in part.scatters})
     scatters = {
         kind: concatenate([p.scatters[kind] for p in parts if kind in p.scatters]) for kind in kinds

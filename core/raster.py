@@ -147,17 +147,23 @@ class Raster:
         shape = self.values.shape[:2]
         return np.bincount(self.numbers(points), amounts, shape[0] * shape[1]).reshape(shape)
 
+    def window(self, low: Array, high: Array) -> tuple[slice, slice]:
+        """The rows and columns that touch a box."""
+        (west, south), (east, north) = map(float, low[:2]), map(float, high[:2])
+        (rows, columns), cell = self.values.shape[:2], self.cell
+
+        def between(first: float, last: float, count: int) -> slice:
+            start, end = int(first / cell), int(last / cell)
+            return slice(min(max(start, 0), count - 1), min(max(end, 0), count - 1) + 1)
+
+        x, y = self.x, self.y
+        return between(south - y, north - y, rows), between(west - x, east - x, columns)
+
     def crop(self, low: Array, high: Array) -> "Raster":
         """The cells that touch a box."""
-        (west, east), (south, north) = (
-            [min(max(int((end[axis] - start) / self.cell), 0), count - 1) for end in (low, high)]
-            for axis, start, count in (
-                (0, self.x, self.values.shape[1]),
-                (1, self.y, self.values.shape[0]),
-            )
-        )
-        x, y = self.x + self.cell * west, self.y + self.cell * south
-        return Raster(x, y, self.cell, self.values[south : north + 1, west : east + 1].copy())
+        rows, columns = self.window(low, high)
+        x, y = self.x + self.cell * columns.start, self.y + self.cell * rows.start
+        return Raster(x, y, self.cell, self.values[rows, columns].copy())
 
 
 def cropped(record: Record, low: Array, high: Array) -> Record:

@@ -83,6 +83,8 @@ class Tile:
     smooth: Array | None = None  # which faces are shaded so
     fine: bool = False  # whether a light viewport leaves it out
     digest: str = ""
+    edges: Array | None = None  # (n, 2) vertex numbers; these two follow from the faces
+    sides: Array | None = None  # the edge that starts at each corner
 
     @property
     def stub(self) -> "Stub":

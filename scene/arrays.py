@@ -5,7 +5,6 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..core.city import offsets
 from ..core.records import Array
 
 # For each type of attribute: the name of its value, its width, and its numpy type.
@@ -44,15 +43,26 @@ def corner_vertices(mesh: bpy.types.Mesh) -> Array:
     return read(mesh.attributes[".corner_vert"]) if len(mesh.loops) else np.empty(0, np.int32)
 
 
-def fill(mesh: bpy.types.Mesh, points: Array, corners: Array, sizes: Array) -> None:
-    """Give an empty mesh its vertices and faces."""
+def fill(
+    mesh: bpy.types.Mesh,
+    points: Array,
+    corners: Array,
+    sizes: Array,
+    edges: Array | None = None,
+    sides: Array | None = None,
+) -> None:
+    """Give an empty mesh its vertices and faces. For the last two, see Tile."""
     mesh.vertices.add(len(points))
     mesh.loops.add(len(corners))
     mesh.polygons.add(len(sizes))
     write(mesh, "position", "FLOAT_VECTOR", "POINT", points)
     write(mesh, ".corner_vert", "INT", "CORNER", corners)
-    mesh.polygons.foreach_set("loop_start", offsets(sizes)[:-1].astype(np.int32))
-    mesh.update(calc_edges=True)
+    mesh.polygons.foreach_set("loop_start", np.cumsum(sizes, dtype="i4") - sizes.astype("i4"))
+    if edges is not None and sides is not None:
+        mesh.edges.add(len(edges))
+        mesh.attributes[".edge_verts"].data.foreach_set("value", edges.ravel())
+        write(mesh, ".corner_edge", "INT", "CORNER", sides)
+    mesh.update(calc_edges=sides is None)
 
 
 def transform(matrix: Any, points: Array) -> Array:

@@ -17,10 +17,12 @@ from .terrain import Seen, metres_per_unit
 _SCULPTING_ROOM = 15.0  # m that the terrain may move before the cutout loses it
 
 
-def write(context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox) -> bpy.types.Object:
+def write(
+    context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox, blank: list[str]
+) -> bpy.types.Object:
     """Only what changed is written. The old meshes go once all new ones exist.
 
-    Returns the object that is to store the city.
+    For `blank`, see the cutout. Returns the object that is to store the city.
     """
     scene, terrain, unit = context.scene, seen.object, metres_per_unit(context.scene)
     state, palette = terrain.citybrush.city, materials.Palette(terrain, unit)
@@ -67,7 +69,7 @@ def write(context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox) ->
         entry.is_land, entry.is_fine = piece.location is None, piece.fine
     _remove(spent)
     state.shown = ""
-    data = _write_data(seen, model, unit, fallback)
+    data = _write_data(seen, model, unit, fallback, blank)
     _attach(data, terrain, "data", None, linked)
     show_land(terrain)
     return data
@@ -167,11 +169,11 @@ def _attach(
 
 
 def _write_data(
-    seen: Seen, model: Model, unit: float, fallback: bpy.types.Material | None
+    seen: Seen, model: Model, unit: float, fallback: bpy.types.Material | None, blank: list[str]
 ) -> bpy.types.Object:
     """The hidden object that stores the city. Its mesh is the stencil of the cutout."""
     terrain, data = seen.object, store.data_object(seen.object)
-    fingerprint = digest(seen.shape.fingerprint, model.replaced, fallback is None, unit)
+    fingerprint = digest(seen.shape.fingerprint, model.replaced, fallback is None, unit, blank)
     if data is None or data.data.get("cb_digest") != fingerprint or not cutout.find(terrain):
         triangles = seen.shape.triangles[model.replaced]
         mesh = cutout.stencil(
@@ -185,7 +187,7 @@ def _write_data(
         a, b, c = seen.shape.positions[:, 2][triangles.T]
         relief = (np.maximum(np.maximum(a, b), c) - np.minimum(np.minimum(a, b), c)).max(initial=0)
         reach = (relief / 2 + _SCULPTING_ROOM) / unit
-        cutout.apply(terrain, data, reach, len(seen.mesh.polygons), fallback)
+        cutout.apply(terrain, data, reach, len(seen.mesh.polygons), fallback, blank)
     return data
 
 

@@ -199,8 +199,8 @@ class Generation:
         with terrain.seen(context, ground) as seen:
             if seen.shape.fingerprint != self._shape:
                 raise CityError("The terrain changed while its city was made. Generate again.")
-            vault = self._inbox.vault()
-            data = city_objects.write(context, seen, result.model, self._inbox)
+            vault, blank = self._inbox.vault(), layers.blank(ground, self._request.design.paint)
+            data = city_objects.write(context, seen, result.model, self._inbox, blank)
         store.save(data, result.city, self.job.stored, vault)
         self._watch.lap("Updating the scene")
         if result.measured:

@@ -53,15 +53,14 @@ class Look:
         """The mesh is in the terrain's own space, so that Object coordinates carry on across it."""
         seen = self._seen
         world = tile.positions + tile.origin
-        corners = tile.corners
+        corners, sides = tile.corners, tile.sides
         if np.linalg.det(seen.to_metres) < 0:
-            starts = offsets(tile.sizes)
+            starts, sides = offsets(tile.sizes), None
             corners = corners[
                 np.repeat(starts[:-1] + starts[1:] - 1, tile.sizes) - np.arange(len(corners))
             ]
-        arrays.fill(
-            mesh, arrays.transform(np.linalg.inv(seen.to_metres), world), corners, tile.sizes
-        )
+        points = arrays.transform(np.linalg.inv(seen.to_metres), world)
+        arrays.fill(mesh, points, corners, tile.sizes, tile.edges, sides)
 
         def interpolated(values: Array, domain: str) -> Array:
             return np.einsum(

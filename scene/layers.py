@@ -1,5 +1,6 @@
 """A layer is held by a colour attribute, an image or a vertex group."""
 
+from collections.abc import Container
 from typing import Any
 
 import bpy
@@ -95,18 +96,30 @@ def read(seen: Seen, layer: Layer) -> Paint | None:
 
 
 def greys(attribute: bpy.types.Attribute) -> Array:
+    found = _painted(attribute)
+    return np.zeros(len(attribute.data), np.float32) if found is None else found
+
+
+def _painted(attribute: bpy.types.Attribute) -> Array | None:
+    """Its greys, unless all are 0."""
     values = arrays.read(attribute)
     if attribute.data_type not in ("FLOAT_COLOR", "BYTE_COLOR"):
-        return np.nan_to_num(values).astype(np.float32)
-    found, words = np.zeros(len(values), np.float32), values.view(np.uint32)
-    even = len(words) - len(words) % _STRIDE
-    lit = np.bitwise_or.reduce(words[:even].reshape(-1, _STRIDE, 4), axis=0)
-    if not (lit[:, :3].any() or words[even:, :3].any()):
-        return found
+        found = np.nan_to_num(values).astype(np.float32)
+        return found if found.any() else None
+    words, even = values.view(np.uint64), len(values) - len(values) % _STRIDE
+    some = np.bitwise_or.reduce(words[:even].reshape(-1, _STRIDE, 2), axis=0).view(np.uint32)
+    if not (some[:, :3].any() or values[even:, :3].any()):
+        return None
     rows = np.flatnonzero((values > 0).view("<u4").ravel() << 8 > 0)  # without the alpha
-    red, green, blue, _ = values.take(rows, axis=0).T
+    found, (red, green, blue, _) = np.zeros(len(values), np.float32), values.take(rows, axis=0).T
     found[rows] = arrays.to_srgb(np.fmax(np.fmax(red, green), blue))
-    return found
+    return found if len(rows) else None
+
+
+def blank(terrain: bpy.types.Object, painted: Container[str]) -> list[str]:
+    """The names of its own attributes that hold nothing, given the layers that are painted."""
+    unpainted = (layer for layer in used(terrain) if layer.name not in painted)
+    return [each.attribute for each in unpainted if attribute_name(terrain, each) == each.attribute]
 
 
 def _from_attribute(seen: Seen, name: str) -> Paint | None:
@@ -120,8 +133,7 @@ def _from_attribute(seen: Seen, name: str) -> Paint | None:
         raise CityError(
             f"The attribute '{name}' holds no colours. Pick a colour attribute in Layer Source."
         )
-    values = greys(attribute)
-    if not values.view(np.uint32).max(initial=0):  # as `any`, but faster
+    if (values := _painted(attribute)) is None:
         return None
     return Paint(
         values if attribute.domain == "POINT" else seen.on_corners(values, attribute.domain)

@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 
-from ..core.tiles import Tile
+from ..core.tiles import Surface, Tile
 from . import ageing, arrays
 from .materials import Palette
 
@@ -13,11 +13,13 @@ def surfaces(tile: Tile) -> list[int]:
 
 
 def fill(mesh: bpy.types.Mesh, tile: Tile, palette: Palette) -> None:
-    arrays.fill(mesh, tile.positions / np.float32(palette.unit), tile.corners, tile.sizes)
+    points = tile.positions if palette.unit == 1 else tile.positions / np.float32(palette.unit)
+    arrays.fill(mesh, points, tile.corners, tile.sizes, tile.edges, tile.sides)
     used = surfaces(tile)
     for surface in used:
         mesh.materials.append(palette[surface])
-    arrays.write(mesh, "material_index", "INT", "FACE", np.searchsorted(used, tile.surface))
+    slots = np.searchsorted(used, np.arange(len(Surface) + 1)).astype(np.int32)
+    arrays.write(mesh, "material_index", "INT", "FACE", slots.take(tile.surface))
     sharp = np.ones(len(tile.sizes), bool) if tile.smooth is None else ~tile.smooth
     arrays.write(mesh, "sharp_face", "BOOLEAN", "FACE", sharp)
     for name, values in tile.attributes.items():

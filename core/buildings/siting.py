@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..city import Buildings, Fabric, Roads
-from ..geometry import bins
-from ..geometry.imprint import Imprint
+from ..geometry import bins, imprint
 from ..mesh.roadway import Roadway
 from ..records import Array
 from ..site.survey import Site
@@ -27,7 +26,7 @@ def levelled(
     if before is roads:
         chosen &= every.built == 0
     elif before:
-        now, then = (Imprint(site.height).add_roads(each).sums for each in (roads, before))
+        then, now = (imprint.of_roads(each, site.height).sums for each in (before, roads))
         moved = now.like(now.values != then.values).grown(4)
         chosen &= (every.built == 0) | moved.at(every.front)
     if not chosen.any():

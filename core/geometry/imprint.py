@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..city import Polygons, Roads, Table
+from ..memo import of_same
 from ..raster import Raster
 from ..records import Array
 from . import bins
@@ -27,11 +28,6 @@ class Imprint:
         _stamp(grid.values, grid.x, grid.y, grid.cell, np.ascontiguousarray(boxes, float), marks)
         return self
 
-    def add_roads(self, roads: Roads, *columns: Array | Roads) -> "Imprint":
-        """Their surfaces, and anything further of each. A road marks only where it runs."""
-        own = hashes(roads.road_class, roads.width, roads.bridge, roads.turning, *columns)
-        return self.add(roads.points[:, :2], hashes(roads.points, np.repeat(own, roads.sizes)))
-
     def add_table(self, table: Table, shapes: Polygons) -> "Imprint":
         """Rows that have these shapes. Columns of text are left out."""
         columns = (c for c in vars(table).values() if getattr(c, "dtype", _ODD.dtype).kind != "U")
@@ -47,7 +43,19 @@ class Imprint:
         return self
 
     def within(self, low: Array, high: Array) -> int:
-        return int(self.sums.crop(low, high).values.sum())
+        return int(self.sums.values[self.sums.window(low, high)].sum())
+
+
+def of_roads(roads: Roads, extent: Raster, *, dated: bool = False) -> Imprint:
+    """Of their surfaces; and if `dated`, of each road as a whole, with its id and its age."""
+
+    def make() -> Imprint:
+        whole = (roads, roads.id, roads.built) * dated
+        own = hashes(roads.road_class, roads.width, roads.bridge, roads.turning, *whole)
+        marks = hashes(roads.points, np.repeat(own, roads.sizes))
+        return Imprint(extent).add(roads.points[:, :2], marks)
+
+    return of_same(f"roads' imprint {dated}", (roads, extent), make)
 
 
 def hashes(*columns: Array | Polygons | Roads) -> Array:

@@ -179,9 +179,32 @@ def pack(
 
 
 def seal(tile: Tile, anchors: Anchors | None = None, **changes: Any) -> Tile:
-    """Give a finished tile its fingerprint."""
+    """Give a finished tile its fingerprint, and its edges, which Blender is slow to find."""
     tile = replace(tile, anchors=anchors, **changes)
-    return replace(tile, digest=digest(tile))
+    edges, sides = _edges(tile.corners, tile.sizes, len(tile.positions))
+    return replace(tile, digest=digest(tile), edges=edges, sides=sides)
+
+
+@kernel
+def _edges(corners: Array, sizes: Array, vertices: int) -> tuple[Array, Array]:
+    """Each vertex keeps a list of the edges of which it is the higher end."""
+    edges, sides = np.empty((len(corners), 2), np.int32), np.empty(len(corners), np.int32)
+    latest, earlier = np.full(vertices, -1, np.int32), np.empty(len(corners), np.int32)
+    start = count = 0
+    for size in sizes:
+        for corner in range(start, start + size):
+            a, b = corners[corner], corners[corner + 1 if corner + 1 < start + size else start]
+            low, high = min(a, b), max(a, b)
+            edge = latest[high]
+            while edge >= 0 and edges[edge, 0] != low:
+                edge = earlier[edge]
+            if edge < 0:
+                edge, count = count, count + 1
+                edges[edge, 0], edges[edge, 1] = low, high
+                earlier[edge], latest[high] = latest[high], edge
+            sides[corner] = edge
+        start += size
+    return edges[:count], sides
 
 
 @kernel

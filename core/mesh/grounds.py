@@ -10,7 +10,7 @@ import shapely
 from ..city import City, LandUse, Parcels, Roads
 from ..geometry import bins, shapes
 from ..geometry.bins import Index
-from ..geometry.imprint import hashes
+from ..geometry.imprint import Imprint, hashes, of_roads
 from ..layers import MASK_LEVEL
 from ..memo import latest, of_same
 from ..props import gardens, placing, streetscape, woods
@@ -80,9 +80,13 @@ class Grounds:
                 town.full and (site.shore, site.keep_out),
             )
         ]
-        imprint = self._cover.imprint(site.height).add_roads(roads, roads, roads.id, roads.built)
-        imprint.add(bins.around(patched.edges, 0.0), hashes(patched.edges))
-        imprints = [imprint, town.land, *([town.lots] if town.full else [])]
+        edges = of_same(
+            "patch's imprint",
+            (patched.edges, site.height),
+            lambda: Imprint(site.height).add(bins.around(patched.edges, 0), hashes(patched.edges)),
+        )
+        imprints = [self._cover.imprint(site.height), of_roads(roads, site.height, dated=True)]
+        imprints += [edges, town.land, *([town.lots] if town.full else [])]
         for corner in patched.tiles:
             box = corner - INFLUENCE, corner + patched.size + INFLUENCE
             near = [each.within(*box) for each in imprints]

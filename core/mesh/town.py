@@ -9,7 +9,7 @@ from .. import overrides
 from ..city import City
 from ..design import Design
 from ..geometry import bins
-from ..geometry.imprint import Imprint, hashes
+from ..geometry.imprint import Imprint, hashes, of_roads
 from ..memo import of_same
 from ..raster import Raster
 from ..records import Array, digest
@@ -77,7 +77,7 @@ class Town:
 
     def fingerprints(self) -> list[str]:
         """Of each quarter."""
-        roads, found = Imprint(self.site.height).add_roads(self.roadway.roads), []
+        roads, found = of_roads(self.roadway.roads, self.site.height), []
         everywhere = digest(self.looks.fingerprint, self.finish.models, self.site.sea)
         extracted = np.isin(self.buildings.parcel, self._extracted)
         for corner, rows in self.quarters:

@@ -3,6 +3,7 @@
 The numbers of the enumerations are part of the stored format: add to them, never reorder them.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from enum import IntEnum
 from functools import cached_property
@@ -172,7 +173,21 @@ class Polygons:
         return np.append(self.starts, len(self.points))
 
     @cached_property
+    def known(self) -> dict[Callable[["Polygons"], Array], Array]:
+        """What `each` has worked out. It goes with the rows that stand through an edit."""
+        return {}
+
+    def each(self, measure: Callable[["Polygons"], Array]) -> Array:
+        """A row for each polygon, which depends on no other. It is shared."""
+        if measure not in self.known:
+            self.known[measure] = measure(self)
+        return self.known[measure]
+
+    @property
     def areas(self) -> Array:
+        return self.each(Polygons._areas)
+
+    def _areas(self) -> Array:
         if not len(self.points):
             return np.empty(0)
         (x, y), first = self.points.T, self._ring_starts
@@ -184,6 +199,9 @@ class Polygons:
     @property
     def middles(self) -> Array:
         """The mean of each polygon's corners."""
+        return self.each(Polygons._middles)
+
+    def _middles(self) -> Array:
         sums = np.add.reduceat(np.ascontiguousarray(self.points).view(complex)[:, 0], self.starts)
         return np.asarray((sums / np.diff(self.bounds)).view(float).reshape(-1, 2))
 
@@ -361,9 +379,12 @@ class Buildings(Table):
     @property
     def places(self) -> Array:
         """A point inside each building."""
-        quads = self.ranges.points.reshape(-1, 8).take(self.ranges.starts // 4, axis=0)
-        a, b, c, d = quads.view(complex).T
-        return np.asarray(((a + b + c + d) / 4).view(float).reshape(-1, 2))
+        return self.ranges.each(_first_middles)
+
+
+def _first_middles(quads: Polygons) -> Array:
+    a, b, c, d = quads.points.reshape(-1, 8).take(quads.starts // 4, axis=0).view(complex).T
+    return np.asarray(((a + b + c + d) / 4).view(float).reshape(-1, 2))
 
 
 @dataclass(frozen=True)

@@ -17,12 +17,10 @@ from .terrain import Seen, metres_per_unit
 _SCULPTING_ROOM = 15.0  # m that the terrain may move before the cutout loses it
 
 
-def write(
-    context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox, blank: list[str]
-) -> bpy.types.Object:
+def write(context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox) -> bpy.types.Object:
     """Only what changed is written. The old meshes go once all new ones exist.
 
-    For `blank`, see the cutout. Returns the object that is to store the city.
+    Returns the object that is to store the city.
     """
     scene, terrain, unit = context.scene, seen.object, metres_per_unit(context.scene)
     state, palette = terrain.citybrush.city, materials.Palette(terrain, unit)
@@ -69,7 +67,7 @@ def write(
         entry.is_land, entry.is_fine = piece.location is None, piece.fine
     _remove(spent)
     state.shown = ""
-    data = _write_data(seen, model, unit, fallback, blank)
+    data = _write_data(seen, model, unit, fallback)
     _attach(data, terrain, "data", None, linked)
     show_land(terrain)
     return data
@@ -169,11 +167,11 @@ def _attach(
 
 
 def _write_data(
-    seen: Seen, model: Model, unit: float, fallback: bpy.types.Material | None, blank: list[str]
+    seen: Seen, model: Model, unit: float, fallback: bpy.types.Material | None
 ) -> bpy.types.Object:
     """The hidden object that stores the city. Its mesh is the stencil of the cutout."""
     terrain, data = seen.object, store.data_object(seen.object)
-    fingerprint = digest(seen.shape.fingerprint, model.replaced, fallback is None, unit, blank)
+    fingerprint = digest(seen.shape.fingerprint, model.replaced, fallback is None, unit)
     if data is None or data.data.get("cb_digest") != fingerprint or not cutout.find(terrain):
         triangles = seen.shape.triangles[model.replaced]
         mesh = cutout.stencil(
@@ -187,7 +185,7 @@ def _write_data(
         a, b, c = seen.shape.positions[:, 2][triangles.T]
         relief = (np.maximum(np.maximum(a, b), c) - np.minimum(np.minimum(a, b), c)).max(initial=0)
         reach = (relief / 2 + _SCULPTING_ROOM) / unit
-        cutout.apply(terrain, data, reach, len(seen.mesh.polygons), fallback, blank)
+        cutout.apply(terrain, data, reach, len(seen.mesh.polygons), fallback)
     return data
 
 

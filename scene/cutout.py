@@ -52,12 +52,10 @@ def apply(
     reach: float,
     count: int,
     material: bpy.types.Material | None,
-    blank: list[str],
 ) -> None:
     """Hide the faces within `reach` above or below the stencil, whose space is the terrain's.
 
-    `material` is for a terrain that has none of its own. Copying attributes takes most of the
-    time, so the `blank` ones are left out.
+    `material` is for a terrain that has none of its own.
     """
     modifier = find(terrain)
     if modifier is None or modifier.node_group.users > 1:  # a copy of a terrain shares the tree
@@ -74,8 +72,6 @@ def apply(
     }
     hit = nodes.add("GeometryNodeRaycast", {0: target, **ray})[0]
     whole, face = nodes.add("NodeGroupInput")[0], nodes.add("GeometryNodeInputIndex")[0]
-    for name in blank:
-        whole = nodes.add("GeometryNodeRemoveAttribute", {0: whole, "Name": name})[0]
     flags = nodes.add("GeometryNodeInputNamedAttribute", {0: _FLAGS}, data_type="FLOAT")[0]
     row = nodes.math("FLOOR", nodes.math("DIVIDE", face, _BITS))
     word = nodes.add("GeometryNodeSampleIndex", {0: target, "Value": flags, "Index": row})[0]

@@ -170,10 +170,9 @@ class Generation:
         if self._result and self._result.model is None:
             return self._result
         self._inbox.receive(self.job.arrivals(), self.job.stored)
-        ground, last = self._ground(context), self._result is not None
-        self._busy = ground is not None and not self._inbox.advance(
-            context, ground, _SLICE, last=last
-        )
+        last = self._result is not None
+        ground = None if self._inbox.is_idle(last=last) else self._ground(context)
+        self._busy = ground is not None and self._inbox.advance(context, ground, _SLICE)
         return None if self._busy else self._result
 
     @property
@@ -199,8 +198,8 @@ class Generation:
         with terrain.seen(context, ground) as seen:
             if seen.shape.fingerprint != self._shape:
                 raise CityError("The terrain changed while its city was made. Generate again.")
-            vault, blank = self._inbox.vault(), layers.blank(ground, self._request.design.paint)
-            data = city_objects.write(context, seen, result.model, self._inbox, blank)
+            vault = self._inbox.vault()
+            data = city_objects.write(context, seen, result.model, self._inbox)
         store.save(data, result.city, self.job.stored, vault)
         self._watch.lap("Updating the scene")
         if result.measured:

@@ -45,17 +45,23 @@ class Inbox:
         self._files |= {tile.digest: path for tile in tiles}
         return tiles
 
-    def advance(
-        self, context: bpy.types.Context, ground: bpy.types.Object, seconds: float, *, last: bool
-    ) -> bool:
-        """Returns whether there was nothing left to do. `last` says that no more will come."""
+    def is_idle(self, *, last: bool) -> bool:
+        """`last` says that no more will come."""
+        due = len(self._land) >= (1 if last else _LAND_AT_ONCE)
+        return not (self._unread or self._waiting or self._unvaulted or due)
+
+    @property
+    def _unvaulted(self) -> bool:
+        return self._stored is not None and not self._vaulted
+
+    def advance(self, context: bpy.types.Context, ground: bpy.types.Object, seconds: float) -> bool:
+        """Unless it is idle. Returns whether it could do anything."""
         until = time.monotonic() + seconds
-        if self._stored is not None and not self._vaulted:
+        if self._unvaulted:
             self._vaulted = vaults.fill(self._vault(), self._stored, until)
-            return False
+            return True
         if not (self._unread or self._waiting):
-            due = len(self._land) >= (1 if last else _LAND_AT_ONCE)
-            return not (due and self._advance_land(context, ground, until))
+            return self._advance_land(context, ground, until)
         palette = materials.Palette(ground, terrain.metres_per_unit(context.scene))
         while (self._unread or self._waiting) and time.monotonic() < until:
             if self._waiting:
@@ -63,7 +69,7 @@ class Inbox:
             else:
                 for tile in self._open(self._unread.pop()):
                     (self._land if tile.anchors else self._waiting).append(tile)
-        return False
+        return True
 
     def _advance_land(
         self, context: bpy.types.Context, ground: bpy.types.Object, until: float

@@ -1,6 +1,6 @@
 """A layer is held by a colour attribute, an image or a vertex group."""
 
-from collections.abc import Container
+from functools import lru_cache
 from typing import Any
 
 import bpy
@@ -100,12 +100,19 @@ def greys(attribute: bpy.types.Attribute) -> Array:
     return np.zeros(len(attribute.data), np.float32) if found is None else found
 
 
+@lru_cache(1)
+def _room(count: int) -> Array:
+    """For colours. It is used again, since getting memory takes longer than filling it."""
+    return np.empty((count, 4), np.float32)
+
+
 def _painted(attribute: bpy.types.Attribute) -> Array | None:
     """Its greys, unless all are 0."""
-    values = arrays.read(attribute)
     if attribute.data_type not in ("FLOAT_COLOR", "BYTE_COLOR"):
-        found = np.nan_to_num(values).astype(np.float32)
+        found = np.nan_to_num(arrays.read(attribute)).astype(np.float32)
         return found if found.any() else None
+    values = _room(len(attribute.data))
+    attribute.data.foreach_get("color", values.ravel())
     words, even = values.view(np.uint64), len(values) - len(values) % _STRIDE
     some = np.bitwise_or.reduce(words[:even].reshape(-1, _STRIDE, 2), axis=0).view(np.uint32)
     if not (some[:, :3].any() or values[even:, :3].any()):
@@ -114,12 +121,6 @@ def _painted(attribute: bpy.types.Attribute) -> Array | None:
     found, (red, green, blue, _) = np.zeros(len(values), np.float32), values.take(rows, axis=0).T
     found[rows] = arrays.to_srgb(np.fmax(np.fmax(red, green), blue))
     return found if len(rows) else None
-
-
-def blank(terrain: bpy.types.Object, painted: Container[str]) -> list[str]:
-    """The names of its own attributes that hold nothing, given the layers that are painted."""
-    unpainted = (layer for layer in used(terrain) if layer.name not in painted)
-    return [each.attribute for each in unpainted if attribute_name(terrain, each) == each.attribute]
 
 
 def _from_attribute(seen: Seen, name: str) -> Paint | None:

@@ -84,6 +84,7 @@ class Job:
             stop()  # its shelf and ours would differ
             raise
         self._seen: set[str] = set()
+        self._tiles: list[Path] = []
         self._city: City | None = None
         self._closed = False
         self.stored: Any = None  # the new city as it is stored, once it has come
@@ -107,19 +108,23 @@ class Job:
             return "Starting the solver (a minute, the first time)", 0.0
         return stage, float(done)
 
+    def _look(self) -> None:
+        with contextlib.suppress(OSError):
+            names = set(os.listdir(self._folder)) - self._seen  # noqa: PTH208
+            self._seen |= names
+            self._tiles += (self._folder / n for n in sorted(names) if n.endswith(jobs.TILES))
+
     def arrivals(self) -> list[Path]:
-        """The files of tiles that have come since the last call. They stay until it is closed."""
-        try:
-            names = {entry.name for entry in os.scandir(self._folder)} - self._seen
-        except OSError:
-            return []
-        self._seen |= names
-        return [self._folder / name for name in sorted(names) if name.endswith(jobs.TILES)]
+        """The files of tiles that `result` has seen since the last call, until it is closed."""
+        found, self._tiles = self._tiles, []
+        return found
 
     def result(self) -> jobs.Result | None:
         """None while the worker is still at it."""
-        done = (self._folder / jobs.RESULT).exists()
-        if self._city is None and (self._folder / jobs.CITY).exists():
+        self._look()
+        if done := jobs.RESULT in self._seen:
+            self._look()  # a listing can miss what is added meanwhile
+        if self._city is None and jobs.CITY in self._seen:
             self.stored = jobs.contents(self._folder / jobs.CITY)
             self._city = records.read(City, self.stored)
         if done:

@@ -96,10 +96,7 @@ def blocks(found: Blocks, before: Blocks) -> Blocks:
     if not len(found.id) or not len(before.id):
         return found
 
-    def boxes(table: Blocks) -> Array:
-        return bins.of_runs(table.shapes.points, table.shapes.bounds)
-
-    distance, row = KDTree(boxes(before)).query(boxes(found))
+    distance, row = KDTree(bins.of_polygons(before.shapes)).query(bins.of_polygons(found.shapes))
     same = (distance < _SAME_BLOCK[0]) & (before.enclosed[row] == found.enclosed)
     same &= np.abs(before.shapes.areas[row] / found.shapes.areas - 1) < _SAME_BLOCK[1]
     kept = replace(before.only(row[same]), neighbourhood=found.neighbourhood[same])

@@ -27,11 +27,14 @@ def _column(old: Any, new: Any, stretches: Array) -> Any:
     if isinstance(old, Polygons):
         rings = offsets(np.append(old.ring_counts, new.ring_counts))[stretches]
         points = np.append(old.starts, len(old.points) + new.bounds)[stretches]
-        return Polygons(
+        shapes = Polygons(
             _column(old.points, new.points, points),
             _column(old.ring_sizes, new.ring_sizes, rings),
             _column(old.ring_counts, new.ring_counts, stretches),
         )
+        for measure, values in old.known.items() if len(old.points) else ():
+            shapes.known[measure] = _column(values, new.each(measure), stretches)
+        return shapes
     found = np.empty((np.diff(stretches).sum(), *old.shape[1:]), np.result_type(old, new))
     one, other, target = (
         np.require(each, found.dtype, ["C", "W"]).ravel().view(np.uint8)

@@ -222,7 +222,7 @@ def _rows(part: Blocks | Parcels, before: Neighbourhoods, now: Neighbourhoods) -
         concave = np.ones(len(lost), bool)
         if isinstance(part, Parcels):
             concave = part.land_use[lost] == LandUse.PARK
-        inner = outlines.middles
+        inner = outlines.middles.copy()
         inner[concave] = shapes.inner_points(shapes.to_shapely(outlines[concave]))
         found[lost] = holders(now.shapes, inner)
     return found

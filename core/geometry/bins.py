@@ -73,6 +73,14 @@ def of_runs(points: Array, bounds: Array, margin: Array | float = 0.0) -> Array:
     return _of_runs(np.ascontiguousarray(points, float), bounds, margins)
 
 
+def of_polygons(shapes: Polygons) -> Array:
+    return shapes.each(_of_polygons)
+
+
+def _of_polygons(shapes: Polygons) -> Array:
+    return of_runs(shapes.points, shapes.bounds)
+
+
 @kernel
 def _of_runs(points: Array, bounds: Array, margins: Array) -> Array:
     boxes = np.empty((len(margins), 4))

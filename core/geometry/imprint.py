@@ -31,7 +31,7 @@ class Imprint:
     def add_table(self, table: Table, shapes: Polygons) -> "Imprint":
         """Rows that have these shapes. Columns of text are left out."""
         columns = (c for c in vars(table).values() if getattr(c, "dtype", _ODD.dtype).kind != "U")
-        return self.add(bins.of_runs(shapes.points, shapes.bounds), hashes(*columns))
+        return self.add(bins.of_polygons(shapes), hashes(*columns))
 
     def add_rasters(self, *rasters: Raster) -> "Imprint":
         """On one grid."""
@@ -60,16 +60,28 @@ def of_roads(roads: Roads, extent: Raster, *, dated: bool = False) -> Imprint:
 
 def hashes(*columns: Array | Polygons | Roads) -> Array:
     """One for each row."""
-    first = columns[0]
-    found = np.zeros(len(first) if isinstance(first, np.ndarray) else len(first.bounds) - 1, "u8")
-    rows = np.arange(len(found) + 1)
-    for column in columns if len(found) else ():
-        plain = isinstance(column, np.ndarray)
-        values, bounds = (column, rows) if plain else (column.points, column.bounds)  # type: ignore[union-attr]
-        values = np.asarray(values)
+    plain = [_plain(column) for column in columns]
+    found, rows = np.zeros(len(plain[0]), np.uint64), np.arange(len(plain[0]) + 1)
+    for values in plain:
+        _add(found, values, rows)
+    return found
+
+
+def _plain(column: Array | Polygons | Roads) -> Array:
+    if isinstance(column, Polygons):
+        return column.each(_of_runs)
+    return _of_runs(column) if isinstance(column, Roads) else column
+
+
+def _of_runs(runs: Polygons | Roads) -> Array:
+    _add(found := np.zeros(len(runs.bounds) - 1, np.uint64), runs.points, runs.bounds)
+    return found
+
+
+def _add(found: Array, values: Array, bounds: Array) -> None:
+    if len(found):
         wide = np.ascontiguousarray(values, values.dtype if values.itemsize == 8 else float)
         _fold(found, wide.ravel().view(np.uint64), bounds, wide.size // len(wide))
-    return found
 
 
 @leaf

@@ -10,6 +10,7 @@ from .. import keys, places
 from ..city import Fields, Network, RoadClass
 from ..design import Design
 from ..errors import CityError
+from ..memo import latest
 from ..records import Array
 from ..roads import demand
 from ..roads import network as net
@@ -209,8 +210,12 @@ class Market:
     def _charm(self, painted: Array) -> Array:
         """What accessibility leaves out: local whims, and a dislike of water with no bridge."""
         grid, seed = self._cells.basis, self._design.settings.seed
-        points = grid.centres()
-        whims = sum(keys.noise(keys.key(seed, f"charm {n}"), points, n) for n in (700, 1900))
+
+        def drawn() -> Array:
+            points, sizes = grid.centres(), (700, 1900)
+            return np.add(*(keys.noise(keys.key(seed, f"charm {n}"), points, n) for n in sizes))
+
+        whims = latest("whims", (seed, grid.low, grid.high, grid.cell), drawn)
         passable = (self._cells.usable > 0.3) | grid.marked(self._roads.points)
         land, _ = ndimage.label(passable, np.ones((3, 3)))
         return np.asarray(0.11 * whims - 0.5 * ~np.isin(land, land[painted > 0]))

@@ -45,8 +45,7 @@ class Town:
         self._extracted = overrides.parcels_of(
             self.parcels, [o for o in city.overrides if o.extracted]
         )
-        prints = self.buildings.footprints
-        self._boxes = bins.of_runs(prints.points, prints.bounds)
+        self._boxes = bins.of_polygons(self.buildings.footprints)
         attached = np.flatnonzero(self.buildings.attached)
         self._attached = attached, bins.Index(self._boxes.take(attached, axis=0))
         squares = Raster.covering(site.height.low - SIZE, site.height.high + SIZE, SIZE)

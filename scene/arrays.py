@@ -1,5 +1,7 @@
 """Between Blender's meshes and numpy."""
 
+import ctypes
+from collections.abc import Callable
 from typing import Any
 
 import bpy
@@ -7,6 +9,7 @@ import numpy as np
 
 from ..core.records import Array
 
+_Reader = Callable[[bpy.types.Attribute], Array]
 # For each type of attribute: the name of its value, its width, and its numpy type.
 LAYOUTS = {
     "FLOAT": ("value", 1, np.float32),
@@ -29,18 +32,29 @@ def read(attribute: bpy.types.Attribute) -> Array:
     return get(attribute.data, *LAYOUTS[attribute.data_type])
 
 
+def glance(attribute: bpy.types.Attribute) -> Array:
+    """Likewise, but in Blender's own memory where that has our layout. Never keep it."""
+    data, (_, width, dtype) = attribute.data, LAYOUTS[attribute.data_type]
+    step, count = width * np.dtype(dtype).itemsize, len(data)
+    if count < 2 or data[-1].as_pointer() - data[0].as_pointer() != step * (count - 1):
+        return read(attribute)
+    memory = (ctypes.c_char * (step * count)).from_address(data[0].as_pointer())
+    values = np.frombuffer(memoryview(memory).toreadonly(), dtype)
+    return values.reshape(-1, width) if width > 1 else values
+
+
 def write(mesh: bpy.types.Mesh, name: str, kind: str, domain: str, values: Array) -> None:
     attribute = mesh.attributes.get(name) or mesh.attributes.new(name, kind, domain)
     value, _, dtype = LAYOUTS[kind]
     attribute.data.foreach_set(value, np.ascontiguousarray(values, dtype).ravel())
 
 
-def positions(mesh: bpy.types.Mesh) -> Array:
-    return read(mesh.attributes["position"]) if len(mesh.vertices) else np.empty((0, 3))
+def positions(mesh: bpy.types.Mesh, how: _Reader = read) -> Array:
+    return how(mesh.attributes["position"]) if len(mesh.vertices) else np.empty((0, 3), np.float32)
 
 
-def corner_vertices(mesh: bpy.types.Mesh) -> Array:
-    return read(mesh.attributes[".corner_vert"]) if len(mesh.loops) else np.empty(0, np.int32)
+def corner_vertices(mesh: bpy.types.Mesh, how: _Reader = read) -> Array:
+    return how(mesh.attributes[".corner_vert"]) if len(mesh.loops) else np.empty(0, np.int32)
 
 
 def fill(
@@ -63,6 +77,15 @@ def fill(
         mesh.attributes[".edge_verts"].data.foreach_set("value", edges.ravel())
         write(mesh, ".corner_edge", "INT", "CORNER", sides)
     mesh.update(calc_edges=sides is None)
+
+
+def dress(mesh: bpy.types.Mesh, materials: list[bpy.types.Material | None]) -> None:
+    """Only if they differ, since that makes Blender go through all of its objects."""
+    if list(mesh.materials) != materials:
+        while mesh.materials:
+            mesh.materials.pop()
+        for material in materials:
+            mesh.materials.append(material)
 
 
 def transform(matrix: Any, points: Array) -> Array:

@@ -32,23 +32,31 @@ def write(context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox) ->
         *of_scatters(context, terrain, model, palette),
     ]
     current = {entry.name: entry.digest for entry in state.tiles if entry.object}
+    objects = {entry.name: entry.object for entry in state.tiles if entry.object}
+    changed = [piece for piece in pieces if current.get(piece.name) != piece.digest]
+    for stub in model.stubs if inbox.is_small else ():
+        if not current.get(stub.name, "").startswith(stub.digest):
+            inbox.tile(stub.digest)  # which fails before anything is touched
 
     made: dict[str, bpy.types.Mesh] = {}
     try:
-        for piece in pieces:
-            if current.get(piece.name) != piece.digest:
-                made[piece.name] = ahead.get(piece.digest) or bpy.data.meshes.new(piece.name)
-                if piece.digest not in ahead:
-                    piece.fill(made[piece.name])
+        for piece in changed:
+            if inbox.is_small and (mesh := _own_mesh(objects.get(piece.name))):
+                state.tiles[piece.name].digest = ""
+                mesh.clear_geometry()
+            else:
+                mesh = ahead.get(piece.digest) or bpy.data.meshes.new(piece.name)
+            made[piece.name] = mesh
+            if piece.digest not in ahead:
+                piece.fill(mesh)
     except BaseException:
-        bpy.data.batch_remove(made.values())
+        bpy.data.batch_remove([mesh for mesh in made.values() if not mesh.users])
         raise
 
     if state.collection is None:
         state.collection = bpy.data.collections.new(f"{terrain.name} City")
     if state.collection not in scene.collection.children_recursive:
         scene.collection.children.link(state.collection)
-    objects = {entry.name: entry.object for entry in state.tiles if entry.object}
     spent = [objects[name] for name in objects.keys() - {piece.name for piece in pieces}]
     ages = ageing.tree(seen, fallback or next(filter(None, seen.materials)), look.digest)
     state.tiles.clear()
@@ -71,6 +79,12 @@ def write(context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox) ->
     _attach(data, terrain, "data", None, linked)
     show_land(terrain)
     return data
+
+
+def _own_mesh(placed: bpy.types.Object | None) -> bpy.types.Mesh | None:
+    """Unless the artist has made something of it."""
+    mesh = placed.data if placed and placed.type == "MESH" and placed.mode == "OBJECT" else None
+    return mesh if mesh and mesh.users == 1 and not (mesh.shape_keys or mesh.library) else None
 
 
 def clear(terrain: bpy.types.Object) -> None:
@@ -198,10 +212,12 @@ def _remove(blocks: list[bpy.types.ID]) -> None:
     for child in bpy.data.objects if objects else ():
         if child.parent in doomed:  # something that the artist attached to a tile
             child.parent, child.matrix_world = None, child.matrix_world.copy()
-    bpy.data.batch_remove(objects)
+    if objects:
+        bpy.data.batch_remove(objects)
     held = [store.held_by(mesh) for mesh in data]
     for group in (data | trees, *({each[n] for each in held if each[n:]} for n in range(2))):
-        bpy.data.batch_remove([block for block in group if not block.users])
+        if unused := [block for block in group if not block.users]:
+            bpy.data.batch_remove(unused)
     if unused := assets.unused():
         _remove(unused)
 

@@ -13,10 +13,11 @@ from mathutils import Vector
 
 from ..core.records import Array
 from . import arrays
-from .nodes import Nodes
+from .nodes import Nodes, Socket
 
 _MARK = "cb_cutout"
 _FLAGS, _BITS = "cb_replaced_faces", 16
+_SHIFTS = "cb_shifts"  # what brings each bit of a word just behind the point
 _COUNTABLE = 2**24  # faces that a float can tell apart
 _NAME = "CityBrush Cut and Fill"
 
@@ -36,13 +37,16 @@ def stencil(points: Array, triangles: Array, faces: Array, count: int) -> bpy.ty
     used, number = np.zeros(len(points), bool), np.zeros(len(points), np.int32)
     used[triangles] = True
     number[used] = np.arange(used.sum())
-    flags = np.zeros(_BITS * max(count // _BITS + 1, used.sum()), bool)
+    flags = np.zeros(_BITS * max(count // _BITS + 1, used.sum(), _BITS), bool)
     flags[faces] = True
     words = np.packbits(flags, bitorder="little").view("<u2")
     mesh, own = bpy.data.meshes.new("City Data"), np.zeros((len(words), 3), np.float32)
     own[: used.sum()] = points[used]
     arrays.fill(mesh, own, number[triangles].ravel(), np.full(len(triangles), 3))
     arrays.write(mesh, _FLAGS, "FLOAT", "POINT", words)
+    arrays.write(
+        mesh, _SHIFTS, "FLOAT", "POINT", np.resize(0.5 ** np.arange(1, _BITS + 1), len(words))
+    )
     return mesh
 
 
@@ -72,11 +76,15 @@ def apply(
     }
     hit = nodes.add("GeometryNodeRaycast", {0: target, **ray})[0]
     whole, face = nodes.add("NodeGroupInput")[0], nodes.add("GeometryNodeInputIndex")[0]
-    flags = nodes.add("GeometryNodeInputNamedAttribute", {0: _FLAGS}, data_type="FLOAT")[0]
-    row = nodes.math("FLOOR", nodes.math("DIVIDE", face, _BITS))
-    word = nodes.add("GeometryNodeSampleIndex", {0: target, "Value": flags, "Index": row})[0]
-    shifted = nodes.math("DIVIDE", word, nodes.math("POWER", 2, nodes.math("MODULO", face, _BITS)))
-    bit = nodes.math("MODULO", nodes.math("FLOOR", shifted), 2)
+
+    def looked_up(name: str, row: Socket) -> Socket:
+        values = nodes.add("GeometryNodeInputNamedAttribute", {0: name}, data_type="FLOAT")[0]
+        return nodes.add("GeometryNodeSampleIndex", {0: target, "Value": values, "Index": row})[0]
+
+    row = nodes.math("FLOOR", nodes.math("MULTIPLY", face, 1 / _BITS))
+    shift = looked_up(_SHIFTS, nodes.math("MULTIPLY_ADD", row, -_BITS, face))
+    shifted = nodes.math("FRACT", nodes.math("MULTIPLY", looked_up(_FLAGS, row), shift))
+    bit = nodes.math("GREATER_THAN", shifted, 0.5 - 0.5 ** (_BITS + 1))
     cut = [
         nodes.add("GeometryNodeDeleteGeometry", {0: whole, 1: chosen}, domain="FACE")[0]
         for chosen in (hit, bit)

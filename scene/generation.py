@@ -131,7 +131,7 @@ class Generation:
         if task == "city" and design.needs_paint and not (design.regions or sources):
             raise CityError(NOTHING_PAINTED)
         self._terrain_id, self._shape = ground.session_uid, design.terrain.fingerprint
-        self._inbox = Inbox(self._shape)
+        self._inbox = Inbox(self._shape, 0 if fresh else len(shown))
         watched = ground.citybrush.goals.targets or context.scene.citybrush.indicator != "NONE"
         viewing = sights.read(context, ground) if watched or task == "measure" else None
         self._request = jobs.Request(design, previous, fresh, task, viewing, wishes, shown)
@@ -198,9 +198,8 @@ class Generation:
         with terrain.seen(context, ground) as seen:
             if seen.shape.fingerprint != self._shape:
                 raise CityError("The terrain changed while its city was made. Generate again.")
-            vault = self._inbox.vault()
             data = city_objects.write(context, seen, result.model, self._inbox)
-        store.save(data, result.city, self.job.stored, vault)
+        store.save(data, result.city, self.job.stored, self._inbox.vault)
         self._watch.lap("Updating the scene")
         if result.measured:
             goals.keep_measured(ground, result.measured)

@@ -13,18 +13,22 @@ from ..core.tiles import Tile
 from . import materials, pieces, terrain, vaults
 
 _LAND_AT_ONCE = 16  # tiles, for which the terrain is looked at once
+_FEW = (12, 400_000)  # tiles, and their corners, that are written in one short step
 _VAULT = "vault"  # in place of a digest
 
 
 class Inbox:
     """A few are filled at a time, so that the interface stays alive.
 
-    Meshes are held by their ids, since an undo meanwhile can take them away.
+    Meshes are held by their ids, since an undo meanwhile can take them away. The few tiles of a
+    small edit are kept back instead, to go into the meshes that are there: any new mesh makes
+    Blender go through all of its objects.
     """
 
-    def __init__(self, shape: str) -> None:
-        """`shape` is the fingerprint of the terrain that the tiles are for."""
-        self._shape = shape
+    def __init__(self, shape: str, shown: int) -> None:
+        """`shape` is the fingerprint of the terrain that the tiles are for, which has `shown`."""
+        self._shape, self._room = shape, min(_FEW[0], shown // 2)
+        self.is_small = self._room > 0
         self._unread: list[Path] = []
         self._files: dict[str, Path] = {}  # by the digests of their tiles
         self._waiting: list[Tile] = []
@@ -37,6 +41,14 @@ class Inbox:
         """`stored` is the encoded city, or None until that has come."""
         self._unread += files
         self._stored = stored
+        while self.is_small and self._unread:
+            self._sort(self._unread.pop())
+            held = self._waiting + self._land
+            self.is_small = len(held) <= self._room and sum(len(t.corners) for t in held) < _FEW[1]
+
+    def _sort(self, path: Path) -> None:
+        for tile in self._open(path):
+            (self._land if tile.anchors else self._waiting).append(tile)
 
     def _open(self, path: Path) -> tuple[Tile, ...]:
         tiles: tuple[Tile, ...] = ()
@@ -48,7 +60,7 @@ class Inbox:
     def is_idle(self, *, last: bool) -> bool:
         """`last` says that no more will come."""
         due = len(self._land) >= (1 if last else _LAND_AT_ONCE)
-        return not (self._unread or self._waiting or self._unvaulted or due)
+        return self.is_small or not (self._unread or self._waiting or self._unvaulted or due)
 
     @property
     def _unvaulted(self) -> bool:
@@ -67,8 +79,7 @@ class Inbox:
             if self._waiting:
                 self._fill(pieces.of_tile(self._waiting.pop(), None, palette))
             else:
-                for tile in self._open(self._unread.pop()):
-                    (self._land if tile.anchors else self._waiting).append(tile)
+                self._sort(self._unread.pop())
         return True
 
     def _advance_land(
@@ -93,17 +104,24 @@ class Inbox:
 
     def _vault(self) -> bpy.types.Mesh:
         if (vault := self.meshes().get(_VAULT)) is None:
-            vault = vaults.create(self._stored)
+            vaults.empty(vault := bpy.data.meshes.new("City Store"), self._stored)
             self._made[vault.session_uid] = _VAULT
         return vault
 
-    def vault(self) -> bpy.types.Mesh:
-        """One that holds the city."""
+    def vault(self, old: bpy.types.Mesh | None) -> bpy.types.Mesh:
+        """One that holds the city: after a small edit, the `old` one."""
+        if self.is_small and old:
+            vaults.empty(old, self._stored)
+            vaults.fill(old, self._stored)
+            return old
         vaults.fill(vault := self._vault(), self._stored)
         return vault
 
     def tile(self, digest: str) -> Tile:
         """One that was sent, for a mesh that was not filled ahead or is gone."""
+        for tile in self._waiting + self._land:
+            if tile.digest == digest:
+                return tile
         while digest not in self._files and self._unread:
             self._open(self._unread.pop())
         for tile in self._open(self._files[digest]) if digest in self._files else ():

@@ -81,8 +81,7 @@ class Look:
                     domain,
                     on_vertices[corners] if domain == "CORNER" else on_vertices,
                 )
-        for material in self._materials:
-            mesh.materials.append(material)
+        arrays.dress(mesh, self._materials)
         self._copy_defaults(mesh)
         ageing.write(mesh, tile, np.linalg.inv(seen.to_metres)[:3, 2])
 

@@ -1,6 +1,5 @@
 """A layer is held by a colour attribute, an image or a vertex group."""
 
-from functools import lru_cache
 from typing import Any
 
 import bpy
@@ -100,19 +99,12 @@ def greys(attribute: bpy.types.Attribute) -> Array:
     return np.zeros(len(attribute.data), np.float32) if found is None else found
 
 
-@lru_cache(1)
-def _room(count: int) -> Array:
-    """For colours. It is used again, since getting memory takes longer than filling it."""
-    return np.empty((count, 4), np.float32)
-
-
 def _painted(attribute: bpy.types.Attribute) -> Array | None:
     """Its greys, unless all are 0."""
     if attribute.data_type not in ("FLOAT_COLOR", "BYTE_COLOR"):
         found = np.nan_to_num(arrays.read(attribute)).astype(np.float32)
         return found if found.any() else None
-    values = _room(len(attribute.data))
-    attribute.data.foreach_get("color", values.ravel())
+    values = arrays.glance(attribute)
     words, even = values.view(np.uint64), len(values) - len(values) % _STRIDE
     some = np.bitwise_or.reduce(words[:even].reshape(-1, _STRIDE, 2), axis=0).view(np.uint32)
     if not (some[:, :3].any() or values[even:, :3].any()):

@@ -16,8 +16,7 @@ def fill(mesh: bpy.types.Mesh, tile: Tile, palette: Palette) -> None:
     points = tile.positions if palette.unit == 1 else tile.positions / np.float32(palette.unit)
     arrays.fill(mesh, points, tile.corners, tile.sizes, tile.edges, tile.sides)
     used = surfaces(tile)
-    for surface in used:
-        mesh.materials.append(palette[surface])
+    arrays.dress(mesh, [palette[surface] for surface in used])
     slots = np.searchsorted(used, np.arange(len(Surface) + 1)).astype(np.int32)
     arrays.write(mesh, "material_index", "INT", "FACE", slots.take(tile.surface))
     sharp = np.ones(len(tile.sizes), bool) if tile.smooth is None else ~tile.smooth

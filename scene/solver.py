@@ -1,6 +1,7 @@
 """Blender's side of the worker process. Nothing here blocks."""
 
 import contextlib
+import copy
 import hashlib
 import json
 import os
@@ -77,6 +78,7 @@ class Job:
     def __init__(self, request: jobs.Request) -> None:
         self._worker = worker = start()
         self._process = worker.process
+        spent = copy.copy(worker.shelf)  # freeing a city takes time, so that comes later
         try:
             self._folder = worker.latest = Path(tempfile.mkdtemp(dir=worker.folder))
             jobs.publish(self._folder / jobs.REQUEST, records.chunks(worker.shelf.packed(request)))
@@ -89,6 +91,7 @@ class Job:
         self._closed = False
         self.stored: Any = None  # the new city as it is stored, once it has come
         self._tell()
+        del spent
 
     def _tell(self) -> None:
         with contextlib.suppress(OSError, ValueError):  # `result` reports a worker that has died
@@ -110,7 +113,7 @@ class Job:
 
     def _look(self) -> None:
         with contextlib.suppress(OSError):
-            names = set(os.listdir(self._folder)) - self._seen  # noqa: PTH208
+            names = {entry.name for entry in os.scandir(self._folder)} - self._seen
             self._seen |= names
             self._tiles += (self._folder / n for n in sorted(names) if n.endswith(jobs.TILES))
 

@@ -1,5 +1,6 @@
 """Keeps the solved city in the .blend, in data that undo restores."""
 
+from collections.abc import Callable
 from typing import Any
 
 import bpy
@@ -29,15 +30,22 @@ def held_by(mesh: bpy.types.ID | None) -> list[bpy.types.Mesh]:
     return list(filter(None, [shelf, shelf and shelf.get("vault")]))
 
 
-def save(data: bpy.types.Object, city: City, encoded: Any, vault: bpy.types.Mesh) -> None:
-    """The vault holds the encoded city."""
+def save(
+    data: bpy.types.Object,
+    city: City,
+    encoded: Any,
+    vault: Callable[[bpy.types.Mesh | None], bpy.types.Mesh],
+) -> None:
+    """`vault` gives one that holds the encoded city, and may use the old one for that."""
     held, mark = held_by(data.data), _mark(encoded)
-    own = held and held[0].users == 1  # a copy of the data object may share it
-    shelf = held[0] if own else bpy.data.meshes.new("City Shelf")
-    shelf["vault"] = vault
+    own = [mesh for mesh in held if data.data.users == held[0].users == mesh.users == 1]
+    full = vault(own[1] if own[1:] else None)
+    shelf = own[0] if own else bpy.data.meshes.new("City Shelf")
+    shelf["vault"] = full
     data.data[_KEY] = {"format_version": FORMAT_VERSION, "shelf": shelf, "mark": mark}
     data.data.pop(MEASURED, None)
-    bpy.data.batch_remove([old for old in held if not old.users])
+    if unused := [old for old in held if not old.users]:
+        bpy.data.batch_remove(unused)
     _decoded.clear()
     _decoded[mark] = city
 

@@ -94,10 +94,15 @@ class Seen:
     def of(cls, scene: bpy.types.Scene, terrain: bpy.types.Object, mesh: bpy.types.Mesh) -> "Seen":
         matrix = np.array(terrain.matrix_world, float)
         matrix[:3] *= metres_per_unit(scene)
-        local, corners = arrays.positions(mesh), arrays.corner_vertices(mesh)
+        local, corners = (
+            arrays.positions(mesh, arrays.glance),
+            arrays.corner_vertices(mesh, arrays.glance),
+        )
         now = [matrix, np.array(len(mesh.polygons)), local.view(np.int32), corners]
         if not (_last and all(map(np.array_equal, now, _last[0][0]))):
             _last.clear()
+            now = [each.copy() for each in now]
+            local, corners = now[2].view(np.float32), now[3]
             loops = arrays.get(mesh.loop_triangles, "loops", 3, np.int32)
             faces = np.arange(len(loops), dtype=np.int32) // 2  # if all are quads
             if len(corners) != 4 * len(mesh.polygons) or (loops >> 2 != faces[:, None]).any():
@@ -105,12 +110,12 @@ class Seen:
             _last.append(
                 (now, loops, Terrain(arrays.transform(matrix, local), corners[loops], faces))
             )
-        _, loops, shape = _last[0]
+        (_, _, bits, _), loops, shape = _last[0]
         materials = [material and material.original for material in mesh.materials]
         for index, slot in enumerate(terrain.material_slots):
             if slot.link == "OBJECT" and index < len(materials):
                 materials[index] = slot.material
-        return cls(terrain, mesh, materials, matrix, local, loops, shape)
+        return cls(terrain, mesh, materials, matrix, bits.view(np.float32), loops, shape)
 
     def on_corners(
         self, values: Array, domain: str, triangles: Array | slice = slice(None)

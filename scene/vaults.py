@@ -17,12 +17,11 @@ _COLUMNS = 64  # so many that the vertices themselves weigh little
 _SIZE = "cb_size"  # bytes; a multiple of four
 
 
-def create(data: Any) -> bpy.types.Mesh:
-    """An empty one that has room for the data."""
-    vault = bpy.data.meshes.new("City Store")
+def empty(vault: bpy.types.Mesh, data: Any) -> None:
+    """Leave it with nothing but room for the data."""
+    vault.clear_geometry()
     vault[_SIZE] = float(len(data))  # an integer property ends at 2 GB
     vault.vertices.add(-(-len(data) // (4 * _COLUMNS)))
-    return vault
 
 
 def fill(vault: bpy.types.Mesh, data: Any, until: float = np.inf) -> bool:

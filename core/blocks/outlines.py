@@ -89,11 +89,10 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, kept: Polygo
         green |= enclosed & (shapely.area(shapely.intersection(blocks, painted)) > _MOSTLY * area)
     shapely.prepare(rebuilt)
     left, open_blocks = blocks.copy(), shapely.intersects(rebuilt, blocks)
-    taken = np.append(_near(kept, blocks[open_blocks]), brief.locks.area)
-    block, shape = shapely.STRtree(taken).query(blocks[open_blocks], "intersects")
+    block, taken = _standing(kept, brief.locks.area, blocks[open_blocks])
     block = np.flatnonzero(open_blocks)[block]
     for own in np.unique(block):
-        left[own] = _without(blocks[own], taken[shape[block == own]])
+        left[own] = _without(blocks[own], taken[block == own])
     green &= shapely.area(left) > 0.99 * area
     building = open_blocks & ~green
 
@@ -134,13 +133,16 @@ def _simplified(blocks: Array) -> Array:
     return np.asarray(found)
 
 
-def _near(parcels: Polygons, blocks: Array) -> Array:
-    """Those that may lie in the blocks, a little larger."""
-    if not len(parcels.points):
-        return np.empty(0, object)
+def _standing(parcels: Polygons, locked: shapely.Geometry, blocks: Array) -> tuple[Array, Array]:
+    """Pairs of a block's row and of land that is taken in it: locked, or a parcel with its gap."""
     index, boxes = bins.Index.of_runs(parcels), shapely.bounds(blocks).reshape(-1, 2, 2)
-    rows = np.unique(np.concatenate([parcels.starts[:0], *(index.touching(*b) for b in boxes)]))
-    return np.asarray(shapely.buffer(shapes.to_shapely(parcels[rows]), _GAP, join_style="mitre"))
+    near = (index.touching(*box) for box in boxes if len(parcels.points))
+    rows = np.unique(np.concatenate([np.empty(0, np.int64), *near]))
+    every = np.append(shapes.to_shapely(parcels[rows]), locked)
+    block, row = shapely.STRtree(every).query(blocks, "intersects")
+    taken, parcel = every[row], row < len(rows)
+    taken[parcel] = shapely.buffer(taken[parcel], _GAP, join_style="mitre")
+    return block, taken
 
 
 def _without(block: shapely.Polygon, taken: Array) -> shapely.Geometry:

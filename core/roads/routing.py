@@ -30,6 +30,7 @@ _FOLDS = 28.0  # m by which a route's idea of a contour may stray from the true 
 _SNAP = 40.0  # m to a junction that a route would rather end at
 # 32 directions, so that a road can cross a steep slope at a shallow angle.
 _MOVES = np.array([(x, y) for x in range(-3, 4) for y in range(-3, 4) if math.gcd(x, y) == 1])
+_TURNS = np.angle((_MOVES @ (1, 1j)) / (_MOVES @ (1, 1j))[:, None])  # from each to each
 
 
 class Router:
@@ -60,7 +61,8 @@ class Router:
         goal = grid.marked(goals)
         remaining = ndimage.distance_transform_edt(~goal) * grid.cell
         cells = np.ascontiguousarray(np.argwhere(grid.marked(starts)))
-        found = _search(self._height, self._cost, remaining, cells, _MOVES, grid.cell)
+        runs = grid.cell * np.hypot(*_MOVES.T)
+        found = _search(self._height, self._cost, remaining, cells, _MOVES, runs, _TURNS)
         return np.asarray((found[::-1, ::-1] + 0.5) * grid.cell + grid.low)
 
     def connect(
@@ -89,14 +91,22 @@ def smooth(path: Array) -> Array:
 
 def _landing(network: Network, point: Array, tips: Array) -> Array:
     """The node to join near a point: a dead end if there is one, else the nearest."""
-    distance, nodes = KDTree(network.points).query(point, k=min(12, len(network.points)))
+    distance, nodes = KDTree(network.points, balanced_tree=False).query(
+        point, k=min(12, len(network.points))
+    )
     preference = _SNAP * (network.points[nodes, None] == tips).all(axis=2).any(axis=1)
     return np.asarray(network.points[nodes[np.argmin(distance - preference)]])
 
 
 @kernel
 def _search(
-    height: Array, cost: Array, remaining: Array, starts: Array, moves: Array, cell: float
+    height: Array,
+    cost: Array,
+    remaining: Array,
+    starts: Array,
+    moves: Array,
+    runs: Array,
+    turns: Array,
 ) -> Array:
     """A* to where `remaining` is 0. Returns rows and columns, from the goal back to a start."""
     rows, columns = height.shape
@@ -121,14 +131,13 @@ def _search(
             r, c = row + dr, column + dc
             if not (0 <= r < rows and 0 <= c < columns) or settled[r * columns + c]:
                 continue
-            run = cell * np.hypot(dr, dc)
+            run = runs[move]
             grade = abs(height[r, c] - height[row, column]) / run
             rate = (cost[r, c] + cost[row + dr // 2, column + dc // 2]) / 2
             rate += (grade / _EASY_GRADE) ** 2 + 250 * max(grade - _HARD_GRADE, 0.0)
             total = spent[index] + run * rate
             if arrival[index] >= 0:
-                pr, pc = moves[arrival[index], 0], moves[arrival[index], 1]
-                turn = np.arctan2(pr * dc - pc * dr, pr * dr + pc * dc)
+                turn = turns[arrival[index], move]
                 total += _TURN_COST * cost[row, column] * turn * turn
             if total < spent[r * columns + c]:
                 spent[r * columns + c], arrival[r * columns + c] = total, move

@@ -19,7 +19,7 @@ _CLEAR_OF_PARCELS = 16.0  # m from locked ones, where a link may land
 @dataclass(frozen=True)
 class Linker:
     site: Site
-    streets: Network  # those that stand, if any are locked
+    streets: Network  # those that stand, if any are locked or agents grew them
     open_highways: bool  # whether a link may end at a highway
 
     @cached_property

@@ -136,8 +136,9 @@ def lay_out(
     roads = _without_purposeless(roads, works.towns)
     if not works.fresh.values.any():
         return roads
-    if old.locked.any():
-        lasting = ~old.major & (old.locked | ~moved.at(net.midpoints(old)))
+    if old.locked.any() or layout.growth:  # agents join some major roads by streets alone
+        changing = moved if old.locked.any() else moved.like(moved.values | works.fresh.values)
+        lasting = ~old.major & (old.locked | ~changing.at(net.midpoints(old)))
         works = replace(works, linker=replace(works.linker, streets=net.select(old, lasting)))
     return layout.extend(roads, works)
 

@@ -77,7 +77,8 @@ def of(scenery: Scenery, corner: Array) -> tuple[list[faces.Faces], Array]:
         np.concatenate([ends + half, (ends - half)[:, ::-1]], axis=1),
         ground[:, [0, 1, 1, 0]],
     )
-    owner = 1 + np.arange(len(side))
+    owner, shown = 1 + np.arange(len(side)), np.ones((len(side), 5), bool)
+    shown[:-1, 1] = shown[1:, 3] = ~(thick[:-1] & thick[1:] & (side[:-1] == side[1:]))
     return [
         faces.uniform(
             faces.upright(ends, ground - 0.5, ground + height[:, None])[thin],
@@ -91,6 +92,7 @@ def of(scenery: Scenery, corner: Array) -> tuple[list[faces.Faces], Array]:
             surface[thick],
             owner[thick],
             tint[thick],
+            shown[thick],  # but for the ends at which two pieces meet
         ),
     ], np.append(np.float32(np.nan), plots.built)
 

@@ -113,14 +113,20 @@ def rectangles(middle: Array, along: Array, length: Array | float, width: Array 
 
 
 def solids(
-    lower: Array, upper: Array, surface: Array | int, owner: Array | int, tint: Any
+    lower: Array,
+    upper: Array,
+    surface: Array | int,
+    owner: Array | int,
+    tint: Any,
+    shown: Array | None = None,
 ) -> Faces:
-    """The sides and the top between two sets of (n, 4, 3) rings."""
+    """The sides and the top between two sets of (n, 4, 3) rings; or those `shown`, as (n, 5)."""
     both = np.concatenate([lower, upper], axis=1)
     quads = both.take([[0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7], [4, 5, 6, 7]], 1)
-    surface, owner = (np.repeat(_each(v, len(both)), 5) for v in (surface, owner))
-    tint = np.repeat(np.broadcast_to(tint, (len(both), 3)), 5, axis=0)
-    return uniform(quads.reshape(-1, 4, 3), surface, owner, cb_tint=tint)
+    rows = slice(None) if shown is None else shown.ravel()
+    surface, owner = (np.repeat(_each(v, len(both)), 5)[rows] for v in (surface, owner))
+    tint = np.repeat(np.broadcast_to(tint, (len(both), 3)), 5, axis=0)[rows]
+    return uniform(quads.reshape(-1, 4, 3)[rows], surface, owner, cb_tint=tint)
 
 
 def boxes(

@@ -67,10 +67,14 @@ def test_a_stored_city_that_is_damaged_or_newer(ops, tmp_path):
     ops.generate()
     (tmp_path / "file").touch()
     refused(ops.export_plan, "Choose another folder", directory=str(tmp_path / "file"))
-    stored = store.data_object(ground).data["cb_city"]
-    stored["arrays"] = stored["arrays"][:500]
-    store._decoded.clear()  # as when the file is opened
-    refused(ops.generate, "Generate Afresh")
-    ops.generate(fresh=True)
+    for damage in (
+        lambda vault: vault.attributes["cb_9"].data.foreach_set("value", [7] * len(vault.vertices)),
+        lambda vault: vault.clear_geometry(),
+        bpy.data.meshes.remove,
+    ):
+        damage(store.held_by(store.data_object(ground).data)[1])
+        store._decoded.clear()  # as when the file is opened
+        refused(ops.generate, "Generate Afresh")
+        ops.generate(fresh=True)
     store.data_object(ground).data["cb_city"]["format_version"] += 1
     refused(ops.generate, "newer CityBrush", fresh=True)

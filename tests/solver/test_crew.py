@@ -1,6 +1,7 @@
 """Helper processes change nothing but the time."""
 
 import contextlib
+import dataclasses
 import operator
 import os
 import time
@@ -10,6 +11,10 @@ import designs
 import pytest
 
 from core import crew, records
+from core.finish import Dressing, Finish
+from core.mesh import model
+from core.site.surface import TopSurface
+from core.site.survey import survey
 from core.solve import solve
 
 
@@ -29,17 +34,21 @@ def helpers(tmp_path, monkeypatch):
             helper.kill()
 
 
-def test_the_city_is_the_same_however_many_share_it_and_whoever_dies(helpers):
-    plan = designs.design(population=designs.disc(0, 0, 750, 0.45))
-    alone = records.digest(solve(plan))
-    hired = helpers()
-
+def started(hire):
     def workers():
         return set(
             crew.in_parallel(operator.call, [os.getpid] * 9, lambda *_: time.sleep(0.05), "")
         )
 
-    assert any(workers() - {os.getpid()} for _ in range(400))  # once one has started
+    hired = hire()
+    assert any(workers() - {os.getpid()} for _ in range(400))
+    return hired
+
+
+def test_the_city_is_the_same_however_many_share_it_and_whoever_dies(helpers):
+    plan = designs.design(population=designs.disc(0, 0, 750, 0.45))
+    alone = records.digest(solve(plan))
+    hired = started(helpers)
     assert records.digest(solve(plan)) == alone
 
     def kill(stage, done):
@@ -47,3 +56,18 @@ def test_the_city_is_the_same_however_many_share_it_and_whoever_dies(helpers):
             hired[0].kill()
 
     assert records.digest(solve(plan, progress=kill)) == alone
+
+
+def test_meshes_are_the_same_however_many_share_them(helpers):
+    plan = designs.design(population=designs.disc(0, 0, 750, 0.45))
+    plan = dataclasses.replace(plan, finish=Finish(Dressing(detail="ENVELOPE")))
+    site = survey(plan, TopSurface(plan.terrain))
+    city = solve(plan, site=site)
+
+    def made():
+        found = model.build(plan, city, site, lambda *_: time.sleep(0.1), model.Parts())
+        return [tile.digest for tile in found.tiles]
+
+    alone = made()
+    started(helpers)
+    assert made() == alone

@@ -131,9 +131,10 @@ def test_seeds_land_paint_roads_and_locks_steer_the_growth(seed):
     assert_sound(after)
 
 
-def test_a_stroke_does_not_grow_the_town_again():
-    before = city_of(0)
-    after = solve(grown(paints={"population": disc(450, 0, 120, 0.6)}), before)
+@pytest.mark.parametrize("seed", [0, 2])
+def test_a_stroke_does_not_grow_the_town_again(seed):
+    before = city_of(seed)
+    after = solve(grown(seed, paints={"population": disc(450, 0, 120, 0.6)}), before)
     far = shapely.box(-9e3, -9e3, 9e3, 9e3).difference(shapely.Point(450, 0).buffer(800))
     assert identities(after, far)["buildings"] == identities(before, far)["buildings"]
     assert identities(after) != identities(before)

@@ -241,9 +241,11 @@ def test_an_area_takes_its_own_shares_and_nothing_else_moves(layout, district):
     assert rest(after) == rest(before)
     assert_sound(after)
     restored = solve(plan, after)
-    now, then = (percentages(city, chosen)[:-1] for city in (restored, before))  # parks are chance
-    assert 100 * now / now.sum() == pytest.approx(100 * then / then.sum(), abs=6)
-    assert percentages(restored, chosen)[-1] < shares[-1] - 5
+    now, then = (percentages(city, chosen) for city in (restored, before))
+    if layout == "EQUILIBRIUM":  # which leaves its parks to chance
+        assert now[-1] < shares[-1] - 5
+        now, then = (100 * each[:-1] / each[:-1].sum() for each in (now, then))
+    assert now == pytest.approx(then, abs=6)
     assert rest(restored) == rest(before)
 
 

@@ -9,11 +9,12 @@ from designs import disc, random_design, seeds
 
 from core import jobs, memo, records
 from core.blocks import corridors
-from core.city import Blocks, Override, RoadClass
+from core.city import Blocks, City, Override, RoadClass
 from core.continuity.splicing import spliced
 from core.design import Paint
 from core.finish import Dressing, Finish
 from core.geometry import shapes, winding
+from core.geometry.imprint import hashes
 from core.geometry.proximity import least_within
 from core.mesh import model
 from core.progress import silent
@@ -96,9 +97,12 @@ def test_splicing_is_joining_and_sorting(counts):
     old, new = map(table, counts)
     kept, new = rng.random(counts[0]) < 0.8, new.only(rng.permutation(counts[1]))
     every = records.concatenate([old.only(kept), new])
-    assert records.digest(spliced(old, kept, new)) == records.digest(
-        every.only(np.argsort(every.id))
-    )
+    every, known = every.only(np.argsort(every.id)), (hashes(old.shapes), old.shapes.middles)
+    found = spliced(old, kept, new)
+    assert records.digest(found) == records.digest(every)
+    assert len(found.shapes.known) == len(known) * bool(counts[0])
+    for measure, values in found.shapes.known.items():
+        assert np.array_equal(values, measure(every.shapes))
 
 
 def edited(plan, city, rng, kind):
@@ -136,7 +140,7 @@ def test_what_is_remembered_through_edits_changes_no_city_and_no_mesh(seed, deta
         if kind:
             remembered = memo._latest.copy()
             memo._latest.clear()
-            plain, wanted = made(before, model.Parts())
+            plain, wanted = made(records.decode(City, records.encode(before)), model.Parts())
             memo._latest.update(remembered)
             assert records.digest(city) == records.digest(plain), kind
             assert not meshes ^ wanted, kind

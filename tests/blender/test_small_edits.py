@@ -1,0 +1,96 @@
+"""A small edit goes into the meshes that are there, and ends as any other would."""
+
+import bpy
+import numpy as np
+import pytest
+import scenes
+
+from citybrush.core import records
+from citybrush.core.errors import CityError
+from citybrush.scene import arrays, layers, meshes, store
+
+
+@pytest.fixture
+def ground(ops):
+    """A town over four squares, with a stroke in one of them that is not yet built."""
+    found = scenes.painted_hill()
+    scenes.paint(found, "cb_population", town := scenes.spot(found, radius=560))
+    ops.generate()
+    scenes.paint(found, "cb_population", np.maximum(town, scenes.spot(found, 280, 280, 50, 0.6)))
+    return found
+
+
+def contents(ground):
+    def of(mesh):
+        assert not mesh.validate(), mesh.name
+        values = {
+            attribute.name: arrays.read(attribute)
+            for attribute in sorted(mesh.attributes, key=lambda attribute: attribute.name)
+            if attribute.data_type in arrays.LAYOUTS
+        }
+        return records.digest(values, mesh.materials.keys())
+
+    return {entry.name: of(entry.object.data) for entry in ground.citybrush.city.tiles}
+
+
+def rewritten(ops, ground):
+    bpy.data.batch_remove([entry.object for entry in ground.citybrush.city.tiles])
+    ops.generate()
+    return contents(ground)
+
+
+def test_it_keeps_the_meshes_and_gives_what_new_ones_would(ops, ground, tmp_path):
+    before, old = contents(ground), {mesh.session_uid for mesh in bpy.data.meshes}
+    ops.generate()
+    after, city = contents(ground), records.digest(store.load(ground))
+    changed = [name for name in before if after.get(name, before[name]) != before[name]]
+    assert changed
+    assert all(ground.citybrush.city.tiles[name].object.data.session_uid in old for name in changed)
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "city.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "city.blend"))
+    store._decoded.clear()
+    ground = bpy.context.scene.citybrush.terrain
+    assert records.digest(store.load(ground)) == city
+    assert rewritten(ops, ground) == after
+
+
+def test_it_spares_a_mesh_that_the_artist_uses_too(ops, ground):
+    tiles = [entry.object for entry in ground.citybrush.city.tiles]
+    copies = [bpy.data.objects.new("Mine", tile.data) for tile in tiles]
+    before = [records.digest(arrays.positions(copy.data)) for copy in copies]
+    ops.generate()
+    assert [records.digest(arrays.positions(copy.data)) for copy in copies] == before
+    assert {entry.object.data for entry in ground.citybrush.city.tiles} - {c.data for c in copies}
+
+
+def test_a_tile_that_could_not_be_written_comes_back(ops, ground, monkeypatch):
+    def failing(*arguments):
+        raise CityError("Out of memory")
+
+    before = store.load(ground)
+    with monkeypatch.context() as patch, pytest.raises(RuntimeError, match="Out of memory"):
+        patch.setattr(meshes, "fill", failing)
+        ops.generate()
+    assert store.load(ground) is before
+    scenes.paint(ground, "cb_population", scenes.spot(ground, radius=560))
+    ops.generate()
+    assert contents(ground) == rewritten(ops, ground)
+
+
+def test_the_edges_are_those_that_blender_would_find(ops, ground):
+    ground.citybrush.detail = "FULL"
+    ops.generate()
+    for entry in ground.citybrush.city.tiles:
+        found = (mesh := entry.object.data).copy()
+        assert not found.validate(), entry.name
+        if len(mesh.polygons):
+            assert sorted(mesh.edge_keys) == sorted({e for p in mesh.polygons for e in p.edge_keys})
+
+
+@pytest.mark.parametrize("vertex", [0, 1023, 1024, 2400])
+@pytest.mark.parametrize("channel", range(3))
+def test_one_painted_vertex_is_seen_wherever_it_is(ops, vertex, channel):
+    attribute = scenes.painted_hill().data.attributes["cb_jobs"]
+    assert not layers.greys(attribute).any()
+    attribute.data[vertex].color[channel] = 0.5
+    assert np.flatnonzero(layers.greys(attribute)).tolist() == [vertex]

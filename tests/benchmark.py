@@ -134,12 +134,13 @@ def city(count):
             f"{spread * (runs > 1)}, {seconds / least:.1f} x the floor; peak {memory():.1f} GB"
         )
         print("   ", "; ".join(f"{name} {s:.2f}" for name, s in stages.items() if s >= 0.005))
+        return seconds
 
     def seed(number):
         ground.citybrush.seed += 1
 
     def stroke(number):
-        """Twice as many people, at places that spiral out from downtown."""
+        """Heavier paint than the town's, at places that spiral out from downtown."""
         away = 0.2 * 1000 * SIDES[count] * np.sqrt((number + 1) / (STROKES + 1))
         place = away * np.array([np.cos(2.4 * number), np.sin(2.4 * number)])
         stamp.spot(bpy.context, ground, POPULATION, place, 100, 0.6)
@@ -148,8 +149,8 @@ def city(count):
     ground, (least, quickest) = painted(count), floors(count)
     print(f"The floor for {count:,} boxes: {least:.3f} s; through attributes, {quickest:.3f} s")
     report("The first on its terrain, Envelope", 1, seed, fresh=True)
-    report("Fresh, Envelope", 3 if count <= 50_000 else 1, seed, fresh=True)
-    report("A stroke of 200 m", STROKES, stroke)
+    fresh = report("Fresh, Envelope", 3 if count <= 50_000 else 1, seed, fresh=True)
+    print(f"A stroke takes 1/{fresh / report('A stroke of 200 m', STROKES, stroke):.1f} of that")
     if count <= 50_000:
         stroke(STROKES)
         print("Stalls, for a stroke:", longest_stall())

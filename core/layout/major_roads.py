@@ -80,15 +80,21 @@ class Works:
         reach = np.interp(slope[fit], (0.1, 0.3), _SERVED_WITHIN)
         waiting, estates = np.ones(len(points), bool), self._estates()
         estate = estates.values[fit] * self.fresh.at(points)
+        far, lonely, unreached = (
+            fresh.at(points),
+            ~np.isin(town, towns.label.at(streets.points)),
+            estate > 0,
+        )
+        added = roads
         for _ in range(MOST_LANES):
             local = net.select(
-                roads, (roads.road_class != RoadClass.HIGHWAY) & ~roads.remote
+                added, (added.road_class != RoadClass.HIGHWAY) & ~added.remote
             ).points
-            far = waiting & fresh.at(points)
             far[far] = ~any_within(local, points[far], _SERVED_WITHIN[1])
             far[far] = KDTree(local, balanced_tree=False).query(points[far])[0] > reach[far]
-            stranded = ~np.isin(town, towns.label.at(np.concatenate([local, streets.points])))
-            stranded |= (estate > 0) & ~np.isin(estate, estates.at(local))
+            lonely &= ~np.isin(town, towns.label.at(local))
+            unreached &= ~np.isin(estate, estates.at(local))
+            stranded = lonely | unreached
             waiting &= stranded | far
             if not waiting.any():
                 break
@@ -99,7 +105,8 @@ class Works:
             best = np.argmax(np.where(waiting, need + _WORTH_A_ROAD * stranded, -1))
             if need[best] < _WORTH_A_ROAD and not stranded[best]:
                 break
-            roads = passes.planarise(net.merge(roads, self._lane(roads, points, town, best)))
+            added = self._lane(roads, points, town, best)
+            roads = passes.planarise(net.merge(roads, added), net.midpoints(added))
             waiting &= np.linalg.norm(points - points[best], axis=1) > 100
         return roads
 

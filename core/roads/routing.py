@@ -5,7 +5,6 @@ import math
 
 import numpy as np
 from scipy import ndimage
-from scipy.spatial import KDTree
 
 from .. import keys
 from ..city import Network
@@ -91,11 +90,10 @@ def smooth(path: Array) -> Array:
 
 def _landing(network: Network, point: Array, tips: Array) -> Array:
     """The node to join near a point: a dead end if there is one, else the nearest."""
-    distance, nodes = KDTree(network.points, balanced_tree=False).query(
-        point, k=min(12, len(network.points))
-    )
+    away = np.abs(np.ascontiguousarray(network.points).view(complex)[:, 0] - complex(*point))
+    nodes = np.argpartition(away, min(11, len(away) - 1))[:12]
     preference = _SNAP * (network.points[nodes, None] == tips).all(axis=2).any(axis=1)
-    return np.asarray(network.points[nodes[np.argmin(distance - preference)]])
+    return np.asarray(network.points[nodes[np.argmin(away[nodes] - preference)]])
 
 
 @kernel

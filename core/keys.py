@@ -40,6 +40,17 @@ def among(ids: Array, wanted: Array) -> Array:
     return found
 
 
+def rows_of(ids: Array, few: Array) -> Array:
+    """Where each of many random ids is among a few, or -1."""
+    sieve, known = np.full(_SIEVE, -1), np.append(few, -1)
+    sieve[few & (_SIEVE - 1)] = np.arange(len(few))
+    found = sieve.take(ids & (_SIEVE - 1))
+    missed, order = np.flatnonzero(known.take(found) != ids), np.append(np.argsort(few), -1)
+    rows = order[np.searchsorted(few, ids[missed], sorter=order[:-1])]
+    found[missed] = np.where(known[rows] == ids[missed], rows, -1)
+    return found
+
+
 def uniform_at(key: int, points: Array) -> Array:
     """A draw from [0, 1) for each point."""
     return ids_at(key, points) / 2.0**53

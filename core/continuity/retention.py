@@ -21,6 +21,10 @@ _ON_THE_PAVEMENT = 0.7  # m by which a parcel may reach into a road's corridor
 
 def altered(network: Network, other: Network) -> Array:
     """Which segments another network does not have exactly."""
+    if all(
+        map(np.array_equal, *((n.points, n.ends, n.road_class, n.width) for n in (network, other)))
+    ):
+        return np.zeros(len(network.ends), bool)
     rows = [
         np.column_stack([net.segments(each).reshape(-1, 4), each.road_class, each.width])
         for each in (other, network)

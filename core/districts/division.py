@@ -62,7 +62,10 @@ def divide(
     ids, count = keys.ids_at(keys.key(0, "district"), middles), len(faces)
     new, inherited, recipe = np.ones(count, bool), np.full(count, -1), np.zeros(count, np.int64)
     if before is not None and len(before.id):
-        holder = holders(outlines, shapes.inner_points(shapes.to_shapely(before.shapes)))
+        same = before.shapes is outlines
+        holder = holders(
+            outlines, middles if same else shapes.inner_points(shapes.to_shapely(before.shapes))
+        )
         rows, old = np.unique(holder, return_index=True)
         rows, old = rows[rows >= 0], old[rows >= 0]
         inherited = holders(before.shapes, middles)

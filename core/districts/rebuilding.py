@@ -213,10 +213,8 @@ def _joined(faces: Array) -> shapely.Polygon:
 def _rows(part: Blocks | Parcels, before: Neighbourhoods, now: Neighbourhoods) -> Array:
     """The neighbourhood that each lies in now, or -1. Most have the outline that they had."""
     same = dict(zip(hashes(now.shapes).tolist(), range(len(now.id)), strict=True))
-    order = np.argsort(before.id)
-    rows = np.array([*(same.get(mark, -1) for mark in hashes(before.shapes)[order].tolist()), -1])
-    place = np.searchsorted(before.id[order], part.neighbourhood)
-    found = np.where(np.append(before.id[order], -1)[place] == part.neighbourhood, rows[place], -1)
+    rows = np.array([*(same.get(mark, -1) for mark in hashes(before.shapes).tolist()), -1])
+    found = rows[keys.rows_of(part.neighbourhood, before.id)]
     if len(lost := np.flatnonzero(found < 0)):
         outlines = part.shapes[lost]
         concave = np.ones(len(lost), bool)

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from .. import keys
 from ..city import Polygons
 from ..records import Array
 from . import bins
+from .imprint import hashes
 from .kernel import kernel
 
 _BIN = 48.0  # m
@@ -16,6 +18,23 @@ def holders(polygons: Polygons, points: Array) -> Array:
         return np.full(len(points), -1)
     sites = np.ascontiguousarray(points[:, :2], float)
     return _holders(polygons.sides, polygons.bounds, sites, bins.of_boxes(sites, _BIN))
+
+
+def holders_of_middles(polygons: Polygons, inner: Polygons) -> Array:
+    """Likewise, for polygons that do not overlap.
+
+    Each inner one keeps the hash of its holder, and is not looked up again while that stands.
+    """
+    marks, last = hashes(polygons).view(np.int64), inner.each(_unheld)
+    found = keys.rows_of(last, marks)
+    lost = np.flatnonzero(found < 0)
+    found[lost] = holders(polygons, inner.middles.take(lost, axis=0))
+    last[lost] = np.append(marks, 0)[found[lost]]
+    return found
+
+
+def _unheld(polygons: Polygons) -> Array:
+    return np.zeros(len(polygons.ring_counts), np.int64)
 
 
 @kernel

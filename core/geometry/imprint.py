@@ -11,6 +11,7 @@ from .kernel import leaf, mix
 
 _CELL = 32.0  # m
 _MOST_CELLS = 1024  # along a side
+_OUTWARDS = np.array([-1.0, -1.0, 1.0, 1.0])
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -42,8 +43,11 @@ class Imprint:
             _stamp_cells(grid.values, row, column, values, number)
         return self
 
-    def within(self, low: Array, high: Array) -> int:
-        return int(self.sums.values[self.sums.window(low, high)].sum())
+    def within(self, boxes: Array, margin: float = 0.0) -> Array:
+        """A hash for each box, with a margin around it."""
+        grid, found = self.sums, np.zeros(len(boxes), np.uint64)
+        _gather(grid.values, grid.x, grid.y, grid.cell, boxes + margin * _OUTWARDS, found)
+        return found
 
 
 def of_roads(roads: Roads, extent: Raster, *, dated: bool = False) -> Imprint:
@@ -95,17 +99,31 @@ def _fold(found: Array, words: Array, bounds: Array, width: int) -> None:
 
 
 @leaf
+def _span(first: float, last: float, cell: float, count: int) -> tuple[int, int]:
+    """The cells from one distance to another, as a range."""
+    scale = 1 / cell
+    return min(max(int(first * scale), 0), count - 1), min(max(int(last * scale), 0), count - 1) + 1
+
+
+@leaf
 def _stamp(sums: Array, x: float, y: float, cell: float, boxes: Array, marks: Array) -> None:
-    (rows, columns), scale = sums.shape, 1 / cell
     for i in range(len(marks)):
-        west = min(max(int((boxes[i, 0] - x) * scale), 0), columns - 1)
-        east = min(max(int((boxes[i, -2] - x) * scale), 0), columns - 1)
-        south = min(max(int((boxes[i, 1] - y) * scale), 0), rows - 1)
-        north = min(max(int((boxes[i, -1] - y) * scale), 0), rows - 1)
+        west, east = _span(boxes[i, 0] - x, boxes[i, -2] - x, cell, sums.shape[1])
+        south, north = _span(boxes[i, 1] - y, boxes[i, -1] - y, cell, sums.shape[0])
         mark = mix(marks[i])
-        for row in range(south, north + 1):
-            for column in range(west, east + 1):
+        for row in range(south, north):
+            for column in range(west, east):
                 sums[row, column] += mark
+
+
+@leaf
+def _gather(sums: Array, x: float, y: float, cell: float, boxes: Array, found: Array) -> None:
+    for i in range(len(found)):
+        west, east = _span(boxes[i, 0] - x, boxes[i, 2] - x, cell, sums.shape[1])
+        south, north = _span(boxes[i, 1] - y, boxes[i, 3] - y, cell, sums.shape[0])
+        for row in range(south, north):
+            for column in range(west, east):
+                found[i] += sums[row, column]
 
 
 @leaf

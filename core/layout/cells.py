@@ -84,8 +84,8 @@ def read(design: Design, site: Site, drawn: Network, built: Raster) -> Cells:
 
     usable, share, height = of_same("usable", [*limits, site.height.values], land)
     area = grid.cell**2 / places.HECTARE
-    basis["people"] = _coarsen(site.population.values * usable) * area
-    basis["jobs"] = _coarsen(site.jobs.values * usable) * area
+    for name, values in (("people", site.population.values), ("jobs", site.jobs.values)):
+        basis[name] = of_same(name, [values, usable], partial(_usable_means, values, usable)) * area
     for name, paint in (
         ("height", site.building_height),
         ("road_density", site.road_density),
@@ -114,6 +114,10 @@ def _marks(design: Design, grid: Raster, drawn: Network, given: Array) -> Array:
     for corners in design.keep_out:
         marks += ndimage.maximum_filter(grid.totals(corners, np.full(len(corners), 10.0)), 3)
     return marks
+
+
+def _usable_means(values: Array, usable: Array) -> Array:
+    return _coarsen(values * usable)
 
 
 def _means(values: Array) -> tuple[Array, Array]:

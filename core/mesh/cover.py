@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from ..city import Buildings, City, LandUse, Parcels, Polygons, Table
 from ..geometry import bins, shapes
 from ..geometry.bins import Index
-from ..geometry.containment import holders
+from ..geometry.containment import holders, holders_of_middles
 from ..geometry.imprint import Imprint, hashes
 from ..layers import MASK_LEVEL
 from ..looks import LOOKS, colours
@@ -157,7 +157,7 @@ def of_parcels(
 def of_blocks(city: City, parcels: Parcels, site: Site, looks: Looks) -> Cover:
     """Each block as the most of its parcels are."""
     blocks = city.fabric.blocks
-    block, area = holders(blocks.shapes, parcels.shapes.middles), parcels.shapes.areas
+    block, area = holders_of_middles(blocks.shapes, parcels.shapes), parcels.shapes.areas
     under, hard, green = (
         np.bincount(block + 1, area * share, len(blocks.id) + 1)[1:]
         for share in (1, parcels.paved, parcels.land_use == LandUse.PARK)

@@ -87,11 +87,11 @@ class Grounds:
         )
         imprints = [self._cover.imprint(site.height), of_roads(roads, site.height, dated=True)]
         imprints += [edges, town.land, *([town.lots] if town.full else [])]
-        for corner in patched.tiles:
-            box = corner - INFLUENCE, corner + patched.size + INFLUENCE
-            near = [each.within(*box) for each in imprints]
+        boxes = np.hstack([patched.tiles, patched.tiles + patched.size])
+        near = hashes(*(each.within(boxes, INFLUENCE) for each in imprints))
+        for corner, mark in zip(patched.tiles, near.tolist(), strict=True):
             own = corner.tolist(), town.is_close(corner, patch.TILE), patched.marks_in(corner)
-            found.append(str((everywhere, own, near, town.full and digest(self._on(corner)))))
+            found.append(str((everywhere, own, mark, town.full and digest(self._on(corner)))))
         return found
 
     def part(self, number: int) -> Callable[[], Part]:

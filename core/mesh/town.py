@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from .. import overrides
-from ..city import City
+from ..city import City, offsets
 from ..design import Design
 from ..geometry import bins
 from ..geometry.imprint import Imprint, hashes, of_roads
@@ -52,11 +52,13 @@ class Town:
         corners = squares.centres().reshape(-1, 2) - SIZE / 2
         own = squares.numbers(self.buildings.places).astype(np.int16)  # which sorts fastest
         counts = np.bincount(own)
-        rows = np.split(np.argsort(own, kind="stable"), np.cumsum(counts)[:-1])
+        order, bounds = np.argsort(own, kind="stable"), offsets(counts)
         # The larger ones first, so that all who share them finish together.
-        self.quarters = [
-            (corners[n], rows[n]) for n in np.argsort(-counts, kind="stable") if counts[n]
-        ]
+        used = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+        self.quarters = [(corners[n], order[bounds[n] : bounds[n + 1]]) for n in used]
+        # Around the buildings of each, and as far as a neighbour makes a wall blank.
+        ends = self._boxes.take(order, axis=0).reshape(-1, 2)
+        self._spans = bins.of_runs(ends, 2 * bounds, 2 * walls.PARTY)[used]
 
     def is_close(self, corner: Array, size: float) -> bool:
         """Whether a square gets full detail."""
@@ -70,22 +72,22 @@ class Town:
         found = Imprint(self.site.height).add_table(self.parcels, self.parcels.shapes)
         return found.add(self._boxes, hashes(*vars(self.buildings).values()))
 
-    def _box(self, rows: Array) -> tuple[Array, Array]:
-        """Around some buildings, and as far as a neighbour makes a wall blank."""
-        return bins.span(self._boxes.take(rows, axis=0).reshape(-1, 2), 2 * walls.PARTY)
-
     def fingerprints(self) -> list[str]:
         """Of each quarter."""
-        roads, found = of_roads(self.roadway.roads, self.site.height), []
+        roads, reach = of_roads(self.roadway.roads, self.site.height), _DEEPEST_LOT + INFLUENCE
         everywhere = digest(self.looks.fingerprint, self.finish.models, self.site.sea)
-        extracted = np.isin(self.buildings.parcel, self._extracted)
-        for corner, rows in self.quarters:
-            low, high = self._box(rows)
-            around = low - _DEEPEST_LOT - INFLUENCE, high + _DEEPEST_LOT + INFLUENCE
-            own = corner.tolist(), self.buildings.id[rows[extracted[rows]]].tolist()
-            near = self.lots.within(low, high), roads.within(*around), self.land.within(*around)
-            found.append(str((everywhere, own, self.is_close(corner, SIZE), near)))
-        return found
+        extracted = self.buildings.only(np.isin(self.buildings.parcel, self._extracted))
+        near = hashes(
+            self.lots.within(self._spans),
+            *(each.within(self._spans, reach) for each in (roads, self.land)),
+            Imprint(self.site.height)
+            .add(extracted.places, hashes(extracted.id))
+            .within(self._spans),
+        )
+        return [
+            str((everywhere, corner.tolist(), self.is_close(corner, SIZE), mark))
+            for (corner, _), mark in zip(self.quarters, near.tolist(), strict=True)
+        ]
 
     def quarter(self, number: int) -> Callable[[], Part]:
         corner, rows = self.quarters[number]
@@ -94,7 +96,7 @@ class Town:
         return Quarter(
             corner,
             own,
-            self.buildings.only(attached[index.touching(*self._box(rows))]),
+            self.buildings.only(attached[index.touching(*self._spans[number].reshape(2, 2))]),
             parcels,
             self.roadway.around(*bins.span(parcels.shapes.points)),
             self._extracted,

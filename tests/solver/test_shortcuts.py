@@ -7,7 +7,7 @@ import pytest
 import shapely
 from designs import disc, random_design, seeds
 
-from core import jobs, memo, records
+from core import jobs, keys, memo, records
 from core.blocks import corridors
 from core.city import Blocks, City, Override, RoadClass
 from core.continuity.splicing import spliced
@@ -82,6 +82,15 @@ def test_the_least_value_nearby_is_that_of_a_plain_search():
     assert np.array_equal(
         least_within(goals, values, points, 9), np.where(near, values, np.inf).min(1)
     )
+
+
+@pytest.mark.parametrize("count", [0, 1, 3000])
+def test_ids_are_found_among_a_few_though_they_share_a_slot(count):
+    rng = np.random.default_rng(count)
+    few = rng.integers(-(2**62), 2**62, count)
+    ids = np.concatenate([few, few + 2**20, [0, 5], few])
+    rows = {each: row for row, each in enumerate(few.tolist())}
+    assert keys.rows_of(ids, few).tolist() == [rows.get(each, -1) for each in ids.tolist()]
 
 
 @pytest.mark.parametrize("counts", [(40, 9), (0, 5), (5, 0), (0, 0)])

@@ -7,7 +7,7 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ..core.records import Array, digest
+from ..core.records import digest
 from ..core.tiles import Model
 from . import ageing, assets, cutout, instances, materials, store
 from .inbox import Inbox
@@ -159,7 +159,7 @@ def _attach(
     placed: bpy.types.Object,
     terrain: bpy.types.Object,
     role: str,
-    location: Array | None,
+    location: tuple[float, ...] | None,
     linked: set[bpy.types.Object],
 ) -> None:
     """Make an object follow the terrain: from a world location, or else in the terrain's space.

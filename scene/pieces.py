@@ -5,10 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 
 import bpy
-import numpy as np
 
 from ..core.city import BuildingType
-from ..core.records import Array
 from ..core.tiles import Model, Stub, Surface, Tile
 from . import assets, instances, land, materials, meshes, store
 from .terrain import Seen, metres_per_unit
@@ -21,7 +19,9 @@ class Piece:
     name: str
     role: str
     digest: str
-    location: Array | None  # in the world; None for land, which is in the terrain's space
+    location: (
+        tuple[float, ...] | None
+    )  # in the world; None for land, which is in the terrain's space
     fine: bool  # see Tile
     fill: Callable[[bpy.types.Mesh], None]
     finish: Callable[[bpy.types.Object], None] | None = None
@@ -40,7 +40,7 @@ def of_stub(
             meshes.fill(mesh, found, palette)
 
     style = look.digest if look and stub.origin is None else palette.fingerprint
-    location = None if stub.origin is None else np.array(stub.origin) / palette.unit
+    location = None if stub.origin is None else tuple(each / palette.unit for each in stub.origin)
     return Piece(stub.name, stub.role, f"{stub.digest} {style}", location, stub.fine, fill)
 
 
@@ -78,7 +78,7 @@ def of_scatters(
                 kind.title(),
                 "buildings" if building else "props",
                 instances.fingerprint(scatter, models, palette.unit),
-                np.zeros(3),
+                (0.0, 0.0, 0.0),
                 not building,
                 partial(
                     instances.fill,

@@ -21,7 +21,7 @@ from .quarters import Part
 from .town import MOST_DETAILED, Town
 
 Cut = Callable[[int], Callable[[], Part]]  # gives the work for a part
-_BUILDINGS, _GROUND = "Making buildings", "Making the ground"
+_BUILDINGS, _GROUND, _BOTH = "Making buildings", "Making the ground", "Making meshes"
 
 
 class Parts:
@@ -57,14 +57,15 @@ def build(
         return memo.complete(keys, lambda rows: in_parts(work, rows, share, stage, meanwhile))
 
     def ground(quarters: Sequence[Part] = (), start: float = 0.0) -> None:
-        progress(_GROUND, start)
+        progress(second, start)
         grounds = Grounds(town, city, [part.lots for part in quarters if part.lots])
         keys = grounds.fingerprints()
-        laid.append((grounds, complete(known.grounds, keys, grounds.part, _GROUND, start)))
+        laid.append((grounds, complete(known.grounds, keys, grounds.part, second, start)))
 
-    progress(_BUILDINGS, 0.0)
+    progress(_BOTH, 0.0)
     town, laid = Town(design, city, site), list[tuple[Grounds, list[Part]]]()
-    buildings = partial(complete, known.quarters, town.fingerprints(), town.quarter, _BUILDINGS)
+    first, second = (_BUILDINGS, _GROUND) if town.full else (_BOTH, _BOTH)
+    buildings = partial(complete, known.quarters, town.fingerprints(), town.quarter, first)
     if town.full:
         ground(parts := buildings(0.0), 0.5)
     else:  # a sketch of the ground need not wait for the buildings

@@ -4,6 +4,7 @@ It installs the zip, paints with real strokes, generates, cancels and undoes. Sc
 the folder.
 """
 
+import faulthandler
 import signal
 import sys
 from pathlib import Path
@@ -162,4 +163,6 @@ def scenario():
     print("SESSION COMPLETE")
 
 
+signal.signal(signal.SIGSEGV, signal.SIG_DFL)  # Blender's own handler can hang in the allocator
+faulthandler.enable()
 play(scenario())

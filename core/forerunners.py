@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from . import keys
-from .city import Buildings, BuildingType, Polygons
+from .city import Buildings, BuildingType
+from .polygons import Polygons
 from .records import Array
 
 _HOUSE = (11.0, 9.0)  # m along the street, and away from it

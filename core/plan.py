@@ -10,18 +10,11 @@ from typing import Any
 import numpy as np
 
 from . import forerunners, overrides, revisions
-from .city import (
-    NEVER,
-    Buildings,
-    BuildingType,
-    City,
-    LandUse,
-    Polygons,
-    RoadClass,
-    offsets,
-)
+from .city import NEVER, Buildings, BuildingType, City, LandUse, RoadClass
 from .exchange.geography import Origin
 from .indicators import NAMES, RATIO, Measured
+from .polygons import Polygons
+from .ragged import offsets
 from .records import Array, concatenate
 
 FORMAT_VERSION = 1

@@ -7,8 +7,9 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ..core.city import City, RoadClass, offsets
+from ..core.city import City, RoadClass
 from ..core.errors import CityError
+from ..core.ragged import offsets
 from . import city_objects, curves, evaluated, soups, terrain
 from .shading.props import LIT
 

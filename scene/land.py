@@ -6,9 +6,9 @@ import bpy
 import numpy as np
 
 from ..core import records
-from ..core.city import offsets
 from ..core.layers import LAYERS
 from ..core.memo import latest
+from ..core.ragged import offsets
 from ..core.records import Array
 from ..core.tiles import Anchors, Tile
 from . import ageing, arrays, compat, images

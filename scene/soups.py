@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import bpy
 import numpy as np
 
-from ..core.city import offsets, ranks
+from ..core.ragged import offsets, ranks
 from ..core.records import Array
 from . import arrays
 

@@ -4,8 +4,9 @@ import designs
 import numpy as np
 import shapely
 
-from core.city import RoadClass, owners
+from core.city import RoadClass
 from core.geometry import shapes
+from core.ragged import owners
 from core.roads.network import components
 
 

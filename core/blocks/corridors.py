@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from ..city import Network, Polygons, offsets
+from ..city import Network
 from ..geometry.kernel import hypot, kernel, leaf
+from ..polygons import Polygons
+from ..ragged import offsets
 from ..records import Array
 from ..roads import network as net
 

@@ -6,11 +6,13 @@ import numpy as np
 import shapely
 
 from .. import keys
-from ..city import Blocks, LandUse, Network, Parcels, Polygons, RoadClass, following
+from ..city import Blocks, LandUse, Network, Parcels, RoadClass
 from ..districts.brief import Brief
 from ..geometry import bins, shapes, winding
 from ..geometry.proximity import Proximity
 from ..memo import latest
+from ..polygons import Polygons
+from ..ragged import following
 from ..raster import Raster
 from ..records import Array
 from ..roads import network as net

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..city import Polygons, owners
 from ..geometry import convex
 from ..geometry.kernel import kernel, leaf
 from ..parcels.subdivision import Lots
+from ..polygons import Polygons
+from ..ragged import owners
 from ..records import Array
 
 _NARROWEST_WING = 4.0  # m

@@ -4,18 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..city import (
-    Blocks,
-    Buildings,
-    City,
-    Fabric,
-    Fields,
-    LandUse,
-    Neighbourhoods,
-    Parcels,
-    Polygons,
-)
+from ..city import Blocks, Buildings, City, Fabric, Fields, LandUse, Neighbourhoods, Parcels
 from ..layout import cells
+from ..polygons import Polygons
 from ..raster import Raster
 from ..roads import network as net
 from ..site.survey import Site

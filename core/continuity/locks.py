@@ -6,9 +6,10 @@ import numpy as np
 import shapely
 
 from .. import overrides
-from ..city import City, Fabric, LandUse, Network, Polygons
+from ..city import City, Fabric, LandUse, Network
 from ..design import Design
 from ..geometry import shapes
+from ..polygons import Polygons
 from ..records import Array
 from ..roads import network as net
 from ..roads import passes

@@ -6,8 +6,9 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ..city import Blocks, Network, Polygons
+from ..city import Blocks, Network
 from ..geometry import bins, noding, shapes
+from ..polygons import Polygons
 from ..raster import Raster
 from ..records import Array, concatenate
 from ..roads import network as net

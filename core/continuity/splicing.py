@@ -4,8 +4,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..city import Blocks, Buildings, Parcels, Polygons, offsets
+from ..city import Blocks, Buildings, Parcels
 from ..geometry.kernel import leaf
+from ..polygons import Polygons
+from ..ragged import offsets
 from ..records import Array
 
 Rows = TypeVar("Rows", Blocks, Parcels, Buildings)

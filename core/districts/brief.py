@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from .. import keys
-from ..city import Buildings, Fabric, Fields, Network, Parcels, Polygons, RoadClass
+from ..city import Buildings, Fabric, Fields, Network, Parcels, RoadClass
 from ..continuity.locks import Locks
 from ..geometry import shapes
 from ..geometry.containment import holders
@@ -14,6 +14,7 @@ from ..land_use.allotment import Allotment
 from ..layout.towns import Towns
 from ..layout.zoning import Zoning
 from ..memo import of_same
+from ..polygons import Polygons
 from ..raster import Raster, cropped
 from ..records import Array
 from ..roads import direction, profile

@@ -6,12 +6,13 @@ import numpy as np
 import shapely
 
 from .. import keys, revisions
-from ..city import LandUse, Neighbourhoods, Network, Polygons, RoadClass
+from ..city import LandUse, Neighbourhoods, Network, RoadClass
 from ..design import Design
 from ..geometry import shapes
 from ..geometry.containment import holders
 from ..layout.towns import Towns
 from ..memo import of_same
+from ..polygons import Polygons
 from ..raster import Raster
 from ..records import Array, digest
 from ..roads import network as net

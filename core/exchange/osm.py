@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from .. import overrides
-from ..city import City, LandUse, Polygons, offsets
+from ..city import City, LandUse
+from ..polygons import Polygons
+from ..ragged import offsets
 from ..records import Array
 from .geography import Origin
 

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..city import Polygons, Roads
+from ..city import Roads
+from ..polygons import Polygons
 from ..records import Array
 from .kernel import kernel, leaf
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .. import keys
-from ..city import Polygons
+from ..polygons import Polygons
 from ..records import Array
 from . import bins
 from .imprint import hashes

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..city import Polygons
+from ..polygons import Polygons
 from ..records import Array
 from .kernel import hypot, kernel, leaf
 

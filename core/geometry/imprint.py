@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..city import Polygons, Roads, Table
+from ..city import Roads, Table
 from ..memo import of_same
+from ..polygons import Polygons
 from ..raster import Raster
 from ..records import Array
 from . import bins

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from ..city import Polygons, owners
+from ..polygons import Polygons
+from ..ragged import owners
 from ..raster import Raster
 from ..records import Array
 

@@ -7,11 +7,12 @@ from scipy import ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
-from ..city import Buildings, BuildingType, Fields, Growth, Roads, offsets
+from ..city import Buildings, BuildingType, Fields, Growth, Roads
 from ..geometry import bins
 from ..geometry.kernel import kernel
 from ..geometry.proximity import Proximity
 from ..mesh.faces import shade
+from ..ragged import offsets
 from ..records import Array
 from ..roads.classes import WIDEST_CORRIDOR
 from ..site.survey import Site

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ..city import Buildings, owners, ranks
+from ..city import Buildings
 from ..geometry.containment import holders
 from ..geometry.kernel import hypot, kernel
 from ..mesh import faces, massing, roofs, rooftops, styling
 from ..mesh.walls import PARTY
+from ..ragged import owners, ranks
 from ..records import Array
 
 _OFF = 0.05  # m from a surface

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 from scipy import ndimage
 
-from ..city import NEVER, Roads, offsets
+from ..city import NEVER, Roads
 from ..geometry import bins
 from ..geometry.proximity import Proximity, least_within
+from ..ragged import offsets
 from ..raster import Raster
 from ..records import Array
 from ..tiles import BUILT, Scatter, Tile

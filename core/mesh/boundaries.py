@@ -3,8 +3,8 @@
 import numpy as np
 
 from .. import keys, patterns
-from ..city import owners, ranks
 from ..looks import LOOKS, colours
+from ..ragged import owners, ranks
 from ..records import Array
 from ..tiles import Surface
 from . import faces, patch, walls

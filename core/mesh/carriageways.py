@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..city import City, RoadClass, offsets, owners, ranks
+from ..city import City, RoadClass
 from ..geometry.proximity import Proximity
+from ..ragged import offsets, owners, ranks
 from ..records import Array
 from ..roads import network as net
 from ..roads.classes import PAVEMENT

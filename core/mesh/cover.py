@@ -8,7 +8,7 @@ import shapely
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from ..city import Buildings, City, LandUse, Parcels, Polygons, Table
+from ..city import Buildings, City, LandUse, Parcels, Table
 from ..geometry import bins, shapes
 from ..geometry.bins import Index
 from ..geometry.containment import holders, holders_of_middles
@@ -16,6 +16,7 @@ from ..geometry.imprint import Imprint, hashes
 from ..layers import MASK_LEVEL
 from ..looks import LOOKS, colours
 from ..memo import of_same
+from ..polygons import Polygons
 from ..raster import Raster
 from ..records import Array, concatenate
 from ..site.survey import Site

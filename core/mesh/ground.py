@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 import shapely
 
-from ..city import offsets
 from ..geometry import shapes
+from ..ragged import offsets
 from ..records import Array
 from ..tiles import BUILT, Anchors, Surface, Tile
 from . import bridges, faces, mosaic

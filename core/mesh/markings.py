@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..city import RoadClass, Table, owners, ranks
+from ..city import RoadClass, Table
 from ..looks import LOOKS, colours
+from ..ragged import owners, ranks
 from ..records import Array, concatenate
 from ..tiles import Surface
 from . import faces

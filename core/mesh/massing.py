@@ -8,8 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from ..city import Buildings, Polygons, following
+from ..city import Buildings
 from ..geometry import shapes
+from ..polygons import Polygons
+from ..ragged import following
 from ..records import Array
 from ..tiles import Surface
 from . import faces

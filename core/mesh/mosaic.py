@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ..city import Polygons, owners, ranks
 from ..geometry import delaunay, noding
 from ..geometry.containment import holders
 from ..geometry.kernel import kernel
+from ..polygons import Polygons
+from ..ragged import owners, ranks
 from ..records import Array
 from ..roads.network import components
 

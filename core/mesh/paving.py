@@ -6,10 +6,12 @@ import numpy as np
 import shapely
 
 from ..blocks.outlines import SIMPLIFICATION
-from ..city import Polygons, Roads, members, offsets, owners
+from ..city import Roads
 from ..geometry import shapes
 from ..geometry.bins import Index
 from ..geometry.kernel import hypot, kernel
+from ..polygons import Polygons
+from ..ragged import members, offsets, owners
 from ..records import Array
 from ..roads.classes import PAVEMENT
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..city import Buildings, Table, owners, ranks
+from ..city import Buildings, Table
 from ..geometry.kernel import kernel
+from ..ragged import owners, ranks
 from ..records import Array
 from ..tiles import Surface
 from . import faces

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..city import Buildings, Table, owners, ranks
+from ..city import Buildings, Table
+from ..ragged import owners, ranks
 from ..records import Array
 from ..tiles import Surface
 from . import faces, roofs

@@ -6,11 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from .. import overrides
-from ..city import City, offsets
+from ..city import City
 from ..design import Design
 from ..geometry import bins
 from ..geometry.imprint import Imprint, hashes, of_roads
 from ..memo import of_same
+from ..ragged import offsets
 from ..raster import Raster
 from ..records import Array, digest
 from ..site.survey import Site

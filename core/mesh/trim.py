@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..city import BuildingType, owners, ranks
+from ..city import BuildingType
 from ..looks import colours
+from ..ragged import owners, ranks
 from ..records import Array
 from ..tiles import Surface
 from . import faces

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..city import Buildings, BuildingType, Parcels, Table, following
+from ..city import Buildings, BuildingType, Parcels, Table
 from ..geometry.containment import holders
 from ..geometry.proximity import Proximity
+from ..ragged import following
 from ..records import Array
 from .faces import frames, shade
 from .grading import Grading

@@ -6,12 +6,13 @@ import numpy as np
 
 from .. import keys
 from ..blocks.outlines import LARGEST_PARK, NO_ROAD, PARKLAND, Frontage
-from ..city import Table, following, offsets, owners
+from ..city import Table
 from ..districts.brief import Brief
 from ..geometry import convex
 from ..geometry.kernel import kernel
 from ..geometry.proximity import Proximity
 from ..layout.contract import STEEPEST_LAND
+from ..ragged import following, offsets, owners
 from ..records import Array
 from . import boxes, strips
 

@@ -3,13 +3,14 @@
 import numpy as np
 
 from .. import keys, patterns
-from ..city import NEVER, owners, ranks
+from ..city import NEVER
 from ..finish import Finish
 from ..mesh import patch
 from ..mesh.cover import NOWHERE
 from ..mesh.faces import at_height, shade
 from ..mesh.floor import Floor, Scenery
 from ..mesh.styling import Looks
+from ..ragged import owners, ranks
 from ..records import Array
 from ..tiles import Scatter, Surface
 from . import placing, vehicles, woods

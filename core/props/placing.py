@@ -3,13 +3,14 @@
 import numpy as np
 
 from .. import keys
-from ..city import NEVER, Polygons
+from ..city import NEVER
 from ..geometry.bins import Index
 from ..geometry.containment import holders
 from ..geometry.proximity import Proximity
 from ..looks import LOOKS
 from ..mesh.faces import shade
 from ..mesh.styling import choose
+from ..polygons import Polygons
 from ..raster import Raster
 from ..records import Array
 from ..tiles import Scatter

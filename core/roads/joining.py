@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ..city import Network, Polygons, RoadClass
+from ..city import Network, RoadClass
 from ..geometry import bins
 from ..geometry.proximity import any_within
+from ..polygons import Polygons
 from ..raster import Raster
 from ..records import Array
 from ..site.survey import Site

@@ -4,7 +4,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from .. import keys
-from ..city import Network, offsets, owners
+from ..city import Network
+from ..ragged import offsets, owners
 from ..records import Array
 from ..site.survey import Site
 from . import network as net

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ..city import Network, offsets, owners
+from ..city import Network
 from ..geometry import noding, shapes
 from ..geometry.kernel import kernel
+from ..ragged import offsets, owners
 from ..records import Array
 from .classes import PAVEMENT, WIDTH
 

@@ -8,8 +8,9 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 from .. import keys
-from ..city import Network, RoadClass, Roads, offsets
+from ..city import Network, RoadClass, Roads
 from ..geometry.kernel import kernel
+from ..ragged import offsets
 from ..records import Array
 from ..site.survey import Site
 from . import crossings, relaxation

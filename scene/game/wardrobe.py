@@ -13,7 +13,7 @@ import bpy
 import numpy as np
 from PIL import Image
 
-from ...core.city import offsets, owners
+from ...core.ragged import offsets, owners
 from ...core.records import Array
 from ...core.tiles import Surface
 from .. import arrays, compat, materials, soups

@@ -9,7 +9,6 @@ import shapely
 from designs import both, buildings, design, disc, footprints, road_lines
 
 from core import patterns
-from core.city import Polygons
 from core.design import Region
 from core.finish import Dressing, Finish
 from core.geometry import shapes
@@ -17,6 +16,7 @@ from core.geometry.proximity import Proximity
 from core.looks import LOOKS, PALETTES, ROOFS
 from core.mesh import massing, model
 from core.places import PLACE_TYPES
+from core.polygons import Polygons
 from core.props import placing
 from core.raster import Raster
 from core.site.surface import TopSurface

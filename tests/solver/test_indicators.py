@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from core import indicators as index
-from core.city import BuildingType, LandUse, Parcels, Polygons
+from core.city import BuildingType, LandUse, Parcels
 from core.continuity import draft
 from core.indicators import Viewing
 from core.measuring import gauge, sun
+from core.polygons import Polygons
 from core.site.surface import TopSurface
 from core.site.survey import survey
 

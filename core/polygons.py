@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .ragged import offsets, owners, runs
+from .ragged import following, offsets, owners, runs
 from .records import Array
 
 
@@ -97,6 +97,16 @@ class Polygons:
     def _middles(self) -> Array:
         sums = np.add.reduceat(np.ascontiguousarray(self.points).view(complex)[:, 0], self.starts)
         return np.asarray((sums / np.diff(self.bounds)).view(float).reshape(-1, 2))
+
+    def grown(self, margin: float) -> "Polygons":
+        """With each side moved outwards by a little. A sharp corner moves less than its sides."""
+        start, end = self.sides.view(complex)[..., 0].T
+        outward = -1j * (end - start) / np.maximum(np.abs(end - start), 1e-9)
+        behind = np.empty_like(outward)
+        behind[following(self.ring_sizes)] = outward
+        shift = (outward + behind) / np.maximum(1 + (outward * behind.conj()).real, 0.1)
+        points = (start + margin * shift).view(float).reshape(-1, 2)
+        return Polygons(points, self.ring_sizes, self.ring_counts)
 
     def holding(self, point: Array) -> Array:
         """Which polygons a point lies in."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from . import overrides
 from .buildings import siting
-from .city import City, Fabric, Network, Report
+from .city import City, Fabric, Report
 from .continuity import draft
 from .continuity import locks as locking
 from .design import Design
@@ -77,7 +77,7 @@ def solve(
 
     progress("Meeting the ground", 1.0)
     network = state.fabric.network
-    if before and same_land and _are_alike(network, before.fabric.network):
+    if before and same_land and net.are_alike(network, before.fabric.network):
         roads, network = same_land, before.fabric.network
     else:
         levels = profile.of(network, site, previous.roads if previous else None)
@@ -115,13 +115,6 @@ def solve(
         replace(report, notes=tuple(loop.layout.notes)),
         site.centres,
         loop.layout.growth,
-    )
-
-
-def _are_alike(one: Network, other: Network) -> bool:
-    return all(
-        np.array_equal(getattr(one, name), getattr(other, name))
-        for name in ("points", "ends", "road_class", "width")
     )
 
 

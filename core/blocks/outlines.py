@@ -8,30 +8,26 @@ import shapely
 from .. import keys
 from ..city import Blocks, LandUse, Network, Parcels, RoadClass
 from ..districts.brief import Brief
-from ..geometry import bins, shapes, winding
+from ..geometry import shapes, winding
 from ..geometry.proximity import Proximity
-from ..memo import latest
 from ..polygons import Polygons
 from ..ragged import following
-from ..raster import Raster
 from ..records import Array
 from ..roads import network as net
-from . import corridors
+from ..site.survey import Site
+from . import corridors, vacancy
 
 SIMPLIFICATION = 0.3  # m by which a block's outline may stray onto the pavement
 NO_ROAD = -1
 _SHORE_GAP = 7.0  # m kept clear beside water and the terrain's edge
 _KEEP_OUT_GAP = 3.0  # m
-_SMALLEST_BLOCK = 90.0  # m²
 LARGEST_PARK = 25_000.0  # m²; a larger block gives up single lots instead
 PARKLAND = 0.5  # the share of parks from which buildings stand in one continuous park
 _LONGEST_SIDE = 22.0  # m; a side is frontage or not as a whole, so it must be short
 _WIDEST_END = 7.0  # m from the centre line
 _VERGE = 9.0  # m left unbuilt beside highways and ramps
-_GAP = 0.05  # m between a new parcel and one that stands
-_SLIVER = 1.5  # m; half the width of the narrowest land that is kept
+_DEEPEST = 2.0  # times its usual depth that a lot may be
 _MOSTLY = 0.4  # of a block
-_REMEMBERED = 48  # sectors, whose streets often stay through a stroke or a search
 _GREEN = 500.0  # m²; an enclosed block this small is left as a green
 
 
@@ -58,15 +54,10 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, kept: Polygo
     """All the blocks; but parks and frontage only by `rebuilt` land that nothing is `kept` on."""
     site = brief.site
     roads = net.merge(brief.major_roads, streets)
-    clear = np.minimum(site.shore.values, site.edge.values) - _SHORE_GAP
-    wet = site.shore.like(np.maximum(_KEEP_OUT_GAP - site.keep_out.values, -clear))
-    inputs = (roads.points, roads.ends, roads.width, roads.road_class, roads.traits["turning"], wet)
-    blocks, outlines = latest(
-        "blocks",
-        (inputs, shapely.get_coordinates(brief.shape)),
-        lambda: _between(roads, brief.shape, wet),
-        _REMEMBERED,
-    )
+    if brief.blocks and len(streets.ends) == len(brief.streets.ends):
+        blocks, outlines = shapes.to_shapely(brief.blocks), brief.blocks
+    else:
+        blocks, outlines = _between(roads, brief.shape, site)
     access = _Access(brief, streets, roads)
     open_sides = access.along(outlines) == NO_ROAD
     enclosed = np.bincount(outlines.owner, open_sides, len(blocks)) == 0
@@ -91,20 +82,18 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, kept: Polygo
         green |= enclosed & (shapely.area(shapely.intersection(blocks, painted)) > _MOSTLY * area)
     shapely.prepare(rebuilt)
     left, open_blocks = blocks.copy(), shapely.intersects(rebuilt, blocks)
-    block, taken = _standing(kept, brief.locks.area, blocks[open_blocks])
-    block = np.flatnonzero(open_blocks)[block]
-    for own in np.unique(block):
-        left[own] = _without(blocks[own], taken[block == own])
+    reach = _reach(brief, rebuilt, blocks[green & open_blocks])
+    left[open_blocks] = vacancy.of(blocks[open_blocks], kept, brief.locks.area, rebuilt, reach)
     green &= shapely.area(left) > 0.99 * area
     building = open_blocks & ~green
 
     parks, rest = left[green & open_blocks], left[building]
     if not painted.is_empty:
-        pieces = shapes.polygons_of(shapely.intersection(rest, painted), _SMALLEST_BLOCK)
+        pieces = shapes.polygons_of(shapely.intersection(rest, painted), vacancy.SMALLEST)
         parks = np.concatenate([parks, pieces[shapely.intersects(rebuilt, pieces)]])
         rest = shapely.difference(rest, painted)
     pieces, block = shapely.get_parts(shapely.segmentize(rest, _LONGEST_SIDE), return_index=True)
-    large = shapely.area(pieces) >= _SMALLEST_BLOCK
+    large = shapely.area(pieces) >= vacancy.SMALLEST
     frontage, block = shapes.from_shapely(pieces[large]), np.flatnonzero(building)[block[large]]
     return Land(
         Blocks(outlines, ids, row, enclosed),
@@ -114,8 +103,19 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, kept: Polygo
     )
 
 
-def _between(roads: Network, shape: shapely.Polygon, wet: Raster) -> tuple[Array, Polygons]:
-    """The land of a shape that is clear of roads and of where `wet` is positive, in both forms."""
+def _reach(brief: Brief, rebuilt: shapely.Geometry, whole: Array) -> Array:
+    """A box around all lots that can front on the rebuilt land, and around `whole` blocks."""
+    box = np.nan_to_num(shapely.total_bounds([rebuilt, *whole]))
+    zones = np.bincount(brief.zoning.crop(box[:2], box[2:]).grid.values.ravel()) > 0
+    depths = brief.zoning.column("parcel_depth")
+    deepest = depths.max() if brief.allotment else depths[np.flatnonzero(zones)].max()
+    return np.asarray(box + _DEEPEST * deepest * np.array([-1, -1, 1, 1]))
+
+
+def _between(roads: Network, shape: shapely.Polygon, site: Site) -> tuple[Array, Polygons]:
+    """The land of a shape that is clear of roads, water and what is kept out, in both forms."""
+    clear = np.minimum(site.shore.values, site.edge.values) - _SHORE_GAP
+    wet = site.shore.like(np.maximum(_KEEP_OUT_GAP - site.keep_out.values, -clear))
     reach = net.corridors(roads) + _VERGE * (roads.road_class <= RoadClass.RAMP)
     # A little extra, since arcs are chords.
     taken, unfit = corridors.outlines(roads, reach + 0.05), shapes.region_above(wet, 0.0)
@@ -123,7 +123,7 @@ def _between(roads: Network, shape: shapely.Polygon, wet: Raster) -> tuple[Array
     if not unfit.is_empty:
         sides.append(shapes.regions([unfit])[0].sides[:, ::-1])
     free = winding.positive(np.concatenate(sides))
-    blocks = _simplified(shapes.to_shapely(free[free.areas >= _SMALLEST_BLOCK]))
+    blocks = _simplified(shapes.to_shapely(free[free.areas >= vacancy.SMALLEST]))
     return blocks, shapes.from_shapely(blocks)
 
 
@@ -135,35 +135,13 @@ def _simplified(blocks: Array) -> Array:
     return np.asarray(found)
 
 
-def _standing(parcels: Polygons, locked: shapely.Geometry, blocks: Array) -> tuple[Array, Array]:
-    """Pairs of a block's row and of land that is taken in it: locked, or a parcel with its gap."""
-    index, boxes = bins.Index.of_runs(parcels), shapely.bounds(blocks).reshape(-1, 2, 2)
-    near = (index.touching(*box) for box in boxes if len(parcels.points))
-    rows = np.unique(np.concatenate([np.empty(0, np.int64), *near]))
-    every = np.append(shapes.to_shapely(parcels[rows]), locked)
-    block, row = shapely.STRtree(every).query(blocks, "intersects")
-    taken, parcel = every[row], row < len(rows)
-    taken[parcel] = shapely.buffer(taken[parcel], _GAP, join_style="mitre")
-    return block, taken
-
-
-def _without(block: shapely.Polygon, taken: Array) -> shapely.Geometry:
-    """Also without the slivers that are left between parcels and the pavement."""
-    own, other = (shapes.from_shapely(shapely.get_parts(each)).sides for each in (block, taken))
-    pieces = winding.positive(np.concatenate([own, other[:, ::-1]]))
-    left = shapely.multipolygons(shapes.to_shapely(pieces[pieces.areas >= _SMALLEST_BLOCK]))
-    left = left if left.is_valid else left.buffer(0)  # a ring may touch itself
-    core = left.buffer(-_SLIVER, join_style="mitre").buffer(_SLIVER + 0.01, join_style="mitre")
-    return shapely.multipolygons(shapes.polygons_of(left.intersection(core), _SMALLEST_BLOCK))
-
-
 def park_parcels(land: Land, lots: Polygons, brief: Brief) -> Parcels:
     """The sector's parks, around its lots."""
     parks = land.parks
     if len(land.parkland):
         taken = shapely.union_all(shapely.buffer(shapes.to_shapely(lots), 0.05, join_style="mitre"))
         parks = np.append(
-            parks, shapes.polygons_of(shapely.difference(land.parkland, taken), _SMALLEST_BLOCK)
+            parks, shapes.polygons_of(shapely.difference(land.parkland, taken), vacancy.SMALLEST)
         )
     inner = shapes.inner_points(parks)
     ids, none = keys.ids_at(keys.key(0, "park"), inner), np.zeros(len(parks), bool)

@@ -22,9 +22,7 @@ _ON_THE_PAVEMENT = 0.7  # m by which a parcel may reach into a road's corridor
 
 def altered(network: Network, other: Network) -> Array:
     """Which segments another network does not have exactly."""
-    if all(
-        map(np.array_equal, *((n.points, n.ends, n.road_class, n.width) for n in (network, other)))
-    ):
+    if net.are_alike(network, other):
         return np.zeros(len(network.ends), bool)
     rows = [
         np.column_stack([net.segments(each).reshape(-1, 4), each.road_class, each.width])
@@ -85,7 +83,7 @@ def parcels(plots: Polygons, rebuilt: shapely.Geometry, roads: Network) -> tuple
     if not len(clear):
         return clear, ~clear
     reached = np.concatenate([shapely.get_coordinates(rebuilt), new.points])
-    near = bins.Index.of_runs(plots).touching(*bins.span(reached, 2 * WIDEST_CORRIDOR))
+    near = bins.overlapping(bins.of_polygons(plots), *bins.span(reached, 2 * WIDEST_CORRIDOR))
     tested, beyond = shapes.to_shapely(plots[near]), ~clear
     shapely.prepare(rebuilt)
     going = shapely.intersects(rebuilt, tested)

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from .. import keys
-from ..city import Buildings, Fabric, Fields, Network, Parcels, RoadClass
+from ..city import Blocks, Buildings, Fabric, Fields, Network, Parcels, RoadClass
 from ..continuity.locks import Locks
 from ..geometry import shapes
 from ..geometry.containment import holders
@@ -59,6 +59,7 @@ class Brief:
     streets: Network  # these three stand already
     parcels: Parcels
     buildings: Buildings
+    blocks: Polygons | None  # the outlines that stand, if they hold until a street is added
     regrown: Raster  # where new streets may go
     rebuilt: shapely.Geometry  # where parcels give way to new ones
 
@@ -82,16 +83,18 @@ class Briefing:
         locks: Locks,
         outlines: Polygons,
         allotment: Allotment | None,
+        blocks: Blocks | None,
     ) -> None:
         """`roads` are the major ones, and the streets that stay.
 
-        The parcels that stand refer to neighbourhoods by their rows.
+        The parcels that stand refer to neighbourhoods by their rows. So do the `blocks`, which are
+        given if their roads and their land are as they were.
         """
         major, self._streets = roads
         land = site.height, site.locked.values
         self._levels = of_same("levels", land, lambda: profile.of(major, site), major)
         self._middles = [net.midpoints(part) for part in (self._levels.network, self._streets)]
-        self._outlines, self._allotment = outlines, allotment
+        self._outlines, self._allotment, self._blocks = outlines, allotment, blocks
         self._grain = (
             direction.grain(roads[0], towns.count) if settings.layout == "PLANNED" else None
         )
@@ -107,7 +110,9 @@ class Briefing:
         allotment = self._allotment
         major_roads, nodes = net.part(levels.network, near)
         parcels, buildings = self._standing.parcels, self._standing.buildings
-        own = parcels.only(np.isin(parcels.neighbourhood, sector.rows))
+        inside, blocks = np.zeros(len(self._outlines.ring_counts) + 1, bool), self._blocks
+        inside[sector.rows] = True
+        own = parcels.only(inside[parcels.neighbourhood])
         if sector.roll:
             settings = replace(settings, seed=keys.key(settings.seed, f"roll {sector.roll}"))
         return Brief(
@@ -130,6 +135,7 @@ class Briefing:
             streets=net.part(self._streets, streets)[0],
             parcels=own,
             buildings=buildings.only(keys.among(buildings.parcel, own.id)),
+            blocks=blocks.shapes[inside[blocks.neighbourhood]] if blocks else None,
             regrown=regrown.crop(*box),
             rebuilt=shapely.intersection(rebuilt, shape.envelope.buffer(1, join_style="mitre")),
         )

@@ -98,7 +98,13 @@ def rebuild(
     parcel_in, block_in = (
         _rows(part, standing.neighbourhoods, table) for part in (standing.parcels, standing.blocks)
     )
-    standing = replace(standing, parcels=replace(standing.parcels, neighbourhood=parcel_in))
+    standing = replace(
+        standing,
+        parcels=replace(standing.parcels, neighbourhood=parcel_in),
+        blocks=replace(standing.blocks, neighbourhood=block_in),
+    )
+    alike = streets is old and len(major.ends) == len(known.ends) and not altered.any()
+    alike &= not (reshaped.any() or len(given.ends))
 
     allotment = allotting.plan(land, table, design, site, layout.fields, layout.towns, major)
     zoning = allotment.zoned(layout.zoning, land, site) if allotment else layout.zoning
@@ -113,6 +119,7 @@ def rebuild(
         locks,
         table.shapes,
         allotment,
+        standing.blocks if alike and not changes.ground.any() else None,
     )
     roll = revisions.applied(table, design.revisions).roll
     sectors = [
@@ -158,17 +165,13 @@ def rebuild(
     gone = keys.among(standing.buildings.parcel, standing.parcels.id[~stays])
     buildings = spliced(standing.buildings, ~gone, concatenate(new_buildings))
     found = concatenate([standing.blocks.only(none), *(part.blocks for part in done)])
-    blocks = spliced(
-        replace(standing.blocks, neighbourhood=block_in),
-        resting[block_in],
-        retention.blocks(found, standing.blocks),
-    )
+    found = retention.blocks(found, standing.blocks.only(~resting[block_in]))
+    blocks = spliced(standing.blocks, resting[block_in], found)
     grown = [part.streets for part in done if len(part.streets.ends)]
-    same_roads = streets is old and len(major.ends) == len(known.ends) and not altered.any()
     gone_and_new = concatenate([standing.parcels.only(~stays), *new_parcels]).shapes.points
     if (
-        same_roads
-        and not (reshaped.any() or len(given.ends) or grown)
+        alike
+        and not grown
         and joining.serve_alike(known, old, standing.parcels.shapes, parcels.shapes, gone_and_new)
     ):
         return Fabric(standing.network, standing.planned, table, named(blocks), parcels, buildings)

@@ -57,6 +57,12 @@ def cropped(points: Array, low: Array, high: Array) -> Array:
     return strip.compress((strip[:, 1] >= low[1]) & (strip[:, 1] <= high[1]), axis=0)
 
 
+def overlapping(boxes: Array, low: Array, high: Array) -> Array:
+    """The rows of those that touch a box. For one question, this is quicker than an Index."""
+    rows = np.flatnonzero((boxes[:, 0] <= high[0]) & (boxes[:, 2] >= low[0]))
+    return rows[(boxes[rows, 1] <= high[1]) & (boxes[rows, 3] >= low[1])]
+
+
 def by_place(points: Array, rows: Array) -> Array:
     """Some rows, with near points together: lookups in that order stay in the cache."""
     return np.asarray(rows[of_boxes(points.take(rows, axis=0), 128.0).members])
@@ -108,6 +114,8 @@ class Index:
 
     @classmethod
     def of_runs(cls, shapes: Polygons | Roads) -> "Index":
+        if isinstance(shapes, Polygons):
+            return cls(of_polygons(shapes))
         return cls(of_runs(shapes.points, shapes.bounds))
 
     def touching(self, low: Array, high: Array) -> Array:

@@ -165,6 +165,14 @@ def moved(network: Network, points: Array) -> Network:
     return merge(Network(points, network.ends, network.traits))
 
 
+def are_alike(one: Network, other: Network) -> bool:
+    """Whether they have the same segments in the same order, of the same classes and widths."""
+    return all(
+        np.array_equal(getattr(one, name), getattr(other, name))
+        for name in ("points", "ends", "road_class", "width")
+    )
+
+
 def corridors(network: Network) -> Array:
     """The distance from each segment's centre line to the parcels."""
     return network.width / 2 + PAVEMENT[network.road_class]

@@ -1,0 +1,49 @@
+"""The land of blocks that an edit leaves free to build on."""
+
+import numpy as np
+import shapely
+
+from ..geometry import bins, shapes, winding
+from ..geometry.containment import holders
+from ..polygons import Polygons
+from ..records import Array
+
+SMALLEST = 90.0  # m²
+_GAP = 0.05  # m between a new parcel and one that stands
+_SLIVER = 1.5  # m; half the width of the narrowest land that is kept
+_UNTOUCHED = 0.5  # m² that rounding may take from a block
+
+
+def of(
+    blocks: Array, kept: Polygons, locked: shapely.Geometry, rebuilt: shapely.Geometry, box: Array
+) -> Array:
+    """Of each block: the pieces by `rebuilt` land that are neither locked nor under a parcel.
+
+    Only what is within a box is looked at, since a block at a town's fringe can be far larger.
+    """
+    if not len(blocks) or (locked.is_empty and not len(kept.points)):
+        return blocks
+    free, locks = (
+        shapes.from_shapely(shapes.polygons_of(shapely.clip_by_rect(each, *box), _UNTOUCHED))
+        for each in (blocks, locked)
+    )
+    if not len(free.points):
+        return np.full(len(blocks), shapely.MultiPolygon())
+    near = kept[bins.overlapping(bins.of_polygons(kept), *bins.span(free.points))]
+    taken = np.concatenate([near.grown(_GAP).sides, locks.sides])
+    pieces = winding.positive(np.concatenate([free.sides, taken[:, ::-1]]))
+    found = shapes.to_shapely(pieces[pieces.areas >= SMALLEST])
+    found = found[shapely.intersects(rebuilt, found)]
+    block = holders(shapes.from_shapely(blocks), shapes.inner_points(found))
+    lost = shapely.area(blocks) - np.bincount(block + 1, shapely.area(found), len(blocks) + 1)[1:]
+    left = blocks.copy()
+    for own in np.flatnonzero(lost > _UNTOUCHED):
+        left[own] = _without_slivers(shapely.multipolygons(found[block == own]))
+    return left
+
+
+def _without_slivers(land: shapely.Geometry) -> shapely.Geometry:
+    """Those that are left between parcels and the pavement."""
+    land = land if land.is_valid else land.buffer(0)  # a ring may touch itself
+    core = land.buffer(-_SLIVER, join_style="mitre").buffer(_SLIVER + 0.01, join_style="mitre")
+    return shapely.multipolygons(shapes.polygons_of(land.intersection(core), SMALLEST))

@@ -17,7 +17,7 @@ import numpy as np
 
 from . import records
 from .city import City
-from .design import Design, Terrain
+from .design import Design, Paint, Terrain
 from .indicators import Measured, Viewing
 from .raster import Raster
 from .records import Record
@@ -41,8 +41,8 @@ class Request:
     viewing: Viewing | None = None  # if the city is to be measured
     wishes: Wishes | None = None  # if solutions are to be searched for
     shown: tuple[str, ...] = ()  # the digests of tiles that the scene has, which are not sent
-    # What is left out since the worker has it: "terrain"; and as the previous city, the last
-    # request's "previous" or its "result".
+    # What is left out since the worker has it: "terrain"; layers, by name; and as the previous
+    # city, the last request's "previous" or its "result".
     omitted: tuple[str, ...] = ()
 
 
@@ -79,29 +79,32 @@ class Shelf:
     """The large parts of the last job. Each side keeps one, so that they are not sent again."""
 
     def __init__(self) -> None:
-        self._terrain: Terrain | None = None
+        self._design: Design | None = None
         self._cities: dict[str, City | None] = {}
 
     def packed(self, request: Request) -> Request:
-        design, previous = request.design, request.previous
-        omitted = [name for name, city in self._cities.items() if city and city is previous]
-        if self._terrain and self._terrain.fingerprint == design.terrain.fingerprint:
+        design, previous, last = request.design, request.previous, self._design
+        cities = [name for name, city in self._cities.items() if city and city is previous]
+        self._design, self._cities = design, {"previous": previous}
+        had = {name: paint.fingerprint for name, paint in last.paint.items()} if last else {}
+        same = [name for name, paint in design.paint.items() if had.get(name) == paint.fingerprint]
+        design = replace(design, paint=design.paint | dict.fromkeys(same, Paint(np.empty(0))))
+        if last and last.terrain.fingerprint == design.terrain.fingerprint:
             design = replace(design, terrain=Terrain(*np.empty((3, 0))))
-            omitted.append("terrain")
-        self._terrain, self._cities = request.design.terrain, {"previous": previous}
-        previous = None if set(omitted) - {"terrain"} else previous
-        return replace(request, design=design, previous=previous, omitted=tuple(omitted))
+            same.append("terrain")
+        previous = None if cities else previous
+        return replace(request, design=design, previous=previous, omitted=(*same, *cities))
 
     def unpacked(self, request: Request) -> Request:
-        if "terrain" not in request.omitted:
-            self._terrain = request.design.terrain
-        assert self._terrain
-        had = (city for name, city in self._cities.items() if name in request.omitted)
+        design, omitted = request.design, request.omitted
+        if last := self._design:
+            paint = design.paint | {n: each for n, each in last.paint.items() if n in omitted}
+            terrain = (last if "terrain" in omitted else design).terrain
+            design = replace(design, terrain=terrain, paint=paint)
+        had = (city for name, city in self._cities.items() if name in omitted)
         previous = next(had, request.previous)
-        self._cities = {"previous": previous}
-        return replace(
-            request, design=replace(request.design, terrain=self._terrain), previous=previous
-        )
+        self._design, self._cities = design, {"previous": previous}
+        return replace(request, design=design, previous=previous)
 
     def keep(self, result: Result) -> None:
         """Of the last request."""

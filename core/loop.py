@@ -18,6 +18,7 @@ from .layout.accessibility import Accessibility
 from .layout.contract import Layout, Past, Wanted
 from .layout.linking import Linker
 from .layout.painted import Painted
+from .memo import of_same
 from .planned.planner import Planner
 from .progress import Progress, silent, within
 from .raster import Raster
@@ -78,11 +79,7 @@ class Loop:
         design, site, cells, state = self._design, self._site, self.cells, self.state
         built, standing = state.basis.values, state.fabric
         progress("Settling people and jobs", 0.0)
-        stale = cells.basis.like(changes.ground(cells, built))
-        old = standing.network
-        lasting = ~old.drawn & ~stale.at(net.midpoints(old))
-        roads = net.appended(self._drawn, old if lasting.all() else net.select(old, lasting))
-        access = Accessibility(cells.basis, site, roads)
+        roads, access = self._usable_roads()
         wanted = self.wanted = self.layout.settle(cells, access, roads, state.fields)
         edited = self._edited | changes.refilled(wanted.held_jobs, built)
         moves = inertia.follow(
@@ -150,6 +147,19 @@ class Loop:
         as_assumed = all(map(np.array_equal, assumed, (basis[name] for name in _FED_BACK)))
         confined = self._reach is not None and design.needs_paint and not seeded.any()
         return confined and as_assumed and wanted.converged
+
+    def _usable_roads(self) -> tuple[Network, Accessibility]:
+        """Those that are drawn, and those that stand on ground that is as it was."""
+        site, grid, old = self._site, self.cells.basis, self.state.fabric.network
+        stale = changes.ground(self.cells, self.state.basis.values)
+
+        def make() -> tuple[Network, Accessibility]:
+            lasting = ~old.drawn & ~grid.like(stale).at(net.midpoints(old))
+            roads = net.appended(self._drawn, old if lasting.all() else net.select(old, lasting))
+            return roads, Accessibility(grid, site, roads)
+
+        things = old.ends, site.relief, site.shore
+        return of_same("access", things, make, (self._drawn, stale, old.traits))
 
     def measures(self) -> Measures:
         """Of the city as it stands."""

@@ -39,6 +39,15 @@ def latest(name: str, inputs: Any, make: Callable[[], Value], room: int = 1) -> 
     return cast(Value, kept[key])
 
 
+def updated(name: str, frame: Any, inputs: Any, make: Callable[[Value | None], Value]) -> Value:
+    """Likewise, where `make` is given the last one, if that was for the same `frame`."""
+    prefix, kept = digest(frame), _latest.get(name, {})
+    if (key := prefix + digest(inputs)) not in kept:
+        last = next((value for old, value in kept.items() if old.startswith(prefix)), None)
+        kept = _latest[name] = {key: make(last)}
+    return cast(Value, kept[key])
+
+
 def of_same(
     name: str, things: Sequence[object], make: Callable[[], Value], inputs: Any = None
 ) -> Value:

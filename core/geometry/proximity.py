@@ -1,13 +1,17 @@
-"""How far points are from the nearest of many thick segments, such as roads or walls."""
+"""How far points are from the nearest of many things: thick segments, points or cells."""
 
 import numpy as np
+from scipy import ndimage
 
+from ..memo import latest
+from ..raster import Raster
 from ..records import Array
 from . import bins
 from .kernel import kernel
 
 _BIN = 16.0  # m
 _ONE_LEVEL = 3.5  # m
+_MASKS = 8  # that are remembered, since most stay through an edit
 
 
 class Proximity:
@@ -54,6 +58,15 @@ def _nearest(table: Array, index: bins.Bins, points: Array, reach: float) -> tup
             if gap < gaps[i]:
                 gaps[i], rows[i] = gap, s
     return gaps, rows
+
+
+def to_marked(grid: Raster, mask: Array) -> Array:
+    """From each cell to the nearest of a mask's; infinite if it has none."""
+    if not mask.any():
+        return np.full(mask.shape, np.inf)
+    inputs = mask.shape, np.packbits(mask)
+    cells = latest("distances", inputs, lambda: ndimage.distance_transform_edt(~mask), _MASKS)
+    return np.asarray(cells * grid.cell)
 
 
 def any_within(goals: Array, points: Array, radius: float) -> Array:

@@ -1,10 +1,10 @@
 """The rules that say how well land suits each use."""
 
 import numpy as np
-from scipy import ndimage
 
 from .. import keys
 from ..city import LandUse, Network, RoadClass
+from ..geometry.proximity import to_marked
 from ..layout.towns import Towns
 from ..raster import Raster
 from ..records import Array
@@ -39,9 +39,8 @@ def survey(site: Site, towns: Towns, roads: Network, seed: int) -> Raster:
     points, middles = grid.centres(), net.midpoints(roads)
 
     def near(name: str, road_class: RoadClass) -> Array:
-        marked = grid.marked(middles[roads.road_class == road_class])
-        distance = ndimage.distance_transform_edt(~marked) * grid.cell
-        return np.asarray(np.exp(-distance / _REACH[name]) * marked.any())
+        distance = to_marked(grid, grid.marked(middles[roads.road_class == road_class]))
+        return np.asarray(np.exp(-distance / _REACH[name]))
 
     span = float(np.sqrt(settled.sum() / np.pi) * grid.cell)
     central = _centrality(site, towns, span)

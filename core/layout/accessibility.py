@@ -3,13 +3,14 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import fft, ndimage, sparse
+from scipy import fft, sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 from scipy.special import expit
 
 from .. import places
 from ..city import Fields, Network, RoadClass
+from ..geometry.proximity import to_marked
 from ..memo import latest
 from ..raster import Raster
 from ..records import Array
@@ -57,7 +58,7 @@ class Accessibility:
     """The z of eq. 4, for any spread of people and jobs over one site."""
 
     def __init__(self, grid: Raster, site: Site, roads: Network) -> None:
-        slope, shore = site.slope(grid.centres()), site.shore.sample(grid.centres())
+        slope, shore = site.slope_on(grid), site.shore.sample(grid.centres())
         self._within_reach = Convolution(grid, "trips", lambda away: 1 / np.hypot(away, _NEAREST))
         self._fixed = (
             _BASE + _SLOPE * slope + _WATERFRONT * np.exp(-np.abs(shore) / _WATERFRONT_REACH)
@@ -67,12 +68,9 @@ class Accessibility:
             (_ARTERIAL, _ARTERIAL_REACH, (kind > RoadClass.RAMP) & (kind < RoadClass.STREET)),
             (_STREET, _STREET_REACH, kind > RoadClass.RAMP),
         ):
-            if chosen.any():
-                distance = (
-                    ndimage.distance_transform_edt(~grid.marked(middles.compress(chosen, axis=0)))
-                    * grid.cell
-                )
-                self._fixed = self._fixed + weight * np.exp(-((distance / reach) ** 2))
+            distance = to_marked(grid, grid.marked(middles.compress(chosen, axis=0)))
+            self._fixed = self._fixed + weight * np.exp(-((distance / reach) ** 2))
+
         highways = net.select(roads, kind == RoadClass.HIGHWAY)
         self._along: Array | None = None
         if len(highways.ends):

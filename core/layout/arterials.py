@@ -6,6 +6,7 @@ from scipy import ndimage
 from .. import keys
 from ..city import Network, RoadClass
 from ..continuity.locks import JOINABLE_BEYOND
+from ..geometry.proximity import to_marked
 from ..raster import Raster
 from ..records import Array
 from ..roads import demand, direction, graph, growth, guide, passes, profile
@@ -43,7 +44,7 @@ def grow(
 ) -> Network:
     """Add arterials to the major roads. They grow only in the cells that `fresh` marks."""
     label = towns.label
-    outside = label.like(ndimage.distance_transform_edt(label.values == 0) * label.cell)
+    outside = label.like(to_marked(label, label.values > 0))
     if not (fresh.values & (outside.values < OVERRUN)).any():
         return existing
     grid, steering = _guide(existing, fresh, outside, site, towns, zoning, settings)

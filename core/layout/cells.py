@@ -9,6 +9,7 @@ from scipy import ndimage
 from .. import keys, places
 from ..city import Network
 from ..design import Design
+from ..geometry.proximity import to_marked
 from ..memo import of_same
 from ..raster import Raster
 from ..records import Array, digest
@@ -58,10 +59,7 @@ class Cells:
 
     def around(self, mask: Array, distance: float) -> Array:
         """The cells within a distance of a mask's."""
-        if not mask.any():
-            return mask
-        reach = max(distance / self.basis.cell, 1)
-        return np.asarray(ndimage.distance_transform_edt(~mask) <= reach)
+        return to_marked(self.basis, mask) <= max(distance, self.basis.cell)
 
 
 def blank(site: Site) -> Raster:

@@ -64,7 +64,7 @@ class Market:
         self._design, self._site, self._cells, self._roads = design, site, cells, roads
         grid = cells.basis
         points = grid.centres()
-        slope = site.slope(points)
+        slope = site.slope_on(grid)
         self._access = access
         self._nearby = Convolution(grid, "commute", lambda away: np.exp(-away / _COMMUTE))
         self._region = Convolution(grid, "region", lambda away: np.exp(-away / _REGION))
@@ -177,15 +177,14 @@ class Market:
             total = total or max(people.sum(), _RESIDENTS_PER_JOB * jobs.sum())
             people = np.zeros_like(people)
 
-        def unmet(wanted: Array, supply: Array) -> Array:
-            met = self._nearby(supply) / self._nearby(wanted)
-            return np.asarray(wanted * np.clip(1 - met, 0, 1))
-
-        lacking = unmet(_RESIDENTS_PER_JOB * jobs, people)
+        homes_near, jobs_near = self._nearby(people), self._nearby(jobs)
+        lacking = _RESIDENTS_PER_JOB * jobs * _unmet(_RESIDENTS_PER_JOB * jobs_near, homes_near)
         total = total or people.sum() + lacking.sum()
-        people = people * min(1.0, total / max(people.sum(), 1e-9))
-        employment = jobs.sum() + unmet(_JOBS_PER_RESIDENT * people, jobs).sum()
-        employment += _JOBS_PER_RESIDENT * max(total - people.sum() - lacking.sum(), 0)
+        share = min(1.0, total / max(people.sum(), 1e-9))
+        people, shops_near = share * people, _JOBS_PER_RESIDENT * share * homes_near
+        shoppers = (people * _unmet(shops_near, jobs_near)).sum()
+        shoppers += max(total - people.sum() - lacking.sum(), 0)
+        employment = jobs.sum() + _JOBS_PER_RESIDENT * shoppers
         if round(most := max(total, employment)) > MOST_PEOPLE:
             raise CityError(
                 f"The paint asks for {most:,.0f} people; the limit is {MOST_PEOPLE:,}. "
@@ -219,6 +218,11 @@ class Market:
         passable = (self._cells.usable > 0.3) | grid.marked(self._roads.points)
         land, _ = ndimage.label(passable, np.ones((3, 3)))
         return np.asarray(0.11 * whims - 0.5 * ~np.isin(land, land[painted > 0]))
+
+
+def _unmet(wanted: Array, supply: Array) -> Array:
+    """As a share."""
+    return np.asarray(np.clip(1 - supply / wanted, 0, 1))
 
 
 def _choose(

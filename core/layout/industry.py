@@ -5,6 +5,7 @@ from scipy import ndimage
 
 from .. import keys
 from ..city import Network
+from ..geometry.proximity import to_marked
 from ..raster import Raster
 from ..records import Array
 from ..site.survey import Site
@@ -36,30 +37,24 @@ def choose(
     """Jobs per hectare of the estate that a town puts on flat land by a highway or water."""
     points = grid.centres()
 
-    def distance(mask: Array) -> Array:
-        return (
-            ndimage.distance_transform_edt(~mask) * grid.cell
-            if mask.any()
-            else np.full(mask.shape, np.inf)
-        )
-
     hectares = grid.cell**2 / 1e4
-    to_highway, to_town = distance(grid.marked(highways.points)), distance(held > 0)
+    to_highway, to_town = to_marked(grid, grid.marked(highways.points)), to_marked(grid, held > 0)
     fit = (to_highway < _HIGHWAY_REACH) | (site.shore.sample(points) < _WATER_REACH)
-    fit &= (to_highway > 0) & vacant & (to_town < _TOWN_REACH) & (site.slope(points) < _STEEPEST)
-    fit &= distance(held > _PAINTED[1] * hectares) > _APART
+    fit &= (to_highway > 0) & vacant & (to_town < _TOWN_REACH) & (site.slope_on(grid) < _STEEPEST)
+    fit &= to_marked(grid, held > _PAINTED[1] * hectares) > _APART
     count = round(_ESTATE_JOBS * population / _ESTATE_DENSITY / hectares)
     result = np.zeros(held.shape)
     if min(count, fit.sum()) * hectares < _SMALLEST_ESTATE:
         return result
     appeal = fit * (1 + (to_highway < _HIGHWAY_REACH) - 0.9 * to_town / _TOWN_REACH)
-    appeal *= 1 + 0.2 * keys.noise(keys.key(seed, "industry"), points, 1500)
+    appeal[fit] *= 1 + 0.2 * keys.noise(keys.key(seed, "industry"), points[fit], 1500)
     middle = points.reshape(-1, 2)[
         np.argmax(fit * ndimage.gaussian_filter(appeal, 120 / grid.cell))
     ]
     side = grid.like(ndimage.label(to_highway > 0)[0])  # an estate does not straddle a highway
     fit &= side.values == side.at(middle)
-    away = np.where(fit, np.linalg.norm(points - middle, axis=-1), np.inf).ravel()
+    away = np.linalg.norm(points[fit] - middle, axis=-1)
     chosen = np.argsort(away, kind="stable")[:count]
-    result.ravel()[chosen[away[chosen] < 2.5 * np.sqrt(count) * grid.cell]] = _ESTATE_DENSITY
+    chosen = chosen[away[chosen] < 2.5 * np.sqrt(count) * grid.cell]
+    result.ravel()[np.flatnonzero(fit)[chosen]] = _ESTATE_DENSITY
     return result

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from ..city import Fabric, Network, RoadClass
 from ..continuity.locks import JOINABLE_BEYOND, Locks
 from ..continuity.retention import apart
-from ..geometry.proximity import any_within
+from ..geometry.proximity import any_within, to_marked
 from ..raster import Raster
 from ..records import Array
 from ..roads import demand, passes
@@ -72,7 +72,7 @@ class Works:
         """Lead a road to every town, estate or part of a town that is out of reach."""
         site, towns, streets, fresh = self.site, self.towns, self.linker.streets, self.fresh
         points = towns.count.centres()
-        slope = site.slope(points)
+        slope = site.slope_on(towns.count)
         fit = (towns.count.values > 0) & (slope < STEEPEST_LAND) & (site.dry(points) > 14)
         fit &= (site.park.sample(points) > 8) & (site.keep_out.sample(points) > 32)
         fit &= site.locked.sample(points) > 32
@@ -188,7 +188,7 @@ def _inherit(old: Network, drawn: Network, moved: Raster, site: Site) -> Network
 def _without_purposeless(roads: Network, towns: Towns, anchors: Array | None = None) -> Network:
     """Drop roads that lead to no town and no anchor. Highways, drawn and locked ones stay."""
     label = towns.label
-    outside = ndimage.distance_transform_edt(label.values == 0) * label.cell
+    outside = to_marked(label, label.values > 0)
     near_town = outside < arterials.OVERRUN + 2 * label.cell
     if anchors is not None:
         near_town |= ndimage.binary_dilation(label.marked(anchors))

@@ -9,7 +9,7 @@ from scipy import ndimage
 from .. import keys, places
 from ..city import Fields
 from ..design import Design
-from ..memo import latest
+from ..memo import latest, of_same
 from ..places import PlaceType
 from ..raster import Raster
 from ..records import Array, digest
@@ -78,11 +78,17 @@ def zones_of(design: Design) -> tuple[Zone, ...]:
 def zone(design: Design, site: Site, fields: Fields) -> Zoning:
     """The artist's choice where there is one, and AUTO elsewhere. A plan allots its own later."""
     grid = Raster.covering(site.height.low, site.height.high, max(_CELL, site.height.cell))
-    rows = site.place.on(grid)
     settled = fields.population.values + fields.jobs.values > 0
-    near = fields.jobs.like(ndimage.maximum_filter(settled, 2 * int(_NEAR / fields.jobs.cell) + 3))
-    free = (rows < 0) & near.on(grid) & (design.settings.layout != "PLANNED")
-    rows[rows < 0] = list(design.place_types).index("RESIDENTIAL_LOW")
+    near = ndimage.maximum_filter(settled, 2 * int(_NEAR / fields.jobs.cell) + 3)
+    near &= design.settings.layout != "PLANNED"
+    usual = list(design.place_types).index("RESIDENTIAL_LOW")
+
+    def given() -> tuple[Array, Array]:
+        """And where AUTO is free to choose."""
+        found = site.place.on(grid)
+        return np.where(found < 0, usual, found), (found < 0) & fields.jobs.like(near).on(grid)
+
+    rows, free = of_same("given zones", [site.place.values], given, (near, usual))
     inputs = _around(site, fields)
     frame = digest(
         design.settings.seed,
@@ -95,7 +101,8 @@ def zone(design: Design, site: Site, fields: Fields) -> Zoning:
     # A cell keeps its last choice unless the values that it is sampled from have changed.
     last = latest("zones", frame, lambda: _Choices(inputs * np.nan, np.full(rows.shape, -1, "i2")))
     stale = fields.jobs.like((inputs != last.inputs).any(axis=0)).grown(1)
-    last.rows[stale.on(grid)], last.inputs[...] = -1, inputs
+    np.putmask(last.rows, stale.on(grid), -1)
+    last.inputs[...] = inputs
     row, column = np.divmod(np.flatnonzero(free & (last.rows < 0)), rows.shape[1])
     points = np.stack([grid.x + (column + 0.5) * grid.cell, grid.y + (row + 0.5) * grid.cell], 1)
     last.rows[row, column] = _automatic(design, map(fields.jobs.like, inputs), points)
@@ -116,7 +123,7 @@ def _around(site: Site, fields: Fields) -> Array:
     weight = fields.usable.values * (people + jobs > 0) + 1e-6
     *totals, share = (
         ndimage.gaussian_filter(values * weight, _BLUR / coarse.cell)
-        for values in (people, jobs, site.slope(coarse.centres()), 1)
+        for values in (people, jobs, site.slope_on(coarse), 1)
     )
     return np.array([*(total / share for total in totals), fields.industry.values], np.float32)
 

@@ -12,6 +12,7 @@ from ..city import LandUse, Network, RoadClass
 from ..continuity.locks import JOINABLE_BEYOND
 from ..design import Design
 from ..districts import division
+from ..geometry.proximity import to_marked
 from ..land_use.allotment import Land
 from ..layout.contract import STEEPEST_LAND
 from ..layout.major_roads import Works
@@ -34,7 +35,7 @@ _WIDTHS = {False: 10.0, True: 7.5}  # m, by whether it is local
 def grow(roads: Network, design: Design, works: Works) -> Network:
     """Those of the districts, which may cross highways, and then the local ones, which may not."""
     site, towns, fresh = works.site, works.towns, works.fresh
-    outside = ndimage.distance_transform_edt(towns.label.values == 0) * fresh.cell
+    outside = to_marked(fresh, towns.label.values > 0)
     wanted = fresh.centres()[fresh.values & (outside < _OVERRUN + fresh.cell)]
     if not len(wanted) or not len(roads.ends):
         return roads

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from ..city import Network, RoadClass
 from ..design import Design
+from ..geometry.proximity import to_marked
 from ..layout.major_roads import Works
 from ..records import Array
 from ..roads import network as net
@@ -44,7 +45,7 @@ class Framework:
         self._centre, self._edge = site.centres[0, :2], edge
         self._axes = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
         self._spacing = patterns.arterial_spacing(self._plan)
-        self._outside = label.like(ndimage.distance_transform_edt(label.values == 0) * label.cell)
+        self._outside = label.like(to_marked(label, label.values > 0))
         self._reach = float(
             np.linalg.norm(label.centres()[label.values > 0] - self._centre, axis=1).max()
         )

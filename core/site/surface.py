@@ -1,5 +1,7 @@
 """The top of the terrain's triangles, looked up from above."""
 
+from functools import cached_property
+
 import numpy as np
 
 from ..design import Paint, Terrain
@@ -25,6 +27,11 @@ class TopSurface:
         self.low, self.high = np.reshape(bins.extent(self.boxes), (2, 2))
         cell = np.sqrt(2 * (self.high - self.low).prod() / usable)
         self._bins = bins.of_boxes(self.boxes, cell)
+
+    @cached_property
+    def widest(self) -> float:
+        """No point that is found on a triangle is further from its corners, along either axis."""
+        return float(np.nanmax(self.boxes[:, 2:] - self.boxes[:, :2])) + 8 * _EDGE_TOLERANCE
 
     def locate(self, points: Array) -> tuple[Array, Array, Array]:
         """For (n, 2) points: the triangle (-1 if none), barycentric weights, and height (NaN)."""

@@ -30,7 +30,7 @@ from ..layers import (
 from ..memo import latest, of_same
 from ..raster import Raster
 from ..records import Array
-from . import founding, regions, water
+from . import founding, painting, regions, water
 from .surface import TopSurface, greys
 
 LARGEST_SITE = 100_000.0  # m
@@ -75,6 +75,11 @@ class Site:
         rise = self.relief.gradient(points, self.relief.cell)
         return np.asarray(np.sqrt(rise[..., 0] ** 2 + rise[..., 1] ** 2))
 
+    def slope_on(self, grid: Raster) -> Array:
+        """In the middle of each cell. It is shared."""
+        frame = grid.low, grid.high, grid.cell
+        return of_same("slope", [self.relief], lambda: self.slope(grid.centres()), frame)
+
     def barred(self, points: Array) -> Array:
         """The distance to wherever the artist wants no road."""
         rasters = (self.park, self.keep_out, self.locked)
@@ -107,19 +112,16 @@ def survey(
     )
     blank = filled(0.0)
 
+    sampled = {
+        name: painting.sampled(LAYERS[name], paint, surface, grid, (triangle, weights))
+        for name, paint in design.paint.items()
+    }
+
     def grey(layer: Layer) -> Array:
-        if (paint := design.paint.get(layer.name)) is None:
-            return blank
-        return latest(
-            f"grey {layer.name}",
-            (frame, paint.fingerprint),
-            lambda: greys(paint, surface.terrain, triangle, weights, layer.coded).reshape(shape),
-        )
+        return sampled[layer.name].grey if layer.name in sampled else blank
 
     def value(layer: Layer) -> Array:
-        if layer.name not in design.paint:
-            return blank
-        return of_same(f"value {layer.name}", [grey(layer)], lambda: _values(layer, grey(layer)))
+        return sampled[layer.name].value if layer.name in sampled else blank
 
     def distance(name: str, mask: Array) -> Raster:
         inputs = (grid.cell, shape, np.packbits(mask))
@@ -177,12 +179,6 @@ def survey(
         centres=centres,
         surface=surface,
     )
-
-
-def _values(layer: Layer, grey: Array) -> Array:
-    found, painted = np.zeros(grey.shape, np.float32), grey > 0
-    found[painted] = layer.value(grey[painted])
-    return found
 
 
 def _land(design: Design, grid: Raster, painted_water: Array) -> dict[str, Any]:

@@ -28,6 +28,8 @@ from .styling import Looks
 from .walls import Lots
 
 _BUILT_UP = 0.3  # share of a block under parcels, from which a sketch gives it their cover
+_LARGE = 40_000.0  # m²; an edit at one end of such a block should not show at the other
+_FRAME = 512.0  # m between the origins that the patterns on those can have
 _SHORE_STEP = 16.0  # m
 _AFTER_ITS_ROAD = 0.03  # of the age, for a plot with no building of its own
 _COURTYARD = 0.5  # share of an enclosed block under parcels, above which the rest is built up too
@@ -86,9 +88,13 @@ class Cover:
         self.water = of_same("water", [site.painted_water], lambda: _water(site.painted_water))
 
     def imprint(self, extent: Raster) -> Imprint:
+        """A large plot's outline counts only where it runs, so that far tiles stay as they are."""
         found, shapes = Imprint(extent), concatenate([self.outlines, self.courts])
-        marks = hashes(shapes, *vars(self.plots).values())
-        found.add(bins.of_runs(shapes.points, shapes.bounds), marks)
+        own = hashes(*vars(self.plots).values())
+        large = shapes.areas > _LARGE
+        found.add(bins.of_polygons(shapes), own + hashes(shapes) * ~large)
+        sides = shapes[large].sides
+        found.add(bins.around(sides, 0.0), hashes(sides))
         shores = shapely.get_coordinates([self.quays, self.water])
         return found.add(shores, hashes(shores))
 
@@ -177,7 +183,10 @@ def of_blocks(city: City, parcels: Parcels, site: Site, looks: Looks) -> Cover:
     outlines, courts = (blocks.shapes[used & (blocks.enclosed == each)] for each in (False, True))
     corners = blocks.shapes.points[blocks.shapes.starts[rows]]
     built = of_same("blocks' ages", [city.roads], lambda: beside(city.roads, corners), corners)
-    plots = _bare_plots(blocks.id[rows], surface, middles, looks, built + _AFTER_ITS_ROAD)
+    large = blocks.shapes.areas[rows] > _LARGE
+    ids = np.where(large, blocks.neighbourhood[rows], blocks.id[rows])
+    plots = _bare_plots(ids, surface, middles, looks, built + _AFTER_ITS_ROAD)
+    plots.front[large] = _FRAME * np.rint(plots.front[large] / _FRAME)
     return Cover(outlines, courts, plots, site, shapely.Polygon())
 
 

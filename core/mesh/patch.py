@@ -37,7 +37,8 @@ class Patch:
         west, east = np.searchsorted(self.vertices[:, 0], (corner[0], corner[0] + self.size))
         vertices = self.vertices[west:east]
         vertices = vertices[holds(corner, vertices, self.size)]
-        touched, open_land = self._masks(corner)
+        box = corner, corner + self.size - _CELL / 2
+        touched, open_land = self.touched.crop(*box), self.open_land.crop(*box)
         row, column = np.nonzero(touched.values)
         cells = (np.stack([column, row], axis=1) + 0.5) * _CELL + touched.low
         chosen = open_land.values[row, column]
@@ -51,12 +52,9 @@ class Patch:
 
     def marks_in(self, corner: Array) -> bytes:
         """What those depend on, beside the land."""
-        cells = np.packbits([each.values for each in self._masks(corner)])
+        window = self.touched.window(corner, corner + self.size - _CELL / 2)
+        cells = np.packbits([self.touched.values[window], self.open_land.values[window]])
         return zlib.crc32(cells.tobytes()).to_bytes(4)
-
-    def _masks(self, corner: Array) -> tuple[Raster, Raster]:
-        box = corner, corner + self.size - _CELL / 2
-        return self.touched.crop(*box), self.open_land.crop(*box)
 
     def edges_in(self, corner: Array) -> Array:
         return self.edges[self._edge_index.touching(corner, corner + self.size)]

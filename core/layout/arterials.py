@@ -6,7 +6,9 @@ from scipy import ndimage
 from .. import keys
 from ..city import Network, RoadClass
 from ..continuity.locks import JOINABLE_BEYOND
+from ..geometry import bins
 from ..geometry.proximity import to_marked
+from ..ragged import offsets
 from ..raster import Raster
 from ..records import Array
 from ..roads import demand, direction, graph, growth, guide, passes, profile
@@ -68,8 +70,11 @@ def grow(
             arms = int(np.clip(np.log2(size + 1) - 8, 3, 8))
         if arms:
             sow(growth.hub(roads, steering, rules, centre, arms, straight=True))
-    for nodes in net.chains(existing).paths():
-        sow(growth.seeds_along(roads, steering, rules, existing.points[nodes]))
+    chains = net.chains(existing)
+    points, bounds = existing.points.take(chains.nodes, axis=0), offsets(chains.sizes + 1)
+    boxes = bins.of_runs(points, bounds, RULES.longest_bridge + RULES.snap)
+    for row in bins.overlapping(boxes, grid.low, grid.high):
+        sow(growth.seeds_along(roads, steering, rules, points[bounds[row] : bounds[row + 1]]))
     for point in cluster_seeds(towns, settings.seed):
         sow(growth.hub(roads, steering, rules, point, 4, straight=False))
     sow(growth.filling_seeds(roads))

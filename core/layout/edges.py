@@ -5,7 +5,7 @@ import shapely
 
 from ..city import Network, RoadClass
 from ..design import Design
-from ..geometry import shapes
+from ..geometry import bins, shapes
 from ..memo import of_same
 from ..raster import Raster
 from ..roads import network as net
@@ -54,17 +54,22 @@ def _add_line(
     new = net.from_lines(
         shapely.segmentize(shapely.get_parts(line), STEP), net.traits(RoadClass.DISTRIBUTOR)
     )
+    new = net.select(new, fresh.at(net.midpoints(new)))
+    if not len(new.ends):
+        return roads
     middles, along = net.midpoints(new), net.vectors(new) / net.lengths(new)[:, None]
     grade = np.abs((site.relief.gradient(middles, 3 * STEP) * along).sum(axis=1))
-    fit = (towns.density.sample(middles) > _SPARSEST / 2) & (grade < _STEEPEST) & fresh.at(middles)
+    fit = (towns.density.sample(middles) > _SPARSEST / 2) & (grade < _STEEPEST)
     fit &= (site.dry(middles) > 10) & (site.barred(middles) > 5) & (site.slope(middles) < 0.5)
     fit &= site.locked.sample(middles) > _APART
-    if len(roads.ends):
-        tree = shapely.STRtree(shapely.linestrings(net.segments(roads)))
+    boxes = bins.around(net.segments(roads), _APART)
+    near = net.select(roads, bins.overlapping(boxes, *bins.span(middles[fit])))
+    if len(near.ends):
+        tree = shapely.STRtree(shapely.linestrings(net.segments(near)))
         mine, other = tree.query(shapely.points(middles), "dwithin", _APART)
         parallel = (
-            np.abs((along[mine] * net.vectors(roads)[other]).sum(axis=1))
-            > 0.8 * net.lengths(roads)[other]
+            np.abs((along[mine] * net.vectors(near)[other]).sum(axis=1))
+            > 0.8 * net.lengths(near)[other]
         )
         fit[mine[parallel]] = False
     new = net.select(new, fit)

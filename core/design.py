@@ -29,7 +29,7 @@ def check_extent(extent: Array) -> None:
 
 @dataclass(frozen=True)
 class Terrain:
-    """The terrain as it is seen. `faces` numbers the polygon that each triangle is part of."""
+    """The terrain as it is seen. `faces` numbers each triangle's polygon, and never falls."""
 
     positions: Array  # (vertices, 3)
     triangles: Array  # (triangles, 3)

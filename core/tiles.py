@@ -119,9 +119,20 @@ class Scatter(Table):
 
 
 @dataclass(frozen=True)
+class Stencil:
+    """Where the tiles stand in for the terrain."""
+
+    points: Array
+    triangles: Array
+    faces: Array  # a bit for each of the terrain's, packed
+    reach: float  # m above and below the triangles within which those faces lie
+    digest: str = ""
+
+
+@dataclass(frozen=True)
 class Model:
     tiles: tuple[Tile, ...]
-    replaced: Array  # the terrain's triangles that the tiles stand in for
+    stencil: Stencil
     # By kind: "trees", "lamps", "parked", "traffic", "furniture", "signals", or a BuildingType.
     scatters: dict[str, Scatter] = field(default_factory=dict)
     # The built-in models of each kind; under "proxies", stand-ins for the trees.

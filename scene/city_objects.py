@@ -4,17 +4,14 @@ import itertools
 from functools import partial
 
 import bpy
-import numpy as np
 from mathutils import Matrix
 
 from ..core.records import digest
-from ..core.tiles import Model
+from ..core.tiles import Model, Stencil
 from . import ageing, assets, cutout, instances, materials, store
 from .inbox import Inbox
 from .pieces import land_look, of_scatters, of_stub
 from .terrain import Seen, metres_per_unit
-
-_SCULPTING_ROOM = 15.0  # m that the terrain may move before the cutout loses it
 
 
 def write(context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox) -> bpy.types.Object:
@@ -75,7 +72,7 @@ def write(context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox) ->
         entry.is_land, entry.is_fine = piece.location is None, piece.fine
     _remove(spent)
     state.shown = ""
-    data = _write_data(seen, model, unit, fallback)
+    data = _write_data(seen, model.stencil, unit, fallback)
     _attach(data, terrain, "data", None, linked)
     show_land(terrain)
     return data
@@ -181,25 +178,25 @@ def _attach(
 
 
 def _write_data(
-    seen: Seen, model: Model, unit: float, fallback: bpy.types.Material | None
+    seen: Seen, stencil: Stencil, unit: float, fallback: bpy.types.Material | None
 ) -> bpy.types.Object:
     """The hidden object that stores the city. Its mesh is the stencil of the cutout."""
-    terrain, data = seen.object, store.data_object(seen.object)
-    fingerprint = digest(seen.shape.fingerprint, model.replaced, fallback is None, unit)
-    if data is None or data.data.get("cb_digest") != fingerprint or not cutout.find(terrain):
-        triangles = seen.shape.triangles[model.replaced]
-        mesh = cutout.stencil(
-            seen.local, triangles, seen.shape.faces[model.replaced], len(seen.mesh.polygons)
-        )
-        data = data or bpy.data.objects.new("City Data", mesh)
-        old, data.data, mesh["cb_digest"] = data.data, mesh, fingerprint
-        _remove([old])
+    terrain, data, count = seen.object, store.data_object(seen.object), len(seen.mesh.polygons)
+    fingerprint = digest(seen.shape.fingerprint, stencil.digest, fallback is None, unit)
+    if data and data.data.get("cb_digest") == fingerprint and cutout.find(terrain):
+        return data
+    mesh = _own_mesh(data) or bpy.data.meshes.new("City Data")
+    mesh["cb_digest"] = ""
+    mesh.clear_geometry()
+    cutout.fill(mesh, stencil, seen.to_metres, count)
+    if data is None:
+        data = terrain.citybrush.city.data = bpy.data.objects.new("City Data", mesh)
         data.hide_viewport = data.hide_render = data.hide_select = True
-        terrain.citybrush.city.data = data
-        a, b, c = seen.shape.positions[:, 2][triangles.T]
-        relief = (np.maximum(np.maximum(a, b), c) - np.minimum(np.minimum(a, b), c)).max(initial=0)
-        reach = (relief / 2 + _SCULPTING_ROOM) / unit
-        cutout.apply(terrain, data, reach, len(seen.mesh.polygons), fallback)
+    elif data.data != mesh:
+        old, data.data = data.data, mesh
+        _remove([old])
+    cutout.apply(terrain, data, stencil.reach / unit, count, fallback)
+    mesh["cb_digest"] = fingerprint
     return data
 
 

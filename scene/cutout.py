@@ -12,10 +12,11 @@ import numpy as np
 from mathutils import Vector
 
 from ..core.records import Array
+from ..core.tiles import Stencil
 from . import arrays
 from .nodes import Nodes, Socket
 
-_MARK = "cb_cutout"
+_MARK, _SETTINGS = "cb_cutout", "cb_settings"
 _FLAGS, _BITS = "cb_replaced_faces", 16
 _SHIFTS = "cb_shifts"  # what brings each bit of a word just behind the point
 _COUNTABLE = 2**24  # faces that a float can tell apart
@@ -29,25 +30,17 @@ def find(terrain: bpy.types.Object) -> bpy.types.Modifier | None:
     return None
 
 
-def stencil(points: Array, triangles: Array, faces: Array, count: int) -> bpy.types.Mesh:
-    """Some triangles, which belong to `faces` of the terrain's `count`.
-
-    Its vertices hold a bit for each of the terrain's faces.
-    """
-    used, number = np.zeros(len(points), bool), np.zeros(len(points), np.int32)
-    used[triangles] = True
-    number[used] = np.arange(used.sum())
-    flags = np.zeros(_BITS * max(count // _BITS + 1, used.sum(), _BITS), bool)
-    flags[faces] = True
-    words = np.packbits(flags, bitorder="little").view("<u2")
-    mesh, own = bpy.data.meshes.new("City Data"), np.zeros((len(words), 3), np.float32)
-    own[: used.sum()] = points[used]
-    arrays.fill(mesh, own, number[triangles].ravel(), np.full(len(triangles), 3))
+def fill(mesh: bpy.types.Mesh, stencil: Stencil, to_metres: Array, count: int) -> None:
+    """For a terrain of `count` faces, and in its space. The vertices hold a bit for each face."""
+    size = max(count // _BITS + 1, len(stencil.points), _BITS)
+    flags = np.unpackbits(stencil.faces, count=_BITS * size)
+    words, points = np.packbits(flags, bitorder="little").view("<u2"), np.zeros((size, 3), "f4")
+    inverse = np.linalg.pinv(to_metres[:3, :3])
+    points[: len(stencil.points)] = (stencil.points - to_metres[:3, 3]) @ inverse.T
+    arrays.fill(mesh, points, stencil.triangles.ravel(), np.full(len(stencil.triangles), 3))
     arrays.write(mesh, _FLAGS, "FLOAT", "POINT", words)
-    arrays.write(
-        mesh, _SHIFTS, "FLOAT", "POINT", np.resize(0.5 ** np.arange(1, _BITS + 1), len(words))
-    )
-    return mesh
+    shifts = np.tile(0.5 ** np.arange(1, _BITS + 1), size // _BITS + 1)
+    arrays.write(mesh, _SHIFTS, "FLOAT", "POINT", shifts[:size])
 
 
 def apply(
@@ -65,8 +58,20 @@ def apply(
     if modifier is None or modifier.node_group.users > 1:  # a copy of a terrain shares the tree
         remove(terrain)
         modifier = _add(terrain)
-    nodes = Nodes(modifier.node_group)
-    up = terrain.matrix_world.to_3x3().inverted_safe() @ Vector((0, 0, reach))
+    tree, up = (
+        modifier.node_group,
+        terrain.matrix_world.to_3x3().inverted_safe() @ Vector((0, 0, reach)),
+    )
+    held = {
+        each.default_value
+        for node in tree.nodes
+        for each in node.inputs
+        if each.type in ("OBJECT", "MATERIAL")
+    }
+    settings = f"{up[:]} {count}"
+    if tree.get(_SETTINGS) == settings and held == {stencil, material} - {None}:
+        return  # new nodes would make Blender go through all of its objects
+    nodes, tree[_SETTINGS] = Nodes(tree), settings
     start = nodes.add("ShaderNodeVectorMath", {0: nodes.add("GeometryNodeInputPosition")[0], 1: up})
     target = nodes.add("GeometryNodeObjectInfo", {0: stencil})["Geometry"]
     ray = {

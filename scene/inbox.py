@@ -13,7 +13,7 @@ from ..core.tiles import Tile
 from . import materials, pieces, terrain, vaults
 
 _LAND_AT_ONCE = 16  # tiles, for which the terrain is looked at once
-_FEW = (12, 400_000)  # tiles, and their corners, that are written in one short step
+_FEW = (24, 500_000)  # tiles, and their corners, that are written in one short step
 _VAULT = "vault"  # in place of a digest
 
 

@@ -120,7 +120,12 @@ class Index:
 
     def touching(self, low: Array, high: Array) -> Array:
         """Their rows, in order."""
-        return np.sort(_touching(self._bins, self._boxes, *map(float, (*low, *high))))
+        return np.sort(touching(self._bins, self._boxes, low, high))
+
+
+def touching(bins: Bins, boxes: Array, low: Array, high: Array) -> Array:
+    """The rows of those in the bins that touch a box, in no order."""
+    return _touching(bins, boxes, *map(float, (*low, *high)))
 
 
 @kernel

@@ -149,7 +149,7 @@ def lay(scenery: Scenery, corner: Array) -> Floor:
         surface=surface,
         plot=plot,
         level=level,
-        present=scenery.patch.replaced[under] | paved,
+        present=scenery.patch.cut.replaced[under] | paved,
         aloft=aloft,
         deck=decked,
         deck_driven=deck_driven,

@@ -42,10 +42,7 @@ class Grading:
 
     def natural(self, points: Array) -> Array:
         """The height of the ground before any road."""
-        found = self.site.surface.locate(points)[2]
-        beyond = np.isnan(found)
-        found[beyond] = self.site.height.sample(points[beyond])
-        return self._banked(points, found)
+        return self._banked(points, untouched(self.site, points))
 
     def water(self, points: Array) -> Array:
         return self.site.water_level.sample(points)
@@ -59,6 +56,14 @@ class Grading:
         pull = np.clip(1 - (site.shore.sample(points) - site.shore.cell / 2) / bank, 0, 1)
         pull *= level > (-np.inf if site.sea is None else site.sea + 0.05)
         return np.asarray(natural + (level + 0.3 - natural) * pull * pull * (3 - 2 * pull))
+
+
+def untouched(site: Site, points: Array) -> Array:
+    """The terrain's height, carried on beyond its edge."""
+    found = site.surface.locate(points)[2]
+    beyond = np.isnan(found)
+    found[beyond] = site.height.sample(points[beyond])
+    return found
 
 
 @kernel

@@ -8,9 +8,13 @@ import shapely
 from ..geometry import shapes
 from ..ragged import offsets
 from ..records import Array
+from ..site.surface import TopSurface
+from ..site.survey import Site
 from ..tiles import BUILT, Anchors, Surface, Tile
 from . import bridges, faces, mosaic
 from .floor import STEP, Floor, Scenery
+from .grading import untouched
+from .patch import Patch
 from .roadway import Roadway
 
 _SKIRT = 2.0  # m that the land hangs down at its rim, to hide any crack against the terrain
@@ -64,6 +68,9 @@ def tiles(
         _steps(floor),
     ]
     land = floor.present & (surface == Surface.LAND)
+    graded = _land(
+        f"Land {label}", origin, scenery.surface, floor.pieces, corners, land, floor.present
+    )
     water = [faces.uniform(corners[of(Surface.WATER)], Surface.WATER)]
     return [
         lit("Roads", "roads", [paving(corners[of(Surface.ASPHALT)], Surface.ASPHALT)]),
@@ -71,7 +78,9 @@ def tiles(
         lit("Ground", "ground", ground),
         lit("Bridges", "props", [paving(footway, Surface.PAVEMENT), *structure], aloft=True),
         faces.seal(faces.pack(f"Water {label}", "water", origin, water)),
-        _land(f"Land {label}", origin, scenery, floor.pieces, corners, land, floor.present),
+        faces.seal(
+            roadway.ages.regraded(graded, roadway.grading), _anchors(graded, scenery.surface)
+        ),
     ]
 
 
@@ -87,25 +96,24 @@ def _along_roads(roadway: Roadway, triangles: Array, origin: Array) -> Array:
     return np.stack([x * dx + y * dy, aside - roadway.kerbs.radius[row, None]], axis=-1)
 
 
-def apron(scenery: Scenery) -> list[Tile]:
+def apron(site: Site, patch: Patch, edges: Array, vertices: Array) -> list[Tile]:
     """What is left of the replaced faces beyond the city's tiles: plain terrain."""
-    patch = scenery.patch
     covered = shapely.union_all(shapely.box(*patch.tiles.T, *(patch.tiles + patch.size).T))
-    lines = shapely.linestrings(patch.edges)
+    lines = shapely.linestrings(edges)
     shapely.prepare(covered)
     lines = shapely.difference(lines[~shapely.covers(covered, lines)], covered)
     if not len(lines):
         return []
-    loose = patch.vertices[~shapely.intersects_xy(covered, *patch.vertices.T)]
+    loose = vertices[~shapely.intersects_xy(covered, *vertices.T)]
     lines = np.append(lines, shapely.segmentize(covered.boundary, STEP))
     pieces = mosaic.create(mosaic.segments(lines), loose)
-    corners = faces.at_height(pieces.points, scenery.roadway.grading.heights(pieces.points)[2])[
-        pieces.triangles
-    ]
-    present = patch.replaced[scenery.surface.locate(pieces.probes)[0]][pieces.region]
-    origin = np.append(patch.tiles[0], 0)
+    corners = faces.at_height(pieces.points, untouched(site, pieces.points))[pieces.triangles]
+    present = patch.cut.replaced[site.surface.locate(pieces.probes)[0]][pieces.region]
     beyond = present & ~pieces.within(shapes.regions([covered])[0])
-    return [_land("Land", origin, scenery, pieces, corners, beyond, present)]
+    tile = _land(
+        "Land", np.append(patch.tiles[0], 0), site.surface, pieces, corners, beyond, present
+    )
+    return [faces.seal(tile, _anchors(tile, site.surface))]
 
 
 def _steps(floor: Floor) -> faces.Faces:
@@ -131,36 +139,38 @@ def _steps(floor: Floor) -> faces.Faces:
 def _land(
     name: str,
     origin: Array,
-    scenery: Scenery,
+    surface: TopSurface,
     pieces: mosaic.Mosaic,
     corners: Array,
     land: Array,
     present: Array,
 ) -> Tile:
-    """Land that takes the terrain's own look, and so knows where on the terrain it lies."""
     triangle, side = np.nonzero(land[:, None] & ~np.append(present, True)[pieces.across])
     rim = np.stack([corners[triangle, side], corners[triangle, (side + 1) % 3]], axis=1)
     outward = (rim[:, 1, 1::-1] - rim[:, 0, 1::-1]) * (1, -1)
     beyond = rim[..., :2].mean(axis=1) + 0.2 * outward / np.linalg.norm(
         outward, axis=1, keepdims=True
     )
-    rim = rim[scenery.surface.locate(beyond)[0] >= 0]  # not at the terrain's own edge
+    rim = rim[surface.locate(beyond)[0] >= 0]  # not at the terrain's own edge
     skirt = faces.upright(rim[..., :2], rim[..., 2] - _SKIRT, rim[..., 2])
-    tile = faces.pack(
+    return faces.pack(
         name,
         "ground",
         origin,
         [faces.uniform(part, Surface.LAND) for part in (corners[land], skirt)],
     )
+
+
+def _anchors(tile: Tile, surface: TopSurface) -> Anchors | None:
+    """Land takes the terrain's own look, and so must know where on the terrain it lies."""
     if not len(tile.sizes):
-        return tile
-    points = tile.positions[:, :2] + origin[:2]
-    under, weights, _ = scenery.surface.locate(points)
+        return None
+    points = tile.positions[:, :2] + tile.origin[:2]
+    under, weights, _ = surface.locate(points)
     middles = np.add.reduceat(points[tile.corners], offsets(tile.sizes)[:-1]) / tile.sizes[:, None]
-    face_under = np.maximum(scenery.surface.locate(middles)[0], 0)
+    face_under = np.maximum(surface.locate(middles)[0], 0)
     # A vertex that rounding put off the terrain borrows from one of its faces.
     borrowed = np.zeros_like(under)
     borrowed[tile.corners] = np.repeat(face_under, tile.sizes)
     weights[under < 0] = 1 / 3
-    anchors = Anchors(np.where(under < 0, borrowed, under), weights, face_under)
-    return faces.seal(scenery.roadway.ages.regraded(tile, scenery.roadway.grading), anchors)
+    return Anchors(np.where(under < 0, borrowed, under), weights, face_under)

@@ -1,40 +1,35 @@
 """Roads, plots and what stands on them, a square at a time."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import shapely
 
 from ..city import City, LandUse, Parcels, Roads
-from ..geometry import bins, shapes
+from ..geometry import bins
 from ..geometry.bins import Index
 from ..geometry.imprint import Imprint, hashes, of_roads
 from ..layers import MASK_LEVEL
 from ..memo import latest, of_same
-from ..props import gardens, placing, streetscape, woods
+from ..props import gardens, placing, streetscape
 from ..raster import Raster
 from ..records import Array, concatenate, digest
 from ..site.survey import Site
-from ..tiles import BUILT, Scatter, Surface, Tile
-from . import boundaries, bridges, cover, faces, floor, ground, markings, patch, walls
+from ..tiles import BUILT, Scatter
+from . import boundaries, cover, faces, floor, ground, markings, patch, walls
 from .carriageways import Carriageways
 from .quarters import Part
-from .roadway import INFLUENCE, Roadway
+from .roadway import INFLUENCE
 from .town import Town
 
 
 class Grounds:
-    """Its first part is what belongs to no tile. A sketch has larger tiles."""
+    """A sketch has larger tiles."""
 
     def __init__(self, town: Town, city: City, lots: list[tuple[Array, walls.Lots]]) -> None:
         site, parcels = town.site, town.parcels
         self._town = town
         self.patch = _patch(site, city.roads, parcels, patch.TILE * (1 if town.full else 2))
-        self._piers = of_same(
-            "piers", [city.roads, site.height], lambda: bridges.piers(city.roads, site)
-        )
         if town.full:
             ids, found = (concatenate(column) for column in zip(*lots, strict=True))
             own = found.only(np.argsort(ids)[np.argsort(np.argsort(town.buildings.id))])
@@ -73,17 +68,11 @@ class Grounds:
         everywhere = digest(
             topology, finish.dressing, finish.own_land, town.looks.fingerprint, town.full, site.sea
         )
-        found = [
-            digest(
-                (everywhere, terrain.fingerprint, self._piers.corners),
-                (patched.tiles, np.packbits(patched.replaced), roads.built[roads.bridge]),
-                town.full and (site.shore, site.keep_out),
-            )
-        ]
+        found, outline = [], patched.cut.edges
         edges = of_same(
             "patch's imprint",
-            (patched.edges, site.height),
-            lambda: Imprint(site.height).add(bins.around(patched.edges, 0), hashes(patched.edges)),
+            (outline, site.height),
+            lambda: Imprint(site.height).add(bins.around(outline, 0), hashes(outline)),
         )
         imprints = [self._cover.imprint(site.height), of_roads(roads, site.height, dated=True)]
         imprints += [edges, town.land, *([town.lots] if town.full else [])]
@@ -95,30 +84,10 @@ class Grounds:
         return found
 
     def part(self, number: int) -> Callable[[], Part]:
-        if not number:
-            return self._surroundings
-        corner = self.patch.tiles[number - 1]
-        scenery = self._scenery(self._town.roadway.around(corner, corner + self.patch.size))
-        return partial(self._detailed if self._town.full else _sketch, scenery, corner)
-
-    def _scenery(self, roadway: Roadway) -> floor.Scenery:
-        town = self._town
-        return floor.Scenery(town.site.surface, self.patch, self._cover, roadway, not town.full)
-
-    def _surroundings(self) -> Part:
-        town, corners, scatters = self._town, self.patch.tiles, {}
-        site = town.site
-        tiles = [
-            *ground.apron(self._scenery(town.roadway)),
-            *latest("sea", (site.surface.terrain.fingerprint, site.sea), lambda: _sea(site)),
-        ]
-        if len(self._piers.sizes):
-            piers = faces.pack("Piers", "props", np.append(corners[0], 0), [self._piers], uv=True)
-            ages = town.roadway.around(*bins.span(self._piers.corners)).ages
-            tiles.append(faces.seal(ages.dated(piers)))
-        if town.full and not town.finish.own_land:
-            scatters["trees"] = woods.beyond(corners, site, town.looks, town.finish)
-        return Part(tiles, scatters)
+        town, corner = self._town, self.patch.tiles[number]
+        roadway = town.roadway.around(corner, corner + self.patch.size)
+        scenery = floor.Scenery(town.site.surface, self.patch, self._cover, roadway, not town.full)
+        return partial(self._detailed if town.full else _sketch, scenery, corner)
 
     def _detailed(self, scenery: floor.Scenery, corner: Array) -> Part:
         town, origin = self._town, np.append(corner, 0)
@@ -164,21 +133,3 @@ def _patch(site: Site, roads: Roads, parcels: Parcels, size: float) -> patch.Pat
     planted = of_same("planted", (site.painted_water, site.park.values), painted)
     built = roads.points, parcels.shapes.points
     return patch.find(site.surface, built, np.concatenate([planted, lawns]), size)
-
-
-def _sea(site: Site) -> list[Tile]:
-    """One sheet around all flooded faces. The terrain rises through it, and so draws the shore."""
-    if site.sea is None:
-        return []
-    surface, terrain = site.surface, site.surface.terrain
-    flooded = (terrain.positions[:, 2] <= site.sea)[terrain.triangles].any(axis=1)
-    used = np.zeros(len(terrain.positions), bool)
-    used[terrain.triangles[flooded & np.isfinite(surface.boxes[:, 0])]] = True
-    if not used.any():
-        return []
-    ring = shapes.from_shapely(
-        np.array([shapely.linestrings(terrain.positions[used, :2]).convex_hull])
-    )
-    sheet = faces.polygons(faces.at_height(ring.points, 0.0), ring.ring_sizes, Surface.WATER)
-    tile = faces.pack("Sea", "water", np.append(ring.points.mean(axis=0), 0), [sheet])
-    return [faces.seal(replace(tile, origin=tile.origin + (0, 0, site.sea)))]

@@ -4,19 +4,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from ..city import City
 from ..crew import in_parts
 from ..design import Design
 from ..jobs import Outbox
-from ..memo import Memo
+from ..memo import Memo, of_same
 from ..progress import Progress, within
 from ..props import library
 from ..records import concatenate
 from ..site.survey import Site
-from ..tiles import Model
+from ..tiles import Model, Stencil
+from . import stencil, surroundings
 from .grounds import Grounds
+from .patch import Patch
 from .quarters import Part
 from .town import MOST_DETAILED, Town
 
@@ -28,7 +28,7 @@ class Parts:
     """Those of the last model."""
 
     def __init__(self) -> None:
-        self.quarters, self.grounds = Memo[Part](), Memo[Part]()
+        self.quarters, self.grounds, self.surroundings = Memo[Part](), Memo[Part](), Memo[Part]()
 
 
 def build(
@@ -44,33 +44,46 @@ def build(
     With an outbox, each tile leaves as soon as it is made, and the model has only its stub.
     """
 
-    def complete(
-        memo: Memo[Part],
-        keys: list[str],
-        cut: Cut,
-        stage: str,
-        start: float,
-        meanwhile: Callable[[], None] | None = None,
-    ) -> list[Part]:
+    for memo in vars(known).values():
         memo.keep_only(lambda part: all(outbox and s.digest in outbox.shown for s in part.stubs))
+    progress(_BOTH, 0.0)
+    town = Town(design, city, site)
+    first, second = (_BUILDINGS, _GROUND) if town.full else (_BOTH, _BOTH)
+    laid: list[Part] = []
+    cutout: Stencil
+
+    def shared(
+        cut: Cut, stage: str, start: float, meanwhile: Callable[[], None] | None, rows: list[int]
+    ) -> list[Part]:
         work, share = partial(_sending, cut, outbox), within(progress, start, start + 0.5)
-        return memo.complete(keys, lambda rows: in_parts(work, rows, share, stage, meanwhile))
+        return in_parts(work, rows, share, stage, meanwhile)
+
+    def surround(patch: Patch) -> None:
+        nonlocal cutout
+        work = surroundings.parts(town, patch)
+        keys = list(work)
+        laid.extend(
+            known.surroundings.complete(
+                keys, lambda rows: [_sent(work[keys[n]], outbox) for n in rows]
+            )
+        )
+        cutout = of_same("stencil", [patch.cut], lambda: stencil.of(patch.cut, site.surface))
 
     def ground(quarters: Sequence[Part] = (), start: float = 0.0) -> None:
         progress(second, start)
         grounds = Grounds(town, city, [part.lots for part in quarters if part.lots])
-        keys = grounds.fingerprints()
-        laid.append((grounds, complete(known.grounds, keys, grounds.part, second, start)))
+        make = partial(shared, grounds.part, second, start, partial(surround, grounds.patch))
+        laid.extend(known.grounds.complete(grounds.fingerprints(), make))
 
-    progress(_BOTH, 0.0)
-    town, laid = Town(design, city, site), list[tuple[Grounds, list[Part]]]()
-    first, second = (_BUILDINGS, _GROUND) if town.full else (_BOTH, _BOTH)
-    buildings = partial(complete, known.quarters, town.fingerprints(), town.quarter, first)
+    def buildings(start: float, meanwhile: Callable[[], None] | None = None) -> list[Part]:
+        make = partial(shared, town.quarter, first, start, meanwhile)
+        return known.quarters.complete(town.fingerprints(), make)
+
     if town.full:
         ground(parts := buildings(0.0), 0.5)
     else:  # a sketch of the ground need not wait for the buildings
         parts = buildings(0.5, ground)
-    grounds, parts = laid[0][0], parts + laid[0][1]
+    parts += laid
     kinds = sorted({kind for part in parts for kind in part.scatters})
     scatters = {
         kind: concatenate([p.scatters[kind] for p in parts if kind in p.scatters]) for kind in kinds
@@ -81,7 +94,7 @@ def build(
     )
     return Model(
         tuple(tile for part in parts for tile in part.tiles),
-        np.flatnonzero(grounds.patch.replaced),
+        cutout,
         {kind: scatter for kind, scatter in scatters.items() if len(scatter.model)},
         library.models() if town.full else {},
         note * (design.finish.dressing.detail == "FULL" and not town.full),

@@ -33,6 +33,10 @@ class TopSurface:
         """No point that is found on a triangle is further from its corners, along either axis."""
         return float(np.nanmax(self.boxes[:, 2:] - self.boxes[:, :2])) + 8 * _EDGE_TOLERANCE
 
+    def touching(self, low: Array, high: Array) -> Array:
+        """The triangles whose boxes touch a box, in no order."""
+        return bins.touching(self._bins, self.boxes, low, high)
+
     def locate(self, points: Array) -> tuple[Array, Array, Array]:
         """For (n, 2) points: the triangle (-1 if none), barycentric weights, and height (NaN)."""
         mesh = self.terrain

@@ -1,0 +1,67 @@
+"""What belongs to no tile: the terrain left over around them, the sea, piers and far woods."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from ..geometry import bins, shapes
+from ..memo import of_same
+from ..props import woods
+from ..records import digest
+from ..site.survey import Site
+from ..tiles import Surface, Tile
+from . import bridges, faces, ground
+from .patch import Patch
+from .quarters import Part
+from .town import Town
+
+
+def parts(town: Town, patch: Patch) -> dict[str, Callable[[], Part]]:
+    """The work for each, by its fingerprint. It needs the whole site, and so is not shared out."""
+    site, roads, terrain = town.site, town.roadway.roads, town.site.surface.terrain.fingerprint
+    piers = of_same("piers", [roads, site.height], lambda: bridges.piers(roads, site))
+    beyond = of_same("beyond", [patch.cut], patch.beyond_tiles, patch.size)
+    found: dict[str, Callable[[], Part]] = {
+        digest("apron", terrain, beyond, patch.tiles, patch.size): lambda: Part(
+            ground.apron(site, patch, *beyond), {}
+        ),
+        digest("sea", terrain, site.sea): lambda: Part(_sea(site), {}),
+        digest("piers", piers.corners, roads.built[roads.bridge]): lambda: Part(
+            _piers(piers, town), {}
+        ),
+    }
+    if town.full and not town.finish.own_land:
+        inputs = patch.tiles, town.finish.dressing, town.looks.fingerprint
+        key = digest("woods", terrain, site.shore, site.keep_out, inputs)
+        found[key] = lambda: Part(
+            [], {"trees": woods.beyond(patch.tiles, site, town.looks, town.finish)}
+        )
+    return found
+
+
+def _piers(piers: faces.Faces, town: Town) -> list[Tile]:
+    if not len(piers.sizes):
+        return []
+    low, high = bins.span(piers.corners)
+    tile = faces.pack("Piers", "props", np.append(low.round(), 0), [piers], uv=True)
+    return [faces.seal(town.roadway.around(low, high).ages.dated(tile))]
+
+
+def _sea(site: Site) -> list[Tile]:
+    """One sheet around all flooded faces. The terrain rises through it, and so draws the shore."""
+    if site.sea is None:
+        return []
+    surface, terrain = site.surface, site.surface.terrain
+    flooded = (terrain.positions[:, 2] <= site.sea)[terrain.triangles].any(axis=1)
+    used = np.zeros(len(terrain.positions), bool)
+    used[terrain.triangles[flooded & np.isfinite(surface.boxes[:, 0])]] = True
+    if not used.any():
+        return []
+    ring = shapes.from_shapely(
+        np.array([shapely.linestrings(terrain.positions[used, :2]).convex_hull])
+    )
+    sheet = faces.polygons(faces.at_height(ring.points, 0.0), ring.ring_sizes, Surface.WATER)
+    tile = faces.pack("Sea", "water", np.append(ring.points.mean(axis=0), 0), [sheet])
+    return [faces.seal(replace(tile, origin=tile.origin + (0, 0, site.sea)))]

@@ -86,6 +86,26 @@ def painted(count):
     return ground
 
 
+def in_town(count):
+    """Places for strokes, which spiral out from downtown."""
+    numbers = np.arange(STROKES + 1)
+    away = 0.2 * 1000 * SIDES[count] * np.sqrt((numbers + 1) / (STROKES + 1))
+    return away[:, None] * np.stack([np.cos(2.4 * numbers), np.sin(2.4 * numbers)], axis=1)
+
+
+def at_the_edge(ground, count):
+    """Likewise on open land, just beyond the largest town's last buildings."""
+    from citybrush.scene import store
+
+    places = store.require(ground).fabric.buildings.places @ (1, 1j)
+    places = places[np.abs(places) < 1.2 * TOWNS[0][2] * 1000 * SIDES[count]]
+    found = []
+    for heading in np.exp(1j * np.radians(np.linspace(20, 160, STROKES))):
+        along = places / heading
+        found.append((along.real[np.abs(along.imag) < 100].max() + 80) * heading)
+    return np.array(found).view(float).reshape(-1, 2)
+
+
 def warm():
     """A small city first, so that the worker and its helpers are up and compiled."""
     from citybrush.scene import solver
@@ -122,7 +142,7 @@ def city(count):
     from citybrush.scene import generation, stamp
 
     def report(label, runs, prepare, **options):
-        """The median of some runs, and the stages of that one."""
+        """The median of some runs, and the stages of that one. Returns it and the longest."""
         found = []
         for number in range(runs):
             prepare(number)
@@ -134,25 +154,25 @@ def city(count):
             f"{spread * (runs > 1)}, {seconds / least:.1f} x the floor; peak {memory():.1f} GB"
         )
         print("   ", "; ".join(f"{name} {s:.2f}" for name, s in stages.items() if s >= 0.005))
-        return seconds
+        return np.array([seconds, found[-1][0]])
 
     def seed(number):
         ground.citybrush.seed += 1
 
-    def stroke(number):
-        """Heavier paint than the town's, at places that spiral out from downtown."""
-        away = 0.2 * 1000 * SIDES[count] * np.sqrt((number + 1) / (STROKES + 1))
-        place = away * np.array([np.cos(2.4 * number), np.sin(2.4 * number)])
+    def stroke(place):
+        """Heavier paint than the town's."""
         stamp.spot(bpy.context, ground, POPULATION, place, 100, 0.6)
 
     warm()
     ground, (least, quickest) = painted(count), floors(count)
     print(f"The floor for {count:,} boxes: {least:.3f} s; through attributes, {quickest:.3f} s")
     report("The first on its terrain, Envelope", 1, seed, fresh=True)
-    fresh = report("Fresh, Envelope", 3 if count <= 50_000 else 1, seed, fresh=True)
-    print(f"A stroke takes 1/{fresh / report('A stroke of 200 m', STROKES, stroke):.1f} of that")
+    fresh = report("Fresh, Envelope", 3 if count <= 50_000 else 1, seed, fresh=True)[0]
+    for where, places in (("in town", in_town(count)), ("at the edge", at_the_edge(ground, count))):
+        times = report(f"A stroke {where}", STROKES, lambda n, places=places: stroke(places[n]))
+        print("    1/{:.1f} of a fresh city; the slowest, 1/{:.1f}".format(*fresh / times))
     if count <= 50_000:
-        stroke(STROKES)
+        stroke(in_town(count)[-1])
         print("Stalls, for a stroke:", longest_stall())
         seed(0)
         print("Stalls, for a new city:", longest_stall())

@@ -143,9 +143,9 @@ class Loop:
             )
         self.state = draft.Draft(fields, cells.basis.like(basis), draft.carried(fabric))
         self.cells, self._edited = replace(cells, basis=self.state.basis), self._edited & False
-        # A few more streets move nobody, so a confined edit whose people all fit has come to rest.
+        # A few more roads move nobody, so a confined edit whose people all fit has come to rest.
         as_assumed = all(map(np.array_equal, assumed, (basis[name] for name in _FED_BACK)))
-        confined = self._reach is not None and design.needs_paint and not seeded.any()
+        confined = self._reach is not None and design.needs_paint
         return confined and as_assumed and wanted.converged
 
     def _usable_roads(self) -> tuple[Network, Accessibility]:

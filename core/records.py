@@ -101,13 +101,14 @@ def concatenate(tables: Sequence[Record]) -> Record:
 
 
 def _flatten(value: Any, arrays: list[Array]) -> Any:
-    if type(value) in _PLAIN:
+    kind: type = type(value)
+    if kind in _PLAIN:
         return value
     if isinstance(value, np.ndarray):
         arrays.append(value)
         return len(arrays) - 1
-    if dataclasses.is_dataclass(value):
-        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    if (names := _field_names(kind)) is not None:
+        return {name: _flatten(getattr(value, name), arrays) for name in names}
     if isinstance(value, dict):
         return {name: _flatten(item, arrays) for name, item in value.items()}
     if isinstance(value, tuple | list):
@@ -116,23 +117,31 @@ def _flatten(value: Any, arrays: list[Array]) -> Any:
 
 
 @cache
-def _field_types(kind: type) -> dict[str, Any]:
-    return typing.get_type_hints(kind)
+def _field_names(kind: type) -> list[str] | None:
+    return [f.name for f in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else None
+
+
+@cache
+def _form(kind: Any) -> tuple[Any, Any]:
+    """Which of Array, tuple, dict and record a type is, and the types of what it holds."""
+    if kind == Array:
+        return Array, None
+    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+    if type(None) in arguments:
+        return _form(arguments[0])
+    if origin in (tuple, dict):
+        return origin, arguments[origin is dict]
+    return (kind, typing.get_type_hints(kind)) if dataclasses.is_dataclass(kind) else (None, None)
 
 
 def _build(kind: Any, tree: Any, arrays: list[Array]) -> Any:
-    if tree is None or kind in _PLAIN:
+    form, inner = _form(kind)
+    if tree is None or form is None:
         return tree
-    if kind == Array:
+    if form is Array:
         return arrays[tree]
-    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
-    if type(None) in arguments:
-        return _build(arguments[0], tree, arrays)
-    if origin is tuple:
-        return tuple(_build(arguments[0], item, arrays) for item in tree)
-    if origin is dict:
-        return {name: _build(arguments[1], item, arrays) for name, item in tree.items()}
-    if isinstance(kind, type) and dataclasses.is_dataclass(kind):
-        types = _field_types(kind)
-        return kind(**{name: _build(types[name], item, arrays) for name, item in tree.items()})
-    return tree
+    if form is tuple:
+        return tuple(_build(inner, item, arrays) for item in tree)
+    if form is dict:
+        return {name: _build(inner, item, arrays) for name, item in tree.items()}
+    return form(**{name: _build(inner[name], item, arrays) for name, item in tree.items()})

@@ -65,6 +65,14 @@ class Anchors:
 
 
 @dataclass(frozen=True)
+class Edging:
+    """The edges of a mesh, which Blender is slow to find from its faces."""
+
+    ends: Array  # (n, 2) vertex numbers
+    sides: Array  # the edge that starts at each corner
+
+
+@dataclass(frozen=True)
 class Tile:
     """One object's mesh. `positions` are metres from `origin`."""
 
@@ -83,8 +91,7 @@ class Tile:
     smooth: Array | None = None  # which faces are shaded so
     fine: bool = False  # whether a light viewport leaves it out
     digest: str = ""
-    edges: Array | None = None  # (n, 2) vertex numbers; these two follow from the faces
-    sides: Array | None = None  # the edge that starts at each corner
+    edging: Edging | None = None
 
     @property
     def stub(self) -> "Stub":
@@ -124,6 +131,7 @@ class Stencil:
 
     points: Array
     triangles: Array
+    edging: Edging
     faces: Array  # a bit for each of the terrain's, packed
     reach: float  # m above and below the triangles within which those faces lie
     digest: str = ""

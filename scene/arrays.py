@@ -8,6 +8,7 @@ import bpy
 import numpy as np
 
 from ..core.records import Array
+from ..core.tiles import Edging
 
 _Reader = Callable[[bpy.types.Attribute], Array]
 # For each type of attribute: the name of its value, its width, and its numpy type.
@@ -62,21 +63,20 @@ def fill(
     points: Array,
     corners: Array,
     sizes: Array,
-    edges: Array | None = None,
-    sides: Array | None = None,
+    edging: Edging | None = None,
 ) -> None:
-    """Give an empty mesh its vertices and faces. For the last two, see Tile."""
+    """Give an empty mesh its vertices and faces."""
     mesh.vertices.add(len(points))
     mesh.loops.add(len(corners))
     mesh.polygons.add(len(sizes))
     write(mesh, "position", "FLOAT_VECTOR", "POINT", points)
     write(mesh, ".corner_vert", "INT", "CORNER", corners)
     mesh.polygons.foreach_set("loop_start", np.cumsum(sizes, dtype="i4") - sizes.astype("i4"))
-    if edges is not None and sides is not None:
-        mesh.edges.add(len(edges))
-        mesh.attributes[".edge_verts"].data.foreach_set("value", edges.ravel())
-        write(mesh, ".corner_edge", "INT", "CORNER", sides)
-    mesh.update(calc_edges=sides is None)
+    if edging:
+        mesh.edges.add(len(edging.ends))
+        mesh.attributes[".edge_verts"].data.foreach_set("value", edging.ends.ravel())
+        write(mesh, ".corner_edge", "INT", "CORNER", edging.sides)
+    mesh.update(calc_edges=edging is None)
 
 
 def dress(mesh: bpy.types.Mesh, materials: list[bpy.types.Material | None]) -> None:

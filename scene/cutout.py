@@ -37,7 +37,8 @@ def fill(mesh: bpy.types.Mesh, stencil: Stencil, to_metres: Array, count: int) -
     words, points = np.packbits(flags, bitorder="little").view("<u2"), np.zeros((size, 3), "f4")
     inverse = np.linalg.pinv(to_metres[:3, :3])
     points[: len(stencil.points)] = (stencil.points - to_metres[:3, 3]) @ inverse.T
-    arrays.fill(mesh, points, stencil.triangles.ravel(), np.full(len(stencil.triangles), 3))
+    sizes = np.full(len(stencil.triangles), 3, np.int32)
+    arrays.fill(mesh, points, stencil.triangles.ravel(), sizes, stencil.edging)
     arrays.write(mesh, _FLAGS, "FLOAT", "POINT", words)
     shifts = np.tile(0.5 ** np.arange(1, _BITS + 1), size // _BITS + 1)
     arrays.write(mesh, _SHIFTS, "FLOAT", "POINT", shifts[:size])
@@ -90,8 +91,11 @@ def apply(
     shift = looked_up(_SHIFTS, nodes.math("MULTIPLY_ADD", row, -_BITS, face))
     shifted = nodes.math("FRACT", nodes.math("MULTIPLY", looked_up(_FLAGS, row), shift))
     bit = nodes.math("GREATER_THAN", shifted, 0.5 - 0.5 ** (_BITS + 1))
+    # The vertices stay, unseen, so that their layers of paint need not be copied.
     cut = [
-        nodes.add("GeometryNodeDeleteGeometry", {0: whole, 1: chosen}, domain="FACE")[0]
+        nodes.add(
+            "GeometryNodeDeleteGeometry", {0: whole, 1: chosen}, domain="FACE", mode="EDGE_FACE"
+        )[0]
         for chosen in (hit, bit)
     ]
     faces = nodes.add("GeometryNodeAttributeDomainSize", {0: whole})["Face Count"]

@@ -53,14 +53,14 @@ class Look:
         """The mesh is in the terrain's own space, so that Object coordinates carry on across it."""
         seen = self._seen
         world = tile.positions + tile.origin
-        corners, sides = tile.corners, tile.sides
+        corners, edging = tile.corners, tile.edging
         if np.linalg.det(seen.to_metres) < 0:
-            starts, sides = offsets(tile.sizes), None
+            starts, edging = offsets(tile.sizes), None
             corners = corners[
                 np.repeat(starts[:-1] + starts[1:] - 1, tile.sizes) - np.arange(len(corners))
             ]
         points = arrays.transform(np.linalg.inv(seen.to_metres), world)
-        arrays.fill(mesh, points, corners, tile.sizes, tile.edges, sides)
+        arrays.fill(mesh, points, corners, tile.sizes, edging)
 
         def interpolated(values: Array, domain: str) -> Array:
             return np.einsum(

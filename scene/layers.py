@@ -15,6 +15,8 @@ from .terrain import Seen, metres_per_unit
 _COARSEST = 110.0  # m between vertices; beyond this a brush would miss whole neighbourhoods
 _FEWEST_VERTICES = 900
 _STRIDE = 1024  # colours that are looked through at a time, to find a layer blank
+# By an attribute's name: the colours that were last read, and their greys.
+_converted: dict[str, tuple[Array, Array]] = {}
 
 
 def holder(terrain: bpy.types.Object, layer: Layer) -> Any:
@@ -96,11 +98,11 @@ def read(seen: Seen, layer: Layer) -> Paint | None:
 
 def greys(attribute: bpy.types.Attribute) -> Array:
     found = _painted(attribute)
-    return np.zeros(len(attribute.data), np.float32) if found is None else found
+    return np.zeros(len(attribute.data), np.float32) if found is None else found.copy()
 
 
 def _painted(attribute: bpy.types.Attribute) -> Array | None:
-    """Its greys, unless all are 0."""
+    """Its greys, unless all are 0. They are shared."""
     if attribute.data_type not in ("FLOAT_COLOR", "BYTE_COLOR"):
         found = np.nan_to_num(arrays.read(attribute)).astype(np.float32)
         return found if found.any() else None
@@ -109,10 +111,22 @@ def _painted(attribute: bpy.types.Attribute) -> Array | None:
     some = np.bitwise_or.reduce(words[:even].reshape(-1, _STRIDE, 2), axis=0).view(np.uint32)
     if not (some[:, :3].any() or values[even:, :3].any()):
         return None
-    rows = np.flatnonzero((values > 0).view("<u4").ravel() << 8 > 0)  # without the alpha
-    found, (red, green, blue, _) = np.zeros(len(values), np.float32), values.take(rows, axis=0).T
-    found[rows] = arrays.to_srgb(np.fmax(np.fmax(red, green), blue))
-    return found if len(rows) else None
+    return _greys_of(attribute.name, values)
+
+
+def _greys_of(name: str, colours: Array) -> Array | None:
+    """Only the colours that differ from last time are converted."""
+    known, found = _converted.pop(name, (colours[:0], colours[:0]))
+    if len(known) != len(colours):
+        known, found = np.zeros_like(colours), np.zeros(len(colours), np.float32)
+        known[:, 3] = 1
+    rows = np.flatnonzero((colours.view(np.uint64) != known.view(np.uint64)).view(np.uint16) > 0)
+    if len(rows):
+        known[rows] = changed = colours.take(rows, axis=0)
+        found, (red, green, blue, _) = found.copy(), changed.T
+        found[rows] = arrays.to_srgb(np.fmax(np.fmax(red, green), np.fmax(blue, 0)))
+    _converted[name] = known, found
+    return found if found.max() > 0 else None
 
 
 def _from_attribute(seen: Seen, name: str) -> Paint | None:

@@ -14,10 +14,10 @@ def surfaces(tile: Tile) -> list[int]:
 
 def fill(mesh: bpy.types.Mesh, tile: Tile, palette: Palette) -> None:
     points = tile.positions if palette.unit == 1 else tile.positions / np.float32(palette.unit)
-    arrays.fill(mesh, points, tile.corners, tile.sizes, tile.edges, tile.sides)
+    arrays.fill(mesh, points, tile.corners, tile.sizes, tile.edging)
     used = surfaces(tile)
     arrays.dress(mesh, [palette[surface] for surface in used])
-    slots = np.searchsorted(used, np.arange(len(Surface) + 1)).astype(np.int32)
+    slots = np.searchsorted(used, np.arange(len(Surface))).astype(np.int32)
     arrays.write(mesh, "material_index", "INT", "FACE", slots.take(tile.surface))
     sharp = np.ones(len(tile.sizes), bool) if tile.smooth is None else ~tile.smooth
     arrays.write(mesh, "sharp_face", "BOOLEAN", "FACE", sharp)

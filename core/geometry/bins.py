@@ -50,11 +50,16 @@ def span(points: Array, margin: float = 0.0) -> tuple[Array, Array]:
     return box[:2] - margin, box[2:] + margin
 
 
+def inside(points: Array, low: Array, high: Array) -> Array:
+    """The rows of those within a box."""
+    rows = np.flatnonzero((points[:, 0] >= low[0]) & (points[:, 0] <= high[0]))
+    y = points[:, 1][rows]
+    return rows[(y >= low[1]) & (y <= high[1])]
+
+
 def cropped(points: Array, low: Array, high: Array) -> Array:
     """Those within a box."""
-    x = points[:, 0]
-    strip = points.compress((x >= low[0]) & (x <= high[0]), axis=0)
-    return strip.compress((strip[:, 1] >= low[1]) & (strip[:, 1] <= high[1]), axis=0)
+    return points.take(inside(points, low, high), axis=0)
 
 
 def overlapping(boxes: Array, low: Array, high: Array) -> Array:

@@ -11,6 +11,7 @@ from .kernel import kernel
 
 _BIN = 16.0  # m
 _ONE_LEVEL = 3.5  # m
+_MANY = 10_000
 _MASKS = 8  # that are remembered, since most stay through an edit
 
 
@@ -71,7 +72,22 @@ def to_marked(grid: Raster, mask: Array) -> Array:
 
 def any_within(goals: Array, points: Array, radius: float) -> Array:
     """Which points have one of the goals within a radius."""
-    return np.asarray(least_within(goals, np.zeros(len(goals)), points, radius) == 0)
+    found = np.zeros(len(points), bool)
+    if not (len(goals) and len(points)):
+        return found
+    rows = bins.inside(points, *bins.span(goals, radius))
+    if len(rows) > _MANY < len(goals):  # most share a cell with a goal, and need no search
+        grid = Raster.covering(*bins.span(goals, radius), max(0.7 * radius, _BIN))
+        cells, own = grid.numbers(goals), grid.numbers(points.take(rows, axis=0))
+        held, unsure = np.zeros((2, *grid.values.shape), bool)
+        held.ravel()[cells] = grid.cell <= 0.7 * radius
+        found[rows] = sure = held.take(own)
+        rows, unsure.ravel()[own[~sure]] = rows[~sure], True
+        goals = goals.compress(grid.like(unsure).grown(2).values.take(cells), axis=0)
+    near = points.take(rows, axis=0)
+    goals = bins.cropped(goals, *bins.span(near, radius))
+    found[rows] = least_within(goals, np.zeros(len(goals)), near, radius) == 0
+    return found
 
 
 def least_within(goals: Array, values: Array, points: Array, radius: float) -> Array:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import ndimage
+from scipy.cluster.vq import vq
 from scipy.spatial import KDTree
 
 from .. import keys
@@ -63,8 +64,8 @@ def cluster_seeds(towns: Towns, seed: int) -> Array:
     race = -np.log1p(-keys.uniform_at(keys.key(seed, "clusters"), points)) / weight
     centres = points[np.argsort(race)[:count]]
     for _ in range(12):
-        member = KDTree(centres).query(points)[1]
+        member = vq(points, centres, check_finite=False)[0]
         mass = np.bincount(member, weight, count)
         sums = np.stack([np.bincount(member, weight * axis, count) for axis in points.T], axis=1)
         centres = np.where(mass[:, None] > 0, sums / np.maximum(mass, 1e-9)[:, None], centres)
-    return np.asarray(points[KDTree(points).query(centres[np.argsort(-mass)])[1]])
+    return np.asarray(points[vq(centres[np.argsort(-mass)], points, check_finite=False)[0]])

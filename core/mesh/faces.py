@@ -8,7 +8,7 @@ import numpy as np
 
 from ..geometry.kernel import kernel, mix
 from ..records import Array, digest
-from ..tiles import Anchors, Tile
+from ..tiles import Anchors, Edging, Tile
 
 _WELD = 1e-3  # m
 
@@ -185,10 +185,14 @@ def pack(
 
 
 def seal(tile: Tile, anchors: Anchors | None = None, **changes: Any) -> Tile:
-    """Give a finished tile its fingerprint, and its edges, which Blender is slow to find."""
+    """Give a finished tile its fingerprint and its edges."""
     tile = replace(tile, anchors=anchors, **changes)
-    edges, sides = _edges(tile.corners, tile.sizes, len(tile.positions))
-    return replace(tile, digest=digest(tile), edges=edges, sides=sides)
+    found = edging(tile.corners, tile.sizes, len(tile.positions))
+    return replace(tile, digest=digest(tile), edging=found)
+
+
+def edging(corners: Array, sizes: Array, vertices: int) -> Edging:
+    return Edging(*_edges(corners, sizes, vertices))
 
 
 @kernel

@@ -100,12 +100,12 @@ def part(network: Network, chosen: Array) -> tuple[Network, Array]:
     """Some segments in their order, and the old numbers of their nodes."""
     rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
     ends = network.ends.take(rows, axis=0)
-    nodes = _renumber(ends.ravel(), len(network.points))
+    nodes = renumber(ends.ravel(), len(network.points))
     return Network(network.points.take(nodes, 0), ends, network.traits.take(rows)), nodes
 
 
 @kernel
-def _renumber(ends: Array, count: int) -> Array:
+def renumber(ends: Array, count: int) -> Array:
     """In place, leaving out the nodes that are not used. Returns the old numbers of the rest."""
     number, nodes, used = np.zeros(count, np.int32), np.empty(count, np.int64), 0
     for node in ends:

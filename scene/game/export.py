@@ -50,6 +50,7 @@ def export(
     found = [_as_shown(context, ground, mode, props) for mode in ("FULL", "PROXIES")[:levels]]
     with evaluated.shown(context, ground):
         rest = evaluated.soup(context, ground)
+        rest = rest.only(np.arange(len(rest.sizes)))  # without the vertices under the city
     with terrain.seen(context, ground) as seen:
         look, fallback = land_look(seen, unit)
         whole = Soup.of(seen.mesh, np.array(ground.matrix_world))

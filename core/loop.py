@@ -24,6 +24,7 @@ from .progress import Progress, silent, within
 from .raster import Raster
 from .records import Array, digest
 from .roads import network as net
+from .roads import profile
 from .settings import MOST_BUILDINGS
 from .site.survey import Site
 
@@ -42,7 +43,6 @@ class Loop:
     """People and jobs settle, geometry is made for them, and it is measured for the next round."""
 
     wanted: Wanted
-    _measured: tuple[str, Measures] | None = None  # the last that was built, and for what fields
     _zoned: tuple[str, towns.Towns, zoning.Zoning] | None = None
     _stage: tuple[towns.Towns, zoning.Zoning, Network] | None = None
 
@@ -136,11 +136,8 @@ class Loop:
         allotted |= self_filling(design, cells.basis.like(basis))
         assumed = [basis[name].copy() for name in _FED_BACK]
         if design.needs_paint:
-            measured = measures.measure(fabric, fields, cells)
-            self._measured = digest(fields.population, fields.jobs), measured
-            measures.feed_back(
-                basis, measured, fabric, fields, replace(cells, locked=cells.locked | allotted)
-            )
+            free = replace(cells, locked=cells.locked | allotted)
+            measures.feed_back(basis, fabric, fields, free)
         self.state = draft.Draft(fields, cells.basis.like(basis), draft.carried(fabric))
         self.cells, self._edited = replace(cells, basis=self.state.basis), self._edited & False
         # A few more roads move nobody, so a confined edit whose people all fit has come to rest.
@@ -163,10 +160,15 @@ class Loop:
 
     def measures(self) -> Measures:
         """Of the city as it stands."""
-        fields = self.state.fields
-        if self._measured and self._measured[0] == digest(fields.population, fields.jobs):
-            return self._measured[1]
-        return measures.measure(self.state.fabric, fields, self.cells)
+        return measures.measure(self.state.fabric, self.state.fields, self.cells)
+
+    def anticipate(self) -> None:
+        """Work out what a step remembers of the roads that stand, whatever the paint."""
+        self._usable_roads()
+        fabric, site, built_up = self.state.fabric, self._site, towns.find(self.state.fields)
+        major = major_roads.standing(fabric, built_up)
+        profile.remembered(major, site)
+        division.divide(major, site, built_up, None)
 
     def rehearse(self, design: Design) -> Fabric:
         """What `step` would build if only the place types were as in another design."""

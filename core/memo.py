@@ -49,7 +49,13 @@ def updated(name: str, frame: Any, inputs: Any, make: Callable[[Value | None], V
 
 
 def of_same(
-    name: str, things: Sequence[object], make: Callable[[], Value], inputs: Any = None
+    name: str,
+    things: Sequence[object],
+    make: Callable[[], Value],
+    inputs: Any = None,
+    room: int = 1,
 ) -> Value:
     """Likewise, for the very same `things`: large ones that never change, and so are not read."""
-    return latest(name, ([id(thing) for thing in things], inputs), lambda: (things, make()))[1]
+    return latest(name, ([id(thing) for thing in things], inputs), lambda: (things, make()), room)[
+        1
+    ]

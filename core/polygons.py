@@ -110,6 +110,12 @@ class Polygons:
 
     def holding(self, point: Array) -> Array:
         """Which polygons a point lies in."""
-        (ax, ay), (bx, by) = (self.sides - point).transpose(1, 2, 0)
+        found, north = np.zeros(len(self.ring_counts), bool), self.points[:, 1] > point[1]
+        if not len(found):
+            return found
+        above, below = (np.logical_or.reduceat(side, self.starts) for side in (north, ~north))
+        near = self[rows := np.flatnonzero(above & below)]
+        (ax, ay), (bx, by) = (near.sides - point).transpose(1, 2, 0)
         crossed = ((ay > 0) != (by > 0)) & ((ax * by - ay * bx > 0) == (by > 0))
-        return np.bincount(self.owner, crossed, len(self.ring_counts)) % 2 == 1
+        found[rows] = np.bincount(near.owner, crossed, len(rows)) % 2 == 1
+        return found

@@ -1,12 +1,14 @@
 """The entry point: a design and the previous city in, a city out."""
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 
 from . import overrides
 from .buildings import siting
-from .city import City, Fabric, Report
+from .city import City, Fabric, Network, Report, Roads
 from .continuity import draft
 from .continuity import locks as locking
 from .design import Design
@@ -34,10 +36,12 @@ def solve(
     site: Site | None = None,
     *,
     fresh: bool = False,
+    on_plan: Callable[[Fabric], object] = lambda _: None,
 ) -> City:
     """The previous city stands wherever the design does not call for a change.
 
-    Afresh, only its locked parts do, and the rest depends on the design alone.
+    Afresh, only its locked parts do, and the rest depends on the design alone. `on_plan` is
+    given the geometry in plan, on another thread, while the heights are found.
     """
     prints = design.fingerprints()
     if previous and not fresh and previous.fingerprints.solved == prints.solved:
@@ -66,7 +70,7 @@ def solve(
         span = (_SHARES[iteration - 1], _SHARES[min(iteration, len(_SHARES) - 1)])
         if settled := loop.step(within(progress, *span), build=iteration < len(_SHARES)):
             break
-    state = loop.state
+    state, growth = loop.state, loop.layout.growth
     if not len(state.fabric.buildings.id):
         raise CityError(
             "No building fits where the paint is. Paint a larger area, "
@@ -76,27 +80,16 @@ def solve(
         )
 
     progress("Meeting the ground", 1.0)
-    network = state.fabric.network
-    if before and same_land and net.are_alike(network, before.fabric.network):
-        roads, network = same_land, before.fabric.network
-    else:
-        levels = profile.of(network, site, previous.roads if previous else None)
-        roads, chains = profile.as_roads(levels)
-        standing = np.isin(roads.id, previous.roads.id if previous else [])
-        standing &= bool(before) | (chains.total(network.locked) > 0)
-        afresh = not (before or loop.layout.growth)
-        roads = dating.of_roads(roads, site, state.fields, standing, afresh=afresh)
-        built = chains.spread(roads.built)
-        network = net.flagged(network, bridge=levels.bridge, built=built, kept=False, locked=False)
-    fabric = replace(
-        state.fabric,
-        network=network,
-        buildings=dating.of_buildings(
-            siting.levelled(state.fabric, roads, site, locks.parcels, same_land),
-            roads,
-            loop.layout.growth,
-        ),
-    )
+    with ThreadPoolExecutor(1) as beside:
+        measured, planned = beside.submit(loop.measures), beside.submit(on_plan, state.fabric)
+        if before and same_land and net.are_alike(state.fabric.network, before.fabric.network):
+            roads, network = same_land, before.fabric.network
+        else:
+            roads, network = _raised(state, site, previous, fresh=fresh, grown=bool(growth))
+        buildings = siting.levelled(state.fabric, roads, site, locks.parcels, same_land)
+        buildings = dating.of_buildings(buildings, roads, growth)
+        planned.result()
+    fabric = replace(state.fabric, network=network, buildings=buildings)
     report = _report(design, loop.wanted, state, fabric, settled, iteration)
     if before and before.fingerprints.plan == prints.plan and iteration == 1:
         report = replace(
@@ -106,7 +99,7 @@ def solve(
         design.settings,
         prints,
         state.fields,
-        loop.measures(),
+        measured.result(),
         state.basis,
         site.masks,
         fabric,
@@ -114,8 +107,30 @@ def solve(
         design.overrides,
         replace(report, notes=tuple(loop.layout.notes)),
         site.centres,
-        loop.layout.growth,
+        growth,
     )
+
+
+def anticipate(design: Design, city: City, site: Site) -> None:
+    """Work out and remember what any stroke on a painted city will need."""
+    if design.needs_paint:
+        locks, site = locking.find(design, site, city)
+        Loop(design, site, locks, draft.start(site, city, locks, afresh=False), None).anticipate()
+
+
+def _raised(
+    state: draft.Draft, site: Site, previous: City | None, *, fresh: bool, grown: bool
+) -> tuple[Roads, Network]:
+    """The roads with their heights and ages; and their network, which is told of those."""
+    network = state.fabric.network
+    levels = profile.of(network, site, previous.roads if previous else None)
+    roads, chains = profile.as_roads(levels)
+    edited = bool(previous) and not fresh
+    standing = np.isin(roads.id, previous.roads.id if previous else [])
+    standing &= edited or chains.total(network.locked) > 0
+    roads = dating.of_roads(roads, site, state.fields, standing, afresh=not (edited or grown))
+    built = chains.spread(roads.built)
+    return roads, net.flagged(network, bridge=levels.bridge, built=built, kept=False, locked=False)
 
 
 def _report(

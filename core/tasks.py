@@ -1,7 +1,9 @@
 """What the worker can be asked to do, and what it remembers between jobs to save time."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 from . import crew
 from .city import City
@@ -12,17 +14,25 @@ from .jobs import Outbox, Request, Result
 from .layers import WATER
 from .measuring import gauge
 from .memo import latest
-from .mesh import model
+from .mesh import footing, model
 from .planned import density
 from .progress import Progress, within
 from .site.surface import TopSurface
 from .site.survey import Site, survey
-from .solve import solve
+from .solve import anticipate, solve
 
 
 class _Memory:
     parts = model.Parts()
     training: study.Training | None = None
+    afterwards: Callable[[], None] | None = None
+
+
+def prepare() -> None:
+    """For the next stroke, while Blender writes the last city."""
+    work, _Memory.afterwards = _Memory.afterwards, None
+    if work:
+        work()
 
 
 def perform(request: Request, progress: Progress, outbox: Outbox | None = None) -> Result:
@@ -45,7 +55,9 @@ def perform(request: Request, progress: Progress, outbox: Outbox | None = None) 
         design = replace(design, finish=replace(design.finish, dressing=dressing))
         return Result(model=model.build(design, previous, site, progress, model.Parts()))
     making = within(progress, 0.05, 0.2 if request.wishes else 0.97)
-    city = solve(design, previous, within(making, 0, 0.6), site, fresh=request.fresh)
+    ahead = partial(footing.of, design.finish, design.overrides, site)
+    city = solve(design, previous, within(making, 0, 0.6), site, fresh=request.fresh, on_plan=ahead)
+    _Memory.afterwards = partial(anticipate, design, city, site)
     with ThreadPoolExecutor(1) as beside:
         posted = outbox and beside.submit(outbox.post_city, city)
         meshes = model.build(design, city, site, within(making, 0.6, 1), _Memory.parts, outbox)

@@ -77,6 +77,11 @@ def run(job: Path, shelf: jobs.Shelf) -> bool:
     stopwatch.lap("")
     rest = replace(result, city=None, seconds=stopwatch.seconds)
     jobs.publish(job / jobs.RESULT, records.chunks(rest))
+    if result.city:
+        from . import tasks
+
+        with contextlib.suppress(Exception):  # the next job will meet and report the same fault
+            tasks.prepare()
     return result.city is not None
 
 

@@ -8,7 +8,7 @@ import shapely
 from .. import overrides
 from ..city import City, Fabric, LandUse, Network
 from ..design import Design
-from ..geometry import shapes
+from ..geometry import bins, shapes
 from ..polygons import Polygons
 from ..records import Array
 from ..roads import network as net
@@ -53,10 +53,12 @@ def find(design: Design, site: Site, previous: City | None) -> tuple[Locks, Site
         return NONE, site
     parcels = previous.fabric.parcels
     paint = shapes.region_above(site.locked.like(-site.locked.values), -site.locked.cell)
-    plots = shapes.to_shapely(parcels.shapes)
+    held = np.isin(parcels.id, overrides.parcels_of(parcels, edited))
+    near = bins.overlapping(bins.of_polygons(parcels.shapes), *np.reshape(paint.bounds, (2, 2)))
+    near, plots = np.union1d(near, np.flatnonzero(held)), np.empty(len(held), object)
+    plots[near] = shapes.to_shapely(parcels.shapes[near])
     shapely.prepare(paint)
-    held = shapely.intersects(paint, plots)
-    held |= np.isin(parcels.id, overrides.parcels_of(parcels, edited))
+    held[near] |= shapely.intersects(paint, plots[near])
     built = held & (parcels.land_use != LandUse.PARK)
 
     def covered(polygons: Polygons) -> Array:
@@ -82,7 +84,9 @@ def marked(fabric: Fabric, locks: Locks, site: Site) -> Fabric:
         middles = net.midpoints(network)
         away = site.locked.sample(middles)
         # A single lot can be too small for the grid to show it.
-        frontage = locks.built_on.query(shapely.points(middles), "dwithin", 2 * WIDEST_CORRIDOR)[0]
+        reach = 2 * WIDEST_CORRIDOR
+        near = bins.inside(middles, *bins.span(shapely.get_coordinates(locks.area), reach))
+        frontage = near[locks.built_on.query(shapely.points(middles[near]), "dwithin", reach)[0]]
         away[frontage] = np.minimum(away[frontage], 0)
         locked = passes.connecting(network, away < np.choose(network.major, _LEAD), away < _DETOUR)
         planned = net.select(planned, site.locked.sample(net.midpoints(planned)) > _LEAD[1])

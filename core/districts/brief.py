@@ -13,7 +13,6 @@ from ..geometry.containment import holders
 from ..land_use.allotment import Allotment
 from ..layout.towns import Towns
 from ..layout.zoning import Zoning
-from ..memo import of_same
 from ..polygons import Polygons
 from ..raster import Raster, cropped
 from ..records import Array
@@ -91,8 +90,7 @@ class Briefing:
         given if their roads and their land are as they were.
         """
         major, self._streets = roads
-        land = site.height, site.locked.values
-        self._levels = of_same("levels", land, lambda: profile.of(major, site), major)
+        self._levels = profile.remembered(major, site)
         self._middles = [net.midpoints(part) for part in (self._levels.network, self._streets)]
         self._outlines, self._allotment, self._blocks = outlines, allotment, blocks
         self._grain = (

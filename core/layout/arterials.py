@@ -51,13 +51,14 @@ def grow(
         return existing
     grid, steering = _guide(existing, fresh, outside, site, towns, zoning, settings)
     rules = RULES._replace(key=keys.key(settings.seed, "arterials"))
-    old = profile.of(existing, site)
+    old = profile.remembered(existing, site)
     joinable = old.joinable & (site.locked.sample(net.midpoints(old.network)) > JOINABLE_BEYOND)
     roads = graph.create(old.network, old.heights, joinable, grid.low, grid.high, 96.0)
 
     def sow(seeds: Array) -> None:
         nodes = roads.nodes[seeds[:, growth.NODE].astype(int)]
-        growth.grow(roads, steering, rules, seeds[fresh.at(np.stack([nodes["x"], nodes["y"]], 1))])
+        if len(seeds := seeds[fresh.at(np.stack([nodes["x"], nodes["y"]], 1))]):
+            growth.grow(roads, steering, rules, seeds)
 
     loose = growth.onward_seeds(roads)  # roads that an edit or a lock cut short carry on first
     cut_short = old.network.ends[existing.kept & (existing.road_class == RoadClass.ARTERIAL)]
@@ -75,12 +76,11 @@ def grow(
     boxes = bins.of_runs(points, bounds, RULES.longest_bridge + RULES.snap)
     for row in bins.overlapping(boxes, grid.low, grid.high):
         sow(growth.seeds_along(roads, steering, rules, points[bounds[row] : bounds[row + 1]]))
-    for point in cluster_seeds(towns, settings.seed):
+    for point in bins.cropped(cluster_seeds(towns, settings.seed), grid.low, grid.high):
         sow(growth.hub(roads, steering, rules, point, 4, straight=False))
     sow(growth.filling_seeds(roads))
-    return passes.planarise(
-        net.merge(existing, net.from_segments(graph.grown(roads), RoadClass.ARTERIAL))
-    )
+    grown = net.from_segments(graph.grown(roads), RoadClass.ARTERIAL)
+    return passes.planarise(net.merge(existing, grown), net.midpoints(grown))
 
 
 def _guide(

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 from ..city import Fabric, Network, RoadClass
 from ..continuity.locks import JOINABLE_BEYOND, Locks
 from ..continuity.retention import apart
+from ..geometry import bins
 from ..geometry.proximity import any_within, to_marked
 from ..raster import Raster
 from ..records import Array
@@ -91,7 +92,9 @@ class Works:
                 added, (added.road_class != RoadClass.HIGHWAY) & ~added.remote
             ).points
             far[far] = ~any_within(local, points[far], _SERVED_WITHIN[1])
-            far[far] = KDTree(local, balanced_tree=False).query(points[far])[0] > reach[far]
+            if far.any():
+                near = bins.cropped(local, *bins.span(points[far], _SERVED_WITHIN[0]))
+                far[far] = KDTree(near, balanced_tree=False).query(points[far])[0] > reach[far]
             lonely &= ~np.isin(town, towns.label.at(local))
             unreached &= ~np.isin(estate, estates.at(local))
             stranded = lonely | unreached
@@ -132,15 +135,19 @@ class Works:
         )
 
 
-def lay_out(
-    layout: Layout, drawn: Network, standing: Fabric, moved: Raster, works: Works
-) -> Network:
+def standing(fabric: Fabric, towns: Towns) -> Network:
+    """As they are where no ground has moved."""
+    return _without_purposeless(_major(fabric), towns)
+
+
+def _major(fabric: Fabric) -> Network:
+    return net.merge(net.select(fabric.network, fabric.network.major), fabric.planned)
+
+
+def lay_out(layout: Layout, drawn: Network, fabric: Fabric, moved: Raster, works: Works) -> Network:
     """The roads that stand go where the ground has `moved`, and the layout adds new ones."""
-    old = standing.network
-    roads = _inherit(
-        net.merge(net.select(old, old.major), standing.planned), drawn, moved, works.site
-    )
-    roads = _without_purposeless(roads, works.towns)
+    old = fabric.network
+    roads = _without_purposeless(_inherit(_major(fabric), drawn, moved, works.site), works.towns)
     if not works.fresh.values.any():
         return roads
     if old.locked.any() or layout.growth:  # agents join some major roads by streets alone

@@ -1,10 +1,12 @@
 """The geometrical variables of what was built, and what they feed back (Vanegas 2009, 5.1)."""
 
+from functools import cache
+
 import numpy as np
 from scipy import ndimage
 
 from .. import places
-from ..city import FLOOR_HEIGHT, BuildingType, Fabric, Fields, Measures
+from ..city import FLOOR_HEIGHT, Buildings, BuildingType, Fabric, Fields, Measures
 from ..memo import of_same
 from ..records import Array
 from ..roads import gauge
@@ -18,59 +20,59 @@ _ALL_HOUSED = 0.98  # of the people; the rest is rounding
 
 
 def measure(fabric: Fabric, fields: Fields, cells: Cells) -> Measures:
-    buildings, grid = fabric.buildings, cells.basis
+    land = cells.basis.like(_land(fields, cells))
+    roads, settled = fabric.network, fields.population.values + fields.jobs.values > 0
+    of_roads = of_same("roads", [roads.ends], lambda: gauge.of(roads, land), land)
+    found = *of_roads, *_of_buildings(fabric.buildings, land.values, cells)
+    return Measures(*(cells.raster(values * settled) for values in found))
+
+
+def _land(fields: Fields, cells: Cells) -> Array:
+    """The m² of each cell that are settled."""
     settled = fields.population.values + fields.jobs.values > 0
-    land = cells.usable * settled * grid.cell**2
-    roads, served = fabric.network, grid.like(land)
-    density, tortuosity = of_same("roads", [roads.ends], lambda: gauge.of(roads, served), served)
-    roofs, points = buildings.footprints.areas, buildings.places
-    area, covered, envelope, volume = (
-        _smooth(values, cells)
-        for values in (
-            land,
-            grid.totals(points, roofs),
-            grid.totals(points, roofs * buildings.height),
-            grid.totals(points, buildings.floor_area * buildings.storey),
-        )
-    )
-    return Measures(
-        *(
-            cells.raster(values * settled)
-            for values in (
-                density,
-                tortuosity,
-                volume / np.maximum(area, 1),
-                envelope / np.maximum(covered, 1e-3),
-                volume / np.maximum(envelope, 1e-3) * covered / np.maximum(area, 1),
-            )
-        )
-    )
+    return np.asarray(cells.usable * settled * cells.basis.cell**2)
 
 
-def feed_back(
-    basis: Array, measured: Measures, fabric: Fabric, fields: Fields, cells: Cells
-) -> None:
+def _of_buildings(buildings: Buildings, land: Array, cells: Cells) -> tuple[Array, Array, Array]:
+    """Their volume, height and coverage."""
+    grid, roofs, points = cells.basis, buildings.footprints.areas, buildings.places
+    amounts = roofs, roofs * buildings.height, buildings.floor_area * buildings.storey
+    covered, envelope, volume = (_smooth(grid.totals(points, each), cells) for each in amounts)
+    area = np.maximum(_smooth(land, cells), 1)
+    height = envelope / np.maximum(covered, 1e-3)
+    return volume / area, height, volume / np.maximum(envelope, 1e-3) * covered / area
+
+
+def feed_back(basis: Array, fabric: Fabric, fields: Fields, cells: Cells) -> None:
     """Eq. 7 for volume. Fills in the capacity and coverage of a basis.
 
     Where less was built than eq. 9 asks for, the people who do not fit move. Where height is
     painted, the jobs follow the land that its buildings really cover.
     """
+
+    @cache
+    def measured() -> Measures:
+        return measure(fabric, fields, cells)
+
     people = fields.population.values
     if fabric.buildings.residents.sum() < _ALL_HOUSED * (people * cells.hectares).sum():
         land = cells.usable * (people + fields.jobs.values > 0)
         ratio = places.floor_area_ratio(people, fields.jobs.values)
         needed = _smooth(ratio * land, cells) / np.maximum(_smooth(land, cells), 1e-9)
-        share = measured.volume.values / np.maximum(FLOOR_HEIGHT[BuildingType.HOUSE] * needed, 1e-9)
+        share = measured().volume.values / np.maximum(
+            FLOOR_HEIGHT[BuildingType.HOUSE] * needed, 1e-9
+        )
         housed = cells.basis.totals(fabric.buildings.places, fabric.buildings.residents)
         asked = _smooth(people * cells.hectares, cells)
         share = np.minimum(share, _smooth(housed, cells) / np.maximum(asked, 1e-9))
         short = (share < _SHORT) & (people > 0) & ~cells.locked
         basis["capacity"][short] = np.minimum(basis["capacity"], people * share)[short]
 
-    found, assumed = measured.coverage.values, basis["coverage"]
+    assumed = basis["coverage"]
     filled = (basis["held_jobs"] > basis["jobs"]) & (basis["height"] > 0) & ~cells.locked
     if filled.any() and not assumed[filled].all():
-        assumed[filled & (assumed == 0)] = np.maximum(found[filled].mean(), 0.05)
+        found = measured().coverage.values[filled].mean()
+        assumed[filled & (assumed == 0)] = np.maximum(found, 0.05)
 
 
 def _smooth(values: Array, cells: Cells) -> Array:

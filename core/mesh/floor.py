@@ -15,7 +15,7 @@ from ..tiles import Surface
 from . import faces, mosaic, walls
 from .cover import Cover
 from .grading import KERB
-from .patch import Patch
+from .patch import Square
 from .roadway import Roadway
 
 STEP = 20.0  # m; the longest straight piece of an outline
@@ -31,7 +31,7 @@ class Scenery:
     """What a tile is cut from."""
 
     surface: TopSurface
-    patch: Patch
+    square: Square
     cover: Cover
     roadway: Roadway
     sketch: bool  # whether roads are bare, and blocks whole
@@ -77,13 +77,13 @@ def _surface(corners: Array) -> TopSurface:
 
 def lay(scenery: Scenery, corner: Array) -> Floor:
     cover, grading = scenery.cover, scenery.roadway.grading
-    size, step = scenery.patch.size, STEP * (3 if scenery.sketch else 1)
+    size, step = scenery.square.size, STEP * (3 if scenery.sketch else 1)
     box = (corner, corner + size)
     paver = scenery.roadway.paver
     paving = (paver.bare if scenery.sketch else paver.kerbed)(*box)
     parcels = cover.parcels.touching(*box)
-    points = scenery.patch.points_in(corner, scenery.surface, sketch=scenery.sketch)
-    edges = scenery.patch.edges_in(corner)
+    points = scenery.square.points(scenery.surface, sketch=scenery.sketch)
+    edges = scenery.square.edges
     around = (*(corner - STEP), *(corner + size + STEP))
     water, quays = (shapely.clip_by_rect(shape, *around) for shape in (cover.water, cover.quays))
     areas = [*vars(paving).values(), *shapes.regions([water, quays])]
@@ -149,7 +149,7 @@ def lay(scenery: Scenery, corner: Array) -> Floor:
         surface=surface,
         plot=plot,
         level=level,
-        present=scenery.patch.cut.replaced[under] | paved,
+        present=scenery.square.replaced[under] | paved,
         aloft=aloft,
         deck=decked,
         deck_driven=deck_driven,

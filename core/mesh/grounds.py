@@ -5,16 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from ..city import City, LandUse, Parcels, Roads
+from ..city import City
 from ..geometry import bins
 from ..geometry.bins import Index
 from ..geometry.imprint import Imprint, hashes, of_roads
-from ..layers import MASK_LEVEL
 from ..memo import latest, of_same
 from ..props import gardens, placing, streetscape
-from ..raster import Raster
 from ..records import Array, concatenate, digest
-from ..site.survey import Site
 from ..tiles import BUILT, Scatter
 from . import boundaries, cover, faces, floor, ground, markings, patch, walls
 from .carriageways import Carriageways
@@ -24,12 +21,11 @@ from .town import Town
 
 
 class Grounds:
-    """A sketch has larger tiles."""
-
-    def __init__(self, town: Town, city: City, lots: list[tuple[Array, walls.Lots]]) -> None:
+    def __init__(
+        self, town: Town, city: City, patched: patch.Patch, lots: list[tuple[Array, walls.Lots]]
+    ) -> None:
         site, parcels = town.site, town.parcels
-        self._town = town
-        self.patch = _patch(site, city.roads, parcels, patch.TILE * (1 if town.full else 2))
+        self._town, self.patch = town, patched
         if town.full:
             ids, found = (concatenate(column) for column in zip(*lots, strict=True))
             own = found.only(np.argsort(ids)[np.argsort(np.argsort(town.buildings.id))])
@@ -86,12 +82,13 @@ class Grounds:
     def part(self, number: int) -> Callable[[], Part]:
         town, corner = self._town, self.patch.tiles[number]
         roadway = town.roadway.around(corner, corner + self.patch.size)
-        scenery = floor.Scenery(town.site.surface, self.patch, self._cover, roadway, not town.full)
+        square = self.patch.square(corner)
+        scenery = floor.Scenery(town.site.surface, square, self._cover, roadway, not town.full)
         return partial(self._detailed if town.full else _sketch, scenery, corner)
 
     def _detailed(self, scenery: floor.Scenery, corner: Array) -> Part:
         town, origin = self._town, np.append(corner, 0)
-        laid, label = floor.lay(scenery, corner), patch.label(corner, scenery.patch.size)
+        laid, label = floor.lay(scenery, corner), patch.label(corner, scenery.square.size)
         glow = self._glow.at
         tiles = ground.tiles(scenery, laid, label, origin, glow)
         street, lines = self._on(corner)
@@ -118,18 +115,5 @@ def _sketch(scenery: floor.Scenery, corner: Array) -> Part:
     def unlit(points: Array) -> Array:
         return np.zeros(len(points), np.float32)
 
-    laid, label = floor.lay(scenery, corner), patch.label(corner, scenery.patch.size)
+    laid, label = floor.lay(scenery, corner), patch.label(corner, scenery.square.size)
     return Part(ground.tiles(scenery, laid, label, np.append(corner, 0), unlit), {})
-
-
-def _patch(site: Site, roads: Roads, parcels: Parcels, size: float) -> patch.Patch:
-    def painted() -> Array:
-        cells = np.argwhere((site.painted_water.values > MASK_LEVEL) | (site.park.values < 0))
-        return np.asarray((cells[:, ::-1] + 0.5) * site.park.cell + site.park.low)
-
-    parks = parcels.shapes[np.flatnonzero(parcels.land_use == LandUse.PARK)]
-    grid = Raster.covering(site.park.low, site.park.high, 4 * site.park.cell)
-    lawns = grid.centres()[grid.filled(parks.sides, np.ones(len(parks.points), int)).values > 0]
-    planted = of_same("planted", (site.painted_water, site.park.values), painted)
-    built = roads.points, parcels.shapes.points
-    return patch.find(site.surface, built, np.concatenate([planted, lawns]), size)

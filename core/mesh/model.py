@@ -8,15 +8,14 @@ from ..city import City
 from ..crew import in_parts
 from ..design import Design
 from ..jobs import Outbox
-from ..memo import Memo, of_same
+from ..memo import Memo
 from ..progress import Progress, within
 from ..props import library
 from ..records import concatenate
 from ..site.survey import Site
-from ..tiles import Model, Stencil
-from . import stencil, surroundings
+from ..tiles import Model
+from . import footing, surroundings
 from .grounds import Grounds
-from .patch import Patch
 from .quarters import Part
 from .town import MOST_DETAILED, Town
 
@@ -47,10 +46,12 @@ def build(
     for memo in vars(known).values():
         memo.keep_only(lambda part: all(outbox and s.digest in outbox.shown for s in part.stubs))
     progress(_BOTH, 0.0)
-    town = Town(design, city, site)
+    town, base = (
+        Town(design, city, site),
+        footing.of(design.finish, city.overrides, site, city.fabric),
+    )
     first, second = (_BUILDINGS, _GROUND) if town.full else (_BOTH, _BOTH)
     laid: list[Part] = []
-    cutout: Stencil
 
     def shared(
         cut: Cut, stage: str, start: float, meanwhile: Callable[[], None] | None, rows: list[int]
@@ -58,21 +59,19 @@ def build(
         work, share = partial(_sending, cut, outbox), within(progress, start, start + 0.5)
         return in_parts(work, rows, share, stage, meanwhile)
 
-    def surround(patch: Patch) -> None:
-        nonlocal cutout
-        work = surroundings.parts(town, patch)
+    def surround() -> None:
+        work = surroundings.parts(town, base)
         keys = list(work)
         laid.extend(
             known.surroundings.complete(
                 keys, lambda rows: [_sent(work[keys[n]], outbox) for n in rows]
             )
         )
-        cutout = of_same("stencil", [patch.cut], lambda: stencil.of(patch.cut, site.surface))
 
     def ground(quarters: Sequence[Part] = (), start: float = 0.0) -> None:
         progress(second, start)
-        grounds = Grounds(town, city, [part.lots for part in quarters if part.lots])
-        make = partial(shared, grounds.part, second, start, partial(surround, grounds.patch))
+        grounds = Grounds(town, city, base.patch, [part.lots for part in quarters if part.lots])
+        make = partial(shared, grounds.part, second, start, surround)
         laid.extend(known.grounds.complete(grounds.fingerprints(), make))
 
     def buildings(start: float, meanwhile: Callable[[], None] | None = None) -> list[Part]:
@@ -94,7 +93,7 @@ def build(
     )
     return Model(
         tuple(tile for part in parts for tile in part.tiles),
-        cutout,
+        base.stencil,
         {kind: scatter for kind, scatter in scatters.items() if len(scatter.model)},
         library.models() if town.full else {},
         note * (design.finish.dressing.detail == "FULL" and not town.full),

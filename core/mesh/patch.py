@@ -23,21 +23,19 @@ _EVEN = 0.3  # m
 
 
 @dataclass(frozen=True)
-class Patch:
-    cut: Cut
-    tiles: Array  # (n, 2): the south-west corners of the tiles that the city touches
-    size: float  # of those
-    # Among roads and parcels their own vertices shape the ground, in place of the terrain's.
+class Square:
+    """One tile's part of a Patch."""
+
+    size: float
+    replaced: Array  # these three as in Cut
+    edges: Array
+    cells: Raster
+    vertices: Array  # in plan
     open_land: Raster
 
-    def points_in(self, corner: Array, surface: TopSurface, *, sketch: bool) -> Array:
-        """Where the land of a tile needs vertices. A sketch has fewer on level land."""
-        vertices = self.cut.vertices
-        west, east = np.searchsorted(vertices[:, 0], (corner[0], corner[0] + self.size))
-        vertices = vertices[west:east, :2]
-        vertices = vertices[holds(corner, vertices, self.size)]
-        box = corner, corner + self.size - _CELL / 2
-        touched, open_land = self.cut.cells.crop(*box), self.open_land.crop(*box)
+    def points(self, surface: TopSurface, *, sketch: bool) -> Array:
+        """Where its land needs vertices. A sketch has fewer on level land."""
+        touched, open_land = self.cells, self.open_land
         row, column = np.nonzero(touched.values)
         cells = (np.stack([column, row], axis=1) + 0.5) * _CELL + touched.low
         chosen = open_land.values[row, column]
@@ -47,30 +45,49 @@ class Patch:
             chosen &= (row | column) & 1 == 0
             even = np.flatnonzero(chosen & ((row | column) & 3 > 0))
             chosen[even] = _is_rough(surface, cells[even])
-        return np.concatenate([vertices[open_land.at(vertices)], cells[chosen]])
+        return np.concatenate([self.vertices[open_land.at(self.vertices)], cells[chosen]])
+
+
+@dataclass(frozen=True)
+class Patch:
+    cut: Cut
+    tiles: Array  # (n, 2): the south-west corners of the tiles that the city touches
+    size: float  # of those
+    # Among roads and parcels their own vertices shape the ground, in place of the terrain's.
+    open_land: Raster
+
+    def square(self, corner: Array) -> Square:
+        found, size = self.cut, self.size
+        west, east = np.searchsorted(found.vertices[:, 0], (corner[0], corner[0] + size))
+        vertices, box = found.vertices[west:east, :2], (corner, corner + size - _CELL / 2)
+        return Square(
+            size,
+            found.replaced,
+            found.edges[bins.overlapping(self._edge_boxes, corner, corner + size)],
+            found.cells.crop(*box),
+            vertices[holds(corner, vertices, size)],
+            self.open_land.crop(*box),
+        )
 
     def marks_in(self, corner: Array) -> bytes:
-        """What those depend on, beside the land."""
+        """What its Square depends on, beside the land."""
         window = self.cut.cells.window(corner, corner + self.size - _CELL / 2)
         cells = np.packbits([self.cut.cells.values[window], self.open_land.values[window]])
         return zlib.crc32(cells.tobytes()).to_bytes(4)
-
-    def edges_in(self, corner: Array) -> Array:
-        return self.cut.edges[self._edge_index.touching(corner, corner + self.size)]
 
     def beyond_tiles(self) -> tuple[Array, Array]:
         """The edges that may leave the tiles, and the vertices that lie outside them."""
         size, edges, vertices = self.size, self.cut.edges, self.cut.vertices
         grid = Raster.covering(*bins.span(self.tiles, 2 * size), size)
         covered = grid.like(grid.marked(self.tiles + size / 2))
-        corners = bins.around(edges, 0.0)[:, [(0, 1), (2, 1), (2, 3), (0, 3)]]
+        corners = self._edge_boxes[:, [(0, 1), (2, 1), (2, 3), (0, 3)]]
         short = np.abs(edges[:, 0] - edges[:, 1]).max(axis=1, initial=0) < size
         inside = short & covered.at(corners).all(axis=1)
         return edges[~inside], vertices[~covered.at(vertices), :2]
 
     @cached_property
-    def _edge_index(self) -> bins.Index:
-        return bins.Index(bins.around(self.cut.edges, 0.0))
+    def _edge_boxes(self) -> Array:
+        return bins.around(self.cut.edges, 0.0)
 
 
 def find(surface: TopSurface, built: Sequence[Array], planted: Array, size: float) -> Patch:

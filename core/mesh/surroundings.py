@@ -13,16 +13,16 @@ from ..records import digest
 from ..site.survey import Site
 from ..tiles import Surface, Tile
 from . import bridges, faces, ground
-from .patch import Patch
+from .footing import Footing
 from .quarters import Part
 from .town import Town
 
 
-def parts(town: Town, patch: Patch) -> dict[str, Callable[[], Part]]:
+def parts(town: Town, footing: Footing) -> dict[str, Callable[[], Part]]:
     """The work for each, by its fingerprint. It needs the whole site, and so is not shared out."""
     site, roads, terrain = town.site, town.roadway.roads, town.site.surface.terrain.fingerprint
     piers = of_same("piers", [roads, site.height], lambda: bridges.piers(roads, site))
-    beyond = of_same("beyond", [patch.cut], patch.beyond_tiles, patch.size)
+    patch, beyond = footing.patch, footing.beyond
     found: dict[str, Callable[[], Part]] = {
         digest("apron", terrain, beyond, patch.tiles, patch.size): lambda: Part(
             ground.apron(site, patch, *beyond), {}

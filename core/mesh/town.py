@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from .. import overrides
-from ..city import City
+from ..city import Buildings, City
 from ..design import Design
+from ..finish import Finish
 from ..geometry import bins
 from ..geometry.imprint import Imprint, hashes, of_roads
 from ..memo import of_same
@@ -21,6 +22,10 @@ from .roadway import INFLUENCE, Roadway
 
 MOST_DETAILED = 100_000  # buildings; each takes some 150 kB
 _DEEPEST_LOT = 48.0  # m beyond its building, as far as the ground there matters to that
+
+
+def is_detailed(finish: Finish, buildings: Buildings) -> bool:
+    return finish.dressing.detail == "FULL" and len(buildings.id) <= MOST_DETAILED
 
 
 def _land(site: Site) -> Imprint:
@@ -37,9 +42,7 @@ class Town:
     def __init__(self, design: Design, city: City, site: Site) -> None:
         self.site, self.finish = site, design.finish
         self.parcels, self.buildings = overrides.apply(city.fabric, city.overrides)
-        self.full = (
-            self.finish.dressing.detail == "FULL" and len(self.buildings.id) <= MOST_DETAILED
-        )
+        self.full = is_detailed(self.finish, self.buildings)
         self.looks, self.roadway = styling.Looks(design), Roadway(city.roads, site)
         rasters = site.height, site.water_level, site.painted_water
         self.land = of_same("land imprint", rasters, lambda: _land(site))

@@ -51,6 +51,7 @@ def of_land(site: Site, points: Array, scale: float, shore: Array | float = 1.0)
 
 def of_roads(roads: Network, points: Array, reach: float) -> Array:
     """The pull of the nearest roads, which is 1 beside them and fades over `reach` metres."""
+    roads = net.select(roads, bins.inside(net.midpoints(roads), *bins.span(points, 5 * reach)))
     if not len(roads.ends):
         return np.zeros(points.shape[:-1], complex)
     tree = KDTree(net.midpoints(roads), 32, balanced_tree=False)

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from .. import keys
 from ..city import Network, RoadClass, Roads
 from ..geometry.kernel import kernel
+from ..memo import of_same
 from ..ragged import offsets
 from ..records import Array
 from ..site.survey import Site
@@ -94,6 +95,11 @@ def of(network: Network, site: Site, before: Roads | None = None) -> Profile:
     return Profile(network, height, np.where(network.locked, network.traits["bridge"], bridge))
 
 
+def remembered(major: Network, site: Site) -> Profile:
+    """Likewise, for roads that are often as they were. It is shared."""
+    return of_same("levels", [site.height], lambda: of(major, site), major, room=2)
+
+
 def _approach(network: Network, crossings: Array, wanted: Array, height: Array) -> None:
     """Lead each highway from its present height to the one wanted at its nearest crossing."""
     fast, nodes = net.part(network, network.road_class == RoadClass.HIGHWAY)
@@ -151,17 +157,29 @@ def _links(network: Network) -> tuple[sparse.csr_array, sparse.csr_array]:
     steepest = np.where(network.drawn, STEEPEST.max(), STEEPEST[road_class])
     rise = np.minimum(steepest, np.where(at_junction, _JUNCTION_GRADE, 1) + network.drawn) * length
 
-    highway = np.unique(network.ends[road_class == RoadClass.HIGHWAY])
-    ramp = np.setdiff1d(network.ends[road_class == RoadClass.RAMP], highway)
-    distance, nearest = KDTree(network.points[highway]).query(network.points[ramp])
-    ties = np.stack([ramp[distance < _MERGING], highway[nearest[distance < _MERGING]]], axis=1)
-    pairs = np.concatenate([network.ends, ties]).T.astype(np.int32)
-    # One matrix holds both, as real and imaginary parts.
-    values = np.append(stiffness + 1j * rise, [500 + 0.25j] * len(ties))
-    both = sparse.csr_array(
-        (np.tile(values, 2), np.hstack([pairs, pairs[::-1]])), shape=(len(network.points),) * 2
+    ties = _merging(network)
+    pairs = np.concatenate([network.ends, ties], dtype=np.int32)
+    # Each link from both its ends, in the order of those.
+    count, numbers = len(network.points), np.arange(pairs.size + 1, dtype=np.int32)
+    table = sparse.csc_array((numbers[1:], pairs.ravel(), numbers), (count, pairs.size)).tocsr()
+    starts, arms = table.indptr, table.indices
+    others, link = pairs.ravel().take(arms ^ 1), arms >> 1
+    springs, rises = (
+        sparse.csr_array(
+            (np.append(own, [tie] * len(ties)).take(link), others, starts), (count,) * 2
+        )
+        for own, tie in ((stiffness, 500.0), (rise, 0.25))
     )
-    return both.real, both.imag
+    return springs, rises
+
+
+def _merging(network: Network) -> Array:
+    """Pairs of a ramp's node and the highway's beside it."""
+    kind = network.traits["road_class"]
+    highway = np.unique(network.ends.compress(kind == RoadClass.HIGHWAY, axis=0))
+    ramp = np.setdiff1d(network.ends.compress(kind == RoadClass.RAMP, axis=0), highway)
+    distance, nearest = KDTree(network.points[highway]).query(network.points[ramp])
+    return np.stack([ramp[distance < _MERGING], highway[nearest[distance < _MERGING]]], axis=1)
 
 
 def _fitted(

@@ -2,9 +2,10 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import spsolve
+from scipy.sparse.linalg import splu
 
 from ..geometry.kernel import kernel, leaf
+from ..ragged import owners, runs
 from ..records import Array
 
 
@@ -14,8 +15,11 @@ def solve(springs: sparse.csr_array, weight: Array, wanted: Array) -> Array:
     starts, others, stiffness = springs.indptr, springs.indices.copy(), springs.data.astype(float)
     gone = _eliminate(starts, others, stiffness, diagonal, load)
     left, values = np.flatnonzero(~gone), np.zeros(len(gone))
-    reduced = sparse.csr_array((stiffness, others, starts), shape=springs.shape)[left][:, left]
-    values[left] = spsolve((sparse.diags_array(diagonal[left]) - reduced).tocsc(), load[left])
+    sizes, count = np.diff(starts)[left], len(left)
+    links, own = runs(starts[left], sizes), np.arange(count)
+    places = np.append(owners(sizes), own), np.append(np.searchsorted(left, others[links]), own)
+    system = sparse.csc_array((np.append(-stiffness[links], diagonal[left]), places), (count,) * 2)
+    values[left] = splu(system, "MMD_AT_PLUS_A", 0, 1, 1, {"SymmetricMode": True}).solve(load[left])
     _substitute(starts, others, stiffness, diagonal, load, gone, values)
     return values
 

@@ -1,7 +1,5 @@
 """The top of the terrain's triangles, looked up from above."""
 
-from functools import cached_property
-
 import numpy as np
 
 from ..design import Paint, Terrain
@@ -27,11 +25,9 @@ class TopSurface:
         self.low, self.high = np.reshape(bins.extent(self.boxes), (2, 2))
         cell = np.sqrt(2 * (self.high - self.low).prod() / usable)
         self._bins = bins.of_boxes(self.boxes, cell)
-
-    @cached_property
-    def widest(self) -> float:
-        """No point that is found on a triangle is further from its corners, along either axis."""
-        return float(np.nanmax(self.boxes[:, 2:] - self.boxes[:, :2])) + 8 * _EDGE_TOLERANCE
+        # No point that is found on a triangle is further from its corners, along either axis.
+        sizes = (np.fmax.reduce(self.boxes[:, axis + 2] - self.boxes[:, axis]) for axis in (0, 1))
+        self.widest = float(max(sizes)) + 8 * _EDGE_TOLERANCE
 
     def touching(self, low: Array, high: Array) -> Array:
         """The triangles whose boxes touch a box, in no order."""

@@ -253,15 +253,26 @@ def _used_points(design: Design, surface: TopSurface) -> Array:
 
 
 def _painted(paint: Paint, layer: Layer, surface: TopSurface) -> Array:
-    """Two corners around a layer's paint; infinite if it has none."""
-    points, grey = surface.terrain.positions, paint.corners
-    if grey.ndim > 1:
+    """The middles of those squares, each as wide as the surroundings, that hold paint."""
+    grid, grey = Raster.covering(surface.low, surface.high, _SURROUNDINGS), paint.corners
+
+    def points() -> Array:
+        if paint.corners.ndim == 1:
+            return surface.terrain.positions
         size = (surface.high - surface.low).max() / 1024
-        points = Raster.covering(surface.low, surface.high, size).centres().reshape(-1, 2)
-        located = of_same("probes", [surface], lambda: surface.locate(points)[:2])
+        return Raster.covering(surface.low, surface.high, size).centres().reshape(-1, 2)
+
+    def squares() -> Array:
+        """Counted from 1, which leaves 0 for broken vertices."""
+        found = points()
+        return np.asarray((1 + grid.numbers(found)) * np.isfinite(found[:, 0] + found[:, 1]))
+
+    if grey.ndim > 1:
+        located = of_same("probes", [surface], lambda: surface.locate(points())[:2])
         grey = greys(paint, surface.terrain, *located, layer.coded)
-    points = points.take(np.flatnonzero(grey > layer.threshold), axis=0)
-    return np.array(bins.span(points.compress(np.isfinite(points[:, 0] + points[:, 1]), axis=0)))
+    own = of_same(f"squares {paint.corners.ndim == 1}", [surface], squares)
+    used = np.flatnonzero(np.bincount(own[grey > layer.threshold])[1:])
+    return np.asarray(grid.centres().reshape(-1, 2)[used])
 
 
 def _spread(values: Array, known: Array) -> Array:

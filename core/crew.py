@@ -163,7 +163,7 @@ def _round(*orders: Any) -> Iterator[Path]:
         yield folder
     finally:
         _at_an_item.clear()
-        shutil.rmtree(folder, ignore_errors=True)
+        jobs.discard(folder)
 
 
 def _claims(folder: Path, first: int, count: int) -> Iterator[int]:

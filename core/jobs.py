@@ -7,6 +7,8 @@ the path tells the worker to remove the folder.
 
 import mmap
 import os
+import shutil
+import threading
 import uuid
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -117,6 +119,11 @@ def publish(path: Path, chunks: Iterable[Any]) -> None:
     with partial.open("wb") as file:
         file.writelines(chunks)
     partial.replace(path)
+
+
+def discard(folder: Path) -> None:
+    """Remove it in the background, since a busy disk can take long over that."""
+    threading.Thread(target=shutil.rmtree, args=(folder, True), daemon=True).start()
 
 
 def contents(path: Path) -> Any:

@@ -155,7 +155,7 @@ def floor_area_ratio(population: Array, jobs: Array) -> Array:
 def arterial_style(place: PlaceType) -> list[Any]:
     """The parameters that shape major roads."""
     shaping = ("arterial_", "street_pattern", "street_winding")
-    return [value for key, value in asdict(place).items() if key.startswith(shaping)]
+    return [value for key, value in vars(place).items() if key.startswith(shaping)]
 
 
 def to_preset(place: PlaceType) -> str:

@@ -90,6 +90,11 @@ def digest(*values: Any) -> str:
     return state.hexdigest()[:24]
 
 
+def copied(rows: Array) -> Array:
+    """Of an array with named fields, as plain bytes, which numpy copies many times faster."""
+    return rows.view(f"V{rows.itemsize}").copy().view(rows.dtype)
+
+
 def concatenate(tables: Sequence[Record]) -> Record:
     """The rows of several tables of one type, in order."""
     first: Any = tables[0]
@@ -135,8 +140,10 @@ def _form(kind: Any) -> tuple[Any, Any]:
 
 
 def _build(kind: Any, tree: Any, arrays: list[Array]) -> Any:
+    if type(tree) not in (int, list, dict):
+        return tree
     form, inner = _form(kind)
-    if tree is None or form is None:
+    if form is None:
         return tree
     if form is Array:
         return arrays[tree]

@@ -138,7 +138,7 @@ def main() -> None:
         if helping:
             crew.assist(folder)
         elif (folder / jobs.RESULT).exists():
-            shutil.rmtree(folder, ignore_errors=True)
+            jobs.discard(folder)
         elif run(folder, shelf):
             with contextlib.suppress(OSError):
                 (cache / _COMPILED).touch()

@@ -19,9 +19,7 @@ class Piece:
     name: str
     role: str
     digest: str
-    location: (
-        tuple[float, ...] | None
-    )  # in the world; None for land, which is in the terrain's space
+    location: tuple[float, ...] | None  # in the world; see Stub
     fine: bool  # see Tile
     fill: Callable[[bpy.types.Mesh], None]
     finish: Callable[[bpy.types.Object], None] | None = None

@@ -12,7 +12,7 @@ from ..layout.cells import PAINTED, Cells
 from ..layout.towns import Towns
 from ..layout.zoning import Zoning
 from ..places import PlaceType
-from ..records import Array, digest
+from ..records import Array, copied, digest
 from ..roads import demand
 
 _MOVED = 0.5  # change in a cell's `ground` that unsettles the roads through it
@@ -104,7 +104,7 @@ def find(
     cleared = (cleared & matters) | moved
     regrown = cleared | settled
 
-    basis = cells.basis.values.copy()
+    basis = copied(cells.basis.values)
     for name in (*PAINTED, "ground"):  # small differences add up until they count
         basis[name] = np.where(repainted, basis[name], built[name])
     basis["zone"], basis["lot_style"], basis["street_style"] = zone, lots[zone], streets[zone]

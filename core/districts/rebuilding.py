@@ -1,6 +1,7 @@
 """Makes the changed part of a city's geometry again, from its major roads down."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
@@ -26,6 +27,7 @@ from ..land_use import lots as lot_uses
 from ..layout.cells import Cells
 from ..layout.towns import Towns
 from ..layout.zoning import Zoning
+from ..polygons import Polygons
 from ..progress import Progress, within
 from ..raster import Raster
 from ..records import Array, concatenate
@@ -37,6 +39,7 @@ from .brief import Brief, Briefing, Sector
 
 Named = TypeVar("Named", Blocks, Parcels)
 Build = Callable[[construction.Plots], tuple[Parcels, Buildings]]
+_NONE = np.empty(0, np.int64)
 _IN_THE_WAY = 28.0  # m from a new major road, within which old streets go
 _BESIDE_A_STREET = 40.0  # m within which parcels depend on it
 _SERVED = 130.0  # m from a layout's own streets, within which no others grow
@@ -53,6 +56,17 @@ class Decisions:
     roads: Network  # the major ones, and any streets that the layout lays itself
 
 
+@dataclass(frozen=True)
+class _Roads:
+    """Those that stand or are decided, before any street is grown."""
+
+    major: Network
+    streets: Network  # the old ones that stay
+    disturbed: Array  # points at which a road came or went
+    had_streets: bool
+    alike: bool  # whether they are just those that stood
+
+
 def rebuild(
     standing: Fabric,
     layout: Decisions,
@@ -63,53 +77,35 @@ def rebuild(
     locks: Locks,
     progress: Progress,
 ) -> Fabric:
-    grid = cells.basis
-    major, given = (net.select(layout.roads, layout.roads.major == kind) for kind in (True, False))
+    grid, major = cells.basis, net.select(layout.roads, layout.roads.major)
     land = division.divide(major, site, layout.towns, standing.neighbourhoods)
     table = division.with_recipes(land.table, design)
     anew = (table.recipe != land.table.recipe) & (land.inherited >= 0)
+    given = net.select(layout.roads, ~layout.roads.major)
+    roads = _roads(standing, major, changes, grid, table.shapes[anew])
 
-    old = standing.network
-    old_major, old = net.select(old, old.major), net.select(old, ~old.major)
-    known = net.merge(old_major, standing.planned)
-    added = net.midpoints(major)[retention.apart(major, known)]
-    lost = net.midpoints(old_major)[retention.apart(old_major, major)]
-    altered = retention.altered(major, known)
-    if len(old.ends) and altered.any():
-        both = passes.planarise(net.merge(major, old), net.midpoints(major)[altered])
-        major, old = net.select(both, both.major), net.select(both, ~both.major)
-    middles = net.midpoints(old)
-    ruined = grid.like(changes.ground).at(middles) & ~old.locked
-    unfit = ruined | any_within(added, middles, _IN_THE_WAY)
-    cleared = grid.like(changes.cleared).at(middles) | (holders(table.shapes[anew], middles) >= 0)
-    streets, orphans = retention.streets(major, old, cleared, unfit, ruined)
-
-    regrown = changes.regrown | grid.marked(np.concatenate([added, lost, orphans]))
+    regrown = changes.regrown | grid.marked(roads.disturbed)
     rebuilt = shapely.union(
         retention.region(grid.like(changes.rebuilt)),
         retention.region(grid.like(regrown)).buffer(_BESIDE_A_STREET, quad_segs=2),
     )
+    streets = roads.streets
     if len(given.ends):
         regrown &= ~cells.around(grid.marked(layout.roads.points), _SERVED)
+        streets = net.merge(streets, net.flagged(given, kept=True))
     shapely.prepare(rebuilt)
     worked = anew | land.new
     reshaped = ~np.isin(hashes(table.shapes), hashes(standing.neighbourhoods.shapes))
     worked[~worked] = shapely.dwithin(rebuilt, land.faces[~worked], _FRINGE * reshaped[~worked])
-    parcel_in, block_in = (
-        _rows(part, standing.neighbourhoods, table) for part in (standing.parcels, standing.blocks)
+    standing, alike = (
+        _by_rows(standing, table),
+        roads.alike and not (reshaped.any() or len(given.ends)),
     )
-    standing = replace(
-        standing,
-        parcels=replace(standing.parcels, neighbourhood=parcel_in),
-        blocks=replace(standing.blocks, neighbourhood=block_in),
-    )
-    alike = streets is old and len(major.ends) == len(known.ends) and not altered.any()
-    alike &= not (reshaped.any() or len(given.ends))
 
-    allotment = allotting.plan(land, table, design, site, layout.fields, layout.towns, major)
+    allotment = allotting.plan(land, table, design, site, layout.fields, layout.towns, roads.major)
     zoning = allotment.zoned(layout.zoning, land, site) if allotment else layout.zoning
     briefing = Briefing(
-        (major, net.merge(streets, net.flagged(given, kept=True)) if len(given.ends) else streets),
+        (roads.major, streets),
         standing,
         site,
         layout.fields,
@@ -133,19 +129,13 @@ def rebuild(
     )
     progress("Joining districts", 0.7 if allotment else 1.0)
 
-    def named(part: Named) -> Named:
-        """With the ids of its neighbourhoods in place of their rows."""
-        return replace(part, neighbourhood=np.append(table.id, 0)[part.neighbourhood])
-
-    resting, none = np.append(~worked, False), np.empty(0, np.int64)
-    stays = resting[parcel_in] | ((parcel_in < 0) & np.isin(standing.parcels.id, locks.parcels))
-    stays[np.searchsorted(standing.parcels.id, np.concatenate([none, *(p.kept for p in done)]))] = (
-        True
-    )
-    new_parcels = [standing.parcels.only(none), *(part.parcels for part in done)]
-    new_buildings = [standing.buildings.only(none), *(p.buildings for p in done if p.buildings)]
+    resting, old = np.append(~worked, False), standing.parcels
+    stays = resting[old.neighbourhood] | ((old.neighbourhood < 0) & np.isin(old.id, locks.parcels))
+    stays[np.searchsorted(old.id, np.concatenate([_NONE, *(part.kept for part in done)]))] = True
+    new_parcels = [old.only(_NONE), *(part.parcels for part in done)]
+    new_buildings = [standing.buildings.only(_NONE), *(p.buildings for p in done if p.buildings)]
     if allotment and (plots := [part.plots for part in done if part.plots]):
-        fixed = named(concatenate([standing.parcels.only(stays), *new_parcels]))
+        fixed = _named(concatenate([old.only(stays), *new_parcels]), table)
         whole = design.settings.layout == "PLANNED" and (anew | (land.inherited < 0)).all()
         city = planning.normalised(design.master_plan.settings.shares) if whole else None
         ground = lot_uses.Ground(site, layout.fields, zoning, design.settings.seed)
@@ -161,30 +151,75 @@ def rebuild(
         new_parcels += [parcels for parcels, _ in built]
         new_buildings += [buildings for _, buildings in built]
 
-    parcels = named(spliced(standing.parcels, stays, concatenate(new_parcels)))
-    gone = keys.among(standing.buildings.parcel, standing.parcels.id[~stays])
-    buildings = spliced(standing.buildings, ~gone, concatenate(new_buildings))
-    found = concatenate([standing.blocks.only(none), *(part.blocks for part in done)])
-    found = retention.blocks(found, standing.blocks.only(~resting[block_in]))
-    blocks = spliced(standing.blocks, resting[block_in], found)
-    grown = [part.streets for part in done if len(part.streets.ends)]
-    gone_and_new = concatenate([standing.parcels.only(~stays), *new_parcels]).shapes.points
-    if (
-        alike
-        and not grown
-        and joining.serve_alike(known, old, standing.parcels.shapes, parcels.shapes, gone_and_new)
-    ):
-        return Fabric(standing.network, standing.planned, table, named(blocks), parcels, buildings)
-    roads = net.merge(major, streets, given, *grown)
-    new = net.midpoints(net.select(roads, ~roads.kept))
-    network, planned = joining.join(
-        roads,
-        new if len(old.ends) and not len(given.ends) else None,
-        parcels.shapes.points,
-        site,
-        layout.towns.built_up,
+    with ThreadPoolExecutor(1) as beside:
+        buildings = beside.submit(_buildings, standing.buildings, old.id[~stays], new_buildings)
+        blocks = beside.submit(_blocks, standing.blocks, resting, [part.blocks for part in done])
+        parcels = _named(spliced(old, stays, concatenate(new_parcels)), table)
+        grown = [part.streets for part in done if len(part.streets.ends)]
+        network, planned = standing.network, standing.planned
+        changed = concatenate([old.only(~stays), *new_parcels]).shapes.points
+        stood = roads.major, roads.streets
+        if grown or not (
+            alike and joining.serve_alike(*stood, old.shapes, parcels.shapes, changed)
+        ):
+            merged = net.merge(*stood, given, *grown)
+            local = roads.had_streets and not len(given.ends)
+            new = net.midpoints(net.select(merged, ~merged.kept)) if local else None
+            served, built_up = parcels.shapes.points, layout.towns.built_up
+            network, planned = joining.join(merged, new, served, site, built_up)
+    return Fabric(
+        network, planned, table, _named(blocks.result(), table), parcels, buildings.result()
     )
-    return Fabric(network, planned, table, named(blocks), parcels, buildings)
+
+
+def _roads(
+    standing: Fabric, major: Network, changes: Changes, grid: Raster, anew: Polygons
+) -> _Roads:
+    """No street stays for its own sake in the land that is made `anew`."""
+    old = standing.network
+    old_major, old = net.select(old, old.major), net.select(old, ~old.major)
+    known = net.merge(old_major, standing.planned)
+    added = net.midpoints(major)[retention.apart(major, known)]
+    lost = net.midpoints(old_major)[retention.apart(old_major, major)]
+    altered = retention.altered(major, known)
+    if len(old.ends) and altered.any():
+        both = passes.planarise(net.merge(major, old), net.midpoints(major)[altered])
+        major, old = net.select(both, both.major), net.select(both, ~both.major)
+    middles = net.midpoints(old)
+    ruined = grid.like(changes.ground).at(middles) & ~old.locked
+    unfit = ruined | any_within(added, middles, _IN_THE_WAY)
+    cleared = grid.like(changes.cleared).at(middles) | (holders(anew, middles) >= 0)
+    streets, orphans = retention.streets(major, old, cleared, unfit, ruined)
+    alike = streets is old and len(major.ends) == len(known.ends) and not altered.any()
+    disturbed = np.concatenate([added, lost, orphans])
+    return _Roads(major, streets, disturbed, len(old.ends) > 0, alike)
+
+
+def _buildings(old: Buildings, cleared: Array, new: list[Buildings]) -> Buildings:
+    """`cleared` are the ids of the parcels that went."""
+    return spliced(old, ~keys.among(old.parcel, cleared), concatenate(new))
+
+
+def _blocks(old: Blocks, resting: Array, new: list[Blocks]) -> Blocks:
+    """Those of the `resting` neighbourhoods stay."""
+    stays, found = resting[old.neighbourhood], concatenate([old.only(_NONE), *new])
+    return spliced(old, stays, retention.blocks(found, old.only(~stays)))
+
+
+def _by_rows(standing: Fabric, table: Neighbourhoods) -> Fabric:
+    """With the rows of a new table in place of the ids of its neighbourhoods."""
+
+    def within_table(part: Named) -> Named:
+        return replace(part, neighbourhood=_rows(part, standing.neighbourhoods, table))
+
+    return replace(
+        standing, parcels=within_table(standing.parcels), blocks=within_table(standing.blocks)
+    )
+
+
+def _named(part: Named, table: Neighbourhoods) -> Named:
+    """The other way round."""
+    return replace(part, neighbourhood=np.append(table.id, 0)[part.neighbourhood])
 
 
 def _briefed(

@@ -75,9 +75,9 @@ def any_within(goals: Array, points: Array, radius: float) -> Array:
     found = np.zeros(len(points), bool)
     if not (len(goals) and len(points)):
         return found
-    rows = bins.inside(points, *bins.span(goals, radius))
+    rows = bins.inside(points, *(box := bins.span(goals, radius)))
     if len(rows) > _MANY < len(goals):  # most share a cell with a goal, and need no search
-        grid = Raster.covering(*bins.span(goals, radius), max(0.7 * radius, _BIN))
+        grid = Raster.covering(*box, max(0.7 * radius, _BIN))
         cells, own = grid.numbers(goals), grid.numbers(points.take(rows, axis=0))
         held, unsure = np.zeros((2, *grid.values.shape), bool)
         held.ravel()[cells] = grid.cell <= 0.7 * radius

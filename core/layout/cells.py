@@ -12,7 +12,7 @@ from ..design import Design
 from ..geometry.proximity import to_marked
 from ..memo import of_same
 from ..raster import Raster
-from ..records import Array, digest
+from ..records import Array, copied, digest
 from ..roads import network as net
 from ..site.survey import COARSE, Site
 
@@ -73,7 +73,7 @@ def blank(site: Site) -> Raster:
 
 def read(design: Design, site: Site, drawn: Network, built: Raster) -> Cells:
     """A locked cell stays as it is in `built`, the basis of the city before."""
-    grid, basis = built, built.values.copy()
+    grid, basis = built, copied(built.values)
     limits = [each.values for each in (site.shore, site.edge, site.park, site.keep_out)]
 
     def land() -> tuple[Array, Array, Array]:

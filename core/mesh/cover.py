@@ -1,6 +1,6 @@
 """What covers the ground, as shapes in plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +8,7 @@ import shapely
 from scipy import ndimage
 from scipy.spatial import KDTree
 
+from .. import keys
 from ..city import Buildings, City, LandUse, Parcels, Table
 from ..geometry import bins, shapes
 from ..geometry.bins import Index
@@ -184,9 +185,10 @@ def of_blocks(city: City, parcels: Parcels, site: Site, looks: Looks) -> Cover:
     corners = blocks.shapes.points[blocks.shapes.starts[rows]]
     built = of_same("blocks' ages", [city.roads], lambda: beside(city.roads, corners), corners)
     large = blocks.shapes.areas[rows] > _LARGE
-    ids = np.where(large, blocks.neighbourhood[rows], blocks.id[rows])
+    fronts = np.where(large[:, None], _FRAME * np.rint(middles / _FRAME), middles)
+    ids = np.where(large, keys.ids_at(keys.key(0, "plot"), fronts), blocks.id[rows])
     plots = _bare_plots(ids, surface, middles, looks, built + _AFTER_ITS_ROAD)
-    plots.front[large] = _FRAME * np.rint(plots.front[large] / _FRAME)
+    plots = replace(plots, front=fronts)
     return Cover(outlines, courts, plots, site, shapely.Polygon())
 
 

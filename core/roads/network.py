@@ -10,7 +10,7 @@ from ..city import Network
 from ..geometry import noding, shapes
 from ..geometry.kernel import kernel
 from ..ragged import offsets, owners
-from ..records import Array
+from ..records import Array, copied
 from .classes import PAVEMENT, WIDTH
 
 _FLAGS = ("drawn", "remote", "turning", "kept", "locked", "bridge", "local")
@@ -154,7 +154,7 @@ def _weld(points: Array, order: Array, ends: Array) -> Array:
 
 
 def flagged(network: Network, **flags: Array | float) -> Network:
-    changed = _joined([network.traits])
+    changed = copied(network.traits)
     for name, value in flags.items():
         changed[name] = value
     return Network(network.points, network.ends, changed)

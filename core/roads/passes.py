@@ -35,7 +35,7 @@ def planarise(network: Network, around: Array | None = None) -> Network:
 
 def contract_short_edges(network: Network, shortest: float) -> Network:
     """Make one junction of two that nearly coincide, and mend any crossing that this makes."""
-    if not len(network.ends):
+    if not (net.lengths(net.select(network, ~network.fixed)) < shortest).any():
         return network
     chains = net.chains(network)
     between_junctions = (net.degrees(network)[chains.end_nodes()] > 2).all(axis=1)

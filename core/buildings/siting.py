@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .. import keys
 from ..city import Buildings, Fabric, Roads
 from ..geometry import bins, imprint
 from ..mesh.roadway import Roadway
@@ -22,7 +23,7 @@ def levelled(
     So do those that stood on the same land among the roads `before`, unless those changed nearby.
     """
     every = fabric.buildings
-    chosen = ~np.isin(every.parcel, locked)
+    chosen = ~keys.among(every.parcel, locked)
     if before is roads:
         chosen &= every.built == 0
     elif before:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..city import Blocks, Buildings, City, Fabric, Fields, LandUse, Neighbourhoods, Parcels
 from ..layout import cells
+from ..memo import of_same
 from ..polygons import Polygons
 from ..raster import Raster
 from ..roads import network as net
@@ -50,7 +51,10 @@ def start(site: Site, previous: City | None, locks: locking.Locks, *, afresh: bo
     if previous is None:
         zeros = basis.like(np.zeros(basis.values.shape, np.float32))
         return Draft(Fields(*[zeros] * 6), basis, _NOTHING)
-    fabric = carried(locking.marked(previous.fabric, locks, site))
+    standing = previous.fabric
+    fabric = of_same(
+        "draft", [standing, locks], lambda: carried(locking.marked(standing, locks, site))
+    )
     if not afresh:
         return Draft(previous.fields, previous.basis, fabric)
 

@@ -6,10 +6,12 @@ import numpy as np
 import shapely
 
 from .. import overrides
-from ..city import City, Fabric, LandUse, Network
+from ..city import City, Fabric, LandUse, Network, Override, Parcels
 from ..design import Design
 from ..geometry import bins, shapes
+from ..memo import of_same
 from ..polygons import Polygons
+from ..raster import Raster
 from ..records import Array
 from ..roads import network as net
 from ..roads import passes
@@ -48,11 +50,20 @@ def find(design: Design, site: Site, previous: City | None) -> tuple[Locks, Site
     With no previous city there is nothing to hold.
     """
     edited = [override for override in design.overrides if not override.removed]
-    painted = site.locked.values < 0
-    if previous is None or not (edited or painted.any()):
+    if previous is None or not (edited or site.locked.values.min() < 0):
         return NONE, site
     parcels = previous.fabric.parcels
-    paint = shapes.region_above(site.locked.like(-site.locked.values), -site.locked.cell)
+    locks, locked, built = of_same(
+        "locks", [parcels, site.locked.values], lambda: _held(parcels, edited, site.locked), edited
+    )
+    return locks, replace(site, locked=locked, locked_parcels=built)
+
+
+def _held(
+    parcels: Parcels, edited: list[Override], painted: Raster
+) -> tuple[Locks, Raster, Raster]:
+    """With the distances to all that is locked, and to the built parcels among that."""
+    paint = shapes.region_above(painted.like(-painted.values), -painted.cell)
     held = np.isin(parcels.id, overrides.parcels_of(parcels, edited))
     near = bins.overlapping(bins.of_polygons(parcels.shapes), *np.reshape(paint.bounds, (2, 2)))
     near, plots = np.union1d(near, np.flatnonzero(held)), np.empty(len(held), object)
@@ -62,18 +73,12 @@ def find(design: Design, site: Site, previous: City | None) -> tuple[Locks, Site
     built = held & (parcels.land_use != LandUse.PARK)
 
     def covered(polygons: Polygons) -> Array:
-        return site.locked.filled(polygons.sides, np.ones(len(polygons.points), int)).values > 0
+        return painted.filled(polygons.sides, np.ones(len(polygons.points), int)).values > 0
 
-    cell = site.locked.cell
-    return Locks(
-        shapely.union_all([paint, *shapely.buffer(plots[held], 0.05, join_style="mitre")]),
-        parcels.id[held],
-        shapely.STRtree(plots[built]),
-    ), replace(
-        site,
-        locked=site.locked.like(distance_to(painted | covered(parcels.shapes[held]), cell)),
-        locked_parcels=site.locked.like(distance_to(covered(parcels.shapes[built]), cell)),
-    )
+    area = shapely.union_all([paint, *shapely.buffer(plots[held], 0.05, join_style="mitre")])
+    masks = (painted.values < 0) | covered(parcels.shapes[held]), covered(parcels.shapes[built])
+    whole, on_parcels = (painted.like(distance_to(mask, painted.cell)) for mask in masks)
+    return Locks(area, parcels.id[held], shapely.STRtree(plots[built])), whole, on_parcels
 
 
 def marked(fabric: Fabric, locks: Locks, site: Site) -> Fabric:

@@ -67,7 +67,7 @@ def streets(
         return passes.connecting(both, np.append(theirs, needed), np.append(theirs, usable))
 
     stays = held(old.locked | ~(regrown | unfit), ~unfit)
-    if both.locked.any():
+    if both.locked.any() and (unfit & ~ruined).any():
         stays |= held(old.locked, ~ruined)
     part = net.components(len(both.points), both.ends.compress(stays, axis=0))[both.ends[:, 0]]
     rooted = (stays & np.isin(part, part[np.append(theirs, old.locked)]))[len(theirs) :]

@@ -130,7 +130,9 @@ def rebuild(
     progress("Joining districts", 0.7 if allotment else 1.0)
 
     resting, old = np.append(~worked, False), standing.parcels
-    stays = resting[old.neighbourhood] | ((old.neighbourhood < 0) & np.isin(old.id, locks.parcels))
+    stays = resting[old.neighbourhood] | (
+        (old.neighbourhood < 0) & keys.among(old.id, locks.parcels)
+    )
     stays[np.searchsorted(old.id, np.concatenate([_NONE, *(part.kept for part in done)]))] = True
     new_parcels = [old.only(_NONE), *(part.parcels for part in done)]
     new_buildings = [standing.buildings.only(_NONE), *(p.buildings for p in done if p.buildings)]

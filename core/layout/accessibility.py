@@ -74,12 +74,9 @@ class Accessibility:
         highways = net.select(roads, kind == RoadClass.HIGHWAY)
         self._along: Array | None = None
         if len(highways.ends):
-            stations = np.arange(0, len(highways.points), len(highways.points) // _STATIONS + 1)
-            graph = sparse.csr_matrix(
-                (net.lengths(highways), highways.ends.T), (len(highways.points),) * 2
-            )
-            self._along = dijkstra(graph, False, stations)[:, stations] / _HIGHWAY_SPEED
-            self._approach, self._station = KDTree(highways.points[stations]).query(grid.centres())
+            inputs = highways.points, highways.ends, grid.low, grid.high, grid.cell
+            found = latest("stations", inputs, lambda: _stations(highways, grid))
+            self._along, self._approach, self._station = found
             self._fixed = self._fixed + _HIGHWAY * np.exp(-self._approach / _HIGHWAY_REACH)
 
     def score(self, activity: Array) -> Array:
@@ -104,6 +101,15 @@ class Accessibility:
         at_station = (mass / (self._along + _LAST_LEG * approach + _JOINING)).sum(axis=1)
         distance = np.hypot(mass.sum() / at_station[self._station], _FIRST_LEG * self._approach)
         return np.asarray(np.maximum(direct, mass.sum() / distance))
+
+
+def _stations(highways: Network, grid: Raster) -> tuple[Array, Array, Array]:
+    """The way between each two; and for each cell the way to the nearest, and its number."""
+    count = len(highways.points)
+    stations = np.arange(0, count, count // _STATIONS + 1)
+    graph = sparse.csr_matrix((net.lengths(highways), highways.ends.T), (count,) * 2)
+    approach, nearest = KDTree(highways.points[stations]).query(grid.centres())
+    return dijkstra(graph, False, stations)[:, stations] / _HIGHWAY_SPEED, approach, nearest
 
 
 def accessibility(score: Array) -> Array:

@@ -5,6 +5,7 @@ import shapely
 
 from ..city import Network
 from ..design import Design
+from ..memo import of_same
 from ..roads import network as net
 from ..roads import passes, profile
 from ..roads.classes import STEP
@@ -16,6 +17,11 @@ _TOLERANCE = 0.03  # m from the curve
 
 def from_curves(design: Design, site: Site) -> Network:
     """In short steps, joined where they cross, and cut off where they leave the terrain."""
+    inputs = design.roads, design.road_classes
+    return of_same("drawn", [site.height], lambda: _from_curves(design, site), inputs)
+
+
+def _from_curves(design: Design, site: Site) -> Network:
     finite = np.isfinite(design.roads).all(axis=(1, 2))
     drawn = net.from_segments(
         design.roads[finite], net.traits(design.road_classes[finite], drawn=True)

@@ -1,10 +1,10 @@
 """Mobility and location choice, iterated to equilibrium (Vanegas 2009, sections 3 and 4.1)."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import ndimage
-from scipy.special import expit
 
 from .. import keys, places
 from ..city import Fields, Network, RoadClass
@@ -247,16 +247,21 @@ def _choose(
 
     most = np.minimum(capacity.ravel()[open_cells], taste.capacity)
 
-    def placed(scale: float) -> Array:
-        density = weight * np.exp(scale)
-        viable = expit(8 * (density / taste.fewest - 1)) if taste.fewest else 1
-        return np.asarray(np.minimum(density, most) * viable * area)
+    def placed(scale: float, weight: Array, most: Array, area: Array) -> Array:
+        density = weight * math.exp(scale)
+        doubt = (
+            np.exp(8 - 8 / taste.fewest * np.minimum(density, 9 * taste.fewest))
+            if taste.fewest
+            else 0
+        )
+        return np.asarray(np.minimum(density, most) * area / (1 + doubt))
 
     low, high = -20.0, 60.0
+    rough = np.array([np.maximum(weight, 1e-28), most, area], np.float32)  # which is quicker
     for _ in range(22):
         middle = (low + high) / 2
-        low, high = (middle, high) if placed(middle).sum() < total else (low, middle)
-    result.ravel()[open_cells] = placed(high)
+        low, high = (middle, high) if placed(middle, *rough).sum() < total else (low, middle)
+    result.ravel()[open_cells] = placed(high, weight, most, area)
     return result
 
 

@@ -1,12 +1,13 @@
 """Diamond interchanges where a major road crosses a highway, and cloverleafs where two do."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
 from ..city import Network, RoadClass
+from ..ragged import offsets
 from ..raster import Raster
 from ..records import Array
 from ..roads import network as net
@@ -25,7 +26,7 @@ _APART = 600.0  # m between two interchanges that serve the same town
 
 def add(roads: Network, site: Site, fresh: Raster) -> Network:
     """At the crossings in `fresh` cells that have none."""
-    if not (roads.road_class == RoadClass.HIGHWAY).any():
+    if not fresh.at(net.select(roads, roads.road_class == RoadClass.HIGHWAY).points).any():
         return roads
     old = KDTree(roads.points[roads.ends[(roads.road_class == RoadClass.RAMP) & roads.kept, 0]])
 
@@ -82,14 +83,21 @@ def _obstacles(roads: Network) -> shapely.STRtree:
     return shapely.STRtree(net.chains(roads).lines(roads))
 
 
+def _arms(roads: Network, chains: net.Chains) -> Iterator[tuple[int, int, Array]]:
+    """Each chain that leaves a node of a highway: that node, its class, and its path from there."""
+    classes, ends, bounds = roads.road_class, chains.end_nodes(), offsets(chains.sizes + 1)
+    fast, first = np.isin(ends, roads.ends[classes == RoadClass.HIGHWAY]), chains.first_segment
+    for chain, end in np.argwhere(fast).tolist():
+        path = roads.points[chains.nodes[bounds[chain] : bounds[chain + 1]]]
+        yield int(ends[chain, end]), int(classes[first[chain]]), path[::-1] if end else path
+
+
 def _highway_crossings(roads: Network) -> list[list[Array]]:
     """The four paths, anticlockwise, that leave each crossing of two highways."""
-    chains, found = net.chains(roads), dict[int, list[Array]]()
-    for nodes, road_class in zip(
-        chains.paths(), roads.road_class[chains.first_segment], strict=True
-    ):
-        for path in (nodes, nodes[::-1]) if road_class == RoadClass.HIGHWAY else ():
-            found.setdefault(int(path[0]), []).append(roads.points[path])
+    found = dict[int, list[Array]]()
+    for node, road_class, path in _arms(roads, net.chains(roads)):
+        if road_class == RoadClass.HIGHWAY:
+            found.setdefault(node, []).append(path)
     return [
         sorted(arms, key=lambda arm: np.arctan2(*(arm[1] - arm[0])[::-1]))
         for _, arms in sorted(found.items())
@@ -130,12 +138,9 @@ def _meetings(roads: Network) -> dict[int, tuple[list[Array], list[Array]]]:
     """At each node where a road meets a through highway: the paths that leave by each."""
     chains = net.chains(roads, roads.road_class == RoadClass.HIGHWAY)
     found: dict[int, tuple[list[Array], list[Array]]] = {}
-    for nodes, road_class in zip(
-        chains.paths(), roads.road_class[chains.first_segment], strict=True
-    ):
-        for path in (nodes, nodes[::-1]) if road_class != RoadClass.RAMP else ():
-            arms = found.setdefault(int(path[0]), ([], []))
-            arms[int(road_class != RoadClass.HIGHWAY)].append(roads.points[path])
+    for node, road_class, path in _arms(roads, chains):
+        if road_class != RoadClass.RAMP:
+            found.setdefault(node, ([], []))[int(road_class != RoadClass.HIGHWAY)].append(path)
     return {node: arms for node, arms in sorted(found.items()) if len(arms[0]) == 2 and arms[1]}
 
 

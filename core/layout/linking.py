@@ -33,7 +33,10 @@ class Linker:
         """
         streets = self.streets
         for _ in range(MOST_LANES if len(roads.ends) else 0):
-            both = passes.planarise(net.merge(roads, streets)) if len(streets.ends) else roads
+            both = roads
+            if len(streets.ends):
+                new = net.midpoints(net.select(roads, ~roads.kept | roads.drawn))
+                both = passes.planarise(net.merge(roads, streets), new)
             part, lasting = crossings.parts(both), both.major | both.locked
             numbers, sizes = np.unique(part[lasting], return_counts=True)
             if len(numbers) == 1:

@@ -5,6 +5,7 @@ from scipy.spatial import KDTree
 
 from ..city import Roads
 from ..geometry.proximity import any_within
+from ..memo import of_same
 from ..records import Array
 from ..roads import network as net
 from ..site.survey import Site
@@ -55,13 +56,19 @@ def decks(floor: Floor) -> tuple[Array, Array, list[faces.Faces]]:
 
 
 def piers(roads: Roads, site: Site) -> faces.Faces:
+    """They are shared."""
+    spans, below = roads.only(np.flatnonzero(roads.bridge)), np.empty((0, 2))
+    if len(spans.id):
+        below = roads.points.compress(np.repeat(~roads.bridge, roads.sizes), axis=0)[:, :2]
+        below = below[any_within(spans.points, below, 2 * _SPAN)]
+    return of_same(
+        "piers", [site.height], lambda: _piers(spans, KDTree(below), site), (spans, below)
+    )
+
+
+def _piers(roads: Roads, below: KDTree, site: Site) -> faces.Faces:
     quads, starts = [np.empty((0, 4, 3))], roads.bounds
-    if not roads.bridge.any():
-        return faces.uniform(quads[0], Surface.CONCRETE)
-    aloft = np.repeat(roads.bridge, roads.sizes)
-    below = roads.points[~aloft, :2]
-    below = KDTree(below[any_within(roads.points[aloft], below, 2 * _SPAN)])
-    for road in np.flatnonzero(roads.bridge):
+    for road in range(len(roads.id)):
         points = net.resample(roads.points[starts[road] : starts[road + 1]], _SPAN)
         along = np.gradient(points[:, :2], axis=0)[1:-1]
         along /= np.linalg.norm(along, axis=1, keepdims=True)

@@ -7,7 +7,6 @@ import numpy as np
 import shapely
 
 from ..geometry import bins, shapes
-from ..memo import of_same
 from ..props import woods
 from ..records import digest
 from ..site.survey import Site
@@ -21,7 +20,7 @@ from .town import Town
 def parts(town: Town, footing: Footing) -> dict[str, Callable[[], Part]]:
     """The work for each, by its fingerprint. It needs the whole site, and so is not shared out."""
     site, roads, terrain = town.site, town.roadway.roads, town.site.surface.terrain.fingerprint
-    piers = of_same("piers", [roads, site.height], lambda: bridges.piers(roads, site))
+    piers = bridges.piers(roads, site)
     patch, beyond = footing.patch, footing.beyond
     found: dict[str, Callable[[], Part]] = {
         digest("apron", terrain, beyond, patch.tiles, patch.size): lambda: Part(

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import overrides
+from .. import keys, overrides
 from ..city import Buildings, City
 from ..design import Design
 from ..finish import Finish
@@ -80,7 +80,7 @@ class Town:
         """Of each quarter."""
         roads, reach = of_roads(self.roadway.roads, self.site.height), _DEEPEST_LOT + INFLUENCE
         everywhere = digest(self.looks.fingerprint, self.finish.models, self.site.sea)
-        extracted = self.buildings.only(np.isin(self.buildings.parcel, self._extracted))
+        extracted = self.buildings.only(keys.among(self.buildings.parcel, self._extracted))
         near = hashes(
             self.lots.within(self._spans),
             *(each.within(self._spans, reach) for each in (roads, self.land)),

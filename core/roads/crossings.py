@@ -7,6 +7,7 @@ from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial import KDTree
 
 from ..city import Network, RoadClass
+from ..geometry.proximity import any_within
 from ..records import Array
 from . import network as net
 
@@ -25,12 +26,13 @@ class Crossings:
         """For each crossing, the upper road's segments that must be a bridge."""
         network, found = self.network, []
         middles, highway = net.midpoints(network), _through(network)
-        tree, corridors = KDTree(middles, balanced_tree=False), net.corridors(network)
+        rows = np.flatnonzero(any_within(network.points[upper], middles, _LONGEST + 1))
+        tree, corridors = KDTree(middles[rows], balanced_tree=False), net.corridors(network)
         fast = np.zeros(len(network.points), bool)
         fast[network.ends[highway]] = True
         ramp = (network.road_class == RoadClass.RAMP) & ~highway
         for top, bottom in zip(upper, lower, strict=True):
-            near = np.array(tree.query_ball_point(network.points[top], _LONGEST))
+            near = rows[tree.query_ball_point(network.points[top], _LONGEST)]
             near = near[~ramp[near]]
             around, nodes = net.part(network, near)
             part = net.components(len(nodes), around.ends)

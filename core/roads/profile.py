@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from .. import keys
 from ..city import Network, RoadClass, Roads
+from ..geometry import bins
 from ..geometry.kernel import kernel
 from ..memo import of_same
 from ..ragged import offsets
@@ -80,6 +81,8 @@ def of(network: Network, site: Site, before: Roads | None = None) -> Profile:
         height = _fitted(springs, rises, wanted, follow, lowest)
         for _ in range(6):  # lifting one road can lift the other, through a short ramp
             lowest[upper] = height[lower] + _HEADROOM
+            if (height[upper] >= lowest[upper]).all():
+                break
             height = _lifted(height, lowest, rises)
 
     if len(pinned):
@@ -117,7 +120,11 @@ def _pinned(network: Network, site: Site, before: Roads | None) -> tuple[Array, 
     if before is None or not network.locked.any():
         return np.empty(0, np.int64), np.empty(0)
     under = network.locked & (site.locked.sample(net.midpoints(network)) < _LOCKED_WITHIN)
-    steps, ends = before.steps[0], network.ends[under]
+    ends = network.ends[under]
+    near = bins.overlapping(
+        bins.of_runs(before.points, before.bounds), *bins.span(network.points[ends], 1)
+    )
+    steps = before.only(near).steps[0]
     steps = np.concatenate([steps, steps[:, ::-1]])
     distance, step = KDTree(steps[..., :2].reshape(-1, 4)).query(
         network.points[ends].reshape(-1, 4)

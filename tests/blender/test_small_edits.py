@@ -94,3 +94,29 @@ def test_one_painted_vertex_is_seen_wherever_it_is(ops, vertex, channel):
     assert not layers.greys(attribute).any()
     attribute.data[vertex].color[channel] = 0.5
     assert np.flatnonzero(layers.greys(attribute)).tolist() == [vertex]
+
+
+def test_greys_follow_paint_that_is_added_and_erased(ops):
+    ground = scenes.painted_hill()
+    for greys in (scenes.spot(ground, 200), scenes.spot(ground, -200, grey=0.8)) * 2:
+        scenes.paint(ground, "cb_jobs", greys)
+        found = layers.greys(ground.data.attributes["cb_jobs"])
+        assert found == pytest.approx(greys, abs=1e-3)
+        found[:] = 1  # which is the caller's own
+
+
+def test_a_stroke_at_the_edge_moves_the_cut_and_its_stencil(ops):
+    def hidden():
+        cut = ground.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+        return len(ground.data.polygons) - len(cut.polygons)
+
+    ground = scenes.painted_hill()
+    ops.generate()
+    before, stencil = hidden(), store.data_object(ground).data
+    scenes.paint(
+        ground, "cb_population", np.maximum(scenes.spot(ground), scenes.spot(ground, 380, 0, 130))
+    )
+    ops.generate()
+    assert hidden() > before > 0
+    assert store.data_object(ground).data == stencil and not stencil.copy().validate()
+    scenes.assert_meets_ground()

@@ -1,28 +1,30 @@
 """What is done the quick way comes out as it would the plain way."""
 
 import dataclasses
+from functools import partial
 
 import numpy as np
 import pytest
 import shapely
-from designs import disc, random_design, seeds
+from designs import design, disc, random_design, seeds, stored
+from scipy.spatial import KDTree
 
 from core import jobs, keys, memo, records
-from core.blocks import corridors
-from core.city import Blocks, City, Override, RoadClass
+from core.blocks import corridors, vacancy
+from core.city import Blocks, Override, RoadClass
 from core.continuity.splicing import spliced
 from core.design import Paint
 from core.finish import Dressing, Finish
 from core.geometry import shapes, winding
 from core.geometry.imprint import hashes
-from core.geometry.proximity import least_within
-from core.mesh import model
+from core.geometry.proximity import any_within, least_within
+from core.mesh import footing, model
 from core.progress import silent
 from core.roads import network as net
 from core.roads import passes
 from core.site.surface import TopSurface
 from core.site.survey import survey
-from core.solve import solve
+from core.solve import anticipate, solve
 from core.tiles import Tile
 
 
@@ -69,6 +71,32 @@ def test_junctions_are_found_as_well_around_a_new_road_as_everywhere(seed):
     whole, near = passes.planarise(both), passes.planarise(both, net.midpoints(new))
     assert len(whole.ends) > len(both.ends)
     assert records.digest(near) == records.digest(whole)
+
+
+@pytest.mark.parametrize("counts", [(0, 9), (9, 0), (30, 500), (15_000, 15_000)])
+@pytest.mark.parametrize("radius", [5, 26])
+def test_what_is_near_is_what_a_tree_finds(counts, radius):
+    rng = np.random.default_rng(radius)
+    goals, points = rng.normal(0, 900, (counts[0], 2)), rng.uniform(-2000, 2000, (counts[1], 2))
+    wanted = KDTree(goals).query(points)[0] < radius
+    assert np.array_equal(any_within(goals, points, radius), wanted)
+
+
+def test_grown_polygons_are_mitred_buffers():
+    rings = shapely.difference(shapely.box(0, 0, 9, 9), shapely.box(3, 3, 6, 6))
+    given = np.array([rings, shapely.Polygon([(20, 0), (30, 1), (25, 4), (28, 9), (19, 8)])])
+    found = shapes.to_shapely(shapes.from_shapely(given).grown(0.5))
+    wanted = shapely.buffer(given, 0.5, join_style="mitre")
+    assert shapely.area(shapely.symmetric_difference(found, wanted)).max() < 1e-6
+
+
+def test_vacant_land_is_what_parcels_and_locks_leave_beside_an_edit():
+    blocks = shapely.box([0, 200], 0, [150, 300], 40)
+    kept = shapes.from_shapely(shapely.box([30, 100], [0, 1], [50, 120], 40))
+    locked, rebuilt = shapely.box(50, -9, 60, 50), shapely.box(70, 0, 90, 40)
+    left = vacancy.of(blocks, kept, locked, rebuilt, np.array([-50, -50, 110, 90]))
+    assert left[0].symmetric_difference(shapely.box(60, 0, 100, 40)).area < 5
+    assert left[1].is_empty
 
 
 def test_the_least_value_nearby_is_that_of_a_plain_search():
@@ -126,7 +154,8 @@ def edited(plan, city, rng, kind):
             plan, terrain=dataclasses.replace(plan.terrain, positions=positions)
         )
     stroke = disc(*place, 100, 0.75) if kind == "population" else disc(*place, 45, 1)
-    greys = np.maximum(plan.paint[kind].corners, stroke(x, y).astype("f4")[plan.terrain.triangles])
+    greys = stroke(x, y).astype("f4")[plan.terrain.triangles]
+    greys = np.maximum(plan.paint[kind].corners if kind in plan.paint else 0, greys)
     return dataclasses.replace(plan, paint=plan.paint | {kind: Paint(greys)})
 
 
@@ -135,13 +164,16 @@ def edited(plan, city, rng, kind):
 def test_what_is_remembered_through_edits_changes_no_city_and_no_mesh(seed, detail):
     plan = dataclasses.replace(random_design(seed + 1), finish=Finish(Dressing(detail=detail)))
     rng, parts, city = np.random.default_rng(seed), model.Parts(), None
-    kinds = ["population", "floors", "population", "water", "park", "land"]
+    kinds = ["population", "floors", "population", "lock", "population", "water", "park", "land"]
 
     def made(previous, known):
         site = survey(plan, TopSurface(plan.terrain), previous)
-        found = solve(plan, previous, site=site)
+        ahead = partial(footing.of, plan.finish, plan.overrides, site)
+        found = solve(plan, previous, site=site, on_plan=ahead)
         meshes = model.build(plan, found, site, silent, known)
-        return found, {(t.name, t.digest) for t in meshes.tiles} | {records.digest(meshes.scatters)}
+        anticipate(plan, found, site)
+        rest = records.digest(meshes.scatters, meshes.stencil)
+        return found, {(t.name, t.digest) for t in meshes.tiles} | {rest}
 
     for kind in [None, *kinds[: 2 if detail == "FULL" and not seed else None]]:
         plan, before = edited(plan, city, rng, kind) if kind else plan, city
@@ -149,7 +181,7 @@ def test_what_is_remembered_through_edits_changes_no_city_and_no_mesh(seed, deta
         if kind:
             remembered = memo._latest.copy()
             memo._latest.clear()
-            plain, wanted = made(records.decode(City, records.encode(before)), model.Parts())
+            plain, wanted = made(stored(before), model.Parts())
             memo._latest.update(remembered)
             assert records.digest(city) == records.digest(plain), kind
             assert not meshes ^ wanted, kind
@@ -174,3 +206,26 @@ def test_only_the_tiles_that_the_scene_lacks_are_sent(tmp_path):
     assert sent([]) == (every, every)
     assert sent(every) == (every, set())
     assert sent(every - {min(every)}) == (every, {min(every)})
+
+
+def test_the_worker_is_sent_only_the_layers_that_changed():
+    ours, theirs, plan = jobs.Shelf(), jobs.Shelf(), random_design(1)
+    repainted = plan.paint | {"jobs": Paint(plan.paint["jobs"].corners / 2)}
+    fewer = {name: repainted[name] for name in ("jobs", "park")}
+    for paint, wanted in (
+        (plan.paint, set(plan.paint)),
+        (repainted, {"jobs"}),
+        (fewer, set()),
+        (repainted, {"population", "water"}),
+    ):
+        request = jobs.Request(dataclasses.replace(plan, paint=paint), None)
+        sent = records.decode(jobs.Request, records.encode(ours.packed(request)))
+        assert {name for name, each in sent.design.paint.items() if each.corners.size} == wanted
+        assert theirs.unpacked(sent).design.fingerprints() == request.design.fingerprints()
+
+
+def test_only_the_surroundings_of_paint_are_sampled_on_a_large_terrain():
+    site = survey(
+        plan := design(size=40_000, jobs=disc(10_000, -500, 900, 1)), TopSurface(plan.terrain)
+    )
+    assert (site.height.low.tolist(), site.height.high.tolist()) == ([4096, -8192], [16384, 8192])

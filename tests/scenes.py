@@ -90,6 +90,13 @@ def top_heights(roles, points):
     return np.array([np.nan if hit is None else hit.z for hit in hits])
 
 
+def assert_no_holes(reach):
+    """So far from the origin. The seam against the terrain, up to 1 cm wide, has a skirt."""
+    points = np.random.default_rng(0).uniform(-reach, reach, (8000, 2))
+    heights = top_heights((None, "ground", "roads", "water"), np.vstack([points, points + 0.03]))
+    assert not np.isnan(heights).reshape(2, -1).all(axis=0).any()
+
+
 def assert_meets_ground():
     """Roads lie where the plan says, nothing buries them, and no roof is under the ground."""
     exported = plan()

@@ -73,10 +73,12 @@ def of_box(ends: Array, points: Array, corner: Array, size: float, step: float) 
         [np.maximum(first[:, 0], first[:, 1]), np.minimum(last[:, 0], last[:, 1])], 1
     ).clip(0, 1)
     inside = shares[:, 0] < shares[:, 1]
-    clipped = (start[inside, None] + shares[inside, :, None] * run[inside, None]).clip(0, size)
+    # An end that is not cut off stays to the last bit, or an outline could round apart there.
+    ends, shares = ends[inside], shares[inside, :, None]
+    clipped = (ends[:, :1] * (1 - shares) + ends[:, 1:] * shares).clip(corner, corner + size)
     square = size * np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
     border = _divided(np.stack([square, np.roll(square, -1, axis=0)], axis=1), step)
-    return create(np.concatenate([clipped, border]) + corner, points)
+    return create(np.concatenate([clipped, border + corner]), points)
 
 
 def create(ends: Array, points: Array) -> Mosaic:

@@ -38,10 +38,17 @@ def test_the_ground_has_no_holes(ops):
     ground = scenes.painted_hill()
     scenes.paint(ground, "cb_water", scenes.spot(ground, 150, 0, 120, 1))
     ops.generate()
-    points = np.random.default_rng(0).uniform(-595, 595, (8000, 2))
-    assert not np.isnan(scenes.top_heights((None, "ground", "roads", "water"), points)).any()
+    scenes.assert_no_holes(595)
     lake = scenes.top_heights(("water",), np.array([(150, 0), (110, 30), (180, -40)], float))
     assert np.ptp(lake) < 0.01
+
+
+def test_nor_has_it_where_the_terrains_vertices_lie_on_quarter_metres(ops):
+    ground = scenes.hill(size=24.5 * 49, count=50)
+    ops.setup()
+    scenes.paint(ground, "cb_population", scenes.spot(ground))
+    ops.generate()
+    scenes.assert_no_holes(595)
 
 
 def test_cut_and_fill_can_be_switched_off(ops):

@@ -27,6 +27,7 @@ def test_a_city_on_real_terrain_passes_both_checks(ops, tmp_path, make, seed, la
     ops.generate()
     assert settings.city.buildings > 5000
     assert settings.city.unplaced_residents < 0.1 * settings.city.residents
+    scenes.assert_no_holes(3000)
     ops.export_plan(directory=str(tmp_path))
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "city.blend"))
     for tool, *arguments in (

@@ -120,3 +120,4 @@ def test_a_stroke_at_the_edge_moves_the_cut_and_its_stencil(ops):
     assert hidden() > before > 0
     assert store.data_object(ground).data == stencil and not stencil.copy().validate()
     scenes.assert_meets_ground()
+    scenes.assert_no_holes(595)

@@ -82,6 +82,19 @@ def test_a_mosaic_fills_its_box_and_follows_every_outline(rng, grain):
         )
 
 
+def test_an_outline_stays_closed_where_its_corners_could_round_either_way(rng):
+    low = rng.integers(-200, 900, (6, 2)) + rng.choice([0.01, 0.25, 0.75], (6, 2))
+    high = low + rng.integers(30, 300, (6, 2))
+    outline = shapely.union_all(shapely.box(*low.T, *high.T))
+    pieces = mosaic.of_box(
+        mosaic.segments(outline.boundary), np.empty((0, 2)), np.zeros(2), 1024, 20
+    )
+    triangles = shapely.polygons(pieces.points[pieces.triangles])
+    assert shapely.area(triangles[pieces.within(shapes.regions([outline])[0])]).sum() == (
+        pytest.approx(outline.intersection(shapely.box(0, 0, 1024, 1024)).area, rel=1e-3)
+    )
+
+
 def test_sampling_is_bilinear(rng):
     raster, points = Raster(10, -20, 4, rng.random((7, 9))), rng.uniform(-30, 60, (200, 2))
     index = ((points - raster.low) / 4 - 0.5).T[::-1]

@@ -71,7 +71,10 @@ class Polygons:
         return {}
 
     def each(self, measure: Callable[["Polygons"], Array]) -> Array:
-        """A row for each polygon, which depends on no other. It is shared."""
+        """A row for each polygon, which depends on no other. It is shared.
+
+        A caller may write into the rows of a measure of its own: hints that it checks before use.
+        """
         if measure not in self.known:
             self.known[measure] = measure(self)
         return self.known[measure]

@@ -211,9 +211,9 @@ def _remove(blocks: list[bpy.types.ID]) -> None:
             child.parent, child.matrix_world = None, child.matrix_world.copy()
     if objects:
         bpy.data.batch_remove(objects)
-    held = [store.held_by(mesh) for mesh in data]
-    for group in (data | trees, *({each[n] for each in held if each[n:]} for n in range(2))):
-        if unused := [block for block in group if not block.users]:
+    shelves = set(map(store.shelf_of, data))
+    for group in (data | trees, shelves, set(map(store.vault_of, shelves))):
+        if unused := [block for block in group if block and not block.users]:
             bpy.data.batch_remove(unused)
     if unused := assets.unused():
         _remove(unused)

@@ -21,13 +21,16 @@ def data_object(terrain: bpy.types.Object) -> bpy.types.Object | None:
     return data if data and data.parent == terrain else None
 
 
-def held_by(mesh: bpy.types.ID | None) -> list[bpy.types.Mesh]:
-    """What a data object's mesh refers to: a shelf, and the vault on it.
+def shelf_of(mesh: bpy.types.ID | None) -> bpy.types.Mesh | None:
+    """What a data object's mesh refers to.
 
-    The shelf stays when the vault is replaced, so the terrain need not be cut again for that.
+    It stays when its vault is replaced, so the terrain need not be cut again for that.
     """
-    shelf = mesh[_KEY].get("shelf") if mesh and _KEY in mesh else None
-    return list(filter(None, [shelf, shelf and shelf.get("vault")]))
+    return mesh[_KEY].get("shelf") if mesh and _KEY in mesh else None
+
+
+def vault_of(shelf: bpy.types.Mesh | None) -> bpy.types.Mesh | None:
+    return shelf.get("vault") if shelf else None
 
 
 def save(
@@ -37,14 +40,15 @@ def save(
     vault: Callable[[bpy.types.Mesh | None], bpy.types.Mesh],
 ) -> None:
     """`vault` gives one that holds the encoded city, and may use the old one for that."""
-    held, mark = held_by(data.data), _mark(encoded)
-    own = [mesh for mesh in held if data.data.users == held[0].users == mesh.users == 1]
-    full = vault(own[1] if own[1:] else None)
-    shelf = own[0] if own else bpy.data.meshes.new("City Shelf")
+    old_shelf, mark = shelf_of(data.data), _mark(encoded)
+    old_vault = vault_of(old_shelf)
+    own = old_shelf if old_shelf and data.data.users == old_shelf.users == 1 else None
+    full = vault(old_vault if own and old_vault and old_vault.users == 1 else None)
+    shelf = own or bpy.data.meshes.new("City Shelf")
     shelf["vault"] = full
     data.data[_KEY] = {"format_version": FORMAT_VERSION, "shelf": shelf, "mark": mark}
     data.data.pop(MEASURED, None)
-    if unused := [old for old in held if not old.users]:
+    if unused := [old for old in (old_shelf, old_vault) if old and not old.users]:
         bpy.data.batch_remove(unused)
     _decoded.clear()
     _decoded[mark] = city

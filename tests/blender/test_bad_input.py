@@ -72,7 +72,7 @@ def test_a_stored_city_that_is_damaged_or_newer(ops, tmp_path):
         lambda vault: vault.clear_geometry(),
         bpy.data.meshes.remove,
     ):
-        damage(store.held_by(store.data_object(ground).data)[1])
+        damage(store.vault_of(store.shelf_of(store.data_object(ground).data)))
         store._decoded.clear()  # as when the file is opened
         refused(ops.generate, "Generate Afresh")
         ops.generate(fresh=True)

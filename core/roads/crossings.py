@@ -11,6 +11,8 @@ from ..geometry.proximity import any_within
 from ..records import Array
 from . import network as net
 
+_CUTTING = 2.0  # m; a highway this far below another road passes under it
+_SWOOP = 80.0  # m that it needs to get from over one road to under the next
 _OPENING = 15.0  # m from the lower road's pavement to each end of the bridge
 _LONGEST = 90.0  # m of bridge on each side of a crossing
 
@@ -21,6 +23,19 @@ class Crossings:
 
     network: Network
     nodes: Array  # (crossings, 2): on the through road, and on the other
+
+    def stacked(self, height: Array) -> tuple[Array, Array]:
+        """Each crossing's upper and lower node, given the heights that the roads would like."""
+        network, (through, other) = self.network, self.nodes.T
+        # A locked road neither becomes a bridge nor stops being one.
+        grounded, aloft = (
+            np.isin(other, network.ends[network.locked & (network.traits["bridge"] == bridge)])
+            for bridge in (False, True)
+        )
+        under = (height[other] - height[through] > _CUTTING) & (aloft | ~grounded)
+        places = network.points[through]
+        under &= aloft | ~any_within(places[~under], places, _SWOOP)
+        return np.where(under, other, through), np.where(under, through, other)
 
     def spans(self, upper: Array, lower: Array) -> list[Array]:
         """For each crossing, the upper road's segments that must be a bridge."""

@@ -24,7 +24,6 @@ _FREEBOARD = 1.0  # m from water up to a road on its bank
 _BRIDGE_CLEARANCE = 5.0  # m from water up to a deck
 _ARCH = 0.05  # grade at which a deck rises to its clearance
 _HEADROOM = 6.5  # m from one road's surface up to that of the road over it
-_CUTTING = 2.0  # m; a highway this far below another road passes under it
 _HIGHEST_EMBANKMENT = 8.0  # m; a major road higher above the ground is a viaduct
 _HIGHEST_LIFT = 25.0  # m that a road leaves the ground to start a climb; the rest is cutting
 _APPROACH = 260.0  # m over which a highway rises to pass over a road
@@ -69,8 +68,7 @@ def of(network: Network, site: Site, before: Roads | None = None) -> Profile:
     height = _fitted(springs, rises, wanted, follow, lowest)
     flying = np.zeros(len(network.ends), bool)
     if len(crossed.nodes):
-        under = np.diff(height[crossed.nodes], axis=1) > _CUTTING
-        upper, lower = np.where(under, crossed.nodes[:, ::-1], crossed.nodes).T
+        upper, lower = crossed.stacked(height)
         flying[np.concatenate(crossed.spans(upper, lower))] = True
         wanted[lower], wanted[upper] = (
             height[lower],

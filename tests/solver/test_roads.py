@@ -5,7 +5,7 @@ from designs import both, design, disc, footprints, headings, road_lines, seeds
 from soundness import assert_sound
 
 from core.city import RoadClass
-from core.roads import demand, passes
+from core.roads import crossings, demand, passes
 from core.roads import network as net
 from core.solve import solve
 
@@ -51,6 +51,34 @@ def test_each_pass_removes_its_fault_and_nothing_else():
     island = net.merge(sound, street((0, 50), (50, 50)))
     assert same(passes.drop_islands(island, island.road_class == RoadClass.ARTERIAL))
     assert net.degrees(passes.contract_short_edges(sound, 5)).max() == 4
+
+
+@pytest.mark.parametrize(
+    ("apart", "flags", "under"),
+    [
+        (300, {}, True),
+        (25, {}, False),
+        (300, {"locked": True}, False),
+        (25, {"locked": True, "bridge": True}, True),
+    ],
+)
+def test_a_highway_passes_under_only_where_it_has_room_and_the_road_can_be_a_bridge(
+    apart, flags, under
+):
+    def path(road_class, *points):
+        return net.from_path(np.array(points, float), road_class)
+
+    network = net.merge(
+        path(RoadClass.HIGHWAY, (-200, 0), (0, 0), (apart, 0), (500, 0)),
+        path(RoadClass.STREET, (-200, 0), (0, 90), (apart, 90)),
+        path(RoadClass.STREET, (0, -90), (0, 0), (0, 90)),
+        net.flagged(path(RoadClass.STREET, (apart, -90), (apart, 0), (apart, 90)), **flags),
+    )
+    crossed = crossings.separate(network)
+    nodes = crossed.nodes[np.argsort(crossed.network.points[crossed.nodes[:, 0], 0])]
+    height = np.zeros(len(crossed.network.points))
+    height[nodes[1, 1]] = 5
+    assert set(crossed.stacked(height)[0]) == {nodes[0, 0], nodes[1, int(under)]}
 
 
 def test_denser_paint_gets_shorter_and_straighter_streets():

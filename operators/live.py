@@ -15,6 +15,7 @@ from .generate import Waiting, is_busy, status
 
 _INTERVAL = 0.05  # seconds between looks at the scene
 _BRUSH_MODES = ("VERTEX_PAINT", "SCULPT")
+_MODES_WITH_OWN_UNDO = ("EDIT", "PAINT_TEXTURE", "PARTICLE", "SCULPT_CURVES")
 _MOST_STEPS = 24  # that one undo or redo is carried on by
 
 
@@ -123,6 +124,15 @@ def _step_on(context: bpy.types.Context) -> None:
         watch.stepping, watch.steps, watch.touched = "", 0, apart
 
 
+def _have_undo_keep_the_city(context: bpy.types.Context) -> None:
+    """In these modes a step holds only what is being edited, unless a data-block has been added.
+
+    A small edit adds none, since it is written into the meshes that exist.
+    """
+    if context.mode.startswith(_MODES_WITH_OWN_UNDO):
+        bpy.data.texts.remove(bpy.data.texts.new("Undo"))
+
+
 class Follow(Waiting, bpy.types.Operator):
     """Bring the city up to date, without leaving the present mode"""
 
@@ -162,6 +172,7 @@ class Follow(Waiting, bpy.types.Operator):
         except CityError as error:
             self._decline(str(error))
             return {"CANCELLED"}
+        _have_undo_keep_the_city(context)
         return {"FINISHED"}
 
     def _decline(self, reason: str) -> None:

@@ -165,6 +165,26 @@ def sculpt_and_edit_a_curve():
     yield from followed()
 
 
+def undo_a_stroke_on_an_image():
+    terrain().citybrush.layers.jobs.source = "IMAGE"
+    yield from call(ops.paint, layer="JOBS")
+    yield from brush("SET", 0.3)
+    assert terrain().mode == "TEXTURE_PAINT"
+    seen = []
+    for x in (-60, -50, -40):
+        yield from stroke(at(x, 0), at(x + 5, 0))
+        yield from followed()
+        seen.append((painted("jobs").sum(), state().fingerprint, state().jobs))
+    assert len(set(seen)) == 3
+    for expected, keys in ((seen[1], {}), (seen[2], {"shift": True})):
+        yield from press("Z", *at(0, 0), ctrl=True, **keys)
+        yield from followed()
+        assert (painted("jobs").sum(), state().fingerprint, state().jobs) == expected, keys
+    with bpy.context.temp_override(**viewport()):
+        bpy.ops.object.mode_set(mode="OBJECT")
+    yield from followed()
+
+
 def pick_a_building():
     buildings, region = module("scene.store").load(terrain()).fabric.buildings, viewport()["region"]
     row = buildings.height.argmax()
@@ -198,6 +218,7 @@ def scenario():
         supersede_escape_and_kill,
         raise_height_and_see_maps,
         sculpt_and_edit_a_curve,
+        undo_a_stroke_on_an_image,
         pick_a_building,
         open_another_file,
     ):

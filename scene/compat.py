@@ -13,6 +13,16 @@ def node_tree(owner: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree
     return owner.node_tree
 
 
+def renew_context() -> None:
+    """Before a window's scene is set, by us or by an exporter, and after a scene is removed.
+
+    In Blender 4.3, `bpy.context.window` belongs to the scene whose tool settings were last read.
+    Changing the window writes into that scene, even if it was freed when a file was opened.
+    """
+    if bpy.app.version < (4, 5):
+        _ = bpy.context.tool_settings
+
+
 def sky_type() -> str:
     return "NISHITA" if bpy.app.version < (5, 0) else "SINGLE_SCATTERING"
 

@@ -8,7 +8,7 @@ from ..core.errors import CityError
 from ..core.examples import EXAMPLES, Example
 from ..core.layers import LAYERS
 from ..core.tiles import Surface
-from . import arrays, curves, landscape, materials, stamp, terrain, viewports
+from . import arrays, compat, curves, landscape, materials, stamp, terrain, viewports
 
 
 def current(ground: bpy.types.Object | None) -> Example | None:
@@ -18,6 +18,7 @@ def current(ground: bpy.types.Object | None) -> Example | None:
 def open_in_new_scene(context: bpy.types.Context, name: str) -> None:
     example = EXAMPLES[name]
     terrain.leave_mode(context)
+    compat.renew_context()
     window = context.window or context.window_manager.windows[0]
     window.scene = bpy.data.scenes.new(example.label)
     plan = example.grid()

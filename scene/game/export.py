@@ -15,7 +15,7 @@ from ...core.errors import CityError
 from ...core.exchange.files import safe_name
 from ...core.records import Array
 from ...core.tiles import REPLACED, Model
-from .. import evaluated, materials, soups, terrain
+from .. import compat, evaluated, materials, soups, terrain
 from ..pieces import Piece, land_look, of_tile
 from ..soups import Soup
 from .formats import FORMATS, Format
@@ -164,6 +164,7 @@ def _stage(
     target: Format,
 ) -> Iterator[None]:
     """A scene in metres that holds one file's objects, and is the present one meanwhile."""
+    compat.renew_context()
     window = context.window or next(iter(context.window_manager.windows), None)
     if window is None:
         raise CityError("Blender's exporters need a window's scene. Open a .blend first.")
@@ -210,3 +211,4 @@ def _stage(
         window.scene = before
         bpy.data.scenes.remove(scene)
         bpy.data.batch_remove(made)
+        compat.renew_context()

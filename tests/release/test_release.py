@@ -1,10 +1,8 @@
 """What users install: the zip, the wheel, and the zip in a real window."""
 
 import os
-import signal
 import subprocess
 import sys
-import warnings
 import zipfile
 from pathlib import Path
 
@@ -130,18 +128,7 @@ def test_a_wheel_from_git_runs_elsewhere(tmp_path, bare_python, demo):
 def test_an_artists_session_in_a_real_window(tmp_path):
     archive = build(tmp_path, "--python", "3.13")
     tool, script = scenes.SHARED / "tools/blender-window", ROOT / "tests/window/artist.py"
-    for attempt in range(3):  # only for the crash that docs/development.md describes
-        (folder := tmp_path / str(attempt)).mkdir()
-        done = subprocess.run(
-            ["bash", tool, "run", script, archive, folder],
-            cwd=tmp_path,
-            env=os.environ | {"BLENDER_WINDOW_TIMEOUT": "950"},
-            capture_output=True,
-            text=True,
-        )
-        output = done.stdout + done.stderr
-        if done.returncode != 128 + signal.SIGSEGV:
-            break
-        warnings.warn(f"Blender crashed:\n{output[-1500:]}", stacklevel=1)
-    assert done.returncode == 0, output[-4000:]
+    output = run(
+        "bash", tool, "run", script, archive, tmp_path, cwd=tmp_path, BLENDER_WINDOW_TIMEOUT="950"
+    )
     assert "SESSION COMPLETE" in output and "Traceback" not in output, output[-4000:]

@@ -38,6 +38,7 @@ def generate_in_another_language():
     ops.set_up_shot()
     ops.export_game(directory=f"{FOLDER}/game", texture_size=32, levels=1)
     assert terrain().citybrush.city.buildings > 20
+    assert bpy.context.window.id_data in (bpy.context.scene, bpy.context.window_manager)
     view.language = "en_US"
 
 

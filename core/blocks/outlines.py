@@ -16,8 +16,8 @@ from ..records import Array
 from ..roads import network as net
 from ..site.survey import Site
 from . import corridors, vacancy
+from .simplifying import SIMPLIFICATION, simplified
 
-SIMPLIFICATION = 0.3  # m by which a block's outline may stray onto the pavement
 NO_ROAD = -1
 _SHORE_GAP = 7.0  # m kept clear beside water and the terrain's edge
 _KEEP_OUT_GAP = 3.0  # m
@@ -123,16 +123,8 @@ def _between(roads: Network, shape: shapely.Polygon, site: Site) -> tuple[Array,
     if not unfit.is_empty:
         sides.append(shapes.regions([unfit])[0].sides[:, ::-1])
     free = winding.positive(np.concatenate(sides))
-    blocks = _simplified(shapes.to_shapely(free[free.areas >= vacancy.SMALLEST]))
+    blocks = simplified(free[free.areas >= vacancy.SMALLEST])
     return blocks, shapes.from_shapely(blocks)
-
-
-def _simplified(blocks: Array) -> Array:
-    """The quick way, unless that breaks one."""
-    found = shapely.simplify(blocks, SIMPLIFICATION, preserve_topology=False)
-    broken = (shapely.get_type_id(found) != shapely.GeometryType.POLYGON) | shapely.is_empty(found)
-    found[broken] = shapely.simplify(blocks[broken], SIMPLIFICATION)
-    return np.asarray(found)
 
 
 def park_parcels(land: Land, lots: Polygons, brief: Brief) -> Parcels:

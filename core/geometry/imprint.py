@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..city import Roads, Table
+from ..city import Roads
 from ..memo import of_same
 from ..polygons import Polygons
 from ..raster import Raster
@@ -29,11 +29,6 @@ class Imprint:
         grid = self.sums
         _stamp(grid.values, grid.x, grid.y, grid.cell, np.ascontiguousarray(boxes, float), marks)
         return self
-
-    def add_table(self, table: Table, shapes: Polygons) -> "Imprint":
-        """Rows that have these shapes. Columns of text are left out."""
-        columns = (c for c in vars(table).values() if getattr(c, "dtype", _ODD.dtype).kind != "U")
-        return self.add(bins.of_polygons(shapes), hashes(*columns))
 
     def add_rasters(self, *rasters: Raster) -> "Imprint":
         """On one grid."""

@@ -8,7 +8,7 @@ import shapely
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from .. import keys
+from ..blocks.simplifying import LARGE
 from ..city import Buildings, City, LandUse, Parcels, Table
 from ..geometry import bins, shapes
 from ..geometry.bins import Index
@@ -24,13 +24,12 @@ from ..site.survey import Site
 from ..tiles import Surface
 from .ages import Ages, beside
 from .faces import shade
+from .patch import TILE
 from .paving import KERB_STEP
 from .styling import Looks
 from .walls import Lots
 
 _BUILT_UP = 0.3  # share of a block under parcels, from which a sketch gives it their cover
-_LARGE = 40_000.0  # m²; an edit at one end of such a block should not show at the other
-_FRAME = 512.0  # m between the origins that the patterns on those can have
 _SHORE_STEP = 16.0  # m
 _AFTER_ITS_ROAD = 0.03  # of the age, for a plot with no building of its own
 _COURTYARD = 0.5  # share of an enclosed block under parcels, above which the rest is built up too
@@ -91,11 +90,14 @@ class Cover:
     def imprint(self, extent: Raster) -> Imprint:
         """A large plot's outline counts only where it runs, so that far tiles stay as they are."""
         found, shapes = Imprint(extent), concatenate([self.outlines, self.courts])
-        own = hashes(*vars(self.plots).values())
-        large = shapes.areas > _LARGE
-        found.add(bins.of_polygons(shapes), own + hashes(shapes) * ~large)
-        sides = shapes[large].sides
-        found.add(bins.around(sides, 0.0), hashes(sides))
+        own = hashes(*vars(self.plots).values(), np.arange(len(self.plots.id)) < self.parcel_count)
+        large = shapes.areas > LARGE
+        found.add(bins.of_polygons(shapes)[~large], hashes(own, shapes)[~large])
+        shapes, own = shapes[large], own[large]
+        found.add(bins.around(shapes.sides, 0.0), hashes(shapes.sides, own[shapes.owner]))
+        middles = Raster.covering(extent.low, extent.high, TILE).centres().reshape(-1, 2)
+        holder = holders(shapes, middles)  # for a tile that lies wholly within one
+        found.add(middles[holder >= 0], own[holder[holder >= 0]])
         shores = shapely.get_coordinates([self.quays, self.water])
         return found.add(shores, hashes(shores))
 
@@ -184,11 +186,11 @@ def of_blocks(city: City, parcels: Parcels, site: Site, looks: Looks) -> Cover:
     outlines, courts = (blocks.shapes[used & (blocks.enclosed == each)] for each in (False, True))
     corners = blocks.shapes.points[blocks.shapes.starts[rows]]
     built = of_same("blocks' ages", [city.roads], lambda: beside(city.roads, corners), corners)
-    large = blocks.shapes.areas[rows] > _LARGE
-    fronts = np.where(large[:, None], _FRAME * np.rint(middles / _FRAME), middles)
-    ids = np.where(large, keys.ids_at(keys.key(0, "plot"), fronts), blocks.id[rows])
-    plots = _bare_plots(ids, surface, middles, looks, built + _AFTER_ITS_ROAD)
-    plots = replace(plots, front=fronts)
+    # Large ones are all alike and age with the nearest road, or an edit would show far away.
+    large = blocks.shapes.areas[rows] > LARGE
+    built = np.where(large, np.nan, built + _AFTER_ITS_ROAD)
+    plots = _bare_plots(blocks.id[rows] * ~large, surface, middles, looks, built)
+    plots = replace(plots, front=np.where(large[:, None], 0.0, middles))
     return Cover(outlines, courts, plots, site, shapely.Polygon())
 
 

@@ -94,7 +94,8 @@ def find(surface: TopSurface, built: Sequence[Array], planted: Array, size: floa
     """Whole faces of the terrain, wherever they come near a point that is built on or planted."""
     margin = WIDEST_BANK + WIDEST_CORRIDOR
     boxes = np.array([bins.span(points, 2 * margin) for points in (*built, planted)])
-    grid = Raster.covering(boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0), _CELL)
+    whole = Raster.covering(boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0), size)
+    grid = Raster.covering(whole.low, whole.high, _CELL)  # so a tile always has all of its cells
     marks = np.logical_or.reduce([grid.marked(points) for points in built])
     touched = grid.like(marks | grid.marked(planted)).grown(int(np.ceil(margin / _CELL)))
     open_land = grid.like(~grid.like(marks).grown(1).values)

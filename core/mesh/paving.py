@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ..blocks.outlines import SIMPLIFICATION
+from ..blocks.simplifying import SIMPLIFICATION
 from ..city import Roads
 from ..geometry import shapes
 from ..geometry.bins import Index

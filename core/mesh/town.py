@@ -71,22 +71,33 @@ class Town:
         return self.full and bool(eye is None or away < self.finish.dressing.detail_distance)
 
     @cached_property
+    def _marks(self) -> tuple[Array, Array]:
+        """Of each parcel, and of each building."""
+        parcels = self.parcels
+        return (
+            hashes(parcels.shapes, parcels.id, parcels.land_use, parcels.paved),
+            hashes(*vars(self.buildings).values()),
+        )
+
+    @cached_property
     def lots(self) -> Imprint:
         """Of the parcels and their buildings."""
-        found = Imprint(self.site.height).add_table(self.parcels, self.parcels.shapes)
-        return found.add(self._boxes, hashes(*vars(self.buildings).values()))
+        found = Imprint(self.site.height).add(bins.of_polygons(self.parcels.shapes), self._marks[0])
+        return found.add(self._boxes, self._marks[1])
 
     def fingerprints(self) -> list[str]:
         """Of each quarter."""
         roads, reach = of_roads(self.roadway.roads, self.site.height), _DEEPEST_LOT + INFLUENCE
         everywhere = digest(self.looks.fingerprint, self.finish.models, self.site.sea)
-        extracted = self.buildings.only(keys.among(self.buildings.parcel, self._extracted))
+        (parcels, own), attached, on = self._marks, self._attached[0], self.buildings.parcel
+        marks = hashes(
+            own, parcels[keys.rows_of(on, self.parcels.id)], keys.among(on, self._extracted)
+        )
+        neighbours = Imprint(self.site.height).add(self._boxes[attached], own[attached])
         near = hashes(
-            self.lots.within(self._spans),
+            np.array([marks[rows].sum() for _, rows in self.quarters], np.uint64),
+            neighbours.within(self._spans),
             *(each.within(self._spans, reach) for each in (roads, self.land)),
-            Imprint(self.site.height)
-            .add(extracted.places, hashes(extracted.id))
-            .within(self._spans),
         )
         return [
             str((everywhere, corner.tolist(), self.is_close(corner, SIZE), mark))

@@ -24,7 +24,7 @@ from .progress import Progress, silent, within
 from .raster import Raster
 from .records import Array, digest
 from .roads import network as net
-from .roads import profile
+from .roads import profile, routing
 from .settings import MOST_BUILDINGS
 from .site.survey import Site
 
@@ -168,6 +168,7 @@ class Loop:
         fabric, site, built_up = self.state.fabric, self._site, towns.find(self.state.fields)
         major = major_roads.standing(fabric, built_up)
         profile.remembered(major, site)
+        routing.router(site)
         division.divide(major, site, built_up, None)
 
     def rehearse(self, design: Design) -> Fabric:

@@ -21,7 +21,7 @@ from .progress import Progress, silent, within
 from .raster import Raster
 from .records import Array
 from .roads import network as net
-from .roads import profile
+from .roads import refitting
 from .site.surface import TopSurface
 from .site.survey import Site, survey
 
@@ -85,7 +85,13 @@ def solve(
         if before and same_land and net.are_alike(state.fabric.network, before.fabric.network):
             roads, network = same_land, before.fabric.network
         else:
-            roads, network = _raised(state, site, previous, fresh=fresh, grown=bool(growth))
+            network = state.fabric.network
+            raised = (
+                refitting.around_changes(network, before.fabric.network, same_land, site)
+                if before and same_land
+                else refitting.whole(network, site, previous.roads if previous else None)
+            )
+            roads, network = _dated(raised, state, site, previous, fresh=fresh, grown=bool(growth))
         buildings = siting.levelled(state.fabric, roads, site, locks.parcels, same_land)
         buildings = dating.of_buildings(buildings, roads, growth)
         planned.result()
@@ -118,19 +124,25 @@ def anticipate(design: Design, city: City, site: Site) -> None:
         Loop(design, site, locks, draft.start(site, city, locks, afresh=False), None).anticipate()
 
 
-def _raised(
-    state: draft.Draft, site: Site, previous: City | None, *, fresh: bool, grown: bool
+def _dated(
+    raised: refitting.Raised,
+    state: draft.Draft,
+    site: Site,
+    previous: City | None,
+    *,
+    fresh: bool,
+    grown: bool,
 ) -> tuple[Roads, Network]:
-    """The roads with their heights and ages; and their network, which is told of those."""
-    network = state.fabric.network
-    levels = profile.of(network, site, previous.roads if previous else None)
-    roads, chains = profile.as_roads(levels)
+    """The roads with their ages; and their network, which is told of those and of its bridges."""
+    network, roads, chains = state.fabric.network, raised.roads, raised.chains
     edited = bool(previous) and not fresh
     standing = np.isin(roads.id, previous.roads.id if previous else [])
     standing &= edited or chains.total(network.locked) > 0
     roads = dating.of_roads(roads, site, state.fields, standing, afresh=not (edited or grown))
-    built = chains.spread(roads.built)
-    return roads, net.flagged(network, bridge=levels.bridge, built=built, kept=False, locked=False)
+    network = net.flagged(network, kept=False, locked=False)
+    network.traits["bridge"][raised.rows] = raised.bridge
+    network.traits["built"][raised.rows] = chains.spread(roads.built[: len(chains.sizes)])
+    return roads, network
 
 
 def _report(

@@ -18,7 +18,7 @@ import citybrush
 # The middles and radii of three towns, as shares of the terrain's side.
 TOWNS = ((0, 0, 0.252), (-0.27, -0.1, 0.148), (0.27, -0.1, 0.148))
 SIDES = {5000: 4.6, 50_000: 14.2, 500_000: 48.0}  # km
-STROKES = 9
+STROKES, ROUNDS = 9, 3
 
 
 def timed(action, *arguments, **options):
@@ -138,46 +138,62 @@ def longest_stall():
 
 
 def city(count):
+    """The same cities and strokes are made in several rounds, since a machine's speed drifts."""
     from citybrush.core.layers import POPULATION
-    from citybrush.scene import generation, stamp
+    from citybrush.scene import arrays, generation, stamp
 
-    def report(label, runs, prepare, **options):
-        """The median of some runs, and the stages of that one. Returns it and the longest."""
-        found = []
-        for number in range(runs):
-            prepare(number)
-            found.append((timed(bpy.ops.citybrush.generate, **options), generation.seconds.copy()))
-        found.sort(key=lambda run: run[0])
-        (seconds, stages), spread = found[runs // 2], f" ({found[0][0]:.2f} to {found[-1][0]:.2f})"
-        print(
-            f"{label}: {ground.citybrush.city.buildings:,} buildings in {seconds:.2f} s"
-            f"{spread * (runs > 1)}, {seconds / least:.1f} x the floor; peak {memory():.1f} GB"
-        )
-        print("   ", "; ".join(f"{name} {s:.2f}" for name, s in stages.items() if s >= 0.005))
-        return np.array([seconds, found[-1][0]])
+    def generate(**options):
+        seconds = timed(bpy.ops.citybrush.generate, **options)
+        return seconds, generation.seconds.copy(), ground.citybrush.city.buildings, memory()
 
-    def seed(number):
-        ground.citybrush.seed += 1
+    def fresh(seed):
+        ground.citybrush.seed = seed
+        return generate(fresh=True)
 
     def stroke(place):
         """Heavier paint than the town's."""
         stamp.spot(bpy.context, ground, POPULATION, place, 100, 0.6)
+        return generate()
+
+    def median(runs):
+        return sorted(runs, key=lambda run: run[0])[len(runs) // 2]
+
+    def report(label, runs):
+        """The median of some runs, and the stages of that one. Returns it and the longest."""
+        (seconds, stages, buildings, _), times = median(runs), [run[0] for run in runs]
+        spread, peak = f" ({min(times):.2f} to {max(times):.2f})", max(run[3] for run in runs)
+        print(
+            f"{label}: {buildings:,} buildings in {seconds:.2f} s{spread * (len(runs) > 1)}, "
+            f"{seconds / least:.1f} x the floor; peak {peak:.1f} GB"
+        )
+        print("   ", "; ".join(f"{name} {s:.2f}" for name, s in stages.items() if s >= 0.005))
+        return np.array([seconds, max(times)])
 
     warm()
-    ground, (least, quickest) = painted(count), floors(count)
+    ground, small = painted(count), count <= 50_000
+    paint, measured = arrays.read(ground.data.attributes[POPULATION.attribute]), [floors(count)]
+    first, cities, strokes = fresh(1), [], {"in town": [], "at the edge": []}
+    for _ in range(ROUNDS if small else 1):
+        arrays.write(ground.data, POPULATION.attribute, "FLOAT_COLOR", "POINT", paint)
+        cities += [fresh(seed) for seed in (2, 3)[: 1 + small]]
+        strokes["in town"].append([stroke(place) for place in in_town(count)[:STROKES]])
+        strokes["at the edge"].append([stroke(place) for place in at_the_edge(ground, count)])
+        measured += [floors(count)] if small else []
+    least, quickest = np.median(measured, axis=0)
     print(f"The floor for {count:,} boxes: {least:.3f} s; through attributes, {quickest:.3f} s")
-    report("The first on its terrain, Envelope", 1, seed, fresh=True)
-    fresh = report("Fresh, Envelope", 3 if count <= 50_000 else 1, seed, fresh=True)[0]
-    for where, places in (("in town", in_town(count)), ("at the edge", at_the_edge(ground, count))):
-        times = report(f"A stroke {where}", STROKES, lambda n, places=places: stroke(places[n]))
-        print("    1/{:.1f} of a fresh city; the slowest, 1/{:.1f}".format(*fresh / times))
-    if count <= 50_000:
-        stroke(in_town(count)[-1])
+    report("The first on its terrain, Envelope", [first])
+    whole = report("Fresh, Envelope", cities)[0]
+    for where, rounds in strokes.items():
+        times = report(f"A stroke {where}", [median(runs) for runs in zip(*rounds, strict=True)])
+        print("    1/{:.1f} of a fresh city; the slowest, 1/{:.1f}".format(*whole / times), end="")
+        print(f"; the longest single run, {max(run[0] for runs in rounds for run in runs):.2f} s")
+    if small:
+        stamp.spot(bpy.context, ground, POPULATION, in_town(count)[-1], 100, 0.6)
         print("Stalls, for a stroke:", longest_stall())
-        seed(0)
+        ground.citybrush.seed += 1
         print("Stalls, for a new city:", longest_stall())
         ground.citybrush.detail = "FULL"
-        report("Fresh, Full", 1, seed, fresh=True)
+        report("Fresh, Full", [fresh(5)])
 
 
 def first_city():

@@ -62,7 +62,8 @@ class _Roads:
 
     major: Network
     streets: Network  # the old ones that stay
-    disturbed: Array  # points at which a road came or went
+    added: Array  # points at which a major road came
+    lost: Array  # and at which any road went
     had_streets: bool
     alike: bool  # whether they are just those that stood
 
@@ -78,13 +79,15 @@ def rebuild(
     progress: Progress,
 ) -> Fabric:
     grid, major = cells.basis, net.select(layout.roads, layout.roads.major)
-    land = division.divide(major, site, layout.towns, standing.neighbourhoods)
+    with ThreadPoolExecutor(1) as beside:
+        divided = beside.submit(division.divide, major, site, layout.towns, standing.neighbourhoods)
+        meeting, land = _met(standing, major), divided.result()
     table = division.with_recipes(land.table, design)
     anew = (table.recipe != land.table.recipe) & (land.inherited >= 0)
     given = net.select(layout.roads, ~layout.roads.major)
-    roads = _roads(standing, major, changes, grid, table.shapes[anew])
+    roads = _thinned(meeting, changes, grid, table.shapes[anew])
 
-    regrown = changes.regrown | grid.marked(roads.disturbed)
+    regrown = changes.regrown | grid.marked(roads.added) | grid.marked(roads.lost)
     rebuilt = shapely.union(
         retention.region(grid.like(changes.rebuilt)),
         retention.region(grid.like(regrown)).buffer(_BESIDE_A_STREET, quad_segs=2),
@@ -174,27 +177,30 @@ def rebuild(
     )
 
 
-def _roads(
-    standing: Fabric, major: Network, changes: Changes, grid: Raster, anew: Polygons
-) -> _Roads:
-    """No street stays for its own sake in the land that is made `anew`."""
+def _met(standing: Fabric, major: Network) -> _Roads:
+    """The new major roads, with junctions on all the old streets."""
     old = standing.network
     old_major, old = net.select(old, old.major), net.select(old, ~old.major)
     known = net.merge(old_major, standing.planned)
-    added = net.midpoints(major)[retention.apart(major, known)]
+    altered, middles = retention.altered(major, known), net.midpoints(major)
+    added = middles[retention.apart(major, known)]
     lost = net.midpoints(old_major)[retention.apart(old_major, major)]
-    altered = retention.altered(major, known)
+    alike = len(major.ends) == len(known.ends) and not altered.any()
     if len(old.ends) and altered.any():
-        both = passes.planarise(net.merge(major, old), net.midpoints(major)[altered])
+        both = passes.planarise(net.merge(major, old), middles[altered])
         major, old = net.select(both, both.major), net.select(both, ~both.major)
-    middles = net.midpoints(old)
+    return _Roads(major, old, added, lost, len(old.ends) > 0, alike)
+
+
+def _thinned(roads: _Roads, changes: Changes, grid: Raster, anew: Polygons) -> _Roads:
+    """No street stays for its own sake in the land that is made `anew`."""
+    old, middles = roads.streets, net.midpoints(roads.streets)
     ruined = grid.like(changes.ground).at(middles) & ~old.locked
-    unfit = ruined | any_within(added, middles, _IN_THE_WAY)
+    unfit = ruined | any_within(roads.added, middles, _IN_THE_WAY)
     cleared = grid.like(changes.cleared).at(middles) | (holders(anew, middles) >= 0)
-    streets, orphans = retention.streets(major, old, cleared, unfit, ruined)
-    alike = streets is old and len(major.ends) == len(known.ends) and not altered.any()
-    disturbed = np.concatenate([added, lost, orphans])
-    return _Roads(major, streets, disturbed, len(old.ends) > 0, alike)
+    streets, orphans = retention.streets(roads.major, old, cleared, unfit, ruined)
+    lost = np.concatenate([roads.lost, orphans])
+    return replace(roads, streets=streets, lost=lost, alike=roads.alike and streets is old)
 
 
 def _buildings(old: Buildings, cleared: Array, new: list[Buildings]) -> Buildings:

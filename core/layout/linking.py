@@ -1,7 +1,6 @@
 """Joins the separate parts of a network by least-cost roads."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from ..city import Network, RoadClass
 from ..continuity.locks import JOINABLE_BEYOND
 from ..roads import crossings, passes
 from ..roads import network as net
-from ..roads.routing import Router
+from ..roads.routing import router
 from ..site.survey import Site
 
 MOST_LANES = 400
@@ -21,10 +20,6 @@ class Linker:
     site: Site
     streets: Network  # those that stand, if any are locked or agents grew them
     open_highways: bool  # whether a link may end at a highway
-
-    @cached_property
-    def router(self) -> Router:
-        return Router(self.site)
 
     def linked(self, roads: Network) -> Network:
         """Join separate parts, the smallest first, each to whichever other is cheapest to reach.
@@ -47,7 +42,7 @@ class Linker:
             )
             main = both.major[smallest].any()
             road_class = RoadClass.ARTERIAL if main else RoadClass.DISTRIBUTOR
-            link = self.router.connect(one, others, road_class, net.tips(both))
+            link = router(self.site).connect(one, others, road_class, net.tips(both))
             roads = passes.planarise(net.merge(roads, link))
         return roads
 

@@ -16,7 +16,7 @@ from ..records import Array
 from ..roads import demand, passes
 from ..roads import network as net
 from ..roads.classes import STEP
-from ..roads.routing import smooth
+from ..roads.routing import router, smooth
 from ..site.survey import Site
 from . import arterials
 from .contract import STEEPEST_LAND, Layout
@@ -122,7 +122,7 @@ class Works:
     def _lane(self, roads: Network, points: Array, town: Array, best: np.intp) -> Network:
         """A road to one point; or, if there is no other road yet, across its town."""
         if len(roads.ends):
-            return self.linker.router.connect(
+            return router(self.site).connect(
                 points[best], self.linker.joinable(roads), RoadClass.DISTRIBUTOR, net.tips(roads)
             )
         members = points[town == town[best]]
@@ -131,7 +131,7 @@ class Works:
         if np.linalg.norm(other - one) < 60:
             one, other = one - (24, 0), one + (24, 0)
         return net.from_path(
-            smooth(self.linker.router.route(one[None], other[None])), RoadClass.DISTRIBUTOR
+            smooth(router(self.site).route(one[None], other[None])), RoadClass.DISTRIBUTOR
         )
 
 

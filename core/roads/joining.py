@@ -1,5 +1,7 @@
 """One network of all the roads, without those that lead to nothing."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
 from ..city import Network, RoadClass
@@ -27,11 +29,13 @@ def join(
         roads = passes.contract_short_edges(passes.planarise(roads, new), _SHORTEST)
     if not len(roads.ends):
         return roads, roads
-    middles, chains = net.midpoints(roads), net.chains(roads)
-    serving = any_within(served, middles, _SERVES_WITHIN)
-    serving |= roads.drawn | roads.locked | (roads.road_class == RoadClass.HIGHWAY)
-    interchange = passes.meet_fast_roads(roads)
-    through = chains.spread(chains.total(interchange | (site.dry(middles) < 0)) > 0)
+    middles = net.midpoints(roads)
+    with ThreadPoolExecutor(1) as beside:
+        by_a_parcel = beside.submit(any_within, served, middles, _SERVES_WITHIN)
+        chains, interchange = net.chains(roads), passes.meet_fast_roads(roads)
+        through = chains.spread(chains.total(interchange | (site.dry(middles) < 0)) > 0)
+        serving = roads.drawn | roads.locked | (roads.road_class == RoadClass.HIGHWAY)
+        serving |= by_a_parcel.result()
     needed = serving | through | (built_up.at(middles) > 0)
     built = passes.untrimmed(
         roads, serving, passes.without_detours(roads, needed, np.ones_like(needed))

@@ -131,10 +131,15 @@ def _pinned(network: Network, site: Site, before: Roads | None) -> tuple[Array, 
     return ends[same].ravel(), steps[step[same], :, 2].ravel()
 
 
-def as_roads(profile: Profile) -> tuple[Roads, net.Chains]:
-    """Whole roads from junction to junction, with heights; and the segments of each."""
+def kinds(network: Network, bridge: Array) -> Array:
+    """A number for each segment, which is the same all along a road."""
+    return np.asarray(1000 * (2 * network.road_class + bridge) + network.width)
+
+
+def as_roads(profile: Profile, cut: Array | None = None) -> tuple[Roads, net.Chains]:
+    """Whole roads between junctions and `cut` nodes, with heights; and the segments of each."""
     network = profile.network
-    chains = net.chains(network, 1000 * (2 * network.road_class + profile.bridge) + network.width)
+    chains = net.chains(network, kinds(network, profile.bridge), cut)
     traits, ends = network.traits[chains.first_segment], network.points[chains.end_nodes()]
     # Two roads may share both junctions, but not the first step from one.
     steps = network.points[chains.end_nodes(inward=1)]

@@ -9,6 +9,7 @@ from scipy import ndimage
 from .. import keys
 from ..city import Network
 from ..geometry.kernel import kernel
+from ..memo import of_same
 from ..raster import Raster
 from ..records import Array
 from ..site.survey import Site
@@ -30,6 +31,12 @@ _SNAP = 40.0  # m to a junction that a route would rather end at
 # 32 directions, so that a road can cross a steep slope at a shallow angle.
 _MOVES = np.array([(x, y) for x in range(-3, 4) for y in range(-3, 4) if math.gcd(x, y) == 1])
 _TURNS = np.angle((_MOVES @ (1, 1j)) / (_MOVES @ (1, 1j))[:, None])  # from each to each
+
+
+def router(site: Site) -> "Router":
+    """It is shared."""
+    rasters = site.relief, site.shore, site.park, site.keep_out, site.locked, site.locked_parcels
+    return of_same("router", [each.values for each in rasters], lambda: Router(site))
 
 
 class Router:

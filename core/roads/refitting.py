@@ -1,0 +1,94 @@
+"""After an edit, only the heights of the roads around it are fitted again."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ..city import Network, RoadClass, Roads
+from ..geometry import bins
+from ..geometry.imprint import hashes
+from ..geometry.proximity import any_within
+from ..ragged import members, offsets
+from ..records import Array, concatenate
+from ..site.survey import Site
+from . import network as net
+from . import profile
+
+# Metres from a changed segment: heights are new up to the first, must agree with the old ones up
+# to the second, and are fitted up to the third.
+_RENEWED, _CHECKED, _FITTED = 160.0, 220.0, 420.0
+_AGREEING = 0.01  # m; heights are stored in whole centimetres
+
+
+@dataclass(frozen=True)
+class Raised:
+    """All of a network's roads, of which the first ones are new."""
+
+    roads: Roads
+    chains: net.Chains  # of those, within `rows`
+    rows: Array  # their segments
+    bridge: Array  # of those
+
+
+def whole(network: Network, site: Site, before: Roads | None) -> Raised:
+    levels = profile.of(network, site, before)
+    return Raised(*profile.as_roads(levels), np.arange(len(network.ends)), levels.bridge)
+
+
+def around_changes(network: Network, old: Network, roads: Roads, site: Site) -> Raised:
+    """On land that is as it was under the `old` network and its `roads`.
+
+    All is fitted if the change reaches further, as it can on a steep hill; or if a highway is near,
+    whose crossings depend on the whole.
+    """
+    changed = _changes(network, old)
+    chains = net.chains(network, profile.kinds(network, network.traits["bridge"]))
+
+    def along(nodes: Array) -> Array:
+        """The segments of the roads that have one of some nodes."""
+        own = np.logical_or.reduceat(nodes.take(chains.nodes), offsets(chains.sizes + 1)[:-1])
+        return np.sort(chains.segments[members(chains.sizes, own)])
+
+    fitted = along(any_within(changed, network.points, _FITTED))
+    part, nodes = net.part(network, fitted)
+    through = np.zeros(len(network.points), bool)
+    through[network.ends[network.remote | (network.road_class <= RoadClass.RAMP)]] = True
+    if not 0 < len(fitted) < len(network.ends) / 2 or through[nodes].any():
+        return whole(network, site, roads)
+
+    levels = profile.of(part, site, roads)
+    renewed, checked = (any_within(changed, network.points, r) for r in (_RENEWED, _CHECKED))
+    rows, renewed, checked = along(renewed), renewed[nodes], checked[nodes]
+    near = bins.cropped(roads.points, *bins.span(part.points))
+    heights = levels.heights.copy()
+    heights[~renewed] = near[KDTree(near[:, :2]).query(part.points[~renewed])[1], 2]
+    if (np.abs(heights - levels.heights)[checked & ~renewed] > _AGREEING).any():
+        return whole(network, site, roads)
+
+    bridge = np.where(renewed[part.ends].any(axis=1), levels.bridge, part.traits["bridge"])
+    chosen = np.searchsorted(fitted, rows)
+    own, inner = net.part(part, chosen)
+    junctions = net.degrees(network)[nodes[inner]] != 2
+    new, cut = profile.as_roads(profile.Profile(own, heights[inner], bridge[chosen]), junctions)
+    gone = np.logical_or.reduceat(any_within(changed, roads.points, _RENEWED), roads.bounds[:-1])
+    every = concatenate([new, roads.only(np.flatnonzero(~gone))])
+    return Raised(every, cut, rows, bridge[chosen])
+
+
+def _changes(one: Network, other: Network) -> Array:
+    """The middles of the segments that only one of two has. Both run from west to east."""
+    marks = [
+        hashes(net.segments(each), profile.kinds(each, each.traits["turning"]))
+        for each in (one, other)
+    ]
+    common = min(map(len, marks))
+    first = np.append(marks[0][:common] != marks[1][:common], True).argmax()
+    last = np.append((marks[0][::-1][:common] != marks[1][::-1][:common])[: common - first], True)
+    strips = [each[first : len(each) - last.argmax()] for each in marks]
+    return np.concatenate(
+        [
+            network.points[network.ends[first + np.flatnonzero(~np.isin(own, theirs))]].mean(axis=1)
+            for network, own, theirs in zip((one, other), strips, strips[::-1], strict=True)
+        ]
+    )

@@ -7,7 +7,6 @@ from ..memo import of_same
 from ..polygons import Polygons
 from ..raster import Raster
 from ..records import Array
-from . import bins
 from .kernel import leaf, mix
 
 _CELL = 32.0  # m

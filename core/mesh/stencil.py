@@ -51,7 +51,7 @@ def of(cut: Cut, surface: TopSurface) -> Stencil:
 
 def _covered(squares: Raster, boxes: Array) -> Array:
     """Which boxes lie within two by two of the marked squares."""
-    first, last = squares.numbers(boxes.reshape(-1, 2, 2)).T.copy()
+    first, last = squares.numbers(boxes.reshape(-1, 2, 2)).T
     columns, flags = squares.values.shape[1], squares.values.ravel()
     north = columns * (last - first >= columns)
     found = flags.take(first) & flags.take(last) & (last - first - north <= 1)

@@ -11,7 +11,6 @@ import json
 import operator
 import os
 import pickle
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -46,23 +45,23 @@ def cores() -> int:
     return len(allowed(0)) if allowed else os.cpu_count() or 1
 
 
-def hire(folder: Path, cache: Path) -> None:
-    """Start a helper for each further core that has none. They end with this process.
-
-    Each gets a copy of the compiled kernels, since numba's cache is not safe for two writers.
-    """
+def hire(folder: Path) -> None:
+    """Start a helper for each further core that has none. They end with this process."""
     _folder[:], _helpers[:] = [folder], [helper for helper in _helpers if helper.poll() is None]
     while len(_helpers) < min(cores() - 1, _MOST_HELPERS):
-        own = Path(tempfile.mkdtemp(dir=folder))
-        shutil.copytree(cache, own, dirs_exist_ok=True)
         _helpers.append(
             subprocess.Popen(
-                [sys.executable, "-P", "-m", "core.worker", str(own), HELPER],
+                [sys.executable, "-P", "-m", "core.worker", HELPER],
                 stdin=subprocess.PIPE,
-                env=os.environ | {"NUMBA_CACHE_DIR": str(own)},
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
         )
+
+
+def dismiss() -> None:
+    while _helpers:
+        with contextlib.suppress(OSError), _helpers.pop() as helper:
+            helper.kill()
 
 
 def in_parallel(

@@ -28,6 +28,7 @@ from .tiles import Model, Tile
 
 REQUEST, PROGRESS, CANCEL = "request", "progress.txt", "cancel"
 CITY, RESULT = "city", "result"
+COMPILING = "Compiling the solver, once"
 TILES = ".tiles"  # the suffix of files that hold some tiles each
 _MAPPED = 1 << 17  # bytes from which a file is mapped, where it can still be deleted then
 
@@ -111,6 +112,20 @@ class Shelf:
     def keep(self, result: Result) -> None:
         """Of the last request."""
         self._cities["result"] = result.city
+
+
+def report(folder: Path, stage: str, done: float) -> None:
+    with (folder / PROGRESS).open("a") as lines:
+        lines.write(f"{done} {stage}\n")
+
+
+def reported(folder: Path) -> tuple[str, float] | None:
+    """The latest stage, and the share that is done. An empty stage ends the work."""
+    try:
+        done, stage = (folder / PROGRESS).read_text().split("\n")[-2].split(" ", 1)
+    except (OSError, IndexError):
+        return None
+    return (stage, float(done)) if stage else None
 
 
 def publish(path: Path, chunks: Iterable[Any]) -> None:

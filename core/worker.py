@@ -10,6 +10,7 @@ import sys
 import threading
 import traceback
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -24,8 +25,7 @@ from .settings import Settings
 
 _BETWEEN_COLLECTIONS = 200_000  # objects; loading and compiling kernels makes millions that last
 _BETWEEN_REPORTS = 0.03  # seconds
-# Marks of a cache that holds the usual kernels, and of one that holds all. They go with it.
-_COMPILED, _WARMED = "compiled.nbx", "warmed.nbx"
+_COMPILED = "compiled.nbx"  # marks a cache that holds the usual kernels, and goes with it
 
 
 def generate(
@@ -37,9 +37,7 @@ def generate(
     return tasks.perform(request, progress, outbox)
 
 
-def run(job: Path, shelf: jobs.Shelf) -> bool:
-    """Returns whether a city was made."""
-
+def run(job: Path, shelf: jobs.Shelf) -> None:
     stopwatch, told = Stopwatch("Reading the request"), [0.0]
 
     def progress(stage: str, done: float) -> None:
@@ -49,8 +47,7 @@ def run(job: Path, shelf: jobs.Shelf) -> bool:
         told[0] = now
         if (job / jobs.CANCEL).exists():
             raise CancelledError
-        with (job / jobs.PROGRESS).open("a") as lines:
-            lines.write(f"{done} {stage}\n")
+        jobs.report(job, stage, done)
 
     # A request that cannot be read ends the worker, since its shelf would no longer match.
     request = shelf.unpacked(jobs.load(jobs.Request, job / jobs.REQUEST))
@@ -82,11 +79,10 @@ def run(job: Path, shelf: jobs.Shelf) -> bool:
 
         with contextlib.suppress(Exception):  # the next job will meet and report the same fault
             tasks.prepare()
-    return result.city is not None
 
 
 def warm_up(progress: Progress) -> None:
-    """Solve a hamlet, so that the kernels are compiled or loaded before the artist needs them."""
+    """Solve a hamlet, so that the kernels are loaded before the artist needs them."""
     square = np.array([(0, 0, 0), (1500, 0, 9), (1500, 1500, 9), (0, 1500, 0)], float)
     terrain = Terrain(square, np.array([(0, 1, 2), (0, 2, 3)], np.int32), np.zeros(2, np.int32))
     paint = {POPULATION.name: Paint(np.array([0, 0, 0.2, 0], np.float32))}
@@ -95,6 +91,22 @@ def warm_up(progress: Progress) -> None:
     design = Design(terrain, paint, settings, highway, np.zeros(1, np.int64))
     city = generate(jobs.Request(design, None, viewing=Viewing()), progress).city
     generate(jobs.Request(design, city, task="envelopes"), progress)
+
+
+def _staff(folder: Path, compiled: Path) -> None:
+    """Hire the helpers that are missing, after compiling the kernels if that is still to do."""
+    if not compiled.exists():
+        try:
+            jobs.report(folder, jobs.COMPILING, 0.0)
+            crew.hire(folder)
+            from .geometry import compiling
+
+            compiling.ahead(partial(jobs.report, folder))
+        finally:
+            crew.dismiss()  # the compiler holds on to much memory
+            jobs.report(folder, "", 1.0)
+            compiled.touch()
+    crew.hire(folder)
 
 
 def main() -> None:
@@ -107,7 +119,8 @@ def main() -> None:
     def listen() -> None:
         for line in orders:
             waiting.put(Path(json.loads(line)))
-        shutil.rmtree(sys.argv[1], ignore_errors=True)
+        if crew.HELPER not in sys.argv:
+            shutil.rmtree(sys.argv[1], ignore_errors=True)
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
@@ -116,32 +129,22 @@ def main() -> None:
         if not waiting.empty():
             raise CancelledError
 
-    helping, cache = crew.HELPER in sys.argv, Path(os.environ["NUMBA_CACHE_DIR"])
-
-    def hire() -> None:
-        """Not while the kernels are still to be compiled, or every helper would do that too."""
-        with contextlib.suppress(OSError):
-            if not helping and (cache / _COMPILED).exists():
-                crew.hire(Path(sys.argv[1]), cache)
-
+    helping, compiled = crew.HELPER in sys.argv, Path(os.environ["NUMBA_CACHE_DIR"], _COMPILED)
     shelf, unused = jobs.Shelf(), True
     while True:
-        hire()
-        if waiting.empty() and (unused or not (helping or (cache / _WARMED).exists())):
-            with contextlib.suppress(Exception):  # a real job will meet and report the same fault
+        with contextlib.suppress(Exception):  # a real job will meet and report the same fault
+            if not helping:
+                _staff(Path(sys.argv[1]), compiled)
+            if unused and waiting.empty() and compiled.exists():
                 warm_up(until_wanted)
-                for mark in (_COMPILED, _WARMED):
-                    (cache / mark).touch()
-                hire()
         unused = False
         folder = waiting.get()
         if helping:
             crew.assist(folder)
         elif (folder / jobs.RESULT).exists():
             jobs.discard(folder)
-        elif run(folder, shelf):
-            with contextlib.suppress(OSError):
-                (cache / _COMPILED).touch()
+        else:
+            run(folder, shelf)
 
 
 if __name__ == "__main__":

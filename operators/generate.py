@@ -7,7 +7,7 @@ import bpy
 from bpy.props import BoolProperty
 
 from ..core.jobs import Result
-from ..scene import terrain, viewports
+from ..scene import solver, terrain, viewports
 from ..scene.generation import Generation
 from .reporting import Verb, attempt
 
@@ -22,9 +22,18 @@ class Status:
     stage: str = ""
     done: float = 0.0
     since: float = 0.0
+    compiling: tuple[str, float] | None = None  # which goes on with or without a generation
 
 
 status = Status()
+
+
+def watch_compiling() -> float:
+    """A timer."""
+    if (found := solver.compiling()) != status.compiling:
+        status.compiling = found
+        viewports.redraw(bpy.context)
+    return 2 * _BETWEEN_REDRAWS
 
 
 def is_busy(context: bpy.types.Context) -> bool:

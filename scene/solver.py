@@ -59,7 +59,7 @@ _worker: _Worker | None = None
 
 
 def start() -> _Worker:
-    """Start the worker unless it runs. While it has no job, it compiles its kernels."""
+    """Start the worker unless it runs. It compiles or loads its kernels at once."""
     global _worker
     if _worker is None or _worker.process.poll() is not None:
         stop()
@@ -72,6 +72,11 @@ def stop() -> None:
     if _worker:
         _worker.stop()
     _worker = None
+
+
+def compiling() -> tuple[str, float] | None:
+    """How far the worker has come, while it compiles."""
+    return jobs.reported(_worker.folder) if _worker and _worker.process.poll() is None else None
 
 
 class Job:
@@ -105,11 +110,7 @@ class Job:
         return self._process.poll() is not None
 
     def progress(self) -> tuple[str, float]:
-        try:
-            done, stage = (self._folder / jobs.PROGRESS).read_text().split("\n")[-2].split(" ", 1)
-        except (OSError, IndexError):
-            return "Starting the solver (a minute, the first time)", 0.0
-        return stage, float(done)
+        return jobs.reported(self._folder) or compiling() or ("Starting the solver", 0.0)
 
     def _look(self) -> None:
         with contextlib.suppress(OSError):

@@ -111,7 +111,7 @@ def warm():
     from citybrush.scene import solver
 
     solver.start()
-    while not (solver._cache_folder(solver._user_folder()) / "warmed.nbx").exists():
+    while not (solver._cache_folder(solver._user_folder()) / "compiled.nbx").exists():
         time.sleep(1)
     ground = painted(5000)
     for ground.citybrush.seed in (8, 9):

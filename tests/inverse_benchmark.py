@@ -23,7 +23,7 @@ def main():
 
     town = Town(460)
     town.find(Target(0, 1.0), held=tuple(range(15)))  # compiles
-    crew.hire(Path(tempfile.mkdtemp()), cache)
+    crew.hire(Path(tempfile.mkdtemp()))
     time.sleep(6)
     training = town.find(Target(0, 1.0)).seconds[0]
     known, size = town.known, len(INDICATORS)

@@ -7,6 +7,7 @@ test     run the tests; further arguments go to pytest
 lint     run ruff and mypy
 build    write extension zips into dist/
 bench    measure speed; further arguments choose the cases
+kernels  list the kernels that are compiled ahead, after a change to them
 """
 
 import argparse
@@ -73,12 +74,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("task", choices=("demo", "gallery", "test", "lint", "build", "bench"))
+    tasks = ("demo", "gallery", "test", "lint", "build", "bench", "kernels")
+    parser.add_argument("task", choices=tasks)
     parser.add_argument("arguments", nargs=argparse.REMAINDER)
     options = parser.parse_args()
     python = environment()
     if options.task == "lint":
         lint(python)
+        return
+    if options.task == "kernels":
+        for _ in range(2):
+            run(python, "-P", "tools/kernels.py", "core/geometry/signatures.json")
         return
     commands = {
         "demo": ("-m", "citybrush.cli", "demo"),

@@ -205,6 +205,8 @@ class GeneratePanel(Panel, bpy.types.Panel):
             row.operator("citybrush.generate", icon="PLAY")
             row.operator("citybrush.generate", text="", icon="FILE_REFRESH").fresh = True
             row.operator("citybrush.clear", text="", icon="TRASH")
+            if status.compiling:
+                layout.progress(text=status.compiling[0], factor=status.compiling[1])
         row = layout.row(align=True)
         row.prop(ground.citybrush, "use_live_update", text="Live", toggle=True)
         row.prop(ground.citybrush, "seed")

@@ -134,6 +134,7 @@ _OVERLAYS = (
     (tint.draw, "POST_VIEW"),
     (overlay.draw_legend, "POST_PIXEL"),
 )
+_TIMERS = (live.tick, generate.watch_compiling)
 _PAINT_KEYMAPS = ("Vertex Paint", "Image Paint", "Weight Paint")
 _drawing: list[Any] = []  # the overlays' handles, while registered
 _keys: list[Any] = []
@@ -153,7 +154,8 @@ def register() -> None:
     for draw, stage in _OVERLAYS:
         _drawing.append(bpy.types.SpaceView3D.draw_handler_add(draw, (), "WINDOW", stage))
     if not bpy.app.background:
-        bpy.app.timers.register(live.tick, persistent=True)
+        for timer in _TIMERS:
+            bpy.app.timers.register(timer, persistent=True)
         # It takes the click only while a variable is raised, lowered or held.
         for name in _PAINT_KEYMAPS:
             keymap = bpy.context.window_manager.keyconfigs.addon.keymaps.new(name=name)
@@ -176,8 +178,8 @@ def unregister() -> None:
     while _keys:
         keymap, item = _keys.pop()
         keymap.keymap_items.remove(item)
-    if bpy.app.timers.is_registered(live.tick):
-        bpy.app.timers.unregister(live.tick)
+    for timer in filter(bpy.app.timers.is_registered, _TIMERS):
+        bpy.app.timers.unregister(timer)
     generate.status.stage = ""
     overlay.release()
     for event, handler in _HANDLERS:

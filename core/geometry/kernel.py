@@ -1,11 +1,13 @@
 """The one way in which numba is used."""
 
+import hashlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import IndexDataCacheFile
 from numba.core.types.misc import unliteral
 
 from .. import keys
@@ -17,9 +19,27 @@ _OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrap
 _FEWEST_SHARED = 40_000  # rows
 
 
+class _Files(IndexDataCacheFile):  # type: ignore[misc]
+    """Each is named for its signature. numba's own index is not safe for two writers."""
+
+    def save(self, key: Any, data: Any) -> None:
+        self._save_data(self._name(key), data)
+
+    def load(self, key: Any) -> Any:
+        try:
+            return self._load_data(self._name(key))
+        except OSError:
+            return None
+
+    def _name(self, key: Any) -> str:
+        mark = hashlib.sha256(repr((key, self._source_stamp, self._version)).encode())
+        return str(self._data_name(int(mark.hexdigest()[:12], 16)))
+
+
 def kernel(function: Function, **options: bool) -> Function:
     """Compile on first use, keep the result on disk, and let other threads run meanwhile."""
     compiled = numba.njit(**_OPTIONS, **options)(function)
+    compiled._cache._cache_file.__class__ = _Files
     template = compiled.get_call_template
     # Or a kernel that is passed a 0, or a count that starts there, is compiled once more for that.
     compiled.get_call_template = lambda given, named: template(tuple(map(unliteral, given)), named)

@@ -1,6 +1,5 @@
 """Helper processes change nothing but the time."""
 
-import contextlib
 import dataclasses
 import operator
 import os
@@ -25,13 +24,11 @@ def helpers(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(Path(crew.__file__).parents[1]))
 
     def hire():
-        crew.hire(tmp_path, Path(os.environ["NUMBA_CACHE_DIR"]))
+        crew.hire(tmp_path)
         return crew._helpers
 
     yield hire
-    while crew._helpers:
-        with contextlib.suppress(BrokenPipeError), crew._helpers.pop() as helper:
-            helper.kill()
+    crew.dismiss()
 
 
 def started(hire):

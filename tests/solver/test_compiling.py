@@ -1,0 +1,41 @@
+"""Kernels are compiled ahead, by several processes that share one cache."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from core.geometry import compiling
+
+ROOT = Path(compiling.__file__).parents[2]
+
+
+def test_the_list_holds_the_kernels_that_a_first_city_calls(tmp_path):
+    listed = json.loads(compiling.LIST.read_text())
+    for entry in listed.items():
+        compiling.compile_module(entry)
+    files = set(Path(os.environ["NUMBA_CACHE_DIR"]).rglob("*.nbc"))
+    subprocess.run([sys.executable, ROOT / "tools" / "kernels.py", tmp_path / "list"], check=True)
+    assert json.loads((tmp_path / "list").read_text()) == listed, "Run tools/dev.py kernels"
+    assert set(Path(os.environ["NUMBA_CACHE_DIR"]).rglob("*.nbc")) == files
+
+
+WRITER = """
+import sys, numpy as np
+from core.geometry.bins import extent
+for kind in sys.argv[1:]:
+    assert extent(np.array([[1, 2, 3, 4]], kind)) == (1, 2, 3, 4)
+print(sum(extent.stats.cache_misses.values()))
+"""
+
+
+def test_processes_that_compile_at_once_lose_nothing(tmp_path):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONPATH": str(ROOT)}
+
+    def start(*kinds):
+        command = [sys.executable, "-P", "-c", WRITER, *kinds]
+        return subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True)
+
+    assert [each.communicate()[0].strip() for each in [start("f8"), start("f4")]] == ["1", "1"]
+    assert start("f8", "f4").communicate()[0].strip() == "0"

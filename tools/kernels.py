@@ -14,7 +14,7 @@ ROOT = Path(__file__).resolve().parents[1]
 os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / "out" / "kernels"))
 
 from numba import types  # noqa: E402
-from numba.core.dispatcher import Dispatcher  # noqa: E402
+from numba.core import dispatcher  # noqa: E402
 from numba.np.numpy_support import as_dtype  # noqa: E402
 
 
@@ -32,14 +32,15 @@ def plain(kind: Any) -> Any:
 def called() -> dict[str, list[str]]:
     """From Python, by their modules."""
     found: dict[str, list[str]] = {}
-    first_call = Dispatcher._compile_for_args
+    kind: Any = dispatcher.Dispatcher
+    first_call = kind._compile_for_args
 
     def noted(kernel: Any, *arguments: Any) -> Any:
         line = json.dumps([kernel.__name__, *(plain(kernel.typeof_pyval(a)) for a in arguments)])
         found.setdefault(kernel.__module__, []).append(line)
         return first_call(kernel, *arguments)
 
-    Dispatcher._compile_for_args = noted
+    kind._compile_for_args = noted
     sys.path.insert(0, str(ROOT))
     importlib.import_module("core.worker").warm_up(lambda *_: None)
     return found

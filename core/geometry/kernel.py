@@ -19,7 +19,7 @@ _OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrap
 _FEWEST_SHARED = 40_000  # rows
 
 
-class _Files(IndexDataCacheFile):  # type: ignore[misc]
+class _Files(IndexDataCacheFile):
     """Each is named for its signature. numba's own index is not safe for two writers."""
 
     def save(self, key: Any, data: Any) -> None:

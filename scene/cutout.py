@@ -14,7 +14,7 @@ from mathutils import Vector
 from ..core.records import Array
 from ..core.tiles import Stencil
 from . import arrays
-from .nodes import Nodes, Socket
+from .nodes import Nodes, Socket, held
 
 _MARK, _SETTINGS = "cb_cutout", "cb_settings"
 _FLAGS, _BITS = "cb_replaced_faces", 16
@@ -63,14 +63,8 @@ def apply(
         modifier.node_group,
         terrain.matrix_world.to_3x3().inverted_safe() @ Vector((0, 0, reach)),
     )
-    held = {
-        each.default_value
-        for node in tree.nodes
-        for each in node.inputs
-        if each.type in ("OBJECT", "MATERIAL")
-    }
     settings = f"{up[:]} {count}"
-    if tree.get(_SETTINGS) == settings and held == {stencil, material} - {None}:
+    if tree.get(_SETTINGS) == settings and held(tree) == {stencil, material} - {None}:
         return  # new nodes would make Blender go through all of its objects
     nodes, tree[_SETTINGS] = Nodes(tree), settings
     start = nodes.add("ShaderNodeVectorMath", {0: nodes.add("GeometryNodeInputPosition")[0], 1: up})

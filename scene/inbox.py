@@ -13,7 +13,9 @@ from ..core.tiles import Tile
 from . import materials, pieces, terrain, vaults
 
 _LAND_AT_ONCE = 16  # tiles, for which the terrain is looked at once
-_FEW = (24, 500_000)  # tiles, and their corners, that are written in one short step
+# Tiles that are written in one step: so many, or in a large scene one in so many.
+_FEW, _ONE_IN = 24, 30
+_CORNERS = 21_000  # of each, on average
 _VAULT = "vault"  # in place of a digest
 
 
@@ -27,7 +29,7 @@ class Inbox:
 
     def __init__(self, shape: str, shown: int) -> None:
         """`shape` is the fingerprint of the terrain that the tiles are for, which has `shown`."""
-        self._shape, self._room = shape, min(_FEW[0], shown // 2)
+        self._shape, self._room = shape, min(max(_FEW, shown // _ONE_IN), shown // 2)
         self.is_small = self._room > 0
         self._unread: list[Path] = []
         self._files: dict[str, Path] = {}  # by the digests of their tiles
@@ -44,7 +46,8 @@ class Inbox:
         while self.is_small and self._unread:
             self._sort(self._unread.pop())
             held = self._waiting + self._land
-            self.is_small = len(held) <= self._room and sum(len(t.corners) for t in held) < _FEW[1]
+            light = sum(len(tile.corners) for tile in held) < _CORNERS * max(self._room, _FEW)
+            self.is_small = len(held) <= self._room and light
 
     def _sort(self, path: Path) -> None:
         for tile in self._open(path):

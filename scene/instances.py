@@ -9,10 +9,10 @@ from ..core.records import digest
 from ..core.tiles import BUILT, REPLACED, Scatter
 from . import arrays
 from .assets import Asset, describe
-from .nodes import Nodes, Socket
+from .nodes import Nodes, Socket, held
 from .shading.props import LIT
 
-_MARK = "cb_instances"
+_MARK, _MODELS = "cb_instances", "cb_models"
 _SWITCH = "Use Proxies"
 _UNLIT = ("parked",)
 
@@ -54,7 +54,10 @@ def instance(
         for side in ("INPUT", "OUTPUT"):
             tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
         placed.modifiers.new("Instances", "NODES").node_group = tree
-    nodes = Nodes(tree)
+    wanted, parts = digest(describe(models), describe(proxies)), (*models, *proxies)
+    if tree.get(_MODELS) == wanted and held(tree) == {o for each in parts for o, _ in each.parts}:
+        return  # new nodes would make Blender go through all of its objects
+    nodes, tree[_MODELS] = Nodes(tree), wanted
 
     def named(name: str, kind: str) -> Socket:
         return nodes.add("GeometryNodeInputNamedAttribute", {0: name}, data_type=kind)[0]

@@ -58,3 +58,9 @@ class Nodes:
             stop = ramp.elements.new(index / steps) if index else ramp.elements[0]
             stop.color = (*colour, 1)
         return output
+
+
+def held(tree: bpy.types.NodeTree) -> set[bpy.types.ID | None]:
+    """The objects and materials that are set on its nodes."""
+    sockets = (each for node in tree.nodes for each in node.inputs)
+    return {each.default_value for each in sockets if each.type in ("OBJECT", "MATERIAL")}

@@ -193,7 +193,11 @@ def city(count):
         ground.citybrush.seed += 1
         print("Stalls, for a new city:", longest_stall())
         ground.citybrush.detail = "FULL"
+        arrays.write(ground.data, POPULATION.attribute, "FLOAT_COLOR", "POINT", paint)
         report("Fresh, Full", [fresh(5)])
+        report("A stroke in town, Full", [stroke(place) for place in in_town(count)[:STROKES]])
+        stamp.spot(bpy.context, ground, POPULATION, in_town(count)[-1], 100, 0.6)
+        print("Stalls, for a stroke at Full:", longest_stall())
 
 
 def first_city():

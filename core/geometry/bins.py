@@ -127,6 +127,9 @@ class Index:
         """Their rows, in order."""
         return np.sort(touching(self._bins, self._boxes, low, high))
 
+    def touching_any(self, lows: Array, highs: Array) -> Array:
+        return np.unique(np.concatenate(list(map(self.touching, lows, highs))))
+
 
 def touching(bins: Bins, boxes: Array, low: Array, high: Array) -> Array:
     """The rows of those in the bins that touch a box, in no order."""

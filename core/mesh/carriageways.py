@@ -1,8 +1,11 @@
 """Places along the roads, and how each road's width is shared among lanes, parking and a median."""
 
+import copy
+
 import numpy as np
 
 from ..city import City, RoadClass
+from ..geometry.imprint import hashes
 from ..geometry.proximity import Proximity
 from ..ragged import offsets, owners, ranks
 from ..records import Array
@@ -30,9 +33,10 @@ class Carriageways:
         run = np.maximum(np.rint(1024 * run), 1) / 1024
         starts = offsets(roads.sizes)
         run[starts[1:-1] - 1] = 1.0
-        self._along = np.append(0, np.cumsum(run))
-        self._first, self._start = starts[:-1], self._along[starts[:-1]]
-        self.length = self._along[starts[1:] - 1] - self._start
+        self._line = roads.points, np.append(0, np.cumsum(run))  # of all roads, end to end
+        along = self._line[1]
+        self._first, self._start = starts[:-1], along[starts[:-1]]
+        self.length = along[starts[1:] - 1] - self._start
         self.half, self.pavement = roads.width / 2, PAVEMENT[roads.road_class]
         self.highway, self.local = (
             roads.road_class == RoadClass.HIGHWAY,
@@ -83,16 +87,29 @@ class Carriageways:
         self.lane = driven / (2 * self.lanes)
         self.start, self.end = self._clear_of_junctions()
 
+    def only(self, rows: Array) -> "Carriageways":
+        """Some of the roads, which still keep clear of all the others."""
+        part = copy.copy(self)
+        vars(part).update({n: v[rows] for n, v in vars(self).items() if isinstance(v, np.ndarray)})
+        part.roads = self.roads.only(rows)
+        return part
+
+    def marks(self) -> Array:
+        """A hash of what each road has from its surroundings."""
+        strokes = np.zeros(len(self.stroke), np.int64)
+        np.add.at(strokes, self.stroke, self.roads.id)
+        return hashes(self.look, self.busy, self.meets, self.start, self.end, strokes[self.stroke])
+
     def at(self, road: Array, along: Array, aside: Array | float = 0.0) -> tuple[Array, Array]:
         """Points at the height of the road's middle, and its heading, of unit length in plan."""
 
         def point(place: Array) -> Array:
             place = self._start[road] + np.clip(np.rint(1024 * place) / 1024, 0, self.length[road])
-            row = np.maximum(np.searchsorted(self._along, place) - 1, self._first[road])
-            share = (place - self._along[row]) / (self._along[row + 1] - self._along[row])
+            row = np.maximum(np.searchsorted(reached, place) - 1, self._first[road])
+            share = (place - reached[row]) / (reached[row + 1] - reached[row])
             return points[row] + (points[row + 1] - points[row]) * share[:, None]
 
-        points = self.roads.points
+        points, reached = self._line
         heading = point(along + 3) - point(along - 3)
         heading /= np.maximum(np.hypot(heading[:, 0], heading[:, 1]), 1e-9)[:, None]
         found = point(along)

@@ -71,7 +71,10 @@ def build(
     def ground(quarters: Sequence[Part] = (), start: float = 0.0) -> None:
         progress(second, start)
         grounds = Grounds(town, city, base.patch, [part.lots for part in quarters if part.lots])
-        make = partial(shared, grounds.part, second, start, surround)
+
+        def make(rows: list[int]) -> list[Part]:
+            return shared(grounds.parts(rows), second, start, surround, rows)
+
         laid.extend(known.grounds.complete(grounds.fingerprints(), make))
 
     def buildings(start: float, meanwhile: Callable[[], None] | None = None) -> list[Part]:

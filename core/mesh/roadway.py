@@ -25,9 +25,14 @@ class Roadway:
 
     def around(self, low: Array, high: Array) -> "Roadway":
         """One that gives the same answers within a box. It is never empty."""
-        rows = self._index.touching(*(box := (low - INFLUENCE, high + INFLUENCE)))
+        rows = self.near(low[None], high[None])
         roads = self.roads.only(rows if len(rows) else np.zeros(1, np.int64))
-        return Roadway(roads, cropped(self._site, *box))
+        return Roadway(roads, cropped(self._site, low - INFLUENCE, high + INFLUENCE))
+
+    def near(self, lows: Array, highs: Array) -> Array:
+        """The rows of those that shape some boxes, in an order that no edit elsewhere changes."""
+        rows = self._index.touching_any(lows - INFLUENCE, highs + INFLUENCE)
+        return np.asarray(rows[np.argsort(self.roads.id[rows], kind="stable")])
 
     @cached_property
     def _index(self) -> Index:

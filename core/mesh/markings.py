@@ -1,6 +1,6 @@
 """Paint on the roads, and the medians and barriers down their middles."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,6 +22,8 @@ _LIFT = 0.025  # m above the asphalt
 _PIECE = 4.0  # m; a longer one would cut through the road where its grade changes
 _LINE = 0.13  # m
 _BARRIER = (0.55, 0.85)  # m wide and high
+_SHORTEST_MEDIAN = 10.0  # m between two junctions
+_RIM, _NOSE = 0.12, 0.3  # shares of a median's width: each of its kerbs, and its tips
 _CENTRE_LINE = 7.4  # m of width, from which a street has one
 _CROSSED = (
     110.0,
@@ -35,6 +37,8 @@ class Lines(Table):
     tint: Array
     height: Array  # 0 for paint
     on_deck: Array
+    cut: Array  # (n, 2): whether nothing is known to adjoin its start, and its end
+    tip: Array  # likewise, where the line does not go on along another road either
 
     @property
     def middles(self) -> Array:
@@ -80,8 +84,12 @@ def plan(ways: Carriageways) -> Lines:
             ],
             1,
         )
-        lines = Lines(quads, tint[road], np.full(len(road), height), roads.bridge[road])
-        found.append(lines.only(ways.clearance(road, lines.middles) > 0.5 + 2 * height))
+        clear = ways.clearance(road, (quads[:, 0] + quads[:, 2]) / 2) > 0.5 + 2 * height
+        outer = np.stack([np.diff(road, **{side: -1}) != 0 for side in ("prepend", "append")], 1)
+        cut = outer | ~np.stack([np.roll(clear, 1), np.roll(clear, -1)], 1)
+        tip = cut & (~outer | ways.meets[road])
+        lines = Lines(quads, tint[road], np.full(len(road), height), roads.bridge[road], cut, tip)
+        found.append(lines.only(clear))
 
     def line(
         chosen: Array,
@@ -130,7 +138,8 @@ def plan(ways: Carriageways) -> Lines:
         )
     line(ways.highway, ways.centre, np.broadcast_to(CONCRETE, white.shape), 1, *_BARRIER)
     grass = np.concatenate([colours(look.grass) for look in LOOKS.values()])[ways.look]
-    line(ways.local & (ways.median > 0), ways.centre, grass, 1, ways.median, MEDIAN_HEIGHT)
+    short = ways.meets.all(axis=1) & (last - first < _SHORTEST_MEDIAN)
+    line(ways.local & (ways.median > 0) & ~short, ways.centre, grass, 1, ways.median, MEDIAN_HEIGHT)
 
     road, end = np.nonzero(crossed)
     edge, inwards = np.where(end, ways.end[road], ways.start[road]), 1 - 2 * end
@@ -153,16 +162,30 @@ def drape(lines: Lines, floor: Floor) -> tuple[faces.Faces, list[faces.Faces]]:
     )
     # Off the tile, the profile is near enough.
     quads[..., 2] = np.where(np.abs(height - quads[..., 2]) < 1, height, quads[..., 2])
-    flat, barrier = lines.height == 0, lines.height > MEDIAN_HEIGHT
+    flat = lines.height == 0
     paint = faces.uniform(quads[flat] + (0, 0, _LIFT), Surface.MARKING, cb_tint=lines.tint[flat])
-    top = quads + lines.height[:, None, None] * (0, 0, 1)
-    sides = [
-        faces.uniform(
-            faces.between(quads[~flat][:, edge] - (0, 0, 0.1), top[~flat][:, edge]),
-            Surface.CONCRETE,
-            cb_tint=CONCRETE,
+    return paint, _raised(replace(lines, quads=quads).only(~flat))
+
+
+def _raised(lines: Lines) -> list[faces.Faces]:
+    """Barriers; and medians, which are grass between kerbs and end in narrow tips of concrete."""
+    median = lines.height <= MEDIAN_HEIGHT
+    tips, across = lines.tip & median[:, None], [3, 2, 1, 0]
+    inwards = (1 - _NOSE) / 2 * tips[:, [0, 1, 1, 0], None]
+    foot = lines.quads + inwards * (lines.quads[:, across] - lines.quads)
+    top, foot = foot + lines.height[:, None, None] * (0, 0, 1), foot - (0, 0, 0.1)
+    every = np.ones(len(top), bool)
+    concrete = [
+        faces.between(foot[shown][:, edge], top[shown][:, edge])
+        for edge, shown in zip(
+            ([0, 1], [2, 3], [3, 0], [1, 2]), (every, every, *lines.cut.T), strict=True
         )
-        for edge in ([0, 1], [2, 3])
     ]
-    surface = np.where(barrier, Surface.CONCRETE, Surface.HEDGE)[~flat]
-    return paint, [*sides, faces.uniform(top[~flat], surface, cb_tint=lines.tint[~flat])]
+    planted = median & ~tips.any(axis=1)
+    rim = top[planted]
+    grass = rim + _RIM * (rim[:, across] - rim)
+    concrete += [top[~planted], *(faces.between(rim[:, e], grass[:, e]) for e in ([0, 1], [2, 3]))]
+    return [
+        faces.uniform(np.concatenate(concrete), Surface.CONCRETE, cb_tint=CONCRETE),
+        faces.uniform(grass, Surface.HEDGE, cb_tint=lines.tint[planted]),
+    ]

@@ -7,7 +7,7 @@ import scenes
 
 from citybrush.core import records
 from citybrush.core.errors import CityError
-from citybrush.scene import arrays, layers, meshes, store
+from citybrush.scene import arrays, instances, layers, meshes, store
 
 
 @pytest.fixture
@@ -121,3 +121,22 @@ def test_a_stroke_at_the_edge_moves_the_cut_and_its_stencil(ops):
     assert store.data_object(ground).data == stencil and not stencil.copy().validate()
     scenes.assert_meets_ground()
     scenes.assert_no_holes(595)
+
+
+def test_props_keep_their_nodes_until_a_model_is_gone(ops, ground):
+    def nodes():
+        return instances.tree_of(ground.citybrush.city.tiles["Trees"].object).nodes
+
+    def models():
+        return [node.inputs[0].default_value for node in nodes() if node.type == "OBJECT_INFO"]
+
+    ground.citybrush.detail = "FULL"
+    ops.generate()
+    nodes()[0].label, before = "Mine", contents(ground)["Trees"]
+    ground.citybrush.tree_density /= 2
+    ops.generate()
+    assert nodes()[0].label == "Mine" and contents(ground)["Trees"] != before
+    bpy.data.objects.remove(models()[0])
+    ground.citybrush.tree_density /= 2
+    ops.generate()
+    assert all(models())

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import shapely
 from designs import both, buildings, design, disc, footprints, road_lines
+from scipy.spatial import KDTree
 
 from core import patterns
 from core.design import Region
@@ -14,7 +15,8 @@ from core.finish import Dressing, Finish
 from core.geometry import shapes
 from core.geometry.proximity import Proximity
 from core.looks import LOOKS, PALETTES, ROOFS
-from core.mesh import massing, model
+from core.mesh import markings, massing, model, styling
+from core.mesh.carriageways import Carriageways
 from core.places import PLACE_TYPES
 from core.polygons import Polygons
 from core.props import placing
@@ -219,3 +221,16 @@ def test_only_the_tiles_near_an_edit_are_made_again():
     again = [tile for tile in made[1] if not any(tile is old for old in made[0])]
     columns = {tile.origin[0] for tile in again if "," in tile.name}
     assert 1024 in columns and min(columns) >= 0
+
+
+def test_medians_and_barriers_are_closed_and_no_median_is_a_stub():
+    city, plan = solved()[0], dataclasses.replace(PLAN, finish=Finish())
+    wide = dataclasses.replace(city.roads, width=np.maximum(city.roads.width, 15))
+    lines = markings.plan(Carriageways(dataclasses.replace(city, roads=wide), styling.Looks(plan)))
+    raised = lines.only(lines.height > 0)
+    starts, ends = (raised.quads[:, pair].mean(axis=1) for pair in ([0, 3], [1, 2]))
+    for own, others, cut in ((starts, ends, raised.cut[:, 0]), (ends, starts, raised.cut[:, 1])):
+        assert (KDTree(others).query(own[~cut])[0] < 0.01).all()
+    medians = raised.only(raised.height == markings.MEDIAN_HEIGHT)
+    assert medians.tip.sum() > 20
+    assert medians.tip.all(axis=1).sum() <= 0.02 * medians.tip.sum()

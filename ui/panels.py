@@ -194,6 +194,10 @@ class GeneratePanel(Panel, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_generate"
     bl_label = "3. Generate"
 
+    def draw_header_preset(self, context: bpy.types.Context) -> None:
+        if status.compiling and not status.stage:
+            self.layout.progress(text="Compiling", factor=status.compiling[1])
+
     def draw(self, context: bpy.types.Context) -> None:
         layout, ground = self.layout, context.scene.citybrush.terrain
         layout.row().prop(ground.citybrush, "layout", expand=True)
@@ -205,8 +209,6 @@ class GeneratePanel(Panel, bpy.types.Panel):
             row.operator("citybrush.generate", icon="PLAY")
             row.operator("citybrush.generate", text="", icon="FILE_REFRESH").fresh = True
             row.operator("citybrush.clear", text="", icon="TRASH")
-            if status.compiling:
-                layout.progress(text=status.compiling[0], factor=status.compiling[1])
         row = layout.row(align=True)
         row.prop(ground.citybrush, "use_live_update", text="Live", toggle=True)
         row.prop(ground.citybrush, "seed")

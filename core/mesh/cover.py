@@ -29,7 +29,10 @@ from .paving import KERB_STEP
 from .styling import Looks
 from .walls import Lots
 
-_BUILT_UP = 0.3  # share of a block under parcels, from which a sketch gives it their cover
+# The share of a block under parcels from which a sketch gives it their cover; and of a vast one,
+# which is countryside unless it is a park or an estate.
+_BUILT_UP = (0.3, 0.65)
+_VAST = 250_000.0  # m²
 _SHORE_STEP = 16.0  # m
 _AFTER_ITS_ROAD = 0.03  # of the age, for a plot with no building of its own
 _COURTYARD = 0.5  # share of an enclosed block under parcels, above which the rest is built up too
@@ -172,7 +175,7 @@ def of_blocks(city: City, parcels: Parcels, site: Site, looks: Looks) -> Cover:
         np.bincount(block + 1, area * share, len(blocks.id) + 1)[1:]
         for share in (1, parcels.paved, parcels.land_use == LandUse.PARK)
     )
-    used = under > _BUILT_UP * blocks.shapes.areas
+    used = under > np.take(_BUILT_UP, blocks.shapes.areas > _VAST) * blocks.shapes.areas
     rows = np.append(
         np.flatnonzero(used & ~blocks.enclosed), np.flatnonzero(used & blocks.enclosed)
     )

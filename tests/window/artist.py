@@ -7,6 +7,7 @@ the folder.
 import faulthandler
 import signal
 import sys
+import time
 from pathlib import Path
 
 import bpy
@@ -37,6 +38,10 @@ from gestures import (
 
 def paint_with_every_brush():
     yield from call(ops.new_terrain, landscape="COAST", size=2.5)
+    until = time.monotonic() + 120
+    while not module("operators.generate").status.compiling:
+        assert time.monotonic() < until, "the panel never said that the solver compiles"
+        yield
     yield from picture("terrain")
     yield from call(ops.paint, layer="POPULATION")
     assert terrain().mode == "VERTEX_PAINT"

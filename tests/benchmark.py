@@ -33,9 +33,7 @@ def memory():
     while waiting and (folder := Path(f"/proc/{waiting.pop()}")).exists():
         lines = (folder / "status").read_text().splitlines()
         total += sum(int(line.split()[1]) for line in lines if line.startswith("VmHWM"))
-        waiting += [
-            child for f in folder.glob("task/*/children") for child in f.read_text().split()
-        ]
+        waiting += (folder / "task" / folder.name / "children").read_text().split()
     return total / 1e6
 
 

@@ -28,7 +28,7 @@ class _Files(IndexDataCacheFile):
     def load(self, key: Any) -> Any:
         try:
             return self._load_data(self._name(key))
-        except OSError:
+        except Exception:  # missing or damaged, and so compiled again
             return None
 
     def _name(self, key: Any) -> str:

@@ -15,10 +15,11 @@ def test_the_list_holds_the_kernels_that_a_first_city_calls(tmp_path):
     listed = json.loads(compiling.LIST.read_text())
     for entry in listed.items():
         compiling.compile_module(entry)
-    files = set(Path(os.environ["NUMBA_CACHE_DIR"]).rglob("*.nbc"))
+    folders = {getattr(sys.modules[m], own[0][0]).stats.cache_path for m, own in listed.items()}
+    files = [set(os.listdir(folder)) for folder in folders]
     subprocess.run([sys.executable, ROOT / "tools" / "kernels.py", tmp_path / "list"], check=True)
     assert json.loads((tmp_path / "list").read_text()) == listed, "Run tools/dev.py kernels"
-    assert set(Path(os.environ["NUMBA_CACHE_DIR"]).rglob("*.nbc")) == files
+    assert [set(os.listdir(folder)) for folder in folders] == files
 
 
 WRITER = """
@@ -30,7 +31,7 @@ print(sum(extent.stats.cache_misses.values()))
 """
 
 
-def test_processes_that_compile_at_once_lose_nothing(tmp_path):
+def test_processes_that_compile_at_once_lose_nothing_and_mend_a_damaged_file(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONPATH": str(ROOT)}
 
     def start(*kinds):
@@ -39,3 +40,6 @@ def test_processes_that_compile_at_once_lose_nothing(tmp_path):
 
     assert [each.communicate()[0].strip() for each in [start("f8"), start("f4")]] == ["1", "1"]
     assert start("f8", "f4").communicate()[0].strip() == "0"
+    damaged = next(tmp_path.rglob("*.nbc"))
+    damaged.write_bytes(damaged.read_bytes()[:100])
+    assert [start("f8", "f4").communicate()[0].strip() for _ in range(2)] == ["1", "0"]

@@ -16,10 +16,10 @@ def test_the_list_holds_the_kernels_that_a_first_city_calls(tmp_path):
     for entry in listed.items():
         compiling.compile_module(entry)
     folders = {getattr(sys.modules[m], own[0][0]).stats.cache_path for m, own in listed.items()}
-    files = [set(os.listdir(folder)) for folder in folders]
+    files = [set(Path(folder).iterdir()) for folder in folders]
     subprocess.run([sys.executable, ROOT / "tools" / "kernels.py", tmp_path / "list"], check=True)
     assert json.loads((tmp_path / "list").read_text()) == listed, "Run tools/dev.py kernels"
-    assert [set(os.listdir(folder)) for folder in folders] == files
+    assert [set(Path(folder).iterdir()) for folder in folders] == files
 
 
 WRITER = """

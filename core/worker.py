@@ -111,6 +111,7 @@ def _staff(folder: Path, compiled: Path) -> None:
 
 def main() -> None:
     gc.set_threshold(_BETWEEN_COLLECTIONS)
+    helping, compiled = crew.HELPER in sys.argv, Path(os.environ["NUMBA_CACHE_DIR"], _COMPILED)
     waiting: queue.Queue[Path] = queue.Queue()
     # Read from a copy: on Windows, a blocked read of standard input stalls the loading of DLLs.
     orders = os.fdopen(os.dup(0), "rb")
@@ -119,7 +120,7 @@ def main() -> None:
     def listen() -> None:
         for line in orders:
             waiting.put(Path(json.loads(line)))
-        if crew.HELPER not in sys.argv:
+        if not helping:
             shutil.rmtree(sys.argv[1], ignore_errors=True)
         os._exit(0)
 
@@ -129,7 +130,6 @@ def main() -> None:
         if not waiting.empty():
             raise CancelledError
 
-    helping, compiled = crew.HELPER in sys.argv, Path(os.environ["NUMBA_CACHE_DIR"], _COMPILED)
     shelf, unused = jobs.Shelf(), True
     while True:
         with contextlib.suppress(Exception):  # a real job will meet and report the same fault

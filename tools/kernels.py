@@ -1,4 +1,4 @@
-"""Lists the kernels that a first city and a stroke on it call, to be compiled ahead.
+"""Lists the kernels that the worker calls as it warms up, to be compiled ahead.
 
 Usage: kernels.py FILE. Run it twice: a kernel that was just compiled within another is missed.
 """

@@ -1,6 +1,5 @@
 """The one way in which numba is used."""
 
-import hashlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, cast
@@ -12,7 +11,7 @@ from numba.core.types.misc import unliteral
 
 from .. import keys
 from ..crew import cores
-from ..records import Array
+from ..records import Array, digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -32,8 +31,8 @@ class _Files(IndexDataCacheFile):
             return None
 
     def _name(self, key: Any) -> str:
-        mark = hashlib.sha256(repr((key, self._source_stamp, self._version)).encode())
-        return str(self._data_name(int(mark.hexdigest()[:12], 16)))
+        mark = digest(repr((key, self._source_stamp, self._version)))
+        return str(self._data_name(int(mark[:12], 16)))
 
 
 def kernel(function: Function, **options: bool) -> Function:

@@ -58,8 +58,9 @@ def around_changes(network: Network, old: Network, roads: Roads, site: Site) -> 
         return whole(network, site, roads)
 
     levels = profile.of(part, site, roads)
-    renewed, checked = (any_within(changed, network.points, r) for r in (_RENEWED, _CHECKED))
-    rows, renewed, checked = along(renewed), renewed[nodes], checked[nodes]
+    renewed = any_within(changed, network.points, _RENEWED)
+    rows, renewed = along(renewed), renewed[nodes]
+    checked = any_within(changed, part.points, _CHECKED)
     near = bins.cropped(roads.points, *bins.span(part.points))
     heights = levels.heights.copy()
     heights[~renewed] = near[KDTree(near[:, :2]).query(part.points[~renewed])[1], 2]

@@ -81,6 +81,7 @@ def test_a_stroke_remakes_only_the_tiles_beside_it():
         plan = design(size=4400, extra=sketch, population=paint)
         site = survey(plan, TopSurface(plan.terrain), city)
         city = solve(plan, city, site=site)
-        made.append({tile.stub for tile in model.build(plan, city, site, silent, parts).tiles})
-    changed = made[1] - made[0]
-    assert 0 < len(changed) <= len(made[0]) / 5
+        made.append(model.build(plan, city, site, silent, parts).tiles)
+    changed = {tile.stub for tile in made[1]} - {tile.stub for tile in made[0]}
+    again = [tile for tile in made[1] if not any(tile is old for old in made[0])]
+    assert 0 < len(changed) <= len(again) <= len(made[0]) / 5

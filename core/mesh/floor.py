@@ -121,13 +121,13 @@ def lay(scenery: Scenery, corner: Array) -> Floor:
             Surface.ASPHALT,
             Surface.PAVEMENT,
             Surface.WATER,
-            cover.plots.surface[plot],
+            np.append(cover.plots.surface, Surface.LAND)[plot],  # a hamlet may have no plots
             Surface.PLAZA,
         ],
         Surface.LAND,
     )
     plot = np.where(paved | wet, -1, plot)
-    floor = np.where(plot >= 0, cover.plots.terrace[plot], np.nan)
+    floor = np.append(cover.plots.terrace, np.nan)[plot]
     level = np.select(
         [driven, paved, wet, spanned, quay, np.isfinite(floor)],
         [_ROAD, _KERB, _WATER, _UNDER_A_DECK, _QUAY, _TERRACES + plot],

@@ -8,11 +8,11 @@ import contextlib
 import functools
 import io
 import json
+import logging
 import operator
 import os
 import pickle
 import subprocess
-import sys
 import tempfile
 import time
 import uuid
@@ -23,8 +23,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from . import jobs, records
+from .errors import CityError
 from .progress import Progress
 from .records import Array
+from .runtime import disk, launch
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -32,7 +34,8 @@ Result = TypeVar("Result")
 HELPER = "--helper"
 _MOST_HELPERS = 7  # each takes some 300 MB
 _WORTH_SHARING, _MANY = 0.25, 16  # seconds of work that is left; or so many items
-_ORDERS = "orders"
+_ORDERS, _OPEN = "orders", "open"
+_log = logging.getLogger("citybrush")
 
 _helpers: list[subprocess.Popen[bytes]] = []
 _folder: list[Path] = []
@@ -47,20 +50,18 @@ def cores() -> int:
 
 def hire(folder: Path) -> None:
     """Start a helper for each further core that has none. They end with this process."""
-    _folder[:], _helpers[:] = [folder], [helper for helper in _helpers if helper.poll() is None]
+    for ended in [helper for helper in _helpers if helper.poll() is not None]:
+        _log.warning("Helper %d ended with status %d", ended.pid, ended.returncode)
+        _helpers.remove(ended)
+    _folder[:] = [folder]
     while len(_helpers) < min(cores() - 1, _MOST_HELPERS):
-        _helpers.append(
-            subprocess.Popen(
-                [sys.executable, "-P", "-m", "core.worker", HELPER],
-                stdin=subprocess.PIPE,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
-        )
+        # Without a window, a child on Windows inherits only the streams that it is given.
+        _helpers.append(launch.start("core.worker", HELPER, stdout=2, stderr=2, bufsize=0))
 
 
 def dismiss() -> None:
     while _helpers:
-        with contextlib.suppress(OSError), _helpers.pop() as helper:
+        with _helpers.pop() as helper:
             helper.kill()
 
 
@@ -105,10 +106,10 @@ def in_parallel(
             do(number)
         for number in sorted(set(range(len(items))) - set(results)):
             path = folder / f"{number}.result"
-            while not path.exists() and all(helper.poll() is None for helper in _helpers):
+            while not disk.exists(path) and all(helper.poll() is None for helper in _helpers):
                 progress(stage, 1.0)
                 time.sleep(0.001)
-            if path.exists() and (found := _load(path)):
+            if disk.exists(path) and (found := _load(path)):
                 results[number] = found[0]
             else:
                 do(number)
@@ -138,37 +139,53 @@ def _cut_and_do(cut: Callable[[Item], Callable[[], Result]], item: Item) -> Resu
 
 
 def assist(folder: Path) -> None:
-    """A helper's part in a round. What fails here is done again by the worker, which reports it."""
-    with contextlib.suppress(OSError):  # the round is over
+    """A helper's part in a round. What fails here is logged, and done again by the worker.
+
+    If it cannot even hand an item back it raises, and so ends, or the worker would wait for ever.
+    """
+    try:
         work, items, first = _load(folder / _ORDERS)
         for number in _claims(folder, first, len(items)):
             try:
                 found = [work(items[number])]
-            except Exception:
+            except Exception as error:
                 found = []
+                if not (isinstance(error, CityError) or _is_over(folder)):
+                    _log.exception("A helper failed at item %d", number)
             _save(folder / f"{number}.result", found)
+    except OSError:
+        if not _is_over(folder):
+            raise
+
+
+def _is_over(folder: Path) -> bool:
+    """Whether the worker has ended a round, whose files may then vanish at any moment."""
+    return not disk.exists(folder / _OPEN)
 
 
 @contextlib.contextmanager
 def _round(*orders: Any) -> Iterator[Path]:
     folder = Path(tempfile.mkdtemp(dir=_folder[0]))
     try:
+        disk.patiently((folder / _OPEN).mkdir)  # a folder, since scanners hold only files
         _save(folder / _ORDERS, orders)
         for helper in _helpers:
-            with contextlib.suppress(OSError):
-                assert helper.stdin
+            assert helper.stdin
+            try:
                 helper.stdin.write(json.dumps(str(folder)).encode() + b"\n")
-                helper.stdin.flush()
+            except OSError as error:
+                _log.warning("Helper %d cannot be reached: %s", helper.pid, error)
         yield folder
     finally:
         _at_an_item.clear()
+        disk.remove(folder / _OPEN)
         jobs.discard(folder)
 
 
 def _claims(folder: Path, first: int, count: int) -> Iterator[int]:
     for number in range(first, count):
         try:
-            (folder / str(number)).touch(exist_ok=False)
+            disk.patiently(functools.partial((folder / str(number)).touch, exist_ok=False))
         except FileExistsError:
             continue
         yield number
@@ -179,8 +196,7 @@ def share(value: object) -> None:
     name = type(value).__name__
     if name not in _constants or _constants[name][0] is not value:
         if name in _constants and _folder:
-            with contextlib.suppress(OSError):
-                (_folder[0] / _constants[name][1]).unlink()
+            jobs.discard(_folder[0] / _constants[name][1])
         _constants[name] = value, f"{name}-{uuid.uuid4().hex}"
 
 
@@ -193,14 +209,14 @@ def _save(path: Path, value: Any) -> None:
         def reducer_override(self, part: Any) -> Any:
             if id(part) not in shared:
                 return NotImplemented
-            if not (file := _folder[0] / shared[id(part)]).exists():
+            if not disk.exists(file := _folder[0] / shared[id(part)]):
                 _save(file, part)
             return _load_constant, (file,)
 
     Pickler(stream := io.BytesIO(), 5, buffer_callback=buffers.append).dump(value)
     parts = [stream.getbuffer(), *(buffer.raw() for buffer in buffers)]
     arrays = {str(number): np.frombuffer(part, np.uint8) for number, part in enumerate(parts)}
-    jobs.publish(path, records.chunks(arrays))
+    disk.publish(path, records.chunks(arrays))
 
 
 def _load(path: Path) -> Any:

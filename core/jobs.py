@@ -5,15 +5,11 @@ worker's standard input; everything else is a file that the other side polls for
 the path tells the worker to remove the folder.
 """
 
-import mmap
-import os
-import shutil
 import threading
 import uuid
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -23,14 +19,16 @@ from .design import Design, Paint, Terrain
 from .indicators import Measured, Viewing
 from .raster import Raster
 from .records import Record
+from .runtime import disk
 from .targets import Findings, Wishes
 from .tiles import Model, Tile
 
 REQUEST, PROGRESS, CANCEL = "request", "progress.txt", "cancel"
 CITY, RESULT = "city", "result"
 COMPILING = "Compiling the solver, once"
+COMPILED = "compiled.nbx"  # marks a cache that holds the usual kernels
+DISK_FAILED = 74  # the exit status of a worker that could not read a request or answer it
 TILES = ".tiles"  # the suffix of files that hold some tiles each
-_MAPPED = 1 << 17  # bytes from which a file is mapped, where it can still be deleted then
 
 
 @dataclass(frozen=True)
@@ -56,6 +54,7 @@ class Result:
     city: City | None = None
     model: Model | None = None
     error: str = ""
+    logged: bool = False  # whether the log says more about the error
     density: Raster | None = None
     measured: Measured | None = None
     findings: Findings | None = None
@@ -71,11 +70,11 @@ class Outbox:
 
     def post_city(self, city: City) -> None:
         """As it is stored."""
-        publish(self.folder / CITY, records.sealed(city))
+        disk.publish(self.folder / CITY, records.sealed(city))
 
     def post_tiles(self, tiles: Iterable[Tile]) -> None:
         if new := tuple(tile for tile in tiles if tile.digest not in self.shown):
-            publish(self.folder / (uuid.uuid4().hex + TILES), records.chunks(new))
+            disk.publish(self.folder / (uuid.uuid4().hex + TILES), records.chunks(new))
 
 
 class Shelf:
@@ -115,39 +114,24 @@ class Shelf:
 
 
 def report(folder: Path, stage: str, done: float) -> None:
-    with (folder / PROGRESS).open("a") as lines:
-        lines.write(f"{done} {stage}\n")
+    with disk.patiently(lambda: (folder / PROGRESS).open("ab")) as lines:
+        lines.write(f"{done} {stage}\n".encode())
 
 
 def reported(folder: Path) -> tuple[str, float] | None:
     """The latest stage, and the share that is done. An empty stage ends the work."""
     try:
-        done, stage = (folder / PROGRESS).read_text().split("\n")[-2].split(" ", 1)
-    except (OSError, IndexError):
+        lines = (folder / PROGRESS).read_bytes().decode().split("\n")
+    except (FileNotFoundError, PermissionError):  # not begun, or held; the next look will tell
         return None
+    done, _, stage = lines[-2].partition(" ") if len(lines) > 1 else ("", "", "")
     return (stage, float(done)) if stage else None
 
 
-def publish(path: Path, chunks: Iterable[Any]) -> None:
-    """Write a file so that a reader sees all of it or none."""
-    partial = path.with_suffix(".partial")
-    with partial.open("wb") as file:
-        file.writelines(chunks)
-    partial.replace(path)
-
-
-def discard(folder: Path) -> None:
+def discard(path: Path) -> None:
     """Remove it in the background, since a busy disk can take long over that."""
-    threading.Thread(target=shutil.rmtree, args=(folder, True), daemon=True).start()
-
-
-def contents(path: Path) -> Any:
-    """As a buffer that can be written to, and that outlasts the file."""
-    with path.open("rb") as file:
-        if os.name == "nt" or path.stat().st_size < _MAPPED:
-            return np.fromfile(file, np.uint8)
-        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
+    threading.Thread(target=disk.remove, args=(path,), daemon=True).start()
 
 
 def load(kind: type[Record], path: Path) -> Record:
-    return records.read(kind, contents(path))
+    return records.read(kind, disk.contents(path))

@@ -1,14 +1,14 @@
-"""The worker process: `python -m core.worker FOLDER`. It ends when its standard input closes."""
+"""The worker process, and its helpers. Each ends when its standard input closes."""
 
-import contextlib
 import gc
 import json
+import logging
 import os
 import queue
-import shutil
 import sys
 import threading
-import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -17,22 +17,24 @@ import numpy as np
 
 from . import crew, jobs, records
 from .design import Design, Paint, Terrain
-from .errors import CancelledError, CityError
+from .errors import CancelledError
 from .indicators import Viewing
 from .layers import POPULATION
 from .progress import Progress, Stopwatch
+from .runtime import disk, failures, libraries
 from .settings import Settings
 
 _BETWEEN_COLLECTIONS = 200_000  # objects; loading and compiling kernels makes millions that last
 _BETWEEN_REPORTS = 0.03  # seconds
-_COMPILED = "compiled.nbx"  # marks a cache that holds the usual kernels, and goes with it
+_log = logging.getLogger("citybrush")
 
 
 def generate(
     request: jobs.Request, progress: Progress, outbox: jobs.Outbox | None = None
 ) -> jobs.Result:
     progress("Starting the solver", 0.0)
-    from . import tasks  # after the first report: loading it takes seconds
+    libraries.require(*libraries.SOLVER)  # after the first report: loading them takes seconds
+    from . import tasks
 
     return tasks.perform(request, progress, outbox)
 
@@ -45,7 +47,7 @@ def run(job: Path, shelf: jobs.Shelf) -> None:
         if now < told[0] + _BETWEEN_REPORTS:
             return
         told[0] = now
-        if (job / jobs.CANCEL).exists():
+        if disk.exists(job / jobs.CANCEL):
             raise CancelledError
         jobs.report(job, stage, done)
 
@@ -55,30 +57,29 @@ def run(job: Path, shelf: jobs.Shelf) -> None:
         result = generate(request, progress, jobs.Outbox(job, frozenset(request.shown)))
     except CancelledError:
         result = jobs.Result()
-    except CityError as error:
-        result = jobs.Result(error=str(error))
     except Exception as error:
-        traceback.print_exc()
-        # A damaged cache of compiled code would fail every later run too.
-        if any(
-            "numba" in Path(frame.filename).parts
-            for frame in traceback.extract_tb(error.__traceback__)
-        ):
-            for entry in Path(os.environ["NUMBA_CACHE_DIR"]).rglob("*.nb?"):
-                entry.unlink(missing_ok=True)
-        result = jobs.Result(
-            error=f"The solver failed ({type(error).__name__}: {error}). Generate again, or try "
-            "another seed. The system console has the details."
-        )
+        failure = failures.of(error, "The solver failed ({}). Generate again, or try another seed.")
+        result = jobs.Result(error=failure.message, logged=failure.logged)
     shelf.keep(result)
     stopwatch.lap("")
     rest = replace(result, city=None, seconds=stopwatch.seconds)
-    jobs.publish(job / jobs.RESULT, records.chunks(rest))
+    disk.publish(job / jobs.RESULT, records.chunks(rest))
     if result.city:
         from . import tasks
 
-        with contextlib.suppress(Exception):  # the next job will meet and report the same fault
+        with _ahead_of_need("Preparing for the next stroke"):
             tasks.prepare()
+
+
+@contextmanager
+def _ahead_of_need(work: str) -> Iterator[None]:
+    """Logs a failure and carries on, since a job that needs the work will do it and report."""
+    try:
+        yield
+    except CancelledError:
+        pass
+    except Exception:
+        _log.exception("%s failed", work)
 
 
 def warm_up(progress: Progress) -> None:
@@ -93,59 +94,87 @@ def warm_up(progress: Progress) -> None:
     generate(jobs.Request(design, city, task="envelopes"), progress)
 
 
-def _staff(folder: Path, compiled: Path) -> None:
-    """Hire the helpers that are missing, after compiling the kernels if that is still to do."""
-    if not compiled.exists():
-        try:
-            jobs.report(folder, jobs.COMPILING, 0.0)
-            crew.hire(folder)
-            from .geometry import compiling
+def _compile_ahead(folder: Path) -> None:
+    """Compiles the usual kernels into the cache, unless it has them or cannot be written."""
+    libraries.require(*libraries.SOLVER)
+    marker = Path(os.environ["NUMBA_CACHE_DIR"], jobs.COMPILED)
+    if disk.exists(marker):
+        return
+    begun = marker.with_suffix(".begun")
+    disk.publish(begun, [], disk.BRIEF_PATIENCE)  # which fails if nothing could be kept
+    try:
+        jobs.report(folder, jobs.COMPILING, 0.0)
+        crew.hire(folder)
+        from .geometry import compiling
 
-            compiling.ahead(partial(jobs.report, folder))
-        finally:
-            crew.dismiss()  # the compiler holds on to much memory
-            jobs.report(folder, "", 1.0)
-            compiled.touch()
-    crew.hire(folder)
+        compiling.ahead(partial(jobs.report, folder))
+    finally:
+        crew.dismiss()  # the compiler holds on to much memory
+        jobs.report(folder, "", 1.0)
+    disk.publish(marker, [])
+    disk.remove(begun)
 
 
-def main() -> None:
-    gc.set_threshold(_BETWEEN_COLLECTIONS)
-    helping, compiled = crew.HELPER in sys.argv, Path(os.environ["NUMBA_CACHE_DIR"], _COMPILED)
+def _orders(at_the_end: Callable[[], None]) -> queue.Queue[Path]:
+    """Returns a queue of the folders that come down standard input."""
     waiting: queue.Queue[Path] = queue.Queue()
     # Read from a copy: on Windows, a blocked read of standard input stalls the loading of DLLs.
-    orders = os.fdopen(os.dup(0), "rb")
+    lines = os.fdopen(os.dup(0), "rb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 
     def listen() -> None:
-        for line in orders:
-            waiting.put(Path(json.loads(line)))
-        if not helping:
-            shutil.rmtree(sys.argv[1], ignore_errors=True)
+        try:
+            for line in lines:
+                waiting.put(Path(json.loads(line)))
+            at_the_end()
+        except Exception:
+            _log.exception("The orders could not be read")
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
+    return waiting
 
-    def until_wanted(stage: str, done: float) -> None:
+
+def _warm_up_until_wanted(waiting: queue.Queue[Path]) -> None:
+    def progress(stage: str, done: float) -> None:
         if not waiting.empty():
             raise CancelledError
 
-    shelf, unused = jobs.Shelf(), True
+    with _ahead_of_need("Loading the kernels"):
+        warm_up(progress)
+
+
+def _work(home: Path) -> None:
+    waiting, shelf = _orders(partial(disk.remove, home)), jobs.Shelf()
+    with _ahead_of_need("Compiling ahead"):
+        _compile_ahead(home)
+    with _ahead_of_need("Starting the helpers"):
+        crew.hire(home)
+    _warm_up_until_wanted(waiting)
     while True:
-        with contextlib.suppress(Exception):  # a real job will meet and report the same fault
-            if not helping:
-                _staff(Path(sys.argv[1]), compiled)
-            if unused and waiting.empty() and compiled.exists():
-                warm_up(until_wanted)
-        unused = False
         folder = waiting.get()
-        if helping:
-            crew.assist(folder)
-        elif (folder / jobs.RESULT).exists():
+        if disk.exists(folder / jobs.RESULT):
             jobs.discard(folder)
         else:
             run(folder, shelf)
+        with _ahead_of_need("Replacing a helper"):
+            crew.hire(home)
 
 
-if __name__ == "__main__":
-    main()
+def _help() -> None:
+    waiting = _orders(lambda: None)
+    if disk.exists(Path(os.environ["NUMBA_CACHE_DIR"], jobs.COMPILED)):
+        _warm_up_until_wanted(waiting)
+    while True:
+        crew.assist(waiting.get())
+
+
+def main() -> None:
+    """Its argument is the folder for its jobs, or else says that it is a helper."""
+    gc.set_threshold(_BETWEEN_COLLECTIONS)
+    try:
+        _help() if sys.argv[1] == crew.HELPER else _work(Path(sys.argv[1]))
+    except BaseException as error:
+        _log.exception("The process stopped")
+        # At once, whatever its threads are waiting for.
+        os._exit(jobs.DISK_FAILED if isinstance(error, OSError) else 1)

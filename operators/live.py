@@ -12,6 +12,7 @@ from ..core.errors import CityError
 from ..scene import curves, master_plan, terrain, viewports
 from ..scene.generation import Generation
 from .generate import Waiting, is_busy, status
+from .reporting import explained
 
 _INTERVAL = 0.05  # seconds between looks at the scene
 _BRUSH_MODES = ("VERTEX_PAINT", "SCULPT")
@@ -169,8 +170,8 @@ class Follow(Waiting, bpy.types.Operator):
             return None
         try:
             self.generation.finish(context, result)
-        except CityError as error:
-            self._decline(str(error))
+        except (CityError, OSError) as error:
+            self._decline(explained(error))
             return {"CANCELLED"}
         _have_undo_keep_the_city(context)
         return {"FINISHED"}

@@ -1,5 +1,6 @@
 """Turns an error meant for the artist into a report."""
 
+import logging
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,8 @@ import bpy
 from bpy.props import StringProperty
 
 from ..core.errors import CityError
+from ..core.runtime import failures
+from ..scene import log
 
 
 def attempt(
@@ -15,10 +18,19 @@ def attempt(
 ) -> set[str]:
     try:
         action()
-    except (CityError, OSError) as error:
-        operator.report({"ERROR"}, str(error))
+    except (CityError, OSError, ImportError) as error:
+        operator.report({"ERROR"}, explained(error))
         return {"CANCELLED"}
+    except Exception as error:
+        if not isinstance(error, RuntimeError):  # which is how another operator reports
+            logging.getLogger("citybrush").exception("%s failed", operator.bl_idname)
+        raise
     return {success}
+
+
+def explained(error: Exception) -> str:
+    """Returns what to tell the artist about an error, and logs it unless it was foreseen."""
+    return str(error) if isinstance(error, CityError) else log.message(failures.of(error))
 
 
 class Verb:

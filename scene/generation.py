@@ -18,6 +18,7 @@ from ..core.finish import Dressing, Finish
 from ..core.layers import JOBS, PLACE, POPULATION
 from ..core.planning import MasterPlan, Planning
 from ..core.progress import Stopwatch
+from ..core.runtime import failures
 from ..core.settings import Settings
 from ..core.targets import Wishes
 from ..core.tiles import Surface
@@ -28,6 +29,7 @@ from . import (
     edits,
     goals,
     layers,
+    log,
     master_plan,
     materials,
     pieces,
@@ -164,6 +166,12 @@ class Generation:
 
     def poll(self, context: bpy.types.Context) -> jobs.Result | None:
         """The result, once the worker has it and its meshes are ready. Each call is short."""
+        try:
+            return self._advance(context)
+        except OSError as error:
+            return jobs.Result(error=log.message(failures.of(error)))
+
+    def _advance(self, context: bpy.types.Context) -> jobs.Result | None:
         if self._result is None and (result := self.job.result()):
             self._result = result
             self._watch.lap("Writing meshes")

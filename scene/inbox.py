@@ -1,6 +1,5 @@
 """Tiles and the city as they come from the worker, filled into meshes ahead of writing."""
 
-import contextlib
 import time
 from pathlib import Path
 from typing import Any
@@ -54,9 +53,7 @@ class Inbox:
             (self._land if tile.anchors else self._waiting).append(tile)
 
     def _open(self, path: Path) -> tuple[Tile, ...]:
-        tiles: tuple[Tile, ...] = ()
-        with contextlib.suppress(OSError):  # gone with its worker
-            tiles = jobs.load(tuple[Tile, ...], path)
+        tiles = jobs.load(tuple[Tile, ...], path)
         self._files |= {tile.digest: path for tile in tiles}
         return tiles
 

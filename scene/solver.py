@@ -1,58 +1,43 @@
 """Blender's side of the worker process. Nothing here blocks."""
 
-import contextlib
 import copy
-import hashlib
 import json
+import logging
 import os
-import shutil
-import subprocess
-import sys
 import tempfile
-import time
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import bpy
-import numpy as np
-
 from ..core import jobs, records
 from ..core.city import City
+from ..core.runtime import disk, failures
+from . import log, processes, user_folder
 
-_ROOT = Path(__file__).resolve().parents[1]
-_STALE_CACHE = 30 * 24 * 3600  # seconds unused, after which another version's cache is removed
+_STOPPED = (
+    "The solver stopped, perhaps for lack of memory. Generate again, or paint a smaller city. "
+    "If it always stops, reinstall CityBrush from the zip for this Blender and system."
+)
+_log = logging.getLogger("citybrush")
 
 
 class _Worker:
     def __init__(self) -> None:
-        home = _user_folder()
         self.shelf, self.latest = jobs.Shelf(), Path()
-        self.folder = Path(tempfile.mkdtemp(prefix="jobs-", dir=home))
-        environment = os.environ | {
-            # The extension's wheels are only on Blender's own path.
-            "PYTHONPATH": os.pathsep.join([str(_ROOT), *filter(None, sys.path)]),
-            "NUMBA_CACHE_DIR": str(_cache_folder(home)),
-            "OPENBLAS_NUM_THREADS": "1",  # the solver runs its own threads
+        self.folder = Path(tempfile.mkdtemp(prefix="jobs-", dir=user_folder.path()))
+        environment = {
+            "NUMBA_CACHE_DIR": str(user_folder.kernel_cache()),
             # With glibc: keep freed memory, since asking the system for it again is slow.
             "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
             "MALLOC_TRIM_THRESHOLD_": str(256 << 20),
         }
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "core.worker", str(self.folder)],
-            stdin=subprocess.PIPE,
-            env=environment,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            start_new_session=True,  # Ctrl+C in a console is for Blender
-        )
+        user_folder.remove_stale()
+        self.process = processes.start("core.worker", str(self.folder), env=environment, bufsize=0)
 
     def stop(self) -> None:
-        self.process.kill()
-        self.process.wait()
-        with contextlib.suppress(OSError):
-            if self.process.stdin:
-                self.process.stdin.close()
-        shutil.rmtree(self.folder, ignore_errors=True)
+        with self.process:
+            self.process.kill()
+        disk.remove(self.folder, 1.0)  # its helpers take a moment to end
 
 
 _worker: _Worker | None = None
@@ -86,7 +71,7 @@ class Job:
         spent = copy.copy(worker.shelf)  # freeing a city takes time, so that comes later
         try:
             self._folder = worker.latest = Path(tempfile.mkdtemp(dir=worker.folder))
-            jobs.publish(self._folder / jobs.REQUEST, records.chunks(worker.shelf.packed(request)))
+            disk.publish(self._folder / jobs.REQUEST, records.chunks(worker.shelf.packed(request)))
         except BaseException:
             stop()  # its shelf and ours would differ
             raise
@@ -99,10 +84,13 @@ class Job:
         del spent
 
     def _tell(self) -> None:
-        with contextlib.suppress(OSError, ValueError):  # `result` reports a worker that has died
-            if self._process.stdin:
+        assert self._process.stdin
+        try:
+            if not self.is_orphaned:  # which `result` reports
                 self._process.stdin.write(json.dumps(str(self._folder)).encode() + b"\n")
-                self._process.stdin.flush()
+        except OSError as error:
+            _log.warning("The solver cannot be reached: %s", error)
+            self._process.kill()
 
     @property
     def is_orphaned(self) -> bool:
@@ -113,10 +101,9 @@ class Job:
         return jobs.reported(self._folder) or compiling() or ("Starting the solver", 0.0)
 
     def _look(self) -> None:
-        with contextlib.suppress(OSError):
-            names = {entry.name for entry in os.scandir(self._folder)} - self._seen
-            self._seen |= names
-            self._tiles += (self._folder / n for n in sorted(names) if n.endswith(jobs.TILES))
+        names = set(disk.patiently(lambda: os.listdir(self._folder))) - self._seen  # noqa: PTH208
+        self._seen |= names
+        self._tiles += (self._folder / n for n in sorted(names) if n.endswith(jobs.TILES))
 
     def arrivals(self) -> list[Path]:
         """The files of tiles that `result` has seen since the last call, until it is closed."""
@@ -125,51 +112,36 @@ class Job:
 
     def result(self) -> jobs.Result | None:
         """None while the worker is still at it."""
-        self._look()
+        orphaned = self.is_orphaned  # asked first, since it may end just after it has answered
+        if not orphaned or disk.exists(self._folder):
+            self._look()
         if done := jobs.RESULT in self._seen:
             self._look()  # a listing can miss what is added meanwhile
         if self._city is None and jobs.CITY in self._seen:
-            self.stored = jobs.contents(self._folder / jobs.CITY)
+            self.stored = disk.contents(self._folder / jobs.CITY)
             self._city = records.read(City, self.stored)
         if done:
             result = jobs.load(jobs.Result, self._folder / jobs.RESULT)
-            result = replace(result, city=self._city if result.model else None)
+            error = log.message(failures.Failure(result.error, result.logged))
+            result = replace(result, city=self._city if result.model else None, error=error)
             if self._worker.latest == self._folder:
                 self._worker.shelf.keep(result)
             return result
-        if self.is_orphaned:
-            return jobs.Result(
-                error="The solver stopped, perhaps for lack of memory. Generate again, or "
-                "paint a smaller city. If it always stops, install the zip made for this "
-                "Blender and system."
-            )
+        if orphaned:
+            _log.error("The solver ended with status %d", self._process.returncode)
+            failure = failures.Failure(_STOPPED, logged=True)
+            if self._process.returncode == jobs.DISK_FAILED:
+                failure = failures.of(OSError(f"in {self._worker.folder}"))
+            return jobs.Result(error=log.message(failure))
         return None
 
     def close(self) -> None:
         """Stop it if it still runs, and have its files removed."""
-        if not self._closed:
-            self._closed = True
-            with contextlib.suppress(OSError):
-                (self._folder / jobs.CANCEL).touch()
-            self._tell()
-
-
-def _user_folder() -> Path:
-    package = __name__.rsplit(".", 2)[0]
-    if package.startswith("bl_ext."):
-        return Path(bpy.utils.extension_path_user(package, create=True))
-    return Path(bpy.utils.user_resource("DATAFILES", path="citybrush", create=True))
-
-
-def _cache_folder(home: Path) -> Path:
-    """numba misses changes in the files that a kernel calls, so each version has its own cache."""
-    state = hashlib.sha256(f"{sys.version} {np.__version__}".encode())
-    for path in sorted((_ROOT / "core").rglob("*.py")):
-        state.update(path.read_bytes())
-    folder = home / f"compiled-{state.hexdigest()[:12]}"
-    folder.mkdir(exist_ok=True)
-    os.utime(folder)
-    for other in home.glob("compiled-*"):
-        if other.stat().st_mtime < time.time() - _STALE_CACHE:
-            shutil.rmtree(other, ignore_errors=True)
-    return folder
+        if self._closed or self.is_orphaned:
+            return
+        self._closed = True
+        try:
+            disk.patiently((self._folder / jobs.CANCEL).touch)
+        except OSError as error:
+            _log.warning("A job could not be cancelled, and runs to its end: %s", error)
+        self._tell()

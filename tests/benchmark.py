@@ -106,10 +106,10 @@ def at_the_edge(ground, count):
 
 def warm():
     """A small city first, so that the worker and its helpers are up and compiled."""
-    from citybrush.scene import solver
+    from citybrush.scene import solver, user_folder
 
     solver.start()
-    while not (solver._cache_folder(solver._user_folder()) / "compiled.nbx").exists():
+    while not (user_folder.kernel_cache() / "compiled.nbx").exists():
         time.sleep(1)
     ground = painted(5000)
     for ground.citybrush.seed in (8, 9):

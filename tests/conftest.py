@@ -11,9 +11,9 @@ import bpy  # noqa: E402
 import pytest  # noqa: E402
 
 import citybrush  # noqa: E402
-from citybrush.scene import solver  # noqa: E402
+from citybrush.scene import user_folder  # noqa: E402
 
-os.environ["NUMBA_CACHE_DIR"] = str(solver._cache_folder(solver._user_folder()))
+os.environ["NUMBA_CACHE_DIR"] = str(user_folder.kernel_cache())
 
 
 @pytest.fixture(scope="session")

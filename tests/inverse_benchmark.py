@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from citybrush.scene import solver
+from citybrush.scene import user_folder
 
 
 def main():
-    cache = solver._cache_folder(solver._user_folder())
-    os.environ |= {"NUMBA_CACHE_DIR": str(cache), "PYTHONPATH": str(solver._ROOT)}
+    cache = user_folder.kernel_cache()
+    os.environ |= {"NUMBA_CACHE_DIR": str(cache), "PYTHONPATH": str(user_folder.ROOT)}
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     from test_inverse import Town
 

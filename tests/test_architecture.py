@@ -29,7 +29,7 @@ def test_imports_go_one_way(layer):
     paths = list((ROOT / layer).rglob("*.py"))
     assert paths
     for path in paths:
-        own_processes = {"pickle"} if path.name == "crew.py" else set()  # and never a saved file
+        own_processes = {"pickle"} if path.name in ("crew.py", "kernel_cache.py") else set()  # and never a saved file
         assert not (forbidden - own_processes) & set(imports(path)), path
 
 
@@ -59,7 +59,6 @@ assert threading.active_count() == 1
 
 
 def test_blender_loads_no_solver_library_and_exits_without_unregistering(tmp_path):
-    # Capturing the output also waits for the worker, which shares it, to end.
     done = subprocess.run(
         [sys.executable, "-c", SCRIPT], cwd=tmp_path, capture_output=True, text=True, timeout=400
     )

@@ -279,6 +279,19 @@ class EditPanel(Panel, bpy.types.Panel):
             self.layout.operator("citybrush.forget_edits", text=f"Forget Edits ({count})", icon="X")
 
 
+class HelpPanel(Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_help"
+    bl_label = "Help"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return True
+
+    def draw(self, context: bpy.types.Context) -> None:
+        self.layout.operator("citybrush.copy_bug_report", icon="COPYDOWN")
+
+
 CLASSES = (
     TerrainPanel,
     EarthPanel,

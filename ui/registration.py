@@ -19,10 +19,11 @@ from ..operators import (
     places,
     planning,
     pointing,
+    support,
     targets,
 )
 from ..operators import terrain as terrain_operators
-from ..scene import city_objects, layers, solver
+from ..scene import city_objects, layers, log, solver
 from . import (
     exchange_panels,
     goal_panels,
@@ -76,6 +77,8 @@ _CLASSES = (
     panels.OptionsPanel,
     *place_panels.CLASSES,
     *look_panels.CLASSES,
+    support.CopyBugReport,
+    panels.HelpPanel,
 )
 
 
@@ -143,6 +146,7 @@ _keys: list[Any] = []
 def register() -> None:
     if _drawing:
         return
+    log.start()
     for kind in _CLASSES:
         bpy.utils.register_class(kind)
     bpy.types.Scene.citybrush = bpy.props.PointerProperty(type=properties.SceneSettings)
@@ -171,6 +175,7 @@ def unregister() -> None:
         return
     atexit.unregister(unregister)
     solver.stop()
+    log.stop()
     while _drawing:
         bpy.types.SpaceView3D.draw_handler_remove(_drawing.pop(), "WINDOW")
     for menu, entries in exchange_panels.MENUS:

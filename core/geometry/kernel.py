@@ -6,39 +6,22 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import IndexDataCacheFile
 from numba.core.types.misc import unliteral
 
 from .. import keys
 from ..crew import cores
-from ..records import Array, digest
+from ..records import Array
+from .kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _FEWEST_SHARED = 40_000  # rows
-
-
-class _Files(IndexDataCacheFile):
-    """Each is named for its signature. numba's own index is not safe for two writers."""
-
-    def save(self, key: Any, data: Any) -> None:
-        self._save_data(self._name(key), data)
-
-    def load(self, key: Any) -> Any:
-        try:
-            return self._load_data(self._name(key))
-        except Exception:  # missing or damaged, and so compiled again
-            return None
-
-    def _name(self, key: Any) -> str:
-        mark = digest(repr((key, self._source_stamp, self._version)))
-        return str(self._data_name(int(mark[:12], 16)))
 
 
 def kernel(function: Function, **options: bool) -> Function:
     """Compile on first use, keep the result on disk, and let other threads run meanwhile."""
     compiled = numba.njit(**_OPTIONS, **options)(function)
-    compiled._cache._cache_file.__class__ = _Files
+    compiled._cache = KernelCache(function)
     template = compiled.get_call_template
     # Or a kernel that is passed a 0, or a count that starts there, is compiled once more for that.
     compiled.get_call_template = lambda given, named: template(tuple(map(unliteral, given)), named)

@@ -1,0 +1,1 @@
+"""What the add-on's processes need from the system: starting up, libraries and the disk."""

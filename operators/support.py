@@ -1,0 +1,22 @@
+"""Helps the artist to report a fault."""
+
+import bpy
+
+from ..scene import bug_report
+from .reporting import Verb
+
+
+class CopyBugReport(Verb, bpy.types.Operator):
+    """Copy the versions, this terrain's settings and the log, to paste into a bug report"""
+
+    bl_idname = "citybrush.copy_bug_report"
+    bl_label = "Copy Bug Report"
+    bl_options = {"REGISTER"}
+
+    def run(self, context: bpy.types.Context) -> None:
+        report = bug_report.text(context.scene)
+        if bpy.app.background:  # which has no clipboard
+            print(report)
+        else:
+            context.window_manager.clipboard = report
+            self.report({"INFO"}, "The bug report is on the clipboard")

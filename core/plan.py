@@ -11,7 +11,7 @@ import numpy as np
 
 from . import forerunners, overrides, revisions
 from .city import NEVER, Buildings, BuildingType, City, LandUse, RoadClass
-from .exchange.geography import Origin
+from .exchange.geography import ToDegrees
 from .indicators import NAMES, RATIO, Measured
 from .polygons import Polygons
 from .ragged import offsets
@@ -23,9 +23,12 @@ _Placing = Callable[[Array], list[Any]]  # gives points as they are written
 
 
 def write(
-    city: City, directory: Path, measured: Measured | None = None, origin: Origin | None = None
+    city: City,
+    directory: Path,
+    measured: Measured | None = None,
+    to_degrees: ToDegrees | None = None,
 ) -> None:
-    """With an origin, places are longitudes and latitudes."""
+    """With `to_degrees`, places are longitudes and latitudes."""
     roads, blocks = city.roads, city.fabric.blocks
     parcels, buildings = overrides.apply(city.fabric, city.overrides)
     built_land = max(parcels.shapes.areas[np.isin(parcels.id, buildings.parcel)].sum(), 1.0)
@@ -34,7 +37,7 @@ def write(
     indicators[NAMES[RATIO]] = round(buildings.floor_area.sum() / built_land, 4)
 
     def place(points: Array) -> list[Any]:
-        found = origin.to_degrees(points).round(8) if origin else points.round(_DECIMALS)
+        found = to_degrees(points).round(8) if to_degrees else points.round(_DECIMALS)
         return list(found.tolist())
 
     documents = {

@@ -1,5 +1,6 @@
 """The city on its way out: as a plan, for a game engine, or as plain objects."""
 
+from functools import partial
 from pathlib import Path
 
 import bpy
@@ -9,7 +10,7 @@ from ..core.city import City
 from ..core.errors import CityError
 from ..core.exchange.geography import Origin
 from ..core.indicators import Measured
-from ..scene import baking, importing, store, terrain
+from ..scene import baking, earth, store, terrain
 from ..scene.game.formats import FORMATS
 from ..scene.generation import Generation
 from .reporting import Verb
@@ -57,10 +58,11 @@ class ExportPlan(_IntoFolder, bpy.types.Operator):
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
         from ..core import plan  # writers load when they are used, to keep enabling quick
 
-        origin = importing.origin_of(context, terrain.require(context.scene))
+        origin = earth.origin_of(context, terrain.require(context.scene))
         if self.geographic and origin is None:
             raise CityError("The terrain has no place on Earth. Turn on Terrain > On Earth.")
-        plan.write(city, folder, self._measured(context), origin if self.geographic else None)
+        to_degrees = partial(earth.to_degrees, origin) if self.geographic and origin else None
+        plan.write(city, folder, self._measured(context), to_degrees)
 
     def _measured(self, context: bpy.types.Context) -> Measured | None:
         """The plan is still written if the terrain can no longer be read."""
@@ -85,7 +87,8 @@ class ExportOsm(_IntoFolder, bpy.types.Operator):
 
         ground = terrain.require(context.scene)
         path = folder / f"{files.safe_name(ground.name)}_plan.osm"
-        osm.write(city, path, importing.origin_of(context, ground) or Origin(), ground.name)
+        origin = earth.origin_of(context, ground) or Origin()
+        osm.write(city, path, partial(earth.to_degrees, origin), ground.name)
 
 
 class ExportFields(_IntoFolder, bpy.types.Operator):

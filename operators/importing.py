@@ -1,15 +1,11 @@
 """Terrains and streets from files."""
 
-from typing import TYPE_CHECKING
-
 import bpy
-from bpy.props import BoolProperty, FloatProperty, IntProperty, StringProperty
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
+from ..core.exchange.errands import HEIGHT_UNITS, Land, TerrainFile
 from ..scene import importing, terrain
 from .reporting import Browsing, Verb, attempt
-
-if TYPE_CHECKING:
-    from ..core.exchange.elevation import Elevation
 
 _SIDES = ("west", "south", "east", "north")
 
@@ -44,12 +40,21 @@ class ImportTerrain(Browsing, Verb, bpy.types.Operator):
     bl_label = "Import Terrain"
 
     filter_glob: StringProperty(
-        default="*.png;*.exr;*.tif;*.tiff;*.hgt;*.zip;*.asc;*.r16;*.raw", options={"HIDDEN"}
+        default="*.png;*.exr;*.tif;*.tiff;*.hgt;*.zip;*.asc;*.r16;*.r32;*.raw", options={"HIDDEN"}
     )
     width: _metres("Width", "Of the whole file, from west to east. 0 is as the file says", 0)
     depth: _metres("Depth", "From south to north. 0 keeps the cells' shape", 0)
     low: _metres("Black", "The height of black, in a file of greys")
     high: _metres("White", "The height of white, in a file of greys")
+    height_unit: EnumProperty(
+        name="Heights In",
+        description="The unit of the file's heights",
+        items=[
+            ("FILE", "As the File Says", "Metres, if it names no unit"),
+            *((name, name.title(), f"{size:g} m each") for name, size in HEIGHT_UNITS.items()),
+        ],
+        options={"SKIP_SAVE"},
+    )
     resolution: IntProperty(
         name="Resolution",
         description="The most vertices along a side. A larger file is resampled",
@@ -59,33 +64,43 @@ class ImportTerrain(Browsing, Verb, bpy.types.Operator):
     )
     columns: IntProperty(
         name="Columns",
-        description="Of a .raw or .r16 file. 0 is square, or as its name says",
+        description="Of a .raw, .r16 or .r32 file. 0 is square, or as its name says",
         min=0,
         options={"SKIP_SAVE"},
     )
     big_endian: BoolProperty(
-        name="Mac Byte Order", description="For a .raw or .r16 file that comes in as noise"
+        name="Mac Byte Order",
+        description="For a raw file that comes in as noise. Off, the byte order is found by trying",
     )
     asking: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})  # for what the file does not say
 
-    def _read(self) -> "Elevation":
-        from ..core.exchange import heightmaps  # here, since its libraries load slowly
+    def _read(self) -> Land:
+        wanted = TerrainFile(
+            str(self.path().absolute()),
+            width=self.width,
+            depth=self.depth,
+            low=self.low,
+            high=self.high,
+            crop=tuple(getattr(self, f"crop_{side}") for side in _SIDES),
+            most=self.resolution,
+            columns=self.columns,
+            big_endian=self.big_endian,
+            height_unit="" if self.height_unit == "FILE" else self.height_unit,
+        )
+        return importing.read_land(wanted)
 
-        return heightmaps.read(self.path(), importing.floats, self.columns, self.big_endian)
+    def _offer(self, land: Land) -> None:
+        """Fills in what had to be assumed, for the artist to correct."""
+        self.width, self.high = land.assumed_width or self.width, land.assumed_relief or self.high
+        self.asking = True
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         if not self.properties.is_property_set("filepath"):
             return super().invoke(context, event)
 
         def ask() -> None:
-            from ..core.exchange import elevation
-
-            found = self._read()
-            if found.cell is None and not (self.width or self.depth):
-                self.width = elevation.USUAL_CELL * (found.values.shape[1] - 1)
-            if found.white and not (self.high or self.low):
-                self.high = round(elevation.USUAL_RELIEF * (self.width or self.depth or 10_000))
-            self.asking = True
+            if not self.asking:
+                self._offer(self._read())
             title = f"How large is {self.path().name}?"
             context.window_manager.invoke_props_dialog(self, title=title, confirm_text="Import")
 
@@ -95,10 +110,10 @@ class ImportTerrain(Browsing, Verb, bpy.types.Operator):
         self.layout.use_property_split, self.layout.use_property_decorate = True, False
         groups = [
             ("width", "depth"),
-            ("low", "high"),
+            ("low", "high", "height_unit"),
             (*(f"crop_{s}" for s in _SIDES), "resolution"),
         ]
-        if self.path().suffix.lower() in (".raw", ".r16"):
+        if self.path().suffix.lower() in (".raw", ".r16", ".r32"):
             groups.append(("columns", "big_endian"))
         for names in groups:
             column = self.layout.column(align=True)
@@ -111,20 +126,13 @@ class ImportTerrain(Browsing, Verb, bpy.types.Operator):
         return {"CANCELLED"} if self._asked else outcome
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..core.exchange import elevation
-
-        found = self._read()
-        unsized = found.cell is None and not (self.width or self.depth)
-        unsaid = unsized or (found.white and not (self.high or self.low))
+        land = self._read()
+        unsaid = land.assumed_width or land.assumed_relief
         if unsaid and self.options.is_invoke and not (self.asking or self.options.is_repeat):
             self._asked = True
+            self._offer(land)
             bpy.ops.citybrush.import_terrain("INVOKE_DEFAULT", True, **self.as_keywords())
             return
-        crop = tuple(getattr(self, f"crop_{side}") for side in _SIDES)
-        wanted = elevation.Wanted(
-            self.width, self.depth, self.low, self.high, crop, self.resolution
-        )
-        land = elevation.land(found, wanted)
         importing.add_terrain(context, self.path().name.split(".")[0] or "Terrain", land)
         for note in land.notes:
             self.report({"WARNING"}, note)
@@ -139,7 +147,7 @@ class ImportStreets(Browsing, Verb, bpy.types.Operator):
     bl_idname = "citybrush.import_streets"
     bl_label = "Import Streets"
 
-    filter_glob: StringProperty(default="*.osm;*.xml;*.geojson;*.json", options={"HIDDEN"})
+    filter_glob: StringProperty(default="*.osm;*.xml;*.geojson*;*.json", options={"HIDDEN"})
     centred: BoolProperty(
         name="Centre on Terrain",
         description="Put them in its middle, wherever on Earth the terrain is",
@@ -147,13 +155,14 @@ class ImportStreets(Browsing, Verb, bpy.types.Operator):
     )
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..core.exchange import streets
-
-        ground, path = terrain.require(context.scene), self.path()
-        found = streets.read(path)
+        ground, path = terrain.require(context.scene), self.path().absolute()
+        streets = importing.read_streets(context, ground, path, centred=self.centred)
         terrain.leave_mode(context)
-        length = importing.add_streets(context, ground, found, path.stem, self.centred)
-        self.report({"INFO"}, f"{length:,.1f} km of streets. Paint the town, and press Generate.")
+        importing.add_streets(context, ground, streets, path.stem)
+        length = f"{streets.length / 1000:,.1f} km"
+        self.report({"INFO"}, f"{length} of streets. Paint the town, and press Generate.")
+        for note in streets.notes:
+            self.report({"WARNING"}, note)
 
 
 CLASSES = (ImportTerrain, ImportStreets)

@@ -18,7 +18,7 @@ _UNTOLD = ("rna_type", "name", "tiles", "projection")
 
 
 def text(scene: bpy.types.Scene) -> str:
-    """Returns the report. The user's home folder is shortened to a tilde, to leave their name out."""
+    """Returns the report, with a tilde for the home folder, which holds the user's name."""
     lines = [
         f"CityBrush {_own_version()}",
         f"Blender {bpy.app.version_string}",

@@ -1,8 +1,8 @@
 """Makes terrains and drawn roads of what was read from files."""
 
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import bpy
 import numpy as np
@@ -10,20 +10,26 @@ from mathutils import Vector
 from mathutils.bvhtree import BVHTree
 
 from ..core.city import RoadClass
-from ..core.errors import CityError
+from ..core.exchange import files
+from ..core.exchange.errands import Errand, Land, StreetFile, Streets, TerrainFile
 from ..core.exchange.geography import Origin
+from ..core.layers import WATER
 from ..core.records import Array
 from ..core.tiles import Surface
-from . import arrays, curves, images, landscape, materials, terrain, viewports
-
-if TYPE_CHECKING:
-    from ..core.exchange.elevation import Land  # which loads Pillow
-    from ..core.exchange.streets import Streets
-
-_MOST_ROAD = 5000.0  # km
+from . import arrays, curves, earth, errands, images, landscape, materials, terrain, viewports
 
 
-def floats(path: Path) -> Array:
+def read_land(wanted: TerrainFile) -> Land:
+    path = Path(wanted.path)
+    if path.suffix.lower() == ".exr":
+        files.check(path, files.MOST_ELEVATION_BYTES)
+        wanted = replace(wanted, pixels=_floats(path))
+    land = errands.run(Errand(terrain=wanted)).land
+    assert land
+    return land
+
+
+def _floats(path: Path) -> Array:
     """The first channel of an image as the file has it, without Blender's colour management."""
     image = bpy.data.images.load(str(path))
     try:
@@ -33,64 +39,37 @@ def floats(path: Path) -> Array:
         bpy.data.images.remove(image)
 
 
-def add_terrain(context: bpy.types.Context, name: str, land: "Land") -> bpy.types.Object:
+def add_terrain(context: bpy.types.Context, name: str, land: Land) -> bpy.types.Object:
     unit = terrain.metres_per_unit(context.scene)
     ground = landscape.from_grid(context, name, land.points / unit)
     ground.data.materials.append(materials.get(Surface.LAND, unit))
     ground.citybrush.use_sea = land.has_sea
     if land.origin:
-        _place(ground, land.origin)
+        earth.place(ground, land.origin)
     landscape.adopt(context, ground)
+    if land.water is not None:
+        colours = np.where(land.water.reshape(-1, 1), 1, (0, 0, 0, 1))
+        arrays.write(ground.data, WATER.attribute, "FLOAT_COLOR", "POINT", colours)
     viewports.frame(context, ground)
     return ground
 
 
-def _place(ground: bpy.types.Object, origin: Origin) -> None:
-    settings = ground.citybrush
-    settings.use_location, settings.longitude = True, (origin.longitude + 180) % 360 - 180
-    settings.latitude = origin.latitude
-
-
-def origin_of(context: bpy.types.Context, ground: bpy.types.Object) -> Origin | None:
-    settings, unit = ground.citybrush, terrain.metres_per_unit(context.scene)
-    x, y = curves.world_matrix(context, ground).translation.xy * unit
-    return Origin(settings.longitude, settings.latitude, x, y) if settings.use_location else None
+def read_streets(
+    context: bpy.types.Context, ground: bpy.types.Object, path: Path, *, centred: bool
+) -> Streets:
+    bounds, origin = np.array(terrain.bounds(context, ground)), earth.origin_of(context, ground)
+    streets = errands.run(Errand(streets=StreetFile(str(path), bounds, origin, centred))).streets
+    assert streets
+    return streets
 
 
 def add_streets(
-    context: bpy.types.Context,
-    ground: bpy.types.Object,
-    streets: "Streets",
-    name: str,
-    centred: bool,
-) -> float:
-    """One curve object for each class, on the terrain. Returns their length in km."""
-    unit, origin = terrain.metres_per_unit(context.scene), origin_of(context, ground)
-    low, high = terrain.bounds(context, ground)
-    every = np.concatenate([points for _, points in streets.lines])
-    middle, shift = (every.min(axis=0) + every.max(axis=0)) / 2, np.zeros(2)
-    placed = streets.in_degrees and (centred or origin is None)
-    if placed:
-        origin = Origin(middle[0], middle[1], *(low + high) / 2)
-    elif not streets.in_degrees:
-        origin = None
-        if centred or (middle < low).any() or (middle > high).any():
-            shift = (low + high) / 2 - middle
-    lines, length = defaultdict(list), 0.0
-    for kind, points in streets.lines:
-        points = origin.to_metres(points) if origin else points + shift
-        inside = ((points >= low) & (points <= high)).all(axis=1)
-        steps = np.flatnonzero(inside[1:] | inside[:-1])
-        for run in np.split(steps, np.flatnonzero(np.diff(steps) > 1) + 1) if len(steps) else ():
-            lines[kind].append(points[run[0] : run[-1] + 2].clip(2 * low - high, 2 * high - low))
-            length += np.hypot(*np.diff(lines[kind][-1], axis=0).T).sum() / 1000
-    if not lines:
-        raise CityError("None of those streets is on the terrain. Turn on Centre on Terrain.")
-    if length > _MOST_ROAD:
-        raise CityError(
-            f"Those are {length:,.0f} km of streets; the limit is {_MOST_ROAD:,.0f} km. "
-            "Export a smaller area."
-        )
+    context: bpy.types.Context, ground: bpy.types.Object, streets: Streets, name: str
+) -> None:
+    """Adds one curve object for each class. A terrain with no place on Earth takes theirs."""
+    unit, lines = terrain.metres_per_unit(context.scene), defaultdict(list)
+    for kind, points in zip(streets.classes, streets.lines, strict=True):
+        lines[RoadClass(kind)].append(points)
     with terrain.uncut(context, ground):
         tree = BVHTree.FromObject(ground, context.evaluated_depsgraph_get())
     matrix = ground.matrix_world
@@ -103,10 +82,9 @@ def add_streets(
         return np.column_stack([points, np.nan_to_num(heights, nan=np.fmax.reduce([*heights, 0]))])
 
     for kind, own in sorted(lines.items()):
-        label = f"{name} {RoadClass(kind).name.title()}s"
+        label = f"{name} {kind.name.title()}s"
         road = curves.from_lines(label, [draped(points / unit) for points in own])
         curves.place(context.scene, ground, "highways", road).citybrush.road_class = kind.name
-    if placed and origin and not ground.citybrush.use_location:
-        longitude, latitude = origin.to_degrees(np.array([matrix.translation.xy]) * unit)[0]
-        _place(ground, Origin(longitude, latitude))
-    return float(length)
+    if streets.origin and not ground.citybrush.use_location:
+        longitude, latitude = streets.origin.to_degrees(np.array([matrix.translation.xy]) * unit)[0]
+        earth.place(ground, Origin(longitude, latitude))

@@ -64,7 +64,9 @@ def message(failure: Failure) -> str:
     """Returns what to tell the artist, which names the log if that has more."""
     if not failure.logged:
         return failure.message
-    return f"{failure.message} To report this, press Copy Bug Report under Help. The log is {path()}"
+    return (
+        f"{failure.message} To report this, press Copy Bug Report under Help. The log is {path()}"
+    )
 
 
 def latest(characters: int) -> str:

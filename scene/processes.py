@@ -11,7 +11,7 @@ import bpy
 from ..core.runtime import launch
 from . import log, user_folder
 
-# Settings that other programs, such as QGIS or PostGIS, leave for their own copies of our libraries.
+# Variables that programs such as QGIS or PostGIS set for their own copies of our libraries.
 _FOREIGN = ("NUMBA_", "GDAL_", "PROJ_", "GEOTIFF_", "GTIFF_", "CPL_")
 
 

@@ -29,7 +29,9 @@ def test_imports_go_one_way(layer):
     paths = list((ROOT / layer).rglob("*.py"))
     assert paths
     for path in paths:
-        own_processes = {"pickle"} if path.name in ("crew.py", "kernel_cache.py") else set()  # and never a saved file
+        own_processes = (
+            {"pickle"} if path.name in ("crew.py", "kernel_cache.py") else set()
+        )  # and never a saved file
         assert not (forbidden - own_processes) & set(imports(path)), path
 
 
@@ -53,7 +55,10 @@ bpy.ops.citybrush.generate()
 bpy.ops.citybrush.export_plan(directory="plan")
 bpy.ops.citybrush.export_game(directory="game", texture_size=32, levels=1, props=False)
 bpy.ops.citybrush.set_up_shot()
-assert not {"numba", "scipy", "shapely"} & set(sys.modules)
+with open("a.asc", "w") as file:
+    file.write("ncols 2\\nnrows 2\\nxllcorner 11\\nyllcorner 48\\ncellsize 0.01\\n1 2\\n3 4\\n")
+bpy.ops.citybrush.import_terrain(filepath="a.asc")
+assert not {"numba", "scipy", "shapely", "rasterio"} & set(sys.modules)
 assert threading.active_count() == 1
 """
 

@@ -228,6 +228,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
         name="On Earth",
         description="The terrain's origin has a place on Earth, for streets in and plans out",
     )
+    projection: StringProperty(options={"HIDDEN"})  # see scene.earth
     latitude: FloatProperty(
         name="Latitude",
         description="Of the terrain's origin, in degrees north. It also sets the measured sun",

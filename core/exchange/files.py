@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..errors import CityError
 
+MOST_ELEVATION_BYTES = 2_200_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -12,7 +12,7 @@ from ..city import City, LandUse
 from ..polygons import Polygons
 from ..ragged import offsets
 from ..records import Array
-from .geography import Origin
+from .geography import ToDegrees
 
 _HIGHWAYS = ("motorway", "motorway_link", "primary", "tertiary", "residential")  # by RoadClass
 _BUILDINGS = ("house", "apartments", "commercial", "industrial", "civic")  # by BuildingType
@@ -22,9 +22,9 @@ _FORBIDDEN = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]"
 Tags = dict[str, object]
 
 
-def write(city: City, path: Path, origin: Origin, name: str) -> None:
+def write(city: City, path: Path, to_degrees: ToDegrees, name: str) -> None:
     """Roads share the nodes of their junctions, and no others, so a bridge joins nothing below."""
-    roads, document = city.roads, _Document(origin)
+    roads, document = city.roads, _Document(to_degrees)
     starts, node = offsets(roads.sizes), np.arange(len(roads.points))
     ends = np.stack([starts[:-1], starts[1:] - 1], axis=1).ravel()
     _, first, junction = np.unique(roads.junctions.ravel(), return_index=True, return_inverse=True)
@@ -71,8 +71,8 @@ def _tags(tags: Tags) -> str:
 class _Document:
     """Ids count from 1, in the order of writing."""
 
-    def __init__(self, origin: Origin) -> None:
-        self._origin, self._points = origin, list[Array]()
+    def __init__(self, to_degrees: ToDegrees) -> None:
+        self._to_degrees, self._points = to_degrees, list[Array]()
         self._ways, self._relations = list[str](), list[str]()
 
     def nodes(self, points: Array) -> Array:
@@ -97,7 +97,7 @@ class _Document:
                 self._relations.append("".join(members) + _tags({"type": "multipolygon", **own}))
 
     def lines(self, middle: Array, name: str) -> Iterator[str]:
-        places = self._origin.to_degrees(np.concatenate([*self._points, middle[None]]))
+        places = self._to_degrees(np.concatenate([*self._points, middle[None]]))
         (west, south), (east, north) = places.min(axis=0), places.max(axis=0)
         yield '<?xml version="1.0" encoding="UTF-8"?>\n'
         yield '<osm version="0.6" generator="CityBrush" upload="never">\n'

@@ -1,8 +1,8 @@
 """Keeps compiled kernels on disk, in place of numba's own cache.
 
 numba's paths can pass the 259 characters that Windows allows, its index is not safe for two
-writers, and it fails where it cannot write. Here each kernel and signature has one file with a short
-name, directly in NUMBA_CACHE_DIR, and any trouble with it only means compiling again.
+writers, and it fails where it cannot write. Here each kernel and signature has one file with a
+short name, directly in NUMBA_CACHE_DIR, and any trouble with it only means compiling again.
 """
 
 import inspect

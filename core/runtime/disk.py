@@ -43,7 +43,7 @@ def exists(path: Path) -> bool:
 
 
 def publish(path: Path, chunks: Iterable[Any], seconds: float | None = None) -> None:
-    """Writes a file so that a reader sees all of it or none. Several processes may do so at once."""
+    """Writes a file so that a reader sees all of it or none, however many write it at once."""
     unfinished = path.with_suffix(f".{os.getpid()}.partial")
     with patiently(partial(unfinished.open, "wb"), seconds) as file:
         file.writelines(chunks)

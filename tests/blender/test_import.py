@@ -4,6 +4,7 @@ import zipfile
 import bpy
 import numpy as np
 import pytest
+import rasters
 import scenes
 import shapely
 import tifffile
@@ -190,3 +191,64 @@ def test_bad_street_files_are_refused(ops, tmp_path):
         (tmp_path / "a.osm").write_text(text)
         with pytest.raises(RuntimeError, match=words):
             ops.import_streets(filepath=str(tmp_path / "a.osm"))
+
+
+def street_file(path, *lines):
+    shapes = [{"geometry": {"type": "LineString", "coordinates": line}} for line in lines]
+    path.write_text(json.dumps({"features": shapes}))
+    return str(path)
+
+
+@pytest.mark.parametrize("unit", [1, 0.01])
+def test_a_projected_file_places_itself_and_streets_and_plans_follow_it(ops, tmp_path, unit):
+    bpy.context.scene.unit_settings.scale_length = unit
+    heights = np.full((201, 201), 300, "f4")
+    heights[10, 30] = 301
+    middle, peak = rasters.geotiff(
+        tmp_path / "a.tif", heights, 32632, (11.28, 49.51), 5, [(10, 30)]
+    )
+    ops.import_terrain(filepath=str(tmp_path / "a.tif"))
+    ground = bpy.context.object
+    settings = ground.citybrush
+    assert settings.use_location
+    assert (settings.longitude, settings.latitude) == pytest.approx(middle, abs=1e-5)
+    ground.location.x = 700 / unit
+    ops.import_streets(filepath=street_file(tmp_path / "a.geojson", [middle, peak]))
+    ends = curves.read_roads(bpy.context, ground)[0][0]
+    assert ends == pytest.approx(np.array([(700, 0), (700 - 350, 450)]), abs=0.05)
+
+    settings.detail = "ENVELOPE"
+    ops.drop_downtown(location=(700 / unit, 0, 0), radius=80, level=0.5)
+    ops.generate()
+    ops.export_plan(directory=str(tmp_path), geographic=True)
+    roads = shapely.from_geojson((tmp_path / "roads.geojson").read_text())
+    assert roads.distance(shapely.Point(peak)) < 1e-6
+
+    settings.longitude = -70  # too far for the file's own projection
+    line = Origin(-70, settings.latitude).to_degrees(np.array([(0, 0), (0, 300)])).tolist()
+    bpy.data.objects.remove(settings.highways.objects[0])
+    ops.import_streets(filepath=street_file(tmp_path / "a.geojson", line))
+    ends = curves.read_roads(bpy.context, ground)[0][0]
+    assert ends == pytest.approx(np.array([(700, 0), (700, 300)]), abs=0.05)
+
+
+def test_a_polder_is_built_on_and_its_sea_is_not(ops, tmp_path):
+    heights = np.tile(np.repeat(np.float32([0, 5, -4]), (20, 5, 56)), (81, 1))
+    rasters.geotiff(tmp_path / "a.tif", heights, 28992, (5.3, 52.5), 12)
+    ops.import_terrain(filepath=str(tmp_path / "a.tif"))
+    ground = bpy.context.object
+    ground.citybrush.detail = "ENVELOPE"
+    scenes.paint(ground, "cb_population", scenes.spot(ground, -100, 0, 330))
+    ops.generate()
+    east = shapely.bounds(scenes.geometry(scenes.plan()["buildings"]))[:, 0]
+    assert east.min() > -250 and (east > -180).sum() > 100
+    water = scenes.top_heights(("water",), np.array([(-400.0, 0), (100, 0)]))
+    assert water[0] == pytest.approx(0, abs=1) and np.isnan(water[1])
+
+
+def test_another_programs_settings_for_gdal_do_no_harm(ops, tmp_path, monkeypatch):
+    rasters.geotiff(tmp_path / "a #1 (50%) é!.tif", HILL, 32632, (11, 48), 10)
+    for name in ("PROJ_LIB", "PROJ_DATA", "GDAL_DATA"):
+        monkeypatch.setenv(name, str(tmp_path))
+    assert imported(tmp_path / "a #1 (50%) é!.tif")[1] == pytest.approx(HILL)
+    assert bpy.context.object.citybrush.latitude == pytest.approx(48)

@@ -24,6 +24,10 @@ bpy.ops.citybrush.new_terrain(landscape="COAST", size=2)
 bpy.ops.citybrush.drop_downtown(radius=200)
 bpy.ops.citybrush.generate()
 assert bpy.context.scene.citybrush.terrain.citybrush.city.buildings > 100
+with open("a.asc", "w") as file:
+    file.write("ncols 2\\nnrows 2\\nxllcorner 11\\nyllcorner 48\\ncellsize 0.01\\n1 2\\n3 4\\n")
+bpy.ops.citybrush.import_terrain(filepath="a.asc")
+assert bpy.context.object.citybrush.use_location
 bpy.ops.preferences.addon_disable(module="bl_ext.user_default.citybrush")
 assert not hasattr(bpy.context.scene, "citybrush")
 """
@@ -59,7 +63,6 @@ def bare_python(tmp_path):
         "zstandard",
         "cython",
         "cattr",
-        "attr",
         "typing_ext",
     )
     for item in Path(np.__file__).parents[1].iterdir():
@@ -86,11 +89,17 @@ def test_the_zip_works_in_a_clean_profile(tmp_path, bare_python):
     [("windows-x64", "3.11", "win_amd64"), ("macos-arm64", "3.13", "arm64")],
 )
 def test_a_zip_holds_the_wheels_of_its_own_platform(tmp_path, platform, python, tag):
-    names = zipfile.ZipFile(build(tmp_path, "--platform", platform, "--python", python)).namelist()
+    archive = build(tmp_path, "--platform", platform, "--python", python)
+    names = zipfile.ZipFile(archive).namelist()
     wheels = sorted(Path(name).stem for name in names if name.endswith(".whl"))
-    assert wheels.pop().startswith("tifffile")  # which is plain Python
-    assert " ".join(w.split("-")[0] for w in wheels) == "llvmlite numba pillow scipy shapely"
-    assert all(wheel.endswith(tag) and f"cp{python.replace('.', '')}" in wheel for wheel in wheels)
+    plain = [wheel for wheel in wheels if wheel.endswith("none-any")]
+    native = [wheel for wheel in wheels if wheel not in plain]
+    assert [w.split("-")[0] for w in plain] == ["affine", "attrs", "click"]
+    assert (
+        " ".join(w.split("-")[0] for w in native) == "llvmlite numba pillow rasterio scipy shapely"
+    )
+    assert all(wheel.endswith(tag) and f"cp{python.replace('.', '')}" in wheel for wheel in native)
+    assert archive.stat().st_size < 200e6
 
 
 @pytest.mark.parametrize("demo", [False, pytest.param(True, marks=pytest.mark.thorough)])

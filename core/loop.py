@@ -9,11 +9,10 @@ from .city import Fabric, Growth, Measures, Network
 from .continuity import changes, draft, inertia
 from .continuity import locks as locking
 from .design import Design
-from .districts import division, rebuilding
-from .errors import CityError
+from .districts import census, division, rebuilding
 from .grown.grower import Grower
 from .layout import cells as coarse
-from .layout import drawn, major_roads, measures, towns, zoning
+from .layout import drawn, limits, major_roads, measures, towns, zoning
 from .layout.accessibility import Accessibility
 from .layout.contract import Layout, Past, Wanted
 from .layout.linking import Linker
@@ -21,19 +20,16 @@ from .layout.painted import Painted
 from .memo import of_same
 from .planned.planner import Planner
 from .progress import Progress, silent, within
-from .raster import Raster
 from .records import Array, digest
 from .roads import network as net
 from .roads import profile, routing
-from .settings import MOST_BUILDINGS
 from .site.survey import Site
 
-_LAYOUTS: dict[str, Callable[[Design, Site, Past], Layout]] = {
+_LAYOUTS: dict[str, Callable[[Design, Site, Past, Progress], Layout]] = {
     "EQUILIBRIUM": Painted,
     "PLANNED": Planner,
     "GROWN": Grower,
 }
-_HOUSEHOLD, _MOST_ON_A_HECTARE = 2.6, 13.0  # by which buildings are counted beforehand
 _RESEEDED = (250.0, 130.0)  # m around a change within which major roads may grow; after a stroke
 _FED_BACK = ("capacity", "coverage")
 _CUT_BACK = 50.0  # m from changed ground, so that a major road has room to turn away from it
@@ -53,10 +49,11 @@ class Loop:
         locks: locking.Locks,
         state: draft.Draft,
         growth: Growth | None,
+        progress: Progress = silent,
     ) -> None:
         self._drawn = drawn.from_curves(design, site)
         past = Past(net.appended(self._drawn, state.fabric.network), growth)
-        self.layout = _LAYOUTS[design.settings.layout](design, site, past)
+        self.layout = _LAYOUTS[design.settings.layout](design, site, past, progress)
         site = self.layout.site
         self._design, self._site, self._locks, self.state = design, site, locks, state
         self.cells = coarse.read(design, site, self._drawn, state.basis)
@@ -105,7 +102,7 @@ class Loop:
         if not build:
             return False
 
-        _check_size(built_up, cells)
+        limits.check_size(built_up.count.values, cells.hectares)
         progress("Laying major roads", 0.1)
         seeded = cells.around(change.ground | change.settled, _RESEEDED[self._reach is not None])
         major = major_roads.lay_out(
@@ -132,8 +129,9 @@ class Loop:
             self._locks,
             within(progress, 0.25, 1.0),
         )
+        fabric = census.balanced(design, fabric, fields, cells.basis.like(basis))
         allotted = division.allotted_cells(fabric.neighbourhoods, design, cells.basis)
-        allotted |= self_filling(design, cells.basis.like(basis))
+        allotted |= census.self_filling(design, cells.basis.like(basis))
         assumed = [basis[name].copy() for name in _FED_BACK]
         if design.needs_paint:
             free = replace(cells, locked=cells.locked | allotted)
@@ -187,20 +185,3 @@ class Loop:
         return rebuilding.rebuild(
             standing, decisions, change, design, self._site, cells, self._locks, silent
         )
-
-
-def _check_size(built_up: towns.Towns, cells: coarse.Cells) -> None:
-    homes = np.minimum(
-        built_up.count.values / _HOUSEHOLD, _MOST_ON_A_HECTARE * cells.hectares
-    ).sum()
-    if homes > MOST_BUILDINGS:
-        raise CityError(
-            f"That would be some {round(homes, -3):,.0f} buildings; the limit is "
-            f"{MOST_BUILDINGS:,}. Make the city smaller, or check the terrain's scale."
-        )
-
-
-def self_filling(design: Design, basis: Raster) -> Array:
-    """The cells whose buildings have a set height, and hold as many as they have room for."""
-    exact = np.array([place.building_rule == "EXACT" for place in design.types])
-    return np.asarray(exact[basis.values["zone"].clip(max=len(exact) - 1)] & basis.values["town"])

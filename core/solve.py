@@ -6,27 +6,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import overrides
 from .buildings import siting
-from .city import City, Fabric, Network, Report, Roads
+from .city import City, Fabric, Network, Roads
 from .continuity import draft
 from .continuity import locks as locking
 from .design import Design
-from .districts import division
+from .districts import census
 from .errors import CityError
 from .history import dating
-from .layout.contract import Wanted
-from .loop import Loop, self_filling
+from .loop import Loop
 from .progress import Progress, silent, within
-from .raster import Raster
-from .records import Array
 from .roads import network as net
 from .roads import refitting
 from .site.surface import TopSurface
 from .site.survey import Site, survey
 
-_SHARES = (0.0, 0.7, 0.85, 0.92, 0.96, 1.0)  # of the work, as each iteration that builds begins
-_ROUNDING = 0.02  # share by which a city may miss a fixed total and still be said to have it
+_SHARES = (0.05, 0.7, 0.85, 0.92, 0.96, 1.0)  # of the work, as each iteration that builds begins
 
 
 def solve(
@@ -55,7 +50,9 @@ def solve(
     before = None if fresh else previous
     progress("Laying out", 0.0)
     start = draft.start(site, previous, locks, afresh=before is None)
-    loop = Loop(design, site, locks, start, before.growth if before else None)
+    loop = Loop(
+        design, site, locks, start, before.growth if before else None, within(progress, 0, 0.05)
+    )
     site = loop.layout.site
     same_land = None  # the roads before, if only held population or revisions have changed
     if before and before.fingerprints.far_reaching == prints.far_reaching:
@@ -96,7 +93,9 @@ def solve(
         buildings = dating.of_buildings(buildings, roads, growth)
         planned.result()
     fabric = replace(state.fabric, network=network, buildings=buildings)
-    report = _report(design, loop.wanted, state, fabric, settled, iteration)
+    report = census.report(
+        design, loop.wanted, replace(state, fabric=fabric), settled=settled, rounds=iteration
+    )
     if before and before.fingerprints.plan == prints.plan and iteration == 1:
         report = replace(
             report, converged=before.report.converged, iterations=before.report.iterations
@@ -143,41 +142,3 @@ def _dated(
     network.traits["bridge"][raised.rows] = raised.bridge
     network.traits["built"][raised.rows] = chains.spread(roads.built[: len(chains.sizes)])
     return roads, network
-
-
-def _report(
-    design: Design, wanted: Wanted, state: draft.Draft, fabric: Fabric, settled: bool, count: int
-) -> Report:
-    """The totals include what confined edits and changed buildings added to the equilibrium's."""
-    fields = state.fields
-    hectares = fields.usable.values * fields.usable.cell**2 / 1e4
-    generated, standing = fabric.buildings, overrides.apply(fabric, design.overrides)[1]
-    population = wanted.population + ((fields.population.values - wanted.people) * hectares).sum()
-    jobs = wanted.employment + ((fields.jobs.values - wanted.jobs) * hectares).sum()
-    # Where land use or a set height decides who fits, the totals follow what was built.
-    allotted = division.allotted_cells(fabric.neighbourhoods, design, fields.jobs)
-    exact = self_filling(design, state.basis)
-    free = exact | (allotted & (design.needs_paint and not design.settings.population))
-
-    def surplus(cells: Array, density: Raster, housed: Array) -> float:
-        own = density.like(cells).at(generated.front)
-        return float(housed[own].sum() - (density.values * hectares)[cells].sum())
-
-    population += surplus(free, fields.population, generated.residents)
-    jobs += surplus(exact | allotted, fields.jobs, generated.jobs)
-    population = max(population, generated.residents.sum())
-    population += standing.residents.sum() - generated.residents.sum()
-    if (
-        not exact.any()
-        and abs(population - design.settings.population) < _ROUNDING * design.settings.population
-    ):
-        population = design.settings.population
-    population, jobs = round(population), round(jobs + standing.jobs.sum() - generated.jobs.sum())
-    return Report(
-        population=population,
-        jobs=jobs,
-        unplaced_population=max(population - int(standing.residents.sum()), 0),
-        unplaced_jobs=max(jobs - int(standing.jobs.sum()), 0),
-        converged=settled,
-        iterations=count,
-    )

@@ -40,7 +40,7 @@ def prepare(brief: Brief) -> Groundwork:
     locked = np.isin(old.id, locks.parcels)
     stays, cut = stays | locked, shapes.to_shapely(old.shapes[cut & ~locked])
     kept = old.only(stays)
-    standing = brief.buildings.only(np.isin(brief.buildings.parcel, kept.id))
+    standing = np.isin(brief.buildings.parcel, kept.id)
     rebuilt = brief.rebuilt
     if len(cut):
         rebuilt = shapely.union_all([rebuilt, *shapely.buffer(cut, _VACATED, quad_segs=1)])
@@ -54,10 +54,21 @@ def prepare(brief: Brief) -> Groundwork:
     return Groundwork(new, land.blocks, kept.id, parks, plots)
 
 
-def _remaining(brief: Brief, rebuilt: shapely.Geometry, standing: Buildings) -> Array:
-    """The demand on the land that is rebuilt, drawn towards what the sector still lacks."""
-    points = brief.demand[:, :2]
+def _remaining(brief: Brief, rebuilt: shapely.Geometry, stays: Array) -> Array:
+    """The demand on the land that is rebuilt, drawn towards what the sector still lacks.
+
+    Jobs gather in a few buildings. One that stands may already hold those of the rebuilt land, and
+    one that goes may have held those of the land around, which then return to its place.
+    """
+    points, buildings = brief.demand[:, :2], brief.buildings
     demand = brief.demand[shapes.within(rebuilt, points) & ~shapes.within(brief.locks.area, points)]
-    lacking = brief.demand[:, 2:].sum(axis=0) - (standing.residents.sum(), standing.jobs.sum())
-    demand[:, 2:] *= np.clip(lacking / np.maximum(demand[:, 2:].sum(axis=0), 1e-9), *_SHARE)
-    return np.asarray(demand)
+    housed = np.column_stack([buildings.residents, buildings.jobs])
+    asked, displaced = demand[:, 2:].sum(axis=0), housed[~stays].sum(axis=0)
+    lacking = brief.demand[:, 2:].sum(axis=0) - housed[stays].sum(axis=0)
+    least = _SHARE[0] * np.array([asked[0], min(asked[1], displaced[1])])
+    total = np.clip(lacking, least, _SHARE[1] * asked)
+    demand[:, 2:] *= total / np.maximum(asked, 1e-9)
+    returning = max(min(lacking[1], displaced[1]) - total[1], 0) / max(displaced[1], 1)
+    workplaces = ~stays & (returning * buildings.jobs > 0)
+    again = housed[workplaces] * (0, returning)
+    return np.concatenate([demand, np.column_stack([buildings.front[workplaces], again])])

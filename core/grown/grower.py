@@ -6,11 +6,12 @@ import numpy as np
 
 from ..city import Fields, Growth, LandUse, Network, RoadClass
 from ..design import Design
-from ..layout import interchanges
+from ..layout import interchanges, limits
 from ..layout.accessibility import Accessibility
 from ..layout.cells import Cells
 from ..layout.contract import Past, Wanted
 from ..layout.major_roads import Works
+from ..progress import Progress
 from ..roads import network as net
 from ..roads import passes
 from ..site import founding
@@ -27,11 +28,12 @@ class Grower:
 
     growth: Growth | None
 
-    def __init__(self, design: Design, site: Site, past: Past) -> None:
+    def __init__(self, design: Design, site: Site, past: Past, progress: Progress) -> None:
         self._design, self._roads, self.notes = design, net.EMPTY, list[str]()
         self._population = design.settings.population or _unasked(site)
         if past.growth is None:
-            outcome = simulation.run(design, site, past.roads, self._population)
+            _check_size(design, site, self._population)
+            outcome = simulation.run(design, site, past.roads, self._population, progress)
             self._grown, self._roads = outcome.growth, outcome.roads
         else:
             self._grown = past.growth
@@ -82,6 +84,19 @@ def _unasked(site: Site) -> float:
     level = ((site.dry(points) > 0) & (site.slope(points) < _LEVEL)).sum() * hectares
     town = min(founding.USUAL_POPULATION, _SETTLED * level * founding.USUAL_DENSITY)
     return max(town, float(site.population.at(points).sum() * hectares), 100.0)
+
+
+def _check_size(design: Design, site: Site, population: float) -> None:
+    """Before the agents run, which takes minutes for so many.
+
+    They build densely, unless one place type spreads the whole city out.
+    """
+    place = design.place_types.get(design.settings.place_type)
+    if place and place.population:
+        dry = np.count_nonzero(np.minimum(site.shore.values, site.edge.values) > 0)
+        limits.check_size(
+            population, min(population / place.population, dry * site.shore.cell**2 / 1e4)
+        )
 
 
 def _with_tracts(design: Design, site: Site, growth: Growth) -> Site:

@@ -12,6 +12,7 @@ from ..design import Design
 from ..errors import CityError
 from ..layout import cells
 from ..layout.accessibility import Convolution
+from ..progress import Progress, silent
 from ..raster import Raster
 from ..records import Array
 from ..roads import graph, guide, passes, profile
@@ -45,10 +46,13 @@ class Outcome:
     growth: Growth
 
 
-def run(design: Design, site: Site, standing: Network, population: float) -> Outcome:
+def run(
+    design: Design, site: Site, standing: Network, population: float, progress: Progress = silent
+) -> Outcome:
     town = _Town(design, site, standing)
     year = 0
     while year < _YEARS or (town.population < 0.995 * population and year < _YEARS + _PATIENCE):
+        progress("Growing the town", min(year / _YEARS, 1) ** 3)  # as the work mounts
         year += 1
         wanted = max(population * min(year / _YEARS, 1) ** 2, min(_HAMLET, population))
         town.pass_year(year / _YEARS, wanted)

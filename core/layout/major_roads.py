@@ -27,6 +27,7 @@ from .zoning import Zoning
 _SERVED_WITHIN = (480.0, 210.0)  # m of a major road, on level and on steep land
 _WORTH_A_ROAD = 60.0  # people and jobs out of reach
 _BRIDGES_APART = 620.0  # m
+_SHORTEST_REMNANT = 50.0  # m of road that is worth linking to, once an edit has cut it off
 _LANE_WIDTH = 0.72  # of an arterial's
 
 
@@ -184,7 +185,7 @@ def _inherit(old: Network, drawn: Network, moved: Raster, site: Site) -> Network
     drawn = net.select(drawn, site.locked.sample(net.midpoints(drawn)) > JOINABLE_BEYOND + STEP)
     drawn = net.flagged(drawn, kept=~apart(drawn, net.select(old, old.drawn)))
     kept = net.select(old, old.locked | ~(old.drawn | moved.at(net.midpoints(old))))
-    roads = passes.planarise(net.merge(drawn, kept))
+    roads = passes.drop_scraps(passes.planarise(net.merge(drawn, kept)), _SHORTEST_REMNANT)
     chains = net.chains(roads)
     loose = chains.spread((net.degrees(roads)[chains.end_nodes()] == 1).any(axis=1))
     return net.select(

@@ -2,6 +2,7 @@
 
 from ..city import Fields, Growth, Network
 from ..design import Design
+from ..progress import Progress
 from ..site.survey import Site
 from . import arterials, edges, interchanges
 from .accessibility import Accessibility
@@ -14,7 +15,7 @@ from .major_roads import Works
 class Painted:
     growth: Growth | None = None
 
-    def __init__(self, design: Design, site: Site, past: Past) -> None:
+    def __init__(self, design: Design, site: Site, past: Past, progress: Progress) -> None:
         self._design = design
         self.site, self.notes = site, list[str]()
 

@@ -1,7 +1,7 @@
 """One tile's ground as triangles that know what they are made of and how high they lie."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
@@ -14,12 +14,15 @@ from ..site.surface import TopSurface
 from ..tiles import Surface
 from . import faces, mosaic, walls
 from .cover import Cover
-from .grading import KERB
+from .grading import KERB, Grading
 from .patch import Square
 from .roadway import Roadway
 
 STEP = 20.0  # m; the longest straight piece of an outline
 
+_STRAY = 1.0  # m by which a sketch may miss the graded ground; foundations go twice as deep
+_FINEST = 6.0  # m; a shorter side is not divided for that
+_REFINEMENTS = 3  # rounds of dividing, at the most
 _HEADROOM = 0.8  # m that the ground keeps below a deck
 _ONE_LEVEL = 3.0  # m; a road this near a deck's height runs onto it, not under it
 _FREEBOARD = 1.1  # m from the water up to a quay
@@ -75,6 +78,23 @@ def _surface(corners: Array) -> TopSurface:
     return TopSurface(Terrain(corners.reshape(-1, 3), numbers.reshape(-1, 3), numbers[::3]))
 
 
+def _astray(pieces: mosaic.Mosaic, ground: Array, land: Array, grading: Grading) -> Array:
+    """Returns the points along the sides of the `land` triangles that miss the graded ground.
+
+    A sketch has few vertices, so one side can span a cutting or a bank, and the houses on its brow.
+    """
+    ends = np.stack([pieces.triangles, np.roll(pieces.triangles, -1, axis=1)], axis=2)[land]
+    beyond = np.append(land, False)[pieces.across[land]]
+    ends = ends[(ends[..., 0] < ends[..., 1]) | ~beyond]  # each side once
+    start, end = pieces.points[ends[:, 0]], pieces.points[ends[:, 1]]
+    rough = grading.site.height.sample((start + end) / 2) - ground[ends].mean(axis=1)
+    doubted = (np.abs(rough) > _STRAY / 2) & (np.abs(end - start).sum(axis=1) > _FINEST)
+    shares = np.array([0.25, 0.5, 0.75])[:, None]
+    places = (start[doubted] + shares[..., None] * (end - start)[doubted]).reshape(-1, 2)
+    level = (ground[ends[doubted, 0]] * (1 - shares) + ground[ends[doubted, 1]] * shares).ravel()
+    return np.asarray(places[np.abs(grading.heights(places)[2] - level) > _STRAY])
+
+
 def lay(scenery: Scenery, corner: Array) -> Floor:
     cover, grading = scenery.cover, scenery.roadway.grading
     size, step = scenery.square.size, STEP * (3 if scenery.sketch else 1)
@@ -95,7 +115,15 @@ def lay(scenery: Scenery, corner: Array) -> Floor:
     under = holders(footway, probes) >= 0
     hidden, points = under[: 3 * len(sides)].reshape(3, -1).all(0), points[~under[3 * len(sides) :]]
     segments = [*(area.sides for area in areas[scenery.sketch :]), sides[~hidden], edges]
-    pieces = mosaic.of_box(np.concatenate(segments), points, corner, size, step)
+    cut = partial(mosaic.of_box, np.concatenate(segments), corner=corner, size=size, step=step)
+    pieces = cut(points)
+    road, aloft, ground = grading.heights(pieces.points)
+    for _ in range(_REFINEMENTS * scenery.sketch):
+        land = ~(pieces.within(carriageway) | pieces.within(water))
+        if not len(astray := _astray(pieces, ground, land, grading)):
+            break
+        pieces = cut(points := np.concatenate([points, astray]))
+        road, aloft, ground = grading.heights(pieces.points)
 
     courtyards = cover.courtyards.touching(*box)
     plot = np.append(parcels, -1)[pieces.holder(plots)]
@@ -104,7 +132,6 @@ def lay(scenery: Scenery, corner: Array) -> Floor:
 
     driven, spanned = pieces.within(carriageway), pieces.within(spans)
     paved = driven if scenery.sketch else driven | pieces.within(footway)
-    road, aloft, ground = grading.heights(pieces.points)
     if scenery.sketch:  # there is no kerb
         ground[pieces.triangles[driven]] = road[pieces.triangles[driven]]
     road, aloft, ground = (height[pieces.triangles] for height in (road, aloft, ground))

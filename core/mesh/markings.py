@@ -21,6 +21,7 @@ _WHITE = (0.68, 0.68, 0.65)
 _LIFT = 0.025  # m above the asphalt
 _PIECE = 4.0  # m; a longer one would cut through the road where its grade changes
 _LINE = 0.13  # m
+_SLIVER = 1e-3  # m²; a smaller triangle can flip as its corners are rounded
 _BARRIER = (0.55, 0.85)  # m wide and high
 _SHORTEST_MEDIAN = 10.0  # m between two junctions
 _RIM, _NOSE = 0.12, 0.3  # shares of a median's width: each of its kerbs, and its tips
@@ -85,6 +86,7 @@ def plan(ways: Carriageways) -> Lines:
             1,
         )
         clear = ways.clearance(road, (quads[:, 0] + quads[:, 2]) / 2) > 0.5 + 2 * height
+        clear &= _is_unfolded(quads)  # as it is not on the inside of a sharp bend
         outer = np.stack([np.diff(road, **{side: -1}) != 0 for side in ("prepend", "append")], 1)
         cut = outer | ~np.stack([np.roll(clear, 1), np.roll(clear, -1)], 1)
         tip = cut & (~outer | ways.meets[road])
@@ -152,6 +154,14 @@ def plan(ways: Carriageways) -> Lines:
     aside = ways.centre[road] - inwards * (ways.median[road] + lanes) / 2
     add(road, stop - 0.18, stop + 0.18, aside, lanes - 0.2, white)
     return concatenate(found)
+
+
+def _is_unfolded(quads: Array) -> Array:
+    """Whether each turns left at all of its corners, and so faces up however it is divided."""
+    sides = np.roll(quads[..., :2], -1, axis=1) - quads[..., :2]
+    onward = np.roll(sides, -1, axis=1)
+    turns = sides[..., 0] * onward[..., 1] - sides[..., 1] * onward[..., 0]
+    return np.asarray((turns > _SLIVER).all(axis=1))
 
 
 def drape(lines: Lines, floor: Floor) -> tuple[faces.Faces, list[faces.Faces]]:

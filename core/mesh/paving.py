@@ -20,6 +20,7 @@ _KERB_RADIUS = 3.5  # m at a junction's corners
 _MARGIN = 26.0  # m around a tile, within which a road can shape its kerbs
 _STRAY = (0.2, 0.08)  # m by which a ribbon may leave its road, in plan and in height
 _LONGEST = 6  # steps of a road in one piece of its ribbon
+_SHARP = np.radians(35)  # a ribbon would narrow at a sharper bend
 _CAP = np.linspace(0, np.pi, 7)[1:-1]  # the corners of a rounded end
 
 
@@ -84,7 +85,8 @@ class Paver:
             middles = points[offsets(sizes)[:-1]] + points[offsets(sizes)[1:] - 1]
             points[circle] += 0.98 * (middles[owners(sizes)[circle]] / 2 - points[circle])
             half = roads.width[rows] / 2 + beside
-            points, sizes = _ribbons(points, offsets(sizes), half, rounded[rows])
+            stretches, road, whole = _stretches(points, sizes, half)
+            points, sizes = _ribbons(points, stretches, half[road], rounded[rows[road]] | ~whole)
             return Polygons(points, sizes, np.ones_like(sizes))
 
         ground, aloft = near[~roads.bridge[near]], near[roads.bridge[near]]
@@ -94,13 +96,34 @@ class Paver:
         return Paving(carriageway, carriageway, *decks)
 
 
+def _stretches(points: Array, sizes: Array, half: Array) -> tuple[Array, Array, Array]:
+    """Cuts lines wherever a ribbon would fold or lie over itself, which leaves a hole in it.
+
+    Returns the first and last point of each stretch, its line, and which of those end the line.
+    """
+    line, bounds = owners(sizes), offsets(sizes)
+    steps = np.diff(points[:, 0] + 1j * points[:, 1])
+    turn, room = np.zeros((2, len(points)))
+    turn[1:-1] = np.angle(steps[1:] * steps[:-1].conj())
+    room[1:-1] = np.minimum(np.abs(steps[1:]), np.abs(steps[:-1]))
+    starts, ends = np.zeros((2, len(points)), bool)
+    starts[bounds[:-1]] = ends[bounds[1:] - 1] = True
+    turn[starts | ends] = 0
+    swept = np.cumsum(np.abs(turn))
+    half_turns = (swept - swept[bounds[:-1]][line]) // np.pi
+    cut = (np.abs(turn) > _SHARP) | (np.abs(turn) * half[line] > room)
+    cut |= np.diff(half_turns, prepend=0) > 0
+    first, last = np.flatnonzero(starts | cut), np.flatnonzero(ends | cut)
+    return np.stack([first, last], 1), line[first], np.stack([starts[first], ends[last]], 1)
+
+
 @kernel
-def _ribbons(points: Array, starts: Array, half: Array, rounded: Array) -> tuple[Array, Array]:
-    """Rings: down the right of each line, and back along its left."""
-    found = np.empty((2 * len(points) + 2 * len(_CAP) * len(half), 2))
+def _ribbons(points: Array, stretches: Array, half: Array, rounded: Array) -> tuple[Array, Array]:
+    """Rings: down the right of each stretch, and back along its left."""
+    found = np.empty((2 * len(points) + 2 * (len(_CAP) + 1) * len(half), 2))
     sizes, kept, used = np.zeros(len(half), np.int64), np.empty(len(points), np.int64), 0
     for road in range(len(half)):
-        first, last, count = starts[road], starts[road + 1] - 1, 1
+        first, last, count = stretches[road, 0], stretches[road, 1], 1
         kept[0] = first
         for i in range(first + 1, last + 1):
             if i == last or not _is_straight(points, kept[count - 1], i + 1):

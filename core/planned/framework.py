@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from ..city import Network, RoadClass
 from ..design import Design
-from ..geometry.proximity import to_marked
+from ..geometry.proximity import any_within, to_marked
 from ..layout.major_roads import Works
 from ..records import Array
 from ..roads import network as net
@@ -21,6 +21,8 @@ _APART = 0.15  # of the arterials' spacing, within which two roads would run sid
 _CLOSEST = 150.0  # m, for that
 _PARALLEL = 0.85  # cosine
 _REJOINED = 200.0  # m from the end of a road that stands, within which a new one carries it on
+_FACING = 0.7  # the cosine of the sharpest bend at either end of that link
+_EASED = 60.0  # m that the link has at least, to ease from one line onto the other
 _SHORTEST = 300.0  # m of road that meets no other
 _SHORTEST_HIGHWAY = 4.0  # times the spacing; less is only what the hills have left of one
 _ASHORE = 70.0  # m from water, for the inner end of a highway
@@ -142,33 +144,52 @@ class Framework:
         fit = fitter.buildable(path, wanted) & self._works.fresh.at(path)
         standing = self._laid[0] if forks or not alone else reduce(net.appended, self._laid)
         if len(standing.ends):
-            reach = max(_APART * self._spacing * (not self._laid[0].kept.any()), _CLOSEST)
-            distance, other = KDTree(net.midpoints(standing), balanced_tree=False).query(
-                path, distance_upper_bound=reach
-            )
-            along, near = np.gradient(path, axis=0), np.flatnonzero(distance < np.inf)
-            theirs = net.vectors(standing)[other[near]]
-            cosine = (along[near] * theirs).sum(axis=1) / np.linalg.norm(along[near], axis=1)
-            beside = np.abs(cosine) > _PARALLEL * np.linalg.norm(theirs, axis=1)
-            # Avenues that leave the centre together are not beside each other.
-            fit[near[beside & (np.linalg.norm(path[near] - self._centre, axis=1) > reach)]] = False
+            fit &= ~self._beside(path, standing)
         steps = np.stack([path[:-1], path[1:]], axis=1)[fit[:-1] & fit[1:]]
         self._laid.append(net.from_segments(steps, road_class))
 
+    def _beside(self, path: Array, others: Network) -> Array:
+        """Which points of a path would run alongside other roads, or on top of them."""
+        reach = max(_APART * self._spacing * (not self._laid[0].kept.any()), _CLOSEST)
+        middles = net.midpoints(others)
+        distance, other = KDTree(middles, balanced_tree=False).query(
+            path, distance_upper_bound=reach
+        )
+        near, beside = np.flatnonzero(distance < np.inf), np.zeros(len(path), bool)
+        other, points = other[near], path[near]
+        own, theirs = _unit(np.gradient(path, axis=0)[near]), _unit(net.vectors(others)[other])
+        # Avenues that leave the centre together are not beside each other.
+        apart = np.linalg.norm(points - self._centre, axis=1) <= reach
+        # Nor is a road that stands beside one that fills the gap beyond its end.
+        ahead = np.abs(((points - middles[other]) * theirs).sum(axis=1)) > STEP
+        loose = any_within(net.tips(self._standing), points, _EASED)
+        apart = np.where(others.kept[other], ahead & ~loose, apart)
+        beside[near] = (np.abs((own * theirs).sum(axis=1)) > _PARALLEL) & ~apart
+        return beside
+
     def _rejoined(self) -> Network:
-        """With each new dead end led to one that stands near it."""
-        new, old = net.merge(*self._laid[1:], net.EMPTY), self._laid[0]
-        loose, links = net.tips(self._standing), []
-        for road_class in (RoadClass.HIGHWAY, RoadClass.ARTERIAL) if len(loose) else ():
-            tips = net.tips(net.select(old, old.road_class == road_class))
-            tips = tips[np.isin(tips.view(complex), loose.view(complex)).ravel()]
-            own = net.tips(net.select(new, new.road_class == road_class))
-            distance, tip = KDTree(own).query(tips, distance_upper_bound=_REJOINED)
-            for start, end in zip(
-                tips[distance < np.inf], own[tip[distance < np.inf]], strict=True
-            ):
-                links.append(net.from_path(net.resample(np.array([start, end]), STEP), road_class))
-        return passes.planarise(net.merge(self._standing, new, *links))
+        """With the dead ends that face each other across a gap joined, the nearest first.
+
+        A new city has only the gaps that the land made, and there only drawn roads are carried on.
+        """
+        roads, links = net.merge(self._standing, *self._laid[1:]), []
+        for road_class, fitter in (
+            (RoadClass.HIGHWAY, self._fast),
+            (RoadClass.ARTERIAL, self._slow),
+        ):
+            tips, onward, old = _dead_ends(roads, road_class)
+            gaps = tips - tips[:, None]
+            away, ahead = np.linalg.norm(gaps, axis=2), (gaps * onward[:, None]).sum(axis=2)
+            facing = (np.minimum(ahead, ahead.T) > _FACING * away) & (away < _REJOINED)
+            facing &= (old != old[:, None]) | roads.kept.any()
+            pairs, free = np.argwhere(np.triu(facing)), np.ones(len(tips), bool)
+            for pair in pairs[np.argsort(away[tuple(pairs.T)], kind="stable")]:
+                path = net.resample(tips[pair], STEP)
+                open_land = fitter.buildable(path, self._works.fresh.at(path)).all()
+                if free[pair].all() and (open_land or old[pair].sum() == 1):
+                    free[pair] = False
+                    links.append(net.from_path(path, road_class))
+        return passes.planarise(net.merge(roads, *links))
 
     def _tidied(self, roads: Network) -> Network:
         """Without scraps, and with no highway that leads only to a cliff or the water."""
@@ -197,6 +218,19 @@ class Framework:
                 )
             roads = net.select(roads, ~dropped | roads.fixed)
         return roads
+
+
+def _unit(vectors: Array) -> Array:
+    return np.asarray(vectors / np.linalg.norm(vectors, axis=1, keepdims=True))
+
+
+def _dead_ends(roads: Network, road_class: RoadClass) -> tuple[Array, Array, Array]:
+    """Returns those of one class, the unit vector in which each would go on, and which stood."""
+    row, side = np.nonzero(
+        (net.degrees(roads)[roads.ends] == 1) & (roads.road_class == road_class)[:, None]
+    )
+    tips, behind = (roads.points[roads.ends[row, each]] for each in (side, 1 - side))
+    return tips, _unit(tips - behind), roads.fixed[row]
 
 
 def _nearest(points: Array, point: Array) -> Array:

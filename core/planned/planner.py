@@ -11,6 +11,7 @@ from ..layout.accessibility import Accessibility
 from ..layout.cells import Cells
 from ..layout.contract import Past, Wanted
 from ..layout.major_roads import Works
+from ..progress import Progress
 from ..roads import network as net
 from ..roads import passes
 from ..site.survey import Site
@@ -26,7 +27,7 @@ class Planner:
     growth: Growth | None = None
     _edge: float
 
-    def __init__(self, design: Design, site: Site, past: Past) -> None:
+    def __init__(self, design: Design, site: Site, past: Past, progress: Progress) -> None:
         self._design, self._plan = design, design.master_plan.settings
         if not planning.normalised(self._plan.shares)[LandUse.RESIDENTIAL]:
             raise CityError("With no Residential share nobody can live there. Give it one.")

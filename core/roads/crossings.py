@@ -1,5 +1,6 @@
 """Where roads pass over and under highways, and drawn roads that are out of their reach."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,13 +29,14 @@ class Crossings:
         """Each crossing's upper and lower node, given the heights that the roads would like."""
         network, (through, other) = self.network, self.nodes.T
         # A locked road neither becomes a bridge nor stops being one.
-        grounded, aloft = (
-            np.isin(other, network.ends[network.locked & (network.traits["bridge"] == bridge)])
-            for bridge in (False, True)
+        (held_down, grounded), (_, aloft) = (
+            np.isin(self.nodes.T, network.ends[network.locked & (network.traits["bridge"] == each)])
+            for each in (False, True)
         )
         under = (height[other] - height[through] > _CUTTING) & (aloft | ~grounded)
         places = network.points[through]
         under &= aloft | ~any_within(places[~under], places, _SWOOP)
+        under |= held_down & ~grounded
         return np.where(under, other, through), np.where(under, through, other)
 
     def spans(self, upper: Array, lower: Array) -> list[Array]:
@@ -111,12 +113,13 @@ def parts(network: Network) -> Array:
     return net.components(len(apart.points), apart.ends)[apart.ends[:, 0]]
 
 
-def separate(network: Network) -> Crossings:
-    """Part every crossing, except where nothing else would connect the two roads."""
+def separate(network: Network, level: Sequence[int] = ()) -> Crossings:
+    """Part every crossing but the `level` nodes, and those that alone connect their two roads."""
     if not _through(network).any():
         return Crossings(network, np.empty((0, 2), np.int64))
     nodes, remote = _find(network)
     nodes = nodes[np.argsort(remote, kind="stable")]
+    nodes = nodes[~np.isin(nodes, level)]
     trial = _parted(network, nodes)
     part = net.components(len(trial.network.points), trial.network.ends)[trial.nodes]
     joined = DisjointSet(part.ravel().tolist())

@@ -117,6 +117,13 @@ def drop_islands(network: Network, rooted: Array) -> Network:
     return net.select(network, np.isin(group, group[rooted]))
 
 
+def drop_scraps(network: Network, shortest: float) -> Network:
+    """Drop the parts that meet nothing and are short in all, unless they are drawn or locked."""
+    group = net.components(len(network.points), network.ends)[network.ends[:, 0]]
+    worth = np.bincount(group, net.lengths(network) + shortest * (network.drawn | network.locked))
+    return net.select(network, worth[group] >= shortest)
+
+
 def trim_tails(network: Network, needed: Array) -> Network:
     """Shorten each dead end back to its last needed segment."""
     return net.select(network, untrimmed(network, needed, np.ones_like(needed)))

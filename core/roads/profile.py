@@ -24,6 +24,7 @@ _FREEBOARD = 1.0  # m from water up to a road on its bank
 _BRIDGE_CLEARANCE = 5.0  # m from water up to a deck
 _ARCH = 0.05  # grade at which a deck rises to its clearance
 _HEADROOM = 6.5  # m from one road's surface up to that of the road over it
+_LEAST_HEADROOM = 4.5  # m, likewise, where the grades leave no more
 _HIGHEST_EMBANKMENT = 8.0  # m; a major road higher above the ground is a viaduct
 _HIGHEST_LIFT = 25.0  # m that a road leaves the ground to start a climb; the rest is cutting
 _APPROACH = 260.0  # m over which a highway rises to pass over a road
@@ -45,10 +46,23 @@ class Profile:
 
 
 def of(network: Network, site: Site, before: Roads | None = None) -> Profile:
-    """Locked segments keep the heights that they had in the roads `before`."""
+    """Locked segments keep the heights that they had in the roads `before`.
+
+    Two roads that cannot get apart in height, as beside a ramp or under a lock, meet in a junction.
+    """
     if not len(network.ends):
         return Profile(network, np.empty(0), np.empty(0, bool))
-    crossed = crossings.separate(network)
+    level: list[int] = []
+    while True:
+        crossed = crossings.separate(network, level)
+        found = _of_separated(crossed, site, before)
+        gaps = np.abs(found.heights[crossed.nodes] @ (1, -1))
+        if not (gaps < _LEAST_HEADROOM).any():
+            return found
+        level += crossed.nodes[gaps < _LEAST_HEADROOM, 0].tolist()
+
+
+def _of_separated(crossed: crossings.Crossings, site: Site, before: Roads | None) -> Profile:
     network = crossed.network
     ground, shore, edge = (r.sample(network.points) for r in (site.height, site.shore, site.edge))
     dry, (start, end) = np.minimum(shore, edge), network.ends.T
@@ -148,7 +162,7 @@ def as_roads(profile: Profile, cut: Array | None = None) -> tuple[Roads, net.Cha
         points=np.column_stack([network.points, profile.heights.round(2)]).take(chains.nodes, 0),
         sizes=chains.sizes + 1,
         id=keys.ids_at(keys.key(0, "road"), np.concatenate([ends, steps], 1).reshape(-1, 8)),
-        junctions=keys.ids_at(keys.key(0, "junction"), ends),
+        junctions=_junctions(profile, chains.end_nodes()),
         road_class=traits["road_class"].astype(np.int64),
         width=traits["width"].astype(float),
         bridge=profile.bridge[chains.first_segment],
@@ -156,6 +170,18 @@ def as_roads(profile: Profile, cut: Array | None = None) -> tuple[Roads, net.Cha
         built=np.nan_to_num(np.minimum.reduceat(ages, offsets(chains.sizes)[:-1]), posinf=0),
     )
     return roads, chains
+
+
+def _junctions(profile: Profile, nodes: Array) -> Array:
+    """Ids by place. Where roads end both on a bridge and under it, the upper ends get another."""
+    places, height = profile.network.points[nodes], profile.heights[nodes]
+    ids = keys.ids_at(keys.key(0, "junction"), places)
+    distinct, own = np.unique(ids.ravel(), return_inverse=True)
+    lowest = np.full(len(distinct), np.inf)
+    np.minimum.at(lowest, own, height.ravel())
+    upper = height > lowest[own].reshape(height.shape)
+    ids[upper] = keys.ids_at(keys.key(0, "upper junction"), places[upper])
+    return ids
 
 
 def _links(network: Network) -> tuple[sparse.csr_array, sparse.csr_array]:

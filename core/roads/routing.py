@@ -28,6 +28,7 @@ _TURN_COST = 45.0  # metres for a turn of one radian, squared
 _KEEP_OUT = 30.0  # m; smoothing a route cuts its corners by some of this
 _FOLDS = 28.0  # m by which a route's idea of a contour may stray from the true one
 _SNAP = 40.0  # m to a junction that a route would rather end at
+_BACKWARDS = -0.35  # the cosine of a turn of 110°
 # 32 directions, so that a road can cross a steep slope at a shallow angle.
 _MOVES = np.array([(x, y) for x in range(-3, 4) for y in range(-3, 4) if math.gcd(x, y) == 1])
 _TURNS = np.angle((_MOVES @ (1, 1j)) / (_MOVES @ (1, 1j))[:, None])  # from each to each
@@ -80,8 +81,8 @@ class Router:
         """
         starts = start.points if isinstance(start, Network) else start[None]
         path = self.route(starts, goal.points)
-        first = _landing(start, path[0], tips) if isinstance(start, Network) else start
-        path = np.concatenate([[first], path[1:-1], [_landing(goal, path[-1], tips)]])
+        first = _landing(start, path, tips) if isinstance(start, Network) else start
+        path = np.concatenate([[first], path[1:-1], [_landing(goal, path[::-1], tips)]])
         return net.from_path(smooth(path), road_class)
 
 
@@ -95,12 +96,23 @@ def smooth(path: Array) -> Array:
     return net.resample(eased, STEP)
 
 
-def _landing(network: Network, point: Array, tips: Array) -> Array:
-    """The node to join near a point: a dead end if there is one, else the nearest."""
-    away = np.abs(np.ascontiguousarray(network.points).view(complex)[:, 0] - complex(*point))
+def _landing(network: Network, path: Array, tips: Array) -> Array:
+    """The node at which a path is to start: a dead end if there is one near, else the nearest.
+
+    A dead end will not do if the path would double back from it, along the road that it ends.
+    """
+    away = np.abs(np.ascontiguousarray(network.points).view(complex)[:, 0] - complex(*path[0]))
     nodes = np.argpartition(away, min(11, len(away) - 1))[:12]
-    preference = _SNAP * (network.points[nodes, None] == tips).all(axis=2).any(axis=1)
-    return np.asarray(network.points[nodes[np.argmin(away[nodes] - preference)]])
+    cost = away[nodes]
+    for row in np.flatnonzero((network.points[nodes, None] == tips).all(axis=2).any(axis=1)):
+        tip, arm = (
+            network.points[nodes[row]],
+            network.ends[(network.ends == nodes[row]).any(axis=1)],
+        )
+        onward, leaving = tip - network.points[arm[0]].mean(axis=0), path[:3][-1] - tip
+        turns_back = onward @ leaving < _BACKWARDS * np.hypot(*onward) * np.hypot(*leaving)
+        cost[row] += _SNAP if turns_back else -_SNAP
+    return np.asarray(network.points[nodes[np.argmin(cost)]])
 
 
 @kernel

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import keys
 from ..blocks.outlines import LARGEST_PARK, NO_ROAD, PARKLAND, Frontage
-from ..city import Table
+from ..city import LandUse, Table
 from ..districts.brief import Brief
 from ..geometry import convex
 from ..geometry.kernel import kernel
@@ -84,7 +84,7 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
     land, zoning = frontage.land, brief.zoning
     sides = np.column_stack([land.points, land.points[following(land.ring_sizes)], frontage.road])
     stations, behind, side, run = _stations(sides, land.ring_sizes)
-    zone = _zones(behind, frontage.zone[land.owner][side], brief)
+    zone = _zones(behind, frontage, land.owner[side], brief)
     area, depth, deviation, offset, method = (
         zoning.column(f"parcel_{name}")
         for name in ("area", "depth", "deviation", "offset", "method")
@@ -129,7 +129,7 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
     corners, sizes, fronts, block = (np.concatenate(column) for column in zip(*laid, strict=True))
     front, inward = fronts[:, :2], fronts[:, 2:4]
     behind = front + _BEHIND * inward
-    zone, share = _zones(behind, frontage.zone[block], brief), zoning.at("park_share", behind)
+    zone, share = _zones(behind, frontage, block, brief), zoning.at("park_share", behind)
     if brief.allotment:
         share = share * (brief.allotment.dictated(brief.site, behind) >= 0)
     park = keys.uniform_at(key + 2, front) < share * (
@@ -160,12 +160,20 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
     return replace(lots, side_street=_side_streets(lots, sides[frontage.road != NO_ROAD, :4]))
 
 
-def _zones(points: Array, allotted: Array, brief: Brief) -> Array:
-    """The artist's place type holds, also within an allotted block."""
-    found = brief.zoning.grid.at(points)
+def _zones(points: Array, frontage: Frontage, piece: Array, brief: Brief) -> Array:
+    """The place type at points on pieces of the frontage's land.
+
+    The artist's holds, also within an allotted block. So does density that is painted into a plan:
+    an open block can reach far beyond the paint, and its houses would have no room for the people.
+    """
+    found, site = brief.zoning.grid.at(points), brief.site
     if not brief.allotment:
         return found
-    return np.where((allotted < 0) | (brief.site.place.at(points) >= 0), found, allotted)
+    allotted, use, row = frontage.zone[piece], frontage.use[piece], frontage.neighbourhood[piece]
+    if brief.settings.layout == "PLANNED":
+        own = (site.population.at(points) > 0) & (use == LandUse.RESIDENTIAL)
+        allotted[own] = brief.allotment.place_types(use[own], row[own], points[own], site)
+    return np.where((allotted < 0) | (site.place.at(points) >= 0), found, allotted)
 
 
 def _side_streets(lots: Lots, frontage: Array) -> Array:

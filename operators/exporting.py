@@ -9,6 +9,7 @@ from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 from ..core.city import City
 from ..core.errors import CityError
 from ..core.exchange.geography import Origin
+from ..core.exchange.staging import staged
 from ..core.indicators import Measured
 from ..scene import baking, earth, store, terrain
 from ..scene.game.formats import FORMATS
@@ -34,11 +35,12 @@ class _IntoFolder(Verb):
         city = store.require(terrain.require(context.scene))
         folder = Path(bpy.path.abspath(self.directory)).absolute()
         try:
-            folder.mkdir(parents=True, exist_ok=True)
-            self.write(context, city, folder)
+            with staged(folder) as new:
+                self.write(context, city, new)
         except OSError as error:
             raise CityError(
-                f"Cannot write to {folder} ({error.strerror}). Choose another folder."
+                f"Cannot write to {folder} ({error.strerror or error}). "
+                "Choose another folder, or close its files in other programs."
             ) from error
         self.report({"INFO"}, f"Written to {folder}")  # type: ignore[attr-defined]
 

@@ -6,7 +6,7 @@ import numpy as np
 from ..core.records import Array
 from ..core.tiles import BUILT, REPLACED, Tile
 from . import arrays
-from .nodes import Nodes, Socket
+from .nodes import Nodes, Socket, has_output
 from .terrain import Seen
 
 AGE = "cb_age"  # a custom property of the terrain, since only such a one is animated without us
@@ -33,6 +33,10 @@ def write(mesh: bpy.types.Mesh, tile: Tile, up: Array) -> None:
         arrays.write(mesh, _GRADED, "FLOAT", "POINT", tile.regrading[:, 1])
 
 
+def is_attached(placed: bpy.types.Object) -> bool:
+    return _MODIFIER in placed.modifiers
+
+
 def attach(placed: bpy.types.Object, tree: bpy.types.NodeTree) -> None:
     modifier = placed.modifiers.get(_MODIFIER)
     if modifier is None:
@@ -53,7 +57,7 @@ def tree(seen: Seen, land: bpy.types.Material | None, digest: str) -> bpy.types.
             state.age_tree.interface.new_socket(
                 "Geometry", in_out=side, socket_type="NodeSocketGeometry"
             )
-    if state.age_tree.get("cb_digest") != digest:
+    if state.age_tree.get("cb_digest") != digest or not has_output(state.age_tree):
         state.age_tree.animation_data_clear()
         _build(Nodes(state.age_tree), seen, land)
         state.age_tree["cb_digest"] = digest

@@ -23,7 +23,7 @@ SLOTS = {
     "traffic": "vehicles",
     "furniture": "props",
 }
-_MARK = "cb_model"
+_MARK, _HOLDER = "cb_model", "cb_holder"
 _DRAWN = ("MESH", "CURVE", "SURFACE", "FONT")
 
 
@@ -106,9 +106,46 @@ def built_in(tile: Tile, palette: Palette) -> Asset:
     if made is None:
         made = bpy.data.objects.new(tile.name, bpy.data.meshes.new(tile.name))
         made[_MARK], made["cb_role"] = key, "props"
+    if not is_whole(made.data):
+        made.data.clear_geometry()
         meshes.fill(made.data, tile, palette)
+    if not made.get(_HOLDER):
+        made[_HOLDER] = holder = _holder()
+        made.hide_render = not made.users_scene  # which its instances do not heed
+        if made.name not in holder.objects:
+            holder.objects.link(made)
     return Asset([(made, Matrix())])
 
 
+def _holder() -> bpy.types.Collection:
+    """Returns the hidden collection of the built-in models, which is in no scene either.
+
+    Each model points to it, so it comes along when a city is appended. Blender would otherwise link
+    the models to the scene, where they would all stand at the origin.
+    """
+    found = next((c for c in bpy.data.collections if _MARK in c and not c.library), None)
+    if found is None:
+        found = bpy.data.collections.new("CityBrush Models")
+        found[_MARK] = found.hide_viewport = found.hide_render = True
+    return found
+
+
+def is_whole(mesh: bpy.types.Mesh) -> bool:
+    """Whether a mesh that we filled still has faces, and a material in each slot."""
+    return bool(len(mesh.polygons) and len(mesh.materials) and all(mesh.materials))
+
+
+def is_damaged(model: bpy.types.Object) -> bool:
+    """Whether it is a built-in model that has been emptied, or has lost a material."""
+    return _MARK in model and not is_whole(model.data)
+
+
 def unused() -> list[bpy.types.Object]:
-    return [made for made in bpy.data.objects if _MARK in made and not made.users]
+    """Returns the built-in models that nothing but their collection uses."""
+    models = (made for made in bpy.data.objects if _MARK in made and not made.library)
+    return [made for made in models if made.users <= bool(made.get(_HOLDER))]
+
+
+def remove_empty_holders() -> None:
+    if empty := [c for c in bpy.data.collections if _MARK in c and not c.objects]:
+        bpy.data.batch_remove(empty)

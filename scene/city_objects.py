@@ -8,15 +8,18 @@ from mathutils import Matrix
 
 from ..core.records import digest
 from ..core.tiles import Model, Stencil
-from . import ageing, assets, cutout, instances, materials, store
+from . import ageing, assets, cutout, damage, instances, materials, store
 from .inbox import Inbox
 from .pieces import land_look, of_scatters, of_stub
 from .terrain import Seen, metres_per_unit
 
 
-def write(context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox) -> bpy.types.Object:
+def write(
+    context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox, *, repair: bool
+) -> bpy.types.Object:
     """Only what changed is written. The old meshes go once all new ones exist.
 
+    With `repair` the nodes of instances and of materials are looked over too.
     Returns the object that is to store the city.
     """
     scene, terrain, unit = context.scene, seen.object, metres_per_unit(context.scene)
@@ -28,8 +31,9 @@ def write(context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox) ->
         *(of_stub(s, partial(inbox.tile, s.digest), look, palette) for s in model.stubs),
         *of_scatters(context, terrain, model, palette),
     ]
-    current = {entry.name: entry.digest for entry in state.tiles if entry.object}
+    current = {entry.name: entry.digest for entry in state.tiles if damage.is_whole(entry)}
     objects = {entry.name: entry.object for entry in state.tiles if entry.object}
+    objects = {name: placed for name, placed in objects.items() if placed.type == "MESH"}
     changed = [piece for piece in pieces if current.get(piece.name) != piece.digest]
     for stub in model.stubs if inbox.is_small else ():
         if not current.get(stub.name, "").startswith(stub.digest):
@@ -63,7 +67,7 @@ def write(context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox) ->
         if piece.name in made and placed.data != made[piece.name]:
             spent.append(placed.data)
             placed.data = made[piece.name]
-        if piece.name in made and piece.finish:
+        if piece.finish and (piece.name in made or repair):
             piece.finish(placed)
         ageing.attach(placed, ages)
         _attach(placed, terrain, piece.role, piece.location, linked)
@@ -71,6 +75,8 @@ def write(context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox) ->
         entry.name, entry.digest, entry.object = piece.name, piece.digest, placed
         entry.is_land, entry.is_fine = piece.location is None, piece.fine
     _remove(spent)
+    if repair:
+        materials.restore_windows(unit)
     state.shown = ""
     data = _write_data(seen, model.stencil, unit, fallback)
     _attach(data, terrain, "data", None, linked)
@@ -105,6 +111,15 @@ def release(terrain: bpy.types.Object, tiles: set[bpy.types.Object]) -> None:
         entries.remove(row)
     _remove(list(tiles))
     sync_cutout(terrain)
+
+
+def free_copies(graph: bpy.types.Depsgraph) -> None:
+    """Makes a new copy of a terrain whole. It has the original's cut, but not the town in it."""
+    for changed in [update.id.original for update in graph.updates]:
+        cut = isinstance(changed, bpy.types.Object) and cutout.find(changed)
+        if cut and not (changed.library or changed.override_library or _has_city(changed)):
+            cutout.remove(changed)
+            _forget(changed)
 
 
 def sync_cutout(terrain: bpy.types.Object) -> None:
@@ -183,7 +198,8 @@ def _write_data(
     """The hidden object that stores the city. Its mesh is the stencil of the cutout."""
     terrain, data, count = seen.object, store.data_object(seen.object), len(seen.mesh.polygons)
     fingerprint = digest(seen.shape.fingerprint, stencil.digest, fallback is None, unit)
-    if data and data.data.get("cb_digest") == fingerprint and cutout.find(terrain):
+    if data and data.data.get("cb_digest") == fingerprint and len(data.data.vertices):
+        cutout.apply(terrain, data, stencil.reach / unit, count, fallback)
         return data
     mesh = _own_mesh(data) or bpy.data.meshes.new("City Data")
     mesh["cb_digest"] = ""
@@ -217,6 +233,7 @@ def _remove(blocks: list[bpy.types.ID]) -> None:
             bpy.data.batch_remove(unused)
     if unused := assets.unused():
         _remove(unused)
+        assets.remove_empty_holders()
 
 
 def _has_city(terrain: bpy.types.Object) -> bool:

@@ -14,7 +14,7 @@ from mathutils import Vector
 from ..core.records import Array
 from ..core.tiles import Stencil
 from . import arrays
-from .nodes import Nodes, Socket, held
+from .nodes import Nodes, Socket, has_output, held
 
 _MARK, _SETTINGS = "cb_cutout", "cb_settings"
 _FLAGS, _BITS = "cb_replaced_faces", 16
@@ -64,7 +64,11 @@ def apply(
         terrain.matrix_world.to_3x3().inverted_safe() @ Vector((0, 0, reach)),
     )
     settings = f"{up[:]} {count}"
-    if tree.get(_SETTINGS) == settings and held(tree) == {stencil, material} - {None}:
+    if (
+        tree.get(_SETTINGS) == settings
+        and held(tree) == {stencil, material} - {None}
+        and has_output(tree)
+    ):
         return  # new nodes would make Blender go through all of its objects
     nodes, tree[_SETTINGS] = Nodes(tree), settings
     start = nodes.add("ShaderNodeVectorMath", {0: nodes.add("GeometryNodeInputPosition")[0], 1: up})
@@ -115,6 +119,8 @@ def _add(terrain: bpy.types.Object) -> bpy.types.Modifier:
 
 
 def remove(terrain: bpy.types.Object) -> None:
+    if (emptied := terrain.modifiers.get(_NAME)) and emptied.node_group is None:
+        terrain.modifiers.remove(emptied)
     while modifier := find(terrain):
         tree = modifier.node_group
         terrain.modifiers.remove(modifier)

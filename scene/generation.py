@@ -26,6 +26,7 @@ from . import (
     assets,
     city_objects,
     curves,
+    damage,
     edits,
     goals,
     layers,
@@ -206,7 +207,8 @@ class Generation:
         with terrain.seen(context, ground) as seen:
             if seen.shape.fingerprint != self._shape:
                 raise CityError("The terrain changed while its city was made. Generate again.")
-            data = city_objects.write(context, seen, result.model, self._inbox)
+            repair = damage.is_damaged(ground)
+            data = city_objects.write(context, seen, result.model, self._inbox, repair=repair)
         store.save(data, result.city, self.job.stored, self._inbox.vault)
         self._watch.lap("Updating the scene")
         if result.measured:
@@ -219,8 +221,8 @@ class Generation:
         )
         self._record(ground.citybrush.city, result.city)
         ground.citybrush.city.notes = "\n".join(
-            [*result.city.report.notes, result.model.note]
-        ).strip()
+            filter(None, [*result.city.report.notes, result.model.note, damage.NOTE * repair])
+        )
         self._watch.lap("")
         own = self._watch.seconds
         own[_WAITING] -= sum(result.seconds.values())

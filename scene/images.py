@@ -1,5 +1,8 @@
 """Image layers: making them, laying them on the terrain, and keeping them with the file."""
 
+import io
+from pathlib import Path
+
 import bpy
 import numpy as np
 
@@ -18,17 +21,44 @@ def create(name: str) -> bpy.types.Image:
     return image
 
 
-def pixels_of(image: bpy.types.Image) -> Array:
-    width, height = image.size
-    if not width * height:
-        raise CityError(
-            f"The image '{image.name}' cannot be read. Open its file again, or pick another."
-        )
+def _check_size(image: bpy.types.Image, width: int, height: int) -> None:
     if width * height > _MOST_PIXELS:
         raise CityError(
             f"The image '{image.name}' has {width:,} x {height:,} pixels; the limit is "
             f"{_MOST_PIXELS:,} in all. Scale it down."
         )
+
+
+def _unloaded_size(image: bpy.types.Image) -> tuple[int, int] | None:
+    """Returns the width and the height, if they can be told without loading the pixels."""
+    from ..core.exchange import image_sizes  # here, since Pillow loads slowly
+
+    if image.source == "GENERATED":
+        return image.generated_width, image.generated_height
+    if image.packed_file:
+        return image_sizes.of(io.BytesIO(image.packed_file.data))
+    path = Path(bpy.path.abspath(image.filepath, library=image.library))
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        return image_sizes.of(file)
+
+
+def size_of(image: bpy.types.Image) -> tuple[int, int]:
+    """Returns its width and height, and refuses one that is too large or cannot be read."""
+    if not image.has_data and (size := _unloaded_size(image)):
+        _check_size(image, *size)
+    width, height = image.size
+    if not width * height:
+        raise CityError(
+            f"The image '{image.name}' cannot be read. Open its file again, or pick another."
+        )
+    _check_size(image, width, height)
+    return width, height
+
+
+def pixels_of(image: bpy.types.Image) -> Array:
+    width, height = size_of(image)
     pixels = np.empty(width * height * image.channels, np.float32)
     image.pixels.foreach_get(pixels)
     return pixels.reshape(height, width, -1)

@@ -9,7 +9,7 @@ from ..core.records import digest
 from ..core.tiles import BUILT, REPLACED, Scatter
 from . import arrays
 from .assets import Asset, describe
-from .nodes import Nodes, Socket, held
+from .nodes import Nodes, Socket, has_output, held
 from .shading.props import LIT
 
 _MARK, _MODELS = "cb_instances", "cb_models"
@@ -37,6 +37,10 @@ def fill(mesh: bpy.types.Mesh, scatter: Scatter, unit: float, choices: int) -> N
     mesh.update()
 
 
+def is_instancer(placed: bpy.types.Object) -> bool:
+    return _MARK in placed
+
+
 def tree_of(placed: bpy.types.Object) -> bpy.types.NodeTree | None:
     trees = (modifier.node_group for modifier in placed.modifiers if modifier.type == "NODES")
     return next((tree for tree in trees if tree and tree.get(_MARK)), None)
@@ -55,7 +59,8 @@ def instance(
             tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
         placed.modifiers.new("Instances", "NODES").node_group = tree
     wanted, parts = digest(describe(models), describe(proxies)), (*models, *proxies)
-    if tree.get(_MODELS) == wanted and held(tree) == {o for each in parts for o, _ in each.parts}:
+    objects = {part for each in parts for part, _ in each.parts}
+    if tree.get(_MODELS) == wanted and held(tree) == objects and has_output(tree):
         return  # new nodes would make Blender go through all of its objects
     nodes, tree[_MODELS] = Nodes(tree), wanted
 

@@ -7,8 +7,8 @@ import bpy
 
 from ..core.tiles import Surface
 from . import compat
-from .nodes import Colour, Socket
-from .shading import buildings, grounds, props
+from .nodes import Colour, Socket, has_output
+from .shading import buildings, grounds, props, windows
 from .shading.shader import Shader
 
 _MARK = "cb_surface"
@@ -65,14 +65,41 @@ def get(surface: Surface, unit: float) -> bpy.types.Material:
     for material in bpy.data.materials:
         if is_built_in(material, surface) and not material.library:
             return material
-    shade, colour = _SHADING[surface]
+    colour = _SHADING[surface][1]
     material = bpy.data.materials.new(f"CityBrush {surface.name.replace('_', ' ').title()}")
     material[_MARK], material.diffuse_color, material.roughness = surface.name, (*colour, 1), 0.8
     material.use_fake_user = True  # or an edited one would go when the city does not use it
     compat.leave_emission_unsampled(material)
-    nodes = Shader(compat.node_tree(material), unit)
-    nodes.add("ShaderNodeOutputMaterial", {0: shade(nodes)})
+    _shade(material, unit)
     return material
+
+
+def _shade(material: bpy.types.Material, unit: float) -> None:
+    nodes = Shader(compat.node_tree(material), unit)
+    nodes.add("ShaderNodeOutputMaterial", {0: _SHADING[Surface[material[_MARK]]][0](nodes)})
+
+
+def without_windows() -> list[bpy.types.Material]:
+    """Returns the built-in materials whose node group has been deleted or emptied."""
+    own = (each for each in bpy.data.materials if surface_of(each) >= 0 and not each.library)
+    return [material for material in own if _lost_groups(material)]
+
+
+def _lost_groups(material: bpy.types.Material) -> list[bpy.types.Node]:
+    nodes = material.node_tree.nodes if material.node_tree else ()
+    # A group of the artist's own has no socket of that name.
+    groups = (node for node in nodes if node.type == "GROUP" and not has_output(node.node_tree))
+    return [node for node in groups if not node.inputs or "Dressings" in node.inputs]
+
+
+def restore_windows(unit: float) -> None:
+    """Gives those their group again. One that lost its links with it is made anew."""
+    for material in without_windows():
+        lost = _lost_groups(material)
+        for node in lost:
+            node.node_tree = windows.node_group(unit)
+        if not all(node.outputs[0].is_linked for node in lost):
+            _shade(material, unit)
 
 
 class Palette:

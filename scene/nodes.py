@@ -64,3 +64,9 @@ def held(tree: bpy.types.NodeTree) -> set[bpy.types.ID | None]:
     """The objects and materials that are set on its nodes."""
     sockets = (each for node in tree.nodes for each in node.inputs)
     return {each.default_value for each in sockets if each.type in ("OBJECT", "MATERIAL")}
+
+
+def has_output(tree: bpy.types.NodeTree | None) -> bool:
+    """Whether a node group is there, and gives anything."""
+    outputs = (node for node in tree.nodes if node.type == "GROUP_OUTPUT") if tree else ()
+    return any(node.inputs[0].is_linked for node in outputs)

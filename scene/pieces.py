@@ -8,7 +8,7 @@ import bpy
 
 from ..core.city import BuildingType
 from ..core.tiles import Model, Stub, Surface, Tile
-from . import assets, instances, land, materials, meshes, store
+from . import assets, damage, instances, land, materials, meshes, store
 from .terrain import Seen, metres_per_unit
 
 
@@ -58,7 +58,7 @@ def shown(scene: bpy.types.Scene, seen: Seen) -> tuple[str, ...]:
     if store.data_object(terrain) is None:
         return ()
     styles = (land_look(seen, unit)[0].digest, materials.Palette(terrain, unit).fingerprint)
-    parts = (e.digest.partition(" ") for e in terrain.citybrush.city.tiles if e.object)
+    parts = (e.digest.partition(" ") for e in terrain.citybrush.city.tiles if damage.is_whole(e))
     return tuple(digest for digest, _, style in parts if style in styles)
 
 

@@ -154,7 +154,6 @@ def _pixel_places(
         nearest = np.nanargmin(np.where(np.abs(np.linalg.det(sides)) > 1e-9, distance, np.inf))
         uv = layers.image_corners(view, layer)[nearest]
     mapping = np.linalg.lstsq(np.column_stack([uv, np.ones(3)]), plan[nearest], rcond=None)[0]
-    u, v = np.meshgrid(
-        *((np.arange(size) + 0.5) / size for size in layers.holder(terrain, layer).image.size)
-    )
+    sizes = images.size_of(layers.holder(terrain, layer).image)
+    u, v = np.meshgrid(*((np.arange(size) + 0.5) / size for size in sizes))
     return np.stack([u, v, np.ones_like(u)], axis=-1) @ mapping

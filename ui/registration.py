@@ -89,6 +89,8 @@ def _before_saving(*_: Any) -> None:
 
 @persistent
 def _after_change(scene: bpy.types.Scene, graph: Any = None) -> None:
+    if graph is not None:
+        city_objects.free_copies(graph)
     if ground := scene.citybrush.terrain:
         watched = (ground, ground.data)
         if (

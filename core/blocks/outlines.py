@@ -28,6 +28,7 @@ _WIDEST_END = 7.0  # m from the centre line
 _VERGE = 9.0  # m left unbuilt beside highways and ramps
 _DEEPEST = 2.0  # times its usual depth that a lot may be
 _MOSTLY = 0.4  # of a block
+_PRECISION = 0.001  # m, as a plan is written
 _GREEN = 500.0  # m²; an enclosed block this small is left as a green
 
 
@@ -135,6 +136,8 @@ def park_parcels(land: Land, lots: Polygons, brief: Brief) -> Parcels:
         parks = np.append(
             parks, shapes.polygons_of(shapely.difference(land.parkland, taken), vacancy.SMALLEST)
         )
+    # What is left between lots can have hairline spikes, which would cross once they are rounded.
+    parks = shapes.polygons_of(shapely.set_precision(parks, _PRECISION), 0.0)
     inner = shapes.inner_points(parks)
     ids, none = keys.ids_at(keys.key(0, "park"), inner), np.zeros(len(parks), bool)
     names, row = np.full(len(parks), "PARK"), brief.neighbourhood_at(inner)

@@ -60,6 +60,7 @@ class KernelCache(NullCache):
         data = serialize.dumps(compiled._reduce())
         chunks = data, zlib.crc32(data).to_bytes(CHECKSUM)
         try:
+            Path(self.cache_path).mkdir(parents=True, exist_ok=True)
             disk.publish(self._path(signature, compiled.codegen), chunks, disk.BRIEF_PATIENCE)
         except OSError as error:
             _log.warning("%s could not be kept for next time: %s", self._name, error)

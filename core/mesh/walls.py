@@ -119,6 +119,9 @@ def survey(
     levelled = ~buildings.attached & (highest - lowest > _SLOPING)
     floor = np.where(levelled, buildings.level, np.nan)
     foot = grading.heights(prints.points)[2]
+    # The land can dip between a lot's corners, and a sketch has no terraces.
+    under = np.minimum(foot, grading.heights(middles)[2])
+    lowest = np.minimum(lowest, np.minimum.reduceat(under, prints.starts))
     foot = terraced(foot, floor[owner])
     ground = np.stack([foot, foot[following(prints.ring_sizes)]], axis=1)
 
@@ -149,6 +152,8 @@ def survey(
         return ((point - buildings.front) * buildings.inward[:, ::-1] * (1, -1)).sum(axis=1)
 
     drive = np.where(parking, across(end), np.full(count, np.nan))
-    lots = Lots(setback, across(door[front]), drive, levelled, terraced(lowest, floor))
+    lots = Lots(
+        setback, across(door[front]), drive, levelled, np.minimum(lowest, terraced(lowest, floor))
+    )
     walls = Walls(bays, neighbour, street, shop, ground, door, garage)
     return Built(buildings, styled, walls, lots, parcels.land_use[rows])

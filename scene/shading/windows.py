@@ -2,7 +2,7 @@
 
 import bpy
 
-from ..nodes import Socket
+from ..nodes import Socket, has_output
 from .shader import Shader, Value
 
 _MARK = "cb_windows"
@@ -51,14 +51,17 @@ def glaze(
     nodes: Shader, wall: Socket, *, depth: float = 0.17, mirror: float = 0.0, dressings: float = 1.0
 ) -> Socket:
     """`mirror` is 1 for a curtain wall, and `dressings` for masonry with sills and lintels."""
-    tree = next(
-        (group for group in bpy.data.node_groups if group.get(_MARK) and not group.library), None
-    )
-    group = nodes.add("ShaderNodeGroup", node_tree=tree or _create(nodes.unit))[0]
+    group = nodes.add("ShaderNodeGroup", node_tree=node_group(nodes.unit))[0]
     nodes.tree.links.new(wall, group.node.inputs[0])
     for socket, value in zip(group.node.inputs[1:], (depth, mirror, dressings), strict=True):
         socket.default_value = value
     return nodes.in_view(group, nodes.matte(nodes.times(nodes.tint(), 0.75)))
+
+
+def node_group(unit: float) -> bpy.types.NodeTree:
+    """Returns the group that draws the windows of every wall, which it makes if need be."""
+    own = (tree for tree in bpy.data.node_groups if tree.get(_MARK) and not tree.library)
+    return next(filter(has_output, own), None) or _create(unit)
 
 
 def _create(unit: float) -> bpy.types.NodeTree:

@@ -1,5 +1,6 @@
 """What artists do to a scene, on purpose or not, and what must survive it."""
 
+import collections
 import os
 import shutil
 from pathlib import Path
@@ -132,6 +133,92 @@ def test_renamed_and_deleted_parts_come_back_and_the_artists_stay(ops):
     assert scenes.plan() == plan and len(bpy.data.objects) == count + 1
     ops.clear()
     assert set(bpy.context.scene.objects) == {ground, mine} and mine.matrix_world == place
+
+
+def rendered():
+    """The faces and materials of all that is drawn, instances too."""
+    graph, found = bpy.context.evaluated_depsgraph_get(), collections.Counter()
+    for each in graph.object_instances:
+        if each.object.type == "MESH":
+            names = tuple(
+                slot.material and slot.material.name for slot in each.object.material_slots
+            )
+            found[len(each.object.data.polygons), names] += 1
+    for material in bpy.data.materials:
+        for node in material.node_tree.nodes:
+            if node.type == "GROUP" and node.node_tree and node.outputs[0].is_linked:
+                found[material.name] = len(node.node_tree.nodes)
+    return found
+
+
+def remove_all(kind, chosen=lambda block: True):
+    return lambda: bpy.data.batch_remove(list(filter(chosen, getattr(bpy.data, kind))))
+
+
+def is_model(placed):
+    return "cb_model" in placed
+
+
+DAMAGE = {
+    "materials": remove_all("materials"),
+    "node groups": remove_all("node_groups"),
+    "models": remove_all("objects", is_model),
+    "modifiers": lambda: [placed.modifiers.clear() for placed in bpy.data.objects],
+    "nodes": lambda: [tree.nodes.clear() for tree in bpy.data.node_groups],
+    "tiles": lambda: [
+        o.data.clear_geometry() for o in scenes.generated("roads", "ground", "props")
+    ],
+    "faces of models": lambda: [o.data.clear_geometry() for o in bpy.data.objects if is_model(o)],
+}
+
+
+def test_whatever_is_deleted_from_a_city_comes_back_and_generate_says_so(ops):
+    ground = village()
+    ground.citybrush.detail = "FULL"
+    ops.generate()
+    whole, modifiers = rendered(), len(ground.modifiers)
+    for name, damage in DAMAGE.items():
+        damage()
+        ops.generate()
+        assert rendered() == whole and len(ground.modifiers) == modifiers, name
+        assert "made again" in ground.citybrush.city.notes, name
+        ops.generate()
+        assert not ground.citybrush.city.notes, name
+
+
+@pytest.mark.parametrize("kind", ["Collection", "Object"])
+def test_an_appended_city_has_its_props_and_no_stray_models(ops, tmp_path, kind):
+    def instances():
+        return sum(
+            each.is_instance for each in bpy.context.evaluated_depsgraph_get().object_instances
+        )
+
+    ground = village()
+    ground.citybrush.detail = "FULL"
+    ops.generate()
+    name = ground.name if kind == "Object" else ground.citybrush.city.collection.name
+    count = instances()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "city.blend"))
+    bpy.ops.wm.read_homefile(use_empty=True)
+    bpy.ops.wm.append(directory=str(tmp_path / "city.blend" / kind), filename=name)
+    models = list(filter(is_model, bpy.data.objects))
+    assert models and not any(model.visible_get() for model in models)
+    assert all(each.hide_render for model in models for each in model.users_collection)
+    assert instances() == count > 100
+
+
+def test_a_copy_of_a_terrain_is_whole_and_the_original_keeps_its_city(ops):
+    def faces(placed):
+        return len(placed.evaluated_get(bpy.context.evaluated_depsgraph_get()).data.polygons)
+
+    ground = village()
+    ops.generate()
+    cut = faces(ground)
+    bpy.ops.object.duplicate()
+    copy = bpy.context.object
+    assert copy != ground and faces(copy) == len(ground.data.polygons) > cut == faces(ground)
+    bpy.data.objects.remove(copy)
+    scenes.assert_meets_ground()
 
 
 def test_disabling_and_enabling_loses_nothing(ops):

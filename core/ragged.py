@@ -14,7 +14,7 @@ def offsets(sizes: Array) -> Array:
 
 def owners(sizes: Array) -> Array:
     """For each item of a ragged array, the run that it belongs to."""
-    return np.repeat(np.arange(len(sizes)), sizes)
+    return np.repeat(np.arange(len(sizes), dtype=np.int64), sizes)
 
 
 def ranks(sizes: Array) -> Array:
@@ -25,7 +25,7 @@ def ranks(sizes: Array) -> Array:
 def following(sizes: Array) -> Array:
     """For each point of a set of rings, the next point round its ring."""
     last = np.cumsum(sizes) - 1
-    after = np.arange(1, sizes.sum() + 1)
+    after = np.arange(1, sizes.sum() + 1, dtype=np.int64)
     after[last] = last - sizes + 1
     return after
 

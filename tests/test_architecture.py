@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from core.runtime import libraries
+
 ROOT = Path(__file__).parents[1]
 LAYERS = ("core", "scene", "operators", "ui")
 
@@ -44,6 +46,15 @@ def test_the_manifest_and_the_package_agree():
     }
     packages = {".".join(("citybrush", *folder.parts)) for folder in folders}
     assert set(project["tool"]["setuptools"]["packages"]) == {"citybrush", *packages}
+
+
+def test_the_libraries_are_checked_against_the_versions_that_the_package_asks_for():
+    asked = {
+        f"{'pillow' if name == 'PIL' else name}>={least}" + (f",<{beyond}" if beyond else "")
+        for name, (least, beyond) in libraries.VERSIONS.items()
+    }
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert asked == set(project["dependencies"])
 
 
 SCRIPT = """

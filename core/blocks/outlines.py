@@ -137,7 +137,7 @@ def park_parcels(land: Land, lots: Polygons, brief: Brief) -> Parcels:
             parks, shapes.polygons_of(shapely.difference(land.parkland, taken), vacancy.SMALLEST)
         )
     # What is left between lots can have hairline spikes, which would cross once they are rounded.
-    parks = shapes.polygons_of(shapely.set_precision(parks, _PRECISION), 0.0)
+    parks = shapes.polygons_of(shapely.set_precision(parks, _PRECISION), _PRECISION)
     inner = shapes.inner_points(parks)
     ids, none = keys.ids_at(keys.key(0, "park"), inner), np.zeros(len(parks), bool)
     names, row = np.full(len(parks), "PARK"), brief.neighbourhood_at(inner)

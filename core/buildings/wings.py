@@ -70,7 +70,9 @@ def articulate(
         return quads((west, south), (east, south), (east, north), (west, north))
 
     yards = np.stack([yard_left, np.where(tee, stem[0], yard_right), stem[1], yard_right], axis=1)
-    points, ring_sizes = _without_yards(local, sizes, yards, middle, yard_end, 1 * fits + tee)
+    points, ring_sizes = _without_yards(
+        local, sizes, yards, middle, yard_end, fits.astype(np.int64) + tee
+    )
     holed, owner = ring_sizes[:, 1] > 0, owners(ring_sizes.sum(axis=1))
     (x, y), (nx, ny) = points.T, lots.inward[owner].T
     points = np.stack([x * ny + y * nx, y * ny - x * nx], axis=1) + lots.front[owner]

@@ -82,7 +82,7 @@ def of_runs(points: Array, bounds: Array, margin: Array | float = 0.0) -> Array:
     """The boxes of lines or polygons, each of which has the points between two `bounds`."""
     margins = np.empty(len(bounds) - 1)
     margins[:] = margin
-    return _of_runs(np.ascontiguousarray(points, float), bounds, margins)
+    return _of_runs(np.ascontiguousarray(points, float), np.asarray(bounds, np.int64), margins)
 
 
 def of_polygons(shapes: Polygons) -> Array:

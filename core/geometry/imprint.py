@@ -80,7 +80,12 @@ def _of_runs(runs: Polygons | Roads) -> Array:
 def _add(found: Array, values: Array, bounds: Array) -> None:
     if len(found):
         wide = np.ascontiguousarray(values, values.dtype if values.itemsize == 8 else float)
-        _fold(found, wide.ravel().view(np.uint64), bounds, wide.size // len(wide))
+        _fold(
+            found,
+            wide.ravel().view(np.uint64),
+            np.asarray(bounds, np.int64),
+            wide.size // len(wide),
+        )
 
 
 @leaf

@@ -69,13 +69,19 @@ class Grower:
                 roads, built=np.where(roads.drawn, simulation.FIRST_AGE, roads.traits["built"])
             )
         new = net.select(grown, ~grown.fixed & ~works.locks.crossed_by(grown))
-        roads = works.completed(passes.planarise(net.merge(roads, new)))
-        roads = passes.drop_trespassers(roads, ~roads.major)
-        roads = passes.drop_islands(roads, roads.major)
+        # First too, or a link could end at a street that then goes.
+        roads = works.completed(_off_fast_roads(passes.planarise(net.merge(roads, new))))
+        roads = _off_fast_roads(roads)
         chains, street = net.chains(roads), (roads.road_class == RoadClass.STREET) & ~roads.fixed
         width = chains.total(works.zoning.at("street_width", net.midpoints(roads))) / chains.sizes
         width = np.where(street, chains.spread(np.rint(2 * width) / 2), works.widened(roads).width)
         return interchanges.add(net.flagged(roads, width=width), self.site, works.fresh)
+
+
+def _off_fast_roads(roads: Network) -> Network:
+    """Drops the streets that meet a highway or a ramp, and those that only they led to."""
+    roads = passes.drop_trespassers(roads, ~roads.major)
+    return passes.drop_islands(roads, roads.major)
 
 
 def _unasked(site: Site) -> float:

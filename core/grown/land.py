@@ -90,7 +90,7 @@ def world(design: Design, site: Site, grid: Raster) -> World:
         keys.key(design.settings.seed, "agents"),
         np.zeros(5, np.int64),
         np.zeros(count, np.int64),
-        np.full(count, -1),
+        np.full(count, -1, np.int64),
         np.zeros((count, 4), np.int64),
         np.zeros(count, np.int64),
         np.zeros(coarse),

@@ -61,7 +61,7 @@ def uniform(
     **columns: Any,
 ) -> Faces:
     """Faces given as (faces, corners, 3)."""
-    sizes = np.full(len(corners), corners.shape[1])
+    sizes = np.full(len(corners), corners.shape[1], np.int64)
     return polygons(corners.reshape(-1, 3), sizes, surface, owner, uv, **columns)
 
 

@@ -53,8 +53,8 @@ def create(
     graph = Graph(
         np.zeros(room, NODE),
         np.zeros(room, SEGMENT),
-        np.array([len(network.points), 0]),
-        np.full((rows, columns), -1),
+        np.array([len(network.points), 0], np.int64),
+        np.full((rows, columns), -1, np.int64),
         float(low[0]),
         float(low[1]),
         bin_size,

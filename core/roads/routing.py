@@ -30,7 +30,9 @@ _FOLDS = 28.0  # m by which a route's idea of a contour may stray from the true 
 _SNAP = 40.0  # m to a junction that a route would rather end at
 _BACKWARDS = -0.35  # the cosine of a turn of 110°
 # 32 directions, so that a road can cross a steep slope at a shallow angle.
-_MOVES = np.array([(x, y) for x in range(-3, 4) for y in range(-3, 4) if math.gcd(x, y) == 1])
+_MOVES = np.array(
+    [(x, y) for x in range(-3, 4) for y in range(-3, 4) if math.gcd(x, y) == 1], np.int64
+)
 _TURNS = np.angle((_MOVES @ (1, 1j)) / (_MOVES @ (1, 1j))[:, None])  # from each to each
 
 

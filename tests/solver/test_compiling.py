@@ -31,6 +31,14 @@ print(sum(extent.stats.cache_misses.values()))
 """
 
 
+def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
+    (tmp_path / "file").touch()
+    environment = {"NUMBA_CACHE_DIR": str(tmp_path / "file"), "PYTHONPATH": str(ROOT)}
+    command = [sys.executable, "-P", "-c", WRITER, "f8"]
+    done = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+    assert done.stdout.strip() == "1" and "could not be kept" in done.stderr
+
+
 def test_processes_that_compile_at_once_lose_nothing_and_mend_a_damaged_file(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONPATH": str(ROOT)}
 

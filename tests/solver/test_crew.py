@@ -1,6 +1,7 @@
 """Helper processes change nothing but the time."""
 
 import dataclasses
+import functools
 import operator
 import os
 import time
@@ -53,6 +54,13 @@ def test_the_city_is_the_same_however_many_share_it_and_whoever_dies(helpers):
             hired[0].kill()
 
     assert records.digest(solve(plan, progress=kill)) == alone
+
+
+def test_what_fails_in_a_helper_is_logged_and_done_again(helpers, capfd):
+    started(helpers)
+    here = functools.partial(eval, f"1 // (__import__('os').getpid() == {os.getpid()})")
+    found = crew.in_parallel(operator.call, [here] * 20, lambda *_: time.sleep(0.05), "")
+    assert found == [1] * 20 and "ZeroDivisionError" in capfd.readouterr().err
 
 
 def test_meshes_are_the_same_however_many_share_them(helpers):

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from ..city import Blocks, Network
 from ..geometry import bins, noding, shapes
+from ..geometry.imprint import hashes
 from ..polygons import Polygons
 from ..raster import Raster
 from ..records import Array, concatenate
@@ -102,6 +103,11 @@ def blocks(found: Blocks, before: Blocks) -> Blocks:
     distance, row = KDTree(bins.of_polygons(before.shapes)).query(bins.of_polygons(found.shapes))
     same = (distance < _SAME_BLOCK[0]) & (before.enclosed[row] == found.enclosed)
     same &= np.abs(before.shapes.areas[row] / found.shapes.areas - 1) < _SAME_BLOCK[1]
+    # A street can move within a large block, and leave its box and its area much as they were.
+    found = replace(found, id=np.where(same, before.id[row], found.id))
+    doubted = np.flatnonzero(same & (hashes(before.shapes)[row] != hashes(found.shapes)))
+    old, new = map(shapes.to_shapely, (before.shapes[row[doubted]], found.shapes[doubted]))
+    same[doubted] = shapely.hausdorff_distance(old, new) < _ON_THE_PAVEMENT
     kept = replace(before.only(row[same]), neighbourhood=found.neighbourhood[same])
     return concatenate([kept, found.only(~same)])
 

@@ -94,13 +94,18 @@ def _find(network: Network) -> tuple[Array, Array]:
         network.remote,
         network.locked,
         network.locked & network.traits["bridge"],
+        network.drawn & (network.road_class != RoadClass.HIGHWAY),
     )
-    own, other, remote, locked, spanned = (
+    own, other, remote, locked, spanned, drawn = (
         np.bincount(network.ends.compress(kind, axis=0).ravel(), minlength=len(network.points))
         for kind in kinds
     )
     crossing = ((own == 2) & (other >= 2)) | ((own == 4) & (other == 0))
     crossing &= own + other == net.degrees(network)
+    # Drawn roads meet each other, however far from the ground; unless a lock holds them apart.
+    crossing &= (drawn < own + other) | (
+        (locked == own + other) & (spanned > 0) & (spanned < locked)
+    )
     locked = locked == own + other  # and so it stays as it was, at one level or at two
     nodes = np.flatnonzero(crossing & (~locked | (spanned > 0)))
     return nodes, (locked | (remote > 0))[nodes]

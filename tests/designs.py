@@ -8,13 +8,27 @@ import shapely
 from scipy import ndimage
 
 from core import keys, overrides, records
+from core import solve as solver
 from core.city import City
 from core.design import Design, Paint, Terrain
 from core.examples import EXAMPLES
 from core.geometry import shapes
 from core.places import PLACE_TYPES
 from core.settings import Settings
-from core.solve import solve
+
+_solved = {}
+
+
+def solve(plan, previous=None, *arguments, **options):
+    """Remembers the design, so that a city can be compared with what was painted."""
+    city = solver.solve(plan, previous, *arguments, **options)
+    _solved[city.fingerprints.whole] = plan, previous is not None
+    return city
+
+
+def design_of(city):
+    """Returns its design, and whether it was made by an edit."""
+    return _solved[city.fingerprints.whole]
 
 
 def seeds(usual, every):

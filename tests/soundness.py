@@ -2,12 +2,19 @@
 
 import designs
 import numpy as np
+import pytest
 import shapely
 
 from core.city import RoadClass
 from core.geometry import shapes
+from core.layers import JOBS, PARK, POPULATION, WATER
+from core.places import PLACE_TYPES
 from core.ragged import owners
 from core.roads.network import components
+
+RESIDENTS_PER_JOB = 1.5  # whom painted jobs draw, as the manual says
+MOST_JOBS_PER_RESIDENT = 0.35  # in the shops and the works that a town gets unpainted
+WITHOUT_HOMES = [name for name, place in PLACE_TYPES.items() if place.use != "MIXED"]
 
 
 def overlapping(first, second, tolerance):
@@ -39,13 +46,53 @@ def assert_sound(city):
     junctions, ends = np.unique(roads.junctions.ravel(), return_inverse=True)
     assert components(len(junctions), ends.reshape(-1, 2)).max() == 0
     assert_no_level_crossing(lines)
+    places = roads.points[np.stack([roads.bounds[:-1], roads.bounds[1:] - 1], axis=1).ravel()]
+    assert np.abs(places - places[np.unique(ends, return_index=True)[1]][ends]).max() < 0.05
     owner = owners(roads.sizes)
     step = np.diff(roads.points, axis=0)[owner[1:] == owner[:-1]]
     assert (np.abs(step[:, 2]) <= 0.19 * np.hypot(step[:, 0], step[:, 1]) + 0.02).all()
 
-    report = city.report
-    assert buildings.residents.sum() <= 1.05 * report.population + 2
-    assert buildings.residents.sum() + report.unplaced_population >= report.population
+    assert_holds_what_was_asked(city, *designs.design_of(city))
+
+
+def painted(plan, layer):
+    """The value of a layer on each triangle of the terrain."""
+    paint, triangles = plan.paint.get(layer.name), plan.terrain.triangles
+    if paint is None:
+        return np.zeros(len(triangles))
+    greys = paint.corners[triangles] if paint.corners.ndim == 1 else paint.corners
+    return layer.value(greys).mean(axis=1) if layer.peak else greys.max(axis=1)
+
+
+def assert_holds_what_was_asked(city, plan, edited):
+    """Counts the paint on the terrain itself, so that nothing that the solver says is trusted."""
+    settings, report, built = plan.settings, city.report, designs.buildings(city)
+    residents, jobs = built.residents.sum(), built.jobs.sum()
+    assert residents + report.unplaced_population == pytest.approx(report.population, 0.005, 2)
+    assert jobs + report.unplaced_jobs == report.jobs
+
+    corners = plan.terrain.positions[plan.terrain.triangles]
+    hectares = np.abs(np.linalg.det((corners[:, 1:] - corners[:, :1])[..., :2])) / 2e4
+    people, work = (painted(plan, layer) * hectares for layer in (POPULATION, JOBS))
+    # Each of these brings or holds people of its own.
+    typed = plan.regions or {"place", "height", "lock"} & set(plan.paint)
+    if typed or plan.overrides or plan.revisions or settings.place_type in WITHOUT_HOMES:
+        return
+    if settings.population:
+        # A stroke changes nothing far away, even if its people then pass the total.
+        assert residents <= 1.005 * settings.population + 2 + edited * people.sum()
+        assert report.population >= 0.94 * settings.population
+    elif plan.needs_paint:
+        free = (painted(plan, WATER) < 0.5) & (painted(plan, PARK) < 0.5)
+        free &= (corners[..., 2].min(axis=1) > settings.sea_level + 0.3) | (not settings.use_sea)
+        assert residents <= 1.05 * (people.sum() + RESIDENTS_PER_JOB * work.sum()) + 5
+        assert plan.keep_out or report.population >= 0.9 * people[free].sum() - 5
+    if plan.needs_paint:
+        assert jobs <= 1.05 * work.sum() + MOST_JOBS_PER_RESIDENT * report.population + 5
+    if settings.layout != "PLANNED":
+        fields = city.fields
+        asked = (fields.jobs.values * fields.usable.values).sum() * fields.usable.cell**2 / 1e4
+        assert jobs <= 1.02 * asked + 3
 
 
 def assert_no_level_crossing(lines):

@@ -57,8 +57,8 @@ def prepare(brief: Brief) -> Groundwork:
 def _remaining(brief: Brief, rebuilt: shapely.Geometry, stays: Array) -> Array:
     """The demand on the land that is rebuilt, drawn towards what the sector still lacks.
 
-    Jobs gather in a few buildings. One that stands may already hold those of the rebuilt land, and
-    one that goes may have held those of the land around, which then return to its place.
+    A building that stands may already hold the jobs of the rebuilt land, since those gather in a
+    few. One that goes may have held people and jobs of the land around, who return to its place.
     """
     points, buildings = brief.demand[:, :2], brief.buildings
     demand = brief.demand[shapes.within(rebuilt, points) & ~shapes.within(brief.locks.area, points)]
@@ -68,7 +68,6 @@ def _remaining(brief: Brief, rebuilt: shapely.Geometry, stays: Array) -> Array:
     least = _SHARE[0] * np.array([asked[0], min(asked[1], displaced[1])])
     total = np.clip(lacking, least, _SHARE[1] * asked)
     demand[:, 2:] *= total / np.maximum(asked, 1e-9)
-    returning = max(min(lacking[1], displaced[1]) - total[1], 0) / max(displaced[1], 1)
-    workplaces = ~stays & (returning * buildings.jobs > 0)
-    again = housed[workplaces] * (0, returning)
-    return np.concatenate([demand, np.column_stack([buildings.front[workplaces], again])])
+    returning = housed[~stays] * np.clip((lacking - total) / np.maximum(displaced, 1), 0, 1)
+    again = np.column_stack([buildings.front[~stays], returning])
+    return np.concatenate([demand, again[returning.any(axis=1)]])

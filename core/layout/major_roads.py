@@ -184,8 +184,10 @@ def _inherit(old: Network, drawn: Network, moved: Raster, site: Site) -> Network
         return old
     drawn = net.select(drawn, site.locked.sample(net.midpoints(drawn)) > JOINABLE_BEYOND + STEP)
     drawn = net.flagged(drawn, kept=~apart(drawn, net.select(old, old.drawn)))
-    kept = net.select(old, old.locked | ~(old.drawn | moved.at(net.midpoints(old))))
-    roads = passes.drop_scraps(passes.planarise(net.merge(drawn, kept)), _SHORTEST_REMNANT)
+    middles = net.midpoints(old)
+    gone = moved.at(middles) & ~old.locked
+    roads = passes.planarise(net.merge(drawn, net.select(old, old.locked | ~(old.drawn | gone))))
+    roads = passes.drop_scraps(roads, _SHORTEST_REMNANT, middles[gone])
     chains = net.chains(roads)
     loose = chains.spread((net.degrees(roads)[chains.end_nodes()] == 1).any(axis=1))
     return net.select(

@@ -7,6 +7,7 @@ from scipy import ndimage
 
 from .. import places
 from ..city import FLOOR_HEIGHT, Buildings, BuildingType, Fabric, Fields, Measures
+from ..geometry.containment import holders
 from ..memo import of_same
 from ..records import Array
 from ..roads import gauge
@@ -65,6 +66,7 @@ def feed_back(basis: Array, fabric: Fabric, fields: Fields, cells: Cells) -> Non
         housed = cells.basis.totals(fabric.buildings.places, fabric.buildings.residents)
         asked = _smooth(people * cells.hectares, cells)
         share = np.minimum(share, _smooth(housed, cells) / np.maximum(asked, 1e-9))
+        share = np.minimum(share, _housed_in_neighbourhoods(fabric, people * cells.hectares, cells))
         short = (share < _SHORT) & (people > 0) & ~cells.locked
         basis["capacity"][short] = np.minimum(basis["capacity"], people * share)[short]
 
@@ -73,6 +75,24 @@ def feed_back(basis: Array, fabric: Fabric, fields: Fields, cells: Cells) -> Non
     if filled.any() and not assumed[filled].all():
         found = measured().coverage.values[filled].mean()
         assumed[filled & (assumed == 0)] = np.maximum(found, 0.05)
+
+
+def _housed_in_neighbourhoods(fabric: Fabric, people: Array, cells: Cells) -> Array:
+    """For each cell, the share of the people of its neighbourhoods who have a home there.
+
+    A strip between a highway and its ramp has none, which an average over the streets around hides.
+    """
+    grid, outlines, buildings = cells.basis, fabric.neighbourhoods.shapes, fabric.buildings
+    settled, share = people > 0, np.ones(people.shape)
+    quarters = grid.cell / 4 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+    own = 1 + holders(outlines, (grid.centres()[settled][:, None] + quarters).reshape(-1, 2))
+    count = len(fabric.neighbourhoods.id) + 1
+    asked = np.bincount(own, np.repeat(people[settled] / 4, 4), count)
+    housed = np.bincount(1 + holders(outlines, buildings.places), buildings.residents, count)
+    found = np.minimum(housed / np.maximum(asked, 1e-9), 1)
+    found[0] = 1  # outside them all
+    share[settled] = found[own].reshape(-1, 4).mean(axis=1)
+    return share
 
 
 def _smooth(values: Array, cells: Cells) -> Array:

@@ -117,11 +117,12 @@ def drop_islands(network: Network, rooted: Array) -> Network:
     return net.select(network, np.isin(group, group[rooted]))
 
 
-def drop_scraps(network: Network, shortest: float) -> Network:
-    """Drop the parts that meet nothing and are short in all, unless they are drawn or locked."""
+def drop_scraps(network: Network, shortest: float, cuts: Array) -> Network:
+    """Drop the short parts that were cut off at some points, unless they are drawn or locked."""
     group = net.components(len(network.points), network.ends)[network.ends[:, 0]]
     worth = np.bincount(group, net.lengths(network) + shortest * (network.drawn | network.locked))
-    return net.select(network, worth[group] >= shortest)
+    cut = np.bincount(group, any_within(cuts, net.midpoints(network), 1.5 * STEP)) > 0
+    return net.select(network, ~cut[group] | (worth[group] >= shortest))
 
 
 def trim_tails(network: Network, needed: Array) -> Network:

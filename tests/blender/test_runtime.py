@@ -32,7 +32,7 @@ def in_worker(tmp_path, monkeypatch):
     def put(**modules):
         solver.stop()
         for name, text in modules.items():
-            (tmp_path / f"{name}.py").write_text(text)
+            (tmp_path / f"{name}.py").write_text(text, "utf-8")
         monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path])
 
     yield put
@@ -144,13 +144,13 @@ def test_every_path_in_the_user_folder_is_short(ops, in_worker, tmp_path):
     in_worker(
         sitecustomize=f"""
 import os, sys
-file = open(os.path.join({str(seen)!r}, str(os.getpid())), "w", buffering=1)
+file = open(os.path.join({str(seen)!r}, str(os.getpid())), "w", 1, "utf-8")
 sys.addaudithook(lambda event, given: event == "open" and file.write(str(given[0]) + "\\n"))
 """
     )
     village().citybrush.detail = "FULL"
     ops.generate()
-    opened = [line for file in seen.iterdir() for line in file.read_text().splitlines()]
+    opened = [line for file in seen.iterdir() for line in file.read_text("utf-8").splitlines()]
     own = [Path(line) for line in opened if line.startswith(str(home))]
     assert {".nbc", ".partial"} <= {path.suffix for path in own}
     assert max(len(str(path.relative_to(home))) for path in (*own, log.path())) < 100

@@ -14,6 +14,7 @@ from designs import (
     random_design,
     road_lines,
     seeds,
+    solve,
     stored,
 )
 from soundness import assert_sound
@@ -23,7 +24,6 @@ from core.city import BuildingType, LandUse
 from core.errors import CancelledError, CityError
 from core.geometry import shapes
 from core.places import HOME_AREA, JOB_AREA
-from core.solve import solve
 
 
 @pytest.mark.parametrize("seed", seeds(5, 12))
@@ -134,7 +134,7 @@ def test_progress_rises_and_can_cancel():
 
 def test_too_many_buildings_are_refused_before_any_is_made(monkeypatch):
     plan, stages = design(population=disc(0, 0, 500, 0.4)), []
-    monkeypatch.setattr("core.loop.MOST_BUILDINGS", 300)
+    monkeypatch.setattr("core.layout.limits.MOST_BUILDINGS", 300)
     with pytest.raises(CityError, match="the limit is 300"):
         solve(plan, progress=lambda stage, _: stages.append(stage))
     assert "Building districts" not in stages

@@ -6,14 +6,13 @@ import functools
 import numpy as np
 import pytest
 import shapely
-from designs import both, buildings, design, disc, identities, random_design, seeds, stored
+from designs import both, buildings, design, disc, identities, random_design, seeds, solve, stored
 from soundness import assert_sound
 
 from core import revisions
 from core.city import BuildingType, Override, Revision
 from core.design import Paint
 from core.geometry import shapes
-from core.solve import solve
 
 
 def hills(x, y):

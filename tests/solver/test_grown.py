@@ -7,7 +7,7 @@ import designs
 import numpy as np
 import pytest
 import shapely
-from designs import buildings, disc, identities, parcels, seeds
+from designs import buildings, disc, identities, parcels, seeds, solve
 from scipy.spatial import KDTree
 from soundness import assert_sound
 
@@ -17,7 +17,6 @@ from core.city import NEVER, BuildingType, LandUse, RoadClass
 from core.geometry import shapes
 from core.grown import developers, patches
 from core.roads.network import components
-from core.solve import solve
 
 
 def grown(seed=0, population=7000, land=lambda x, y: 0 * x, extra=None, paints=None, **rules):

@@ -3,11 +3,10 @@
 import numpy as np
 import pytest
 import shapely
-from designs import buildings, design, disc, road_lines, seeds
+from designs import buildings, design, disc, road_lines, seeds, solve
 from soundness import assert_sound
 
 from core.layers import HEIGHT, ROAD_DENSITY, TORTUOSITY
-from core.solve import solve
 
 MIDDLE = shapely.Point(0, 0).buffer(450)
 

@@ -14,6 +14,7 @@ from designs import (
     parcels,
     places,
     road_lines,
+    solve,
     with_values,
 )
 from soundness import assert_sound
@@ -24,7 +25,6 @@ from core.design import Region
 from core.errors import CityError
 from core.geometry import shapes
 from core.places import GREY_STEP, PLACE_TYPES, PlaceType, from_preset, to_preset
-from core.solve import solve
 
 BASE = "RESIDENTIAL_HIGH"
 

@@ -7,7 +7,7 @@ import designs
 import numpy as np
 import pytest
 import shapely
-from designs import buildings, disc, identities, parcels, road_lines, seeds
+from designs import buildings, disc, identities, parcels, road_lines, seeds, solve
 from soundness import assert_sound
 
 from core import revisions
@@ -18,7 +18,6 @@ from core.planned import density, patterns
 from core.planning import MasterPlan, Planning
 from core.roads import network as net
 from core.site.surface import TopSurface
-from core.solve import solve
 
 RADIUS = 1500.0
 AREA = np.pi * (RADIUS / 1000) ** 2

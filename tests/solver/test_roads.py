@@ -1,13 +1,12 @@
 import numpy as np
 import pytest
 import shapely
-from designs import both, design, disc, footprints, headings, road_lines, seeds
+from designs import both, design, disc, footprints, headings, road_lines, seeds, solve
 from soundness import assert_sound
 
 from core.city import RoadClass
 from core.roads import crossings, demand, passes
 from core.roads import network as net
-from core.solve import solve
 
 
 def circuity(city):

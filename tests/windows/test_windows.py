@@ -29,7 +29,7 @@ def on_windows(path):
 
 def run(*command, **environment):
     done = subprocess.run(
-        command, cwd=ROOT, env=os.environ | environment, capture_output=True, text=True
+        command, cwd=ROOT, env=os.environ | environment, capture_output=True, errors="replace"
     )
     assert done.returncode == 0, done.stdout[-6000:] + done.stderr[-6000:]
     return done.stdout
@@ -65,8 +65,9 @@ def test_the_demo(python, place):
 def test_the_same_kernels_build_the_same_towns_as_here(python, place):
     script, files = "tests/windows/solver_summary.py", [place / "there", place / "here"]
     cache = next(place.glob("J*/datafiles/citybrush/compiled-*"), place / "kernels")
-    python(script, on_windows(files[0]), NUMBA_CACHE_DIR=on_windows(cache))
-    run(sys.executable, script, files[1])
+    for _ in range(2):  # a kernel that was just compiled within another is missed
+        python(script, on_windows(files[0]), NUMBA_CACHE_DIR=on_windows(cache))
+        run(sys.executable, script, files[1])
     there, here = (json.loads(file.read_text()) for file in files)
     assert there["kernels"].keys() == here["kernels"].keys()
     for name, figures in here["towns"].items():

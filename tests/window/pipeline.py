@@ -52,7 +52,7 @@ def meet_a_target():
     yield from call(ops.solve_targets)
     yield from until_generated()
     assert abs(goals.measured(terrain()).instances[-1, 0] / wanted - 1) < 0.05
-    for name in ("indicators", "targets", "earth"):
+    for name in ("indicators", "targets", "earth", "help"):
         yield from popover(name)
     for settings.layout in ("PLANNED", "GROWN"):
         yield from picture(settings.layout)

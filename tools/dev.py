@@ -7,6 +7,7 @@ test     run the tests; further arguments go to pytest
 lint     run ruff and mypy
 build    write extension zips into dist/
 bench    measure speed; further arguments choose the cases
+digests  print digests of sample cities, to compare before and after a change
 kernels  list the kernels that are compiled ahead, after a change to them
 """
 
@@ -74,7 +75,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    tasks = ("demo", "gallery", "test", "lint", "build", "bench", "kernels")
+    tasks = ("demo", "gallery", "test", "lint", "build", "bench", "digests", "kernels")
     parser.add_argument("task", choices=tasks)
     parser.add_argument("arguments", nargs=argparse.REMAINDER)
     options = parser.parse_args()
@@ -92,6 +93,7 @@ def main() -> None:
         "test": ("-m", "pytest"),
         "build": ("tools/build.py",),
         "bench": ("tests/benchmark.py",),
+        "digests": ("tests/city_digests.py",),
     }
     run(python, "-P", *commands[options.task], *options.arguments)
 

@@ -1,1 +1,1 @@
-"""The solver. Never imports bpy; only its sub-packages import numba, scipy or shapely."""
+"""The solver, which turns a design into a city and its meshes. It never imports bpy."""

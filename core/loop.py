@@ -1,35 +1,30 @@
 """The closed loop of Vanegas 2009, which every layout runs in."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from .city import Fabric, Growth, Measures, Network
-from .continuity import changes, draft, inertia
-from .continuity import locks as locking
-from .design import Design
-from .districts import census, division, rebuilding
-from .grown.grower import Grower
-from .layout import cells as coarse
-from .layout import drawn, limits, major_roads, measures, towns, zoning
-from .layout.accessibility import Accessibility
-from .layout.contract import Layout, Past, Wanted
-from .layout.linking import Linker
-from .layout.painted import Painted
-from .memo import of_same
-from .planned.planner import Planner
+from .development import census, rebuilding
+from .districts import division
+from .incremental import changes, draft, inertia
+from .incremental import locks as locking
+from .layouts.catalogue import LAYOUTS
+from .layouts.interface import Past
+from .layouts.major_roads import construction
+from .layouts.major_roads.linking import Linker
+from .model.city import Fabric, Growth, Measures, Network
+from .model.design import Design
 from .progress import Progress, silent, within
 from .records import Array, digest
+from .roads import drawn, profile, routing
 from .roads import network as net
-from .roads import profile, routing
+from .runtime.cache import of_same
+from .settlement import cells as coarse
+from .settlement import feedback, limits, towns, zoning
+from .settlement.accessibility import Accessibility
+from .settlement.cells import Wanted
 from .site.survey import Site
 
-_LAYOUTS: dict[str, Callable[[Design, Site, Past, Progress], Layout]] = {
-    "EQUILIBRIUM": Painted,
-    "PLANNED": Planner,
-    "GROWN": Grower,
-}
 _RESEEDED = (250.0, 130.0)  # m around a change within which major roads may grow; after a stroke
 _FED_BACK = ("capacity", "coverage")
 _CUT_BACK = 50.0  # m from changed ground, so that a major road has room to turn away from it
@@ -53,7 +48,7 @@ class Loop:
     ) -> None:
         self._drawn = drawn.from_curves(design, site)
         past = Past(net.appended(self._drawn, state.fabric.network), growth)
-        self.layout = _LAYOUTS[design.settings.layout](design, site, past, progress)
+        self.layout = LAYOUTS[design.settings.layout](design, site, past, progress)
         site = self.layout.site
         self._design, self._site, self._locks, self.state = design, site, locks, state
         self.cells = coarse.read(design, site, self._drawn, state.basis)
@@ -105,12 +100,12 @@ class Loop:
         limits.check_size(built_up.count.values, cells.hectares)
         progress("Laying major roads", 0.1)
         seeded = cells.around(change.ground | change.settled, _RESEEDED[self._reach is not None])
-        major = major_roads.lay_out(
-            self.layout,
+        major = construction.lay_out(
+            self.layout.extend,
             self._drawn,
             standing,
             cells.basis.like(cells.around(change.ground, _CUT_BACK)),
-            major_roads.Works(
+            construction.Works(
                 cells.basis.like(seeded),
                 site,
                 built_up,
@@ -118,6 +113,7 @@ class Loop:
                 self._locks,
                 Linker(site, net.EMPTY, design.settings.layout != "PLANNED"),
             ),
+            grown=self.layout.growth is not None,
         )
         fabric = rebuilding.rebuild(
             standing,
@@ -135,7 +131,7 @@ class Loop:
         assumed = [basis[name].copy() for name in _FED_BACK]
         if design.needs_paint:
             free = replace(cells, locked=cells.locked | allotted)
-            measures.feed_back(basis, fabric, fields, free)
+            feedback.feed_back(basis, fabric, fields, free)
         self.state = draft.Draft(fields, cells.basis.like(basis), draft.carried(fabric))
         self.cells, self._edited = replace(cells, basis=self.state.basis), self._edited & False
         # A few more roads move nobody, so a confined edit whose people all fit has come to rest.
@@ -158,13 +154,13 @@ class Loop:
 
     def measures(self) -> Measures:
         """Of the city as it stands."""
-        return measures.measure(self.state.fabric, self.state.fields, self.cells)
+        return feedback.measure(self.state.fabric, self.state.fields, self.cells)
 
     def anticipate(self) -> None:
         """Work out what a step remembers of the roads that stand, whatever the paint."""
         self._usable_roads()
         fabric, site, built_up = self.state.fabric, self._site, towns.find(self.state.fields)
-        major = major_roads.standing(fabric, built_up)
+        major = construction.standing(fabric, built_up)
         profile.remembered(major, site)
         routing.router(site)
         division.divide(major, site, built_up, None)

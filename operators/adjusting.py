@@ -6,10 +6,12 @@ from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty
 from bpy_extras import view3d_utils
 from mathutils import Vector
 
-from ..core.adjustment import MODES
 from ..core.errors import CityError
-from ..core.layers import LAYERS, VARIABLES
-from ..scene import compat, painting, stamp, terrain
+from ..core.model.layers import LAYERS, VARIABLES
+from ..scene import terrain
+from ..scene.paint import brush, stamp
+from ..scene.paint.adjustment import MODES
+from ..scene.wrappers import compat, objects
 from .pointing import Aim
 from .reporting import Verb, attempt
 
@@ -54,7 +56,7 @@ class Adjust(Verb, bpy.types.Operator):
     def run(self, context: bpy.types.Context) -> None:
         ground, layer = terrain.require(context.scene), LAYERS[self.layer.lower()]
         if ground.mode in ("EDIT", "SCULPT"):
-            terrain.leave_mode(context)
+            objects.leave_mode(context)
         centre = np.array(self.location[:2]) * terrain.metres_per_unit(context.scene)
         change = stamp.Adjustment(context, ground, layer, self.mode, self.amount, centre)
         if self.radius and not change.dab(centre[None], self.radius):
@@ -73,20 +75,20 @@ class AdjustStroke(bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        layer = painting.active_layer(context.scene)
+        layer = brush.active_layer(context.scene)
         in_viewport = context.area is not None and context.area.type == "VIEW_3D"
-        return bool(in_viewport and layer and painting.is_relative(context.scene, layer))
+        return bool(in_viewport and layer and brush.is_relative(context.scene, layer))
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         return attempt(self, lambda: self._begin(context, event), "RUNNING_MODAL")
 
     def _begin(self, context: bpy.types.Context, event: bpy.types.Event) -> None:
-        ground, layer = terrain.require(context.scene), painting.active_layer(context.scene)
+        ground, layer = terrain.require(context.scene), brush.active_layer(context.scene)
         assert layer
         self._aim, self._last = Aim(context, ground), None
         self._unit = terrain.metres_per_unit(context.scene)
-        self._pixels = compat.brush_radius(painting.brush_owner(context, layer, "size"))
-        strength = painting.brush_owner(context, layer, "strength").strength
+        self._pixels = compat.brush_radius(brush.brush_owner(context, layer, "size"))
+        strength = brush.brush_owner(context, layer, "strength").strength
         near = self._aim.under_mouse(context, event) or ground.matrix_world.translation
         self._change = stamp.Adjustment(
             context,

@@ -7,10 +7,12 @@ import numpy as np
 from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty
 from mathutils import Vector
 
-from ..core import planning, revisions
-from ..core.city import SHARED_USES, City
+from ..core.model import master_plan, revisions
+from ..core.model.city import SHARED_USES, City
 from ..core.records import Array
-from ..scene import edits, store, terrain
+from ..scene import terrain
+from ..scene.read import edits
+from ..scene.storage import stored_city
 from .editing import Picking, metres
 from .generate import follow_up
 from .reporting import Verb, attempt
@@ -112,7 +114,7 @@ class EditLandUse(_Area, Verb, bpy.types.Operator):
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         def show() -> None:
-            city = store.require(terrain.require(context.scene))
+            city = stored_city.require(terrain.require(context.scene))
             chosen = edits.area_at(city, metres(context, self.location), self.level == "DISTRICT")
             for name, share in zip(_NAMES, _percentages(city, chosen), strict=True):
                 setattr(self, name, share)
@@ -132,9 +134,9 @@ class EditLandUse(_Area, Verb, bpy.types.Operator):
             edits.restore(context.scene, ground, point, self.level == "DISTRICT")
         else:
             shares = tuple(getattr(self, name) for name in _NAMES)
-            planning.normalised(shares)
+            master_plan.normalised(shares)
             edits.revise(context.scene, ground, point, self.level == "DISTRICT", shares)
-            if note := planning.normalising(shares):
+            if note := master_plan.normalising(shares):
                 self.report({"WARNING"}, note)
         ground.update_tag()
         follow_up(self, context)
@@ -145,7 +147,7 @@ def _share(field: dataclasses.Field[float]) -> object:
 
 
 EditLandUse.__annotations__.update(
-    {name: _share(planning.share(use)) for name, use in zip(_NAMES, SHARED_USES, strict=True)}
+    {name: _share(master_plan.share(use)) for name, use in zip(_NAMES, SHARED_USES, strict=True)}
 )
 
 

@@ -6,8 +6,9 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-from ..core.layers import JOBS, PARK, POPULATION
-from ..scene import curves, stamp
+from ..core.model.layers import JOBS, PARK, POPULATION
+from ..scene.paint import stamp
+from ..scene.read import curves
 
 # The demo's brush work on a 6 km coast: layer, x, y and radius in metres, and grey.
 _SPOTS = (

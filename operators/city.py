@@ -3,7 +3,11 @@
 import bpy
 from bpy.props import IntProperty
 
-from ..scene import city_objects, shot, store, terrain
+from ..scene import terrain
+from ..scene.render import shot
+from ..scene.storage import stored_city
+from ..scene.wrappers import objects
+from ..scene.write import city_objects
 from .reporting import Verb
 
 
@@ -15,7 +19,7 @@ class Clear(Verb, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         ground = terrain.require(context.scene)
-        terrain.leave_mode(context)
+        objects.leave_mode(context)
         city_objects.clear(ground)
 
 
@@ -26,8 +30,8 @@ class SetUpShot(Verb, bpy.types.Operator):
     bl_label = "Set Up Sun and Camera"
 
     def run(self, context: bpy.types.Context) -> None:
-        city = store.require(terrain.require(context.scene))
-        terrain.leave_mode(context)
+        city = stored_city.require(terrain.require(context.scene))
+        objects.leave_mode(context)
         shot.set_up(context, city)
         if context.area and context.area.type == "VIEW_3D":
             context.space_data.region_3d.view_perspective = "CAMERA"

@@ -5,10 +5,13 @@ import numpy as np
 from bpy.props import EnumProperty, FloatVectorProperty, IntProperty
 from mathutils import Vector
 
-from ..core import overrides
-from ..core.city import BuildingType
+from ..core.model import overrides
+from ..core.model.city import BuildingType
 from ..core.records import Array
-from ..scene import edits, landscape, store, terrain
+from ..scene import terrain
+from ..scene.read import edits
+from ..scene.storage import stored_city
+from ..scene.wrappers import objects
 from .generate import follow_up
 from .pointing import Pointing
 from .reporting import Verb, attempt
@@ -30,7 +33,7 @@ class Picking(Pointing):
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         def load() -> None:
-            self._city = store.require(terrain.require(context.scene))
+            self._city = stored_city.require(terrain.require(context.scene))
 
         outcome = attempt(self, load)
         return outcome if "CANCELLED" in outcome else super().invoke(context, event)
@@ -104,7 +107,7 @@ class EditBuilding(Verb, bpy.types.Operator):
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         def show() -> None:
             ground = terrain.require(context.scene)
-            city = store.require(ground)
+            city = stored_city.require(ground)
             building = edits.building_at(city, metres(context, self.location))
             self.floors = int(building.floors[0])
             if (row := edits.find(context.scene, ground, city, building)) >= 0:
@@ -123,7 +126,7 @@ class EditBuilding(Verb, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         scene, ground = context.scene, terrain.require(context.scene)
-        city = store.require(ground)
+        city = stored_city.require(ground)
         building = edits.building_at(city, metres(context, self.location))
         made = edits.extract(scene, ground, building) if self.action == "EXTRACT" else None
         entry = edits.entry_for(scene, ground, city, building)
@@ -134,7 +137,7 @@ class EditBuilding(Verb, bpy.types.Operator):
         if self.action == "RESTORE":
             ground.citybrush.overrides.remove(edits.find(scene, ground, city, building))
         if made:
-            landscape.select(context, made)
+            objects.select(context, made)
         ground.update_tag()
         follow_up(self, context)
 
@@ -151,5 +154,5 @@ class ForgetEdits(Verb, bpy.types.Operator):
         ground.citybrush.overrides.clear()
         ground.citybrush.revisions.clear()
         ground.update_tag()
-        if store.data_object(ground):
+        if stored_city.data_object(ground):
             follow_up(self, context)

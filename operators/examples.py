@@ -3,7 +3,7 @@
 import bpy
 from bpy.props import EnumProperty
 
-from ..core.examples import EXAMPLES
+from ..core.examples.experiments import EXAMPLES
 from ..scene import examples, terrain
 from .generate import follow_up
 from .reporting import Verb

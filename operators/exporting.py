@@ -6,14 +6,16 @@ from pathlib import Path
 import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 
-from ..core.city import City
 from ..core.errors import CityError
-from ..core.exchange.geography import Origin
-from ..core.exchange.staging import staged
-from ..core.indicators import Measured
-from ..scene import baking, earth, store, terrain
-from ..scene.game.formats import FORMATS
+from ..core.io.export.staging import staged
+from ..core.io.geography import Origin
+from ..core.model.city import City
+from ..core.model.indicators import Measured
+from ..scene import terrain
 from ..scene.generation import Generation
+from ..scene.io import baking, earth
+from ..scene.io.game.formats import FORMATS
+from ..scene.storage import stored_city
 from .reporting import Verb
 
 
@@ -32,7 +34,7 @@ class _IntoFolder(Verb):
     def run(self, context: bpy.types.Context) -> None:
         if not self.directory:
             raise CityError("Choose a folder for the files.")
-        city = store.require(terrain.require(context.scene))
+        city = stored_city.require(terrain.require(context.scene))
         folder = Path(bpy.path.abspath(self.directory)).absolute()
         try:
             with staged(folder) as new:
@@ -58,13 +60,15 @@ class ExportPlan(_IntoFolder, bpy.types.Operator):
     )
 
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
-        from ..core import plan  # writers load when they are used, to keep enabling quick
+        from ..core.io.export import (
+            geojson,  # writers load when they are used, to keep enabling quick
+        )
 
         origin = earth.origin_of(context, terrain.require(context.scene))
         if self.geographic and origin is None:
             raise CityError("The terrain has no place on Earth. Turn on Terrain > On Earth.")
         to_degrees = partial(earth.to_degrees, origin) if self.geographic and origin else None
-        plan.write(city, folder, self._measured(context), to_degrees)
+        geojson.write(city, folder, self._measured(context), to_degrees)
 
     def _measured(self, context: bpy.types.Context) -> Measured | None:
         """The plan is still written if the terrain can no longer be read."""
@@ -85,7 +89,8 @@ class ExportOsm(_IntoFolder, bpy.types.Operator):
     bl_label = "Export OpenStreetMap"
 
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
-        from ..core.exchange import files, osm
+        from ..core.io import files
+        from ..core.io.export import osm
 
         ground = terrain.require(context.scene)
         path = folder / f"{files.safe_name(ground.name)}_plan.osm"
@@ -100,9 +105,9 @@ class ExportFields(_IntoFolder, bpy.types.Operator):
     bl_label = "Export Maps"
 
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
-        from ..core.exchange import fields
+        from ..core.io.export import map_images
 
-        fields.write(city, *terrain.bounds(context, terrain.require(context.scene)), folder)
+        map_images.write(city, *terrain.bounds(context, terrain.require(context.scene)), folder)
 
 
 class ExportGame(_IntoFolder, bpy.types.Operator):
@@ -133,7 +138,7 @@ class ExportGame(_IntoFolder, bpy.types.Operator):
     props: BoolProperty(name="Props", description="Trees, lamps and vehicles", default=True)
 
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
-        from ..scene.game import export
+        from ..scene.io.game import export
 
         ground, envelopes = terrain.require(context.scene), None
         if self.levels == 3:
@@ -178,7 +183,7 @@ class RoadCurves(Verb, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         ground = terrain.require(context.scene)
-        baking.road_curves(context, ground, store.require(ground))
+        baking.road_curves(context, ground, stored_city.require(ground))
 
 
 CLASSES = (ExportGame, ExportPlan, ExportOsm, ExportFields, Bake, RoadCurves)

@@ -8,10 +8,12 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-from ..core.city import BuildingType, City, RoadClass
-from ..core.layers import JOBS, POPULATION
+from ..core.model.city import BuildingType, City, RoadClass
+from ..core.model.layers import JOBS, POPULATION
 from ..core.records import Array
-from ..scene import lighting, stamp, store
+from ..scene.paint import stamp
+from ..scene.render import lighting
+from ..scene.storage import stored_city
 from . import batch
 
 View = tuple[Array, Array]  # the eye, and what it looks at
@@ -130,7 +132,7 @@ def render(folder: Path, names: Sequence[str], width: int, samples: int) -> str:
             bpy.ops.citybrush.set_up_shot()
             batch.use_cycles(bpy.context.scene, width, samples)
         scene = bpy.context.scene
-        aim(scene, SHOTS[name], store.require(scene.citybrush.terrain))
+        aim(scene, SHOTS[name], stored_city.require(scene.citybrush.terrain))
         scene.render.filepath, scene.render.use_persistent_data = str(folder / f"{name}.jpg"), True
         scene.render.image_settings.file_format, scene.render.image_settings.quality = "JPEG", 85
         bpy.ops.render.render(write_still=True)

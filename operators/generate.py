@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import bpy
 from bpy.props import BoolProperty
 
-from ..core.jobs import Result
-from ..scene import solver, terrain, viewports
+from ..core.worker.messages import Result
+from ..scene import terrain
 from ..scene.generation import Generation
+from ..scene.processes import solver
+from ..scene.wrappers import objects, viewports
 from .reporting import Verb, attempt
 
 _BETWEEN_REDRAWS = 0.25  # seconds
@@ -145,7 +147,7 @@ class Solving(Waiting, Verb):
 
     def _read(self, context: bpy.types.Context) -> None:
         terrain.require(context.scene)
-        terrain.leave_mode(context)
+        objects.leave_mode(context)
         self.generation = self.read(context)
 
 
@@ -173,7 +175,7 @@ class Generate(Solving, bpy.types.Operator):
 
     def finish(self, context: bpy.types.Context, result: Result) -> None:
         if result.city:
-            terrain.leave_mode(context)
+            objects.leave_mode(context)
             context.scene.citybrush.show_paint = False
         city = self.generation.finish(context, result)
         report = city.report

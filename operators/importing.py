@@ -3,8 +3,10 @@
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
-from ..core.exchange.errands import HEIGHT_UNITS, Land, TerrainFile
-from ..scene import importing, terrain
+from ..core.io.requests import HEIGHT_UNITS, Land, TerrainFile
+from ..scene import terrain
+from ..scene.io import importing
+from ..scene.wrappers import objects
 from .reporting import Browsing, Verb, attempt
 
 _SIDES = ("west", "south", "east", "north")
@@ -157,7 +159,7 @@ class ImportStreets(Browsing, Verb, bpy.types.Operator):
     def run(self, context: bpy.types.Context) -> None:
         ground, path = terrain.require(context.scene), self.path().absolute()
         streets = importing.read_streets(context, ground, path, centred=self.centred)
-        terrain.leave_mode(context)
+        objects.leave_mode(context)
         importing.add_streets(context, ground, streets, path.stem)
         length = f"{streets.length / 1000:,.1f} km"
         self.report({"INFO"}, f"{length} of streets. Paint the town, and press Generate.")

@@ -9,8 +9,10 @@ from dataclasses import dataclass
 import bpy
 
 from ..core.errors import CityError
-from ..scene import curves, master_plan, terrain, viewports
+from ..scene import terrain
 from ..scene.generation import Generation
+from ..scene.read import master_plan
+from ..scene.wrappers import objects, viewports
 from .generate import Waiting, is_busy, status
 from .reporting import explained
 
@@ -49,7 +51,7 @@ def note_updates(scene: bpy.types.Scene, graph: bpy.types.Depsgraph) -> None:
     inputs = {
         ground,
         settings.detail_camera,
-        *(member for group in groups for member in curves.members(group)),
+        *(member for group in groups for member in objects.members(group)),
     }
     for update in graph.updates:
         changed = update.id.original

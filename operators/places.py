@@ -8,8 +8,11 @@ from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty, StringPr
 from mathutils import Vector
 
 from ..core.errors import CityError
-from ..core.places import CHOICES, PLACE_TYPES
-from ..scene import landscape, place_types, regions, terrain
+from ..core.model.place_types import CHOICES, PLACE_TYPES
+from ..scene import terrain
+from ..scene.read import regions
+from ..scene.storage import place_types
+from ..scene.wrappers import objects
 from .pointing import Dropping
 from .reporting import Browsing, Verb
 
@@ -31,8 +34,8 @@ class AddRegion(Dropping, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         ground = terrain.require(context.scene)
-        terrain.leave_mode(context)
-        landscape.select(
+        objects.leave_mode(context)
+        objects.select(
             context, regions.add(context.scene, ground, self.place_type, self.location, self.size)
         )
 

@@ -7,10 +7,13 @@ from bpy.props import EnumProperty, FloatVectorProperty, IntProperty
 from mathutils import Vector
 
 from ..core.errors import CityError
-from ..core.jobs import Result
-from ..core.layers import JOBS, LAYERS, POPULATION
-from ..scene import landscape, master_plan, stamp, terrain
+from ..core.model.layers import JOBS, LAYERS, POPULATION
+from ..core.worker.messages import Result
+from ..scene import terrain
 from ..scene.generation import Generation
+from ..scene.paint import stamp
+from ..scene.read import master_plan
+from ..scene.wrappers import objects
 from .generate import Solving
 from .pointing import Dropping
 from .reporting import Verb
@@ -31,8 +34,8 @@ class AddCentre(Dropping, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         ground = terrain.require(context.scene)
-        terrain.leave_mode(context)
-        landscape.select(context, master_plan.add_centre(context.scene, ground, self.location))
+        objects.leave_mode(context)
+        objects.select(context, master_plan.add_centre(context.scene, ground, self.location))
 
 
 class AddDirection(Verb, bpy.types.Operator):
@@ -81,6 +84,6 @@ class FillFromModel(Solving, bpy.types.Operator):
         if result.density is None:
             raise CityError(result.error)
         ground = terrain.require(context.scene)
-        terrain.leave_mode(context)
+        objects.leave_mode(context)
         stamp.fill(context, ground, LAYERS[self.layer.lower()], result.density)
         context.scene.citybrush.show_paint = not ground.citybrush.use_live_update

@@ -9,8 +9,11 @@ from gpu_extras.batch import batch_for_shader
 from mathutils import Vector
 from mathutils.bvhtree import BVHTree
 
-from ..core.layers import JOBS
-from ..scene import curves, stamp, terrain, viewports
+from ..core.model.layers import JOBS
+from ..scene import terrain
+from ..scene.paint import stamp
+from ..scene.read import curves
+from ..scene.wrappers import objects, viewports
 from .reporting import Verb, attempt
 
 ROAD_CLASSES = (
@@ -160,7 +163,7 @@ class DrawHighway(Pointing, bpy.types.Operator):
             self._points.append(self.cursor)
 
     def _finish(self, context: bpy.types.Context) -> None:
-        terrain.leave_mode(context)
+        objects.leave_mode(context)
         curves.add_road(
             context.scene, terrain.require(context.scene), self._points, self.road_class
         )
@@ -212,7 +215,7 @@ class DropDowntown(Dropping, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         ground = terrain.require(context.scene)
-        terrain.leave_mode(context)
+        objects.leave_mode(context)
         centre = np.array(self.location[:2]) * terrain.metres_per_unit(context.scene)
         stamp.spot(context, ground, JOBS, centre, self.radius, self.level)
         if not ground.citybrush.use_live_update:

@@ -10,7 +10,7 @@ from bpy.props import StringProperty
 
 from ..core.errors import CityError
 from ..core.runtime import failures
-from ..scene import log
+from ..scene.processes import log
 
 
 def attempt(

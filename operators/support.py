@@ -2,7 +2,7 @@
 
 import bpy
 
-from ..scene import bug_report
+from ..scene.io import bug_report
 from .reporting import Verb
 
 

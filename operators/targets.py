@@ -5,11 +5,13 @@ import numpy as np
 from bpy.props import EnumProperty, FloatProperty, IntProperty, StringProperty
 
 from ..core.errors import CityError
-from ..core.indicators import INDICATORS
-from ..core.jobs import Result
-from ..core.places import PLACE_TYPES
-from ..scene import curves, goals, store, terrain
+from ..core.model.indicators import INDICATORS
+from ..core.model.place_types import PLACE_TYPES
+from ..core.worker.messages import Result
+from ..scene import terrain
 from ..scene.generation import Generation
+from ..scene.storage import goals, stored_city
+from ..scene.wrappers import objects
 from .generate import Solving, follow_up
 from .reporting import Verb
 
@@ -23,7 +25,7 @@ class Measure(Solving, bpy.types.Operator):
     bl_label = "Measure"
 
     def read(self, context: bpy.types.Context) -> Generation:
-        store.require(terrain.require(context.scene))
+        stored_city.require(terrain.require(context.scene))
         return Generation(context, fresh=False, task="measure")
 
     def finish(self, context: bpy.types.Context, result: Result) -> None:
@@ -74,7 +76,7 @@ class AddTarget(Verb, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         ground, kind = terrain.require(context.scene), goals.number(self.indicator)
-        regions = {region.name: region for region in curves.members(ground.citybrush.regions)}
+        regions = {region.name: region for region in objects.members(ground.citybrush.regions)}
         if self.instance and self.instance not in {*regions, *PLACE_TYPES}:
             raise CityError(f"'{self.instance}' is no region or place type. Check its name.")
         share = INDICATORS[kind].unit == "%"
@@ -123,7 +125,7 @@ class SolveTargets(Solving, bpy.types.Operator):
         ground = terrain.require(context.scene)
         if self._asked != (goals.read_wishes(ground), goals.instances(ground)[len(PLACE_TYPES) :]):
             raise CityError("The targets changed during the search. Solve Targets again.")
-        terrain.leave_mode(context)
+        objects.leave_mode(context)
         self.generation.finish(context, result)
         goals.keep_findings(ground, result.findings)
         goals.show(ground, 0)

@@ -3,9 +3,11 @@
 import bpy
 from bpy.props import EnumProperty, FloatProperty, IntProperty
 
-from ..core.landscapes import LANDSCAPES
-from ..core.layers import LAYERS
-from ..scene import landscape, painting, terrain
+from ..core.examples.landscapes import LANDSCAPES
+from ..core.model.layers import LAYERS
+from ..scene import new_terrain
+from ..scene.paint import brush
+from ..scene.wrappers import objects
 from .reporting import Verb
 
 
@@ -32,7 +34,7 @@ class NewTerrain(Verb, bpy.types.Operator):
     seed: IntProperty(name="Seed", description="Each seed gives another landscape of this kind")
 
     def run(self, context: bpy.types.Context) -> None:
-        landscape.create(context, LANDSCAPES[self.landscape], 1000 * self.size, self.seed)
+        new_terrain.create(context, LANDSCAPES[self.landscape], 1000 * self.size, self.seed)
 
 
 class Setup(Verb, bpy.types.Operator):
@@ -42,7 +44,7 @@ class Setup(Verb, bpy.types.Operator):
     bl_label = "Use Selected"
 
     def run(self, context: bpy.types.Context) -> None:
-        landscape.adopt(context, context.view_layer.objects.active)
+        new_terrain.adopt(context, context.view_layer.objects.active)
 
 
 class Paint(Verb, bpy.types.Operator):
@@ -66,7 +68,7 @@ class Paint(Verb, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         layer = LAYERS[self.layer.lower()]
-        if painting.active_layer(context.scene) == layer:
-            terrain.leave_mode(context)
+        if brush.active_layer(context.scene) == layer:
+            objects.leave_mode(context)
         else:
-            painting.start(context, layer)
+            brush.start(context, layer)

@@ -5,10 +5,14 @@ import numpy as np
 from mathutils import Vector
 
 from ..core.errors import CityError
-from ..core.examples import EXAMPLES, Example
-from ..core.layers import LAYERS
-from ..core.tiles import Surface
-from . import arrays, compat, curves, landscape, materials, stamp, terrain, viewports
+from ..core.examples.experiments import EXAMPLES, Example
+from ..core.model.layers import LAYERS
+from ..core.model.tiles import Surface
+from . import new_terrain
+from .paint import stamp
+from .read import curves
+from .render import materials
+from .wrappers import arrays, compat, objects, viewports
 
 
 def current(ground: bpy.types.Object | None) -> Example | None:
@@ -17,15 +21,15 @@ def current(ground: bpy.types.Object | None) -> Example | None:
 
 def open_in_new_scene(context: bpy.types.Context, name: str) -> None:
     example = EXAMPLES[name]
-    terrain.leave_mode(context)
+    objects.leave_mode(context)
     compat.renew_context()
     window = context.window or context.window_manager.windows[0]
     window.scene = bpy.data.scenes.new(example.label)
     plan = example.grid()
-    ground = landscape.from_grid(context, "Terrain", np.dstack([plan, 0 * plan[..., 0]]))
+    ground = new_terrain.from_grid(context, "Terrain", np.dstack([plan, 0 * plan[..., 0]]))
     ground.data.materials.append(materials.get(Surface.LAND, 1.0))
     ground.citybrush.example, ground.citybrush.example_step = name, -1
-    landscape.adopt(context, ground)
+    new_terrain.adopt(context, ground)
     advance(context, ground)
     context.view_layer.update()
     viewports.frame(context, ground)
@@ -35,7 +39,7 @@ def advance(context: bpy.types.Context, ground: bpy.types.Object) -> None:
     example, settings = current(ground), ground.citybrush
     if example is None or settings.example_step + 1 >= len(example.steps):
         raise CityError("There is no further step. Open an example from the panel.")
-    terrain.leave_mode(context)
+    objects.leave_mode(context)
     settings.example_step += 1
     step = example.steps[settings.example_step]
     if step.land:

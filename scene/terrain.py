@@ -7,10 +7,12 @@ from dataclasses import dataclass
 import bpy
 import numpy as np
 
-from ..core.design import Terrain
 from ..core.errors import CityError
+from ..core.model.design import Terrain
 from ..core.records import Array
-from . import arrays, cutout, store
+from . import terrain_cut
+from .storage import stored_city
+from .wrappers import arrays
 
 MOST_VERTICES = 20_000_000
 _UNDEFORMED = ("OBJECT", "VERTEX_PAINT", "WEIGHT_PAINT", "TEXTURE_PAINT")
@@ -50,7 +52,7 @@ def check(candidate: bpy.types.Object | None) -> None:
     if candidate.library or candidate.data.library:
         raise CityError(f"'{candidate.name}' is linked. Use Object > Relations > Make Local first.")
     _check_size(candidate, candidate.data)
-    store.check_version(candidate)
+    stored_city.check_version(candidate)
 
 
 def _check_size(terrain: bpy.types.Object, mesh: bpy.types.Mesh) -> None:
@@ -66,12 +68,6 @@ def bounds(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Array
     with seen(context, terrain) as view:
         plan = view.shape.positions[:, :2]
     return np.fmin.reduce(plan), np.fmax.reduce(plan)
-
-
-def leave_mode(context: bpy.types.Context) -> None:
-    """Return to Object Mode, which also brings Edit Mode's changes into the mesh."""
-    if context.mode != "OBJECT":
-        bpy.ops.object.mode_set(mode="OBJECT")
 
 
 # The last mesh that was seen, with its triangles. Comparing it takes a fraction of making those.
@@ -132,7 +128,7 @@ def uncut(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[bpy
     hidden = terrain.hide_viewport  # if so, it would not be evaluated at all
     if terrain.mode == "SCULPT":  # which moves vertices without telling the dependency graph
         terrain.data.update_tag()
-    with cutout.suspended(terrain):
+    with terrain_cut.suspended(terrain):
         try:
             if hidden:
                 terrain.hide_viewport = False
@@ -145,7 +141,7 @@ def uncut(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[bpy
 def is_plain(terrain: bpy.types.Object) -> bool:
     """Whether it is seen as its own mesh is, which makes seeing it quick."""
     undeformed = terrain.mode in _UNDEFORMED and not terrain.data.shape_keys
-    return undeformed and all(m == cutout.find(terrain) for m in terrain.modifiers)
+    return undeformed and all(m == terrain_cut.find(terrain) for m in terrain.modifiers)
 
 
 @contextmanager

@@ -42,7 +42,7 @@ def floors(count):
 
     By `foreach_set` on its vertices and loops, which is the floor; and on its attributes instead.
     """
-    from citybrush.scene import arrays
+    from citybrush.scene.wrappers import arrays
 
     box = np.array([(x, y, z) for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))], "f4")
     faces = np.array([0, 1, 5, 4, 1, 2, 6, 5, 2, 3, 7, 6, 3, 0, 4, 7, 4, 5, 6, 7], "i4")
@@ -69,8 +69,8 @@ def floors(count):
 
 
 def painted(count):
-    from citybrush.core.layers import JOBS, POPULATION
-    from citybrush.scene import stamp
+    from citybrush.core.model.layers import JOBS, POPULATION
+    from citybrush.scene.paint import stamp
 
     side = 1000 * SIDES[count]
     bpy.ops.citybrush.new_terrain(landscape="COAST", size=SIDES[count])
@@ -93,9 +93,9 @@ def in_town(count):
 
 def at_the_edge(ground, count):
     """Likewise on open land, just beyond the largest town's last buildings."""
-    from citybrush.scene import store
+    from citybrush.scene.storage import stored_city
 
-    places = store.require(ground).fabric.buildings.places @ (1, 1j)
+    places = stored_city.require(ground).fabric.buildings.places @ (1, 1j)
     places = places[np.abs(places) < 1.2 * TOWNS[0][2] * 1000 * SIDES[count]]
     found = []
     for heading in np.exp(1j * np.radians(np.linspace(20, 160, STROKES))):
@@ -106,7 +106,7 @@ def at_the_edge(ground, count):
 
 def warm():
     """A small city first, so that the worker and its helpers are up and compiled."""
-    from citybrush.scene import solver, user_folder
+    from citybrush.scene.processes import solver, user_folder
 
     solver.start()
     while not (user_folder.kernel_cache() / "compiled.nbx").exists():
@@ -137,8 +137,10 @@ def longest_stall():
 
 def city(count):
     """The same cities and strokes are made in several rounds, since a machine's speed drifts."""
-    from citybrush.core.layers import POPULATION
-    from citybrush.scene import arrays, generation, stamp
+    from citybrush.core.model.layers import POPULATION
+    from citybrush.scene import generation
+    from citybrush.scene.paint import stamp
+    from citybrush.scene.wrappers import arrays
 
     def generate(**options):
         seconds = timed(bpy.ops.citybrush.generate, **options)
@@ -233,11 +235,12 @@ def layouts():
 
 
 def terrain():
-    from citybrush.scene import landscape, stamp
+    from citybrush.scene import new_terrain
     from citybrush.scene.generation import Generation
+    from citybrush.scene.paint import stamp
 
     x, y = np.meshgrid(*[np.linspace(-5000, 5000, 2000)] * 2)
-    ground = landscape.from_grid(bpy.context, "Ground", np.dstack([x, y, 30 * np.sin(x / 700)]))
+    ground = new_terrain.from_grid(bpy.context, "Ground", np.dstack([x, y, 30 * np.sin(x / 700)]))
     bpy.ops.citybrush.setup()
     stamp.spot(bpy.context, ground, citybrush.core.layers.POPULATION, np.zeros(2), 900, 0.4)
     first, again = (timed(Generation, bpy.context, fresh=True) for _ in range(2))
@@ -247,7 +250,7 @@ def terrain():
 
 
 def targets():
-    sys.path += [str(Path(__file__).parent / folder) for folder in ("", "solver", "..")]
+    sys.path += [str(Path(__file__).parent / folder) for folder in ("", "core/inverse", "..")]
     import inverse_benchmark
 
     inverse_benchmark.main()

@@ -14,14 +14,20 @@ ROOT = Path(__file__).parents[1]
 sys.path[:0] = [str(ROOT), str(ROOT / "tests")]
 os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / "out" / "kernels"))
 
-import numpy as np  # noqa: E402
-from designs import both, design, disc  # noqa: E402
+import numpy as np
+from designs import both, design, disc
 
-from core import jobs, tasks  # noqa: E402
-from core.city import Override, Revision  # noqa: E402
-from core.finish import Dressing, Finish  # noqa: E402
-from core.indicators import Viewing  # noqa: E402
-from core.progress import silent  # noqa: E402
+from core.model.appearance import Appearance, AppearanceSettings
+from core.model.city import (
+    Override,
+    Revision,
+)
+from core.model.indicators import Viewing
+from core.progress import silent
+from core.worker import (
+    messages,
+    tasks,
+)
 
 
 def arrays_in(value):
@@ -53,10 +59,17 @@ def steps(layout, look):
     else:
         settings["population"] = 14_000
     highway = [(-900, 600), (300, 520), (1100, 800)]
-    yield design(hills, 2400, highway, settings, {"finish": Finish(Dressing(look=look))}, **paints)
+    yield design(
+        hills,
+        2400,
+        highway,
+        settings,
+        {"finish": Appearance(AppearanceSettings(look=look))},
+        **paints,
+    )
     stroke = disc(650, 200, 130, 0.65)
     paints["population"] = both(stroke, paints.get("population", stroke))
-    edits = {"finish": Finish(Dressing(detail="ENVELOPE"))}
+    edits = {"finish": Appearance(AppearanceSettings(detail="ENVELOPE"))}
     yield design(hills, 2400, highway, settings, edits, **paints)
     paints |= {"lock": disc(100, -100, 200, 1), "height": disc(500, -150, 120, 0.5)}
     edits["revisions"] = (Revision(400, 100, False, (40, 20, 10, 20, 10)),)
@@ -69,7 +82,7 @@ def main():
     for layout, look in cases.items():
         city = None
         for number, each in enumerate(steps(layout, look)):
-            result = tasks.perform(jobs.Request(each, city, viewing=Viewing()), silent)
+            result = tasks.perform(messages.Request(each, city, viewing=Viewing()), silent)
             city, meshes = result.city, result.model
             parts = {
                 "plan": (city.fabric.parcels, city.fabric.buildings, city.fabric.blocks),

@@ -11,7 +11,7 @@ import bpy  # noqa: E402
 import pytest  # noqa: E402
 
 import citybrush  # noqa: E402
-from citybrush.scene import user_folder  # noqa: E402
+from citybrush.scene.processes import user_folder  # noqa: E402
 
 os.environ["NUMBA_CACHE_DIR"] = str(user_folder.kernel_cache())
 

@@ -7,14 +7,15 @@ import pytest
 import shapely
 from scipy import ndimage
 
-from core import keys, overrides, records
-from core import solve as solver
-from core.city import City
-from core.design import Design, Paint, Terrain
-from core.examples import EXAMPLES
-from core.geometry import shapes
-from core.places import PLACE_TYPES
-from core.settings import Settings
+from core import pipeline as solver
+from core.examples.experiments import EXAMPLES
+from core.geometry import keyed_random, shapes
+from core.model import overrides
+from core.model.city import City
+from core.model.design import Design, Paint, Terrain
+from core.model.place_types import PLACE_TYPES
+from core.model.settings import Settings
+from core.runtime import packing
 
 _solved = {}
 
@@ -76,7 +77,8 @@ def random_design(seed):
     def height(x, y):
         points = np.stack([x, y], axis=-1)
         return relief * (
-            keys.noise(seed + 1, points, wavelength) + 0.2 * keys.noise(seed + 99, points, 350)
+            keyed_random.noise(seed + 1, points, wavelength)
+            + 0.2 * keyed_random.noise(seed + 99, points, 350)
         )
 
     def spots(count, radius, grey):
@@ -124,7 +126,7 @@ def example_cities(name, seed):
 
 
 def stored(city):
-    return records.decode(City, records.encode(city))
+    return packing.decode(City, packing.encode(city))
 
 
 def identities(city, area=None):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from citybrush.scene import user_folder
+from citybrush.scene.processes import user_folder
 
 
 def main():
@@ -16,14 +16,14 @@ def main():
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     from test_inverse import Town
 
-    from core import crew
-    from core.indicators import INDICATORS
     from core.inverse import search, study
-    from core.targets import Target, Wishes
+    from core.model.indicators import INDICATORS
+    from core.model.targets import Target, Wishes
+    from core.runtime import process_pool
 
     town = Town(460)
     town.find(Target(0, 1.0), held=tuple(range(15)))  # compiles
-    crew.hire(Path(tempfile.mkdtemp()))
+    process_pool.start_helpers(Path(tempfile.mkdtemp()))
     time.sleep(6)
     training = town.find(Target(0, 1.0)).seconds[0]
     known, size = town.known, len(INDICATORS)

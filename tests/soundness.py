@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 import shapely
 
-from core.city import RoadClass
 from core.geometry import shapes
-from core.layers import JOBS, PARK, POPULATION, WATER
-from core.places import PLACE_TYPES
-from core.ragged import owners
+from core.geometry.ragged import owners
+from core.model.city import RoadClass
+from core.model.layers import JOBS, PARK, POPULATION, WATER
+from core.model.place_types import PLACE_TYPES
 from core.roads.network import components
 
 RESIDENTS_PER_JOB = 1.5  # whom painted jobs draw, as the manual says

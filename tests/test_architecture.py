@@ -32,7 +32,7 @@ def test_imports_go_one_way(layer):
     assert paths
     for path in paths:
         own_processes = (
-            {"pickle"} if path.name in ("crew.py", "kernel_cache.py") else set()
+            {"pickle"} if path.name in ("process_pool.py", "kernel_cache.py") else set()
         )  # and never a saved file
         assert not (forbidden - own_processes) & set(imports(path)), path
 

@@ -85,7 +85,7 @@ def main() -> None:
         return
     if options.task == "kernels":
         for _ in range(2):
-            run(python, "-P", "tools/kernels.py", "core/geometry/signatures.json")
+            run(python, "-P", "tools/kernels.py", "core/runtime/signatures.json")
         return
     commands = {
         "demo": ("-m", "citybrush.cli", "demo"),

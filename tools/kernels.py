@@ -42,7 +42,7 @@ def called() -> dict[str, list[str]]:
 
     kind._compile_for_args = noted
     sys.path.insert(0, str(ROOT))
-    importlib.import_module("core.worker").warm_up(lambda *_: None)
+    importlib.import_module("core.worker.process").warm_up(lambda *_: None)
     return found
 
 

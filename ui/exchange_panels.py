@@ -2,7 +2,7 @@
 
 import bpy
 
-from ..scene import store
+from ..scene.storage import stored_city
 from .panels import Panel
 
 
@@ -12,7 +12,7 @@ class ExportPanel(Panel, bpy.types.Panel):
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: bpy.types.Context) -> None:
-        self.layout.enabled = store.data_object(context.scene.citybrush.terrain) is not None
+        self.layout.enabled = stored_city.data_object(context.scene.citybrush.terrain) is not None
         column = self.layout.column(align=True)
         for name in ("game", "plan", "osm", "fields"):
             column.operator(f"citybrush.export_{name}", icon="EXPORT")

@@ -5,9 +5,9 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..core.indicators import INDICATORS
+from ..core.model.indicators import INDICATORS
 from ..operators.generate import status
-from ..scene import goals, store
+from ..scene.storage import goals, stored_city
 from .panels import GeneratePanel, Panel, figure, paragraph
 
 _NOTICEABLE = 0.005  # share by which a solution changes the population
@@ -28,7 +28,7 @@ class IndicatorsPanel(Panel, bpy.types.Panel):
             row.operator("citybrush.mark_selected", text="", icon="ADD").kind = name.upper()
         layout.prop(ground.citybrush, "latitude")
         row = layout.row()
-        row.enabled = store.data_object(ground) is not None and not status.stage
+        row.enabled = stored_city.data_object(ground) is not None and not status.stage
         row.operator("citybrush.measure", icon="DRIVER_DISTANCE")
         measured, every = goals.measured(ground), goals.instances(ground)
         if measured is None:

@@ -14,10 +14,10 @@ from bpy.props import (
     StringProperty,
 )
 
-from ..core.places import CHOICES
-from ..core.targets import GROUPS, Wishes
+from ..core.model.place_types import CHOICES
+from ..core.model.targets import GROUPS, Wishes
 from ..operators.targets import KINDS
-from ..scene import regions
+from ..scene.read import regions
 
 
 def may_change() -> Any:

@@ -2,9 +2,10 @@
 
 import bpy
 
-from ..core.city import SHARED_USES
+from ..core.model.city import SHARED_USES
 from ..operators.areas import draw_shares
-from ..scene import master_plan, terrain
+from ..scene import terrain
+from ..scene.read import master_plan
 from .panels import GeneratePanel, Panel
 
 

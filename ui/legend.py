@@ -5,7 +5,7 @@ import bpy
 import gpu
 from gpu_extras.batch import batch_for_shader
 
-from ..core.maps import Legend
+from ..core.analysis.maps import Legend
 
 _LINE, _MARGIN, _TEXT = 19, 10, 12  # pixels, at an interface scale of 1
 _BACKDROP = (0.02, 0.02, 0.02, 0.78)

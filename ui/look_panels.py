@@ -3,7 +3,9 @@
 import bpy
 
 from ..operators.generate import status
-from ..scene import examples, generation, store, terrain
+from ..scene import examples, terrain
+from ..scene.read import design
+from ..scene.storage import stored_city
 from .exchange_panels import ExportPanel
 from .panels import Panel, paragraph
 from .properties import Models
@@ -32,7 +34,7 @@ class LifePanel(_Closed, bpy.types.Panel):
         layout, ground = self.split(), context.scene.citybrush.terrain
         settings, own_land = (
             ground.citybrush,
-            generation.has_own_land(s.material for s in ground.material_slots),
+            design.has_own_land(s.material for s in ground.material_slots),
         )
         layout.active = settings.detail == "FULL"
         column = layout.column(align=True)
@@ -73,7 +75,7 @@ class OutputPanel(Panel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout = self.layout
-        layout.enabled = store.data_object(context.scene.citybrush.terrain) is not None
+        layout.enabled = stored_city.data_object(context.scene.citybrush.terrain) is not None
         layout.operator("citybrush.set_up_shot", icon="LIGHT_SUN")
         row = layout.row(align=True)
         row.prop(context.scene.citybrush, "light", text="")

@@ -11,11 +11,15 @@ import gpu
 import numpy as np
 from gpu_extras.batch import batch_for_shader
 
-from ..core import maps
+from ..core.analysis import maps
 from ..core.errors import CityError
-from ..core.layers import Layer
+from ..core.model.layers import Layer
 from ..operators import pointing
-from ..scene import arrays, curves, layers, painting, relief, store, terrain
+from ..scene import terrain
+from ..scene.paint import brush, layers, relief
+from ..scene.read import curves
+from ..scene.storage import stored_city
+from ..scene.wrappers import arrays
 from . import legend, sheet, tint
 
 _REGION = (0.05, 0.35, 0.4, 1.0)
@@ -53,8 +57,12 @@ def _wanted(context: bpy.types.Context) -> tuple[bpy.types.Object, Layer | None,
     ground, choice = terrain.current(context.scene), context.scene.citybrush
     if ground is None or not context.space_data.overlay.show_overlays or not ground.visible_get():
         return None
-    layer = painting.active_layer(context.scene)
-    if choice.map != "NONE" and store.data_object(ground) and (layer or ground.mode == "OBJECT"):
+    layer = brush.active_layer(context.scene)
+    if (
+        choice.map != "NONE"
+        and stored_city.data_object(ground)
+        and (layer or ground.mode == "OBJECT")
+    ):
         return ground, None, choice.map
     if layer:  # Weight Paint has a ramp of its own
         return (
@@ -67,7 +75,7 @@ def _wanted(context: bpy.types.Context) -> tuple[bpy.types.Object, Layer | None,
 def _prepare(
     context: bpy.types.Context, ground: bpy.types.Object, layer: Layer | None, name: str
 ) -> _Shown:
-    settings, data = ground.citybrush, store.data_object(ground)
+    settings, data = ground.citybrush, stored_city.data_object(ground)
     key = (
         (ground.session_uid, ground.matrix_world.copy(), relief.vertex_count(context, ground)),
         (layer, layer and layers.holder(ground, layer).source, name),
@@ -81,7 +89,7 @@ def _prepare(
     if _shown and _shown.key == key:
         return _shown
     try:
-        city = store.load(ground)
+        city = stored_city.load(ground)
     except CityError:  # Generate says what is wrong with it
         city = None
     streets = None
@@ -134,7 +142,7 @@ def _draw_sea(ground: bpy.types.Object) -> None:
     """Until a city has been generated with it, the sea is only a sheet in the viewport."""
     settings = ground.citybrush
     built = (
-        store.data_object(ground)
+        stored_city.data_object(ground)
         and settings.city.sea_level == settings.sea_level
         and "Sea" in settings.city.tiles
     )

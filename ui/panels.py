@@ -4,10 +4,14 @@ import textwrap
 
 import bpy
 
-from ..core.layers import LAYERS, VARIABLES, Layer
+from ..core.model.layers import LAYERS, VARIABLES, Layer
 from ..operators.generate import status
 from ..operators.live import watch
-from ..scene import ageing, curves, layers, painting, store, terrain
+from ..scene import terrain
+from ..scene.paint import brush, layers
+from ..scene.storage import stored_city
+from ..scene.wrappers import objects
+from ..scene.write import ageing
 
 _ICONS = {
     "population": "COMMUNITY",
@@ -118,7 +122,7 @@ class PaintPanel(Panel, bpy.types.Panel):
     bl_label = "2. Paint"
 
     def draw(self, context: bpy.types.Context) -> None:
-        active = painting.active_layer(context.scene)
+        active = brush.active_layer(context.scene)
         column = self.layout.column(align=True)
         column.scale_y = 1.1
         used = layers.used(context.scene.citybrush.terrain)
@@ -140,7 +144,7 @@ class PaintPanel(Panel, bpy.types.Panel):
             "citybrush.draw_highway", "road_class", text="", icon="DOWNARROW_HLT"
         )
         curve = context.view_layer.objects.active
-        if curve in curves.members(context.scene.citybrush.terrain.citybrush.highways):
+        if curve in objects.members(context.scene.citybrush.terrain.citybrush.highways):
             column.prop(curve.citybrush, "road_class")
         if not active:
             self.layout.prop(context.scene.citybrush, "show_paint")
@@ -148,7 +152,7 @@ class PaintPanel(Panel, bpy.types.Panel):
     def _draw_brush(self, context: bpy.types.Context, layer: Layer) -> None:
         choice, box = context.scene.citybrush, self.layout.box()
         modes = box.grid_flow(row_major=True, columns=3, even_columns=True, align=True)
-        for mode in painting.brush_modes(layer):
+        for mode in brush.brush_modes(layer):
             modes.prop_enum(choice, "brush_mode", mode)
         column = box.column(align=True)
         if layer.peak and choice.brush_mode in ("ADD", "SET"):
@@ -156,7 +160,7 @@ class PaintPanel(Panel, bpy.types.Panel):
         if layer.coded and choice.brush_mode != "ERASE":
             column.prop(choice, "brush_place_type", text="")
         for value, label in (("size", "Size"), ("strength", "Strength"))[: 2 - layer.coded]:
-            if owner := painting.brush_owner(context, layer, value):
+            if owner := brush.brush_owner(context, layer, value):
                 column.prop(owner, value, text=label, slider=True)
         if layer in VARIABLES and choice.brush_mode != "SMOOTH":
             mode = "RAISE" if choice.brush_mode == "ADD" else choice.brush_mode
@@ -214,7 +218,7 @@ class GeneratePanel(Panel, bpy.types.Panel):
         row.prop(ground.citybrush, "seed")
         if ground.citybrush.use_live_update and watch.problem:
             paragraph(context, layout.box(), watch.problem)
-        if store.data_object(ground):
+        if stored_city.data_object(ground):
             if ageing.AGE in ground:
                 layout.prop(ground, f'["{ageing.AGE}"]', text="Age")
             layout.prop(context.scene.citybrush, "map")
@@ -268,7 +272,7 @@ class EditPanel(Panel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         ground, column = context.scene.citybrush.terrain, self.layout.column(align=True)
-        column.enabled = store.data_object(ground) is not None
+        column.enabled = stored_city.data_object(ground) is not None
         column.operator("citybrush.pick_building", icon="EYEDROPPER")
         for level in ("DISTRICT", "NEIGHBOURHOOD"):
             row = column.row(align=True)

@@ -4,9 +4,9 @@ import dataclasses
 
 import bpy
 
-from ..core.places import PlaceType
+from ..core.model.place_types import PlaceType
 from ..operators.places import edited
-from ..scene import regions
+from ..scene.read import regions
 from .panels import Panel
 
 

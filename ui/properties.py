@@ -15,23 +15,27 @@ from bpy.props import (
     StringProperty,
 )
 
-from ..core import looks
-from ..core.adjustment import MODES
-from ..core.agents import Agents
-from ..core.city import SHARED_USES, BuildingType
-from ..core.finish import Dressing
-from ..core.indicators import CAMERA
-from ..core.layers import LAYERS
-from ..core.maps import MAPS
-from ..core.places import CHOICES, PlaceType
-from ..core.planning import Planning
-from ..core.settings import Settings
-from ..core.tiles import Surface
+from ..core.analysis.maps import MAPS
+from ..core.model import looks
+from ..core.model.appearance import AppearanceSettings
+from ..core.model.city import SHARED_USES, BuildingType
+from ..core.model.growth_rules import GrowthRules
+from ..core.model.indicators import CAMERA
+from ..core.model.layers import LAYERS
+from ..core.model.master_plan import MasterPlanSettings
+from ..core.model.place_types import CHOICES, PlaceType
+from ..core.model.settings import Settings
+from ..core.model.tiles import Surface
 from ..operators.editing import TYPES
 from ..operators.live import watch
 from ..operators.pointing import ROAD_CLASSES
 from ..operators.targets import KINDS
-from ..scene import ageing, city_objects, layers, lighting, master_plan, painting, place_types
+from ..scene.paint import brush, layers
+from ..scene.paint.adjustment import MODES
+from ..scene.read import master_plan
+from ..scene.render import lighting
+from ..scene.storage import place_types
+from ..scene.write import ageing, visibility
 from . import goal_properties
 
 
@@ -67,7 +71,7 @@ def _declared(field: dataclasses.Field[Any]) -> Any:
 
 def _sync(scene: bpy.types.Scene) -> None:
     if scene.citybrush.terrain:
-        city_objects.sync_cutout(scene.citybrush.terrain)
+        visibility.sync_cut(scene.citybrush.terrain)
 
 
 class LayerSource(bpy.types.PropertyGroup):
@@ -245,7 +249,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
         name="Cut and Fill",
         description="Shape the ground to meet the roads. Your mesh is not edited",
         default=True,
-        update=lambda self, context: city_objects.show_land(self.id_data),
+        update=lambda self, context: visibility.show_land(self.id_data),
     )
     use_live_update: BoolProperty(
         name="Live Update",
@@ -268,7 +272,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
             ("FULL", "Full", "As it renders"),
         ),
         default="PROXIES",
-        update=lambda self, context: city_objects.sync_cutout(self.id_data),
+        update=lambda self, context: visibility.sync_cut(self.id_data),
     )
     age: FloatProperty(
         name="Age",
@@ -316,7 +320,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
 ObjectSettings.__annotations__.update(
     {
         field.name: _declared(field)
-        for kind in (Settings, Dressing, Planning, Agents)
+        for kind in (Settings, AppearanceSettings, MasterPlanSettings, GrowthRules)
         for field in dataclasses.fields(kind)
     }
 )
@@ -372,13 +376,13 @@ class SceneSettings(bpy.types.PropertyGroup):
             ("SMOOTH", "Smooth", "Blend the paint with what is around it"),
             *MODES,
         ),
-        update=lambda self, context: painting.prepare_brush(context),
+        update=lambda self, context: brush.prepare_brush(context),
     )
     brush_place_type: EnumProperty(
         name="Place Type",
         description="The place type that the brush paints",
         items=CHOICES,
-        update=lambda self, context: painting.prepare_brush(context),
+        update=lambda self, context: brush.prepare_brush(context),
     )
     edited_place_type: EnumProperty(
         name="Edit", description="The place type whose values are shown", items=CHOICES
@@ -390,7 +394,7 @@ class SceneSettings(bpy.types.PropertyGroup):
         min=0,
         max=1,
         subtype="FACTOR",
-        update=lambda self, context: painting.prepare_brush(context),
+        update=lambda self, context: brush.prepare_brush(context),
     )
 
 

@@ -23,7 +23,9 @@ from ..operators import (
     targets,
 )
 from ..operators import terrain as terrain_operators
-from ..scene import city_objects, layers, log, solver
+from ..scene.paint import layers
+from ..scene.processes import log, solver
+from ..scene.write import city_objects, visibility
 from . import (
     exchange_panels,
     goal_panels,
@@ -99,7 +101,7 @@ def _after_change(scene: bpy.types.Scene, graph: Any = None) -> None:
             or ground.mode != "OBJECT"
         ):
             overlay.terrain_changed()
-        city_objects.sync_cutout(ground)
+        visibility.sync_cut(ground)
         if graph is not None:
             live.note_updates(scene, graph)
 

@@ -7,11 +7,11 @@ import bpy
 import gpu
 import numpy as np
 
-from ..core.layers import LAYERS, POPULATION, Layer
-from ..core.maps import RAMPS, Map
-from ..core.places import GREY_STEP
+from ..core.analysis.maps import RAMPS, Map
+from ..core.model.layers import LAYERS, POPULATION, Layer
+from ..core.model.place_types import GREY_STEP
 from ..core.records import Array
-from ..scene import layers, relief
+from ..scene.paint import layers, relief
 
 # How the shader is given its values.
 _GREYS, _DATA_IMAGE, _COLOUR_IMAGE, _MAP = range(4)

@@ -9,11 +9,13 @@ import numpy as np
 from gpu_extras.batch import batch_for_shader
 from mathutils import Matrix
 
-from ..core import maps
-from ..core.indicators import Measured
+from ..core.analysis import maps
+from ..core.model.indicators import Measured
+from ..core.model.tiles import REPLACED, face_ids
 from ..core.records import Array
-from ..core.tiles import REPLACED, face_ids
-from ..scene import arrays, goals, terrain
+from ..scene import terrain
+from ..scene.storage import goals
+from ..scene.wrappers import arrays
 from . import legend
 
 _NEARER = 0.002  # share of their distance by which they are drawn nearer than they are

@@ -1,1 +1,1 @@
-"""Stage 4: the land that roads and water leave over."""
+"""The land that roads and water leave over."""

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..city import Network
-from ..geometry.kernel import hypot, kernel, leaf
-from ..polygons import Polygons
-from ..ragged import offsets
+from ..geometry.polygons import Polygons
+from ..geometry.ragged import offsets
+from ..model.city import Network
 from ..records import Array
 from ..roads import network as net
+from ..runtime.kernel import hypot, kernel, leaf
 
 _ARC = np.pi / 8  # radians of one chord
 _MITRED = 0.2  # radians; a gentler bend has one corner on each side

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from .. import keys
-from ..city import Blocks, LandUse, Network, Parcels, RoadClass
 from ..districts.brief import Brief
-from ..geometry import shapes, winding
+from ..geometry import keyed_random, shapes, winding
+from ..geometry.polygons import Polygons
 from ..geometry.proximity import Proximity
-from ..polygons import Polygons
-from ..ragged import following
+from ..geometry.ragged import following
+from ..model.city import Blocks, LandUse, Network, Parcels, RoadClass
 from ..records import Array
 from ..roads import network as net
 from ..site.survey import Site
@@ -63,13 +62,16 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, kept: Polygo
     open_sides = access.along(outlines) == NO_ROAD
     enclosed = np.bincount(outlines.owner, open_sides, len(blocks)) == 0
     inner, area = shapes.inner_points(blocks), shapely.area(blocks)
-    draw = keys.uniform_at(keys.key(brief.settings.seed, "small parks"), inner)
+    draw = keyed_random.uniform_at(keyed_random.key(brief.settings.seed, "small parks"), inner)
     share = brief.zoning.at("park_share", inner)
     green = enclosed & (
         ((draw < share) & (area < LARGEST_PARK) & (share < PARKLAND)) | (area < _GREEN)
     )
 
-    ids, row = keys.ids_at(keys.key(0, "block"), inner), brief.neighbourhood_at(inner)
+    ids, row = (
+        keyed_random.ids_at(keyed_random.key(0, "block"), inner),
+        brief.neighbourhood_at(inner),
+    )
     use = zone = np.full(len(ids), -1)
     if brief.allotment:
         served = np.bincount(outlines.owner, ~open_sides, len(blocks)) > 0
@@ -139,7 +141,7 @@ def park_parcels(land: Land, lots: Polygons, brief: Brief) -> Parcels:
     # What is left between lots can have hairline spikes, which would cross once they are rounded.
     parks = shapes.polygons_of(shapely.set_precision(parks, _PRECISION), _PRECISION)
     inner = shapes.inner_points(parks)
-    ids, none = keys.ids_at(keys.key(0, "park"), inner), np.zeros(len(parks), bool)
+    ids, none = keyed_random.ids_at(keyed_random.key(0, "park"), inner), np.zeros(len(parks), bool)
     names, row = np.full(len(parks), "PARK"), brief.neighbourhood_at(inner)
     return Parcels(shapes.from_shapely(parks), ids, none + LandUse.PARK, names, none, row)
 

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 
 from ..geometry import shapes
-from ..polygons import Polygons
-from ..ragged import following, offsets, owners, ranks
+from ..geometry.polygons import Polygons
+from ..geometry.ragged import following, offsets, owners, ranks
 from ..records import Array
 
 SIMPLIFICATION = 0.3  # m by which a block's outline may stray onto the pavement

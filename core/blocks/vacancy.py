@@ -5,7 +5,7 @@ import shapely
 
 from ..geometry import bins, shapes, winding
 from ..geometry.containment import holders
-from ..polygons import Polygons
+from ..geometry.polygons import Polygons
 from ..records import Array
 
 SMALLEST = 90.0  # m²

@@ -1,1 +1,1 @@
-"""Stage 6: buildings sized for the people and jobs that they hold."""
+"""Buildings sized for the people and jobs that they hold."""

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
-from .. import keys, overrides, places
-from ..city import FLOOR_HEIGHT, NEVER, Buildings, BuildingType, LandUse, Parcels, RoadClass
-from ..geometry import convex
-from ..layout.zoning import Zoning
+from ..geometry import convex, keyed_random
+from ..model import overrides, place_types
+from ..model.city import FLOOR_HEIGHT, NEVER, Buildings, BuildingType, LandUse, Parcels, RoadClass
 from ..parcels.subdivision import Lots
 from ..records import Array, concatenate
+from ..settlement.zoning import Zoning
 from . import footprints, occupancy, wings
 
 _HOUSEHOLD = 2.1  # residents; where a lot would get fewer, some detached lots stay empty
@@ -60,7 +60,7 @@ class _Sites:
         self.corners, self.sizes = self.fit(self.rules, np.arange(len(self.rules)))
         self.envelope = convex.areas(self.corners, self.sizes) * np.where(self.winged, _WINGED, 1)
         self.job_area = np.where(
-            self.use == "INDUSTRIAL", places.INDUSTRIAL_JOB_AREA, places.JOB_AREA
+            self.use == "INDUSTRIAL", place_types.INDUSTRIAL_JOB_AREA, place_types.JOB_AREA
         )
 
         height, deviation = self.parameter("building_height"), self.parameter("building_deviation")
@@ -83,7 +83,7 @@ class _Sites:
         return self._zoning.column(name)[self.lots.zone]
 
     def draw(self, purpose: str) -> Array:
-        return keys.uniform_at(keys.key(self._seed, purpose), self.lots.front)
+        return keyed_random.uniform_at(keyed_random.key(self._seed, purpose), self.lots.front)
 
     def fit(self, rules: Array, rows: Array) -> tuple[Array, Array]:
         lots = self.lots.only(rows)
@@ -107,7 +107,7 @@ def build(zoning: Zoning, plots: Plots) -> tuple[Parcels, Buildings]:
     vacant = sites.lots.only(~built & allotted)
     sites, residents, jobs = sites.only(built), residents[built], jobs[built]
     lots, work_area = sites.lots, sites.job_area * jobs
-    needed = places.HOME_AREA * residents + work_area
+    needed = place_types.HOME_AREA * residents + work_area
     rules = {
         BuildingType.INDUSTRIAL: sites.use == "INDUSTRIAL",
         BuildingType.INSTITUTIONAL: sites.use == "INSTITUTIONAL",
@@ -126,7 +126,7 @@ def build(zoning: Zoning, plots: Plots) -> tuple[Parcels, Buildings]:
         empty, homes = needed == 0, kind <= BuildingType.APARTMENTS
         scale = np.where(sites.exact, room / np.maximum(needed, 1e-9), 1)
         residents = np.where(
-            empty & sites.exact, homes * room / places.HOME_AREA, residents * scale
+            empty & sites.exact, homes * room / place_types.HOME_AREA, residents * scale
         )
         jobs = np.where(empty & sites.exact, ~homes * room / sites.job_area, jobs * scale)
         residents, jobs = occupancy.whole(residents), occupancy.whole(jobs)
@@ -145,7 +145,7 @@ def build(zoning: Zoning, plots: Plots) -> tuple[Parcels, Buildings]:
     )
     return concatenate([parcels, *unbuilt]), Buildings(
         footprints=plans.shapes,
-        id=keys.ids_at(keys.key(0, "building"), lots.front),
+        id=keyed_random.ids_at(keyed_random.key(0, "building"), lots.front),
         parcel=parcels.id,
         type=kind,
         attached=sites.attached,
@@ -166,7 +166,7 @@ def build(zoning: Zoning, plots: Plots) -> tuple[Parcels, Buildings]:
 
 def _parcels(lots: Lots, use: Array, paved: Array, zoning: Zoning) -> Parcels:
     names = np.array([zone.name for zone in zoning.zones])[lots.zone]
-    ids = keys.ids_at(keys.key(0, "parcel"), lots.front)
+    ids = keyed_random.ids_at(keyed_random.key(0, "parcel"), lots.front)
     return Parcels(
         convex.unpad(lots.corners, lots.sizes), ids, use, names, paved, lots.neighbourhood
     )
@@ -189,7 +189,7 @@ def _allotted(sites: _Sites) -> tuple[Array, Array]:
     jobs = np.minimum(
         np.maximum(work * sites.stature, work > 0), sites.envelope * floors / sites.job_area
     )
-    room = np.maximum(room - sites.job_area * jobs, 0) / places.HOME_AREA
+    room = np.maximum(room - sites.job_area * jobs, 0) / place_types.HOME_AREA
     return occupancy.whole(occupancy.fill(people.sum(), appeal, room)), occupancy.whole(jobs)
 
 
@@ -208,7 +208,9 @@ def _occupants(sites: _Sites, demand: Array) -> tuple[Array, Array]:
     unlimited = np.full(len(envelope), np.inf)
     residents = around.share(people, envelope * homes, unlimited)
     jobs = around.share(work, envelope, unlimited)
-    job_share = job_area * jobs / np.maximum(job_area * jobs + places.HOME_AREA * residents, 1e-9)
+    job_share = (
+        job_area * jobs / np.maximum(job_area * jobs + place_types.HOME_AREA * residents, 1e-9)
+    )
     pull = np.where(lots.road < RoadClass.STREET, 2.8, 0.55)  # shops seek the main roads
     workplace = ~homes | (sites.draw("use") < job_share * pull / (job_share * pull + 1 - job_share))
     occupied = (
@@ -221,7 +223,7 @@ def _occupants(sites: _Sites, demand: Array) -> tuple[Array, Array]:
     # The lesser use takes little: a shop under flats, or a flat above a shop.
     appeal, mixed = envelope * sites.stature * occupied, np.where(sites.attached, 0.06, 1e-4)
     jobs = around.share(work, appeal * np.where(workplace, 1, mixed), floor_space / job_area)
-    room = np.maximum(floor_space - job_area * jobs, 0) / places.HOME_AREA
+    room = np.maximum(floor_space - job_area * jobs, 0) / place_types.HOME_AREA
     residents = around.share(people, appeal * homes * np.where(workplace, 1e-3, 1), room)
     return occupancy.whole(residents), occupancy.whole(jobs)
 

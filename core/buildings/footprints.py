@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..geometry import convex
-from ..geometry.kernel import kernel
 from ..records import Array
+from ..runtime.kernel import kernel
 
 # The columns of a rule, in metres.
 FRONT, SIDE, WIDTH, DEPTH = range(4)

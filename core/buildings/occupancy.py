@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..geometry import bins
-from ..geometry.kernel import kernel
 from ..records import Array
+from ..runtime.kernel import kernel
 
 _NEIGHBOURS = 24  # lots among which each piece of demand is shared
 _BIN = 32.0  # m

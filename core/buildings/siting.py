@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import keys
-from ..city import Buildings, Fabric, Roads
-from ..geometry import bins, imprint
-from ..mesh.roadway import Roadway
+from ..geometry import bins, id_lookup
+from ..meshing.roads.roadway import Roadway
+from ..model.city import Buildings, Fabric, Roads
 from ..records import Array
+from ..roads import change_detection
 from ..site.survey import Site
 
 _BURIED = 2.2  # m; the most that a slope may cover of the ground floor
@@ -23,11 +23,11 @@ def levelled(
     So do those that stood on the same land among the roads `before`, unless those changed nearby.
     """
     every = fabric.buildings
-    chosen = ~keys.among(every.parcel, locked)
+    chosen = ~id_lookup.among(every.parcel, locked)
     if before is roads:
         chosen &= every.built == 0
     elif before:
-        then, now = (imprint.of_roads(each, site.height).sums for each in (before, roads))
+        then, now = (change_detection.of_roads(each, site.height).sums for each in (before, roads))
         moved = now.like(now.values != then.values).grown(4)
         chosen &= (every.built == 0) | moved.at(every.front)
     if not chosen.any():

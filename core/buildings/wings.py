@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry import convex
-from ..geometry.kernel import kernel, leaf
+from ..geometry.polygons import Polygons
+from ..geometry.ragged import owners
 from ..parcels.subdivision import Lots
-from ..polygons import Polygons
-from ..ragged import owners
 from ..records import Array
+from ..runtime.kernel import kernel, leaf
 
 _NARROWEST_WING = 4.0  # m
 _SMALLEST_YARD = 2.5  # m each way

@@ -1,1 +1,1 @@
-"""Stage 3: the land between major roads, each sector of it solved alone."""
+"""The land between major roads, and the streets that are grown in it."""

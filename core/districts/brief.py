@@ -5,21 +5,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from .. import keys
-from ..city import Blocks, Buildings, Fabric, Fields, Network, Parcels, RoadClass
-from ..continuity.locks import Locks
-from ..geometry import shapes
+from ..geometry import id_lookup, keyed_random, shapes
 from ..geometry.containment import holders
-from ..land_use.allotment import Allotment
-from ..layout.towns import Towns
-from ..layout.zoning import Zoning
-from ..polygons import Polygons
-from ..raster import Raster, cropped
+from ..geometry.polygons import Polygons
+from ..geometry.raster import Raster, cropped
+from ..incremental.locks import Locks
+from ..model.city import Blocks, Buildings, Fabric, Fields, Network, Parcels, RoadClass
+from ..model.settings import Settings
 from ..records import Array
 from ..roads import direction, profile
 from ..roads import network as net
-from ..settings import Settings
+from ..settlement.towns import Towns
+from ..settlement.zoning import Zoning
 from ..site.survey import Site
+from .land_use.allotment import Allotment
 
 _SURROUNDINGS = 64.0  # m of land around a sector that shape it
 _NEIGHBOURING_ROADS = 31.0  # m; a road this near takes land from a sector
@@ -112,7 +111,9 @@ class Briefing:
         inside[sector.rows] = True
         own = parcels.only(inside[parcels.neighbourhood])
         if sector.roll:
-            settings = replace(settings, seed=keys.key(settings.seed, f"roll {sector.roll}"))
+            settings = replace(
+                settings, seed=keyed_random.key(settings.seed, f"roll {sector.roll}")
+            )
         return Brief(
             rows=sector.rows,
             outlines=self._outlines[sector.rows],
@@ -132,7 +133,7 @@ class Briefing:
             locks=self._locks,
             streets=net.part(self._streets, streets)[0],
             parcels=own,
-            buildings=buildings.only(keys.among(buildings.parcel, own.id)),
+            buildings=buildings.only(id_lookup.among(buildings.parcel, own.id)),
             blocks=blocks.shapes[inside[blocks.neighbourhood]] if blocks else None,
             regrown=regrown.crop(*box),
             rebuilt=shapely.intersection(rebuilt, shape.envelope.buffer(1, join_style="mitre")),

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from .. import keys, revisions
-from ..city import LandUse, Neighbourhoods, Network, RoadClass
-from ..design import Design
-from ..geometry import shapes
+from ..geometry import keyed_random, shapes
 from ..geometry.containment import holders
-from ..layout.towns import Towns
-from ..memo import of_same
-from ..polygons import Polygons
-from ..raster import Raster
+from ..geometry.polygons import Polygons
+from ..geometry.raster import Raster
+from ..model import revisions
+from ..model.city import LandUse, Neighbourhoods, Network, RoadClass
+from ..model.design import Design
 from ..records import Array, digest
 from ..roads import network as net
+from ..runtime.cache import of_same
+from ..settlement.towns import Towns
 from ..site.survey import Site
 
 _FRINGE = 45.0  # m past a town's last cell, for the depth of its last parcels
@@ -60,7 +60,7 @@ def divide(
         lambda: _faces(major_roads, site, towns),
         (inputs, towns.built_up, site.park.low),
     )
-    ids, count = keys.ids_at(keys.key(0, "district"), middles), len(faces)
+    ids, count = keyed_random.ids_at(keyed_random.key(0, "district"), middles), len(faces)
     new, inherited, recipe = np.ones(count, bool), np.full(count, -1), np.zeros(count, np.int64)
     if before is not None and len(before.id):
         same = before.shapes is outlines

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..city import Network
 from ..geometry.proximity import Proximity
-from ..raster import Raster
+from ..geometry.raster import Raster
+from ..model.city import Network
 from ..records import Array
-from ..roads import gauge
+from ..roads import measuring
 from ..roads import network as net
 
 _COARSER = 4  # cells of the guide along one of the measurement
@@ -55,7 +55,7 @@ class Regulator:
             return 0.0, False
         shared = network.major
         shared[shared] = border.gaps(net.midpoints(network)[shared])[1] >= 0
-        density, tortuosity = gauge.of(network, self._land, 1 - shared / 2)
+        density, tortuosity = measuring.of(network, self._land, 1 - shared / 2)
         excess = np.log(np.maximum(density, 1) / np.maximum(self._targets[0], 1))
         winding = np.maximum([tortuosity, self._targets[1]], 1 + _STRAIGHT) - 1
         errors = np.abs(

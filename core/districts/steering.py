@@ -3,12 +3,12 @@
 import numpy as np
 from scipy import ndimage
 
-from .. import keys
+from ..geometry import keyed_random
+from ..geometry.raster import Raster
 from ..geometry.shapes import from_shapely
-from ..layout.contract import STEEPEST_LAND
-from ..raster import Raster
 from ..records import Array
-from ..roads import demand, direction, guide, patterns
+from ..roads import demand, direction, guide, street_patterns
+from ..site.survey import STEEPEST_LAND
 from .brief import Brief
 from .regulation import Regulator
 
@@ -28,7 +28,7 @@ class Steering:
         def local(parameter: str) -> Array:
             return zoning.column(parameter)[rows]
 
-        habits = patterns.habits(zoning.column("street_pattern"), rows)
+        habits = street_patterns.habits(zoning.column("street_pattern"), rows)
         heading, centre = zoning.frames(points)
         free, hub = np.isnan(heading), local("street_radials") > 0
         centre = np.where(hub[..., None], middle, np.where(free[..., None], brief.centre, centre))
@@ -69,10 +69,10 @@ class Steering:
         targets = np.where(painted > 0, painted, usual)
         self._spacing, self._sway = spacing * usual[0] / targets[0], demand.sway(targets[1])
         wavelengths = np.where(painted[1] > 0, _PAINTED_WAVELENGTH, habits["wavelength"])
-        key, self._swing = keys.key(settings.seed, "street sway"), np.zeros(near.shape)
+        key, self._swing = keyed_random.key(settings.seed, "street sway"), np.zeros(near.shape)
         for wavelength in np.unique(wavelengths[near & (self._sway > 0)]):
             own = (wavelengths == wavelength) & near
-            self._swing[own] = keys.noise(key, points[own], wavelength)
+            self._swing[own] = keyed_random.noise(key, points[own], wavelength)
         crooked = np.where(painted[1] > 0, np.minimum((painted[1] - 1) / _WINDING, 1), 1)
 
         allowed = (brief.built_up.sample(points) > 0.4) & (site.barred(points) > 8)

@@ -1,1 +1,1 @@
-"""Plane geometry that knows nothing of cities."""
+"""Plane geometry, rasters and keyed random numbers, none of which knows about cities."""

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..city import Roads
-from ..polygons import Polygons
 from ..records import Array
-from .kernel import kernel, leaf
+from ..runtime.kernel import kernel, leaf
+from .polygons import Polygons
+from .ragged import PointRuns
 
 
 class Bins(NamedTuple):
@@ -118,7 +118,7 @@ class Index:
         return cls(points[:, :2])
 
     @classmethod
-    def of_runs(cls, shapes: Polygons | Roads) -> "Index":
+    def of_runs(cls, shapes: PointRuns) -> "Index":
         if isinstance(shapes, Polygons):
             return cls(of_polygons(shapes))
         return cls(of_runs(shapes.points, shapes.bounds))

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from .. import keys
-from ..polygons import Polygons
 from ..records import Array
-from . import bins
-from .imprint import hashes
-from .kernel import kernel
+from ..runtime.kernel import kernel
+from . import bins, id_lookup
+from .polygons import Polygons
+from .spatial_hash import hashes
 
 _BIN = 48.0  # m
 
@@ -26,7 +25,7 @@ def holders_of_middles(polygons: Polygons, inner: Polygons) -> Array:
     Each inner one keeps the hash of its holder, and is not looked up again while that stands.
     """
     marks, last = hashes(polygons).view(np.int64), inner.each(_unheld)
-    found = keys.rows_of(last, marks)
+    found = id_lookup.rows_of(last, marks)
     lost = np.flatnonzero(found < 0)
     found[lost] = holders(polygons, inner.middles.take(lost, axis=0))
     last[lost] = np.append(marks, 0)[found[lost]]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..polygons import Polygons
 from ..records import Array
-from .kernel import hypot, kernel, leaf
+from ..runtime.kernel import hypot, kernel, leaf
+from .polygons import Polygons
 
 MOST_CORNERS = 16  # the width of the padded arrays that hold many polygons
 _HAIR = 1e-3  # m; a corner this near a cutting line counts as on it

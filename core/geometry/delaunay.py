@@ -7,7 +7,7 @@ Half-edge `e` belongs to triangle `e // 3`, starts at vertex `origin[e]`, and li
 import numpy as np
 
 from ..records import Array
-from .kernel import kernel, leaf
+from ..runtime.kernel import kernel, leaf
 
 
 def triangulate(points: Array, segments: Array) -> tuple[Array, Array, Array]:

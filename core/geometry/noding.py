@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..records import Array
+from ..runtime.kernel import kernel, leaf
 from . import bins
-from .kernel import kernel, leaf
 
 
 def node(segments: Array, loose: Array, cell: float) -> tuple[Array, Array]:

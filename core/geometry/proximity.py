@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import ndimage
 
-from ..memo import latest
-from ..raster import Raster
 from ..records import Array
+from ..runtime.cache import latest
+from ..runtime.kernel import kernel
 from . import bins
-from .kernel import kernel
+from .raster import Raster
 
 _BIN = 16.0  # m
 _ONE_LEVEL = 3.5  # m

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..records import Array
-from .kernel import kernel, leaf
+from ..runtime.kernel import kernel, leaf
 
 
 @leaf

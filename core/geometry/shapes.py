@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from ..polygons import Polygons
-from ..ragged import owners
-from ..raster import Raster
 from ..records import Array
+from .polygons import Polygons
+from .ragged import owners
+from .raster import Raster
 
 
 def to_shapely(polygons: Polygons) -> Array:

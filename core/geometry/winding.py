@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..polygons import Polygons
 from ..records import Array
+from ..runtime.kernel import kernel, leaf
 from . import noding
 from .containment import holders
-from .kernel import kernel, leaf
+from .polygons import Polygons
 
 LATTICE = 1e-3  # m
 _BIN = 12.0  # m

@@ -7,14 +7,14 @@ from scipy import ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
-from ..city import Buildings, BuildingType, Fields, Growth, Roads
 from ..geometry import bins
-from ..geometry.kernel import kernel
 from ..geometry.proximity import Proximity
-from ..mesh.faces import shade
-from ..ragged import offsets
+from ..geometry.ragged import offsets
+from ..geometry.random_kernels import uniform_by_id
+from ..model.city import Buildings, BuildingType, Fields, Growth, Roads
 from ..records import Array
 from ..roads.classes import WIDEST_CORRIDOR
+from ..runtime.kernel import kernel
 from ..site.survey import Site
 
 _SLOWNESS = np.array([0.45, 0.5, 0.5, 0.65, 1.25])  # by RoadClass: main roads lead the town
@@ -51,7 +51,7 @@ def _outwards(roads: Roads, ends: Array, middles: Array, site: Site, fields: Fie
         if len(site.centres)
         else fields.jobs.centres().reshape(-1, 2)[busy.argmax()]
     )
-    cost = roads.sizes * _SLOWNESS[roads.road_class] * (0.6 + 0.8 * shade(roads.id, 30))
+    cost = roads.sizes * _SLOWNESS[roads.road_class] * (0.6 + 0.8 * uniform_by_id(roads.id, 30))
     graph = sparse.csr_matrix((cost, ends.T), (ends.max() + 1,) * 2)
     away = dijkstra(graph, False, ends[np.linalg.norm(middles - centre, axis=1).argmin(), 0])
     order = np.argsort(away[ends].min(axis=1) + cost / 2, kind="stable")
@@ -106,10 +106,10 @@ def of_buildings(buildings: Buildings, roads: Roads, growth: Growth | None) -> B
     roads = roads.only(bins.Index.of_runs(roads).touching(*bins.span(front, WIDEST_CORRIDOR)))
     row = Proximity(roads.steps[0][..., :2], 0.0, WIDEST_CORRIDOR).gaps(front)[1]
     street = np.append(roads.built[roads.steps[1]], _LAST_ROAD)[row]
-    founded = street + _LAG * shade(ids, 31) ** 2
+    founded = street + _LAG * uniform_by_id(ids, 31) ** 2
     floors = buildings.floors[new]
     built = founded + (_LAST - founded) * np.interp(floors, (_LOW, 6, 20), (0.2, 0.6, 0.9)) * (
-        0.6 + 0.4 * shade(ids, 32)
+        0.6 + 0.4 * uniform_by_id(ids, 32)
     )
     if growth:
         door = front + 12 * buildings.inward[new]

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.cluster.vq import kmeans2
 
-from ..crew import cores
-from ..geometry.kernel import kernel, leaf
 from ..records import Array
+from ..runtime.kernel import kernel, leaf
+from ..runtime.process_pool import cores
 from .surrogate import Network
 
 TEMPERATURES = (0.03, 0.2, 1.5, 10.0)

@@ -5,12 +5,12 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from ..city import Buildings
-from ..design import Design
 from ..errors import CityError
-from ..places import PlaceType
+from ..model.city import Buildings
+from ..model.design import Design
+from ..model.place_types import PlaceType
+from ..model.targets import Change, Wishes
 from ..records import Array
-from ..targets import Change, Wishes
 
 _MINOR = 0.02  # share of the buildings under which an instance is left alone, unless it is a target
 _LIMITS = {field.name: field.metadata for field in fields(PlaceType)}

@@ -6,18 +6,19 @@ from functools import partial
 
 import numpy as np
 
-from .. import indicators as index
-from .. import keys, overrides
-from ..city import City
-from ..crew import in_parallel
-from ..design import Design
+from ..analysis import measurement
 from ..errors import CityError
-from ..indicators import INDICATORS, Measured, Viewing
-from ..measuring import gauge
+from ..geometry import keyed_random
+from ..model import indicators as index
+from ..model import overrides
+from ..model.city import City
+from ..model.design import Design
+from ..model.indicators import INDICATORS, Measured, Viewing
+from ..model.targets import CITY, Change, Findings, Solution, Target, Wishes
 from ..progress import Progress, within
 from ..records import Array, digest
+from ..runtime.process_pool import in_parallel
 from ..site.survey import Site
-from ..targets import CITY, Change, Findings, Solution, Target, Wishes
 from . import search, surrogate
 from .space import RANGES, Space
 from .trials import Trials
@@ -82,7 +83,7 @@ def find(
 ) -> tuple[Findings, Training]:
     """The city is that of the design. `known` is used if it still holds."""
     times, trials = [time.perf_counter()], Trials(design, city, site, viewing)
-    now = gauge.measure(city.fabric, design, trials.site, viewing, gauge.QUICK)
+    now = measurement.measure(city.fabric, design, trials.site, viewing, measurement.QUICK)
     _check(wishes, now)
     own = key(design, viewing, wishes), digest(viewing)
     wanted = [target.instance % len(now.counts) for target in wishes.targets]
@@ -101,7 +102,7 @@ def find(
         space = Space(
             design,
             buildings,
-            gauge.instances(lots, buildings, design, trials.site),
+            measurement.instances(lots, buildings, design, trials.site),
             wishes,
             now.counts,
         )
@@ -116,7 +117,7 @@ def find(
     times.append(time.perf_counter())
 
     progress("Searching", 0.9)
-    random = np.random.default_rng(keys.key(design.settings.seed, "search"))
+    random = np.random.default_rng(keyed_random.key(design.settings.seed, "search"))
     columns, network, goal = aim(known, wishes, len(now.counts))
     pool, states = known.space.samples(random, _POOL), np.empty((0, len(goal.present)))
     for share in (1, 0.1):  # near the present values there may be only one kind of solution
@@ -185,7 +186,7 @@ def _check(wishes: Wishes, now: Measured) -> None:
 def _train(
     own: tuple[str, str], space: Space, trials: Trials, rows: Array, seed: int, progress: Progress
 ) -> Training:
-    random = np.random.default_rng(keys.key(seed, "training"))
+    random = np.random.default_rng(keyed_random.key(seed, "training"))
     foreign = (space.instance[:, None] != rows) & (rows < rows.max())
     foreign = np.repeat(foreign, len(INDICATORS), axis=1)
 
@@ -218,7 +219,7 @@ def _train(
 
 
 def _sample(trials: Trials, changes: tuple[Change, ...]) -> Array:
-    return trials.run(changes, gauge.ROUGH).instances
+    return trials.run(changes, measurement.ROUGH).instances
 
 
 def _verified(

@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
+from ..analysis import measurement
 from ..buildings import siting
-from ..city import City
-from ..continuity import draft, locks
-from ..design import Design
-from ..indicators import Measured, Viewing
+from ..incremental import draft, locks
 from ..loop import Loop
-from ..measuring import gauge
+from ..model.city import City
+from ..model.design import Design
+from ..model.indicators import Measured, Viewing
+from ..model.targets import Change
+from ..pipeline import solve
 from ..site.survey import Site
-from ..solve import solve
-from ..targets import Change
 from .space import applied
 
 
@@ -24,7 +24,7 @@ class Trials:
         self._loop = Loop(design, site, self._locks, start, city.growth)
         self.site = self._loop.layout.site
 
-    def run(self, changes: tuple[Change, ...], rays: int = gauge.QUICK) -> Measured:
+    def run(self, changes: tuple[Change, ...], rays: int = measurement.QUICK) -> Measured:
         design = applied(self._design, changes)
         if any(name.startswith("arterial_") for change in changes for name in change.values):
             fabric = solve(design, self._city, site=self._site).fabric
@@ -32,4 +32,4 @@ class Trials:
             fabric = self._loop.rehearse(design)
             buildings = siting.levelled(fabric, self._city.roads, self.site, self._locks.parcels)
             fabric = replace(fabric, buildings=buildings)
-        return gauge.measure(fabric, design, self.site, self._viewing, rays)
+        return measurement.measure(fabric, design, self.site, self._viewing, rays)

@@ -1,1 +1,1 @@
-"""Stage 5: blocks divided into parcels."""
+"""Blocks divided into parcels."""

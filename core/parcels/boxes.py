@@ -3,8 +3,9 @@
 import numpy as np
 
 from ..geometry import convex
-from ..geometry.kernel import chance, hypot, kernel, leaf
+from ..geometry.random_kernels import chance
 from ..records import Array
+from ..runtime.kernel import hypot, kernel, leaf
 from .strips import AX, AY, BX, BY, ROAD
 
 _COMPACT = 0.9  # the share of a block that its convex core must fill

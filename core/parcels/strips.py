@@ -7,8 +7,9 @@ block's outline and of earlier lots. That suits any block: curved, open, or arou
 import numpy as np
 
 from ..geometry import convex
-from ..geometry.kernel import chance, kernel, leaf
+from ..geometry.random_kernels import chance
 from ..records import Array
+from ..runtime.kernel import kernel, leaf
 
 # The columns of a side of the outline; the block lies to its left.
 AX, AY, BX, BY, ROAD = range(5)

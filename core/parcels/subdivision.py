@@ -4,16 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import keys
 from ..blocks.outlines import LARGEST_PARK, NO_ROAD, PARKLAND, Frontage
-from ..city import LandUse, Table
 from ..districts.brief import Brief
-from ..geometry import convex
-from ..geometry.kernel import kernel
+from ..geometry import convex, keyed_random
 from ..geometry.proximity import Proximity
-from ..layout.contract import STEEPEST_LAND
-from ..ragged import following, offsets, owners
-from ..records import Array
+from ..geometry.ragged import following, offsets, owners
+from ..model.city import LandUse
+from ..records import Array, Table
+from ..runtime.kernel import kernel
+from ..site.survey import STEEPEST_LAND
 from . import boxes, strips
 
 _CORNER = np.radians(28)  # a sharper turn ends a run of lots
@@ -101,7 +100,7 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
     runs = runs[np.argsort(runs[:, 0] - runs[:, 1], kind="stable")]
     runs = runs[runs[:, 1] - runs[:, 0] >= _SHORTEST_RUN]
     block_of_run = block_of_side[side[runs[:, 0]]]
-    key, block_area = keys.key(brief.settings.seed, "lots"), land.areas
+    key, block_area = keyed_random.key(brief.settings.seed, "lots"), land.areas
     none, ends = np.empty(0, np.int64), np.append(land.starts, len(sides))
     laid = [(np.empty((0, convex.MOST_CORNERS, 2)), none, np.empty((0, 5)), none)]
     for block in np.unique(block_of_run):
@@ -132,7 +131,7 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
     zone, share = _zones(behind, frontage, block, brief), zoning.at("park_share", behind)
     if brief.allotment:
         share = share * (brief.allotment.dictated(brief.site, behind) >= 0)
-    park = keys.uniform_at(key + 2, front) < share * (
+    park = keyed_random.uniform_at(key + 2, front) < share * (
         (block_area[block] > LARGEST_PARK) | (share >= PARKLAND)
     )
     sizes[park & (share >= PARKLAND)] = 0

@@ -1,1 +1,1 @@
-"""The road graph that every layout shares: growth, routing, clean-up and heights."""
+"""The road graph that every layout shares: growth, routing, clean-up, heights and grading."""

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial import KDTree
 
-from ..city import Network, RoadClass
 from ..geometry.proximity import any_within
+from ..model.city import Network, RoadClass
 from ..records import Array
 from . import network as net
 

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import fft, ndimage
 from scipy.spatial import KDTree
 
-from ..city import Network
 from ..geometry import bins
-from ..raster import Raster
+from ..geometry.raster import Raster
+from ..model.city import Network
 from ..records import Array
 from ..site.survey import FAR, Site
 from . import network as net

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..city import Network
-from ..geometry.kernel import hypot, leaf
+from ..model.city import Network
 from ..records import Array
+from ..runtime.kernel import hypot, leaf
 from . import network as net
 
 NODE = np.dtype([("x", "f8"), ("y", "f8"), ("z", "f8"), ("degree", "i8"), ("anchor", "?")], True)

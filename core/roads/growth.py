@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..geometry.kernel import chance, hypot, kernel, leaf
+from ..geometry.random_kernels import chance
 from ..records import Array
+from ..runtime.kernel import hypot, kernel, leaf
 from .classes import STEP
 from .graph import Graph, add_node, add_segment, nearest, node_on
 from .guide import (

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.kernel import hypot, kernel, leaf
-from ..raster import Raster
+from ..geometry.raster import Raster
 from ..records import Array
+from ..runtime.kernel import hypot, kernel, leaf
 from ..site.survey import Site
 from . import direction
 

@@ -4,11 +4,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from ..city import Network, RoadClass
 from ..geometry import bins
+from ..geometry.polygons import Polygons
 from ..geometry.proximity import any_within
-from ..polygons import Polygons
-from ..raster import Raster
+from ..geometry.raster import Raster
+from ..model.city import Network, RoadClass
 from ..records import Array
 from ..site.survey import Site
 from . import network as net

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from .. import keys
-from ..city import Network
-from ..ragged import offsets, owners
+from ..geometry import keyed_random
+from ..geometry.ragged import offsets, owners
+from ..model.city import Network
 from ..records import Array
 from ..site.survey import Site
 from . import network as net
@@ -33,7 +33,9 @@ def bend(network: Network, movable: Array, wanted: Array, site: Site, key: int) 
     waves = np.maximum(np.rint(length / _HALF_WAVE), 1)
     amplitude = length * np.sqrt(8 * lacking / (np.pi**2 * (waves**2 + 1)))
     amplitude = np.minimum(amplitude, (length / np.pi) ** 2 / ((waves**2 + 1) * _TIGHTEST))
-    amplitude = np.minimum(amplitude, _WIDEST) * np.sign(keys.uniform_at(key, ends.mean(1)) - 0.5)
+    amplitude = np.minimum(amplitude, _WIDEST) * np.sign(
+        keyed_random.uniform_at(key, ends.mean(1)) - 0.5
+    )
     chain, starts = owners(chains.sizes + 1), offsets(chains.sizes + 1)[:-1]
     along = np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
     share = (along - along[starts][chain]) / length[chain]

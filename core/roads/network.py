@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ..city import Network
 from ..geometry import noding, shapes
-from ..geometry.kernel import kernel
-from ..ragged import offsets, owners
+from ..geometry.ragged import offsets, owners
+from ..model.city import Network
 from ..records import Array, copied
+from ..runtime.kernel import kernel
 from .classes import PAVEMENT, WIDTH
 
 _FLAGS = ("drawn", "remote", "turning", "kept", "locked", "bridge", "local")

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
-from ..city import Network, RoadClass
 from ..geometry import bins
-from ..geometry.kernel import hypot, kernel
 from ..geometry.proximity import any_within
+from ..model.city import Network, RoadClass
 from ..records import Array
+from ..runtime.kernel import hypot, kernel
 from . import network as net
 from .classes import STEP
 

@@ -7,13 +7,12 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
-from .. import keys
-from ..city import Network, RoadClass, Roads
-from ..geometry import bins
-from ..geometry.kernel import kernel
-from ..memo import of_same
-from ..ragged import offsets
+from ..geometry import bins, keyed_random
+from ..geometry.ragged import offsets
+from ..model.city import Network, RoadClass, Roads
 from ..records import Array
+from ..runtime.cache import of_same
+from ..runtime.kernel import kernel
 from ..site.survey import Site
 from . import crossings, relaxation
 from . import network as net
@@ -161,7 +160,9 @@ def as_roads(profile: Profile, cut: Array | None = None) -> tuple[Roads, net.Cha
     roads = Roads(
         points=np.column_stack([network.points, profile.heights.round(2)]).take(chains.nodes, 0),
         sizes=chains.sizes + 1,
-        id=keys.ids_at(keys.key(0, "road"), np.concatenate([ends, steps], 1).reshape(-1, 8)),
+        id=keyed_random.ids_at(
+            keyed_random.key(0, "road"), np.concatenate([ends, steps], 1).reshape(-1, 8)
+        ),
         junctions=_junctions(profile, chains.end_nodes()),
         road_class=traits["road_class"].astype(np.int64),
         width=traits["width"].astype(float),
@@ -175,12 +176,12 @@ def as_roads(profile: Profile, cut: Array | None = None) -> tuple[Roads, net.Cha
 def _junctions(profile: Profile, nodes: Array) -> Array:
     """Ids by place. Where roads end both on a bridge and under it, the upper ends get another."""
     places, height = profile.network.points[nodes], profile.heights[nodes]
-    ids = keys.ids_at(keys.key(0, "junction"), places)
+    ids = keyed_random.ids_at(keyed_random.key(0, "junction"), places)
     distinct, own = np.unique(ids.ravel(), return_inverse=True)
     lowest = np.full(len(distinct), np.inf)
     np.minimum.at(lowest, own, height.ravel())
     upper = height > lowest[own].reshape(height.shape)
-    ids[upper] = keys.ids_at(keys.key(0, "upper junction"), places[upper])
+    ids[upper] = keyed_random.ids_at(keyed_random.key(0, "upper junction"), places[upper])
     return ids
 
 

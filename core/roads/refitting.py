@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..city import Network, RoadClass, Roads
 from ..geometry import bins
-from ..geometry.imprint import hashes
 from ..geometry.proximity import any_within
-from ..ragged import members, offsets
+from ..geometry.ragged import members, offsets
+from ..geometry.spatial_hash import hashes
+from ..model.city import Network, RoadClass, Roads
 from ..records import Array, concatenate
 from ..site.survey import Site
 from . import network as net

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from ..geometry.kernel import kernel, leaf
-from ..ragged import owners, runs
+from ..geometry.ragged import owners, runs
 from ..records import Array
+from ..runtime.kernel import kernel, leaf
 
 
 def solve(springs: sparse.csr_array, weight: Array, wanted: Array) -> Array:

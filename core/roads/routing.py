@@ -6,12 +6,12 @@ import math
 import numpy as np
 from scipy import ndimage
 
-from .. import keys
-from ..city import Network
-from ..geometry.kernel import kernel
-from ..memo import of_same
-from ..raster import Raster
+from ..geometry import keyed_random
+from ..geometry.raster import Raster
+from ..model.city import Network
 from ..records import Array
+from ..runtime.cache import of_same
+from ..runtime.kernel import kernel
 from ..site.survey import Site
 from . import network as net
 from .classes import STEP
@@ -50,7 +50,11 @@ class Router:
         dry = site.dry(points)
         slope = site.slope(points)
         # Land is never as even as a terrain can be, and a road across a slope shows that.
-        folds = _FOLDS * np.minimum(slope, 0.25) * keys.noise(keys.key(0, "folds"), points, 420)
+        folds = (
+            _FOLDS
+            * np.minimum(slope, 0.25)
+            * keyed_random.noise(keyed_random.key(0, "folds"), points, 420)
+        )
         self._height = site.relief.sample(points) + folds
         self._cost = (
             1

@@ -1,1 +1,1 @@
-"""What the add-on's processes need from the system: starting up, libraries and the disk."""
+"""What the solver needs from the machine: processes, caches, compiled kernels and the disk."""

@@ -8,6 +8,7 @@ import logging
 import mmap
 import os
 import shutil
+import threading
 import time
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -74,3 +75,8 @@ def remove(path: Path, seconds: float | None = None) -> None:
         patiently(once, seconds)
     except OSError as error:
         _log.warning("%s could not be removed: %s", path, error)
+
+
+def discard(path: Path) -> None:
+    """Remove it in the background, since a busy disk can take long over that."""
+    threading.Thread(target=remove, args=(path,), daemon=True).start()

@@ -1,1 +1,1 @@
-"""Stage 1: the terrain and its paint, sampled onto grids."""
+"""The terrain, its water and its paint, sampled onto a fine grid."""

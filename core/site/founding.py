@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import ndimage
 
-from ..design import Design
 from ..errors import CityError
-from ..layers import JOBS, MASK_LEVEL, PARK, WATER
+from ..model.design import Design
+from ..model.layers import JOBS, MASK_LEVEL, PARK, WATER
 from ..records import Array
 from . import water
 from .surface import TopSurface, greys

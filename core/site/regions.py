@@ -4,10 +4,10 @@ import numpy as np
 import shapely
 from scipy import ndimage
 
-from ..design import Design, Region
 from ..errors import CityError
-from ..places import GREY_STEP
-from ..raster import Raster
+from ..geometry.raster import Raster
+from ..model.design import Design, Region
+from ..model.place_types import GREY_STEP
 from ..records import Array
 
 _SPECK = 24.0  # m; a narrower band of painted type is only the fringe between two strokes

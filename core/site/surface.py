@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..design import Paint, Terrain
 from ..errors import CityError
 from ..geometry import bins
-from ..geometry.kernel import kernel
-from ..raster import Raster
+from ..geometry.raster import Raster
+from ..model.design import Paint, Terrain
 from ..records import Array
+from ..runtime.kernel import kernel
 
 _EDGE_TOLERANCE = 0.03  # m; a point this near a triangle is on it
 

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from scipy import ndimage
 
-from ..city import City
-from ..design import NOTHING_PAINTED, Design, Paint, check_extent
 from ..errors import CityError
 from ..geometry import bins
-from ..layers import (
+from ..geometry.raster import Raster
+from ..model.city import City
+from ..model.design import NOTHING_PAINTED, Design, Paint, check_extent
+from ..model.layers import (
     AGENT_RULES,
     HEIGHT,
     JOBS,
@@ -27,10 +28,9 @@ from ..layers import (
     WATER,
     Layer,
 )
-from ..memo import latest, of_same
-from ..raster import Raster
 from ..records import Array
-from . import founding, painting, regions, water
+from ..runtime.cache import latest, of_same
+from . import founding, paint_sampling, regions, water
 from .surface import TopSurface, greys
 
 LARGEST_SITE = 100_000.0  # m
@@ -113,7 +113,7 @@ def survey(
     blank = filled(0.0)
 
     sampled = {
-        name: painting.sampled(LAYERS[name], paint, surface, grid, (triangle, weights))
+        name: paint_sampling.sampled(LAYERS[name], paint, surface, grid, (triangle, weights))
         for name, paint in design.paint.items()
     }
 
@@ -294,3 +294,6 @@ def distance_to(mask: Array, cell: float) -> Array:
     distance = np.where(mask[box], -1, 1) * ndimage.distance_transform_edt(~rim) - 0.5
     result[box] = ndimage.gaussian_filter(np.clip(distance * cell, -FAR, FAR).astype("f4"), 1)
     return result
+
+
+STEEPEST_LAND = 0.62  # nothing is built on a greater slope

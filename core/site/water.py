@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from ..design import Design
+from ..model.design import Design
 from ..records import Array
 
 _SEA_TOLERANCE = 0.02  # m; absorbs the rounding of elevation files whose sea is a flat zero

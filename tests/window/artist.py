@@ -144,7 +144,7 @@ def generate_cancel_and_undo():
     assert painted("population").max() > 0.7 and painted("park").max() > 0.9, "undo took paint"
     yield from press("Z", *at(0, 0), ctrl=True, shift=True)
     assert building_faces() == faces
-    assert module("scene.store").load(terrain()) is not None
+    assert module("scene.storage.stored_city").load(terrain()) is not None
 
     yield from call(ops.paint, layer="JOBS")
     yield from picture("repaint")

@@ -52,7 +52,7 @@ def colour_at(name, point):
 
 def painted(name):
     with module("scene.terrain").seen(bpy.context, terrain()) as seen:
-        paint = module("scene.layers").read(seen, module("core.layers").LAYERS[name])
+        paint = module("scene.paint.layers").read(seen, module("core.model.layers").LAYERS[name])
     if paint is None:
         return np.zeros(1)
     return paint.corners if paint.image is None else paint.image
@@ -76,7 +76,7 @@ def until_generated():
 
 def held_worker():
     """Stops the worker, so that a solve is certain to be under way."""
-    process = module("scene.solver").start().process
+    process = module("scene.processes.solver").start().process
     process.send_signal(signal.SIGSTOP)
     return process
 

@@ -43,7 +43,7 @@ def generate_in_another_language():
 
 
 def meet_a_target():
-    settings, goals = terrain().citybrush, module("scene.goals")
+    settings, goals = terrain().citybrush, module("scene.storage.goals")
     yield from call(ops.measure)
     yield from until_generated()
     wanted = 1.5 * goals.measured(terrain()).instances[-1, 0]

@@ -136,10 +136,10 @@ def raise_height_and_see_maps():
 def sculpt_and_edit_a_curve():
     with bpy.context.temp_override(**viewport()):
         bpy.ops.object.mode_set(mode="SCULPT")
-    before, shape = state().fingerprint, module("scene.arrays").positions(terrain().data)
+    before, shape = state().fingerprint, module("scene.wrappers.arrays").positions(terrain().data)
     yield
     yield from stroke(at(60, -40), at(120, -40))
-    assert (module("scene.arrays").positions(terrain().data) != shape).any()
+    assert (module("scene.wrappers.arrays").positions(terrain().data) != shape).any()
     yield from followed()
     assert state().fingerprint != before and terrain().mode == "SCULPT"
 
@@ -150,7 +150,7 @@ def sculpt_and_edit_a_curve():
     yield from followed()
     before, (curve,) = state().fingerprint, terrain().citybrush.highways.objects
     with bpy.context.temp_override(**viewport()):
-        module("scene.landscape").select(bpy.context, curve)
+        module("scene.wrappers.objects").select(bpy.context, curve)
         bpy.ops.object.mode_set(mode="EDIT")
         bpy.ops.curve.select_all(action="SELECT")
         bpy.ops.ed.undo_push()
@@ -186,7 +186,10 @@ def undo_a_stroke_on_an_image():
 
 
 def pick_a_building():
-    buildings, region = module("scene.store").load(terrain()).fabric.buildings, viewport()["region"]
+    buildings, region = (
+        module("scene.storage.stored_city").load(terrain()).fabric.buildings,
+        viewport()["region"],
+    )
     row = buildings.height.argmax()
     top = (*buildings.places[row], buildings.level[row] + buildings.height[row])
     x, y = view3d_utils.location_3d_to_region_2d(region, region.data, top)
@@ -195,7 +198,7 @@ def pick_a_building():
     yield from press("LEFTMOUSE", *pixel)
     yield from picture("pick")
     yield from press("RET", *pixel)
-    (override,) = module("scene.edits").read_overrides(bpy.context.scene, terrain())
+    (override,) = module("scene.read.edits").read_overrides(bpy.context.scene, terrain())
     assert buildings.footprints.holding(np.array([override.x, override.y]))[row]
     yield from followed()
 

@@ -10,14 +10,17 @@ from pathlib import Path
 
 sys.path[:0] = map(str, Path(__file__).resolve().parents[1:3])
 
-import designs  # noqa: E402
-import numpy as np  # noqa: E402
-from numba.core.dispatcher import Dispatcher  # noqa: E402
+import designs
+import numpy as np
+from numba.core.dispatcher import Dispatcher
 
-from core import jobs, worker  # noqa: E402
-from core.finish import Dressing, Finish  # noqa: E402
-from core.indicators import Viewing  # noqa: E402
-from core.progress import silent  # noqa: E402
+from core.model.appearance import Appearance, AppearanceSettings
+from core.model.indicators import Viewing
+from core.progress import silent
+from core.worker import (
+    messages,
+    process,
+)
 
 called, first_call = {}, Dispatcher._compile_for_args
 
@@ -40,7 +43,7 @@ def town(layout, detail, **paints):
         water=designs.disc(350, 350, 120, 1),
         **{"population": designs.disc(0, 0, 400 if layout == "EQUILIBRIUM" else 80, 0.45)} | paints,
     )
-    return replace(plan, finish=Finish(Dressing(detail=detail)))
+    return replace(plan, finish=Appearance(AppearanceSettings(detail=detail)))
 
 
 Dispatcher._compile_for_args, built = noted, {}
@@ -48,8 +51,8 @@ edit = {"jobs": designs.disc(-150, 100, 90, 0.6), "lock": designs.disc(150, 0, 9
 for layout, detail in (("EQUILIBRIUM", "FULL"), ("PLANNED", "ENVELOPE"), ("GROWN", "FULL")):
     city = None
     for paints in ({}, edit):
-        request = jobs.Request(town(layout, detail, **paints), city, viewing=Viewing())
-        city = worker.generate(request, silent).city
+        request = messages.Request(town(layout, detail, **paints), city, viewing=Viewing())
+        city = process.generate(request, silent).city
         buildings = city.fabric.buildings
         figures = len(buildings.id), buildings.residents.sum(), city.roads.length
         built[f"{layout} {len(paints)}"] = list(map(float, figures))

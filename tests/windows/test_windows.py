@@ -75,9 +75,13 @@ def test_the_same_kernels_build_the_same_towns_as_here(python, place):
 
 
 def test_the_tests_that_touch_files_and_processes(python):
-    chosen = ("tests/files", "tests/blender/test_runtime.py", "tests/blender/test_small_edits.py")
-    chosen += ("tests/blender/test_mishaps.py::test_a_released_file_opens_whole_and_continues",)
-    chosen += ("tests/blender/test_bad_input.py",)
+    chosen = (
+        "tests/core/io",
+        "tests/scene/processes/test_processes.py",
+        "tests/scene/write/test_small_edits.py",
+    )
+    chosen += ("tests/scene/test_mishaps.py::test_a_released_file_opens_whole_and_continues",)
+    chosen += ("tests/operators/test_bad_input.py",)
     assert " passed" in python("-m", "pytest", "-q", "-p", "no:cacheprovider", *chosen)
 
 

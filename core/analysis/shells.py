@@ -1,0 +1,160 @@
+"""The buildings' walls and roofs, as edges that cast shadows and as points to stand at."""
+
+import numpy as np
+
+from ..geometry import random_kernels
+from ..geometry.containment import holders
+from ..geometry.ragged import owners, ranks
+from ..meshing import faces, look_map
+from ..meshing.buildings import massing, roofs, rooftops, styling
+from ..meshing.buildings.walls import PARTY
+from ..model.city import Buildings
+from ..records import Array
+from ..runtime.kernel import hypot, kernel
+
+_OFF = 0.05  # m from a surface
+_EYE = 1.3  # m under the top of a wall, where its highest windows are
+_EYES_APART = 9.0  # m
+_LATTICE = 8  # points each way, for the inside of a building
+# Steps of a sequence that spreads points evenly in three dimensions, whatever their number.
+_SPREAD = 1.2207440846 ** -np.arange(1.0, 4.0)
+
+
+class Shells:
+    def __init__(self, buildings: Buildings, looks: look_map.LookMap) -> None:
+        self._buildings, styled = buildings, styling.style(buildings, looks)
+        quads, stack = roofs.ranges(buildings), massing.tiers(buildings)
+        self._pitched = roofs.pitched(buildings, styled, quads)
+        self._quads, self._decks = (
+            quads,
+            rooftops.decks(buildings, quads, np.arange(len(buildings.id))),
+        )
+        row = np.concatenate([tier.rows[tier.rings.owner] for tier in stack])
+        order = np.argsort(row, kind="stable")
+        self._row, self._sides = row[order], np.concatenate([t.rings.sides for t in stack])[order]
+        bottom, self._top = (
+            buildings.level[self._row]
+            + np.concatenate([getattr(t, end)[t.rings.owner] for t in stack])[order]
+            for end in ("bottom", "top")
+        )
+        self._length, runs, self._outward = faces.frames(self._sides)
+        other = holders(buildings.footprints, self._sides.mean(axis=1) + PARTY * self._outward)
+        covered = np.append(buildings.level + buildings.tiers[0][:, 0] * buildings.storey, -np.inf)
+        self._bottom = np.clip(covered[other], bottom, self._top)  # of what is a facade
+        self._open = (other < 0)[np.argsort(order)][: len(buildings.footprints.points)]
+
+        parapet = massing.PARAPET * (styled.roof[self._row] == styling.FLAT)
+        ridges = self._pitched.wall.copy()
+        ridges[self._pitched.hipped, 4:] = self._pitched.points[self._pitched.hipped, 4:]
+        main, along = self._pitched.only(~self._pitched.wing), np.zeros((len(buildings.id), 2))
+        along[main.rows], hipped = roofs.axes(main.wall[:, :4])[2], np.zeros(len(along), bool)
+        hipped[main.rows] = main.hipped
+        under = hipped[self._row] | (np.abs((along[self._row] * runs).sum(axis=1)) > 0.7)
+        self._eaves, self._pitch = styled.eaves[self._row] * under, styled.pitch[self._row]
+        self.edges = np.concatenate(
+            [
+                faces.at_height(self._sides, (self._top + parapet)[:, None]),
+                ridges[:, [[4, 5], [0, 4], [3, 4], [1, 5], [2, 5]]].reshape(-1, 2, 3),
+            ]
+        )
+
+    def _spread(self, count: int, salt: int) -> Array:
+        """(buildings, count, 4) shares: one in even steps, and three that fill a cube."""
+        start = np.stack(
+            [random_kernels.uniform_by_id(self._buildings.id, salt + n) for n in range(4)], axis=1
+        )
+        steps = np.arange(count)[:, None]
+        even = (steps + start[:, None, :1]) / count
+        cube = start[:, None, 1:] + steps * _SPREAD % 1
+        return np.concatenate([even, cube - (cube >= 1)], axis=2)
+
+    def on_facades(self, count: int) -> tuple[Array, Array, Array, Array]:
+        """So many points for each building, by area; their normals; and a share for a bearing.
+
+        And last, the rise over run along each normal above which the eaves hide the sky.
+        """
+        draws, area = self._spread(count, 110), self._length * (self._top - self._bottom) + 1e-9
+        wall = _by_area(self._row, area, draws[..., 1])
+        along, up = (draws[..., n].reshape(-1, 1) for n in (2, 3))
+        start, end = self._sides[wall, 0], self._sides[wall, 1]
+        points = start + (0.01 + 0.98 * along) * (end - start) + _OFF * self._outward[wall]
+        height = self._bottom[wall] + up[:, 0] * (self._top - self._bottom)[wall]
+        eaves = self._eaves[wall]
+        ceiling = (self._top[wall] - height) / np.maximum(eaves - _OFF, 1e-9) - self._pitch[wall]
+        return faces.at_height(points, height), self._outward[wall], draws[..., 0].ravel(), ceiling
+
+    def on_roofs(self, count: int) -> tuple[Array, Array]:
+        """Likewise on the roofs of its ranges, where they are not under one another."""
+        draws, buildings, pitched = self._spread(count, 120), self._buildings, self._pitched
+        row, first = owners(buildings.ranges.ring_counts), buildings.ranges.starts // 4
+        quads, (rise, inset) = self._quads.copy(), np.zeros((2, len(row)))
+        quads[first], sloped = self._decks.quads, np.isin(row, pitched.rows)
+        (length, span, _), wing = roofs.axes(quads), np.arange(len(row)) != first[row]
+        rise[sloped] = pitched.wall[:, 4, 2] - pitched.wall[:, 0, 2]
+        hip = np.linalg.norm((pitched.points - pitched.wall)[:, 5, :2], axis=1) * pitched.hipped
+        inset[sloped] = hip / length[sloped]
+        start = wing * np.minimum(span[first][row] / 2 / length, 0.9)
+        own = _by_area(row, length * (1 - start) * span, draws[..., 3])
+        u, v = (0.002 + 0.996 * draws[..., n].ravel() for n in (1, 2))
+        u = start[own] + (1 - start[own]) * u
+        hips = np.minimum(u + wing[own], 1 - u) / np.maximum(inset[own], 1e-9)
+        height = self._decks.level[row[own]] + rise[own] * np.minimum(1 - np.abs(2 * v - 1), hips)
+        points = roofs.within(quads.take(own, axis=0), u, v)
+        return faces.at_height(points, height + 2 * _OFF), draws[..., 0].ravel()
+
+    def eyes(self) -> tuple[Array, Array, Array]:
+        """Along the top floor of each facade: points, their normals and their buildings."""
+        counts = (1 + np.ceil(self._length / _EYES_APART)).astype(np.int64)
+        counts *= self._top - self._bottom > _EYE
+        wall = owners(counts)
+        share = (0.05 + 0.9 * ranks(counts) / (counts[wall] - 1))[:, None]
+        start, end = self._sides[wall, 0], self._sides[wall, 1]
+        points = start + share * (end - start) + _OFF * self._outward[wall]
+        return faces.at_height(points, self._top[wall] - _EYE), self._outward[wall], self._row[wall]
+
+    def depths(self) -> Array:
+        """The mean distance from inside each building to its nearest facade."""
+        prints, (floors, shares) = self._buildings.footprints, self._buildings.tiers
+        starts = np.append(prints.starts, len(prints.points))
+        inward = np.ascontiguousarray(self._buildings.inward)
+        slimmer = (floors * shares**1.5).sum(axis=1) / (floors * shares).sum(axis=1)
+        return np.asarray(_depths(prints.sides, self._open, starts, inward) * slimmer)
+
+
+def _by_area(row: Array, area: Array, shares: Array) -> Array:
+    """For each share of each building, one of its parts. Those are in the order of their `row`."""
+    own = np.bincount(row, area)
+    place = (np.cumsum(own) - own)[:, None] + shares * own[:, None]
+    return np.searchsorted(np.cumsum(area), place.ravel()).clip(max=len(area) - 1)
+
+
+@kernel
+def _depths(sides: Array, facade: Array, starts: Array, inward: Array) -> Array:
+    found = np.ones(len(inward))
+    for row in range(len(inward)):
+        nx, ny, lit = inward[row, 0], inward[row, 1], False
+        left, right, near, far = np.inf, -np.inf, np.inf, -np.inf
+        for s in range(starts[row], starts[row + 1]):
+            u, v = (
+                sides[s, 0, 0] * ny - sides[s, 0, 1] * nx,
+                sides[s, 0, 0] * nx + sides[s, 0, 1] * ny,
+            )
+            left, right, near, far = min(left, u), max(right, u), min(near, v), max(far, v)
+            lit |= facade[s]
+        total = count = 0.0
+        for step in range(_LATTICE**2):
+            u = left + (right - left) * (step % _LATTICE + 0.5) / _LATTICE
+            v = near + (far - near) * (step // _LATTICE + 0.5) / _LATTICE
+            x, y, inside, least = u * ny + v * nx, v * ny - u * nx, False, np.inf
+            for s in range(starts[row], starts[row + 1]):
+                ax, ay = sides[s, 0, 0] - x, sides[s, 0, 1] - y
+                dx, dy = sides[s, 1, 0] - x - ax, sides[s, 1, 1] - y - ay
+                inside ^= (ay > 0) != (ay + dy > 0) and ax - ay / dy * dx > 0
+                if facade[s] or not lit:
+                    t = min(max(-(ax * dx + ay * dy) / (dx * dx + dy * dy + 1e-12), 0.0), 1.0)
+                    least = min(least, hypot(ax + t * dx, ay + t * dy))
+            if inside:
+                total, count = total + least, count + 1
+        if count:
+            found[row] = total / count
+    return found

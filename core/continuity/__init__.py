@@ -1,1 +1,0 @@
-"""What carries over from one city to the next: locks, and all that an edit leaves alone."""

@@ -1,0 +1,100 @@
+"""Counts the people and jobs in the buildings against those that the layout asked for."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..buildings import occupancy
+from ..districts import division
+from ..geometry.raster import Raster
+from ..incremental.draft import Draft
+from ..model import overrides
+from ..model.city import Fabric, Fields, Report
+from ..model.design import Design
+from ..records import Array
+from ..settlement.cells import Wanted
+
+_ROUNDING = 0.02  # share by which a city may miss a fixed total and still be said to have it
+_SURPLUS = (2, 0.004)  # the most by which buildings may pass a total: in number, or as a share
+_MOST_WITHDRAWN = 0.5  # of the occupants of new buildings, which were sized for them all
+
+
+def self_filling(design: Design, basis: Raster) -> Array:
+    """The cells whose buildings have a set height, and hold as many as they have room for."""
+    exact = np.array([place.building_rule == "EXACT" for place in design.types])
+    return np.asarray(exact[basis.values["zone"].clip(max=len(exact) - 1)] & basis.values["town"])
+
+
+def _unheld(design: Design, fabric: Fabric, basis: Raster) -> tuple[Array, Array]:
+    """The cells in which land use or a set height decides the residents; and the jobs."""
+    allotted = division.allotted_cells(fabric.neighbourhoods, design, basis)
+    exact = self_filling(design, basis)
+    return exact | (allotted & (design.needs_paint and not design.settings.population)), (
+        exact | allotted
+    )
+
+
+def _surplus(fabric: Fabric, fields: Fields, cells: Array, *, jobs: bool) -> tuple[float, Array]:
+    """Returns how many more some cells hold than were asked for, and their buildings."""
+    buildings, usable = fabric.buildings, fields.usable
+    housed, density = (
+        (buildings.jobs, fields.jobs) if jobs else (buildings.residents, fields.population)
+    )
+    own = np.full(len(housed), cells.all())
+    if cells.any() and not cells.all():
+        own = usable.like(cells).at(buildings.front)
+    asked = (density.values * usable.values)[cells].sum(dtype=float) * usable.cell**2 / 1e4
+    return float(housed[own].sum() - asked), own
+
+
+def balanced(design: Design, fabric: Fabric, fields: Fields, basis: Raster) -> Fabric:
+    """Takes from the new buildings whatever the city holds beyond what was asked for.
+
+    Each sector makes up its own shortfall, and cannot know that a building which stands in the next
+    one already holds those people.
+    """
+    buildings = fabric.buildings
+    for name, cells in zip(("residents", "jobs"), _unheld(design, fabric, basis), strict=True):
+        surplus, own = _surplus(fabric, fields, ~cells, jobs=name == "jobs")
+        housed = getattr(buildings, name).copy()
+        new = own & (buildings.built == 0) & (housed > 1)  # each keeps its first occupant
+        if new.any() and not _is_rounding(surplus, housed.sum()):
+            others = housed[new] - 1
+            share = min(surplus / others.sum(), _MOST_WITHDRAWN)
+            housed[new] = 1 + occupancy.whole(others * (1 - share))
+            buildings = replace(buildings, **{name: housed})
+    return fabric if buildings is fabric.buildings else replace(fabric, buildings=buildings)
+
+
+def _is_rounding(surplus: float, total: float) -> bool:
+    return bool(surplus <= max(_SURPLUS[0], _SURPLUS[1] * total))
+
+
+def report(design: Design, wanted: Wanted, city: Draft, *, settled: bool, rounds: int) -> Report:
+    """The totals include what confined edits and changed buildings added to the equilibrium's.
+
+    They are never less than the buildings hold, as they can where a lock keeps its occupants.
+    """
+    fields, fabric = city.fields, city.fabric
+    hectares = fields.usable.values * fields.usable.cell**2 / 1e4
+    generated, standing = fabric.buildings, overrides.apply(fabric, design.overrides)[1]
+    residents, workers = int(standing.residents.sum()), int(standing.jobs.sum())
+    population = wanted.population + ((fields.population.values - wanted.people) * hectares).sum()
+    jobs = wanted.employment + ((fields.jobs.values - wanted.jobs) * hectares).sum()
+    for_people, for_jobs = _unheld(design, fabric, city.basis)
+    population += _surplus(fabric, fields, for_people, jobs=False)[0]
+    jobs += _surplus(fabric, fields, for_jobs, jobs=True)[0]
+    population = round(max(population - generated.residents.sum(), 0)) + residents
+    jobs = round(max(jobs - generated.jobs.sum(), 0)) + workers
+    fixed = design.settings.population
+    near = abs(population - fixed) < _ROUNDING * fixed and _is_rounding(residents - fixed, fixed)
+    if near and not self_filling(design, city.basis).any():
+        population = fixed
+    return Report(
+        population=population,
+        jobs=jobs,
+        unplaced_population=max(population - residents, 0),
+        unplaced_jobs=jobs - workers,
+        converged=settled,
+        iterations=rounds,
+    )

@@ -1,0 +1,170 @@
+"""The streets of one sector, grown from seeds on its major roads (Vanegas 2009, 5.2)."""
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from ..geometry import keyed_random
+from ..geometry.proximity import Proximity
+from ..geometry.raster import Raster
+from ..geometry.shapes import within
+from ..incremental.locks import JOINABLE_BEYOND
+from ..model.city import Network, RoadClass
+from ..records import Array
+from ..roads import direction, graph, growth, guide, meanders, passes
+from ..roads import network as net
+from .brief import Brief
+from .steering import Steering
+
+_CELL, _COARSEST = 12.0, 20.0  # m; the latter where the land itself is sampled coarsely
+_MOST_TRIES = 4  # to meet the targets of road length and tortuosity
+_SKEW = 3.0  # times its streets' turn by which a district's grid may leave its main road's angle
+_DEAD_END_WIDTH = 0.85  # of a through street's, since it carries only its own traffic
+_TURNING_CIRCLE = 16.0  # m across
+_TURNING_AXIS = 11.0  # m; so short that its corners, too, lie within the circle's pavement
+_TURNING_ROOM = 24.0  # m from a turning circle's middle to any other road
+
+
+def grow(brief: Brief) -> Network:
+    """The new streets."""
+    major, regrown = brief.major_roads, brief.regrown
+    cells = regrown.centres()[regrown.values]
+    if not len(cells) or not (brief.joinable.any() or len(brief.streets.ends)):
+        return net.EMPTY
+    low, high = np.reshape(brief.shape.bounds, (2, 2))
+    low = np.maximum(low, cells.min(axis=0) - regrown.cell)
+    high = np.minimum(high, cells.max(axis=0) + regrown.cell)
+    if (low >= high).any():
+        return net.EMPTY
+
+    chains = net.chains(major, brief.joinable)
+    paths = [
+        major.points[path]
+        for path, joinable in zip(chains.paths(), brief.joinable[chains.first_segment], strict=True)
+        if joinable
+    ]
+    paths.sort(key=len, reverse=True)
+    cell = max(_CELL, min(1.25 * brief.site.height.cell, _COARSEST))
+    grid = Raster.covering(low - cell, high + cell, cell)
+    middle = shapely.get_coordinates(shapely.maximum_inscribed_circle(brief.shape, 10))[0]
+    main_road = paths[0] if paths else net.segments(brief.streets)[0]
+    steering = Steering(grid, brief, _grid_angle(main_road, brief, middle), middle)
+    best, least, border = net.EMPTY, np.inf, Proximity(steering.sides, 0.0, 1.0)
+    for _ in range(_MOST_TRIES):
+        network = _grown(brief, grid, steering.guide(), paths, middle)
+        if steering.regulator is None:
+            best = network
+            break
+        error, worth_another = steering.regulator.correct(network, border)
+        if error < least:
+            best, least = network, error
+        if not worth_another:
+            break
+    network = _with_turning_circles(_with_widths(best, brief), brief)
+    return net.select(network, _are_new(network))
+
+
+def _grown(
+    brief: Brief, grid: Raster, steering: guide.Guide, paths: list[Array], middle: Array
+) -> Network:
+    """With the roads that were there. `paths` are the major roads that seed streets."""
+    rules = guide.Rules(
+        key=keyed_random.key(brief.settings.seed, "streets"),
+        steepest=0.17,
+        turn=0.3,
+        reach=24.0,
+        snap=19.0,
+        shortest=44.0,
+        shortest_dead_end=50.0,
+        shortest_squeezed=40.0,
+        shore_gap=14.0,
+        longest_bridge=0.0,
+    )
+    site, kept = brief.site, brief.streets
+    old = net.appended(brief.major_roads, kept)
+    joinable = np.append(brief.joinable, ~kept.traits["turning"] & ~kept.traits["bridge"])
+    joinable &= site.locked.sample(net.midpoints(old)) > JOINABLE_BEYOND
+    heights = np.append(brief.heights, site.relief.sample(kept.points))
+    roads = graph.create(old, heights, joinable, grid.low, grid.high, 40.0)
+    loose = growth.onward_seeds(roads)
+    seeds = [loose[loose[:, growth.NODE] >= len(brief.heights)]]
+    seeds += [growth.seeds_along(roads, steering, rules, path) for path in paths]
+    if radials := int(brief.zoning.at("street_radials", middle)):
+        hub = growth.hub(roads, steering, rules, middle, radials, straight=True)
+        growth.grow(roads, steering, rules, hub)
+    growth.grow(roads, steering, rules, np.concatenate(seeds))
+    tried = int(roads.counts[1])
+    for first in (0, tried):
+        growth.grow(roads, steering, rules, growth.filling_seeds(roads, first))
+
+    grown = net.from_segments(graph.grown(roads), RoadClass.STREET)
+    network = passes.planarise(net.merge(old, net.select(grown, ~brief.locks.crossed_by(grown))))
+    network = passes.drop_trespassers(network, _are_new(network))
+    network = passes.drop_acute_arms(network, RoadClass.STREET)
+    network = passes.drop_stubs(network, 35.0, RoadClass.STREET)
+    network = passes.drop_islands(network, ~_are_new(network))
+    wound = site.tortuosity.at(net.midpoints(network))
+    if not wound.any():
+        return network
+    return meanders.bend(network, _are_new(network), wound, site, rules.key)
+
+
+def _are_new(network: Network) -> Array:
+    return (network.road_class == RoadClass.STREET) & ~network.fixed
+
+
+def _grid_angle(main_road: Array, brief: Brief, middle: Array) -> float:
+    """The heading of a district's blocks: along or across its longest major road.
+
+    A regular grid agrees with its neighbours on which, so that its streets carry on into theirs.
+    """
+    angle = np.angle(np.exp(4j * direction.heading(np.diff(main_road, axis=0))).sum()) / 4
+    turn = np.radians(brief.zoning.at("street_turn", middle))
+    whim = keyed_random.uniform_at(
+        keyed_random.key(brief.settings.seed, "district angle"), middle[None]
+    )[0]
+    wanted = np.pi * (
+        whim if turn else keyed_random.uniform(keyed_random.key(brief.settings.seed, "grid"))
+    )
+    angle += np.pi / 2 * np.rint((wanted - angle) / (np.pi / 2))
+    return float(angle + _SKEW * turn * (2 * (97 * whim % 1) - 1))
+
+
+def _with_widths(network: Network, brief: Brief) -> Network:
+    chains, traits = net.chains(network), network.traits.copy()
+    width = chains.total(brief.zoning.at("street_width", net.midpoints(network))) / chains.sizes
+    width *= np.where(
+        (net.degrees(network)[chains.end_nodes()] == 1).any(axis=1), _DEAD_END_WIDTH, 1
+    )
+    new = _are_new(network)
+    traits["width"][new] = chains.spread(np.rint(2 * width) / 2)[new]
+    return Network(network.points, network.ends, traits)
+
+
+def _with_turning_circles(network: Network, brief: Brief) -> Network:
+    """A suburb's dead ends get a short, wide segment that stands for a circle."""
+    segment, side = np.nonzero(
+        (net.degrees(network)[network.ends] == 1) & _are_new(network)[:, None]
+    )
+    end = network.points[network.ends[segment, side]]
+    onward = (net.vectors(network) / net.lengths(network)[:, None])[segment] * (2 * side - 1)[
+        :, None
+    ]
+    far = end + onward * _TURNING_AXIS
+    middle, site = (end + far) / 2, brief.site
+    fit = (brief.zoning.at("street_pattern", middle) == "SUBURBAN") & (site.slope(middle) < 0.2)
+    fit &= (np.minimum(site.dry(middle), site.barred(middle)) > _TURNING_CIRCLE) & within(
+        brief.shape, far
+    )
+    if not fit.any():
+        return network
+    points = np.concatenate([network.points, middle])
+    pairs = KDTree(middle).sparse_distance_matrix(
+        KDTree(points, balanced_tree=False), _TURNING_ROOM, output_type="ndarray"
+    )
+    circle = pairs["i"]
+    offset = points[pairs["j"]] - middle[circle]
+    own = (offset * onward[circle]).sum(axis=1) <= -0.85 * np.linalg.norm(offset, axis=1)
+    fit[circle[~own]] = False
+    traits = net.traits(RoadClass.STREET, width=_TURNING_CIRCLE, turning=True)
+    return net.merge(network, net.from_segments(np.stack([end, far], axis=1)[fit], traits))

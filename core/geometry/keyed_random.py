@@ -1,0 +1,64 @@
+"""Keyed randomness: every draw depends on a key and a place, never on the draws before it."""
+
+import zlib
+from typing import Any
+
+import numpy as np
+
+from ..records import Array
+
+RESOLUTION = 0.1  # m; places closer than this share their draws
+
+
+def mix(state: Any) -> Any:
+    """The SplitMix64 finaliser, on unsigned 64-bit integers or arrays of them."""
+    state = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    state = (state ^ (state >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return state ^ (state >> np.uint64(31))
+
+
+def key(seed: int, purpose: str) -> int:
+    """A key for one kind of decision, so that no two kinds are correlated."""
+    return zlib.crc32(f"{seed}:{purpose}".encode()) + 1
+
+
+def ids_at(key: int, points: Array) -> Array:
+    """An id for each row of coordinates. It has 53 bits, so that JSON readers keep it exactly."""
+    state = np.full(points.shape[:-1], key, np.uint64)
+    for column in np.moveaxis(np.rint(points / RESOLUTION).astype(np.int64), -1, 0):
+        state = mix(mix(state) + column.astype(np.uint64))
+    return (state >> np.uint64(11)).astype(np.int64)
+
+
+def uniform_at(key: int, points: Array) -> Array:
+    """A draw from [0, 1) for each point."""
+    return ids_at(key, points) / 2.0**53
+
+
+def uniform(key: int) -> float:
+    """The one draw from [0, 1) that belongs to a key."""
+    return float(uniform_at(key, np.zeros((1, 1)))[0])
+
+
+def noise(key: int, points: Array, wavelength: float) -> Array:
+    """Smooth value noise within [-1, 1], with about one rise and fall to a wavelength."""
+    turn = 2 * np.pi * uniform(key)  # hides the lattice
+    axes = np.array([[np.cos(turn), -np.sin(turn)], [np.sin(turn), np.cos(turn)]])
+    position = points.reshape(-1, 2) @ axes * (2 / wavelength)
+    corner = np.floor(position)
+    part = position - corner
+    u, v = (part * part * (3 - 2 * part)).T
+    a, b, c, d = _around(key, corner)
+    value = (a + (b - a) * u) * (1 - v) + (c + (d - c) * u) * v
+    return (2 * value - 1).reshape(points.shape[:-1])
+
+
+def _around(key: int, corner: Array) -> list[Array]:
+    """The draws at the four corners of lattice squares; each only once, if they are few."""
+    steps, (x, y) = ((0, 0), (1, 0), (0, 1), (1, 1)), corner.T
+    if not len(corner) or not (np.ptp(x) + 2) * (np.ptp(y) + 2) < len(corner):
+        return [uniform_at(key, corner + step) for step in steps]
+    columns, rows = (np.arange(axis.min(), axis.max() + 2) for axis in (x, y))
+    draws = uniform_at(key, np.stack(np.meshgrid(columns, rows), axis=-1)).ravel()
+    first = ((y - rows[0]) * len(columns) + x - columns[0]).astype(np.int64)
+    return [draws[first + east + north * len(columns)] for east, north in steps]

@@ -1,0 +1,124 @@
+"""Many polygons, as three flat arrays."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..records import Array
+from .ragged import following, offsets, owners, runs
+
+
+@dataclass(frozen=True)
+class Polygons:
+    """Rings without a closing point. Each polygon's outline is anticlockwise; its holes follow."""
+
+    points: Array
+    ring_sizes: Array  # points in each ring
+    ring_counts: Array  # rings in each polygon
+
+    def __getitem__(self, chosen: Array) -> "Polygons":
+        counts = self.ring_counts[chosen]
+        rings = runs(self._first_rings[chosen], counts)
+        sizes = self.ring_sizes[rings]
+        return Polygons(self.points.take(runs(self._ring_starts[rings], sizes), 0), sizes, counts)
+
+    def points_of(self, rows: Array) -> Array:
+        """The numbers of the points of some polygons."""
+        rings = runs(self._first_rings[rows], self.ring_counts[rows])
+        return runs(self._ring_starts[rings], self.ring_sizes[rings])
+
+    def take(self, rows: Array, axis: int) -> "Polygons":
+        """As a column of a table."""
+        return self[rows]
+
+    @cached_property
+    def _first_rings(self) -> Array:
+        return offsets(self.ring_counts)[:-1]
+
+    @cached_property
+    def _ring_starts(self) -> Array:
+        return offsets(self.ring_sizes)[:-1]
+
+    @cached_property
+    def owner(self) -> Array:
+        """The polygon of each point."""
+        return owners(np.diff(self.bounds))
+
+    @cached_property
+    def starts(self) -> Array:
+        """The first point of each polygon."""
+        return self._ring_starts[self._first_rings]
+
+    @property
+    def sides(self) -> Array:
+        """As (points, 2, 2), with the polygon to their left."""
+        ends = np.empty((len(self.points), 2), complex)
+        ends[:, 0] = points = np.ascontiguousarray(self.points, float).view(complex)[:, 0]
+        ends[:-1, 1] = points[1:]
+        ends[self._ring_starts + self.ring_sizes - 1, 1] = points[self._ring_starts]
+        return ends.view(float).reshape(-1, 2, 2)
+
+    @cached_property
+    def bounds(self) -> Array:
+        """Likewise, and where the last one ends."""
+        return np.append(self.starts, len(self.points))
+
+    @cached_property
+    def known(self) -> dict[Callable[["Polygons"], Array], Array]:
+        """What `each` has worked out. It goes with the rows that stand through an edit."""
+        return {}
+
+    def each(self, measure: Callable[["Polygons"], Array]) -> Array:
+        """A row for each polygon, which depends on no other. It is shared.
+
+        A caller may write into the rows of a measure of its own: hints that it checks before use.
+        """
+        if measure not in self.known:
+            self.known[measure] = measure(self)
+        return self.known[measure]
+
+    @property
+    def areas(self) -> Array:
+        return self.each(Polygons._areas)
+
+    def _areas(self) -> Array:
+        if not len(self.points):
+            return np.empty(0)
+        (x, y), first = self.points.T, self._ring_starts
+        last, doubled = first + self.ring_sizes - 1, np.empty(len(x))
+        np.multiply(x[1:] + x[:-1], y[1:] - y[:-1], out=doubled[:-1])
+        doubled[last] = (x[first] + x[last]) * (y[first] - y[last])
+        return np.asarray(np.add.reduceat(doubled, self.starts) / 2)
+
+    @property
+    def middles(self) -> Array:
+        """The mean of each polygon's corners."""
+        return self.each(Polygons._middles)
+
+    def _middles(self) -> Array:
+        sums = np.add.reduceat(np.ascontiguousarray(self.points).view(complex)[:, 0], self.starts)
+        return np.asarray((sums / np.diff(self.bounds)).view(float).reshape(-1, 2))
+
+    def grown(self, margin: float) -> "Polygons":
+        """With each side moved outwards by a little. A sharp corner moves less than its sides."""
+        start, end = self.sides.view(complex)[..., 0].T
+        outward = -1j * (end - start) / np.maximum(np.abs(end - start), 1e-9)
+        behind = np.empty_like(outward)
+        behind[following(self.ring_sizes)] = outward
+        shift = (outward + behind) / np.maximum(1 + (outward * behind.conj()).real, 0.1)
+        points = (start + margin * shift).view(float).reshape(-1, 2)
+        return Polygons(points, self.ring_sizes, self.ring_counts)
+
+    def holding(self, point: Array) -> Array:
+        """Which polygons a point lies in."""
+        found, north = np.zeros(len(self.ring_counts), bool), self.points[:, 1] > point[1]
+        if not len(found):
+            return found
+        above, below = (np.logical_or.reduceat(side, self.starts) for side in (north, ~north))
+        near = self[rows := np.flatnonzero(above & below)]
+        (ax, ay), (bx, by) = (near.sides - point).transpose(1, 2, 0)
+        crossed = ((ay > 0) != (by > 0)) & ((ax * by - ay * bx > 0) == (by > 0))
+        found[rows] = np.bincount(near.owner, crossed, len(rows)) % 2 == 1
+        return found

@@ -1,0 +1,174 @@
+"""A regular grid of values over the ground."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from ..records import Array, Record
+
+
+@cache
+def _sampling() -> ModuleType:
+    """Blender reads rasters but must not load numba. Of the lookups it has `pick` and `on`."""
+    from . import sampling
+
+    return sampling
+
+
+@dataclass(frozen=True)
+class Raster:
+    """`values[row, column]` in square cells; rows run north from the south-west corner (x, y)."""
+
+    x: float
+    y: float
+    cell: float
+    values: Array
+
+    @classmethod
+    def covering(cls, low: Array, high: Array, cell: float) -> "Raster":
+        """Zeros over a box, on the lattice that all rasters of this cell size share."""
+        first = np.floor(np.asarray(low) / cell)
+        columns, rows = np.maximum(np.ceil(np.asarray(high) / cell) - first, 2).astype(int)
+        x, y = (first * cell).tolist()
+        return cls(x, y, cell, np.zeros((rows, columns)))
+
+    @property
+    def low(self) -> Array:
+        return np.array([self.x, self.y])
+
+    @property
+    def high(self) -> Array:
+        return self.low + self.cell * np.array(self.values.shape[1::-1])
+
+    def like(self, values: Array) -> "Raster":
+        return Raster(self.x, self.y, self.cell, values)
+
+    def centres(self) -> Array:
+        """The middle of each cell, as (rows, columns, 2)."""
+        rows, columns = self.values.shape[:2]
+        found = np.empty((rows, columns, 2))
+        found[..., 0] = (np.arange(columns) + 0.5) * self.cell + self.x
+        found[..., 1] = (np.arange(rows)[:, None] + 0.5) * self.cell + self.y
+        return found
+
+    def cells(self, points: Array) -> tuple[Array, Array]:
+        """The row and column under each point, or those of the nearest cell."""
+        row, column = (
+            np.maximum(np.minimum(((along - start) / self.cell).astype(np.int64), count - 1), 0)
+            for along, start, count in (
+                (points[..., 1], self.y, self.values.shape[0]),
+                (points[..., 0], self.x, self.values.shape[1]),
+            )
+        )
+        return row, column
+
+    def pick(self, points: Array) -> Array:
+        """The value of the cell under each point."""
+        return self.values[self.cells(points)]
+
+    def at(self, points: Array) -> Array:
+        """The same, faster, for the solver."""
+        values = self.values.reshape(-1, *self.values.shape[2:])
+        return values.take(self.numbers(points), axis=0)
+
+    def numbers(self, points: Array) -> Array:
+        """Of the cells under points, row by row."""
+        flat = np.ascontiguousarray(points[..., :2], float).reshape(-1, 2)
+        found = _sampling().numbers(*self.values.shape[:2], *self._frame, flat)
+        return np.asarray(found.reshape(points.shape[:-1]))
+
+    @property
+    def _frame(self) -> tuple[float, float, float]:
+        return float(self.x), float(self.y), float(self.cell)
+
+    def on(self, other: "Raster") -> Array:
+        """The same, for the middle of each cell of another grid."""
+        row, column = self.cells_under(other)
+        return self.values.take(column, axis=1).take(row, axis=0)
+
+    def cells_under(self, other: "Raster") -> tuple[Array, Array]:
+        """The row under the middle of each of another grid's rows; and likewise the columns."""
+        rows, columns = other.values.shape[:2]
+        diagonal = other.low + (np.arange(max(rows, columns))[:, None] + 0.5) * other.cell
+        row, column = self.cells(diagonal)
+        return row[:rows], column[:columns]
+
+    def sample(self, points: Array) -> Array:
+        """Bilinear values, held constant beyond the edge."""
+        return self._sampled(points, 0.0).reshape(points.shape[:-1])
+
+    def gradient(self, points: Array, step: float) -> Array:
+        """Central differences over `step` metres either way, as (..., 2)."""
+        return self._sampled(points, step).reshape(points.shape)
+
+    def _sampled(self, points: Array, step: float) -> Array:
+        flat = np.ascontiguousarray(points, float).reshape(-1, 2)
+        grid = np.ascontiguousarray(self.values, np.float32)
+        if step:
+            return np.asarray(_sampling().gradient(grid, *self._frame, flat, float(step)))
+        return np.asarray(_sampling().bilinear(grid, *self._frame, flat))
+
+    def marked(self, points: Array) -> Array:
+        """A mask of the cells that hold a point."""
+        mask = np.zeros(self.values.shape[:2], bool)
+        mask.ravel()[self.numbers(points)] = True
+        return mask
+
+    def grown(self, steps: int) -> "Raster":
+        """A mask, with the square of so many cells either way around each of its own."""
+        mask = self.values.copy()
+        for view in (mask, mask.T) * steps:
+            view[1:] |= view[:-1]
+            view[:-1] |= view[1:]
+        return self.like(mask)
+
+    def filled(self, sides: Array, values: Array) -> "Raster":
+        """The sum, at each cell's middle, of the values of the polygons that hold it.
+
+        `sides` are (n, 2, 2) with their polygon to the left, and `values` are integers for each.
+        """
+        rows, columns = self.values.shape[:2]
+        (ax, ay), (bx, by) = ((sides - self.low) / self.cell - 0.5).transpose(1, 2, 0)
+        first, last = np.clip(np.ceil(np.sort([ay, by], axis=0)), 0, rows).astype(np.int64)
+        side = np.repeat(np.arange(len(sides)), last - first)
+        row = last[side] + np.arange(len(side)) - np.cumsum(last - first)[side]
+        x = ax[side] + (row - ay[side]) * (bx - ax)[side] / (by - ay)[side]
+        column = np.clip(np.ceil(x), 0, columns).astype(np.int64)
+        signed = np.where(by < ay, values, -values)[side]
+        steps = np.bincount(row * (columns + 1) + column, signed, rows * (columns + 1))
+        steps = steps.reshape(rows, -1).astype(np.int32)
+        return self.like(np.cumsum(steps, axis=1, dtype=np.int32)[:, :-1])
+
+    def totals(self, points: Array, amounts: Array) -> Array:
+        """The sum of the amounts in each cell."""
+        shape = self.values.shape[:2]
+        return np.bincount(self.numbers(points), amounts, shape[0] * shape[1]).reshape(shape)
+
+    def window(self, low: Array, high: Array) -> tuple[slice, slice]:
+        """The rows and columns that touch a box."""
+        (west, south), (east, north) = map(float, low[:2]), map(float, high[:2])
+        (rows, columns), cell = self.values.shape[:2], self.cell
+
+        def between(first: float, last: float, count: int) -> slice:
+            start, end = int(first / cell), int(last / cell)
+            return slice(min(max(start, 0), count - 1), min(max(end, 0), count - 1) + 1)
+
+        x, y = self.x, self.y
+        return between(south - y, north - y, rows), between(west - x, east - x, columns)
+
+    def crop(self, low: Array, high: Array) -> "Raster":
+        """The cells that touch a box."""
+        rows, columns = self.window(low, high)
+        x, y = self.x + self.cell * columns.start, self.y + self.cell * rows.start
+        return Raster(x, y, self.cell, self.values[rows, columns].copy())
+
+
+def cropped(record: Record, low: Array, high: Array) -> Record:
+    """A record with its rasters cut to a box."""
+    every: Any = record
+    rasters = {name: value for name, value in vars(every).items() if isinstance(value, Raster)}
+    found: Record = replace(every, **{name: each.crop(low, high) for name, each in rasters.items()})
+    return found

@@ -1,1 +1,0 @@
-"""The Grown layout (Lechner et al. 2003)."""

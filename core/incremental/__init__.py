@@ -1,0 +1,1 @@
+"""What an edit has changed, and what stands through it."""

@@ -1,0 +1,122 @@
+"""Where the design differs from what stands, and so what is made again."""
+
+from dataclasses import asdict, dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import ndimage
+
+from ..model.city import Fields
+from ..model.design import Design
+from ..model.place_types import PlaceType
+from ..records import Array, copied, digest
+from ..roads import demand
+from ..settlement.cells import PAINTED, Cells
+from ..settlement.towns import Towns
+from ..settlement.zoning import Zoning
+
+_MOVED = 0.5  # change in a cell's `ground` that unsettles the roads through it
+_REPAINTED = 0.02  # share by which paint must differ, which absorbs its rounding
+_REFILLED = 0.15  # likewise, for the jobs that painted height brings
+_REBUILT = 0.04  # share by which people and jobs must differ for new buildings
+_REGROWN = 0.15  # share by which the road that they ask for must differ for new streets
+_LARGEST_STROKE = 80.0  # hectares; a larger edit of population is answered by the whole city
+_STROKE_REACH = 130.0  # m
+_SMALLEST_QUARTER = 150.0  # m across; less is not worth a street pattern of its own
+
+
+@dataclass(frozen=True)
+class Changes:
+    """Masks of cells. Each of the first four holds those before it."""
+
+    ground: Array  # every road through them goes
+    cleared: Array  # their streets go, but for those that others depend on
+    regrown: Array  # new streets may grow
+    rebuilt: Array  # parcels and buildings are made again
+    settled: Array  # they have joined a town
+
+
+def _differs(now: Array, before: Array, share: float) -> Array:
+    return np.asarray(np.abs(now - before) > share * np.maximum(now, before) + 1e-3)
+
+
+def ground(cells: Cells, built: Array) -> Array:
+    return np.asarray(np.abs(cells["ground"] - built["ground"]) > _MOVED)
+
+
+def edited(cells: Cells, built: Array) -> Array:
+    """The cells whose paint or ground is not what they were built from."""
+    found = ground(cells, built)
+    for name in PAINTED:
+        found |= _differs(
+            cells[name], built[name], _REPAINTED / (10 if name == "tortuosity" else 1)
+        )
+    return found
+
+
+def refilled(held_jobs: Array, built: Array) -> Array:
+    return _differs(held_jobs, built["held_jobs"], _REFILLED)
+
+
+def reach(cells: Cells, stroke: Array) -> Array | None:
+    """The cells that answer an edit of population; None for all."""
+    small = stroke.sum() * cells.area <= max(_LARGEST_STROKE, 12 * cells.area)
+    return cells.around(stroke, _STROKE_REACH) if small else None
+
+
+def find(
+    design: Design,
+    cells: Cells,
+    built: Array,
+    fields: tuple[Fields, Fields],
+    towns: Towns,
+    zoning: Zoning,
+) -> tuple[Changes, Array]:
+    """What to make again, and the basis afterwards. `fields` are those before, and now."""
+    (before, now), was_town, is_town = fields, built["town"], towns.label.values > 0
+    activity = now.population.values + now.jobs.values
+    moved, repainted = ground(cells, built), edited(cells, built)
+    shift = np.abs(now.population.values - before.population.values)
+    shift += np.abs(now.jobs.values - before.jobs.values)
+    rebuilt = moved | (shift > _REBUILT * activity + 0.01) | (was_town != is_town)
+    rebuilt |= repainted & (cells["height"] != built["height"])
+
+    # A cell whose people stay keeps the place type that AUTO gave it, but follows that type.
+    streets, lots = np.array([_styles(place) for place in design.types]).T
+    chosen = zoning.grid.at(cells.basis.centres())
+    zone = np.where(rebuilt | (cells.given >= 0), chosen, built["zone"].clip(max=len(streets) - 1))
+    rebuilt |= lots[zone] != built["lot_style"]
+
+    restyled = streets[zone] != built["street_style"]
+    outgrown = restyled & (zone != built["zone"])
+    outgrown |= _differs(
+        demand.road_density(activity), demand.road_density(built["street_demand"]), _REGROWN
+    )
+    size = max(round(_SMALLEST_QUARTER / cells.basis.cell), 1)
+    cleared = ndimage.binary_opening(outgrown & rebuilt & was_town & is_town, np.ones((size, size)))
+    cleared |= restyled & (zone == built["zone"])
+    for name in ("road_density", "tortuosity"):
+        cleared |= repainted & (cells[name] != built[name])
+
+    # A cell's edge can be in town though its middle is not.
+    matters = ~cells.locked & ndimage.binary_dilation(was_town | is_town, np.ones((3, 3)))
+    settled = is_town & ~was_town & ~cells.locked
+    cleared = (cleared & matters) | moved
+    regrown = cleared | settled
+
+    basis = copied(cells.basis.values)
+    for name in (*PAINTED, "ground"):  # small differences add up until they count
+        basis[name] = np.where(repainted, basis[name], built[name])
+    basis["zone"], basis["lot_style"], basis["street_style"] = zone, lots[zone], streets[zone]
+    basis["street_demand"] = np.where(regrown, activity, built["street_demand"])
+    basis["town"] = is_town
+    basis[cells.locked] = built[cells.locked]
+    return Changes(moved, cleared, regrown, (rebuilt & matters) | regrown, settled), basis
+
+
+@lru_cache(256)
+def _styles(place: PlaceType) -> tuple[int, int]:
+    """Fingerprints of the parameters that shape streets, and of all the others."""
+    values = asdict(place)
+    streets = {name: values.pop(name) for name in list(values) if name.startswith("street_")}
+    return int(digest(streets)[:15], 16), int(digest(values)[:15], 16)

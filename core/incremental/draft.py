@@ -1,0 +1,73 @@
+"""A city between two iterations, and the one from which a solution starts."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..geometry.polygons import Polygons
+from ..geometry.raster import Raster
+from ..model.city import Blocks, Buildings, City, Fabric, Fields, LandUse, Neighbourhoods, Parcels
+from ..roads import network as net
+from ..runtime.cache import of_same
+from ..settlement import cells
+from ..site.survey import Site
+from . import locks as locking
+
+_IDS, _FLAGS, _POINTS = np.empty(0, np.int64), np.empty(0, bool), np.empty((0, 2))
+_SHAPES = Polygons(_POINTS, _IDS, _IDS)
+_NOTHING = Fabric(
+    net.EMPTY,
+    net.EMPTY,
+    Neighbourhoods(_SHAPES, _IDS, _IDS, _IDS, np.empty((0, len(LandUse))), np.empty(0)),
+    Blocks(_SHAPES, _IDS, _IDS, _FLAGS),
+    Parcels(_SHAPES, _IDS, _IDS, np.empty(0, str), _FLAGS, _IDS),
+    Buildings(
+        **dict.fromkeys(("id", "parcel", "type", "floors", "podium", "residents", "jobs"), _IDS),
+        footprints=_SHAPES,
+        ranges=_SHAPES,
+        attached=_FLAGS,
+        front=_POINTS,
+        inward=_POINTS,
+        **dict.fromkeys(("shaft", "level", "founded", "built", "replaced"), np.empty(0)),
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Draft:
+    fields: Fields
+    basis: Raster
+    fabric: Fabric
+
+
+def same_grid(city: City, site: Site) -> bool:
+    old, new = city.basis, cells.blank(site)
+    return (old.x, old.y, old.cell, old.values.shape) == (new.x, new.y, new.cell, new.values.shape)
+
+
+def start(site: Site, previous: City | None, locks: locking.Locks, *, afresh: bool) -> Draft:
+    """The previous city; or, afresh, only what is locked of it."""
+    basis = cells.blank(site)
+    if previous is None:
+        zeros = basis.like(np.zeros(basis.values.shape, np.float32))
+        return Draft(Fields(*[zeros] * 6), basis, _NOTHING)
+    standing = previous.fabric
+    fabric = of_same(
+        "draft", [standing, locks], lambda: carried(locking.marked(standing, locks, site))
+    )
+    if not afresh:
+        return Draft(previous.fields, previous.basis, fabric)
+
+    points = basis.centres()
+    locked = site.locked.at(points) < 0
+    basis.values[locked] = previous.basis.at(points[locked])
+    for name in ("people", "jobs", "held_jobs"):  # counts
+        basis.values[name] *= (basis.cell / previous.basis.cell) ** 2
+    rasters = (basis.like(raster.at(points) * locked) for raster in vars(previous.fields).values())
+    return Draft(Fields(*rasters), basis, locking.remnant(fabric, locks))
+
+
+def carried(fabric: Fabric) -> Fabric:
+    """With all its roads marked as standing."""
+    network, planned = (net.flagged(roads, kept=True) for roads in (fabric.network, fabric.planned))
+    return replace(fabric, network=network, planned=planned)

@@ -1,0 +1,114 @@
+"""What of the previous city must stay exactly as it is."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from ..geometry import bins, shapes
+from ..geometry.polygons import Polygons
+from ..geometry.raster import Raster
+from ..model import overrides
+from ..model.city import City, Fabric, LandUse, Network, Override, Parcels
+from ..model.design import Design
+from ..records import Array
+from ..roads import network as net
+from ..roads import passes
+from ..roads.classes import WIDEST_CORRIDOR
+from ..runtime.cache import of_same
+from ..site.survey import Site, distance_to
+
+JOINABLE_BEYOND = 12.0  # m from a lock, from where new roads may meet those that leave it
+_LEAD = (32.0, 75.0)  # m of street and of major road kept past a lock, for new ones to meet
+_DETOUR = 200.0  # m past a lock, within which roads are kept to hold the locked ones together
+_ON_A_PARCEL = 0.5  # m
+
+
+@dataclass(frozen=True)
+class Locks:
+    area: shapely.Geometry  # nothing new is built here: the paint and the locked parcels
+    parcels: Array  # ids
+    built_on: shapely.STRtree  # the locked parcels, parks apart
+
+    def crossed_by(self, network: Network) -> Array:
+        """Which new segments would take land from a locked parcel."""
+        new = np.flatnonzero(~network.kept)
+        hit = np.zeros(len(network.ends), bool)
+        if len(self.built_on):
+            lines = shapely.linestrings(net.segments(network)[new])
+            reach = network.width[new] / 2 + _ON_A_PARCEL
+            hit[new[self.built_on.query(lines, "dwithin", reach)[0]]] = True
+        return hit
+
+
+NONE = Locks(shapely.Polygon(), np.empty(0, np.int64), shapely.STRtree([]))
+
+
+def find(design: Design, site: Site, previous: City | None) -> tuple[Locks, Site]:
+    """Every parcel that the paint touches, and those of changed buildings; and the site with them.
+
+    With no previous city there is nothing to hold.
+    """
+    edited = [override for override in design.overrides if not override.removed]
+    if previous is None or not (edited or site.locked.values.min() < 0):
+        return NONE, site
+    parcels = previous.fabric.parcels
+    locks, locked, built = of_same(
+        "locks", [parcels, site.locked.values], lambda: _held(parcels, edited, site.locked), edited
+    )
+    return locks, replace(site, locked=locked, locked_parcels=built)
+
+
+def _held(
+    parcels: Parcels, edited: list[Override], painted: Raster
+) -> tuple[Locks, Raster, Raster]:
+    """With the distances to all that is locked, and to the built parcels among that."""
+    paint = shapes.region_above(painted.like(-painted.values), -painted.cell)
+    held = np.isin(parcels.id, overrides.parcels_of(parcels, edited))
+    near = bins.overlapping(bins.of_polygons(parcels.shapes), *np.reshape(paint.bounds, (2, 2)))
+    near, plots = np.union1d(near, np.flatnonzero(held)), np.empty(len(held), object)
+    plots[near] = shapes.to_shapely(parcels.shapes[near])
+    shapely.prepare(paint)
+    held[near] |= shapely.intersects(paint, plots[near])
+    built = held & (parcels.land_use != LandUse.PARK)
+
+    def covered(polygons: Polygons) -> Array:
+        return painted.filled(polygons.sides, np.ones(len(polygons.points), int)).values > 0
+
+    area = shapely.union_all([paint, *shapely.buffer(plots[held], 0.05, join_style="mitre")])
+    masks = (painted.values < 0) | covered(parcels.shapes[held]), covered(parcels.shapes[built])
+    whole, on_parcels = (painted.like(distance_to(mask, painted.cell)) for mask in masks)
+    return Locks(area, parcels.id[held], shapely.STRtree(plots[built])), whole, on_parcels
+
+
+def marked(fabric: Fabric, locks: Locks, site: Site) -> Fabric:
+    """With its roads flagged as locked or not, and none planned under a lock."""
+    network, planned = fabric.network, fabric.planned
+    locked = np.zeros(len(network.ends), bool)
+    if not locks.area.is_empty:
+        middles = net.midpoints(network)
+        away = site.locked.sample(middles)
+        # A single lot can be too small for the grid to show it.
+        reach = 2 * WIDEST_CORRIDOR
+        near = bins.inside(middles, *bins.span(shapely.get_coordinates(locks.area), reach))
+        frontage = near[locks.built_on.query(shapely.points(middles[near]), "dwithin", reach)[0]]
+        away[frontage] = np.minimum(away[frontage], 0)
+        locked = passes.connecting(network, away < np.choose(network.major, _LEAD), away < _DETOUR)
+        planned = net.select(planned, site.locked.sample(net.midpoints(planned)) > _LEAD[1])
+        both = net.merge(net.flagged(network, kept=True), net.flagged(planned, kept=False))
+        both = passes.drop_islands(both, both.kept)
+        planned = net.select(both, ~both.kept)
+    return replace(fabric, network=net.flagged(network, locked=locked), planned=planned)
+
+
+def remnant(fabric: Fabric, locks: Locks) -> Fabric:
+    """Only what is locked."""
+    none = np.empty(0, np.int64)
+    return Fabric(
+        net.select(fabric.network, fabric.network.locked),
+        net.EMPTY,
+        fabric.neighbourhoods.only(none),
+        fabric.blocks.only(none),
+        fabric.parcels.only(np.isin(fabric.parcels.id, locks.parcels)),
+        fabric.buildings.only(np.isin(fabric.buildings.parcel, locks.parcels)),
+    )

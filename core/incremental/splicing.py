@@ -1,0 +1,58 @@
+"""New rows among the many that stand, with one copy of each."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..geometry.polygons import Polygons
+from ..geometry.ragged import offsets
+from ..model.city import Blocks, Buildings, Parcels
+from ..records import Array
+from ..runtime.kernel import leaf
+
+Rows = TypeVar("Rows", Blocks, Parcels, Buildings)
+
+
+def spliced(old: Rows, kept: Array, new: Rows) -> Rows:
+    """The `kept` rows of one table and all of another, in the order of their ids."""
+    rows = np.append(np.flatnonzero(kept), len(kept) + np.argsort(new.id))
+    rows = rows[np.argsort(np.append(old.id, new.id)[rows], kind="stable")]
+    # Stretches of rows that follow each other in one table, as their first and their end.
+    breaks = np.flatnonzero((np.diff(rows, prepend=-2) != 1) | (rows == len(kept)))
+    firsts = rows[breaks]
+    stretches = np.stack([firsts, firsts + np.diff(breaks, append=len(rows))], axis=1)
+    columns = zip(vars(old).values(), vars(new).values(), strict=True)
+    return type(old)(*(_column(one, other, stretches) for one, other in columns))
+
+
+def _column(old: Any, new: Any, stretches: Array) -> Any:
+    if isinstance(old, Polygons):
+        rings = offsets(np.append(old.ring_counts, new.ring_counts))[stretches]
+        points = np.append(old.starts, len(old.points) + new.bounds)[stretches]
+        shapes = Polygons(
+            _column(old.points, new.points, points),
+            _column(old.ring_sizes, new.ring_sizes, rings),
+            _column(old.ring_counts, new.ring_counts, stretches),
+        )
+        for measure, values in old.known.items() if len(old.points) else ():
+            shapes.known[measure] = _column(values, new.each(measure), stretches)
+        return shapes
+    found = np.empty((np.diff(stretches).sum(), *old.shape[1:]), np.result_type(old, new))
+    one, other, target = (
+        np.require(each, found.dtype, ["C", "W"]).ravel().view(np.uint8)
+        for each in (old, new, found)
+    )
+    _copy(one, other, stretches * (found.itemsize * int(np.prod(old.shape[1:]))), target)
+    return found
+
+
+@leaf
+def _copy(one: Array, other: Array, stretches: Array, target: Array) -> None:
+    """Stretches of bytes, which are counted on from the one through the other."""
+    used = 0
+    for row in range(len(stretches)):
+        first, size = stretches[row, 0], stretches[row, 1] - stretches[row, 0]
+        source = one[first:] if first < len(one) else other[first - len(one) :]
+        here, used = target[used:], used + size
+        for i in range(size):
+            here[i] = source[i]

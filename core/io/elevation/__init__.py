@@ -1,0 +1,1 @@
+"""Reads elevation files, and makes the vertices of a terrain from them."""

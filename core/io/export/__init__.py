@@ -1,0 +1,1 @@
+"""Writes a city's plan as GeoJSON, OpenStreetMap XML and images."""

@@ -1,0 +1,141 @@
+"""Writes a city's plan as GeoJSON in world metres, with a report."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from enum import IntEnum
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...geometry.polygons import Polygons
+from ...geometry.ragged import offsets
+from ...history import former_buildings
+from ...model import overrides, revisions
+from ...model.city import NEVER, Buildings, BuildingType, City, LandUse, RoadClass
+from ...model.indicators import NAMES, RATIO, Measured
+from ...records import Array, concatenate
+from ..geography import ToDegrees
+
+FORMAT_VERSION = 1
+_DECIMALS = 3
+_Placing = Callable[[Array], list[Any]]  # gives points as they are written
+
+
+def write(
+    city: City,
+    directory: Path,
+    measured: Measured | None = None,
+    to_degrees: ToDegrees | None = None,
+) -> None:
+    """With `to_degrees`, places are longitudes and latitudes."""
+    roads, blocks = city.roads, city.fabric.blocks
+    parcels, buildings = overrides.apply(city.fabric, city.overrides)
+    built_land = max(parcels.shapes.areas[np.isin(parcels.id, buildings.parcel)].sum(), 1.0)
+    areas = revisions.land_use(city)
+    indicators = measured.of_city() if measured else dict.fromkeys(NAMES)
+    indicators[NAMES[RATIO]] = round(buildings.floor_area.sum() / built_land, 4)
+
+    def place(points: Array) -> list[Any]:
+        found = to_degrees(points).round(8) if to_degrees else points.round(_DECIMALS)
+        return list(found.tolist())
+
+    documents = {
+        "roads.geojson": _collection(
+            "LineString",
+            _runs(place(roads.points), roads.sizes),
+            {
+                "id": roads.id,
+                "from": roads.junctions[:, 0],
+                "to": roads.junctions[:, 1],
+                "class": _names(RoadClass, roads.road_class),
+                "width": roads.width,
+                "bridge": roads.bridge,
+                **_ages(roads.built, np.full(len(roads.id), NEVER)),
+            },
+        ),
+        "blocks.geojson": _collection(
+            "Polygon",
+            _rings(blocks.shapes, place),
+            {"id": blocks.id, **_belonging(city, blocks.neighbourhood)},
+        ),
+        "parcels.geojson": _collection(
+            "Polygon",
+            _rings(parcels.shapes, place),
+            {
+                "id": parcels.id,
+                "land_use": _names(LandUse, parcels.land_use),
+                "place_type": parcels.place_type,
+            },
+        ),
+        "buildings.geojson": _buildings(buildings, place),
+        "former_buildings.geojson": _buildings(concatenate(former_buildings.of(buildings)), place),
+        "report.json": {
+            "format_version": FORMAT_VERSION,
+            **asdict(city.report),
+            "land_use": {use.name.lower(): round(areas[use] / areas.sum(), 4) for use in LandUse},
+            "indicators": indicators,
+            "instances": measured.by_instance() if measured else [],
+        },
+    }
+    directory.mkdir(parents=True, exist_ok=True)
+    for name, document in documents.items():
+        (directory / name).write_text(json.dumps(document), encoding="utf-8")
+
+
+def _buildings(buildings: Buildings, place: _Placing) -> dict[str, Any]:
+    properties = {
+        "id": buildings.id,
+        "parcel": buildings.parcel,
+        "type": _names(BuildingType, buildings.type),
+        "floors": buildings.floors,
+        "height": buildings.height.round(2),
+        "floor_area": buildings.floor_area.round(1),
+        "residents": buildings.residents,
+        "jobs": buildings.jobs,
+        **_ages(buildings.built, buildings.replaced),
+    }
+    return _collection("Polygon", _rings(buildings.footprints, place), properties)
+
+
+def _ages(built: Array, replaced: Array) -> dict[str, Array]:
+    end = replaced.astype(object)
+    end[replaced == NEVER] = None
+    return {"built": built.astype(float).round(4), "replaced": end}
+
+
+def _belonging(city: City, neighbourhood: Array) -> dict[str, Array]:
+    every = city.fabric.neighbourhoods
+    order = np.argsort(every.id)
+    rows = order[np.searchsorted(every.id, neighbourhood, sorter=order).clip(max=len(order) - 1)]
+    known = every.id[rows] == neighbourhood  # a locked parcel can outlast its town
+    district = np.where(known, every.district[rows], neighbourhood)
+    return {"district": district, "neighbourhood": neighbourhood}
+
+
+def _names(kind: type[IntEnum], values: Array) -> Array:
+    return np.asarray(np.array([member.name.lower() for member in kind])[values])
+
+
+def _runs(items: list[Any], sizes: Array) -> list[Any]:
+    bounds = offsets(sizes).tolist()
+    return [items[start:end] for start, end in zip(bounds, bounds[1:], strict=False)]
+
+
+def _rings(polygons: Polygons, place: _Placing) -> list[Any]:
+    rings = _runs(place(polygons.points), polygons.ring_sizes)
+    return _runs([[*ring, ring[0]] for ring in rings], polygons.ring_counts)
+
+
+def _collection(kind: str, coordinates: list[Any], properties: dict[str, Array]) -> dict[str, Any]:
+    rows = zip(*(column.tolist() for column in properties.values()), strict=True)
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": kind, "coordinates": shape},
+            "properties": dict(zip(properties, row, strict=True)),
+        }
+        for shape, row in zip(coordinates, rows, strict=True)
+    ]
+    return {"type": "FeatureCollection", "features": features}

@@ -1,0 +1,112 @@
+"""Writes a city's plan as OpenStreetMap XML."""
+
+import re
+from collections.abc import Iterator
+from html import escape
+from pathlib import Path
+
+import numpy as np
+
+from ...geometry.polygons import Polygons
+from ...geometry.ragged import offsets
+from ...model import overrides
+from ...model.city import City, LandUse
+from ...records import Array
+from ..geography import ToDegrees
+
+_HIGHWAYS = ("motorway", "motorway_link", "primary", "tertiary", "residential")  # by RoadClass
+_BUILDINGS = ("house", "apartments", "commercial", "industrial", "civic")  # by BuildingType
+_USES = ("residential", "commercial", "retail", "industrial", "institutional")  # by LandUse
+_FORBIDDEN = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")  # in XML
+
+Tags = dict[str, object]
+
+
+def write(city: City, path: Path, to_degrees: ToDegrees, name: str) -> None:
+    """Roads share the nodes of their junctions, and no others, so a bridge joins nothing below."""
+    roads, document = city.roads, _Document(to_degrees)
+    starts, node = offsets(roads.sizes), np.arange(len(roads.points))
+    ends = np.stack([starts[:-1], starts[1:] - 1], axis=1).ravel()
+    _, first, junction = np.unique(roads.junctions.ravel(), return_index=True, return_inverse=True)
+    node[ends] = ends[first][junction]
+    used, node = np.unique(node, return_inverse=True)
+    node = document.nodes(roads.points[used])[node]
+    for row in range(len(roads.id)):
+        tags: Tags = {"highway": _HIGHWAYS[roads.road_class[row]], "oneway": "no"}
+        tags |= {"width": f"{roads.width[row]:g}", "ref": roads.id[row]}
+        tags |= {"bridge": "yes", "layer": 1} if roads.bridge[row] else {}
+        document.way(node[starts[row] : starts[row + 1]].tolist(), tags)
+    parcels, buildings = overrides.apply(city.fabric, city.overrides)
+    columns = zip(buildings.type, buildings.floors, buildings.height, buildings.id, strict=True)
+    document.areas(
+        buildings.footprints,
+        [
+            {
+                "building": _BUILDINGS[kind],
+                "building:levels": floors,
+                "height": f"{height:.1f}",
+                "ref": ref,
+            }
+            for kind, floors, height, ref in columns
+        ],
+    )
+    document.areas(
+        parcels.shapes,
+        [
+            {"leisure": "park"} if use == LandUse.PARK else {"landuse": _USES[use]}
+            for use in parcels.land_use
+        ],
+    )
+    with path.open("w", encoding="utf-8") as file:
+        file.writelines(document.lines(np.median(buildings.places, axis=0), name))
+
+
+def _tags(tags: Tags) -> str:
+    return "".join(
+        f'<tag k="{key}" v="{escape(_FORBIDDEN.sub("", str(value)))}"/>'
+        for key, value in tags.items()
+    )
+
+
+class _Document:
+    """Ids count from 1, in the order of writing."""
+
+    def __init__(self, to_degrees: ToDegrees) -> None:
+        self._to_degrees, self._points = to_degrees, list[Array]()
+        self._ways, self._relations = list[str](), list[str]()
+
+    def nodes(self, points: Array) -> Array:
+        first = sum(map(len, self._points)) + 1
+        self._points.append(points[:, :2])
+        return first + np.arange(len(points))
+
+    def way(self, nodes: list[int], tags: Tags) -> int:
+        self._ways.append("".join(f'<nd ref="{node}"/>' for node in nodes) + _tags(tags))
+        return len(self._ways)
+
+    def areas(self, shapes: Polygons, tags: list[Tags]) -> None:
+        nodes, bounds = self.nodes(shapes.points).tolist(), offsets(shapes.ring_sizes).tolist()
+        rings = iter([*nodes[a:b], nodes[a]] for a, b in zip(bounds, bounds[1:], strict=False))
+        for count, own in zip(shapes.ring_counts, tags, strict=True):
+            ways = [self.way(next(rings), own if count == 1 else {}) for _ in range(count)]
+            if count > 1:
+                members = (
+                    f'<member type="way" ref="{way}" role="{"inner" if n else "outer"}"/>'
+                    for n, way in enumerate(ways)
+                )
+                self._relations.append("".join(members) + _tags({"type": "multipolygon", **own}))
+
+    def lines(self, middle: Array, name: str) -> Iterator[str]:
+        places = self._to_degrees(np.concatenate([*self._points, middle[None]]))
+        (west, south), (east, north) = places.min(axis=0), places.max(axis=0)
+        yield '<?xml version="1.0" encoding="UTF-8"?>\n'
+        yield '<osm version="0.6" generator="CityBrush" upload="never">\n'
+        yield f'<bounds minlat="{south:.7f}" minlon="{west:.7f}" '
+        yield f'maxlat="{north:.7f}" maxlon="{east:.7f}"/>\n'
+        for number, (lon, lat) in enumerate(places.tolist(), 1):
+            tags = _tags({"place": "town", "name": name}) if number == len(places) else ""
+            yield f'<node id="{number}" version="1" lat="{lat:.7f}" lon="{lon:.7f}">{tags}</node>\n'
+        for kind, contents in (("way", self._ways), ("relation", self._relations)):
+            for number, content in enumerate(contents, 1):
+                yield f'<{kind} id="{number}" version="1">{content}</{kind}>\n'
+        yield "</osm>\n"

@@ -1,0 +1,94 @@
+"""What Blender asks of the process that reads files and projects places, and what it gets back.
+
+That process loads GDAL and PROJ, which Blender's own never does, and ends after one errand.
+"""
+
+from dataclasses import dataclass
+
+from ..records import Array
+from .geography import Origin
+
+USUAL_CELL = 10.0  # m, where a file does not say
+USUAL_RELIEF = 0.05  # of the terrain's size, likewise
+HEIGHT_UNITS = {  # in metres
+    "METRES": 1.0,
+    "FEET": 0.3048,
+    "DECIMETRES": 0.1,
+    "CENTIMETRES": 0.01,
+    "MILLIMETRES": 0.001,
+}
+
+
+@dataclass(frozen=True)
+class TerrainFile:
+    """An elevation file, and what the artist says of it. 0 leaves a length to the file."""
+
+    path: str
+    width: float = 0.0  # m, of the whole file
+    depth: float = 0.0
+    low: float = 0.0  # m; the heights of black and white
+    high: float = 0.0
+    crop: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0)  # shares off the west, south, east and north
+    most: int = 2049  # vertices along a side
+    columns: int = 0  # these two are for a file that has no header
+    big_endian: bool = False
+    height_unit: str = ""  # one of HEIGHT_UNITS, in place of the file's
+    pixels: Array | None = None  # of an image that only Blender reads, the top row first
+
+
+@dataclass(frozen=True)
+class Land:
+    points: Array  # (rows, columns, 3) around the origin; rows run north
+    origin: Origin | None
+    has_sea: bool  # a level one, at 0
+    water: Array | None  # which points to paint as water, where a sea would flood low land
+    assumed_width: float  # m; these two are 0 unless neither the file nor the artist said
+    assumed_relief: float
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class StreetFile:
+    """A file of streets, and the terrain that they are for."""
+
+    path: str
+    bounds: Array  # its south-west and north-east corners, in world metres
+    origin: Origin | None
+    centred: bool  # whether they go to its middle, wherever on Earth it is
+
+
+@dataclass(frozen=True)
+class Streets:
+    lines: tuple[Array, ...]  # (n, 2) each, in world metres and within the terrain
+    classes: tuple[int, ...]  # the RoadClass of each
+    length: float  # m
+    origin: Origin | None  # the place on Earth by which they were laid
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Places:
+    """Points in world metres, whose longitudes and latitudes are wanted."""
+
+    points: Array
+    origin: Origin
+
+
+@dataclass(frozen=True)
+class ReadRequest:
+    """Has one of the three."""
+
+    terrain: TerrainFile | None = None
+    streets: StreetFile | None = None
+    places: Places | None = None
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What the errand asked for, or else the reason why there is none."""
+
+    land: Land | None = None
+    streets: Streets | None = None
+    degrees: Array | None = None
+    error: str = ""
+    logged: bool = False  # whether the log says more about the error

@@ -1,0 +1,1 @@
+"""Reads real streets, and lays them on a terrain."""

@@ -1,1 +1,0 @@
-"""Stage 2: where people and jobs are, and the major roads that serve them."""

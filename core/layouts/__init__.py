@@ -1,0 +1,1 @@
+"""The three ways to place people, jobs and major roads, behind one interface."""

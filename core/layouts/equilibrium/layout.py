@@ -1,0 +1,29 @@
+"""The Equilibrium layout (Vanegas 2009): a market around the paint, and roads grown for it."""
+
+from ...model.city import Fields, Growth, Network
+from ...model.design import Design
+from ...progress import Progress
+from ...settlement.accessibility import Accessibility
+from ...settlement.cells import Cells, Wanted
+from ...site.survey import Site
+from ..interface import Past
+from ..major_roads import arterials, edge_roads, interchanges
+from ..major_roads.construction import Works
+from .market import Market
+
+
+class EquilibriumLayout:
+    growth: Growth | None = None
+
+    def __init__(self, design: Design, site: Site, past: Past, progress: Progress) -> None:
+        self._design = design
+        self.site, self.notes = site, list[str]()
+
+    def settle(self, cells: Cells, access: Accessibility, roads: Network, built: Fields) -> Wanted:
+        return Market(self._design, self.site, cells, access, roads, built).settle()
+
+    def extend(self, roads: Network, works: Works) -> Network:
+        design, site, fresh, towns = self._design, self.site, works.fresh, works.towns
+        roads = edge_roads.add(roads, fresh, design, site, towns)
+        roads = arterials.grow(roads, fresh, site, towns, works.zoning, design.settings)
+        return interchanges.add(works.widened(works.completed(roads)), site, fresh)

@@ -1,0 +1,119 @@
+"""The Grown layout: what agents grew, with whatever has been painted over it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.city import Fields, Growth, LandUse, Network, RoadClass
+from ...model.design import Design
+from ...progress import Progress
+from ...roads import network as net
+from ...roads import passes
+from ...settlement import limits
+from ...settlement.accessibility import Accessibility
+from ...settlement.cells import Cells, Wanted
+from ...site import founding
+from ...site.survey import Site, distance_to
+from ..interface import Past
+from ..major_roads import interchanges
+from ..major_roads.construction import Works
+from . import simulation
+
+_SETTLED = 0.3  # of the level land, at the most, when the artist gives no population
+_LEVEL = 0.2  # slope
+_STRETCH = 1.6  # the most by which grown density is raised to make up the population
+
+
+class GrownLayout:
+    """The agents run only for a new city. After that an edit is answered locally."""
+
+    growth: Growth | None
+
+    def __init__(self, design: Design, site: Site, past: Past, progress: Progress) -> None:
+        self._design, self._roads, self.notes = design, net.EMPTY, list[str]()
+        self._population = design.settings.population or _unasked(site)
+        if past.growth is None:
+            _check_size(design, site, self._population)
+            outcome = simulation.run(design, site, past.roads, self._population, progress)
+            self._grown, self._roads = outcome.growth, outcome.roads
+        else:
+            self._grown = past.growth
+        self.growth, self.site = self._grown, _with_tracts(design, site, self._grown)
+
+    def settle(self, cells: Cells, access: Accessibility, roads: Network, built: Fields) -> Wanted:
+        grown, hectares, dry = self._grown, cells.hectares, cells.usable > 0.05
+        mixed = np.array([*(place.use == "MIXED" for place in self._design.types), True])
+        free = (cells["people"] == 0) & ~cells.locked
+        people = np.where(free, grown.people.values * dry * mixed[cells.given], cells["people"])
+        jobs = np.where(cells["jobs"] > 0, cells["jobs"], grown.jobs.values * dry)
+        for counts, standing in ((people, built.population), (jobs, built.jobs)):
+            counts[cells.locked] = (standing.values * hectares)[cells.locked]
+        population = float(self._design.settings.population or people.sum())
+        rest = (population - people[~free].sum()) / max(people[free].sum(), 1e-9)
+        people[free] *= np.clip(rest, 0, _STRETCH)
+        people[~free & ~cells.locked] *= min(population / max(people.sum(), 1e-9), 1)
+        industry = (2 * grown.industry.values > jobs + people) & (cells["jobs"] == 0) & free
+        return Wanted(
+            people / hectares,
+            jobs / hectares,
+            industry,
+            cells["jobs"],
+            free,
+            population,
+            jobs.sum(),
+        )
+
+    def extend(self, roads: Network, works: Works) -> Network:
+        grown, self._roads = self._roads, net.EMPTY
+        if len(grown.ends):
+            roads = net.flagged(
+                roads, built=np.where(roads.drawn, simulation.FIRST_AGE, roads.traits["built"])
+            )
+        new = net.select(grown, ~grown.fixed & ~works.locks.crossed_by(grown))
+        # First too, or a link could end at a street that then goes.
+        roads = works.completed(_off_fast_roads(passes.planarise(net.merge(roads, new))))
+        roads = _off_fast_roads(roads)
+        chains, street = net.chains(roads), (roads.road_class == RoadClass.STREET) & ~roads.fixed
+        width = chains.total(works.zoning.at("street_width", net.midpoints(roads))) / chains.sizes
+        width = np.where(street, chains.spread(np.rint(2 * width) / 2), works.widened(roads).width)
+        return interchanges.add(net.flagged(roads, width=width), self.site, works.fresh)
+
+
+def _off_fast_roads(roads: Network) -> Network:
+    """Drops the streets that meet a highway or a ramp, and those that only they led to."""
+    roads = passes.drop_trespassers(roads, ~roads.major)
+    return passes.drop_islands(roads, roads.major)
+
+
+def _unasked(site: Site) -> float:
+    """As many as are painted, and a town that leaves most of the land free."""
+    points, hectares = site.height.centres()[::4, ::4], 16 * site.height.cell**2 / 1e4
+    level = ((site.dry(points) > 0) & (site.slope(points) < _LEVEL)).sum() * hectares
+    town = min(founding.USUAL_POPULATION, _SETTLED * level * founding.USUAL_DENSITY)
+    return max(town, float(site.population.at(points).sum() * hectares), 100.0)
+
+
+def _check_size(design: Design, site: Site, population: float) -> None:
+    """Before the agents run, which takes minutes for so many.
+
+    They build densely, unless one place type spreads the whole city out.
+    """
+    place = design.place_types.get(design.settings.place_type)
+    if place and place.population:
+        dry = np.count_nonzero(np.minimum(site.shore.values, site.edge.values) > 0)
+        limits.check_size(
+            population, min(population / place.population, dry * site.shore.cell**2 / 1e4)
+        )
+
+
+def _with_tracts(design: Design, site: Site, growth: Growth) -> Site:
+    """With what speculators reserved, unless the artist has since painted people there."""
+    points, reserved = site.height.centres(), growth.reserved
+    vacant = (site.population.values == 0) & (site.place.values < 0)
+    parks, campuses = (
+        vacant & (reserved.like(np.pad(reserved.values[1:-1, 1:-1] == use, 1)).sample(points) > 0.5)
+        for use in (LandUse.PARK, LandUse.INSTITUTIONAL)
+    )
+    park = np.minimum(site.park.values, distance_to(parks, site.park.cell))
+    place = np.where(campuses, list(design.place_types).index("INSTITUTIONAL"), site.place.values)
+    return replace(site, park=site.park.like(park), place=site.place.like(place))

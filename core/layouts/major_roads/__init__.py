@@ -1,0 +1,1 @@
+"""The steps that layouts share in laying highways, arterials and distributors."""

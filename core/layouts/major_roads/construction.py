@@ -1,0 +1,219 @@
+"""The whole network of major roads: what is kept, what grows, and the links that complete it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import ndimage
+from scipy.spatial import KDTree
+
+from ...geometry import bins
+from ...geometry.proximity import any_within, to_marked
+from ...geometry.raster import Raster
+from ...incremental.locks import JOINABLE_BEYOND, Locks
+from ...incremental.retention import apart
+from ...model.city import Fabric, Network, RoadClass
+from ...records import Array
+from ...roads import demand, passes
+from ...roads import network as net
+from ...roads.classes import STEP
+from ...roads.routing import router, smooth
+from ...settlement.towns import Towns
+from ...settlement.zoning import Zoning
+from ...site.survey import STEEPEST_LAND, Site
+from . import arterials
+from .linking import MOST_LANES, Linker
+
+_SERVED_WITHIN = (480.0, 210.0)  # m of a major road, on level and on steep land
+_WORTH_A_ROAD = 60.0  # people and jobs out of reach
+_BRIDGES_APART = 620.0  # m
+_SHORTEST_REMNANT = 50.0  # m of road that is worth linking to, once an edit has cut it off
+_LANE_WIDTH = 0.72  # of an arterial's
+
+
+@dataclass(frozen=True)
+class Works:
+    """Where new major roads are wanted, and the steps that every layout takes with them."""
+
+    fresh: Raster  # the cells in which they may go
+    site: Site
+    towns: Towns
+    zoning: Zoning
+    locks: Locks
+    linker: Linker
+
+    def completed(self, roads: Network) -> Network:
+        """Clear of locks, in one piece, and within reach of everyone."""
+        roads = net.select(roads, ~self.locks.crossed_by(roads))
+        roads = passes.drop_stubs(_with_few_bridges(roads, self.site), 60.0, RoadClass.ARTERIAL)
+        roads = passes.contract_short_edges(
+            self.linker.linked(self._served(self.linker.linked(roads))), 14.0
+        )
+        anchored = np.isin(
+            roads.points.view(complex), self.linker.streets.points.view(complex)
+        ).ravel()
+        return _without_purposeless(passes.planarise(roads), self.towns, roads.points[anchored])
+
+    def widened(self, roads: Network) -> Network:
+        """One width from junction to junction, by place type and by the people around."""
+        chains, middles, zoning = net.chains(roads), net.midpoints(roads), self.zoning
+        usual = zoning.at("population", middles) + zoning.at("jobs", middles)
+        density = self.towns.density.sample(middles)
+        width = demand.width(zoning.at("arterial_width", middles), density, usual)
+        width = np.where(
+            roads.road_class == RoadClass.DISTRIBUTOR, np.maximum(_LANE_WIDTH * width, 6), width
+        )
+        renewed = chains.total(~self.fresh.at(middles) | roads.locked) == 0
+        changed = (chains.spread(renewed) | ~roads.kept) & ~roads.drawn
+        mean = np.rint(chains.total(width) / chains.sizes)
+        traits = roads.traits.copy()
+        traits["width"][changed] = chains.spread(mean)[changed]
+        return Network(roads.points, roads.ends, traits)
+
+    def _served(self, roads: Network) -> Network:
+        """Lead a road to every town, estate or part of a town that is out of reach."""
+        site, towns, streets, fresh = self.site, self.towns, self.linker.streets, self.fresh
+        points = towns.count.centres()
+        slope = site.slope_on(towns.count)
+        fit = (towns.count.values > 0) & (slope < STEEPEST_LAND) & (site.dry(points) > 14)
+        fit &= (site.park.sample(points) > 8) & (site.keep_out.sample(points) > 32)
+        fit &= site.locked.sample(points) > 32
+        points, count, town = points[fit], towns.count.values[fit], towns.label.values[fit]
+        reach = np.interp(slope[fit], (0.1, 0.3), _SERVED_WITHIN)
+        waiting, estates = np.ones(len(points), bool), self._estates()
+        estate = estates.values[fit] * self.fresh.at(points)
+        far, lonely, unreached = (
+            fresh.at(points),
+            ~np.isin(town, towns.label.at(streets.points)),
+            estate > 0,
+        )
+        added = roads
+        for _ in range(MOST_LANES):
+            local = net.select(
+                added, (added.road_class != RoadClass.HIGHWAY) & ~added.remote
+            ).points
+            far[far] = ~any_within(local, points[far], _SERVED_WITHIN[1])
+            if far.any():
+                near = bins.cropped(local, *bins.span(points[far], _SERVED_WITHIN[0]))
+                far[far] = KDTree(near, balanced_tree=False).query(points[far])[0] > reach[far]
+            lonely &= ~np.isin(town, towns.label.at(local))
+            unreached &= ~np.isin(estate, estates.at(local))
+            stranded = lonely | unreached
+            waiting &= stranded | far
+            if not waiting.any():
+                break
+            need = np.zeros(fit.shape)
+            need[fit] = count * waiting
+            size = 2 * round(150 / towns.count.cell) + 1
+            need = ndimage.uniform_filter(need, size)[fit] * size**2
+            best = np.argmax(np.where(waiting, need + _WORTH_A_ROAD * stranded, -1))
+            if need[best] < _WORTH_A_ROAD and not stranded[best]:
+                break
+            added = self._lane(roads, points, town, best)
+            roads = passes.planarise(net.merge(roads, added), net.midpoints(added))
+            waiting &= np.linalg.norm(points - points[best], axis=1) > 100
+        return roads
+
+    def _estates(self) -> Raster:
+        """Industrial land by number, without its fringe. Streets seldom find their way into it."""
+        label = self.towns.label
+        works = (self.zoning.at("use", label.centres()) == "INDUSTRIAL") & (label.values > 0)
+        return label.like(ndimage.label(ndimage.binary_erosion(works))[0])
+
+    def _lane(self, roads: Network, points: Array, town: Array, best: np.intp) -> Network:
+        """A road to one point; or, if there is no other road yet, across its town."""
+        if len(roads.ends):
+            return router(self.site).connect(
+                points[best], self.linker.joinable(roads), RoadClass.DISTRIBUTOR, net.tips(roads)
+            )
+        members = points[town == town[best]]
+        one = members[np.linalg.norm(members - points[best], axis=1).argmax()]
+        other = members[np.linalg.norm(members - one, axis=1).argmax()]
+        if np.linalg.norm(other - one) < 60:
+            one, other = one - (24, 0), one + (24, 0)
+        return net.from_path(
+            smooth(router(self.site).route(one[None], other[None])), RoadClass.DISTRIBUTOR
+        )
+
+
+def standing(fabric: Fabric, towns: Towns) -> Network:
+    """As they are where no ground has moved."""
+    return _without_purposeless(_major(fabric), towns)
+
+
+def _major(fabric: Fabric) -> Network:
+    return net.merge(net.select(fabric.network, fabric.network.major), fabric.planned)
+
+
+def lay_out(
+    extend: Callable[[Network, Works], Network],
+    drawn: Network,
+    fabric: Fabric,
+    moved: Raster,
+    works: Works,
+    *,
+    grown: bool,
+) -> Network:
+    """The roads that stand go where the ground has `moved`, and the layout adds new ones."""
+    old = fabric.network
+    roads = _without_purposeless(_inherit(_major(fabric), drawn, moved, works.site), works.towns)
+    if not works.fresh.values.any():
+        return roads
+    if old.locked.any() or grown:  # agents join some major roads by streets alone
+        changing = moved if old.locked.any() else moved.like(moved.values | works.fresh.values)
+        lasting = ~old.major & (old.locked | ~changing.at(net.midpoints(old)))
+        works = replace(works, linker=replace(works.linker, streets=net.select(old, lasting)))
+    return extend(roads, works)
+
+
+def _with_few_bridges(roads: Network, site: Site) -> Network:
+    """Of bridges near each other, keep those that were there before, and then the shortest."""
+    chains, middles = net.chains(roads), net.midpoints(roads)
+    wet = site.shore.sample(middles) < 0
+    length = chains.total(wet)
+    places = (
+        np.stack([chains.total(wet * axis) for axis in middles.T], axis=1)
+        / np.maximum(length, 1)[:, None]
+    )
+    new = chains.total(wet & (roads.fixed | (roads.road_class == RoadClass.HIGHWAY))) == 0
+    dropped, kept = np.zeros(len(length), bool), list[int]()
+    for chain in sorted(np.flatnonzero(length), key=lambda chain: (new[chain], length[chain])):
+        dropped[chain] = (
+            new[chain]
+            and (np.linalg.norm(places[kept] - places[chain], axis=1) < _BRIDGES_APART).any()
+        )
+        kept += [] if dropped[chain] else [chain]
+    return net.select(roads, ~chains.spread(dropped) | roads.fixed)
+
+
+def _inherit(old: Network, drawn: Network, moved: Raster, site: Site) -> Network:
+    """The roads whose ground is as it was, with the drawn ones as they are now."""
+    if not moved.values.any():
+        return old
+    drawn = net.select(drawn, site.locked.sample(net.midpoints(drawn)) > JOINABLE_BEYOND + STEP)
+    drawn = net.flagged(drawn, kept=~apart(drawn, net.select(old, old.drawn)))
+    middles = net.midpoints(old)
+    gone = moved.at(middles) & ~old.locked
+    roads = passes.planarise(net.merge(drawn, net.select(old, old.locked | ~(old.drawn | gone))))
+    roads = passes.drop_scraps(roads, _SHORTEST_REMNANT, middles[gone])
+    chains = net.chains(roads)
+    loose = chains.spread((net.degrees(roads)[chains.end_nodes()] == 1).any(axis=1))
+    return net.select(
+        roads, ~loose | (roads.road_class != RoadClass.RAMP) | roads.drawn | roads.locked
+    )
+
+
+def _without_purposeless(roads: Network, towns: Towns, anchors: Array | None = None) -> Network:
+    """Drop roads that lead to no town and no anchor. Highways, drawn and locked ones stay."""
+    label = towns.label
+    outside = to_marked(label, label.values > 0)
+    near_town = outside < arterials.OVERRUN + 2 * label.cell
+    if anchors is not None:
+        near_town |= ndimage.binary_dilation(label.marked(anchors))
+
+    def needed(network: Network) -> Array:
+        held = network.drawn | network.locked | (network.road_class == RoadClass.HIGHWAY)
+        return np.asarray(label.like(near_town).at(net.midpoints(network)) | held)
+
+    roads = passes.drop_islands(roads, needed(roads))
+    return passes.trim_tails(roads, needed(roads))

@@ -1,0 +1,66 @@
+"""Joins the separate parts of a network by least-cost roads."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...incremental.locks import JOINABLE_BEYOND
+from ...model.city import Network, RoadClass
+from ...roads import crossings, passes
+from ...roads import network as net
+from ...roads.routing import router
+from ...site.survey import Site
+
+MOST_LANES = 400
+_CLEAR_OF_PARCELS = 16.0  # m from locked ones, where a link may land
+
+
+@dataclass(frozen=True)
+class Linker:
+    site: Site
+    streets: Network  # those that stand, if any are locked or agents grew them
+    open_highways: bool  # whether a link may end at a highway
+
+    def linked(self, roads: Network) -> Network:
+        """Join separate parts, the smallest first, each to whichever other is cheapest to reach.
+
+        Of the streets that stand, the locked ones must be reached, and all of them connect.
+        """
+        streets = self.streets
+        for _ in range(MOST_LANES if len(roads.ends) else 0):
+            both = roads
+            if len(streets.ends):
+                new = net.midpoints(net.select(roads, ~roads.kept | roads.drawn))
+                both = passes.planarise(net.merge(roads, streets), new)
+            part, lasting = crossings.parts(both), both.major | both.locked
+            numbers, sizes = np.unique(part[lasting], return_counts=True)
+            if len(numbers) == 1:
+                break
+            smallest = part == numbers[sizes.argmin()]
+            one, others = (
+                self.joinable(net.select(both, side & lasting)) for side in (smallest, ~smallest)
+            )
+            main = both.major[smallest].any()
+            road_class = RoadClass.ARTERIAL if main else RoadClass.DISTRIBUTOR
+            link = router(self.site).connect(one, others, road_class, net.tips(both))
+            roads = passes.planarise(net.merge(roads, link))
+        return roads
+
+    def joinable(self, roads: Network) -> Network:
+        """Where a link may land; or, of a part hemmed in by a lock, the best that it has."""
+        middles, site = net.midpoints(roads), self.site
+        clearance = (
+            site.locked_parcels.sample(middles) - roads.traits["turning"] * _CLEAR_OF_PARCELS
+        )
+        chosen, outside = np.ones(len(middles), bool), site.locked.sample(middles) > JOINABLE_BEYOND
+        for wish in (
+            ~roads.remote,
+            self.open_highways | (roads.road_class > RoadClass.RAMP),
+            ~(roads.locked & roads.traits["bridge"]),
+            clearance >= min(clearance.max(initial=0), _CLEAR_OF_PARCELS),
+            outside,
+            outside
+            | (net.degrees(roads)[roads.ends] == 1).any(axis=1),  # which cuts no locked road
+        ):
+            chosen = chosen & wish if (chosen & wish).any() else chosen
+        return net.select(roads, chosen)

@@ -1,0 +1,187 @@
+"""The map of population density (Lyu 2015, section 3), on the land that can take it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import ndimage
+
+from ...errors import CityError
+from ...geometry import keyed_random
+from ...geometry.raster import Raster
+from ...model import place_types
+from ...model.design import Design
+from ...model.layers import POPULATION
+from ...model.master_plan import MasterPlan
+from ...records import Array
+from ...roads import demand
+from ...roads import network as net
+from ...settlement import cells as coarse
+from ...settlement.cells import Cells
+from ...site import founding
+from ...site.surface import TopSurface
+from ...site.survey import Site, survey
+
+DENSEST = 600.0  # residents per hectare of all the land, which no real city exceeds
+SPARSEST = 6.0  # below which there is no town
+_USUAL_FALL = np.log(6.0)  # from the greatest density to that at the edge
+_SETTLED = 0.35  # of the land, at the most, when the artist gives no size
+_HILLY = (0.12, 0.45)  # slopes between which land takes fewer and fewer people
+_MARGIN = 24.0  # m from the terrain's edge
+_GAP = 200.0  # m; half the widest gap that is built over, between the plan and painted people
+_SPECK = 20.0  # hectares; a smaller patch, such as a hilltop, is not worth a road
+_LOBE = 7.0  # how narrow a direction of concentration is
+_RAGGED, _DRAWN_OUT = 0.05, 0.09  # of the radius: by chance, and by full concentration
+
+
+@dataclass(frozen=True)
+class Density:
+    people: Array  # per hectare of usable land
+    population: float  # as asked for, which may be more
+    radius: float  # m from the main centre to the edge
+    notes: list[str]
+
+
+def clark(distance: Array, decay: float) -> Array:
+    """The negative exponential of Clark 1951."""
+    return np.asarray(np.exp(-decay * distance))
+
+
+def newling(distance: Array, decay: float, crest: float, radius: float) -> Array:
+    """The quadratic exponential of Newling 1969. From crest to edge it falls as Clark's would."""
+    return np.asarray(np.exp(-decay * (distance - crest) ** 2 / (radius - crest)))
+
+
+def profile(plan: MasterPlan, distance: Array, radius: float) -> Array:
+    """Density by the chosen model, up to a factor. Lengths are in metres."""
+    settings = plan.settings
+    crest = radius * settings.density_crest * (settings.density_model == "NEWLING")
+    decay = settings.density_decay / 1000 or _USUAL_FALL / (radius - crest)
+    if settings.density_model == "SPLINE":
+        curve = np.maximum(plan.curve, 0)
+        return np.interp(distance / radius, np.linspace(0, 1, len(curve)), curve)
+    if settings.density_model == "NEWLING":
+        return newling(distance, decay, crest, radius)
+    return clark(distance, decay)
+
+
+def directions(design: Design) -> Array:
+    """In radians: the artist's, or else some at random that are well apart."""
+    plan, key = design.master_plan, keyed_random.key(design.settings.seed, "directions")
+    turns = np.arange(plan.settings.random_directions)
+    whims = keyed_random.uniform_at(key, 1.0 * turns[:, None]) - 0.5
+    drawn = 2 * np.pi * (keyed_random.uniform(key + 1) + (turns + 0.6 * whims) / max(len(turns), 1))
+    return np.array(plan.directions) if plan.directions else drawn
+
+
+def _lobes(bearing: Array, headings: Array) -> Array:
+    """From -1 up, with a mean of 0 around the centre, so that no distance gains people."""
+
+    def pull(angles: Array) -> Array:
+        return np.asarray(np.exp(_LOBE * (np.cos(angles[..., None] - headings) - 1)).sum(axis=-1))
+
+    if not len(headings):
+        return np.zeros_like(bearing)
+    return np.asarray(pull(bearing) / pull(np.linspace(0, 2 * np.pi, 90, False)).mean() - 1)
+
+
+def model(design: Design, site: Site, cells: Cells, held: Array) -> Density:
+    """`held` are the residents per hectare where they are painted or locked, and else NaN."""
+    plan, points, hectares = design.master_plan, cells.basis.centres(), cells.hectares
+    ease = np.clip((_HILLY[1] - site.slope(points)) / (_HILLY[1] - _HILLY[0]), 0, 1)
+    land = (cells.usable > 0.1) & (ease > 0) & (site.edge.sample(points) > _MARGIN)
+    if not land.any():
+        raise CityError("No land is dry and level enough. Lower the Sea Level, or flatten some.")
+    area, population, notes = _size(
+        design, float((hectares * land * ease).sum()), hectares[land].sum()
+    )
+
+    offsets = points[..., None, :] - site.centres[:, :2]
+    distance = np.linalg.norm(offsets, axis=-1) / np.sqrt(site.centres[:, 2])
+    lobes = _lobes(np.arctan2(offsets[..., 1], offsets[..., 0]), directions(design))
+    lobes *= plan.settings.concentration
+    whim = keyed_random.noise(
+        keyed_random.key(design.settings.seed, "edge"), points, founding.radius(design) / 2
+    )
+    remoteness = (distance / (1 + _DRAWN_OUT * np.tanh(lobes))).min(axis=-1)
+    remoteness *= (1 + _RAGGED * whim) * (1 + 0.5 * (1 - ease))
+    order = np.flatnonzero(land)[np.argsort(remoteness[land], kind="stable")]
+    urban = np.zeros(land.shape, bool)
+    urban.flat[order[: np.searchsorted(np.cumsum(hectares.flat[order]), area) + 1]] = True
+    part = ndimage.label(urban)[0]
+    sizes = np.bincount(part[urban])
+    urban &= sizes[part] >= min(_SPECK / cells.area, sizes.max())
+    nearest = distance.min(axis=-1)
+    radius = max(float(np.quantile(nearest[urban], 0.9) / np.sqrt(0.9)), cells.basis.cell)
+    if (painted := np.nan_to_num(held) > 0).any():
+        joined = ~cells.around(~cells.around(urban | painted, _GAP), _GAP)
+        urban |= land & joined & cells.around(painted, 2 * _GAP)
+
+    gathering = 1 + lobes * np.minimum(3 * distance / radius, 1)
+    each = profile(plan, distance, radius) * gathering * site.centres[:, 2] ** 0.25
+    weight = each.max(axis=-1) * urban * np.sqrt(ease) * np.isnan(held)
+    people = np.nan_to_num(held)
+    free = ~cells.locked
+    if design.settings.population:
+        over = (people * hectares).sum() - population
+        people[free] *= np.clip(1 - over / max((people * hectares)[free].sum(), 1e-9), 0, 1)
+        rest = max(-over, 0)
+    else:  # the model keeps its density, and the paint adds to it or takes away
+        rest = (
+            population * weight.sum() / max((each.max(axis=-1) * urban * np.sqrt(ease)).sum(), 1e-9)
+        )
+        population = rest + (people * hectares).sum()
+    if rest > 1 and not weight.any() and not people.any():
+        raise CityError("The density curve is 0 everywhere. Raise some of its points.")
+
+    roads = cells["road_density"]
+    most = np.minimum(np.where(roads > 0, demand.capacity(roads), np.inf), DENSEST)
+    found = _scaled(weight, rest, most, hectares)
+    if (short := rest - (found * hectares).sum()) > 0.02 * population:
+        notes.append(
+            f"{population:,.0f} people do not fit on {area / 100:,.1f} km², which holds about "
+            f"{population - short:,.0f}. Lower the Population, or give a larger Area or terrain."
+        )
+    if (found * hectares).sum() > 0.5 * population and np.mean(found[weight > 0] < SPARSEST) > 0.5:
+        raise CityError(
+            f"{population:,.0f} people are too few for {area / 100:,.1f} km²: most of it would "
+            f"have under {SPARSEST:.0f} to a hectare. Raise the Population, or lower the Area "
+            "or the Decay."
+        )
+    thin = (found < SPARSEST) & (found < found.max())
+    found = _scaled(weight * ~thin, rest, most, hectares)
+    return Density(people + found, population, radius, notes)
+
+
+def _size(design: Design, good: float, all_land: float) -> tuple[float, float, list[str]]:
+    """The area in hectares and the population, given the hectares of good land and of any."""
+    given, people = (
+        design.master_plan.settings.area * 1e6 / place_types.HECTARE,
+        design.settings.population,
+    )
+    unasked = min(founding.USUAL_POPULATION / founding.USUAL_DENSITY, _SETTLED * good)
+    area = given or people / founding.USUAL_DENSITY or unasked
+    notes = [f"The terrain has only {all_land / 100:,.1f} km² to build on."] * bool(
+        given > 1.02 * all_land
+    )
+    area = min(area, all_land)
+    return area, people or area * founding.USUAL_DENSITY, notes
+
+
+def _scaled(weight: Array, total: float, most: Array, hectares: Array) -> Array:
+    """Densities in proportion to weights, up to a limit, that hold a total if they can."""
+    low, high = -30.0, 60.0
+    for _ in range(40):
+        middle = (low + high) / 2
+        short = (np.minimum(weight * np.exp(middle), most) * hectares).sum() < total
+        low, high = (middle, high) if short else (low, middle)
+    return np.asarray(np.minimum(weight * np.exp(low), most))
+
+
+def alone(design: Design, surface: TopSurface) -> Raster:
+    """The model's map, whatever the layout and the painted people."""
+    paint = {name: layer for name, layer in design.paint.items() if name != POPULATION.name}
+    settings = replace(design.settings, layout="PLANNED", place_type="AUTO")
+    design = replace(design, paint=paint, settings=settings)
+    site = survey(design, surface)
+    cells = coarse.read(design, site, net.EMPTY, coarse.blank(site))
+    return cells.raster(model(design, site, cells, np.full(cells.usable.shape, np.nan)).people)

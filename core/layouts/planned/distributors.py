@@ -1,0 +1,138 @@
+"""The district level: distributors between the arterials (Lyu 2015, sections 4.1 and 4.4).
+
+They grow as all roads do, and so stop by the paper's three rules: outside the urban area, before a
+road that they may not cross, and at a junction near their end.
+"""
+
+import numpy as np
+from scipy import ndimage
+
+from ...districts import division
+from ...districts.land_use.allotment import Land
+from ...geometry import keyed_random
+from ...geometry.proximity import to_marked
+from ...geometry.raster import Raster
+from ...incremental.locks import JOINABLE_BEYOND
+from ...model import master_plan
+from ...model.city import LandUse, Network, RoadClass
+from ...model.design import Design
+from ...records import Array
+from ...roads import direction, graph, growth, guide, passes, profile
+from ...roads import network as net
+from ...site.survey import STEEPEST_LAND
+from ..major_roads.construction import Works
+
+LOCAL_SPACING = 340.0  # m between local distributors among homes
+DISTRICT_SPACING = 3.0  # times that
+_WIDER = {LandUse.INDUSTRIAL: 0.9, LandUse.PARK: 0.4}  # for a district that is all of that use
+_LEAST_SCALE = 0.8  # a neighbourhood must still hold a few blocks
+_OVERRUN = 60.0  # m past the urban edge
+_CLEAR_OF_RAMPS = 50.0  # m
+_CLEARANCE = 20.0  # m from whatever is barred
+_CUT_BACK = 45.0  # m from a highway, for one that does not get across
+_WIDTHS = {False: 10.0, True: 7.5}  # m, by whether it is local
+
+
+def grow(roads: Network, design: Design, works: Works) -> Network:
+    """Those of the districts, which may cross highways, and then the local ones, which may not."""
+    site, towns, fresh = works.site, works.towns, works.fresh
+    outside = to_marked(fresh, towns.label.values > 0)
+    wanted = fresh.centres()[fresh.values & (outside < _OVERRUN + fresh.cell)]
+    if not len(wanted) or not len(roads.ends):
+        return roads
+    margin, cell = 2 * fresh.cell, max(24.0, 2 * site.height.cell)
+    grid = Raster.covering(wanted.min(axis=0) - margin, wanted.max(axis=0) + margin, cell)
+    points = grid.centres()
+    allowed = (fresh.like(outside).sample(points) < _OVERRUN) & fresh.at(points)
+    allowed &= (site.barred(points) > _CLEARANCE) & (site.slope(points) < STEEPEST_LAND)
+    ramps = grid.marked(net.midpoints(roads)[roads.road_class == RoadClass.RAMP])
+    allowed &= ~ndimage.maximum_filter(ramps, 2 * int(np.ceil(_CLEAR_OF_RAMPS / cell)) + 1)
+    cross = direction.along(direction.grain(roads, fresh), points)
+    cross = cross + direction.of_land(site, points, 70.0, shore=0.25)
+    spacing = _spacing(roads, design, works, grid)
+    channels: dict[int, Array | float] = {
+        guide.OPEN: allowed,
+        guide.HAIRPIN: 0.8,
+        guide.GRADE: 0.11,
+        guide.UNEVEN: 0.1,
+    }
+    steering = guide.create(grid, site, cross=cross, axis=0 * spacing, channels=channels)
+    for local, factor in ((False, DISTRICT_SPACING), (True, 1.0)):
+        steering.values[..., guide.SHORT] = steering.values[..., guide.LONG] = factor * spacing
+        roads = _grown(roads, steering, grid, works, design.settings.seed, local)
+    return roads
+
+
+def _spacing(roads: Network, design: Design, works: Works, grid: Raster) -> Array:
+    """Of local distributors, by the land use of each district."""
+    plan = design.master_plan.settings
+    districts = division.divide(roads, works.site, works.towns, None)
+    land = Land(districts, works.site, works.towns, roads, design.settings.seed)
+    shares = land.district_shares(master_plan.normalised(plan.shares))[land.district]
+    extra = sum(shares[:, use] * wider for use, wider in _WIDER.items())
+    outlines = districts.table.shapes
+    percent = grid.filled(outlines.sides, np.rint(100 * np.asarray(extra))[outlines.owner]).values
+    return np.asarray(LOCAL_SPACING * max(plan.plan_scale, _LEAST_SCALE) * (1 + percent / 100))
+
+
+def _grown(
+    existing: Network, steering: guide.Guide, grid: Raster, works: Works, seed: int, local: bool
+) -> Network:
+    site = works.site
+    rules = guide.Rules(
+        key=keyed_random.key(seed, f"distributors {local}"),
+        steepest=0.15,
+        turn=0.15,
+        reach=50.0,
+        snap=60.0 if local else 90.0,
+        shortest=90.0,
+        shortest_dead_end=120.0 if local else 200.0,
+        shortest_squeezed=np.inf,
+        shore_gap=24.0,
+        longest_bridge=0.0 if local else 300.0,
+    )
+    old = profile.of(existing, site)
+    joinable = old.joinable & (site.locked.sample(net.midpoints(existing)) > JOINABLE_BEYOND)
+    highway = existing.road_class == RoadClass.HIGHWAY
+    joinable &= (existing.road_class > RoadClass.RAMP) | (highway & (not local))
+    roads = graph.create(old.network, old.heights, joinable, grid.low, grid.high, 110.0)
+    fast = np.zeros(len(roads.nodes), bool)
+    fast[old.network.ends[existing.road_class <= RoadClass.RAMP]] = True
+
+    def sow(seeds: Array) -> None:
+        node = seeds[:, growth.NODE].astype(int)
+        places = np.stack([roads.nodes[node]["x"], roads.nodes[node]["y"]], axis=1)
+        growth.grow(roads, steering, rules, seeds[works.fresh.at(places) & ~fast[node]])
+
+    chains = net.chains(existing)
+    paths = [existing.points[nodes] for nodes in chains.paths()]
+    chosen = np.flatnonzero(existing.road_class[chains.first_segment] > RoadClass.RAMP)
+    away = [np.linalg.norm(paths[row].mean(axis=0) - site.centres[0, :2]) for row in chosen]
+    for row in chosen[np.argsort(away, kind="stable")]:  # from the central district outwards
+        if works.fresh.at(paths[row]).any():
+            sow(growth.seeds_along(roads, steering, rules, paths[row]))
+    sow(growth.filling_seeds(roads)[::3])
+
+    traits = net.traits(RoadClass.DISTRIBUTOR, width=_WIDTHS[local])
+    traits["local"] = local
+    found = passes.planarise(net.merge(existing, net.from_segments(graph.grown(roads), traits)))
+    found = _short_of_highways(found)
+    found = passes.drop_trespassers(found, found.local & ~found.fixed)
+    found = passes.drop_islands(found, found.fixed | ~found.local)
+    return passes.drop_stubs(found, 60.0, RoadClass.DISTRIBUTOR)
+
+
+def _short_of_highways(roads: Network) -> Network:
+    """Cut back the new distributors that end at a highway."""
+    highway = roads.road_class == RoadClass.HIGHWAY
+    on, off = (
+        np.bincount(roads.ends[own].ravel(), minlength=len(roads.points))
+        for own in (highway, ~highway)
+    )
+    new = (roads.road_class == RoadClass.DISTRIBUTOR) & ~roads.fixed
+    dropped, reached = np.zeros(len(new), bool), (on > 1) & (off == 1)
+    for _ in range(int(_CUT_BACK / 10)):
+        dropped |= new & reached[roads.ends].any(axis=1)
+        reached[roads.ends[dropped]] = True
+        reached &= (off <= 2) & ((on == 0) | (off == 1))
+    return net.select(roads, ~dropped)

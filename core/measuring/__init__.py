@@ -1,1 +1,0 @@
-"""Indicators, measured on the buildings' real shapes and on the terrain."""

@@ -1,1 +1,0 @@
-"""Stage 7: the city as tiles of mesh."""

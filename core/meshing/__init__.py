@@ -1,0 +1,1 @@
+"""Turns a solved city into meshes and instances."""

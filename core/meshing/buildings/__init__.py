@@ -1,0 +1,1 @@
+"""The meshes of buildings: their styles, walls, roofs and trim."""

@@ -1,0 +1,257 @@
+"""Pitched and sawtooth roofs over a building's ranges, and what stands on them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...geometry.ragged import owners, ranks
+from ...geometry.random_kernels import uniform_by_id
+from ...model.city import Buildings
+from ...model.tiles import Surface
+from ...records import Array, Table
+from ...runtime.kernel import kernel
+from .. import faces
+from .styling import GABLED, HIPPED, MANSARD, SAWTOOTH, Styled, among, spans
+from .walls import Built
+
+_HIGHEST = 5.2  # m from the eaves to the ridge
+_CLEAR = 0.04  # m above the lid
+_FASCIA = 0.2  # m
+_TOOTH = (7.0, 2.4)  # m wide and high
+_FLUES = ((0.2, 0.09, 0.06), (0.27, 0.15, 0.1), (0.42, 0.38, 0.32))
+_ROOF_GLASS = (0.03, 0.04, 0.05)
+
+
+@dataclass(frozen=True)
+class Pitched(Table):
+    """One row for each range with a pitched roof."""
+
+    rows: Array  # of the buildings
+    points: Array  # (n, 6, 3): the four corners of the eaves, and the two ends of the ridge
+    wall: Array  # likewise, without the overhang
+    hipped: Array
+    wing: Array
+
+
+def ranges(buildings: Buildings) -> Array:
+    """As (n, 4, 2). A plain building that stands free has its ridge the long way."""
+    quads, counts = buildings.ranges.points.reshape(-1, 4, 2).copy(), buildings.ranges.ring_counts
+    length, span = spans(buildings)
+    turn = (span > length) & ((counts == 1) & ~buildings.attached)[owners(counts)]
+    quads[turn] = np.roll(quads[turn], -1, axis=1)
+    return quads
+
+
+def within(quads: Array, u: Array | float, v: Array | float) -> Array:
+    """The point at shares of the way along side 0 of each quad, and across it."""
+    shares = np.empty((2, len(quads)))
+    shares[0], shares[1] = u, v
+    return _within(np.ascontiguousarray(quads), shares)
+
+
+@kernel
+def _within(quads: Array, shares: Array) -> Array:
+    found = np.empty((len(quads), quads.shape[2]))
+    for i in range(len(quads)):
+        for axis in range(quads.shape[2]):
+            near = quads[i, 0, axis] + (quads[i, 1, axis] - quads[i, 0, axis]) * shares[0, i]
+            far = quads[i, 3, axis] + (quads[i, 2, axis] - quads[i, 3, axis]) * shares[0, i]
+            found[i, axis] = near + (far - near) * shares[1, i]
+    return found
+
+
+def axes(quads: Array) -> tuple[Array, Array, Array]:
+    """Each quad's length, its width, and a unit vector along it."""
+    a, b, c, d = np.ascontiguousarray(quads[..., :2]).view(complex)[..., 0].T
+    along, across = (b - a + c - d) / 2, (d - a + c - b) / 2
+    length, width = (np.maximum(np.abs(part), 0.1) for part in (along, across))
+    return length, width, (along / length).view(float).reshape(-1, 2)
+
+
+def pitched(buildings: Buildings, styled: Styled, quads: Array) -> Pitched:
+    """One over each range. A wing's runs into the main one."""
+    rows = owners(buildings.ranges.ring_counts)
+    chosen = np.flatnonzero(((styled.roof == GABLED) | (styled.roof == HIPPED))[rows])
+    rows, quads = rows[chosen], quads.take(chosen, axis=0)
+    wing, (length, span, along) = np.diff(rows, prepend=-1) == 0, axes(quads)
+    main_span = span[np.searchsorted(rows, rows)]
+    pitch = np.minimum(styled.pitch[rows], 2 * _HIGHEST / main_span)
+    rise = pitch * np.minimum(span, main_span - 0.4 * wing) / 2
+    free, level = ~buildings.attached[rows], (buildings.level + buildings.height)[rows]
+    hipped = free & (styled.roof[rows] == HIPPED)
+    reach = styled.eaves[rows] * (free | ~wing)  # against a neighbour nothing overhangs
+    ends = along * (reach * free * np.where(hipped, 1, 0.6))[:, None]
+    inset = hipped * np.minimum(0.5 * span / length, 0.48)
+    return Pitched(
+        rows, *_solids(quads, ends, wing, level, rise, inset, reach / span), hipped, wing
+    )
+
+
+@kernel
+def _solids(
+    quads: Array, ends: Array, wing: Array, level: Array, rise: Array, inset: Array, rake: Array
+) -> tuple[Array, Array]:
+    """See Pitched. The overhang is `ends` at each end, and a share `rake` of the span at the eaves.
+
+    A hipped roof has its ridge `inset` by a share. A wing's first end lies in another roof.
+    """
+    roof, wall = np.empty((len(quads), 6, 3)), np.empty((len(quads), 6, 3))
+    for i in range(len(quads)):
+        for end in range(2):
+            outer, front, back, top = end or not wing[i], end, 3 - end, 4 + end
+            for axis in range(2):
+                near, far = quads[i, front, axis], quads[i, back, axis]
+                gable, beyond = (near + far) / 2, ends[i, axis] * (2 * end - 1) * outer
+                other = (quads[i, 1 - end, axis] + quads[i, 2 + end, axis]) / 2
+                wall[i, front, axis], wall[i, back, axis], wall[i, top, axis] = near, far, gable
+                # Along a gable the overhang follows it, so that it stays off the neighbour's roof.
+                roof[i, front, axis] = near + beyond - (far - near) * rake[i]
+                roof[i, back, axis] = far + beyond + (far - near) * rake[i]
+                roof[i, top, axis] = gable + (
+                    (other - gable) * inset[i] * outer if inset[i] else beyond
+                )
+            wall[i, front, 2] = wall[i, back, 2] = level[i]
+            roof[i, front, 2] = roof[i, back, 2] = level[i] - 2 * rake[i] * rise[i] + _CLEAR
+            wall[i, top, 2], roof[i, top, 2] = level[i] + rise[i], level[i] + rise[i] + _CLEAR
+    return roof, wall
+
+
+def slopes(built: Built, roofs: Pitched) -> list[faces.Faces]:
+    styled, rows, hipped = built.styled, roofs.rows, roofs.hipped
+    ends = roofs.wall.copy()
+    ends[hipped] = roofs.points[hipped]
+    roofing, roof_tint = styled.roofing[rows], styled.roof_tint.take(rows, axis=0)
+    surface = np.where(hipped, roofing, styled.wall[rows])
+    tint = np.where(hipped[:, None], roof_tint, styled.tint.take(rows, axis=0))
+    return [
+        *(
+            faces.uniform(roofs.points.take(slope, axis=1), roofing, rows, cb_tint=roof_tint)
+            for slope in ([0, 1, 5, 4], [2, 3, 4, 5])
+        ),
+        *(
+            faces.uniform(ends.take(end, axis=1), surface, rows, cb_tint=tint)
+            for end in ([1, 2, 5], [3, 0, 4])
+        ),
+    ]
+
+
+def sawteeth(built: Built, quads: Array) -> list[faces.Faces]:
+    buildings, styled = built.buildings, built.styled
+    if not len(rows := np.flatnonzero(styled.roof == SAWTOOTH)):
+        return []
+    main = quads[buildings.ranges.starts // 4][rows]
+    counts = np.maximum(np.rint(axes(main)[0] / _TOOTH[0]), 1).astype(np.int64)
+    own = owners(counts)
+    share = ranks(counts) / counts[own]
+    rows, level = rows[own], (buildings.level + buildings.height)[rows[own]]
+    end = share + 1 / counts[own]
+    places = (
+        (share, 0, _CLEAR),
+        (end, 0, 0),
+        (end, 1, 0),
+        (share, 1, _CLEAR),
+        (end, 0, _TOOTH[1]),
+        (end, 1, _TOOTH[1]),
+    )
+    points = np.stack(
+        [faces.at_height(within(main[own], u, v), level + z) for u, v, z in places], axis=1
+    )
+    return [
+        faces.uniform(
+            points[:, [0, 4, 5, 3]], styled.roofing[rows], rows, cb_tint=styled.roof_tint[rows]
+        ),
+        faces.uniform(points[:, [1, 2, 5, 4]], Surface.GLASS, rows, cb_tint=_ROOF_GLASS),
+        *(
+            faces.uniform(points[:, side], styled.wall[rows], rows, cb_tint=styled.tint[rows])
+            for side in ([0, 1, 4], [2, 3, 5])
+        ),
+    ]
+
+
+def fascias(built: Built, roofs: Pitched) -> list[faces.Faces]:
+    """The edge that gives a roof its thickness."""
+    found, ids = [], built.buildings.id[roofs.rows]
+    pale = ~built.buildings.attached[roofs.rows] & (uniform_by_id(ids, 50) < 0.55)
+    tint = np.where(pale[:, None], 0.62, 0.55 * built.styled.roof_tint[roofs.rows])
+    for edges, chosen in (
+        (([0, 1], [2, 3]), np.ones(len(ids), bool)),
+        (([1, 2], [3, 0]), roofs.hipped),
+        (([1, 5], [5, 2], [3, 4], [4, 0]), ~roofs.hipped),
+    ):
+        for edge in edges:
+            top = roofs.points[chosen][:, edge]
+            quads = faces.between(top - (0, 0, _FASCIA), top)
+            found.append(
+                faces.uniform(quads, Surface.TRIM, roofs.rows[chosen], cb_tint=tint[chosen])
+            )
+    return found
+
+
+def chimneys(built: Built, roofs: Pitched, quads: Array) -> list[faces.Faces]:
+    """By the ridge of a house; in stacks by the party walls of a terrace or under a mansard."""
+    buildings, styled = built.buildings, built.styled
+    main = roofs.only(~roofs.wing & styled.chimneys[roofs.rows])
+    flat = np.flatnonzero((styled.roof == MANSARD) & styled.chimneys)
+    rows = np.concatenate([main.rows, flat])
+    plan = quads[buildings.ranges.starts // 4][rows]
+    eaves = (buildings.level + buildings.height)[rows]
+    ridge = np.append(main.points[:, 4, 2], eaves[len(main.rows) :] + 0.5)
+    terrace = buildings.attached[rows]
+    own = owners(1 + terrace + (terrace & (axes(plan)[0] > 14)))
+    rows, plan, terrace, nth = (
+        rows[own],
+        plan[own],
+        terrace[own],
+        np.arange(len(own)) - np.searchsorted(own, own),
+    )
+    ids, (length, _, along) = buildings.id[rows] + nth, axes(plan)
+    by_wall = np.choose(nth, [1.0 / length, 1 - 1.0 / length, 0.5])
+    u = np.where(terrace, by_wall, 0.3 + 0.4 * uniform_by_id(ids, 51))
+    middle = within(plan, u, 0.32 + 0.36 * uniform_by_id(ids, 52))
+    depth, top = (
+        np.where(terrace, 0.9 + 1.3 * uniform_by_id(ids, 53), 0.75),
+        ridge[own] + 0.35 + 0.6 * uniform_by_id(ids, 54),
+    )
+    rendered = (styled.wall[rows] != Surface.SIDING) & (
+        uniform_by_id(buildings.id[rows], 55) < 0.65
+    )
+    tint = np.where(
+        rendered[:, None], 0.85 * styled.tint[rows], among(_FLUES, uniform_by_id(ids, 56))
+    )
+    return [
+        faces.boxes(
+            faces.rectangles(middle, along, 0.55, depth), eaves[own], top, Surface.TRIM, rows, tint
+        ),
+        faces.boxes(
+            faces.rectangles(middle, along, 0.3, depth - 0.3),
+            top,
+            top + 0.3,
+            Surface.TRIM,
+            rows,
+            (0.14, 0.06, 0.04),
+        ),
+    ]
+
+
+def rooflights(built: Built, roofs: Pitched) -> faces.Faces:
+    main = roofs.only(~roofs.wing & built.styled.rooflights[roofs.rows])
+    slope = np.concatenate([main.points[:, [0, 1, 5, 4]], main.points[:, [2, 3, 4, 5]]])
+    rows, length = np.tile(main.rows, 2), axes(slope)[0]
+    counts = (length / 3.5).astype(np.int64)
+    own = owners(counts)
+    nth = ranks(counts)
+    chosen = (
+        uniform_by_id(built.buildings.id[rows[own]] + 2 * nth + (own >= len(main.rows)), 57) < 0.5
+    )
+    own, nth = own[chosen], nth[chosen]
+    slope, u, half = slope[own], (nth + 0.5) / counts[own], 0.4 / length[own]
+    tall = 1.15 / np.linalg.norm(within(slope, 0.5, 1) - within(slope, 0.5, 0), axis=1).clip(
+        min=2.5
+    )
+    corners = [
+        within(slope, u + side * half, 0.3 + up * tall)
+        for side, up in ((-1, 0), (1, 0), (1, 1), (-1, 1))
+    ]
+    return faces.uniform(
+        np.stack(corners, axis=1) + (0, 0, 0.09), Surface.GLASS, rows[own], cb_tint=_ROOF_GLASS
+    )

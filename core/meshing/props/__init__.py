@@ -1,0 +1,1 @@
+"""Trees, lamps, vehicles and fences: their models, and where they stand."""

@@ -1,0 +1,85 @@
+"""Fits the artist's own models of buildings to lots."""
+
+import numpy as np
+
+from ...geometry import random_kernels
+from ...model.city import BuildingType
+from ...model.tiles import Scatter, Surface
+from ...records import Array
+from .. import faces
+from ..buildings.walls import Built
+from ..roads import piers
+from . import placing
+
+_STRETCH = 1.25  # the most by which one axis of a model is scaled beyond another
+_WHIM = 0.6  # how much worse a model may fit and still be chosen, as a logarithm
+_FOOTING = 2.0  # m
+
+
+def fit(
+    built: Built, sizes: dict[str, Array]
+) -> tuple[Array, dict[str, Scatter], list[faces.Faces]]:
+    """Which buildings give way to a model, where the models stand, and the plinths under them.
+
+    A model's front faces -Y, and its origin is under its middle.
+    """
+    replaced, scatters, plinths = np.zeros(len(built.use), bool), {}, []
+    for name, models in sizes.items():
+        own = built.buildings.type == BuildingType[name]
+        if not own.any():
+            continue
+        replaced |= own
+        part = built.only(own)
+        buildings, (low, high) = part.buildings, _room(part)
+        wanted = np.column_stack([high - low, buildings.height + 2])
+        whim = np.stack(
+            [random_kernels.uniform_by_id(buildings.id, 100 + row) for row in range(len(models))],
+            axis=1,
+        )
+        model = (np.abs(np.log(wanted[:, None] / models)).sum(axis=2) + _WHIM * whim).argmin(axis=1)
+        scale = wanted / models[model]
+        least = scale[:, :2].min(axis=1, keepdims=True)
+        scale = np.clip(scale, least / _STRETCH, least * _STRETCH)
+        width, depth, _ = (scale * models[model]).T
+
+        sideways = buildings.inward[:, ::-1] * (1, -1)
+        middle = buildings.front + sideways * (low + high)[:, :1] / 2
+        middle += buildings.inward * (low[:, 1] + depth / 2)[:, None]
+        turn = np.arctan2(sideways[:, 1], sideways[:, 0])
+        scatters[name] = placing.scatter(
+            faces.at_height(middle, buildings.level), turn, model, buildings.id, scale
+        ).dated(buildings.built, buildings.replaced)
+        ring, bottom = (
+            faces.rectangles(middle, sideways, width - 0.1, depth - 0.1),
+            part.lots.lowest - _FOOTING,
+        )
+        plinths.append(
+            faces.boxes(
+                ring,
+                bottom,
+                buildings.level - 0.01,
+                Surface.CONCRETE,
+                np.flatnonzero(own),
+                piers.CONCRETE,
+            )
+        )
+    return replaced, scatters, plinths
+
+
+def _room(built: Built) -> tuple[Array, Array]:
+    """The corners of a rectangle on each lot, in its frame.
+
+    A free-standing building has all of its envelope; one between others, its front range.
+    """
+    buildings = built.buildings
+    frame = np.stack([buildings.inward[:, ::-1] * (1, -1), buildings.inward], axis=2)
+    prints = buildings.footprints
+    local = np.einsum(
+        "ni,nij->nj", prints.points - buildings.front[prints.owner], frame[prints.owner]
+    )
+    low, high = (side.reduceat(local, prints.starts) for side in (np.minimum, np.maximum))
+    main = buildings.ranges.points[buildings.ranges.starts[:, None] + np.arange(4)]
+    inner = np.sort((main - buildings.front[:, None]) @ frame, axis=1)
+    between = buildings.attached[:, None]
+    low = np.where(between, inner[:, 1], low)
+    return low, np.maximum(np.where(between, inner[:, 2], high), low + 1)

@@ -1,0 +1,106 @@
+"""Hedges, fences and walls around gardens."""
+
+import numpy as np
+
+from ...geometry import keyed_random
+from ...geometry.ragged import owners, ranks
+from ...geometry.random_kernels import uniform_by_id
+from ...model import ground_patterns
+from ...model.looks import LOOKS, colours
+from ...model.tiles import Surface
+from ...records import Array
+from .. import faces
+from ..buildings import walls
+from ..terrain import patch
+from ..terrain.tile_surface import Scenery
+
+_PIECE = (3.2, 14.0)  # m, along the street and elsewhere
+_LOWER = 0.65  # times its height, along the street
+_HEDGE = colours("3a5028")[0]
+_HEDGED = 0.3  # the share of gardens with a hedge, whatever their look has
+_THIN = 0.15  # m; anything thinner is one face
+
+
+def of(scenery: Scenery, corner: Array) -> tuple[list[faces.Faces], Array]:
+    """The faces, and the age of each owner. The first is for faces of no garden."""
+    cover = scenery.cover
+    every = cover.plots
+    rows = cover.parcels.touching(corner - 1, corner + patch.TILE + 1)
+    gardens = (every.surface[rows] == Surface.GARDEN) & (every.layout[rows, 2] > 0.5)
+    rows = rows[gardens & patch.holds(corner, every.front[rows])]
+    outlines = cover.outlines[rows]
+    sides, plots = outlines.sides, every.only(rows[outlines.owner])
+    length, along, outward = faces.frames(sides)
+    front = (plots.local(sides)[..., 1].max(axis=1) < 4) & (
+        (outward * plots.inward).sum(axis=1) < -0.7
+    )
+    # Of two neighbours, mostly one builds what stands between them.
+    draw = keyed_random.uniform_at(keyed_random.key(0, "boundary"), sides[:, 0])
+    chance = np.array([look.front_boundary for look in LOOKS.values()])[plots.look]
+    backing = (outward * plots.inward).sum(axis=1) > 0.7
+    wanted = np.where(
+        front,
+        uniform_by_id(plots.id, 5) < chance,
+        draw < np.where(backing, 0.75, 0.9 * (outward @ (0.96, 0.28) > 0)),
+    )
+    counts = (np.ceil(length / np.where(front, *_PIECE)) * (wanted & (length > 1.5))).astype(
+        np.int64
+    )
+    side = owners(counts)
+    plots, front, share = (
+        plots.only(side),
+        front[side],
+        (ranks(counts)[:, None] + (0, 1)) / counts[side, None],
+    )
+
+    surface, tint, height, thickness = (
+        np.array(column)[plots.look] for column in zip(*_KINDS, strict=True)
+    )
+    hedged = uniform_by_id(plots.id, 6) < _HEDGED
+    surface, tint = (
+        np.where(hedged, Surface.HEDGE, surface),
+        np.where(hedged[:, None], _HEDGE, tint),
+    )
+    thickness = np.where(hedged, 0.8, thickness)
+    height = height * (0.75 + 0.45 * uniform_by_id(plots.id, 7)) * np.where(front, _LOWER, 1)
+    tint = tint * (0.7 + 0.6 * uniform_by_id(plots.id, 8))[:, None]
+    ends = sides[side, :1] + (share * length[side, None])[..., None] * along[side, None]
+    ends -= (outward[side] * (thickness / 2 + 0.1)[:, None])[:, None]
+    across = np.sort(plots.local(ends)[..., 0], axis=1)
+    clear = np.ones(len(side), bool)
+    for column, width in enumerate((ground_patterns.DRIVE_WIDTH, 0.4)):
+        way = plots.layout[:, column]
+        clear &= ~front | (across[:, 0] > way + width / 2) | (across[:, 1] < way - width / 2)
+
+    ground = scenery.roadway.grading.heights(ends.reshape(-1, 2))[2].reshape(-1, 2)
+    ground = walls.terraced(ground, plots.terrace[:, None])
+    thin, thick = clear & (thickness < _THIN), clear & (thickness >= _THIN)
+    half = (outward[side] * thickness[:, None] / 2)[:, None]
+    ring, foot = (
+        np.concatenate([ends + half, (ends - half)[:, ::-1]], axis=1),
+        ground[:, [0, 1, 1, 0]],
+    )
+    owner, shown = 1 + np.arange(len(side)), np.ones((len(side), 5), bool)
+    shown[:-1, 1] = shown[1:, 3] = ~(thick[:-1] & thick[1:] & (side[:-1] == side[1:]))
+    return [
+        faces.uniform(
+            faces.upright(ends, ground - 0.5, ground + height[:, None])[thin],
+            surface[thin],
+            owner[thin],
+            cb_tint=tint[thin],
+        ),
+        faces.solids(
+            faces.at_height(ring, foot - 0.5)[thick],
+            faces.at_height(ring, foot + height[:, None])[thick],
+            surface[thick],
+            owner[thick],
+            tint[thick],
+            shown[thick],  # but for the ends at which two pieces meet
+        ),
+    ], np.append(np.float32(np.nan), plots.built)
+
+
+_KINDS = [
+    (Surface[surface], colours(colour)[0], height, thickness)
+    for surface, colour, height, thickness in (look.boundary for look in LOOKS.values())
+]

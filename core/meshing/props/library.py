@@ -1,0 +1,35 @@
+"""All the built-in models, as meshes."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from ...model.tiles import Surface, Tile
+from .. import faces
+from . import furniture, trees, vehicles
+
+
+@cache
+def models() -> dict[str, tuple[Tile, ...]]:
+    """For each kind, in the order that its scatter counts them."""
+    cars = {name: vehicles.model(name) for name in vehicles.NAMES}
+    kinds = {
+        "trees": {f"{name.title()} Tree": trees.model(name) for name in trees.SPECIES},
+        "proxies": {f"{name.title()} Tree Proxy": trees.proxy(name) for name in trees.SPECIES},
+        "lamps": {"Tall Lamp": furniture.tall_lamp(), "Lantern": furniture.lantern()},
+        "signals": {"Signal": furniture.signal()},
+        "furniture": {
+            "Bench": furniture.bench(),
+            "Bin": furniture.litter_bin(),
+            "Sign": furniture.sign(),
+        },
+        "parked": cars,
+        "traffic": cars,
+    }
+    return {kind: tuple(_mesh(*item) for item in named.items()) for kind, named in kinds.items()}
+
+
+def _mesh(name: str, parts: list[faces.Faces]) -> Tile:
+    tile = faces.pack(f"CityBrush {name}", "props", np.zeros(3), parts)
+    return replace(tile, smooth=tile.surface == Surface.CAR_PAINT)

@@ -1,0 +1,100 @@
+"""What the placing of all props has in common."""
+
+import numpy as np
+
+from ...geometry import keyed_random
+from ...geometry.bins import Index
+from ...geometry.containment import holders
+from ...geometry.polygons import Polygons
+from ...geometry.proximity import Proximity
+from ...geometry.random_kernels import uniform_by_id
+from ...geometry.raster import Raster
+from ...model.city import NEVER
+from ...model.looks import LOOKS
+from ...model.tiles import Scatter
+from ...records import Array
+from ..buildings.styling import choose
+from .trees import SPECIES
+
+NAMES = list(SPECIES)
+RADII = np.array([species.radius for species in SPECIES.values()])
+_WEIGHTS = np.array([[look.trees.get(name, 0) for name in NAMES] for look in LOOKS.values()])
+_SMALLEST = 0.36  # of its full size; where there is room for less, a tree is left out
+_REACH = 1.3 * RADII.max()  # m from a wall, beyond which every tree has room
+_SUNK = 0.15  # m
+
+
+class Walls:
+    def __init__(self, footprints: Polygons) -> None:
+        self._footprints, self._near = footprints, Proximity(footprints.sides, 0.0, _REACH)
+        self._index = Index.of_runs(footprints)
+
+    def gaps(self, points: Array) -> Array:
+        """The distance to the nearest wall, for points that are outside all buildings."""
+        return self._near.gaps(points[:, :2])[0]
+
+    def room(self, points: Array) -> Array:
+        """Likewise for any points within a small area; 0 for those inside."""
+        if not len(points):
+            return np.zeros(0)
+        near = self._footprints[self._index.touching(points.min(axis=0), points.max(axis=0))]
+        return np.asarray(self.gaps(points) * (holders(near, points) < 0))
+
+
+def scatter(
+    positions: Array, heading: Array, model: Array | int, ids: Array, size: Array | float = 1.0
+) -> Scatter:
+    """`heading` is an angle, or (n, 3) vectors of unit length in plan."""
+    rotations = np.zeros((len(positions), 3), np.float32)
+    if heading.ndim == 2:
+        rotations[:, 1], rotations[:, 2] = (
+            -np.arctan(heading[:, 2]),
+            np.arctan2(heading[:, 1], heading[:, 0]),
+        )
+    else:
+        rotations[:, 2] = heading
+    scales = np.broadcast_to(
+        np.reshape(size, (-1, 1)) if np.ndim(size) < 2 else size, (len(ids), 3)
+    )
+    model = np.broadcast_to(model, len(ids)).astype(np.int32)
+    always = np.tile(np.array([0, NEVER], np.float32), (len(ids), 1))
+    return Scatter(
+        positions, rotations, scales.astype(np.float32), model, uniform_by_id(ids, 99), always
+    )
+
+
+def lattice(low: Array, high: Array, spacing: float, purpose: str) -> tuple[Array, Array]:
+    return strewn(Raster.covering(low, high, spacing).centres().reshape(-1, 2), spacing, purpose)
+
+
+def strewn(points: Array, spacing: float, purpose: str) -> tuple[Array, Array]:
+    """The points of a lattice out of order, and their ids. They depend on their places alone."""
+    ids = keyed_random.ids_at(keyed_random.key(0, purpose), points)
+    return points + (
+        np.stack([uniform_by_id(ids, 1), uniform_by_id(ids, 2)], axis=1) - 0.5
+    ) * 0.9 * spacing, ids
+
+
+def species(look: Array, draw: Array) -> Array:
+    return choose(_WEIGHTS[look], draw)
+
+
+def trees(
+    positions: Array,
+    kind: Array,
+    ids: Array,
+    size: Array,
+    room: Array | float,
+    planted: Array | None = None,
+) -> Scatter:
+    """Each crown is made small enough for its room."""
+    width = np.clip(room / RADII[kind], 0, size)
+    height = np.sqrt(width * size) * (0.88 + 0.24 * uniform_by_id(ids, 3))
+    found = scatter(
+        positions - (0, 0, _SUNK),
+        2 * np.pi * uniform_by_id(ids, 4),
+        kind,
+        ids,
+        np.stack([width, width, height], 1),
+    )
+    return (found if planted is None else found.dated(planted, NEVER)).only(width > _SMALLEST)

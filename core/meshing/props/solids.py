@@ -1,0 +1,38 @@
+"""The few solids that the built-in props are made of."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...model.tiles import Surface
+from ...records import Array
+from .. import faces
+
+
+def skin(rings: Array, surface: Array | int, tint: Any) -> faces.Faces:
+    """Quads between successive (n, corners, 3) rings."""
+    ahead = np.roll(rings, -1, axis=1)
+    quads = np.stack([rings[:-1], ahead[:-1], ahead[1:], rings[1:]], axis=2)
+    return faces.uniform(quads.reshape(-1, 4, 3), surface, cb_tint=tint)
+
+
+def tube(
+    path: Any, radii: Any, tint: Any, sides: int = 6, surface: Surface = Surface.TRIM
+) -> faces.Faces:
+    path = np.asarray(path, float)
+    along = np.gradient(path, axis=0)
+    along /= np.linalg.norm(along, axis=1, keepdims=True)
+    across = np.cross(along, (0.03, 1, 0.01) if abs(along[0, 1]) < 0.8 else (1, 0, 0))
+    across /= np.linalg.norm(across, axis=1, keepdims=True)
+    turns = np.arange(sides)[:, None] * 2 * np.pi / sides
+    circle = across[:, None] * np.cos(turns) + np.cross(along, across)[:, None] * np.sin(turns)
+    return skin(path[:, None] + circle * np.reshape(radii, (-1, 1, 1)), surface, tint)
+
+
+def box(low: Sequence[float], high: Sequence[float], surface: Surface, tint: Any) -> faces.Faces:
+    (west, south, bottom), (east, north, top) = low, high
+    ring = np.array([(west, south), (east, south), (east, north), (west, north)])
+    middle = np.tile(ring.mean(axis=0), (4, 1))
+    parts = ((middle, bottom), (ring, bottom), (ring, top), (middle, top))
+    return skin(np.stack([faces.at_height(points, z) for points, z in parts]), surface, tint)

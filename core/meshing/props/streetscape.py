@@ -1,0 +1,221 @@
+"""Trees, lamps, signals and vehicles along the roads."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ...geometry.proximity import Proximity
+from ...geometry.random_kernels import uniform_by_id
+from ...model.appearance import AppearanceSettings
+from ...model.city import RoadClass
+from ...model.looks import LOOKS
+from ...model.tiles import Scatter
+from ...records import Array, concatenate
+from ...roads.grading import KERB, Grading
+from ..faces import at_height
+from ..roads import markings
+from ..roads.carriageways import PARKING_LANE, Carriageways
+from . import placing, vehicles
+from .furniture import LANTERN, TALL_LAMP
+
+_TREE_SPACING = 11.0  # m
+_LAMP_SPACING = 19.0  # m, at the greatest density
+_CAR_LENGTH = 5.9  # m of kerb for each
+_HEADWAY = 13.0  # m, in the densest traffic
+_NARROWEST_LANE = 2.55  # m; a street with less for each direction is driven one way
+_POOL = 7.5  # m; the radius of a lamp's light
+_SIGNALLED = 200.0  # people and jobs per hectare
+
+
+def plan(
+    ways: Carriageways, walls: placing.Walls, grading: Grading, dressing: AppearanceSettings
+) -> dict[str, Scatter]:
+    street = _Street(ways, walls, grading)
+    lamps = street.lamps(dressing.lamp_density)
+    trees = [street.trees(side, dressing.tree_density) for side in (-1, 0, 1)]
+    planted = concatenate(trees)
+    return {
+        "trees": _clear_of(planted, lamps, 3.0),
+        "lamps": lamps,
+        "signals": street.signals(dressing.prop_density),
+        "furniture": _clear_of(
+            street.furniture(dressing.prop_density), concatenate([planted, lamps]), 1.5
+        ),
+        "parked": concatenate([street.parked(side, dressing.parked_density) for side in (-1, 1)]),
+        "traffic": concatenate(
+            [
+                street.traffic(side, lane, dressing.traffic_density)
+                for side in (-1, 1)
+                for lane in (0, 1)
+            ]
+        ),
+    }
+
+
+def _clear_of(own: Scatter, others: Scatter, room: float) -> Scatter:
+    tree = KDTree(others.positions, balanced_tree=False)
+    return own.only(tree.query(own.positions, distance_upper_bound=room)[0] == np.inf)
+
+
+class Glow:
+    """The light of the lamps on the ground."""
+
+    def __init__(self, lamps: Scatter) -> None:
+        self._lamps = Proximity(np.repeat(lamps.positions[:, None, :2], 2, axis=1), 0.0, 4 * _POOL)
+
+    def at(self, points: Array) -> Array:
+        spread = (1 + (self._lamps.gaps(points[:, :2])[0] / _POOL) ** 2).astype(np.float32)
+        return np.asarray((spread < 17) / (spread * np.sqrt(spread)))
+
+
+class _Street:
+    def __init__(self, ways: Carriageways, walls: placing.Walls, grading: Grading) -> None:
+        self._ways, self._walls, self._grading = ways, walls, grading
+
+    def _stand(
+        self, road: Array, along: Array, aside: Array, room: float
+    ) -> tuple[Array, Array, Array]:
+        """Points on the road's level, its heading, and which have room from other roads."""
+        ways = self._ways
+        points, heading = ways.at(road, along, aside)
+        clear = ways.clearance(road, points) > room
+        level, deck, _ = self._grading.heights(points[:, :2])
+        return (
+            at_height(points[:, :2], np.where(ways.roads.bridge[road], deck, level).round(2)),
+            heading,
+            clear,
+        )
+
+    def trees(self, side: int, density: float) -> Scatter:
+        """Whole streets are planted or not, each with one kind. Side 0 is the median."""
+        ways, roads = self._ways, self._ways.roads
+        chance = (
+            density * np.where(roads.road_class == RoadClass.STREET, 0.8, 1.5) * (ways.busy > 12)
+        )
+        lined = ways.local & ~roads.bridge & ~roads.turning & (uniform_by_id(roads.id, 2) < chance)
+        road, along, ids = ways.spaced(
+            lined & ((ways.median > 0) | (side != 0)), _TREE_SPACING, 5.0
+        )
+        points, _, clear = self._stand(road, along, side * (ways.half[road] + 0.6), 2.0)
+        kinds = [
+            [placing.NAMES.index(name) for name in look.street_trees] for look in LOOKS.values()
+        ]
+        kind = np.zeros(len(road), np.int64)
+        for look, options in enumerate(kinds):
+            own = ways.look[road] == look
+            kind[own] = np.array(options)[
+                (uniform_by_id(roads.id[road[own]], 3) ** 1.5 * len(options)).astype(int)
+            ]
+        ids = ids + 1000 * side
+        chosen = (
+            clear & (uniform_by_id(ids, 5) < 0.88) & (ways.off_road(points[:, :2]) | (side == 0))
+        )
+        size = (0.62 + 0.3 * uniform_by_id(roads.id[road], 4)) * (
+            0.85 + 0.3 * uniform_by_id(ids, 6)
+        )
+        room = self._walls.gaps(points) - 0.1
+        return placing.trees(
+            points[chosen] + (0, 0, KERB), kind[chosen], ids[chosen], size[chosen], room[chosen]
+        )
+
+    def lamps(self, density: float) -> Scatter:
+        """On alternate sides."""
+        ways, roads = self._ways, self._ways.roads
+        lit = (
+            ((ways.busy > 6) | roads.bridge | (roads.road_class == RoadClass.RAMP))
+            & ~roads.turning
+            & (density > 0)
+        )
+        spacing = _LAMP_SPACING / max(density, 0.05) * np.where(ways.busy > 100, 0.7, 1)
+        road, along, ids = ways.spaced(
+            lit,
+            np.minimum(spacing, np.maximum(ways.end - ways.start, 12) / min(2 * density + 1e-6, 1)),
+        )
+        side = 1 - 2 * (ids % 2)
+        points, heading, clear = self._stand(road, along, side * (ways.half[road] + 0.4), 0.6)
+        clear &= ways.off_road(points)
+        lanterns = np.array([look.lanterns for look in LOOKS.values()])[ways.look]
+        model = np.where(lanterns & (roads.road_class == RoadClass.STREET), LANTERN, TALL_LAMP)[
+            road
+        ]
+        turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
+        found = placing.scatter(
+            points + (0, 0, KERB - 0.03), turn, model, ids, np.where(ways.highway[road], 1.35, 1)
+        )
+        return found.only(clear & (self._walls.gaps(points) > 0.6))
+
+    def signals(self, density: float) -> Scatter:
+        """On the right, before each crossing of a busy road."""
+        ways = self._ways
+        busy = (ways.busy > _SIGNALLED) & (
+            (ways.roads.road_class < RoadClass.STREET) | (ways.half > 4.2)
+        )
+        road, end = np.nonzero(markings.has_crossings(ways) & (busy & (density > 0))[:, None])
+        side = 2 * end - 1
+        along = np.where(end, ways.end[road], ways.start[road]) - side * (markings.CROSSING + 0.5)
+        points, heading, clear = self._stand(road, along, side * (ways.half[road] + 0.4), 0.6)
+        turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
+        found = placing.scatter(points + (0, 0, KERB - 0.03), turn, 0, ways.roads.id[road] + end)
+        return found.only(clear & (self._walls.gaps(points) > 0.6))
+
+    def furniture(self, density: float) -> Scatter:
+        ways = self._ways
+        road, along, ids = ways.spaced(
+            ways.local & ~ways.roads.bridge & ~ways.roads.turning, 9.0, 6.0
+        )
+        chosen = uniform_by_id(ids, 13) < density * np.interp(ways.busy[road], (10, 300), (0.05, 1))
+        road, ids, side = (
+            road[chosen],
+            ids[chosen],
+            np.where(uniform_by_id(ids[chosen], 14) < 0.5, -1, 1),
+        )
+        points, heading, clear = self._stand(
+            road, along[chosen], side * (ways.half[road] + 0.55), 1.5
+        )
+        turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
+        found = placing.scatter(
+            points + (0, 0, KERB), turn, (3 * uniform_by_id(ids, 15)).astype(int), ids
+        )
+        return found.only(clear & (self._walls.gaps(points) > 1.0))
+
+    def parked(self, side: int, density: float) -> Scatter:
+        ways = self._ways
+        road, along, ids = ways.spaced(ways.parking[:, (side + 1) // 2], _CAR_LENGTH, 5.5)
+        ids = ids + 1000 * side
+        chosen = uniform_by_id(ids, 7) < 1.35 * density * np.interp(
+            ways.busy[road], (3, 40, 200), (0, 0.2, 1)
+        )
+        road, ids = road[chosen], ids[chosen]
+        along = along[chosen] + 0.7 * (uniform_by_id(ids, 8) - 0.5)
+        points, heading, clear = self._stand(
+            road, along, side * (ways.half[road] - PARKING_LANE / 2 - 0.05), 2.5
+        )
+        return placing.scatter(
+            points, heading * side, vehicles.car(uniform_by_id(ids, 9)), ids
+        ).only(clear)
+
+    def traffic(self, side: int, lane: int, density: float) -> Scatter:
+        ways, roads = self._ways, self._ways.roads
+        ramp = roads.road_class == RoadClass.RAMP
+        one_way = (ways.lane < _NARROWEST_LANE) & ((uniform_by_id(roads.id, 5) < 0.5) == (side > 0))
+        driven = (ways.lanes > lane) & ~roads.turning & ~ramp & ~one_way
+        road, along, ids = ways.spaced(driven, _HEADWAY, 1.0)
+        ids = ids + 1000 * side + 3000 * lane
+        flow = np.choose(roads.road_class, [0.6, 0, 0.9, 0.5, 0.3]) * np.where(
+            ways.highway, 1, np.interp(ways.busy, (0, 50, 500), (0.12, 0.35, 1.1))
+        )
+        chosen = uniform_by_id(ids, 10) < density * flow[road]
+        road, ids = road[chosen], ids[chosen]
+        offset = (ways.median / 2 + (lane + 0.5) * ways.lane) * (ways.lane >= _NARROWEST_LANE)
+        aside = (ways.centre + side * offset)[road]
+        heavy = (
+            (roads.road_class[road] <= RoadClass.ARTERIAL)
+            & (lane == ways.lanes[road] - 1)
+            & (uniform_by_id(ids, 11) < 0.14)
+        )
+        points, heading, clear = self._stand(
+            road, along[chosen] + 4 * ~heavy * (uniform_by_id(ids, 12) - 0.5), aside, 1.0
+        )
+        model = np.where(
+            heavy, vehicles.heavy(uniform_by_id(ids, 9)), vehicles.car(uniform_by_id(ids, 9))
+        )
+        return placing.scatter(points, heading * side, model, ids).only(clear)

@@ -1,0 +1,1 @@
+"""The shapes of roads: their paving, lanes, markings and piers."""

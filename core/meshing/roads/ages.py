@@ -1,0 +1,60 @@
+"""Tells each face when it appeared, and each vertex of the ground where it lay before."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import ndimage
+
+from ...geometry import bins
+from ...geometry.proximity import Proximity, least_within
+from ...geometry.ragged import offsets
+from ...geometry.raster import Raster
+from ...model.city import NEVER, Roads
+from ...model.tiles import BUILT, Scatter, Tile
+from ...records import Array
+from ...roads.grading import WIDEST_BANK, Grading
+
+_CELL = 16.0  # m
+_LAST = 0.99  # for what is near no road
+
+
+class Ages:
+    def __init__(self, roads: Roads, kerbs: Proximity) -> None:
+        self._kerbs = kerbs
+        self._steps = np.append(roads.built[roads.steps[1]], np.float32(_LAST))
+        grid = Raster.covering(*bins.span(roads.points, 3 * WIDEST_BANK), _CELL)
+        first = np.full(grid.values.shape, _LAST, np.float32)
+        np.minimum.at(first, grid.cells(roads.points), np.repeat(roads.built, roads.sizes))
+        self._graded = grid.like(ndimage.minimum_filter(first, 2 * int(WIDEST_BANK / _CELL) + 3))
+
+    def at(self, points: Array) -> Array:
+        """Of the road that each point is on; or else of the first one near it."""
+        row = self._kerbs.gaps(points)[1]
+        return np.where(row >= 0, self._steps[row], self._graded.at(points))
+
+    def dated(self, tile: Tile) -> Tile:
+        """Faces that have no age take their road's."""
+        built = tile.attributes.get(BUILT, np.full(len(tile.sizes), np.nan, np.float32))
+        unknown = np.flatnonzero(np.isnan(built))
+        first = offsets(tile.sizes)[unknown]
+        corners = sum(tile.positions.take(tile.corners[first + n], axis=0) for n in range(3))
+        built[unknown] = self.at(np.asarray(corners) / 3 + tile.origin)
+        return replace(tile, attributes=tile.attributes | {BUILT: built})
+
+    def regraded(self, tile: Tile, grading: Grading) -> Tile:
+        """For the ground, which lies as the land did until a road comes near."""
+        points = tile.positions + tile.origin
+        lift = grading.natural(points[:, :2]) - points[:, 2]
+        return replace(tile, regrading=np.stack([lift, self._graded.at(points)], 1, dtype="f4"))
+
+    def along_roads(self, kind: str, scatter: Scatter) -> Scatter:
+        """Trees and lamps come with their road. All else fills in as the city grows."""
+        road = self.at(scatter.positions)
+        late = 0 if kind in ("trees", "lamps") else np.maximum(road, np.sqrt(97 * scatter.draw % 1))
+        return scatter.dated(np.maximum(road, _LAST * late), NEVER)
+
+
+def beside(roads: Roads, points: Array) -> Array:
+    """Of the first road near each of a few points. It needs no index of the roads."""
+    found = least_within(roads.points, np.repeat(roads.built, roads.sizes), points, WIDEST_BANK)
+    return np.minimum(found, _LAST)

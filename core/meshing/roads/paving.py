@@ -1,0 +1,163 @@
+"""The roads' surfaces in plan: with kerbs and pavements, or as bare ribbons."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ...blocks.simplifying import SIMPLIFICATION
+from ...geometry import shapes
+from ...geometry.bins import Index
+from ...geometry.polygons import Polygons
+from ...geometry.ragged import members, offsets, owners
+from ...model.city import Roads
+from ...records import Array
+from ...roads.classes import PAVEMENT
+from ...runtime.kernel import hypot, kernel
+
+KERB_STEP = 9.0  # m between the vertices of a kerb
+_KERB_RADIUS = 3.5  # m at a junction's corners
+_MARGIN = 26.0  # m around a tile, within which a road can shape its kerbs
+_STRAY = (0.2, 0.08)  # m by which a ribbon may leave its road, in plan and in height
+_LONGEST = 6  # steps of a road in one piece of its ribbon
+_SHARP = np.radians(35)  # a ribbon would narrow at a sharper bend
+_CAP = np.linspace(0, np.pi, 7)[1:-1]  # the corners of a rounded end
+
+
+@dataclass(frozen=True)
+class Paving:
+    """The polygons of one may overlap."""
+
+    carriageway: Polygons  # of the roads on the ground
+    paved: Polygons  # that, with its pavements
+    deck_carriageway: Polygons
+    deck: Polygons
+    spans: Polygons  # the decks, a little wider, and cut square at their abutments
+
+
+class Paver:
+    def __init__(self, roads: Roads) -> None:
+        self._roads = roads
+        self._index = Index.of_runs(roads)
+        self._grounded = np.isin(roads.junctions, roads.junctions[~roads.bridge])
+        _, node, degree = np.unique(
+            roads.junctions.ravel(), return_inverse=True, return_counts=True
+        )
+        self._bends = degree[node].reshape(-1, 2) < 3
+
+    def _near(self, low: Array, high: Array) -> Array:
+        near = self._index.touching(low, high)
+        return near[np.argsort(self._roads.id[near])]
+
+    def kerbed(self, low: Array, high: Array) -> Paving:
+        """Junctions of any shape are the union of the roads, with its inner corners rounded."""
+        low, high, roads = low - _MARGIN, high + _MARGIN, self._roads
+        near = self._near(low, high)
+        whole = shapes.lines(roads.points[members(roads.sizes, near), :2], roads.sizes[near])
+        whole = shapely.simplify(whole, 0.1, preserve_topology=False)
+        lines = shapely.clip_by_rect(shapes.axes(whole, roads.turning[near]), *low, *high)
+        half, bridge = roads.width[near] / 2, roads.bridge[near]
+        outer = half + PAVEMENT[roads.road_class[near]] + SIMPLIFICATION + 0.15
+
+        def surfaces(chosen: Array) -> tuple[shapely.Geometry, shapely.Geometry]:
+            swollen = shapely.union_all(
+                shapely.buffer(lines[chosen], half[chosen] + _KERB_RADIUS, quad_segs=4)
+            )
+            paved = shapely.union_all(shapely.buffer(lines[chosen], outer[chosen], quad_segs=4))
+            return swollen.buffer(-_KERB_RADIUS, quad_segs=3), paved
+
+        spans = shapely.buffer(lines[bridge], outer[bridge] + 0.6, cap_style="flat")
+        aloft = ~self._grounded[near[bridge]]
+        ends = np.stack([shapely.get_point(whole[bridge], end) for end in (0, -1)], axis=1)
+        joints = shapely.buffer(
+            ends[aloft], np.repeat(outer[bridge], aloft.sum(axis=1)) + 0.6, quad_segs=4
+        )
+        found = [*surfaces(~bridge), *surfaces(bridge), shapely.union_all([*spans, *joints])]
+        return Paving(*shapes.regions(shapely.segmentize(found, KERB_STEP)))
+
+    def bare(self, low: Array, high: Array) -> Paving:
+        """Each road is a ribbon, with as few corners as keep its shape."""
+        roads, near = self._roads, self._near(low - _MARGIN, high + _MARGIN)
+
+        def ribbons(rows: Array, beside: Array | float, rounded: Array) -> Polygons:
+            points, sizes = roads.points[members(roads.sizes, rows)], roads.sizes[rows]
+            circle = np.repeat(roads.turning[rows], sizes)
+            middles = points[offsets(sizes)[:-1]] + points[offsets(sizes)[1:] - 1]
+            points[circle] += 0.98 * (middles[owners(sizes)[circle]] / 2 - points[circle])
+            half = roads.width[rows] / 2 + beside
+            stretches, road, whole = _stretches(points, sizes, half)
+            points, sizes = _ribbons(points, stretches, half[road], rounded[rows[road]] | ~whole)
+            return Polygons(points, sizes, np.ones_like(sizes))
+
+        ground, aloft = near[~roads.bridge[near]], near[roads.bridge[near]]
+        carriageway, joints = ribbons(ground, 0.0, self._bends), ~self._grounded
+        footway = PAVEMENT[roads.road_class[aloft]]
+        decks = (ribbons(aloft, beside, joints) for beside in (0.0, footway, footway + 0.6))
+        return Paving(carriageway, carriageway, *decks)
+
+
+def _stretches(points: Array, sizes: Array, half: Array) -> tuple[Array, Array, Array]:
+    """Cuts lines wherever a ribbon would fold or lie over itself, which leaves a hole in it.
+
+    Returns the first and last point of each stretch, its line, and which of those end the line.
+    """
+    line, bounds = owners(sizes), offsets(sizes)
+    steps = np.diff(points[:, 0] + 1j * points[:, 1])
+    turn, room = np.zeros((2, len(points)))
+    turn[1:-1] = np.angle(steps[1:] * steps[:-1].conj())
+    room[1:-1] = np.minimum(np.abs(steps[1:]), np.abs(steps[:-1]))
+    starts, ends = np.zeros((2, len(points)), bool)
+    starts[bounds[:-1]] = ends[bounds[1:] - 1] = True
+    turn[starts | ends] = 0
+    swept = np.cumsum(np.abs(turn))
+    half_turns = (swept - swept[bounds[:-1]][line]) // np.pi
+    cut = (np.abs(turn) > _SHARP) | (np.abs(turn) * half[line] > room)
+    cut |= np.diff(half_turns, prepend=0) > 0
+    first, last = np.flatnonzero(starts | cut), np.flatnonzero(ends | cut)
+    return np.stack([first, last], 1), line[first], np.stack([starts[first], ends[last]], 1)
+
+
+@kernel
+def _ribbons(points: Array, stretches: Array, half: Array, rounded: Array) -> tuple[Array, Array]:
+    """Rings: down the right of each stretch, and back along its left."""
+    found = np.empty((2 * len(points) + 2 * (len(_CAP) + 1) * len(half), 2))
+    sizes, kept, used = np.zeros(len(half), np.int64), np.empty(len(points), np.int64), 0
+    for road in range(len(half)):
+        first, last, count = stretches[road, 0], stretches[road, 1], 1
+        kept[0] = first
+        for i in range(first + 1, last + 1):
+            if i == last or not _is_straight(points, kept[count - 1], i + 1):
+                kept[count], count = i, count + 1
+        before = used
+        for side in range(2):
+            nx = ny = 0.0
+            for step in range(count):
+                i = kept[count - 1 - step if side else step]
+                behind, ahead = max(i - 1, first), min(i + 1, last)
+                nx, ny = points[ahead, 1] - points[behind, 1], points[behind, 0] - points[ahead, 0]
+                scale = (1 - 2 * side) * half[road] / hypot(nx, ny)
+                nx, ny = nx * scale, ny * scale
+                found[used, 0], found[used, 1], used = (
+                    points[i, 0] + nx,
+                    points[i, 1] + ny,
+                    used + 1,
+                )
+            end = first if side else last
+            for turn in _CAP[: len(_CAP) * rounded[road, 1 - side]]:
+                found[used, 0] = points[end, 0] + nx * np.cos(turn) - ny * np.sin(turn)
+                found[used, 1] = points[end, 1] + nx * np.sin(turn) + ny * np.cos(turn)
+                used += 1
+        sizes[road] = used - before
+    return found[:used], sizes
+
+
+@kernel
+def _is_straight(points: Array, start: int, end: int) -> bool:
+    dx, dy = points[end, 0] - points[start, 0], points[end, 1] - points[start, 1]
+    length, straight = hypot(dx, dy), end - start <= _LONGEST
+    for i in range(start + 1, end):
+        x, y = points[i, 0] - points[start, 0], points[i, 1] - points[start, 1]
+        rise = (points[end, 2] - points[start, 2]) * (x * dx + y * dy) / length**2
+        straight &= abs(x * dy - y * dx) < _STRAY[0] * length
+        straight &= abs(points[i, 2] - points[start, 2] - rise) < _STRAY[1]
+    return straight

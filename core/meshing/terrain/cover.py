@@ -1,0 +1,234 @@
+"""What covers the ground, as shapes in plan."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy import ndimage
+from scipy.spatial import KDTree
+
+from ...blocks.simplifying import LARGE
+from ...geometry import bins, shapes
+from ...geometry.bins import Index
+from ...geometry.containment import holders, holders_of_middles
+from ...geometry.polygons import Polygons
+from ...geometry.random_kernels import uniform_by_id
+from ...geometry.raster import Raster
+from ...geometry.spatial_hash import SpatialHash, hashes
+from ...model.city import Buildings, City, LandUse, Parcels
+from ...model.layers import MASK_LEVEL
+from ...model.looks import LOOKS, colours
+from ...model.tiles import Surface
+from ...records import Array, Table, concatenate
+from ...runtime.cache import of_same
+from ...site.survey import Site
+from ..buildings.walls import Lots
+from ..look_map import LookMap
+from ..roads.ages import Ages, beside
+from ..roads.paving import KERB_STEP
+from .patch import TILE
+
+# The share of a block under parcels from which a sketch gives it their cover; and of a vast one,
+# which is countryside unless it is a park or an estate.
+_BUILT_UP = (0.3, 0.65)
+_VAST = 250_000.0  # m²
+_SHORE_STEP = 16.0  # m
+_AFTER_ITS_ROAD = 0.03  # of the age, for a plot with no building of its own
+_COURTYARD = 0.5  # share of an enclosed block under parcels, above which the rest is built up too
+_LARGEST_YARD = 1500.0  # m²; a larger courtyard is planted
+_LARGEST_GARDEN = 7000.0  # m²; a larger one is left as the land is
+_STEEPEST_YARD = 0.12  # and so is a steeper plot
+_CAR_PARK = 9.5  # m of setback that hold a row of cars
+_QUAY = (-3.0, 24.0)  # m from the shore
+_QUAY_DENSITY = 70.0  # people and jobs per hectare
+_QUAY_HEIGHT = 7.0  # m above the water, at the most
+_SQUARE = (4000.0, 300.0)  # a park smaller than this many m², among so many per hectare, is paved
+
+
+@dataclass(frozen=True)
+class Plots(Table):
+    """The parcels, and then the courtyards that they leave in their blocks."""
+
+    id: Array
+    surface: Array
+    look: Array
+    tint: Array  # of its grass
+    front: Array  # these two give its frame; see Buildings
+    inward: Array
+    layout: Array  # where its drive and its path run, and how far; see walls.Lots
+    terrace: Array  # the floor towards which it is levelled, or NaN
+    built: Array  # see Buildings
+
+    def local(self, points: Array) -> Array:
+        """(n, ..., 2) points in their plots' frames: along the street, and away from it."""
+        shape = (-1, *[1] * (points.ndim - 2))
+        x, y = (points[..., axis] - self.front[:, axis].reshape(shape) for axis in (0, 1))
+        nx, ny = (self.inward[:, axis].reshape(shape) for axis in (0, 1))
+        return np.stack([x * ny - y * nx, x * nx + y * ny], axis=-1)
+
+    def world(self, along: Array, away: Array) -> Array:
+        sideways = self.inward[:, ::-1] * (1, -1)
+        return np.asarray(self.front + along[:, None] * sideways + away[:, None] * self.inward)
+
+
+NOWHERE = 1000.0  # m; where a drive or a path is, if there is none
+
+
+class Cover:
+    def __init__(
+        self,
+        outlines: Polygons,
+        courts: Polygons,
+        plots: Plots,
+        site: Site,
+        quays: shapely.Geometry,
+    ) -> None:
+        """`outlines` are cut into the ground. `courts` take what is left between their roads."""
+        self.outlines, self.courts, self.plots, self.quays = outlines, courts, plots, quays
+        self.parcel_count = len(outlines.ring_counts)
+        self.parcels, self.courtyards = Index.of_runs(outlines), Index.of_runs(courts)
+        self.water = of_same("water", [site.painted_water], lambda: _water(site.painted_water))
+
+    def imprint(self, extent: Raster) -> SpatialHash:
+        """A large plot's outline counts only where it runs, so that far tiles stay as they are."""
+        found, shapes = SpatialHash(extent), concatenate([self.outlines, self.courts])
+        own = hashes(*vars(self.plots).values(), np.arange(len(self.plots.id)) < self.parcel_count)
+        large = shapes.areas > LARGE
+        found.add(bins.of_polygons(shapes)[~large], hashes(own, shapes)[~large])
+        shapes, own = shapes[large], own[large]
+        found.add(bins.around(shapes.sides, 0.0), hashes(shapes.sides, own[shapes.owner]))
+        middles = Raster.covering(extent.low, extent.high, TILE).centres().reshape(-1, 2)
+        holder = holders(shapes, middles)  # for a tile that lies wholly within one
+        found.add(middles[holder >= 0], own[holder[holder >= 0]])
+        shores = shapely.get_coordinates([self.quays, self.water])
+        return found.add(shores, hashes(shores))
+
+    def to_plots(self, points: Array, most: float) -> Array:
+        """About how far the nearest parcel is."""
+        return np.asarray(self._fronts.query(points, distance_upper_bound=most)[0])
+
+    @cached_property
+    def _fronts(self) -> KDTree:
+        return KDTree(self.plots.front, balanced_tree=False)
+
+
+def of_parcels(
+    city: City,
+    parcels: Parcels,
+    buildings: Buildings,
+    lots: Lots,
+    site: Site,
+    looks: LookMap,
+    ages: Ages,
+) -> Cover:
+    fields, blocks = city.fields, city.fabric.blocks
+    busy = fields.jobs.like(
+        ndimage.maximum_filter(fields.population.values + fields.jobs.values, 3)
+    )
+    middles, area = parcels.shapes.middles, parcels.shapes.areas
+    enclosed = blocks.only(blocks.enclosed)
+    block = holders(enclosed.shapes, middles)
+    under, hard = (
+        np.bincount(block + 1, area * share, len(enclosed.id) + 1)[1:]
+        for share in (1, parcels.paved)
+    )
+    left = enclosed.shapes.areas - under
+    filled = (under > _COURTYARD * enclosed.shapes.areas) & (left < _LARGEST_GARDEN)
+
+    ids = np.append(parcels.id, enclosed.id[filled])
+    middles = np.concatenate([middles, enclosed.shapes.middles[filled]])
+    park = parcels.land_use == LandUse.PARK
+    square = park & (area < _SQUARE[0]) & (busy.at(middles[: len(area)]) > _SQUARE[1])
+    surface = np.select(
+        [square & (uniform_by_id(parcels.id, 1) < 0.7), park, parcels.paved],
+        [Surface.PLAZA, Surface.PARK, Surface.YARD],
+        Surface.GARDEN,
+    )
+    paved_court = (hard > 0.9 * under)[filled] & (uniform_by_id(enclosed.id[filled], 1) < 0.6)
+    paved_court &= left[filled] < _LARGEST_YARD
+    surface = np.append(surface, np.where(paved_court, Surface.YARD, Surface.GARDEN))
+    surface[(surface == Surface.YARD) & (site.slope(middles) > _STEEPEST_YARD)] = Surface.GARDEN
+    corners = np.concatenate(
+        [p.points[p.starts] for p in (parcels.shapes, enclosed.shapes[filled])]
+    )
+    plots = _bare_plots(ids, surface, middles, looks, ages.at(corners) + _AFTER_ITS_ROAD)
+    rows = np.searchsorted(parcels.id, buildings.parcel)
+    plots.front[rows], plots.inward[rows] = buildings.front, buildings.inward
+    plots.layout[rows] = np.nan_to_num(
+        np.stack([lots.drive, lots.path, lots.setback], 1), nan=NOWHERE
+    )
+    # A lot is paved only once the house that first stood there has gone.
+    plots.built[rows] = np.where(parcels.paved[rows], buildings.built, buildings.founded)
+    around = np.bincount(block + 1, area * plots.built[: len(area)], len(enclosed.id) + 1)[1:]
+    plots.built[len(area) :] = (around / np.maximum(under, 1))[filled]
+    plots.terrace[rows] = np.where(lots.terraced, buildings.level, np.nan)
+    surface[rows[parcels.paved[rows] & (lots.setback > _CAR_PARK)]] = Surface.CAR_PARK
+    return Cover(parcels.shapes, enclosed.shapes[filled], plots, site, _quays(site, busy))
+
+
+def of_blocks(city: City, parcels: Parcels, site: Site, looks: LookMap) -> Cover:
+    """Each block as the most of its parcels are."""
+    blocks = city.fabric.blocks
+    block, area = holders_of_middles(blocks.shapes, parcels.shapes), parcels.shapes.areas
+    under, hard, green = (
+        np.bincount(block + 1, area * share, len(blocks.id) + 1)[1:]
+        for share in (1, parcels.paved, parcels.land_use == LandUse.PARK)
+    )
+    used = under > np.take(_BUILT_UP, blocks.shapes.areas > _VAST) * blocks.shapes.areas
+    rows = np.append(
+        np.flatnonzero(used & ~blocks.enclosed), np.flatnonzero(used & blocks.enclosed)
+    )
+    middles = blocks.shapes.middles[rows]
+    level = site.slope(middles) < _STEEPEST_YARD
+    surface = np.select(
+        [2 * green[rows] > under[rows], (2 * hard[rows] > under[rows]) & level],
+        [Surface.PARK, Surface.YARD],
+        Surface.GARDEN,
+    )
+    outlines, courts = (blocks.shapes[used & (blocks.enclosed == each)] for each in (False, True))
+    corners = blocks.shapes.points[blocks.shapes.starts[rows]]
+    built = of_same("blocks' ages", [city.roads], lambda: beside(city.roads, corners), corners)
+    # Large ones are all alike and age with the nearest road, or an edit would show far away.
+    large = blocks.shapes.areas[rows] > LARGE
+    built = np.where(large, np.nan, built + _AFTER_ITS_ROAD)
+    plots = _bare_plots(blocks.id[rows] * ~large, surface, middles, looks, built)
+    plots = replace(plots, front=np.where(large[:, None], 0.0, middles))
+    return Cover(outlines, courts, plots, site, shapely.Polygon())
+
+
+def _bare_plots(ids: Array, surface: Array, middles: Array, looks: LookMap, built: Array) -> Plots:
+    look = looks.at(middles)
+    grass = np.concatenate([colours(each.grass) for each in LOOKS.values()])[look]
+    inward, layout = (
+        np.tile((0.0, 1.0), (len(ids), 1)),
+        np.tile((NOWHERE, NOWHERE, 0), (len(ids), 1)),
+    )
+    level, built = np.full(len(ids), np.nan), np.minimum(built, 1).astype(np.float32)
+    return Plots(ids, surface, look, grass, middles, inward, layout, level, built)
+
+
+def _water(painted: Raster) -> shapely.Geometry:
+    return shapely.segmentize(shapes.region_above(painted, MASK_LEVEL).simplify(0.3), _SHORE_STEP)
+
+
+def _quays(site: Site, busy: Raster) -> shapely.Geometry:
+    """The low shore of a dense town, out into the water."""
+    shore = site.shore.values
+    cells = np.nonzero((shore > _QUAY[0] - 16) & (shore < _QUAY[1] + 16))
+    points = (np.stack(cells[::-1], axis=1) + 0.5) * site.shore.cell + site.shore.low
+    dense = busy.sample(points) / _QUAY_DENSITY - 1
+    low = _QUAY_HEIGHT + site.water_level.values[cells] - site.height.values[cells]
+    inside = np.full(shore.shape, -8.0, np.float32)
+    limits = (
+        shore[cells] - _QUAY[0],
+        _QUAY[1] - shore[cells],
+        20 * dense,
+        3 * low,
+        site.park.values[cells],
+    )
+    inside[cells] = np.minimum.reduce(limits)
+    if inside.max() <= 0:
+        return shapely.Polygon()
+    found = shapes.region_above(site.shore.like(inside), 0.0).simplify(1.5)
+    return shapely.segmentize(shapely.multipolygons(shapes.polygons_of(found, 400.0)), KERB_STEP)

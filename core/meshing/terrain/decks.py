@@ -1,0 +1,45 @@
+"""The decks of bridges, with their parapets."""
+
+import numpy as np
+
+from ...model.tiles import Surface
+from ...records import Array
+from ...roads.grading import KERB
+from .. import faces
+from ..roads.piers import CONCRETE, DECK_DEPTH
+from .tile_surface import TileSurface
+
+_UPSTAND, _PARAPET = 0.35, 1.2  # m high: the concrete, and the railing on it
+_STEEL = (0.2, 0.23, 0.24)
+
+
+def decks(floor: TileSurface) -> tuple[Array, Array, list[faces.Faces]]:
+    """The triangles of a tile's bridges that are driven and walked on, and the structure."""
+    pieces, road, driven, deck = floor.pieces, floor.aloft, floor.deck_driven, floor.deck
+    plan, walked = floor.corners[..., :2], deck & ~driven
+
+    def walls(inside: Array, outside: Array, bottom: float, top: float) -> Array:
+        triangle = np.flatnonzero(inside)
+        row, side = np.nonzero(np.append(outside, False)[pieces.across[triangle]])
+        triangle = triangle[row]
+        level = np.stack([road[triangle, side], road[triangle, (side + 1) % 3]], axis=1)
+        return faces.upright(
+            pieces.points[pieces.sides(triangle, side)], level + bottom, level + top
+        )
+
+    rails = walls(deck, floor.beside, KERB + _UPSTAND, KERB + _PARAPET)
+    concrete = (
+        faces.at_height(plan[deck], road[deck] - DECK_DEPTH)[:, ::-1],
+        walls(walked, driven, 0.0, KERB),
+        walls(deck, floor.beside, -DECK_DEPTH, KERB + _UPSTAND),
+    )
+    uv = faces.from_foot(rails)
+    uv[..., 1] = (0, 0, 1, 1)
+    return (
+        faces.at_height(plan[driven], road[driven]),
+        faces.at_height(plan[walked], road[walked] + KERB),
+        [
+            *(faces.uniform(part, Surface.CONCRETE, cb_tint=CONCRETE) for part in concrete),
+            faces.uniform(rails, Surface.RAILING, uv=uv, cb_tint=_STEEL),
+        ],
+    )

@@ -1,0 +1,51 @@
+"""Lays road markings, medians and barriers on a tile's surface."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.tiles import Surface
+from .. import faces
+from ..roads.markings import MEDIAN_HEIGHT, Lines
+from ..roads.piers import CONCRETE
+from .tile_surface import TileSurface
+
+_LIFT = 0.025  # m above the asphalt
+_RIM, _NOSE = 0.12, 0.3  # shares of a median's width: each of its kerbs, and its tips
+
+
+def drape(lines: Lines, floor: TileSurface) -> tuple[faces.Faces, list[faces.Faces]]:
+    """The paint, and what is raised."""
+    quads = lines.quads.copy()
+    height = floor.heights(quads[..., :2].reshape(-1, 2), np.repeat(lines.on_deck, 4)).reshape(
+        -1, 4
+    )
+    # Off the tile, the profile is near enough.
+    quads[..., 2] = np.where(np.abs(height - quads[..., 2]) < 1, height, quads[..., 2])
+    flat = lines.height == 0
+    paint = faces.uniform(quads[flat] + (0, 0, _LIFT), Surface.MARKING, cb_tint=lines.tint[flat])
+    return paint, _raised(replace(lines, quads=quads).only(~flat))
+
+
+def _raised(lines: Lines) -> list[faces.Faces]:
+    """Barriers; and medians, which are grass between kerbs and end in narrow tips of concrete."""
+    median = lines.height <= MEDIAN_HEIGHT
+    tips, across = lines.tip & median[:, None], [3, 2, 1, 0]
+    inwards = (1 - _NOSE) / 2 * tips[:, [0, 1, 1, 0], None]
+    foot = lines.quads + inwards * (lines.quads[:, across] - lines.quads)
+    top, foot = foot + lines.height[:, None, None] * (0, 0, 1), foot - (0, 0, 0.1)
+    every = np.ones(len(top), bool)
+    concrete = [
+        faces.between(foot[shown][:, edge], top[shown][:, edge])
+        for edge, shown in zip(
+            ([0, 1], [2, 3], [3, 0], [1, 2]), (every, every, *lines.cut.T), strict=True
+        )
+    ]
+    planted = median & ~tips.any(axis=1)
+    rim = top[planted]
+    grass = rim + _RIM * (rim[:, across] - rim)
+    concrete += [top[~planted], *(faces.between(rim[:, e], grass[:, e]) for e in ([0, 1], [2, 3]))]
+    return [
+        faces.uniform(np.concatenate(concrete), Surface.CONCRETE, cb_tint=CONCRETE),
+        faces.uniform(grass, Surface.HEDGE, cb_tint=lines.tint[planted]),
+    ]

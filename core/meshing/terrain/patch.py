@@ -1,0 +1,137 @@
+"""The part of the terrain that the city's own ground stands in for."""
+
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...geometry import bins
+from ...geometry.raster import Raster
+from ...records import Array
+from ...roads.classes import WIDEST_CORRIDOR
+from ...roads.grading import WIDEST_BANK
+from ...runtime.cache import of_same
+from ...site.surface import TopSurface
+from . import cut
+from .cut import Cut
+
+TILE = 512.0  # m
+_CELL = 16.0  # m
+_EVEN = 0.3  # m
+
+
+@dataclass(frozen=True)
+class Square:
+    """One tile's part of a Patch."""
+
+    size: float
+    replaced: Array  # these three as in Cut
+    edges: Array
+    cells: Raster
+    vertices: Array  # in plan
+    open_land: Raster
+
+    def points(self, surface: TopSurface, *, sketch: bool) -> Array:
+        """Where its land needs vertices. A sketch has fewer on level land."""
+        touched, open_land = self.cells, self.open_land
+        row, column = np.nonzero(touched.values)
+        cells = (np.stack([column, row], axis=1) + 0.5) * _CELL + touched.low
+        chosen = open_land.values[row, column]
+        row, column = row + round(touched.y / _CELL), column + round(touched.x / _CELL)
+        chosen |= (row + column) & 1 == 0
+        if sketch:
+            chosen &= (row | column) & 1 == 0
+            even = np.flatnonzero(chosen & ((row | column) & 3 > 0))
+            chosen[even] = _is_rough(surface, cells[even])
+        return np.concatenate([self.vertices[open_land.at(self.vertices)], cells[chosen]])
+
+
+@dataclass(frozen=True)
+class Patch:
+    cut: Cut
+    tiles: Array  # (n, 2): the south-west corners of the tiles that the city touches
+    size: float  # of those
+    # Among roads and parcels their own vertices shape the ground, in place of the terrain's.
+    open_land: Raster
+
+    def square(self, corner: Array) -> Square:
+        found, size = self.cut, self.size
+        west, east = np.searchsorted(found.vertices[:, 0], (corner[0], corner[0] + size))
+        vertices, box = found.vertices[west:east, :2], (corner, corner + size - _CELL / 2)
+        return Square(
+            size,
+            found.replaced,
+            found.edges[bins.overlapping(self._edge_boxes, corner, corner + size)],
+            found.cells.crop(*box),
+            vertices[holds(corner, vertices, size)],
+            self.open_land.crop(*box),
+        )
+
+    def marks_in(self, corner: Array) -> bytes:
+        """What its Square depends on, beside the land."""
+        window = self.cut.cells.window(corner, corner + self.size - _CELL / 2)
+        cells = np.packbits([self.cut.cells.values[window], self.open_land.values[window]])
+        return zlib.crc32(cells.tobytes()).to_bytes(4)
+
+    def beyond_tiles(self) -> tuple[Array, Array]:
+        """The edges that may leave the tiles, and the vertices that lie outside them."""
+        size, edges, vertices = self.size, self.cut.edges, self.cut.vertices
+        grid = Raster.covering(*bins.span(self.tiles, 2 * size), size)
+        covered = grid.like(grid.marked(self.tiles + size / 2))
+        corners = self._edge_boxes[:, [(0, 1), (2, 1), (2, 3), (0, 3)]]
+        short = np.abs(edges[:, 0] - edges[:, 1]).max(axis=1, initial=0) < size
+        inside = short & covered.at(corners).all(axis=1)
+        return edges[~inside], vertices[~covered.at(vertices), :2]
+
+    @cached_property
+    def _edge_boxes(self) -> Array:
+        return bins.around(self.cut.edges, 0.0)
+
+
+def find(surface: TopSurface, built: Sequence[Array], planted: Array, size: float) -> Patch:
+    """Whole faces of the terrain, wherever they come near a point that is built on or planted."""
+    margin = WIDEST_BANK + WIDEST_CORRIDOR
+    boxes = np.array([bins.span(points, 2 * margin) for points in (*built, planted)])
+    whole = Raster.covering(boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0), size)
+    grid = Raster.covering(whole.low, whole.high, _CELL)  # so a tile always has all of its cells
+    marks = np.logical_or.reduce([grid.marked(points) for points in built])
+    touched = grid.like(marks | grid.marked(planted)).grown(int(np.ceil(margin / _CELL)))
+    open_land = grid.like(~grid.like(marks).grown(1).values)
+    found = cut.under(surface, touched)
+    tiles = of_same("tiles", [found], lambda: _tiles_of(touched, size), size)
+    return Patch(found, tiles, size, open_land)
+
+
+def _tiles_of(cells: Raster, size: float) -> Array:
+    grid = Raster.covering(cells.low, cells.high, size)
+    mask, corners = cells.values, []
+    for axis, own in enumerate(grid.cells_under(cells)):
+        used, first = np.unique(own, return_index=True)
+        mask = np.logical_or.reduceat(mask, first, axis=axis)
+        corners.append(used * size)
+    column, row = np.nonzero(mask.T)
+    return np.asarray(np.stack([corners[1][column], corners[0][row]], axis=1) + grid.low)
+
+
+def _is_rough(surface: TopSurface, points: Array) -> Array:
+    """Whether the land at points strays from a plane through the land around them."""
+    steps = 2 * _CELL * np.array([(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1)])
+    here, *around = (surface.locate(points + step)[2] for step in steps)
+    bends = [np.abs(around[axis] + around[axis + 2] - 2 * here) for axis in range(2)]
+    return np.asarray(~(np.maximum(*bends) < _EVEN))
+
+
+def corner_of(points: Array, size: float) -> Array:
+    """The south-west corner of the tile under each point."""
+    return np.asarray(np.floor(points[:, :2] / size) * size)
+
+
+def holds(corner: Array, points: Array, size: float = TILE) -> Array:
+    x, y = points[:, 0] - corner[0], points[:, 1] - corner[1]
+    return np.asarray((x >= 0) & (x < size) & (y >= 0) & (y < size))
+
+
+def label(corner: Array, size: float) -> str:
+    return "{},{}".format(*np.rint(corner / size).astype(int))

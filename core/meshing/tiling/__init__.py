@@ -1,0 +1,1 @@
+"""Divides the meshing into tiles, and makes only those whose inputs have changed."""

@@ -1,0 +1,51 @@
+"""Where a city stands in for the terrain. That follows from its plan, before any height."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...geometry.raster import Raster
+from ...model import overrides
+from ...model.appearance import Appearance
+from ...model.city import Fabric, LandUse, Override
+from ...model.layers import MASK_LEVEL
+from ...model.tiles import CutProxy
+from ...records import Array
+from ...runtime.cache import of_same
+from ...site.survey import Site
+from ..terrain import cut_proxy, patch
+from .city_view import is_detailed
+
+
+@dataclass(frozen=True)
+class Coverage:
+    patch: patch.Patch
+    beyond: tuple[Array, Array]  # see Patch.beyond_tiles
+    stencil: CutProxy
+
+
+def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fabric) -> Coverage:
+    """A sketch has larger tiles. It is shared."""
+
+    def painted() -> Array:
+        cells = np.argwhere((site.painted_water.values > MASK_LEVEL) | (site.park.values < 0))
+        return np.asarray((cells[:, ::-1] + 0.5) * site.park.cell + site.park.low)
+
+    def make() -> Coverage:
+        parcels, buildings = overrides.apply(fabric, changes)
+        parks = parcels.shapes[np.flatnonzero(parcels.land_use == LandUse.PARK)]
+        grid = Raster.covering(site.park.low, site.park.high, 4 * site.park.cell)
+        lawns = grid.filled(parks.sides, np.ones(len(parks.points), int)).values > 0
+        planted = np.concatenate([of_same("planted", masks, painted), grid.centres()[lawns]])
+        size = patch.TILE * (1 if is_detailed(finish, buildings) else 2)
+        built = fabric.network.points, parcels.shapes.points
+        found = patch.find(site.surface, built, planted, size)
+        return Coverage(
+            found,
+            of_same("beyond", [found.cut], found.beyond_tiles, size),
+            of_same("stencil", [found.cut], lambda: cut_proxy.of(found.cut, site.surface)),
+        )
+
+    masks = site.painted_water, site.park.values
+    things = *masks, site.surface, fabric.network.points, fabric.parcels
+    return of_same("footing", things, make, (finish.dressing.detail, changes))

@@ -1,0 +1,38 @@
+"""The markings and props of the streets, planned at once for all tiles that are to be made."""
+
+import numpy as np
+
+from ...geometry.bins import Index
+from ...model.tiles import Scatter
+from ...records import Array
+from ..props import placing, streetscape
+from ..roads import markings
+from ..roads.carriageways import Carriageways
+from ..roads.roadway import INFLUENCE
+from ..terrain import patch
+from .city_view import CityView
+
+
+class StreetDressing:
+    def __init__(self, town: CityView, ways: Carriageways, corners: Array) -> None:
+        footprints, roadway, ends = town.buildings.footprints, town.roadway, corners + patch.TILE
+        beside = Index.of_runs(footprints).touching_any(corners - INFLUENCE, ends + INFLUENCE)
+        self.walls = placing.Walls(footprints[beside])
+        ways = ways.only(roadway.near(corners, ends))
+        self._markings = markings.plan(ways)
+        props = streetscape.plan(ways, self.walls, roadway.grading, town.finish.dressing)
+        self._props = {kind: roadway.ages.along_roads(kind, each) for kind, each in props.items()}
+        self.glow = streetscape.Glow(self._props["lamps"])
+        self._places = {kind: scatter.positions for kind, scatter in self._props.items()}
+        self._places["markings"] = self._markings.middles
+        self._indices = {kind: Index.of_points(places) for kind, places in self._places.items()}
+
+    def on(self, corner: Array) -> tuple[dict[str, Scatter], markings.Lines]:
+        """What one of the tiles has."""
+
+        def rows(kind: str) -> Array:
+            near = self._indices[kind].touching(corner, corner + patch.TILE)
+            return np.asarray(near[patch.holds(corner, self._places[kind][near])])
+
+        props = {kind: scatter.only(rows(kind)) for kind, scatter in self._props.items()}
+        return props, self._markings.only(rows("markings"))

@@ -1,0 +1,62 @@
+"""How a solved city is dressed. Nothing here changes its plan."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..records import Array
+from .declaration import setting
+from .looks import CHOICES
+
+
+def _density(default: float, name: str, description: str) -> Any:
+    return setting(default, name, description, min=0.0, max=1.0, subtype="FACTOR")
+
+
+@dataclass(frozen=True)
+class AppearanceSettings:
+    """The settings. Lengths are in metres."""
+
+    detail: str = setting(
+        "FULL",
+        "Detail",
+        "How much is modelled",
+        items=(
+            (
+                "ENVELOPE",
+                "Envelope",
+                "Walls, roofs and bare roads, for laying out and for a whole metropolis",
+            ),
+            ("FULL", "Full", "With trim, markings, gardens, trees, lamps and vehicles"),
+        ),
+    )
+    look: str = setting(
+        "EUROPEAN",
+        "Look",
+        "The buildings, trees and streets, where no region has its own",
+        items=CHOICES,
+    )
+    tree_density: float = _density(0.6, "Trees", "In streets, gardens and parks")
+    wood_density: float = _density(
+        0.6, "Woods", "Around the town, on land with CityBrush's material"
+    )
+    lamp_density: float = _density(0.6, "Lamps", "Along the streets")
+    prop_density: float = _density(0.5, "Street Furniture", "Benches, bins and signals")
+    parked_density: float = _density(0.6, "Parked Cars", "At kerbs, on drives and in car parks")
+    traffic_density: float = _density(0.4, "Traffic", "Vehicles in the lanes")
+    detail_distance: float = setting(
+        1200.0,
+        "Distance",
+        "Beyond this from the Detail Camera there is no trim, marking, lamp or vehicle",
+        min=0.0,
+        unit="LENGTH",
+    )
+
+
+@dataclass(frozen=True)
+class Appearance:
+    dressing: AppearanceSettings = field(default_factory=AppearanceSettings)
+    viewpoint: Array | None = None  # in plan
+    own_land: bool = False  # whether the terrain has a material of the artist's
+    # By the name of a BuildingType: the width, depth and height of each of the artist's models.
+    models: dict[str, Array] = field(default_factory=dict)
+    assets: str = ""  # a fingerprint of what else the artist brings, which only the scene uses

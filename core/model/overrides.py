@@ -1,0 +1,79 @@
+"""The artist's changes to single buildings, laid over what was generated."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..records import Array
+from .city import Buildings, BuildingType, Fabric, LandUse, Override, Parcels
+from .place_types import HOME_AREA, INDUSTRIAL_JOB_AREA, JOB_AREA
+
+_HIGHEST_SHOP = 2  # floors; a taller commercial building is offices
+_NEAR_A_WALL = 1.5  # m; eaves and balconies reach this far beyond a footprint
+
+
+def land_use(kind: Array, floors: Array) -> Array:
+    """What a parcel is used for, from the building on it."""
+    trade = np.where(floors <= _HIGHEST_SHOP, LandUse.RETAIL, LandUse.OFFICE)
+    home = LandUse.RESIDENTIAL
+    return np.choose(kind, [home, home, trade, LandUse.INDUSTRIAL, LandUse.INSTITUTIONAL])
+
+
+def parcels_of(parcels: Parcels, overrides: Sequence[Override]) -> Array:
+    """The id of the parcel that each override is for, or -1."""
+    found = (parcels.id[parcels.shapes.holding(np.array([o.x, o.y]))] for o in overrides)
+    return np.array([ids[0] if len(ids) else -1 for ids in found], np.int64)
+
+
+def building_at(fabric: Fabric, point: Array) -> int | None:
+    """The row of the building at a point in plan, or else of the one on that parcel."""
+    buildings, parcels = fabric.buildings, fabric.parcels
+    rows = np.flatnonzero(buildings.footprints.holding(point))
+    if not len(rows):
+        rows = np.flatnonzero(np.isin(buildings.parcel, parcels.id[parcels.shapes.holding(point)]))
+    if len(rows):
+        return int(rows[0])
+    start, end = (buildings.footprints.sides - point).transpose(1, 0, 2)
+    step = end - start
+    along = np.clip(-(start * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-9), 0, 1)
+    distance = np.linalg.norm(start + along[:, None] * step, axis=1)
+    near = distance.min(initial=np.inf) < _NEAR_A_WALL
+    return int(buildings.footprints.owner[distance.argmin()]) if near else None
+
+
+def apply(fabric: Fabric, overrides: Sequence[Override]) -> tuple[Parcels, Buildings]:
+    """The city as it stands. A changed building holds as many as its new floors have room for."""
+    parcels, before = fabric.parcels, fabric.buildings
+    if not overrides:
+        return parcels, before
+    floors, kind = before.floors.copy(), before.type.copy()
+    standing = np.ones(len(floors), bool)
+    for override, parcel in zip(overrides, parcels_of(parcels, overrides), strict=True):
+        row = before.parcel == parcel
+        standing[row] &= not override.removed
+        if override.floors:
+            floors[row] = override.floors
+        if override.type:
+            kind[row] = BuildingType[override.type]
+
+    def job_area(kind: Array) -> Array:
+        return np.where(kind == BuildingType.INDUSTRIAL, INDUSTRIAL_JOB_AREA, JOB_AREA)
+
+    scale = replace(before, floors=floors).floor_area / before.floor_area
+    converted = kind != before.type
+    used = (HOME_AREA * before.residents + job_area(before.type) * before.jobs) * scale
+    home = kind <= BuildingType.APARTMENTS
+    residents = np.where(converted, home * used / HOME_AREA, before.residents * scale)
+    jobs = np.where(converted, ~home * used / job_area(kind), before.jobs * scale)
+    after = replace(
+        before,
+        floors=floors,
+        type=kind,
+        residents=np.rint(residents).astype(np.int64),
+        jobs=np.rint(jobs).astype(np.int64),
+    )
+    uses = parcels.land_use.copy()
+    for row in np.flatnonzero(converted):
+        uses[parcels.id == before.parcel[row]] = land_use(kind[row], floors[row])
+    return replace(parcels, land_use=uses), after.only(standing)

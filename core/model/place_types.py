@@ -1,0 +1,209 @@
+"""Place types (Vanegas 2012, section 5): their parameters, and the presets that hold them."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from ..errors import CityError
+from ..records import Array
+from .declaration import setting
+
+PRESET_VERSION = 1
+HOME_AREA = 52.0  # m² of floor for a resident, stairs and walls included
+JOB_AREA = 30.0  # m² of floor for a job in an office or shop
+INDUSTRIAL_JOB_AREA = 60.0
+HECTARE = 10_000.0  # m²
+
+
+def _metres(default: float, name: str, description: str, low: float, high: float) -> Any:
+    return setting(
+        float(default), name, f"{description}, in metres", min=low, max=high, step=100, precision=1
+    )
+
+
+def _share(default: float, name: str, description: str) -> Any:
+    return setting(float(default), name, description, min=0.0, max=1.0, subtype="FACTOR")
+
+
+def _degrees(name: str, description: str) -> Any:
+    return setting(
+        0.0, name, f"{description}, in degrees", min=0.0, max=40.0, step=100, precision=0
+    )
+
+
+def _choice(name: str, description: str, **items: str) -> Any:
+    listed = tuple((key, key.title(), text) for key, text in items.items())
+    return setting(listed[0][0], name, description, items=listed)
+
+
+@dataclass(frozen=True)
+class PlaceType:
+    """The u direction runs along the blocks, and v across them."""
+
+    use: str = _choice(
+        "Use",
+        "What the buildings are for",
+        MIXED="Homes, shops and offices, as the paint has them",
+        RETAIL="Shops; painted residents become jobs",
+        INDUSTRIAL="Sheds and works; painted residents become jobs",
+        INSTITUTIONAL="Schools and hospitals; painted residents become jobs",
+    )
+    population: float = setting(
+        0.0,
+        "People",
+        "Per hectare, where a region has no paint",
+        min=0.0,
+        max=800.0,
+        precision=0,
+        step=100,
+    )
+    jobs: float = setting(
+        0.0,
+        "Jobs",
+        "Per hectare, where a region has no paint",
+        min=0.0,
+        max=3500.0,
+        precision=0,
+        step=100,
+    )
+
+    street_pattern: str = _choice(
+        "Pattern",
+        "How the streets are laid out",
+        GRID="Straight through, at right angles",
+        RADIAL="Rings and spokes around the centre",
+        ORGANIC="Crooked lanes that mostly meet in T junctions",
+        SUBURBAN="Loops, and dead ends with turning circles",
+        CONTOUR="Along the slope, joined by switchbacks",
+    )
+    street_winding: float = _share(0, "Winding", "How much streets curve between junctions")
+    street_spacing_u: float = _metres(150, "Block Length", "Between cross streets", 50, 600)
+    street_spacing_v: float = _metres(80, "Block Width", "Between the long streets", 45, 400)
+    street_irregularity: float = _share(0, "Irregularity", "How much blocks differ in size")
+    street_turn: float = _degrees("Turn", "The most that a street turns at a junction")
+    street_width: float = _metres(6.5, "Width", "From kerb to kerb", 4, 14)
+    street_radials: int = setting(
+        0, "Radials", "Streets that fan out from each district's middle", min=0, max=8
+    )
+
+    arterial_spacing_u: float = _metres(
+        700, "Spacing Along", "Between the arterials across the blocks", 250, 2000
+    )
+    arterial_spacing_v: float = _metres(
+        700, "Spacing Across", "Between the arterials along the blocks", 250, 2000
+    )
+    arterial_irregularity: float = _share(0.2, "Irregularity", "How much districts differ in size")
+    arterial_turn: float = _degrees("Turn", "The most that an arterial turns at a junction")
+    arterial_width: float = _metres(
+        11, "Width", "From kerb to kerb, at the type's usual density", 6, 24
+    )
+    arterial_radials: int = setting(
+        0, "Radials", "Avenues that fan out from the centre", min=0, max=8
+    )
+
+    parcel_method: str = _choice(
+        "Division",
+        "How blocks are divided",
+        STRIPS="Side by side along the street",
+        BOXES="Halved again and again; a block that is not compact gets strips",
+        PERIMETER="A closed ring around a courtyard",
+    )
+    parcel_area: float = setting(
+        500.0,
+        "Area",
+        "Of an average parcel, in m²",
+        min=120.0,
+        max=20_000.0,
+        precision=0,
+        step=1000,
+    )
+    parcel_deviation: float = _share(0.2, "Variety", "The deviation of the area, as a share of it")
+    parcel_offset: float = _share(
+        0.2, "Split Offset", "How far from its middle a block may be split"
+    )
+    parcel_depth: float = _metres(30, "Depth", "Of strips and rings, from the street", 12, 120)
+    park_share: float = _share(0.03, "Parks", "The share of the land left as parks")
+
+    building_rule: str = _choice(
+        "Rule",
+        "What decides how high buildings are",
+        LEAST="The Height is the least, and buildings rise to hold their people",
+        EXACT="Buildings have the Height, and the population follows their floor area",
+    )
+    building_height: float = _metres(
+        6, "Height", "The usual least height. People can raise it fourfold or more", 3, 200
+    )
+    building_deviation: float = _metres(1, "Variety", "The deviation of the height", 0, 100)
+    building_front_setback: float = _metres(0, "Front Setback", "From the pavement", 0, 40)
+    building_side_setback: float = _metres(
+        0, "Side Setback", "From the neighbours; at 0 walls are shared", 0, 20
+    )
+    building_width: float = _metres(60, "Greatest Width", "Along the street", 6, 200)
+    building_depth: float = _metres(30, "Greatest Depth", "Away from the street", 6, 200)
+    building_wings: float = _share(
+        0.5, "Wings", "The share of buildings with an L, T, U or courtyard plan"
+    )
+
+
+def floor_area_ratio(population: Array, jobs: Array) -> Array:
+    """The floor area that densities need, over the land's area (Vanegas 2009, eq. 9)."""
+    return (HOME_AREA * population + JOB_AREA * jobs) / HECTARE
+
+
+def arterial_style(place: PlaceType) -> list[Any]:
+    """The parameters that shape major roads."""
+    shaping = ("arterial_", "street_pattern", "street_winding")
+    return [value for key, value in vars(place).items() if key.startswith(shaping)]
+
+
+def to_preset(place: PlaceType) -> str:
+    values = {key: round(v, 4) if isinstance(v, float) else v for key, v in asdict(place).items()}
+    return json.dumps({"format_version": PRESET_VERSION, "place_type": values}, indent=2) + "\n"
+
+
+def from_preset(data: bytes) -> PlaceType:
+    """A parameter that the preset lacks takes its default."""
+    try:
+        preset = json.loads(data)  # detects UTF-16 and a byte-order mark
+    except (ValueError, RecursionError) as error:
+        raise CityError(
+            f"The preset is not valid JSON ({error}). Mend it, or save it again."
+        ) from error
+    if not isinstance(preset, dict) or not isinstance(preset.get("place_type"), dict):
+        raise CityError("That file is no place type preset. Pick one made with Save Preset.")
+    version = preset.get("format_version")
+    if not isinstance(version, int | float):
+        raise CityError(f"The preset's format_version is {version!r}. Make it a number, such as 1.")
+    if version > PRESET_VERSION:
+        raise CityError(
+            f"The preset's format_version is {version!r}, not {PRESET_VERSION}. Update the add-on."
+        )
+    return _checked(preset["place_type"])
+
+
+def _checked(values: dict[str, Any]) -> PlaceType:
+    declared, result = {field.name: field for field in fields(PlaceType)}, {}
+    for key, value in values.items():
+        if key not in declared:
+            raise CityError(f"The preset has an unknown parameter, '{key}'. Rename or remove it.")
+        limits = declared[key].metadata
+        if "items" in limits:
+            choices = [item[0] for item in limits["items"]]
+            valid, wanted = value in choices, f"one of {', '.join(choices)}"
+        else:
+            number = isinstance(value, int | float) and not isinstance(value, bool)
+            valid = number and limits["min"] <= value <= limits["max"] and math.isfinite(value)
+            wanted = f"a number from {limits['min']:g} to {limits['max']:g}"
+        if not valid:
+            raise CityError(f"The preset's '{key}' is {value!r}. Make it {wanted}.")
+        result[key] = type(getattr(PlaceType, key))(value)
+    return PlaceType(**result)
+
+
+_DATA = json.loads(Path(__file__).with_name("place_types.json").read_bytes())
+# The order is stored in files, as enumeration numbers and as the greys of painted place types.
+PLACE_TYPES = {name: _checked(entry["values"]) for name, entry in _DATA.items()}
+CHOICES = tuple((name, entry["label"], entry["description"]) for name, entry in _DATA.items())
+GREY_STEP = 1 / 20  # the n-th place type, counted from 1, is painted as n such steps

@@ -1,0 +1,65 @@
+"""Each setting of the solver, declared once. The add-on's properties are made from these."""
+
+from dataclasses import dataclass
+
+from .declaration import setting
+from .place_types import CHOICES
+
+MOST_BUILDINGS = 1_000_000
+MOST_PEOPLE = 5_000_000  # residents or jobs; more would not fit a workstation's memory
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Lengths are in metres."""
+
+    seed: int = setting(0, "Seed", "Each seed gives another city from the same paint")
+    layout: str = setting(
+        "EQUILIBRIUM",
+        "Layout",
+        "How people, roads and land use are laid out",
+        items=(
+            ("EQUILIBRIUM", "Painted", "People and jobs settle around what you paint"),
+            ("PLANNED", "Planned", "A master plan from a population, an area and land-use shares"),
+            ("GROWN", "Grown", "Agents grow a village into a city, from the land alone"),
+        ),
+    )
+    population: int = setting(
+        0,
+        "Population",
+        "Total residents. 0 derives it from the paint and the jobs, or from the land",
+        min=0,
+        max=MOST_PEOPLE,
+    )
+    release_population: bool = setting(
+        False,
+        "Release Population",
+        "Painted people are only the starting state, and move to where they would rather live",
+    )
+    use_sea: bool = setting(False, "Sea", "Treat low ground as water")
+    sea_level: float = setting(
+        0.0, "Sea Level", "Ground at or below this world height is water", unit="LENGTH"
+    )
+    road_pattern: str = setting(
+        "GRID",
+        "Pattern",
+        "How roads are laid out where the land leaves them a choice",
+        items=(
+            ("GRID", "By Place Type", "Each place type has its own pattern"),
+            ("RADIAL", "Radial", "Avenues fan out from each town's centre, crossed by rings"),
+        ),
+    )
+    tortuosity: float = setting(
+        0.5,
+        "Winding",
+        "Scales the winding of every place type; 0.5 leaves it as it is",
+        min=0.0,
+        max=1.0,
+        subtype="FACTOR",
+    )
+    place_type: str = setting(
+        "AUTO",
+        "Place Type",
+        "The kind of streets and buildings, wherever no region or paint says otherwise",
+        items=(("AUTO", "Auto", "Chosen by density, mix and slope"), *CHOICES),
+    )

@@ -1,0 +1,62 @@
+"""What inverse design (Vanegas 2012) is asked for, and what it finds."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..records import Array
+
+CITY = -1  # in place of an instance's row
+GROUPS = (
+    ("HEIGHT", "Height", "The mean and the variety of heights. The population follows"),
+    ("FOOTPRINT", "Footprint", "Setbacks, and the greatest width and depth"),
+    ("PARCELS", "Parcels", "Their area and depth"),
+    ("PARKS", "Parks", "Their share of the land"),
+    ("STREETS", "Streets", "Their spacing and width"),
+    ("VARIETY", "Variety", "How irregular parcels and streets are"),
+    ("ARTERIALS", "Arterials", "Their spacing and width. This redraws the city, and is slow"),
+)
+
+
+@dataclass(frozen=True)
+class Target:
+    indicator: int
+    value: float
+    tolerance: float = 0.02  # as a share of the value
+    weight: float = 1.0
+    instance: int = CITY  # a row of the design's types
+
+
+@dataclass(frozen=True)
+class Wishes:
+    targets: tuple[Target, ...]
+    groups: tuple[str, ...] = ("HEIGHT", "FOOTPRINT", "PARCELS", "PARKS")  # that may change
+    held: tuple[int, ...] = ()  # instances that may not
+    closeness: float = 0.3  # how much the present parameters count, from 0 to 1
+    count: int = 4  # of solutions
+
+
+@dataclass(frozen=True)
+class Change:
+    instance: int
+    values: dict[str, float]  # of its place type
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The values, with the rule that makes buildings keep to a changed height."""
+        rule = {"building_rule": "EXACT"} if "building_height" in self.values else {}
+        return {**self.values, **rule}
+
+
+@dataclass(frozen=True)
+class Solution:
+    changes: tuple[Change, ...]
+    achieved: Array  # for each target, on the real generator
+    met: bool
+    population: int
+
+
+@dataclass(frozen=True)
+class Findings:
+    solutions: tuple[Solution, ...]  # the best first
+    feasible: Array  # for each target, the least and the most that was seen
+    seconds: Array  # to train, to search, and to verify

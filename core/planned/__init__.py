@@ -1,1 +1,0 @@
-"""The Planned layout (Lyu et al. 2015)."""

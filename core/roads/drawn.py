@@ -1,0 +1,41 @@
+"""The artist's curves as roads."""
+
+import numpy as np
+import shapely
+
+from ..model.city import Network
+from ..model.design import Design
+from ..runtime.cache import of_same
+from ..site.survey import Site
+from . import network as net
+from . import passes, profile
+from .classes import STEP
+
+_REMOTE = 9.0  # m above or below the ground
+_TOLERANCE = 0.03  # m from the curve
+
+
+def from_curves(design: Design, site: Site) -> Network:
+    """In short steps, joined where they cross, and cut off where they leave the terrain."""
+    inputs = design.roads, design.road_classes
+    return of_same("drawn", [site.height], lambda: _from_curves(design, site), inputs)
+
+
+def _from_curves(design: Design, site: Site) -> Network:
+    finite = np.isfinite(design.roads).all(axis=(1, 2))
+    drawn = net.from_segments(
+        design.roads[finite], net.traits(design.road_classes[finite], drawn=True)
+    )
+    if not len(drawn.ends):
+        return drawn
+    chains = net.chains(drawn)
+    lines = shapely.segmentize(shapely.simplify(chains.lines(drawn), _TOLERANCE), STEP)
+    roads = net.from_lines(lines, drawn.traits[chains.first_segment])
+    on_terrain = site.edge.sample(roads.points)[roads.ends].min(axis=1) > net.corridors(roads)
+    roads = passes.planarise(net.select(roads, on_terrain))
+
+    # Across a mountain or a gorge a road cannot follow the land, and must not drag others along.
+    levels, traits = profile.of(roads, site), roads.traits.copy()
+    offset = np.abs(levels.heights - site.relief.sample(levels.network.points))
+    traits["remote"] = (offset[levels.network.ends] > _REMOTE).all(axis=1)
+    return Network(roads.points, roads.ends, traits)

@@ -1,0 +1,109 @@
+"""Cut and fill: the height of the road surface and of the ground, at any point."""
+
+import numpy as np
+
+from ..geometry import bins
+from ..model.city import Roads
+from ..model.layers import WATER
+from ..records import Array
+from ..runtime.kernel import in_slices, kernel
+from ..site.survey import Site
+from .classes import PAVEMENT
+
+KERB = 0.14  # m from the carriageway up to the pavement
+WIDEST_BANK = 30.0  # m from a pavement or a shore to untouched ground
+_NARROWEST_BANK = 5.0  # m
+_BANK_RUN = 2.2  # m of bank for each metre of cut or fill
+_FAR = 1e9  # m
+_BIN = 16.0  # m
+
+
+class Grading:
+    def __init__(self, roads: Roads, site: Site) -> None:
+        self.site = site
+        steps, road = roads.steps
+        step = steps[:, 1] - steps[:, 0]
+        length = np.hypot(step[:, 0], step[:, 1])
+        reach = (roads.width / 2 + PAVEMENT[roads.road_class])[road]  # to the pavement's edge
+        columns = reach, ~roads.bridge[road], length, 1 / length**2
+        self._segments = np.column_stack([steps[:, 0], step, *columns])
+        self._bins = bins.of_boxes(bins.around(steps, self._segments[:, 6] + WIDEST_BANK + 1), _BIN)
+        self._has_water = WATER.name in site.masks
+
+    def heights(self, points: Array) -> tuple[Array, Array, Array]:
+        """Of the nearest road on the ground, of the nearest deck, and of the graded ground."""
+        road, deck, ground = in_slices(self._heights, points)
+        return road, deck, ground
+
+    def _heights(self, points: Array) -> tuple[Array, Array, Array]:
+        return _blend(
+            self._segments, self._bins, np.ascontiguousarray(points), self.natural(points)
+        )
+
+    def natural(self, points: Array) -> Array:
+        """The height of the ground before any road."""
+        return self._banked(points, untouched(self.site, points))
+
+    def water(self, points: Array) -> Array:
+        return self.site.water_level.sample(points)
+
+    def _banked(self, points: Array, natural: Array) -> Array:
+        """The ground, led down to the edge of painted water."""
+        if not self._has_water:
+            return natural
+        site, level = self.site, self.water(points)
+        bank = np.clip(_NARROWEST_BANK + _BANK_RUN * np.abs(natural - level), 0, WIDEST_BANK)
+        pull = np.clip(1 - (site.shore.sample(points) - site.shore.cell / 2) / bank, 0, 1)
+        pull *= level > (-np.inf if site.sea is None else site.sea + 0.05)
+        return np.asarray(natural + (level + 0.3 - natural) * pull * pull * (3 - 2 * pull))
+
+
+def untouched(site: Site, points: Array) -> Array:
+    """The terrain's height, carried on beyond its edge."""
+    found = site.surface.locate(points)[2]
+    beyond = np.isnan(found)
+    found[beyond] = site.height.sample(points[beyond])
+    return found
+
+
+@kernel
+def _blend(
+    segments: Array, index: bins.Bins, points: Array, natural: Array
+) -> tuple[Array, Array, Array]:
+    road, deck, ground = natural.copy(), natural.copy(), natural.copy()
+    for i in range(len(points)):
+        weight = total = deck_weight = deck_total = bank_weight = bank_total = 0.0
+        nearest = np.inf
+        number = bins.number(index, points[i, 0], points[i, 1])
+        for slot in range(index.starts[number], index.starts[number + 1]):
+            s = np.uint32(index.members[np.uint32(slot)])
+            dx, dy, reach, grounded = segments[s, 3], segments[s, 4], segments[s, 6], segments[s, 7]
+            px, py = points[i, 0] - segments[s, 0], points[i, 1] - segments[s, 1]
+            t = (px * dx + py * dy) * segments[s, 9]
+            on = min(max(t, 0.0), 1.0)
+            squared = (px - on * dx) ** 2 + (py - on * dy) ** 2
+            gap = max(np.sqrt(squared) - reach, 0.0)
+            # Carrying each grade a little past its ends keeps an even slope free of ripples.
+            height = segments[s, 2] + segments[s, 5] * min(max(t, -0.4), 1.4)
+            if gap < reach + 4:
+                share = np.exp(-5 * squared / reach**2) * segments[s, 8]
+                if grounded:
+                    weight, total = weight + share, total + share * height
+                else:
+                    deck_weight, deck_total = deck_weight + share, deck_total + share * height
+            share = grounded * (gap <= WIDEST_BANK + 1) / (gap + 1) ** 3
+            bank_weight, bank_total = bank_weight + share, bank_total + share * height
+            nearest = min(nearest, gap + _FAR * (1 - grounded))
+        if weight:
+            road[i] = total / weight
+        if deck_weight:
+            deck[i] = deck_total / deck_weight
+        if bank_weight:
+            # Right beside a pavement the ground meets it exactly.
+            level = road[i] + (bank_total / bank_weight - road[i]) * min(
+                max(nearest - 1, 0.0) / 3, 1.0
+            )
+            bank = min(_NARROWEST_BANK + _BANK_RUN * abs(level - natural[i]), WIDEST_BANK)
+            pull = min(max(1 - (nearest - 1) / bank, 0.0), 1.0)
+            ground[i] += (level + KERB - natural[i]) * pull * pull * (3 - 2 * pull)
+    return road, deck, ground

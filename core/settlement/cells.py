@@ -1,0 +1,147 @@
+"""The design on the coarse grid, and the record of what each cell was built from."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import ndimage
+
+from ..geometry import keyed_random
+from ..geometry.proximity import to_marked
+from ..geometry.raster import Raster
+from ..model import place_types
+from ..model.city import Network
+from ..model.design import Design
+from ..records import Array, copied, digest
+from ..roads import network as net
+from ..runtime.cache import of_same
+from ..site.survey import COARSE, Site
+
+PAINTED = ("people", "jobs", "height", "height_share", "road_density", "tortuosity")
+BASIS = np.dtype(
+    [
+        *((name, "f4") for name in PAINTED),  # people and jobs as counts; the rest as means
+        ("ground", "f8"),  # changes with a cell's land, drawn roads or given place type
+        ("held_jobs", "f4"),  # the painted ones, and those that painted height brings
+        ("coverage", "f4"),  # by which that was reckoned, once it has been measured
+        ("capacity", "f4"),  # residents per hectare for whom buildings were found to fit
+        ("extra_people", "f4"),  # per hectare beyond the equilibrium, which a local edit left
+        ("extra_jobs", "f4"),
+        ("town", "?"),
+        ("zone", "i2"),  # the row of the place type
+        ("street_style", "i8"),  # fingerprints of that type's parameters
+        ("lot_style", "i8"),
+        ("street_demand", "f4"),  # people and jobs per hectare for whom the streets were grown
+    ]
+)
+
+
+@dataclass(frozen=True)
+class Cells:
+    basis: Raster  # with the paint and the ground filled in
+    usable: Array  # the share that is neither water nor park
+    given: Array  # see site.regions.assigned
+    locked: Array
+
+    @property
+    def area(self) -> float:
+        """Of one cell, in hectares."""
+        return self.basis.cell**2 / place_types.HECTARE
+
+    @property
+    def hectares(self) -> Array:
+        return np.maximum(self.usable * self.area, 1e-9)
+
+    def __getitem__(self, name: str) -> Array:
+        return self.basis.values[name].astype(float)
+
+    def raster(self, values: Array) -> Raster:
+        return self.basis.like(values.astype(np.float32))
+
+    def around(self, mask: Array, distance: float) -> Array:
+        """The cells within a distance of a mask's."""
+        return to_marked(self.basis, mask) <= max(distance, self.basis.cell)
+
+
+def blank(site: Site) -> Raster:
+    """The basis of a site on which nothing has been built."""
+    fine = site.height
+    basis = np.zeros(np.array(fine.values.shape) // COARSE, BASIS)
+    basis["ground"] = -1e9
+    basis["capacity"] = np.inf
+    return Raster(fine.x, fine.y, fine.cell * COARSE, basis)
+
+
+def read(design: Design, site: Site, drawn: Network, built: Raster) -> Cells:
+    """A locked cell stays as it is in `built`, the basis of the city before."""
+    grid, basis = built, copied(built.values)
+    limits = [each.values for each in (site.shore, site.edge, site.park, site.keep_out)]
+
+    def land() -> tuple[Array, Array, Array]:
+        usable = np.logical_and.reduce([limit > 0 for limit in limits])
+        return usable, _coarsen(usable), _coarsen(site.height.values)
+
+    usable, share, height = of_same("usable", [*limits, site.height.values], land)
+    area = grid.cell**2 / place_types.HECTARE
+    for name, values in (("people", site.population.values), ("jobs", site.jobs.values)):
+        basis[name] = of_same(name, [values, usable], partial(_usable_means, values, usable)) * area
+    for name, paint in (
+        ("height", site.building_height),
+        ("road_density", site.road_density),
+        ("tortuosity", site.tortuosity),
+    ):
+        basis[name], painted = of_same(name, [paint.values], partial(_means, paint.values))
+        if name == "height":
+            basis["height_share"] = painted
+    points = grid.centres()
+    given, locked = site.place.at(points), site.locked.at(points) < 0
+    basis["ground"] = height + 50 * share + _marks(design, grid, drawn, given)
+    basis[locked] = built.values[locked]
+    return Cells(grid.like(basis), share, given, locked)
+
+
+def _marks(design: Design, grid: Raster, drawn: Network, given: Array) -> Array:
+    """A number for each cell that changes when the roads or regions drawn over it do."""
+    regions = [
+        keyed_random.uniform(
+            keyed_random.key(0, digest(r.outline, r.angle, place_types.arterial_style(r.place)))
+        )
+        for r in design.regions
+    ]
+    codes = np.array([*range(1, len(design.place_types) + 1), *(100 + 900 * np.array(regions)), 0])
+    marks = ndimage.maximum_filter(codes[given].astype(float), 3)
+    keyed = np.column_stack([net.midpoints(drawn), drawn.road_class])
+    marks += grid.totals(keyed[:, :2], 100 + 900 * keyed_random.uniform_at(1, keyed))
+    for corners in design.keep_out:
+        marks += ndimage.maximum_filter(grid.totals(corners, np.full(len(corners), 10.0)), 3)
+    return marks
+
+
+def _usable_means(values: Array, usable: Array) -> Array:
+    return _coarsen(values * usable)
+
+
+def _means(values: Array) -> tuple[Array, Array]:
+    """Over the painted part of each cell; and the share of that."""
+    painted = _coarsen(values > 0)
+    return _coarsen(values) / np.maximum(painted, 1e-9), painted
+
+
+def _coarsen(values: Array) -> Array:
+    rows, columns = values.shape
+    strips = values.reshape(rows // COARSE, COARSE, columns).sum(axis=1, dtype=float)
+    return np.asarray(strips.reshape(rows // COARSE, -1, COARSE).sum(axis=2) / COARSE**2)
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """Where a layout would have people and jobs."""
+
+    people: Array  # per hectare
+    jobs: Array
+    industry: Array
+    held_jobs: Array  # see cells.BASIS
+    pliable: Array  # the cells whose people are not held
+    population: float  # all who want a home, and may not all have found one
+    employment: float
+    converged: bool = True

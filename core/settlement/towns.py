@@ -1,0 +1,71 @@
+"""The built-up areas that the solved fields imply."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+from scipy.cluster.vq import vq
+from scipy.spatial import KDTree
+
+from ..geometry import keyed_random
+from ..geometry.raster import Raster
+from ..model.city import Fields
+from ..records import Array
+
+_SPARSEST = 4.0  # people and jobs per hectare that still get streets
+_SMALLEST_TOWN = 12.0  # people and jobs; a speck with fewer gets no road
+_SEED_RATE = 0.07  # γ of section 5.2.2: seeds for the root of the people and jobs
+
+
+@dataclass(frozen=True)
+class Towns:
+    density: Raster  # people and jobs per hectare
+    count: Raster  # people and jobs in each cell
+    label: Raster  # which town a cell is in, from 1; 0 is countryside
+    centres: Array
+
+    @property
+    def built_up(self) -> Raster:
+        return self.label.like((self.label.values > 0).astype(float))
+
+    def centre_near(self, points: Array) -> Array:
+        if len(self.centres) == 1:
+            return np.broadcast_to(self.centres[0], points.shape)
+        return np.asarray(self.centres[KDTree(self.centres).query(points)[1]])
+
+
+def find(fields: Fields) -> Towns:
+    grid = fields.population
+    density = (fields.population.values + fields.jobs.values).astype(float)
+    count = density * fields.usable.values * grid.cell**2 / 1e4
+    label, number = ndimage.label(density >= min(_SPARSEST, density.max() / 2), np.ones((3, 3)))
+    totals = np.bincount(label.ravel(), count.ravel())[1:]
+    kept = np.append(False, totals >= min(_SMALLEST_TOWN, totals.max()))
+    label = (np.cumsum(kept) * kept)[label]
+    # The centre is the middle of the densest part, which for even paint is the middle of the town.
+    smooth = ndimage.gaussian_filter(count, 250 / grid.cell) * (fields.usable.values + 0.01)
+    points, centres = grid.centres(), []
+    for number, box in enumerate(ndimage.find_objects(label), 1):
+        weight = smooth[box] * (label[box] == number)
+        core = points[box][weight >= 0.9 * weight.max()]
+        centres.append(core[np.linalg.norm(core - core.mean(axis=0), axis=1).argmin()])
+    # Density carries on a little over water and parks, so that it does not sag beside them.
+    filled = np.where(fields.usable.values > 0, density, ndimage.maximum_filter(density, 3))
+    return Towns(
+        grid.like(filled), grid.like(count * (label > 0)), grid.like(label), np.array(centres)
+    )
+
+
+def cluster_seeds(towns: Towns, seed: int) -> Array:
+    """Weighted k-means (Vanegas 2009, eq. 11). Returns cell centres, the heaviest cluster first."""
+    settled = towns.count.values > 0
+    points, weight = towns.count.centres()[settled], towns.count.values[settled]
+    count = int(np.clip(_SEED_RATE * np.sqrt(weight.sum()), 1, len(points)))
+    race = -np.log1p(-keyed_random.uniform_at(keyed_random.key(seed, "clusters"), points)) / weight
+    centres = points[np.argsort(race)[:count]]
+    for _ in range(12):
+        member = vq(points, centres, check_finite=False)[0]
+        mass = np.bincount(member, weight, count)
+        sums = np.stack([np.bincount(member, weight * axis, count) for axis in points.T], axis=1)
+        centres = np.where(mass[:, None] > 0, sums / np.maximum(mass, 1e-9)[:, None], centres)
+    return np.asarray(points[vq(centres[np.argsort(-mass)], points, check_finite=False)[0]])

@@ -1,0 +1,152 @@
+"""Which place type applies where."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy import ndimage
+
+from ..geometry import keyed_random
+from ..geometry.raster import Raster
+from ..model import place_types
+from ..model.city import Fields
+from ..model.design import Design
+from ..model.place_types import PlaceType
+from ..records import Array, digest
+from ..runtime.cache import latest, of_same
+from ..site.survey import Site
+
+_CELL = 16.0  # m
+_BLUR = 70.0  # m over which AUTO looks at density and slope
+_NEAR = 300.0  # m from a town, beyond which nothing is built
+HILLSIDE = 0.13  # slope
+# The floor-area ratios from which AUTO chooses each type, among others.
+RATIOS = {
+    "REGIONAL_CENTER": 2.6,
+    "TOWN_CENTER": 0.85,
+    "RESIDENTIAL_HIGH": 0.58,
+    "RESIDENTIAL_MEDIUM": 0.24,
+}
+_WANDER = (
+    420.0  # m; the wavelength at which borders between types stray from the density's contours
+)
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A place type in use. A region also has a heading and a middle."""
+
+    name: str
+    place: PlaceType
+    angle: float = np.nan
+    centre: tuple[float, float] = (np.nan, np.nan)
+
+
+@dataclass(frozen=True)
+class Zoning:
+    grid: Raster  # rows of `zones`
+    zones: tuple[Zone, ...]
+    _columns: dict[str, Array] = field(default_factory=dict)
+
+    def column(self, parameter: str) -> Array:
+        """A parameter of each zone's place type."""
+        if parameter not in self._columns:
+            self._columns[parameter] = np.array([getattr(z.place, parameter) for z in self.zones])
+        return self._columns[parameter]
+
+    def at(self, parameter: str, points: Array) -> Array:
+        return self.column(parameter)[self.grid.at(points)]
+
+    def frames(self, points: Array) -> tuple[Array, Array]:
+        """The heading and middle of the region at each point; NaN outside regions."""
+        row = self.grid.at(points)
+        return np.array([z.angle for z in self.zones])[row], np.array(
+            [z.centre for z in self.zones]
+        )[row]
+
+    def crop(self, low: Array, high: Array) -> "Zoning":
+        return replace(self, grid=self.grid.crop(low, high))
+
+
+def zones_of(design: Design) -> tuple[Zone, ...]:
+    zones = [Zone(name, place) for name, place in design.place_types.items()]
+    for region in design.regions:
+        x, y = (region.outline.min(axis=(0, 1)) + region.outline.max(axis=(0, 1))) / 2
+        zones.append(Zone(region.name, region.place, region.angle, (x, y)))
+    return tuple(zones)
+
+
+def zone(design: Design, site: Site, fields: Fields) -> Zoning:
+    """The artist's choice where there is one, and AUTO elsewhere. A plan allots its own later."""
+    grid = Raster.covering(site.height.low, site.height.high, max(_CELL, site.height.cell))
+    settled = fields.population.values + fields.jobs.values > 0
+    near = ndimage.maximum_filter(settled, 2 * int(_NEAR / fields.jobs.cell) + 3)
+    near &= design.settings.layout != "PLANNED"
+    usual = list(design.place_types).index("RESIDENTIAL_LOW")
+
+    def given() -> tuple[Array, Array]:
+        """And where AUTO is free to choose."""
+        found = site.place.on(grid)
+        return np.where(found < 0, usual, found), (found < 0) & fields.jobs.like(near).on(grid)
+
+    rows, free = of_same("given zones", [site.place.values], given, (near, usual))
+    inputs = _around(site, fields)
+    frame = digest(
+        design.settings.seed,
+        list(design.place_types),
+        grid.low,
+        rows.shape,
+        grid.cell,
+        inputs.shape,
+    )
+    # A cell keeps its last choice unless the values that it is sampled from have changed.
+    last = latest("zones", frame, lambda: _Choices(inputs * np.nan, np.full(rows.shape, -1, "i2")))
+    stale = fields.jobs.like((inputs != last.inputs).any(axis=0)).grown(1)
+    np.putmask(last.rows, stale.on(grid), -1)
+    last.inputs[...] = inputs
+    row, column = np.divmod(np.flatnonzero(free & (last.rows < 0)), rows.shape[1])
+    points = np.stack([grid.x + (column + 0.5) * grid.cell, grid.y + (row + 0.5) * grid.cell], 1)
+    last.rows[row, column] = _automatic(design, map(fields.jobs.like, inputs), points)
+    return Zoning(grid.like(np.where(free, last.rows, rows)), zones_of(design))
+
+
+@dataclass(frozen=True)
+class _Choices:
+    """What AUTO chose so far, and from what. Its arrays are kept up to date."""
+
+    inputs: Array
+    rows: Array  # -1 where it has not
+
+
+def _around(site: Site, fields: Fields) -> Array:
+    """The people, jobs and slope around each cell, and its industry."""
+    coarse, people, jobs = fields.population, fields.population.values, fields.jobs.values
+    weight = fields.usable.values * (people + jobs > 0) + 1e-6
+    *totals, share = (
+        ndimage.gaussian_filter(values * weight, _BLUR / coarse.cell)
+        for values in (people, jobs, site.slope_on(coarse), 1)
+    )
+    return np.array([*(total / share for total in totals), fields.industry.values], np.float32)
+
+
+def _automatic(design: Design, inputs: Iterable[Raster], points: Array) -> Array:
+    """From towers through closed blocks to suburbs, by the floor area that is needed."""
+    people, jobs, slope, industrial = (raster.sample(points) for raster in inputs)
+    whim = keyed_random.noise(keyed_random.key(design.settings.seed, "zoning"), points, _WANDER)
+    ratio = place_types.floor_area_ratio(people, jobs) * np.exp(0.15 * whim)
+    industry, busy = industrial > 0.35, jobs > people
+    rules = {
+        "INDUSTRIAL_HIGH": industry & (jobs > 110),
+        "INDUSTRIAL_MEDIUM": industry & (jobs > 38),
+        "INDUSTRIAL_LOW": industry,
+        "REGIONAL_CENTER": ratio > RATIOS["REGIONAL_CENTER"],
+        "OLD_TOWN": (ratio > RATIOS["TOWN_CENTER"]) & (slope > 0.6 * HILLSIDE),
+        "TOWN_CENTER": ratio > RATIOS["TOWN_CENTER"],
+        "HILLSIDE": slope > HILLSIDE,
+        "SUBURBAN_CENTER": busy & (ratio > 0.4),
+        "RETAIL": (jobs > 3 * people) & (ratio > 0.1),
+        "RESIDENTIAL_HIGH": ratio > RATIOS["RESIDENTIAL_HIGH"],
+        "RESIDENTIAL_MEDIUM": ratio > RATIOS["RESIDENTIAL_MEDIUM"],
+    }
+    row = list(design.place_types).index
+    return np.select(list(rules.values()), [row(name) for name in rules], row("RESIDENTIAL_LOW"))

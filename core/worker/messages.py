@@ -1,0 +1,124 @@
+"""What passes between Blender and the worker.
+
+Each job is a folder. Blender writes the request and sends the folder's path as a line on the
+worker's standard input; everything else is a file that the other side polls for. Sent again,
+the path tells the worker to remove the folder.
+"""
+
+import uuid
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from ..geometry.raster import Raster
+from ..model.city import City
+from ..model.design import Design, Paint, Terrain
+from ..model.indicators import Measured, Viewing
+from ..model.targets import Findings, Wishes
+from ..model.tiles import Model, Tile
+from ..runtime import disk, packing
+
+REQUEST, PROGRESS, CANCEL = "request", "progress.txt", "cancel"
+CITY, RESULT = "city", "result"
+COMPILED = "compiled.nbx"  # marks a cache that holds the usual kernels
+DISK_FAILED = 74  # the exit status of a worker that could not read a request or answer it
+TILES = ".tiles"  # the suffix of files that hold some tiles each
+
+
+@dataclass(frozen=True)
+class Request:
+    design: Design
+    previous: City | None
+    fresh: bool = False
+    # Or, making no city: "density" for the density model's map; and for the previous city,
+    # "measure" or "envelopes".
+    task: str = "city"
+    viewing: Viewing | None = None  # if the city is to be measured
+    wishes: Wishes | None = None  # if solutions are to be searched for
+    shown: tuple[str, ...] = ()  # the digests of tiles that the scene has, which are not sent
+    # What is left out since the worker has it: "terrain"; layers, by name; and as the previous
+    # city, the last request's "previous" or its "result".
+    omitted: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Result:
+    """What the task asked for, or else the reason why there is none."""
+
+    city: City | None = None
+    model: Model | None = None
+    error: str = ""
+    logged: bool = False  # whether the log says more about the error
+    density: Raster | None = None
+    measured: Measured | None = None
+    findings: Findings | None = None
+    seconds: dict[str, float] = field(default_factory=dict)  # of each stage
+
+
+@dataclass(frozen=True)
+class Outbox:
+    """Takes the large parts of a result as they are made, for Blender to work on meanwhile."""
+
+    folder: Path
+    shown: frozenset[str]  # see Request
+
+    def post_city(self, city: City) -> None:
+        """As it is stored."""
+        disk.publish(self.folder / CITY, packing.sealed(city))
+
+    def post_tiles(self, tiles: Iterable[Tile]) -> None:
+        if new := tuple(tile for tile in tiles if tile.digest not in self.shown):
+            disk.publish(self.folder / (uuid.uuid4().hex + TILES), packing.chunks(new))
+
+
+class LastJob:
+    """The large parts of the last job. Each side keeps one, so that they are not sent again."""
+
+    def __init__(self) -> None:
+        self._design: Design | None = None
+        self._cities: dict[str, City | None] = {}
+
+    def packed(self, request: Request) -> Request:
+        design, previous, last = request.design, request.previous, self._design
+        cities = [name for name, city in self._cities.items() if city and city is previous]
+        self._design, self._cities = design, {"previous": previous}
+        had = {name: paint.fingerprint for name, paint in last.paint.items()} if last else {}
+        same = [name for name, paint in design.paint.items() if had.get(name) == paint.fingerprint]
+        design = replace(design, paint=design.paint | dict.fromkeys(same, Paint(np.empty(0))))
+        if last and last.terrain.fingerprint == design.terrain.fingerprint:
+            design = replace(design, terrain=Terrain(*np.empty((3, 0))))
+            same.append("terrain")
+        previous = None if cities else previous
+        return replace(request, design=design, previous=previous, omitted=(*same, *cities))
+
+    def unpacked(self, request: Request) -> Request:
+        design, omitted = request.design, request.omitted
+        if last := self._design:
+            paint = design.paint | {n: each for n, each in last.paint.items() if n in omitted}
+            terrain = (last if "terrain" in omitted else design).terrain
+            design = replace(design, terrain=terrain, paint=paint)
+        had = (city for name, city in self._cities.items() if name in omitted)
+        previous = next(had, request.previous)
+        self._design, self._cities = design, {"previous": previous}
+        return replace(request, design=design, previous=previous)
+
+    def keep(self, result: Result) -> None:
+        """Of the last request."""
+        self._cities["result"] = result.city
+
+
+def report(folder: Path, stage: str, done: float) -> None:
+    with disk.patiently(lambda: (folder / PROGRESS).open("ab")) as lines:
+        lines.write(f"{done} {stage}\n".encode())
+
+
+def reported(folder: Path) -> tuple[str, float] | None:
+    """The latest stage, and the share that is done. An empty stage ends the work."""
+    try:
+        lines = (folder / PROGRESS).read_bytes().decode().split("\n")
+    except (FileNotFoundError, PermissionError):  # not begun, or held; the next look will tell
+        return None
+    done, _, stage = lines[-2].partition(" ") if len(lines) > 1 else ("", "", "")
+    return (stage, float(done)) if stage else None

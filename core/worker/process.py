@@ -1,0 +1,181 @@
+"""The worker process, and its helpers. Each ends when its standard input closes."""
+
+import gc
+import json
+import logging
+import os
+import queue
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import CancelledError
+from ..model.design import Design, Paint, Terrain
+from ..model.indicators import Viewing
+from ..model.layers import POPULATION
+from ..model.settings import Settings
+from ..progress import Progress, Stopwatch
+from ..runtime import disk, failures, libraries, packing, process_pool
+from . import messages
+
+_BETWEEN_COLLECTIONS = 200_000  # objects; loading and compiling kernels makes millions that last
+_COMPILING = "Compiling the solver, once"
+_BETWEEN_REPORTS = 0.03  # seconds
+_log = logging.getLogger("citybrush")
+
+
+def generate(
+    request: messages.Request, progress: Progress, outbox: messages.Outbox | None = None
+) -> messages.Result:
+    progress("Starting the solver", 0.0)
+    libraries.require(*libraries.SOLVER)  # after the first report: loading them takes seconds
+    from . import tasks
+
+    return tasks.perform(request, progress, outbox)
+
+
+def run(job: Path, shelf: messages.LastJob) -> None:
+    stopwatch, told = Stopwatch("Reading the request"), [0.0]
+
+    def progress(stage: str, done: float) -> None:
+        now = stopwatch.lap(stage)
+        if now < told[0] + _BETWEEN_REPORTS:
+            return
+        told[0] = now
+        if disk.exists(job / messages.CANCEL):
+            raise CancelledError
+        messages.report(job, stage, done)
+
+    # A request that cannot be read ends the worker, since its shelf would no longer match.
+    request = shelf.unpacked(packing.load(messages.Request, job / messages.REQUEST))
+    try:
+        result = generate(request, progress, messages.Outbox(job, frozenset(request.shown)))
+    except CancelledError:
+        result = messages.Result()
+    except Exception as error:
+        failure = failures.of(error, "The solver failed ({}). Generate again, or try another seed.")
+        result = messages.Result(error=failure.message, logged=failure.logged)
+    shelf.keep(result)
+    stopwatch.lap("")
+    rest = replace(result, city=None, seconds=stopwatch.seconds)
+    disk.publish(job / messages.RESULT, packing.chunks(rest))
+    if result.city:
+        from . import tasks
+
+        with _ahead_of_need("Preparing for the next stroke"):
+            tasks.prepare()
+
+
+@contextmanager
+def _ahead_of_need(work: str) -> Iterator[None]:
+    """Logs a failure and carries on, since a job that needs the work will do it and report."""
+    try:
+        yield
+    except CancelledError:
+        pass
+    except Exception:
+        _log.exception("%s failed", work)
+
+
+def warm_up(progress: Progress) -> None:
+    """Solve a hamlet, so that the kernels are loaded before the artist needs them."""
+    square = np.array([(0, 0, 0), (1500, 0, 9), (1500, 1500, 9), (0, 1500, 0)], float)
+    terrain = Terrain(square, np.array([(0, 1, 2), (0, 2, 3)], np.int32), np.zeros(2, np.int32))
+    paint = {POPULATION.name: Paint(np.array([0, 0, 0.2, 0], np.float32))}
+    highway = np.array([[(40.0, 40.0), (200.0, 40.0)]])  # to be linked by a route
+    settings = Settings(place_type="REGIONAL_CENTER")
+    design = Design(terrain, paint, settings, highway, np.zeros(1, np.int64))
+    city = generate(messages.Request(design, None, viewing=Viewing()), progress).city
+    generate(messages.Request(design, city, task="envelopes"), progress)
+
+
+def _compile_ahead(folder: Path) -> None:
+    """Compiles the usual kernels into the cache, unless it has them or cannot be written."""
+    libraries.require(*libraries.SOLVER)
+    marker = Path(os.environ["NUMBA_CACHE_DIR"], messages.COMPILED)
+    if disk.exists(marker):
+        return
+    begun = marker.with_suffix(".begun")
+    disk.publish(begun, [], disk.BRIEF_PATIENCE)  # which fails if nothing could be kept
+    try:
+        messages.report(folder, _COMPILING, 0.0)
+        process_pool.start_helpers(folder)
+        from ..runtime import precompile
+
+        precompile.ahead(partial(messages.report, folder), _COMPILING)
+    finally:
+        process_pool.stop_helpers()  # the compiler holds on to much memory
+        messages.report(folder, "", 1.0)
+    disk.publish(marker, [])
+    disk.remove(begun)
+
+
+def _orders(at_the_end: Callable[[], None]) -> queue.Queue[Path]:
+    """Returns a queue of the folders that come down standard input."""
+    waiting: queue.Queue[Path] = queue.Queue()
+    # Read from a copy: on Windows, a blocked read of standard input stalls the loading of DLLs.
+    lines = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
+    def listen() -> None:
+        try:
+            for line in lines:
+                waiting.put(Path(json.loads(line)))
+            at_the_end()
+        except Exception:
+            _log.exception("The orders could not be read")
+        os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    return waiting
+
+
+def _warm_up_until_wanted(waiting: queue.Queue[Path]) -> None:
+    def progress(stage: str, done: float) -> None:
+        if not waiting.empty():
+            raise CancelledError
+
+    with _ahead_of_need("Loading the kernels"):
+        warm_up(progress)
+
+
+def _work(home: Path) -> None:
+    waiting, shelf = _orders(partial(disk.remove, home)), messages.LastJob()
+    with _ahead_of_need("Compiling ahead"):
+        _compile_ahead(home)
+    with _ahead_of_need("Starting the helpers"):
+        process_pool.start_helpers(home)
+    _warm_up_until_wanted(waiting)
+    while True:
+        folder = waiting.get()
+        if disk.exists(folder / messages.RESULT):
+            disk.discard(folder)
+        else:
+            run(folder, shelf)
+        with _ahead_of_need("Replacing a helper"):
+            process_pool.start_helpers(home)
+
+
+def _help() -> None:
+    waiting = _orders(lambda: None)
+    if disk.exists(Path(os.environ["NUMBA_CACHE_DIR"], messages.COMPILED)):
+        _warm_up_until_wanted(waiting)
+    while True:
+        process_pool.assist(waiting.get())
+
+
+def main() -> None:
+    """Its argument is the folder for its jobs, or else says that it is a helper."""
+    gc.set_threshold(_BETWEEN_COLLECTIONS)
+    try:
+        _help() if sys.argv[1] == process_pool.HELPER else _work(Path(sys.argv[1]))
+    except BaseException as error:
+        _log.exception("The process stopped")
+        # At once, whatever its threads are waiting for.
+        os._exit(messages.DISK_FAILED if isinstance(error, OSError) else 1)

@@ -1,0 +1,1 @@
+"""Imports into the scene, and exports out of it."""

@@ -1,0 +1,115 @@
+"""Turns generated objects into plain ones that are the artist's, and roads into curves."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ...core.errors import CityError
+from ...core.geometry.ragged import offsets
+from ...core.model.city import City, RoadClass
+from .. import terrain
+from ..read import curves
+from ..render.shading.props import LIT
+from ..wrappers import mesh_faces
+from ..write import city_objects
+from . import evaluated
+
+MOST_OBJECTS = 100_000
+
+
+def bake(
+    context: bpy.types.Context,
+    ground: bpy.types.Object,
+    *,
+    selected: bool,
+    separate: bool,
+    props: bool,
+) -> int:
+    """Returns the number of objects made. Instances become objects that share their meshes."""
+    state, chosen = ground.citybrush.city, set(context.selected_objects)
+    with evaluated.shown(context, ground) as entries:
+        tiles = {entry.object for entry in entries if entry.object in chosen or not selected}
+        if not props:
+            tiles = {t for t in tiles if "cb_instances" not in t or t["cb_role"] == "buildings"}
+        if not tiles:
+            raise CityError("No part of the city is selected. Select some, or bake all of it.")
+        count = sum(len(t.data.vertices) for t in tiles if "cb_instances" in t)
+        count += state.buildings * (separate and not selected)
+        if count > MOST_OBJECTS:
+            raise CityError(
+                f"That would be {count:,} objects; the limit is {MOST_OBJECTS:,}. "
+                "Bake a selection, or leave Props or One Object per Building off."
+            )
+        made = [*_meshes(context, tiles, separate), *_instances(context, tiles)]
+    state.baked = state.baked or bpy.data.collections.new(f"{ground.name} Baked")
+    for placed in made:
+        state.baked.objects.link(placed)
+    if state.baked not in context.scene.collection.children_recursive:
+        context.scene.collection.children.link(state.baked)
+    city_objects.release(ground, tiles)
+    context.view_layer.update()
+    return len(made)
+
+
+def _object(name: str, mesh: bpy.types.Mesh, role: str, matrix: Matrix) -> bpy.types.Object:
+    made = bpy.data.objects.new(name, mesh)
+    made["cb_role"], made.matrix_world = role, matrix
+    return made
+
+
+def _meshes(
+    context: bpy.types.Context, tiles: set[bpy.types.Object], separate: bool
+) -> Iterator[bpy.types.Object]:
+    graph, buildings = context.evaluated_depsgraph_get(), defaultdict(list)
+    for tile in sorted(tiles, key=lambda tile: tile.name):
+        found = tile.evaluated_get(graph)
+        if not len(found.data.polygons):
+            continue
+        if separate and "cb_building" in found.data.attributes:
+            soup = evaluated.soup(context, tile)
+            owner = soup.attributes["cb_building", "INT", "FACE"]
+            order = np.argsort(owner, kind="stable")
+            for faces in np.split(order, np.flatnonzero(np.diff(owner[order])) + 1):
+                buildings[owner[faces[0]]].append(soup.only(faces))
+        else:
+            mesh = bpy.data.meshes.new_from_object(
+                found, preserve_all_data_layers=True, depsgraph=graph
+            )
+            mesh.name = f"Baked {tile.name}"
+            yield _object(mesh.name, mesh, tile["cb_role"], tile.matrix_world)
+    for number, parts in buildings.items():
+        soup, name = mesh_faces.joined(parts), f"Building {number}"
+        low, high = soup.points.min(axis=0), soup.points.max(axis=0)
+        foot = np.append((low + high)[:2] / 2, low[2])
+        yield _object(name, soup.to_mesh(name, foot), "buildings", Matrix.Translation(foot))
+
+
+def _instances(
+    context: bpy.types.Context, tiles: set[bpy.types.Object]
+) -> Iterator[bpy.types.Object]:
+    for each in evaluated.instances(context, tiles):
+        mesh = each.soup.to_mesh(f"Baked {each.name}", np.zeros(3))
+        for number, matrix in enumerate(each.matrices):
+            made = _object(f"{mesh.name} {number}", mesh, each.owner["cb_role"], Matrix(matrix))
+            made[LIT] = each.owner[LIT]
+            yield made
+
+
+def road_curves(context: bpy.types.Context, ground: bpy.types.Object, city: City) -> None:
+    """One object for each class, with a spline for each road. Radii are half the width."""
+    roads, unit = city.roads, terrain.metres_per_unit(context.scene)
+    lines = np.split(roads.points / unit, offsets(roads.sizes)[1:-1])
+    collection = bpy.data.collections.new(f"{ground.name} Road Curves")
+    for kind in np.unique(roads.road_class):
+        rows = np.flatnonzero(roads.road_class == kind)
+        made = curves.from_lines(f"{RoadClass(kind).name.title()} Curves", [lines[r] for r in rows])
+        for spline, row in zip(made.data.splines, rows, strict=True):
+            spline.points.foreach_set(
+                "radius", np.full(roads.sizes[row], roads.width[row] / 2 / unit)
+            )
+        made.data.use_radius, made.data.use_path = False, True
+        collection.objects.link(made)
+    context.scene.collection.children.link(collection)

@@ -1,0 +1,277 @@
+"""Image materials in place of CityBrush's shaders, and UVs for them.
+
+An engine's importer keeps an image on a material, but not a tint on a face. So each patterned
+surface gets a few variants, in its most common colours and windows; and all plain colours are
+pixels of one palette.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import bpy
+import numpy as np
+from PIL import Image
+
+from ....core.geometry.ragged import offsets, owners
+from ....core.model.tiles import Surface
+from ....core.records import Array
+from ...render import materials
+from ...wrappers import arrays, compat, mesh_faces
+from ...wrappers.mesh_faces import MeshFaces
+from ...wrappers.nodes import Nodes
+from . import swatches
+from .swatches import Swatch
+
+_BAYS = 4  # and floors, in a facade's image
+_BAY, _STOREY = 3.0, 3.2  # m, as they are rendered
+_LEVELS = 32  # of each channel in the palette
+_PALETTE = (256, 128)  # pixels
+_LAND_SCALE = 8  # times the size of other images
+_UV, _SHARP = ("UVMap", "FLOAT2", "CORNER"), ("sharp_face", "BOOLEAN", "FACE")
+_WALLS = tuple(Surface(number) for number in range(Surface.BRICK, Surface.MANSARD + 1))
+_MOST_FACADES = 8
+# The metres after which each pattern repeats, its first v, and how many colours it gets.
+_PATTERNS = {
+    Surface.ASPHALT: ((14.0, 15.2), -14.6, 1),
+    Surface.PAVEMENT: ((9.0, 9.0), 0.0, 1),
+    Surface.RETAINING_WALL: ((12.0, 12.0), 0.0, 1),
+    Surface.GARDEN: ((14.0, 14.0), 0.0, 4),
+    Surface.YARD: ((12.0, 12.0), 0.0, 2),
+    Surface.PLAZA: ((7.2, 7.2), 0.0, 1),
+    Surface.CAR_PARK: ((13.0, 16.5), 0.0, 1),
+    Surface.TILES: ((5.2, 5.04), 0.0, 4),
+    Surface.SLATE: ((5.04, 4.8), 0.0, 3),
+    Surface.METAL_ROOF: ((9.0, 9.0), 0.0, 3),
+    Surface.FLAT_ROOF: ((12.0, 12.0), 0.0, 3),
+    Surface.RAILING: ((1.04, 1.0), 0.0, 1),
+}
+_WATER = (0.012, 0.04, 0.055)
+_SUNLIT = (1.5, 1.55, 1.0)  # for the light that comes through leaves
+PAINTS = (
+    (0.7, 0.7, 0.68),
+    (0.015, 0.015, 0.02),
+    (0.25, 0.26, 0.27),
+    (0.3, 0.02, 0.015),
+    (0.02, 0.05, 0.16),
+)
+_GLOSSY = (Surface.WATER, Surface.CURTAIN_WALL)
+_WEATHERING = 0.93  # of a blank wall, against its tint
+
+
+@dataclass(frozen=True)
+class _Variants:
+    traits: Array  # a row for each
+    materials: list[bpy.types.Material]
+
+    def nearest(self, traits: Array) -> Array:
+        return _nearest(traits, self.traits)
+
+
+def _nearest(rows: Array, centres: Array) -> Array:
+    return np.asarray(((centres**2).sum(axis=1) - 2 * rows @ centres.T).argmin(axis=1))
+
+
+def _typical(rows: Array, count: int) -> Array:
+    """The middles of clusters (Lloyd 1982), each of which starts where most is unexplained."""
+    rows = rows[:: len(rows) // 20_000 + 1]
+    centres = rows.mean(axis=0, keepdims=True)
+    for _ in range(count - 1):
+        away = ((rows - centres[_nearest(rows, centres)]) ** 2).sum(axis=1)
+        if away.mean() < 1e-4:
+            break
+        centres = np.vstack([centres, rows[np.argsort(away)[int(0.97 * len(away))]]])
+        for _ in range(6):
+            own = _nearest(rows, centres)
+            centres = np.array([rows[own == n].mean(axis=0) for n in np.unique(own)])
+    return centres
+
+
+def _surfaces(soup: MeshFaces) -> Array:
+    """Of each face; -1 where it has a material of the artist's."""
+    found = np.array([materials.surface_of(each) for each in soup.materials])[soup.material]
+    return np.where(found == Surface.PARK, Surface.GARDEN, found)
+
+
+def is_painted(soup: MeshFaces) -> bool:
+    return Surface.CAR_PAINT in _surfaces(soup)
+
+
+def _column(soup: MeshFaces, name: str) -> Array:
+    found = soup.get(name)
+    return np.zeros((len(soup.sizes), 3), np.float32) if found is None else found
+
+
+def _traits(soup: MeshFaces) -> Array:
+    """Each face's colour; its window's width, height and sill over its bay's; and its shutters."""
+    bay, window = np.maximum(_column(soup, "cb_bay"), 0.1), _column(soup, "cb_window")
+    shape = window / bay[:, [0, 1, 1]] / 2
+    return np.column_stack(
+        [np.sqrt(_column(soup, "cb_tint").clip(0)), shape, _column(soup, "cb_rows")[:, 2] / 6]
+    )
+
+
+class BakedMaterials:
+    def __init__(self, folder: Path, prefix: str, pixels: int, unit: float) -> None:
+        self._folder, self._prefix, self._pixels, self._unit = folder, prefix, pixels, unit
+        self.made: list[bpy.types.ID] = []
+        self._variants: dict[int, _Variants] = {}
+        self._land: bpy.types.Material | None = None
+
+    def sew(self, every: Iterable[MeshFaces], land: MeshFaces) -> None:
+        """Make the images and materials that some meshes need. `land` is the whole terrain."""
+        seen: dict[int, list[Array]] = {}
+        for soup in every:
+            surface, traits = _surfaces(soup), _traits(soup)
+            for kind in np.unique(surface).tolist():
+                own = traits[(surface == kind) & ((traits[:, 3] > 0) | (kind not in _WALLS))]
+                seen.setdefault(kind, []).append(own[:: len(own) // 2000 + 1])
+        wanted: dict[int, Array] = {}
+        for kind, parts in sorted(seen.items()):
+            if len(rows := np.concatenate(parts)) and kind in (*_WALLS, *_PATTERNS):
+                count = _MOST_FACADES if kind in _WALLS else _PATTERNS[Surface(kind)][2]
+                wanted[kind] = _typical(rows.astype(float), count)
+        every_swatch = [self._swatch(Surface(k), row) for k, rows in wanted.items() for row in rows]
+        shop = self._swatch(Surface.STONE, np.array([0.6, 0.58, 0.54, 0.2, 0.2, 0.15, 0]))
+        shop = replace(
+            shop,
+            size=(_BAYS * _BAY, _STOREY),
+            attributes=shop.attributes | {"cb_bay": (_BAY, _STOREY, 1)},
+        )
+        images = iter(swatches.render([*every_swatch, shop], self._pixels, self._unit))
+        for kind, rows in wanted.items():
+            names = (f"{Surface(kind).name.lower()}_{n + 1}" for n in range(len(rows)))
+            self._variants[kind] = _Variants(
+                rows, [self._material(n, next(images), kind) for n in names]
+            )
+        self._shop = self._material("shopfront", next(images))
+        code = np.arange(_LEVELS**3).reshape(_PALETTE[::-1])
+        channels = np.stack([code // _LEVELS**n % _LEVELS for n in (2, 1, 0)], axis=-1)
+        colours = np.rint(channels * 255 / (_LEVELS - 1)).astype(np.uint8)
+        self._palette = self._material("palette", colours)
+        water = 255 * arrays.to_srgb(np.tile(_WATER, (4, 4, 1)))
+        self._water = self._material("water", water.astype(np.uint8), Surface.WATER)
+        self._low, self._high = (side.reduce(land.points[:, :2]) for side in (np.fmin, np.fmax))
+        if Surface.LAND in seen:
+            image = swatches.from_above(land, self._low, self._high, _LAND_SCALE * self._pixels)
+            self._land = self._material("land", image)
+
+    def _swatch(self, kind: Surface, traits: Array) -> Swatch:
+        material = materials.get(kind, self._unit)
+        values = {"cb_tint": traits[:3] ** 2, "cb_random": (traits.sum() * 37 % 1,)}
+        if kind in _PATTERNS:
+            size, first, _ = _PATTERNS[kind]
+            lot = {"cb_lot": (1000, 1000, 100 if kind == Surface.CAR_PARK else 0)}
+            return Swatch(material, size, False, (0, first), values | lot)
+        facade = {
+            "cb_bay": (_BAY, _STOREY, 0),
+            "cb_window": 2 * traits[3:6] * (_BAY, _STOREY, _STOREY),
+            "cb_rows": (-100, 1000, float(traits[6] > 1 / 12)),
+        }
+        return Swatch(material, (_BAYS * _BAY, _BAYS * _STOREY), True, (0, 0), values | facade)
+
+    def _material(self, name: str, pixels: Array, kind: int = -1) -> bpy.types.Material:
+        path, clear = self._folder / f"{self._prefix}_{name}.png", kind == Surface.RAILING
+        self._folder.mkdir(parents=True, exist_ok=True)
+        Image.fromarray(np.ascontiguousarray(pixels[::-1, :, : 3 + clear])).save(path)
+        image, material = bpy.data.images.load(str(path)), bpy.data.materials.new(f"cb_{name}")
+        self.made += [image, material]
+        nodes = Nodes(compat.node_tree(material))
+        texture = nodes.add("ShaderNodeTexImage", image=image)
+        inputs = {"Base Color": texture[0], "Roughness": 0.15 if kind in _GLOSSY else 1.0}
+        inputs["Specular IOR Level"] = 0.5 if kind in _GLOSSY else 0.1
+        if clear:
+            inputs["Alpha"] = texture[1]
+        nodes.add("ShaderNodeOutputMaterial", {0: nodes.add("ShaderNodeBsdfPrincipled", inputs)[0]})
+        return material
+
+    def dress(self, soup: MeshFaces, paint: int = 0) -> MeshFaces:
+        """With these materials and one UV map, and none of CityBrush's attributes."""
+        surface, parts = _surfaces(soup), []
+        for kind in np.unique(surface).tolist():
+            own = soup.only(np.flatnonzero(surface == kind))
+            if kind < 0:
+                kept = {k: v for k, v in own.attributes.items() if not k[0].startswith("cb_")}
+                parts.append(replace(own, attributes=kept))
+            elif kind == Surface.LAND and self._land:
+                uv = (own.points[own.corners, :2] - self._low) / (self._high - self._low)
+                parts.append(_wearing(own, [self._land], 0, uv))
+            elif kind == Surface.WATER:
+                parts.append(_wearing(own, [self._water], 0, np.full((len(own.corners), 2), 0.5)))
+            elif kind not in self._variants or _UV not in own.attributes:
+                tint = _column(own, "cb_tint") * (_SUNLIT if kind == Surface.LEAVES else 1)
+                tint = 0 * tint + PAINTS[paint] if kind == Surface.CAR_PAINT else tint
+                parts.append(self._plain(own, tint))
+            elif kind in _WALLS:
+                parts += self._facades(own, self._variants[kind])
+            else:
+                (size, first, _), variants = _PATTERNS[Surface(kind)], self._variants[kind]
+                uv = (own.attributes[_UV] - (0, first)) / size
+                parts.append(_wearing(own, variants.materials, variants.nearest(_traits(own)), uv))
+        return mesh_faces.joined(parts)
+
+    def _plain(self, soup: MeshFaces, tint: Array) -> MeshFaces:
+        red, green, blue = np.rint(arrays.to_srgb(tint) * (_LEVELS - 1)).astype(int).T
+        row, column = np.divmod((red * _LEVELS + green) * _LEVELS + blue, _PALETTE[0])
+        uv = (np.stack([column, row], axis=1) + 0.5) / _PALETTE
+        return _wearing(soup, [self._palette], 0, uv[owners(soup.sizes)])
+
+    def _facades(self, walls: MeshFaces, variants: _Variants) -> list[MeshFaces]:
+        """Each wall is cut into a plinth, a shopfront, its floors of windows, and a parapet."""
+        traits = _traits(walls)
+        glazed = (traits[:, 3] > 0) & (walls.sizes == 4)
+        # A blank wall takes the colour of the variant that its building's others most likely have.
+        variant = np.where(
+            glazed, variants.nearest(traits), _nearest(traits[:, :3], variants.traits[:, :3])
+        )
+        if (building := walls.get("cb_building")) is not None and glazed.any():
+            ids, first = np.unique(building[glazed], return_index=True)
+            row = np.searchsorted(ids, building).clip(max=len(ids) - 1)
+            variant = np.where(ids[row] == building, variant[glazed][first][row], variant)
+        tint = _WEATHERING * variants.traits[variant, :3] ** 2
+        blank, faces = np.flatnonzero(~glazed), np.flatnonzero(glazed)
+        parts = [self._plain(walls.only(blank), tint[blank])]
+        corners = walls.starts[faces, None] + np.arange(4)
+        points, uv = walls.points[walls.corners[corners]], walls.attributes[_UV][corners]
+        bay, (first, last, _) = _column(walls, "cb_bay")[faces], _column(walls, "cb_rows")[faces].T
+        bottom, top = uv[:, 0, 1], uv[:, 3, 1]
+        last = np.clip(last, bottom, top)
+        first = np.clip(first, bottom, last)
+        shop = np.clip(np.where((bay[:, 2] > 0) & (first < 1), bay[:, 1], first), first, last)
+        cuts = (np.stack([bottom, first, shop, last, top]) - bottom) / np.maximum(
+            top - bottom, 1e-6
+        )
+        for strip in range(4):
+            rows = np.flatnonzero(cuts[strip + 1] - cuts[strip] > 1e-4)
+            share = cuts[[strip, strip, strip + 1, strip + 1]].T[rows, :, None]
+            place, own = (
+                values[rows][:, [0, 1, 1, 0]] * (1 - share) + values[rows][:, [3, 2, 2, 3]] * share
+                for values in (points, uv)
+            )
+            sizes, none = np.full(len(rows), 4), np.zeros(len(rows), int)
+            part = MeshFaces(
+                place.reshape(-1, 3),
+                np.arange(4 * len(rows)),
+                sizes,
+                offsets(sizes)[:-1],
+                [None],
+                none,
+                {},
+            )
+            own = (own / bay[rows, None, :2] / (_BAYS, _BAYS if strip == 2 else 1)).reshape(-1, 2)
+            if strip == 1:
+                parts.append(_wearing(part, [self._shop], 0, own))
+            elif strip == 2:
+                parts.append(_wearing(part, variants.materials, variant[faces[rows]], own))
+            else:
+                parts.append(self._plain(part, tint[faces[rows]]))
+        return parts
+
+
+def _wearing(
+    soup: MeshFaces, own: list[bpy.types.Material], index: Array | int, uv: Array
+) -> MeshFaces:
+    count = len(soup.sizes)
+    sharp = soup.attributes.get(_SHARP, np.full(count, not soup.attributes))
+    index = np.broadcast_to(index, count)
+    return replace(soup, materials=own, material=index, attributes={_UV: uv, _SHARP: sharp})

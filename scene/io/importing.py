@@ -1,0 +1,97 @@
+"""Makes terrains and drawn roads of what was read from files."""
+
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+import bpy
+import numpy as np
+from mathutils import Vector
+from mathutils.bvhtree import BVHTree
+
+from ...core.io import files
+from ...core.io.geography import Origin
+from ...core.io.requests import Land, ReadRequest, StreetFile, Streets, TerrainFile
+from ...core.model.city import RoadClass
+from ...core.model.layers import WATER
+from ...core.model.tiles import Surface
+from ...core.records import Array
+from .. import new_terrain, terrain
+from ..processes import file_reader
+from ..read import curves
+from ..render import materials
+from ..wrappers import arrays, images, viewports
+from . import earth
+
+
+def read_land(wanted: TerrainFile) -> Land:
+    path = Path(wanted.path)
+    if path.suffix.lower() == ".exr":
+        files.check(path, files.MOST_ELEVATION_BYTES)
+        wanted = replace(wanted, pixels=_floats(path))
+    land = file_reader.run(ReadRequest(terrain=wanted)).land
+    assert land
+    return land
+
+
+def _floats(path: Path) -> Array:
+    """The first channel of an image as the file has it, without Blender's colour management."""
+    image = bpy.data.images.load(str(path))
+    try:
+        image.colorspace_settings.is_data, image.alpha_mode = True, "CHANNEL_PACKED"
+        return images.pixels_of(image)[::-1, :, 0].copy()
+    finally:
+        bpy.data.images.remove(image)
+
+
+def add_terrain(context: bpy.types.Context, name: str, land: Land) -> bpy.types.Object:
+    unit = terrain.metres_per_unit(context.scene)
+    ground = new_terrain.from_grid(context, name, land.points / unit)
+    ground.data.materials.append(materials.get(Surface.LAND, unit))
+    ground.citybrush.use_sea = land.has_sea
+    if land.origin:
+        earth.place(ground, land.origin)
+    new_terrain.adopt(context, ground)
+    if land.water is not None:
+        colours = np.where(land.water.reshape(-1, 1), 1, (0, 0, 0, 1))
+        arrays.write(ground.data, WATER.attribute, "FLOAT_COLOR", "POINT", colours)
+    viewports.frame(context, ground)
+    return ground
+
+
+def read_streets(
+    context: bpy.types.Context, ground: bpy.types.Object, path: Path, *, centred: bool
+) -> Streets:
+    bounds, origin = np.array(terrain.bounds(context, ground)), earth.origin_of(context, ground)
+    streets = file_reader.run(
+        ReadRequest(streets=StreetFile(str(path), bounds, origin, centred))
+    ).streets
+    assert streets
+    return streets
+
+
+def add_streets(
+    context: bpy.types.Context, ground: bpy.types.Object, streets: Streets, name: str
+) -> None:
+    """Adds one curve object for each class. A terrain with no place on Earth takes theirs."""
+    unit, lines = terrain.metres_per_unit(context.scene), defaultdict(list)
+    for kind, points in zip(streets.classes, streets.lines, strict=True):
+        lines[RoadClass(kind)].append(points)
+    with terrain.uncut(context, ground):
+        tree = BVHTree.FromObject(ground, context.evaluated_depsgraph_get())
+    matrix = ground.matrix_world
+    inverse, top = matrix.inverted_safe(), arrays.box(ground)[1][2]
+    down = inverse.to_3x3() @ Vector((0, 0, -1))
+
+    def draped(points: Array) -> Array:
+        hits = (tree.ray_cast(inverse @ Vector((x, y, top + 1)), down)[0] for x, y in points)
+        heights = np.array([np.nan if hit is None else (matrix @ hit).z for hit in hits])
+        return np.column_stack([points, np.nan_to_num(heights, nan=np.fmax.reduce([*heights, 0]))])
+
+    for kind, own in sorted(lines.items()):
+        label = f"{name} {kind.name.title()}s"
+        road = curves.from_lines(label, [draped(points / unit) for points in own])
+        curves.place(context.scene, ground, "highways", road).citybrush.road_class = kind.name
+    if streets.origin and not ground.citybrush.use_location:
+        longitude, latitude = streets.origin.to_degrees(np.array([matrix.translation.xy]) * unit)[0]
+        earth.place(ground, Origin(longitude, latitude))

@@ -1,0 +1,59 @@
+"""Makes a mesh of a procedural landscape, or any other mesh, the current terrain."""
+
+import bpy
+import numpy as np
+
+from ..core.examples.landscapes import Landscape
+from ..core.model.tiles import Surface
+from ..core.records import Array
+from . import terrain
+from .paint import layers
+from .processes import solver
+from .render import materials
+from .storage import place_types
+from .wrappers import arrays, objects, viewports
+from .wrappers.objects import select
+
+_SPACING = 16.0  # m between vertices
+_DIVISIONS = (96, 640)
+_FULL_RELIEF = 5000.0  # m; a larger landscape is wider but no higher
+
+
+def create(
+    context: bpy.types.Context, landscape: Landscape, size: float, seed: int
+) -> bpy.types.Object:
+    """`size` is in metres."""
+    unit = terrain.metres_per_unit(context.scene)
+    steps = np.linspace(-0.5, 0.5, int(np.clip(size / _SPACING, *_DIVISIONS)) + 1)
+    plan = np.stack(np.meshgrid(steps, steps), axis=-1)
+    heights = landscape.heights(plan, seed) * min(size, _FULL_RELIEF)
+    ground = from_grid(context, landscape.label, np.dstack([plan * size, heights]) / unit)
+    ground.data.materials.append(materials.get(Surface.LAND, unit))
+    ground.citybrush.use_sea = landscape.has_sea
+    adopt(context, ground)
+    viewports.frame(context, ground)
+    return ground
+
+
+def from_grid(context: bpy.types.Context, name: str, points: Array) -> bpy.types.Object:
+    """An active mesh object through (rows, columns, 3) points, whose rows run north."""
+    index = np.arange(points[..., 0].size).reshape(points.shape[:2])
+    quads = np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], axis=-1)
+    mesh = bpy.data.meshes.new(name)
+    arrays.fill(mesh, points.reshape(-1, 3), quads.ravel(), np.full(quads.size // 4, 4))
+    ground = bpy.data.objects.new(name, mesh)
+    context.scene.collection.objects.link(ground)
+    select(context, ground)
+    return ground
+
+
+def adopt(context: bpy.types.Context, ground: bpy.types.Object) -> None:
+    terrain.check(ground)
+    objects.leave_mode(context)
+    context.view_layer.update()
+    layers.add_all(context.scene, ground)
+    place_types.add_all(ground)
+    context.scene.citybrush.terrain = ground
+    viewports.reach(context, ground)
+    if not bpy.app.background:
+        solver.start()  # so that it is ready by the time the artist has painted

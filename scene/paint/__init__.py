@@ -1,0 +1,1 @@
+"""The paint layers of a terrain, and the brushes that change them."""

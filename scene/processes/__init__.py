@@ -1,0 +1,1 @@
+"""Blender's side of the solver and the file reader, with their log and their folder."""

@@ -1,0 +1,1 @@
+"""Reads the artist's curves, regions, edits and settings into a design."""

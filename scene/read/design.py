@@ -1,0 +1,80 @@
+"""Gathers all that the artist said about a terrain into a design."""
+
+import dataclasses
+from collections.abc import Iterable
+from typing import TypeVar
+
+import bpy
+import numpy as np
+
+from ...core.model.appearance import Appearance, AppearanceSettings
+from ...core.model.design import Design, check_extent
+from ...core.model.growth_rules import GrowthRules
+from ...core.model.master_plan import MasterPlan, MasterPlanSettings
+from ...core.model.settings import Settings
+from ...core.model.tiles import Surface
+from .. import terrain
+from ..paint import layers
+from ..render import materials
+from ..storage import place_types
+from ..wrappers import objects
+from ..write import assets
+from . import curves, edits, master_plan, regions
+
+_VIEWPOINT_STEP = 64.0  # m; a camera that moves less asks for no new meshes
+Record = TypeVar("Record", Settings, AppearanceSettings, MasterPlanSettings, GrowthRules)
+
+
+def _declared(context: bpy.types.Context, seen: terrain.Seen, kind: type[Record]) -> Record:
+    unit, values = terrain.metres_per_unit(context.scene), {}
+    for field in dataclasses.fields(kind):
+        value = getattr(seen.object.citybrush, field.name)
+        values[field.name] = value * unit if field.metadata.get("unit") == "LENGTH" else value
+    return kind(**values)
+
+
+def has_own_land(used: Iterable[bpy.types.Material | None]) -> bool:
+    return any(each and not materials.is_built_in(each, Surface.LAND) for each in used)
+
+
+def _read_finish(context: bpy.types.Context, seen: terrain.Seen) -> Appearance:
+    viewpoint = None
+    if camera := seen.object.citybrush.detail_camera:
+        place = np.array(objects.world_matrix(context, camera).translation[:2])
+        viewpoint = (
+            np.rint(place * terrain.metres_per_unit(context.scene) / _VIEWPOINT_STEP)
+            * _VIEWPOINT_STEP
+        )
+    return Appearance(
+        _declared(context, seen, AppearanceSettings),
+        viewpoint,
+        has_own_land(seen.materials),
+        assets.building_sizes(context, seen.object),
+        assets.fingerprint(context, seen.object),
+    )
+
+
+def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
+    check_extent(seen.shape.extent)
+    found = {layer.name: layers.read(seen, layer) for layer in layers.used(seen.object)}
+    paint = {name: layer for name, layer in found.items() if layer}
+    areas = regions.read(context, seen.object)
+    return Design(
+        seen.shape,
+        paint,
+        _declared(context, seen, Settings),
+        *curves.read_roads(context, seen.object),
+        place_types.read(seen.object),
+        areas,
+        regions.read_keep_out(context, seen.object),
+        edits.read_revisions(context.scene, seen.object),
+        edits.read_overrides(context.scene, seen.object),
+        _read_finish(context, seen),
+        master_plan.read_centres(context, seen.object),
+        MasterPlan(
+            _declared(context, seen, MasterPlanSettings),
+            tuple(direction.angle for direction in seen.object.citybrush.directions),
+            master_plan.read_curve(seen.object),
+        ),
+        _declared(context, seen, GrowthRules),
+    )

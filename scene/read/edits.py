@@ -1,0 +1,140 @@
+"""The artist's changes to single buildings and districts, which are kept on the terrain."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Matrix, Vector
+
+from ...core.errors import CityError
+from ...core.model import overrides, revisions
+from ...core.model.city import Buildings, City, Override, Revision
+from ...core.model.tiles import face_ids
+from ...core.records import Array
+from ..storage import stored_city
+from ..terrain import metres_per_unit
+from ..wrappers import arrays, mesh_faces
+
+
+def _place(scene: bpy.types.Scene, terrain: bpy.types.Object, entry: Any) -> Array:
+    """In plan and in metres. It is stored in the terrain's space, so that it moves with it."""
+    return arrays.transform(terrain.matrix_world, np.array(entry.location))[:2] * metres_per_unit(
+        scene
+    )
+
+
+def _put(scene: bpy.types.Scene, terrain: bpy.types.Object, entry: Any, point: Array) -> None:
+    inverse = np.linalg.pinv(np.array(terrain.matrix_world))
+    entry.location = arrays.transform(inverse, point / metres_per_unit(scene))
+
+
+def read_revisions(scene: bpy.types.Scene, terrain: bpy.types.Object) -> tuple[Revision, ...]:
+    return tuple(
+        Revision(
+            round(float(x), 2),
+            round(float(y), 2),
+            entry.district,
+            tuple(entry.shares) * any(entry.shares),
+        )
+        for entry in terrain.citybrush.revisions
+        for x, y in [_place(scene, terrain, entry)]
+    )
+
+
+def read_overrides(scene: bpy.types.Scene, terrain: bpy.types.Object) -> tuple[Override, ...]:
+    return tuple(
+        Override(
+            round(float(x), 2),
+            round(float(y), 2),
+            entry.floors,
+            "" if entry.type == "KEEP" else entry.type,
+            entry.removed,
+            entry.extracted,
+        )
+        for entry in terrain.citybrush.overrides
+        for x, y in [_place(scene, terrain, entry)]
+    )
+
+
+def area_at(city: City, point: Array, district: bool) -> Array:
+    """The neighbourhoods of a district, or one alone. `point` is in metres."""
+    found = revisions.area_at(city.fabric.neighbourhoods, point, district=district)
+    if not found.any():
+        raise CityError("There is no district there. Click within the town.")
+    return found
+
+
+def revise(
+    scene: bpy.types.Scene,
+    terrain: bpy.types.Object,
+    point: Array,
+    district: bool,
+    shares: tuple[float, ...] = (),
+) -> None:
+    """Give an area shares of land use; or, with none, roll it again."""
+    area_at(stored_city.require(terrain), point, district)
+    entry = terrain.citybrush.revisions.add()
+    entry.district, entry.shares = district, shares or entry.shares
+    _put(scene, terrain, entry, point)
+
+
+def restore(
+    scene: bpy.types.Scene, terrain: bpy.types.Object, point: Array, district: bool
+) -> None:
+    """Forget the revisions of an area, and of those within it."""
+    city = stored_city.require(terrain)
+    own = city.fabric.neighbourhoods.shapes[area_at(city, point, district)]
+    for row, revision in reversed(list(enumerate(read_revisions(scene, terrain)))):
+        within = own.holding(np.array([revision.x, revision.y])).any()
+        if within and (district or not revision.district):
+            terrain.citybrush.revisions.remove(row)
+
+
+def building_at(city: City, point: Array) -> Buildings:
+    """As it was generated, as a table of one row. `point` is in metres."""
+    row = overrides.building_at(city.fabric, point[:2])
+    if row is None:
+        raise CityError("There is no building there. Click a building, or the lot that it was on.")
+    return city.fabric.buildings.only(np.array([row]))
+
+
+def find(scene: bpy.types.Scene, terrain: bpy.types.Object, city: City, building: Buildings) -> int:
+    """The row of a building's override, or -1."""
+    parcels = overrides.parcels_of(city.fabric.parcels, read_overrides(scene, terrain))
+    return next(iter(np.flatnonzero(parcels == building.parcel[0]).tolist()), -1)
+
+
+def entry_for(
+    scene: bpy.types.Scene, terrain: bpy.types.Object, city: City, building: Buildings
+) -> Any:
+    """A building's override, which is added if it has none."""
+    entries = terrain.citybrush.overrides
+    if (row := find(scene, terrain, city, building)) >= 0:
+        return entries[row]
+    entry = entries.add()
+    _put(scene, terrain, entry, np.append(building.places[0], building.level[0]))
+    return entry
+
+
+def extract(
+    scene: bpy.types.Scene, terrain: bpy.types.Object, building: Buildings
+) -> bpy.types.Object:
+    """A copy of a building's faces as an object of the artist's, with its origin on the ground."""
+    wanted, found = face_ids(building.id)[0], []
+    for entry in terrain.citybrush.city.tiles:
+        tile = entry.object
+        if tile and "cb_building" in tile.data.attributes:
+            faces = np.flatnonzero(arrays.read(tile.data.attributes["cb_building"]) == wanted)
+            matrix = terrain.matrix_world @ tile.matrix_parent_inverse @ tile.matrix_basis
+            found += [mesh_faces.MeshFaces.of(tile.data, matrix).only(faces)] if len(faces) else []
+    if not found:
+        raise CityError(
+            "That building has no mesh of its own. Restore it, or clear the Models of its type."
+        )
+    origin = np.append(building.places[0], building.level[0]) / metres_per_unit(scene)
+    made = bpy.data.objects.new("Building", mesh_faces.joined(found).to_mesh("Building", origin))
+    made["cb_role"] = "buildings"
+    made.parent, made.matrix_parent_inverse = terrain, terrain.matrix_world.inverted_safe()
+    made.matrix_basis = Matrix.Translation(Vector(origin))
+    scene.collection.objects.link(made)
+    return made

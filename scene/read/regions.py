@@ -1,0 +1,101 @@
+"""Objects that claim land: regions of a place type, and things to build around."""
+
+import math
+from collections import defaultdict
+
+import bpy
+import numpy as np
+from mathutils import Matrix, Vector
+
+from ...core.model.design import Region
+from ...core.model.place_types import CHOICES
+from ...core.records import Array
+from ..storage import place_types
+from ..terrain import metres_per_unit
+from ..wrappers import arrays, objects
+from . import curves
+
+_SQUARE = np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)], float)
+_GRAIN = 0.5  # m; a keep-out object's outline is read this finely
+
+
+def is_region(terrain: bpy.types.Object, candidate: bpy.types.Object | None) -> bool:
+    return candidate is not None and candidate in objects.members(terrain.citybrush.regions)
+
+
+def read(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Region, ...]:
+    """A curve is its own outline. Anything else stands for its box."""
+    found, unit = [], metres_per_unit(context.scene)
+    for placed in objects.members(terrain.citybrush.regions):
+        matrix = objects.world_matrix(context, placed)
+        if placed.type == "CURVE":
+            outline = curves.segments(context, placed)
+        else:
+            box = _box(placed)
+            low, high = box.min(axis=0), box.max(axis=0)
+            ring = arrays.transform(matrix, (low + high) / 2 + _SQUARE * (high - low) / 2)[:, :2]
+            outline = np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) * unit
+        name = placed.citybrush.region_type
+        own = placed.citybrush.own_values if placed.citybrush.use_own_values else None
+        place = place_types.values_of(own) if own else place_types.read(terrain)[name]
+        look = placed.citybrush.region_look.replace("CITY", "")
+        found.append(
+            Region(placed.name, name, place, outline, math.atan2(matrix[1][0], matrix[0][0]), look)
+        )
+    return tuple(found)
+
+
+def add(
+    scene: bpy.types.Scene, terrain: bpy.types.Object, name: str, location: Vector, size: float
+) -> bpy.types.Object:
+    """A square curve, `size` metres across."""
+    label = next(label for key, label, _ in CHOICES if key == name)
+    curve = bpy.data.curves.new(label, "CURVE")
+    curve.dimensions = "3D"
+    spline = curve.splines.new("POLY")
+    spline.points.add(3)
+    spline.use_cyclic_u = True
+    for point, corner in zip(
+        spline.points, _SQUARE * size / 2 / metres_per_unit(scene), strict=True
+    ):
+        point.co = (*corner, 1)
+    region = curves.place(scene, terrain, "regions", bpy.data.objects.new(label, curve))
+    region.matrix_basis, region.citybrush.region_type = Matrix.Translation(location), name
+    return region
+
+
+def read_keep_out(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Array, ...]:
+    """Points in plan, in metres, for each object with whatever it instances."""
+    wanted = [
+        placed
+        for placed in objects.members(terrain.citybrush.keep_out)
+        if placed != terrain and "cb_role" not in placed
+    ]
+    points = defaultdict(list)
+    for instance in context.evaluated_depsgraph_get().object_instances if wanted else ():
+        owner, part = (
+            (instance.parent if instance.is_instance else instance.object).original,
+            instance.object,
+        )
+        if owner in wanted and part.type != "EMPTY":
+            local = arrays.positions(part.data) if part.type == "MESH" else _box(part)
+            points[owner].append(arrays.transform(instance.matrix_world, local))
+    found = []
+    for placed in wanted:
+        if placed.type not in ("LIGHT", "CAMERA"):
+            parts = points[placed] or [
+                arrays.transform(objects.world_matrix(context, placed), _box(placed))
+            ]
+            plan = np.concatenate(parts)[:, :2] * metres_per_unit(context.scene)
+            found.append(
+                np.unique(np.rint(plan[np.isfinite(plan).all(axis=1)] / _GRAIN), axis=0) * _GRAIN
+            )
+    return tuple(plan for plan in found if len(plan))
+
+
+def _box(placed: bpy.types.Object) -> Array:
+    return (
+        _SQUARE * placed.empty_display_size
+        if placed.type == "EMPTY"
+        else np.array(placed.bound_box)
+    )

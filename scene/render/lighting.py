@@ -1,0 +1,176 @@
+"""Sun, sky and haze, for a time of day. All of it renders without the add-on."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Euler, Vector
+
+from .. import terrain
+from ..wrappers import arrays, compat
+from ..wrappers.nodes import Colour, Socket
+from .shading.shader import NIGHT, Shader, Value
+
+_MARK = "cb_shot"
+_HAZE = (40_000.0, 750.0)  # m across, and from the lowest ground up
+_CLEAREST = 1 / 5200  # per metre, at a haze of 1
+_BLUENESS = (0.68, 0.85, 1.2)  # how much of each colour the air takes away
+
+
+@dataclass(frozen=True)
+class Light:
+    label: str
+    elevation: float  # of the sun or the moon, in degrees
+    side: float  # degrees from behind the camera
+    strength: float
+    colour: Colour
+    sky: float
+    haze: Colour
+    clouds: Colour
+    night: float  # how brightly windows and lamps are lit
+
+
+LIGHTS = {
+    "DAY": Light(
+        "Day", 36, 66, 4.9, (1.0, 0.92, 0.8), 0.175, (0.74, 0.86, 1.05), (1.5, 1.5, 1.5), 0.0
+    ),
+    "GOLDEN_HOUR": Light(
+        "Golden Hour",
+        7.5,
+        76,
+        6.0,
+        (1.0, 0.66, 0.36),
+        0.2,
+        (0.62, 0.47, 0.38),
+        (1.2, 0.75, 0.5),
+        0.04,
+    ),
+    "NIGHT": Light(
+        "Night",
+        38,
+        125,
+        0.3,
+        (0.5, 0.66, 1.0),
+        0.0,
+        (0.06, 0.062, 0.095),
+        (0.07, 0.065, 0.085),
+        1.0,
+    ),
+}
+_NIGHT_SKY = ((0.06, 0.075, 0.14), (0.035, 0.06, 0.14))  # at the horizon, and overhead
+
+
+def marked(scene: bpy.types.Scene, name: str, kind: str) -> Any:
+    """The scene's camera, light or mesh that we made, which is added if it has none."""
+    for existing in scene.objects:
+        if existing.get(_MARK) and existing.type == kind:
+            return existing
+    makers = {"CAMERA": bpy.data.cameras.new, "MESH": bpy.data.meshes.new}
+    made = bpy.data.objects.new(
+        name, makers[kind](name) if kind in makers else bpy.data.lights.new(name, "SUN")
+    )
+    made[_MARK] = True
+    scene.collection.objects.link(made)
+    return made
+
+
+def apply(scene: bpy.types.Scene, side: float | None = None) -> None:
+    """The sun stands to one side of the camera, so that one wall is lit and one in shade."""
+    light, unit = LIGHTS[scene.citybrush.light], terrain.metres_per_unit(scene)
+    scene[NIGHT] = light.night
+    back = (
+        scene.camera.matrix_basis.to_3x3() @ Vector((0, 0, 1))
+        if scene.camera
+        else Vector((0, -1, 0))
+    )
+    azimuth = math.atan2(back.y, back.x) + math.radians(light.side if side is None else side)
+    sun = marked(scene, "CityBrush Sun", "LIGHT")
+    sun.rotation_euler = Euler((math.radians(90 - light.elevation), 0, azimuth + math.pi / 2))
+    sun.data.energy, sun.data.color, sun.data.angle = (
+        light.strength,
+        light.colour,
+        math.radians(0.8),
+    )
+    _sky(scene, light, azimuth)
+    if ground := terrain.current(scene):
+        _haze(scene, ground, light, unit)
+    scene.update_tag()
+
+
+def _sky(scene: bpy.types.Scene, light: Light, azimuth: float) -> None:
+    if not (scene.world and scene.world.get(_MARK)):
+        if scene.world:
+            scene.world.use_fake_user = True  # or saving would drop the artist's own
+        scene.world = bpy.data.worlds.new("CityBrush Sky")
+        scene.world[_MARK] = True
+    compat.sample_sky_coarsely(scene.world)
+    nodes = Shader(compat.node_tree(scene.world), 1.0)
+    view = nodes.add("ShaderNodeTexCoord")["Generated"]
+    x, y, z = nodes.split(view)
+    sky = (
+        _daylight(nodes, view, light, azimuth)
+        if light.sky
+        else nodes.mix(z.ramp(0, 0.5), *_NIGHT_SKY)
+    )
+    overhead = (z | 0) + 0.12
+    cover = nodes.noise(1.25, 5, nodes.join(x / overhead, y / overhead * 1.6, 0))
+    colour = nodes.layered(
+        sky,
+        (cover.ramp(0.15, 1, 0, 0.85), light.clouds),
+        (z.ramp(0.11, -0.005), light.haze),  # below the horizon too, where it would turn black
+    )
+    nodes.add("ShaderNodeOutputWorld", {0: nodes.add("ShaderNodeBackground", {0: colour})[0]})
+
+
+def _daylight(nodes: Shader, view: Socket, light: Light, azimuth: float) -> Socket:
+    sky = nodes.add(
+        "ShaderNodeTexSky",
+        sky_type=compat.sky_type(),
+        sun_disc=False,
+        sun_elevation=math.radians(light.elevation),
+        sun_rotation=math.pi / 2 - azimuth,
+    )[0]
+    lifted = nodes.vector(
+        "MULTIPLY_ADD", nodes.vector("MAXIMUM", view, (-1, -1, 0)), (1, 1, 1), (0, 0, 0.13)
+    )
+    nodes.tree.links.new(nodes.vector("NORMALIZE", lifted), sky.node.inputs[0])
+    return nodes.times(sky, light.sky)
+
+
+def _haze(scene: bpy.types.Scene, ground: bpy.types.Object, light: Light, unit: float) -> None:
+    """A box of air that dims and tints what is seen through it, but scatters nothing.
+
+    So it costs little, and works on the artist's own materials too.
+    """
+    air, (low, high) = marked(scene, "CityBrush Haze", "MESH"), arrays.box(ground)
+    half, top = (
+        max(_HAZE[0] / unit, 3 * (high - low).max()) / 2,
+        max(_HAZE[1] / unit, 1.2 * (high - low)[2]),
+    )
+    points = [(x, y, z) for z in (-50 / unit, top) for y in (-half, half) for x in (-half, half)]
+    sides = np.array([0, 2, 3, 1, 4, 5, 7, 6, 0, 1, 5, 4, 2, 6, 7, 3, 0, 4, 6, 2, 1, 3, 7, 5])
+    air.data.clear_geometry()
+    arrays.fill(air.data, np.array(points), sides, np.full(6, 4))
+    air.location, air["cb_role"] = (*(low + high)[:2] / 2, low[2]), "data"
+    air.hide_viewport, air.hide_render, air.visible_shadow = True, not scene.citybrush.haze, False
+    if not air.data.materials:
+        air.data.materials.append(bpy.data.materials.new("CityBrush Haze"))
+    nodes = Shader(compat.node_tree(air.data.materials[0]), unit)
+    density = (
+        _CLEAREST
+        * unit
+        * scene.citybrush.haze
+        * Value(nodes, nodes.add("ShaderNodeLightPath")["Is Camera Ray"])
+    )
+    most = max(_BLUENESS)
+    absorbed = {0: tuple(1 - share / most for share in _BLUENESS), 1: density * most}
+    glow = {0: tuple(np.multiply(light.haze, _BLUENESS)), 1: density}
+    both = {
+        0: nodes.add("ShaderNodeVolumeAbsorption", absorbed)[0],
+        1: nodes.add("ShaderNodeEmission", glow)[0],
+    }
+    nodes.add("ShaderNodeOutputMaterial", {"Volume": nodes.add("ShaderNodeAddShader", both)[0]})
+    compat.make_volume_even(air.data.materials[0])
+    scene.eevee.volumetric_start, scene.eevee.volumetric_end = 5 / unit, 15_000 / unit

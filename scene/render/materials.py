@@ -1,0 +1,127 @@
+"""The material of each surface. A built-in one is made once, so that the artist's changes last."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import bpy
+
+from ...core.model.tiles import Surface
+from ..wrappers import compat
+from ..wrappers.nodes import Colour, Socket, has_output
+from .shading import buildings, grounds, props, windows
+from .shading.shader import Shader
+
+_MARK = "cb_surface"
+
+# How each is shaded, and its colour in Solid shading.
+_SHADING: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
+    Surface.LAND: (grounds.land, (0.2, 0.24, 0.12)),
+    Surface.WATER: (grounds.water, (0.05, 0.12, 0.16)),
+    Surface.ASPHALT: (grounds.asphalt, (0.13, 0.13, 0.14)),
+    Surface.MARKING: (grounds.marking, (0.8, 0.8, 0.8)),
+    Surface.PAVEMENT: (grounds.pavement, (0.4, 0.39, 0.37)),
+    Surface.CONCRETE: (grounds.concrete, (0.5, 0.49, 0.46)),
+    Surface.RETAINING_WALL: (grounds.retaining_wall, (0.45, 0.41, 0.35)),
+    Surface.GARDEN: (grounds.garden, (0.18, 0.25, 0.1)),
+    Surface.YARD: (grounds.yard, (0.33, 0.32, 0.3)),
+    Surface.PLAZA: (grounds.plaza, (0.46, 0.43, 0.38)),
+    Surface.CAR_PARK: (grounds.car_park, (0.18, 0.18, 0.18)),
+    Surface.PARK: (grounds.park, (0.16, 0.27, 0.09)),
+    Surface.BRICK: (buildings.brick, (0.45, 0.25, 0.18)),
+    Surface.RENDER: (buildings.render, (0.78, 0.72, 0.6)),
+    Surface.PANEL: (buildings.panel, (0.58, 0.57, 0.54)),
+    Surface.STONE: (buildings.stone, (0.7, 0.64, 0.52)),
+    Surface.METAL: (buildings.metal, (0.55, 0.59, 0.62)),
+    Surface.SIDING: (buildings.siding, (0.74, 0.74, 0.7)),
+    Surface.CURTAIN_WALL: (buildings.curtain_wall, (0.28, 0.4, 0.5)),
+    Surface.MANSARD: (buildings.mansard, (0.17, 0.19, 0.22)),
+    Surface.TILES: (buildings.tiles, (0.46, 0.23, 0.14)),
+    Surface.SLATE: (buildings.slate, (0.19, 0.19, 0.2)),
+    Surface.METAL_ROOF: (buildings.metal_roof, (0.36, 0.39, 0.42)),
+    Surface.FLAT_ROOF: (buildings.flat_roof, (0.38, 0.37, 0.36)),
+    Surface.TRIM: (buildings.trim, (0.55, 0.53, 0.5)),
+    Surface.DOOR: (buildings.door, (0.2, 0.13, 0.1)),
+    Surface.GLASS: (buildings.glass, (0.06, 0.08, 0.1)),
+    Surface.RAILING: (buildings.railing, (0.2, 0.2, 0.2)),
+    Surface.SIGN: (buildings.sign, (0.3, 0.1, 0.1)),
+    Surface.HEDGE: (props.hedge, (0.1, 0.17, 0.07)),
+    Surface.LEAVES: (props.leaves, (0.13, 0.23, 0.07)),
+    Surface.CAR_PAINT: (props.car_paint, (0.5, 0.5, 0.55)),
+    Surface.LIGHT: (props.light, (0.9, 0.8, 0.6)),
+}
+
+
+def is_built_in(material: bpy.types.Material | None, surface: Surface) -> bool:
+    return material is not None and material.get(_MARK) == surface.name
+
+
+def surface_of(material: bpy.types.Material | None) -> int:
+    """-1 unless it is a built-in one."""
+    return Surface.__members__.get(material.get(_MARK), -1) if material else -1
+
+
+def get(surface: Surface, unit: float) -> bpy.types.Material:
+    """`unit` is the scene's metres per unit, which sizes the patterns of a new material."""
+    for material in bpy.data.materials:
+        if is_built_in(material, surface) and not material.library:
+            return material
+    colour = _SHADING[surface][1]
+    material = bpy.data.materials.new(f"CityBrush {surface.name.replace('_', ' ').title()}")
+    material[_MARK], material.diffuse_color, material.roughness = surface.name, (*colour, 1), 0.8
+    material.use_fake_user = True  # or an edited one would go when the city does not use it
+    compat.leave_emission_unsampled(material)
+    _shade(material, unit)
+    return material
+
+
+def _shade(material: bpy.types.Material, unit: float) -> None:
+    nodes = Shader(compat.node_tree(material), unit)
+    nodes.add("ShaderNodeOutputMaterial", {0: _SHADING[Surface[material[_MARK]]][0](nodes)})
+
+
+def without_windows() -> list[bpy.types.Material]:
+    """Returns the built-in materials whose node group has been deleted or emptied."""
+    own = (each for each in bpy.data.materials if surface_of(each) >= 0 and not each.library)
+    return [material for material in own if _lost_groups(material)]
+
+
+def _lost_groups(material: bpy.types.Material) -> list[bpy.types.Node]:
+    nodes = material.node_tree.nodes if material.node_tree else ()
+    # A group of the artist's own has no socket of that name.
+    groups = (node for node in nodes if node.type == "GROUP" and not has_output(node.node_tree))
+    return [node for node in groups if not node.inputs or "Dressings" in node.inputs]
+
+
+def restore_windows(unit: float) -> None:
+    """Gives those their group again. One that lost its links with it is made anew."""
+    for material in without_windows():
+        lost = _lost_groups(material)
+        for node in lost:
+            node.node_tree = windows.node_group(unit)
+        if not all(node.outputs[0].is_linked for node in lost):
+            _shade(material, unit)
+
+
+class Palette:
+    """The materials of one terrain's city: the artist's where they chose one."""
+
+    def __init__(self, terrain: bpy.types.Object, unit: float) -> None:
+        self.unit = unit
+        self._own = {
+            entry.surface: entry.material for entry in terrain.citybrush.materials if entry.material
+        }
+
+    def __getitem__(self, surface: int) -> bpy.types.Material:
+        return self._own.get(Surface(surface).name) or get(Surface(surface), self.unit)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return f"{self.unit} {self.names(list(Surface))}"
+
+    def names(self, surfaces: list[int]) -> list[str]:
+        """Of the artist's materials among some surfaces', for a fingerprint."""
+        return [
+            f"{s} {self._own[Surface(s).name].name}"
+            for s in surfaces
+            if Surface(s).name in self._own
+        ]

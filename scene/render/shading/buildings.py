@@ -1,0 +1,180 @@
+"""Walls, roofs, and what is fixed to them. Their colours come from the attribute `cb_tint`."""
+
+from ...wrappers.nodes import Socket
+from .shader import Shader, Value
+from .windows import glaze
+
+
+def _weathered(nodes: Shader, pattern: Value | float, amount: float) -> Socket:
+    """The tint, with blotches and with streaks that run down."""
+    u, v = nodes.uv()
+    u = u + nodes.number("cb_random") * 400
+    streaks, blotches = (
+        nodes.noise(0.7, 1, nodes.join(u, v * 0.09, 0)),
+        nodes.noise(4.5, 2, nodes.join(u, v, 0)),
+    )
+    return nodes.times(nodes.tint(), (1 + amount * (0.6 * streaks + blotches)) * pattern)
+
+
+def _courses(nodes: Shader, length: float, height: float, joint: float) -> tuple[Value, Value]:
+    """Of units laid in a running bond: 1 in the joints, and a random value for each."""
+    u, v = nodes.uv()
+    row = (v / height).floor()
+    u = u + row * (length / 2)
+    return u.joints(length, joint) | v.joints(height, joint), nodes.draws(
+        (u / length).floor(), row, 0
+    )[0]
+
+
+def brick(nodes: Shader) -> Socket:
+    mortar, unit = _courses(nodes, 0.23, 0.078, 0.011)
+    return glaze(
+        nodes,
+        nodes.mix(mortar * 0.7, _weathered(nodes, 0.72 + 0.5 * unit, 0.12), (0.36, 0.33, 0.29)),
+    )
+
+
+def render(nodes: Shader) -> Socket:
+    return glaze(nodes, _weathered(nodes, 1.0, 0.085))
+
+
+def stone(nodes: Shader) -> Socket:
+    joint, unit = _courses(nodes, 0.95, 0.42, 0.02)
+    return glaze(
+        nodes, _weathered(nodes, (0.9 + 0.17 * unit) * joint.pick(1, 0.65), 0.1), depth=0.24
+    )
+
+
+def panel(nodes: Shader) -> Socket:
+    (u, v), (bay, storey, _) = nodes.uv(), nodes.numbers("cb_bay")
+    unit = nodes.draws((u / bay).floor(), (v / storey).floor(), 0)[0]
+    joint = u.joints(bay, 0.04) | v.joints(storey, 0.05)
+    return glaze(
+        nodes, _weathered(nodes, (0.93 + 0.12 * unit) * joint.pick(1, 0.5), 0.1), dressings=0
+    )
+
+
+def metal(nodes: Shader) -> Socket:
+    ribs = nodes.uv()[0].joints(0.33, 0.09).pick(1, 0.72)
+    return glaze(nodes, _weathered(nodes, ribs, 0.05), depth=0.06, dressings=0)
+
+
+def siding(nodes: Shader) -> Socket:
+    laps = (nodes.split(nodes.metres())[2] / 0.17).fract().ramp(0.78, 0.95, 1, 0.55)
+    return glaze(nodes, _weathered(nodes, laps, 0.035), depth=0.11)
+
+
+def curtain_wall(nodes: Shader) -> Socket:
+    (u, _), (bay, _, _) = nodes.uv(), nodes.numbers("cb_bay")
+    spandrel = nodes.times(nodes.tint(), 0.35 + 0.7 * (nodes.number("cb_random") * 11).fract())
+    fin = u.joints(bay * (1 + ((nodes.number("cb_random") * 23).fract() * 4).floor()), 0.2)
+    return glaze(
+        nodes, nodes.mix(fin, spandrel, (0.35, 0.36, 0.37)), depth=0.03, mirror=1, dressings=0
+    )
+
+
+def mansard(nodes: Shader) -> Socket:
+    joint, unit = _courses(nodes, 0.3, 0.2, 0.015)
+    return glaze(
+        nodes, nodes.times(nodes.tint(), (0.8 + 0.35 * unit) * joint.pick(1, 0.6)), depth=0.11
+    )
+
+
+def _roof(nodes: Shader, pattern: Value, stain: tuple[float, float, float]) -> Socket:
+    u, v = nodes.uv()
+    aged = nodes.noise(2.6, 3)
+    streaks = nodes.noise(0.9, 0, nodes.join(u, v * 0.15, 0))
+    colour = nodes.times(nodes.tint(), pattern * (1 + 0.16 * aged + 0.09 * streaks))
+    colour = nodes.mix(
+        (aged * -1).ramp(0.2, 1, 0, 0.75 * (nodes.number("cb_random") * 19).fract()), colour, stain
+    )
+    return nodes.in_view(
+        nodes.glossy(colour, 0.65, Specular_IOR_Level=0.25), nodes.matte(nodes.tint())
+    )
+
+
+def tiles(nodes: Shader) -> Socket:
+    u, v = nodes.uv()
+    unit = nodes.draws((u / 0.26).floor(), (v / 0.36).floor(), 0)[0]
+    rolls = 0.9 + 0.2 * (u * 24.166).sin()
+    return _roof(
+        nodes,
+        (0.72 + 0.55 * unit) * rolls * v.joints(0.36, 0.05).pick(1, 0.65),
+        (0.075, 0.065, 0.05),
+    )
+
+
+def slate(nodes: Shader) -> Socket:
+    joint, unit = _courses(nodes, 0.42, 0.2, 0.02)
+    return _roof(nodes, (0.78 + 0.44 * unit) * joint.pick(1, 0.6), (0.05, 0.055, 0.045))
+
+
+def metal_roof(nodes: Shader) -> Socket:
+    u = nodes.uv()[0]
+    sheet = nodes.draws((u / 0.9).floor(), 0, 0)[0]
+    colour = nodes.times(
+        nodes.tint(),
+        u.joints(0.9, 0.07).pick(0.9 + 0.15 * sheet, 0.6) * (1 + 0.1 * nodes.noise(7, 2)),
+    )
+    return nodes.glossy(colour, 0.5, Metallic=0.35)
+
+
+def flat_roof(nodes: Shader) -> Socket:
+    u = nodes.uv()[0]
+    strip = nodes.draws((u / 2.0).floor(), 0, 0)[0]
+    worn = nodes.noise(5, 4)
+    pattern = (
+        u.joints(2.0, 0.1).pick(0.93 + 0.12 * strip, 0.78)
+        * (1 + 0.2 * worn)
+        * worn.ramp(-0.75, -0.55, 0.75, 1)
+    )
+    return nodes.in_view(nodes.matte(nodes.times(nodes.tint(), pattern)), nodes.matte(nodes.tint()))
+
+
+def trim(nodes: Shader) -> Socket:
+    colour = nodes.times(nodes.tint(), 1 + 0.12 * nodes.noise(1.3, 0))
+    return nodes.matte(colour, nodes.lamplight(colour, 0.02))
+
+
+def door(nodes: Shader) -> Socket:
+    """A panelled leaf in a frame with glass beside and over it; or else a sectional door."""
+    (u, v), (width, height, loading) = nodes.uv(), nodes.numbers("cb_window")
+    aside = abs(u - width * 0.5)
+    leaf = ((aside < 0.48) * (v < 2.05)) | loading
+    sunk = loading.pick(
+        aside.near(0.22, 0.14) * (v.near(0.55, 0.33) | v.near(1.45, 0.42)), v.joints(0.5, 0.05)
+    )
+    frame = (aside > width * 0.5 - 0.1) | (v > height - 0.1) | (~leaf * (aside < 0.56) * (v < 2.13))
+    colour = nodes.layered(
+        (0.02, 0.025, 0.03),
+        (leaf, nodes.times(nodes.tint(), sunk.pick(1, 0.6))),
+        (frame, (0.6, 0.59, 0.55)),
+    )
+    return nodes.glossy(colour, (leaf | frame).pick(0.05, 0.45), nodes.lamplight(colour, 0.12))
+
+
+def glass(nodes: Shader) -> Socket:
+    return nodes.glossy(nodes.tint(), 0.04, IOR=1.8)
+
+
+def railing(nodes: Shader) -> Socket:
+    u, v = nodes.uv()
+    bars = u.joints(0.13, 0.03) | (v > 0.93) | v.near(0.1, 0.025)
+    return nodes.either(bars, nodes.add("ShaderNodeBsdfTransparent")[0], nodes.matte(nodes.tint()))
+
+
+def sign(nodes: Shader) -> Socket:
+    """A board with marks that read as letters from across the street."""
+    (u, v), (width, height, draw) = nodes.uv(), nodes.numbers("cb_window")
+    letter = nodes.draws((u / 0.27).floor(), draw * 91, 0)[0] > 0.14
+    stroke = (
+        nodes.draws(
+            (u / 0.0675).floor(), (v / 0.062).floor() * ((u / 0.0675).floor() * 0.5).fract(), draw
+        )[0]
+        > 0.3
+    )
+    text = letter * stroke * ((u / 0.27).fract() < 0.75) * v.near(height * 0.5, 0.14)
+    text = text * u.near(width * 0.5, (width * 0.42).least(0.8 + 1.4 * draw))
+    ink = nodes.mix(nodes.split(nodes.tint())[1] > 0.25, (0.8, 0.74, 0.58), (0.03, 0.03, 0.04))
+    colour = nodes.mix(text, nodes.tint(), ink)
+    return nodes.matte(colour, nodes.times(colour, nodes.night() * (draw > 0.25) * 1.3))

@@ -1,0 +1,212 @@
+"""Land, water, roads and plots."""
+
+from ....core.model import ground_patterns
+from ...wrappers.nodes import Socket
+from .shader import Shader, Value
+
+_CROPS = (
+    (0.075, 0.1, 0.04),
+    (0.17, 0.145, 0.075),
+    (0.06, 0.1, 0.03),
+    (0.1, 0.118, 0.05),
+    (0.16, 0.115, 0.065),
+    (0.085, 0.106, 0.045),
+    (0.2, 0.175, 0.095),
+    (0.07, 0.105, 0.04),
+)
+_MEADOW, _FOREST_FLOOR = (0.078, 0.098, 0.044), (0.028, 0.046, 0.018)
+_GRAVEL = (0.33, 0.29, 0.22)
+
+
+def _lit(
+    nodes: Shader, colour: Socket, plain: object, roughness: Value | float | None = None
+) -> Socket:
+    light = nodes.lamplight(colour, nodes.number("cb_glow") * 3.6)
+    if roughness is None:
+        return nodes.in_view(nodes.matte(colour, light), nodes.matte(plain))
+    return nodes.in_view(
+        nodes.glossy(colour, roughness, light, Specular_IOR_Level=0.25), nodes.matte(plain)
+    )
+
+
+def _woods(nodes: Shader, place: Socket, upright: Value) -> Value:
+    """As `patterns.woods`."""
+    level, steep, gain = ground_patterns.WOOD_SLOPES
+    total, waves = upright.ramp(level, steep, 0, gain), (0, 0, 0)
+    for vectors, weight in ground_patterns.WOOD_LAYERS:
+        phases = nodes.join(
+            *(nodes.vector("DOT_PRODUCT", place, (*vector, 0)) for vector in vectors)
+        )
+        waves = nodes.vector(
+            "SINE", nodes.vector("MULTIPLY_ADD", waves, (ground_patterns.WOOD_BEND,) * 3, phases)
+        )
+        total = total + nodes.vector("DOT_PRODUCT", waves, (weight,) * 3)
+    return total
+
+
+def land(nodes: Shader) -> Socket:
+    """Fields with hedgerows on the flat, woods on slopes and in patches, and rock on cliffs."""
+    place, upright = nodes.metres(), abs(nodes.split(nodes.geometry["Normal"])[2])
+    x, y, _ = nodes.split(place)
+    broad, fine = nodes.noise(160, 3), nodes.noise(11, 3)
+    across = (0.94 * x + 0.34 * y + 60 * (y / 370).sin()) / 170
+    strip = nodes.draws(across.floor(), 0, 0)[0]
+    along = (0.94 * y - 0.34 * x + 45 * (x / 290).sin()) / (90 + 190 * strip) + 7 * strip
+    crop, tone, turn = nodes.draws(across.floor(), along.floor(), 0)
+    furrows = 1 + 0.06 * ((turn > 0.5).pick(across * 170, along * 170) * 0.9).sin()
+    fields = nodes.times(nodes.among(crop, _CROPS), (0.85 + 0.3 * tone) * furrows)
+    hedgerow = (across.joints(1, 0.022) | along.joints(1, 0.02)) * (fine > -0.45)
+    farmed = upright.ramp(0.975, 0.99)
+    wooded = _woods(nodes, place, upright).ramp(
+        ground_patterns.WOODED - 0.03, ground_patterns.WOODED + 0.04
+    )
+    colour = nodes.layered(
+        nodes.mix(broad.ramp(-0.2, 1, 0, 0.6), _MEADOW, (0.125, 0.118, 0.064)),
+        (farmed * 0.85, fields),
+        (farmed * hedgerow * 0.8, _FOREST_FLOOR),
+        (wooded, _FOREST_FLOOR),
+        (
+            (upright + 0.04 * fine).ramp(
+                ground_patterns.CLIFF + 0.04, ground_patterns.CLIFF - 0.06
+            ),
+            (0.2, 0.18, 0.15),
+        ),
+    )
+    colour = nodes.times(colour, 1 + 0.1 * broad + fine * wooded.pick(0.2, 0.45))
+    return nodes.in_view(nodes.matte(colour), nodes.matte(_MEADOW))
+
+
+def water(nodes: Shader) -> Socket:
+    wind = nodes.noise(420, 2)
+    stretched = nodes.vector("MULTIPLY", nodes.metres(), (1, 2.4, 1))
+    slopes = nodes.add(
+        "ShaderNodeTexNoise",
+        {"Vector": stretched, "Scale": 0.3, "Detail": 3, "Roughness": 0.7},
+        noise_dimensions="2D",
+    )[1]
+    tilt = nodes.times(
+        nodes.vector("MULTIPLY", nodes.vector("SUBTRACT", slopes, (0.5,) * 3), (1, 1, 0)),
+        0.34 + 0.2 * wind,
+    )
+    normal = nodes.vector("NORMALIZE", nodes.vector("ADD", tilt, (0, 0, 1)))
+    colour = nodes.mix(wind.ramp(-1, 1), (0.005, 0.022, 0.034), (0.01, 0.036, 0.046))
+    return nodes.glossy(colour, 0.13, IOR=1.33, Normal=normal)
+
+
+def asphalt(nodes: Shader) -> Socket:
+    """u runs along the road and v from its kerb, so wear and patches follow the lanes."""
+    u, v = nodes.uv()
+    tracks = nodes.noise(1.1, 1, nodes.join(u * 0.03, v, 0))
+    patch, tone, _ = nodes.draws((u / 7).floor(), (v / 1.9).floor(), 0)
+    shade = 1 + 0.1 * tracks + 0.13 * nodes.noise(19, 4) + (patch > 0.93) * (tone * 0.45 - 0.3)
+    gutter = v.near(-0.12, 0.2).pick(1, 1.45)
+    return _lit(nodes, nodes.times((0.074, 0.073, 0.075), shade * gutter), (0.074,) * 3, 0.7)
+
+
+def marking(nodes: Shader) -> Socket:
+    worn = nodes.noise(0.8, 3).ramp(-0.1, 1, 0.08, 0.7)
+    return _lit(nodes, nodes.mix(worn, nodes.tint(), (0.09,) * 3), (0.4,) * 3)
+
+
+def _slabs(nodes: Shader, u: Value, v: Value, size: float) -> Value:
+    slab = nodes.draws((u / size).floor(), (v / size).floor(), 0)[0]
+    return (u.joints(size, 0.025) | v.joints(size, 0.025)).pick(0.9 + 0.2 * slab, 0.55)
+
+
+def pavement(nodes: Shader) -> Socket:
+    u, v = nodes.uv()
+    shade = (v < 0.22).pick(_slabs(nodes, u, v - 0.22, 0.9), u.joints(1.0, 0.02).pick(1.3, 0.7))
+    colour = nodes.times((0.25, 0.238, 0.215), shade * (1 + 0.12 * nodes.noise(5, 3)))
+    return _lit(nodes, colour, (0.24,) * 3)
+
+
+def concrete(nodes: Shader) -> Socket:
+    return _lit(
+        nodes, nodes.times(nodes.tint(), 1 + 0.14 * nodes.noise(3, 2, flat=False)), nodes.tint()
+    )
+
+
+def retaining_wall(nodes: Shader) -> Socket:
+    stones = {"Vector": nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 2.2)), "Scale": 1.9}
+    cell = nodes.add("ShaderNodeTexVoronoi", stones)
+    shade = (0.7 + 0.5 * nodes.split(cell[1])[0]) * Value(nodes, cell[0]).ramp(0.45, 0.75, 1, 0.55)
+    return _lit(
+        nodes, nodes.times(nodes.tint(), shade * (1 + 0.15 * nodes.noise(6, 1))), nodes.tint()
+    )
+
+
+def _grass(nodes: Shader, size: float) -> Socket:
+    broad = nodes.noise(size, 4)
+    lawn = nodes.times(nodes.tint(), 1 + 0.17 * broad + 0.13 * nodes.noise(0.35, 1))
+    dry, rank = broad.ramp(0.1, 1, 0, 0.6), broad.ramp(-0.3, -1, 0, 0.5)
+    return nodes.layered(lawn, (dry, (0.15, 0.13, 0.07)), (rank, (0.035, 0.06, 0.025)))
+
+
+def garden(nodes: Shader) -> Socket:
+    """u runs along the street and v away from it."""
+    (u, v), (drive, path, setback) = nodes.uv(), nodes.numbers("cb_lot")
+    ways = u.near(drive, ground_patterns.DRIVE_WIDTH / 2) | u.near(
+        path, ground_patterns.FOOTPATH_WIDTH / 2
+    )
+    paving = nodes.among(
+        (path * 7.7).fract(),
+        ((0.22, 0.21, 0.185), (0.09, 0.09, 0.09), (0.19, 0.15, 0.115), (0.16, 0.155, 0.14)),
+    )
+    bed = v.near(setback - 0.5, 0.6) * u.near(path, 5) * (setback > 2.5)
+    terrace = v.near(setback + 10.5, 3.5) * u.near(path, 2.6)
+    colour = nodes.layered(
+        _grass(nodes, 7),
+        (bed * 0.8, (0.05, 0.045, 0.025)),
+        ((ways * (v < setback + 3)) | terrace, paving),
+    )
+    return _lit(nodes, colour, nodes.tint())
+
+
+def park(nodes: Shader) -> Socket:
+    x, y, _ = nodes.split(nodes.metres())
+    spacing = ground_patterns.PATH_SPACING
+    one, other = (
+        (
+            a + ground_patterns.PATH_SWING * (b / ground_patterns.PATH_WAVE).sin() + spacing / 2
+        ).joints(spacing, ground_patterns.PATH_WIDTH)
+        for a, b in ((x, y), (y, x))
+    )
+    return _lit(nodes, nodes.mix(one | other, _grass(nodes, 28), _GRAVEL), nodes.tint())
+
+
+def yard(nodes: Shader) -> Socket:
+    u, v = nodes.uv()
+    shade = _slabs(nodes, u, v, 3.0) * (1 + 0.2 * nodes.noise(6, 4))
+    return _lit(
+        nodes,
+        nodes.times(nodes.vector("MULTIPLY", nodes.tint(), (0.18, 0.172, 0.16)), shade),
+        (0.17,) * 3,
+    )
+
+
+def plaza(nodes: Shader) -> Socket:
+    u, v = nodes.uv()
+    bands = (u.joints(7.2, 0.6) | v.joints(7.2, 0.6)).pick(1, 0.7)
+    shade = _slabs(nodes, u, v, 0.6) * bands * (1 + 0.1 * nodes.noise(9, 3))
+    return _lit(
+        nodes,
+        nodes.times(nodes.vector("MULTIPLY", nodes.tint(), (0.25, 0.228, 0.19)), shade),
+        (0.3,) * 3,
+    )
+
+
+def car_park(nodes: Shader) -> Socket:
+    (u, v), setback = nodes.uv(), nodes.numbers("cb_lot")[2]
+    width, length = ground_patterns.STALL
+    stalls = v.joints(ground_patterns.PARKING_ROW, 2 * length) * (
+        v < setback - ground_patterns.FORECOURT
+    )
+    tarmac = nodes.times((0.085, 0.084, 0.085), 1 + 0.22 * nodes.noise(6, 4))
+    forecourt = v.near(setback - 1, 1.4)
+    colour = nodes.layered(
+        tarmac,
+        (stalls * u.joints(width, 0.12), (0.5,) * 3),
+        (forecourt, (0.27, 0.26, 0.24)),
+        (v > setback + 30, (0.075, 0.095, 0.042)),
+    )
+    return _lit(nodes, colour, (0.09,) * 3)

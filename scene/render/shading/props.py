@@ -1,0 +1,67 @@
+"""Foliage, vehicles and lamps."""
+
+from ...wrappers.nodes import Socket
+from .shader import Shader, Value
+
+LIT = "cb_lit"  # a custom property of the object that instances a model: whether its lights are on
+
+_PAINTS = (
+    (0.7, 0.7, 0.68),
+    (0.012, 0.012, 0.014),
+    (0.3, 0.31, 0.32),
+    (0.08, 0.085, 0.09),
+    (0.66, 0.66, 0.64),
+    (0.02, 0.05, 0.16),
+    (0.42, 0.43, 0.44),
+    (0.3, 0.02, 0.015),
+    (0.02, 0.02, 0.025),
+    (0.16, 0.17, 0.19),
+    (0.03, 0.07, 0.05),
+    (0.36, 0.3, 0.2),
+    (0.1, 0.17, 0.27),
+    (0.62, 0.62, 0.6),
+)
+_SEASONS = (
+    (0.7, 0.78, 0.8),
+    (1.0, 1.0, 1.0),
+    (0.85, 0.95, 0.9),
+    (1.35, 1.15, 0.85),
+    (1.0, 0.85, 0.9),
+)
+
+
+def _instance(nodes: Shader) -> Value:
+    return Value(nodes, nodes.add("ShaderNodeObjectInfo")["Random"])
+
+
+def leaves(nodes: Shader) -> Socket:
+    colour = nodes.vector(
+        "MULTIPLY", nodes.tint(), nodes.palette(_instance(nodes).socket, _SEASONS, "LINEAR")
+    )
+    through = nodes.add(
+        "ShaderNodeBsdfTranslucent", {0: nodes.vector("MULTIPLY", colour, (0.55, 0.6, 0.2))}
+    )[0]
+    return nodes.add(
+        "ShaderNodeAddShader", {0: nodes.matte(colour, nodes.lamplight(colour, 0.012)), 1: through}
+    )[0]
+
+
+def hedge(nodes: Shader) -> Socket:
+    colour = nodes.times(
+        nodes.tint(), 1 + 0.75 * nodes.noise(0.3, 1, flat=False) + 0.25 * nodes.noise(3, 0)
+    )
+    return nodes.in_view(
+        nodes.matte(colour, nodes.lamplight(colour, nodes.number("cb_glow"))),
+        nodes.matte(nodes.tint()),
+    )
+
+
+def car_paint(nodes: Shader) -> Socket:
+    colour = nodes.among(_instance(nodes), _PAINTS)
+    return nodes.glossy(colour, 0.22, nodes.lamplight(colour, 0.12), Metallic=0.25, IOR=1.7)
+
+
+def light(nodes: Shader) -> Socket:
+    return nodes.matte(
+        nodes.tint(), nodes.times(nodes.tint(), nodes.night() * nodes.number(LIT, "INSTANCER") * 22)
+    )

@@ -1,0 +1,1 @@
+"""Thin wrappers around Blender's API, which know nothing about cities."""

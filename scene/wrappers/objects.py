@@ -1,0 +1,33 @@
+"""Finds objects, and where they are in the world."""
+
+import bpy
+from mathutils import Matrix
+
+
+def members(collection: bpy.types.Collection | None) -> list[bpy.types.Object]:
+    return list(collection.all_objects) if collection else []
+
+
+def world_matrix(context: bpy.types.Context, placed: bpy.types.Object) -> Matrix:
+    """Also of an object that is not evaluated, whose own `matrix_world` is stale."""
+    context.evaluated_depsgraph_get()
+    if placed.visible_get() or placed.hide_get():
+        return placed.matrix_world
+    if placed.parent is None:
+        return placed.matrix_basis
+    return world_matrix(context, placed.parent) @ placed.matrix_parent_inverse @ placed.matrix_basis
+
+
+def leave_mode(context: bpy.types.Context) -> None:
+    """Return to Object Mode, which also brings Edit Mode's changes into the mesh."""
+    if context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
+
+
+def select(context: bpy.types.Context, ground: bpy.types.Object) -> None:
+    leave_mode(context)
+    context.view_layer.update()
+    for other in context.view_layer.objects.selected:
+        other.select_set(False)
+    ground.select_set(True)
+    context.view_layer.objects.active = ground

@@ -1,0 +1,1 @@
+"""Writes a city's meshes and instances into the scene."""

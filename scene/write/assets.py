@@ -1,0 +1,152 @@
+"""The models that are instanced: the artist's own, or the built-in ones."""
+
+from dataclasses import dataclass
+
+import bpy
+import numpy as np
+from mathutils import Matrix, Vector
+
+from ...core.errors import CityError
+from ...core.model.city import BuildingType
+from ...core.model.tiles import Tile
+from ...core.records import Array, digest
+from ..render.materials import Palette
+from ..terrain import metres_per_unit
+from ..wrappers import arrays, objects
+from . import meshes
+
+# For each kind of instance, the property of `terrain.citybrush.models` that replaces its models.
+SLOTS = {
+    **{kind.name: kind.name.lower() for kind in BuildingType},
+    "trees": "trees",
+    "lamps": "lamps",
+    "parked": "vehicles",
+    "traffic": "vehicles",
+    "furniture": "props",
+}
+_MARK, _HOLDER = "cb_model", "cb_holder"
+_DRAWN = ("MESH", "CURVE", "SURFACE", "FONT")
+
+
+@dataclass(frozen=True)
+class Asset:
+    """Objects, each with its transform from the point on the ground that the whole stands on."""
+
+    parts: list[tuple[bpy.types.Object, Matrix]]
+    size: Array | None = None
+
+
+def own(context: bpy.types.Context, terrain: bpy.types.Object, kind: str) -> list[Asset]:
+    """Each object of the artist's collection, with its children. It keeps its turn and scale.
+
+    A building stands on the middle of its box, and anything else on its origin.
+    """
+    collection = getattr(terrain.citybrush.models, SLOTS[kind]) if kind in SLOTS else None
+    members, found = sorted(objects.members(collection), key=lambda member: member.name), []
+    if terrain in members or any(
+        member.parent == terrain and "cb_instances" in member for member in members
+    ):
+        raise CityError(
+            "One of Your Models holds the city itself. Pick a collection of models only."
+        )
+    for root in (member for member in members if member.parent not in members):
+        family = [o for o in (root, *root.children_recursive) if len(_corners(o))]
+        if not family:
+            continue
+        matrices = [objects.world_matrix(context, part) for part in family]
+        box = np.concatenate(
+            [arrays.transform(m, _corners(o)) for o, m in zip(family, matrices, strict=True)]
+        )
+        low, high = box.min(axis=0), box.max(axis=0)
+        foot = objects.world_matrix(context, root).translation
+        if kind in BuildingType.__members__:
+            foot = Vector((*(low + high)[:2] / 2, low[2]))
+        parts = [(o, Matrix.Translation(-foot) @ m) for o, m in zip(family, matrices, strict=True)]
+        found.append(Asset(parts, np.maximum((high - low) * metres_per_unit(context.scene), 0.01)))
+    return found
+
+
+def _corners(placed: bpy.types.Object) -> Array:
+    """Of its box, or of those of the collection that it instances."""
+    if group := placed.instance_type == "COLLECTION" and placed.instance_collection:
+        boxes = [
+            arrays.transform(o.matrix_world, _corners(o))
+            for o in group.all_objects
+            if o.type in _DRAWN
+        ]
+        return np.concatenate([np.empty((0, 3)), *boxes]) - group.instance_offset
+    if placed.type == "MESH" and not placed.modifiers:  # one that is not evaluated has no box
+        return arrays.positions(placed.data)
+    return np.array(placed.bound_box) if placed.type in _DRAWN else np.empty((0, 3))
+
+
+def building_sizes(context: bpy.types.Context, terrain: bpy.types.Object) -> dict[str, Array]:
+    sizes = {
+        kind.name: [asset.size for asset in own(context, terrain, kind.name)]
+        for kind in BuildingType
+    }
+    return {name: np.round(np.array(found), 3) for name, found in sizes.items() if found}
+
+
+def fingerprint(context: bpy.types.Context, terrain: bpy.types.Object) -> str:
+    """Of the artist's choice of models and materials."""
+    chosen = [(e.surface, e.material.name) for e in terrain.citybrush.materials if e.material]
+    return digest(chosen, [describe(own(context, terrain, kind)) for kind in SLOTS])
+
+
+def describe(models: list[Asset]) -> list[object]:
+    return [
+        [(part.name, np.array(matrix).round(4)) for part, matrix in model.parts] for model in models
+    ]
+
+
+def built_in(tile: Tile, palette: Palette) -> Asset:
+    """An object that is in no scene. It is made once, so that the artist's changes to it last."""
+    key = " ".join([tile.name, str(palette.unit), *palette.names(meshes.surfaces(tile))])
+    made = next((o for o in bpy.data.objects if o.get(_MARK) == key and not o.library), None)
+    if made is None:
+        made = bpy.data.objects.new(tile.name, bpy.data.meshes.new(tile.name))
+        made[_MARK], made["cb_role"] = key, "props"
+    if not is_whole(made.data):
+        made.data.clear_geometry()
+        meshes.fill(made.data, tile, palette)
+    if not made.get(_HOLDER):
+        made[_HOLDER] = holder = _holder()
+        made.hide_render = not made.users_scene  # which its instances do not heed
+        if made.name not in holder.objects:
+            holder.objects.link(made)
+    return Asset([(made, Matrix())])
+
+
+def _holder() -> bpy.types.Collection:
+    """Returns the hidden collection of the built-in models, which is in no scene either.
+
+    Each model points to it, so it comes along when a city is appended. Blender would otherwise link
+    the models to the scene, where they would all stand at the origin.
+    """
+    found = next((c for c in bpy.data.collections if _MARK in c and not c.library), None)
+    if found is None:
+        found = bpy.data.collections.new("CityBrush Models")
+        found[_MARK] = found.hide_viewport = found.hide_render = True
+    return found
+
+
+def is_whole(mesh: bpy.types.Mesh) -> bool:
+    """Whether a mesh that we filled still has faces, and a material in each slot."""
+    return bool(len(mesh.polygons) and len(mesh.materials) and all(mesh.materials))
+
+
+def is_damaged(model: bpy.types.Object) -> bool:
+    """Whether it is a built-in model that has been emptied, or has lost a material."""
+    return _MARK in model and not is_whole(model.data)
+
+
+def unused() -> list[bpy.types.Object]:
+    """Returns the built-in models that nothing but their collection uses."""
+    models = (made for made in bpy.data.objects if _MARK in made and not made.library)
+    return [made for made in models if made.users <= bool(made.get(_HOLDER))]
+
+
+def remove_empty_holders() -> None:
+    if empty := [c for c in bpy.data.collections if _MARK in c and not c.objects]:
+        bpy.data.batch_remove(empty)

@@ -1,0 +1,35 @@
+"""Writes a tile into a mesh."""
+
+import bpy
+import numpy as np
+
+from ...core.model.tiles import Surface, Tile
+from ..render.materials import Palette
+from ..wrappers import arrays
+from . import ageing
+
+
+def surfaces(tile: Tile) -> list[int]:
+    return np.flatnonzero(np.bincount(tile.surface)).tolist()
+
+
+def fill(mesh: bpy.types.Mesh, tile: Tile, palette: Palette) -> None:
+    points = tile.positions if palette.unit == 1 else tile.positions / np.float32(palette.unit)
+    arrays.fill(mesh, points, tile.corners, tile.sizes, tile.edging)
+    used = surfaces(tile)
+    arrays.dress(mesh, [palette[surface] for surface in used])
+    slots = np.searchsorted(used, np.arange(len(Surface))).astype(np.int32)
+    arrays.write(mesh, "material_index", "INT", "FACE", slots.take(tile.surface))
+    sharp = np.ones(len(tile.sizes), bool) if tile.smooth is None else ~tile.smooth
+    arrays.write(mesh, "sharp_face", "BOOLEAN", "FACE", sharp)
+    for name, values in tile.attributes.items():
+        kind = (
+            "FLOAT_VECTOR" if values.ndim == 2 else "FLOAT" if values.dtype.kind == "f" else "INT"
+        )
+        arrays.write(mesh, name, kind, "FACE", values)
+    ageing.write(mesh, tile, np.array([0, 0, 1 / palette.unit], np.float32))
+    if tile.glow is not None:
+        arrays.write(mesh, "cb_glow", "FLOAT", "POINT", tile.glow)
+    if tile.uv is not None:
+        mesh.uv_layers.new(name="UVMap", do_init=False)
+        arrays.write(mesh, "UVMap", "FLOAT2", "CORNER", tile.uv)

@@ -18,7 +18,7 @@ from .progress import Progress, silent, within
 from .records import Array, digest
 from .roads import drawn, profile, routing
 from .roads import network as net
-from .runtime.cache import of_same
+from .runtime.cache import Slot
 from .settlement import cells as coarse
 from .settlement import feedback, limits, towns, zoning
 from .settlement.accessibility import Accessibility
@@ -28,6 +28,7 @@ from .site.survey import Site
 _RESEEDED = (250.0, 130.0)  # m around a change within which major roads may grow; after a stroke
 _FED_BACK = ("capacity", "coverage")
 _CUT_BACK = 50.0  # m from changed ground, so that a major road has room to turn away from it
+_USABLE_ROADS = Slot[tuple[Network, Accessibility]]()
 
 
 class Loop:
@@ -86,7 +87,11 @@ class Loop:
         fields = access.appraise(cells, moves.people, moves.jobs, industry)
         settled = digest(fields.population, fields.jobs, fields.industry)
         if self._zoned is None or self._zoned[0] != settled:
-            self._zoned = settled, towns.find(fields), zoning.zone(design, site, fields)
+            self._zoned = (
+                settled,
+                towns.find(fields, self._site.cache),
+                zoning.zone(design, site, fields),
+            )
         _, built_up, zones = self._zoned
         change, basis = changes.find(design, cells, built, (state.fields, fields), built_up, zones)
         basis["held_jobs"] = np.where(moves.moved, wanted.held_jobs, built["held_jobs"])
@@ -111,9 +116,9 @@ class Loop:
                 built_up,
                 zones,
                 self._locks,
-                Linker(site, net.EMPTY, design.settings.layout != "PLANNED"),
+                Linker(site, net.EMPTY, not design.traits.closed_highways),
             ),
-            grown=self.layout.growth is not None,
+            has_streets=design.traits.lays_streets,
         )
         fabric = rebuilding.rebuild(
             standing,
@@ -129,14 +134,14 @@ class Loop:
         allotted = division.allotted_cells(fabric.neighbourhoods, design, cells.basis)
         allotted |= census.self_filling(design, cells.basis.like(basis))
         assumed = [basis[name].copy() for name in _FED_BACK]
-        if design.needs_paint:
+        if design.traits.needs_paint:
             free = replace(cells, locked=cells.locked | allotted)
             feedback.feed_back(basis, fabric, fields, free)
         self.state = draft.Draft(fields, cells.basis.like(basis), draft.carried(fabric))
         self.cells, self._edited = replace(cells, basis=self.state.basis), self._edited & False
         # A few more roads move nobody, so a confined edit whose people all fit has come to rest.
         as_assumed = all(map(np.array_equal, assumed, (basis[name] for name in _FED_BACK)))
-        confined = self._reach is not None and design.needs_paint
+        confined = self._reach is not None and design.traits.needs_paint
         return confined and as_assumed and wanted.converged
 
     def _usable_roads(self) -> tuple[Network, Accessibility]:
@@ -150,7 +155,9 @@ class Loop:
             return roads, Accessibility(grid, site, roads)
 
         things = old.ends, site.relief, site.shore
-        return of_same("access", things, make, (self._drawn, stale, old.traits))
+        return site.cache.get(
+            _USABLE_ROADS, make, same=things, equal=(self._drawn, stale, old.traits)
+        )
 
     def measures(self) -> Measures:
         """Of the city as it stands."""
@@ -159,7 +166,11 @@ class Loop:
     def anticipate(self) -> None:
         """Work out what a step remembers of the roads that stand, whatever the paint."""
         self._usable_roads()
-        fabric, site, built_up = self.state.fabric, self._site, towns.find(self.state.fields)
+        fabric, site, built_up = (
+            self.state.fabric,
+            self._site,
+            towns.find(self.state.fields, self._site.cache),
+        )
         major = construction.standing(fabric, built_up)
         profile.remembered(major, site)
         routing.router(site)
@@ -171,7 +182,11 @@ class Loop:
         if self._stage is None:
             old = net.merge(standing.network, standing.planned)
             major = net.select(old, old.major)
-            self._stage = towns.find(fields), zoning.zone(design, self._site, fields), major
+            self._stage = (
+                towns.find(fields, self._site.cache),
+                zoning.zone(design, self._site, fields),
+                major,
+            )
         built_up, before, major = self._stage
         zones = zoning.Zoning(before.grid, zoning.zones_of(design))
         change, _ = changes.find(

@@ -18,7 +18,6 @@ from .model.design import Design
 from .progress import Progress, silent, within
 from .roads import network as net
 from .roads import refitting
-from .site.surface import TopSurface
 from .site.survey import Site, survey
 
 _SHARES = (0.05, 0.7, 0.85, 0.92, 0.96, 1.0)  # of the work, as each iteration that builds begins
@@ -41,7 +40,7 @@ def solve(
     prints = design.fingerprints()
     if previous and not fresh and previous.fingerprints.solved == prints.solved:
         return replace(previous, fingerprints=prints)
-    site = site or survey(design, TopSurface(design.terrain), previous, fresh=fresh)
+    site = site or survey(design, previous, fresh=fresh)
     locks, site = locking.find(design, site, previous)
     if previous and not (
         previous.fingerprints.style == prints.style and draft.same_grid(previous, site)
@@ -72,7 +71,7 @@ def solve(
         raise CityError(
             "No building fits where the paint is. Paint a larger area, "
             "on land that is dry and not too steep."
-            if design.needs_paint
+            if design.traits.needs_paint
             else "No building fits there. Add a Centre on land that is dry and not too steep."
         )
 
@@ -118,7 +117,7 @@ def solve(
 
 def anticipate(design: Design, city: City, site: Site) -> None:
     """Work out and remember what any stroke on a painted city will need."""
-    if design.needs_paint:
+    if design.traits.needs_paint:
         locks, site = locking.find(design, site, city)
         Loop(design, site, locks, draft.start(site, city, locks, afresh=False), None).anticipate()
 

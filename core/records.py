@@ -38,6 +38,19 @@ def digest(*values: Any) -> str:
     return state.hexdigest()[:24]
 
 
+def read_only(value: Record) -> Record:
+    """Makes every array within a value read-only, in place, and returns the value."""
+    if isinstance(value, np.ndarray):
+        value.flags.writeable = False
+    elif isinstance(value, dict | tuple | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            if type(item) not in _PLAIN:
+                read_only(item)
+    elif hasattr(value, "__dict__") and not callable(value):
+        read_only(list(vars(value).values()))
+    return value
+
+
 def copied(rows: Array) -> Array:
     """Of an array with named fields, as plain bytes, which numpy copies many times faster."""
     return rows.view(f"V{rows.itemsize}").copy().view(rows.dtype)

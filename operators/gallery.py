@@ -8,8 +8,9 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-from ..core.model.city import BuildingType, City, RoadClass
+from ..core.model.city import BuildingType, City
 from ..core.model.layers import JOBS, POPULATION
+from ..core.model.road_classes import RoadClass
 from ..core.records import Array
 from ..scene.paint import stamp
 from ..scene.render import lighting

@@ -182,9 +182,7 @@ class Generate(Solving, bpy.types.Operator):
         for note in terrain.require(context.scene).citybrush.city.notes.splitlines():
             self.report({"WARNING"}, note)
         if report.unplaced_population > _NOTEWORTHY * report.population:
-            more = (
-                "Paint more land" if city.settings.layout == "EQUILIBRIUM" else "Give it more land"
-            )
+            more = "Paint more land" if city.settings.traits.needs_paint else "Give it more land"
             self.report(
                 {"WARNING"},
                 f"{report.unplaced_population:,} of {report.population:,} people found no home. "

@@ -52,7 +52,7 @@ class Generation:
         with terrain.seen(context, ground) as seen:
             design, shown = read_design(context, seen), pieces.shown(context.scene, seen)
         sources = {POPULATION.name, JOBS.name, PLACE.name} & set(design.paint)
-        if task == "city" and design.needs_paint and not (design.regions or sources):
+        if task == "city" and design.traits.needs_paint and not (design.regions or sources):
             raise CityError(NOTHING_PAINTED)
         self._terrain_id, self._shape = ground.session_uid, design.terrain.fingerprint
         self._inbox = Inbox(self._shape, 0 if fresh else len(shown))

@@ -80,9 +80,9 @@ def steps(layout, look):
 def main():
     cases = {"EQUILIBRIUM": "EUROPEAN", "PLANNED": "NORTH_AMERICAN", "GROWN": "MEDITERRANEAN"}
     for layout, look in cases.items():
-        city = None
+        city, session = None, tasks.Session()
         for number, each in enumerate(steps(layout, look)):
-            result = tasks.perform(messages.Request(each, city, viewing=Viewing()), silent)
+            result = session.perform(messages.Request(each, city, viewing=Viewing()), silent)
             city, meshes = result.city, result.model
             parts = {
                 "plan": (city.fabric.parcels, city.fabric.buildings, city.fabric.blocks),

@@ -7,9 +7,9 @@ import shapely
 
 from core.geometry import shapes
 from core.geometry.ragged import owners
-from core.model.city import RoadClass
 from core.model.layers import JOBS, PARK, POPULATION, WATER
 from core.model.place_types import PLACE_TYPES
+from core.model.road_classes import RoadClass
 from core.roads.network import components
 
 RESIDENTS_PER_JOB = 1.5  # whom painted jobs draw, as the manual says
@@ -82,12 +82,12 @@ def assert_holds_what_was_asked(city, plan, edited):
         # A stroke changes nothing far away, even if its people then pass the total.
         assert residents <= 1.005 * settings.population + 2 + edited * people.sum()
         assert report.population >= 0.94 * settings.population
-    elif plan.needs_paint:
+    elif plan.traits.needs_paint:
         free = (painted(plan, WATER) < 0.5) & (painted(plan, PARK) < 0.5)
         free &= (corners[..., 2].min(axis=1) > settings.sea_level + 0.3) | (not settings.use_sea)
         assert residents <= 1.05 * (people.sum() + RESIDENTS_PER_JOB * work.sum()) + 5
         assert plan.keep_out or report.population >= 0.9 * people[free].sum() - 5
-    if plan.needs_paint:
+    if plan.traits.needs_paint:
         assert jobs <= 1.05 * work.sum() + MOST_JOBS_PER_RESIDENT * report.population + 5
     if settings.layout != "PLANNED":
         fields = city.fields

@@ -3,6 +3,7 @@
 import bpy
 
 from ..core.model.city import SHARED_USES
+from ..core.model.layout_traits import LAYOUT_TRAITS
 from ..operators.areas import draw_shares
 from ..scene import terrain
 from ..scene.read import master_plan
@@ -11,12 +12,14 @@ from .panels import GeneratePanel, Panel
 
 class _OfLayout(Panel):
     bl_parent_id = GeneratePanel.bl_idname
-    layouts: tuple[str, ...]
+    shows: str  # the settings that it shows, as in LayoutTraits.own_settings
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         ground = terrain.current(context.scene)
-        return ground is not None and ground.citybrush.layout in cls.layouts
+        return (
+            ground is not None and LAYOUT_TRAITS[ground.citybrush.layout].own_settings == cls.shows
+        )
 
 
 def _draw_centres(layout: bpy.types.UILayout, settings: bpy.types.PropertyGroup) -> None:
@@ -28,7 +31,7 @@ def _draw_centres(layout: bpy.types.UILayout, settings: bpy.types.PropertyGroup)
 class PlanPanel(_OfLayout, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_plan"
     bl_label = "Plan"
-    layouts = ("PLANNED",)
+    shows = "master_plan"
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
@@ -44,7 +47,7 @@ class PlannedRoadsPanel(_OfLayout, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_planned_roads"
     bl_label = "Highways and Arterials"
     bl_options = {"DEFAULT_CLOSED"}
-    layouts = ("PLANNED",)
+    shows = "master_plan"
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
@@ -64,7 +67,7 @@ class PlannedRoadsPanel(_OfLayout, bpy.types.Panel):
 class GrowthPanel(_OfLayout, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_growth"
     bl_label = "Growth"
-    layouts = ("GROWN",)
+    shows = "agents"
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
@@ -84,7 +87,7 @@ class DensityPanel(Panel, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         layout, ground = self.split(), context.scene.citybrush.terrain
         settings = ground.citybrush
-        if settings.layout != "PLANNED":
+        if not LAYOUT_TRAITS[settings.layout].has_master_plan:
             layout.prop(settings, "population")
             layout.prop(settings, "area")
             _draw_centres(layout, settings)

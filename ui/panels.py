@@ -5,6 +5,7 @@ import textwrap
 import bpy
 
 from ..core.model.layers import LAYERS, VARIABLES, Layer
+from ..core.model.layout_traits import LAYOUT_TRAITS
 from ..operators.generate import status
 from ..operators.live import watch
 from ..scene import terrain
@@ -254,7 +255,7 @@ class OptionsPanel(Panel, bpy.types.Panel):
         layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
         painted = ("population", "release_population", "road_pattern")
         for name in (
-            *(painted if settings.layout == "EQUILIBRIUM" else ()),
+            *(painted if LAYOUT_TRAITS[settings.layout].needs_paint else ()),
             "tortuosity",
             "use_cut_and_fill",
             "highways",

@@ -25,6 +25,7 @@ from ..operators import (
 from ..operators import terrain as terrain_operators
 from ..scene.paint import layers
 from ..scene.processes import log, solver
+from ..scene.storage.memory import CACHE
 from ..scene.write import city_objects, visibility
 from . import (
     exchange_panels,
@@ -180,6 +181,7 @@ def unregister() -> None:
     atexit.unregister(unregister)
     solver.stop()
     log.stop()
+    CACHE.clear()
     while _drawing:
         bpy.types.SpaceView3D.draw_handler_remove(_drawing.pop(), "WINDOW")
     for menu, entries in exchange_panels.MENUS:

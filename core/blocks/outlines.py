@@ -10,7 +10,10 @@ from ..geometry import keyed_random, shapes, winding
 from ..geometry.polygons import Polygons
 from ..geometry.proximity import Proximity
 from ..geometry.ragged import following
-from ..model.city import Blocks, LandUse, Network, Parcels, RoadClass
+from ..model.city import Blocks, LandUse, Network, Parcels
+from ..model.road_classes import (
+    IS_FAST,
+)
 from ..records import Array
 from ..roads import network as net
 from ..site.survey import Site
@@ -81,7 +84,7 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, kept: Polygo
         green = served & (use == LandUse.PARK) & (enclosed | brief.allotment.parks[row])
 
     painted = shapes.region_above(site.park.like(-site.park.values), 0.0).simplify(SIMPLIFICATION)
-    if brief.settings.layout == "GROWN" and not painted.is_empty:  # the streets came round it
+    if brief.settings.traits.lays_streets and not painted.is_empty:  # the streets came round it
         green |= enclosed & (shapely.area(shapely.intersection(blocks, painted)) > _MOSTLY * area)
     shapely.prepare(rebuilt)
     left, open_blocks = blocks.copy(), shapely.intersects(rebuilt, blocks)
@@ -119,7 +122,7 @@ def _between(roads: Network, shape: shapely.Polygon, site: Site) -> tuple[Array,
     """The land of a shape that is clear of roads, water and what is kept out, in both forms."""
     clear = np.minimum(site.shore.values, site.edge.values) - _SHORE_GAP
     wet = site.shore.like(np.maximum(_KEEP_OUT_GAP - site.keep_out.values, -clear))
-    reach = net.corridors(roads) + _VERGE * (roads.road_class <= RoadClass.RAMP)
+    reach = net.corridors(roads) + _VERGE * IS_FAST[roads.road_class]
     # A little extra, since arcs are chords.
     taken, unfit = corridors.outlines(roads, reach + 0.05), shapes.region_above(wet, 0.0)
     sides = [shapes.from_shapely(np.array([shape])).sides, taken.sides[:, ::-1]]

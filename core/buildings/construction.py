@@ -8,7 +8,10 @@ from scipy.special import ndtri
 
 from ..geometry import convex, keyed_random
 from ..model import overrides, place_types
-from ..model.city import FLOOR_HEIGHT, NEVER, Buildings, BuildingType, LandUse, Parcels, RoadClass
+from ..model.city import FLOOR_HEIGHT, NEVER, Buildings, BuildingType, LandUse, Parcels
+from ..model.road_classes import (
+    IS_MAJOR,
+)
 from ..parcels.subdivision import Lots
 from ..records import Array, concatenate
 from ..settlement.zoning import Zoning
@@ -211,7 +214,7 @@ def _occupants(sites: _Sites, demand: Array) -> tuple[Array, Array]:
     job_share = (
         job_area * jobs / np.maximum(job_area * jobs + place_types.HOME_AREA * residents, 1e-9)
     )
-    pull = np.where(lots.road < RoadClass.STREET, 2.8, 0.55)  # shops seek the main roads
+    pull = np.where(IS_MAJOR[lots.road], 2.8, 0.55)  # shops seek the main roads
     workplace = ~homes | (sites.draw("use") < job_share * pull / (job_share * pull + 1 - job_share))
     occupied = (
         sites.draw("vacancy") * np.where(workplace, _SMALLEST_FIRM, _HOUSEHOLD) < residents + jobs

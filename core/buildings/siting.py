@@ -27,7 +27,7 @@ def levelled(
     if before is roads:
         chosen &= every.built == 0
     elif before:
-        then, now = (change_detection.of_roads(each, site.height).sums for each in (before, roads))
+        then, now = (change_detection.of_roads(each, site).sums for each in (before, roads))
         moved = now.like(now.values != then.values).grown(4)
         chosen &= (every.built == 0) | moved.at(every.front)
     if not chosen.any():

@@ -29,7 +29,7 @@ def _unheld(design: Design, fabric: Fabric, basis: Raster) -> tuple[Array, Array
     """The cells in which land use or a set height decides the residents; and the jobs."""
     allotted = division.allotted_cells(fabric.neighbourhoods, design, basis)
     exact = self_filling(design, basis)
-    return exact | (allotted & (design.needs_paint and not design.settings.population)), (
+    return exact | (allotted & (design.traits.needs_paint and not design.settings.population)), (
         exact | allotted
     )
 

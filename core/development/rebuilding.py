@@ -151,7 +151,7 @@ def rebuild(
     new_buildings = [standing.buildings.only(_NONE), *(p.buildings for p in done if p.buildings)]
     if allotment and (plots := [part.plots for part in done if part.plots]):
         fixed = _named(concatenate([old.only(stays), *new_parcels]), table)
-        whole = design.settings.layout == "PLANNED" and (anew | (land.inherited < 0)).all()
+        whole = design.traits.has_master_plan and (anew | (land.inherited < 0)).all()
         city = master_plan.normalised(design.master_plan.settings.shares) if whole else None
         ground = lot_uses.Ground(site, layout.fields, zoning, design.settings.seed)
         every = concatenate([part.lots for part in plots])

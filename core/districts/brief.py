@@ -10,7 +10,10 @@ from ..geometry.containment import holders
 from ..geometry.polygons import Polygons
 from ..geometry.raster import Raster, cropped
 from ..incremental.locks import Locks
-from ..model.city import Blocks, Buildings, Fabric, Fields, Network, Parcels, RoadClass
+from ..model.city import Blocks, Buildings, Fabric, Fields, Network, Parcels
+from ..model.road_classes import (
+    IS_FAST,
+)
 from ..model.settings import Settings
 from ..records import Array
 from ..roads import direction, profile
@@ -93,7 +96,9 @@ class Briefing:
         self._middles = [net.midpoints(part) for part in (self._levels.network, self._streets)]
         self._outlines, self._allotment, self._blocks = outlines, allotment, blocks
         self._grain = (
-            direction.grain(roads[0], towns.count) if settings.layout == "PLANNED" else None
+            direction.grain(roads[0], towns.count)
+            if settings.traits.streets_follow_major_roads
+            else None
         )
         self._standing, self._site, self._solved = standing, site, solved
         self._towns, self._zoning, self._settings, self._locks = towns, zoning, settings, locks
@@ -128,7 +133,7 @@ class Briefing:
             demand=_demand(shape, cropped(self._solved, *box)),
             major_roads=major_roads,
             heights=levels.heights[nodes],
-            joinable=(major_roads.road_class > RoadClass.RAMP) & levels.joinable[near],
+            joinable=~IS_FAST[major_roads.road_class] & levels.joinable[near],
             centre=towns.centre_near((low + high) / 2),
             locks=self._locks,
             streets=net.part(self._streets, streets)[0],

@@ -10,11 +10,14 @@ from ..geometry.containment import holders
 from ..geometry.polygons import Polygons
 from ..geometry.raster import Raster
 from ..model import revisions
-from ..model.city import LandUse, Neighbourhoods, Network, RoadClass
+from ..model.city import LandUse, Neighbourhoods, Network
 from ..model.design import Design
+from ..model.road_classes import (
+    BOUNDS_DISTRICTS,
+)
 from ..records import Array, digest
 from ..roads import network as net
-from ..runtime.cache import of_same
+from ..runtime.cache import Slot
 from ..settlement.towns import Towns
 from ..site.survey import Site
 
@@ -22,6 +25,7 @@ _FRINGE = 45.0  # m past a town's last cell, for the depth of its last parcels
 _SMALLEST = 600.0  # m²
 _STRAIGHT = 0.05  # m from a chord, within which a road's bends are ignored
 _BESIDE = 1.0  # m from a road's middle, where the land on each side is looked up
+_FACES = Slot[tuple[Array, Polygons, Array]]()
 
 
 @dataclass(frozen=True)
@@ -54,11 +58,11 @@ def divide(
     that of its largest neighbourhood.
     """
     inputs = major_roads.points, major_roads.ends, major_roads.road_class, major_roads.drawn
-    faces, outlines, middles = of_same(
-        "faces",
-        [site.park.values],
+    faces, outlines, middles = site.cache.get(
+        _FACES,
         lambda: _faces(major_roads, site, towns),
-        (inputs, towns.built_up, site.park.low),
+        same=[site.park.values],
+        equal=(inputs, towns.built_up, site.park.low),
     )
     ids, count = keyed_random.ids_at(keyed_random.key(0, "district"), middles), len(faces)
     new, inherited, recipe = np.ones(count, bool), np.full(count, -1), np.zeros(count, np.int64)
@@ -73,7 +77,7 @@ def divide(
         ids[rows], new[rows], inherited[rows] = before.id[old], False, old
         recipe = np.append(before.recipe, 0)[inherited]
 
-    lesser = net.select(major_roads, major_roads.road_class > RoadClass.ARTERIAL)
+    lesser = net.select(major_roads, ~BOUNDS_DISTRICTS[major_roads.road_class])
     sides = _sides(lesser, outlines)
     parted = (sides >= 0).all(axis=1)
     district = net.components(count, sides[parted])
@@ -116,12 +120,12 @@ def _sides(roads: Network, outlines: Polygons) -> Array:
 
 def allotted(revised: revisions.Revised, design: Design) -> Array:
     """Which neighbourhoods have shares of land use to meet."""
-    return np.asarray((revised.source >= 0) | (design.settings.layout == "PLANNED"))
+    return np.asarray((revised.source >= 0) | design.traits.has_master_plan)
 
 
 def allotted_cells(table: Neighbourhoods, design: Design, grid: Raster) -> Array:
     shape = grid.values.shape
-    if design.settings.layout == "PLANNED":
+    if design.traits.has_master_plan:
         return np.ones(shape, bool)
     chosen = table.shapes[allotted(revisions.applied(table, design.revisions), design)]
     return holders(chosen, grid.centres().reshape(-1, 2)).reshape(shape) >= 0

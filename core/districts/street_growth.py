@@ -9,7 +9,8 @@ from ..geometry.proximity import Proximity
 from ..geometry.raster import Raster
 from ..geometry.shapes import within
 from ..incremental.locks import JOINABLE_BEYOND
-from ..model.city import Network, RoadClass
+from ..model.city import Network
+from ..model.road_classes import RoadClass
 from ..records import Array
 from ..roads import direction, graph, growth, guide, meanders, passes
 from ..roads import network as net

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..records import Array
+from ..records import Array, read_only
 from ..runtime.kernel import kernel
 from . import bins, id_lookup
 from .polygons import Polygons
@@ -28,7 +28,7 @@ def holders_of_middles(polygons: Polygons, inner: Polygons) -> Array:
     found = id_lookup.rows_of(last, marks)
     lost = np.flatnonzero(found < 0)
     found[lost] = holders(polygons, inner.middles.take(lost, axis=0))
-    last[lost] = np.append(marks, 0)[found[lost]]
+    inner.known[_unheld] = read_only(np.append(marks, 0)[found])
     return found
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..records import Array
+from ..records import Array, read_only
 from .ragged import following, offsets, owners, runs
 
 
@@ -71,12 +71,9 @@ class Polygons:
         return {}
 
     def each(self, measure: Callable[["Polygons"], Array]) -> Array:
-        """A row for each polygon, which depends on no other. It is shared.
-
-        A caller may write into the rows of a measure of its own: hints that it checks before use.
-        """
+        """A row for each polygon, which depends on no other. It is kept, and so read-only."""
         if measure not in self.known:
-            self.known[measure] = measure(self)
+            self.known[measure] = read_only(measure(self))
         return self.known[measure]
 
     @property

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..records import Array
-from ..runtime.cache import latest
+from ..runtime.cache import Cache, Slot
 from ..runtime.kernel import kernel
 from . import bins
 from .raster import Raster
@@ -12,7 +12,7 @@ from .raster import Raster
 _BIN = 16.0  # m
 _ONE_LEVEL = 3.5  # m
 _MANY = 10_000
-_MASKS = 8  # that are remembered, since most stay through an edit
+_DISTANCES = Slot[Array](room=8)  # most masks stay as they are through an edit
 
 
 class Proximity:
@@ -61,12 +61,12 @@ def _nearest(table: Array, index: bins.Bins, points: Array, reach: float) -> tup
     return gaps, rows
 
 
-def to_marked(grid: Raster, mask: Array) -> Array:
+def to_marked(grid: Raster, mask: Array, cache: Cache) -> Array:
     """From each cell to the nearest of a mask's; infinite if it has none."""
     if not mask.any():
         return np.full(mask.shape, np.inf)
     inputs = mask.shape, np.packbits(mask)
-    cells = latest("distances", inputs, lambda: ndimage.distance_transform_edt(~mask), _MASKS)
+    cells = cache.get(_DISTANCES, lambda: ndimage.distance_transform_edt(~mask), equal=inputs)
     return np.asarray(cells * grid.cell)
 
 

@@ -12,12 +12,14 @@ from ..geometry.proximity import Proximity
 from ..geometry.ragged import offsets
 from ..geometry.random_kernels import uniform_by_id
 from ..model.city import Buildings, BuildingType, Fields, Growth, Roads
+from ..model.road_classes import (
+    SLOWNESS,
+    WIDEST_CORRIDOR,
+)
 from ..records import Array
-from ..roads.classes import WIDEST_CORRIDOR
 from ..runtime.kernel import kernel
 from ..site.survey import Site
 
-_SLOWNESS = np.array([0.45, 0.5, 0.5, 0.65, 1.25])  # by RoadClass: main roads lead the town
 _FIRST, _LAST_ROAD, _LAST = 1e-3, 0.95, 0.995
 _SPREAD = 3000.0  # m that a town grows from an age of 0 to 1, for what an edit adds
 _LAG = 0.035  # the most by which a lot is built on after its street
@@ -51,7 +53,7 @@ def _outwards(roads: Roads, ends: Array, middles: Array, site: Site, fields: Fie
         if len(site.centres)
         else fields.jobs.centres().reshape(-1, 2)[busy.argmax()]
     )
-    cost = roads.sizes * _SLOWNESS[roads.road_class] * (0.6 + 0.8 * uniform_by_id(roads.id, 30))
+    cost = roads.sizes * SLOWNESS[roads.road_class] * (0.6 + 0.8 * uniform_by_id(roads.id, 30))
     graph = sparse.csr_matrix((cost, ends.T), (ends.max() + 1,) * 2)
     away = dijkstra(graph, False, ends[np.linalg.norm(middles - centre, axis=1).argmin(), 0])
     order = np.argsort(away[ends].min(axis=1) + cost / 2, kind="stable")

@@ -8,7 +8,7 @@ from ..geometry.polygons import Polygons
 from ..geometry.raster import Raster
 from ..model.city import Blocks, Buildings, City, Fabric, Fields, LandUse, Neighbourhoods, Parcels
 from ..roads import network as net
-from ..runtime.cache import of_same
+from ..runtime.cache import Slot
 from ..settlement import cells
 from ..site.survey import Site
 from . import locks as locking
@@ -32,6 +32,8 @@ _NOTHING = Fabric(
     ),
 )
 
+_CARRIED = Slot[Fabric]()
+
 
 @dataclass(frozen=True)
 class Draft:
@@ -52,8 +54,8 @@ def start(site: Site, previous: City | None, locks: locking.Locks, *, afresh: bo
         zeros = basis.like(np.zeros(basis.values.shape, np.float32))
         return Draft(Fields(*[zeros] * 6), basis, _NOTHING)
     standing = previous.fabric
-    fabric = of_same(
-        "draft", [standing, locks], lambda: carried(locking.marked(standing, locks, site))
+    fabric = site.cache.get(
+        _CARRIED, lambda: carried(locking.marked(standing, locks, site)), same=[standing, locks]
     )
     if not afresh:
         return Draft(previous.fields, previous.basis, fabric)

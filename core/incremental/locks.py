@@ -11,17 +11,18 @@ from ..geometry.raster import Raster
 from ..model import overrides
 from ..model.city import City, Fabric, LandUse, Network, Override, Parcels
 from ..model.design import Design
+from ..model.road_classes import WIDEST_CORRIDOR
 from ..records import Array
 from ..roads import network as net
 from ..roads import passes
-from ..roads.classes import WIDEST_CORRIDOR
-from ..runtime.cache import of_same
+from ..runtime.cache import Slot
 from ..site.survey import Site, distance_to
 
 JOINABLE_BEYOND = 12.0  # m from a lock, from where new roads may meet those that leave it
 _LEAD = (32.0, 75.0)  # m of street and of major road kept past a lock, for new ones to meet
 _DETOUR = 200.0  # m past a lock, within which roads are kept to hold the locked ones together
 _ON_A_PARCEL = 0.5  # m
+_HELD = Slot[tuple["Locks", Raster, Raster]]()
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,11 @@ def find(design: Design, site: Site, previous: City | None) -> tuple[Locks, Site
     if previous is None or not (edited or site.locked.values.min() < 0):
         return NONE, site
     parcels = previous.fabric.parcels
-    locks, locked, built = of_same(
-        "locks", [parcels, site.locked.values], lambda: _held(parcels, edited, site.locked), edited
+    locks, locked, built = site.cache.get(
+        _HELD,
+        lambda: _held(parcels, edited, site.locked),
+        same=[parcels, site.locked.values],
+        equal=edited,
     )
     return locks, replace(site, locked=locked, locked_parcels=built)
 

@@ -11,10 +11,10 @@ from ..geometry.polygons import Polygons
 from ..geometry.raster import Raster
 from ..geometry.spatial_hash import hashes
 from ..model.city import Blocks, Network
+from ..model.road_classes import STEP, WIDEST_CORRIDOR
 from ..records import Array, concatenate
 from ..roads import network as net
 from ..roads import passes
-from ..roads.classes import STEP, WIDEST_CORRIDOR
 
 _SAME_ROAD = 0.3  # m
 _SAME_BLOCK = (1.0, 0.01)  # m between the boxes of two outlines, and the share of their area

@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry.polygons import Polygons
 from ..geometry.ragged import offsets
 from ..model.city import Blocks, Buildings, Parcels
-from ..records import Array
+from ..records import Array, read_only
 from ..runtime.kernel import leaf
 
 Rows = TypeVar("Rows", Blocks, Parcels, Buildings)
@@ -35,7 +35,7 @@ def _column(old: Any, new: Any, stretches: Array) -> Any:
             _column(old.ring_counts, new.ring_counts, stretches),
         )
         for measure, values in old.known.items() if len(old.points) else ():
-            shapes.known[measure] = _column(values, new.each(measure), stretches)
+            shapes.known[measure] = read_only(_column(values, new.each(measure), stretches))
         return shapes
     found = np.empty((np.diff(stretches).sum(), *old.shape[1:]), np.result_type(old, new))
     one, other, target = (

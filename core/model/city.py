@@ -13,17 +13,12 @@ from ..geometry.polygons import Polygons
 from ..geometry.ragged import offsets, owners, runs
 from ..geometry.raster import Raster
 from ..records import Array, Table
+from .road_classes import (
+    IS_MAJOR,
+)
 from .settings import Settings
 
 NEVER = 2.0  # an age that no city reaches
-
-
-class RoadClass(IntEnum):
-    HIGHWAY = 0
-    RAMP = 1
-    ARTERIAL = 2
-    DISTRIBUTOR = 3
-    STREET = 4
 
 
 class LandUse(IntEnum):
@@ -121,7 +116,7 @@ class Network:
 
     @property
     def major(self) -> Array:
-        return (self.road_class < RoadClass.STREET) | self.drawn
+        return IS_MAJOR[self.road_class] | self.drawn
 
 
 @dataclass(frozen=True)

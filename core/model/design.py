@@ -11,6 +11,7 @@ from .appearance import Appearance
 from .city import Fingerprints, Override, Revision
 from .growth_rules import GrowthRules
 from .layers import AGENT_RULES, LOCK, POPULATION, ROAD_DENSITY, TORTUOSITY
+from .layout_traits import LayoutTraits
 from .master_plan import MasterPlan
 from .place_types import PLACE_TYPES, PlaceType, arterial_style
 from .settings import Settings
@@ -87,8 +88,9 @@ class Design:
     agents: GrowthRules = field(default_factory=GrowthRules)
 
     @property
-    def needs_paint(self) -> bool:
-        return self.settings.layout == "EQUILIBRIUM"
+    def traits(self) -> LayoutTraits:
+        """What the chosen layout asks of the stages that all layouts share."""
+        return self.settings.traits
 
     def style(self) -> str:
         """A fingerprint of what shapes every major road, and so the whole city."""

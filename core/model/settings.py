@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from .declaration import setting
+from .layout_traits import LAYOUT_TRAITS, LayoutTraits
 from .place_types import CHOICES
 
 MOST_BUILDINGS = 1_000_000
@@ -18,11 +19,7 @@ class Settings:
         "EQUILIBRIUM",
         "Layout",
         "How people, roads and land use are laid out",
-        items=(
-            ("EQUILIBRIUM", "Painted", "People and jobs settle around what you paint"),
-            ("PLANNED", "Planned", "A master plan from a population, an area and land-use shares"),
-            ("GROWN", "Grown", "Agents grow a village into a city, from the land alone"),
-        ),
+        items=tuple((name, each.label, each.description) for name, each in LAYOUT_TRAITS.items()),
     )
     population: int = setting(
         0,
@@ -63,3 +60,8 @@ class Settings:
         "The kind of streets and buildings, wherever no region or paint says otherwise",
         items=(("AUTO", "Auto", "Chosen by density, mix and slope"), *CHOICES),
     )
+
+    @property
+    def traits(self) -> LayoutTraits:
+        """What the chosen layout asks of the stages that all layouts share."""
+        return LAYOUT_TRAITS[self.layout]

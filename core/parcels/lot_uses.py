@@ -8,7 +8,10 @@ from ..districts.land_use import apportioning, residents
 from ..districts.land_use.allotment import FREE, Allotment
 from ..geometry import convex, keyed_random
 from ..model import place_types
-from ..model.city import Fields, LandUse, Parcels, RoadClass
+from ..model.city import Fields, LandUse, Parcels
+from ..model.road_classes import (
+    IS_MAJOR,
+)
 from ..records import Array
 from ..settlement.zoning import Zoning
 from ..site.survey import Site
@@ -61,7 +64,7 @@ def allot(
     score = allotment.suitability.at(points[free]).astype(float)
     for each in LandUse:
         score[:, each] += _AS_ITS_BLOCK * (lots.use[own[free]] == each)
-        score[:, each] += _ON_A_MAIN_ROAD.get(each, 0) * (lots.road[own[free]] < RoadClass.STREET)
+        score[:, each] += _ON_A_MAIN_ROAD.get(each, 0) * IS_MAJOR[lots.road[own[free]]]
         score[:, each] += keyed_random.noise(
             keyed_random.key(ground.seed, each.name), points[free], _CLUSTERS
         )

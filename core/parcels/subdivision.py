@@ -169,7 +169,7 @@ def _zones(points: Array, frontage: Frontage, piece: Array, brief: Brief) -> Arr
     if not brief.allotment:
         return found
     allotted, use, row = frontage.zone[piece], frontage.use[piece], frontage.neighbourhood[piece]
-    if brief.settings.layout == "PLANNED":
+    if brief.settings.traits.has_master_plan:
         own = (site.population.at(points) > 0) & (use == LandUse.RESIDENTIAL)
         allotted[own] = brief.allotment.place_types(use[own], row[own], points[own], site)
     return np.where((allotted < 0) | (site.place.at(points) >= 0), found, allotted)

@@ -2,19 +2,21 @@
 
 import numpy as np
 
-from ..geometry.raster import Raster
 from ..geometry.spatial_hash import SpatialHash, hashes
 from ..model.city import Roads
-from ..runtime.cache import of_same
+from ..runtime.cache import Slot
+from ..site.survey import Site
+
+_HASHES = Slot[SpatialHash]()
 
 
-def of_roads(roads: Roads, extent: Raster, *, dated: bool = False) -> SpatialHash:
+def of_roads(roads: Roads, site: Site, *, dated: bool = False) -> SpatialHash:
     """Of their surfaces; and if `dated`, of each road as a whole, with its id and its age."""
 
     def make() -> SpatialHash:
         whole = (roads, roads.id, roads.built) * dated
         own = hashes(roads.road_class, roads.width, roads.bridge, roads.turning, *whole)
         marks = hashes(roads.points, np.repeat(own, roads.sizes))
-        return SpatialHash(extent).add(roads.points[:, :2], marks)
+        return SpatialHash(site.height).add(roads.points[:, :2], marks)
 
-    return of_same(f"roads' imprint {dated}", (roads, extent), make)
+    return site.cache.get(_HASHES, make, same=(roads, site.height), variant=dated)

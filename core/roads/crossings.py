@@ -8,7 +8,11 @@ from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial import KDTree
 
 from ..geometry.proximity import any_within
-from ..model.city import Network, RoadClass
+from ..model.city import Network
+from ..model.road_classes import (
+    IS_FAST,
+    RoadClass,
+)
 from ..records import Array
 from . import network as net
 
@@ -90,7 +94,7 @@ def _find(network: Network) -> tuple[Array, Array]:
     through = _through(network)
     kinds = (
         through,
-        ~through & (network.road_class > RoadClass.RAMP),
+        ~through & ~IS_FAST[network.road_class],
         network.remote,
         network.locked,
         network.locked & network.traits["bridge"],

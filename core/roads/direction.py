@@ -11,6 +11,9 @@ from scipy.spatial import KDTree
 from ..geometry import bins
 from ..geometry.raster import Raster
 from ..model.city import Network
+from ..model.road_classes import (
+    GUIDANCE,
+)
 from ..records import Array
 from ..site.survey import FAR, Site
 from . import network as net
@@ -71,7 +74,7 @@ def grain(roads: Network, extent: Raster) -> Raster:
     Highways count for less, since no street meets them.
     """
     grid = Raster.covering(extent.low, extent.high, max(_GRAIN_CELL, extent.cell / 2))
-    weight = np.choose(roads.road_class, [0.25, 0, 1, 0.6, 0.6]) * net.lengths(roads)
+    weight = GUIDANCE[roads.road_class] * net.lengths(roads)
     crosses, middles = weight * cross(heading(net.vectors(roads))), net.midpoints(roads)
     marks = grid.totals(middles, crosses.real) + 1j * grid.totals(middles, crosses.imag)
     spectrum = fft.fft2(marks, [fft.next_fast_len(side + 64) for side in marks.shape])

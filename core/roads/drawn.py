@@ -5,20 +5,23 @@ import shapely
 
 from ..model.city import Network
 from ..model.design import Design
-from ..runtime.cache import of_same
+from ..model.road_classes import STEP
+from ..runtime.cache import Slot
 from ..site.survey import Site
 from . import network as net
 from . import passes, profile
-from .classes import STEP
 
 _REMOTE = 9.0  # m above or below the ground
 _TOLERANCE = 0.03  # m from the curve
+_DRAWN = Slot[Network]()
 
 
 def from_curves(design: Design, site: Site) -> Network:
     """In short steps, joined where they cross, and cut off where they leave the terrain."""
     inputs = design.roads, design.road_classes
-    return of_same("drawn", [site.height], lambda: _from_curves(design, site), inputs)
+    return site.cache.get(
+        _DRAWN, lambda: _from_curves(design, site), same=[site.height], equal=inputs
+    )
 
 
 def _from_curves(design: Design, site: Site) -> Network:

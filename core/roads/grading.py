@@ -5,10 +5,10 @@ import numpy as np
 from ..geometry import bins
 from ..model.city import Roads
 from ..model.layers import WATER
+from ..model.road_classes import PAVEMENT
 from ..records import Array
 from ..runtime.kernel import in_slices, kernel
 from ..site.survey import Site
-from .classes import PAVEMENT
 
 KERB = 0.14  # m from the carriageway up to the pavement
 WIDEST_BANK = 30.0  # m from a pavement or a shore to untouched ground

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..geometry.random_kernels import chance
+from ..model.road_classes import STEP
 from ..records import Array
 from ..runtime.kernel import hypot, kernel, leaf
-from .classes import STEP
 from .graph import Graph, add_node, add_segment, nearest, node_on
 from .guide import (
     CUL,

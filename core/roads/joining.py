@@ -8,7 +8,8 @@ from ..geometry import bins
 from ..geometry.polygons import Polygons
 from ..geometry.proximity import any_within
 from ..geometry.raster import Raster
-from ..model.city import Network, RoadClass
+from ..model.city import Network
+from ..model.road_classes import RoadClass
 from ..records import Array
 from ..site.survey import Site
 from . import network as net

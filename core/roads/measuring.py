@@ -4,7 +4,10 @@ import numpy as np
 from scipy import ndimage
 
 from ..geometry.raster import Raster
-from ..model.city import Network, RoadClass
+from ..model.city import Network
+from ..model.road_classes import (
+    IS_FAST,
+)
 from ..records import Array
 from . import network as net
 
@@ -27,6 +30,6 @@ def of(network: Network, land: Raster, shares: Array | float = 1.0) -> tuple[Arr
     beside = land.like(ndimage.maximum_filter(land.values > 0, 3)).at(middles)
     (x, y), (west, south), (east, north) = middles.T, land.low, land.high
     inside = (x > west) & (x < east) & (y > south) & (y < north)
-    length = length * shares * (beside & inside & (network.road_class > RoadClass.RAMP))
+    length = length * shares * (beside & inside & ~IS_FAST[network.road_class])
     total, wound = (smooth(land.totals(middles, part)) for part in (length, length * (ratio - 1)))
     return 1000 * total / np.maximum(smooth(land.values), 1), 1 + wound / np.maximum(total, 1e-6)

@@ -9,9 +9,9 @@ import shapely
 from ..geometry import noding, shapes
 from ..geometry.ragged import offsets, owners
 from ..model.city import Network
+from ..model.road_classes import PAVEMENT, RANK, WIDTH
 from ..records import Array, copied
 from ..runtime.kernel import kernel
-from .classes import PAVEMENT, WIDTH
 
 _FLAGS = ("drawn", "remote", "turning", "kept", "locked", "bridge", "local")
 # `built` is as in Roads, and 0 until it is known.
@@ -265,7 +265,9 @@ def resample(points: Array, step: float) -> Array:
 
 def _simple(network: Network) -> Network:
     """Without loops or doubled segments; of two, the more firmly held one stays."""
-    rank = network.traits["road_class"] - 8 * network.drawn - 16 * network.locked
+    rank = RANK[network.traits["road_class"]] - (RANK.max() + 1) * (
+        network.drawn + 2 * network.locked
+    )
     return select(network, _firmest(network.ends, rank.astype(np.int64), len(network.points)))
 
 

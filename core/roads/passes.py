@@ -5,11 +5,16 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from ..geometry import bins
 from ..geometry.proximity import any_within
-from ..model.city import Network, RoadClass
+from ..model.city import Network
+from ..model.road_classes import (
+    IS_FAST,
+    RANK,
+    STEP,
+    RoadClass,
+)
 from ..records import Array
 from ..runtime.kernel import hypot, kernel
 from . import network as net
-from .classes import STEP
 
 _TOUCHING = 0.2  # m; roads this near each other meet
 _DISTURBED = 6 * STEP  # m from a change, beyond which no segment can meet a changed one
@@ -44,7 +49,7 @@ def contract_short_edges(network: Network, shortest: float) -> Network:
         return network
     group = net.components(len(network.points), network.ends[short])
     # The junction stays on the most important road.
-    weight = (0.1 ** np.arange(len(RoadClass)))[network.road_class]
+    weight = (0.1**RANK)[network.road_class]
     weight += 10 * network.fixed + 100 * network.locked
     rank = np.bincount(network.ends.ravel(), np.repeat(weight, 2), len(network.points))
     return planarise(_gathered(network, group, rank), net.midpoints(network)[short])
@@ -72,13 +77,13 @@ def drop_acute_arms(network: Network, droppable: RoadClass) -> Network:
     after[last] = np.flatnonzero(np.roll(last, 1))
     one, other = order, order[after]
     acute = (one != other) & ((angle[other] - angle[one]) % (2 * np.pi) < _SHARPEST)
-    road_class = network.road_class[chains.first_segment]
-    road_class = np.where(chains.total(network.fixed) > 0, -1, road_class)
-    expendable = road_class * 1e6 - chains.total(net.lengths(network))
+    rank = RANK[network.road_class[chains.first_segment]]
+    rank = np.where(chains.total(network.fixed) > 0, -1, rank)
+    expendable = rank * 1e6 - chains.total(net.lengths(network))
     one, other = one[acute] // 2, other[acute] // 2
     dropped = np.zeros(len(chains.sizes), bool)
     dropped[np.where(expendable[one] > expendable[other], one, other)] = True
-    return net.select(network, ~chains.spread(dropped & (road_class >= droppable)))
+    return net.select(network, ~chains.spread(dropped & (rank >= RANK[droppable])))
 
 
 def drop_stubs(network: Network, shortest: float, droppable: RoadClass) -> Network:
@@ -91,14 +96,14 @@ def drop_stubs(network: Network, shortest: float, droppable: RoadClass) -> Netwo
         (degree[:, 0] == 1) & (degree[:, 1] > 2) & (chains.total(net.lengths(network)) < shortest)
     )
     return net.select(
-        network, ~chains.spread(stub) | (network.road_class < droppable) | network.fixed
+        network, ~chains.spread(stub) | (RANK[network.road_class] < RANK[droppable]) | network.fixed
     )
 
 
 def meet_fast_roads(network: Network) -> Array:
     """Which segments have a node on a highway or a ramp."""
     fast = np.zeros(len(network.points), bool)
-    fast[network.ends[network.road_class <= RoadClass.RAMP]] = True
+    fast[network.ends[IS_FAST[network.road_class]]] = True
     return np.asarray(fast[network.ends[:, 0]] | fast[network.ends[:, 1]])
 
 

@@ -9,14 +9,14 @@ from scipy.spatial import KDTree
 
 from ..geometry import bins, keyed_random
 from ..geometry.ragged import offsets
-from ..model.city import Network, RoadClass, Roads
+from ..model.city import Network, Roads
+from ..model.road_classes import EASING, STEEPEST, RoadClass
 from ..records import Array
-from ..runtime.cache import of_same
+from ..runtime.cache import Slot
 from ..runtime.kernel import kernel
 from ..site.survey import Site
 from . import crossings, relaxation
 from . import network as net
-from .classes import EASING, STEEPEST
 
 _JUNCTION_GRADE = 0.10  # next to a junction, so that the roads meet in nearly one plane
 _FREEBOARD = 1.0  # m from water up to a road on its bank
@@ -29,6 +29,7 @@ _HIGHEST_LIFT = 25.0  # m that a road leaves the ground to start a climb; the re
 _APPROACH = 260.0  # m over which a highway rises to pass over a road
 _LOCKED_WITHIN = 8.0  # m of a lock; roads further out give way to those that join them
 _MERGING = 17.0  # m from a highway's middle within which a ramp shares its height
+_PROFILES = Slot["Profile"](room=2)  # of the major roads before and after they grow
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,7 @@ def _of_separated(crossed: crossings.Crossings, site: Site, before: Roads | None
 
 def remembered(major: Network, site: Site) -> Profile:
     """Likewise, for roads that are often as they were. It is shared."""
-    return of_same("levels", [site.height], lambda: of(major, site), major, room=2)
+    return site.cache.get(_PROFILES, lambda: of(major, site), same=[site.height], equal=major)
 
 
 def _approach(network: Network, crossings: Array, wanted: Array, height: Array) -> None:

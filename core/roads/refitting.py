@@ -9,7 +9,10 @@ from ..geometry import bins
 from ..geometry.proximity import any_within
 from ..geometry.ragged import members, offsets
 from ..geometry.spatial_hash import hashes
-from ..model.city import Network, RoadClass, Roads
+from ..model.city import Network, Roads
+from ..model.road_classes import (
+    IS_FAST,
+)
 from ..records import Array, concatenate
 from ..site.survey import Site
 from . import network as net
@@ -53,7 +56,7 @@ def around_changes(network: Network, old: Network, roads: Roads, site: Site) -> 
     fitted = along(any_within(changed, network.points, _FITTED))
     part, nodes = net.part(network, fitted)
     through = np.zeros(len(network.points), bool)
-    through[network.ends[network.remote | (network.road_class <= RoadClass.RAMP)]] = True
+    through[network.ends[network.remote | IS_FAST[network.road_class]]] = True
     if not 0 < len(fitted) < len(network.ends) / 2 or through[nodes].any():
         return whole(network, site, roads)
 

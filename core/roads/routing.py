@@ -9,12 +9,12 @@ from scipy import ndimage
 from ..geometry import keyed_random
 from ..geometry.raster import Raster
 from ..model.city import Network
+from ..model.road_classes import STEP
 from ..records import Array
-from ..runtime.cache import of_same
+from ..runtime.cache import Slot
 from ..runtime.kernel import kernel
 from ..site.survey import Site
 from . import network as net
-from .classes import STEP
 
 _FINEST_CELL = 16.0  # m
 # Costs, as multiples of a metre of level road.
@@ -34,12 +34,13 @@ _MOVES = np.array(
     [(x, y) for x in range(-3, 4) for y in range(-3, 4) if math.gcd(x, y) == 1], np.int64
 )
 _TURNS = np.angle((_MOVES @ (1, 1j)) / (_MOVES @ (1, 1j))[:, None])  # from each to each
+_ROUTER = Slot["Router"]()
 
 
 def router(site: Site) -> "Router":
     """It is shared."""
     rasters = site.relief, site.shore, site.park, site.keep_out, site.locked, site.locked_parcels
-    return of_same("router", [each.values for each in rasters], lambda: Router(site))
+    return site.cache.get(_ROUTER, lambda: Router(site), same=[each.values for each in rasters])
 
 
 class Router:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..geometry.random_kernels import chance
+from ..model.road_classes import STEP
 from ..records import Array
 from ..runtime.kernel import hypot, kernel, leaf
-from .classes import STEP
 from .graph import Graph, bins_near, closest, near, nearest
 from .guide import (
     BEND,

@@ -11,10 +11,15 @@ from scipy.special import expit
 from ..geometry.proximity import to_marked
 from ..geometry.raster import Raster
 from ..model import place_types
-from ..model.city import Fields, Network, RoadClass
+from ..model.city import Fields, Network
+from ..model.road_classes import (
+    IS_FAST,
+    IS_MAJOR,
+    RoadClass,
+)
 from ..records import Array
 from ..roads import network as net
-from ..runtime.cache import latest
+from ..runtime.cache import Cache, Slot
 from ..site.survey import Site
 from .cells import Cells
 
@@ -31,13 +36,15 @@ _LAST_LEG = 0.4  # weight of the way from a highway to where one is going, which
 _FIRST_LEG = 1.25  # weight of the way to a highway, on lesser roads
 _JOINING = 100.0  # m lost in joining and leaving it
 _STATIONS = 200  # places along the highways at which trips join them
+_SPECTRA = Slot[Array]()
+_HIGHWAY_STATIONS = Slot[tuple[Array, Array, Array]]()
 
 
 class Convolution:
     """Sums a grid around each cell, weighted by a function of distance."""
 
-    def __init__(self, grid: Raster, name: str, weight: Callable[[Array], Array]) -> None:
-        """`name` stands for the function, of which the spectrum is kept."""
+    def __init__(self, grid: Raster, weight: Callable[[Array], Array], cache: Cache) -> None:
+        """The cache keeps a spectrum for each `weight`, so that must not be made anew each time."""
         self._shape = grid.values.shape
         self._padded = sizes = [fft.next_fast_len(2 * size, real=True) for size in self._shape]
 
@@ -45,7 +52,7 @@ class Convolution:
             north, east = (np.minimum(np.arange(size), size - np.arange(size)) for size in sizes)
             return np.asarray(fft.rfft2(weight(np.hypot(north[:, None], east) * grid.cell)))
 
-        self._spectrum = latest(name, (sizes, grid.cell), spectrum)
+        self._spectrum = cache.get(_SPECTRA, spectrum, equal=(sizes, grid.cell), variant=weight)
 
     def __call__(self, values: Array) -> Array:
         (rows, columns), (tall, wide) = self._shape, self._padded  # the padding's rows are skipped
@@ -59,23 +66,25 @@ class Accessibility:
 
     def __init__(self, grid: Raster, site: Site, roads: Network) -> None:
         slope, shore = site.slope_on(grid), site.shore.sample(grid.centres())
-        self._within_reach = Convolution(grid, "trips", lambda away: 1 / np.hypot(away, _NEAREST))
+        self._within_reach = Convolution(grid, _ease_of_trips, site.cache)
         self._fixed = (
             _BASE + _SLOPE * slope + _WATERFRONT * np.exp(-np.abs(shore) / _WATERFRONT_REACH)
         )
         middles, kind = net.midpoints(roads), roads.road_class
         for weight, reach, chosen in (
-            (_ARTERIAL, _ARTERIAL_REACH, (kind > RoadClass.RAMP) & (kind < RoadClass.STREET)),
-            (_STREET, _STREET_REACH, kind > RoadClass.RAMP),
+            (_ARTERIAL, _ARTERIAL_REACH, ~IS_FAST[kind] & IS_MAJOR[kind]),
+            (_STREET, _STREET_REACH, ~IS_FAST[kind]),
         ):
-            distance = to_marked(grid, grid.marked(middles.compress(chosen, axis=0)))
+            distance = to_marked(grid, grid.marked(middles.compress(chosen, axis=0)), site.cache)
             self._fixed = self._fixed + weight * np.exp(-((distance / reach) ** 2))
 
         highways = net.select(roads, kind == RoadClass.HIGHWAY)
         self._along: Array | None = None
         if len(highways.ends):
             inputs = highways.points, highways.ends, grid.low, grid.high, grid.cell
-            found = latest("stations", inputs, lambda: _stations(highways, grid))
+            found = site.cache.get(
+                _HIGHWAY_STATIONS, lambda: _stations(highways, grid), equal=inputs
+            )
             self._along, self._approach, self._station = found
             self._fixed = self._fixed + _HIGHWAY * np.exp(-self._approach / _HIGHWAY_REACH)
 
@@ -101,6 +110,10 @@ class Accessibility:
         at_station = (mass / (self._along + _LAST_LEG * approach + _JOINING)).sum(axis=1)
         distance = np.hypot(mass.sum() / at_station[self._station], _FIRST_LEG * self._approach)
         return np.asarray(np.maximum(direct, mass.sum() / distance))
+
+
+def _ease_of_trips(distance: Array) -> Array:
+    return 1 / np.hypot(distance, _NEAREST)
 
 
 def _stations(highways: Network, grid: Raster) -> tuple[Array, Array, Array]:

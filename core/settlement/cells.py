@@ -14,8 +14,9 @@ from ..model.city import Network
 from ..model.design import Design
 from ..records import Array, copied, digest
 from ..roads import network as net
-from ..runtime.cache import of_same
-from ..site.survey import COARSE, Site
+from ..runtime.cache import Cache, Slot
+from ..site.extent import COARSE
+from ..site.survey import Site
 
 PAINTED = ("people", "jobs", "height", "height_share", "road_density", "tortuosity")
 BASIS = np.dtype(
@@ -35,6 +36,10 @@ BASIS = np.dtype(
     ]
 )
 
+_LAND = Slot[tuple[Array, Array, Array]]()
+_OCCUPANTS = Slot[Array]()
+_PAINT_MEANS = Slot[tuple[Array, Array]]()
+
 
 @dataclass(frozen=True)
 class Cells:
@@ -42,6 +47,7 @@ class Cells:
     usable: Array  # the share that is neither water nor park
     given: Array  # see site.regions.assigned
     locked: Array
+    cache: Cache  # that of the site
 
     @property
     def area(self) -> float:
@@ -60,7 +66,7 @@ class Cells:
 
     def around(self, mask: Array, distance: float) -> Array:
         """The cells within a distance of a mask's."""
-        return to_marked(self.basis, mask) <= max(distance, self.basis.cell)
+        return to_marked(self.basis, mask, self.cache) <= max(distance, self.basis.cell)
 
 
 def blank(site: Site) -> Raster:
@@ -74,30 +80,33 @@ def blank(site: Site) -> Raster:
 
 def read(design: Design, site: Site, drawn: Network, built: Raster) -> Cells:
     """A locked cell stays as it is in `built`, the basis of the city before."""
-    grid, basis = built, copied(built.values)
+    grid, basis, cache = built, copied(built.values), site.cache
     limits = [each.values for each in (site.shore, site.edge, site.park, site.keep_out)]
 
     def land() -> tuple[Array, Array, Array]:
         usable = np.logical_and.reduce([limit > 0 for limit in limits])
         return usable, _coarsen(usable), _coarsen(site.height.values)
 
-    usable, share, height = of_same("usable", [*limits, site.height.values], land)
+    usable, share, height = cache.get(_LAND, land, same=[*limits, site.height.values])
     area = grid.cell**2 / place_types.HECTARE
     for name, values in (("people", site.population.values), ("jobs", site.jobs.values)):
-        basis[name] = of_same(name, [values, usable], partial(_usable_means, values, usable)) * area
+        means = partial(_usable_means, values, usable)
+        basis[name] = area * cache.get(_OCCUPANTS, means, same=[values, usable], variant=name)
     for name, paint in (
         ("height", site.building_height),
         ("road_density", site.road_density),
         ("tortuosity", site.tortuosity),
     ):
-        basis[name], painted = of_same(name, [paint.values], partial(_means, paint.values))
+        basis[name], painted = cache.get(
+            _PAINT_MEANS, partial(_means, paint.values), same=[paint.values], variant=name
+        )
         if name == "height":
             basis["height_share"] = painted
     points = grid.centres()
     given, locked = site.place.at(points), site.locked.at(points) < 0
     basis["ground"] = height + 50 * share + _marks(design, grid, drawn, given)
     basis[locked] = built.values[locked]
-    return Cells(grid.like(basis), share, given, locked)
+    return Cells(grid.like(basis), share, given, locked, cache)
 
 
 def _marks(design: Design, grid: Raster, drawn: Network, given: Array) -> Array:

@@ -10,7 +10,7 @@ from ..model import place_types
 from ..model.city import FLOOR_HEIGHT, Buildings, BuildingType, Fabric, Fields, Measures
 from ..records import Array
 from ..roads import measuring
-from ..runtime.cache import of_same
+from ..runtime.cache import Slot
 from .cells import Cells
 
 _NEIGHBOURHOOD = 70.0  # m over which buildings are averaged; a cell holds only a few
@@ -18,12 +18,15 @@ _SHORT = (
     0.7  # of the volume or the homes that a cell needs; with less, some of its people must move
 )
 _ALL_HOUSED = 0.98  # of the people; the rest is rounding
+_ROAD_MEASURES = Slot[tuple[Array, Array]]()
 
 
 def measure(fabric: Fabric, fields: Fields, cells: Cells) -> Measures:
     land = cells.basis.like(_land(fields, cells))
     roads, settled = fabric.network, fields.population.values + fields.jobs.values > 0
-    of_roads = of_same("roads", [roads.ends], lambda: measuring.of(roads, land), land)
+    of_roads = cells.cache.get(
+        _ROAD_MEASURES, lambda: measuring.of(roads, land), same=[roads.ends], equal=land
+    )
     found = *of_roads, *_of_buildings(fabric.buildings, land.values, cells)
     return Measures(*(cells.raster(values * settled) for values in found))
 

@@ -8,9 +8,11 @@ from scipy.cluster.vq import vq
 from scipy.spatial import KDTree
 
 from ..geometry import keyed_random
+from ..geometry.proximity import to_marked
 from ..geometry.raster import Raster
 from ..model.city import Fields
 from ..records import Array
+from ..runtime.cache import Cache
 
 _SPARSEST = 4.0  # people and jobs per hectare that still get streets
 _SMALLEST_TOWN = 12.0  # people and jobs; a speck with fewer gets no road
@@ -23,6 +25,7 @@ class Towns:
     count: Raster  # people and jobs in each cell
     label: Raster  # which town a cell is in, from 1; 0 is countryside
     centres: Array
+    distance: Array  # m from each cell to the nearest one in a town
 
     @property
     def built_up(self) -> Raster:
@@ -34,7 +37,7 @@ class Towns:
         return np.asarray(self.centres[KDTree(self.centres).query(points)[1]])
 
 
-def find(fields: Fields) -> Towns:
+def find(fields: Fields, cache: Cache) -> Towns:
     grid = fields.population
     density = (fields.population.values + fields.jobs.values).astype(float)
     count = density * fields.usable.values * grid.cell**2 / 1e4
@@ -52,7 +55,11 @@ def find(fields: Fields) -> Towns:
     # Density carries on a little over water and parks, so that it does not sag beside them.
     filled = np.where(fields.usable.values > 0, density, ndimage.maximum_filter(density, 3))
     return Towns(
-        grid.like(filled), grid.like(count * (label > 0)), grid.like(label), np.array(centres)
+        grid.like(filled),
+        grid.like(count * (label > 0)),
+        grid.like(label),
+        np.array(centres),
+        to_marked(grid, label > 0, cache),
     )
 
 

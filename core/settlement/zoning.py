@@ -1,7 +1,8 @@
 """Which place type applies where."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import ndimage
@@ -12,8 +13,8 @@ from ..model import place_types
 from ..model.city import Fields
 from ..model.design import Design
 from ..model.place_types import PlaceType
-from ..records import Array, digest
-from ..runtime.cache import latest, of_same
+from ..records import Array
+from ..runtime.cache import Slot
 from ..site.survey import Site
 
 _CELL = 16.0  # m
@@ -31,6 +32,9 @@ _WANDER = (
     420.0  # m; the wavelength at which borders between types stray from the density's contours
 )
 
+_GIVEN = Slot[tuple[Array, Array]]()
+_CHOICES = Slot["_Choices"]()
+
 
 @dataclass(frozen=True)
 class Zone:
@@ -46,7 +50,10 @@ class Zone:
 class Zoning:
     grid: Raster  # rows of `zones`
     zones: tuple[Zone, ...]
-    _columns: dict[str, Array] = field(default_factory=dict)
+
+    @cached_property
+    def _columns(self) -> dict[str, Array]:
+        return {}
 
     def column(self, parameter: str) -> Array:
         """A parameter of each zone's place type."""
@@ -81,7 +88,7 @@ def zone(design: Design, site: Site, fields: Fields) -> Zoning:
     grid = Raster.covering(site.height.low, site.height.high, max(_CELL, site.height.cell))
     settled = fields.population.values + fields.jobs.values > 0
     near = ndimage.maximum_filter(settled, 2 * int(_NEAR / fields.jobs.cell) + 3)
-    near &= design.settings.layout != "PLANNED"
+    near &= not design.traits.has_master_plan
     usual = list(design.place_types).index("RESIDENTIAL_LOW")
 
     def given() -> tuple[Array, Array]:
@@ -89,30 +96,29 @@ def zone(design: Design, site: Site, fields: Fields) -> Zoning:
         found = site.place.on(grid)
         return np.where(found < 0, usual, found), (found < 0) & fields.jobs.like(near).on(grid)
 
-    rows, free = of_same("given zones", [site.place.values], given, (near, usual))
+    rows, free = site.cache.get(_GIVEN, given, same=[site.place.values], equal=(near, usual))
     inputs = _around(site, fields)
-    frame = digest(
-        design.settings.seed,
-        list(design.place_types),
-        grid.low,
-        rows.shape,
-        grid.cell,
-        inputs.shape,
-    )
-    # A cell keeps its last choice unless the values that it is sampled from have changed.
-    last = latest("zones", frame, lambda: _Choices(inputs * np.nan, np.full(rows.shape, -1, "i2")))
-    stale = fields.jobs.like((inputs != last.inputs).any(axis=0)).grown(1)
-    np.putmask(last.rows, stale.on(grid), -1)
-    last.inputs[...] = inputs
-    row, column = np.divmod(np.flatnonzero(free & (last.rows < 0)), rows.shape[1])
-    points = np.stack([grid.x + (column + 0.5) * grid.cell, grid.y + (row + 0.5) * grid.cell], 1)
-    last.rows[row, column] = _automatic(design, map(fields.jobs.like, inputs), points)
-    return Zoning(grid.like(np.where(free, last.rows, rows)), zones_of(design))
+
+    def choose(last: _Choices | None) -> _Choices:
+        """A cell keeps its last choice unless the values that it is sampled from have changed."""
+        chosen = np.full(rows.shape, -1, "i2")
+        if last:
+            stale = fields.jobs.like((inputs != last.inputs).any(axis=0)).grown(1)
+            np.copyto(chosen, last.rows, where=~stale.on(grid))
+        row, column = np.divmod(np.flatnonzero(free & (chosen < 0)), rows.shape[1])
+        points = grid.low + (np.stack([column, row], axis=1) + 0.5) * grid.cell
+        chosen[row, column] = _automatic(design, map(fields.jobs.like, inputs), points)
+        return _Choices(inputs, chosen)
+
+    seed, names = design.settings.seed, list(design.place_types)
+    frame = seed, names, grid.low, rows.shape, grid.cell, inputs.shape
+    chosen = site.cache.revise(_CHOICES, choose, frame=frame, equal=(inputs, np.packbits(free)))
+    return Zoning(grid.like(np.where(free, chosen.rows, rows)), zones_of(design))
 
 
 @dataclass(frozen=True)
 class _Choices:
-    """What AUTO chose so far, and from what. Its arrays are kept up to date."""
+    """What AUTO chose so far, and from what."""
 
     inputs: Array
     rows: Array  # -1 where it has not

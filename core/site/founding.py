@@ -20,7 +20,7 @@ _WATERFRONT = 0.6  # the weight of having water near, beside having land
 
 def radius(design: Design) -> float:
     """Of the city, in metres, if nothing were in its way."""
-    given = design.master_plan.settings.area * (design.settings.layout == "PLANNED")
+    given = design.master_plan.settings.area * design.traits.has_master_plan
     area = 1e6 * given or 1e4 * (design.settings.population or USUAL_POPULATION) / USUAL_DENSITY
     return float(np.sqrt(area / np.pi))
 

@@ -9,15 +9,13 @@ import numpy as np
 from scipy import ndimage
 
 from ..errors import CityError
-from ..geometry import bins
 from ..geometry.raster import Raster
 from ..model.city import City
-from ..model.design import NOTHING_PAINTED, Design, Paint, check_extent
+from ..model.design import NOTHING_PAINTED, Design, check_extent
 from ..model.layers import (
     AGENT_RULES,
     HEIGHT,
     JOBS,
-    LAYERS,
     LOCK,
     MASK_LEVEL,
     PARK,
@@ -29,20 +27,23 @@ from ..model.layers import (
     Layer,
 )
 from ..records import Array
-from ..runtime.cache import latest, of_same
-from . import founding, paint_sampling, regions, water
-from .surface import TopSurface, greys
+from ..runtime.cache import Cache, Slot
+from . import founding, regions, water
+from .extent import fine_grid
+from .paint_sampling import SampledLayers
+from .surface import TopSurface
 
-LARGEST_SITE = 100_000.0  # m
-COARSE = 8  # fine cells along a cell of the behavioural grid
 FAR = 400.0  # m; distances are capped here, so that an edit changes none beyond it
-_WHOLE_TERRAIN = 12_000.0  # m; a larger terrain is sampled only around its paint
-_SURROUNDINGS = 4096.0  # m around the paint, for those whom it draws
 _KEEP_OUT_REACH = 36.0  # m
-_FINEST_CELL = 4.0  # m
-_SMALL_SET = 3200.0  # m; only a terrain this small is sampled that finely
-_MOST_CELLS = 1536  # along a side
 _RELIEF_SMOOTHING = 14.0  # m; roads bridge bumps smaller than this by cut and fill
+STEEPEST_LAND = 0.62  # nothing is built on a greater slope
+
+_SURFACE = Slot[TopSurface]()
+_LAND = Slot[dict[str, Any]]()
+_DISTANCES = Slot[Array]()
+_KEEP_OUT = Slot[Array]()
+_PLACE_TYPES = Slot[Array]()
+_SLOPES = Slot[Array]()
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,7 @@ class Site:
     centres: Array  # see founding.centres; none where the paint makes the city
     sea: float | None
     surface: TopSurface
+    cache: Cache  # for whatever a stage keeps from one job to the next
 
     def slope(self, points: Array) -> Array:
         rise = self.relief.gradient(points, self.relief.cell)
@@ -78,7 +80,9 @@ class Site:
     def slope_on(self, grid: Raster) -> Array:
         """In the middle of each cell. It is shared."""
         frame = grid.low, grid.high, grid.cell
-        return of_same("slope", [self.relief], lambda: self.slope(grid.centres()), frame)
+        return self.cache.get(
+            _SLOPES, lambda: self.slope(grid.centres()), same=[self.relief], equal=frame
+        )
 
     def barred(self, points: Array) -> Array:
         """The distance to wherever the artist wants no road."""
@@ -91,94 +95,108 @@ class Site:
 
 
 def survey(
-    design: Design, surface: TopSurface, previous: City | None = None, *, fresh: bool = False
+    design: Design, previous: City | None = None, *, fresh: bool = False, cache: Cache | None = None
 ) -> Site:
-    """A lock needs a previous city, and holds the water and parks that it had."""
+    """Samples a design's terrain and paint onto the fine grid.
+
+    Under a lock, the water and parks stay as the `previous` city had them. Its centres hold too,
+    unless the city is made `fresh`. The `cache` goes with the site to every later stage.
+    """
+    cache, terrain = cache or Cache(), design.terrain
+    surface = cache.get(_SURFACE, lambda: TopSurface(terrain), equal=terrain.fingerprint)
     check_extent(surface.high - surface.low)
-    if design.needs_paint:
-        centres = np.empty((0, 3))
-    elif previous and not fresh and _stays_put(design, surface, previous):
-        centres = previous.centres
-    else:
-        centres = founding.centres(design, surface)
-    grid = _grid(design, surface, centres)
-    shape, frame = grid.values.shape, (surface.terrain.fingerprint, grid.low, grid.high, grid.cell)
-
-    def filled(number: float) -> Array:
-        return latest(f"filled {number}", shape, lambda: np.full(shape, number, np.float32))
-
-    triangle, weights, heights = latest(
-        "located", frame, lambda: surface.locate(grid.centres().reshape(-1, 2))
+    centres = _centres(design, surface, None if fresh else previous)
+    grid = fine_grid(design, surface, centres, cache)
+    layers = SampledLayers(design, surface, grid, cache)
+    locked = (layers.grey(LOCK) > MASK_LEVEL) & (previous is not None)
+    masks = _masks(design, layers, locked, previous)
+    painted_water, parks = (
+        masks[layer.name].values / np.float32(255) if layer.name in masks else layers.blank
+        for layer in (WATER, PARK)
     )
-    blank = filled(0.0)
 
-    sampled = {
-        name: paint_sampling.sampled(LAYERS[name], paint, surface, grid, (triangle, weights))
-        for name, paint in design.paint.items()
-    }
+    def distance(layer: Layer, mask: Array) -> Raster:
+        inputs = grid.cell, mask.shape, np.packbits(mask)
+        measure = partial(distance_to, mask, grid.cell)
+        return grid.like(cache.get(_DISTANCES, measure, equal=inputs, variant=layer))
 
-    def grey(layer: Layer) -> Array:
-        return sampled[layer.name].grey if layer.name in sampled else blank
-
-    def value(layer: Layer) -> Array:
-        return sampled[layer.name].value if layer.name in sampled else blank
-
-    def distance(name: str, mask: Array) -> Raster:
-        inputs = (grid.cell, shape, np.packbits(mask))
-        return grid.like(latest(name, inputs, lambda: distance_to(mask, grid.cell)))
-
-    locked = (grey(LOCK) > MASK_LEVEL) & (previous is not None)
-    held, masks = {}, {}
-    for layer in (WATER, PARK):
-        if layer.name not in design.paint and not (previous and previous.masks):
-            masks[layer] = blank
-            continue
-        levels = np.rint(255 * grey(layer)).astype(np.uint8)
-        if previous and locked.any():
-            before = previous.masks.get(layer.name)
-            levels[locked] = before.at(grid.centres()[locked]) if before else 0
-        if levels.any():
-            held[layer.name] = grid.like(levels)
-        masks[layer] = levels / np.float32(255) if levels.any() else blank
-    place = of_same(
-        "place",
-        [grey(PLACE)],
-        lambda: regions.assigned(design, grid, grey(PLACE)),
-        (frame, [region.outline for region in design.regions], len(design.place_types)),
+    place, population, jobs = _occupants(design, layers, cache)
+    keep_out = cache.get(
+        _KEEP_OUT,
+        lambda: regions.keep_out(design, grid, _KEEP_OUT_REACH + 2 * grid.cell),
+        equal=(layers.frame, design.keep_out),
     )
-    place, population, jobs = regions.densities(design, place, value(POPULATION), value(JOBS))
-    if design.needs_paint and not population.any() and not jobs.any():
-        raise CityError(NOTHING_PAINTED)
-    settings, reach = design.settings, _KEEP_OUT_REACH + 2 * grid.cell
-    keep_out = latest(
-        "keep out", (frame, design.keep_out), lambda: regions.keep_out(design, grid, reach)
-    )
-    land = latest(
-        "land",
-        (frame, held.get(WATER.name), settings.use_sea, settings.sea_level),
-        lambda: _land(design, grid.like(heights.reshape(shape)), masks[WATER]),
+    settings = design.settings
+    land = cache.get(
+        _LAND,
+        lambda: _land(design, layers.heights, painted_water),
+        equal=(layers.frame, masks.get(WATER.name), settings.use_sea, settings.sea_level),
     )
     return Site(
         **land,
-        park=distance("park", masks[PARK] > MASK_LEVEL),
+        park=distance(PARK, parks > MASK_LEVEL),
         keep_out=grid.like(keep_out),
         place=grid.like(place),
         population=grid.like(population),
         jobs=grid.like(jobs),
-        building_height=grid.like(value(HEIGHT)),
-        road_density=grid.like(value(ROAD_DENSITY)),
-        tortuosity=grid.like(value(TORTUOSITY)),
+        building_height=grid.like(layers.value(HEIGHT)),
+        road_density=grid.like(layers.value(ROAD_DENSITY)),
+        tortuosity=grid.like(layers.value(TORTUOSITY)),
         agent_rules={
-            layer.name: grid.like(value(layer))
+            layer.name: grid.like(layers.value(layer))
             for layer in AGENT_RULES
             if layer.name in design.paint
         },
-        locked=distance("lock", locked),
-        locked_parcels=grid.like(filled(FAR)),
-        masks=held,
+        locked=distance(LOCK, locked),
+        locked_parcels=grid.like(layers.filled(FAR)),
+        masks=masks,
         centres=centres,
         surface=surface,
+        cache=cache,
     )
+
+
+def _centres(design: Design, surface: TopSurface, previous: City | None) -> Array:
+    """Returns rows of x, y and weight. The previous ones hold, so that no stroke moves them."""
+    if design.traits.needs_paint:
+        return np.empty((0, 3))
+    if previous and previous.fingerprints.style == design.style():
+        on_terrain = surface.locate(previous.centres[:, :2])[0] >= 0
+        if on_terrain.all():
+            return previous.centres
+    return founding.centres(design, surface)
+
+
+def _masks(
+    design: Design, layers: SampledLayers, locked: Array, previous: City | None
+) -> dict[str, Raster]:
+    """Returns the water and the parks as greys from 0 to 255, leaving out a mask that is empty."""
+    masks, grid = {}, layers.grid
+    for layer in (WATER, PARK):
+        if layer.name in design.paint or (previous and previous.masks):
+            levels = np.rint(255 * layers.grey(layer)).astype(np.uint8)
+            if previous and locked.any():
+                before = previous.masks.get(layer.name)
+                levels[locked] = before.at(grid.centres()[locked]) if before else 0
+            if levels.any():
+                masks[layer.name] = grid.like(levels)
+    return masks
+
+
+def _occupants(design: Design, layers: SampledLayers, cache: Cache) -> tuple[Array, Array, Array]:
+    """Returns the place type that the artist gave each cell, and its people and jobs a hectare."""
+    outlines = [region.outline for region in design.regions]
+    place = cache.get(
+        _PLACE_TYPES,
+        lambda: regions.assigned(design, layers.grid, layers.grey(PLACE)),
+        same=[layers.grey(PLACE)],
+        equal=(layers.frame, outlines, len(design.place_types)),
+    )
+    painted = layers.value(POPULATION), layers.value(JOBS)
+    place, population, jobs = regions.densities(design, place, *painted)
+    if design.traits.needs_paint and not population.any() and not jobs.any():
+        raise CityError(NOTHING_PAINTED)
+    return place, population, jobs
 
 
 def _land(design: Design, grid: Raster, painted_water: Array) -> dict[str, Any]:
@@ -213,68 +231,6 @@ def _land(design: Design, grid: Raster, painted_water: Array) -> dict[str, Any]:
     return {"sea": sea, **{name: grid.like(values) for name, values in rasters.items()}}
 
 
-def _stays_put(design: Design, surface: TopSurface, previous: City) -> bool:
-    """Whether the centres of the previous city hold, so that no stroke of paint moves them."""
-    on_terrain = (surface.locate(previous.centres[:, :2])[0] >= 0).all()
-    return bool(previous.fingerprints.style == design.style() and on_terrain)
-
-
-def _grid(design: Design, surface: TopSurface, centres: Array) -> Raster:
-    low, high = surface.low, surface.high
-    if (high - low).max() > _WHOLE_TERRAIN:
-        reach = founding.radius(design)
-        used = [_used_points(design, surface), centres[:, :2] - reach, centres[:, :2] + reach]
-        first, last = bins.span(np.concatenate(used))
-        low = np.maximum(low, (np.floor(first / _SURROUNDINGS) - 1) * _SURROUNDINGS)
-        high = np.minimum(high, (np.ceil(last / _SURROUNDINGS) + 1) * _SURROUNDINGS)
-    extent = (high - low).max()
-    if extent > LARGEST_SITE:
-        raise CityError(
-            f"The paint spreads over {extent / 1000:.0f} km; the limit is "
-            f"{LARGEST_SITE / 1000:.0f} km. Check the terrain's scale, or erase the far parts."
-        )
-    finest = _FINEST_CELL * (1 if extent <= _SMALL_SET else 2)
-    cell = max(finest, float(2 ** np.ceil(np.log2(extent / _MOST_CELLS))))
-    coarse = Raster.covering(low, high, cell * COARSE)
-    return Raster.covering(coarse.low, coarse.high, cell)
-
-
-def _used_points(design: Design, surface: TopSurface) -> Array:
-    """Points around all that has paint, a drawn road or a region on it."""
-    used = [line.reshape(-1, 2) for line in (design.roads, *(r.outline for r in design.regions))]
-    for name, paint in design.paint.items():
-        inputs = surface.terrain.fingerprint, paint.fingerprint
-        used.append(latest(f"span {name}", inputs, partial(_painted, paint, LAYERS[name], surface)))
-    found = np.concatenate(used)
-    found = found[np.isfinite(found[:, 0] + found[:, 1])]
-    if design.needs_paint and not len(found):
-        raise CityError(NOTHING_PAINTED)
-    return np.asarray(found)
-
-
-def _painted(paint: Paint, layer: Layer, surface: TopSurface) -> Array:
-    """The middles of those squares, each as wide as the surroundings, that hold paint."""
-    grid, grey = Raster.covering(surface.low, surface.high, _SURROUNDINGS), paint.corners
-
-    def points() -> Array:
-        if paint.corners.ndim == 1:
-            return surface.terrain.positions
-        size = (surface.high - surface.low).max() / 1024
-        return Raster.covering(surface.low, surface.high, size).centres().reshape(-1, 2)
-
-    def squares() -> Array:
-        """Counted from 1, which leaves 0 for broken vertices."""
-        found = points()
-        return np.asarray((1 + grid.numbers(found)) * np.isfinite(found[:, 0] + found[:, 1]))
-
-    if grey.ndim > 1:
-        located = of_same("probes", [surface], lambda: surface.locate(points())[:2])
-        grey = greys(paint, surface.terrain, *located, layer.coded)
-    own = of_same(f"squares {paint.corners.ndim == 1}", [surface], squares)
-    used = np.flatnonzero(np.bincount(own[grey > layer.threshold])[1:])
-    return np.asarray(grid.centres().reshape(-1, 2)[used])
-
-
 def _spread(values: Array, known: Array) -> Array:
     """Fill each unknown cell from the nearest known one."""
     if known.all():
@@ -294,6 +250,3 @@ def distance_to(mask: Array, cell: float) -> Array:
     distance = np.where(mask[box], -1, 1) * ndimage.distance_transform_edt(~rim) - 0.5
     result[box] = ndimage.gaussian_filter(np.clip(distance * cell, -FAR, FAR).astype("f4"), 1)
     return result
-
-
-STEEPEST_LAND = 0.62  # nothing is built on a greater slope

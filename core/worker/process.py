@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -24,23 +25,40 @@ from ..progress import Progress, Stopwatch
 from ..runtime import disk, failures, libraries, packing, process_pool
 from . import messages
 
+if TYPE_CHECKING:
+    from .tasks import Session
+
 _BETWEEN_COLLECTIONS = 200_000  # objects; loading and compiling kernels makes millions that last
 _COMPILING = "Compiling the solver, once"
 _BETWEEN_REPORTS = 0.03  # seconds
 _log = logging.getLogger("citybrush")
 
 
-def generate(
-    request: messages.Request, progress: Progress, outbox: messages.Outbox | None = None
-) -> messages.Result:
-    progress("Starting the solver", 0.0)
-    libraries.require(*libraries.SOLVER)  # after the first report: loading them takes seconds
-    from . import tasks
+class Solver:
+    """Loads the solver when it is first needed, so that a missing library can be reported."""
 
-    return tasks.perform(request, progress, outbox)
+    def __init__(self) -> None:
+        self._session: Session | None = None
+
+    def perform(
+        self, request: messages.Request, progress: Progress, outbox: messages.Outbox | None = None
+    ) -> messages.Result:
+        """Does the task that a request names."""
+        progress("Starting the solver", 0.0)
+        libraries.require(*libraries.SOLVER)  # after the first report: loading them takes seconds
+        from .tasks import Session
+
+        self._session = self._session or Session()
+        return self._session.perform(request, progress, outbox)
+
+    def prepare(self) -> None:
+        """Works out what any stroke on the last city will need."""
+        if self._session:
+            self._session.prepare()
 
 
-def run(job: Path, shelf: messages.LastJob) -> None:
+def run(job: Path, last_job: messages.LastJob, solver: Solver) -> None:
+    """Reads the request in a job's folder, and leaves its result or its error there."""
     stopwatch, told = Stopwatch("Reading the request"), [0.0]
 
     def progress(stage: str, done: float) -> None:
@@ -52,24 +70,22 @@ def run(job: Path, shelf: messages.LastJob) -> None:
             raise CancelledError
         messages.report(job, stage, done)
 
-    # A request that cannot be read ends the worker, since its shelf would no longer match.
-    request = shelf.unpacked(packing.load(messages.Request, job / messages.REQUEST))
+    # A request that cannot be read ends the worker, since its last_job would no longer match.
+    request = last_job.unpacked(packing.load(messages.Request, job / messages.REQUEST))
     try:
-        result = generate(request, progress, messages.Outbox(job, frozenset(request.shown)))
+        result = solver.perform(request, progress, messages.Outbox(job, frozenset(request.shown)))
     except CancelledError:
         result = messages.Result()
     except Exception as error:
         failure = failures.of(error, "The solver failed ({}). Generate again, or try another seed.")
         result = messages.Result(error=failure.message, logged=failure.logged)
-    shelf.keep(result)
+    last_job.keep(result)
     stopwatch.lap("")
     rest = replace(result, city=None, seconds=stopwatch.seconds)
     disk.publish(job / messages.RESULT, packing.chunks(rest))
     if result.city:
-        from . import tasks
-
         with _ahead_of_need("Preparing for the next stroke"):
-            tasks.prepare()
+            solver.prepare()
 
 
 @contextmanager
@@ -91,8 +107,9 @@ def warm_up(progress: Progress) -> None:
     highway = np.array([[(40.0, 40.0), (200.0, 40.0)]])  # to be linked by a route
     settings = Settings(place_type="REGIONAL_CENTER")
     design = Design(terrain, paint, settings, highway, np.zeros(1, np.int64))
-    city = generate(messages.Request(design, None, viewing=Viewing()), progress).city
-    generate(messages.Request(design, city, task="envelopes"), progress)
+    solver = Solver()
+    city = solver.perform(messages.Request(design, None, viewing=Viewing()), progress).city
+    solver.perform(messages.Request(design, city, task="envelopes"), progress)
 
 
 def _compile_ahead(folder: Path) -> None:
@@ -146,18 +163,19 @@ def _warm_up_until_wanted(waiting: queue.Queue[Path]) -> None:
 
 
 def _work(home: Path) -> None:
-    waiting, shelf = _orders(partial(disk.remove, home)), messages.LastJob()
+    waiting, last_job = _orders(partial(disk.remove, home)), messages.LastJob()
     with _ahead_of_need("Compiling ahead"):
         _compile_ahead(home)
     with _ahead_of_need("Starting the helpers"):
         process_pool.start_helpers(home)
     _warm_up_until_wanted(waiting)
+    solver = Solver()
     while True:
         folder = waiting.get()
         if disk.exists(folder / messages.RESULT):
             disk.discard(folder)
         else:
-            run(folder, shelf)
+            run(folder, last_job, solver)
         with _ahead_of_need("Replacing a helper"):
             process_pool.start_helpers(home)
 

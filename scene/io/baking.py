@@ -9,7 +9,8 @@ from mathutils import Matrix
 
 from ...core.errors import CityError
 from ...core.geometry.ragged import offsets
-from ...core.model.city import City, RoadClass
+from ...core.model.city import City
+from ...core.model.road_classes import RoadClass
 from .. import terrain
 from ..read import curves
 from ..render.shading.props import LIT

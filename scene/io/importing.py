@@ -12,8 +12,8 @@ from mathutils.bvhtree import BVHTree
 from ...core.io import files
 from ...core.io.geography import Origin
 from ...core.io.requests import Land, ReadRequest, StreetFile, Streets, TerrainFile
-from ...core.model.city import RoadClass
 from ...core.model.layers import WATER
+from ...core.model.road_classes import RoadClass
 from ...core.model.tiles import Surface
 from ...core.records import Array
 from .. import new_terrain, terrain

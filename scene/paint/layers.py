@@ -7,7 +7,8 @@ import numpy as np
 
 from ...core.errors import CityError
 from ...core.model.design import Paint
-from ...core.model.layers import AGENT_RULES, LAYERS, Layer
+from ...core.model.layers import LAYERS, Layer
+from ...core.model.layout_traits import LAYOUT_TRAITS
 from ...core.records import Array
 from ..terrain import Seen, metres_per_unit
 from ..wrappers import arrays, images
@@ -38,8 +39,9 @@ def uv_name(terrain: bpy.types.Object, layer: Layer) -> str:
 
 def used(terrain: bpy.types.Object) -> list[Layer]:
     """Those that its layout reads."""
-    grown = terrain.citybrush.layout == "GROWN"
-    return [layer for layer in LAYERS.values() if grown or layer not in AGENT_RULES]
+    private = {layer for traits in LAYOUT_TRAITS.values() for layer in traits.own_layers}
+    unread = private - set(LAYOUT_TRAITS[terrain.citybrush.layout].own_layers)
+    return [layer for layer in LAYERS.values() if layer not in unread]
 
 
 def add_all(scene: bpy.types.Scene, terrain: bpy.types.Object) -> None:

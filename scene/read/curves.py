@@ -8,7 +8,7 @@ import numpy as np
 from mathutils import Vector
 from mathutils.geometry import interpolate_bezier
 
-from ...core.model.city import RoadClass
+from ...core.model.road_classes import RoadClass
 from ...core.records import Array
 from ..terrain import metres_per_unit
 from ..wrappers import arrays

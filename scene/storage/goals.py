@@ -13,10 +13,13 @@ from ...core.model.indicators import INDICATORS, NAMES, Measured
 from ...core.model.place_types import CHOICES, PLACE_TYPES
 from ...core.model.targets import CITY, GROUPS, Findings, Target, Wishes
 from ...core.runtime import packing
+from ...core.runtime.cache import Slot
 from ..wrappers import objects
 from . import place_types, stored_city
+from .memory import CACHE
 
 _LABELS = {name: label for name, label, _ in CHOICES}
+_MEASURED = Slot[Measured]()
 
 
 def number(indicator: str) -> int:
@@ -73,18 +76,18 @@ def keep_measured(terrain: bpy.types.Object, measured: Measured) -> None:
         terrain.citybrush.goals.measured = records.digest(measured)
 
 
-_decoded: dict[str, Measured] = {}
-
-
 def measured(terrain: bpy.types.Object) -> Measured | None:
     """Of the city as it stands, if it has been measured. Quick enough for a panel."""
     data, fingerprint = stored_city.data_object(terrain), terrain.citybrush.goals.measured
     if data is None or stored_city.MEASURED not in data.data:
         return None
-    if fingerprint not in _decoded:
-        _decoded.clear()
-        _decoded[fingerprint] = packing.decode(Measured, data.data[stored_city.MEASURED])
-    return _decoded[fingerprint]
+    found = CACHE.get(
+        _MEASURED,
+        lambda: packing.decode(Measured, data.data[stored_city.MEASURED]),
+        equal=fingerprint,
+    )
+    # Its rows are those of the place types, so a release that adds one has to measure again.
+    return found if found.labels[: len(PLACE_TYPES)] == tuple(PLACE_TYPES) else None
 
 
 def keep_findings(terrain: bpy.types.Object, findings: Findings) -> None:

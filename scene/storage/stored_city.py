@@ -8,11 +8,13 @@ import bpy
 from ...core.errors import CityError
 from ...core.model.city import City
 from ...core.runtime import packing
+from ...core.runtime.cache import Slot
 from . import byte_meshes
+from .memory import CACHE
 
 FORMAT_VERSION = 2  # 1 kept the bytes under "arrays", and had no vault
 _KEY, MEASURED = "cb_city", "cb_measured"
-_decoded: dict[str, City] = {}  # the last one
+_CITY = Slot[City]()
 
 
 def data_object(terrain: bpy.types.Object) -> bpy.types.Object | None:
@@ -50,8 +52,7 @@ def save(
     data.data.pop(MEASURED, None)
     if unused := [old for old in (old_shelf, old_vault) if old and not old.users]:
         bpy.data.batch_remove(unused)
-    _decoded.clear()
-    _decoded[mark] = city
+    CACHE.get(_CITY, lambda: city, equal=mark)
 
 
 def _mark(encoded: Any) -> str:
@@ -77,16 +78,15 @@ def load(terrain: bpy.types.Object) -> City | None:
     data = data_object(terrain)
     if data is None or _KEY not in data.data:
         return None
-    try:
-        stored = data.data[_KEY]
-        if (mark := stored.get("mark")) in _decoded:
-            return _decoded[mark]
-        encoded = (
+    stored = data.data[_KEY]
+
+    def encoded() -> Any:
+        return (
             stored["arrays"] if "arrays" in stored else byte_meshes.read(stored["shelf"]["vault"])
         )
-        if (mark := _mark(encoded)) not in _decoded:
-            _decoded.clear()
-            _decoded[mark] = packing.decode(City, encoded)
-        return _decoded[mark]
+
+    try:
+        mark = stored.get("mark") or _mark(encoded())
+        return CACHE.get(_CITY, lambda: packing.decode(City, encoded()), equal=mark)
     except (ValueError, KeyError, TypeError, IndexError, AttributeError) as error:
         raise CityError("The stored city is damaged. Use Generate Afresh to replace it.") from error

@@ -10,7 +10,8 @@ from ...core.geometry.ragged import offsets
 from ...core.model.layers import LAYERS
 from ...core.model.tiles import Anchors, Tile
 from ...core.records import Array
-from ...core.runtime.cache import latest
+from ...core.runtime.cache import Slot
+from ..storage.memory import CACHE
 from ..terrain import Seen
 from ..wrappers import arrays, compat, images
 from . import ageing
@@ -22,6 +23,7 @@ _NOT_CARRIED = {
     images.UV_MAP,
     *(layer.attribute for layer in LAYERS.values()),
 }
+_NORMALS = Slot[Array]()
 
 
 class Look:
@@ -46,7 +48,9 @@ class Look:
         mesh = self._seen.mesh
         if mesh.normals_domain == "POINT" and not mesh.has_custom_normals:
             shape = self._seen.shape.fingerprint
-            found = latest("normals", shape, lambda: arrays.get(mesh.vertex_normals, "vector", 3))
+            found = CACHE.get(
+                _NORMALS, lambda: arrays.get(mesh.vertex_normals, "vector", 3), equal=shape
+            )
             return found, "POINT"
         return arrays.get(mesh.corner_normals, "vector", 3), "CORNER"
 

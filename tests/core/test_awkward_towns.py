@@ -16,8 +16,9 @@ from core.incremental import retention
 from core.meshing.roads.paving import Paver
 from core.meshing.tiling import assembly
 from core.model.appearance import Appearance, AppearanceSettings
-from core.model.city import RoadClass, Roads
+from core.model.city import Roads
 from core.model.design import Terrain
+from core.model.road_classes import RoadClass
 from core.progress import silent
 from core.roads import network as net
 from core.roads import passes, profile
@@ -28,7 +29,7 @@ from core.site.survey import survey
 def meshed(plan, detail):
     """The city, and the triangles of each role."""
     plan = dataclasses.replace(plan, finish=Appearance(AppearanceSettings(detail=detail)))
-    site = survey(plan, TopSurface(plan.terrain))
+    site = survey(plan)
     city, found = solve(plan, site=site), {}
     for tile in assembly.build(plan, city, site, silent, assembly.Parts()).tiles:
         starts = np.cumsum(tile.sizes) - tile.sizes
@@ -138,7 +139,7 @@ def test_a_road_that_a_ramp_holds_down_meets_the_highway_in_a_junction():
         path(RoadClass.RAMP, (0, 10), (100, 0)),
     )
     plan = design(size=800, population=disc(0, 0, 100, 0.5))
-    levels = profile.of(passes.planarise(network), survey(plan, TopSurface(plan.terrain)))
+    levels = profile.of(passes.planarise(network), survey(plan))
     roads = profile.as_roads(levels)[0]
     assert_no_level_crossing(shapes.lines(roads.points, roads.sizes))
 

@@ -13,6 +13,7 @@ from PIL import Image
 from citybrush.core.runtime import disk
 from citybrush.scene.io.game.formats import Format
 from citybrush.scene.storage import stored_city
+from citybrush.scene.storage.memory import CACHE
 
 
 def refused(operator, message, **options):
@@ -80,7 +81,7 @@ def test_a_stored_city_that_is_damaged_or_newer(ops, tmp_path):
         bpy.data.meshes.remove,
     ):
         damage(stored_city.vault_of(stored_city.shelf_of(stored_city.data_object(ground).data)))
-        stored_city._decoded.clear()  # as when the file is opened
+        CACHE.clear()  # as when the file is opened
         refused(ops.generate, "Generate Afresh")
         ops.generate(fresh=True)
     stored_city.data_object(ground).data["cb_city"]["format_version"] += 1

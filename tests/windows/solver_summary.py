@@ -52,7 +52,7 @@ for layout, detail in (("EQUILIBRIUM", "FULL"), ("PLANNED", "ENVELOPE"), ("GROWN
     city = None
     for paints in ({}, edit):
         request = messages.Request(town(layout, detail, **paints), city, viewing=Viewing())
-        city = process.generate(request, silent).city
+        city = process.Solver().perform(request, silent).city
         buildings = city.fabric.buildings
         figures = len(buildings.id), buildings.residents.sum(), city.roads.length
         built[f"{layout} {len(paints)}"] = list(map(float, figures))

@@ -179,7 +179,7 @@ def plan(
         return None
     land = Land(division, site, towns, roads, design.settings.seed)
     people, planned, crowding = fields.population, table.planned.copy(), table.crowding.copy()
-    if design.settings.layout == "PLANNED":
+    if design.traits.has_master_plan:
         unplanned = ~planned.any(axis=1)
         wanted = land.district_shares(master_plan.normalised(design.master_plan.settings.shares))
         every = land.shares(np.arange(len(planned)), land.district, wanted)

@@ -5,7 +5,8 @@ import numpy as np
 from ...geometry import keyed_random
 from ...geometry.proximity import to_marked
 from ...geometry.raster import Raster
-from ...model.city import LandUse, Network, RoadClass
+from ...model.city import LandUse, Network
+from ...model.road_classes import RoadClass
 from ...records import Array
 from ...roads import network as net
 from ...settlement.towns import Towns
@@ -39,7 +40,7 @@ def survey(site: Site, towns: Towns, roads: Network, seed: int) -> Raster:
     points, middles = grid.centres(), net.midpoints(roads)
 
     def near(name: str, road_class: RoadClass) -> Array:
-        distance = to_marked(grid, grid.marked(middles[roads.road_class == road_class]))
+        distance = to_marked(grid, grid.marked(middles[roads.road_class == road_class]), site.cache)
         return np.asarray(np.exp(-distance / _REACH[name]))
 
     span = float(np.sqrt(settled.sum() / np.pi) * grid.cell)

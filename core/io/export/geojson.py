@@ -13,8 +13,9 @@ from ...geometry.polygons import Polygons
 from ...geometry.ragged import offsets
 from ...history import former_buildings
 from ...model import overrides, revisions
-from ...model.city import NEVER, Buildings, BuildingType, City, LandUse, RoadClass
+from ...model.city import NEVER, Buildings, BuildingType, City, LandUse
 from ...model.indicators import NAMES, RATIO, Measured
+from ...model.road_classes import RoadClass
 from ...records import Array, concatenate
 from ..geography import ToDegrees
 

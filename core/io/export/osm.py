@@ -11,10 +11,12 @@ from ...geometry.polygons import Polygons
 from ...geometry.ragged import offsets
 from ...model import overrides
 from ...model.city import City, LandUse
+from ...model.road_classes import (
+    OSM_NAME,
+)
 from ...records import Array
 from ..geography import ToDegrees
 
-_HIGHWAYS = ("motorway", "motorway_link", "primary", "tertiary", "residential")  # by RoadClass
 _BUILDINGS = ("house", "apartments", "commercial", "industrial", "civic")  # by BuildingType
 _USES = ("residential", "commercial", "retail", "industrial", "institutional")  # by LandUse
 _FORBIDDEN = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")  # in XML
@@ -32,7 +34,7 @@ def write(city: City, path: Path, to_degrees: ToDegrees, name: str) -> None:
     used, node = np.unique(node, return_inverse=True)
     node = document.nodes(roads.points[used])[node]
     for row in range(len(roads.id)):
-        tags: Tags = {"highway": _HIGHWAYS[roads.road_class[row]], "oneway": "no"}
+        tags: Tags = {"highway": str(OSM_NAME[roads.road_class[row]]), "oneway": "no"}
         tags |= {"width": f"{roads.width[row]:g}", "ref": roads.id[row]}
         tags |= {"bridge": "yes", "layer": 1} if roads.bridge[row] else {}
         document.way(node[starts[row] : starts[row + 1]].tolist(), tags)

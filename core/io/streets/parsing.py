@@ -15,7 +15,7 @@ from rasterio.crs import CRS
 from rasterio.errors import CRSError
 
 from ...errors import CityError
-from ...model.city import RoadClass
+from ...model.road_classes import RoadClass
 from ...records import Array
 from .. import files, projections
 from ..geography import wrapped

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...model.city import RoadClass
+from ...model.road_classes import RoadClass
 
 # The keys that hold a class: OpenStreetMap's, Geofabrik's, our own plan's, and common others.
 _KEYS = ("highway", "fclass", "class", "road_class", "roadclass", "type")

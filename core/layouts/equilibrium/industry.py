@@ -38,10 +38,13 @@ def choose(
     points = grid.centres()
 
     hectares = grid.cell**2 / 1e4
-    to_highway, to_town = to_marked(grid, grid.marked(highways.points)), to_marked(grid, held > 0)
+    to_highway, to_town = (
+        to_marked(grid, grid.marked(highways.points), site.cache),
+        to_marked(grid, held > 0, site.cache),
+    )
     fit = (to_highway < _HIGHWAY_REACH) | (site.shore.sample(points) < _WATER_REACH)
     fit &= (to_highway > 0) & vacant & (to_town < _TOWN_REACH) & (site.slope_on(grid) < _STEEPEST)
-    fit &= to_marked(grid, held > _PAINTED[1] * hectares) > _APART
+    fit &= to_marked(grid, held > _PAINTED[1] * hectares, site.cache) > _APART
     count = round(_ESTATE_JOBS * population / _ESTATE_DENSITY / hectares)
     result = np.zeros(held.shape)
     if min(count, fit.sum()) * hectares < _SMALLEST_ESTATE:

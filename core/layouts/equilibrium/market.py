@@ -9,13 +9,14 @@ from scipy import ndimage
 from ...errors import CityError
 from ...geometry import keyed_random
 from ...model import place_types
-from ...model.city import Fields, Network, RoadClass
+from ...model.city import Fields, Network
 from ...model.design import Design
+from ...model.road_classes import RoadClass
 from ...model.settings import MOST_PEOPLE
 from ...records import Array
 from ...roads import demand
 from ...roads import network as net
-from ...runtime.cache import latest
+from ...runtime.cache import Slot
 from ...settlement.accessibility import Accessibility, Convolution, land_value
 from ...settlement.cells import Cells, Wanted
 from ...site.survey import STEEPEST_LAND, Site
@@ -32,6 +33,7 @@ _MOBILITY = 0.25  # α: the share of agents that move in one iteration
 _TOLERANCE = 2e-3  # ε of eq. 1: the share of agents whose move still changes anything
 _MOST_ITERATIONS = 150
 _HOMES_OF_ROOM = 0.85  # where geometry limits a cell, the rest is for its shops
+_WHIMS = Slot[Array]()
 
 
 @dataclass(frozen=True)
@@ -66,8 +68,8 @@ class Market:
         points = grid.centres()
         slope = site.slope_on(grid)
         self._access = access
-        self._nearby = Convolution(grid, "commute", lambda away: np.exp(-away / _COMMUTE))
-        self._region = Convolution(grid, "region", lambda away: np.exp(-away / _REGION))
+        self._nearby = Convolution(grid, _within_a_commute, site.cache)
+        self._region = Convolution(grid, _within_the_region, site.cache)
         self._buildable = cells.usable * (slope < STEEPEST_LAND) * cells.area * ~cells.locked
         self._buildable *= site.edge.sample(points) > _MARGIN
         self._locked = np.stack([built.population.values, built.jobs.values]) * cells.hectares
@@ -219,10 +221,18 @@ class Market:
                 )
             )
 
-        whims = latest("whims", (seed, grid.low, grid.high, grid.cell), drawn)
+        whims = self._site.cache.get(_WHIMS, drawn, equal=(seed, grid.low, grid.high, grid.cell))
         passable = (self._cells.usable > 0.3) | grid.marked(self._roads.points)
         land, _ = ndimage.label(passable, np.ones((3, 3)))
         return np.asarray(0.11 * whims - 0.5 * ~np.isin(land, land[painted > 0]))
+
+
+def _within_a_commute(distance: Array) -> Array:
+    return np.exp(-distance / _COMMUTE)
+
+
+def _within_the_region(distance: Array) -> Array:
+    return np.exp(-distance / _REGION)
 
 
 def _unmet(wanted: Array, supply: Array) -> Array:

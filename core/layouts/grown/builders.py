@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.road_classes import STEP
 from ...records import Array
-from ...roads.classes import STEP
 from ...roads.graph import Graph, add_node, add_segment, closest, nearest, node_on
 from ...roads.guide import DRY, HEIGHT, OPEN, Guide, Rules, arm, read, spacing, wrap
 from ...roads.tracing import MOST_STEPS, WISH, X, Y, Z, crowded, has_room, junction_near, trace

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.city import Fields, Growth, LandUse, Network, RoadClass
+from ...model.city import Fields, Growth, LandUse, Network
 from ...model.design import Design
+from ...model.road_classes import RoadClass
 from ...progress import Progress
 from ...roads import network as net
 from ...roads import passes

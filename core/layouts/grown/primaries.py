@@ -6,11 +6,15 @@ from scipy.spatial import KDTree
 from ...geometry import keyed_random
 from ...geometry.raster import Raster
 from ...incremental.locks import JOINABLE_BEYOND
-from ...model.city import Network, RoadClass
+from ...model.city import Network
+from ...model.road_classes import (
+    IS_FAST,
+    STEP,
+    RoadClass,
+)
 from ...records import Array
 from ...roads import graph, growth, guide, passes, profile
 from ...roads import network as net
-from ...roads.classes import STEP
 from ...site.survey import Site
 from ..major_roads import arterials
 from ..major_roads.linking import Linker
@@ -21,7 +25,7 @@ _BESIDE_A_ROAD = 90.0  # m; a seed this near one needs no street of its own
 
 def first_roads(standing: Network, seeds: Array, steering: guide.Guide, site: Site) -> Network:
     """Those that stand, with a piece of street at each seed, all linked."""
-    local = standing.points[standing.ends[standing.road_class > RoadClass.RAMP, 0]]
+    local = standing.points[standing.ends[~IS_FAST[standing.road_class], 0]]
     roads = [net.select(standing, standing.major)]
     for seed in seeds[KDTree(local).query(seeds)[0] > _BESIDE_A_ROAD]:
         here = guide.read(steering, *seed.tolist())

@@ -9,8 +9,12 @@ from ...errors import CityError
 from ...geometry import keyed_random
 from ...geometry.raster import Raster
 from ...incremental.locks import JOINABLE_BEYOND
-from ...model.city import Growth, LandUse, Network, RoadClass
+from ...model.city import Growth, LandUse, Network
 from ...model.design import Design
+from ...model.road_classes import (
+    IS_FAST,
+    RoadClass,
+)
 from ...progress import Progress, silent
 from ...records import Array
 from ...roads import graph, guide, passes, profile
@@ -87,7 +91,7 @@ class _Town:
         self._first = roads = passes.planarise(net.merge(first, lines))
         levels = profile.of(roads, site)
         self._ends, self._surveyed = levels.network.ends, grid.marked(lines.points)
-        self._joinable = levels.joinable & (roads.road_class > RoadClass.RAMP)
+        self._joinable = levels.joinable & ~IS_FAST[roads.road_class]
         self._joinable &= site.locked.sample(net.midpoints(roads)) > JOINABLE_BEYOND
         closed = np.zeros(len(roads.ends), bool)
         every = graph.create(levels.network, levels.heights, closed, grid.low, grid.high, 40.0)
@@ -124,9 +128,7 @@ class _Town:
         coarse = Raster(grid.x, grid.y, grid.cell * patches.RENT_CELL, self._world.rent)
         self._nearest = ndimage.distance_transform_edt(self._pioneers == 0, return_indices=True)[1]
         self._nearest = np.ravel_multi_index(tuple(self._nearest), self._pioneers.shape)
-        self._potential = Convolution(
-            coarse, "agents' trips", lambda away: 1 / np.hypot(away, _NEAREST)
-        )
+        self._potential = Convolution(coarse, _ease_of_trips, site.cache)
 
     @property
     def population(self) -> float:
@@ -236,3 +238,7 @@ def _rounded(roads: Network, deviation: Raster) -> Network:
         np.add.at(beside, roads.ends.ravel(), points[roads.ends[:, ::-1].ravel()])
         points += pull[:, None] * (beside / 2 - points)
     return passes.planarise(net.moved(roads, points))
+
+
+def _ease_of_trips(distance: Array) -> Array:
+    return 1 / np.hypot(distance, _NEAREST)

@@ -4,11 +4,14 @@ import numpy as np
 from scipy import ndimage
 
 from ...geometry import bins, keyed_random
-from ...geometry.proximity import to_marked
 from ...geometry.ragged import offsets
 from ...geometry.raster import Raster
 from ...incremental.locks import JOINABLE_BEYOND
-from ...model.city import Network, RoadClass
+from ...model.city import Network
+from ...model.road_classes import (
+    BOUNDS_DISTRICTS,
+    RoadClass,
+)
 from ...model.settings import Settings
 from ...records import Array
 from ...roads import demand, direction, graph, growth, guide, passes, profile
@@ -44,7 +47,7 @@ def grow(
 ) -> Network:
     """Add arterials to the major roads. They grow only in the cells that `fresh` marks."""
     label = towns.label
-    outside = label.like(to_marked(label, label.values > 0))
+    outside = label.like(towns.distance)
     if not (fresh.values & (outside.values < OVERRUN)).any():
         return existing
     grid, steering = _guide(existing, fresh, outside, site, towns, zoning, settings)
@@ -111,7 +114,7 @@ def _guide(
         4
         * free
         * direction.of_roads(
-            net.select(existing, existing.drawn | (existing.road_class <= RoadClass.ARTERIAL)),
+            net.select(existing, existing.drawn | BOUNDS_DISTRICTS[existing.road_class]),
             points,
             160,
         )

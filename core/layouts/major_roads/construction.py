@@ -8,15 +8,15 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from ...geometry import bins
-from ...geometry.proximity import any_within, to_marked
+from ...geometry.proximity import any_within
 from ...geometry.raster import Raster
 from ...incremental.locks import JOINABLE_BEYOND, Locks
 from ...incremental.retention import apart
-from ...model.city import Fabric, Network, RoadClass
+from ...model.city import Fabric, Network
+from ...model.road_classes import STEP, RoadClass
 from ...records import Array
 from ...roads import demand, passes
 from ...roads import network as net
-from ...roads.classes import STEP
 from ...roads.routing import router, smooth
 from ...settlement.towns import Towns
 from ...settlement.zoning import Zoning
@@ -152,14 +152,14 @@ def lay_out(
     moved: Raster,
     works: Works,
     *,
-    grown: bool,
+    has_streets: bool,
 ) -> Network:
     """The roads that stand go where the ground has `moved`, and the layout adds new ones."""
     old = fabric.network
     roads = _without_purposeless(_inherit(_major(fabric), drawn, moved, works.site), works.towns)
     if not works.fresh.values.any():
         return roads
-    if old.locked.any() or grown:  # agents join some major roads by streets alone
+    if old.locked.any() or has_streets:  # agents join some major roads by streets alone
         changing = moved if old.locked.any() else moved.like(moved.values | works.fresh.values)
         lasting = ~old.major & (old.locked | ~changing.at(net.midpoints(old)))
         works = replace(works, linker=replace(works.linker, streets=net.select(old, lasting)))
@@ -206,7 +206,7 @@ def _inherit(old: Network, drawn: Network, moved: Raster, site: Site) -> Network
 def _without_purposeless(roads: Network, towns: Towns, anchors: Array | None = None) -> Network:
     """Drop roads that lead to no town and no anchor. Highways, drawn and locked ones stay."""
     label = towns.label
-    outside = to_marked(label, label.values > 0)
+    outside = towns.distance
     near_town = outside < arterials.OVERRUN + 2 * label.cell
     if anchors is not None:
         near_town |= ndimage.binary_dilation(label.marked(anchors))

@@ -5,12 +5,12 @@ import shapely
 
 from ...geometry import bins, shapes
 from ...geometry.raster import Raster
-from ...model.city import Network, RoadClass
+from ...model.city import Network
 from ...model.design import Design
+from ...model.road_classes import STEP, RoadClass
 from ...roads import network as net
 from ...roads import passes
-from ...roads.classes import STEP
-from ...runtime.cache import of_same
+from ...runtime.cache import Cache, Slot
 from ...settlement.towns import Towns
 from ...site import regions
 from ...site.survey import Site
@@ -22,10 +22,11 @@ _SPARSEST = 14.0  # people and jobs per hectare that earn one
 _STEEPEST = 0.13  # along it
 _SHORTEST = 180.0  # m
 _APART = 38.0  # m from any road that is there already
+_RIMS = Slot[shapely.Geometry]()
 
 
 def add(roads: Network, fresh: Raster, design: Design, site: Site, towns: Towns) -> Network:
-    lines = [_rim(site.shore, _PROMENADE), _rim(site.park, _PARK_VERGE)]
+    lines = [_rim(site.shore, _PROMENADE, site.cache), _rim(site.park, _PARK_VERGE, site.cache)]
     lines += [regions.shape(region).simplify(0.5).boundary for region in design.regions]
     for line in lines:
         if not line.is_empty:
@@ -33,9 +34,9 @@ def add(roads: Network, fresh: Raster, design: Design, site: Site, towns: Towns)
     return roads
 
 
-def _rim(distance: Raster, gap: float) -> shapely.Geometry:
+def _rim(distance: Raster, gap: float, cache: Cache) -> shapely.Geometry:
     """A smooth line that comes no nearer than `gap` to something."""
-    return of_same(f"rim {gap}", [distance.values], lambda: _smoothed(distance, gap))
+    return cache.get(_RIMS, lambda: _smoothed(distance, gap), same=[distance.values], variant=gap)
 
 
 def _smoothed(distance: Raster, gap: float) -> shapely.Geometry:

@@ -8,11 +8,11 @@ from scipy.spatial import KDTree
 
 from ...geometry.ragged import offsets
 from ...geometry.raster import Raster
-from ...model.city import Network, RoadClass
+from ...model.city import Network
+from ...model.road_classes import STEP, RoadClass
 from ...records import Array
 from ...roads import network as net
 from ...roads import passes
-from ...roads.classes import STEP
 from ...site.survey import Site
 
 _RAMP = (110.0, 210.0)  # m along the highway, at the least and the most

@@ -5,7 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...incremental.locks import JOINABLE_BEYOND
-from ...model.city import Network, RoadClass
+from ...model.city import Network
+from ...model.road_classes import (
+    IS_FAST,
+    RoadClass,
+)
 from ...roads import crossings, passes
 from ...roads import network as net
 from ...roads.routing import router
@@ -55,7 +59,7 @@ class Linker:
         chosen, outside = np.ones(len(middles), bool), site.locked.sample(middles) > JOINABLE_BEYOND
         for wish in (
             ~roads.remote,
-            self.open_highways | (roads.road_class > RoadClass.RAMP),
+            self.open_highways | ~IS_FAST[roads.road_class],
             ~(roads.locked & roads.traits["bridge"]),
             clearance >= min(clearance.max(initial=0), _CLEAR_OF_PARCELS),
             outside,

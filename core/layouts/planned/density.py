@@ -15,10 +15,10 @@ from ...model.master_plan import MasterPlan
 from ...records import Array
 from ...roads import demand
 from ...roads import network as net
+from ...runtime.cache import Cache
 from ...settlement import cells as coarse
 from ...settlement.cells import Cells
 from ...site import founding
-from ...site.surface import TopSurface
 from ...site.survey import Site, survey
 
 DENSEST = 600.0  # residents per hectare of all the land, which no real city exceeds
@@ -177,11 +177,11 @@ def _scaled(weight: Array, total: float, most: Array, hectares: Array) -> Array:
     return np.asarray(np.minimum(weight * np.exp(low), most))
 
 
-def alone(design: Design, surface: TopSurface) -> Raster:
+def alone(design: Design, cache: Cache | None = None) -> Raster:
     """The model's map, whatever the layout and the painted people."""
     paint = {name: layer for name, layer in design.paint.items() if name != POPULATION.name}
     settings = replace(design.settings, layout="PLANNED", place_type="AUTO")
     design = replace(design, paint=paint, settings=settings)
-    site = survey(design, surface)
+    site = survey(design, cache=cache)
     cells = coarse.read(design, site, net.EMPTY, coarse.blank(site))
     return cells.raster(model(design, site, cells, np.full(cells.usable.shape, np.nan)).people)

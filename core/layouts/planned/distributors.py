@@ -10,12 +10,15 @@ from scipy import ndimage
 from ...districts import division
 from ...districts.land_use.allotment import Land
 from ...geometry import keyed_random
-from ...geometry.proximity import to_marked
 from ...geometry.raster import Raster
 from ...incremental.locks import JOINABLE_BEYOND
 from ...model import master_plan
-from ...model.city import LandUse, Network, RoadClass
+from ...model.city import LandUse, Network
 from ...model.design import Design
+from ...model.road_classes import (
+    IS_FAST,
+    RoadClass,
+)
 from ...records import Array
 from ...roads import direction, graph, growth, guide, passes, profile
 from ...roads import network as net
@@ -36,7 +39,7 @@ _WIDTHS = {False: 10.0, True: 7.5}  # m, by whether it is local
 def grow(roads: Network, design: Design, works: Works) -> Network:
     """Those of the districts, which may cross highways, and then the local ones, which may not."""
     site, towns, fresh = works.site, works.towns, works.fresh
-    outside = to_marked(fresh, towns.label.values > 0)
+    outside = towns.distance
     wanted = fresh.centres()[fresh.values & (outside < _OVERRUN + fresh.cell)]
     if not len(wanted) or not len(roads.ends):
         return roads
@@ -94,10 +97,10 @@ def _grown(
     old = profile.of(existing, site)
     joinable = old.joinable & (site.locked.sample(net.midpoints(existing)) > JOINABLE_BEYOND)
     highway = existing.road_class == RoadClass.HIGHWAY
-    joinable &= (existing.road_class > RoadClass.RAMP) | (highway & (not local))
+    joinable &= ~IS_FAST[existing.road_class] | (highway & (not local))
     roads = graph.create(old.network, old.heights, joinable, grid.low, grid.high, 110.0)
     fast = np.zeros(len(roads.nodes), bool)
-    fast[old.network.ends[existing.road_class <= RoadClass.RAMP]] = True
+    fast[old.network.ends[IS_FAST[existing.road_class]]] = True
 
     def sow(seeds: Array) -> None:
         node = seeds[:, growth.NODE].astype(int)
@@ -106,7 +109,7 @@ def _grown(
 
     chains = net.chains(existing)
     paths = [existing.points[nodes] for nodes in chains.paths()]
-    chosen = np.flatnonzero(existing.road_class[chains.first_segment] > RoadClass.RAMP)
+    chosen = np.flatnonzero(~IS_FAST[existing.road_class[chains.first_segment]])
     away = [np.linalg.norm(paths[row].mean(axis=0) - site.centres[0, :2]) for row in chosen]
     for row in chosen[np.argsort(away, kind="stable")]:  # from the central district outwards
         if works.fresh.at(paths[row]).any():

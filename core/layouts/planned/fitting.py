@@ -6,10 +6,10 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from ...model.city import Network, RoadClass
+from ...model.city import Network
+from ...model.road_classes import STEP, RoadClass
 from ...records import Array
 from ...roads import network as net
-from ...roads.classes import STEP
 from ...runtime.kernel import kernel
 from ...site.survey import Site
 

@@ -6,13 +6,17 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from ...geometry.proximity import any_within, to_marked
-from ...model.city import Network, RoadClass
+from ...geometry.proximity import any_within
+from ...model.city import Network
 from ...model.design import Design
+from ...model.road_classes import (
+    BOUNDS_DISTRICTS,
+    STEP,
+    RoadClass,
+)
 from ...records import Array
 from ...roads import network as net
 from ...roads import passes
-from ...roads.classes import STEP
 from ..major_roads.construction import Works
 from . import fitting, ideal_lines
 
@@ -42,12 +46,12 @@ class Framework:
         site, label, angle = works.site, works.towns.label, self._plan.plan_angle
         self._standing, self._laid = (
             standing,
-            [net.select(standing, standing.road_class <= RoadClass.ARTERIAL)],
+            [net.select(standing, BOUNDS_DISTRICTS[standing.road_class])],
         )
         self._centre, self._edge = site.centres[0, :2], edge
         self._axes = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
         self._spacing = ideal_lines.arterial_spacing(self._plan)
-        self._outside = label.like(to_marked(label, label.values > 0))
+        self._outside = label.like(works.towns.distance)
         self._reach = float(
             np.linalg.norm(label.centres()[label.values > 0] - self._centre, axis=1).max()
         )

@@ -6,8 +6,13 @@ from scipy.spatial import KDTree
 from ...geometry.proximity import Proximity
 from ...geometry.random_kernels import uniform_by_id
 from ...model.appearance import AppearanceSettings
-from ...model.city import RoadClass
 from ...model.looks import LOOKS
+from ...model.road_classes import (
+    BOUNDS_DISTRICTS,
+    IS_MAJOR,
+    TRAFFIC,
+    RoadClass,
+)
 from ...model.tiles import Scatter
 from ...records import Array, concatenate
 from ...roads.grading import KERB, Grading
@@ -146,9 +151,7 @@ class _Street:
     def signals(self, density: float) -> Scatter:
         """On the right, before each crossing of a busy road."""
         ways = self._ways
-        busy = (ways.busy > _SIGNALLED) & (
-            (ways.roads.road_class < RoadClass.STREET) | (ways.half > 4.2)
-        )
+        busy = (ways.busy > _SIGNALLED) & (IS_MAJOR[ways.roads.road_class] | (ways.half > 4.2))
         road, end = np.nonzero(markings.has_crossings(ways) & (busy & (density > 0))[:, None])
         side = 2 * end - 1
         along = np.where(end, ways.end[road], ways.start[road]) - side * (markings.CROSSING + 0.5)
@@ -200,7 +203,7 @@ class _Street:
         driven = (ways.lanes > lane) & ~roads.turning & ~ramp & ~one_way
         road, along, ids = ways.spaced(driven, _HEADWAY, 1.0)
         ids = ids + 1000 * side + 3000 * lane
-        flow = np.choose(roads.road_class, [0.6, 0, 0.9, 0.5, 0.3]) * np.where(
+        flow = TRAFFIC[roads.road_class] * np.where(
             ways.highway, 1, np.interp(ways.busy, (0, 50, 500), (0.12, 0.35, 1.1))
         )
         chosen = uniform_by_id(ids, 10) < density * flow[road]
@@ -208,7 +211,7 @@ class _Street:
         offset = (ways.median / 2 + (lane + 0.5) * ways.lane) * (ways.lane >= _NARROWEST_LANE)
         aside = (ways.centre + side * offset)[road]
         heavy = (
-            (roads.road_class[road] <= RoadClass.ARTERIAL)
+            BOUNDS_DISTRICTS[roads.road_class[road]]
             & (lane == ways.lanes[road] - 1)
             & (uniform_by_id(ids, 11) < 0.14)
         )

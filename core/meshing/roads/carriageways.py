@@ -8,10 +8,15 @@ from ...geometry.proximity import Proximity
 from ...geometry.ragged import offsets, owners, ranks
 from ...geometry.random_kernels import uniform_by_id
 from ...geometry.spatial_hash import hashes
-from ...model.city import City, RoadClass
+from ...model.city import City
+from ...model.road_classes import (
+    IS_FAST,
+    IS_MAJOR,
+    PAVEMENT,
+    RoadClass,
+)
 from ...records import Array
 from ...roads import network as net
-from ...roads.classes import PAVEMENT
 from ..look_map import LookMap
 
 PARKING_LANE = 2.0  # m
@@ -40,7 +45,7 @@ class Carriageways:
         self.half, self.pavement = roads.width / 2, PAVEMENT[roads.road_class]
         self.highway, self.local = (
             roads.road_class == RoadClass.HIGHWAY,
-            roads.road_class > RoadClass.RAMP,
+            ~IS_FAST[roads.road_class],
         )
         middles = self.at(np.arange(len(roads.id)), self.length / 2)[0][:, :2]
         self.look = looks.at(middles)
@@ -74,8 +79,8 @@ class Carriageways:
             ],
             1,
         )
-        self.parking[roads.road_class < RoadClass.STREET] &= (roads.width >= _PARKED[1] + 1)[
-            roads.road_class < RoadClass.STREET, None
+        self.parking[IS_MAJOR[roads.road_class]] &= (roads.width >= _PARKED[1] + 1)[
+            IS_MAJOR[roads.road_class], None
         ]
         self.centre = PARKING_LANE / 2 * (self.parking[:, 0] * 1.0 - self.parking[:, 1])
         driven = (

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...geometry.ragged import owners, ranks
-from ...model.city import RoadClass
 from ...model.looks import LOOKS, colours
+from ...model.road_classes import (
+    IS_MAJOR,
+    RoadClass,
+)
 from ...records import Array, Table, concatenate
 from .carriageways import Carriageways
 from .piers import CONCRETE
@@ -115,7 +118,7 @@ def plan(ways: Carriageways) -> Lines:
         )
 
     undivided, ramp = ways.local & (ways.median == 0), roads.road_class == RoadClass.RAMP
-    major = roads.road_class < RoadClass.STREET
+    major = IS_MAJOR[roads.road_class]
     line(
         undivided & (ways.lanes == 1) & (major | (roads.width >= _CENTRE_LINE)),
         ways.centre,

@@ -11,8 +11,8 @@ from ...geometry.bins import Index
 from ...geometry.polygons import Polygons
 from ...geometry.ragged import members, offsets, owners
 from ...model.city import Roads
+from ...model.road_classes import PAVEMENT
 from ...records import Array
-from ...roads.classes import PAVEMENT
 from ...runtime.kernel import hypot, kernel
 
 KERB_STEP = 9.0  # m between the vertices of a kerb

@@ -7,7 +7,7 @@ from ...geometry.proximity import any_within
 from ...model.city import Roads
 from ...model.tiles import Surface
 from ...roads import network as net
-from ...runtime.cache import of_same
+from ...runtime.cache import Slot
 from ...site.survey import Site
 from .. import faces
 
@@ -16,6 +16,7 @@ CONCRETE = (0.38, 0.37, 0.34)
 DECK_DEPTH = 1.5  # m deep
 _SPAN = 38.0  # m between piers
 _PIER = 1.1  # m, half its thickness
+_PIERS = Slot[faces.Faces]()
 
 
 def piers(roads: Roads, site: Site) -> faces.Faces:
@@ -24,8 +25,8 @@ def piers(roads: Roads, site: Site) -> faces.Faces:
     if len(spans.id):
         below = roads.points.compress(np.repeat(~roads.bridge, roads.sizes), axis=0)[:, :2]
         below = below[any_within(spans.points, below, 2 * _SPAN)]
-    return of_same(
-        "piers", [site.height], lambda: _piers(spans, KDTree(below), site), (spans, below)
+    return site.cache.get(
+        _PIERS, lambda: _piers(spans, KDTree(below), site), same=[site.height], equal=(spans, below)
     )
 
 

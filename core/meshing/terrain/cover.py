@@ -21,7 +21,7 @@ from ...model.layers import MASK_LEVEL
 from ...model.looks import LOOKS, colours
 from ...model.tiles import Surface
 from ...records import Array, Table, concatenate
-from ...runtime.cache import of_same
+from ...runtime.cache import Slot
 from ...site.survey import Site
 from ..buildings.walls import Lots
 from ..look_map import LookMap
@@ -44,6 +44,8 @@ _QUAY = (-3.0, 24.0)  # m from the shore
 _QUAY_DENSITY = 70.0  # people and jobs per hectare
 _QUAY_HEIGHT = 7.0  # m above the water, at the most
 _SQUARE = (4000.0, 300.0)  # a park smaller than this many m², among so many per hectare, is paved
+_WATER = Slot[shapely.Geometry]()
+_BLOCK_AGES = Slot[Array]()
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,9 @@ class Cover:
         self.outlines, self.courts, self.plots, self.quays = outlines, courts, plots, quays
         self.parcel_count = len(outlines.ring_counts)
         self.parcels, self.courtyards = Index.of_runs(outlines), Index.of_runs(courts)
-        self.water = of_same("water", [site.painted_water], lambda: _water(site.painted_water))
+        self.water = site.cache.get(
+            _WATER, lambda: _water(site.painted_water), same=[site.painted_water]
+        )
 
     def imprint(self, extent: Raster) -> SpatialHash:
         """A large plot's outline counts only where it runs, so that far tiles stay as they are."""
@@ -188,7 +192,9 @@ def of_blocks(city: City, parcels: Parcels, site: Site, looks: LookMap) -> Cover
     )
     outlines, courts = (blocks.shapes[used & (blocks.enclosed == each)] for each in (False, True))
     corners = blocks.shapes.points[blocks.shapes.starts[rows]]
-    built = of_same("blocks' ages", [city.roads], lambda: beside(city.roads, corners), corners)
+    built = site.cache.get(
+        _BLOCK_AGES, lambda: beside(city.roads, corners), same=[city.roads], equal=corners
+    )
     # Large ones are all alike and age with the nearest road, or an edit would show far away.
     large = blocks.shapes.areas[rows] > LARGE
     built = np.where(large, np.nan, built + _AFTER_ITS_ROAD)

@@ -8,10 +8,11 @@ from ...geometry import bins
 from ...geometry.ragged import ranks
 from ...geometry.raster import Raster
 from ...records import Array
-from ...runtime.cache import updated
+from ...runtime.cache import Cache, Slot
 from ...site.surface import TopSurface
 
 _CREASE = 30.0  # m; longer edges of the terrain show, so they are kept
+_CUT = Slot["Cut"]()
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Cut:
     numbers: Array  # of the vertices
 
 
-def under(surface: TopSurface, cells: Raster) -> Cut:
+def under(surface: TopSurface, cells: Raster, cache: Cache) -> Cut:
     """Whole faces. Only those around the cells that differ from last time are looked at."""
 
     def make(last: Cut | None) -> Cut:
@@ -38,7 +39,7 @@ def under(surface: TopSurface, cells: Raster) -> Cut:
         return _revised(last, surface, cells, changed)
 
     inputs = cells.low, cells.values.shape, np.packbits(cells.values)
-    return updated("cut", (surface.terrain.fingerprint, cells.cell), inputs, make)
+    return cache.revise(_CUT, make, frame=(surface.terrain.fingerprint, cells.cell), equal=inputs)
 
 
 def _beyond(cells: Raster, others: Raster) -> Array:

@@ -9,7 +9,7 @@ from ...geometry.raster import Raster
 from ...model.tiles import CutProxy
 from ...records import Array, digest
 from ...roads.network import renumber
-from ...runtime.cache import latest
+from ...runtime.cache import Cache, Slot
 from ...site.surface import TopSurface
 from .. import faces
 from .cut import Cut
@@ -18,14 +18,15 @@ _SIDE = 4  # of a square, in the cut's cells
 _EVEN = 2.0  # m that the land may stray from a square
 _SCULPTING_ROOM = 15.0  # m that the terrain may move before the stencil loses it
 _FRAME = 2048.0  # m to which the squares' grid is rounded, so that it outlasts most edits
+_LEVEL_SQUARES = Slot[tuple[Array, Raster]]()
 
 
-def of(cut: Cut, surface: TopSurface) -> CutProxy:
+def of(cut: Cut, surface: TopSurface, cache: Cache) -> CutProxy:
     """Squares stand for the even land well within the cut. All else has its own triangles."""
     terrain, rows = surface.terrain, np.flatnonzero(cut.replaced)
     flags = np.zeros(terrain.faces[-1] + 1, bool)
     flags[terrain.faces.take(rows)] = True
-    even, heights = _even_squares(cut, surface)
+    even, heights = _even_squares(cut, surface, cache)
     own = terrain.triangles.take(rows[~_covered(even, surface.boxes.take(rows, axis=0))], axis=0)
     own = own.astype(np.int64)
     points = terrain.positions.take(renumber(own.ravel(), len(terrain.positions)), axis=0)
@@ -58,7 +59,7 @@ def _covered(squares: Raster, boxes: Array) -> Array:
     return np.asarray(found & flags.take(last - north) & flags.take(first + north))
 
 
-def _even_squares(cut: Cut, surface: TopSurface) -> tuple[Raster, Raster]:
+def _even_squares(cut: Cut, surface: TopSurface, cache: Cache) -> tuple[Raster, Raster]:
     """Which they are, and the heights at the corners of all."""
     cells = cut.cells
     box = np.floor(cells.low / _FRAME) * _FRAME, np.ceil(cells.high / _FRAME) * _FRAME
@@ -66,8 +67,8 @@ def _even_squares(cut: Cut, surface: TopSurface) -> tuple[Raster, Raster]:
     rows, columns = grid.values.shape
     fine = Raster(grid.x, grid.y, cells.cell, np.empty((_SIDE * rows, _SIDE * columns), bool))
     full = cells.on(fine).reshape(rows, _SIDE, -1).all(axis=1).view(f"u{_SIDE}")
-    level, heights = latest(
-        "even land", (surface.terrain.fingerprint, box), lambda: _level(grid, surface)
+    level, heights = cache.get(
+        _LEVEL_SQUARES, lambda: _level(grid, surface), equal=(surface.terrain.fingerprint, box)
     )
     return grid.like(level & (full == np.ones(_SIDE, bool).view(full.dtype))), heights
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from ...geometry import bins
 from ...geometry.raster import Raster
+from ...model.road_classes import WIDEST_CORRIDOR
 from ...records import Array
-from ...roads.classes import WIDEST_CORRIDOR
 from ...roads.grading import WIDEST_BANK
-from ...runtime.cache import of_same
+from ...runtime.cache import Cache, Slot
 from ...site.surface import TopSurface
 from . import cut
 from .cut import Cut
@@ -20,6 +20,7 @@ from .cut import Cut
 TILE = 512.0  # m
 _CELL = 16.0  # m
 _EVEN = 0.3  # m
+_TILES = Slot[Array]()
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,9 @@ class Patch:
         return bins.around(self.cut.edges, 0.0)
 
 
-def find(surface: TopSurface, built: Sequence[Array], planted: Array, size: float) -> Patch:
+def find(
+    surface: TopSurface, built: Sequence[Array], planted: Array, size: float, cache: Cache
+) -> Patch:
     """Whole faces of the terrain, wherever they come near a point that is built on or planted."""
     margin = WIDEST_BANK + WIDEST_CORRIDOR
     boxes = np.array([bins.span(points, 2 * margin) for points in (*built, planted)])
@@ -99,8 +102,8 @@ def find(surface: TopSurface, built: Sequence[Array], planted: Array, size: floa
     marks = np.logical_or.reduce([grid.marked(points) for points in built])
     touched = grid.like(marks | grid.marked(planted)).grown(int(np.ceil(margin / _CELL)))
     open_land = grid.like(~grid.like(marks).grown(1).values)
-    found = cut.under(surface, touched)
-    tiles = of_same("tiles", [found], lambda: _tiles_of(touched, size), size)
+    found = cut.under(surface, touched, cache)
+    tiles = cache.get(_TILES, lambda: _tiles_of(touched, size), same=[found], equal=size)
     return Patch(found, tiles, size, open_land)
 
 

@@ -9,7 +9,7 @@ from ...model.design import Design
 from ...model.tiles import Model
 from ...progress import Progress, within
 from ...records import concatenate
-from ...runtime.cache import Memo
+from ...runtime.cache import BatchCache
 from ...runtime.process_pool import in_parts
 from ...site.survey import Site
 from ..props import library
@@ -26,7 +26,11 @@ class Parts:
     """Those of the last model."""
 
     def __init__(self) -> None:
-        self.quarters, self.grounds, self.surroundings = Memo[Part](), Memo[Part](), Memo[Part]()
+        self.quarters, self.grounds, self.surroundings = (
+            BatchCache[Part](),
+            BatchCache[Part](),
+            BatchCache[Part](),
+        )
 
 
 def build(

@@ -15,7 +15,7 @@ from ...model.city import Buildings, City
 from ...model.design import Design
 from ...records import Array, digest
 from ...roads.change_detection import of_roads
-from ...runtime.cache import of_same
+from ...runtime.cache import Slot
 from ...site.survey import Site
 from .. import look_map
 from ..buildings import walls
@@ -25,6 +25,7 @@ from .parts import Part
 
 MOST_DETAILED = 100_000  # buildings; each takes some 150 kB
 _DEEPEST_LOT = 48.0  # m beyond its building, as far as the ground there matters to that
+_LAND = Slot[SpatialHash]()
 
 
 def is_detailed(finish: Appearance, buildings: Buildings) -> bool:
@@ -48,7 +49,7 @@ class CityView:
         self.full = is_detailed(self.finish, self.buildings)
         self.looks, self.roadway = look_map.LookMap(design), Roadway(city.roads, site)
         rasters = site.height, site.water_level, site.painted_water
-        self.land = of_same("land imprint", rasters, lambda: _land(site))
+        self.land = site.cache.get(_LAND, lambda: _land(site), same=rasters)
         self._extracted = overrides.parcels_of(
             self.parcels, [o for o in city.overrides if o.extracted]
         )
@@ -92,7 +93,7 @@ class CityView:
 
     def fingerprints(self) -> list[str]:
         """Of each quarter."""
-        roads, reach = of_roads(self.roadway.roads, self.site.height), _DEEPEST_LOT + INFLUENCE
+        roads, reach = of_roads(self.roadway.roads, self.site), _DEEPEST_LOT + INFLUENCE
         everywhere = digest(self.looks.fingerprint, self.finish.models, self.site.sea)
         (parcels, own), attached, on = self._marks, self._attached[0], self.buildings.parcel
         marks = hashes(

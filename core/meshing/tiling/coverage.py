@@ -11,10 +11,15 @@ from ...model.city import Fabric, LandUse, Override
 from ...model.layers import MASK_LEVEL
 from ...model.tiles import CutProxy
 from ...records import Array
-from ...runtime.cache import of_same
+from ...runtime.cache import Slot
 from ...site.survey import Site
 from ..terrain import cut_proxy, patch
 from .city_view import is_detailed
+
+_COVERAGE = Slot["Coverage"]()
+_PAINTED_CELLS = Slot[Array]()
+_BEYOND_TILES = Slot[tuple[Array, Array]]()
+_CUT_PROXY = Slot[CutProxy]()
 
 
 @dataclass(frozen=True)
@@ -36,16 +41,21 @@ def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fa
         parks = parcels.shapes[np.flatnonzero(parcels.land_use == LandUse.PARK)]
         grid = Raster.covering(site.park.low, site.park.high, 4 * site.park.cell)
         lawns = grid.filled(parks.sides, np.ones(len(parks.points), int)).values > 0
-        planted = np.concatenate([of_same("planted", masks, painted), grid.centres()[lawns]])
+        planted = np.concatenate(
+            [cache.get(_PAINTED_CELLS, painted, same=masks), grid.centres()[lawns]]
+        )
         size = patch.TILE * (1 if is_detailed(finish, buildings) else 2)
         built = fabric.network.points, parcels.shapes.points
-        found = patch.find(site.surface, built, planted, size)
+        found = patch.find(site.surface, built, planted, size, cache)
         return Coverage(
             found,
-            of_same("beyond", [found.cut], found.beyond_tiles, size),
-            of_same("stencil", [found.cut], lambda: cut_proxy.of(found.cut, site.surface)),
+            cache.get(_BEYOND_TILES, found.beyond_tiles, same=[found.cut], equal=size),
+            cache.get(
+                _CUT_PROXY, lambda: cut_proxy.of(found.cut, site.surface, cache), same=[found.cut]
+            ),
         )
 
+    cache = site.cache
     masks = site.painted_water, site.park.values
     things = *masks, site.surface, fabric.network.points, fabric.parcels
-    return of_same("footing", things, make, (finish.dressing.detail, changes))
+    return cache.get(_COVERAGE, make, same=things, equal=(finish.dressing.detail, changes))

@@ -12,7 +12,7 @@ from ...model.city import City
 from ...model.tiles import BUILT
 from ...records import Array, concatenate, digest
 from ...roads.change_detection import of_roads
-from ...runtime.cache import latest, of_same
+from ...runtime.cache import Slot
 from .. import faces
 from ..buildings import walls
 from ..look_map import LookMap
@@ -23,6 +23,9 @@ from ..terrain import cover, draping, ground, patch, tile_surface
 from .city_view import CityView
 from .parts import Part
 from .street_dressing import StreetDressing
+
+_TOPOLOGY = Slot[str]()
+_CUT_EDGES = Slot[SpatialHash]()
 
 
 class GroundTiles:
@@ -44,17 +47,19 @@ class GroundTiles:
     def fingerprints(self) -> list[str]:
         town, patched, roads = self._town, self.patch, self._town.roadway.roads
         site, finish, terrain = town.site, town.finish, town.site.surface.terrain
-        topology = latest("topology", terrain.fingerprint, lambda: digest(terrain.triangles))
+        topology = site.cache.get(
+            _TOPOLOGY, lambda: digest(terrain.triangles), equal=terrain.fingerprint
+        )
         everywhere = digest(
             topology, finish.dressing, finish.own_land, town.looks.fingerprint, town.full, site.sea
         )
         found, outline = [], patched.cut.edges
-        edges = of_same(
-            "patch's imprint",
-            (outline, site.height),
+        edges = site.cache.get(
+            _CUT_EDGES,
             lambda: SpatialHash(site.height).add(bins.around(outline, 0), hashes(outline)),
+            same=(outline, site.height),
         )
-        imprints = [self._cover.imprint(site.height), of_roads(roads, site.height, dated=True)]
+        imprints = [self._cover.imprint(site.height), of_roads(roads, site, dated=True)]
         imprints += [edges, town.land]
         if town.full:
             marks = np.repeat(self._ways.marks(), roads.sizes)

@@ -12,7 +12,6 @@ from core.incremental import draft
 from core.model import indicators as index
 from core.model.city import BuildingType, LandUse, Parcels
 from core.model.indicators import Viewing
-from core.site.surface import TopSurface
 from core.site.survey import survey
 
 STOREY, PARAPET = 3.7, 0.65  # the latter above the points on a roof
@@ -50,7 +49,7 @@ def measure(boxes, viewing, parks=(), land=lambda x, y: 0 * x):
         shaft=ids * 0 + 1.0,
     )
     fabric = dataclasses.replace(draft._NOTHING, parcels=parcels, buildings=buildings)
-    return measurement.measure(fabric, plan, survey(plan, TopSurface(plan.terrain)), viewing)
+    return measurement.measure(fabric, plan, survey(plan), viewing)
 
 
 def test_a_lone_box_has_the_closed_form_values():

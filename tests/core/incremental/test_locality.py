@@ -12,7 +12,6 @@ from core.model.appearance import Appearance, AppearanceSettings
 from core.pipeline import solve
 from core.progress import silent
 from core.roads import refitting
-from core.site.surface import TopSurface
 from core.site.survey import survey
 
 
@@ -28,7 +27,7 @@ def extended(seed, relief, highway=None):
         for paint in (town, both(town, disc(600, 0, 120, 0.6)))
     )
     old = solve(before)
-    site = survey(after, TopSurface(after.terrain), old)
+    site = survey(after, old)
     return old, site, solve(after, old, site=site)
 
 
@@ -81,7 +80,7 @@ def test_a_stroke_remakes_only_the_tiles_beside_it():
     city, parts, made = None, assembly.Parts(), []
     for paint in (town, both(town, disc(1500, 500, 100, 0.6))):
         plan = design(size=4400, extra=sketch, population=paint)
-        site = survey(plan, TopSurface(plan.terrain), city)
+        site = survey(plan, city)
         city = solve(plan, city, site=site)
         made.append(assembly.build(plan, city, site, silent, parts).tiles)
     changed = {tile.stub for tile in made[1]} - {tile.stub for tile in made[0]}

@@ -17,15 +17,16 @@ from core.geometry.spatial_hash import hashes
 from core.incremental.splicing import spliced
 from core.meshing.tiling import assembly, coverage
 from core.model.appearance import Appearance, AppearanceSettings
-from core.model.city import Blocks, Override, RoadClass
+from core.model.city import Blocks, Override
 from core.model.design import Paint
+from core.model.road_classes import RoadClass
 from core.model.tiles import Tile
 from core.pipeline import anticipate, solve
 from core.progress import silent
 from core.roads import network as net
 from core.roads import passes
-from core.runtime import cache, packing
-from core.site.surface import TopSurface
+from core.runtime import packing
+from core.runtime.cache import Cache
 from core.site.survey import survey
 from core.worker import messages
 
@@ -170,8 +171,8 @@ def test_what_is_remembered_through_edits_changes_no_city_and_no_mesh(seed, deta
     rng, parts, city = np.random.default_rng(seed), assembly.Parts(), None
     kinds = ["population", "floors", "population", "lock", "population", "water", "park", "land"]
 
-    def made(previous, known):
-        site = survey(plan, TopSurface(plan.terrain), previous)
+    def made(previous, known, cache):
+        site = survey(plan, previous, cache=cache)
         ahead = partial(coverage.of, plan.finish, plan.overrides, site)
         found = solve(plan, previous, site=site, on_plan=ahead)
         meshes = assembly.build(plan, found, site, silent, known)
@@ -179,14 +180,12 @@ def test_what_is_remembered_through_edits_changes_no_city_and_no_mesh(seed, deta
         rest = records.digest(meshes.scatters, meshes.stencil)
         return found, {(t.name, t.digest) for t in meshes.tiles} | {rest}
 
+    kept = Cache()
     for kind in [None, *kinds[: 2 if detail == "FULL" and not seed else None]]:
         plan, before = edited(plan, city, rng, kind) if kind else plan, city
-        city, meshes = made(before, parts)
+        city, meshes = made(before, parts, kept)
         if kind:
-            remembered = cache._latest.copy()
-            cache._latest.clear()
-            plain, wanted = made(stored(before), assembly.Parts())
-            cache._latest.update(remembered)
+            plain, wanted = made(stored(before), assembly.Parts(), Cache())
             assert records.digest(city) == records.digest(plain), kind
             assert not meshes ^ wanted, kind
 
@@ -195,7 +194,7 @@ def test_only_the_tiles_that_the_scene_lacks_are_sent(tmp_path):
     plan = dataclasses.replace(
         random_design(2), finish=Appearance(AppearanceSettings(detail="ENVELOPE"))
     )
-    site, parts = survey(plan, TopSurface(plan.terrain)), assembly.Parts()
+    site, parts = survey(plan), assembly.Parts()
     city = solve(plan, site=site)
 
     def sent(shown):
@@ -235,7 +234,5 @@ def test_the_worker_is_sent_only_the_layers_that_changed():
 
 
 def test_only_the_surroundings_of_paint_are_sampled_on_a_large_terrain():
-    site = survey(
-        plan := design(size=40_000, jobs=disc(10_000, -500, 900, 1)), TopSurface(plan.terrain)
-    )
+    site = survey(design(size=40_000, jobs=disc(10_000, -500, 900, 1)))
     assert (site.height.low.tolist(), site.height.high.tolist()) == ([4096, -8192], [16384, 8192])

@@ -17,7 +17,6 @@ from core.model.place_types import PLACE_TYPES
 from core.model.targets import Target, Wishes
 from core.pipeline import solve
 from core.progress import silent
-from core.site.surface import TopSurface
 from core.site.survey import survey
 
 KINDS = ("TOWN_CENTER", "RESIDENTIAL_MEDIUM", "RESIDENTIAL_HIGH")
@@ -47,7 +46,7 @@ class Town:
             framed=np.ones(100, bool),
             eye=np.array([-2.0 * size, 0.1 * size, 40]),
         )
-        self.site = survey(self.design, TopSurface(self.design.terrain))
+        self.site = survey(self.design)
         self.city, self.known = solve(self.design, site=self.site), None
         self.now = self.measure(self.city, self.design)
 
@@ -147,7 +146,7 @@ def test_streets_can_change_and_a_lock_holds():
     own = Town(190)
     lock = designs.design(lock=designs.disc(0, 0, 110, 1.0)).paint
     own.design = dataclasses.replace(own.design, paint=lock)
-    own.site = survey(own.design, own.site.surface, own.city)
+    own.site = survey(own.design, own.city)
     own.city = solve(own.design, own.city, site=own.site)
     wanted = Target(index.RATIO, 1.5 * own.now.instances[-1, index.RATIO])
     city, found = own.build(own.find(wanted, groups=("HEIGHT", "STREETS")).solutions[0])

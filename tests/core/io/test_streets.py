@@ -10,7 +10,7 @@ from core.errors import CityError
 from core.io import reader
 from core.io.geography import Origin
 from core.io.requests import ReadRequest, StreetFile
-from core.model.city import RoadClass
+from core.model.road_classes import RoadClass
 
 HERE, STREET = Origin(11, 48), np.array([(0.0, 100), (200, 100)])
 BOUNDS = np.array([(-450.0, -450), (450, 450)])

@@ -10,12 +10,11 @@ from core.model.layers import POPULATION
 from core.roads import drawn
 from core.settlement import cells
 from core.settlement.accessibility import Accessibility
-from core.site.surface import TopSurface
 from core.site.survey import survey
 
 
 def settle(plan):
-    site = survey(plan, TopSurface(plan.terrain))
+    site = survey(plan)
     start, curves = draft.start(site, None, locks.NONE, afresh=True), drawn.from_curves(plan, site)
     grid, access = (
         cells.read(plan, site, curves, start.basis),

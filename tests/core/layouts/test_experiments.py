@@ -9,7 +9,8 @@ from soundness import assert_sound
 
 from core.examples.experiments import EXAMPLES
 from core.geometry import shapes
-from core.model.city import LandUse, RoadClass
+from core.model.city import LandUse
+from core.model.road_classes import RoadClass
 
 pytestmark = pytest.mark.parametrize("seed", seeds(1, 4))
 

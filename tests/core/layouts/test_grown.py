@@ -14,8 +14,9 @@ from soundness import assert_sound
 from core.geometry import shapes
 from core.history import former_buildings
 from core.layouts.grown import developers, patches
-from core.model.city import NEVER, BuildingType, LandUse, RoadClass
+from core.model.city import NEVER, BuildingType, LandUse
 from core.model.growth_rules import GrowthRules
+from core.model.road_classes import RoadClass
 from core.roads.network import components
 
 

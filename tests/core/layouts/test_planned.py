@@ -14,10 +14,10 @@ from core.errors import CityError
 from core.geometry import shapes
 from core.layouts.planned import density, ideal_lines
 from core.model import revisions
-from core.model.city import SHARED_USES, LandUse, Revision, RoadClass
+from core.model.city import SHARED_USES, LandUse, Revision
 from core.model.master_plan import MasterPlan, MasterPlanSettings
+from core.model.road_classes import RoadClass
 from core.roads import network as net
-from core.site.surface import TopSurface
 
 RADIUS = 1500.0
 AREA = np.pi * (RADIUS / 1000) ** 2
@@ -59,7 +59,7 @@ def by_distance(points, people, bands=8):
 
 def model(**values):
     plan = planned(**values)
-    found = density.alone(plan, TopSurface(plan.terrain))
+    found = density.alone(plan)
     return found.centres().reshape(-1, 2), found.values.ravel() * found.cell**2 / 1e4
 
 

@@ -11,7 +11,7 @@ from core.geometry import keyed_random
 from core.geometry.raster import Raster
 from core.meshing.terrain import cut, cut_proxy
 from core.model.design import Terrain
-from core.runtime import cache
+from core.runtime.cache import Cache
 from core.site.surface import TopSurface
 
 
@@ -37,11 +37,10 @@ def cells(discs):
 def test_a_cut_that_follows_edits_is_the_one_made_at_once(seed):
     rng, surface = np.random.default_rng(seed), land(seed)
     discs = rng.uniform((-1100, -1100, 30), (1100, 1100, 400), (9, 3))
+    kept = Cache()
     for first, end in ((0, 3), (0, 4), (0, 4), (1, 4), (1, 9), (8, 9)):
-        found = cut.under(surface, mask := cells(discs[first:end]))
-        last = cache._latest.pop("cut")
-        assert records.digest(found) == records.digest(cut.under(surface, mask))
-        cache._latest["cut"] = last
+        found = cut.under(surface, mask := cells(discs[first:end]), kept)
+        assert records.digest(found) == records.digest(cut.under(surface, mask, Cache()))
         under = surface.locate(mask.centres()[mask.values])[0]
         assert found.replaced[under[under >= 0]].all()
 
@@ -49,8 +48,10 @@ def test_a_cut_that_follows_edits_is_the_one_made_at_once(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_stencil_lies_on_the_replaced_faces_and_on_no_others(seed):
     surface = land(seed)
-    made = cut.under(surface, cells([(-500, 0, 450), (400, 100 * seed, 400), (0, -900, 40)]))
-    found, terrain = cut_proxy.of(made, surface), surface.terrain
+    made = cut.under(
+        surface, cells([(-500, 0, 450), (400, 100 * seed, 400), (0, -900, 40)]), Cache()
+    )
+    found, terrain = cut_proxy.of(made, surface, Cache()), surface.terrain
     probes = terrain.positions[terrain.triangles].mean(axis=1)
     copy = TopSurface(Terrain(found.points, found.triangles, np.arange(len(found.triangles))))
     gaps = np.abs(copy.locate(probes[:, :2])[2] - probes[:, 2])

@@ -26,7 +26,6 @@ from core.model.looks import LOOKS, PALETTES, ROOFS
 from core.model.place_types import PLACE_TYPES
 from core.model.tiles import Surface, face_ids
 from core.pipeline import solve
-from core.site.surface import TopSurface
 from core.site.survey import survey
 
 PLAN = design(
@@ -41,7 +40,7 @@ PLAN = design(
 
 @functools.cache
 def solved():
-    site = survey(PLAN, TopSurface(PLAN.terrain))
+    site = survey(PLAN)
     return solve(PLAN, site=site), site
 
 
@@ -223,7 +222,7 @@ def test_only_the_tiles_near_an_edit_are_made_again():
     memo, made = assembly.Parts(), []
     city = None
     for edited in (plan(), plan(park=disc(1280, 250, 60, 1))):
-        site = survey(edited, TopSurface(edited.terrain))
+        site = survey(edited)
         city = solve(edited, city, site=site)
         made.append(assembly.build(edited, city, site, lambda *_: None, memo).tiles)
     again = [tile for tile in made[1] if not any(tile is old for old in made[0])]

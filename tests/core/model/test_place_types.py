@@ -22,9 +22,10 @@ from soundness import assert_sound
 from core import records
 from core.errors import CityError
 from core.geometry import shapes
-from core.model.city import BuildingType, LandUse, RoadClass
+from core.model.city import BuildingType, LandUse
 from core.model.design import Region
 from core.model.place_types import GREY_STEP, PLACE_TYPES, PlaceType, from_preset, to_preset
+from core.model.road_classes import RoadClass
 
 BASE = "RESIDENTIAL_HIGH"
 

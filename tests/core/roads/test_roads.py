@@ -4,7 +4,7 @@ import shapely
 from designs import both, design, disc, footprints, headings, road_lines, seeds, solve
 from soundness import assert_sound
 
-from core.model.city import RoadClass
+from core.model.road_classes import RoadClass
 from core.roads import crossings, demand, passes
 from core.roads import network as net
 

@@ -15,7 +15,6 @@ from core.meshing.tiling import assembly
 from core.model.appearance import Appearance, AppearanceSettings
 from core.pipeline import solve
 from core.runtime import process_pool
-from core.site.surface import TopSurface
 from core.site.survey import survey
 
 
@@ -69,7 +68,7 @@ def test_what_fails_in_a_helper_is_logged_and_done_again(helpers, capfd):
 def test_meshes_are_the_same_however_many_share_them(helpers):
     plan = designs.design(population=designs.disc(0, 0, 750, 0.45))
     plan = dataclasses.replace(plan, finish=Appearance(AppearanceSettings(detail="ENVELOPE")))
-    site = survey(plan, TopSurface(plan.terrain))
+    site = survey(plan)
     city = solve(plan, site=site)
 
     def made():

@@ -9,6 +9,7 @@ from citybrush.core import records
 from citybrush.core.errors import CityError
 from citybrush.scene.paint import layers
 from citybrush.scene.storage import stored_city
+from citybrush.scene.storage.memory import CACHE
 from citybrush.scene.wrappers import arrays
 from citybrush.scene.write import instances, meshes
 
@@ -51,7 +52,7 @@ def test_it_keeps_the_meshes_and_gives_what_new_ones_would(ops, ground, tmp_path
     assert all(ground.citybrush.city.tiles[name].object.data.session_uid in old for name in changed)
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "city.blend"))
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "city.blend"))
-    stored_city._decoded.clear()
+    CACHE.clear()
     ground = bpy.context.scene.citybrush.terrain
     assert records.digest(stored_city.load(ground)) == city
     assert rewritten(ops, ground) == after

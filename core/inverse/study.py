@@ -134,7 +134,7 @@ def find(
     tasks = [(state, _NUDGES[n > 1]) for n, state in enumerate(states)]
     found = in_parallel(verify, tasks, within(progress, 0.92, 1), "Measuring solutions", heavy=True)
     seen = known.outputs[:, columns]
-    if not any(solution.met for solution, _, _ in found):  # a real sample may be nearer
+    if not any(solution.met for solution, *_ in found):  # a real sample may be nearer
         misses = ((_scaled(seen, columns % len(INDICATORS)) - goal.values) / goal.tolerances) ** 2
         nearest = np.argsort(np.nan_to_num(misses @ goal.weights, nan=np.inf))[:2]
         found += in_parallel(
@@ -145,11 +145,24 @@ def find(
             heavy=True,
         )
     found.sort(key=lambda each: (not each[0].met, each[1]))
-    solutions = [each for n, (each, _, sound) in enumerate(found) if sound or not n][: wishes.count]
+    solutions = _distinct(found)[: wishes.count]
     seen = np.vstack([seen, *(solution.achieved for solution in solutions)])
     feasible = np.stack([np.fmin.reduce(seen), np.fmax.reduce(seen)], axis=1)
     seconds = np.diff([*times, time.perf_counter()])
     return Findings(tuple(solutions), feasible, seconds), known
+
+
+def _distinct(found: list[tuple[Solution, float, bool, Array]]) -> list[Solution]:
+    """Keeps the best solution, and each sound one that is unlike those before it.
+
+    Nudging can bring two that began far apart to almost the same city.
+    """
+    solutions, states = [found[0][0]], [found[0][3]]
+    for solution, _, sound, state in found[1:]:
+        if sound and search.is_unlike(state, np.array(states)):
+            solutions.append(solution)
+            states.append(state)
+    return solutions
 
 
 def aim(known: Training, wishes: Wishes, size: int) -> tuple[Array, surrogate.Network, search.Goal]:
@@ -229,8 +242,8 @@ def _verified(
     network: surrogate.Network,
     goal: search.Goal,
     task: tuple[Array, int],
-) -> tuple[Solution, float, bool]:
-    """A solution, its error, and whether it is sound.
+) -> tuple[Solution, float, bool, Array]:
+    """A solution, its error, whether it is sound, and its parameters.
 
     While it misses, its parameters are nudged along the surrogate's slopes, which each trial mends
     (Broyden 1965).
@@ -267,7 +280,7 @@ def _verified(
                 step @ step
             )
         state = _nudged(state, slopes, miss, give, goal.weights)
-    return min(tried, key=lambda each: (not each[0].met, each[1]))[:3]
+    return min(tried, key=lambda each: (not each[0].met, each[1]))[:4]
 
 
 def _nudged(state: Array, slopes: Array, miss: Array, give: Array, weights: Array) -> Array:

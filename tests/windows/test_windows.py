@@ -49,7 +49,7 @@ def place(tmp_path_factory):
 @pytest.fixture(scope="module")
 def python(place):
     # The add-on's own folder then begins at 150 characters or more.
-    profile = place / "Jürgen 山田 ".ljust(105 - len(str(place)), "x")
+    profile = place / "Jürgen 山田 ".ljust(110 - len(str(place)), "x")
     profile.mkdir()
     usual = {"WINDOWS_PYTHON_PATH": str(place), "BLENDER_USER_RESOURCES": on_windows(profile)}
     usual["NUMBA_CACHE_DIR"] = ""

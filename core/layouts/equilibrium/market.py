@@ -28,7 +28,8 @@ _JOBS_PER_RESIDENT = 0.22  # in shops and schools, wherever painted jobs do not 
 _MARGIN = 24.0  # m from the terrain's edge, where its slope cannot be told
 _COMMUTE = 1100.0  # m over which residents and jobs satisfy each other
 _REGION = 2200.0  # m over which people go where homes are short of jobs' needs
-_SHORTAGE = 1.0  # the weight of that, beside accessibility; with less, whims decide between towns
+_SHORTAGE = 0.5  # the weight of that, beside accessibility
+_BETWEEN_TOWNS = 1.0  # its further weight as the jobs around feel it, which is even within a town
 _MOBILITY = 0.25  # α: the share of agents that move in one iteration
 _TOLERANCE = 2e-3  # ε of eq. 1: the share of agents whose move still changes anything
 _MOST_ITERATIONS = 150
@@ -153,11 +154,7 @@ class Market:
             market = (land_value(score, ratio), ratio)
             shops = self._buildable * (held[1] == 0) * np.minimum(residents, 60)
             left = np.maximum(room - people / hectares, 0)
-            # Or the largest of several towns would draw the people whose jobs are in the others.
-            shortage = (
-                np.log(vacancies / self._region(people)) if wanted.any() and people.any() else 0
-            )
-            appeal = score + charm + _SHORTAGE * np.clip(shortage - np.median(shortage), -2, 2)
+            appeal = score + charm + self._shortage(people, wanted, vacancies)
             moves = (
                 _choose(_RESIDENTS, free[0], appeal, market, homes, capacity, hectares) - people,
                 _choose(_WORKERS, free[1], score, market, shops, left, hectares) - jobs,
@@ -170,6 +167,18 @@ class Market:
             if change <= _TOLERANCE:
                 break
         return _drop_stragglers(people, hectares), jobs, bool(change <= _TOLERANCE)
+
+    def _shortage(self, people: Array, wanted: Array, vacancies: Array) -> Array | float:
+        """Returns the appeal of places where jobs lack homes. `vacancies` sums what is `wanted`.
+
+        Without it, the largest of several towns would draw the people whose jobs are in the others.
+        """
+        if not (wanted.any() and people.any()):
+            return 0.0
+        shortage = np.log(vacancies / self._region(people))
+        shortage = np.clip(shortage - np.median(shortage), -2, 2)
+        felt = self._region(wanted * (shortage + 2)) / vacancies  # a convolution is never negative
+        return np.asarray(_SHORTAGE * shortage + _BETWEEN_TOWNS * felt)
 
     def _totals(self, people: Array, jobs: Array) -> tuple[Array, float, float, Array]:
         """The held residents, the totals of residents and jobs, and where homes are lacking."""

@@ -1,7 +1,9 @@
 import ast
+import graphlib
 import subprocess
 import sys
 import tomllib
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -35,6 +37,39 @@ def test_imports_go_one_way(layer):
             {"pickle"} if path.name in ("process_pool.py", "kernel_cache.py") else set()
         )  # and never a saved file
         assert not (forbidden - own_processes) & set(imports(path)), path
+
+
+def imported_modules(path):
+    """The modules of the project that a file imports anywhere, each as the parts of its path."""
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = (*package[: len(package) - node.level + 1], *(node.module or "").split("."))
+            yield from ((*filter(None, base), alias.name) for alias in node.names)
+
+
+def test_no_package_or_module_is_in_a_cycle_with_those_beside_it():
+    graphs = defaultdict(lambda: defaultdict(set))
+    for path in (path for layer in LAYERS for path in (ROOT / layer).rglob("*.py")):
+        own = path.relative_to(ROOT).with_suffix("").parts
+        for other in imported_modules(path):
+            depth = next(n for n in range(len(own)) if own[n] != other[n])
+            graphs[own[:depth]][own[depth]].add(other[depth])
+    assert {"roads", "model"} <= graphs["core",]["layouts"]
+    for graph in graphs.values():
+        graphlib.TopologicalSorter(graph).prepare()  # its error names the cycle
+
+
+@pytest.mark.parametrize("layer", ["core", "scene"])
+def test_few_modules_lie_loose(layer):
+    assert len(list((ROOT / layer).glob("*.py"))) <= 8
+
+
+def test_geometry_and_the_runtime_know_nothing_of_cities():
+    for package, allowed in (("runtime", set()), ("geometry", {"runtime"})):
+        for path in (ROOT / "core" / package).rglob("*.py"):
+            used = {other[1] for other in imported_modules(path)}
+            assert used <= {package, "errors", "progress", "records", *allowed}, path
 
 
 def test_the_manifest_and_the_package_agree():

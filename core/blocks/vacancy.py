@@ -30,7 +30,7 @@ def of(
     if not len(free.points):
         return np.full(len(blocks), shapely.MultiPolygon())
     near = kept[bins.overlapping(bins.of_polygons(kept), *bins.span(free.points))]
-    taken = np.concatenate([near.grown(_GAP).sides, locks.sides])
+    taken = np.concatenate([near.offset(_GAP).sides, locks.sides])
     pieces = winding.positive(np.concatenate([free.sides, taken[:, ::-1]]))
     found = shapes.to_shapely(pieces[pieces.areas >= SMALLEST])
     found = found[shapely.intersects(rebuilt, found)]

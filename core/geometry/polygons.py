@@ -9,6 +9,9 @@ import numpy as np
 from ..records import Array, read_only
 from .ragged import following, offsets, owners, runs
 
+_SHARPEST = 0.1  # one more than the cosine of the sharpest turn that gets its whole mitre
+_IN_LINE = 0.4  # the sine of a turn below which two sides cannot be told apart
+
 
 @dataclass(frozen=True)
 class Polygons:
@@ -98,15 +101,28 @@ class Polygons:
         sums = np.add.reduceat(np.ascontiguousarray(self.points).view(complex)[:, 0], self.starts)
         return np.asarray((sums / np.diff(self.bounds)).view(float).reshape(-1, 2))
 
-    def grown(self, margin: float) -> "Polygons":
-        """With each side moved outwards by a little. A sharp corner moves less than its sides."""
+    def offset(self, distance: Array | float) -> "Polygons":
+        """Returns the polygons with each side moved outwards by its distance, in metres.
+
+        Every corner stays a corner, which shapely's buffer does not promise, so a distance must be
+        small beside the sides. A sharp corner moves less than its mitre, and two sides that are
+        almost in line share the mean of their distances.
+        """
         start, end = self.sides.view(complex)[..., 0].T
         outward = -1j * (end - start) / np.maximum(np.abs(end - start), 1e-9)
-        behind = np.empty_like(outward)
-        behind[following(self.ring_sizes)] = outward
-        shift = (outward + behind) / np.maximum(1 + (outward * behind.conj()).real, 0.1)
-        points = (start + margin * shift).view(float).reshape(-1, 2)
-        return Polygons(points, self.ring_sizes, self.ring_counts)
+        before = np.empty(len(outward), np.int64)
+        before[following(self.ring_sizes)] = np.arange(len(outward))
+        behind, turn = outward[before], outward * outward[before].conj()
+        mitre = (outward + behind) / np.maximum(1 + turn.real, _SHARPEST)
+        if isinstance(distance, np.ndarray):
+            step = (distance - distance[before]) / 2 * (np.abs(turn.imag) >= _IN_LINE)
+            shift = (distance + distance[before]) / 2 * mitre
+            shift += step * (outward - behind) / np.maximum(1 - turn.real, 1e-9)
+        else:
+            shift = distance * mitre
+        return Polygons(
+            (start + shift).view(float).reshape(-1, 2), self.ring_sizes, self.ring_counts
+        )
 
     def holding(self, point: Array) -> Array:
         """Which polygons a point lies in."""

@@ -6,12 +6,13 @@ from functools import lru_cache
 import numpy as np
 from scipy import ndimage
 
+from ..model.basis import PAINTED
 from ..model.city import Fields
 from ..model.design import Design
 from ..model.place_types import PlaceType
 from ..records import Array, copied, digest
 from ..roads import demand
-from ..settlement.cells import PAINTED, Cells
+from ..settlement.cells import Cells
 from ..settlement.towns import Towns
 from ..settlement.zoning import Zoning
 

@@ -328,3 +328,10 @@ class City:
     report: Report
     centres: Array  # see Site
     growth: Growth | None
+
+
+_FLAGS = ("drawn", "remote", "turning", "kept", "locked", "bridge", "local")
+# `built` is as in Roads, and 0 until it is known.
+TRAITS = np.dtype(
+    [("road_class", "i1"), ("width", "f4"), ("built", "f4"), *((flag, "?") for flag in _FLAGS)]
+)

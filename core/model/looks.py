@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..records import Array
+from .srgb import to_linear
 
 ROOFS = ("FLAT", "GABLED", "HIPPED", "MANSARD", "SAWTOOTH")
 
@@ -60,7 +61,7 @@ class Look:
 
 def colours(text: str) -> Array:
     """Linear colours, from hexadecimal sRGB ones with spaces between."""
-    return (np.array([list(bytes.fromhex(word)) for word in text.split()]) / 255) ** 2.2
+    return to_linear(np.array([list(bytes.fromhex(word)) for word in text.split()]) / 255)
 
 
 def _look(values: dict[str, Any]) -> Look:

@@ -8,17 +8,12 @@ import shapely
 
 from ..geometry import noding, shapes
 from ..geometry.ragged import offsets, owners
-from ..model.city import Network
+from ..model.city import TRAITS, Network
 from ..model.road_classes import PAVEMENT, RANK, WIDTH
 from ..records import Array, copied
 from ..runtime.kernel import kernel
 
-_FLAGS = ("drawn", "remote", "turning", "kept", "locked", "bridge", "local")
-# `built` is as in Roads, and 0 until it is known.
-_TRAITS = np.dtype(
-    [("road_class", "i1"), ("width", "f4"), ("built", "f4"), *((flag, "?") for flag in _FLAGS)]
-)
-EMPTY = Network(np.empty((0, 2)), np.empty((0, 2), np.int64), np.empty(0, _TRAITS))
+EMPTY = Network(np.empty((0, 2)), np.empty((0, 2), np.int64), np.empty(0, TRAITS))
 
 
 @dataclass(frozen=True)
@@ -62,7 +57,7 @@ def traits(
     drawn: bool = False,
     turning: bool = False,
 ) -> Array:
-    result = np.zeros(np.shape(road_class), _TRAITS)
+    result = np.zeros(np.shape(road_class), TRAITS)
     result["road_class"], result["drawn"], result["turning"] = road_class, drawn, turning
     result["width"] = width or WIDTH[road_class]
     return result
@@ -129,7 +124,7 @@ def appended(*networks: Network) -> Network:
 
 def _joined(parts: list[Array]) -> Array:
     """As plain bytes, which numpy copies many times faster than records."""
-    return np.concatenate([part.view(f"V{_TRAITS.itemsize}") for part in parts]).view(_TRAITS)
+    return np.concatenate([part.view(f"V{TRAITS.itemsize}") for part in parts]).view(TRAITS)
 
 
 def welded(*networks: Network) -> Network:

@@ -10,6 +10,7 @@ from ..geometry import keyed_random
 from ..geometry.proximity import to_marked
 from ..geometry.raster import Raster
 from ..model import place_types
+from ..model.basis import BASIS
 from ..model.city import Network
 from ..model.design import Design
 from ..records import Array, copied, digest
@@ -17,24 +18,6 @@ from ..roads import network as net
 from ..runtime.cache import Cache, Slot
 from ..site.extent import COARSE
 from ..site.survey import Site
-
-PAINTED = ("people", "jobs", "height", "height_share", "road_density", "tortuosity")
-BASIS = np.dtype(
-    [
-        *((name, "f4") for name in PAINTED),  # people and jobs as counts; the rest as means
-        ("ground", "f8"),  # changes with a cell's land, drawn roads or given place type
-        ("held_jobs", "f4"),  # the painted ones, and those that painted height brings
-        ("coverage", "f4"),  # by which that was reckoned, once it has been measured
-        ("capacity", "f4"),  # residents per hectare for whom buildings were found to fit
-        ("extra_people", "f4"),  # per hectare beyond the equilibrium, which a local edit left
-        ("extra_jobs", "f4"),
-        ("town", "?"),
-        ("zone", "i2"),  # the row of the place type
-        ("street_style", "i8"),  # fingerprints of that type's parameters
-        ("lot_style", "i8"),
-        ("street_demand", "f4"),  # people and jobs per hectare for whom the streets were grown
-    ]
-)
 
 _LAND = Slot[tuple[Array, Array, Array]]()
 _OCCUPANTS = Slot[Array]()

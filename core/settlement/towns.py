@@ -8,6 +8,7 @@ from scipy.cluster.vq import vq
 from scipy.spatial import KDTree
 
 from ..geometry import keyed_random
+from ..geometry.clustering import k_means
 from ..geometry.proximity import to_marked
 from ..geometry.raster import Raster
 from ..model.city import Fields
@@ -17,6 +18,7 @@ from ..runtime.cache import Cache
 _SPARSEST = 4.0  # people and jobs per hectare that still get streets
 _SMALLEST_TOWN = 12.0  # people and jobs; a speck with fewer gets no road
 _SEED_RATE = 0.07  # γ of section 5.2.2: seeds for the root of the people and jobs
+_ROUNDS = 12  # of k-means, after which the seeds hardly move
 
 
 @dataclass(frozen=True)
@@ -70,9 +72,9 @@ def cluster_seeds(towns: Towns, seed: int) -> Array:
     count = int(np.clip(_SEED_RATE * np.sqrt(weight.sum()), 1, len(points)))
     race = -np.log1p(-keyed_random.uniform_at(keyed_random.key(seed, "clusters"), points)) / weight
     centres = points[np.argsort(race)[:count]]
-    for _ in range(12):
-        member = vq(points, centres, check_finite=False)[0]
-        mass = np.bincount(member, weight, count)
-        sums = np.stack([np.bincount(member, weight * axis, count) for axis in points.T], axis=1)
-        centres = np.where(mass[:, None] > 0, sums / np.maximum(mass, 1e-9)[:, None], centres)
-    return np.asarray(points[vq(centres[np.argsort(-mass)], points, check_finite=False)[0]])
+    centres, mass = k_means(points, weight, centres, _ROUNDS, _nearest)
+    return np.asarray(points[_nearest(centres[np.argsort(-mass)], points)])
+
+
+def _nearest(points: Array, centres: Array) -> Array:
+    return np.asarray(vq(points, centres, check_finite=False)[0])

@@ -6,11 +6,12 @@ from typing import Any
 import bpy
 
 from ...core.errors import CityError
+from ...core.model import srgb
 from ...core.model.layers import AGENT_RULES, JOBS, LAYERS, POPULATION, VARIABLES, Layer
 from ...core.model.place_types import GREY_STEP, PLACE_TYPES
 from .. import terrain
 from ..storage import stored_city
-from ..wrappers import arrays, compat, objects
+from ..wrappers import compat, objects
 from ..write import visibility
 from . import layers
 
@@ -131,7 +132,7 @@ def prepare_brush(context: bpy.types.Context) -> None:
     blend, strength = _STROKES.get(choice.brush_mode if layer.peak else "", ("MIX", 1.0))
     paint.brush.blend = blend
     for owner in (paint.brush, compat.unified_paint_settings(context.tool_settings, paint)):
-        owner.color = compat.brush_colour(grey, float(arrays.to_linear(grey)))
+        owner.color = compat.brush_colour(grey, float(srgb.to_linear(grey)))
         owner.weight, owner.strength = grey, strength
 
 

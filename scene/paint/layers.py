@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 
 from ...core.errors import CityError
+from ...core.model import srgb
 from ...core.model.design import Paint
 from ...core.model.layers import LAYERS, Layer
 from ...core.model.layout_traits import LAYOUT_TRAITS
@@ -126,7 +127,7 @@ def _greys_of(name: str, colours: Array) -> Array | None:
     if len(rows):
         known[rows] = changed = colours.take(rows, axis=0)
         found, (red, green, blue, _) = found.copy(), changed.T
-        found[rows] = arrays.to_srgb(np.fmax(np.fmax(red, green), np.fmax(blue, 0)))
+        found[rows] = srgb.to_srgb(np.fmax(np.fmax(red, green), np.fmax(blue, 0)))
     _converted[name] = known, found
     return found if found.max() > 0 else None
 

@@ -5,6 +5,7 @@ import numpy as np
 
 from ...core.errors import CityError
 from ...core.geometry.raster import Raster
+from ...core.model import srgb
 from ...core.model.layers import Layer
 from ...core.records import Array
 from ..storage import stored_city
@@ -59,7 +60,7 @@ class Canvas:
         else:
             attribute = terrain.data.attributes[layers.attribute_name(terrain, self._layer)]
             colours = arrays.read(attribute)
-            colours[changed, :3] = arrays.to_linear(greys[changed])[:, None]
+            colours[changed, :3] = srgb.to_linear(greys[changed])[:, None]
             arrays.write(
                 terrain.data, attribute.name, attribute.data_type, attribute.domain, colours
             )

@@ -101,12 +101,3 @@ def box(placed: bpy.types.Object) -> tuple[Array, Array]:
         corners = corners[np.isfinite(corners).all(axis=1)]
     corners = transform(placed.matrix_world, corners)
     return corners.min(axis=0), corners.max(axis=0)
-
-
-def to_srgb(linear: Any) -> Any:
-    linear = np.clip(linear, 0, 1)
-    return np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
-
-
-def to_linear(grey: Any) -> Any:
-    return np.where(grey <= 0.04045, grey / 12.92, ((grey + 0.055) / 1.055) ** 2.4)

@@ -7,6 +7,7 @@ import bpy
 import numpy as np
 
 from ...core.errors import CityError
+from ...core.model import srgb
 from ...core.records import Array
 from . import arrays
 
@@ -80,7 +81,7 @@ def read(image: bpy.types.Image) -> Array:
     pixels = np.nan_to_num(pixels_of(image))
     grey = pixels[..., :3].max(axis=2)
     if _is_linear(image):
-        return arrays.to_srgb(grey).astype(np.float32)  # already multiplied by alpha
+        return srgb.to_srgb(grey).astype(np.float32)  # already multiplied by alpha
     return grey * pixels[..., 3] if image.channels == 4 else grey
 
 
@@ -88,7 +89,7 @@ def write(image: bpy.types.Image, changed: Array, grey: Array) -> None:
     """Give new greys to some pixels, which are counted row by row."""
     pixels = pixels_of(image).reshape(-1, image.channels)
     pixels[changed] = 1
-    pixels[changed, :3] = (arrays.to_linear(grey) if _is_linear(image) else grey)[:, None]
+    pixels[changed, :3] = (srgb.to_linear(grey) if _is_linear(image) else grey)[:, None]
     image.pixels.foreach_set(pixels.ravel())
     image.update()
 

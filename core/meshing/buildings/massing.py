@@ -10,7 +10,6 @@ import shapely
 
 from ...geometry import shapes
 from ...geometry.polygons import Polygons
-from ...geometry.ragged import following
 from ...model.city import Buildings
 from ...model.tiles import Surface
 from ...records import Array
@@ -69,18 +68,6 @@ def tiers(buildings: Buildings) -> list[Tier]:
     return found
 
 
-def offset(rings: Polygons, distance: Array) -> Polygons:
-    """Each side moved outwards by its own distance."""
-    normal, before = frames(rings.sides)[2], np.arange(len(rings.points))
-    before[following(rings.ring_sizes)] = before.copy()
-    other, its = normal[before], distance[before]
-    turn = other[:, 0] * normal[:, 1] - other[:, 1] * normal[:, 0]
-    mitre = (its[:, None] * normal - distance[:, None] * other)[:, ::-1] * (1, -1)
-    mitre /= np.where(np.abs(turn) < 0.4, 1, turn)[:, None]
-    mean = (other + normal) * ((its + distance) / 4)[:, None]
-    return replace(rings, points=rings.points + np.where(np.abs(turn)[:, None] < 0.4, mean, mitre))
-
-
 def lids(
     rings: Polygons, height: Array, surface: Array, rows: Array, tint: Array
 ) -> list[faces.Faces]:
@@ -122,7 +109,7 @@ def build(built: Built, stack: list[Tier]) -> list[faces.Faces]:
         rings = tier.rings
         if mansard.any():
             blank = np.isfinite(built.walls.neighbour[tier.sides])
-            leaning = offset(rings, -_LEAN * (mansard[own] & ~blank))
+            leaning = rings.offset(-_LEAN * (mansard[own] & ~blank))
             rings = replace(
                 rings, points=np.where(mansard[own, None], leaning.points, rings.points)
             )

@@ -10,7 +10,7 @@ from ...model.tiles import Surface
 from ...records import Array
 from .. import faces
 from ..faces import frames
-from .massing import PARAPET, Tier, offset
+from .massing import PARAPET, Tier
 from .styling import FLAT, MANSARD, among
 from .walls import Built
 
@@ -41,10 +41,10 @@ def edges(built: Built, tier: Tier) -> list[faces.Faces]:
                 )
             )
 
-    wall, inner = tier.rings.sides, offset(tier.rings, np.full(len(own), -_COPING)).sides
+    wall, inner = tier.rings.sides, tier.rings.offset(np.full(len(own), -_COPING)).sides
     strip(flat, (wall, top + PARAPET), (inner, top + PARAPET), (inner, top))
     depth = styled.cornice[row] * ~party
-    outer = offset(tier.rings, depth).sides
+    outer = tier.rings.offset(depth).sides
     top = (
         top
         + np.where(flat, 0.5, -0.12)

@@ -13,11 +13,13 @@ import bpy
 import numpy as np
 from PIL import Image
 
+from ....core.geometry.clustering import k_means, nearest
 from ....core.geometry.ragged import offsets, owners
+from ....core.model import srgb
 from ....core.model.tiles import Surface
 from ....core.records import Array
 from ...render import materials
-from ...wrappers import arrays, compat, mesh_faces
+from ...wrappers import compat, mesh_faces
 from ...wrappers.mesh_faces import MeshFaces
 from ...wrappers.nodes import Nodes
 from . import swatches
@@ -65,11 +67,7 @@ class _Variants:
     materials: list[bpy.types.Material]
 
     def nearest(self, traits: Array) -> Array:
-        return _nearest(traits, self.traits)
-
-
-def _nearest(rows: Array, centres: Array) -> Array:
-    return np.asarray(((centres**2).sum(axis=1) - 2 * rows @ centres.T).argmin(axis=1))
+        return nearest(traits, self.traits)
 
 
 def _typical(rows: Array, count: int) -> Array:
@@ -77,13 +75,12 @@ def _typical(rows: Array, count: int) -> Array:
     rows = rows[:: len(rows) // 20_000 + 1]
     centres = rows.mean(axis=0, keepdims=True)
     for _ in range(count - 1):
-        away = ((rows - centres[_nearest(rows, centres)]) ** 2).sum(axis=1)
+        away = ((rows - centres[nearest(rows, centres)]) ** 2).sum(axis=1)
         if away.mean() < 1e-4:
             break
         centres = np.vstack([centres, rows[np.argsort(away)[int(0.97 * len(away))]]])
-        for _ in range(6):
-            own = _nearest(rows, centres)
-            centres = np.array([rows[own == n].mean(axis=0) for n in np.unique(own)])
+        centres, mass = k_means(rows, np.ones(len(rows)), centres, rounds=6)
+        centres = centres[mass > 0]
     return centres
 
 
@@ -149,7 +146,7 @@ class BakedMaterials:
         channels = np.stack([code // _LEVELS**n % _LEVELS for n in (2, 1, 0)], axis=-1)
         colours = np.rint(channels * 255 / (_LEVELS - 1)).astype(np.uint8)
         self._palette = self._material("palette", colours)
-        water = 255 * arrays.to_srgb(np.tile(_WATER, (4, 4, 1)))
+        water = 255 * srgb.to_srgb(np.tile(_WATER, (4, 4, 1)))
         self._water = self._material("water", water.astype(np.uint8), Surface.WATER)
         self._low, self._high = (side.reduce(land.points[:, :2]) for side in (np.fmin, np.fmax))
         if Surface.LAND in seen:
@@ -211,7 +208,7 @@ class BakedMaterials:
         return mesh_faces.joined(parts)
 
     def _plain(self, soup: MeshFaces, tint: Array) -> MeshFaces:
-        red, green, blue = np.rint(arrays.to_srgb(tint) * (_LEVELS - 1)).astype(int).T
+        red, green, blue = np.rint(srgb.to_srgb(tint) * (_LEVELS - 1)).astype(int).T
         row, column = np.divmod((red * _LEVELS + green) * _LEVELS + blue, _PALETTE[0])
         uv = (np.stack([column, row], axis=1) + 0.5) / _PALETTE
         return _wearing(soup, [self._palette], 0, uv[owners(soup.sizes)])
@@ -222,7 +219,7 @@ class BakedMaterials:
         glazed = (traits[:, 3] > 0) & (walls.sizes == 4)
         # A blank wall takes the colour of the variant that its building's others most likely have.
         variant = np.where(
-            glazed, variants.nearest(traits), _nearest(traits[:, :3], variants.traits[:, :3])
+            glazed, variants.nearest(traits), nearest(traits[:, :3], variants.traits[:, :3])
         )
         if (building := walls.get("cb_building")) is not None and glazed.any():
             ids, first = np.unique(building[glazed], return_index=True)

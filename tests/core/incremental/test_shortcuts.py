@@ -88,7 +88,7 @@ def test_what_is_near_is_what_a_tree_finds(counts, radius):
 def test_grown_polygons_are_mitred_buffers():
     rings = shapely.difference(shapely.box(0, 0, 9, 9), shapely.box(3, 3, 6, 6))
     given = np.array([rings, shapely.Polygon([(20, 0), (30, 1), (25, 4), (28, 9), (19, 8)])])
-    found = shapes.to_shapely(shapes.from_shapely(given).grown(0.5))
+    found = shapes.to_shapely(shapes.from_shapely(given).offset(0.5))
     wanted = shapely.buffer(given, 0.5, join_style="mitre")
     assert shapely.area(shapely.symmetric_difference(found, wanted)).max() < 1e-6
 

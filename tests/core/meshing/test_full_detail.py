@@ -14,7 +14,6 @@ from core.geometry.polygons import Polygons
 from core.geometry.proximity import Proximity
 from core.geometry.raster import Raster
 from core.meshing import look_map
-from core.meshing.buildings import massing
 from core.meshing.props import placing
 from core.meshing.roads import markings
 from core.meshing.roads.carriageways import Carriageways
@@ -202,7 +201,7 @@ def test_gaps_fills_and_offsets_agree_with_shapely(seed):
     assert (
         np.mean(grid.filled(rings.sides, np.ones(len(rings.points), int)).values == inside) > 0.995
     )
-    grown = massing.offset(rings, np.full(len(rings.points), 2.0))
+    grown = rings.offset(np.full(len(rings.points), 2.0))
     assert grown.areas[0] == pytest.approx(shape.buffer(2, join_style="mitre").area)
 
 

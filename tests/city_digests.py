@@ -4,6 +4,7 @@ Run it before and after the change, and compare: `python3 tools/dev.py digests`.
 on the machine and the libraries, so none is kept in the project.
 """
 
+import collections
 import dataclasses
 import hashlib
 import os
@@ -44,6 +45,15 @@ def digest(value):
     """Covers the arrays alone, in any order, so that fields can be renamed and moved."""
     each = (hashlib.sha256(array.tobytes()).digest() for array in arrays_in(value))
     return hashlib.sha256(b"".join(sorted(each))).hexdigest()[:10]
+
+
+def instance_rows(scatters):
+    """Returns each kind's instances as one table with sorted rows, however they were grouped."""
+    tables = collections.defaultdict(list)
+    for kind, scatter in scatters:
+        tables[kind].append(np.column_stack(list(arrays_in(scatter))))
+    joined = map(np.concatenate, tables.values())
+    return [table[np.lexsort(table.T)] for table in joined]
 
 
 def hills(x, y):
@@ -89,7 +99,7 @@ def main():
                 "roads": city.roads,
                 "fields": (city.fields, city.measures),
                 "tiles": (meshes.tiles, meshes.stencil, meshes.library),
-                "instances": meshes.scatters,
+                "instances": instance_rows(meshes.scatters.items()),
                 "indicators": result.measured,
             }
             digests = (f"{name} {digest(part)}" for name, part in parts.items())

@@ -20,7 +20,7 @@ def village(radius=170):
 
 
 def triangles(roles):
-    """Of what is rendered, in the world; and each one's building."""
+    """Returns the rendered triangles in world space, (n, 3, 3), and each one's building id."""
     graph, points, owners = bpy.context.evaluated_depsgraph_get(), [], []
     for placed in scenes.generated(*roles):
         if placed.type == "MESH" and not placed.hide_render:
@@ -55,6 +55,7 @@ def test_sun_and_the_cameras_view_agree_with_blenders_ray_casts(ops):
     random, eye = np.random.default_rng(0), np.array(camera.location)
     goal = random.uniform((254, -8, 30), (254, 8, 150), (1500, 3))
     seen = np.mean([clear(eye, point - eye, np.linalg.norm(point - eye)) for point in goal])
+    print(f"Landmarks in Shot: {measured.instances[-1, index.CAMERA]:.1%}; by rays, {seen:.1%}")
     assert 0.1 < seen < 0.9
     assert measured.instances[-1, index.CAMERA] == pytest.approx(seen, abs=0.04)
 
@@ -79,7 +80,9 @@ def test_sun_and_the_cameras_view_agree_with_blenders_ray_casts(ops):
                     ray = rays[random.integers(len(rays))]
                     lit.append(ray @ normals[row] > 0 and clear(point, ray))
             shares.append(np.mean(lit))
-        assert measured.instances[-1, kind] == pytest.approx(np.mean(shares), abs=0.04)
+        label, value = index.INDICATORS[kind].label, measured.instances[-1, kind]
+        print(f"{label}: {value:.1%}; by rays, {np.mean(shares):.1%}")
+        assert value == pytest.approx(np.mean(shares), abs=0.04)
         assert np.corrcoef(measured.buildings[:, kind], shares)[0, 1] > 0.6
 
 

@@ -7,6 +7,21 @@ from pathlib import Path
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs the command with the given arguments, or the process's, and returns its exit status."""
+    parser = _parser()
+    options = parser.parse_args(arguments)
+    if abs(getattr(options, "seed", 0) or 0) >= 2**31:
+        parser.error("the seed must be between -2147483647 and 2147483647")
+
+    try:
+        print(_run(options))
+    except (RuntimeError, OSError) as error:  # a script gets an operator's report as a RuntimeError
+        print(f"citybrush: {str(error).removeprefix('Error: ').strip()}", file=sys.stderr)
+        return 1
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="citybrush", description="Generate cities without a window."
     )
@@ -15,10 +30,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     demo.add_argument(
         "-o", "--output", type=Path, default=Path("out"), help="folder (default: out)"
     )
-    demo.add_argument("--seed", type=int, default=0)
-    demo.add_argument("--width", type=int, default=1600, help="of the picture, in pixels")
+    demo.add_argument("--seed", type=int, default=0, help="each seed gives another city")
+    demo.add_argument("--width", type=int, default=1600, help="picture width in pixels")
     gallery = commands.add_parser("gallery", help="render six shots of generated towns")
-    gallery.add_argument("shots", nargs="*", help="default: all")
+    gallery.add_argument("shots", nargs="*", help="the shots to render (default: all)")
     gallery.add_argument(
         "-o",
         "--output",
@@ -26,21 +41,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
         default=Path("out/gallery"),
         help="folder (default: out/gallery)",
     )
-    gallery.add_argument("--width", type=int, default=1024, help="of the pictures, in pixels")
-    gallery.add_argument("--samples", type=int, default=6)
+    gallery.add_argument("--width", type=int, default=1024, help="picture width in pixels")
+    gallery.add_argument("--samples", type=int, default=6, help="render samples per pixel")
     generate = commands.add_parser("generate", help="generate the city of a painted .blend")
     generate.add_argument("blend", type=Path, help="a file with a painted terrain")
     generate.add_argument("-o", "--output", type=Path, required=True, help="the .blend to write")
-    generate.add_argument("--seed", type=int, help="default: the terrain's own")
+    generate.add_argument("--seed", type=int, help="the seed (default: the terrain's own)")
     generate.add_argument("--fresh", action="store_true", help="ignore the file's previous city")
     generate.add_argument("--plan", type=Path, help="also export the plan into this folder")
-    options = parser.parse_args(arguments)
-    if abs(getattr(options, "seed", 0) or 0) >= 2**31:
-        parser.error("the seed must be between -2147483647 and 2147483647")
+    return parser
 
+
+def _run(options: argparse.Namespace) -> str:
+    """Loads Blender, carries out the chosen command, and returns a summary to print."""
     try:
-        from .operators import batch
-        from .operators.gallery import render
+        from .operators import batch, gallery
     except ModuleNotFoundError as error:
         if error.name != "bpy":
             raise
@@ -48,25 +63,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     from . import register
 
     register()
-    try:
-        if options.command == "demo":
-            print(batch.demo(options.output.resolve(), options.seed, options.width))
-        elif options.command == "gallery":
-            print(render(options.output.resolve(), options.shots, options.width, options.samples))
-        else:
-            print(
-                batch.generate(
-                    options.blend.resolve(),
-                    options.output.resolve(),
-                    options.seed,
-                    options.fresh,
-                    options.plan,
-                )
-            )
-    except (RuntimeError, OSError) as error:  # a script gets an operator's report as a RuntimeError
-        print(f"citybrush: {str(error).removeprefix('Error: ').strip()}", file=sys.stderr)
-        return 1
-    return 0
+    output = options.output.resolve()
+    if options.command == "demo":
+        return batch.demo(output, seed=options.seed, width=options.width)
+    if options.command == "gallery":
+        return gallery.render(output, options.shots, width=options.width, samples=options.samples)
+    return batch.generate(
+        options.blend.resolve(), output, seed=options.seed, fresh=options.fresh, plan=options.plan
+    )
 
 
 if __name__ == "__main__":

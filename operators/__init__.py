@@ -1,1 +1,1 @@
-"""Thin verbs: gather, call, report."""
+"""The operators, which gather their inputs, call the scene layer and report to the artist."""

@@ -1,4 +1,4 @@
-"""Raise, lower, set or hold a variable: by a stroke, at a spot, or over the whole city."""
+"""Operators that raise, lower, set or hold a variable: by a stroke, at a spot, or city-wide."""
 
 import bpy
 import numpy as np
@@ -13,14 +13,14 @@ from ..scene.paint import brush, stamp
 from ..scene.paint.adjustment import MODES
 from ..scene.wrappers import compat, objects
 from .pointing import Aim
-from .reporting import Verb, attempt
+from .reporting import Reporting, attempt
 
 _STROKE = 0.15  # grey by which one stroke at full strength raises or lowers
-_DABS = 4  # along one radius of the brush
+_DABS = 4  # dabs for each brush radius that the mouse travels
 
 
-class Adjust(Verb, bpy.types.Operator):
-    """Change a variable, starting from what the city has now"""
+class Adjust(Reporting, bpy.types.Operator):
+    """Raise, lower, set or hold a variable, starting from the values that the city has now"""
 
     bl_idname = "citybrush.adjust"
     bl_label = "Adjust"
@@ -28,10 +28,10 @@ class Adjust(Verb, bpy.types.Operator):
 
     layer: EnumProperty(
         name="Variable",
-        description="What to change",
+        description="The layer to change",
         items=[(layer.name.upper(), layer.label, layer.description) for layer in VARIABLES],
     )
-    mode: EnumProperty(name="Mode", description="How to change it", items=MODES)
+    mode: EnumProperty(name="Mode", description="How to change the layer", items=MODES)
     amount: FloatProperty(
         name="Amount",
         description="The grey to raise or lower by, or to set",
@@ -40,20 +40,27 @@ class Adjust(Verb, bpy.types.Operator):
         max=1,
         options={"SKIP_SAVE"},
     )
-    location: FloatVectorProperty(name="Location", description="Its middle", subtype="TRANSLATION")
+    location: FloatVectorProperty(
+        name="Location", description="The middle of the area to change", subtype="TRANSLATION"
+    )
     radius: FloatProperty(
-        name="Radius (m)", description="0 is the whole city", min=0, options={"SKIP_SAVE"}
+        name="Radius (m)",
+        description="How far the change reaches. At 0 it covers the whole city",
+        min=0,
+        options={"SKIP_SAVE"},
     )
 
     @classmethod
     def description(
         cls, context: bpy.types.Context, properties: bpy.types.OperatorProperties
     ) -> str:
+        """Returns the tooltip of the button that applies a brush mode to the whole city."""
         return (
             "Over the whole city: " + next(t for k, _, t in MODES if k == properties.mode).lower()
         )
 
     def run(self, context: bpy.types.Context) -> None:
+        """Changes the layer's paint within the radius, or over the whole city if that is 0."""
         ground, layer = terrain.require(context.scene), LAYERS[self.layer.lower()]
         if ground.mode in ("EDIT", "SCULPT"):
             objects.leave_mode(context)
@@ -66,8 +73,9 @@ class Adjust(Verb, bpy.types.Operator):
         change.canvas.keep()
 
 
+# Blender's own brush cannot make these strokes, because it does not know the solved values.
 class AdjustStroke(bpy.types.Operator):
-    """Raise, lower or hold under the brush. Blender's own cannot see the solved values"""
+    """Raise, lower or hold the values under the brush, whether they were painted or solved"""
 
     bl_idname = "citybrush.adjust_stroke"
     bl_label = "Adjust"
@@ -113,6 +121,7 @@ class AdjustStroke(bpy.types.Operator):
         return {"RUNNING_MODAL"}
 
     def _dab(self, context: bpy.types.Context, event: bpy.types.Event) -> None:
+        """Paints from the stroke's last point to the mouse, with dabs along the way."""
         if (hit := self._aim.under_mouse(context, event)) is None:
             return
         beside = Vector((event.mouse_region_x + self._pixels, event.mouse_region_y))

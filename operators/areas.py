@@ -1,4 +1,4 @@
-"""Changes to one district or one neighbourhood, which leave the rest of the city alone."""
+"""Operators that change one district or one neighbourhood, and leave the rest of the city alone."""
 
 import dataclasses
 
@@ -15,29 +15,39 @@ from ..scene.read import edits
 from ..scene.storage import stored_city
 from .editing import Picking, metres
 from .generate import follow_up
-from .reporting import Verb, attempt
+from .reporting import Reporting, attempt
 
 _LEVELS = (
     ("DISTRICT", "District", "The land between highways and arterials"),
-    ("NEIGHBOURHOOD", "Neighbourhood", "The land between those and distributors"),
+    (
+        "NEIGHBOURHOOD",
+        "Neighbourhood",
+        "A part of a district, which distributors divide from the rest",
+    ),
 )
 _NAMES = [use.name.lower() for use in SHARED_USES]
 
 
 class _Area:
-    level: EnumProperty(name="Level", description="How much of the city", items=_LEVELS)
+    level: EnumProperty(
+        name="Level", description="Whether to change a district or a neighbourhood", items=_LEVELS
+    )
     location: FloatVectorProperty(
-        name="Location", description="A point in it", subtype="TRANSLATION"
+        name="Location", description="A point in the area", subtype="TRANSLATION"
     )
 
 
 def _percentages(city: City, chosen: Array) -> Array:
+    """Returns the percentage of parcel area of each of SHARED_USES in some neighbourhoods.
+
+    `chosen` is a mask over the city's neighbourhoods.
+    """
     areas = revisions.land_use(city, chosen)[list(SHARED_USES)]
     return np.asarray(100 * areas / max(areas.sum(), 1e-9))
 
 
 class _PickingAreas(_Area, Picking):
-    """Outlines the area under the mouse, and shows its shares."""
+    """A tool that outlines the area under the mouse, and shows its land use in the header."""
 
     _shown = b""
 
@@ -60,19 +70,21 @@ class _PickingAreas(_Area, Picking):
         super().cancel(context)
 
 
-class RollDistrict(_PickingAreas, Verb, bpy.types.Operator):
-    """Click the city to give that part other streets and buildings. The rest stays"""
+class RollDistrict(_PickingAreas, Reporting, bpy.types.Operator):
+    """Click an area of the city to give it different streets and buildings. The rest stays"""
 
     bl_idname = "citybrush.roll_district"
     bl_label = "Re-roll"
     bl_options = {"UNDO"}
-    hint = "Click: roll it again    Esc: cancel"
+    hint = "Click: re-roll the area    Esc: cancel"
 
     def pick(self, context: bpy.types.Context, location: Vector) -> set[str]:
+        """Re-rolls the area that was clicked, and returns the operator's outcome."""
         self.location = location
         return self.execute(context)
 
     def run(self, context: bpy.types.Context) -> None:
+        """Records a re-roll of the area at the location, and updates the city."""
         ground = terrain.require(context.scene)
         edits.revise(
             context.scene, ground, metres(context, self.location), self.level == "DISTRICT"
@@ -82,20 +94,21 @@ class RollDistrict(_PickingAreas, Verb, bpy.types.Operator):
 
 
 class PickArea(_PickingAreas, bpy.types.Operator):
-    """Click the city to see that part's land use, and change it. The rest stays"""
+    """Click an area of the city to see its land use and change it. The rest stays"""
 
     bl_idname = "citybrush.pick_area"
     bl_label = "Land Use"
-    hint = "Click: edit its land use    Esc: cancel"
+    hint = "Click: edit the area's land use    Esc: cancel"
 
     def pick(self, context: bpy.types.Context, location: Vector) -> set[str]:
+        """Opens the land-use dialog for the clicked area, or keeps waiting if there is none."""
         if not any(self.outlines(context)):
             return {"RUNNING_MODAL"}
         bpy.ops.citybrush.edit_land_use("INVOKE_DEFAULT", True, location=location, level=self.level)
         return {"FINISHED"}
 
 
-class EditLandUse(_Area, Verb, bpy.types.Operator):
+class EditLandUse(_Area, Reporting, bpy.types.Operator):
     """Give a district or a neighbourhood its own shares of land use"""
 
     bl_idname = "citybrush.edit_land_use"
@@ -104,10 +117,10 @@ class EditLandUse(_Area, Verb, bpy.types.Operator):
 
     action: EnumProperty(
         name="Action",
-        description="What to do with it",
+        description="What to do with the area",
         items=(
-            ("SET", "Change", "Build it again with these shares"),
-            ("RESTORE", "Restore", "Forget your shares and re-rolls there"),
+            ("SET", "Change", "Build the area again with these shares"),
+            ("RESTORE", "Restore", "Forget the shares that you gave the area, and any re-rolls"),
         ),
         options={"SKIP_SAVE"},
     )
@@ -129,6 +142,7 @@ class EditLandUse(_Area, Verb, bpy.types.Operator):
         draw_shares(column, self, _NAMES)
 
     def run(self, context: bpy.types.Context) -> None:
+        """Records the area's new shares or forgets its edits, and updates the city."""
         ground, point = terrain.require(context.scene), metres(context, self.location)
         if self.action == "RESTORE":
             edits.restore(context.scene, ground, point, self.level == "DISTRICT")
@@ -152,7 +166,10 @@ EditLandUse.__annotations__.update(
 
 
 def draw_shares(layout: bpy.types.UILayout, owner: object, names: list[str]) -> None:
-    """If they do not add up, each has beside it what it is taken as."""
+    """Draws a slider for each of the owner's named percentages.
+
+    If they do not add up to 100, each has beside it the percentage that it is scaled to.
+    """
     total = sum(getattr(owner, name) for name in names)
     for name in names:
         row = layout.row(align=True)

@@ -1,4 +1,4 @@
-"""The work of the `citybrush` command, done through the same operators as the panel's."""
+"""Does the work of the `citybrush` command, through the same operators that the panel uses."""
 
 from pathlib import Path
 
@@ -24,6 +24,7 @@ _HIGHWAY = ((-3000, -700), (-1800, -100), (-800, 700), (500, 800), (1700, -50), 
 
 
 def paint_demo(context: bpy.types.Context) -> bpy.types.Object:
+    """Adds the demo's coast with its paint and its highway, and returns the terrain object."""
     bpy.ops.citybrush.new_terrain(landscape="COAST", size=6)
     ground = context.scene.citybrush.terrain
     for layer, x, y, radius, grey in _SPOTS:
@@ -33,7 +34,8 @@ def paint_demo(context: bpy.types.Context) -> bpy.types.Object:
     return ground
 
 
-def use_cycles(scene: bpy.types.Scene, width: int, samples: int) -> None:
+def use_cycles(scene: bpy.types.Scene, *, width: int, samples: int) -> None:
+    """Sets a scene up for a quick 16:9 render in Cycles, `width` pixels wide."""
     scene.render.engine, scene.cycles.samples = "CYCLES", samples
     scene.render.resolution_x, scene.render.resolution_y = width, width * 9 // 16
     scene.cycles.max_bounces, scene.cycles.diffuse_bounces = 3, 2
@@ -42,7 +44,11 @@ def use_cycles(scene: bpy.types.Scene, width: int, samples: int) -> None:
     scene.cycles.denoising_prefilter = "FAST"
 
 
-def demo(folder: Path, seed: int, width: int) -> str:
+def demo(folder: Path, *, seed: int, width: int) -> str:
+    """Generates and renders the demo in an empty file, and returns a summary to print.
+
+    It writes city.blend and city.png, which is `width` pixels wide, into the folder.
+    """
     folder.mkdir(parents=True, exist_ok=True)
     bpy.ops.wm.read_homefile(use_empty=True)
     ground = paint_demo(bpy.context)
@@ -50,14 +56,19 @@ def demo(folder: Path, seed: int, width: int) -> str:
     bpy.ops.citybrush.generate()
     bpy.ops.citybrush.set_up_shot()
     scene = bpy.context.scene
-    use_cycles(scene, width, 8)
+    use_cycles(scene, width=width, samples=8)
     scene.render.filepath = "//city.png"
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "city.blend"), compress=True)
     bpy.ops.render.render(write_still=True)
     return f"{_summary(ground)}\nWrote city.blend and city.png in {folder}"
 
 
-def generate(blend: Path, output: Path, seed: int | None, fresh: bool, plan: Path | None) -> str:
+def generate(blend: Path, output: Path, *, seed: int | None, fresh: bool, plan: Path | None) -> str:
+    """Generates the city of a painted .blend, saves it as `output`, and returns a summary.
+
+    A `seed` of None keeps the terrain's own. With `fresh`, the file's previous city is ignored. If
+    a `plan` folder is given, the plan is exported into it.
+    """
     if output.is_dir() or output.suffix.lower() != ".blend":
         raise RuntimeError(f"the output must be a file name that ends in .blend, not {output}")
     bpy.ops.wm.open_mainfile(filepath=str(blend))

@@ -1,4 +1,4 @@
-"""What can be done with a generated city."""
+"""Operators that clear a generated city, set up a shot of it, and replace its materials."""
 
 import bpy
 from bpy.props import IntProperty
@@ -8,28 +8,30 @@ from ..scene.render import shot
 from ..scene.storage import stored_city
 from ..scene.wrappers import objects
 from ..scene.write import city_objects
-from .reporting import Verb
+from .reporting import Reporting
 
 
-class Clear(Verb, bpy.types.Operator):
+class Clear(Reporting, bpy.types.Operator):
     """Remove the generated city. The terrain, its paint and your own objects stay"""
 
     bl_idname = "citybrush.clear"
     bl_label = "Clear"
 
     def run(self, context: bpy.types.Context) -> None:
+        """Removes the city's objects and its stored data."""
         ground = terrain.require(context.scene)
         objects.leave_mode(context)
         city_objects.clear(ground)
 
 
-class SetUpShot(Verb, bpy.types.Operator):
+class SetUpShot(Reporting, bpy.types.Operator):
     """Add a sun, a sky and a camera that frames the city"""
 
     bl_idname = "citybrush.set_up_shot"
     bl_label = "Set Up Sun and Camera"
 
     def run(self, context: bpy.types.Context) -> None:
+        """Sets up the light and the camera, and has the viewport look through that camera."""
         city = stored_city.require(terrain.require(context.scene))
         objects.leave_mode(context)
         shot.set_up(context, city)
@@ -37,7 +39,7 @@ class SetUpShot(Verb, bpy.types.Operator):
             context.space_data.region_3d.view_perspective = "CAMERA"
 
 
-class AddMaterial(Verb, bpy.types.Operator):
+class AddMaterial(Reporting, bpy.types.Operator):
     """Use a material of your own for one kind of surface"""
 
     bl_idname = "citybrush.add_material"
@@ -45,10 +47,11 @@ class AddMaterial(Verb, bpy.types.Operator):
     bl_options = {"UNDO", "INTERNAL"}
 
     def run(self, context: bpy.types.Context) -> None:
+        """Adds an empty entry to the terrain's list of replaced materials."""
         terrain.require(context.scene).citybrush.materials.add()
 
 
-class RemoveMaterial(Verb, bpy.types.Operator):
+class RemoveMaterial(Reporting, bpy.types.Operator):
     """Go back to the built-in material for this surface"""
 
     bl_idname = "citybrush.remove_material"
@@ -58,6 +61,7 @@ class RemoveMaterial(Verb, bpy.types.Operator):
     index: IntProperty()
 
     def run(self, context: bpy.types.Context) -> None:
+        """Removes the entry at `index` from the terrain's list of replaced materials."""
         ground = terrain.require(context.scene)
         ground.citybrush.materials.remove(self.index)
         ground.update_tag()

@@ -1,4 +1,4 @@
-"""Changes to one building, which outlast regeneration."""
+"""Operators that change one building. The changes are kept when the city is generated again."""
 
 import bpy
 import numpy as np
@@ -14,20 +14,24 @@ from ..scene.storage import stored_city
 from ..scene.wrappers import objects
 from .generate import follow_up
 from .pointing import Pointing
-from .reporting import Verb, attempt
+from .reporting import Reporting, attempt
 
 TYPES = (
-    ("KEEP", "As Generated", "Leave the type to the solver"),
-    *((kind.name, kind.name.title(), f"Make it {kind.name.lower()}") for kind in BuildingType),
+    ("KEEP", "As Generated", "Keep the type that the building was generated with"),
+    *(
+        (kind.name, kind.name.title(), f"Change its type to {kind.name.lower()}")
+        for kind in BuildingType
+    ),
 )
 
 
 def metres(context: bpy.types.Context, location: Vector) -> Array:
+    """Returns a world location in metres, given one in the scene's units."""
     return np.array(location) * terrain.metres_per_unit(context.scene)
 
 
 class Picking(Pointing):
-    """Outlines the part of the city that is under the mouse."""
+    """A tool that outlines the part of the city under the mouse, and acts on it at a click."""
 
     on_city = True
 
@@ -39,15 +43,21 @@ class Picking(Pointing):
         return outcome if "CANCELLED" in outcome else super().invoke(context, event)
 
     def ring(self, context: bpy.types.Context, points: Array, height: float) -> list[Vector]:
+        """Returns a closed line in the scene's units through (n, 2) points at one height.
+
+        The points and the height are in metres.
+        """
         unit = terrain.metres_per_unit(context.scene)
         return [Vector((*point, height)) / unit for point in (*points, *points[:1])]
 
     def respond(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str] | None:
+        """Picks when the left mouse button is released, and cancels at a right click."""
         if event.type == "LEFTMOUSE" and event.value == "RELEASE" and self.cursor is not None:
             return self.pick(context, self.cursor)
         return {"CANCELLED"} if event.type == "RIGHTMOUSE" else None
 
     def pick(self, context: bpy.types.Context, location: Vector) -> set[str]:
+        """Acts on the world location that was clicked, and returns the operator's outcome."""
         raise NotImplementedError
 
 
@@ -59,6 +69,7 @@ class PickBuilding(Picking, bpy.types.Operator):
     hint = "Click: pick the building    Esc: cancel"
 
     def outline(self, context: bpy.types.Context) -> list[Vector]:
+        """Returns the footprint of the building under the mouse, or no points if there is none."""
         if self.cursor is None:
             return []
         point = metres(context, self.cursor)
@@ -67,14 +78,15 @@ class PickBuilding(Picking, bpy.types.Operator):
         return self.ring(context, found.points[: found.ring_sizes[:1].sum()], point[2])
 
     def pick(self, context: bpy.types.Context, location: Vector) -> set[str]:
+        """Opens the dialog for the clicked building, or keeps waiting if there is none."""
         if not self.outline(context):
             return {"RUNNING_MODAL"}
         bpy.ops.citybrush.edit_building("INVOKE_DEFAULT", True, location=location)
         return {"FINISHED"}
 
 
-class EditBuilding(Verb, bpy.types.Operator):
-    """Change one building. It then stays, through any edit and a new seed"""
+class EditBuilding(Reporting, bpy.types.Operator):
+    """Change one building. The change is kept through later edits and new seeds"""
 
     bl_idname = "citybrush.edit_building"
     bl_label = "Edit Building"
@@ -85,7 +97,7 @@ class EditBuilding(Verb, bpy.types.Operator):
     )
     action: EnumProperty(
         name="Action",
-        description="What to do with it",
+        description="What to do with the building",
         items=(
             ("SET", "Change", "Set its floors or its type"),
             ("REMOVE", "Remove", "Leave its lot empty"),
@@ -96,13 +108,15 @@ class EditBuilding(Verb, bpy.types.Operator):
     )
     floors: IntProperty(
         name="Floors",
-        description="0 leaves them",
+        description="The number of floors. At 0 the building keeps the floors that it has",
         min=0,
         max=200,
         soft_max=60,
         options={"SKIP_SAVE"},
     )
-    type: EnumProperty(name="Type", description="What it is", items=TYPES, options={"SKIP_SAVE"})
+    type: EnumProperty(
+        name="Type", description="The type of building", items=TYPES, options={"SKIP_SAVE"}
+    )
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         def show() -> None:
@@ -125,6 +139,7 @@ class EditBuilding(Verb, bpy.types.Operator):
         column.prop(self, "type")
 
     def run(self, context: bpy.types.Context) -> None:
+        """Records or forgets the change to the building at the location, and updates the city."""
         scene, ground = context.scene, terrain.require(context.scene)
         city = stored_city.require(ground)
         building = edits.building_at(city, metres(context, self.location))
@@ -142,7 +157,7 @@ class EditBuilding(Verb, bpy.types.Operator):
         follow_up(self, context)
 
 
-class ForgetEdits(Verb, bpy.types.Operator):
+class ForgetEdits(Reporting, bpy.types.Operator):
     """Restore every changed building, district and neighbourhood. Extracted objects stay yours"""
 
     bl_idname = "citybrush.forget_edits"
@@ -150,6 +165,7 @@ class ForgetEdits(Verb, bpy.types.Operator):
     bl_options = {"UNDO"}
 
     def run(self, context: bpy.types.Context) -> None:
+        """Forgets all edits to buildings and areas, and updates the city if there is one."""
         ground = terrain.require(context.scene)
         ground.citybrush.overrides.clear()
         ground.citybrush.revisions.clear()

@@ -1,4 +1,4 @@
-"""The city on its way out: as a plan, for a game engine, or as plain objects."""
+"""Operators that export the city as a plan or for a game engine, or turn it into plain objects."""
 
 from functools import partial
 from pathlib import Path
@@ -16,15 +16,18 @@ from ..scene.generation import Generation
 from ..scene.io import baking, earth
 from ..scene.io.game.formats import FORMATS
 from ..scene.storage import stored_city
-from .reporting import Verb
+from .reporting import Reporting
 
 
-class _IntoFolder(Verb):
+class _IntoFolder(Reporting):
+    """An operator that exports into a folder, which changes only if the whole export succeeds."""
+
     bl_options = {"INTERNAL"}
 
     directory: StringProperty(name="Folder", description="Where the files go", subtype="DIR_PATH")
 
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
+        """Writes the files into a temporary folder, from which `run` moves them into place."""
         raise NotImplementedError
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
@@ -55,14 +58,14 @@ class ExportPlan(_IntoFolder, bpy.types.Operator):
 
     geographic: BoolProperty(
         name="Longitude and Latitude",
-        description="In place of world metres. The terrain needs a place on Earth",
+        description="Write degrees instead of world metres. The terrain needs a place on Earth",
         options={"SKIP_SAVE"},
     )
 
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
-        from ..core.io.export import (
-            geojson,  # writers load when they are used, to keep enabling quick
-        )
+        """Writes the GeoJSON files and the report, in metres or in degrees."""
+        # Each writer is imported when it is used, so that enabling the add-on stays quick.
+        from ..core.io.export import geojson
 
         origin = earth.origin_of(context, terrain.require(context.scene))
         if self.geographic and origin is None:
@@ -71,7 +74,10 @@ class ExportPlan(_IntoFolder, bpy.types.Operator):
         geojson.write(city, folder, self._measured(context), to_degrees)
 
     def _measured(self, context: bpy.types.Context) -> Measured | None:
-        """The plan is still written if the terrain can no longer be read."""
+        """Returns the city's indicators, or warns and returns None if measuring fails.
+
+        The plan can thus still be written when the terrain can no longer be read.
+        """
         try:
             result = Generation(context, fresh=False, task="measure").wait(context)
             if result.measured is None:
@@ -89,6 +95,7 @@ class ExportOsm(_IntoFolder, bpy.types.Operator):
     bl_label = "Export OpenStreetMap"
 
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
+        """Writes the .osm file, at 0°, 0° if the terrain has no place on Earth."""
         from ..core.io import files
         from ..core.io.export import osm
 
@@ -105,39 +112,45 @@ class ExportFields(_IntoFolder, bpy.types.Operator):
     bl_label = "Export Maps"
 
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
+        """Writes an image of each map that covers the terrain's bounding box, and the legends."""
         from ..core.io.export import map_images
 
         map_images.write(city, *terrain.bounds(context, terrain.require(context.scene)), folder)
 
 
 class ExportGame(_IntoFolder, bpy.types.Operator):
-    """Write the city by tile, with levels of detail, instances and image textures"""
+    """Write the city for a game engine, in tiles with levels of detail, instances and textures"""
 
     bl_idname = "citybrush.export_game"
     bl_label = "Export for Games"
 
     format: EnumProperty(
         name="Format",
-        description="Of the files",
+        description="The format of the files",
         items=[(name, each.label, each.suffix) for name, each in FORMATS.items()],
     )
     levels: IntProperty(
         name="Levels of Detail",
-        description="The whole city; without trim and with simple trees; and envelopes",
+        description="How many levels to write. The first has everything, the second has simple "
+        "trees and no trim, and the third has only walls, roofs and bare ground",
         default=3,
         min=1,
         max=3,
     )
     texture_size: IntProperty(
         name="Texture Size",
-        description="In pixels, of each facade, roof and paving. The land gets eight times that",
+        description="The size in pixels of each facade, roof and paving texture. The land's "
+        "texture is eight times as wide",
         default=256,
         min=32,
         max=1024,
     )
-    props: BoolProperty(name="Props", description="Trees, lamps and vehicles", default=True)
+    props: BoolProperty(
+        name="Props", description="Also export the trees, lamps and vehicles", default=True
+    )
 
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
+        """Writes the tiles and their textures. The worker makes the third level's meshes."""
         from ..scene.io.game import export
 
         ground, envelopes = terrain.require(context.scene), None
@@ -149,16 +162,19 @@ class ExportGame(_IntoFolder, bpy.types.Operator):
         export.export(context, ground, folder, self.format, envelopes, **options)
 
 
-class Bake(Verb, bpy.types.Operator):
-    """Turn the city into plain meshes of your own, which no later Generate touches"""
+class Bake(Reporting, bpy.types.Operator):
+    """Turn the city into plain meshes of your own, which Generate and Clear leave alone"""
 
     bl_idname = "citybrush.bake"
     bl_label = "Bake to Meshes"
     bl_options = {"UNDO"}
 
-    selected: BoolProperty(name="Selection Only", description="Only the selected parts of the city")
+    selected: BoolProperty(
+        name="Selection Only", description="Bake only the selected parts of the city"
+    )
     separate: BoolProperty(
-        name="One Object per Building", description="Each with its origin at its foot"
+        name="One Object per Building",
+        description="Make a separate object of each building, with its origin at its base",
     )
     props: BoolProperty(
         name="Props",
@@ -170,18 +186,20 @@ class Bake(Verb, bpy.types.Operator):
         return context.window_manager.invoke_props_dialog(self, confirm_text="Bake")
 
     def run(self, context: bpy.types.Context) -> None:
+        """Bakes the city or its selected parts, and reports how many objects that made."""
         ground = terrain.require(context.scene)
         options = {name: getattr(self, name) for name in ("selected", "separate", "props")}
         self.report({"INFO"}, f"Baked {baking.bake(context, ground, **options):,} objects")
 
 
-class RoadCurves(Verb, bpy.types.Operator):
-    """Add the middle of every road as a curve, for traffic and cameras"""
+class RoadCurves(Reporting, bpy.types.Operator):
+    """Add the centre line of every road as a curve, for traffic and cameras to follow"""
 
     bl_idname = "citybrush.road_curves"
     bl_label = "Roads to Curves"
 
     def run(self, context: bpy.types.Context) -> None:
+        """Adds a collection with one curve object for each class of road."""
         ground = terrain.require(context.scene)
         baking.road_curves(context, ground, stored_city.require(ground))
 

@@ -1,4 +1,4 @@
-"""Six shots of three generated towns, for `citybrush gallery`."""
+"""Renders six shots of three generated towns, for `citybrush gallery`."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from ..scene.render import lighting
 from ..scene.storage import stored_city
 from . import batch
 
-View = tuple[Array, Array]  # the eye, and what it looks at
+View = tuple[Array, Array]  # the camera's position and the point that it looks at, in metres
 
 
 def _suburb(context: bpy.types.Context) -> bpy.types.Object:
@@ -42,22 +42,29 @@ def _hill_town(context: bpy.types.Context) -> bpy.types.Object:
 def _towards(
     target: Callable[[City], Array], east: float, north: float, up: float, lift: float = 0
 ) -> Callable[[City], View]:
-    """From metres beside and above something, looking at a point `lift` metres over it."""
+    """Returns a function that gives a view of a target in a city.
+
+    The camera is `east`, `north` and `up` metres from the target, and it looks at a point `lift`
+    metres above the target.
+    """
     return lambda city: (target(city) + (east, north, up), target(city) + (0, 0, lift))
 
 
 def _downtown(city: City) -> Array:
+    """Returns the middle of the tallest buildings, at ground level, in metres."""
     buildings = city.fabric.buildings
     return np.average(np.column_stack([buildings.places, buildings.level]), 0, buildings.height**4)
 
 
 def _summit(city: City) -> Array:
+    """Returns the middle of the fifth of the buildings that stand highest, in metres."""
     buildings = city.fabric.buildings
     high = buildings.level > np.quantile(buildings.level, 0.8)
     return np.column_stack([buildings.places, buildings.level])[high].mean(axis=0)
 
 
 def _among_houses(city: City) -> Array:
+    """Returns the point of a turning circle that has the most houses within 170 m."""
     buildings = city.fabric.buildings
     houses = np.column_stack([buildings.places, buildings.level])[
         buildings.type == BuildingType.HOUSE
@@ -68,7 +75,7 @@ def _among_houses(city: City) -> Array:
 
 
 def _in_the_street(city: City) -> View:
-    """From a junction, along the main road that points most nearly at downtown."""
+    """Returns a view from a junction, along the main road that best points at downtown."""
     (steps, road), roads, centre = city.roads.steps, city.roads, _downtown(city)
     first, last = (np.diff(road, **{end: -1}) != 0 for end in ("prepend", "append"))
     steps, road = (
@@ -90,11 +97,13 @@ def _in_the_street(city: City) -> View:
 
 @dataclass(frozen=True)
 class Shot:
-    town: Callable[[bpy.types.Context], bpy.types.Object]
+    """One picture of the gallery: the town to paint, and the camera and light to show it with."""
+
+    town: Callable[[bpy.types.Context], bpy.types.Object]  # adds a painted terrain
     view: Callable[[City], View]
     lens: float  # mm
     light: str = "DAY"
-    sun: float | None = None  # degrees from behind the camera, if not the light's own
+    sun: float | None = None  # degrees from behind the camera; None leaves it to the light
     exposure: float = 0.0
 
 
@@ -111,6 +120,7 @@ SHOTS = {
 
 
 def aim(scene: bpy.types.Scene, shot: Shot, city: City) -> None:
+    """Places the scene's camera and sets its light for a shot of a city."""
     eye, target = map(Vector, shot.view(city))
     camera = scene.camera
     camera.location, camera.rotation_euler = eye, (target - eye).to_track_quat("-Z", "Y").to_euler()
@@ -119,7 +129,11 @@ def aim(scene: bpy.types.Scene, shot: Shot, city: City) -> None:
     lighting.apply(scene, shot.sun)
 
 
-def render(folder: Path, names: Sequence[str], width: int, samples: int) -> str:
+def render(folder: Path, names: Sequence[str], *, width: int, samples: int) -> str:
+    """Renders the named shots, or all if none is named, and returns a summary to print.
+
+    Each is written into the folder as a JPEG that is `width` pixels wide.
+    """
     if unknown := set(names) - set(SHOTS):
         raise RuntimeError(f"there is no shot '{unknown.pop()}'; choose from {', '.join(SHOTS)}")
     folder.mkdir(parents=True, exist_ok=True)
@@ -131,7 +145,7 @@ def render(folder: Path, names: Sequence[str], width: int, samples: int) -> str:
             town(bpy.context)
             bpy.ops.citybrush.generate()
             bpy.ops.citybrush.set_up_shot()
-            batch.use_cycles(bpy.context.scene, width, samples)
+            batch.use_cycles(bpy.context.scene, width=width, samples=samples)
         scene = bpy.context.scene
         aim(scene, SHOTS[name], stored_city.require(scene.citybrush.terrain))
         scene.render.filepath, scene.render.use_persistent_data = str(folder / f"{name}.jpg"), True

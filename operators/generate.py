@@ -1,4 +1,7 @@
-"""Generate: blocking from a script, and in the background from the panel."""
+"""The Generate operator, and the base classes of all operators that wait for the worker.
+
+From a script they block until the worker is done. From the panel they run in the background.
+"""
 
 import time
 from dataclasses import dataclass
@@ -11,27 +14,31 @@ from ..scene import terrain
 from ..scene.generation import Generation
 from ..scene.processes import solver
 from ..scene.wrappers import objects, viewports
-from .reporting import Verb, attempt
+from .reporting import Reporting, attempt
 
 _BETWEEN_REDRAWS = 0.25  # seconds
-_NOTEWORTHY = 0.02  # share of the people left out that earns a warning
+_NOTEWORTHY = 0.02  # share of the people with no home above which the artist is warned
 
 
 @dataclass
 class Status:
-    """Of the generation in the background, for the panel. No stage means that there is none."""
+    """The progress of the worker in the background, which the panel shows."""
 
-    stage: str = ""
-    done: float = 0.0
-    since: float = 0.0
-    compiling: tuple[str, float] | None = None  # which goes on with or without a generation
+    stage: str = ""  # what the worker is doing; empty when no job runs in the background
+    done: float = 0.0  # share of the job, from 0 to 1
+    since: float = 0.0  # the time of the last redraw, in monotonic seconds
+    # The label and the share done while the solver compiles, with or without a job.
+    compiling: tuple[str, float] | None = None
 
 
 status = Status()
 
 
 def watch_compiling() -> float:
-    """A timer."""
+    """Updates the status of the solver's compilation, and returns the seconds until the next look.
+
+    It is registered as a timer.
+    """
     if (found := solver.compiling()) != status.compiling:
         status.compiling = found
         viewports.redraw(bpy.context)
@@ -39,7 +46,10 @@ def watch_compiling() -> float:
 
 
 def is_busy(context: bpy.types.Context) -> bool:
-    """Whether a stroke or a transform is under way, from which writing would pull its data."""
+    """Returns whether a stroke or a transform is under way.
+
+    The scene must not be written meanwhile, since that would free data that the tool is using.
+    """
     return any(
         not isinstance(operator, Waiting) and operator.bl_idname.split("_OT_")[0] in _EDITORS
         for window in context.window_manager.windows
@@ -47,7 +57,8 @@ def is_busy(context: bpy.types.Context) -> bool:
     )
 
 
-# Other add-ons keep modal operators of their own running all day.
+# The prefixes of operators that edit data. Other modal operators do not count, because some
+# add-ons keep theirs running all the time.
 _EDITORS = {"CITYBRUSH", "PAINT", "SCULPT", "TRANSFORM", "MESH", "CURVE", "OBJECT", "GIZMOGROUP"}
 
 
@@ -57,16 +68,20 @@ class Waiting:
     generation: Generation
 
     def respond(self, context: bpy.types.Context) -> set[str] | None:
-        """Called whenever the scene may be read and written. Returns the outcome, if any."""
+        """Looks at the worker's progress, and returns the operator's outcome or None to wait on.
+
+        It is called only at moments when the scene may be read and written.
+        """
         raise NotImplementedError
 
     def escape(self) -> None:
-        """Called when the artist cancels."""
+        """Reacts to the artist pressing Esc. By default it does nothing."""
 
     def afterwards(self, context: bpy.types.Context) -> None:
-        """Called once it has finished, and the worker is free."""
+        """Follows up on a finished run, once the worker is free. By default it does nothing."""
 
     def wait(self, context: bpy.types.Context) -> None:
+        """Starts `generation` in the worker, and makes the operator modal until it ends."""
         self.generation.start()
         self._timer = context.window_manager.event_timer_add(0.02, window=context.window)
         context.window_manager.modal_handler_add(self)
@@ -101,6 +116,7 @@ class Waiting:
 
 
 def _show(context: bpy.types.Context, stage: str, done: float) -> None:
+    """Shows a stage and its share done in the panel and the status bar. No stage clears them."""
     now = time.monotonic()
     if stage != status.stage or (done != status.done and now > status.since + _BETWEEN_REDRAWS):
         status.since = now
@@ -111,18 +127,24 @@ def _show(context: bpy.types.Context, stage: str, done: float) -> None:
         viewports.redraw(context)
 
 
-class Solving(Waiting, Verb):
-    """Has the worker do one thing: in the background from the panel, and else while it waits."""
+class Solving(Waiting, Reporting):
+    """An operator that gives the worker one job, and applies its result to the scene.
+
+    From the panel the job runs in the background. From a script the call blocks.
+    """
 
     bl_options = {"UNDO"}  # no redo panel, which would freeze the interface while it solves
 
     def read(self, context: bpy.types.Context) -> Generation:
+        """Reads the scene, and returns the job for the worker, which is not yet started."""
         raise NotImplementedError
 
     def finish(self, context: bpy.types.Context, result: Result) -> None:
+        """Applies the worker's result to the scene, or raises CityError if the job failed."""
         raise NotImplementedError
 
     def run(self, context: bpy.types.Context) -> None:
+        """Does the whole job, and blocks until it is done."""
         self._read(context)
         self.finish(context, self.generation.wait(context))
         self.afterwards(context)
@@ -139,10 +161,11 @@ class Solving(Waiting, Verb):
         return attempt(self, begin, "RUNNING_MODAL")
 
     def respond(self, context: bpy.types.Context) -> set[str] | None:
+        """Applies the result and returns the outcome, or returns None while the worker is busy."""
         if (result := self.generation.poll(context)) is None:
             return None
         if (ground := terrain.current(context.scene)) and ground.visible_get():
-            ground.select_set(False)  # or its outline would run round the city
+            ground.select_set(False)  # or its selection outline would show around the city
         return attempt(self, lambda: self.finish(context, result))
 
     def _read(self, context: bpy.types.Context) -> None:
@@ -167,13 +190,16 @@ class Generate(Solving, bpy.types.Operator):
     def description(
         cls, context: bpy.types.Context, properties: bpy.types.OperatorProperties
     ) -> str:
+        """Returns the tooltip of Generate Afresh, or nothing to keep the usual tooltip."""
         afresh = "Make the city again from the paint and the seed. Only what is locked stays"
         return afresh if properties.fresh else ""
 
     def read(self, context: bpy.types.Context) -> Generation:
+        """Returns the job that generates the city, afresh if that was asked for."""
         return Generation(context, fresh=self.fresh)
 
     def finish(self, context: bpy.types.Context, result: Result) -> None:
+        """Writes the city into the scene, and warns of its notes and of people with no home."""
         if result.city:
             objects.leave_mode(context)
             context.scene.citybrush.show_paint = False
@@ -191,7 +217,11 @@ class Generate(Solving, bpy.types.Operator):
 
 
 def follow_up(operator: bpy.types.Operator, context: bpy.types.Context) -> None:
-    """Bring the city up to date after an edit: in the background, unless a script made it."""
+    """Brings the city up to date after an operator has edited the design.
+
+    If a script ran the operator, this blocks. Otherwise it generates in the background, or leaves
+    that to Live Update if that is on.
+    """
     if not operator.options.is_invoke:
         bpy.ops.citybrush.generate()
     elif not terrain.require(context.scene).citybrush.use_live_update:

@@ -1,4 +1,4 @@
-"""Terrains and streets from files."""
+"""Operators that import terrains and streets from files."""
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
@@ -7,12 +7,13 @@ from ..core.io.requests import HEIGHT_UNITS, Land, TerrainFile
 from ..scene import terrain
 from ..scene.io import importing
 from ..scene.wrappers import objects
-from .reporting import Browsing, Verb, attempt
+from .reporting import Browsing, Reporting, attempt
 
 _SIDES = ("west", "south", "east", "north")
 
 
 def _metres(name: str, description: str, least: float = -12_000) -> object:
+    """Returns the declaration of a property that holds a length in metres."""
     return FloatProperty(
         name=f"{name} (m)",
         description=description,
@@ -25,6 +26,7 @@ def _metres(name: str, description: str, least: float = -12_000) -> object:
 
 
 def _crop(side: str) -> object:
+    """Returns the declaration of the property that crops one side of the file."""
     return FloatProperty(
         name=f"Crop {side.title()}",
         description="The share of the file to leave out on that side",
@@ -35,7 +37,7 @@ def _crop(side: str) -> object:
     )
 
 
-class ImportTerrain(Browsing, Verb, bpy.types.Operator):
+class ImportTerrain(Browsing, Reporting, bpy.types.Operator):
     """Make a terrain from a heightmap, a GeoTIFF, an SRTM tile or an ESRI grid"""
 
     bl_idname = "citybrush.import_terrain"
@@ -44,16 +46,19 @@ class ImportTerrain(Browsing, Verb, bpy.types.Operator):
     filter_glob: StringProperty(
         default="*.png;*.exr;*.tif;*.tiff;*.hgt;*.zip;*.asc;*.r16;*.r32;*.raw", options={"HIDDEN"}
     )
-    width: _metres("Width", "Of the whole file, from west to east. 0 is as the file says", 0)
-    depth: _metres("Depth", "From south to north. 0 keeps the cells' shape", 0)
-    low: _metres("Black", "The height of black, in a file of greys")
-    high: _metres("White", "The height of white, in a file of greys")
+    width: _metres("Width", "The whole file's size from west to east. At 0 the file decides", 0)
+    depth: _metres("Depth", "The size from south to north. At 0 the cells keep their shape", 0)
+    low: _metres("Black", "The height that pure black stands for, in a greyscale file")
+    high: _metres("White", "The height that pure white stands for, in a greyscale file")
     height_unit: EnumProperty(
         name="Heights In",
         description="The unit of the file's heights",
         items=[
-            ("FILE", "As the File Says", "Metres, if it names no unit"),
-            *((name, name.title(), f"{size:g} m each") for name, size in HEIGHT_UNITS.items()),
+            ("FILE", "As the File Says", "Use the file's own unit, or metres if it names none"),
+            *(
+                (name, name.title(), f"One unit is {size:g} m")
+                for name, size in HEIGHT_UNITS.items()
+            ),
         ],
         options={"SKIP_SAVE"},
     )
@@ -66,15 +71,17 @@ class ImportTerrain(Browsing, Verb, bpy.types.Operator):
     )
     columns: IntProperty(
         name="Columns",
-        description="Of a .raw, .r16 or .r32 file. 0 is square, or as its name says",
+        description="The number of cells in each row of a .raw, .r16 or .r32 file. At 0 it is "
+        "read from the file's name, or the file is taken to be square",
         min=0,
         options={"SKIP_SAVE"},
     )
     big_endian: BoolProperty(
         name="Mac Byte Order",
-        description="For a raw file that comes in as noise. Off, the byte order is found by trying",
+        description="Turn this on if a raw file comes in as noise. While it is off, the byte "
+        "order that gives the smoothest land is used",
     )
-    asking: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})  # for what the file does not say
+    asking: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})  # the dialog has been filled in
 
     def _read(self) -> Land:
         wanted = TerrainFile(
@@ -92,7 +99,7 @@ class ImportTerrain(Browsing, Verb, bpy.types.Operator):
         return importing.read_land(wanted)
 
     def _offer(self, land: Land) -> None:
-        """Fills in what had to be assumed, for the artist to correct."""
+        """Fills in the width and height that had to be assumed, for the artist to correct."""
         self.width, self.high = land.assumed_width or self.width, land.assumed_relief or self.high
         self.asking = True
 
@@ -128,6 +135,10 @@ class ImportTerrain(Browsing, Verb, bpy.types.Operator):
         return {"CANCELLED"} if self._asked else outcome
 
     def run(self, context: bpy.types.Context) -> None:
+        """Adds the file's terrain, or first asks the artist for a size that the file lacks.
+
+        A script is not asked, and gets the assumed size with a warning.
+        """
         land = self._read()
         unsaid = land.assumed_width or land.assumed_relief
         if unsaid and self.options.is_invoke and not (self.asking or self.options.is_repeat):
@@ -143,7 +154,7 @@ class ImportTerrain(Browsing, Verb, bpy.types.Operator):
 ImportTerrain.__annotations__.update({f"crop_{side}": _crop(side) for side in _SIDES})
 
 
-class ImportStreets(Browsing, Verb, bpy.types.Operator):
+class ImportStreets(Browsing, Reporting, bpy.types.Operator):
     """Draw the streets of an OpenStreetMap or GeoJSON file on the terrain, for the city to fill"""
 
     bl_idname = "citybrush.import_streets"
@@ -152,17 +163,18 @@ class ImportStreets(Browsing, Verb, bpy.types.Operator):
     filter_glob: StringProperty(default="*.osm;*.xml;*.geojson*;*.json", options={"HIDDEN"})
     centred: BoolProperty(
         name="Centre on Terrain",
-        description="Put them in its middle, wherever on Earth the terrain is",
+        description="Put the streets in the middle of the terrain, whatever its place on Earth",
         options={"SKIP_SAVE"},
     )
 
     def run(self, context: bpy.types.Context) -> None:
+        """Adds the file's streets as drawn roads, and reports their length and any notes."""
         ground, path = terrain.require(context.scene), self.path().absolute()
         streets = importing.read_streets(context, ground, path, centred=self.centred)
         objects.leave_mode(context)
         importing.add_streets(context, ground, streets, path.stem)
         length = f"{streets.length / 1000:,.1f} km"
-        self.report({"INFO"}, f"{length} of streets. Paint the town, and press Generate.")
+        self.report({"INFO"}, f"Imported {length} of streets. Paint the town, and press Generate.")
         for note in streets.notes:
             self.report({"WARNING"}, note)
 

@@ -1,7 +1,7 @@
 """Live Update: the city follows each edit, and undo and redo keep the two in step.
 
 Each city that is written gets an undo step of its own, since Blender's undo needs one for any
-change. An undo or a redo that lands between an edit and its city therefore goes one further.
+change. An undo or a redo that lands between an edit and its city therefore goes a step further.
 """
 
 from dataclasses import dataclass
@@ -19,31 +19,35 @@ from .reporting import explained
 _INTERVAL = 0.05  # seconds between looks at the scene
 _BRUSH_MODES = ("VERTEX_PAINT", "SCULPT")
 _MODES_WITH_OWN_UNDO = ("EDIT", "PAINT_TEXTURE", "PARTICLE", "SCULPT_CURVES")
-_MOST_STEPS = 24  # that one undo or redo is carried on by
+_MOST_STEPS = 24  # further steps that may follow one undo or redo
 
 
 @dataclass
 class Watch:
+    """What Live Update remembers between one timer tick or handler call and the next."""
+
     touched: bool = False  # whether the design may have changed since it was last read
     declined: str = ""  # the fingerprint of a design that was cancelled, or failed
     problem: str = ""  # why the city is not up to date
     built: str = ""  # the city's fingerprint before the last undo
-    was_in_step: bool = False  # then
+    was_in_step: bool = False  # whether the city was up to date before that undo
     idle: bool = False  # whether that undo may have changed nothing
-    stepping: str = ""  # "undo" or "redo", while that is being carried on
-    steps: int = 0
-    curve: bytes = b""  # of density, whose edits nothing else reports
+    stepping: str = ""  # "undo" or "redo", while further steps of it may be needed
+    steps: int = 0  # how many such steps have been tried
+    curve: bytes = b""  # the density curve as last seen, since Blender reports no edits to it
 
 
 watch = Watch()
 
 
 def _ground(scene: bpy.types.Scene) -> bpy.types.Object | None:
+    """Returns the scene's terrain if it has Live Update on, and otherwise None."""
     ground = terrain.current(scene)
     return ground if ground and ground.citybrush.use_live_update else None
 
 
 def note_updates(scene: bpy.types.Scene, graph: bpy.types.Depsgraph) -> None:
+    """Marks the design as touched if the dependency graph updated anything that it reads."""
     if watch.touched or (ground := _ground(scene)) is None:
         return
     settings = ground.citybrush
@@ -60,12 +64,17 @@ def note_updates(scene: bpy.types.Scene, graph: bpy.types.Depsgraph) -> None:
 
 
 def before_undo(scene: bpy.types.Scene) -> None:
+    """Remembers which city is built, and whether it is up to date, just before an undo."""
     ground = terrain.current(scene)
     watch.built = ground.citybrush.city.fingerprint if ground else ""
     watch.was_in_step = not (watch.touched or watch.problem or status.stage)
 
 
 def after_step(scene: bpy.types.Scene, direction: str) -> None:
+    """Decides whether an undo or a redo may have to go a step further.
+
+    `direction` is "undo" or "redo". The further step is taken by the next `tick`.
+    """
     watch.touched, watch.declined = True, ""
     ground = _ground(scene)
     if ground is None:
@@ -79,11 +88,15 @@ def after_step(scene: bpy.types.Scene, direction: str) -> None:
 
 
 def reset() -> None:
+    """Forgets everything that Live Update remembers, as when another file is opened."""
     vars(watch).update(vars(Watch()))
 
 
 def _read(context: bpy.types.Context) -> Generation | None:
-    """The design as it is now, unless the city is up to date or it cannot be read."""
+    """Returns a job for the present design, or None if it is built or cannot be read.
+
+    The reason why it cannot be read is kept in `watch.problem`.
+    """
     try:
         generation = Generation(context, fresh=False)
     except CityError as error:
@@ -99,6 +112,10 @@ def _read(context: bpy.types.Context) -> Generation | None:
 
 
 def tick() -> float:
+    """Updates the city if the design was touched, and returns the seconds until the next tick.
+
+    It is registered as a timer. It waits while a stroke, a job or a render is under way.
+    """
     windows = bpy.context.window_manager.windows
     window = next((window for window in windows if _ground(window.scene)), None)
     if window is None:
@@ -119,6 +136,7 @@ def tick() -> float:
 
 
 def _step_on(context: bpy.types.Context) -> None:
+    """Takes one more undo or redo step, unless the last one ended where it should."""
     step = getattr(bpy.ops.ed, watch.stepping)
     apart = bool(_read(context) or watch.problem)
     onward = apart != watch.idle  # an undo that took only a stroke is answered by a new city
@@ -128,9 +146,10 @@ def _step_on(context: bpy.types.Context) -> None:
 
 
 def _have_undo_keep_the_city(context: bpy.types.Context) -> None:
-    """In these modes a step holds only what is being edited, unless a data-block has been added.
+    """Makes the next undo step hold the whole scene, and so the new city.
 
-    A small edit adds none, since it is written into the meshes that exist.
+    In a mode with its own undo, a step holds only what is being edited, unless a data-block has
+    been added. A small edit adds none, since it is written into the meshes that exist.
     """
     if context.mode.startswith(_MODES_WITH_OWN_UNDO):
         bpy.data.texts.remove(bpy.data.texts.new("Undo"))
@@ -152,9 +171,15 @@ class Follow(Waiting, bpy.types.Operator):
         return {"RUNNING_MODAL"}
 
     def escape(self) -> None:
+        """Leaves the city out of date until the next edit, and says so in the panel."""
         self._decline("Cancelled. The next edit brings the city up to date.")
 
     def respond(self, context: bpy.types.Context) -> set[str] | None:
+        """Writes the city once it is ready, and returns the outcome or None to wait on.
+
+        If the design has changed meanwhile, the job is replaced by one for the new design. If the
+        worker died, the job is tried once more.
+        """
         if _ground(context.scene) is None or watch.stepping:
             return {"CANCELLED"}
         if watch.touched:
@@ -179,4 +204,5 @@ class Follow(Waiting, bpy.types.Operator):
         return {"FINISHED"}
 
     def _decline(self, reason: str) -> None:
+        """Stops this design from being tried again, and gives the panel the reason."""
         watch.declined, watch.problem = self.generation.fingerprint, reason

@@ -1,4 +1,4 @@
-"""Regions, and the values and presets of place types."""
+"""Operators that add regions, and that reset, save and load the values of place types."""
 
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from ..scene.read import regions
 from ..scene.storage import place_types
 from ..scene.wrappers import objects
 from .pointing import Dropping
-from .reporting import Browsing, Verb
+from .reporting import Browsing, Reporting
 
 
 class AddRegion(Dropping, bpy.types.Operator):
@@ -25,14 +25,18 @@ class AddRegion(Dropping, bpy.types.Operator):
     hint = "Click: place the region    Esc: cancel"
 
     place_type: EnumProperty(name="Place Type", description="What is built there", items=CHOICES)
-    location: FloatVectorProperty(name="Location", description="Its middle", subtype="TRANSLATION")
+    location: FloatVectorProperty(
+        name="Location", description="The middle of the region", subtype="TRANSLATION"
+    )
     size: FloatProperty(name="Size (m)", description="The length of each side", default=600, min=50)
 
     def footprint(self) -> list[Vector]:
+        """Returns the region's square as a closed line around the origin, in metres."""
         corners = ((-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1))
         return [Vector((x, y, 0)) * self.size / 2 for x, y in corners]
 
     def run(self, context: bpy.types.Context) -> None:
+        """Adds a square region at the location, and selects it."""
         ground = terrain.require(context.scene)
         objects.leave_mode(context)
         objects.select(
@@ -41,7 +45,11 @@ class AddRegion(Dropping, bpy.types.Operator):
 
 
 def edited(context: bpy.types.Context) -> tuple[str, Any]:
-    """The type and the values that the panel shows: the active region's, or the chosen type's."""
+    """Returns the name of the place type that the panel edits, and the values that it shows.
+
+    The type is the active region's, or else the one chosen under Edit. The values are the region's
+    own if it has them. They are None if the terrain has no values for its types yet.
+    """
     ground, active = terrain.require(context.scene), context.view_layer.objects.active
     name = context.scene.citybrush.edited_place_type
     if regions.is_region(ground, active):
@@ -52,11 +60,12 @@ def edited(context: bpy.types.Context) -> tuple[str, Any]:
 
 
 def _values(context: bpy.types.Context) -> Any:
+    """Returns the values that the panel edits, after giving the terrain any that it lacks."""
     place_types.add_all(terrain.require(context.scene))
     return edited(context)[1]
 
 
-class ResetPlaceType(Verb, bpy.types.Operator):
+class ResetPlaceType(Reporting, bpy.types.Operator):
     """Return these values to the place type's defaults"""
 
     bl_idname = "citybrush.reset_place_type"
@@ -64,10 +73,11 @@ class ResetPlaceType(Verb, bpy.types.Operator):
     bl_options = {"UNDO"}
 
     def run(self, context: bpy.types.Context) -> None:
+        """Sets the values that the panel shows to their place type's defaults."""
         place_types.assign(_values(context), PLACE_TYPES[edited(context)[0]])
 
 
-class _Preset(Browsing, Verb):
+class _Preset(Browsing, Reporting):
     bl_options = {"UNDO"}
 
     filter_glob: StringProperty(default="*.json", options={"HIDDEN"})
@@ -92,11 +102,15 @@ class SavePreset(_Preset, bpy.types.Operator):
     check_existing: bpy.props.BoolProperty(default=True, options={"HIDDEN"})
 
     def check(self, context: bpy.types.Context) -> bool:
-        """Keeps the file browser's name, and so its warning about overwriting, true."""
+        """Adds .json to the file name, and returns whether that changed it.
+
+        The file browser then shows the real name, and warns if that file would be overwritten.
+        """
         before, self.filepath = self.filepath, bpy.path.ensure_ext(self.filepath, ".json")
         return bool(before != self.filepath)
 
     def run(self, context: bpy.types.Context) -> None:
+        """Writes the values that the panel shows to a JSON file."""
         place_types.save_preset(
             _values(context), Path(bpy.path.ensure_ext(str(self.path()), ".json"))
         )
@@ -109,5 +123,6 @@ class LoadPreset(_Preset, bpy.types.Operator):
     bl_label = "Load Preset"
 
     def run(self, context: bpy.types.Context) -> None:
+        """Replaces the values that the panel shows with those in a JSON file."""
         place = place_types.load_preset(self.path())
         place_types.assign(_values(context), place)

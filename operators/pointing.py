@@ -14,7 +14,7 @@ from ..scene import terrain
 from ..scene.paint import stamp
 from ..scene.read import curves
 from ..scene.wrappers import objects, viewports
-from .reporting import Verb, attempt
+from .reporting import Reporting, attempt
 
 ROAD_CLASSES = (
     ("HIGHWAY", "Highway", "Passes over or under other roads, and connects by ramps", 0),
@@ -25,12 +25,12 @@ ROAD_CLASSES = (
 )
 _NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NUMPAD", "NDOF", "TIMER")
 _DRAG_SPACING = 45  # pixels between the points of a dragged highway
-_INSIDE_A_WALL = 0.3  # m
+_INSIDE_A_WALL = 0.3  # m, so that a click on a wall lands within the building's footprint
 _INK = (0.85, 0.1, 0.1, 1.0)
 
 
 def draw_line(points: list[Vector], colour: tuple[float, ...] = _INK) -> None:
-    """Through world points, while a viewport draws."""
+    """Draws a line through points in world space. Call it only while a viewport draws."""
     if len(points) > 1:
         shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
         shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
@@ -50,7 +50,10 @@ class Aim:
     def under_mouse(
         self, context: bpy.types.Context, event: bpy.types.Event, *, on_city: bool = False
     ) -> Vector | None:
-        """With `on_city`, a building in front of the terrain counts too."""
+        """Returns the world point of the terrain under the mouse, or None if there is none.
+
+        With `on_city`, a building in front of the terrain gives a point just inside its wall.
+        """
         # The button that started the tool is in the sidebar, so the context's region is too.
         region = next(region for region in context.area.regions if region.type == "WINDOW")
         view = (region, region.data, (event.mouse_x - region.x, event.mouse_y - region.y))
@@ -67,19 +70,22 @@ class Aim:
 
 
 class Pointing:
-    """Follows the mouse over the terrain, and draws a line in the world as feedback."""
+    """A modal tool that follows the mouse over the terrain, and draws lines as feedback."""
 
-    hint: str
-    cursor: Vector | None
-    on_city = False
+    hint: str  # for the status bar
+    cursor: Vector | None  # the world point under the mouse
+    on_city = False  # whether the mouse can also point at buildings
 
     def outline(self, context: bpy.types.Context) -> list[Vector]:
+        """Returns the world points of the line to draw, for a tool that draws only one."""
         raise NotImplementedError
 
     def outlines(self, context: bpy.types.Context) -> list[list[Vector]]:
+        """Returns all the lines to draw, each as a list of world points."""
         return [self.outline(context)]
 
     def respond(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str] | None:
+        """Handles an event, and returns the operator's outcome or None to carry on."""
         raise NotImplementedError
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
@@ -134,9 +140,11 @@ class DrawHighway(Pointing, bpy.types.Operator):
         return super().invoke(context, event)
 
     def outline(self, context: bpy.types.Context) -> list[Vector]:
+        """Returns the road's points so far, followed by the point under the mouse."""
         return self._points + ([] if self.cursor is None else [self.cursor])
 
     def respond(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str] | None:
+        """Adds points at clicks and along drags, removes one, or finishes the road."""
         mouse, pressed = Vector((event.mouse_x, event.mouse_y)), event.value == "PRESS"
         if event.type == "LEFTMOUSE":
             moved = (
@@ -169,18 +177,20 @@ class DrawHighway(Pointing, bpy.types.Operator):
         )
 
 
-class Dropping(Pointing, Verb):
-    """Runs at the `location` that is clicked."""
+class Dropping(Pointing, Reporting):
+    """A tool that sets its `location` to the point that is clicked, and then runs."""
 
     def footprint(self) -> list[Vector]:
-        """The outline to show around the mouse, in metres."""
+        """Returns the outline to show at the mouse, as offsets in metres."""
         raise NotImplementedError
 
     def outline(self, context: bpy.types.Context) -> list[Vector]:
+        """Returns the footprint around the point under the mouse, in world space."""
         unit = terrain.metres_per_unit(context.scene)
         return [] if self.cursor is None else [self.cursor + p / unit for p in self.footprint()]
 
     def respond(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str] | None:
+        """Runs the operator at a left click on the terrain, and cancels at a right click."""
         if event.type == "LEFTMOUSE" and event.value == "PRESS" and self.cursor is not None:
             self.location = self.cursor
             live = terrain.require(context.scene).citybrush.use_live_update
@@ -196,13 +206,15 @@ class DropDowntown(Dropping, bpy.types.Operator):
     bl_label = "Drop Downtown"
     hint = "Click: drop a downtown    Esc: cancel"
 
-    location: FloatVectorProperty(name="Location", description="Its middle", subtype="TRANSLATION")
+    location: FloatVectorProperty(
+        name="Location", description="The middle of the downtown", subtype="TRANSLATION"
+    )
     radius: FloatProperty(
         name="Radius (m)", description="How far its jobs spread", default=380, min=30, soft_max=2000
     )
     level: FloatProperty(
         name="Level",
-        description="The grey at its middle",
+        description="How dense the jobs are in the middle, as a grey from 0 to 1",
         default=0.85,
         min=0.05,
         max=1,
@@ -210,10 +222,12 @@ class DropDowntown(Dropping, bpy.types.Operator):
     )
 
     def footprint(self) -> list[Vector]:
+        """Returns a circle of the downtown's radius around the origin, in metres."""
         turns = np.linspace(0, 2 * np.pi, 49)
         return [self.radius * Vector((np.cos(turn), np.sin(turn), 0)) for turn in turns]
 
     def run(self, context: bpy.types.Context) -> None:
+        """Paints a round spot of jobs at the location."""
         ground = terrain.require(context.scene)
         objects.leave_mode(context)
         centre = np.array(self.location[:2]) * terrain.metres_per_unit(context.scene)

@@ -1,4 +1,4 @@
-"""Turns an error meant for the artist into a report."""
+"""Base classes of operators, and the turning of errors into reports for the artist."""
 
 import logging
 from collections.abc import Callable
@@ -16,13 +16,17 @@ from ..scene.processes import log
 def attempt(
     operator: bpy.types.Operator, action: Callable[[], Any], success: str = "FINISHED"
 ) -> set[str]:
+    """Calls an action, and returns `{success}`, or `{"CANCELLED"}` after reporting its error.
+
+    Only a CityError, an OSError or an ImportError is reported. Any other error is raised again.
+    """
     try:
         action()
     except (CityError, OSError, ImportError) as error:
         operator.report({"ERROR"}, explained(error))
         return {"CANCELLED"}
     except Exception as error:
-        if not isinstance(error, RuntimeError):  # which is how another operator reports
+        if not isinstance(error, RuntimeError):  # that is a nested operator's report
             logging.getLogger("citybrush").exception("%s failed", operator.bl_idname)
         raise
     return {success}
@@ -33,12 +37,13 @@ def explained(error: Exception) -> str:
     return str(error) if isinstance(error, CityError) else log.message(failures.of(error))
 
 
-class Verb:
-    """An operator that does one thing, in `run`."""
+class Reporting:
+    """An operator that does its work in `run`, and reports the errors of that to the artist."""
 
     bl_options = {"REGISTER", "UNDO"}
 
     def run(self, context: bpy.types.Context) -> None:
+        """Does the operator's work, and raises CityError if the artist must mend something."""
         raise NotImplementedError
 
     def execute(self, context: bpy.types.Context) -> set[str]:
@@ -55,4 +60,5 @@ class Browsing:
         return {"RUNNING_MODAL"}
 
     def path(self) -> Path:
+        """Returns the chosen file, with Blender's `//` prefix resolved."""
         return Path(bpy.path.abspath(self.filepath))

@@ -3,10 +3,10 @@
 import bpy
 
 from ..scene.io import bug_report
-from .reporting import Verb
+from .reporting import Reporting
 
 
-class CopyBugReport(Verb, bpy.types.Operator):
+class CopyBugReport(Reporting, bpy.types.Operator):
     """Copy the versions, this terrain's settings and the log, to paste into a bug report"""
 
     bl_idname = "citybrush.copy_bug_report"
@@ -14,8 +14,9 @@ class CopyBugReport(Verb, bpy.types.Operator):
     bl_options = {"REGISTER"}
 
     def run(self, context: bpy.types.Context) -> None:
+        """Puts the bug report on the clipboard, or prints it if there is no window."""
         report = bug_report.text(context.scene)
-        if bpy.app.background:  # which has no clipboard
+        if bpy.app.background:  # there is no clipboard without a window
             print(report)
         else:
             context.window_manager.clipboard = report

@@ -1,4 +1,4 @@
-"""Choosing a terrain and painting on it."""
+"""Operators that add or choose a terrain, and that start and stop painting on it."""
 
 import bpy
 from bpy.props import EnumProperty, FloatProperty, IntProperty
@@ -8,10 +8,10 @@ from ..core.model.layers import LAYERS
 from ..scene import new_terrain
 from ..scene.paint import brush
 from ..scene.wrappers import objects
-from .reporting import Verb
+from .reporting import Reporting
 
 
-class NewTerrain(Verb, bpy.types.Operator):
+class NewTerrain(Reporting, bpy.types.Operator):
     """Add a landscape that is ready to paint on"""
 
     bl_idname = "citybrush.new_terrain"
@@ -34,20 +34,22 @@ class NewTerrain(Verb, bpy.types.Operator):
     seed: IntProperty(name="Seed", description="Each seed gives another landscape of this kind")
 
     def run(self, context: bpy.types.Context) -> None:
+        """Adds the landscape, and makes it the scene's terrain."""
         new_terrain.create(context, LANDSCAPES[self.landscape], 1000 * self.size, self.seed)
 
 
-class Setup(Verb, bpy.types.Operator):
+class Setup(Reporting, bpy.types.Operator):
     """Make the active mesh the terrain, and add its layers"""
 
     bl_idname = "citybrush.setup"
     bl_label = "Use Selected"
 
     def run(self, context: bpy.types.Context) -> None:
+        """Makes the active object the scene's terrain, and adds the layers that it lacks."""
         new_terrain.adopt(context, context.view_layer.objects.active)
 
 
-class Paint(Verb, bpy.types.Operator):
+class Paint(Reporting, bpy.types.Operator):
     """Paint a layer"""
 
     bl_idname = "citybrush.paint"
@@ -64,9 +66,11 @@ class Paint(Verb, bpy.types.Operator):
     def description(
         cls, context: bpy.types.Context, properties: bpy.types.OperatorProperties
     ) -> str:
+        """Returns the tooltip of a layer's button, which says what the layer does."""
         return f"{LAYERS[properties.layer.lower()].description}.\nClick to paint, and again to stop"
 
     def run(self, context: bpy.types.Context) -> None:
+        """Starts painting the layer, or stops if that layer is already being painted."""
         layer = LAYERS[self.layer.lower()]
         if brush.active_layer(context.scene) == layer:
             objects.leave_mode(context)

@@ -1,4 +1,4 @@
-"""The ways out of Blender in the tab, and the ways in and out in the File menu."""
+"""The Export panel, and CityBrush's entries in the File > Import and File > Export menus."""
 
 import bpy
 

@@ -1,4 +1,4 @@
-"""The panels of inverse design."""
+"""The panels that measure a city, set targets for it, and list the solutions."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from ..operators.generate import status
 from ..scene.storage import goals, stored_city
 from .panels import GeneratePanel, Panel, figure, paragraph
 
-_NOTICEABLE = 0.005  # share by which a solution changes the population
+_NOTICEABLE = 0.005  # share by which a solution must change the population for that to be shown
 
 
 class IndicatorsPanel(Panel, bpy.types.Panel):
@@ -23,23 +23,23 @@ class IndicatorsPanel(Panel, bpy.types.Panel):
         layout, ground = self.split(), context.scene.citybrush.terrain
         settings = ground.citybrush.goals
         for name in ("landmarks", "points"):
-            row = layout.row(align=True)
-            row.prop(settings, name)
-            row.operator("citybrush.mark_selected", text="", icon="ADD").kind = name.upper()
+            line = layout.row(align=True)
+            line.prop(settings, name)
+            line.operator("citybrush.mark_selected", text="", icon="ADD").kind = name.upper()
         layout.prop(ground.citybrush, "latitude")
-        row = layout.row()
-        row.enabled = stored_city.data_object(ground) is not None and not status.stage
-        row.operator("citybrush.measure", icon="DRIVER_DISTANCE")
+        line = layout.row()
+        line.enabled = stored_city.data_object(ground) is not None and not status.stage
+        line.operator("citybrush.measure", icon="DRIVER_DISTANCE")
         measured, every = goals.measured(ground), goals.instances(ground)
         if measured is None:
             return
         layout.prop(context.scene.citybrush, "indicator")
         rows = np.flatnonzero(measured.counts[:-1]) if len(every) == len(measured.labels) else ()
-        for number in (-1, *rows):
-            header, body = layout.panel(f"citybrush_{number}", default_closed=number >= 0)
-            header.label(text="Whole City" if number < 0 else goals.label(every[number]))
+        for row in (-1, *rows):  # the last row is the whole city
+            header, body = layout.panel(f"citybrush_{row}", default_closed=row >= 0)
+            header.label(text="Whole City" if row < 0 else goals.label(every[row]))
             column = body and body.column(align=True)
-            for kind, value in zip(INDICATORS, measured.instances[number], strict=True):
+            for kind, value in zip(INDICATORS, measured.instances[row], strict=True):
                 if column and np.isfinite(value):
                     figure(column, kind.label, kind.describe(value))
 
@@ -107,11 +107,11 @@ class TargetsPanel(Panel, bpy.types.Panel):
         row = self.layout.row(align=True)
         button(row, -1, "As Before", "LOOP_BACK")
         row.operator("citybrush.keep_solution")
-        text = f"The population follows the floor area. It was {settings.population:,}."
-        paragraph(context, self.layout, "In brackets: what you asked. " + text * follows)
+        text = f"The population changed with the floor area. It was {settings.population:,}."
+        paragraph(context, self.layout, "Your targets are in brackets. " + text * follows)
 
 
-class FreedomPanel(Panel, bpy.types.Panel):
+class MayChangePanel(Panel, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_freedom"
     bl_parent_id = TargetsPanel.bl_idname
     bl_label = "May Change"
@@ -129,4 +129,4 @@ class FreedomPanel(Panel, bpy.types.Panel):
                 column.prop(switch, "may_change", text=goals.label(instance))
 
 
-CLASSES = (IndicatorsPanel, TargetsPanel, FreedomPanel)
+CLASSES = (IndicatorsPanel, TargetsPanel, MayChangePanel)

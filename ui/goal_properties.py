@@ -1,4 +1,4 @@
-"""The properties of inverse design, under `terrain.citybrush.goals`."""
+"""The properties that hold targets and their solutions, under `terrain.citybrush.goals`."""
 
 from typing import Any
 
@@ -21,8 +21,11 @@ from ..scene.read import regions
 
 
 def may_change() -> Any:
+    """Returns the declaration of the switch that lets a search change a type or a region."""
     return BoolProperty(
-        name="May Change", description="Solve Targets may change its values", default=True
+        name="May Change",
+        description="Let Solve Targets change the values of this place type or region",
+        default=True,
     )
 
 
@@ -31,8 +34,13 @@ def _forget_range(target: Any, context: bpy.types.Context) -> None:
 
 
 class Target(bpy.types.PropertyGroup):
+    """One value that the artist asks of an indicator, for the city, a region or a place type."""
+
     indicator: EnumProperty(
-        name="Indicator", description="What is asked for", items=KINDS, update=_forget_range
+        name="Indicator",
+        description="The measurement that the target is for",
+        items=KINDS,
+        update=_forget_range,
     )
     value: FloatProperty(name="Target", description="The value to reach", min=0, precision=3)
     percent: FloatProperty(
@@ -47,7 +55,7 @@ class Target(bpy.types.PropertyGroup):
     )
     tolerance: FloatProperty(
         name="Within",
-        description="How far from the target is near enough, as a share of it",
+        description="How far the result may be from the target, as a percentage of the target",
         default=3,
         min=0.5,
         max=50,
@@ -56,7 +64,7 @@ class Target(bpy.types.PropertyGroup):
     )
     weight: FloatProperty(
         name="Weight",
-        description="How much it counts when the targets cannot all be met",
+        description="How much this target counts when the targets cannot all be met",
         default=1,
         min=0.01,
         soft_max=10,
@@ -64,11 +72,11 @@ class Target(bpy.types.PropertyGroup):
     )
     scope: EnumProperty(
         name="Where",
-        description="The buildings that it is measured on",
+        description="The buildings that the target is measured on",
         items=(
-            ("CITY", "City", "All of them"),
-            ("REGION", "Region", "Those of one region"),
-            ("TYPE", "Place Type", "Those of one place type, outside the regions"),
+            ("CITY", "City", "Measure all the buildings"),
+            ("REGION", "Region", "Measure the buildings of one region"),
+            ("TYPE", "Place Type", "Measure the buildings of one place type, outside the regions"),
         ),
         update=_forget_range,
     )
@@ -80,20 +88,29 @@ class Target(bpy.types.PropertyGroup):
         update=_forget_range,
     )
     place_type: EnumProperty(
-        name="Place Type", description="Which one", items=CHOICES, update=_forget_range
+        name="Place Type",
+        description="The place type that the target is for",
+        items=CHOICES,
+        update=_forget_range,
     )
-    feasible: FloatVectorProperty(size=2)  # as in Findings
+    feasible: FloatVectorProperty(size=2)  # the lowest and highest value that the search saw
 
 
 class Solution(bpy.types.PropertyGroup):
+    """One city that the search found, as the place-type values that build it."""
+
     met: BoolProperty()
     population: IntProperty()
-    changes: StringProperty()  # JSON: values for each of `before`
-    figures: StringProperty()  # a line for each target: its label, achieved and asked, with tabs
+    changes: StringProperty()  # JSON: the new values for each entry of `Goals.before`
+    # One line for each target: its label, the achieved value and the asked one, parted by tabs.
+    figures: StringProperty()
 
 
 class Before(bpy.types.PropertyGroup):
-    """An instance as it was before the search. A place type has a name."""
+    """The values that a region or a place type had before the search.
+
+    An entry for a place type has that type's name, and an entry for a region has its object.
+    """
 
     region: PointerProperty(type=bpy.types.Object)
     had_own_values: BoolProperty()
@@ -101,6 +118,8 @@ class Before(bpy.types.PropertyGroup):
 
 
 class Goals(bpy.types.PropertyGroup):
+    """A terrain's targets, what the search may change, and the solutions of the last search."""
+
     landmarks: PointerProperty(
         name="Landmarks",
         description="The objects that buildings and the camera should see",
@@ -121,7 +140,7 @@ class Goals(bpy.types.PropertyGroup):
     )
     closeness: FloatProperty(
         name="Stay Close",
-        description="How closely solutions keep to the present values",
+        description="How strongly the search prefers solutions that are near the present values",
         default=Wishes.closeness,
         min=0,
         max=1,
@@ -130,8 +149,8 @@ class Goals(bpy.types.PropertyGroup):
     solutions: CollectionProperty(type=Solution)
     before: CollectionProperty(type=Before)
     population: IntProperty()  # before the search
-    shown: IntProperty()
-    measured: StringProperty()  # a fingerprint
+    shown: IntProperty()  # the index of the solution that is built; -1 for the values from before
+    measured: StringProperty()  # the fingerprint of the stored indicators
 
 
 CLASSES = (Target, Solution, Before, Goals)

@@ -1,4 +1,4 @@
-"""The settings of the layouts that need no paint."""
+"""The panels of the Planned and Grown layouts, and of the density model."""
 
 import bpy
 
@@ -11,6 +11,8 @@ from .panels import GeneratePanel, Panel
 
 
 class _OfLayout(Panel):
+    """A sub-panel of Generate that appears only for the layout whose settings it shows."""
+
     bl_parent_id = GeneratePanel.bl_idname
     shows: str  # the settings that it shows, as in LayoutTraits.own_settings
 

@@ -12,11 +12,12 @@ _BACKDROP = (0.02, 0.02, 0.02, 0.78)
 
 
 def draw(context: bpy.types.Context, legend: Legend) -> None:
+    """Draws a legend in the bottom left corner of the viewport, clear of its toolbars."""
     scale = context.preferences.system.ui_scale
     line, margin = _LINE * scale, _MARGIN * scale
     tools = next((r.width for r in context.area.regions if r.type == "TOOLS"), 0)
-    shelf = sum(r.height for r in context.area.regions if r.type.startswith("ASSET_SHELF"))
-    left, bottom = tools + margin, shelf + 4 * margin
+    assets = sum(r.height for r in context.area.regions if r.type.startswith("ASSET_SHELF"))
+    left, bottom = tools + margin, assets + 4 * margin
     blf.size(0, _TEXT * scale)
     texts = [legend.title, *(label for label, _ in legend.entries)]
     width = max(blf.dimensions(0, text)[0] for text in texts) + line + 3 * margin

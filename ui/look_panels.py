@@ -26,7 +26,7 @@ class _Closed(Panel):
     bl_options = {"DEFAULT_CLOSED"}
 
 
-class LifePanel(_Closed, bpy.types.Panel):
+class TreesAndTrafficPanel(_Closed, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_life"
     bl_label = "Trees and Traffic"
 
@@ -69,7 +69,7 @@ class MaterialsPanel(_Closed, bpy.types.Panel):
         self.layout.operator("citybrush.add_material", icon="ADD")
 
 
-class OutputPanel(Panel, bpy.types.Panel):
+class RenderPanel(Panel, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_output"
     bl_label = "5. Render"
 
@@ -109,10 +109,10 @@ class ExamplesPanel(Panel, bpy.types.Panel):
 
 CLASSES = (
     LookPanel,
-    LifePanel,
+    TreesAndTrafficPanel,
     ModelsPanel,
     MaterialsPanel,
-    OutputPanel,
+    RenderPanel,
     ExportPanel,
     ExamplesPanel,
 )

@@ -1,6 +1,6 @@
-"""What is drawn over the viewport: paint, maps of the city, their legend, and a preview of the sea.
+"""Draws the paint, the city's maps, their legend and a preview of the sea over the viewport.
 
-None of it goes through a material, so nothing of the artist's changes.
+None of it goes through a material, so the artist's data never changes.
 """
 
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ from ..scene.paint import brush, layers, relief
 from ..scene.read import curves
 from ..scene.storage import stored_city
 from ..scene.wrappers import arrays
-from . import legend, sheet, tint
+from . import indicator_overlay, legend, shaded_terrain
 
 _REGION = (0.05, 0.35, 0.4, 1.0)
 _STREET = (0.08, 0.08, 0.09, 0.75)
@@ -29,31 +29,38 @@ _SEA = (0.1, 0.3, 0.5, 0.8)
 
 @dataclass
 class _Shown:
+    """What is on the graphics card, with the key of the state that it was made for."""
+
     key: tuple[Any, ...]
-    sheet: sheet.Sheet
-    streets: Any  # a batch of lines, since the sheet covers the roads themselves
+    surface: shaded_terrain.ShadedTerrain
+    streets: Any  # a batch of lines, since the surface covers the roads themselves
 
 
 _shown: _Shown | None = None
 
 
 def terrain_changed() -> None:
+    """Has the next redraw read the paint again, or the whole terrain outside of painting."""
     global _shown
-    if _shown and _shown.sheet.layer:
-        _shown.sheet.repaint()
+    if _shown and _shown.surface.layer:
+        _shown.surface.repaint()
     else:
         _shown = None
 
 
 def release() -> None:
+    """Frees everything that the overlays hold on the graphics card."""
     global _shown
     _shown = None
-    sheet.release()
-    tint.release()
+    shaded_terrain.release()
+    indicator_overlay.release()
 
 
 def _wanted(context: bpy.types.Context) -> tuple[bpy.types.Object, Layer | None, str] | None:
-    """The terrain, with the layer or else the map to show on it; None for no sheet at all."""
+    """Returns the terrain to draw, with the layer and the name of the map to show on it.
+
+    At most one of those two is set. The result is None if the terrain is not to be drawn over.
+    """
     ground, choice = terrain.current(context.scene), context.scene.citybrush
     if ground is None or not context.space_data.overlay.show_overlays or not ground.visible_get():
         return None
@@ -75,6 +82,7 @@ def _wanted(context: bpy.types.Context) -> tuple[bpy.types.Object, Layer | None,
 def _prepare(
     context: bpy.types.Context, ground: bpy.types.Object, layer: Layer | None, name: str
 ) -> _Shown:
+    """Returns what is on the graphics card, made again if the terrain or the city changed."""
     settings, data = ground.citybrush, stored_city.data_object(ground)
     key = (
         (ground.session_uid, ground.matrix_world.copy(), relief.vertex_count(context, ground)),
@@ -98,16 +106,17 @@ def _prepare(
         shader = gpu.shader.from_builtin("UNIFORM_COLOR")
         streets = batch_for_shader(shader, "LINES", {"pos": ends.astype(np.float32)})
     shown = maps.MAPS[name][2](city) if city and name else None
-    return _Shown(key, sheet.Sheet(ground, layer, shown), streets)
+    return _Shown(key, shaded_terrain.ShadedTerrain(ground, layer, shown), streets)
 
 
 def draw() -> None:
+    """Draws the shaded terrain with its roads and regions, or else the preview of the sea."""
     global _shown
     context = bpy.context
     gpu.state.depth_test_set("LESS_EQUAL")
     if wanted := _wanted(context):
         _shown, settings = _prepare(context, *wanted), wanted[0].citybrush
-        _shown.sheet.draw(context, wanted[0])
+        _shown.surface.draw(context, wanted[0])
         if _shown.streets:
             _draw_streets(context, _shown.streets)
         gpu.state.depth_test_set("NONE")
@@ -122,8 +131,9 @@ def draw() -> None:
 
 
 def draw_legend() -> None:
-    if not tint.draw_legend() and _shown and _wanted(bpy.context):
-        layer, shown = _shown.sheet.layer, _shown.sheet.map
+    """Draws the legend of the indicator, the map or the layer that is shown, if any."""
+    if not indicator_overlay.draw_legend() and _shown and _wanted(bpy.context):
+        layer, shown = _shown.surface.layer, _shown.surface.map
         if shown or (layer and layer.peak):
             legend.draw(bpy.context, shown.legend if shown else maps.legend(layer))  # type: ignore[arg-type]
 
@@ -133,13 +143,13 @@ def _draw_streets(context: bpy.types.Context, batch: Any) -> None:
     shader.uniform_float("color", _STREET)
     gpu.state.blend_set("ALPHA")
     with gpu.matrix.push_pop():
-        gpu.matrix.translate((0, 0, 0.003 * context.region_data.view_distance))  # over the sheet
+        gpu.matrix.translate((0, 0, 0.003 * context.region_data.view_distance))  # over the surface
         batch.draw(shader)
     gpu.state.blend_set("NONE")
 
 
 def _draw_sea(ground: bpy.types.Object) -> None:
-    """Until a city has been generated with it, the sea is only a sheet in the viewport."""
+    """Draws the sea as a flat sheet, until a city has been generated with that sea level."""
     settings = ground.citybrush
     built = (
         stored_city.data_object(ground)

@@ -1,4 +1,4 @@
-"""The CityBrush tab, to be followed from top to bottom."""
+"""The main panels of the CityBrush tab, which the artist follows from top to bottom."""
 
 import textwrap
 
@@ -42,7 +42,7 @@ _ROWS = (
 
 
 def paragraph(context: bpy.types.Context, layout: bpy.types.UILayout, text: str) -> None:
-    """A label that wraps to the width of the sidebar."""
+    """Adds text to a layout, wrapped to the width of the sidebar."""
     column = layout.column(align=True)
     column.scale_y = 0.8
     width = context.region.width if context.region and context.region.type == "UI" else 280
@@ -53,6 +53,7 @@ def paragraph(context: bpy.types.Context, layout: bpy.types.UILayout, text: str)
 
 
 def figure(layout: bpy.types.UILayout, label: str, value: str) -> None:
+    """Adds a row to a layout, with a label on the left and its value on the right."""
     row = layout.row()
     row.label(text=label)
     right = row.row()
@@ -70,6 +71,7 @@ class Panel:
         return terrain.current(context.scene) is not None
 
     def split(self: bpy.types.Panel) -> bpy.types.UILayout:
+        """Returns the panel's layout, set to put labels to the left of their fields."""
         self.layout.use_property_split, self.layout.use_property_decorate = True, False
         return self.layout
 
@@ -200,6 +202,7 @@ class GeneratePanel(Panel, bpy.types.Panel):
     bl_label = "3. Generate"
 
     def draw_header_preset(self, context: bpy.types.Context) -> None:
+        """Draws a progress bar in the header while the solver compiles."""
         if status.compiling and not status.stage:
             self.layout.progress(text="Compiling", factor=status.compiling[1])
 

@@ -38,7 +38,7 @@ class PlacesPanel(Panel, bpy.types.Panel):
 
 
 def _section(label: str, *prefixes: str) -> type:
-    """A closed sub-panel of the parameters whose names start so."""
+    """Returns a closed sub-panel class for the parameters that have one of the prefixes."""
 
     def draw(self: bpy.types.Panel, context: bpy.types.Context) -> None:
         layout, values = self.split(), edited(context)[1]

@@ -1,4 +1,4 @@
-"""Adds the add-on to Blender, and takes all of it away again."""
+"""Registers the add-on's classes, handlers, overlays and timers, and removes them again."""
 
 import atexit
 from typing import Any
@@ -30,13 +30,13 @@ from ..scene.write import city_objects, visibility
 from . import (
     exchange_panels,
     goal_panels,
+    indicator_overlay,
     layout_panels,
     look_panels,
     overlay,
     panels,
     place_panels,
     properties,
-    tint,
 )
 
 _CLASSES = (
@@ -92,6 +92,10 @@ def _before_saving(*_: Any) -> None:
 
 @persistent
 def _after_change(scene: bpy.types.Scene, graph: Any = None) -> None:
+    """Keeps the overlay, the terrain's cut and Live Update in step with a changed scene.
+
+    `graph` is the dependency graph with its updates, or None after an undo or a redo.
+    """
     if graph is not None:
         city_objects.free_copies(graph)
     if ground := scene.citybrush.terrain:
@@ -139,7 +143,7 @@ _HANDLERS = (
 )
 _OVERLAYS = (
     (overlay.draw, "POST_VIEW"),
-    (tint.draw, "POST_VIEW"),
+    (indicator_overlay.draw, "POST_VIEW"),
     (overlay.draw_legend, "POST_PIXEL"),
 )
 _TIMERS = (live.tick, generate.watch_compiling)
@@ -149,6 +153,7 @@ _keys: list[Any] = []
 
 
 def register() -> None:
+    """Adds everything of the add-on to Blender. Calling it again does nothing."""
     if _drawing:
         return
     log.start()
@@ -165,7 +170,7 @@ def register() -> None:
     if not bpy.app.background:
         for timer in _TIMERS:
             bpy.app.timers.register(timer, persistent=True)
-        # It takes the click only while a variable is raised, lowered or held.
+        # AdjustStroke takes the click only while the brush is Raise, Lower or Hold.
         for name in _PAINT_KEYMAPS:
             keymap = bpy.context.window_manager.keyconfigs.addon.keymaps.new(name=name)
             item = keymap.keymap_items.new(adjusting.AdjustStroke.bl_idname, "LEFTMOUSE", "PRESS")
@@ -176,6 +181,7 @@ def register() -> None:
 
 
 def unregister() -> None:
+    """Stops the worker, and removes everything that `register` added."""
     if not _drawing:
         return
     atexit.unregister(unregister)

@@ -76,8 +76,8 @@ def test_a_stored_city_that_is_damaged_or_newer(ops, tmp_path):
     (tmp_path / "file").touch()
     refused(ops.export_plan, "Choose another folder", directory=str(tmp_path / "file"))
     for damage in (
-        lambda vault: vault.attributes["cb_9"].data.foreach_set("value", [7] * len(vault.vertices)),
-        lambda vault: vault.clear_geometry(),
+        lambda mesh: mesh.attributes["cb_9"].data.foreach_set("value", [7] * len(mesh.vertices)),
+        lambda mesh: mesh.clear_geometry(),
         bpy.data.meshes.remove,
     ):
         damage(stored_city.vault_of(stored_city.shelf_of(stored_city.data_object(ground).data)))

@@ -1,4 +1,4 @@
-"""The buildings in the colours of an indicator, drawn over the real ones."""
+"""Draws the buildings in the colours of an indicator, over the real ones."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -18,7 +18,7 @@ from ..scene.storage import goals
 from ..scene.wrappers import arrays
 from . import legend
 
-_NEARER = 0.002  # share of their distance by which they are drawn nearer than they are
+_NEARER = 0.002  # share of the distance by which the colours are drawn in front of the buildings
 _LIGHT = np.array([-0.45, -0.35, 0.82])
 
 
@@ -33,11 +33,13 @@ _shown: _Shown | None = None
 
 
 def release() -> None:
+    """Frees the coloured buildings that are on the graphics card."""
     global _shown
     _shown = None
 
 
 def _prepare(context: bpy.types.Context) -> _Shown | None:
+    """Returns the coloured buildings, made again if need be, or None if none are to be shown."""
     global _shown
     ground, name = terrain.current(context.scene), context.scene.citybrush.indicator
     if ground is None or name == "NONE" or not context.space_data.overlay.show_overlays:
@@ -57,6 +59,10 @@ def _shader() -> Any:
 
 
 def _triangles(ground: bpy.types.Object, measured: Measured, colours: Array) -> dict[str, Array]:
+    """Returns the world position and the colour of each corner of the buildings' triangles.
+
+    `colours` has an RGB row for each measured building.
+    """
     ids = face_ids(measured.ids)
     order, points, tints = np.argsort(ids), [np.empty((0, 3, 3))], [np.empty((0, 3))]
     for entry in ground.citybrush.city.tiles:
@@ -64,8 +70,9 @@ def _triangles(ground: bpy.types.Object, measured: Measured, colours: Array) -> 
         if mesh is None or "cb_building" not in mesh.attributes or REPLACED in mesh.attributes:
             continue
         face = arrays.get(mesh.loop_triangle_polygons, "value", 1, np.int32)
-        own = arrays.read(mesh.attributes["cb_building"])[face]
-        row = order[np.searchsorted(ids, own, sorter=order).clip(max=len(ids) - 1)]
+        face_id = arrays.read(mesh.attributes["cb_building"])[face]
+        # From each triangle's building id to that building's row in `measured`.
+        row = order[np.searchsorted(ids, face_id, sorter=order).clip(max=len(ids) - 1)]
         corners = arrays.get(mesh.loop_triangles, "vertices", 3, np.int32)
         points.append(arrays.transform(entry.object.matrix_world, arrays.positions(mesh))[corners])
         lit = 0.75 + 0.25 * arrays.get(mesh.polygon_normals, "vector", 3)[face] @ _LIGHT
@@ -78,6 +85,7 @@ def _triangles(ground: bpy.types.Object, measured: Measured, colours: Array) -> 
 
 
 def draw() -> None:
+    """Draws the coloured buildings, if an indicator is chosen and the city is measured."""
     if shown := _prepare(bpy.context):
         view = bpy.context.region_data
         nearer = (
@@ -95,7 +103,7 @@ def draw() -> None:
 
 
 def draw_legend() -> bool:
-    """Returns whether there is one."""
+    """Draws the indicator's legend, and returns whether there was one to draw."""
     if shown := _prepare(bpy.context):
         legend.draw(bpy.context, shown.legend)
     return shown is not None

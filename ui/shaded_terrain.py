@@ -1,5 +1,6 @@
-"""The terrain on the graphics card: shaded relief, under a layer's paint or a map of the city."""
+"""Draws the terrain as shaded relief, under a layer's paint or a map of the city."""
 
+from enum import IntEnum
 from functools import cache
 from typing import Any
 
@@ -13,8 +14,15 @@ from ..core.model.place_types import GREY_STEP
 from ..core.records import Array
 from ..scene.paint import layers, relief
 
-# How the shader is given its values.
-_GREYS, _DATA_IMAGE, _COLOUR_IMAGE, _MAP = range(4)
+
+class _Input(IntEnum):
+    """Where the shader finds its values. It tells these apart by their numbers, in `low.w`."""
+
+    GREYS = 0  # on the vertices
+    DATA_IMAGE = 1
+    COLOUR_IMAGE = 2  # sampled as linear colour, which the shader turns back into sRGB
+    MAP = 3
+
 
 _VERTEX = """
 void main() {
@@ -81,6 +89,7 @@ def _shader() -> Any:
 
 
 def _buffer(**columns: Array) -> Any:
+    """Returns a vertex buffer with one float attribute for each named (n, k) array."""
     layout = gpu.types.GPUVertFormat()
     for name, values in columns.items():
         layout.attr_add(id=name, comp_type="F32", len=values.shape[1], fetch_mode="FLOAT")
@@ -90,8 +99,11 @@ def _buffer(**columns: Array) -> Any:
     return buffer
 
 
-class Sheet:
-    """Shows a layer, a map, or neither. Only the paint is sent again after a stroke."""
+class ShadedTerrain:
+    """A terrain on the graphics card, which shows a layer, a map, or neither.
+
+    After a stroke only the paint is sent again, and not the terrain's shape.
+    """
 
     def __init__(self, ground: bpy.types.Object, layer: Layer | None, shown: Map | None) -> None:
         self.layer, self.map = layer, shown
@@ -116,9 +128,11 @@ class Sheet:
             self._values = relief.image_places(seen, layer)
 
     def repaint(self) -> None:
+        """Has the next `draw` read the layer's paint again."""
         self._batch = None
 
     def draw(self, context: bpy.types.Context, ground: bpy.types.Object) -> None:
+        """Draws the terrain into the viewport that is being redrawn."""
         source = layers.holder(ground, self.layer) if self.layer else None
         if self._batch is None:
             if self.layer and source and source.source == "ATTRIBUTE":
@@ -126,9 +140,10 @@ class Sheet:
             self._paint = _buffer(paint=self._values)
             self._batch = gpu.types.GPUBatch(type="TRIS", buf=self._land, elem=self._indices)
             self._batch.vertbuf_add(self._paint)
-        given, texture = _MAP if self.map else _GREYS, self._texture
+        given, texture = _Input.MAP if self.map else _Input.GREYS, self._texture
         if source and source.source == "IMAGE" and source.image:
-            given = _DATA_IMAGE if source.image.colorspace_settings.is_data else _COLOUR_IMAGE
+            is_data = source.image.colorspace_settings.is_data
+            given = _Input.DATA_IMAGE if is_data else _Input.COLOUR_IMAGE
             texture = gpu.texture.from_image(source.image)
 
         shader, view, layer = _shader(), context.region_data, self.layer or POPULATION
@@ -140,7 +155,7 @@ class Sheet:
         shader.uniform_float("eye", (*camera.translation, 1) if view.is_perspective else back)
         # The fourth components: how the values are given, the grey from which paint shows, and
         # the step between its codes if it has any.
-        shader.uniform_float("low", (*low, given))
+        shader.uniform_float("low", (*low, given.value))
         shader.uniform_float("middle", (*middle, layer.threshold))
         shader.uniform_float("high", (*high, GREY_STEP * layer.coded))
         shader.uniform_sampler("image", texture)
@@ -152,4 +167,5 @@ class Sheet:
 
 
 def release() -> None:
+    """Frees the shader, which is compiled again when it is next needed."""
     _shader.cache_clear()

@@ -7,6 +7,7 @@ from ...model.city import NEVER, Buildings
 from ...model.tiles import BUILT, REPLACED, Tile, face_ids
 from ...records import Array
 from .. import faces
+from ..salts import BuildingSalt
 from . import massing, roofs, rooftops, trim
 from .styling import FLAT
 from .walls import Built
@@ -29,7 +30,7 @@ def tiles(built: Built, label: str, origin: Array, *, trimmed: bool) -> list[Til
         "cb_building": face_ids(buildings.id),
         "cb_use": built.use.astype(np.int32),
         "cb_floors": buildings.floors.astype(np.int32),
-        "cb_random": random_kernels.uniform_by_id(buildings.id),
+        "cb_random": random_kernels.uniform_by_id(buildings.id, BuildingSalt.SHADER_RANDOM),
         **ages(buildings),
     }
 

@@ -11,6 +11,7 @@ from ...model.tiles import Surface
 from ...records import Array, Table
 from ...runtime.kernel import kernel
 from .. import faces
+from ..salts import BuildingSalt
 from .styling import GABLED, HIPPED, MANSARD, SAWTOOTH, Styled, among, spans
 from .walls import Built
 
@@ -171,7 +172,9 @@ def sawteeth(built: Built, quads: Array) -> list[faces.Faces]:
 def fascias(built: Built, roofs: Pitched) -> list[faces.Faces]:
     """The edge that gives a roof its thickness."""
     found, ids = [], built.buildings.id[roofs.rows]
-    pale = ~built.buildings.attached[roofs.rows] & (uniform_by_id(ids, 50) < 0.55)
+    pale = ~built.buildings.attached[roofs.rows] & (
+        uniform_by_id(ids, BuildingSalt.PALE_FASCIA) < 0.55
+    )
     tint = np.where(pale[:, None], 0.62, 0.55 * built.styled.roof_tint[roofs.rows])
     for edges, chosen in (
         (([0, 1], [2, 3]), np.ones(len(ids), bool)),
@@ -206,17 +209,19 @@ def chimneys(built: Built, roofs: Pitched, quads: Array) -> list[faces.Faces]:
     )
     ids, (length, _, along) = buildings.id[rows] + nth, axes(plan)
     by_wall = np.choose(nth, [1.0 / length, 1 - 1.0 / length, 0.5])
-    u = np.where(terrace, by_wall, 0.3 + 0.4 * uniform_by_id(ids, 51))
-    middle = within(plan, u, 0.32 + 0.36 * uniform_by_id(ids, 52))
+    u = np.where(terrace, by_wall, 0.3 + 0.4 * uniform_by_id(ids, BuildingSalt.CHIMNEY_ALONG))
+    middle = within(plan, u, 0.32 + 0.36 * uniform_by_id(ids, BuildingSalt.CHIMNEY_ACROSS))
     depth, top = (
-        np.where(terrace, 0.9 + 1.3 * uniform_by_id(ids, 53), 0.75),
-        ridge[own] + 0.35 + 0.6 * uniform_by_id(ids, 54),
+        np.where(terrace, 0.9 + 1.3 * uniform_by_id(ids, BuildingSalt.CHIMNEY_DEPTH), 0.75),
+        ridge[own] + 0.35 + 0.6 * uniform_by_id(ids, BuildingSalt.CHIMNEY_HEIGHT),
     )
     rendered = (styled.wall[rows] != Surface.SIDING) & (
-        uniform_by_id(buildings.id[rows], 55) < 0.65
+        uniform_by_id(buildings.id[rows], BuildingSalt.CHIMNEY_MATCHES_WALL) < 0.65
     )
     tint = np.where(
-        rendered[:, None], 0.85 * styled.tint[rows], among(_FLUES, uniform_by_id(ids, 56))
+        rendered[:, None],
+        0.85 * styled.tint[rows],
+        among(_FLUES, uniform_by_id(ids, BuildingSalt.CHIMNEY_COLOUR)),
     )
     return [
         faces.boxes(
@@ -241,7 +246,11 @@ def rooflights(built: Built, roofs: Pitched) -> faces.Faces:
     own = owners(counts)
     nth = ranks(counts)
     chosen = (
-        uniform_by_id(built.buildings.id[rows[own]] + 2 * nth + (own >= len(main.rows)), 57) < 0.5
+        uniform_by_id(
+            built.buildings.id[rows[own]] + 2 * nth + (own >= len(main.rows)),
+            BuildingSalt.ROOFLIGHT_PRESENT,
+        )
+        < 0.5
     )
     own, nth = own[chosen], nth[chosen]
     slope, u, half = slope[own], (nth + 0.5) / counts[own], 0.4 / length[own]

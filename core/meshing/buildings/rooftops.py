@@ -10,6 +10,7 @@ from ...model.city import Buildings
 from ...model.tiles import Surface
 from ...records import Array, Table
 from .. import faces
+from ..salts import BuildingSalt
 from . import roofs
 from .styling import FLAT, among
 from .walls import Built
@@ -87,7 +88,11 @@ def _stair_heads(built: Built, deck: Decks) -> list[faces.Faces]:
     buildings, styled = built.buildings, built.styled
     size = np.minimum(buildings.floors[deck.rows] / 5, 4)
     ring = _part(
-        deck, uniform_by_id(deck.ids, 60), uniform_by_id(deck.ids, 61), 3.5 + 2 * size, 2.8 + size
+        deck,
+        uniform_by_id(deck.ids, BuildingSalt.STAIR_HEAD_ALONG),
+        uniform_by_id(deck.ids, BuildingSalt.STAIR_HEAD_ACROSS),
+        3.5 + 2 * size,
+        2.8 + size,
     )
     tint = np.where(
         styled.wall[deck.rows, None] == Surface.CURTAIN_WALL, 0.4, 0.9 * styled.tint[deck.rows]
@@ -99,8 +104,14 @@ def _stair_heads(built: Built, deck: Decks) -> list[faces.Faces]:
 
 def _crowns(built: Built, deck: Decks) -> list[faces.Faces]:
     buildings, styled = built.buildings, built.styled
-    ring, top = _shrunk(deck.quads, 0.68), deck.level + 4 + 4 * uniform_by_id(deck.ids, 62)
-    form, tint = uniform_by_id(deck.ids, 63), 0.5 * styled.tint[deck.rows] + 0.12
+    ring, top = (
+        _shrunk(deck.quads, 0.68),
+        deck.level + 4 + 4 * uniform_by_id(deck.ids, BuildingSalt.CROWN_HEIGHT),
+    )
+    form, tint = (
+        uniform_by_id(deck.ids, BuildingSalt.CROWN_FORM),
+        0.5 * styled.tint[deck.rows] + 0.12,
+    )
     stepped, pointed = form < 0.45, (form > 0.8) & (styled.wall[deck.rows] != Surface.CURTAIN_WALL)
     masted = (form < 0.22) | (form > 0.93)
     mast = _part(deck, 0.5, 0.5, 1.0, 1.0)
@@ -160,30 +171,44 @@ def plant(built: Built, every: Decks) -> list[faces.Faces]:
     styled, (long, wide, _) = built.styled, roofs.axes(every.quads)
     flat = (styled.roof[every.rows] == FLAT) & (every.width > 5)
     counts = flat * np.minimum(
-        long * wide / _ROOF_PER_UNIT * (0.4 + uniform_by_id(every.ids, 64)), _MOST_UNITS
+        long * wide / _ROOF_PER_UNIT * (0.4 + uniform_by_id(every.ids, BuildingSalt.PLANT_COUNT)),
+        _MOST_UNITS,
     )
     counts = counts.astype(np.int64)
     deck = every.only(owners(counts))
     ids = deck.ids + ranks(counts)
     size = np.clip(np.repeat(np.sqrt(long * wide), counts) / 16, 0.8, 1.8)
-    duct = uniform_by_id(ids, 65) < 0.2
-    length = size * np.where(duct, 5, 1 + 1.8 * uniform_by_id(ids, 66))
+    duct = uniform_by_id(ids, BuildingSalt.PLANT_IS_DUCT) < 0.2
+    length = size * np.where(duct, 5, 1 + 1.8 * uniform_by_id(ids, BuildingSalt.PLANT_LENGTH))
     ring = _part(
         deck,
-        uniform_by_id(ids, 67),
-        uniform_by_id(ids, 68),
+        uniform_by_id(ids, BuildingSalt.PLANT_ALONG),
+        uniform_by_id(ids, BuildingSalt.PLANT_ACROSS),
         length,
         size * np.where(duct, 0.45, 1.1),
     )
-    top = deck.level + np.where(duct, 0.5, 0.7 + 0.8 * uniform_by_id(ids, 69))
+    top = deck.level + np.where(
+        duct, 0.5, 0.7 + 0.8 * uniform_by_id(ids, BuildingSalt.PLANT_HEIGHT)
+    )
     found = [
         faces.boxes(
-            ring, deck.level, top, Surface.TRIM, deck.rows, among(_UNITS, uniform_by_id(ids, 70))
+            ring,
+            deck.level,
+            top,
+            Surface.TRIM,
+            deck.rows,
+            among(_UNITS, uniform_by_id(ids, BuildingSalt.PLANT_COLOUR)),
         )
     ]
 
     deck = every.only(flat & (styled.tanks & (built.buildings.floors >= 5))[every.rows])
-    stand = _part(deck, uniform_by_id(deck.ids, 71), uniform_by_id(deck.ids, 72), 2.0, 2.0)
+    stand = _part(
+        deck,
+        uniform_by_id(deck.ids, BuildingSalt.TANK_ALONG),
+        uniform_by_id(deck.ids, BuildingSalt.TANK_ACROSS),
+        2.0,
+        2.0,
+    )
     turns = np.arange(10) * np.pi / 5
     ring = stand.mean(axis=1, keepdims=True) + 1.6 * np.stack(
         [np.cos(turns), np.sin(turns)], axis=1

@@ -14,6 +14,7 @@ from ...model.tiles import Surface
 from ...records import Array, Table
 from ..faces import frames
 from ..look_map import LookMap
+from ..salts import BuildingSalt
 
 FLAT, GABLED, HIPPED, MANSARD, SAWTOOTH = range(len(ROOFS))
 
@@ -24,17 +25,17 @@ _STANDING = np.array(
     [[each.attached in (way, None) for way in (False, True)] for each in _STYLES], np.int8
 )
 _ROOFS = np.array([[each.roofs.get(name, 0) for name in ROOFS] for each in _STYLES])
-_CHANCES = (
-    "shutters",
-    "shops",
-    "porch",
-    "garage",
-    "chimneys",
-    "rooflights",
-    "tanks",
-    "crown",
-    "cupola",
-)
+_CHANCES = {
+    "shutters": BuildingSalt.HAS_SHUTTERS,
+    "shops": BuildingSalt.HAS_SHOPS,
+    "porch": BuildingSalt.HAS_PORCH,
+    "garage": BuildingSalt.HAS_GARAGE,
+    "chimneys": BuildingSalt.HAS_CHIMNEYS,
+    "rooflights": BuildingSalt.HAS_ROOFLIGHTS,
+    "tanks": BuildingSalt.HAS_TANKS,
+    "crown": BuildingSalt.HAS_CROWN,
+    "cupola": BuildingSalt.HAS_CUPOLA,
+}
 _SHORTEST_MANSARD = 1.5  # m of wall; a shorter one turns inside out when it leans in
 _MANSARD_FLOORS = 3
 
@@ -101,12 +102,15 @@ def style(buildings: Buildings, looks: LookMap) -> Styled:
     ids, look, areas = buildings.id, looks.at(buildings.places), buildings.footprints.areas
     used = np.flatnonzero(np.bincount(look, minlength=len(LOOKS))[_LOOK_OF])
     weights = _fitness(used, buildings, areas) * (look[:, None] == _LOOK_OF[used])
-    row = used[choose(weights, uniform_by_id(ids, 1))] if len(ids) else used
+    row = used[choose(weights, uniform_by_id(ids, BuildingSalt.STYLE))] if len(ids) else used
 
     def values(name: str) -> Array:
         return np.asarray(_column(name).take(row, axis=0))
 
-    roof, prints = choose(_ROOFS[row], uniform_by_id(ids, 2)), buildings.footprints
+    roof, prints = (
+        choose(_ROOFS[row], uniform_by_id(ids, BuildingSalt.ROOF_FORM)),
+        buildings.footprints,
+    )
     length, width = (extent[buildings.ranges.starts // 4] for extent in spans(buildings))
     too_wide = np.where(buildings.attached, width, np.minimum(length, width)) > values("widest")
     shortest = np.minimum.reduceat(frames(prints.sides)[0], prints.starts)
@@ -122,42 +126,55 @@ def style(buildings: Buildings, looks: LookMap) -> Styled:
     tint, roof_tint = np.zeros((2, len(ids), 3))
     for number in np.unique(row):
         own, chosen = np.flatnonzero(row == number), _STYLES[number]
-        option = among(np.arange(len(chosen.walls)), uniform_by_id(ids[own], 3))
+        option = among(
+            np.arange(len(chosen.walls)), uniform_by_id(ids[own], BuildingSalt.WALL_SURFACE)
+        )
         for index, (surface, palette) in enumerate(chosen.walls):
             rows = own[option == index]
             wall[rows], tint[rows] = (
                 Surface[surface],
-                among(PALETTES[palette], uniform_by_id(ids[rows], 4)),
+                among(PALETTES[palette], uniform_by_id(ids[rows], BuildingSalt.WALL_COLOUR)),
             )
         roofing[own] = Surface[chosen.roofing[0]]
-        roof_tint[own] = among(PALETTES[chosen.roofing[1]], uniform_by_id(ids[own], 5))
+        roof_tint[own] = among(
+            PALETTES[chosen.roofing[1]], uniform_by_id(ids[own], BuildingSalt.ROOF_COLOUR)
+        )
     for form, surface, palette in (
         (FLAT, Surface.FLAT_ROOF, "membrane"),
         (MANSARD, Surface.METAL_ROOF, "zinc"),
     ):
         own = roof == form
-        roofing[own], roof_tint[own] = surface, among(PALETTES[palette], uniform_by_id(ids[own], 5))
+        roofing[own], roof_tint[own] = (
+            surface,
+            among(PALETTES[palette], uniform_by_id(ids[own], BuildingSalt.ROOF_COLOUR)),
+        )
 
-    def varied(salt: int, amount: float) -> Array:
+    def varied(salt: BuildingSalt, amount: float) -> Array:
         return 1 + amount * (2 * uniform_by_id(ids, salt) - 1)
 
     low, high = values("pitch").T
-    size = np.stack([varied(6, 0.14), varied(7, 0.08), np.ones(len(ids))], axis=1)
+    size = np.stack(
+        [
+            varied(BuildingSalt.WINDOW_WIDTH, 0.14),
+            varied(BuildingSalt.WINDOW_HEIGHT, 0.08),
+            np.ones(len(ids)),
+        ],
+        axis=1,
+    )
     return Styled(
         look=look,
         wall=wall,
-        tint=tint * varied(8, 0.12)[:, None] * 0.78,
+        tint=tint * varied(BuildingSalt.WALL_BRIGHTNESS, 0.12)[:, None] * 0.78,
         roof=roof,
         roofing=roofing,
-        roof_tint=roof_tint * varied(9, 0.18)[:, None],
-        pitch=low + (high - low) * uniform_by_id(ids, 10),
+        roof_tint=roof_tint * varied(BuildingSalt.ROOF_BRIGHTNESS, 0.18)[:, None],
+        pitch=low + (high - low) * uniform_by_id(ids, BuildingSalt.PITCH),
         eaves=values("eaves"),
         cornice=values("cornice"),
-        bay=values("bay") * varied(11, 0.12),
+        bay=values("bay") * varied(BuildingSalt.BAY_WIDTH, 0.12),
         window=values("window") * size,
-        balconies=values("balconies") * np.maximum(2.6 * uniform_by_id(ids, 12) - 0.5, 0),
+        balconies=values("balconies")
+        * np.maximum(2.6 * uniform_by_id(ids, BuildingSalt.BALCONY_SHARE) - 0.5, 0),
         railings=values("railings"),
-        **{
-            name: uniform_by_id(ids, 20 + salt) < values(name) for salt, name in enumerate(_CHANCES)
-        },
+        **{name: uniform_by_id(ids, salt) < values(name) for name, salt in _CHANCES.items()},
     )

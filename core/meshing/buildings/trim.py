@@ -10,6 +10,7 @@ from ...model.tiles import Surface
 from ...records import Array
 from .. import faces
 from ..faces import frames
+from ..salts import BuildingSalt
 from .massing import PARAPET, Tier
 from .styling import FLAT, MANSARD, among
 from .walls import Built
@@ -95,7 +96,10 @@ def balconies(built: Built) -> list[faces.Faces]:
     fit &= (styled.balconies > 0)[owner] & (buildings.type <= BuildingType.APARTMENTS)[owner]
     side, bay = owners(walls.bays * fit), ranks(walls.bays * fit)
     mirrored = np.minimum(bay, walls.bays[side] - 1 - bay)
-    chosen = uniform_by_id(buildings.id[owner[side]] + mirrored, 80) < styled.balconies[owner[side]]
+    chosen = (
+        uniform_by_id(buildings.id[owner[side]] + mirrored, BuildingSalt.BALCONY_PRESENT)
+        < styled.balconies[owner[side]]
+    )
     side, bay = side[chosen], bay[chosen]
     floors = (buildings.tiers[0][:, 0] - 1 - (styled.roof == MANSARD))[owner[side]]
     floors = np.clip(floors, 0, _MOST_BALCONIES // walls.bays[side])
@@ -149,8 +153,8 @@ def doors(built: Built) -> list[faces.Faces]:
         quads = faces.upright(places.ends(width, _PROUD), bottom[:, None], top[:, None])
         tint = np.where(
             loading[:, None],
-            among(_GARAGE_DOORS, uniform_by_id(ids, 81)),
-            among(_DOORS, uniform_by_id(ids, 82)),
+            among(_GARAGE_DOORS, uniform_by_id(ids, BuildingSalt.GARAGE_DOOR_COLOUR)),
+            among(_DOORS, uniform_by_id(ids, BuildingSalt.DOOR_COLOUR)),
         )
         size = np.stack([width, top - bottom, loading], axis=1)
         found.append(
@@ -188,18 +192,25 @@ def shops(built: Built) -> list[faces.Faces]:
     rows = places.row
     ids = buildings.id[rows] + nth + 64 * (side - buildings.footprints.starts[rows])
     tint, top = (
-        among(_SHOPS, uniform_by_id(ids, 83)),
+        among(_SHOPS, uniform_by_id(ids, BuildingSalt.SIGN_COLOUR)),
         buildings.level[rows] + buildings.storey[rows] - 0.1,
     )
     board = faces.upright(places.ends(places.width - 0.6, 0.1), top[:, None] - 0.55, top[:, None])
-    size = np.stack([places.width - 0.6, np.full(len(ids), 0.55), uniform_by_id(ids, 84)], axis=1)
+    size = np.stack(
+        [
+            places.width - 0.6,
+            np.full(len(ids), 0.55),
+            uniform_by_id(ids, BuildingSalt.SIGN_LETTERING),
+        ],
+        axis=1,
+    )
     found = [
         faces.uniform(
             board, Surface.SIGN, rows, faces.from_foot(board), cb_tint=tint, cb_window=size
         )
     ]
 
-    shaded = (uniform_by_id(ids, 85) < 0.4) & (buildings.floors[rows] < 12)
+    shaded = (uniform_by_id(ids, BuildingSalt.AWNING_PRESENT) < 0.4) & (buildings.floors[rows] < 12)
     inner, outer = (places.ends(places.width - 0.9, out)[shaded] for out in (0.02, 1.15))
     high, rows, tint = top[shaded, None] - 0.58, rows[shaded], 1.3 * tint[shaded]
     hem, edge, root = (

@@ -12,6 +12,7 @@ from ...model.city import Buildings, BuildingType, Parcels
 from ...records import Array, Table
 from ...roads.grading import Grading
 from ..faces import frames
+from ..salts import BuildingSalt
 from .styling import Styled
 
 TERRACE = 1.6  # m; the most by which a lot is levelled towards its building's floor
@@ -140,11 +141,11 @@ def survey(
         np.abs(floor[levelled] - grading.heights(buildings.front[levelled])[2]) > 0.9
     )
     parking = house & (setback > _DRIVE) & (bays[front] >= 3) & ~step_up
-    last = uniform_by_id(ids, 40) < 0.5
+    last = uniform_by_id(ids, BuildingSalt.DRIVE_END) < 0.5
     door, garage = np.full((2, len(sides)), -1)
-    door[front] = (uniform_by_id(ids, 41) * (bays[front] - parking)).astype(np.int64) + (
-        parking & ~last
-    )
+    door[front] = (uniform_by_id(ids, BuildingSalt.DOOR_BAY) * (bays[front] - parking)).astype(
+        np.int64
+    ) + (parking & ~last)
     end = np.where(last, bays[front] - 1, 0)
     garage[front] = np.where(parking & styled.garage, end, -1)
 

@@ -9,6 +9,7 @@ from ...records import Array
 from .. import faces
 from ..buildings.walls import Built
 from ..roads import piers
+from ..salts import BuildingSalt
 from . import placing
 
 _STRETCH = 1.25  # the most by which one axis of a model is scaled beyond another
@@ -33,7 +34,10 @@ def fit(
         buildings, (low, high) = part.buildings, _room(part)
         wanted = np.column_stack([high - low, buildings.height + 2])
         whim = np.stack(
-            [random_kernels.uniform_by_id(buildings.id, 100 + row) for row in range(len(models))],
+            [
+                random_kernels.uniform_by_id(buildings.id, BuildingSalt.FIRST_ARTIST_MODEL + row)
+                for row in range(len(models))
+            ],
             axis=1,
         )
         model = (np.abs(np.log(wanted[:, None] / models)).sum(axis=2) + _WHIM * whim).argmin(axis=1)

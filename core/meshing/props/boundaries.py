@@ -11,6 +11,7 @@ from ...model.tiles import Surface
 from ...records import Array
 from .. import faces
 from ..buildings import walls
+from ..salts import PlotSalt
 from ..terrain import patch
 from ..terrain.tile_surface import Scenery
 
@@ -40,7 +41,7 @@ def of(scenery: Scenery, corner: Array) -> tuple[list[faces.Faces], Array]:
     backing = (outward * plots.inward).sum(axis=1) > 0.7
     wanted = np.where(
         front,
-        uniform_by_id(plots.id, 5) < chance,
+        uniform_by_id(plots.id, PlotSalt.FRONT_BOUNDARY) < chance,
         draw < np.where(backing, 0.75, 0.9 * (outward @ (0.96, 0.28) > 0)),
     )
     counts = (np.ceil(length / np.where(front, *_PIECE)) * (wanted & (length > 1.5))).astype(
@@ -56,14 +57,18 @@ def of(scenery: Scenery, corner: Array) -> tuple[list[faces.Faces], Array]:
     surface, tint, height, thickness = (
         np.array(column)[plots.look] for column in zip(*_KINDS, strict=True)
     )
-    hedged = uniform_by_id(plots.id, 6) < _HEDGED
+    hedged = uniform_by_id(plots.id, PlotSalt.HEDGE) < _HEDGED
     surface, tint = (
         np.where(hedged, Surface.HEDGE, surface),
         np.where(hedged[:, None], _HEDGE, tint),
     )
     thickness = np.where(hedged, 0.8, thickness)
-    height = height * (0.75 + 0.45 * uniform_by_id(plots.id, 7)) * np.where(front, _LOWER, 1)
-    tint = tint * (0.7 + 0.6 * uniform_by_id(plots.id, 8))[:, None]
+    height = (
+        height
+        * (0.75 + 0.45 * uniform_by_id(plots.id, PlotSalt.BOUNDARY_HEIGHT))
+        * np.where(front, _LOWER, 1)
+    )
+    tint = tint * (0.7 + 0.6 * uniform_by_id(plots.id, PlotSalt.BOUNDARY_BRIGHTNESS))[:, None]
     ends = sides[side, :1] + (share * length[side, None])[..., None] * along[side, None]
     ends -= (outward[side] * (thickness / 2 + 0.1)[:, None])[:, None]
     across = np.sort(plots.local(ends)[..., 0], axis=1)

@@ -12,6 +12,7 @@ from ...model.tiles import Scatter, Surface
 from ...records import Array
 from ..faces import at_height
 from ..look_map import LookMap
+from ..salts import PlotSalt, TreeSalt
 from ..terrain import patch
 from ..terrain.cover import NOWHERE
 from ..terrain.tile_surface import Scenery, TileSurface
@@ -59,7 +60,10 @@ def _trees(
         2 * finish.dressing.tree_density * max(_PLANTED.values()),
         woods.share(finish.dressing.wood_density, _SPACING),
     )
-    points, ids = points[uniform_by_id(ids, 5) < most], ids[uniform_by_id(ids, 5) < most]
+    points, ids = (
+        points[uniform_by_id(ids, TreeSalt.PRESENT) < most],
+        ids[uniform_by_id(ids, TreeSalt.PRESENT) < most],
+    )
     triangle, height = floor.locate(points)
     surface, plot = np.where(triangle >= 0, floor.surface[triangle], -1), floor.plot[triangle]
     chance = np.zeros(len(Surface) + 1)
@@ -77,7 +81,7 @@ def _trees(
         chance[wooded] = woods.share(finish.dressing.wood_density, _SPACING)
     chance *= site.dry(points) > 3
     chance *= (site.keep_out.at(points) > 4) & ~floor.deck[triangle]
-    chosen = uniform_by_id(ids, 5) < chance
+    chosen = uniform_by_id(ids, TreeSalt.PRESENT) < chance
     points, ids, height, surface, plot, wooded = (
         c[chosen] for c in (points, ids, height, surface, plot, wooded)
     )
@@ -90,11 +94,13 @@ def _trees(
         ground_patterns.to_path(points) > ground_patterns.PATH_WIDTH
     )
     clear &= scenery.roadway.kerbs.gaps(points)[0] > 2.6
-    kind = placing.species(looks.at(points), uniform_by_id(ids, 6))
+    kind = placing.species(looks.at(points), uniform_by_id(ids, TreeSalt.SPECIES))
     kind[wooded] = woods.species(points[wooded], ids[wooded], looks)
     room = walls.room(points)
-    shrub = (surface == Surface.GARDEN) & ((uniform_by_id(ids, 7) < _SHRUBS) | (room < 2.2))
-    size = np.where(surface == Surface.GARDEN, 0.45, 0.7) + 0.55 * uniform_by_id(ids, 8)
+    shrub = (surface == Surface.GARDEN) & (
+        (uniform_by_id(ids, TreeSalt.IS_SHRUB) < _SHRUBS) | (room < 2.2)
+    )
+    size = np.where(surface == Surface.GARDEN, 0.45, 0.7) + 0.55 * uniform_by_id(ids, TreeSalt.SIZE)
     size = np.where(wooded, woods.size(ids), size + 0.25 * shrub)
     return placing.trees(
         at_height(points, height)[clear],
@@ -123,7 +129,7 @@ def _cars(
     away = (row + 1) // 2 * ground_patterns.PARKING_ROW + np.where(row % 2, -1, 1) * length / 2
     away = np.append(every.layout[drives, 2] - 3.0, away)
     is_drive = np.arange(len(plot)) < len(drives)
-    chosen = uniform_by_id(ids, 9) < density * np.where(is_drive, 1.1, 0.9)
+    chosen = uniform_by_id(ids, PlotSalt.CAR_PRESENT) < density * np.where(is_drive, 1.1, 0.9)
     chosen &= is_drive | (away + length / 2 < on.layout[:, 2] - ground_patterns.FORECOURT)
 
     on, ids, plot, along, away = (
@@ -141,8 +147,14 @@ def _cars(
     clear = (np.abs(rise) < 0.2) & (walls.gaps(middles) > 2.4) & patch.holds(corner, middles)
     for triangle, _ in ends:
         clear &= floor.plot[triangle] == plot
-    heading = at_height(on.inward, rise) * np.where(uniform_by_id(ids, 10) < 0.75, 1, -1)[:, None]
+    heading = (
+        at_height(on.inward, rise)
+        * np.where(uniform_by_id(ids, PlotSalt.CAR_FACING) < 0.75, 1, -1)[:, None]
+    )
     positions = at_height(middles, (ends[0][1] + ends[1][1]) / 2)
     return placing.scatter(
-        positions[clear], heading[clear], vehicles.car(uniform_by_id(ids[clear], 11)), ids[clear]
+        positions[clear],
+        heading[clear],
+        vehicles.car(uniform_by_id(ids[clear], PlotSalt.CAR_MODEL)),
+        ids[clear],
     ).dated(on.built[clear], NEVER)

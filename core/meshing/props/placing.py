@@ -14,6 +14,7 @@ from ...model.looks import LOOKS
 from ...model.tiles import Scatter
 from ...records import Array
 from ..buildings.styling import choose
+from ..salts import INSTANCE_SALT, TreeSalt
 from .trees import SPECIES
 
 NAMES = list(SPECIES)
@@ -59,7 +60,12 @@ def scatter(
     model = np.broadcast_to(model, len(ids)).astype(np.int32)
     always = np.tile(np.array([0, NEVER], np.float32), (len(ids), 1))
     return Scatter(
-        positions, rotations, scales.astype(np.float32), model, uniform_by_id(ids, 99), always
+        positions,
+        rotations,
+        scales.astype(np.float32),
+        model,
+        uniform_by_id(ids, INSTANCE_SALT),
+        always,
     )
 
 
@@ -71,7 +77,10 @@ def strewn(points: Array, spacing: float, purpose: str) -> tuple[Array, Array]:
     """The points of a lattice out of order, and their ids. They depend on their places alone."""
     ids = keyed_random.ids_at(keyed_random.key(0, purpose), points)
     return points + (
-        np.stack([uniform_by_id(ids, 1), uniform_by_id(ids, 2)], axis=1) - 0.5
+        np.stack(
+            [uniform_by_id(ids, TreeSalt.JITTER_X), uniform_by_id(ids, TreeSalt.JITTER_Y)], axis=1
+        )
+        - 0.5
     ) * 0.9 * spacing, ids
 
 
@@ -89,10 +98,10 @@ def trees(
 ) -> Scatter:
     """Each crown is made small enough for its room."""
     width = np.clip(room / RADII[kind], 0, size)
-    height = np.sqrt(width * size) * (0.88 + 0.24 * uniform_by_id(ids, 3))
+    height = np.sqrt(width * size) * (0.88 + 0.24 * uniform_by_id(ids, TreeSalt.HEIGHT))
     found = scatter(
         positions - (0, 0, _SUNK),
-        2 * np.pi * uniform_by_id(ids, 4),
+        2 * np.pi * uniform_by_id(ids, TreeSalt.TURN),
         kind,
         ids,
         np.stack([width, width, height], 1),

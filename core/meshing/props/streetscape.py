@@ -19,6 +19,7 @@ from ...roads.grading import KERB, Grading
 from ..faces import at_height
 from ..roads import markings
 from ..roads.carriageways import PARKING_LANE, Carriageways
+from ..salts import RoadSalt, StreetPropSalt
 from . import placing, vehicles
 from .furniture import LANTERN, TALL_LAMP
 
@@ -96,7 +97,12 @@ class _Street:
         chance = (
             density * np.where(roads.road_class == RoadClass.STREET, 0.8, 1.5) * (ways.busy > 12)
         )
-        lined = ways.local & ~roads.bridge & ~roads.turning & (uniform_by_id(roads.id, 2) < chance)
+        lined = (
+            ways.local
+            & ~roads.bridge
+            & ~roads.turning
+            & (uniform_by_id(roads.id, RoadSalt.TREE_LINED) < chance)
+        )
         road, along, ids = ways.spaced(
             lined & ((ways.median > 0) | (side != 0)), _TREE_SPACING, 5.0
         )
@@ -108,14 +114,18 @@ class _Street:
         for look, options in enumerate(kinds):
             own = ways.look[road] == look
             kind[own] = np.array(options)[
-                (uniform_by_id(roads.id[road[own]], 3) ** 1.5 * len(options)).astype(int)
+                (
+                    uniform_by_id(roads.id[road[own]], RoadSalt.TREE_SPECIES) ** 1.5 * len(options)
+                ).astype(int)
             ]
         ids = ids + 1000 * side
         chosen = (
-            clear & (uniform_by_id(ids, 5) < 0.88) & (ways.off_road(points[:, :2]) | (side == 0))
+            clear
+            & (uniform_by_id(ids, StreetPropSalt.TREE_PRESENT) < 0.88)
+            & (ways.off_road(points[:, :2]) | (side == 0))
         )
-        size = (0.62 + 0.3 * uniform_by_id(roads.id[road], 4)) * (
-            0.85 + 0.3 * uniform_by_id(ids, 6)
+        size = (0.62 + 0.3 * uniform_by_id(roads.id[road], RoadSalt.TREE_SIZE)) * (
+            0.85 + 0.3 * uniform_by_id(ids, StreetPropSalt.TREE_SIZE)
         )
         room = self._walls.gaps(points) - 0.1
         return placing.trees(
@@ -165,18 +175,23 @@ class _Street:
         road, along, ids = ways.spaced(
             ways.local & ~ways.roads.bridge & ~ways.roads.turning, 9.0, 6.0
         )
-        chosen = uniform_by_id(ids, 13) < density * np.interp(ways.busy[road], (10, 300), (0.05, 1))
+        chosen = uniform_by_id(ids, StreetPropSalt.FURNITURE_PRESENT) < density * np.interp(
+            ways.busy[road], (10, 300), (0.05, 1)
+        )
         road, ids, side = (
             road[chosen],
             ids[chosen],
-            np.where(uniform_by_id(ids[chosen], 14) < 0.5, -1, 1),
+            np.where(uniform_by_id(ids[chosen], StreetPropSalt.FURNITURE_SIDE) < 0.5, -1, 1),
         )
         points, heading, clear = self._stand(
             road, along[chosen], side * (ways.half[road] + 0.55), 1.5
         )
         turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
         found = placing.scatter(
-            points + (0, 0, KERB), turn, (3 * uniform_by_id(ids, 15)).astype(int), ids
+            points + (0, 0, KERB),
+            turn,
+            (3 * uniform_by_id(ids, StreetPropSalt.FURNITURE_MODEL)).astype(int),
+            ids,
         )
         return found.only(clear & (self._walls.gaps(points) > 1.0))
 
@@ -184,41 +199,51 @@ class _Street:
         ways = self._ways
         road, along, ids = ways.spaced(ways.parking[:, (side + 1) // 2], _CAR_LENGTH, 5.5)
         ids = ids + 1000 * side
-        chosen = uniform_by_id(ids, 7) < 1.35 * density * np.interp(
+        chosen = uniform_by_id(ids, StreetPropSalt.PARKED_PRESENT) < 1.35 * density * np.interp(
             ways.busy[road], (3, 40, 200), (0, 0.2, 1)
         )
         road, ids = road[chosen], ids[chosen]
-        along = along[chosen] + 0.7 * (uniform_by_id(ids, 8) - 0.5)
+        along = along[chosen] + 0.7 * (uniform_by_id(ids, StreetPropSalt.PARKED_SHIFT) - 0.5)
         points, heading, clear = self._stand(
             road, along, side * (ways.half[road] - PARKING_LANE / 2 - 0.05), 2.5
         )
         return placing.scatter(
-            points, heading * side, vehicles.car(uniform_by_id(ids, 9)), ids
+            points,
+            heading * side,
+            vehicles.car(uniform_by_id(ids, StreetPropSalt.VEHICLE_MODEL)),
+            ids,
         ).only(clear)
 
     def traffic(self, side: int, lane: int, density: float) -> Scatter:
         ways, roads = self._ways, self._ways.roads
         ramp = roads.road_class == RoadClass.RAMP
-        one_way = (ways.lane < _NARROWEST_LANE) & ((uniform_by_id(roads.id, 5) < 0.5) == (side > 0))
+        one_way = (ways.lane < _NARROWEST_LANE) & (
+            (uniform_by_id(roads.id, RoadSalt.ONE_WAY_SIDE) < 0.5) == (side > 0)
+        )
         driven = (ways.lanes > lane) & ~roads.turning & ~ramp & ~one_way
         road, along, ids = ways.spaced(driven, _HEADWAY, 1.0)
         ids = ids + 1000 * side + 3000 * lane
         flow = TRAFFIC[roads.road_class] * np.where(
             ways.highway, 1, np.interp(ways.busy, (0, 50, 500), (0.12, 0.35, 1.1))
         )
-        chosen = uniform_by_id(ids, 10) < density * flow[road]
+        chosen = uniform_by_id(ids, StreetPropSalt.TRAFFIC_PRESENT) < density * flow[road]
         road, ids = road[chosen], ids[chosen]
         offset = (ways.median / 2 + (lane + 0.5) * ways.lane) * (ways.lane >= _NARROWEST_LANE)
         aside = (ways.centre + side * offset)[road]
         heavy = (
             BOUNDS_DISTRICTS[roads.road_class[road]]
             & (lane == ways.lanes[road] - 1)
-            & (uniform_by_id(ids, 11) < 0.14)
+            & (uniform_by_id(ids, StreetPropSalt.TRAFFIC_IS_HEAVY) < 0.14)
         )
         points, heading, clear = self._stand(
-            road, along[chosen] + 4 * ~heavy * (uniform_by_id(ids, 12) - 0.5), aside, 1.0
+            road,
+            along[chosen] + 4 * ~heavy * (uniform_by_id(ids, StreetPropSalt.TRAFFIC_SHIFT) - 0.5),
+            aside,
+            1.0,
         )
         model = np.where(
-            heavy, vehicles.heavy(uniform_by_id(ids, 9)), vehicles.car(uniform_by_id(ids, 9))
+            heavy,
+            vehicles.heavy(uniform_by_id(ids, StreetPropSalt.VEHICLE_MODEL)),
+            vehicles.car(uniform_by_id(ids, StreetPropSalt.VEHICLE_MODEL)),
         )
         return placing.scatter(points, heading * side, model, ids).only(clear)

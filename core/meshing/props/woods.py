@@ -13,6 +13,7 @@ from ...records import Array
 from ...site.survey import Site
 from ..faces import at_height
 from ..look_map import LookMap
+from ..salts import TreeSalt
 from ..terrain import patch
 from . import placing
 
@@ -38,14 +39,15 @@ def share(density: float, spacing: float) -> float:
 
 
 def size(ids: Array) -> Array:
-    return 0.95 + 0.5 * uniform_by_id(ids, 8)
+    return 0.95 + 0.5 * uniform_by_id(ids, TreeSalt.SIZE)
 
 
 def species(points: Array, ids: Array, looks: LookMap) -> Array:
     """In stands of mostly one kind."""
     stand = keyed_random.noise(keyed_random.key(0, "stands"), points, 420.0)
     kind = placing.species(
-        looks.at(points), (0.5 + 0.6 * stand + 0.55 * (uniform_by_id(ids, 6) - 0.5)).clip(0, 0.999)
+        looks.at(points),
+        (0.5 + 0.6 * stand + 0.55 * (uniform_by_id(ids, TreeSalt.SPECIES) - 0.5)).clip(0, 0.999),
     )
     return np.where(kind == _PALM, 0, kind)
 
@@ -67,7 +69,10 @@ def beyond(corners: Array, site: Site, looks: LookMap, finish: Appearance) -> Sc
     ).reshape(-1, 2)
     points, ids = placing.strewn(points, spacing, "woods")
     fade = np.clip((_REACH + 0.5 - tiles.like(away).sample(points)) / 1.5, 0, 1)
-    chosen = uniform_by_id(ids, 5) < np.minimum(1.5 * finish.dressing.wood_density, 1) * fade
+    chosen = (
+        uniform_by_id(ids, TreeSalt.PRESENT)
+        < np.minimum(1.5 * finish.dressing.wood_density, 1) * fade
+    )
     chosen &= ((points > site.height.low) & (points < site.height.high)).all(axis=1)
     points, ids = points[chosen], ids[chosen]
     chosen = grow(points, site) & (site.dry(points) > 6) & (site.keep_out.at(points) > 6)

@@ -18,6 +18,7 @@ from ...model.road_classes import (
 from ...records import Array
 from ...roads import network as net
 from ..look_map import LookMap
+from ..salts import RoadSalt
 
 PARKING_LANE = 2.0  # m
 
@@ -71,7 +72,7 @@ class Carriageways:
             self.highway, _RESERVATION, _MEDIAN[1] * (wide & (roads.width >= _MEDIAN[0]))
         )
         kerbside = self.local & ~wide & ~roads.bridge & ~roads.turning
-        side = uniform_by_id(roads.id, 1) < 0.5
+        side = uniform_by_id(roads.id, RoadSalt.PARKING_SIDE) < 0.5
         self.parking = np.stack(  # to the left, and to the right
             [
                 kerbside & (roads.width >= np.where(side == each, *_PARKED))

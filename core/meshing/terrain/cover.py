@@ -27,6 +27,7 @@ from ..buildings.walls import Lots
 from ..look_map import LookMap
 from ..roads.ages import Ages, beside
 from ..roads.paving import KERB_STEP
+from ..salts import PlotSalt
 from .patch import TILE
 
 # The share of a block under parcels from which a sketch gives it their cover; and of a vast one,
@@ -145,11 +146,13 @@ def of_parcels(
     park = parcels.land_use == LandUse.PARK
     square = park & (area < _SQUARE[0]) & (busy.at(middles[: len(area)]) > _SQUARE[1])
     surface = np.select(
-        [square & (uniform_by_id(parcels.id, 1) < 0.7), park, parcels.paved],
+        [square & (uniform_by_id(parcels.id, PlotSalt.PAVED) < 0.7), park, parcels.paved],
         [Surface.PLAZA, Surface.PARK, Surface.YARD],
         Surface.GARDEN,
     )
-    paved_court = (hard > 0.9 * under)[filled] & (uniform_by_id(enclosed.id[filled], 1) < 0.6)
+    paved_court = (hard > 0.9 * under)[filled] & (
+        uniform_by_id(enclosed.id[filled], PlotSalt.PAVED) < 0.6
+    )
     paved_court &= left[filled] < _LARGEST_YARD
     surface = np.append(surface, np.where(paved_court, Surface.YARD, Surface.GARDEN))
     surface[(surface == Surface.YARD) & (site.slope(middles) > _STEEPEST_YARD)] = Surface.GARDEN

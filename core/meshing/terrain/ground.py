@@ -14,6 +14,7 @@ from ...site.surface import TopSurface
 from ...site.survey import Site
 from .. import faces
 from ..roads.roadway import Roadway
+from ..salts import PlotSalt
 from . import decks, triangulation
 from .patch import Patch
 from .tile_surface import STEP, Scenery, TileSurface
@@ -49,7 +50,8 @@ def tiles(
 
     own, quay = np.flatnonzero(floor.present & (floor.plot >= 0)), of(Surface.PLAZA)
     on, quay = plots.only(floor.plot[own]), quay[floor.plot[quay] < 0]
-    tone = np.stack([random_kernels.uniform_by_id(on.id, salt) for salt in (2, 3)], axis=1)
+    salts = PlotSalt.DRYNESS, PlotSalt.BRIGHTNESS
+    tone = np.stack([random_kernels.uniform_by_id(on.id, salt) for salt in salts], axis=1)
     dryness = 1 + tone[:, :1] * (0.26, 0.1, 0.16) - 0.12
     tint = (
         np.where(surface[own, None] == Surface.GARDEN, dryness * (0.8 + 0.22 * tone[:, 1:]), 1)

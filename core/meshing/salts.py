@@ -1,0 +1,134 @@
+"""Names for the salts of the meshes' random draws, as in `uniform_by_id(ids, salt)`.
+
+Two draws from one id are unrelated if their salts differ, so there is a class for each kind of id.
+Changing a number changes how every existing city looks. A new draw takes an unused one.
+"""
+
+from enum import IntEnum, unique
+
+INSTANCE_SALT = 99  # for `Scatter.draw`, on ids of every kind
+
+
+@unique
+class BuildingSalt(IntEnum):
+    """Draws from a building's id, or from that id plus the number of one of its parts.
+
+    `core.history` and `core.analysis` draw from these ids too, with 30 to 32 and 110 to 123.
+    """
+
+    SHADER_RANDOM = 0
+    STYLE = 1
+    ROOF_FORM = 2
+    WALL_SURFACE = 3
+    WALL_COLOUR = 4
+    ROOF_COLOUR = 5
+    WINDOW_WIDTH = 6
+    WINDOW_HEIGHT = 7
+    WALL_BRIGHTNESS = 8
+    ROOF_BRIGHTNESS = 9
+    PITCH = 10
+    BAY_WIDTH = 11
+    BALCONY_SHARE = 12
+
+    HAS_SHUTTERS = 20
+    HAS_SHOPS = 21
+    HAS_PORCH = 22
+    HAS_GARAGE = 23
+    HAS_CHIMNEYS = 24
+    HAS_ROOFLIGHTS = 25
+    HAS_TANKS = 26
+    HAS_CROWN = 27
+    HAS_CUPOLA = 28
+
+    DRIVE_END = 40
+    DOOR_BAY = 41
+
+    PALE_FASCIA = 50
+    CHIMNEY_ALONG = 51
+    CHIMNEY_ACROSS = 52
+    CHIMNEY_DEPTH = 53
+    CHIMNEY_HEIGHT = 54
+    CHIMNEY_MATCHES_WALL = 55
+    CHIMNEY_COLOUR = 56
+    ROOFLIGHT_PRESENT = 57
+
+    STAIR_HEAD_ALONG = 60
+    STAIR_HEAD_ACROSS = 61
+    CROWN_HEIGHT = 62
+    CROWN_FORM = 63
+    PLANT_COUNT = 64
+    PLANT_IS_DUCT = 65
+    PLANT_LENGTH = 66
+    PLANT_ALONG = 67
+    PLANT_ACROSS = 68
+    PLANT_HEIGHT = 69
+    PLANT_COLOUR = 70
+    TANK_ALONG = 71
+    TANK_ACROSS = 72
+
+    BALCONY_PRESENT = 80
+    GARAGE_DOOR_COLOUR = 81
+    DOOR_COLOUR = 82
+    SIGN_COLOUR = 83
+    SIGN_LETTERING = 84
+    AWNING_PRESENT = 85
+
+    FIRST_ARTIST_MODEL = 100  # each further model of the artist's takes the next number
+
+
+@unique
+class PlotSalt(IntEnum):
+    """Draws from a plot's id, or from that id plus the number of one of its parking stalls."""
+
+    PAVED = 1
+    DRYNESS = 2
+    BRIGHTNESS = 3
+    FRONT_BOUNDARY = 5
+    HEDGE = 6
+    BOUNDARY_HEIGHT = 7
+    BOUNDARY_BRIGHTNESS = 8
+    CAR_PRESENT = 9
+    CAR_FACING = 10
+    CAR_MODEL = 11
+
+
+@unique
+class RoadSalt(IntEnum):
+    """Draws from a road's id, which hold for the whole road."""
+
+    PARKING_SIDE = 1
+    TREE_LINED = 2
+    TREE_SPECIES = 3
+    TREE_SIZE = 4
+    ONE_WAY_SIDE = 5
+
+
+@unique
+class StreetPropSalt(IntEnum):
+    """Draws from the id of a place along a road. Street trees also use `TreeSalt`'s 3 and 4."""
+
+    TREE_PRESENT = 5
+    TREE_SIZE = 6
+    PARKED_PRESENT = 7
+    PARKED_SHIFT = 8
+    VEHICLE_MODEL = 9
+    TRAFFIC_PRESENT = 10
+    TRAFFIC_IS_HEAVY = 11
+    TRAFFIC_SHIFT = 12
+    FURNITURE_PRESENT = 13
+    FURNITURE_SIDE = 14
+    FURNITURE_MODEL = 15
+
+
+@unique
+class TreeSalt(IntEnum):
+    """Draws from the id of a place where a tree may stand."""
+
+    JITTER_X = 1
+    JITTER_Y = 2
+    HEIGHT = 3
+    TURN = 4
+    PRESENT = 5
+    SPECIES = 6
+    IS_SHRUB = 7
+    SIZE = 8

@@ -1,4 +1,4 @@
-"""Faces of mixed sizes, gathered into a tile."""
+"""Builds faces as flat arrays, and packs them into the mesh of a tile. Lengths are in metres."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,20 +10,22 @@ from ..model.tiles import Anchors, Edging, Tile
 from ..records import Array, digest
 from ..runtime.kernel import kernel
 
-_WELD = 1e-3  # m
+_WELD = 1e-3  # m; corners that round to the same multiple of this become one vertex
 
 
 @dataclass(frozen=True)
 class Faces:
+    """A batch of loose faces with any numbers of corners, in world coordinates."""
+
     corners: Array  # (corners, 3) positions, face after face
-    sizes: Array
-    surface: Array
-    owner: Array  # of each face: the row of whatever it belongs to
+    sizes: Array  # corners in each face
+    surface: Array  # the Surface of each face
+    owner: Array  # for each face, the row of the building or plot that it belongs to
     uv: Array | None  # (corners, 2); without, each face is laid flat, in metres
-    columns: dict[str, Array]  # three numbers for each face, or for all
+    attributes: dict[str, Array]  # by name: three numbers for each face, or three for all
 
 
-def _each(values: Array | int, count: int) -> Array:
+def _for_each_face(values: Array | int, count: int) -> Array:
     return values if isinstance(values, np.ndarray) and values.ndim else np.full(count, values)
 
 
@@ -33,10 +35,16 @@ def polygons(
     surface: Array | int,
     owner: Array | int = 0,
     uv: Array | None = None,
-    **columns: Any,
+    **attributes: Any,
 ) -> Faces:
-    surface, owner = (_each(values, len(sizes)) for values in (surface, owner))
-    return Faces(corners, sizes, surface, owner, None if uv is None else uv.reshape(-1, 2), columns)
+    """Returns a batch of faces from their (corners, 3) positions and each face's corner count.
+
+    `surface`, `owner` and each named attribute are given for each face, or once for all.
+    """
+    surface, owner = (_for_each_face(values, len(sizes)) for values in (surface, owner))
+    return Faces(
+        corners, sizes, surface, owner, None if uv is None else uv.reshape(-1, 2), attributes
+    )
 
 
 def uniform(
@@ -44,21 +52,28 @@ def uniform(
     surface: Array | int,
     owner: Array | int = 0,
     uv: Array | None = None,
-    **columns: Any,
+    **attributes: Any,
 ) -> Faces:
-    """Faces given as (faces, corners, 3)."""
+    """Returns a batch of faces that all have as many corners, given as (faces, corners, 3).
+
+    `surface`, `owner` and each named attribute are given for each face, or once for all.
+    """
     sizes = np.full(len(corners), corners.shape[1], np.int64)
-    return polygons(corners.reshape(-1, 3), sizes, surface, owner, uv, **columns)
+    return polygons(corners.reshape(-1, 3), sizes, surface, owner, uv, **attributes)
 
 
 def at_height(points: Array, height: Array | float) -> Array:
+    """Returns (..., 3) points with the x and y of the given ones, and `height` as their z."""
     result = np.empty((*points.shape[:-1], 3))
     result[..., 0], result[..., 1], result[..., 2] = points[..., 0], points[..., 1], height
     return result
 
 
 def frames(sides: Array) -> tuple[Array, Array, Array]:
-    """The length of each of (n, 2, 2) sides, and the unit vectors along it and out of it."""
+    """Returns the length of each of (n, 2, 2) sides, and unit vectors along it and out of it.
+
+    Out is to the right, which is away from the inside of an anticlockwise ring.
+    """
     start, end = np.ascontiguousarray(sides, float).view(complex)[..., 0].T
     length = np.maximum(np.abs(end - start), 1e-6)
     along = (end - start) * (1 / length)
@@ -66,7 +81,10 @@ def frames(sides: Array) -> tuple[Array, Array, Array]:
 
 
 def upright(ends: Array, bottom: Array, top: Array) -> Array:
-    """Quads on (n, 2, 2) segments, between (n, 2) or (n, 1) heights, facing to the right."""
+    """Returns (n, 4, 3) vertical quads that stand on (n, 2, 2) segments and face to the right.
+
+    `bottom` and `top` are heights: (n, 2) for each end of a segment, or (n, 1) for both.
+    """
     quads = np.empty((len(ends), 4, 3))
     for corner, (end, height) in enumerate(((0, bottom), (1, bottom), (1, top), (0, top))):
         quads[:, corner, 0], quads[:, corner, 1] = ends[:, end, 0], ends[:, end, 1]
@@ -75,24 +93,24 @@ def upright(ends: Array, bottom: Array, top: Array) -> Array:
 
 
 def between(lower: Array, upper: Array) -> Array:
-    """Quads between two sets of (n, 2, 3) segments."""
+    """Returns the (n, 4, 3) quads that join two sets of (n, 2, 3) segments."""
     return np.concatenate([lower, upper[:, ::-1]], axis=1)
 
 
 def around(rings: Array, bottom: Array, top: Array) -> Array:
-    """The walls of (n, corners, 2) rings, each between two heights."""
+    """Returns (n * corners, 4, 3) quads as walls on (n, corners, 2) rings, between two heights."""
     ends = np.stack([rings, np.roll(rings, -1, axis=1)], axis=2).reshape(-1, 2, 2)
     return upright(ends, *(np.repeat(height, rings.shape[1])[:, None] for height in (bottom, top)))
 
 
 def from_foot(quads: Array) -> Array:
-    """UVs of upright quads, in metres from their first corner."""
+    """Returns (n, 4, 2) UVs for vertical quads, in metres from each one's first corner."""
     offsets = quads - quads[:, :1]
     return np.stack([np.hypot(offsets[..., 0], offsets[..., 1]), offsets[..., 2]], axis=-1)
 
 
 def rectangles(middle: Array, along: Array, length: Array | float, width: Array | float) -> Array:
-    """(n, 4, 2), anticlockwise, with side 0 along a unit vector."""
+    """Returns (n, 4, 2) anticlockwise rectangles, whose side 0 follows the unit vector `along`."""
     u = along * np.reshape(length, (-1, 1)) / 2
     v = along[:, ::-1] * (-1, 1) * np.reshape(width, (-1, 1)) / 2
     return middle[:, None] + np.stack([-u - v, u - v, u + v, v - u], axis=1)
@@ -104,20 +122,25 @@ def solids(
     surface: Array | int,
     owner: Array | int,
     tint: Any,
+    *,
     shown: Array | None = None,
 ) -> Faces:
-    """The sides and the top between two sets of (n, 4, 3) rings; or those `shown`, as (n, 5)."""
+    """Returns the four sides and the top of each solid between a lower and an upper ring.
+
+    The rings are (n, 4, 3). If `shown` is given, its (n, 5) flags say which of those faces to make.
+    """
     both = np.concatenate([lower, upper], axis=1)
     quads = both.take([[0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7], [4, 5, 6, 7]], 1)
     rows = slice(None) if shown is None else shown.ravel()
-    surface, owner = (np.repeat(_each(v, len(both)), 5)[rows] for v in (surface, owner))
+    surface, owner = (np.repeat(_for_each_face(v, len(both)), 5)[rows] for v in (surface, owner))
     tint = np.repeat(np.broadcast_to(tint, (len(both), 3)), 5, axis=0)[rows]
     return uniform(quads.reshape(-1, 4, 3)[rows], surface, owner, cb_tint=tint)
 
 
 def boxes(
-    rings: Array, bottom: Array, top: Array, surface: Array | int, owner: Array | int, tint: Any
+    rings: Array, bottom: Array, top: Array, surface: Array | int, owner: Array | int, *, tint: Any
 ) -> Faces:
+    """Returns the sides and tops of upright boxes on (n, 4, 2) rings, between two heights."""
     lower, upper = (at_height(rings, height[:, None]) for height in (bottom, top))
     return solids(lower, upper, surface, owner, tint)
 
@@ -127,11 +150,16 @@ def pack(
     role: str,
     origin: Array,
     parts: Sequence[Faces],
-    columns: dict[str, Array] | None = None,
+    owner_attributes: dict[str, Array] | None = None,
     *,
     uv: bool = False,
 ) -> Tile:
-    """Weld the faces' corners. `columns` are attributes, looked up by each face's owner."""
+    """Returns the faces as one tile, with shared vertices and without the faces that collapse.
+
+    Each of `owner_attributes` has a row for each owner, which that owner's faces take. An attribute
+    of any part that has faces is on all of the tile's faces, as 0 where their part lacks it. With
+    `uv` the tile gets a UV map.
+    """
     parts = [part for part in parts if len(part.sizes)] or [uniform(np.empty((0, 3, 3)), 0)]
     corners, sizes, surface, owner = (
         np.concatenate([getattr(part, field) for part in parts])
@@ -139,20 +167,20 @@ def pack(
     )
     origin = np.asarray(origin, float)
     positions, vertex = _welded(corners, origin)
-    keep, kept_sizes = _whole(vertex, sizes)
+    keep, kept_sizes = _without_collapsed(vertex, sizes)
     whole: Array | slice = slice(None) if keep.all() else kept_sizes > 0
-    attributes = {key: column[owner[whole]] for key, column in (columns or {}).items()}
+    attributes = {key: column[owner[whole]] for key, column in (owner_attributes or {}).items()}
     bounds = np.cumsum([0, *(len(part.sizes) for part in parts)])
-    for key in sorted({key for part in parts for key in part.columns}):
+    for key in sorted({key for part in parts for key in part.attributes}):
         values = np.zeros((len(sizes), 3), np.float32)
         for part, start, end in zip(parts, bounds, bounds[1:], strict=False):
-            if key in part.columns:
-                values[start:end] = part.columns[key]
+            if key in part.attributes:
+                values[start:end] = part.attributes[key]
         attributes[key] = values[whole]
     unwrapped = None
     if uv:
         given = [
-            _flat(np.ascontiguousarray(p.corners), origin, p.sizes) if p.uv is None else p.uv
+            _planar_uvs(np.ascontiguousarray(p.corners), origin, p.sizes) if p.uv is None else p.uv
             for p in parts
         ]
         unwrapped = np.concatenate(given, dtype=np.float32)
@@ -171,19 +199,23 @@ def pack(
 
 
 def seal(tile: Tile, anchors: Anchors | None = None, **changes: Any) -> Tile:
-    """Give a finished tile its fingerprint and its edges."""
+    """Returns a finished tile with its fingerprint and its edges, and any other fields changed."""
     tile = replace(tile, anchors=anchors, **changes)
     found = edging(tile.corners, tile.sizes, len(tile.positions))
     return replace(tile, digest=digest(tile), edging=found)
 
 
 def edging(corners: Array, sizes: Array, vertices: int) -> Edging:
+    """Returns the edges of a mesh, from each corner's vertex and each face's corner count."""
     return Edging(*_edges(corners, sizes, vertices))
 
 
 @kernel
 def _edges(corners: Array, sizes: Array, vertices: int) -> tuple[Array, Array]:
-    """Each vertex keeps a list of the edges of which it is the higher end."""
+    """Returns the two vertices of each distinct edge, and the edge that starts at each corner.
+
+    To find an edge again, each vertex keeps a linked list of those of which it is the higher end.
+    """
     edges, sides = np.empty((len(corners), 2), np.int32), np.empty(len(corners), np.int32)
     latest, earlier = np.full(vertices, -1, np.int32), np.empty(len(corners), np.int32)
     start = count = 0
@@ -205,7 +237,10 @@ def _edges(corners: Array, sizes: Array, vertices: int) -> tuple[Array, Array]:
 
 @kernel
 def _welded(corners: Array, origin: Array) -> tuple[Array, Array]:
-    """The different points on a lattice, as they first occur; and which of them each corner is."""
+    """Returns the distinct vertices, in order of first use, and the vertex of each corner.
+
+    Positions are measured from `origin`, and rounded to the welding distance.
+    """
     size = 2
     while size < 2 * len(corners):
         size *= 2
@@ -238,10 +273,10 @@ def _welded(corners: Array, origin: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _whole(vertex: Array, sizes: Array) -> tuple[Array, Array]:
-    """Welding can shrink a side to nothing, and so a quad to a triangle or a triangle to a line.
+def _without_collapsed(vertex: Array, sizes: Array) -> tuple[Array, Array]:
+    """Returns a flag for each corner that is left after welding, and each face's new size, or 0.
 
-    Returns the corners that are left, and the faces' sizes; 0 for none.
+    Welding can shrink a side to nothing, and so a quad to a triangle or a triangle to a line.
     """
     keep, left, start = np.zeros(len(vertex), np.bool_), np.zeros(len(sizes), np.int32), 0
     for face in range(len(sizes)):
@@ -258,8 +293,8 @@ def _whole(vertex: Array, sizes: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _flat(corners: Array, origin: Array, sizes: Array) -> Array:
-    """Coordinates in each face's plane: u is level, and v runs up its slope."""
+def _planar_uvs(corners: Array, origin: Array, sizes: Array) -> Array:
+    """Returns UVs in metres in each face's plane, where u is level and v runs up the slope."""
     uv, start = np.empty((len(corners), 2)), 0
     for size in sizes:
         nx = ny = nz = 0.0

@@ -10,7 +10,10 @@ from ..site import regions
 
 
 class LookMap:
-    """The look at any point: a region's if it has one, and the smallest region's if several do."""
+    """Says which look applies at any point.
+
+    That is the look of the smallest region there that has one, or else the design's own.
+    """
 
     def __init__(self, design: Design) -> None:
         names = list(LOOKS)
@@ -22,6 +25,7 @@ class LookMap:
         )
 
     def at(self, points: Array) -> Array:
+        """Returns the look at each of (n, 2) points, as its position in `LOOKS`."""
         found = np.full(len(points), self._usual)
         for shape, look in self._regions:
             found[shapes.within(shape, points)] = look

@@ -21,12 +21,14 @@ _BLUENESS = (0.68, 0.85, 1.2)  # how much of each colour the air takes away
 
 @dataclass(frozen=True)
 class Light:
+    """The sun or the moon, the sky and the haze at one time of day."""
+
     label: str
     elevation: float  # of the sun or the moon, in degrees
     side: float  # degrees from behind the camera
-    strength: float
-    colour: Colour
-    sky: float
+    strength: float  # of the sun or the moon
+    colour: Colour  # of the sun or the moon
+    sky: float  # the strength of the daylight sky; 0 for a night sky
     haze: Colour
     clouds: Colour
     night: float  # how brightly windows and lamps are lit
@@ -34,36 +36,44 @@ class Light:
 
 LIGHTS = {
     "DAY": Light(
-        "Day", 36, 66, 4.9, (1.0, 0.92, 0.8), 0.175, (0.74, 0.86, 1.05), (1.5, 1.5, 1.5), 0.0
+        "Day",
+        elevation=36,
+        side=66,
+        strength=4.9,
+        colour=(1.0, 0.92, 0.8),
+        sky=0.175,
+        haze=(0.74, 0.86, 1.05),
+        clouds=(1.5, 1.5, 1.5),
+        night=0.0,
     ),
     "GOLDEN_HOUR": Light(
         "Golden Hour",
-        7.5,
-        76,
-        6.0,
-        (1.0, 0.66, 0.36),
-        0.2,
-        (0.62, 0.47, 0.38),
-        (1.2, 0.75, 0.5),
-        0.04,
+        elevation=7.5,
+        side=76,
+        strength=6.0,
+        colour=(1.0, 0.66, 0.36),
+        sky=0.2,
+        haze=(0.62, 0.47, 0.38),
+        clouds=(1.2, 0.75, 0.5),
+        night=0.04,
     ),
     "NIGHT": Light(
         "Night",
-        38,
-        125,
-        0.3,
-        (0.5, 0.66, 1.0),
-        0.0,
-        (0.06, 0.062, 0.095),
-        (0.07, 0.065, 0.085),
-        1.0,
+        elevation=38,
+        side=125,
+        strength=0.3,
+        colour=(0.5, 0.66, 1.0),
+        sky=0.0,
+        haze=(0.06, 0.062, 0.095),
+        clouds=(0.07, 0.065, 0.085),
+        night=1.0,
     ),
 }
 _NIGHT_SKY = ((0.06, 0.075, 0.14), (0.035, 0.06, 0.14))  # at the horizon, and overhead
 
 
 def marked(scene: bpy.types.Scene, name: str, kind: str) -> Any:
-    """The scene's camera, light or mesh that we made, which is added if it has none."""
+    """Returns the add-on's own "CAMERA", "LIGHT" or "MESH" in a scene, adding it if need be."""
     for existing in scene.objects:
         if existing.get(_MARK) and existing.type == kind:
             return existing
@@ -77,7 +87,11 @@ def marked(scene: bpy.types.Scene, name: str, kind: str) -> Any:
 
 
 def apply(scene: bpy.types.Scene, side: float | None = None) -> None:
-    """The sun stands to one side of the camera, so that one wall is lit and one in shade."""
+    """Sets the sun, the sky and the haze to the scene's time of day.
+
+    The sun stands to one side of the camera, so that one wall is lit and one in shade. `side` is
+    that angle in degrees from behind the camera, in place of the time of day's own.
+    """
     light, unit = LIGHTS[scene.citybrush.light], terrain.metres_per_unit(scene)
     scene[NIGHT] = light.night
     back = (
@@ -140,9 +154,9 @@ def _daylight(nodes: Shader, view: Socket, light: Light, azimuth: float) -> Sock
 
 
 def _haze(scene: bpy.types.Scene, ground: bpy.types.Object, light: Light, unit: float) -> None:
-    """A box of air that dims and tints what is seen through it, but scatters nothing.
+    """Fills a box around the terrain with air that dims and tints, but scatters nothing.
 
-    So it costs little, and works on the artist's own materials too.
+    Such air costs little to render, and works on the artist's own materials too.
     """
     air, (low, high) = marked(scene, "CityBrush Haze", "MESH"), arrays.box(ground)
     half, top = (

@@ -52,16 +52,20 @@ _SHADING: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
 
 
 def is_built_in(material: bpy.types.Material | None, surface: Surface) -> bool:
+    """Returns whether a material is the built-in one of a surface, or a copy of that."""
     return material is not None and material.get(_MARK) == surface.name
 
 
 def surface_of(material: bpy.types.Material | None) -> int:
-    """-1 unless it is a built-in one."""
+    """Returns the Surface that a built-in material is for, or -1 for any other material."""
     return Surface.__members__.get(material.get(_MARK), -1) if material else -1
 
 
 def get(surface: Surface, unit: float) -> bpy.types.Material:
-    """`unit` is the scene's metres per unit, which sizes the patterns of a new material."""
+    """Returns the built-in material of a surface, which it makes if the file has none.
+
+    `unit` is the scene's metres per unit, which sizes the patterns of a new material.
+    """
     for material in bpy.data.materials:
         if is_built_in(material, surface) and not material.library:
             return material
@@ -70,11 +74,11 @@ def get(surface: Surface, unit: float) -> bpy.types.Material:
     material[_MARK], material.diffuse_color, material.roughness = surface.name, (*colour, 1), 0.8
     material.use_fake_user = True  # or an edited one would go when the city does not use it
     compat.leave_emission_unsampled(material)
-    _shade(material, unit)
+    _build_nodes(material, unit)
     return material
 
 
-def _shade(material: bpy.types.Material, unit: float) -> None:
+def _build_nodes(material: bpy.types.Material, unit: float) -> None:
     nodes = Shader(compat.node_tree(material), unit)
     nodes.add("ShaderNodeOutputMaterial", {0: _SHADING[Surface[material[_MARK]]][0](nodes)})
 
@@ -93,13 +97,16 @@ def _lost_groups(material: bpy.types.Material) -> list[bpy.types.Node]:
 
 
 def restore_windows(unit: float) -> None:
-    """Gives those their group again. One that lost its links with it is made anew."""
+    """Gives the windows' node group back to the built-in materials that have lost it.
+
+    A material that lost its links with the group is made anew.
+    """
     for material in without_windows():
         lost = _lost_groups(material)
         for node in lost:
             node.node_tree = windows.node_group(unit)
         if not all(node.outputs[0].is_linked for node in lost):
-            _shade(material, unit)
+            _build_nodes(material, unit)
 
 
 class Palette:
@@ -116,10 +123,11 @@ class Palette:
 
     @cached_property
     def fingerprint(self) -> str:
+        """A text that changes with the scene's unit, and with the artist's choice of materials."""
         return f"{self.unit} {self.names(list(Surface))}"
 
     def names(self, surfaces: list[int]) -> list[str]:
-        """Of the artist's materials among some surfaces', for a fingerprint."""
+        """Returns, for a fingerprint, a text for each surface that has an artist's material."""
         return [
             f"{s} {self._own[Surface(s).name].name}"
             for s in surfaces

@@ -18,7 +18,10 @@ _FRAMED = 0.62  # the share of the buildings that the camera must see
 
 
 def set_up(context: bpy.types.Context, city: City) -> None:
-    """Doing it again moves the same sun and camera."""
+    """Adds a camera that frames the city, and lights the scene for it.
+
+    Doing it again moves the same sun and camera.
+    """
     scene, unit = context.scene, terrain.metres_per_unit(context.scene)
     buildings = city.fabric.buildings
     ground = city.roads.points
@@ -46,7 +49,10 @@ def set_up(context: bpy.types.Context, city: City) -> None:
 
 
 def _uphill(points: Array) -> float:
-    """The bearing in which the town rises, so that it is seen from the sea or the valley."""
+    """Returns the direction in which the town rises, in radians anticlockwise from +X.
+
+    A camera that looks that way sees the town from the sea or the valley.
+    """
     offsets = points - points.mean(axis=0)
     rise = np.linalg.lstsq(offsets[:, :2], offsets[:, 2], rcond=None)[0]
     return math.atan2(rise[1] + 0.002, rise[0] + 0.001)

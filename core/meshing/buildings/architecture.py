@@ -1,4 +1,4 @@
-"""The buildings of one tile."""
+"""Puts the walls, roofs and trim of some buildings together into the meshes of one tile."""
 
 import numpy as np
 
@@ -9,12 +9,15 @@ from ...records import Array
 from .. import faces
 from ..salts import BuildingSalt
 from . import massing, roofs, rooftops, trim
-from .styling import FLAT
+from .styling import RoofForm
 from .walls import Built
 
 
 def ages(buildings: Buildings) -> dict[str, Array]:
-    """As attributes. Those that stand need none for their end."""
+    """Returns the face attributes that say at what age each building appeared and was replaced.
+
+    The second is left out if all of the buildings still stand.
+    """
     found = {BUILT: buildings.built.astype(np.float32)}
     if (buildings.replaced < NEVER).any():
         found[REPLACED] = buildings.replaced.astype(np.float32)
@@ -22,7 +25,10 @@ def ages(buildings: Buildings) -> dict[str, Array]:
 
 
 def tiles(built: Built, label: str, origin: Array, *, trimmed: bool) -> list[Tile]:
-    """Their shells, and apart from those the trim, which a light viewport leaves out."""
+    """Returns a tile of the buildings' walls and roofs and, if `trimmed`, one of their trim.
+
+    The trim is apart so that a light viewport can leave it out. `label` ends both names.
+    """
     buildings = built.buildings
     if not len(buildings.id):
         return []
@@ -39,7 +45,7 @@ def tiles(built: Built, label: str, origin: Array, *, trimmed: bool) -> list[Til
         return faces.seal(packed, fine=fine)
 
     stack, quads = massing.tiers(buildings), roofs.ranges(buildings)
-    topped = np.flatnonzero((built.styled.roof == FLAT) | built.styled.cupola)
+    topped = np.flatnonzero((built.styled.roof == RoofForm.FLAT) | built.styled.cupola)
     pitched = roofs.pitched(buildings, built.styled, quads)
     decks = rooftops.decks(buildings, quads, topped)
     shells = [

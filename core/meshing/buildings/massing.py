@@ -1,6 +1,6 @@
-"""Buildings as tiers of walls, on foundations that reach the ground.
+"""Makes buildings as tiers of walls, on foundations that reach the ground.
 
-Windows are drawn by the shaders, from each wall's UVs and attributes; see docs/reference.md.
+Windows are drawn by the shaders, from each wall's UVs and attributes; see docs/look.md.
 """
 
 from dataclasses import dataclass, replace
@@ -15,44 +15,44 @@ from ...model.tiles import Surface
 from ...records import Array
 from .. import faces
 from ..faces import frames
-from .styling import FLAT, MANSARD
+from .styling import RoofForm
 from .walls import Built
 
 PARAPET = 0.75  # m
 
-_FOOTING = 2.0  # m below the lowest ground, for land that dips between corners
+_FOUNDATION = 2.0  # m below the lowest ground, for land that dips between corners
 _PIER = 0.55  # m of wall between two windows, at the least
-_MULLION = 0.07  # m, where the windows are a band
+_MULLION = 0.07  # m between two windows that form a band
 _NARROWEST = 0.6  # m of window
 _LEAN = 1.25  # m by which a mansard's top is set in
 _SEEN_OVER = 4  # floors by which a party wall must rise above its neighbour to get windows
-_SHUTTERED = 2.15  # times a window's width that it needs with its shutters
+_SHUTTERED = 2.15  # a bay must be this many windows wide to have room for shutters
 
 
 @dataclass(frozen=True)
 class Tier:
-    """A prism of some of the buildings."""
+    """One step of some buildings, such as a podium or a shaft, as an upright prism in each."""
 
-    rows: Array
-    rings: Polygons
-    sides: Array  # the footprints' sides that its own are copies of
+    rows: Array  # of the buildings that have this tier
+    rings: Polygons  # its outline in each of them
+    sides: Array  # for each side of the outlines, the row of the footprint's side under it
     scale: Array  # of the footprint, about its middle
     bottom: Array  # m above the ground floor
-    top: Array
+    top: Array  # m above the ground floor
     last: Array  # whether it is the building's highest
 
 
 def tiers(buildings: Buildings) -> list[Tier]:
-    """From the ground up. Only towers have more than one."""
-    prints, found = buildings.footprints, []
+    """Returns the tiers of the buildings from the ground up. Only towers have more than one."""
+    footprints, found = buildings.footprints, []
     floors, shares = buildings.tiers
-    tops, owner = np.cumsum(floors, axis=1) * buildings.storey[:, None], prints.owner
+    tops, owner = np.cumsum(floors, axis=1) * buildings.storey[:, None], footprints.owner
     for level in range(floors.shape[1]):
         present = floors[:, level] > 0
         rows, scale = np.flatnonzero(present), np.sqrt(shares[present, level])
         if not len(rows):
             continue
-        rings = prints[rows] if level else prints
+        rings = footprints[rows] if level else footprints
         if level:
             middle = rings.middles[rings.owner]
             rings = replace(
@@ -71,7 +71,10 @@ def tiers(buildings: Buildings) -> list[Tier]:
 def lids(
     rings: Polygons, height: Array, surface: Array, rows: Array, tint: Array
 ) -> list[faces.Faces]:
-    """A level face over each polygon. One with a courtyard is made of triangles."""
+    """Returns a level face over each polygon, or triangles for one that has a courtyard.
+
+    The other arrays have a row for each polygon, and `rows` become the faces' owners.
+    """
     plain, owner = rings.ring_counts == 1, rings.owner
     corners = faces.at_height(rings.points, height[owner]).compress(plain[owner], axis=0)
     sizes = np.diff(rings.bounds)[plain]
@@ -87,21 +90,25 @@ def lids(
 
 
 def build(built: Built, stack: list[Tier]) -> list[faces.Faces]:
-    """Walls, mansards and the lids that close each tier, whatever its roofs leave open.
+    """Returns the walls and mansards of all tiers, and the level faces that close their tops.
 
-    A face's owner is its building.
+    Those close whatever a roof leaves open. A face's owner is its building's row.
     """
     buildings, styled, found = built.buildings, built.styled, []
     for number, tier in enumerate(stack):
         rows, own = tier.rows, tier.rings.owner
         level, storey, form = buildings.level[rows], buildings.storey[rows], styled.roof[rows]
-        mansard, sides = form == MANSARD, tier.rings.sides
+        mansard, sides = form == RoofForm.MANSARD, tier.rings.sides
         top = tier.top - mansard * storey
         bottom = (
-            np.minimum(built.lots.lowest[rows] - level, 0) - _FOOTING if not number else tier.bottom
+            np.minimum(built.lots.lowest[rows] - level, 0) - _FOUNDATION
+            if not number
+            else tier.bottom
         )
         quads = faces.upright(
-            sides, (level + bottom)[own, None], (level + top + PARAPET * (form == FLAT))[own, None]
+            sides,
+            (level + bottom)[own, None],
+            (level + top + PARAPET * (form == RoofForm.FLAT))[own, None],
         )
         glazed = _Glazing(built, tier, number == 0)
         found.append(glazed.faces(quads, slice(None), top, styled.wall[rows], styled.tint[rows]))
@@ -164,7 +171,11 @@ class _Glazing:
     def faces(
         self, quads: Array, chosen: Array | slice, top: Array, surface: Array, tint: Array
     ) -> faces.Faces:
-        """Windows reach up to `top`. That, `surface` and `tint` are given for each polygon."""
+        """Returns the `chosen` of the tier's (walls, 4, 3) quads, with their UVs and windows.
+
+        Windows reach up to `top`, in metres above the ground floor. That, `surface` and `tint` are
+        given for each building of the tier.
+        """
         quads, own = quads[chosen], self._own[chosen]
         (x, y), (dx, dy) = (part[chosen].T for part in (self._start, self._along))
         uv = np.empty((len(quads), 4, 2), np.float32)

@@ -1,6 +1,11 @@
-"""Pitched and sawtooth roofs over a building's ranges, and what stands on them."""
+"""Makes pitched and sawtooth roofs, and what stands on them.
+
+A range is a quad of a building's plan that has a roof of its own. The first is the main one, and
+any others are wings.
+"""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,30 +17,43 @@ from ...records import Array, Table
 from ...runtime.kernel import kernel
 from .. import faces
 from ..salts import BuildingSalt
-from .styling import GABLED, HIPPED, MANSARD, SAWTOOTH, Styled, among, spans
+from .styling import RoofForm, Styled, among, spans
 from .walls import Built
 
 _HIGHEST = 5.2  # m from the eaves to the ridge
-_CLEAR = 0.04  # m above the lid
-_FASCIA = 0.2  # m
+_CLEAR = 0.04  # m above the level face that closes the building
+_FASCIA = 0.2  # m high
 _TOOTH = (7.0, 2.4)  # m wide and high
-_FLUES = ((0.2, 0.09, 0.06), (0.27, 0.15, 0.1), (0.42, 0.38, 0.32))
+_CHIMNEY_COLOURS = ((0.2, 0.09, 0.06), (0.27, 0.15, 0.1), (0.42, 0.38, 0.32))
 _ROOF_GLASS = (0.03, 0.04, 0.05)
 
 
 @dataclass(frozen=True)
 class Pitched(Table):
-    """One row for each range with a pitched roof."""
+    """Gabled and hipped roofs, with one row for each range that has one."""
 
     rows: Array  # of the buildings
     points: Array  # (n, 6, 3): the four corners of the eaves, and the two ends of the ridge
-    wall: Array  # likewise, without the overhang
-    hipped: Array
-    wing: Array
+    wall: Array  # (n, 6, 3): the same six points over the walls, without the overhang
+    hipped: Array  # whether its ends slope; otherwise they are gables
+    wing: Array  # whether it is a wing's, which runs into its building's main roof
+
+
+class _Profiles(NamedTuple):
+    """The measures of some pitched roofs, with one row for each."""
+
+    level: Array  # m; the height of the top of the walls
+    rise: Array  # m from there up to the ridge
+    inset: Array  # the share of the length by which a hip sets each end of the ridge in
+    end_overhang: Array  # (n, 2): a vector along the ridge, in m
+    eaves_overhang: Array  # as a share of the span
 
 
 def ranges(buildings: Buildings) -> Array:
-    """As (n, 4, 2). A plain building that stands free has its ridge the long way."""
+    """Returns the ranges of all buildings as (n, 4, 2) quads, with the ridge along side 0.
+
+    A building that stands free and has no wing gets its ridge the long way.
+    """
     quads, counts = buildings.ranges.points.reshape(-1, 4, 2).copy(), buildings.ranges.ring_counts
     length, span = spans(buildings)
     turn = (span > length) & ((counts == 1) & ~buildings.attached)[owners(counts)]
@@ -44,7 +62,7 @@ def ranges(buildings: Buildings) -> Array:
 
 
 def within(quads: Array, u: Array | float, v: Array | float) -> Array:
-    """The point at shares of the way along side 0 of each quad, and across it."""
+    """Returns the point in each quad that is a share `u` along side 0, and a share `v` across."""
     shares = np.empty((2, len(quads)))
     shares[0], shares[1] = u, v
     return _within(np.ascontiguousarray(quads), shares)
@@ -62,7 +80,7 @@ def _within(quads: Array, shares: Array) -> Array:
 
 
 def axes(quads: Array) -> tuple[Array, Array, Array]:
-    """Each quad's length, its width, and a unit vector along it."""
+    """Returns each quad's length and width in plan, and an (n, 2) unit vector along its side 0."""
     a, b, c, d = np.ascontiguousarray(quads[..., :2]).view(complex)[..., 0].T
     along, across = (b - a + c - d) / 2, (d - a + c - b) / 2
     length, width = (np.maximum(np.abs(part), 0.1) for part in (along, across))
@@ -70,32 +88,35 @@ def axes(quads: Array) -> tuple[Array, Array, Array]:
 
 
 def pitched(buildings: Buildings, styled: Styled, quads: Array) -> Pitched:
-    """One over each range. A wing's runs into the main one."""
+    """Returns a roof over each range of the buildings whose roofs are gabled or hipped.
+
+    `quads` are the ranges of all the buildings. A wing's roof runs into the main one.
+    """
     rows = owners(buildings.ranges.ring_counts)
-    chosen = np.flatnonzero(((styled.roof == GABLED) | (styled.roof == HIPPED))[rows])
+    chosen = np.flatnonzero(
+        ((styled.roof == RoofForm.GABLED) | (styled.roof == RoofForm.HIPPED))[rows]
+    )
     rows, quads = rows[chosen], quads.take(chosen, axis=0)
     wing, (length, span, along) = np.diff(rows, prepend=-1) == 0, axes(quads)
     main_span = span[np.searchsorted(rows, rows)]
     pitch = np.minimum(styled.pitch[rows], 2 * _HIGHEST / main_span)
     rise = pitch * np.minimum(span, main_span - 0.4 * wing) / 2
     free, level = ~buildings.attached[rows], (buildings.level + buildings.height)[rows]
-    hipped = free & (styled.roof[rows] == HIPPED)
+    hipped = free & (styled.roof[rows] == RoofForm.HIPPED)
     reach = styled.eaves[rows] * (free | ~wing)  # against a neighbour nothing overhangs
     ends = along * (reach * free * np.where(hipped, 1, 0.6))[:, None]
     inset = hipped * np.minimum(0.5 * span / length, 0.48)
-    return Pitched(
-        rows, *_solids(quads, ends, wing, level, rise, inset, reach / span), hipped, wing
-    )
+    profiles = _Profiles(level, rise, inset, ends, reach / span)
+    return Pitched(rows, *_roof_points(quads, wing, profiles), hipped, wing)
 
 
 @kernel
-def _solids(
-    quads: Array, ends: Array, wing: Array, level: Array, rise: Array, inset: Array, rake: Array
-) -> tuple[Array, Array]:
-    """See Pitched. The overhang is `ends` at each end, and a share `rake` of the span at the eaves.
+def _roof_points(quads: Array, wing: Array, profiles: _Profiles) -> tuple[Array, Array]:
+    """Returns the (n, 6, 3) eaves corners and ridge ends of roofs, with and without overhang.
 
-    A hipped roof has its ridge `inset` by a share. A wing's first end lies in another roof.
+    A wing's first end lies within another roof, and so has neither an overhang nor a hip.
     """
+    level, rise, inset, ends, rake = profiles
     roof, wall = np.empty((len(quads), 6, 3)), np.empty((len(quads), 6, 3))
     for i in range(len(quads)):
         for end in range(2):
@@ -118,6 +139,7 @@ def _solids(
 
 
 def slopes(built: Built, roofs: Pitched) -> list[faces.Faces]:
+    """Returns the two slopes of each pitched roof, and the hips or gable walls at its ends."""
     styled, rows, hipped = built.styled, roofs.rows, roofs.hipped
     ends = roofs.wall.copy()
     ends[hipped] = roofs.points[hipped]
@@ -137,8 +159,9 @@ def slopes(built: Built, roofs: Pitched) -> list[faces.Faces]:
 
 
 def sawteeth(built: Built, quads: Array) -> list[faces.Faces]:
+    """Returns the sawtooth roofs, whose teeth each have a slope, upright glass and two ends."""
     buildings, styled = built.buildings, built.styled
-    if not len(rows := np.flatnonzero(styled.roof == SAWTOOTH)):
+    if not len(rows := np.flatnonzero(styled.roof == RoofForm.SAWTOOTH)):
         return []
     main = quads[buildings.ranges.starts // 4][rows]
     counts = np.maximum(np.rint(axes(main)[0] / _TOOTH[0]), 1).astype(np.int64)
@@ -170,7 +193,7 @@ def sawteeth(built: Built, quads: Array) -> list[faces.Faces]:
 
 
 def fascias(built: Built, roofs: Pitched) -> list[faces.Faces]:
-    """The edge that gives a roof its thickness."""
+    """Returns the boards along the edges of pitched roofs, which give them their thickness."""
     found, ids = [], built.buildings.id[roofs.rows]
     pale = ~built.buildings.attached[roofs.rows] & (
         uniform_by_id(ids, BuildingSalt.PALE_FASCIA) < 0.55
@@ -191,10 +214,14 @@ def fascias(built: Built, roofs: Pitched) -> list[faces.Faces]:
 
 
 def chimneys(built: Built, roofs: Pitched, quads: Array) -> list[faces.Faces]:
-    """By the ridge of a house; in stacks by the party walls of a terrace or under a mansard."""
+    """Returns the chimneys on pitched and mansard roofs.
+
+    A building that stands free has one near its ridge, and an attached one has stacks by its party
+    walls.
+    """
     buildings, styled = built.buildings, built.styled
     main = roofs.only(~roofs.wing & styled.chimneys[roofs.rows])
-    flat = np.flatnonzero((styled.roof == MANSARD) & styled.chimneys)
+    flat = np.flatnonzero((styled.roof == RoofForm.MANSARD) & styled.chimneys)
     rows = np.concatenate([main.rows, flat])
     plan = quads[buildings.ranges.starts // 4][rows]
     eaves = (buildings.level + buildings.height)[rows]
@@ -221,11 +248,16 @@ def chimneys(built: Built, roofs: Pitched, quads: Array) -> list[faces.Faces]:
     tint = np.where(
         rendered[:, None],
         0.85 * styled.tint[rows],
-        among(_FLUES, uniform_by_id(ids, BuildingSalt.CHIMNEY_COLOUR)),
+        among(_CHIMNEY_COLOURS, uniform_by_id(ids, BuildingSalt.CHIMNEY_COLOUR)),
     )
     return [
         faces.boxes(
-            faces.rectangles(middle, along, 0.55, depth), eaves[own], top, Surface.TRIM, rows, tint
+            faces.rectangles(middle, along, 0.55, depth),
+            eaves[own],
+            top,
+            Surface.TRIM,
+            rows,
+            tint=tint,
         ),
         faces.boxes(
             faces.rectangles(middle, along, 0.3, depth - 0.3),
@@ -233,12 +265,13 @@ def chimneys(built: Built, roofs: Pitched, quads: Array) -> list[faces.Faces]:
             top + 0.3,
             Surface.TRIM,
             rows,
-            (0.14, 0.06, 0.04),
+            tint=(0.14, 0.06, 0.04),
         ),
     ]
 
 
 def rooflights(built: Built, roofs: Pitched) -> faces.Faces:
+    """Returns panes of glass on both slopes of the main roofs whose style has them."""
     main = roofs.only(~roofs.wing & built.styled.rooflights[roofs.rows])
     slope = np.concatenate([main.points[:, [0, 1, 5, 4]], main.points[:, [2, 3, 4, 5]]])
     rows, length = np.tile(main.rows, 2), axes(slope)[0]

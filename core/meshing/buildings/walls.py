@@ -1,10 +1,11 @@
-"""What each wall faces: a street, a neighbour or a yard; and where the doors are."""
+"""Finds what each wall faces (a street, a neighbour or a yard), and where the doors are."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...geometry.containment import holders
+from ...geometry.polygons import Polygons
 from ...geometry.proximity import Proximity
 from ...geometry.ragged import following
 from ...geometry.random_kernels import uniform_by_id
@@ -27,26 +28,29 @@ _DRIVE = 4.8  # m of setback that a car needs
 
 @dataclass(frozen=True)
 class Walls(Table):
-    """One row for each side of each footprint."""
+    """What is known of each wall, with one row for each side of each footprint."""
 
-    bays: Array
-    neighbour: Array  # the height of the roof against it, or -inf
-    street: Array  # whether it stands on one
-    shop: Array
-    ground: Array  # (n, 2), at its ends
+    bays: Array  # how many columns of windows it has
+    neighbour: Array  # the height of the neighbour's roof against it, or -inf
+    street: Array  # whether it stands on a street
+    shop: Array  # whether its ground floor is a shopfront
+    ground: Array  # (n, 2): the ground's height at its ends
     door: Array  # the bay of the building's door, or -1
-    garage: Array  # likewise
+    garage: Array  # the bay of the garage door, or -1
 
 
 @dataclass(frozen=True)
 class Lots(Table):
-    """One row for each building. Distances are along the street and from it."""
+    """How the ground around each building is laid out, with one row for each building.
 
-    setback: Array
-    path: Array  # to the door; NaN for none
-    drive: Array  # likewise
-    terraced: Array
-    lowest: Array  # the ground's height
+    Distances are in metres from the middle of the frontage, along the street or away from it.
+    """
+
+    setback: Array  # from the frontage to the nearest corner of the building
+    path: Array  # where the path to the door runs along the frontage; NaN for none
+    drive: Array  # where the drive runs along the frontage; NaN for none
+    terraced: Array  # whether it is levelled towards the building's floor
+    lowest: Array  # the height of its lowest ground
 
 
 @dataclass(frozen=True)
@@ -57,9 +61,10 @@ class Built:
     styled: Styled
     walls: Walls
     lots: Lots
-    use: Array  # of their parcels
+    use: Array  # the land use of each building's parcel
 
     def only(self, chosen: Array) -> "Built":
+        """Returns the buildings that a mask picks, with their styles, walls and lots."""
         if chosen.all():
             return self
         chosen = np.flatnonzero(chosen)
@@ -74,7 +79,10 @@ class Built:
 
 
 def terraced(ground: Array, level: Array) -> Array:
-    """The ground of a lot that is levelled towards a floor; NaN for a floor leaves it as it is."""
+    """Returns the heights of ground that is levelled towards a floor at the height `level`.
+
+    The ground moves by at most `TERRACE`, and stays as it is where `level` is NaN.
+    """
     step = np.clip(level - THRESHOLD - ground, -TERRACE, TERRACE)
     return np.where(np.isnan(step), ground, ground + step)
 
@@ -91,41 +99,21 @@ def survey(
     kerbs: Proximity,
     grading: Grading,
 ) -> Built:
-    """`attached` are the buildings with which they may share walls."""
-    prints, ids = buildings.footprints, buildings.id
-    sides, owner, count = prints.sides, prints.owner, len(buildings.id)
+    """Returns the buildings with their bays, shopfronts, doors, drives and terraces decided.
+
+    `attached` are the buildings with which they may share walls. `parcels` must hold their parcels,
+    sorted by id, and `kerbs` measures the distance to the roads.
+    """
+    footprints, ids = buildings.footprints, buildings.id
+    sides, owner = footprints.sides, footprints.owner
     (length, along, outward), middles = frames(sides), (sides[:, 0] + sides[:, 1]) / 2
-
-    neighbour, shared = np.full(len(sides), -np.inf), np.flatnonzero(buildings.attached[owner])
-    other = holders(attached.footprints, middles[shared] + PARTY * outward[shared])
-    base = np.where(attached.podium > 0, attached.podium, attached.floors)
-    roof = attached.level + base * attached.storey
-    neighbour[shared[other >= 0]] = roof[other[other >= 0]]
-    gap = kerbs.gaps(middles)[0]
-    street = gap < _ON_THE_STREET
-    street[street] = kerbs.gaps(middles[street] + outward[street])[0] < gap[street] - 0.6
-
-    inward, origin = (column.take(owner, axis=0) for column in (buildings.inward, buildings.front))
-    depth, facing = _dot(prints.points - origin, inward), -_dot(outward, inward)
-    setback = np.minimum.reduceat(depth, prints.starts)
-    score = (
-        length * ((facing + 1.01) ** 2) ** 2 / (1 + _dot(middles - origin, inward) - setback[owner])
-    )
-    best = np.flatnonzero(score == np.maximum.reduceat(score, prints.starts)[owner])
-    front = best[np.searchsorted(best, prints.starts)]
-
-    rows = np.searchsorted(parcels.id, buildings.parcel)
-    plots = parcels.shapes[rows]
-    around = grading.heights(plots.points)[2]
-    lowest, highest = (side.reduceat(around, plots.starts) for side in (np.minimum, np.maximum))
-    levelled = ~buildings.attached & (highest - lowest > _SLOPING)
-    floor = np.where(levelled, buildings.level, np.nan)
-    foot = grading.heights(prints.points)[2]
-    # The land can dip between a lot's corners, and a sketch has no terraces.
-    under = np.minimum(foot, grading.heights(middles)[2])
-    lowest = np.minimum(lowest, np.minimum.reduceat(under, prints.starts))
-    foot = terraced(foot, floor[owner])
-    ground = np.stack([foot, foot[following(prints.ring_sizes)]], axis=1)
+    neighbour = _neighbouring_roofs(attached, middles, outward, buildings.attached[owner])
+    street = _are_on_a_street(kerbs, middles, outward)
+    facing = -_dot(outward, buildings.inward.take(owner, axis=0))
+    front, setback = _front_walls(buildings, middles, length, facing)
+    parcel_rows = np.searchsorted(parcels.id, buildings.parcel)
+    ground, lowest, floor = _ground(buildings, parcels.shapes[parcel_rows], middles, grading)
+    levelled = ~np.isnan(floor)
 
     house = buildings.type == BuildingType.HOUSE
     wanted = styled.bay[owner] * np.where(house[owner] & (np.abs(facing) < 0.5), _SPARSER, 1)
@@ -155,9 +143,66 @@ def survey(
         )
         return ((point - buildings.front) * buildings.inward[:, ::-1] * (1, -1)).sum(axis=1)
 
-    drive = np.where(parking, across(end), np.full(count, np.nan))
-    lots = Lots(
-        setback, across(door[front]), drive, levelled, np.minimum(lowest, terraced(lowest, floor))
-    )
+    drive = np.where(parking, across(end), np.full(len(ids), np.nan))
+    lots = Lots(setback, across(door[front]), drive, levelled, lowest)
     walls = Walls(bays, neighbour, street, shop, ground, door, garage)
-    return Built(buildings, styled, walls, lots, parcels.land_use[rows])
+    return Built(buildings, styled, walls, lots, parcels.land_use[parcel_rows])
+
+
+def _neighbouring_roofs(
+    attached: Buildings, middles: Array, outward: Array, may_share: Array
+) -> Array:
+    """Returns the height of the roof of the building against each wall, or -inf where none is."""
+    neighbour, shared = np.full(len(middles), -np.inf), np.flatnonzero(may_share)
+    other = holders(attached.footprints, middles[shared] + PARTY * outward[shared])
+    base = np.where(attached.podium > 0, attached.podium, attached.floors)
+    roof = attached.level + base * attached.storey
+    neighbour[shared[other >= 0]] = roof[other[other >= 0]]
+    return neighbour
+
+
+def _are_on_a_street(kerbs: Proximity, middles: Array, outward: Array) -> Array:
+    """Returns whether each wall is near a kerb and faces it."""
+    gap = kerbs.gaps(middles)[0]
+    street = gap < _ON_THE_STREET
+    street[street] = kerbs.gaps(middles[street] + outward[street])[0] < gap[street] - 0.6
+    return np.asarray(street)
+
+
+def _front_walls(
+    buildings: Buildings, middles: Array, length: Array, facing: Array
+) -> tuple[Array, Array]:
+    """Returns the row of each building's front wall, and the building's setback in metres.
+
+    The front is long, near the street and turned towards it. `facing` is the cosine of that turn.
+    """
+    footprints, owner = buildings.footprints, buildings.footprints.owner
+    inward, origin = (column.take(owner, axis=0) for column in (buildings.inward, buildings.front))
+    depth = _dot(footprints.points - origin, inward)
+    setback = np.minimum.reduceat(depth, footprints.starts)
+    score = (
+        length * ((facing + 1.01) ** 2) ** 2 / (1 + _dot(middles - origin, inward) - setback[owner])
+    )
+    best = np.flatnonzero(score == np.maximum.reduceat(score, footprints.starts)[owner])
+    return best[np.searchsorted(best, footprints.starts)], setback
+
+
+def _ground(
+    buildings: Buildings, plots: Polygons, middles: Array, grading: Grading
+) -> tuple[Array, Array, Array]:
+    """Returns the heights of the ground at both ends of each wall, and at each lot's lowest point.
+
+    The third array is the height of the floor towards which each lot is levelled, or NaN.
+    """
+    footprints, owner = buildings.footprints, buildings.footprints.owner
+    around = grading.heights(plots.points)[2]
+    lowest, highest = (side.reduceat(around, plots.starts) for side in (np.minimum, np.maximum))
+    levelled = ~buildings.attached & (highest - lowest > _SLOPING)
+    floor = np.where(levelled, buildings.level, np.nan)
+    foot = grading.heights(footprints.points)[2]
+    # The land can dip between a lot's corners, and at Envelope detail there are no terraces.
+    under = np.minimum(foot, grading.heights(middles)[2])
+    lowest = np.minimum(lowest, np.minimum.reduceat(under, footprints.starts))
+    foot = terraced(foot, floor[owner])
+    ground = np.stack([foot, foot[following(footprints.ring_sizes)]], axis=1)
+    return ground, np.minimum(lowest, terraced(lowest, floor)), floor

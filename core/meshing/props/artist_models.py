@@ -13,16 +13,18 @@ from ..salts import BuildingSalt
 from . import placing
 
 _STRETCH = 1.25  # the most by which one axis of a model is scaled beyond another
-_WHIM = 0.6  # how much worse a model may fit and still be chosen, as a logarithm
-_FOOTING = 2.0  # m
+_LEEWAY = 0.6  # how much worse a model may fit and still be chosen, as a logarithm
+_FOUNDATION = 2.0  # m that a plinth reaches below the lot's lowest ground
 
 
 def fit(
     built: Built, sizes: dict[str, Array]
 ) -> tuple[Array, dict[str, Scatter], list[faces.Faces]]:
-    """Which buildings give way to a model, where the models stand, and the plinths under them.
+    """Returns a mask of the buildings that give way to a model, the instances, and their plinths.
 
-    A model's front faces -Y, and its origin is under its middle.
+    `sizes` has the (models, 3) extents in metres of the artist's models, by the name of a building
+    type; the instances go by the same names. A model's front faces -Y, and its origin is under its
+    middle.
     """
     replaced, scatters, plinths = np.zeros(len(built.use), bool), {}, []
     for name, models in sizes.items():
@@ -31,16 +33,18 @@ def fit(
             continue
         replaced |= own
         part = built.only(own)
-        buildings, (low, high) = part.buildings, _room(part)
+        buildings, (low, high) = part.buildings, _rectangles_to_fill(part)
         wanted = np.column_stack([high - low, buildings.height + 2])
-        whim = np.stack(
+        draws = np.stack(
             [
                 random_kernels.uniform_by_id(buildings.id, BuildingSalt.FIRST_ARTIST_MODEL + row)
                 for row in range(len(models))
             ],
             axis=1,
         )
-        model = (np.abs(np.log(wanted[:, None] / models)).sum(axis=2) + _WHIM * whim).argmin(axis=1)
+        model = (np.abs(np.log(wanted[:, None] / models)).sum(axis=2) + _LEEWAY * draws).argmin(
+            axis=1
+        )
         scale = wanted / models[model]
         least = scale[:, :2].min(axis=1, keepdims=True)
         scale = np.clip(scale, least / _STRETCH, least * _STRETCH)
@@ -55,7 +59,7 @@ def fit(
         ).dated(buildings.built, buildings.replaced)
         ring, bottom = (
             faces.rectangles(middle, sideways, width - 0.1, depth - 0.1),
-            part.lots.lowest - _FOOTING,
+            part.lots.lowest - _FOUNDATION,
         )
         plinths.append(
             faces.boxes(
@@ -64,24 +68,24 @@ def fit(
                 buildings.level - 0.01,
                 Surface.CONCRETE,
                 np.flatnonzero(own),
-                piers.CONCRETE,
+                tint=piers.CONCRETE,
             )
         )
     return replaced, scatters, plinths
 
 
-def _room(built: Built) -> tuple[Array, Array]:
-    """The corners of a rectangle on each lot, in its frame.
+def _rectangles_to_fill(built: Built) -> tuple[Array, Array]:
+    """Returns the lowest and highest corner of the room for a model, in each lot's frame.
 
-    A free-standing building has all of its envelope; one between others, its front range.
+    A free-standing building gives all of its envelope; one between others gives its front range.
     """
     buildings = built.buildings
     frame = np.stack([buildings.inward[:, ::-1] * (1, -1), buildings.inward], axis=2)
-    prints = buildings.footprints
+    footprints = buildings.footprints
     local = np.einsum(
-        "ni,nij->nj", prints.points - buildings.front[prints.owner], frame[prints.owner]
+        "ni,nij->nj", footprints.points - buildings.front[footprints.owner], frame[footprints.owner]
     )
-    low, high = (side.reduceat(local, prints.starts) for side in (np.minimum, np.maximum))
+    low, high = (side.reduceat(local, footprints.starts) for side in (np.minimum, np.maximum))
     main = buildings.ranges.points[buildings.ranges.starts[:, None] + np.arange(4)]
     inner = np.sort((main - buildings.front[:, None]) @ frame, axis=1)
     between = buildings.attached[:, None]

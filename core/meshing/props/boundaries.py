@@ -1,4 +1,4 @@
-"""Hedges, fences and walls around gardens."""
+"""Makes the hedges, fences and walls around gardens."""
 
 import numpy as np
 
@@ -15,19 +15,28 @@ from ..salts import PlotSalt
 from ..terrain import patch
 from ..terrain.tile_surface import Scenery
 
-_PIECE = (3.2, 14.0)  # m, along the street and elsewhere
+_PIECE = (3.2, 14.0)  # m; the longest piece along the street, and elsewhere
 _LOWER = 0.65  # times its height, along the street
 _HEDGE = colours("3a5028")[0]
 _HEDGED = 0.3  # the share of gardens with a hedge, whatever their look has
 _THIN = 0.15  # m; anything thinner is one face
+# The surface, colour, height and thickness of the boundaries of each look.
+_KINDS = [
+    (Surface[surface], colours(colour)[0], height, thickness)
+    for surface, colour, height, thickness in (look.boundary for look in LOOKS.values())
+]
 
 
 def of(scenery: Scenery, corner: Array) -> tuple[list[faces.Faces], Array]:
-    """The faces, and the age of each owner. The first is for faces of no garden."""
+    """Returns the boundaries of one tile's gardens, and the age of each owner of those faces.
+
+    Each piece of a boundary is an owner, from 1 on. Owner 0 has the age NaN, and is left for other
+    faces that the caller packs with these.
+    """
     cover = scenery.cover
     every = cover.plots
     rows = cover.parcels.touching(corner - 1, corner + patch.TILE + 1)
-    gardens = (every.surface[rows] == Surface.GARDEN) & (every.layout[rows, 2] > 0.5)
+    gardens = (every.surface[rows] == Surface.GARDEN) & (every.setback[rows] > 0.5)
     rows = rows[gardens & patch.holds(corner, every.front[rows])]
     outlines = cover.outlines[rows]
     sides, plots = outlines.sides, every.only(rows[outlines.owner])
@@ -73,8 +82,7 @@ def of(scenery: Scenery, corner: Array) -> tuple[list[faces.Faces], Array]:
     ends -= (outward[side] * (thickness / 2 + 0.1)[:, None])[:, None]
     across = np.sort(plots.local(ends)[..., 0], axis=1)
     clear = np.ones(len(side), bool)
-    for column, width in enumerate((ground_patterns.DRIVE_WIDTH, 0.4)):
-        way = plots.layout[:, column]
+    for way, width in ((plots.drive, ground_patterns.DRIVE_WIDTH), (plots.path, 0.4)):
         clear &= ~front | (across[:, 0] > way + width / 2) | (across[:, 1] < way - width / 2)
 
     ground = scenery.roadway.grading.heights(ends.reshape(-1, 2))[2].reshape(-1, 2)
@@ -100,12 +108,6 @@ def of(scenery: Scenery, corner: Array) -> tuple[list[faces.Faces], Array]:
             surface[thick],
             owner[thick],
             tint[thick],
-            shown[thick],  # but for the ends at which two pieces meet
+            shown=shown[thick],  # all but the ends at which two pieces meet
         ),
     ], np.append(np.float32(np.nan), plots.built)
-
-
-_KINDS = [
-    (Surface[surface], colours(colour)[0], height, thickness)
-    for surface, colour, height, thickness in (look.boundary for look in LOOKS.values())
-]

@@ -1,15 +1,23 @@
 """The built-in street furniture. The road is towards +X. Lengths are in metres."""
 
+from enum import IntEnum, auto
+
 from ...model.tiles import Surface
 from .. import faces
 from . import solids
 
-TALL_LAMP, LANTERN = range(2)
-
 _GALVANISED, _BLACK, _WARM = 0.26, 0.02, (0.9, 0.68, 0.38)
 
 
+class LampModel(IntEnum):
+    """The built-in lamps, in the order in which the library lists them."""
+
+    TALL = 0
+    LANTERN = auto()
+
+
 def tall_lamp() -> list[faces.Faces]:
+    """Returns the faces of a street lamp 8 m high, whose arm reaches over the road."""
     pole = [(0, 0, -0.3), (0, 0, 1.2), (0, 0, 1.3), (0, 0, 7.4), (0.35, 0, 8.0), (1.5, 0, 8.25)]
     return [
         solids.tube(pole, (0.11, 0.11, 0.08, 0.05, 0.045, 0.04), _GALVANISED),
@@ -19,6 +27,8 @@ def tall_lamp() -> list[faces.Faces]:
 
 
 def lantern() -> list[faces.Faces]:
+    """Returns the faces of a lantern on a black post, nearly 5 m high."""
+
     def upright(*heights: float) -> list[tuple[float, float, float]]:
         return [(0, 0, z) for z in heights]
 
@@ -30,6 +40,7 @@ def lantern() -> list[faces.Faces]:
 
 
 def bench() -> list[faces.Faces]:
+    """Returns the faces of a wooden bench, whose back is towards the road."""
     wood = (0.16, 0.09, 0.045)
     return [
         solids.box((-0.25, -0.85, 0.42), (0.2, 0.85, 0.47), Surface.TRIM, wood),
@@ -42,6 +53,7 @@ def bench() -> list[faces.Faces]:
 
 
 def litter_bin() -> list[faces.Faces]:
+    """Returns the faces of a round litter bin, 1 m high."""
     return [
         solids.tube(
             [(0, 0, z) for z in (-0.2, 0.85, 0.9, 1.0)],
@@ -53,6 +65,7 @@ def litter_bin() -> list[faces.Faces]:
 
 
 def sign() -> list[faces.Faces]:
+    """Returns the faces of a blue road sign on a pole."""
     return [
         solids.tube([(0, 0, -0.2), (0, 0, 2.8)], 0.03, _GALVANISED),
         solids.box((-0.22, -0.045, 2.2), (0.22, 0.045, 2.75), Surface.TRIM, (0.04, 0.12, 0.42)),
@@ -60,6 +73,7 @@ def sign() -> list[faces.Faces]:
 
 
 def signal() -> list[faces.Faces]:
+    """Returns the faces of a traffic signal at red, with heads on its pole and on its arm."""
     found = [
         solids.tube(
             [(0, 0, -0.3), (0, 0, 5.2), (0.5, 0, 5.7), (3.6, 0, 5.85)],

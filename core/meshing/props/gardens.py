@@ -1,4 +1,6 @@
-"""Trees on a tile's plots and open land, and cars on its drives and in its car parks."""
+"""Places trees on a tile's plots and open land, and cars on its drives and in its car parks."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -27,34 +29,40 @@ _PLANTED = {
     Surface.PLAZA: 0.25,
     Surface.LAND: 0.42,
 }
-_SHRUBS = 0.3  # of those in gardens
+_SHRUBS = 0.3  # the share of a garden's trees that are shrubs
 _OUTSKIRTS = 60.0  # m from a plot, over which the town's trees thin out on open land
 _STALLS = 30  # to either side of the middle of a car park's frontage
 _SHRUB = placing.NAMES.index("SHRUB")
 
 
+@dataclass(frozen=True)
+class _Tile:
+    """The tile that is being planted."""
+
+    scenery: Scenery
+    surface: TileSurface
+    corner: Array  # south-west
+    walls: placing.Walls  # of the buildings on and around it
+
+
 def plan(
     scenery: Scenery,
-    floor: TileSurface,
+    tile_surface: TileSurface,
     corner: Array,
     walls: placing.Walls,
     looks: LookMap,
     finish: Appearance,
 ) -> dict[str, Scatter]:
+    """Returns the "trees" and the "parked" cars of the tile whose south-west corner is given."""
+    tile = _Tile(scenery, tile_surface, corner, walls)
     return {
-        "trees": _trees(scenery, floor, corner, walls, looks, finish),
-        "parked": _cars(scenery, floor, corner, walls, finish.dressing.parked_density),
+        "trees": _trees(tile, looks, finish),
+        "parked": _cars(tile, finish.dressing.parked_density),
     }
 
 
-def _trees(
-    scenery: Scenery,
-    floor: TileSurface,
-    corner: Array,
-    walls: placing.Walls,
-    looks: LookMap,
-    finish: Appearance,
-) -> Scatter:
+def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
+    scenery, tile_surface, corner, walls = tile.scenery, tile.surface, tile.corner, tile.walls
     points, ids = placing.lattice(corner, corner + patch.TILE, _SPACING, "gardens")
     most = max(
         2 * finish.dressing.tree_density * max(_PLANTED.values()),
@@ -64,8 +72,11 @@ def _trees(
         points[uniform_by_id(ids, TreeSalt.PRESENT) < most],
         ids[uniform_by_id(ids, TreeSalt.PRESENT) < most],
     )
-    triangle, height = floor.locate(points)
-    surface, plot = np.where(triangle >= 0, floor.surface[triangle], -1), floor.plot[triangle]
+    triangle, height = tile_surface.locate(points)
+    surface, plot = (
+        np.where(triangle >= 0, tile_surface.surface[triangle], -1),
+        tile_surface.plot[triangle],
+    )
     chance = np.zeros(len(Surface) + 1)
     chance[list(_PLANTED)] = list(_PLANTED.values())
     clumps = keyed_random.noise(keyed_random.key(0, "clumps"), points, 110.0)
@@ -80,7 +91,7 @@ def _trees(
         wooded[land] = woods.grow(points[land], site)
         chance[wooded] = woods.share(finish.dressing.wood_density, _SPACING)
     chance *= site.dry(points) > 3
-    chance *= (site.keep_out.at(points) > 4) & ~floor.deck[triangle]
+    chance *= (site.keep_out.at(points) > 4) & ~tile_surface.deck[triangle]
     chosen = uniform_by_id(ids, TreeSalt.PRESENT) < chance
     points, ids, height, surface, plot, wooded = (
         c[chosen] for c in (points, ids, height, surface, plot, wooded)
@@ -88,8 +99,8 @@ def _trees(
 
     plots = scenery.cover.plots.only(plot)
     along, away = plots.local(points).T
-    before = (plot >= 0) & (away < plots.layout[:, 2] + 1)
-    clear = ~before | (np.abs(along[:, None] - plots.layout[:, :2]) > (3.0, 1.5)).all(axis=1)
+    before = (plot >= 0) & (away < plots.setback + 1)
+    clear = ~before | ((np.abs(along - plots.drive) > 3.0) & (np.abs(along - plots.path) > 1.5))
     clear &= (surface != Surface.PARK) | (
         ground_patterns.to_path(points) > ground_patterns.PATH_WIDTH
     )
@@ -108,29 +119,28 @@ def _trees(
         ids[clear],
         size[clear],
         room[clear] - 0.1,
-        (plots.built * (plot >= 0))[clear],
+        planted=(plots.built * (plot >= 0))[clear],
     )
 
 
-def _cars(
-    scenery: Scenery, floor: TileSurface, corner: Array, walls: placing.Walls, density: float
-) -> Scatter:
+def _cars(tile: _Tile, density: float) -> Scatter:
+    scenery, tile_surface, corner, walls = tile.scenery, tile.surface, tile.corner, tile.walls
     every, (width, length) = scenery.cover.plots, ground_patterns.STALL
-    near = np.unique(floor.plot[floor.plot >= 0])
-    drives = near[(every.layout[near, 0] < NOWHERE) & (every.layout[near, 2] > 5.4)]
+    near = np.unique(tile_surface.plot[tile_surface.plot >= 0])
+    drives = near[(every.drive[near] < NOWHERE) & (every.setback[near] > 5.4)]
     parks = near[every.surface[near] == Surface.CAR_PARK]
     rows = (
-        np.ceil(every.layout[parks, 2] / ground_patterns.PARKING_ROW).astype(np.int64) * 4 * _STALLS
+        np.ceil(every.setback[parks] / ground_patterns.PARKING_ROW).astype(np.int64) * 4 * _STALLS
     )
     row, stall = np.divmod(ranks(rows), 2 * _STALLS)
     plot = np.append(drives, parks[owners(rows)])
     on, ids = every.only(plot), every.id[plot] + np.append(0 * drives, ranks(rows))
-    along = np.append(every.layout[drives, 0], (stall - _STALLS + 0.5) * width)
+    along = np.append(every.drive[drives], (stall - _STALLS + 0.5) * width)
     away = (row + 1) // 2 * ground_patterns.PARKING_ROW + np.where(row % 2, -1, 1) * length / 2
-    away = np.append(every.layout[drives, 2] - 3.0, away)
+    away = np.append(every.setback[drives] - 3.0, away)
     is_drive = np.arange(len(plot)) < len(drives)
     chosen = uniform_by_id(ids, PlotSalt.CAR_PRESENT) < density * np.where(is_drive, 1.1, 0.9)
-    chosen &= is_drive | (away + length / 2 < on.layout[:, 2] - ground_patterns.FORECOURT)
+    chosen &= is_drive | (away + length / 2 < on.setback - ground_patterns.FORECOURT)
 
     on, ids, plot, along, away = (
         on.only(chosen),
@@ -140,13 +150,13 @@ def _cars(
         away[chosen],
     )
     ends = [
-        floor.locate(on.world(along + across, away + step))
+        tile_surface.locate(on.world(along + across, away + step))
         for across, step in ((-0.9, -2.1), (0.9, 2.1))
     ]
     middles, rise = on.world(along, away), (ends[1][1] - ends[0][1]) / 4.2
     clear = (np.abs(rise) < 0.2) & (walls.gaps(middles) > 2.4) & patch.holds(corner, middles)
     for triangle, _ in ends:
-        clear &= floor.plot[triangle] == plot
+        clear &= tile_surface.plot[triangle] == plot
     heading = (
         at_height(on.inward, rise)
         * np.where(uniform_by_id(ids, PlotSalt.CAR_FACING) < 0.75, 1, -1)[:, None]

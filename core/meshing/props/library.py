@@ -1,4 +1,4 @@
-"""All the built-in models, as meshes."""
+"""Makes the meshes of all the built-in props."""
 
 from dataclasses import replace
 from functools import cache
@@ -12,7 +12,7 @@ from . import furniture, trees, vehicles
 
 @cache
 def models() -> dict[str, tuple[Tile, ...]]:
-    """For each kind, in the order that its scatter counts them."""
+    """Returns the meshes of each kind of prop, in the order in which its instances number them."""
     cars = {name: vehicles.model(name) for name in vehicles.NAMES}
     kinds = {
         "trees": {f"{name.title()} Tree": trees.model(name) for name in trees.SPECIES},

@@ -1,4 +1,4 @@
-"""What the placing of all props has in common."""
+"""Turns places into instances, with the steps that all kinds of prop share."""
 
 import numpy as np
 
@@ -22,20 +22,25 @@ RADII = np.array([species.radius for species in SPECIES.values()])
 _WEIGHTS = np.array([[look.trees.get(name, 0) for name in NAMES] for look in LOOKS.values()])
 _SMALLEST = 0.36  # of its full size; where there is room for less, a tree is left out
 _REACH = 1.3 * RADII.max()  # m from a wall, beyond which every tree has room
-_SUNK = 0.15  # m
+_SUNK = 0.15  # m by which a trunk stands in the ground
 
 
 class Walls:
+    """Measures how far points are from the walls of some buildings, up to a tree's reach."""
+
     def __init__(self, footprints: Polygons) -> None:
         self._footprints, self._near = footprints, Proximity(footprints.sides, 0.0, _REACH)
         self._index = Index.of_runs(footprints)
 
     def gaps(self, points: Array) -> Array:
-        """The distance to the nearest wall, for points that are outside all buildings."""
+        """Returns the metres to the nearest wall, for points known to be outside all buildings."""
         return self._near.gaps(points[:, :2])[0]
 
     def room(self, points: Array) -> Array:
-        """Likewise for any points within a small area; 0 for those inside."""
+        """Returns the metres to the nearest wall, or 0 inside a building.
+
+        The points should lie within a small area, since all buildings in their box are tested.
+        """
         if not len(points):
             return np.zeros(0)
         near = self._footprints[self._index.touching(points.min(axis=0), points.max(axis=0))]
@@ -45,7 +50,11 @@ class Walls:
 def scatter(
     positions: Array, heading: Array, model: Array | int, ids: Array, size: Array | float = 1.0
 ) -> Scatter:
-    """`heading` is an angle, or (n, 3) vectors of unit length in plan."""
+    """Returns instances at (n, 3) positions, which are there at every age of the city.
+
+    `heading` holds angles about z, or (n, 3) vectors of unit length in plan, which also tilt the
+    instances. `size` is one scale for all, one for each, or (n, 3) for each axis.
+    """
     rotations = np.zeros((len(positions), 3), np.float32)
     if heading.ndim == 2:
         rotations[:, 1], rotations[:, 2] = (
@@ -70,11 +79,15 @@ def scatter(
 
 
 def lattice(low: Array, high: Array, spacing: float, purpose: str) -> tuple[Array, Array]:
-    return strewn(Raster.covering(low, high, spacing).centres().reshape(-1, 2), spacing, purpose)
+    """Returns (n, 2) points on a jittered grid over a box, and an id for each."""
+    return jittered(Raster.covering(low, high, spacing).centres().reshape(-1, 2), spacing, purpose)
 
 
-def strewn(points: Array, spacing: float, purpose: str) -> tuple[Array, Array]:
-    """The points of a lattice out of order, and their ids. They depend on their places alone."""
+def jittered(points: Array, spacing: float, purpose: str) -> tuple[Array, Array]:
+    """Returns the points of a grid, each moved at random within its cell, and an id for each.
+
+    Both depend only on a point's place and on the `purpose`.
+    """
     ids = keyed_random.ids_at(keyed_random.key(0, purpose), points)
     return points + (
         np.stack(
@@ -85,6 +98,7 @@ def strewn(points: Array, spacing: float, purpose: str) -> tuple[Array, Array]:
 
 
 def species(look: Array, draw: Array) -> Array:
+    """Returns a species of tree for each draw from [0, 1), by the weights of its look."""
     return choose(_WEIGHTS[look], draw)
 
 
@@ -94,9 +108,14 @@ def trees(
     ids: Array,
     size: Array,
     room: Array | float,
+    *,
     planted: Array | None = None,
 ) -> Scatter:
-    """Each crown is made small enough for its room."""
+    """Returns instances of trees, each with its crown narrowed to fit `room` metres of radius.
+
+    `kind` is the species and `size` the scale. Trees that would be too narrow are left out.
+    `planted` holds the ages at which they appear.
+    """
     width = np.clip(room / RADII[kind], 0, size)
     height = np.sqrt(width * size) * (0.88 + 0.24 * uniform_by_id(ids, TreeSalt.HEIGHT))
     found = scatter(

@@ -11,7 +11,7 @@ from .. import faces
 
 
 def skin(rings: Array, surface: Array | int, tint: Any) -> faces.Faces:
-    """Quads between successive (n, corners, 3) rings."""
+    """Returns the quads that join each of (n, corners, 3) rings to the next."""
     ahead = np.roll(rings, -1, axis=1)
     quads = np.stack([rings[:-1], ahead[:-1], ahead[1:], rings[1:]], axis=2)
     return faces.uniform(quads.reshape(-1, 4, 3), surface, cb_tint=tint)
@@ -20,6 +20,7 @@ def skin(rings: Array, surface: Array | int, tint: Any) -> faces.Faces:
 def tube(
     path: Any, radii: Any, tint: Any, sides: int = 6, surface: Surface = Surface.TRIM
 ) -> faces.Faces:
+    """Returns an open tube along (n, 3) points, with one radius for each of them or for all."""
     path = np.asarray(path, float)
     along = np.gradient(path, axis=0)
     along /= np.linalg.norm(along, axis=1, keepdims=True)
@@ -31,6 +32,7 @@ def tube(
 
 
 def box(low: Sequence[float], high: Sequence[float], surface: Surface, tint: Any) -> faces.Faces:
+    """Returns a closed box between its lowest and highest corners."""
     (west, south, bottom), (east, north, top) = low, high
     ring = np.array([(west, south), (east, south), (east, north), (west, north)])
     middle = np.tile(ring.mean(axis=0), (4, 1))

@@ -1,4 +1,4 @@
-"""Trees, lamps, signals and vehicles along the roads."""
+"""Places trees, lamps, signals, furniture and vehicles along the roads."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -7,12 +7,7 @@ from ...geometry.proximity import Proximity
 from ...geometry.random_kernels import uniform_by_id
 from ...model.appearance import AppearanceSettings
 from ...model.looks import LOOKS
-from ...model.road_classes import (
-    BOUNDS_DISTRICTS,
-    IS_MAJOR,
-    TRAFFIC,
-    RoadClass,
-)
+from ...model.road_classes import BOUNDS_DISTRICTS, IS_MAJOR, TRAFFIC, RoadClass
 from ...model.tiles import Scatter
 from ...records import Array, concatenate
 from ...roads.grading import KERB, Grading
@@ -21,7 +16,7 @@ from ..roads import markings
 from ..roads.carriageways import PARKING_LANE, Carriageways
 from ..salts import RoadSalt, StreetPropSalt
 from . import placing, vehicles
-from .furniture import LANTERN, TALL_LAMP
+from .furniture import LampModel
 
 _TREE_SPACING = 11.0  # m
 _LAMP_SPACING = 19.0  # m, at the greatest density
@@ -29,13 +24,14 @@ _CAR_LENGTH = 5.9  # m of kerb for each
 _HEADWAY = 13.0  # m, in the densest traffic
 _NARROWEST_LANE = 2.55  # m; a street with less for each direction is driven one way
 _POOL = 7.5  # m; the radius of a lamp's light
-_SIGNALLED = 200.0  # people and jobs per hectare
+_SIGNALLED = 200.0  # people and jobs per hectare, from which crossings have signals
 
 
 def plan(
     ways: Carriageways, walls: placing.Walls, grading: Grading, dressing: AppearanceSettings
 ) -> dict[str, Scatter]:
-    street = _Street(ways, walls, grading)
+    """Returns the instances along the given roads, by their kind of prop."""
+    street = _StreetProps(ways, walls, grading)
     lamps = street.lamps(dressing.lamp_density)
     trees = [street.trees(side, dressing.tree_density) for side in (-1, 0, 1)]
     planted = concatenate(trees)
@@ -58,29 +54,33 @@ def plan(
 
 
 def _clear_of(own: Scatter, others: Scatter, room: float) -> Scatter:
+    """Returns the instances that are at least `room` metres from all of the others."""
     tree = KDTree(others.positions, balanced_tree=False)
     return own.only(tree.query(own.positions, distance_upper_bound=room)[0] == np.inf)
 
 
 class Glow:
-    """The light of the lamps on the ground."""
+    """The light that the street lamps cast on the ground, which the shaders show at night."""
 
     def __init__(self, lamps: Scatter) -> None:
         self._lamps = Proximity(np.repeat(lamps.positions[:, None, :2], 2, axis=1), 0.0, 4 * _POOL)
 
     def at(self, points: Array) -> Array:
+        """Returns the light of the nearest lamp at each point, from 1 under it to 0 far away."""
         spread = (1 + (self._lamps.gaps(points[:, :2])[0] / _POOL) ** 2).astype(np.float32)
         return np.asarray((spread < 17) / (spread * np.sqrt(spread)))
 
 
-class _Street:
+class _StreetProps:
+    """Places each kind of prop. A `side` is -1 for a road's left, and 1 for its right."""
+
     def __init__(self, ways: Carriageways, walls: placing.Walls, grading: Grading) -> None:
         self._ways, self._walls, self._grading = ways, walls, grading
 
     def _stand(
         self, road: Array, along: Array, aside: Array, room: float
     ) -> tuple[Array, Array, Array]:
-        """Points on the road's level, its heading, and which have room from other roads."""
+        """Returns points at the road's level, its headings, and which are `room` from others."""
         ways = self._ways
         points, heading = ways.at(road, along, aside)
         clear = ways.clearance(road, points) > room
@@ -92,10 +92,15 @@ class _Street:
         )
 
     def trees(self, side: int, density: float) -> Scatter:
-        """Whole streets are planted or not, each with one kind. Side 0 is the median."""
+        """Returns the trees on one side, or on the median for side 0.
+
+        A whole street is planted or not, and with one species.
+        """
         ways, roads = self._ways, self._ways.roads
         chance = (
-            density * np.where(roads.road_class == RoadClass.STREET, 0.8, 1.5) * (ways.busy > 12)
+            density
+            * np.where(roads.road_class == RoadClass.STREET, 0.8, 1.5)
+            * (ways.activity > 12)
         )
         lined = (
             ways.local
@@ -106,7 +111,7 @@ class _Street:
         road, along, ids = ways.spaced(
             lined & ((ways.median > 0) | (side != 0)), _TREE_SPACING, 5.0
         )
-        points, _, clear = self._stand(road, along, side * (ways.half[road] + 0.6), 2.0)
+        points, _, clear = self._stand(road, along, side * (ways.half_width[road] + 0.6), 2.0)
         kinds = [
             [placing.NAMES.index(name) for name in look.street_trees] for look in LOOKS.values()
         ]
@@ -133,25 +138,24 @@ class _Street:
         )
 
     def lamps(self, density: float) -> Scatter:
-        """On alternate sides."""
+        """Returns the street lamps, which stand on alternate sides."""
         ways, roads = self._ways, self._ways.roads
         lit = (
-            ((ways.busy > 6) | roads.bridge | (roads.road_class == RoadClass.RAMP))
+            ((ways.activity > 6) | roads.bridge | (roads.road_class == RoadClass.RAMP))
             & ~roads.turning
             & (density > 0)
         )
-        spacing = _LAMP_SPACING / max(density, 0.05) * np.where(ways.busy > 100, 0.7, 1)
+        spacing = _LAMP_SPACING / max(density, 0.05) * np.where(ways.activity > 100, 0.7, 1)
         road, along, ids = ways.spaced(
             lit,
             np.minimum(spacing, np.maximum(ways.end - ways.start, 12) / min(2 * density + 1e-6, 1)),
         )
         side = 1 - 2 * (ids % 2)
-        points, heading, clear = self._stand(road, along, side * (ways.half[road] + 0.4), 0.6)
+        points, heading, clear = self._stand(road, along, side * (ways.half_width[road] + 0.4), 0.6)
         clear &= ways.off_road(points)
         lanterns = np.array([look.lanterns for look in LOOKS.values()])[ways.look]
-        model = np.where(lanterns & (roads.road_class == RoadClass.STREET), LANTERN, TALL_LAMP)[
-            road
-        ]
+        has_lanterns = lanterns & (roads.road_class == RoadClass.STREET)
+        model = np.where(has_lanterns, LampModel.LANTERN, LampModel.TALL)[road]
         turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
         found = placing.scatter(
             points + (0, 0, KERB - 0.03), turn, model, ids, np.where(ways.highway[road], 1.35, 1)
@@ -159,13 +163,15 @@ class _Street:
         return found.only(clear & (self._walls.gaps(points) > 0.6))
 
     def signals(self, density: float) -> Scatter:
-        """On the right, before each crossing of a busy road."""
+        """Returns the traffic signals, on the right before each crossing of a busy road."""
         ways = self._ways
-        busy = (ways.busy > _SIGNALLED) & (IS_MAJOR[ways.roads.road_class] | (ways.half > 4.2))
+        busy = (ways.activity > _SIGNALLED) & (
+            IS_MAJOR[ways.roads.road_class] | (ways.half_width > 4.2)
+        )
         road, end = np.nonzero(markings.has_crossings(ways) & (busy & (density > 0))[:, None])
         side = 2 * end - 1
         along = np.where(end, ways.end[road], ways.start[road]) - side * (markings.CROSSING + 0.5)
-        points, heading, clear = self._stand(road, along, side * (ways.half[road] + 0.4), 0.6)
+        points, heading, clear = self._stand(road, along, side * (ways.half_width[road] + 0.4), 0.6)
         turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
         found = placing.scatter(points + (0, 0, KERB - 0.03), turn, 0, ways.roads.id[road] + end)
         return found.only(clear & (self._walls.gaps(points) > 0.6))
@@ -176,7 +182,7 @@ class _Street:
             ways.local & ~ways.roads.bridge & ~ways.roads.turning, 9.0, 6.0
         )
         chosen = uniform_by_id(ids, StreetPropSalt.FURNITURE_PRESENT) < density * np.interp(
-            ways.busy[road], (10, 300), (0.05, 1)
+            ways.activity[road], (10, 300), (0.05, 1)
         )
         road, ids, side = (
             road[chosen],
@@ -184,7 +190,7 @@ class _Street:
             np.where(uniform_by_id(ids[chosen], StreetPropSalt.FURNITURE_SIDE) < 0.5, -1, 1),
         )
         points, heading, clear = self._stand(
-            road, along[chosen], side * (ways.half[road] + 0.55), 1.5
+            road, along[chosen], side * (ways.half_width[road] + 0.55), 1.5
         )
         turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
         found = placing.scatter(
@@ -200,12 +206,12 @@ class _Street:
         road, along, ids = ways.spaced(ways.parking[:, (side + 1) // 2], _CAR_LENGTH, 5.5)
         ids = ids + 1000 * side
         chosen = uniform_by_id(ids, StreetPropSalt.PARKED_PRESENT) < 1.35 * density * np.interp(
-            ways.busy[road], (3, 40, 200), (0, 0.2, 1)
+            ways.activity[road], (3, 40, 200), (0, 0.2, 1)
         )
         road, ids = road[chosen], ids[chosen]
         along = along[chosen] + 0.7 * (uniform_by_id(ids, StreetPropSalt.PARKED_SHIFT) - 0.5)
         points, heading, clear = self._stand(
-            road, along, side * (ways.half[road] - PARKING_LANE / 2 - 0.05), 2.5
+            road, along, side * (ways.half_width[road] - PARKING_LANE / 2 - 0.05), 2.5
         )
         return placing.scatter(
             points,
@@ -217,18 +223,20 @@ class _Street:
     def traffic(self, side: int, lane: int, density: float) -> Scatter:
         ways, roads = self._ways, self._ways.roads
         ramp = roads.road_class == RoadClass.RAMP
-        one_way = (ways.lane < _NARROWEST_LANE) & (
+        one_way = (ways.lane_width < _NARROWEST_LANE) & (
             (uniform_by_id(roads.id, RoadSalt.ONE_WAY_SIDE) < 0.5) == (side > 0)
         )
         driven = (ways.lanes > lane) & ~roads.turning & ~ramp & ~one_way
         road, along, ids = ways.spaced(driven, _HEADWAY, 1.0)
         ids = ids + 1000 * side + 3000 * lane
         flow = TRAFFIC[roads.road_class] * np.where(
-            ways.highway, 1, np.interp(ways.busy, (0, 50, 500), (0.12, 0.35, 1.1))
+            ways.highway, 1, np.interp(ways.activity, (0, 50, 500), (0.12, 0.35, 1.1))
         )
         chosen = uniform_by_id(ids, StreetPropSalt.TRAFFIC_PRESENT) < density * flow[road]
         road, ids = road[chosen], ids[chosen]
-        offset = (ways.median / 2 + (lane + 0.5) * ways.lane) * (ways.lane >= _NARROWEST_LANE)
+        offset = (ways.median / 2 + (lane + 0.5) * ways.lane_width) * (
+            ways.lane_width >= _NARROWEST_LANE
+        )
         aside = (ways.centre + side * offset)[road]
         heavy = (
             BOUNDS_DISTRICTS[roads.road_class[road]]

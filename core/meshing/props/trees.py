@@ -15,13 +15,15 @@ _BARK = (0.075, 0.058, 0.042)
 
 @dataclass(frozen=True)
 class Species:
+    """The measures of one kind of tree at its full size."""
+
     height: float
-    radius: float
-    trunk: float  # up to the crown
+    radius: float  # of the crown
+    trunk: float  # its height up to the crown
     outline: tuple[float, ...]  # the crown's radius from bottom to top, as shares
-    leaves: tuple[float, float, float]
-    clump: float  # radius
-    clumps: int
+    leaves: tuple[float, float, float]  # their linear colour
+    clump: float  # the radius of a clump of leaves; 0 for a palm
+    clumps: int  # how many there are, or how many fronds a palm has
     flat: float = 0.8  # a clump's height over its width
 
 
@@ -48,12 +50,14 @@ _LEAVES = 100  # in a clump
 
 
 def _draws(purpose: str, *shape: int) -> Array:
+    """Returns an array of random values from [0, 1), which is the same on every run."""
     return keyed_random.uniform_at(
         keyed_random.key(0, purpose), np.indices(shape).reshape(len(shape), -1).T * 1.0
     ).reshape(shape)
 
 
 def _directions(draws: Array) -> Array:
+    """Returns unit vectors spread evenly over the sphere, each from the first two of its draws."""
     z, turn = 2 * draws[..., 0] - 1, 2 * np.pi * draws[..., 1]
     return np.stack(
         [np.sqrt(1 - z * z) * np.cos(turn), np.sqrt(1 - z * z) * np.sin(turn), z], axis=-1
@@ -61,12 +65,14 @@ def _directions(draws: Array) -> Array:
 
 
 def _reach(species: Species, share: Array) -> Array:
+    """Returns the crown's radius at shares of its height."""
     return species.radius * np.interp(
         share, np.linspace(0, 1, len(species.outline)), species.outline
     )
 
 
 def model(name: str) -> list[faces.Faces]:
+    """Returns the faces of the tree of a species, standing at the origin."""
     species = SPECIES[name]
     if not species.clump:
         return _palm(species)
@@ -162,7 +168,7 @@ def _palm(species: Species) -> list[faces.Faces]:
 
 
 def proxy(name: str) -> list[faces.Faces]:
-    """A few faces, for the viewport."""
+    """Returns a stand-in of a few faces for the tree of a species, for the viewport."""
     species, share = SPECIES[name], np.array([0, 0.05, 0.35, 0.75, 1])
     path = [(0, 0, z) for z in species.trunk + share * (species.height - species.trunk)]
     radii = 0.9 * _reach(species, share) * (0, 1, 1, 1, 0)

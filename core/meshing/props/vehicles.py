@@ -12,13 +12,15 @@ from . import solids
 
 @dataclass(frozen=True)
 class _Body:
-    half: float  # of its width
+    """The shape of one vehicle, as cross-sections along its length."""
+
+    half: float  # half of its width
     wheel: float  # radius
-    axles: tuple[float, float]
+    axles: tuple[float, float]  # the x of each
     windows: tuple[int, int]  # the sections between which it has side windows
     x: tuple[float, ...]  # of its sections, from back to front
-    belt: tuple[float, ...]  # the top of the body in each
-    roof: tuple[float, ...]
+    belt: tuple[float, ...]  # the height of the top of the body in each section
+    roof: tuple[float, ...]  # the height of the roof in each section
 
 
 _BODIES = {
@@ -84,14 +86,17 @@ _SILL = 0.2
 
 
 def car(draw: Array) -> Array:
+    """Returns the position in `NAMES` of a car or a van, for each draw from [0, 1)."""
     return np.searchsorted([0.32, 0.64, 0.92], draw)
 
 
 def heavy(draw: Array) -> Array:
-    return 4 + (draw > 0.35)
+    """Returns the position in `NAMES` of a bus or a lorry, for each draw from [0, 1)."""
+    return np.where(draw > 0.35, NAMES.index("Lorry"), NAMES.index("Bus"))
 
 
 def model(name: str) -> list[faces.Faces]:
+    """Returns the faces of the named vehicle, with its wheels on the ground at the origin."""
     body = _BODIES[name]
     half, wheel, axles, windows = body.half, body.wheel, body.axles, body.windows
     x, belt, roof = np.array([body.x, body.belt, body.roof])

@@ -1,4 +1,4 @@
-"""Trees where the land's material has its woods."""
+"""Plants trees where the built-in land material shows woods."""
 
 import numpy as np
 from scipy import ndimage
@@ -25,6 +25,7 @@ _PALM = placing.NAMES.index("PALM")
 
 
 def grow(points: Array, site: Site) -> Array:
+    """Returns whether woods grow at each of (n, 2) points. None do on cliffs."""
     slope = np.hypot(*site.height.gradient(points, site.height.cell).T)
     upright = 1 / np.hypot(1, slope)
     return np.asarray(
@@ -34,16 +35,17 @@ def grow(points: Array, site: Site) -> Array:
 
 
 def share(density: float, spacing: float) -> float:
-    """Of places so far apart, those that have a tree."""
+    """Returns the share of places `spacing` metres apart that have a tree, at a density."""
     return density * (spacing / _CLOSEST) ** 2
 
 
 def size(ids: Array) -> Array:
+    """Returns the scale of the woodland tree with each id."""
     return 0.95 + 0.5 * uniform_by_id(ids, TreeSalt.SIZE)
 
 
 def species(points: Array, ids: Array, looks: LookMap) -> Array:
-    """In stands of mostly one kind."""
+    """Returns a species for each woodland tree, so that they form stands of mostly one kind."""
     stand = keyed_random.noise(keyed_random.key(0, "stands"), points, 420.0)
     kind = placing.species(
         looks.at(points),
@@ -53,7 +55,10 @@ def species(points: Array, ids: Array, looks: LookMap) -> Array:
 
 
 def beyond(corners: Array, site: Site, looks: LookMap, finish: Appearance) -> Scatter:
-    """Around the tiles with these corners, which plant their own."""
+    """Returns the woods around the city's tiles, which thin out with distance.
+
+    `corners` are the south-west corners of those tiles, which plant their own trees.
+    """
     low = np.maximum(corners.min(axis=0) - _REACH * patch.TILE, site.height.low)
     high = np.minimum(corners.max(axis=0) + (_REACH + 1) * patch.TILE, site.height.high)
     tiles = Raster.covering(low, high, patch.TILE)
@@ -67,7 +72,7 @@ def beyond(corners: Array, site: Site, looks: LookMap, finish: Appearance) -> Sc
     points = (
         wanted[:, None] + np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
     ).reshape(-1, 2)
-    points, ids = placing.strewn(points, spacing, "woods")
+    points, ids = placing.jittered(points, spacing, "woods")
     fade = np.clip((_REACH + 0.5 - tiles.like(away).sample(points)) / 1.5, 0, 1)
     chosen = (
         uniform_by_id(ids, TreeSalt.PRESENT)

@@ -1,4 +1,7 @@
-"""Tells each face when it appeared, and each vertex of the ground where it lay before."""
+"""Tells each face when it appeared, and each vertex of the ground where it lay before.
+
+An age is a point in the city's history, from 0 at its founding to 1 at present.
+"""
 
 from dataclasses import replace
 
@@ -15,10 +18,12 @@ from ...records import Array
 from ...roads.grading import WIDEST_BANK, Grading
 
 _CELL = 16.0  # m
-_LAST = 0.99  # for what is near no road
+_LAST = 0.99  # the age of whatever is near no road
 
 
 class Ages:
+    """Dates the ground and the props by the roads that they are on or near."""
+
     def __init__(self, roads: Roads, kerbs: Proximity) -> None:
         self._kerbs = kerbs
         self._steps = np.append(roads.built[roads.steps[1]], np.float32(_LAST))
@@ -28,12 +33,12 @@ class Ages:
         self._graded = grid.like(ndimage.minimum_filter(first, 2 * int(WIDEST_BANK / _CELL) + 3))
 
     def at(self, points: Array) -> Array:
-        """Of the road that each point is on; or else of the first one near it."""
+        """Returns the age of the road that each point is on or beside, or of the first one near."""
         row = self._kerbs.gaps(points)[1]
         return np.where(row >= 0, self._steps[row], self._graded.at(points))
 
     def dated(self, tile: Tile) -> Tile:
-        """Faces that have no age take their road's."""
+        """Returns the tile with an age on every face. Those that had none take their road's."""
         built = tile.attributes.get(BUILT, np.full(len(tile.sizes), np.nan, np.float32))
         unknown = np.flatnonzero(np.isnan(built))
         first = offsets(tile.sizes)[unknown]
@@ -42,19 +47,25 @@ class Ages:
         return replace(tile, attributes=tile.attributes | {BUILT: built})
 
     def regraded(self, tile: Tile, grading: Grading) -> Tile:
-        """For the ground, which lies as the land did until a road comes near."""
+        """Returns a tile of ground that knows how it lay before a road came near.
+
+        Each vertex gets the metres up to the natural land, and the age until which it lay there.
+        """
         points = tile.positions + tile.origin
         lift = grading.natural(points[:, :2]) - points[:, 2]
         return replace(tile, regrading=np.stack([lift, self._graded.at(points)], 1, dtype="f4"))
 
     def along_roads(self, kind: str, scatter: Scatter) -> Scatter:
-        """Trees and lamps come with their road. All else fills in as the city grows."""
+        """Returns street props of one kind with the ages at which they appear.
+
+        Trees and lamps come with their road. All else fills in as the city grows.
+        """
         road = self.at(scatter.positions)
         late = 0 if kind in ("trees", "lamps") else np.maximum(road, np.sqrt(97 * scatter.draw % 1))
         return scatter.dated(np.maximum(road, _LAST * late), NEVER)
 
 
 def beside(roads: Roads, points: Array) -> Array:
-    """Of the first road near each of a few points. It needs no index of the roads."""
+    """Returns the age of the first road near each of a few points, without indexing the roads."""
     found = least_within(roads.points, np.repeat(roads.built, roads.sizes), points, WIDEST_BANK)
     return np.minimum(found, _LAST)

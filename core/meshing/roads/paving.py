@@ -1,4 +1,4 @@
-"""The roads' surfaces in plan: with kerbs and pavements, or as bare ribbons."""
+"""Outlines the roads' surfaces in plan: with kerbs and pavements, or as bare ribbons."""
 
 from dataclasses import dataclass
 
@@ -26,16 +26,18 @@ _CAP = np.linspace(0, np.pi, 7)[1:-1]  # the corners of a rounded end
 
 @dataclass(frozen=True)
 class Paving:
-    """The polygons of one may overlap."""
+    """The areas in plan that the roads cover. The polygons within one field may overlap."""
 
     carriageway: Polygons  # of the roads on the ground
-    paved: Polygons  # that, with its pavements
-    deck_carriageway: Polygons
-    deck: Polygons
+    paved: Polygons  # the carriageway with its pavements
+    deck_carriageway: Polygons  # of the bridges
+    deck: Polygons  # the carriageway of the bridges with its pavements
     spans: Polygons  # the decks, a little wider, and cut square at their abutments
 
 
 class Paver:
+    """Outlines the roads within any box, which is given by its lowest and highest corners."""
+
     def __init__(self, roads: Roads) -> None:
         self._roads = roads
         self._index = Index.of_runs(roads)
@@ -50,7 +52,10 @@ class Paver:
         return near[np.argsort(self._roads.id[near])]
 
     def kerbed(self, low: Array, high: Array) -> Paving:
-        """Junctions of any shape are the union of the roads, with its inner corners rounded."""
+        """Returns the paving in and around a box for Full detail, with pavements.
+
+        A junction of any shape is the union of its roads, with the inner corners rounded.
+        """
         low, high, roads = low - _MARGIN, high + _MARGIN, self._roads
         near = self._near(low, high)
         whole = shapes.lines(roads.points[members(roads.sizes, near), :2], roads.sizes[near])
@@ -76,7 +81,10 @@ class Paver:
         return Paving(*shapes.regions(shapely.segmentize(found, KERB_STEP)))
 
     def bare(self, low: Array, high: Array) -> Paving:
-        """Each road is a ribbon, with as few corners as keep its shape."""
+        """Returns the paving in and around a box for Envelope detail.
+
+        Each road is a ribbon, with as few corners as keep its shape. Only decks have pavements.
+        """
         roads, near = self._roads, self._near(low - _MARGIN, high + _MARGIN)
 
         def ribbons(rows: Array, beside: Array | float, rounded: Array) -> Polygons:
@@ -99,7 +107,8 @@ class Paver:
 def _stretches(points: Array, sizes: Array, half: Array) -> tuple[Array, Array, Array]:
     """Cuts lines wherever a ribbon would fold or lie over itself, which leaves a hole in it.
 
-    Returns the first and last point of each stretch, its line, and which of those end the line.
+    Returns the rows of each stretch's first and last point, the row of its line, and whether each
+    of those two points also ends the line. `half` is half of each line's width.
     """
     line, bounds = owners(sizes), offsets(sizes)
     steps = np.diff(points[:, 0] + 1j * points[:, 1])
@@ -119,7 +128,10 @@ def _stretches(points: Array, sizes: Array, half: Array) -> tuple[Array, Array, 
 
 @kernel
 def _ribbons(points: Array, stretches: Array, half: Array, rounded: Array) -> tuple[Array, Array]:
-    """Rings: down the right of each stretch, and back along its left."""
+    """Returns the points and sizes of rings that run down each stretch's right and up its left.
+
+    `half` is half of each stretch's width, and `rounded` says which of its two ends get a cap.
+    """
     found = np.empty((2 * len(points) + 2 * (len(_CAP) + 1) * len(half), 2))
     sizes, kept, used = np.zeros(len(half), np.int64), np.empty(len(points), np.int64), 0
     for road in range(len(half)):
@@ -153,6 +165,7 @@ def _ribbons(points: Array, stretches: Array, half: Array, rounded: Array) -> tu
 
 @kernel
 def _is_straight(points: Array, start: int, end: int) -> bool:
+    """Returns whether one piece of ribbon can stand for the points from `start` to `end`."""
     dx, dy = points[end, 0] - points[start, 0], points[end, 1] - points[start, 1]
     length, straight = hypot(dx, dy), end - start <= _LONGEST
     for i in range(start + 1, end):

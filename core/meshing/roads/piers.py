@@ -1,4 +1,4 @@
-"""Decks, parapets and piers."""
+"""Makes the piers that carry bridges, and holds the measures that their decks share."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -13,14 +13,14 @@ from .. import faces
 
 CONCRETE = (0.38, 0.37, 0.34)
 
-DECK_DEPTH = 1.5  # m deep
+DECK_DEPTH = 1.5  # m from a bridge's road down to its underside
 _SPAN = 38.0  # m between piers
 _PIER = 1.1  # m, half its thickness
 _PIERS = Slot[faces.Faces]()
 
 
 def piers(roads: Roads, site: Site) -> faces.Faces:
-    """They are shared."""
+    """Returns the piers of all bridges, which keep clear of roads below. The result is cached."""
     spans, below = roads.only(np.flatnonzero(roads.bridge)), np.empty((0, 2))
     if len(spans.id):
         below = roads.points.compress(np.repeat(~roads.bridge, roads.sizes), axis=0)[:, :2]

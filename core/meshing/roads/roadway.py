@@ -18,19 +18,22 @@ INFLUENCE = 64.0  # m within which roads and water shape the ground
 
 
 class Roadway:
-    """Each part is made when it is first asked for."""
+    """Some roads, with what meshing derives from them. Each part is made on first use."""
 
     def __init__(self, roads: Roads, site: Site) -> None:
         self.roads, self._site = roads, site
 
     def around(self, low: Array, high: Array) -> "Roadway":
-        """One that gives the same answers within a box. It is never empty."""
+        """Returns a smaller roadway that gives the same answers within a box. It is never empty."""
         rows = self.near(low[None], high[None])
         roads = self.roads.only(rows if len(rows) else np.zeros(1, np.int64))
         return Roadway(roads, cropped(self._site, low - INFLUENCE, high + INFLUENCE))
 
     def near(self, lows: Array, highs: Array) -> Array:
-        """The rows of those that shape some boxes, in an order that no edit elsewhere changes."""
+        """Returns the rows of the roads that shape any of some boxes, given by (n, 2) corners.
+
+        They are in order of their ids, which no edit elsewhere changes.
+        """
         rows = self._index.touching_any(lows - INFLUENCE, highs + INFLUENCE)
         return np.asarray(rows[np.argsort(self.roads.id[rows], kind="stable")])
 
@@ -40,18 +43,21 @@ class Roadway:
 
     @cached_property
     def grading(self) -> Grading:
+        """The heights of the roads, and of the ground as it is cut and filled to meet them."""
         return Grading(self.roads, self._site)
 
     @cached_property
     def kerbs(self) -> Proximity:
-        """Of the roads' steps."""
+        """Measures the distance to the nearest kerb, up to 8 m. Its rows are the roads' steps."""
         steps, road = self.roads.steps
         return Proximity(steps, self.roads.width[road] / 2, 8.0)
 
     @cached_property
     def ages(self) -> Ages:
+        """Dates whatever lies on or near the roads."""
         return Ages(self.roads, self.kerbs)
 
     @cached_property
     def paver(self) -> Paver:
+        """Outlines the roads' surfaces in plan."""
         return Paver(self.roads)

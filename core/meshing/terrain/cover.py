@@ -1,4 +1,8 @@
-"""What covers the ground, as shapes in plan."""
+"""Decides what covers the land between the roads: gardens, yards, parks, water and quays.
+
+A cover is flat shapes for the whole city, with no triangles and no heights. `patch` says where
+ground is made at all, and `tile_surface` cuts these shapes into it, one tile at a time.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -30,8 +34,8 @@ from ..roads.paving import KERB_STEP
 from ..salts import PlotSalt
 from .patch import TILE
 
-# The share of a block under parcels from which a sketch gives it their cover; and of a vast one,
-# which is countryside unless it is a park or an estate.
+# At Envelope detail, a block has its parcels' surface once they cover this share of it. The second
+# share is for a vast block, which is countryside unless it is a park or an estate.
 _BUILT_UP = (0.3, 0.65)
 _VAST = 250_000.0  # m²
 _SHORE_STEP = 16.0  # m
@@ -39,7 +43,7 @@ _AFTER_ITS_ROAD = 0.03  # of the age, for a plot with no building of its own
 _COURTYARD = 0.5  # share of an enclosed block under parcels, above which the rest is built up too
 _LARGEST_YARD = 1500.0  # m²; a larger courtyard is planted
 _LARGEST_GARDEN = 7000.0  # m²; a larger one is left as the land is
-_STEEPEST_YARD = 0.12  # and so is a steeper plot
+_STEEPEST_YARD = 0.12  # rise over run; a steeper yard becomes a garden
 _CAR_PARK = 9.5  # m of setback that hold a row of cars
 _QUAY = (-3.0, 24.0)  # m from the shore
 _QUAY_DENSITY = 70.0  # people and jobs per hectare
@@ -51,26 +55,33 @@ _BLOCK_AGES = Slot[Array]()
 
 @dataclass(frozen=True)
 class Plots(Table):
-    """The parcels, and then the courtyards that they leave in their blocks."""
+    """The pieces of land that each have one surface, with one row for each.
+
+    The parcels come first, and then the courtyards that they leave in their blocks. At Envelope
+    detail a plot is a whole block.
+    """
 
     id: Array
-    surface: Array
-    look: Array
+    surface: Array  # a Surface
+    look: Array  # its position in LOOKS
     tint: Array  # of its grass
-    front: Array  # these two give its frame; see Buildings
-    inward: Array
-    layout: Array  # where its drive and its path run, and how far; see walls.Lots
+    front: Array  # (n, 2): the origin of its frame, which is the middle of a built plot's frontage
+    inward: Array  # (n, 2): a unit vector away from the street
+    drive: Array  # m along the street from the origin to its drive, or NOWHERE
+    path: Array  # m along the street from the origin to the path to its door, or NOWHERE
+    setback: Array  # m from the street to its building; 0 if it has none
     terrace: Array  # the floor towards which it is levelled, or NaN
-    built: Array  # see Buildings
+    built: Array  # the city's age, from 0 to 1, at which it appeared
 
     def local(self, points: Array) -> Array:
-        """(n, ..., 2) points in their plots' frames: along the street, and away from it."""
+        """Returns (n, ..., 2) points in their plots' frames: along the street, and away from it."""
         shape = (-1, *[1] * (points.ndim - 2))
         x, y = (points[..., axis] - self.front[:, axis].reshape(shape) for axis in (0, 1))
         nx, ny = (self.inward[:, axis].reshape(shape) for axis in (0, 1))
         return np.stack([x * ny - y * nx, x * nx + y * ny], axis=-1)
 
     def world(self, along: Array, away: Array) -> Array:
+        """Returns the (n, 2) points so many metres along and away from each plot's street."""
         sideways = self.inward[:, ::-1] * (1, -1)
         return np.asarray(self.front + along[:, None] * sideways + away[:, None] * self.inward)
 
@@ -79,6 +90,8 @@ NOWHERE = 1000.0  # m; where a drive or a path is, if there is none
 
 
 class Cover:
+    """The plots, painted water and quays of a whole city, as shapes in plan."""
+
     def __init__(
         self,
         outlines: Polygons,
@@ -87,7 +100,11 @@ class Cover:
         site: Site,
         quays: shapely.Geometry,
     ) -> None:
-        """`outlines` are cut into the ground. `courts` take what is left between their roads."""
+        """Takes the shapes of the plots, in the order of their rows: `outlines`, then `courts`.
+
+        Outlines are cut into the ground. A court is a whole enclosed block, and its plot takes
+        whatever the roads and the outlines leave of it.
+        """
         self.outlines, self.courts, self.plots, self.quays = outlines, courts, plots, quays
         self.parcel_count = len(outlines.ring_counts)
         self.parcels, self.courtyards = Index.of_runs(outlines), Index.of_runs(courts)
@@ -96,7 +113,10 @@ class Cover:
         )
 
     def imprint(self, extent: Raster) -> SpatialHash:
-        """A large plot's outline counts only where it runs, so that far tiles stay as they are."""
+        """Returns a spatial hash of the cover, which gives a fingerprint for any box in `extent`.
+
+        A large plot's outline counts only where it runs, so that far tiles stay as they are.
+        """
         found, shapes = SpatialHash(extent), concatenate([self.outlines, self.courts])
         own = hashes(*vars(self.plots).values(), np.arange(len(self.plots.id)) < self.parcel_count)
         large = shapes.areas > LARGE
@@ -110,7 +130,7 @@ class Cover:
         return found.add(shores, hashes(shores))
 
     def to_plots(self, points: Array, most: float) -> Array:
-        """About how far the nearest parcel is."""
+        """Returns the metres from each point to the nearest plot's front, or inf beyond `most`."""
         return np.asarray(self._fronts.query(points, distance_upper_bound=most)[0])
 
     @cached_property
@@ -127,8 +147,12 @@ def of_parcels(
     looks: LookMap,
     ages: Ages,
 ) -> Cover:
+    """Returns the cover for Full detail, with a plot for each parcel and each built-up courtyard.
+
+    `lots` has a row for each of the buildings.
+    """
     fields, blocks = city.fields, city.fabric.blocks
-    busy = fields.jobs.like(
+    activity = fields.jobs.like(
         ndimage.maximum_filter(fields.population.values + fields.jobs.values, 3)
     )
     middles, area = parcels.shapes.middles, parcels.shapes.areas
@@ -144,7 +168,7 @@ def of_parcels(
     ids = np.append(parcels.id, enclosed.id[filled])
     middles = np.concatenate([middles, enclosed.shapes.middles[filled]])
     park = parcels.land_use == LandUse.PARK
-    square = park & (area < _SQUARE[0]) & (busy.at(middles[: len(area)]) > _SQUARE[1])
+    square = park & (area < _SQUARE[0]) & (activity.at(middles[: len(area)]) > _SQUARE[1])
     surface = np.select(
         [square & (uniform_by_id(parcels.id, PlotSalt.PAVED) < 0.7), park, parcels.paved],
         [Surface.PLAZA, Surface.PARK, Surface.YARD],
@@ -162,8 +186,8 @@ def of_parcels(
     plots = _bare_plots(ids, surface, middles, looks, ages.at(corners) + _AFTER_ITS_ROAD)
     rows = np.searchsorted(parcels.id, buildings.parcel)
     plots.front[rows], plots.inward[rows] = buildings.front, buildings.inward
-    plots.layout[rows] = np.nan_to_num(
-        np.stack([lots.drive, lots.path, lots.setback], 1), nan=NOWHERE
+    plots.drive[rows], plots.path[rows], plots.setback[rows] = np.nan_to_num(
+        [lots.drive, lots.path, lots.setback], nan=NOWHERE
     )
     # A lot is paved only once the house that first stood there has gone.
     plots.built[rows] = np.where(parcels.paved[rows], buildings.built, buildings.founded)
@@ -171,11 +195,11 @@ def of_parcels(
     plots.built[len(area) :] = (around / np.maximum(under, 1))[filled]
     plots.terrace[rows] = np.where(lots.terraced, buildings.level, np.nan)
     surface[rows[parcels.paved[rows] & (lots.setback > _CAR_PARK)]] = Surface.CAR_PARK
-    return Cover(parcels.shapes, enclosed.shapes[filled], plots, site, _quays(site, busy))
+    return Cover(parcels.shapes, enclosed.shapes[filled], plots, site, _quays(site, activity))
 
 
 def of_blocks(city: City, parcels: Parcels, site: Site, looks: LookMap) -> Cover:
-    """Each block as the most of its parcels are."""
+    """Returns the cover for Envelope detail, where a block has most of its parcels' surface."""
     blocks = city.fabric.blocks
     block, area = holders_of_middles(blocks.shapes, parcels.shapes), parcels.shapes.areas
     under, hard, green = (
@@ -207,26 +231,37 @@ def of_blocks(city: City, parcels: Parcels, site: Site, looks: LookMap) -> Cover
 
 
 def _bare_plots(ids: Array, surface: Array, middles: Array, looks: LookMap, built: Array) -> Plots:
+    """Returns plots that have no building, and so no drive, path or terrace."""
     look = looks.at(middles)
     grass = np.concatenate([colours(each.grass) for each in LOOKS.values()])[look]
-    inward, layout = (
-        np.tile((0.0, 1.0), (len(ids), 1)),
-        np.tile((NOWHERE, NOWHERE, 0), (len(ids), 1)),
+    return Plots(
+        id=ids,
+        surface=surface,
+        look=look,
+        tint=grass,
+        front=middles,
+        inward=np.tile((0.0, 1.0), (len(ids), 1)),
+        drive=np.full(len(ids), NOWHERE),
+        path=np.full(len(ids), NOWHERE),
+        setback=np.zeros(len(ids)),
+        terrace=np.full(len(ids), np.nan),
+        built=np.minimum(built, 1).astype(np.float32),
     )
-    level, built = np.full(len(ids), np.nan), np.minimum(built, 1).astype(np.float32)
-    return Plots(ids, surface, look, grass, middles, inward, layout, level, built)
 
 
 def _water(painted: Raster) -> shapely.Geometry:
     return shapely.segmentize(shapes.region_above(painted, MASK_LEVEL).simplify(0.3), _SHORE_STEP)
 
 
-def _quays(site: Site, busy: Raster) -> shapely.Geometry:
-    """The low shore of a dense town, out into the water."""
+def _quays(site: Site, activity: Raster) -> shapely.Geometry:
+    """Returns the low shores of dense towns, as polygons that reach a little into the water.
+
+    `activity` holds people and jobs per hectare.
+    """
     shore = site.shore.values
     cells = np.nonzero((shore > _QUAY[0] - 16) & (shore < _QUAY[1] + 16))
     points = (np.stack(cells[::-1], axis=1) + 0.5) * site.shore.cell + site.shore.low
-    dense = busy.sample(points) / _QUAY_DENSITY - 1
+    dense = activity.sample(points) / _QUAY_DENSITY - 1
     low = _QUAY_HEIGHT + site.water_level.values[cells] - site.height.values[cells]
     inside = np.full(shore.shape, -8.0, np.float32)
     limits = (

@@ -1,4 +1,7 @@
-"""A light copy of the terrain's replaced faces, by which they are found after a remeshing."""
+"""Makes a light copy of the terrain's hidden faces, by which they are found after remeshing.
+
+A `Cut` stays in the worker. Its proxy goes into the scene, where a modifier casts rays at it.
+"""
 
 from dataclasses import replace
 
@@ -16,13 +19,16 @@ from .cut import Cut
 
 _SIDE = 4  # of a square, in the cut's cells
 _EVEN = 2.0  # m that the land may stray from a square
-_SCULPTING_ROOM = 15.0  # m that the terrain may move before the stencil loses it
+_SCULPTING_ROOM = 15.0  # m that the terrain may move before the proxy loses it
 _FRAME = 2048.0  # m to which the squares' grid is rounded, so that it outlasts most edits
 _LEVEL_SQUARES = Slot[tuple[Array, Raster]]()
 
 
 def of(cut: Cut, surface: TopSurface, cache: Cache) -> CutProxy:
-    """Squares stand for the even land well within the cut. All else has its own triangles."""
+    """Returns the proxy of a cut.
+
+    Squares stand for the even land well within the cut. All else keeps its own triangles.
+    """
     terrain, rows = surface.terrain, np.flatnonzero(cut.replaced)
     flags = np.zeros(terrain.faces[-1] + 1, bool)
     flags[terrain.faces.take(rows)] = True
@@ -51,7 +57,7 @@ def of(cut: Cut, surface: TopSurface, cache: Cache) -> CutProxy:
 
 
 def _covered(squares: Raster, boxes: Array) -> Array:
-    """Which boxes lie within two by two of the marked squares."""
+    """Returns whether each of (n, 4) boxes lies within two by two of the marked squares."""
     first, last = squares.numbers(boxes.reshape(-1, 2, 2)).T
     columns, flags = squares.values.shape[1], squares.values.ravel()
     north = columns * (last - first >= columns)
@@ -60,7 +66,7 @@ def _covered(squares: Raster, boxes: Array) -> Array:
 
 
 def _even_squares(cut: Cut, surface: TopSurface, cache: Cache) -> tuple[Raster, Raster]:
-    """Which they are, and the heights at the corners of all."""
+    """Returns a mask of the even squares wholly within the cut, and the heights at all corners."""
     cells = cut.cells
     box = np.floor(cells.low / _FRAME) * _FRAME, np.ceil(cells.high / _FRAME) * _FRAME
     grid = Raster.covering(*box, _SIDE * cells.cell)
@@ -74,7 +80,7 @@ def _even_squares(cut: Cut, surface: TopSurface, cache: Cache) -> tuple[Raster, 
 
 
 def _level(grid: Raster, surface: TopSurface) -> tuple[Array, Raster]:
-    """The squares from which the land does not stray, and the heights at the corners of all."""
+    """Returns a mask of the squares that the land keeps close to, and all corners' heights."""
     half = grid.cell / 2
     lattice = Raster(grid.x - half, grid.y - half, grid.cell, np.pad(grid.values, (0, 1)))
     heights = surface.locate(lattice.centres().reshape(-1, 2))[2].reshape(lattice.values.shape)

@@ -1,4 +1,4 @@
-"""The decks of bridges, with their parapets."""
+"""Makes the decks of bridges, with their parapets."""
 
 import numpy as np
 
@@ -13,10 +13,18 @@ _UPSTAND, _PARAPET = 0.35, 1.2  # m high: the concrete, and the railing on it
 _STEEL = (0.2, 0.23, 0.24)
 
 
-def decks(floor: TileSurface) -> tuple[Array, Array, list[faces.Faces]]:
-    """The triangles of a tile's bridges that are driven and walked on, and the structure."""
-    pieces, road, driven, deck = floor.pieces, floor.aloft, floor.deck_driven, floor.deck
-    plan, walked = floor.corners[..., :2], deck & ~driven
+def decks(tile_surface: TileSurface) -> tuple[Array, Array, list[faces.Faces]]:
+    """Returns the (n, 3, 3) triangles of a tile's bridges that are driven on, and those walked on.
+
+    The third item is their structure: undersides, kerbs, parapets and railings.
+    """
+    pieces, road, driven, deck = (
+        tile_surface.pieces,
+        tile_surface.aloft,
+        tile_surface.deck_driven,
+        tile_surface.deck,
+    )
+    plan, walked = tile_surface.corners[..., :2], deck & ~driven
 
     def walls(inside: Array, outside: Array, bottom: float, top: float) -> Array:
         triangle = np.flatnonzero(inside)
@@ -27,11 +35,11 @@ def decks(floor: TileSurface) -> tuple[Array, Array, list[faces.Faces]]:
             pieces.points[pieces.sides(triangle, side)], level + bottom, level + top
         )
 
-    rails = walls(deck, floor.beside, KERB + _UPSTAND, KERB + _PARAPET)
+    rails = walls(deck, tile_surface.beside, KERB + _UPSTAND, KERB + _PARAPET)
     concrete = (
         faces.at_height(plan[deck], road[deck] - DECK_DEPTH)[:, ::-1],
         walls(walked, driven, 0.0, KERB),
-        walls(deck, floor.beside, -DECK_DEPTH, KERB + _UPSTAND),
+        walls(deck, tile_surface.beside, -DECK_DEPTH, KERB + _UPSTAND),
     )
     uv = faces.from_foot(rails)
     uv[..., 1] = (0, 0, 1, 1)

@@ -14,12 +14,12 @@ _LIFT = 0.025  # m above the asphalt
 _RIM, _NOSE = 0.12, 0.3  # shares of a median's width: each of its kerbs, and its tips
 
 
-def drape(lines: Lines, floor: TileSurface) -> tuple[faces.Faces, list[faces.Faces]]:
-    """The paint, and what is raised."""
+def drape(lines: Lines, tile_surface: TileSurface) -> tuple[faces.Faces, list[faces.Faces]]:
+    """Returns the faces of the paint, and those of the medians and barriers, laid on the tile."""
     quads = lines.quads.copy()
-    height = floor.heights(quads[..., :2].reshape(-1, 2), np.repeat(lines.on_deck, 4)).reshape(
-        -1, 4
-    )
+    height = tile_surface.heights(
+        quads[..., :2].reshape(-1, 2), np.repeat(lines.on_deck, 4)
+    ).reshape(-1, 4)
     # Off the tile, the profile is near enough.
     quads[..., 2] = np.where(np.abs(height - quads[..., 2]) < 1, height, quads[..., 2])
     flat = lines.height == 0
@@ -28,7 +28,7 @@ def drape(lines: Lines, floor: TileSurface) -> tuple[faces.Faces, list[faces.Fac
 
 
 def _raised(lines: Lines) -> list[faces.Faces]:
-    """Barriers; and medians, which are grass between kerbs and end in narrow tips of concrete."""
+    """Returns the barriers, and the medians: grass between kerbs, with narrow tips of concrete."""
     median = lines.height <= MEDIAN_HEIGHT
     tips, across = lines.tip & median[:, None], [3, 2, 1, 0]
     inwards = (1 - _NOSE) / 2 * tips[:, [0, 1, 1, 0], None]

@@ -1,4 +1,8 @@
-"""The roads, pavements, plots, water and graded land of one tile, as meshes."""
+"""Makes the meshes of one tile's roads, pavements, plots, water and graded land.
+
+This is the last step for the ground. `tile_surface` has decided where each triangle lies and what
+it is made of; here they get UVs, attributes and the walls between them, and are sorted into meshes.
+"""
 
 from collections.abc import Callable
 
@@ -16,6 +20,7 @@ from .. import faces
 from ..roads.roadway import Roadway
 from ..salts import PlotSalt
 from . import decks, triangulation
+from .cover import Plots
 from .patch import Patch
 from .tile_surface import STEP, Scenery, TileSurface
 
@@ -26,14 +31,21 @@ _STONE = (0.36, 0.33, 0.28)
 
 
 def tiles(
-    scenery: Scenery, floor: TileSurface, label: str, origin: Array, glow: Callable[[Array], Array]
+    scenery: Scenery,
+    tile_surface: TileSurface,
+    label: str,
+    origin: Array,
+    glow: Callable[[Array], Array],
 ) -> list[Tile]:
-    """`glow` gives the light of the street lamps at points."""
-    surface, corners, plots = floor.surface, floor.corners, scenery.cover.plots
+    """Returns the meshes of one tile's roads, decks, plots, bridges, water and land.
+
+    Some may be empty. `label` ends their names, and `glow` gives the street lamps' light at points.
+    """
+    surface, corners, plots = tile_surface.surface, tile_surface.corners, scenery.cover.plots
     roadway = scenery.roadway
 
     def of(kind: Surface) -> Array:
-        return np.flatnonzero(floor.present & (surface == kind))
+        return np.flatnonzero(tile_surface.present & (surface == kind))
 
     def paving(triangles: Array, kind: Surface) -> faces.Faces:
         uv = _along_roads(roadway, triangles, origin) if len(triangles) else None
@@ -48,32 +60,27 @@ def tiles(
             tile, glow=glow(tile.positions + origin), smooth=np.isin(tile.surface, _LAWNS)
         )
 
-    own, quay = np.flatnonzero(floor.present & (floor.plot >= 0)), of(Surface.PLAZA)
-    on, quay = plots.only(floor.plot[own]), quay[floor.plot[quay] < 0]
-    salts = PlotSalt.DRYNESS, PlotSalt.BRIGHTNESS
-    tone = np.stack([random_kernels.uniform_by_id(on.id, salt) for salt in salts], axis=1)
-    dryness = 1 + tone[:, :1] * (0.26, 0.1, 0.16) - 0.12
-    tint = (
-        np.where(surface[own, None] == Surface.GARDEN, dryness * (0.8 + 0.22 * tone[:, 1:]), 1)
-        * on.tint
-    )
-    tint = np.where(np.isin(surface[own, None], _LAWNS), tint, 0.7 + 0.6 * tone[:, 1:])
+    own, quay = np.flatnonzero(tile_surface.present & (tile_surface.plot >= 0)), of(Surface.PLAZA)
+    on, quay = plots.only(tile_surface.plot[own]), quay[tile_surface.plot[quay] < 0]
+    tint = _plot_tints(on, surface[own])
     uv, built = on.local(corners[own, :, :2]), np.append(np.float32(np.nan), on.built)
-    carriageway, footway, structure = decks.decks(floor)
+    lot = np.stack([on.drive, on.path, on.setback], axis=1)
+    carriageway, footway, structure = decks.decks(tile_surface)
     ground = [
         paving(corners[of(Surface.PAVEMENT)], Surface.PAVEMENT),
         faces.uniform(
-            corners[own], surface[own], 1 + np.arange(len(own)), uv, cb_tint=tint, cb_lot=on.layout
+            corners[own], surface[own], 1 + np.arange(len(own)), uv, cb_tint=tint, cb_lot=lot
         ),
         faces.uniform(
             corners[quay], Surface.PLAZA, uv=(corners[quay] - origin)[..., :2], cb_tint=1
         ),
-        _steps(floor),
+        _steps(tile_surface),
     ]
-    land = floor.present & (surface == Surface.LAND)
-    graded = _land(
-        f"Land {label}", origin, scenery.surface, floor.pieces, corners, land, floor.present
+    land = tile_surface.present & (surface == Surface.LAND)
+    skirted = _land(
+        scenery.surface, tile_surface.pieces, corners, land=land, present=tile_surface.present
     )
+    graded = faces.pack(f"Land {label}", "ground", origin, skirted)
     water = [faces.uniform(corners[of(Surface.WATER)], Surface.WATER)]
     return [
         lit("Roads", "roads", [paving(corners[of(Surface.ASPHALT)], Surface.ASPHALT)]),
@@ -87,8 +94,19 @@ def tiles(
     ]
 
 
+def _plot_tints(plots: Plots, surface: Array) -> Array:
+    """Returns a colour for each plot: its grass if it is planted, or else a grey multiplier."""
+    dryness, brightness = (
+        random_kernels.uniform_by_id(plots.id, salt)[:, None]
+        for salt in (PlotSalt.DRYNESS, PlotSalt.BRIGHTNESS)
+    )
+    garden = (1 + dryness * (0.26, 0.1, 0.16) - 0.12) * (0.8 + 0.22 * brightness)
+    grass = np.where(surface[:, None] == Surface.GARDEN, garden, 1) * plots.tint
+    return np.where(np.isin(surface[:, None], _LAWNS), grass, 0.7 + 0.6 * brightness)
+
+
 def _along_roads(roadway: Roadway, triangles: Array, origin: Array) -> Array:
-    """UVs in metres: along the nearest road, and outwards from its kerb."""
+    """Returns (n, 3, 2) UVs in metres: along the nearest road, and outwards from its kerb."""
     middles = (triangles[:, 0] + triangles[:, 1] + triangles[:, 2]) / 3
     row = roadway.kerbs.gaps(middles)[1]
     start, end = roadway.roads.steps[0].take(row, axis=0)[..., :2].transpose(1, 0, 2)
@@ -100,7 +118,10 @@ def _along_roads(roadway: Roadway, triangles: Array, origin: Array) -> Array:
 
 
 def apron(site: Site, patch: Patch, edges: Array, vertices: Array) -> list[Tile]:
-    """What is left of the replaced faces beyond the city's tiles: plain terrain."""
+    """Returns a mesh of plain land for the parts of hidden faces that reach beyond the tiles.
+
+    `edges` and `vertices` are the cut's there. The list is empty if no face reaches so far.
+    """
     covered = shapely.union_all(shapely.box(*patch.tiles.T, *(patch.tiles + patch.size).T))
     lines = shapely.linestrings(edges)
     shapely.prepare(covered)
@@ -113,15 +134,19 @@ def apron(site: Site, patch: Patch, edges: Array, vertices: Array) -> list[Tile]
     corners = faces.at_height(pieces.points, untouched(site, pieces.points))[pieces.triangles]
     present = patch.cut.replaced[site.surface.locate(pieces.probes)[0]][pieces.region]
     beyond = present & ~pieces.within(shapes.regions([covered])[0])
-    tile = _land(
-        "Land", np.append(patch.tiles[0], 0), site.surface, pieces, corners, beyond, present
-    )
+    skirted = _land(site.surface, pieces, corners, land=beyond, present=present)
+    tile = faces.pack("Land", "ground", np.append(patch.tiles[0], 0), skirted)
     return [faces.seal(tile, _anchors(tile, site.surface))]
 
 
-def _steps(floor: TileSurface) -> faces.Faces:
-    """A wall wherever neighbouring triangles differ in height: kerbs, terraces and quays."""
-    pieces, level, height, present = floor.pieces, floor.level, floor.corners[..., 2], floor.present
+def _steps(tile_surface: TileSurface) -> faces.Faces:
+    """Returns a wall wherever neighbouring triangles differ in height, as at kerbs and quays."""
+    pieces, level, height, present = (
+        tile_surface.pieces,
+        tile_surface.level,
+        tile_surface.corners[..., 2],
+        tile_surface.present,
+    )
     parted = (pieces.across > np.arange(len(height))[:, None]) & (
         level[pieces.across] != level[:, None]
     )
@@ -133,21 +158,24 @@ def _steps(floor: TileSurface) -> faces.Faces:
     )
     rise = np.maximum(*np.abs(mine - theirs).T)
     step = present[other] & (rise > 1e-3)
-    on_plots = np.maximum(floor.plot[triangle], floor.plot[other]) >= 0
+    on_plots = np.maximum(tile_surface.plot[triangle], tile_surface.plot[other]) >= 0
     surface = np.where(on_plots | (rise > _HIGHEST_KERB), Surface.RETAINING_WALL, Surface.CONCRETE)
     quads = faces.upright(pieces.points[ends[step]], theirs[step], mine[step])
     return faces.uniform(quads, surface[step], cb_tint=_STONE)
 
 
 def _land(
-    name: str,
-    origin: Array,
     surface: TopSurface,
     pieces: triangulation.Triangulation,
     corners: Array,
+    *,
     land: Array,
     present: Array,
-) -> Tile:
+) -> list[faces.Faces]:
+    """Returns the triangles that are `land`, and a skirt where they meet the artist's terrain.
+
+    `present` marks the triangles that replace the terrain, so the skirt is towards all others.
+    """
     triangle, side = np.nonzero(land[:, None] & ~np.append(present, True)[pieces.across])
     rim = np.stack([corners[triangle, side], corners[triangle, (side + 1) % 3]], axis=1)
     outward = (rim[:, 1, 1::-1] - rim[:, 0, 1::-1]) * (1, -1)
@@ -156,16 +184,11 @@ def _land(
     )
     rim = rim[surface.locate(beyond)[0] >= 0]  # not at the terrain's own edge
     skirt = faces.upright(rim[..., :2], rim[..., 2] - _SKIRT, rim[..., 2])
-    return faces.pack(
-        name,
-        "ground",
-        origin,
-        [faces.uniform(part, Surface.LAND) for part in (corners[land], skirt)],
-    )
+    return [faces.uniform(part, Surface.LAND) for part in (corners[land], skirt)]
 
 
 def _anchors(tile: Tile, surface: TopSurface) -> Anchors | None:
-    """Land takes the terrain's own look, and so must know where on the terrain it lies."""
+    """Returns where a mesh of land lies on the terrain, whose look it takes; None if empty."""
     if not len(tile.sizes):
         return None
     points = tile.positions[:, :2] + tile.origin[:2]

@@ -1,4 +1,8 @@
-"""The part of the terrain that the city's own ground stands in for."""
+"""Finds the area in which the city makes its own ground, and divides it into square tiles.
+
+A patch says where ground is made, and nothing of what is on it, which is the job of `cover`. It
+holds a `Cut`, which is the same area as faces of the artist's terrain.
+"""
 
 import zlib
 from collections.abc import Sequence
@@ -19,23 +23,26 @@ from .cut import Cut
 
 TILE = 512.0  # m
 _CELL = 16.0  # m
-_EVEN = 0.3  # m
+_EVEN = 0.3  # m by which land may bend and still count as a plane
 _TILES = Slot[Array]()
 
 
 @dataclass(frozen=True)
-class Square:
-    """One tile's part of a Patch."""
+class TilePatch:
+    """The part of a patch that lies in one tile."""
 
-    size: float
-    replaced: Array  # these three as in Cut
-    edges: Array
-    cells: Raster
-    vertices: Array  # in plan
-    open_land: Raster
+    size: float  # m along the tile's side
+    replaced: Array  # a flag for each triangle of the whole terrain, and a last False for "none"
+    edges: Array  # (n, 2, 2): the cut's outline and long creases that reach the tile
+    cells: Raster  # a mask of the cells that the city's ground must cover
+    vertices: Array  # (n, 2): the terrain's own, within the cut and the tile
+    open_land: Raster  # a mask of the cells away from roads and parcels
 
     def points(self, surface: TopSurface, *, sketch: bool) -> Array:
-        """Where its land needs vertices. A sketch has fewer on level land."""
+        """Returns the (n, 2) points at which the tile's land needs vertices.
+
+        A sketch, which is Envelope detail, has fewer of them on level land.
+        """
         touched, open_land = self.cells, self.open_land
         row, column = np.nonzero(touched.values)
         cells = (np.stack([column, row], axis=1) + 0.5) * _CELL + touched.low
@@ -51,17 +58,20 @@ class Square:
 
 @dataclass(frozen=True)
 class Patch:
+    """The whole area in which the city's own ground replaces the artist's terrain."""
+
     cut: Cut
     tiles: Array  # (n, 2): the south-west corners of the tiles that the city touches
-    size: float  # of those
+    size: float  # m along a tile's side
     # Among roads and parcels their own vertices shape the ground, in place of the terrain's.
     open_land: Raster
 
-    def square(self, corner: Array) -> Square:
+    def square(self, corner: Array) -> TilePatch:
+        """Returns the part of the patch in the tile whose south-west corner is given."""
         found, size = self.cut, self.size
         west, east = np.searchsorted(found.vertices[:, 0], (corner[0], corner[0] + size))
         vertices, box = found.vertices[west:east, :2], (corner, corner + size - _CELL / 2)
-        return Square(
+        return TilePatch(
             size,
             found.replaced,
             found.edges[bins.overlapping(self._edge_boxes, corner, corner + size)],
@@ -71,13 +81,16 @@ class Patch:
         )
 
     def marks_in(self, corner: Array) -> bytes:
-        """What its Square depends on, beside the land."""
+        """Returns a checksum of the patch's cells in the tile with a given south-west corner.
+
+        A tile's part of the patch depends only on those cells and on the terrain.
+        """
         window = self.cut.cells.window(corner, corner + self.size - _CELL / 2)
         cells = np.packbits([self.cut.cells.values[window], self.open_land.values[window]])
         return zlib.crc32(cells.tobytes()).to_bytes(4)
 
     def beyond_tiles(self) -> tuple[Array, Array]:
-        """The edges that may leave the tiles, and the vertices that lie outside them."""
+        """Returns the cut's (n, 2, 2) edges that may leave the tiles, and its vertices outside."""
         size, edges, vertices = self.size, self.cut.edges, self.cut.vertices
         grid = Raster.covering(*bins.span(self.tiles, 2 * size), size)
         covered = grid.like(grid.marked(self.tiles + size / 2))
@@ -94,7 +107,10 @@ class Patch:
 def find(
     surface: TopSurface, built: Sequence[Array], planted: Array, size: float, cache: Cache
 ) -> Patch:
-    """Whole faces of the terrain, wherever they come near a point that is built on or planted."""
+    """Returns the patch of whole terrain faces that come near any built or planted point.
+
+    `size` is the side of a tile, in metres.
+    """
     margin = WIDEST_BANK + WIDEST_CORRIDOR
     boxes = np.array([bins.span(points, 2 * margin) for points in (*built, planted)])
     whole = Raster.covering(boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0), size)
@@ -108,6 +124,7 @@ def find(
 
 
 def _tiles_of(cells: Raster, size: float) -> Array:
+    """Returns the (n, 2) south-west corners of the tiles that hold a marked cell."""
     grid = Raster.covering(cells.low, cells.high, size)
     mask, corners = cells.values, []
     for axis, own in enumerate(grid.cells_under(cells)):
@@ -119,7 +136,7 @@ def _tiles_of(cells: Raster, size: float) -> Array:
 
 
 def _is_rough(surface: TopSurface, points: Array) -> Array:
-    """Whether the land at points strays from a plane through the land around them."""
+    """Returns whether the land at each point strays from a plane through the land around it."""
     steps = 2 * _CELL * np.array([(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1)])
     here, *around = (surface.locate(points + step)[2] for step in steps)
     bends = [np.abs(around[axis] + around[axis + 2] - 2 * here) for axis in range(2)]
@@ -127,14 +144,16 @@ def _is_rough(surface: TopSurface, points: Array) -> Array:
 
 
 def corner_of(points: Array, size: float) -> Array:
-    """The south-west corner of the tile under each point."""
+    """Returns the south-west corner of the tile under each point, as (n, 2)."""
     return np.asarray(np.floor(points[:, :2] / size) * size)
 
 
 def holds(corner: Array, points: Array, size: float = TILE) -> Array:
+    """Returns whether each point lies in the tile whose south-west corner is given."""
     x, y = points[:, 0] - corner[0], points[:, 1] - corner[1]
     return np.asarray((x >= 0) & (x < size) & (y >= 0) & (y < size))
 
 
 def label(corner: Array, size: float) -> str:
+    """Returns a tile's column and row, such as "2,-1", which end the names of its objects."""
     return "{},{}".format(*np.rint(corner / size).astype(int))

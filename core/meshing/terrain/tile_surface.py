@@ -1,6 +1,11 @@
-"""One tile's ground as triangles that know what they are made of and how high they lie."""
+"""Lays out one tile's ground as triangles that know their surface and their heights.
+
+This is where the flat shapes of `cover` and of the roads' paving are cut into one tile of the
+`patch`. The result can be asked for heights, but is no mesh yet: `ground` makes those from it.
+"""
 
 from dataclasses import dataclass
+from enum import IntEnum, auto
 from functools import cached_property, partial
 
 import numpy as np
@@ -8,6 +13,7 @@ import shapely
 
 from ...geometry import shapes
 from ...geometry.containment import holders
+from ...geometry.polygons import Polygons
 from ...model.design import Terrain
 from ...model.tiles import Surface
 from ...records import Array
@@ -15,10 +21,11 @@ from ...roads.grading import KERB, Grading
 from ...site.surface import TopSurface
 from .. import faces
 from ..buildings import walls
+from ..roads.paving import Paving
 from ..roads.roadway import Roadway
 from . import triangulation
 from .cover import Cover
-from .patch import Square
+from .patch import TilePatch
 
 STEP = 20.0  # m; the longest straight piece of an outline
 
@@ -28,33 +35,44 @@ _REFINEMENTS = 3  # rounds of dividing, at the most
 _HEADROOM = 0.8  # m that the ground keeps below a deck
 _ONE_LEVEL = 3.0  # m; a road this near a deck's height runs onto it, not under it
 _FREEBOARD = 1.1  # m from the water up to a quay
-_ROAD, _KERB, _WATER, _UNDER_A_DECK, _QUAY, _GROUND, _TERRACES = range(7)
+
+
+class _Level(IntEnum):
+    """Says by which rule a triangle gets its height. A step can only lie between two levels."""
+
+    ROAD = 0
+    PAVEMENT = auto()
+    WATER = auto()
+    UNDER_A_DECK = auto()
+    QUAY = auto()
+    GROUND = auto()
+    FIRST_TERRACE = auto()  # each terraced plot is a level of its own: this plus the plot's row
 
 
 @dataclass(frozen=True)
 class Scenery:
-    """What a tile is cut from."""
+    """All that the ground of one tile is made from."""
 
-    surface: TopSurface
-    square: Square
+    surface: TopSurface  # of the artist's terrain
+    square: TilePatch
     cover: Cover
     roadway: Roadway
-    sketch: bool  # whether roads are bare, and blocks whole
+    sketch: bool  # whether it is at Envelope detail, where roads are bare and blocks whole
 
 
 @dataclass(frozen=True)
 class TileSurface:
-    """Arrays have a row for each triangle."""
+    """The ground of one tile, and any bridges over it. Arrays have a row for each triangle."""
 
     pieces: triangulation.Triangulation
     corners: Array  # (n, 3, 3)
-    surface: Array
-    plot: Array  # or -1
+    surface: Array  # a Surface
+    plot: Array  # a row of the cover's plots, or -1
     level: Array  # neighbours with the same number meet without a step
     present: Array  # whether it stands in for the terrain there
     aloft: Array  # (n, 3): the height of a deck over it
-    deck: Array  # whether there is one
-    deck_driven: Array
+    deck: Array  # whether a bridge's deck is over it
+    deck_driven: Array  # whether that part of the deck is carriageway
     beside: Array  # whether a deck needs a parapet towards it
 
     @cached_property
@@ -63,12 +81,16 @@ class TileSurface:
         return [_surface(corners) if len(corners) else None for corners in (self.corners, decks)]
 
     def locate(self, points: Array) -> tuple[Array, Array]:
-        """The triangle under each point and the height there; -1 and NaN off the tile."""
+        """Returns the triangle under each point and the height there; -1 and NaN off the tile."""
         assert self._surfaces[0]
         triangle, _, height = self._surfaces[0].locate(points)
         return triangle, height
 
     def heights(self, points: Array, on_deck: Array) -> Array:
+        """Returns the height at each point of the ground, or of the deck where `on_deck` is set.
+
+        It is NaN where there is no such surface.
+        """
         height = self.locate(points)[1]
         if self._surfaces[1] and on_deck.any():
             height[on_deck] = self._surfaces[1].locate(points[on_deck])[2]
@@ -80,12 +102,13 @@ def _surface(corners: Array) -> TopSurface:
     return TopSurface(Terrain(corners.reshape(-1, 3), numbers.reshape(-1, 3), numbers[::3]))
 
 
-def _astray(
+def _points_off_the_ground(
     pieces: triangulation.Triangulation, ground: Array, land: Array, grading: Grading
 ) -> Array:
     """Returns the points along the sides of the `land` triangles that miss the graded ground.
 
-    A sketch has few vertices, so one side can span a cutting or a bank, and the houses on its brow.
+    At Envelope detail there are few vertices, so one side can span a cutting or a bank, and the
+    houses on its brow.
     """
     ends = np.stack([pieces.triangles, np.roll(pieces.triangles, -1, axis=1)], axis=2)[land]
     beyond = np.append(land, False)[pieces.across[land]]
@@ -99,55 +122,84 @@ def _astray(
     return np.asarray(places[np.abs(grading.heights(places)[2] - level) > _STRAY])
 
 
-def lay(scenery: Scenery, corner: Array) -> TileSurface:
-    cover, grading = scenery.cover, scenery.roadway.grading
-    size, step = scenery.square.size, STEP * (3 if scenery.sketch else 1)
-    box = (corner, corner + size)
-    paver = scenery.roadway.paver
-    paving = (paver.bare if scenery.sketch else paver.kerbed)(*box)
-    parcels = cover.parcels.touching(*box)
-    points = scenery.square.points(scenery.surface, sketch=scenery.sketch)
-    edges = scenery.square.edges
+@dataclass(frozen=True)
+class _Outlines:
+    """The shapes in plan that are cut into one tile."""
+
+    paving: Paving
+    water: Polygons
+    quays: Polygons
+    parcels: Polygons
+    parcel_rows: Array  # among the cover's plots
+
+
+def _outlines(scenery: Scenery, corner: Array) -> _Outlines:
+    cover, paver, size = scenery.cover, scenery.roadway.paver, scenery.square.size
+    paving = (paver.bare if scenery.sketch else paver.kerbed)(corner, corner + size)
     around = (*(corner - STEP), *(corner + size + STEP))
-    water, quays = (shapely.clip_by_rect(shape, *around) for shape in (cover.water, cover.quays))
-    areas = [*vars(paving).values(), *shapes.regions([water, quays])]
-    carriageway, footway, deck_carriageway, deck, spans, water, quays = areas
-    plots = cover.outlines[parcels]
-    sides = plots.sides
+    water, quays = shapes.regions(
+        [shapely.clip_by_rect(shape, *around) for shape in (cover.water, cover.quays)]
+    )
+    rows = cover.parcels.touching(corner, corner + size)
+    return _Outlines(paving, water, quays, cover.outlines[rows], rows)
+
+
+def _triangulate(
+    scenery: Scenery, corner: Array, outlines: _Outlines
+) -> tuple[triangulation.Triangulation, tuple[Array, Array, Array]]:
+    """Returns a tile's triangles, and the heights of road, deck and ground at their points."""
+    square, grading, paving = scenery.square, scenery.roadway.grading, outlines.paving
+    points, sides = square.points(scenery.surface, sketch=scenery.sketch), outlines.parcels.sides
     # A parcel's front lies under the pavement, where it would only add slivers.
     probes = np.concatenate([sides[:, 0], sides[:, 1], (sides[:, 0] + sides[:, 1]) / 2, points])
-    under = holders(footway, probes) >= 0
+    under = holders(paving.paved, probes) >= 0
     hidden, points = under[: 3 * len(sides)].reshape(3, -1).all(0), points[~under[3 * len(sides) :]]
-    segments = [*(area.sides for area in areas[scenery.sketch :]), sides[~hidden], edges]
-    cut = partial(
-        triangulation.of_box, np.concatenate(segments), corner=corner, size=size, step=step
-    )
+    # A sketch has no pavements, so its paved area is its carriageway, which is cut only once.
+    areas = [*vars(paving).values(), outlines.water, outlines.quays][scenery.sketch :]
+    segments = np.concatenate([*(area.sides for area in areas), sides[~hidden], square.edges])
+    step = STEP * (3 if scenery.sketch else 1)
+    cut = partial(triangulation.of_box, segments, corner=corner, size=square.size, step=step)
     pieces = cut(points)
     road, aloft, ground = grading.heights(pieces.points)
     for _ in range(_REFINEMENTS * scenery.sketch):
-        land = ~(pieces.within(carriageway) | pieces.within(water))
-        if not len(astray := _astray(pieces, ground, land, grading)):
+        land = ~(pieces.within(paving.carriageway) | pieces.within(outlines.water))
+        if not len(missed := _points_off_the_ground(pieces, ground, land, grading)):
             break
-        pieces = cut(points := np.concatenate([points, astray]))
+        pieces = cut(points := np.concatenate([points, missed]))
         road, aloft, ground = grading.heights(pieces.points)
+    return pieces, (road, aloft, ground)
 
-    courtyards = cover.courtyards.touching(*box)
-    plot = np.append(parcels, -1)[pieces.holder(plots)]
+
+def _plot_rows(
+    scenery: Scenery, corner: Array, outlines: _Outlines, pieces: triangulation.Triangulation
+) -> Array:
+    """Returns the row of the parcel or else the courtyard that each triangle lies in, or -1."""
+    cover = scenery.cover
+    courtyards = cover.courtyards.touching(corner, corner + scenery.square.size)
+    plot = np.append(outlines.parcel_rows, -1)[pieces.holder(outlines.parcels)]
     courtyard = np.append(courtyards + cover.parcel_count, -1)
-    plot = np.where(plot >= 0, plot, courtyard[pieces.holder(cover.courts[courtyards])])
+    return np.where(plot >= 0, plot, courtyard[pieces.holder(cover.courts[courtyards])])
 
-    driven, spanned = pieces.within(carriageway), pieces.within(spans)
-    paved = driven if scenery.sketch else driven | pieces.within(footway)
+
+def lay(scenery: Scenery, corner: Array) -> TileSurface:
+    """Returns the surface of the tile whose south-west corner is given."""
+    outlines = _outlines(scenery, corner)
+    cover, grading, paving = scenery.cover, scenery.roadway.grading, outlines.paving
+    pieces, (road, aloft, ground) = _triangulate(scenery, corner, outlines)
+    plot = _plot_rows(scenery, corner, outlines, pieces)
+
+    driven, spanned = pieces.within(paving.carriageway), pieces.within(paving.spans)
+    paved = driven if scenery.sketch else driven | pieces.within(paving.paved)
     if scenery.sketch:  # there is no kerb
         ground[pieces.triangles[driven]] = road[pieces.triangles[driven]]
     road, aloft, ground = (height[pieces.triangles] for height in (road, aloft, ground))
     one_level = paved & (np.abs(aloft[:, 0] - road[:, 0]) < _ONE_LEVEL)
     boarding = spanned & one_level
-    deck_driven = (spanned & pieces.within(deck_carriageway)) | (boarding & driven)
-    decked = (spanned & pieces.within(deck)) | boarding | deck_driven
+    deck_driven = (spanned & pieces.within(paving.deck_carriageway)) | (boarding & driven)
+    decked = (spanned & pieces.within(paving.deck)) | boarding | deck_driven
     driven, paved = driven & ~boarding, paved & ~boarding
 
-    wet, quay = pieces.within(water), pieces.within(quays) & (plot < 0)
+    wet, quay = pieces.within(outlines.water), pieces.within(outlines.quays) & (plot < 0)
     surface = np.select(
         [driven, paved, wet, plot >= 0, quay],
         [
@@ -163,17 +215,24 @@ def lay(scenery: Scenery, corner: Array) -> TileSurface:
     floor = np.append(cover.plots.terrace, np.nan)[plot]
     level = np.select(
         [driven, paved, wet, spanned, quay, np.isfinite(floor)],
-        [_ROAD, _KERB, _WATER, _UNDER_A_DECK, _QUAY, _TERRACES + plot],
-        _GROUND,
+        [
+            _Level.ROAD,
+            _Level.PAVEMENT,
+            _Level.WATER,
+            _Level.UNDER_A_DECK,
+            _Level.QUAY,
+            _Level.FIRST_TERRACE + plot,
+        ],
+        _Level.GROUND,
     )
     height = np.where(paved[:, None], road + KERB * ~driven[:, None], ground)
-    rows = level >= _TERRACES
+    rows = level >= _Level.FIRST_TERRACE
     height[rows] = walls.terraced(ground[rows], floor[rows, None])
-    rows = level == _UNDER_A_DECK
+    rows = level == _Level.UNDER_A_DECK
     height[rows] = np.minimum(ground[rows], aloft[rows] - _HEADROOM)
-    rows = (level == _WATER) | (level == _QUAY)
-    surf = grading.water(pieces.points[pieces.triangles[rows]])
-    height[rows] = np.where(wet[rows, None], surf, np.maximum(ground[rows], surf + _FREEBOARD))
+    rows = (level == _Level.WATER) | (level == _Level.QUAY)
+    water = grading.water(pieces.points[pieces.triangles[rows]])
+    height[rows] = np.where(wet[rows, None], water, np.maximum(ground[rows], water + _FREEBOARD))
 
     under = scenery.surface.locate(pieces.probes)[0][pieces.region]
     return TileSurface(

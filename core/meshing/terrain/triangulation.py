@@ -1,6 +1,7 @@
-"""One triangulation of a tile, in which no triangle straddles an outline.
+"""Triangulates a tile so that no triangle straddles an outline.
 
-Roads, pavements, parcels and land are all cut from it, so they can neither overlap nor gape.
+Roads, pavements, parcels and land are all cut from one triangulation, so they can neither overlap
+nor gape.
 """
 
 from dataclasses import dataclass
@@ -16,42 +17,47 @@ from ...records import Array
 from ...roads.network import components
 from ...runtime.kernel import kernel
 
-LATTICE = 0.02  # m
+LATTICE = 0.02  # m to which all points are rounded
 _BIN = 8.0  # m
 
 
 @dataclass(frozen=True)
 class Triangulation:
-    points: Array
-    triangles: Array
+    """Triangles in plan, grouped into the regions that the given outlines enclose."""
+
+    points: Array  # (points, 2)
+    triangles: Array  # (triangles, 3): rows of points, anticlockwise
     across: Array  # (triangles, 3): the triangle beyond each side, or -1
     region: Array  # of each triangle; outlines part the regions
     probes: Array  # a point inside each region
 
     def within(self, shapes: Polygons) -> Array:
-        """Which triangles lie in polygons whose outlines were given."""
+        """Returns whether each triangle lies in any of some polygons whose outlines were cut in."""
         return self.holder(shapes) >= 0
 
     def holder(self, shapes: Polygons) -> Array:
-        """For each triangle, which of those it lies in, or -1."""
+        """Returns the row of the polygon that each triangle lies in, or -1.
+
+        The polygons' outlines must be among those that were cut in.
+        """
         return np.asarray(holders(shapes, self.probes)[self.region])
 
     def sides(self, triangle: Array, side: Array) -> Array:
-        """The vertices of sides, which have their triangle to the left."""
+        """Returns the (n, 2) point rows of one side of each triangle, which lies to its left."""
         return np.stack(
             [self.triangles[triangle, side], self.triangles[triangle, (side + 1) % 3]], 1
         )
 
 
 def segments(lines: Array) -> Array:
-    """Of shapely lines, as (n, 2, 2)."""
+    """Returns the segments of some shapely lines, as (n, 2, 2)."""
     points, line = shapely.get_coordinates(shapely.get_parts(lines), return_index=True)
     start = np.flatnonzero(line[1:] == line[:-1])
     return np.stack([points[start], points[start + 1]], axis=1)
 
 
 def _divided(ends: Array, step: float) -> Array:
-    """In equal pieces, which are the same whichever way a segment runs."""
+    """Returns segments in equal pieces of at most `step`, the same whichever way they run."""
     start, end = np.ascontiguousarray(ends, float).view(complex)[..., 0].T
     counts = np.maximum(np.ceil(np.abs(end - start) / step), 1).astype(np.int64)
     own, rank = owners(counts), ranks(counts)
@@ -61,7 +67,10 @@ def _divided(ends: Array, step: float) -> Array:
 
 
 def of_box(ends: Array, points: Array, corner: Array, size: float, step: float) -> Triangulation:
-    """Of a square, with what of the segments lies in it. No side is longer than a step."""
+    """Returns the triangulation of a square, with loose points and the segments clipped to it.
+
+    `ends` are (n, 2, 2) segments. They and the border are divided into pieces of at most `step`.
+    """
     ends = _divided(ends, step)
     start, run = ends[:, 0] - corner, ends[:, 1] - ends[:, 0]
     run = np.where(run == 0, 1e-12, run)
@@ -82,7 +91,7 @@ def of_box(ends: Array, points: Array, corner: Array, size: float, step: float) 
 
 
 def create(ends: Array, points: Array) -> Triangulation:
-    """Triangulate (n, 2, 2) segments, which may cross and overlap, together with loose points."""
+    """Returns the triangulation of points and (n, 2, 2) segments, which may cross or overlap."""
     low = np.floor([ends[..., 0].min(), ends[..., 1].min()])
     on_lines, loose = (np.rint((part - low) / LATTICE).astype(np.int64) for part in (ends, points))
     lattice, pairs = noding.node(on_lines, loose, max(_BIN / LATTICE, on_lines.max() / 256))
@@ -98,7 +107,7 @@ def create(ends: Array, points: Array) -> Triangulation:
 
 @kernel
 def _probes(points: Array, triangles: Array, region: Array) -> Array:
-    """The middle of each region's fattest triangle, which rounding cannot move out of it."""
+    """Returns a point safely inside each region: the middle of its fattest triangle."""
     probes, fattest = np.zeros((len(triangles), 2)), np.full(len(triangles), -1.0)
     count = 0
     for t in range(len(triangles)):

@@ -24,6 +24,8 @@ _REFLECTED = 0.2  # of the sky, since windows mostly mirror the street
 
 @dataclass(frozen=True)
 class Swatch:
+    """A rectangle of a material that is to be rendered, with the face attributes that it reads."""
+
     material: bpy.types.Material
     size: tuple[float, float]  # in metres, after which it repeats
     upright: bool = False
@@ -33,7 +35,10 @@ class Swatch:
 
 @contextmanager
 def _studio(width: int, height: int) -> Iterator[bpy.types.Scene]:
-    """With a camera that looks down. What is put into it goes with it."""
+    """Yields a temporary scene under an even sky, with an orthographic camera that looks down.
+
+    Its render is `width` by `height` pixels. Whatever is put into it is removed with it.
+    """
     scene, images = bpy.data.scenes.new("CityBrush Studio"), set(bpy.data.images)
     scene.world = bpy.data.worlds.new(scene.name)
     scene.camera = bpy.data.objects.new(scene.name, bpy.data.cameras.new(scene.name))
@@ -61,7 +66,7 @@ def _studio(width: int, height: int) -> Iterator[bpy.types.Scene]:
 
 
 def _rendered(scene: bpy.types.Scene) -> Array:
-    """sRGB and alpha from 0 to 255, the bottom row first."""
+    """Renders a scene, and returns its sRGB and alpha from 0 to 255, with the bottom row first."""
     with tempfile.TemporaryDirectory() as folder:
         scene.render.filepath = str(Path(folder) / "render.png")
         scene.render.image_settings.color_mode, scene.render.image_settings.compression = "RGBA", 0
@@ -71,7 +76,10 @@ def _rendered(scene: bpy.types.Scene) -> Array:
 
 
 def render(swatches: Sequence[Swatch], pixels: int, unit: float) -> list[Array]:
-    """Each repeats without a seam."""
+    """Returns a (pixels, pixels, 4) sRGB image of each swatch, which repeats without a seam.
+
+    The bottom row is first. `unit` is the scene's metres per unit.
+    """
     found: dict[int, Array] = {}
     margin, span = pixels // _OVERLAP, 1 + 1 / _OVERLAP
     for upright in (True, False):
@@ -105,6 +113,7 @@ def render(swatches: Sequence[Swatch], pixels: int, unit: float) -> list[Array]:
 
 
 def _seamless(image: Array, margin: int) -> Array:
+    """Returns an image without its last `margin` rows and columns, which fade into its first."""
     blended, share = image.astype(np.float32), np.linspace(0, 1, margin + 2)[1:-1, None, None]
     for _ in range(2):
         blended[-2:] = blended[-3]  # which the filter mixed with the next swatch
@@ -115,7 +124,10 @@ def _seamless(image: Array, margin: int) -> Array:
 
 
 def from_above(land: MeshFaces, low: Array, high: Array, pixels: int) -> Array:
-    """Of a box of the world, in the scene's units."""
+    """Returns an sRGB image of the land seen from above, with `pixels` along its longer side.
+
+    `low` and `high` are the corners in plan of the box that it shows, in the scene's units.
+    """
     extent, top = high - low, np.nanmax(land.points[:, 2])
     width, height = np.maximum(np.rint(pixels * extent / extent.max()), 4).astype(int).tolist()
     with _studio(width, height) as scene:

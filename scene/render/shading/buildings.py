@@ -1,4 +1,4 @@
-"""Walls, roofs, and what is fixed to them. Their colours come from the attribute `cb_tint`."""
+"""The shaders of walls, roofs and trim. Their colours come from the attribute `cb_tint`."""
 
 from ...wrappers.nodes import Socket
 from .shader import Shader, Value
@@ -6,7 +6,7 @@ from .windows import glaze
 
 
 def _weathered(nodes: Shader, pattern: Value | float, amount: float) -> Socket:
-    """The tint, with blotches and with streaks that run down."""
+    """Returns the tint times a pattern, with an amount of blotches and of streaks that run down."""
     u, v = nodes.uv()
     u = u + nodes.number("cb_random") * 400
     streaks, blotches = (
@@ -17,7 +17,10 @@ def _weathered(nodes: Shader, pattern: Value | float, amount: float) -> Socket:
 
 
 def _courses(nodes: Shader, length: float, height: float, joint: float) -> tuple[Value, Value]:
-    """Of units laid in a running bond: 1 in the joints, and a random value for each."""
+    """Returns a mask of the joints of a running bond, and a random value for each of its units.
+
+    The units' length and height, and the joints' width, are in metres.
+    """
     u, v = nodes.uv()
     row = (v / height).floor()
     u = u + row * (length / 2)
@@ -27,6 +30,7 @@ def _courses(nodes: Shader, length: float, height: float, joint: float) -> tuple
 
 
 def brick(nodes: Shader) -> Socket:
+    """Returns the shader of a wall of bricks and mortar, with windows."""
     mortar, unit = _courses(nodes, 0.23, 0.078, 0.011)
     return glaze(
         nodes,
@@ -35,10 +39,12 @@ def brick(nodes: Shader) -> Socket:
 
 
 def render(nodes: Shader) -> Socket:
+    """Returns the shader of a smooth plastered wall, with windows."""
     return glaze(nodes, _weathered(nodes, 1.0, 0.085))
 
 
 def stone(nodes: Shader) -> Socket:
+    """Returns the shader of a wall of large dressed stones, with deeply set windows."""
     joint, unit = _courses(nodes, 0.95, 0.42, 0.02)
     return glaze(
         nodes, _weathered(nodes, (0.9 + 0.17 * unit) * joint.pick(1, 0.65), 0.1), depth=0.24
@@ -46,6 +52,7 @@ def stone(nodes: Shader) -> Socket:
 
 
 def panel(nodes: Shader) -> Socket:
+    """Returns the shader of a wall of concrete panels, one to each bay and floor, with windows."""
     (u, v), (bay, storey, _) = nodes.uv(), nodes.numbers("cb_bay")
     unit = nodes.draws((u / bay).floor(), (v / storey).floor(), 0)[0]
     joint = u.joints(bay, 0.04) | v.joints(storey, 0.05)
@@ -55,16 +62,19 @@ def panel(nodes: Shader) -> Socket:
 
 
 def metal(nodes: Shader) -> Socket:
+    """Returns the shader of a wall of upright ribbed sheets, with windows."""
     ribs = nodes.uv()[0].joints(0.33, 0.09).pick(1, 0.72)
     return glaze(nodes, _weathered(nodes, ribs, 0.05), depth=0.06, dressings=0)
 
 
 def siding(nodes: Shader) -> Socket:
+    """Returns the shader of a wall of lapped level boards, with windows."""
     laps = (nodes.split(nodes.metres())[2] / 0.17).fract().ramp(0.78, 0.95, 1, 0.55)
     return glaze(nodes, _weathered(nodes, laps, 0.035), depth=0.11)
 
 
 def curtain_wall(nodes: Shader) -> Socket:
+    """Returns the shader of a facade of mirrored glass, with spandrels and upright fins."""
     (u, _), (bay, _, _) = nodes.uv(), nodes.numbers("cb_bay")
     spandrel = nodes.times(nodes.tint(), 0.35 + 0.7 * (nodes.number("cb_random") * 11).fract())
     fin = u.joints(bay * (1 + ((nodes.number("cb_random") * 23).fract() * 4).floor()), 0.2)
@@ -74,6 +84,7 @@ def curtain_wall(nodes: Shader) -> Socket:
 
 
 def mansard(nodes: Shader) -> Socket:
+    """Returns the shader of a mansard's steep slated side, with windows."""
     joint, unit = _courses(nodes, 0.3, 0.2, 0.015)
     return glaze(
         nodes, nodes.times(nodes.tint(), (0.8 + 0.35 * unit) * joint.pick(1, 0.6)), depth=0.11
@@ -81,6 +92,7 @@ def mansard(nodes: Shader) -> Socket:
 
 
 def _roof(nodes: Shader, pattern: Value, stain: tuple[float, float, float]) -> Socket:
+    """Returns the shader of a pitched roof: the tint times a pattern, with patches of a stain."""
     u, v = nodes.uv()
     aged = nodes.noise(2.6, 3)
     streaks = nodes.noise(0.9, 0, nodes.join(u, v * 0.15, 0))
@@ -94,6 +106,7 @@ def _roof(nodes: Shader, pattern: Value, stain: tuple[float, float, float]) -> S
 
 
 def tiles(nodes: Shader) -> Socket:
+    """Returns the shader of a roof of rounded clay tiles."""
     u, v = nodes.uv()
     unit = nodes.draws((u / 0.26).floor(), (v / 0.36).floor(), 0)[0]
     rolls = 0.9 + 0.2 * (u * 24.166).sin()
@@ -105,11 +118,13 @@ def tiles(nodes: Shader) -> Socket:
 
 
 def slate(nodes: Shader) -> Socket:
+    """Returns the shader of a roof of slates in staggered rows."""
     joint, unit = _courses(nodes, 0.42, 0.2, 0.02)
     return _roof(nodes, (0.78 + 0.44 * unit) * joint.pick(1, 0.6), (0.05, 0.055, 0.045))
 
 
 def metal_roof(nodes: Shader) -> Socket:
+    """Returns the shader of a roof of metal sheets, with seams that run up its slope."""
     u = nodes.uv()[0]
     sheet = nodes.draws((u / 0.9).floor(), 0, 0)[0]
     colour = nodes.times(
@@ -120,6 +135,7 @@ def metal_roof(nodes: Shader) -> Socket:
 
 
 def flat_roof(nodes: Shader) -> Socket:
+    """Returns the shader of a flat roof: strips of membrane, with worn patches."""
     u = nodes.uv()[0]
     strip = nodes.draws((u / 2.0).floor(), 0, 0)[0]
     worn = nodes.noise(5, 4)
@@ -132,12 +148,13 @@ def flat_roof(nodes: Shader) -> Socket:
 
 
 def trim(nodes: Shader) -> Socket:
+    """Returns the shader of plain parts, such as cornices and poles: the tint, lightly mottled."""
     colour = nodes.times(nodes.tint(), 1 + 0.12 * nodes.noise(1.3, 0))
     return nodes.matte(colour, nodes.lamplight(colour, 0.02))
 
 
 def door(nodes: Shader) -> Socket:
-    """A panelled leaf in a frame with glass beside and over it; or else a sectional door."""
+    """Returns the shader of a door: a panelled leaf with glass around it, or a sectional door."""
     (u, v), (width, height, loading) = nodes.uv(), nodes.numbers("cb_window")
     aside = abs(u - width * 0.5)
     leaf = ((aside < 0.48) * (v < 2.05)) | loading
@@ -154,17 +171,19 @@ def door(nodes: Shader) -> Socket:
 
 
 def glass(nodes: Shader) -> Socket:
+    """Returns the shader of opaque, shiny glass, as in rooflights and vehicles."""
     return nodes.glossy(nodes.tint(), 0.04, IOR=1.8)
 
 
 def railing(nodes: Shader) -> Socket:
+    """Returns the shader of a railing, clear between its bars, whose top is at v = 1."""
     u, v = nodes.uv()
     bars = u.joints(0.13, 0.03) | (v > 0.93) | v.near(0.1, 0.025)
     return nodes.either(bars, nodes.add("ShaderNodeBsdfTransparent")[0], nodes.matte(nodes.tint()))
 
 
 def sign(nodes: Shader) -> Socket:
-    """A board with marks that read as letters from across the street."""
+    """Returns the shader of a shop's sign, with marks that read as letters from a distance."""
     (u, v), (width, height, draw) = nodes.uv(), nodes.numbers("cb_window")
     letter = nodes.draws((u / 0.27).floor(), draw * 91, 0)[0] > 0.14
     stroke = (

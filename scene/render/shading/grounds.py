@@ -1,4 +1,4 @@
-"""Land, water, roads and plots."""
+"""The shaders of land, water, roads and plots."""
 
 from ....core.model import ground_patterns
 from ...wrappers.nodes import Socket
@@ -21,6 +21,7 @@ _GRAVEL = (0.33, 0.29, 0.22)
 def _lit(
     nodes: Shader, colour: Socket, plain: object, roughness: Value | float | None = None
 ) -> Socket:
+    """Returns a shader of a colour that street lamps light, with a `plain` colour for bounces."""
     light = nodes.lamplight(colour, nodes.number("cb_glow") * 3.6)
     if roughness is None:
         return nodes.in_view(nodes.matte(colour, light), nodes.matte(plain))
@@ -30,7 +31,10 @@ def _lit(
 
 
 def _woods(nodes: Shader, place: Socket, upright: Value) -> Value:
-    """As `patterns.woods`."""
+    """Returns how wooded a place is, by the same formula as `ground_patterns.woods`.
+
+    The two must agree, since trees are planted by that one. `upright` is the z of the normal.
+    """
     level, steep, gain = ground_patterns.WOOD_SLOPES
     total, waves = upright.ramp(level, steep, 0, gain), (0, 0, 0)
     for vectors, weight in ground_patterns.WOOD_LAYERS:
@@ -45,7 +49,10 @@ def _woods(nodes: Shader, place: Socket, upright: Value) -> Value:
 
 
 def land(nodes: Shader) -> Socket:
-    """Fields with hedgerows on the flat, woods on slopes and in patches, and rock on cliffs."""
+    """Returns the shader of open country: hedged fields on the flat, woods, and rock on cliffs.
+
+    Woods lie on slopes, and in patches elsewhere.
+    """
     place, upright = nodes.metres(), abs(nodes.split(nodes.geometry["Normal"])[2])
     x, y, _ = nodes.split(place)
     broad, fine = nodes.noise(160, 3), nodes.noise(11, 3)
@@ -77,6 +84,7 @@ def land(nodes: Shader) -> Socket:
 
 
 def water(nodes: Shader) -> Socket:
+    """Returns the shader of opaque water, with ripples that vary with the wind."""
     wind = nodes.noise(420, 2)
     stretched = nodes.vector("MULTIPLY", nodes.metres(), (1, 2.4, 1))
     slopes = nodes.add(
@@ -94,48 +102,61 @@ def water(nodes: Shader) -> Socket:
 
 
 def asphalt(nodes: Shader) -> Socket:
-    """u runs along the road and v from its kerb, so wear and patches follow the lanes."""
+    """Returns the shader of a carriageway, with wheel tracks, patches and a gutter.
+
+    u runs along the road and v from its kerb, so wear and patches follow the lanes.
+    """
     u, v = nodes.uv()
     tracks = nodes.noise(1.1, 1, nodes.join(u * 0.03, v, 0))
     patch, tone, _ = nodes.draws((u / 7).floor(), (v / 1.9).floor(), 0)
-    shade = 1 + 0.1 * tracks + 0.13 * nodes.noise(19, 4) + (patch > 0.93) * (tone * 0.45 - 0.3)
+    brightness = 1 + 0.1 * tracks + 0.13 * nodes.noise(19, 4) + (patch > 0.93) * (tone * 0.45 - 0.3)
     gutter = v.near(-0.12, 0.2).pick(1, 1.45)
-    return _lit(nodes, nodes.times((0.074, 0.073, 0.075), shade * gutter), (0.074,) * 3, 0.7)
+    return _lit(nodes, nodes.times((0.074, 0.073, 0.075), brightness * gutter), (0.074,) * 3, 0.7)
 
 
 def marking(nodes: Shader) -> Socket:
+    """Returns the shader of road paint, worn through to the asphalt in places."""
     worn = nodes.noise(0.8, 3).ramp(-0.1, 1, 0.08, 0.7)
     return _lit(nodes, nodes.mix(worn, nodes.tint(), (0.09,) * 3), (0.4,) * 3)
 
 
 def _slabs(nodes: Shader, u: Value, v: Value, size: float) -> Value:
+    """Returns the brightness of square slabs `size` metres wide, each its own, with dark joints."""
     slab = nodes.draws((u / size).floor(), (v / size).floor(), 0)[0]
     return (u.joints(size, 0.025) | v.joints(size, 0.025)).pick(0.9 + 0.2 * slab, 0.55)
 
 
 def pavement(nodes: Shader) -> Socket:
+    """Returns the shader of slabs behind a kerb. u runs along the road, and v from the kerb."""
     u, v = nodes.uv()
-    shade = (v < 0.22).pick(_slabs(nodes, u, v - 0.22, 0.9), u.joints(1.0, 0.02).pick(1.3, 0.7))
-    colour = nodes.times((0.25, 0.238, 0.215), shade * (1 + 0.12 * nodes.noise(5, 3)))
+    brightness = (v < 0.22).pick(
+        _slabs(nodes, u, v - 0.22, 0.9), u.joints(1.0, 0.02).pick(1.3, 0.7)
+    )
+    colour = nodes.times((0.25, 0.238, 0.215), brightness * (1 + 0.12 * nodes.noise(5, 3)))
     return _lit(nodes, colour, (0.24,) * 3)
 
 
 def concrete(nodes: Shader) -> Socket:
+    """Returns the shader of mottled concrete, as on kerbs, bridges and barriers."""
     return _lit(
         nodes, nodes.times(nodes.tint(), 1 + 0.14 * nodes.noise(3, 2, flat=False)), nodes.tint()
     )
 
 
 def retaining_wall(nodes: Shader) -> Socket:
+    """Returns the shader of a wall of rough stones."""
     stones = {"Vector": nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 2.2)), "Scale": 1.9}
     cell = nodes.add("ShaderNodeTexVoronoi", stones)
-    shade = (0.7 + 0.5 * nodes.split(cell[1])[0]) * Value(nodes, cell[0]).ramp(0.45, 0.75, 1, 0.55)
+    brightness = (0.7 + 0.5 * nodes.split(cell[1])[0]) * Value(nodes, cell[0]).ramp(
+        0.45, 0.75, 1, 0.55
+    )
     return _lit(
-        nodes, nodes.times(nodes.tint(), shade * (1 + 0.15 * nodes.noise(6, 1))), nodes.tint()
+        nodes, nodes.times(nodes.tint(), brightness * (1 + 0.15 * nodes.noise(6, 1))), nodes.tint()
     )
 
 
 def _grass(nodes: Shader, size: float) -> Socket:
+    """Returns the colour of a lawn, with dry and lush patches about `size` metres across."""
     broad = nodes.noise(size, 4)
     lawn = nodes.times(nodes.tint(), 1 + 0.17 * broad + 0.13 * nodes.noise(0.35, 1))
     dry, rank = broad.ramp(0.1, 1, 0, 0.6), broad.ramp(-0.3, -1, 0, 0.5)
@@ -143,7 +164,11 @@ def _grass(nodes: Shader, size: float) -> Socket:
 
 
 def garden(nodes: Shader) -> Socket:
-    """u runs along the street and v away from it."""
+    """Returns the shader of a lawn with its drive, path, flower bed and terrace.
+
+    u runs along the street and v away from it. `cb_lot` holds the u of the drive and of the path,
+    and the building's setback.
+    """
     (u, v), (drive, path, setback) = nodes.uv(), nodes.numbers("cb_lot")
     ways = u.near(drive, ground_patterns.DRIVE_WIDTH / 2) | u.near(
         path, ground_patterns.FOOTPATH_WIDTH / 2
@@ -163,6 +188,7 @@ def garden(nodes: Shader) -> Socket:
 
 
 def park(nodes: Shader) -> Socket:
+    """Returns the shader of grass that is crossed by winding gravel paths."""
     x, y, _ = nodes.split(nodes.metres())
     spacing = ground_patterns.PATH_SPACING
     one, other = (
@@ -175,27 +201,30 @@ def park(nodes: Shader) -> Socket:
 
 
 def yard(nodes: Shader) -> Socket:
+    """Returns the shader of a yard of large, stained concrete slabs."""
     u, v = nodes.uv()
-    shade = _slabs(nodes, u, v, 3.0) * (1 + 0.2 * nodes.noise(6, 4))
+    brightness = _slabs(nodes, u, v, 3.0) * (1 + 0.2 * nodes.noise(6, 4))
     return _lit(
         nodes,
-        nodes.times(nodes.vector("MULTIPLY", nodes.tint(), (0.18, 0.172, 0.16)), shade),
+        nodes.times(nodes.vector("MULTIPLY", nodes.tint(), (0.18, 0.172, 0.16)), brightness),
         (0.17,) * 3,
     )
 
 
 def plaza(nodes: Shader) -> Socket:
+    """Returns the shader of a square, paved with small slabs between darker bands."""
     u, v = nodes.uv()
     bands = (u.joints(7.2, 0.6) | v.joints(7.2, 0.6)).pick(1, 0.7)
-    shade = _slabs(nodes, u, v, 0.6) * bands * (1 + 0.1 * nodes.noise(9, 3))
+    brightness = _slabs(nodes, u, v, 0.6) * bands * (1 + 0.1 * nodes.noise(9, 3))
     return _lit(
         nodes,
-        nodes.times(nodes.vector("MULTIPLY", nodes.tint(), (0.25, 0.228, 0.19)), shade),
+        nodes.times(nodes.vector("MULTIPLY", nodes.tint(), (0.25, 0.228, 0.19)), brightness),
         (0.3,) * 3,
     )
 
 
 def car_park(nodes: Shader) -> Socket:
+    """Returns the shader of asphalt with rows of stalls, and a forecourt before the building."""
     (u, v), setback = nodes.uv(), nodes.numbers("cb_lot")[2]
     width, length = ground_patterns.STALL
     stalls = v.joints(ground_patterns.PARKING_ROW, 2 * length) * (

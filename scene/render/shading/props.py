@@ -1,4 +1,4 @@
-"""Foliage, vehicles and lamps."""
+"""The shaders of foliage, vehicles and lamps."""
 
 from ...wrappers.nodes import Socket
 from .shader import Shader, Value
@@ -31,10 +31,12 @@ _SEASONS = (
 
 
 def _instance(nodes: Shader) -> Value:
+    """Returns a random value from 0 to 1 for each instance."""
     return Value(nodes, nodes.add("ShaderNodeObjectInfo")["Random"])
 
 
 def leaves(nodes: Shader) -> Socket:
+    """Returns the shader of leaves, which let light through and vary in hue from tree to tree."""
     colour = nodes.vector(
         "MULTIPLY", nodes.tint(), nodes.palette(_instance(nodes).socket, _SEASONS, "LINEAR")
     )
@@ -47,6 +49,7 @@ def leaves(nodes: Shader) -> Socket:
 
 
 def hedge(nodes: Shader) -> Socket:
+    """Returns the shader of hedges and planted medians: the face's tint, strongly mottled."""
     colour = nodes.times(
         nodes.tint(), 1 + 0.75 * nodes.noise(0.3, 1, flat=False) + 0.25 * nodes.noise(3, 0)
     )
@@ -57,11 +60,13 @@ def hedge(nodes: Shader) -> Socket:
 
 
 def car_paint(nodes: Shader) -> Socket:
+    """Returns a glossy paint, in a colour that each instance draws from the common ones."""
     colour = nodes.among(_instance(nodes), _PAINTS)
     return nodes.glossy(colour, 0.22, nodes.lamplight(colour, 0.12), Metallic=0.25, IOR=1.7)
 
 
 def light(nodes: Shader) -> Socket:
+    """Returns the shader of a lamp's glass, which glows at night if its instancer is lit."""
     return nodes.matte(
         nodes.tint(), nodes.times(nodes.tint(), nodes.night() * nodes.number(LIT, "INSTANCER") * 22)
     )

@@ -16,7 +16,10 @@ def _raw(value: Any) -> Any:
 
 
 class Value:
-    """A number in a shader. Comparisons give 0 or 1, so `*` is "and", and `~` is "not"."""
+    """A number in a shader, on which Python's operators add Math nodes.
+
+    Comparisons give 0 or 1, so `*` is "and" and `~` is "not". `|` is the maximum, and so "or".
+    """
 
     def __init__(self, nodes: "Shader", socket: Socket) -> None:
         self._nodes, self.socket = nodes, socket
@@ -57,34 +60,41 @@ class Value:
     __radd__, __rmul__ = __add__, __mul__
 
     def least(self, other: Any) -> "Value":
+        """Returns the smaller of this value and another."""
         return self._do("MINIMUM", self, other)
 
     def near(self, other: Any, within: Any) -> "Value":
+        """Returns 1 where this value differs from another by at most `within`, and 0 elsewhere."""
         return self._do("COMPARE", self, other, within)
 
     def floor(self) -> "Value":
+        """Returns this value rounded down to a whole number."""
         return self._do("FLOOR", self)
 
     def fract(self) -> "Value":
+        """Returns what this value has above the whole number below it, from 0 to 1."""
         return self._do("FRACT", self)
 
     def sin(self) -> "Value":
+        """Returns the sine of this value, taken as radians."""
         return self._do("SINE", self)
 
     def joints(self, spacing: Any, width: float) -> "Value":
-        """1 on lines of a width, at every multiple of a spacing."""
+        """Returns 1 on lines of a width at every multiple of a spacing, and 0 between them."""
         return self._do("PINGPONG", self, spacing * 0.5) < width / 2
 
     def ramp(self, low: Any, high: Any, start: Any = 0, end: Any = 1) -> "Value":
+        """Returns this value mapped from `low` and `high` to `start` and `end`, and clamped."""
         to = (_raw(start), _raw(end))
         return Value(self._nodes, self._nodes.between(self.socket, _raw(low), _raw(high), to))
 
     def pick(self, off: Any, on: Any) -> "Value":
+        """Returns `off` where this value is 0 and `on` where it is 1, with a blend between."""
         return self.ramp(0, 1, off, on)
 
 
 class Shader(Nodes):
-    """`unit` is the scene's metres per unit."""
+    """Empties a shader node tree and builds a new one. `unit` is the scene's metres per unit."""
 
     def __init__(self, tree: bpy.types.NodeTree, unit: float) -> None:
         super().__init__(tree)
@@ -92,9 +102,11 @@ class Shader(Nodes):
         self._attributes: dict[str, Any] = {}
 
     def add(self, kind: str, inputs: dict[Any, Any] | None = None, **properties: Any) -> Any:
+        """Adds a node and returns its outputs. An input is a socket, a Value or a constant."""
         return super().add(kind, {key: _raw(v) for key, v in (inputs or {}).items()}, **properties)
 
     def attribute(self, name: str, kind: str = "GEOMETRY") -> Any:
+        """Returns the outputs of the one Attribute node that reads a name, adding it if need be."""
         if name not in self._attributes:
             self._attributes[name] = self.add(
                 "ShaderNodeAttribute", attribute_name=name, attribute_type=kind
@@ -102,35 +114,48 @@ class Shader(Nodes):
         return self._attributes[name]
 
     def number(self, name: str, kind: str = "GEOMETRY") -> Value:
+        """Returns an attribute as a single number."""
         return Value(self, self.attribute(name, kind)[2])
 
     def split(self, vector: Socket) -> list[Value]:
+        """Returns the x, y and z of a vector."""
         return [Value(self, part) for part in self.add("ShaderNodeSeparateXYZ", {0: vector})]
 
     def numbers(self, name: str) -> list[Value]:
+        """Returns the three numbers of a vector attribute of the mesh."""
         return self.split(self.attribute(name)[1])
 
     def join(self, *parts: Any) -> Socket:
+        """Returns a vector made of three numbers."""
         return self.add("ShaderNodeCombineXYZ", dict(enumerate(parts)))[0]
 
     def vector(self, operation: str, *operands: Any) -> Socket:
+        """Returns the result of a Vector Math operation: a socket, or a Value for a dot product."""
         outputs = self.add("ShaderNodeVectorMath", dict(enumerate(operands)), operation=operation)
         return Value(self, outputs[1]) if operation == "DOT_PRODUCT" else outputs[0]
 
     def uv(self) -> list[Value]:
+        """Returns the u and the v of the mesh, which on a city's meshes are in metres."""
         return self.split(self.add("ShaderNodeTexCoord")["UV"])[:2]
 
     def tint(self) -> Socket:
+        """Returns the face's linear colour, from the attribute `cb_tint`."""
         return self.attribute("cb_tint")[1]
 
     def night(self) -> Value:
+        """Returns how brightly the scene's lamps and windows are lit, from 0 by day to 1."""
         return self.number(NIGHT, "VIEW_LAYER")
 
     def metres(self) -> Socket:
+        """Returns the position of the shaded point in the world, in metres."""
         return self.vector("MULTIPLY", self.geometry["Position"], (self.unit,) * 3)
 
     def noise(self, size: float, detail: float = 1, at: Socket = None, flat: bool = True) -> Value:
-        """From about -1 to 1. It is keyed to the world, and so runs on from tile to tile."""
+        """Returns smooth noise from -1 to 1, with features about `size` metres across.
+
+        It is sampled at the world position, and so runs on from tile to tile, unless `at` gives
+        other coordinates. `flat` noise ignores z.
+        """
         inputs = {
             "Vector": at or self.geometry["Position"],
             "Scale": (1 if at else self.unit) / size,
@@ -141,27 +166,30 @@ class Shader(Nodes):
         return Value(self, node[0]).ramp(0.27, 0.73, -1, 1)
 
     def draws(self, *cell: Any) -> list[Value]:
-        """Three random values for each cell."""
+        """Returns three random values from 0 to 1 for the cell that three numbers name."""
         return self.split(self.add("ShaderNodeTexWhiteNoise", {0: self.join(*cell)})[1])
 
     def times(self, colour: Any, factor: Any) -> Socket:
+        """Returns a colour multiplied by a number."""
         scale = {0: colour, 3: factor}
         return self.add("ShaderNodeVectorMath", scale, operation="SCALE")[0]
 
     def layered(self, base: Any, *layers: tuple[Any, Any]) -> Socket:
-        """Each layer is a mask and a colour."""
+        """Returns a base colour with layers mixed over it in turn, each a mask and a colour."""
         for mask, colour in layers:
             base = self.mix(mask, base, colour)
         return base
 
     def among(self, draw: Value, colours: Sequence[Colour]) -> Socket:
+        """Returns one of equally likely colours, as picked by a draw from 0 to 1."""
         return self.palette(draw.socket, colours)
 
     def lamplight(self, colour: Any, amount: Any) -> Socket:
-        """What a surface sends back of the street lamps' light."""
+        """Returns what a surface of a colour sends back of an amount of lamplight, at night."""
         return self.times(self.vector("MULTIPLY", colour, LAMPLIGHT), self.night() * amount)
 
     def matte(self, colour: Any, light: Any = None) -> Socket:
+        """Returns a diffuse shader of a colour, which also emits `light` if that is given."""
         diffuse = self.add("ShaderNodeBsdfDiffuse", {0: colour})[0]
         if light is None:
             return diffuse
@@ -170,6 +198,10 @@ class Shader(Nodes):
         )[0]
 
     def glossy(self, colour: Any, roughness: Any, light: Any = None, **inputs: Any) -> Socket:
+        """Returns a Principled shader, which also emits `light` if that is given.
+
+        Further inputs go by their names in Blender, with underscores for spaces.
+        """
         named = {name.replace("_", " "): value for name, value in inputs.items()}
         if light is not None:
             named |= {"Emission Color": light, "Emission Strength": 1.0}
@@ -178,8 +210,9 @@ class Shader(Nodes):
         )[0]
 
     def either(self, mask: Any, off: Socket, on: Socket) -> Socket:
+        """Returns the shader `off` where a mask is 0, and the shader `on` where it is 1."""
         return self.add("ShaderNodeMixShader", {0: mask, 1: off, 2: on})[0]
 
     def in_view(self, detailed: Socket, plain: Socket) -> Socket:
-        """Bounced light makes do with the plain shader, which renders much faster."""
+        """Returns the detailed shader, but for diffuse bounces the plain one, which is faster."""
         return self.either(self.add("ShaderNodeLightPath")["Is Diffuse Ray"], detailed, plain)

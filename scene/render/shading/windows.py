@@ -42,15 +42,19 @@ _WARES = (
     (0.1, 0.16, 0.25),
     (0.2, 0.14, 0.08),
 )
-_SHOPFRONT = (0.4, 1.15, 0.5)  # m of wall under the glass, under and over it, and between bays
-_CLOSED = 0.11  # the share of shutters
-_LIT = 0.3  # the share of windows, at night
+_SHOPFRONT = (0.4, 1.15, 0.5)  # m of wall under the glass, under plus over it, and between bays
+_CLOSED = 0.11  # the share of shutters that are closed
+_LIT = 0.3  # the share of windows that are lit at night
 
 
 def glaze(
     nodes: Shader, wall: Socket, *, depth: float = 0.17, mirror: float = 0.0, dressings: float = 1.0
 ) -> Socket:
-    """`mirror` is 1 for a curtain wall, and `dressings` for masonry with sills and lintels."""
+    """Returns the shader of a wall of a given colour, with its windows.
+
+    `depth` is the metres by which the glass is set back. `mirror` is 1 for a curtain wall, and
+    `dressings` is 1 for masonry with sills and lintels.
+    """
     group = nodes.add("ShaderNodeGroup", node_tree=node_group(nodes.unit))[0]
     nodes.tree.links.new(wall, group.node.inputs[0])
     for socket, value in zip(group.node.inputs[1:], (depth, mirror, dressings), strict=True):
@@ -130,6 +134,7 @@ class _Bay:
 
 
 def _wall(nodes: Shader, bay: _Bay, wall: Socket, mirror: Value, dressings: Value) -> Socket:
+    """Returns the shader of all that is not glass: wall, sills, frames, reveals and shutters."""
     beside = bay.valid * (bay.aside < bay.half_width + 0.09) * dressings
     sill, lintel = (
         beside * bay.y.near(side * (bay.half_height + size), size)
@@ -160,6 +165,7 @@ def _wall(nodes: Shader, bay: _Bay, wall: Socket, mirror: Value, dressings: Valu
 
 
 def _glass(nodes: Shader, bay: _Bay, mirror: Value) -> Socket:
+    """Returns the shader of the panes, with the blinds, wares and lit rooms behind them."""
     one, two, three = bay.draws
     up = bay.pane_y / bay.half_height
     blind = (up > 1 - 2.6 * one * one) * (two < 0.5) * ~bay.shop

@@ -24,6 +24,7 @@ PYTHONS = ("3.11", "3.13")
 
 
 def this_platform() -> str:
+    """Returns Blender's name for this machine's platform, such as "linux-x64"."""
     system = {"Darwin": "macos"}.get(platform.system(), platform.system().lower())
     machine = platform.machine().lower()
     return (
@@ -32,7 +33,10 @@ def this_platform() -> str:
 
 
 def download_wheels(target: str, python: str, folder: Path) -> list[Path]:
-    """Without dependencies: numpy is Blender's own, and must never be shipped."""
+    """Downloads the required wheels for a platform and a Python, and returns their paths.
+
+    Their dependencies are left out: numpy is Blender's own, and must never be shipped.
+    """
     command = [
         sys.executable,
         "-m",
@@ -54,7 +58,7 @@ def download_wheels(target: str, python: str, folder: Path) -> list[Path]:
 
 
 def blender_builder() -> Path:
-    """Blender's own packager, which also validates the manifest."""
+    """Returns the path of Blender's own packaging script, which also validates the manifest."""
     spec = importlib.util.find_spec("bpy")
     if spec is None or spec.origin is None:
         sys.exit("The build needs bpy. Run it as: python3 tools/dev.py build")
@@ -62,6 +66,7 @@ def blender_builder() -> Path:
 
 
 def build(target: str, python: str, output: Path) -> Path:
+    """Builds the zip for one platform and Python in the folder `output`, and returns its path."""
     manifest = (ROOT / "blender_manifest.toml").read_text(encoding="utf-8")
     version = tomllib.loads(manifest)["version"]
     archive = output / f"citybrush-{version}-{target}-py{python}.zip"
@@ -86,6 +91,7 @@ def build(target: str, python: str, output: Path) -> Path:
 
 
 def main() -> None:
+    """Builds the zips that the command line asks for."""
     parser = argparse.ArgumentParser(prog="dev.py build", description=__doc__)
     parser.add_argument("--platform", action="append", choices=PLATFORMS, help="default: this one")
     parser.add_argument("--python", action="append", choices=PYTHONS, help="default: this one")

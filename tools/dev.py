@@ -27,7 +27,7 @@ SOURCES = ("__init__.py", "cli.py", "core", "operators", "scene", "ui")
 
 
 def environment() -> Path:
-    """The Python of a virtual environment with everything installed."""
+    """Returns the Python of the virtual environment, which it first makes or updates if needed."""
     if sys.version_info[:2] not in PYTHONS:
         sys.exit("Blender's Python module needs Python 3.11 or 3.13. Run this with one of those.")
     version = f"{sys.version_info.major}.{sys.version_info.minor}"
@@ -50,11 +50,13 @@ def environment() -> Path:
 
 
 def run(*command: str | Path, folder: Path = ROOT) -> None:
+    """Runs a command in a folder, and exits with its status if it fails."""
     if status := subprocess.run(command, cwd=folder, check=False).returncode:
         sys.exit(status)
 
 
 def lint(python: Path) -> None:
+    """Runs ruff and mypy over the add-on and the tools, and exits at the first that fails."""
     run(python, "-m", "ruff", "check")
     run(python, "-m", "ruff", "format", "--check")
     run(python, "-m", "mypy", "--explicit-package-bases", "tools")
@@ -72,6 +74,7 @@ def lint(python: Path) -> None:
 
 
 def main() -> None:
+    """Runs the task that the command line names."""
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )

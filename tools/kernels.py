@@ -19,6 +19,7 @@ from numba.np.numpy_support import as_dtype  # noqa: E402
 
 
 def plain(kind: Any) -> Any:
+    """Returns a numba type as JSON, in the form that `core.runtime.precompile` reads."""
     if isinstance(kind, types.Array):
         return [plain(kind.dtype), kind.ndim, kind.layout + "r" * (not kind.mutable)]
     if isinstance(kind, types.Record):
@@ -30,7 +31,10 @@ def plain(kind: Any) -> Any:
 
 
 def called() -> dict[str, list[str]]:
-    """From Python, by their modules."""
+    """Returns the kernels that Python calls during the worker's warm-up, by module.
+
+    Each is a line of JSON: its name, and then the types of its arguments.
+    """
     found: dict[str, list[str]] = {}
     kind: Any = dispatcher.Dispatcher
     first_call = kind._compile_for_args
@@ -47,6 +51,7 @@ def called() -> dict[str, list[str]]:
 
 
 def main() -> None:
+    """Writes the list to the file that the command line names, the largest module first."""
     found = called()
     sizes = {name: Path(str(sys.modules[name].__file__)).stat().st_size for name in found}
     entries = (

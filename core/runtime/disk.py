@@ -21,14 +21,17 @@ Value = TypeVar("Value")
 
 PATIENCE = 10.0  # seconds; a scanner can take several over a large file
 BRIEF_PATIENCE = 0.25  # seconds, for work that can be done without
-_PAUSES = (0.001, 0.05)  # seconds between two tries, at first and at the most
-_MAPPED = 1 << 17  # bytes from which a file is mapped, where it can still be deleted then
+_FIRST_PAUSE, _LONGEST_PAUSE = 0.001, 0.05  # seconds between two tries
+_MAPPED = 1 << 17  # bytes from which a file is mapped; never on Windows, which could not delete it
 _log = logging.getLogger("citybrush")
 
 
 def patiently(action: Callable[[], Value], seconds: float | None = None) -> Value:
-    """Tries an action again while it is denied, and raises that error once the time is up."""
-    until, pause = time.monotonic() + (PATIENCE if seconds is None else seconds), _PAUSES[0]
+    """Returns an action's result, trying it again for as long as it raises PermissionError.
+
+    That error is raised once `seconds` have passed, or PATIENCE if none are given.
+    """
+    until, pause = time.monotonic() + (PATIENCE if seconds is None else seconds), _FIRST_PAUSE
     while True:
         try:
             return action()
@@ -36,15 +39,19 @@ def patiently(action: Callable[[], Value], seconds: float | None = None) -> Valu
             if time.monotonic() > until:
                 raise
         time.sleep(pause)
-        pause = min(2 * pause, _PAUSES[1])
+        pause = min(2 * pause, _LONGEST_PAUSE)
 
 
 def exists(path: Path) -> bool:
+    """Returns whether a file or folder exists, waiting while access to it is denied."""
     return patiently(path.exists)
 
 
 def publish(path: Path, chunks: Iterable[Any], seconds: float | None = None) -> None:
-    """Writes a file so that a reader sees all of it or none, however many write it at once."""
+    """Writes a file so that a reader sees all of it or none, however many write it at once.
+
+    `chunks` are buffers of bytes. `seconds` is how long to wait for a file that is held.
+    """
     unfinished = path.with_suffix(f".{os.getpid()}.partial")
     with patiently(partial(unfinished.open, "wb"), seconds) as file:
         file.writelines(chunks)
@@ -78,5 +85,5 @@ def remove(path: Path, seconds: float | None = None) -> None:
 
 
 def discard(path: Path) -> None:
-    """Remove it in the background, since a busy disk can take long over that."""
+    """Removes a file or folder in a thread, since a busy disk can take long over that."""
     threading.Thread(target=remove, args=(path,), daemon=True).start()

@@ -11,12 +11,14 @@ _log = logging.getLogger("citybrush")
 
 @dataclass(frozen=True)
 class Failure:
+    """What the artist is told about an error."""
+
     message: str
     logged: bool = False  # whether the log has more to say
 
 
 def of(error: Exception, otherwise: str = "CityBrush failed ({}).") -> Failure:
-    """Says what the artist can do, and logs whatever is more than bad input.
+    """Returns a message that says what the artist can do, and logs any error but bad input.
 
     `otherwise` is the message for an error that nobody foresaw, with `{}` in place of the error.
     """

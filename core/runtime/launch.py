@@ -27,6 +27,7 @@ def start(module: str, *arguments: str, **options: Any) -> subprocess.Popen[byte
 
 
 def main() -> None:
+    """Sets up logging and the search for DLLs, and runs the module named by the first argument."""
     faulthandler.enable()  # so that a crash in native code leaves its traceback too
     logging.basicConfig(format=LOG_FORMAT)
     if sys.platform == "win32":

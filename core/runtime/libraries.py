@@ -52,4 +52,5 @@ def unusable(error: Exception, name: str = "") -> CityError:
 
 
 def _numbers(version: str) -> tuple[int, ...]:
+    """Returns the first three numbers of a version, such as (1, 26, 4)."""
     return tuple(map(int, re.findall(r"\d+", version)[:3]))

@@ -1,7 +1,8 @@
 """Spreads work over the cores, in helper processes. Threads would queue for the interpreter.
 
-A round is a folder. Whoever first creates the file named for an item does that item, so nobody
-hands out work, and a helper that starts late or dies costs only time.
+One call that shares its items is a round, and has a folder. Whoever first creates the file named
+for an item does that item, so nobody hands out work, and a helper that starts late or dies costs
+only time.
 """
 
 import contextlib
@@ -17,8 +18,9 @@ import tempfile
 import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -30,37 +32,65 @@ from . import disk, launch, packing
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-HELPER = "--helper"
+HELPER = "--helper"  # the argument that makes a new process a helper
 _MOST_HELPERS = 7  # each takes some 300 MB
-_WORTH_SHARING, _MANY = 0.25, 16  # seconds of work that is left; or so many items
-_ORDERS, _OPEN = "orders", "open"
+_WORTH_SHARING = 0.25  # seconds of work that is left, from which helpers are called in
+_MANY = 16  # items; more than this are shared without timing the first
+_ORDERS = "orders"  # a round's file with the work, the items and the first that is left to do
+_OPEN = "open"  # exists in a round's folder until the round is over
 _log = logging.getLogger("citybrush")
 
-_helpers: list[subprocess.Popen[bytes]] = []
-_folder: list[Path] = []
-_constants: dict[str, tuple[object, str]] = {}  # the latest of each type, and its file
-_at_an_item: list[Path] = []  # work within an item is not shared again
+
+class _Constant(NamedTuple):
+    """A large value that never changes, and that each helper reads only once."""
+
+    value: object
+    file_name: str  # in the pool's folder; the file is written when a round first needs it
+
+
+@dataclass
+class _Pool:
+    """The helpers of this process, and what it shares with them.
+
+    Helpers are children of the process and take all of its cores, so there is only one pool. Until
+    `start_helpers` is called it is empty, and the process does all work itself.
+    """
+
+    helpers: list[subprocess.Popen[bytes]] = field(default_factory=list)
+    folder: Path | None = None  # holds the rounds and the files of the constants
+    constants: dict[str, _Constant] = field(default_factory=dict)  # the latest of each type
+    is_at_an_item: bool = False  # work within an item is not shared again
+
+
+_pool = _Pool()
 
 
 def cores() -> int:
+    """Returns the number of cores that this process may use."""
     allowed = getattr(os, "sched_getaffinity", None)
     return len(allowed(0)) if allowed else os.cpu_count() or 1
 
 
 def start_helpers(folder: Path) -> None:
-    """Start a helper for each further core that has none. They end with this process."""
-    for ended in [helper for helper in _helpers if helper.poll() is not None]:
+    """Starts a helper for each further core that has none. They end with this process.
+
+    Work and results will pass through files in `folder`.
+    """
+    for ended in [helper for helper in _pool.helpers if helper.poll() is not None]:
         _log.warning("Helper %d ended with status %d", ended.pid, ended.returncode)
-        _helpers.remove(ended)
-    _folder[:] = [folder]
-    while len(_helpers) < min(cores() - 1, _MOST_HELPERS):
+        _pool.helpers.remove(ended)
+    _pool.folder = folder
+    while len(_pool.helpers) < min(cores() - 1, _MOST_HELPERS):
         # Without a window, a child on Windows inherits only the streams that it is given.
-        _helpers.append(launch.start("core.worker.process", HELPER, stdout=2, stderr=2, bufsize=0))
+        _pool.helpers.append(
+            launch.start("core.worker.process", HELPER, stdout=2, stderr=2, bufsize=0)
+        )
 
 
 def stop_helpers() -> None:
-    while _helpers:
-        with _helpers.pop() as helper:
+    """Kills every helper and waits for it to end. This process then does all work itself."""
+    while _pool.helpers:
+        with _pool.helpers.pop() as helper:
             helper.kill()
 
 
@@ -73,10 +103,11 @@ def in_parallel(
     heavy: bool = False,
     meanwhile: Callable[[], None] | None = None,
 ) -> list[Result]:
-    """The results in the order of the items, however many share the work, which must pickle.
+    """Returns `work(item)` for each item, in their order, however many processes share them.
 
-    `heavy` work is shared from the first item on. This process does `meanwhile` too, while the
-    helpers begin on the items.
+    The work, the items and the results must pickle. `stage` names the work to `progress`. `heavy`
+    work is shared from the first item on. This process also calls `meanwhile`, while the helpers
+    begin on the items.
     """
     results: dict[int, Result] = {}
 
@@ -89,7 +120,7 @@ def in_parallel(
     while first < len(items):
         spent, left = time.perf_counter() - started, len(items) - first
         worth = spent * left > _WORTH_SHARING * first if first else left > _MANY or heavy
-        if _helpers and not _at_an_item and (meanwhile or (left > 1 and worth)):
+        if _pool.helpers and not _pool.is_at_an_item and (meanwhile or (left > 1 and worth)):
             break
         do(first)
         first += 1
@@ -100,12 +131,12 @@ def in_parallel(
     with _round(work, items, first) as folder:
         if meanwhile:
             meanwhile()
-        _at_an_item.append(folder)
+        _pool.is_at_an_item = True
         for number in _claims(folder, first, len(items)):
             do(number)
         for number in sorted(set(range(len(items))) - set(results)):
             path = folder / f"{number}.result"
-            while not disk.exists(path) and all(helper.poll() is None for helper in _helpers):
+            while not disk.exists(path) and all(helper.poll() is None for helper in _pool.helpers):
                 progress(stage, 1.0)
                 time.sleep(0.001)
             if disk.exists(path) and (found := _load(path)):
@@ -122,11 +153,13 @@ def in_parts(
     stage: str,
     meanwhile: Callable[[], None] | None = None,
 ) -> list[Result]:
-    """Likewise, where `cut` takes from a large whole the little that the work on an item needs.
+    """Returns `cut(item)()` for each item, in their order, sharing them among the helpers.
 
-    For a few items only those parts are sent. For many the whole is, and each cuts its own.
+    `cut` takes from a large whole the little that an item needs, and returns the work on that. For
+    a few items only those parts are sent. For many the whole is, and each process cuts its own.
+    This process also calls `meanwhile`, while the helpers begin.
     """
-    if len(items) > _MANY or not _helpers:
+    if len(items) > _MANY or not _pool.helpers:
         work = functools.partial(_cut_and_do, cut)
         return in_parallel(work, items, progress, stage, meanwhile=meanwhile)
     parts = list(map(cut, items))
@@ -138,9 +171,10 @@ def _cut_and_do(cut: Callable[[Item], Callable[[], Result]], item: Item) -> Resu
 
 
 def assist(folder: Path) -> None:
-    """A helper's part in a round. What fails here is logged, and done again by the worker.
+    """Does, in a helper, whichever items of a round nobody has claimed.
 
-    If it cannot even hand an item back it raises, and so ends, or the worker would wait for ever.
+    What fails here is logged, and done again by the worker. If the helper cannot even hand an item
+    back it raises, and so ends, or the worker would wait for ever.
     """
     try:
         work, items, first = _load(folder / _ORDERS)
@@ -158,17 +192,18 @@ def assist(folder: Path) -> None:
 
 
 def _is_over(folder: Path) -> bool:
-    """Whether the worker has ended a round, whose files may then vanish at any moment."""
+    """Returns whether the worker has ended a round, whose files may then vanish at any moment."""
     return not disk.exists(folder / _OPEN)
 
 
 @contextlib.contextmanager
 def _round(*orders: Any) -> Iterator[Path]:
-    folder = Path(tempfile.mkdtemp(dir=_folder[0]))
+    """Yields the folder of a new round that the helpers were told of, and removes it afterwards."""
+    folder = Path(tempfile.mkdtemp(dir=_pool.folder))
     try:
         disk.patiently((folder / _OPEN).mkdir)  # a folder, since scanners hold only files
         _save(folder / _ORDERS, orders)
-        for helper in _helpers:
+        for helper in _pool.helpers:
             assert helper.stdin
             try:
                 helper.stdin.write(json.dumps(str(folder)).encode() + b"\n")
@@ -176,12 +211,13 @@ def _round(*orders: Any) -> Iterator[Path]:
                 _log.warning("Helper %d cannot be reached: %s", helper.pid, error)
         yield folder
     finally:
-        _at_an_item.clear()
+        _pool.is_at_an_item = False
         disk.remove(folder / _OPEN)
         disk.discard(folder)
 
 
 def _claims(folder: Path, first: int, count: int) -> Iterator[int]:
+    """Yields the number of each item that this process is the first to claim."""
     for number in range(first, count):
         try:
             disk.patiently(functools.partial((folder / str(number)).touch, exist_ok=False))
@@ -191,24 +227,35 @@ def _claims(folder: Path, first: int, count: int) -> Iterator[int]:
 
 
 def share(value: object) -> None:
-    """Mark something large that never changes, so that it is sent to the helpers only once."""
+    """Marks something large that never changes, so that it is sent to the helpers only once.
+
+    It takes the place of the last such value of the same type.
+    """
     name = type(value).__name__
-    if name not in _constants or _constants[name][0] is not value:
-        if name in _constants and _folder:
-            disk.discard(_folder[0] / _constants[name][1])
-        _constants[name] = value, f"{name}-{uuid.uuid4().hex}"
+    last = _pool.constants.get(name)
+    if last is None or last.value is not value:
+        if last and _pool.folder:
+            disk.discard(_pool.folder / last.file_name)
+        _pool.constants[name] = _Constant(value, f"{name}-{uuid.uuid4().hex}")
 
 
 def _save(path: Path, value: Any) -> None:
-    """Only ever for this worker's own processes. Arrays stay out of the pickle, to save copies."""
+    """Pickles a value into a file, which only this worker's own processes may ever read.
+
+    Arrays stay out of the pickle, to save copies. A shared constant is replaced by its file's path.
+    """
     buffers: list[pickle.PickleBuffer] = []
-    shared = {id(own): name for own, name in _constants.values() if own is not value and _folder}
+    shared = {
+        id(constant.value): _pool.folder / constant.file_name
+        for constant in _pool.constants.values()
+        if constant.value is not value and _pool.folder
+    }
 
     class Pickler(pickle.Pickler):
         def reducer_override(self, part: Any) -> Any:
             if id(part) not in shared:
                 return NotImplemented
-            if not disk.exists(file := _folder[0] / shared[id(part)]):
+            if not disk.exists(file := shared[id(part)]):
                 _save(file, part)
             return _load_constant, (file,)
 

@@ -59,18 +59,19 @@ class Solver:
 
 def run(job: Path, last_job: messages.LastJob, solver: Solver) -> None:
     """Reads the request in a job's folder, and leaves its result or its error there."""
-    stopwatch, told = Stopwatch("Reading the request"), [0.0]
+    stopwatch, reported_at = Stopwatch("Reading the request"), 0.0
 
     def progress(stage: str, done: float) -> None:
+        nonlocal reported_at
         now = stopwatch.lap(stage)
-        if now < told[0] + _BETWEEN_REPORTS:
+        if now < reported_at + _BETWEEN_REPORTS:
             return
-        told[0] = now
+        reported_at = now
         if disk.exists(job / messages.CANCEL):
             raise CancelledError
         messages.report(job, stage, done)
 
-    # A request that cannot be read ends the worker, since its last_job would no longer match.
+    # A request that cannot be read ends the worker, since its LastJob and Blender's would differ.
     request = last_job.unpacked(packing.load(messages.Request, job / messages.REQUEST))
     try:
         result = solver.perform(request, progress, messages.Outbox(job, frozenset(request.shown)))
@@ -100,7 +101,7 @@ def _ahead_of_need(work: str) -> Iterator[None]:
 
 
 def warm_up(progress: Progress) -> None:
-    """Solve a hamlet, so that the kernels are loaded before the artist needs them."""
+    """Solves a hamlet, so that the kernels are loaded before the artist needs them."""
     square = np.array([(0, 0, 0), (1500, 0, 9), (1500, 1500, 9), (0, 1500, 0)], float)
     terrain = Terrain(square, np.array([(0, 1, 2), (0, 2, 3)], np.int32), np.zeros(2, np.int32))
     paint = {POPULATION.name: Paint(np.array([0, 0, 0.2, 0], np.float32))}
@@ -133,8 +134,11 @@ def _compile_ahead(folder: Path) -> None:
     disk.remove(begun)
 
 
-def _orders(at_the_end: Callable[[], None]) -> queue.Queue[Path]:
-    """Returns a queue of the folders that come down standard input."""
+def _incoming_folders(at_the_end: Callable[[], None]) -> queue.Queue[Path]:
+    """Returns a queue of the folders, of jobs or of rounds, that are named on standard input.
+
+    When that closes, `at_the_end` is called and the process ends.
+    """
     waiting: queue.Queue[Path] = queue.Queue()
     # Read from a copy: on Windows, a blocked read of standard input stalls the loading of DLLs.
     lines = os.fdopen(os.dup(0), "rb")
@@ -146,7 +150,7 @@ def _orders(at_the_end: Callable[[], None]) -> queue.Queue[Path]:
                 waiting.put(Path(json.loads(line)))
             at_the_end()
         except Exception:
-            _log.exception("The orders could not be read")
+            _log.exception("Standard input could not be read")
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
@@ -154,6 +158,8 @@ def _orders(at_the_end: Callable[[], None]) -> queue.Queue[Path]:
 
 
 def _warm_up_until_wanted(waiting: queue.Queue[Path]) -> None:
+    """Loads the kernels, but stops as soon as any work is waiting."""
+
     def progress(stage: str, done: float) -> None:
         if not waiting.empty():
             raise CancelledError
@@ -162,8 +168,12 @@ def _warm_up_until_wanted(waiting: queue.Queue[Path]) -> None:
         warm_up(progress)
 
 
-def _work(home: Path) -> None:
-    waiting, last_job = _orders(partial(disk.remove, home)), messages.LastJob()
+def _run_worker(home: Path) -> None:
+    """Gets the kernels and helpers ready, and then does jobs for ever. `home` holds their folders.
+
+    A job that is named again after it has its result is removed.
+    """
+    waiting, last_job = _incoming_folders(partial(disk.remove, home)), messages.LastJob()
     with _ahead_of_need("Compiling ahead"):
         _compile_ahead(home)
     with _ahead_of_need("Starting the helpers"):
@@ -180,8 +190,9 @@ def _work(home: Path) -> None:
             process_pool.start_helpers(home)
 
 
-def _help() -> None:
-    waiting = _orders(lambda: None)
+def _run_helper() -> None:
+    """Loads the kernels if they are compiled, and then assists in the worker's rounds for ever."""
+    waiting = _incoming_folders(lambda: None)
     if disk.exists(Path(os.environ["NUMBA_CACHE_DIR"], messages.COMPILED)):
         _warm_up_until_wanted(waiting)
     while True:
@@ -189,10 +200,13 @@ def _help() -> None:
 
 
 def main() -> None:
-    """Its argument is the folder for its jobs, or else says that it is a helper."""
+    """Runs the worker, whose argument is the folder for its jobs; or a helper, given `--helper`."""
     gc.set_threshold(_BETWEEN_COLLECTIONS)
     try:
-        _help() if sys.argv[1] == process_pool.HELPER else _work(Path(sys.argv[1]))
+        if sys.argv[1] == process_pool.HELPER:
+            _run_helper()
+        else:
+            _run_worker(Path(sys.argv[1]))
     except BaseException as error:
         _log.exception("The process stopped")
         # At once, whatever its threads are waiting for.

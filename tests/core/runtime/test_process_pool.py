@@ -20,19 +20,19 @@ from core.site.survey import survey
 
 @pytest.fixture
 def helpers(tmp_path, monkeypatch):
-    """Hires two, whatever the machine."""
+    """Gives a function that starts two helpers, however many cores the machine has."""
     monkeypatch.setattr(process_pool, "cores", lambda: 3)
     monkeypatch.setenv("PYTHONPATH", str(Path(process_pool.__file__).parents[2]))
 
-    def hire():
+    def start():
         process_pool.start_helpers(tmp_path)
-        return process_pool._helpers
+        return process_pool._pool.helpers
 
-    yield hire
+    yield start
     process_pool.stop_helpers()
 
 
-def started(hire):
+def started(start):
     def workers():
         return set(
             process_pool.in_parallel(
@@ -40,20 +40,20 @@ def started(hire):
             )
         )
 
-    hired = hire()
+    running = start()
     assert any(workers() - {os.getpid()} for _ in range(400))
-    return hired
+    return running
 
 
 def test_the_city_is_the_same_however_many_share_it_and_whoever_dies(helpers):
     plan = designs.design(population=designs.disc(0, 0, 750, 0.45))
     alone = records.digest(solve(plan))
-    hired = started(helpers)
+    running = started(helpers)
     assert records.digest(solve(plan)) == alone
 
     def kill(stage, done):
         if stage == "Building districts" and done > 0.4:
-            hired[0].kill()
+            running[0].kill()
 
     assert records.digest(solve(plan, progress=kill)) == alone
 

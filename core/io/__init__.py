@@ -1,1 +1,1 @@
-"""File formats. Files are read in a process of their own, and written in that of Blender."""
+"""File formats. Files are read in a process of their own, and written in Blender's."""

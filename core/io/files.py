@@ -1,4 +1,4 @@
-"""Reading text as people save it, and writing names as they type them."""
+"""Checks files before they are read, decodes text in any usual encoding, and makes file names."""
 
 import codecs
 import re
@@ -18,7 +18,7 @@ _LONGEST_NAME = 48  # characters
 
 
 def check(path: Path, most: int) -> None:
-    """That it is a file, of at most so many bytes."""
+    """Raises a CityError unless a path is a file that is not empty and has at most `most` bytes."""
     if not path.is_file():
         raise CityError(f"There is no file {path}. Pick one.")
     if not (size := path.stat().st_size):
@@ -31,7 +31,11 @@ def check(path: Path, most: int) -> None:
 
 
 def text(data: bytes) -> str:
-    """For files in which only the ASCII matters, so that a legacy code page does no harm."""
+    """Returns a file's bytes as text, from UTF-8, UTF-16 or UTF-32.
+
+    Bytes that do not fit are replaced. That suits files in which only the ASCII matters, where a
+    legacy code page then does no harm.
+    """
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, "replace")
@@ -41,5 +45,5 @@ def text(data: bytes) -> str:
 
 
 def safe_name(name: str) -> str:
-    """For the start of a file's name: no separator, no dot, and nothing that Windows forbids."""
+    """Returns a name for a file, without separators, dots, or anything that Windows forbids."""
     return re.sub(r"[^\w-]+", "_", name).strip("_-")[:_LONGEST_NAME] or "city"

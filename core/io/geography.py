@@ -14,7 +14,7 @@ _ECCENTRICITY_SQUARED = 0.00669437999
 
 
 def metres_per_degree(latitude: float) -> Array:
-    """Returns the length of a degree of longitude, and of one of latitude."""
+    """Returns the metres in a degree of longitude and in one of latitude, at a latitude."""
     angle = np.radians(latitude)
     squeeze = 1 - _ECCENTRICITY_SQUARED * np.sin(angle) ** 2
     radii = np.array([np.cos(angle), (1 - _ECCENTRICITY_SQUARED) / squeeze])
@@ -22,7 +22,7 @@ def metres_per_degree(latitude: float) -> Array:
 
 
 def wrapped(degrees: Array | float) -> Array:
-    """Returns the same angles, from -180 up to 180."""
+    """Returns angles in degrees, brought into the range from -180 up to 180."""
     return np.asarray((degrees + 180) % 360 - 180)
 
 
@@ -50,7 +50,10 @@ class Origin:
     projection: Projection | None = None
 
     def to_degrees(self, points: Array) -> Array:
-        """Heights stay as they are."""
+        """Returns world points in metres with longitude and latitude in place of x and y.
+
+        They are (n, 2) or (n, 3). Heights stay as they are, and any projection is ignored.
+        """
         found = points.astype(float)
         found[:, :2] = (points[:, :2] - (self.x, self.y)) / metres_per_degree(self.latitude)
         found[:, :2] += (self.longitude, self.latitude)
@@ -58,5 +61,6 @@ class Origin:
         return found
 
     def to_metres(self, degrees: Array) -> Array:
+        """Returns world points (n, 2) for longitudes and latitudes, ignoring any projection."""
         apart = wrapped(degrees - (self.longitude, self.latitude))
         return np.asarray(apart * metres_per_degree(self.latitude) + (self.x, self.y))

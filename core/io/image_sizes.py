@@ -11,7 +11,7 @@ _HEADER = 1 << 16  # bytes within which an OpenEXR or a Radiance file gives its 
 
 
 def of(file: BinaryIO) -> tuple[int, int] | None:
-    """Returns the width and the height, or None for a format that only Blender knows."""
+    """Returns an image's width and height in pixels, or None if only Blender knows its format."""
     start = file.read(_HEADER)
     if start.startswith(b"v/1\x01") and (box := re.search(rb"dataWindow\0box2i\0", start)):
         west, south, east, north = struct.unpack_from(

@@ -21,7 +21,10 @@ class UnplacedError(Exception):
 
 
 def converted(points: Array, source: str, target: str) -> Array:
-    """Returns points in another coordinate system. Each is WKT or a code that we have checked."""
+    """Returns points (n, 2) in another coordinate system, or raises an UnplacedError.
+
+    `source` and `target` are WKT or codes that we have checked, never a file's own words.
+    """
     found = np.empty((len(points), 2))
     try:
         with rasterio.Env():
@@ -36,16 +39,18 @@ def converted(points: Array, source: str, target: str) -> Array:
 
 
 def horizontal(crs: CRS) -> dict[str, Any]:
-    """Returns the part of a coordinate system that is for places, as PROJJSON."""
+    """Returns a coordinate system without its part for heights, as PROJJSON."""
     return _parts(crs.to_dict(projjson=True))[0]
 
 
 def horizontal_wkt(crs: CRS) -> str:
+    """Returns a coordinate system without its part for heights, as WKT."""
     whole = crs.to_dict(projjson=True)
     return str((CRS.from_dict(whole["components"][0]) if "components" in whole else crs).to_wkt())
 
 
 def _parts(described: dict[str, Any]) -> list[dict[str, Any]]:
+    """Returns the systems that a compound one in PROJJSON is made of, the horizontal one first."""
     return [part.get("source_crs", part) for part in described.get("components", [described])]
 
 
@@ -57,7 +62,10 @@ def _size(axis: dict[str, Any]) -> float:
 
 
 def height_unit(crs: CRS) -> float | None:
-    """Returns the metres in a unit of height, if it has one. A unit of depth is negative."""
+    """Returns the metres in a coordinate system's unit of height, or None if it has none.
+
+    A unit of depth is negative.
+    """
     for part in _parts(crs.to_dict(projjson=True)):
         for axis in part.get("coordinate_system", {}).get("axis", ()):
             if axis["direction"] in ("up", "down"):
@@ -80,13 +88,14 @@ def stated_size(crs: str, place: Array) -> Array:
 
 
 def is_geographic(crs: str) -> bool:
+    """Returns whether a coordinate system is in longitudes and latitudes, and not projected."""
     return bool(CRS.from_user_input(crs).is_geographic)
 
 
 def on_the_ground(crs: str, place: Array, steps: Array) -> tuple[Origin, Array]:
-    """Returns where a place is, and what two steps from it are in true metres east and north.
+    """Returns where on Earth a map's point is, and two steps from it in true metres east and north.
 
-    The steps, and what they become, are the columns of 2 x 2 matrices.
+    The steps, in the map's units, and what they become are the columns of 2 x 2 matrices.
     """
     longitude, latitude = converted(place[None], crs, DEGREES)[0].tolist()
     true = f"+proj=aeqd +datum=WGS84 +lon_0={longitude!r} +lat_0={latitude!r}"
@@ -96,7 +105,7 @@ def on_the_ground(crs: str, place: Array, steps: Array) -> tuple[Origin, Array]:
 
 
 def to_metres(origin: Origin, degrees: Array) -> Array:
-    """Returns the world places of longitudes and latitudes."""
+    """Returns world points (n, 2) in metres for longitudes and latitudes, by any projection."""
     if origin.projection is None:
         return origin.to_metres(degrees)
     crs, axes = origin.projection.crs, np.reshape(origin.projection.axes, (2, 2))
@@ -108,7 +117,10 @@ def to_metres(origin: Origin, degrees: Array) -> Array:
 
 
 def to_degrees(origin: Origin, points: Array) -> Array:
-    """Returns the longitudes and latitudes of world places. Heights stay as they are."""
+    """Returns world points, (n, 2) or (n, 3) in metres, with longitude and latitude for x and y.
+
+    It follows the origin's projection, if there is one. Heights stay as they are.
+    """
     if origin.projection is None:
         return origin.to_degrees(points)
     crs, axes = origin.projection.crs, np.reshape(origin.projection.axes, (2, 2))
@@ -130,6 +142,7 @@ def _period(crs: str, origin: Origin) -> float:
 
 
 def _checked(points: Array, source: str, target: str) -> Array:
+    """Returns points in another coordinate system, or raises a CityError if they lie outside it."""
     try:
         return converted(points, source, target)
     except UnplacedError as error:

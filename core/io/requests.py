@@ -1,6 +1,6 @@
 """What Blender asks of the process that reads files and projects places, and what it gets back.
 
-That process loads GDAL and PROJ, which Blender's own never does, and ends after one errand.
+That process loads GDAL and PROJ, which Blender's own never does, and ends after one request.
 """
 
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from ..records import Array
 from .geography import Origin
 
 USUAL_CELL = 10.0  # m, where a file does not say
-USUAL_RELIEF = 0.05  # of the terrain's size, likewise
+USUAL_RELIEF = 0.05  # share of the terrain's size, where a file does not say its heights
 HEIGHT_UNITS = {  # in metres
     "METRES": 1.0,
     "FEET": 0.3048,
@@ -25,7 +25,7 @@ class TerrainFile:
 
     path: str
     width: float = 0.0  # m, of the whole file
-    depth: float = 0.0
+    depth: float = 0.0  # m, from south to north
     low: float = 0.0  # m; the heights of black and white
     high: float = 0.0
     crop: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0)  # shares off the west, south, east and north
@@ -38,9 +38,11 @@ class TerrainFile:
 
 @dataclass(frozen=True)
 class Land:
+    """The vertices of a terrain that was read from a file, in metres, with notes for the artist."""
+
     points: Array  # (rows, columns, 3) around the origin; rows run north
     origin: Origin | None
-    has_sea: bool  # a level one, at 0
+    has_sea: bool  # whether a level sea lies at height 0
     water: Array | None  # which points to paint as water, where a sea would flood low land
     assumed_width: float  # m; these two are 0 unless neither the file nor the artist said
     assumed_relief: float
@@ -52,13 +54,15 @@ class StreetFile:
     """A file of streets, and the terrain that they are for."""
 
     path: str
-    bounds: Array  # its south-west and north-east corners, in world metres
-    origin: Origin | None
-    centred: bool  # whether they go to its middle, wherever on Earth it is
+    bounds: Array  # (2, 2); the terrain's south-west and north-east corners, in world metres
+    origin: Origin | None  # where the terrain is on Earth
+    centred: bool  # whether the streets go to the terrain's middle, wherever on Earth they are
 
 
 @dataclass(frozen=True)
 class Streets:
+    """The streets that were read from a file and laid on a terrain, with notes for the artist."""
+
     lines: tuple[Array, ...]  # (n, 2) each, in world metres and within the terrain
     classes: tuple[int, ...]  # the RoadClass of each
     length: float  # m
@@ -76,7 +80,7 @@ class Places:
 
 @dataclass(frozen=True)
 class ReadRequest:
-    """Has one of the three."""
+    """One thing for the reader to do. Exactly one of its fields is set."""
 
     terrain: TerrainFile | None = None
     streets: StreetFile | None = None
@@ -85,7 +89,7 @@ class ReadRequest:
 
 @dataclass(frozen=True)
 class Answer:
-    """What the errand asked for, or else the reason why there is none."""
+    """What the request asked for, or else the reason why there is none."""
 
     land: Land | None = None
     streets: Streets | None = None

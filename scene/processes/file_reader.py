@@ -16,13 +16,13 @@ _STOPPED = (
 _log = logging.getLogger("citybrush")
 
 
-def run(errand: ReadRequest) -> Answer:
-    """Returns the answer, or raises a CityError with the reason why there is none."""
+def run(request: ReadRequest) -> Answer:
+    """Returns a new reader process's answer to a request, or raises a CityError with its error."""
     with starting.start("core.io.reader", stdout=subprocess.PIPE) as process:
         assert process.stdin and process.stdout
         try:
             with process.stdin:
-                process.stdin.writelines(packing.chunks(errand))
+                process.stdin.writelines(packing.chunks(request))
             data = bytearray(process.stdout.read())
         except OSError as error:
             _log.warning("The reader cannot be reached: %s", error)

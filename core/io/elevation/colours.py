@@ -17,7 +17,11 @@ _STRAY = 0.005  # share of the pixels that may be anything
 
 
 def decoded(path: Path, channels: Array, known: Array) -> Grid:
-    """Reads red, green and blue of unsigned integers as greys, or as heights that they encode."""
+    """Returns an image's colours as a grid of greys, or of the heights that they encode.
+
+    `channels` is red, green and blue as unsigned integers (3, rows, columns), and `known` marks the
+    pixels that hold data. A picture in other colours raises a CityError.
+    """
     white = np.iinfo(channels.dtype).max
     stride = max(channels.shape[1] // 512, 1)  # rows are enough to tell
     some = channels[:, ::stride][:, known[::stride]].astype(float)
@@ -39,7 +43,10 @@ def decoded(path: Path, channels: Array, known: Array) -> Grid:
 
 
 def _encoded(channels: Array, known: Array) -> Grid | None:
-    """In both encodings blue counts through its range many times while red hardly changes."""
+    """Returns the heights in metres that eight-bit colours encode, or None if no encoding fits.
+
+    In both encodings blue counts through its range many times while red hardly changes.
+    """
     red, green, blue = channels
     number = (red.astype(np.int32) << 16) | (green.astype(np.int32) << 8) | blue
     if np.mean(red[known] == 0) > 0.99:  # a picture in green or blue, not an ocean's floor
@@ -55,7 +62,7 @@ def _encoded(channels: Array, known: Array) -> Grid | None:
 
 
 def _counts(channels: Array, number: Array) -> bool:
-    """Whether green carries over wherever red steps, as it would not in a picture."""
+    """Returns whether green carries over wherever red steps, as it would not in a picture."""
     for axis in (0, 1):
         stepped = np.abs(np.diff(channels[0].astype(np.int16), axis=axis)) == 1
         jumps = np.abs(np.diff(number, axis=axis))[stepped]

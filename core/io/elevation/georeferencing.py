@@ -16,7 +16,7 @@ _NOTICED_TURN = 5.0  # degrees between north and +Y
 
 @dataclass(frozen=True)
 class Cells:
-    """The cells around one place of a grid."""
+    """The size and shape of a grid's cells around one place, and where on Earth that is."""
 
     steps: Array  # as in Frame, but in the terrain's metres; the first runs along +X
     origin: Origin | None  # of that place
@@ -24,7 +24,7 @@ class Cells:
 
 
 def north_up(grid: Grid) -> Grid:
-    """Flips and turns a grid, so that its columns count eastwards and its rows northwards."""
+    """Returns a grid flipped and turned, so that columns count eastwards and rows northwards."""
     values, known, frame = grid.values, grid.known, grid.frame
     if frame is None:
         return replace(grid, values=values[::-1], known=None if known is None else known[::-1])
@@ -48,7 +48,10 @@ def north_up(grid: Grid) -> Grid:
 
 
 def cells_at(frame: Frame, place: Array) -> Cells:
-    """`place` is a column and a row of a grid that is north up."""
+    """Returns the cells on the ground at `place`, a column and a row of a grid that is north up.
+
+    A projected map whose scale is nearly true keeps the cell size that it states.
+    """
     origin, ground = _measured(frame, place)
     turn = np.arctan2(ground[1, 0], ground[0, 0])
     steps = _along_x(ground)
@@ -70,7 +73,10 @@ def cells_at(frame: Frame, place: Array) -> Cells:
 
 
 def with_projection(origin: Origin, frame: Frame, steps: Array) -> Origin:
-    """Ties a place to a terrain whose cells have those `steps`, in its own metres."""
+    """Returns an origin with the file's projection, for a terrain whose cells have given `steps`.
+
+    Those are the columns of a 2 x 2 matrix, in the terrain's own metres.
+    """
     axes = steps @ np.linalg.inv(frame.steps)
     return replace(origin, projection=Projection(frame.crs, tuple(axes.ravel().tolist())))
 
@@ -87,6 +93,7 @@ def _measured(frame: Frame, place: Array) -> tuple[Origin | None, Array]:
 
 
 def _stated(frame: Frame, place: Array) -> Array:
+    """Returns a frame's steps in metres as its file states them, ignoring the map's distortion."""
     if not frame.crs:
         return frame.steps
     size = projections.stated_size(frame.crs, frame.first + frame.steps @ place)

@@ -24,6 +24,8 @@ class Frame:
 
 @dataclass(frozen=True)
 class Grid:
+    """The values (rows, columns) of an elevation file, with all that it says of their meaning."""
+
     values: Array
     frame: Frame | None = None  # without one, the first row is north
     known: Array | None = None  # which cells hold data, if the file marks any that do not
@@ -36,6 +38,7 @@ class Grid:
 
 
 def check_cells(path: Path, columns: int, rows: int) -> None:
+    """Raises a CityError if a file has more cells than can be read."""
     if columns * rows > MOST_CELLS:
         raise CityError(
             f"{path.name} has {columns:,} x {rows:,} cells; the limit is {MOST_CELLS:,} in all. "
@@ -44,7 +47,10 @@ def check_cells(path: Path, columns: int, rows: int) -> None:
 
 
 def frame(path: Path, first: Array, steps: Array, crs: str) -> Frame:
-    """Checks a file's frame. One that names no coordinate system may still be in degrees."""
+    """Returns a Frame, or raises a CityError if its cells have no finite size or place.
+
+    A file that names no coordinate system is taken to be in degrees if its numbers look so.
+    """
     cell = np.hypot(*steps)
     if not (np.isfinite([*first, *cell]).all() and np.linalg.det(steps)):
         raise CityError(f"The cells of {path.name} are {cell[0]:g} x {cell[1]:g}. Export it again.")
@@ -53,7 +59,7 @@ def frame(path: Path, first: Array, steps: Array, crs: str) -> Frame:
 
 
 def are_shares(values: Array, known: Array | None = None) -> bool:
-    """Whether floats lie between 0 and 1, as terrain tools scale them."""
+    """Returns whether the known values are floats from 0 to 1, as terrain tools scale them."""
     values = values if known is None else values[known]
     if values.dtype.kind != "f" or not values.size:
         return False
@@ -61,13 +67,16 @@ def are_shares(values: Array, known: Array | None = None) -> bool:
 
 
 def are_absurd(values: Array) -> Array:
-    """Which floats are vast or tiny, as other bytes are when they are read as floats."""
+    """Returns which floats are vast or tiny, as other bytes are when they are read as floats."""
     with np.errstate(invalid="ignore"):
         return np.asarray((np.abs(values) > 1e7) | ((values != 0) & (np.abs(values) < 1e-12)))
 
 
 def unplaced(values: Array, known: Array | None = None) -> Grid:
-    """Floats are heights, unless they lie between 0 and 1. Unsigned integers are greys."""
+    """Returns a grid with no place on Earth, whose type of number says what its values are.
+
+    Unsigned integers are greys, and so are floats from 0 to 1. Other values are heights.
+    """
     if values.dtype.kind == "u":
         return Grid(values, known=known, white=float(np.iinfo(values.dtype).max))
     return Grid(values, known=known, white=1.0 if are_shares(values, known) else None)

@@ -29,7 +29,11 @@ _LINES = 256  # of cells that are looked at, each way
 
 
 def read(path: Path, columns: int, big_endian: bool) -> Grid:
-    """Its shape is as given, or as in its name, or square."""
+    """Returns the grid in a file, read in the way that looks most like land.
+
+    It has the given `columns`; or if that is 0, the shape in the file's name, or else is square.
+    Both byte orders are tried, unless `big_endian` is set.
+    """
     best, least = None, math.inf
     for values in _readings(path, columns, big_endian):
         if (rough := _roughness(values)) < _CLEARLY * least:
@@ -50,6 +54,7 @@ def read(path: Path, columns: int, big_endian: bool) -> Grid:
 
 
 def _readings(path: Path, columns: int, big_endian: bool) -> Iterator[Array]:
+    """Yields the file as an array of each type and shape that fits its size, the usual first."""
     size = path.stat().st_size
     named = [(int(a), int(b)) for a, b in re.findall(r"(\d+) ?[x×] ?(\d+)", path.stem.lower())]
     kinds = [
@@ -73,7 +78,10 @@ def _readings(path: Path, columns: int, big_endian: bool) -> Iterator[Array]:
 
 
 def _signed_if_it_wraps(values: Array) -> Array:
-    """Heights below 0, read as unsigned, leap to the top of the range."""
+    """Returns 16-bit values as signed if that makes them clearly smoother, or else unchanged.
+
+    Heights below 0, read as unsigned, leap to the top of the range.
+    """
     if values.dtype.itemsize != 2:
         return values
     signed = values.view(values.dtype.str.replace("u", "i"))
@@ -109,7 +117,10 @@ def _roughness(values: Array) -> float:
 
 
 def _is_noise(values: Array) -> bool:
-    """Along the rows or across them. Rows of the wrong length are noise only across."""
+    """Returns whether values look like noise, along the rows or across them.
+
+    Rows of the wrong length are noise only across.
+    """
     return any(
         lines.shape[1] > 8 and _step(lines, 1) > _NOISE * _step(lines, 2)
         for lines in _lines(values)

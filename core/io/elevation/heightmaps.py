@@ -22,6 +22,7 @@ _HEADER = re.compile(
 
 
 def read(wanted: TerrainFile) -> Grid:
+    """Returns the grid in an elevation file of any known format, or raises a CityError."""
     path = Path(wanted.path)
     files.check(path, files.MOST_ELEVATION_BYTES)
     if wanted.pixels is not None:
@@ -51,6 +52,7 @@ def read(wanted: TerrainFile) -> Grid:
 
 
 def _srtm(path: Path) -> Grid:
+    """Returns the grid of a .hgt tile, which may be zipped. Its name gives its place on Earth."""
     name = path.name
     if path.suffix.lower() == ".zip":
         with zipfile.ZipFile(path) as archive:
@@ -79,6 +81,7 @@ def _srtm(path: Path) -> Grid:
 
 
 def _ascii_grid(path: Path) -> Grid:
+    """Returns the grid of an ESRI .asc file, in the coordinate system of any .prj beside it."""
     files.check(path, _MOST_TEXT)
     text, header, start = files.text(path.read_bytes()), {}, 0
     while line := _HEADER.match(text, start):

@@ -16,7 +16,7 @@ _MOST_CODES = 4  # different values beyond the real range; more are heights in a
 
 
 def are_greys(grid: Grid, wanted: TerrainFile) -> bool:
-    """Whether Black and White give the heights, rather than a unit."""
+    """Returns whether a grid's values are greys, whose heights Black and White give, not a unit."""
     if wanted.height_unit:
         return False
     if grid.white is not None:
@@ -29,7 +29,10 @@ def are_greys(grid: Grid, wanted: TerrainFile) -> bool:
 def in_metres(
     grid: Grid, values: Array, known: Array, wanted: TerrainFile
 ) -> tuple[Array, Array, list[str]]:
-    """Returns the heights of a part of a grid, which of them are known, and notes."""
+    """Returns some of a grid's `values` as metres, which of them are known, and notes.
+
+    Codes for no data become unknown. Many heights that no land has raise a CityError.
+    """
     unit = HEIGHT_UNITS[wanted.height_unit] if wanted.height_unit else grid.unit
     with np.errstate(over="ignore", invalid="ignore"):
         heights = values.astype(np.float32) * np.float32(grid.scale) + np.float32(grid.offset)
@@ -45,7 +48,7 @@ def in_metres(
 
 
 def _without_codes(values: Array, known: Array) -> Array:
-    """Leaves out the usual codes for no data, which files often fail to declare."""
+    """Returns `known` without the usual codes for no data, which files often fail to declare."""
     coded = known & np.isin(values, _VOID_CODES)
     if not coded.any():
         return known

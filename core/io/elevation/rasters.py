@@ -41,7 +41,7 @@ _LEAST_STRETCHED = 250  # eight-bit values that reach this were stretched to gre
 
 @contextmanager
 def _opened(path: Path, driver: str) -> Iterator[Any]:
-    """With one driver only, since others follow links to anywhere."""
+    """Yields a file as a dataset, by one driver only, since others follow links to anywhere."""
     with rasterio.Env(**_OPTIONS), warnings.catch_warnings():
         warnings.simplefilter("ignore", NotGeoreferencedWarning)
         with rasterio.open(path, driver=driver) as dataset:
@@ -49,6 +49,7 @@ def _opened(path: Path, driver: str) -> Iterator[Any]:
 
 
 def read(path: Path) -> Grid:
+    """Returns the grid in a PNG or TIFF file, with its place and unit of height if it has them."""
     with path.open("rb") as file:
         driver = "PNG" if file.read(4) == b"\x89PNG" else "GTiff"
     with _opened(path, driver) as dataset:
@@ -70,7 +71,7 @@ def read(path: Path) -> Grid:
 
 
 def _values(path: Path, dataset: Any) -> Grid:
-    """Reads the bands as if the file had no place."""
+    """Returns the grid that a dataset's bands hold, as if the file had no place on Earth."""
     meanings = [each.name for each in dataset.colorinterp]
     bands = [number for number, name in enumerate(meanings, 1) if name != "alpha"] or [1]
     values, known = dataset.read(bands[0]), dataset.read_masks(bands[0]) > 0
@@ -126,7 +127,7 @@ def _local_unit(path: Path) -> float | None:
 
 
 def _height_unit(dataset: Any, crs: Any) -> tuple[float | None, list[str]]:
-    """Returns the unit that the band names, or else the coordinate system's; and notes."""
+    """Returns the metres in the band's unit of height, or else in that of `crs`; and notes."""
     of_system = projections.height_unit(crs) if crs else None
     tags = {name.lower(): value for name, value in dataset.tags(1).items()}
     name = dataset.units[0] or tags.get("units") or tags.get("unit") or ""
@@ -140,12 +141,16 @@ def _height_unit(dataset: Any, crs: Any) -> tuple[float | None, list[str]]:
 
 
 def _unit_named(name: str) -> float | None:
+    """Returns the metres in a unit such as "US survey foot", or None if it is unknown."""
     letters = re.sub(r"[^a-z]", "", name.lower())
     return next((size for form, size in _UNITS.items() if re.fullmatch(form, letters)), None)
 
 
 def projection_beside(path: Path) -> tuple[str, float | None]:
-    """Returns the coordinate system in a file's .prj, or nothing; and its unit of height."""
+    """Returns the coordinate system in the .prj beside a file, and the metres in its height unit.
+
+    The system is WKT, and empty if there is no .prj. The unit is None if none is named.
+    """
     beside = next((p for p in map(path.with_suffix, (".prj", ".PRJ")) if p.is_file()), None)
     if beside is None or not (text := files.text(beside.read_bytes()).strip()):
         return "", None

@@ -9,6 +9,7 @@ LEVEL_SHARE = 0.02  # of the cells at one value, from which they are a level sur
 
 
 def resized(values: Array, shape: Array | tuple[int, ...]) -> Array:
+    """Returns a grid resampled bilinearly to `shape`, which is rows and columns, as float32."""
     image = Image.fromarray(np.ascontiguousarray(values, np.float32))
     return np.array(image.resize((int(shape[1]), int(shape[0])), Image.Resampling.BILINEAR))
 
@@ -22,7 +23,10 @@ def _blurred(values: Array) -> Array:
 
 
 def filled(values: Array, known: Array) -> Array:
-    """Voids take a smooth surface between their rims: from a coarser grid, and then relaxed."""
+    """Returns a grid in which the cells that are not `known` lie smoothly between their rims.
+
+    They are taken from a coarser grid, and then relaxed. At least one cell must be known.
+    """
     if known.all():
         return values
     half = (np.array(values.shape) + 1) // 2
@@ -35,12 +39,15 @@ def filled(values: Array, known: Array) -> Array:
 
 
 def has_eight_bits(values: Array, white: float) -> bool:
-    """Also if they were saved as sixteen."""
+    """Returns whether greys have only 256 levels, even if they were saved with sixteen bits."""
     return white == 255 or (white == 65535 and not (values % 257).any())
 
 
 def unterraced(levels: Array) -> Array:
-    """The smoothest land that would round to the same levels, found from coarse to fine."""
+    """Returns the smoothest land that would round to the same eight-bit levels.
+
+    It is found from coarse to fine. A wide area at the lowest level is water, and stays level.
+    """
     step = 1.0 if levels.max() <= 255 else 257.0
     slack = step / 2 * ((levels > levels.min()) | (np.mean(levels == levels.min()) < LEVEL_SHARE))
     smooth = levels
@@ -50,7 +57,7 @@ def unterraced(levels: Array) -> Array:
 
 
 def _averaged(values: Array, radius: int) -> Array:
-    """Over a square around each cell. A plane stays as it is, up to its edges."""
+    """Returns the mean of a square around each cell. A plane stays as it is, up to its edges."""
     for _ in range(2):
         padded = np.pad(values, ((0, 0), (radius + 1, radius)), "reflect", reflect_type="odd")
         sums, width = padded.cumsum(axis=1, dtype=float), 2 * radius + 1

@@ -1,10 +1,11 @@
-"""From a grid as a file holds it to the vertices of a terrain."""
+"""Turns the grid of an elevation file into the vertices of a terrain."""
 
 import numpy as np
 from scipy import ndimage
 
 from ...errors import CityError
 from ...records import Array
+from ..geography import Origin
 from ..requests import USUAL_CELL, USUAL_RELIEF, Land, TerrainFile
 from . import georeferencing, heights, resampling
 from .grids import Grid
@@ -16,6 +17,10 @@ _LARGEST_PAINTED_SEA = 25_000.0  # m across a terrain; painted water is solved w
 
 
 def land(grid: Grid, wanted: TerrainFile) -> Land:
+    """Returns the vertices of a terrain in metres: north up, cropped, filled and thinned out.
+
+    The artist's sizes and heights overrule the file's, and a note tells of anything assumed.
+    """
     grid = georeferencing.north_up(grid)
     whole, notes = np.array(grid.values.shape[::-1]) - 1, list(grid.notes)
     first = np.rint(whole * wanted.crop[:2]).astype(np.int64)
@@ -23,18 +28,7 @@ def land(grid: Grid, wanted: TerrainFile) -> Land:
     if (last <= first).any():
         raise CityError("That leaves fewer than 2 x 2 cells. Crop less, or pick a larger file.")
 
-    steps, origin, assumed_width = np.diag([USUAL_CELL, USUAL_CELL]), None, 0.0
-    if grid.frame:
-        cells = georeferencing.cells_at(grid.frame, (first + last) / 2)
-        steps, origin, notes = cells.steps, cells.origin, [*notes, *cells.notes]
-    if (stretch := np.array([wanted.width, wanted.depth]) / whole / steps.diagonal()).any():
-        steps = steps * np.where(stretch > 0, stretch, stretch.max())[:, None]
-    elif grid.frame is None:
-        assumed_width = USUAL_CELL * float(whole[0])
-        notes.append(f"The file does not say its size, so its cells are {USUAL_CELL:g} m.")
-    if origin and grid.frame:
-        origin = georeferencing.with_projection(origin, grid.frame, steps)
-
+    steps, origin, assumed_width = _scale(grid, wanted, (first + last) / 2, notes)
     window = np.s_[first[1] : last[1] + 1, first[0] : last[0] + 1]
     greys = heights.are_greys(grid, wanted)
     levels = _filled(grid, window, wanted, notes, greys=greys)
@@ -44,13 +38,9 @@ def land(grid: Grid, wanted: TerrainFile) -> Land:
         levels, span = resampling.resized(levels, fewer[::-1]), count * (1 - 1 / fewer)
         notes.append(f"{count[0]:,} x {count[1]:,} cells became {fewer[0]:,} x {fewer[1]:,}.")
 
-    assumed_relief, size = 0.0, float((steps.diagonal() * whole).max())
+    assumed_relief = 0.0
     if greys:
-        if not (wanted.high or wanted.low):
-            assumed_relief = round(USUAL_RELIEF * size)
-            notes.append(f"The file does not say its heights, so white is {assumed_relief:,} m.")
-        elif wanted.high <= wanted.low:
-            raise CityError("White must be higher than Black. Raise it.")
+        assumed_relief = _assumed_relief(wanted, float((steps.diagonal() * whole).max()), notes)
         white = grid.white or 65535.0
         if resampling.has_eight_bits(grid.values[window], white):
             levels = resampling.unterraced(levels)
@@ -61,6 +51,44 @@ def land(grid: Grid, wanted: TerrainFile) -> Land:
     has_sea, water = (False, None) if greys else _sea(levels, float(np.ptp(plan)), notes)
     points = np.dstack([plan, levels])
     return Land(points, origin, has_sea, water, assumed_width, assumed_relief, tuple(notes))
+
+
+def _scale(
+    grid: Grid, wanted: TerrainFile, middle: Array, notes: list[str]
+) -> tuple[Array, Origin | None, float]:
+    """Returns the size of the cells, the place on Earth, and any assumed width. It adds to `notes`.
+
+    The size is a 2 x 2 matrix in metres, whose columns lead to the next column and the next row.
+    The place is that of `middle`, a column and a row. The width is 0 unless nobody gave one.
+    """
+    whole = np.array(grid.values.shape[::-1]) - 1
+    steps, origin, assumed_width = np.diag([USUAL_CELL, USUAL_CELL]), None, 0.0
+    if grid.frame:
+        cells = georeferencing.cells_at(grid.frame, middle)
+        steps, origin = cells.steps, cells.origin
+        notes += cells.notes
+    if (stretch := np.array([wanted.width, wanted.depth]) / whole / steps.diagonal()).any():
+        steps = steps * np.where(stretch > 0, stretch, stretch.max())[:, None]
+    elif grid.frame is None:
+        assumed_width = USUAL_CELL * float(whole[0])
+        notes.append(f"The file does not say its size, so its cells are {USUAL_CELL:g} m.")
+    if origin and grid.frame:
+        origin = georeferencing.with_projection(origin, grid.frame, steps)
+    return steps, origin, assumed_width
+
+
+def _assumed_relief(wanted: TerrainFile, size: float, notes: list[str]) -> float:
+    """Returns the metres from black to white for a terrain `size` m across. It adds to `notes`.
+
+    The result is 0 if the artist gave those two heights.
+    """
+    if not (wanted.high or wanted.low):
+        relief = round(USUAL_RELIEF * size)
+        notes.append(f"The file does not say its heights, so white is {relief:,} m.")
+        return relief
+    if wanted.high <= wanted.low:
+        raise CityError("White must be higher than Black. Raise it.")
+    return 0.0
 
 
 def _filled(

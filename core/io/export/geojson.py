@@ -30,7 +30,11 @@ def write(
     measured: Measured | None = None,
     to_degrees: ToDegrees | None = None,
 ) -> None:
-    """With `to_degrees`, places are longitudes and latitudes."""
+    """Writes the roads, blocks, parcels and buildings as GeoJSON files, and `report.json`.
+
+    Coordinates are world metres; or with `to_degrees`, longitudes and latitudes. Without
+    `measured`, the report's only indicator is the floor-area ratio.
+    """
     roads, blocks = city.roads, city.fabric.blocks
     parcels, buildings = overrides.apply(city.fabric, city.overrides)
     built_land = max(parcels.shapes.areas[np.isin(parcels.id, buildings.parcel)].sum(), 1.0)
@@ -101,35 +105,41 @@ def _buildings(buildings: Buildings, place: _Placing) -> dict[str, Any]:
 
 
 def _ages(built: Array, replaced: Array) -> dict[str, Array]:
+    """Returns the columns that say when things were built and replaced, with None for never."""
     end = replaced.astype(object)
     end[replaced == NEVER] = None
     return {"built": built.astype(float).round(4), "replaced": end}
 
 
-def _belonging(city: City, neighbourhood: Array) -> dict[str, Array]:
+def _belonging(city: City, ids: Array) -> dict[str, Array]:
+    """Returns the columns of district and neighbourhood ids, for some neighbourhoods' ids."""
     every = city.fabric.neighbourhoods
     order = np.argsort(every.id)
-    rows = order[np.searchsorted(every.id, neighbourhood, sorter=order).clip(max=len(order) - 1)]
-    known = every.id[rows] == neighbourhood  # a locked parcel can outlast its town
-    district = np.where(known, every.district[rows], neighbourhood)
-    return {"district": district, "neighbourhood": neighbourhood}
+    rows = order[np.searchsorted(every.id, ids, sorter=order).clip(max=len(order) - 1)]
+    known = every.id[rows] == ids  # a locked parcel can outlast its town
+    district = np.where(known, every.district[rows], ids)
+    return {"district": district, "neighbourhood": ids}
 
 
 def _names(kind: type[IntEnum], values: Array) -> Array:
+    """Returns the lower-case name of each value of an enumeration."""
     return np.asarray(np.array([member.name.lower() for member in kind])[values])
 
 
 def _runs(items: list[Any], sizes: Array) -> list[Any]:
+    """Returns a list cut into consecutive pieces of the given sizes."""
     bounds = offsets(sizes).tolist()
     return [items[start:end] for start, end in zip(bounds, bounds[1:], strict=False)]
 
 
 def _rings(polygons: Polygons, place: _Placing) -> list[Any]:
+    """Returns the coordinates of each polygon as GeoJSON has them: a list of closed rings."""
     rings = _runs(place(polygons.points), polygons.ring_sizes)
     return _runs([[*ring, ring[0]] for ring in rings], polygons.ring_counts)
 
 
 def _collection(kind: str, coordinates: list[Any], properties: dict[str, Array]) -> dict[str, Any]:
+    """Returns a FeatureCollection of one type of geometry, with a property for each column."""
     rows = zip(*(column.tolist() for column in properties.values()), strict=True)
     features = [
         {

@@ -16,7 +16,11 @@ _FINEST, _MOST_PIXELS = 4.0, 4096  # m, and along a side
 
 
 def write(city: City, low: Array, high: Array, directory: Path) -> None:
-    """Each covers the same box, with north up, so that it stretches over the terrain."""
+    """Writes a PNG file for each solved field, land use and place type, and their legends as JSON.
+
+    Each image covers the box from `low` to `high`, which are x and y in metres, with north up, so
+    that it stretches over the terrain.
+    """
     extent = high - low
     counts = np.maximum(np.rint(extent / max(_FINEST, extent.max() / _MOST_PIXELS)), 2).astype(int)
     x, y = (low[n] + (np.arange(counts[n]) + 0.5) * extent[n] / counts[n] for n in range(2))

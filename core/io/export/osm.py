@@ -11,9 +11,7 @@ from ...geometry.polygons import Polygons
 from ...geometry.ragged import offsets
 from ...model import overrides
 from ...model.city import City, LandUse
-from ...model.road_classes import (
-    OSM_NAME,
-)
+from ...model.road_classes import OSM_NAME
 from ...records import Array
 from ..geography import ToDegrees
 
@@ -25,7 +23,10 @@ Tags = dict[str, object]
 
 
 def write(city: City, path: Path, to_degrees: ToDegrees, name: str) -> None:
-    """Roads share the nodes of their junctions, and no others, so a bridge joins nothing below."""
+    """Writes the roads, buildings and parcels to a file, with a node that gives the town's name.
+
+    Roads share the nodes of their junctions, and no others, so a bridge joins nothing below.
+    """
     roads, document = city.roads, _Document(to_degrees)
     starts, node = offsets(roads.sizes), np.arange(len(roads.points))
     ends = np.stack([starts[:-1], starts[1:] - 1], axis=1).ravel()
@@ -71,22 +72,25 @@ def _tags(tags: Tags) -> str:
 
 
 class _Document:
-    """Ids count from 1, in the order of writing."""
+    """Collects nodes, ways and relations. The ids of each count from 1, in the order of writing."""
 
     def __init__(self, to_degrees: ToDegrees) -> None:
         self._to_degrees, self._points = to_degrees, list[Array]()
         self._ways, self._relations = list[str](), list[str]()
 
     def nodes(self, points: Array) -> Array:
+        """Adds a node for each point in world metres, and returns their ids."""
         first = sum(map(len, self._points)) + 1
         self._points.append(points[:, :2])
         return first + np.arange(len(points))
 
     def way(self, nodes: list[int], tags: Tags) -> int:
+        """Adds a way through the nodes with the given ids, and returns its id."""
         self._ways.append("".join(f'<nd ref="{node}"/>' for node in nodes) + _tags(tags))
         return len(self._ways)
 
     def areas(self, shapes: Polygons, tags: list[Tags]) -> None:
+        """Adds a closed way for each polygon, or a multipolygon relation for one with holes."""
         nodes, bounds = self.nodes(shapes.points).tolist(), offsets(shapes.ring_sizes).tolist()
         rings = iter([*nodes[a:b], nodes[a]] for a, b in zip(bounds, bounds[1:], strict=False))
         for count, own in zip(shapes.ring_counts, tags, strict=True):
@@ -99,6 +103,7 @@ class _Document:
                 self._relations.append("".join(members) + _tags({"type": "multipolygon", **own}))
 
     def lines(self, middle: Array, name: str) -> Iterator[str]:
+        """Yields the file's text, with a node at `middle`, in world metres, that names the town."""
         places = self._to_degrees(np.concatenate([*self._points, middle[None]]))
         (west, south), (east, north) = places.min(axis=0), places.max(axis=0)
         yield '<?xml version="1.0" encoding="UTF-8"?>\n'

@@ -13,7 +13,7 @@ from ...runtime import disk
 
 @contextmanager
 def staged(folder: Path) -> Iterator[Path]:
-    """Gives an empty folder to write into. Its files move into `folder` if nothing is raised."""
+    """Yields an empty folder to write into. Its files move into `folder` if nothing is raised."""
     folder.mkdir(parents=True, exist_ok=True)
     # On the same disk, so that moving is renaming. `tempfile` tries for ever where Windows denies.
     work = folder / f".export-{os.urandom(4).hex()}"
@@ -28,7 +28,10 @@ def staged(folder: Path) -> Iterator[Path]:
 
 
 def _move_in(new: Path, folder: Path, old: Path) -> None:
-    """Sets each file that is replaced aside in `old`, to be put back if a later one fails."""
+    """Moves the files in `new` into `folder`: all of them, or else none.
+
+    Each file that is replaced is set aside in `old`, to be put back if a later one fails.
+    """
     names = sorted(path.relative_to(new) for path in new.rglob("*") if path.is_file())
     for target in (folder / name for name in names):
         if target.is_dir() or (target.exists() and not os.access(target, os.W_OK)):

@@ -23,14 +23,16 @@ from . import street_classes
 
 _MOST_BYTES = 300_000_000
 _WIDEST = 5.0  # degrees; coordinates that name no system and spread further are metres
-_NAMED_CLASSES = 4  # unknown ones in a note
+_NAMED_CLASSES = 4  # the most unknown classes that a note names
 
 Tags = dict[str, Any]
-Way = tuple[Tags, Any]  # with its coordinates
+Way = tuple[Tags, Any]  # a line's tags, and its coordinates
 
 
 @dataclass(frozen=True)
 class Lines:
+    """The streets of a file, in its own coordinates, with notes for the artist."""
+
     points: list[Array]  # (n, 2) each
     classes: list[RoadClass]
     crs: str  # or empty, if they are metres with no place on Earth
@@ -38,6 +40,7 @@ class Lines:
 
 
 def read(name: str) -> Lines:
+    """Returns the streets in the file at a path, or raises a CityError that says what is wrong."""
     files.check(path := Path(name), _MOST_BYTES)
     text = files.text(path.read_bytes()).strip(" \t\r\n\x1a\x1e")
     if not text.startswith(("<", "{", "[")):
@@ -46,13 +49,13 @@ def read(name: str) -> Lines:
         )
     try:
         if text[0] == "<":
-            ways, crs, mapped = _osm(path, text), projections.DEGREES, True
+            ways, crs, from_osm = _osm(path, text), projections.DEGREES, True
         elif "elements" in (documents := list(_documents(text)))[0]:
-            ways, crs, mapped = _overpass(path, documents[0]), projections.DEGREES, True
+            ways, crs, from_osm = _overpass(path, documents[0]), projections.DEGREES, True
         else:
             ways = [way for document in documents for way in _geojson(document, {})]
-            crs, mapped = _declared(path, documents[0]), False
-        return _streets(path, ways, crs, from_osm=mapped)
+            crs, from_osm = _declared(path, documents[0]), False
+        return _streets(path, ways, crs, from_osm=from_osm)
     except (
         expat.ExpatError,
         ValueError,
@@ -65,6 +68,10 @@ def read(name: str) -> Lines:
 
 
 def _streets(path: Path, ways: list[Way], crs: str, *, from_osm: bool) -> Lines:
+    """Returns those ways that are streets, with their classes.
+
+    A way of an unknown class becomes a street, unless the file is OpenStreetMap's own.
+    """
     tagged = from_osm or any(tags.get("highway") for tags, _ in ways)
     lines, classes, unknown = [], [], Counter[str]()
     for tags, points in ways:
@@ -92,6 +99,10 @@ def _streets(path: Path, ways: list[Way], crs: str, *, from_osm: bool) -> Lines:
 
 
 def _look_like_degrees(path: Path, points: Array) -> bool:
+    """Returns whether points that name no coordinate system are longitudes and latitudes.
+
+    If they seem to be those in the wrong order, it raises a CityError.
+    """
     if np.ptp(wrapped(points - points[0]), axis=0).max() > _WIDEST:
         return False
     if (np.abs(points) <= (360, 90)).all():
@@ -147,6 +158,7 @@ def _declared(path: Path, document: Tags) -> str:
 
 
 def _geojson(node: Tags, tags: Tags) -> Iterator[Way]:
+    """Yields every line within a node of GeoJSON or ESRI's JSON, with the tags that it inherits."""
     own = node.get("properties") or node.get("attributes") or {}
     tags = tags | own | (own["tags"] if isinstance(own.get("tags"), dict) else {})
     children = (*(node.get("features") or ()), *(node.get("geometries") or ()))
@@ -161,6 +173,7 @@ def _geojson(node: Tags, tags: Tags) -> Iterator[Way]:
 
 
 def _overpass(path: Path, document: Tags) -> list[Way]:
+    """Returns the ways in an answer of the Overpass API, as longitudes and latitudes."""
     _check_remark(path, str(document.get("remark", "")))
     elements, found = document["elements"], list[Way]()
     nodes = {each["id"]: each for each in elements if each["type"] == "node" and "lat" in each}
@@ -172,6 +185,7 @@ def _overpass(path: Path, document: Tags) -> list[Way]:
 
 
 def _check_remark(path: Path, remark: str) -> None:
+    """Raises a CityError if Overpass remarks that it stopped before its answer was whole."""
     if "runtime error" in remark:
         raise CityError(
             f"{path.name} is incomplete: Overpass stopped with '{remark.strip()}'. "
@@ -191,22 +205,24 @@ def _runs(places: Iterable[tuple[float, float] | None]) -> Iterator[list[tuple[f
 
 
 def _osm(path: Path, text: str) -> list[Way]:
+    """Returns the ways in OpenStreetMap's XML that are not deleted, in longitude and latitude."""
     nodes: dict[str, tuple[float, float]] = {}
     ways: list[tuple[Tags, list[str]]] = []
-    within = [False]  # a way
+    in_way = False
 
     def start(name: str, values: dict[str, str]) -> None:
+        nonlocal in_way
         if name in ("node", "way", "relation"):
             deleted = values.get("action") == "delete" or values.get("visible") == "false"
-            within[0] = name == "way" and not deleted
-            ways.extend([({}, [])] if within[0] else [])
-        number = values.get("id") or values.get("ref") or f"unnamed {len(nodes)}"
+            in_way = name == "way" and not deleted
+            ways.extend([({}, [])] if in_way else [])
+        node_id = values.get("id") or values.get("ref") or f"unnamed {len(nodes)}"
         if "lat" in values and name in ("node", "nd"):
             lon, lat = (float(values[axis].replace(",", ".")) for axis in ("lon", "lat"))
-            nodes[number] = lon, lat
-        if within[0] and name == "nd":
-            ways[-1][1].append(number if values else "")
-        elif within[0] and name == "tag":
+            nodes[node_id] = lon, lat
+        if in_way and name == "nd":
+            ways[-1][1].append(node_id if values else "")
+        elif in_way and name == "tag":
             ways[-1][0][values["k"].strip().lower()] = values["v"]
 
     def refuse(*_: Any) -> None:

@@ -17,6 +17,11 @@ _NEARBY = 200_000.0  # m around a terrain; further off its projection may not ho
 
 
 def place(found: Lines, wanted: StreetFile) -> Streets:
+    """Returns a file's streets in world metres, cut off at the terrain's edges.
+
+    They lie where they are on Earth. They go to the terrain's middle instead if that is asked for,
+    if the terrain has no place on Earth, or if they have none and their middle is off it.
+    """
     low, high = wanted.bounds
     points, line = np.concatenate(found.points), np.arange(len(found.points))
     line, origin, notes = line.repeat([len(each) for each in found.points]), None, list(found.notes)
@@ -53,6 +58,7 @@ def place(found: Lines, wanted: StreetFile) -> Streets:
 
 
 def _middle(points: Array) -> Array:
+    """Returns the middle of the box around some points."""
     return np.asarray((points.min(axis=0) + points.max(axis=0)) / 2)
 
 
@@ -67,7 +73,10 @@ def _degrees(points: Array, crs: str) -> Array:
 
 
 def _unbroken(east: Array, longitudes: Array, line: Array, origin: Origin) -> Array:
-    """Keeps a line on the far side of the Earth from being drawn right across the world's map."""
+    """Returns points' x in metres, with each line that crosses the far meridian kept on one side.
+
+    Such a line, opposite the origin on Earth, would otherwise be drawn right across the terrain.
+    """
     apart = wrapped(longitudes - origin.longitude)
     torn = line[1:][(np.abs(np.diff(apart)) > 180) & (np.diff(line) == 0)]
     return np.where(np.isin(line, torn), np.abs(east), east)

@@ -117,7 +117,7 @@ def test_a_unit_that_is_in_doubt_is_named_and_can_be_set(tmp_path):
         ("+proj=tmerc +lon_0=12.3 +x_0=1000 +ellps=GRS80 +units=ft", BAVARIA, 10 / FOOT, 0, 1000),
     ],
 )
-def test_a_file_places_itself_on_earth(tmp_path, crs, middle, cell, turn, width):
+def test_a_file_places_itself_on_earth(tmp_path, *, crs, middle, cell, turn, width):
     middle, peak = geotiff(tmp_path / "a.tif", HILL, crs, middle, cell, [TOP], turn)
     land = read(tmp_path / "a.tif")
     assert (land.origin.longitude, land.origin.latitude) == pytest.approx(middle, abs=1e-7)

@@ -16,10 +16,12 @@ from .wrappers import arrays, compat, objects, viewports
 
 
 def current(ground: bpy.types.Object | None) -> Example | None:
+    """Returns the example that a terrain was made for, or None if it belongs to none."""
     return EXAMPLES.get(ground.citybrush.example) if ground else None
 
 
 def open_in_new_scene(context: bpy.types.Context, name: str) -> None:
+    """Switches to a new scene that holds the terrain of the named example, at its first step."""
     example = EXAMPLES[name]
     objects.leave_mode(context)
     compat.renew_context()
@@ -36,6 +38,10 @@ def open_in_new_scene(context: bpy.types.Context, name: str) -> None:
 
 
 def advance(context: bpy.types.Context, ground: bpy.types.Object) -> None:
+    """Applies the next step of a terrain's example: its land, paint, settings and highways.
+
+    It generates no city. After the last step it raises a CityError.
+    """
     example, settings = current(ground), ground.citybrush
     if example is None or settings.example_step + 1 >= len(example.steps):
         raise CityError("There is no further step. Open an example from the panel.")

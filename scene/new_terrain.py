@@ -12,17 +12,16 @@ from .processes import solver
 from .render import materials
 from .storage import place_types
 from .wrappers import arrays, objects, viewports
-from .wrappers.objects import select
 
 _SPACING = 16.0  # m between vertices
-_DIVISIONS = (96, 640)
+_DIVISIONS = (96, 640)  # the fewest and the most faces along a side
 _FULL_RELIEF = 5000.0  # m; a larger landscape is wider but no higher
 
 
 def create(
     context: bpy.types.Context, landscape: Landscape, size: float, seed: int
 ) -> bpy.types.Object:
-    """`size` is in metres."""
+    """Adds a landscape that is `size` metres across, makes it the terrain, and returns it."""
     unit = terrain.metres_per_unit(context.scene)
     steps = np.linspace(-0.5, 0.5, int(np.clip(size / _SPACING, *_DIVISIONS)) + 1)
     plan = np.stack(np.meshgrid(steps, steps), axis=-1)
@@ -36,18 +35,25 @@ def create(
 
 
 def from_grid(context: bpy.types.Context, name: str, points: Array) -> bpy.types.Object:
-    """An active mesh object through (rows, columns, 3) points, whose rows run north."""
+    """Adds a mesh of quads through a grid of points, and returns it as the active object.
+
+    The points are (rows, columns, 3) in scene units, and their rows run north.
+    """
     index = np.arange(points[..., 0].size).reshape(points.shape[:2])
     quads = np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], axis=-1)
     mesh = bpy.data.meshes.new(name)
     arrays.fill(mesh, points.reshape(-1, 3), quads.ravel(), np.full(quads.size // 4, 4))
     ground = bpy.data.objects.new(name, mesh)
     context.scene.collection.objects.link(ground)
-    select(context, ground)
+    objects.select(context, ground)
     return ground
 
 
 def adopt(context: bpy.types.Context, ground: bpy.types.Object) -> None:
+    """Makes a mesh object the scene's terrain, with any layers and place types that it lacks.
+
+    In a Blender with a window it also starts the solver.
+    """
     terrain.check(ground)
     objects.leave_mode(context)
     context.view_layer.update()

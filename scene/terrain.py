@@ -9,22 +9,26 @@ import numpy as np
 
 from ..core.errors import CityError
 from ..core.model.design import Terrain
-from ..core.records import Array
+from ..core.records import Array, read_only
+from ..core.runtime.cache import Slot
 from . import terrain_cut
 from .storage import stored_city
+from .storage.memory import CACHE
 from .wrappers import arrays
 
 MOST_VERTICES = 20_000_000
-_UNDEFORMED = ("OBJECT", "VERTEX_PAINT", "WEIGHT_PAINT", "TEXTURE_PAINT")
+_UNDEFORMED = ("OBJECT", "VERTEX_PAINT", "WEIGHT_PAINT", "TEXTURE_PAINT")  # modes
 
 
 def metres_per_unit(scene: bpy.types.Scene) -> float:
+    """Returns the metres in one of a scene's units of length."""
     units = scene.unit_settings
     # Rounded, since Blender keeps 0.01 as the nearest single-precision number.
     return 1.0 if units.system == "NONE" else float(f"{units.scale_length:.7g}")
 
 
 def current(scene: bpy.types.Scene) -> bpy.types.Object | None:
+    """Returns the scene's terrain, or None if none is chosen, or it is no mesh in that scene."""
     terrain = scene.citybrush.terrain
     if not (terrain and terrain.type == "MESH"):
         return None
@@ -33,6 +37,7 @@ def current(scene: bpy.types.Scene) -> bpy.types.Object | None:
 
 
 def require(scene: bpy.types.Scene) -> bpy.types.Object:
+    """Returns the scene's terrain, or raises a CityError if there is none that can be used."""
     terrain = current(scene)
     if terrain is None:
         raise CityError(
@@ -43,6 +48,7 @@ def require(scene: bpy.types.Scene) -> bpy.types.Object:
 
 
 def check(candidate: bpy.types.Object | None) -> None:
+    """Raises a CityError that says what to do, unless an object can serve as a terrain."""
     if candidate is None or candidate.type != "MESH":
         raise CityError("Select the terrain first. It must be a mesh; Object > Convert makes one.")
     if candidate.get("cb_role"):
@@ -64,59 +70,102 @@ def _check_size(terrain: bpy.types.Object, mesh: bpy.types.Mesh) -> None:
 
 
 def bounds(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Array, Array]:
-    """The south-west and north-east corners, in metres."""
+    """Returns a terrain's south-west and north-east corners, as x and y in world metres."""
     with seen(context, terrain) as view:
         plan = view.shape.positions[:, :2]
     return np.fmin.reduce(plan), np.fmax.reduce(plan)
 
 
-# The last mesh that was seen, with its triangles. Comparing it takes a fraction of making those.
-_last: list[tuple[list[Array], Array, Terrain]] = []
+@dataclass(frozen=True)
+class _Triangulated:
+    """A copy of what decides a mesh's triangles in the world, and those triangles."""
+
+    to_metres: Array  # 4 x 4, from the mesh's own space
+    face_count: int
+    local: Array  # (vertices, 3) in the mesh's own space
+    corners: Array  # the vertex of each face corner
+    loops: Array  # (triangles, 3) rows in `corners`
+    shape: Terrain
+
+    @classmethod
+    def of(cls, mesh: bpy.types.Mesh, to_metres: Array) -> "_Triangulated":
+        """Returns the triangles of a mesh, in arrays that are read-only and outlast it."""
+        local = arrays.positions(mesh, arrays.glance).copy()
+        corners = arrays.corner_vertices(mesh, arrays.glance).copy()
+        loops = arrays.get(mesh.loop_triangles, "loops", 3, np.int32)
+        faces = np.arange(len(loops), dtype=np.int32) // 2  # if all are quads
+        if len(corners) != 4 * len(mesh.polygons) or (loops >> 2 != faces[:, None]).any():
+            faces = arrays.get(mesh.loop_triangle_polygons, "value", 1, np.int32)
+        shape = Terrain(arrays.transform(to_metres, local), corners[loops], faces)
+        return read_only(cls(to_metres.copy(), len(mesh.polygons), local, corners, loops, shape))
+
+    def matches(self, mesh: bpy.types.Mesh, to_metres: Array) -> bool:
+        """Returns whether a mesh would give these triangles. Bits are compared, so NaN matches."""
+        return (
+            len(mesh.polygons) == self.face_count
+            and np.array_equal(to_metres, self.to_metres)
+            and np.array_equal(
+                arrays.positions(mesh, arrays.glance).view(np.int32), self.local.view(np.int32)
+            )
+            and np.array_equal(arrays.corner_vertices(mesh, arrays.glance), self.corners)
+        )
+
+
+class _Triangulator:
+    """Triangulates a mesh, unless it equals the last one. `CACHE` owns the only instance.
+
+    Comparing a large mesh with a copy takes a fraction of the time of triangulating it, and less
+    than taking the fingerprint by which the cache itself would compare it.
+    """
+
+    def __init__(self) -> None:
+        self._last: _Triangulated | None = None
+
+    def triangulated(self, mesh: bpy.types.Mesh, to_metres: Array) -> _Triangulated:
+        """Returns the triangles of a mesh that the 4 x 4 matrix `to_metres` puts in the world."""
+        if self._last is None or not self._last.matches(mesh, to_metres):
+            self._last = None  # so that two large terrains are never in memory at once
+            self._last = _Triangulated.of(mesh, to_metres)
+        return self._last
+
+
+_TRIANGULATOR: Slot[_Triangulator] = Slot()
 
 
 @dataclass(frozen=True)
 class Seen:
-    """The terrain with its modifiers and without the city's."""
+    """The terrain with the artist's modifiers and without the city's cut.
+
+    `local`, `loops` and `shape` are shared with later readers of the same mesh, and are read-only.
+    """
 
     object: bpy.types.Object
     mesh: bpy.types.Mesh
     materials: list[bpy.types.Material | None]
     to_metres: Array  # 4 x 4, from the mesh's own space
-    local: Array  # vertices in that space
-    loops: Array  # (triangles, 3)
-    shape: Terrain
+    local: Array  # (vertices, 3) in the mesh's own space
+    loops: Array  # (triangles, 3) numbers of the mesh's face corners
+    shape: Terrain  # in world metres
 
     @classmethod
     def of(cls, scene: bpy.types.Scene, terrain: bpy.types.Object, mesh: bpy.types.Mesh) -> "Seen":
+        """Returns a terrain as `mesh` shows it, which is its own mesh or an evaluated one."""
         matrix = np.array(terrain.matrix_world, float)
         matrix[:3] *= metres_per_unit(scene)
-        local, corners = (
-            arrays.positions(mesh, arrays.glance),
-            arrays.corner_vertices(mesh, arrays.glance),
-        )
-        now = [matrix, np.array(len(mesh.polygons)), local.view(np.int32), corners]
-        if not (_last and all(map(np.array_equal, now, _last[0][0]))):
-            _last.clear()
-            now = [each.copy() for each in now]
-            local, corners = now[2].view(np.float32), now[3]
-            loops = arrays.get(mesh.loop_triangles, "loops", 3, np.int32)
-            faces = np.arange(len(loops), dtype=np.int32) // 2  # if all are quads
-            if len(corners) != 4 * len(mesh.polygons) or (loops >> 2 != faces[:, None]).any():
-                faces = arrays.get(mesh.loop_triangle_polygons, "value", 1, np.int32)
-            _last.append(
-                (now, loops, Terrain(arrays.transform(matrix, local), corners[loops], faces))
-            )
-        (_, _, bits, _), loops, shape = _last[0]
+        found = CACHE.get(_TRIANGULATOR, _Triangulator).triangulated(mesh, matrix)
         materials = [material and material.original for material in mesh.materials]
         for index, slot in enumerate(terrain.material_slots):
             if slot.link == "OBJECT" and index < len(materials):
                 materials[index] = slot.material
-        return cls(terrain, mesh, materials, matrix, bits.view(np.float32), loops, shape)
+        return cls(terrain, mesh, materials, matrix, found.local, found.loops, found.shape)
 
     def on_corners(
         self, values: Array, domain: str, triangles: Array | slice = slice(None)
     ) -> Array:
-        """An attribute's values at the three corners of triangles."""
+        """Returns an attribute's values at the corners of triangles, as (triangles, 3, ...).
+
+        `domain` is the attribute's: "POINT", "FACE" or "CORNER".
+        """
         if domain == "FACE":
             return values[np.repeat(self.shape.faces[triangles, None], 3, axis=1)]
         return values[(self.shape.triangles if domain == "POINT" else self.loops)[triangles]]
@@ -124,7 +173,7 @@ class Seen:
 
 @contextmanager
 def uncut(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[bpy.types.Object]:
-    """The evaluated terrain, whole."""
+    """Yields the evaluated terrain without the city's cut, even if it is disabled in viewports."""
     hidden = terrain.hide_viewport  # if so, it would not be evaluated at all
     if terrain.mode == "SCULPT":  # which moves vertices without telling the dependency graph
         terrain.data.update_tag()
@@ -139,14 +188,17 @@ def uncut(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[bpy
 
 
 def is_plain(terrain: bpy.types.Object) -> bool:
-    """Whether it is seen as its own mesh is, which makes seeing it quick."""
+    """Returns whether nothing but the cut changes a terrain's own mesh, which is quick to read."""
     undeformed = terrain.mode in _UNDEFORMED and not terrain.data.shape_keys
     return undeformed and all(m == terrain_cut.find(terrain) for m in terrain.modifiers)
 
 
 @contextmanager
 def seen(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[Seen]:
-    """Its mesh stays valid whatever happens to the scene meanwhile: it is no evaluated one."""
+    """Yields a terrain with the artist's modifiers and without the cut. It must have faces.
+
+    The mesh is no evaluated one, so it stays valid within the block whatever happens to the scene.
+    """
     if plain := is_plain(terrain):
         mesh = terrain.data
         if terrain.parent or terrain.constraints or terrain.matrix_world != terrain.matrix_basis:

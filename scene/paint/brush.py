@@ -18,9 +18,11 @@ from . import layers
 
 @dataclass(frozen=True)
 class _Mode:
+    """The paint mode of Blender that paints one kind of holder."""
+
     name: str
-    settings: str  # in the tool settings
-    library: str  # of Blender's essential brushes
+    settings: str  # the name of its paint settings among the tool settings
+    library: str  # which of Blender's files of essential brushes serves it
     paint_brushes: tuple[str, ...]  # the first that exists is used
 
 
@@ -31,11 +33,11 @@ _MODES = {
 }
 # For each of our brush modes: the blend and the strength.
 _STROKES = {"ADD": ("ADD", 0.6), "RAISE": ("MIX", 0.6), "LOWER": ("MIX", 0.6)}
-_RELATIVE = ("RAISE", "LOWER", "HOLD")
+_RELATIVE = ("RAISE", "LOWER", "HOLD")  # the brush modes that start from the solved values
 
 
 def brush_modes(layer: Layer) -> tuple[str, ...]:
-    """The first is the one that a layer starts with."""
+    """Returns the brush modes that a layer offers. It starts with the first."""
     if not layer.peak:
         return ("ADD", "ERASE") if layer.coded else ("ADD", "ERASE", "SMOOTH")
     if layer in AGENT_RULES:
@@ -45,12 +47,15 @@ def brush_modes(layer: Layer) -> tuple[str, ...]:
 
 
 def is_relative(scene: bpy.types.Scene, layer: Layer) -> bool:
-    """Whether a stroke starts from the solved values, and so is ours to make."""
+    """Returns whether a stroke starts from the solved values, which Blender's brush cannot do."""
     return layer in VARIABLES and scene.citybrush.brush_mode in _RELATIVE
 
 
 def active_layer(scene: bpy.types.Scene) -> Layer | None:
-    """The layer that a stroke would paint now, however the artist got into the paint mode."""
+    """Returns the layer that a stroke would paint now, or None.
+
+    It goes by Blender's own state, so it holds however the artist got into the paint mode.
+    """
     ground = terrain.current(scene)
     if ground is None or ground.mode == "OBJECT":
         return None
@@ -75,6 +80,10 @@ def active_layer(scene: bpy.types.Scene) -> Layer | None:
 
 
 def start(context: bpy.types.Context, layer: Layer) -> None:
+    """Selects the terrain and enters the paint mode for a layer, with the brush set up.
+
+    The layer's holder is made if it is missing.
+    """
     ground = terrain.require(context.scene)
     if not ground.visible_get():
         raise CityError(f"'{ground.name}' is hidden. Show it to paint on it.")
@@ -103,14 +112,14 @@ def start(context: bpy.types.Context, layer: Layer) -> None:
 
 
 def brush_owner(context: bpy.types.Context, layer: Layer, value: str) -> Any:
-    """The brush, or the unified settings if they rule its `size` or `strength`."""
+    """Returns the brush, or the unified settings if they rule its `value`: "size" or "strength"."""
     paint = _paint_settings(context, layer)
     unified = compat.unified_paint_settings(context.tool_settings, paint)
     return unified if getattr(unified, f"use_unified_{value}") else paint.brush
 
 
 def prepare_brush(context: bpy.types.Context) -> None:
-    """Bring Blender's brush in line with the panel."""
+    """Gives Blender's brush the colour, blend and falloff that the panel and the layer ask for."""
     layer = active_layer(context.scene)
     if layer is None:
         return
@@ -145,7 +154,7 @@ def _paint_settings(context: bpy.types.Context, layer: Layer) -> bpy.types.Paint
 
 
 def _activate(mode: _Mode, names: tuple[str, ...]) -> None:
-    """If none of the brushes is installed, the current one stays."""
+    """Activates the first installed one of Blender's named brushes. With none, the brush stays."""
     for name in names:
         try:
             bpy.ops.brush.asset_activate(

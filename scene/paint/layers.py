@@ -1,4 +1,8 @@
-"""A layer is held by a colour attribute, an image or a vertex group."""
+"""Makes and reads a terrain's paint layers.
+
+Each layer is kept in a holder: a colour attribute, an image or a vertex group. Its values are greys
+from 0 to 1, as the artist sees them in sRGB.
+"""
 
 from typing import Any
 
@@ -10,43 +14,75 @@ from ...core.model import srgb
 from ...core.model.design import Paint
 from ...core.model.layers import LAYERS, Layer
 from ...core.model.layout_traits import LAYOUT_TRAITS
-from ...core.records import Array
+from ...core.records import Array, read_only
+from ...core.runtime.cache import Slot
+from ..storage.memory import CACHE
 from ..terrain import Seen, metres_per_unit
 from ..wrappers import arrays, images
 
 _COARSEST = 110.0  # m between vertices; beyond this a brush would miss whole neighbourhoods
-_FEWEST_VERTICES = 900
+_FEWEST_VERTICES = 900  # a mesh with fewer is painted through images
 _STRIDE = 1024  # colours that are looked through at a time, to find a layer blank
-# By an attribute's name: the colours that were last read, and their greys.
-_converted: dict[str, tuple[Array, Array]] = {}
+
+
+class _GreyConverter:
+    """Turns a colour attribute into greys, converting only what differs from the last time.
+
+    `CACHE` owns one for each attribute's name. A stroke changes few of a terrain's millions of
+    colours, and comparing them with a copy takes less time than the cache's own fingerprint would.
+    """
+
+    def __init__(self) -> None:
+        self._colours = np.empty((0, 4), np.float32)
+        self._greys = np.empty(0, np.float32)
+
+    def greys(self, colours: Array) -> Array:
+        """Returns read-only greys (n,) for linear colours (n, 4): the brightest channel as sRGB."""
+        if len(self._colours) != len(colours):
+            self._colours, self._greys = np.zeros_like(colours), np.zeros(len(colours), np.float32)
+            self._colours[:, 3] = 1  # opaque black, as an unpainted layer is
+        # Each colour is compared as two words, and the two answers are read as one number.
+        differs = (colours.view(np.uint64) != self._colours.view(np.uint64)).view(np.uint16) > 0
+        if len(rows := np.flatnonzero(differs)):
+            changed, greys = colours.take(rows, axis=0), self._greys.copy()
+            red, green, blue, _ = changed.T
+            greys[rows] = srgb.to_srgb(np.fmax(np.fmax(red, green), np.fmax(blue, 0)))
+            self._colours[rows], self._greys = changed, greys
+        return read_only(self._greys)
+
+
+_CONVERTER: Slot[_GreyConverter] = Slot()
 
 
 def holder(terrain: bpy.types.Object, layer: Layer) -> Any:
-    """The properties that say where a layer is kept."""
+    """Returns the terrain's properties that say where a layer is kept."""
     return getattr(terrain.citybrush.layers, layer.name)
 
 
 def attribute_name(terrain: bpy.types.Object, layer: Layer) -> str:
+    """Returns the name of a layer's colour attribute: the artist's choice, or else the usual."""
     return str(holder(terrain, layer).attribute or layer.attribute)
 
 
 def group_name(terrain: bpy.types.Object, layer: Layer) -> str:
+    """Returns the name of a layer's vertex group: the artist's choice, or else the usual."""
     return str(holder(terrain, layer).vertex_group or layer.attribute)
 
 
 def uv_name(terrain: bpy.types.Object, layer: Layer) -> str:
+    """Returns the name of the UV map for a layer's image: the artist's choice, or the usual."""
     return str(holder(terrain, layer).uv_map or images.UV_MAP)
 
 
 def used(terrain: bpy.types.Object) -> list[Layer]:
-    """Those that its layout reads."""
+    """Returns the layers that a terrain's layout reads."""
     private = {layer for traits in LAYOUT_TRAITS.values() for layer in traits.own_layers}
     unread = private - set(LAYOUT_TRAITS[terrain.citybrush.layout].own_layers)
     return [layer for layer in LAYERS.values() if layer not in unread]
 
 
 def add_all(scene: bpy.types.Scene, terrain: bpy.types.Object) -> None:
-    """Add whatever layers are missing, unpainted. A coarse mesh is painted through images."""
+    """Adds whatever layers are missing, unpainted. A coarse mesh is painted through images."""
     mesh = terrain.data
     points = arrays.transform(terrain.matrix_world, arrays.positions(mesh)) * metres_per_unit(scene)
     points = points[np.isfinite(points).all(axis=1)]
@@ -64,7 +100,7 @@ def add_all(scene: bpy.types.Scene, terrain: bpy.types.Object) -> None:
 
 
 def ensure(terrain: bpy.types.Object, layer: Layer) -> None:
-    """Create a layer's holder if it is missing."""
+    """Creates a layer's holder, unpainted, if it is missing."""
     mesh, source = terrain.data, holder(terrain, layer)
     if source.source == "IMAGE":
         if uv_name(terrain, layer) not in mesh.uv_layers:
@@ -86,9 +122,10 @@ def ensure(terrain: bpy.types.Object, layer: Layer) -> None:
 
 
 def read(seen: Seen, layer: Layer) -> Paint | None:
-    """The chosen holder's paint. If that is blank, the attribute or group of the layer's name.
+    """Returns a layer's paint from its chosen holder, or None if it is unpainted.
 
-    So a script can fill `cb_population` without asking how the mesh would be painted by brush.
+    If that holder is blank, the attribute or vertex group with the layer's usual name is read. So a
+    script can fill `cb_population` without asking how the mesh would be painted by brush.
     """
     chosen = holder(seen.object, layer).source
     paint = _READERS[chosen](seen, layer)
@@ -100,35 +137,23 @@ def read(seen: Seen, layer: Layer) -> Paint | None:
 
 
 def greys(attribute: bpy.types.Attribute) -> Array:
+    """Returns a new array of the grey of each element of an attribute, from colours or numbers."""
     found = _painted(attribute)
     return np.zeros(len(attribute.data), np.float32) if found is None else found.copy()
 
 
 def _painted(attribute: bpy.types.Attribute) -> Array | None:
-    """Its greys, unless all are 0. They are shared."""
+    """Returns an attribute's greys, or None if all are 0. Those of colours are read-only."""
     if attribute.data_type not in ("FLOAT_COLOR", "BYTE_COLOR"):
         found = np.nan_to_num(arrays.read(attribute)).astype(np.float32)
         return found if found.any() else None
     values = arrays.glance(attribute)
+    # To find a layer blank quickly, the bits of all its colours are merged into a few.
     words, even = values.view(np.uint64), len(values) - len(values) % _STRIDE
     some = np.bitwise_or.reduce(words[:even].reshape(-1, _STRIDE, 2), axis=0).view(np.uint32)
     if not (some[:, :3].any() or values[even:, :3].any()):
         return None
-    return _greys_of(attribute.name, values)
-
-
-def _greys_of(name: str, colours: Array) -> Array | None:
-    """Only the colours that differ from last time are converted."""
-    known, found = _converted.pop(name, (colours[:0], colours[:0]))
-    if len(known) != len(colours):
-        known, found = np.zeros_like(colours), np.zeros(len(colours), np.float32)
-        known[:, 3] = 1
-    rows = np.flatnonzero((colours.view(np.uint64) != known.view(np.uint64)).view(np.uint16) > 0)
-    if len(rows):
-        known[rows] = changed = colours.take(rows, axis=0)
-        found, (red, green, blue, _) = found.copy(), changed.T
-        found[rows] = srgb.to_srgb(np.fmax(np.fmax(red, green), np.fmax(blue, 0)))
-    _converted[name] = known, found
+    found = CACHE.get(_CONVERTER, _GreyConverter, variant=attribute.name).greys(values)
     return found if found.max() > 0 else None
 
 
@@ -159,6 +184,7 @@ def _from_group(seen: Seen, name: str) -> Paint | None:
 
 
 def weights(mesh: bpy.types.Mesh, group: int) -> Array:
+    """Returns each vertex's weight in the vertex group with an index, or 0 if it is no member."""
     values = np.zeros(len(mesh.vertices), np.float32)
     for vertex in mesh.vertices:
         for member in vertex.groups:
@@ -168,7 +194,10 @@ def weights(mesh: bpy.types.Mesh, group: int) -> Array:
 
 
 def image_corners(seen: Seen, layer: Layer) -> Array:
-    """Where each triangle lies in a layer's image."""
+    """Returns where each triangle lies in a layer's image, as UV coordinates (triangles, 3, 2).
+
+    Without a UV map, the image is stretched over the terrain as seen from above.
+    """
     uv_map = seen.mesh.attributes.get(uv_name(seen.object, layer))
     if uv_map and uv_map.data_type == "FLOAT2":
         return seen.on_corners(arrays.read(uv_map), uv_map.domain)
@@ -190,6 +219,7 @@ _READERS: dict[str, Any] = {
 
 
 def keep_images() -> None:
+    """Packs the unsaved paint of every terrain's image layers into the .blend."""
     for terrain in bpy.data.objects:
         for layer in LAYERS.values() if terrain.is_property_set("citybrush") else ():
             if image := holder(terrain, layer).image:

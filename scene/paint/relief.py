@@ -26,19 +26,25 @@ def _evaluated(context: bpy.types.Context, ground: bpy.types.Object) -> bpy.type
 
 
 def vertex_count(context: bpy.types.Context, ground: bpy.types.Object) -> int:
+    """Returns the number of vertices that the terrain has with its modifiers."""
     return len(_evaluated(context, ground).vertices)
 
 
 def read(context: bpy.types.Context, ground: bpy.types.Object) -> terrain.Seen:
+    """Returns the terrain as it was last evaluated, which is valid only until the scene changes."""
     return terrain.Seen.of(context.scene, ground, _evaluated(context, ground))
 
 
 def positions(seen: terrain.Seen, ground: bpy.types.Object) -> Array:
+    """Returns the terrain's vertices (n, 3) in the world, in scene units."""
     return arrays.transform(ground.matrix_world, seen.local)
 
 
 def backdrop(seen: terrain.Seen, ground: bpy.types.Object, tints: dict[str, Colour]) -> Array:
-    """A colour that shows the sea and, faintly, other layers; and the hill shading."""
+    """Returns, for each vertex, red, green, blue and the brightness of the hill shading: (n, 4).
+
+    The colour shows the sea and, faintly, each layer that has a tint under its name in `tints`.
+    """
     colour = np.tile(_PAPER, (len(seen.local), 1))
     for name, tint in tints.items():
         layer = LAYERS[name]
@@ -63,11 +69,12 @@ def backdrop(seen: terrain.Seen, ground: bpy.types.Object, tints: dict[str, Colo
 
 
 def image_places(seen: terrain.Seen, layer: Layer) -> Array:
+    """Returns where each vertex lies in a layer's image, as UV coordinates (n, 2)."""
     return _on_vertices(seen, layers.image_corners(seen, layer))
 
 
 def paint(context: bpy.types.Context, ground: bpy.types.Object, layer: Layer) -> Array:
-    """The greys of a layer's colour attribute."""
+    """Returns the grey of a layer's colour attribute at each evaluated vertex, or 0 without one."""
     mesh = _evaluated(context, ground)
     attribute, grey = (
         mesh.attributes.get(layers.attribute_name(ground, layer)),
@@ -81,6 +88,7 @@ def paint(context: bpy.types.Context, ground: bpy.types.Object, layer: Layer) ->
 
 
 def _on_vertices(seen: terrain.Seen, corners: Array) -> Array:
+    """Returns a value for each vertex, from values for vertices or for the triangles' corners."""
     if corners.ndim == 1:
         return corners
     values = np.zeros((len(seen.local), *corners.shape[2:]), np.float32)

@@ -17,7 +17,7 @@ MISSED = "That spot has nothing to paint on. Aim at the terrain, or use a larger
 
 
 class Canvas:
-    """A layer's greys with their places in metres, whichever holder it has.
+    """A layer's `greys` (n,) with their `places` (n, 2) in metres, whichever holder it has.
 
     It refers to Blender's data, so it lasts for one operator only.
     """
@@ -25,7 +25,7 @@ class Canvas:
     def __init__(
         self, context: bpy.types.Context, terrain: bpy.types.Object, layer: Layer, near: Array
     ) -> None:
-        """An image's pixels are placed as the terrain maps them `near` a point."""
+        """Reads the layer. An image's pixels are placed as the terrain maps them `near` a point."""
         self._terrain, self._layer = terrain, layer
         self._source, mesh = layers.holder(terrain, layer), terrain.data
         layers.ensure(terrain, layer)
@@ -49,6 +49,7 @@ class Canvas:
         self.greys = layers.greys(attribute)
 
     def write(self, greys: Array) -> None:
+        """Gives the layer a new grey for each place. Only those that differ are changed."""
         terrain, changed = self._terrain, np.flatnonzero(greys != self.greys)
         self.greys = greys
         if self._source.source == "IMAGE":
@@ -67,6 +68,7 @@ class Canvas:
         terrain.data.update()
 
     def keep(self) -> None:
+        """Packs the paint into the .blend, if the layer is kept in an image."""
         if self._source.source == "IMAGE":
             images.keep(self._source.image)
 
@@ -79,7 +81,10 @@ def spot(
     radius: float,
     grey: float,
 ) -> None:
-    """`centre` (x, y) and `radius` are in metres. Paint that is already heavier stays."""
+    """Paints a round, soft spot that has `grey` at its centre. Heavier paint stays.
+
+    `centre` (x, y) and `radius` are in metres. A spot that touches nothing raises a CityError.
+    """
     canvas = Canvas(context, terrain, layer, centre)
     weight = adjustment.falloff(canvas.places, centre, radius)
     if not weight.any():
@@ -91,7 +96,7 @@ def spot(
 def fill(
     context: bpy.types.Context, terrain: bpy.types.Object, layer: Layer, values: Raster
 ) -> None:
-    """Paint a map in the layer's unit, over the paint wherever it has a value."""
+    """Paints a raster of values in the layer's unit over the paint, wherever they are above 0."""
     canvas = Canvas(context, terrain, layer, (values.low + values.high) / 2)
     found = values.pick(canvas.places) * (
         (canvas.places > values.low) & (canvas.places < values.high)
@@ -122,24 +127,34 @@ class Adjustment:
         self._weight = np.zeros(len(self._painted))
 
     def dab(self, centres: Array, radius: float) -> bool:
-        """Returns whether the stroke has touched anything."""
+        """Adds round dabs to the stroke, and returns whether the stroke has touched anything.
+
+        `centres` (n, 2) and `radius` are in metres.
+        """
         for centre in centres:
             weight = adjustment.falloff(self.canvas.places, centre, radius)
             self._weight = np.maximum(self._weight, weight)
         return self._write()
 
     def cover_city(self) -> bool:
-        town = adjustment.in_town(self._city, self.canvas.places)
-        self._weight = 1.0 * (town | (self._painted > 0))
+        """Spreads the stroke over the town and all paint, and returns whether there is any."""
+        in_town = adjustment.in_town(self._city, self.canvas.places)
+        self._weight = 1.0 * (in_town | (self._painted > 0))
         return self._write()
 
     def undo(self) -> None:
+        """Puts back the paint that the layer had before the stroke."""
         self.canvas.write(self._painted)
 
     def _write(self) -> bool:
         self.canvas.write(
             adjustment.adjusted(
-                self._layer, self._mode, self._painted, self._solved, self._weight, self._amount
+                self._layer,
+                self._mode,
+                painted=self._painted,
+                solved=self._solved,
+                weight=self._weight,
+                amount=self._amount,
             )
         )
         return bool(self._weight.any())
@@ -148,7 +163,10 @@ class Adjustment:
 def _pixel_places(
     context: bpy.types.Context, terrain: bpy.types.Object, layer: Layer, centre: Array
 ) -> Array:
-    """Where each pixel lies in the world, by the mapping of the triangle nearest to a point."""
+    """Returns where each pixel of a layer's image lies, as (rows, columns, 2) in world metres.
+
+    All are mapped as the triangle nearest to `centre` is.
+    """
     with seen(context, terrain) as view:
         plan = view.shape.positions[view.shape.triangles, :2]
         sides = plan[:, 1:] - plan[:, :1]

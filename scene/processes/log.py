@@ -1,5 +1,6 @@
 """One log file for each run of Blender, shared with the processes that it starts."""
 
+import contextlib
 import logging
 import os
 import sys
@@ -19,6 +20,7 @@ class _Appender(logging.Handler):
     """Holds the file open only while it writes, so that the add-on can be removed on Windows."""
 
     def emit(self, record: logging.LogRecord) -> None:
+        """Appends one record to the log file."""
         try:
             with opened() as file:
                 file.write(f"{self.format(record)}\n".encode(errors="replace"))
@@ -36,28 +38,38 @@ def start() -> None:
 
 
 def stop() -> None:
+    """Stops sending what the add-on logs in Blender's own process to the file."""
     _log.removeHandler(_appender)
 
 
 def path() -> Path:
+    """Returns the path of this run's log file, which may not exist yet."""
     return user_folder.path() / _NAME
 
 
 def opened() -> BinaryIO:
-    """Opens the file so that every process that inherits it writes at its end."""
+    """Returns the log file, opened so that every process that inherits it writes at its end."""
     return disk.patiently(lambda: open(path(), "ab", opener=_appending))  # noqa: SIM115
 
 
 def _appending(name: str, flags: int) -> int:
-    if sys.platform != "win32":
-        return os.open(name, flags, 0o666)
-    # On Windows the C library only imitates appending, and a child process does not inherit that.
-    import _winapi
-    import msvcrt
+    """Returns a descriptor of a file for which the system itself puts every write at the end.
 
-    append_only, shared_with_all, open_always = 0x00100084, 0x7, 4
-    handle = _winapi.CreateFile(str(name), append_only, shared_with_all, 0, open_always, 0, 0)
-    return msvcrt.open_osfhandle(handle, os.O_NOINHERIT)
+    On Windows the C library only imitates appending, and a child process does not inherit that.
+    Real appending needs Python's private `_winapi`. Without it the file is opened plainly, and
+    processes may then write over each other's lines.
+    """
+    if sys.platform == "win32":
+        with contextlib.suppress(ImportError, AttributeError, TypeError):
+            import _winapi
+            import msvcrt
+
+            append_only, shared_with_all, open_always = 0x00100084, 0x7, 4
+            handle = _winapi.CreateFile(
+                str(name), append_only, shared_with_all, 0, open_always, 0, 0
+            )
+            return msvcrt.open_osfhandle(handle, os.O_NOINHERIT)
+    return os.open(name, flags, 0o666)
 
 
 def message(failure: Failure) -> str:

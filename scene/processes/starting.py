@@ -16,7 +16,10 @@ _FOREIGN = ("NUMBA_", "GDAL_", "PROJ_", "GEOTIFF_", "GTIFF_", "CPL_")
 
 
 def start(module: str, *arguments: str, **options: Any) -> subprocess.Popen[bytes]:
-    """Runs a module's `main`. The options are those of Popen, and `env` adds to the usual one."""
+    """Returns a new process that runs a module's `main`, and by default prints to the log.
+
+    The options are those of Popen, except that `env` adds to the usual environment.
+    """
     environment = {
         **{name: value for name, value in os.environ.items() if not name.startswith(_FOREIGN)},
         # The extension's wheels are only on Blender's own path.

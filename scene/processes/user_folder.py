@@ -23,7 +23,7 @@ _log = logging.getLogger("citybrush")
 
 
 def path() -> Path:
-    """Returns the folder, or one among the temporary files if Blender's cannot be written."""
+    """Returns the add-on's user folder, or a temporary one if Blender's cannot be written."""
     package = __name__.rsplit(".", 3)[0]
     try:
         if package.startswith("bl_ext."):
@@ -40,7 +40,10 @@ def path() -> Path:
 
 
 def _is_writable(folder: Path) -> bool:
-    """Tries it, since Windows does not say. `tempfile` would go on trying for ever there."""
+    """Returns whether a folder can be written to, by trying it, since Windows does not say.
+
+    `tempfile` would go on trying for ever there.
+    """
     trial = folder / f"trial-{os.getpid()}"
     try:
         trial.mkdir(exist_ok=True)

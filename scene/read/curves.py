@@ -16,7 +16,7 @@ from ..wrappers.objects import members, world_matrix
 
 
 def segments(context: bpy.types.Context, curve: bpy.types.Object) -> Array:
-    """In plan, in metres."""
+    """Returns a curve's centre line as straight segments (n, 2, 2) in plan, in world metres."""
     points, edges = _centre_line(curve.evaluated_get(context.evaluated_depsgraph_get()))
     return arrays.transform(world_matrix(context, curve), points)[edges, :2] * metres_per_unit(
         context.scene
@@ -24,7 +24,7 @@ def segments(context: bpy.types.Context, curve: bpy.types.Object) -> Array:
 
 
 def read_roads(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Array, Array]:
-    """Segments, and the class of each."""
+    """Returns the drawn roads as segments (n, 2, 2) in world metres, and the RoadClass of each."""
     found, classes = [np.empty((0, 2, 2))], []
     for curve in members(terrain.citybrush.highways):
         if curve.type == "CURVE":
@@ -34,7 +34,11 @@ def read_roads(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[A
 
 
 def _centre_line(curve: bpy.types.Object) -> tuple[Array, Array]:
-    """With its modifiers if they leave it a line; otherwise bare of them, bevel and fill."""
+    """Returns an evaluated curve as vertices (n, 3) in its own space, and edges (m, 2).
+
+    Its modifiers count if they leave it a line. Otherwise it is read without them, and without its
+    bevel and fill.
+    """
     mesh = curve.to_mesh()
     try:
         if mesh and len(mesh.edges) and not len(mesh.polygons):
@@ -54,7 +58,7 @@ def _centre_line(curve: bpy.types.Object) -> tuple[Array, Array]:
 
 
 def control_lines(collection: bpy.types.Collection | None) -> Iterator[list[Vector]]:
-    """A quick outline of each curve in the world, for the overlay."""
+    """Yields a rough line of world points for each spline in a collection, for the overlay."""
     for curve in members(collection):
         for spline in curve.data.splines if curve.type == "CURVE" else ():
             points, knots = [point.co.xyz for point in spline.points], list(spline.bezier_points)
@@ -70,7 +74,7 @@ def add_road(
     points: Sequence[Vector],
     road_class: str = "HIGHWAY",
 ) -> bpy.types.Object:
-    """A smooth curve through world points, which the artist can go on editing."""
+    """Adds a road as a smooth curve through world points, and returns it for the artist to edit."""
     curve = bpy.data.curves.new(road_class.title(), "CURVE")
     curve.dimensions, curve.resolution_u = "3D", 32
     spline = curve.splines.new("BEZIER")
@@ -84,7 +88,10 @@ def add_road(
 
 
 def from_lines(name: str, lines: Sequence[Array]) -> bpy.types.Object:
-    """An object, in no scene yet, with a straight-sided spline through each set of world points."""
+    """Returns a curve object, in no scene yet, with a straight-sided spline for each line.
+
+    A line is world points (n, 3) in scene units.
+    """
     curve, middle = bpy.data.curves.new(name, "CURVE"), np.concatenate(lines).mean(axis=0).round()
     curve.dimensions, curve.twist_mode = "3D", "Z_UP"
     for line in lines:
@@ -99,7 +106,10 @@ def from_lines(name: str, lines: Sequence[Array]) -> bpy.types.Object:
 def place(
     scene: bpy.types.Scene, terrain: bpy.types.Object, setting: str, placed: bpy.types.Object
 ) -> bpy.types.Object:
-    """Make an object follow the terrain, in the collection that one of its settings names."""
+    """Parents an object to the terrain, shows it in front, hides it from renders, and returns it.
+
+    It goes into the collection that the terrain's `setting` names, which is made if it is missing.
+    """
     if getattr(terrain.citybrush, setting) is None:
         setattr(
             terrain.citybrush,

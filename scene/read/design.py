@@ -25,7 +25,8 @@ _VIEWPOINT_STEP = 64.0  # m; a camera that moves less asks for no new meshes
 Record = TypeVar("Record", Settings, AppearanceSettings, MasterPlanSettings, GrowthRules)
 
 
-def _declared(context: bpy.types.Context, seen: terrain.Seen, kind: type[Record]) -> Record:
+def _read_settings(context: bpy.types.Context, seen: terrain.Seen, kind: type[Record]) -> Record:
+    """Returns a record of settings from the terrain's properties, with lengths in metres."""
     unit, values = terrain.metres_per_unit(context.scene), {}
     for field in dataclasses.fields(kind):
         value = getattr(seen.object.citybrush, field.name)
@@ -34,10 +35,11 @@ def _declared(context: bpy.types.Context, seen: terrain.Seen, kind: type[Record]
 
 
 def has_own_land(used: Iterable[bpy.types.Material | None]) -> bool:
+    """Returns whether any of a terrain's materials is not the built-in one for land."""
     return any(each and not materials.is_built_in(each, Surface.LAND) for each in used)
 
 
-def _read_finish(context: bpy.types.Context, seen: terrain.Seen) -> Appearance:
+def _read_appearance(context: bpy.types.Context, seen: terrain.Seen) -> Appearance:
     viewpoint = None
     if camera := seen.object.citybrush.detail_camera:
         place = np.array(objects.world_matrix(context, camera).translation[:2])
@@ -46,7 +48,7 @@ def _read_finish(context: bpy.types.Context, seen: terrain.Seen) -> Appearance:
             * _VIEWPOINT_STEP
         )
     return Appearance(
-        _declared(context, seen, AppearanceSettings),
+        _read_settings(context, seen, AppearanceSettings),
         viewpoint,
         has_own_land(seen.materials),
         assets.building_sizes(context, seen.object),
@@ -55,6 +57,7 @@ def _read_finish(context: bpy.types.Context, seen: terrain.Seen) -> Appearance:
 
 
 def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
+    """Returns the design of a terrain, in metres, or raises a CityError if it cannot be used."""
     check_extent(seen.shape.extent)
     found = {layer.name: layers.read(seen, layer) for layer in layers.used(seen.object)}
     paint = {name: layer for name, layer in found.items() if layer}
@@ -62,19 +65,19 @@ def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
     return Design(
         seen.shape,
         paint,
-        _declared(context, seen, Settings),
+        _read_settings(context, seen, Settings),
         *curves.read_roads(context, seen.object),
         place_types.read(seen.object),
         areas,
         regions.read_keep_out(context, seen.object),
         edits.read_revisions(context.scene, seen.object),
         edits.read_overrides(context.scene, seen.object),
-        _read_finish(context, seen),
+        _read_appearance(context, seen),
         master_plan.read_centres(context, seen.object),
         MasterPlan(
-            _declared(context, seen, MasterPlanSettings),
+            _read_settings(context, seen, MasterPlanSettings),
             tuple(direction.angle for direction in seen.object.citybrush.directions),
             master_plan.read_curve(seen.object),
         ),
-        _declared(context, seen, GrowthRules),
+        _read_settings(context, seen, GrowthRules),
     )

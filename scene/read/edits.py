@@ -17,18 +17,23 @@ from ..wrappers import arrays, mesh_faces
 
 
 def _place(scene: bpy.types.Scene, terrain: bpy.types.Object, entry: Any) -> Array:
-    """In plan and in metres. It is stored in the terrain's space, so that it moves with it."""
+    """Returns the x and y of a revision or an override, in world metres.
+
+    It is stored in the terrain's space, so that it moves with the terrain.
+    """
     return arrays.transform(terrain.matrix_world, np.array(entry.location))[:2] * metres_per_unit(
         scene
     )
 
 
-def _put(scene: bpy.types.Scene, terrain: bpy.types.Object, entry: Any, point: Array) -> None:
+def _set_place(scene: bpy.types.Scene, terrain: bpy.types.Object, entry: Any, point: Array) -> None:
+    """Stores a point (x, y, z) in world metres as the place of a revision or an override."""
     inverse = np.linalg.pinv(np.array(terrain.matrix_world))
     entry.location = arrays.transform(inverse, point / metres_per_unit(scene))
 
 
 def read_revisions(scene: bpy.types.Scene, terrain: bpy.types.Object) -> tuple[Revision, ...]:
+    """Returns the artist's changes to districts and neighbourhoods, in the order they were made."""
     return tuple(
         Revision(
             round(float(x), 2),
@@ -42,6 +47,7 @@ def read_revisions(scene: bpy.types.Scene, terrain: bpy.types.Object) -> tuple[R
 
 
 def read_overrides(scene: bpy.types.Scene, terrain: bpy.types.Object) -> tuple[Override, ...]:
+    """Returns the artist's changes to single buildings, in the order of the terrain's list."""
     return tuple(
         Override(
             round(float(x), 2),
@@ -57,7 +63,10 @@ def read_overrides(scene: bpy.types.Scene, terrain: bpy.types.Object) -> tuple[O
 
 
 def area_at(city: City, point: Array, district: bool) -> Array:
-    """The neighbourhoods of a district, or one alone. `point` is in metres."""
+    """Returns a mask of the neighbourhoods in the district at a point, or of the one there alone.
+
+    `point` is in metres. One outside the town raises a CityError.
+    """
     found = revisions.area_at(city.fabric.neighbourhoods, point, district=district)
     if not found.any():
         raise CityError("There is no district there. Click within the town.")
@@ -71,17 +80,23 @@ def revise(
     district: bool,
     shares: tuple[float, ...] = (),
 ) -> None:
-    """Give an area shares of land use; or, with none, roll it again."""
+    """Gives the district or neighbourhood at a point in metres its own shares of land use.
+
+    With no shares, it is rolled again instead. Either takes effect at the next generation.
+    """
     area_at(stored_city.require(terrain), point, district)
     entry = terrain.citybrush.revisions.add()
     entry.district, entry.shares = district, shares or entry.shares
-    _put(scene, terrain, entry, point)
+    _set_place(scene, terrain, entry, point)
 
 
 def restore(
     scene: bpy.types.Scene, terrain: bpy.types.Object, point: Array, district: bool
 ) -> None:
-    """Forget the revisions of an area, and of those within it."""
+    """Forgets the revisions of the district or neighbourhood at a point, and of those within it.
+
+    `point` is in metres.
+    """
     city = stored_city.require(terrain)
     own = city.fabric.neighbourhoods.shapes[area_at(city, point, district)]
     for row, revision in reversed(list(enumerate(read_revisions(scene, terrain)))):
@@ -91,7 +106,10 @@ def restore(
 
 
 def building_at(city: City, point: Array) -> Buildings:
-    """As it was generated, as a table of one row. `point` is in metres."""
+    """Returns the building at a point in metres, as it was generated, in a table of one row.
+
+    If there is none, it raises a CityError.
+    """
     row = overrides.building_at(city.fabric, point[:2])
     if row is None:
         raise CityError("There is no building there. Click a building, or the lot that it was on.")
@@ -99,7 +117,7 @@ def building_at(city: City, point: Array) -> Buildings:
 
 
 def find(scene: bpy.types.Scene, terrain: bpy.types.Object, city: City, building: Buildings) -> int:
-    """The row of a building's override, or -1."""
+    """Returns the row of a building's override in the terrain's list, or -1 if it has none."""
     parcels = overrides.parcels_of(city.fabric.parcels, read_overrides(scene, terrain))
     return next(iter(np.flatnonzero(parcels == building.parcel[0]).tolist()), -1)
 
@@ -107,19 +125,22 @@ def find(scene: bpy.types.Scene, terrain: bpy.types.Object, city: City, building
 def entry_for(
     scene: bpy.types.Scene, terrain: bpy.types.Object, city: City, building: Buildings
 ) -> Any:
-    """A building's override, which is added if it has none."""
+    """Returns the properties of a building's override, which is added if it has none."""
     entries = terrain.citybrush.overrides
     if (row := find(scene, terrain, city, building)) >= 0:
         return entries[row]
     entry = entries.add()
-    _put(scene, terrain, entry, np.append(building.places[0], building.level[0]))
+    _set_place(scene, terrain, entry, np.append(building.places[0], building.level[0]))
     return entry
 
 
 def extract(
     scene: bpy.types.Scene, terrain: bpy.types.Object, building: Buildings
 ) -> bpy.types.Object:
-    """A copy of a building's faces as an object of the artist's, with its origin on the ground."""
+    """Copies a building's faces into a new object for the artist, and returns that object.
+
+    Its origin is on the ground, and it follows the terrain.
+    """
     wanted, found = face_ids(building.id)[0], []
     for entry in terrain.citybrush.city.tiles:
         tile = entry.object

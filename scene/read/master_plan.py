@@ -12,16 +12,20 @@ from . import curves
 
 _NODE = "Curve"
 _FIRST_POINTS = ((0.0, 0.7), (0.2, 1.0), (0.55, 0.45), (1.0, 0.2))
-_MARKER = 120.0  # m
+_MARKER = 120.0  # m; the radius of the sphere that shows a centre
 
 
 def curve_node(terrain: bpy.types.Object) -> bpy.types.Node | None:
+    """Returns the node that holds a terrain's density curve, or None if it has none yet."""
     tree = terrain.citybrush.density_curve
     return tree.nodes.get(_NODE) if tree else None
 
 
 def ensure_curve(terrain: bpy.types.Object) -> None:
-    """Blender keeps an editable curve only in a node, so a hidden tree holds one."""
+    """Gives a terrain a density curve if it has none.
+
+    Blender keeps an editable curve only in a node, so a hidden tree holds one.
+    """
     if curve_node(terrain):
         return
     tree = bpy.data.node_groups.new(".CityBrush Density", "ShaderNodeTree")
@@ -35,6 +39,10 @@ def ensure_curve(terrain: bpy.types.Object) -> None:
 
 
 def read_curve(terrain: bpy.types.Object) -> Array:
+    """Returns the density curve at CURVE_SAMPLES even steps from 0 to 1.
+
+    It is the default curve unless the terrain's density model is the one that the artist draws.
+    """
     node = curve_node(terrain)
     if node is None or terrain.citybrush.density_model != "SPLINE":
         return MasterPlan().curve
@@ -44,7 +52,7 @@ def read_curve(terrain: bpy.types.Object) -> Array:
 
 
 def read_centres(context: bpy.types.Context, terrain: bpy.types.Object) -> Array:
-    """Rows of x and y in metres, and a weight, which is the square of the object's scale."""
+    """Returns a row for each centre: x and y in metres, and the square of its scale as a weight."""
     unit = metres_per_unit(context.scene)
     matrices = [
         objects.world_matrix(context, o) for o in objects.members(terrain.citybrush.centres)
@@ -56,6 +64,7 @@ def read_centres(context: bpy.types.Context, terrain: bpy.types.Object) -> Array
 def add_centre(
     scene: bpy.types.Scene, terrain: bpy.types.Object, location: Vector
 ) -> bpy.types.Object:
+    """Adds a centre at a place in the world, in scene units, and returns its empty object."""
     centre = curves.place(scene, terrain, "centres", bpy.data.objects.new("Centre", None))
     centre.empty_display_type, centre.empty_display_size = (
         "SPHERE",

@@ -20,11 +20,12 @@ _GRAIN = 0.5  # m; a keep-out object's outline is read this finely
 
 
 def is_region(terrain: bpy.types.Object, candidate: bpy.types.Object | None) -> bool:
+    """Returns whether an object is one of a terrain's regions."""
     return candidate is not None and candidate in objects.members(terrain.citybrush.regions)
 
 
 def read(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Region, ...]:
-    """A curve is its own outline. Anything else stands for its box."""
+    """Returns a terrain's regions, in metres. Any object but a curve stands for its box."""
     found, unit = [], metres_per_unit(context.scene)
     for placed in objects.members(terrain.citybrush.regions):
         matrix = objects.world_matrix(context, placed)
@@ -48,7 +49,7 @@ def read(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Region,
 def add(
     scene: bpy.types.Scene, terrain: bpy.types.Object, name: str, location: Vector, size: float
 ) -> bpy.types.Object:
-    """A square curve, `size` metres across."""
+    """Adds a region of the place type `name`, a square curve `size` m across, and returns it."""
     label = next(label for key, label, _ in CHOICES if key == name)
     curve = bpy.data.curves.new(label, "CURVE")
     curve.dimensions = "3D"
@@ -65,7 +66,7 @@ def add(
 
 
 def read_keep_out(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Array, ...]:
-    """Points in plan, in metres, for each object with whatever it instances."""
+    """Returns points (n, 2) in world metres for each keep-out object, with what it instances."""
     wanted = [
         placed
         for placed in objects.members(terrain.citybrush.keep_out)
@@ -94,6 +95,7 @@ def read_keep_out(context: bpy.types.Context, terrain: bpy.types.Object) -> tupl
 
 
 def _box(placed: bpy.types.Object) -> Array:
+    """Returns the corners (n, 3) of an object's box in its own space. An empty's is a square."""
     return (
         _SQUARE * placed.empty_display_size
         if placed.type == "EMPTY"

@@ -10,12 +10,13 @@ from ...core.records import Array
 from ..terrain import metres_per_unit
 from ..wrappers import arrays, objects
 
-_SAMPLES = 400  # on the landmarks, for the camera
+_SAMPLES = 400  # points on the landmarks, by which their visibility to the camera is measured
 _PEAK = 0.02  # share of a landmark's height that counts as its top
 _PARALLEL = 20_000.0  # m behind an orthographic camera, from where rays are as good as parallel
 
 
 def read(context: bpy.types.Context, terrain: bpy.types.Object) -> Viewing:
+    """Returns the points, the landmarks and the camera's view of those, in world metres."""
     goals, unit = terrain.citybrush.goals, metres_per_unit(context.scene)
     points = [
         objects.world_matrix(context, o).translation.xy for o in objects.members(goals.points)
@@ -39,7 +40,10 @@ def read(context: bpy.types.Context, terrain: bpy.types.Object) -> Viewing:
 
 
 def _triangles(context: bpy.types.Context, placed: bpy.types.Object) -> Array:
-    """In the world, with whatever it instances. With no surface, it is its origin."""
+    """Returns the triangles (n, 3, 3) of an object and of what it instances, in the world.
+
+    An object with no surface gives one triangle whose corners are all at its origin.
+    """
     graph, found = context.evaluated_depsgraph_get(), [np.empty((0, 3, 3))]
 
     def add(mesh: bpy.types.Mesh, matrix: Matrix) -> None:
@@ -62,13 +66,14 @@ def _triangles(context: bpy.types.Context, placed: bpy.types.Object) -> Array:
 
 
 def _peak(points: Array) -> Array:
+    """Returns the x, y and z of the top of some points (n, 3): the middle of the highest ones."""
     height = points[:, 2]
     top = np.unique(points[height >= height.max() - _PEAK * np.ptp(height)], axis=0)
     return np.append(top[:, :2].mean(axis=0), height.max())
 
 
 def _facing(triangles: Array, eye: Array) -> Array:
-    """Points on the triangles, evenly spread over what they cover of the view."""
+    """Returns points (n, 3) on triangles, spread evenly over what they cover as seen from `eye`."""
     start, sides = triangles[:, 0], triangles[:, 1:] - triangles[:, :1]
     towards = eye - triangles.mean(axis=1)
     covered = np.abs((np.cross(sides[:, 0], sides[:, 1]) * towards).sum(axis=1))

@@ -8,58 +8,76 @@ from ...core.records import Array
 
 
 def node_tree(owner: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree:
+    """Returns the node tree of a material or a world, which before 5.0 must be switched on."""
     if bpy.app.version < (5, 0):
         owner.use_nodes = True
     return owner.node_tree
 
 
 def renew_context() -> None:
-    """Before a window's scene is set, by us or by an exporter, and after a scene is removed.
+    """Ties `bpy.context.window` to the current scene, where it may be tied to a freed one.
 
-    In Blender 4.3, `bpy.context.window` belongs to the scene whose tool settings were last read.
-    Changing the window writes into that scene, even if it was freed when a file was opened.
+    Call it before a window's scene is set, by us or by an exporter, and after a scene is removed.
+    In Blender 4.3 the window belongs to the scene whose tool settings were last read. Changing the
+    window writes into that scene, even if it was freed when a file was opened.
     """
     if bpy.app.version < (4, 5):
         _ = bpy.context.tool_settings
 
 
 def sky_type() -> str:
+    """Returns this version's name for the Sky Texture's single-scattering model."""
     return "NISHITA" if bpy.app.version < (5, 0) else "SINGLE_SCATTERING"
 
 
 def leave_emission_unsampled(material: bpy.types.Material) -> None:
-    """Or Cycles would make a lamp of every wall and pavement. It may not be enabled."""
+    """Stops Cycles from sampling a material as a light, or every wall and pavement would be one.
+
+    It does nothing if Cycles is not enabled.
+    """
     if hasattr(material, "cycles"):
         material.cycles.emission_sampling = "NONE"
 
 
 def make_volume_even(material: bpy.types.Material) -> None:
+    """Tells Cycles that a material's volume is homogeneous, in versions that have that setting."""
     if hasattr(material, "cycles") and bpy.app.version < (5, 0):
         material.cycles.homogeneous_volume = True
 
 
 def sample_sky_coarsely(world: bpy.types.World) -> None:
-    """It has no sun in it, so a small map of it will do, and is made at once."""
+    """Gives Cycles a small importance map of a world, which is made at once.
+
+    That is enough for a sky that has no sun in it.
+    """
     if hasattr(world, "cycles"):
         world.cycles.sampling_method, world.cycles.sample_map_resolution = "MANUAL", 128
 
 
 def unified_paint_settings(tool_settings: bpy.types.ToolSettings, paint: bpy.types.Paint) -> Any:
+    """Returns the settings that brushes share, which each paint mode has to itself from 5.0 on."""
     return (tool_settings if bpy.app.version < (5, 0) else paint).unified_paint_settings
 
 
 def brush_colour(grey: float, linear: float) -> tuple[float, float, float]:
-    """Brush colours are sRGB before 5.0 and linear from then on."""
+    """Returns the colour that makes a brush paint a grey, given as sRGB and as linear light.
+
+    Brush colours are sRGB before 5.0 and linear from then on.
+    """
     value = grey if bpy.app.version < (5, 0) else linear
     return value, value, value
 
 
 def brush_radius(owner: Any) -> float:
-    """In pixels. From 5.0 on a brush's size is its diameter."""
+    """Returns the radius in pixels of a brush or of the unified settings.
+
+    From 5.0 on their size is the diameter.
+    """
     return float(owner.size if bpy.app.version < (5, 0) else owner.size / 2)
 
 
 def set_brush_falloff(brush: bpy.types.Brush, preset: str) -> None:
+    """Sets how a brush fades towards its rim, to a preset such as "SMOOTH" or "CONSTANT"."""
     setattr(
         brush,
         "curve_preset" if bpy.app.version < (5, 0) else "curve_distance_falloff_preset",
@@ -68,6 +86,7 @@ def set_brush_falloff(brush: bpy.types.Brush, preset: str) -> None:
 
 
 def set_vertex_normals(mesh: bpy.types.Mesh, normals: Array) -> None:
+    """Gives a mesh that has no custom normals one for each vertex, from an array (vertices, 3)."""
     if bpy.app.version < (4, 5):
         mesh.normals_split_custom_set_from_vertices(normals.tolist())
     else:

@@ -17,6 +17,7 @@ _MOST_PIXELS = 16_385**2
 
 
 def create(name: str) -> bpy.types.Image:
+    """Returns a new, square image that is opaque black, and so unpainted."""
     image = bpy.data.images.new(name, _SIZE, _SIZE)
     image.generated_color = (0, 0, 0, 1)
     return image
@@ -46,7 +47,7 @@ def _unloaded_size(image: bpy.types.Image) -> tuple[int, int] | None:
 
 
 def size_of(image: bpy.types.Image) -> tuple[int, int]:
-    """Returns its width and height, and refuses one that is too large or cannot be read."""
+    """Returns an image's width and height. One too large or unreadable raises a CityError."""
     if not image.has_data and (size := _unloaded_size(image)):
         _check_size(image, *size)
     width, height = image.size
@@ -59,6 +60,7 @@ def size_of(image: bpy.types.Image) -> tuple[int, int]:
 
 
 def pixels_of(image: bpy.types.Image) -> Array:
+    """Returns a copy of an image's pixels as (rows, columns, channels), the bottom row first."""
     width, height = size_of(image)
     pixels = np.empty(width * height * image.channels, np.float32)
     image.pixels.foreach_get(pixels)
@@ -66,18 +68,21 @@ def pixels_of(image: bpy.types.Image) -> Array:
 
 
 def _is_linear(image: bpy.types.Image) -> bool:
-    """Blender holds float colour as linear light, but bytes and data as they are."""
+    """Returns whether pixels are linear light, as float colour is. Bytes and data are as saved."""
     return bool(image.is_float and not image.colorspace_settings.is_data)
 
 
 def is_blank(image: bpy.types.Image) -> bool:
-    """Whether it is still as `create` made it, which can be told without its pixels."""
+    """Returns whether an image is still as `create` made it, without reading its pixels."""
     untouched = image.source == "GENERATED" and not image.is_dirty
     return untouched and image.generated_type == "BLANK" and not any(image.generated_color[:3])
 
 
 def read(image: bpy.types.Image) -> Array:
-    """The greys that the artist sees, bottom row first. Transparent is unpainted."""
+    """Returns the greys that the artist sees in an image, as (rows, columns), the bottom row first.
+
+    A grey is the brightest channel, in sRGB. What is transparent is 0, and so unpainted.
+    """
     pixels = np.nan_to_num(pixels_of(image))
     grey = pixels[..., :3].max(axis=2)
     if _is_linear(image):
@@ -86,7 +91,7 @@ def read(image: bpy.types.Image) -> Array:
 
 
 def write(image: bpy.types.Image, changed: Array, grey: Array) -> None:
-    """Give new greys to some pixels, which are counted row by row."""
+    """Makes the pixels numbered in `changed`, counted row by row, opaque and of the given greys."""
     pixels = pixels_of(image).reshape(-1, image.channels)
     pixels[changed] = 1
     pixels[changed, :3] = (srgb.to_linear(grey) if _is_linear(image) else grey)[:, None]
@@ -95,13 +100,17 @@ def write(image: bpy.types.Image, changed: Array, grey: Array) -> None:
 
 
 def keep(image: bpy.types.Image) -> None:
-    """Pack unsaved paint into the .blend. An image's own file is never overwritten."""
+    """Packs an image's unsaved paint into the .blend. The image's own file is never overwritten."""
     if image.is_dirty and not image.library:
         image.pack()
 
 
 def top_view(local: Array, matrix: Array) -> Array:
-    """Image coordinates that stretch over the vertices, seen along the most upright local axis."""
+    """Returns image coordinates (n, 2), from 0 to 1, that stretch over vertices seen from above.
+
+    The vertices (n, 3) are in their own space, and are seen along whichever of its axes the 4 x 4
+    `matrix` makes the most upright.
+    """
     axes = np.array(matrix)[:3, :3]
     upright = np.argmax(np.abs(axes[2]) / np.maximum(np.linalg.norm(axes, axis=0), 1e-30))
     plan = np.delete(local, upright, axis=1)
@@ -110,7 +119,7 @@ def top_view(local: Array, matrix: Array) -> Array:
 
 
 def ensure_uv_map(terrain: bpy.types.Object) -> None:
-    """Texture Paint needs a UV map. The artist's own stay as they are."""
+    """Adds the UV map that Texture Paint needs, if missing. The artist's own are left alone."""
     mesh = terrain.data
     if UV_MAP not in mesh.uv_layers:
         if mesh.uv_layers.new(name=UV_MAP, do_init=False) is None:

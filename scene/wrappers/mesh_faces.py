@@ -10,26 +10,32 @@ from ...core.geometry.ragged import offsets, ranks
 from ...core.records import Array
 from . import arrays
 
+_APART = ("position", "material_index", "custom_normal")  # not among a MeshFaces' attributes
 Key = tuple[str, str, str]  # an attribute's name, type and domain
-_APART = ("position", "material_index", "custom_normal")
 
 
 @dataclass(frozen=True)
 class MeshFaces:
-    points: Array
-    corners: Array
-    sizes: Array
-    starts: Array  # of each face among the corners
+    """A copy of some faces with their materials and attributes, which outlasts their mesh."""
+
+    points: Array  # (vertices, 3)
+    corners: Array  # the row in `points` of each corner, face after face
+    sizes: Array  # the number of corners of each face
+    starts: Array  # the row in `corners` at which each face begins
     materials: list[bpy.types.Material | None]
-    material: Array  # of each face
+    material: Array  # the position in `materials` of each face's material
     attributes: dict[Key, Array]
 
     @classmethod
     def of(cls, mesh: bpy.types.Mesh, matrix: Array) -> "MeshFaces":
+        """Returns all faces of a mesh, moved by a 4 x 4 matrix, and turned over if it mirrors.
+
+        Internal attributes, those of edges, and custom normals are left out.
+        """
         starts = arrays.get(mesh.polygons, "loop_start", 1, np.int32)
         index = mesh.attributes.get("material_index")
         materials = [each and each.original for each in mesh.materials] or [None]
-        soup = cls(
+        whole = cls(
             arrays.transform(matrix, arrays.positions(mesh)),
             arrays.corner_vertices(mesh),
             np.diff(starts, append=len(mesh.loops)),
@@ -46,56 +52,63 @@ class MeshFaces:
             },
         )
         mirrored = np.linalg.det(np.array(matrix)) < 0
-        return soup.only(np.arange(len(starts)), flipped=True) if mirrored else soup
+        return whole.only(np.arange(len(starts)), flipped=True) if mirrored else whole
 
     def get(self, name: str) -> Array | None:
-        return next((values for key, values in self.attributes.items() if key[0] == name), None)
+        """Returns the values of the attribute with a name, or None if there is none."""
+        named = (values for (own, _, _), values in self.attributes.items() if own == name)
+        return next(named, None)
 
     def only(self, faces: Array, *, flipped: bool = False) -> "MeshFaces":
-        """Some faces, by number."""
+        """Returns the faces with the given numbers. `flipped` reverses their corners' order."""
         sizes = self.sizes[faces]
         nth = np.repeat(sizes - 1, sizes) - ranks(sizes) if flipped else ranks(sizes)
         rows = {"FACE": faces, "CORNER": np.repeat(self.starts[faces], sizes) + nth}
         rows["POINT"], corners = np.unique(self.corners[rows["CORNER"]], return_inverse=True)
-        attributes = {key: values[rows[key[2]]] for key, values in self.attributes.items()}
+        attributes = {
+            (name, kind, domain): values[rows[domain]]
+            for (name, kind, domain), values in self.attributes.items()
+        }
         own = (self.points[rows["POINT"]], corners, sizes, offsets(sizes)[:-1])
         return MeshFaces(*own, self.materials, self.material[faces], attributes)
 
     def to_mesh(self, name: str, origin: Array) -> bpy.types.Mesh:
+        """Returns a new mesh of the faces, measured from `origin`, with the materials they use."""
         mesh = bpy.data.meshes.new(name)
         arrays.fill(mesh, self.points - origin, self.corners, self.sizes)
         used, index = np.unique(self.material, return_inverse=True)
         for number in used:
             mesh.materials.append(self.materials[number])
         arrays.write(mesh, "material_index", "INT", "FACE", index)
-        for key, values in self.attributes.items():
-            if key[1:] == ("FLOAT2", "CORNER"):
-                mesh.uv_layers.new(name=key[0], do_init=False)
-            arrays.write(mesh, *key, values)
+        for (attribute, kind, domain), values in self.attributes.items():
+            if (kind, domain) == ("FLOAT2", "CORNER"):
+                mesh.uv_layers.new(name=attribute, do_init=False)
+            arrays.write(mesh, attribute, kind, domain, values)
         return mesh
 
 
-def joined(soups: Sequence[MeshFaces]) -> MeshFaces:
-    """An attribute is 0 where a part lacks it."""
-    materials = list(dict.fromkeys(each for soup in soups for each in soup.materials))
-    first = np.cumsum([0, *(len(soup.points) for soup in soups)])
-    every = {key: values for soup in soups for key, values in soup.attributes.items()}
+def joined(parts: Sequence[MeshFaces]) -> MeshFaces:
+    """Returns the faces of several parts as one. An attribute is 0 where a part lacks it."""
+    materials = list(dict.fromkeys(each for part in parts for each in part.materials))
+    first = np.cumsum([0, *(len(part.points) for part in parts)])
+    every = {key: values for part in parts for key, values in part.attributes.items()}
 
-    def column(soup: MeshFaces, key: Key) -> Array:
-        if key in soup.attributes:
-            return soup.attributes[key]
-        rows = {"POINT": soup.points, "CORNER": soup.corners, "FACE": soup.sizes}[key[2]]
+    def column(part: MeshFaces, key: Key) -> Array:
+        if key in part.attributes:
+            return part.attributes[key]
+        _, _, domain = key
+        rows = {"POINT": part.points, "CORNER": part.corners, "FACE": part.sizes}[domain]
         return np.zeros((len(rows), *every[key].shape[1:]), every[key].dtype)
 
-    sizes = np.concatenate([soup.sizes for soup in soups])
+    sizes = np.concatenate([part.sizes for part in parts])
     return MeshFaces(
-        np.concatenate([soup.points for soup in soups]),
-        np.concatenate([soup.corners + start for soup, start in zip(soups, first, strict=False)]),
+        np.concatenate([part.points for part in parts]),
+        np.concatenate([part.corners + start for part, start in zip(parts, first, strict=False)]),
         sizes,
         offsets(sizes)[:-1],
         materials,
         np.concatenate(
-            [np.array(list(map(materials.index, s.materials)))[s.material] for s in soups]
+            [np.array(list(map(materials.index, s.materials)))[s.material] for s in parts]
         ),
-        {key: np.concatenate([column(soup, key) for soup in soups]) for key in every},
+        {key: np.concatenate([column(part, key) for part in parts]) for key in every},
     )

@@ -19,7 +19,10 @@ class Nodes:
         tree.nodes.clear()
 
     def add(self, kind: str, inputs: dict[Any, Any] | None = None, **properties: Any) -> Any:
-        """Returns the node's outputs. It stands one column right of the nodes that feed it."""
+        """Adds a node of a type, with inputs by name or number, and returns its outputs.
+
+        It stands one column right of the nodes that feed it. `properties` are set on the node.
+        """
         node = self.tree.nodes.new(kind)
         for name, value in properties.items():
             setattr(node, name, value)
@@ -36,19 +39,22 @@ class Nodes:
         return node.outputs
 
     def math(self, operation: str, *values: Any) -> Socket:
+        """Returns the output of a new Math node, with an operation such as "MULTIPLY"."""
         return self.add("ShaderNodeMath", dict(enumerate(values)), operation=operation)[0]
 
     def between(self, value: Socket, low: Any, high: Any, to: tuple[Any, Any] = (0, 1)) -> Socket:
+        """Returns a value mapped from the range `low` to `high` onto the range `to`, clamped."""
         return self.add("ShaderNodeMapRange", dict(enumerate((value, low, high, *to))))[0]
 
     def mix(self, share: Any, one: Any, other: Any, blend: str = "MIX") -> Socket:
+        """Returns the colour `one` with `other` blended in, by a share from 0 to 1."""
         inputs: dict[str | int, Any] = {0: share, 6: one, 7: other}
         return self.add("ShaderNodeMix", inputs, data_type="RGBA", blend_type=blend)[2]
 
     def palette(
         self, value: Socket, colours: Sequence[Colour], interpolation: str = "CONSTANT"
     ) -> Socket:
-        """The colours, spread evenly over 0 to 1."""
+        """Returns the colour that a value picks from colours spread evenly over 0 to 1."""
         output = self.add("ShaderNodeValToRGB", {0: value})[0]
         ramp = output.node.color_ramp
         ramp.interpolation = interpolation
@@ -61,12 +67,12 @@ class Nodes:
 
 
 def held(tree: bpy.types.NodeTree) -> set[bpy.types.ID | None]:
-    """The objects and materials that are set on its nodes."""
+    """Returns the objects and materials that are set on a tree's nodes, and None for any unset."""
     sockets = (each for node in tree.nodes for each in node.inputs)
     return {each.default_value for each in sockets if each.type in ("OBJECT", "MATERIAL")}
 
 
 def has_output(tree: bpy.types.NodeTree | None) -> bool:
-    """Whether a node group is there, and gives anything."""
+    """Returns whether a node group exists and has something linked to its first output."""
     outputs = (node for node in tree.nodes if node.type == "GROUP_OUTPUT") if tree else ()
     return any(node.inputs[0].is_linked for node in outputs)

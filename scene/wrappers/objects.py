@@ -5,11 +5,15 @@ from mathutils import Matrix
 
 
 def members(collection: bpy.types.Collection | None) -> list[bpy.types.Object]:
+    """Returns the objects in a collection and in those within it, or none if it is None."""
     return list(collection.all_objects) if collection else []
 
 
 def world_matrix(context: bpy.types.Context, placed: bpy.types.Object) -> Matrix:
-    """Also of an object that is not evaluated, whose own `matrix_world` is stale."""
+    """Returns an object's current matrix in the world, even if it is not evaluated.
+
+    The `matrix_world` of such an object is stale, so the matrix is worked out from its parents.
+    """
     context.evaluated_depsgraph_get()
     if placed.visible_get() or placed.hide_get():
         return placed.matrix_world
@@ -19,12 +23,13 @@ def world_matrix(context: bpy.types.Context, placed: bpy.types.Object) -> Matrix
 
 
 def leave_mode(context: bpy.types.Context) -> None:
-    """Return to Object Mode, which also brings Edit Mode's changes into the mesh."""
+    """Switches to Object Mode, which also brings Edit Mode's changes into the mesh."""
     if context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
 
 
 def select(context: bpy.types.Context, ground: bpy.types.Object) -> None:
+    """Makes an object the active and only selected one, in Object Mode."""
     leave_mode(context)
     context.view_layer.update()
     for other in context.view_layer.objects.selected:

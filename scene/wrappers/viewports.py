@@ -17,7 +17,7 @@ def _spaces(context: bpy.types.Context) -> Iterator[bpy.types.SpaceView3D]:
 
 
 def reach(context: bpy.types.Context, terrain: bpy.types.Object) -> None:
-    """Push the far clip past the terrain, and the near one out to keep depth precise."""
+    """Pushes each viewport's far clip past the terrain, and the near one out for precise depth."""
     far = 8 * math.dist(*arrays.box(terrain))
     for space in _spaces(context):
         if space.clip_end < far / 2:
@@ -25,6 +25,7 @@ def reach(context: bpy.types.Context, terrain: bpy.types.Object) -> None:
 
 
 def frame(context: bpy.types.Context, terrain: bpy.types.Object) -> None:
+    """Makes every 3D viewport look down on the whole terrain from the south, in perspective."""
     reach(context, terrain)
     for space in _spaces(context):
         view = space.region_3d
@@ -34,6 +35,7 @@ def frame(context: bpy.types.Context, terrain: bpy.types.Object) -> None:
 
 
 def redraw(context: bpy.types.Context) -> None:
+    """Makes Blender draw every 3D viewport again."""
     for window in context.window_manager.windows:
         for area in window.screen.areas:
             if area.type == "VIEW_3D":

@@ -1,9 +1,14 @@
+import weakref
+
 import bmesh
 import bpy
 import numpy as np
 import pytest
 import scenes
 import shapely
+
+from citybrush.scene import terrain
+from citybrush.scene.storage.memory import CACHE
 
 
 def town_middle():
@@ -80,3 +85,22 @@ def test_a_small_town_on_a_vast_terrain(ops):
     ops.generate()
     assert town_middle() == pytest.approx((20_000, 9000), abs=80)
     scenes.assert_meets_ground()
+
+
+def test_triangles_are_shared_read_only_until_the_mesh_changes_or_the_cache_is_emptied(ops):
+    ground = scenes.hill(count=9)
+
+    def shape():
+        with terrain.seen(bpy.context, ground) as seen:
+            shared = seen.local, seen.loops, seen.shape.positions, seen.shape.triangles
+        assert not any(each.flags.writeable for each in shared)
+        return seen.shape
+
+    first = shape()
+    assert shape() is first
+    ground.data.vertices[40].co.z += 5
+    assert shape().positions[40, 2] == pytest.approx(first.positions[40, 2] + 5)
+    last = weakref.ref(shape())
+    assert last() is not None
+    CACHE.clear()
+    assert last() is None

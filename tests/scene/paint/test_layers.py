@@ -1,3 +1,5 @@
+import weakref
+
 import bpy
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ from PIL import Image
 from citybrush.core.model.layers import JOBS, POPULATION
 from citybrush.scene import terrain
 from citybrush.scene.paint import brush, layers
+from citybrush.scene.storage.memory import CACHE
 
 
 def read(ground, layer=POPULATION):
@@ -105,3 +108,15 @@ def test_each_source_can_be_painted_and_takes_a_downtown(ops, source, mode):
     places = shapely.get_coordinates(shapely.centroid(scenes.geometry(buildings)))
     jobs = [f["properties"]["jobs"] for f in buildings["features"]]
     assert np.average(places, axis=0, weights=jobs) == pytest.approx((200, -100), abs=70)
+
+
+def test_greys_are_shared_read_only_until_a_stroke_or_the_cache_is_emptied(ops):
+    ground = scenes.painted_hill()
+    first = read(ground)
+    assert read(ground) is first and not first.flags.writeable
+    ground.data.attributes["cb_population"].data[0].color = (1, 1, 1, 1)
+    assert np.flatnonzero(read(ground) != first).tolist() == [0]
+    last = weakref.ref(read(ground))
+    assert last() is not None
+    CACHE.clear()
+    assert last() is None

@@ -3,6 +3,7 @@
 import re
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import bpy
 import pytest
@@ -173,3 +174,19 @@ def test_a_user_folder_that_cannot_be_made_gives_way_to_a_temporary_one(tmp_path
     monkeypatch.setenv("BLENDER_USER_DATAFILES", str(tmp_path / "file"))
     monkeypatch.setenv("BLENDER_USER_RESOURCES", str(tmp_path / "file"))
     assert user_folder.path().is_dir() and tmp_path not in user_folder.path().parents
+
+
+@pytest.mark.parametrize(
+    "winapi",
+    [None, SimpleNamespace(), SimpleNamespace(CreateFile=lambda: 0)],
+    ids=["missing", "without CreateFile", "with another CreateFile"],
+)
+def test_the_log_is_appended_to_on_a_windows_without_winapi(tmp_path, monkeypatch, winapi):
+    monkeypatch.setattr(user_folder, "path", lambda: tmp_path)
+    monkeypatch.setattr(log, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setitem(sys.modules, "_winapi", winapi)
+    monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace())
+    for line in (b"one\n", b"two\n"):
+        with log.opened() as file:
+            file.write(line)
+    assert log.path().read_bytes() == b"one\ntwo\n"

@@ -8,6 +8,7 @@ import bpy
 from ...core.model.tiles import Surface
 from ..wrappers import compat
 from ..wrappers.nodes import Colour, Socket, has_output
+from . import upgrades
 from .shading import buildings, grounds, props, windows
 from .shading.shader import Shader
 
@@ -119,7 +120,10 @@ class Palette:
         }
 
     def __getitem__(self, surface: int) -> bpy.types.Material:
-        return self._own.get(Surface(surface).name) or get(Surface(surface), self.unit)
+        """Returns the material for a new mesh's surface, fit to read that mesh's attributes."""
+        material = self._own.get(Surface(surface).name) or get(Surface(surface), self.unit)
+        upgrades.read_own_attribute(material, surface_of(material))
+        return material
 
     @cached_property
     def fingerprint(self) -> str:

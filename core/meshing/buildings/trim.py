@@ -134,7 +134,8 @@ def balconies(built: Built) -> list[faces.Faces]:
 def doors(built: Built) -> list[faces.Faces]:
     """Returns the front doors with their steps and porches, and the garage doors.
 
-    Each door covers the window of its bay, on the lowest floor that is clear of the ground.
+    Each door covers the window of its bay, on the lowest floor that is clear of the ground. Its
+    attribute `cb_door` holds its width and height, and 1 for a garage or loading door.
     """
     buildings, styled, walls, found = built.buildings, built.styled, built.walls, []
     for bays, garage in ((walls.door, False), (walls.garage, True)):
@@ -160,10 +161,10 @@ def doors(built: Built) -> list[faces.Faces]:
             among(_GARAGE_DOORS, uniform_by_id(ids, BuildingSalt.GARAGE_DOOR_COLOUR)),
             among(_DOORS, uniform_by_id(ids, BuildingSalt.DOOR_COLOUR)),
         )
-        size = np.stack([width, top - bottom, loading], axis=1)
+        door = np.stack([width, top - bottom, loading], axis=1)
         found.append(
             faces.uniform(
-                quads, Surface.DOOR, rows, faces.from_foot(quads), cb_tint=tint, cb_window=size
+                quads, Surface.DOOR, rows, faces.from_foot(quads), cb_tint=tint, cb_door=door
             )
         )
         if garage:
@@ -191,7 +192,10 @@ def doors(built: Built) -> list[faces.Faces]:
 
 
 def shops(built: Built) -> list[faces.Faces]:
-    """Returns a sign over every few bays of each shopfront, and often an awning under it."""
+    """Returns a sign over every few bays of each shopfront, and often an awning under it.
+
+    A sign's attribute `cb_sign` holds its width and height, and a draw that picks its lettering.
+    """
     buildings, walls = built.buildings, built.walls
     length = frames(buildings.footprints.sides)[0]
     counts = walls.shop * np.clip(np.rint(length / 8), 1, walls.bays).astype(np.int64)
@@ -205,7 +209,7 @@ def shops(built: Built) -> list[faces.Faces]:
         buildings.level[rows] + buildings.storey[rows] - 0.1,
     )
     board = faces.upright(places.ends(places.width - 0.6, 0.1), top[:, None] - 0.55, top[:, None])
-    size = np.stack(
+    sign = np.stack(
         [
             places.width - 0.6,
             np.full(len(ids), 0.55),
@@ -214,9 +218,7 @@ def shops(built: Built) -> list[faces.Faces]:
         axis=1,
     )
     found = [
-        faces.uniform(
-            board, Surface.SIGN, rows, faces.from_foot(board), cb_tint=tint, cb_window=size
-        )
+        faces.uniform(board, Surface.SIGN, rows, faces.from_foot(board), cb_tint=tint, cb_sign=sign)
     ]
 
     has_awning = (uniform_by_id(ids, BuildingSalt.AWNING_PRESENT) < 0.4) & (

@@ -4,6 +4,9 @@ from ...wrappers.nodes import Socket
 from .shader import Shader, Value
 from .windows import glaze
 
+DOOR = "cb_door"  # a face attribute: width and height in m, and 1 for a garage or loading door
+SIGN = "cb_sign"  # a face attribute: width and height in m, and a random value from 0 to 1
+
 
 def _weathered(nodes: Shader, pattern: Value | float, amount: float) -> Socket:
     """Returns the tint times a pattern, with an amount of blotches and of streaks that run down."""
@@ -155,7 +158,7 @@ def trim(nodes: Shader) -> Socket:
 
 def door(nodes: Shader) -> Socket:
     """Returns the shader of a door: a panelled leaf with glass around it, or a sectional door."""
-    (u, v), (width, height, loading) = nodes.uv(), nodes.numbers("cb_window")
+    (u, v), (width, height, loading) = nodes.uv(), nodes.numbers(DOOR)
     aside = abs(u - width * 0.5)
     leaf = ((aside < 0.48) * (v < 2.05)) | loading
     sunk = loading.pick(
@@ -184,7 +187,7 @@ def railing(nodes: Shader) -> Socket:
 
 def sign(nodes: Shader) -> Socket:
     """Returns the shader of a shop's sign, with marks that read as letters from a distance."""
-    (u, v), (width, height, draw) = nodes.uv(), nodes.numbers("cb_window")
+    (u, v), (width, height, draw) = nodes.uv(), nodes.numbers(SIGN)
     letter = nodes.draws((u / 0.27).floor(), draw * 91, 0)[0] > 0.14
     stroke = (
         nodes.draws(

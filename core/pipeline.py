@@ -1,26 +1,42 @@
-"""The entry point: a design and the previous city in, a city out."""
+"""The entry point of the solver: a design and the previous city go in, and a city comes out.
+
+The stages are the survey of the site, the rounds of the loop, which make the plan, and then the
+heights and ages of what was planned.
+"""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import ndimage
 
 from .buildings import siting
 from .development import census
+from .districts.division import ALLOTTABLE
 from .errors import CityError
 from .history import dating
 from .incremental import draft
-from .incremental import locks as locking
 from .loop import Loop
-from .model.city import City, Fabric, Network, Roads
+from .model.city import City, Fabric, Fingerprints, Network, Roads
 from .model.design import Design
 from .progress import Progress, silent, within
 from .roads import network as net
 from .roads import refitting
 from .site.survey import Site, survey
 
-_SHARES = (0.05, 0.7, 0.85, 0.92, 0.96, 1.0)  # of the work, as each iteration that builds begins
+# The share of the work that is done as each round begins. The last round only looks.
+_ROUNDS = (0.05, 0.7, 0.85, 0.92, 0.96, 1.0)
+
+
+@dataclass(frozen=True)
+class _Inheritance:
+    """How much of the previous city a solution can carry on from."""
+
+    previous: City | None  # whose locks hold in any case
+    before: City | None  # the same city, unless the new one is made afresh
+    # Its roads, if only held population or revisions have changed, and so none of the land.
+    roads_on_same_land: Roads | None
 
 
 def solve(
@@ -32,112 +48,129 @@ def solve(
     fresh: bool = False,
     on_plan: Callable[[Fabric], object] = lambda _: None,
 ) -> City:
-    """The previous city stands wherever the design does not call for a change.
+    """Returns the city of a design, in which the previous one stands wherever it can.
 
-    Afresh, only its locked parts do, and the rest depends on the design alone. `on_plan` is
-    given the geometry in plan, on another thread, while the heights are found.
+    If the city is made `fresh`, only the locked parts stand, and the rest depends on the design
+    alone. `on_plan` is given the geometry in plan, on another thread, while the heights are found.
     """
-    prints = design.fingerprints()
+    prints = design.fingerprints(previous.fingerprints.place_types if previous else None)
     if previous and not fresh and previous.fingerprints.solved == prints.solved:
         return replace(previous, fingerprints=prints)
     site = site or survey(design, previous, fresh=fresh)
-    locks, site = locking.find(design, site, previous)
-    if previous and not (
-        previous.fingerprints.style == prints.style and draft.same_grid(previous, site)
-    ):
-        fresh = True
-    before = None if fresh else previous
+    past = _inheritance(previous, prints, site, fresh=fresh)
     progress("Laying out", 0.0)
-    start = draft.start(site, previous, locks, afresh=before is None)
-    loop = Loop(
-        design, site, locks, start, before.growth if before else None, within(progress, 0, 0.05)
-    )
-    site = loop.layout.site
-    same_land = None  # the roads before, if only held population or revisions have changed
-    if before and before.fingerprints.far_reaching == prints.far_reaching:
-        same_land = before.roads
+    loop = Loop(design, site, previous, within(progress, 0, _ROUNDS[0]), afresh=not past.before)
+    if past.roads_on_same_land:
         loop.confine()
-    elif before and replace(before.settings, use_sea=False, sea_level=0) != replace(
-        design.settings, use_sea=False, sea_level=0
-    ):
+    elif past.before and _settings_differ(past.before, design):
         loop.forget_strokes()
+    rounds, settled = _bring_to_rest(loop, design, progress)
 
-    for iteration in range(1, len(_SHARES) + 1):
-        span = (_SHARES[iteration - 1], _SHARES[min(iteration, len(_SHARES) - 1)])
-        if settled := loop.step(within(progress, *span), build=iteration < len(_SHARES)):
+    progress("Meeting the ground", 1.0)
+    with ThreadPoolExecutor(1) as beside:
+        measured, planned = beside.submit(loop.measures), beside.submit(on_plan, loop.state.fabric)
+        fabric, roads = _with_heights_and_ages(loop, past)
+        planned.result()
+    state = replace(loop.state, fabric=fabric)
+    report = census.report(design, loop.wanted, state, settled=settled, rounds=rounds)
+    if past.before and past.before.fingerprints.plan == prints.plan and rounds == 1:
+        old = past.before.report
+        report = replace(report, converged=old.converged, iterations=old.iterations)
+    return City(
+        settings=design.settings,
+        fingerprints=design.fingerprints(_place_types_in_use(design, loop)),
+        fields=state.fields,
+        measures=measured.result(),
+        basis=state.basis,
+        masks=loop.site.masks,
+        fabric=fabric,
+        roads=roads,
+        overrides=design.overrides,
+        report=replace(report, notes=tuple(loop.layout.notes)),
+        centres=loop.site.centres,
+        growth=loop.layout.growth,
+    )
+
+
+def anticipate(design: Design, city: City, site: Site) -> None:
+    """Fills the site's cache with what any stroke on a painted city will need."""
+    if design.traits.needs_paint:
+        Loop(design, site, city).anticipate()
+
+
+def _inheritance(
+    previous: City | None, prints: Fingerprints, site: Site, *, fresh: bool
+) -> _Inheritance:
+    """Compares a design's fingerprints with those of the previous city."""
+    if previous is None or fresh:
+        return _Inheritance(previous, None, None)
+    if previous.fingerprints.style != prints.style or not draft.same_grid(previous, site):
+        return _Inheritance(previous, None, None)
+    same_land = previous.fingerprints.far_reaching == prints.far_reaching
+    return _Inheritance(previous, previous, previous.roads if same_land else None)
+
+
+def _settings_differ(city: City, design: Design) -> bool:
+    """Returns whether any setting has changed but those of the sea, which only changes land."""
+    now = design.settings
+    return replace(city.settings, use_sea=now.use_sea, sea_level=now.sea_level) != now
+
+
+def _bring_to_rest(loop: Loop, design: Design, progress: Progress) -> tuple[int, bool]:
+    """Runs rounds until nothing changes. Returns how many it took, and whether it came to rest."""
+    for rounds, start in enumerate(_ROUNDS, 1):
+        end = _ROUNDS[min(rounds, len(_ROUNDS) - 1)]
+        if settled := loop.step(within(progress, start, end), build=rounds < len(_ROUNDS)):
             break
-    state, growth = loop.state, loop.layout.growth
-    if not len(state.fabric.buildings.id):
+    if not len(loop.state.fabric.buildings.id):
         raise CityError(
             "No building fits where the paint is. Paint a larger area, "
             "on land that is dry and not too steep."
             if design.traits.needs_paint
             else "No building fits there. Add a Centre on land that is dry and not too steep."
         )
-
-    progress("Meeting the ground", 1.0)
-    with ThreadPoolExecutor(1) as beside:
-        measured, planned = beside.submit(loop.measures), beside.submit(on_plan, state.fabric)
-        if before and same_land and net.are_alike(state.fabric.network, before.fabric.network):
-            roads, network = same_land, before.fabric.network
-        else:
-            network = state.fabric.network
-            raised = (
-                refitting.around_changes(network, before.fabric.network, same_land, site)
-                if before and same_land
-                else refitting.whole(network, site, previous.roads if previous else None)
-            )
-            roads, network = _dated(raised, state, site, previous, fresh=fresh, grown=bool(growth))
-        buildings = siting.levelled(state.fabric, roads, site, locks.parcels, same_land)
-        buildings = dating.of_buildings(buildings, roads, growth)
-        planned.result()
-    fabric = replace(state.fabric, network=network, buildings=buildings)
-    report = census.report(
-        design, loop.wanted, replace(state, fabric=fabric), settled=settled, rounds=iteration
-    )
-    if before and before.fingerprints.plan == prints.plan and iteration == 1:
-        report = replace(
-            report, converged=before.report.converged, iterations=before.report.iterations
-        )
-    return City(
-        design.settings,
-        prints,
-        state.fields,
-        measured.result(),
-        state.basis,
-        site.masks,
-        fabric,
-        roads,
-        design.overrides,
-        replace(report, notes=tuple(loop.layout.notes)),
-        site.centres,
-        growth,
-    )
+    return rounds, settled
 
 
-def anticipate(design: Design, city: City, site: Site) -> None:
-    """Work out and remember what any stroke on a painted city will need."""
-    if design.traits.needs_paint:
-        locks, site = locking.find(design, site, city)
-        Loop(design, site, locks, draft.start(site, city, locks, afresh=False), None).anticipate()
+def _with_heights_and_ages(loop: Loop, past: _Inheritance) -> tuple[Fabric, Roads]:
+    """Returns the fabric with the levels and ages of its buildings, and its roads with heights."""
+    fabric, site, before, old = loop.state.fabric, loop.site, past.before, past.roads_on_same_land
+    if before and old and net.are_alike(fabric.network, before.fabric.network):
+        roads, network = old, before.fabric.network
+    elif before and old:
+        raised = refitting.around_changes(fabric.network, before.fabric.network, old, site)
+        roads, network = _dated(raised, loop, past)
+    else:
+        locked = past.previous.roads if past.previous else None
+        roads, network = _dated(refitting.whole(fabric.network, site, locked), loop, past)
+    buildings = siting.levelled(fabric, roads, site, loop.locks.parcels, old)
+    buildings = dating.of_buildings(buildings, roads, loop.layout.growth)
+    return replace(fabric, network=network, buildings=buildings), roads
 
 
-def _dated(
-    raised: refitting.Raised,
-    state: draft.Draft,
-    site: Site,
-    previous: City | None,
-    *,
-    fresh: bool,
-    grown: bool,
-) -> tuple[Roads, Network]:
-    """The roads with their ages; and their network, which is told of those and of its bridges."""
-    network, roads, chains = state.fabric.network, raised.roads, raised.chains
-    edited = bool(previous) and not fresh
-    standing = np.isin(roads.id, previous.roads.id if previous else [])
+def _dated(raised: refitting.Raised, loop: Loop, past: _Inheritance) -> tuple[Roads, Network]:
+    """Returns the roads with their ages, and their network with those ages and its bridges."""
+    network, roads, chains = loop.state.fabric.network, raised.roads, raised.chains
+    edited = past.before is not None
+    standing = np.isin(roads.id, past.previous.roads.id if past.previous else [])
     standing &= edited or chains.total(network.locked) > 0
-    roads = dating.of_roads(roads, site, state.fields, standing, afresh=not (edited or grown))
+    afresh = not (edited or loop.layout.growth)
+    roads = dating.of_roads(roads, loop.site, loop.state.fields, standing, afresh=afresh)
     network = net.flagged(network, kept=False, locked=False)
     network.traits["bridge"][raised.rows] = raised.bridge
     network.traits["built"][raised.rows] = chains.spread(roads.built[: len(chains.sizes)])
     return roads, network
+
+
+def _place_types_in_use(design: Design, loop: Loop) -> set[str]:
+    """Returns the names of the place types that shaped a city, or that the artist has placed.
+
+    A change to any other leaves the city as it is.
+    """
+    basis, given = loop.state.basis.values, loop.cells.given
+    near = ndimage.binary_dilation(basis["town"], np.ones((3, 3)))
+    zones = np.union1d(basis["zone"][near], given[given >= 0])
+    names = {name for row, name in enumerate(design.place_types) if row in zones}
+    if loop.state.fabric.neighbourhoods.recipe.any():
+        names |= set(ALLOTTABLE)
+    return names

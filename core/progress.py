@@ -8,11 +8,11 @@ Progress = Callable[[str, float], None]
 
 
 def silent(stage: str, done: float) -> None:
-    """Progress that goes nowhere."""
+    """Takes a report of progress, and does nothing with it."""
 
 
 def within(progress: Progress, start: float, end: float) -> Progress:
-    """For a part of the work, which counts from 0 to 1 by itself."""
+    """Returns the progress of one part of the work, which counts from 0 to 1 by itself."""
     return lambda stage, done: progress(stage, start + (end - start) * done)
 
 
@@ -24,7 +24,7 @@ class Stopwatch:
         self._stage, self._since = stage, time.perf_counter()
 
     def lap(self, following: str) -> float:
-        """End the present stage. Returns the time."""
+        """Ends the present stage, starts the following one, and returns the time."""
         now = time.perf_counter()
         self.seconds[self._stage] = self.seconds.get(self._stage, 0) + now - self._since
         self._stage, self._since = following, now

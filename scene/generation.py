@@ -29,7 +29,10 @@ seconds: dict[str, float] = {}  # of each stage of the last generation
 
 
 class Generation:
-    """Holds no Blender data, since the artist can undo or delete while the worker runs."""
+    """One run of the solver for the current terrain.
+
+    It holds no Blender data, since the artist can undo or delete while the worker runs.
+    """
 
     def __init__(
         self,
@@ -59,16 +62,19 @@ class Generation:
         watched = ground.citybrush.goals.targets or context.scene.citybrush.indicator != "NONE"
         viewing = sights.read(context, ground) if watched or task == "measure" else None
         self._request = messages.Request(design, previous, fresh, task, viewing, wishes, shown)
-        self.fingerprint = design.fingerprints().whole
+        self.fingerprint = design.fingerprints(
+            previous.fingerprints.place_types if previous else None
+        ).whole
         self.is_built = previous is not None and previous.fingerprints.whole == self.fingerprint
 
     def start(self) -> None:
+        """Sends the request to the worker."""
         self._watch.lap("Sending the request")
         self.job, self._result = solver.Job(self._request), None
         self._watch.lap(_WAITING)
 
     def wait(self, context: bpy.types.Context) -> messages.Result:
-        """Start it, and block until the worker is done."""
+        """Starts the run, blocks until the worker is done, and returns its result."""
         self.start()
         try:
             while (result := self.poll(context)) is None:
@@ -82,12 +88,15 @@ class Generation:
         return result
 
     def close(self) -> None:
-        """Stop it if it still runs, and drop whatever of it was not written."""
+        """Stops the run if it still goes on, and drops whatever of it was not written."""
         self.job.close()
         self._inbox.discard()
 
     def poll(self, context: bpy.types.Context) -> messages.Result | None:
-        """The result, once the worker has it and its meshes are ready. Each call is short."""
+        """Returns the result once the worker has it and its meshes are ready, or else None.
+
+        Each call fills a few meshes, and is short.
+        """
         try:
             return self._advance(context)
         except OSError as error:
@@ -107,6 +116,7 @@ class Generation:
 
     @property
     def is_writing(self) -> bool:
+        """Whether the worker is done, so that only meshes are left to fill."""
         return self._result is not None
 
     def _ground(self, context: bpy.types.Context) -> bpy.types.Object | None:
@@ -115,6 +125,7 @@ class Generation:
         return next((o for o in every if o.session_uid == self._terrain_id), None)
 
     def finish(self, context: bpy.types.Context, result: messages.Result) -> City:
+        """Writes a result into the scene and returns its city, or raises its error."""
         try:
             return self._write(context, result)
         finally:

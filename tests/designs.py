@@ -10,12 +10,10 @@ from scipy import ndimage
 from core import pipeline as solver
 from core.examples.experiments import EXAMPLES
 from core.geometry import keyed_random, shapes
-from core.model import overrides
-from core.model.city import City
+from core.model import overrides, serialization
 from core.model.design import Design, Paint, Terrain
 from core.model.place_types import PLACE_TYPES
 from core.model.settings import Settings
-from core.runtime import packing
 
 _solved = {}
 
@@ -126,7 +124,7 @@ def example_cities(name, seed):
 
 
 def stored(city):
-    return packing.decode(City, packing.encode(city))
+    return serialization.from_bytes(b"".join(serialization.to_chunks(city)))
 
 
 def identities(city, area=None):

@@ -19,6 +19,7 @@ from ..core.analysis.maps import MAPS
 from ..core.model import looks
 from ..core.model.appearance import AppearanceSettings
 from ..core.model.city import SHARED_USES, BuildingType
+from ..core.model.first_release import numbered
 from ..core.model.growth_rules import GrowthRules
 from ..core.model.indicators import CAMERA
 from ..core.model.layers import LAYERS
@@ -40,7 +41,7 @@ from . import goal_properties
 
 
 def _touch(settings: Any, context: bpy.types.Context) -> None:
-    """A property that a script sets tells the dependency graph nothing."""
+    """Tells Live Update of a change, since a property that a script sets is not reported."""
     watch.touched = True
 
 
@@ -75,6 +76,8 @@ def _sync(scene: bpy.types.Scene) -> None:
 
 
 class LayerSource(bpy.types.PropertyGroup):
+    """Says which attribute, image or vertex group holds one layer."""
+
     source: EnumProperty(
         name="Source",
         description="What holds this layer's paint",
@@ -93,10 +96,14 @@ class LayerSource(bpy.types.PropertyGroup):
 
 
 class LayerSources(bpy.types.PropertyGroup):
+    """The source of each layer of a terrain."""
+
     __annotations__ = {name: PointerProperty(type=LayerSource) for name in LAYERS}
 
 
 class PlaceValues(bpy.types.PropertyGroup):
+    """The parameters of one place type or region."""
+
     __annotations__ = {
         "may_change": goal_properties.may_change(),
         **{field.name: _declared(field) for field in dataclasses.fields(PlaceType)},
@@ -104,7 +111,7 @@ class PlaceValues(bpy.types.PropertyGroup):
 
 
 def _copy_type_values(settings: Any, context: bpy.types.Context) -> None:
-    """A region's own values start from those of its type."""
+    """Starts a region's own values from those of its type."""
     own = settings.own_values
     if (
         settings.use_own_values
@@ -116,6 +123,8 @@ def _copy_type_values(settings: Any, context: bpy.types.Context) -> None:
 
 
 class TileEntry(bpy.types.PropertyGroup):
+    """One generated object, with the digest of what it shows."""
+
     digest: StringProperty()
     object: PointerProperty(type=bpy.types.Object)
     is_land: BoolProperty()
@@ -123,21 +132,27 @@ class TileEntry(bpy.types.PropertyGroup):
 
 
 class AreaRevision(bpy.types.PropertyGroup):
+    """The artist's change to one district or neighbourhood."""
+
     location: FloatVectorProperty()  # in the terrain's own space
     district: BoolProperty()
     shares: FloatVectorProperty(size=len(SHARED_USES))
 
 
 class Direction(bpy.types.PropertyGroup):
+    """A direction along which a planned city gathers its people."""
+
     angle: FloatProperty(
         name="Direction", description="Anticlockwise from +X", unit="ROTATION", update=_touch
     )
 
 
 class BuildingOverride(bpy.types.PropertyGroup):
+    """The artist's change to one building."""
+
     location: FloatVectorProperty()
     floors: IntProperty()
-    type: EnumProperty(items=TYPES)
+    type: EnumProperty(items=numbered("BuildingType", TYPES[1:], leading=TYPES[0]))
     removed: BoolProperty()
     extracted: BoolProperty()
 
@@ -149,7 +164,7 @@ def _models(name: str, description: str) -> Any:
 
 
 class Models(bpy.types.PropertyGroup):
-    """Collections of the artist's own."""
+    """The collections of the artist's own models."""
 
     __annotations__ = {
         **{
@@ -167,10 +182,14 @@ class Models(bpy.types.PropertyGroup):
 
 
 class MaterialChoice(bpy.types.PropertyGroup):
+    """A material of the artist's that replaces a built-in one."""
+
     surface: EnumProperty(
         name="Surface",
         description="The faces that get the material",
-        items=[(s.name, s.name.replace("_", " ").title(), "", s.value) for s in Surface if s],
+        items=numbered(
+            "Surface", ((s.name, s.name.replace("_", " ").title(), "") for s in Surface if s)
+        ),
         default=Surface.BRICK.name,
         update=_touch,
     )
@@ -205,7 +224,7 @@ class GeneratedCity(bpy.types.PropertyGroup):
 
 
 class ObjectSettings(bpy.types.PropertyGroup):
-    """Of a terrain; and, at the end, of a drawn road or a region."""
+    """The settings of a terrain. The last few are those of a drawn road or a region."""
 
     highways: PointerProperty(
         name="Roads",
@@ -232,7 +251,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
         name="On Earth",
         description="The terrain's origin has a place on Earth, for streets in and plans out",
     )
-    projection: StringProperty(options={"HIDDEN"})  # see scene.earth
+    projection: StringProperty(options={"HIDDEN"})  # see scene.io.earth
     latitude: FloatProperty(
         name="Latitude",
         description="Of the terrain's origin, in degrees north. It also sets the measured sun",
@@ -295,7 +314,9 @@ class ObjectSettings(bpy.types.PropertyGroup):
     layers: PointerProperty(type=LayerSources)
     city: PointerProperty(type=GeneratedCity)
 
-    road_class: EnumProperty(name="Class", description="The kind of road", items=ROAD_CLASSES)
+    road_class: EnumProperty(
+        name="Class", description="The kind of road", items=numbered("RoadClass", ROAD_CLASSES)
+    )
     region_type: EnumProperty(
         name="Place Type",
         description="What is built in this region",
@@ -305,7 +326,9 @@ class ObjectSettings(bpy.types.PropertyGroup):
     region_look: EnumProperty(
         name="Look",
         description="The buildings, trees and streets of this region",
-        items=(("CITY", "As the City", "The look of the whole city"), *looks.CHOICES),
+        items=numbered(
+            "Look", looks.CHOICES, leading=("CITY", "As the City", "The look of the whole city")
+        ),
         update=_touch,
     )
     use_own_values: BoolProperty(
@@ -327,6 +350,8 @@ ObjectSettings.__annotations__.update(
 
 
 class SceneSettings(bpy.types.PropertyGroup):
+    """The settings of the tab, the brush and the light."""
+
     terrain: PointerProperty(
         name="Terrain",
         description="The terrain that the panel works on",

@@ -20,13 +20,13 @@ _MOST_WITHDRAWN = 0.5  # of the occupants of new buildings, which were sized for
 
 
 def self_filling(design: Design, basis: Raster) -> Array:
-    """The cells whose buildings have a set height, and hold as many as they have room for."""
+    """Returns the cells whose buildings have a set height, and hold all that they have room for."""
     exact = np.array([place.building_rule == "EXACT" for place in design.types])
     return np.asarray(exact[basis.values["zone"].clip(max=len(exact) - 1)] & basis.values["town"])
 
 
 def _unheld(design: Design, fabric: Fabric, basis: Raster) -> tuple[Array, Array]:
-    """The cells in which land use or a set height decides the residents; and the jobs."""
+    """Returns the cells in which land use or a set height decides the residents, and the jobs."""
     allotted = division.allotted_cells(fabric.neighbourhoods, design, basis)
     exact = self_filling(design, basis)
     return exact | (allotted & (design.traits.needs_paint and not design.settings.population)), (
@@ -71,9 +71,10 @@ def _is_rounding(surplus: float, total: float) -> bool:
 
 
 def report(design: Design, wanted: Wanted, city: Draft, *, settled: bool, rounds: int) -> Report:
-    """The totals include what confined edits and changed buildings added to the equilibrium's.
+    """Counts a city's people and jobs, and those for whom no place was found.
 
-    They are never less than the buildings hold, as they can where a lock keeps its occupants.
+    The totals include what confined edits and changed buildings added to the equilibrium's. They
+    are never less than the buildings hold, as they could be where a lock keeps its occupants.
     """
     fields, fabric = city.fields, city.fabric
     hectares = fields.usable.values * fields.usable.cell**2 / 1e4

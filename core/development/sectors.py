@@ -1,6 +1,7 @@
-"""Solves one sector, from its streets to its lots, around whatever of it stands."""
+"""Solves one sector, from its streets to its buildings, around whatever of it stands."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -13,26 +14,66 @@ from ..geometry import convex, shapes
 from ..incremental import retention
 from ..model.city import Blocks, Buildings, Network, Parcels
 from ..parcels import subdivision
-from ..records import Array
+from ..records import Array, concatenate
 from ..roads import network as net
+from ..settlement.zoning import Zoning
 
 _VACATED = 4.0  # m around a parcel that went, within which new ones may have their frontage
 _SHARE = (0.7, 1.3)  # the limits within which new buildings make up for those that stand
 
 
+Located = TypeVar("Located", Blocks, Parcels)
+
+
 @dataclass(frozen=True)
-class Groundwork:
-    """A sector, up to its lots. Its tables refer to neighbourhoods by their rows."""
+class Developed:
+    """What was made in one sector."""
 
     streets: Network  # only the new ones
     blocks: Blocks
     kept: Array  # the ids of the parcels that stand
-    parcels: Parcels  # new ones: whole parks
-    plots: construction.Plots | None  # until they are built on, which adds to those
+    parcels: Parcels  # the new ones, which are only whole parks until the plots are built on
+    plots: construction.Plots | None  # the lots that are still to be built on
     buildings: Buildings | None = None
 
+    def built_with(self, parcels: Parcels, buildings: Buildings) -> "Developed":
+        """Returns the sector with the parcels and buildings that its plots became."""
+        parcels = concatenate([self.parcels, parcels])
+        return replace(self, parcels=parcels, buildings=buildings, plots=None)
 
-def prepare(brief: Brief) -> Groundwork:
+
+@dataclass(frozen=True)
+class Builder:
+    """Builds on plots. It holds little, since it is sent to other processes with them."""
+
+    zoning: Zoning
+    neighbourhood_ids: Array  # by the rows of the division
+
+    @classmethod
+    def of(cls, zoning: Zoning, neighbourhood_ids: Array) -> "Builder":
+        """Returns a builder without the zoning's grid, since lots know their own zones."""
+        return cls(zoning.crop(zoning.grid.low, zoning.grid.low), neighbourhood_ids)
+
+    def build(self, plots: construction.Plots) -> tuple[Parcels, Buildings]:
+        """Returns the parcels and the buildings of some plots."""
+        parcels, buildings = construction.build(self.zoning, plots)
+        return self.with_ids(parcels), buildings
+
+    def with_ids(self, table: Located) -> Located:
+        """Returns a new table, which knows its neighbourhoods by row, with their ids instead."""
+        return in_neighbourhoods(table, table.neighbourhood, self.neighbourhood_ids)
+
+
+def in_neighbourhoods(table: Located, rows: Array, ids: Array) -> Located:
+    """Returns a table with the id of the neighbourhood at each of some rows, or 0 for row -1."""
+    return replace(table, neighbourhood=np.append(ids, 0)[rows])
+
+
+def develop(brief: Brief, builder: Builder, *, build: bool) -> Developed:
+    """Makes a sector's streets, blocks and lots, and with `build` its buildings too.
+
+    Lots that are to meet shares of land use must wait for those of the other sectors.
+    """
     new = street_growth.grow(brief)
     local = net.merge(brief.streets, new)
     old, locks = brief.parcels, brief.locks
@@ -51,11 +92,12 @@ def prepare(brief: Brief) -> Groundwork:
     demand = _remaining(brief, rebuilt, standing) if stays.any() else brief.demand
     parks = outlines.park_parcels(land, convex.unpad(lots.corners, lots.sizes), brief)
     plots = construction.Plots(lots, demand, brief.settings.seed)
-    return Groundwork(new, land.blocks, kept.id, parks, plots)
+    found = Developed(new, builder.with_ids(land.blocks), kept.id, builder.with_ids(parks), plots)
+    return found.built_with(*builder.build(plots)) if build else found
 
 
 def _remaining(brief: Brief, rebuilt: shapely.Geometry, stays: Array) -> Array:
-    """The demand on the land that is rebuilt, drawn towards what the sector still lacks.
+    """Returns the demand on the land that is rebuilt, drawn towards what the sector still lacks.
 
     A building that stands may already hold the jobs of the rebuilt land, since those gather in a
     few. One that goes may have held people and jobs of the land around, who return to its place.

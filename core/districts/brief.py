@@ -1,4 +1,4 @@
-"""All that one sector may know."""
+"""The brief of a sector, which is all that the work on that sector may know."""
 
 from dataclasses import dataclass, replace
 
@@ -10,7 +10,7 @@ from ..geometry.containment import holders
 from ..geometry.polygons import Polygons
 from ..geometry.raster import Raster, cropped
 from ..incremental.locks import Locks
-from ..model.city import Blocks, Buildings, Fabric, Fields, Network, Parcels
+from ..model.city import Buildings, Fabric, Fields, Network, Parcels
 from ..model.road_classes import (
     IS_FAST,
 )
@@ -18,7 +18,7 @@ from ..model.settings import Settings
 from ..records import Array
 from ..roads import direction, profile
 from ..roads import network as net
-from ..settlement.towns import Towns
+from ..settlement.settled import Settlement
 from ..settlement.zoning import Zoning
 from ..site.survey import Site
 from .land_use.allotment import Allotment
@@ -31,22 +31,25 @@ _NEIGHBOURING_ROADS = 31.0  # m; a road this near takes land from a sector
 class Sector:
     """The unit of work: a neighbourhood, or several that only local distributors part."""
 
-    rows: Array  # of the division
+    rows: Array  # of its neighbourhoods in the division
     shape: shapely.Polygon
-    roll: int
+    roll: int  # how often the artist has rolled it again
     anew: bool  # whether nothing of it stands
 
 
 @dataclass(frozen=True)
 class Brief:
-    """Rasters are cropped to the sector, so that it cannot depend on anything far away."""
+    """All that the work on one sector may know.
 
-    rows: Array  # of its neighbourhoods
-    outlines: Polygons  # of those
+    Its rasters are cropped to the sector, so that it cannot depend on anything far away.
+    """
+
+    rows: Array  # of its neighbourhoods in the division
+    outlines: Polygons  # of those neighbourhoods
     shape: shapely.Polygon
     settings: Settings  # with the sector's own seed
     allotment: Allotment | None  # if it has shares of land use to meet
-    grain: Raster | None  # see direction.grain; if its streets are to follow that
+    grain: Raster | None  # the direction of the major roads, if its streets are to follow that
     site: Site
     zoning: Zoning
     density: Raster  # people and jobs per hectare
@@ -57,7 +60,7 @@ class Brief:
     joinable: Array  # which of their segments streets and parcels may touch
     centre: Array  # of the nearest town
     locks: Locks
-    streets: Network  # these three stand already
+    streets: Network  # this and the next two stand already
     parcels: Parcels
     buildings: Buildings
     blocks: Polygons | None  # the outlines that stand, if they hold until a street is added
@@ -65,88 +68,89 @@ class Brief:
     rebuilt: shapely.Geometry  # where parcels give way to new ones
 
     def neighbourhood_at(self, points: Array) -> Array:
-        """Rows of the division."""
+        """Returns the row in the division of the neighbourhood at each point of the sector."""
         return np.asarray(self.rows[np.maximum(holders(self.outlines, points), 0)])
 
 
+@dataclass(frozen=True)
+class Standing:
+    """What stands in the whole city as its sectors begin. Rows are those of the division."""
+
+    fabric: Fabric  # with the new neighbourhoods
+    major_roads: Network
+    streets: Network
+    parcel_rows: Array  # the row that each parcel lies in, or -1
+    block_rows: Array | None  # those of the blocks, if their roads and land are as they were
+    locks: Locks
+
+
 class Briefing:
-    """Cuts briefs from what the whole city has decided."""
+    """Cuts the brief of each sector from what the whole city has decided."""
 
     def __init__(
         self,
-        roads: tuple[Network, Network],
-        standing: Fabric,
+        standing: Standing,
         site: Site,
-        solved: Fields,
-        towns: Towns,
-        zoning: Zoning,
+        settlement: Settlement,
         settings: Settings,
-        locks: Locks,
-        outlines: Polygons,
         allotment: Allotment | None,
-        blocks: Blocks | None,
     ) -> None:
-        """`roads` are the major ones, and the streets that stay.
-
-        The parcels that stand refer to neighbourhoods by their rows. So do the `blocks`, which are
-        given if their roads and their land are as they were.
-        """
-        major, self._streets = roads
-        self._levels = profile.remembered(major, site)
-        self._middles = [net.midpoints(part) for part in (self._levels.network, self._streets)]
-        self._outlines, self._allotment, self._blocks = outlines, allotment, blocks
-        self._grain = (
-            direction.grain(roads[0], towns.count)
-            if settings.traits.streets_follow_major_roads
-            else None
-        )
-        self._standing, self._site, self._solved = standing, site, solved
-        self._towns, self._zoning, self._settings, self._locks = towns, zoning, settings, locks
+        self._standing, self._site, self._settlement = standing, site, settlement
+        self._settings, self.allotment = settings, allotment
+        self._levels = profile.remembered(standing.major_roads, site)
+        self._middles = [net.midpoints(part) for part in (self._levels.network, standing.streets)]
+        self._grain = None
+        if settings.traits.streets_follow_major_roads:
+            self._grain = direction.grain(standing.major_roads, settlement.towns.count)
 
     def brief(self, sector: Sector, regrown: Raster, rebuilt: shapely.Geometry) -> Brief:
-        shape, levels, towns, settings = sector.shape, self._levels, self._towns, self._settings
+        """Returns a sector's brief, with the cells where streets may grow and the land to rebuild."""
+        shape, levels, settings = sector.shape, self._levels, self._settings
+        standing, fabric, towns = self._standing, self._standing.fabric, self._settlement.towns
         low, high = np.reshape(shape.bounds, (2, 2))
         box = (low - _SURROUNDINGS, high + _SURROUNDINGS)
         around = shape.simplify(1).buffer(_NEIGHBOURING_ROADS, quad_segs=2)
         near, streets = (np.flatnonzero(shapes.within(around, points)) for points in self._middles)
-        allotment = self._allotment
+        allotment, buildings = self.allotment, fabric.buildings
         major_roads, nodes = net.part(levels.network, near)
-        parcels, buildings = self._standing.parcels, self._standing.buildings
-        inside, blocks = np.zeros(len(self._outlines.ring_counts) + 1, bool), self._blocks
+        inside = np.zeros(fabric.neighbourhoods.row_count + 1, bool)  # the last is for row -1
         inside[sector.rows] = True
-        own = parcels.only(inside[parcels.neighbourhood])
+        own, block_rows = fabric.parcels.only(inside[standing.parcel_rows]), standing.block_rows
         if sector.roll:
             settings = replace(
                 settings, seed=keyed_random.key(settings.seed, f"roll {sector.roll}")
             )
         return Brief(
             rows=sector.rows,
-            outlines=self._outlines[sector.rows],
+            outlines=fabric.neighbourhoods.shapes[sector.rows],
             shape=shape,
             settings=settings,
             allotment=allotment if allotment and allotment.allotted[sector.rows[0]] else None,
             grain=self._grain,
             site=cropped(self._site, *box),
-            zoning=self._zoning.crop(low - 16, high + 16),
+            zoning=self._settlement.zoning.crop(low - 16, high + 16),
             density=towns.density.crop(*box),
             built_up=towns.built_up.crop(*box),
-            demand=_demand(shape, cropped(self._solved, *box)),
+            demand=_demand(shape, cropped(self._settlement.fields, *box)),
             major_roads=major_roads,
             heights=levels.heights[nodes],
             joinable=~IS_FAST[major_roads.road_class] & levels.joinable[near],
             centre=towns.centre_near((low + high) / 2),
-            locks=self._locks,
-            streets=net.part(self._streets, streets)[0],
+            locks=standing.locks,
+            streets=net.part(standing.streets, streets)[0],
             parcels=own,
             buildings=buildings.only(id_lookup.among(buildings.parcel, own.id)),
-            blocks=blocks.shapes[inside[blocks.neighbourhood]] if blocks else None,
+            blocks=None if block_rows is None else fabric.blocks.shapes[inside[block_rows]],
             regrown=regrown.crop(*box),
             rebuilt=shapely.intersection(rebuilt, shape.envelope.buffer(1, join_style="mitre")),
         )
 
 
 def _demand(shape: shapely.Polygon, solved: Fields) -> Array:
-    """Each cell is taken in quarters, so that a major road divides it between two sectors."""
+    """Returns rows of x, y, residents and jobs within a shape.
+
+    Each cell is taken in quarters, so that a major road divides it between two sectors.
+    """
     usable = solved.usable
     points = Raster.covering(usable.low, usable.high, usable.cell / 2).centres().reshape(-1, 2)
     points = points[shapes.within(shape, points)]

@@ -12,6 +12,7 @@ from ..geometry.raster import Raster
 from ..model import revisions
 from ..model.city import LandUse, Neighbourhoods, Network
 from ..model.design import Design
+from ..model.first_release import KINDS, stated
 from ..model.road_classes import (
     BOUNDS_DISTRICTS,
 )
@@ -27,10 +28,13 @@ _STRAIGHT = 0.05  # m from a chord, within which a road's bends are ignored
 _BESIDE = 1.0  # m from a road's middle, where the land on each side is looked up
 _FACES = Slot[tuple[Array, Polygons, Array]]()
 
+# The place types that allotted land depends on. A change to one makes all such land again.
+ALLOTTABLE = KINDS["PlaceType"]
+
 
 @dataclass(frozen=True)
 class Division:
-    """One row for each neighbourhood, the largest first."""
+    """The neighbourhoods between the major roads, a row for each and the largest first."""
 
     table: Neighbourhoods
     faces: Array  # the same, as shapely polygons
@@ -40,7 +44,10 @@ class Division:
     adjoining: Array  # pairs that only a local distributor parts
 
     def sectors(self, chosen: Array, kind: Array) -> list[Array]:
-        """The rows of each unit of work: chosen ones of one kind that adjoin. The largest first."""
+        """Returns the rows of each sector, the largest first.
+
+        A sector is made of chosen neighbourhoods of one kind that only local distributors part.
+        """
         one, other = self.adjoining.T
         joined = chosen[one] & chosen[other] & (kind[one] == kind[other])
         sector = net.components(len(chosen), self.adjoining[joined])
@@ -52,7 +59,7 @@ class Division:
 def divide(
     major_roads: Network, site: Site, towns: Towns, before: Neighbourhoods | None
 ) -> Division:
-    """Every town and painted park, cut along the major roads.
+    """Cuts every town and painted park into neighbourhoods along the major roads.
 
     A neighbourhood takes the id of the largest one before whose middle it holds, and a district
     that of its largest neighbourhood.
@@ -98,7 +105,7 @@ def divide(
 
 
 def _faces(major_roads: Network, site: Site, towns: Towns) -> tuple[Array, Polygons, Array]:
-    """The largest first: in both forms, and a point in each."""
+    """Returns the pieces of land, largest first: in shapely, as Polygons, and as inner points."""
     built_up = shapes.region_above(towns.built_up, 0.4).buffer(_FRINGE, quad_segs=2)
     parks = shapes.region_above(site.park.like(-site.park.values), -site.park.cell)
     region = shapely.union(built_up, parks)
@@ -112,18 +119,19 @@ def _faces(major_roads: Network, site: Site, towns: Towns) -> tuple[Array, Polyg
 
 
 def _sides(roads: Network, outlines: Polygons) -> Array:
-    """The polygons to the left and the right of each segment, or -1."""
+    """Returns the rows of the polygons to the left and the right of each segment, or -1."""
     across = net.vectors(roads)[:, ::-1] * (-_BESIDE, _BESIDE) / net.lengths(roads)[:, None]
     probes = net.midpoints(roads)[:, None] + np.stack([across, -across], axis=1)
     return holders(outlines, probes.reshape(-1, 2)).reshape(-1, 2)
 
 
 def allotted(revised: revisions.Revised, design: Design) -> Array:
-    """Which neighbourhoods have shares of land use to meet."""
+    """Returns which neighbourhoods have shares of land use to meet."""
     return np.asarray((revised.source >= 0) | design.traits.has_master_plan)
 
 
 def allotted_cells(table: Neighbourhoods, design: Design, grid: Raster) -> Array:
+    """Returns a mask of the cells that lie in neighbourhoods with shares of land use to meet."""
     shape = grid.values.shape
     if design.traits.has_master_plan:
         return np.ones(shape, bool)
@@ -132,11 +140,13 @@ def allotted_cells(table: Neighbourhoods, design: Design, grid: Raster) -> Array
 
 
 def with_recipes(table: Neighbourhoods, design: Design) -> Neighbourhoods:
+    """Returns the neighbourhoods with the recipes that a design asks for."""
     found = revisions.applied(table, design.revisions)
-    style = digest(design.types)
+    allottable = [design.place_types[name] for name in ALLOTTABLE]
+    style = digest(stated([*allottable, *(region.place for region in design.regions)]))
     return replace(table, recipe=revisions.recipes(found, allotted(found, design), style))
 
 
 def revised(table: Neighbourhoods, design: Design) -> Array:
-    """Which neighbourhoods the design asks to be made anew."""
+    """Returns which neighbourhoods a design asks to be made anew."""
     return np.asarray(with_recipes(table, design).recipe != table.recipe)

@@ -1,6 +1,6 @@
 """Where the design differs from what stands, and so what is made again."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -9,16 +9,16 @@ from scipy import ndimage
 from ..model.basis import PAINTED
 from ..model.city import Fields
 from ..model.design import Design
+from ..model.first_release import stated
 from ..model.place_types import PlaceType
 from ..records import Array, copied, digest
 from ..roads import demand
 from ..settlement.cells import Cells
-from ..settlement.towns import Towns
-from ..settlement.zoning import Zoning
+from ..settlement.settled import Settlement
 
 _MOVED = 0.5  # change in a cell's `ground` that unsettles the roads through it
 _REPAINTED = 0.02  # share by which paint must differ, which absorbs its rounding
-_REFILLED = 0.15  # likewise, for the jobs that painted height brings
+_REFILLED = 0.15  # share by which the jobs that painted height brings must differ
 _REBUILT = 0.04  # share by which people and jobs must differ for new buildings
 _REGROWN = 0.15  # share by which the road that they ask for must differ for new streets
 _LARGEST_STROKE = 80.0  # hectares; a larger edit of population is answered by the whole city
@@ -28,7 +28,7 @@ _SMALLEST_QUARTER = 150.0  # m across; less is not worth a street pattern of its
 
 @dataclass(frozen=True)
 class Changes:
-    """Masks of cells. Each of the first four holds those before it."""
+    """Masks of the cells to make again. Each of the first four includes those before it."""
 
     ground: Array  # every road through them goes
     cleared: Array  # their streets go, but for those that others depend on
@@ -42,11 +42,12 @@ def _differs(now: Array, before: Array, share: float) -> Array:
 
 
 def ground(cells: Cells, built: Array) -> Array:
+    """Returns the cells whose land, drawn roads or given place type differ from the basis."""
     return np.asarray(np.abs(cells["ground"] - built["ground"]) > _MOVED)
 
 
 def edited(cells: Cells, built: Array) -> Array:
-    """The cells whose paint or ground is not what they were built from."""
+    """Returns the cells whose paint or ground is not what they were built from."""
     found = ground(cells, built)
     for name in PAINTED:
         found |= _differs(
@@ -56,25 +57,28 @@ def edited(cells: Cells, built: Array) -> Array:
 
 
 def refilled(held_jobs: Array, built: Array) -> Array:
+    """Returns the cells in which the held jobs, such as those of painted height, have changed."""
     return _differs(held_jobs, built["held_jobs"], _REFILLED)
 
 
 def reach(cells: Cells, stroke: Array) -> Array | None:
-    """The cells that answer an edit of population; None for all."""
+    """Returns the cells that may answer a stroke of population, or None if it is so large that all
+    do.
+    """
     small = stroke.sum() * cells.area <= max(_LARGEST_STROKE, 12 * cells.area)
     return cells.around(stroke, _STROKE_REACH) if small else None
 
 
 def find(
-    design: Design,
-    cells: Cells,
-    built: Array,
-    fields: tuple[Fields, Fields],
-    towns: Towns,
-    zoning: Zoning,
+    design: Design, cells: Cells, built: Array, before: Fields, settlement: Settlement
 ) -> tuple[Changes, Array]:
-    """What to make again, and the basis afterwards. `fields` are those before, and now."""
-    (before, now), was_town, is_town = fields, built["town"], towns.label.values > 0
+    """Returns the cells to make again, and the basis that the city will then have.
+
+    `built` and `before` are the basis and the fields of the city that stands, and `settlement` is
+    where people and jobs are now.
+    """
+    now, zoning = settlement.fields, settlement.zoning
+    was_town, is_town = built["town"], settlement.towns.label.values > 0
     activity = now.population.values + now.jobs.values
     moved, repainted = ground(cells, built), edited(cells, built)
     shift = np.abs(now.population.values - before.population.values)
@@ -88,18 +92,14 @@ def find(
     zone = np.where(rebuilt | (cells.given >= 0), chosen, built["zone"].clip(max=len(streets) - 1))
     rebuilt |= lots[zone] != built["lot_style"]
 
-    restyled = streets[zone] != built["street_style"]
-    outgrown = restyled & (zone != built["zone"])
-    outgrown |= _differs(
-        demand.road_density(activity), demand.road_density(built["street_demand"]), _REGROWN
-    )
+    cleared = _outgrown(built, zone, activity, streets[zone])
     size = max(round(_SMALLEST_QUARTER / cells.basis.cell), 1)
-    cleared = ndimage.binary_opening(outgrown & rebuilt & was_town & is_town, np.ones((size, size)))
-    cleared |= restyled & (zone == built["zone"])
+    cleared = ndimage.binary_opening(cleared & rebuilt & was_town & is_town, np.ones((size, size)))
+    cleared |= (streets[zone] != built["street_style"]) & (zone == built["zone"])
     for name in ("road_density", "tortuosity"):
         cleared |= repainted & (cells[name] != built[name])
 
-    # A cell's edge can be in town though its middle is not.
+    # The cells around a town count too, since the edge of one can be in town.
     matters = ~cells.locked & ndimage.binary_dilation(was_town | is_town, np.ones((3, 3)))
     settled = is_town & ~was_town & ~cells.locked
     cleared = (cleared & matters) | moved
@@ -115,9 +115,16 @@ def find(
     return Changes(moved, cleared, regrown, (rebuilt & matters) | regrown, settled), basis
 
 
+def _outgrown(built: Array, zone: Array, activity: Array, street_style: Array) -> Array:
+    """Returns the cells whose streets no longer suit their zone, or their people and jobs."""
+    rezoned = (zone != built["zone"]) & (street_style != built["street_style"])
+    now, before = demand.road_density(activity), demand.road_density(built["street_demand"])
+    return np.asarray(rezoned | _differs(now, before, _REGROWN))
+
+
 @lru_cache(256)
 def _styles(place: PlaceType) -> tuple[int, int]:
-    """Fingerprints of the parameters that shape streets, and of all the others."""
-    values = asdict(place)
+    """Returns a fingerprint of a place type's parameters for streets, and one of all the others."""
+    values = stated(place)
     streets = {name: values.pop(name) for name in list(values) if name.startswith("street_")}
     return int(digest(streets)[:15], 16), int(digest(values)[:15], 16)

@@ -37,18 +37,24 @@ _CARRIED = Slot[Fabric]()
 
 @dataclass(frozen=True)
 class Draft:
+    """A city between two rounds of the loop. Its roads have no heights yet."""
+
     fields: Fields
     basis: Raster
     fabric: Fabric
 
 
 def same_grid(city: City, site: Site) -> bool:
+    """Returns whether a city was solved on the same coarse grid as a site has."""
     old, new = city.basis, cells.blank(site)
     return (old.x, old.y, old.cell, old.values.shape) == (new.x, new.y, new.cell, new.values.shape)
 
 
 def start(site: Site, previous: City | None, locks: locking.Locks, *, afresh: bool) -> Draft:
-    """The previous city; or, afresh, only what is locked of it."""
+    """Returns the draft from which a solution starts.
+
+    That is the previous city, or only its locked parts if the city is made `afresh`.
+    """
     basis = cells.blank(site)
     if previous is None:
         zeros = basis.like(np.zeros(basis.values.shape, np.float32))
@@ -70,6 +76,6 @@ def start(site: Site, previous: City | None, locks: locking.Locks, *, afresh: bo
 
 
 def carried(fabric: Fabric) -> Fabric:
-    """With all its roads marked as standing."""
+    """Returns a fabric with all of its roads marked as kept."""
     network, planned = (net.flagged(roads, kept=True) for roads in (fabric.network, fabric.planned))
     return replace(fabric, network=network, planned=planned)

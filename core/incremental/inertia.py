@@ -20,17 +20,17 @@ _FELT = 0.006  # of all people and jobs; a patch that shifts by fewer stays as i
 _UNBALANCED = 0.025  # of the people or of the jobs, which may stay away from the equilibrium
 _GATHERING = 150.0  # m over which cells that must take up the rest are chosen together
 _GIVE = (0.85, 1.18)  # the limits within which cells that move anyway balance the total
-_GIVE_NEARBY = (0.6, 1.6)  # likewise, around a stroke, when the total is fixed
+_GIVE_NEARBY = (0.6, 1.6)  # the limits for the cells around a stroke, when the total is fixed
 
 
 @dataclass(frozen=True)
 class Moves:
-    """Per hectare."""
+    """The people and jobs of each cell once those who move have moved, per hectare."""
 
     people: Array
     jobs: Array
     moved: Array  # the cells that took new values
-    extra_people: Array  # see cells.BASIS
+    extra_people: Array  # beyond the equilibrium, which a confined edit leaves out of balance
     extra_jobs: Array
 
 
@@ -43,7 +43,10 @@ def follow(
     *,
     fixed_total: bool,
 ) -> Moves:
-    """`edited` cells take their new values. With a `reach`, no cell beyond it may move."""
+    """Moves the city that is `built` towards what the layout wants, in as few cells as will do.
+
+    The `edited` cells take their new values. With a `reach`, no cell beyond it may move.
+    """
     hectares = cells.hectares
     before = np.stack([built.population.values, built.jobs.values]).astype(float)
     goal = np.stack([wanted.people, wanted.jobs])
@@ -70,7 +73,10 @@ def follow(
 
 
 def _shifted(gap: Array, before: Array, cells: Cells, edited: Array) -> Array:
-    """The cells beyond the band, in patches that matter or that touch the edit."""
+    """Returns the cells whose gap to the equilibrium is beyond the band.
+
+    A patch of them counts only if it holds enough people and jobs, or touches the edit.
+    """
     size, activity = np.abs(gap).sum(axis=0), np.maximum(before, before + gap).sum(axis=0)
     sweeping = (np.abs(gap[0]) * cells.hectares).sum() > _SWEEPING * (
         before[0] * cells.hectares
@@ -84,7 +90,7 @@ def _shifted(gap: Array, before: Array, cells: Cells, edited: Array) -> Array:
 
 
 def _taking_up(gap: Array, total: float, cells: Cells) -> Array:
-    """The fewest further cells whose moves bring the total near the equilibrium's."""
+    """Returns the fewest further cells whose moves bring the total near the equilibrium's."""
     amount = (gap * cells.hectares).ravel()
     rest, chosen = amount.sum(), np.zeros(gap.size, bool)
     if abs(rest) > _UNBALANCED * total + 5:

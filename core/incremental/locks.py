@@ -27,12 +27,14 @@ _HELD = Slot[tuple["Locks", Raster, Raster]]()
 
 @dataclass(frozen=True)
 class Locks:
+    """The land and the parcels that must stay exactly as they are."""
+
     area: shapely.Geometry  # nothing new is built here: the paint and the locked parcels
     parcels: Array  # ids
     built_on: shapely.STRtree  # the locked parcels, parks apart
 
     def crossed_by(self, network: Network) -> Array:
-        """Which new segments would take land from a locked parcel."""
+        """Returns which new segments would take land from a locked parcel."""
         new = np.flatnonzero(~network.kept)
         hit = np.zeros(len(network.ends), bool)
         if len(self.built_on):
@@ -46,9 +48,10 @@ NONE = Locks(shapely.Polygon(), np.empty(0, np.int64), shapely.STRtree([]))
 
 
 def find(design: Design, site: Site, previous: City | None) -> tuple[Locks, Site]:
-    """Every parcel that the paint touches, and those of changed buildings; and the site with them.
+    """Returns the locks, and the site with its distances to them.
 
-    With no previous city there is nothing to hold.
+    Every parcel that the Lock layer touches is locked, and so is that of each changed building.
+    With no previous city nothing is locked.
     """
     edited = [override for override in design.overrides if not override.removed]
     if previous is None or not (edited or site.locked.values.min() < 0):
@@ -66,7 +69,7 @@ def find(design: Design, site: Site, previous: City | None) -> tuple[Locks, Site
 def _held(
     parcels: Parcels, edited: list[Override], painted: Raster
 ) -> tuple[Locks, Raster, Raster]:
-    """With the distances to all that is locked, and to the built parcels among that."""
+    """Returns the locks, the distance to all that is locked, and that to its built parcels."""
     paint = shapes.region_above(painted.like(-painted.values), -painted.cell)
     held = np.isin(parcels.id, overrides.parcels_of(parcels, edited))
     near = bins.overlapping(bins.of_polygons(parcels.shapes), *np.reshape(paint.bounds, (2, 2)))
@@ -86,7 +89,7 @@ def _held(
 
 
 def marked(fabric: Fabric, locks: Locks, site: Site) -> Fabric:
-    """With its roads flagged as locked or not, and none planned under a lock."""
+    """Returns a fabric whose roads are flagged as locked or not, with none planned under a lock."""
     network, planned = fabric.network, fabric.planned
     locked = np.zeros(len(network.ends), bool)
     if not locks.area.is_empty:
@@ -106,7 +109,7 @@ def marked(fabric: Fabric, locks: Locks, site: Site) -> Fabric:
 
 
 def remnant(fabric: Fabric, locks: Locks) -> Fabric:
-    """Only what is locked."""
+    """Returns only the locked roads, parcels and buildings of a fabric."""
     none = np.empty(0, np.int64)
     return Fabric(
         net.select(fabric.network, fabric.network.locked),

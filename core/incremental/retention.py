@@ -22,7 +22,7 @@ _ON_THE_PAVEMENT = 0.7  # m by which a parcel may reach into a road's corridor
 
 
 def altered(network: Network, other: Network) -> Array:
-    """Which segments another network does not have exactly."""
+    """Returns which segments another network does not have exactly."""
     if net.are_alike(network, other):
         return np.zeros(len(network.ends), bool)
     rows = [
@@ -34,7 +34,7 @@ def altered(network: Network, other: Network) -> Array:
 
 
 def apart(network: Network, other: Network) -> Array:
-    """Which segments have no road of their class and width under them in another network."""
+    """Returns which segments lie on no road of their class and width in another network."""
     if not len(other.ends) or not len(network.ends):
         return np.ones(len(network.ends), bool)
     if not (result := altered(network, other)).any():
@@ -54,10 +54,10 @@ def apart(network: Network, other: Network) -> Array:
 def streets(
     major: Network, old: Network, regrown: Array, unfit: Array, ruined: Array
 ) -> tuple[Network, Array]:
-    """The old streets that stay, and the middles of those that go though they are not regrown.
+    """Returns the old streets that stay, and the middles of those that go outside regrown land.
 
-    The masks are of `old`. A street in regrown land stays if others depend on it, unless it is
-    `unfit`; even then it stays for the sake of a lock, unless it is `ruined`.
+    The three masks are of the segments of `old`. A street in `regrown` land stays if others depend
+    on it, unless it is `unfit`. Even then it stays for the sake of a lock, unless it is `ruined`.
     """
     if not (regrown | unfit).any():
         return old, np.empty((0, 2))
@@ -76,9 +76,9 @@ def streets(
 
 
 def parcels(plots: Polygons, rebuilt: shapely.Geometry, roads: Network) -> tuple[Array, Array]:
-    """Which parcels lie clear of new roads and of the land to be rebuilt.
+    """Returns which parcels lie clear of new roads and of the land to be rebuilt.
 
-    And which of the others reach beyond that land.
+    A second mask says which of the other parcels reach beyond that land.
     """
     clear, new = np.ones(len(plots.ring_counts), bool), net.select(roads, ~roads.kept)
     if not len(clear):
@@ -96,7 +96,7 @@ def parcels(plots: Polygons, rebuilt: shapely.Geometry, roads: Network) -> tuple
 
 
 def blocks(found: Blocks, before: Blocks) -> Blocks:
-    """Those that are still as they were keep their ids, and their outlines to the last digit."""
+    """Returns new blocks, in which those that are as before keep their ids and exact outlines."""
     if not len(found.id) or not len(before.id):
         return found
 
@@ -113,5 +113,5 @@ def blocks(found: Blocks, before: Blocks) -> Blocks:
 
 
 def region(mask: Raster) -> shapely.Geometry:
-    """The land of some cells."""
+    """Returns the land of the marked cells as one shape."""
     return shapes.region_above(mask, 0.5)

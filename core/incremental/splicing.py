@@ -1,4 +1,4 @@
-"""New rows among the many that stand, with one copy of each."""
+"""Puts new rows among the many that stand, copying each only once."""
 
 from typing import Any, TypeVar
 
@@ -14,7 +14,7 @@ Rows = TypeVar("Rows", Blocks, Parcels, Buildings)
 
 
 def spliced(old: Rows, kept: Array, new: Rows) -> Rows:
-    """The `kept` rows of one table and all of another, in the order of their ids."""
+    """Returns the `kept` rows of one table and all rows of another, in the order of their ids."""
     rows = np.append(np.flatnonzero(kept), len(kept) + np.argsort(new.id))
     rows = rows[np.argsort(np.append(old.id, new.id)[rows], kind="stable")]
     # Stretches of rows that follow each other in one table, as their first and their end.
@@ -48,7 +48,7 @@ def _column(old: Any, new: Any, stretches: Array) -> Any:
 
 @leaf
 def _copy(one: Array, other: Array, stretches: Array, target: Array) -> None:
-    """Stretches of bytes, which are counted on from the one through the other."""
+    """Copies stretches of bytes, whose positions count through one buffer and on into the other."""
     used = 0
     for row in range(len(stretches)):
         first, size = stretches[row, 0], stretches[row, 1] - stretches[row, 0]

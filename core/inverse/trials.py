@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from ..analysis import measurement
 from ..buildings import siting
-from ..incremental import draft, locks
 from ..loop import Loop
 from ..model.city import City
 from ..model.design import Design
@@ -16,20 +15,23 @@ from .space import applied
 
 
 class Trials:
+    """Measures variants of one city, each with other values for its place types."""
+
     def __init__(self, design: Design, city: City, site: Site, viewing: Viewing) -> None:
-        """The city is that of the design."""
+        """Takes a design and the city that was solved for it."""
         self._design, self._city, self._site, self._viewing = design, city, site, viewing
-        self._locks, site = locks.find(design, site, city)
-        start = draft.start(site, city, self._locks, afresh=False)
-        self._loop = Loop(design, site, self._locks, start, city.growth)
-        self.site = self._loop.layout.site
+        self._loop = Loop(design, site, city)
+        self.site = self._loop.site
 
     def run(self, changes: tuple[Change, ...], rays: int = measurement.QUICK) -> Measured:
+        """Returns the indicators of the city with some changes, from so many rays of sun."""
         design = applied(self._design, changes)
         if any(name.startswith("arterial_") for change in changes for name in change.values):
             fabric = solve(design, self._city, site=self._site).fabric
         else:
             fabric = self._loop.rehearse(design)
-            buildings = siting.levelled(fabric, self._city.roads, self.site, self._locks.parcels)
+            buildings = siting.levelled(
+                fabric, self._city.roads, self.site, self._loop.locks.parcels
+            )
             fabric = replace(fabric, buildings=buildings)
         return measurement.measure(fabric, design, self.site, self._viewing, rays)

@@ -1,4 +1,4 @@
-"""What the loop asks of a layout."""
+"""What the loop asks of a layout. What a layout asks of the other stages is in its traits."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -19,12 +19,14 @@ class Past:
 
 
 class Layout(Protocol):
+    """Places people, jobs and major roads. One is made for each solution."""
+
     site: Site  # with whatever land the layout has reserved
     growth: Growth | None
     notes: list[str]  # for the artist
 
     def settle(self, cells: Cells, access: Accessibility, roads: Network, built: Fields) -> Wanted:
-        """`roads` and `built` are what stands."""
+        """Returns where people and jobs would be, given the roads and the fields that stand."""
 
     def extend(self, roads: Network, works: Works) -> Network:
-        """The major roads that stand, with new ones; and streets, if it lays those itself."""
+        """Returns the major roads that stand with new ones, and any streets that it lays."""

@@ -1,10 +1,11 @@
-"""How a solved city is dressed. Nothing here changes its plan."""
+"""How a solved city is modelled and furnished. Nothing here changes its plan."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..records import Array
 from .declaration import setting
+from .first_release import numbered
 from .looks import CHOICES
 
 
@@ -14,7 +15,7 @@ def _density(default: float, name: str, description: str) -> Any:
 
 @dataclass(frozen=True)
 class AppearanceSettings:
-    """The settings. Lengths are in metres."""
+    """The settings of the Look panel. Lengths are in metres."""
 
     detail: str = setting(
         "FULL",
@@ -33,7 +34,7 @@ class AppearanceSettings:
         "EUROPEAN",
         "Look",
         "The buildings, trees and streets, where no region has its own",
-        items=CHOICES,
+        items=numbered("Look", CHOICES),
     )
     tree_density: float = _density(0.6, "Trees", "In streets, gardens and parks")
     wood_density: float = _density(
@@ -54,8 +55,10 @@ class AppearanceSettings:
 
 @dataclass(frozen=True)
 class Appearance:
+    """All that shapes the meshes of a city and not its plan."""
+
     dressing: AppearanceSettings = field(default_factory=AppearanceSettings)
-    viewpoint: Array | None = None  # in plan
+    viewpoint: Array | None = None  # the place of the Detail Camera, in plan
     own_land: bool = False  # whether the terrain has a material of the artist's
     # By the name of a BuildingType: the width, depth and height of each of the artist's models.
     models: dict[str, Array] = field(default_factory=dict)

@@ -1,11 +1,13 @@
 """Everything that was solved, in world metres. This is what a .blend stores.
 
-The numbers of the enumerations are part of the stored format: add to them, never reorder them.
+The names of these fields are part of the stored format. A change to them needs a new
+`migrations.FORMAT`, and a field that is renamed also needs a step there.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from enum import IntEnum
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -15,13 +17,29 @@ from ..geometry.raster import Raster
 from ..records import Array, Table
 from .road_classes import (
     IS_MAJOR,
+    RoadClass,
 )
 from .settings import Settings
 
 NEVER = 2.0  # an age that no city reaches
 
+# What a Network knows of each segment. A column that an older file lacks is read as zero.
+TRAITS = np.dtype(
+    [
+        ("road_class", "i1"),
+        ("width", "f4"),  # m from kerb to kerb
+        ("built", "f4"),  # the age at which it appeared, or 0 until that is known
+        *(
+            (flag, "?")
+            for flag in ("drawn", "remote", "turning", "kept", "locked", "bridge", "local")
+        ),
+    ]
+)
+
 
 class LandUse(IntEnum):
+    """What a parcel is used for."""
+
     RESIDENTIAL = 0
     OFFICE = 1
     RETAIL = 2
@@ -30,11 +48,13 @@ class LandUse(IntEnum):
     PARK = 5
 
 
-# Those of which the artist gives shares.
+# The uses of which the artist gives shares.
 SHARED_USES = tuple(use for use in LandUse if use != LandUse.INSTITUTIONAL)
 
 
 class BuildingType(IntEnum):
+    """What a building is, which sets the height of its floors and the styles that suit it."""
+
     HOUSE = 0
     APARTMENTS = 1
     COMMERCIAL = 2
@@ -42,9 +62,9 @@ class BuildingType(IntEnum):
     INSTITUTIONAL = 4
 
 
-# Half of the towers are set back once more: from this many floors, for this part of their
-# shaft, and to this share of it.
-_SET_BACK_FROM, _SET_BACK_PART, _SET_BACK_SHARE = 18, 5, 0.6
+_SET_BACK_FROM = 18  # floors, from which every other tower has a narrower top
+_SET_BACK_PART = 5  # that top has one in so many of the floors above the podium
+_SET_BACK_SHARE = 0.6  # of the area of the floors below it
 FLOOR_HEIGHT = np.array([2.9, 3.1, 3.7, 6.5, 3.9])  # m, by BuildingType
 
 
@@ -76,18 +96,21 @@ class Network:
 
     points: Array  # (nodes, 2)
     ends: Array  # (segments, 2) node numbers
-    traits: Array  # of each segment; see roads.network
+    traits: Array  # TRAITS of each segment
 
     @property
     def road_class(self) -> Array:
+        """The RoadClass of each segment."""
         return self.traits["road_class"].astype(np.int64)
 
     @property
     def width(self) -> Array:
+        """Each segment's width from kerb to kerb, in metres."""
         return self.traits["width"].astype(float)
 
     @property
     def drawn(self) -> Array:
+        """Whether the artist drew each segment."""
         return self.traits["drawn"]
 
     @property
@@ -102,6 +125,7 @@ class Network:
 
     @property
     def locked(self) -> Array:
+        """Whether a lock holds each segment, with its height."""
         return self.traits["locked"]
 
     @property
@@ -111,48 +135,55 @@ class Network:
 
     @property
     def fixed(self) -> Array:
-        """What tidying must leave alone."""
+        """Whether each segment is drawn or kept, so that clean-up passes must leave it alone."""
         return self.drawn | self.kept
 
     @property
     def major(self) -> Array:
+        """Whether each segment bounds neighbourhoods, as all drawn roads do."""
         return IS_MAJOR[self.road_class] | self.drawn
 
 
 @dataclass(frozen=True)
-class Roads:
+class Roads(Table):
     """One polyline with heights for each edge between junctions."""
 
     points: Array  # (points, 3)
     sizes: Array  # points in each road
     id: Array
     junctions: Array  # (roads, 2) ids
-    road_class: Array
-    width: Array  # kerb to kerb
+    road_class: Array = field(metadata={"kind": RoadClass})
+    width: Array  # m from kerb to kerb
     bridge: Array
     turning: Array  # whether it is the diameter of a turning circle
     built: Array  # the age of the city, from 0 to 1, at which it appeared
 
-    def only(self, rows: Array) -> "Roads":
-        columns = {field.name: getattr(self, field.name) for field in fields(self)}
+    @property
+    def row_count(self) -> int:
+        """The number of roads."""
+        return len(self.sizes)
+
+    def only(self, chosen: Array) -> Self:
+        """Returns some roads, which are given by number or by a mask."""
+        rows, columns = chosen, {each.name: getattr(self, each.name) for each in fields(self)}
         points = columns.pop("points").take(runs(self.bounds[rows], self.sizes[rows]), axis=0)
-        return Roads(points, **{name: column[rows] for name, column in columns.items()})
+        return type(self)(points, **{name: values[rows] for name, values in columns.items()})
 
     @cached_property
     def bounds(self) -> Array:
-        """The first point of each, and where the last one ends."""
+        """The first point of each road, followed by the number of points."""
         return offsets(self.sizes)
 
     @property
     def length(self) -> float:
-        """Of them all."""
+        """The total length of the roads, in metres."""
         steps = np.diff(self.points, axis=0)
         steps[self.bounds[1:-1] - 1] = 0
         return float(np.sqrt(np.einsum("sx,sx->s", steps, steps)).sum())
 
     @cached_property
     def steps(self) -> tuple[Array, Array]:
-        """Each straight piece, as (n, 2, 3), and its road."""
+        """The straight pieces of all roads, as (n, 2, 3) ends, and the row of each one's road."""
         road = owners(self.sizes)
         start = np.flatnonzero(road[1:] == road[:-1])
         return self.points.take(np.stack([start, start + 1], axis=1), axis=0), road[start]
@@ -165,13 +196,15 @@ class Neighbourhoods(Table):
     shapes: Polygons
     id: Array
     district: Array  # id
-    recipe: Array  # see revisions.recipes
+    recipe: Array  # changes when it must be made anew; see revisions.recipes
     planned: Array  # the shares that a plan gave it, by LandUse; or zeros
     crowding: Array  # residents on a hectare of homes, over those on a hectare of all its land
 
 
 @dataclass(frozen=True)
 class Blocks(Table):
+    """The land that roads and water leave over."""
+
     shapes: Polygons
     id: Array
     neighbourhood: Array  # id
@@ -180,9 +213,11 @@ class Blocks(Table):
 
 @dataclass(frozen=True)
 class Parcels(Table):
+    """The plots of land in the blocks, in the order of their ids."""
+
     shapes: Polygons
     id: Array
-    land_use: Array
+    land_use: Array = field(metadata={"kind": LandUse})
     place_type: Array  # names
     paved: Array
     neighbourhood: Array  # id
@@ -190,10 +225,12 @@ class Parcels(Table):
 
 @dataclass(frozen=True)
 class Buildings(Table):
+    """The buildings, at most one on each parcel, in the order of their ids."""
+
     footprints: Polygons
     id: Array
     parcel: Array  # id
-    type: Array
+    type: Array = field(metadata={"kind": BuildingType})
     attached: Array  # whether it may share walls
     front: Array  # the middle of its parcel's frontage
     inward: Array  # a unit vector away from that street
@@ -201,25 +238,29 @@ class Buildings(Table):
     floors: Array
     podium: Array  # floors that fill the footprint under a tower; 0 if all of them do
     shaft: Array  # the share of the footprint that a tower has above those
-    level: Array  # of the ground floor
+    level: Array  # m; the height of the ground floor
     residents: Array
     jobs: Array
-    founded: Array  # the ages at which its lot was first built on, and at which it appeared
-    built: Array
-    replaced: Array  # likewise; NEVER for all that stand
+    founded: Array  # the age at which its lot was first built on
+    built: Array  # the age at which it appeared, or 0 until that is known
+    replaced: Array  # the age at which it went; NEVER for all that stand
 
     @property
     def height(self) -> Array:
-        """From the ground floor to the eaves."""
+        """Each building's height from its ground floor to its eaves, in metres."""
         return self.floors * self.storey
 
     @property
     def storey(self) -> Array:
+        """The height of one floor of each building, in metres."""
         return FLOOR_HEIGHT[self.type]
 
     @property
     def tiers(self) -> tuple[Array, Array]:
-        """From the ground up: the floors of each of three tiers, and its share of the footprint."""
+        """The floors of each building's three tiers, and their shares of its footprint.
+
+        Both are (n, 3), from the ground up. A building that is no tower has only the first tier.
+        """
         base = np.where(self.podium > 0, np.minimum(self.podium, self.floors), self.floors)
         top = (
             (self.floors - base) // _SET_BACK_PART * (self.id % 2) * (self.floors >= _SET_BACK_FROM)
@@ -231,6 +272,7 @@ class Buildings(Table):
 
     @property
     def floor_area(self) -> Array:
+        """The area of all of each building's floors, in m²."""
         floors, shares = self.tiers
         return np.asarray(np.einsum("nt,nt->n", floors, shares) * self.footprints.areas)
 
@@ -259,10 +301,10 @@ class Fabric:
 
 @dataclass(frozen=True)
 class Fields:
-    """The behavioural variables, on the coarse grid."""
+    """The behavioural variables of Vanegas 2009, on the coarse grid."""
 
     population: Raster  # residents per hectare of usable land
-    jobs: Raster  # likewise
+    jobs: Raster  # per hectare of usable land
     usable: Raster  # the share of each cell that is neither water nor park
     industry: Raster  # 1 where jobs are industrial
     accessibility: Raster  # 0 to 1
@@ -287,13 +329,15 @@ class Growth:
     people: Raster  # in each cell of the coarse grid
     jobs: Raster
     industry: Raster  # those of the jobs that are industrial
-    reserved: Raster  # these three on their patches: the LandUse of a tract, or -1
-    founded: Raster  # the age at which it was first built on
-    rebuilt: Raster  # and at which last
+    reserved: Raster  # for each of the agents' patches, the LandUse of its tract, or -1
+    founded: Raster  # the age at which each patch was first built on
+    rebuilt: Raster  # the age at which each patch was last built on
 
 
 @dataclass(frozen=True)
 class Report:
+    """The totals of a city, and how its solution went."""
+
     population: int
     jobs: int
     unplaced_population: int
@@ -305,33 +349,32 @@ class Report:
 
 @dataclass(frozen=True)
 class Fingerprints:
-    """Of the design that a city was solved for, and of parts of it."""
+    """Fingerprints of the design that a city was solved for, each of a smaller part of it.
+
+    The first one that still matches a design says how much of the city can stand.
+    """
 
     whole: str
-    solved: str  # all but the finish
-    plan: str  # of that, all but locks and changes to single buildings
-    far_reaching: str  # of that, all but held population and revisions
-    style: str  # of that, the settings that shape every major road
+    solved: str  # leaves out the appearance
+    plan: str  # also leaves out locks and changes to single buildings
+    far_reaching: str  # also leaves out held population and revisions, whose effects are local
+    style: str  # covers only what shapes every major road
+    place_types: tuple[str, ...]  # the only ones that they cover: those that the city uses
 
 
 @dataclass(frozen=True)
 class City:
+    """A solved city, with all that is needed to carry on from it after an edit."""
+
     settings: Settings
     fingerprints: Fingerprints
     fields: Fields
     measures: Measures
-    basis: Raster  # what each cell was built from; see layout.cells.BASIS
+    basis: Raster  # what each cell was built from; see BASIS
     masks: dict[str, Raster]  # the water and parks as painted, which a lock holds too
     fabric: Fabric
-    roads: Roads
+    roads: Roads  # the network of the fabric, with heights
     overrides: tuple[Override, ...]
     report: Report
-    centres: Array  # see Site
-    growth: Growth | None
-
-
-_FLAGS = ("drawn", "remote", "turning", "kept", "locked", "bridge", "local")
-# `built` is as in Roads, and 0 until it is known.
-TRAITS = np.dtype(
-    [("road_class", "i1"), ("width", "f4"), ("built", "f4"), *((flag, "?") for flag in _FLAGS)]
-)
+    centres: Array  # rows of x, y and weight; none where the paint makes the city
+    growth: Growth | None  # only in the Grown layout

@@ -5,5 +5,5 @@ from typing import Any
 
 
 def setting(default: Any, name: str, description: str, **limits: Any) -> Any:
-    """A dataclass field whose metadata are keywords of Blender's property functions."""
+    """Returns a dataclass field whose metadata are keywords of Blender's property functions."""
     return field(default=default, metadata={"name": name, "description": description, **limits})

@@ -1,5 +1,6 @@
 """Everything that the artist said, in world metres."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,11 +10,13 @@ from ..errors import CityError
 from ..records import Array, digest
 from .appearance import Appearance
 from .city import Fingerprints, Override, Revision
+from .first_release import stated
 from .growth_rules import GrowthRules
-from .layers import AGENT_RULES, LOCK, POPULATION, ROAD_DENSITY, TORTUOSITY
+from .layers import LOCK, POPULATION
 from .layout_traits import LayoutTraits
 from .master_plan import MasterPlan
 from .place_types import PLACE_TYPES, PlaceType, arterial_style
+from .road_classes import STABLE_NUMBER
 from .settings import Settings
 
 SMALLEST_TERRAIN = 150.0  # m; room for one block and its streets
@@ -21,6 +24,7 @@ NOTHING_PAINTED = "Nothing is painted. Paint Population or Jobs, or use Drop Dow
 
 
 def check_extent(extent: Array) -> None:
+    """Refuses a terrain whose width or depth, in metres, is too small for a block."""
     if not extent.min() >= SMALLEST_TERRAIN:
         raise CityError(
             f"The terrain is only {extent[0]:.4g} x {extent[1]:.4g} m. Scale it to at least "
@@ -38,29 +42,35 @@ class Terrain:
 
     @cached_property
     def extent(self) -> Array:
-        """In plan, broken vertices aside."""
+        """The terrain's width and depth in metres, leaving out vertices that are not finite."""
         return np.array([np.fmax.reduce(a) - np.fmin.reduce(a) for a in self.positions.T[:2]])
 
     @cached_property
     def fingerprint(self) -> str:
-        return digest(self)
+        """A fingerprint that changes whenever the terrain does."""
+        return _fingerprint(self)
 
 
 @dataclass(frozen=True)
 class Paint:
-    """One layer. Without an image, `corners` holds greys; with one, coordinates in it."""
+    """One painted layer.
+
+    Without an image, `corners` holds the greys of the vertices or of the corners of the triangles.
+    With an image, it holds the coordinates of those corners in the image.
+    """
 
     corners: Array  # (vertices,), (triangles, 3) or (triangles, 3, 2)
     image: Array | None = None  # greys, bottom row first
 
     @cached_property
     def fingerprint(self) -> str:
-        return digest(self)
+        """A fingerprint that changes whenever the paint does."""
+        return _fingerprint(self)
 
 
 @dataclass(frozen=True)
 class Region:
-    """An instance of a place type."""
+    """An outline within which the artist chose the place type, and perhaps the look."""
 
     label: str  # the artist's name for it
     name: str  # of its place type
@@ -72,11 +82,13 @@ class Region:
 
 @dataclass(frozen=True)
 class Design:
+    """Everything that the artist said about one terrain."""
+
     terrain: Terrain
     paint: dict[str, Paint]  # by layer name; unpainted layers are left out
     settings: Settings = field(default_factory=Settings)
     roads: Array = field(default_factory=lambda: np.empty((0, 2, 2)))  # drawn segments, in plan
-    road_classes: Array = field(default_factory=lambda: np.empty(0, np.int64))
+    road_classes: Array = field(default_factory=lambda: np.empty(0, np.int64))  # of those segments
     place_types: dict[str, PlaceType] = field(default_factory=PLACE_TYPES.copy)
     regions: tuple[Region, ...] = ()
     keep_out: tuple[Array, ...] = ()  # points in plan, of each object to build around
@@ -92,36 +104,52 @@ class Design:
         """What the chosen layout asks of the stages that all layouts share."""
         return self.settings.traits
 
-    def style(self) -> str:
-        """A fingerprint of what shapes every major road, and so the whole city."""
-        settings = self.settings
-        painted = (self.paint.get(layer.name) for layer in (*AGENT_RULES, ROAD_DENSITY, TORTUOSITY))
-        rules = [paint and paint.fingerprint for paint in painted]
-        own = {"PLANNED": self.master_plan, "GROWN": (self.agents, rules)}.get(settings.layout)
-        return digest(
-            (settings.seed, settings.road_pattern, settings.tortuosity, settings.place_type),
-            own and (settings.layout, settings.population, self.centres, own),
-            *map(arterial_style, self.place_types.values()),
-        )
-
     @property
     def types(self) -> list[PlaceType]:
-        """The place types, and then those of the regions."""
+        """The place types, followed by those of the regions. A zone is a row of this list."""
         return [*self.place_types.values(), *(region.place for region in self.regions)]
 
-    def fingerprints(self) -> Fingerprints:
-        settings = self.settings
+    def fingerprints(self, place_types: Collection[str] | None = None) -> Fingerprints:
+        """Returns the fingerprints of the design and of its parts.
+
+        They cover only the named `place_types`, or else all. To compare a design with a city, name
+        those that the city's own fingerprints cover.
+        """
+        settings, used = self.settings, self._named(place_types)
         paint = {name: layer.fingerprint for name, layer in sorted(self.paint.items())}
         lock = paint.pop(LOCK.name, None)
         held = None if settings.release_population else paint.pop(POPULATION.name, None)
-        # A region's name is only for messages.
+        # A region's label is only for messages.
         regions = [(r.name, r.place, r.outline, r.angle) for r in self.regions]
-        drawn = (self.roads, self.road_classes, regions, self.keep_out)
-        style = self.style()
-        far_reaching = digest(
-            self.terrain.fingerprint, paint, settings, self.place_types, drawn, style
+        drawn = (self.roads, STABLE_NUMBER[self.road_classes], regions, self.keep_out)
+        style = self.style(place_types)
+        far_reaching = _fingerprint(self.terrain.fingerprint, paint, settings, used, drawn, style)
+        plan = _fingerprint(far_reaching, held, self.revisions)
+        solved = _fingerprint(plan, lock, self.overrides)
+        whole = _fingerprint(solved, self.finish, [region.look for region in self.regions])
+        return Fingerprints(whole, solved, plan, far_reaching, style, tuple(used))
+
+    def style(self, place_types: Collection[str] | None = None) -> str:
+        """Returns a fingerprint of what shapes every major road, and so the whole city.
+
+        It covers only the named `place_types`, or else all.
+        """
+        settings, traits = self.settings, self.traits
+        own = getattr(self, traits.own_settings) if traits.own_settings else None
+        if traits.shaping_layers:
+            painted = (self.paint.get(layer.name) for layer in traits.shaping_layers)
+            own = own, [paint and paint.fingerprint for paint in painted]
+        founded = settings.layout, settings.population, self.centres, own
+        return _fingerprint(
+            (settings.seed, settings.road_pattern, settings.tortuosity, settings.place_type),
+            None if traits.needs_paint else founded,
+            *map(arterial_style, self._named(place_types).values()),
         )
-        plan = digest(far_reaching, held, self.revisions)
-        solved = digest(plan, lock, self.overrides)
-        whole = digest(solved, self.finish, [region.look for region in self.regions])
-        return Fingerprints(whole, solved, plan, far_reaching, style)
+
+    def _named(self, names: Collection[str] | None) -> dict[str, PlaceType]:
+        every = self.place_types.items()
+        return {name: place for name, place in every if names is None or name in names}
+
+
+def _fingerprint(*values: object) -> str:
+    return digest(*stated(values))

@@ -1,4 +1,7 @@
-"""Patterns on the ground that both the shaders and the placing of props must know, in metres."""
+"""Patterns on the ground that both the shaders and the placing of props must know.
+
+Lengths are in metres.
+"""
 
 import numpy as np
 
@@ -23,7 +26,10 @@ FORECOURT = 4.0  # between a car park and its building
 
 
 def woods(points: Array, upright: Array) -> Array:
-    """`upright` is the z of the land's normal."""
+    """Returns how wooded the land is at (n, 2) points. Trees grow where this passes WOODED.
+
+    `upright` is the z of the land's normal at each point.
+    """
     level, steep, gain = WOOD_SLOPES
     total = gain * np.clip((upright - level) / (steep - level), 0, 1)
     waves = np.zeros((len(points), 3), np.float32)
@@ -34,6 +40,6 @@ def woods(points: Array, upright: Array) -> Array:
 
 
 def to_path(points: Array) -> Array:
-    """About how far the middle of the nearest path of a park is."""
+    """Returns roughly how many metres points are from the middle of the nearest park path."""
     bent = points + PATH_SWING * np.sin(points[:, ::-1] / PATH_WAVE)
     return np.asarray(np.abs(bent / PATH_SPACING % 1 - 0.5).min(axis=1) * PATH_SPACING)

@@ -7,11 +7,13 @@ from .declaration import setting
 
 @dataclass(frozen=True)
 class GrowthRules:
+    """The rules by which agents lay roads, wherever no layer paints others."""
+
     grid_spacing: float = setting(
         80.0,
         "Grid Spacing",
-        "Between the long streets, in metres, where it is not painted. Cross streets are half as "
-        "far apart again",
+        "Between the long streets, in metres, where it is not painted. Cross streets are 1.5 times "
+        "as far apart",
         min=50.0,
         max=250.0,
         precision=0,
@@ -28,8 +30,8 @@ class GrowthRules:
     detour: float = setting(
         2.2,
         "Detour",
-        "Roads are linked where the way round is so many times the direct one, unless it is "
-        "painted. Low gives loops, and high gives dead ends",
+        "Two roads are linked if the way round is this many times the direct distance, where it "
+        "is not painted. Low values give loops, and high values give dead ends",
         min=1.2,
         max=12.0,
         precision=1,

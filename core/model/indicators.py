@@ -9,6 +9,8 @@ from ..records import Array
 
 @dataclass(frozen=True)
 class Indicator:
+    """One quantity that is measured on a city, and that a target can ask for."""
+
     name: str
     label: str
     description: str
@@ -17,6 +19,7 @@ class Indicator:
     needs: str = ""  # what to do if it cannot be measured
 
     def describe(self, value: float) -> str:
+        """Returns a value with its unit, for the panel."""
         if not np.isfinite(value):
             return "None"
         if self.unit == "%":
@@ -87,20 +90,24 @@ class Viewing:
 
 @dataclass(frozen=True)
 class Measured:
-    """Columns are by indicator, and NaN where one cannot be measured."""
+    """The indicators of a city.
+
+    The arrays have a column for each indicator, which is NaN where it cannot be measured.
+    """
 
     ids: Array  # of the buildings
     buildings: Array
     instances: Array  # by the row of a design's types; and last, the whole city
-    counts: Array  # of buildings, likewise
+    counts: Array  # the number of buildings in each of those rows
     population: int
     labels: tuple[str, ...]  # of those rows: the name of a place type, or of a region
 
     def of_city(self) -> dict[str, float | None]:
+        """Returns the whole city's indicators by name. One that cannot be measured is None."""
         return self._named(-1)
 
     def by_instance(self) -> list[dict[str, object]]:
-        """Of those that have buildings."""
+        """Returns the name, buildings and indicators of each instance that has buildings."""
         return [
             {"name": label, "buildings": int(self.counts[row]), "indicators": self._named(row)}
             for row, label in enumerate(self.labels)

@@ -11,7 +11,10 @@ MASK_LEVEL = 0.5  # grey above which a mask is on
 
 @dataclass(frozen=True)
 class Layer:
-    """A variable runs from `base`, unpainted, to `peak` at white. A mask has no peak."""
+    """A paintable layer.
+
+    The value of a variable runs from `base` at black to `peak` at white. A mask has no peak.
+    """
 
     name: str
     label: str
@@ -24,6 +27,7 @@ class Layer:
 
     @property
     def attribute(self) -> str:
+        """The name of the colour attribute that usually holds the layer."""
         return f"cb_{self.name}"
 
     @property
@@ -32,16 +36,21 @@ class Layer:
         return FAINTEST if self.peak or self.coded else MASK_LEVEL
 
     def value(self, grey: Any) -> Any:
-        """0 where unpainted. The curve is exponential, so villages get as many greys as towers."""
+        """Returns the value that a grey stands for, in the layer's unit, or 0 where it is
+        unpainted.
+
+        The curve is exponential, so that villages get as many greys as towers.
+        """
         curve = np.expm1(self.steepness * grey) / np.expm1(self.steepness)
         return (self.base + (self.peak - self.base) * curve) * (grey > FAINTEST)
 
     def grey(self, value: Any) -> Any:
-        """The inverse of `value`, from 0 to 1."""
+        """Returns the grey, from 0 to 1, that stands for a value."""
         curve = np.clip((value - self.base) / (self.peak - self.base), 0, 1)
         return np.log1p(curve * np.expm1(self.steepness)) / self.steepness
 
     def describe(self, grey: float) -> str:
+        """Returns a grey's value with its unit, for the panel."""
         value = self.value(max(grey, 1.001 * FAINTEST))
         return f"{value:,.{2 if 0 < self.base < 10 else 0}f} {self.unit}"
 

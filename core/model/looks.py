@@ -15,7 +15,10 @@ ROOFS = ("FLAT", "GABLED", "HIPPED", "MANSARD", "SAWTOOTH")
 
 @dataclass(frozen=True)
 class Style:
-    """Lengths are in metres. A chance, from 0 to 1, is that of one building having the thing."""
+    """One style of building. Lengths are in metres.
+
+    A chance, from 0 to 1, is that of one building having the thing.
+    """
 
     name: str
     types: list[str]  # these four say which buildings may have the style
@@ -47,6 +50,8 @@ class Style:
 
 @dataclass(frozen=True)
 class Look:
+    """The styles, trees and street furniture that belong together in one part of the world."""
+
     label: str
     description: str
     centre_line: str  # colours are sRGB, in hexadecimal
@@ -60,7 +65,7 @@ class Look:
 
 
 def colours(text: str) -> Array:
-    """Linear colours, from hexadecimal sRGB ones with spaces between."""
+    """Returns (n, 3) linear colours for hexadecimal sRGB ones with spaces between them."""
     return to_linear(np.array([list(bytes.fromhex(word)) for word in text.split()]) / 255)
 
 
@@ -71,6 +76,5 @@ def _look(values: dict[str, Any]) -> Look:
 
 _DATA = json.loads(Path(__file__).with_name("looks.json").read_bytes())
 PALETTES = {name: colours(text) for name, text in _DATA["palettes"].items()}
-# The order is stored in files, as enumeration numbers.
 LOOKS = {name: _look(values) for name, values in _DATA["looks"].items()}
 CHOICES = tuple((name, look.label, look.description) for name, look in LOOKS.items())

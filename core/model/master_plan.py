@@ -14,6 +14,7 @@ CURVE_SAMPLES = 65
 
 
 def share(use: LandUse, default: float = 0.0) -> Any:
+    """Declares the setting for one land use's share, in percent."""
     return setting(
         default,
         use.name.title(),
@@ -33,6 +34,8 @@ def _distance(default: float, name: str, description: str, usual: tuple[float, f
 
 @dataclass(frozen=True)
 class MasterPlanSettings:
+    """The settings of the Planned layout that are single values. Distances are in kilometres."""
+
     area: float = setting(
         0.0,
         "Area (km²)",
@@ -124,13 +127,13 @@ class MasterPlanSettings:
 
     @property
     def shares(self) -> tuple[float, ...]:
-        """As given, in the order of SHARED_USES."""
+        """The shares of land use as the artist gave them, in the order of SHARED_USES."""
         return tuple(getattr(self, f"share_{use.name.lower()}") for use in SHARED_USES)
 
 
 @dataclass(frozen=True)
 class MasterPlan:
-    """The settings, and what is edited as more than a number."""
+    """The settings of the Planned layout, with its directions and its curve of density."""
 
     settings: MasterPlanSettings = field(default_factory=MasterPlanSettings)
     directions: tuple[float, ...] = ()  # of concentration, in radians from east
@@ -139,7 +142,7 @@ class MasterPlan:
 
 
 def normalised(shares: tuple[float, ...]) -> Array:
-    """By LandUse, adding up to 1."""
+    """Returns shares that are given for SHARED_USES as an array by LandUse that adds up to 1."""
     if not sum(shares) > 0:
         raise CityError("All the land-use shares are 0. Give at least one of them a share.")
     found = np.zeros(len(LandUse))
@@ -148,7 +151,7 @@ def normalised(shares: tuple[float, ...]) -> Array:
 
 
 def normalising(shares: tuple[float, ...]) -> str:
-    """What to tell the artist, if the shares do not add up."""
+    """Returns a note for the artist if the shares do not add up to 100, or else nothing."""
     if abs(sum(shares) - 100) < 0.5 or not sum(shares):
         return ""
     used = ", ".join(f"{100 * normalised(shares)[u]:.0f} % {u.name.lower()}" for u in SHARED_USES)

@@ -14,20 +14,23 @@ _NEAR_A_WALL = 1.5  # m; eaves and balconies reach this far beyond a footprint
 
 
 def land_use(kind: Array, floors: Array) -> Array:
-    """What a parcel is used for, from the building on it."""
+    """Returns the LandUse of parcels, from the type and the floors of the buildings on them."""
     trade = np.where(floors <= _HIGHEST_SHOP, LandUse.RETAIL, LandUse.OFFICE)
     home = LandUse.RESIDENTIAL
     return np.choose(kind, [home, home, trade, LandUse.INDUSTRIAL, LandUse.INSTITUTIONAL])
 
 
 def parcels_of(parcels: Parcels, overrides: Sequence[Override]) -> Array:
-    """The id of the parcel that each override is for, or -1."""
+    """Returns the id of the parcel that each override is for, or -1."""
     found = (parcels.id[parcels.shapes.holding(np.array([o.x, o.y]))] for o in overrides)
     return np.array([ids[0] if len(ids) else -1 for ids in found], np.int64)
 
 
 def building_at(fabric: Fabric, point: Array) -> int | None:
-    """The row of the building at a point in plan, or else of the one on that parcel."""
+    """Returns the row of the building at a point in plan.
+
+    Failing that it is the building on the parcel there, or one whose wall is very near, or None.
+    """
     buildings, parcels = fabric.buildings, fabric.parcels
     rows = np.flatnonzero(buildings.footprints.holding(point))
     if not len(rows):
@@ -43,7 +46,10 @@ def building_at(fabric: Fabric, point: Array) -> int | None:
 
 
 def apply(fabric: Fabric, overrides: Sequence[Override]) -> tuple[Parcels, Buildings]:
-    """The city as it stands. A changed building holds as many as its new floors have room for."""
+    """Returns the parcels and buildings with the artist's changes.
+
+    A changed building holds as many people and jobs as its new floors have room for.
+    """
     parcels, before = fabric.parcels, fabric.buildings
     if not overrides:
         return parcels, before

@@ -9,6 +9,7 @@ from typing import Any
 from ..errors import CityError
 from ..records import Array
 from .declaration import setting
+from .first_release import stated
 
 PRESET_VERSION = 1
 HOME_AREA = 52.0  # m² of floor for a resident, stairs and walls included
@@ -40,7 +41,10 @@ def _choice(name: str, description: str, **items: str) -> Any:
 
 @dataclass(frozen=True)
 class PlaceType:
-    """The u direction runs along the blocks, and v across them."""
+    """The parameters of one kind of neighbourhood.
+
+    The u direction runs along its blocks, and v across them.
+    """
 
     use: str = _choice(
         "Use",
@@ -148,23 +152,27 @@ class PlaceType:
 
 
 def floor_area_ratio(population: Array, jobs: Array) -> Array:
-    """The floor area that densities need, over the land's area (Vanegas 2009, eq. 9)."""
+    """Returns the floor area that people and jobs per hectare need, over the land's area.
+
+    This is eq. 9 of Vanegas 2009.
+    """
     return (HOME_AREA * population + JOB_AREA * jobs) / HECTARE
 
 
 def arterial_style(place: PlaceType) -> list[Any]:
-    """The parameters that shape major roads."""
+    """Returns the values of those parameters of a place type that shape major roads."""
     shaping = ("arterial_", "street_pattern", "street_winding")
-    return [value for key, value in vars(place).items() if key.startswith(shaping)]
+    return [value for key, value in stated(place).items() if key.startswith(shaping)]
 
 
 def to_preset(place: PlaceType) -> str:
+    """Returns a place type as the JSON text of a preset."""
     values = {key: round(v, 4) if isinstance(v, float) else v for key, v in asdict(place).items()}
     return json.dumps({"format_version": PRESET_VERSION, "place_type": values}, indent=2) + "\n"
 
 
 def from_preset(data: bytes) -> PlaceType:
-    """A parameter that the preset lacks takes its default."""
+    """Reads a preset, or says what is wrong with it. A missing parameter takes its default."""
     try:
         preset = json.loads(data)  # detects UTF-16 and a byte-order mark
     except (ValueError, RecursionError) as error:
@@ -203,7 +211,7 @@ def _checked(values: dict[str, Any]) -> PlaceType:
 
 
 _DATA = json.loads(Path(__file__).with_name("place_types.json").read_bytes())
-# The order is stored in files, as enumeration numbers and as the greys of painted place types.
+# A painted place type is a grey that counts its place here, so a new one goes at the end.
 PLACE_TYPES = {name: _checked(entry["values"]) for name, entry in _DATA.items()}
 CHOICES = tuple((name, entry["label"], entry["description"]) for name, entry in _DATA.items())
 GREY_STEP = 1 / 20  # the n-th place type, counted from 1, is painted as n such steps

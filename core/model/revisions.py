@@ -12,21 +12,24 @@ from .city import City, LandUse, Neighbourhoods, Revision
 
 @dataclass(frozen=True)
 class Revised:
-    """One row for each neighbourhood."""
+    """What the artist's revisions ask of each neighbourhood, a row for each."""
 
     roll: Array  # how often it has been rolled again
-    source: Array  # the revision that gives it its shares, or -1
-    shares: Array  # those, by LandUse; or zeros
+    source: Array  # the row of the revision that gives it its shares, or -1
+    shares: Array  # those shares, by LandUse; or zeros
 
 
 def area_at(neighbourhoods: Neighbourhoods, point: Array, *, district: bool) -> Array:
-    """Which neighbourhoods make up the district, or the neighbourhood, at a point."""
+    """Returns a mask of the neighbourhoods in the district, or the neighbourhood, at a point."""
     held = neighbourhoods.shapes.holding(point[:2])
     return np.isin(neighbourhoods.district, neighbourhoods.district[held]) if district else held
 
 
 def applied(neighbourhoods: Neighbourhoods, revisions: Sequence[Revision]) -> Revised:
-    """Of two that give shares, the later one holds."""
+    """Works out which revisions apply to each neighbourhood.
+
+    If two give it shares of land use, the later one holds.
+    """
     count = len(neighbourhoods.id)
     found = Revised(np.zeros(count, np.int64), np.full(count, -1), np.zeros((count, len(LandUse))))
     for number, revision in enumerate(revisions if count else ()):
@@ -41,9 +44,10 @@ def applied(neighbourhoods: Neighbourhoods, revisions: Sequence[Revision]) -> Re
 
 
 def recipes(revised: Revised, allotted: Array, style: str) -> Array:
-    """Fingerprints that differ when a neighbourhood must be made anew; 0 for a plain one.
+    """Returns a number for each neighbourhood that changes when it must be made anew.
 
-    `style` stands for the place types, on all of which allotted land depends.
+    It is 0 for one that is neither revised nor `allotted` shares of land use. `style` is a
+    fingerprint of the place types that allotted land depends on.
     """
     found = np.zeros(len(allotted), np.int64)
     found[allotted] = int(style[:15], 16)
@@ -53,7 +57,7 @@ def recipes(revised: Revised, allotted: Array, style: str) -> Array:
 
 
 def land_use(city: City, chosen: Array | None = None) -> Array:
-    """The area of the parcels of each use, in the whole city or in some neighbourhoods."""
+    """Returns the m² of parcels of each LandUse, in the whole city or in chosen neighbourhoods."""
     parcels = overrides.apply(city.fabric, city.overrides)[0]
     if chosen is not None:
         parcels = parcels.only(

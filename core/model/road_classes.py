@@ -10,6 +10,7 @@ from enum import IntEnum
 import numpy as np
 
 from ..records import Array, read_only
+from .first_release import stable_number
 
 
 class RoadClass(IntEnum):
@@ -118,6 +119,10 @@ OSM_NAME = _column("osm_name")
 IS_FAST = _column("is_fast")
 IS_MAJOR = _column("is_major")
 BOUNDS_DISTRICTS = _column("bounds_districts")
+# What stands for a class in a fingerprint, which must be the same in every release.
+STABLE_NUMBER = read_only(
+    np.array([stable_number("RoadClass", each.name) for each in sorted(RoadClass)], np.int64)
+)
 
 WIDEST_CORRIDOR = 16.5  # m from a centre line to the parcels
 STEP = 10.0  # m; the usual length of a segment

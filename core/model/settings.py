@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from .declaration import setting
+from .first_release import numbered
 from .layout_traits import LAYOUT_TRAITS, LayoutTraits
 from .place_types import CHOICES
 
@@ -12,14 +13,16 @@ MOST_PEOPLE = 5_000_000  # residents or jobs; more would not fit a workstation's
 
 @dataclass(frozen=True)
 class Settings:
-    """Lengths are in metres."""
+    """The settings that every layout reads. Lengths are in metres."""
 
     seed: int = setting(0, "Seed", "Each seed gives another city from the same paint")
     layout: str = setting(
         "EQUILIBRIUM",
         "Layout",
         "How people, roads and land use are laid out",
-        items=tuple((name, each.label, each.description) for name, each in LAYOUT_TRAITS.items()),
+        items=numbered(
+            "Layout", ((name, each.label, each.description) for name, each in LAYOUT_TRAITS.items())
+        ),
     )
     population: int = setting(
         0,

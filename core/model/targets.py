@@ -19,7 +19,9 @@ GROUPS = (
 
 @dataclass(frozen=True)
 class Target:
-    indicator: int
+    """The value that one indicator should have, in the city or in one instance of a place type."""
+
+    indicator: int  # a row of INDICATORS
     value: float
     tolerance: float = 0.02  # as a share of the value
     weight: float = 1.0
@@ -28,6 +30,8 @@ class Target:
 
 @dataclass(frozen=True)
 class Wishes:
+    """The targets of a search, and what it may change to meet them."""
+
     targets: tuple[Target, ...]
     groups: tuple[str, ...] = ("HEIGHT", "FOOTPRINT", "PARCELS", "PARKS")  # that may change
     held: tuple[int, ...] = ()  # instances that may not
@@ -37,6 +41,8 @@ class Wishes:
 
 @dataclass(frozen=True)
 class Change:
+    """New values for the parameters of one instance of a place type."""
+
     instance: int
     values: dict[str, float]  # of its place type
 
@@ -49,6 +55,8 @@ class Change:
 
 @dataclass(frozen=True)
 class Solution:
+    """One way to meet the targets, as measured on the city that it really gives."""
+
     changes: tuple[Change, ...]
     achieved: Array  # for each target, on the real generator
     met: bool
@@ -57,6 +65,8 @@ class Solution:
 
 @dataclass(frozen=True)
 class Findings:
+    """What a search found."""
+
     solutions: tuple[Solution, ...]  # the best first
     feasible: Array  # for each target, the least and the most that was seen
     seconds: Array  # to train, to search, and to verify

@@ -1,4 +1,8 @@
-"""Packs records into buffers and files, without pickle."""
+"""Packs records into bytes and back, without pickle.
+
+The bytes begin with the length of a header, which is JSON: the record as a tree, and the type and
+shape of each array. The arrays follow, each aligned to eight bytes.
+"""
 
 import dataclasses
 import json
@@ -14,20 +18,12 @@ import numpy as np
 from ..records import Array, Record, flatten, raw_bytes
 from . import disk
 
-
-def load(kind: type[Record], path: Path) -> Record:
-    return read(kind, disk.contents(path))
-
-
-CHECKSUM = 4  # bytes at the end of what is encoded
+CHECKSUM = 4  # bytes at the end of what is sealed
 _ALIGNMENT = 8  # bytes
 
 
 def chunks(record: Any) -> list[Any]:
-    """The record as buffers to be written in turn: a header, and then the bytes of its arrays.
-
-    The header is its own length, and then JSON: the record's tree, and each array's type and shape.
-    """
+    """Returns the buffers that hold a record, to be written one after another."""
     arrays: list[Array] = []
     tree = flatten(record, arrays)
     layouts = [(a.dtype.descr if a.dtype.names else a.dtype.str, a.shape) for a in arrays]
@@ -39,7 +35,10 @@ def chunks(record: Any) -> list[Any]:
 
 
 def sealed(record: Any) -> list[Any]:
-    """Likewise with a checksum, for keeping. It is not compressed: a .blend can be, far faster."""
+    """Returns a record's buffers and then their checksum, for a record that is to be kept.
+
+    They are not compressed, since Blender can compress a whole .blend far faster.
+    """
     parts, checksum = chunks(record), 0
     for part in parts:
         checksum = zlib.crc32(part, checksum)
@@ -47,20 +46,36 @@ def sealed(record: Any) -> list[Any]:
 
 
 def encode(record: Any) -> bytes:
+    """Returns a record and its checksum as one run of bytes."""
     return b"".join(sealed(record))
 
 
 def decode(kind: type[Record], data: Any) -> Record:
-    """The inverse of `encode`. Arrays share the buffer, if it can be written to."""
+    """Returns the record that `encode` was given, or raises ValueError if its bytes are damaged."""
+    return read(kind, verified(data))
+
+
+def verified(data: Any) -> Any:
+    """Returns sealed bytes without their checksum, or raises ValueError if it does not match."""
     whole = memoryview(data)
     body = whole[:-CHECKSUM]
     if zlib.crc32(body).to_bytes(CHECKSUM) != whole[-CHECKSUM:]:
         raise ValueError("the checksum differs")
-    return read(kind, bytearray(body) if body.readonly else body)
+    return bytearray(body) if body.readonly else body
+
+
+def load(kind: type[Record], path: Path) -> Record:
+    """Returns the record whose chunks were written to a file."""
+    return read(kind, disk.contents(path))
 
 
 def read(kind: type[Record], data: Any) -> Record:
-    """The inverse of `chunks`. Arrays share the buffer. A field that it lacks takes its default."""
+    """Returns the record whose chunks are in a buffer, which its arrays then share."""
+    return build(kind, *parse(data))
+
+
+def parse(data: Any) -> tuple[Any, list[Array]]:
+    """Returns the tree and the arrays of a packed record. The arrays share the buffer."""
     size = int.from_bytes(bytes(data[:_ALIGNMENT]), "little")
     header, start, arrays = json.loads(bytes(data[_ALIGNMENT : _ALIGNMENT + size])), _ALIGNMENT, []
     for layout, shape in header["arrays"]:
@@ -68,21 +83,13 @@ def read(kind: type[Record], data: Any) -> Record:
         dtype = np.dtype(layout if isinstance(layout, str) else list(map(tuple, layout)))
         arrays.append(np.frombuffer(data, dtype, math.prod(shape), start).reshape(shape))
         size = arrays[-1].nbytes
-    record: Record = _build(kind, header["tree"], arrays)
+    return header["tree"], arrays
+
+
+def build(kind: type[Record], tree: Any, arrays: list[Array]) -> Record:
+    """Makes a record of a tree and its arrays. A field that the tree lacks takes its default."""
+    record: Record = _build(kind, tree, arrays)
     return record
-
-
-@cache
-def _form(kind: Any) -> tuple[Any, Any]:
-    """Which of Array, tuple, dict and record a type is, and the types of what it holds."""
-    if kind == Array:
-        return Array, None
-    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
-    if type(None) in arguments:
-        return _form(arguments[0])
-    if origin in (tuple, dict):
-        return origin, arguments[origin is dict]
-    return (kind, typing.get_type_hints(kind)) if dataclasses.is_dataclass(kind) else (None, None)
 
 
 def _build(kind: Any, tree: Any, arrays: list[Array]) -> Any:
@@ -98,3 +105,16 @@ def _build(kind: Any, tree: Any, arrays: list[Array]) -> Any:
     if form is dict:
         return {name: _build(inner, item, arrays) for name, item in tree.items()}
     return form(**{name: _build(inner[name], item, arrays) for name, item in tree.items()})
+
+
+@cache
+def _form(kind: Any) -> tuple[Any, Any]:
+    """Returns which of Array, tuple, dict and record a type is, and the types of what it holds."""
+    if kind == Array:
+        return Array, None
+    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+    if type(None) in arguments:
+        return _form(arguments[0])
+    if origin in (tuple, dict):
+        return origin, arguments[origin is dict]
+    return (kind, typing.get_type_hints(kind)) if dataclasses.is_dataclass(kind) else (None, None)

@@ -44,7 +44,11 @@ class Convolution:
     """Sums a grid around each cell, weighted by a function of distance."""
 
     def __init__(self, grid: Raster, weight: Callable[[Array], Array], cache: Cache) -> None:
-        """The cache keeps a spectrum for each `weight`, so that must not be made anew each time."""
+        """Prepares the sum for a grid.
+
+        The cache keeps a spectrum for each `weight`, which must therefore be the same function each
+        time.
+        """
         self._shape = grid.values.shape
         self._padded = sizes = [fft.next_fast_len(2 * size, real=True) for size in self._shape]
 
@@ -62,7 +66,7 @@ class Convolution:
 
 
 class Accessibility:
-    """The z of eq. 4, for any spread of people and jobs over one site."""
+    """Scores how easily people and jobs are reached from each cell (Vanegas 2009, eq. 4)."""
 
     def __init__(self, grid: Raster, site: Site, roads: Network) -> None:
         slope, shore = site.slope_on(grid), site.shore.sample(grid.centres())
@@ -89,18 +93,18 @@ class Accessibility:
             self._fixed = self._fixed + _HIGHWAY * np.exp(-self._approach / _HIGHWAY_REACH)
 
     def score(self, activity: Array) -> Array:
-        """`activity` counts the people and jobs in each cell."""
+        """Returns the z of eq. 4 for each cell, given the people and jobs in each."""
         return np.asarray(self._fixed + np.log(self._potential(activity)))
 
     def appraise(self, cells: Cells, people: Array, jobs: Array, industry: Array) -> Fields:
-        """Eq. 4 for densities."""
+        """Returns the fields for people and jobs per hectare, with accessibility and land value."""
         score = self.score((people + jobs) * cells.hectares)
         value = land_value(score, place_types.floor_area_ratio(people, jobs))
         layers = (people, jobs, cells.usable, industry, accessibility(score), value)
         return Fields(*map(cells.raster, layers))
 
     def _potential(self, activity: Array) -> Array:
-        """Eq. 6, by the direct way or by highway, whichever is better."""
+        """Returns eq. 6 for each cell, by the direct way or by highway, whichever is better."""
         direct = self._within_reach(activity)
         if self._along is None:
             return direct
@@ -117,7 +121,10 @@ def _ease_of_trips(distance: Array) -> Array:
 
 
 def _stations(highways: Network, grid: Raster) -> tuple[Array, Array, Array]:
-    """The way between each two; and for each cell the way to the nearest, and its number."""
+    """Spreads stations along the highways, at which trips join them.
+
+    Returns the travel between each two, and for each cell the distance to the nearest and its row.
+    """
     count = len(highways.points)
     stations = np.arange(0, count, count // _STATIONS + 1)
     graph = sparse.csr_matrix((net.lengths(highways), highways.ends.T), (count,) * 2)
@@ -126,10 +133,10 @@ def _stations(highways: Network, grid: Raster) -> tuple[Array, Array, Array]:
 
 
 def accessibility(score: Array) -> Array:
-    """Eq. 4."""
+    """Returns accessibility from 0 to 1 for a score (Vanegas 2009, eq. 4)."""
     return np.asarray(expit(score))
 
 
 def land_value(score: Array, floor_area_ratio: Array) -> Array:
-    """A logistic like eq. 4, which also rises as a cell fills."""
+    """Returns land value from 0 to 1, which rises with the score and as a cell fills."""
     return np.asarray(expit(score - 1 + 0.8 * floor_area_ratio))

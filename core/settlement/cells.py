@@ -1,4 +1,4 @@
-"""The design on the coarse grid, and the record of what each cell was built from."""
+"""The design on the coarse grid, on which people and jobs settle."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -10,9 +10,10 @@ from ..geometry import keyed_random
 from ..geometry.proximity import to_marked
 from ..geometry.raster import Raster
 from ..model import place_types
-from ..model.basis import BASIS
+from ..model.basis import UNBUILT
 from ..model.city import Network
 from ..model.design import Design
+from ..model.road_classes import STABLE_NUMBER
 from ..records import Array, copied, digest
 from ..roads import network as net
 from ..runtime.cache import Cache, Slot
@@ -26,43 +27,45 @@ _PAINT_MEANS = Slot[tuple[Array, Array]]()
 
 @dataclass(frozen=True)
 class Cells:
+    """The cells of the coarse grid, with what the design says of each."""
+
     basis: Raster  # with the paint and the ground filled in
     usable: Array  # the share that is neither water nor park
-    given: Array  # see site.regions.assigned
+    given: Array  # the row in Design.types that the artist gave, or -1
     locked: Array
     cache: Cache  # that of the site
 
     @property
     def area(self) -> float:
-        """Of one cell, in hectares."""
+        """The area of one cell, in hectares."""
         return self.basis.cell**2 / place_types.HECTARE
 
     @property
     def hectares(self) -> Array:
+        """The usable land of each cell, in hectares. It is never quite 0."""
         return np.maximum(self.usable * self.area, 1e-9)
 
     def __getitem__(self, name: str) -> Array:
         return self.basis.values[name].astype(float)
 
     def raster(self, values: Array) -> Raster:
+        """Returns a value for each cell as a raster."""
         return self.basis.like(values.astype(np.float32))
 
     def around(self, mask: Array, distance: float) -> Array:
-        """The cells within a distance of a mask's."""
+        """Returns a mask of the cells within some metres of those of another mask."""
         return to_marked(self.basis, mask, self.cache) <= max(distance, self.basis.cell)
 
 
 def blank(site: Site) -> Raster:
-    """The basis of a site on which nothing has been built."""
+    """Returns the basis of a site on which nothing has been built."""
     fine = site.height
-    basis = np.zeros(np.array(fine.values.shape) // COARSE, BASIS)
-    basis["ground"] = -1e9
-    basis["capacity"] = np.inf
+    basis = np.full(np.array(fine.values.shape) // COARSE, UNBUILT)
     return Raster(fine.x, fine.y, fine.cell * COARSE, basis)
 
 
 def read(design: Design, site: Site, drawn: Network, built: Raster) -> Cells:
-    """A locked cell stays as it is in `built`, the basis of the city before."""
+    """Returns the cells of a design. A locked one stays as it is in `built`, the basis before."""
     grid, basis, cache = built, copied(built.values), site.cache
     limits = [each.values for each in (site.shore, site.edge, site.park, site.keep_out)]
 
@@ -93,7 +96,7 @@ def read(design: Design, site: Site, drawn: Network, built: Raster) -> Cells:
 
 
 def _marks(design: Design, grid: Raster, drawn: Network, given: Array) -> Array:
-    """A number for each cell that changes when the roads or regions drawn over it do."""
+    """Returns a number for each cell that changes when what is drawn over it does."""
     regions = [
         keyed_random.uniform(
             keyed_random.key(0, digest(r.outline, r.angle, place_types.arterial_style(r.place)))
@@ -102,7 +105,7 @@ def _marks(design: Design, grid: Raster, drawn: Network, given: Array) -> Array:
     ]
     codes = np.array([*range(1, len(design.place_types) + 1), *(100 + 900 * np.array(regions)), 0])
     marks = ndimage.maximum_filter(codes[given].astype(float), 3)
-    keyed = np.column_stack([net.midpoints(drawn), drawn.road_class])
+    keyed = np.column_stack([net.midpoints(drawn), STABLE_NUMBER[drawn.road_class]])
     marks += grid.totals(keyed[:, :2], 100 + 900 * keyed_random.uniform_at(1, keyed))
     for corners in design.keep_out:
         marks += ndimage.maximum_filter(grid.totals(corners, np.full(len(corners), 10.0)), 3)
@@ -114,7 +117,7 @@ def _usable_means(values: Array, usable: Array) -> Array:
 
 
 def _means(values: Array) -> tuple[Array, Array]:
-    """Over the painted part of each cell; and the share of that."""
+    """Returns the mean over the painted part of each coarse cell, and that part's share of it."""
     painted = _coarsen(values > 0)
     return _coarsen(values) / np.maximum(painted, 1e-9), painted
 
@@ -132,7 +135,7 @@ class Wanted:
     people: Array  # per hectare
     jobs: Array
     industry: Array
-    held_jobs: Array  # see cells.BASIS
+    held_jobs: Array  # the painted jobs of each cell, and those that painted height brings
     pliable: Array  # the cells whose people are not held
     population: float  # all who want a home, and may not all have found one
     employment: float

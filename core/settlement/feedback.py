@@ -22,6 +22,7 @@ _ROAD_MEASURES = Slot[tuple[Array, Array]]()
 
 
 def measure(fabric: Fabric, fields: Fields, cells: Cells) -> Measures:
+    """Measures the roads and buildings of a fabric around each cell."""
     land = cells.basis.like(_land(fields, cells))
     roads, settled = fabric.network, fields.population.values + fields.jobs.values > 0
     of_roads = cells.cache.get(
@@ -32,13 +33,13 @@ def measure(fabric: Fabric, fields: Fields, cells: Cells) -> Measures:
 
 
 def _land(fields: Fields, cells: Cells) -> Array:
-    """The m² of each cell that are settled."""
+    """Returns the m² of each cell that are settled."""
     settled = fields.population.values + fields.jobs.values > 0
     return np.asarray(cells.usable * settled * cells.basis.cell**2)
 
 
 def _of_buildings(buildings: Buildings, land: Array, cells: Cells) -> tuple[Array, Array, Array]:
-    """Their volume, height and coverage."""
+    """Returns the volume, height and coverage of the buildings around each cell."""
     grid, roofs, points = cells.basis, buildings.footprints.areas, buildings.places
     amounts = roofs, roofs * buildings.height, buildings.floor_area * buildings.storey
     covered, envelope, volume = (_smooth(grid.totals(points, each), cells) for each in amounts)
@@ -48,10 +49,10 @@ def _of_buildings(buildings: Buildings, land: Array, cells: Cells) -> tuple[Arra
 
 
 def feed_back(basis: Array, fabric: Fabric, fields: Fields, cells: Cells) -> None:
-    """Eq. 7 for volume. Fills in the capacity and coverage of a basis.
+    """Fills in the capacity and the coverage of a basis, in place (Vanegas 2009, eq. 7).
 
-    Where less was built than eq. 9 asks for, the people who do not fit move. Where height is
-    painted, the jobs follow the land that its buildings really cover.
+    Where less was built than eq. 9 asks for, the people who do not fit will move. Where height is
+    painted, the jobs will follow the land that its buildings really cover.
     """
 
     @cache
@@ -81,9 +82,10 @@ def feed_back(basis: Array, fabric: Fabric, fields: Fields, cells: Cells) -> Non
 
 
 def _housed_in_neighbourhoods(fabric: Fabric, people: Array, cells: Cells) -> Array:
-    """For each cell, the share of the people of its neighbourhoods who have a home there.
+    """Returns for each cell the share of the people of its neighbourhoods who have a home there.
 
-    A strip between a highway and its ramp has none, which an average over the streets around hides.
+    A strip between a highway and its ramp has no homes, which an average over the streets around it
+    would hide.
     """
     grid, outlines, buildings = cells.basis, fabric.neighbourhoods.shapes, fabric.buildings
     settled, share = people > 0, np.ones(people.shape)

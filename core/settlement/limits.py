@@ -10,7 +10,7 @@ _HOUSEHOLD, _MOST_ON_A_HECTARE = 2.6, 13.0  # by which buildings are counted bef
 
 
 def check_size(occupants: Array | float, hectares: Array | float) -> None:
-    """Takes the people and jobs on some pieces of land, and the areas of those."""
+    """Refuses a city with too many buildings, given the occupants and hectares of its parts."""
     homes = np.minimum(occupants / _HOUSEHOLD, _MOST_ON_A_HECTARE * hectares).sum()
     if homes > MOST_BUILDINGS:
         raise CityError(

@@ -23,6 +23,8 @@ _ROUNDS = 12  # of k-means, after which the seeds hardly move
 
 @dataclass(frozen=True)
 class Towns:
+    """The built-up areas, on the coarse grid."""
+
     density: Raster  # people and jobs per hectare
     count: Raster  # people and jobs in each cell
     label: Raster  # which town a cell is in, from 1; 0 is countryside
@@ -31,15 +33,18 @@ class Towns:
 
     @property
     def built_up(self) -> Raster:
+        """A raster that is 1 in a town and 0 in the countryside."""
         return self.label.like((self.label.values > 0).astype(float))
 
     def centre_near(self, points: Array) -> Array:
+        """Returns the nearest centre of a town for each point."""
         if len(self.centres) == 1:
             return np.broadcast_to(self.centres[0], points.shape)
         return np.asarray(self.centres[KDTree(self.centres).query(points)[1]])
 
 
 def find(fields: Fields, cache: Cache) -> Towns:
+    """Returns the towns: connected cells that hold enough people and jobs to get streets."""
     grid = fields.population
     density = (fields.population.values + fields.jobs.values).astype(float)
     count = density * fields.usable.values * grid.cell**2 / 1e4
@@ -66,7 +71,10 @@ def find(fields: Fields, cache: Cache) -> Towns:
 
 
 def cluster_seeds(towns: Towns, seed: int) -> Array:
-    """Weighted k-means (Vanegas 2009, eq. 11). Returns cell centres, the heaviest cluster first."""
+    """Returns the middles of clusters of people and jobs, from which arterials grow.
+
+    They are found by weighted k-means (Vanegas 2009, eq. 11), and the heaviest comes first.
+    """
     settled = towns.count.values > 0
     points, weight = towns.count.centres()[settled], towns.count.values[settled]
     count = int(np.clip(_SEED_RATE * np.sqrt(weight.sum()), 1, len(points)))

@@ -48,6 +48,8 @@ class Zone:
 
 @dataclass(frozen=True)
 class Zoning:
+    """The place type or region that applies at each point."""
+
     grid: Raster  # rows of `zones`
     zones: tuple[Zone, ...]
 
@@ -56,26 +58,29 @@ class Zoning:
         return {}
 
     def column(self, parameter: str) -> Array:
-        """A parameter of each zone's place type."""
+        """Returns one parameter of each zone's place type."""
         if parameter not in self._columns:
             self._columns[parameter] = np.array([getattr(z.place, parameter) for z in self.zones])
         return self._columns[parameter]
 
     def at(self, parameter: str, points: Array) -> Array:
+        """Returns one parameter of the place type at each point."""
         return self.column(parameter)[self.grid.at(points)]
 
     def frames(self, points: Array) -> tuple[Array, Array]:
-        """The heading and middle of the region at each point; NaN outside regions."""
+        """Returns the heading and the middle of the region at each point, or else NaN."""
         row = self.grid.at(points)
         return np.array([z.angle for z in self.zones])[row], np.array(
             [z.centre for z in self.zones]
         )[row]
 
     def crop(self, low: Array, high: Array) -> "Zoning":
+        """Returns the zoning of a box."""
         return replace(self, grid=self.grid.crop(low, high))
 
 
 def zones_of(design: Design) -> tuple[Zone, ...]:
+    """Returns a zone for each row of Design.types."""
     zones = [Zone(name, place) for name, place in design.place_types.items()]
     for region in design.regions:
         x, y = (region.outline.min(axis=(0, 1)) + region.outline.max(axis=(0, 1))) / 2
@@ -84,7 +89,10 @@ def zones_of(design: Design) -> tuple[Zone, ...]:
 
 
 def zone(design: Design, site: Site, fields: Fields) -> Zoning:
-    """The artist's choice where there is one, and AUTO elsewhere. A plan allots its own later."""
+    """Returns the artist's choice of place type where there is one, and AUTO's elsewhere.
+
+    A master plan allots its own place types later, so AUTO does not choose for it.
+    """
     grid = Raster.covering(site.height.low, site.height.high, max(_CELL, site.height.cell))
     settled = fields.population.values + fields.jobs.values > 0
     near = ndimage.maximum_filter(settled, 2 * int(_NEAR / fields.jobs.cell) + 3)
@@ -92,7 +100,7 @@ def zone(design: Design, site: Site, fields: Fields) -> Zoning:
     usual = list(design.place_types).index("RESIDENTIAL_LOW")
 
     def given() -> tuple[Array, Array]:
-        """And where AUTO is free to choose."""
+        """Returns the artist's choices, and a mask of where AUTO is free to choose."""
         found = site.place.on(grid)
         return np.where(found < 0, usual, found), (found < 0) & fields.jobs.like(near).on(grid)
 
@@ -100,7 +108,7 @@ def zone(design: Design, site: Site, fields: Fields) -> Zoning:
     inputs = _around(site, fields)
 
     def choose(last: _Choices | None) -> _Choices:
-        """A cell keeps its last choice unless the values that it is sampled from have changed."""
+        """Keeps the last choice of each cell, unless the values that it was made from changed."""
         chosen = np.full(rows.shape, -1, "i2")
         if last:
             stale = fields.jobs.like((inputs != last.inputs).any(axis=0)).grown(1)
@@ -125,7 +133,7 @@ class _Choices:
 
 
 def _around(site: Site, fields: Fields) -> Array:
-    """The people, jobs and slope around each cell, and its industry."""
+    """Returns the mean people, jobs and slope around each coarse cell, and its industry."""
     coarse, people, jobs = fields.population, fields.population.values, fields.jobs.values
     weight = fields.usable.values * (people + jobs > 0) + 1e-6
     *totals, share = (
@@ -136,7 +144,10 @@ def _around(site: Site, fields: Fields) -> Array:
 
 
 def _automatic(design: Design, inputs: Iterable[Raster], points: Array) -> Array:
-    """From towers through closed blocks to suburbs, by the floor area that is needed."""
+    """Returns the row of the place type that AUTO chooses at each point.
+
+    It grades from towers through closed blocks to suburbs, by the floor area that is needed.
+    """
     people, jobs, slope, industrial = (raster.sample(points) for raster in inputs)
     whim = keyed_random.noise(keyed_random.key(design.settings.seed, "zoning"), points, _WANDER)
     ratio = place_types.floor_area_ratio(people, jobs) * np.exp(0.15 * whim)

@@ -27,6 +27,7 @@ _SQUARES = Slot[Array]()
 
 
 def fine_grid(design: Design, surface: TopSurface, centres: Array, cache: Cache) -> Raster:
+    """Returns the empty fine grid of a site. On a large terrain it covers only what is used."""
     low, high = surface.low, surface.high
     if (high - low).max() > _WHOLE_TERRAIN:
         reach = founding.radius(design)
@@ -51,7 +52,7 @@ def fine_grid(design: Design, surface: TopSurface, centres: Array, cache: Cache)
 
 
 def _used_points(design: Design, surface: TopSurface, cache: Cache) -> Array:
-    """Points around all that has paint, a drawn road or a region on it."""
+    """Returns points around all that has paint, a drawn road or a region on it."""
     used = [line.reshape(-1, 2) for line in (design.roads, *(r.outline for r in design.regions))]
     for name, paint in design.paint.items():
         inputs = surface.terrain.fingerprint, paint.fingerprint
@@ -65,7 +66,7 @@ def _used_points(design: Design, surface: TopSurface, cache: Cache) -> Array:
 
 
 def _painted(paint: Paint, layer: Layer, surface: TopSurface, cache: Cache) -> Array:
-    """The middles of those squares, each as wide as the surroundings, that hold paint."""
+    """Returns the middles of the large squares that hold some paint of a layer."""
     grid, grey = Raster.covering(surface.low, surface.high, _SURROUNDINGS), paint.corners
 
     def points() -> Array:
@@ -75,7 +76,7 @@ def _painted(paint: Paint, layer: Layer, surface: TopSurface, cache: Cache) -> A
         return Raster.covering(surface.low, surface.high, size).centres().reshape(-1, 2)
 
     def squares() -> Array:
-        """Counted from 1, which leaves 0 for broken vertices."""
+        """Returns the square of each point, counted from 1, or 0 for one that is not finite."""
         found = points()
         return np.asarray((1 + grid.numbers(found)) * np.isfinite(found[:, 0] + found[:, 1]))
 

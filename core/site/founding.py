@@ -19,14 +19,17 @@ _WATERFRONT = 0.6  # the weight of having water near, beside having land
 
 
 def radius(design: Design) -> float:
-    """Of the city, in metres, if nothing were in its way."""
+    """Returns the radius that the city would have if nothing were in its way, in metres."""
     given = design.master_plan.settings.area * design.traits.has_master_plan
     area = 1e6 * given or 1e4 * (design.settings.population or USUAL_POPULATION) / USUAL_DENSITY
     return float(np.sqrt(area / np.pi))
 
 
 def centres(design: Design, surface: TopSurface) -> Array:
-    """Rows of x, y and weight, the heaviest first: the artist's, or else the best place."""
+    """Returns rows of x, y and weight, the heaviest first.
+
+    They are the artist's Centres, or else the one best place.
+    """
     if not len(design.centres):
         return np.append(_best_place(design, surface), 1.0)[None]
     if (surface.locate(design.centres[:, :2])[0] < 0).any():
@@ -36,7 +39,10 @@ def centres(design: Design, surface: TopSurface) -> Array:
 
 
 def _best_place(design: Design, surface: TopSurface) -> Array:
-    """Among level land, and by water if that costs little of it; or at a painted downtown."""
+    """Returns a painted downtown if there is one, or else a place among level land.
+
+    It lies by water if that costs little of the land.
+    """
     shares = np.linspace(0, 1, _PROBES)
     even = np.stack(np.meshgrid(shares, shares), axis=-1)
     points, step = surface.low + even * (surface.high - surface.low), surface.high - surface.low

@@ -1,4 +1,4 @@
-"""A layer on the fine grid. After a stroke, only the cells around it are sampled again."""
+"""Samples the layers on the fine grid. After a stroke, only the cells around it are sampled."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -79,7 +79,7 @@ class SampledLayers:
 
 
 def _repainted(before: Paint, now: Paint, surface: TopSurface) -> tuple[Array, Array] | None:
-    """A box around all that differs, if that is quick to tell."""
+    """Returns a box around all paint that differs, or None if that is not quick to tell."""
     if now.corners.shape != before.corners.shape or now.corners.ndim > 2:
         return None
     changed, terrain = np.flatnonzero(now.corners != before.corners), surface.terrain

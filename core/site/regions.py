@@ -15,6 +15,7 @@ _JOBS_FOR_A_RESIDENT = 0.7  # where a place type has no homes
 
 
 def shape(region: Region) -> shapely.Geometry:
+    """Returns the land within a region's outline, or says that it encloses nothing."""
     noded = shapely.union_all(shapely.linestrings(region.outline.round(2)))
     area = shapely.union_all(shapely.get_parts(shapely.polygonize(shapely.get_parts(noded))))
     if area.is_empty:
@@ -25,9 +26,9 @@ def shape(region: Region) -> shapely.Geometry:
 
 
 def assigned(design: Design, grid: Raster, painted: Array) -> Array:
-    """The place type that the artist gave each cell, or -1.
+    """Returns the row in Design.types that the artist gave each cell, or -1.
 
-    The types of the design come first, and then its regions, of which a smaller one wins.
+    A region wins over paint, and a smaller region over a larger one.
     """
     rows = np.rint(painted / GREY_STEP).astype(np.int16) - 1
     rows[rows >= len(design.place_types)] = -1
@@ -55,9 +56,10 @@ def assigned(design: Design, grid: Raster, painted: Array) -> Array:
 def densities(
     design: Design, rows: Array, population: Array, jobs: Array
 ) -> tuple[Array, Array, Array]:
-    """The place types with the city-wide one filled in, and the paint as they change it.
+    """Returns the place type of each cell, and its people and jobs per hectare.
 
-    Land that has a type but no paint gets the type's own density.
+    The type of the whole city fills the cells that have none. Land that has a type but no paint
+    gets the density of that type, and a type without homes turns painted people into jobs.
     """
     if design.settings.place_type == "AUTO" and rows.max() < 0:
         return rows, population, jobs
@@ -75,7 +77,7 @@ def densities(
 
 
 def keep_out(design: Design, grid: Raster, far: float) -> Array:
-    """The distance to the nearest keep-out object's convex outline, up to `far`."""
+    """Returns each cell's distance to the nearest keep-out object's convex outline, up to `far`."""
     distance = np.full(grid.values.shape, far, np.float32)
     for corners in design.keep_out:
         hull = shapely.multipoints(corners).convex_hull

@@ -30,11 +30,14 @@ class TopSurface:
         self.widest = float(max(sizes)) + 8 * _EDGE_TOLERANCE
 
     def touching(self, low: Array, high: Array) -> Array:
-        """The triangles whose boxes touch a box, in no order."""
+        """Returns the rows of the triangles whose boxes touch a box, in no order."""
         return bins.touching(self._bins, self.boxes, low, high)
 
     def locate(self, points: Array) -> tuple[Array, Array, Array]:
-        """For (n, 2) points: the triangle (-1 if none), barycentric weights, and height (NaN)."""
+        """Returns the triangle under each of (n, 2) points, its barycentric weights and height.
+
+        Off the terrain the triangle is -1 and the height is NaN.
+        """
         mesh = self.terrain
         return _locate(
             mesh.positions,
@@ -46,7 +49,10 @@ class TopSurface:
 
 
 def greys(paint: Paint, terrain: Terrain, triangle: Array, weights: Array, coded: bool) -> Array:
-    """A layer's value at located points; 0 off the terrain. Coded greys are not blended."""
+    """Returns a layer's grey at located points, or 0 off the terrain.
+
+    `coded` greys stand for names, and so are not blended.
+    """
     if coded and paint.image is None:
         weights = np.eye(3, dtype=weights.dtype)[weights.argmax(axis=1)]
     if paint.corners.ndim == 1:

@@ -48,7 +48,10 @@ _SLOPES = Slot[Array]()
 
 @dataclass(frozen=True)
 class Site:
-    """Distances are in metres, and negative inside the thing that they are measured to."""
+    """A design on the fine grid.
+
+    Distances are in metres, and negative inside the thing that they are measured to.
+    """
 
     height: Raster
     relief: Raster  # smoothed height
@@ -56,41 +59,42 @@ class Site:
     edge: Raster  # distance to the terrain's edge or a hole in it
     park: Raster  # distance to a painted park
     keep_out: Raster  # distance to a keep-out object, capped close by
-    place: Raster  # see regions.assigned
+    place: Raster  # the row in Design.types that the artist gave, or -1
     painted_water: Raster  # grey
     water_level: Raster  # of the nearest water; far below the ground if there is none
     population: Raster  # painted, per hectare
     jobs: Raster  # painted, per hectare
-    building_height: Raster  # these three as painted, or 0
+    building_height: Raster  # this and the next two are as painted, or 0
     road_density: Raster
     tortuosity: Raster
     agent_rules: dict[str, Raster]  # those that are painted; 0 where they are not
     locked: Raster  # distance to what is locked
     locked_parcels: Raster  # distance to the built ones among that
-    masks: dict[str, Raster]  # see City
-    centres: Array  # see founding.centres; none where the paint makes the city
-    sea: float | None
+    masks: dict[str, Raster]  # the water and parks as painted, in greys from 0 to 255
+    centres: Array  # rows of x, y and weight; none where the paint makes the city
+    sea: float | None  # the height of its surface, if there is one
     surface: TopSurface
     cache: Cache  # for whatever a stage keeps from one job to the next
 
     def slope(self, points: Array) -> Array:
+        """Returns the slope of the smoothed land at points, as rise over run."""
         rise = self.relief.gradient(points, self.relief.cell)
         return np.asarray(np.sqrt(rise[..., 0] ** 2 + rise[..., 1] ** 2))
 
     def slope_on(self, grid: Raster) -> Array:
-        """In the middle of each cell. It is shared."""
+        """Returns the slope in the middle of each cell of a grid, as rise over run."""
         frame = grid.low, grid.high, grid.cell
         return self.cache.get(
             _SLOPES, lambda: self.slope(grid.centres()), same=[self.relief], equal=frame
         )
 
     def barred(self, points: Array) -> Array:
-        """The distance to wherever the artist wants no road."""
+        """Returns the distance from points to the nearest park, keep-out object or lock."""
         rasters = (self.park, self.keep_out, self.locked)
         return np.asarray(np.minimum.reduce([raster.sample(points) for raster in rasters]))
 
     def dry(self, points: Array) -> Array:
-        """The distance to wherever there is no ground to stand on."""
+        """Returns the distance from points to the nearest water, or to the terrain's edge."""
         return np.asarray(np.minimum(self.shore.sample(points), self.edge.sample(points)))
 
 
@@ -160,7 +164,7 @@ def _centres(design: Design, surface: TopSurface, previous: City | None) -> Arra
     """Returns rows of x, y and weight. The previous ones hold, so that no stroke moves them."""
     if design.traits.needs_paint:
         return np.empty((0, 3))
-    if previous and previous.fingerprints.style == design.style():
+    if previous and previous.fingerprints.style == design.style(previous.fingerprints.place_types):
         on_terrain = surface.locate(previous.centres[:, :2])[0] >= 0
         if on_terrain.all():
             return previous.centres
@@ -200,7 +204,10 @@ def _occupants(design: Design, layers: SampledLayers, cache: Cache) -> tuple[Arr
 
 
 def _land(design: Design, grid: Raster, painted_water: Array) -> dict[str, Any]:
-    """What of a site depends only on water and on the grid's heights, which are NaN in a void."""
+    """Returns the fields of a site that depend only on water and on the grid's heights.
+
+    Those heights are NaN where there is no terrain.
+    """
     void, sea = np.isnan(grid.values), water.sea_surface(design)
     height = _spread(grid.values, ~void).astype(np.float32)
     flooded = height <= (-np.inf if sea is None else sea)
@@ -232,7 +239,7 @@ def _land(design: Design, grid: Raster, painted_water: Array) -> dict[str, Any]:
 
 
 def _spread(values: Array, known: Array) -> Array:
-    """Fill each unknown cell from the nearest known one."""
+    """Fills each unknown cell from the nearest known one."""
     if known.all():
         return values
     nearest = ndimage.distance_transform_edt(~known, return_distances=False, return_indices=True)
@@ -240,7 +247,7 @@ def _spread(values: Array, known: Array) -> Array:
 
 
 def distance_to(mask: Array, cell: float) -> Array:
-    """Signed distance to a mask's outline, smoothed so that it shows no cells."""
+    """Returns the signed distance to a mask's outline, smoothed so that it shows no cells."""
     if mask.all() or not mask.any():
         return np.full(mask.shape, -FAR if mask.any() else FAR, np.float32)
     reach, result = int(FAR / cell) + 4, np.full(mask.shape, FAR, np.float32)

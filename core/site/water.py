@@ -14,7 +14,7 @@ _BANK = 0.7  # m from the ground down to painted water
 
 
 def sea_surface(design: Design) -> float | None:
-    """The height at which the sea is drawn, or None where no ground is under it."""
+    """Returns the height at which the sea is drawn, or None if no ground is under it."""
     depth = design.settings.sea_level - design.terrain.positions[:, 2]
     wet = depth >= -_SEA_TOLERANCE
     if not design.settings.use_sea or not wet.any():
@@ -24,7 +24,7 @@ def sea_surface(design: Design) -> float | None:
 
 
 def painted_levels(height: Array, painted: Array, cell: float) -> Array:
-    """The surface of painted water, in its cells: level on a lake, evenly falling on a river."""
+    """Returns the height of painted water in its cells: level on a lake, and falling on a river."""
     levels = np.zeros_like(height)
     bodies, _ = ndimage.label(painted)
     for number, box in enumerate(ndimage.find_objects(bodies), 1):

@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from ..geometry.raster import Raster
+from ..model import serialization
 from ..model.city import City
 from ..model.design import Design, Paint, Terrain
 from ..model.indicators import Measured, Viewing
@@ -29,17 +30,19 @@ TILES = ".tiles"  # the suffix of files that hold some tiles each
 
 @dataclass(frozen=True)
 class Request:
+    """One job for the worker."""
+
     design: Design
     previous: City | None
     fresh: bool = False
-    # Or, making no city: "density" for the density model's map; and for the previous city,
-    # "measure" or "envelopes".
+    # Besides "city" there are "density", for the density model's map, and "measure" and
+    # "envelopes", for the indicators and the simplest meshes of the previous city.
     task: str = "city"
     viewing: Viewing | None = None  # if the city is to be measured
     wishes: Wishes | None = None  # if solutions are to be searched for
     shown: tuple[str, ...] = ()  # the digests of tiles that the scene has, which are not sent
-    # What is left out since the worker has it: "terrain"; layers, by name; and as the previous
-    # city, the last request's "previous" or its "result".
+    # The parts that are left out because the worker has them: "terrain", the names of layers, and
+    # "previous" or "result" if the previous city is that of the last request.
     omitted: tuple[str, ...] = ()
 
 
@@ -62,13 +65,14 @@ class Outbox:
     """Takes the large parts of a result as they are made, for Blender to work on meanwhile."""
 
     folder: Path
-    shown: frozenset[str]  # see Request
+    shown: frozenset[str]  # the digests of the tiles that the scene has
 
     def post_city(self, city: City) -> None:
-        """As it is stored."""
-        disk.publish(self.folder / CITY, packing.sealed(city))
+        """Sends the city, in the form in which a .blend stores it."""
+        disk.publish(self.folder / CITY, serialization.to_chunks(city))
 
     def post_tiles(self, tiles: Iterable[Tile]) -> None:
+        """Sends those of the tiles that the scene lacks."""
         if new := tuple(tile for tile in tiles if tile.digest not in self.shown):
             disk.publish(self.folder / (uuid.uuid4().hex + TILES), packing.chunks(new))
 
@@ -81,6 +85,7 @@ class LastJob:
         self._cities: dict[str, City | None] = {}
 
     def packed(self, request: Request) -> Request:
+        """Returns a request without the parts that the worker still has, and remembers it."""
         design, previous, last = request.design, request.previous, self._design
         cities = [name for name, city in self._cities.items() if city and city is previous]
         self._design, self._cities = design, {"previous": previous}
@@ -94,6 +99,7 @@ class LastJob:
         return replace(request, design=design, previous=previous, omitted=(*same, *cities))
 
     def unpacked(self, request: Request) -> Request:
+        """Returns a packed request with its missing parts filled in, and remembers it."""
         design, omitted = request.design, request.omitted
         if last := self._design:
             paint = design.paint | {n: each for n, each in last.paint.items() if n in omitted}
@@ -105,17 +111,18 @@ class LastJob:
         return replace(request, design=design, previous=previous)
 
     def keep(self, result: Result) -> None:
-        """Of the last request."""
+        """Remembers the city that the last request gave, from which the next one may start."""
         self._cities["result"] = result.city
 
 
 def report(folder: Path, stage: str, done: float) -> None:
+    """Adds a stage, and the share of the work that is done, to a job's progress."""
     with disk.patiently(lambda: (folder / PROGRESS).open("ab")) as lines:
         lines.write(f"{done} {stage}\n".encode())
 
 
 def reported(folder: Path) -> tuple[str, float] | None:
-    """The latest stage, and the share that is done. An empty stage ends the work."""
+    """Returns a job's latest stage and the share that is done, or None if it is not at work."""
     try:
         lines = (folder / PROGRESS).read_bytes().decode().split("\n")
     except (FileNotFoundError, PermissionError):  # not begun, or held; the next look will tell

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ...core.model import serialization
 from ...core.model.city import City
 from ...core.runtime import disk, failures, packing
 from ...core.worker import messages
@@ -23,7 +24,7 @@ _log = logging.getLogger("citybrush")
 
 class _Worker:
     def __init__(self) -> None:
-        self.shelf, self.latest = messages.LastJob(), Path()
+        self.last_job, self.latest = messages.LastJob(), Path()
         self.folder = Path(tempfile.mkdtemp(prefix="jobs-", dir=user_folder.path()))
         environment = {
             "NUMBA_CACHE_DIR": str(user_folder.kernel_cache()),
@@ -46,7 +47,7 @@ _worker: _Worker | None = None
 
 
 def start() -> _Worker:
-    """Start the worker unless it runs. It compiles or loads its kernels at once."""
+    """Starts the worker unless it runs. It compiles or loads its kernels at once."""
     global _worker
     if _worker is None or _worker.process.poll() is not None:
         stop()
@@ -55,6 +56,7 @@ def start() -> _Worker:
 
 
 def stop() -> None:
+    """Ends the worker, if there is one, and removes its files."""
     global _worker
     if _worker:
         _worker.stop()
@@ -62,22 +64,24 @@ def stop() -> None:
 
 
 def compiling() -> tuple[str, float] | None:
-    """How far the worker has come, while it compiles."""
+    """Returns the stage and the share that is done while the worker compiles, or else None."""
     return messages.reported(_worker.folder) if _worker and _worker.process.poll() is None else None
 
 
 class Job:
+    """One request that was sent to the worker, and what has come back so far."""
+
     def __init__(self, request: messages.Request) -> None:
         self._worker = worker = start()
         self._process = worker.process
-        spent = copy.copy(worker.shelf)  # freeing a city takes time, so that comes later
+        spent = copy.copy(worker.last_job)  # freeing a city takes time, so that comes later
         try:
             self._folder = worker.latest = Path(tempfile.mkdtemp(dir=worker.folder))
             disk.publish(
-                self._folder / messages.REQUEST, packing.chunks(worker.shelf.packed(request))
+                self._folder / messages.REQUEST, packing.chunks(worker.last_job.packed(request))
             )
         except BaseException:
-            stop()  # its shelf and ours would differ
+            stop()  # or the two sides would remember different jobs
             raise
         self._seen: set[str] = set()
         self._tiles: list[Path] = []
@@ -102,6 +106,7 @@ class Job:
         return self._process.poll() is not None
 
     def progress(self) -> tuple[str, float]:
+        """Returns the job's stage, and the share of it that is done."""
         return messages.reported(self._folder) or compiling() or ("Starting the solver", 0.0)
 
     def _look(self) -> None:
@@ -110,12 +115,15 @@ class Job:
         self._tiles += (self._folder / n for n in sorted(names) if n.endswith(messages.TILES))
 
     def arrivals(self) -> list[Path]:
-        """The files of tiles that `result` has seen since the last call, until it is closed."""
+        """Returns the files of tiles that `result` has seen since the last call.
+
+        They exist until the job is closed.
+        """
         found, self._tiles = self._tiles, []
         return found
 
     def result(self) -> messages.Result | None:
-        """None while the worker is still at it."""
+        """Returns the result, or None while the worker is still at it."""
         orphaned = self.is_orphaned  # asked first, since it may end just after it has answered
         if not orphaned or disk.exists(self._folder):
             self._look()
@@ -123,13 +131,13 @@ class Job:
             self._look()  # a listing can miss what is added meanwhile
         if self._city is None and messages.CITY in self._seen:
             self.stored = disk.contents(self._folder / messages.CITY)
-            self._city = packing.read(City, self.stored)
+            self._city = serialization.from_bytes(self.stored, verify=False)
         if done:
             result = packing.load(messages.Result, self._folder / messages.RESULT)
             error = log.message(failures.Failure(result.error, result.logged))
             result = replace(result, city=self._city if result.model else None, error=error)
             if self._worker.latest == self._folder:
-                self._worker.shelf.keep(result)
+                self._worker.last_job.keep(result)
             return result
         if orphaned:
             _log.error("The solver ended with status %d", self._process.returncode)
@@ -140,7 +148,7 @@ class Job:
         return None
 
     def close(self) -> None:
-        """Stop it if it still runs, and have its files removed."""
+        """Cancels the job if it still runs, and has its files removed."""
         if self._closed or self.is_orphaned:
             return
         self._closed = True

@@ -23,27 +23,29 @@ _MEASURED = Slot[Measured]()
 
 
 def number(indicator: str) -> int:
+    """Returns the row in INDICATORS of an indicator that is named in any letter case."""
     return NAMES.index(indicator.lower())
 
 
 def instances(terrain: bpy.types.Object) -> list[Any]:
-    """By the rows of the design's types: the names of place types, and then region objects."""
+    """Returns what each row of Design.types stands for: the name of a place type, or a region."""
     return [*PLACE_TYPES, *objects.members(terrain.citybrush.regions)]
 
 
 def label(instance: Any) -> str:
+    """Returns the artist's name for a place type or a region."""
     return _LABELS[instance] if isinstance(instance, str) else str(instance.name)
 
 
 def switch(terrain: bpy.types.Object, instance: Any) -> Any:
-    """The properties that hold an instance's `may_change`."""
+    """Returns the properties that hold an instance's `may_change`."""
     if isinstance(instance, str):
         return terrain.citybrush.place_types.get(instance)
     return instance.citybrush
 
 
 def row_of(terrain: bpy.types.Object, target: Any) -> int | None:
-    """None if its region is gone."""
+    """Returns the row of a target's instance, CITY for the whole city, or None if it is gone."""
     if target.scope == "CITY":
         return CITY
     every, own = instances(terrain), target.place_type if target.scope == "TYPE" else target.region
@@ -51,6 +53,7 @@ def row_of(terrain: bpy.types.Object, target: Any) -> int | None:
 
 
 def read_wishes(terrain: bpy.types.Object) -> Wishes:
+    """Returns a terrain's targets and what may change, or says what they lack."""
     goals, targets = terrain.citybrush.goals, []
     if not goals.targets:
         raise CityError("There is no target. Add one first.")
@@ -71,13 +74,17 @@ def read_wishes(terrain: bpy.types.Object) -> Wishes:
 
 
 def keep_measured(terrain: bpy.types.Object, measured: Measured) -> None:
+    """Stores the indicators of a terrain's city with that city."""
     if data := stored_city.data_object(terrain):
         data.data[stored_city.MEASURED] = packing.encode(measured)
         terrain.citybrush.goals.measured = records.digest(measured)
 
 
 def measured(terrain: bpy.types.Object) -> Measured | None:
-    """Of the city as it stands, if it has been measured. Quick enough for a panel."""
+    """Returns the indicators of the city as it stands, or None if it has not been measured.
+
+    It is quick enough for a panel.
+    """
     data, fingerprint = stored_city.data_object(terrain), terrain.citybrush.goals.measured
     if data is None or stored_city.MEASURED not in data.data:
         return None
@@ -91,7 +98,10 @@ def measured(terrain: bpy.types.Object) -> Measured | None:
 
 
 def keep_findings(terrain: bpy.types.Object, findings: Findings) -> None:
-    """Solutions name their instances, so that they outlast other regions."""
+    """Stores the solutions of a search, and the values from before it.
+
+    They name their instances, so that they still apply if other regions are added or removed.
+    """
     goals, every = terrain.citybrush.goals, instances(terrain)
     for target, feasible in zip(goals.targets, findings.feasible, strict=True):
         target.feasible = np.nan_to_num(feasible)
@@ -126,7 +136,7 @@ def _values(terrain: bpy.types.Object, instance: Any) -> Any:
 
 
 def _detach(terrain: bpy.types.Object, region: bpy.types.Object) -> None:
-    """Give a region its type's values as its own."""
+    """Gives a region its type's values as its own."""
     own = region.citybrush
     if not own.use_own_values:
         place_types.assign(own.own_values, place_types.values_of(_values(terrain, region)))
@@ -134,7 +144,7 @@ def _detach(terrain: bpy.types.Object, region: bpy.types.Object) -> None:
 
 
 def show(terrain: bpy.types.Object, index: int) -> None:
-    """Give the place types the values of a solution; or, with -1, those from before the search."""
+    """Gives the place types the values of a solution, or with -1 those from before the search."""
     goals = terrain.citybrush.goals
     if not -1 <= index < len(goals.solutions) or not goals.solutions:
         raise CityError("There is no such solution. Press Solve Targets first.")
@@ -159,7 +169,7 @@ def show(terrain: bpy.types.Object, index: int) -> None:
 
 
 def shortfalls(terrain: bpy.types.Object) -> list[str]:
-    """What to tell the artist if no solution meets the targets."""
+    """Returns what to tell the artist if no solution meets the targets."""
     goals = terrain.citybrush.goals
     if not goals.solutions or goals.solutions[0].met:
         return []

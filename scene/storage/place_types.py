@@ -14,6 +14,7 @@ _LARGEST_PRESET = 1_000_000  # bytes
 
 
 def values_of(properties: Any) -> PlaceType:
+    """Returns the place type that a group of properties holds."""
     values: dict[str, Any] = {}
     for field in dataclasses.fields(PlaceType):
         value = getattr(properties, field.name)
@@ -23,12 +24,13 @@ def values_of(properties: Any) -> PlaceType:
 
 
 def assign(properties: Any, place: PlaceType) -> None:
+    """Sets a group of properties to a place type's values."""
     for name, value in dataclasses.asdict(place).items():
         setattr(properties, name, value)
 
 
 def add_all(terrain: bpy.types.Object) -> None:
-    """Give a terrain the default values of each type that it lacks."""
+    """Gives a terrain the default values of each place type that it lacks."""
     entries = terrain.citybrush.place_types
     for name, place in PLACE_TYPES.items():
         if name not in entries:
@@ -38,6 +40,7 @@ def add_all(terrain: bpy.types.Object) -> None:
 
 
 def read(terrain: bpy.types.Object) -> dict[str, PlaceType]:
+    """Returns a terrain's place types by name."""
     entries = terrain.citybrush.place_types
     return {
         name: values_of(entries[name]) if name in entries else place
@@ -46,10 +49,12 @@ def read(terrain: bpy.types.Object) -> dict[str, PlaceType]:
 
 
 def preset_folder(*, create: bool = False) -> Path:
+    """Returns the folder in which the file browser starts for presets."""
     return Path(bpy.utils.user_resource("SCRIPTS", path="presets/citybrush", create=create))
 
 
 def save_preset(properties: Any, path: Path) -> None:
+    """Writes the place type that a group of properties holds to a file."""
     try:
         path.write_text(place_types.to_preset(values_of(properties)), encoding="utf-8")
     except OSError as error:
@@ -57,6 +62,7 @@ def save_preset(properties: Any, path: Path) -> None:
 
 
 def load_preset(path: Path) -> PlaceType:
+    """Returns the place type in a preset file, or says why it cannot be read."""
     try:
         with path.open("rb") as file:
             return place_types.from_preset(file.read(_LARGEST_PRESET))

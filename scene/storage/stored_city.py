@@ -1,4 +1,10 @@
-"""Keeps the solved city in the .blend, in data that undo restores."""
+"""Keeps the solved city in the .blend, in data that undo restores.
+
+A hidden data object's mesh has the format's version and refers to an empty mesh, the link. That
+refers to the store, a mesh whose attributes hold the bytes. The store can then be replaced without
+touching the data object, which would make Blender cut the terrain again. Format 1 kept the bytes in
+a custom property of the data object's mesh.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,67 +12,75 @@ from typing import Any
 import bpy
 
 from ...core.errors import CityError
+from ...core.model import serialization
 from ...core.model.city import City
+from ...core.model.migrations import FORMAT
 from ...core.runtime import packing
 from ...core.runtime.cache import Slot
 from . import byte_meshes
 from .memory import CACHE
 
-FORMAT_VERSION = 2  # 1 kept the bytes under "arrays", and had no vault
-_KEY, MEASURED = "cb_city", "cb_measured"
+MEASURED = "cb_measured"
+_KEY, _LINK, _STORE = "cb_city", "shelf", "vault"  # keys of custom properties, as files have them
 _CITY = Slot[City]()
 
 
 def data_object(terrain: bpy.types.Object) -> bpy.types.Object | None:
-    """The hidden object that holds a terrain's city. A copy of a terrain has none of its own."""
+    """Returns the hidden object that holds a terrain's city. A copy of a terrain has none."""
     data = terrain.citybrush.city.data
     return data if data and data.parent == terrain else None
 
 
 def shelf_of(mesh: bpy.types.ID | None) -> bpy.types.Mesh | None:
-    """What a data object's mesh refers to.
-
-    It stays when its vault is replaced, so the terrain need not be cut again for that.
-    """
-    return mesh[_KEY].get("shelf") if mesh and _KEY in mesh else None
+    """Returns the link that a data object's mesh refers to, if it has one."""
+    return mesh[_KEY].get(_LINK) if mesh and _KEY in mesh else None
 
 
-def vault_of(shelf: bpy.types.Mesh | None) -> bpy.types.Mesh | None:
-    return shelf.get("vault") if shelf else None
+def vault_of(link: bpy.types.Mesh | None) -> bpy.types.Mesh | None:
+    """Returns the mesh that holds the bytes of a city, given its link."""
+    return link.get(_STORE) if link else None
 
 
 def save(
     data: bpy.types.Object,
     city: City,
     encoded: Any,
-    vault: Callable[[bpy.types.Mesh | None], bpy.types.Mesh],
+    store: Callable[[bpy.types.Mesh | None], bpy.types.Mesh],
 ) -> None:
-    """`vault` gives one that holds the encoded city, and may use the old one for that."""
-    old_shelf, mark = shelf_of(data.data), _mark(encoded)
-    old_vault = vault_of(old_shelf)
-    own = old_shelf if old_shelf and data.data.users == old_shelf.users == 1 else None
-    full = vault(old_vault if own and old_vault and old_vault.users == 1 else None)
-    shelf = own or bpy.data.meshes.new("City Shelf")
-    shelf["vault"] = full
-    data.data[_KEY] = {"format_version": FORMAT_VERSION, "shelf": shelf, "mark": mark}
+    """Makes a data object hold a city, whose bytes are `encoded`.
+
+    `store` returns a mesh that holds those bytes. It is given the old one if it may use that again.
+    """
+    old_link, mark = shelf_of(data.data), _mark(encoded)
+    old_store = vault_of(old_link)
+    own = old_link if old_link and data.data.users == old_link.users == 1 else None
+    full = store(old_store if own and old_store and old_store.users == 1 else None)
+    link = own or bpy.data.meshes.new("City Link")
+    link[_STORE] = full
+    data.data[_KEY] = {"format_version": FORMAT, _LINK: link, "mark": mark}
     data.data.pop(MEASURED, None)
-    if unused := [old for old in (old_shelf, old_vault) if old and not old.users]:
+    if unused := [old for old in (old_link, old_store) if old and not old.users]:
         bpy.data.batch_remove(unused)
     CACHE.get(_CITY, lambda: city, equal=mark)
 
 
 def _mark(encoded: Any) -> str:
-    """Tells one city from another. It is stored too, since looking at the bytes copies them."""
+    """Returns a string that tells one encoded city from another.
+
+    It is stored too, since looking at the bytes would copy them.
+    """
     return f"{len(encoded)} {bytes(encoded[-packing.CHECKSUM :]).hex()}"
 
 
 def check_version(terrain: bpy.types.Object) -> None:
+    """Refuses a terrain whose city was saved by a newer release."""
     data = data_object(terrain)
-    if data and _KEY in data.data and data.data[_KEY]["format_version"] > FORMAT_VERSION:
+    if data and _KEY in data.data and data.data[_KEY]["format_version"] > FORMAT:
         raise CityError("This city was saved by a newer CityBrush. Update the add-on to change it.")
 
 
 def require(terrain: bpy.types.Object) -> City:
+    """Returns a terrain's city, or asks the artist to generate one."""
     city = load(terrain)
     if city is None:
         raise CityError("There is no city yet. Press Generate first.")
@@ -74,6 +88,7 @@ def require(terrain: bpy.types.Object) -> City:
 
 
 def load(terrain: bpy.types.Object) -> City | None:
+    """Returns a terrain's city, or None if it has none. Its arrays are read-only."""
     check_version(terrain)
     data = data_object(terrain)
     if data is None or _KEY not in data.data:
@@ -81,12 +96,10 @@ def load(terrain: bpy.types.Object) -> City | None:
     stored = data.data[_KEY]
 
     def encoded() -> Any:
-        return (
-            stored["arrays"] if "arrays" in stored else byte_meshes.read(stored["shelf"]["vault"])
-        )
+        return stored["arrays"] if "arrays" in stored else byte_meshes.read(stored[_LINK][_STORE])
 
     try:
         mark = stored.get("mark") or _mark(encoded())
-        return CACHE.get(_CITY, lambda: packing.decode(City, encoded()), equal=mark)
+        return CACHE.get(_CITY, lambda: serialization.from_bytes(encoded()), equal=mark)
     except (ValueError, KeyError, TypeError, IndexError, AttributeError) as error:
         raise CityError("The stored city is damaged. Use Generate Afresh to replace it.") from error

@@ -104,7 +104,7 @@ class Briefing:
             self._grain = direction.grain(standing.major_roads, settlement.towns.count)
 
     def brief(self, sector: Sector, regrown: Raster, rebuilt: shapely.Geometry) -> Brief:
-        """Returns a sector's brief, with the cells where streets may grow and the land to rebuild."""
+        """Returns a sector's brief, given where streets may grow and which land is rebuilt."""
         shape, levels, settings = sector.shape, self._levels, self._settings
         standing, fabric, towns = self._standing, self._standing.fabric, self._settlement.towns
         low, high = np.reshape(shape.bounds, (2, 2))

@@ -15,7 +15,7 @@ from core.model.place_types import GREY_STEP, PLACE_TYPES
 from core.records import Array, Table, column, concatenate, digest
 
 # A fingerprint of the names of all that a City holds, for each format since those were recorded.
-SCHEMAS = {3: "X"}
+SCHEMAS = {3: "8c0fe997451713da9a404766"}
 
 
 def names_in(kind):

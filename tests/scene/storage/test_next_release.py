@@ -74,11 +74,14 @@ def grown_copy(folder):
 
 @pytest.mark.parametrize("release", ["this", "next"])
 def test_cities_of_the_first_release_stand_through_generate_and_a_stroke(release, tmp_path):
-    paths = [grown_copy(tmp_path)] if release == "next" else []
+    paths, kernels = [], os.environ["NUMBA_CACHE_DIR"]
+    if release == "next":
+        paths, kernels = [grown_copy(tmp_path)], shutil.copytree(kernels, tmp_path / "kernels")
     paths += [ROOT / "tests", *filter(None, [os.environ.get("PYTHONPATH")])]
     done = subprocess.run(
         [sys.executable, "-P", Path(__file__).with_name("reopening.py"), release],
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, paths))},
+        env=os.environ
+        | {"PYTHONPATH": os.pathsep.join(map(str, paths)), "NUMBA_CACHE_DIR": str(kernels)},
         capture_output=True,
         text=True,
     )

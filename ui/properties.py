@@ -143,7 +143,10 @@ class Direction(bpy.types.PropertyGroup):
     """A direction along which a planned city gathers its people."""
 
     angle: FloatProperty(
-        name="Direction", description="Anticlockwise from +X", unit="ROTATION", update=_touch
+        name="Direction",
+        description="The direction, anticlockwise from +X",
+        unit="ROTATION",
+        update=_touch,
     )
 
 
@@ -195,7 +198,7 @@ class MaterialChoice(bpy.types.PropertyGroup):
     )
     material: PointerProperty(
         name="Material",
-        description="Yours, instead of the built-in one",
+        description="Your material, which replaces the built-in one",
         type=bpy.types.Material,
         update=_touch,
     )
@@ -243,25 +246,29 @@ class ObjectSettings(bpy.types.PropertyGroup):
     )
     centres: PointerProperty(
         name="Centres",
-        description="Each object in this collection is a centre. With none, the land decides",
+        description="Each object here is a city centre. With none, the best level land is used",
         type=bpy.types.Collection,
         update=_touch,
     )
     use_location: BoolProperty(
         name="On Earth",
-        description="The terrain's origin has a place on Earth, for streets in and plans out",
+        description="Give the terrain a place on Earth, for imported streets and exported plans",
     )
     projection: StringProperty(options={"HIDDEN"})  # see scene.io.earth
     latitude: FloatProperty(
         name="Latitude",
-        description="Of the terrain's origin, in degrees north. It also sets the measured sun",
+        description="The latitude of the terrain's origin, in degrees north. Measure uses it too",
         default=45,
         min=-89,
         max=89,
         precision=5,
     )
     longitude: FloatProperty(
-        name="Longitude", description="In degrees east. North is +Y", min=-180, max=180, precision=5
+        name="Longitude",
+        description="The longitude of the terrain's origin, in degrees east",
+        min=-180,
+        max=180,
+        precision=5,
     )
     place_types: CollectionProperty(type=PlaceValues)
     use_cut_and_fill: BoolProperty(
@@ -333,7 +340,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
     )
     use_own_values: BoolProperty(
         name="Own Values",
-        description="Edit this region apart from others of its type",
+        description="Give this region its own values, instead of those of its place type",
         update=_copy_type_values,
     )
     own_values: PointerProperty(type=PlaceValues)

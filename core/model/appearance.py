@@ -36,14 +36,20 @@ class AppearanceSettings:
         "The buildings, trees and streets, where no region has its own",
         items=numbered("Look", CHOICES),
     )
-    tree_density: float = _density(0.6, "Trees", "In streets, gardens and parks")
-    wood_density: float = _density(
-        0.6, "Woods", "Around the town, on land with CityBrush's material"
+    tree_density: float = _density(
+        0.6, "Trees", "How many trees stand in streets, gardens and parks"
     )
-    lamp_density: float = _density(0.6, "Lamps", "Along the streets")
-    prop_density: float = _density(0.5, "Street Furniture", "Benches, bins and signals")
-    parked_density: float = _density(0.6, "Parked Cars", "At kerbs, on drives and in car parks")
-    traffic_density: float = _density(0.4, "Traffic", "Vehicles in the lanes")
+    wood_density: float = _density(
+        0.6, "Woods", "How dense the woods around the town are, on land with CityBrush's material"
+    )
+    lamp_density: float = _density(0.6, "Lamps", "How many lamps stand along the streets")
+    prop_density: float = _density(
+        0.5, "Street Furniture", "How many benches, bins and signals there are"
+    )
+    parked_density: float = _density(
+        0.6, "Parked Cars", "How many cars stand at kerbs, on drives and in car parks"
+    )
+    traffic_density: float = _density(0.4, "Traffic", "How many vehicles are in the lanes")
     detail_distance: float = setting(
         1200.0,
         "Distance",

@@ -12,8 +12,8 @@ class GrowthRules:
     grid_spacing: float = setting(
         80.0,
         "Grid Spacing",
-        "Between the long streets, in metres, where it is not painted. Cross streets are 1.5 times "
-        "as far apart",
+        "The distance in metres between the long streets, where it is not painted. Cross streets "
+        "are 1.5 times as far apart",
         min=50.0,
         max=250.0,
         precision=0,

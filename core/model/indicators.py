@@ -30,12 +30,16 @@ class Indicator:
 _LANDMARKS = "Put an object into the Landmarks collection"
 INDICATORS = (
     Indicator(
-        "floor_area_ratio", "Floor-Area Ratio", "Floor area over that of built parcels", "", 1.0
+        "floor_area_ratio",
+        "Floor-Area Ratio",
+        "The floor area divided by the area of the built parcels",
+        "",
+        1.0,
     ),
     Indicator(
         "park_distance",
         "To a Park",
-        "From a parcel to the nearest park",
+        "The mean distance from a parcel to the nearest park",
         "m",
         300.0,
         "Let Parks change, or paint one",
@@ -43,7 +47,7 @@ INDICATORS = (
     Indicator(
         "point_distance",
         "To a Point",
-        "From a parcel to the nearest of the Points",
+        "The mean distance from a parcel to the nearest of the Points",
         "m",
         500.0,
         "Put an object into the Points collection",
@@ -51,7 +55,7 @@ INDICATORS = (
     Indicator(
         "landmark_visibility",
         "See a Landmark",
-        "The share of buildings that see one",
+        "The share of buildings from which a landmark can be seen",
         "%",
         0.5,
         _LANDMARKS,
@@ -61,12 +65,16 @@ INDICATORS = (
         "facade_sun", "Facade Sun", "The share of daytime that walls are in the sun", "%", 0.3
     ),
     Indicator(
-        "interior_light", "Interior Light", "Facade sun over the mean way to a facade", "", 0.15
+        "interior_light",
+        "Interior Light",
+        "Facade Sun divided by the mean distance from inside a building to a facade",
+        "",
+        0.15,
     ),
     Indicator(
         "camera_visibility",
         "Landmarks in Shot",
-        "How much of them the scene's camera sees",
+        "The share of the landmarks that the scene's camera sees",
         "%",
         0.5,
         f"{_LANDMARKS}, and give the scene a camera",

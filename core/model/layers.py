@@ -65,13 +65,29 @@ JOBS = Layer(
     5.5,
 )
 HEIGHT = Layer(
-    "height", "Height", "Taller buildings bring jobs, and lower ones shed people", "m", 300.0, 4.0
+    "height",
+    "Height",
+    "Building height. Taller buildings add jobs, and lower ones make people move out",
+    "m",
+    300.0,
+    4.0,
 )
 ROAD_DENSITY = Layer(
-    "road_density", "Road Density", "How close streets are. Few shed people", "km/km²", 30.0, 0.01
+    "road_density",
+    "Road Density",
+    "How close together streets are. With too few streets, people move out",
+    "km/km²",
+    30.0,
+    0.01,
 )
 TORTUOSITY = Layer(
-    "tortuosity", "Winding", "A street's length over the direct distance", "×", 1.2, 2.0, 1.0
+    "tortuosity",
+    "Winding",
+    "How much streets curve: their length divided by the straight distance",
+    "×",
+    1.2,
+    2.0,
+    1.0,
 )
 WATER = Layer("water", "Water", "Lakes and rivers. Arterials bridge them and streets stop at them")
 PARK = Layer("park", "Parks", "Land kept free of streets and buildings")
@@ -81,7 +97,12 @@ GRID_SPACING = Layer(
     "grid_spacing", "Grid Spacing", "How far apart agents lay streets", "m", 250.0, 1.0, 45.0
 )
 DEVIATION = Layer(
-    "deviation", "Deviation", "Faint paint is a grid, and white organic", "%", 100.0, 0.01
+    "deviation",
+    "Deviation",
+    "Faint paint keeps roads on the grid, and white lets them run freely",
+    "%",
+    100.0,
+    0.01,
 )
 DETOUR = Layer(
     "detour", "Detour", "Faint paint gives loops, and white dead ends", "×", 12.0, 2.0, 1.1

@@ -29,7 +29,9 @@ def share(use: LandUse, default: float = 0.0) -> Any:
 
 def _distance(default: float, name: str, description: str, usual: tuple[float, float]) -> Any:
     limits = {"min": usual[0] / 2, "max": 2 * usual[1], "soft_min": usual[0], "soft_max": usual[1]}
-    return setting(default, f"{name} (km)", f"{description}, before Scale", precision=1, **limits)
+    return setting(
+        default, f"{name} (km)", f"{description}, at a Scale of 1", precision=1, **limits
+    )
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,11 @@ class MasterPlanSettings:
         "Model",
         "How density changes with the distance from a centre",
         items=(
-            ("CLARK", "Clark", "Densest in the middle, and thinner by one factor each kilometre"),
+            (
+                "CLARK",
+                "Clark",
+                "Densest at the centre, and falling by the same percentage each kilometre",
+            ),
             ("NEWLING", "Newling", "Densest in a ring, around a centre where few live"),
             ("SPLINE", "Curve", "As you draw it, from the centre to the edge"),
         ),
@@ -64,7 +70,7 @@ class MasterPlanSettings:
     density_decay: float = setting(
         0.0,
         "Decay",
-        "How fast density falls, per km. At 0 the edge gets a sixth of the greatest",
+        "How fast density falls per km. At 0, the edge gets a sixth of the highest density",
         min=0.0,
         soft_max=2.0,
         max=10.0,
@@ -73,7 +79,7 @@ class MasterPlanSettings:
     density_crest: float = setting(
         0.3,
         "Crest",
-        "Where density is greatest, from the centre to the edge",
+        "Where density is highest, from 0 at the centre to 1 at the edge",
         min=0.0,
         max=0.8,
         subtype="FACTOR",
@@ -87,32 +93,42 @@ class MasterPlanSettings:
         subtype="FACTOR",
     )
     random_directions: int = setting(
-        3, "Random Directions", "How many the seed picks, unless you add your own", min=0, max=8
+        3,
+        "Random Directions",
+        "How many directions the seed picks, unless you add your own",
+        min=0,
+        max=8,
     )
     highway_pattern: str = setting(
         "RING",
         "Highways",
-        "Their pattern",
+        "The pattern of the highways",
         items=(
             ("RING", "Ring and Radial", "Round rings, and highways out from the first"),
             ("CHECKER", "Checker and Radial", "Square rings, and highways from sides and corners"),
             ("NONE", "None", "Only those that you draw"),
         ),
     )
-    highway_radials: int = setting(6, "Radials", "Highways out from the first ring", min=4, max=8)
-    ring_radius: float = _distance(4.5, "First Ring", "Its distance from the centre", (4, 5))
-    ring_spacing: float = _distance(4.5, "Ring Spacing", "From one ring to the next", (4, 5))
+    highway_radials: int = setting(
+        6, "Radials", "How many highways lead out from the first ring", min=4, max=8
+    )
+    ring_radius: float = _distance(
+        4.5, "First Ring", "The distance from the centre to the first ring", (4, 5)
+    )
+    ring_spacing: float = _distance(4.5, "Ring Spacing", "The distance between rings", (4, 5))
     arterial_pattern: str = setting(
         "RADIAL",
         "Arterials",
-        "Their pattern",
+        "The pattern of the arterials",
         items=(
             ("RADIAL", "Radial", "Avenues from the centre, crossed by rings"),
             ("CHECKER", "Checker", "A square grid"),
         ),
     )
-    arterial_radials: int = setting(6, "Avenues", "Arterials out from the centre", min=5, max=6)
-    arterial_spacing: float = _distance(2.0, "Spacing", "Between arterials", (1.5, 3))
+    arterial_radials: int = setting(
+        6, "Avenues", "How many arterials lead out from the centre", min=5, max=6
+    )
+    arterial_spacing: float = _distance(2.0, "Spacing", "The distance between arterials", (1.5, 3))
     plan_scale: float = setting(
         1.0,
         "Scale",

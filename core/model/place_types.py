@@ -20,7 +20,7 @@ HECTARE = 10_000.0  # m²
 
 def _metres(default: float, name: str, description: str, low: float, high: float) -> Any:
     return setting(
-        float(default), name, f"{description}, in metres", min=low, max=high, step=100, precision=1
+        float(default), name, f"{description} (in metres)", min=low, max=high, step=100, precision=1
     )
 
 
@@ -57,7 +57,7 @@ class PlaceType:
     population: float = setting(
         0.0,
         "People",
-        "Per hectare, where a region has no paint",
+        "The usual number per hectare, which is used where a region has no paint",
         min=0.0,
         max=800.0,
         precision=0,
@@ -66,7 +66,7 @@ class PlaceType:
     jobs: float = setting(
         0.0,
         "Jobs",
-        "Per hectare, where a region has no paint",
+        "The usual number per hectare, which is used where a region has no paint",
         min=0.0,
         max=3500.0,
         precision=0,
@@ -83,25 +83,33 @@ class PlaceType:
         CONTOUR="Along the slope, joined by switchbacks",
     )
     street_winding: float = _share(0, "Winding", "How much streets curve between junctions")
-    street_spacing_u: float = _metres(150, "Block Length", "Between cross streets", 50, 600)
-    street_spacing_v: float = _metres(80, "Block Width", "Between the long streets", 45, 400)
+    street_spacing_u: float = _metres(
+        150, "Block Length", "The distance between cross streets", 50, 600
+    )
+    street_spacing_v: float = _metres(
+        80, "Block Width", "The distance between the long streets", 45, 400
+    )
     street_irregularity: float = _share(0, "Irregularity", "How much blocks differ in size")
     street_turn: float = _degrees("Turn", "The most that a street turns at a junction")
-    street_width: float = _metres(6.5, "Width", "From kerb to kerb", 4, 14)
+    street_width: float = _metres(6.5, "Width", "The width of streets from kerb to kerb", 4, 14)
     street_radials: int = setting(
         0, "Radials", "Streets that fan out from each district's middle", min=0, max=8
     )
 
     arterial_spacing_u: float = _metres(
-        700, "Spacing Along", "Between the arterials across the blocks", 250, 2000
+        700, "Spacing Along", "The distance between the arterials that cross the blocks", 250, 2000
     )
     arterial_spacing_v: float = _metres(
-        700, "Spacing Across", "Between the arterials along the blocks", 250, 2000
+        700,
+        "Spacing Across",
+        "The distance between the arterials that run along the blocks",
+        250,
+        2000,
     )
     arterial_irregularity: float = _share(0.2, "Irregularity", "How much districts differ in size")
     arterial_turn: float = _degrees("Turn", "The most that an arterial turns at a junction")
     arterial_width: float = _metres(
-        11, "Width", "From kerb to kerb, at the type's usual density", 6, 24
+        11, "Width", "The width of arterials from kerb to kerb, at the type's usual density", 6, 24
     )
     arterial_radials: int = setting(
         0, "Radials", "Avenues that fan out from the centre", min=0, max=8
@@ -117,35 +125,49 @@ class PlaceType:
     parcel_area: float = setting(
         500.0,
         "Area",
-        "Of an average parcel, in m²",
+        "The area of an average parcel, in m²",
         min=120.0,
         max=20_000.0,
         precision=0,
         step=1000,
     )
-    parcel_deviation: float = _share(0.2, "Variety", "The deviation of the area, as a share of it")
+    parcel_deviation: float = _share(
+        0.2, "Variety", "How much the areas of parcels vary, as a share of the mean"
+    )
     parcel_offset: float = _share(
         0.2, "Split Offset", "How far from its middle a block may be split"
     )
-    parcel_depth: float = _metres(30, "Depth", "Of strips and rings, from the street", 12, 120)
+    parcel_depth: float = _metres(
+        30, "Depth", "How far strips and rings reach back from the street", 12, 120
+    )
     park_share: float = _share(0.03, "Parks", "The share of the land left as parks")
 
     building_rule: str = _choice(
         "Rule",
         "What decides how high buildings are",
-        LEAST="The Height is the least, and buildings rise to hold their people",
+        LEAST="The Height is a minimum, and buildings rise to hold their people",
         EXACT="Buildings have the Height, and the population follows their floor area",
     )
     building_height: float = _metres(
-        6, "Height", "The usual least height. People can raise it fourfold or more", 3, 200
+        6,
+        "Height",
+        "The mean height. Under the rule Least, buildings can rise to four times this or more",
+        3,
+        200,
     )
-    building_deviation: float = _metres(1, "Variety", "The deviation of the height", 0, 100)
-    building_front_setback: float = _metres(0, "Front Setback", "From the pavement", 0, 40)
+    building_deviation: float = _metres(1, "Variety", "How much heights vary", 0, 100)
+    building_front_setback: float = _metres(
+        0, "Front Setback", "The distance from the pavement to a building", 0, 40
+    )
     building_side_setback: float = _metres(
-        0, "Side Setback", "From the neighbours; at 0 walls are shared", 0, 20
+        0, "Side Setback", "The distance to the parcel's sides. At 0 walls are shared", 0, 20
     )
-    building_width: float = _metres(60, "Greatest Width", "Along the street", 6, 200)
-    building_depth: float = _metres(30, "Greatest Depth", "Away from the street", 6, 200)
+    building_width: float = _metres(
+        60, "Greatest Width", "The greatest size of a building along its street", 6, 200
+    )
+    building_depth: float = _metres(
+        30, "Greatest Depth", "The greatest size of a building away from its street", 6, 200
+    )
     building_wings: float = _share(
         0.5, "Wings", "The share of buildings with an L, T, U or courtyard plan"
     )

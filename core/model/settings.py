@@ -27,7 +27,7 @@ class Settings:
     population: int = setting(
         0,
         "Population",
-        "Total residents. 0 derives it from the paint and the jobs, or from the land",
+        "The total number of residents. At 0 it is worked out from the paint, or from the land",
         min=0,
         max=MOST_PEOPLE,
     )

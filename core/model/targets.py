@@ -7,13 +7,17 @@ from ..records import Array
 
 CITY = -1  # in place of an instance's row
 GROUPS = (
-    ("HEIGHT", "Height", "The mean and the variety of heights. The population follows"),
-    ("FOOTPRINT", "Footprint", "Setbacks, and the greatest width and depth"),
-    ("PARCELS", "Parcels", "Their area and depth"),
-    ("PARKS", "Parks", "Their share of the land"),
-    ("STREETS", "Streets", "Their spacing and width"),
-    ("VARIETY", "Variety", "How irregular parcels and streets are"),
-    ("ARTERIALS", "Arterials", "Their spacing and width. This redraws the city, and is slow"),
+    ("HEIGHT", "Height", "Change the mean and the variety of heights. The population follows"),
+    ("FOOTPRINT", "Footprint", "Change buildings' setbacks, and their greatest width and depth"),
+    ("PARCELS", "Parcels", "Change the area and the depth of parcels"),
+    ("PARKS", "Parks", "Change the share of the land that is park"),
+    ("STREETS", "Streets", "Change the spacing and the width of streets"),
+    ("VARIETY", "Variety", "Change how irregular parcels and streets are"),
+    (
+        "ARTERIALS",
+        "Arterials",
+        "Change the spacing and the width of arterials. This redraws the city, and is slow",
+    ),
 )
 
 

@@ -1,1 +1,1 @@
-"""The land that roads and water leave over."""
+"""Finds the blocks: the land that roads and water leave over."""

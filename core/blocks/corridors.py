@@ -1,4 +1,4 @@
-"""The strips of land that roads take, with rounded ends and bends."""
+"""Outlines the strips of land that roads take, with rounded ends and bends."""
 
 import numpy as np
 
@@ -16,11 +16,16 @@ _LONGEST = 5  # segments in one such chord
 
 
 def outlines(roads: Network, reach: Array) -> Polygons:
-    """A ring for each road, which winds once or more around whatever is within its reach."""
+    """Returns a ring for each road, which winds around whatever is within its reach.
+
+    `reach` is in metres from the centre line, for each segment. A ring may cross itself and wind
+    more than once, so it is meant for `winding.positive`.
+    """
     chains = net.chains(roads, reach)
     points, bounds = roads.points.take(chains.nodes, axis=0), offsets(chains.sizes + 1)
     for chain in np.flatnonzero(roads.traits["turning"][chains.first_segment]):
-        axis = points[bounds[chain] : bounds[chain + 1]]  # only its middle counts
+        # A turning circle is a disc, so its line shrinks to almost a point at its middle.
+        axis = points[bounds[chain] : bounds[chain + 1]]
         axis += 0.999 * ((axis[0] + axis[-1]) / 2 - axis)
     found, sizes = _rings(points, bounds, reach[chains.first_segment])
     return Polygons(found, sizes, np.ones_like(sizes))
@@ -28,7 +33,7 @@ def outlines(roads: Network, reach: Array) -> Polygons:
 
 @kernel
 def _rings(points: Array, bounds: Array, reach: Array) -> tuple[Array, Array]:
-    """Along the right of each line, round its end, and back."""
+    """Returns the points and sizes of rings that run up each line's right and back down its left."""
     found, sizes = np.empty((18 * len(points), 2)), np.empty(len(reach), np.int64)
     kept, used = np.empty(len(points), np.int64), 0
     for line in range(len(reach)):
@@ -39,13 +44,14 @@ def _rings(points: Array, bounds: Array, reach: Array) -> tuple[Array, Array]:
         for step in range(2 * last):
             behind, here = kept[last - abs(last - abs(step - 1))], kept[last - abs(last - step)]
             ahead = kept[last - abs(last - step - 1)]
-            used = _corner(points, behind, here, ahead, reach[line], found, used)
+            used = _corner(points, (behind, here, ahead), reach[line], found, used)
         sizes[line] = used - before
     return found[:used], sizes
 
 
 @leaf
 def _is_straight(points: Array, start: int, end: int) -> bool:
+    """Returns whether one chord can stand in for the points from row `start` to row `end`."""
     dx, dy = points[end, 0] - points[start, 0], points[end, 1] - points[start, 1]
     length, straight = hypot(dx, dy), end - start <= _LONGEST
     for i in range(start + 1, end):
@@ -56,9 +62,13 @@ def _is_straight(points: Array, start: int, end: int) -> bool:
 
 @leaf
 def _corner(
-    points: Array, behind: int, here: int, ahead: int, reach: float, found: Array, used: int
+    points: Array, bend: tuple[int, int, int], reach: float, found: Array, used: int
 ) -> int:
-    """Writes the outline to the right of a bend. Returns how much of `found` is used then."""
+    """Writes the outline to the right of a bend into `found`, from row `used` on.
+
+    `bend` has the rows of the points before it, at it and after it. Returns the next free row.
+    """
+    behind, here, ahead = bend
     x, y = points[here, 0], points[here, 1]
     ax, ay = x - points[behind, 0], y - points[behind, 1]
     bx, by = points[ahead, 0] - x, points[ahead, 1] - y

@@ -1,4 +1,4 @@
-"""The blocks of a district, their parks, and the frontage that is left to build on."""
+"""Finds the blocks of a sector, their parks, and the frontage that is left to build on."""
 
 from dataclasses import dataclass
 
@@ -11,9 +11,7 @@ from ..geometry.polygons import Polygons
 from ..geometry.proximity import Proximity
 from ..geometry.ragged import following
 from ..model.city import Blocks, LandUse, Network, Parcels
-from ..model.road_classes import (
-    IS_FAST,
-)
+from ..model.road_classes import IS_FAST
 from ..records import Array
 from ..roads import network as net
 from ..site.survey import Site
@@ -22,39 +20,45 @@ from .simplifying import SIMPLIFICATION, simplified
 
 NO_ROAD = -1
 _SHORE_GAP = 7.0  # m kept clear beside water and the terrain's edge
-_KEEP_OUT_GAP = 3.0  # m
+_KEEP_OUT_GAP = 3.0  # m kept clear beside land that is kept out
 LARGEST_PARK = 25_000.0  # m²; a larger block gives up single lots instead
 PARKLAND = 0.5  # the share of parks from which buildings stand in one continuous park
 _LONGEST_SIDE = 22.0  # m; a side is frontage or not as a whole, so it must be short
-_WIDEST_END = 7.0  # m from the centre line
+_WIDEST_END = 7.0  # m from the centre line; the dead end of a wider road gives no access
 _VERGE = 9.0  # m left unbuilt beside highways and ramps
 _DEEPEST = 2.0  # times its usual depth that a lot may be
-_MOSTLY = 0.4  # of a block
+_MOSTLY = 0.4  # the share of a block that park paint must cover to make all of it a park
 _PRECISION = 0.001  # m, as a plan is written
 _GREEN = 500.0  # m²; an enclosed block this small is left as a green
 
 
 @dataclass(frozen=True)
 class Frontage:
-    """Land to subdivide. `road` is the class of road along the side that starts at each point."""
+    """Holds the land that is to be divided into lots, and the roads that give access to it."""
 
     land: Polygons
-    road: Array
-    use: Array  # these three for each polygon: the use and zone allotted to its block, or -1
-    zone: Array
-    neighbourhood: Array
+    road_class: Array  # for each point, of the road along the side that starts there; or NO_ROAD
+    use: Array  # for each polygon, the LandUse that is allotted to its block, or -1
+    zone_row: Array  # for each polygon, the row of the zoning that is allotted to it, or -1
+    neighbourhood_row: Array  # for each polygon, a row of the division
 
 
 @dataclass(frozen=True)
 class Land:
-    blocks: Blocks  # with rows of the division in place of the ids of neighbourhoods
+    """Holds a sector's blocks, and how their vacant land is split between parks and lots."""
+
+    blocks: Blocks  # their `neighbourhood` holds rows of the division, not yet ids
     parks: Array  # shapely polygons
-    parkland: Array  # blocks that are park wherever they have no parcel
+    parkland: Array  # shapely geometries of the blocks that are park wherever they have no parcel
     frontage: Frontage
 
 
 def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, kept: Polygons) -> Land:
-    """All the blocks; but parks and frontage only by `rebuilt` land that nothing is `kept` on."""
+    """Returns all the blocks of a sector, with the parks and frontage that are to be made anew.
+
+    Parks and frontage are found only in the pieces of blocks that touch the `rebuilt` land, and
+    never under the `kept` parcels.
+    """
     site = brief.site
     roads = net.merge(brief.major_roads, streets)
     if brief.blocks and len(streets.ends) == len(brief.streets.ends):
@@ -71,10 +75,8 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, kept: Polygo
         ((draw < share) & (area < LARGEST_PARK) & (share < PARKLAND)) | (area < _GREEN)
     )
 
-    ids, row = (
-        keyed_random.ids_at(keyed_random.key(0, "block"), inner),
-        brief.neighbourhood_at(inner),
-    )
+    ids = keyed_random.ids_at(keyed_random.key(0, "block"), inner)
+    row = brief.neighbourhood_at(inner)
     use = zone = np.full(len(ids), -1)
     if brief.allotment:
         served = np.bincount(outlines.owner, ~open_sides, len(blocks)) > 0
@@ -110,7 +112,7 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, kept: Polygo
 
 
 def _reach(brief: Brief, rebuilt: shapely.Geometry, whole: Array) -> Array:
-    """A box around all lots that can front on the rebuilt land, and around `whole` blocks."""
+    """Returns a box around all lots that can front on the rebuilt land, and the `whole` blocks."""
     box = np.nan_to_num(shapely.total_bounds([rebuilt, *whole]))
     zones = np.bincount(brief.zoning.crop(box[:2], box[2:]).grid.values.ravel()) > 0
     depths = brief.zoning.column("parcel_depth")
@@ -119,7 +121,10 @@ def _reach(brief: Brief, rebuilt: shapely.Geometry, whole: Array) -> Array:
 
 
 def _between(roads: Network, shape: shapely.Polygon, site: Site) -> tuple[Array, Polygons]:
-    """The land of a shape that is clear of roads, water and what is kept out, in both forms."""
+    """Returns the land of a shape that is clear of roads, water and what is kept out.
+
+    It comes both as shapely polygons and as `Polygons`.
+    """
     clear = np.minimum(site.shore.values, site.edge.values) - _SHORE_GAP
     wet = site.shore.like(np.maximum(_KEEP_OUT_GAP - site.keep_out.values, -clear))
     reach = net.corridors(roads) + _VERGE * IS_FAST[roads.road_class]
@@ -134,7 +139,10 @@ def _between(roads: Network, shape: shapely.Polygon, site: Site) -> tuple[Array,
 
 
 def park_parcels(land: Land, lots: Polygons, brief: Brief) -> Parcels:
-    """The sector's parks, around its lots."""
+    """Returns a sector's parks as parcels, with the lots cut out of any parkland.
+
+    Their `neighbourhood` holds rows of the division, not yet ids.
+    """
     parks = land.parks
     if len(land.parkland):
         taken = shapely.union_all(shapely.buffer(shapes.to_shapely(lots), 0.05, join_style="mitre"))
@@ -145,13 +153,21 @@ def park_parcels(land: Land, lots: Polygons, brief: Brief) -> Parcels:
     parks = shapes.polygons_of(shapely.set_precision(parks, _PRECISION), _PRECISION)
     inner = shapes.inner_points(parks)
     ids, none = keyed_random.ids_at(keyed_random.key(0, "park"), inner), np.zeros(len(parks), bool)
-    names, row = np.full(len(parks), "PARK"), brief.neighbourhood_at(inner)
-    return Parcels(shapes.from_shapely(parks), ids, none + LandUse.PARK, names, none, row)
+    return Parcels(
+        shapes=shapes.from_shapely(parks),
+        id=ids,
+        land_use=none + LandUse.PARK,
+        place_type=np.full(len(parks), "PARK"),
+        paved=none,
+        neighbourhood=brief.neighbourhood_at(inner),
+    )
 
 
 class _Access:
+    """Finds the road from which each side of a piece of land can be entered."""
+
     def __init__(self, brief: Brief, streets: Network, roads: Network) -> None:
-        """`roads` are the streets and the major roads together."""
+        """Indexes a sector's roads. `roads` are the streets and the major roads together."""
         joinable = net.appended(net.select(brief.major_roads, brief.joinable), streets)
         self._classes = np.append(joinable.road_class, NO_ROAD)
         self._near = Proximity(net.segments(joinable), net.corridors(joinable), 2 * SIMPLIFICATION)
@@ -162,7 +178,7 @@ class _Access:
         self._tips = Proximity(tips, net.corridors(roads)[segment], 0.3)
 
     def along(self, land: Polygons) -> Array:
-        """The class of the road that gives access to each side, or NO_ROAD."""
+        """Returns the class of the road that gives access to each side, or NO_ROAD."""
         middles = (land.points + land.points[following(land.ring_sizes)]) / 2
         found = self._classes[self._near.gaps(middles)[1]]
         return np.where(self._tips.gaps(middles)[1] >= 0, NO_ROAD, found)

@@ -1,4 +1,4 @@
-"""Outlines of blocks with fewer corners."""
+"""Simplifies the outlines of blocks, so that they have fewer corners."""
 
 import numpy as np
 import shapely
@@ -10,11 +10,14 @@ from ..records import Array
 
 SIMPLIFICATION = 0.3  # m by which a block's outline may stray onto the pavement
 LARGE = 40_000.0  # m²; an edit at one end of such a block should not show at the other
-_STRETCH = 128.0  # m
+_STRETCH = 128.0  # m; the side of the squares within which a large block is simplified
 
 
 def simplified(blocks: Polygons) -> Array:
-    """As shapely polygons. Each is done the quick way, unless that breaks it."""
+    """Returns the blocks as shapely polygons, each within SIMPLIFICATION of its outline.
+
+    The slower method that preserves topology is used only where the quick one breaks a block.
+    """
     exact, large = shapes.to_shapely(blocks), blocks.areas > LARGE
     found = np.empty_like(exact)
     found[~large] = shapely.simplify(exact[~large], SIMPLIFICATION, preserve_topology=False)
@@ -28,7 +31,10 @@ def simplified(blocks: Polygons) -> Array:
 
 
 def _in_stretches(blocks: Polygons) -> Polygons:
-    """A corner stays where a ring enters a square of a lattice, so no change reaches past that."""
+    """Returns blocks that are simplified one stretch of outline at a time.
+
+    A corner stays wherever a ring enters a square of a lattice, so no change reaches past that.
+    """
     sizes, ring = blocks.ring_sizes, owners(blocks.ring_sizes)
     squares, ahead = np.floor(blocks.points / _STRETCH), following(sizes)
     stays = np.empty(len(ring), bool)

@@ -1,4 +1,4 @@
-"""The land of blocks that an edit leaves free to build on."""
+"""Finds the land of blocks that an edit leaves free to build on."""
 
 import numpy as np
 import shapely
@@ -8,7 +8,7 @@ from ..geometry.containment import holders
 from ..geometry.polygons import Polygons
 from ..records import Array
 
-SMALLEST = 90.0  # m²
+SMALLEST = 90.0  # m²; smaller pieces of land are dropped
 _GAP = 0.05  # m between a new parcel and one that stands
 _SLIVER = 1.5  # m; half the width of the narrowest land that is kept
 _UNTOUCHED = 0.5  # m² that rounding may take from a block
@@ -17,9 +17,10 @@ _UNTOUCHED = 0.5  # m² that rounding may take from a block
 def of(
     blocks: Array, kept: Polygons, locked: shapely.Geometry, rebuilt: shapely.Geometry, box: Array
 ) -> Array:
-    """Of each block: the pieces by `rebuilt` land that are neither locked nor under a parcel.
+    """Returns each block's pieces that touch `rebuilt` land and are neither locked nor `kept`.
 
-    Only what is within a box is looked at, since a block at a town's fringe can be far larger.
+    The blocks and the result are arrays of shapely geometries. Only what is within a box of west,
+    south, east and north is looked at, since a block at a town's fringe can be far larger.
     """
     if not len(blocks) or (locked.is_empty and not len(kept.points)):
         return blocks
@@ -43,7 +44,7 @@ def of(
 
 
 def _without_slivers(land: shapely.Geometry) -> shapely.Geometry:
-    """Those that are left between parcels and the pavement."""
+    """Returns land without the thin strips that are left between parcels and the pavement."""
     land = land if land.is_valid else land.buffer(0)  # a ring may touch itself
     core = land.buffer(-_SLIVER, join_style="mitre").buffer(_SLIVER + 0.01, join_style="mitre")
     return shapely.multipolygons(shapes.polygons_of(land.intersection(core), SMALLEST))

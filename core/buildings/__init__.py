@@ -1,1 +1,1 @@
-"""Buildings sized for the people and jobs that they hold."""
+"""Puts buildings on lots, sized for the people and jobs that they hold."""

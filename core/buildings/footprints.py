@@ -1,4 +1,4 @@
-"""The footprint that fits a lot (Vanegas 2009, section 5.4)."""
+"""Fits a footprint into each lot (Vanegas 2009, section 5.4)."""
 
 import numpy as np
 
@@ -6,22 +6,24 @@ from ..geometry import convex
 from ..records import Array
 from ..runtime.kernel import kernel
 
-# The columns of a rule, in metres.
-FRONT, SIDE, WIDTH, DEPTH = range(4)
+# What a building may take of its lot, in metres. The width and depth are the greatest allowed.
+RULE = np.dtype(
+    [(name, float) for name in ("front_setback", "side_setback", "width", "depth")], align=True
+)
 _NARROWEST = 4.5  # m
 _SHARPEST = np.cos(np.radians(180 - 50))  # corners under 50° are cut off
-_JOINT = 0.02  # m inside the lot, so that no two party walls are coplanar
 _CHAMFER = 5.0  # m across such a cut
+_JOINT = 0.02  # m inside the lot, so that no two party walls are coplanar
 
 
 @kernel
 def fit(
     lots: Array, sizes: Array, fronts: Array, inward: Array, rules: Array
 ) -> tuple[Array, Array]:
-    """Padded footprints and their sizes; 0 where none fits.
+    """Returns a padded footprint for each padded lot, and its size, which is 0 where none fits.
 
-    With no side setback a building follows its lot. Otherwise it is the largest rectangle that
-    faces the street.
+    Each lot has a RULE. With no side setback a building follows its lot. Otherwise it is the
+    largest rectangle that faces the street.
     """
     result, counts = np.zeros_like(lots), np.zeros_like(sizes)
     for row in range(len(lots)):
@@ -31,7 +33,8 @@ def fit(
         for i in range(len(lot)):
             dx, dy = lots[row, i, 0] - x, lots[row, i, 1] - y
             lot[i, 0], lot[i, 1] = dx * ny - dy * nx, dx * nx + dy * ny
-        shape = _rectangle(lot, rules[row]) if rules[row, SIDE] > 0 else _infill(lot, rules[row])
+        rule = rules[row]
+        shape = _rectangle(lot, rule) if rule["side_setback"] > 0 else _infill(lot, rule)
         if convex.holds_circle(shape, _NARROWEST / 2 - 0.1):
             for i in range(len(shape)):
                 u, v = shape[i, 0], shape[i, 1]
@@ -41,13 +44,14 @@ def fit(
 
 
 @kernel
-def _infill(lot: Array, rule: Array) -> Array:
-    shape = convex.clip(convex.inset(lot, _JOINT), 0.0, 1.0, rule[FRONT] + rule[DEPTH])
-    if rule[FRONT] > 0:
-        shape = convex.clip(shape, 0.0, -1.0, -rule[FRONT])
+def _infill(lot: Array, rule: np.void) -> Array:
+    """Returns the footprint that follows a lot's sides, in the lot's frame, sharp corners cut off."""
+    shape = convex.clip(convex.inset(lot, _JOINT), 0.0, 1.0, rule["front_setback"] + rule["depth"])
+    if rule["front_setback"] > 0:
+        shape = convex.clip(shape, 0.0, -1.0, -rule["front_setback"])
     left, right = convex.least(shape, 1.0, 0.0), -convex.least(shape, -1.0, 0.0)
-    if right - left > rule[WIDTH]:  # keep to one neighbour, and leave the gap by the other
-        shape = convex.clip(shape, 1.0, 0.0, left + rule[WIDTH])
+    if right - left > rule["width"]:  # keep to one neighbour, and leave the gap by the other
+        shape = convex.clip(shape, 1.0, 0.0, left + rule["width"])
     result = shape
     for i in range(len(shape)):
         ax, ay = convex.outward(shape, i)
@@ -62,19 +66,20 @@ def _infill(lot: Array, rule: Array) -> Array:
 
 
 @kernel
-def _rectangle(lot: Array, rule: Array) -> Array:
-    inner = convex.inset(lot, rule[SIDE])
+def _rectangle(lot: Array, rule: np.void) -> Array:
+    """Returns the largest rectangle that a rule allows, in the lot's frame; or an empty polygon."""
+    inner = convex.inset(lot, rule["side_setback"])
     best, best_score = np.empty((4, 2)), 0.0
     for shift in (0.0, 1.0, 3.0, 6.0, 10.0):  # from the wanted setback, if the lot is awkward
-        near = max(rule[FRONT] + shift, convex.least(inner, 0.0, 1.0) + 0.05)
+        near = max(rule["front_setback"] + shift, convex.least(inner, 0.0, 1.0) + 0.05)
         a, b = convex.section(inner, near)
         for step in range(8):
-            far = near + rule[DEPTH] - step * (rule[DEPTH] - _NARROWEST) / 7
-            if min(b - a, rule[WIDTH]) * (far - near) * (1 - 0.05 * shift) <= best_score:
+            far = near + rule["depth"] - step * (rule["depth"] - _NARROWEST) / 7
+            if min(b - a, rule["width"]) * (far - near) * (1 - 0.05 * shift) <= best_score:
                 break
             c, d = convex.section(inner, far)
             left, right = max(a, c), min(b, d)
-            width = min(right - left, rule[WIDTH])
+            width = min(right - left, rule["width"])
             score = width * (far - near) * (1 - 0.05 * shift)
             if width >= _NARROWEST and score > best_score:
                 left = min(max(-width / 2, left), right - width)

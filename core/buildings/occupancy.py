@@ -4,7 +4,7 @@ import numpy as np
 
 from ..geometry import bins
 from ..records import Array
-from ..runtime.kernel import kernel
+from ..runtime.kernel import kernel, leaf
 
 _NEIGHBOURS = 24  # lots among which each piece of demand is shared
 _BIN = 32.0  # m
@@ -13,7 +13,7 @@ _FURTHEST = 320.0  # m; demand with no lot this near is not placed
 
 
 class Catchment:
-    """The lots around each point of demand."""
+    """Shares amounts at (n, 2) points of demand among the (m, 2) lots that are near them."""
 
     def __init__(self, points: Array, lots: Array) -> None:
         self._points, self._lots = np.ascontiguousarray(points), np.ascontiguousarray(lots)
@@ -21,7 +21,7 @@ class Catchment:
         self._near: dict[bytes, tuple[Array, Array]] = {}
 
     def share(self, amounts: Array, appeal: Array, capacity: Array) -> Array:
-        """Give the amounts at the points to the lots, by appeal, and within capacity.
+        """Returns what each lot gets of the points' amounts, by its appeal and within capacity.
 
         What a full lot cannot take goes to the lots that still have room.
         """
@@ -49,14 +49,16 @@ class Catchment:
 
 @kernel
 def _near(points: Array, lots: Array, index: bins.Bins, vacant: Array) -> tuple[Array, Array]:
-    """The nearest vacant lots, sought in ever wider rings of bins; and how near they count."""
-    found, claim = (
-        np.zeros((len(points), _NEIGHBOURS), np.int64),
-        np.zeros((len(points), _NEIGHBOURS)),
-    )
-    away = np.empty(_NEIGHBOURS)
+    """Returns the rows of the vacant lots nearest to each point, and a weight that fades with each.
+
+    Both are (points, _NEIGHBOURS), and the weight is 0 where there are too few lots. They are
+    sought in ever wider rings of bins.
+    """
+    found = np.zeros((len(points), _NEIGHBOURS), np.int64)
+    claim = np.zeros((len(points), _NEIGHBOURS))
+    away = np.empty(_NEIGHBOURS)  # the squared distances of the nearest so far, in order
     for i in range(len(points)):
-        x, y, count = points[i, 0], points[i, 1], 0
+        x, y, nearest, count = points[i, 0], points[i, 1], found[i], 0
         middle_row, middle = divmod(bins.number(index, x, y), index.columns)
         for ring in range(int(_FURTHEST / index.cell) + 2):
             if count == _NEIGHBOURS and away[-1] <= ((ring - 1) * index.cell) ** 2:
@@ -73,18 +75,23 @@ def _near(points: Array, lots: Array, index: bins.Bins, vacant: Array) -> tuple[
                         limit = away[-1] if count == _NEIGHBOURS else _FURTHEST**2
                         if square < limit and vacant[lot]:
                             count = min(count + 1, _NEIGHBOURS)
-                            at = count - 1
-                            while at and away[at - 1] > square:
-                                away[at], found[i, at], at = away[at - 1], found[i, at - 1], at - 1
-                            away[at], found[i, at] = square, lot
+                            _insert(away, nearest, count - 1, square, lot)
         fade = (_WALK + np.sqrt(away[0])) ** 2
         for n in range(count):
             claim[i, n] = np.exp(-away[n] / fade)
     return found, claim
 
 
+@leaf
+def _insert(away: Array, nearest: Array, at: int, square: float, lot: int) -> None:
+    """Puts a lot and its squared distance into two lists that are sorted by that and end `at`."""
+    while at and away[at - 1] > square:
+        away[at], nearest[at], at = away[at - 1], nearest[at - 1], at - 1
+    away[at], nearest[at] = square, lot
+
+
 def fill(total: float, appeal: Array, capacity: Array) -> Array:
-    """A total, shared by appeal and within capacity."""
+    """Returns a total shared out by appeal, with no share beyond its capacity."""
     result = np.zeros(len(appeal))
     for _ in range(5):
         claim = appeal * (result < capacity)
@@ -95,5 +102,5 @@ def fill(total: float, appeal: Array, capacity: Array) -> Array:
 
 
 def whole(amounts: Array) -> Array:
-    """Round to whole people, keeping the total."""
+    """Returns amounts rounded to whole numbers in such a way that their total is kept."""
     return np.diff(np.rint(np.cumsum(amounts)), prepend=0).astype(np.int64)

@@ -1,4 +1,4 @@
-"""How high each building's ground floor lies."""
+"""Sets the height of each building's ground floor."""
 
 from dataclasses import replace
 
@@ -18,9 +18,10 @@ _STEP = 0.15  # m up from the ground to the floor
 def levelled(
     fabric: Fabric, roads: Roads, site: Site, locked: Array, before: Roads | None = None
 ) -> Buildings:
-    """On the graded ground. The buildings of `locked` parcels keep their level.
+    """Returns the buildings with their ground floors set on the graded ground.
 
-    So do those that stood on the same land among the roads `before`, unless those changed nearby.
+    Those on the parcels with the `locked` ids keep their level. So do those that stood on the same
+    land among the roads `before`, unless those roads changed nearby.
     """
     every = fabric.buildings
     chosen = ~id_lookup.among(every.parcel, locked)
@@ -33,11 +34,10 @@ def levelled(
     if not chosen.any():
         return every
     chosen = bins.by_place(every.front, np.flatnonzero(chosen))
-    prints, level = every.footprints[chosen], every.level.copy()
-    ground = (
-        Roadway(roads, site).around(*bins.span(prints.points)).grading.heights(prints.points)[2]
-    )
-    low, high = (side.reduceat(ground, prints.starts) for side in (np.minimum, np.maximum))
+    footprints, level = every.footprints[chosen], every.level.copy()
+    grading = Roadway(roads, site).around(*bins.span(footprints.points)).grading
+    ground = grading.heights(footprints.points)[2]
+    low, high = (side.reduceat(ground, footprints.starts) for side in (np.minimum, np.maximum))
     buried = np.minimum(_BURIED, every.height[chosen] / 3)
     level[chosen] = np.maximum((low + high) / 2 + _STEP, high - buried).round(2)
     return replace(every, level=level)

@@ -1,6 +1,7 @@
 """Turns convex footprints into L, T, U and courtyard plans, by taking yards out of their backs."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,28 +22,44 @@ _BEYOND = 300.0  # m; far outside any footprint
 
 @dataclass(frozen=True)
 class Plans:
+    """Holds the footprint of each building, and the ranges that it is roofed in."""
+
     shapes: Polygons
-    ranges: Polygons  # see Buildings
+    ranges: Polygons  # quads with a roof each: the main one first, ridges along side 0
+
+
+class _Yards(NamedTuple):
+    """Holds the yards that are taken out of each plan, in metres in its lot's frame."""
+
+    counts: Array  # 0, 1, or 2 for a T
+    sides: Array  # (n, 2, 2); the x of the left and the right of each yard
+    start: Array  # the y at which they begin
+    end: Array  # the y at which a courtyard ends; _BEYOND for yards that are open at the back
 
 
 def articulate(
-    corners: Array, sizes: Array, lots: Lots, wanted: Array, halls: Array, whim: Array
+    corners: Array, sizes: Array, lots: Lots, *, wanted: Array, halls: Array, draws: Array
 ) -> Plans:
-    """`wanted` says which get wings, and `halls` which need no daylight; `whim` is three draws."""
-    local = lots.local(corners, sizes)
+    """Returns the plans of buildings, given a padded convex footprint for each lot.
+
+    `wanted` marks those that get wings if they have room, and `halls` those that need no daylight
+    and so may be deep. `draws` are (n, 3) from [0, 1): for the depth of the front range, the width
+    of a wing, and the kind of plan.
+    """
+    local, (depth_draw, width_draw, kind) = lots.local(corners, sizes), draws.T
     near, far = _depths(local, sizes)
     deepest = np.where(halls, np.inf, _DEEPEST_RANGE)
-    middle = near + np.clip((far - near) * (0.5 + 0.2 * whim[:, 0]), 5.5, deepest)
+    middle = near + np.clip((far - near) * (0.5 + 0.2 * depth_draw), 5.5, deepest)
     (front_left, front_right), (left, right), (back_left, back_right) = (
         convex.sections(local, sizes, y).T for y in (near, np.minimum(middle, far), far)
     )
     inner_left, inner_right = np.maximum(left, back_left), np.minimum(right, back_right)
     width = inner_right - inner_left
-    wing = np.clip(width * (0.38 + 0.2 * whim[:, 1]), _NARROWEST_WING, deepest - 3)
+    wing = np.clip(width * (0.38 + 0.2 * width_draw), _NARROWEST_WING, deepest - 3)
     fits = wanted & (far - middle > _SMALLEST_YARD) & (width - wing > _SMALLEST_YARD)
 
     # A wing on a corner lot runs along the side street, so that the plan follows the corner.
-    on_corner, kind = lots.side_street.any(axis=1), whim[:, 2]
+    on_corner = lots.side_street.any(axis=1)
     pair = np.minimum(wing, 0.32 * width)
     both = (
         fits
@@ -69,14 +86,8 @@ def articulate(
     def box(west: Array, east: Array, south: Array, north: Array) -> Array:
         return quads((west, south), (east, south), (east, north), (west, north))
 
-    yards = np.stack([yard_left, np.where(tee, stem[0], yard_right), stem[1], yard_right], axis=1)
-    points, ring_sizes = _without_yards(
-        local, sizes, yards, middle, yard_end, fits.astype(np.int64) + tee
-    )
-    holed, owner = ring_sizes[:, 1] > 0, owners(ring_sizes.sum(axis=1))
-    (x, y), (nx, ny) = points.T, lots.inward[owner].T
-    points = np.stack([x * ny + y * nx, y * ny - x * nx], axis=1) + lots.front[owner]
-    plans = Polygons(points, ring_sizes[ring_sizes > 0], 1 + holed)
+    sides = np.stack([yard_left, np.where(tee, stem[0], yard_right), stem[1], yard_right], axis=1)
+    yards = _Yards(fits.astype(np.int64) + tee, sides.reshape(-1, 2, 2), middle, yard_end)
 
     ridge = (near + middle) / 2  # where a wing's roof runs into the front range's
     end, end_left, end_right = (
@@ -100,20 +111,25 @@ def articulate(
         (court, box(yard_left, yard_right, yard_end, far)),
     )
     present, ranges = (np.stack(column, axis=1) for column in zip(*parts, strict=True))
-    quads_of = Polygons(
-        ranges[present].reshape(-1, 2), np.full(present.sum(), 4), present.sum(axis=1)
+    return Plans(
+        _footprints(local, sizes, yards, lots),
+        Polygons(ranges[present].reshape(-1, 2), np.full(present.sum(), 4), present.sum(axis=1)),
     )
-    return Plans(plans, quads_of)
+
+
+def _footprints(local: Array, sizes: Array, yards: _Yards, lots: Lots) -> Polygons:
+    """Returns padded polygons without their yards, moved from their lots' frames to the world."""
+    points, ring_sizes = _without_yards(local, sizes, yards)
+    holed, owner = ring_sizes[:, 1] > 0, owners(ring_sizes.sum(axis=1))
+    (x, y), (nx, ny) = points.T, lots.inward[owner].T
+    points = np.stack([x * ny + y * nx, y * ny - x * nx], axis=1) + lots.front[owner]
+    return Polygons(points, ring_sizes[ring_sizes > 0], 1 + holed)
 
 
 @kernel
-def _without_yards(
-    local: Array, sizes: Array, yards: Array, start: Array, end: Array, counts: Array
-) -> tuple[Array, Array]:
-    """The points of each plan, and the sizes of its outline and of its courtyard.
-
-    A plan has `counts` yards, each between two x of `yards`, from a `start` to an `end` in y.
-    """
+def _without_yards(local: Array, sizes: Array, yards: _Yards) -> tuple[Array, Array]:
+    """Returns the points of all plans, and the (n, 2) sizes of their outlines and courtyards."""
+    counts, sides, start, end = yards
     points, rings = np.empty((sizes.sum() + 8 * len(sizes), 2)), np.zeros((len(sizes), 2), np.int64)
     ring, cut, used = np.empty((local.shape[1] + 8, 2)), np.empty((local.shape[1] + 8, 2)), 0
     for row in range(len(sizes)):
@@ -125,12 +141,12 @@ def _without_yards(
             corner = (first + i) % size
             ring[i, 0], ring[i, 1] = local[row, corner, 0], local[row, corner, 1]
         for yard in range(0 if enclosed else counts[row]):
-            left, right = yards[row, 2 * yard], yards[row, 2 * yard + 1]
+            left, right = sides[row, yard, 0], sides[row, yard, 1]
             found = _notched(ring[:size], left, right, start[row], cut)
             for i in range(found):
                 ring[i, 0], ring[i, 1], size = cut[i, 0], cut[i, 1], found
         for i in range(4 * enclosed):
-            ring[size + i, 0] = yards[row, i // 2]
+            ring[size + i, 0] = sides[row, 0, i // 2]
             ring[size + i, 1] = end[row] if 0 < i < 3 else start[row]
         rings[row, 0], rings[row, 1] = size, 4 * enclosed
         for i in range(size + 4 * enclosed):
@@ -140,24 +156,16 @@ def _without_yards(
 
 @leaf
 def _notched(ring: Array, left: float, right: float, start: float, cut: Array) -> int:
-    """Write a ring without what lies between two x and beyond a y. Returns its size.
+    """Writes into `cut` a ring without what lies between two x and beyond the y of `start`.
 
-    That is 0 unless the ring enters the notch just once.
+    Returns its size, which is 0 unless the ring enters the notch just once.
     """
     count = entries = entry_side = 0
     for i in range(len(ring)):
         x, y = ring[i, 0], ring[i, 1]
         dx, dy = ring[(i + 1) % len(ring), 0] - x, ring[(i + 1) % len(ring), 1] - y
-        first, last, entered, left_by = 0.0, 1.0, -1, -1
-        # The notch's sides in the order that the cut passes them.
-        for side in range(3):
-            depth, rate = (right - x, y - start, x - left)[side], (-dx, dy, dx)[side]
-            if depth <= 0:
-                crossing = -depth / rate if rate > 0 else 2.0
-                if crossing >= first:
-                    first, entered = crossing, side
-            elif depth + rate <= 0 and -depth / rate <= last:
-                last, left_by = -depth / rate, side
+        # The notch's sides are numbered in the order that the cut passes them: right, front, left.
+        first, last, entered, left_by = _within((right - x, y - start, x - left), (-dx, dy, dx))
         if entered >= 0:
             cut[count, 0], cut[count, 1], count = x, y, count + 1
         if first >= last:
@@ -174,9 +182,33 @@ def _notched(ring: Array, left: float, right: float, start: float, cut: Array) -
     return count * (entries == 1)
 
 
+@leaf
+def _within(
+    depths: tuple[float, float, float], rates: tuple[float, float, float]
+) -> tuple[float, float, int, int]:
+    """Returns the shares of an edge at which it enters and leaves a notch, and by which sides.
+
+    The edge starts `depths` inside each side, and gains `rates` on them along its length. A side
+    is -1 if that end of the edge is inside. If the first share is not the less, it stays outside.
+    """
+    first, last, entered, left_by = 0.0, 1.0, -1, -1
+    for side in range(3):
+        depth, rate = depths[side], rates[side]
+        if depth <= 0:
+            crossing = -depth / rate if rate > 0 else 2.0
+            if crossing >= first:
+                first, entered = crossing, side
+        elif depth + rate <= 0 and -depth / rate <= last:
+            last, left_by = -depth / rate, side
+    return first, last, entered, left_by
+
+
 @kernel
 def _depths(local: Array, sizes: Array) -> Array:
-    """Where the ranges start and end: a skewed front or back has no width at its very tip."""
+    """Returns the y at which the ranges of each plan start and end, as (2, n).
+
+    These lie a little within the plan, since a skewed front or back has no width at its very tip.
+    """
     found, widths = np.empty((2, len(sizes))), np.empty(len(_STEPS))
     for row in range(len(sizes)):
         plan = local[row, : sizes[row]]

@@ -9,42 +9,49 @@ import numpy as np
 from ..records import Array
 from .landscapes import LANDSCAPES, rise
 
-Field = Callable[[Array, Array], Array]  # of x and y, from the terrain's middle
+Field = Callable[[Array, Array], Array]  # a value at x and y, from the terrain's middle
 Line = Sequence[tuple[float, float]]
 
-_MOST_DIVISIONS = 320
-_SPACING = 20.0  # between the terrain's vertices
+_MOST_DIVISIONS = 320  # along a side of the terrain
+_SPACING = 20.0  # m between the terrain's vertices
 
 
 @dataclass(frozen=True)
 class Step:
-    """What one step changes. Each layer that it names is painted anew."""
+    """Holds what one step of an example changes. Each layer that it names is painted anew."""
 
-    text: str
-    land: Field | None = None
-    paint: dict[str, Field] = field(default_factory=dict)
+    text: str  # tells the artist what happens
+    land: Field | None = None  # new heights
+    paint: dict[str, Field] = field(default_factory=dict)  # greys from 0 to 1, by layer
     settings: dict[str, Any] = field(default_factory=dict)
     highways: tuple[Line, ...] = ()
 
 
 @dataclass(frozen=True)
 class Example:
+    """Describes one experiment, as steps that are applied to a terrain one after another."""
+
     label: str
     description: str
-    size: float
+    size: float  # m along a side of the square terrain
     steps: tuple[Step, ...]
 
     def grid(self) -> Array:
-        """The terrain's vertices in plan, as (rows, columns, 2)."""
+        """Returns the terrain's vertices in plan, as (rows, columns, 2) around the origin."""
         count = int(min(self.size / _SPACING, _MOST_DIVISIONS)) + 1
         return np.stack(np.meshgrid(*[np.linspace(-0.5, 0.5, count) * self.size] * 2), axis=-1)
 
 
 def spot(x: float, y: float, radius: float, grey: float, hardness: float = 2.5) -> Field:
+    """Returns a round dab of paint that fades to nothing at its radius.
+
+    It has its full `grey` up to `1 - 1 / hardness` of the radius.
+    """
     return lambda px, py: grey * np.clip(hardness * (1 - np.hypot(px - x, py - y) / radius), 0, 1)
 
 
 def _all(*parts: Field) -> Field:
+    """Returns the paint that is everywhere the greatest of some parts."""
     return lambda x, y: np.max([part(x, y) for part in parts], axis=0)
 
 
@@ -59,6 +66,7 @@ def _plain(x: Array, y: Array) -> Array:
 
 
 def _crags(x: Array, y: Array) -> Array:
+    """Returns a factor near 1 that roughens a mountain."""
     return 1 + 0.12 * np.sin(x / 130 + 2 * np.sin(y / 210)) * np.cos(y / 160)
 
 
@@ -72,7 +80,7 @@ def _river(x: Array, y: Array) -> Array:
 
 
 def _shore(x: Array, y: Array) -> Array:
-    """The distance from the middle of a bay that opens to the south."""
+    """Returns the distance from the middle of a bay that opens to the south."""
     return np.hypot(x, np.maximum(y + 150, 0)) + 15 * np.sin(y / 130)
 
 

@@ -8,10 +8,12 @@ import numpy as np
 from ..geometry import keyed_random
 from ..records import Array
 
-Noise = Callable[[str, float, int], Array]  # by purpose, longest wavelength and octaves
+# Gives noise at the terrain's points, for a purpose, a longest wavelength and a number of octaves.
+Noise = Callable[[str, float, int], Array]
 
 
 def rise(values: Array, start: float, end: float) -> Array:
+    """Returns a smooth step from 0, for values up to `start`, to 1, for those from `end` on."""
     share = np.clip((values - start) / (end - start), 0, 1)
     return np.asarray(share * share * (3 - 2 * share))
 
@@ -29,28 +31,32 @@ def _plain(x: Array, y: Array, noise: Noise) -> Array:
 
 def _coast(x: Array, y: Array, noise: Noise) -> Array:
     inland = y + 0.27 + 0.08 * noise("shore", 0.45, 5) - 0.17 * np.exp(-((x / 0.17) ** 2))
-    shelf = 0.002 * np.tanh(inland / 0.012) + 0.02 * inland
+    lowland = 0.002 * np.tanh(inland / 0.012) + 0.02 * inland
     return np.asarray(
-        shelf + 0.075 * rise(inland + 0.5 * x**2, 0.17, 0.7) * _hills(noise) * rise(inland, 0, 0.1)
+        lowland
+        + 0.075 * rise(inland + 0.5 * x**2, 0.17, 0.7) * _hills(noise) * rise(inland, 0, 0.1)
     )
 
 
 def _valley(x: Array, y: Array, noise: Noise) -> Array:
     across = np.abs(y + 0.05 * np.sin(9 * x) + 0.05 * noise("river", 0.9, 2))
-    floor = 0.0024 * rise(across, 0.004, 0.022) - 0.0012 + 0.015 * across
-    return np.asarray(floor + 0.11 * rise(across, 0.08, 0.55) * _hills(noise))
+    bottom = 0.0024 * rise(across, 0.004, 0.022) - 0.0012 + 0.015 * across
+    return np.asarray(bottom + 0.11 * rise(across, 0.08, 0.55) * _hills(noise))
 
 
 def _island(x: Array, y: Array, noise: Noise) -> Array:
     inland = 0.35 + 0.09 * noise("shore", 0.5, 5) - np.hypot(x, 1.15 * y)
     peak = np.exp(-((x - 0.1) ** 2 + (y - 0.09) ** 2) / 0.02)
-    shelf = 0.002 * np.tanh(inland / 0.012) + 0.025 * inland
-    return np.asarray(shelf + 0.06 * peak * _hills(noise) * rise(inland, 0, 0.15))
+    lowland = 0.002 * np.tanh(inland / 0.012) + 0.025 * inland
+    return np.asarray(lowland + 0.06 * peak * _hills(noise) * rise(inland, 0, 0.15))
 
 
 @dataclass(frozen=True)
 class Landscape:
-    """`shape` gives heights over x and y from -0.5 to 0.5, all as shares of the terrain's size."""
+    """Describes one kind of terrain, at any size.
+
+    `shape` gives heights over x and y from -0.5 to 0.5, all as shares of the terrain's size.
+    """
 
     label: str
     description: str
@@ -58,6 +64,8 @@ class Landscape:
     shape: Callable[[Array, Array, Noise], Array]
 
     def heights(self, points: Array, seed: int) -> Array:
+        """Returns the height at each of (..., 2) points, all as shares of the terrain's size."""
+
         def noise(purpose: str, wavelength: float, octaves: int) -> Array:
             scaled = points * 1000
             layers = (

@@ -4,17 +4,31 @@ Half-edge `e` belongs to triangle `e // 3`, starts at vertex `origin[e]`, and li
 `twin[e]`. Triangles run anticlockwise.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..records import Array
 from ..runtime.kernel import kernel, leaf
 
 
-def triangulate(points: Array, segments: Array) -> tuple[Array, Array, Array]:
-    """Triangulate distinct integer points, keeping segments that do not cross each other.
+class _Mesh(NamedTuple):
+    """Holds a triangulation while it is built. The smallest kernels take its arrays singly."""
 
-    Returns the triangles, and for each half-edge its twin (-1 on the outside) and whether it lies
-    on a segment. Slivers along an unconstrained convex hull may be missing.
+    points: Array  # (n, 2) integers, of which the last four are the corners of a frame
+    origin: Array  # for each half-edge, the vertex at which it starts
+    twin: Array  # for each half-edge, the one that lies against it, or -1
+    leaving: Array  # for each vertex, a half-edge that starts there
+    fixed: Array  # for each half-edge, whether it lies on a segment
+
+
+def triangulate(points: Array, segments: Array) -> tuple[Array, Array, Array]:
+    """Triangulates distinct (n, 2) integer points, keeping segments that do not cross.
+
+    `segments` are (m, 2) rows of the points. Returns the (t, 3) triangles, and for each half-edge
+    its twin (-1 on the outside) and whether it lies on a segment. Slivers along an unconstrained
+    convex hull may be missing. shapely's constrained triangulation cannot do this, since it takes
+    no loose points.
     """
     low, high = points.min(axis=0), points.max(axis=0)
     pad = int((high - low).max()) + 1
@@ -29,7 +43,8 @@ def triangulate(points: Array, segments: Array) -> tuple[Array, Array, Array]:
     framed = np.concatenate([points, frame]).astype(np.int64)
     origin, twin, leaving = _insert_points(framed, order)
     fixed = np.zeros(len(origin), np.bool_)
-    _insert_segments(framed, origin, twin, leaving, fixed, segments.astype(np.int64))
+    mesh = _Mesh(framed, origin, twin, leaving, fixed)
+    _restore_delaunay(mesh, _insert_segments(mesh, segments.astype(np.int64)))
 
     keep = np.repeat((origin.reshape(-1, 3) < len(points)).all(axis=1), 3)
     renumbered = np.append(np.where(keep, np.cumsum(keep) - 1, -1), -1)
@@ -48,19 +63,21 @@ def _before(edge: int) -> int:
 
 @leaf
 def _side(points: Array, a: int, b: int, c: int) -> int:
-    """Positive where c lies left of the line from a to b."""
+    """Returns twice the signed area of a triangle: positive if c lies left of the line a to b."""
     x, y = points[a, 0], points[a, 1]
     return int((points[b, 0] - x) * (points[c, 1] - y) - (points[b, 1] - y) * (points[c, 0] - x))
 
 
 @leaf
 def _can_flip(points: Array, origin: Array, twin: Array, edge: int) -> bool:
+    """Returns whether the two triangles at an edge form a strictly convex quadrilateral."""
     c, d = origin[_before(edge)], origin[_before(twin[edge])]
     return _side(points, c, origin[edge], d) > 0 and _side(points, d, origin[_after(edge)], c) > 0
 
 
 @leaf
 def _should_flip(points: Array, origin: Array, twin: Array, edge: int) -> bool:
+    """Returns whether an edge can be flipped, and fails the circle test or has a flat triangle."""
     if twin[edge] < 0 or not _can_flip(points, origin, twin, edge):
         return False
     a, b, c = origin[edge], origin[_after(edge)], origin[_before(edge)]
@@ -82,7 +99,7 @@ def _link(twin: Array, edge: int, other: int) -> None:
 
 @leaf
 def _flip(origin: Array, twin: Array, leaving: Array, fixed: Array, edge: int) -> None:
-    """Swap a quadrilateral's diagonal. The new one takes the place before `edge`."""
+    """Swaps a quadrilateral's diagonal. The new one takes the place before `edge`."""
     other = twin[edge]
     mine, theirs = _before(edge), _before(other)
     origin[edge], origin[other] = origin[theirs], origin[mine]
@@ -98,7 +115,10 @@ def _flip(origin: Array, twin: Array, leaving: Array, fixed: Array, edge: int) -
 
 @kernel
 def _insert_points(points: Array, order: Array) -> tuple[Array, Array, Array]:
-    """Lawson's insertion, starting from the square of the last four points."""
+    """Inserts points in an order by Lawson's method, into the square of the last four.
+
+    Returns the arrays `origin`, `twin` and `leaving` of a `_Mesh`.
+    """
     count = len(order)
     origin, twin = np.zeros(6 * count + 6, np.int64), np.full(6 * count + 6, -1, np.int64)
     leaving, fixed = np.zeros(count + 4, np.int64), np.zeros(len(origin), np.bool_)
@@ -134,7 +154,7 @@ def _insert_points(points: Array, order: Array) -> tuple[Array, Array, Array]:
 
 @leaf
 def _find(origin: Array, twin: Array, leaving: Array, a: int, b: int) -> int:
-    """The half-edge from a to b, which must exist. At least one of them is not on the frame."""
+    """Returns the half-edge from a to b. It must exist, with at least one end off the frame."""
     edge = leaving[min(a, b)]
     while origin[_after(edge)] != max(a, b):
         edge = twin[_before(edge)]
@@ -142,10 +162,12 @@ def _find(origin: Array, twin: Array, leaving: Array, a: int, b: int) -> int:
 
 
 @leaf
-def _crossed(
-    points: Array, origin: Array, twin: Array, leaving: Array, a: int, b: int, found: Array
-) -> tuple[int, int]:
-    """List the edges met from a towards b. Returns their number and the first vertex met."""
+def _crossed(mesh: _Mesh, a: int, b: int, found: Array) -> tuple[int, int]:
+    """Writes the ends of the edges that are crossed from a towards b into `found`.
+
+    It stops at the first vertex on that line, and returns the number of edges and that vertex.
+    """
+    points, origin, twin, leaving, _ = mesh
     edge = leaving[a]
     while True:
         right, left = origin[_after(edge)], origin[_before(edge)]
@@ -166,15 +188,17 @@ def _crossed(
 
 
 @kernel
-def _insert_segments(
-    points: Array, origin: Array, twin: Array, leaving: Array, fixed: Array, segments: Array
-) -> None:
-    """Flip crossing edges away (Sloan 1993), then restore the Delaunay property around them."""
+def _insert_segments(mesh: _Mesh, segments: Array) -> Array:
+    """Makes each segment an edge by flipping away those that cross it (Sloan 1993).
+
+    Returns a mask of the vertices around which the mesh may no longer be Delaunay.
+    """
+    points, origin, twin, leaving, fixed = mesh
     queue, disturbed = np.empty((len(origin), 2), np.int64), np.zeros(len(points), np.bool_)
     for row in range(len(segments)):
         a, b = segments[row, 0], segments[row, 1]
         while a != b:
-            count, reached = _crossed(points, origin, twin, leaving, a, b, queue)
+            count, reached = _crossed(mesh, a, b, queue)
             index = 0
             while count:
                 index %= count
@@ -191,6 +215,13 @@ def _insert_segments(
             edge = _find(origin, twin, leaving, a, reached)
             fixed[edge] = fixed[twin[edge]] = True
             a = reached
+    return disturbed
+
+
+@leaf
+def _restore_delaunay(mesh: _Mesh, disturbed: Array) -> None:
+    """Flips the free edges at disturbed vertices until all of them pass the circle test."""
+    points, origin, twin, leaving, fixed = mesh
     changed = True
     while changed:
         changed = False

@@ -11,19 +11,19 @@ RESOLUTION = 0.1  # m; places closer than this share their draws
 
 
 def mix(state: Any) -> Any:
-    """The SplitMix64 finaliser, on unsigned 64-bit integers or arrays of them."""
+    """Returns unsigned 64-bit integers, or arrays of them, scrambled by SplitMix64's finaliser."""
     state = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     state = (state ^ (state >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return state ^ (state >> np.uint64(31))
 
 
 def key(seed: int, purpose: str) -> int:
-    """A key for one kind of decision, so that no two kinds are correlated."""
+    """Returns the key for one kind of decision, so that no two kinds are correlated."""
     return zlib.crc32(f"{seed}:{purpose}".encode()) + 1
 
 
 def ids_at(key: int, points: Array) -> Array:
-    """An id for each row of coordinates. It has 53 bits, so that JSON readers keep it exactly."""
+    """Returns an id for each row of coordinates, in 53 bits so that JSON readers keep it exactly."""
     state = np.full(points.shape[:-1], key, np.uint64)
     for column in np.moveaxis(np.rint(points / RESOLUTION).astype(np.int64), -1, 0):
         state = mix(mix(state) + column.astype(np.uint64))
@@ -31,17 +31,20 @@ def ids_at(key: int, points: Array) -> Array:
 
 
 def uniform_at(key: int, points: Array) -> Array:
-    """A draw from [0, 1) for each point."""
+    """Returns a draw from [0, 1) for each point, which depends only on the key and the point."""
     return ids_at(key, points) / 2.0**53
 
 
 def uniform(key: int) -> float:
-    """The one draw from [0, 1) that belongs to a key."""
+    """Returns the one draw from [0, 1) that belongs to a key."""
     return float(uniform_at(key, np.zeros((1, 1)))[0])
 
 
 def noise(key: int, points: Array, wavelength: float) -> Array:
-    """Smooth value noise within [-1, 1], with about one rise and fall to a wavelength."""
+    """Returns smooth value noise within [-1, 1] at (..., 2) points.
+
+    It rises and falls about once in a wavelength, which is in the unit of the points.
+    """
     turn = 2 * np.pi * uniform(key)  # hides the lattice
     axes = np.array([[np.cos(turn), -np.sin(turn)], [np.sin(turn), np.cos(turn)]])
     position = points.reshape(-1, 2) @ axes * (2 / wavelength)
@@ -54,7 +57,10 @@ def noise(key: int, points: Array, wavelength: float) -> Array:
 
 
 def _around(key: int, corner: Array) -> list[Array]:
-    """The draws at the four corners of lattice squares; each only once, if they are few."""
+    """Returns the draws at the four corners of the lattice squares with these south-west corners.
+
+    If the squares are many and lie close together, each lattice point is drawn only once.
+    """
     steps, (x, y) = ((0, 0), (1, 0), (0, 1), (1, 1)), corner.T
     if not len(corner) or not (np.ptp(x) + 2) * (np.ptp(y) + 2) < len(corner):
         return [uniform_at(key, corner + step) for step in steps]

@@ -6,11 +6,16 @@ from ..records import Array
 from ..runtime.kernel import kernel, leaf
 from . import bins
 
+# One pass of a segment through the unit square of a point. A segment's passes form a linked list.
+_PASS = np.dtype([("point", np.int64), ("along", np.int64), ("next", np.int64)])
+
 
 def node(segments: Array, loose: Array, cell: float) -> tuple[Array, Array]:
-    """Distinct points, and pairs of them, for integer (n, 2, 2) segments and (m, 2) points.
+    """Returns distinct (p, 2) points, and (q, 2) rows of them that form segments that never cross.
 
-    `cell` is about the length of a short segment.
+    The input is integer (n, 2, 2) segments and (m, 2) loose points. `cell` is about the length of a
+    short segment. On the parcels of a tile it takes about a fortieth of the time of shapely's
+    `union_all` with a grid size, and a fifteenth of that of `shapely.node`, which does not round.
     """
     segments = np.ascontiguousarray(segments, np.int64)
     boxes = bins.around(segments, 1.0)
@@ -27,7 +32,11 @@ def node(segments: Array, loose: Array, cell: float) -> tuple[Array, Array]:
 
 @kernel
 def distinct(rows: Array) -> tuple[Array, Array]:
-    """Where each different row of integers first occurs, and for each row which of those it is."""
+    """Returns where each different row of integers first occurs, and which of those each row is.
+
+    They come in the order of their first occurrence. It hashes, and so takes about a hundredth of
+    the time of `np.unique` along an axis on the corners of a tile.
+    """
     size = 2
     while size < 2 * len(rows):
         size *= 2
@@ -56,13 +65,14 @@ def _equal(rows: Array, one: int, other: int) -> bool:
 
 @leaf
 def _side(segments: Array, i: int, x: int, y: int) -> float:
+    """Returns a number that is positive if a point lies left of segment `i`, and 0 on its line."""
     ax, ay = segments[i, 0, 0], segments[i, 0, 1]
     return float((segments[i, 1, 0] - ax) * (y - ay) - (segments[i, 1, 1] - ay) * (x - ax))
 
 
 @kernel
 def _crossings(segments: Array, pairs: Array) -> Array:
-    """The lattice point nearest to each crossing."""
+    """Returns the lattice point nearest to the crossing of each pair of segments that cross."""
     found, count = np.empty((len(pairs), 2), np.int64), 0
     for row in range(len(pairs)):
         i, j = pairs[row, 0], pairs[row, 1]
@@ -78,11 +88,12 @@ def _crossings(segments: Array, pairs: Array) -> Array:
 
 @kernel
 def _pieces(segments: Array, index: bins.Bins, points: Array, room: int) -> Array:
-    """Each segment as steps between the points whose unit squares it passes through.
+    """Returns each segment as steps between the points whose unit squares it passes through.
 
-    With `room` for too few passes, as many rows of nothing.
+    If there are more passes than `room`, it returns that many rows of no meaning, and must be
+    called again with more.
     """
-    head, passes, count = np.full(len(segments), -1), np.empty((room, 3), np.int64), 0
+    head, passes, count = np.full(len(segments), -1), np.empty(room, _PASS), 0
     for p in range(len(points)):
         x, y = points[p, 0], points[p, 1]
         number = bins.number(index, float(x), float(y))
@@ -99,17 +110,18 @@ def _pieces(segments: Array, index: bins.Bins, points: Array, room: int) -> Arra
             if count == room:
                 return np.empty((room, 2), np.int64)
             along, before, here = abs(ax) + abs(ay), -1, head[i]
-            while here >= 0 and passes[here, 1] <= along:
-                before, here = here, passes[here, 2]
-            passes[count, 0], passes[count, 1], passes[count, 2] = p, along, here
+            while here >= 0 and passes[here]["along"] <= along:
+                before, here = here, passes[here]["next"]
+            new = passes[count]
+            new["point"], new["along"], new["next"] = p, along, here
             if before < 0:
                 head[i] = count
             else:
-                passes[before, 2] = count
+                passes[before]["next"] = count
             count += 1
     pairs, count = np.empty((count, 2), np.int64), 0
     for here in head:
-        while here >= 0 and passes[here, 2] >= 0:
-            pairs[count, 0], here = passes[here, 0], passes[here, 2]
-            pairs[count, 1], count = passes[here, 0], count + 1
+        while here >= 0 and passes[here]["next"] >= 0:
+            pairs[count, 0], here = passes[here]["point"], passes[here]["next"]
+            pairs[count, 1], count = passes[here]["point"], count + 1
     return pairs[:count]

@@ -1,4 +1,4 @@
-"""Many polygons, as three flat arrays."""
+"""Holds many polygons in three flat arrays. It needs only numpy, so Blender can load it too."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,7 +15,11 @@ _IN_LINE = 0.4  # the sine of a turn below which two sides cannot be told apart
 
 @dataclass(frozen=True)
 class Polygons:
-    """Rings without a closing point. Each polygon's outline is anticlockwise; its holes follow."""
+    """Holds polygons as rings of (n, 2) points in metres, none with a closing point.
+
+    Each polygon's outline is anticlockwise, and is followed by its holes. Indexing by rows or by a
+    mask gives those polygons.
+    """
 
     points: Array
     ring_sizes: Array  # points in each ring
@@ -28,12 +32,12 @@ class Polygons:
         return Polygons(self.points.take(runs(self._ring_starts[rings], sizes), 0), sizes, counts)
 
     def points_of(self, rows: Array) -> Array:
-        """The numbers of the points of some polygons."""
+        """Returns the rows of `points` that belong to some polygons."""
         rings = runs(self._first_rings[rows], self.ring_counts[rows])
         return runs(self._ring_starts[rings], self.ring_sizes[rings])
 
     def take(self, rows: Array, axis: int) -> "Polygons":
-        """As a column of a table."""
+        """Returns some polygons as `ndarray.take` would, so that these can be a table's column."""
         return self[rows]
 
     @cached_property
@@ -46,17 +50,17 @@ class Polygons:
 
     @cached_property
     def owner(self) -> Array:
-        """The polygon of each point."""
+        """The row of the polygon that each point belongs to."""
         return owners(np.diff(self.bounds))
 
     @cached_property
     def starts(self) -> Array:
-        """The first point of each polygon."""
+        """The row of each polygon's first point."""
         return self._ring_starts[self._first_rings]
 
     @property
     def sides(self) -> Array:
-        """As (points, 2, 2), with the polygon to their left."""
+        """The side that starts at each point, as (points, 2, 2), with its polygon to the left."""
         ends = np.empty((len(self.points), 2), complex)
         ends[:, 0] = points = np.ascontiguousarray(self.points, float).view(complex)[:, 0]
         ends[:-1, 1] = points[1:]
@@ -65,22 +69,26 @@ class Polygons:
 
     @cached_property
     def bounds(self) -> Array:
-        """Likewise, and where the last one ends."""
+        """The row of each polygon's first point, followed by the number of points."""
         return np.append(self.starts, len(self.points))
 
     @cached_property
     def known(self) -> dict[Callable[["Polygons"], Array], Array]:
-        """What `each` has worked out. It goes with the rows that stand through an edit."""
+        """The results of `each`, by measure. An edit carries over the rows that it keeps."""
         return {}
 
     def each(self, measure: Callable[["Polygons"], Array]) -> Array:
-        """A row for each polygon, which depends on no other. It is kept, and so read-only."""
+        """Returns `measure(self)`, which is worked out only once, and is read-only.
+
+        The measure must give a row for each polygon that depends on no other polygon.
+        """
         if measure not in self.known:
             self.known[measure] = read_only(measure(self))
         return self.known[measure]
 
     @property
     def areas(self) -> Array:
+        """The area of each polygon without its holes, in m²; negative if it runs clockwise."""
         return self.each(Polygons._areas)
 
     def _areas(self) -> Array:
@@ -94,7 +102,7 @@ class Polygons:
 
     @property
     def middles(self) -> Array:
-        """The mean of each polygon's corners."""
+        """The mean of each polygon's corners, as (n, 2)."""
         return self.each(Polygons._middles)
 
     def _middles(self) -> Array:
@@ -125,7 +133,7 @@ class Polygons:
         )
 
     def holding(self, point: Array) -> Array:
-        """Which polygons a point lies in."""
+        """Returns a mask of the polygons that one point lies in."""
         found, north = np.zeros(len(self.ring_counts), bool), self.points[:, 1] > point[1]
         if not len(found):
             return found

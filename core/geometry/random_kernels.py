@@ -11,7 +11,7 @@ mix = kernel(keyed_random.mix)
 
 @kernel
 def chance(key: int, x: float, y: float) -> float:
-    """`keys.uniform_at` for one point, inside a kernel."""
+    """Returns what `keyed_random.uniform_at` does for one point, from inside a kernel."""
     state = np.uint64(key)
     for value in (x, y):
         state = mix(mix(state) + np.uint64(np.int64(np.rint(value / keyed_random.RESOLUTION))))
@@ -19,7 +19,7 @@ def chance(key: int, x: float, y: float) -> float:
 
 
 def uniform_by_id(ids: Array, salt: int = 0) -> Array:
-    """A random value from 0 to 1 for each id. Another salt gives an unrelated one."""
+    """Returns a float32 draw from [0, 1) for each id. Another salt gives unrelated draws."""
     offset = np.uint64(salt * 0x9E3779B97F4A7C15 % 2**64)
     return _uniform_by_id(np.ascontiguousarray(ids, np.int64).ravel(), offset).reshape(ids.shape)
 

@@ -1,14 +1,15 @@
-"""Lookup in a grid."""
+"""Holds the compiled lookups behind `Raster`, which imports them only when they are needed."""
 
 import numpy as np
 
 from ..records import Array
 from ..runtime.kernel import kernel, leaf
+from .grid_frame import GridFrame
 
 
 @leaf
 def _at(grid: Array, u: float, v: float) -> float:
-    """`u` and `v` count cells from the middle of the first."""
+    """Returns the bilinear value at `u` columns and `v` rows from the middle of the first cell."""
     rows, columns = grid.shape
     u, v = min(max(u, 0.0), columns - 1.0), min(max(v, 0.0), rows - 1.0)
     left, below = max(int(u), 0), max(int(v), 0)  # NaN stays within the grid
@@ -20,8 +21,9 @@ def _at(grid: Array, u: float, v: float) -> float:
 
 
 @kernel
-def bilinear(grid: Array, x: float, y: float, cell: float, points: Array) -> Array:
-    """Values at (n, 2) points, of a grid whose south-west corner is (x, y)."""
+def bilinear(grid: Array, frame: GridFrame, points: Array) -> Array:
+    """Returns a grid's bilinear value at each of (n, 2) points."""
+    x, y, cell = frame
     result, scale = np.empty(len(points)), 1 / cell
     for i in range(len(points)):
         result[i] = _at(grid, (points[i, 0] - x) * scale - 0.5, (points[i, 1] - y) * scale - 0.5)
@@ -29,8 +31,9 @@ def bilinear(grid: Array, x: float, y: float, cell: float, points: Array) -> Arr
 
 
 @kernel
-def gradient(grid: Array, x: float, y: float, cell: float, points: Array, step: float) -> Array:
-    """Likewise, their differences over `step` metres either way."""
+def gradient(grid: Array, frame: GridFrame, points: Array, step: float) -> Array:
+    """Returns a grid's (n, 2) slopes at points, by differences over `step` metres either way."""
+    x, y, cell = frame
     result, scale, cells = np.empty((len(points), 2)), 1 / cell, step / cell
     for i in range(len(points)):
         u, v = (points[i, 0] - x) * scale - 0.5, (points[i, 1] - y) * scale - 0.5
@@ -40,8 +43,9 @@ def gradient(grid: Array, x: float, y: float, cell: float, points: Array, step: 
 
 
 @kernel
-def numbers(rows: int, columns: int, x: float, y: float, cell: float, points: Array) -> Array:
-    """The cell under each point or the nearest, counted row by row."""
+def numbers(rows: int, columns: int, frame: GridFrame, points: Array) -> Array:
+    """Returns the number of the cell under each point, or of the nearest, counting row by row."""
+    x, y, cell = frame
     result = np.empty(len(points), np.int64)
     for i in range(len(points)):
         column = min(max(int((points[i, 0] - x) / cell), 0), columns - 1)

@@ -1,4 +1,4 @@
-"""Between flat arrays and shapely."""
+"""Converts between flat arrays and shapely's geometries."""
 
 from collections.abc import Sequence
 
@@ -12,6 +12,7 @@ from .raster import Raster
 
 
 def to_shapely(polygons: Polygons) -> Array:
+    """Returns polygons as an array of shapely polygons."""
     if not len(polygons.ring_counts):
         return np.empty(0, object)
     rings = shapely.linearrings(polygons.points, indices=owners(polygons.ring_sizes))
@@ -19,6 +20,7 @@ def to_shapely(polygons: Polygons) -> Array:
 
 
 def from_shapely(shapes: Array) -> Polygons:
+    """Returns an array of shapely polygons as `Polygons`, with anticlockwise outlines."""
     if not len(shapes):
         return Polygons(np.empty((0, 2)), np.empty(0, np.int64), np.empty(0, np.int64))
     rings, polygon = shapely.get_rings(shapely.orient_polygons(shapes), return_index=True)
@@ -30,7 +32,7 @@ def from_shapely(shapes: Array) -> Polygons:
 
 
 def regions(geometries: Sequence[shapely.Geometry]) -> list[Polygons]:
-    """The polygons of each."""
+    """Returns a `Polygons` for each geometry, of those of its parts that have an area."""
     parts, owner = shapely.get_parts(geometries, return_index=True)
     solid = shapely.area(parts) > 0
     every = from_shapely(parts[solid])
@@ -38,10 +40,12 @@ def regions(geometries: Sequence[shapely.Geometry]) -> list[Polygons]:
 
 
 def inner_points(shapes: Array) -> Array:
+    """Returns a point inside each shapely polygon, as (n, 2)."""
     return np.asarray(shapely.get_coordinates(shapely.point_on_surface(shapes)))
 
 
 def within(shape: shapely.Geometry, points: Array) -> Array:
+    """Returns a mask of the (..., 2) points that lie inside a geometry, which it prepares."""
     (west, south, east, north), x, y = shapely.bounds(shape), points[..., 0], points[..., 1]
     found = np.asarray((x > west) & (x < east) & (y > south) & (y < north))
     shapely.prepare(shape)
@@ -50,24 +54,25 @@ def within(shape: shapely.Geometry, points: Array) -> Array:
 
 
 def lines(points: Array, sizes: Array) -> Array:
+    """Returns shapely lines that each take the next `size` of the points."""
     if not len(sizes):
         return np.empty(0, object)
     return np.asarray(shapely.linestrings(points, indices=owners(sizes)))
 
 
 def axes(lines: Array, turning: Array) -> Array:
-    """What to buffer for each road's surface: its line, or the middle of a turning circle."""
+    """Returns what to buffer for each road's surface: its line, or a turning circle's middle."""
     return np.where(turning, shapely.centroid(lines), lines)
 
 
 def polygons_of(geometry: shapely.Geometry, smallest: float) -> Array:
-    """The polygons within a geometry that have at least an area."""
+    """Returns the parts of one or more geometries whose area is at least `smallest` m²."""
     parts = shapely.get_parts(geometry)
     return np.asarray(parts[shapely.area(parts) >= smallest])
 
 
 def region_above(raster: Raster, level: float) -> shapely.Geometry:
-    """The area where a raster exceeds a level, by marching squares."""
+    """Returns the region in which a raster exceeds a level, traced by marching squares."""
     if not (raster.values > level).any():
         return shapely.Polygon()
     values = np.pad(np.pad(raster.values.astype(float) - level, 1, "edge"), 1, constant_values=-1)

@@ -1,9 +1,10 @@
-"""A fingerprint of what lies in any box, so that work there is done again only if that changed."""
+"""Fingerprints what lies in any box, so that work there is done again only if that changed."""
 
 import numpy as np
 
 from ..records import Array
 from ..runtime.kernel import leaf
+from .grid_frame import GridFrame
 from .polygons import Polygons
 from .ragged import PointRuns
 from .random_kernels import mix
@@ -12,41 +13,42 @@ from .raster import Raster
 _CELL = 32.0  # m
 _MOST_CELLS = 1024  # along a side
 _OUTWARDS = np.array([-1.0, -1.0, 1.0, 1.0])
-_ODD = np.uint64(0x9E3779B97F4A7C15)
+_ODD = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio, which spreads bits well
 
 
 class SpatialHash:
-    """Each cell holds the sum of the hashes of the things whose boxes touch it."""
+    """Holds a grid in which each cell sums the hashes of the things whose boxes touch it."""
 
     def __init__(self, extent: Raster) -> None:
+        """Starts with nothing, on a grid that covers a raster."""
         cell = max(_CELL, float((extent.high - extent.low).max()) / _MOST_CELLS)
         grid = Raster.covering(extent.low, extent.high, cell)
         self.sums = grid.like(np.zeros(grid.values.shape, np.uint64))
 
     def add(self, boxes: Array, marks: Array) -> "SpatialHash":
-        """Boxes or points, with a hash for each."""
+        """Adds (n, 4) boxes or (n, 2) points, with a uint64 hash for each, and returns itself."""
         grid = self.sums
-        _stamp(grid.values, grid.x, grid.y, grid.cell, np.ascontiguousarray(boxes, float), marks)
+        _add_boxes(grid.values, grid.frame, np.ascontiguousarray(boxes, float), marks)
         return self
 
     def add_rasters(self, *rasters: Raster) -> "SpatialHash":
-        """On one grid."""
+        """Adds every cell of some rasters, which must share one grid, and returns itself."""
         grid = self.sums
         row, column = grid.cells_under(rasters[0])
         bits = [np.ascontiguousarray(each.values, np.float32).view(np.uint32) for each in rasters]
         for number, values in enumerate(bits):
-            _stamp_cells(grid.values, row, column, values, number)
+            _add_cells(grid.values, row, column, values, number)
         return self
 
     def within(self, boxes: Array, margin: float = 0.0) -> Array:
-        """A hash for each box, with a margin around it."""
+        """Returns a uint64 hash of what lies in each (n, 4) box, or in a margin around it."""
         grid, found = self.sums, np.zeros(len(boxes), np.uint64)
-        _gather(grid.values, grid.x, grid.y, grid.cell, boxes + margin * _OUTWARDS, found)
+        _sum_boxes(grid.values, grid.frame, boxes + margin * _OUTWARDS, found)
         return found
 
 
 def hashes(*columns: Array | PointRuns) -> Array:
-    """One for each row."""
+    """Returns a uint64 hash of each row of some columns, which may be arrays, lines or polygons."""
     plain = [_plain(column) for column in columns]
     found, rows = np.zeros(len(plain[0]), np.uint64), np.arange(len(plain[0]) + 1)
     for values in plain:
@@ -55,6 +57,7 @@ def hashes(*columns: Array | PointRuns) -> Array:
 
 
 def _plain(column: Array | PointRuns) -> Array:
+    """Returns an array as it is, and lines or polygons as a hash for each."""
     if isinstance(column, Polygons):
         return column.each(_of_runs)
     return column if isinstance(column, np.ndarray) else _of_runs(column)
@@ -66,6 +69,7 @@ def _of_runs(runs: PointRuns) -> Array:
 
 
 def _add(found: Array, values: Array, bounds: Array) -> None:
+    """Folds the rows of `values` between each two bounds into one hash of `found`, in place."""
     if len(found):
         wide = np.ascontiguousarray(values, values.dtype if values.itemsize == 8 else float)
         _fold(
@@ -88,13 +92,14 @@ def _fold(found: Array, words: Array, bounds: Array, width: int) -> None:
 
 @leaf
 def _span(first: float, last: float, cell: float, count: int) -> tuple[int, int]:
-    """The cells from one distance to another, as a range."""
+    """Returns the start and stop of the range of cells between two distances from a grid's edge."""
     scale = 1 / cell
     return min(max(int(first * scale), 0), count - 1), min(max(int(last * scale), 0), count - 1) + 1
 
 
 @leaf
-def _stamp(sums: Array, x: float, y: float, cell: float, boxes: Array, marks: Array) -> None:
+def _add_boxes(sums: Array, frame: GridFrame, boxes: Array, marks: Array) -> None:
+    x, y, cell = frame
     for i in range(len(marks)):
         west, east = _span(boxes[i, 0] - x, boxes[i, -2] - x, cell, sums.shape[1])
         south, north = _span(boxes[i, 1] - y, boxes[i, -1] - y, cell, sums.shape[0])
@@ -105,7 +110,8 @@ def _stamp(sums: Array, x: float, y: float, cell: float, boxes: Array, marks: Ar
 
 
 @leaf
-def _gather(sums: Array, x: float, y: float, cell: float, boxes: Array, found: Array) -> None:
+def _sum_boxes(sums: Array, frame: GridFrame, boxes: Array, found: Array) -> None:
+    x, y, cell = frame
     for i in range(len(found)):
         west, east = _span(boxes[i, 0] - x, boxes[i, 2] - x, cell, sums.shape[1])
         south, north = _span(boxes[i, 1] - y, boxes[i, 3] - y, cell, sums.shape[0])
@@ -115,8 +121,11 @@ def _gather(sums: Array, x: float, y: float, cell: float, boxes: Array, found: A
 
 
 @leaf
-def _stamp_cells(sums: Array, rows: Array, columns: Array, values: Array, salt: int) -> None:
-    """`rows` and `columns` are those of the sums, for each of the values'."""
+def _add_cells(sums: Array, rows: Array, columns: Array, values: Array, salt: int) -> None:
+    """Adds a hash of each value and its place to the sum that lies under it.
+
+    `rows` and `columns` give the row and column of the sums for each row and column of the values.
+    """
     for i in range(values.shape[0]):
         for j in range(values.shape[1]):
             place = np.uint64(((salt << 14 | i) << 14 | j) << 32)

@@ -1,1 +1,1 @@
-"""When each part of a city appeared, as its age from 0 to 1."""
+"""Says when each part of a city appeared, as the city's age then, from 0 to 1."""

@@ -12,23 +12,24 @@ from ..geometry.proximity import Proximity
 from ..geometry.ragged import offsets
 from ..geometry.random_kernels import uniform_by_id
 from ..model.city import Buildings, BuildingType, Fields, Growth, Roads
-from ..model.road_classes import (
-    SLOWNESS,
-    WIDEST_CORRIDOR,
-)
+from ..model.road_classes import SLOWNESS, WIDEST_CORRIDOR
 from ..records import Array
 from ..runtime.kernel import kernel
 from ..site.survey import Site
 
-_FIRST, _LAST_ROAD, _LAST = 1e-3, 0.95, 0.995
+_FIRST, _LAST_ROAD, _LAST = 1e-3, 0.95, 0.995  # ages; an age of 0 stands for "not dated yet"
 _SPREAD = 3000.0  # m that a town grows from an age of 0 to 1, for what an edit adds
 _LAG = 0.035  # the most by which a lot is built on after its street
 _LOW = 3  # floors; a building with no more is the first on its lot
-_WORTH_TELLING = 0.04  # a building that stood less long is left out
+_SHORTEST_LIFE = 0.04  # a former building that would have stood less long is left out
 
 
 def of_roads(roads: Roads, site: Site, fields: Fields, standing: Array, *, afresh: bool) -> Roads:
-    """At every age, those that are built hang together. `standing` ones keep their age."""
+    """Returns the roads with an age for each, such that at any age those built are connected.
+
+    The `standing` ones that have an age keep it. A new road takes its age from the nearest dated
+    one; or from the way to the centre, if the city is made `afresh` or no road is dated.
+    """
     ends = np.unique(roads.junctions.ravel(), return_inverse=True)[1].reshape(-1, 2)
     starts, wished = offsets(roads.sizes), roads.built.astype(float)
     middles, unknown = roads.points[(starts[:-1] + starts[1:]) // 2, :2], roads.built == 0
@@ -44,7 +45,10 @@ def of_roads(roads: Roads, site: Site, fields: Fields, standing: Array, *, afres
 
 
 def _outwards(roads: Roads, ends: Array, middles: Array, site: Site, fields: Fields) -> Array:
-    """From the centre, with the length of road growing as the square of the age."""
+    """Returns an age for each road, rising with the cost of the way to it from the centre.
+
+    The length of road that is built grows as the square of the age.
+    """
     busy = ndimage.gaussian_filter(
         fields.population.values + fields.jobs.values, 250 / fields.jobs.cell
     )
@@ -63,18 +67,25 @@ def _outwards(roads: Roads, ends: Array, middles: Array, site: Site, fields: Fie
 
 
 def _connected(ends: Array, wished: Array, held: Array) -> Array:
-    """Each road is reached by the earliest way to it (Prim 1957), which is built by then too."""
-    arms = np.argsort(ends.ravel(), kind="stable") // 2
+    """Returns ages near the wished ones, at which each road joins one that is built by then.
+
+    `ends` are the (n, 2) nodes of the roads. The ages of `held` roads do not change.
+    """
+    meeting = np.argsort(ends.ravel(), kind="stable") // 2
     bounds, ages = offsets(np.bincount(ends.ravel())), wished.copy()
-    _in_turn(ends, arms, bounds, np.argsort(wished, kind="stable"), held, ages)
+    reached, parents = _spanning_tree(ends, meeting, bounds, np.argsort(wished, kind="stable"))
+    _order_ages(reached, parents, held, ages)
     return ages
 
 
 @kernel
-def _in_turn(
-    ends: Array, arms: Array, bounds: Array, order: Array, held: Array, ages: Array
-) -> None:
-    """`order` sorts the ages, which change in place. A node has the `arms` between `bounds`."""
+def _spanning_tree(ends: Array, meeting: Array, bounds: Array, order: Array) -> tuple[Array, Array]:
+    """Reaches each road by the earliest way to it from the oldest (Prim 1957).
+
+    Returns the rows of the roads in the order that they are reached, and for each road the one that
+    it is reached from, or -1. `order` has the roads from the oldest on, and those that meet at node
+    `i` are `meeting[bounds[i] : bounds[i + 1]]`.
+    """
     rank, parents = np.empty_like(order), np.full(len(order), -1)
     for place, road in enumerate(order):
         rank[road] = place
@@ -86,20 +97,33 @@ def _in_turn(
             continue
         waiting[place], parent = False, order[place]
         for node in ends[parent]:
-            for road in arms[bounds[node] : bounds[node + 1]]:
+            for road in meeting[bounds[node] : bounds[node + 1]]:
                 if parents[road] < 0:
                     parents[road], found[count], count = parent, road, count + 1
                     waiting[rank[road]], place = True, min(place, rank[road])
-    for road in found[:count][::-1]:
+    return found[:count], parents
+
+
+@kernel
+def _order_ages(reached: Array, parents: Array, held: Array, ages: Array) -> None:
+    """Changes ages in place, so that no road appears before the one that it is reached from.
+
+    The parent is brought forward; or, if that is held, the road is put back.
+    """
+    for road in reached[::-1]:
         if not held[parents[road]]:
             ages[parents[road]] = min(ages[parents[road]], ages[road])
-    for road in found[:count]:
+    for road in reached:
         if not held[road]:
             ages[road] = max(ages[parents[road]], ages[road])
 
 
 def of_buildings(buildings: Buildings, roads: Roads, growth: Growth | None) -> Buildings:
-    """After their streets. A tall one comes late, in place of others."""
+    """Returns the buildings with ages for those that have none, each after its street's.
+
+    `founded` is when the lot was first built on, and `built` when this building appeared. A tall
+    one comes late, in place of others. If agents grew the city, their `growth` dates the lots too.
+    """
     new = np.flatnonzero(buildings.built == 0)
     if not len(new):
         return buildings
@@ -122,7 +146,7 @@ def of_buildings(buildings: Buildings, roads: Roads, growth: Growth | None) -> B
     first = (floors <= _LOW) & ~buildings.attached[new] | (
         buildings.type[new] >= BuildingType.INDUSTRIAL
     )
-    built = np.where(first | (built < founded + _WORTH_TELLING), founded, built)
+    built = np.where(first | (built < founded + _SHORTEST_LIFE), founded, built)
     found = replace(buildings, founded=buildings.founded.copy(), built=buildings.built.copy())
     found.founded[new], found.built[new] = founded.round(4), built.round(4)
     return found

@@ -1,4 +1,4 @@
-"""The buildings that stood on a lot before the present one: a house, and then a low block."""
+"""Makes up the buildings that stood on a lot before the present one: a house, then a low block."""
 
 from dataclasses import replace
 
@@ -10,15 +10,20 @@ from ..model.city import Buildings, BuildingType
 from ..records import Array
 
 _HOUSE = (11.0, 9.0)  # m along the street, and away from it
-_REBUILT_TWICE = (7, 0.15)  # floors, and the span of age, from which there was a block between
-_SPACED = 0.85  # the share of lots between others that had a house
+# Between the house and a building this tall, which came this much later, there was a low block.
+_TALL = 7  # floors
+_LONG_AFTER = 0.15  # as a span of age
+_SPACED = 0.85  # the share of attached buildings whose lot had a house
 
 
 def of(buildings: Buildings) -> list[Buildings]:
-    """The houses, and the blocks. Within each, no two are on one lot."""
+    """Returns two tables of former buildings: the houses, and the low blocks that followed some.
+
+    Neither table has two buildings on one lot.
+    """
     later = buildings.only(buildings.built > buildings.founded)
     draw = keyed_random.uniform_at(keyed_random.key(0, "forerunner"), later.front)
-    twice = (later.floors >= _REBUILT_TWICE[0]) & (later.built - later.founded > _REBUILT_TWICE[1])
+    twice = (later.floors >= _TALL) & (later.built - later.founded > _LONG_AFTER)
     between = (later.founded + (later.built - later.founded) * (0.35 + 0.3 * draw)).round(4)
     none = np.zeros(len(draw), np.int64)
     plain = replace(later, podium=none, shaft=none + 1.0, residents=none, jobs=none)
@@ -46,7 +51,7 @@ def of(buildings: Buildings) -> list[Buildings]:
 
 
 def _house(buildings: Buildings) -> Polygons:
-    """In the middle of the front of each one's main range."""
+    """Returns a house's footprint for each building, in the middle of its main range's front."""
     quads = buildings.ranges.points[buildings.ranges.starts[:, None] + np.arange(4)]
     width, depth = (
         np.linalg.norm(quads[:, n] - quads[:, 0], axis=1, keepdims=True) for n in (1, 3)

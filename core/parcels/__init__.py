@@ -1,1 +1,1 @@
-"""Blocks divided into parcels."""
+"""Divides blocks into parcels, which are called lots until they are built on."""

@@ -4,39 +4,45 @@ Each lot starts as a four-sided strip and is cut back by straight lines until it
 block's outline and of earlier lots. That suits any block: curved, open, or around a dead end.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ..geometry import convex
+from ..geometry import bins, convex
 from ..geometry.random_kernels import chance
 from ..records import Array
 from ..runtime.kernel import kernel, leaf
-
-# The columns of a side of the outline; the block lies to its left.
-AX, AY, BX, BY, ROAD = range(5)
-# The columns of a station, of which there is one to each metre of a run.
-X, Y, NX, NY, WIDTH, DEPTH, DEVIATION, OFFSET, COURTYARD = range(9)
+from . import block_lots
+from .block_lots import LEAST_RADIUS, BlockLots
 
 _PROBE = 2.5  # m inside the frontage; a lot must keep the point there
 _NARROWEST = 7.0  # m of frontage
 _SHALLOWEST = 13.0  # m; a thinner block gets one row of lots, not two
 _SMALLEST = 70.0  # m²
+_TWO_ROWS = 2.7  # lot depths; two rows of lots share all of a block that is no deeper
+_BATCH = 32  # stations that share one search for the lots near them
 _CORNER_OVERRUN = 14.0  # m that a run's last lot may reach on, to fill a blunt corner
 
 
+class _Outline(NamedTuple):
+    """Holds the sides of a block as segments, and the boxes around those."""
+
+    ends: Array  # (n, 2, 2)
+    boxes: Array  # (n, 4)
+
+
 @kernel
-def lay_lots(sides: Array, stations: Array, runs: Array, key: int) -> tuple[Array, Array, Array]:
-    """`runs` holds ranges of stations. Returns padded lots, their sizes, and their stations."""
+def lay_lots(sides: Array, stations: Array, runs: Array, key: int) -> BlockLots:
+    """Returns the lots of a block, given its `stations.SIDE` and `stations.STATION` records.
+
+    `runs` has the start and stop of each run among the stations, in the order that they are laid.
+    """
     room = int(len(stations) / _NARROWEST) + len(runs) + 1
-    lots, sizes = np.zeros((room, convex.MOST_CORNERS, 2)), np.zeros(room, np.int64)
-    middles, boxes, count = np.zeros(room, np.int64), np.empty((room, 4)), 0
-    side_boxes, ends = np.empty((len(sides), 4)), np.empty((len(sides), 2, 2))
-    for i in range(len(sides)):
-        for column in range(4):
-            ends[i, column // 2, column % 2] = sides[i, column]
-        _bound(ends[i], 0.0, side_boxes[i])
+    lots, boxes, count = block_lots.blank(room), np.empty((room, 4)), 0
+    outline = _outline(sides)
     for run in range(len(runs)):
         start, end = runs[run, 0], runs[run, 1]
-        taken = _taken(lots, sizes, boxes[:count], stations[start:end])
+        taken = _taken(lots, boxes[:count], stations[start:end])
         while start < end:
             stop = start
             while stop < end and not taken[stop - runs[run, 0]]:
@@ -45,48 +51,60 @@ def lay_lots(sides: Array, stations: Array, runs: Array, key: int) -> tuple[Arra
             for i in range(1, min(len(cuts), room - count)):
                 before = _CORNER_OVERRUN if i == 1 else 0.0
                 after = _CORNER_OVERRUN if i == len(cuts) - 1 else 0.0
-                middles[count] = (cuts[i - 1] + cuts[i]) // 2
-                station, box = stations[middles[count]], boxes[count]
-                for axis in range(2):  # around the way that it reaches back
-                    back = station[axis] + 2.7 * station[DEPTH] * station[NX + axis]
-                    box[axis], box[2 + axis] = min(station[axis], back), max(station[axis], back)
-                depth = _depth(sides, _touching(side_boxes, box), station)
-                depth *= 1 + 0.5 * station[OFFSET] * (chance(key + 1, station[X], station[Y]) - 0.5)
-                lot = _strip(
-                    stations[cuts[i - 1]], station, stations[cuts[i]], depth, before, after
-                )
-                _bound(lot, 0.0, box)
-                for other in _touching(boxes[:count], box):
-                    if convex.overlap(lot, lots[other, : sizes[other]]):
-                        lot = _avoid(lot, lots[other, : sizes[other]], station)
-                for side in _touching(side_boxes, box):
-                    if convex.overlap(lot, ends[side]):
-                        lot = _avoid(lot, ends[side], station)
-                lot = convex.hull(lot)
-                if depth > 0 and convex.area(lot) > _SMALLEST and convex.holds_circle(lot, 2.6):
-                    convex.store(lot, lots, sizes, count)
-                    _bound(lot, 0.0, box)
+                left, right = stations[cuts[i - 1]], stations[cuts[i]]
+                middle = stations[(cuts[i - 1] + cuts[i]) // 2]
+                depth = _depth(sides, _touching(outline.boxes, _reach(middle)), middle)
+                draw = chance(key + 1, middle["x"], middle["y"])
+                depth *= 1 + 0.5 * middle["offset"] * (draw - 0.5)
+                lot = _strip(left, middle, right, depth, (before, after))
+                lot = _cleared(lot, middle, outline, lots, boxes[:count])
+                large = depth > 0 and convex.area(lot) > _SMALLEST
+                if large and convex.holds_circle(lot, LEAST_RADIUS):
+                    _store(lot, middle, lots, boxes, count)
                     count += 1
             start = stop + 1
-    return lots[:count], sizes[:count], middles[:count]
-
-
-@leaf
-def _bound(points: Array, margin: float, box: Array) -> None:
-    box[0], box[1] = (
-        convex.least(points, 1.0, 0.0) - margin,
-        convex.least(points, 0.0, 1.0) - margin,
-    )
-    box[2], box[3] = (
-        margin - convex.least(points, -1.0, 0.0),
-        margin - convex.least(points, 0.0, -1.0),
-    )
+    return block_lots.first(lots, count)
 
 
 @kernel
-def _touching(boxes: Array, box: Array) -> Array:
+def _outline(sides: Array) -> _Outline:
+    ends, boxes = np.empty((len(sides), 2, 2)), np.empty((len(sides), 4))
+    for i, side in enumerate(sides):
+        ends[i, 0, 0], ends[i, 0, 1] = side["ax"], side["ay"]
+        ends[i, 1, 0], ends[i, 1, 1] = side["bx"], side["by"]
+        boxes[i, 0], boxes[i, 1], boxes[i, 2], boxes[i, 3] = bins.extent(ends[i])
+    return _Outline(ends, boxes)
+
+
+@leaf
+def _store(lot: Array, station: np.void, lots: BlockLots, boxes: Array, row: int) -> None:
+    """Writes a lot that fronts on a station into a row of the lots, and of their boxes."""
+    convex.store(lot, lots.corners, lots.sizes, row)
+    lots.front[row, 0], lots.front[row, 1] = station["x"], station["y"]
+    lots.inward[row, 0], lots.inward[row, 1] = station["nx"], station["ny"]
+    lots.road_class[row] = station["road_class"]
+    boxes[row, 0], boxes[row, 1], boxes[row, 2], boxes[row, 3] = bins.extent(lot)
+
+
+@leaf
+def _reach(station: np.void) -> tuple[float, float, float, float]:
+    """Returns the box around the line from a station to as far back as another street matters."""
+    x, y, depth = station["x"], station["y"], _TWO_ROWS * station["depth"]
+    back_x, back_y = x + depth * station["nx"], y + depth * station["ny"]
+    return min(x, back_x), min(y, back_y), max(x, back_x), max(y, back_y)
+
+
+@leaf
+def _probe(station: np.void) -> tuple[float, float]:
+    """Returns the point just inside the frontage that a station's lot must keep."""
+    return station["x"] + _PROBE * station["nx"], station["y"] + _PROBE * station["ny"]
+
+
+@kernel
+def _touching(boxes: Array, box: tuple[float, float, float, float]) -> Array:
+    """Returns the rows of the boxes that touch a box."""
     found, count = np.empty(len(boxes), np.int64), 0
-    west, south, east, north = box[0], box[1], box[2], box[3]
+    west, south, east, north = box
     for i in range(len(boxes)):
         across = (boxes[i, 0] <= east) & (boxes[i, 2] >= west)
         found[count] = i
@@ -95,23 +113,15 @@ def _touching(boxes: Array, box: Array) -> Array:
 
 
 @kernel
-def _taken(lots: Array, sizes: Array, boxes: Array, stations: Array) -> Array:
-    """Which stations of a run already belong to a lot."""
-    taken, probes, box = (
-        np.zeros(len(stations), np.bool_),
-        np.empty((len(stations), 2)),
-        np.empty(4),
-    )
+def _taken(lots: BlockLots, boxes: Array, stations: Array) -> Array:
+    """Returns a mask of the stations that lie in one of the lots so far, which have these boxes."""
+    taken, probes = np.zeros(len(stations), np.bool_), np.empty((len(stations), 2))
     for i, station in enumerate(stations):
-        probes[i, 0], probes[i, 1] = (
-            station[X] + _PROBE * station[NX],
-            station[Y] + _PROBE * station[NY],
-        )
-    for start in range(0, len(stations), 32):
-        _bound(probes[start : start + 32], 0.0, box)
-        for other in _touching(boxes, box):
-            lot = lots[other, : sizes[other]]
-            for i in range(start, min(start + 32, len(stations))):
+        probes[i, 0], probes[i, 1] = _probe(station)
+    for start in range(0, len(stations), _BATCH):
+        for other in _touching(boxes, bins.extent(probes[start : start + _BATCH])):
+            lot = lots.corners[other, : lots.sizes[other]]
+            for i in range(start, min(start + _BATCH, len(stations))):
                 near = boxes[other, 0] < probes[i, 0] < boxes[other, 2]
                 if near and not taken[i] and boxes[other, 1] < probes[i, 1] < boxes[other, 3]:
                     taken[i] = convex.overlap(lot, probes[i : i + 1])
@@ -120,73 +130,103 @@ def _taken(lots: Array, sizes: Array, boxes: Array, stations: Array) -> Array:
 
 @kernel
 def _cuts(stations: Array, first: int, last: int, key: int) -> Array:
-    """The stations at which a stretch of frontage is divided, with both its ends."""
+    """Returns the rows of the stations at which a stretch of frontage is divided, with its ends."""
     if last - first < _NARROWEST:
         return np.empty(0, np.int64)
     total = 0.0
     for i in range(first, last):
-        total += 1 / stations[i, WIDTH]
+        total += 1 / stations[i]["width"]
     count = max(int(total + 0.5), 1)
     cuts, done, i = np.empty(count + 1, np.int64), 0.0, first
     for cut in range(1, count):
         # Neighbouring cuts stay far enough apart for a lot.
         room = max(1 - _NARROWEST * count / (last - first), 1e-6)
-        play = room * np.tanh(2.4 * stations[i, DEVIATION] / room)
-        wanted = (cut + play * (chance(key, stations[i, X], stations[i, Y]) - 0.5)) * total / count
+        play = room * np.tanh(2.4 * stations[i]["deviation"] / room)
+        draw = chance(key, stations[i]["x"], stations[i]["y"])
+        wanted = (cut + play * (draw - 0.5)) * total / count
         while done < wanted:
-            done, i = done + 1 / stations[i, WIDTH], i + 1
+            done, i = done + 1 / stations[i]["width"], i + 1
         cuts[cut] = i
     cuts[0], cuts[count] = first, last
     return cuts
 
 
 @leaf
-def _depth(sides: Array, nearby: Array, station: Array) -> float:
-    """How far back a lot reaches: to the middle of the block, if that is not too far."""
-    x, y, nx, ny, wanted = station[X], station[Y], station[NX], station[NY], station[DEPTH]
+def _depth(sides: Array, nearby: Array, station: np.void) -> float:
+    """Returns how far back a lot reaches in metres, or 0 if there is no room for one.
+
+    That is to the middle of the block if the far side has a street and is not too far, and
+    otherwise as far as the place type asks. `nearby` are the rows of the sides to look at.
+    """
+    x, y, nx, ny = station["x"], station["y"], station["nx"], station["ny"]
+    wanted = station["depth"]
     across, shared = np.inf, False
     for index in nearby:
         side = sides[index]
-        dx, dy = side[BX] - side[AX], side[BY] - side[AY]
+        dx, dy = side["bx"] - side["ax"], side["by"] - side["ay"]
         facing = nx * dy - ny * dx
         if facing > 1e-9:
-            ox, oy = side[AX] - x, side[AY] - y
+            ox, oy = side["ax"] - x, side["ay"] - y
             distance, along = (ox * dy - oy * dx) / facing, (ox * ny - oy * nx) / facing
             if 0 <= along <= 1 and 0 < distance < across:
-                across, shared = distance, side[ROAD] >= 0 and facing > 0.75 * np.hypot(dx, dy)
+                across = distance
+                shared = side["road_class"] >= 0 and facing > 0.75 * np.hypot(dx, dy)
     if across < 2 * _PROBE:
         return 0.0
-    if shared and station[COURTYARD] and across > 3 * _SHALLOWEST:
+    if shared and station["courtyard"] and across > 3 * _SHALLOWEST:
         return float(min(wanted, (across - _SHALLOWEST / 2) / 2))
-    if shared and 2 * _SHALLOWEST < across < 2.7 * wanted:
+    if shared and 2 * _SHALLOWEST < across < _TWO_ROWS * wanted:
         return float(across / 2)
     return float(wanted)
 
 
 @kernel
 def _strip(
-    left: Array, middle: Array, right: Array, depth: float, before: float, after: float
+    left: np.void, middle: np.void, right: np.void, depth: float, overruns: tuple[float, float]
 ) -> Array:
-    """The lot as it would be with nothing in its way."""
-    nx, ny = middle[NX], middle[NY]
+    """Returns the lot between two stations as it would be with nothing in its way.
+
+    It reaches past the left and the right station by the `overruns`, in metres.
+    """
+    nx, ny = middle["nx"], middle["ny"]
     lot = np.empty((4, 2))
     for corner, (along, back) in enumerate(
         ((-90.0, -3.0), (90.0, -3.0), (90.0, depth), (-90.0, depth))
     ):
-        lot[corner, 0] = middle[X] + along * ny + back * nx
-        lot[corner, 1] = middle[Y] - along * nx + back * ny
-    for end, sign, overrun in ((left, -1.0, before), (right, 1.0, after)):
-        tx, ty = sign * end[NY], -sign * end[NX]
-        lot = convex.clip(lot, tx, ty, end[X] * tx + end[Y] * ty + overrun)
-    return lot
+        lot[corner, 0] = middle["x"] + along * ny + back * nx
+        lot[corner, 1] = middle["y"] - along * nx + back * ny
+    lot = _cut_at(lot, left, -1.0, overruns[0])
+    return _cut_at(lot, right, 1.0, overruns[1])
 
 
 @kernel
-def _avoid(lot: Array, obstacle: Array, station: Array) -> Array:
-    """The most of a lot that one cut can leave clear of an obstacle, with its frontage kept."""
+def _cut_at(lot: Array, station: np.void, sign: float, overrun: float) -> Array:
+    """Returns a lot cut off `overrun` metres right of a station; or left, for a sign of -1."""
+    tx, ty = sign * station["ny"], -sign * station["nx"]
+    return convex.clip(lot, tx, ty, station["x"] * tx + station["y"] * ty + overrun)
+
+
+@kernel
+def _cleared(
+    lot: Array, station: np.void, outline: _Outline, lots: BlockLots, boxes: Array
+) -> Array:
+    """Returns a lot cut back from the outline and from the lots so far, which have these boxes."""
+    box, corners, sizes, ends = bins.extent(lot), lots.corners, lots.sizes, outline.ends
+    for other in _touching(boxes, box):
+        if convex.overlap(lot, corners[other, : sizes[other]]):
+            lot = _avoid(lot, corners[other, : sizes[other]], station)
+    for side in _touching(outline.boxes, box):
+        if convex.overlap(lot, ends[side]):
+            lot = _avoid(lot, ends[side], station)
+    return convex.hull(lot)
+
+
+@kernel
+def _avoid(lot: Array, obstacle: Array, station: np.void) -> Array:
+    """Returns the most of a lot that one cut leaves clear of an obstacle, with its frontage kept."""
     if not len(lot):
         return lot
-    x, y = station[X] + _PROBE * station[NX], station[Y] + _PROBE * station[NY]
+    x, y = _probe(station)
     best, best_area = lot[:0], 0.0
     for choice in range(len(obstacle) + 3):
         if choice < len(obstacle):
@@ -195,9 +235,9 @@ def _avoid(lot: Array, obstacle: Array, station: Array) -> Array:
         else:  # a cut along the lot's own axes
             turn = choice - len(obstacle) - 1
             nx, ny = (
-                (station[NX], station[NY])
+                (station["nx"], station["ny"])
                 if turn == 0
-                else (turn * station[NY], -turn * station[NX])
+                else (turn * station["ny"], -turn * station["nx"])
             )
         limit = convex.least(obstacle, nx, ny)
         if x * nx + y * ny < limit:

@@ -1,4 +1,4 @@
-"""Parcels sized by density (Vanegas 2009, section 5.3), each with street access."""
+"""Divides land into lots that each have a street, sized by density (Vanegas 2009, section 5.3)."""
 
 from dataclasses import dataclass, replace
 
@@ -8,52 +8,60 @@ from ..blocks.outlines import LARGEST_PARK, NO_ROAD, PARKLAND, Frontage
 from ..districts.brief import Brief
 from ..geometry import convex, keyed_random
 from ..geometry.proximity import Proximity
-from ..geometry.ragged import following, offsets, owners
+from ..geometry.ragged import offsets
 from ..model.city import LandUse
 from ..records import Array, Table
 from ..runtime.kernel import kernel
 from ..site.survey import STEEPEST_LAND
-from . import boxes, strips
+from . import block_lots, boxes, stations, strips
+from .block_lots import BlockLots
+from .stations import BEHIND, Stations
 
-_CORNER = np.radians(28)  # a sharper turn ends a run of lots
 _SHORTEST_RUN = 8  # m
 _DOOR = 10.0  # m from the frontage
-_BEHIND = 12.0  # m from the frontage, where a lot's place type and slope are read
+_NARROWEST = 8  # m; the least mean width of lots, whatever their place type asks
 
 
 @dataclass(frozen=True)
 class Lots(Table):
-    """Convex parcels, padded to one size."""
+    """Holds convex parcels that are yet to be built on, with a row for each.
 
-    corners: Array
-    sizes: Array
-    front: Array  # the middle of the frontage
-    inward: Array  # unit vectors away from the street
-    road: Array  # class of that street
-    zone: Array  # row of the zoning
-    park: Array
-    side_street: Array  # (n, 2): whether another street runs along the left, and the right
-    neighbourhood: Array  # row of the division
-    height: Array  # painted, or 0
-    use: Array  # if it is allotted one; or -1
-    occupants: Array  # (n, 2): the residents and jobs allotted to it
+    A lot's own frame has its origin at `front`, x along the street and y away from it.
+    """
+
+    corners: Array  # padded, as in `geometry.convex`
+    sizes: Array  # the number of corners
+    front: Array  # (n, 2); the middle of the frontage
+    inward: Array  # (n, 2); unit vectors away from the street
+    road_class: Array  # of that street
+    zone_row: Array  # a row of the zoning
+    park: Array  # whether it is left as a park
+    side_street: Array  # (n, 2); whether another street runs along the left, and the right
+    neighbourhood_row: Array  # a row of the division
+    painted_height: Array  # m, or 0
+    use: Array  # the LandUse that is allotted to it, or -1
+    residents: Array  # those who are allotted to it, not in whole numbers
+    jobs: Array  # the jobs that are allotted to it, not in whole numbers
 
     @property
     def door(self) -> Array:
-        """Where each is taken to be."""
+        """The point a little way into each lot that stands for its place, as (n, 2)."""
         return np.asarray(self.front + _DOOR * self.inward)
 
     @property
     def frames(self) -> Array:
-        """Rows of each lot's x axis, along its street, and y axis, away from it."""
+        """The x axis and the y axis of each lot's own frame, as the rows of (n, 2, 2)."""
         return np.stack([self.inward[:, ::-1] * (1, -1), self.inward], axis=1)
 
     def local(self, padded: Array, sizes: Array) -> Array:
-        """A polygon for each lot, in its frame, with its first corner in place of padding."""
+        """Returns a padded polygon for each lot in that lot's own frame.
+
+        The padding repeats the polygon's first corner.
+        """
         return _local(padded, sizes, *map(np.ascontiguousarray, (self.front, self.inward)))
 
     def extents(self, padded: Array, sizes: Array) -> Array:
-        """The width and the depth of such polygons."""
+        """Returns the (n, 2) width and depth of a padded polygon for each lot, in its frame."""
         return _extents(self.local(padded, sizes), sizes)
 
 
@@ -80,156 +88,112 @@ def _local(padded: Array, sizes: Array, front: Array, inward: Array) -> Array:
 
 
 def subdivide(frontage: Frontage, brief: Brief) -> Lots:
-    land, zoning = frontage.land, brief.zoning
-    sides = np.column_stack([land.points, land.points[following(land.ring_sizes)], frontage.road])
-    stations, behind, side, run = _stations(sides, land.ring_sizes)
-    zone = _zones(behind, frontage, land.owner[side], brief)
+    """Returns the lots along a sector's frontage, except on land that is empty, steep or wet."""
+    key, site = keyed_random.key(brief.settings.seed, "lots"), brief.site
+    laid, block = _lay(frontage, brief, key)
+    behind = laid.front + BEHIND * laid.inward
+    share = brief.zoning.at("park_share", behind)
+    if brief.allotment:
+        share = share * (brief.allotment.dictated(site, behind) >= 0)
+    park = keyed_random.uniform_at(key + 2, laid.front) < share * (
+        (frontage.land.areas[block] > LARGEST_PARK) | (share >= PARKLAND)
+    )
+    lots = Lots(
+        *laid,
+        zone_row=_zones(behind, frontage, block, brief),
+        park=park,
+        side_street=np.zeros((len(block), 2), bool),
+        neighbourhood_row=frontage.neighbourhood_row[block],
+        painted_height=site.building_height.at(laid.front + _DOOR * laid.inward),
+        use=frontage.use[block],
+        residents=np.zeros(len(block)),
+        jobs=np.zeros(len(block)),
+    )
+    lots = lots.only(
+        (laid.sizes > 0)
+        & ~(park & (share >= PARKLAND))  # the parkland around takes these in
+        & (brief.density.sample(behind) > 0)
+        & (site.slope(behind) < STEEPEST_LAND)
+        # The strip between a waterfront road and the water is a promenade.
+        & (site.shore.sample(behind) > BEHIND - 2)
+    )
+    streets = frontage.land.sides[frontage.road_class != NO_ROAD]
+    return replace(lots, side_street=_side_streets(lots, streets))
+
+
+def _lay(frontage: Frontage, brief: Brief, key: int) -> tuple[BlockLots, Array]:
+    """Returns the lots of all blocks, and for each lot the row of its polygon of the land.
+
+    A compact block is split into boxes if its place type asks for that. Any other gets strips.
+    """
+    land, sides, along = frontage.land, stations.sides_of(frontage), stations.along(frontage)
+    zone = _zones(along.behind, frontage, land.owner[along.side_row], brief)
     area, depth, deviation, offset, method = (
-        zoning.column(f"parcel_{name}")
+        brief.zoning.column(f"parcel_{name}")
         for name in ("area", "depth", "deviation", "offset", "method")
     )
-    table = np.column_stack(
-        [np.maximum(area / depth, 8), depth, deviation, offset, method == "PERIMETER"]
-    )
-    stations[:, strips.WIDTH :] = table.take(zone, axis=0)
+    table = along.table
+    table["width"], table["depth"] = np.maximum(area / depth, _NARROWEST)[zone], depth[zone]
+    table["deviation"], table["offset"] = deviation[zone], offset[zone]
+    table["courtyard"] = (method == "PERIMETER")[zone]
 
-    # Within a block the longest run goes first, and takes the corners.
-    block_of_side = land.owner
-    bounds = offsets(np.bincount(run))
-    runs = np.stack([bounds[:-1], bounds[1:]], axis=1)
-    runs = runs[np.argsort(runs[:, 0] - runs[:, 1], kind="stable")]
-    runs = runs[runs[:, 1] - runs[:, 0] >= _SHORTEST_RUN]
-    block_of_run = block_of_side[side[runs[:, 0]]]
-    key, block_area = keyed_random.key(brief.settings.seed, "lots"), land.areas
-    none, ends = np.empty(0, np.int64), np.append(land.starts, len(sides))
-    laid = [(np.empty((0, convex.MOST_CORNERS, 2)), none, np.empty((0, 5)), none)]
-    for block in np.unique(block_of_run):
-        own, outline = runs[block_of_run == block], sides[ends[block] : ends[block + 1]]
+    runs = _runs(along)
+    block_of_run = land.owner[along.side_row[runs[:, 0]]]
+    blocks, laid = np.unique(block_of_run), []
+    for block in blocks:
+        own = runs[block_of_run == block]
+        outline = sides[land.bounds[block] : land.bounds[block + 1]]
         first, last = own.min(), own.max()
         usual = np.bincount(zone[first:last]).argmax()
         compact = (
             method[usual] == "BOXES"
             and land.ring_counts[block] == 1
-            and last - first > 3 * np.sqrt(block_area[block])
+            and last - first > 3 * np.sqrt(land.areas[block])
         )
-        if compact and len(core := boxes.core(outline)):
-            corners, sizes, fronts = boxes.split(
-                core, outline, area[usual], deviation[usual], offset[usual], key
-            )
+        if compact and len(core := boxes.convex_core(outline)):
+            sizing = boxes.Sizing(float(area[usual]), float(deviation[usual]), float(offset[usual]))
+            laid.append(boxes.split(core, outline, sizing, key))
         else:
-            corners, sizes, middle = strips.lay_lots(
-                outline, stations[first:last], own - first, key
-            )
-            fronts = np.column_stack(
-                [stations[middle + first, :4], frontage.road[side[middle + first]]]
-            )
-        laid.append((corners, sizes, fronts, np.full(len(sizes), block)))
+            laid.append(strips.lay_lots(outline, table[first:last], own - first, key))
+    columns = zip(block_lots.blank(0), *laid, strict=True)
+    counts = np.array([len(each.sizes) for each in laid], np.int64)
+    return BlockLots(*map(np.concatenate, columns)), np.repeat(blocks, counts)
 
-    corners, sizes, fronts, block = (np.concatenate(column) for column in zip(*laid, strict=True))
-    front, inward = fronts[:, :2], fronts[:, 2:4]
-    behind = front + _BEHIND * inward
-    zone, share = _zones(behind, frontage, block, brief), zoning.at("park_share", behind)
-    if brief.allotment:
-        share = share * (brief.allotment.dictated(brief.site, behind) >= 0)
-    park = keyed_random.uniform_at(key + 2, front) < share * (
-        (block_area[block] > LARGEST_PARK) | (share >= PARKLAND)
-    )
-    sizes[park & (share >= PARKLAND)] = 0
-    lots = Lots(
-        corners,
-        sizes,
-        front,
-        inward,
-        fronts[:, 4].astype(np.int64),
-        zone,
-        park,
-        park,
-        frontage.neighbourhood[block],
-        brief.site.building_height.at(front + _DOOR * inward),
-        frontage.use[block],
-        np.zeros((len(sizes), 2)),
-    )
-    lots = lots.only(
-        (sizes > 0)
-        & (brief.density.sample(behind) > 0)
-        & (brief.site.slope(behind) < STEEPEST_LAND)
-    )
-    # The strip between a waterfront road and the water is a promenade.
-    lots = lots.only(brief.site.shore.sample(lots.front + _BEHIND * lots.inward) > _BEHIND - 2)
-    return replace(lots, side_street=_side_streets(lots, sides[frontage.road != NO_ROAD, :4]))
+
+def _runs(along: Stations) -> Array:
+    """Returns the start and stop of each run that is long enough for a lot, as (n, 2).
+
+    The longest comes first, so that within a block it takes the corners.
+    """
+    bounds = offsets(np.bincount(along.run))
+    runs = np.stack([bounds[:-1], bounds[1:]], axis=1)
+    runs = runs[np.argsort(runs[:, 0] - runs[:, 1], kind="stable")]
+    return np.asarray(runs[runs[:, 1] - runs[:, 0] >= _SHORTEST_RUN])
 
 
 def _zones(points: Array, frontage: Frontage, piece: Array, brief: Brief) -> Array:
-    """The place type at points on pieces of the frontage's land.
+    """Returns the row of the zoning at points, each on a polygon (`piece`) of the frontage.
 
-    The artist's holds, also within an allotted block. So does density that is painted into a plan:
-    an open block can reach far beyond the paint, and its houses would have no room for the people.
+    The artist's place type holds, also within an allotted block. So does density that is painted
+    into a plan: an open block can reach far beyond the paint, and its houses would have no room for
+    the people.
     """
     found, site = brief.zoning.grid.at(points), brief.site
     if not brief.allotment:
         return found
-    allotted, use, row = frontage.zone[piece], frontage.use[piece], frontage.neighbourhood[piece]
+    allotted, use = frontage.zone_row[piece], frontage.use[piece]
+    row = frontage.neighbourhood_row[piece]
     if brief.settings.traits.has_master_plan:
         own = (site.population.at(points) > 0) & (use == LandUse.RESIDENTIAL)
         allotted[own] = brief.allotment.place_types(use[own], row[own], points[own], site)
     return np.where((allotted < 0) | (site.place.at(points) >= 0), found, allotted)
 
 
-def _side_streets(lots: Lots, frontage: Array) -> Array:
-    depth = np.full(len(lots.sizes), _BEHIND)
+def _side_streets(lots: Lots, streets: Array) -> Array:
+    """Returns whether each lot's left and right edge lie along one of (n, 2, 2) street sides."""
+    depth = np.full(len(lots.sizes), BEHIND)
     edges = convex.sections(lots.local(lots.corners, lots.sizes), lots.sizes, depth)
-    points = (
-        np.stack([edges, np.stack([depth, depth], axis=1)], axis=-1) @ lots.frames
-        + lots.front[:, None]
-    )
-    return (
-        Proximity(frontage.reshape(-1, 2, 2), 0.0, 2.3)
-        .gaps(points.reshape(-1, 2))[1]
-        .reshape(-1, 2)
-        >= 0
-    )
-
-
-def _stations(sides: Array, ring_sizes: Array) -> tuple[Array, Array, Array, Array]:
-    """For each metre of frontage: a station up to its normal, a point behind, side and run."""
-    after = following(ring_sizes)
-    before = np.argsort(after)
-    vector = sides[:, 2:4] - sides[:, :2]
-    length = np.linalg.norm(vector, axis=1)
-    angle = np.arctan2(vector[:, 1], vector[:, 0])
-    turn = (angle - angle[before] + np.pi) % (2 * np.pi) - np.pi
-    fronts = sides[:, strips.ROAD] != NO_ROAD
-    starts = (np.abs(turn) > _CORNER) | ~fronts[before] | ~fronts
-
-    # Begin each ring at the start of a run, so that no run is split by the ring's own start.
-    ring, position = owners(ring_sizes), np.arange(len(sides))
-    first = np.lexsort((position, ~starts, ring))[offsets(ring_sizes)[:-1]]
-    starts[first] = True
-    order = np.lexsort((position, position < first[ring], ring))
-    run = np.cumsum(starts[order]) - 1
-    order, run = order[fronts[order]], run[fronts[order]]
-
-    counts = np.maximum(np.rint(length[order]), 1).astype(np.int64)
-    bend = np.where(starts, 0, turn) / 2
-    table = np.column_stack([sides[:, :2], vector, length, angle, bend, bend[after]])
-    return *_along(table[order], counts), np.repeat(order, counts), np.repeat(run, counts)
-
-
-@kernel
-def _along(sides: Array, counts: Array) -> tuple[Array, Array]:
-    """Normals turn evenly over the last metres before a bend, so that lots fan around a curve."""
-    found, used = np.empty((counts.sum(), strips.COURTYARD + 1)), 0
-    behind = np.empty((len(found), 2))
-    for row in range(len(sides)):
-        x, y, dx, dy, length, angle, before, after = sides[row]
-        ease, last, nx, ny = 2 * length / min(length, 16), np.inf, 0.0, 0.0
-        for step in range(counts[row]):
-            share = (step + 0.5) / counts[row]
-            turn = after * max(1 - (1 - share) * ease, 0) - before * max(1 - share * ease, 0)
-            if turn != last:
-                last, nx, ny = turn, -np.sin(angle + turn), np.cos(angle + turn)
-            found[used, 0], found[used, 1] = x + share * dx, y + share * dy
-            behind[used, 0] = found[used, 0] + _BEHIND * nx
-            behind[used, 1] = found[used, 1] + _BEHIND * ny
-            found[used, 2], found[used, 3], used = nx, ny, used + 1
-    return found, behind
+    local = np.stack([edges, np.stack([depth, depth], axis=1)], axis=-1)
+    points = local @ lots.frames + lots.front[:, None]
+    rows = Proximity(streets, 0.0, 2.3).gaps(points.reshape(-1, 2))[1]
+    return rows.reshape(-1, 2) >= 0

@@ -1,4 +1,4 @@
-"""Each kernel against shapely or a plain version."""
+"""Checks each geometry kernel against shapely or a plain version."""
 
 import numpy as np
 import pytest
@@ -63,7 +63,7 @@ def test_components(rng):
 
 
 @pytest.mark.parametrize("grain", [0.001, 0.02, 5.0])
-def test_a_mosaic_fills_its_box_and_follows_every_outline(rng, grain):
+def test_a_triangulation_fills_its_box_and_follows_every_outline(rng, grain):
     """Coarse grains make collinear, cocircular and coincident points; fine ones, near misses."""
     base = rng.uniform(0, 100, (25, 5, 2))
     corners = np.concatenate([base, base + rng.normal(0, 0.02, base.shape)])

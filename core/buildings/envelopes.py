@@ -1,0 +1,92 @@
+"""Works out the envelope of each lot: the most that its place type lets a building take."""
+
+import copy
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..geometry import convex, keyed_random
+from ..model import place_types
+from ..model.city import FLOOR_HEIGHT, BuildingType
+from ..parcels.subdivision import Lots
+from ..records import Array
+from ..settlement.zoning import Zoning
+from . import footprints
+
+WINGED = 0.8  # the share of its envelope that a plan with wings fills, roughly
+_HIGHEST = 60  # floors; only so that a set height does not decide which lots are lived on
+_PAINTED_VARIETY = 0.3  # the power of its stature by which a building strays from a painted height
+# What a place type would call each LandUse.
+_USES = np.array(["MIXED", "MIXED", "RETAIL", "INDUSTRIAL", "INSTITUTIONAL", "MIXED"])
+
+
+class Envelopes:
+    """Holds lots and what their place types allow on them. Each array has a row for each lot."""
+
+    use: Array  # as a place type names it, such as "MIXED"
+    rules: Array  # of `footprints.RULE`
+    attached: Array  # whether the building has no side setback, and so shares walls
+    winged: Array  # whether yards are to be cut from its back
+    corners: Array  # the largest footprint, padded as in `geometry.convex`
+    sizes: Array  # its number of corners, which is 0 if none fits
+    area: Array  # m² of that footprint, less a share for any yards
+    job_area: Array  # m² of floor for one job
+    stature: Array  # a random factor on the place type's height, about 1 on average
+    height: Array  # m that the building has at the least
+    most_floors: Array
+    painted: Array  # whether its height is painted
+    exact: Array  # whether it keeps to its place type's height, whatever its occupants need
+
+    def __init__(self, lots: Lots, zoning: Zoning, seed: int) -> None:
+        self.lots, self._zoning, self._seed = lots, zoning, seed
+        self.use = np.where(lots.use < 0, self.parameter("use"), _USES[lots.use])
+        self.rules = np.empty(len(lots.sizes), footprints.RULE)
+        for name in footprints.RULE.names or ():
+            self.rules[name] = self.parameter(f"building_{name}")
+        self.attached = self.rules["side_setback"] == 0
+        self.rules["front_setback"] *= 1 + 0.3 * self.draw("setback")
+        # On a corner, a closed block's building fills the lot's depth, to close the ring.
+        closing = self.attached & lots.side_street.any(axis=1)
+        self.rules["depth"] *= np.where(closing, 1, 0.8 + 0.2 * self.draw("depth"))
+        self.winged = self.draw("wings") < self.parameter("building_wings")
+        self.corners, self.sizes = self.fit(self.rules, np.arange(len(self.rules)))
+        self.area = convex.areas(self.corners, self.sizes) * np.where(self.winged, WINGED, 1)
+        self.job_area = np.where(
+            self.use == "INDUSTRIAL", place_types.INDUSTRIAL_JOB_AREA, place_types.JOB_AREA
+        )
+
+        height, deviation = self.parameter("building_height"), self.parameter("building_deviation")
+        spread = np.sqrt(np.log1p((deviation / height) ** 2))
+        self.stature = np.exp(spread * ndtri(0.01 + 0.98 * self.draw("stature")) - spread**2 / 2)
+        self.height = height * self.stature
+        storey = FLOOR_HEIGHT[
+            np.where(self.use == "INDUSTRIAL", BuildingType.INDUSTRIAL, BuildingType.APARTMENTS)
+        ]
+        self.most_floors = np.ceil(4 * height * (1 + 4 * spread**2) / storey)
+        self.painted = lots.painted_height > 0
+        self.exact = (self.parameter("building_rule") == "EXACT") & ~self.painted
+        self.most_floors[self.exact] = _HIGHEST
+        self.stature[self.painted] **= _PAINTED_VARIETY
+        self.height = np.where(self.painted, lots.painted_height * self.stature, self.height)
+        self.most_floors[self.painted] = np.maximum(np.rint(self.height / storey), 1)[self.painted]
+
+    def parameter(self, name: str) -> Array:
+        """Returns the value of a field of its place type for each lot."""
+        return self._zoning.column(name)[self.lots.zone_row]
+
+    def draw(self, purpose: str) -> Array:
+        """Returns a draw from [0, 1) for each lot, keyed by a purpose and the lot's place."""
+        return keyed_random.uniform_at(keyed_random.key(self._seed, purpose), self.lots.front)
+
+    def fit(self, rules: Array, rows: Array) -> tuple[Array, Array]:
+        """Returns padded footprints and their sizes for some rows, given rules for all lots."""
+        lots = self.lots.only(rows)
+        return footprints.fit(lots.corners, lots.sizes, lots.front, lots.inward, rules.take(rows))
+
+    def only(self, chosen: Array) -> "Envelopes":
+        """Returns the envelopes that are chosen by their rows or by a mask."""
+        part = copy.copy(self)
+        part.lots = self.lots.only(chosen)
+        columns = {name: v for name, v in vars(self).items() if isinstance(v, np.ndarray)}
+        vars(part).update({name: column[chosen] for name, column in columns.items()})
+        return part

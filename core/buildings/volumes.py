@@ -1,0 +1,74 @@
+"""Gives each building the footprint and the floors that its floor area needs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry import convex
+from ..records import Array
+from . import wings
+from .envelopes import WINGED, Envelopes
+
+_SMALLEST_FOOTPRINT = 118.0  # m², where the lot allows
+_PER_FLOOR = 30.0  # m² of footprint that a building of a set height takes at the least
+_TOWER = 11  # floors from which a building rises from a podium
+_SLIMMEST = 330.0  # m² of envelope that such a tower needs
+
+
+class Volumes(NamedTuple):
+    """Holds the shape of each building."""
+
+    plans: wings.Plans
+    floors: Array
+    podium: Array  # floors that fill the footprint under a tower; 0 if it is no tower
+    shaft: Array  # the share of the footprint that a tower has above those; otherwise 1
+
+    @property
+    def floor_area(self) -> Array:
+        """The area of all floors of each building, in m²."""
+        full_floors = self.podium + (self.floors - self.podium) * self.shaft
+        return np.asarray(self.plans.shapes.areas * full_floors)
+
+
+def fit(envelopes: Envelopes, needed: Array, fewest: Array) -> Volumes:
+    """Returns buildings with `needed` m² of floor, and at least `fewest` floors.
+
+    Each has as many floors as it would need on its whole envelope, and one that stands free then
+    takes only the ground that it must. One whose height is painted or exact has `fewest` floors.
+    """
+    floors = np.maximum(np.ceil(needed / envelopes.area - 0.05), fewest)
+    exact, held = envelopes.exact, envelopes.painted | envelopes.exact
+    usual, floors = np.maximum(floors, 2 * exact), np.where(held, fewest, floors)
+    tower = (floors >= _TOWER) & (envelopes.area > _SLIMMEST) & (envelopes.use == "MIXED")
+    least = np.maximum(_SMALLEST_FOOTPRINT, 0.4 * envelopes.area)
+    wanted = np.maximum(needed / np.where(exact, usual, floors), least)
+    wanted = np.maximum(wanted, _PER_FLOOR * floors * exact)
+    wanted /= np.where(envelopes.winged, WINGED, 1)
+    corners, sizes = _shrunk(envelopes, wanted, ~envelopes.attached & ~tower)
+
+    draws = np.stack([envelopes.draw(f"plan {i}") for i in range(3)], axis=1)
+    winged, halls = envelopes.winged & ~tower, np.isin(envelopes.use, ("INDUSTRIAL", "RETAIL"))
+    plans = wings.articulate(
+        corners, sizes, envelopes.lots, wanted=winged, halls=halls, draws=draws
+    )
+    area, (podium_draw, shaft_draw, _) = plans.shapes.areas, draws.T
+    podium = tower * (2 + (4 * podium_draw).astype(np.int64))
+    shaft = np.where(tower, np.clip(0.55 + 0.25 * shaft_draw, 0.75 * _SLIMMEST / area, 0.85), 1)
+    floors = podium + np.ceil((needed / area - podium) / shaft * np.where(tower, 1.04, 1) - 0.2)
+    floors = np.where(held, fewest, np.maximum(floors, fewest)).astype(np.int64)
+    return Volumes(plans, floors, podium, shaft)
+
+
+def _shrunk(envelopes: Envelopes, wanted: Array, free: Array) -> tuple[Array, Array]:
+    """Returns padded footprints and their sizes, with the `free` ones shrunk towards an area."""
+    rules, corners, sizes = envelopes.rules.copy(), envelopes.corners.copy(), envelopes.sizes.copy()
+    for _ in range(2):  # a lot is seldom a rectangle, so a second look gets closer
+        width, depth = envelopes.lots.extents(corners, sizes).T
+        scale = np.sqrt(np.minimum(wanted / convex.areas(corners, sizes), 1))
+        for name, extent in (("width", width), ("depth", depth)):
+            rules[name] = np.clip(extent * scale, 6.0, rules[name])
+        rows = np.flatnonzero(free & (scale < 0.98))
+        smaller, smaller_sizes = envelopes.fit(rules, rows)
+        fits = convex.areas(smaller, smaller_sizes) > 0.6 * wanted[rows]
+        corners[rows[fits]], sizes[rows[fits]] = smaller[fits], smaller_sizes[fits]
+    return corners, sizes

@@ -1,4 +1,4 @@
-"""A solved city as coloured maps, each with its legend."""
+"""Draws a solved city as coloured maps, each with its legend. Blender's process loads it too."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ RAMPS: dict[str, Ramp] = {
     "lock": ((0.6, 0.6, 0.65), (0.35, 0.37, 0.45), (0.25, 0.27, 0.36)),
 }
 _INDEX: Ramp = ((0.2, 0.15, 0.45), (0.15, 0.62, 0.55), (0.98, 0.9, 0.2))
-_USES = (
+_USES = (  # by LandUse
     (0.98, 0.85, 0.3),
     (0.25, 0.45, 0.85),
     (0.9, 0.25, 0.22),
@@ -39,28 +39,37 @@ _USES = (
     (0.3, 0.68, 0.28),
 )
 _TICKS = np.linspace(0, 1, 6)
-_FINEST, _MOST_CELLS = 3.0, 2048  # m, and along a side, of a map of parcels
+_FINEST = 3.0  # m; the smallest cell of a map of parcels
+_MOST_CELLS = 2048  # along a side of such a map
 
 
 @dataclass(frozen=True)
 class Legend:
+    """Explains the colours of a map, as a title and labelled sRGB swatches."""
+
     title: str
     entries: tuple[tuple[str, Colour], ...]  # from the top down
 
 
 @dataclass(frozen=True)
 class Map:
+    """Holds a coloured picture of a city from above, and its legend."""
+
     colours: Raster  # sRGB and alpha
     legend: Legend
-    of_parcels: bool = False
+    of_parcels: bool = False  # whether it shows single parcels, and not cells of the coarse grid
 
 
 def along(ramp: Ramp, share: Array) -> Array:
+    """Returns the (..., 3) sRGB colours at shares from 0 to 1 along a ramp of three colours."""
     return np.stack([np.interp(share, (0, 0.5, 1), part) for part in zip(*ramp, strict=True)], -1)
 
 
 def code_colour(number: int) -> Colour:
-    """Of a place type, counted from 1. The paint overlay's shader has the same formula."""
+    """Returns the sRGB colour of a place type, by its number counted from 1.
+
+    The paint overlay's shader has the same formula.
+    """
     red, green, blue = 0.6 + 0.35 * np.cos(2.4 * number + np.array([0.0, 2.1, 4.2]))
     return red, green, blue
 
@@ -71,17 +80,19 @@ def _scale(title: str, ramp: Ramp, labels: Sequence[str]) -> Legend:
 
 
 def legend(layer: Layer) -> Legend:
-    """Of a variable, whether painted or solved."""
+    """Returns the legend of a layer's variable, whether that is painted or solved."""
     return _scale(layer.label, RAMPS[layer.name], [layer.describe(grey) for grey in _TICKS])
 
 
 def solved(city: City, layer: Layer) -> Raster:
-    """A variable as it is in the city, in the layer's unit; 0 where there is no town."""
+    """Returns a layer's variable as it is in the city, in the layer's unit; 0 outside towns."""
     raster: Raster = (vars(city.fields) | vars(city.measures))[layer.name]
     return raster
 
 
 def _variable(layer: Layer) -> Callable[[City], Map]:
+    """Returns a function that maps a layer's variable, in the colours of its paint."""
+
     def draw(city: City) -> Map:
         raster = solved(city, layer)
         colours = along(RAMPS[layer.name], layer.grey(raster.values))
@@ -91,6 +102,8 @@ def _variable(layer: Layer) -> Callable[[City], Map]:
 
 
 def _index(name: str, title: str) -> Callable[[City], Map]:
+    """Returns a function that maps one of the city's fields, from 0 up to its greatest value."""
+
     def draw(city: City) -> Map:
         raster: Raster = getattr(city.fields, name)
         top = max(float(raster.values.max()), 1e-6)
@@ -102,7 +115,10 @@ def _index(name: str, title: str) -> Callable[[City], Map]:
 
 
 def of_indicator(measured: Measured, number: int) -> tuple[Array, Legend]:
-    """A colour for each building; grey where it has no value."""
+    """Returns an (n, 3) sRGB colour for each building by one indicator, and their legend.
+
+    A building that has no value is grey.
+    """
     indicator, values = INDICATORS[number], measured.buildings[:, number]
     known = np.isfinite(values)
     if not known.any():
@@ -117,7 +133,10 @@ def of_indicator(measured: Measured, number: int) -> tuple[Array, Legend]:
 
 
 def _parcels(city: City, title: str, kinds: Sequence[tuple[str, Colour]], kind: Array) -> Map:
-    """The legend gives the hectares of each kind that occurs."""
+    """Returns a map of the parcels, in which each has the colour of its row of `kinds`.
+
+    The legend gives the hectares of each kind that occurs.
+    """
     shapes = city.fabric.parcels.shapes
     low, high = shapes.points.min(axis=0), shapes.points.max(axis=0)
     cell = max(_FINEST, float((high - low).max()) / _MOST_CELLS)

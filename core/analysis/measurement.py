@@ -1,4 +1,4 @@
-"""All indicators of a city: for each building, each instance of a place type, and the whole."""
+"""Measures a city's indicators: for each building, each instance of a place type, and the whole."""
 
 import numpy as np
 import shapely
@@ -15,16 +15,20 @@ from ..records import Array
 from ..runtime.kernel import in_slices
 from ..site.survey import Site
 from . import skyline, sun
-from .shells import Shells
+from .shells import Samples, Shells
 
 FINE, QUICK, ROUGH = 256_000, 24_000, 12_000  # rays for all facades, and half as many for the roofs
-_RAYS = (8, 1000)  # for one building
+_RAYS = (8, 1000)  # the fewest and the most for one building
 _PARK_STEP = 6.0  # m along a park's edge
 
 
 def measure(
     fabric: Fabric, design: Design, site: Site, viewing: Viewing, rays: int = FINE
 ) -> Measured:
+    """Returns all indicators of a city, with the design's changes to single buildings applied.
+
+    About `rays` rays are cast from all facades together, and half as many from the roofs.
+    """
     parcels, buildings = overrides.apply(fabric, design.overrides)
     own, count = parcels.only(np.searchsorted(parcels.id, buildings.parcel)), len(buildings.id)
     values = np.full((count, len(index.INDICATORS)), np.nan)
@@ -33,9 +37,17 @@ def measure(
         values[:, index.RATIO] = buildings.floor_area / area
         values[:, index.PARK] = _distances(_park_edges(parcels), middles)
         values[:, index.POINT] = _distances(viewing.points, middles)
-        camera = _look(
-            buildings, design, site, viewing, int(np.clip(rays // count, *_RAYS)), values
-        )
+        shells, each = Shells(buildings, LookMap(design)), int(np.clip(rays // count, *_RAYS))
+        sky, path = skyline.create(shells.edges, site.height), sun.yearly_path(viewing.latitude)
+        facades = _sunlit(sky, path, shells.on_facades(each))
+        values[:, index.FACADE] = facades.reshape(count, -1).mean(axis=1)
+        values[:, index.INTERIOR] = values[:, index.FACADE] / shells.depths()
+        roofs = _sunlit(sky, path, shells.on_roofs(each // 2))
+        values[:, index.ROOF] = roofs.reshape(count, -1).mean(axis=1)
+        if len(viewing.peaks):
+            seen = skyline.seeing(sky, *shells.eyes(), np.ascontiguousarray(viewing.peaks, float))
+            values[:, index.LANDMARK] = np.pad(seen, (0, count - len(seen)))
+        camera = _in_shot(sky, viewing)
 
     weights = np.ones_like(values)
     weights[:, index.RATIO] = area
@@ -52,7 +64,10 @@ def measure(
 
 
 def instances(own: Parcels, buildings: Buildings, design: Design, site: Site) -> Array:
-    """For each building on its parcel: the row of its region, or else of its place type."""
+    """Returns each building's row of `design.types`: that of its region, or else its place type.
+
+    `own` has the parcel of each building, row for row.
+    """
     given = site.place.at(buildings.front + 12 * buildings.inward)
     named = (own.place_type[:, None] == np.array(list(design.place_types))).argmax(axis=1)
     return np.where(given >= len(design.place_types), given, named)
@@ -64,38 +79,28 @@ def _park_edges(parcels: Parcels) -> Array:
 
 
 def _distances(goals: Array, points: Array) -> Array | float:
+    """Returns the metres from each point to the nearest goal, or NaN if there is no goal."""
     return np.asarray(KDTree(goals).query(points)[0]) if len(goals) else np.nan
 
 
-def _look(
-    buildings: Buildings, design: Design, site: Site, viewing: Viewing, rays: int, values: Array
-) -> float:
-    """Fill in the indicators of sight and light. Returns the share that the camera sees."""
-    shells = Shells(buildings, LookMap(design))
-    sky, (headings, rises) = skyline.create(shells.edges, site.height), sun.sky(viewing.latitude)
+def _sunlit(sky: skyline.Skyline, path: sun.Path, samples: Samples) -> Array:
+    """Returns for each sample the share of its bearing's daytime in which the sun reaches it."""
+    bearing = (samples.draws * sun.BEARINGS).astype(np.int64) % sun.BEARINGS
+    facing = np.ones(len(bearing))
+    if samples.normals is not None:
+        facing = (path.headings[bearing] * samples.normals).sum(axis=1)
+    ceilings, towards = samples.ceilings * facing, np.flatnonzero(facing > 0)
 
-    def sunlit(points: Array, bearing: Array, ceiling: Array) -> Array:
-        def work(rows: Array) -> tuple[Array]:
-            return (
-                skyline.sunlit(sky, points[rows], bearing[rows], ceiling[rows], headings, rises),
-            )
+    def work(rows: Array) -> tuple[Array]:
+        return (skyline.sunlit(sky, samples.points[rows], bearing[rows], ceilings[rows], path),)
 
-        return in_slices(work, np.arange(len(points)))[0]
+    lit = np.zeros(len(bearing))
+    lit[towards] = in_slices(work, towards)[0]
+    return lit
 
-    points, normals, share, ceiling = shells.on_facades(rays)
-    bearing = (share * sun.BEARINGS).astype(np.int64) % sun.BEARINGS
-    facing = (headings[bearing] * normals).sum(axis=1)
-    lit, own = np.zeros(len(points)), np.flatnonzero(facing > 0)
-    lit[own] = sunlit(points[own], bearing[own], (ceiling * facing)[own])
-    values[:, index.FACADE] = lit.reshape(-1, rays).mean(axis=1)
-    values[:, index.INTERIOR] = values[:, index.FACADE] / shells.depths()
-    points, share = shells.on_roofs(rays // 2)
-    bearing = (share * sun.BEARINGS).astype(np.int64) % sun.BEARINGS
-    lit = sunlit(points, bearing, np.full(len(points), np.inf))
-    values[:, index.ROOF] = lit.reshape(len(values), -1).mean(axis=1)
-    if len(viewing.peaks):
-        seen = skyline.seeing(sky, *shells.eyes(), np.ascontiguousarray(viewing.peaks, float))
-        values[:, index.LANDMARK] = np.pad(seen, (0, len(values) - len(seen)))
+
+def _in_shot(sky: skyline.Skyline, viewing: Viewing) -> float:
+    """Returns the share of the landmarks' surfaces that the camera sees; NaN without either."""
     if viewing.eye is None or not len(viewing.surfaces):
         return np.nan
     points = np.ascontiguousarray(viewing.surfaces[viewing.framed], float)

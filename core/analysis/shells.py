@@ -1,4 +1,6 @@
-"""The buildings' walls and roofs, as edges that cast shadows and as points to stand at."""
+"""Reduces the buildings' walls and roofs to edges that cast shadows, and points to look from."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,15 +22,27 @@ _LATTICE = 8  # points each way, for the inside of a building
 _SPREAD = 1.2207440846 ** -np.arange(1.0, 4.0)
 
 
+class Samples(NamedTuple):
+    """Holds points on the buildings from which to look for the sun, as many on each building."""
+
+    points: Array  # (n, 3)
+    draws: Array  # from 0 to 1, evenly spread over each building; they pick the sun's bearing
+    normals: Array | None  # (n, 2); out of the walls in plan. Roofs face every way, and have none
+    ceilings: Array  # the rise over run along the normal above which eaves hide the sky
+
+
 class Shells:
+    """Describes the outside of a city's buildings, as they are meshed but without their trim.
+
+    `edges` are the (n, 2, 3) upper edges of all walls and roofs.
+    """
+
     def __init__(self, buildings: Buildings, looks: look_map.LookMap) -> None:
         self._buildings, styled = buildings, styling.style(buildings, looks)
         quads, stack = roofs.ranges(buildings), massing.tiers(buildings)
         self._pitched = roofs.pitched(buildings, styled, quads)
-        self._quads, self._decks = (
-            quads,
-            rooftops.decks(buildings, quads, np.arange(len(buildings.id))),
-        )
+        self._quads = quads
+        self._decks = rooftops.decks(buildings, quads, np.arange(len(buildings.id)))
         row = np.concatenate([tier.rows[tier.rings.owner] for tier in stack])
         order = np.argsort(row, kind="stable")
         self._row, self._sides = row[order], np.concatenate([t.rings.sides for t in stack])[order]
@@ -40,7 +54,7 @@ class Shells:
         self._length, runs, self._outward = faces.frames(self._sides)
         other = holders(buildings.footprints, self._sides.mean(axis=1) + PARTY * self._outward)
         covered = np.append(buildings.level + buildings.tiers[0][:, 0] * buildings.storey, -np.inf)
-        self._bottom = np.clip(covered[other], bottom, self._top)  # of what is a facade
+        self._bottom = np.clip(covered[other], bottom, self._top)  # where the exposed part begins
         self._open = (other < 0)[np.argsort(order)][: len(buildings.footprints.points)]
 
         parapet = massing.PARAPET * (styled.roof[self._row] == styling.FLAT)
@@ -59,7 +73,7 @@ class Shells:
         )
 
     def _spread(self, count: int, salt: int) -> Array:
-        """(buildings, count, 4) shares: one in even steps, and three that fill a cube."""
+        """Returns (buildings, count, 4) draws: one in even steps, and three that fill a cube."""
         start = np.stack(
             [random_kernels.uniform_by_id(self._buildings.id, salt + n) for n in range(4)], axis=1
         )
@@ -68,11 +82,8 @@ class Shells:
         cube = start[:, None, 1:] + steps * _SPREAD % 1
         return np.concatenate([even, cube - (cube >= 1)], axis=2)
 
-    def on_facades(self, count: int) -> tuple[Array, Array, Array, Array]:
-        """So many points for each building, by area; their normals; and a share for a bearing.
-
-        And last, the rise over run along each normal above which the eaves hide the sky.
-        """
+    def on_facades(self, count: int) -> Samples:
+        """Returns `count` samples for each building, spread by area over its exposed walls."""
         draws, area = self._spread(count, 110), self._length * (self._top - self._bottom) + 1e-9
         wall = _by_area(self._row, area, draws[..., 1])
         along, up = (draws[..., n].reshape(-1, 1) for n in (2, 3))
@@ -81,10 +92,14 @@ class Shells:
         height = self._bottom[wall] + up[:, 0] * (self._top - self._bottom)[wall]
         eaves = self._eaves[wall]
         ceiling = (self._top[wall] - height) / np.maximum(eaves - _OFF, 1e-9) - self._pitch[wall]
-        return faces.at_height(points, height), self._outward[wall], draws[..., 0].ravel(), ceiling
+        points = faces.at_height(points, height)
+        return Samples(points, draws[..., 0].ravel(), self._outward[wall], ceiling)
 
-    def on_roofs(self, count: int) -> tuple[Array, Array]:
-        """Likewise on the roofs of its ranges, where they are not under one another."""
+    def on_roofs(self, count: int) -> Samples:
+        """Returns `count` samples for each building, spread by area over its ranges' roofs.
+
+        The part of a wing's roof that lies under the main roof gets none.
+        """
         draws, buildings, pitched = self._spread(count, 120), self._buildings, self._pitched
         row, first = owners(buildings.ranges.ring_counts), buildings.ranges.starts // 4
         quads, (rise, inset) = self._quads.copy(), np.zeros((2, len(row)))
@@ -99,11 +114,11 @@ class Shells:
         u = start[own] + (1 - start[own]) * u
         hips = np.minimum(u + wing[own], 1 - u) / np.maximum(inset[own], 1e-9)
         height = self._decks.level[row[own]] + rise[own] * np.minimum(1 - np.abs(2 * v - 1), hips)
-        points = roofs.within(quads.take(own, axis=0), u, v)
-        return faces.at_height(points, height + 2 * _OFF), draws[..., 0].ravel()
+        points = faces.at_height(roofs.within(quads.take(own, axis=0), u, v), height + 2 * _OFF)
+        return Samples(points, draws[..., 0].ravel(), None, np.full(len(points), np.inf))
 
     def eyes(self) -> tuple[Array, Array, Array]:
-        """Along the top floor of each facade: points, their normals and their buildings."""
+        """Returns points along the top floor of each facade, their normals and buildings' rows."""
         counts = (1 + np.ceil(self._length / _EYES_APART)).astype(np.int64)
         counts *= self._top - self._bottom > _EYE
         wall = owners(counts)
@@ -113,16 +128,20 @@ class Shells:
         return faces.at_height(points, self._top[wall] - _EYE), self._outward[wall], self._row[wall]
 
     def depths(self) -> Array:
-        """The mean distance from inside each building to its nearest facade."""
-        prints, (floors, shares) = self._buildings.footprints, self._buildings.tiers
-        starts = np.append(prints.starts, len(prints.points))
+        """Returns the mean distance from inside each building to its nearest facade, in metres."""
+        footprints, (floors, shares) = self._buildings.footprints, self._buildings.tiers
         inward = np.ascontiguousarray(self._buildings.inward)
         slimmer = (floors * shares**1.5).sum(axis=1) / (floors * shares).sum(axis=1)
-        return np.asarray(_depths(prints.sides, self._open, starts, inward) * slimmer)
+        return np.asarray(
+            _depths(footprints.sides, self._open, footprints.bounds, inward) * slimmer
+        )
 
 
 def _by_area(row: Array, area: Array, shares: Array) -> Array:
-    """For each share of each building, one of its parts. Those are in the order of their `row`."""
+    """Returns the row of a part for each of (buildings, count) shares, picked by area.
+
+    `row` gives the building of each part, and must be ascending.
+    """
     own = np.bincount(row, area)
     place = (np.cumsum(own) - own)[:, None] + shares * own[:, None]
     return np.searchsorted(np.cumsum(area), place.ravel()).clip(max=len(area) - 1)
@@ -130,15 +149,17 @@ def _by_area(row: Array, area: Array, shares: Array) -> Array:
 
 @kernel
 def _depths(sides: Array, facade: Array, starts: Array, inward: Array) -> Array:
+    """Returns each footprint's mean distance to a facade, over a lattice of points inside it.
+
+    A footprint without any facade is measured to all of its sides.
+    """
     found = np.ones(len(inward))
     for row in range(len(inward)):
         nx, ny, lit = inward[row, 0], inward[row, 1], False
         left, right, near, far = np.inf, -np.inf, np.inf, -np.inf
         for s in range(starts[row], starts[row + 1]):
-            u, v = (
-                sides[s, 0, 0] * ny - sides[s, 0, 1] * nx,
-                sides[s, 0, 0] * nx + sides[s, 0, 1] * ny,
-            )
+            u = sides[s, 0, 0] * ny - sides[s, 0, 1] * nx
+            v = sides[s, 0, 0] * nx + sides[s, 0, 1] * ny
             left, right, near, far = min(left, u), max(right, u), min(near, v), max(far, v)
             lit |= facade[s]
         total = count = 0.0

@@ -1,6 +1,7 @@
-"""Where the sun is over a year."""
+"""Works out where the sun is over a year."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,15 +11,25 @@ BEARINGS, LEVELS = 256, 64
 _DAYS, _TIMES = 122, 720  # sampled in a year, and in a day
 
 
+class Path(NamedTuple):
+    """Sums up a year of daytime, as bearings that each have the sun for equally long."""
+
+    headings: Array  # (BEARINGS, 2); unit vectors in plan
+    rises: Array  # (BEARINGS, LEVELS); rise over run at even shares of that time, from the lowest
+
+
 def declination(day: Array) -> Array:
-    """In radians, by the Fourier series of Spencer 1971. Days count from 0."""
+    """Returns the sun's declination in radians (Spencer 1971), on days that count from 0."""
     turns = 2 * np.pi * np.multiply.outer(day, np.arange(1, 4)) / 365
     cosines, sines = (-0.399912, -0.006758, -0.002697), (0.070257, 0.000907, 0.00148)
     return np.asarray(0.006918 + np.cos(turns) @ cosines + np.sin(turns) @ sines)
 
 
 def directions(latitude: float, day: Array, hour: Array) -> Array:
-    """Unit vectors east, north and up, at a solar time."""
+    """Returns (..., 3) unit vectors to the sun, as east, north and up.
+
+    The latitude is in degrees, days count from 0, and hours are in solar time.
+    """
     tilt, angle, place = declination(day), np.radians(15 * (hour - 12)), np.radians(latitude)
     equatorial = np.cos(tilt) * np.cos(angle)
     east = -np.cos(tilt) * np.sin(angle)
@@ -27,11 +38,8 @@ def directions(latitude: float, day: Array, hour: Array) -> Array:
 
 
 @lru_cache(4)
-def sky(latitude: float) -> tuple[Array, Array]:
-    """Bearings that each have the sun for as long, as unit vectors in plan.
-
-    And for each, the sun's rise over run at even shares of that time, from the lowest.
-    """
+def yearly_path(latitude: float) -> Path:
+    """Returns where the sun is in a year's daytime, at a latitude in degrees."""
     day, hour = np.meshgrid(
         (np.arange(_DAYS) + 0.5) * 365 / _DAYS, (np.arange(_TIMES) + 0.5) * 24 / _TIMES
     )
@@ -43,4 +51,4 @@ def sky(latitude: float) -> tuple[Array, Array]:
     rises = np.array(
         [np.quantile(rise[part], (np.arange(LEVELS) + 0.5) / LEVELS) for part in parts]
     )
-    return np.stack([np.sin(middle), np.cos(middle)], axis=1), rises
+    return Path(np.stack([np.sin(middle), np.cos(middle)], axis=1), rises)

@@ -33,7 +33,7 @@ def outlines(roads: Network, reach: Array) -> Polygons:
 
 @kernel
 def _rings(points: Array, bounds: Array, reach: Array) -> tuple[Array, Array]:
-    """Returns the points and sizes of rings that run up each line's right and back down its left."""
+    """Returns the points and sizes of rings that run up each line's right and down its left."""
     found, sizes = np.empty((18 * len(points), 2)), np.empty(len(reach), np.int64)
     kept, used = np.empty(len(points), np.int64), 0
     for line in range(len(reach)):

@@ -45,7 +45,7 @@ def fit(
 
 @kernel
 def _infill(lot: Array, rule: np.void) -> Array:
-    """Returns the footprint that follows a lot's sides, in the lot's frame, sharp corners cut off."""
+    """Returns a footprint that follows a lot's sides, in its frame, with sharp corners cut off."""
     shape = convex.clip(convex.inset(lot, _JOINT), 0.0, 1.0, rule["front_setback"] + rule["depth"])
     if rule["front_setback"] > 0:
         shape = convex.clip(shape, 0.0, -1.0, -rule["front_setback"])
@@ -67,7 +67,7 @@ def _infill(lot: Array, rule: np.void) -> Array:
 
 @kernel
 def _rectangle(lot: Array, rule: np.void) -> Array:
-    """Returns the largest rectangle that a rule allows, in the lot's frame; or an empty polygon."""
+    """Returns the largest rectangle that a rule allows in a lot's frame, or an empty polygon."""
     inner = convex.inset(lot, rule["side_setback"])
     best, best_score = np.empty((4, 2)), 0.0
     for shift in (0.0, 1.0, 3.0, 6.0, 10.0):  # from the wanted setback, if the lot is awkward

@@ -179,7 +179,7 @@ def _touching(bins: Bins, boxes: Array, box: _Box) -> Array:
                 i = bins.members[slot]
                 x, y = max(boxes[i, 0], west), max(boxes[i, 1], south)
                 overlaps = x <= min(boxes[i, -2], east) and y <= min(boxes[i, -1], north)
-                # A box lies in several bins, and only the one at the overlap's corner reports it.
+                # Of the bins that a box is in, only that at the overlap's corner reports it.
                 if overlaps and number(bins, x, y) == index:
                     found[count], count = i, count + 1
     return found[:count]

@@ -23,7 +23,7 @@ def key(seed: int, purpose: str) -> int:
 
 
 def ids_at(key: int, points: Array) -> Array:
-    """Returns an id for each row of coordinates, in 53 bits so that JSON readers keep it exactly."""
+    """Returns an id for each row of coordinates. Its 53 bits survive any JSON reader exactly."""
     state = np.full(points.shape[:-1], key, np.uint64)
     for column in np.moveaxis(np.rint(points / RESOLUTION).astype(np.int64), -1, 0):
         state = mix(mix(state) + column.astype(np.uint64))

@@ -79,7 +79,7 @@ def _nearest(
 
 
 def to_marked(grid: Raster, mask: Array, cache: Cache) -> Array:
-    """Returns the metres from each cell to the nearest cell of a mask; infinity if that is empty."""
+    """Returns the metres from each cell to the nearest cell of a mask; infinity if it is empty."""
     if not mask.any():
         return np.full(mask.shape, np.inf)
     inputs = mask.shape, np.packbits(mask)

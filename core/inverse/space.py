@@ -1,4 +1,4 @@
-"""The parameters that may change, each as a share from 0 to 1 of its range."""
+"""Describes the parameters that may change, each as a share from 0 to 1 of its range."""
 
 import copy
 from dataclasses import dataclass, fields, replace
@@ -18,9 +18,13 @@ _LIMITS = {field.name: field.metadata for field in fields(PlaceType)}
 
 @dataclass(frozen=True)
 class Range:
-    """From `low` to `high` times the present value plus the shift, less the shift again."""
+    """Says how far one field of a place type may move from its present value.
 
-    group: str
+    It runs from `low * (value + shift) - shift` to `high * (value + shift) - shift`. The shift lets
+    a value of 0 grow.
+    """
+
+    group: str  # the one of `targets.GROUPS` that lets it change
     low: float
     high: float
     shift: float = 0.0
@@ -51,11 +55,20 @@ RANGES = {
 
 
 class Space:
-    """One dimension for each parameter of each instance. Shares are even in the logarithm."""
+    """Has a dimension for each parameter of each instance. Shares are even in the logarithm.
+
+    `instance`, `names` and `give` describe each dimension, and `present` is the state that the
+    design has now.
+    """
 
     def __init__(
         self, design: Design, buildings: Buildings, instance: Array, wishes: Wishes, counts: Array
     ) -> None:
+        """Finds what the wishes let change, and raises a CityError if that is nothing.
+
+        `instance` gives the row of each building's instance, and `counts` the number of buildings
+        in each instance and, last, in the whole city.
+        """
         wanted = {target.instance for target in wishes.targets}
         rows = [
             row
@@ -65,9 +78,8 @@ class Space:
         self.sets_heights = "HEIGHT" in wishes.groups
         dimensions, bounds = [], []
         for row in rows:
-            for name, value in self._values(
-                design.types[row], buildings.height[instance == row]
-            ).items():
+            values = self._values(design.types[row], buildings.height[instance == row])
+            for name, value in values.items():
                 limits, own = _LIMITS[name], RANGES[name]
                 low, high = (
                     np.clip((value + own.shift) * f - own.shift, limits["min"], limits["max"])
@@ -86,7 +98,7 @@ class Space:
 
     @staticmethod
     def _values(place: PlaceType, heights: Array) -> dict[str, float]:
-        """With the heights that were built, where the people decided those."""
+        """Returns a place type's parameters, with the built heights unless it sets them exactly."""
         values = {name: float(getattr(place, name)) for name in RANGES}
         if place.building_rule != "EXACT":
             values |= {"building_height": heights.mean(), "building_deviation": heights.std()}
@@ -94,7 +106,10 @@ class Space:
         return values | {"building_deviation": float(np.clip(variety, 0.2, 0.5))}
 
     def from_present(self, design: Design) -> "Space | None":
-        """The same ranges, around a design's values; or None if those have left them."""
+        """Returns these ranges with a design's values as the present state.
+
+        It returns None if those values have left the ranges.
+        """
         moved = copy.copy(self)
         moved.present = self.present.copy()
         for n, (row, name) in enumerate(zip(self.instance, self.names, strict=True)):
@@ -109,17 +124,12 @@ class Space:
         return moved if within[self.names != "building_deviation"].all() else None
 
     def changes(self, shares: Array) -> tuple[Change, ...]:
-        """Rounded, so that Blender's properties hold them exactly."""
+        """Returns a state as changes to place types, rounded so that Blender holds them exactly."""
         values = np.maximum(np.exp(self._low + shares * (self._high - self._low)) - self._shift, 0)
         found = []
         for row in np.unique(self.instance).tolist():
-            own = dict(
-                zip(
-                    self.names[self.instance == row].tolist(),
-                    values[self.instance == row],
-                    strict=True,
-                )
-            )
+            chosen = self.instance == row
+            own = dict(zip(self.names[chosen].tolist(), values[chosen], strict=True))
             if self.sets_heights:
                 own["building_deviation"] = min(
                     own["building_deviation"] * own["building_height"], 100
@@ -128,17 +138,19 @@ class Space:
         return tuple(found)
 
     def samples(self, random: np.random.Generator, count: int) -> Array:
-        """Partly alike in all instances, or the city as a whole would hardly ever change much."""
+        """Returns (count, parameters) random states.
+
+        Each is partly alike in all instances, or the city as a whole would hardly ever change much.
+        """
         kinds = np.unique(self.names, return_inverse=True)[1]
-        shared, own = (
-            random.random((count, kinds.max() + 1))[:, kinds],
-            random.random((count, len(kinds))),
-        )
+        shared = random.random((count, kinds.max() + 1))[:, kinds]
+        own = random.random((count, len(kinds)))
         alike = random.random((count, 1))
         return np.asarray(alike * shared + (1 - alike) * own)
 
 
 def applied(design: Design, changes: tuple[Change, ...]) -> Design:
+    """Returns a design with changes made to its place types and regions."""
     types, first = design.types, len(design.place_types)
     for change in changes:
         types[change.instance] = replace(types[change.instance], **change.settings)

@@ -1,8 +1,8 @@
-"""From targets to solutions: train once, and then search and verify as often as is asked."""
+"""Finds solutions for targets: it trains once, and then searches and verifies as often as asked."""
 
 import time
-from dataclasses import asdict, dataclass, replace
-from functools import partial
+from dataclasses import asdict, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,46 +14,35 @@ from ..model import overrides
 from ..model.city import City
 from ..model.design import Design
 from ..model.indicators import INDICATORS, Measured, Viewing
-from ..model.targets import CITY, Change, Findings, Solution, Target, Wishes
+from ..model.targets import CITY, Findings, Wishes
 from ..progress import Progress, within
 from ..records import Array, digest
-from ..runtime.process_pool import in_parallel
 from ..site.survey import Site
-from . import search, surrogate
+from . import choice, search, surrogate, training
+from .scaling import SHIFTS, scaled
 from .space import RANGES, Space
+from .training import Scope, Training
 from .trials import Trials
+from .verification import Candidate, Verifier
 
-_SAMPLES, _UNSEEN = 184, 28  # with the extremes there are 200
-_EXTREME = 0.45  # from the middle of a range
+__all__ = ["Aim", "Training", "aim", "find", "key"]
+
 _POOL = 20_000  # samples of the surrogate, for its histograms
-_NUDGES = (4, 2)  # further trials of each of the two best solutions, and of the others
-_MISJUDGED = 0.15  # a solution whose estimate was this far off is dropped, unless it was mended
-_SHIFT = 0.25  # added to a share before its logarithm, since it can be 0
-_SHIFTS = np.array([_SHIFT * (n in (index.LANDMARK, index.CAMERA)) for n in range(len(INDICATORS))])
+_FAVOURITES = 2  # the best candidates, which get more nudges than the others
+_MANY_NUDGES, _FEW_NUDGES = 4, 2
 _LEAST_TOLERANCE = 0.005  # of a share
 
 
-def _scaled(values: Array, indicator: Array | slice = slice(None)) -> Array:
-    """In the surrogate's units."""
-    return np.asarray(np.log(np.maximum(values + _SHIFTS[indicator], 1e-4)))
+class Aim(NamedTuple):
+    """Holds the artist's targets in the surrogate's terms."""
 
-
-@dataclass(frozen=True)
-class Training:
-    """Outputs are each indicator of each of some instances."""
-
-    key: str
-    shot: str  # a fingerprint of the camera, which matters only to a target for it
-    space: Space
-    rows: Array  # those instances
-    inputs: Array
-    outputs: Array  # as measured
-    network: surrogate.Network
-    error: Array  # the surrogate's median, as a share, on samples that it had not seen
+    columns: Array  # the training's output for each target
+    network: surrogate.Network  # with only those outputs
+    goal: search.Goal
 
 
 def key(design: Design, viewing: Viewing, wishes: Wishes) -> str:
-    """Of all that a training depends on. What it lets change is left out."""
+    """Returns a fingerprint of what a training depends on, but the camera and what may change."""
     varied = {name for name, own in RANGES.items() if own.group in wishes.groups}
     varied |= {"building_rule"}
     places = [
@@ -81,106 +70,66 @@ def find(
     known: Training | None,
     progress: Progress,
 ) -> tuple[Findings, Training]:
-    """The city is that of the design. `known` is used if it still holds."""
+    """Returns solutions for the wishes, and the training to pass as `known` the next time.
+
+    The city must be that of the design. `known` is used if it still holds. A CityError says what
+    to do if a target cannot be measured or nothing may change.
+    """
     times, trials = [time.perf_counter()], Trials(design, city, site, viewing)
     now = measurement.measure(city.fabric, design, trials.site, viewing, measurement.QUICK)
     _check(wishes, now)
-    own = key(design, viewing, wishes), digest(viewing)
-    wanted = [target.instance % len(now.counts) for target in wishes.targets]
-    filmed = any(target.indicator == index.CAMERA for target in wishes.targets)
+    scope = Scope(key(design, viewing, wishes), digest(viewing), np.flatnonzero(now.counts))
+    seed = design.settings.seed
     if (
         known
-        and known.key == own[0]
-        and (known.shot == own[1] or not filmed)
-        and np.isin(wanted, known.rows).all()
-        and (moved := known.space.from_present(design))
+        and _covers(known.scope, scope, wishes)
+        and (space := known.space.from_present(design))
     ):
-        known = replace(known, space=moved)
+        known = replace(known, space=space)
     else:
-        parcels, buildings = overrides.apply(city.fabric, city.overrides)
-        lots = parcels.only(np.searchsorted(parcels.id, buildings.parcel))
-        space = Space(
-            design,
-            buildings,
-            measurement.instances(lots, buildings, design, trials.site),
-            wishes,
-            now.counts,
-        )
-        known = _train(
-            own,
-            space,
-            trials,
-            np.flatnonzero(now.counts),
-            design.settings.seed,
-            within(progress, 0, 0.9),
-        )
+        space = _space(design, city, trials.site, wishes, now)
+        known = training.train(scope, space, trials, seed, within(progress, 0, 0.9))
     times.append(time.perf_counter())
 
     progress("Searching", 0.9)
-    random = np.random.default_rng(keyed_random.key(design.settings.seed, "search"))
+    random = np.random.default_rng(keyed_random.key(seed, "search"))
     columns, network, goal = aim(known, wishes, len(now.counts))
-    pool, states = known.space.samples(random, _POOL), np.empty((0, len(goal.present)))
-    for share in (1, 0.1):  # near the present values there may be only one kind of solution
-        if len(states) < wishes.count:
-            looser = goal._replace(closeness=share * goal.closeness)
-            more = search.varied(
-                *search.candidates(network, looser, pool, random), wishes.count, random
-            )
-            states = np.vstack([states, *(s for s in more if search.is_unlike(s, states))])
-    states = states[: wishes.count]
+    states = choice.promising(network, goal, space.samples(random, _POOL), wishes.count, random)
     times.append(time.perf_counter())
 
-    verify = partial(_verified, trials, known.space, wishes.targets, network, goal)
-    tasks = [(state, _NUDGES[n > 1]) for n, state in enumerate(states)]
-    found = in_parallel(verify, tasks, within(progress, 0.92, 1), "Measuring solutions", heavy=True)
-    seen = known.outputs[:, columns]
-    if not any(solution.met for solution, *_ in found):  # a real sample may be nearer
-        misses = ((_scaled(seen, columns % len(INDICATORS)) - goal.values) / goal.tolerances) ** 2
-        nearest = np.argsort(np.nan_to_num(misses @ goal.weights, nan=np.inf))[:2]
-        found += in_parallel(
-            verify,
-            [(state, _NUDGES[0]) for state in known.inputs[nearest]],
-            progress,
-            "Measuring solutions",
-            heavy=True,
-        )
-    found.sort(key=lambda each: (not each[0].met, each[1]))
-    solutions = _distinct(found)[: wishes.count]
-    seen = np.vstack([seen, *(solution.achieved for solution in solutions)])
+    verifier = Verifier(trials, space, wishes.targets, network, goal)
+    candidates = [
+        Candidate(state, _MANY_NUDGES if rank < _FAVOURITES else _FEW_NUDGES)
+        for rank, state in enumerate(states)
+    ]
+    found = verifier.verify_all(candidates, within(progress, 0.92, 0.97))
+    if not any(each.solution.met for each in found):  # a real sample may be nearer
+        nearest = _nearest_samples(known, columns, goal)
+        found += verifier.verify_all(nearest, within(progress, 0.97, 1))
+    solutions = choice.distinct(found)[: wishes.count]
+    seen = np.vstack([known.outputs[:, columns], *(solution.achieved for solution in solutions)])
     feasible = np.stack([np.fmin.reduce(seen), np.fmax.reduce(seen)], axis=1)
     seconds = np.diff([*times, time.perf_counter()])
     return Findings(tuple(solutions), feasible, seconds), known
 
 
-def _distinct(found: list[tuple[Solution, float, bool, Array]]) -> list[Solution]:
-    """Keeps the best solution, and each sound one that is unlike those before it.
-
-    Nudging can bring two that began far apart to almost the same city.
-    """
-    solutions, states = [found[0][0]], [found[0][3]]
-    for solution, _, sound, state in found[1:]:
-        if sound and search.is_unlike(state, np.array(states)):
-            solutions.append(solution)
-            states.append(state)
-    return solutions
-
-
-def aim(known: Training, wishes: Wishes, size: int) -> tuple[Array, surrogate.Network, search.Goal]:
-    """The targets' outputs, the surrogate for those alone, and what it is to give."""
+def aim(known: Training, wishes: Wishes, size: int) -> Aim:
+    """Returns the targets in a training's terms. `size` counts the instances, with the city."""
     indicator, value, tolerance, weight, instance = (
-        np.array(column)
-        for column in zip(*(asdict(t).values() for t in wishes.targets), strict=True)
+        np.array([getattr(target, name) for target in wishes.targets])
+        for name in ("indicator", "value", "tolerance", "weight", "instance")
     )
-    columns = np.searchsorted(known.rows, instance % size) * len(INDICATORS) + indicator
-    wanted = _scaled(value, indicator)
-    slack = np.maximum(tolerance * value, _LEAST_TOLERANCE * (_SHIFTS[indicator] > 0))
-    tolerances = np.maximum(_scaled(value + slack, indicator) - wanted, 1e-3)
+    columns = np.searchsorted(known.scope.rows, instance % size) * len(INDICATORS) + indicator
+    wanted = scaled(value, indicator)
+    slack = np.maximum(tolerance * value, _LEAST_TOLERANCE * (SHIFTS[indicator] > 0))
+    tolerances = np.maximum(scaled(value + slack, indicator) - wanted, 1e-3)
     weights = (weight + 1e-6) / (weight + 1e-6).sum()
     goal = search.Goal(wanted, tolerances, weights, known.space.present, float(wishes.closeness))
-    return columns, known.network.only(columns), goal
+    return Aim(columns, known.network.only(columns), goal)
 
 
 def _check(wishes: Wishes, now: Measured) -> None:
+    """Raises a CityError that says what to do if there is no target, or one cannot be measured."""
     if not wishes.targets:
         raise CityError("There is no target. Add one first.")
     for target in wishes.targets:
@@ -196,97 +145,28 @@ def _check(wishes: Wishes, now: Measured) -> None:
             raise CityError(f"{indicator.label} cannot be measured. {indicator.needs}.")
 
 
-def _train(
-    own: tuple[str, str], space: Space, trials: Trials, rows: Array, seed: int, progress: Progress
-) -> Training:
-    random = np.random.default_rng(keyed_random.key(seed, "training"))
-    foreign = (space.instance[:, None] != rows) & (rows < rows.max())
-    foreign = np.repeat(foreign, len(INDICATORS), axis=1)
-
-    def sampled(inputs: Array, start: float, end: float) -> Array:
-        changes = [space.changes(shares) for shares in inputs]
-        found = in_parallel(
-            partial(_sample, trials), changes, within(progress, start, end), "Learning the city"
-        )
-        return np.array([each[rows].ravel() for each in found])
-
-    def fit(inputs: Array, outputs: Array) -> surrogate.Network:
-        scaled = _scaled(outputs.reshape(len(inputs), -1, len(INDICATORS))).reshape(outputs.shape)
-        return surrogate.train(inputs, scaled, foreign, random)
-
-    inputs = space.samples(random, _SAMPLES)
-    outputs = sampled(inputs, 0, 0.88)
-    first = fit(inputs[_UNSEEN:], outputs[_UNSEEN:])
-    guesses = np.exp(first.predict(inputs[:_UNSEEN])) - np.tile(_SHIFTS, len(rows))
-    misses = np.abs(guesses - outputs[:_UNSEEN]) / np.maximum(outputs[:_UNSEEN], 1e-2)
-    error = np.array([np.median(c[c == c]) if (c == c).any() else np.nan for c in misses.T])
-    # The corners that should raise and lower each indicator most show what is feasible.
-    slopes = first.slopes(np.full(inputs.shape[1], 0.5))[-len(INDICATORS) :]
-    leaning = _EXTREME * np.tanh(8 * slopes / (np.abs(slopes).max(axis=1, keepdims=True) + 1e-12))
-    corners = 0.5 + np.concatenate([leaning, -leaning])
-    inputs, outputs = (
-        np.vstack([inputs, corners]),
-        np.vstack([outputs, sampled(corners, 0.9, 0.98)]),
+def _covers(trained: Scope, needed: Scope, wishes: Wishes) -> bool:
+    """Returns whether a training was for the same city, and predicts all that the targets ask."""
+    rows = [needed.rows[-1] if each.instance == CITY else each.instance for each in wishes.targets]
+    filmed = any(target.indicator == index.CAMERA for target in wishes.targets)
+    return (
+        trained.key == needed.key
+        and (trained.shot == needed.shot or not filmed)
+        and bool(np.isin(rows, trained.rows).all())
     )
-    return Training(*own, space, rows, inputs, outputs, fit(inputs, outputs), error)
 
 
-def _sample(trials: Trials, changes: tuple[Change, ...]) -> Array:
-    return trials.run(changes, measurement.ROUGH).instances
+def _space(design: Design, city: City, site: Site, wishes: Wishes, now: Measured) -> Space:
+    """Returns the parameters that the wishes let change, in the instances that have buildings."""
+    parcels, buildings = overrides.apply(city.fabric, city.overrides)
+    own = parcels.only(np.searchsorted(parcels.id, buildings.parcel))
+    instance = measurement.instances(own, buildings, design, site)
+    return Space(design, buildings, instance, wishes, now.counts)
 
 
-def _verified(
-    trials: Trials,
-    space: Space,
-    targets: tuple[Target, ...],
-    network: surrogate.Network,
-    goal: search.Goal,
-    task: tuple[Array, int],
-) -> tuple[Solution, float, bool, Array]:
-    """A solution, its error, whether it is sound, and its parameters.
-
-    While it misses, its parameters are nudged along the surrogate's slopes, which each trial mends
-    (Broyden 1965).
-    """
-    state, nudges = task
-    rows, indicator = (
-        np.array([getattr(t, n) for t in targets]) for n in ("instance", "indicator")
-    )
-    give = space.give * np.where((space.names == "park_share") & (index.PARK in indicator), 50, 1)
-    give = np.maximum(give, 1e-4 * (not give.any()))
-    slopes, tried = network.slopes(state) / goal.tolerances[:, None], []
-    expected = (network.predict(state) - goal.values) / goal.tolerances
-    for _ in range(1 + nudges):
-        changes = space.changes(state)
-        found = trials.run(changes)
-        achieved = found.instances[rows, indicator]
-        miss = np.nan_to_num((_scaled(achieved, indicator) - goal.values) / goal.tolerances, nan=30)
-        met = bool((np.abs(miss) <= 1).all())
-        sound = met or bool((np.abs((miss - expected) * goal.tolerances) < _MISJUDGED).all())
-        straying = goal.closeness * np.mean((state - goal.present) ** 2) * 100 * met
-        tried.append(
-            (
-                Solution(changes, achieved, met, found.population),
-                float(goal.weights @ miss**2 + straying),
-                sound,
-                state,
-                miss,
-            )
-        )
-        if (np.abs(miss) < 0.8).all():
-            break
-        if len(tried) > 1 and (step := state - tried[-2][3]).any():
-            slopes = slopes + 0.7 * np.outer(miss - tried[-2][4] - slopes @ step, step) / (
-                step @ step
-            )
-        state = _nudged(state, slopes, miss, give, goal.weights)
-    return min(tried, key=lambda each: (not each[0].met, each[1]))[:4]
-
-
-def _nudged(state: Array, slopes: Array, miss: Array, give: Array, weights: Array) -> Array:
-    """The least move that the slopes say would hit, among the parameters that have room for it."""
-    for _ in range(3):
-        system = (slopes * give) @ slopes.T + np.diag(0.3 / (weights * len(weights)))
-        step = -give * (slopes.T @ np.linalg.solve(system, miss))
-        give = give * ~(((state <= 0) & (step < 0)) | ((state >= 1) & (step > 0)))
-    return np.clip(state + step * min(1, 0.35 / (np.abs(step).max() + 1e-9)), 0, 1)
+def _nearest_samples(known: Training, columns: Array, goal: search.Goal) -> list[Candidate]:
+    """Returns the training's samples that came nearest to a goal on the real generator."""
+    seen = scaled(known.outputs[:, columns], columns % len(INDICATORS))
+    errors = ((seen - goal.values) / goal.tolerances) ** 2 @ goal.weights
+    nearest = np.argsort(np.nan_to_num(errors, nan=np.inf))[:_FAVOURITES]
+    return [Candidate(state, _MANY_NUDGES) for state in known.inputs[nearest]]

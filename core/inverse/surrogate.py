@@ -1,4 +1,4 @@
-"""A small network that stands in for the generator (Vanegas 2012, section 4.3)."""
+"""Fits a small neural network that stands in for the generator (Vanegas 2012, section 4.3)."""
 
 from typing import NamedTuple
 
@@ -9,39 +9,43 @@ from ..records import Array
 _HIDDEN = 24
 _EPOCHS = 350
 _DECAY = (0.012, 0.012, 0.004)  # on the weights into the hidden layer, out of it, and past it
-_STEPS = (1e-6, 0.02, 0.1)  # the least, the first and the greatest
-_FASTER, _SLOWER = 1.2, 0.5
+_STEPS = (1e-6, 0.02, 0.1)  # the least, the first and the greatest change of a weight
+_FASTER, _SLOWER = 1.2, 0.5  # factors on a step while its gradient keeps or changes its sign
 
 
 class Network(NamedTuple):
-    """One hidden layer, and a linear way past it. Inputs run from 0 to 1."""
+    """Holds one hidden layer of softsign units, and a linear way past it. Inputs are 0 to 1."""
 
     inner: Array  # (inputs, hidden)
-    bias: Array
+    bias: Array  # (hidden,)
     outer: Array  # (hidden, outputs)
     direct: Array  # (inputs, outputs)
-    offset: Array
+    offset: Array  # (outputs,)
 
     def predict(self, inputs: Array) -> Array:
+        """Returns the (..., outputs) estimates for (..., inputs) states."""
         total = inputs @ self.inner + self.bias
         return np.asarray(
             total / (1 + np.abs(total)) @ self.outer + inputs @ self.direct + self.offset
         )
 
     def slopes(self, inputs: Array) -> Array:
-        """Of each output along each input, at one point."""
+        """Returns the derivative of each output by each input at a state, as (outputs, inputs)."""
         steepness = 1 / (1 + np.abs(inputs @ self.inner + self.bias)) ** 2
         return np.asarray((self.inner * steepness @ self.outer + self.direct).T)
 
     def only(self, outputs: Array) -> "Network":
+        """Returns a network that has only some of the outputs."""
         outer, direct = (np.ascontiguousarray(w[:, outputs]) for w in (self.outer, self.direct))
         return Network(self.inner, self.bias, outer, direct, self.offset[outputs])
 
 
 def train(inputs: Array, outputs: Array, foreign: Array, random: np.random.Generator) -> Network:
-    """By resilient back-propagation (Riedmiller and Braun 1993). Outputs may be NaN.
+    """Returns a network fitted by resilient back-propagation (Riedmiller and Braun 1993).
 
-    `foreign` marks the inputs that should have little direct effect on each output.
+    `inputs` and `outputs` have a row for each sample, and an output may be NaN where it is unknown.
+    `foreign` is (inputs, outputs), and marks the inputs that should have little direct effect on
+    each output.
     """
     known = np.isfinite(outputs)
     count = np.maximum(known.sum(axis=0), 1)

@@ -223,7 +223,7 @@ def _cleared(
 
 @kernel
 def _avoid(lot: Array, obstacle: Array, station: np.void) -> Array:
-    """Returns the most of a lot that one cut leaves clear of an obstacle, with its frontage kept."""
+    """Returns the most of a lot that one cut leaves clear of an obstacle, keeping its frontage."""
     if not len(lot):
         return lot
     x, y = _probe(station)

@@ -1,4 +1,4 @@
-"""The indicators against answers that were found in other ways."""
+"""Checks the indicators against answers that were found in other ways."""
 
 import dataclasses
 
@@ -14,7 +14,7 @@ from core.model.city import BuildingType, LandUse, Parcels
 from core.model.indicators import Viewing
 from core.site.survey import survey
 
-STOREY, PARAPET = 3.7, 0.65  # the latter above the points on a roof
+STOREY, PARAPET = 3.7, 0.65  # m; the parapet's height is above the points on a roof
 
 
 def rectangles(rows):
@@ -25,7 +25,7 @@ def rectangles(rows):
 
 
 def measure(boxes, viewing, parks=(), land=lambda x, y: 0 * x):
-    """Flat-roofed boxes of west, south, east, north and floors, each 5 m within its parcel."""
+    """Measures flat-roofed boxes (west, south, east, north, floors), each 5 m inside a parcel."""
     plan = designs.design(land, population=designs.disc(0, 0, 100, 0.5))
     prints, ids = rectangles(boxes), np.arange(len(boxes))
     lots = [*(np.add(box[:4], (-5, -5, 5, 5)) for box in boxes), *parks]

@@ -1,4 +1,4 @@
-"""The cases of Vanegas 2012, each measured on the city that the generator then really makes."""
+"""Checks the cases of Vanegas 2012, each on the city that the generator then really makes."""
 
 import dataclasses
 from functools import cache
@@ -24,7 +24,7 @@ ROWS = tuple(range(len(PLACE_TYPES), len(PLACE_TYPES) + len(KINDS)))
 
 
 class Town:
-    """Three regions side by side, with a landmark beyond each end and a camera on one of them."""
+    """Holds three regions in a row, a landmark beyond each end, and a camera on one of those."""
 
     def __init__(self, size, seed=0):
         square = np.array([(-1, -1.5), (1, -1.5), (1, 1.5), (-1, 1.5)]) * size / 2

@@ -12,7 +12,7 @@ from ..incremental.locks import JOINABLE_BEYOND
 from ..model.city import Network
 from ..model.road_classes import RoadClass
 from ..records import Array
-from ..roads import direction, graph, growth, guide, meanders, passes
+from ..roads import cleanup, direction, graph, growth, guide, meanders
 from ..roads import network as net
 from .brief import Brief
 from .steering import Steering
@@ -20,6 +20,7 @@ from .steering import Steering
 _CELL, _COARSEST = 12.0, 20.0  # m; the latter where the land itself is sampled coarsely
 _MOST_TRIES = 4  # to meet the targets of road length and tortuosity
 _SKEW = 3.0  # times its streets' turn by which a district's grid may leave its main road's angle
+_SHORTEST_STUB = 35.0  # m; a shorter dead end serves no parcel
 _DEAD_END_WIDTH = 0.85  # of a through street's, since it carries only its own traffic
 _TURNING_CIRCLE = 16.0  # m across
 _TURNING_AXIS = 11.0  # m; so short that its corners, too, lie within the circle's pavement
@@ -99,11 +100,15 @@ def _grown(
         growth.grow(roads, steering, rules, growth.filling_seeds(roads, first))
 
     grown = net.from_segments(graph.grown(roads), RoadClass.STREET)
-    network = passes.planarise(net.merge(old, net.select(grown, ~brief.locks.crossed_by(grown))))
-    network = passes.drop_trespassers(network, _are_new(network))
-    network = passes.drop_acute_arms(network, RoadClass.STREET)
-    network = passes.drop_stubs(network, 35.0, RoadClass.STREET)
-    network = passes.drop_islands(network, ~_are_new(network))
+    tidying = cleanup.Rules(
+        planarise=True,
+        barred=_are_new,
+        acute_arms=True,
+        shortest_stub=_SHORTEST_STUB,
+        roots=lambda network: ~_are_new(network),
+    )
+    grown = net.select(grown, ~brief.locks.crossed_by(grown))
+    network = cleanup.run(net.merge(old, grown), tidying)
     wound = site.tortuosity.at(net.midpoints(network))
     if not wound.any():
         return network

@@ -12,8 +12,8 @@ from ..model.city import Network
 from ..model.road_classes import RoadClass
 from ..records import Array
 from ..site.survey import Site
+from . import cleanup, passes
 from . import network as net
-from . import passes
 
 _SERVES_WITHIN = 26.0  # m from a parcel's corner; a dead end stops at its last such point
 _SHORTEST = 4.0  # m between two junctions
@@ -27,7 +27,8 @@ def join(
     Roads may cross with no junction only near `new` points; or, with None, anywhere.
     """
     if not roads.kept.all():
-        roads = passes.contract_short_edges(passes.planarise(roads, new), _SHORTEST)
+        rules = cleanup.Rules(planarise=True, changed_at=new, shortest_edge=_SHORTEST)
+        roads = cleanup.run(roads, rules)
     if not len(roads.ends):
         return roads, roads
     middles = net.midpoints(roads)

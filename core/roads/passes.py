@@ -19,6 +19,7 @@ from . import network as net
 _TOUCHING = 0.2  # m; roads this near each other meet
 _DISTURBED = 6 * STEP  # m from a change, beyond which no segment can meet a changed one
 _SHARPEST = np.radians(22)  # between two arms of a junction
+_SHORTEST_REMNANT = 50.0  # m of road that is worth linking to, once an edit has cut it off
 
 
 def planarise(network: Network, around: Array | None = None) -> Network:
@@ -107,13 +108,32 @@ def meet_fast_roads(network: Network) -> Array:
     return np.asarray(fast[network.ends[:, 0]] | fast[network.ends[:, 1]])
 
 
-def drop_trespassers(network: Network, local: Array) -> Network:
+def stop_short(network: Network, gap: float, road_class: RoadClass) -> Network:
+    """Cuts back the new roads of a class that end at a highway, by up to `gap` metres.
+
+    A road that crosses the highway stays, and no road is cut back past a junction.
+    """
+    highway = network.road_class == RoadClass.HIGHWAY
+    on, off = (
+        np.bincount(network.ends[own].ravel(), minlength=len(network.points))
+        for own in (highway, ~highway)
+    )
+    new = (network.road_class == road_class) & ~network.fixed
+    dropped, reached = np.zeros(len(new), bool), (on > 1) & (off == 1)
+    for _ in range(int(gap / STEP)):
+        dropped |= new & reached[network.ends].any(axis=1)
+        reached[network.ends[dropped]] = True
+        reached &= (off <= 2) & ((on == 0) | (off == 1))
+    return net.select(network, ~dropped)
+
+
+def drop_trespassers(network: Network, barred: Array) -> Network:
     """Drop the `local` roads that meet a highway or a ramp, back to their last junction."""
-    meeting = local & meet_fast_roads(network)
+    meeting = barred & meet_fast_roads(network)
     if not meeting.any():
         return network
     chains = net.chains(network)
-    return net.select(network, ~(local & chains.spread(chains.total(meeting) > 0)))
+    return net.select(network, ~(barred & chains.spread(chains.total(meeting) > 0)))
 
 
 def drop_islands(network: Network, rooted: Array) -> Network:
@@ -122,12 +142,22 @@ def drop_islands(network: Network, rooted: Array) -> Network:
     return net.select(network, np.isin(group, group[rooted]))
 
 
-def drop_scraps(network: Network, shortest: float, cuts: Array) -> Network:
+def drop_scraps(network: Network, cuts: Array) -> Network:
     """Drop the short parts that were cut off at some points, unless they are drawn or locked."""
     group = net.components(len(network.points), network.ends)[network.ends[:, 0]]
-    worth = np.bincount(group, net.lengths(network) + shortest * (network.drawn | network.locked))
+    held = network.drawn | network.locked
+    worth = np.bincount(group, net.lengths(network) + _SHORTEST_REMNANT * held)
     cut = np.bincount(group, any_within(cuts, net.midpoints(network), 1.5 * STEP)) > 0
-    return net.select(network, ~cut[group] | (worth[group] >= shortest))
+    return net.select(network, ~cut[group] | (worth[group] >= _SHORTEST_REMNANT))
+
+
+def drop_loose_ramps(network: Network) -> Network:
+    """Drops the ramps that have a dead end, unless they are drawn or locked."""
+    chains = net.chains(network)
+    loose = chains.spread((net.degrees(network)[chains.end_nodes()] == 1).any(axis=1))
+    return net.select(
+        network, ~loose | (network.road_class != RoadClass.RAMP) | network.drawn | network.locked
+    )
 
 
 def trim_tails(network: Network, needed: Array) -> Network:

@@ -8,8 +8,8 @@ from ...model.city import Fields, Growth, LandUse, Network
 from ...model.design import Design
 from ...model.road_classes import RoadClass
 from ...progress import Progress
+from ...roads import cleanup
 from ...roads import network as net
-from ...roads import passes
 from ...settlement import limits
 from ...settlement.accessibility import Accessibility
 from ...settlement.cells import Cells, Wanted
@@ -23,6 +23,8 @@ from . import simulation
 _SETTLED = 0.3  # of the level land, at the most, when the artist gives no population
 _LEVEL = 0.2  # slope
 _STRETCH = 1.6  # the most by which grown density is raised to make up the population
+# Drops the streets that meet a highway or a ramp, and those that only they led to.
+_OFF_FAST_ROADS = cleanup.Rules(barred=lambda roads: ~roads.major, roots=lambda roads: roads.major)
 
 
 class GrownLayout:
@@ -71,19 +73,13 @@ class GrownLayout:
                 roads, built=np.where(roads.drawn, simulation.FIRST_AGE, roads.traits["built"])
             )
         new = net.select(grown, ~grown.fixed & ~works.locks.crossed_by(grown))
-        # First too, or a link could end at a street that then goes.
-        roads = works.completed(_off_fast_roads(passes.planarise(net.merge(roads, new))))
-        roads = _off_fast_roads(roads)
+        # This is done before linking as well as after, or a link could end at a street that goes.
+        roads = cleanup.run(net.merge(roads, new), replace(_OFF_FAST_ROADS, planarise=True))
+        roads = cleanup.run(works.completed(roads), _OFF_FAST_ROADS)
         chains, street = net.chains(roads), (roads.road_class == RoadClass.STREET) & ~roads.fixed
         width = chains.total(works.zoning.at("street_width", net.midpoints(roads))) / chains.sizes
         width = np.where(street, chains.spread(np.rint(2 * width) / 2), works.widened(roads).width)
         return interchanges.add(net.flagged(roads, width=width), self.site, works.fresh)
-
-
-def _off_fast_roads(roads: Network) -> Network:
-    """Drops the streets that meet a highway or a ramp, and those that only they led to."""
-    roads = passes.drop_trespassers(roads, ~roads.major)
-    return passes.drop_islands(roads, roads.major)
 
 
 def _unasked(site: Site) -> float:

@@ -15,7 +15,7 @@ from ...incremental.retention import apart
 from ...model.city import Fabric, Network
 from ...model.road_classes import STEP, RoadClass
 from ...records import Array
-from ...roads import demand, passes
+from ...roads import cleanup, demand, passes
 from ...roads import network as net
 from ...roads.routing import router, smooth
 from ...settlement.towns import Towns
@@ -27,8 +27,9 @@ from .linking import MOST_LANES, Linker
 _SERVED_WITHIN = (480.0, 210.0)  # m of a major road, on level and on steep land
 _WORTH_A_ROAD = 60.0  # people and jobs out of reach
 _BRIDGES_APART = 620.0  # m
-_SHORTEST_REMNANT = 50.0  # m of road that is worth linking to, once an edit has cut it off
 _LANE_WIDTH = 0.72  # of an arterial's
+_BEFORE_LINKING = cleanup.Rules(droppable=RoadClass.ARTERIAL, shortest_stub=60.0)
+_AFTER_LINKING = cleanup.Rules(shortest_edge=14.0, planarise_again=True)
 
 
 @dataclass(frozen=True)
@@ -45,14 +46,13 @@ class Works:
     def completed(self, roads: Network) -> Network:
         """Clear of locks, in one piece, and within reach of everyone."""
         roads = net.select(roads, ~self.locks.crossed_by(roads))
-        roads = passes.drop_stubs(_with_few_bridges(roads, self.site), 60.0, RoadClass.ARTERIAL)
-        roads = passes.contract_short_edges(
-            self.linker.linked(self._served(self.linker.linked(roads))), 14.0
-        )
+        roads = cleanup.run(_with_few_bridges(roads, self.site), _BEFORE_LINKING)
+        roads = self.linker.linked(self._served(self.linker.linked(roads)))
+        roads = cleanup.run(roads, _AFTER_LINKING)
         anchored = np.isin(
             roads.points.view(complex), self.linker.streets.points.view(complex)
         ).ravel()
-        return _without_purposeless(passes.planarise(roads), self.towns, roads.points[anchored])
+        return _without_purposeless(roads, self.towns, roads.points[anchored])
 
     def widened(self, roads: Network) -> Network:
         """One width from junction to junction, by place type and by the people around."""
@@ -194,13 +194,8 @@ def _inherit(old: Network, drawn: Network, moved: Raster, site: Site) -> Network
     drawn = net.flagged(drawn, kept=~apart(drawn, net.select(old, old.drawn)))
     middles = net.midpoints(old)
     gone = moved.at(middles) & ~old.locked
-    roads = passes.planarise(net.merge(drawn, net.select(old, old.locked | ~(old.drawn | gone))))
-    roads = passes.drop_scraps(roads, _SHORTEST_REMNANT, middles[gone])
-    chains = net.chains(roads)
-    loose = chains.spread((net.degrees(roads)[chains.end_nodes()] == 1).any(axis=1))
-    return net.select(
-        roads, ~loose | (roads.road_class != RoadClass.RAMP) | roads.drawn | roads.locked
-    )
+    roads = net.merge(drawn, net.select(old, old.locked | ~(old.drawn | gone)))
+    return cleanup.run(roads, cleanup.Rules(planarise=True, cuts=middles[gone], loose_ramps=True))
 
 
 def _without_purposeless(roads: Network, towns: Towns, anchors: Array | None = None) -> Network:
@@ -215,5 +210,4 @@ def _without_purposeless(roads: Network, towns: Towns, anchors: Array | None = N
         held = network.drawn | network.locked | (network.road_class == RoadClass.HIGHWAY)
         return np.asarray(label.like(near_town).at(net.midpoints(network)) | held)
 
-    roads = passes.drop_islands(roads, needed(roads))
-    return passes.trim_tails(roads, needed(roads))
+    return cleanup.run(roads, cleanup.Rules(roots=needed, needed=needed))

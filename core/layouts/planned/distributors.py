@@ -20,7 +20,7 @@ from ...model.road_classes import (
     RoadClass,
 )
 from ...records import Array
-from ...roads import direction, graph, growth, guide, passes, profile
+from ...roads import cleanup, direction, graph, growth, guide, profile
 from ...roads import network as net
 from ...site.survey import STEEPEST_LAND
 from ..major_roads.construction import Works
@@ -32,8 +32,15 @@ _LEAST_SCALE = 0.8  # a neighbourhood must still hold a few blocks
 _OVERRUN = 60.0  # m past the urban edge
 _CLEAR_OF_RAMPS = 50.0  # m
 _CLEARANCE = 20.0  # m from whatever is barred
-_CUT_BACK = 45.0  # m from a highway, for one that does not get across
 _WIDTHS = {False: 10.0, True: 7.5}  # m, by whether it is local
+_TIDYING = cleanup.Rules(
+    planarise=True,
+    droppable=RoadClass.DISTRIBUTOR,
+    highway_gap=45.0,
+    shortest_stub=60.0,
+    barred=lambda roads: roads.local & ~roads.fixed,
+    roots=lambda roads: roads.fixed | ~roads.local,
+)
 
 
 def grow(roads: Network, design: Design, works: Works) -> Network:
@@ -118,24 +125,4 @@ def _grown(
 
     traits = net.traits(RoadClass.DISTRIBUTOR, width=_WIDTHS[local])
     traits["local"] = local
-    found = passes.planarise(net.merge(existing, net.from_segments(graph.grown(roads), traits)))
-    found = _short_of_highways(found)
-    found = passes.drop_trespassers(found, found.local & ~found.fixed)
-    found = passes.drop_islands(found, found.fixed | ~found.local)
-    return passes.drop_stubs(found, 60.0, RoadClass.DISTRIBUTOR)
-
-
-def _short_of_highways(roads: Network) -> Network:
-    """Cut back the new distributors that end at a highway."""
-    highway = roads.road_class == RoadClass.HIGHWAY
-    on, off = (
-        np.bincount(roads.ends[own].ravel(), minlength=len(roads.points))
-        for own in (highway, ~highway)
-    )
-    new = (roads.road_class == RoadClass.DISTRIBUTOR) & ~roads.fixed
-    dropped, reached = np.zeros(len(new), bool), (on > 1) & (off == 1)
-    for _ in range(int(_CUT_BACK / 10)):
-        dropped |= new & reached[roads.ends].any(axis=1)
-        reached[roads.ends[dropped]] = True
-        reached &= (off <= 2) & ((on == 0) | (off == 1))
-    return net.select(roads, ~dropped)
+    return cleanup.run(net.merge(existing, net.from_segments(graph.grown(roads), traits)), _TIDYING)

@@ -8,8 +8,8 @@ from ...model.city import Fields, Growth, LandUse, Network
 from ...model.design import Design
 from ...model.road_classes import RoadClass
 from ...progress import Progress
+from ...roads import cleanup
 from ...roads import network as net
-from ...roads import passes
 from ...settlement.accessibility import Accessibility
 from ...settlement.cells import Cells, Wanted
 from ...site.survey import Site
@@ -22,6 +22,7 @@ from .framework import Framework
 _JOBS = 0.4  # for each resident; this only stands in until the lots have their uses
 _LEAST_SCALE = 0.15
 _ARTERIAL_WIDTH = ((0.25, 0.6), (13.0, 16.0))  # m, by the plan's scale
+_WIDE_JUNCTIONS = cleanup.Rules(shortest_edge=25.0, planarise_again=True)
 
 
 class PlannedLayout:
@@ -59,7 +60,7 @@ class PlannedLayout:
         design, site = self._design, self.site
         roads = Framework(roads, design, works, self._edge).lay()
         roads = net.select(roads, ~works.locks.crossed_by(roads))
-        roads = passes.planarise(passes.contract_short_edges(works.linker.linked(roads), 25.0))
+        roads = cleanup.run(works.linker.linked(roads), _WIDE_JUNCTIONS)
         new = (roads.road_class == RoadClass.ARTERIAL) & ~roads.fixed
         width = np.rint(np.interp(self._plan.plan_scale, *_ARTERIAL_WIDTH))
         roads = net.flagged(roads, width=np.where(new, width, roads.width))

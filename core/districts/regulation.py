@@ -1,5 +1,7 @@
 """Eq. 7 of Vanegas 2009 for roads: streets are measured against their targets, and corrected."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..geometry.proximity import Proximity
@@ -20,11 +22,18 @@ _STEP = 0.9  # of the whole correction
 _STRAIGHT = 0.004  # tortuosity over 1 that any street has
 
 
+class Targets(NamedTuple):
+    """What the streets should measure in each cell of a grid."""
+
+    density: Array  # km of road per km²
+    tortuosity: Array  # a road's length over the distance between its ends
+
+
 class Regulator:
     """Holds a factor on the spacing of streets and one on their sway, over a guide's grid."""
 
     def __init__(
-        self, grid: Raster, served: Array, level: Array, targets: Array, painted: Array
+        self, grid: Raster, served: Array, level: Array, targets: Targets, painted: Targets
     ) -> None:
         """`targets` and `painted` stack road density and tortuosity; all are on the grid.
 
@@ -39,8 +48,8 @@ class Regulator:
             return coarse.totals(points, values[served]) / np.maximum(cells, 1)
 
         self._land = coarse.like(cells * grid.cell**2)
-        self._targets = [mean(values) for values in targets]
-        self._painted = [mean(values) > 0.5 for values in painted]
+        self._targets = Targets(*map(mean, targets))
+        self._painted = Targets(*(mean(values > 0) > 0.5 for values in painted))
         self._level = mean(level) > 0.5
         self._gains = np.ones((2, *cells.shape))
 
@@ -56,20 +65,22 @@ class Regulator:
         shared = network.major
         shared[shared] = border.gaps(net.midpoints(network)[shared])[1] >= 0
         density, tortuosity = measuring.of(network, self._land, 1 - shared / 2)
-        excess = np.log(np.maximum(density, 1) / np.maximum(self._targets[0], 1))
-        winding = np.maximum([tortuosity, self._targets[1]], 1 + _STRAIGHT) - 1
+        excess = np.log(np.maximum(density, 1) / np.maximum(self._targets.density, 1))
+        winding, target = np.maximum([tortuosity, self._targets.tortuosity], 1 + _STRAIGHT) - 1
         errors = np.abs(
             [
-                excess / np.choose(self._painted[0], _DENSITY_WITHIN),
-                (winding[0] - winding[1])
-                / (np.choose(self._painted[1], _TORTUOSITY_WITHIN) + 0.15 * winding[1])
+                excess / np.choose(self._painted.density, _DENSITY_WITHIN),
+                (winding - target)
+                / (np.choose(self._painted.tortuosity, _TORTUOSITY_WITHIN) + 0.15 * target)
                 * self._level,
             ]
         )
-        steps = np.stack([np.exp(excess), np.sqrt(winding[1] / winding[0])]) ** _STEP
+        steps = np.stack([np.exp(excess), np.sqrt(target / winding)]) ** _STEP
         before, weight = self._gains, land / land.sum()
         off = ((errors > 1) * weight).sum(axis=(1, 2)) > _OUT_OF_BAND
-        wanted = before * np.where(off[:, None, None] & (errors > 0.5) & (land > 0), steps, 1)
-        self._gains = np.stack([wanted[0].clip(*_SPACING_GAIN), wanted[1].clip(*_SWAY_GAIN)])
+        spacing, sway = before * np.where(
+            off[:, None, None] & (errors > 0.5) & (land > 0), steps, 1
+        )
+        self._gains = np.stack([spacing.clip(*_SPACING_GAIN), sway.clip(*_SWAY_GAIN)])
         movement = (np.abs(self._gains - before) * weight).sum()
         return float((np.maximum(errors - 0.5, 0) * weight).sum()), bool(movement > 0.04)

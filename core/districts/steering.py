@@ -10,7 +10,7 @@ from ..records import Array
 from ..roads import demand, direction, guide, street_patterns
 from ..site.survey import STEEPEST_LAND
 from .brief import Brief
-from .regulation import Regulator
+from .regulation import Regulator, Targets
 
 _LAND_SCALE = 36.0  # m
 _CLOSEST = 44.0  # m between streets; any less leaves no room for lots
@@ -19,85 +19,49 @@ _WINDING = 0.1  # tortuosity over 1 below which paint also takes away corners an
 
 
 class Steering:
+    """Makes the guide for a sector's streets, and holds the regulator that corrects it."""
+
     def __init__(self, grid: Raster, brief: Brief, angle: float, middle: Array) -> None:
-        """`angle` is the heading of the district's blocks."""
-        site, settings, zoning, points = brief.site, brief.settings, brief.zoning, grid.centres()
-        rows, density = zoning.grid.at(points), brief.density.sample(points)
-        self._grid, self._brief = grid, brief
+        """Prepares the guide on a grid.
 
-        def local(parameter: str) -> Array:
-            return zoning.column(parameter)[rows]
-
-        habits = street_patterns.habits(zoning.column("street_pattern"), rows)
-        heading, centre = zoning.frames(points)
-        free, hub = np.isnan(heading), local("street_radials") > 0
-        centre = np.where(hub[..., None], middle, np.where(free[..., None], brief.centre, centre))
-        radial = hub | (local("street_pattern") == "RADIAL")
-        radial |= free & (settings.road_pattern == "RADIAL")
-        heading = np.where(free, angle, heading)
-        if brief.grain:
-            turn = np.angle(direction.along(brief.grain, points) * direction.cross(-angle)) / 4
-            heading, radial = heading + free * turn, radial & (hub | ~free)
-            habits["follow"] = habits["follow"] * ~free
-        if radial.any():
-            heading = np.where(radial, direction.heading(points - centre) + np.pi / 2, heading)
-        self._cross = direction.cross(heading)
-        self._cross += direction.of_land(site, points, _LAND_SCALE, shore=free * 0.3)
+        `angle` is the heading of the sector's blocks in radians, and `middle` the point from which
+        any radial streets start.
+        """
+        site, zoning, points = brief.site, brief.zoning, grid.centres()
+        self._grid, self._brief, self._points = grid, brief, points
+        self._rows = zoning.grid.at(points)  # of the zones
+        self._habits = habits = street_patterns.habits(zoning.column("street_pattern"), self._rows)
         self.sides = sides = from_shapely(np.array([brief.shape])).sides
         inside = grid.filled(sides, np.ones(len(sides), int)).values > 0
-        near = grid.like(inside).grown(2).values
-        own = inside & (habits["follow"] > 0)
-        if own.any():
-            pull = direction.of_roads(brief.major_roads, points[own], 60.0)
-            self._cross[own] += habits["follow"][own] * pull
-        if len(brief.streets.ends):  # new streets carry on the ones that stand
-            self._cross[inside] += 3 * direction.of_roads(brief.streets, points[inside], 30.0)
-        rule, contour = direction.steepness(site, points, _LAND_SCALE)
-        axis = direction.cross(heading / 2) + 4 * rule * direction.cross(contour / 2)
+
+        heading, free = self._headings(angle, middle)
+        self._cross = self._direction_field(heading, free, inside)
+        steep, contour = direction.steepness(site, points, _LAND_SCALE)
+        axis = direction.cross(heading / 2) + 4 * steep * direction.cross(contour / 2)
         self._axis = np.angle(ndimage.gaussian_filter(axis, 2)) / 2
 
-        painted = np.stack([site.road_density.at(points), site.tortuosity.at(points)])
-        spacing = np.stack([local("street_spacing_v"), local("street_spacing_u")])
-        spacing = spacing * demand.stretch(density, local("population") + local("jobs"))
-        winding = 2 * settings.tortuosity * local("street_winding")
-        usual = np.stack(
-            [
-                1000 * habits["share"] * (1 / spacing).sum(axis=0),
-                demand.tortuosity(density, winding),
-            ]
-        )
-        targets = np.where(painted > 0, painted, usual)
-        self._spacing, self._sway = spacing * usual[0] / targets[0], demand.sway(targets[1])
-        wavelengths = np.where(painted[1] > 0, _PAINTED_WAVELENGTH, habits["wavelength"])
-        key, self._swing = keyed_random.key(settings.seed, "street sway"), np.zeros(near.shape)
-        for wavelength in np.unique(wavelengths[near & (self._sway > 0)]):
-            own = (wavelengths == wavelength) & near
-            self._swing[own] = keyed_random.noise(key, points[own], wavelength)
-        crooked = np.where(painted[1] > 0, np.minimum((painted[1] - 1) / _WINDING, 1), 1)
+        painted = Targets(site.road_density.at(points), site.tortuosity.at(points))
+        self._spacing, targets = self._targets(painted)
+        self._sway = demand.sway(targets.tortuosity)
+        wound = painted.tortuosity > 0
+        self._swing = self._swings(wound, grid.like(inside).grown(2).values)
+        crooked = np.where(wound, np.minimum((painted.tortuosity - 1) / _WINDING, 1), 1)
 
-        allowed = (brief.built_up.sample(points) > 0.4) & (site.barred(points) > 8)
-        allowed &= (site.slope(points) < STEEPEST_LAND) & inside & brief.regrown.at(points)
-        if brief.allotment and (parks := brief.allotment.parks[brief.rows]).any():
-            sides = brief.outlines[parks].sides
-            allowed &= grid.filled(sides, np.ones(len(sides), int)).values == 0
-        served = allowed & (site.dry(points) > 0)
+        allowed = self._allowed() & inside
         self.regulator: Regulator | None = None
-        if not brief.grain or painted.any():  # a plan gives the spacing itself
-            self.regulator = Regulator(grid, served, rule < 0.2, targets, painted > 0)
-        self._channels: dict[int, Array | float] = {
-            guide.OPEN: allowed,
-            guide.UNEVEN: local("street_irregularity"),
-            guide.TURN: np.radians(local("street_turn")) * crooked,
-            guide.SKIP: habits["skip"],
-            guide.TEE: habits["tee"],
-            guide.CUL: habits["cul"],
-            guide.BEND: habits["bend"] * crooked,
-            guide.HAIRPIN: habits["hairpin"],
-            guide.GRADE: habits["grade"],
+        if not brief.grain or np.any(painted):  # a plan gives the spacing itself
+            served = allowed & (site.dry(points) > 0)
+            self.regulator = Regulator(grid, served, steep < 0.2, targets, painted)
+        self._wishes = {
+            "open": allowed,
+            "uneven": self._local("street_irregularity"),
+            "turn": np.radians(self._local("street_turn")) * crooked,
+            "bend": habits["bend"] * crooked,
+            **{name: habits[name] for name in ("skip", "tee", "cul", "hairpin", "grade")},
         }
 
     def guide(self) -> guide.Guide:
-        """With the regulator's corrections so far."""
+        """Returns the guide for the next try, with the regulator's corrections so far."""
         spacing_gain, sway_gain = self.regulator.gains() if self.regulator else (1.0, 1.0)
         cross = self._cross * direction.swayed(self._swing, self._sway * sway_gain)
         short, long = np.maximum(self._spacing * spacing_gain, _CLOSEST)
@@ -106,5 +70,80 @@ class Steering:
             self._brief.site,
             cross=ndimage.gaussian_filter(cross / np.maximum(np.abs(cross), 1e-9), 1.2),
             axis=self._axis,
-            channels=self._channels | {guide.SHORT: short, guide.LONG: long},
+            short=short,
+            long=long,
+            **self._wishes,
         )
+
+    def _local(self, parameter: str) -> Array:
+        """Returns one parameter of the place type in each cell."""
+        return self._brief.zoning.column(parameter)[self._rows]
+
+    def _headings(self, angle: float, middle: Array) -> tuple[Array, Array]:
+        """Returns the blocks' heading in each cell, and the cells where no region dictates it."""
+        brief, points = self._brief, self._points
+        heading, centre = brief.zoning.frames(points)
+        free, hub = np.isnan(heading), self._local("street_radials") > 0
+        centre = np.where(hub[..., None], middle, np.where(free[..., None], brief.centre, centre))
+        radial = hub | (self._local("street_pattern") == "RADIAL")
+        radial |= free & (brief.settings.road_pattern == "RADIAL")
+        heading = np.where(free, angle, heading)
+        if brief.grain:
+            turn = np.angle(direction.along(brief.grain, points) * direction.cross(-angle)) / 4
+            heading, radial = heading + free * turn, radial & (hub | ~free)
+        if radial.any():
+            heading = np.where(radial, direction.heading(points - centre) + np.pi / 2, heading)
+        return heading, free
+
+    def _direction_field(self, heading: Array, free: Array, inside: Array) -> Array:
+        """Returns the cross in each cell: the blocks' heading, bent by the land and by roads."""
+        brief, points = self._brief, self._points
+        cross = direction.cross(heading)
+        cross += direction.of_land(brief.site, points, _LAND_SCALE, shore=free * 0.3)
+        # Where a grain has set the heading, it follows the major roads already.
+        follow = self._habits["follow"] * ~free if brief.grain else self._habits["follow"]
+        own = inside & (follow > 0)
+        if own.any():
+            cross[own] += follow[own] * direction.of_roads(brief.major_roads, points[own], 60.0)
+        if len(brief.streets.ends):  # new streets carry on the ones that stand
+            cross[inside] += 3 * direction.of_roads(brief.streets, points[inside], 30.0)
+        return cross
+
+    def _targets(self, painted: Targets) -> tuple[Array, Targets]:
+        """Returns the (2, rows, columns) spacing of streets in metres, and the targets it serves.
+
+        A target is the `painted` one, or where that is 0, what the place type and density ask for.
+        """
+        local, density = self._local, self._brief.density.sample(self._points)
+        spacing = np.stack([local("street_spacing_v"), local("street_spacing_u")])
+        spacing = spacing * demand.stretch(density, local("population") + local("jobs"))
+        winding = 2 * self._brief.settings.tortuosity * local("street_winding")
+        usual = Targets(
+            1000 * self._habits["share"] * (1 / spacing).sum(axis=0),
+            demand.tortuosity(density, winding),
+        )
+        targets = Targets(*np.where(np.stack(painted) > 0, painted, usual))
+        return spacing * usual.density / targets.density, targets
+
+    def _swings(self, painted: Array, near: Array) -> Array:
+        """Returns the noise by which streets sway in the `near` cells, and 0 in all others.
+
+        Its waves are those of the street pattern, or short ones where tortuosity is `painted`.
+        """
+        wavelengths = np.where(painted, _PAINTED_WAVELENGTH, self._habits["wavelength"])
+        key = keyed_random.key(self._brief.settings.seed, "street sway")
+        swing = np.zeros(near.shape)
+        for wavelength in np.unique(wavelengths[near & (self._sway > 0)]):
+            own = (wavelengths == wavelength) & near
+            swing[own] = keyed_random.noise(key, self._points[own], wavelength)
+        return swing
+
+    def _allowed(self) -> Array:
+        """Returns the cells that are in town, fit for streets, and to be grown again."""
+        brief, site, points = self._brief, self._brief.site, self._points
+        allowed: Array = (brief.built_up.sample(points) > 0.4) & (site.barred(points) > 8)
+        allowed &= (site.slope(points) < STEEPEST_LAND) & brief.regrown.at(points)
+        if brief.allotment and (parks := brief.allotment.parks[brief.rows]).any():
+            sides = brief.outlines[parks].sides
+            allowed &= self._grid.filled(sides, np.ones(len(sides), int)).values == 0
+        return allowed

@@ -87,15 +87,15 @@ def _grown(
     joinable = np.append(brief.joinable, ~kept.traits["turning"] & ~kept.traits["bridge"])
     joinable &= site.locked.sample(net.midpoints(old)) > JOINABLE_BEYOND
     heights = np.append(brief.heights, site.relief.sample(kept.points))
-    roads = graph.create(old, heights, joinable, grid.low, grid.high, 40.0)
+    roads = graph.create(old, heights, joinable, grid, bin_size=40.0)
     loose = growth.onward_seeds(roads)
-    seeds = [loose[loose[:, growth.NODE] >= len(brief.heights)]]
+    seeds = [loose[loose["node"] >= len(brief.heights)]]
     seeds += [growth.seeds_along(roads, steering, rules, path) for path in paths]
     if radials := int(brief.zoning.at("street_radials", middle)):
         hub = growth.hub(roads, steering, rules, middle, radials, straight=True)
         growth.grow(roads, steering, rules, hub)
     growth.grow(roads, steering, rules, np.concatenate(seeds))
-    tried = int(roads.counts[1])
+    tried = int(roads.counts[graph.InUse.SEGMENTS])
     for first in (0, tried):
         growth.grow(roads, steering, rules, growth.filling_seeds(roads, first))
 
@@ -126,14 +126,14 @@ def _grid_angle(main_road: Array, brief: Brief, middle: Array) -> float:
     """
     angle = np.angle(np.exp(4j * direction.heading(np.diff(main_road, axis=0))).sum()) / 4
     turn = np.radians(brief.zoning.at("street_turn", middle))
-    whim = keyed_random.uniform_at(
+    draw = keyed_random.uniform_at(
         keyed_random.key(brief.settings.seed, "district angle"), middle[None]
     )[0]
     wanted = np.pi * (
-        whim if turn else keyed_random.uniform(keyed_random.key(brief.settings.seed, "grid"))
+        draw if turn else keyed_random.uniform(keyed_random.key(brief.settings.seed, "grid"))
     )
     angle += np.pi / 2 * np.rint((wanted - angle) / (np.pi / 2))
-    return float(angle + _SKEW * turn * (2 * (97 * whim % 1) - 1))
+    return float(angle + _SKEW * turn * (2 * (97 * draw % 1) - 1))
 
 
 def _with_widths(network: Network, brief: Brief) -> Network:

@@ -16,6 +16,21 @@ _NARROWEST_BANK = 5.0  # m
 _BANK_RUN = 2.2  # m of bank for each metre of cut or fill
 _FAR = 1e9  # m
 _BIN = 16.0  # m
+_SEGMENT = np.dtype(
+    [
+        ("x", "f8"),  # its start
+        ("y", "f8"),
+        ("z", "f8"),
+        ("dx", "f8"),  # from its start to its end
+        ("dy", "f8"),
+        ("dz", "f8"),
+        ("reach", "f8"),  # m from its centre line to the pavement's edge
+        ("grounded", "f8"),  # 1, or 0 on a bridge
+        ("length", "f8"),  # m, in plan
+        ("inverse_square", "f8"),  # of that length
+    ],
+    True,
+)
 
 
 class Grading:
@@ -24,10 +39,11 @@ class Grading:
         steps, road = roads.steps
         step = steps[:, 1] - steps[:, 0]
         length = np.hypot(step[:, 0], step[:, 1])
-        reach = (roads.width / 2 + PAVEMENT[roads.road_class])[road]  # to the pavement's edge
+        reach = (roads.width / 2 + PAVEMENT[roads.road_class])[road]
         columns = reach, ~roads.bridge[road], length, 1 / length**2
-        self._segments = np.column_stack([steps[:, 0], step, *columns])
-        self._bins = bins.of_boxes(bins.around(steps, self._segments[:, 6] + WIDEST_BANK + 1), _BIN)
+        table = np.column_stack([steps[:, 0], step, *columns])
+        self._segments = np.ascontiguousarray(table, float).view(_SEGMENT).ravel()
+        self._bins = bins.of_boxes(bins.around(steps, reach + WIDEST_BANK + 1), _BIN)
         self._has_water = WATER.name in site.masks
 
     def heights(self, points: Array) -> tuple[Array, Array, Array]:
@@ -76,17 +92,17 @@ def _blend(
         nearest = np.inf
         number = bins.number(index, points[i, 0], points[i, 1])
         for slot in range(index.starts[number], index.starts[number + 1]):
-            s = np.uint32(index.members[np.uint32(slot)])
-            dx, dy, reach, grounded = segments[s, 3], segments[s, 4], segments[s, 6], segments[s, 7]
-            px, py = points[i, 0] - segments[s, 0], points[i, 1] - segments[s, 1]
-            t = (px * dx + py * dy) * segments[s, 9]
+            s = segments[np.uint32(index.members[np.uint32(slot)])]
+            dx, dy, reach, grounded = s["dx"], s["dy"], s["reach"], s["grounded"]
+            px, py = points[i, 0] - s["x"], points[i, 1] - s["y"]
+            t = (px * dx + py * dy) * s["inverse_square"]
             on = min(max(t, 0.0), 1.0)
             squared = (px - on * dx) ** 2 + (py - on * dy) ** 2
             gap = max(np.sqrt(squared) - reach, 0.0)
             # Carrying each grade a little past its ends keeps an even slope free of ripples.
-            height = segments[s, 2] + segments[s, 5] * min(max(t, -0.4), 1.4)
+            height = s["z"] + s["dz"] * min(max(t, -0.4), 1.4)
             if gap < reach + 4:
-                share = np.exp(-5 * squared / reach**2) * segments[s, 8]
+                share = np.exp(-5 * squared / reach**2) * s["length"]
                 if grounded:
                     weight, total = weight + share, total + share * height
                 else:

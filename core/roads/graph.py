@@ -1,9 +1,11 @@
 """A road graph that kernels can grow, with its segments binned for near searches."""
 
+from enum import IntEnum, auto
 from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry.raster import Raster
 from ..model.city import Network
 from ..records import Array
 from ..runtime.kernel import hypot, leaf
@@ -28,6 +30,13 @@ _MOST_ARMS = 12
 _LONGEST = 22.0  # m; segments are binned by their middles, so searches widen by half of this
 
 
+class InUse(IntEnum):
+    """The entries of `Graph.counts`."""
+
+    NODES = 0
+    SEGMENTS = auto()
+
+
 class Graph(NamedTuple):
     nodes: Array
     segments: Array
@@ -41,25 +50,26 @@ class Graph(NamedTuple):
 
 
 def create(
-    network: Network, heights: Array, joinable: Array, low: Array, high: Array, bin_size: float
+    network: Network, heights: Array, joinable: Array, grid: Raster, *, bin_size: float
 ) -> Graph:
     """A graph of a network's segments, in their order, with room to fill a box with streets."""
-    room = len(network.points) + len(network.ends) + int((high - low).prod() / 200) + 1000
+    low, high = grid.low, grid.high
+    size = len(network.points) + len(network.ends) + int((high - low).prod() / 200) + 1000
     low, high = (
         np.vstack([low, network.points]).min(axis=0),
         np.vstack([high, network.points]).max(axis=0),
     )
     columns, rows = ((high - low) // bin_size).astype(int) + 1
     graph = Graph(
-        np.zeros(room, NODE),
-        np.zeros(room, SEGMENT),
+        np.zeros(size, NODE),
+        np.zeros(size, SEGMENT),
         np.array([len(network.points), 0], np.int64),
         np.full((rows, columns), -1, np.int64),
         float(low[0]),
         float(low[1]),
         bin_size,
-        np.empty(room, np.int64),
-        np.zeros((room, _MOST_ARMS), np.int32),
+        np.empty(size, np.int64),
+        np.zeros((size, _MOST_ARMS), np.int32),
     )
     nodes = graph.nodes[: len(network.points)]
     nodes["x"], nodes["y"], nodes["z"] = *network.points.T, heights
@@ -69,7 +79,7 @@ def create(
 
 def grown(graph: Graph) -> Array:
     """The segments that were added to the network, as (n, 2, 2)."""
-    rows = np.flatnonzero(graph.segments["grown"][: graph.counts[1]])
+    rows = np.flatnonzero(graph.segments["grown"][: graph.counts[InUse.SEGMENTS]])
     ends = np.stack([graph.segments[end][rows] for end in "ab"], axis=1)
     return np.stack([graph.nodes[axis][ends] for axis in "xy"], axis=-1)
 
@@ -88,21 +98,31 @@ def _bin_of(graph: Graph, x: float, y: float) -> tuple[int, int]:
 
 
 @leaf
+def room(graph: Graph) -> int:
+    """Returns how many more nodes, and as many segments, the graph can take."""
+    return len(graph.nodes) - int(max(graph.counts[InUse.NODES], graph.counts[InUse.SEGMENTS]))
+
+
+@leaf
 def add_node(graph: Graph, x: float, y: float, z: float) -> int:
-    node = graph.nodes[graph.counts[0]]
+    node = graph.nodes[graph.counts[InUse.NODES]]
     node["x"], node["y"], node["z"] = x, y, z
-    graph.counts[0] += 1
-    return int(graph.counts[0] - 1)
+    graph.counts[InUse.NODES] += 1
+    return int(graph.counts[InUse.NODES] - 1)
 
 
 @leaf
 def add_segment(graph: Graph, a: int, b: int, dx: float, dy: float) -> None:
-    segment, start, end = graph.segments[graph.counts[1]], graph.nodes[a], graph.nodes[b]
+    segment, start, end = (
+        graph.segments[graph.counts[InUse.SEGMENTS]],
+        graph.nodes[a],
+        graph.nodes[b],
+    )
     row, column = _bin_of(graph, (start["x"] + end["x"]) / 2, (start["y"] + end["y"]) / 2)
     segment["a"], segment["b"], segment["dx"], segment["dy"] = a, b, dx, dy
     segment["joinable"], segment["next"] = True, graph.bins[row, column]
-    graph.bins[row, column] = graph.counts[1]
-    graph.counts[1] += 1
+    graph.bins[row, column] = graph.counts[InUse.SEGMENTS]
+    graph.counts[InUse.SEGMENTS] += 1
     graph.neighbours[a, min(start["degree"], _MOST_ARMS - 1)] = b
     graph.neighbours[b, min(end["degree"], _MOST_ARMS - 1)] = a
     start["degree"] += 1
@@ -168,6 +188,6 @@ def node_on(graph: Graph, index: int, x: float, y: float) -> int:
         if graph.neighbours[far, arm] == segment["a"]:
             graph.neighbours[far, arm] = last
     add_segment(graph, node, far, segment["dx"], segment["dy"])
-    rest = graph.segments[graph.counts[1] - 1]
+    rest = graph.segments[graph.counts[InUse.SEGMENTS] - 1]
     rest["grown"], rest["built"] = segment["grown"], segment["built"]
     return node

@@ -6,60 +6,47 @@ from ..geometry.random_kernels import chance
 from ..model.road_classes import STEP
 from ..records import Array
 from ..runtime.kernel import hypot, kernel, leaf
-from .graph import Graph, add_node, add_segment, nearest, node_on
-from .guide import (
-    CUL,
-    DRY,
-    HEIGHT,
-    OPEN,
-    SHORT,
-    SKIP,
-    TEE,
-    TURN,
-    UNEVEN,
-    Guide,
-    Rules,
-    arm,
-    climbable,
-    read,
-    spacing,
-    wrap,
-)
+from .graph import Graph, InUse, add_node, add_segment, nearest, node_on, room
+from .guide import Guide, Rules, arm, climbable, read, spacing, wrap
 from .tracing import (
-    CORNER,
     CROWDED,
     MOST_STEPS,
+    PATH_POINT,
     UNFINISHED,
-    WET,
-    WISH,
-    X,
-    Y,
-    Z,
+    Start,
     crowded,
     has_room,
     junction_near,
     trace,
 )
 
-# The columns of a seed: its node, its heading, and how near a parallel road may be, as a share
-# of the wanted spacing.
-NODE, HEADING, GAP = range(3)
+# A place from which a road may grow.
+SEED = np.dtype(
+    [
+        ("node", "i8"),  # a row of the graph's nodes
+        ("heading", "f8"),  # radians
+        ("gap", "f8"),  # how near a parallel road may be, as a share of the wanted spacing
+    ],
+    True,
+)
 USUAL_GAP = 0.68
 FILLING_GAP = 0.9  # for seeds that only fill what the others left empty
-_STAGGERED = 0.4  # TEE from which the two sides of a road have their junctions apart
-_STAGGER = 52.0  # m between those, at a TEE of 1
+_STAGGERED = (
+    0.4  # the chance of a T junction from which the two sides of a road have their junctions apart
+)
+_STAGGER = 52.0  # m between those, where that chance is 1
 
 
 def seeds(nodes: Array, headings: Array, gap: float) -> Array:
     """Rows for `grow`; nodes and headings are broadcast against each other."""
-    found = np.empty((*np.broadcast_shapes(nodes.shape, headings.shape), 3))
-    found[..., NODE], found[..., HEADING], found[..., GAP] = nodes, headings, gap
-    return found.reshape(-1, 3)
+    found = np.empty(np.broadcast_shapes(nodes.shape, headings.shape), SEED)
+    found["node"], found["heading"], found["gap"] = nodes, headings, gap
+    return found.ravel()
 
 
 def onward_seeds(graph: Graph) -> Array:
     """A seed onward from every dead end."""
-    used = graph.segments[: graph.counts[1]]
+    used = graph.segments[: graph.counts[InUse.SEGMENTS]]
     heading, found = np.arctan2(used["dy"], used["dx"]), []
     for end, turn in (("a", np.pi), ("b", 0.0)):
         loose = graph.nodes["degree"][used[end]] == 1
@@ -69,7 +56,7 @@ def onward_seeds(graph: Graph) -> Array:
 
 def filling_seeds(graph: Graph, first: int = 0) -> Array:
     """Those, and a seed on both sides of every segment from a first one on."""
-    used = graph.segments[first : graph.counts[1]]
+    used = graph.segments[first : graph.counts[InUse.SEGMENTS]]
     headings = np.arctan2(used["dy"], used["dx"])[:, None] + (np.pi / 2, -np.pi / 2)
     return np.concatenate([onward_seeds(graph), seeds(used["b"][:, None], headings, FILLING_GAP)])
 
@@ -91,14 +78,14 @@ def _seeds_along(graph: Graph, guide: Guide, rules: Rules, points: Array) -> Arr
         here, across[i] = read(guide, points[i, 0], points[i, 1]), np.arctan2(dy, dx) + np.pi / 2
         integral[i] = integral[i - 1] + hypot(dx, dy) / spacing(here, across[i])
     count = max(int(np.rint(integral[-1])), 1)
-    found, used = np.empty((2 * count, 3)), 0
+    found, used = np.empty(2 * count, SEED), 0
     for mark in range(1, count):
         i = _reaching(integral, integral[-1] * mark / count)
         here = read(guide, points[i, 0], points[i, 1])
-        whim = chance(rules.key, points[i - 1, 0], points[i - 1, 1]) - 0.5
-        staggered = here[TEE] > _STAGGERED
+        jitter = chance(rules.key, points[i - 1, 0], points[i - 1, 1]) - 0.5
+        staggered = here.tee > _STAGGERED
         for side in range(2):
-            place = mark + 0.8 * here[UNEVEN] * whim + staggered * (side - 0.5) / 2
+            place = mark + 0.8 * here.uneven * jitter + staggered * (side - 0.5) / 2
             place *= integral[-1] / count
             j = _reaching(integral, place)
             back = (integral[j] - place) / (integral[j] - integral[j - 1])
@@ -108,18 +95,16 @@ def _seeds_along(graph: Graph, guide: Guide, rules: Rules, points: Array) -> Arr
             if segment >= 0 and graph.segments[segment]["joinable"]:
                 node = node_on(graph, segment, x, y)
                 graph.nodes[node]["anchor"] = not staggered
-                found[used, NODE], found[used, HEADING] = node, across[i] + side * np.pi
-                found[used, GAP], used = USUAL_GAP, used + 1
+                seed, used = found[used], used + 1
+                seed["node"], seed["heading"] = node, across[i] + side * np.pi
+                seed["gap"] = USUAL_GAP
     return found[:used]
 
 
-@leaf
+@kernel
 def _reaching(rising: Array, value: float) -> int:
-    """The first row after the first that is not under a value."""
-    row = 1
-    while row < len(rising) - 1 and rising[row] < value:
-        row += 1
-    return row
+    """Returns the first row after row 0 that is not under a value, or else the last row."""
+    return max(min(int(np.searchsorted(rising, value)), len(rising) - 1), 1)
 
 
 def hub(
@@ -131,72 +116,85 @@ def hub(
     """
     x, y = point.tolist()
     here = read(guide, x, y)
-    room = rules.reach if straight else 0.6 * here[SHORT]
-    if nearest(graph, x, y, float(room)) >= 0 or here[OPEN] < 0.5 or here[DRY] < rules.shore_gap:
-        return np.empty((0, 3))
+    clearance = rules.reach if straight else 0.6 * here.short
+    if nearest(graph, x, y, float(clearance)) >= 0 or here.open < 0.5 or here.dry < rules.shore_gap:
+        return np.empty(0, SEED)
     first = 2 * np.pi * chance(rules.key, 0.0, 0.0) if straight else arm(here, 0.0)
-    node = np.array(add_node(graph, x, y, here[HEIGHT]))
+    node = np.array(add_node(graph, x, y, here.height))
     return seeds(node, first + 2 * np.pi * np.arange(arms) / arms, 0.0 if straight else USUAL_GAP)
 
 
 @kernel
 def grow(graph: Graph, guide: Guide, rules: Rules, first: Array) -> None:
     """Grow a road from each seed, and then from the seeds that those roads leave."""
-    pool = np.empty((len(first) + len(graph.nodes), 3))
-    path = np.empty((MOST_STEPS + int((rules.longest_bridge + 3 * rules.reach) / STEP) + 8, 6))
+    pool = np.empty(len(first) + len(graph.nodes), SEED)
+    longest = MOST_STEPS + int((rules.longest_bridge + 3 * rules.reach) / STEP) + 8
+    path = np.empty(longest, PATH_POINT)
     taken, waiting = 0, len(first)
     while taken < waiting:
         seed = first[taken] if taken < len(first) else pool[taken]
         taken += 1
         node, wish, heading = _departure(graph, guide, rules, seed)
         onward = False
-        while node >= 0 and max(graph.counts[0], graph.counts[1]) + len(path) < len(graph.nodes):
-            last, met = trace(graph, guide, rules, node, wish, heading, path)
+        while node >= 0 and room(graph) > len(path):
+            last, met = trace(graph, guide, rules, Start(node, wish, heading), path)
             last = _worth_keeping(rules, path, last, met, onward)
             if last <= 0:
                 break
-            node, waiting = _lay(graph, guide, node, path, last, met, pool, waiting)
-            x, y, wish, onward = path[last, X], path[last, Y], path[last, WISH], met == UNFINISHED
-            heading = np.arctan2(y - path[last - 1, Y], x - path[last - 1, X])
+            laid, first_new = path[: last + 1], graph.counts[InUse.NODES]
+            node = _lay(graph, node, laid, met)
+            waiting += _leave_seeds(guide, laid, first_new, met >= 0, pool[waiting:])
+            x, y, wish, onward = (
+                path[last]["x"],
+                path[last]["y"],
+                path[last]["wish"],
+                met == UNFINISHED,
+            )
+            heading = np.arctan2(y - path[last - 1]["y"], x - path[last - 1]["x"])
             if met >= 0:  # carry on across the junction, unless it is to be a T
                 here = read(guide, x, y)
-                heading = wish = arm(here, wish) + here[TURN] * (chance(rules.key + 8, x, y) - 0.5)
-                if chance(rules.key, x, y) < here[TEE] or not _clear(graph, guide, x, y, wish, 0.6):
+                heading = wish = arm(here, wish) + here.turn * (chance(rules.key + 8, x, y) - 0.5)
+                if chance(rules.key, x, y) < here.tee or not _clear(
+                    graph, guide, (x, y), wish, 0.6
+                ):
                     break
             elif not onward:
                 break
 
 
-@kernel
-def _clear(graph: Graph, guide: Guide, x: float, y: float, heading: float, gap: float) -> bool:
+@leaf
+def _clear(
+    graph: Graph, guide: Guide, point: tuple[float, float], heading: float, gap: float
+) -> bool:
     """Whether a road is wanted from a point of the network."""
+    x, y = point
     px, py = x + 2.5 * STEP * np.cos(heading), y + 2.5 * STEP * np.sin(heading)
     wanted = gap * spacing(read(guide, px, py), heading)
     return not crowded(graph, px, py, heading, wanted) and has_room(graph, x, y, heading)
 
 
-@kernel
-def _departure(graph: Graph, guide: Guide, rules: Rules, seed: Array) -> tuple[int, float, float]:
+@leaf
+def _departure(graph: Graph, guide: Guide, rules: Rules, seed: np.void) -> tuple[int, float, float]:
     """The node, wish and heading with which a seed sets out; the node is -1 if it does not."""
-    node = int(seed[NODE])
+    node = seed["node"]
     x, y = graph.nodes[node]["x"], graph.nodes[node]["y"]
-    here = read(guide, x + STEP * np.cos(seed[HEADING]), y + STEP * np.sin(seed[HEADING]))
-    if graph.nodes[node]["degree"] == 1 and here[CUL] > 0.5:  # a dead end that is meant to be one
+    here = read(guide, x + STEP * np.cos(seed["heading"]), y + STEP * np.sin(seed["heading"]))
+    if graph.nodes[node]["degree"] == 1 and here.cul > 0.5:  # a dead end that is meant to be one
         return -1, 0.0, 0.0
-    if here[OPEN] == 0:
+    if here.open == 0:
         return -1, 0.0, 0.0
-    junction, _ = junction_near(graph, x, y, max(rules.snap, _STAGGER * here[TEE]))
+    junction, _ = junction_near(graph, x, y, max(rules.snap, _STAGGER * here.tee))
     if junction >= 0 and junction != node:
-        if here[TEE] > _STAGGERED and graph.nodes[junction]["degree"] != 2:
+        if here.tee > _STAGGERED and graph.nodes[junction]["degree"] != 2:
             return -1, 0.0, 0.0
         node = junction
         x, y = graph.nodes[node]["x"], graph.nodes[node]["y"]
-    wish = seed[HEADING]
-    if seed[GAP] > 0:
-        wish = arm(here, wish) + here[TURN] * (chance(rules.key + 9, x, y) - 0.5)
-        if chance(rules.key + 1, x + 5 * np.cos(wish), y + 5 * np.sin(wish)) < here[SKIP]:
+    wish = seed["heading"]
+    if seed["gap"] > 0:
+        wish = arm(here, wish) + here.turn * (chance(rules.key + 9, x, y) - 0.5)
+        if chance(rules.key + 1, x + 5 * np.cos(wish), y + 5 * np.sin(wish)) < here.skip:
             return -1, wish, wish
-    if not _clear(graph, guide, x, y, wish, seed[GAP]):
+    if not _clear(graph, guide, (x, y), wish, seed["gap"]):
         return -1, wish, wish
     # On a slope, leave already turned a little towards the side that the road will climb by.
     side = wish + 0.5 - chance(rules.key + 2, x, y)
@@ -205,59 +203,58 @@ def _departure(graph: Graph, guide: Guide, rules: Rules, seed: Array) -> tuple[i
     return node, wish, heading if has_room(graph, x, y, heading) else wish
 
 
-@kernel
+@leaf
 def _worth_keeping(rules: Rules, path: Array, last: int, met: int, onward: bool) -> int:
     """The last row to lay, or 0 for none. Dead ends stop short of what stopped them."""
     if met == UNFINISHED:
         return last
     if met >= 0:
-        chord = np.hypot(path[last, X] - path[0, X], path[last, Y] - path[0, Y])
+        chord = np.hypot(path[last]["x"] - path[0]["x"], path[last]["y"] - path[0]["y"])
         return last if onward or chord >= rules.shortest else 0
     for _ in range(3 if met == CROWDED else 1):
-        if last > 1 and not path[last - 2, WET]:
+        if last > 1 and not path[last - 2]["wet"]:
             last -= 1
     shortest = rules.shortest_squeezed if met == CROWDED else rules.shortest_dead_end
     return last if onward or last * STEP >= shortest else 0
 
 
-@kernel
-def _lay(
-    graph: Graph,
-    guide: Guide,
-    node: int,
-    path: Array,
-    last: int,
-    met: int,
-    pool: Array,
-    waiting: int,
-) -> tuple[int, int]:
-    """Add a path to the graph, and seeds along it to the pool. Returns its end and the pool's size.
+@leaf
+def _lay(graph: Graph, node: int, path: Array, met: int) -> int:
+    """Adds a path from a node to the graph, and returns the node at its end.
 
-    Seeds fall where the integral of eq. 12 completes. In a regular grid they are fitted to a
-    whole number of blocks.
+    `met` is the row of the segment that the path ends on, or negative if there is none.
     """
-    integral = np.zeros(last + 1)
-    for i in range(1, last + 1):
-        here = read(guide, path[i, X], path[i, Y])
-        integral[i] = integral[i - 1] + STEP / spacing(here, path[i, WISH] + np.pi / 2)
-    scale = max(np.rint(integral[last]), 1.0) / integral[last] if met >= 0 else 1.0
-    for i in range(1, last + 1):
-        x, y, wish = path[i, X], path[i, Y], path[i, WISH]
-        joining = i == last and met >= 0
-        end = node_on(graph, met, x, y) if joining else add_node(graph, x, y, path[i, Z])
+    for i in range(1, len(path)):
+        x, y, wish = path[i]["x"], path[i]["y"], path[i]["wish"]
+        joining = i == len(path) - 1 and met >= 0
+        end = node_on(graph, met, x, y) if joining else add_node(graph, x, y, path[i]["z"])
         add_segment(graph, node, end, np.cos(wish), np.sin(wish))
-        segment, here, node = graph.segments[graph.counts[1] - 1], read(guide, x, y), end
-        segment["joinable"], segment["grown"] = not path[i - 1, WET], True
-        corner = path[i, CORNER] > 0
-        if here[TURN] + here[UNEVEN] < 0.12:
+        segment, node = graph.segments[graph.counts[InUse.SEGMENTS] - 1], end
+        segment["joinable"], segment["grown"] = not path[i - 1]["wet"], True
+    return node
+
+
+@kernel
+def _leave_seeds(guide: Guide, path: Array, first_new: int, joined: bool, pool: Array) -> int:
+    """Writes the seeds along a path that was just laid into `pool`, and returns their number.
+
+    The path's nodes after its start are numbered from `first_new`, and `joined` says whether it
+    ends on another road. Seeds fall where the integral of eq. 12 completes. In a regular grid they
+    are fitted to a whole number of blocks.
+    """
+    last, integral, used = len(path) - 1, np.zeros(len(path)), 0
+    for i in range(1, last + 1):
+        here = read(guide, path[i]["x"], path[i]["y"])
+        integral[i] = integral[i - 1] + STEP / spacing(here, path[i]["wish"] + np.pi / 2)
+    scale = max(np.rint(integral[last]), 1.0) / integral[last] if joined else 1.0
+    for i in range(1, last if joined else last + 1):
+        here, corner = read(guide, path[i]["x"], path[i]["y"]), path[i]["corner"]
+        if here.turn + here.uneven < 0.12:
             corner = int(integral[i] * scale) > int(integral[i - 1] * scale)
-        if corner and not joining and waiting + 2 < len(pool):
-            back = min(int(_STAGGER / STEP) + 1, i - 1) if here[TEE] > _STAGGERED else 0
-            for turn, behind in ((np.pi / 2, 0), (-np.pi / 2, back)):
-                pool[waiting, NODE], pool[waiting, HEADING] = (
-                    node - behind,
-                    path[i - behind, WISH] + turn,
-                )
-                pool[waiting, GAP] = USUAL_GAP
-                waiting += 1
-    return node, waiting
+        if corner and used + 2 < len(pool):
+            back = min(int(_STAGGER / STEP) + 1, i - 1) if here.tee > _STAGGERED else 0
+            for turn, row in ((np.pi / 2, i), (-np.pi / 2, i - back)):
+                seed, used = pool[used], used + 1
+                seed["node"], seed["heading"] = first_new + row - 1, path[row]["wish"] + turn
+                seed["gap"] = USUAL_GAP
+    return used

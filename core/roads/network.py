@@ -263,11 +263,11 @@ def _simple(network: Network) -> Network:
     rank = RANK[network.traits["road_class"]] - (RANK.max() + 1) * (
         network.drawn + 2 * network.locked
     )
-    return select(network, _firmest(network.ends, rank.astype(np.int64), len(network.points)))
+    return select(network, _distinct(network.ends, rank.astype(np.int64), len(network.points)))
 
 
 @kernel
-def _firmest(ends: Array, rank: Array, count: int) -> Array:
+def _distinct(ends: Array, rank: Array, count: int) -> Array:
     """Turns each segment's lower node first. Returns each pair's of least rank, in order."""
     head, after = np.full(count, -1), np.empty(len(ends), np.int64)
     for i in range(len(ends)):

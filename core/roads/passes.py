@@ -213,14 +213,14 @@ def _meetings(network: Network) -> tuple[Array, Array]:
     """Segments, and the points within them at which another crosses or ends."""
     segments = net.segments(network)
     boxes = bins.around(segments, _TOUCHING)
-    found = _met(segments, network.ends, bins.pairs(bins.of_boxes(boxes, 4 * STEP), boxes))
-    return found[:, 0].astype(np.int64), found[:, 1:]
+    return _met(segments, network.ends, bins.pairs(bins.of_boxes(boxes, 4 * STEP), boxes))
 
 
 @kernel
-def _met(segments: Array, ends: Array, pairs: Array) -> Array:
+def _met(segments: Array, ends: Array, pairs: Array) -> tuple[Array, Array]:
     """Rows of a segment and a point."""
-    found, count, side = np.empty((4 * len(pairs), 3)), 0, np.empty((2, 2))
+    rows, points = np.empty(4 * len(pairs), np.int64), np.empty((4 * len(pairs), 2))
+    count, side = 0, np.empty((2, 2))
     for row in range(len(pairs)):
         apart = True
         for turn in range(2):  # where each end of the other segment lies, seen from the one
@@ -235,16 +235,16 @@ def _met(segments: Array, ends: Array, pairs: Array) -> Array:
                 if ends[other, end] == ends[one, 0] or ends[other, end] == ends[one, 1]:
                     apart = False
                 elif abs(side[turn, end]) < _TOUCHING and 0 < along < size:
-                    found[count, 0], found[count, 1], found[count, 2] = one, px, py
+                    rows[count], points[count, 0], points[count, 1] = one, px, py
                     count, apart = count + 1, False
         if apart and side[0, 0] * side[0, 1] < 0 and side[1, 0] * side[1, 1] < 0:
             share = side[1, 0] / (side[1, 0] - side[1, 1])
             for turn in range(2):
-                found[count, 0], count = pairs[row, turn], count + 1
+                rows[count], count = pairs[row, turn], count + 1
                 for axis in range(2):
                     start, stop = segments[pairs[row, 0], 0, axis], segments[pairs[row, 0], 1, axis]
-                    found[count - 1, 1 + axis] = start + share * (stop - start)
-    return found[:count]
+                    points[count - 1, axis] = start + share * (stop - start)
+    return rows[:count], points[:count]
 
 
 def _cut(network: Network, segment: Array, point: Array) -> Network:

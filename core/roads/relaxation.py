@@ -1,5 +1,7 @@
 """Least squares on a road network: values held together by springs, and drawn to wanted ones."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
@@ -9,26 +11,38 @@ from ..records import Array
 from ..runtime.kernel import kernel, leaf
 
 
+class _System(NamedTuple):
+    """Linear equations with a row for each node. Its springs are in compressed sparse rows."""
+
+    starts: Array
+    others: Array
+    stiffness: Array
+    diagonal: Array
+    load: Array  # the right-hand side
+
+
 def solve(springs: sparse.csr_array, weight: Array, wanted: Array) -> Array:
     """`springs` is symmetric. Nodes with two of them, which most are, are eliminated first."""
     diagonal, load = weight + springs.sum(axis=1), weight * wanted
     starts, others, stiffness = springs.indptr, springs.indices.copy(), springs.data.astype(float)
-    gone = _eliminate(starts, others, stiffness, diagonal, load)
+    system = _System(starts, others, stiffness, diagonal, load)
+    gone = _eliminate(system)
     left, values = np.flatnonzero(~gone), np.zeros(len(gone))
     sizes, count = np.diff(starts)[left], len(left)
     links, own = runs(starts[left], sizes), np.arange(count)
     places = np.append(owners(sizes), own), np.append(np.searchsorted(left, others[links]), own)
-    system = sparse.csc_array((np.append(-stiffness[links], diagonal[left]), places), (count,) * 2)
-    values[left] = splu(system, "MMD_AT_PLUS_A", 0, 1, 1, {"SymmetricMode": True}).solve(load[left])
-    _substitute(starts, others, stiffness, diagonal, load, gone, values)
+    reduced = sparse.csc_array((np.append(-stiffness[links], diagonal[left]), places), (count,) * 2)
+    values[left] = splu(reduced, "MMD_AT_PLUS_A", 0, 1, 1, {"SymmetricMode": True}).solve(
+        load[left]
+    )
+    _substitute(system, gone, values)
     return values
 
 
 @kernel
-def _eliminate(
-    starts: Array, others: Array, stiffness: Array, diagonal: Array, load: Array
-) -> Array:
+def _eliminate(system: _System) -> Array:
     """In place: each such node's neighbours get a spring between them instead."""
+    starts, others, stiffness, diagonal, load = system
     gone = np.zeros(len(load), np.bool_)
     for node in range(len(load)):
         first = starts[node]
@@ -47,15 +61,9 @@ def _eliminate(
 
 
 @leaf
-def _substitute(
-    starts: Array,
-    others: Array,
-    stiffness: Array,
-    diagonal: Array,
-    load: Array,
-    gone: Array,
-    values: Array,
-) -> None:
+def _substitute(system: _System, gone: Array, values: Array) -> None:
+    """Fills in the `values` of the eliminated nodes from those of their neighbours."""
+    starts, others, stiffness, diagonal, load = system
     for node in range(len(load) - 1, -1, -1):
         if gone[node]:
             total = load[node]

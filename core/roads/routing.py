@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
@@ -35,6 +36,12 @@ _MOVES = np.array(
 )
 _TURNS = np.angle((_MOVES @ (1, 1j)) / (_MOVES @ (1, 1j))[:, None])  # from each to each
 _ROUTER = Slot["Router"]()
+
+
+class _Moves(NamedTuple):
+    steps: Array  # (moves, 2) rows and columns
+    runs: Array  # m
+    turns: Array  # (moves, moves) radians from each to each
 
 
 def router(site: Site) -> "Router":
@@ -76,7 +83,7 @@ class Router:
         remaining = ndimage.distance_transform_edt(~goal) * grid.cell
         cells = np.ascontiguousarray(np.argwhere(grid.marked(starts)))
         runs = grid.cell * np.hypot(*_MOVES.T)
-        found = _search(self._height, self._cost, remaining, cells, _MOVES, runs, _TURNS)
+        found = _search(self._height, self._cost, remaining, cells, _Moves(_MOVES, runs, _TURNS))
         return np.asarray((found[::-1, ::-1] + 0.5) * grid.cell + grid.low)
 
     def connect(
@@ -123,16 +130,12 @@ def _landing(network: Network, path: Array, tips: Array) -> Array:
 
 
 @kernel
-def _search(
-    height: Array,
-    cost: Array,
-    remaining: Array,
-    starts: Array,
-    moves: Array,
-    runs: Array,
-    turns: Array,
-) -> Array:
-    """A* to where `remaining` is 0. Returns rows and columns, from the goal back to a start."""
+def _search(height: Array, cost: Array, remaining: Array, starts: Array, table: _Moves) -> Array:
+    """Returns the cheapest path by A*, as (n, 2) rows and columns from the goal back to a start.
+
+    `remaining` is the metres from each cell to the nearest goal, and `starts` are (n, 2) cells.
+    """
+    moves, runs, turns = table
     rows, columns = height.shape
     spent, arrival = np.full(rows * columns, np.inf), np.full(rows * columns, -1, np.int64)
     settled = np.zeros(rows * columns, np.bool_)
@@ -166,7 +169,14 @@ def _search(
             if total < spent[r * columns + c]:
                 spent[r * columns + c], arrival[r * columns + c] = total, move
                 heapq.heappush(queue, (total + remaining[r, c], r * columns + c))
-    path, count = np.empty((rows * columns, 2), np.int64), 0
+    return _retraced(arrival, moves, index, columns)
+
+
+@kernel
+def _retraced(arrival: Array, moves: Array, goal: int, columns: int) -> Array:
+    """Returns the rows and columns from a goal back to its start, by the move that reached each."""
+    row, column = divmod(goal, columns)
+    path, count = np.empty((len(arrival), 2), np.int64), 0
     while True:
         path[count, 0], path[count, 1], move = row, column, arrival[row * columns + column]
         count += 1

@@ -1,34 +1,28 @@
 """Traces one road from a node until it meets another or has to stop (Vanegas 2009, 5.2.4)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..geometry.random_kernels import chance
 from ..model.road_classes import STEP
 from ..records import Array
-from ..runtime.kernel import hypot, kernel, leaf
+from ..runtime.kernel import hypot, leaf
 from .graph import Graph, bins_near, closest, near, nearest
-from .guide import (
-    BEND,
-    CUL,
-    DRY,
-    GRADE,
-    HAIRPIN,
-    HEIGHT,
-    OPEN,
-    TURN,
-    UNEVEN,
-    Guide,
-    Rules,
-    arm,
-    climbable,
-    read,
-    spacing,
-    wrap,
-)
+from .guide import Guide, Rules, Wishes, arm, climbable, read, spacing, wrap
 
-# The columns of a path. WISH is the heading that the road would take on level ground, and CORNER
-# marks where the integral of eq. 12 completes.
-X, Y, Z, WISH, WET, CORNER = range(6)
+# One point of a traced path.
+PATH_POINT = np.dtype(
+    [
+        ("x", "f8"),
+        ("y", "f8"),
+        ("z", "f8"),
+        ("wish", "f8"),  # the heading that the road would take on level ground
+        ("wet", "?"),  # whether the step from here is on a bridge, after the bridge's first
+        ("corner", "?"),  # whether a block ends here, since the integral of eq. 12 completes
+    ],
+    True,
+)
 MOST_STEPS = 48  # a longer road is laid in parts, so that it can meet itself
 # How a trace ends, when not at a segment's number.
 UNFINISHED, BLOCKED, CROWDED = -1, -2, -3
@@ -41,6 +35,33 @@ _HAIRPIN = 0.62  # radians in one step
 _LONGEST_LEG = 260.0  # m between hairpins
 _SHORTEST_CUL = 7  # steps
 _CLOSEST = 0.45  # of the wanted spacing; a road that gets this near its neighbour stops
+
+
+class Start(NamedTuple):
+    """Where and how a road sets out. Angles are in radians."""
+
+    node: int  # a row of the graph's nodes
+    wish: float  # the heading that the road would take on level ground
+    heading: float  # the one that it does take
+
+
+class _Pose(NamedTuple):
+    x: float
+    y: float
+    z: float
+    heading: float
+
+
+class _Course(NamedTuple):
+    """What a road carries from one step to the next. Angles are in radians."""
+
+    wish: float
+    heading: float
+    bias: float  # from the direction field's arm to the wish, until the next corner
+    lean: float  # the heading towards which a hairpin swings
+    swinging: int  # steps of that hairpin that are left
+    turned: float  # the sum of all its turns
+    block: float  # the share of the present block that is left
 
 
 @leaf
@@ -124,14 +145,14 @@ def _meeting(
 
 @leaf
 def _join(
-    graph: Graph, rules: Rules, path: Array, last: int, index: int, heading: float
+    graph: Graph, rules: Rules, path: Array, last: int, meeting: tuple[int, float, float]
 ) -> tuple[int, int]:
     """Carry the path on to a road. Returns its last row and the segment met, or BLOCKED."""
-    x, y = path[last, X], path[last, Y]
+    x, y = path[last]["x"], path[last]["y"]
     ashore = 0  # steps since a bridge, which must stay straight
-    while ashore < last and not path[last - ashore, WET]:
+    while ashore < last and not path[last - ashore]["wet"]:
         ashore += 1
-    index, mx, my = _meeting(graph, index, x, y, heading)
+    index, mx, my = meeting
     node, beside = junction_near(graph, mx, my, min(rules.snap, 0.3 * STEP * ashore + 8.0))
     tx, ty = mx, my
     if node >= 0:
@@ -140,117 +161,128 @@ def _join(
     steps = max(int(distance / STEP + 0.5), 1)
     run = STEP * last + distance
     if (
-        abs(tz - path[last, Z]) > rules.steepest * distance + _EARTHWORK
-        or abs(tz - path[0, Z]) > rules.steepest * run + _LANDING
+        abs(tz - path[last]["z"]) > rules.steepest * distance + _EARTHWORK
+        or abs(tz - path[0]["z"]) > rules.steepest * run + _LANDING
         or not has_room(graph, tx, ty, np.arctan2(y - my, x - mx))
     ):
         return last, BLOCKED
     for step in range(1, steps + 1):
         row, t = path[last + step], step / steps
-        row[X], row[Y], row[WISH], row[WET] = (
-            x + t * (mx - x),
-            y + t * (my - y),
-            path[last, WISH],
-            0,
-        )
-        row[Z], row[CORNER] = path[last, Z] + t * (tz - path[last, Z]), 0
+        row["x"], row["y"] = x + t * (mx - x), y + t * (my - y)
+        row["z"] = path[last]["z"] + t * (tz - path[last]["z"])
+        row["wish"], row["wet"], row["corner"] = path[last]["wish"], False, False
     last += steps
-    bent = min(
-        ashore + steps, int(rules.snap)
-    )  # the move to a junction is shared among this many steps
+    # The move to a junction is shared among this many steps.
+    bent = min(ashore + steps, int(rules.snap))
     for step in range(1, bent + 1):
-        path[last - bent + step, X] += (tx - mx) * step / bent
-        path[last - bent + step, Y] += (ty - my) * step / bent
+        path[last - bent + step]["x"] += (tx - mx) * step / bent
+        path[last - bent + step]["y"] += (ty - my) * step / bent
     return last, index
 
 
-@kernel
-def _span(
-    graph: Graph, guide: Guide, rules: Rules, x: float, y: float, z: float, heading: float
-) -> tuple[int, float]:
-    """The steps of a straight bridge to open land (0 for none), and the far bank's height."""
+@leaf
+def _span(graph: Graph, guide: Guide, rules: Rules, pose: _Pose) -> tuple[int, float]:
+    """Returns the steps of a straight bridge to open land, or 0, and the far bank's height."""
+    x, y, z, heading = pose
     deepest, wet = np.inf, 0.0
     for step in range(1, int(rules.longest_bridge / STEP)):
         x, y = x + STEP * np.cos(heading), y + STEP * np.sin(heading)
         here = read(guide, x, y)
-        deepest, wet = min(deepest, here[DRY]), wet + STEP * (here[DRY] < 0)
-        if here[DRY] > rules.shore_gap or _road_ahead(graph, x, y, heading, 2.5 * STEP) >= 0:
+        deepest, wet = min(deepest, here.dry), wet + STEP * (here.dry < 0)
+        if here.dry > rules.shore_gap or _road_ahead(graph, x, y, heading, 2.5 * STEP) >= 0:
             # A crossing square to both banks gets half its length away from them.
-            square = STEP - deepest > 0.46 * wet and here[DRY] > -STEP
-            level = abs(here[HEIGHT] - z) < here[GRADE] * step * STEP / 2 + 3 * _EARTHWORK
-            return step if square and level and deepest < 0 and here[OPEN] > 0.5 else 0, here[
-                HEIGHT
-            ]
+            square = STEP - deepest > 0.46 * wet and here.dry > -STEP
+            level = abs(here.height - z) < here.grade * step * STEP / 2 + 3 * _EARTHWORK
+            return step if square and level and deepest < 0 and here.open > 0.5 else 0, here.height
     return 0, z
 
 
 @leaf
-def _corner(
-    here: Array, key: int, x: float, y: float, wish: float, heading: float
-) -> tuple[float, bool]:
-    """What a road does after a block: the turn of its wish, and whether it makes a hairpin."""
+def _way_ahead(
+    graph: Graph, guide: Guide, rules: Rules, pose: _Pose, dry: float
+) -> tuple[int, float]:
+    """Returns how many steps the road can go straight on, and its height after them.
+
+    That is one step on land, all the steps of a bridge, or 0 if the way is blocked. `dry` is the
+    road's present distance from water, in metres.
+    """
+    x, y, z, heading = pose
+    there = read(guide, x + STEP * np.cos(heading), y + STEP * np.sin(heading))
+    if there.dry < min(rules.shore_gap, dry):
+        return _span(graph, guide, rules, pose)
+    climb = min(max(there.height - z, -rules.steepest * STEP), rules.steepest * STEP)
+    if there.open < 0.5 or abs(there.height - z - climb) > _EARTHWORK:
+        return 0, z
+    return 1, z + climb
+
+
+@leaf
+def _corner(here: Wishes, key: int, x: float, y: float, aslant: bool) -> tuple[float, bool]:
+    """Returns the radians by which a road's wish turns after a block, and whether it doubles back.
+
+    Only a road that crosses a slope `aslant` makes such a hairpin, and only another one turns.
+    """
     draw = chance(key + 3, x, y)
-    if climbable(here, wish, heading) != wish:
-        return 0.0, draw < here[HAIRPIN]
-    return np.copysign(np.pi / 2, chance(key + 4, x, y) - 0.5) * (draw < here[BEND]), False
+    if aslant:
+        return 0.0, draw < here.hairpin
+    return np.copysign(np.pi / 2, chance(key + 4, x, y) - 0.5) * (draw < here.bend), False
 
 
-@kernel
-def trace(
-    graph: Graph, guide: Guide, rules: Rules, node: int, wish: float, heading: float, path: Array
-) -> tuple[int, int]:
-    """Fill `path` from a node. Returns its last row, and the segment met or why it ended."""
-    x, y, z = graph.nodes[node]["x"], graph.nodes[node]["y"], graph.nodes[node]["z"]
-    last = spanning = swinging = 0
-    turned, lean, bias = 0.0, heading, wish - arm(read(guide, x, y), wish)
-    block = 1.0  # what is left of it
+@leaf
+def _steered(rules: Rules, here: Wishes, course: _Course, path: Array, last: int) -> _Course:
+    """Returns the course for the step from row `last`, and marks that row if a block ends there."""
+    wish, heading, bias, lean, swinging, turned, block = course
+    row = path[last]
+    x, y, aslant = row["x"], row["y"], climbable(here, wish, heading) != wish
+    block -= STEP / min(
+        spacing(here, wish + np.pi / 2) / (1 + 0.35 * aslant * here.hairpin),
+        _LONGEST_LEG if aslant else np.inf,
+    )
+    if block < 0 or not last:
+        row["corner"] = last > 0
+        block = 1 + 1.6 * here.uneven * (chance(rules.key + 6, x, y) - 0.5)
+    if row["corner"]:
+        turn, hairpin = _corner(here, rules.key, x, y, aslant)
+        wish, bias = wish + turn, here.turn * (2 * chance(rules.key + 7, x, y) - 1)
+        lean, swinging = 2 * wish - heading, 4 * hairpin
+    if last:
+        wish += min(max(arm(here, wish - bias) + bias - wish, -rules.turn), rules.turn)
+        turn = wrap(climbable(here, wish, lean if swinging else heading) - heading, 2 * np.pi)
+        sharpest, swinging = _HAIRPIN if swinging else rules.turn, max(swinging - 1, 0)
+        turn = min(max(turn, -sharpest), sharpest)
+        heading, turned = heading + turn, turned + turn
+    return _Course(wish, heading, bias, lean, swinging, turned, block)
+
+
+@leaf
+def trace(graph: Graph, guide: Guide, rules: Rules, start: Start, path: Array) -> tuple[int, int]:
+    """Fills `path`, an array of PATH_POINT, with the steps of one road. The graph is unchanged.
+
+    Returns the path's last row, and the row of the segment that it meets or else why it ended.
+    """
+    node = graph.nodes[start.node]
+    x, y, z = node["x"], node["y"], node["z"]
+    bias = start.wish - arm(read(guide, x, y), start.wish)
+    course = _Course(start.wish, start.heading, bias, start.heading, 0, 0.0, 1.0)
+    last = straight = 0  # the latter counts the steps that are already decided, as on a bridge
     while True:
-        row = path[last]
-        row[X], row[Y], row[Z], row[WISH], row[WET], row[CORNER] = x, y, z, wish, spanning > 0, 0
-        if spanning:
-            spanning -= 1
-        elif last >= MOST_STEPS or abs(turned) > np.pi:
-            return last, UNFINISHED
-        else:
+        row, wish, heading = path[last], course.wish, course.heading
+        row["x"], row["y"], row["z"], row["wish"] = x, y, z, wish
+        row["wet"], row["corner"] = straight > 0, False
+        if not straight:
+            if last >= MOST_STEPS or abs(course.turned) > np.pi:
+                return last, UNFINISHED
             here = read(guide, x + STEP / 2 * np.cos(heading), y + STEP / 2 * np.sin(heading))
             index = _road_ahead(graph, x, y, heading, rules.reach) if last else -1
             if index >= 0:
-                if last >= _SHORTEST_CUL and chance(rules.key + 5, x, y) < here[CUL]:
+                if last >= _SHORTEST_CUL and chance(rules.key + 5, x, y) < here.cul:
                     return last, CROWDED
-                return _join(graph, rules, path, last, index, heading)
+                return _join(graph, rules, path, last, _meeting(graph, index, x, y, heading))
             if last > 2 and crowded(graph, x, y, wish, _CLOSEST * spacing(here, wish)):
                 return last, CROWDED
-            aslant = climbable(here, wish, heading) != wish
-            block -= STEP / min(
-                spacing(here, wish + np.pi / 2) / (1 + 0.35 * aslant * here[HAIRPIN]),
-                _LONGEST_LEG if aslant else np.inf,
-            )
-            if block < 0 or not last:
-                row[CORNER], block = (
-                    last > 0,
-                    1 + 1.6 * here[UNEVEN] * (chance(rules.key + 6, x, y) - 0.5),
-                )
-            if row[CORNER]:
-                turn, hairpin = _corner(here, rules.key, x, y, wish, heading)
-                wish, bias = wish + turn, here[TURN] * (2 * chance(rules.key + 7, x, y) - 1)
-                lean, swinging = 2 * wish - heading, 4 * hairpin
-            if last:
-                wish += min(max(arm(here, wish - bias) + bias - wish, -rules.turn), rules.turn)
-                turn = wrap(
-                    climbable(here, wish, lean if swinging else heading) - heading, 2 * np.pi
-                )
-                sharpest, swinging = _HAIRPIN if swinging else rules.turn, max(swinging - 1, 0)
-                turn = min(max(turn, -sharpest), sharpest)
-                heading, turned = heading + turn, turned + turn
-            there = read(guide, x + STEP * np.cos(heading), y + STEP * np.sin(heading))
-            climb = min(max(there[HEIGHT] - z, -rules.steepest * STEP), rules.steepest * STEP)
-            if there[DRY] < min(rules.shore_gap, here[DRY]):
-                spanning, z = _span(graph, guide, rules, x, y, z, heading)
-                if not spanning:
-                    return last, BLOCKED
-                spanning -= 1
-            elif there[OPEN] < 0.5 or abs(there[HEIGHT] - z - climb) > _EARTHWORK:
+            course = _steered(rules, here, course, path, last)
+            straight, z = _way_ahead(graph, guide, rules, _Pose(x, y, z, course.heading), here.dry)
+            if not straight:
                 return last, BLOCKED
-            else:
-                z += climb
-        x, y, last = x + STEP * np.cos(heading), y + STEP * np.sin(heading), last + 1
+        x, y = x + STEP * np.cos(course.heading), y + STEP * np.sin(course.heading)
+        last, straight = last + 1, straight - 1

@@ -72,13 +72,15 @@ class Land:
         city = np.zeros(len(area), np.int64)
         wanted = apportioning.unit(wanted + apportioning.TRACE * shares)
         claimed = np.bincount(self.district, self._claimed * self.area) / area
-        return apportioning.gathered(area, appeal, city, wanted[None], _DISTRICT_FILLS, claimed)
+        return apportioning.gathered(
+            area, appeal, city, wanted[None], fills=_DISTRICT_FILLS, claimed=claimed
+        )
 
     def shares(self, rows: Array, group: Array, wanted: Array) -> Array:
         """Of the parcels of some neighbourhoods, in groups with `wanted` shares of their land."""
         appeal = np.exp(_CONTRAST * self.mean(self.suitability.at(self.points)))[rows]
         found = apportioning.gathered(
-            self.area[rows], appeal, group, wanted, _FILLS, self._claimed[rows]
+            self.area[rows], appeal, group, wanted, fills=_FILLS, claimed=self._claimed[rows]
         )
         return apportioning.unit(found * _OF_THE_LAND)
 
@@ -115,10 +117,10 @@ class Allotment:
         ratio, slope = place_types.floor_area_ratio(net, 0 * net), site.slope(points)
         ratio = ratio * np.where(use == LandUse.OFFICE, _OFFICES, 1)
         works, dense = use == LandUse.INDUSTRIAL, ratio > RATIOS["TOWN_CENTER"]
-        whim = keyed_random.uniform_at(keyed_random.key(0, "works"), points)
+        draw = keyed_random.uniform_at(keyed_random.key(0, "works"), points)
         rules = {
-            "INDUSTRIAL_HIGH": works & (whim < 0.2),
-            "INDUSTRIAL_MEDIUM": works & (whim < 0.7),
+            "INDUSTRIAL_HIGH": works & (draw < 0.2),
+            "INDUSTRIAL_MEDIUM": works & (draw < 0.7),
             "INDUSTRIAL_LOW": works,
             "REGIONAL_CENTER": ratio > RATIOS["REGIONAL_CENTER"],
             "OLD_TOWN": dense & (slope > 0.6 * HILLSIDE),

@@ -42,7 +42,7 @@ def spread(area: Array, appeal: Array, group: Array, wanted: Array) -> Array:
 
 
 def gathered(
-    area: Array, appeal: Array, group: Array, wanted: Array, fills: Fills, claimed: Array
+    area: Array, appeal: Array, group: Array, wanted: Array, *, fills: Fills, claimed: Array
 ) -> Array:
     """Likewise, but some uses first fill their best pieces, and so make estates and large parks.
 

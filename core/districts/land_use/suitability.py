@@ -16,18 +16,18 @@ from ...site.survey import Site
 RULES = {
     LandUse.RESIDENTIAL: {"central": 0.9, "shore": 0.5, "highway": -0.5, "homes": 4.0},
     LandUse.OFFICE: {"central": 1.5, "core": 3.4, "arterial": 0.7, "steep": -1.0, "jobs": 4.0},
-    LandUse.RETAIL: {"central": 1.2, "core": 1.3, "arterial": 1.0, "steep": -0.8, "whim": 0.4},
+    LandUse.RETAIL: {"central": 1.2, "core": 1.3, "arterial": 1.0, "steep": -0.8, "noise": 0.4},
     LandUse.INDUSTRIAL: {
         "central": -2.0,
         "core": -5.0,
         "highway": 2.2,
         "shore": 0.8,
         "steep": -4.0,
-        "whim": 2.8,
+        "noise": 2.8,
         "works": 6.0,
         "claimed": -6.0,
     },
-    LandUse.PARK: {"core": -0.6, "shore": 0.9, "steep": 1.2, "whim": 1.2, "claimed": -3.0},
+    LandUse.PARK: {"core": -0.6, "shore": 0.9, "steep": 1.2, "noise": 1.2, "claimed": -3.0},
 }
 _REACH = {"highway": 550.0, "arterial": 220.0, "shore": 200.0}  # m
 _STEEP = 0.25  # slope
@@ -62,7 +62,7 @@ def survey(site: Site, towns: Towns, roads: Network, seed: int) -> Raster:
     scores = np.zeros((*settled.shape, len(LandUse)), np.float32)
     for use, rule in RULES.items():
         wavelength = np.clip(span * (0.9 if use == LandUse.INDUSTRIAL else 0.3), 700, 6000)
-        qualities["whim"] = keyed_random.noise(
+        qualities["noise"] = keyed_random.noise(
             keyed_random.key(seed, f"suits {use.name}"), points, wavelength
         )
         scores[..., use] = sum(weight * qualities[name] for name, weight in rule.items())

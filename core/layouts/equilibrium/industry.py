@@ -29,6 +29,7 @@ def choose(
     grid: Raster,
     site: Site,
     highways: Network,
+    *,
     vacant: Array,
     held: Array,
     population: float,

@@ -20,10 +20,10 @@ class EquilibriumLayout:
         self.site, self.notes = site, list[str]()
 
     def settle(self, cells: Cells, access: Accessibility, roads: Network, built: Fields) -> Wanted:
-        return Market(self._design, self.site, cells, access, roads, built).settle()
+        return Market(self._design, self.site, cells, access, roads=roads, built=built).settle()
 
     def extend(self, roads: Network, works: Works) -> Network:
         design, site, fresh, towns = self._design, self.site, works.fresh, works.towns
         roads = edge_roads.add(roads, fresh, design, site, towns)
-        roads = arterials.grow(roads, fresh, site, towns, works.zoning, design.settings)
+        roads = arterials.grow(roads, works, design.settings)
         return interchanges.add(works.widened(works.completed(roads)), site, fresh)

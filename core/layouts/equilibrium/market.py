@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
@@ -34,11 +35,11 @@ _MOBILITY = 0.25  # α: the share of agents that move in one iteration
 _TOLERANCE = 2e-3  # ε of eq. 1: the share of agents whose move still changes anything
 _MOST_ITERATIONS = 150
 _HOMES_OF_ROOM = 0.85  # where geometry limits a cell, the rest is for its shops
-_WHIMS = Slot[Array]()
+_NOISE = Slot[Array]()
 
 
 @dataclass(frozen=True)
-class _Taste:
+class _Preferences:
     """The weights of one kind of agent in its logit choice, which eq. 3 approximates."""
 
     access: float
@@ -48,8 +49,16 @@ class _Taste:
     fewest: float  # per hectare; a cell that attracts fewer empties, which gives a town its edge
 
 
-_RESIDENTS = _Taste(access=3.6, price=1.5, crowding=1.1, capacity=420.0, fewest=9.0)
-_WORKERS = _Taste(access=5.0, price=0.5, crowding=0.0, capacity=400.0, fewest=0.0)
+class _Supply(NamedTuple):
+    """What each cell offers to one kind of agent."""
+
+    room: Array  # the cell's weight in their choice, which is 0 where they may not go
+    capacity: Array  # the most of them per hectare
+    hectares: Array
+
+
+_RESIDENTS = _Preferences(access=3.6, price=1.5, crowding=1.1, capacity=420.0, fewest=9.0)
+_WORKERS = _Preferences(access=5.0, price=0.5, crowding=0.0, capacity=400.0, fewest=0.0)
 
 
 class Market:
@@ -61,6 +70,7 @@ class Market:
         site: Site,
         cells: Cells,
         access: Accessibility,
+        *,
         roads: Network,
         built: Fields,
     ) -> None:
@@ -117,7 +127,9 @@ class Market:
         free = np.maximum(np.array([population, employment]) - held.sum(axis=(1, 2)), 0)
         room = np.maximum(limit - held.sum(axis=0) / hectares, 0)
         start = painted * ~locked if settings.release_population and painted.any() else None
-        people, jobs, converged = self._iterate(held, free, homes * ~industry, room, wanted, start)
+        people, jobs, converged = self._iterate(
+            held, free, homes=homes * ~industry, room=room, wanted=wanted, start=start
+        )
         return Wanted(
             people=(held[0] + people) / hectares,
             jobs=(held[1] + jobs) / hectares,
@@ -133,6 +145,7 @@ class Market:
         self,
         held: Array,
         free: Array,
+        *,
         homes: Array,
         room: Array,
         wanted: Array,
@@ -140,7 +153,7 @@ class Market:
     ) -> tuple[Array, Array, bool]:
         """The free residents and jobs of each cell, and whether they came to rest."""
         cells, hectares = self._cells, self._cells.hectares
-        charm = self._charm(held.sum(axis=0) + cells["people"])
+        amenity = self._amenity(held.sum(axis=0) + cells["people"])
         capacity = np.minimum(_HOMES_OF_ROOM * room, cells["capacity"])
         people, jobs = np.zeros_like(hectares), np.zeros_like(hectares)
         if start is not None:
@@ -154,10 +167,11 @@ class Market:
             market = (land_value(score, ratio), ratio)
             shops = self._buildable * (held[1] == 0) * np.minimum(residents, 60)
             left = np.maximum(room - people / hectares, 0)
-            appeal = score + charm + self._shortage(people, wanted, vacancies)
+            appeal = score + amenity + self._shortage(people, wanted, vacancies)
             moves = (
-                _choose(_RESIDENTS, free[0], appeal, market, homes, capacity, hectares) - people,
-                _choose(_WORKERS, free[1], score, market, shops, left, hectares) - jobs,
+                _choose(_RESIDENTS, free[0], appeal, market, _Supply(homes, capacity, hectares))
+                - people,
+                _choose(_WORKERS, free[1], score, market, _Supply(shops, left, hectares)) - jobs,
             )
             step = _MOBILITY if iteration or start is not None else 1.0
             # Big cities crowd hard, and would overshoot at the full step.
@@ -210,15 +224,15 @@ class Market:
             cells.basis,
             self._site,
             net.select(roads, roads.road_class == RoadClass.HIGHWAY),
-            vacant,
-            people + jobs,
-            population,
-            self._design.settings.seed,
+            vacant=vacant,
+            held=people + jobs,
+            population=population,
+            seed=self._design.settings.seed,
         )
         return np.asarray(density * cells.hectares)
 
-    def _charm(self, painted: Array) -> Array:
-        """What accessibility leaves out: local whims, and a dislike of water with no bridge."""
+    def _amenity(self, painted: Array) -> Array:
+        """What accessibility leaves out: local noise, and a dislike of water with no bridge."""
         grid, seed = self._cells.basis, self._design.settings.seed
 
         def drawn() -> Array:
@@ -230,10 +244,10 @@ class Market:
                 )
             )
 
-        whims = self._site.cache.get(_WHIMS, drawn, equal=(seed, grid.low, grid.high, grid.cell))
+        noise = self._site.cache.get(_NOISE, drawn, equal=(seed, grid.low, grid.high, grid.cell))
         passable = (self._cells.usable > 0.3) | grid.marked(self._roads.points)
         land, _ = ndimage.label(passable, np.ones((3, 3)))
-        return np.asarray(0.11 * whims - 0.5 * ~np.isin(land, land[painted > 0]))
+        return np.asarray(0.11 * noise - 0.5 * ~np.isin(land, land[painted > 0]))
 
 
 def _within_a_commute(distance: Array) -> Array:
@@ -250,32 +264,31 @@ def _unmet(wanted: Array, supply: Array) -> Array:
 
 
 def _choose(
-    taste: _Taste,
+    preferences: _Preferences,
     total: float,
     score: Array,
     market: tuple[Array, Array],
-    room: Array,
-    capacity: Array,
-    hectares: Array,
+    supply: _Supply,
 ) -> Array:
     """Where a pool of agents would go, in a batch for each cell. Some may find no room."""
-    (value, ratio), open_cells = market, np.flatnonzero(room)
+    (value, ratio), (room, capacity, hectares) = market, supply
+    open_cells = np.flatnonzero(room)
     result = np.zeros(room.shape)
     if not len(open_cells) or total <= 0:
         return result
-    utility = (taste.access * score - taste.price * value - taste.crowding * ratio).ravel()[
-        open_cells
-    ]
+    utility = (
+        preferences.access * score - preferences.price * value - preferences.crowding * ratio
+    ).ravel()[open_cells]
     area = hectares.ravel()[open_cells]
     weight = np.exp(utility - utility.max()) * room.ravel()[open_cells] / area
 
-    most = np.minimum(capacity.ravel()[open_cells], taste.capacity)
+    most = np.minimum(capacity.ravel()[open_cells], preferences.capacity)
 
     def placed(scale: float, weight: Array, most: Array, area: Array) -> Array:
         density = weight * math.exp(scale)
         doubt = (
-            np.exp(8 - 8 / taste.fewest * np.minimum(density, 9 * taste.fewest))
-            if taste.fewest
+            np.exp(8 - 8 / preferences.fewest * np.minimum(density, 9 * preferences.fewest))
+            if preferences.fewest
             else 0
         )
         return np.asarray(np.minimum(density, most) * area / (1 + doubt))

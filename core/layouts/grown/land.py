@@ -14,7 +14,7 @@ from ...site.survey import FAR, STEEPEST_LAND, Site
 from . import patches
 from .builders import ASPECT
 from .developers import DEVELOPERS
-from .patches import World
+from .patches import Channel, Count, World
 
 _PATCH = 16.0  # m
 _ROOM = 3.0  # times the level land that the population needs
@@ -63,22 +63,22 @@ def world(design: Design, site: Site, grid: Raster) -> World:
     people, jobs = site.population.at(points), site.jobs.at(points)
     rim = np.clip(1 - site.edge.sample(points) / FAR, 0, 1)  # a town should not end at a ruler
     channels = {
-        patches.SPACING: np.clip(2.5 * np.rint(rule(layers.GRID_SPACING, spacing) / 2.5), 50, 250),
-        patches.DEVIATION: np.maximum(deviation, np.interp(slope, _OFF_THE_GRID, (0, 1))),
-        patches.DETOUR: rule(layers.DETOUR, agents.detour),
-        patches.WATER: np.exp(-np.abs(site.shore.sample(points)) / _WATERSIDE),
-        patches.SLOPE: slope / _STEEP,
-        patches.HOMES_PAINTED: people > 0,
-        patches.JOBS_PAINTED: (jobs > 0) & (jobs > people),
-        patches.HELD_PEOPLE: people,
-        patches.WHIM: keyed_random.noise(
+        Channel.SPACING: np.clip(2.5 * np.rint(rule(layers.GRID_SPACING, spacing) / 2.5), 50, 250),
+        Channel.DEVIATION: np.maximum(deviation, np.interp(slope, _OFF_THE_GRID, (0, 1))),
+        Channel.DETOUR: rule(layers.DETOUR, agents.detour),
+        Channel.WATER: np.exp(-np.abs(site.shore.sample(points)) / _WATERSIDE),
+        Channel.SLOPE: slope / _STEEP,
+        Channel.HOMES_PAINTED: people > 0,
+        Channel.JOBS_PAINTED: (jobs > 0) & (jobs > people),
+        Channel.HELD_PEOPLE: people,
+        Channel.NOISE: keyed_random.noise(
             keyed_random.key(design.settings.seed, "fashion"), points, 1100
         )
         - 3 * rim,
-        patches.HEIGHT: site.relief.sample(points),
-        patches.TO_ROAD: patches.KNOWN,
-        patches.TO_TOWN: patches.KNOWN,
-        patches.FREE: (site.dry(points) > 10)
+        Channel.HEIGHT: site.relief.sample(points),
+        Channel.TO_ROAD: patches.KNOWN,
+        Channel.TO_TOWN: patches.KNOWN,
+        Channel.FREE: (site.dry(points) > 10)
         & (site.barred(points) > 4)
         & (slope < 0.8 * STEEPEST_LAND),
     }
@@ -86,18 +86,18 @@ def world(design: Design, site: Site, grid: Raster) -> World:
         values[..., channel] = value
     count, coarse = grid.values.size, np.array(shape) // patches.RENT_CELL + 1
     return World(
-        values,
-        float(grid.x),
-        float(grid.y),
-        float(grid.cell),
-        keyed_random.key(design.settings.seed, "agents"),
-        np.zeros(5, np.int64),
-        np.zeros(count, np.int64),
-        np.full(count, -1, np.int64),
-        np.zeros((count, 4), np.int64),
-        np.zeros(count, np.int64),
-        np.zeros(coarse),
-        np.zeros(coarse),
+        values=values,
+        x=float(grid.x),
+        y=float(grid.y),
+        cell=float(grid.cell),
+        key=keyed_random.key(design.settings.seed, "agents"),
+        counts=np.zeros(len(Count), np.int64),
+        sites=np.zeros(count, np.int64),
+        plot=np.full(count, -1, np.int64),
+        plots=np.zeros(count, patches.PLOT),
+        members=np.zeros(count, np.int64),
+        rent=np.zeros(coarse),
+        activity=np.zeros(coarse),
     )
 
 
@@ -106,7 +106,7 @@ def steering(
 ) -> guide.Guide:
     """The grid's directions, swayed as far as roads may deviate, and bent by slopes and shores."""
     points, angle = grid.centres(), design.agents.grid_angle
-    deviation = ndimage.gaussian_filter(land.values[..., patches.DEVIATION], 40 / grid.cell)
+    deviation = ndimage.gaussian_filter(land.values[..., Channel.DEVIATION], 40 / grid.cell)
     offsets = points[..., None, :] - site.centres[:, :2]
     away = np.linalg.norm(offsets, axis=-1)
     outward = (direction.cross(direction.heading(offsets)) / (away + 1) ** 3).sum(axis=-1)
@@ -118,17 +118,20 @@ def steering(
         noise = keyed_random.noise(key, points, wavelength)
         cross *= direction.swayed(noise, sway * deviation / (1 + 0.4 * primary))
     cross += direction.of_land(site, points, 90.0 if primary else 36.0, shore=0.6 * deviation)
-    spacing = land.values[..., patches.SPACING]
+    spacing = land.values[..., Channel.SPACING]
     allowed = (site.barred(points) > (20 if primary else 8)) & (site.slope(points) < STEEPEST_LAND)
-    channels: dict[int, Array | float] = {
-        guide.OPEN: allowed,
-        guide.SHORT: spacing * (np.rint(640 / spacing) if primary else 1),
-        guide.LONG: spacing * ASPECT * (np.rint(480 / spacing) if primary else 1),
-        guide.UNEVEN: 0.35 * deviation * primary,
-        guide.TURN: 0.3 * deviation * primary,
-        guide.TEE: 0.35 * deviation * primary,
-        guide.HAIRPIN: 0.8,
-        guide.GRADE: 0.1 if primary else 0.13,
-    }
     cross = ndimage.gaussian_filter(cross / np.maximum(np.abs(cross), 1e-9), 18 / grid.cell)
-    return guide.create(grid, site, cross=cross, axis=0 * spacing + angle, channels=channels)
+    return guide.create(
+        grid,
+        site,
+        cross=cross,
+        axis=0 * spacing + angle,
+        open=allowed,
+        short=spacing * (np.rint(640 / spacing) if primary else 1),
+        long=spacing * ASPECT * (np.rint(480 / spacing) if primary else 1),
+        uneven=0.35 * deviation * primary,
+        turn=0.3 * deviation * primary,
+        tee=0.35 * deviation * primary,
+        hairpin=0.8,
+        grade=0.1 if primary else 0.13,
+    )

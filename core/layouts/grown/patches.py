@@ -1,5 +1,6 @@
 """The patches: all that agents know of the world, and of each other (Lechner 2003, section 1)."""
 
+from enum import IntEnum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -8,14 +9,6 @@ from ...geometry.random_kernels import chance
 from ...records import Array
 from ...runtime.kernel import hypot, leaf
 
-# The channels of a patch. First the qualities that developers weigh, from about 0 to 1.
-ROAD, ROAD_DENSITY, PRIMARY, WATER, ELEVATION, SLOPE, RENT, HOMES_PAINTED, JOBS_PAINTED = range(9)
-WHIM = 9
-# In metres: to the nearest road and to development; and the rules for roads there.
-TO_ROAD, TO_TOWN, SPACING, DEVIATION, DETOUR = range(10, 15)
-HEIGHT, FREE, PEOPLE, JOBS, HELD_PEOPLE, FOUNDED, REBUILT, LEVELS = range(15, 23)
-KINDS = 23  # from here on, the share of the land around that each kind of developer has
-
 SERVED = 52.0  # m from a road, within which land can be built on
 KNOWN = 280.0  # m; distances are stamped this far
 _AROUND = 120.0  # m over which roads and buildings are felt
@@ -23,30 +16,91 @@ DENSE_ROADS = 0.022  # m/m², which counts as 1
 _MAIN_STREET = 70.0  # m from a primary road, within which it is felt
 RENT_CELL = 6  # patches along a cell of the grid of rents
 
-# What `World.counts` holds.
-DRAWS, SITES, PLOTS, MEMBERS, BUILT_ON = range(5)
+
+class Channel(IntEnum):
+    """What is known of a patch. Those up to NOISE are qualities that developers weigh.
+
+    Most qualities run from 0 to about 1.
+    """
+
+    ROAD = 0  # how near the nearest road is
+    ROAD_DENSITY = auto()  # as a share of DENSE_ROADS
+    PRIMARY = auto()  # how near a primary road is
+    WATER = auto()  # how near water is
+    ELEVATION = auto()  # how near it is to the best height, a little above the town's mean
+    SLOPE = auto()
+    RENT = auto()  # negative on remote land
+    HOMES_PAINTED = auto()
+    JOBS_PAINTED = auto()
+    NOISE = auto()  # a smooth random value, which also falls towards the terrain's edge
+    TO_ROAD = auto()  # m to the nearest road
+    TO_TOWN = auto()  # m to the nearest plot
+    SPACING = auto()  # m between the streets of the grid
+    DEVIATION = auto()  # how freely roads may leave the grid, from 0 to 1
+    DETOUR = auto()  # the way by road, over the direct distance, beyond which a link is built
+    HEIGHT = auto()  # m
+    FREE = auto()  # 1 if it may be built on
+    PEOPLE = auto()  # who live on it
+    JOBS = auto()
+    HELD_PEOPLE = auto()  # painted, per hectare
+    FOUNDED = auto()  # the age at which it was first built on, or 0
+    REBUILT = auto()  # the age at which it was last built on
+    LEVELS = auto()  # the share of the land around that is built on, times its level
+
+
+# From this channel on, each kind of developer has one: the share of the land around that it holds.
+KINDS = len(Channel)
+
+
+class Count(IntEnum):
+    """The entries of `World.counts`."""
+
+    DRAWS = 0  # random numbers drawn so far
+    SITES = auto()  # these three are the rows in use of the arrays of those names
+    PLOTS = auto()
+    MEMBERS = auto()
+    BUILT_ON = auto()  # patches
+
+
+PLOT = np.dtype(
+    [
+        ("kind", "i8"),  # the row of its developer
+        ("level", "i8"),  # how densely it is built on, from 0; or -1 before its first building
+        ("first", "i8"),  # the row of `World.members` at which its patches start
+        ("size", "i8"),  # the number of its patches
+    ],
+    True,
+)
+
+
+class PlotChange(NamedTuple):
+    """What one kind of developer gains or loses at a plot."""
+
+    kind: int  # its row of DEVELOPERS
+    area: float  # m²
+    levels: float  # the change in the sum of area times level
 
 
 class World(NamedTuple):
-    values: Array  # (rows, columns, channels)
-    x: float
+    values: Array  # (rows, columns, channels); see Channel and KINDS
+    x: float  # m; the south-west corner
     y: float
-    cell: float
-    key: int
-    counts: Array
+    cell: float  # m along a patch
+    key: int  # for random draws
+    counts: Array  # see Count
     sites: Array  # the patches that roads serve, as row * columns + column
-    plot: Array  # of each patch, or -1
-    plots: Array  # rows of kind, level, first member, and number of members
-    members: Array  # patches
-    rent: Array  # on a coarser grid
-    activity: Array  # likewise: people and jobs
+    plot: Array  # for each patch, its row of `plots`, or -1
+    plots: Array  # of PLOT
+    members: Array  # the patches of each plot in turn
+    rent: Array  # on a grid whose cells are RENT_CELL patches wide
+    activity: Array  # people and jobs in each cell of that grid
 
 
 @leaf
 def draw(world: World) -> float:
     """From 0 to 1. Agents act in turn, so the count of draws is as good a key as a place."""
-    world.counts[DRAWS] += 1
-    return chance(world.key, float(world.counts[DRAWS]), 0.0)
+    world.counts[Count.DRAWS] += 1
+    return chance(world.key, float(world.counts[Count.DRAWS]), 0.0)
 
 
 @leaf
@@ -78,29 +132,29 @@ def stamp_road(world: World, x: float, y: float, length: float, primary: bool) -
         for column in range(west, east):
             px, py = place(world, row * columns + column)
             here, away = world.values[row, column], hypot(px - x, py - y)
-            if away < SERVED <= here[TO_ROAD] and here[FREE]:
-                world.sites[world.counts[SITES]] = row * columns + column
-                world.counts[SITES] += 1
-            here[TO_ROAD] = min(here[TO_ROAD], away)
-            here[ROAD] = max(here[ROAD], 1 - away / SERVED)
-            here[PRIMARY] = max(here[PRIMARY], primary * (1 - away / _MAIN_STREET))
-            here[ROAD_DENSITY] += length * _felt(away) / DENSE_ROADS
+            if away < SERVED <= here[Channel.TO_ROAD] and here[Channel.FREE]:
+                world.sites[world.counts[Count.SITES]] = row * columns + column
+                world.counts[Count.SITES] += 1
+            here[Channel.TO_ROAD] = min(here[Channel.TO_ROAD], away)
+            here[Channel.ROAD] = max(here[Channel.ROAD], 1 - away / SERVED)
+            here[Channel.PRIMARY] = max(here[Channel.PRIMARY], primary * (1 - away / _MAIN_STREET))
+            here[Channel.ROAD_DENSITY] += length * _felt(away) / DENSE_ROADS
 
 
 @leaf
-def stamp_plot(world: World, x: float, y: float, area: float, kind: int, levels: float) -> None:
+def stamp_plot(world: World, x: float, y: float, change: PlotChange) -> None:
     """Likewise for a change in the area of a kind, and in the sum of area times level."""
-    rows, columns, _ = world.values.shape
+    (kind, area, levels), (rows, columns, _) = change, world.values.shape
     south, north = _span(world.y, world.cell, rows, y, KNOWN)
     west, east = _span(world.x, world.cell, columns, x, KNOWN)
     for row in range(south, north):
         for column in range(west, east):
             px, py = place(world, row * columns + column)
             here, away = world.values[row, column], hypot(px - x, py - y)
-            here[TO_TOWN] = min(here[TO_TOWN], away)
+            here[Channel.TO_TOWN] = min(here[Channel.TO_TOWN], away)
             if away < _AROUND:
                 here[KINDS + kind] += area * _felt(away)
-                here[LEVELS] += levels * _felt(away)
+                here[Channel.LEVELS] += levels * _felt(away)
 
 
 @leaf

@@ -31,7 +31,7 @@ def first_roads(standing: Network, seeds: Array, steering: guide.Guide, site: Si
         here = guide.read(steering, *seed.tolist())
         arms = guide.arm(here, 0.0) + np.array([0, np.pi / 2])
         along = np.stack([np.cos(arms), np.sin(arms)], axis=1)
-        along = along[np.abs(along @ here[guide.RISE : guide.RISE + 2]).round(2).argmin()]
+        along = along[np.abs(along @ np.array([here.rise_x, here.rise_y])).round(2).argmin()]
         path = seed + np.arange(-_HIGH_STREET, _HIGH_STREET + 1, STEP)[:, None] * along
         roads.append(net.from_path(path, RoadClass.ARTERIAL))
     streets = net.select(standing, ~standing.major)
@@ -40,7 +40,7 @@ def first_roads(standing: Network, seeds: Array, steering: guide.Guide, site: Si
 
 
 def survey(
-    first: Network, seeds: Array, steering: guide.Guide, grid: Raster, site: Site, seed: int
+    first: Network, seeds: Array, steering: guide.Guide, grid: Raster, site: Site, *, seed: int
 ) -> Network:
     """The lines that lead on from the first roads."""
     rules = arterials.RULES._replace(
@@ -50,10 +50,10 @@ def survey(
     joinable = (
         old.joinable & first.major & (site.locked.sample(net.midpoints(first)) > JOINABLE_BEYOND)
     )
-    roads = graph.create(old.network, old.heights, joinable, grid.low, grid.high, 96.0)
+    roads = graph.create(old.network, old.heights, joinable, grid, bin_size=96.0)
     loose = growth.onward_seeds(roads)
     own = old.network.ends[~first.drawn & first.major]
-    sown = [loose[np.isin(loose[:, growth.NODE], own)]]
+    sown = [loose[np.isin(loose["node"], own)]]
     for node in KDTree(old.network.points).query(seeds)[1]:
         step = net.vectors(first)[(old.network.ends == node).any(axis=1).argmax()]
         across = np.arctan2(step[1], step[0]) + np.array([1, -1]) * np.pi / 2

@@ -23,7 +23,8 @@ from ...settlement import cells
 from ...settlement.accessibility import Convolution
 from ...site.survey import Site
 from . import builders, developers, land, patches, primaries, speculators
-from .developers import DEVELOPERS
+from .developers import DEVELOPERS, Housed
+from .patches import Channel, Count
 from .speculators import SPECULATORS
 
 _YEARS = 120  # the population grows with their square, and so the town's radius evenly
@@ -31,10 +32,8 @@ _PATIENCE = 60  # further years, for a town that is short of land
 FIRST_AGE = 1e-3  # of the first roads
 _HAMLET = 60.0  # people
 _VACANT = 0.2  # share of the served land that extenders keep free
-_NEED = (
-    0.12,
-    0.7,
-)  # what a year of shortage adds to the worth of land; and what is left after none
+_NEED_ADDED = 0.12  # to the worth of land, by each year in which a developer falls short
+_NEED_LEFT = 0.7  # the share of that which is left after a year in which it does not
 _NEAREST = 300.0  # m; nothing counts as nearer, for rent
 _RENT = 0.4  # on the root of the potential beyond the usual, in people per metre
 _USUAL_LAND = 0.45  # the quantile of the potential at which rent is 0
@@ -65,10 +64,10 @@ def run(
 
 def _seeds(design: Design, site: Site, grid: Raster, world: patches.World) -> Array:
     """The centres, and the middle of each larger patch of painted people, on free land."""
-    free = ndimage.binary_erosion(world.values[..., patches.FREE] > 0, iterations=2)
+    free = ndimage.binary_erosion(world.values[..., Channel.FREE] > 0, iterations=2)
     if not free.any():
         raise CityError("No land is dry and level enough. Lower the Sea Level, or flatten some.")
-    people = world.values[..., patches.HELD_PEOPLE] * grid.cell**2 / 1e4
+    people = world.values[..., Channel.HELD_PEOPLE] * grid.cell**2 / 1e4
     found, (part, count) = list(site.centres[:, :2]), ndimage.label(people > 0)
     for number in np.flatnonzero(np.bincount(part.ravel(), people.ravel()) > _SMALLEST_SEED):
         middle = np.average(grid.centres()[part == number], 0, people[part == number])
@@ -83,19 +82,19 @@ class _Town:
     def __init__(self, design: Design, site: Site, standing: Network) -> None:
         self._site, self._grid = site, land.extent(design, site)
         grid, seed = self._grid, design.settings.seed
-        self._world, self._rules = land.world(design, site, grid), developers.tables()
+        self._world, self._table = land.world(design, site, grid), developers.tables()
         seeds = _seeds(design, site, grid, self._world)
         steering = land.steering(design, site, grid, self._world, primary=True)
         first = net.flagged(primaries.first_roads(standing, seeds, steering, site), built=FIRST_AGE)
-        lines = primaries.survey(first, seeds, steering, grid, site, seed)
+        lines = primaries.survey(first, seeds, steering, grid, site, seed=seed)
         self._first = roads = passes.planarise(net.merge(first, lines))
         levels = profile.of(roads, site)
         self._ends, self._surveyed = levels.network.ends, grid.marked(lines.points)
         self._joinable = levels.joinable & ~IS_FAST[roads.road_class]
         self._joinable &= site.locked.sample(net.midpoints(roads)) > JOINABLE_BEYOND
         closed = np.zeros(len(roads.ends), bool)
-        every = graph.create(levels.network, levels.heights, closed, grid.low, grid.high, 40.0)
-        self._crew = builders.Surveyor(
+        every = graph.create(levels.network, levels.heights, closed, grid, bin_size=40.0)
+        self._surveyor = builders.Surveyor(
             every,
             land.steering(design, site, grid, self._world, primary=False),
             guide.Rules(
@@ -118,9 +117,9 @@ class _Town:
             np.full(len(every.nodes), np.inf),
         )
         for row in np.flatnonzero(roads.traits["built"] > 0).tolist():
-            builders.build(self._world, self._crew, row, bool(self._joinable[row]), FIRST_AGE)
+            builders.build(self._world, self._surveyor, row, bool(self._joinable[row]), FIRST_AGE)
         for x, y in seeds.tolist():
-            patches.stamp_plot(self._world, x, y, 0.0, 0, 0.0)
+            patches.stamp_plot(self._world, x, y, patches.PlotChange(0, 0.0, 0.0))
         self._pioneers = np.zeros_like(self._world.activity)
         self._pioneers[tuple(cell // patches.RENT_CELL for cell in grid.cells(seeds))] = _HAMLET
         self._reserved = grid.like(np.full(grid.values.shape, -1, np.int8))
@@ -132,45 +131,57 @@ class _Town:
 
     @property
     def population(self) -> float:
-        return float(self._rules.totals[:, 0].sum())
+        return float(self._table.totals[:, Housed.PEOPLE].sum())
 
     def pass_year(self, age: float, population: float) -> None:
-        world, crew, rules, counts = self._world, self._crew, self._rules, self._world.counts
-        builders.open_primaries(world, crew, self._ends, self._joinable, age)
+        world, surveyor, table, counts = (
+            self._world,
+            self._surveyor,
+            self._table,
+            self._world.counts,
+        )
+        builders.open_primaries(world, surveyor, self._ends, self._joinable, age)
         flat = world.values.reshape(-1, world.values.shape[2])
-        vacant = world.sites[: counts[patches.SITES]]
+        vacant = world.sites[: counts[Count.SITES]]
         vacant = vacant[world.plot[vacant] < 0]
         # Land along the primary roads does not count, or the town would be only ribbons.
-        spare = ((flat[vacant, patches.PRIMARY] == 0) & (flat[vacant, patches.FREE] > 0)).sum()
+        spare = ((flat[vacant, Channel.PRIMARY] == 0) & (flat[vacant, Channel.FREE] > 0)).sum()
         sites = (
-            counts[patches.SITES]
-            + counts[patches.BUILT_ON] * (_VACANT + self._need[0] / 2)
+            counts[Count.SITES]
+            + counts[Count.BUILT_ON] * (_VACANT + self._need[0] / 2)
             + 40
             - spare
         )
-        builders.extend(world, crew, int(counts[patches.PLOTS] // 2 + 60), int(sites), age)
-        builders.connect(world, crew, int(crew.graph.counts[0] // 12), age)
+        builders.extend(world, surveyor, int(counts[Count.PLOTS] // 2 + 60), int(sites), age)
+        builders.connect(world, surveyor, int(surveyor.graph.counts[graph.InUse.NODES] // 12), age)
 
         for number, speculator in enumerate(SPECULATORS):
             while self.population > speculator.first + speculator.every * self._tracts[number]:
-                if not speculators.reserve(speculator, world, crew, self._reserved, self._surveyed):
+                if not speculators.reserve(
+                    speculator, world, surveyor, self._reserved, self._surveyed
+                ):
                     break
                 self._tracts[number] += 1
 
         self._set_rents()
-        built = flat[world.members[: counts[patches.MEMBERS] : 16], patches.HEIGHT]
+        built = flat[world.members[: counts[Count.MEMBERS] : 16], Channel.HEIGHT]
         height = float(built.mean()) if len(built) else 0.0
         for kind in np.argsort([not developer.demand for developer in DEVELOPERS], kind="stable"):
             developer = DEVELOPERS[kind]
-            others = self.population - rules.totals[kind, 0]
+            others = self.population - table.totals[kind, Housed.PEOPLE]
             wanted = (
                 developer.demand * (self.population - developer.arrives)
                 if developer.demand
                 else population - others
             )
-            developers.develop(world, rules, kind, wanted, self._need[kind], height, age)
-            short = rules.totals[kind, int(developer.demand > 0)] < 0.97 * wanted
-            self._need[kind] = self._need[kind] + _NEED[0] if short else self._need[kind] * _NEED[1]
+            developers.develop(
+                world, table, developers.Order(kind, wanted, self._need[kind], height), age
+            )
+            measure = Housed.JOBS if developer.demand else Housed.PEOPLE
+            short = table.totals[kind, measure] < 0.97 * wanted
+            self._need[kind] = (
+                self._need[kind] + _NEED_ADDED if short else self._need[kind] * _NEED_LEFT
+            )
 
     def _set_rents(self) -> None:
         """By how near land is to everyone, against the nearest town's own usual land.
@@ -183,12 +194,12 @@ class _Town:
             own = self._nearest == town
             usual[own] = np.quantile(potential[own & (activity > 0)], _USUAL_LAND)
         excess: Array = potential - usual
-        remote = _REMOTE * np.maximum(-excess / usual, 0)  # ranks land, but never rules it out
+        remote = _REMOTE * np.maximum(-excess / usual, 0)  # ranks land, but never table it out
         self._world.rent[:] = _RENT * np.sqrt(np.maximum(excess, 0)) - remote / (1 + remote)
 
     def outcome(self, scale: float) -> Outcome:
         """`scale` fits the ages to the years that it took."""
-        values, grid, every = self._world.values, self._grid, self._crew.graph
+        values, grid, every = self._world.values, self._grid, self._surveyor.graph
         ages = every.segments["built"][: len(self._first.ends)]
         first = net.select(net.flagged(self._first, built=ages * scale), ages > 0)
         traits = net.traits(np.full(every.segments["grown"].sum(), RoadClass.STREET))
@@ -197,30 +208,30 @@ class _Town:
 
         campus = self._reserved.values == LandUse.INSTITUTIONAL
         jobs = (
-            campus * (values[..., patches.TO_ROAD] < _CAMPUS[1]) * _CAMPUS[0] * grid.cell**2 / 1e4
+            campus * (values[..., Channel.TO_ROAD] < _CAMPUS[1]) * _CAMPUS[0] * grid.cell**2 / 1e4
         )
-        kind = self._world.plots[self._world.plot, developers.KIND].reshape(jobs.shape)
+        kind = self._world.plots["kind"][self._world.plot].reshape(jobs.shape)
         works = np.array([developer.industrial for developer in DEVELOPERS])[kind]
         coarse, points = cells.blank(self._site), grid.centres().reshape(-1, 2)
         amounts = (
-            values[..., patches.PEOPLE],
-            values[..., patches.JOBS] + jobs,
-            values[..., patches.JOBS] * works,
+            values[..., Channel.PEOPLE],
+            values[..., Channel.JOBS] + jobs,
+            values[..., Channel.JOBS] * works,
         )
         people, employed, industry = (
             coarse.like(coarse.totals(points, a.ravel()).astype("f4")) for a in amounts
         )
         # Lots do not keep to the patches, so a vacant patch answers for the nearest built one.
         nearest = ndimage.distance_transform_edt(
-            values[..., patches.FOUNDED] == 0, return_indices=True
+            values[..., Channel.FOUNDED] == 0, return_indices=True
         )[1]
         founded, rebuilt = (
             grid.like(values[(*nearest, channel)] * np.float32(scale))
-            for channel in (patches.FOUNDED, patches.REBUILT)
+            for channel in (Channel.FOUNDED, Channel.REBUILT)
         )
         reached = speculators.reached(self._reserved, self._world)
         growth = Growth(people, employed, industry, reached, founded, rebuilt)
-        return Outcome(_rounded(roads, grid.like(values[..., patches.DEVIATION])), growth)
+        return Outcome(_rounded(roads, grid.like(values[..., Channel.DEVIATION])), growth)
 
 
 def _rounded(roads: Network, deviation: Raster) -> Network:

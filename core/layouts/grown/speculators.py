@@ -9,10 +9,9 @@ from ...geometry import keyed_random
 from ...geometry.raster import Raster
 from ...model.city import LandUse
 from ...records import Array
-from ...roads import guide
 from . import patches
 from .builders import ASPECT, Surveyor
-from .patches import World
+from .patches import Channel, World
 
 _LOOKS = 60  # at tracts, for each that is reserved
 _FRINGE = (90.0, 240.0)  # m from the town
@@ -27,61 +26,61 @@ class Speculator:
     first: float  # the population at which it reserves its first tract
     every: float  # and the growth from each to the next
     blocks: tuple[int, int]  # of the grid, along and across
-    likes: dict[int, float]
-    roads: bool  # whether they may enter
+    likes: dict[Channel, float]  # the weight of each quality of a patch
+    roads: bool  # whether roads may enter its tracts
 
 
 SPECULATORS = (
-    Speculator(LandUse.PARK, 1200, 3200, (2, 2), {patches.WATER: 1.0, patches.SLOPE: 0.8}, False),
-    Speculator(LandUse.INSTITUTIONAL, 5000, 14_000, (2, 3), {patches.SLOPE: -2.0}, True),
+    Speculator(LandUse.PARK, 1200, 3200, (2, 2), {Channel.WATER: 1.0, Channel.SLOPE: 0.8}, False),
+    Speculator(LandUse.INSTITUTIONAL, 5000, 14_000, (2, 3), {Channel.SLOPE: -2.0}, True),
 )
 
 
 def reserve(
-    speculator: Speculator, world: World, crew: Surveyor, reserved: Raster, surveyed: Array
+    speculator: Speculator, world: World, surveyor: Surveyor, reserved: Raster, surveyed: Array
 ) -> bool:
     """Mark the best of some tracts, if any is vacant. `surveyed` patches await a primary road."""
     values = world.values
-    to_town = values[..., patches.TO_TOWN]
+    to_town = values[..., Channel.TO_TOWN]
     fringe = np.argwhere(
-        (to_town > _FRINGE[0]) & (to_town < _FRINGE[1]) & (values[..., patches.FREE] > 0)
+        (to_town > _FRINGE[0]) & (to_town < _FRINGE[1]) & (values[..., Channel.FREE] > 0)
     )
     best, most = None, -np.inf
     for _ in range(_LOOKS * bool(len(fringe))):
         row, column = fringe[int(patches.draw(world) * len(fringe))]
-        cells = _tract(speculator, crew, reserved, values[row, column], np.array([column, row]))
+        cells = _tract(speculator, surveyor, reserved, values[row, column], np.array([column, row]))
         tract = values[cells]
-        crossed = (tract[:, patches.TO_ROAD] < _VERGE).any() or surveyed[cells].any()
-        taken = tract[:, patches.FOUNDED].any() or tract[:, patches.HOMES_PAINTED].any()
+        crossed = (tract[:, Channel.TO_ROAD] < _VERGE).any() or surveyed[cells].any()
+        taken = tract[:, Channel.FOUNDED].any() or tract[:, Channel.HOMES_PAINTED].any()
         if not len(tract) or taken or (crossed and not speculator.roads):
             continue
         score = sum(weight * tract[:, like].mean() for like, weight in speculator.likes.items())
-        score -= tract[:, patches.TO_TOWN].mean() / _FRINGE[1]
-        if tract[:, patches.FREE].mean() > 0.9 and score > most:
+        score -= tract[:, Channel.TO_TOWN].mean() / _FRINGE[1]
+        if tract[:, Channel.FREE].mean() > 0.9 and score > most:
             best, most = cells, score
     if best is None:
         return False
-    reserved.values[best], values[(*best, patches.FREE)] = speculator.use, 0
-    crew.guide.values[(*best, guide.OPEN)] *= speculator.roads
+    reserved.values[best], values[(*best, Channel.FREE)] = speculator.use, 0
+    surveyor.guide.values["open"][best] *= speculator.roads
     return True
 
 
 def reached(reserved: Raster, world: World) -> Raster:
     """Without the tracts that the town never grew around."""
     tract, _ = ndimage.label(reserved.values >= 0)
-    away = np.bincount(tract.ravel(), world.values[..., patches.TO_TOWN].ravel())
+    away = np.bincount(tract.ravel(), world.values[..., Channel.TO_TOWN].ravel())
     beyond = (away > _REACHED * np.bincount(tract.ravel()))[tract]
     park = reserved.values == LandUse.PARK
     return reserved.like(np.where(beyond & park, -1, reserved.values).astype(np.int8))
 
 
 def _tract(
-    speculator: Speculator, crew: Surveyor, grid: Raster, local: Array, cell: Array
+    speculator: Speculator, surveyor: Surveyor, grid: Raster, local: Array, cell: Array
 ) -> tuple[Array, Array]:
     """The patches of some blocks of the grid; or, where roads deviate, of a rounder piece."""
-    c, s = np.cos(crew.angle), np.sin(crew.angle)
-    axes, origin = np.array([[c, -s], [s, c]]), np.array([crew.x, crew.y])
-    block = min(local[patches.SPACING], 110) * np.array([ASPECT, 1])
+    c, s = np.cos(surveyor.angle), np.sin(surveyor.angle)
+    axes, origin = np.array([[c, -s], [s, c]]), np.array([surveyor.x, surveyor.y])
+    block = min(local[Channel.SPACING], 110) * np.array([ASPECT, 1])
     half = block * speculator.blocks / 2
     middle = (
         np.rint((((cell + 0.5) * grid.cell + grid.low - origin) @ axes - half) / block) * block
@@ -92,10 +91,10 @@ def _tract(
         grid.crop(centre - 1.5 * half.max(), centre + 1.5 * half.max()).centres().reshape(-1, 2)
     )
     share = np.abs((points - centre) @ axes) / (half - _VERGE)
-    power = 2.5 + 30 * max(1 - 2.5 * local[patches.DEVIATION], 0)
-    whim = (
+    power = 2.5 + 30 * max(1 - 2.5 * local[Channel.DEVIATION], 0)
+    ragged = (
         _RAGGED
-        * local[patches.DEVIATION]
-        * keyed_random.noise(crew.rules.key, points, 2 * half.min())
+        * local[Channel.DEVIATION]
+        * keyed_random.noise(surveyor.rules.key, points, 2 * half.min())
     )
-    return grid.cells(points[(share**power).sum(axis=1) ** (1 / power) < 1 + whim])
+    return grid.cells(points[(share**power).sum(axis=1) ** (1 / power) < 1 + ragged])

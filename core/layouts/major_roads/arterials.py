@@ -16,11 +16,10 @@ from ...model.settings import Settings
 from ...records import Array
 from ...roads import demand, direction, graph, growth, guide, passes, profile
 from ...roads import network as net
-from ...settlement.towns import Towns, cluster_seeds
-from ...settlement.zoning import Zoning
-from ...site.survey import STEEPEST_LAND, Site
+from ...settlement.towns import cluster_seeds
+from ...site.survey import STEEPEST_LAND
+from .construction import OVERRUN, Works
 
-OVERRUN = 130.0  # m that arterials run past a town's edge, so that they cut its outskirts apart
 _CELL = 24.0  # m
 _LAND_SCALE = 90.0  # m; arterials ignore smaller bends of the contours and the shore
 _WAVELENGTH = 1000.0  # m
@@ -42,28 +41,25 @@ RULES = guide.Rules(
 )
 
 
-def grow(
-    existing: Network, fresh: Raster, site: Site, towns: Towns, zoning: Zoning, settings: Settings
-) -> Network:
+def grow(existing: Network, works: Works, settings: Settings) -> Network:
     """Add arterials to the major roads. They grow only in the cells that `fresh` marks."""
-    label = towns.label
-    outside = label.like(towns.distance)
-    if not (fresh.values & (outside.values < OVERRUN)).any():
+    fresh, site, towns, zoning = works.fresh, works.site, works.towns, works.zoning
+    if not (fresh.values & (towns.distance < OVERRUN)).any():
         return existing
-    grid, steering = _guide(existing, fresh, outside, site, towns, zoning, settings)
+    grid, steering = _guide(existing, works, settings)
     rules = RULES._replace(key=keyed_random.key(settings.seed, "arterials"))
     old = profile.remembered(existing, site)
     joinable = old.joinable & (site.locked.sample(net.midpoints(old.network)) > JOINABLE_BEYOND)
-    roads = graph.create(old.network, old.heights, joinable, grid.low, grid.high, 96.0)
+    roads = graph.create(old.network, old.heights, joinable, grid, bin_size=96.0)
 
     def sow(seeds: Array) -> None:
-        nodes = roads.nodes[seeds[:, growth.NODE].astype(int)]
+        nodes = roads.nodes[seeds["node"]]
         if len(seeds := seeds[fresh.at(np.stack([nodes["x"], nodes["y"]], 1))]):
             growth.grow(roads, steering, rules, seeds)
 
     loose = growth.onward_seeds(roads)  # roads that an edit or a lock cut short carry on first
     cut_short = old.network.ends[existing.kept & (existing.road_class == RoadClass.ARTERIAL)]
-    sow(loose[np.isin(loose[:, growth.NODE], cut_short)])
+    sow(loose[np.isin(loose["node"], cut_short)])
     regions = np.array([zone.centre for zone in zoning.zones])
     for centre in (*regions[np.isfinite(regions[:, 0])], *towns.centres):
         arms = int(zoning.at("arterial_radials", centre))
@@ -84,17 +80,10 @@ def grow(
     return passes.planarise(net.merge(existing, grown), net.midpoints(grown))
 
 
-def _guide(
-    existing: Network,
-    fresh: Raster,
-    outside: Raster,
-    site: Site,
-    towns: Towns,
-    zoning: Zoning,
-    settings: Settings,
-) -> tuple[Raster, guide.Guide]:
+def _guide(existing: Network, works: Works, settings: Settings) -> tuple[Raster, guide.Guide]:
     """`outside` is the distance to a town."""
-    label = towns.label
+    fresh, site, towns, zoning = works.fresh, works.site, works.towns, works.zoning
+    label, outside = towns.label, towns.label.like(towns.distance)
     settled = label.centres()[fresh.values & (outside.values < OVERRUN)]
     margin, cell = 2 * label.cell, max(_CELL, 2 * site.height.cell)
     grid = Raster.covering(settled.min(axis=0) - margin, settled.max(axis=0) + margin, cell)
@@ -157,13 +146,11 @@ def _guide(
         site,
         cross=ndimage.gaussian_filter(cross, 40 / cell),
         axis=heading,
-        channels={
-            guide.OPEN: allowed & (site.slope(points) < STEEPEST_LAND),
-            guide.SHORT: local("arterial_spacing_v") * stretch,
-            guide.LONG: local("arterial_spacing_u") * stretch,
-            guide.UNEVEN: local("arterial_irregularity"),
-            guide.TURN: np.radians(local("arterial_turn")),
-            guide.HAIRPIN: 0.8,
-            guide.GRADE: _GRADE,
-        },
+        open=allowed & (site.slope(points) < STEEPEST_LAND),
+        short=local("arterial_spacing_v") * stretch,
+        long=local("arterial_spacing_u") * stretch,
+        uneven=local("arterial_irregularity"),
+        turn=np.radians(local("arterial_turn")),
+        hairpin=0.8,
+        grade=_GRADE,
     )

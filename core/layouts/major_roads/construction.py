@@ -21,13 +21,13 @@ from ...roads.routing import router, smooth
 from ...settlement.towns import Towns
 from ...settlement.zoning import Zoning
 from ...site.survey import STEEPEST_LAND, Site
-from . import arterials
-from .linking import MOST_LANES, Linker
+from .linking import MOST_LINKS, Linker
 
+OVERRUN = 130.0  # m that arterials run past a town's edge, so that they cut its outskirts apart
 _SERVED_WITHIN = (480.0, 210.0)  # m of a major road, on level and on steep land
 _WORTH_A_ROAD = 60.0  # people and jobs out of reach
 _BRIDGES_APART = 620.0  # m
-_LANE_WIDTH = 0.72  # of an arterial's
+_DISTRIBUTOR_WIDTH = 0.72  # of an arterial's
 _BEFORE_LINKING = cleanup.Rules(droppable=RoadClass.ARTERIAL, shortest_stub=60.0)
 _AFTER_LINKING = cleanup.Rules(shortest_edge=14.0, planarise_again=True)
 
@@ -61,7 +61,9 @@ class Works:
         density = self.towns.density.sample(middles)
         width = demand.width(zoning.at("arterial_width", middles), density, usual)
         width = np.where(
-            roads.road_class == RoadClass.DISTRIBUTOR, np.maximum(_LANE_WIDTH * width, 6), width
+            roads.road_class == RoadClass.DISTRIBUTOR,
+            np.maximum(_DISTRIBUTOR_WIDTH * width, 6),
+            width,
         )
         renewed = chains.total(~self.fresh.at(middles) | roads.locked) == 0
         changed = (chains.spread(renewed) | ~roads.kept) & ~roads.drawn
@@ -88,7 +90,7 @@ class Works:
             estate > 0,
         )
         added = roads
-        for _ in range(MOST_LANES):
+        for _ in range(MOST_LINKS):
             local = net.select(
                 added, (added.road_class != RoadClass.HIGHWAY) & ~added.remote
             ).points
@@ -109,7 +111,7 @@ class Works:
             best = np.argmax(np.where(waiting, need + _WORTH_A_ROAD * stranded, -1))
             if need[best] < _WORTH_A_ROAD and not stranded[best]:
                 break
-            added = self._lane(roads, points, town, best)
+            added = self._access_road(roads, points, town, best)
             roads = passes.planarise(net.merge(roads, added), net.midpoints(added))
             waiting &= np.linalg.norm(points - points[best], axis=1) > 100
         return roads
@@ -120,7 +122,7 @@ class Works:
         works = (self.zoning.at("use", label.centres()) == "INDUSTRIAL") & (label.values > 0)
         return label.like(ndimage.label(ndimage.binary_erosion(works))[0])
 
-    def _lane(self, roads: Network, points: Array, town: Array, best: np.intp) -> Network:
+    def _access_road(self, roads: Network, points: Array, town: Array, best: np.intp) -> Network:
         """A road to one point; or, if there is no other road yet, across its town."""
         if len(roads.ends):
             return router(self.site).connect(
@@ -202,7 +204,7 @@ def _without_purposeless(roads: Network, towns: Towns, anchors: Array | None = N
     """Drop roads that lead to no town and no anchor. Highways, drawn and locked ones stay."""
     label = towns.label
     outside = towns.distance
-    near_town = outside < arterials.OVERRUN + 2 * label.cell
+    near_town = outside < OVERRUN + 2 * label.cell
     if anchors is not None:
         near_town |= ndimage.binary_dilation(label.marked(anchors))
 

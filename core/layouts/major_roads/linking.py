@@ -15,7 +15,7 @@ from ...roads import network as net
 from ...roads.routing import router
 from ...site.survey import Site
 
-MOST_LANES = 400
+MOST_LINKS = 400  # least-cost roads that one step may add, so that it always ends
 _CLEAR_OF_PARCELS = 16.0  # m from locked ones, where a link may land
 
 
@@ -31,7 +31,7 @@ class Linker:
         Of the streets that stand, the locked ones must be reached, and all of them connect.
         """
         streets = self.streets
-        for _ in range(MOST_LANES if len(roads.ends) else 0):
+        for _ in range(MOST_LINKS if len(roads.ends) else 0):
             both = roads
             if len(streets.ends):
                 new = net.midpoints(net.select(roads, ~roads.kept | roads.drawn))

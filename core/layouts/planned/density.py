@@ -13,7 +13,7 @@ from ...model.design import Design
 from ...model.layers import POPULATION
 from ...model.master_plan import MasterPlan
 from ...records import Array
-from ...roads import demand
+from ...roads import demand, direction
 from ...roads import network as net
 from ...runtime.cache import Cache
 from ...settlement import cells as coarse
@@ -68,8 +68,10 @@ def directions(design: Design) -> Array:
     """In radians: the artist's, or else some at random that are well apart."""
     plan, key = design.master_plan, keyed_random.key(design.settings.seed, "directions")
     turns = np.arange(plan.settings.random_directions)
-    whims = keyed_random.uniform_at(key, 1.0 * turns[:, None]) - 0.5
-    drawn = 2 * np.pi * (keyed_random.uniform(key + 1) + (turns + 0.6 * whims) / max(len(turns), 1))
+    jitter = keyed_random.uniform_at(key, 1.0 * turns[:, None]) - 0.5
+    drawn = (
+        2 * np.pi * (keyed_random.uniform(key + 1) + (turns + 0.6 * jitter) / max(len(turns), 1))
+    )
     return np.array(plan.directions) if plan.directions else drawn
 
 
@@ -97,38 +99,27 @@ def model(design: Design, site: Site, cells: Cells, held: Array) -> Density:
 
     offsets = points[..., None, :] - site.centres[:, :2]
     distance = np.linalg.norm(offsets, axis=-1) / np.sqrt(site.centres[:, 2])
-    lobes = _lobes(np.arctan2(offsets[..., 1], offsets[..., 0]), directions(design))
-    lobes *= plan.settings.concentration
-    whim = keyed_random.noise(
+    lobes = plan.settings.concentration * _lobes(direction.heading(offsets), directions(design))
+    noise = keyed_random.noise(
         keyed_random.key(design.settings.seed, "edge"), points, founding.radius(design) / 2
     )
     remoteness = (distance / (1 + _DRAWN_OUT * np.tanh(lobes))).min(axis=-1)
-    remoteness *= (1 + _RAGGED * whim) * (1 + 0.5 * (1 - ease))
-    order = np.flatnonzero(land)[np.argsort(remoteness[land], kind="stable")]
-    urban = np.zeros(land.shape, bool)
-    urban.flat[order[: np.searchsorted(np.cumsum(hectares.flat[order]), area) + 1]] = True
-    part = ndimage.label(urban)[0]
-    sizes = np.bincount(part[urban])
-    urban &= sizes[part] >= min(_SPECK / cells.area, sizes.max())
-    nearest = distance.min(axis=-1)
-    radius = max(float(np.quantile(nearest[urban], 0.9) / np.sqrt(0.9)), cells.basis.cell)
+    remoteness *= (1 + _RAGGED * noise) * (1 + 0.5 * (1 - ease))
+    urban = _urban(cells, land, remoteness, area)
+    nearest = distance.min(axis=-1)[urban]
+    radius = max(float(np.quantile(nearest, 0.9) / np.sqrt(0.9)), cells.basis.cell)
     if (painted := np.nan_to_num(held) > 0).any():
         joined = ~cells.around(~cells.around(urban | painted, _GAP), _GAP)
         urban |= land & joined & cells.around(painted, 2 * _GAP)
 
     gathering = 1 + lobes * np.minimum(3 * distance / radius, 1)
     each = profile(plan, distance, radius) * gathering * site.centres[:, 2] ** 0.25
-    weight = each.max(axis=-1) * urban * np.sqrt(ease) * np.isnan(held)
-    people = np.nan_to_num(held)
-    free = ~cells.locked
+    everywhere = each.max(axis=-1) * urban * np.sqrt(ease)
+    weight, people = everywhere * np.isnan(held), np.nan_to_num(held)
     if design.settings.population:
-        over = (people * hectares).sum() - population
-        people[free] *= np.clip(1 - over / max((people * hectares)[free].sum(), 1e-9), 0, 1)
-        rest = max(-over, 0)
+        people, rest = _within_population(people, cells, population)
     else:  # the model keeps its density, and the paint adds to it or takes away
-        rest = (
-            population * weight.sum() / max((each.max(axis=-1) * urban * np.sqrt(ease)).sum(), 1e-9)
-        )
+        rest = population * weight.sum() / max(everywhere.sum(), 1e-9)
         population = rest + (people * hectares).sum()
     if rest > 1 and not weight.any() and not people.any():
         raise CityError("The density curve is 0 everywhere. Raise some of its points.")
@@ -136,12 +127,13 @@ def model(design: Design, site: Site, cells: Cells, held: Array) -> Density:
     roads = cells["road_density"]
     most = np.minimum(np.where(roads > 0, demand.capacity(roads), np.inf), DENSEST)
     found = _scaled(weight, rest, most, hectares)
-    if (short := rest - (found * hectares).sum()) > 0.02 * population:
+    housed = (found * hectares).sum()
+    if (short := rest - housed) > 0.02 * population:
         notes.append(
             f"{population:,.0f} people do not fit on {area / 100:,.1f} km², which holds about "
             f"{population - short:,.0f}. Lower the Population, or give a larger Area or terrain."
         )
-    if (found * hectares).sum() > 0.5 * population and np.mean(found[weight > 0] < SPARSEST) > 0.5:
+    if housed > 0.5 * population and np.mean(found[weight > 0] < SPARSEST) > 0.5:
         raise CityError(
             f"{population:,.0f} people are too few for {area / 100:,.1f} km²: most of it would "
             f"have under {SPARSEST:.0f} to a hectare. Raise the Population, or lower the Area "
@@ -150,6 +142,29 @@ def model(design: Design, site: Site, cells: Cells, held: Array) -> Density:
     thin = (found < SPARSEST) & (found < found.max())
     found = _scaled(weight * ~thin, rest, most, hectares)
     return Density(people + found, population, radius, notes)
+
+
+def _urban(cells: Cells, land: Array, remoteness: Array, area: float) -> Array:
+    """Returns which cells are urban: the least remote `area` hectares of `land`, without specks."""
+    hectares = cells.hectares
+    order = np.flatnonzero(land)[np.argsort(remoteness[land], kind="stable")]
+    urban = np.zeros(land.shape, bool)
+    urban.flat[order[: np.searchsorted(np.cumsum(hectares.flat[order]), area) + 1]] = True
+    part = ndimage.label(urban)[0]
+    sizes = np.bincount(part[urban])
+    urban &= sizes[part] >= min(_SPECK / cells.area, sizes.max())
+    return urban
+
+
+def _within_population(held: Array, cells: Cells, population: float) -> tuple[Array, float]:
+    """Returns the held residents per hectare, and how many of the population are left to place.
+
+    If more are held than the population, those who are painted but not locked are thinned out.
+    """
+    people, counts, free = held.copy(), held * cells.hectares, ~cells.locked
+    over = counts.sum() - population
+    people[free] *= np.clip(1 - over / max(counts[free].sum(), 1e-9), 0, 1)
+    return people, max(-over, 0)
 
 
 def _size(design: Design, good: float, all_land: float) -> tuple[float, float, list[str]]:

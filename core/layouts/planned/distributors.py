@@ -60,16 +60,19 @@ def grow(roads: Network, design: Design, works: Works) -> Network:
     cross = direction.along(direction.grain(roads, fresh), points)
     cross = cross + direction.of_land(site, points, 70.0, shore=0.25)
     spacing = _spacing(roads, design, works, grid)
-    channels: dict[int, Array | float] = {
-        guide.OPEN: allowed,
-        guide.HAIRPIN: 0.8,
-        guide.GRADE: 0.11,
-        guide.UNEVEN: 0.1,
-    }
-    steering = guide.create(grid, site, cross=cross, axis=0 * spacing, channels=channels)
+    steering = guide.create(
+        grid,
+        site,
+        cross=cross,
+        axis=0 * spacing,
+        open=allowed,
+        hairpin=0.8,
+        grade=0.11,
+        uneven=0.1,
+    )
     for local, factor in ((False, DISTRICT_SPACING), (True, 1.0)):
-        steering.values[..., guide.SHORT] = steering.values[..., guide.LONG] = factor * spacing
-        roads = _grown(roads, steering, grid, works, design.settings.seed, local)
+        steering.values["short"] = steering.values["long"] = factor * spacing
+        roads = _grown(roads, steering, grid, works, seed=design.settings.seed, local=local)
     return roads
 
 
@@ -86,7 +89,7 @@ def _spacing(roads: Network, design: Design, works: Works, grid: Raster) -> Arra
 
 
 def _grown(
-    existing: Network, steering: guide.Guide, grid: Raster, works: Works, seed: int, local: bool
+    existing: Network, steering: guide.Guide, grid: Raster, works: Works, *, seed: int, local: bool
 ) -> Network:
     site = works.site
     rules = guide.Rules(
@@ -105,12 +108,12 @@ def _grown(
     joinable = old.joinable & (site.locked.sample(net.midpoints(existing)) > JOINABLE_BEYOND)
     highway = existing.road_class == RoadClass.HIGHWAY
     joinable &= ~IS_FAST[existing.road_class] | (highway & (not local))
-    roads = graph.create(old.network, old.heights, joinable, grid.low, grid.high, 110.0)
+    roads = graph.create(old.network, old.heights, joinable, grid, bin_size=110.0)
     fast = np.zeros(len(roads.nodes), bool)
     fast[old.network.ends[IS_FAST[existing.road_class]]] = True
 
     def sow(seeds: Array) -> None:
-        node = seeds[:, growth.NODE].astype(int)
+        node = seeds["node"]
         places = np.stack([roads.nodes[node]["x"], roads.nodes[node]["y"]], axis=1)
         growth.grow(roads, steering, rules, seeds[works.fresh.at(places) & ~fast[node]])
 

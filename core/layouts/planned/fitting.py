@@ -113,9 +113,7 @@ def _cheapest(cost: Array, height: Array, grade: float) -> Array:
                     best, came[row, column] = tried, before
             total[row, column] += best
     chosen = np.zeros(rows, np.int64)
-    for column in range(columns):
-        if total[rows - 1, column] < total[rows - 1, chosen[rows - 1]]:
-            chosen[rows - 1] = column
+    chosen[rows - 1] = np.argmin(total[rows - 1])
     for row in range(rows - 1, 0, -1):
         chosen[row - 1] = came[row, chosen[row]]
     return chosen

@@ -20,7 +20,7 @@ def settle(plan):
         cells.read(plan, site, curves, start.basis),
         Accessibility(start.basis, site, curves),
     )
-    market = Market(plan, site, grid, access, curves, start.fields)
+    market = Market(plan, site, grid, access, roads=curves, built=start.fields)
     found = market.settle()
     return SimpleNamespace(
         fields=access.appraise(grid, found.people, found.jobs, found.industry),

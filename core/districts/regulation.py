@@ -35,9 +35,10 @@ class Regulator:
     def __init__(
         self, grid: Raster, served: Array, level: Array, targets: Targets, painted: Targets
     ) -> None:
-        """`targets` and `painted` stack road density and tortuosity; all are on the grid.
+        """Starts with no correction. All arrays are on the grid, and only `served` cells count.
 
-        Only on `level` land does the sway, and not the slope, decide the tortuosity.
+        `painted` is 0 where a place type sets the target. Only on `level` land does the sway, and
+        not the slope, decide the tortuosity.
         """
         self._points = grid.centres()
         self._grid = coarse = Raster.covering(grid.low, grid.high, _COARSER * grid.cell)
@@ -54,11 +55,16 @@ class Regulator:
         self._gains = np.ones((2, *cells.shape))
 
     def gains(self) -> tuple[Array, Array]:
+        """Returns the factor on the spacing and the one on the sway, for each cell of the guide."""
         spacing, sway = (self._grid.like(gain).sample(self._points) for gain in self._gains)
         return spacing, sway
 
     def correct(self, network: Network, border: Proximity) -> tuple[float, bool]:
-        """How far the streets are from their targets, and whether another try could do better."""
+        """Measures the streets, and corrects the factors for the next try.
+
+        Returns how far the streets are from their targets, and whether another try could do better.
+        A major road on the sector's `border` counts half.
+        """
         land = self._land.values
         if land.sum() < _SMALLEST:
             return 0.0, False

@@ -28,7 +28,7 @@ _TURNING_ROOM = 24.0  # m from a turning circle's middle to any other road
 
 
 def grow(brief: Brief) -> Network:
-    """The new streets."""
+    """Returns a sector's new streets, from the best of a few tries to meet its targets."""
     major, regrown = brief.major_roads, brief.regrown
     cells = regrown.centres()[regrown.values]
     if not len(cells) or not (brief.joinable.any() or len(brief.streets.ends)):
@@ -69,7 +69,10 @@ def grow(brief: Brief) -> Network:
 def _grown(
     brief: Brief, grid: Raster, steering: guide.Guide, paths: list[Array], middle: Array
 ) -> Network:
-    """With the roads that were there. `paths` are the major roads that seed streets."""
+    """Returns one try at the streets, together with the roads that were there.
+
+    `paths` are the (n, 2) points of each major road that seeds streets.
+    """
     rules = guide.Rules(
         key=keyed_random.key(brief.settings.seed, "streets"),
         steepest=0.17,
@@ -120,7 +123,7 @@ def _are_new(network: Network) -> Array:
 
 
 def _grid_angle(main_road: Array, brief: Brief, middle: Array) -> float:
-    """The heading of a district's blocks: along or across its longest major road.
+    """Returns the heading of a sector's blocks in radians: along or across its longest major road.
 
     A regular grid agrees with its neighbours on which, so that its streets carry on into theirs.
     """
@@ -137,6 +140,7 @@ def _grid_angle(main_road: Array, brief: Brief, middle: Array) -> float:
 
 
 def _with_widths(network: Network, brief: Brief) -> Network:
+    """Gives each new street one width from junction to junction, and less if it is a dead end."""
     chains, traits = net.chains(network), network.traits.copy()
     width = chains.total(brief.zoning.at("street_width", net.midpoints(network))) / chains.sizes
     width *= np.where(
@@ -148,7 +152,7 @@ def _with_widths(network: Network, brief: Brief) -> Network:
 
 
 def _with_turning_circles(network: Network, brief: Brief) -> Network:
-    """A suburb's dead ends get a short, wide segment that stands for a circle."""
+    """Gives a suburb's dead ends a short, wide segment that stands for a turning circle."""
     segment, side = np.nonzero(
         (net.degrees(network)[network.ends] == 1) & _are_new(network)[:, None]
     )

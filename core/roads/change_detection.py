@@ -11,7 +11,10 @@ _HASHES = Slot[SpatialHash]()
 
 
 def of_roads(roads: Roads, site: Site, *, dated: bool = False) -> SpatialHash:
-    """Of their surfaces; and if `dated`, of each road as a whole, with its id and its age."""
+    """Returns a grid of hashes that gives a fingerprint of the road surfaces in any box.
+
+    If `dated`, it also covers each road as a whole, with its id and its age. The result is cached.
+    """
 
     def make() -> SpatialHash:
         whole = (roads, roads.id, roads.built) * dated

@@ -1,4 +1,7 @@
-"""Where roads pass over and under highways, and drawn roads that are out of their reach."""
+"""Finds where roads pass over or under a through road, and separates the two there.
+
+A through road is a highway, or a drawn road that is too far from the ground for others to join.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,7 +33,10 @@ class Crossings:
     nodes: Array  # (crossings, 2): on the through road, and on the other
 
     def stacked(self, height: Array) -> tuple[Array, Array]:
-        """Each crossing's upper and lower node, given the heights that the roads would like."""
+        """Returns each crossing's upper node and its lower one, as two arrays of node rows.
+
+        `height` is the height in metres that each node would have if nothing crossed it.
+        """
         network, (through, other) = self.network, self.nodes.T
         # A locked road neither becomes a bridge nor stops being one.
         (held_down, grounded), (_, aloft) = (
@@ -44,7 +50,7 @@ class Crossings:
         return np.where(under, other, through), np.where(under, through, other)
 
     def spans(self, upper: Array, lower: Array) -> list[Array]:
-        """For each crossing, the upper road's segments that must be a bridge."""
+        """Returns for each crossing the rows of the upper road's segments that must be a bridge."""
         network, found = self.network, []
         middles, highway = net.midpoints(network), _through(network)
         rows = np.flatnonzero(any_within(network.points[upper], middles, _LONGEST + 1))
@@ -69,10 +75,12 @@ class Crossings:
 
 
 def _through(network: Network) -> Array:
+    """Returns which segments belong to a through road."""
     return (network.road_class == RoadClass.HIGHWAY) | network.remote
 
 
 def _parted(network: Network, nodes: Array) -> Crossings:
+    """Returns the network with a twin for each of `nodes`, to which the crossing road moves."""
     twin = np.arange(len(network.points))
     twin[nodes] = len(twin) + np.arange(len(nodes))
     stays = np.repeat(_through(network)[:, None], 2, axis=1)
@@ -90,7 +98,7 @@ def _parted(network: Network, nodes: Array) -> Crossings:
 
 
 def _find(network: Network) -> tuple[Array, Array]:
-    """The nodes where a road crosses a through road, and which of them can never be joined."""
+    """Returns the nodes where a road crosses a through road, and which can never be junctions."""
     through = _through(network)
     kinds = (
         through,
@@ -116,14 +124,17 @@ def _find(network: Network) -> tuple[Array, Array]:
 
 
 def parts(network: Network) -> Array:
-    """A number for each segment, shared by those that are connected or can be by ramps."""
+    """Returns a number for each segment, shared by those that are connected or can be by ramps."""
     nodes, remote = _find(network)
     apart = _parted(network, nodes[remote]).network
     return net.components(len(apart.points), apart.ends)[apart.ends[:, 0]]
 
 
 def separate(network: Network, level: Sequence[int] = ()) -> Crossings:
-    """Part every crossing but the `level` nodes, and those that alone connect their two roads."""
+    """Returns the network with two nodes at each crossing, one for each road.
+
+    The `level` nodes stay junctions, and so does any crossing that alone connects its two roads.
+    """
     if not _through(network).any():
         return Crossings(network, np.empty((0, 2), np.int64))
     nodes, remote = _find(network)

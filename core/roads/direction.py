@@ -26,23 +26,31 @@ _GRAIN = ((90.0, 1.0), (300.0, 0.6), (900.0, 0.3))  # m over which roads are fel
 
 
 def heading(vectors: Array) -> Array:
+    """Returns the angle of each (..., 2) vector, in radians anticlockwise from east."""
     return np.asarray(np.arctan2(vectors[..., 1], vectors[..., 0]))
 
 
 def cross(angle: Array | float) -> Array:
+    """Returns the cross that has an arm at each angle, as a complex number of length 1."""
     turned = 4 * np.asarray(angle, np.float32)  # whose sines are many times faster
     return np.asarray(np.cos(turned) + 1j * np.sin(turned), complex)
 
 
 def steepness(site: Site, points: Array, scale: float) -> tuple[Array, Array]:
-    """How far the contours rule, from 0 to 1, and their heading, at a scale in metres."""
+    """Returns how strongly roads follow the contours at points, from 0 to 1, and their heading.
+
+    The land is smoothed over `scale` metres. The heading is in radians.
+    """
     gradient = site.relief.gradient(points, scale) + site.relief.gradient(points, scale / 2)
     slope = np.sqrt(gradient[..., 0] ** 2 + gradient[..., 1] ** 2) / 2
     return np.clip((slope - _GENTLE) / (_STEEP - _GENTLE), 0, 1), heading(gradient) + np.pi / 2
 
 
 def of_land(site: Site, points: Array, scale: float, shore: Array | float = 1.0) -> Array:
-    """The pull of the contours, and of the shore with a weight."""
+    """Returns a weighted cross at each point that pulls roads along the contours and the shore.
+
+    The land is smoothed over `scale` metres, and `shore` is a factor on the shore's pull.
+    """
     rule, contour = steepness(site, points, scale)
     pull, away = _CONTOUR_WEIGHT * rule**2 * cross(contour), np.abs(site.shore.sample(points))
     near = away < FAR
@@ -53,7 +61,10 @@ def of_land(site: Site, points: Array, scale: float, shore: Array | float = 1.0)
 
 
 def of_roads(roads: Network, points: Array, reach: float) -> Array:
-    """The pull of the nearest roads, which is 1 beside them and fades over `reach` metres."""
+    """Returns the cross of the nearest road at each point.
+
+    Its length is 1 beside the road, and fades over `reach` metres.
+    """
     roads = net.select(roads, bins.inside(net.midpoints(roads), *bins.span(points, 5 * reach)))
     if not len(roads.ends):
         return np.zeros(points.shape[:-1], complex)
@@ -64,12 +75,15 @@ def of_roads(roads: Network, points: Array, reach: float) -> Array:
 
 
 def swayed(noise: Array, sway: Array) -> Array:
-    """A factor that swings a cross to and fro. Neighbouring roads swing together."""
+    """Returns a complex factor that turns a cross to and fro, with an amplitude of `sway` radians.
+
+    `noise` is smooth, so neighbouring roads swing together.
+    """
     return cross(1.5 * sway * noise)
 
 
 def grain(roads: Network, extent: Raster) -> Raster:
-    """The cross of the nearest major roads, and between two of them one between theirs.
+    """Returns a raster of the cross of the nearest major roads, which blends between two of them.
 
     Highways count for less, since no street meets them.
     """
@@ -84,7 +98,7 @@ def grain(roads: Network, extent: Raster) -> Raster:
 
 
 def along(grain: Raster, points: Array) -> Array:
-    """A grain's cross at points."""
+    """Returns the cross at each point, interpolated in a raster that `grain` made."""
     part = grain.crop(*bins.span(points))
     real, imaginary = (part.like(v).sample(points) for v in (part.values.real, part.values.imag))
     return np.asarray(real + 1j * imaginary)

@@ -1,4 +1,4 @@
-"""The artist's curves as roads."""
+"""Turns the artist's curves into roads."""
 
 import numpy as np
 import shapely
@@ -17,7 +17,10 @@ _DRAWN = Slot[Network]()
 
 
 def from_curves(design: Design, site: Site) -> Network:
-    """In short steps, joined where they cross, and cut off where they leave the terrain."""
+    """Returns the drawn roads in short steps, with junctions where they cross.
+
+    They are cut off where they leave the terrain. The result is cached.
+    """
     inputs = design.roads, design.road_classes
     return site.cache.get(
         _DRAWN, lambda: _from_curves(design, site), same=[site.height], equal=inputs

@@ -34,6 +34,8 @@ _SEGMENT = np.dtype(
 
 
 class Grading:
+    """Gives the heights of roads and ground, once the land is cut and filled to meet the roads."""
+
     def __init__(self, roads: Roads, site: Site) -> None:
         self.site = site
         steps, road = roads.steps
@@ -47,7 +49,11 @@ class Grading:
         self._has_water = WATER.name in site.masks
 
     def heights(self, points: Array) -> tuple[Array, Array, Array]:
-        """Of the nearest road on the ground, of the nearest deck, and of the graded ground."""
+        """Returns three heights in metres for each of (n, 2) points.
+
+        They are those of the nearest road on the ground, of the nearest bridge deck, and of the
+        graded ground. Where no such road is near, each is the natural ground's.
+        """
         road, deck, ground = in_slices(self._heights, points)
         return road, deck, ground
 
@@ -57,14 +63,15 @@ class Grading:
         )
 
     def natural(self, points: Array) -> Array:
-        """The height of the ground before any road."""
+        """Returns the ground's height in metres at points, with its banks but before any road."""
         return self._banked(points, untouched(self.site, points))
 
     def water(self, points: Array) -> Array:
+        """Returns the level in metres of the water that is nearest to each point."""
         return self.site.water_level.sample(points)
 
     def _banked(self, points: Array, natural: Array) -> Array:
-        """The ground, led down to the edge of painted water."""
+        """Returns the `natural` heights, led down to the edge of painted water."""
         if not self._has_water:
             return natural
         site, level = self.site, self.water(points)
@@ -75,7 +82,7 @@ class Grading:
 
 
 def untouched(site: Site, points: Array) -> Array:
-    """The terrain's height, carried on beyond its edge."""
+    """Returns the terrain's own height in metres at points, carried on beyond its edge."""
     found = site.surface.locate(points)[2]
     beyond = np.isnan(found)
     found[beyond] = site.height.sample(points[beyond])
@@ -86,6 +93,7 @@ def untouched(site: Site, points: Array) -> Array:
 def _blend(
     segments: Array, index: bins.Bins, points: Array, natural: Array
 ) -> tuple[Array, Array, Array]:
+    """Returns the heights of road, deck and ground, as weighted means over the segments near."""
     road, deck, ground = natural.copy(), natural.copy(), natural.copy()
     for i in range(len(points)):
         weight = total = deck_weight = deck_total = bank_weight = bank_total = 0.0

@@ -11,8 +11,10 @@ from ..records import Array
 from ..runtime.kernel import hypot, leaf
 from . import network as net
 
+# An anchor is a node where a seed waits, which roads snap to as if it were a junction already.
 NODE = np.dtype([("x", "f8"), ("y", "f8"), ("z", "f8"), ("degree", "i8"), ("anchor", "?")], True)
-# (dx, dy) is the way the road means to go, which on a slope is not the way it can.
+# A segment runs from node `a` to node `b`, and `next` is the next one in its bin, or -1. (dx, dy)
+# is the way the road means to go, which on a slope is not the way it can. `built` is its age.
 SEGMENT = np.dtype(
     [
         ("a", "i8"),
@@ -38,13 +40,15 @@ class InUse(IntEnum):
 
 
 class Graph(NamedTuple):
-    nodes: Array
-    segments: Array
-    counts: Array  # nodes and segments in use
+    """A road network with room to grow. Nodes and segments are known by their rows."""
+
+    nodes: Array  # of NODE
+    segments: Array  # of SEGMENT
+    counts: Array  # how many of each are in use; see InUse
     bins: Array  # the first segment in each, or -1
-    x: float
+    x: float  # m; the bins' south-west corner
     y: float
-    bin_size: float
+    bin_size: float  # m
     found: Array  # the result of the last `near`
     neighbours: Array  # of each node, as many as its degree
 
@@ -52,7 +56,11 @@ class Graph(NamedTuple):
 def create(
     network: Network, heights: Array, joinable: Array, grid: Raster, *, bin_size: float
 ) -> Graph:
-    """A graph of a network's segments, in their order, with room to fill a box with streets."""
+    """Returns a graph of a network's segments in their order, with room for a grid's streets.
+
+    `heights` are the nodes' in metres, and `joinable` says which segments a new road may meet.
+    `bin_size` is the width in metres of the bins for near searches.
+    """
     low, high = grid.low, grid.high
     size = len(network.points) + len(network.ends) + int((high - low).prod() / 200) + 1000
     low, high = (
@@ -78,7 +86,7 @@ def create(
 
 
 def grown(graph: Graph) -> Array:
-    """The segments that were added to the network, as (n, 2, 2)."""
+    """Returns the ends of the segments that have grown since the graph was made, as (n, 2, 2)."""
     rows = np.flatnonzero(graph.segments["grown"][: graph.counts[InUse.SEGMENTS]])
     ends = np.stack([graph.segments[end][rows] for end in "ab"], axis=1)
     return np.stack([graph.nodes[axis][ends] for axis in "xy"], axis=-1)
@@ -105,6 +113,7 @@ def room(graph: Graph) -> int:
 
 @leaf
 def add_node(graph: Graph, x: float, y: float, z: float) -> int:
+    """Adds a node that has no segment yet, and returns its row."""
     node = graph.nodes[graph.counts[InUse.NODES]]
     node["x"], node["y"], node["z"] = x, y, z
     graph.counts[InUse.NODES] += 1
@@ -113,6 +122,7 @@ def add_node(graph: Graph, x: float, y: float, z: float) -> int:
 
 @leaf
 def add_segment(graph: Graph, a: int, b: int, dx: float, dy: float) -> None:
+    """Adds a joinable segment between two nodes. (dx, dy) is the way that its road means to go."""
     segment, start, end = (
         graph.segments[graph.counts[InUse.SEGMENTS]],
         graph.nodes[a],
@@ -131,14 +141,17 @@ def add_segment(graph: Graph, a: int, b: int, dx: float, dy: float) -> None:
 
 @leaf
 def bins_near(graph: Graph, x: float, y: float, radius: float) -> tuple[int, int, int, int]:
-    """The first row and column, and the last, of the bins of every segment within a radius."""
+    """Returns the first row and column, and the last, of the bins to search for a radius."""
     radius += _LONGEST / 2
     return _bin_of(graph, x - radius, y - radius) + _bin_of(graph, x + radius, y + radius)
 
 
 @leaf
 def near(graph: Graph, x: float, y: float, radius: float) -> int:
-    """Lists every segment within a radius in `found`, and some beyond it. Returns their number."""
+    """Lists the rows of the segments within a radius in `graph.found`, and returns their number.
+
+    The list also has some that lie beyond the radius.
+    """
     (south, west, north, east), count = bins_near(graph, x, y, radius), 0
     for row in range(south, north + 1):
         for column in range(west, east + 1):
@@ -151,7 +164,7 @@ def near(graph: Graph, x: float, y: float, radius: float) -> int:
 
 @leaf
 def closest(graph: Graph, index: int, x: float, y: float) -> tuple[float, float, float]:
-    """The point of a segment nearest to (x, y), with its height."""
+    """Returns the x, y and height of the point nearest to (x, y) on the segment in row `index`."""
     a, b = graph.nodes[graph.segments[index]["a"]], graph.nodes[graph.segments[index]["b"]]
     dx, dy = b["x"] - a["x"], b["y"] - a["y"]
     t = min(max(((x - a["x"]) * dx + (y - a["y"]) * dy) / (dx * dx + dy * dy + 1e-12), 0.0), 1.0)
@@ -160,7 +173,7 @@ def closest(graph: Graph, index: int, x: float, y: float) -> tuple[float, float,
 
 @leaf
 def nearest(graph: Graph, x: float, y: float, radius: float) -> int:
-    """The nearest segment within a radius, or -1."""
+    """Returns the row of the nearest segment within a radius, or -1."""
     found = -1
     for index in graph.found[: near(graph, x, y, radius)]:
         cx, cy, _ = closest(graph, index, x, y)
@@ -171,7 +184,10 @@ def nearest(graph: Graph, x: float, y: float, radius: float) -> int:
 
 @leaf
 def node_on(graph: Graph, index: int, x: float, y: float) -> int:
-    """A node at a point of a segment: one of its ends if that is near, or else a new one."""
+    """Returns a node at a point of the segment in row `index`.
+
+    That is one of its ends if it is within a metre, or else a new node that splits the segment.
+    """
     segment = graph.segments[index]
     for end in (segment["a"], segment["b"]):
         if hypot(graph.nodes[end]["x"] - x, graph.nodes[end]["y"] - y) < 1.0:

@@ -38,14 +38,14 @@ _STAGGER = 52.0  # m between those, where that chance is 1
 
 
 def seeds(nodes: Array, headings: Array, gap: float) -> Array:
-    """Rows for `grow`; nodes and headings are broadcast against each other."""
+    """Returns a flat array of SEED. The nodes and headings are broadcast against each other."""
     found = np.empty(np.broadcast_shapes(nodes.shape, headings.shape), SEED)
     found["node"], found["heading"], found["gap"] = nodes, headings, gap
     return found.ravel()
 
 
 def onward_seeds(graph: Graph) -> Array:
-    """A seed onward from every dead end."""
+    """Returns a seed that leads straight on from each dead end."""
     used = graph.segments[: graph.counts[InUse.SEGMENTS]]
     heading, found = np.arctan2(used["dy"], used["dx"]), []
     for end, turn in (("a", np.pi), ("b", 0.0)):
@@ -55,16 +55,17 @@ def onward_seeds(graph: Graph) -> Array:
 
 
 def filling_seeds(graph: Graph, first: int = 0) -> Array:
-    """Those, and a seed on both sides of every segment from a first one on."""
+    """Returns a seed at each dead end, and on both sides of each segment from row `first` on."""
     used = graph.segments[first : graph.counts[InUse.SEGMENTS]]
     headings = np.arctan2(used["dy"], used["dx"])[:, None] + (np.pi / 2, -np.pi / 2)
     return np.concatenate([onward_seeds(graph), seeds(used["b"][:, None], headings, FILLING_GAP)])
 
 
 def seeds_along(graph: Graph, guide: Guide, rules: Rules, points: Array) -> Array:
-    """Seeds on a road of the graph, where the integral of eq. 12 completes, fitted to its ends.
+    """Returns seeds on both sides of a road, whose (n, 2) points are given, and adds their nodes.
 
-    They depend on the road alone, so the districts on its two sides agree on them.
+    They fall where the integral of eq. 12 completes, fitted to the road's ends. They depend on the
+    road alone, so the districts on its two sides agree on them.
     """
     points = points[::-1] if tuple(points[0]) > tuple(points[-1]) else points
     return _seeds_along(graph, guide, rules, np.ascontiguousarray(points))
@@ -110,7 +111,7 @@ def _reaching(rising: Array, value: float) -> int:
 def hub(
     graph: Graph, guide: Guide, rules: Rules, point: Array, arms: int, *, straight: bool
 ) -> Array:
-    """Seeds at equal angles around a new node, if there is room for one.
+    """Adds a node at a point, if it has room, and returns seeds at equal angles around it.
 
     `straight` arms keep those angles; others take the direction field's.
     """
@@ -126,7 +127,10 @@ def hub(
 
 @kernel
 def grow(graph: Graph, guide: Guide, rules: Rules, first: Array) -> None:
-    """Grow a road from each seed, and then from the seeds that those roads leave."""
+    """Grows a road from each of the `first` seeds, and then from the seeds that those roads leave.
+
+    The roads are added to the graph in place.
+    """
     pool = np.empty(len(first) + len(graph.nodes), SEED)
     longest = MOST_STEPS + int((rules.longest_bridge + 3 * rules.reach) / STEP) + 8
     path = np.empty(longest, PATH_POINT)
@@ -166,7 +170,10 @@ def grow(graph: Graph, guide: Guide, rules: Rules, first: Array) -> None:
 def _clear(
     graph: Graph, guide: Guide, point: tuple[float, float], heading: float, gap: float
 ) -> bool:
-    """Whether a road is wanted from a point of the network."""
+    """Returns whether a new road has room to leave a point of the network with a heading.
+
+    No parallel road may be within `gap`, which is a share of the wanted spacing.
+    """
     x, y = point
     px, py = x + 2.5 * STEP * np.cos(heading), y + 2.5 * STEP * np.sin(heading)
     wanted = gap * spacing(read(guide, px, py), heading)
@@ -175,7 +182,7 @@ def _clear(
 
 @leaf
 def _departure(graph: Graph, guide: Guide, rules: Rules, seed: np.void) -> tuple[int, float, float]:
-    """The node, wish and heading with which a seed sets out; the node is -1 if it does not."""
+    """Returns the node, wish and heading with which a seed sets out, or node -1 if it does not."""
     node = seed["node"]
     x, y = graph.nodes[node]["x"], graph.nodes[node]["y"]
     here = read(guide, x + STEP * np.cos(seed["heading"]), y + STEP * np.sin(seed["heading"]))
@@ -205,7 +212,11 @@ def _departure(graph: Graph, guide: Guide, rules: Rules, seed: np.void) -> tuple
 
 @leaf
 def _worth_keeping(rules: Rules, path: Array, last: int, met: int, onward: bool) -> int:
-    """The last row to lay, or 0 for none. Dead ends stop short of what stopped them."""
+    """Returns the last row of a path to lay, or 0 for none.
+
+    A dead end stops short of what stopped it. A path that leads `onward` from a part that is laid
+    already may be of any length.
+    """
     if met == UNFINISHED:
         return last
     if met >= 0:

@@ -1,4 +1,4 @@
-"""One network of all the roads, without those that lead to nothing."""
+"""Joins the roads of all sectors into one network, without those that lead to nothing."""
 
 from concurrent.futures import ThreadPoolExecutor
 
@@ -22,9 +22,10 @@ _SHORTEST = 4.0  # m between two junctions
 def join(
     roads: Network, new: Array | None, served: Array, site: Site, built_up: Raster
 ) -> tuple[Network, Network]:
-    """The roads that are built, and the major ones that are not. `served` are parcels' corners.
+    """Returns the roads that are built, and the major ones that are not, since they serve nothing.
 
-    Roads may cross with no junction only near `new` points; or, with None, anywhere.
+    `served` are the (n, 2) corners of the parcels. The given roads may cross with no junction only
+    near the `new` points; or, if that is None, anywhere.
     """
     if not roads.kept.all():
         rules = cleanup.Rules(planarise=True, changed_at=new, shortest_edge=_SHORTEST)
@@ -48,7 +49,10 @@ def join(
 def serve_alike(
     major: Network, streets: Network, before: Polygons, now: Polygons, changed: Array
 ) -> bool:
-    """Whether the same segments serve two sets of parcels, which differ in `changed` corners."""
+    """Returns whether the same segments serve the parcels `before` and those `now`.
+
+    The two sets may differ only at the (n, 2) `changed` corners.
+    """
     middles = np.concatenate([net.midpoints(major), net.midpoints(streets)])
     middles = bins.cropped(middles, *bins.span(changed, _SERVES_WITHIN))
     box = bins.span(middles, _SERVES_WITHIN)

@@ -19,7 +19,10 @@ _ASHORE = 12.0  # m from water and from whatever is barred
 
 
 def bend(network: Network, movable: Array, wanted: Array, site: Site, key: int) -> Network:
-    """`wanted` is the tortuosity at each segment. Junctions keep their places and their angles."""
+    """Returns the network with waves in the roads whose segments are all `movable`.
+
+    `wanted` is the tortuosity at each segment. Junctions keep their places and their angles.
+    """
     chains, lengths = net.chains(network), net.lengths(network)
     length, points = chains.total(lengths), network.points[chains.nodes]
     ends = network.points[chains.end_nodes()]

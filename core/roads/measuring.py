@@ -16,9 +16,10 @@ _LOOP = 1.6  # the most that one road counts for; a loop's ends nearly meet
 
 
 def of(network: Network, land: Raster, shares: Array | float = 1.0) -> tuple[Array, Array]:
-    """In km/km², and as a ratio. `land` is the m² of each cell that is to be served.
+    """Returns the road density in km/km² and the tortuosity around each cell of `land`.
 
-    `shares` is how much of each segment belongs to that land.
+    `land` holds the m² of each cell that is to be served, and `shares` is how much of each segment
+    belongs to that land. Highways and ramps do not count.
     """
 
     def smooth(values: Array) -> Array:

@@ -1,4 +1,7 @@
-"""Named clean-up passes. Each takes a network and returns a better one."""
+"""The algorithms that tidy a road network. None changes the network that it is given.
+
+`cleanup` runs them in order. A chain is a road from one junction or dead end to the next.
+"""
 
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
@@ -23,7 +26,10 @@ _SHORTEST_REMNANT = 50.0  # m of road that is worth linking to, once an edit has
 
 
 def planarise(network: Network, around: Array | None = None) -> Network:
-    """Put a junction wherever two roads cross or touch; if only `around` points, then sooner."""
+    """Returns the network with a junction wherever two roads cross or touch.
+
+    If (n, 2) points are given, it looks only `around` those, which is faster.
+    """
     if around is not None:
         near = any_within(around, net.midpoints(network), _DISTURBED)
         if not near.any():
@@ -40,7 +46,10 @@ def planarise(network: Network, around: Array | None = None) -> Network:
 
 
 def contract_short_edges(network: Network, shortest: float) -> Network:
-    """Make one junction of two that nearly coincide, and mend any crossing that this makes."""
+    """Makes one junction of two that a new road of under `shortest` metres joins.
+
+    Any crossing that this makes nearby gets a junction.
+    """
     if not (net.lengths(net.select(network, ~network.fixed)) < shortest).any():
         return network
     chains = net.chains(network)
@@ -57,7 +66,7 @@ def contract_short_edges(network: Network, shortest: float) -> Network:
 
 
 def _gathered(network: Network, group: Array, rank: Array) -> Network:
-    """The nodes of each group become one, where the one of highest rank is."""
+    """Merges the nodes of each group into one, at the place of the one with the highest rank."""
     nodes, points = np.flatnonzero(np.bincount(group)[group] > 1), network.points.copy()
     nodes = nodes[np.lexsort((-rank[nodes], group[nodes]))]
     points[nodes] = points[nodes[np.searchsorted(group[nodes], group[nodes])]]
@@ -65,7 +74,10 @@ def _gathered(network: Network, group: Array, rank: Array) -> Network:
 
 
 def drop_acute_arms(network: Network, droppable: RoadClass) -> Network:
-    """Of two roads that leave a junction almost together, drop the lesser."""
+    """Drops the lesser of two chains that leave a junction almost together, or else the shorter.
+
+    Drawn and kept roads stay, and so do those of a class more important than `droppable`.
+    """
     if not len(network.ends):
         return network
     chains = net.chains(network)
@@ -88,7 +100,11 @@ def drop_acute_arms(network: Network, droppable: RoadClass) -> Network:
 
 
 def drop_stubs(network: Network, shortest: float, droppable: RoadClass) -> Network:
-    """Drop dead ends too short to serve a parcel."""
+    """Drops the dead ends that lead less than `shortest` metres from a junction.
+
+    They are too short to serve a parcel. Drawn and kept roads stay, and so do those of a class more
+    important than `droppable`.
+    """
     if not len(network.ends):
         return network
     chains = net.chains(network)
@@ -102,7 +118,7 @@ def drop_stubs(network: Network, shortest: float, droppable: RoadClass) -> Netwo
 
 
 def meet_fast_roads(network: Network) -> Array:
-    """Which segments have a node on a highway or a ramp."""
+    """Returns which segments have a node on a highway or a ramp."""
     fast = np.zeros(len(network.points), bool)
     fast[network.ends[IS_FAST[network.road_class]]] = True
     return np.asarray(fast[network.ends[:, 0]] | fast[network.ends[:, 1]])
@@ -128,7 +144,7 @@ def stop_short(network: Network, gap: float, road_class: RoadClass) -> Network:
 
 
 def drop_trespassers(network: Network, barred: Array) -> Network:
-    """Drop the `local` roads that meet a highway or a ramp, back to their last junction."""
+    """Drops the `barred` segments of each chain in which one of them meets a highway or a ramp."""
     meeting = barred & meet_fast_roads(network)
     if not meeting.any():
         return network
@@ -137,13 +153,13 @@ def drop_trespassers(network: Network, barred: Array) -> Network:
 
 
 def drop_islands(network: Network, rooted: Array) -> Network:
-    """Drop whatever is not connected to a rooted segment."""
+    """Drops whatever is not connected to a segment that `rooted` flags."""
     group = net.components(len(network.points), network.ends)[network.ends[:, 0]]
     return net.select(network, np.isin(group, group[rooted]))
 
 
 def drop_scraps(network: Network, cuts: Array) -> Network:
-    """Drop the short parts that were cut off at some points, unless they are drawn or locked."""
+    """Drops the short parts that were cut off at (n, 2) points, unless they are drawn or locked."""
     group = net.components(len(network.points), network.ends)[network.ends[:, 0]]
     held = network.drawn | network.locked
     worth = np.bincount(group, net.lengths(network) + _SHORTEST_REMNANT * held)
@@ -161,12 +177,12 @@ def drop_loose_ramps(network: Network) -> Network:
 
 
 def trim_tails(network: Network, needed: Array) -> Network:
-    """Shorten each dead end back to its last needed segment."""
+    """Shortens each dead end back to its last segment that `needed` flags."""
     return net.select(network, untrimmed(network, needed, np.ones_like(needed)))
 
 
 def untrimmed(network: Network, needed: Array, present: Array) -> Array:
-    """Which of the present segments `trim_tails` leaves."""
+    """Returns which `present` segments are left once dead ends are trimmed to `needed` ones."""
     keep = present.copy()
     degree = np.bincount(network.ends.compress(present, 0).ravel(), minlength=len(network.points))
     spare = np.flatnonzero(present & ~needed)
@@ -178,7 +194,10 @@ def untrimmed(network: Network, needed: Array, present: Array) -> Array:
 
 
 def without_detours(network: Network, needed: Array, usable: Array) -> Array:
-    """The needed segments, and the shortest usable stretches that connect something."""
+    """Returns a mask of the `needed` segments, and the shortest `usable` stretches that add a link.
+
+    A stretch is left out if its two ends are connected without it. Dead ends stay.
+    """
     part = net.components(len(network.points), network.ends.compress(needed, axis=0))
     rows, kept = np.flatnonzero(usable & ~needed), needed.copy()
     spare, nodes = net.part(network, rows)
@@ -192,11 +211,12 @@ def without_detours(network: Network, needed: Array, usable: Array) -> Array:
 
 
 def connecting(network: Network, needed: Array, usable: Array) -> Array:
-    """The needed segments, and the fewest usable ones that hold them together."""
+    """Returns a mask of the `needed` segments, and the fewest `usable` ones that connect them."""
     return untrimmed(network, needed, without_detours(network, needed, usable))
 
 
 def _weld(network: Network) -> Network:
+    """Merges the nodes that nearly touch, at the place of a kept one if there is any."""
     points = network.points
     boxes = bins.of_runs(points, np.arange(len(points) + 1), _TOUCHING)
     pairs = bins.pairs(bins.of_boxes(boxes, 4 * STEP), boxes)
@@ -210,7 +230,7 @@ def _weld(network: Network) -> Network:
 
 
 def _meetings(network: Network) -> tuple[Array, Array]:
-    """Segments, and the points within them at which another crosses or ends."""
+    """Returns rows of segments, and the (n, 2) points in them where another crosses or ends."""
     segments = net.segments(network)
     boxes = bins.around(segments, _TOUCHING)
     return _met(segments, network.ends, bins.pairs(bins.of_boxes(boxes, 4 * STEP), boxes))
@@ -218,7 +238,7 @@ def _meetings(network: Network) -> tuple[Array, Array]:
 
 @kernel
 def _met(segments: Array, ends: Array, pairs: Array) -> tuple[Array, Array]:
-    """Rows of a segment and a point."""
+    """Returns the meetings among `pairs` of segments, as rows of segments and (n, 2) points."""
     rows, points = np.empty(4 * len(pairs), np.int64), np.empty((4 * len(pairs), 2))
     count, side = 0, np.empty((2, 2))
     for row in range(len(pairs)):
@@ -248,6 +268,7 @@ def _met(segments: Array, ends: Array, pairs: Array) -> tuple[Array, Array]:
 
 
 def _cut(network: Network, segment: Array, point: Array) -> Network:
+    """Splits the segment in each given row at the matching point."""
     cut, whole = np.unique(segment), np.ones(len(network.ends), bool)
     whole[cut], first = False, len(network.points)
     owner = np.concatenate([cut, segment, cut])

@@ -1,4 +1,4 @@
-"""After an edit, only the heights of the roads around it are fitted again."""
+"""Fits the heights of roads: all of them, or after an edit only those around it."""
 
 from dataclasses import dataclass
 
@@ -26,30 +26,31 @@ _AGREEING = 0.01  # m; heights are stored in whole centimetres
 
 @dataclass(frozen=True)
 class Raised:
-    """All of a network's roads, of which the first ones are new."""
+    """All of a network's roads with their heights. The first are those that were just fitted."""
 
     roads: Roads
-    chains: net.Chains  # of those, within `rows`
-    rows: Array  # their segments
-    bridge: Array  # of those
+    chains: net.Chains  # of the fitted roads; their segments are positions in `rows`
+    rows: Array  # the network's rows of the fitted roads' segments
+    bridge: Array  # whether each of those segments is a bridge
 
 
 def whole(network: Network, site: Site, before: Roads | None) -> Raised:
+    """Fits all the roads of a network. Locked ones keep the heights that they had `before`."""
     levels = profile.of(network, site, before)
     return Raised(*profile.as_roads(levels), np.arange(len(network.ends)), levels.bridge)
 
 
 def around_changes(network: Network, old: Network, roads: Roads, site: Site) -> Raised:
-    """On land that is as it was under the `old` network and its `roads`.
+    """Fits only the roads near where a network differs from the `old` one, and keeps other `roads`.
 
-    All is fitted if the change reaches further, as it can on a steep hill; or if a highway is near,
-    whose crossings depend on the whole.
+    The land must be as it was. All is fitted if the change reaches further, as it can on a steep
+    hill; or if a highway is near, whose crossings depend on the whole.
     """
     changed = _changes(network, old)
     chains = net.chains(network, profile.kinds(network, network.traits["bridge"]))
 
     def along(nodes: Array) -> Array:
-        """The segments of the roads that have one of some nodes."""
+        """Returns the rows of the segments of every road that has a flagged node."""
         own = np.logical_or.reduceat(nodes.take(chains.nodes), offsets(chains.sizes + 1)[:-1])
         return np.sort(chains.segments[members(chains.sizes, own)])
 
@@ -81,7 +82,10 @@ def around_changes(network: Network, old: Network, roads: Roads, site: Site) -> 
 
 
 def _changes(one: Network, other: Network) -> Array:
-    """The middles of the segments that only one of two has. Both run from west to east."""
+    """Returns the (n, 2) middles of the segments that only one of two networks has.
+
+    The segments of both must be sorted from west to east.
+    """
     marks = [
         hashes(net.segments(each), profile.kinds(each, each.traits["turning"]))
         for each in (one, other)

@@ -45,12 +45,14 @@ class _Moves(NamedTuple):
 
 
 def router(site: Site) -> "Router":
-    """It is shared."""
+    """Returns the router for a site, from the cache if the land is as it was."""
     rasters = site.relief, site.shore, site.park, site.keep_out, site.locked, site.locked_parcels
     return site.cache.get(_ROUTER, lambda: Router(site), same=[each.values for each in rasters])
 
 
 class Router:
+    """Finds least-cost roads on a grid of the site's heights and obstacles."""
+
     def __init__(self, site: Site) -> None:
         cell = max(_FINEST_CELL, 2 * site.height.cell)
         self._grid = Raster.covering(site.height.low, site.height.high, cell)
@@ -77,7 +79,10 @@ class Router:
         )
 
     def route(self, starts: Array, goals: Array) -> Array:
-        """The cheapest smooth path from any of one set of points to any of another."""
+        """Returns the cheapest path from any of the `starts` to any of the `goals`.
+
+        All three are (n, 2) points. The path's are the middles of cells, and are not yet smoothed.
+        """
         grid = self._grid
         goal = grid.marked(goals)
         remaining = ndimage.distance_transform_edt(~goal) * grid.cell
@@ -89,9 +94,9 @@ class Router:
     def connect(
         self, start: Array | Network, goal: Network, road_class: int, tips: Array
     ) -> Network:
-        """A road to a network, from a point or from another network.
+        """Returns a new road to the `goal` network, from a point or from another network.
 
-        It would rather end at one of the `tips`, which are dead ends.
+        It would rather end at one of the (n, 2) `tips`, which are dead ends.
         """
         starts = start.points if isinstance(start, Network) else start[None]
         path = self.route(starts, goal.points)
@@ -101,7 +106,7 @@ class Router:
 
 
 def smooth(path: Array) -> Array:
-    """A polyline with its corners rounded and its ends kept, in even steps."""
+    """Returns an (n, 2) polyline with its corners rounded and its ends kept, in even steps."""
     points = net.resample(path, STEP / 2)
     pad = min(12, len(points) - 1)
     extended = np.pad(points, ((pad, pad), (0, 0)), "reflect", reflect_type="odd")
@@ -111,7 +116,7 @@ def smooth(path: Array) -> Array:
 
 
 def _landing(network: Network, path: Array, tips: Array) -> Array:
-    """The node at which a path is to start: a dead end if there is one near, else the nearest.
+    """Returns the place of the node at which a path is to start: a near dead end, or the nearest.
 
     A dead end will not do if the path would double back from it, along the road that it ends.
     """

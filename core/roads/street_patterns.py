@@ -8,11 +8,13 @@ from ..records import Array
 
 
 class Habits(NamedTuple):
+    """How the streets of one pattern behave as they grow."""
+
     skip: float  # the chance that a seed leaves out a direction
-    tee: float  # that a road ends at a junction instead of crossing it
-    cul: float  # that it stops short of the road ahead, as a dead end
-    bend: float  # that it turns a corner after a block
-    hairpin: float  # that it doubles back, where it has to cross a slope aslant
+    tee: float  # the chance that a road ends at a junction instead of crossing it
+    cul: float  # the chance that it stops short of the road ahead, as a dead end
+    bend: float  # the chance that it turns a corner after a block
+    hairpin: float  # the chance that it doubles back, where it has to cross a slope aslant
     grade: float  # the steepest that it climbs by choice
     follow: float  # how strongly it lines up with the nearest major road
     wavelength: float  # m, of its winding
@@ -29,6 +31,6 @@ PATTERNS = {
 
 
 def habits(patterns: Array, rows: Array) -> dict[str, Array]:
-    """Each habit, for an array of rows of a list of pattern names."""
+    """Returns each habit by name, as an array shaped like `rows`, which index pattern names."""
     table = np.array([PATTERNS[name] for name in patterns])
     return {name: table[rows, column] for column, name in enumerate(Habits._fields)}

@@ -24,7 +24,7 @@ PATH_POINT = np.dtype(
     True,
 )
 MOST_STEPS = 48  # a longer road is laid in parts, so that it can meet itself
-# How a trace ends, when not at a segment's number.
+# How a trace ends, when it meets no segment: too long, stopped by the land, or by another road.
 UNFINISHED, BLOCKED, CROWDED = -1, -2, -3
 
 _SHARPEST = np.radians(38)  # between the arms of a new junction
@@ -66,7 +66,7 @@ class _Course(NamedTuple):
 
 @leaf
 def crowded(graph: Graph, x: float, y: float, wish: float, gap: float) -> bool:
-    """Whether a road with the same purpose runs abreast within a gap."""
+    """Returns whether a road that means to go the same way runs abreast within `gap` metres."""
     dx, dy = np.cos(wish), np.sin(wish)
     south, west, north, east = bins_near(graph, x, y, gap)
     for row in range(south, north + 1):
@@ -85,7 +85,7 @@ def crowded(graph: Graph, x: float, y: float, wish: float, gap: float) -> bool:
 
 @leaf
 def has_room(graph: Graph, x: float, y: float, heading: float) -> bool:
-    """Whether a new arm at a point of the network would be clear of the others, and allowed."""
+    """Returns whether a new arm at a point of the network is allowed, and clear of the others."""
     for index in graph.found[: near(graph, x, y, 1.0)]:
         cx, cy, _ = closest(graph, index, x, y)
         if hypot(cx - x, cy - y) > 0.5:
@@ -103,7 +103,10 @@ def has_room(graph: Graph, x: float, y: float, heading: float) -> bool:
 
 @leaf
 def junction_near(graph: Graph, x: float, y: float, radius: float) -> tuple[int, int]:
-    """The nearest junction, dead end or anchor, and a segment of it; or -1, -1."""
+    """Returns the nearest junction, dead end or anchor within a radius, and one of its segments.
+
+    Both are rows, and both are -1 if there is none.
+    """
     found = (-1, -1)
     for index in graph.found[: near(graph, x, y, radius)]:
         for end in (graph.segments[index]["a"], graph.segments[index]["b"]):
@@ -117,7 +120,7 @@ def junction_near(graph: Graph, x: float, y: float, radius: float) -> tuple[int,
 
 @leaf
 def _road_ahead(graph: Graph, x: float, y: float, heading: float, reach: float) -> int:
-    """The nearest segment that the road is closing in on, or -1."""
+    """Returns the row of the nearest segment that the road is closing in on, or -1."""
     dx, dy, found = np.cos(heading), np.sin(heading), -1
     for index in graph.found[: near(graph, x, y, reach)]:
         cx, cy, _ = closest(graph, index, x, y)
@@ -131,7 +134,10 @@ def _road_ahead(graph: Graph, x: float, y: float, heading: float, reach: float) 
 def _meeting(
     graph: Graph, index: int, x: float, y: float, heading: float
 ) -> tuple[int, float, float]:
-    """Where to meet a road: straight on if that is square enough, otherwise bending in."""
+    """Returns the segment's row and the x and y at which to meet the road of segment `index`.
+
+    That is straight on if the meeting is square enough, and otherwise the new road bends in.
+    """
     cx, cy, _ = closest(graph, index, x, y)
     distance = hypot(cx - x, cy - y)
     squareness = ((cx - x) * np.cos(heading) + (cy - y) * np.sin(heading)) / distance
@@ -147,7 +153,7 @@ def _meeting(
 def _join(
     graph: Graph, rules: Rules, path: Array, last: int, meeting: tuple[int, float, float]
 ) -> tuple[int, int]:
-    """Carry the path on to a road. Returns its last row and the segment met, or BLOCKED."""
+    """Carries the path on to a meeting. Returns its last row, and the segment met or BLOCKED."""
     x, y = path[last]["x"], path[last]["y"]
     ashore = 0  # steps since a bridge, which must stay straight
     while ashore < last and not path[last - ashore]["wet"]:

@@ -36,7 +36,7 @@ FREE = -1  # in place of a use
 
 
 class Land:
-    """A division's neighbourhoods, as the points of the towns that lie in them."""
+    """Samples the land of a division's neighbourhoods at points, and shares it out among uses."""
 
     def __init__(
         self, division: Division, site: Site, towns: Towns, roads: Network, seed: int
@@ -58,12 +58,12 @@ class Land:
         self._parks = float((site.park.values < 0).sum() * site.park.cell**2)
 
     def mean(self, values: Array) -> Array:
-        """For each neighbourhood, of (points, columns) values."""
+        """Returns each neighbourhood's mean of (points, columns) values, weighted by area."""
         totals = apportioning.sums(self.row, values * self.weight[:, None], len(self.area))
         return np.asarray(totals / self.area[:, None])
 
     def district_shares(self, shares: Array) -> Array:
-        """Of the land of each district, for a city with these shares of its parcels."""
+        """Returns the (districts, uses) shares of land that give the city's parcels `shares`."""
         wanted = apportioning.unit(shares / _OF_THE_LAND) * (self.area.sum() + self._parks)
         wanted[LandUse.PARK] = max(wanted[LandUse.PARK] - self._parks, 0)
         area = np.bincount(self.district, self.area)
@@ -77,7 +77,10 @@ class Land:
         )
 
     def shares(self, rows: Array, group: Array, wanted: Array) -> Array:
-        """Of the parcels of some neighbourhoods, in groups with `wanted` shares of their land."""
+        """Returns the (rows, uses) shares of the parcels in some neighbourhoods.
+
+        Each is in a `group`, and `wanted` is the (groups, uses) shares of each group's land.
+        """
         appeal = np.exp(_CONTRAST * self.mean(self.suitability.at(self.points)))[rows]
         found = apportioning.gathered(
             self.area[rows], appeal, group, wanted, fills=_FILLS, claimed=self._claimed[rows]
@@ -87,32 +90,40 @@ class Land:
 
 @dataclass(frozen=True)
 class Allotment:
-    """Arrays have a row for each neighbourhood; one with no shares is not allotted."""
+    """The shares of land use that neighbourhoods are to meet, and what is needed to meet them.
+
+    The table, `shares`, `source` and `asked` have a row for each neighbourhood.
+    """
 
     table: Neighbourhoods
     shares: Array  # of the parcels' area
-    source: Array  # see revisions.Revised
-    asked: Array  # likewise
+    source: Array  # the revision that applies, or -1; see revisions.Revised
+    asked: Array  # the shares that a revision asks for
     suitability: Raster
     pressure: Raster  # people per hectare of all the land
-    rows: dict[str, int]  # of the place types
+    rows: dict[str, int]  # each place type's row, by its name
     uses: Array  # the use that each zone dictates, or FREE
 
     @property
     def allotted(self) -> Array:
+        """Which neighbourhoods have shares to meet."""
         return np.asarray(self.shares.any(axis=1))
 
     @property
     def parks(self) -> Array:
-        """The neighbourhoods that are nothing else."""
+        """Which neighbourhoods are all park, and so have no streets."""
         return np.asarray(self.shares[:, LandUse.PARK] > _ALL_PARK)
 
     def dictated(self, site: Site, points: Array) -> Array:
-        """The use that the artist's place type gives each point, or FREE."""
+        """Returns the use that the artist's place type gives each point, or FREE."""
         return np.asarray(np.append(self.uses, FREE)[site.place.at(points)])
 
     def place_types(self, use: Array, row: Array, points: Array, site: Site) -> Array:
-        """For uses at points of neighbourhoods: by the floor area that homes would need there."""
+        """Returns a place type's row for each point, given its use and its neighbourhood's row.
+
+        The choice goes by the floor area that homes would need there, unless the artist has made
+        it.
+        """
         net = self.pressure.sample(points) * self.table.crowding[row] * _OF_THE_LAND[0]
         ratio, slope = place_types.floor_area_ratio(net, 0 * net), site.slope(points)
         ratio = ratio * np.where(use == LandUse.OFFICE, _OFFICES, 1)
@@ -138,7 +149,10 @@ class Allotment:
         return np.where(given >= 0, given, found)
 
     def block_uses(self, row: Array, points: Array, area: Array, site: Site, seed: int) -> Array:
-        """Parks fall short, since lots can make up for that but not for the opposite."""
+        """Returns a use for each block, given its neighbourhood's row, a point in it, and its m².
+
+        Parks fall short of their share, since lots can make up for that but not for the opposite.
+        """
         use = self.dictated(site, points)
         free = np.flatnonzero(use == FREE)
         score = self.suitability.at(points[free]).astype(float)
@@ -153,7 +167,10 @@ class Allotment:
         return use
 
     def zoned(self, zoning: Zoning, division: Division, site: Site) -> Zoning:
-        """With the streets of each allotted neighbourhood as its main use has them."""
+        """Returns the zoning with each allotted neighbourhood given the place type of its main use.
+
+        That decides its streets. The artist's own place types stay.
+        """
         rows = np.flatnonzero(self.allotted)
         built_on = self.shares[rows] * (np.arange(len(LandUse)) != LandUse.PARK)
         kind = self.place_types(built_on.argmax(axis=1), rows, division.middles[rows], site)
@@ -175,7 +192,11 @@ def plan(
     towns: Towns,
     roads: Network,
 ) -> Allotment | None:
-    """From the top down. A neighbourhood keeps the shares that a plan once gave it."""
+    """Returns the shares of land use of each neighbourhood, or None if none is to have any.
+
+    Shares go from the city down through its districts. A neighbourhood keeps those that a plan once
+    gave it.
+    """
     revised = revisions.applied(table, design.revisions)
     if not allotted(revised, design).any():
         return None

@@ -1,6 +1,7 @@
 """Divides land among uses: by shares for large pieces, and whole for small ones.
 
-Each works on many groups at once. Columns are by LandUse.
+Each function works on many groups of pieces at once, and `group` gives each piece's. Tables have a
+row for each piece or group, and a column for each LandUse.
 """
 
 import numpy as np
@@ -17,18 +18,19 @@ _ORDER = (LandUse.INDUSTRIAL, LandUse.OFFICE, LandUse.PARK, LandUse.RETAIL, Land
 
 
 def sums(group: Array, values: Array, count: int) -> Array:
+    """Returns the (count, columns) sums of the rows of `values` in each group."""
     return np.stack([np.bincount(group, column, count) for column in values.T], axis=1)
 
 
 def unit(shares: Array) -> Array:
-    """Rows that add up to 1, or are 0."""
+    """Returns the rows scaled to add up to 1. A row of zeros stays so."""
     return np.asarray(shares / np.maximum(shares.sum(axis=-1, keepdims=True), 1e-300))
 
 
 def spread(area: Array, appeal: Array, group: Array, wanted: Array) -> Array:
-    """Shares for each piece, as near to its appeal as gives each group its wanted ones.
+    """Returns shares for each piece, as near to its `appeal` as gives each group its `wanted` ones.
 
-    By iterative proportional fitting.
+    They are found by iterative proportional fitting.
     """
     shares, area = np.zeros_like(appeal, float), np.maximum(area, 1e-6)
     shares[:, list(SHARED_USES)] = np.maximum(unit(appeal), 1e-12)[:, list(SHARED_USES)]
@@ -44,9 +46,10 @@ def spread(area: Array, appeal: Array, group: Array, wanted: Array) -> Array:
 def gathered(
     area: Array, appeal: Array, group: Array, wanted: Array, *, fills: Fills, claimed: Array
 ) -> Array:
-    """Likewise, but some uses first fill their best pieces, and so make estates and large parks.
+    """Returns shares for each piece that give each group its `wanted` ones, gathering some uses.
 
-    They leave the share of each piece that is `claimed`.
+    The uses in `fills` first fill their best pieces, and so make estates and large parks, but leave
+    the share of each piece that is `claimed`. The rest is spread by appeal.
     """
     shares, area = np.zeros_like(appeal, float), np.maximum(area, 1e-6)
     totals = wanted * np.bincount(group, area, len(wanted))[:, None]
@@ -61,13 +64,13 @@ def gathered(
 
 
 def _running(values: Array, group: Array) -> Array:
-    """Cumulative sums that start again in each group of a sorted array."""
+    """Returns cumulative sums that start again in each group. `group` must be sorted."""
     total = np.cumsum(values)
     return np.asarray(total - (total - values)[np.searchsorted(group, group)])
 
 
 def choose(area: Array, score: Array, group: Array, shares: Array, *, short: Array) -> Array:
-    """A use for each piece. One use after another takes its best pieces, up to its share.
+    """Returns a use for each piece. One use after another takes its best pieces, up to its share.
 
     A use that is to fall `short` takes no piece that would put it over; others come nearest.
     """

@@ -14,8 +14,9 @@ _MOST = 9.0  # times the density of all the land
 
 
 def crowding(points: Array, area: Array, pressure: Raster, fields: Fields, site: Site) -> Array:
-    """For pieces of land with an `area` of homes: their density over the `pressure` there.
+    """Returns for each piece of land its density of residents, as a factor on the `pressure` there.
 
+    A piece is a point with an `area` of homes, and `pressure` is people per hectare of all land.
     Those whom other uses displace stay at the same distance from their centre, or in their paint.
     """
     grid = fields.population

@@ -35,7 +35,7 @@ _WORKS = 230.0  # painted jobs per hectare up to which they are industry, where 
 
 
 def survey(site: Site, towns: Towns, roads: Network, seed: int) -> Raster:
-    """For each cell of the towns' grid, a score by LandUse."""
+    """Returns a raster on the towns' grid whose cells hold a score for each LandUse."""
     grid, settled = towns.density, towns.count.values > 0
     points, middles = grid.centres(), net.midpoints(roads)
 
@@ -70,7 +70,7 @@ def survey(site: Site, towns: Towns, roads: Network, seed: int) -> Raster:
 
 
 def _centrality(site: Site, towns: Towns, span: float) -> Array:
-    """1 at a centre, and 0 at the town's edge."""
+    """Returns a value for each cell that falls from 1 at a centre to 0 at the town's edge."""
     centres = (
         site.centres
         if len(site.centres)

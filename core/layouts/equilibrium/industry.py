@@ -1,4 +1,4 @@
-"""Where jobs are industrial."""
+"""Decides where jobs are industrial."""
 
 import numpy as np
 from scipy import ndimage
@@ -20,7 +20,10 @@ _STEEPEST = 0.06
 
 
 def painted(grid: Raster, people: Array, jobs: Array) -> Array:
-    """Middling jobs with hardly any residents, unless they are only a downtown's fringe."""
+    """Returns the cells whose paint reads as industry, given people and jobs per hectare.
+
+    They have middling jobs and hardly any residents, and are not just a downtown's fringe.
+    """
     heaviest = ndimage.maximum_filter(jobs, 2 * round(_APART / grid.cell) + 1)
     return np.asarray((jobs > _PAINTED[0]) & (heaviest < _PAINTED[1]) & (people < 0.25 * jobs))
 
@@ -35,7 +38,11 @@ def choose(
     population: float,
     seed: int,
 ) -> Array:
-    """Jobs per hectare of the estate that a town puts on flat land by a highway or water."""
+    """Returns each cell's jobs per hectare in an estate on flat land by a highway or water.
+
+    The estate takes only `vacant` cells near the town. `held` is the painted people and jobs in
+    each cell. A town too small for an estate gets none.
+    """
     points = grid.centres()
 
     hectares = grid.cell**2 / 1e4

@@ -13,6 +13,8 @@ from .market import Market
 
 
 class EquilibriumLayout:
+    """Settles people and jobs around the paint, and grows arterials to serve them."""
+
     growth: Growth | None = None
 
     def __init__(self, design: Design, site: Site, past: Past, progress: Progress) -> None:
@@ -20,9 +22,11 @@ class EquilibriumLayout:
         self.site, self.notes = site, list[str]()
 
     def settle(self, cells: Cells, access: Accessibility, roads: Network, built: Fields) -> Wanted:
+        """Returns where people and jobs would be at equilibrium, given the roads that stand."""
         return Market(self._design, self.site, cells, access, roads=roads, built=built).settle()
 
     def extend(self, roads: Network, works: Works) -> Network:
+        """Returns the major roads with new edge roads, arterials, links and interchanges."""
         design, site, fresh, towns = self._design, self.site, works.fresh, works.towns
         roads = edge_roads.add(roads, fresh, design, site, towns)
         roads = arterials.grow(roads, works, design.settings)

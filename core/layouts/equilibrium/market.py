@@ -62,7 +62,7 @@ _WORKERS = _Preferences(access=5.0, price=0.5, crowding=0.0, capacity=400.0, few
 
 
 class Market:
-    """Where people and jobs would be, given the land, the paint and the roads that are built."""
+    """Finds where people and jobs would be, given the land, the paint and the roads that stand."""
 
     def __init__(
         self,
@@ -87,7 +87,10 @@ class Market:
         self._locked_industry = built.industry.values > 0
 
     def settle(self) -> Wanted:
-        """Painted cells are held. The people and jobs that they call for choose among the rest."""
+        """Returns the people and jobs per hectare that each cell would have.
+
+        Painted cells are held. The people and jobs that they call for choose among the rest.
+        """
         cells = self._cells
         hectares, jobs = cells.hectares, np.where(cells.locked, cells["held_jobs"], cells["jobs"])
         limit = np.where(cells["road_density"] > 0, demand.capacity(cells["road_density"]), np.inf)
@@ -101,7 +104,10 @@ class Market:
         return self._clear(jobs, np.where(room < 1, np.minimum(limit, lowered), limit))
 
     def _clear(self, asked_jobs: Array, limit: Array) -> Wanted:
-        """`limit` is the people and jobs per hectare that the painted geometry has room for."""
+        """Returns the equilibrium for the jobs that are asked for in each cell.
+
+        `limit` is the people and jobs per hectare that the painted geometry has room for.
+        """
         cells, settings = self._cells, self._design.settings
         hectares, locked, painted = cells.hectares, cells.locked, cells["people"]
         if painted.sum() + asked_jobs.sum() + self._locked[:, locked].sum() < 1:
@@ -151,7 +157,13 @@ class Market:
         wanted: Array,
         start: Array | None,
     ) -> tuple[Array, Array, bool]:
-        """The free residents and jobs of each cell, and whether they came to rest."""
+        """Returns the free residents and jobs of each cell, and whether they came to rest.
+
+        `held` stacks the residents and jobs that stay in each cell, and `free` is the two totals
+        that may move. `homes` is the land for homes, `room` the people and jobs per hectare that
+        still fit, `wanted` the residents that jobs lack, and `start` where people begin, if
+        anywhere.
+        """
         cells, hectares = self._cells, self._cells.hectares
         amenity = self._amenity(held.sum(axis=0) + cells["people"])
         capacity = np.minimum(_HOMES_OF_ROOM * room, cells["capacity"])
@@ -195,7 +207,7 @@ class Market:
         return np.asarray(_SHORTAGE * shortage + _BETWEEN_TOWNS * felt)
 
     def _totals(self, people: Array, jobs: Array) -> tuple[Array, float, float, Array]:
-        """The held residents, the totals of residents and jobs, and where homes are lacking."""
+        """Returns the held residents, the totals of residents and jobs, and the homes lacking."""
         settings = self._design.settings
         total = float(settings.population)
         if settings.release_population:
@@ -218,6 +230,7 @@ class Market:
         return people, float(total), float(employment), lacking
 
     def _estates(self, people: Array, jobs: Array, population: float) -> Array:
+        """Returns the jobs in each cell of the industrial estate that the town adds, if it does."""
         cells, roads = self._cells, self._roads
         vacant = (cells.given < 0) & (people + jobs == 0) & (cells.usable > 0.5) & ~cells.locked
         density = industry_sites.choose(
@@ -232,7 +245,10 @@ class Market:
         return np.asarray(density * cells.hectares)
 
     def _amenity(self, painted: Array) -> Array:
-        """What accessibility leaves out: local noise, and a dislike of water with no bridge."""
+        """Returns the appeal that accessibility leaves out of each cell.
+
+        That is a smooth random liking, and a dislike of land beyond water with no bridge.
+        """
         grid, seed = self._cells.basis, self._design.settings.seed
 
         def drawn() -> Array:
@@ -259,7 +275,7 @@ def _within_the_region(distance: Array) -> Array:
 
 
 def _unmet(wanted: Array, supply: Array) -> Array:
-    """As a share."""
+    """Returns the share of what is wanted that the supply does not meet."""
     return np.asarray(np.clip(1 - supply / wanted, 0, 1))
 
 
@@ -270,7 +286,10 @@ def _choose(
     market: tuple[Array, Array],
     supply: _Supply,
 ) -> Array:
-    """Where a pool of agents would go, in a batch for each cell. Some may find no room."""
+    """Returns how many of `total` agents would go to each cell. Some may find no room.
+
+    `market` is each cell's land value and floor-area ratio.
+    """
     (value, ratio), (room, capacity, hectares) = market, supply
     open_cells = np.flatnonzero(room)
     result = np.zeros(room.shape)
@@ -303,7 +322,7 @@ def _choose(
 
 
 def _drop_stragglers(people: Array, hectares: Array) -> Array:
-    """Move the last few residents of emptied cells into the town."""
+    """Moves the last few residents of emptied cells into the town."""
     kept = people * (
         people / hectares > min(0.4 * _RESIDENTS.fewest, 0.5 * (people / hectares).max())
     )

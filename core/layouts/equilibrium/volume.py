@@ -16,9 +16,10 @@ _LANDMARK = 20.0  # m; lower paint builds nothing where nobody is
 
 
 def response(people: Array, jobs: Array, height: Array, coverage: Array) -> tuple[Array, Array]:
-    """The jobs per hectare that fill a height, and the share of those there that it has room for.
+    """Returns the jobs per hectare to add to fill a height, and the share of those there that fit.
 
-    `height` is 0 where it is not painted, and `coverage` where it has not been measured.
+    `people` and `jobs` are per hectare. `height` is in metres, and 0 where it is not painted.
+    `coverage` is the share of land under buildings, and 0 where it has not been measured.
     """
     home, office = FLOOR_HEIGHT[[BuildingType.APARTMENTS, BuildingType.COMMERCIAL]]
     ratio = place_types.floor_area_ratio(people, jobs)

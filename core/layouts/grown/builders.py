@@ -19,15 +19,15 @@ from .patches import KNOWN, RENT_CELL, Channel, Count, World, under
 ASPECT = 1.5  # of a block of the grid
 _UNSERVED = 0.72  # of the spacing, from a road
 _ROAMING = 2.1  # times the spacing that an extender strays from development
-_LONGEST = 2.3  # likewise, for a new road
-_PARALLEL, _JUNCTIONS = 0.66, 0.4  # likewise: the least between roads abreast, and junctions
+_LONGEST = 2.3  # times the spacing, for a new road
+_PARALLEL, _JUNCTIONS = 0.66, 0.4  # of the spacing: the least between roads abreast, and junctions
 _DENSEST = 1.25  # times the road density of a full grid
 _LEAST_RENT = -0.55  # or ribbons of houses would lead primary roads on for ever
 _AHEAD = 190.0  # m beyond the town that primary roads are built
 
 
 class Surveyor(NamedTuple):
-    """What road builders carry."""
+    """The road graph, and all else that the agents who build roads share."""
 
     graph: Graph
     guide: Guide
@@ -42,7 +42,7 @@ class Surveyor(NamedTuple):
 
 @leaf
 def _on_the_grid(surveyor: Surveyor, x: float, y: float, local: Array) -> tuple[float, float]:
-    """A point, moved towards the nearest crossing of the grid until it deviates as it may."""
+    """Moves a point towards the nearest crossing of the grid, until it deviates only as it may."""
     c, s, size = np.cos(surveyor.angle), np.sin(surveyor.angle), local[Channel.SPACING]
     u, v = (x - surveyor.x) * c + (y - surveyor.y) * s, (y - surveyor.y) * c - (x - surveyor.x) * s
     play = min(2 * local[Channel.DEVIATION], 1.0) ** 2
@@ -54,9 +54,9 @@ def _on_the_grid(surveyor: Surveyor, x: float, y: float, local: Array) -> tuple[
 def _walk(
     world: World, surveyor: Surveyor, point: tuple[float, float], wish: float, path: Array
 ) -> tuple[int, int]:
-    """Trace to a road, as near a heading as the grid allows, and put the path to the tests.
+    """Traces from a point to a road, as near to `wish` as the grid allows, and tests the path.
 
-    Returns its last row and the segment that it meets; or 0 and -1.
+    Returns its last row and the row of the segment that it meets; or 0 and -1 if it will not do.
     """
     x, y = point
     graph, local, here = (
@@ -114,7 +114,10 @@ def _is_full(graph: Graph) -> bool:
 
 @kernel
 def extend(world: World, surveyor: Surveyor, tries: int, sites: int, age: float) -> None:
-    """Extenders roam near development, until roads serve so many sites."""
+    """Lets extenders lead streets from unserved land near the town to the nearest road.
+
+    They stop after `tries`, or once roads serve `sites` patches. New streets get the given `age`.
+    """
     graph, path = surveyor.graph, np.empty(2 * MOST_STEPS, PATH_POINT)
     for _ in range(tries if world.counts[Count.PLOTS] else 0):
         if world.counts[Count.SITES] >= sites or _is_full(graph):
@@ -148,7 +151,7 @@ def extend(world: World, surveyor: Surveyor, tries: int, sites: int, age: float)
 
 @kernel
 def connect(world: World, surveyor: Surveyor, tries: int, age: float) -> None:
-    """Connectors wander the roads, and link two wherever the way round is too long."""
+    """Lets connectors try places on the roads, and link two where the way round is too long."""
     graph, path = surveyor.graph, np.empty(2 * MOST_STEPS, PATH_POINT)
     queue = np.empty(1 << 14, np.int64)
     for _ in range(tries):
@@ -184,7 +187,10 @@ def connect(world: World, surveyor: Surveyor, tries: int, age: float) -> None:
 
 @leaf
 def is_near(surveyor: Surveyor, start: int, goal: int, longest: float, queue: Array) -> bool:
-    """Whether built roads lead from one node to another within a length, breadth first."""
+    """Returns whether built roads lead from one node to another within `longest` metres.
+
+    The search is breadth first, and `queue` is room for its nodes.
+    """
     nodes, way = surveyor.graph.nodes, surveyor.way
     queue[0], way[start], taken, added = start, 0.0, 0, 1
     while taken < added and way[goal] == np.inf:
@@ -207,10 +213,10 @@ def is_near(surveyor: Surveyor, start: int, goal: int, longest: float, queue: Ar
 def open_primaries(
     world: World, surveyor: Surveyor, ends: Array, joinable: Array, age: float
 ) -> None:
-    """Build on along the lines surveyed for primary roads, a little ahead of the town.
+    """Builds on along the lines surveyed for primary roads, a little ahead of the town.
 
-    `ends` are those of the graph's first segments. What nothing can join, such as a bridge, is
-    finished once it is begun.
+    `ends` are the (n, 2) nodes of those lines, which are the graph's first segments. What nothing
+    can join, such as a bridge, is finished once it is begun.
     """
     graph, opened = surveyor.graph, True
     while opened:
@@ -231,7 +237,7 @@ def open_primaries(
 
 @leaf
 def build(world: World, surveyor: Surveyor, row: int, joinable: bool, age: float) -> None:
-    """Open one of the graph's first segments."""
+    """Builds the surveyed segment in a row of the graph. If it is joinable, patches learn of it."""
     segment = surveyor.graph.segments[row]
     a, b = surveyor.graph.nodes[segment["a"]], surveyor.graph.nodes[segment["b"]]
     segment["built"], segment["joinable"] = age, joinable

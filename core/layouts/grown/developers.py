@@ -24,7 +24,7 @@ _ABOVE_AVERAGE = (12.0, 18.0)  # m: the best height over the town's mean, and ho
 
 @dataclass(frozen=True)
 class Developer:
-    """Densities are per hectare, for each level."""
+    """One kind of developer. Its `people` and `jobs` are per hectare, for each level of density."""
 
     name: str
     plot: float  # m²
@@ -114,7 +114,7 @@ class Order(NamedTuple):
 
 
 class Tables(NamedTuple):
-    """DEVELOPERS for kernels, with a row for each."""
+    """The DEVELOPERS as arrays that kernels can read, with a row for each kind."""
 
     weights: Array  # (kinds, channels of a patch)
     people: Array  # (kinds, levels), per hectare
@@ -125,6 +125,7 @@ class Tables(NamedTuple):
 
 
 def tables() -> Tables:
+    """Returns the tables for a new town, in which nobody is housed yet."""
     names = [developer.name for developer in DEVELOPERS]
     weights = np.zeros((len(names), KINDS + len(names)))
     for row, developer in zip(weights, DEVELOPERS, strict=True):
@@ -142,7 +143,10 @@ def tables() -> Tables:
 
 @leaf
 def worth(world: World, table: Tables, kind: int, patch: int, mean_height: float) -> float:
-    """Of one level of building on a patch, to one kind of developer."""
+    """Returns what one level of building on a patch is worth to one kind of developer.
+
+    It first brings the patch's rent and elevation up to date.
+    """
     row, column = divmod(patch, world.values.shape[1])
     here, total = world.values[row, column], 1.0
     here[Channel.RENT] = world.rent[row // RENT_CELL, column // RENT_CELL]
@@ -156,12 +160,16 @@ def worth(world: World, table: Tables, kind: int, patch: int, mean_height: float
 
 @leaf
 def value(worth: float, level: int, usual: float) -> float:
-    """Of a plot built to a level, among others of a `usual` one. An empty plot's is 0."""
+    """Returns the value of a plot built to a level, among plots of a `usual` level.
+
+    `worth` is that of one level. An empty plot's value is 0.
+    """
     return worth * (level + 1) - _COST * level * (level + 2) / 2 - _EVENNESS * (level - usual) ** 2
 
 
 @leaf
 def _usual_level(world: World, patch: int) -> float:
+    """Returns the mean level of the plots around a patch."""
     here, covered = world.values[divmod(patch, world.values.shape[1])], 0.1
     for channel in range(KINDS, len(here)):
         covered += here[channel]
@@ -196,7 +204,7 @@ def develop(world: World, table: Tables, order: Order, age: float) -> None:
 
 @leaf
 def _gain(world: World, table: Tables, order: Order, patch: int) -> float:
-    """By how much the next building there would raise the value."""
+    """Returns by how much the next building on a patch would raise its value."""
     kind, _, need, mean_height = order
     own, usual = worth(world, table, kind, patch, mean_height) + need, _usual_level(world, patch)
     if world.plot[patch] < 0:
@@ -214,7 +222,7 @@ def _gain(world: World, table: Tables, order: Order, patch: int) -> float:
 
 @leaf
 def _form_plot(world: World, patch: int, kind: int, area: float) -> None:
-    """From a patch, over the vacant ones beside it."""
+    """Makes a plot of about `area` m², from a patch and the vacant ones beside it."""
     rows, columns, _ = world.values.shape
     plot, first = world.counts[Count.PLOTS], world.counts[Count.MEMBERS]
     world.members[first], world.plot[patch], size, taken = patch, plot, 1, 0
@@ -237,7 +245,7 @@ def _form_plot(world: World, patch: int, kind: int, area: float) -> None:
 
 @leaf
 def _build(world: World, table: Tables, plot: int, kind: int, age: float) -> None:
-    """One level higher; or, in place of another kind, as high."""
+    """Builds a plot one level higher; or, if another kind holds it, takes it over at its level."""
     record = world.plots[plot]
     holder, before, area = record["kind"], record["level"], record["size"] * world.cell**2
     level, hectares = before + (holder == kind), world.cell**2 / 1e4

@@ -26,7 +26,7 @@ _STEEP = 0.35  # slope
 
 
 def extent(design: Design, site: Site) -> Raster:
-    """The patches: around the centres, as far as the town could need; and over all paint."""
+    """Returns the grid of patches, over all paint and as much land as the town could need."""
     coarse = Raster.covering(site.height.low, site.height.high, 8 * site.height.cell)
     points = coarse.centres()
     good = (site.dry(points) > 0) * np.clip(1.2 - site.slope(points) / _STEEP, 0, 1)
@@ -43,6 +43,7 @@ def extent(design: Design, site: Site) -> Raster:
 
 
 def world(design: Design, site: Site, grid: Raster) -> World:
+    """Returns the patches of a grid as they are before any road or plot."""
     points, shape, agents = grid.centres(), grid.values.shape, design.agents
     values, slope = (
         np.zeros((*shape, patches.KINDS + len(DEVELOPERS)), np.float32),
@@ -104,7 +105,10 @@ def world(design: Design, site: Site, grid: Raster) -> World:
 def steering(
     design: Design, site: Site, grid: Raster, land: World, *, primary: bool
 ) -> guide.Guide:
-    """The grid's directions, swayed as far as roads may deviate, and bent by slopes and shores."""
+    """Returns the guide for `primary` roads, or else for streets.
+
+    It has the grid's directions, swayed as far as roads may deviate, and bent by slopes and shores.
+    """
     points, angle = grid.centres(), design.agents.grid_angle
     deviation = ndimage.gaussian_filter(land.values[..., Channel.DEVIATION], 40 / grid.cell)
     offsets = points[..., None, :] - site.centres[:, :2]

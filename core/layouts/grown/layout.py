@@ -28,7 +28,7 @@ _OFF_FAST_ROADS = cleanup.Rules(barred=lambda roads: ~roads.major, roots=lambda 
 
 
 class GrownLayout:
-    """The agents run only for a new city. After that an edit is answered locally."""
+    """Lets agents grow a town. They run only for a new city, and an edit is answered locally."""
 
     growth: Growth | None
 
@@ -44,6 +44,7 @@ class GrownLayout:
         self.growth, self.site = self._grown, _with_tracts(design, site, self._grown)
 
     def settle(self, cells: Cells, access: Accessibility, roads: Network, built: Fields) -> Wanted:
+        """Returns the people and jobs that agents housed, except where paint or a lock holds."""
         grown, hectares, dry = self._grown, cells.hectares, cells.usable > 0.05
         mixed = np.array([*(place.use == "MIXED" for place in self._design.types), True])
         free = (cells["people"] == 0) & ~cells.locked
@@ -67,6 +68,7 @@ class GrownLayout:
         )
 
     def extend(self, roads: Network, works: Works) -> Network:
+        """Returns the roads with links and interchanges, and the first time with all that grew."""
         grown, self._roads = self._roads, net.EMPTY
         if len(grown.ends):
             roads = net.flagged(
@@ -83,7 +85,10 @@ class GrownLayout:
 
 
 def _unasked(site: Site) -> float:
-    """As many as are painted, and a town that leaves most of the land free."""
+    """Returns the population when the artist gives none.
+
+    That is as many as are painted, or if it is more, a town that leaves most of the land free.
+    """
     points, hectares = site.height.centres()[::4, ::4], 16 * site.height.cell**2 / 1e4
     level = ((site.dry(points) > 0) & (site.slope(points) < _LEVEL)).sum() * hectares
     town = min(founding.USUAL_POPULATION, _SETTLED * level * founding.USUAL_DENSITY)
@@ -91,7 +96,7 @@ def _unasked(site: Site) -> float:
 
 
 def _check_size(design: Design, site: Site, population: float) -> None:
-    """Before the agents run, which takes minutes for so many.
+    """Refuses a town that is too large before the agents run, which would take minutes.
 
     They build densely, unless one place type spreads the whole city out.
     """
@@ -104,7 +109,7 @@ def _check_size(design: Design, site: Site, population: float) -> None:
 
 
 def _with_tracts(design: Design, site: Site, growth: Growth) -> Site:
-    """With what speculators reserved, unless the artist has since painted people there."""
+    """Returns the site with the reserved parks and campuses, except on painted people or places."""
     points, reserved = site.height.centres(), growth.reserved
     vacant = (site.population.values == 0) & (site.place.values < 0)
     parks, campuses = (

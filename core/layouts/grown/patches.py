@@ -82,6 +82,8 @@ class PlotChange(NamedTuple):
 
 
 class World(NamedTuple):
+    """The grid of patches and the plots on it. A patch is known as row * columns + column."""
+
     values: Array  # (rows, columns, channels); see Channel and KINDS
     x: float  # m; the south-west corner
     y: float
@@ -98,33 +100,41 @@ class World(NamedTuple):
 
 @leaf
 def draw(world: World) -> float:
-    """From 0 to 1. Agents act in turn, so the count of draws is as good a key as a place."""
+    """Returns the next random number from 0 to 1.
+
+    Agents act in turn, so the count of draws is as good a key as a place.
+    """
     world.counts[Count.DRAWS] += 1
     return chance(world.key, float(world.counts[Count.DRAWS]), 0.0)
 
 
 @leaf
 def under(world: World, x: float, y: float) -> tuple[int, int]:
-    """The row and column of the patch at a point, or of the nearest."""
+    """Returns the row and column of the patch at a point, or of the nearest."""
     row = min(max(int((y - world.y) / world.cell), 0), world.values.shape[0] - 1)
     return row, min(max(int((x - world.x) / world.cell), 0), world.values.shape[1] - 1)
 
 
 @leaf
 def place(world: World, patch: int) -> tuple[float, float]:
+    """Returns the x and y of a patch's middle."""
     row, column = divmod(patch, world.values.shape[1])
     return world.x + (column + 0.5) * world.cell, world.y + (row + 0.5) * world.cell
 
 
 @leaf
 def _span(start: float, cell: float, count: int, middle: float, reach: float) -> tuple[int, int]:
+    """Returns the first cell within `reach` of `middle` on one axis, and the one after the last."""
     first = max(int((middle - reach - start) / cell), 0)
     return first, min(int((middle + reach - start) / cell) + 1, count)
 
 
 @leaf
 def stamp_road(world: World, x: float, y: float, length: float, primary: bool) -> None:
-    """A short piece of road tells the patches around it of itself."""
+    """Tells the patches around a point of `length` metres of new road there.
+
+    Free patches that it is the first to serve become sites for developers.
+    """
     rows, columns, _ = world.values.shape
     south, north = _span(world.y, world.cell, rows, y, KNOWN / 1.5)
     west, east = _span(world.x, world.cell, columns, x, KNOWN / 1.5)
@@ -143,7 +153,7 @@ def stamp_road(world: World, x: float, y: float, length: float, primary: bool) -
 
 @leaf
 def stamp_plot(world: World, x: float, y: float, change: PlotChange) -> None:
-    """Likewise for a change in the area of a kind, and in the sum of area times level."""
+    """Tells the patches around a point that the town has reached it, and what has changed there."""
     (kind, area, levels), (rows, columns, _) = change, world.values.shape
     south, north = _span(world.y, world.cell, rows, y, KNOWN)
     west, east = _span(world.x, world.cell, columns, x, KNOWN)
@@ -159,5 +169,5 @@ def stamp_plot(world: World, x: float, y: float, change: PlotChange) -> None:
 
 @leaf
 def _felt(away: float) -> float:
-    """A cone whose volume is 1."""
+    """Returns the weight per m² of something `away` metres off, on a cone whose volume is 1."""
     return max(1 - away / _AROUND, 0.0) * 3 / (np.pi * _AROUND**2)

@@ -24,7 +24,7 @@ _BESIDE_A_ROAD = 90.0  # m; a seed this near one needs no street of its own
 
 
 def first_roads(standing: Network, seeds: Array, steering: guide.Guide, site: Site) -> Network:
-    """Those that stand, with a piece of street at each seed, all linked."""
+    """Returns the roads that stand, with a piece of main street at each (n, 2) seed, all linked."""
     local = standing.points[standing.ends[~IS_FAST[standing.road_class], 0]]
     roads = [net.select(standing, standing.major)]
     for seed in seeds[KDTree(local).query(seeds)[0] > _BESIDE_A_ROAD]:
@@ -42,7 +42,10 @@ def first_roads(standing: Network, seeds: Array, steering: guide.Guide, site: Si
 def survey(
     first: Network, seeds: Array, steering: guide.Guide, grid: Raster, site: Site, *, seed: int
 ) -> Network:
-    """The lines that lead on from the first roads."""
+    """Returns the lines that lead on from the `first` roads, for primary roads to be built along.
+
+    `seeds` are the (n, 2) places where the town starts, and `seed` is the design's random seed.
+    """
     rules = arterials.RULES._replace(
         key=keyed_random.key(seed, "primaries"), turn=0.14, longest_bridge=420.0
     )

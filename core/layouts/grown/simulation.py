@@ -45,6 +45,8 @@ _ROUNDING = 5  # passes over the corners of organic streets
 
 @dataclass(frozen=True)
 class Outcome:
+    """What the agents leave: their roads, and the people, jobs and ages of the land."""
+
     roads: Network  # with those that stood
     growth: Growth
 
@@ -52,6 +54,7 @@ class Outcome:
 def run(
     design: Design, site: Site, standing: Network, population: float, progress: Progress = silent
 ) -> Outcome:
+    """Grows a town from the `standing` roads, until it has its population or runs out of years."""
     town = _Town(design, site, standing)
     year = 0
     while year < _YEARS or (town.population < 0.995 * population and year < _YEARS + _PATIENCE):
@@ -63,7 +66,10 @@ def run(
 
 
 def _seeds(design: Design, site: Site, grid: Raster, world: patches.World) -> Array:
-    """The centres, and the middle of each larger patch of painted people, on free land."""
+    """Returns the (n, 2) places where the town starts, moved onto free land.
+
+    They are the centres, and the middle of each larger area of painted people.
+    """
     free = ndimage.binary_erosion(world.values[..., Channel.FREE] > 0, iterations=2)
     if not free.any():
         raise CityError("No land is dry and level enough. Lower the Sea Level, or flatten some.")
@@ -134,6 +140,7 @@ class _Town:
         return float(self._table.totals[:, Housed.PEOPLE].sum())
 
     def pass_year(self, age: float, population: float) -> None:
+        """Lets each kind of agent act once, towards the `population` that is wanted this year."""
         world, surveyor, table, counts = (
             self._world,
             self._surveyor,
@@ -184,9 +191,9 @@ class _Town:
             )
 
     def _set_rents(self) -> None:
-        """By how near land is to everyone, against the nearest town's own usual land.
+        """Sets rents by how near land is to everyone, against the nearest town's own usual land.
 
-        Or the largest of several towns would leave nothing for the others.
+        With one measure for all, the largest of several towns would leave nothing for the others.
         """
         activity = self._world.activity + self._pioneers
         potential, usual = self._potential(activity), np.zeros_like(activity)
@@ -198,7 +205,7 @@ class _Town:
         self._world.rent[:] = _RENT * np.sqrt(np.maximum(excess, 0)) - remote / (1 + remote)
 
     def outcome(self, scale: float) -> Outcome:
-        """`scale` fits the ages to the years that it took."""
+        """Returns what has grown. Ages are multiplied by `scale`, to fit the years that it took."""
         values, grid, every = self._world.values, self._grid, self._surveyor.graph
         ages = every.segments["built"][: len(self._first.ends)]
         first = net.select(net.flagged(self._first, built=ages * scale), ages > 0)
@@ -235,7 +242,7 @@ class _Town:
 
 
 def _rounded(roads: Network, deviation: Raster) -> Network:
-    """Ease the bends where one street carried on from another, as far as roads may deviate."""
+    """Eases the bends where one street carried on from another, as far as roads may deviate."""
     street = (roads.road_class == RoadClass.STREET) & ~roads.fixed
     own = np.bincount(roads.ends[street].ravel(), minlength=len(roads.points))
     pull = (

@@ -13,7 +13,7 @@ from . import patches
 from .builders import ASPECT, Surveyor
 from .patches import Channel, World
 
-_LOOKS = 60  # at tracts, for each that is reserved
+_CANDIDATES = 60  # tracts that are looked at, for each that is reserved
 _FRINGE = (90.0, 240.0)  # m from the town
 _RAGGED = 0.45  # of a tract's radius, where roads deviate freely
 _REACHED = 70.0  # m from the town, on average, within which a tract is part of it
@@ -22,6 +22,8 @@ _VERGE = 9.0  # m between a tract and the lines of the grid around it
 
 @dataclass(frozen=True)
 class Speculator:
+    """One kind of agent that keeps tracts of land from developers, for one use."""
+
     use: LandUse
     first: float  # the population at which it reserves its first tract
     every: float  # and the growth from each to the next
@@ -39,14 +41,17 @@ SPECULATORS = (
 def reserve(
     speculator: Speculator, world: World, surveyor: Surveyor, reserved: Raster, surveyed: Array
 ) -> bool:
-    """Mark the best of some tracts, if any is vacant. `surveyed` patches await a primary road."""
+    """Marks the best of some vacant tracts in `reserved`, and returns whether there was one.
+
+    `surveyed` flags the patches that await a primary road.
+    """
     values = world.values
     to_town = values[..., Channel.TO_TOWN]
     fringe = np.argwhere(
         (to_town > _FRINGE[0]) & (to_town < _FRINGE[1]) & (values[..., Channel.FREE] > 0)
     )
     best, most = None, -np.inf
-    for _ in range(_LOOKS * bool(len(fringe))):
+    for _ in range(_CANDIDATES * bool(len(fringe))):
         row, column = fringe[int(patches.draw(world) * len(fringe))]
         cells = _tract(speculator, surveyor, reserved, values[row, column], np.array([column, row]))
         tract = values[cells]
@@ -66,7 +71,7 @@ def reserve(
 
 
 def reached(reserved: Raster, world: World) -> Raster:
-    """Without the tracts that the town never grew around."""
+    """Returns the reserved uses, without the parks that the town never grew around."""
     tract, _ = ndimage.label(reserved.values >= 0)
     away = np.bincount(tract.ravel(), world.values[..., Channel.TO_TOWN].ravel())
     beyond = (away > _REACHED * np.bincount(tract.ravel()))[tract]
@@ -77,7 +82,10 @@ def reached(reserved: Raster, world: World) -> Raster:
 def _tract(
     speculator: Speculator, surveyor: Surveyor, grid: Raster, local: Array, cell: Array
 ) -> tuple[Array, Array]:
-    """The patches of some blocks of the grid; or, where roads deviate, of a rounder piece."""
+    """Returns the rows and columns of the patches in a tract at a cell, given as column and row.
+
+    A tract is some blocks of the grid; or, where roads deviate, a rounder piece.
+    """
     c, s = np.cos(surveyor.angle), np.sin(surveyor.angle)
     axes, origin = np.array([[c, -s], [s, c]]), np.array([surveyor.x, surveyor.y])
     block = min(local[Channel.SPACING], 110) * np.array([ASPECT, 1])

@@ -42,7 +42,7 @@ RULES = guide.Rules(
 
 
 def grow(existing: Network, works: Works, settings: Settings) -> Network:
-    """Add arterials to the major roads. They grow only in the cells that `fresh` marks."""
+    """Returns the major roads with new arterials, which grow only in the works' fresh cells."""
     fresh, site, towns, zoning = works.fresh, works.site, works.towns, works.zoning
     if not (fresh.values & (towns.distance < OVERRUN)).any():
         return existing
@@ -81,7 +81,7 @@ def grow(existing: Network, works: Works, settings: Settings) -> Network:
 
 
 def _guide(existing: Network, works: Works, settings: Settings) -> tuple[Raster, guide.Guide]:
-    """`outside` is the distance to a town."""
+    """Returns a grid over the fresh cells in and near the towns, and the arterials' guide on it."""
     fresh, site, towns, zoning = works.fresh, works.site, works.towns, works.zoning
     label, outside = towns.label, towns.label.like(towns.distance)
     settled = label.centres()[fresh.values & (outside.values < OVERRUN)]

@@ -44,7 +44,7 @@ class Works:
     linker: Linker
 
     def completed(self, roads: Network) -> Network:
-        """Clear of locks, in one piece, and within reach of everyone."""
+        """Returns the roads clear of locks, linked into one piece, and within reach of everyone."""
         roads = net.select(roads, ~self.locks.crossed_by(roads))
         roads = cleanup.run(_with_few_bridges(roads, self.site), _BEFORE_LINKING)
         roads = self.linker.linked(self._served(self.linker.linked(roads)))
@@ -55,7 +55,11 @@ class Works:
         return _without_purposeless(roads, self.towns, roads.points[anchored])
 
     def widened(self, roads: Network) -> Network:
-        """One width from junction to junction, by place type and by the people around."""
+        """Returns the roads with one width from junction to junction, by place type and density.
+
+        Drawn roads keep theirs, and so do kept ones unless they lie wholly in fresh cells,
+        unlocked.
+        """
         chains, middles, zoning = net.chains(roads), net.midpoints(roads), self.zoning
         usual = zoning.at("population", middles) + zoning.at("jobs", middles)
         density = self.towns.density.sample(middles)
@@ -73,7 +77,7 @@ class Works:
         return Network(roads.points, roads.ends, traits)
 
     def _served(self, roads: Network) -> Network:
-        """Lead a road to every town, estate or part of a town that is out of reach."""
+        """Adds a road to every town, estate or part of a town that is out of reach."""
         site, towns, streets, fresh = self.site, self.towns, self.linker.streets, self.fresh
         points = towns.count.centres()
         slope = site.slope_on(towns.count)
@@ -117,13 +121,16 @@ class Works:
         return roads
 
     def _estates(self) -> Raster:
-        """Industrial land by number, without its fringe. Streets seldom find their way into it."""
+        """Returns a raster that numbers the industrial estates from 1, without their fringes.
+
+        They need a road of their own, since streets seldom find their way into them.
+        """
         label = self.towns.label
         works = (self.zoning.at("use", label.centres()) == "INDUSTRIAL") & (label.values > 0)
         return label.like(ndimage.label(ndimage.binary_erosion(works))[0])
 
     def _access_road(self, roads: Network, points: Array, town: Array, best: np.intp) -> Network:
-        """A road to one point; or, if there is no other road yet, across its town."""
+        """Returns a road to the point in row `best`; or, with no road yet, across its town."""
         if len(roads.ends):
             return router(self.site).connect(
                 points[best], self.linker.joinable(roads), RoadClass.DISTRIBUTOR, net.tips(roads)
@@ -139,11 +146,12 @@ class Works:
 
 
 def standing(fabric: Fabric, towns: Towns) -> Network:
-    """As they are where no ground has moved."""
+    """Returns the major roads that `lay_out` would leave if nothing had moved or were new."""
     return _without_purposeless(_major(fabric), towns)
 
 
 def _major(fabric: Fabric) -> Network:
+    """Returns a city's major roads, both those that are built and those that are only planned."""
     return net.merge(net.select(fabric.network, fabric.network.major), fabric.planned)
 
 
@@ -156,7 +164,11 @@ def lay_out(
     *,
     has_streets: bool,
 ) -> Network:
-    """The roads that stand go where the ground has `moved`, and the layout adds new ones."""
+    """Returns the major roads after a change, and any streets that the layout lays itself.
+
+    The roads of the `fabric` go where the ground has `moved`, the `drawn` ones are taken as they
+    are now, and `extend` adds new ones. `has_streets` says whether the layout lays streets.
+    """
     old = fabric.network
     roads = _without_purposeless(_inherit(_major(fabric), drawn, moved, works.site), works.towns)
     if not works.fresh.values.any():
@@ -169,7 +181,7 @@ def lay_out(
 
 
 def _with_few_bridges(roads: Network, site: Site) -> Network:
-    """Of bridges near each other, keep those that were there before, and then the shortest."""
+    """Drops new bridges that are near another. Those from before stay, and then the shortest."""
     chains, middles = net.chains(roads), net.midpoints(roads)
     wet = site.shore.sample(middles) < 0
     length = chains.total(wet)
@@ -189,7 +201,7 @@ def _with_few_bridges(roads: Network, site: Site) -> Network:
 
 
 def _inherit(old: Network, drawn: Network, moved: Raster, site: Site) -> Network:
-    """The roads whose ground is as it was, with the drawn ones as they are now."""
+    """Returns the old roads whose ground is as it was, with the drawn ones as they are now."""
     if not moved.values.any():
         return old
     drawn = net.select(drawn, site.locked.sample(net.midpoints(drawn)) > JOINABLE_BEYOND + STEP)
@@ -201,7 +213,7 @@ def _inherit(old: Network, drawn: Network, moved: Raster, site: Site) -> Network
 
 
 def _without_purposeless(roads: Network, towns: Towns, anchors: Array | None = None) -> Network:
-    """Drop roads that lead to no town and no anchor. Highways, drawn and locked ones stay."""
+    """Drops roads that lead to no town or anchor point. Highways, drawn and locked ones stay."""
     label = towns.label
     outside = towns.distance
     near_town = outside < OVERRUN + 2 * label.cell

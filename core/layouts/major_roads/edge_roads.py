@@ -26,6 +26,7 @@ _RIMS = Slot[shapely.Geometry]()
 
 
 def add(roads: Network, fresh: Raster, design: Design, site: Site, towns: Towns) -> Network:
+    """Returns the roads with distributors along shores, parks and regions, in the `fresh` cells."""
     lines = [_rim(site.shore, _PROMENADE, site.cache), _rim(site.park, _PARK_VERGE, site.cache)]
     lines += [regions.shape(region).simplify(0.5).boundary for region in design.regions]
     for line in lines:
@@ -35,7 +36,7 @@ def add(roads: Network, fresh: Raster, design: Design, site: Site, towns: Towns)
 
 
 def _rim(distance: Raster, gap: float, cache: Cache) -> shapely.Geometry:
-    """A smooth line that comes no nearer than `gap` to something."""
+    """Returns a smooth line that keeps `gap` metres from whatever `distance` is measured to."""
     return cache.get(_RIMS, lambda: _smoothed(distance, gap), same=[distance.values], variant=gap)
 
 
@@ -51,7 +52,7 @@ def _smoothed(distance: Raster, gap: float) -> shapely.Geometry:
 def _add_line(
     roads: Network, line: shapely.Geometry, fresh: Raster, site: Site, towns: Towns
 ) -> Network:
-    """Only the stretches that are in town, buildable, and not beside another road."""
+    """Adds the stretches of a line that are in town, buildable, and not beside another road."""
     new = net.from_lines(
         shapely.segmentize(shapely.get_parts(line), STEP), net.traits(RoadClass.DISTRIBUTOR)
     )

@@ -25,7 +25,7 @@ _APART = 600.0  # m between two interchanges that serve the same town
 
 
 def add(roads: Network, site: Site, fresh: Raster) -> Network:
-    """At the crossings in `fresh` cells that have none."""
+    """Returns the roads with ramps at the highway crossings in `fresh` cells that have none."""
     if not fresh.at(net.select(roads, roads.road_class == RoadClass.HIGHWAY).points).any():
         return roads
     old = KDTree(roads.points[roads.ends[(roads.road_class == RoadClass.RAMP) & roads.kept, 0]])
@@ -84,7 +84,7 @@ def _obstacles(roads: Network) -> shapely.STRtree:
 
 
 def _arms(roads: Network, chains: net.Chains) -> Iterator[tuple[int, int, Array]]:
-    """Each chain that leaves a node of a highway: that node, its class, and its path from there."""
+    """Yields each chain that leaves a node of a highway: that node, its class, and its points."""
     classes, ends, bounds = roads.road_class, chains.end_nodes(), offsets(chains.sizes + 1)
     fast, first = np.isin(ends, roads.ends[classes == RoadClass.HIGHWAY]), chains.first_segment
     for chain, end in np.argwhere(fast).tolist():
@@ -93,7 +93,7 @@ def _arms(roads: Network, chains: net.Chains) -> Iterator[tuple[int, int, Array]
 
 
 def _highway_crossings(roads: Network) -> list[list[Array]]:
-    """The four paths, anticlockwise, that leave each crossing of two highways."""
+    """Returns the four paths, anticlockwise, that leave each crossing of two highways."""
     found = dict[int, list[Array]]()
     for node, road_class, path in _arms(roads, net.chains(roads)):
         if road_class == RoadClass.HIGHWAY:
@@ -106,11 +106,14 @@ def _highway_crossings(roads: Network) -> list[list[Array]]:
 
 
 def _leaf(one: Array, other: Array, radius: float, reach: float) -> list[Array]:
-    """The ramps between two arms: an outer one, and within it a loop unless its radius is 0."""
+    """Returns the ramps between two arms: an outer one, and within it a loop unless `radius` is 0.
+
+    There are none if the arms are too short or too skew.
+    """
     lengths = [np.append(0, np.cumsum(np.hypot(*np.diff(arm, axis=0).T))) for arm in (one, other)]
 
     def placed(plan: Array) -> Array:
-        """From distances along the two arms, so that the ramps bend as those do."""
+        """Returns a path from distances along the two arms, so that it bends as they do."""
         first, second = (
             np.stack([np.interp(along, length, axis) for axis in arm.T], axis=1)
             for along, length, arm in zip(plan.T, lengths, (one, other), strict=True)
@@ -135,7 +138,7 @@ def _leaf(one: Array, other: Array, radius: float, reach: float) -> list[Array]:
 
 
 def _meetings(roads: Network) -> dict[int, tuple[list[Array], list[Array]]]:
-    """At each node where a road meets a through highway: the paths that leave by each."""
+    """Returns, by node where a road meets a through highway, the paths that leave by each."""
     chains = net.chains(roads, roads.road_class == RoadClass.HIGHWAY)
     found: dict[int, tuple[list[Array], list[Array]]] = {}
     for node, road_class, path in _arms(roads, chains):
@@ -145,7 +148,7 @@ def _meetings(roads: Network) -> dict[int, tuple[list[Array], list[Array]]]:
 
 
 def _extensions(roads: Network, site: Site, wanted: Callable[[Array], bool]) -> list[Network]:
-    """Carry a road that ends at a highway across it, to meet the far side's ramps."""
+    """Returns pieces that carry a road ending at a highway across it, to the far side's ramps."""
     added = []
     for highway, others in _meetings(roads).values():
         if len(others) == 1 and wanted(others[0][0]):
@@ -159,7 +162,10 @@ def _extensions(roads: Network, site: Site, wanted: Callable[[Array], bool]) -> 
 
 
 def _ramp(highway: Array, other: Array) -> Array | None:
-    """From the other road, along the highway and easing into it. Both paths leave the crossing."""
+    """Returns the points of a ramp from the other road into the highway, or None if none fits.
+
+    Both of the given paths start at the crossing.
+    """
     along = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(highway, axis=0), axis=1))])
     length = min(along[-1] - 4 * STEP, _RAMP[1])
     clear = np.flatnonzero(
@@ -186,7 +192,10 @@ def _ramp(highway: Array, other: Array) -> Array | None:
 
 
 def _is_clear(path: Array, tree: shapely.STRtree, site: Site, merging: int = 1) -> bool:
-    """`merging` steps at each end may touch another road."""
+    """Returns whether a ramp is on free land, not too steep, and crosses no road in `tree`.
+
+    `merging` steps at each end may touch another road.
+    """
     free = site.dry(path).min() > 8 and site.barred(path).min() > 8
     rise = np.ptp(site.relief.sample(path[[0, -1]]))
     free = free and rise < _STEEPEST * STEP * len(path)

@@ -21,14 +21,17 @@ _CLEAR_OF_PARCELS = 16.0  # m from locked ones, where a link may land
 
 @dataclass(frozen=True)
 class Linker:
+    """Adds the roads that make a network one piece."""
+
     site: Site
     streets: Network  # those that stand, if any are locked or agents grew them
     open_highways: bool  # whether a link may end at a highway
 
     def linked(self, roads: Network) -> Network:
-        """Join separate parts, the smallest first, each to whichever other is cheapest to reach.
+        """Returns the roads with each separate part linked to whichever other is cheapest to reach.
 
-        Of the streets that stand, the locked ones must be reached, and all of them connect.
+        The smallest goes first. Of the streets that stand, the locked ones must be reached, and all
+        of them count as connections.
         """
         streets = self.streets
         for _ in range(MOST_LINKS if len(roads.ends) else 0):
@@ -51,7 +54,7 @@ class Linker:
         return roads
 
     def joinable(self, roads: Network) -> Network:
-        """Where a link may land; or, of a part hemmed in by a lock, the best that it has."""
+        """Returns the segments where a link may land; or, within a lock, the best there are."""
         middles, site = net.midpoints(roads), self.site
         clearance = (
             site.locked_parcels.sample(middles) - roads.traits["turning"] * _CLEAR_OF_PARCELS

@@ -35,6 +35,8 @@ _RAGGED, _DRAWN_OUT = 0.05, 0.09  # of the radius: by chance, and by full concen
 
 @dataclass(frozen=True)
 class Density:
+    """Where a master plan puts its people, with any notes for the artist."""
+
     people: Array  # per hectare of usable land
     population: float  # as asked for, which may be more
     radius: float  # m from the main centre to the edge
@@ -42,17 +44,24 @@ class Density:
 
 
 def clark(distance: Array, decay: float) -> Array:
-    """The negative exponential of Clark 1951."""
+    """Returns the relative density at distances by the negative exponential of Clark 1951."""
     return np.asarray(np.exp(-decay * distance))
 
 
 def newling(distance: Array, decay: float, crest: float, radius: float) -> Array:
-    """The quadratic exponential of Newling 1969. From crest to edge it falls as Clark's would."""
+    """Returns the relative density at distances by the quadratic exponential of Newling 1969.
+
+    It is 1 at the `crest`, and from there to the edge at `radius` it falls as much as Clark's
+    would.
+    """
     return np.asarray(np.exp(-decay * (distance - crest) ** 2 / (radius - crest)))
 
 
 def profile(plan: MasterPlan, distance: Array, radius: float) -> Array:
-    """Density by the chosen model, up to a factor. Lengths are in metres."""
+    """Returns the relative density at distances from a centre, by the plan's model.
+
+    `distance` and the city's `radius` are in metres.
+    """
     settings = plan.settings
     crest = radius * settings.density_crest * (settings.density_model == "NEWLING")
     decay = settings.density_decay / 1000 or _USUAL_FALL / (radius - crest)
@@ -65,7 +74,10 @@ def profile(plan: MasterPlan, distance: Array, radius: float) -> Array:
 
 
 def directions(design: Design) -> Array:
-    """In radians: the artist's, or else some at random that are well apart."""
+    """Returns the bearings in radians along which people gather.
+
+    They are the artist's, or else some at random that are well apart.
+    """
     plan, key = design.master_plan, keyed_random.key(design.settings.seed, "directions")
     turns = np.arange(plan.settings.random_directions)
     jitter = keyed_random.uniform_at(key, 1.0 * turns[:, None]) - 0.5
@@ -76,7 +88,10 @@ def directions(design: Design) -> Array:
 
 
 def _lobes(bearing: Array, headings: Array) -> Array:
-    """From -1 up, with a mean of 0 around the centre, so that no distance gains people."""
+    """Returns how strongly people gather at each bearing, given the headings that draw them.
+
+    It runs from -1 up, with a mean of 0 around the centre, so that no distance gains people.
+    """
 
     def pull(angles: Array) -> Array:
         return np.asarray(np.exp(_LOBE * (np.cos(angles[..., None] - headings) - 1)).sum(axis=-1))
@@ -87,7 +102,10 @@ def _lobes(bearing: Array, headings: Array) -> Array:
 
 
 def model(design: Design, site: Site, cells: Cells, held: Array) -> Density:
-    """`held` are the residents per hectare where they are painted or locked, and else NaN."""
+    """Returns the master plan's residents per hectare in each cell.
+
+    `held` are the residents per hectare where they are painted or locked, and else NaN.
+    """
     plan, points, hectares = design.master_plan, cells.basis.centres(), cells.hectares
     ease = np.clip((_HILLY[1] - site.slope(points)) / (_HILLY[1] - _HILLY[0]), 0, 1)
     land = (cells.usable > 0.1) & (ease > 0) & (site.edge.sample(points) > _MARGIN)
@@ -168,7 +186,7 @@ def _within_population(held: Array, cells: Cells, population: float) -> tuple[Ar
 
 
 def _size(design: Design, good: float, all_land: float) -> tuple[float, float, list[str]]:
-    """The area in hectares and the population, given the hectares of good land and of any."""
+    """Returns the area in hectares, the population and any notes, given hectares of land."""
     given, people = (
         design.master_plan.settings.area * 1e6 / place_types.HECTARE,
         design.settings.population,
@@ -183,7 +201,7 @@ def _size(design: Design, good: float, all_land: float) -> tuple[float, float, l
 
 
 def _scaled(weight: Array, total: float, most: Array, hectares: Array) -> Array:
-    """Densities in proportion to weights, up to a limit, that hold a total if they can."""
+    """Returns densities in proportion to weights, up to `most`, that hold a total if they can."""
     low, high = -30.0, 60.0
     for _ in range(40):
         middle = (low + high) / 2
@@ -193,7 +211,7 @@ def _scaled(weight: Array, total: float, most: Array, hectares: Array) -> Array:
 
 
 def alone(design: Design, cache: Cache | None = None) -> Raster:
-    """The model's map, whatever the layout and the painted people."""
+    """Returns the master plan's residents per hectare, whatever the layout and painted people."""
     paint = {name: layer for name, layer in design.paint.items() if name != POPULATION.name}
     settings = replace(design.settings, layout="PLANNED", place_type="AUTO")
     design = replace(design, paint=paint, settings=settings)

@@ -26,7 +26,7 @@ from ...site.survey import STEEPEST_LAND
 from ..major_roads.construction import Works
 
 LOCAL_SPACING = 340.0  # m between local distributors among homes
-DISTRICT_SPACING = 3.0  # times that
+DISTRICT_SPACING = 3.0  # times the local spacing
 _WIDER = {LandUse.INDUSTRIAL: 0.9, LandUse.PARK: 0.4}  # for a district that is all of that use
 _LEAST_SCALE = 0.8  # a neighbourhood must still hold a few blocks
 _OVERRUN = 60.0  # m past the urban edge
@@ -44,7 +44,11 @@ _TIDYING = cleanup.Rules(
 
 
 def grow(roads: Network, design: Design, works: Works) -> Network:
-    """Those of the districts, which may cross highways, and then the local ones, which may not."""
+    """Returns the roads with new distributors.
+
+    First come those of the districts, which may cross highways, and then the local ones, which may
+    not.
+    """
     site, towns, fresh = works.site, works.towns, works.fresh
     outside = towns.distance
     wanted = fresh.centres()[fresh.values & (outside < _OVERRUN + fresh.cell)]
@@ -77,7 +81,7 @@ def grow(roads: Network, design: Design, works: Works) -> Network:
 
 
 def _spacing(roads: Network, design: Design, works: Works, grid: Raster) -> Array:
-    """Of local distributors, by the land use of each district."""
+    """Returns the metres between local distributors in each cell, by its district's land use."""
     plan = design.master_plan.settings
     districts = division.divide(roads, works.site, works.towns, None)
     land = Land(districts, works.site, works.towns, roads, design.settings.seed)
@@ -91,6 +95,7 @@ def _spacing(roads: Network, design: Design, works: Works, grid: Raster) -> Arra
 def _grown(
     existing: Network, steering: guide.Guide, grid: Raster, works: Works, *, seed: int, local: bool
 ) -> Network:
+    """Returns the roads with one more level of distributors: `local` ones, or the districts'."""
     site = works.site
     rules = guide.Rules(
         key=keyed_random.key(seed, f"distributors {local}"),

@@ -36,14 +36,19 @@ ARTERIAL = Standard(RoadClass.ARTERIAL, 0.12, 5.0, 600.0, 70.0)
 
 
 class Fitter:
+    """Fits lines to the land, for one class of road."""
+
     def __init__(self, site: Site, standing: Network, standard: Standard, play: float) -> None:
-        """A road may leave its line by `play` metres."""
+        """Takes the roads that stand, and the `play` in metres that a road has around its line."""
         self._site, self._standard, self._play = site, standard, play
         own = standing.road_class == standard.road_class
         self._standing = KDTree(net.midpoints(standing)[own]) if own.any() else None
 
     def shifted(self, line: Array, *, pinned: tuple[bool, bool] = (False, False)) -> Array:
-        """In steps of a road. A closed line stays closed, and `pinned` ends stay."""
+        """Returns an (n, 2) line moved sideways at least cost, in steps of a road.
+
+        A closed line stays closed. `pinned` says whether its start and its end stay where they are.
+        """
         closed, site, standard = bool((line[0] == line[-1]).all()), self._site, self._standard
         points = net.resample(line, STEP)
         every = max(min(round(_STATION / STEP), len(points) // 4), 1)
@@ -78,7 +83,7 @@ class Fitter:
         return net.resample(moved, STEP)
 
     def buildable(self, points: Array, wanted: Array) -> Array:
-        """Which of the `wanted` points of a path a road can have."""
+        """Returns which `wanted` points of a path a road can have, on land or on a bridge."""
         site, standard = self._site, self._standard
         wet, height = site.shore.sample(points) < _CLEAR / 2, site.relief.sample(points)
         run = standard.grade * STEP * np.arange(len(points))
@@ -99,7 +104,10 @@ class Fitter:
 
 @kernel
 def _cheapest(cost: Array, height: Array, grade: float) -> Array:
-    """A column in each row, by the Viterbi algorithm. Swerving and climbing cost too."""
+    """Returns a column for each row, of least total cost, by the Viterbi algorithm.
+
+    Swerving from one column to another costs too, and so does climbing.
+    """
     rows, columns = cost.shape
     total, came = cost.copy(), np.zeros((rows, columns), np.int64)
     for row in range(1, rows):

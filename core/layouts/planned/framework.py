@@ -22,7 +22,7 @@ from . import fitting, ideal_lines
 
 _OVERRUN = 130.0  # m that an arterial runs past the urban edge
 _APART = 0.15  # of the arterials' spacing, within which two roads would run side by side
-_CLOSEST = 150.0  # m, for that
+_CLOSEST = 150.0  # m; two parallel roads nearer than this always count as side by side
 _PARALLEL = 0.85  # cosine
 _REJOINED = 200.0  # m from the end of a road that stands, within which a new one carries it on
 _FACING = 0.7  # the cosine of the sharpest bend at either end of that link
@@ -37,7 +37,7 @@ class Framework:
     """Lays one road after another, each clear of those before it."""
 
     def __init__(self, standing: Network, design: Design, works: Works, edge: float) -> None:
-        """`edge` is the distance from the main centre to the urban edge."""
+        """Starts from the roads that stand. The urban `edge` is in metres from the main centre."""
         self._plan, self._seed, self._works = (
             design.master_plan.settings,
             design.settings.seed,
@@ -64,7 +64,7 @@ class Framework:
         )
 
     def lay(self) -> Network:
-        """With the roads that stand."""
+        """Returns the roads that stand, with the plan's highways and arterials added."""
         others = (self._works.site.centres[1:, :2] - self._centre) @ self._axes.T
         fast = ideal_lines.highways(self._plan, self._edge, self._seed, np.arctan2(*others.T[::-1]))
         rings = [self._fast.shifted(self._placed(ring)) for ring in fast.rings]
@@ -98,10 +98,11 @@ class Framework:
         return self._tidied(self._rejoined())
 
     def _placed(self, line: Array) -> Array:
+        """Turns and moves points from around the origin to around the main centre."""
         return np.asarray(line @ self._axes + self._centre)
 
     def _radial(self, radial: ideal_lines.Radial, ring: Array) -> Array:
-        """From its ring as that lies, out to the terrain's edge. Returns its inner end."""
+        """Lays a highway from its fitted ring out to the terrain's edge. Returns its inner end."""
         heading = radial.heading @ self._axes
         start = _nearest(ring, self._placed(radial.start))
         line = start + np.outer([0, self._far], heading)
@@ -115,7 +116,7 @@ class Framework:
         return np.asarray(path[0])
 
     def _feed(self, gate: Array, heading: Array) -> None:
-        """From the inner end of a highway, on as an arterial to the first one that it meets."""
+        """Lays an arterial from a highway's inner end on to the first arterial that it meets."""
         laid = net.merge(*self._laid)
         arterials = net.select(laid, laid.road_class == RoadClass.ARTERIAL)
         if not len(arterials.ends) or not (laid.points == gate).all(axis=1).any():
@@ -139,7 +140,7 @@ class Framework:
         alone: bool = True,
         forks: bool = False,
     ) -> None:
-        """What can be built of a path. One that is `alone` keeps away from roads beside it."""
+        """Lays what can be built of a path. One that is `alone` avoids new roads beside it too."""
         wanted = np.ones(len(path), bool)
         if road_class == RoadClass.ARTERIAL:  # it crosses a gap in the town, but stops at its edge
             gaps, count = ndimage.label(self._outside.sample(path) > _OVERRUN)
@@ -153,7 +154,7 @@ class Framework:
         self._laid.append(net.from_segments(steps, road_class))
 
     def _beside(self, path: Array, others: Network) -> Array:
-        """Which points of a path would run alongside other roads, or on top of them."""
+        """Returns which points of a path would run alongside other roads, or on top of them."""
         reach = max(_APART * self._spacing * (not self._laid[0].kept.any()), _CLOSEST)
         middles = net.midpoints(others)
         distance, other = KDTree(middles, balanced_tree=False).query(
@@ -172,9 +173,10 @@ class Framework:
         return beside
 
     def _rejoined(self) -> Network:
-        """With the dead ends that face each other across a gap joined, the nearest first.
+        """Returns all the roads, with dead ends that face each other across a gap joined.
 
-        A new city has only the gaps that the land made, and there only drawn roads are carried on.
+        The nearest go first. A new city has only the gaps that the land made, and there only drawn
+        roads are carried on.
         """
         roads, links = net.merge(self._standing, *self._laid[1:]), []
         for road_class, fitter in (
@@ -196,7 +198,7 @@ class Framework:
         return passes.planarise(net.merge(roads, *links))
 
     def _tidied(self, roads: Network) -> Network:
-        """Without scraps, and with no highway that leads only to a cliff or the water."""
+        """Drops scraps, and any highway that leads only to a cliff or the water."""
         for _ in range(3):
             fast = roads.road_class == RoadClass.HIGHWAY
             part = net.components(len(roads.points), roads.ends[fast])[roads.ends[:, 0]]
@@ -229,7 +231,7 @@ def _unit(vectors: Array) -> Array:
 
 
 def _dead_ends(roads: Network, road_class: RoadClass) -> tuple[Array, Array, Array]:
-    """Returns those of one class, the unit vector in which each would go on, and which stood."""
+    """Returns the places of one class's dead ends, their onward unit vectors, and which stood."""
     row, side = np.nonzero(
         (net.degrees(roads)[roads.ends] == 1) & (roads.road_class == road_class)[:, None]
     )

@@ -23,6 +23,8 @@ _STEP = 20.0  # m
 
 @dataclass(frozen=True)
 class Radial:
+    """A highway that leads outwards from a ring."""
+
     start: Array  # on its ring
     heading: Array  # a unit vector
     ring: int
@@ -31,6 +33,8 @@ class Radial:
 
 @dataclass(frozen=True)
 class Highways:
+    """The ring highways of a plan, from the innermost out, and its radial ones."""
+
     rings: list[Array]  # closed
     radials: list[Radial]
 
@@ -62,7 +66,7 @@ def _draws(seed: int, purpose: str, count: int) -> Array:
 
 
 def ring_radii(plan: MasterPlanSettings, edge: float) -> list[float]:
-    """For a city whose edge is so far from its centre."""
+    """Returns the ring highways' radii in metres, for a city whose `edge` is that far out."""
     radii = [1000 * plan.ring_radius * plan.plan_scale]
     if plan.highway_pattern == "NONE" or radii[0] > edge:
         return []
@@ -72,7 +76,10 @@ def ring_radii(plan: MasterPlanSettings, edge: float) -> list[float]:
 
 
 def highways(plan: MasterPlanSettings, edge: float, seed: int, towards: Array) -> Highways:
-    """`towards` are the bearings of other centres, each of which a radial is turned to."""
+    """Returns the highways of a city whose `edge` is that many metres from its centre.
+
+    `towards` are the bearings of other centres in radians, each of which a radial is turned to.
+    """
     radii, square = ring_radii(plan, edge), plan.highway_pattern == "CHECKER"
     if not radii:
         return Highways([], [])
@@ -92,7 +99,7 @@ def highways(plan: MasterPlanSettings, edge: float, seed: int, towards: Array) -
 
 
 def _from_a_square(half: float, corner: float, count: int, seed: int) -> list[Radial]:
-    """One from each side, square to it; the rest from corners, in one of three directions."""
+    """Returns a radial square to each side, and the rest from corners, in any of three ways."""
     found, draws = [], _draws(seed, "checker", 12).reshape(4, 3)
     for side in range(4):
         out, along = _unit(side * np.pi / 2), _unit((side + 1) * np.pi / 2)
@@ -108,7 +115,7 @@ def _from_a_square(half: float, corner: float, count: int, seed: int) -> list[Ra
 def _added(
     ring: Array, number: int, radials: list[Radial], apart: float, square: bool
 ) -> list[Radial]:
-    """Evenly, wherever they would be far enough from their neighbours along an outer ring."""
+    """Returns more radials, spaced evenly wherever an outer ring has room `apart` metres wide."""
     length = np.append(0, np.cumsum(np.linalg.norm(np.diff(ring, axis=0), axis=1)))
     along = np.linspace(0, length[-1], int(length[-1] / _STEP), endpoint=False)
     points = np.stack([np.interp(along, length, axis) for axis in ring.T], axis=1)
@@ -128,7 +135,10 @@ def _added(
 
 
 def checker(plan: MasterPlanSettings, reach: float, seed: int) -> list[Array]:
-    """Both ways from a point near the centre, out to a distance."""
+    """Returns the arterials of a grid, both ways from near the centre out to `reach` metres.
+
+    Each is a (2, 2) array of its ends.
+    """
     spacing = arterial_spacing(plan)
     start, count = (
         (_draws(seed, "checker start", 2) - 0.5) * 0.2 * spacing,
@@ -145,13 +155,17 @@ def checker(plan: MasterPlanSettings, reach: float, seed: int) -> list[Array]:
 
 
 def arterial_spacing(plan: MasterPlanSettings) -> float:
+    """Returns the distance between arterials in metres, at the plan's scale."""
     return 1000 * plan.arterial_spacing * plan.plan_scale
 
 
 def radial(
     plan: MasterPlanSettings, reach: float, seed: int, fast: list[Radial]
 ) -> tuple[list[Array], list[Array]]:
-    """Avenues and rings. An avenue that nears the inner end of a `fast` radial stops there."""
+    """Returns the avenues and the rings of a radial pattern of arterials, out to `reach` metres.
+
+    An avenue that nears the inner end of one of the `fast` radials stops there.
+    """
     spacing, count = arterial_spacing(plan), plan.arterial_radials
     first = (np.arange(count) + 0.3 * _draws(seed, "radials", count)) * 2 * np.pi / count
     ends = [(r.start - FEEDER * r.heading, r.start) for r in fast if not r.forks]

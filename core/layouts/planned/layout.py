@@ -26,6 +26,8 @@ _WIDE_JUNCTIONS = cleanup.Rules(shortest_edge=25.0, planarise_again=True)
 
 
 class PlannedLayout:
+    """Places people by a model of density, and lays highways, arterials and then distributors."""
+
     growth: Growth | None = None
     _edge: float
 
@@ -36,6 +38,7 @@ class PlannedLayout:
         self.site, self.notes = site, list[str]()
 
     def settle(self, cells: Cells, access: Accessibility, roads: Network, built: Fields) -> Wanted:
+        """Returns the people and jobs of the master plan, except where paint or a lock holds."""
         painted, plan = cells["people"] / cells.hectares, self._plan
         held = np.where(
             cells.locked, built.population.values, np.where(painted > 0, painted, np.nan)
@@ -57,6 +60,7 @@ class PlannedLayout:
         )
 
     def extend(self, roads: Network, works: Works) -> Network:
+        """Returns the major roads with those of the plan added. `settle` must have run before."""
         design, site = self._design, self.site
         roads = Framework(roads, design, works, self._edge).lay()
         roads = net.select(roads, ~works.locks.crossed_by(roads))

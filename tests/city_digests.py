@@ -47,11 +47,11 @@ def digest(value):
     return hashlib.sha256(b"".join(sorted(each))).hexdigest()[:10]
 
 
-def instance_rows(scatters):
+def instance_rows(instancers):
     """Returns each kind's instances as one table with sorted rows, however they were grouped."""
     tables = collections.defaultdict(list)
-    for kind, scatter in scatters:
-        tables[kind].append(np.column_stack(list(arrays_in(scatter))))
+    for each in instancers:
+        tables[each.kind].append(np.column_stack(list(arrays_in(each.scatter))))
     joined = map(np.concatenate, tables.values())
     return [table[np.lexsort(table.T)] for table in joined]
 
@@ -98,8 +98,8 @@ def main():
                 "plan": (city.fabric.parcels, city.fabric.buildings, city.fabric.blocks),
                 "roads": city.roads,
                 "fields": (city.fields, city.measures),
-                "tiles": (meshes.tiles, meshes.stencil, meshes.library),
-                "instances": instance_rows(meshes.scatters.items()),
+                "tiles": (meshes.tiles, meshes.cut_proxy, meshes.library),
+                "instances": instance_rows(meshes.instancers),
                 "indicators": result.measured,
             }
             digests = (f"{name} {digest(part)}" for name, part in parts.items())

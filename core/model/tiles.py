@@ -7,7 +7,7 @@ import numpy as np
 
 from ..records import Array, Table
 
-# Attributes: the ages of the city at which a face or an instance appeared, and went.
+# The attributes that hold the city's age when a face or an instance appeared, and when it went.
 BUILT, REPLACED = "cb_built", "cb_replaced"
 
 
@@ -50,7 +50,7 @@ class Surface(IntEnum):
 
 
 def face_ids(ids: Array) -> Array:
-    """Buildings' ids as they fit a mesh's integer attribute: their lowest 31 bits."""
+    """Returns the lowest 31 bits of buildings' ids, which fit a mesh's integer attribute."""
     return (ids & 0x7FFFFFFF).astype("i4")
 
 
@@ -58,9 +58,9 @@ def face_ids(ids: Array) -> Array:
 class Anchors:
     """Where a mesh lies on the terrain, so that it can take on the terrain's look."""
 
-    triangle: Array  # under each vertex
-    weights: Array  # (vertices, 3) barycentric
-    face_triangle: Array  # under each face
+    triangle: Array  # the row of the terrain's triangle under each vertex
+    weights: Array  # (vertices, 3): barycentric coordinates in that triangle
+    face_triangle: Array  # the row of the terrain's triangle under each face
 
 
 @dataclass(frozen=True)
@@ -76,24 +76,26 @@ class Tile:
     """One object's mesh. `positions` are metres from `origin`."""
 
     name: str
-    role: str
-    origin: Array
-    positions: Array
+    role: str  # the object's `cb_role`: "roads", "ground", "buildings", "water" or "props"
+    origin: Array  # (3,) in world metres
+    positions: Array  # (vertices, 3)
     corners: Array  # vertex numbers, face after face
     sizes: Array  # corners in each face
-    surface: Array  # of each face
+    surface: Array  # the Surface of each face
     attributes: dict[str, Array] = field(default_factory=dict)  # per face
     uv: Array | None = None  # per corner
     glow: Array | None = None  # per vertex: the light of street lamps
-    regrading: Array | None = None  # per vertex: m up to the land as it was, and until what age
-    anchors: Anchors | None = None
-    smooth: Array | None = None  # which faces are shaded so
-    fine: bool = False  # whether a light viewport leaves it out
-    digest: str = ""
+    # (vertices, 2): the metres up to the land as it was, and the age at which it was graded.
+    regrading: Array | None = None
+    anchors: Anchors | None = None  # only for land, which takes on the terrain's look
+    smooth: Array | None = None  # which faces are shaded smooth
+    fine: bool = False  # whether a Light viewport leaves it out
+    digest: str = ""  # of all the fields above
     edging: Edging | None = None
 
     @property
     def stub(self) -> "Stub":
+        """What is needed to place the tile's object, without its mesh."""
         place = None if self.anchors else tuple(self.origin.tolist())
         return Stub(self.name, self.role, place, self.fine, self.digest)
 
@@ -113,36 +115,52 @@ class Stub:
 class Scatter(Table):
     """Where the models of one kind stand."""
 
-    positions: Array
-    rotations: Array  # Euler angles
+    positions: Array  # (n, 3) in world metres
+    rotations: Array  # (n, 3) Euler angles in radians
     scales: Array  # (n, 3)
-    model: Array  # which of the kind's models
-    draw: Array  # from 0 to 1, for choosing among other models
-    ages: Array  # (n, 2): when it appeared, and when it went
+    model: Array  # the row of each instance's model among those of the kind
+    draw: Array  # from 0 to 1; chooses among the artist's models of props, in place of `model`
+    ages: Array  # (n, 2): the city's age when each appeared, and when it went
 
     def dated(self, built: Array, replaced: Array | float) -> "Scatter":
+        """Returns the same instances, appearing at the age `built` and going at `replaced`."""
         return replace(self, ages=np.stack(np.broadcast_arrays(built, replaced), 1, dtype="f4"))
 
 
 @dataclass(frozen=True)
-class CutProxy:
-    """Where the tiles stand in for the terrain."""
+class Instancer:
+    """One object's instances: those of one kind in one square of the city."""
 
-    points: Array
-    triangles: Array
+    name: str
+    # "trees", "lamps", "parked", "traffic", "furniture", "signals", or a BuildingType's name.
+    kind: str
+    digest: str
+    scatter: Scatter | None  # None if the scene already has an instancer with this digest
+
+
+@dataclass(frozen=True)
+class CutProxy:
+    """A light copy of the terrain's faces that the tiles stand in for.
+
+    Rays against it find those faces again once the terrain has been remeshed.
+    """
+
+    points: Array  # (n, 3) in world metres
+    triangles: Array  # (m, 3) rows of `points`
     edging: Edging
-    faces: Array  # a bit for each of the terrain's, packed
+    faces: Array  # packed bits: whether each of the terrain's faces is replaced
     reach: float  # m above and below the triangles within which those faces lie
     digest: str = ""
 
 
 @dataclass(frozen=True)
 class Model:
-    tiles: tuple[Tile, ...]
-    stencil: CutProxy
-    # By kind: "trees", "lamps", "parked", "traffic", "furniture", "signals", or a BuildingType.
-    scatters: dict[str, Scatter] = field(default_factory=dict)
+    """All that a scene needs to show one city."""
+
+    tiles: tuple[Tile, ...]  # those that were not sent ahead
+    cut_proxy: CutProxy
+    instancers: tuple[Instancer, ...] = ()
     # The built-in models of each kind; under "proxies", stand-ins for the trees.
     library: dict[str, tuple[Tile, ...]] = field(default_factory=dict)
     note: str = ""  # for the artist
-    stubs: tuple[Stub, ...] = ()  # of its further tiles
+    stubs: tuple[Stub, ...] = ()  # for the tiles that were sent ahead, or that the scene has

@@ -15,7 +15,7 @@ from .. import terrain
 from ..read import curves
 from ..render.shading.props import LIT
 from ..wrappers import mesh_faces
-from ..write import city_objects
+from ..write import city_objects, instances
 from . import evaluated
 
 MOST_OBJECTS = 100_000
@@ -29,15 +29,21 @@ def bake(
     separate: bool,
     props: bool,
 ) -> int:
-    """Returns the number of objects made. Instances become objects that share their meshes."""
+    """Replaces a city's visible objects with plain ones, and returns how many it made.
+
+    `selected` takes only the selected ones, and `separate` makes an object of each building. Props
+    are left alone without `props`. Instances become objects that share their meshes.
+    """
     state, chosen = ground.citybrush.city, set(context.selected_objects)
     with evaluated.shown(context, ground) as entries:
         tiles = {entry.object for entry in entries if entry.object in chosen or not selected}
         if not props:
-            tiles = {t for t in tiles if "cb_instances" not in t or t["cb_role"] == "buildings"}
+            tiles = {
+                t for t in tiles if not instances.is_instancer(t) or t["cb_role"] == "buildings"
+            }
         if not tiles:
             raise CityError("No part of the city is selected. Select some, or bake all of it.")
-        count = sum(len(t.data.vertices) for t in tiles if "cb_instances" in t)
+        count = sum(len(t.data.vertices) for t in tiles if instances.is_instancer(t))
         count += state.buildings * (separate and not selected)
         if count > MOST_OBJECTS:
             raise CityError(
@@ -64,35 +70,36 @@ def _object(name: str, mesh: bpy.types.Mesh, role: str, matrix: Matrix) -> bpy.t
 def _meshes(
     context: bpy.types.Context, tiles: set[bpy.types.Object], separate: bool
 ) -> Iterator[bpy.types.Object]:
+    """Yields a plain copy of each tile that has faces; with `separate`, of each building in it."""
     graph, buildings = context.evaluated_depsgraph_get(), defaultdict(list)
     for tile in sorted(tiles, key=lambda tile: tile.name):
         found = tile.evaluated_get(graph)
         if not len(found.data.polygons):
             continue
         if separate and "cb_building" in found.data.attributes:
-            soup = evaluated.soup(context, tile)
-            owner = soup.attributes["cb_building", "INT", "FACE"]
-            order = np.argsort(owner, kind="stable")
-            for faces in np.split(order, np.flatnonzero(np.diff(owner[order])) + 1):
-                buildings[owner[faces[0]]].append(soup.only(faces))
+            faces = evaluated.faces_of(context, tile)
+            ids = faces.attributes["cb_building", "INT", "FACE"]
+            order = np.argsort(ids, kind="stable")
+            for rows in np.split(order, np.flatnonzero(np.diff(ids[order])) + 1):
+                buildings[ids[rows[0]]].append(faces.only(rows))
         else:
             mesh = bpy.data.meshes.new_from_object(
                 found, preserve_all_data_layers=True, depsgraph=graph
             )
             mesh.name = f"Baked {tile.name}"
             yield _object(mesh.name, mesh, tile["cb_role"], tile.matrix_world)
-    for number, parts in buildings.items():
-        soup, name = mesh_faces.joined(parts), f"Building {number}"
-        low, high = soup.points.min(axis=0), soup.points.max(axis=0)
+    for building_id, parts in buildings.items():
+        faces, name = mesh_faces.joined(parts), f"Building {building_id}"
+        low, high = faces.points.min(axis=0), faces.points.max(axis=0)
         foot = np.append((low + high)[:2] / 2, low[2])
-        yield _object(name, soup.to_mesh(name, foot), "buildings", Matrix.Translation(foot))
+        yield _object(name, faces.to_mesh(name, foot), "buildings", Matrix.Translation(foot))
 
 
 def _instances(
     context: bpy.types.Context, tiles: set[bpy.types.Object]
 ) -> Iterator[bpy.types.Object]:
     for each in evaluated.instances(context, tiles):
-        mesh = each.soup.to_mesh(f"Baked {each.name}", np.zeros(3))
+        mesh = each.faces.to_mesh(f"Baked {each.name}", np.zeros(3))
         for number, matrix in enumerate(each.matrices):
             made = _object(f"{mesh.name} {number}", mesh, each.owner["cb_role"], Matrix(matrix))
             made[LIT] = each.owner[LIT]
@@ -100,7 +107,10 @@ def _instances(
 
 
 def road_curves(context: bpy.types.Context, ground: bpy.types.Object, city: City) -> None:
-    """One object for each class, with a spline for each road. Radii are half the width."""
+    """Adds a collection with a curve object for each class of road, and a spline for each road.
+
+    A point's radius is half the road's width.
+    """
     roads, unit = city.roads, terrain.metres_per_unit(context.scene)
     lines = np.split(roads.points / unit, offsets(roads.sizes)[1:-1])
     collection = bpy.data.collections.new(f"{ground.name} Road Curves")

@@ -6,6 +6,7 @@ import sys
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import bpy
 
@@ -14,8 +15,9 @@ from .. import terrain
 from ..processes import log, user_folder
 
 _LIBRARIES = ("numpy", "scipy", "shapely", "numba", "llvmlite", "pillow", "rasterio")
-_LOG = 20_000  # characters
-_UNTOLD = ("rna_type", "name", "tiles", "projection")
+_LOG_LENGTH = 20_000  # characters
+_LEFT_OUT = ("rna_type", "name", "tiles", "projection")
+_ALWAYS_LISTED = ("seed", "layout", "detail")
 
 
 def text(scene: bpy.types.Scene) -> str:
@@ -37,7 +39,7 @@ def text(scene: bpy.types.Scene) -> str:
             "Settings, apart from those at their defaults:",
             *_settings(ground.citybrush, "  "),
         ]
-    lines += ["", f"Log: {log.latest(_LOG) or 'empty'}"]
+    lines += ["", f"Log: {log.latest(_LOG_LENGTH) or 'empty'}"]
     home = Path.home()
     return "\n".join(lines).replace(str(home), "~") if home.name else "\n".join(lines)
 
@@ -57,8 +59,9 @@ def _version(distribution: str) -> str:
 
 
 def _settings(group: bpy.types.PropertyGroup, prefix: str) -> Iterator[str]:
+    """Yields a line for each setting that is not at its default, in a group and those within."""
     for declared in group.bl_rna.properties:
-        if (name := declared.identifier) in _UNTOLD:
+        if (name := declared.identifier) in _LEFT_OUT:
             continue
         value = getattr(group, name)
         if declared.type == "COLLECTION":
@@ -66,13 +69,17 @@ def _settings(group: bpy.types.PropertyGroup, prefix: str) -> Iterator[str]:
                 yield from _settings(entry, f"{prefix}{name}[{entry.name or number}].")
         elif isinstance(value, bpy.types.PropertyGroup):
             yield from _settings(value, f"{prefix}{name}.")
-        elif isinstance(value, bpy.types.Collection):
-            yield f"{prefix}{name} = {len(value.all_objects)} objects"
-        elif declared.type == "POINTER":
-            if value:
-                yield f"{prefix}{name} = {value.name}"
-        elif getattr(declared, "is_array", False):
-            if value[:] != declared.default_array[:]:
-                yield f"{prefix}{name} = {value[:]}"
-        elif value != declared.default or name in ("seed", "layout", "detail"):
-            yield f"{prefix}{name} = {value}"
+        elif (shown := _shown_value(declared, value)) is not None:
+            yield f"{prefix}{name} = {shown}"
+
+
+def _shown_value(declared: bpy.types.Property, value: Any) -> str | None:
+    """Returns a setting's value as the report gives it, or None if it is not worth a line."""
+    if isinstance(value, bpy.types.Collection):
+        return f"{len(value.all_objects)} objects"
+    if declared.type == "POINTER":
+        return value.name if value else None
+    if getattr(declared, "is_array", False):
+        return str(value[:]) if value[:] != declared.default_array[:] else None
+    is_listed = value != declared.default or declared.identifier in _ALWAYS_LISTED
+    return str(value) if is_listed else None

@@ -15,15 +15,16 @@ from ..storage import stored_city
 from ..wrappers import objects
 from ..wrappers.mesh_faces import MeshFaces
 from ..write import visibility
+from ..write.instances import kind_of
 
 
 @dataclass(frozen=True)
 class Instances:
-    """One model, wherever one object places it."""
+    """One model, and all the places where the instancers of one kind put it."""
 
-    owner: bpy.types.Object
-    name: str
-    soup: MeshFaces  # in its own space
+    owner: bpy.types.Object  # any of those instancers; they have the same custom properties
+    name: str  # of the model's mesh
+    faces: MeshFaces  # in the model's own space
     matrices: Array  # (n, 4, 4), into the world
 
 
@@ -31,7 +32,10 @@ class Instances:
 def shown(
     context: bpy.types.Context, ground: bpy.types.Object, mode: str = "FULL"
 ) -> Iterator[list[Any]]:
-    """The entries of the city's visible objects, while the viewport shows all that renders."""
+    """Yields the entries in `city.tiles` whose objects are visible in a viewport mode.
+
+    The viewport has that mode meanwhile, and no overlay. In "FULL" it shows all that renders.
+    """
     stored_city.require(ground)
     objects.leave_mode(context)
     choice, settings = context.scene.citybrush, ground.citybrush
@@ -50,18 +54,24 @@ def shown(
         visibility.sync_cut(ground)
 
 
-def soup(context: bpy.types.Context, placed: bpy.types.Object) -> MeshFaces:
-    """In the world."""
+def faces_of(context: bpy.types.Context, placed: bpy.types.Object) -> MeshFaces:
+    """Returns an object's faces after its modifiers, in world space."""
     found = placed.evaluated_get(context.evaluated_depsgraph_get())
     return MeshFaces.of(found.data, np.array(found.matrix_world))
 
 
 def instances(context: bpy.types.Context, owners: set[bpy.types.Object]) -> list[Instances]:
+    """Returns the meshes that some objects instance, with one entry for each model of each kind."""
     models: dict[int, tuple[str, MeshFaces]] = {}
+    first_of_kind: dict[object, bpy.types.Object] = {}
+    stands_for = {
+        owner: first_of_kind.setdefault(kind_of(owner) or owner, owner)
+        for owner in sorted(owners, key=lambda owner: owner.name)
+    }
     places = defaultdict(list)
     for each in context.evaluated_depsgraph_get().object_instances:
         if each.is_instance and (model := each.object).type == "MESH":
-            if (owner := each.parent.original) not in owners:
+            if (owner := stands_for.get(each.parent.original)) is None:
                 continue
             if (key := model.data.as_pointer()) not in models:
                 found = MeshFaces.of(model.data, np.eye(4))

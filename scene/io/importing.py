@@ -25,6 +25,10 @@ from . import earth
 
 
 def read_land(wanted: TerrainFile) -> Land:
+    """Returns the land in an elevation file, which a process of its own reads.
+
+    Only Blender can decode an EXR, so its pixels are read here and passed on.
+    """
     path = Path(wanted.path)
     if path.suffix.lower() == ".exr":
         files.check(path, files.MOST_ELEVATION_BYTES)
@@ -35,7 +39,7 @@ def read_land(wanted: TerrainFile) -> Land:
 
 
 def _floats(path: Path) -> Array:
-    """The first channel of an image as the file has it, without Blender's colour management."""
+    """Returns an image's first channel, top row first, without Blender's colour management."""
     image = bpy.data.images.load(str(path))
     try:
         image.colorspace_settings.is_data, image.alpha_mode = True, "CHANNEL_PACKED"
@@ -45,6 +49,7 @@ def _floats(path: Path) -> Array:
 
 
 def add_terrain(context: bpy.types.Context, name: str, land: Land) -> bpy.types.Object:
+    """Adds and returns a terrain for some land, with its sea, its water and its place on Earth."""
     unit = terrain.metres_per_unit(context.scene)
     ground = new_terrain.from_grid(context, name, land.points / unit)
     ground.data.materials.append(materials.get(Surface.LAND, unit))
@@ -62,6 +67,10 @@ def add_terrain(context: bpy.types.Context, name: str, land: Land) -> bpy.types.
 def read_streets(
     context: bpy.types.Context, ground: bpy.types.Object, path: Path, *, centred: bool
 ) -> Streets:
+    """Returns those streets of a file that lie on a terrain, in world metres.
+
+    With `centred` they go to the terrain's middle, wherever on Earth it is.
+    """
     bounds, origin = np.array(terrain.bounds(context, ground)), earth.origin_of(context, ground)
     streets = file_reader.run(
         ReadRequest(streets=StreetFile(str(path), bounds, origin, centred))
@@ -73,7 +82,10 @@ def read_streets(
 def add_streets(
     context: bpy.types.Context, ground: bpy.types.Object, streets: Streets, name: str
 ) -> None:
-    """Adds one curve object for each class. A terrain with no place on Earth takes theirs."""
+    """Adds streets as drawn roads that lie on the terrain, one curve object for each class.
+
+    A terrain with no place on Earth takes that of the streets.
+    """
     unit, lines = terrain.metres_per_unit(context.scene), defaultdict(list)
     for kind, points in zip(streets.classes, streets.lines, strict=True):
         lines[RoadClass(kind)].append(points)

@@ -9,12 +9,15 @@ from ..terrain import Seen
 from ..wrappers import arrays
 from ..wrappers.nodes import Nodes, Socket, has_output
 
-AGE = "cb_age"  # a custom property of the terrain, since only such a one is animated without us
+# A custom property of the terrain, since only such a property is animated without the add-on.
+AGE = "cb_age"
+# Attributes of a vertex: the way back to the land as it was, and the age at which it was graded.
 _LIFT, _GRADED = "cb_lift", "cb_graded"
 _MODIFIER = "Age"
 
 
 def ensure_property(terrain: bpy.types.Object) -> None:
+    """Gives a terrain the Age property, at 1 for the whole city, unless it has it."""
     if AGE not in terrain:
         terrain[AGE] = 1.0
         terrain.id_properties_ui(AGE).update(
@@ -27,17 +30,22 @@ def ensure_property(terrain: bpy.types.Object) -> None:
 
 
 def write(mesh: bpy.types.Mesh, tile: Tile, up: Array) -> None:
-    """`up` is a metre upwards, in the mesh's space."""
+    """Writes the attributes by which Age puts a tile's graded ground back as it was.
+
+    `up` is the vector of one metre upwards, in the mesh's space.
+    """
     if tile.regrading is not None:
         arrays.write(mesh, _LIFT, "FLOAT_VECTOR", "POINT", tile.regrading[:, :1] * up)
         arrays.write(mesh, _GRADED, "FLOAT", "POINT", tile.regrading[:, 1])
 
 
 def is_attached(placed: bpy.types.Object) -> bool:
+    """Returns whether an object has the Age modifier."""
     return _MODIFIER in placed.modifiers
 
 
 def attach(placed: bpy.types.Object, tree: bpy.types.NodeTree) -> None:
+    """Gives an object the Age modifier with this tree. A new one goes first in its stack."""
     modifier = placed.modifiers.get(_MODIFIER)
     if modifier is None:
         modifier = placed.modifiers.new(_MODIFIER, "NODES")
@@ -47,7 +55,11 @@ def attach(placed: bpy.types.Object, tree: bpy.types.NodeTree) -> None:
 
 
 def tree(seen: Seen, land: bpy.types.Material | None, digest: str) -> bpy.types.NodeTree:
-    """The city's own. Ground that is not yet built on shows `land`, whose look has a digest."""
+    """Returns the node tree that ages all of a city's objects, and builds it if need be.
+
+    Ground that is not yet built on shows the material `land`. `digest` is that of the terrain's
+    look, and the tree is built again when it changes.
+    """
     terrain = seen.object
     state = terrain.citybrush.city
     ensure_property(terrain)
@@ -65,6 +77,10 @@ def tree(seen: Seen, land: bpy.types.Material | None, digest: str) -> bpy.types.
 
 
 def _build(nodes: Nodes, seen: Seen, land: bpy.types.Material | None) -> None:
+    """Adds the nodes that delete faces and points which do not exist at the present Age.
+
+    Ground is never deleted: it goes back to its former height, material and UVs.
+    """
     age, whole = nodes.add("ShaderNodeValue")[0], nodes.add("NodeGroupInput")[0]
     age.default_value = 1.0
     driver = age.driver_add("default_value").driver
@@ -109,7 +125,7 @@ def _build(nodes: Nodes, seen: Seen, land: bpy.types.Material | None) -> None:
 
 
 def _terrain_uv(nodes: Nodes, seen: Seen) -> Socket | None:
-    """The terrain's own UVs at each point, as far as a flat projection gives them."""
+    """Returns a field of the terrain's UVs, fitted as a flat projection; None if it has none."""
     name = next((uv.name for uv in seen.object.data.uv_layers if uv.active_render), "")
     if name not in seen.mesh.attributes:
         return None

@@ -1,6 +1,7 @@
 """The models that are instanced: the artist's own, or the built-in ones."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import bpy
 import numpy as np
@@ -24,22 +25,56 @@ SLOTS = {
     "traffic": "vehicles",
     "furniture": "props",
 }
-_MARK, _HOLDER = "cb_model", "cb_holder"
-_DRAWN = ("MESH", "CURVE", "SURFACE", "FONT")
+_MARK = "cb_model"  # a custom property of the built-in models, and of their collection
+_HOLDER = "cb_holder"  # a custom property by which a built-in model points to that collection
+_GEOMETRY_TYPES = ("MESH", "CURVE", "SURFACE", "FONT")
 
 
 @dataclass(frozen=True)
 class Asset:
-    """Objects, each with its transform from the point on the ground that the whole stands on."""
+    """One model: some objects, each with its transform from the point that the model stands on."""
 
     parts: list[tuple[bpy.types.Object, Matrix]]
-    size: Array | None = None
+    size: Array | None = None  # (3,) of its box in metres; only the artist's models have one
+
+
+@dataclass(frozen=True)
+class ModelSet:
+    """The models among which the instances of one kind choose."""
+
+    models: list[Asset]
+    proxies: list[Asset]  # light stand-ins for the viewport, used in turn; only trees have any
+    drawn: bool  # whether each instance draws its model at random, ignoring the worker's choice
+
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint of which objects the models are made of, and how they are placed."""
+        return digest(_described(self.models), _described(self.proxies), self.drawn)
+
+
+def model_set(
+    context: bpy.types.Context,
+    terrain: bpy.types.Object,
+    kind: str,
+    library: dict[str, tuple[Tile, ...]],
+    palette: Palette,
+) -> ModelSet:
+    """Returns the artist's models for a kind of instance, or else the built-in ones in `library`.
+
+    The worker has fitted the artist's buildings to their lots, but knows nothing of their props.
+    """
+    chosen = own(context, terrain, kind)
+    models = chosen or [built_in(tile, palette) for tile in library.get(kind, ())]
+    proxies = library.get("proxies", ()) if kind == "trees" else ()
+    drawn = bool(chosen) and kind not in BuildingType.__members__
+    return ModelSet(models, [built_in(tile, palette) for tile in proxies], drawn)
 
 
 def own(context: bpy.types.Context, terrain: bpy.types.Object, kind: str) -> list[Asset]:
-    """Each object of the artist's collection, with its children. It keeps its turn and scale.
+    """Returns the artist's models for a kind: each object of its collection, with its children.
 
-    A building stands on the middle of its box, and anything else on its origin.
+    A model keeps its rotation and scale. A building stands on the middle of its box's floor, and
+    anything else on its origin.
     """
     collection = getattr(terrain.citybrush.models, SLOTS[kind]) if kind in SLOTS else None
     members, found = sorted(objects.members(collection), key=lambda member: member.name), []
@@ -67,20 +102,21 @@ def own(context: bpy.types.Context, terrain: bpy.types.Object, kind: str) -> lis
 
 
 def _corners(placed: bpy.types.Object) -> Array:
-    """Of its box, or of those of the collection that it instances."""
+    """Returns (n, 3) points in an object's own space whose box holds it, or what it instances."""
     if group := placed.instance_type == "COLLECTION" and placed.instance_collection:
         boxes = [
             arrays.transform(o.matrix_world, _corners(o))
             for o in group.all_objects
-            if o.type in _DRAWN
+            if o.type in _GEOMETRY_TYPES
         ]
         return np.concatenate([np.empty((0, 3)), *boxes]) - group.instance_offset
     if placed.type == "MESH" and not placed.modifiers:  # one that is not evaluated has no box
         return arrays.positions(placed.data)
-    return np.array(placed.bound_box) if placed.type in _DRAWN else np.empty((0, 3))
+    return np.array(placed.bound_box) if placed.type in _GEOMETRY_TYPES else np.empty((0, 3))
 
 
 def building_sizes(context: bpy.types.Context, terrain: bpy.types.Object) -> dict[str, Array]:
+    """Returns the (n, 3) sizes in metres of the artist's models, by type of building."""
     sizes = {
         kind.name: [asset.size for asset in own(context, terrain, kind.name)]
         for kind in BuildingType
@@ -89,19 +125,23 @@ def building_sizes(context: bpy.types.Context, terrain: bpy.types.Object) -> dic
 
 
 def fingerprint(context: bpy.types.Context, terrain: bpy.types.Object) -> str:
-    """Of the artist's choice of models and materials."""
+    """Returns a digest of the artist's choice of models and materials."""
     chosen = [(e.surface, e.material.name) for e in terrain.citybrush.materials if e.material]
-    return digest(chosen, [describe(own(context, terrain, kind)) for kind in SLOTS])
+    return digest(chosen, [_described(own(context, terrain, kind)) for kind in SLOTS])
 
 
-def describe(models: list[Asset]) -> list[object]:
+def _described(models: list[Asset]) -> list[object]:
+    """Returns the name and the transform of each part of each model, for a digest."""
     return [
         [(part.name, np.array(matrix).round(4)) for part, matrix in model.parts] for model in models
     ]
 
 
 def built_in(tile: Tile, palette: Palette) -> Asset:
-    """An object that is in no scene. It is made once, so that the artist's changes to it last."""
+    """Returns the built-in model of a tile, whose object is in no scene.
+
+    The object is made only once, so that the artist's changes to it last.
+    """
     key = " ".join([tile.name, str(palette.unit), *palette.names(meshes.surfaces(tile))])
     made = next((o for o in bpy.data.objects if o.get(_MARK) == key and not o.library), None)
     if made is None:
@@ -132,12 +172,12 @@ def _holder() -> bpy.types.Collection:
 
 
 def is_whole(mesh: bpy.types.Mesh) -> bool:
-    """Whether a mesh that we filled still has faces, and a material in each slot."""
+    """Returns whether a mesh that we filled still has faces, and a material in each slot."""
     return bool(len(mesh.polygons) and len(mesh.materials) and all(mesh.materials))
 
 
 def is_damaged(model: bpy.types.Object) -> bool:
-    """Whether it is a built-in model that has been emptied, or has lost a material."""
+    """Returns whether an object is a built-in model that was emptied or has lost a material."""
     return _MARK in model and not is_whole(model.data)
 
 
@@ -148,5 +188,6 @@ def unused() -> list[bpy.types.Object]:
 
 
 def remove_empty_holders() -> None:
+    """Removes the hidden collection of the built-in models once no model is left in it."""
     if empty := [c for c in bpy.data.collections if _MARK in c and not c.objects]:
         bpy.data.batch_remove(empty)

@@ -1,6 +1,9 @@
 """Writes a model into the scene, and takes it out again."""
 
+import itertools
+from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 import bpy
 from mathutils import Matrix
@@ -11,113 +14,202 @@ from .. import terrain_cut
 from ..render import materials
 from ..storage import stored_city
 from ..terrain import Seen, metres_per_unit
-from . import ageing, assets, damage, instances
+from . import ageing, assets, damage, instances, pieces, removal
 from .inbox import Inbox
-from .pieces import land_look, of_scatters, of_stub
+from .pieces import Piece
 from .visibility import show_land, sync_cut
+
+_Objects = dict[str, bpy.types.Object]  # by the names of their pieces
+_Meshes = dict[str, bpy.types.Mesh]  # by the names of their pieces
 
 
 def write(
     context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox, *, repair: bool
 ) -> bpy.types.Object:
-    """Only what changed is written. The old meshes go once all new ones exist.
+    """Makes the scene show a model, and returns the hidden object that is to store the city.
 
-    With `repair` the nodes of instances and of materials are looked over too.
-    Returns the object that is to store the city.
+    Only the pieces that changed are written, and the old meshes go once all new ones exist. With
+    `repair`, the node group that draws windows is restored too.
     """
-    scene, terrain, unit = context.scene, seen.object, metres_per_unit(context.scene)
+    terrain, unit = seen.object, metres_per_unit(context.scene)
     state, palette = terrain.citybrush.city, materials.Palette(terrain, unit)
     if not _has_city(terrain):
         _forget(terrain)
-    (look, fallback), ahead = land_look(seen, unit), inbox.meshes()
-    pieces = [
-        *(of_stub(s, partial(inbox.tile, s.digest), look, palette) for s in model.stubs),
-        *of_scatters(context, terrain, model, palette),
+    look, fallback = pieces.land_look(seen, unit)
+    model_sets = {
+        kind: assets.model_set(context, terrain, kind, model.library, palette)
+        for kind in sorted({each.kind for each in model.instancers})
+    }
+    wanted = [
+        *(pieces.of_stub(s, partial(inbox.tile, s.digest), look, palette) for s in model.stubs),
+        *(pieces.of_instancer(i, unit) for i in model.instancers if model_sets[i.kind].models),
     ]
-    current = {entry.name: entry.digest for entry in state.tiles if damage.is_whole(entry)}
-    objects = {entry.name: entry.object for entry in state.tiles if entry.object}
-    objects = {name: placed for name, placed in objects.items() if placed.type == "MESH"}
-    changed = [piece for piece in pieces if current.get(piece.name) != piece.digest]
-    for stub in model.stubs if inbox.is_small else ():
-        if not current.get(stub.name, "").startswith(stub.digest):
-            inbox.tile(stub.digest)  # which fails before anything is touched
+    old = {e.name: e.object for e in state.tiles if e.object and e.object.type == "MESH"}
+    meshes = _fill_meshes(state, _changed(state, wanted), old, inbox)
 
-    made: dict[str, bpy.types.Mesh] = {}
-    try:
-        for piece in changed:
-            if inbox.is_small and (mesh := _own_mesh(objects.get(piece.name))):
-                state.tiles[piece.name].digest = ""
-                mesh.clear_geometry()
-            else:
-                mesh = ahead.get(piece.digest) or bpy.data.meshes.new(piece.name)
-            made[piece.name] = mesh
-            if piece.digest not in ahead:
-                piece.fill(mesh)
-    except BaseException:
-        bpy.data.batch_remove([mesh for mesh in made.values() if not mesh.users])
-        raise
+    new, spent = _give_objects(wanted, old, meshes)
+    for kind, models in model_sets.items():
+        instancers = [new[piece.name] for piece in wanted if piece.kind == kind]
+        spent += instances.share_tree(instancers, old.values(), kind, models)
+    age_tree = ageing.tree(seen, fallback or next(filter(None, seen.materials)), look.digest)
+    for placed in new.values():
+        ageing.attach(placed, age_tree)
+    attacher = _Attacher(context.scene, terrain)
+    for piece in wanted:
+        attacher.attach(new[piece.name], piece.role, piece.location)
+    _record(state, wanted, new)
+    removal.remove(spent)
 
-    if state.collection is None:
-        state.collection = bpy.data.collections.new(f"{terrain.name} City")
-    if state.collection not in scene.collection.children_recursive:
-        scene.collection.children.link(state.collection)
-    spent = [objects[name] for name in objects.keys() - {piece.name for piece in pieces}]
-    ages = ageing.tree(seen, fallback or next(filter(None, seen.materials)), look.digest)
-    state.tiles.clear()
-    linked = set(scene.objects)
-    for piece in pieces:
-        placed = objects.get(piece.name) or bpy.data.objects.new(piece.name, made[piece.name])
-        if piece.name in made and placed.data != made[piece.name]:
-            spent.append(placed.data)
-            placed.data = made[piece.name]
-        if piece.finish and (piece.name in made or repair):
-            piece.finish(placed)
-        ageing.attach(placed, ages)
-        _attach(placed, terrain, piece.role, piece.location, linked)
-        entry = state.tiles.add()
-        entry.name, entry.digest, entry.object = piece.name, piece.digest, placed
-        entry.is_land, entry.is_fine = piece.location is None, piece.fine
-    _remove(spent)
     if repair:
         materials.restore_windows(unit)
-    state.shown = ""
-    data = _write_data(seen, model.stencil, unit, fallback)
-    _attach(data, terrain, "data", None, linked)
+    data = _write_data(seen, model.cut_proxy, unit, fallback)
+    attacher.attach(data, "data", None)
     show_land(terrain)
     return data
 
 
+def _changed(state: Any, wanted: list[Piece]) -> list[Piece]:
+    """Returns the pieces that the scene lacks, or has in another form, or has damaged."""
+    current = {entry.name: entry.digest for entry in state.tiles if damage.is_whole(entry)}
+    return [piece for piece in wanted if current.get(piece.name) != piece.digest]
+
+
+def _fill_meshes(state: Any, changed: list[Piece], old: _Objects, inbox: Inbox) -> _Meshes:
+    """Returns a filled mesh for each changed piece. If that fails, no new mesh is left behind.
+
+    A small edit refills the meshes that are there. Otherwise the inbox has filled most already.
+    """
+    for piece in changed if inbox.is_small else ():
+        piece.require()  # which fails before any mesh is emptied
+    filled, meshes = inbox.meshes(), _Meshes()
+    try:
+        for piece in changed:
+            if inbox.is_small and (mesh := _own_mesh(old.get(piece.name))):
+                state.tiles[piece.name].digest = ""  # so that a failure has it written again
+                mesh.clear_geometry()
+            else:
+                mesh = filled.get(piece.digest) or bpy.data.meshes.new(piece.name)
+            meshes[piece.name] = mesh
+            if piece.digest not in filled:
+                piece.fill(mesh)
+    except BaseException:
+        bpy.data.batch_remove([mesh for mesh in meshes.values() if not mesh.users])
+        raise
+    return meshes
+
+
 def _own_mesh(placed: bpy.types.Object | None) -> bpy.types.Mesh | None:
-    """Unless the artist has made something of it."""
+    """Returns an object's mesh if it may be refilled: the artist is not using or editing it."""
     mesh = placed.data if placed and placed.type == "MESH" and placed.mode == "OBJECT" else None
     return mesh if mesh and mesh.users == 1 and not (mesh.shape_keys or mesh.library) else None
 
 
+def _give_objects(
+    wanted: list[Piece], old: _Objects, meshes: _Meshes
+) -> tuple[_Objects, list[bpy.types.ID]]:
+    """Returns an object for each piece, old if it can be, and the objects and meshes left over."""
+    new, spent = _Objects(), []
+    for name in (piece.name for piece in wanted):
+        new[name] = placed = old.get(name) or bpy.data.objects.new(name, meshes[name])
+        if name in meshes and placed.data != meshes[name]:
+            spent.append(placed.data)
+            placed.data = meshes[name]
+    return new, spent + [placed for name, placed in old.items() if name not in new]
+
+
+class _Attacher:
+    """Puts objects into a city's collection, and makes them follow its terrain."""
+
+    def __init__(self, scene: bpy.types.Scene, terrain: bpy.types.Object) -> None:
+        """Makes the city's collection and links it to the scene, unless it is there."""
+        state = terrain.citybrush.city
+        if state.collection is None:
+            state.collection = bpy.data.collections.new(f"{terrain.name} City")
+        if state.collection not in scene.collection.children_recursive:
+            scene.collection.children.link(state.collection)
+        self._terrain, self._collection = terrain, state.collection
+        self._in_scene, self._inverse = set(scene.objects), terrain.matrix_world.inverted_safe()
+
+    def attach(
+        self, placed: bpy.types.Object, role: str, location: tuple[float, ...] | None
+    ) -> None:
+        """Parents an object to the terrain: at a world location, or else in the terrain's space.
+
+        An object that the artist has moved to another collection or scene stays there.
+        """
+        placed["cb_role"] = role
+        if placed not in self._in_scene and not (placed.users > 1 and placed.users_scene):
+            self._collection.objects.link(placed)
+        inverse = Matrix() if location is None else self._inverse
+        basis = Matrix() if location is None else Matrix.Translation(location)
+        wanted = self._terrain, inverse, basis
+        if (placed.parent, placed.matrix_parent_inverse, placed.matrix_basis) != wanted:
+            placed.parent, placed.matrix_parent_inverse, placed.matrix_basis = wanted
+
+
+def _record(state: Any, written: list[Piece], objects: _Objects) -> None:
+    """Lists in the terrain's settings what the scene now has, for the next generation."""
+    state.tiles.clear()
+    for piece in written:
+        entry = state.tiles.add()
+        entry.name, entry.digest, entry.object = piece.name, piece.digest, objects[piece.name]
+        entry.is_land, entry.is_fine = piece.location is None, piece.fine
+    state.shown = ""  # so that the viewport's mode is applied to the new objects
+
+
+def _write_data(
+    seen: Seen, proxy: CutProxy, unit: float, fallback: bpy.types.Material | None
+) -> bpy.types.Object:
+    """Returns the hidden object that stores the city, and cuts the terrain by its mesh.
+
+    That mesh is the cut's proxy. `fallback` is the material of a terrain that has none.
+    """
+    terrain, face_count = seen.object, len(seen.mesh.polygons)
+    data = stored_city.data_object(terrain)
+    fingerprint = digest(seen.shape.fingerprint, proxy.digest, fallback is None, unit)
+    if data and data.data.get("cb_digest") == fingerprint and len(data.data.vertices):
+        terrain_cut.apply(terrain, data, proxy.reach / unit, face_count, fallback)
+        return data
+    mesh = _own_mesh(data) or bpy.data.meshes.new("City Data")
+    mesh["cb_digest"] = ""
+    mesh.clear_geometry()
+    terrain_cut.fill(mesh, proxy, seen.to_metres, face_count)
+    if data is None:
+        data = terrain.citybrush.city.data = bpy.data.objects.new("City Data", mesh)
+        data.hide_viewport = data.hide_render = data.hide_select = True
+    elif data.data != mesh:
+        old, data.data = data.data, mesh
+        removal.remove([old])
+    terrain_cut.apply(terrain, data, proxy.reach / unit, face_count, fallback)
+    mesh["cb_digest"] = fingerprint
+    return data
+
+
 def clear(terrain: bpy.types.Object) -> None:
-    """Remove what was generated. Anything else in the city's collection stays, and so it does."""
+    """Removes all that was generated. The city's collection stays if anything else is in it."""
     state = terrain.citybrush.city
     terrain_cut.remove(terrain)
     if _has_city(terrain):
-        _remove(list(filter(None, [state.data, *(entry.object for entry in state.tiles)])))
-        collection, ages, state.age_tree = state.collection, state.age_tree, None
-        if ages and not ages.users:
-            bpy.data.node_groups.remove(ages)
+        removal.remove(_generated(state))
+        collection, age_tree, state.age_tree = state.collection, state.age_tree, None
+        if age_tree and not age_tree.users:
+            bpy.data.node_groups.remove(age_tree)
         if collection and not collection.objects and not collection.children:
             bpy.data.collections.remove(collection)
     _forget(terrain)
 
 
 def release(terrain: bpy.types.Object, tiles: set[bpy.types.Object]) -> None:
-    """Remove some generated objects. The next generation makes them again."""
+    """Removes some generated objects. The next generation makes them again."""
     entries = terrain.citybrush.city.tiles
     for row in reversed([row for row, entry in enumerate(entries) if entry.object in tiles]):
         entries.remove(row)
-    _remove(list(tiles))
+    removal.remove(tiles)
     sync_cut(terrain)
 
 
 def free_copies(graph: bpy.types.Depsgraph) -> None:
-    """Makes a new copy of a terrain whole. It has the original's cut, but not the town in it."""
+    """Takes the cut off a terrain that was just copied, since the city stays with the original."""
     for changed in [update.id.original for update in graph.updates]:
         cut = isinstance(changed, bpy.types.Object) and terrain_cut.find(changed)
         if cut and not (changed.library or changed.override_library or _has_city(changed)):
@@ -125,86 +217,18 @@ def free_copies(graph: bpy.types.Depsgraph) -> None:
             _forget(changed)
 
 
-def _attach(
-    placed: bpy.types.Object,
-    terrain: bpy.types.Object,
-    role: str,
-    location: tuple[float, ...] | None,
-    linked: set[bpy.types.Object],
-) -> None:
-    """Make an object follow the terrain: from a world location, or else in the terrain's space.
-
-    `linked` objects are known to be in a scene.
-    """
-    placed["cb_role"] = role
-    if placed not in linked and not (placed.users > 1 and placed.users_scene):
-        terrain.citybrush.city.collection.objects.link(placed)
-    inverse = Matrix() if location is None else terrain.matrix_world.inverted_safe()
-    basis = Matrix() if location is None else Matrix.Translation(location)
-    if (placed.parent, placed.matrix_parent_inverse, placed.matrix_basis) != (
-        terrain,
-        inverse,
-        basis,
-    ):
-        placed.parent = terrain
-        placed.matrix_parent_inverse, placed.matrix_basis = inverse, basis
-
-
-def _write_data(
-    seen: Seen, stencil: CutProxy, unit: float, fallback: bpy.types.Material | None
-) -> bpy.types.Object:
-    """The hidden object that stores the city. Its mesh is the stencil of the cutout."""
-    terrain, data, count = (
-        seen.object,
-        stored_city.data_object(seen.object),
-        len(seen.mesh.polygons),
-    )
-    fingerprint = digest(seen.shape.fingerprint, stencil.digest, fallback is None, unit)
-    if data and data.data.get("cb_digest") == fingerprint and len(data.data.vertices):
-        terrain_cut.apply(terrain, data, stencil.reach / unit, count, fallback)
-        return data
-    mesh = _own_mesh(data) or bpy.data.meshes.new("City Data")
-    mesh["cb_digest"] = ""
-    mesh.clear_geometry()
-    terrain_cut.fill(mesh, stencil, seen.to_metres, count)
-    if data is None:
-        data = terrain.citybrush.city.data = bpy.data.objects.new("City Data", mesh)
-        data.hide_viewport = data.hide_render = data.hide_select = True
-    elif data.data != mesh:
-        old, data.data = data.data, mesh
-        _remove([old])
-    terrain_cut.apply(terrain, data, stencil.reach / unit, count, fallback)
-    mesh["cb_digest"] = fingerprint
-    return data
-
-
-def _remove(blocks: list[bpy.types.ID]) -> None:
-    """Remove objects and meshes, but no mesh that something else still uses."""
-    objects = [block for block in blocks if isinstance(block, bpy.types.Object)]
-    trees = {tree for block in objects if (tree := instances.tree_of(block))}
-    data = {block.data if isinstance(block, bpy.types.Object) else block for block in blocks}
-    doomed = set(objects)
-    for child in bpy.data.objects if objects else ():
-        if child.parent in doomed:  # something that the artist attached to a tile
-            child.parent, child.matrix_world = None, child.matrix_world.copy()
-    if objects:
-        bpy.data.batch_remove(objects)
-    shelves = set(map(stored_city.shelf_of, data))
-    for group in (data | trees, shelves, set(map(stored_city.vault_of, shelves))):
-        if unused := [block for block in group if block and not block.users]:
-            bpy.data.batch_remove(unused)
-    if unused := assets.unused():
-        _remove(unused)
-        assets.remove_empty_holders()
+def _generated(state: Any) -> Iterable[bpy.types.Object]:
+    """Returns those of a city's objects that still exist, beginning with the data object."""
+    return filter(None, itertools.chain([state.data], (entry.object for entry in state.tiles)))
 
 
 def _has_city(terrain: bpy.types.Object) -> bool:
-    """Even if parts were deleted. A copy of a terrain only points to the original's."""
-    state = terrain.citybrush.city
-    return any(o and o.parent == terrain for o in (state.data, *(e.object for e in state.tiles)))
+    """Returns whether any of its city is left. A copy of a terrain only points to another's."""
+    return any(placed.parent == terrain for placed in _generated(terrain.citybrush.city))
 
 
 def _forget(terrain: bpy.types.Object) -> None:
+    """Makes a terrain point to no city, and removes nothing."""
     state = terrain.citybrush.city
     state.tiles.clear()
     state.data = state.collection = state.age_tree = state.baked = None

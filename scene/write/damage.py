@@ -14,9 +14,9 @@ NOTE = "Parts of the city had been deleted or emptied, and were made again."
 
 
 def is_whole(entry: Any) -> bool:
-    """Whether a tile's object is there, with its geometry and its materials.
+    """Returns whether the object of an entry in `city.tiles` has its geometry and its materials.
 
-    Any other change to it is the artist's, and stays.
+    Any other change to the object is the artist's, and stays.
     """
     placed = entry.object
     if placed is None or placed.type != "MESH":
@@ -27,7 +27,7 @@ def is_whole(entry: Any) -> bool:
 
 
 def is_damaged(terrain: bpy.types.Object) -> bool:
-    """Whether a city lacks an object, a material, a model, a modifier or a node group."""
+    """Returns whether a city lacks an object, a material, a model, a modifier or a node group."""
     state, data = terrain.citybrush.city, stored_city.data_object(terrain)
     if data is None:
         return False
@@ -36,13 +36,12 @@ def is_damaged(terrain: bpy.types.Object) -> bool:
     cut = terrain_cut.find(terrain)
     if not (cut and has_output(cut.node_group) and has_output(state.age_tree)):
         return True
-    return not all(is_whole(entry) and _has_its_nodes(entry.object) for entry in state.tiles)
+    if not all(is_whole(entry) and ageing.is_attached(entry.object) for entry in state.tiles):
+        return True
+    instancers = (entry.object for entry in state.tiles if instances.is_instancer(entry.object))
+    return not all(map(_has_its_models, set(map(instances.tree_of, instancers))))
 
 
-def _has_its_nodes(placed: bpy.types.Object) -> bool:
-    if not instances.is_instancer(placed):
-        return ageing.is_attached(placed)
-    tree = instances.tree_of(placed)
-    if not (ageing.is_attached(placed) and tree and has_output(tree)):
-        return False
-    return all(model and not assets.is_damaged(model) for model in held(tree))
+def _has_its_models(tree: bpy.types.NodeTree | None) -> bool:
+    """Returns whether an instancer's node tree exists, has an output, and holds whole models."""
+    return has_output(tree) and all(model and not assets.is_damaged(model) for model in held(tree))

@@ -27,9 +27,10 @@ _NORMALS = Slot[Array]()
 
 
 class Look:
-    """Everything that a material can read from the terrain."""
+    """Everything that a material can read from the terrain, with a `digest` of it."""
 
     def __init__(self, seen: Seen, fallback: bpy.types.Material | None) -> None:
+        """Reads the terrain's attributes. `fallback` is the material for one that has none."""
         self._seen = seen
         self._materials = [fallback] if fallback else seen.materials
         self._attributes = {
@@ -45,6 +46,7 @@ class Look:
 
     @cached_property
     def _normals(self) -> tuple[Array, str]:
+        """The terrain's (n, 3) shading normals, and whether they are by "POINT" or "CORNER"."""
         mesh = self._seen.mesh
         if mesh.normals_domain == "POINT" and not mesh.has_custom_normals:
             shape = self._seen.shape.fingerprint
@@ -55,7 +57,10 @@ class Look:
         return arrays.get(mesh.corner_normals, "vector", 3), "CORNER"
 
     def fill(self, mesh: bpy.types.Mesh, tile: Tile, anchors: Anchors) -> None:
-        """The mesh is in the terrain's own space, so that Object coordinates carry on across it."""
+        """Gives an empty mesh a tile of land, with the attributes of the terrain beneath it.
+
+        The mesh is in the terrain's own space, so that Object coordinates carry on across it.
+        """
         seen = self._seen
         world = tile.positions + tile.origin
         corners, edging = tile.corners, tile.edging
@@ -101,7 +106,7 @@ class Look:
             )
 
     def _copy_defaults(self, mesh: bpy.types.Mesh) -> None:
-        """What a material reads when it names no map: texture space, UVs and colours."""
+        """Copies what a material reads when it names no map: texture space, UVs and colours."""
         source = self._seen.object.data
         mesh.use_auto_texspace = False
         mesh.texspace_location, mesh.texspace_size = source.texspace_location, source.texspace_size

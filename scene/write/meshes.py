@@ -10,10 +10,12 @@ from . import ageing
 
 
 def surfaces(tile: Tile) -> list[int]:
+    """Returns the Surface numbers that a tile's faces use, in rising order."""
     return np.flatnonzero(np.bincount(tile.surface)).tolist()
 
 
 def fill(mesh: bpy.types.Mesh, tile: Tile, palette: Palette) -> None:
+    """Gives an empty mesh a tile's faces, materials and attributes, in the scene's units."""
     points = tile.positions if palette.unit == 1 else tile.positions / np.float32(palette.unit)
     arrays.fill(mesh, points, tile.corners, tile.sizes, tile.edging)
     used = surfaces(tile)

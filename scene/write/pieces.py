@@ -1,36 +1,44 @@
 """What a model asks to have in the scene, an object at a time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import bpy
 
+from ...core.errors import CityError
 from ...core.model.city import BuildingType
-from ...core.model.tiles import Model, Stub, Surface, Tile
+from ...core.model.tiles import Instancer, Scatter, Stub, Surface, Tile
 from ..render import materials
 from ..storage import stored_city
 from ..terrain import Seen, metres_per_unit
-from . import assets, damage, instances, land, meshes
+from . import damage, instances, land, meshes
+
+# The error for a piece that was not sent because the scene had it, and that it now needs after all.
+NOT_SENT = "The city's objects or materials changed while it was made. Generate again."
 
 
 @dataclass(frozen=True)
 class Piece:
-    """One object to be."""
+    """One object that the scene should have: a tile or an instancer."""
 
     name: str
-    role: str
+    role: str  # its `cb_role`
+    # The worker's digest, a space, and the style: whatever of the scene goes into the mesh too.
     digest: str
-    location: tuple[float, ...] | None  # in the world; see Stub
-    fine: bool  # see Tile
-    fill: Callable[[bpy.types.Mesh], None]
-    finish: Callable[[bpy.types.Object], None] | None = None
+    location: tuple[float, ...] | None  # in the world; None for land, in the terrain's space
+    fine: bool  # whether a Light viewport leaves it out
+    require: Callable[[], object]  # raises a CityError unless the worker sent its contents
+    fill: Callable[[bpy.types.Mesh], None]  # writes those into an empty mesh
+    kind: str = ""  # of what it instances; a tile has none
 
 
 def of_stub(
     stub: Stub, tile: Callable[[], Tile], look: land.Look | None, palette: materials.Palette
 ) -> Piece:
-    """`tile` is asked for only if the mesh is filled. Only land needs a look."""
+    """Returns the piece for a tile that is fetched, by calling `tile`, only if it is written.
+
+    Only land needs a look.
+    """
 
     def fill(mesh: bpy.types.Mesh) -> None:
         found = tile()
@@ -41,50 +49,55 @@ def of_stub(
 
     style = look.digest if look and stub.origin is None else palette.fingerprint
     location = None if stub.origin is None else tuple(each / palette.unit for each in stub.origin)
-    return Piece(stub.name, stub.role, f"{stub.digest} {style}", location, stub.fine, fill)
+    return Piece(stub.name, stub.role, f"{stub.digest} {style}", location, stub.fine, tile, fill)
 
 
 def of_tile(tile: Tile, look: land.Look | None, palette: materials.Palette) -> Piece:
+    """Returns the piece for a tile that is at hand. Only land needs a look."""
     return of_stub(tile.stub, lambda: tile, look, palette)
 
 
+def of_instancer(instancer: Instancer, unit: float) -> Piece:
+    """Returns the piece for an instancer, in a scene with `unit` metres per unit."""
+
+    def scatter() -> Scatter:
+        if instancer.scatter is None:
+            raise CityError(NOT_SENT)
+        return instancer.scatter
+
+    is_building = instancer.kind in BuildingType.__members__
+    return Piece(
+        name=instancer.name,
+        role="buildings" if is_building else "props",
+        digest=f"{instancer.digest} {_instancer_style(unit)}",
+        location=(0.0, 0.0, 0.0),
+        fine=not is_building,
+        require=scatter,
+        fill=lambda mesh: instances.fill(mesh, scatter(), unit),
+        kind=instancer.kind,
+    )
+
+
+def _instancer_style(unit: float) -> str:
+    """Returns an instancer's style. Models and materials are in its node tree, not in its mesh."""
+    return str(unit)
+
+
 def land_look(seen: Seen, unit: float) -> tuple[land.Look, bpy.types.Material | None]:
-    """And the material for a terrain that has none."""
+    """Returns the terrain's look, and the built-in land material if it has no material."""
     fallback = None if any(seen.materials) else materials.get(Surface.LAND, unit)
     return land.Look(seen, fallback), fallback
 
 
 def shown(scene: bpy.types.Scene, seen: Seen) -> tuple[str, ...]:
-    """The digests of the tiles that are in the scene as they would be written now."""
+    """Returns the worker's digests of the pieces that are in the scene and up to date."""
     terrain, unit = seen.object, metres_per_unit(scene)
     if stored_city.data_object(terrain) is None:
         return ()
-    styles = (land_look(seen, unit)[0].digest, materials.Palette(terrain, unit).fingerprint)
+    styles = (
+        land_look(seen, unit)[0].digest,
+        materials.Palette(terrain, unit).fingerprint,
+        _instancer_style(unit),
+    )
     parts = (e.digest.partition(" ") for e in terrain.citybrush.city.tiles if damage.is_whole(e))
     return tuple(digest for digest, _, style in parts if style in styles)
-
-
-def of_scatters(
-    context: bpy.types.Context, terrain: bpy.types.Object, model: Model, palette: materials.Palette
-) -> Iterator[Piece]:
-    def built_in(kind: str) -> list[assets.Asset]:
-        return [assets.built_in(tile, palette) for tile in model.library.get(kind, ())]
-
-    for kind, scatter in model.scatters.items():
-        own, building = assets.own(context, terrain, kind), kind in BuildingType.__members__
-        if models := own or built_in(kind):
-            proxies = built_in("proxies") if kind == "trees" else []
-            yield Piece(
-                kind.title(),
-                "buildings" if building else "props",
-                instances.fingerprint(scatter, models, palette.unit),
-                (0.0, 0.0, 0.0),
-                not building,
-                partial(
-                    instances.fill,
-                    scatter=scatter,
-                    unit=palette.unit,
-                    choices=len(own) * (not building),
-                ),
-                partial(instances.instance, kind=kind, models=models, proxies=proxies),
-            )

@@ -10,7 +10,10 @@ from . import instances
 
 
 def sync_cut(terrain: bpy.types.Object) -> None:
-    """The terrain is whole while it is painted or sculpted, or its city is hidden or gone."""
+    """Shows the terrain's cut where its city is seen, and the detail that the viewport asks for.
+
+    The terrain is left whole while it is painted or sculpted, or its city is hidden or gone.
+    """
     if terrain.library or terrain_cut.find(terrain) is None or terrain_cut.is_suspended(terrain):
         return
     settings = terrain.citybrush
@@ -34,19 +37,22 @@ def sync_cut(terrain: bpy.types.Object) -> None:
 
 
 def _show_detail(terrain: bpy.types.Object, mode: str) -> None:
-    """Only when the mode changes, so that the artist can still hide an object."""
+    """Shows the fine objects and the trees as a viewport mode asks.
+
+    It acts only when the mode changes, so that the artist can still hide an object.
+    """
     state = terrain.citybrush.city
     if state.shown != mode and stored_city.data_object(terrain):
         state.shown = mode
-        for entry in state.tiles:
-            if entry.is_fine and entry.object:
-                if entry.object.hide_viewport != (mode == "LIGHT"):
-                    entry.object.hide_viewport = mode == "LIGHT"
-                instances.use_proxies(entry.object, mode != "FULL")
+        fine = [entry.object for entry in state.tiles if entry.is_fine and entry.object]
+        for placed in fine:
+            if placed.hide_viewport != (mode == "LIGHT"):
+                placed.hide_viewport = mode == "LIGHT"
+        instances.use_proxies(fine, mode != "FULL")
 
 
 def show_land(terrain: bpy.types.Object) -> None:
-    """Follow the Cut and Fill switch."""
+    """Shows or hides the graded land and the terrain's cut, as the Cut and Fill switch says."""
     settings = terrain.citybrush
     for entry in settings.city.tiles if stored_city.data_object(terrain) else ():
         if entry.is_land and entry.object and entry.object.hide_render == settings.use_cut_and_fill:

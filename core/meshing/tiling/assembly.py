@@ -1,36 +1,38 @@
-"""Turns a city into tiles and instances."""
+"""Turns a city into tiles and instancers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass
 from functools import partial
 
 from ...model.city import City
 from ...model.design import Design
 from ...model.tiles import Model
 from ...progress import Progress, within
-from ...records import concatenate
 from ...runtime.cache import BatchCache
 from ...runtime.process_pool import in_parts
 from ...site.survey import Site
 from ..props import library
-from . import coverage, surroundings
+from . import coverage, instancers, surroundings
+from .building_tiles import BuildingTiles
 from .city_view import MOST_DETAILED, CityView
 from .ground_tiles import GroundTiles
-from .parts import Part, TileSink
+from .parts import Part, Task, TileSink, deliver
 
-Cut = Callable[[int], Callable[[], Part]]  # gives the work for a part
 _BUILDINGS, _GROUND, _BOTH = "Making buildings", "Making the ground", "Making meshes"
 
 
 class Parts:
-    """Those of the last model."""
+    """Holds the parts of the last model by the fingerprints of their inputs."""
 
     def __init__(self) -> None:
-        self.quarters, self.grounds, self.surroundings = (
-            BatchCache[Part](),
-            BatchCache[Part](),
-            BatchCache[Part](),
-        )
+        self.buildings = BatchCache[Part]()
+        self.ground = BatchCache[Part]()
+        self.surroundings = BatchCache[Part]()
+
+    def keep_only_shown(self, shown: frozenset[str]) -> None:
+        """Forgets each part that sent a tile which the scene lacks, so that it is made again."""
+        for cache in (self.buildings, self.ground, self.surroundings):
+            cache.keep_only(lambda part: all(stub.digest in shown for stub in part.stubs))
 
 
 def build(
@@ -41,80 +43,97 @@ def build(
     known: Parts,
     outbox: TileSink | None = None,
 ) -> Model:
-    """Only the parts whose inputs have changed are made.
+    """Returns a city's meshes and instances. Only the parts that are not `known` are made.
 
-    With an outbox, each tile leaves as soon as it is made, and the model has only its stub.
+    With an outbox, each tile leaves as soon as it is made, and the model has only its stub. The
+    instancers that the scene already has then come without their scatters.
     """
-
-    for memo in vars(known).values():
-        memo.keep_only(lambda part: all(outbox and s.digest in outbox.shown for s in part.stubs))
+    shown = outbox.shown if outbox else frozenset[str]()
+    known.keep_only_shown(shown)
     progress(_BOTH, 0.0)
-    town, base = (
-        CityView(design, city, site),
-        coverage.of(design.finish, city.overrides, site, city.fabric),
-    )
-    first, second = (_BUILDINGS, _GROUND) if town.full else (_BOTH, _BOTH)
-    laid: list[Part] = []
-
-    def shared(
-        cut: Cut, stage: str, start: float, meanwhile: Callable[[], None] | None, rows: list[int]
-    ) -> list[Part]:
-        work, share = partial(_sending, cut, outbox), within(progress, start, start + 0.5)
-        return in_parts(work, rows, share, stage, meanwhile)
-
-    def surround() -> None:
-        work = surroundings.parts(town, base)
-        keys = list(work)
-        laid.extend(
-            known.surroundings.complete(
-                keys, lambda rows: [_sent(work[keys[n]], outbox) for n in rows]
-            )
-        )
-
-    def ground(quarters: Sequence[Part] = (), start: float = 0.0) -> None:
-        progress(second, start)
-        grounds = GroundTiles(town, city, base.patch, [part.lots for part in quarters if part.lots])
-
-        def make(rows: list[int]) -> list[Part]:
-            return shared(grounds.parts(rows), second, start, surround, rows)
-
-        laid.extend(known.grounds.complete(grounds.fingerprints(), make))
-
-    def buildings(start: float, meanwhile: Callable[[], None] | None = None) -> list[Part]:
-        make = partial(shared, town.quarter, first, start, meanwhile)
-        return known.quarters.complete(town.fingerprints(), make)
-
-    if town.full:
-        ground(parts := buildings(0.0), 0.5)
-    else:  # a sketch of the ground need not wait for the buildings
-        parts = buildings(0.5, ground)
-    parts += laid
-    kinds = sorted({kind for part in parts for kind in part.scatters})
-    scatters = {
-        kind: concatenate([p.scatters[kind] for p in parts if kind in p.scatters]) for kind in kinds
-    }
+    view = CityView(design, city, site)
+    covered = coverage.of(design.finish, city.overrides, site, city.fabric)
+    parts = _Assembly(view, city, covered, known, outbox, progress).parts()
     note = (
         f"Full detail is for up to {MOST_DETAILED:,} buildings, so these "
-        f"{len(town.buildings.id):,} are envelopes."
+        f"{len(view.buildings.id):,} are envelopes."
     )
     return Model(
-        tuple(tile for part in parts for tile in part.tiles),
-        base.stencil,
-        {kind: scatter for kind, scatter in scatters.items() if len(scatter.model)},
-        library.models() if town.full else {},
-        note * (design.finish.dressing.detail == "FULL" and not town.full),
-        tuple(stub for part in parts for stub in part.stubs),
+        tiles=tuple(tile for part in parts for tile in part.tiles),
+        cut_proxy=covered.cut_proxy,
+        instancers=instancers.of(parts, shown),
+        library=library.models() if view.full else {},
+        note=note if design.finish.dressing.detail == "FULL" and not view.full else "",
+        stubs=tuple(stub for part in parts for stub in part.stubs),
     )
 
 
-def _sending(cut: Cut, outbox: TileSink | None, number: int) -> Callable[[], Part]:
-    return partial(_sent, cut(number), outbox)
+@dataclass(frozen=True)
+class _Assembly:
+    """Makes the parts that one model lacks, in an order that keeps all processes busy.
+
+    The buildings take one half of the progress bar and the ground the other, each from `start`.
+    """
+
+    view: CityView
+    city: City
+    covered: coverage.Coverage
+    known: Parts
+    outbox: TileSink | None
+    progress: Progress
+
+    def parts(self) -> list[Part]:
+        """Returns all parts of the model: buildings, surroundings and ground."""
+        if self.view.full:
+            buildings = self._buildings(start=0.0)
+            return buildings + self._ground(buildings, start=0.5)
+        # The ground of envelopes has no drives or paths, so it need not wait for the buildings.
+        ground: list[Part] = []
+        buildings = self._buildings(0.5, lambda: ground.extend(self._ground([], start=0.0)))
+        return buildings + ground
+
+    def _buildings(self, start: float, meanwhile: Callable[[], None] | None = None) -> list[Part]:
+        tiles, stage = BuildingTiles(self.view), _BUILDINGS if self.view.full else _BOTH
+        make = partial(self._in_pool, tiles.task, stage=stage, start=start, meanwhile=meanwhile)
+        return self.known.buildings.complete(tiles.fingerprints(), make)
+
+    def _ground(self, buildings: Sequence[Part], start: float) -> list[Part]:
+        """Returns the surroundings and then the ground. This process begins with the former."""
+        stage = _GROUND if self.view.full else _BOTH
+        self.progress(stage, start)
+        lots = [part.lots for part in buildings if part.lots]
+        tiles = GroundTiles(self.view, self.city, self.covered.patch, lots)
+        around: list[Part] = []
+
+        def make(rows: list[int]) -> list[Part]:
+            return self._in_pool(
+                tiles.tasks(rows), rows, stage, start, lambda: around.extend(self._surroundings())
+            )
+
+        ground = self.known.ground.complete(tiles.fingerprints(), make)
+        return around + ground
+
+    def _surroundings(self) -> list[Part]:
+        tasks = surroundings.tasks(self.view, self.covered)
+        keys = list(tasks)
+        return self.known.surroundings.complete(
+            keys, lambda rows: [deliver(tasks[keys[row]], self.outbox) for row in rows]
+        )
+
+    def _in_pool(
+        self,
+        task_of: Callable[[int], Task],
+        rows: list[int],
+        stage: str,
+        start: float,
+        meanwhile: Callable[[], None] | None,
+    ) -> list[Part]:
+        """Shares the tasks of some tiles among the processes. This one does `meanwhile` too."""
+        delivering = partial(_delivering, task_of, self.outbox)
+        progress = within(self.progress, start, start + 0.5)
+        return in_parts(delivering, rows, progress, stage, meanwhile=meanwhile)
 
 
-def _sent(make: Callable[[], Part], outbox: TileSink | None) -> Part:
-    part = make()
-    tiles = [tile for tile in part.tiles if len(tile.sizes)]
-    if outbox is None:
-        return replace(part, tiles=tiles)
-    outbox.post_tiles(tiles)
-    return replace(part, tiles=[], stubs=tuple(tile.stub for tile in tiles))
+def _delivering(task_of: Callable[[int], Task], outbox: TileSink | None, row: int) -> Task:
+    """Returns a tile's task, made to send its meshes from whichever process does it."""
+    return partial(deliver, task_of(row), outbox)

@@ -1,46 +1,118 @@
-"""The buildings of one square of a city."""
+"""A city's buildings, a square at a time."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from ...geometry import bins, id_lookup
+from ...geometry.ragged import offsets
+from ...geometry.raster import Raster
+from ...geometry.spatial_hash import SpatialHash, hashes
 from ...history import former_buildings
 from ...model.city import Buildings, Parcels
 from ...model.tiles import Scatter
-from ...records import Array, concatenate
+from ...records import Array, concatenate, digest
+from ...roads.change_detection import of_roads
 from .. import faces, look_map
 from ..buildings import architecture, styling, walls
 from ..props import artist_models
-from ..roads.roadway import Roadway
+from ..roads.roadway import INFLUENCE, Roadway
 from ..terrain import patch
-from .parts import Part
+from .city_view import CityView
+from .parts import Part, Task
 
-SIZE = 2 * patch.TILE  # m
+SIZE = 2 * patch.TILE  # m along the side of a square
+_DEEPEST_LOT = 48.0  # m beyond a building, as far as the ground of its lot matters to its mesh
+
+
+class BuildingTiles:
+    """Divides a city's buildings among squares, and gives each a fingerprint and a task."""
+
+    def __init__(self, view: CityView) -> None:
+        self._view, boxes, land = view, view.building_boxes, view.site.height
+        self._attached_rows = np.flatnonzero(view.buildings.attached)
+        self._attached_index = bins.Index(boxes.take(self._attached_rows, axis=0))
+        squares = Raster.covering(land.low - SIZE, land.high + SIZE, SIZE)
+        square = squares.numbers(view.buildings.places).astype(np.int16)  # which sorts fastest
+        counts = np.bincount(square)
+        order, bounds = np.argsort(square, kind="stable"), offsets(counts)
+        # The fullest squares come first, so that the processes that share them finish together.
+        used = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+        self._corners = squares.centres().reshape(-1, 2)[used] - SIZE / 2
+        self._building_rows = [order[bounds[n] : bounds[n + 1]] for n in used]
+        # A box around each tile's buildings, out to where a neighbour can still make a wall blank.
+        ends = boxes.take(order, axis=0).reshape(-1, 2)
+        self._spans = bins.of_runs(ends, 2 * bounds, 2 * walls.PARTY)[used]
+
+    def fingerprints(self) -> list[str]:
+        """Returns a text for each tile that changes whenever an input of its meshes does."""
+        view, attached, parcel_ids = self._view, self._attached_rows, self._view.buildings.parcel
+        roads, reach = of_roads(view.roadway.roads, view.site), _DEEPEST_LOT + INFLUENCE
+        everywhere = digest(view.looks.fingerprint, view.finish.models, view.site.sea)
+        of_buildings = hashes(
+            view.building_hashes,
+            view.parcel_hashes[id_lookup.rows_of(parcel_ids, view.parcels.id)],
+            id_lookup.among(parcel_ids, view.extracted),
+        )
+        neighbours = SpatialHash(view.site.height).add(
+            view.building_boxes[attached], view.building_hashes[attached]
+        )
+        of_tiles = hashes(
+            np.array([of_buildings[rows].sum() for rows in self._building_rows], np.uint64),
+            neighbours.within(self._spans),
+            *(each.within(self._spans, reach) for each in (roads, view.land_hash)),
+        )
+        return [
+            str((everywhere, corner.tolist(), view.is_close(corner, SIZE), nearby))
+            for corner, nearby in zip(self._corners, of_tiles.tolist(), strict=True)
+        ]
+
+    def task(self, row: int) -> Task:
+        """Returns the task that makes one tile. It holds only what that tile needs of the city."""
+        view, corner = self._view, self._corners[row]
+        own = view.buildings.only(self._building_rows[row])
+        parcels = view.parcels.only(np.searchsorted(view.parcels.id, np.sort(own.parcel)))
+        beside = self._attached_index.touching(*self._spans[row].reshape(2, 2))
+        return _BuildingTile(
+            corner=corner,
+            buildings=own,
+            neighbours=view.buildings.only(self._attached_rows[beside]),
+            parcels=parcels,
+            roadway=view.roadway.around(*bins.span(parcels.shapes.points)),
+            extracted=view.extracted,
+            looks=view.looks,
+            models=view.finish.models,
+            trimmed=view.is_close(corner, SIZE),
+        ).make
 
 
 @dataclass(frozen=True)
-class BuildingTile:
-    """All that their meshes depend on."""
+class _BuildingTile:
+    """The buildings of one square, with all that their meshes depend on."""
 
     corner: Array
     buildings: Buildings
-    neighbours: Buildings  # with which they may share walls
+    neighbours: Buildings  # those with which they may share walls
     parcels: Parcels
     roadway: Roadway
     extracted: Array  # ids of the parcels whose buildings are the artist's objects
     looks: look_map.LookMap
-    models: dict[str, Array]  # see Finish
+    models: dict[str, Array]  # by building type, the (n, 3) sizes in m of the artist's own models
     trimmed: bool
 
     def make(self) -> Part:
+        """Returns the meshes of the present buildings, and of those that stood there before.
+
+        Where the artist has models for a type of building, it gets an instance on a plinth.
+        """
         own, standing = self.buildings, self._surveyed(self.buildings, self.neighbours)
         lots = own.id, standing.lots
         standing = standing.only(~np.isin(own.parcel, self.extracted))
-        earlier = former_buildings.of(standing.buildings)
+        houses, blocks = former_buildings.of(standing.buildings)
         label, origin = patch.label(self.corner, SIZE), np.append(self.corner, 0)
         eras = [(standing, label, self.trimmed)]
-        if len((former := concatenate(earlier)).id):
-            neighbours = earlier[1].only(earlier[1].attached)
+        if len((former := concatenate([houses, blocks])).id):
+            neighbours = blocks.only(blocks.attached)
             eras.append((self._surveyed(former, neighbours), f"{label} Former", False))
         tiles, scatters = [], dict[str, Scatter]()
         for built, name, trimmed in eras:
@@ -53,7 +125,7 @@ class BuildingTile:
             scatters |= {
                 k: concatenate([scatters[k], s]) if k in scatters else s for k, s in found.items()
             }
-        return Part(tiles, scatters, lots)
+        return Part(tiles, scatters, self.corner, lots)
 
     def _surveyed(self, buildings: Buildings, neighbours: Buildings) -> walls.Built:
         styled, roadway = styling.style(buildings, self.looks), self.roadway

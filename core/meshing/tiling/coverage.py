@@ -1,4 +1,4 @@
-"""Where a city stands in for the terrain. That follows from its plan, before any height."""
+"""Finds where a city stands in for the terrain. Its plan decides that, before any height does."""
 
 from dataclasses import dataclass
 
@@ -24,13 +24,20 @@ _CUT_PROXY = Slot[CutProxy]()
 
 @dataclass(frozen=True)
 class Coverage:
+    """The part of the terrain that a city replaces, and the ground tiles that do so."""
+
     patch: patch.Patch
-    beyond: tuple[Array, Array]  # see Patch.beyond_tiles
-    stencil: CutProxy
+    # The cut's edges that may leave the tiles, and its vertices that lie outside them.
+    beyond: tuple[Array, Array]
+    cut_proxy: CutProxy
 
 
 def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fabric) -> Coverage:
-    """A sketch has larger tiles. It is shared."""
+    """Returns the coverage of a city's roads, parcels, parks and painted water.
+
+    A city of envelopes has tiles of twice the side. The result is kept in the site's cache, so it
+    can be worked out ahead of the meshes, and its arrays are read-only.
+    """
 
     def painted() -> Array:
         cells = np.argwhere((site.painted_water.values > MASK_LEVEL) | (site.park.values < 0))
@@ -57,5 +64,5 @@ def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fa
 
     cache = site.cache
     masks = site.painted_water, site.park.values
-    things = *masks, site.surface, fabric.network.points, fabric.parcels
-    return cache.get(_COVERAGE, make, same=things, equal=(finish.dressing.detail, changes))
+    inputs = *masks, site.surface, fabric.network.points, fabric.parcels
+    return cache.get(_COVERAGE, make, same=inputs, equal=(finish.dressing.detail, changes))

@@ -1,6 +1,7 @@
 """Roads, plots and what stands on them, a square at a time."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -21,7 +22,7 @@ from ..roads.carriageways import Carriageways
 from ..roads.roadway import INFLUENCE
 from ..terrain import cover, draping, ground, patch, tile_surface
 from .city_view import CityView
-from .parts import Part
+from .parts import Part, Task
 from .street_dressing import StreetDressing
 
 _TOPOLOGY = Slot[str]()
@@ -29,29 +30,36 @@ _CUT_EDGES = Slot[SpatialHash]()
 
 
 class GroundTiles:
+    """Gives each square of a city's ground a fingerprint and a task."""
+
     def __init__(
-        self, town: CityView, city: City, patched: patch.Patch, lots: list[tuple[Array, walls.Lots]]
+        self, view: CityView, city: City, patched: patch.Patch, lots: list[tuple[Array, walls.Lots]]
     ) -> None:
-        site, parcels = town.site, town.parcels
-        self._town, self.patch = town, patched
-        if town.full:
+        """Lays out what covers the ground.
+
+        `lots` holds the ids and the lots of each building tile's buildings. Only Full reads them.
+        """
+        site, parcels = view.site, view.parcels
+        self._view, self._patch = view, patched
+        if view.full:
             ids, found = (concatenate(column) for column in zip(*lots, strict=True))
-            own = found.only(np.argsort(ids)[np.argsort(np.argsort(town.buildings.id))])
+            own = found.only(np.argsort(ids)[np.argsort(np.argsort(view.buildings.id))])
             self._cover = cover.of_parcels(
-                city, parcels, town.buildings, own, site, town.looks, town.roadway.ages
+                city, parcels, view.buildings, own, site, view.looks, view.roadway.ages
             )
-            self._ways = Carriageways(city, town.looks)
+            self._ways = Carriageways(city, view.looks)
         else:
-            self._cover = cover.of_blocks(city, parcels, site, town.looks)
+            self._cover = cover.of_blocks(city, parcels, site, view.looks)
 
     def fingerprints(self) -> list[str]:
-        town, patched, roads = self._town, self.patch, self._town.roadway.roads
-        site, finish, terrain = town.site, town.finish, town.site.surface.terrain
+        """Returns a text for each tile that changes whenever an input of its part does."""
+        view, patched, roads = self._view, self._patch, self._view.roadway.roads
+        site, finish, terrain = view.site, view.finish, view.site.surface.terrain
         topology = site.cache.get(
             _TOPOLOGY, lambda: digest(terrain.triangles), equal=terrain.fingerprint
         )
         everywhere = digest(
-            topology, finish.dressing, finish.own_land, town.looks.fingerprint, town.full, site.sea
+            topology, finish.dressing, finish.own_land, view.looks.fingerprint, view.full, site.sea
         )
         found, outline = [], patched.cut.edges
         edges = site.cache.get(
@@ -59,70 +67,85 @@ class GroundTiles:
             lambda: SpatialHash(site.height).add(bins.around(outline, 0), hashes(outline)),
             same=(outline, site.height),
         )
-        imprints = [self._cover.imprint(site.height), of_roads(roads, site, dated=True)]
-        imprints += [edges, town.land]
-        if town.full:
+        spatial_hashes = [self._cover.imprint(site.height), of_roads(roads, site, dated=True)]
+        spatial_hashes += [edges, view.land_hash]
+        if view.full:
             marks = np.repeat(self._ways.marks(), roads.sizes)
-            imprints += [town.lots, SpatialHash(site.height).add(roads.points[:, :2], marks)]
+            spatial_hashes += [
+                view.lots_hash,
+                SpatialHash(site.height).add(roads.points[:, :2], marks),
+            ]
         boxes = np.hstack([patched.tiles, patched.tiles + patched.size])
-        near = hashes(*(each.within(boxes, INFLUENCE) for each in imprints))
+        near = hashes(*(each.within(boxes, INFLUENCE) for each in spatial_hashes))
         for corner, mark in zip(patched.tiles, near.tolist(), strict=True):
-            own = corner.tolist(), town.is_close(corner, patch.TILE), patched.marks_in(corner)
+            own = corner.tolist(), view.is_close(corner, patch.TILE), patched.marks_in(corner)
             found.append(str((everywhere, own, mark)))
         return found
 
-    def parts(self, rows: list[int]) -> Callable[[int], Callable[[], Part]]:
-        """Gives the work for each of some tiles."""
-        if not (self._town.full and rows):
-            return partial(self._part, None)
-        return partial(self._part, StreetDressing(self._town, self._ways, self.patch.tiles[rows]))
+    def tasks(self, rows: list[int]) -> Callable[[int], Task]:
+        """Returns a function that gives the task of any tile among `rows`.
 
-    def _part(self, streets: StreetDressing | None, number: int) -> Callable[[], Part]:
-        town, corner = self._town, self.patch.tiles[number]
-        roadway = town.roadway.around(corner, corner + self.patch.size)
-        square = self.patch.square(corner)
+        At Full, the markings and props of the streets are first planned for all those tiles.
+        """
+        if not (self._view.full and rows):
+            return partial(self._task, None)
+        return partial(self._task, StreetDressing(self._view, self._ways, self._patch.tiles[rows]))
+
+    def _task(self, streets: StreetDressing | None, row: int) -> Task:
+        view, corner = self._view, self._patch.tiles[row]
+        roadway = view.roadway.around(corner, corner + self._patch.size)
+        square = self._patch.square(corner)
         scenery = tile_surface.Scenery(
-            town.site.surface, square, self._cover, roadway, not town.full
+            view.site.surface, square, self._cover, roadway, not view.full
         )
         if streets is None:
-            return partial(_sketch, scenery, corner)
-        close = town.is_close(corner, patch.TILE)
-        return partial(_detailed, scenery, corner, streets, town.looks, town.finish, close)
+            return partial(_envelope_tile, scenery, corner)
+        close = view.is_close(corner, patch.TILE)
+        return _DetailedTile(scenery, corner, streets, view.looks, view.finish, close).make
 
 
-def _detailed(
-    scenery: tile_surface.Scenery,
-    corner: Array,
-    streets: StreetDressing,
-    looks: LookMap,
-    finish: Appearance,
-    close: bool,
-) -> Part:
-    origin, glow = np.append(corner, 0), streets.glow.at
-    laid, label = tile_surface.lay(scenery, corner), patch.label(corner, scenery.square.size)
-    tiles = ground.tiles(scenery, laid, label, origin, glow)
-    street, lines = streets.on(corner)
-    found = gardens.plan(scenery, laid, corner, streets.walls, looks, finish)
-    scatters = {
-        kind: concatenate([found[kind], s]) if kind in found else s for kind, s in street.items()
-    }
-    if not close:
-        return Part(tiles, {"trees": scatters["trees"]})
-    paint, islands = draping.drape(lines, laid)
-    fences, built = boundaries.of(scenery, corner)
-    for name, role, parts in (
-        ("Markings", "roads", [paint]),
-        ("Boundaries", "props", [*islands, *fences]),
-    ):
-        tile = faces.pack(f"{name} {label}", role, origin, parts, {BUILT: built}, uv=True)
-        tile = scenery.roadway.ages.dated(tile)
-        tiles.append(faces.seal(tile, glow=glow(tile.positions + origin), fine=True))
-    return Part(tiles, scatters)
+@dataclass(frozen=True)
+class _DetailedTile:
+    """One square of ground at Full, with all that it depends on."""
+
+    scenery: tile_surface.Scenery
+    corner: Array  # the south-west one, in m
+    streets: StreetDressing
+    looks: LookMap
+    finish: Appearance
+    close: bool  # whether it is within the detail distance
+
+    def make(self) -> Part:
+        """Returns the ground and its trees; if close, also its markings, fences and other props."""
+        scenery, corner, streets = self.scenery, self.corner, self.streets
+        origin, glow = np.append(corner, 0), streets.glow.at
+        surface, label = tile_surface.lay(scenery, corner), patch.label(corner, scenery.square.size)
+        tiles = ground.tiles(scenery, surface, label, origin, glow)
+        on_streets, lines = streets.on(corner)
+        on_plots = gardens.plan(scenery, surface, corner, streets.walls, self.looks, self.finish)
+        scatters = {
+            kind: concatenate([on_plots[kind], scatter]) if kind in on_plots else scatter
+            for kind, scatter in on_streets.items()
+        }
+        if not self.close:
+            return Part(tiles, {"trees": scatters["trees"]}, corner)
+        paint, islands = draping.drape(lines, surface)
+        fences, built = boundaries.of(scenery, corner)
+        for name, role, parts in (
+            ("Markings", "roads", [paint]),
+            ("Boundaries", "props", [*islands, *fences]),
+        ):
+            tile = faces.pack(f"{name} {label}", role, origin, parts, {BUILT: built}, uv=True)
+            tile = scenery.roadway.ages.dated(tile)
+            tiles.append(faces.seal(tile, glow=glow(tile.positions + origin), fine=True))
+        return Part(tiles, scatters, corner)
 
 
-def _sketch(scenery: tile_surface.Scenery, corner: Array) -> Part:
+def _envelope_tile(scenery: tile_surface.Scenery, corner: Array) -> Part:
+    """Returns one square of bare ground, with no markings, props or lamplight."""
+
     def unlit(points: Array) -> Array:
         return np.zeros(len(points), np.float32)
 
-    laid, label = tile_surface.lay(scenery, corner), patch.label(corner, scenery.square.size)
-    return Part(ground.tiles(scenery, laid, label, np.append(corner, 0), unlit), {})
+    surface, label = tile_surface.lay(scenery, corner), patch.label(corner, scenery.square.size)
+    return Part(ground.tiles(scenery, surface, label, np.append(corner, 0), unlit), corner=corner)

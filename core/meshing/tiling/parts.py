@@ -1,22 +1,28 @@
-"""The meshes and instances that one task makes."""
+"""The meshes and instances that one task makes, and how its meshes are sent."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 from ...model.tiles import Scatter, Stub, Tile
-from ...records import Array
+from ...records import Array, digest
 from ..buildings import walls
 
 
 @dataclass(frozen=True)
 class Part:
-    """What one task makes."""
+    """What one task makes: a square of ground, a square of buildings, or some surroundings."""
 
     tiles: list[Tile]
-    scatters: dict[str, Scatter]
-    lots: tuple[Array, walls.Lots] | None = None  # of a quarter, with their buildings' ids
-    stubs: tuple[Stub, ...] = ()  # of the tiles that were sent
+    scatters: dict[str, Scatter] = field(default_factory=dict)  # by kind
+    corner: Array | None = None  # the south-west one of its square, in m; surroundings have none
+    lots: tuple[Array, walls.Lots] | None = None  # for buildings: their ids, and their lots
+    # `deliver` fills in these two.
+    stubs: tuple[Stub, ...] = ()  # in place of the tiles that were sent
+    scatter_digests: dict[str, str] = field(default_factory=dict)  # by kind
+
+
+Task = Callable[[], Part]
 
 
 class TileSink(Protocol):
@@ -24,7 +30,23 @@ class TileSink(Protocol):
 
     @property
     def shown(self) -> frozenset[str]:
-        """The digests of the tiles that the scene already has."""
+        """The digests of the tiles and the instancers that the scene already has."""
 
     def post_tiles(self, tiles: Iterable[Tile]) -> None:
         """Sends those of the tiles that the scene lacks."""
+
+
+def deliver(task: Task, outbox: TileSink | None) -> Part:
+    """Does a task, and returns its part with nothing empty in it and a digest for each scatter.
+
+    With an outbox the tiles are sent at once, and the part keeps only their stubs.
+    """
+    part = task()
+    tiles = [tile for tile in part.tiles if len(tile.sizes)]
+    scatters = {kind: scatter for kind, scatter in part.scatters.items() if len(scatter.model)}
+    digests = {kind: digest(scatter) for kind, scatter in scatters.items()}
+    part = replace(part, tiles=tiles, scatters=scatters, scatter_digests=digests)
+    if outbox is None:
+        return part
+    outbox.post_tiles(tiles)
+    return replace(part, tiles=[], stubs=tuple(tile.stub for tile in tiles))

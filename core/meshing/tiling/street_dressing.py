@@ -14,13 +14,16 @@ from .city_view import CityView
 
 
 class StreetDressing:
-    def __init__(self, town: CityView, ways: Carriageways, corners: Array) -> None:
-        footprints, roadway, ends = town.buildings.footprints, town.roadway, corners + patch.TILE
+    """The markings, props and lamplight of the streets in and beside some ground tiles."""
+
+    def __init__(self, view: CityView, ways: Carriageways, corners: Array) -> None:
+        """Plans them for the tiles with these south-west corners, (n, 2) in metres."""
+        footprints, roadway, ends = view.buildings.footprints, view.roadway, corners + patch.TILE
         beside = Index.of_runs(footprints).touching_any(corners - INFLUENCE, ends + INFLUENCE)
         self.walls = placing.Walls(footprints[beside])
         ways = ways.only(roadway.near(corners, ends))
         self._markings = markings.plan(ways)
-        props = streetscape.plan(ways, self.walls, roadway.grading, town.finish.dressing)
+        props = streetscape.plan(ways, self.walls, roadway.grading, view.finish.dressing)
         self._props = {kind: roadway.ages.along_roads(kind, each) for kind, each in props.items()}
         self.glow = streetscape.Glow(self._props["lamps"])
         self._places = {kind: scatter.positions for kind, scatter in self._props.items()}
@@ -28,7 +31,7 @@ class StreetDressing:
         self._indices = {kind: Index.of_points(places) for kind, places in self._places.items()}
 
     def on(self, corner: Array) -> tuple[dict[str, Scatter], markings.Lines]:
-        """What one of the tiles has."""
+        """Returns the props by kind, and the markings, of the tile with a south-west corner."""
 
         def rows(kind: str) -> Array:
             near = self._indices[kind].touching(corner, corner + patch.TILE)

@@ -1,6 +1,5 @@
-"""What belongs to no tile: the terrain left over around them, the sea, piers and far woods."""
+"""What is in no square: the terrain left over around tiles, the sea, piers and far woods."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -16,42 +15,48 @@ from ..roads import piers
 from ..terrain import ground
 from .city_view import CityView
 from .coverage import Coverage
-from .parts import Part
+from .parts import Part, Task
 
 
-def parts(town: CityView, footing: Coverage) -> dict[str, Callable[[], Part]]:
-    """The work for each, by its fingerprint. It needs the whole site, and so is not shared out."""
-    site, roads, terrain = town.site, town.roadway.roads, town.site.surface.terrain.fingerprint
+def tasks(view: CityView, covered: Coverage) -> dict[str, Task]:
+    """Returns the task for each part of the surroundings, by the fingerprint of its inputs.
+
+    These tasks need the whole site, and so are not sent to other processes.
+    """
+    site, roads, terrain = view.site, view.roadway.roads, view.site.surface.terrain.fingerprint
     supports = piers.piers(roads, site)
-    patch, beyond = footing.patch, footing.beyond
-    found: dict[str, Callable[[], Part]] = {
+    patch, beyond = covered.patch, covered.beyond
+    found: dict[str, Task] = {
         digest("apron", terrain, beyond, patch.tiles, patch.size): lambda: Part(
-            ground.apron(site, patch, *beyond), {}
+            ground.apron(site, patch, *beyond)
         ),
-        digest("sea", terrain, site.sea): lambda: Part(_sea(site), {}),
+        digest("sea", terrain, site.sea): lambda: Part(_sea(site)),
         digest("piers", supports.corners, roads.built[roads.bridge]): lambda: Part(
-            _piers(supports, town), {}
+            _piers(supports, view)
         ),
     }
-    if town.full and not town.finish.own_land:
-        inputs = patch.tiles, town.finish.dressing, town.looks.fingerprint
+    if view.full and not view.finish.own_land:
+        inputs = patch.tiles, view.finish.dressing, view.looks.fingerprint
         key = digest("woods", terrain, site.shore, site.keep_out, inputs)
         found[key] = lambda: Part(
-            [], {"trees": woods.beyond(patch.tiles, site, town.looks, town.finish)}
+            [], {"trees": woods.beyond(patch.tiles, site, view.looks, view.finish)}
         )
     return found
 
 
-def _piers(supports: faces.Faces, town: CityView) -> list[Tile]:
+def _piers(supports: faces.Faces, view: CityView) -> list[Tile]:
     if not len(supports.sizes):
         return []
     low, high = bins.span(supports.corners)
     tile = faces.pack("Piers", "props", np.append(low.round(), 0), [supports], uv=True)
-    return [faces.seal(town.roadway.around(low, high).ages.dated(tile))]
+    return [faces.seal(view.roadway.around(low, high).ages.dated(tile))]
 
 
 def _sea(site: Site) -> list[Tile]:
-    """One sheet around all flooded faces. The terrain rises through it, and so draws the shore."""
+    """Returns one level sheet around all flooded faces, or nothing if none is flooded.
+
+    The terrain rises through the sheet, and so draws the shore.
+    """
     if site.sea is None:
         return []
     surface, terrain = site.surface, site.surface.terrain

@@ -11,22 +11,26 @@ from ....core.errors import CityError
 
 @dataclass(frozen=True)
 class Format:
+    """One file format, and how to call Blender's exporter for it."""
+
     label: str
     suffix: str
-    operator: tuple[str, str]
-    options: dict[str, Any]  # of which each Blender gets those that it knows
-    shares_meshes: bool = True  # or else it keeps only the instances of collections
+    operator: tuple[str, str]  # the exporter's module and name in `bpy.ops`
+    options: dict[str, Any]  # each version of Blender is given those that it knows
+    shares_meshes: bool = True  # if not, the exporter keeps only collections as instances
 
     def _operator(self) -> Any:
         return getattr(getattr(bpy.ops, self.operator[0]), self.operator[1])
 
     def check(self) -> None:
+        """Raises a CityError if this Blender lacks the exporter, or has it disabled."""
         if self.operator[1] not in dir(getattr(bpy.ops, self.operator[0])):
             raise CityError(
                 f"This Blender has no {self.label} exporter. Enable it in the Preferences."
             )
 
     def write(self, path: Path) -> None:
+        """Exports the present scene to a file, or raises a CityError that says why it cannot."""
         known = self._operator().get_rna_type().properties
         options = {name: value for name, value in self.options.items() if name in known}
         try:

@@ -159,7 +159,7 @@ def test_changed_buildings_survive_a_stroke_and_a_new_seed():
 
 
 def repainted(plan, name, paint):
-    """With more paint on one layer."""
+    """Returns the design with more paint on one layer."""
     x, y = plan.terrain.positions[plan.terrain.triangles, :2].transpose(2, 0, 1)
     greys = np.maximum(paint(x, y), plan.paint[name].corners if name in plan.paint else 0)
     return dataclasses.replace(plan, paint=plan.paint | {name: Paint(greys.astype("f4"))})

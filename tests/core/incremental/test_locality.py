@@ -16,7 +16,7 @@ from core.site.survey import survey
 
 
 def extended(seed, relief, highway=None):
-    """A town on hills, its site, and the town after a stroke at its east end."""
+    """Returns a town on hills, its site, and the town after a stroke at its east end."""
 
     def land(x, y):
         return relief * keyed_random.noise(seed + 1, np.stack([x, y], axis=-1), 900)

@@ -32,7 +32,7 @@ from core.worker import messages
 
 
 def walks(rng, count, side=300):
-    """Winding roads that cross; some have sharp bends and short steps."""
+    """Returns winding roads that cross; some have sharp bends and short steps."""
     paths = []
     for _ in range(count):
         heading = rng.uniform(0, 7) + np.cumsum(rng.normal(0, rng.choice([0, 0.1, 1]), 14))
@@ -43,7 +43,7 @@ def walks(rng, count, side=300):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_winding_takes_shapes_out_of_land_as_shapely_does(seed):
-    """On a lattice, so that sides overlap and corners touch; with islands within holes."""
+    """Uses a lattice, so that sides overlap and corners touch, and puts islands within holes."""
     rng = np.random.default_rng(seed)
     low = rng.integers(0, 40, (25, 2))
     holes = shapely.box(*low.T, *(low + rng.integers(1, 9, (25, 2))).T)
@@ -146,7 +146,7 @@ def test_splicing_is_joining_and_sorting(counts):
 
 
 def edited(plan, city, rng, kind):
-    """A small change at some building."""
+    """Returns the design with a small change at some building."""
     place = rng.choice(city.fabric.buildings.places)
     if kind == "floors":
         return dataclasses.replace(plan, overrides=(*plan.overrides, Override(*place, floors=9)))
@@ -177,7 +177,7 @@ def test_what_is_remembered_through_edits_changes_no_city_and_no_mesh(seed, deta
         found = solve(plan, previous, site=site, on_plan=ahead)
         meshes = assembly.build(plan, found, site, silent, known)
         anticipate(plan, found, site)
-        rest = records.digest(meshes.scatters, meshes.stencil)
+        rest = records.digest(meshes.instancers, meshes.cut_proxy)
         return found, {(t.name, t.digest) for t in meshes.tiles} | {rest}
 
     kept = Cache()

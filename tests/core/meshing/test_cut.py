@@ -1,4 +1,4 @@
-"""The terrain's faces that a city stands in for, and the stencil that finds them."""
+"""The terrain's faces that a city stands in for, and the proxy that finds them."""
 
 import dataclasses
 
@@ -16,7 +16,7 @@ from core.site.surface import TopSurface
 
 
 def land(seed):
-    """Level in the west and rough in the east; coarse for odd seeds; with crooked faces."""
+    """Returns crooked faces, level in the west, rough in the east, coarse for odd seeds."""
 
     def height(x, y):
         return np.clip(x / 30, 0, 40) * keyed_random.noise(seed + 1, np.stack([x, y], axis=-1), 300)
@@ -46,7 +46,7 @@ def test_a_cut_that_follows_edits_is_the_one_made_at_once(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_stencil_lies_on_the_replaced_faces_and_on_no_others(seed):
+def test_the_cut_proxy_lies_on_the_replaced_faces_and_on_no_others(seed):
     surface = land(seed)
     made = cut.under(
         surface, cells([(-500, 0, 450), (400, 100 * seed, 400), (0, -900, 40)]), Cache()

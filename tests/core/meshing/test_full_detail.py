@@ -9,6 +9,7 @@ import shapely
 from designs import both, buildings, design, disc, footprints, road_lines
 from scipy.spatial import KDTree
 
+from core import records
 from core.geometry import shapes
 from core.geometry.polygons import Polygons
 from core.geometry.proximity import Proximity
@@ -47,6 +48,14 @@ def solved():
 def dressed(**settings):
     plan = dataclasses.replace(PLAN, finish=Appearance(AppearanceSettings(**settings)))
     return assembly.build(plan, *solved(), lambda *_: None, assembly.Parts())
+
+
+def scatters_of(built):
+    """Returns all of a model's instances, by kind."""
+    return {
+        kind: records.concatenate([each.scatter for each in built.instancers if each.kind == kind])
+        for kind in {each.kind for each in built.instancers}
+    }
 
 
 def tiles(built, name):
@@ -125,7 +134,7 @@ def test_party_walls_are_blank():
 
 @pytest.mark.parametrize("look", LOOKS)
 def test_no_prop_stands_in_a_wall_and_no_tree_in_a_road(look):
-    city, scatters = solved()[0], dressed(look=look).scatters
+    city, scatters = solved()[0], scatters_of(dressed(look=look))
     walls, roads = shapely.STRtree(footprints(city)), city.roads
     trees = scatters["trees"]
     crowns = placing.RADII[trees.model] * trees.scales[:, 0]
@@ -143,8 +152,8 @@ def test_no_prop_stands_in_a_wall_and_no_tree_in_a_road(look):
 @pytest.mark.parametrize("share", [0.0, 1.0])
 def test_densities_govern_their_props(share):
     names = ("tree", "wood", "lamp", "prop", "parked", "traffic")
-    usual = dressed(look="EUROPEAN").scatters
-    changed = dressed(**{f"{name}_density": share for name in names}).scatters
+    usual = scatters_of(dressed(look="EUROPEAN"))
+    changed = scatters_of(dressed(**{f"{name}_density": share for name in names}))
     for kind in ("trees", "lamps", "furniture", "parked", "traffic"):
         assert (
             len(changed[kind].model) > 1.25 * len(usual[kind].model)
@@ -218,12 +227,12 @@ def test_only_the_tiles_near_an_edit_are_made_again():
     def plan(**paint):
         return design(size=3000, population=lambda x, y: 0.25 * (abs(y - 250) < 130), **paint)
 
-    memo, made = assembly.Parts(), []
+    parts, made = assembly.Parts(), []
     city = None
     for edited in (plan(), plan(park=disc(1280, 250, 60, 1))):
         site = survey(edited)
         city = solve(edited, city, site=site)
-        made.append(assembly.build(edited, city, site, lambda *_: None, memo).tiles)
+        made.append(assembly.build(edited, city, site, lambda *_: None, parts).tiles)
     again = [tile for tile in made[1] if not any(tile is old for old in made[0])]
     columns = {tile.origin[0] for tile in again if "," in tile.name}
     assert 1024 in columns and min(columns) >= 0

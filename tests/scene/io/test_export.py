@@ -1,3 +1,5 @@
+"""The city exported for games and as a plan, and baked."""
+
 import json
 import shutil
 import subprocess
@@ -37,7 +39,7 @@ def hamlet(detail="FULL", radius=110):
 
 
 def surface(objects):
-    """The box and the area of some meshes, in the world."""
+    """Returns the box and the area of some meshes, in the world."""
     points, area, graph = [], 0, bpy.context.evaluated_depsgraph_get()
     for placed in objects:
         mesh = placed.evaluated_get(graph).data
@@ -149,9 +151,10 @@ def test_baking_leaves_plain_objects_that_no_generation_touches(ops):
     bpy.ops.object.select_all(action="DESELECT")
     with pytest.raises(RuntimeError, match="Select some"):
         ops.bake(selected=True)
-    (lamps,) = (o for o in scenes.generated("props") if o.get("cb_instances") == "lamps")
-    lamps.select_set(True)
-    some = len(lamps.data.vertices)
+    lamps = [o for o in scenes.generated("props") if o.get("cb_instances") == "lamps"]
+    for placed in lamps:
+        placed.select_set(True)
+    some = sum(len(placed.data.vertices) for placed in lamps)
     ops.bake(selected=True)
     baked = ground.citybrush.city.baked.objects
     assert len(baked) == some == count - instances()

@@ -1,3 +1,5 @@
+"""Terrains and streets imported from files."""
+
 import json
 import zipfile
 
@@ -20,7 +22,7 @@ GRID += "1.5 2.5 3.5\n4.5 5.5 6.5\n"
 
 
 def imported(path, **options):
-    """Its cells' size, and its heights with row 0 to the north."""
+    """Imports a terrain, and returns its cells' size and its heights with row 0 to the north."""
     bpy.ops.citybrush.import_terrain(filepath=str(path), **options)
     assert bpy.context.object == bpy.context.scene.citybrush.terrain
     points = arrays.positions(bpy.context.object.data)
@@ -52,7 +54,7 @@ def imported(path, **options):
         ),
     ],
 )
-def test_real_files_match_their_description(ops, name, options, shape, cell, heights):
+def test_real_files_match_their_description(ops, name, options, *, shape, cell, heights):
     size, found = imported(scenes.SHARED / "terrain" / name, **options)
     assert found.shape == shape and size == pytest.approx(cell, abs=0.07)
     assert (found.min(), found.max()) == pytest.approx(heights, abs=1)
@@ -140,7 +142,7 @@ def test_bad_files_are_refused_by_name(ops, tmp_path):
 
 
 def streets(tmp_path, kind):
-    """A main road and a ladder of streets around 48° N, 11° E; and a footpath."""
+    """Returns a file with a main road, a ladder of streets and a footpath at 48° N, 11° E."""
     lines = [("primary", [(-400, 0), (0, 0), (900, 0)]), ("footway", [(0, 0), (50, 300)])]
     lines += [("residential", [(x, -200), (x, 0), (x, 200)]) for x in (-150, 0, 150)]
     lines = [(tag, Origin(11, 48).to_degrees(np.array(line)).tolist()) for tag, line in lines]

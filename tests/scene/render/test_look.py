@@ -22,13 +22,13 @@ def town(ops):
     return ground
 
 
-def instances(name):
-    """For each instance of an object's: the mesh that it shows, and its matrix."""
+def instances(kind):
+    """Returns the name of the mesh, and the matrix, of each instance of a kind."""
     graph = bpy.context.evaluated_depsgraph_get()
     return [
         (each.object.data.name, each.matrix_world.copy())
         for each in graph.object_instances
-        if each.is_instance and each.parent.name == name and each.object.type == "MESH"
+        if each.is_instance and each.parent["cb_instances"] == kind and each.object.type == "MESH"
     ]
 
 
@@ -58,9 +58,9 @@ def test_detail_viewport_and_camera_decide_what_there_is(ops):
     assert set(arrays.read(shells.attributes["cb_building"])) <= ids
     assert {"cb_use", "cb_floors", "cb_random", "UVMap"} < set(shells.attributes.keys())
 
-    assert all("Proxy" in name for name, _ in instances("Trees"))
+    assert all("Proxy" in name for name, _ in instances("trees"))
     settings.viewport = "FULL"
-    assert not any("Proxy" in name for name, _ in instances("Trees"))
+    assert not any("Proxy" in name for name, _ in instances("trees"))
     settings.viewport = "LIGHT"
     assert kinds(True) == {"Buildings", "Roads"}
     assert not any(o.hide_render for o in scenes.generated("props"))
@@ -97,8 +97,15 @@ def test_the_artists_models_and_materials_are_used_and_left_alone(ops):
     assert {
         m.name for o in scenes.generated("roads") if "Roads" in o.name for m in o.data.materials
     } == {"Cobbles"}
-    assert {name for name, _ in instances("Trees")} == {"Oak"}
-    plan, placed = scenes.plan(), instances("House")
+    assert {name for name, _ in instances("trees")} == {"Oak"}
+    cube(models.trees, "Elm", (3, 3, 7), (3000, 20, 0))
+    ops.generate()
+    trees = [name for name, _ in instances("trees")]
+    assert len(trees) == sum(
+        len(o.data.vertices) for o in scenes.generated("props") if o.get("cb_instances") == "trees"
+    )
+    assert trees.count("Oak") == pytest.approx(trees.count("Elm"), rel=0.3)
+    plan, placed = scenes.plan(), instances("HOUSE")
     cottages, porches = (
         [m for name, m in placed if name == wanted] for wanted in ("Cottage", "Porch")
     )

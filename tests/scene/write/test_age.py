@@ -24,7 +24,7 @@ open(sys.argv[2], "w").write(json.dumps(counts))
 
 
 def shown():
-    """The ids of the buildings, the faces of asphalt, and the number of instances."""
+    """Returns the ids of the buildings, the faces of asphalt, and the number of instances."""
     graph = bpy.context.evaluated_depsgraph_get()
     ids, asphalt = set(), 0
     for mesh in (o.evaluated_get(graph).data for o in scenes.generated("buildings", "roads")):

@@ -16,7 +16,7 @@ from citybrush.scene.write import instances, meshes
 
 @pytest.fixture
 def ground(ops):
-    """A town over four squares, with a stroke in one of them that is not yet built."""
+    """Returns a town over four squares, with a stroke in one of them that is not yet built."""
     found = scenes.painted_hill()
     scenes.paint(found, "cb_population", town := scenes.spot(found, radius=560))
     ops.generate()
@@ -109,37 +109,37 @@ def test_greys_follow_paint_that_is_added_and_erased(ops):
         found[:] = 1  # which is the caller's own
 
 
-def test_a_stroke_at_the_edge_moves_the_cut_and_its_stencil(ops):
+def test_a_stroke_at_the_edge_moves_the_cut_and_its_proxy(ops):
     def hidden():
         cut = ground.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
         return len(ground.data.polygons) - len(cut.polygons)
 
     ground = scenes.painted_hill()
     ops.generate()
-    before, stencil = hidden(), stored_city.data_object(ground).data
+    before, proxy = hidden(), stored_city.data_object(ground).data
     scenes.paint(
         ground, "cb_population", np.maximum(scenes.spot(ground), scenes.spot(ground, 380, 0, 130))
     )
     ops.generate()
     assert hidden() > before > 0
-    assert stored_city.data_object(ground).data == stencil and not stencil.copy().validate()
+    assert stored_city.data_object(ground).data == proxy and not proxy.copy().validate()
     scenes.assert_meets_ground()
     scenes.assert_no_holes(595)
 
 
 def test_props_keep_their_nodes_until_a_model_is_gone(ops, ground):
     def nodes():
-        return instances.tree_of(ground.citybrush.city.tiles["Trees"].object).nodes
+        return instances.tree_of(ground.citybrush.city.tiles["Trees 0,0"].object).nodes
 
     def models():
         return [node.inputs[0].default_value for node in nodes() if node.type == "OBJECT_INFO"]
 
     ground.citybrush.detail = "FULL"
     ops.generate()
-    nodes()[0].label, before = "Mine", contents(ground)["Trees"]
+    nodes()[0].label, before = "Mine", contents(ground)["Trees 0,0"]
     ground.citybrush.tree_density /= 2
     ops.generate()
-    assert nodes()[0].label == "Mine" and contents(ground)["Trees"] != before
+    assert nodes()[0].label == "Mine" and contents(ground)["Trees 0,0"] != before
     bpy.data.objects.remove(models()[0])
     ground.citybrush.tree_density /= 2
     ops.generate()

@@ -1,0 +1,39 @@
+"""Groups a city's instances by kind and by square, so that an edit touches few of them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from ...model.tiles import Instancer
+from ...records import concatenate, digest
+from ..terrain import patch
+from .parts import Part
+
+# The side of a square in metres, a multiple of every tile's. Each square is an object for each
+# kind, and Blender's dependency graph slows down with the number of objects.
+SIZE = 4 * patch.TILE
+_FAR = "Far"  # names the instances beyond the city's tiles, in place of a square
+
+
+def of(parts: Iterable[Part], shown: frozenset[str]) -> tuple[Instancer, ...]:
+    """Returns one instancer for each kind in each square that has any of that kind.
+
+    An instancer whose digest is among `shown` comes without its scatter. The digest is made from
+    those of the parts, so the instances of such a one are not even read.
+    """
+    groups: dict[tuple[str, str], list[Part]] = defaultdict(list)
+    for part in sorted((part for part in parts if part.scatters), key=_position):
+        square = _FAR if part.corner is None else patch.label(part.corner // SIZE * SIZE, SIZE)
+        for kind in part.scatters:
+            groups[kind, square].append(part)
+    instancers = []
+    for (kind, square), members in sorted(groups.items()):
+        name = f"{kind.title()} {square}"
+        fingerprint = digest(name, [part.scatter_digests[kind] for part in members])
+        scatter = None if fingerprint in shown else concatenate([p.scatters[kind] for p in members])
+        instancers.append(Instancer(name, kind, fingerprint, scatter))
+    return tuple(instancers)
+
+
+def _position(part: Part) -> list[float]:
+    """Returns a key that orders parts by place, so that the order they come in does not matter."""
+    return [] if part.corner is None else part.corner.tolist()

@@ -159,7 +159,7 @@ class Index:
         return np.sort(touching(self._bins, self._boxes, low, high))
 
     def touching_any(self, lows: Array, highs: Array) -> Array:
-        """Returns the rows that touch any of one or more boxes, each once and in ascending order."""
+        """Returns the rows that touch any of some boxes, each once and in ascending order."""
         return np.unique(np.concatenate(list(map(self.touching, lows, highs))))
 
 

@@ -1,5 +1,6 @@
 """The models that are instanced: the artist's own, or the built-in ones."""
 
+import itertools
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -143,7 +144,9 @@ def built_in(tile: Tile, palette: Palette) -> Asset:
     The object is made only once, so that the artist's changes to it last.
     """
     key = " ".join([tile.name, str(palette.unit), *palette.names(meshes.surfaces(tile))])
-    made = next((o for o in bpy.data.objects if o.get(_MARK) == key and not o.library), None)
+    likely = filter(None, [bpy.data.objects.get(tile.name)])  # which spares a search of them all
+    every = itertools.chain(likely, bpy.data.objects)
+    made = next((o for o in every if o.get(_MARK) == key and not o.library), None)
     if made is None:
         made = bpy.data.objects.new(tile.name, bpy.data.meshes.new(tile.name))
         made[_MARK], made["cb_role"] = key, "props"

@@ -1,6 +1,7 @@
 """Writes a model into the scene, and takes it out again."""
 
 import itertools
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import partial
 from typing import Any
@@ -48,9 +49,7 @@ def write(
     meshes = _fill_meshes(state, _changed(state, wanted), old, inbox)
 
     new, spent = _give_objects(wanted, old, meshes)
-    for kind, models in model_sets.items():
-        instancers = [new[piece.name] for piece in wanted if piece.kind == kind]
-        spent += instances.share_tree(instancers, old.values(), kind, models)
+    spent += _share_trees(wanted, old, new, model_sets)
     age_tree = ageing.tree(seen, fallback or next(filter(None, seen.materials)), look.digest)
     for placed in new.values():
         ageing.attach(placed, age_tree)
@@ -115,6 +114,22 @@ def _give_objects(
             spent.append(placed.data)
             placed.data = meshes[name]
     return new, spent + [placed for name, placed in old.items() if name not in new]
+
+
+def _share_trees(
+    wanted: list[Piece], old: _Objects, new: _Objects, model_sets: dict[str, assets.ModelSet]
+) -> list[bpy.types.NodeTree]:
+    """Gives the instancers of each kind their node tree, and returns the trees left over."""
+    former, present = defaultdict(list), defaultdict(list)
+    for placed in old.values():
+        former[instances.kind_of(placed)].append(placed)
+    for piece in wanted:
+        if piece.kind:
+            present[piece.kind].append(new[piece.name])
+    spent = []
+    for kind, instancers in present.items():
+        spent += instances.share_tree(instancers, former[kind], kind, model_sets[kind])
+    return spent
 
 
 class _Attacher:

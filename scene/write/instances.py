@@ -69,12 +69,10 @@ def share_tree(
 ) -> list[bpy.types.NodeTree]:
     """Makes some objects instance one kind's models, and returns the trees that they gave up.
 
-    `former` are the city's objects before this generation, whose tree for the kind is kept. One
-    that the artist gave a tree of its own keeps that, until the models change.
+    `former` are the kind's instancers before this generation, whose tree is kept. One that the
+    artist gave a tree of its own keeps that, until the models change.
     """
-    if not instancers:
-        return []
-    users = Counter(tree for each in former if kind_of(each) == kind and (tree := tree_of(each)))
+    users = Counter(filter(None, map(tree_of, former)))
     current = {tree for tree in users if _is_current(tree, models)}
     shared = max(users, key=users.__getitem__, default=None)
     # New nodes would make Blender go through all of its objects, so a current tree is left alone.

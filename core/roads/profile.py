@@ -150,6 +150,20 @@ def _pinned(network: Network, site: Site, before: Roads | None) -> tuple[Array, 
     return ends[same].ravel(), steps[step[same], :, 2].ravel()
 
 
+def locked_ends(network: Network, site: Site, before: Roads | None) -> Array:
+    """Returns a mask of the nodes under a lock at which one of the roads `before` ended.
+
+    A locked road must still end there, or one that is built on from it would change its id.
+    """
+    found = np.zeros(len(network.points), bool)
+    if before is not None and network.locked.any():
+        nodes = np.unique(network.ends[network.locked])
+        nodes = nodes[site.locked.sample(network.points[nodes]) < 0]
+        ends = before.points[np.append(before.bounds[:-1], before.bounds[1:] - 1)]
+        found[nodes] = np.isin(network.points[nodes] @ (1, 1j), ends[:, :2] @ (1, 1j))
+    return found
+
+
 def kinds(network: Network, bridge: Array) -> Array:
     """Returns a number for each segment that tells its class, width and whether it is a bridge."""
     return np.asarray(1000 * (2 * network.road_class + bridge) + network.width)

@@ -37,7 +37,8 @@ class Raised:
 def whole(network: Network, site: Site, before: Roads | None) -> Raised:
     """Fits all the roads of a network. Locked ones keep the heights that they had `before`."""
     levels = profile.of(network, site, before)
-    return Raised(*profile.as_roads(levels), np.arange(len(network.ends)), levels.bridge)
+    cut = profile.locked_ends(levels.network, site, before)
+    return Raised(*profile.as_roads(levels, cut), np.arange(len(network.ends)), levels.bridge)
 
 
 def around_changes(network: Network, old: Network, roads: Roads, site: Site) -> Raised:
@@ -47,7 +48,8 @@ def around_changes(network: Network, old: Network, roads: Roads, site: Site) -> 
     hill; or if a highway is near, whose crossings depend on the whole.
     """
     changed = _changes(network, old)
-    chains = net.chains(network, profile.kinds(network, network.traits["bridge"]))
+    held = profile.locked_ends(network, site, roads)
+    chains = net.chains(network, profile.kinds(network, network.traits["bridge"]), held)
 
     def along(nodes: Array) -> Array:
         """Returns the rows of the segments of every road that has a flagged node."""
@@ -74,7 +76,7 @@ def around_changes(network: Network, old: Network, roads: Roads, site: Site) -> 
     bridge = np.where(renewed[part.ends].any(axis=1), levels.bridge, part.traits["bridge"])
     chosen = np.searchsorted(fitted, rows)
     own, inner = net.part(part, chosen)
-    junctions = net.degrees(network)[nodes[inner]] != 2
+    junctions = ((net.degrees(network) != 2) | held)[nodes[inner]]
     new, cut = profile.as_roads(profile.Profile(own, heights[inner], bridge[chosen]), junctions)
     gone = np.logical_or.reduceat(any_within(changed, roads.points, _RENEWED), roads.bounds[:-1])
     every = concatenate([new, roads.only(np.flatnonzero(~gone))])

@@ -6,7 +6,7 @@ import designs
 import numpy as np
 import pytest
 import shapely
-from designs import design, disc, seeds, solve
+from designs import design, disc, example_cities, identities, seeds, solve
 from soundness import assert_no_level_crossing, assert_sound
 
 from core.errors import CityError
@@ -177,3 +177,9 @@ def test_too_many_houses_are_refused_before_the_agents_run():
     settings = {"layout": "GROWN", "population": 5_000_000, "place_type": "RESIDENTIAL_LOW"}
     with pytest.raises(CityError, match="the limit is 1,000,000"):
         solve(design(size=40_000, settings=settings), progress=progress)
+
+
+def test_a_locked_dead_end_keeps_its_id_when_a_road_is_built_on_from_it():
+    _, before, after = example_cities("LOCKED_DOWNTOWN", 3)
+    valley = shapely.Point(0, -750).buffer(640)
+    assert identities(after, valley) == identities(before, valley)

@@ -133,7 +133,7 @@ class Loop:
             settlement.towns,
             settlement.zoning,
             self.locks,
-            Linker(site, net.EMPTY, not traits.closed_highways),
+            Linker(site, net.EMPTY, open_highways=not traits.closed_highways),
         )
         moved = cells.basis.like(cells.around(change.ground, _CUT_BACK))
         return construction.lay_out(
@@ -185,7 +185,7 @@ class Loop:
         site = self.site
         built_up = towns.find(self.state.fields, site.cache)
         major = construction.standing(self.state.fabric, built_up)
-        profile.remembered(major, site)
+        profile.cached(major, site)
         routing.router(site)
         division.divide(major, site, built_up, None)
 

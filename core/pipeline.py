@@ -148,7 +148,7 @@ def _with_heights_and_ages(loop: Loop, past: _Inheritance) -> tuple[Fabric, Road
     return replace(fabric, network=network, buildings=buildings), roads
 
 
-def _dated(raised: refitting.Raised, loop: Loop, past: _Inheritance) -> tuple[Roads, Network]:
+def _dated(raised: refitting.FittedRoads, loop: Loop, past: _Inheritance) -> tuple[Roads, Network]:
     """Returns the roads with their ages, and their network with those ages and its bridges."""
     network, roads, chains = loop.state.fabric.network, raised.roads, raised.chains
     edited = past.before is not None

@@ -65,7 +65,9 @@ class Adjust(Reporting, bpy.types.Operator):
         if ground.mode in ("EDIT", "SCULPT"):
             objects.leave_mode(context)
         centre = np.array(self.location[:2]) * terrain.metres_per_unit(context.scene)
-        change = stamp.Adjustment(context, ground, layer, self.mode, self.amount, centre)
+        change = stamp.Adjustment(
+            context, ground, layer, self.mode, amount=self.amount, near=centre
+        )
         if self.radius and not change.dab(centre[None], self.radius):
             raise CityError(stamp.MISSED)
         if not self.radius and not change.cover_city():
@@ -103,8 +105,8 @@ class AdjustStroke(bpy.types.Operator):
             ground,
             layer,
             context.scene.citybrush.brush_mode,
-            _STROKE * strength,
-            np.array(near[:2]) * self._unit,
+            amount=_STROKE * strength,
+            near=np.array(near[:2]) * self._unit,
         )
         self._dab(context, event)
         context.window_manager.modal_handler_add(self)

@@ -28,7 +28,7 @@ def paint_demo(context: bpy.types.Context) -> bpy.types.Object:
     bpy.ops.citybrush.new_terrain(landscape="COAST", size=6)
     ground = context.scene.citybrush.terrain
     for layer, x, y, radius, grey in _SPOTS:
-        stamp.spot(context, ground, layer, np.array([x, y]), radius, grey)
+        stamp.spot(context, ground, layer, np.array([x, y]), radius=radius, grey=grey)
     points = [ground.ray_cast((0.999 * x, y, 5000), (0, 0, -1))[1] for x, y in _HIGHWAY]
     curves.add_road(context.scene, ground, [Vector(point) for point in points])
     return ground

@@ -23,7 +23,7 @@ View = tuple[Array, Array]  # the camera's position and the point that it looks 
 def _suburb(context: bpy.types.Context) -> bpy.types.Object:
     bpy.ops.citybrush.new_terrain(landscape="COAST", size=4.5, seed=2)
     ground = context.scene.citybrush.terrain
-    stamp.spot(context, ground, POPULATION, np.array([0, -150]), 950, 0.3)
+    stamp.spot(context, ground, POPULATION, np.array([0, -150]), radius=950, grey=0.3)
     ground.citybrush.look, ground.citybrush.place_type = "NORTH_AMERICAN", "RESIDENTIAL_LOW"
     ground.citybrush.tree_density = 0.75
     return ground
@@ -33,7 +33,7 @@ def _hill_town(context: bpy.types.Context) -> bpy.types.Object:
     bpy.ops.citybrush.new_terrain(landscape="ISLAND", size=2.4, seed=1)
     ground, middle = context.scene.citybrush.terrain, np.array([190, 70])
     for layer, radius, grey in ((POPULATION, 750, 0.3), (POPULATION, 560, 0.6), (JOBS, 200, 0.2)):
-        stamp.spot(context, ground, layer, middle, radius, grey)
+        stamp.spot(context, ground, layer, middle, radius=radius, grey=grey)
     bpy.ops.citybrush.add_region(place_type="OLD_TOWN", location=(*middle, 0), size=620)
     ground.citybrush.look = "MEDITERRANEAN"
     return ground

@@ -3,7 +3,7 @@
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
-from ..core.io.requests import HEIGHT_UNITS, Land, TerrainFile
+from ..core.io.requests import HEIGHT_UNITS, TerrainFile, TerrainGrid
 from ..scene import terrain
 from ..scene.io import importing
 from ..scene.wrappers import objects
@@ -83,7 +83,7 @@ class ImportTerrain(Browsing, Reporting, bpy.types.Operator):
     )
     asking: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})  # the dialog has been filled in
 
-    def _read(self) -> Land:
+    def _read(self) -> TerrainGrid:
         wanted = TerrainFile(
             str(self.path().absolute()),
             width=self.width,
@@ -98,7 +98,7 @@ class ImportTerrain(Browsing, Reporting, bpy.types.Operator):
         )
         return importing.read_land(wanted)
 
-    def _offer(self, land: Land) -> None:
+    def _offer(self, land: TerrainGrid) -> None:
         """Fills in the width and height that had to be assumed, for the artist to correct."""
         self.width, self.high = land.assumed_width or self.width, land.assumed_relief or self.high
         self.asking = True

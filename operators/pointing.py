@@ -231,6 +231,6 @@ class DropDowntown(Dropping, bpy.types.Operator):
         ground = terrain.require(context.scene)
         objects.leave_mode(context)
         centre = np.array(self.location[:2]) * terrain.metres_per_unit(context.scene)
-        stamp.spot(context, ground, JOBS, centre, self.radius, self.level)
+        stamp.spot(context, ground, JOBS, centre, radius=self.radius, grey=self.level)
         if not ground.citybrush.use_live_update:
             self.report({"INFO"}, "Downtown painted into Jobs. Press Generate.")

@@ -141,13 +141,13 @@ class Generation:
                 raise CityError("The terrain changed while its city was made. Generate again.")
             repair = damage.is_damaged(ground)
             data = city_objects.write(context, seen, result.model, self._inbox, repair=repair)
-        stored_city.save(data, result.city, self.job.stored, self._inbox.vault)
+        stored_city.save(data, result.city, self.job.stored, self._inbox.city_mesh)
         self._watch.lap("Updating the scene")
         if result.measured:
             goals.keep_measured(ground, result.measured)
         visibility.sync_cut(ground)
         context.view_layer.update()
-        viewports.reach(context, ground)
+        viewports.extend_clipping(context, ground)
         ground.citybrush.city.sea_level = result.city.settings.sea_level / terrain.metres_per_unit(
             context.scene
         )

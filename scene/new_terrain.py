@@ -60,6 +60,6 @@ def adopt(context: bpy.types.Context, ground: bpy.types.Object) -> None:
     layers.add_all(context.scene, ground)
     place_types.add_all(ground)
     context.scene.citybrush.terrain = ground
-    viewports.reach(context, ground)
+    viewports.extend_clipping(context, ground)
     if not bpy.app.background:
         solver.start()  # so that it is ready by the time the artist has painted

@@ -133,7 +133,7 @@ _TRIANGULATOR: Slot[_Triangulator] = Slot()
 
 
 @dataclass(frozen=True)
-class Seen:
+class TerrainView:
     """The terrain with the artist's modifiers and without the city's cut.
 
     `local`, `loops` and `shape` are shared with later readers of the same mesh, and are read-only.
@@ -148,7 +148,9 @@ class Seen:
     shape: Terrain  # in world metres
 
     @classmethod
-    def of(cls, scene: bpy.types.Scene, terrain: bpy.types.Object, mesh: bpy.types.Mesh) -> "Seen":
+    def of(
+        cls, scene: bpy.types.Scene, terrain: bpy.types.Object, mesh: bpy.types.Mesh
+    ) -> "TerrainView":
         """Returns a terrain as `mesh` shows it, which is its own mesh or an evaluated one."""
         matrix = np.array(terrain.matrix_world, float)
         matrix[:3] *= metres_per_unit(scene)
@@ -194,7 +196,7 @@ def is_plain(terrain: bpy.types.Object) -> bool:
 
 
 @contextmanager
-def seen(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[Seen]:
+def seen(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[TerrainView]:
     """Yields a terrain with the artist's modifiers and without the cut. It must have faces.
 
     The mesh is no evaluated one, so it stays valid within the block whatever happens to the scene.
@@ -211,7 +213,7 @@ def seen(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[Seen
     try:
         if not len(mesh.polygons):
             raise CityError(f"'{terrain.name}' has no faces. Pick a mesh with a surface.")
-        yield Seen.of(context.scene, terrain, mesh)
+        yield TerrainView.of(context.scene, terrain, mesh)
     finally:
         if not plain:
             bpy.data.meshes.remove(mesh)

@@ -15,7 +15,7 @@ from mathutils import Vector
 from ..core.model.tiles import CutProxy
 from ..core.records import Array
 from .wrappers import arrays
-from .wrappers.nodes import Nodes, Socket, has_output, held
+from .wrappers.nodes import Nodes, Socket, has_output, referenced_data
 
 _MARK = "cb_cutout"  # the custom property by which the cut's node group is known
 _SETTINGS = "cb_settings"  # the custom property that says what its nodes were made for
@@ -76,7 +76,7 @@ def apply(
     settings = f"{up[:]} {count}"
     if (
         tree.get(_SETTINGS) == settings
-        and held(tree) == {proxy, material} - {None}
+        and referenced_data(tree) == {proxy, material} - {None}
         and has_output(tree)
     ):
         return  # new nodes would make Blender go through all of its objects

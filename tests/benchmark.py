@@ -3,6 +3,7 @@
 Each runs in a process of its own.
 """
 
+import functools
 import os
 import subprocess
 import sys
@@ -77,9 +78,21 @@ def painted(count):
     ground = bpy.context.scene.citybrush.terrain
     ground.citybrush.detail = "ENVELOPE"
     for x, y, radius in TOWNS:
-        stamp.spot(bpy.context, ground, POPULATION, side * np.array([x, y]), side * radius, 0.42)
         stamp.spot(
-            bpy.context, ground, JOBS, side * np.array([x, y]), min(side * radius / 7, 500), 0.8
+            bpy.context,
+            ground,
+            POPULATION,
+            side * np.array([x, y]),
+            radius=side * radius,
+            grey=0.42,
+        )
+        stamp.spot(
+            bpy.context,
+            ground,
+            JOBS,
+            side * np.array([x, y]),
+            radius=min(side * radius / 7, 500),
+            grey=0.8,
         )
     return ground
 
@@ -135,6 +148,22 @@ def longest_stall():
     return ", ".join(f"{1000 * seconds:.0f} ms {name}" for name, seconds in calls.items())
 
 
+def median(runs):
+    return sorted(runs, key=lambda run: run[0])[len(runs) // 2]
+
+
+def report_over(least, label, runs):
+    """The median of some runs, and the stages of that one. Returns it and the longest."""
+    (seconds, stages, buildings, _), times = median(runs), [run[0] for run in runs]
+    spread, peak = f" ({min(times):.2f} to {max(times):.2f})", max(run[3] for run in runs)
+    print(
+        f"{label}: {buildings:,} buildings in {seconds:.2f} s{spread * (len(runs) > 1)}, "
+        f"{seconds / least:.1f} x the floor; peak {peak:.1f} GB"
+    )
+    print("   ", "; ".join(f"{name} {s:.2f}" for name, s in stages.items() if s >= 0.005))
+    return np.array([seconds, max(times)])
+
+
 def city(count):
     """The same cities and strokes are made in several rounds, since a machine's speed drifts."""
     from citybrush.core.model.layers import POPULATION
@@ -152,22 +181,8 @@ def city(count):
 
     def stroke(place):
         """Heavier paint than the town's."""
-        stamp.spot(bpy.context, ground, POPULATION, place, 100, 0.6)
+        stamp.spot(bpy.context, ground, POPULATION, place, radius=100, grey=0.6)
         return generate()
-
-    def median(runs):
-        return sorted(runs, key=lambda run: run[0])[len(runs) // 2]
-
-    def report(label, runs):
-        """The median of some runs, and the stages of that one. Returns it and the longest."""
-        (seconds, stages, buildings, _), times = median(runs), [run[0] for run in runs]
-        spread, peak = f" ({min(times):.2f} to {max(times):.2f})", max(run[3] for run in runs)
-        print(
-            f"{label}: {buildings:,} buildings in {seconds:.2f} s{spread * (len(runs) > 1)}, "
-            f"{seconds / least:.1f} x the floor; peak {peak:.1f} GB"
-        )
-        print("   ", "; ".join(f"{name} {s:.2f}" for name, s in stages.items() if s >= 0.005))
-        return np.array([seconds, max(times)])
 
     warm()
     ground, small = painted(count), count <= 50_000
@@ -180,6 +195,7 @@ def city(count):
         strokes["at the edge"].append([stroke(place) for place in at_the_edge(ground, count)])
         measured += [floors(count)] if small else []
     least, quickest = np.median(measured, axis=0)
+    report = functools.partial(report_over, least)
     print(f"The floor for {count:,} boxes: {least:.3f} s; through attributes, {quickest:.3f} s")
     report("The first on its terrain, Envelope", [first])
     whole = report("Fresh, Envelope", cities)[0]
@@ -188,7 +204,7 @@ def city(count):
         print("    1/{:.1f} of a fresh city; the slowest, 1/{:.1f}".format(*whole / times), end="")
         print(f"; the longest single run, {max(run[0] for runs in rounds for run in runs):.2f} s")
     if small:
-        stamp.spot(bpy.context, ground, POPULATION, in_town(count)[-1], 100, 0.6)
+        stamp.spot(bpy.context, ground, POPULATION, in_town(count)[-1], radius=100, grey=0.6)
         print("Stalls, for a stroke:", longest_stall())
         ground.citybrush.seed += 1
         print("Stalls, for a new city:", longest_stall())
@@ -196,7 +212,7 @@ def city(count):
         arrays.write(ground.data, POPULATION.attribute, "FLOAT_COLOR", "POINT", paint)
         report("Fresh, Full", [fresh(5)])
         report("A stroke in town, Full", [stroke(place) for place in in_town(count)[:STROKES]])
-        stamp.spot(bpy.context, ground, POPULATION, in_town(count)[-1], 100, 0.6)
+        stamp.spot(bpy.context, ground, POPULATION, in_town(count)[-1], radius=100, grey=0.6)
         print("Stalls, for a stroke at Full:", longest_stall())
 
 
@@ -235,6 +251,7 @@ def layouts():
 
 
 def terrain():
+    from citybrush.core.model.layers import POPULATION
     from citybrush.scene import new_terrain
     from citybrush.scene.generation import Generation
     from citybrush.scene.paint import stamp
@@ -242,7 +259,7 @@ def terrain():
     x, y = np.meshgrid(*[np.linspace(-5000, 5000, 2000)] * 2)
     ground = new_terrain.from_grid(bpy.context, "Ground", np.dstack([x, y, 30 * np.sin(x / 700)]))
     bpy.ops.citybrush.setup()
-    stamp.spot(bpy.context, ground, citybrush.core.layers.POPULATION, np.zeros(2), 900, 0.4)
+    stamp.spot(bpy.context, ground, POPULATION, np.zeros(2), radius=900, grey=0.4)
     first, again = (timed(Generation, bpy.context, fresh=True) for _ in range(2))
     print(
         f"4 million vertices with their layers: read in {first:.1f} s, and again in {again:.1f} s"

@@ -12,7 +12,7 @@ HILL = 100 + 60 * (_BUMP - _BUMP.min()) / np.ptp(_BUMP)
 TOP = np.unravel_index(HILL.argmax(), HILL.shape)
 
 
-def geotiff(path, values, crs, middle, cell, cells=(), turn=0, unit=None, **options):
+def geotiff(path, values, crs, middle, cell, *, cells=(), turn=0, unit=None, **options):
     """Returns the longitude and latitude of its middle, and of each of some rows and columns."""
     crs, bands = (
         f"EPSG:{crs}" if isinstance(crs, int) else crs,

@@ -19,7 +19,7 @@ CALLBACKS = {"poll", "draw", "draw_header", "draw_item", "execute", "invoke", "m
 FRAGMENT = re.compile(
     r"(Likewise|Of|The same|As|And|Or|With|So|That|Those|These|Its?|The[iy]r?|See)\b"
 )
-VERB = re.compile(r"(?!This|Its|As)[A-Z][a-z-]+s\b")
+VERB = re.compile(r"(?!(This|Its|As)\b)[A-Z][a-z-]+s\b")
 
 
 def definitions(body, public=True):

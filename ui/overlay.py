@@ -105,7 +105,7 @@ def _prepare(
         ends = city.roads.steps[0].reshape(-1, 3) / terrain.metres_per_unit(context.scene)
         shader = gpu.shader.from_builtin("UNIFORM_COLOR")
         streets = batch_for_shader(shader, "LINES", {"pos": ends.astype(np.float32)})
-    shown = maps.MAPS[name][2](city) if city and name else None
+    shown = maps.MAPS[name].of(city) if city and name else None
     return _Shown(key, shaded_terrain.ShadedTerrain(ground, layer, shown), streets)
 
 

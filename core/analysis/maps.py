@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -167,22 +168,34 @@ def _place_type(city: City) -> Map:
 
 
 # For each map: its label, what it shows, and how it is made.
-MAPS: dict[str, tuple[str, str, Callable[[City], Map]]] = {
-    "POPULATION": ("Population", "Residents, painted or solved", _variable(layers.POPULATION)),
-    "JOBS": ("Jobs", "Jobs, painted or solved", _variable(layers.JOBS)),
-    "ACCESSIBILITY": (
+class MapKind(NamedTuple):
+    """One of the maps that the artist can choose."""
+
+    label: str
+    description: str
+    of: Callable[[City], Map]
+
+
+MAPS: dict[str, MapKind] = {
+    "POPULATION": MapKind(
+        "Population", "Residents, painted or solved", _variable(layers.POPULATION)
+    ),
+    "JOBS": MapKind("Jobs", "Jobs, painted or solved", _variable(layers.JOBS)),
+    "ACCESSIBILITY": MapKind(
         "Accessibility",
         "How well people and jobs can be reached, by the roads that are built",
         _index("accessibility", "Accessibility"),
     ),
-    "LAND_VALUE": (
+    "LAND_VALUE": MapKind(
         "Land Value",
         "Rises with accessibility and with floor area, and drives people outwards",
         _index("land_value", "Land Value"),
     ),
-    "LAND_USE": ("Land Use", "What each parcel is used for", _land_use),
-    "PLACE_TYPE": ("Place Type", "The place type of each parcel", _place_type),
-    "HEIGHT": ("Height", "The mean height of what was built", _variable(layers.HEIGHT)),
-    "ROAD_DENSITY": ("Road Density", "The length of road built", _variable(layers.ROAD_DENSITY)),
-    "TORTUOSITY": ("Winding", "How much the built roads wind", _variable(layers.TORTUOSITY)),
+    "LAND_USE": MapKind("Land Use", "What each parcel is used for", _land_use),
+    "PLACE_TYPE": MapKind("Place Type", "The place type of each parcel", _place_type),
+    "HEIGHT": MapKind("Height", "The mean height of what was built", _variable(layers.HEIGHT)),
+    "ROAD_DENSITY": MapKind(
+        "Road Density", "The length of road built", _variable(layers.ROAD_DENSITY)
+    ),
+    "TORTUOSITY": MapKind("Winding", "How much the built roads wind", _variable(layers.TORTUOSITY)),
 }

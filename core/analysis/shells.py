@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry import random_kernels
-from ..geometry.containment import holders
+from ..geometry.containment import containing_rows
 from ..geometry.ragged import owners, ranks
 from ..meshing import faces, look_map
 from ..meshing.buildings import massing, roofs, rooftops, styling
@@ -52,12 +52,14 @@ class Shells:
             for end in ("bottom", "top")
         )
         self._length, runs, self._outward = faces.frames(self._sides)
-        other = holders(buildings.footprints, self._sides.mean(axis=1) + PARTY * self._outward)
+        other = containing_rows(
+            buildings.footprints, self._sides.mean(axis=1) + PARTY * self._outward
+        )
         covered = np.append(buildings.level + buildings.tiers[0][:, 0] * buildings.storey, -np.inf)
         self._bottom = np.clip(covered[other], bottom, self._top)  # where the exposed part begins
         self._open = (other < 0)[np.argsort(order)][: len(buildings.footprints.points)]
 
-        parapet = massing.PARAPET * (styled.roof[self._row] == styling.FLAT)
+        parapet = massing.PARAPET * (styled.roof[self._row] == styling.RoofForm.FLAT)
         ridges = self._pitched.wall.copy()
         ridges[self._pitched.hipped, 4:] = self._pitched.points[self._pitched.hipped, 4:]
         main, along = self._pitched.only(~self._pitched.wing), np.zeros((len(buildings.id), 2))

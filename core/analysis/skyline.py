@@ -47,7 +47,7 @@ class _Ray(NamedTuple):
 def create(edges: Array, land: Raster) -> Skyline:
     """Returns the skyline of some (n, 2, 3) upper edges on a raster of the terrain's heights."""
     edges = np.ascontiguousarray(edges, float)
-    index = bins.of_boxes(bins.around(edges[..., :2], 0.0), _BIN)
+    index = bins.create(bins.of_segments(edges[..., :2], 0.0), _BIN)
     heights = np.maximum(edges[:, 0, 2], edges[:, 1, 2])
     tops = np.maximum.reduceat(np.append(heights[index.members], -np.inf), index.starts[:-1])
     tops[np.diff(index.starts) == 0] = -np.inf

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from ..geometry import bins, shapes, winding
-from ..geometry.containment import holders
+from ..geometry.containment import containing_rows
 from ..geometry.polygons import Polygons
 from ..records import Array
 
@@ -35,7 +35,7 @@ def of(
     pieces = winding.positive(np.concatenate([free.sides, taken[:, ::-1]]))
     found = shapes.to_shapely(pieces[pieces.areas >= SMALLEST])
     found = found[shapely.intersects(rebuilt, found)]
-    block = holders(shapes.from_shapely(blocks), shapes.inner_points(found))
+    block = containing_rows(shapes.from_shapely(blocks), shapes.inner_points(found))
     lost = shapely.area(blocks) - np.bincount(block + 1, shapely.area(found), len(blocks) + 1)[1:]
     left = blocks.copy()
     for own in np.flatnonzero(lost > _UNTOUCHED):

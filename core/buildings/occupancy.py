@@ -17,7 +17,7 @@ class Catchment:
 
     def __init__(self, points: Array, lots: Array) -> None:
         self._points, self._lots = np.ascontiguousarray(points), np.ascontiguousarray(lots)
-        self._bins = bins.of_boxes(self._lots, _BIN)
+        self._bins = bins.create(self._lots, _BIN)
         self._near: dict[bytes, tuple[Array, Array]] = {}
 
     def share(self, amounts: Array, appeal: Array, capacity: Array) -> Array:

@@ -47,10 +47,10 @@ def rebuild(
         scope.division,
         scope.table,
         design,
-        site,
-        settlement.fields,
-        settlement.towns,
-        scope.roads.major,
+        site=site,
+        fields=settlement.fields,
+        towns=settlement.towns,
+        roads=scope.roads.major,
     )
     if allotment:
         zoning = allotment.zoned(settlement.zoning, scope.division, site)

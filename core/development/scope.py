@@ -9,7 +9,7 @@ import shapely
 from ..districts import division as dividing
 from ..districts.brief import Sector
 from ..geometry import id_lookup, shapes
-from ..geometry.containment import holders
+from ..geometry.containment import containing_rows
 from ..geometry.raster import Raster
 from ..geometry.spatial_hash import hashes
 from ..incremental import retention
@@ -110,5 +110,5 @@ def _rows(part: Blocks | Parcels, before: Neighbourhoods, now: Neighbourhoods) -
             concave = part.land_use[lost] == LandUse.PARK
         inner = outlines.middles.copy()
         inner[concave] = shapes.inner_points(shapes.to_shapely(outlines[concave]))
-        found[lost] = holders(now.shapes, inner)
+        found[lost] = containing_rows(now.shapes, inner)
     return found

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..geometry.containment import holders
+from ..geometry.containment import containing_rows
 from ..geometry.polygons import Polygons
 from ..geometry.proximity import any_within
 from ..geometry.raster import Raster
@@ -53,7 +53,7 @@ def thin(roads: StandingRoads, changes: Changes, grid: Raster, anew: Polygons) -
     old, middles = roads.streets, net.midpoints(roads.streets)
     ruined = grid.like(changes.ground).at(middles) & ~old.locked
     unfit = ruined | any_within(roads.added, middles, _IN_THE_WAY)
-    cleared = grid.like(changes.cleared).at(middles) | (holders(anew, middles) >= 0)
+    cleared = grid.like(changes.cleared).at(middles) | (containing_rows(anew, middles) >= 0)
     streets, orphans = retention.streets(roads.major, old, cleared, unfit, ruined)
     lost = np.concatenate([roads.lost, orphans])
     return replace(roads, streets=streets, lost=lost, unchanged=roads.unchanged and streets is old)

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ..geometry import id_lookup, keyed_random, shapes
-from ..geometry.containment import holders
+from ..geometry.containment import containing_rows
 from ..geometry.polygons import Polygons
 from ..geometry.raster import Raster, cropped
 from ..incremental.locks import Locks
@@ -69,7 +69,7 @@ class Brief:
 
     def neighbourhood_at(self, points: Array) -> Array:
         """Returns the row in the division of the neighbourhood at each point of the sector."""
-        return np.asarray(self.rows[np.maximum(holders(self.outlines, points), 0)])
+        return np.asarray(self.rows[np.maximum(containing_rows(self.outlines, points), 0)])
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ class Briefing:
     ) -> None:
         self._standing, self._site, self._settlement = standing, site, settlement
         self._settings, self.allotment = settings, allotment
-        self._levels = profile.remembered(standing.major_roads, site)
+        self._levels = profile.cached(standing.major_roads, site)
         self._middles = [net.midpoints(part) for part in (self._levels.network, standing.streets)]
         self._grain = None
         if settings.traits.streets_follow_major_roads:

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ..geometry import keyed_random, shapes
-from ..geometry.containment import holders
+from ..geometry.containment import containing_rows
 from ..geometry.polygons import Polygons
 from ..geometry.raster import Raster
 from ..model import revisions
@@ -75,12 +75,12 @@ def divide(
     new, inherited, recipe = np.ones(count, bool), np.full(count, -1), np.zeros(count, np.int64)
     if before is not None and len(before.id):
         same = before.shapes is outlines
-        holder = holders(
+        holder = containing_rows(
             outlines, middles if same else shapes.inner_points(shapes.to_shapely(before.shapes))
         )
         rows, old = np.unique(holder, return_index=True)
         rows, old = rows[rows >= 0], old[rows >= 0]
-        inherited = holders(before.shapes, middles)
+        inherited = containing_rows(before.shapes, middles)
         ids[rows], new[rows], inherited[rows] = before.id[old], False, old
         recipe = np.append(before.recipe, 0)[inherited]
 
@@ -122,7 +122,7 @@ def _sides(roads: Network, outlines: Polygons) -> Array:
     """Returns the rows of the polygons to the left and the right of each segment, or -1."""
     across = net.vectors(roads)[:, ::-1] * (-_BESIDE, _BESIDE) / net.lengths(roads)[:, None]
     probes = net.midpoints(roads)[:, None] + np.stack([across, -across], axis=1)
-    return holders(outlines, probes.reshape(-1, 2)).reshape(-1, 2)
+    return containing_rows(outlines, probes.reshape(-1, 2)).reshape(-1, 2)
 
 
 def allotted(revised: revisions.Revised, design: Design) -> Array:
@@ -136,7 +136,7 @@ def allotted_cells(table: Neighbourhoods, design: Design, grid: Raster) -> Array
     if design.traits.has_master_plan:
         return np.ones(shape, bool)
     chosen = table.shapes[allotted(revisions.applied(table, design.revisions), design)]
-    return holders(chosen, grid.centres().reshape(-1, 2)).reshape(shape) >= 0
+    return containing_rows(chosen, grid.centres().reshape(-1, 2)).reshape(shape) >= 0
 
 
 def with_recipes(table: Neighbourhoods, design: Design) -> Neighbourhoods:

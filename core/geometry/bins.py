@@ -37,7 +37,7 @@ class _Box(NamedTuple):
     north: float
 
 
-def of_boxes(boxes: Array, cell: float) -> Bins:
+def create(boxes: Array, cell: float) -> Bins:
     """Returns (n, 4) boxes or (n, 2) points sorted into bins, leaving out those with NaN.
 
     A bin is `cell` metres wide, or wider if there would be more than about 4096 along a side.
@@ -68,7 +68,7 @@ def span(points: Array, margin: float = 0.0) -> tuple[Array, Array]:
     return box[:2] - margin, box[2:] + margin
 
 
-def inside(points: Array, low: Array, high: Array) -> Array:
+def rows_within(points: Array, low: Array, high: Array) -> Array:
     """Returns the rows of the points that lie within a box or on its edge."""
     rows = np.flatnonzero((points[:, 0] >= low[0]) & (points[:, 0] <= high[0]))
     y = points[:, 1][rows]
@@ -77,7 +77,7 @@ def inside(points: Array, low: Array, high: Array) -> Array:
 
 def cropped(points: Array, low: Array, high: Array) -> Array:
     """Returns the points that lie within a box or on its edge."""
-    return points.take(inside(points, low, high), axis=0)
+    return points.take(rows_within(points, low, high), axis=0)
 
 
 def overlapping(boxes: Array, low: Array, high: Array) -> Array:
@@ -91,10 +91,10 @@ def by_place(points: Array, rows: Array) -> Array:
 
     Lookups by place are quicker in that order, since they stay in the processor's cache.
     """
-    return np.asarray(rows[of_boxes(points.take(rows, axis=0), 128.0).members])
+    return np.asarray(rows[create(points.take(rows, axis=0), 128.0).members])
 
 
-def around(ends: Array, margin: Array | float) -> Array:
+def of_segments(ends: Array, margin: Array | float) -> Array:
     """Returns the (n, 4) boxes of segments with (n, 2, 2 or 3) ends, widened by a margin."""
     return of_runs(ends.reshape(-1, ends.shape[2]), np.arange(0, 2 * len(ends) + 1, 2), margin)
 
@@ -140,7 +140,7 @@ class Index:
 
     def __init__(self, boxes: Array, cell: float = 256.0) -> None:
         self._boxes = np.ascontiguousarray(boxes, float)
-        self._bins = of_boxes(self._boxes, cell)
+        self._bins = create(self._boxes, cell)
 
     @classmethod
     def of_points(cls, points: Array) -> "Index":

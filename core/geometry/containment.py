@@ -11,7 +11,7 @@ from .spatial_hash import hashes
 _BIN = 48.0  # m
 
 
-def holders(polygons: Polygons, points: Array) -> Array:
+def containing_rows(polygons: Polygons, points: Array) -> Array:
     """Returns the row of the polygon that holds each point: the last of several, or -1 for none.
 
     It takes about a tenth of the time of shapely's STRtree to find the blocks of 3,000 parcels.
@@ -19,10 +19,10 @@ def holders(polygons: Polygons, points: Array) -> Array:
     if not len(polygons.ring_counts) or not len(points):
         return np.full(len(points), -1)
     sites = np.ascontiguousarray(points[:, :2], float)
-    return _holders(polygons.sides, polygons.bounds, sites, bins.of_boxes(sites, _BIN))
+    return _holders(polygons.sides, polygons.bounds, sites, bins.create(sites, _BIN))
 
 
-def holders_of_middles(polygons: Polygons, inner: Polygons) -> Array:
+def rows_containing_middles(polygons: Polygons, inner: Polygons) -> Array:
     """Returns the row of the polygon that holds the middle of each inner polygon, or -1.
 
     The outer polygons must not overlap. Each inner one remembers the hash of its holder, and is not
@@ -31,7 +31,7 @@ def holders_of_middles(polygons: Polygons, inner: Polygons) -> Array:
     current, last = hashes(polygons).view(np.int64), inner.each(_unheld)
     found = id_lookup.rows_of(last, current)
     lost = np.flatnonzero(found < 0)
-    found[lost] = holders(polygons, inner.middles.take(lost, axis=0))
+    found[lost] = containing_rows(polygons, inner.middles.take(lost, axis=0))
     inner.known[_unheld] = read_only(np.append(current, 0)[found])
     return found
 

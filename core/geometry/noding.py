@@ -18,8 +18,8 @@ def node(segments: Array, loose: Array, cell: float) -> tuple[Array, Array]:
     `union_all` with a grid size, and a fifteenth of that of `shapely.node`, which does not round.
     """
     segments = np.ascontiguousarray(segments, np.int64)
-    boxes = bins.around(segments, 1.0)
-    index = bins.of_boxes(boxes, cell)
+    boxes = bins.of_segments(segments, 1.0)
+    index = bins.create(boxes, cell)
     points = np.concatenate(
         [segments.reshape(-1, 2), _crossings(segments, bins.pairs(index, boxes)), loose]
     )

@@ -38,7 +38,7 @@ class Proximity:
         (segments["ax"], segments["bx"]), (segments["ay"], segments["by"]) = ends[..., :2].T
         segments["radius"], segments["owner"] = radius, owner
         segments["height"] = (ends[:, 0, 2] + ends[:, 1, 2]) / 2 if ends.shape[2] == 3 else np.nan
-        self._bins = bins.of_boxes(bins.around(ends, self.radius + reach), _BIN)
+        self._bins = bins.create(bins.of_segments(ends, self.radius + reach), _BIN)
 
     @property
     def radius(self) -> Array:
@@ -95,7 +95,7 @@ def any_within(goals: Array, points: Array, radius: float) -> Array:
     found = np.zeros(len(points), bool)
     if not (len(goals) and len(points)):
         return found
-    rows = bins.inside(points, *(box := bins.span(goals, radius)))
+    rows = bins.rows_within(points, *(box := bins.span(goals, radius)))
     if len(rows) > _MANY < len(goals):  # most share a cell with a goal, and need no search
         grid = Raster.covering(*box, max(0.7 * radius, _BIN))
         cells, own = grid.numbers(goals), grid.numbers(points.take(rows, axis=0))
@@ -117,7 +117,7 @@ def least_within(goals: Array, values: Array, points: Array, radius: float) -> A
     time of scipy's `KDTree.sparse_distance_matrix` on the roads and buildings of a town.
     """
     goals, points = (np.ascontiguousarray(each[:, :2], float) for each in (goals, points))
-    index = bins.of_boxes(goals, radius)
+    index = bins.create(goals, radius)
     return _least_within(goals, np.asarray(values, float), index, points, float(radius))
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from ..records import Array
 from ..runtime.kernel import kernel, leaf
 from . import noding
-from .containment import holders
+from .containment import containing_rows
 from .polygons import Polygons
 
 LATTICE = 1e-3  # m
@@ -123,6 +123,6 @@ def _nested(rings: Polygons) -> Polygons:
     if not len(holes):
         return rings[shells]
     probes = (rings.points[rings.starts[holes]] + rings.points[rings.starts[holes] + 1]) / 2
-    owner = np.append(np.arange(len(shells)), holders(rings[shells], probes))
+    owner = np.append(np.arange(len(shells)), containing_rows(rings[shells], probes))
     found = rings[np.append(shells, holes)[np.argsort(owner, kind="stable")][(owner < 0).sum() :]]
     return Polygons(found.points, found.ring_sizes, np.bincount(owner[owner >= 0]))

@@ -22,6 +22,8 @@ _SPREAD = 3000.0  # m that a town grows from an age of 0 to 1, for what an edit 
 _LAG = 0.035  # the most by which a lot is built on after its street
 _LOW = 3  # floors; a building with no more is the first on its lot
 _SHORTEST_LIFE = 0.04  # a former building that would have stood less long is left out
+# The salts of the random draws. Those of the meshes, which share these ids, are in meshing.salts.
+_ROAD_PACE, _FOUNDING_LAG, _REBUILDING = 30, 31, 32
 
 
 def of_roads(roads: Roads, site: Site, fields: Fields, standing: Array, *, afresh: bool) -> Roads:
@@ -57,7 +59,9 @@ def _outwards(roads: Roads, ends: Array, middles: Array, site: Site, fields: Fie
         if len(site.centres)
         else fields.jobs.centres().reshape(-1, 2)[busy.argmax()]
     )
-    cost = roads.sizes * SLOWNESS[roads.road_class] * (0.6 + 0.8 * uniform_by_id(roads.id, 30))
+    cost = (
+        roads.sizes * SLOWNESS[roads.road_class] * (0.6 + 0.8 * uniform_by_id(roads.id, _ROAD_PACE))
+    )
     graph = sparse.csr_matrix((cost, ends.T), (ends.max() + 1,) * 2)
     away = dijkstra(graph, False, ends[np.linalg.norm(middles - centre, axis=1).argmin(), 0])
     order = np.argsort(away[ends].min(axis=1) + cost / 2, kind="stable")
@@ -132,10 +136,10 @@ def of_buildings(buildings: Buildings, roads: Roads, growth: Growth | None) -> B
     roads = roads.only(bins.Index.of_runs(roads).touching(*bins.span(front, WIDEST_CORRIDOR)))
     row = Proximity(roads.steps[0][..., :2], 0.0, WIDEST_CORRIDOR).gaps(front)[1]
     street = np.append(roads.built[roads.steps[1]], _LAST_ROAD)[row]
-    founded = street + _LAG * uniform_by_id(ids, 31) ** 2
+    founded = street + _LAG * uniform_by_id(ids, _FOUNDING_LAG) ** 2
     floors = buildings.floors[new]
     built = founded + (_LAST - founded) * np.interp(floors, (_LOW, 6, 20), (0.2, 0.6, 0.9)) * (
-        0.6 + 0.4 * uniform_by_id(ids, 32)
+        0.6 + 0.4 * uniform_by_id(ids, _REBUILDING)
     )
     if growth:
         door = front + 12 * buildings.inward[new]

@@ -97,7 +97,7 @@ def marked(fabric: Fabric, locks: Locks, site: Site) -> Fabric:
         away = site.locked.sample(middles)
         # A single lot can be too small for the grid to show it.
         reach = 2 * WIDEST_CORRIDOR
-        near = bins.inside(middles, *bins.span(shapely.get_coordinates(locks.area), reach))
+        near = bins.rows_within(middles, *bins.span(shapely.get_coordinates(locks.area), reach))
         frontage = near[locks.built_on.query(shapely.points(middles[near]), "dwithin", reach)[0]]
         away[frontage] = np.minimum(away[frontage], 0)
         locked = passes.connecting(network, away < np.choose(network.major, _LEAD), away < _DETOUR)

@@ -25,8 +25,6 @@ from .training import Scope, Training
 from .trials import Trials
 from .verification import Candidate, Verifier
 
-__all__ = ["Aim", "Training", "aim", "find", "key"]
-
 _POOL = 20_000  # samples of the surrogate, for its histograms
 _FAVOURITES = 2  # the best candidates, which get more nudges than the others
 _MANY_NUDGES, _FEW_NUDGES = 4, 2
@@ -67,6 +65,7 @@ def find(
     site: Site,
     viewing: Viewing,
     wishes: Wishes,
+    *,
     known: Training | None,
     progress: Progress,
 ) -> tuple[Findings, Training]:

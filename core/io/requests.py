@@ -37,7 +37,7 @@ class TerrainFile:
 
 
 @dataclass(frozen=True)
-class Land:
+class TerrainGrid:
     """The vertices of a terrain that was read from a file, in metres, with notes for the artist."""
 
     points: Array  # (rows, columns, 3) around the origin; rows run north
@@ -91,7 +91,7 @@ class ReadRequest:
 class Answer:
     """What the request asked for, or else the reason why there is none."""
 
-    land: Land | None = None
+    land: TerrainGrid | None = None
     streets: Streets | None = None
     degrees: Array | None = None
     error: str = ""

@@ -65,7 +65,7 @@ def of_roads(roads: Network, points: Array, reach: float) -> Array:
 
     Its length is 1 beside the road, and fades over `reach` metres.
     """
-    roads = net.select(roads, bins.inside(net.midpoints(roads), *bins.span(points, 5 * reach)))
+    roads = net.select(roads, bins.rows_within(net.midpoints(roads), *bins.span(points, 5 * reach)))
     if not len(roads.ends):
         return np.zeros(points.shape[:-1], complex)
     tree = KDTree(net.midpoints(roads), 32, balanced_tree=False)

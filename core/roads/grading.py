@@ -45,7 +45,7 @@ class Grading:
         columns = reach, ~roads.bridge[road], length, 1 / length**2
         table = np.column_stack([steps[:, 0], step, *columns])
         self._segments = np.ascontiguousarray(table, float).view(_SEGMENT).ravel()
-        self._bins = bins.of_boxes(bins.around(steps, reach + WIDEST_BANK + 1), _BIN)
+        self._bins = bins.create(bins.of_segments(steps, reach + WIDEST_BANK + 1), _BIN)
         self._has_water = WATER.name in site.masks
 
     def heights(self, points: Array) -> tuple[Array, Array, Array]:

@@ -219,7 +219,7 @@ def _weld(network: Network) -> Network:
     """Merges the nodes that nearly touch, at the place of a kept one if there is any."""
     points = network.points
     boxes = bins.of_runs(points, np.arange(len(points) + 1), _TOUCHING)
-    pairs = bins.pairs(bins.of_boxes(boxes, 4 * STEP), boxes)
+    pairs = bins.pairs(bins.create(boxes, 4 * STEP), boxes)
     pairs = pairs[np.hypot(*(points[pairs[:, 0]] - points[pairs[:, 1]]).T) <= 1.5 * _TOUCHING]
     if not len(pairs):
         return network
@@ -232,8 +232,8 @@ def _weld(network: Network) -> Network:
 def _meetings(network: Network) -> tuple[Array, Array]:
     """Returns rows of segments, and the (n, 2) points in them where another crosses or ends."""
     segments = net.segments(network)
-    boxes = bins.around(segments, _TOUCHING)
-    return _met(segments, network.ends, bins.pairs(bins.of_boxes(boxes, 4 * STEP), boxes))
+    boxes = bins.of_segments(segments, _TOUCHING)
+    return _met(segments, network.ends, bins.pairs(bins.create(boxes, 4 * STEP), boxes))
 
 
 @kernel

@@ -112,7 +112,7 @@ def _of_separated(crossed: crossings.Crossings, site: Site, before: Roads | None
     return Profile(network, height, np.where(network.locked, network.traits["bridge"], bridge))
 
 
-def remembered(major: Network, site: Site) -> Profile:
+def cached(major: Network, site: Site) -> Profile:
     """Returns the profile of the major roads, from the cache if they are as they were.
 
     Its arrays are read-only.

@@ -25,7 +25,7 @@ _AGREEING = 0.01  # m; heights are stored in whole centimetres
 
 
 @dataclass(frozen=True)
-class Raised:
+class FittedRoads:
     """All of a network's roads with their heights. The first are those that were just fitted."""
 
     roads: Roads
@@ -34,14 +34,14 @@ class Raised:
     bridge: Array  # whether each of those segments is a bridge
 
 
-def whole(network: Network, site: Site, before: Roads | None) -> Raised:
+def whole(network: Network, site: Site, before: Roads | None) -> FittedRoads:
     """Fits all the roads of a network. Locked ones keep the heights that they had `before`."""
     levels = profile.of(network, site, before)
     cut = profile.locked_ends(levels.network, site, before)
-    return Raised(*profile.as_roads(levels, cut), np.arange(len(network.ends)), levels.bridge)
+    return FittedRoads(*profile.as_roads(levels, cut), np.arange(len(network.ends)), levels.bridge)
 
 
-def around_changes(network: Network, old: Network, roads: Roads, site: Site) -> Raised:
+def around_changes(network: Network, old: Network, roads: Roads, site: Site) -> FittedRoads:
     """Fits only the roads near where a network differs from the `old` one, and keeps other `roads`.
 
     The land must be as it was. All is fitted if the change reaches further, as it can on a steep
@@ -80,7 +80,7 @@ def around_changes(network: Network, old: Network, roads: Roads, site: Site) -> 
     new, cut = profile.as_roads(profile.Profile(own, heights[inner], bridge[chosen]), junctions)
     gone = np.logical_or.reduceat(any_within(changed, roads.points, _RENEWED), roads.bounds[:-1])
     every = concatenate([new, roads.only(np.flatnonzero(~gone))])
-    return Raised(every, cut, rows, bridge[chosen])
+    return FittedRoads(every, cut, rows, bridge[chosen])
 
 
 def _changes(one: Network, other: Network) -> Array:

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from scipy import ndimage
 
-from ..geometry.containment import holders
+from ..geometry.containment import containing_rows
 from ..model import place_types
 from ..model.city import FLOOR_HEIGHT, Buildings, BuildingType, Fabric, Fields, Measures
 from ..records import Array
@@ -90,10 +90,14 @@ def _housed_in_neighbourhoods(fabric: Fabric, people: Array, cells: Cells) -> Ar
     grid, outlines, buildings = cells.basis, fabric.neighbourhoods.shapes, fabric.buildings
     settled, share = people > 0, np.ones(people.shape)
     quarters = grid.cell / 4 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
-    own = 1 + holders(outlines, (grid.centres()[settled][:, None] + quarters).reshape(-1, 2))
+    own = 1 + containing_rows(
+        outlines, (grid.centres()[settled][:, None] + quarters).reshape(-1, 2)
+    )
     count = len(fabric.neighbourhoods.id) + 1
     asked = np.bincount(own, np.repeat(people[settled] / 4, 4), count)
-    housed = np.bincount(1 + holders(outlines, buildings.places), buildings.residents, count)
+    housed = np.bincount(
+        1 + containing_rows(outlines, buildings.places), buildings.residents, count
+    )
     found = np.minimum(housed / np.maximum(asked, 1e-9), 1)
     found[0] = 1  # outside them all
     share[settled] = found[own].reshape(-1, 4).mean(axis=1)

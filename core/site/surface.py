@@ -24,7 +24,7 @@ class TopSurface:
             raise CityError("The terrain has no faces seen from above. Pick a mesh that lies flat.")
         self.low, self.high = np.reshape(bins.extent(self.boxes), (2, 2))
         cell = np.sqrt(2 * (self.high - self.low).prod() / usable)
-        self._bins = bins.of_boxes(self.boxes, cell)
+        self._bins = bins.create(self.boxes, cell)
         # No point that is found on a triangle is further from its corners, along either axis.
         sizes = (np.fmax.reduce(self.boxes[:, axis + 2] - self.boxes[:, axis]) for axis in (0, 1))
         self.widest = float(max(sizes)) + 8 * _EDGE_TOLERANCE

@@ -6,6 +6,7 @@ from functools import partial
 
 from ..analysis import measurement
 from ..inverse import study
+from ..inverse.training import Training
 from ..layouts.planned import density
 from ..meshing.tiling import assembly, coverage
 from ..model.city import City
@@ -25,8 +26,8 @@ class Session:
 
     def __init__(self) -> None:
         self._cache = Cache()
-        self._parts = assembly.Parts()
-        self._training: study.Training | None = None
+        self._parts = assembly.PartCache()
+        self._training: Training | None = None
         self._last: tuple[Design, City, Site] | None = None
 
     def perform(self, request: Request, progress: Progress, outbox: Outbox | None = None) -> Result:
@@ -48,7 +49,9 @@ class Session:
         if request.task == "envelopes" and previous:
             dressing = replace(design.finish.dressing, detail="ENVELOPE")
             design = replace(design, finish=replace(design.finish, dressing=dressing))
-            return Result(model=assembly.build(design, previous, site, progress, assembly.Parts()))
+            return Result(
+                model=assembly.build(design, previous, site, progress, assembly.PartCache())
+            )
         return self._generate(request, site, progress, outbox)
 
     def prepare(self) -> None:
@@ -79,7 +82,9 @@ class Session:
         self._last = design, city, site
         with ThreadPoolExecutor(1) as beside:
             posted = outbox and beside.submit(outbox.post_city, city)
-            meshes = assembly.build(design, city, site, within(making, 0.6, 1), self._parts, outbox)
+            meshes = assembly.build(
+                design, city, site, within(making, 0.6, 1), self._parts, outbox=outbox
+            )
             if posted:
                 posted.result()
         made = Result(city, meshes)
@@ -88,7 +93,13 @@ class Session:
         if request.wishes is None:
             return replace(made, measured=_measure(city, design, site, viewing, progress))
         findings, self._training = study.find(
-            design, city, site, viewing, request.wishes, self._training, within(progress, 0.2, 1)
+            design,
+            city,
+            site,
+            viewing,
+            request.wishes,
+            known=self._training,
+            progress=within(progress, 0.2, 1),
         )
         return replace(made, findings=findings)
 

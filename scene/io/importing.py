@@ -11,7 +11,7 @@ from mathutils.bvhtree import BVHTree
 
 from ...core.io import files
 from ...core.io.geography import Origin
-from ...core.io.requests import Land, ReadRequest, StreetFile, Streets, TerrainFile
+from ...core.io.requests import ReadRequest, StreetFile, Streets, TerrainFile, TerrainGrid
 from ...core.model.layers import WATER
 from ...core.model.road_classes import RoadClass
 from ...core.model.tiles import Surface
@@ -24,7 +24,7 @@ from ..wrappers import arrays, images, viewports
 from . import earth
 
 
-def read_land(wanted: TerrainFile) -> Land:
+def read_land(wanted: TerrainFile) -> TerrainGrid:
     """Returns the land in an elevation file, which a process of its own reads.
 
     Only Blender can decode an EXR, so its pixels are read here and passed on.
@@ -48,7 +48,7 @@ def _floats(path: Path) -> Array:
         bpy.data.images.remove(image)
 
 
-def add_terrain(context: bpy.types.Context, name: str, land: Land) -> bpy.types.Object:
+def add_terrain(context: bpy.types.Context, name: str, land: TerrainGrid) -> bpy.types.Object:
     """Adds and returns a terrain for some land, with its sea, its water and its place on Earth."""
     unit = terrain.metres_per_unit(context.scene)
     ground = new_terrain.from_grid(context, name, land.points / unit)

@@ -17,7 +17,7 @@ from ...core.model.layout_traits import LAYOUT_TRAITS
 from ...core.records import Array, read_only
 from ...core.runtime.cache import Slot
 from ..storage.memory import CACHE
-from ..terrain import Seen, metres_per_unit
+from ..terrain import TerrainView, metres_per_unit
 from ..wrappers import arrays, images
 
 _COARSEST = 110.0  # m between vertices; beyond this a brush would miss whole neighbourhoods
@@ -121,7 +121,7 @@ def ensure(terrain: bpy.types.Object, layer: Layer) -> None:
         )
 
 
-def read(seen: Seen, layer: Layer) -> Paint | None:
+def read(seen: TerrainView, layer: Layer) -> Paint | None:
     """Returns a layer's paint from its chosen holder, or None if it is unpainted.
 
     If that holder is blank, the attribute or vertex group with the layer's usual name is read. So a
@@ -157,7 +157,7 @@ def _painted(attribute: bpy.types.Attribute) -> Array | None:
     return found if found.max() > 0 else None
 
 
-def _from_attribute(seen: Seen, name: str) -> Paint | None:
+def _from_attribute(seen: TerrainView, name: str) -> Paint | None:
     attribute = seen.mesh.attributes.get(name)
     if attribute is None:
         return None
@@ -175,7 +175,7 @@ def _from_attribute(seen: Seen, name: str) -> Paint | None:
     )
 
 
-def _from_group(seen: Seen, name: str) -> Paint | None:
+def _from_group(seen: TerrainView, name: str) -> Paint | None:
     index = seen.object.vertex_groups.find(name)
     if index < 0:
         return None
@@ -193,7 +193,7 @@ def weights(mesh: bpy.types.Mesh, group: int) -> Array:
     return values
 
 
-def image_corners(seen: Seen, layer: Layer) -> Array:
+def image_corners(seen: TerrainView, layer: Layer) -> Array:
     """Returns where each triangle lies in a layer's image, as UV coordinates (triangles, 3, 2).
 
     Without a UV map, the image is stretched over the terrain as seen from above.
@@ -204,7 +204,7 @@ def image_corners(seen: Seen, layer: Layer) -> Array:
     return seen.on_corners(images.top_view(seen.local, seen.to_metres), "POINT")
 
 
-def _from_image(seen: Seen, layer: Layer) -> Paint | None:
+def _from_image(seen: TerrainView, layer: Layer) -> Paint | None:
     image = holder(seen.object, layer).image
     if image is None or images.is_blank(image) or not (grey := images.read(image)).any():
         return None

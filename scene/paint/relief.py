@@ -30,17 +30,19 @@ def vertex_count(context: bpy.types.Context, ground: bpy.types.Object) -> int:
     return len(_evaluated(context, ground).vertices)
 
 
-def read(context: bpy.types.Context, ground: bpy.types.Object) -> terrain.Seen:
+def read(context: bpy.types.Context, ground: bpy.types.Object) -> terrain.TerrainView:
     """Returns the terrain as it was last evaluated, which is valid only until the scene changes."""
-    return terrain.Seen.of(context.scene, ground, _evaluated(context, ground))
+    return terrain.TerrainView.of(context.scene, ground, _evaluated(context, ground))
 
 
-def positions(seen: terrain.Seen, ground: bpy.types.Object) -> Array:
+def positions(seen: terrain.TerrainView, ground: bpy.types.Object) -> Array:
     """Returns the terrain's vertices (n, 3) in the world, in scene units."""
     return arrays.transform(ground.matrix_world, seen.local)
 
 
-def backdrop(seen: terrain.Seen, ground: bpy.types.Object, tints: dict[str, Colour]) -> Array:
+def backdrop(
+    seen: terrain.TerrainView, ground: bpy.types.Object, tints: dict[str, Colour]
+) -> Array:
     """Returns, for each vertex, red, green, blue and the brightness of the hill shading: (n, 4).
 
     The colour shows the sea and, faintly, each layer that has a tint under its name in `tints`.
@@ -68,7 +70,7 @@ def backdrop(seen: terrain.Seen, ground: bpy.types.Object, tints: dict[str, Colo
     return np.column_stack([colour, 0.55 + 0.6 * np.clip(lit, 0, 1)])
 
 
-def image_places(seen: terrain.Seen, layer: Layer) -> Array:
+def image_places(seen: terrain.TerrainView, layer: Layer) -> Array:
     """Returns where each vertex lies in a layer's image, as UV coordinates (n, 2)."""
     return _on_vertices(seen, layers.image_corners(seen, layer))
 
@@ -87,7 +89,7 @@ def paint(context: bpy.types.Context, ground: bpy.types.Object, layer: Layer) ->
     return grey
 
 
-def _on_vertices(seen: terrain.Seen, corners: Array) -> Array:
+def _on_vertices(seen: terrain.TerrainView, corners: Array) -> Array:
     """Returns a value for each vertex, from values for vertices or for the triangles' corners."""
     if corners.ndim == 1:
         return corners

@@ -78,6 +78,7 @@ def spot(
     terrain: bpy.types.Object,
     layer: Layer,
     centre: Array,
+    *,
     radius: float,
     grey: float,
 ) -> None:
@@ -114,6 +115,7 @@ class Adjustment:
         terrain: bpy.types.Object,
         layer: Layer,
         mode: str,
+        *,
         amount: float,
         near: Array,
     ) -> None:

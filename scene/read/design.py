@@ -25,7 +25,9 @@ _VIEWPOINT_STEP = 64.0  # m; a camera that moves less asks for no new meshes
 Record = TypeVar("Record", Settings, AppearanceSettings, MasterPlanSettings, GrowthRules)
 
 
-def _read_settings(context: bpy.types.Context, seen: terrain.Seen, kind: type[Record]) -> Record:
+def _read_settings(
+    context: bpy.types.Context, seen: terrain.TerrainView, kind: type[Record]
+) -> Record:
     """Returns a record of settings from the terrain's properties, with lengths in metres."""
     unit, values = terrain.metres_per_unit(context.scene), {}
     for field in dataclasses.fields(kind):
@@ -39,7 +41,7 @@ def has_own_land(used: Iterable[bpy.types.Material | None]) -> bool:
     return any(each and not materials.is_built_in(each, Surface.LAND) for each in used)
 
 
-def _read_appearance(context: bpy.types.Context, seen: terrain.Seen) -> Appearance:
+def _read_appearance(context: bpy.types.Context, seen: terrain.TerrainView) -> Appearance:
     viewpoint = None
     if camera := seen.object.citybrush.detail_camera:
         place = np.array(objects.world_matrix(context, camera).translation[:2])
@@ -56,7 +58,7 @@ def _read_appearance(context: bpy.types.Context, seen: terrain.Seen) -> Appearan
     )
 
 
-def read_design(context: bpy.types.Context, seen: terrain.Seen) -> Design:
+def read_design(context: bpy.types.Context, seen: terrain.TerrainView) -> Design:
     """Returns the design of a terrain, in metres, or raises a CityError if it cannot be used."""
     check_extent(seen.shape.extent)
     found = {layer.name: layers.read(seen, layer) for layer in layers.used(seen.object)}

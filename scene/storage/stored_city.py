@@ -31,12 +31,12 @@ def data_object(terrain: bpy.types.Object) -> bpy.types.Object | None:
     return data if data and data.parent == terrain else None
 
 
-def shelf_of(mesh: bpy.types.ID | None) -> bpy.types.Mesh | None:
+def link_of(mesh: bpy.types.ID | None) -> bpy.types.Mesh | None:
     """Returns the link that a data object's mesh refers to, if it has one."""
     return mesh[_KEY].get(_LINK) if mesh and _KEY in mesh else None
 
 
-def vault_of(link: bpy.types.Mesh | None) -> bpy.types.Mesh | None:
+def store_of(link: bpy.types.Mesh | None) -> bpy.types.Mesh | None:
     """Returns the mesh that holds the bytes of a city, given its link."""
     return link.get(_STORE) if link else None
 
@@ -51,8 +51,8 @@ def save(
 
     `store` returns a mesh that holds those bytes. It is given the old one if it may use that again.
     """
-    old_link, mark = shelf_of(data.data), _mark(encoded)
-    old_store = vault_of(old_link)
+    old_link, mark = link_of(data.data), _mark(encoded)
+    old_store = store_of(old_link)
     own = old_link if old_link and data.data.users == old_link.users == 1 else None
     full = store(old_store if own and old_store and old_store.users == 1 else None)
     link = own or bpy.data.meshes.new("City Link")

@@ -123,7 +123,7 @@ def fill(
     mesh.update(calc_edges=edging is None)
 
 
-def dress(mesh: bpy.types.Mesh, materials: list[bpy.types.Material | None]) -> None:
+def set_materials(mesh: bpy.types.Mesh, materials: list[bpy.types.Material | None]) -> None:
     """Sets a mesh's materials, but only if they differ: that makes Blender visit all objects."""
     if list(mesh.materials) != materials:
         while mesh.materials:

@@ -66,7 +66,7 @@ class Nodes:
         return output
 
 
-def held(tree: bpy.types.NodeTree) -> set[bpy.types.ID | None]:
+def referenced_data(tree: bpy.types.NodeTree) -> set[bpy.types.ID | None]:
     """Returns the objects and materials that are set on a tree's nodes, and None for any unset."""
     sockets = (each for node in tree.nodes for each in node.inputs)
     return {each.default_value for each in sockets if each.type in ("OBJECT", "MATERIAL")}

@@ -16,7 +16,7 @@ def _spaces(context: bpy.types.Context) -> Iterator[bpy.types.SpaceView3D]:
                 yield area.spaces.active
 
 
-def reach(context: bpy.types.Context, terrain: bpy.types.Object) -> None:
+def extend_clipping(context: bpy.types.Context, terrain: bpy.types.Object) -> None:
     """Pushes each viewport's far clip past the terrain, and the near one out for precise depth."""
     far = 8 * math.dist(*arrays.box(terrain))
     for space in _spaces(context):
@@ -26,7 +26,7 @@ def reach(context: bpy.types.Context, terrain: bpy.types.Object) -> None:
 
 def frame(context: bpy.types.Context, terrain: bpy.types.Object) -> None:
     """Makes every 3D viewport look down on the whole terrain from the south, in perspective."""
-    reach(context, terrain)
+    extend_clipping(context, terrain)
     for space in _spaces(context):
         view = space.region_3d
         view.view_perspective, view.view_rotation = "PERSP", Euler((0.75, 0, 0)).to_quaternion()

@@ -5,7 +5,7 @@ import numpy as np
 
 from ...core.model.tiles import BUILT, REPLACED, Tile
 from ...core.records import Array
-from ..terrain import Seen
+from ..terrain import TerrainView
 from ..wrappers import arrays
 from ..wrappers.nodes import Nodes, Socket, has_output
 
@@ -54,7 +54,7 @@ def attach(placed: bpy.types.Object, tree: bpy.types.NodeTree) -> None:
         modifier.node_group = tree
 
 
-def tree(seen: Seen, land: bpy.types.Material | None, digest: str) -> bpy.types.NodeTree:
+def tree(seen: TerrainView, land: bpy.types.Material | None, digest: str) -> bpy.types.NodeTree:
     """Returns the node tree that ages all of a city's objects, and builds it if need be.
 
     Ground that is not yet built on shows the material `land`. `digest` is that of the terrain's
@@ -76,7 +76,7 @@ def tree(seen: Seen, land: bpy.types.Material | None, digest: str) -> bpy.types.
     return state.age_tree
 
 
-def _build(nodes: Nodes, seen: Seen, land: bpy.types.Material | None) -> None:
+def _build(nodes: Nodes, seen: TerrainView, land: bpy.types.Material | None) -> None:
     """Adds the nodes that delete faces and points which do not exist at the present Age.
 
     Ground is never deleted: it goes back to its former height, material and UVs.
@@ -124,7 +124,7 @@ def _build(nodes: Nodes, seen: Seen, land: bpy.types.Material | None) -> None:
     nodes.add("NodeGroupOutput", {0: either(needed, whole, aged)})
 
 
-def _terrain_uv(nodes: Nodes, seen: Seen) -> Socket | None:
+def _terrain_uv(nodes: Nodes, seen: TerrainView) -> Socket | None:
     """Returns a field of the terrain's UVs, fitted as a flat projection; None if it has none."""
     name = next((uv.name for uv in seen.object.data.uv_layers if uv.active_render), "")
     if name not in seen.mesh.attributes:

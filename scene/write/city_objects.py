@@ -14,7 +14,7 @@ from ...core.records import digest
 from .. import terrain_cut
 from ..render import materials
 from ..storage import stored_city
-from ..terrain import Seen, metres_per_unit
+from ..terrain import TerrainView, metres_per_unit
 from . import ageing, assets, damage, instances, pieces, removal
 from .inbox import Inbox
 from .pieces import Piece
@@ -25,7 +25,7 @@ _Meshes = dict[str, bpy.types.Mesh]  # by the names of their pieces
 
 
 def write(
-    context: bpy.types.Context, seen: Seen, model: Model, inbox: Inbox, *, repair: bool
+    context: bpy.types.Context, seen: TerrainView, model: Model, inbox: Inbox, *, repair: bool
 ) -> bpy.types.Object:
     """Makes the scene show a model, and returns the hidden object that is to store the city.
 
@@ -173,7 +173,7 @@ def _record(state: Any, written: list[Piece], objects: _Objects) -> None:
 
 
 def _write_data(
-    seen: Seen, proxy: CutProxy, unit: float, fallback: bpy.types.Material | None
+    seen: TerrainView, proxy: CutProxy, unit: float, fallback: bpy.types.Material | None
 ) -> bpy.types.Object:
     """Returns the hidden object that stores the city, and cuts the terrain by its mesh.
 

@@ -7,7 +7,7 @@ import bpy
 from .. import terrain_cut
 from ..render import materials
 from ..storage import stored_city
-from ..wrappers.nodes import has_output, held
+from ..wrappers.nodes import has_output, referenced_data
 from . import ageing, assets, instances
 
 NOTE = "Parts of the city had been deleted or emptied, and were made again."
@@ -44,4 +44,6 @@ def is_damaged(terrain: bpy.types.Object) -> bool:
 
 def _has_its_models(tree: bpy.types.NodeTree | None) -> bool:
     """Returns whether an instancer's node tree exists, has an output, and holds whole models."""
-    return has_output(tree) and all(model and not assets.is_damaged(model) for model in held(tree))
+    return has_output(tree) and all(
+        model and not assets.is_damaged(model) for model in referenced_data(tree)
+    )

@@ -126,7 +126,7 @@ class Inbox:
             self._made[mesh.session_uid] = _CITY
         return mesh
 
-    def vault(self, old: bpy.types.Mesh | None) -> bpy.types.Mesh:
+    def city_mesh(self, old: bpy.types.Mesh | None) -> bpy.types.Mesh:
         """Returns a mesh that holds the encoded city. A small edit refills the `old` one."""
         if self.is_small and old:
             byte_meshes.empty(old, self._encoded_city)

@@ -13,7 +13,7 @@ import bpy
 from ...core.model.tiles import BUILT, REPLACED, Scatter
 from ..render.shading.props import LIT
 from ..wrappers import arrays
-from ..wrappers.nodes import Nodes, Socket, has_output, held
+from ..wrappers.nodes import Nodes, Socket, has_output, referenced_data
 from .assets import Asset, ModelSet
 
 _MARK = "cb_instances"  # a custom property: an instancer's kind, and True on its node tree
@@ -102,7 +102,9 @@ def use_proxies(instancers: Iterable[bpy.types.Object], wanted: bool) -> None:
 def _is_current(tree: bpy.types.NodeTree, models: ModelSet) -> bool:
     """Returns whether a tree was built for these models, and has lost none of them."""
     objects = {part for asset in (*models.models, *models.proxies) for part, _ in asset.parts}
-    return tree.get(_MODELS) == models.digest and held(tree) == objects and has_output(tree)
+    return (
+        tree.get(_MODELS) == models.digest and referenced_data(tree) == objects and has_output(tree)
+    )
 
 
 def _new_tree(kind: str) -> bpy.types.NodeTree:

@@ -12,7 +12,7 @@ from ...core.model.tiles import Anchors, Tile
 from ...core.records import Array
 from ...core.runtime.cache import Slot
 from ..storage.memory import CACHE
-from ..terrain import Seen
+from ..terrain import TerrainView
 from ..wrappers import arrays, compat, images
 from . import ageing
 
@@ -29,7 +29,7 @@ _NORMALS = Slot[Array]()
 class Look:
     """Everything that a material can read from the terrain, with a `digest` of it."""
 
-    def __init__(self, seen: Seen, fallback: bpy.types.Material | None) -> None:
+    def __init__(self, seen: TerrainView, fallback: bpy.types.Material | None) -> None:
         """Reads the terrain's attributes. `fallback` is the material for one that has none."""
         self._seen = seen
         self._materials = [fallback] if fallback else seen.materials
@@ -91,7 +91,7 @@ class Look:
                     domain,
                     on_vertices[corners] if domain == "CORNER" else on_vertices,
                 )
-        arrays.dress(mesh, self._materials)
+        arrays.set_materials(mesh, self._materials)
         self._copy_defaults(mesh)
         ageing.write(mesh, tile, np.linalg.inv(seen.to_metres)[:3, 2])
 

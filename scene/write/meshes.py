@@ -19,7 +19,7 @@ def fill(mesh: bpy.types.Mesh, tile: Tile, palette: Palette) -> None:
     points = tile.positions if palette.unit == 1 else tile.positions / np.float32(palette.unit)
     arrays.fill(mesh, points, tile.corners, tile.sizes, tile.edging)
     used = surfaces(tile)
-    arrays.dress(mesh, [palette[surface] for surface in used])
+    arrays.set_materials(mesh, [palette[surface] for surface in used])
     slots = np.searchsorted(used, np.arange(len(Surface))).astype(np.int32)
     arrays.write(mesh, "material_index", "INT", "FACE", slots.take(tile.surface))
     sharp = np.ones(len(tile.sizes), bool) if tile.smooth is None else ~tile.smooth

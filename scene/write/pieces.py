@@ -10,7 +10,7 @@ from ...core.model.city import BuildingType
 from ...core.model.tiles import Instancer, Scatter, Stub, Surface, Tile
 from ..render import materials
 from ..storage import stored_city
-from ..terrain import Seen, metres_per_unit
+from ..terrain import TerrainView, metres_per_unit
 from . import damage, instances, land, meshes
 
 # The error for a piece that was not sent because the scene had it, and that it now needs after all.
@@ -83,13 +83,13 @@ def _instancer_style(unit: float) -> str:
     return str(unit)
 
 
-def land_look(seen: Seen, unit: float) -> tuple[land.Look, bpy.types.Material | None]:
+def land_look(seen: TerrainView, unit: float) -> tuple[land.Look, bpy.types.Material | None]:
     """Returns the terrain's look, and the built-in land material if it has no material."""
     fallback = None if any(seen.materials) else materials.get(Surface.LAND, unit)
     return land.Look(seen, fallback), fallback
 
 
-def shown(scene: bpy.types.Scene, seen: Seen) -> tuple[str, ...]:
+def shown(scene: bpy.types.Scene, seen: TerrainView) -> tuple[str, ...]:
     """Returns the worker's digests of the pieces that are in the scene and up to date."""
     terrain, unit = seen.object, metres_per_unit(scene)
     if stored_city.data_object(terrain) is None:

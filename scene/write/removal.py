@@ -22,8 +22,8 @@ def remove(blocks: Iterable[bpy.types.ID]) -> None:
         _unparent_from(objects)
         bpy.data.batch_remove(objects)
     # A data object's mesh refers to a holder, and that to the mesh with the city's bytes.
-    holders = set(map(stored_city.shelf_of, data))
-    for group in (data | trees, holders, set(map(stored_city.vault_of, holders))):
+    holders = set(map(stored_city.link_of, data))
+    for group in (data | trees, holders, set(map(stored_city.store_of, holders))):
         if unused := [block for block in group if block and not block.users]:
             bpy.data.batch_remove(unused)
     if unused := assets.unused():

@@ -11,7 +11,7 @@ from soundness import assert_no_level_crossing, assert_sound
 
 from core.errors import CityError
 from core.geometry import shapes
-from core.geometry.containment import holders
+from core.geometry.containment import containing_rows
 from core.incremental import retention
 from core.meshing.roads.paving import Paver
 from core.meshing.tiling import assembly
@@ -31,7 +31,7 @@ def meshed(plan, detail):
     plan = dataclasses.replace(plan, finish=Appearance(AppearanceSettings(detail=detail)))
     site = survey(plan)
     city, found = solve(plan, site=site), {}
-    for tile in assembly.build(plan, city, site, silent, assembly.Parts()).tiles:
+    for tile in assembly.build(plan, city, site, silent, assembly.PartCache()).tiles:
         starts = np.cumsum(tile.sizes) - tile.sizes
         for corner in range(1, tile.sizes.max() - 1):
             fans = starts[tile.sizes > corner + 1, None] + (0, corner, corner + 1)
@@ -102,7 +102,7 @@ def test_a_ribbon_has_no_hole(line):
     ribbons = Paver(roads).bare(np.full(2, -200.0), np.full(2, 200.0)).carriageway
     inside = shapely.LineString(line).buffer(5, cap_style="flat")
     probes = np.random.default_rng(0).uniform(-70, 110, (20_000, 2))
-    assert (holders(ribbons, probes[shapely.contains_xy(inside, *probes.T)]) >= 0).all()
+    assert (containing_rows(ribbons, probes[shapely.contains_xy(inside, *probes.T)]) >= 0).all()
 
 
 @pytest.mark.parametrize("seed", seeds(2, 8))

@@ -80,7 +80,7 @@ def test_a_stored_city_that_is_damaged_or_newer(ops, tmp_path):
         lambda mesh: mesh.clear_geometry(),
         bpy.data.meshes.remove,
     ):
-        damage(stored_city.vault_of(stored_city.shelf_of(stored_city.data_object(ground).data)))
+        damage(stored_city.store_of(stored_city.link_of(stored_city.data_object(ground).data)))
         CACHE.clear()  # as when the file is opened
         refused(ops.generate, "Generate Afresh")
         ops.generate(fresh=True)

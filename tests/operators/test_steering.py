@@ -135,12 +135,12 @@ def test_every_map_has_a_legend_and_shows_the_town(ground):
     for _, _, draw in maps.MAPS.values():
         drawn = draw(city)
         assert drawn.colours.at(point)[3] > 0.8 and drawn.legend.entries
-    people = maps.MAPS["POPULATION"][2](city)
+    people = maps.MAPS["POPULATION"].of(city)
     assert people.legend.entries[0][0] == "800 people/ha"
     expected = maps.along(maps.RAMPS["population"], np.array(0.45))
     assert people.colours.at(np.zeros(2))[:3] == pytest.approx(expected, abs=0.02)
     assert POPULATION.grey(POPULATION.value(0.45)) == pytest.approx(0.45)
-    uses = maps.MAPS["LAND_USE"][2](city)
+    uses = maps.MAPS["LAND_USE"].of(city)
     covered = uses.colours.values[..., 3].sum() * uses.colours.cell**2
     assert covered == pytest.approx(city.fabric.parcels.shapes.areas.sum(), rel=0.02)
 

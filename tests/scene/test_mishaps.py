@@ -286,7 +286,7 @@ def test_fifty_regenerations_leak_nothing(ops):
     assert seen[1][3] - seen[0][3] < 40
 
 
-@pytest.mark.parametrize("path", sorted(SAVED.glob("*.blend")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(SAVED.glob("format-?.blend")), ids=lambda path: path.stem)
 def test_a_released_file_opens_whole_and_continues(ops, tmp_path, path):
     bpy.ops.wm.open_mainfile(filepath=shutil.copy(path, tmp_path))
     ground = bpy.context.scene.citybrush.terrain

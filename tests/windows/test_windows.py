@@ -104,7 +104,7 @@ def test_the_zip_with_blenders_own_runtime_and_a_virus_scanner(python, place, tm
             (tmp_path / "site" / item.name).symlink_to(item)
     corners = [(5, 5), (75, 95)]
     _, *street = rasters.geotiff(
-        tmp_path / "Höhe 地形.tif", rasters.HILL / 3, 32632, (11.28, 49.51), 10, corners
+        tmp_path / "Höhe 地形.tif", rasters.HILL / 3, 32632, (11.28, 49.51), 10, cells=corners
     )
     (tmp_path / "streets.geojson").write_text(shapely.to_geojson(shapely.LineString(street)))
 

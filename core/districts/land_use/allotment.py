@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from ...geometry import keyed_random
-from ...geometry.containment import holders
+from ...geometry.containment import containing_rows
 from ...geometry.raster import Raster
 from ...model import master_plan, place_types, revisions
 from ...model.city import Fields, LandUse, Neighbourhoods, Network
@@ -45,7 +45,7 @@ class Land:
         fine = Raster.covering(grid.low, grid.high, grid.cell / 2)
         points = fine.centres()[grid.at(fine.centres()) > 0]
         points = points[(site.dry(points) > 0) & (site.park.at(points) > 0)]
-        row = holders(division.table.shapes, points)
+        row = containing_rows(division.table.shapes, points)
         # Each also has its middle, so that none is without a point.
         self.points = np.concatenate([points[row >= 0], division.middles])
         self.row = np.append(row[row >= 0], np.arange(count))
@@ -187,6 +187,7 @@ def plan(
     division: Division,
     table: Neighbourhoods,
     design: Design,
+    *,
     site: Site,
     fields: Fields,
     towns: Towns,

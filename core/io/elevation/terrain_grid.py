@@ -6,7 +6,7 @@ from scipy import ndimage
 from ...errors import CityError
 from ...records import Array
 from ..geography import Origin
-from ..requests import USUAL_CELL, USUAL_RELIEF, Land, TerrainFile
+from ..requests import USUAL_CELL, USUAL_RELIEF, TerrainFile, TerrainGrid
 from . import georeferencing, heights, resampling
 from .grids import Grid
 
@@ -16,7 +16,7 @@ _POLDERS = 0.005  # share of the land that lies so deep, from which a level sea 
 _LARGEST_PAINTED_SEA = 25_000.0  # m across a terrain; painted water is solved wherever it lies
 
 
-def land(grid: Grid, wanted: TerrainFile) -> Land:
+def land(grid: Grid, wanted: TerrainFile) -> TerrainGrid:
     """Returns the vertices of a terrain in metres: north up, cropped, filled and thinned out.
 
     The artist's sizes and heights overrule the file's, and a note tells of anything assumed.
@@ -50,7 +50,7 @@ def land(grid: Grid, wanted: TerrainFile) -> Land:
     plan = np.dstack(np.meshgrid(*places)) @ steps.T
     has_sea, water = (False, None) if greys else _sea(levels, float(np.ptp(plan)), notes)
     points = np.dstack([plan, levels])
-    return Land(points, origin, has_sea, water, assumed_width, assumed_relief, tuple(notes))
+    return TerrainGrid(points, origin, has_sea, water, assumed_width, assumed_relief, tuple(notes))
 
 
 def _scale(

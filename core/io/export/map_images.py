@@ -46,7 +46,7 @@ def write(city: City, low: Array, high: Array, directory: Path) -> None:
         levels = raster.like(np.rint(65535 * raster.values.clip(0, 1)).astype(np.uint16))
         Image.fromarray(stretched(levels)).save(directory / f"{name}.png")
     for name in ("land_use", "place_type"):
-        shown = maps.MAPS[name.upper()][2](city)
+        shown = maps.MAPS[name.upper()].of(city)
         levels = shown.colours.like(np.rint(255 * shown.colours.values).astype(np.uint8))
         Image.fromarray(stretched(levels)).save(directory / f"{name}.png")
         legends[name] = {

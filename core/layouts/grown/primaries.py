@@ -35,7 +35,7 @@ def first_roads(standing: Network, seeds: Array, steering: guide.Guide, site: Si
         path = seed + np.arange(-_HIGH_STREET, _HIGH_STREET + 1, STEP)[:, None] * along
         roads.append(net.from_path(path, RoadClass.ARTERIAL))
     streets = net.select(standing, ~standing.major)
-    linked = Linker(site, streets, True).linked(passes.planarise(net.merge(*roads)))
+    linked = Linker(site, streets, open_highways=True).linked(passes.planarise(net.merge(*roads)))
     return passes.planarise(net.merge(linked, streets))
 
 

@@ -48,7 +48,7 @@ def grow(existing: Network, works: Works, settings: Settings) -> Network:
         return existing
     grid, steering = _guide(existing, works, settings)
     rules = RULES._replace(key=keyed_random.key(settings.seed, "arterials"))
-    old = profile.remembered(existing, site)
+    old = profile.cached(existing, site)
     joinable = old.joinable & (site.locked.sample(net.midpoints(old.network)) > JOINABLE_BEYOND)
     roads = graph.create(old.network, old.heights, joinable, grid, bin_size=96.0)
 

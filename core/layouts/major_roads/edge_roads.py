@@ -64,7 +64,7 @@ def _add_line(
     fit = (towns.density.sample(middles) > _SPARSEST / 2) & (grade < _STEEPEST)
     fit &= (site.dry(middles) > 10) & (site.barred(middles) > 5) & (site.slope(middles) < 0.5)
     fit &= site.locked.sample(middles) > _APART
-    boxes = bins.around(net.segments(roads), _APART)
+    boxes = bins.of_segments(net.segments(roads), _APART)
     near = net.select(roads, bins.overlapping(boxes, *bins.span(middles[fit])))
     if len(near.ends):
         tree = shapely.STRtree(shapely.linestrings(net.segments(near)))

@@ -10,7 +10,7 @@ from .. import faces
 from ..salts import BuildingSalt
 from . import massing, roofs, rooftops, trim
 from .styling import RoofForm
-from .walls import Built
+from .walls import SurveyedBuildings
 
 
 def ages(buildings: Buildings) -> dict[str, Array]:
@@ -24,7 +24,7 @@ def ages(buildings: Buildings) -> dict[str, Array]:
     return found
 
 
-def tiles(built: Built, label: str, origin: Array, *, trimmed: bool) -> list[Tile]:
+def tiles(built: SurveyedBuildings, label: str, origin: Array, *, trimmed: bool) -> list[Tile]:
     """Returns a tile of the buildings' walls and roofs and, if `trimmed`, one of their trim.
 
     The trim is apart so that a light viewport can leave it out. `label` ends both names.

@@ -16,7 +16,7 @@ from ...records import Array
 from .. import faces
 from ..faces import frames
 from .styling import RoofForm
-from .walls import Built
+from .walls import SurveyedBuildings
 
 PARAPET = 0.75  # m
 
@@ -89,7 +89,7 @@ def lids(
     return found
 
 
-def build(built: Built, stack: list[Tier]) -> list[faces.Faces]:
+def build(built: SurveyedBuildings, stack: list[Tier]) -> list[faces.Faces]:
     """Returns the walls and mansards of all tiers, and the level faces that close their tops.
 
     Those close whatever a roof leaves open. A face's owner is its building's row.
@@ -140,7 +140,7 @@ def build(built: Built, stack: list[Tier]) -> list[faces.Faces]:
 class _Glazing:
     """Fits whole bays to each wall of a tier, and whole floors above its ground."""
 
-    def __init__(self, built: Built, tier: Tier, grounded: bool) -> None:
+    def __init__(self, built: SurveyedBuildings, tier: Tier, grounded: bool) -> None:
         buildings, styled, walls = built.buildings, built.styled, built.walls
         walls = walls if grounded else walls.only(tier.sides)
         self._own = own = tier.rings.owner

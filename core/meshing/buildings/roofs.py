@@ -18,7 +18,7 @@ from ...runtime.kernel import kernel
 from .. import faces
 from ..salts import BuildingSalt
 from .styling import RoofForm, Styled, among, spans
-from .walls import Built
+from .walls import SurveyedBuildings
 
 _HIGHEST = 5.2  # m from the eaves to the ridge
 _CLEAR = 0.04  # m above the level face that closes the building
@@ -138,7 +138,7 @@ def _roof_points(quads: Array, wing: Array, profiles: _Profiles) -> tuple[Array,
     return roof, wall
 
 
-def slopes(built: Built, roofs: Pitched) -> list[faces.Faces]:
+def slopes(built: SurveyedBuildings, roofs: Pitched) -> list[faces.Faces]:
     """Returns the two slopes of each pitched roof, and the hips or gable walls at its ends."""
     styled, rows, hipped = built.styled, roofs.rows, roofs.hipped
     ends = roofs.wall.copy()
@@ -158,7 +158,7 @@ def slopes(built: Built, roofs: Pitched) -> list[faces.Faces]:
     ]
 
 
-def sawteeth(built: Built, quads: Array) -> list[faces.Faces]:
+def sawteeth(built: SurveyedBuildings, quads: Array) -> list[faces.Faces]:
     """Returns the sawtooth roofs, whose teeth each have a slope, upright glass and two ends."""
     buildings, styled = built.buildings, built.styled
     if not len(rows := np.flatnonzero(styled.roof == RoofForm.SAWTOOTH)):
@@ -192,7 +192,7 @@ def sawteeth(built: Built, quads: Array) -> list[faces.Faces]:
     ]
 
 
-def fascias(built: Built, roofs: Pitched) -> list[faces.Faces]:
+def fascias(built: SurveyedBuildings, roofs: Pitched) -> list[faces.Faces]:
     """Returns the boards along the edges of pitched roofs, which give them their thickness."""
     found, ids = [], built.buildings.id[roofs.rows]
     pale = ~built.buildings.attached[roofs.rows] & (
@@ -213,7 +213,7 @@ def fascias(built: Built, roofs: Pitched) -> list[faces.Faces]:
     return found
 
 
-def chimneys(built: Built, roofs: Pitched, quads: Array) -> list[faces.Faces]:
+def chimneys(built: SurveyedBuildings, roofs: Pitched, quads: Array) -> list[faces.Faces]:
     """Returns the chimneys on pitched and mansard roofs.
 
     A building that stands free has one near its ridge, and an attached one has stacks by its party
@@ -270,7 +270,7 @@ def chimneys(built: Built, roofs: Pitched, quads: Array) -> list[faces.Faces]:
     ]
 
 
-def rooflights(built: Built, roofs: Pitched) -> faces.Faces:
+def rooflights(built: SurveyedBuildings, roofs: Pitched) -> faces.Faces:
     """Returns panes of glass on both slopes of the main roofs whose style has them."""
     main = roofs.only(~roofs.wing & built.styled.rooflights[roofs.rows])
     slope = np.concatenate([main.points[:, [0, 1, 5, 4]], main.points[:, [2, 3, 4, 5]]])

@@ -13,7 +13,7 @@ from .. import faces
 from ..salts import BuildingSalt
 from . import roofs
 from .styling import RoofForm, among
-from .walls import Built
+from .walls import SurveyedBuildings
 
 _UNIT_COLOURS = ((0.5, 0.51, 0.52), (0.32, 0.33, 0.34), (0.6, 0.59, 0.55), (0.18, 0.19, 0.2))
 _ROOF_PER_UNIT = 55.0  # m²
@@ -76,7 +76,7 @@ def _tapering(
     return faces.solids(lower, upper, Surface.METAL_ROOF, tops.rows, tint)
 
 
-def outlines(built: Built, every: Rooftops) -> list[faces.Faces]:
+def outlines(built: SurveyedBuildings, every: Rooftops) -> list[faces.Faces]:
     """Returns what changes the buildings' outlines from afar: stair heads, crowns and cupolas."""
     floors, styled = built.buildings.floors[every.rows], built.styled
     flat = (styled.roof[every.rows] == RoofForm.FLAT) & (every.width > 6)
@@ -89,7 +89,7 @@ def outlines(built: Built, every: Rooftops) -> list[faces.Faces]:
     return [part for make, own in makers if own.any() for part in make(built, every.only(own))]
 
 
-def _stair_heads(built: Built, tops: Rooftops) -> list[faces.Faces]:
+def _stair_heads(built: SurveyedBuildings, tops: Rooftops) -> list[faces.Faces]:
     buildings, styled = built.buildings, built.styled
     size = np.minimum(buildings.floors[tops.rows] / 5, 4)
     ring = _rectangles_on(
@@ -109,7 +109,7 @@ def _stair_heads(built: Built, tops: Rooftops) -> list[faces.Faces]:
     ]
 
 
-def _crowns(built: Built, tops: Rooftops) -> list[faces.Faces]:
+def _crowns(built: SurveyedBuildings, tops: Rooftops) -> list[faces.Faces]:
     buildings, styled = built.buildings, built.styled
     ring, top = (
         _shrunk(tops.quads, 0.68),
@@ -151,7 +151,7 @@ def _crowns(built: Built, tops: Rooftops) -> list[faces.Faces]:
     ]
 
 
-def _cupolas(built: Built, tops: Rooftops) -> list[faces.Faces]:
+def _cupolas(built: SurveyedBuildings, tops: Rooftops) -> list[faces.Faces]:
     styled = built.styled
     ring, top = _rectangles_on(tops, 0.5, 0.5, 4.6, 4.6), tops.level + 9
     bay, rows = (4.6, 9.0, 0), np.repeat(tops.rows, 4)
@@ -178,7 +178,7 @@ def _cupolas(built: Built, tops: Rooftops) -> list[faces.Faces]:
     ]
 
 
-def plant(built: Built, every: Rooftops) -> list[faces.Faces]:
+def plant(built: SurveyedBuildings, every: Rooftops) -> list[faces.Faces]:
     """Returns the air handlers, ducts and water tanks that stand on flat roofs."""
     styled, (long, wide, _) = built.styled, roofs.axes(every.quads)
     flat = (styled.roof[every.rows] == RoofForm.FLAT) & (every.width > 5)

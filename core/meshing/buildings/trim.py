@@ -13,7 +13,7 @@ from ..faces import frames
 from ..salts import BuildingSalt
 from .massing import PARAPET, Tier
 from .styling import RoofForm, among
-from .walls import Built
+from .walls import SurveyedBuildings
 
 _COPING = 0.32  # m across a parapet
 _PROUD = 0.05  # m by which a door stands out from its wall
@@ -24,7 +24,7 @@ _IRON = (0.025, 0.025, 0.028)
 _MOST_BALCONIES = 160  # on one wall
 
 
-def edges(built: Built, tier: Tier) -> list[faces.Faces]:
+def edges(built: SurveyedBuildings, tier: Tier) -> list[faces.Faces]:
     """Returns the parapets and cornices along the top of a tier's walls."""
     styled, own = built.styled, tier.rings.owner
     row, found = tier.rows[own], []
@@ -64,7 +64,9 @@ def edges(built: Built, tier: Tier) -> list[faces.Faces]:
 class _WallPlaces:
     """Places on the walls of the footprints, each with its width and its ground's height."""
 
-    def __init__(self, built: Built, side: Array, bay: Array, wide: Array | float = 1.0) -> None:
+    def __init__(
+        self, built: SurveyedBuildings, side: Array, bay: Array, wide: Array | float = 1.0
+    ) -> None:
         """Takes the middle of `wide` bays on each wall `side`, starting at the given bay."""
         footprints = built.buildings.footprints
         sides = footprints.sides[side]
@@ -87,7 +89,7 @@ class _WallPlaces:
         return faces.rectangles(middle, self.along, width, depth)
 
 
-def balconies(built: Built) -> list[faces.Faces]:
+def balconies(built: SurveyedBuildings) -> list[faces.Faces]:
     """Returns the balconies of homes, in columns on the walls that have room before them."""
     buildings, styled, walls = built.buildings, built.styled, built.walls
     footprints = buildings.footprints
@@ -131,7 +133,7 @@ def balconies(built: Built) -> list[faces.Faces]:
     return found
 
 
-def doors(built: Built) -> list[faces.Faces]:
+def doors(built: SurveyedBuildings) -> list[faces.Faces]:
     """Returns the front doors with their steps and porches, and the garage doors.
 
     Each door covers the window of its bay, on the lowest floor that is clear of the ground. Its
@@ -191,7 +193,7 @@ def doors(built: Built) -> list[faces.Faces]:
     return found
 
 
-def shops(built: Built) -> list[faces.Faces]:
+def shops(built: SurveyedBuildings) -> list[faces.Faces]:
     """Returns a sign over every few bays of each shopfront, and often an awning under it.
 
     A sign's attribute `cb_sign` holds its width and height, and a draw that picks its lettering.

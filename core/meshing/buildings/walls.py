@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...geometry.containment import holders
+from ...geometry.containment import containing_rows
 from ...geometry.polygons import Polygons
 from ...geometry.proximity import Proximity
 from ...geometry.ragged import following
@@ -54,7 +54,7 @@ class Lots(Table):
 
 
 @dataclass(frozen=True)
-class Built:
+class SurveyedBuildings:
     """Buildings with all that their meshes depend on."""
 
     buildings: Buildings
@@ -63,13 +63,13 @@ class Built:
     lots: Lots
     use: Array  # the land use of each building's parcel
 
-    def only(self, chosen: Array) -> "Built":
+    def only(self, chosen: Array) -> "SurveyedBuildings":
         """Returns the buildings that a mask picks, with their styles, walls and lots."""
         if chosen.all():
             return self
         chosen = np.flatnonzero(chosen)
         sides = self.buildings.footprints.points_of(chosen)
-        return Built(
+        return SurveyedBuildings(
             self.buildings.only(chosen),
             self.styled.only(chosen),
             self.walls.only(sides),
@@ -96,9 +96,10 @@ def survey(
     attached: Buildings,
     styled: Styled,
     parcels: Parcels,
+    *,
     kerbs: Proximity,
     grading: Grading,
-) -> Built:
+) -> SurveyedBuildings:
     """Returns the buildings with their bays, shopfronts, doors, drives and terraces decided.
 
     `attached` are the buildings with which they may share walls. `parcels` must hold their parcels,
@@ -146,7 +147,7 @@ def survey(
     drive = np.where(parking, across(end), np.full(len(ids), np.nan))
     lots = Lots(setback, across(door[front]), drive, levelled, lowest)
     walls = Walls(bays, neighbour, street, shop, ground, door, garage)
-    return Built(buildings, styled, walls, lots, parcels.land_use[parcel_rows])
+    return SurveyedBuildings(buildings, styled, walls, lots, parcels.land_use[parcel_rows])
 
 
 def _neighbouring_roofs(
@@ -154,7 +155,7 @@ def _neighbouring_roofs(
 ) -> Array:
     """Returns the height of the roof of the building against each wall, or -inf where none is."""
     neighbour, shared = np.full(len(middles), -np.inf), np.flatnonzero(may_share)
-    other = holders(attached.footprints, middles[shared] + PARTY * outward[shared])
+    other = containing_rows(attached.footprints, middles[shared] + PARTY * outward[shared])
     base = np.where(attached.podium > 0, attached.podium, attached.floors)
     roof = attached.level + base * attached.storey
     neighbour[shared[other >= 0]] = roof[other[other >= 0]]

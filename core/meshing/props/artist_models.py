@@ -7,18 +7,18 @@ from ...model.city import BuildingType
 from ...model.tiles import Scatter, Surface
 from ...records import Array
 from .. import faces
-from ..buildings.walls import Built
+from ..buildings.walls import SurveyedBuildings
 from ..roads import piers
 from ..salts import BuildingSalt
 from . import placing
 
-_STRETCH = 1.25  # the most by which one axis of a model is scaled beyond another
+_STRETCH = 1.25  # the most by which one axis of a model strays from an even scaling
 _LEEWAY = 0.6  # how much worse a model may fit and still be chosen, as a logarithm
 _FOUNDATION = 2.0  # m that a plinth reaches below the lot's lowest ground
 
 
 def fit(
-    built: Built, sizes: dict[str, Array]
+    built: SurveyedBuildings, sizes: dict[str, Array]
 ) -> tuple[Array, dict[str, Scatter], list[faces.Faces]]:
     """Returns a mask of the buildings that give way to a model, the instances, and their plinths.
 
@@ -74,7 +74,7 @@ def fit(
     return replaced, scatters, plinths
 
 
-def _rectangles_to_fill(built: Built) -> tuple[Array, Array]:
+def _rectangles_to_fill(built: SurveyedBuildings) -> tuple[Array, Array]:
     """Returns the lowest and highest corner of the room for a model, in each lot's frame.
 
     A free-standing building gives all of its envelope; one between others gives its front range.

@@ -42,14 +42,15 @@ class _Tile:
     scenery: Scenery
     surface: TileSurface
     corner: Array  # south-west
-    walls: placing.Walls  # of the buildings on and around it
+    walls: placing.WallDistances  # of the buildings on and around it
 
 
 def plan(
     scenery: Scenery,
     tile_surface: TileSurface,
     corner: Array,
-    walls: placing.Walls,
+    walls: placing.WallDistances,
+    *,
     looks: LookMap,
     finish: Appearance,
 ) -> dict[str, Scatter]:

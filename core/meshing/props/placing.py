@@ -4,7 +4,7 @@ import numpy as np
 
 from ...geometry import keyed_random
 from ...geometry.bins import Index
-from ...geometry.containment import holders
+from ...geometry.containment import containing_rows
 from ...geometry.polygons import Polygons
 from ...geometry.proximity import Proximity
 from ...geometry.random_kernels import uniform_by_id
@@ -25,7 +25,7 @@ _REACH = 1.3 * RADII.max()  # m from a wall, beyond which every tree has room
 _SUNK = 0.15  # m by which a trunk stands in the ground
 
 
-class Walls:
+class WallDistances:
     """Measures how far points are from the walls of some buildings, up to a tree's reach."""
 
     def __init__(self, footprints: Polygons) -> None:
@@ -44,7 +44,7 @@ class Walls:
         if not len(points):
             return np.zeros(0)
         near = self._footprints[self._index.touching(points.min(axis=0), points.max(axis=0))]
-        return np.asarray(self.gaps(points) * (holders(near, points) < 0))
+        return np.asarray(self.gaps(points) * (containing_rows(near, points) < 0))
 
 
 def scatter(

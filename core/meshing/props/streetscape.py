@@ -28,7 +28,7 @@ _SIGNALLED = 200.0  # people and jobs per hectare, from which crossings have sig
 
 
 def plan(
-    ways: Carriageways, walls: placing.Walls, grading: Grading, dressing: AppearanceSettings
+    ways: Carriageways, walls: placing.WallDistances, grading: Grading, dressing: AppearanceSettings
 ) -> dict[str, Scatter]:
     """Returns the instances along the given roads, by their kind of prop."""
     street = _StreetProps(ways, walls, grading)
@@ -74,7 +74,7 @@ class Glow:
 class _StreetProps:
     """Places each kind of prop. A `side` is -1 for a road's left, and 1 for its right."""
 
-    def __init__(self, ways: Carriageways, walls: placing.Walls, grading: Grading) -> None:
+    def __init__(self, ways: Carriageways, walls: placing.WallDistances, grading: Grading) -> None:
         self._ways, self._walls, self._grading = ways, walls, grading
 
     def _stand(

@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 from ...blocks.simplifying import LARGE
 from ...geometry import bins, shapes
 from ...geometry.bins import Index
-from ...geometry.containment import holders, holders_of_middles
+from ...geometry.containment import containing_rows, rows_containing_middles
 from ...geometry.polygons import Polygons
 from ...geometry.random_kernels import uniform_by_id
 from ...geometry.raster import Raster
@@ -112,7 +112,7 @@ class Cover:
             _WATER, lambda: _water(site.painted_water), same=[site.painted_water]
         )
 
-    def imprint(self, extent: Raster) -> SpatialHash:
+    def spatial_hash(self, extent: Raster) -> SpatialHash:
         """Returns a spatial hash of the cover, which gives a fingerprint for any box in `extent`.
 
         A large plot's outline counts only where it runs, so that far tiles stay as they are.
@@ -122,9 +122,9 @@ class Cover:
         large = shapes.areas > LARGE
         found.add(bins.of_polygons(shapes)[~large], hashes(own, shapes)[~large])
         shapes, own = shapes[large], own[large]
-        found.add(bins.around(shapes.sides, 0.0), hashes(shapes.sides, own[shapes.owner]))
+        found.add(bins.of_segments(shapes.sides, 0.0), hashes(shapes.sides, own[shapes.owner]))
         middles = Raster.covering(extent.low, extent.high, TILE).centres().reshape(-1, 2)
-        holder = holders(shapes, middles)  # for a tile that lies wholly within one
+        holder = containing_rows(shapes, middles)  # for a tile that lies wholly within one
         found.add(middles[holder >= 0], own[holder[holder >= 0]])
         shores = shapely.get_coordinates([self.quays, self.water])
         return found.add(shores, hashes(shores))
@@ -144,6 +144,7 @@ def of_parcels(
     buildings: Buildings,
     lots: Lots,
     site: Site,
+    *,
     looks: LookMap,
     ages: Ages,
 ) -> Cover:
@@ -157,7 +158,7 @@ def of_parcels(
     )
     middles, area = parcels.shapes.middles, parcels.shapes.areas
     enclosed = blocks.only(blocks.enclosed)
-    block = holders(enclosed.shapes, middles)
+    block = containing_rows(enclosed.shapes, middles)
     under, hard = (
         np.bincount(block + 1, area * share, len(enclosed.id) + 1)[1:]
         for share in (1, parcels.paved)
@@ -201,7 +202,7 @@ def of_parcels(
 def of_blocks(city: City, parcels: Parcels, site: Site, looks: LookMap) -> Cover:
     """Returns the cover for Envelope detail, where a block has most of its parcels' surface."""
     blocks = city.fabric.blocks
-    block, area = holders_of_middles(blocks.shapes, parcels.shapes), parcels.shapes.areas
+    block, area = rows_containing_middles(blocks.shapes, parcels.shapes), parcels.shapes.areas
     under, hard, green = (
         np.bincount(block + 1, area * share, len(blocks.id) + 1)[1:]
         for share in (1, parcels.paved, parcels.land_use == LandUse.PARK)

@@ -109,9 +109,9 @@ def _edges(
     long = np.hypot(*(edges[:, 0] - edges[:, 1]).T) > _CREASE
     long[long] = ~cells.at(edges[long]).all(axis=1)
     new = np.flatnonzero((uses != 2) | long)
-    new = new[bins.overlapping(bins.around(edges[new], 0.0), *box)]
+    new = new[bins.overlapping(bins.of_segments(edges[new], 0.0), *box)]
     old = np.delete(
-        np.arange(len(last.edge_codes)), bins.overlapping(bins.around(last.edges, 0), *box)
+        np.arange(len(last.edge_codes)), bins.overlapping(bins.of_segments(last.edges, 0), *box)
     )
     edge_codes = np.append(last.edge_codes[old], edge_codes[new])
     order = np.argsort(edge_codes, kind="stable")

@@ -80,7 +80,7 @@ class Patch:
             self.open_land.crop(*box),
         )
 
-    def marks_in(self, corner: Array) -> bytes:
+    def checksum_in(self, corner: Array) -> bytes:
         """Returns a checksum of the patch's cells in the tile with a given south-west corner.
 
         A tile's part of the patch depends only on those cells and on the terrain.
@@ -101,7 +101,7 @@ class Patch:
 
     @cached_property
     def _edge_boxes(self) -> Array:
-        return bins.around(self.cut.edges, 0.0)
+        return bins.of_segments(self.cut.edges, 0.0)
 
 
 def find(

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from ...geometry import shapes
-from ...geometry.containment import holders
+from ...geometry.containment import containing_rows
 from ...geometry.polygons import Polygons
 from ...model.design import Terrain
 from ...model.tiles import Surface
@@ -152,7 +152,7 @@ def _triangulate(
     points, sides = square.points(scenery.surface, sketch=scenery.sketch), outlines.parcels.sides
     # A parcel's front lies under the pavement, where it would only add slivers.
     probes = np.concatenate([sides[:, 0], sides[:, 1], (sides[:, 0] + sides[:, 1]) / 2, points])
-    under = holders(paving.paved, probes) >= 0
+    under = containing_rows(paving.paved, probes) >= 0
     hidden, points = under[: 3 * len(sides)].reshape(3, -1).all(0), points[~under[3 * len(sides) :]]
     # A sketch has no pavements, so its paved area is its carriageway, which is cut only once.
     areas = [*vars(paving).values(), outlines.water, outlines.quays][scenery.sketch :]

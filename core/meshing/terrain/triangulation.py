@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from ...geometry import delaunay, noding
-from ...geometry.containment import holders
+from ...geometry.containment import containing_rows
 from ...geometry.polygons import Polygons
 from ...geometry.ragged import owners, ranks
 from ...records import Array
@@ -40,7 +40,7 @@ class Triangulation:
 
         The polygons' outlines must be among those that were cut in.
         """
-        return np.asarray(holders(shapes, self.probes)[self.region])
+        return np.asarray(containing_rows(shapes, self.probes)[self.region])
 
     def sides(self, triangle: Array, side: Array) -> Array:
         """Returns the (n, 2) point rows of one side of each triangle, which lies to its left."""

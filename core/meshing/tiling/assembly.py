@@ -21,7 +21,7 @@ from .parts import Part, Task, TileSink, deliver
 _BUILDINGS, _GROUND, _BOTH = "Making buildings", "Making the ground", "Making meshes"
 
 
-class Parts:
+class PartCache:
     """Holds the parts of the last model by the fingerprints of their inputs."""
 
     def __init__(self) -> None:
@@ -40,7 +40,8 @@ def build(
     city: City,
     site: Site,
     progress: Progress,
-    known: Parts,
+    known: PartCache,
+    *,
     outbox: TileSink | None = None,
 ) -> Model:
     """Returns a city's meshes and instances. Only the parts that are not `known` are made.
@@ -78,7 +79,7 @@ class _Assembly:
     view: CityView
     city: City
     covered: coverage.Coverage
-    known: Parts
+    known: PartCache
     outbox: TileSink | None
     progress: Progress
 

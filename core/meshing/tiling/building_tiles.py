@@ -127,8 +127,13 @@ class _BuildingTile:
             }
         return Part(tiles, scatters, self.corner, lots)
 
-    def _surveyed(self, buildings: Buildings, neighbours: Buildings) -> walls.Built:
+    def _surveyed(self, buildings: Buildings, neighbours: Buildings) -> walls.SurveyedBuildings:
         styled, roadway = styling.style(buildings, self.looks), self.roadway
         return walls.survey(
-            buildings, neighbours, styled, self.parcels, roadway.kerbs, roadway.grading
+            buildings,
+            neighbours,
+            styled,
+            self.parcels,
+            kerbs=roadway.kerbs,
+            grading=roadway.grading,
         )

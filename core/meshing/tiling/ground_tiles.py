@@ -45,7 +45,7 @@ class GroundTiles:
             ids, found = (concatenate(column) for column in zip(*lots, strict=True))
             own = found.only(np.argsort(ids)[np.argsort(np.argsort(view.buildings.id))])
             self._cover = cover.of_parcels(
-                city, parcels, view.buildings, own, site, view.looks, view.roadway.ages
+                city, parcels, view.buildings, own, site, looks=view.looks, ages=view.roadway.ages
             )
             self._ways = Carriageways(city, view.looks)
         else:
@@ -64,10 +64,10 @@ class GroundTiles:
         found, outline = [], patched.cut.edges
         edges = site.cache.get(
             _CUT_EDGES,
-            lambda: SpatialHash(site.height).add(bins.around(outline, 0), hashes(outline)),
+            lambda: SpatialHash(site.height).add(bins.of_segments(outline, 0), hashes(outline)),
             same=(outline, site.height),
         )
-        spatial_hashes = [self._cover.imprint(site.height), of_roads(roads, site, dated=True)]
+        spatial_hashes = [self._cover.spatial_hash(site.height), of_roads(roads, site, dated=True)]
         spatial_hashes += [edges, view.land_hash]
         if view.full:
             marks = np.repeat(self._ways.marks(), roads.sizes)
@@ -78,7 +78,7 @@ class GroundTiles:
         boxes = np.hstack([patched.tiles, patched.tiles + patched.size])
         near = hashes(*(each.within(boxes, INFLUENCE) for each in spatial_hashes))
         for corner, mark in zip(patched.tiles, near.tolist(), strict=True):
-            own = corner.tolist(), view.is_close(corner, patch.TILE), patched.marks_in(corner)
+            own = corner.tolist(), view.is_close(corner, patch.TILE), patched.checksum_in(corner)
             found.append(str((everywhere, own, mark)))
         return found
 
@@ -122,7 +122,9 @@ class _DetailedTile:
         surface, label = tile_surface.lay(scenery, corner), patch.label(corner, scenery.square.size)
         tiles = ground.tiles(scenery, surface, label, origin, glow)
         on_streets, lines = streets.on(corner)
-        on_plots = gardens.plan(scenery, surface, corner, streets.walls, self.looks, self.finish)
+        on_plots = gardens.plan(
+            scenery, surface, corner, streets.walls, looks=self.looks, finish=self.finish
+        )
         scatters = {
             kind: concatenate([on_plots[kind], scatter]) if kind in on_plots else scatter
             for kind, scatter in on_streets.items()

@@ -20,7 +20,7 @@ class StreetDressing:
         """Plans them for the tiles with these south-west corners, (n, 2) in metres."""
         footprints, roadway, ends = view.buildings.footprints, view.roadway, corners + patch.TILE
         beside = Index.of_runs(footprints).touching_any(corners - INFLUENCE, ends + INFLUENCE)
-        self.walls = placing.Walls(footprints[beside])
+        self.walls = placing.WallDistances(footprints[beside])
         ways = ways.only(roadway.near(corners, ends))
         self._markings = markings.plan(ways)
         props = streetscape.plan(ways, self.walls, roadway.grading, view.finish.dressing)

@@ -163,7 +163,7 @@ class BakedMaterials:
         self._variants: dict[int, _Variants] = {}
         self._land: bpy.types.Material | None = None
 
-    def sew(self, every: Iterable[MeshFaces], land: MeshFaces) -> None:
+    def bake(self, every: Iterable[MeshFaces], land: MeshFaces) -> None:
         """Renders the images and makes the materials that some meshes need. Call it once, first.
 
         `land` is the whole terrain.
@@ -237,7 +237,7 @@ class BakedMaterials:
         nodes.add("ShaderNodeOutputMaterial", {0: nodes.add("ShaderNodeBsdfPrincipled", inputs)[0]})
         return material
 
-    def dress(self, mesh: MeshFaces, paint: int = 0) -> MeshFaces:
+    def apply(self, mesh: MeshFaces, paint: int = 0) -> MeshFaces:
         """Returns a mesh with the baked materials, one UV map, and none of CityBrush's attributes.
 
         Faces with a material of the artist's keep it. Car paint takes the colour `PAINTS[paint]`.

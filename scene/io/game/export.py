@@ -65,7 +65,7 @@ def export(
     writer = SceneWriter(context, baked, FORMATS[kind], unit)
     try:
         every = [faces for level in found for _, faces in level.meshes]
-        baked.sew([rest, *every, *(each.faces for each in found[0].instances)], whole)
+        baked.bake([rest, *every, *(each.faces for each in found[0].instances)], whole)
         for stem, cell, level, contents in _files(name, found, rest, unit):
             path = folder / f"{stem}{FORMATS[kind].suffix}"
             origin = TILE * np.array([*(cell or (0, 0)), 0])

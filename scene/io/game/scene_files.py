@@ -79,7 +79,7 @@ class SceneWriter:
                 self._place(scene, f"{model.name}_{number}", model, Matrix(matrix))
 
     def _mesh(self, name: str, faces: MeshFaces, origin: Array, paint: int = 0) -> bpy.types.Mesh:
-        dressed = self._baked.dress(faces, paint)
+        dressed = self._baked.apply(faces, paint)
         mesh = replace(dressed, points=dressed.points * self._unit).to_mesh(name, origin)
         self._made.append(mesh)
         return mesh

@@ -6,7 +6,7 @@ import shapely
 from scipy import ndimage, sparse
 
 from core.geometry import bins, convex, keyed_random, shapes
-from core.geometry.containment import holders
+from core.geometry.containment import containing_rows
 from core.geometry.random_kernels import chance
 from core.geometry.raster import Raster
 from core.meshing.terrain import triangulation
@@ -35,14 +35,14 @@ def test_convex_operations(rng):
 
 
 def test_pairs_of_boxes(rng):
-    boxes = bins.around(rng.uniform(0, 200, (80, 1, 2)) + rng.uniform(0, 40, (80, 2, 2)), 1.0)
+    boxes = bins.of_segments(rng.uniform(0, 200, (80, 1, 2)) + rng.uniform(0, 40, (80, 2, 2)), 1.0)
     rectangles = shapely.box(*boxes.T)
     expected = {(i, j) for i, j in shapely.STRtree(rectangles).query(rectangles).T if i < j}
-    assert sorted(map(tuple, bins.pairs(bins.of_boxes(boxes, 9), boxes))) == sorted(expected)
+    assert sorted(map(tuple, bins.pairs(bins.create(boxes, 9), boxes))) == sorted(expected)
 
 
 def test_an_index_finds_the_boxes_that_touch_one(rng):
-    boxes = bins.around(rng.uniform(0, 900, (80, 1, 2)) + rng.uniform(0, 300, (80, 2, 2)), 1.0)
+    boxes = bins.of_segments(rng.uniform(0, 900, (80, 1, 2)) + rng.uniform(0, 300, (80, 2, 2)), 1.0)
     expected = shapely.intersects(shapely.box(*boxes.T), shapely.box(200, 300, 640, 420))
     found = bins.Index(boxes).touching(np.array([200, 300]), np.array([640, 420]))
     assert found.tolist() == np.flatnonzero(expected).tolist()
@@ -53,7 +53,7 @@ def test_points_find_the_polygons_that_hold_them(rng):
     points = rng.uniform(0, 30, (900, 2)) + 40 * rng.integers(0, 4, (900, 1))
     inside = shapely.contains_xy(rings[:, None], *points.T)
     expected = np.where(inside.any(axis=0), inside.argmax(axis=0), -1)
-    assert holders(shapes.from_shapely(rings), points).tolist() == expected.tolist()
+    assert containing_rows(shapes.from_shapely(rings), points).tolist() == expected.tolist()
 
 
 def test_components(rng):

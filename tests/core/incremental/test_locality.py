@@ -77,7 +77,7 @@ def test_a_stroke_remakes_only_the_tiles_beside_it():
         disc(0, 0, 1500, 0.3),
         {"finish": Appearance(AppearanceSettings(detail="ENVELOPE"))},
     )
-    city, parts, made = None, assembly.Parts(), []
+    city, parts, made = None, assembly.PartCache(), []
     for paint in (town, both(town, disc(1500, 500, 100, 0.6))):
         plan = design(size=4400, extra=sketch, population=paint)
         site = survey(plan, city)

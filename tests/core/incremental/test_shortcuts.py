@@ -168,7 +168,7 @@ def test_what_is_remembered_through_edits_changes_no_city_and_no_mesh(seed, deta
     plan = dataclasses.replace(
         random_design(seed + 1), finish=Appearance(AppearanceSettings(detail=detail))
     )
-    rng, parts, city = np.random.default_rng(seed), assembly.Parts(), None
+    rng, parts, city = np.random.default_rng(seed), assembly.PartCache(), None
     kinds = ["population", "floors", "population", "lock", "population", "water", "park", "land"]
 
     def made(previous, known, cache):
@@ -185,7 +185,7 @@ def test_what_is_remembered_through_edits_changes_no_city_and_no_mesh(seed, deta
         plan, before = edited(plan, city, rng, kind) if kind else plan, city
         city, meshes = made(before, parts, kept)
         if kind:
-            plain, wanted = made(stored(before), assembly.Parts(), Cache())
+            plain, wanted = made(stored(before), assembly.PartCache(), Cache())
             assert records.digest(city) == records.digest(plain), kind
             assert not meshes ^ wanted, kind
 
@@ -194,12 +194,12 @@ def test_only_the_tiles_that_the_scene_lacks_are_sent(tmp_path):
     plan = dataclasses.replace(
         random_design(2), finish=Appearance(AppearanceSettings(detail="ENVELOPE"))
     )
-    site, parts = survey(plan), assembly.Parts()
+    site, parts = survey(plan), assembly.PartCache()
     city = solve(plan, site=site)
 
     def sent(shown):
         found = assembly.build(
-            plan, city, site, silent, parts, messages.Outbox(tmp_path, frozenset(shown))
+            plan, city, site, silent, parts, outbox=messages.Outbox(tmp_path, frozenset(shown))
         )
         tiles = [
             tile for path in tmp_path.iterdir() for tile in packing.load(tuple[Tile, ...], path)
@@ -210,7 +210,7 @@ def test_only_the_tiles_that_the_scene_lacks_are_sent(tmp_path):
         return {stub.digest for stub in found.stubs}, {tile.digest for tile in tiles}
 
     every = {
-        tile.digest for tile in assembly.build(plan, city, site, silent, assembly.Parts()).tiles
+        tile.digest for tile in assembly.build(plan, city, site, silent, assembly.PartCache()).tiles
     }
     assert sent([]) == (every, every)
     assert sent(every) == (every, set())

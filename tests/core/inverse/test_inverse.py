@@ -56,7 +56,13 @@ class Town:
     def find(self, *targets, **options):
         wishes = Wishes(targets, **options)
         findings, self.known = study.find(
-            self.design, self.city, self.site, self.viewing, wishes, self.known, silent
+            self.design,
+            self.city,
+            self.site,
+            self.viewing,
+            wishes,
+            known=self.known,
+            progress=silent,
         )
         return findings
 
@@ -109,7 +115,15 @@ def test_targets_that_cannot_be_measured_say_what_to_do():
     own = town()
     for target, words in ((Target(index.POINT, 300), "Points"), (Target(0, 1, instance=8), "no b")):
         with pytest.raises(CityError, match=words):
-            study.find(own.design, own.city, own.site, Viewing(), Wishes((target,)), None, silent)
+            study.find(
+                own.design,
+                own.city,
+                own.site,
+                Viewing(),
+                Wishes((target,)),
+                known=None,
+                progress=silent,
+            )
 
 
 def test_figure_12_one_neighbourhood_raises_the_ratio_and_keeps_its_sun():

@@ -118,7 +118,7 @@ def test_a_unit_that_is_in_doubt_is_named_and_can_be_set(tmp_path):
     ],
 )
 def test_a_file_places_itself_on_earth(tmp_path, *, crs, middle, cell, turn, width):
-    middle, peak = geotiff(tmp_path / "a.tif", HILL, crs, middle, cell, [TOP], turn)
+    middle, peak = geotiff(tmp_path / "a.tif", HILL, crs, middle, cell, cells=[TOP], turn=turn)
     land = read(tmp_path / "a.tif")
     assert (land.origin.longitude, land.origin.latitude) == pytest.approx(middle, abs=1e-7)
     if crs != "ESRI:54008":
@@ -138,7 +138,7 @@ def test_a_file_places_itself_on_earth(tmp_path, *, crs, middle, cell, turn, wid
 
 
 def test_a_polar_grid_is_turned_northwards_and_says_what_is_left(tmp_path):
-    peak = geotiff(tmp_path / "a.tif", HILL, 3413, (65, 70), 10, [TOP])[1]
+    peak = geotiff(tmp_path / "a.tif", HILL, 3413, (65, 70), 10, cells=[TOP])[1]
     land = read(tmp_path / "a.tif")
     assert land.points.shape == (101, 81, 3) and "north is 20°" in land.notes[0]
     assert projections.to_metres(land.origin, np.array([peak]))[0] == pytest.approx(top(land))

@@ -47,7 +47,7 @@ def solved():
 @functools.cache
 def dressed(**settings):
     plan = dataclasses.replace(PLAN, finish=Appearance(AppearanceSettings(**settings)))
-    return assembly.build(plan, *solved(), lambda *_: None, assembly.Parts())
+    return assembly.build(plan, *solved(), lambda *_: None, assembly.PartCache())
 
 
 def scatters_of(built):
@@ -171,7 +171,7 @@ def test_a_region_has_a_look_of_its_own():
     )
     sides = {True: set(), False: set()}
     for tile in tiles(
-        assembly.build(plan, *solved(), lambda *_: None, assembly.Parts()), "Buildings"
+        assembly.build(plan, *solved(), lambda *_: None, assembly.PartCache()), "Buildings"
     ):
         sides[bool(tile.origin[1] >= 0)] |= set(tile.surface.tolist())
     assert (
@@ -227,7 +227,7 @@ def test_only_the_tiles_near_an_edit_are_made_again():
     def plan(**paint):
         return design(size=3000, population=lambda x, y: 0.25 * (abs(y - 250) < 130), **paint)
 
-    parts, made = assembly.Parts(), []
+    parts, made = assembly.PartCache(), []
     city = None
     for edited in (plan(), plan(park=disc(1280, 250, 60, 1))):
         site = survey(edited)

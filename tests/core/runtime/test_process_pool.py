@@ -72,7 +72,7 @@ def test_meshes_are_the_same_however_many_share_them(helpers):
     city = solve(plan, site=site)
 
     def made():
-        found = assembly.build(plan, city, site, lambda *_: time.sleep(0.1), assembly.Parts())
+        found = assembly.build(plan, city, site, lambda *_: time.sleep(0.1), assembly.PartCache())
         return [tile.digest for tile in found.tiles]
 
     alone = made()

@@ -210,7 +210,7 @@ def test_a_projected_file_places_itself_and_streets_and_plans_follow_it(ops, tmp
     heights = np.full((201, 201), 300, "f4")
     heights[10, 30] = 301
     middle, peak = rasters.geotiff(
-        tmp_path / "a.tif", heights, 32632, (11.28, 49.51), 5, [(10, 30)]
+        tmp_path / "a.tif", heights, 32632, (11.28, 49.51), 5, cells=[(10, 30)]
     )
     ops.import_terrain(filepath=str(tmp_path / "a.tif"))
     ground = bpy.context.object

@@ -89,6 +89,16 @@ def read_only(value: Record) -> Record:
     return value
 
 
+def as_input(array: Any, dtype: Any = None) -> Array:
+    """Returns a contiguous, read-only view or copy of an array, for a kernel that only reads it.
+
+    numba would otherwise compile the kernel once for cached arrays, and again for all others.
+    """
+    view = np.ascontiguousarray(array, dtype).view()
+    view.setflags(write=False)
+    return view
+
+
 def digest(*values: Any) -> str:
     """Returns a fingerprint that changes whenever any of the values does."""
     arrays: list[Array] = []

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..records import Array
+from ..records import Array, as_input, read_only
 from ..runtime.kernel import kernel, leaf
 from .polygons import Polygons
 from .ragged import PointRuns
@@ -42,13 +42,13 @@ def create(boxes: Array, cell: float) -> Bins:
 
     A bin is `cell` metres wide, or wider if there would be more than about 4096 along a side.
     """
-    boxes = np.ascontiguousarray(boxes if len(boxes) else [(np.nan,) * 2], float)
+    boxes = as_input(boxes if len(boxes) else [(np.nan,) * 2], float)
     x, y, east, north = extent(boxes)
     x, y, width, depth = (x, y, east - x, north - y) if x <= east else (0.0,) * 4
     cell = float(max(cell, width / 4096, depth / 4096))
     columns, rows = int(width / cell) + 1, int(depth / cell) + 1
     frame = (x, y, cell, columns, rows, np.zeros(columns * rows + 1, np.int32))
-    return Bins(*frame, _sort(Bins(*frame, np.empty(0, np.int32)), boxes))
+    return read_only(Bins(*frame, _sort(Bins(*frame, np.empty(0, np.int32)), boxes)))
 
 
 @leaf
@@ -64,7 +64,7 @@ def extent(boxes: Array) -> tuple[float, float, float, float]:
 
 def span(points: Array, margin: float = 0.0) -> tuple[Array, Array]:
     """Returns the south-west and north-east corners of the points' box, widened by a margin."""
-    box = np.array(extent(np.ascontiguousarray(points[..., :2], float).reshape(-1, 2)))
+    box = np.array(extent(as_input(points[..., :2], float).reshape(-1, 2)))
     return box[:2] - margin, box[2:] + margin
 
 
@@ -106,7 +106,7 @@ def of_runs(points: Array, bounds: Array, margin: Array | float = 0.0) -> Array:
     """
     margins = np.empty(len(bounds) - 1)
     margins[:] = margin
-    return _of_runs(np.ascontiguousarray(points, float), np.asarray(bounds, np.int64), margins)
+    return _of_runs(as_input(points, float), as_input(bounds, np.int64), margins)
 
 
 def of_polygons(shapes: Polygons) -> Array:
@@ -165,7 +165,7 @@ class Index:
 
 def touching(bins: Bins, boxes: Array, low: Array, high: Array) -> Array:
     """Returns the rows of the boxes that touch a box, unsorted. The bins must be made of them."""
-    return _touching(bins, boxes, _Box(*map(float, (*low, *high))))
+    return _touching(bins, as_input(boxes), _Box(*map(float, (*low, *high))))
 
 
 @kernel

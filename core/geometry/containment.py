@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..records import Array, read_only
+from ..records import Array, as_input, read_only
 from ..runtime.kernel import kernel
 from . import bins, id_lookup
 from .polygons import Polygons
@@ -19,7 +19,9 @@ def containing_rows(polygons: Polygons, points: Array) -> Array:
     if not len(polygons.ring_counts) or not len(points):
         return np.full(len(points), -1)
     sites = np.ascontiguousarray(points[:, :2], float)
-    return _holders(polygons.sides, polygons.bounds, sites, bins.create(sites, _BIN))
+    return _containing_rows(
+        polygons.sides, as_input(polygons.bounds), as_input(sites), bins.create(sites, _BIN)
+    )
 
 
 def rows_containing_middles(polygons: Polygons, inner: Polygons) -> Array:
@@ -42,7 +44,7 @@ def _unheld(polygons: Polygons) -> Array:
 
 
 @kernel
-def _holders(sides: Array, starts: Array, points: Array, index: bins.Bins) -> Array:
+def _containing_rows(sides: Array, starts: Array, points: Array, index: bins.Bins) -> Array:
     """Applies the even-odd rule: each side flips the points to its west, in its polygon's box."""
     found, odd = np.full(len(points), -1), np.zeros(len(points), np.bool_)
     x, y = np.empty(len(points)), np.empty(len(points))  # bin by bin, to be read in one sweep

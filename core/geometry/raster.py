@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..records import Array, Record
+from ..records import Array, Record, as_input
 from .grid_frame import GridFrame
 
 
@@ -95,7 +95,7 @@ class Raster:
 
     def numbers(self, points: Array) -> Array:
         """Returns the number of the cell under each point, counting row by row."""
-        flat = np.ascontiguousarray(points[..., :2], float).reshape(-1, 2)
+        flat = as_input(points[..., :2], float).reshape(-1, 2)
         found = _sampling().numbers(*self.values.shape[:2], self.frame, flat)
         return np.asarray(found.reshape(points.shape[:-1]))
 
@@ -126,8 +126,8 @@ class Raster:
         return self._sampled(points, step).reshape(points.shape)
 
     def _sampled(self, points: Array, step: float) -> Array:
-        flat = np.ascontiguousarray(points, float).reshape(-1, 2)
-        grid = np.ascontiguousarray(self.values, np.float32)
+        flat = as_input(points, float).reshape(-1, 2)
+        grid = as_input(self.values, np.float32)
         if step:
             return np.asarray(_sampling().gradient(grid, self.frame, flat, float(step)))
         return np.asarray(_sampling().bilinear(grid, self.frame, flat))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..records import Array
+from ..records import Array, as_input
 from ..runtime.kernel import leaf
 from .grid_frame import GridFrame
 from .polygons import Polygons
@@ -28,14 +28,14 @@ class SpatialHash:
     def add(self, boxes: Array, marks: Array) -> "SpatialHash":
         """Adds (n, 4) boxes or (n, 2) points, with a uint64 hash for each, and returns itself."""
         grid = self.sums
-        _add_boxes(grid.values, grid.frame, np.ascontiguousarray(boxes, float), marks)
+        _add_boxes(grid.values, grid.frame, as_input(boxes, float), as_input(marks))
         return self
 
     def add_rasters(self, *rasters: Raster) -> "SpatialHash":
         """Adds every cell of some rasters, which must share one grid, and returns itself."""
         grid = self.sums
         row, column = grid.cells_under(rasters[0])
-        bits = [np.ascontiguousarray(each.values, np.float32).view(np.uint32) for each in rasters]
+        bits = [as_input(each.values, np.float32).view(np.uint32) for each in rasters]
         for number, values in enumerate(bits):
             _add_cells(grid.values, row, column, values, number)
         return self
@@ -43,7 +43,7 @@ class SpatialHash:
     def within(self, boxes: Array, margin: float = 0.0) -> Array:
         """Returns a uint64 hash of what lies in each (n, 4) box, or in a margin around it."""
         grid, found = self.sums, np.zeros(len(boxes), np.uint64)
-        _sum_boxes(grid.values, grid.frame, boxes + margin * _OUTWARDS, found)
+        _sum_boxes(as_input(grid.values), grid.frame, boxes + margin * _OUTWARDS, found)
         return found
 
 
@@ -71,11 +71,11 @@ def _of_runs(runs: PointRuns) -> Array:
 def _add(found: Array, values: Array, bounds: Array) -> None:
     """Folds the rows of `values` between each two bounds into one hash of `found`, in place."""
     if len(found):
-        wide = np.ascontiguousarray(values, values.dtype if values.itemsize == 8 else float)
+        wide = as_input(values, values.dtype if values.itemsize == 8 else float)
         _fold(
             found,
             wide.ravel().view(np.uint64),
-            np.asarray(bounds, np.int64),
+            as_input(bounds, np.int64),
             wide.size // len(wide),
         )
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..model.tiles import Anchors, Edging, Tile
-from ..records import Array, digest
+from ..records import Array, as_input, digest
 from ..runtime.kernel import kernel
 
 _WELD = 1e-3  # m; corners that round to the same multiple of this become one vertex
@@ -180,7 +180,7 @@ def pack(
     unwrapped = None
     if uv:
         given = [
-            _planar_uvs(np.ascontiguousarray(p.corners), origin, p.sizes) if p.uv is None else p.uv
+            _planar_uvs(as_input(p.corners), origin, as_input(p.sizes)) if p.uv is None else p.uv
             for p in parts
         ]
         unwrapped = np.concatenate(given, dtype=np.float32)

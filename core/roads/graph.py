@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry.raster import Raster
 from ..model.city import Network
-from ..records import Array
+from ..records import Array, as_input
 from ..runtime.kernel import hypot, leaf
 from . import network as net
 
@@ -81,7 +81,12 @@ def create(
     )
     nodes = graph.nodes[: len(network.points)]
     nodes["x"], nodes["y"], nodes["z"] = *network.points.T, heights
-    _load(graph, network.ends, net.vectors(network) / net.lengths(network)[:, None], joinable)
+    _load(
+        graph,
+        as_input(network.ends),
+        net.vectors(network) / net.lengths(network)[:, None],
+        as_input(joinable),
+    )
     return graph
 
 

@@ -6,7 +6,7 @@ from ..errors import CityError
 from ..geometry import bins
 from ..geometry.raster import Raster
 from ..model.design import Paint, Terrain
-from ..records import Array
+from ..records import Array, as_input, read_only
 from ..runtime.kernel import kernel
 
 _EDGE_TOLERANCE = 0.03  # m; a point this near a triangle is on it
@@ -18,7 +18,8 @@ class TopSurface:
     def __init__(self, terrain: Terrain) -> None:
         self.terrain = terrain
         # Each triangle's box in plan: west, south, east, north. NaN for walls and broken ones.
-        self.boxes = _boxes(terrain.positions, terrain.triangles)
+        self._corners = as_input(terrain.positions), as_input(terrain.triangles)
+        self.boxes = read_only(_boxes(*self._corners))
         usable = np.count_nonzero(np.isfinite(self.boxes[:, 0]))
         if not usable:
             raise CityError("The terrain has no faces seen from above. Pick a mesh that lies flat.")
@@ -38,14 +39,7 @@ class TopSurface:
 
         Off the terrain the triangle is -1 and the height is NaN.
         """
-        mesh = self.terrain
-        return _locate(
-            mesh.positions,
-            mesh.triangles,
-            self.boxes,
-            self._bins,
-            np.ascontiguousarray(points, float),
-        )
+        return _locate(*self._corners, self.boxes, self._bins, as_input(points, float))
 
 
 def greys(paint: Paint, terrain: Terrain, triangle: Array, weights: Array, coded: bool) -> Array:

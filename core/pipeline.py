@@ -11,16 +11,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import ndimage
 
-from .buildings import siting
-from .development import census
+from .buildings import floor_levels
+from .closed_loop import Loop
 from .districts.division import ALLOTTABLE
 from .errors import CityError
 from .history import dating
 from .incremental import draft
-from .loop import Loop
 from .model.city import City, Fabric, Fingerprints, Network, Roads
 from .model.design import Design
 from .progress import Progress, silent, within
+from .rebuilding import census
 from .roads import network as net
 from .roads import refitting
 from .site.survey import Site, survey
@@ -34,9 +34,10 @@ class _Inheritance:
     """How much of the previous city a solution can carry on from."""
 
     previous: City | None  # whose locks hold in any case
-    before: City | None  # the same city, unless the new one is made afresh
-    # Its roads, if only held population or revisions have changed, and so none of the land.
-    roads_on_same_land: Roads | None
+    before: City | None  # the same city, unless the new one is made from scratch
+    # Whether only painted population, revisions, locks or single buildings have changed. The land
+    # is then as it was, and a small edit moves nobody who lives far from it.
+    only_local_edits: bool = False
 
 
 def solve(
@@ -59,8 +60,10 @@ def solve(
     site = site or survey(design, previous, fresh=fresh)
     past = _inheritance(previous, prints, site, fresh=fresh)
     progress("Laying out", 0.0)
-    loop = Loop(design, site, previous, within(progress, 0, _ROUNDS[0]), afresh=not past.before)
-    if past.roads_on_same_land:
+    loop = Loop(
+        design, site, previous, within(progress, 0, _ROUNDS[0]), from_scratch=not past.before
+    )
+    if past.only_local_edits:
         loop.confine()
     elif past.before and _settings_differ(past.before, design):
         loop.forget_strokes()
@@ -103,11 +106,11 @@ def _inheritance(
 ) -> _Inheritance:
     """Compares a design's fingerprints with those of the previous city."""
     if previous is None or fresh:
-        return _Inheritance(previous, None, None)
+        return _Inheritance(previous, None)
     if previous.fingerprints.style != prints.style or not draft.same_grid(previous, site):
-        return _Inheritance(previous, None, None)
-    same_land = previous.fingerprints.far_reaching == prints.far_reaching
-    return _Inheritance(previous, previous, previous.roads if same_land else None)
+        return _Inheritance(previous, None)
+    only_local_edits = previous.fingerprints.far_reaching == prints.far_reaching
+    return _Inheritance(previous, previous, only_local_edits)
 
 
 def _settings_differ(city: City, design: Design) -> bool:
@@ -134,7 +137,8 @@ def _bring_to_rest(loop: Loop, design: Design, progress: Progress) -> tuple[int,
 
 def _with_heights_and_ages(loop: Loop, past: _Inheritance) -> tuple[Fabric, Roads]:
     """Returns the fabric with the levels and ages of its buildings, and its roads with heights."""
-    fabric, site, before, old = loop.state.fabric, loop.site, past.before, past.roads_on_same_land
+    fabric, site, before = loop.state.fabric, loop.site, past.before
+    old = before.roads if before and past.only_local_edits else None
     if before and old and net.are_alike(fabric.network, before.fabric.network):
         roads, network = old, before.fabric.network
     elif before and old:
@@ -143,7 +147,7 @@ def _with_heights_and_ages(loop: Loop, past: _Inheritance) -> tuple[Fabric, Road
     else:
         locked = past.previous.roads if past.previous else None
         roads, network = _dated(refitting.whole(fabric.network, site, locked), loop, past)
-    buildings = siting.levelled(fabric, roads, site, loop.locks.parcels, old)
+    buildings = floor_levels.levelled(fabric, roads, site, loop.locks.parcels, old)
     buildings = dating.of_buildings(buildings, roads, loop.layout.growth)
     return replace(fabric, network=network, buildings=buildings), roads
 
@@ -154,8 +158,8 @@ def _dated(raised: refitting.FittedRoads, loop: Loop, past: _Inheritance) -> tup
     edited = past.before is not None
     standing = np.isin(roads.id, past.previous.roads.id if past.previous else [])
     standing &= edited or chains.total(network.locked) > 0
-    afresh = not (edited or loop.layout.growth)
-    roads = dating.of_roads(roads, loop.site, loop.state.fields, standing, afresh=afresh)
+    redate_all = not (edited or loop.layout.growth)
+    roads = dating.of_roads(roads, loop.site, loop.state.fields, standing, redate_all=redate_all)
     network = net.flagged(network, kept=False, locked=False)
     network.traits["bridge"][raised.rows] = raised.bridge
     network.traits["built"][raised.rows] = chains.spread(roads.built[: len(chains.sizes)])

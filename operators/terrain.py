@@ -5,7 +5,7 @@ from bpy.props import EnumProperty, FloatProperty, IntProperty
 
 from ..core.examples.landscapes import LANDSCAPES
 from ..core.model.layers import LAYERS
-from ..scene import new_terrain
+from ..scene import terrain_setup
 from ..scene.paint import brush
 from ..scene.wrappers import objects
 from .reporting import Reporting
@@ -35,7 +35,7 @@ class NewTerrain(Reporting, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         """Adds the landscape, and makes it the scene's terrain."""
-        new_terrain.create(context, LANDSCAPES[self.landscape], 1000 * self.size, self.seed)
+        terrain_setup.create(context, LANDSCAPES[self.landscape], 1000 * self.size, self.seed)
 
 
 class Setup(Reporting, bpy.types.Operator):
@@ -46,7 +46,7 @@ class Setup(Reporting, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         """Makes the active object the scene's terrain, and adds the layers that it lacks."""
-        new_terrain.adopt(context, context.view_layer.objects.active)
+        terrain_setup.adopt(context, context.view_layer.objects.active)
 
 
 class Paint(Reporting, bpy.types.Operator):

@@ -1,1 +1,1 @@
-"""The only code that reads or writes Blender data."""
+"""Reads terrains, paint and curves from Blender, and writes cities into it."""

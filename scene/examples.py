@@ -8,7 +8,7 @@ from ..core.errors import CityError
 from ..core.examples.experiments import EXAMPLES, Example
 from ..core.model.layers import LAYERS
 from ..core.model.tiles import Surface
-from . import new_terrain
+from . import terrain_setup
 from .paint import stamp
 from .read import curves
 from .render import materials
@@ -28,10 +28,10 @@ def open_in_new_scene(context: bpy.types.Context, name: str) -> None:
     window = context.window or context.window_manager.windows[0]
     window.scene = bpy.data.scenes.new(example.label)
     plan = example.grid()
-    ground = new_terrain.from_grid(context, "Terrain", np.dstack([plan, 0 * plan[..., 0]]))
+    ground = terrain_setup.from_grid(context, "Terrain", np.dstack([plan, 0 * plan[..., 0]]))
     ground.data.materials.append(materials.get(Surface.LAND, 1.0))
     ground.citybrush.example, ground.citybrush.example_step = name, -1
-    new_terrain.adopt(context, ground)
+    terrain_setup.adopt(context, ground)
     advance(context, ground)
     context.view_layer.update()
     viewports.frame(context, ground)

@@ -1,4 +1,4 @@
-"""Cut and fill: a modifier that hides the terrain's faces where the city brings its own ground.
+"""The cut: a modifier that hides the terrain's faces where the city brings its own ground.
 
 It reads the cut proxy, a light mesh that covers those faces and holds their numbers. They are found
 by number while the terrain has as many as it had. Otherwise they are found by rays against the
@@ -23,7 +23,7 @@ _FLAGS = "cb_replaced_faces"  # the proxy's attribute whose bits say which faces
 _BITS = 16  # faces for each value of that attribute
 _SHIFTS = "cb_shifts"  # the attribute whose nth value moves bit n just behind the binary point
 _COUNTABLE = 2**24  # faces that a float can tell apart
-_NAME = "CityBrush Cut and Fill"
+_NAME = "CityBrush Cut and Fill"  # after the switch in the panel, which also shows the graded land
 
 
 def find(terrain: bpy.types.Object) -> bpy.types.Modifier | None:

@@ -252,12 +252,12 @@ def layouts():
 
 def terrain():
     from citybrush.core.model.layers import POPULATION
-    from citybrush.scene import new_terrain
+    from citybrush.scene import terrain_setup
     from citybrush.scene.generation import Generation
     from citybrush.scene.paint import stamp
 
     x, y = np.meshgrid(*[np.linspace(-5000, 5000, 2000)] * 2)
-    ground = new_terrain.from_grid(bpy.context, "Ground", np.dstack([x, y, 30 * np.sin(x / 700)]))
+    ground = terrain_setup.from_grid(bpy.context, "Ground", np.dstack([x, y, 30 * np.sin(x / 700)]))
     bpy.ops.citybrush.setup()
     stamp.spot(bpy.context, ground, POPULATION, np.zeros(2), radius=900, grey=0.4)
     first, again = (timed(Generation, bpy.context, fresh=True) for _ in range(2))

@@ -10,7 +10,7 @@ import pytest
 import shapely
 from mathutils.bvhtree import BVHTree
 
-from citybrush.scene import new_terrain, terrain
+from citybrush.scene import terrain, terrain_setup
 from citybrush.scene.wrappers import arrays
 
 SHARED = Path(__file__).parents[2] / "shared"
@@ -23,7 +23,7 @@ def from_heights(heights, dx, dy):
     x, y = np.meshgrid(
         (np.arange(columns) - (columns - 1) / 2) * dx, (np.arange(rows) - (rows - 1) / 2) * dy
     )
-    return new_terrain.from_grid(bpy.context, "Ground", np.dstack([x, y, heights]))
+    return terrain_setup.from_grid(bpy.context, "Ground", np.dstack([x, y, heights]))
 
 
 def hill(size=1200, count=49):

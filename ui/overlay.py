@@ -16,7 +16,7 @@ from ..core.errors import CityError
 from ..core.model.layers import Layer
 from ..operators import pointing
 from ..scene import terrain
-from ..scene.paint import brush, layers, relief
+from ..scene.paint import brush, layers, overlay_data
 from ..scene.read import curves
 from ..scene.storage import stored_city
 from ..scene.wrappers import arrays
@@ -85,7 +85,11 @@ def _prepare(
     """Returns what is on the graphics card, made again if the terrain or the city changed."""
     settings, data = ground.citybrush, stored_city.data_object(ground)
     key = (
-        (ground.session_uid, ground.matrix_world.copy(), relief.vertex_count(context, ground)),
+        (
+            ground.session_uid,
+            ground.matrix_world.copy(),
+            overlay_data.vertex_count(context, ground),
+        ),
         (layer, layer and layers.holder(ground, layer).source, name),
         (
             settings.use_sea,

@@ -12,7 +12,7 @@ from ..core.analysis.maps import RAMPS, Map
 from ..core.model.layers import LAYERS, POPULATION, Layer
 from ..core.model.place_types import GREY_STEP
 from ..core.records import Array
-from ..scene.paint import layers, relief
+from ..scene.paint import layers, overlay_data
 
 
 class _Input(IntEnum):
@@ -107,11 +107,11 @@ class ShadedTerrain:
 
     def __init__(self, ground: bpy.types.Object, layer: Layer | None, shown: Map | None) -> None:
         self.layer, self.map = layer, shown
-        seen = relief.read(bpy.context, ground)
+        seen = overlay_data.read(bpy.context, ground)
         tints = {name: ramp[1] for name, ramp in RAMPS.items() if LAYERS[name] != layer}
         self._land = _buffer(
-            position=relief.positions(seen, ground),
-            base=relief.backdrop(seen, ground, {} if shown else tints),
+            position=overlay_data.positions(seen, ground),
+            base=overlay_data.backdrop(seen, ground, {} if shown else tints),
         )
         triangles = np.ascontiguousarray(seen.shape.triangles, np.int32)
         self._indices = gpu.types.GPUIndexBuf(type="TRIS", seq=triangles)
@@ -125,7 +125,7 @@ class ShadedTerrain:
             data = gpu.types.Buffer("FLOAT", pixels.size, pixels.ravel())
             self._texture = gpu.types.GPUTexture(pixels.shape[1::-1], format="RGBA16F", data=data)
         elif layer and layers.holder(ground, layer).source == "IMAGE":
-            self._values = relief.image_places(seen, layer)
+            self._values = overlay_data.image_places(seen, layer)
 
     def repaint(self) -> None:
         """Has the next `draw` read the layer's paint again."""
@@ -136,7 +136,7 @@ class ShadedTerrain:
         source = layers.holder(ground, self.layer) if self.layer else None
         if self._batch is None:
             if self.layer and source and source.source == "ATTRIBUTE":
-                self._values[:, 0] = relief.paint(context, ground, self.layer)
+                self._values[:, 0] = overlay_data.paint(context, ground, self.layer)
             self._paint = _buffer(paint=self._values)
             self._batch = gpu.types.GPUBatch(type="TRIS", buf=self._land, elem=self._indices)
             self._batch.vertbuf_add(self._paint)

@@ -10,15 +10,15 @@ from ..model.city import FLOOR_HEIGHT, NEVER, Buildings, BuildingType, LandUse, 
 from ..parcels.subdivision import Lots
 from ..records import Array, concatenate
 from ..settlement.zoning import Zoning
-from . import housing, occupancy, volumes
-from .envelopes import Envelopes
+from . import occupants, sharing, volumes
+from .build_limits import BuildLimits
 
 _LARGEST_HOUSE = 9  # residents
 _HIGHEST_HOUSE = 13.0  # m
 
 
 @dataclass(frozen=True)
-class Plots:
+class LotsToBuild:
     """Holds the lots of one sector, and who is to be housed there if no lot is allotted a use."""
 
     lots: Lots
@@ -26,36 +26,36 @@ class Plots:
     seed: int
 
 
-def build(zoning: Zoning, plots: Plots) -> tuple[Parcels, Buildings]:
+def build(zoning: Zoning, plots: LotsToBuild) -> tuple[Parcels, Buildings]:
     """Returns a sector's parcels, and the buildings on them, as yet without levels or ages.
 
     A lot that stays empty is dropped, unless it is a park or has an allotted use, since it then
     counts towards its share. The parcels' `neighbourhood` holds rows of the division, not yet ids.
     """
     greens = plots.lots.only(plots.lots.park)
-    envelopes = Envelopes(plots.lots.only(~plots.lots.park), zoning, plots.seed)
-    allotted = bool((envelopes.lots.use >= 0).any())
+    limits = BuildLimits(plots.lots.only(~plots.lots.park), zoning, plots.seed)
+    allotted = bool((limits.lots.use >= 0).any())
     residents, jobs = (
-        housing.as_allotted(envelopes) if allotted else housing.by_demand(envelopes, plots.demand)
+        occupants.as_allotted(limits) if allotted else occupants.by_demand(limits, plots.demand)
     )
-    built = (envelopes.area > 0) & ((residents + jobs > 0) | envelopes.attached)
-    vacant = envelopes.lots.only(~built & allotted)
-    envelopes, residents, jobs = envelopes.only(built), residents[built], jobs[built]
-    lots, work_area = envelopes.lots, envelopes.job_area * jobs
+    built = (limits.area > 0) & ((residents + jobs > 0) | limits.attached)
+    vacant = limits.lots.only(~built & allotted)
+    limits, residents, jobs = limits.only(built), residents[built], jobs[built]
+    lots, work_area = limits.lots, limits.job_area * jobs
     needed = place_types.HOME_AREA * residents + work_area
     commercial = lots.use > LandUse.RESIDENTIAL if allotted else work_area > needed / 2
-    kind = _types(envelopes, residents, commercial)
-    fewest = np.maximum(np.rint(envelopes.height / FLOOR_HEIGHT[kind]), 1)
-    volume = volumes.fit(envelopes, needed, fewest)
-    if envelopes.exact.any():  # the building is given, and its occupants follow from it
-        exact, room = envelopes.exact, volume.floor_area
+    kind = _types(limits, residents, commercial)
+    fewest = np.maximum(np.rint(limits.height / FLOOR_HEIGHT[kind]), 1)
+    volume = volumes.fit(limits, needed, fewest)
+    if limits.exact.any():  # the building is given, and its occupants follow from it
+        exact, room = limits.exact, volume.floor_area
         empty, homes = exact & (needed == 0), kind <= BuildingType.APARTMENTS
         scale = np.where(exact, room / np.maximum(needed, 1e-9), 1)
         residents = np.where(empty, homes * room / place_types.HOME_AREA, residents * scale)
-        jobs = np.where(empty, ~homes * room / envelopes.job_area, jobs * scale)
-        residents, jobs = occupancy.whole(residents), occupancy.whole(jobs)
-    use = overrides.land_use(kind, np.where(envelopes.use == "RETAIL", 1, volume.floors))
-    paved = envelopes.attached | (envelopes.use == "INDUSTRIAL") | (kind == BuildingType.COMMERCIAL)
+        jobs = np.where(empty, ~homes * room / limits.job_area, jobs * scale)
+        residents, jobs = sharing.whole(residents), sharing.whole(jobs)
+    use = overrides.land_use(kind, np.where(limits.use == "RETAIL", 1, volume.floors))
+    paved = limits.attached | (limits.use == "INDUSTRIAL") | (kind == BuildingType.COMMERCIAL)
     parcels = _parcels(lots, lots.use if allotted else use, paved, zoning)
     none = np.zeros(len(greens.sizes), bool)
     unbuilt = (
@@ -67,7 +67,7 @@ def build(zoning: Zoning, plots: Plots) -> tuple[Parcels, Buildings]:
         id=keyed_random.ids_at(keyed_random.key(0, "building"), lots.front),
         parcel=parcels.id,
         type=kind,
-        attached=envelopes.attached,
+        attached=limits.attached,
         front=lots.front,
         inward=lots.inward,
         ranges=volume.plans.ranges,
@@ -83,14 +83,14 @@ def build(zoning: Zoning, plots: Plots) -> tuple[Parcels, Buildings]:
     )
 
 
-def _types(envelopes: Envelopes, residents: Array, commercial: Array) -> Array:
+def _types(limits: BuildLimits, residents: Array, commercial: Array) -> Array:
     """Returns the BuildingType of each building: the first whose rule it meets, or a house."""
-    large = (residents > _LARGEST_HOUSE) | (envelopes.height > _HIGHEST_HOUSE)
+    large = (residents > _LARGEST_HOUSE) | (limits.height > _HIGHEST_HOUSE)
     rules = {
-        BuildingType.INDUSTRIAL: envelopes.use == "INDUSTRIAL",
-        BuildingType.INSTITUTIONAL: envelopes.use == "INSTITUTIONAL",
+        BuildingType.INDUSTRIAL: limits.use == "INDUSTRIAL",
+        BuildingType.INSTITUTIONAL: limits.use == "INSTITUTIONAL",
         BuildingType.COMMERCIAL: commercial,
-        BuildingType.APARTMENTS: large | envelopes.attached,
+        BuildingType.APARTMENTS: large | limits.attached,
     }
     return np.select(list(rules.values()), list(rules), BuildingType.HOUSE)
 

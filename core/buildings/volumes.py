@@ -7,12 +7,12 @@ import numpy as np
 from ..geometry import convex
 from ..records import Array
 from . import wings
-from .envelopes import WINGED, Envelopes
+from .build_limits import WINGED, BuildLimits
 
 _SMALLEST_FOOTPRINT = 118.0  # m², where the lot allows
 _PER_FLOOR = 30.0  # m² of footprint that a building of a set height takes at the least
 _TOWER = 11  # floors from which a building rises from a podium
-_SLIMMEST = 330.0  # m² of envelope that such a tower needs
+_SLIMMEST = 330.0  # m² of footprint that such a tower needs
 
 
 class Volumes(NamedTuple):
@@ -30,27 +30,25 @@ class Volumes(NamedTuple):
         return np.asarray(self.plans.shapes.areas * full_floors)
 
 
-def fit(envelopes: Envelopes, needed: Array, fewest: Array) -> Volumes:
+def fit(limits: BuildLimits, needed: Array, fewest: Array) -> Volumes:
     """Returns buildings with `needed` m² of floor, and at least `fewest` floors.
 
     Each has as many floors as it would need on its whole envelope, and one that stands free then
     takes only the ground that it must. One whose height is painted or exact has `fewest` floors.
     """
-    floors = np.maximum(np.ceil(needed / envelopes.area - 0.05), fewest)
-    exact, held = envelopes.exact, envelopes.painted | envelopes.exact
+    floors = np.maximum(np.ceil(needed / limits.area - 0.05), fewest)
+    exact, held = limits.exact, limits.painted | limits.exact
     usual, floors = np.maximum(floors, 2 * exact), np.where(held, fewest, floors)
-    tower = (floors >= _TOWER) & (envelopes.area > _SLIMMEST) & (envelopes.use == "MIXED")
-    least = np.maximum(_SMALLEST_FOOTPRINT, 0.4 * envelopes.area)
+    tower = (floors >= _TOWER) & (limits.area > _SLIMMEST) & (limits.use == "MIXED")
+    least = np.maximum(_SMALLEST_FOOTPRINT, 0.4 * limits.area)
     wanted = np.maximum(needed / np.where(exact, usual, floors), least)
     wanted = np.maximum(wanted, _PER_FLOOR * floors * exact)
-    wanted /= np.where(envelopes.winged, WINGED, 1)
-    corners, sizes = _shrunk(envelopes, wanted, ~envelopes.attached & ~tower)
+    wanted /= np.where(limits.winged, WINGED, 1)
+    corners, sizes = _shrunk(limits, wanted, ~limits.attached & ~tower)
 
-    draws = np.stack([envelopes.draw(f"plan {i}") for i in range(3)], axis=1)
-    winged, halls = envelopes.winged & ~tower, np.isin(envelopes.use, ("INDUSTRIAL", "RETAIL"))
-    plans = wings.articulate(
-        corners, sizes, envelopes.lots, wanted=winged, halls=halls, draws=draws
-    )
+    draws = np.stack([limits.draw(f"plan {i}") for i in range(3)], axis=1)
+    winged, halls = limits.winged & ~tower, np.isin(limits.use, ("INDUSTRIAL", "RETAIL"))
+    plans = wings.articulate(corners, sizes, limits.lots, wanted=winged, halls=halls, draws=draws)
     area, (podium_draw, shaft_draw, _) = plans.shapes.areas, draws.T
     podium = tower * (2 + (4 * podium_draw).astype(np.int64))
     shaft = np.where(tower, np.clip(0.55 + 0.25 * shaft_draw, 0.75 * _SLIMMEST / area, 0.85), 1)
@@ -59,16 +57,16 @@ def fit(envelopes: Envelopes, needed: Array, fewest: Array) -> Volumes:
     return Volumes(plans, floors, podium, shaft)
 
 
-def _shrunk(envelopes: Envelopes, wanted: Array, free: Array) -> tuple[Array, Array]:
+def _shrunk(limits: BuildLimits, wanted: Array, free: Array) -> tuple[Array, Array]:
     """Returns padded footprints and their sizes, with the `free` ones shrunk towards an area."""
-    rules, corners, sizes = envelopes.rules.copy(), envelopes.corners.copy(), envelopes.sizes.copy()
+    rules, corners, sizes = limits.rules.copy(), limits.corners.copy(), limits.sizes.copy()
     for _ in range(2):  # a lot is seldom a rectangle, so a second look gets closer
-        width, depth = envelopes.lots.extents(corners, sizes).T
+        width, depth = limits.lots.extents(corners, sizes).T
         scale = np.sqrt(np.minimum(wanted / convex.areas(corners, sizes), 1))
         for name, extent in (("width", width), ("depth", depth)):
             rules[name] = np.clip(extent * scale, 6.0, rules[name])
         rows = np.flatnonzero(free & (scale < 0.98))
-        smaller, smaller_sizes = envelopes.fit(rules, rows)
+        smaller, smaller_sizes = limits.fit(rules, rows)
         fits = convex.areas(smaller, smaller_sizes) > 0.6 * wanted[rows]
         corners[rows[fits]], sizes[rows[fits]] = smaller[fits], smaller_sizes[fits]
     return corners, sizes

@@ -41,7 +41,8 @@ class Sector:
 class Brief:
     """All that the work on one sector may know.
 
-    Its rasters are cropped to the sector, so that it cannot depend on anything far away.
+    Most of it is cropped to the sector, so that the work cannot depend on anything far away. The
+    grain, the allotment and the locks are the whole city's, and are only read within the sector.
     """
 
     rows: Array  # of its neighbourhoods in the division

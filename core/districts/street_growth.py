@@ -12,10 +12,10 @@ from ..incremental.locks import JOINABLE_BEYOND
 from ..model.city import Network
 from ..model.road_classes import RoadClass
 from ..records import Array
-from ..roads import cleanup, direction, graph, growth, guide, meanders
+from ..roads import cleanup, direction, graph, growth, guide, meanders, street_patterns
 from ..roads import network as net
 from .brief import Brief
-from .steering import Steering
+from .street_guide import Steering
 
 _CELL, _COARSEST = 12.0, 20.0  # m; the latter where the land itself is sampled coarsely
 _MOST_TRIES = 4  # to meet the targets of road length and tortuosity
@@ -25,6 +25,8 @@ _DEAD_END_WIDTH = 0.85  # of a through street's, since it carries only its own t
 _TURNING_CIRCLE = 16.0  # m across
 _TURNING_AXIS = 11.0  # m; so short that its corners, too, lie within the circle's pavement
 _TURNING_ROOM = 24.0  # m from a turning circle's middle to any other road
+_STEEPEST_CIRCLE = 0.2  # the slope of land beyond which there is no turning circle
+_OWN_STREET = 0.85  # the cosine of 32°; points within that of straight behind are a circle's street
 
 
 def grow(brief: Brief) -> Network:
@@ -152,7 +154,10 @@ def _with_widths(network: Network, brief: Brief) -> Network:
 
 
 def _with_turning_circles(network: Network, brief: Brief) -> Network:
-    """Gives a suburb's dead ends a short, wide segment that stands for a turning circle."""
+    """Gives new dead ends turning circles, where their pattern has those and there is room.
+
+    A circle is a short, wide segment.
+    """
     segment, side = np.nonzero(
         (net.degrees(network)[network.ends] == 1) & _are_new(network)[:, None]
     )
@@ -162,10 +167,12 @@ def _with_turning_circles(network: Network, brief: Brief) -> Network:
     ]
     far = end + onward * _TURNING_AXIS
     middle, site = (end + far) / 2, brief.site
-    fit = (brief.zoning.at("street_pattern", middle) == "SUBURBAN") & (site.slope(middle) < 0.2)
-    fit &= (np.minimum(site.dry(middle), site.barred(middle)) > _TURNING_CIRCLE) & within(
-        brief.shape, far
-    )
+    patterns, zone = brief.zoning.column("street_pattern"), brief.zoning.grid.at(middle)
+    fit = street_patterns.habits(patterns, zone)["turning_circles"] > 0
+    fit &= site.slope(middle) < _STEEPEST_CIRCLE
+    fit &= (
+        np.minimum(site.to_water_or_edge(middle), site.to_barrier(middle)) > _TURNING_CIRCLE
+    ) & within(brief.shape, far)
     if not fit.any():
         return network
     points = np.concatenate([network.points, middle])
@@ -174,7 +181,8 @@ def _with_turning_circles(network: Network, brief: Brief) -> Network:
     )
     circle = pairs["i"]
     offset = points[pairs["j"]] - middle[circle]
-    own = (offset * onward[circle]).sum(axis=1) <= -0.85 * np.linalg.norm(offset, axis=1)
+    # Any point nearby takes a circle's room, unless it is on the dead end's own street.
+    own = (offset * onward[circle]).sum(axis=1) <= -_OWN_STREET * np.linalg.norm(offset, axis=1)
     fit[circle[~own]] = False
     traits = net.traits(RoadClass.STREET, width=_TURNING_CIRCLE, turning=True)
     return net.merge(network, net.from_segments(np.stack([end, far], axis=1)[fit], traits))

@@ -26,16 +26,18 @@ _SHORTEST_LIFE = 0.04  # a former building that would have stood less long is le
 _ROAD_PACE, _FOUNDING_LAG, _REBUILDING = 30, 31, 32
 
 
-def of_roads(roads: Roads, site: Site, fields: Fields, standing: Array, *, afresh: bool) -> Roads:
+def of_roads(
+    roads: Roads, site: Site, fields: Fields, standing: Array, *, redate_all: bool
+) -> Roads:
     """Returns the roads with an age for each, such that at any age those built are connected.
 
     The `standing` ones that have an age keep it. A new road takes its age from the nearest dated
-    one; or from the way to the centre, if the city is made `afresh` or no road is dated.
+    one; or from the way to the centre, with `redate_all` or if no road is dated.
     """
     ends = np.unique(roads.junctions.ravel(), return_inverse=True)[1].reshape(-1, 2)
     starts, wished = offsets(roads.sizes), roads.built.astype(float)
     middles, unknown = roads.points[(starts[:-1] + starts[1:]) // 2, :2], roads.built == 0
-    if afresh or unknown.all():
+    if redate_all or unknown.all():
         wished[unknown] = _outwards(roads, ends, middles, site, fields)[unknown]
     elif unknown.any():
         distance, row = KDTree(middles[~unknown], balanced_tree=False).query(middles[unknown])

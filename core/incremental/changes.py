@@ -16,7 +16,7 @@ from ..roads import demand
 from ..settlement.cells import Cells
 from ..settlement.settled import Settlement
 
-_MOVED = 0.5  # change in a cell's `ground` that unsettles the roads through it
+_MOVED = 0.5  # m by which a cell's ground must move to unsettle its roads; all else counts more
 _REPAINTED = 0.02  # share by which paint must differ, which absorbs its rounding
 _REFILLED = 0.15  # share by which the jobs that painted height brings must differ
 _REBUILT = 0.04  # share by which people and jobs must differ for new buildings

@@ -50,10 +50,10 @@ def same_grid(city: City, site: Site) -> bool:
     return (old.x, old.y, old.cell, old.values.shape) == (new.x, new.y, new.cell, new.values.shape)
 
 
-def start(site: Site, previous: City | None, locks: locking.Locks, *, afresh: bool) -> Draft:
+def start(site: Site, previous: City | None, locks: locking.Locks, *, from_scratch: bool) -> Draft:
     """Returns the draft from which a solution starts.
 
-    That is the previous city, or only its locked parts if the city is made `afresh`.
+    That is the previous city, or only its locked parts with `from_scratch`.
     """
     basis = cells.blank(site)
     if previous is None:
@@ -63,7 +63,7 @@ def start(site: Site, previous: City | None, locks: locking.Locks, *, afresh: bo
     fabric = site.cache.get(
         _CARRIED, lambda: carried(locking.marked(standing, locks, site)), same=[standing, locks]
     )
-    if not afresh:
+    if not from_scratch:
         return Draft(previous.fields, previous.basis, fabric)
 
     points = basis.centres()

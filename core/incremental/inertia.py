@@ -1,7 +1,8 @@
 """Eq. 1 of Vanegas 2009, cell by cell: who moves, given a new equilibrium and a city that stands.
 
 Any edit shifts the equilibrium a little everywhere. The city follows only where the edit was, and
-where the shift is large; the rest of it stands still.
+where the shift is large; the rest of it stands still. After a small stroke of population not even
+that: only the cells within `changes.reach` may move.
 """
 
 from dataclasses import dataclass
@@ -13,8 +14,10 @@ from ..model.city import Fields
 from ..records import Array
 from ..settlement.cells import Cells, Wanted
 
-_BAND = (0.25, 3.0)  # ε, as a share of a cell's people and jobs, and per hectare
-_SWEEPING = 0.3  # the shift, over the population, from which the band is narrow
+# The ε of eq. 1. A cell moves if its gap passes this share of its people and jobs, plus this many
+# per hectare.
+_BAND = (0.25, 3.0)
+_SWEEPING = 0.3  # if more than this share of all people would move, the narrow band applies
 _NARROW_BAND = 0.04
 _FELT = 0.006  # of all people and jobs; a patch that shifts by fewer stays as it is
 _UNBALANCED = 0.025  # of the people or of the jobs, which may stay away from the equilibrium

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from ..analysis import measurement
-from ..buildings import siting
-from ..loop import Loop
+from ..buildings import floor_levels
+from ..closed_loop import Loop
 from ..model.city import City
 from ..model.design import Design
 from ..model.indicators import Measured, Viewing
@@ -30,7 +30,7 @@ class Trials:
             fabric = solve(design, self._city, site=self._site).fabric
         else:
             fabric = self._loop.rehearse(design)
-            buildings = siting.levelled(
+            buildings = floor_levels.levelled(
                 fabric, self._city.roads, self.site, self._loop.locks.parcels
             )
             fabric = replace(fabric, buildings=buildings)

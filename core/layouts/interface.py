@@ -7,7 +7,7 @@ from ..model.city import Fields, Growth, Network
 from ..settlement.accessibility import Accessibility
 from ..settlement.cells import Cells, Wanted
 from ..site.survey import Site
-from .major_roads.construction import Works
+from .shared_roads.construction import Works
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ PAINTED = ("people", "jobs", "height", "height_share", "road_density", "tortuosi
 BASIS = np.dtype(
     [
         *((name, "f4") for name in PAINTED),
-        ("ground", "f8"),  # changes with a cell's land, drawn roads or given place type
+        ("ground", "f8"),  # a signature of the cell's land, drawn roads and given place type
         ("held_jobs", "f4"),  # the painted jobs, and those that painted height brings
         ("coverage", "f4"),  # the share of land under such buildings, once it has been measured
         ("capacity", "f4"),  # residents per hectare for whom buildings were found to fit

@@ -197,7 +197,7 @@ class Neighbourhoods(Table):
     id: Array
     district: Array  # id
     recipe: Array  # changes when it must be made anew; see revisions.recipes
-    planned: Array  # the shares that a plan gave it, by LandUse; or zeros
+    planned: Array  # the shares that the master plan gave it, by LandUse; or zeros
     crowding: Array  # residents on a hectare of homes, over those on a hectare of all its land
 
 
@@ -292,7 +292,7 @@ class Fabric:
     """The geometry in plan, as generated: without the artist's changes to single buildings."""
 
     network: Network
-    planned: Network  # major roads that part the land, but are not built since they serve nothing
+    planned: Network  # major roads that part the land but are not built, since they serve nothing
     neighbourhoods: Neighbourhoods
     blocks: Blocks
     parcels: Parcels

@@ -118,13 +118,13 @@ class Design:
         settings, used = self.settings, self._named(place_types)
         paint = {name: layer.fingerprint for name, layer in sorted(self.paint.items())}
         lock = paint.pop(LOCK.name, None)
-        held = None if settings.release_population else paint.pop(POPULATION.name, None)
+        population = None if settings.release_population else paint.pop(POPULATION.name, None)
         # A region's label is only for messages.
         regions = [(r.name, r.place, r.outline, r.angle) for r in self.regions]
         drawn = (self.roads, STABLE_NUMBER[self.road_classes], regions, self.keep_out)
         style = self.style(place_types)
         far_reaching = _fingerprint(self.terrain.fingerprint, paint, settings, used, drawn, style)
-        plan = _fingerprint(far_reaching, held, self.revisions)
+        plan = _fingerprint(far_reaching, population, self.revisions)
         solved = _fingerprint(plan, lock, self.overrides)
         whole = _fingerprint(solved, self.finish, [region.look for region in self.regions])
         return Fingerprints(whole, solved, plan, far_reaching, style, tuple(used))

@@ -73,6 +73,7 @@ class PlaceType:
         step=100,
     )
 
+    # Each of these has its habits in roads.street_patterns.
     street_pattern: str = _choice(
         "Pattern",
         "How the streets are laid out",

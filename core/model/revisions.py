@@ -21,8 +21,12 @@ class Revised:
 
 def area_at(neighbourhoods: Neighbourhoods, point: Array, *, district: bool) -> Array:
     """Returns a mask of the neighbourhoods in the district, or the neighbourhood, at a point."""
-    held = neighbourhoods.shapes.holding(point[:2])
-    return np.isin(neighbourhoods.district, neighbourhoods.district[held]) if district else held
+    containing = neighbourhoods.shapes.holding(point[:2])
+    return (
+        np.isin(neighbourhoods.district, neighbourhoods.district[containing])
+        if district
+        else containing
+    )
 
 
 def applied(neighbourhoods: Neighbourhoods, revisions: Sequence[Revision]) -> Revised:

@@ -1,1 +1,1 @@
-"""Divides blocks into parcels, which are called lots until they are built on."""
+"""Divides blocks into lots. Those that are then put to a use become parcels."""

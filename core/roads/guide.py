@@ -76,7 +76,7 @@ def create(
     values["cross_x"], values["cross_y"] = cross.real, cross.imag
     values["axis_x"], values["axis_y"] = axis.real, axis.imag
     values["rise_x"], values["rise_y"] = rise[..., 0], rise[..., 1]
-    values["height"], values["dry"] = site.relief.sample(points), site.dry(points)
+    values["height"], values["dry"] = site.relief.sample(points), site.to_water_or_edge(points)
     for name, value in wishes.items():
         values[name] = value
     return Guide(values, grid.x, grid.y, grid.cell)

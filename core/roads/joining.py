@@ -36,7 +36,9 @@ def join(
     with ThreadPoolExecutor(1) as beside:
         by_a_parcel = beside.submit(any_within, served, middles, _SERVES_WITHIN)
         chains, interchange = net.chains(roads), passes.meet_fast_roads(roads)
-        through = chains.spread(chains.total(interchange | (site.dry(middles) < 0)) > 0)
+        through = chains.spread(
+            chains.total(interchange | (site.to_water_or_edge(middles) < 0)) > 0
+        )
         serving = roads.drawn | roads.locked | (roads.road_class == RoadClass.HIGHWAY)
         serving |= by_a_parcel.result()
     needed = serving | through | (built_up.at(middles) > 0)

@@ -55,7 +55,9 @@ def bend(network: Network, movable: Array, wanted: Array, site: Site, key: int) 
     for factor in (-1, 0.5, -1, 0, 0, 0):  # the other way, then less, then not at all
         moved = points + (amplitude[chain] * wave)[:, None] * normal
         unfit = (room(moved) < least) | (np.abs(site.relief.sample(moved) - level) > _RISE)
-        unfit |= inner & (np.minimum(site.dry(moved), site.barred(moved)) < _ASHORE)
+        unfit |= inner & (
+            np.minimum(site.to_water_or_edge(moved), site.to_barrier(moved)) < _ASHORE
+        )
         amplitude[chain[unfit]] *= factor
     result = network.points.copy()
     result[chains.nodes[inner]] = (points + (amplitude[chain] * wave)[:, None] * normal)[inner]

@@ -57,7 +57,7 @@ class Router:
         cell = max(_FINEST_CELL, 2 * site.height.cell)
         self._grid = Raster.covering(site.height.low, site.height.high, cell)
         points = self._grid.centres()
-        dry = site.dry(points)
+        dry = site.to_water_or_edge(points)
         slope = site.slope(points)
         # Land is never as even as a terrain can be, and a road across a slope shows that.
         folds = (

@@ -19,13 +19,14 @@ class Habits(NamedTuple):
     follow: float  # how strongly it lines up with the nearest major road
     wavelength: float  # m, of its winding
     share: float  # its road length, over that of a full grid with the same spacing
+    turning_circles: bool = False  # whether its dead ends get them
 
 
 PATTERNS = {
     "GRID": Habits(0.07, 0.08, 0.0, 0.0, 0.0, 0.15, 0.0, 600.0, 1.0),
     "RADIAL": Habits(0.03, 0.1, 0.0, 0.0, 0.0, 0.15, 0.0, 600.0, 1.0),
     "ORGANIC": Habits(0.36, 0.39, 0.12, 0.2, 0.5, 0.16, 0.6, 190.0, 1.0),
-    "SUBURBAN": Habits(0.3, 0.85, 0.85, 0.95, 0.3, 0.14, 1.0, 330.0, 1.0),
+    "SUBURBAN": Habits(0.3, 0.85, 0.85, 0.95, 0.3, 0.14, 1.0, 330.0, 1.0, turning_circles=True),
     "CONTOUR": Habits(0.1, 0.6, 0.11, 0.08, 1.0, 0.09, 0.3, 380.0, 1.0),
 }
 

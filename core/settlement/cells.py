@@ -24,12 +24,14 @@ _LAND = Slot[tuple[Array, Array, Array]]()
 _OCCUPANTS = Slot[Array]()
 _PAINT_MEANS = Slot[tuple[Array, Array]]()
 
+_FLOODING = 50.0  # m of height that losing all of its land counts as, so that one fine cell is felt
+
 
 @dataclass(frozen=True)
 class Cells:
     """The cells of the coarse grid, with what the design says of each."""
 
-    basis: Raster  # with the paint and the ground filled in
+    basis: Raster  # the one before, but with this design's paint and ground. It is their grid too
     usable: Array  # the share that is neither water nor park
     given: Array  # the row in Design.types that the artist gave, or -1
     locked: Array
@@ -90,7 +92,8 @@ def read(design: Design, site: Site, drawn: Network, built: Raster) -> Cells:
             basis["height_share"] = painted
     points = grid.centres()
     given, locked = site.place.at(points), site.locked.at(points) < 0
-    basis["ground"] = height + 50 * share + _marks(design, grid, drawn, given)
+    # This is no height, but a sum that moves when the land, its water or what is drawn on it does.
+    basis["ground"] = height + _FLOODING * share + _marks(design, grid, drawn, given)
     basis[locked] = built.values[locked]
     return Cells(grid.like(basis), share, given, locked, cache)
 

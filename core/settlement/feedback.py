@@ -42,10 +42,10 @@ def _of_buildings(buildings: Buildings, land: Array, cells: Cells) -> tuple[Arra
     """Returns the volume, height and coverage of the buildings around each cell."""
     grid, roofs, points = cells.basis, buildings.footprints.areas, buildings.places
     amounts = roofs, roofs * buildings.height, buildings.floor_area * buildings.storey
-    covered, envelope, volume = (_smooth(grid.totals(points, each), cells) for each in amounts)
+    covered, gross, volume = (_smooth(grid.totals(points, each), cells) for each in amounts)
     area = np.maximum(_smooth(land, cells), 1)
-    height = envelope / np.maximum(covered, 1e-3)
-    return volume / area, height, volume / np.maximum(envelope, 1e-3) * covered / area
+    height = gross / np.maximum(covered, 1e-3)
+    return volume / area, height, volume / np.maximum(gross, 1e-3) * covered / area
 
 
 def feed_back(basis: Array, fabric: Fabric, fields: Fields, cells: Cells) -> None:

@@ -88,12 +88,12 @@ class Site:
             _SLOPES, lambda: self.slope(grid.centres()), same=[self.relief], equal=frame
         )
 
-    def barred(self, points: Array) -> Array:
+    def to_barrier(self, points: Array) -> Array:
         """Returns the distance from points to the nearest park, keep-out object or lock."""
         rasters = (self.park, self.keep_out, self.locked)
         return np.asarray(np.minimum.reduce([raster.sample(points) for raster in rasters]))
 
-    def dry(self, points: Array) -> Array:
+    def to_water_or_edge(self, points: Array) -> Array:
         """Returns the distance from points to the nearest water, or to the terrain's edge."""
         return np.asarray(np.minimum(self.shore.sample(points), self.edge.sample(points)))
 

@@ -16,7 +16,7 @@ from ...core.model.layers import WATER
 from ...core.model.road_classes import RoadClass
 from ...core.model.tiles import Surface
 from ...core.records import Array
-from .. import new_terrain, terrain
+from .. import terrain, terrain_setup
 from ..processes import file_reader
 from ..read import curves
 from ..render import materials
@@ -51,12 +51,12 @@ def _floats(path: Path) -> Array:
 def add_terrain(context: bpy.types.Context, name: str, land: TerrainGrid) -> bpy.types.Object:
     """Adds and returns a terrain for some land, with its sea, its water and its place on Earth."""
     unit = terrain.metres_per_unit(context.scene)
-    ground = new_terrain.from_grid(context, name, land.points / unit)
+    ground = terrain_setup.from_grid(context, name, land.points / unit)
     ground.data.materials.append(materials.get(Surface.LAND, unit))
     ground.citybrush.use_sea = land.has_sea
     if land.origin:
         earth.place(ground, land.origin)
-    new_terrain.adopt(context, ground)
+    terrain_setup.adopt(context, ground)
     if land.water is not None:
         colours = np.where(land.water.reshape(-1, 1), 1, (0, 0, 0, 1))
         arrays.write(ground.data, WATER.attribute, "FLOAT_COLOR", "POINT", colours)

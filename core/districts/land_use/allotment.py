@@ -44,7 +44,7 @@ class Land:
         grid, count = towns.count, len(division.faces)
         fine = Raster.covering(grid.low, grid.high, grid.cell / 2)
         points = fine.centres()[grid.at(fine.centres()) > 0]
-        points = points[(site.dry(points) > 0) & (site.park.at(points) > 0)]
+        points = points[(site.to_water_or_edge(points) > 0) & (site.park.at(points) > 0)]
         row = containing_rows(division.table.shapes, points)
         # Each also has its middle, so that none is without a point.
         self.points = np.concatenate([points[row >= 0], division.middles])

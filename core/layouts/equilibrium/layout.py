@@ -7,8 +7,8 @@ from ...settlement.accessibility import Accessibility
 from ...settlement.cells import Cells, Wanted
 from ...site.survey import Site
 from ..interface import Past
-from ..major_roads import arterials, edge_roads, interchanges
-from ..major_roads.construction import Works
+from ..shared_roads import arterials, edge_roads, interchanges
+from ..shared_roads.construction import Works
 from .market import Market
 
 
@@ -27,7 +27,7 @@ class EquilibriumLayout:
 
     def extend(self, roads: Network, works: Works) -> Network:
         """Returns the major roads with new edge roads, arterials, links and interchanges."""
-        design, site, fresh, towns = self._design, self.site, works.fresh, works.towns
-        roads = edge_roads.add(roads, fresh, design, site, towns)
+        design, site, growable, towns = self._design, self.site, works.growable, works.towns
+        roads = edge_roads.add(roads, growable, design, site, towns)
         roads = arterials.grow(roads, works, design.settings)
-        return interchanges.add(works.widened(works.completed(roads)), site, fresh)
+        return interchanges.add(works.widened(works.completed(roads)), site, growable)

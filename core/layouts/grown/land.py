@@ -29,7 +29,7 @@ def extent(design: Design, site: Site) -> Raster:
     """Returns the grid of patches, over all paint and as much land as the town could need."""
     coarse = Raster.covering(site.height.low, site.height.high, 8 * site.height.cell)
     points = coarse.centres()
-    good = (site.dry(points) > 0) * np.clip(1.2 - site.slope(points) / _STEEP, 0, 1)
+    good = (site.to_water_or_edge(points) > 0) * np.clip(1.2 - site.slope(points) / _STEEP, 0, 1)
     away = np.linalg.norm(points[..., None, :] - site.centres[:, :2], axis=-1).min(axis=-1)
     order = np.argsort(away, axis=None)
     needed = _ROOM * np.pi * founding.radius(design) ** 2 / coarse.cell**2
@@ -79,8 +79,8 @@ def world(design: Design, site: Site, grid: Raster) -> World:
         Channel.HEIGHT: site.relief.sample(points),
         Channel.TO_ROAD: patches.KNOWN,
         Channel.TO_TOWN: patches.KNOWN,
-        Channel.FREE: (site.dry(points) > 10)
-        & (site.barred(points) > 4)
+        Channel.FREE: (site.to_water_or_edge(points) > 10)
+        & (site.to_barrier(points) > 4)
         & (slope < 0.8 * STEEPEST_LAND),
     }
     for channel, value in channels.items():
@@ -123,7 +123,9 @@ def steering(
         cross *= direction.swayed(noise, sway * deviation / (1 + 0.4 * primary))
     cross += direction.of_land(site, points, 90.0 if primary else 36.0, shore=0.6 * deviation)
     spacing = land.values[..., Channel.SPACING]
-    allowed = (site.barred(points) > (20 if primary else 8)) & (site.slope(points) < STEEPEST_LAND)
+    allowed = (site.to_barrier(points) > (20 if primary else 8)) & (
+        site.slope(points) < STEEPEST_LAND
+    )
     cross = ndimage.gaussian_filter(cross / np.maximum(np.abs(cross), 1e-9), 18 / grid.cell)
     return guide.create(
         grid,

@@ -16,8 +16,8 @@ from ...settlement.cells import Cells, Wanted
 from ...site import founding
 from ...site.survey import Site, distance_to
 from ..interface import Past
-from ..major_roads import interchanges
-from ..major_roads.construction import Works
+from ..shared_roads import interchanges
+from ..shared_roads.construction import Works
 from . import simulation
 
 _SETTLED = 0.3  # of the level land, at the most, when the artist gives no population
@@ -81,7 +81,7 @@ class GrownLayout:
         chains, street = net.chains(roads), (roads.road_class == RoadClass.STREET) & ~roads.fixed
         width = chains.total(works.zoning.at("street_width", net.midpoints(roads))) / chains.sizes
         width = np.where(street, chains.spread(np.rint(2 * width) / 2), works.widened(roads).width)
-        return interchanges.add(net.flagged(roads, width=width), self.site, works.fresh)
+        return interchanges.add(net.flagged(roads, width=width), self.site, works.growable)
 
 
 def _unasked(site: Site) -> float:
@@ -90,7 +90,7 @@ def _unasked(site: Site) -> float:
     That is as many as are painted, or if it is more, a town that leaves most of the land free.
     """
     points, hectares = site.height.centres()[::4, ::4], 16 * site.height.cell**2 / 1e4
-    level = ((site.dry(points) > 0) & (site.slope(points) < _LEVEL)).sum() * hectares
+    level = ((site.to_water_or_edge(points) > 0) & (site.slope(points) < _LEVEL)).sum() * hectares
     town = min(founding.USUAL_POPULATION, _SETTLED * level * founding.USUAL_DENSITY)
     return max(town, float(site.population.at(points).sum() * hectares), 100.0)
 

@@ -16,8 +16,8 @@ from ...records import Array
 from ...roads import graph, growth, guide, passes, profile
 from ...roads import network as net
 from ...site.survey import Site
-from ..major_roads import arterials
-from ..major_roads.linking import Linker
+from ..shared_roads import arterials
+from ..shared_roads.linking import Linker
 
 _HIGH_STREET = 40.0  # m to either side of a seed
 _BESIDE_A_ROAD = 90.0  # m; a seed this near one needs no street of its own

@@ -201,7 +201,7 @@ class _Town:
             own = self._nearest == town
             usual[own] = np.quantile(potential[own & (activity > 0)], _USUAL_LAND)
         excess: Array = potential - usual
-        remote = _REMOTE * np.maximum(-excess / usual, 0)  # ranks land, but never table it out
+        remote = _REMOTE * np.maximum(-excess / usual, 0)  # ranks land, but never rules it out
         self._world.rent[:] = _RENT * np.sqrt(np.maximum(excess, 0)) - remote / (1 + remote)
 
     def outcome(self, scale: float) -> Outcome:

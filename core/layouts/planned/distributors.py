@@ -23,7 +23,7 @@ from ...records import Array
 from ...roads import cleanup, direction, graph, growth, guide, profile
 from ...roads import network as net
 from ...site.survey import STEEPEST_LAND
-from ..major_roads.construction import Works
+from ..shared_roads.construction import Works
 
 LOCAL_SPACING = 340.0  # m between local distributors among homes
 DISTRICT_SPACING = 3.0  # times the local spacing
@@ -49,19 +49,19 @@ def grow(roads: Network, design: Design, works: Works) -> Network:
     First come those of the districts, which may cross highways, and then the local ones, which may
     not.
     """
-    site, towns, fresh = works.site, works.towns, works.fresh
+    site, towns, growable = works.site, works.towns, works.growable
     outside = towns.distance
-    wanted = fresh.centres()[fresh.values & (outside < _OVERRUN + fresh.cell)]
+    wanted = growable.centres()[growable.values & (outside < _OVERRUN + growable.cell)]
     if not len(wanted) or not len(roads.ends):
         return roads
-    margin, cell = 2 * fresh.cell, max(24.0, 2 * site.height.cell)
+    margin, cell = 2 * growable.cell, max(24.0, 2 * site.height.cell)
     grid = Raster.covering(wanted.min(axis=0) - margin, wanted.max(axis=0) + margin, cell)
     points = grid.centres()
-    allowed = (fresh.like(outside).sample(points) < _OVERRUN) & fresh.at(points)
-    allowed &= (site.barred(points) > _CLEARANCE) & (site.slope(points) < STEEPEST_LAND)
+    allowed = (growable.like(outside).sample(points) < _OVERRUN) & growable.at(points)
+    allowed &= (site.to_barrier(points) > _CLEARANCE) & (site.slope(points) < STEEPEST_LAND)
     ramps = grid.marked(net.midpoints(roads)[roads.road_class == RoadClass.RAMP])
     allowed &= ~ndimage.maximum_filter(ramps, 2 * int(np.ceil(_CLEAR_OF_RAMPS / cell)) + 1)
-    cross = direction.along(direction.grain(roads, fresh), points)
+    cross = direction.along(direction.grain(roads, growable), points)
     cross = cross + direction.of_land(site, points, 70.0, shore=0.25)
     spacing = _spacing(roads, design, works, grid)
     steering = guide.create(
@@ -120,14 +120,14 @@ def _grown(
     def sow(seeds: Array) -> None:
         node = seeds["node"]
         places = np.stack([roads.nodes[node]["x"], roads.nodes[node]["y"]], axis=1)
-        growth.grow(roads, steering, rules, seeds[works.fresh.at(places) & ~fast[node]])
+        growth.grow(roads, steering, rules, seeds[works.growable.at(places) & ~fast[node]])
 
     chains = net.chains(existing)
     paths = [existing.points[nodes] for nodes in chains.paths()]
     chosen = np.flatnonzero(~IS_FAST[existing.road_class[chains.first_segment]])
     away = [np.linalg.norm(paths[row].mean(axis=0) - site.centres[0, :2]) for row in chosen]
     for row in chosen[np.argsort(away, kind="stable")]:  # from the central district outwards
-        if works.fresh.at(paths[row]).any():
+        if works.growable.at(paths[row]).any():
             sow(growth.seeds_along(roads, steering, rules, paths[row]))
     sow(growth.filling_seeds(roads)[::3])
 

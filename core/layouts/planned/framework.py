@@ -17,7 +17,7 @@ from ...model.road_classes import (
 from ...records import Array
 from ...roads import network as net
 from ...roads import passes
-from ..major_roads.construction import Works
+from ..shared_roads.construction import Works
 from . import fitting, ideal_lines
 
 _OVERRUN = 130.0  # m that an arterial runs past the urban edge
@@ -109,7 +109,7 @@ class Framework:
         path = self._fast.shifted(line, pinned=(True, False))
         if not radial.forks:
             lengths = ideal_lines.FEEDER * np.linspace(1, 2, 9)
-            ashore = self._works.site.dry(start - np.outer(lengths, heading)) > _ASHORE
+            ashore = self._works.site.to_water_or_edge(start - np.outer(lengths, heading)) > _ASHORE
             inside = net.resample(start - np.outer([lengths[ashore.argmax()], 0], heading), STEP)
             path = np.concatenate([inside[:-1], path])
         self._add(path, self._fast, RoadClass.HIGHWAY, forks=radial.forks)
@@ -146,7 +146,7 @@ class Framework:
             gaps, count = ndimage.label(self._outside.sample(path) > _OVERRUN)
             wanted = (np.bincount(gaps) * STEP < self._spacing / 2)[gaps] | (gaps == 0)
             wanted &= (gaps == 0) | ((gaps != gaps[0]) & (gaps != gaps[-1]))
-        fit = fitter.buildable(path, wanted) & self._works.fresh.at(path)
+        fit = fitter.buildable(path, wanted) & self._works.growable.at(path)
         standing = self._laid[0] if forks or not alone else reduce(net.appended, self._laid)
         if len(standing.ends):
             fit &= ~self._beside(path, standing)
@@ -191,7 +191,7 @@ class Framework:
             pairs, free = np.argwhere(np.triu(facing)), np.ones(len(tips), bool)
             for pair in pairs[np.argsort(away[tuple(pairs.T)], kind="stable")]:
                 path = net.resample(tips[pair], STEP)
-                open_land = fitter.buildable(path, self._works.fresh.at(path)).all()
+                open_land = fitter.buildable(path, self._works.growable.at(path)).all()
                 if free[pair].all() and (open_land or old[pair].sum() == 1):
                     free[pair] = False
                     links.append(net.from_path(path, road_class))

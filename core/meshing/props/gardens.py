@@ -91,7 +91,7 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
     if not finish.own_land:
         wooded[land] = woods.grow(points[land], site)
         chance[wooded] = woods.share(finish.dressing.wood_density, _SPACING)
-    chance *= site.dry(points) > 3
+    chance *= site.to_water_or_edge(points) > 3
     chance *= (site.keep_out.at(points) > 4) & ~tile_surface.deck[triangle]
     chosen = uniform_by_id(ids, TreeSalt.PRESENT) < chance
     points, ids, height, surface, plot, wooded = (

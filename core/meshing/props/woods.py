@@ -80,7 +80,9 @@ def beyond(corners: Array, site: Site, looks: LookMap, finish: Appearance) -> Sc
     )
     chosen &= ((points > site.height.low) & (points < site.height.high)).all(axis=1)
     points, ids = points[chosen], ids[chosen]
-    chosen = grow(points, site) & (site.dry(points) > 6) & (site.keep_out.at(points) > 6)
+    chosen = (
+        grow(points, site) & (site.to_water_or_edge(points) > 6) & (site.keep_out.at(points) > 6)
+    )
     points, ids = points[chosen], ids[chosen]
     height = site.surface.locate(points)[2]
     points, ids = at_height(points, height)[np.isfinite(height)], ids[np.isfinite(height)]

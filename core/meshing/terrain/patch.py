@@ -38,10 +38,10 @@ class TilePatch:
     vertices: Array  # (n, 2): the terrain's own, within the cut and the tile
     open_land: Raster  # a mask of the cells away from roads and parcels
 
-    def points(self, surface: TopSurface, *, sketch: bool) -> Array:
+    def points(self, surface: TopSurface, *, at_envelope: bool) -> Array:
         """Returns the (n, 2) points at which the tile's land needs vertices.
 
-        A sketch, which is Envelope detail, has fewer of them on level land.
+        At Envelope detail it has fewer of them on level land.
         """
         touched, open_land = self.cells, self.open_land
         row, column = np.nonzero(touched.values)
@@ -49,7 +49,7 @@ class TilePatch:
         chosen = open_land.values[row, column]
         row, column = row + round(touched.y / _CELL), column + round(touched.x / _CELL)
         chosen |= (row + column) & 1 == 0
-        if sketch:
+        if at_envelope:
             chosen &= (row | column) & 1 == 0
             even = np.flatnonzero(chosen & ((row | column) & 3 > 0))
             chosen[even] = _is_rough(surface, cells[even])

@@ -29,7 +29,7 @@ from .patch import TilePatch
 
 STEP = 20.0  # m; the longest straight piece of an outline
 
-_STRAY = 1.0  # m by which a sketch may miss the graded ground; foundations go twice as deep
+_STRAY = 1.0  # m by which Envelope ground may miss the grading; foundations go twice as deep
 _FINEST = 6.0  # m; a shorter side is not divided for that
 _REFINEMENTS = 3  # rounds of dividing, at the most
 _HEADROOM = 0.8  # m that the ground keeps below a deck
@@ -57,7 +57,7 @@ class Scenery:
     square: TilePatch
     cover: Cover
     roadway: Roadway
-    sketch: bool  # whether it is at Envelope detail, where roads are bare and blocks whole
+    at_envelope: bool  # whether it is at Envelope detail, where roads are bare and blocks whole
 
 
 @dataclass(frozen=True)
@@ -135,7 +135,7 @@ class _Outlines:
 
 def _outlines(scenery: Scenery, corner: Array) -> _Outlines:
     cover, paver, size = scenery.cover, scenery.roadway.paver, scenery.square.size
-    paving = (paver.bare if scenery.sketch else paver.kerbed)(corner, corner + size)
+    paving = (paver.bare if scenery.at_envelope else paver.kerbed)(corner, corner + size)
     around = (*(corner - STEP), *(corner + size + STEP))
     water, quays = shapes.regions(
         [shapely.clip_by_rect(shape, *around) for shape in (cover.water, cover.quays)]
@@ -149,19 +149,22 @@ def _triangulate(
 ) -> tuple[triangulation.Triangulation, tuple[Array, Array, Array]]:
     """Returns a tile's triangles, and the heights of road, deck and ground at their points."""
     square, grading, paving = scenery.square, scenery.roadway.grading, outlines.paving
-    points, sides = square.points(scenery.surface, sketch=scenery.sketch), outlines.parcels.sides
+    points, sides = (
+        square.points(scenery.surface, at_envelope=scenery.at_envelope),
+        outlines.parcels.sides,
+    )
     # A parcel's front lies under the pavement, where it would only add slivers.
     probes = np.concatenate([sides[:, 0], sides[:, 1], (sides[:, 0] + sides[:, 1]) / 2, points])
     under = containing_rows(paving.paved, probes) >= 0
     hidden, points = under[: 3 * len(sides)].reshape(3, -1).all(0), points[~under[3 * len(sides) :]]
-    # A sketch has no pavements, so its paved area is its carriageway, which is cut only once.
-    areas = [*vars(paving).values(), outlines.water, outlines.quays][scenery.sketch :]
+    # At Envelope the paved area is the carriageway, which is cut only once.
+    areas = [*vars(paving).values(), outlines.water, outlines.quays][scenery.at_envelope :]
     segments = np.concatenate([*(area.sides for area in areas), sides[~hidden], square.edges])
-    step = STEP * (3 if scenery.sketch else 1)
+    step = STEP * (3 if scenery.at_envelope else 1)
     cut = partial(triangulation.of_box, segments, corner=corner, size=square.size, step=step)
     pieces = cut(points)
     road, aloft, ground = grading.heights(pieces.points)
-    for _ in range(_REFINEMENTS * scenery.sketch):
+    for _ in range(_REFINEMENTS * scenery.at_envelope):
         land = ~(pieces.within(paving.carriageway) | pieces.within(outlines.water))
         if not len(missed := _points_off_the_ground(pieces, ground, land, grading)):
             break
@@ -189,8 +192,8 @@ def lay(scenery: Scenery, corner: Array) -> TileSurface:
     plot = _plot_rows(scenery, corner, outlines, pieces)
 
     driven, spanned = pieces.within(paving.carriageway), pieces.within(paving.spans)
-    paved = driven if scenery.sketch else driven | pieces.within(paving.paved)
-    if scenery.sketch:  # there is no kerb
+    paved = driven if scenery.at_envelope else driven | pieces.within(paving.paved)
+    if scenery.at_envelope:  # there is no kerb
         ground[pieces.triangles[driven]] = road[pieces.triangles[driven]]
     road, aloft, ground = (height[pieces.triangles] for height in (road, aloft, ground))
     one_level = paved & (np.abs(aloft[:, 0] - road[:, 0]) < _ONE_LEVEL)

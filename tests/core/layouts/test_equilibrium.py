@@ -15,7 +15,10 @@ from core.site.survey import survey
 
 def settle(plan):
     site = survey(plan)
-    start, curves = draft.start(site, None, locks.NONE, afresh=True), drawn.from_curves(plan, site)
+    start, curves = (
+        draft.start(site, None, locks.NONE, from_scratch=True),
+        drawn.from_curves(plan, site),
+    )
     grid, access = (
         cells.read(plan, site, curves, start.basis),
         Accessibility(start.basis, site, curves),

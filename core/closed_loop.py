@@ -8,18 +8,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from .development import census, rebuilding
-from .development.context import Context
 from .districts import division
 from .incremental import changes, draft, inertia
 from .incremental import locks as locking
 from .layouts.catalogue import LAYOUTS
 from .layouts.interface import Past
-from .layouts.major_roads import construction
-from .layouts.major_roads.linking import Linker
+from .layouts.shared_roads import construction
+from .layouts.shared_roads.linking import Linker
 from .model.city import City, Fabric, Measures, Network
 from .model.design import Design
 from .progress import Progress, silent, within
+from .rebuilding import census, stages
+from .rebuilding.context import Context
 from .records import Array, digest
 from .roads import drawn, profile, routing
 from .roads import network as net
@@ -50,13 +50,13 @@ class Loop:
         previous: City | None,
         progress: Progress = silent,
         *,
-        afresh: bool = False,
+        from_scratch: bool = False,
     ) -> None:
-        """Starts from the previous city, or only from its locked parts if it is made `afresh`."""
+        """Starts from the previous city, or only from its locked parts with `from_scratch`."""
         self.locks, site = locking.find(design, site, previous)
-        self.state = draft.start(site, previous, self.locks, afresh=afresh)
+        self.state = draft.start(site, previous, self.locks, from_scratch=from_scratch)
         self._design, self._drawn = design, drawn.from_curves(design, site)
-        growth = previous.growth if previous and not afresh else None
+        growth = previous.growth if previous and not from_scratch else None
         past = Past(net.appended(self._drawn, self.state.fabric.network), growth)
         self.layout = LAYOUTS[design.settings.layout](design, site, past, progress)
         self.site = self.layout.site
@@ -96,7 +96,7 @@ class Loop:
         progress("Laying major roads", 0.1)
         context = Context(self._design, self.site, self.cells, self.locks, settlement)
         major = self._lay_major_roads(settlement, change)
-        fabric = rebuilding.rebuild(context, standing, major, change, within(progress, 0.25, 1.0))
+        fabric = stages.rebuild(context, standing, major, change, within(progress, 0.25, 1.0))
         as_assumed = self._accept(fabric, settlement, basis)
         # A few more roads move nobody, so a confined edit whose people all fit has come to rest.
         confined = self._reach is not None and self._design.traits.needs_paint
@@ -156,8 +156,9 @@ class Loop:
         assumed = [basis[name].copy() for name in _FED_BACK]
         if design.traits.needs_paint:
             allotted = division.allotted_cells(fabric.neighbourhoods, design, grid)
-            held = cells.locked | allotted | census.self_filling(design, grid)
-            feedback.feed_back(basis, fabric, fields, replace(cells, locked=held))
+            # Only people who chose their cells can move out of those that are too small for them.
+            exempt = cells.locked | allotted | census.self_filling(design, grid)
+            feedback.feed_back(basis, fabric, fields, replace(cells, locked=exempt))
         self.state = draft.Draft(fields, grid, draft.carried(fabric))
         self.cells, self._edited = replace(cells, basis=grid), np.zeros_like(self._edited)
         return all(map(np.array_equal, assumed, (basis[name] for name in _FED_BACK)))
@@ -203,4 +204,4 @@ class Loop:
         settlement = replace(settlement, zoning=zones)
         change, _ = changes.find(design, cells, cells.basis.values, fields, settlement)
         context = Context(design, self.site, cells, self.locks, settlement)
-        return rebuilding.rebuild(context, standing, major, change, silent)
+        return stages.rebuild(context, standing, major, change, silent)

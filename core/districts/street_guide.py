@@ -10,7 +10,7 @@ from ..records import Array
 from ..roads import demand, direction, guide, street_patterns
 from ..site.survey import STEEPEST_LAND
 from .brief import Brief
-from .regulation import Regulator, Targets
+from .street_correction import Regulator, Targets
 
 _LAND_SCALE = 36.0  # m
 _CLOSEST = 44.0  # m between streets; any less leaves no room for lots
@@ -50,7 +50,7 @@ class Steering:
         allowed = self._allowed() & inside
         self.regulator: Regulator | None = None
         if not brief.grain or np.any(painted):  # a plan gives the spacing itself
-            served = allowed & (site.dry(points) > 0)
+            served = allowed & (site.to_water_or_edge(points) > 0)
             self.regulator = Regulator(grid, served, steep < 0.2, targets, painted)
         self._wishes = {
             "open": allowed,
@@ -141,7 +141,7 @@ class Steering:
     def _allowed(self) -> Array:
         """Returns the cells that are in town, fit for streets, and to be grown again."""
         brief, site, points = self._brief, self._brief.site, self._points
-        allowed: Array = (brief.built_up.sample(points) > 0.4) & (site.barred(points) > 8)
+        allowed: Array = (brief.built_up.sample(points) > 0.4) & (site.to_barrier(points) > 8)
         allowed &= (site.slope(points) < STEEPEST_LAND) & brief.regrown.at(points)
         if brief.allotment and (parks := brief.allotment.parks[brief.rows]).any():
             sides = brief.outlines[parks].sides

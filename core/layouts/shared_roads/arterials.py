@@ -8,10 +8,7 @@ from ...geometry.ragged import offsets
 from ...geometry.raster import Raster
 from ...incremental.locks import JOINABLE_BEYOND
 from ...model.city import Network
-from ...model.road_classes import (
-    BOUNDS_DISTRICTS,
-    RoadClass,
-)
+from ...model.road_classes import BOUNDS_DISTRICTS, RoadClass
 from ...model.settings import Settings
 from ...records import Array
 from ...roads import demand, direction, graph, growth, guide, passes, profile
@@ -42,9 +39,9 @@ RULES = guide.Rules(
 
 
 def grow(existing: Network, works: Works, settings: Settings) -> Network:
-    """Returns the major roads with new arterials, which grow only in the works' fresh cells."""
-    fresh, site, towns, zoning = works.fresh, works.site, works.towns, works.zoning
-    if not (fresh.values & (towns.distance < OVERRUN)).any():
+    """Returns the major roads with new arterials, which grow only in the works' growable cells."""
+    growable, site, towns, zoning = works.growable, works.site, works.towns, works.zoning
+    if not (growable.values & (towns.distance < OVERRUN)).any():
         return existing
     grid, steering = _guide(existing, works, settings)
     rules = RULES._replace(key=keyed_random.key(settings.seed, "arterials"))
@@ -54,7 +51,7 @@ def grow(existing: Network, works: Works, settings: Settings) -> Network:
 
     def sow(seeds: Array) -> None:
         nodes = roads.nodes[seeds["node"]]
-        if len(seeds := seeds[fresh.at(np.stack([nodes["x"], nodes["y"]], 1))]):
+        if len(seeds := seeds[growable.at(np.stack([nodes["x"], nodes["y"]], 1))]):
             growth.grow(roads, steering, rules, seeds)
 
     loose = growth.onward_seeds(roads)  # roads that an edit or a lock cut short carry on first
@@ -81,10 +78,10 @@ def grow(existing: Network, works: Works, settings: Settings) -> Network:
 
 
 def _guide(existing: Network, works: Works, settings: Settings) -> tuple[Raster, guide.Guide]:
-    """Returns a grid over the fresh cells in and near the towns, and the arterials' guide on it."""
-    fresh, site, towns, zoning = works.fresh, works.site, works.towns, works.zoning
+    """Returns a grid over the growable cells in and near towns, and the arterials' guide."""
+    growable, site, towns, zoning = works.growable, works.site, works.towns, works.zoning
     label, outside = towns.label, towns.label.like(towns.distance)
-    settled = label.centres()[fresh.values & (outside.values < OVERRUN)]
+    settled = label.centres()[growable.values & (outside.values < OVERRUN)]
     margin, cell = 2 * label.cell, max(_CELL, 2 * site.height.cell)
     grid = Raster.covering(settled.min(axis=0) - margin, settled.max(axis=0) + margin, cell)
     points = grid.centres()
@@ -138,8 +135,10 @@ def _guide(existing: Network, works: Works, settings: Settings) -> tuple[Raster,
         sway,
     )
 
-    allowed = (outside.sample(points) < OVERRUN + label.cell) & (site.barred(points) > _CLEARANCE)
-    allowed &= fresh.at(points) & (site.locked.sample(points) > _CLEAR_OF_A_LOCK)
+    allowed = (outside.sample(points) < OVERRUN + label.cell) & (
+        site.to_barrier(points) > _CLEARANCE
+    )
+    allowed &= growable.at(points) & (site.locked.sample(points) > _CLEAR_OF_A_LOCK)
     stretch = demand.stretch(np.maximum(density, 14), local("population") + local("jobs"))
     return grid, guide.create(
         grid,

@@ -6,10 +6,7 @@ import numpy as np
 
 from ...incremental.locks import JOINABLE_BEYOND
 from ...model.city import Network
-from ...model.road_classes import (
-    IS_FAST,
-    RoadClass,
-)
+from ...model.road_classes import IS_FAST, RoadClass
 from ...roads import crossings, passes
 from ...roads import network as net
 from ...roads.routing import router

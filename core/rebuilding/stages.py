@@ -65,8 +65,10 @@ def rebuild(
     if allotment and done:
         done, crowding = _allot_lots(context, standing.parcels, scope, allotment, done)
         standing = replace(standing, neighbourhoods=replace(allotment.table, crowding=crowding))
-        plots = [sector.plots for sector in done if sector.plots]
-        built = in_parallel(builder.build, plots, within(progress, share, 1), "Raising buildings")
+        to_build = [sector.to_build for sector in done if sector.to_build]
+        built = in_parallel(
+            builder.build, to_build, within(progress, share, 1), "Raising buildings"
+        )
         done = [sector.built_with(*own) for sector, own in zip(done, built, strict=True)]
     return merging.merge(context, standing, scope, done)
 
@@ -113,12 +115,12 @@ def _allot_lots(
     ground = lot_uses.Ground(
         context.site, settlement.fields, settlement.zoning, design.settings.seed
     )
-    plots = [sector.plots for sector in done if sector.plots]
-    lots = concatenate([own.lots for own in plots])
+    to_build = [sector.to_build for sector in done if sector.to_build]
+    lots = concatenate([own.lots for own in to_build])
     lots, crowding = lot_uses.allot(lots, fixed, allotment, shares, ground)
-    bounds = np.cumsum([0, *(own.lots.row_count for own in plots)])
+    bounds = np.cumsum([0, *(own.lots.row_count for own in to_build)])
     allotted = [
-        replace(sector, plots=replace(own, lots=lots.only(np.arange(start, end))))
-        for sector, own, start, end in zip(done, plots, bounds, bounds[1:], strict=False)
+        replace(sector, to_build=replace(own, lots=lots.only(np.arange(start, end))))
+        for sector, own, start, end in zip(done, to_build, bounds, bounds[1:], strict=False)
     ]
     return allotted, crowding

@@ -1,4 +1,4 @@
-"""Works out the envelope of each lot: the most that its place type lets a building take."""
+"""Works out the most that each lot's place type lets a building take."""
 
 import copy
 
@@ -13,14 +13,14 @@ from ..records import Array
 from ..settlement.zoning import Zoning
 from . import footprints
 
-WINGED = 0.8  # the share of its envelope that a plan with wings fills, roughly
+WINGED = 0.8  # the share of the largest footprint that one with wings fills, roughly
 _HIGHEST = 60  # floors; only so that a set height does not decide which lots are lived on
 _PAINTED_VARIETY = 0.3  # the power of its stature by which a building strays from a painted height
 # What a place type would call each LandUse.
 _USES = np.array(["MIXED", "MIXED", "RETAIL", "INDUSTRIAL", "INSTITUTIONAL", "MIXED"])
 
 
-class Envelopes:
+class BuildLimits:
     """Holds lots and what their place types allow on them. Each array has a row for each lot."""
 
     use: Array  # as a place type names it, such as "MIXED"
@@ -83,8 +83,8 @@ class Envelopes:
         lots = self.lots.only(rows)
         return footprints.fit(lots.corners, lots.sizes, lots.front, lots.inward, rules.take(rows))
 
-    def only(self, chosen: Array) -> "Envelopes":
-        """Returns the envelopes that are chosen by their rows or by a mask."""
+    def only(self, chosen: Array) -> "BuildLimits":
+        """Returns the lots that are chosen by their rows or by a mask."""
         part = copy.copy(self)
         part.lots = self.lots.only(chosen)
         columns = {name: v for name, v in vars(self).items() if isinstance(v, np.ndarray)}

@@ -32,19 +32,19 @@ class Developed:
     streets: Network  # only the new ones
     blocks: Blocks
     kept: Array  # the ids of the parcels that stand
-    parcels: Parcels  # the new ones, which are only whole parks until the plots are built on
-    plots: construction.Plots | None  # the lots that are still to be built on
+    parcels: Parcels  # the new ones, which are only whole parks until the lots are built on
+    to_build: construction.LotsToBuild | None  # the lots that are still to be built on
     buildings: Buildings | None = None
 
     def built_with(self, parcels: Parcels, buildings: Buildings) -> "Developed":
-        """Returns the sector with the parcels and buildings that its plots became."""
+        """Returns the sector with the parcels and buildings that its lots became."""
         parcels = concatenate([self.parcels, parcels])
-        return replace(self, parcels=parcels, buildings=buildings, plots=None)
+        return replace(self, parcels=parcels, buildings=buildings, to_build=None)
 
 
 @dataclass(frozen=True)
 class Builder:
-    """Builds on plots. It holds little, since it is sent to other processes with them."""
+    """Builds on lots. It holds little, since it is sent to other processes with them."""
 
     zoning: Zoning
     neighbourhood_ids: Array  # by the rows of the division
@@ -54,9 +54,9 @@ class Builder:
         """Returns a builder without the zoning's grid, since lots know their own zones."""
         return cls(zoning.crop(zoning.grid.low, zoning.grid.low), neighbourhood_ids)
 
-    def build(self, plots: construction.Plots) -> tuple[Parcels, Buildings]:
-        """Returns the parcels and the buildings of some plots."""
-        parcels, buildings = construction.build(self.zoning, plots)
+    def build(self, to_build: construction.LotsToBuild) -> tuple[Parcels, Buildings]:
+        """Returns the parcels and the buildings of some lots."""
+        parcels, buildings = construction.build(self.zoning, to_build)
         return self.with_ids(parcels), buildings
 
     def with_ids(self, table: Located) -> Located:
@@ -91,9 +91,11 @@ def develop(brief: Brief, builder: Builder, *, build: bool) -> Developed:
     lots = lots.only(shapes.within(rebuilt, lots.front))
     demand = _remaining(brief, rebuilt, standing) if stays.any() else brief.demand
     parks = outlines.park_parcels(land, convex.unpad(lots.corners, lots.sizes), brief)
-    plots = construction.Plots(lots, demand, brief.settings.seed)
-    found = Developed(new, builder.with_ids(land.blocks), kept.id, builder.with_ids(parks), plots)
-    return found.built_with(*builder.build(plots)) if build else found
+    to_build = construction.LotsToBuild(lots, demand, brief.settings.seed)
+    found = Developed(
+        new, builder.with_ids(land.blocks), kept.id, builder.with_ids(parks), to_build
+    )
+    return found.built_with(*builder.build(to_build)) if build else found
 
 
 def _remaining(brief: Brief, rebuilt: shapely.Geometry, stays: Array) -> Array:

@@ -36,7 +36,7 @@ _AFTER_LINKING = cleanup.Rules(shortest_edge=14.0, planarise_again=True)
 class Works:
     """Where new major roads are wanted, and the steps that every layout takes with them."""
 
-    fresh: Raster  # the cells in which they may go
+    growable: Raster  # the cells in which they may go
     site: Site
     towns: Towns
     zoning: Zoning
@@ -57,7 +57,7 @@ class Works:
     def widened(self, roads: Network) -> Network:
         """Returns the roads with one width from junction to junction, by place type and density.
 
-        Drawn roads keep theirs, and so do kept ones unless they lie wholly in fresh cells,
+        Drawn roads keep theirs, and so do kept ones unless they lie wholly in growable cells,
         unlocked.
         """
         chains, middles, zoning = net.chains(roads), net.midpoints(roads), self.zoning
@@ -69,7 +69,7 @@ class Works:
             np.maximum(_DISTRIBUTOR_WIDTH * width, 6),
             width,
         )
-        renewed = chains.total(~self.fresh.at(middles) | roads.locked) == 0
+        renewed = chains.total(~self.growable.at(middles) | roads.locked) == 0
         changed = (chains.spread(renewed) | ~roads.kept) & ~roads.drawn
         mean = np.rint(chains.total(width) / chains.sizes)
         traits = roads.traits.copy()
@@ -78,18 +78,22 @@ class Works:
 
     def _served(self, roads: Network) -> Network:
         """Adds a road to every town, estate or part of a town that is out of reach."""
-        site, towns, streets, fresh = self.site, self.towns, self.linker.streets, self.fresh
+        site, towns, streets, growable = self.site, self.towns, self.linker.streets, self.growable
         points = towns.count.centres()
         slope = site.slope_on(towns.count)
-        fit = (towns.count.values > 0) & (slope < STEEPEST_LAND) & (site.dry(points) > 14)
+        fit = (
+            (towns.count.values > 0)
+            & (slope < STEEPEST_LAND)
+            & (site.to_water_or_edge(points) > 14)
+        )
         fit &= (site.park.sample(points) > 8) & (site.keep_out.sample(points) > 32)
         fit &= site.locked.sample(points) > 32
         points, count, town = points[fit], towns.count.values[fit], towns.label.values[fit]
         reach = np.interp(slope[fit], (0.1, 0.3), _SERVED_WITHIN)
         waiting, estates = np.ones(len(points), bool), self._estates()
-        estate = estates.values[fit] * self.fresh.at(points)
+        estate = estates.values[fit] * self.growable.at(points)
         far, lonely, unreached = (
-            fresh.at(points),
+            growable.at(points),
             ~np.isin(town, towns.label.at(streets.points)),
             estate > 0,
         )
@@ -171,10 +175,10 @@ def lay_out(
     """
     old = fabric.network
     roads = _without_purposeless(_inherit(_major(fabric), drawn, moved, works.site), works.towns)
-    if not works.fresh.values.any():
+    if not works.growable.values.any():
         return roads
     if old.locked.any() or has_streets:  # agents join some major roads by streets alone
-        changing = moved if old.locked.any() else moved.like(moved.values | works.fresh.values)
+        changing = moved if old.locked.any() else moved.like(moved.values | works.growable.values)
         lasting = ~old.major & (old.locked | ~changing.at(net.midpoints(old)))
         works = replace(works, linker=replace(works.linker, streets=net.select(old, lasting)))
     return extend(roads, works)

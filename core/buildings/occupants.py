@@ -6,52 +6,50 @@ from ..geometry import convex
 from ..model import place_types
 from ..model.road_classes import IS_MAJOR
 from ..records import Array
-from . import occupancy
-from .envelopes import Envelopes
+from . import sharing
+from .build_limits import BuildLimits
 
 _HOUSEHOLD = 2.1  # residents; where a lot would get fewer, some detached lots stay empty
 _SMALLEST_FIRM = 4.0  # jobs; where a workplace would get fewer, some detached lots stay empty
-_OPEN_LOT = 4.5  # times its envelope, beyond which a lot holds no more people
+_OPEN_LOT = 4.5  # a lot over this many times its largest footprint gets no more people for it
 
 
-def as_allotted(envelopes: Envelopes) -> tuple[Array, Array]:
+def as_allotted(limits: BuildLimits) -> tuple[Array, Array]:
     """Returns the whole residents and jobs of lots that have been allotted some.
 
     The residents keep their sum as far as there is room, but are shared again by stature and room.
     The jobs of each lot are scaled by its stature and limited by its room.
     """
-    people, work = envelopes.lots.residents, envelopes.lots.jobs
-    room = envelopes.area * envelopes.most_floors
+    people, work = limits.lots.residents, limits.lots.jobs
+    room = limits.area * limits.most_floors
     # A small building on a large lot, or an office among houses, must not become a tower.
     usual = np.minimum(
-        _OPEN_LOT * envelopes.area / convex.areas(envelopes.lots.corners, envelopes.lots.sizes), 1
+        _OPEN_LOT * limits.area / convex.areas(limits.lots.corners, limits.lots.sizes), 1
     )
     floors = np.where(
-        envelopes.attached | envelopes.painted,
-        envelopes.most_floors,
-        np.ceil(envelopes.most_floors / 3),
+        limits.attached | limits.painted,
+        limits.most_floors,
+        np.ceil(limits.most_floors / 3),
     )
     least = np.where(work > 0, 0, _HOUSEHOLD)
-    appeal = (
-        np.where(envelopes.attached, people, np.maximum(people, least)) * envelopes.stature * usual
-    )
-    appeal *= (envelopes.draw("vacancy") * least < people) | envelopes.attached
+    appeal = np.where(limits.attached, people, np.maximum(people, least)) * limits.stature * usual
+    appeal *= (limits.draw("vacancy") * least < people) | limits.attached
     jobs = np.minimum(
-        np.maximum(work * envelopes.stature, work > 0), envelopes.area * floors / envelopes.job_area
+        np.maximum(work * limits.stature, work > 0), limits.area * floors / limits.job_area
     )
-    room = np.maximum(room - envelopes.job_area * jobs, 0) / place_types.HOME_AREA
-    return occupancy.whole(occupancy.fill(people.sum(), appeal, room)), occupancy.whole(jobs)
+    room = np.maximum(room - limits.job_area * jobs, 0) / place_types.HOME_AREA
+    return sharing.whole(sharing.fill(people.sum(), appeal, room)), sharing.whole(jobs)
 
 
-def by_demand(envelopes: Envelopes, demand: Array) -> tuple[Array, Array]:
+def by_demand(limits: BuildLimits, demand: Array) -> tuple[Array, Array]:
     """Returns the whole residents and jobs of each lot, shared out from the demand around it.
 
     `demand` has rows of x, y, residents and jobs.
     """
     points, (people, work) = demand[:, :2], demand[:, 2:].T
-    lots, envelope, job_area = envelopes.lots, envelopes.area, envelopes.job_area
-    homes = envelopes.use == "MIXED"
-    around, floor_space = occupancy.Catchment(points, lots.door), envelope * envelopes.most_floors
+    lots, envelope, job_area = limits.lots, limits.area, limits.job_area
+    homes = limits.use == "MIXED"
+    around, floor_space = sharing.Catchment(points, lots.door), envelope * limits.most_floors
 
     # A first, even share shows what each neighbourhood holds. From it, lots take one main use.
     unlimited = np.full(len(envelope), np.inf)
@@ -62,22 +60,21 @@ def by_demand(envelopes: Envelopes, demand: Array) -> tuple[Array, Array]:
     )
     pull = np.where(IS_MAJOR[lots.road_class], 2.8, 0.55)  # shops seek the main roads
     workplace = ~homes | (
-        envelopes.draw("use") < job_share * pull / (job_share * pull + 1 - job_share)
+        limits.draw("use") < job_share * pull / (job_share * pull + 1 - job_share)
     )
     occupied = (
-        envelopes.draw("vacancy") * np.where(workplace, _SMALLEST_FIRM, _HOUSEHOLD)
-        < residents + jobs
+        limits.draw("vacancy") * np.where(workplace, _SMALLEST_FIRM, _HOUSEHOLD) < residents + jobs
     )
-    occupied |= envelopes.attached
+    occupied |= limits.attached
     if len(envelope) and not occupied.any():
         occupied[np.argmax(residents + jobs)] = True
 
     # The lesser use takes little: a shop under flats, or a flat above a shop.
     appeal, mixed = (
-        envelope * envelopes.stature * occupied,
-        np.where(envelopes.attached, 0.06, 1e-4),
+        envelope * limits.stature * occupied,
+        np.where(limits.attached, 0.06, 1e-4),
     )
     jobs = around.share(work, appeal * np.where(workplace, 1, mixed), floor_space / job_area)
     room = np.maximum(floor_space - job_area * jobs, 0) / place_types.HOME_AREA
     residents = around.share(people, appeal * homes * np.where(workplace, 1e-3, 1), room)
-    return occupancy.whole(residents), occupancy.whole(jobs)
+    return sharing.whole(residents), sharing.whole(jobs)

@@ -25,13 +25,13 @@ _APART = 38.0  # m from any road that is there already
 _RIMS = Slot[shapely.Geometry]()
 
 
-def add(roads: Network, fresh: Raster, design: Design, site: Site, towns: Towns) -> Network:
-    """Returns the roads with distributors along shores, parks and regions, in the `fresh` cells."""
+def add(roads: Network, growable: Raster, design: Design, site: Site, towns: Towns) -> Network:
+    """Returns the roads with distributors along shores, parks and regions, in growable cells."""
     lines = [_rim(site.shore, _PROMENADE, site.cache), _rim(site.park, _PARK_VERGE, site.cache)]
     lines += [regions.shape(region).simplify(0.5).boundary for region in design.regions]
     for line in lines:
         if not line.is_empty:
-            roads = _add_line(roads, line, fresh, site, towns)
+            roads = _add_line(roads, line, growable, site, towns)
     return roads
 
 
@@ -50,19 +50,23 @@ def _smoothed(distance: Raster, gap: float) -> shapely.Geometry:
 
 
 def _add_line(
-    roads: Network, line: shapely.Geometry, fresh: Raster, site: Site, towns: Towns
+    roads: Network, line: shapely.Geometry, growable: Raster, site: Site, towns: Towns
 ) -> Network:
     """Adds the stretches of a line that are in town, buildable, and not beside another road."""
     new = net.from_lines(
         shapely.segmentize(shapely.get_parts(line), STEP), net.traits(RoadClass.DISTRIBUTOR)
     )
-    new = net.select(new, fresh.at(net.midpoints(new)))
+    new = net.select(new, growable.at(net.midpoints(new)))
     if not len(new.ends):
         return roads
     middles, along = net.midpoints(new), net.vectors(new) / net.lengths(new)[:, None]
     grade = np.abs((site.relief.gradient(middles, 3 * STEP) * along).sum(axis=1))
     fit = (towns.density.sample(middles) > _SPARSEST / 2) & (grade < _STEEPEST)
-    fit &= (site.dry(middles) > 10) & (site.barred(middles) > 5) & (site.slope(middles) < 0.5)
+    fit &= (
+        (site.to_water_or_edge(middles) > 10)
+        & (site.to_barrier(middles) > 5)
+        & (site.slope(middles) < 0.5)
+    )
     fit &= site.locked.sample(middles) > _APART
     boxes = bins.of_segments(net.segments(roads), _APART)
     near = net.select(roads, bins.overlapping(boxes, *bins.span(middles[fit])))

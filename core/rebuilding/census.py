@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..buildings import occupancy
+from ..buildings import sharing
 from ..districts import division
 from ..geometry.raster import Raster
 from ..incremental.draft import Draft
@@ -61,7 +61,7 @@ def balanced(design: Design, fabric: Fabric, fields: Fields, basis: Raster) -> F
         if new.any() and not _is_rounding(surplus, housed.sum()):
             others = housed[new] - 1
             share = min(surplus / others.sum(), _MOST_WITHDRAWN)
-            housed[new] = 1 + occupancy.whole(others * (1 - share))
+            housed[new] = 1 + sharing.whole(others * (1 - share))
             buildings = replace(buildings, **{name: housed})
     return fabric if buildings is fabric.buildings else replace(fabric, buildings=buildings)
 

@@ -24,9 +24,9 @@ _SKEW = 0.55  # the cosine between two highways beyond which no cloverleaf fits
 _APART = 600.0  # m between two interchanges that serve the same town
 
 
-def add(roads: Network, site: Site, fresh: Raster) -> Network:
-    """Returns the roads with ramps at the highway crossings in `fresh` cells that have none."""
-    if not fresh.at(net.select(roads, roads.road_class == RoadClass.HIGHWAY).points).any():
+def add(roads: Network, site: Site, growable: Raster) -> Network:
+    """Returns the roads with ramps at the highway crossings in `growable` cells that have none."""
+    if not growable.at(net.select(roads, roads.road_class == RoadClass.HIGHWAY).points).any():
         return roads
     old = KDTree(roads.points[roads.ends[(roads.road_class == RoadClass.RAMP) & roads.kept, 0]])
 
@@ -34,9 +34,9 @@ def add(roads: Network, site: Site, fresh: Raster) -> Network:
         return bool(old.query(point)[0] < 1.5 * _TERMINAL)
 
     def wanted(point: Array) -> bool:
-        return bool(fresh.at(point) and site.locked.at(point) > 0 and not served(point))
+        return bool(growable.at(point) and site.locked.at(point) > 0 and not served(point))
 
-    roads = _with_cloverleafs(roads, site, fresh)
+    roads = _with_cloverleafs(roads, site, growable)
     roads = passes.planarise(net.merge(roads, *_extensions(roads, site, wanted)))
     tree = _obstacles(roads)
     remote = shapely.STRtree(shapely.linestrings(net.segments(roads)[roads.remote]))
@@ -65,13 +65,13 @@ def add(roads: Network, site: Site, fresh: Raster) -> Network:
     return passes.planarise(net.merge(roads, *ramps))
 
 
-def _with_cloverleafs(roads: Network, site: Site, fresh: Raster) -> Network:
+def _with_cloverleafs(roads: Network, site: Site, growable: Raster) -> Network:
     found, ramps = _highway_crossings(roads), []
     if not found:
         return roads
     tree = _obstacles(roads)
     for arms in found:
-        if fresh.at(arms[0][0]) and site.locked.at(arms[0][0]) > 0:
+        if growable.at(arms[0][0]) and site.locked.at(arms[0][0]) > 0:
             for one, other in zip(arms, arms[1:] + arms[:1], strict=True):
                 tries = (_leaf(one, other, *size) for size in _LEAVES)
                 clear = (t for t in tries if t and all(_is_clear(p, tree, site, 2) for p in t))
@@ -156,7 +156,7 @@ def _extensions(roads: Network, site: Site, wanted: Callable[[Array], bool]) -> 
             across = along[::-1] * (1, -1) / np.linalg.norm(along)
             across *= np.sign(across @ (start - others[0][1]))
             path = start + across * np.arange(0, _TERMINAL + STEP, STEP)[:, None]
-            if site.dry(path).min() > 10 and site.barred(path).min() > 10:
+            if site.to_water_or_edge(path).min() > 10 and site.to_barrier(path).min() > 10:
                 added.append(net.from_path(path, RoadClass.ARTERIAL))
     return added
 
@@ -196,7 +196,7 @@ def _is_clear(path: Array, tree: shapely.STRtree, site: Site, merging: int = 1) 
 
     `merging` steps at each end may touch another road.
     """
-    free = site.dry(path).min() > 8 and site.barred(path).min() > 8
+    free = site.to_water_or_edge(path).min() > 8 and site.to_barrier(path).min() > 8
     rise = np.ptp(site.relief.sample(path[[0, -1]]))
     free = free and rise < _STEEPEST * STEP * len(path)
     return bool(

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Record = TypeVar("Record")
 
-_PLAIN = (str, int, float, bool, type(None))
+_PLAIN = {str, int, float, bool, type(None)}
 _CHECKSUMMED = 4096  # bytes from which an array gets a checksum, which is far faster than a hash
 
 
@@ -124,11 +124,11 @@ def flatten(value: Any, arrays: list[Array]) -> Any:
         arrays.append(value)
         return len(arrays) - 1
     if (names := _field_names(kind)) is not None:
-        return {name: flatten(getattr(value, name), arrays) for name in names}
+        return flatten({name: getattr(value, name) for name in names}, arrays)
     if isinstance(value, dict):
-        return {name: flatten(item, arrays) for name, item in value.items()}
+        return {n: v if type(v) in _PLAIN else flatten(v, arrays) for n, v in value.items()}
     if isinstance(value, tuple | list):
-        return [flatten(item, arrays) for item in value]
+        return [item if type(item) in _PLAIN else flatten(item, arrays) for item in value]
     return value.item() if isinstance(value, np.generic) else value
 
 

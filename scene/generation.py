@@ -139,8 +139,7 @@ class Generation:
         with terrain.seen(context, ground) as seen:
             if seen.shape.fingerprint != self._shape:
                 raise CityError("The terrain changed while its city was made. Generate again.")
-            repair = damage.is_damaged(ground)
-            data = city_objects.write(context, seen, result.model, self._inbox, repair=repair)
+            data, repaired = city_objects.write(context, seen, result.model, self._inbox)
         stored_city.save(data, result.city, self.job.stored, self._inbox.city_mesh)
         self._watch.lap("Updating the scene")
         if result.measured:
@@ -153,7 +152,7 @@ class Generation:
         )
         self._record(ground.citybrush.city, result.city)
         ground.citybrush.city.notes = "\n".join(
-            filter(None, [*result.city.report.notes, result.model.note, damage.NOTE * repair])
+            filter(None, [*result.city.report.notes, result.model.note, damage.NOTE * repaired])
         )
         self._watch.lap("")
         own = self._watch.seconds

@@ -140,9 +140,9 @@ class Design:
             painted = (self.paint.get(layer.name) for layer in traits.shaping_layers)
             own = own, [paint and paint.fingerprint for paint in painted]
         founded = settings.layout, settings.population, self.centres, own
-        return _fingerprint(
+        return digest(
             (settings.seed, settings.road_pattern, settings.tortuosity, settings.place_type),
-            None if traits.needs_paint else founded,
+            None if traits.needs_paint else stated(founded),
             *map(arterial_style, self._named(place_types).values()),
         )
 

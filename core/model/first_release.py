@@ -17,6 +17,7 @@ _LISTED = json.loads(Path(__file__).with_name("first_release.json").read_bytes()
 # The names of each kind of thing, such as "RoadClass" or "Look", in the order of their numbers.
 KINDS: dict[str, tuple[str, ...]] = {kind: tuple(names) for kind, names in _LISTED["kinds"].items()}
 _LATER_NUMBERS = range(1 << 10, 1 << 24)  # Blender's enumerations hold numbers up to 2 ** 31
+_PLAIN = {str, int, float, bool, type(None)}
 
 
 def stable_number(kind: str, name: str) -> int:
@@ -50,12 +51,15 @@ def stated(value: Any) -> Any:
     A field that came after the first release is left out while it has its default, so that adding
     a setting does not make a stored city look out of date.
     """
-    if dataclasses.is_dataclass(value):
-        kind: type = type(value)
+    kind: type = type(value)
+    if kind in _PLAIN:
+        return value
+    if dataclasses.is_dataclass(kind):
+        first, later = _fields(kind)
+        names = (*first, *(name for name, usual in later if _differs(getattr(value, name), usual)))
+        values = map(vars(value).__getitem__, names)
         return {
-            name: stated(getattr(value, name))
-            for name, default in _defaults(kind).items()
-            if default is dataclasses.MISSING or _differs(getattr(value, name), default)
+            n: v if type(v) in _PLAIN else stated(v) for n, v in zip(names, values, strict=True)
         }
     if isinstance(value, dict):
         return {name: stated(item) for name, item in value.items()}
@@ -69,8 +73,7 @@ def _differs(value: Any, default: Any) -> bool:
 
 
 @cache
-def _defaults(kind: type) -> dict[str, Any]:
-    """Returns the default of each later field of a record, and MISSING for the first release's."""
-    first = _LISTED["fields"].get(kind.__name__, ())
-    later = {f.name: f.default for f in dataclasses.fields(kind) if f.name not in first}
-    return dict.fromkeys(first, dataclasses.MISSING) | later
+def _fields(kind: type) -> tuple[list[str], list[tuple[str, Any]]]:
+    """Returns a record's fields in the first release, and each later one with its default."""
+    first = _LISTED["fields"].get(kind.__name__, [])
+    return first, [(f.name, f.default) for f in dataclasses.fields(kind) if f.name not in first]

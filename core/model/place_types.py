@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import asdict, dataclass, fields
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -182,10 +183,11 @@ def floor_area_ratio(population: Array, jobs: Array) -> Array:
     return (HOME_AREA * population + JOB_AREA * jobs) / HECTARE
 
 
-def arterial_style(place: PlaceType) -> list[Any]:
+@lru_cache(256)
+def arterial_style(place: PlaceType) -> tuple[Any, ...]:
     """Returns the values of those parameters of a place type that shape major roads."""
     shaping = ("arterial_", "street_pattern", "street_winding")
-    return [value for key, value in stated(place).items() if key.startswith(shaping)]
+    return tuple(value for key, value in stated(place).items() if key.startswith(shaping))
 
 
 def to_preset(place: PlaceType) -> str:

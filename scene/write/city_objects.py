@@ -25,17 +25,18 @@ _Meshes = dict[str, bpy.types.Mesh]  # by the names of their pieces
 
 
 def write(
-    context: bpy.types.Context, seen: TerrainView, model: Model, inbox: Inbox, *, repair: bool
-) -> bpy.types.Object:
-    """Makes the scene show a model, and returns the hidden object that is to store the city.
+    context: bpy.types.Context, seen: TerrainView, model: Model, inbox: Inbox
+) -> tuple[bpy.types.Object, bool]:
+    """Makes the scene show a model.
 
-    Only the pieces that changed are written, and the old meshes go once all new ones exist. With
-    `repair`, the node group that draws windows is restored too.
+    Only the pieces that changed or were damaged are written, and the old meshes go once all new
+    ones exist. Returns the hidden object that is to store the city, and whether there was damage.
     """
     terrain, unit = seen.object, metres_per_unit(context.scene)
     state, palette = terrain.citybrush.city, materials.Palette(terrain, unit)
     if not _has_city(terrain):
         _forget(terrain)
+    condition = damage.inspect(terrain)
     look, fallback = pieces.land_look(seen, unit)
     model_sets = {
         kind: assets.model_set(context, terrain, kind, model.library, palette)
@@ -46,7 +47,8 @@ def write(
         *(pieces.of_instancer(i, unit) for i in model.instancers if model_sets[i.kind].models),
     ]
     old = {e.name: e.object for e in state.tiles if e.object and e.object.type == "MESH"}
-    meshes = _fill_meshes(state, _changed(state, wanted), old, inbox)
+    changed = [piece for piece in wanted if condition.whole.get(piece.name) != piece.digest]
+    meshes = _fill_meshes(state, changed, old, inbox)
 
     new, spent = _give_objects(wanted, old, meshes)
     spent += _share_trees(wanted, old, new, model_sets)
@@ -59,18 +61,12 @@ def write(
     _record(state, wanted, new)
     removal.remove(spent)
 
-    if repair:
+    if condition.is_damaged:
         materials.restore_windows(unit)
     data = _write_data(seen, model.cut_proxy, unit, fallback)
     attacher.attach(data, "data", None)
     show_land(terrain)
-    return data
-
-
-def _changed(state: Any, wanted: list[Piece]) -> list[Piece]:
-    """Returns the pieces that the scene lacks, or has in another form, or has damaged."""
-    current = {entry.name: entry.digest for entry in state.tiles if damage.is_whole(entry)}
-    return [piece for piece in wanted if current.get(piece.name) != piece.digest]
+    return data, condition.is_damaged
 
 
 def _fill_meshes(state: Any, changed: list[Piece], old: _Objects, inbox: Inbox) -> _Meshes:

@@ -1,5 +1,6 @@
 """Finds what the artist has deleted from a city, on purpose or not, so that Generate remakes it."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import bpy
@@ -26,19 +27,33 @@ def is_whole(entry: Any) -> bool:
     return assets.is_whole(placed.data)
 
 
-def is_damaged(terrain: bpy.types.Object) -> bool:
-    """Returns whether a city lacks an object, a material, a model, a modifier or a node group."""
+@dataclass(frozen=True)
+class Condition:
+    """What is left of a city in the scene."""
+
+    whole: dict[str, str]  # the digest of each object that is whole, by the name of its piece
+    is_damaged: bool  # whether an object, a material, a model, a modifier or a node group is gone
+
+
+def inspect(terrain: bpy.types.Object) -> Condition:
+    """Looks over all of the objects of a terrain's city, once."""
+    whole = {entry.name: entry.digest for entry in terrain.citybrush.city.tiles if is_whole(entry)}
+    return Condition(whole, _is_damaged(terrain, len(whole)))
+
+
+def _is_damaged(terrain: bpy.types.Object, whole_count: int) -> bool:
     state, data = terrain.citybrush.city, stored_city.data_object(terrain)
     if data is None:
         return False
-    if materials.without_windows():
+    if whole_count < len(state.tiles) or materials.without_windows():
         return True
     cut = terrain_cut.find(terrain)
     if not (cut and has_output(cut.node_group) and has_output(state.age_tree)):
         return True
-    if not all(is_whole(entry) and ageing.is_attached(entry.object) for entry in state.tiles):
+    objects = [entry.object for entry in state.tiles]
+    if not all(map(ageing.is_attached, objects)):
         return True
-    instancers = (entry.object for entry in state.tiles if instances.is_instancer(entry.object))
+    instancers = filter(instances.is_instancer, objects)
     return not all(map(_has_its_models, set(map(instances.tree_of, instancers))))
 
 

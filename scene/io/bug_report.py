@@ -1,9 +1,7 @@
 """What a maintainer needs to know about a fault: versions, settings and the log."""
 
-import importlib.metadata
 import platform
 import sys
-import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -45,6 +43,8 @@ def text(scene: bpy.types.Scene) -> str:
 
 
 def _own_version() -> str:
+    import tomllib
+
     manifest = user_folder.ROOT / "blender_manifest.toml"
     if not disk.exists(manifest):  # it was installed by pip
         return _version("citybrush")
@@ -52,6 +52,8 @@ def _own_version() -> str:
 
 
 def _version(distribution: str) -> str:
+    import importlib.metadata  # here, since it takes a tenth of the time of enabling the add-on
+
     try:
         return importlib.metadata.version(distribution)
     except importlib.metadata.PackageNotFoundError:

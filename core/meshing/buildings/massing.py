@@ -20,7 +20,7 @@ from .walls import SurveyedBuildings
 
 PARAPET = 0.75  # m
 
-_FOUNDATION = 2.0  # m below the lowest ground, for land that dips between corners
+_FOUNDATION = 5.0  # m below the lowest ground, for land that dips between corners
 _PIER = 0.55  # m of wall between two windows, at the least
 _MULLION = 0.07  # m between two windows that form a band
 _NARROWEST = 0.6  # m of window

@@ -14,7 +14,7 @@ from . import placing
 
 _STRETCH = 1.25  # the most by which one axis of a model strays from an even scaling
 _LEEWAY = 0.6  # how much worse a model may fit and still be chosen, as a logarithm
-_FOUNDATION = 2.0  # m that a plinth reaches below the lot's lowest ground
+_FOUNDATION = 5.0  # m that a plinth reaches below the lot's lowest ground
 
 
 def fit(

@@ -29,7 +29,7 @@ from .patch import TilePatch
 
 STEP = 20.0  # m; the longest straight piece of an outline
 
-_STRAY = 1.0  # m by which Envelope ground may miss the grading; foundations go twice as deep
+_STRAY = 2.5  # m by which Envelope ground may miss the grading; foundations go twice as deep
 _FINEST = 6.0  # m; a shorter side is not divided for that
 _REFINEMENTS = 3  # rounds of dividing, at the most
 _HEADROOM = 0.8  # m that the ground keeps below a deck
@@ -102,6 +102,17 @@ def _surface(corners: Array) -> TopSurface:
     return TopSurface(Terrain(corners.reshape(-1, 3), numbers.reshape(-1, 3), numbers[::3]))
 
 
+def _doubted(pieces: triangulation.Triangulation, ground: Array, scenery: Scenery) -> Array:
+    """Returns which triangles may miss the ground where a building would show it, at a glance."""
+    a, b, c = pieces.triangles.T
+    flat = pieces.points.view(complex)[:, 0]
+    middles = ((flat[a] + flat[b] + flat[c]) / 3).view(float).reshape(-1, 2)
+    natural = scenery.roadway.grading.site.height.sample(middles)
+    doubted = np.abs(natural - (ground[a] + ground[b] + ground[c]) / 3) > _STRAY / 3
+    doubted[doubted] = ~scenery.square.open_land.at(middles[doubted])
+    return np.asarray(doubted)
+
+
 def _points_off_the_ground(
     pieces: triangulation.Triangulation, ground: Array, land: Array, grading: Grading
 ) -> Array:
@@ -165,8 +176,10 @@ def _triangulate(
     pieces = cut(points)
     road, aloft, ground = grading.heights(pieces.points)
     for _ in range(_REFINEMENTS * scenery.at_envelope):
-        land = ~(pieces.within(paving.carriageway) | pieces.within(outlines.water))
-        if not len(missed := _points_off_the_ground(pieces, ground, land, grading)):
+        if not (doubted := _doubted(pieces, ground, scenery)).any():
+            break
+        doubted &= ~(pieces.within(paving.carriageway) | pieces.within(outlines.water))
+        if not len(missed := _points_off_the_ground(pieces, ground, doubted, grading)):
             break
         pieces = cut(points := np.concatenate([points, missed]))
         road, aloft, ground = grading.heights(pieces.points)

@@ -124,7 +124,7 @@ def test_a_wheel_from_git_runs_elsewhere(tmp_path, bare_python, demo):
         cwd=tmp_path,
     )
     if not demo:
-        code = "import citybrush.core.mesh.model, citybrush.core.solve; citybrush.register()"
+        code = "import citybrush.core.worker.tasks; citybrush.register()"
         run(bare_python, "-c", code, cwd=tmp_path)
         assert "gallery" in run(bare_python.with_name("citybrush"), "--help", cwd=tmp_path)
         return

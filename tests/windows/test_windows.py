@@ -62,6 +62,7 @@ def test_the_demo(python, place):
     assert np.array(Image.open(place / "city.png").convert("L")).std() > 10
 
 
+@pytest.mark.thorough
 def test_the_same_kernels_build_the_same_towns_as_here(python, place):
     script, files = "tests/windows/solver_summary.py", [place / "there", place / "here"]
     cache = next(place.glob("J*/datafiles/citybrush/compiled-*"), place / "kernels")
@@ -74,14 +75,19 @@ def test_the_same_kernels_build_the_same_towns_as_here(python, place):
         assert there["towns"][name] == pytest.approx(figures, rel=0.02)
 
 
-def test_the_tests_that_touch_files_and_processes(python):
-    chosen = (
-        "tests/core/io",
-        "tests/scene/processes/test_processes.py",
-        "tests/scene/write/test_small_edits.py",
-    )
-    chosen += ("tests/scene/test_mishaps.py::test_a_released_file_opens_whole_and_continues",)
-    chosen += ("tests/operators/test_bad_input.py",)
+USUAL = (
+    "tests/scene/processes/test_processes.py",
+    "tests/scene/test_mishaps.py::test_a_released_file_opens_whole_and_continues",
+)
+FURTHER = (
+    "tests/core/io",
+    "tests/scene/write/test_small_edits.py",
+    "tests/operators/test_bad_input.py",
+)
+
+
+@pytest.mark.parametrize("chosen", [USUAL, pytest.param(FURTHER, marks=pytest.mark.thorough)])
+def test_the_tests_that_touch_files_and_processes(python, chosen):
     assert " passed" in python("-m", "pytest", "-q", "-p", "no:cacheprovider", *chosen)
 
 

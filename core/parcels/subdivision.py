@@ -20,6 +20,7 @@ from .stations import BEHIND, Stations
 _SHORTEST_RUN = 8  # m
 _DOOR = 10.0  # m from the frontage
 _NARROWEST = 8  # m; the least mean width of lots, whatever their place type asks
+_DETACHED = 5.0  # m from its frontage, from which a lot has no access to its street
 
 
 @dataclass(frozen=True)
@@ -117,6 +118,9 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
         # The strip between a waterfront road and the water is a promenade.
         & (site.shore.sample(behind) > BEHIND - 2)
     )
+    # Where the land is only a sliver, cutting a strip back can leave a piece on the far side of it.
+    setback = lots.local(lots.corners, lots.sizes)[..., 1].min(axis=1)
+    lots = lots.only(setback < _DETACHED)
     streets = frontage.land.sides[frontage.road_class != NO_ROAD]
     return replace(lots, side_street=_side_streets(lots, streets))
 

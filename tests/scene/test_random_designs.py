@@ -5,8 +5,8 @@ import scenes
 
 pytestmark = scenes.needs_shared
 # A hamlet at Envelope; jobs after an edit; markings; planned arterials; a river's bank; a lock
-# beside a highway; and a moved street.
-AWKWARD = (8, 15, 44, 67, 68, 145, 384)
+# beside a highway; a moved street; and a sliver between a road and a park.
+AWKWARD = (8, 15, 44, 67, 68, 145, 384, 658)
 
 
 @pytest.mark.parametrize(

@@ -33,9 +33,10 @@ assert not hasattr(bpy.context.scene, "citybrush")
 """
 
 
-def run(*command, cwd=ROOT, **environment):
+def run(*command, cwd=ROOT, timeout=None, **environment):
+    environment = os.environ | environment
     done = subprocess.run(
-        command, cwd=cwd, env=os.environ | environment, capture_output=True, text=True
+        command, cwd=cwd, env=environment, capture_output=True, text=True, timeout=timeout
     )
     assert done.returncode == 0, done.stdout[-4000:] + done.stderr[-4000:]
     return done.stdout + done.stderr
@@ -124,8 +125,9 @@ def test_a_wheel_from_git_runs_elsewhere(tmp_path, bare_python, demo):
         cwd=tmp_path,
     )
     if not demo:
-        code = "import citybrush.core.worker.tasks; citybrush.register()"
-        run(bare_python, "-c", code, cwd=tmp_path)
+        # Apart, as in the product: once numba has compiled beside the add-on, bpy 4.5 never exits.
+        for code in ("import citybrush.core.worker.tasks", "import citybrush as c; c.register()"):
+            run(bare_python, "-c", code, cwd=tmp_path, timeout=120)
         assert "gallery" in run(bare_python.with_name("citybrush"), "--help", cwd=tmp_path)
         return
     run(bare_python.with_name("citybrush"), "demo", "--width", "240", cwd=tmp_path)

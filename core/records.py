@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Record = TypeVar("Record")
 
-_PLAIN = {str, int, float, bool, type(None)}
+PLAIN = {str, int, float, bool, type(None)}  # the types that JSON holds as they are
 _CHECKSUMMED = 4096  # bytes from which an array gets a checksum, which is far faster than a hash
 
 
@@ -82,7 +82,7 @@ def read_only(value: Record) -> Record:
         value.flags.writeable = False
     elif isinstance(value, dict | tuple | list):
         for item in tuple(value.values()) if isinstance(value, dict) else value:
-            if type(item) not in _PLAIN:
+            if type(item) not in PLAIN:
                 read_only(item)
     elif hasattr(value, "__dict__") and not callable(value):
         read_only(vars(value))
@@ -118,17 +118,18 @@ def raw_bytes(array: Array) -> memoryview:
 def flatten(value: Any, arrays: list[Array]) -> Any:
     """Returns a value as a tree for JSON. Each array joins `arrays`, and becomes its index."""
     kind: type = type(value)
-    if kind in _PLAIN:
+    if kind in PLAIN:
         return value
     if isinstance(value, np.ndarray):
         arrays.append(value)
         return len(arrays) - 1
     if (names := _field_names(kind)) is not None:
-        return flatten({name: getattr(value, name) for name in names}, arrays)
+        values = ((name, getattr(value, name)) for name in names)
+        return {n: v if type(v) in PLAIN else flatten(v, arrays) for n, v in values}
     if isinstance(value, dict):
-        return {n: v if type(v) in _PLAIN else flatten(v, arrays) for n, v in value.items()}
+        return {n: v if type(v) in PLAIN else flatten(v, arrays) for n, v in value.items()}
     if isinstance(value, tuple | list):
-        return [item if type(item) in _PLAIN else flatten(item, arrays) for item in value]
+        return [item if type(item) in PLAIN else flatten(item, arrays) for item in value]
     return value.item() if isinstance(value, np.generic) else value
 
 

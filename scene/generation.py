@@ -2,6 +2,7 @@
 
 import itertools
 import time
+from functools import cached_property
 
 import bpy
 
@@ -62,10 +63,18 @@ class Generation:
         watched = ground.citybrush.goals.targets or context.scene.citybrush.indicator != "NONE"
         viewing = sights.read(context, ground) if watched or task == "measure" else None
         self._request = messages.Request(design, previous, fresh, task, viewing, wishes, shown)
-        self.fingerprint = design.fingerprints(
-            previous.fingerprints.place_types if previous else None
-        ).whole
-        self.is_built = previous is not None and previous.fingerprints.whole == self.fingerprint
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A fingerprint of the whole design, to compare with that of a city."""
+        design, previous = self._request.design, self._request.previous
+        return design.fingerprints(previous.fingerprints.place_types if previous else None).whole
+
+    @property
+    def is_built(self) -> bool:
+        """Whether the terrain's city was made for this very design."""
+        previous = self._request.previous
+        return previous is not None and previous.fingerprints.whole == self.fingerprint
 
     def start(self) -> None:
         """Sends the request to the worker."""

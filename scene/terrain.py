@@ -104,11 +104,19 @@ class _Triangulated:
         return (
             len(mesh.polygons) == self.face_count
             and np.array_equal(to_metres, self.to_metres)
-            and np.array_equal(
-                arrays.positions(mesh, arrays.glance).view(np.int32), self.local.view(np.int32)
-            )
-            and np.array_equal(arrays.corner_vertices(mesh, arrays.glance), self.corners)
+            and _same_bits(arrays.positions(mesh, arrays.glance), self.local)
+            and _same_bits(arrays.corner_vertices(mesh, arrays.glance), self.corners)
         )
+
+
+def _same_bits(one: Array, other: Array) -> bool:
+    """Returns whether two arrays of four-byte values are alike, comparing two values at a time."""
+    if one.shape != other.shape:
+        return False
+    a, b = (each.ravel().view(np.uint32) for each in (one, other))
+    even = len(a) // 2 * 2
+    paired = np.array_equal(a[:even].view(np.uint64), b[:even].view(np.uint64))
+    return paired and np.array_equal(a[even:], b[even:])
 
 
 class _Triangulator:

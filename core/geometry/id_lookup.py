@@ -24,10 +24,12 @@ def rows_of(ids: Array, few: Array) -> Array:
 
     It takes about a tenth of the time of `np.searchsorted` for 50,000 ids among 200.
     """
-    sieve, known = np.full(_SIEVE, -1), np.append(few, -1)
-    sieve[few & (_SIEVE - 1)] = np.arange(len(few))
-    found = sieve.take(ids & (_SIEVE - 1))
-    missed, order = np.flatnonzero(known.take(found) != ids), np.append(np.argsort(few), -1)
+    slots = max(_SIEVE, 4 << len(few).bit_length())  # so that few ids share one
+    sieve, known = np.full(slots, -1, np.int32), np.append(few, -1)
+    sieve[few & (slots - 1)] = np.arange(len(few))
+    found = sieve.take(ids & (slots - 1)).astype(np.int64)
+    missed = np.flatnonzero(known.take(found) != ids)
+    order = np.append(np.argsort(few, kind="stable"), -1)  # which is quick if they are in order
     rows = order[np.searchsorted(few, ids[missed], sorter=order[:-1])]
     found[missed] = np.where(known[rows] == ids[missed], rows, -1)
     return found

@@ -106,10 +106,22 @@ def blocks(found: Blocks, before: Blocks) -> Blocks:
     # A street can move within a large block, and leave its box and its area much as they were.
     found = replace(found, id=np.where(same, before.id[row], found.id))
     doubted = np.flatnonzero(same & (hashes(before.shapes)[row] != hashes(found.shapes)))
-    old, new = map(shapes.to_shapely, (before.shapes[row[doubted]], found.shapes[doubted]))
-    same[doubted] = shapely.hausdorff_distance(old, new) < _ON_THE_PAVEMENT
+    old, new = before.shapes[row[doubted]], found.shapes[doubted]
+    same[doubted] = _lie_on(old, new) & _lie_on(new, old)
     kept = replace(before.only(row[same]), neighbourhood=found.neighbourhood[same])
     return concatenate([kept, found.only(~same)])
+
+
+def _lie_on(some: Polygons, others: Polygons) -> Array:
+    """Returns whether all corners of each polygon lie on or near the outline of its counterpart.
+
+    Most corners of a large block are the very same in both, and only the rest are measured.
+    """
+    own, theirs = (hashes(each.owner, each.points) for each in (some, others))
+    moved = np.flatnonzero(~np.isin(own, theirs))
+    outlines, owner = shapely.boundary(shapes.to_shapely(others)), some.owner[moved]
+    away = shapely.distance(outlines[owner], shapely.points(some.points[moved]))
+    return np.bincount(owner, away >= _ON_THE_PAVEMENT, len(outlines)) == 0
 
 
 def region(mask: Raster) -> shapely.Geometry:

@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry.polygons import Polygons
 from ..geometry.ragged import offsets
 from ..model.city import Blocks, Buildings, Parcels
-from ..records import Array, read_only
+from ..records import Array, as_input, read_only
 from ..runtime.kernel import leaf
 
 Rows = TypeVar("Rows", Blocks, Parcels, Buildings)
@@ -38,11 +38,9 @@ def _column(old: Any, new: Any, stretches: Array) -> Any:
             shapes.known[measure] = read_only(_column(values, new.each(measure), stretches))
         return shapes
     found = np.empty((np.diff(stretches).sum(), *old.shape[1:]), np.result_type(old, new))
-    one, other, target = (
-        np.require(each, found.dtype, ["C", "W"]).ravel().view(np.uint8)
-        for each in (old, new, found)
-    )
-    _copy(one, other, stretches * (found.itemsize * int(np.prod(old.shape[1:]))), target)
+    one, other = (as_input(each, found.dtype).ravel().view(np.uint8) for each in (old, new))
+    row_size = found.itemsize * int(np.prod(old.shape[1:]))
+    _copy(one, other, stretches * row_size, found.ravel().view(np.uint8))
     return found
 
 

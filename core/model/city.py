@@ -177,9 +177,9 @@ class Roads(Table):
     @property
     def length(self) -> float:
         """The total length of the roads, in metres."""
-        steps = np.diff(self.points, axis=0)
-        steps[self.bounds[1:-1] - 1] = 0
-        return float(np.sqrt(np.einsum("sx,sx->s", steps, steps)).sum())
+        x, y, z = np.square(self.points[1:] - self.points[:-1]).T
+        steps = np.sqrt(x + y + z)
+        return float(steps.sum() - steps[self.bounds[1:-1] - 1].sum())
 
     @cached_property
     def steps(self) -> tuple[Array, Array]:

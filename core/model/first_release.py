@@ -13,11 +13,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..records import PLAIN
+
 _LISTED = json.loads(Path(__file__).with_name("first_release.json").read_bytes())
 # The names of each kind of thing, such as "RoadClass" or "Look", in the order of their numbers.
 KINDS: dict[str, tuple[str, ...]] = {kind: tuple(names) for kind, names in _LISTED["kinds"].items()}
 _LATER_NUMBERS = range(1 << 10, 1 << 24)  # Blender's enumerations hold numbers up to 2 ** 31
-_PLAIN = {str, int, float, bool, type(None)}
 
 
 def stable_number(kind: str, name: str) -> int:
@@ -52,15 +53,13 @@ def stated(value: Any) -> Any:
     a setting does not make a stored city look out of date.
     """
     kind: type = type(value)
-    if kind in _PLAIN:
+    if kind in PLAIN:
         return value
     if dataclasses.is_dataclass(kind):
         first, later = _fields(kind)
         names = (*first, *(name for name, usual in later if _differs(getattr(value, name), usual)))
         values = map(vars(value).__getitem__, names)
-        return {
-            n: v if type(v) in _PLAIN else stated(v) for n, v in zip(names, values, strict=True)
-        }
+        return {n: v if type(v) in PLAIN else stated(v) for n, v in zip(names, values, strict=True)}
     if isinstance(value, dict):
         return {name: stated(item) for name, item in value.items()}
     return [stated(item) for item in value] if isinstance(value, tuple | list) else value

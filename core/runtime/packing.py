@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from ..records import Array, Record, flatten, raw_bytes
+from ..records import PLAIN, Array, Record, flatten, raw_bytes
 from . import disk
 
 CHECKSUM = 4  # bytes at the end of what is sealed
@@ -101,10 +101,12 @@ def _build(kind: Any, tree: Any, arrays: list[Array]) -> Any:
     if form is Array:
         return arrays[tree]
     if form is tuple:
-        return tuple(_build(inner, item, arrays) for item in tree)
+        return tuple(tree if inner in PLAIN else (_build(inner, item, arrays) for item in tree))
     if form is dict:
         return {name: _build(inner, item, arrays) for name, item in tree.items()}
-    return form(**{name: _build(inner[name], item, arrays) for name, item in tree.items()})
+    return form(
+        **{n: v if inner[n] in PLAIN else _build(inner[n], v, arrays) for n, v in tree.items()}
+    )
 
 
 @cache

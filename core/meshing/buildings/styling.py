@@ -145,21 +145,18 @@ def style(buildings: Buildings, looks: LookMap) -> Styled:
 
     wall, roofing = np.zeros((2, len(ids)), np.int64)
     tint, roof_tint = np.zeros((2, len(ids), 3))
+    of_surface, of_wall, of_roof = (
+        uniform_by_id(ids, BuildingSalt[name])
+        for name in ("WALL_SURFACE", "WALL_COLOUR", "ROOF_COLOUR")
+    )
     for number in np.unique(row):
         own, chosen = np.flatnonzero(row == number), _STYLES[number]
-        option = among(
-            np.arange(len(chosen.walls)), uniform_by_id(ids[own], BuildingSalt.WALL_SURFACE)
-        )
-        for index, (surface, palette) in enumerate(chosen.walls):
-            rows = own[option == index]
-            wall[rows], tint[rows] = (
-                Surface[surface],
-                among(PALETTES[palette], uniform_by_id(ids[rows], BuildingSalt.WALL_COLOUR)),
-            )
+        option = among(np.arange(len(chosen.walls)), of_surface[own])
+        for index in np.unique(option):
+            rows, (surface, palette) = own[option == index], chosen.walls[index]
+            wall[rows], tint[rows] = Surface[surface], among(PALETTES[palette], of_wall[rows])
         roofing[own] = Surface[chosen.roofing[0]]
-        roof_tint[own] = among(
-            PALETTES[chosen.roofing[1]], uniform_by_id(ids[own], BuildingSalt.ROOF_COLOUR)
-        )
+        roof_tint[own] = among(PALETTES[chosen.roofing[1]], of_roof[own])
     for form, surface, palette in (
         (RoofForm.FLAT, Surface.FLAT_ROOF, "membrane"),
         (RoofForm.MANSARD, Surface.METAL_ROOF, "zinc"),

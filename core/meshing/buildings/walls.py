@@ -99,11 +99,13 @@ def survey(
     *,
     kerbs: Proximity,
     grading: Grading,
+    terraces: bool,
 ) -> SurveyedBuildings:
     """Returns the buildings with their bays, shopfronts, doors, drives and terraces decided.
 
     `attached` are the buildings with which they may share walls. `parcels` must hold their parcels,
-    sorted by id, and `kerbs` measures the distance to the roads.
+    sorted by id, and `kerbs` measures the distance to the roads. Without `terraces`, as at Envelope
+    detail, no lot is levelled.
     """
     footprints, ids = buildings.footprints, buildings.id
     sides, owner = footprints.sides, footprints.owner
@@ -113,7 +115,8 @@ def survey(
     facing = -_dot(outward, buildings.inward.take(owner, axis=0))
     front, setback = _front_walls(buildings, middles, length, facing)
     parcel_rows = np.searchsorted(parcels.id, buildings.parcel)
-    ground, lowest, floor = _ground(buildings, parcels.shapes[parcel_rows], middles, grading)
+    plots = parcels.shapes[parcel_rows] if terraces else None
+    ground, lowest, floor = _ground(buildings, plots, middles, grading)
     levelled = ~np.isnan(floor)
 
     house = buildings.type == BuildingType.HOUSE
@@ -189,21 +192,24 @@ def _front_walls(
 
 
 def _ground(
-    buildings: Buildings, plots: Polygons, middles: Array, grading: Grading
+    buildings: Buildings, plots: Polygons | None, middles: Array, grading: Grading
 ) -> tuple[Array, Array, Array]:
     """Returns the heights of the ground at both ends of each wall, and at each lot's lowest point.
 
-    The third array is the height of the floor towards which each lot is levelled, or NaN.
+    The third array is the height of the floor towards which each lot is levelled, or NaN. Without
+    the lots' outlines in `plots` none is, and only the ground along the walls counts.
     """
     footprints, owner = buildings.footprints, buildings.footprints.owner
-    around = grading.heights(plots.points)[2]
-    lowest, highest = (side.reduceat(around, plots.starts) for side in (np.minimum, np.maximum))
-    levelled = ~buildings.attached & (highest - lowest > _SLOPING)
-    floor = np.where(levelled, buildings.level, np.nan)
-    foot = grading.heights(footprints.points)[2]
-    # The land can dip between a lot's corners, and at Envelope detail there are no terraces.
-    under = np.minimum(foot, grading.heights(middles)[2])
-    lowest = np.minimum(lowest, np.minimum.reduceat(under, footprints.starts))
+    # The land can dip between two corners. Each middle follows its corner, which is near.
+    along = np.stack([footprints.points, middles], axis=1).reshape(-1, 2)
+    foot, between = grading.heights(along)[2].reshape(-1, 2).T
+    lowest = np.minimum.reduceat(np.minimum(foot, between), footprints.starts)
+    floor = np.full(len(lowest), np.nan)
+    if plots:
+        around = grading.heights(plots.points)[2]
+        low, high = (side.reduceat(around, plots.starts) for side in (np.minimum, np.maximum))
+        floor = np.where(~buildings.attached & (high - low > _SLOPING), buildings.level, floor)
+        lowest = np.minimum(lowest, low)
     foot = terraced(foot, floor[owner])
     ground = np.stack([foot, foot[following(footprints.ring_sizes)]], axis=1)
     return ground, np.minimum(lowest, terraced(lowest, floor)), floor

@@ -80,14 +80,16 @@ class Patch:
             self.open_land.crop(*box),
         )
 
-    def checksum_in(self, corner: Array) -> bytes:
-        """Returns a checksum of the patch's cells in the tile with a given south-west corner.
+    def checksums(self) -> list[int]:
+        """Returns a checksum of the patch's cells in each tile.
 
         A tile's part of the patch depends only on those cells and on the terrain.
         """
-        window = self.cut.cells.window(corner, corner + self.size - _CELL / 2)
-        cells = np.packbits([self.cut.cells.values[window], self.open_land.values[window]])
-        return zlib.crc32(cells.tobytes()).to_bytes(4)
+        cells, side = self.cut.cells, round(self.size / _CELL)
+        packed = np.packbits([cells.values, self.open_land.values], axis=2)  # eight to a byte
+        firsts = np.rint((self.tiles - cells.low) / _CELL).astype(np.int64).tolist()
+        windows = (packed[:, y : y + side, x // 8 : (x + side) // 8] for x, y in firsts)
+        return [zlib.crc32(window.tobytes()) for window in windows]
 
     def beyond_tiles(self) -> tuple[Array, Array]:
         """Returns the cut's (n, 2, 2) edges that may leave the tiles, and its vertices outside."""

@@ -48,7 +48,7 @@ class BuildingTiles:
         """Returns a text for each tile that changes whenever an input of its meshes does."""
         view, attached, parcel_ids = self._view, self._attached_rows, self._view.buildings.parcel
         roads, reach = of_roads(view.roadway.roads, view.site), _DEEPEST_LOT + INFLUENCE
-        everywhere = digest(view.looks.fingerprint, view.finish.models, view.site.sea)
+        everywhere = digest(view.looks.fingerprint, view.finish.models, view.site.sea, view.full)
         of_buildings = hashes(
             view.building_hashes,
             view.parcel_hashes[id_lookup.rows_of(parcel_ids, view.parcels.id)],
@@ -83,6 +83,7 @@ class BuildingTiles:
             looks=view.looks,
             models=view.finish.models,
             trimmed=view.is_close(corner, SIZE),
+            terraces=view.full,
         ).make
 
 
@@ -99,6 +100,7 @@ class _BuildingTile:
     looks: look_map.LookMap
     models: dict[str, Array]  # by building type, the (n, 3) sizes in m of the artist's own models
     trimmed: bool
+    terraces: bool  # whether the ground levels sloping lots, as it does at Full
 
     def make(self) -> Part:
         """Returns the meshes of the present buildings, and of those that stood there before.
@@ -136,4 +138,5 @@ class _BuildingTile:
             self.parcels,
             kerbs=roadway.kerbs,
             grading=roadway.grading,
+            terraces=self.terraces,
         )

@@ -55,8 +55,10 @@ class CityView:
         With a detail camera, only the squares within the detail distance of it do.
         """
         eye = self.finish.viewpoint
-        away = 0 if eye is None else np.linalg.norm(np.clip(eye, corner, corner + size) - eye)
-        return self.full and bool(eye is None or away < self.finish.dressing.detail_distance)
+        if eye is None or not self.full:
+            return self.full
+        away = np.linalg.norm(np.clip(eye, corner, corner + size) - eye)
+        return bool(away < self.finish.dressing.detail_distance)
 
     @cached_property
     def parcel_hashes(self) -> Array:

@@ -77,8 +77,10 @@ class GroundTiles:
             ]
         boxes = np.hstack([patched.tiles, patched.tiles + patched.size])
         near = hashes(*(each.within(boxes, INFLUENCE) for each in spatial_hashes))
-        for corner, mark in zip(patched.tiles, near.tolist(), strict=True):
-            own = corner.tolist(), view.is_close(corner, patch.TILE), patched.checksum_in(corner)
+        for corner, mark, cells in zip(
+            patched.tiles, near.tolist(), patched.checksums(), strict=True
+        ):
+            own = corner.tolist(), view.is_close(corner, patch.TILE), cells
             found.append(str((everywhere, own, mark)))
         return found
 

@@ -45,6 +45,10 @@ class Table:
         rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
         return type(self)(*(column.take(rows, axis=0) for column in vars(self).values()))
 
+    def take(self, rows: Array, axis: int) -> Self:
+        """Returns some rows as `ndarray.take` would, so that a table can be another's column."""
+        return self.only(rows)
+
 
 def column(default: Any, *, kind: type[IntEnum] | None = None) -> Any:
     """Declares a column that a Table can be made without, or read without from an older file.

@@ -54,7 +54,7 @@ def note_updates(scene: bpy.types.Scene, graph: bpy.types.Depsgraph) -> None:
     groups = (settings.highways, settings.regions, settings.keep_out, settings.centres)
     inputs = {
         ground,
-        settings.detail_camera,
+        settings.detail_camera or scene.camera,
         *(member for group in groups for member in objects.members(group)),
     }
     for update in graph.updates:

@@ -17,7 +17,7 @@ class LookPanel(Panel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
-        for name in ("look", "detail", "viewport"):
+        for name in ("look", "year", "wear", "detail", "viewport"):
             layout.prop(settings, name)
 
 

@@ -16,13 +16,13 @@ from bpy.props import (
 )
 
 from ..core.analysis.maps import MAPS
-from ..core.model import looks
 from ..core.model.appearance import AppearanceSettings
 from ..core.model.city import SHARED_USES, BuildingType
 from ..core.model.first_release import numbered
 from ..core.model.growth_rules import GrowthRules
 from ..core.model.indicators import CAMERA
 from ..core.model.layers import LAYERS
+from ..core.model.looks import built_in
 from ..core.model.master_plan import MasterPlanSettings
 from ..core.model.place_types import CHOICES, PlaceType
 from ..core.model.settings import Settings
@@ -334,7 +334,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
         name="Look",
         description="The buildings, trees and streets of this region",
         items=numbered(
-            "Look", looks.CHOICES, leading=("CITY", "As the City", "The look of the whole city")
+            "Look", built_in.CHOICES, leading=("CITY", "As the City", "The look of the whole city")
         ),
         update=_touch,
     )

@@ -11,6 +11,7 @@ from ..meshing import faces, look_map
 from ..meshing.buildings import massing, roofs, rooftops, styling
 from ..meshing.buildings.walls import PARTY
 from ..model.city import Buildings
+from ..model.looks.roof_rules import RoofForm
 from ..records import Array
 from ..runtime.kernel import hypot, kernel
 
@@ -59,14 +60,17 @@ class Shells:
         self._bottom = np.clip(covered[other], bottom, self._top)  # where the exposed part begins
         self._open = (other < 0)[np.argsort(order)][: len(buildings.footprints.points)]
 
-        parapet = massing.PARAPET * (styled.roof[self._row] == styling.RoofForm.FLAT)
+        parapet = massing.PARAPET * (styled.roof.form[self._row] == RoofForm.FLAT)
         ridges = self._pitched.wall.copy()
         ridges[self._pitched.hipped, 4:] = self._pitched.points[self._pitched.hipped, 4:]
         main, along = self._pitched.only(~self._pitched.wing), np.zeros((len(buildings.id), 2))
         along[main.rows], hipped = roofs.axes(main.wall[:, :4])[2], np.zeros(len(along), bool)
         hipped[main.rows] = main.hipped
         under = hipped[self._row] | (np.abs((along[self._row] * runs).sum(axis=1)) > 0.7)
-        self._eaves, self._pitch = styled.eaves[self._row] * under, styled.pitch[self._row]
+        self._eaves, self._pitch = (
+            styled.roof.rule.eaves[self._row] * under,
+            styled.roof.rule.pitch[self._row],
+        )
         self.edges = np.concatenate(
             [
                 faces.at_height(self._sides, (self._top + parapet)[:, None]),

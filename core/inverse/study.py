@@ -9,6 +9,7 @@ import numpy as np
 from ..analysis import measurement
 from ..errors import CityError
 from ..geometry import keyed_random
+from ..meshing.look_map import LookMap
 from ..model import indicators as index
 from ..model import overrides
 from ..model.city import City
@@ -55,7 +56,7 @@ def key(design: Design, viewing: Viewing, wishes: Wishes) -> str:
     bare = replace(design, place_types={}, regions=()).fingerprints().solved
     sights = (viewing.latitude, viewing.points, viewing.peaks)
     return digest(
-        bare, design.finish.dressing.look, places, outlines, sights, wishes.groups, wishes.held
+        bare, LookMap(design).fingerprint, places, outlines, sights, wishes.groups, wishes.held
     )
 
 

@@ -179,10 +179,7 @@ def pack(
         attributes[key] = values[whole]
     unwrapped = None
     if uv:
-        given = [
-            _planar_uvs(as_input(p.corners), origin, as_input(p.sizes)) if p.uv is None else p.uv
-            for p in parts
-        ]
+        given = [flat_uvs(part, origin) if part.uv is None else part.uv for part in parts]
         unwrapped = np.concatenate(given, dtype=np.float32)
         unwrapped = unwrapped if keep.all() else unwrapped.compress(keep, axis=0)
     return Tile(
@@ -196,6 +193,11 @@ def pack(
         attributes=attributes,
         uv=unwrapped,
     )
+
+
+def flat_uvs(part: Faces, origin: Array) -> Array:
+    """Returns UVs in metres in each face's plane, where u is level and v runs up the slope."""
+    return _planar_uvs(as_input(part.corners), origin, as_input(part.sizes))
 
 
 def seal(tile: Tile, anchors: Anchors | None = None, **changes: Any) -> Tile:

@@ -1,10 +1,12 @@
-"""Which look applies at each point of a city."""
+"""Which look applies at each point of a city, and in which year it is seen."""
 
 import numpy as np
 
 from ..geometry import shapes
 from ..model.design import Design
-from ..model.looks import LOOKS
+from ..model.looks import built_in
+from ..model.looks.look import Look
+from ..model.looks.periods import Period
 from ..records import Array, digest
 from ..site import regions
 
@@ -16,17 +18,29 @@ class LookMap:
     """
 
     def __init__(self, design: Design) -> None:
-        names = list(LOOKS)
-        own = [(regions.shape(r), names.index(r.look)) for r in design.regions if r.look]
+        finish, dressed = design.finish, [region for region in design.regions if region.look]
+        names = list(dict.fromkeys([finish.dressing.look, *(region.look for region in dressed)]))
+        # Each is a built-in look's name or the text of the artist's own, which is quick to send.
+        self.sources = tuple(finish.own_looks.get(name, name) for name in names)
+        self.year, self.wear = finish.dressing.year, finish.dressing.wear
+        own = [(regions.shape(region), names.index(region.look)) for region in dressed]
         self._regions = sorted(own, key=lambda entry: -entry[0].area)
-        self._usual = names.index(design.finish.dressing.look)
-        self.fingerprint = digest(
-            self._usual, [(r.outline, r.look) for r in design.regions if r.look]
-        )
+        outlines = [(region.outline, region.look) for region in dressed]
+        self.fingerprint = digest(self.sources, outlines, self.year)
+
+    @property
+    def every(self) -> list[Look]:
+        """The looks that the city uses, beginning with its own."""
+        return [built_in.resolved(source) for source in self.sources]
+
+    @property
+    def periods(self) -> list[Period]:
+        """The period of each of those looks in which the city is seen."""
+        return [look.period(self.year) for look in self.every]
 
     def at(self, points: Array) -> Array:
-        """Returns the look at each of (n, 2) points, as its position in `LOOKS`."""
-        found = np.full(len(points), self._usual)
+        """Returns the look at each of (n, 2) points, as its position in `every`."""
+        found = np.zeros(len(points), np.int64)
         for shape, look in self._regions:
             found[shapes.within(shape, points)] = look
         return found

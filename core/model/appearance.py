@@ -6,7 +6,8 @@ from typing import Any
 from ..records import Array
 from .declaration import setting
 from .first_release import numbered
-from .looks import CHOICES
+from .looks.built_in import CHOICES
+from .looks.entries import PRESENT
 
 
 def _density(default: float, name: str, description: str) -> Any:
@@ -36,6 +37,25 @@ class AppearanceSettings:
         "The buildings, trees and streets, where no region has its own",
         items=numbered("Look", CHOICES),
     )
+    year: int = setting(
+        PRESENT,
+        "Year",
+        "The year in which the city is seen. It chooses the styles, the streets and how high "
+        "buildings can be, and moves nothing. Age instead says how much of the city has grown",
+        min=1400,
+        max=2500,
+    )
+    wear: float = _density(
+        0.5, "Wear", "From new at 0 to derelict at 1. At 0.5 each building shows its own age"
+    )
+    close_distance: float = setting(
+        120.0,
+        "Close Distance",
+        "Facades this near the camera, at any frame, are modelled. 0 leaves all to the shaders",
+        min=0.0,
+        soft_max=400.0,
+        unit="LENGTH",
+    )
     tree_density: float = _density(
         0.6, "Trees", "How many trees stand in streets, gardens and parks"
     )
@@ -64,8 +84,10 @@ class Appearance:
     """All that shapes the meshes of a city and not its plan."""
 
     dressing: AppearanceSettings = field(default_factory=AppearanceSettings)
-    viewpoint: Array | None = None  # the place of the Detail Camera, in plan
+    viewpoint: Array | None = None  # (n, 2): the places of the Detail Camera, in plan
     own_land: bool = False  # whether the terrain has a material of the artist's
     # By the name of a BuildingType: the width, depth and height of each of the artist's models.
     models: dict[str, Array] = field(default_factory=dict)
     assets: str = ""  # a fingerprint of what else the artist brings, which only the scene uses
+    own_looks: dict[str, str] = field(default_factory=dict)  # those in use, as their files' text
+    camera_path: Array | None = None  # (n, 3): the places around which facades are modelled

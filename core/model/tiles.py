@@ -9,6 +9,10 @@ from ..records import Array, Table
 
 # The attributes that hold the city's age when a face or an instance appeared, and when it went.
 BUILT, REPLACED = "cb_built", "cb_replaced"
+MODULE = "cb_module"  # says which module a face belongs to, in the one mesh that holds them all
+# The kinds of instancer that dress facades: with our modules, with lettering, and with a kit.
+MODULES, SIGNS, KIT = "modules", "signs", "kit"
+COLOURS = ("cb_wall", "cb_trim", "cb_paint")  # the attributes in which a module's instance has them
 
 
 class Surface(IntEnum):
@@ -47,6 +51,9 @@ class Surface(IntEnum):
     LEAVES = auto()
     CAR_PAINT = auto()
     LIGHT = auto()
+    JOINERY = auto()
+    WINDOW = auto()
+    LETTERING = auto()
 
 
 def face_ids(ids: Array) -> Array:
@@ -132,10 +139,12 @@ class Instancer:
     """One object's instances: those of one kind in one square of the city."""
 
     name: str
-    # "trees", "lamps", "parked", "traffic", "furniture", "signals", or a BuildingType's name.
+    # "trees", "lamps", "parked", "traffic", "furniture", "signals", a BuildingType's name, or one
+    # of MODULES, SIGNS and KIT.
     kind: str
     digest: str
     scatter: Scatter | None  # None if the scene already has an instancer with this digest
+    attributes: dict[str, Array] = field(default_factory=dict)  # further ones, for each instance
 
 
 @dataclass(frozen=True)
@@ -164,3 +173,4 @@ class Model:
     library: dict[str, tuple[Tile, ...]] = field(default_factory=dict)
     note: str = ""  # for the artist
     stubs: tuple[Stub, ...] = ()  # for the tiles that were sent ahead, or that the scene has
+    letterings: tuple[str, ...] = ()  # what the signs say, in the order in which they are numbered

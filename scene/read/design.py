@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from typing import TypeVar
 
 import bpy
-import numpy as np
 
 from ...core.model.appearance import Appearance, AppearanceSettings
 from ...core.model.design import Design, check_extent
@@ -17,11 +16,9 @@ from .. import terrain
 from ..paint import layers
 from ..render import materials
 from ..storage import place_types
-from ..wrappers import objects
 from ..write import assets
-from . import curves, edits, master_plan, regions
+from . import camera_paths, curves, edits, master_plan, regions
 
-_VIEWPOINT_STEP = 64.0  # m; a camera that moves less asks for no new meshes
 Record = TypeVar("Record", Settings, AppearanceSettings, MasterPlanSettings, GrowthRules)
 
 
@@ -42,19 +39,15 @@ def has_own_land(used: Iterable[bpy.types.Material | None]) -> bool:
 
 
 def _read_appearance(context: bpy.types.Context, seen: terrain.TerrainView) -> Appearance:
-    viewpoint = None
-    if camera := seen.object.citybrush.detail_camera:
-        place = np.array(objects.world_matrix(context, camera).translation[:2])
-        viewpoint = (
-            np.rint(place * terrain.metres_per_unit(context.scene) / _VIEWPOINT_STEP)
-            * _VIEWPOINT_STEP
-        )
+    dressing = _read_settings(context, seen, AppearanceSettings)
+    viewpoint, camera_path = camera_paths.read(context, seen.object, dressing)
     return Appearance(
-        _read_settings(context, seen, AppearanceSettings),
+        dressing,
         viewpoint,
         has_own_land(seen.materials),
         assets.building_sizes(context, seen.object),
         assets.fingerprint(context, seen.object),
+        camera_path=camera_path,
     )
 
 

@@ -9,7 +9,7 @@ from ...core.model.tiles import Surface
 from ..wrappers import compat
 from ..wrappers.nodes import Colour, Socket, has_output
 from . import upgrades
-from .shading import buildings, grounds, props, windows
+from .shading import buildings, grounds, props, roofs, windows
 from .shading.shader import Shader
 
 _MARK = "cb_surface"
@@ -35,11 +35,11 @@ _SHADING: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.METAL: (buildings.metal, (0.55, 0.59, 0.62)),
     Surface.SIDING: (buildings.siding, (0.74, 0.74, 0.7)),
     Surface.CURTAIN_WALL: (buildings.curtain_wall, (0.28, 0.4, 0.5)),
-    Surface.MANSARD: (buildings.mansard, (0.17, 0.19, 0.22)),
-    Surface.TILES: (buildings.tiles, (0.46, 0.23, 0.14)),
-    Surface.SLATE: (buildings.slate, (0.19, 0.19, 0.2)),
-    Surface.METAL_ROOF: (buildings.metal_roof, (0.36, 0.39, 0.42)),
-    Surface.FLAT_ROOF: (buildings.flat_roof, (0.38, 0.37, 0.36)),
+    Surface.MANSARD: (roofs.mansard, (0.17, 0.19, 0.22)),
+    Surface.TILES: (roofs.tiles, (0.46, 0.23, 0.14)),
+    Surface.SLATE: (roofs.slate, (0.19, 0.19, 0.2)),
+    Surface.METAL_ROOF: (roofs.metal_roof, (0.36, 0.39, 0.42)),
+    Surface.FLAT_ROOF: (roofs.flat_roof, (0.38, 0.37, 0.36)),
     Surface.TRIM: (buildings.trim, (0.55, 0.53, 0.5)),
     Surface.DOOR: (buildings.door, (0.2, 0.13, 0.1)),
     Surface.GLASS: (buildings.glass, (0.06, 0.08, 0.1)),
@@ -49,6 +49,7 @@ _SHADING: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.LEAVES: (props.leaves, (0.13, 0.23, 0.07)),
     Surface.CAR_PAINT: (props.car_paint, (0.5, 0.5, 0.55)),
     Surface.LIGHT: (props.light, (0.9, 0.8, 0.6)),
+    Surface.JOINERY: (buildings.joinery, (0.6, 0.6, 0.58)),
 }
 
 

@@ -88,6 +88,11 @@ def write(mesh: bpy.types.Mesh, name: str, kind: str, domain: str, values: Array
     attribute.data.foreach_set(layout.field, np.ascontiguousarray(values, layout.dtype).ravel())
 
 
+def type_for(values: Array) -> str:
+    """Returns the type of attribute that holds an array of vectors, floats or integers."""
+    return "FLOAT_VECTOR" if values.ndim == 2 else "FLOAT" if values.dtype.kind == "f" else "INT"
+
+
 def positions(mesh: bpy.types.Mesh, how: _Reader = read) -> Array:
     """Returns a mesh's vertices (n, 3) in its own space. `how` is `read` or `glance`."""
     return how(mesh.attributes["position"]) if len(mesh.vertices) else np.empty((0, 3), np.float32)

@@ -10,7 +10,7 @@ from mathutils import Matrix, Vector
 
 from ...core.errors import CityError
 from ...core.model.city import BuildingType
-from ...core.model.tiles import Tile
+from ...core.model.tiles import MODULES, Tile
 from ...core.records import Array, digest
 from ..render.materials import Palette
 from ..terrain import metres_per_unit
@@ -46,6 +46,7 @@ class ModelSet:
     models: list[Asset]
     proxies: list[Asset]  # light stand-ins for the viewport, used in turn; only trees have any
     drawn: bool  # whether each instance draws its model at random, ignoring the worker's choice
+    is_sheet: bool = False  # whether one mesh holds all the models, and its faces say which
 
     @cached_property
     def digest(self) -> str:
@@ -68,7 +69,7 @@ def model_set(
     models = chosen or [built_in(tile, palette) for tile in library.get(kind, ())]
     proxies = library.get("proxies", ()) if kind == "trees" else ()
     drawn = bool(chosen) and kind not in BuildingType.__members__
-    return ModelSet(models, [built_in(tile, palette) for tile in proxies], drawn)
+    return ModelSet(models, [built_in(tile, palette) for tile in proxies], drawn, kind == MODULES)
 
 
 def own(context: bpy.types.Context, terrain: bpy.types.Object, kind: str) -> list[Asset]:
@@ -143,7 +144,9 @@ def built_in(tile: Tile, palette: Palette) -> Asset:
 
     The object is made only once, so that the artist's changes to it last.
     """
-    key = " ".join([tile.name, str(palette.unit), *palette.names(meshes.surfaces(tile))])
+    key = " ".join(
+        [tile.name + tile.digest, str(palette.unit), *palette.names(meshes.surfaces(tile))]
+    )
     likely = filter(None, [bpy.data.objects.get(tile.name)])  # which spares a search of them all
     every = itertools.chain(likely, bpy.data.objects)
     made = next((o for o in every if o.get(_MARK) == key and not o.library), None)

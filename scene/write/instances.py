@@ -10,7 +10,8 @@ from typing import Any
 
 import bpy
 
-from ...core.model.tiles import BUILT, REPLACED, Scatter
+from ...core.model.tiles import BUILT, MODULE, REPLACED, Scatter
+from ...core.records import Array
 from ..render.shading.props import LIT
 from ..wrappers import arrays
 from ..wrappers.nodes import Nodes, Socket, has_output, referenced_data
@@ -22,8 +23,11 @@ _SWITCH = "Use Proxies"  # the name of a node
 _UNLIT = ("parked",)  # the kinds whose lights stay off at night
 
 
-def fill(mesh: bpy.types.Mesh, scatter: Scatter, unit: float) -> None:
-    """Gives an empty mesh a point for each instance, in a scene with `unit` metres per unit."""
+def fill(mesh: bpy.types.Mesh, scatter: Scatter, unit: float, further: dict[str, Array]) -> None:
+    """Gives an empty mesh a point for each instance, in a scene with `unit` metres per unit.
+
+    The points also get the `further` attributes.
+    """
     mesh.vertices.add(len(scatter.model))
     built, replaced = scatter.ages.T
     for name, data_type, values in (
@@ -36,6 +40,8 @@ def fill(mesh: bpy.types.Mesh, scatter: Scatter, unit: float) -> None:
         (REPLACED, "FLOAT", replaced),
     ):
         arrays.write(mesh, name, data_type, "POINT", values)
+    for name, values in further.items():
+        arrays.write(mesh, name, arrays.type_for(values), "POINT", values)
     mesh.update()
 
 
@@ -126,6 +132,19 @@ def _build(nodes: Nodes, models: ModelSet) -> None:
         "Rotation": named("cb_rotation", "FLOAT_VECTOR"),
         "Scale": named("cb_scale", "FLOAT_VECTOR"),
     }
+    if models.is_sheet:
+        whole = nodes.add("GeometryNodeObjectInfo", {0: models.models[0].parts[0][0]})["Geometry"]
+        grouped = {0: whole, "Group ID": named(MODULE, "INT")}
+        each = nodes.add("GeometryNodeSplitToInstances", grouped, domain="FACE")[0]
+        picked = {
+            "Instance": each,
+            "Pick Instance": True,
+            "Instance Index": named("cb_model", "INT"),
+        }
+        nodes.add(
+            "NodeGroupOutput", {0: nodes.add("GeometryNodeInstanceOnPoints", placing | picked)[0]}
+        )
+        return
     if models.drawn:
         count = len(models.models)
         draw = nodes.math("FLOOR", nodes.math("MULTIPLY", named("cb_draw", "FLOAT"), count))

@@ -25,10 +25,7 @@ def fill(mesh: bpy.types.Mesh, tile: Tile, palette: Palette) -> None:
     sharp = np.ones(len(tile.sizes), bool) if tile.smooth is None else ~tile.smooth
     arrays.write(mesh, "sharp_face", "BOOLEAN", "FACE", sharp)
     for name, values in tile.attributes.items():
-        kind = (
-            "FLOAT_VECTOR" if values.ndim == 2 else "FLOAT" if values.dtype.kind == "f" else "INT"
-        )
-        arrays.write(mesh, name, kind, "FACE", values)
+        arrays.write(mesh, name, arrays.type_for(values), "FACE", values)
     ageing.write(mesh, tile, np.array([0, 0, 1 / palette.unit], np.float32))
     if tile.glow is not None:
         arrays.write(mesh, "cb_glow", "FLOAT", "POINT", tile.glow)

@@ -7,7 +7,7 @@ import bpy
 
 from ...core.errors import CityError
 from ...core.model.city import BuildingType
-from ...core.model.tiles import Instancer, Scatter, Stub, Surface, Tile
+from ...core.model.tiles import KIT, MODULES, SIGNS, Instancer, Scatter, Stub, Surface, Tile
 from ..render import materials
 from ..storage import stored_city
 from ..terrain import TerrainView, metres_per_unit
@@ -65,15 +65,16 @@ def of_instancer(instancer: Instancer, unit: float) -> Piece:
             raise CityError(NOT_SENT)
         return instancer.scatter
 
-    is_building = instancer.kind in BuildingType.__members__
+    is_dressing = instancer.kind in (MODULES, SIGNS)
+    is_building = instancer.kind in (*BuildingType.__members__, KIT)
     return Piece(
         name=instancer.name,
-        role="buildings" if is_building else "props",
+        role="buildings" if is_building or is_dressing else "props",
         digest=f"{instancer.digest} {_instancer_style(unit)}",
         location=(0.0, 0.0, 0.0),
         fine=not is_building,
         require=scatter,
-        fill=lambda mesh: instances.fill(mesh, scatter(), unit),
+        fill=lambda mesh: instances.fill(mesh, scatter(), unit, instancer.attributes),
         kind=instancer.kind,
     )
 

@@ -1,7 +1,4 @@
-"""Makes buildings as tiers of walls, on foundations that reach the ground.
-
-Windows are drawn by the shaders, from each wall's UVs and attributes; see docs/look.md.
-"""
+"""The mass of each building: its tiers, its mansard, and the level faces that close them."""
 
 from dataclasses import dataclass, replace
 
@@ -11,22 +8,15 @@ import shapely
 from ...geometry import shapes
 from ...geometry.polygons import Polygons
 from ...model.city import Buildings
+from ...model.looks.roof_rules import RoofForm
 from ...model.tiles import Surface
 from ...records import Array
 from .. import faces
-from ..faces import frames
-from .styling import RoofForm
 from .walls import SurveyedBuildings
 
 PARAPET = 0.75  # m
 
-_FOUNDATION = 5.0  # m below the lowest ground, for land that dips between corners
-_PIER = 0.55  # m of wall between two windows, at the least
-_MULLION = 0.07  # m between two windows that form a band
-_NARROWEST = 0.6  # m of window
 _LEAN = 1.25  # m by which a mansard's top is set in
-_SEEN_OVER = 4  # floors by which a party wall must rise above its neighbour to get windows
-_SHUTTERED = 2.15  # a bay must be this many windows wide to have room for shutters
 
 
 @dataclass(frozen=True)
@@ -89,106 +79,35 @@ def lids(
     return found
 
 
-def build(built: SurveyedBuildings, stack: list[Tier]) -> list[faces.Faces]:
-    """Returns the walls and mansards of all tiers, and the level faces that close their tops.
+def wall_tops(built: SurveyedBuildings, tier: Tier) -> Array:
+    """Returns the metres above the ground floor at which a tier's walls end, without a parapet."""
+    mansard = built.styled.roof.form[tier.rows] == RoofForm.MANSARD
+    return np.asarray(tier.top - mansard * built.buildings.storey[tier.rows])
 
-    Those close whatever a roof leaves open. A face's owner is its building's row.
+
+def tops(built: SurveyedBuildings, stack: list[Tier]) -> list[faces.Faces]:
+    """Returns the mansards of all tiers, and level faces that close what a roof leaves open.
+
+    A face's owner is its building's row. The walls themselves are made by `facades`.
     """
-    buildings, styled, found = built.buildings, built.styled, []
-    for number, tier in enumerate(stack):
-        rows, own = tier.rows, tier.rings.owner
-        level, storey, form = buildings.level[rows], buildings.storey[rows], styled.roof[rows]
-        mansard, sides = form == RoofForm.MANSARD, tier.rings.sides
-        top = tier.top - mansard * storey
-        bottom = (
-            np.minimum(built.lots.lowest[rows] - level, 0) - _FOUNDATION
-            if not number
-            else tier.bottom
-        )
-        quads = faces.upright(
-            sides,
-            (level + bottom)[own, None],
-            (level + top + PARAPET * (form == RoofForm.FLAT))[own, None],
-        )
-        glazed = _Glazing(built, tier, number == 0)
-        found.append(glazed.faces(quads, slice(None), top, styled.wall[rows], styled.tint[rows]))
-
-        rings = tier.rings
+    styled, found = built.styled, []
+    for tier in stack:
+        rows, own, rings = tier.rows, tier.rings.owner, tier.rings
+        level, mansard = built.buildings.level[rows], styled.roof.form[rows] == RoofForm.MANSARD
         if mansard.any():
-            blank = np.isfinite(built.walls.neighbour[tier.sides])
-            leaning = rings.offset(-_LEAN * (mansard[own] & ~blank))
+            party = np.isfinite(built.walls.neighbour[tier.sides])
+            leaning = rings.offset(-_LEAN * (mansard[own] & ~party))
             rings = replace(
                 rings, points=np.where(mansard[own, None], leaning.points, rings.points)
             )
             quads = faces.between(
-                faces.at_height(sides, (level + top)[own, None]),
+                faces.at_height(tier.rings.sides, (level + wall_tops(built, tier))[own, None]),
                 faces.at_height(rings.sides, (level + tier.top)[own, None]),
-            )
-            slates = np.full(len(rows), Surface.MANSARD)
-            found += [
-                glazed.faces(
-                    quads, mansard[own] & ~blank, tier.top, slates, 0.6 * styled.roof_tint[rows]
-                ),
-                glazed.faces(
-                    quads, mansard[own] & blank, top, styled.wall[rows], styled.tint[rows]
-                ),
-            ]
-        found += lids(rings, level + tier.top, styled.roofing[rows], rows, styled.roof_tint[rows])
+            )[mansard[own]]
+            row, party = rows[own][mansard[own]], party[mansard[own]]
+            surface = np.where(party, styled.wall[row], Surface.MANSARD)
+            tint = np.where(party[:, None], styled.tint[row], 0.6 * styled.roof.tint[row])
+            found.append(faces.uniform(quads, surface, row, cb_tint=tint))
+        roof = styled.roof
+        found += lids(rings, level + tier.top, roof.surface[rows], rows, roof.tint[rows])
     return found
-
-
-class _Glazing:
-    """Fits whole bays to each wall of a tier, and whole floors above its ground."""
-
-    def __init__(self, built: SurveyedBuildings, tier: Tier, grounded: bool) -> None:
-        buildings, styled, walls = built.buildings, built.styled, built.walls
-        walls = walls if grounded else walls.only(tier.sides)
-        self._own = own = tier.rings.owner
-        self._row = row = tier.rows[own]
-        self._start, (length, self._along, _) = tier.rings.points, frames(tier.rings.sides)
-        self._level, storey = buildings.level[row], buildings.storey[row]
-        bays = walls.bays if grounded else np.maximum(np.rint(length / styled.bay[row]), 1)
-        bay, (width, height, sill) = length / bays, styled.window.T.take(row, axis=1)
-        width = np.where(width > styled.bay[row], bay - _MULLION, np.minimum(width, bay - _PIER))
-        width = width * (width > _NARROWEST)
-        height = np.minimum(height, storey - sill - 0.2 * (sill < storey / 2))
-
-        first = tier.bottom[own]
-        if grounded:
-            buried = np.maximum(*walls.ground.T) - self._level - np.maximum(sill - 0.15, 0.1)
-            first = np.where(walls.shop, 0, np.ceil(buried / storey)) * storey
-            over = np.ceil((np.maximum(walls.neighbour, -1e6) + 2 - self._level) / storey) * storey
-            party = np.isfinite(walls.neighbour)
-            first = np.where(party, over, first)
-            width = width * (~party | (tier.top[own] - over >= _SEEN_OVER * storey))
-        shutters = styled.shutters[row] & (bay > _SHUTTERED * width)
-        self._bay = np.stack([bay, storey, walls.shop & grounded], axis=1)
-        self._window = np.stack([width, height, sill], axis=1)
-        self._first, self._shutters = first, shutters
-        # Whole bays are added, so that no two walls of a building draw the same random numbers.
-        self._shift = bay * 16 * ((np.arange(len(own)) - tier.rings.starts[own]) % 16)
-
-    def faces(
-        self, quads: Array, chosen: Array | slice, top: Array, surface: Array, tint: Array
-    ) -> faces.Faces:
-        """Returns the `chosen` of the tier's (walls, 4, 3) quads, with their UVs and windows.
-
-        Windows reach up to `top`, in metres above the ground floor. That, `surface` and `tint` are
-        given for each building of the tier.
-        """
-        quads, own = quads[chosen], self._own[chosen]
-        (x, y), (dx, dy) = (part[chosen].T for part in (self._start, self._along))
-        uv = np.empty((len(quads), 4, 2), np.float32)
-        for corner, (east, north, up) in enumerate(quads.transpose(1, 2, 0)):
-            uv[:, corner, 0] = (east - x) * dx + (north - y) * dy + self._shift[chosen]
-            uv[:, corner, 1] = up - self._level[chosen]
-        return faces.uniform(
-            quads,
-            surface[own],
-            self._row[chosen],
-            uv,
-            cb_tint=tint.take(own, axis=0),
-            cb_bay=self._bay[chosen],
-            cb_window=self._window[chosen],
-            cb_rows=np.stack([self._first[chosen], top[own], self._shutters[chosen]], axis=1),
-        )

@@ -12,12 +12,15 @@ import numpy as np
 from ...geometry.ragged import owners, ranks
 from ...geometry.random_kernels import uniform_by_id
 from ...model.city import Buildings
+from ...model.looks.roof_rules import RoofForm
 from ...model.tiles import Surface
 from ...records import Array, Table
 from ...runtime.kernel import kernel
 from .. import faces
 from ..salts import BuildingSalt
-from .styling import RoofForm, Styled, among, spans
+from .choices import among
+from .roofing import spans
+from .styling import Styled
 from .walls import SurveyedBuildings
 
 _HIGHEST = 5.2  # m from the eaves to the ridge
@@ -94,16 +97,16 @@ def pitched(buildings: Buildings, styled: Styled, quads: Array) -> Pitched:
     """
     rows = owners(buildings.ranges.ring_counts)
     chosen = np.flatnonzero(
-        ((styled.roof == RoofForm.GABLED) | (styled.roof == RoofForm.HIPPED))[rows]
+        ((styled.roof.form == RoofForm.GABLED) | (styled.roof.form == RoofForm.HIPPED))[rows]
     )
     rows, quads = rows[chosen], quads.take(chosen, axis=0)
     wing, (length, span, along) = np.diff(rows, prepend=-1) == 0, axes(quads)
     main_span = span[np.searchsorted(rows, rows)]
-    pitch = np.minimum(styled.pitch[rows], 2 * _HIGHEST / main_span)
+    pitch = np.minimum(styled.roof.rule.pitch[rows], 2 * _HIGHEST / main_span)
     rise = pitch * np.minimum(span, main_span - 0.4 * wing) / 2
     free, level = ~buildings.attached[rows], (buildings.level + buildings.height)[rows]
-    hipped = free & (styled.roof[rows] == RoofForm.HIPPED)
-    reach = styled.eaves[rows] * (free | ~wing)  # against a neighbour nothing overhangs
+    hipped = free & (styled.roof.form[rows] == RoofForm.HIPPED)
+    reach = styled.roof.rule.eaves[rows] * (free | ~wing)  # against a neighbour nothing overhangs
     ends = along * (reach * free * np.where(hipped, 1, 0.6))[:, None]
     inset = hipped * np.minimum(0.5 * span / length, 0.48)
     profiles = _Profiles(level, rise, inset, ends, reach / span)
@@ -139,29 +142,34 @@ def _roof_points(quads: Array, wing: Array, profiles: _Profiles) -> tuple[Array,
 
 
 def slopes(built: SurveyedBuildings, roofs: Pitched) -> list[faces.Faces]:
-    """Returns the two slopes of each pitched roof, and the hips or gable walls at its ends."""
-    styled, rows, hipped = built.styled, roofs.rows, roofs.hipped
-    ends = roofs.wall.copy()
-    ends[hipped] = roofs.points[hipped]
-    roofing, roof_tint = styled.roofing[rows], styled.roof_tint.take(rows, axis=0)
-    surface = np.where(hipped, roofing, styled.wall[rows])
-    tint = np.where(hipped[:, None], roof_tint, styled.tint.take(rows, axis=0))
-    return [
-        *(
-            faces.uniform(roofs.points.take(slope, axis=1), roofing, rows, cb_tint=roof_tint)
-            for slope in ([0, 1, 5, 4], [2, 3, 4, 5])
-        ),
-        *(
-            faces.uniform(ends.take(end, axis=1), surface, rows, cb_tint=tint)
-            for end in ([1, 2, 5], [3, 0, 4])
-        ),
-    ]
+    """Returns the two slopes of each pitched roof, and the hips at the ends of some."""
+    found, roofing = [], built.styled.roof
+    for own, sides in (
+        (roofs, ([0, 1, 5, 4], [2, 3, 4, 5])),
+        (roofs.only(roofs.hipped), ([1, 2, 5], [3, 0, 4])),
+    ):
+        surface, tint = roofing.surface[own.rows], roofing.tint.take(own.rows, axis=0)
+        found += [
+            faces.uniform(own.points.take(side, axis=1), surface, own.rows, cb_tint=tint)
+            for side in sides
+        ]
+    return found
+
+
+def gables(roofs: Pitched) -> tuple[Array, Array]:
+    """Returns the rows of the gables' buildings, and their (n, 3, 3) triangles for `facades`.
+
+    Each has its left foot, its right foot and its peak, as it is seen from outside.
+    """
+    own = roofs.only(~roofs.hipped)
+    triangles = [own.wall.take(end, axis=1) for end in ([1, 2, 5], [3, 0, 4])]
+    return np.tile(own.rows, 2), np.concatenate(triangles)
 
 
 def sawteeth(built: SurveyedBuildings, quads: Array) -> list[faces.Faces]:
     """Returns the sawtooth roofs, whose teeth each have a slope, upright glass and two ends."""
     buildings, styled = built.buildings, built.styled
-    if not len(rows := np.flatnonzero(styled.roof == RoofForm.SAWTOOTH)):
+    if not len(rows := np.flatnonzero(styled.roof.form == RoofForm.SAWTOOTH)):
         return []
     main = quads[buildings.ranges.starts // 4][rows]
     counts = np.maximum(np.rint(axes(main)[0] / _TOOTH[0]), 1).astype(np.int64)
@@ -182,7 +190,7 @@ def sawteeth(built: SurveyedBuildings, quads: Array) -> list[faces.Faces]:
     )
     return [
         faces.uniform(
-            points[:, [0, 4, 5, 3]], styled.roofing[rows], rows, cb_tint=styled.roof_tint[rows]
+            points[:, [0, 4, 5, 3]], styled.roof.surface[rows], rows, cb_tint=styled.roof.tint[rows]
         ),
         faces.uniform(points[:, [1, 2, 5, 4]], Surface.GLASS, rows, cb_tint=_ROOF_GLASS),
         *(
@@ -198,7 +206,7 @@ def fascias(built: SurveyedBuildings, roofs: Pitched) -> list[faces.Faces]:
     pale = ~built.buildings.attached[roofs.rows] & (
         uniform_by_id(ids, BuildingSalt.PALE_FASCIA) < 0.55
     )
-    tint = np.where(pale[:, None], 0.62, 0.55 * built.styled.roof_tint[roofs.rows])
+    tint = np.where(pale[:, None], 0.62, 0.55 * built.styled.roof.tint[roofs.rows])
     for edges, chosen in (
         (([0, 1], [2, 3]), np.ones(len(ids), bool)),
         (([1, 2], [3, 0]), roofs.hipped),
@@ -220,8 +228,8 @@ def chimneys(built: SurveyedBuildings, roofs: Pitched, quads: Array) -> list[fac
     walls.
     """
     buildings, styled = built.buildings, built.styled
-    main = roofs.only(~roofs.wing & styled.chimneys[roofs.rows])
-    flat = np.flatnonzero((styled.roof == RoofForm.MANSARD) & styled.chimneys)
+    main = roofs.only(~roofs.wing & styled.roof.rule.chimneys[roofs.rows])
+    flat = np.flatnonzero((styled.roof.form == RoofForm.MANSARD) & styled.roof.rule.chimneys)
     rows = np.concatenate([main.rows, flat])
     plan = quads[buildings.ranges.starts // 4][rows]
     eaves = (buildings.level + buildings.height)[rows]
@@ -272,7 +280,7 @@ def chimneys(built: SurveyedBuildings, roofs: Pitched, quads: Array) -> list[fac
 
 def rooflights(built: SurveyedBuildings, roofs: Pitched) -> faces.Faces:
     """Returns panes of glass on both slopes of the main roofs whose style has them."""
-    main = roofs.only(~roofs.wing & built.styled.rooflights[roofs.rows])
+    main = roofs.only(~roofs.wing & built.styled.roof.rule.rooflights[roofs.rows])
     slope = np.concatenate([main.points[:, [0, 1, 5, 4]], main.points[:, [2, 3, 4, 5]]])
     rows, length = np.tile(main.rows, 2), axes(slope)[0]
     counts = (length / 3.5).astype(np.int64)

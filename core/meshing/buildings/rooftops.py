@@ -7,12 +7,13 @@ import numpy as np
 from ...geometry.ragged import owners, ranks
 from ...geometry.random_kernels import uniform_by_id
 from ...model.city import Buildings
+from ...model.looks.roof_rules import RoofForm
 from ...model.tiles import Surface
 from ...records import Array, Table
 from .. import faces
 from ..salts import BuildingSalt
 from . import roofs
-from .styling import RoofForm, among
+from .choices import among
 from .walls import SurveyedBuildings
 
 _UNIT_COLOURS = ((0.5, 0.51, 0.52), (0.32, 0.33, 0.34), (0.6, 0.59, 0.55), (0.18, 0.19, 0.2))
@@ -79,12 +80,12 @@ def _tapering(
 def outlines(built: SurveyedBuildings, every: Rooftops) -> list[faces.Faces]:
     """Returns what changes the buildings' outlines from afar: stair heads, crowns and cupolas."""
     floors, styled = built.buildings.floors[every.rows], built.styled
-    flat = (styled.roof[every.rows] == RoofForm.FLAT) & (every.width > 6)
-    crowned = flat & styled.crown[every.rows] & (floors >= _CROWNED)
+    flat = (styled.roof.form[every.rows] == RoofForm.FLAT) & (every.width > 6)
+    crowned = flat & styled.roof.rule.crown[every.rows] & (floors >= _CROWNED)
     makers = (
         (_stair_heads, flat & ~crowned & (floors > 2)),
         (_crowns, crowned),
-        (_cupolas, styled.cupola[every.rows] & (every.width > 8)),
+        (_cupolas, styled.roof.rule.cupola[every.rows] & (every.width > 8)),
     )
     return [part for make, own in makers if own.any() for part in make(built, every.only(own))]
 
@@ -170,7 +171,7 @@ def _cupolas(built: SurveyedBuildings, tops: Rooftops) -> list[faces.Faces]:
         _tapering(
             _shrunk(ring, 1.15),
             top,
-            top + 3 + 7 * styled.pitch[tops.rows],
+            top + 3 + 7 * styled.roof.rule.pitch[tops.rows],
             tops,
             share=0.03,
             tint=_COPPER,
@@ -181,7 +182,7 @@ def _cupolas(built: SurveyedBuildings, tops: Rooftops) -> list[faces.Faces]:
 def plant(built: SurveyedBuildings, every: Rooftops) -> list[faces.Faces]:
     """Returns the air handlers, ducts and water tanks that stand on flat roofs."""
     styled, (long, wide, _) = built.styled, roofs.axes(every.quads)
-    flat = (styled.roof[every.rows] == RoofForm.FLAT) & (every.width > 5)
+    flat = (styled.roof.form[every.rows] == RoofForm.FLAT) & (every.width > 5)
     counts = flat * np.minimum(
         long * wide / _ROOF_PER_UNIT * (0.4 + uniform_by_id(every.ids, BuildingSalt.PLANT_COUNT)),
         _MOST_UNITS,
@@ -213,7 +214,7 @@ def plant(built: SurveyedBuildings, every: Rooftops) -> list[faces.Faces]:
         )
     ]
 
-    tops = every.only(flat & (styled.tanks & (built.buildings.floors >= 5))[every.rows])
+    tops = every.only(flat & (styled.roof.rule.tanks & (built.buildings.floors >= 5))[every.rows])
     stand = _rectangles_on(
         tops,
         uniform_by_id(tops.ids, BuildingSalt.TANK_ALONG),

@@ -123,8 +123,8 @@ def survey(
     wanted = styled.bay[owner] * np.where(house[owner] & (np.abs(facing) < 0.5), _SPARSER, 1)
     bays = np.maximum(np.rint(length / wanted), 1).astype(np.int64)
     trade = buildings.type == BuildingType.COMMERCIAL
-    shop = street & (buildings.attached & (styled.shops | trade))[owner]
-    shop[front] |= trade & (styled.shops | (buildings.floors <= 2))
+    shop = street & (buildings.attached & (styled.facade.shops | trade))[owner]
+    shop[front] |= trade & (styled.facade.shops | (buildings.floors <= 2))
     shop &= (np.maximum(*np.abs(ground.T - buildings.level[owner])) < 1.0) & (length > 3)
 
     # The garage takes one end of the front, and the door any other bay.
@@ -139,7 +139,7 @@ def survey(
         np.int64
     ) + (parking & ~last)
     end = np.where(last, bays[front] - 1, 0)
-    garage[front] = np.where(parking & styled.garage, end, -1)
+    garage[front] = np.where(parking & styled.facade.garage, end, -1)
 
     def across(bay: Array) -> Array:
         point = (

@@ -6,11 +6,13 @@ from ...geometry import keyed_random
 from ...geometry.ragged import owners, ranks
 from ...geometry.random_kernels import uniform_by_id
 from ...model import ground_patterns
-from ...model.looks import LOOKS, colours
+from ...model.looks.entries import colours
+from ...model.looks.look import Look
 from ...model.tiles import Surface
 from ...records import Array
 from .. import faces
 from ..buildings import walls
+from ..look_map import LookMap
 from ..salts import PlotSalt
 from ..terrain import patch
 from ..terrain.tile_surface import Scenery
@@ -20,14 +22,15 @@ _LOWER = 0.65  # times its height, along the street
 _HEDGE = colours("3a5028")[0]
 _HEDGED = 0.3  # the share of gardens with a hedge, whatever their look has
 _THIN = 0.15  # m; anything thinner is one face
-# The surface, colour, height and thickness of the boundaries of each look.
-_KINDS = [
-    (Surface[surface], colours(colour)[0], height, thickness)
-    for surface, colour, height, thickness in (look.boundary for look in LOOKS.values())
-]
 
 
-def of(scenery: Scenery, corner: Array) -> tuple[list[faces.Faces], Array]:
+def _kind(look: Look) -> tuple[Surface, Array, float, float]:
+    """Returns the surface, colour, height and thickness of a look's boundaries."""
+    surface, colour = Surface[look.boundary], colours(look.boundary_colour)[0]
+    return surface, colour, look.boundary_height, look.boundary_thickness
+
+
+def of(scenery: Scenery, corner: Array, looks: LookMap) -> tuple[list[faces.Faces], Array]:
     """Returns the boundaries of one tile's gardens, and the age of each owner of those faces.
 
     Each piece of a boundary is an owner, from 1 on. Owner 0 has the age NaN, and is left for other
@@ -46,7 +49,7 @@ def of(scenery: Scenery, corner: Array) -> tuple[list[faces.Faces], Array]:
     )
     # Of two neighbours, mostly one builds what stands between them.
     draw = keyed_random.uniform_at(keyed_random.key(0, "boundary"), sides[:, 0])
-    chance = np.array([look.front_boundary for look in LOOKS.values()])[plots.look]
+    chance = np.array([look.front_boundary for look in looks.every])[plots.look]
     backing = (outward * plots.inward).sum(axis=1) > 0.7
     wanted = np.where(
         front,
@@ -64,7 +67,7 @@ def of(scenery: Scenery, corner: Array) -> tuple[list[faces.Faces], Array]:
     )
 
     surface, tint, height, thickness = (
-        np.array(column)[plots.look] for column in zip(*_KINDS, strict=True)
+        np.array(column)[plots.look] for column in zip(*map(_kind, looks.every), strict=True)
     )
     hedged = uniform_by_id(plots.id, PlotSalt.HEDGE) < _HEDGED
     surface, tint = (

@@ -106,7 +106,7 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
         ground_patterns.to_path(points) > ground_patterns.PATH_WIDTH
     )
     clear &= scenery.roadway.kerbs.gaps(points)[0] > 2.6
-    kind = placing.species(looks.at(points), uniform_by_id(ids, TreeSalt.SPECIES))
+    kind = placing.species(looks, points, uniform_by_id(ids, TreeSalt.SPECIES))
     kind[wooded] = woods.species(points[wooded], ids[wooded], looks)
     room = walls.room(points)
     shrub = (surface == Surface.GARDEN) & (

@@ -10,16 +10,15 @@ from ...geometry.proximity import Proximity
 from ...geometry.random_kernels import uniform_by_id
 from ...geometry.raster import Raster
 from ...model.city import NEVER
-from ...model.looks import LOOKS
 from ...model.tiles import Scatter
 from ...records import Array
-from ..buildings.styling import choose
+from ..buildings.choices import choose
+from ..look_map import LookMap
 from ..salts import INSTANCE_SALT, TreeSalt
 from .trees import SPECIES
 
 NAMES = list(SPECIES)
 RADII = np.array([species.radius for species in SPECIES.values()])
-_WEIGHTS = np.array([[look.trees.get(name, 0) for name in NAMES] for look in LOOKS.values()])
 _SMALLEST = 0.36  # of its full size; where there is room for less, a tree is left out
 _REACH = 1.3 * RADII.max()  # m from a wall, beyond which every tree has room
 _SUNK = 0.15  # m by which a trunk stands in the ground
@@ -97,9 +96,10 @@ def jittered(points: Array, spacing: float, purpose: str) -> tuple[Array, Array]
     ) * 0.9 * spacing, ids
 
 
-def species(look: Array, draw: Array) -> Array:
-    """Returns a species of tree for each draw from [0, 1), by the weights of its look."""
-    return choose(_WEIGHTS[look], draw)
+def species(looks: LookMap, points: Array, draw: Array) -> Array:
+    """Returns a species of tree for each point and its draw from [0, 1), by the look there."""
+    weights = np.array([[look.trees.get(name, 0) for name in NAMES] for look in looks.every])
+    return choose(weights[looks.at(points)], draw)
 
 
 def trees(

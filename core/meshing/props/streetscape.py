@@ -6,7 +6,6 @@ from scipy.spatial import KDTree
 from ...geometry.proximity import Proximity
 from ...geometry.random_kernels import uniform_by_id
 from ...model.appearance import AppearanceSettings
-from ...model.looks import LOOKS
 from ...model.road_classes import BOUNDS_DISTRICTS, IS_MAJOR, TRAFFIC, RoadClass
 from ...model.tiles import Scatter
 from ...records import Array, concatenate
@@ -113,7 +112,7 @@ class _StreetProps:
         )
         points, _, clear = self._stand(road, along, side * (ways.half_width[road] + 0.6), 2.0)
         kinds = [
-            [placing.NAMES.index(name) for name in look.street_trees] for look in LOOKS.values()
+            [placing.NAMES.index(name) for name in look.street_trees] for look in ways.looks.every
         ]
         kind = np.zeros(len(road), np.int64)
         for look, options in enumerate(kinds):
@@ -153,7 +152,7 @@ class _StreetProps:
         side = 1 - 2 * (ids % 2)
         points, heading, clear = self._stand(road, along, side * (ways.half_width[road] + 0.4), 0.6)
         clear &= ways.off_road(points)
-        lanterns = np.array([look.lanterns for look in LOOKS.values()])[ways.look]
+        lanterns = np.array([look.lanterns for look in ways.looks.every])[ways.look]
         has_lanterns = lanterns & (roads.road_class == RoadClass.STREET)
         model = np.where(has_lanterns, LampModel.LANTERN, LampModel.TALL)[road]
         turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2

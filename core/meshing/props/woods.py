@@ -48,7 +48,8 @@ def species(points: Array, ids: Array, looks: LookMap) -> Array:
     """Returns a species for each woodland tree, so that they form stands of mostly one kind."""
     stand = keyed_random.noise(keyed_random.key(0, "stands"), points, 420.0)
     kind = placing.species(
-        looks.at(points),
+        looks,
+        points,
         (0.5 + 0.6 * stand + 0.55 * (uniform_by_id(ids, TreeSalt.SPECIES) - 0.5)).clip(0, 0.999),
     )
     return np.where(kind == _PALM, 0, kind)

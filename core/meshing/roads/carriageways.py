@@ -50,7 +50,7 @@ class Carriageways:
             ~IS_FAST[roads.road_class],
         )
         middles = self.at(np.arange(len(roads.id)), self.length / 2)[0][:, :2]
-        self.look = looks.at(middles)
+        self.looks, self.look = looks, looks.at(middles)
         self.activity = city.fields.population.sample(middles) + city.fields.jobs.sample(middles)
 
         # Roads that only carry each other on, as at the end of a bridge, are one chain.

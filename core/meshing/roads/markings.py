@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...geometry.ragged import owners, ranks
-from ...model.looks import LOOKS, colours
+from ...model.looks.entries import colours
 from ...model.road_classes import IS_MAJOR, RoadClass
 from ...records import Array, Table, concatenate
 from .carriageways import Carriageways
@@ -71,7 +71,7 @@ class _Painter:
     def lane_lines(self) -> Iterator[Lines]:
         """Yields the centre lines, the lines between lanes, and those along the edges."""
         ways, roads, white, line = self._ways, self._ways.roads, self._white, self._line
-        tint = np.concatenate([colours(look.centre_line) for look in LOOKS.values()])[ways.look]
+        tint = np.concatenate([colours(look.centre_line) for look in ways.looks.every])[ways.look]
         undivided, ramp = ways.local & (ways.median == 0), roads.road_class == RoadClass.RAMP
         major = IS_MAJOR[roads.road_class]
         dashed = undivided & (ways.lanes == 1) & (major | (roads.width >= _CENTRE_LINE))
@@ -90,7 +90,7 @@ class _Painter:
         ways, (width, height) = self._ways, _BARRIER
         concrete = np.broadcast_to(CONCRETE, self._white.shape)
         yield self._line(ways.highway, ways.centre, concrete, width=width, height=height)
-        grass = np.concatenate([colours(look.grass) for look in LOOKS.values()])[ways.look]
+        grass = np.concatenate([colours(look.grass) for look in ways.looks.every])[ways.look]
         short = ways.meets.all(axis=1) & (self._last - self._first < _SHORTEST_MEDIAN)
         planted = ways.local & (ways.median > 0) & ~short
         yield self._line(planted, ways.centre, grass, width=ways.median, height=MEDIAN_HEIGHT)

@@ -22,7 +22,7 @@ from ...geometry.raster import Raster
 from ...geometry.spatial_hash import SpatialHash, hashes
 from ...model.city import Buildings, City, LandUse, Parcels
 from ...model.layers import MASK_LEVEL
-from ...model.looks import LOOKS, colours
+from ...model.looks.entries import colours
 from ...model.tiles import Surface
 from ...records import Array, Table, concatenate
 from ...runtime.cache import Slot
@@ -63,7 +63,7 @@ class Plots(Table):
 
     id: Array
     surface: Array  # a Surface
-    look: Array  # its position in LOOKS
+    look: Array  # its position in `LookMap.every`
     tint: Array  # of its grass
     front: Array  # (n, 2): the origin of its frame, which is the middle of a built plot's frontage
     inward: Array  # (n, 2): a unit vector away from the street
@@ -234,7 +234,7 @@ def of_blocks(city: City, parcels: Parcels, site: Site, looks: LookMap) -> Cover
 def _bare_plots(ids: Array, surface: Array, middles: Array, looks: LookMap, built: Array) -> Plots:
     """Returns plots that have no building, and so no drive, path or terrace."""
     look = looks.at(middles)
-    grass = np.concatenate([colours(each.grass) for each in LOOKS.values()])[look]
+    grass = np.concatenate([colours(each.grass) for each in looks.every])[look]
     return Plots(
         id=ids,
         surface=surface,

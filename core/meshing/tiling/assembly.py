@@ -6,11 +6,12 @@ from functools import partial
 
 from ...model.city import City
 from ...model.design import Design
-from ...model.tiles import Model
+from ...model.tiles import KIT, MODULES, SIGNS, Model
 from ...progress import Progress, within
 from ...runtime.cache import BatchCache
 from ...runtime.process_pool import in_parts
 from ...site.survey import Site
+from ..modules import fittings
 from ..props import library
 from . import coverage, instancers, surroundings
 from .building_tiles import BuildingTiles
@@ -59,11 +60,16 @@ def build(
         f"Full detail is for up to {MOST_DETAILED:,} buildings, so these "
         f"{len(view.buildings.id):,} are envelopes."
     )
+    (modules, variants), (signs, letterings), (kit, _) = (
+        instancers.dressing(parts, kind, shown) for kind in (MODULES, SIGNS, KIT)
+    )
+    models = library.models() if view.full else {}
     return Model(
         tiles=tuple(tile for part in parts for tile in part.tiles),
         cut_proxy=covered.cut_proxy,
-        instancers=instancers.of(parts, shown),
-        library=library.models() if view.full else {},
+        instancers=(*instancers.of(parts, shown), *modules, *signs, *kit),
+        letterings=tuple(letterings),
+        library=models | ({MODULES: (fittings.sheet(tuple(variants)),)} if variants else {}),
         note=note if design.finish.dressing.detail == "FULL" and not view.full else "",
         stubs=tuple(stub for part in parts for stub in part.stubs),
     )

@@ -14,12 +14,14 @@ from ...model.tiles import Scatter
 from ...records import Array, concatenate, digest
 from ...roads.change_detection import of_roads
 from .. import faces, look_map
-from ..buildings import architecture, styling, walls
+from ..buildings import styling, walls
 from ..props import artist_models
 from ..roads.roadway import INFLUENCE, Roadway
 from ..terrain import patch
+from . import building_meshes
+from .building_meshes import Detail
 from .city_view import CityView
-from .parts import Part, Task
+from .parts import Dressing, Part, Task
 
 SIZE = 2 * patch.TILE  # m along the side of a square
 _DEEPEST_LOT = 48.0  # m beyond a building, as far as the ground of its lot matters to its mesh
@@ -48,9 +50,12 @@ class BuildingTiles:
         """Returns a text for each tile that changes whenever an input of its meshes does."""
         view, attached, parcel_ids = self._view, self._attached_rows, self._view.buildings.parcel
         roads, reach = of_roads(view.roadway.roads, view.site), _DEEPEST_LOT + INFLUENCE
-        everywhere = digest(view.looks.fingerprint, view.finish.models, view.site.sea, view.full)
+        everywhere = digest(
+            view.looks.fingerprint, view.finish.models, view.site.sea, view.full, view.looks.wear
+        )
         of_buildings = hashes(
             view.building_hashes,
+            view.near_the_camera,
             view.parcel_hashes[id_lookup.rows_of(parcel_ids, view.parcels.id)],
             id_lookup.among(parcel_ids, view.extracted),
         )
@@ -83,7 +88,8 @@ class BuildingTiles:
             looks=view.looks,
             models=view.finish.models,
             trimmed=view.is_close(corner, SIZE),
-            terraces=view.full,
+            full=view.full,
+            close=own.id[view.near_the_camera[self._building_rows[row]]],
         ).make
 
 
@@ -100,7 +106,8 @@ class _BuildingTile:
     looks: look_map.LookMap
     models: dict[str, Array]  # by building type, the (n, 3) sizes in m of the artist's own models
     trimmed: bool
-    terraces: bool  # whether the ground levels sloping lots, as it does at Full
+    full: bool  # whether the city has Full detail
+    close: Array  # the ids of the buildings that are near the camera
 
     def make(self) -> Part:
         """Returns the meshes of the present buildings, and of those that stood there before.
@@ -112,22 +119,24 @@ class _BuildingTile:
         standing = standing.only(~np.isin(own.parcel, self.extracted))
         houses, blocks = former_buildings.of(standing.buildings)
         label, origin = patch.label(self.corner, SIZE), np.append(self.corner, 0)
-        eras = [(standing, label, self.trimmed)]
+        eras = [(standing, label, Detail(self.full, self.trimmed, self.close))]
         if len((former := concatenate([houses, blocks])).id):
             neighbours = blocks.only(blocks.attached)
-            eras.append((self._surveyed(former, neighbours), f"{label} Former", False))
-        tiles, scatters = [], dict[str, Scatter]()
-        for built, name, trimmed in eras:
+            eras.append((self._surveyed(former, neighbours), f"{label} Former", Detail()))
+        tiles, scatters, dressings = [], dict[str, Scatter](), dict[str, Dressing]()
+        for built, name, detail in eras:
             replaced, found, plinths = artist_models.fit(built, self.models)
-            tiles += architecture.tiles(built.only(~replaced), name, origin, trimmed=trimmed)
+            meshes, fitted = building_meshes.make(built.only(~replaced), name, origin, detail)
+            tiles += meshes
+            dressings |= fitted
             if plinths:
-                ages = architecture.ages(built.buildings)
+                ages = building_meshes.ages(built.buildings)
                 plinth = faces.pack(f"Plinths {name}", "buildings", origin, plinths, ages, uv=True)
                 tiles.append(faces.seal(plinth))
             scatters |= {
                 k: concatenate([scatters[k], s]) if k in scatters else s for k, s in found.items()
             }
-        return Part(tiles, scatters, self.corner, lots)
+        return Part(tiles, scatters, self.corner, lots, dressings)
 
     def _surveyed(self, buildings: Buildings, neighbours: Buildings) -> walls.SurveyedBuildings:
         styled, roadway = styling.style(buildings, self.looks), self.roadway
@@ -138,5 +147,5 @@ class _BuildingTile:
             self.parcels,
             kerbs=roadway.kerbs,
             grading=roadway.grading,
-            terraces=self.terraces,
+            terraces=self.full,
         )

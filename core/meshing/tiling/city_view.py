@@ -57,8 +57,23 @@ class CityView:
         eye = self.finish.viewpoint
         if eye is None or not self.full:
             return self.full
-        away = np.linalg.norm(np.clip(eye, corner, corner + size) - eye)
+        away = np.linalg.norm(np.clip(eye, corner, corner + size) - eye, axis=1).min()
         return bool(away < self.finish.dressing.detail_distance)
+
+    @cached_property
+    def near_the_camera(self) -> Array:
+        """Whether each building comes within the close distance of the camera's path."""
+        path, reach = self.finish.camera_path, self.finish.dressing.close_distance
+        found = np.zeros(len(self.buildings.id), bool)
+        if path is None or not self.full:
+            return found
+        rows = bins.overlapping(self.building_boxes, *bins.span(path, reach))
+        boxes, level = self.building_boxes[rows], self.buildings.level[rows]
+        low = np.column_stack([boxes[:, :2], level])
+        high = np.column_stack([boxes[:, 2:], level + self.buildings.height[rows]])
+        for eye in path:
+            found[rows] |= ((np.clip(eye, low, high) - eye) ** 2).sum(axis=1) < reach**2
+        return found
 
     @cached_property
     def parcel_hashes(self) -> Array:

@@ -134,7 +134,7 @@ class _DetailedTile:
         if not self.close:
             return Part(tiles, {"trees": scatters["trees"]}, corner)
         paint, islands = draping.drape(lines, surface)
-        fences, built = boundaries.of(scenery, corner)
+        fences, built = boundaries.of(scenery, corner, self.looks)
         for name, role, parts in (
             ("Markings", "roads", [paint]),
             ("Boundaries", "props", [*islands, *fences]),

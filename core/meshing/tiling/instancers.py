@@ -2,6 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from ...model.tiles import Instancer
 from ...records import concatenate, digest
@@ -32,6 +36,29 @@ def of(parts: Iterable[Part], shown: frozenset[str]) -> tuple[Instancer, ...]:
         scatter = None if fingerprint in shown else concatenate([p.scatters[kind] for p in members])
         instancers.append(Instancer(name, kind, fingerprint, scatter))
     return tuple(instancers)
+
+
+def dressing(
+    parts: Iterable[Part], kind: str, shown: frozenset[str]
+) -> tuple[tuple[Instancer, ...], list[Any]]:
+    """Returns an instancer for each part's instances of a kind of dressing, and all their models.
+
+    The instances are numbered by that list of models.
+    """
+    dressed = sorted((part for part in parts if kind in part.dressings), key=_position)
+    models = sorted({model for part in dressed for model in part.dressings[kind].models}, key=str)
+    numbers, instancers = {model: number for number, model in enumerate(models)}, []
+    for part in dressed:
+        assert part.corner is not None
+        own, name = part.dressings[kind], f"{kind.title()} {patch.label(part.corner, patch.TILE)}"
+        renumbered = np.array([numbers[model] for model in own.models], np.int32)
+        fingerprint = digest(name, part.scatter_digests[kind], renumbered)
+        if fingerprint in shown:
+            instancers.append(Instancer(name, kind, fingerprint, None))
+        else:
+            scatter = replace(own.scatter, model=renumbered[own.scatter.model])
+            instancers.append(Instancer(name, kind, fingerprint, scatter, own.attributes))
+    return tuple(instancers), models
 
 
 def _position(part: Part) -> list[float]:

@@ -2,11 +2,41 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import Protocol
+from typing import Any, Protocol
 
-from ...model.tiles import Scatter, Stub, Tile
+import numpy as np
+
+from ...geometry.random_kernels import uniform_by_id
+from ...model.tiles import COLOURS, Scatter, Stub, Tile, face_ids
 from ...records import Array, digest
 from ..buildings import walls
+from ..modules.fittings import Placed
+from ..salts import BuildingSalt
+
+
+@dataclass(frozen=True)
+class Dressing:
+    """Instances on buildings, whose models are numbered within one part only."""
+
+    scatter: Scatter
+    attributes: dict[str, Array]  # with a row for each instance
+    models: list[Any]  # what each number stands for: a module, a sign's text or a piece of a kit
+
+    @classmethod
+    def of(cls, built: walls.SurveyedBuildings, placed: Placed, models: list[Any]) -> "Dressing":
+        """Returns instances that come and go with their buildings, and have their colours."""
+        buildings, row = built.buildings, placed.row
+        ages = np.stack([buildings.built, buildings.replaced], axis=1, dtype="f4")[row]
+        draw = uniform_by_id(buildings.id, BuildingSalt.SHADER_RANDOM)[row]
+        attributes = {name: placed.colours[:, slot] for slot, name in enumerate(COLOURS)}
+        attributes |= {
+            "cb_building": face_ids(buildings.id)[row],
+            "cb_wear": built.styled.wear[row],
+        }
+        scatter = Scatter(
+            placed.positions, placed.rotations, placed.scales, placed.model, draw, ages
+        )
+        return cls(scatter, attributes, models)
 
 
 @dataclass(frozen=True)
@@ -17,6 +47,7 @@ class Part:
     scatters: dict[str, Scatter] = field(default_factory=dict)  # by kind
     corner: Array | None = None  # the south-west one of its square, in m; surroundings have none
     lots: tuple[Array, walls.Lots] | None = None  # for buildings: their ids, and their lots
+    dressings: dict[str, Dressing] = field(default_factory=dict)  # by kind
     # `deliver` fills in these two.
     stubs: tuple[Stub, ...] = ()  # in place of the tiles that were sent
     scatter_digests: dict[str, str] = field(default_factory=dict)  # by kind
@@ -45,6 +76,9 @@ def deliver(task: Task, outbox: TileSink | None) -> Part:
     tiles = [tile for tile in part.tiles if len(tile.sizes)]
     scatters = {kind: scatter for kind, scatter in part.scatters.items() if len(scatter.model)}
     digests = {kind: digest(scatter) for kind, scatter in scatters.items()}
+    digests |= {
+        kind: digest(each.scatter, each.attributes) for kind, each in part.dressings.items()
+    }
     part = replace(part, tiles=tiles, scatters=scatters, scatter_digests=digests)
     if outbox is None:
         return part

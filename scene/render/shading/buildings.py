@@ -1,4 +1,4 @@
-"""The shaders of walls, roofs and trim. Their colours come from the attribute `cb_tint`."""
+"""The shaders of walls and trim. Their colours come from the attribute `cb_tint`."""
 
 from ...wrappers.nodes import Socket
 from .shader import Shader, Value
@@ -19,22 +19,9 @@ def _weathered(nodes: Shader, pattern: Value | float, amount: float) -> Socket:
     return nodes.times(nodes.tint(), (1 + amount * (0.6 * streaks + blotches)) * pattern)
 
 
-def _courses(nodes: Shader, length: float, height: float, joint: float) -> tuple[Value, Value]:
-    """Returns a mask of the joints of a running bond, and a random value for each of its units.
-
-    The units' length and height, and the joints' width, are in metres.
-    """
-    u, v = nodes.uv()
-    row = (v / height).floor()
-    u = u + row * (length / 2)
-    return u.joints(length, joint) | v.joints(height, joint), nodes.draws(
-        (u / length).floor(), row, 0
-    )[0]
-
-
 def brick(nodes: Shader) -> Socket:
     """Returns the shader of a wall of bricks and mortar, with windows."""
-    mortar, unit = _courses(nodes, 0.23, 0.078, 0.011)
+    mortar, unit = nodes.courses(0.23, 0.078, 0.011)
     return glaze(
         nodes,
         nodes.mix(mortar * 0.7, _weathered(nodes, 0.72 + 0.5 * unit, 0.12), (0.36, 0.33, 0.29)),
@@ -48,7 +35,7 @@ def render(nodes: Shader) -> Socket:
 
 def stone(nodes: Shader) -> Socket:
     """Returns the shader of a wall of large dressed stones, with deeply set windows."""
-    joint, unit = _courses(nodes, 0.95, 0.42, 0.02)
+    joint, unit = nodes.courses(0.95, 0.42, 0.02)
     return glaze(
         nodes, _weathered(nodes, (0.9 + 0.17 * unit) * joint.pick(1, 0.65), 0.1), depth=0.24
     )
@@ -86,74 +73,15 @@ def curtain_wall(nodes: Shader) -> Socket:
     )
 
 
-def mansard(nodes: Shader) -> Socket:
-    """Returns the shader of a mansard's steep slated side, with windows."""
-    joint, unit = _courses(nodes, 0.3, 0.2, 0.015)
-    return glaze(
-        nodes, nodes.times(nodes.tint(), (0.8 + 0.35 * unit) * joint.pick(1, 0.6)), depth=0.11
-    )
-
-
-def _roof(nodes: Shader, pattern: Value, stain: tuple[float, float, float]) -> Socket:
-    """Returns the shader of a pitched roof: the tint times a pattern, with patches of a stain."""
-    u, v = nodes.uv()
-    aged = nodes.noise(2.6, 3)
-    streaks = nodes.noise(0.9, 0, nodes.join(u, v * 0.15, 0))
-    colour = nodes.times(nodes.tint(), pattern * (1 + 0.16 * aged + 0.09 * streaks))
-    colour = nodes.mix(
-        (aged * -1).ramp(0.2, 1, 0, 0.75 * (nodes.number("cb_random") * 19).fract()), colour, stain
-    )
-    return nodes.in_view(
-        nodes.glossy(colour, 0.65, Specular_IOR_Level=0.25), nodes.matte(nodes.tint())
-    )
-
-
-def tiles(nodes: Shader) -> Socket:
-    """Returns the shader of a roof of rounded clay tiles."""
-    u, v = nodes.uv()
-    unit = nodes.draws((u / 0.26).floor(), (v / 0.36).floor(), 0)[0]
-    rolls = 0.9 + 0.2 * (u * 24.166).sin()
-    return _roof(
-        nodes,
-        (0.72 + 0.55 * unit) * rolls * v.joints(0.36, 0.05).pick(1, 0.65),
-        (0.075, 0.065, 0.05),
-    )
-
-
-def slate(nodes: Shader) -> Socket:
-    """Returns the shader of a roof of slates in staggered rows."""
-    joint, unit = _courses(nodes, 0.42, 0.2, 0.02)
-    return _roof(nodes, (0.78 + 0.44 * unit) * joint.pick(1, 0.6), (0.05, 0.055, 0.045))
-
-
-def metal_roof(nodes: Shader) -> Socket:
-    """Returns the shader of a roof of metal sheets, with seams that run up its slope."""
-    u = nodes.uv()[0]
-    sheet = nodes.draws((u / 0.9).floor(), 0, 0)[0]
-    colour = nodes.times(
-        nodes.tint(),
-        u.joints(0.9, 0.07).pick(0.9 + 0.15 * sheet, 0.6) * (1 + 0.1 * nodes.noise(7, 2)),
-    )
-    return nodes.glossy(colour, 0.5, Metallic=0.35)
-
-
-def flat_roof(nodes: Shader) -> Socket:
-    """Returns the shader of a flat roof: strips of membrane, with worn patches."""
-    u = nodes.uv()[0]
-    strip = nodes.draws((u / 2.0).floor(), 0, 0)[0]
-    worn = nodes.noise(5, 4)
-    pattern = (
-        u.joints(2.0, 0.1).pick(0.93 + 0.12 * strip, 0.78)
-        * (1 + 0.2 * worn)
-        * worn.ramp(-0.75, -0.55, 0.75, 1)
-    )
-    return nodes.in_view(nodes.matte(nodes.times(nodes.tint(), pattern)), nodes.matte(nodes.tint()))
-
-
 def trim(nodes: Shader) -> Socket:
     """Returns the shader of plain parts, such as cornices and poles: the tint, lightly mottled."""
-    colour = nodes.times(nodes.tint(), 1 + 0.12 * nodes.noise(1.3, 0))
+    colour = nodes.times(nodes.coat(), 1 + 0.12 * nodes.noise(1.3, 0))
     return nodes.matte(colour, nodes.lamplight(colour, 0.02))
+
+
+def joinery(nodes: Shader) -> Socket:
+    """Returns the shader of painted wood and metal, such as window frames and railings."""
+    return nodes.glossy(nodes.coat(), 0.42, nodes.lamplight(nodes.coat(), 0.08))
 
 
 def door(nodes: Shader) -> Socket:

@@ -5,6 +5,7 @@ from typing import Any
 
 import bpy
 
+from ....core.model.tiles import COLOURS
 from ...wrappers.nodes import Colour, Nodes, Socket
 
 NIGHT = "cb_night"  # a custom property of the scene, from 0 to 1, which needs no add-on to read
@@ -142,6 +143,14 @@ class Shader(Nodes):
         """Returns the face's linear colour, from the attribute `cb_tint`."""
         return self.attribute("cb_tint")[1]
 
+    def coat(self) -> Socket:
+        """Returns the face's tint and, on a module, its shares of its instance's three colours."""
+        colour = self.tint()
+        for name, share in zip(COLOURS, self.numbers("cb_shares"), strict=True):
+            own = self.attribute(name, "INSTANCER")[1]
+            colour = self.vector("MULTIPLY_ADD", own, share, colour)
+        return colour
+
     def night(self) -> Value:
         """Returns how brightly the scene's lamps and windows are lit, from 0 by day to 1."""
         return self.number(NIGHT, "VIEW_LAYER")
@@ -168,6 +177,17 @@ class Shader(Nodes):
     def draws(self, *cell: Any) -> list[Value]:
         """Returns three random values from 0 to 1 for the cell that three numbers name."""
         return self.split(self.add("ShaderNodeTexWhiteNoise", {0: self.join(*cell)})[1])
+
+    def courses(self, length: float, height: float, joint: float) -> tuple[Value, Value]:
+        """Returns a mask of the joints of a running bond, and a random value for each of its units.
+
+        The units' length and height, and the joints' width, are in metres.
+        """
+        u, v = self.uv()
+        row = (v / height).floor()
+        u = u + row * (length / 2)
+        unit = self.draws((u / length).floor(), row, 0)[0]
+        return u.joints(length, joint) | v.joints(height, joint), unit
 
     def times(self, colour: Any, factor: Any) -> Socket:
         """Returns a colour multiplied by a number."""

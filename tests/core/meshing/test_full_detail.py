@@ -22,7 +22,8 @@ from core.meshing.tiling import assembly
 from core.model import ground_patterns
 from core.model.appearance import Appearance, AppearanceSettings
 from core.model.design import Region
-from core.model.looks import LOOKS, PALETTES, ROOFS
+from core.model.looks import built_in
+from core.model.looks.look import TREES
 from core.model.place_types import PLACE_TYPES
 from core.model.tiles import Surface, face_ids
 from core.pipeline import solve
@@ -64,7 +65,7 @@ def tiles(built, name):
     ]
 
 
-@pytest.mark.parametrize("look", LOOKS)
+@pytest.mark.parametrize("look", built_in.NAMES)
 def test_whole_windows_fit_between_corners_and_under_roofs(look):
     glazed = 0
     for tile in tiles(dressed(look=look), "Buildings"):
@@ -132,7 +133,7 @@ def test_party_walls_are_blank():
     assert len(blank) > 50 and np.mean(blank) > 0.97
 
 
-@pytest.mark.parametrize("look", LOOKS)
+@pytest.mark.parametrize("look", built_in.NAMES)
 def test_no_prop_stands_in_a_wall_and_no_tree_in_a_road(look):
     city, scatters = solved()[0], scatters_of(dressed(look=look))
     walls, roads = shapely.STRtree(footprints(city)), city.roads
@@ -179,13 +180,8 @@ def test_a_region_has_a_look_of_its_own():
     )
 
 
-def test_every_style_names_things_that_exist():
-    for look in LOOKS.values():
-        assert {*look.trees, *look.street_trees} <= set(placing.NAMES)
-        for style in look.styles:
-            assert set(style.roofs) <= set(ROOFS)
-            for surface, palette in (*style.walls, style.roofing):
-                assert surface in Surface.__members__ and palette in PALETTES
+def test_a_look_can_name_every_species():
+    assert set(TREES) == set(placing.NAMES)
 
 
 @pytest.mark.parametrize("seed", range(3))

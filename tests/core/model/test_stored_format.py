@@ -10,7 +10,7 @@ from designs import design, disc, identities, solve, stored, with_values
 from core.model import first_release, migrations
 from core.model.basis import BASIS
 from core.model.city import TRAITS, City
-from core.model.looks import LOOKS
+from core.model.looks import built_in
 from core.model.place_types import GREY_STEP, PLACE_TYPES
 from core.records import Array, Table, column, concatenate, digest
 
@@ -35,7 +35,7 @@ def test_painted_place_types_keep_their_greys():
 
 
 def test_a_choice_has_the_same_number_wherever_it_is_listed():
-    choices = [(name, "", "") for name in ("NORDIC", *LOOKS, "TROPICAL")]
+    choices = [(name, "", "") for name in ("NORDIC", *built_in.NAMES, "TROPICAL")]
     one, other = (
         {item[0]: item[3] for item in first_release.numbered("Look", each)}
         for each in (choices, choices[::-1])

@@ -45,11 +45,7 @@ GROWTH = [
         r"\}\s*\Z",
         ', "HARBOUR": {"label": "Harbour", "description": "Quays", "values": {"jobs": 40}}}',
     ),
-    (
-        "core/model/looks.py",
-        r"LOOKS = \{",
-        'LOOKS = {"NORDIC": _look(_DATA["looks"]["EUROPEAN"])} | {',
-    ),
+    ("core/model/looks/built_in.py", r"CHOICES = \(", 'CHOICES = (("NORDIC", "Nordic", "Timber"),'),
     ("core/model/road_classes.py", r"(    [A-Z]+ = \d)\n", r"\1 + 1\n"),
     ("core/model/road_classes.py", r"(    HIGHWAY = )", r"    ALLEY = 0\n\1"),
     (

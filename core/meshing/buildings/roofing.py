@@ -1,0 +1,59 @@
+"""Chooses the form and the covering of each building's roof, from its rule and its plan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model.city import Buildings
+from ...model.looks.entries import colours
+from ...model.looks.roof_rules import RoofForm
+from ...model.tiles import Surface
+from ...records import Array, Table
+from ..faces import frames
+from .choices import Chosen, among, draw
+
+_SHORTEST_MANSARD = 1.5  # m of wall; a shorter one turns inside out when it leans in
+_MANSARD_FLOORS = 3
+_MEMBRANE = colours("85837f 5a5957 b5b3ae 6f6b66 9b968c 47474a c9c8c4")
+_ZINC = colours("6c747e 5c646e 7d848c 4a505a")
+
+
+@dataclass(frozen=True)
+class Roofing(Table):
+    """The roof of each building."""
+
+    form: Array  # a RoofForm
+    surface: Array  # a Surface
+    tint: Array  # (n, 3): its linear colour
+    rule: Chosen  # the entries of its `RoofRule`
+
+
+def spans(buildings: Buildings) -> tuple[Array, Array]:
+    """Returns the length and the width of each range, a quad under one roof, in metres."""
+    corners = buildings.ranges.points.reshape(-1, 8).view(complex).T
+    a, b, c, d = (np.abs(corners[n - 3] - corners[n]) for n in range(4))
+    return np.maximum((a + c) / 2, 0.1), np.maximum((b + d) / 2, 0.1)
+
+
+def choose(buildings: Buildings, rule: Chosen) -> Roofing:
+    """Returns each building's roof. A form that its plan cannot carry gives way to a simpler."""
+    form, footprints = rule.forms.copy(), buildings.footprints
+    length, width = (extent[buildings.ranges.starts // 4] for extent in spans(buildings))
+    too_wide = np.where(buildings.attached, width, np.minimum(length, width)) > rule.widest
+    shortest = np.minimum.reduceat(frames(footprints.sides)[0], footprints.starts)
+    awkward = (footprints.ring_counts > 1) | (shortest < _SHORTEST_MANSARD)
+    form[(form == RoofForm.MANSARD) & (awkward | (buildings.floors < _MANSARD_FLOORS))] = (
+        RoofForm.GABLED
+    )
+    pitched = (form == RoofForm.GABLED) | (form == RoofForm.HIPPED)
+    form[(pitched & too_wide) | (buildings.podium > 0)] = RoofForm.FLAT
+
+    (surface, tint), shade = rule.finish("roofing"), draw(buildings.id, "roof colour")
+    for kind, covering, palette in (
+        (RoofForm.FLAT, Surface.FLAT_ROOF, _MEMBRANE),
+        (RoofForm.MANSARD, Surface.METAL_ROOF, _ZINC),
+    ):
+        own = form == kind
+        surface[own], tint[own] = covering, among(palette, shade[own])
+    brightness = 0.82 + 0.36 * draw(buildings.id, "roof brightness")
+    return Roofing(form, surface, tint * brightness[:, None], rule)

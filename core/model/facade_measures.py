@@ -1,0 +1,57 @@
+"""The measures and codes of a facade that its modules and its shader must agree on, in metres."""
+
+from enum import IntEnum, auto
+
+import numpy as np
+
+from ..records import Array
+from .tiles import Surface
+
+# How far the glass lies behind the face of each kind of wall.
+REVEALS = {
+    Surface.BRICK: 0.17,
+    Surface.RENDER: 0.17,
+    Surface.PANEL: 0.17,
+    Surface.STONE: 0.24,
+    Surface.METAL: 0.06,
+    Surface.SIDING: 0.11,
+    Surface.CURTAIN_WALL: 0.03,
+    Surface.MANSARD: 0.11,
+}
+FRAME, GLAZING_BAR = 0.06, 0.028  # wide
+SILL, LINTEL, SURROUND = 0.08, 0.22, 0.14  # high, high and wide
+THRESHOLD = 0.08  # from the floor up to a French window
+ATTIC = 0.68  # the share of its height that a window keeps in an attic
+CLEARANCE = 0.2  # from the ground up to the lowest window
+STALLRISER, FASCIA, SHOP_PIER = 0.4, 0.72, 0.44  # under a shop's glass, over it, and between bays
+COURSE = 0.18  # the height of a string course
+CORNER, QUOIN = 0.45, 0.36  # the width of what dresses a corner, and the height of one stone
+TIMBER = 0.17  # the width of a beam
+PLINTH = 0.45  # above the ground
+_LEVELS = 32  # of each channel of a packed colour
+
+
+class Feature(IntEnum):
+    """The bits of `cb_dressing`'s X, each of which says that a wall has something."""
+
+    RUSTICATED = 7  # the bits below hold the kinds of window and of head
+    DARK_BASE = auto()
+    ATTIC = auto()
+    COURSES = auto()
+    QUOINS = auto()
+    PILASTERS = auto()
+    TIMBERING = auto()
+
+
+HEAD_BIT = 4  # where the kind of head begins, above the kind of window
+
+
+def packed_colours(colours: Array) -> Array:
+    """Returns (..., 3) linear colours as one number each, from five bits of each square root."""
+    red, green, blue = np.moveaxis(np.rint(np.sqrt(colours.clip(0, 1)) * (_LEVELS - 1)), -1, 0)
+    return np.asarray((red * _LEVELS + green) * _LEVELS + blue)
+
+
+def rounded_colours(colours: Array) -> Array:
+    """Returns linear colours as the shader will find them once they have been packed."""
+    return np.asarray((np.rint(np.sqrt(colours.clip(0, 1)) * (_LEVELS - 1)) / (_LEVELS - 1)) ** 2)

@@ -1,0 +1,1 @@
+"""Looks: the styles, facades, roofs, streets and signs of one part of the world, as data."""

@@ -1,0 +1,53 @@
+"""The looks that come with CityBrush. They use nothing that an artist's own cannot."""
+
+from functools import cache, lru_cache
+
+from . import files
+from .look import Look
+
+# The name, the label and the description of each. It is read from its files on first use.
+CHOICES = (
+    (
+        "NORTH_AMERICAN",
+        "North American",
+        "Boarded houses, brick walk-ups with fire escapes, stepped towers and yellow centre lines",
+    ),
+    (
+        "EUROPEAN",
+        "European",
+        "Timber-framed gables, rendered terraces, stone blocks under mansards, and hedges",
+    ),
+    (
+        "MEDITERRANEAN",
+        "Mediterranean",
+        "Ochre walls with shutters under low terracotta roofs, pines, cypresses and palms",
+    ),
+    (
+        "EAST_ASIAN",
+        "East Asian",
+        "Tiled blocks with long balconies, tall shop signs, dark roofs and overhead wires",
+    ),
+)
+NAMES = tuple(name for name, _, _ in CHOICES)
+
+
+@cache
+def named(name: str) -> Look:
+    """Returns the built-in look with one of the `NAMES`."""
+    _, label, description = CHOICES[NAMES.index(name)]
+    own = files.data(name.lower())
+    return files.from_values(
+        {
+            **own,
+            "label": label,
+            "description": description,
+            "styles": own["styles"] | files.data("styles"),
+            "periods": files.data("periods")[name],
+        }
+    )
+
+
+@lru_cache(16)
+def resolved(look: str) -> Look:
+    """Returns the look that a text stands for: a built-in one's name, or a look file's contents."""
+    return named(look) if look in NAMES else files.from_text(look)

@@ -91,3 +91,4 @@ class Appearance:
     assets: str = ""  # a fingerprint of what else the artist brings, which only the scene uses
     own_looks: dict[str, str] = field(default_factory=dict)  # those in use, as their files' text
     camera_path: Array | None = None  # (n, 3): the places around which facades are modelled
+    sign_names: tuple[str, ...] = ()  # the artist's names for shops, in place of the look's

@@ -1,6 +1,7 @@
 """The measures and codes of a facade that its modules and its shader must agree on, in metres."""
 
 from enum import IntEnum, auto
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ REVEALS = {
     Surface.RENDER: 0.17,
     Surface.PANEL: 0.17,
     Surface.STONE: 0.24,
+    Surface.RUBBLE: 0.24,
     Surface.METAL: 0.06,
     Surface.SIDING: 0.11,
     Surface.CURTAIN_WALL: 0.03,
@@ -28,6 +30,9 @@ COURSE = 0.18  # the height of a string course
 CORNER, QUOIN = 0.45, 0.36  # the width of what dresses a corner, and the height of one stone
 TIMBER = 0.17  # the width of a beam
 PLINTH = 0.45  # above the ground
+ARCH = 0.28  # the most of its height that the curve of an arch takes
+ORIEL_DEPTH = 0.7
+CLOSED = 0.1  # the share of shutters that are closed
 _LEVELS = 32  # of each channel of a packed colour
 
 
@@ -44,6 +49,26 @@ class Feature(IntEnum):
 
 
 HEAD_BIT = 4  # where the kind of head begins, above the kind of window
+
+
+def arch_rise(half_width: float, height: float) -> float:
+    """Returns how far below its top an arched opening begins to curve."""
+    return min(half_width, ARCH * height)
+
+
+def scattered(column: Any, floor: Any, seed: Any) -> Any:
+    """Returns a number whose fraction looks random, from arrays or from a shader's values alike."""
+    return column * (0.618 + floor * 0.2137) + floor * 0.3771 + seed * 7.3
+
+
+def text_box(text: str) -> tuple[float, float]:
+    """Returns the width and the height that a sign's text is given, in heights of one line."""
+    lines = text.split("\n")
+    widths = (
+        sum(1.0 if ord(c) > 0x2E7F else 0.78 if c.isupper() else 0.6 for c in line)
+        for line in lines
+    )
+    return max(*widths, 0.6), len(lines)
 
 
 def packed_colours(colours: Array) -> Array:

@@ -54,6 +54,7 @@ class Surface(IntEnum):
     JOINERY = auto()
     WINDOW = auto()
     LETTERING = auto()
+    RUBBLE = auto()
 
 
 def face_ids(ids: Array) -> Array:

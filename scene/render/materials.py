@@ -50,6 +50,9 @@ _SHADING: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.CAR_PAINT: (props.car_paint, (0.5, 0.5, 0.55)),
     Surface.LIGHT: (props.light, (0.9, 0.8, 0.6)),
     Surface.JOINERY: (buildings.joinery, (0.6, 0.6, 0.58)),
+    Surface.WINDOW: (buildings.window, (0.05, 0.07, 0.09)),
+    Surface.LETTERING: (buildings.lettering, (0.8, 0.74, 0.58)),
+    Surface.RUBBLE: (buildings.rubble, (0.52, 0.47, 0.38)),
 }
 
 

@@ -10,7 +10,7 @@ from mathutils import Matrix, Vector
 
 from ...core.errors import CityError
 from ...core.model.city import BuildingType
-from ...core.model.tiles import MODULES, Tile
+from ...core.model.tiles import MODULES, SIGNS, Tile
 from ...core.records import Array, digest
 from ..render.materials import Palette
 from ..terrain import metres_per_unit
@@ -69,7 +69,9 @@ def model_set(
     models = chosen or [built_in(tile, palette) for tile in library.get(kind, ())]
     proxies = library.get("proxies", ()) if kind == "trees" else ()
     drawn = bool(chosen) and kind not in BuildingType.__members__
-    return ModelSet(models, [built_in(tile, palette) for tile in proxies], drawn, kind == MODULES)
+    return ModelSet(
+        models, [built_in(tile, palette) for tile in proxies], drawn, kind in (MODULES, SIGNS)
+    )
 
 
 def own(context: bpy.types.Context, terrain: bpy.types.Object, kind: str) -> list[Asset]:

@@ -9,13 +9,13 @@ from typing import Any
 import bpy
 from mathutils import Matrix
 
-from ...core.model.tiles import CutProxy, Model
+from ...core.model.tiles import SIGNS, CutProxy, Model
 from ...core.records import digest
 from .. import terrain_cut
 from ..render import materials
 from ..storage import stored_city
 from ..terrain import TerrainView, metres_per_unit
-from . import ageing, assets, damage, instances, pieces, removal
+from . import ageing, assets, damage, instances, letterings, pieces, removal
 from .inbox import Inbox
 from .pieces import Piece
 from .visibility import show_land, sync_cut
@@ -38,8 +38,11 @@ def write(
         _forget(terrain)
     condition = damage.inspect(terrain)
     look, fallback = pieces.land_look(seen, unit)
+    library = model.library | (
+        {SIGNS: (letterings.sheet(model.letterings),)} if model.letterings else {}
+    )
     model_sets = {
-        kind: assets.model_set(context, terrain, kind, model.library, palette)
+        kind: assets.model_set(context, terrain, kind, library, palette)
         for kind in sorted({each.kind for each in model.instancers})
     }
     wanted = [

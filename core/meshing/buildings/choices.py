@@ -116,6 +116,10 @@ class Chosen:
         finish = numbers.pick(self._rows, draw(self._ids, name))
         return surfaces.items[finish], shades.pick(finish, draw(self._ids, f"colour of {name}"))
 
+    def redrawn(self, rows: Array, ids: Array) -> "Chosen":
+        """Returns new choices from the rules of some buildings, for parts with ids of their own."""
+        return Chosen(self._rules, self._rows[rows], ids)
+
     def take(self, rows: Array, axis: int) -> "Chosen":
         """Returns some buildings as `ndarray.take` would, so that this can be a table's column."""
         return Chosen(self._rules, self._rows[rows], self._ids[rows])

@@ -23,6 +23,7 @@ PARTY = 0.6  # m from a wall within which a neighbour makes it blank
 _ON_THE_STREET = 6.5  # m from the kerb
 _SLOPING = 2.0  # m of fall across a lot, from which it is terraced
 _SPARSER = 1.45  # times the bay, on the sides of a house
+_SHOP_GROUND = (-1.3, 0.55)  # m above the ground floor, between which a shop's pavement must lie
 _DRIVE = 4.8  # m of setback that a car needs
 
 
@@ -51,6 +52,7 @@ class Lots(Table):
     drive: Array  # where the drive runs along the frontage; NaN for none
     terraced: Array  # whether it is levelled towards the building's floor
     lowest: Array  # the height of its lowest ground
+    doorstep: Array  # the height of the ground before its door
 
 
 @dataclass(frozen=True)
@@ -125,7 +127,9 @@ def survey(
     trade = buildings.type == BuildingType.COMMERCIAL
     shop = street & (buildings.attached & (styled.facade.shops | trade))[owner]
     shop[front] |= trade & (styled.facade.shops | (buildings.floors <= 2))
-    shop &= (np.maximum(*np.abs(ground.T - buildings.level[owner])) < 1.0) & (length > 3)
+    rise = ground - buildings.level[owner, None]
+    shop &= (np.maximum(*rise.T) < _SHOP_GROUND[1]) & (np.minimum(*rise.T) > _SHOP_GROUND[0])
+    shop &= (length > 3) & ~np.isfinite(neighbour)
 
     # The garage takes one end of the front, and the door any other bay.
     step_up = levelled.copy()
@@ -139,16 +143,21 @@ def survey(
         np.int64
     ) + (parking & ~last)
     end = np.where(last, bays[front] - 1, 0)
+    # A door is at one end of a row of shops, and otherwise in the middle if there is a middle bay.
+    centred = ~parking & (bays[front] % 2 == 1)
+    door[front] = np.where(shop[front], end, np.where(centred, bays[front] // 2, door[front]))
     garage[front] = np.where(parking & styled.facade.garage, end, -1)
 
+    def before(bay: Array) -> Array:
+        share = ((bay + 0.5) * length[front] / bays[front])[:, None]
+        return np.asarray(sides[front, 0] + along[front] * share + 0.3 * outward[front])
+
     def across(bay: Array) -> Array:
-        point = (
-            sides[front, 0] + along[front] * ((bay + 0.5) * length[front] / bays[front])[:, None]
-        )
-        return ((point - buildings.front) * buildings.inward[:, ::-1] * (1, -1)).sum(axis=1)
+        return _dot(before(bay) - buildings.front, buildings.inward[:, ::-1] * (1, -1))
 
     drive = np.where(parking, across(end), np.full(len(ids), np.nan))
-    lots = Lots(setback, across(door[front]), drive, levelled, lowest)
+    doorstep = terraced(grading.heights(before(door[front]))[2], floor) if terraces else lowest
+    lots = Lots(setback, across(door[front]), drive, levelled, lowest, doorstep)
     walls = Walls(bays, neighbour, street, shop, ground, door, garage)
     return SurveyedBuildings(buildings, styled, walls, lots, parcels.land_use[parcel_rows])
 

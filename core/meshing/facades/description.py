@@ -49,7 +49,8 @@ class Facades:
     head: Array  # a Head
     features: Array  # a bit for each Feature
     door: Array  # the column of the entrance, or -1
-    door_top: Array  # no window of that column begins under this height
+    garage: Array  # that of the garage door, or -1
+    door_top: Array  # no window of those columns begins under this height
 
     @cached_property
     def frames(self) -> tuple[Array, Array, Array]:
@@ -60,6 +61,11 @@ class Facades:
     def bay(self) -> Array:
         """The width of each facade's bays, in metres."""
         return np.asarray(self.frames[0] / self.bays)
+
+    @property
+    def floor_count(self) -> Array:
+        """The number of floors from the ground floor up to each facade's eaves."""
+        return np.asarray(np.ceil(self.planes.eaves / self.storey - 0.01).astype(np.int64))
 
     def has(self, feature: Feature) -> Array:
         """Returns which facades have a feature."""
@@ -85,6 +91,12 @@ class Facades:
         """Returns the row of the facade, and the number, of every column of those in a mask."""
         return owners(self.bays * chosen), ranks(self.bays * chosen)
 
+    def floors(self, chosen: Array) -> tuple[Array, Array]:
+        """Returns the row of the facade, and the number, of every floor of those in a mask."""
+        first = np.rint(self.lowest / self.storey).astype(np.int64)
+        counts = (self.floor_count - first).clip(0) * chosen
+        return owners(counts), np.repeat(first, counts) + ranks(counts)
+
 
 def plain(built: SurveyedBuildings, planes: Planes) -> Facades:
     """Fits whole bays to each plane, and gives every one of them the same window."""
@@ -105,7 +117,7 @@ def plain(built: SurveyedBuildings, planes: Planes) -> Facades:
     ground = np.where(grounded[:, None], walls.ground[side] - level[:, None], NO_GROUND)
     shop = grounded & walls.shop[side]
     buried = np.maximum(*ground.T) + measures.CLEARANCE - np.maximum(sill, 0.3)
-    lowest = np.where(grounded, np.ceil(buried / storey) * ~shop * storey, planes.bottom)
+    lowest = np.where(grounded, np.ceil(buried / storey) * ~shop * storey, planes.bottom.clip(0))
     none = np.zeros(len(row), np.int64)
     return Facades(
         planes=planes,
@@ -123,7 +135,8 @@ def plain(built: SurveyedBuildings, planes: Planes) -> Facades:
         head=none,
         features=none,
         door=none - 1,
-        door_top=none.astype(float),
+        garage=none - 1,
+        door_top=none + NO_GROUND,
     )
 
 
@@ -169,7 +182,7 @@ def composed(built: SurveyedBuildings, facades: Facades) -> Facades:
         Feature.COURSES: shown & rule.courses[row] & (planes.kind != Kind.GABLE),
         Feature.QUOINS: cornered & (rule.corners[row] == Corner.QUOINS),
         Feature.PILASTERS: cornered & (rule.corners[row] == Corner.PILASTER),
-        Feature.TIMBERING: rule.timbering[row] & ~(grounded & (floors < 1.5)),
+        Feature.TIMBERING: rule.timbering[row] & ~grounded,
     }
     features[Feature.DARK_BASE] &= floors > 1.5
     head = rule.heads[row]
@@ -198,16 +211,13 @@ class Cells(Table):
     shop: Array  # whether it is a shop's window
 
 
-def cells(facades: Facades, chosen: Array) -> Cells:
+def cells(facades: Facades, chosen: Array, *, only_ground: bool = False) -> Cells:
     """Returns every bay of every floor of the facades in a mask, as the shader draws them."""
-    facade, column = facades.columns(chosen)
-    first = np.rint(facades.lowest / facades.storey).astype(np.int64)
-    counts = (np.ceil(facades.planes.eaves / facades.storey - 0.01).astype(np.int64) - first).clip(
-        0
-    )
-    floor, column = ranks(counts[facade]), np.repeat(column, counts[facade])
-    facade = np.repeat(facade, counts[facade])
-    last, floor = floor == counts[facade] - 1, floor + first[facade]
+    facade, floor = facades.floors(chosen)
+    facade, floor = (each[(floor == 0) | (not only_ground)] for each in (facade, floor))
+    column, floor = ranks(facades.bays[facade]), np.repeat(floor, facades.bays[facade])
+    facade = np.repeat(facade, facades.bays[facade])
+    last = floor == facades.floor_count[facade] - 1
     bay, storey, holds = facades.bay[facade], facades.storey[facade], facades.holds(facade, column)
     x, (width, height, sill) = (column + 0.5) * bay, facades.window[facade].T
     ground, shop = facades.ground_at(facade, x), facades.shop[facade] & (floor == 0)
@@ -217,7 +227,8 @@ def cells(facades: Facades, chosen: Array) -> Cells:
     head = np.where(shop, storey - measures.FASCIA, head) + floor * storey
     width = np.where(shop, bay - measures.SHOP_PIER, width * (holds != Bay.BLANK))
     width *= sill > ground + measures.CLEARANCE
-    width *= (column != facades.door[facade]) | (sill > facades.door_top[facade])
+    entered = (column == facades.door[facade]) | (column == facades.garage[facade])
+    width *= ~entered | (sill > facades.door_top[facade])
     return Cells(facade, column, floor, x, width, sill, head, shop)
 
 
@@ -249,7 +260,18 @@ def attributes(built: SurveyedBuildings, facades: Facades, *, rich: bool) -> dic
     left, right = facades.ground.T
     return found | {
         "cb_rhythm": np.stack([facades.bays, blank, tall], axis=1),
-        "cb_ground": np.stack([left, (right - left) / facades.frames[0], 0 * left], axis=1),
+        "cb_ground": np.stack(
+            [left, (right - left) / facades.frames[0], facades.garage + 1], axis=1
+        ),
         "cb_dressing": np.stack([code, facades.door + 1, facades.door_top], axis=1),
         "cb_colours": measures.packed_colours(colours(built))[row],
+    }
+
+
+def gable_attributes(built: SurveyedBuildings) -> dict[str, Array]:
+    """Returns each building's attributes by which the shader carries its timbers up a gable."""
+    code = built.styled.facade.timbering.astype(np.int64) << Feature.TIMBERING
+    return {
+        "cb_dressing": np.stack([code, 0 * code, 0 * code], axis=1),
+        "cb_colours": measures.packed_colours(colours(built)),
     }

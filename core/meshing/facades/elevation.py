@@ -1,22 +1,119 @@
 """Makes the walls of some buildings, and fits them with all that their facades describe."""
 
-from ...records import concatenate
+import numpy as np
+
+from ...model.tiles import Surface
+from ...records import Array, concatenate
 from .. import faces
 from ..buildings.roofscape import Roofscape
 from ..buildings.walls import SurveyedBuildings
-from . import description, planes, wall_faces
+from ..look_map import LookMap
+from ..modules.fittings import Fittings
+from . import description, entrances, openings, planes, projections, relief, shops, wall_faces
+from .description import Cells, Facades
+from .lettering import Lettering
+from .wall_faces import Rectangles
 
 
-def walls(built: SurveyedBuildings, roofs: Roofscape, *, rich: bool) -> list[faces.Faces]:
-    """Returns the faces of all walls and gables."""
-    gables, rows, triangles = planes.of_gables(built, *roofs.gables, glazed=rich)
-    facades = description.plain(built, concatenate([planes.of_tiers(built, roofs.stack), gables]))
-    parts, attributes = (
-        wall_faces.whole(facades),
-        description.attributes(built, facades, rich=False),
-    )
+def bare(built: SurveyedBuildings, roofs: Roofscape) -> list[faces.Faces]:
+    """Returns the walls and gables of Envelope detail, with the same window in every bay."""
+    facades = description.plain(built, planes.of_tiers(built, roofs.stack))
+    attributes = description.attributes(built, facades, rich=False)
     surface = built.styled.wall[facades.planes.row]
     return [
-        wall_faces.make(facades, parts, surface, attributes),
-        wall_faces.of_gables(built, rows, triangles, {}),
+        wall_faces.make(facades, wall_faces.whole(facades), surface, attributes),
+        wall_faces.of_gables(built, *roofs.gables, {}),
     ]
+
+
+class Elevations:
+    """The facades of some buildings at Full detail. A face's owner is its building's row."""
+
+    def __init__(self, built: SurveyedBuildings, roofs: Roofscape, looks: LookMap) -> None:
+        self._built, self._roofs, self._looks = built, roofs, looks
+        gables, *self._triangles = planes.of_gables(built, *roofs.gables)
+        upright, self._closures = planes.with_jetties(built, planes.of_tiers(built, roofs.stack))
+        main = description.composed(built, description.plain(built, concatenate([upright, gables])))
+        self._entrances, main = entrances.find(built, main)
+        oriels, caps = projections.oriels(built, main)
+        self._closures += caps
+        self.facades: Facades = concatenate(
+            [main, description.composed(built, description.plain(built, oriels))]
+        )
+        none = wall_faces.whole(self.facades).only(np.empty(0, np.int64))
+        self._holes, self._panes = [none], list[tuple[Rectangles, Array]]()
+
+    def walls(self) -> list[faces.Faces]:
+        """Returns the walls, with holes and glass wherever `fit` has put modules into them."""
+        built, facades = self._built, self.facades
+        attributes = description.attributes(built, facades, rich=True)
+        parts = wall_faces.around(facades, concatenate(self._holes))
+        surface = built.styled.wall[facades.planes.row[parts.facade]]
+        rows, triangles = self._triangles
+        return [
+            wall_faces.make(facades, parts, surface, attributes),
+            *(
+                wall_faces.make(facades, own, Surface.WINDOW, attributes, d)
+                for own, d in self._panes
+            ),
+            wall_faces.of_gables(built, rows, triangles, description.gable_attributes(built)),
+            *self._closures,
+        ]
+
+    def fit(self, fittings: Fittings) -> tuple[list[faces.Faces], Lettering]:
+        """Adds all modules to the fittings. Returns the other trim, and the words on near signs."""
+        built, facades = self._built, self.facades
+        near = fittings.close[facades.planes.row]
+        cells = description.cells(facades, near)
+        self._fit_windows(cells, near, fittings)
+        self._fit_relief(cells, near, fittings)
+        ledges, railed = projections.balcony_ledges(built, facades)
+        projections.fit_balconies(built, facades, ledges, fittings)
+        projections.fit_guard_rails(built, facades, railed.only(near[railed.facade]), fittings)
+        projections.fit_fire_escapes(facades, fittings)
+        signs, lettering = self._fit_shops(fittings)
+        trim = [self._fit_entrances(near, fittings), signs]
+        for tier in self._roofs.stack:
+            trim += relief.edges(built, tier, fittings, corniced=True)
+        return trim, lettering
+
+    def _fit_windows(self, cells: Cells, near: Array, fittings: Fittings) -> None:
+        built, facades = self._built, self.facades
+        flush = built.styled.wall[facades.planes.row] == Surface.CURTAIN_WALL
+        own = cells.only((cells.width > 0) & ~cells.shop & ~flush[cells.facade])
+        openings.fit(built, facades, own, fittings, self._looks.year)
+        openings.mullions(facades, near & flush & (facades.window[:, 0] > 0), fittings)
+        self._holes.append(openings.rectangles(own))
+        self._panes.append(openings.panes(built, facades, own))
+
+    def _fit_relief(self, cells: Cells, near: Array, fittings: Fittings) -> None:
+        built, facades = self._built, self.facades
+        masonry = built.styled.wall[facades.planes.row] != Surface.SIDING
+        relief.fit_courses(facades, near, fittings)
+        relief.fit_corners(facades, near, fittings, trimmed=masonry)
+        relief.fit_piers(built, facades, fittings)
+        relief.fit_downpipes(built, facades, near, fittings)
+        relief.fit_timbers(facades, cells, near, fittings)
+
+    def _fit_entrances(self, near: Array, fittings: Fittings) -> faces.Faces:
+        built, facades, every = self._built, self.facades, self._entrances
+        own = every.only(near[every.facade])
+        entrances.fit_doors(built, facades, own, fittings)
+        entrances.fit_approaches(built, facades, every, fittings)
+        self._holes.append(own.holes)
+        return entrances.flat(built, facades, every.only(~near[every.facade]))
+
+    def _fit_shops(self, fittings: Fittings) -> tuple[faces.Faces, Lettering]:
+        built, facades, looks = self._built, self.facades, self._looks
+        cells = description.cells(facades, facades.shop, only_ground=True)
+        cells = cells.only(cells.width > 0)
+        every = shops.find(built, facades, cells, looks)
+        holes, depth = shops.fit_fronts(built, facades, every, cells, fittings)
+        self._holes.append(holes)
+        self._panes.append((holes, depth))
+        shops.fit_awnings(built, facades, every, fittings)
+        words = [
+            fit(built, facades, every, looks, fittings)
+            for fit in (shops.fit_signs, shops.fit_blade_signs)
+        ]
+        return shops.flat_signs(facades, every.only(~fittings.close[every.row])), concatenate(words)

@@ -14,7 +14,7 @@ from ..buildings.walls import SurveyedBuildings
 
 JETTY = 0.3  # m by which a timber frame overhangs its ground floor
 _FOUNDATION = 5.0  # m below the lowest ground, for land that dips between corners
-_LEVEL_ENOUGH = 0.6  # m by which the ground may rise above the floor under a jetty
+_LEVEL_ENOUGH = 0.6  # m by which the ground may rise into the floor under a jetty
 
 
 class Kind(IntEnum):
@@ -65,15 +65,19 @@ def with_jetties(built: SurveyedBuildings, planes: Planes) -> tuple[Planes, list
     """Sets the ground floors of timber frames back. Returns all planes, and the soffits."""
     buildings, footprints = built.buildings, built.buildings.footprints
     rise = np.maximum.reduceat(built.walls.ground[:, 0], footprints.starts) - buildings.level
-    jettied = built.styled.facade.timbering & (buildings.floors > 1) & (rise < _LEVEL_ENOUGH)
+    base = 1 + np.ceil((rise - _LEVEL_ENOUGH) / buildings.storey).clip(0)  # floors of masonry
+    eaves = planes.eaves[footprints.starts]
+    jettied = built.styled.facade.timbering & (eaves > (base + 0.5) * buildings.storey)
     if not len(sides := np.flatnonzero(jettied[footprints.owner])):
         return planes, []
     roomy = np.minimum.reduceat(faces.frames(footprints.sides)[0], footprints.starts) > 4 * JETTY
     free = ~np.isfinite(built.walls.neighbour) & roomy[footprints.owner]
     inner = footprints.offset(-JETTY * free).sides[sides]
     upper = planes.only(sides)
-    storey = buildings.storey[upper.row]
-    planes = replace(planes, ends=planes.ends.copy(), top=planes.top.copy())
+    storey = (base * buildings.storey)[upper.row]
+    planes = replace(
+        planes, ends=planes.ends.copy(), top=planes.top.copy(), eaves=planes.eaves.copy()
+    )
     planes.ends[sides], planes.top[sides], planes.eaves[sides] = inner, storey, storey
     upper = replace(upper, kind=np.full(len(sides), Kind.JETTIED), bottom=storey)
     height = (buildings.level[upper.row] + storey)[:, None]
@@ -85,9 +89,9 @@ def with_jetties(built: SurveyedBuildings, planes: Planes) -> tuple[Planes, list
 
 
 def of_gables(
-    built: SurveyedBuildings, rows: Array, triangles: Array, *, glazed: bool
+    built: SurveyedBuildings, rows: Array, triangles: Array
 ) -> tuple[Planes, Array, Array]:
-    """Cuts a rectangle for a floor of windows out of each gable that has room, if `glazed`.
+    """Cuts a rectangle for a floor of windows out of each gable that has room.
 
     `triangles` are as `roofs.gables` gives them. Returns the planes, and the rows and triangles of
     all that is left.
@@ -97,7 +101,7 @@ def of_gables(
     tall = np.minimum(styled.window[rows, 1] + styled.window[rows, 2], buildings.storey[rows]) + 0.2
     share = tall / np.maximum(peak[:, 2] - left[:, 2], 0.1)
     width = np.linalg.norm(right - left, axis=1) * (1 - share)
-    roomy = glazed & (width > styled.window[rows, 0] + 0.5) & (styled.window[rows, 0] > 0)
+    roomy = (width > styled.window[rows, 0] + 0.5) & (styled.window[rows, 0] > 0)
     left, right, peak, share = (each[roomy] for each in (left, right, peak, share[:, None]))
     high_left, high_right = left + (peak - left) * share, right + (peak - right) * share
     low_left, low_right = (faces.at_height(each, left[:, 2]) for each in (high_left, high_right))

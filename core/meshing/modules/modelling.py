@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.tiles import Surface
+from ...records import Array
 from .. import faces
 
 Point = Sequence[float]
@@ -133,6 +134,12 @@ class Model:
             ([(at[0] + r * c, at[1] - r * s, z) for c, s in circle] for r, z in profile), coat
         )
 
+    def include(self, other: "Model", shift: Point) -> None:
+        """Adds all faces of another model, moved by (x, out, z)."""
+        self._corners += np.add(other._corners, shift).tolist()
+        self._sizes += other._sizes
+        self._coats += other._coats
+
     def faces(self) -> faces.Faces:
         """Returns all that was added, facing -Y."""
         surface, tint, shares = zip(*self._coats, strict=True)
@@ -143,3 +150,20 @@ class Model:
             cb_tint=np.array(tint),
             cb_shares=np.array(shares),
         )
+
+
+_SMALLEST, _STEP = 0.3, 1.18  # m, and the ratio between one standard size and the next
+
+
+def standard(metres: Array) -> tuple[Array, Array]:
+    """Returns the number of the nearest standard size, and the factor that stretches it to fit.
+
+    Modules are made in standard sizes only, so that many buildings share each mesh.
+    """
+    number = np.rint(np.log(np.maximum(metres, _SMALLEST) / _SMALLEST) / np.log(_STEP))
+    return number.astype(np.int64), metres / (_SMALLEST * _STEP**number)
+
+
+def size(number: int) -> float:
+    """Returns the metres of one of the standard sizes."""
+    return float(_SMALLEST * _STEP**number)

@@ -1,17 +1,18 @@
 """Puts the walls, roofs and fittings of some buildings together into the meshes of one tile."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...geometry import random_kernels
 from ...model.city import NEVER, Buildings
-from ...model.tiles import BUILT, REPLACED, Tile, face_ids
+from ...model.tiles import BUILT, MODULES, REPLACED, SIGNS, Tile, face_ids
 from ...records import Array
 from .. import faces
 from ..buildings.roofscape import Roofscape
 from ..buildings.walls import SurveyedBuildings
 from ..facades import description, elevation
+from ..look_map import LookMap
 from ..modules.fittings import Fittings
 from ..salts import BuildingSalt
 from .parts import Dressing
@@ -21,9 +22,10 @@ from .parts import Dressing
 class Detail:
     """Says how much of some buildings is made."""
 
-    rich: bool = False  # whether facades have rhythms, dressings and wear, as they do at Full
+    looks: LookMap | None = None  # given if facades have rhythms, dressings and wear, as at Full
     trimmed: bool = False  # whether anything stands out from walls and roofs
-    close: Array | None = None  # the ids of the buildings that are near the camera, if trimmed
+    # The ids of the buildings that are near the camera, which matter only if they are trimmed.
+    close: Array = field(default_factory=lambda: np.empty(0, np.int64))
 
 
 def ages(buildings: Buildings) -> dict[str, Array]:
@@ -53,7 +55,7 @@ def make(
         "cb_floors": buildings.floors.astype(np.int32),
         "cb_random": random_kernels.uniform_by_id(buildings.id, BuildingSalt.SHADER_RANDOM),
         **ages(buildings),
-        **({"cb_wear": styled.wear} if detail.rich else {}),
+        **({"cb_wear": styled.wear} if detail.looks else {}),
     }
 
     def tile(name: str, parts: list[faces.Faces], fine: bool) -> Tile:
@@ -61,15 +63,18 @@ def make(
         return faces.seal(packed, fine=fine)
 
     roofs = Roofscape(built)
-    shells = [*elevation.walls(built, roofs, rich=detail.rich), *roofs.shells()]
+    if detail.looks is None:
+        return [tile("Buildings", [*elevation.bare(built, roofs), *roofs.shells()], False)], {}
+    facades, dressings = elevation.Elevations(built, roofs, detail.looks), {}
     if not detail.trimmed:
-        return [tile("Buildings", shells, False)], {}
-    assert detail.close is not None
+        return [tile("Buildings", [*facades.walls(), *roofs.shells()], False)], {}
     usual = np.concatenate([styled.tint[:, None], description.colours(built)[:, :2]], axis=1)
     fittings = Fittings(np.isin(buildings.id, detail.close), usual.astype(np.float32))
-    details = roofs.trim(fittings)
-    tiles = [tile("Buildings", shells, False), tile("Trim", details + fittings.distant, True)]
-    dressings = {}
+    trim, lettering = facades.fit(fittings)
+    trim += roofs.trim(fittings)
     if placed := fittings.instances():
-        dressings["modules"] = Dressing.of(built, placed, list(fittings.variants))
-    return tiles, dressings
+        dressings[MODULES] = Dressing.of(built, placed, list(fittings.variants))
+    if len(lettering.text):
+        dressings[SIGNS] = Dressing.of(built, *lettering.placed())
+    shells = tile("Buildings", [*facades.walls(), *roofs.shells()], False)
+    return [shells, tile("Trim", trim + fittings.distant, True)], dressings

@@ -51,7 +51,12 @@ class BuildingTiles:
         view, attached, parcel_ids = self._view, self._attached_rows, self._view.buildings.parcel
         roads, reach = of_roads(view.roadway.roads, view.site), _DEEPEST_LOT + INFLUENCE
         everywhere = digest(
-            view.looks.fingerprint, view.finish.models, view.site.sea, view.full, view.looks.wear
+            view.looks.fingerprint,
+            view.finish.models,
+            view.site.sea,
+            view.full,
+            view.looks.wear,
+            view.looks.sign_names,
         )
         of_buildings = hashes(
             view.building_hashes,
@@ -119,7 +124,9 @@ class _BuildingTile:
         standing = standing.only(~np.isin(own.parcel, self.extracted))
         houses, blocks = former_buildings.of(standing.buildings)
         label, origin = patch.label(self.corner, SIZE), np.append(self.corner, 0)
-        eras = [(standing, label, Detail(self.full, self.trimmed, self.close))]
+        eras = [
+            (standing, label, Detail(self.looks if self.full else None, self.trimmed, self.close))
+        ]
         if len((former := concatenate([houses, blocks])).id):
             neighbours = blocks.only(blocks.attached)
             eras.append((self._surveyed(former, neighbours), f"{label} Former", Detail()))

@@ -9,7 +9,7 @@ from .periods import Period
 from .roof_rules import RoofRule
 
 BUILDING_TYPES = ("HOUSE", "APARTMENTS", "COMMERCIAL", "INDUSTRIAL", "INSTITUTIONAL")
-WALLS = ("BRICK", "RENDER", "PANEL", "STONE", "METAL", "SIDING", "CURTAIN_WALL")
+WALLS = ("BRICK", "RENDER", "PANEL", "STONE", "RUBBLE", "METAL", "SIDING", "CURTAIN_WALL")
 TREES = ("ROUND", "BROAD", "SLENDER", "CONIFER", "PINE", "CYPRESS", "PALM")
 BOUNDARIES = ("HEDGE", "SIDING", "RETAINING_WALL", "BRICK", "RENDER", "CONCRETE")
 
@@ -47,6 +47,7 @@ class Style:
     trim: str = reference("palettes", "pale stone", "Trim", "The palette of sills and cornices")
     joinery: str = reference("palettes", "white joinery", "Joinery", "The palette of window frames")
     accent: str = reference("palettes", "dark paint", "Accent", "The palette of doors and shutters")
+    shopfronts: str = reference("palettes", "shop paint", "Shopfronts", "The palette of its shops")
     facade: str = reference("facades", "plain", "Facade", "The rule for its walls")
     roof: str = reference("roofs", "flat", "Roof", "The rule for its roof")
 

@@ -18,6 +18,7 @@ from PIL import Image
 from ....core.geometry.clustering import k_means, nearest
 from ....core.geometry.ragged import offsets, owners
 from ....core.model import srgb
+from ....core.model.facade_measures import REVEALS
 from ....core.model.tiles import Surface
 from ....core.records import Array
 from ...render import materials
@@ -33,7 +34,7 @@ _LEVELS = 32  # of each channel in the palette
 _PALETTE = (256, 128)  # pixels
 _LAND_SCALE = 8  # times the size of other images
 _UV, _SHARP = ("UVMap", "FLOAT2", "CORNER"), ("sharp_face", "BOOLEAN", "FACE")
-_WALLS = tuple(Surface(number) for number in range(Surface.BRICK, Surface.MANSARD + 1))
+_WALLS = tuple(REVEALS)
 _MOST_FACADES = 8
 
 

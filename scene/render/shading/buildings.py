@@ -1,5 +1,7 @@
 """The shaders of walls and trim. Their colours come from the attribute `cb_tint`."""
 
+from ....core.model.facade_measures import REVEALS
+from ....core.model.tiles import Surface
 from ...wrappers.nodes import Socket
 from .shader import Shader, Value
 from .windows import glaze
@@ -8,80 +10,102 @@ DOOR = "cb_door"  # a face attribute: width and height in m, and 1 for a garage 
 SIGN = "cb_sign"  # a face attribute: width and height in m, and a random value from 0 to 1
 
 
-def _weathered(nodes: Shader, pattern: Value | float, amount: float) -> Socket:
-    """Returns the tint times a pattern, with an amount of blotches and of streaks that run down."""
-    u, v = nodes.uv()
-    u = u + nodes.number("cb_random") * 400
-    streaks, blotches = (
-        nodes.noise(0.7, 1, nodes.join(u, v * 0.09, 0)),
-        nodes.noise(4.5, 2, nodes.join(u, v, 0)),
-    )
-    return nodes.times(nodes.tint(), (1 + amount * (0.6 * streaks + blotches)) * pattern)
+def _wall(nodes: Shader, surface: Surface, pattern: Value | float, **options: float) -> Socket:
+    """Returns the shader of a wall whose colour is its tint times a pattern, with its windows."""
+    return glaze(nodes, nodes.times(nodes.coat(), pattern), depth=REVEALS[surface], **options)
 
 
 def brick(nodes: Shader) -> Socket:
     """Returns the shader of a wall of bricks and mortar, with windows."""
     mortar, unit = nodes.courses(0.23, 0.078, 0.011)
+    fired = (unit > 0.93).pick(0.78 + 0.46 * unit, 0.5)
     return glaze(
-        nodes,
-        nodes.mix(mortar * 0.7, _weathered(nodes, 0.72 + 0.5 * unit, 0.12), (0.36, 0.33, 0.29)),
+        nodes, nodes.mix(mortar * 0.7, nodes.times(nodes.coat(), fired), (0.33, 0.3, 0.26))
     )
 
 
 def render(nodes: Shader) -> Socket:
-    """Returns the shader of a smooth plastered wall, with windows."""
-    return glaze(nodes, _weathered(nodes, 1.0, 0.085))
+    """Returns the shader of a plastered wall, with windows."""
+    return _wall(nodes, Surface.RENDER, 1.0, plaster=1)
 
 
 def stone(nodes: Shader) -> Socket:
-    """Returns the shader of a wall of large dressed stones, with deeply set windows."""
-    joint, unit = nodes.courses(0.95, 0.42, 0.02)
-    return glaze(
-        nodes, _weathered(nodes, (0.9 + 0.17 * unit) * joint.pick(1, 0.65), 0.1), depth=0.24
-    )
+    """Returns the shader of a wall of dressed stones, with deeply set windows."""
+    joint, unit = nodes.courses(0.8, 0.36, 0.016)
+    return _wall(nodes, Surface.STONE, (0.88 + 0.2 * unit) * joint.pick(1, 0.66))
+
+
+def rubble(nodes: Shader) -> Socket:
+    """Returns the shader of a wall of rough stones in wavering courses, with windows."""
+    u, v = nodes.uv()
+    v = v + 0.02 * (u * 3.1).sin() + 0.05 * (v * 7.3).sin()
+    row = (v / 0.21).floor()
+    u = u + row * 1.37 + 0.09 * (u * 5.3 + row * 2.1).sin()
+    unit = nodes.draws((u / 0.4).floor(), row, 0)[0]
+    across, up = abs((u / 0.4).fract() - 0.5), abs((v / 0.21).fract() - 0.5)
+    bed = (across * across * across + up * up * up).ramp(0.075, 0.13, 0.68 + 0.6 * unit, 0.55)
+    return _wall(nodes, Surface.RUBBLE, bed)
 
 
 def panel(nodes: Shader) -> Socket:
     """Returns the shader of a wall of concrete panels, one to each bay and floor, with windows."""
     (u, v), (bay, storey, _) = nodes.uv(), nodes.numbers("cb_bay")
     unit = nodes.draws((u / bay).floor(), (v / storey).floor(), 0)[0]
-    joint = u.joints(bay, 0.04) | v.joints(storey, 0.05)
-    return glaze(
-        nodes, _weathered(nodes, (0.93 + 0.12 * unit) * joint.pick(1, 0.5), 0.1), dressings=0
-    )
+    joint = (u.joints(bay, 0.03) | v.joints(storey, 0.04)) * (bay > 0)
+    return _wall(nodes, Surface.PANEL, (0.93 + 0.12 * unit) * joint.pick(1, 0.5))
 
 
 def metal(nodes: Shader) -> Socket:
     """Returns the shader of a wall of upright ribbed sheets, with windows."""
-    ribs = nodes.uv()[0].joints(0.33, 0.09).pick(1, 0.72)
-    return glaze(nodes, _weathered(nodes, ribs, 0.05), depth=0.06, dressings=0)
+    return _wall(nodes, Surface.METAL, nodes.uv()[0].joints(0.33, 0.09).pick(1, 0.72), dressings=0)
 
 
 def siding(nodes: Shader) -> Socket:
     """Returns the shader of a wall of lapped level boards, with windows."""
-    laps = (nodes.split(nodes.metres())[2] / 0.17).fract().ramp(0.78, 0.95, 1, 0.55)
-    return glaze(nodes, _weathered(nodes, laps, 0.035), depth=0.11)
+    boards = nodes.split(nodes.metres())[2] / 0.17
+    tone = 0.95 + 0.1 * nodes.draws(boards.floor(), 0, 0)[0]
+    return _wall(nodes, Surface.SIDING, boards.fract().ramp(0.78, 0.95, tone, 0.5))
 
 
 def curtain_wall(nodes: Shader) -> Socket:
-    """Returns the shader of a facade of mirrored glass, with spandrels and upright fins."""
+    """Returns the shader of a facade of mirrored glass, with spandrels and mullions."""
     (u, _), (bay, _, _) = nodes.uv(), nodes.numbers("cb_bay")
-    spandrel = nodes.times(nodes.tint(), 0.35 + 0.7 * (nodes.number("cb_random") * 11).fract())
-    fin = u.joints(bay * (1 + ((nodes.number("cb_random") * 23).fract() * 4).floor()), 0.2)
-    return glaze(
-        nodes, nodes.mix(fin, spandrel, (0.35, 0.36, 0.37)), depth=0.03, mirror=1, dressings=0
-    )
+    spandrel = nodes.times(nodes.coat(), 0.4 + 0.8 * (nodes.number("cb_random") * 11).fract())
+    colour = nodes.mix(u.joints(bay, 0.08), spandrel, (0.2, 0.21, 0.22))
+    return glaze(nodes, colour, depth=REVEALS[Surface.CURTAIN_WALL], mirror=1, dressings=0)
+
+
+def window(nodes: Shader) -> Socket:
+    """Returns the shader of the glass of modelled windows, with the rooms behind it."""
+    return glaze(nodes, (0.0, 0.0, 0.0), only_glass=1)
+
+
+def _wear(nodes: Shader) -> Value:
+    """Returns how worn a building is, on its own faces and on its modules alike."""
+    return nodes.number("cb_wear") + nodes.number("cb_wear", "INSTANCER")
 
 
 def trim(nodes: Shader) -> Socket:
-    """Returns the shader of plain parts, such as cornices and poles: the tint, lightly mottled."""
-    colour = nodes.times(nodes.coat(), 1 + 0.12 * nodes.noise(1.3, 0))
-    return nodes.matte(colour, nodes.lamplight(colour, 0.02))
+    """Returns the shader of plain parts, such as cornices and poles: the tint, mottled by wear."""
+    mottled = nodes.noise(0.9, 1, nodes.vector("MULTIPLY", nodes.metres(), (2, 2, 0.5)), flat=False)
+    settled = nodes.split(nodes.geometry["Normal"])[2].ramp(0.3, 0.9, 0, 0.45)
+    dirt = _wear(nodes) * (mottled.ramp(-0.5, 1, 0.05, 0.75) + settled)
+    colour = nodes.times(nodes.coat(), (1 - 0.06 * mottled) * (1 - dirt.least(0.8)))
+    lit = nodes.matte(colour, nodes.lamplight(colour, 0.04))
+    return nodes.in_view(lit, nodes.matte(nodes.times(nodes.coat(), 0.8)))
 
 
 def joinery(nodes: Shader) -> Socket:
     """Returns the shader of painted wood and metal, such as window frames and railings."""
-    return nodes.glossy(nodes.coat(), 0.42, nodes.lamplight(nodes.coat(), 0.08))
+    colour = nodes.times(nodes.coat(), 1 - 0.35 * _wear(nodes))
+    painted = nodes.glossy(colour, 0.35 + 0.4 * _wear(nodes), nodes.lamplight(colour, 0.08))
+    return nodes.in_view(painted, nodes.matte(nodes.coat()))
+
+
+def lettering(nodes: Shader) -> Socket:
+    """Returns the shader of letters and lit signs. An instance's `cb_wall` is its light."""
+    light = nodes.vector("ADD", nodes.tint(), nodes.attribute("cb_wall", "INSTANCER")[1])
+    return nodes.matte(nodes.coat(), nodes.times(light, 0.1 + nodes.night() * 2.5))
 
 
 def door(nodes: Shader) -> Socket:
@@ -109,7 +133,7 @@ def glass(nodes: Shader) -> Socket:
 def railing(nodes: Shader) -> Socket:
     """Returns the shader of a railing, clear between its bars, whose top is at v = 1."""
     u, v = nodes.uv()
-    bars = u.joints(0.13, 0.03) | (v > 0.93) | v.near(0.1, 0.025)
+    bars = u.joints(0.115, 0.028) | v.near(0.97, 0.035) | (v > 1.35) | v.near(0.1, 0.025)
     return nodes.either(bars, nodes.add("ShaderNodeBsdfTransparent")[0], nodes.matte(nodes.tint()))
 
 

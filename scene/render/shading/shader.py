@@ -1,6 +1,7 @@
 """Arithmetic on shader sockets, and what every material needs."""
 
 from collections.abc import Sequence
+from enum import StrEnum
 from typing import Any
 
 import bpy
@@ -43,6 +44,9 @@ class Value:
     def __truediv__(self, other: Any) -> "Value":
         return self._do("DIVIDE", self, other)
 
+    def __rtruediv__(self, other: Any) -> "Value":
+        return self._do("DIVIDE", other, self)
+
     def __lt__(self, other: Any) -> "Value":
         return self._do("LESS_THAN", self, other)
 
@@ -80,7 +84,19 @@ class Value:
         """Returns the sine of this value, taken as radians."""
         return self._do("SINE", self)
 
-    def joints(self, spacing: Any, width: float) -> "Value":
+    def sqrt(self) -> "Value":
+        """Returns the square root of this value."""
+        return self._do("SQRT", self)
+
+    def modulo(self, divisor: float) -> "Value":
+        """Returns the remainder of this value after a division, which is never negative."""
+        return self._do("FLOORED_MODULO", self, divisor)
+
+    def halvings(self) -> "Value":
+        """Returns a half to the power of this value."""
+        return self._do("POWER", 0.5, self)
+
+    def joints(self, spacing: Any, width: Any) -> "Value":
         """Returns 1 on lines of a width at every multiple of a spacing, and 0 between them."""
         return self._do("PINGPONG", self, spacing * 0.5) < width / 2
 
@@ -91,16 +107,38 @@ class Value:
 
     def pick(self, off: Any, on: Any) -> "Value":
         """Returns `off` where this value is 0 and `on` where it is 1, with a blend between."""
-        return self.ramp(0, 1, off, on)
+        inputs = {0: self, 2: off, 3: on}
+        return Value(self._nodes, self._nodes.add("ShaderNodeMix", inputs, data_type="FLOAT")[0])
+
+
+class Channel(StrEnum):
+    """The channels in which every material is built, under the names of the Principled shader."""
+
+    BASE_COLOUR = "Base Color"
+    ROUGHNESS = "Roughness"
+    METAL = "Metallic"
+    NORMAL = "Normal"  # in the world
+    EMISSION = "Emission Color"  # as it is at night
 
 
 class Shader(Nodes):
-    """Empties a shader node tree and builds a new one. `unit` is the scene's metres per unit."""
+    """Empties a shader node tree and builds a new one. `unit` is the scene's metres per unit.
 
-    def __init__(self, tree: bpy.types.NodeTree, unit: float) -> None:
+    Every surface is made from its channels, by `matte` or `glossy`. Given a `channel`, those two
+    emit just that one, so that a render of the material is a texture of it, without light or noise.
+    """
+
+    def __init__(
+        self, tree: bpy.types.NodeTree, unit: float, channel: Channel | None = None
+    ) -> None:
         super().__init__(tree)
-        self.geometry, self.unit = self.add("ShaderNodeNewGeometry"), unit
-        self._attributes: dict[str, Any] = {}
+        self.geometry, self.unit, self.channel = self.add("ShaderNodeNewGeometry"), unit, channel
+        self._attributes: dict[tuple[str, str], Any] = {}
+        self._parts: dict[Socket, list[Value]] = {}
+
+    def constant(self, number: float) -> Value:
+        """Returns a value that is the same everywhere."""
+        return Value(self, self.math("ADD", number, 0))
 
     def add(self, kind: str, inputs: dict[Any, Any] | None = None, **properties: Any) -> Any:
         """Adds a node and returns its outputs. An input is a socket, a Value or a constant."""
@@ -108,11 +146,11 @@ class Shader(Nodes):
 
     def attribute(self, name: str, kind: str = "GEOMETRY") -> Any:
         """Returns the outputs of the one Attribute node that reads a name, adding it if need be."""
-        if name not in self._attributes:
-            self._attributes[name] = self.add(
+        if (name, kind) not in self._attributes:
+            self._attributes[name, kind] = self.add(
                 "ShaderNodeAttribute", attribute_name=name, attribute_type=kind
             )
-        return self._attributes[name]
+        return self._attributes[name, kind]
 
     def number(self, name: str, kind: str = "GEOMETRY") -> Value:
         """Returns an attribute as a single number."""
@@ -120,7 +158,10 @@ class Shader(Nodes):
 
     def split(self, vector: Socket) -> list[Value]:
         """Returns the x, y and z of a vector."""
-        return [Value(self, part) for part in self.add("ShaderNodeSeparateXYZ", {0: vector})]
+        if vector not in self._parts:
+            parts = self.add("ShaderNodeSeparateXYZ", {0: vector})
+            self._parts[vector] = [Value(self, part) for part in parts]
+        return self._parts[vector]
 
     def numbers(self, name: str) -> list[Value]:
         """Returns the three numbers of a vector attribute of the mesh."""
@@ -153,7 +194,7 @@ class Shader(Nodes):
 
     def night(self) -> Value:
         """Returns how brightly the scene's lamps and windows are lit, from 0 by day to 1."""
-        return self.number(NIGHT, "VIEW_LAYER")
+        return self.constant(1) if self.channel else self.number(NIGHT, "VIEW_LAYER")
 
     def metres(self) -> Socket:
         """Returns the position of the shaded point in the world, in metres."""
@@ -210,6 +251,8 @@ class Shader(Nodes):
 
     def matte(self, colour: Any, light: Any = None) -> Socket:
         """Returns a diffuse shader of a colour, which also emits `light` if that is given."""
+        if self.channel:
+            return self.glossy(colour, 1.0, light)
         diffuse = self.add("ShaderNodeBsdfDiffuse", {0: colour})[0]
         if light is None:
             return diffuse
@@ -225,9 +268,16 @@ class Shader(Nodes):
         named = {name.replace("_", " "): value for name, value in inputs.items()}
         if light is not None:
             named |= {"Emission Color": light, "Emission Strength": 1.0}
-        return self.add(
-            "ShaderNodeBsdfPrincipled", {"Base Color": colour, "Roughness": roughness, **named}
-        )[0]
+        named |= {"Base Color": colour, "Roughness": roughness}
+        if self.channel is None:
+            return self.add("ShaderNodeBsdfPrincipled", named)[0]
+        shown = named.get(
+            self.channel, self.geometry["Normal"] if self.channel == Channel.NORMAL else 0.0
+        )
+        shown = (shown,) * 3 if isinstance(shown, int | float) else shown
+        if self.channel == Channel.NORMAL:
+            shown = self.vector("MULTIPLY_ADD", shown, (0.5,) * 3, (0.5,) * 3)
+        return self.add("ShaderNodeEmission", {0: shown})[0]
 
     def either(self, mask: Any, off: Socket, on: Socket) -> Socket:
         """Returns the shader `off` where a mask is 0, and the shader `on` where it is 1."""

@@ -1,0 +1,235 @@
+"""The modules of shops: their windows, doors, signs and awnings, and what stands before them."""
+
+from enum import IntEnum, auto
+
+import numpy as np
+
+from ...model import facade_measures as measures
+from ...model.tiles import Surface
+from .modelling import CLOTH, IRON, PAINT, STEEL, TRIM, Coat, Model, size, walling
+from .windows import frame, reveal
+
+WINDOW_RECESS, DOOR_RECESS = 0.2, 0.7  # m
+BOARD = (0.13, 0.52)  # m by which a fascia stands out, and its height
+BLADE = (0.25, 0.7, 0.16)  # m from the wall to a blade sign, its width and its thickness
+_GLOWING = Coat(Surface.LETTERING, shares=(0, 0, 1))
+_CANVAS = Coat(Surface.TRIM, (0.62, 0.59, 0.5))
+_WOOD = Coat(Surface.TRIM, (0.22, 0.13, 0.06))
+_PRODUCE = (
+    (0.5, 0.04, 0.02),
+    (0.6, 0.25, 0.02),
+    (0.1, 0.22, 0.03),
+    (0.55, 0.42, 0.05),
+    (0.2, 0.03, 0.1),
+)
+
+
+class Front(IntEnum):
+    """The kinds of shopfront, from the oldest."""
+
+    STALL = 0
+    SMALL_PANED = auto()
+    PANELLED = auto()
+    PLATE_GLASS = auto()
+
+
+def _pilasters(model: Model, front: int, half: float, z: tuple[float, float]) -> None:
+    """Adds the painted uprights at both sides of a bay of a wooden front."""
+    pier = measures.SHOP_PIER / 2
+    for side in (-1, 1) * (front in (Front.SMALL_PANED, Front.PANELLED)):
+        x = (side * half, side * (half + pier))
+        model.box(x, (0, 0.05), z, PAINT, "back top bottom")
+        model.box((side * (half + 0.07), x[1]), (0, 0.08), z, PAINT.shaded(1.15), "back top bottom")
+        model.box(x, (0, 0.11), (z[1] - 0.14, z[1]), PAINT)
+
+
+def shop_window(front: int, surface: int, width: int, height: int) -> Model:
+    """Returns a display window of a standard size, with its origin under the glass."""
+    model, half, tall, back = Model(), size(width) / 2, size(height), -WINDOW_RECESS
+    wooden = front in (Front.SMALL_PANED, Front.PANELLED)
+    reveal(model, half, tall, WINDOW_RECESS, PAINT if wooden else walling(surface))
+    frame(model, (-half, half), (back, back + 0.07), (0, tall), 0.07 if wooden else 0.045)
+    across, rails = ((3, ()), (4, (0.27, 0.54, 0.8)), (1, (0.8,)), (1, ()))[front]
+    for x in np.linspace(-half, half, max(across, round(half / 1.1)) + 1)[1:-1].tolist():
+        model.box((x - 0.018, x + 0.018), (back, back + 0.045), (0, tall), PAINT, "back top bottom")
+    for z in (tall * share for share in rails):
+        model.box(
+            (-half, half), (back, back + 0.05), (z - 0.02, z + 0.02), PAINT, "back left right"
+        )
+    _pilasters(model, front, half, (-1.6, tall + 0.08))
+    if wooden:
+        model.box((-half, half), (0, 0.03), (-1.6, 0), PAINT.shaded(0.85), "back left right bottom")
+        frame(model, (-half + 0.08, half - 0.08), (0.03, 0.05), (-0.33, -0.08), 0.03)
+    if front == Front.STALL:
+        model.box((-half, half), (back, 0.4), (0.3, 0.36), _WOOD)
+        model.box((-half, half), (back, 0.0), (0, 0.3), _WOOD.shaded(0.6), "back left right")
+    else:
+        model.box((-half, half), (back, 0.07), (-0.04, 0.012), PAINT if wooden else STEEL)
+    return model
+
+
+def shop_door(front: int, surface: int, width: int, height: int) -> Model:
+    """Returns a glazed door between side lights, deep in its bay, with its origin on the ground."""
+    model, half, tall, back = Model(), size(width) / 2, size(height), -DOOR_RECESS
+    wooden = front in (Front.SMALL_PANED, Front.PANELLED)
+    reveal(model, half, tall, DOOR_RECESS, PAINT if wooden else walling(surface))
+    model.box((-half, half), (back, 0.08), (-0.5, 0.01), Coat(Surface.TRIM, (0.25, 0.24, 0.22)))
+    frame(model, (-half, half), (back, back + 0.07), (0, tall), 0.06)
+    leaf, top = min(0.5, half - 0.06), min(2.05, tall - 0.06)
+    frame(model, (-leaf, leaf), (back, back + 0.06), (0, top), 0.1 if wooden else 0.06)
+    model.box((-half, half), (back, back + 0.075), (top, top + 0.06), PAINT, "back left right")
+    model.box(
+        (-half, half),
+        (back, back + 0.04),
+        (0, 0.6 if front < Front.PLATE_GLASS else 0.16),
+        PAINT,
+        "back left right",
+    )
+    model.tube([(leaf - 0.12, back + 0.11, z) for z in (0.9, 1.25)], 0.016, STEEL)
+    _pilasters(model, front, half, (-1.2, tall + 0.08))
+    return model
+
+
+def fascia(front: int, glowing: int) -> Model:
+    """Returns the board of a sign, one metre long, with its origin under its middle."""
+    model, (out, high) = Model(), BOARD
+    model.box((-0.5, 0.5), (0, out), (0, high), _GLOWING if glowing else PAINT)
+    if front < Front.PLATE_GLASS:
+        cornice = [
+            (out, high - 0.03),
+            (out + 0.03, high),
+            (out + 0.11, high + 0.05),
+            (out + 0.11, high + 0.08),
+            (0, high + 0.11),
+        ]
+        model.moulding((-0.505, 0.505), cornice, PAINT.shaded(0.85))
+        model.box((-0.5, 0.5), (out, out + 0.025), (0, 0.04), PAINT.shaded(1.3))
+    return model
+
+
+def awning(width: int, striped: int) -> Model:
+    """Returns an awning of a standard width, with a scalloped hem. Its origin is at its top."""
+    model, half, (out, drop) = Model(), size(width) / 2, (1.25, 0.36)
+    edges = np.linspace(-half, half, 2 * round(half / 0.22) + 2).tolist()
+    for n, (left, right) in enumerate(zip(edges, edges[1:], strict=False)):
+        coat = _CANVAS if striped and n % 2 else CLOTH
+        sag = [(out, -drop), (out / 2, -drop / 2 - 0.035), (0.02, 0)]
+        model.skin(([(left, y, z), (right, y, z)] for y, z in sag), coat, closed=False)
+        hem = [
+            (left, -drop),
+            (left, -drop - 0.12),
+            (left + 0.06, -drop - 0.16),
+            (right - 0.06, -drop - 0.16),
+            (right, -drop - 0.12),
+            (right, -drop),
+        ]
+        model.face([(x, out, z) for x, z in hem], coat)
+    for x in (-half + 0.03, half - 0.03):
+        model.tube([(x, 0.02, -drop - 0.1), (x, out, -drop - 0.01)], 0.016, IRON)
+    return model
+
+
+def distant_awning(width: int, striped: int) -> Model:
+    """Returns an awning as two faces, in the mean of its stripes."""
+    model, half = Model(), size(width) / 2
+    coat = Coat(Surface.TRIM, _CANVAS.shaded(0.5).tint, (0, 0, 0.5)) if striped else CLOTH
+    profile = [(1.25, -0.5), (1.25, -0.36), (0.02, 0.0)]
+    model.skin(([(-half, y, z), (half, y, z)] for y, z in profile), coat, closed=False)
+    return model
+
+
+def distant_blade_sign(height: int) -> Model:
+    """Returns the box of a tall sign that stands out from a wall. Its origin is at its foot."""
+    model, (gap, wide, thick) = Model(), BLADE
+    model.box(
+        (-thick / 2, thick / 2), (gap, gap + wide), (0, size(height)), _GLOWING, "back top bottom"
+    )
+    return model
+
+
+def blade_sign(height: int) -> Model:
+    """Returns a tall sign that stands out from a wall, with its casing and brackets."""
+    model, (gap, wide, thick), tall = distant_blade_sign(height), BLADE, size(height)
+    x = (-thick / 2 - 0.012, thick / 2 + 0.012)
+    for z in ((-0.04, 0.0), (tall, tall + 0.04)):
+        model.box(x, (0, gap + wide + 0.03), z, STEEL)
+    for out in ((gap - 0.03, gap), (gap + wide, gap + wide + 0.03)):
+        model.box(x, out, (0, tall), STEEL, "top bottom")
+    return model
+
+
+def hanging_sign(shape: int) -> Model:
+    """Returns a painted emblem that hangs from an iron bracket: a shield, a disc or a board."""
+    model = Model()
+    model.tube([(0, 0, 0), (0, 1.0, 0)], 0.018, IRON)
+    model.tube([(0, 0, 0.45), (0, 0.25, 0.2), (0, 0.55, 0.08), (0, 0.9, 0.01)], 0.012, IRON)
+    turns = np.arange(12) * np.pi / 6
+    outline = (
+        [(-1, 1), (-1, -0.2), (-0.6, -0.8), (0, -1.2), (0.6, -0.8), (1, -0.2), (1, 1)],
+        np.stack([np.cos(turns), np.sin(turns)], axis=1).tolist(),
+        [(-1.2, 0.9), (-1.2, -0.8), (1.2, -0.8), (1.2, 0.9)],
+    )[shape]
+    for side in (-1, 1):
+        for scale, lift, coat in (
+            (0.29, 0.012, PAINT),
+            (0.15, 0.016, Coat(Surface.JOINERY, (0.55, 0.36, 0.07))),
+        ):
+            model.face(
+                [(side * lift, 0.6 + scale * a, scale * b - 0.4) for a, b in outline][::side], coat
+            )
+    for out in (0.42, 0.78):
+        model.tube([(0, out, 0), (0, out, -0.2)], 0.008, IRON, 3)
+    return model
+
+
+def crates(variety: int) -> Model:
+    """Returns a stand of produce, which stands on the pavement against a wall."""
+    model, random = Model(), np.random.default_rng(variety)
+    model.box((-0.78, 0.78), (0.1, 0.66), (-0.3, 0.45), _WOOD.shaded(0.5))
+    for x in (-0.52, 0.0, 0.52):
+        for out, z in ((0.55, 0.45), (0.24, 0.62)):
+            model.box((x - 0.24, x + 0.24), (out - 0.15, out + 0.16), (0.45, z + 0.13), _WOOD)
+            fruit = Coat(Surface.JOINERY, _PRODUCE[random.integers(len(_PRODUCE))])
+            for a, b in np.mgrid[-0.18:0.19:0.09, -0.09:0.1:0.09].reshape(2, -1).T.tolist():
+                top = z + random.uniform(0.12, 0.16)
+                model.lathe(
+                    (x + a, out + b),
+                    [(0.045, top - 0.02), (0.04, top + 0.04), (0, top + 0.065)],
+                    fruit,
+                    5,
+                )
+    return model
+
+
+def table(variety: int) -> Model:
+    """Returns a round table between two chairs, which stand on the pavement against a wall."""
+    model, seat = Model(), (_WOOD, PAINT)[variety]
+    model.lathe((0, 0.5), [(0.2, -0.1), (0.2, 0.02), (0.025, 0.05), (0.025, 0.7)], IRON)
+    model.lathe((0, 0.5), [(0, 0.7), (0.32, 0.7), (0.32, 0.73), (0, 0.73)], TRIM, 12)
+    for side in (-1, 1):
+        near, far = side * 0.42, side * 0.8
+        model.box((near, far), (0.3, 0.7), (0.43, 0.46), seat, "")
+        model.box((far, far + side * 0.025), (0.3, 0.7), (0.64, 0.84), seat, "")
+        for x, top in ((near, 0.44), (far, 0.84)):
+            for out in (0.31, 0.69):
+                model.tube([(x, out, -0.1), (x, out, top)], 0.014, IRON)
+    return model
+
+
+def board(variety: int) -> Model:
+    """Returns a folding blackboard with lines of chalk, which stands on the pavement."""
+    model, random = Model(), np.random.default_rng(variety)
+
+    def sheet(
+        side: int, out: tuple[float, float], z: tuple[float, float], lift: float, coat: Coat
+    ) -> None:
+        corners = ((out[0], z[0]), (out[1], z[0]), (out[1], z[1]), (out[0], z[1]))
+        model.face([(side * (0.25 * (1 - c) + lift), b, c) for b, c in corners][::-side], coat)
+
+    for side in (-1, 1):
+        sheet(side, (0.3, 0.86), (-0.1, 1.0), 0.0, _WOOD)
+        sheet(side, (0.35, 0.81), (0.18, 0.95), 0.004, Coat(Surface.TRIM, (0.02, 0.022, 0.02)))
+        for z in np.arange(0.3, 0.9, 0.11).tolist():
+            half = random.uniform(0.08, 0.19)
+            sheet(side, (0.58 - half, 0.58 + half), (z, z + 0.028), 0.008, _CANVAS)
+    return model

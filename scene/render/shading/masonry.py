@@ -1,0 +1,127 @@
+"""Draws all of a facade that is not glass: its base, dressings, timbers, frames and wear."""
+
+from ....core.model import facade_measures as measures
+from ....core.model.facade_measures import Feature
+from ....core.model.looks.facade_rules import Head
+from ...wrappers.nodes import Socket
+from .facade_grid import Cell
+from .shader import Shader, Value
+
+# The colours of a wall that has none of its own, as at Envelope detail.
+TRIM, JOINERY, ACCENT = (0.48, 0.45, 0.39), (0.62, 0.62, 0.58), (0.05, 0.1, 0.07)
+_PLINTH = (0.19, 0.18, 0.165)
+_GRIME, _MOSS, _BARE_BRICK = (0.045, 0.04, 0.034), (0.045, 0.06, 0.025), (0.2, 0.1, 0.06)
+
+
+def _base(nodes: Shader, cell: Cell, wall: Socket, trim: Socket) -> Socket:
+    """Returns the wall's colour, with its plinth and any marked ground floor."""
+    framed = cell.top > cell.storey * 1.5  # a jetty's base is masonry, however many floors it has
+    low = cell.v < cell.storey
+    course = (cell.v / 0.44).floor()
+    along = cell.u + course * 0.55
+    stone = nodes.draws((along / 1.1).floor(), course, 0)[0]
+    grooves = cell.v.joints(0.44, 0.04).pick(
+        along.joints(1.1, 0.014).pick(0.84 + 0.2 * stone, 0.6), 0.4
+    )
+    return nodes.layered(
+        wall,
+        (low * cell.has(Feature.DARK_BASE) * framed * 0.55, (0.06, 0.058, 0.056)),
+        (low * cell.has(Feature.RUSTICATED), nodes.times(nodes.mix(0.3, trim, wall), grooves)),
+        ((cell.v < cell.ground + measures.PLINTH) * (cell.top > 0) * 0.8, _PLINTH),
+    )
+
+
+def _dressings(cell: Cell) -> tuple[Value, Value]:
+    """Returns masks of what is drawn in the colour of the trim, and of the shadows under that."""
+    kind, dressed = cell.head_kind, cell.glazed * ~cell.shop
+    over, under = cell.y - cell.half_height, 0 - cell.y - cell.half_height
+    beside = dressed * (cell.aside < cell.half_width + (kind > 1.5).pick(0.07, measures.SURROUND))
+    silled = beside * ~kind.near(Head.NONE, 0.5)
+    hooded = kind.near(Head.HOOD + 0.5, 1) * ~cell.is_last
+    high = kind.near(Head.LINTEL, 0.5).pick(hooded.pick(0, 0.3), measures.LINTEL)
+    arched = kind.near(Head.ARCH, 0.5).pick(0 - cell.half_height, 0)
+    ring = (
+        (kind > 2.5)
+        * (cell.y > arched)
+        * (cell.within_opening(cell.x, cell.y) > -measures.SURROUND)
+    )
+    around = silled * under.near(measures.SILL / 2, measures.SILL / 2) | beside * (over > 0) * (
+        over < high
+    )
+
+    to_floor = cell.floor + cell.storey - cell.v
+    based = (cell.has(Feature.RUSTICATED) | cell.has(Feature.DARK_BASE)) * cell.row.near(0, 0.5)
+    banded = (cell.has(Feature.COURSES) | based) * ~cell.is_last * ~cell.shop * (cell.v > 0)
+    to_end = cell.u.least(cell.bays * cell.bay - cell.u)
+    stone = ((cell.v / (2 * measures.QUOIN)).fract() < 0.5).pick(
+        0.6 * measures.CORNER, measures.CORNER
+    )
+    corner = cell.has(Feature.QUOINS) * stone + cell.has(Feature.PILASTERS) * measures.TIMBER
+    cornered = (to_end < corner) * (cell.v < cell.top) * ~cell.shop
+    shadows = silled * under.near(measures.SILL + 0.02, 0.025) | banded * to_floor.near(0.2, 0.025)
+    return around | dressed * ring | banded * (to_floor < measures.COURSE) | cornered, shadows
+
+
+def _timbers(cell: Cell) -> Value:
+    """Returns a mask of the posts, plates, rails and crossed braces of a timber frame."""
+    up, thick = cell.v - cell.floor, measures.TIMBER
+    rails = cell.glazed * abs(cell.y).near(cell.half_height + 0.06, 0.36 * thick)
+    panel = cell.glazed.pick(cell.storey, cell.sill)
+    diagonal = (cell.bay * cell.bay + panel * panel).sqrt()
+    off = abs(cell.aside * panel - abs(up - panel * 0.5) * cell.bay) / diagonal
+    braces = (off < 0.36 * thick) * (up < panel)
+    frame = cell.u.joints(cell.bay, thick) | cell.v.joints(cell.storey, 2 * thick)
+    return cell.has(Feature.TIMBERING) * (frame | rails | braces)
+
+
+def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
+    """Returns a colour with the wear that water, soot and repairs leave on a wall."""
+    u, v, wear = cell.u + cell.seed * 3.1, cell.v, cell.wear
+    streaks = nodes.noise(0.3, 1, nodes.join(u, v * 0.045, 0))
+    blotches = nodes.noise(3.4, 3, nodes.join(u, v * 0.7, 0))
+    running = streaks.ramp(-0.6, 0.8)
+    # Rain runs off both ends of a sill, and off the top of the wall and each floor's ledge.
+    under = (0 - cell.y - cell.half_height + (cell.y > 0) * cell.storey) / (
+        0.5 + 1.6 * cell.draws[0]
+    )
+    ends = (cell.aside - cell.half_width).ramp(-0.3, 0.02, 0.35, 1) * (
+        cell.aside < cell.half_width + 0.12
+    )
+    from_sill = cell.glazed * ~cell.shop * (under > 0) * under.ramp(0, 1, 1, 0) * ends
+    from_top = (cell.top - v).ramp(-0.5, 3.2, 1, 0) * (cell.top > 0)
+    from_ledge = (v - cell.floor).ramp(cell.storey - 1.2, cell.storey, 0, 0.5) * cell.has(
+        Feature.COURSES
+    )
+    damp = (v - cell.ground + 0.5 * blotches + 0.15 * streaks).ramp(0, 0.6 + 2.2 * wear, 1, 0) * (
+        cell.top > 0
+    )
+    soot = blotches.ramp(-0.3, 1, 0, 0.45) + 0.14 * running
+    dirt = ((from_sill | from_top | from_ledge) * (0.25 + 0.9 * running) + soot + 0.8 * damp) * wear
+    shaded = nodes.split(nodes.geometry["Normal"])[1].ramp(0, 0.8)
+    fallen = plaster * (blotches + 0.25 * streaks + 0.6 * damp > wear.ramp(0.45, 1, 1.9, 0.35))
+    patched = plaster * (blotches + 0.12 * streaks < wear.ramp(0.2, 1, -1.1, -0.45))
+    return nodes.layered(
+        nodes.times(colour, 1 - 0.055 * blotches + 0.03 * streaks),
+        (patched * 0.4, (0.42, 0.4, 0.36)),
+        (fallen, nodes.times(_BARE_BRICK, v.joints(0.078, 0.014).pick(1, 1.5))),
+        (dirt.least(0.85), _GRIME),
+        ((damp * damp + 0.4 * from_top * running) * shaded * wear, _MOSS),
+    )
+
+
+def colour(nodes: Shader, cell: Cell, wall: Socket, dressed: Value, plaster: Value) -> Socket:
+    """Returns the colour of a wall around its openings.
+
+    `dressed` is 1 for a wall that has sills and mouldings, and `plaster` for one that can flake.
+    """
+    trim, (stones, shadows) = cell.colour(0, TRIM), _dressings(cell)
+    found = nodes.layered(
+        _base(nodes, cell, wall, trim),
+        (stones * dressed, trim),
+        (shadows * dressed * 0.35, (0, 0, 0)),
+    )
+    return nodes.mix(
+        _timbers(cell),
+        _worn(nodes, cell, found, plaster),
+        nodes.times(cell.colour(1, JOINERY), 0.9),
+    )

@@ -77,6 +77,12 @@ class AppearanceSettings:
         min=0.0,
         unit="LENGTH",
     )
+    use_model_scaling: bool = setting(
+        True,
+        "Scale to Fit",
+        "Scale your buildings to their lots. If off, they keep their true size, and a lot that "
+        "none of them fits keeps its generated building",
+    )
 
 
 @dataclass(frozen=True)

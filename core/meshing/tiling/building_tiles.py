@@ -53,6 +53,8 @@ class BuildingTiles:
         everywhere = digest(
             view.looks.fingerprint, view.finish.models, view.site.sea, view.full, view.looks.wear
         )
+        if view.finish.models and not view.finish.dressing.use_model_scaling:
+            everywhere = digest(everywhere, "true size")
         of_buildings = hashes(
             view.building_hashes,
             view.near_the_camera,
@@ -87,6 +89,7 @@ class BuildingTiles:
             extracted=view.extracted,
             looks=view.looks,
             models=view.finish.models,
+            scales_models=view.finish.dressing.use_model_scaling,
             trimmed=view.is_close(corner, SIZE),
             full=view.full,
             close=own.id[view.near_the_camera[self._building_rows[row]]],
@@ -105,6 +108,7 @@ class _BuildingTile:
     extracted: Array  # ids of the parcels whose buildings are the artist's objects
     looks: look_map.LookMap
     models: dict[str, Array]  # by building type, the (n, 3) sizes in m of the artist's own models
+    scales_models: bool
     trimmed: bool
     full: bool  # whether the city has Full detail
     close: Array  # the ids of the buildings that are near the camera
@@ -125,7 +129,9 @@ class _BuildingTile:
             eras.append((self._surveyed(former, neighbours), f"{label} Former", Detail()))
         tiles, scatters, dressings = [], dict[str, Scatter](), dict[str, Dressing]()
         for built, name, detail in eras:
-            replaced, found, plinths = artist_models.fit(built, self.models)
+            replaced, found, plinths = artist_models.fit(
+                built, self.models, self.parcels, scaled=self.scales_models
+            )
             meshes, fitted = building_meshes.make(built.only(~replaced), name, origin, detail)
             tiles += meshes
             dressings |= fitted

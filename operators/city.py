@@ -1,7 +1,7 @@
 """Operators that clear a generated city, set up a shot of it, and replace its materials."""
 
 import bpy
-from bpy.props import IntProperty
+from bpy.props import EnumProperty, IntProperty
 
 from ..scene import terrain
 from ..scene.render import shot
@@ -30,11 +30,18 @@ class SetUpShot(Reporting, bpy.types.Operator):
     bl_idname = "citybrush.set_up_shot"
     bl_label = "Set Up Sun and Camera"
 
+    view: EnumProperty(
+        name="View",
+        description="The kind of camera to find",
+        items=[(name, view.label, view.description) for name, view in shot.VIEWS.items()],
+        options={"SKIP_SAVE"},
+    )
+
     def run(self, context: bpy.types.Context) -> None:
         """Sets up the light and the camera, and has the viewport look through that camera."""
         city = stored_city.require(terrain.require(context.scene))
         objects.leave_mode(context)
-        shot.set_up(context, city)
+        shot.set_up(context, city, self.view)
         if context.area and context.area.type == "VIEW_3D":
             context.space_data.region_3d.view_perspective = "CAMERA"
 

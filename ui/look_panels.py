@@ -5,6 +5,7 @@ import bpy
 from ..operators.generate import status
 from ..scene import examples, terrain
 from ..scene.read import design
+from ..scene.render import shot
 from ..scene.storage import stored_city
 from .exchange_panels import ExportPanel
 from .panels import Panel, paragraph
@@ -54,6 +55,7 @@ class ModelsPanel(_Closed, bpy.types.Panel):
         layout = self.split()
         for name in Models.__annotations__:
             layout.prop(context.scene.citybrush.terrain.citybrush.models, name)
+        layout.prop(context.scene.citybrush.terrain.citybrush, "use_model_scaling")
 
 
 class MaterialsPanel(_Closed, bpy.types.Panel):
@@ -76,7 +78,11 @@ class RenderPanel(Panel, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         layout = self.layout
         layout.enabled = stored_city.data_object(context.scene.citybrush.terrain) is not None
-        layout.operator("citybrush.set_up_shot", icon="LIGHT_SUN")
+        column = layout.column(align=True)
+        column.label(text="Set Up Sun and Camera", icon="LIGHT_SUN")
+        grid = column.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
+        for name, view in shot.VIEWS.items():
+            grid.operator("citybrush.set_up_shot", text=view.label).view = name
         row = layout.row(align=True)
         row.prop(context.scene.citybrush, "light", text="")
         row.prop(context.scene.citybrush, "haze")

@@ -13,10 +13,13 @@ from ..wrappers import arrays, compat
 from ..wrappers.nodes import Colour, Socket
 from .shading.shader import NIGHT, Shader, Value
 
+# A custom property of a camera: the sun's side for it, by the name of a time of day.
+SUN_SIDES = "cb_sun_sides"
 _MARK = "cb_shot"
 _HAZE = (40_000.0, 750.0)  # m across, and from the lowest ground up
-_CLEAREST = 1 / 5200  # per metre, at a haze of 1
+_CLEAREST = 1 / 3500  # per metre, at a haze of 1
 _BLUENESS = (0.68, 0.85, 1.2)  # how much of each colour the air takes away
+_FAR_LAND = (0.36, 0.42, 0.42)  # how bright land beyond the terrain is, beside the haze
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ class Light:
     sky: float  # the strength of the daylight sky; 0 for a night sky
     haze: Colour
     clouds: Colour
+    cloud_shade: Colour
+    fill: Colour  # light from overhead that the camera does not see, which opens up the shade
     night: float  # how brightly windows and lamps are lit
 
 
@@ -41,20 +46,24 @@ LIGHTS = {
         side=66,
         strength=4.9,
         colour=(1.0, 0.92, 0.8),
-        sky=0.175,
-        haze=(0.74, 0.86, 1.05),
-        clouds=(1.5, 1.5, 1.5),
+        sky=0.15,
+        haze=(0.66, 0.78, 0.98),
+        clouds=(1.9, 1.85, 1.8),
+        cloud_shade=(0.72, 0.77, 0.88),
+        fill=(0.5, 0.4, 0.26),
         night=0.0,
     ),
     "GOLDEN_HOUR": Light(
         "Golden Hour",
-        elevation=7.5,
+        elevation=10,
         side=76,
         strength=6.0,
         colour=(1.0, 0.66, 0.36),
         sky=0.2,
         haze=(0.62, 0.47, 0.38),
         clouds=(1.2, 0.75, 0.5),
+        cloud_shade=(0.42, 0.36, 0.4),
+        fill=(0.34, 0.3, 0.28),
         night=0.04,
     ),
     "NIGHT": Light(
@@ -66,6 +75,8 @@ LIGHTS = {
         sky=0.0,
         haze=(0.06, 0.062, 0.095),
         clouds=(0.07, 0.065, 0.085),
+        cloud_shade=(0.05, 0.048, 0.068),
+        fill=(0.0, 0.0, 0.0),
         night=1.0,
     ),
 }
@@ -90,7 +101,8 @@ def apply(scene: bpy.types.Scene, side: float | None = None) -> None:
     """Sets the sun, the sky and the haze to the scene's time of day.
 
     The sun stands to one side of the camera, so that one wall is lit and one in shade. `side` is
-    that angle in degrees from behind the camera, in place of the time of day's own.
+    that angle in degrees from behind the camera, in place of the one that the camera holds or
+    else the time of day's own.
     """
     light, unit = LIGHTS[scene.citybrush.light], terrain.metres_per_unit(scene)
     scene[NIGHT] = light.night
@@ -99,7 +111,10 @@ def apply(scene: bpy.types.Scene, side: float | None = None) -> None:
         if scene.camera
         else Vector((0, -1, 0))
     )
-    azimuth = math.atan2(back.y, back.x) + math.radians(light.side if side is None else side)
+    if side is None:
+        sides = scene.camera.get(SUN_SIDES, {}) if scene.camera else {}
+        side = sides.get(scene.citybrush.light, light.side)
+    azimuth = math.atan2(back.y, back.x) + math.radians(side)
     sun = marked(scene, "CityBrush Sun", "LIGHT")
     sun.rotation_euler = Euler((math.radians(90 - light.elevation), 0, azimuth + math.pi / 2))
     sun.data.energy, sun.data.color, sun.data.angle = (
@@ -122,20 +137,46 @@ def _sky(scene: bpy.types.Scene, light: Light, azimuth: float) -> None:
     compat.sample_sky_coarsely(scene.world)
     nodes = Shader(compat.node_tree(scene.world), 1.0)
     view = nodes.add("ShaderNodeTexCoord")["Generated"]
-    x, y, z = nodes.split(view)
+    z = nodes.split(view)[2]
+    direct = Value(nodes, nodes.add("ShaderNodeLightPath")["Is Camera Ray"])
     sky = (
         _daylight(nodes, view, light, azimuth)
         if light.sky
         else nodes.mix(z.ramp(0, 0.5), *_NIGHT_SKY)
     )
-    overhead = (z | 0) + 0.12
-    cover = nodes.noise(1.25, 5, nodes.join(x / overhead, y / overhead * 1.6, 0))
     colour = nodes.layered(
         sky,
-        (cover.ramp(0.15, 1, 0, 0.85), light.clouds),
-        (z.ramp(0.11, -0.005), light.haze),  # below the horizon too, where it would turn black
+        _clouds(nodes, view, light),
+        (z.ramp(0.075, -0.005), light.haze),
+        *_far_land(nodes, view, light),
     )
+    # The fill comes from high up, where it reaches into streets and walls do not mirror it.
+    fill = nodes.times(nodes.join(*light.fill), z.ramp(0.2, 0.65) * ~direct)
+    colour = nodes.vector("ADD", colour, fill)
     nodes.add("ShaderNodeOutputWorld", {0: nodes.add("ShaderNodeBackground", {0: colour})[0]})
+
+
+def _clouds(nodes: Shader, view: Socket, light: Light) -> tuple[Value, Socket]:
+    """Returns the mask and the colour of a layer of clouds, which are grey where they are thick."""
+    x, y, z = nodes.split(view)
+    overhead = (z | 0) + 0.16
+    at = nodes.join(x / overhead, y / overhead * 1.25, 0)
+    cover = nodes.noise(0.8, 6, at) + nodes.noise(3.1, 0, at) * 0.45
+    colour = nodes.mix(cover.ramp(0.5, 1.25), light.clouds, light.cloud_shade)
+    return cover.ramp(0.18, 0.72, 0, 0.92), colour
+
+
+def _far_land(nodes: Shader, view: Socket, light: Light) -> list[tuple[Value, Colour]]:
+    """Returns layers of low hills in the haze, which fill the gap beyond the terrain's edge."""
+    x, y, z = nodes.split(view)
+    colour: Any = tuple(np.multiply(light.haze, _FAR_LAND))
+    ridge = nodes.noise(0.22, 3, nodes.join(x, y, 0))
+    below = (0 - z) | 0.004
+    fields = nodes.noise(2.0, 2, nodes.join(x / below, y / below, 0))
+    return [
+        ((z - ridge * 0.006).ramp(0.0065, 0.0055, 0, 0.45), colour),
+        ((z + fields * below * 0.5).ramp(0.002, -0.05), colour),
+    ]
 
 
 def _daylight(nodes: Shader, view: Socket, light: Light, azimuth: float) -> Socket:

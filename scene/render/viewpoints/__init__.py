@@ -1,0 +1,1 @@
+"""Finds cameras for a city, by trying many in a rough model of it."""

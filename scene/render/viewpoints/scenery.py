@@ -1,0 +1,160 @@
+"""Reads what can stand in a camera's view: the land, the water, the buildings and the props."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import bpy
+import numpy as np
+
+from ....core.errors import CityError
+from ....core.geometry.raster import Raster
+from ....core.model import overrides
+from ....core.model.city import Buildings, City, Roads
+from ....core.model.design import Terrain
+from ....core.model.layers import WATER
+from ....core.records import Array
+from ... import terrain
+from ...wrappers import arrays
+from ...write import instances
+
+_LAND_CELLS = 240  # along the longer side of the terrain
+_LAND_SAMPLES = 300_000  # points on the terrain, which is about five to a cell
+_FORMER_FLOORS = 2  # of whatever stood on a lot before its present building
+_CLUSTER = 150.0  # m; the side of the cells in which tall buildings count together
+_TALLNESS = 3  # the power of its height by which a building counts towards the centre
+# The radius, the underside and the top of each kind of prop, in metres.
+_TREE, _VEHICLE, _POST, _SMALL = (3.8, 2.6, 11.5), (1.7, 0, 1.8), (0.3, 0, 7), (0.5, 0, 1.5)
+_SIZES = {"trees": _TREE, "parked": _VEHICLE, "traffic": _VEHICLE, "lamps": _POST, "signals": _POST}
+
+
+@dataclass(frozen=True)
+class Props:
+    """Trees, vehicles and the like, each as an upright cylinder. All lengths are in metres."""
+
+    places: Array  # (n, 2)
+    radius: Array
+    underside: Array  # world height
+    top: Array  # world height
+
+
+@dataclass(frozen=True)
+class Centre:
+    """The tallest cluster of buildings, in metres."""
+
+    place: Array  # x and y
+    foot: float  # the height of its ground
+    top: float  # the height of its highest roof
+    town: float  # the radius around it that holds half of all buildings
+
+
+@dataclass(frozen=True)
+class Scenery:
+    """A city and its surroundings as they are shown, in world metres."""
+
+    buildings: Buildings
+    roads: Roads
+    land: Raster  # the height of the ground or the water; NaN beyond the terrain
+    water: Raster  # whether each cell of `land` is water
+    props: Props
+    aspect: float  # the picture's height over its width
+
+    @cached_property
+    def eaves(self) -> Array:
+        """The world height of each building's eaves, in metres."""
+        return np.asarray(self.buildings.level + self.buildings.height)
+
+    @cached_property
+    def centre(self) -> Centre:
+        """The tallest cluster of buildings, which in an even town is its densest part."""
+        buildings, places = self.buildings, self.buildings.places
+        weight = buildings.height**_TALLNESS * np.sqrt(np.abs(buildings.footprints.areas))
+        around = sums_around(places, weight, _CLUSTER, places)
+        away = np.linalg.norm(places - places[around.argmax()], axis=1)
+        near = away < 2 * _CLUSTER
+        return Centre(
+            np.average(places[near], axis=0, weights=weight[near]),
+            float(np.average(buildings.level[near], weights=weight[near])),
+            float(self.eaves[near].max()),
+            float(np.median(away)),
+        )
+
+
+def sums_around(places: Array, amounts: Array, cell: float, points: Array) -> Array:
+    """Returns the sum of the places' amounts in the three by three cells around each point."""
+    grid = Raster.covering(places.min(axis=0) - 3 * cell, places.max(axis=0) + 3 * cell, cell)
+    sums = _totals(grid, places, amounts)
+    for axis in (0, 1):
+        sums = sums + np.roll(sums, 1, axis) + np.roll(sums, -1, axis)
+    return grid.like(sums).pick(points)
+
+
+def read(context: bpy.types.Context, city: City) -> Scenery:
+    """Returns the scenery of a city at the terrain's Age, with the artist's changes to it."""
+    scene = context.scene
+    ground, unit = terrain.require(scene), terrain.metres_per_unit(scene)
+    age, buildings = ground.citybrush.age, overrides.apply(city.fabric, city.overrides)[1]
+    floors = np.where(buildings.built <= age, buildings.floors, _FORMER_FLOORS)
+    standing = np.minimum(buildings.founded, buildings.built) <= age
+    if not standing.any():
+        raise CityError("There are no buildings to look at. Raise Age, or paint more and generate.")
+    with terrain.seen(context, ground) as view:
+        land = _land(view.shape)
+    water = np.zeros(land.values.shape, bool)
+    if city.settings.use_sea:
+        water = land.values <= city.settings.sea_level
+        land = land.like(np.maximum(land.values, city.settings.sea_level))
+    if WATER.name in city.masks:
+        water |= city.masks[WATER.name].on(land) > 127
+    render = scene.render
+    return Scenery(
+        replace(buildings, floors=floors).only(standing),
+        city.roads,
+        land,
+        land.like(water),
+        _props(ground, unit),
+        render.resolution_y * render.pixel_aspect_y / (render.resolution_x * render.pixel_aspect_x),
+    )
+
+
+def _totals(grid: Raster, places: Array, amounts: Array) -> Array:
+    shape = grid.values.shape
+    numbers = np.ravel_multi_index(grid.cells(places), shape)
+    return np.bincount(numbers, amounts, grid.values.size).reshape(shape)
+
+
+def _land(shape: Terrain) -> Raster:
+    """Returns the terrain's mean height in each cell, from points spread evenly over its faces."""
+    x, y = (shape.positions[:, axis][shape.triangles.T] for axis in (0, 1))
+    areas = np.abs((x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0]))
+    running, steps = np.cumsum(np.where(np.isfinite(areas), areas, 0)), np.arange(_LAND_SAMPLES)
+    rows = np.searchsorted(running, (steps + 0.5) / _LAND_SAMPLES * running[-1])
+    u, v = (steps * ratio % 1 for ratio in (0.7548776662, 0.5698402910))  # these fill a square
+    u, v = (np.where(u + v > 1, 1 - share, share)[:, None] for share in (u, v))
+    a, b, c = shape.positions.take(shape.triangles[rows].T, axis=0)
+    points = a + u * (b - a) + v * (c - a)
+    points = points[np.isfinite(points[:, 2])]
+    low, high = points[:, :2].min(axis=0), points[:, :2].max(axis=0)
+    cell = float((high - low).max()) / _LAND_CELLS
+    grid = Raster.covering(low - 2 * cell, high + 2 * cell, cell)
+    sums, counts = (_totals(grid, points, each) for each in (points[:, 2], np.ones(len(points))))
+    missed = counts == 0  # such a cell takes the mean of those beside it
+    for each in (sums, counts):
+        each += missed * sum(np.roll(each, step, axis) for step in (1, -1) for axis in (0, 1))
+    return grid.like(sums / np.where(counts > 0, counts, np.nan))
+
+
+def _props(ground: bpy.types.Object, unit: float) -> Props:
+    found = [np.empty((0, 5))]
+    for placed in (entry.object for entry in ground.citybrush.city.tiles if entry.object):
+        kind = instances.kind_of(placed)
+        if not kind or placed.get("cb_role") != "props" or placed.hide_render:
+            continue
+        if scales := placed.data.attributes.get("cb_scale"):
+            x, y, z = arrays.positions(placed.data).T * unit
+            wide, _, tall = arrays.read(scales).T
+            radius, underside, top = _SIZES.get(kind, _SMALL)
+            found.append(
+                np.column_stack([x, y, radius * wide, z + underside * tall, z + top * tall])
+            )
+    table = np.concatenate(found)
+    return Props(table[:, :2], table[:, 2], table[:, 3], table[:, 4])

@@ -1,0 +1,128 @@
+"""Cameras at eye height that look obliquely along a row of facades."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ....core.model.city import BuildingType
+from ....core.model.road_classes import IS_FAST
+from ....core.records import Array
+from .candidates import Candidate, spread, variety
+from .relief import Picture, Pose, Relief, Seen
+from .scenery import Scenery, sums_around
+
+_EYE = 1.8  # m above the road
+_LENS = 27.0  # mm
+_HORIZON = 0.24  # of the picture's height
+_TURN = math.radians(24)  # from the street's direction towards the far row of facades
+_SPOTS = 56  # stretches of street that are tried
+_SPACING = 45.0  # m between them
+_REACH, _CELL = 130.0, 1.0  # m; of the relief around each
+_FROM_KERB = (0.7, -0.7, -2.2)  # m: on the pavement, in the gutter, and beside parked cars
+_ALONG = (-3.5, 3.5)  # m from the middle of a stretch
+_ROW = np.arange(8.0, 60.0, 4.0)  # m ahead, where the street and its far row should run on
+_INTO_ROW = np.array([5.0, 8.0, 12.0])  # m behind the far kerb, where that row is looked for
+_ON_COURSE = 7.5  # m from the straight way ahead to a road's nearest point
+_ELBOW_ROOM = 1.2  # m between the lens and any prop
+_CLEAR_AHEAD = 11.0  # m within which a prop in the picture is in the way
+_FLOORS = ((1, 3, 4, 7, 12, 25), (0.3, 0.7, 1.0, 1.0, 0.5, 0.25))  # how well such buildings suit
+
+
+def candidates(scenery: Scenery) -> Iterator[Candidate]:
+    """Yields cameras on both sides of the best built-up streets, looking both ways."""
+    appeal, (steps, road) = _appeal(scenery), scenery.roads.steps
+    yielded = False  # a dead end will do if there is nothing else
+    for row in _stretches(scenery, appeal):
+        middle, step = steps[row].mean(axis=0), steps[row, 1] - steps[row, 0]
+        step = step / max(math.hypot(*step[:2]), 1e-6)
+        left = np.array([-step[1], step[0], 0])
+        relief = Relief(scenery, middle[:2], _REACH, _CELL)
+        close = np.flatnonzero(np.abs(scenery.props.places[:, 0] - middle[0]) < 30)
+        nearby = np.flatnonzero(np.abs(scenery.roads.points[:, 0] - middle[0]) < _REACH)
+        kerb = scenery.roads.width[road[row]] / 2
+        for way, side in itertools.product((1, -1), repeat=2):
+            if (
+                open_ahead := _open_ahead(scenery.roads.points[nearby], middle, way * step)
+            ) < 0.5 and yielded:
+                continue
+            yielded = True
+            across = -side * (kerb + _INTO_ROW)[:, None, None] * left
+            row_ahead = relief.is_built(middle + way * _ROW[:, None] * step + across).any(axis=0)
+            bearing = math.atan2(way * step[1], way * step[0]) - way * side * _TURN
+            eyes = np.array(
+                [
+                    middle + side * (kerb + out) * left + along * step + (0, 0, _EYE)
+                    for out, along in itertools.product(_FROM_KERB, _ALONG)
+                ]
+            )
+            clutter = _clutter(scenery, close, eyes, bearing) + 9 * relief.is_built(eyes)
+            eye = eyes[clutter.argmin()]
+            horizon = float(np.clip(_HORIZON - way * step[2], 0.1, 0.4))
+            ground = np.array([eye[2] - _EYE, *step[2] * step[:2]])
+            picture = relief.picture(Pose(eye, bearing, _LENS, horizon), 0.8, _REACH, ground)
+            mark = _mark(picture, appeal) - 0.35 * clutter.min() - 5 * abs(step[2])
+            yield Candidate(relief, picture, mark + open_ahead + 0.8 * row_ahead.mean())
+
+
+def _appeal(scenery: Scenery) -> Array:
+    """Returns how well each building suits a street view, from 0 to 1: best is a mid-rise row."""
+    buildings = scenery.buildings
+    use = np.select(
+        [buildings.type == BuildingType.INDUSTRIAL, buildings.type == BuildingType.HOUSE],
+        [0.3, 0.85],
+        1.0,
+    )
+    return np.asarray(
+        np.interp(buildings.floors, *_FLOORS) * np.where(buildings.attached, 1, 0.5) * use
+    )
+
+
+def _stretches(scenery: Scenery, appeal: Array) -> Array:
+    """Returns the rows of the road steps that have the most appealing buildings around them."""
+    roads, buildings, (steps, road) = scenery.roads, scenery.buildings, scenery.roads.steps
+    middles = steps.mean(axis=1)
+    frontage = np.sqrt(np.abs(buildings.footprints.areas))
+    promise = sums_around(buildings.front, appeal**2 * frontage, 25.0, middles)
+    raised = (IS_FAST[roads.road_class] | roads.bridge)[road]
+    overshadowed = sums_around(middles[:, :2], raised, 25.0, middles) > 0
+    grade = np.abs(steps[:, 1, 2] - steps[:, 0, 2]) / np.maximum(
+        np.linalg.norm(steps[:, 1] - steps[:, 0], axis=1), 1e-6
+    )
+    promise *= np.where(overshadowed | roads.turning[road], 0.01, 1) / (1 + 14 * grade)
+    promise *= np.clip(roads.width[road] / 8, 0.7, 1.2)  # a wider street lets the sun in
+    return spread(middles, promise, _SPACING, _SPOTS)
+
+
+def _open_ahead(points: Array, start: Array, step: Array) -> float:
+    """Returns the share of the way ahead along which a road runs on, given the roads' points."""
+    gaps = points[:, None, :2] - (start + _ROW[:, None] * step)[:, :2]
+    return float(((gaps**2).sum(axis=2).min(axis=0, initial=np.inf) < _ON_COURSE**2).mean())
+
+
+def _clutter(scenery: Scenery, rows: Array, eyes: Array, bearing: float) -> Array:
+    """Returns how much some props are in the way of each eye; one right at the lens counts 1."""
+    props = scenery.props
+    x, y = (props.places[rows] - eyes[:, None, :2]).transpose(2, 0, 1)
+    ahead = x * math.cos(bearing) + y * math.sin(bearing)
+    aside = np.abs(y * math.cos(bearing) - x * math.sin(bearing))
+    gap = np.hypot(x, y) - props.radius[rows]
+    framed = (ahead > 0) & (aside - props.radius[rows] < 0.7 * ahead)
+    return np.asarray(
+        (framed * np.clip(1 - gap / _CLEAR_AHEAD, 0, 1) + (gap < _ELBOW_ROOM)).sum(axis=1)
+    )
+
+
+def _mark(picture: Picture, appeal: Array) -> float:
+    row = (picture.seen == Seen.WALL) & (picture.depth > 8) & (picture.depth < 60)
+    facades = float((row * appeal[picture.building]).mean())
+    return (
+        2.2 * min(facades, 0.55)
+        + 0.8 * variety(picture, 7)
+        + 3 * min(picture.share(Seen.SKY), 0.1)
+        + 3 * min(picture.share(Seen.WALL, near=60), 0.06)  # the street leads somewhere
+        - 3 * picture.nearer_than(7)
+        - 1.2 * picture.share(Seen.PROP, far=30)
+        - 3 * picture.share(Seen.VOID)
+    )

@@ -17,7 +17,10 @@ from .shading.shader import NIGHT, Shader, Value
 SUN_SIDES = "cb_sun_sides"
 _MARK = "cb_shot"
 _HAZE = (40_000.0, 750.0)  # m across, and from the lowest ground up
-_CLEAREST = 1 / 3500  # per metre, at a haze of 1
+_CLEAREST = 1 / 5200  # per metre, at a haze of 1
+# The air is thickest near the ground. So a level camera gets this much more haze than one that
+# looks down by 20 degrees or more.
+_GROUND_HAZE = 1.45
 _BLUENESS = (0.68, 0.85, 1.2)  # how much of each colour the air takes away
 _FAR_LAND = (0.36, 0.42, 0.42)  # how bright land beyond the terrain is, beside the haze
 
@@ -57,13 +60,13 @@ LIGHTS = {
         "Golden Hour",
         elevation=10,
         side=76,
-        strength=6.0,
-        colour=(1.0, 0.66, 0.36),
-        sky=0.2,
-        haze=(0.62, 0.47, 0.38),
-        clouds=(1.2, 0.75, 0.5),
-        cloud_shade=(0.42, 0.36, 0.4),
-        fill=(0.34, 0.3, 0.28),
+        strength=7.0,
+        colour=(1.0, 0.68, 0.4),
+        sky=0.23,
+        haze=(0.72, 0.57, 0.47),
+        clouds=(1.8, 1.15, 0.72),
+        cloud_shade=(0.5, 0.44, 0.5),
+        fill=(0.32, 0.32, 0.36),
         night=0.04,
     ),
     "NIGHT": Light(
@@ -124,7 +127,8 @@ def apply(scene: bpy.types.Scene, side: float | None = None) -> None:
     )
     _sky(scene, light, azimuth)
     if ground := terrain.current(scene):
-        _haze(scene, ground, light, unit)
+        thickness = np.interp(back.z, (0, math.sin(math.radians(20))), (_GROUND_HAZE, 1))
+        _haze(scene, ground, light, unit, float(thickness))
     scene.update_tag()
 
 
@@ -194,7 +198,9 @@ def _daylight(nodes: Shader, view: Socket, light: Light, azimuth: float) -> Sock
     return nodes.times(sky, light.sky)
 
 
-def _haze(scene: bpy.types.Scene, ground: bpy.types.Object, light: Light, unit: float) -> None:
+def _haze(
+    scene: bpy.types.Scene, ground: bpy.types.Object, light: Light, unit: float, thickness: float
+) -> None:
     """Fills a box around the terrain with air that dims and tints, but scatters nothing.
 
     Such air costs little to render, and works on the artist's own materials too.
@@ -215,6 +221,7 @@ def _haze(scene: bpy.types.Scene, ground: bpy.types.Object, light: Light, unit: 
     nodes = Shader(compat.node_tree(air.data.materials[0]), unit)
     density = (
         _CLEAREST
+        * thickness
         * unit
         * scene.citybrush.haze
         * Value(nodes, nodes.add("ShaderNodeLightPath")["Is Camera Ray"])

@@ -73,6 +73,11 @@ class Picture:
         return self.share(Seen.PROP, Seen.WALL, Seen.ROOF, far=depth)
 
     @property
+    def cropped(self) -> float:
+        """The share of the picture's top edge that cuts through buildings."""
+        return float((self.building[:, -1] >= 0).mean())
+
+    @property
     def building_shares(self) -> Array:
         """The share of the picture that each visible building fills."""
         counts = np.unique(self.building[self.building >= 0], return_counts=True)[1]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .candidates import Candidate, spread, variety
-from .relief import Picture, Pose, Relief, Seen
+from .relief import SENSOR, Picture, Pose, Relief, Seen
 from .scenery import Scenery, sums_around
 
 _LENS = 35.0  # mm
@@ -15,7 +15,7 @@ _SPACING = 50.0  # m between them
 _CELL = 2.5  # m
 _ABOVE = (4.0, 9.0)  # m above the highest thing close by
 _CLOSE = 14.0  # m
-_DISTANCE = (130.0, 2.9, 800.0)  # from the centre: the least m, in its heights, and the most m
+_DISTANCE = (130.0, 3.1, 800.0)  # from the centre: the least m, in its heights, and the most m
 _ASIDE = math.radians(8)  # by which the centre is off the middle of the picture
 _HEADROOM = 0.08  # of the picture's height, above the centre's top
 
@@ -34,7 +34,7 @@ def candidates(scenery: Scenery) -> Iterator[Candidate]:
     )
     promise = (promise + 1) * np.exp(-((np.log(away / wanted) / 0.45) ** 2))
     around = np.mgrid[-1:1:7j, -1:1:7j].reshape(2, -1).T * _CLOSE
-    frame = 36 / _LENS * min(scenery.aspect, 1)  # the picture's height at a depth of one metre
+    frame = SENSOR / _LENS * min(scenery.aspect, 1)  # the picture's height at a depth of one metre
     for number, row in enumerate(spread(buildings.front, promise, _SPACING, _SPOTS)):
         place = buildings.front[row]
         roofs = max(float(np.quantile(relief.highest(place + around), 0.9)), scenery.eaves[row])
@@ -56,6 +56,7 @@ def _mark(picture: Picture) -> float:
         + 2 * min(picture.share(Seen.WALL, near=130), 0.22)
         + 3 * min(picture.share(Seen.SKY), 0.25)
         + 0.8 * variety(picture, 24)
+        - 3 * picture.cropped
         - 3 * picture.nearer_than(18)
         - picture.share(Seen.PROP, far=60)
         - 0.7 * picture.share(Seen.LAND)

@@ -40,7 +40,7 @@ def candidates(scenery: Scenery) -> Iterator[Candidate]:
             pose = Pose(eye, bearing, SENSOR * widths / max(aspect, 1), horizon)
             picture = relief.picture(pose, 5, away + max(2 * width, 900))
             high = max(eye[2] - centre.foot, 0) / width
-            yield Candidate(relief, picture, _mark(picture, away) - 1.5 * high - 2 * off_the_map)
+            yield Candidate(relief, picture, _mark(picture, away) - 2.2 * high - 2 * off_the_map)
 
 
 def _mark(picture: Picture, away: float) -> float:
@@ -53,6 +53,7 @@ def _mark(picture: Picture, away: float) -> float:
         + 0.5 * variety(picture, 25)
         + 5 * min(picture.share(Seen.WATER), 0.16)
         + 2 * min(picture.share(Seen.SKY), 0.3)
+        - 3 * picture.cropped
         - 2 * picture.nearer_than(0.25 * away)
         - picture.share(Seen.LAND)
         - 0.4 * picture.share(Seen.PROP)

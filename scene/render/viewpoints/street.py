@@ -14,7 +14,7 @@ from .relief import Picture, Pose, Relief, Seen
 from .scenery import Scenery, sums_around
 
 _EYE = 1.8  # m above the road
-_LENS = 27.0  # mm
+_LENS = 26.0  # mm
 _HORIZON = 0.24  # of the picture's height
 _TURN = math.radians(24)  # from the street's direction towards the far row of facades
 _SPOTS = 56  # stretches of street that are tried
@@ -26,7 +26,14 @@ _ROW = np.arange(8.0, 60.0, 4.0)  # m ahead, where the street and its far row sh
 _INTO_ROW = np.array([5.0, 8.0, 12.0])  # m behind the far kerb, where that row is looked for
 _ON_COURSE = 7.5  # m from the straight way ahead to a road's nearest point
 _ELBOW_ROOM = 1.2  # m between the lens and any prop
+# The offsets in metres at which a wall is so near that its awning or balcony could hang in view.
+_UNDER_AWNING = np.mgrid[-2:2:3j, -2:2:3j].reshape(2, -1).T
 _CLEAR_AHEAD = 11.0  # m within which a prop in the picture is in the way
+_TYPES = {  # how well each suits; those with shops and doors on the street suit best
+    BuildingType.HOUSE: 0.8,
+    BuildingType.INDUSTRIAL: 0.3,
+    BuildingType.INSTITUTIONAL: 0.6,
+}
 _FLOORS = ((1, 3, 4, 7, 12, 25), (0.3, 0.7, 1.0, 1.0, 0.5, 0.25))  # how well such buildings suit
 
 
@@ -58,22 +65,23 @@ def candidates(scenery: Scenery) -> Iterator[Candidate]:
                 ]
             )
             clutter = _clutter(scenery, close, eyes, bearing) + 9 * relief.is_built(eyes)
+            clutter += relief.is_built(eyes[:, None, :2] + _UNDER_AWNING).any(axis=1)
             eye = eyes[clutter.argmin()]
             horizon = float(np.clip(_HORIZON - way * step[2], 0.1, 0.4))
             ground = np.array([eye[2] - _EYE, *step[2] * step[:2]])
             picture = relief.picture(Pose(eye, bearing, _LENS, horizon), 0.8, _REACH, ground)
-            mark = _mark(picture, appeal) - 0.35 * clutter.min() - 5 * abs(step[2])
+            mark = (
+                _mark(picture, appeal, scenery.buildings.level)
+                - 0.35 * clutter.min()
+                - 5 * abs(step[2])
+            )
             yield Candidate(relief, picture, mark + open_ahead + 0.8 * row_ahead.mean())
 
 
 def _appeal(scenery: Scenery) -> Array:
     """Returns how well each building suits a street view, from 0 to 1: best is a mid-rise row."""
     buildings = scenery.buildings
-    use = np.select(
-        [buildings.type == BuildingType.INDUSTRIAL, buildings.type == BuildingType.HOUSE],
-        [0.3, 0.85],
-        1.0,
-    )
+    use = np.array([_TYPES.get(kind, 1.0) for kind in BuildingType])[buildings.type]
     return np.asarray(
         np.interp(buildings.floors, *_FLOORS) * np.where(buildings.attached, 1, 0.5) * use
     )
@@ -114,14 +122,17 @@ def _clutter(scenery: Scenery, rows: Array, eyes: Array, bearing: float) -> Arra
     )
 
 
-def _mark(picture: Picture, appeal: Array) -> float:
+def _mark(picture: Picture, appeal: Array, level: Array) -> float:
     row = (picture.seen == Seen.WALL) & (picture.depth > 8) & (picture.depth < 60)
     facades = float((row * appeal[picture.building]).mean())
+    plinths = float((row & (picture.points[..., 2] < level[picture.building])).mean())
     return (
         2.2 * min(facades, 0.55)
         + 0.8 * variety(picture, 7)
         + 3 * min(picture.share(Seen.SKY), 0.1)
         + 3 * min(picture.share(Seen.WALL, near=60), 0.06)  # the street leads somewhere
+        - 4 * plinths
+        - 2 * max(float(picture.building_shares.max(initial=0)) - 0.22, 0)  # one takes over
         - 3 * picture.nearer_than(7)
         - 1.2 * picture.share(Seen.PROP, far=30)
         - 3 * picture.share(Seen.VOID)

@@ -10,7 +10,7 @@ from .relief import Picture, Relief, Seen
 # Degrees from behind the camera. Straight behind it the light is flat, and ahead it dazzles.
 _SIDES = np.array([sign * side for side in range(10, 121, 10) for sign in (1, -1)])
 # What a side is worth in itself. Light from well aside leaves one wall of each building in shade.
-_SIDE_WORTH = ((10, 40, 70, 90, 120), (-0.55, -0.25, 0.0, 0.0, -0.2))
+_SIDE_WORTH = ((10, 40, 70, 90, 120), (-0.7, -0.4, 0.0, 0.0, -0.2))
 _DISTANT = 60.0  # m. That matters less for nearer walls, which light along the street rakes.
 _SAMPLES = 70  # points on the walls, and again on the ground, at most
 # How good a wall looks, by the cosine in plan between its normal and the sun. Raking light is best.

@@ -22,6 +22,7 @@ _CLEAREST = 1 / 5200  # per metre, at a haze of 1
 # looks down by 20 degrees or more.
 _GROUND_HAZE = 1.45
 _BLUENESS = (0.68, 0.85, 1.2)  # how much of each colour the air takes away
+_CLOUD_COVER = 0.13  # the share of the sky that counts as bright cloud, for its light
 _FAR_LAND = (0.36, 0.42, 0.42)  # how bright land beyond the terrain is, beside the haze
 
 
@@ -142,22 +143,22 @@ def _sky(scene: bpy.types.Scene, light: Light, azimuth: float) -> None:
     nodes = Shader(compat.node_tree(scene.world), 1.0)
     view = nodes.add("ShaderNodeTexCoord")["Generated"]
     z = nodes.split(view)[2]
-    direct = Value(nodes, nodes.add("ShaderNodeLightPath")["Is Camera Ray"])
+    path = nodes.add("ShaderNodeLightPath")
+    direct, mirrored = (Value(nodes, path[f"Is {kind} Ray"]) for kind in ("Camera", "Glossy"))
     sky = (
         _daylight(nodes, view, light, azimuth)
         if light.sky
         else nodes.mix(z.ramp(0, 0.5), *_NIGHT_SKY)
     )
-    colour = nodes.layered(
-        sky,
-        _clouds(nodes, view, light),
-        (z.ramp(0.075, -0.005), light.haze),
-        *_far_land(nodes, view, light),
-    )
-    # The fill comes from high up, where it reaches into streets and walls do not mirror it.
-    fill = nodes.times(nodes.join(*light.fill), z.ramp(0.2, 0.65) * ~direct)
-    colour = nodes.vector("ADD", colour, fill)
-    nodes.add("ShaderNodeOutputWorld", {0: nodes.add("ShaderNodeBackground", {0: colour})[0]})
+    horizon = (z.ramp(0.075, -0.005), light.haze)
+    seen = nodes.layered(sky, _clouds(nodes, view, light), horizon, *_far_land(nodes, view, light))
+    # What only lights the scene needs no detail, and is faster without it.
+    ground = (z < 0, tuple(np.multiply(light.haze, _FAR_LAND)))
+    plain = nodes.layered(sky, (_CLOUD_COVER, light.clouds), horizon, ground)
+    # The fill comes from high up, where it reaches into streets.
+    plain = nodes.vector("ADD", plain, nodes.times(nodes.join(*light.fill), z.ramp(0.2, 0.65)))
+    both = (nodes.add("ShaderNodeBackground", {0: colour})[0] for colour in (plain, seen))
+    nodes.add("ShaderNodeOutputWorld", {0: nodes.either(direct | mirrored, *both)})
 
 
 def _clouds(nodes: Shader, view: Socket, light: Light) -> tuple[Value, Socket]:

@@ -82,7 +82,10 @@ def _best_of(
     if not tried:
         raise CityError("The city has no street to stand in. Choose another view.")
     own = OwnObjects(context, seen.aspect)
-    chosen = candidates.best(tried, lighting.LIGHTS["DAY"].elevation, own.blocked)
+    now = lighting.LIGHTS[context.scene.citybrush.light]
+    chosen = candidates.best(
+        tried, (now if now.sky else lighting.LIGHTS["DAY"]).elevation, own.blocked
+    )
     camera, pose = _camera(context.scene), chosen.picture.pose
     camera.location = pose.eye / terrain.metres_per_unit(context.scene)
     camera.rotation_euler = Euler((math.pi / 2, 0, pose.bearing - math.pi / 2))

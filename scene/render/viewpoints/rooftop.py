@@ -17,7 +17,7 @@ _ABOVE = (4.0, 9.0)  # m above the highest thing close by
 _CLOSE = 14.0  # m
 _DISTANCE = (130.0, 3.1, 800.0)  # from the centre: the least m, in its heights, and the most m
 _ASIDE = math.radians(8)  # by which the centre is off the middle of the picture
-_HEADROOM = 0.08  # of the picture's height, above the centre's top
+_HEADROOM = 0.15  # of the picture's height, above the centre's top
 
 
 def candidates(scenery: Scenery) -> Iterator[Candidate]:

@@ -31,10 +31,11 @@ _UNDER_AWNING = np.mgrid[-2:2:3j, -2:2:3j].reshape(2, -1).T
 _CLEAR_AHEAD = 11.0  # m within which a prop in the picture is in the way
 _TYPES = {  # how well each suits; those with shops and doors on the street suit best
     BuildingType.HOUSE: 0.8,
+    BuildingType.COMMERCIAL: 0.8,
     BuildingType.INDUSTRIAL: 0.3,
     BuildingType.INSTITUTIONAL: 0.6,
 }
-_FLOORS = ((1, 3, 4, 7, 12, 25), (0.3, 0.7, 1.0, 1.0, 0.5, 0.25))  # how well such buildings suit
+_FLOORS = ((1, 3, 4, 6, 10, 25), (0.3, 0.8, 1.0, 1.0, 0.4, 0.2))  # how well such buildings suit
 
 
 def candidates(scenery: Scenery) -> Iterator[Candidate]:

@@ -15,8 +15,8 @@ from ....core.model.layers import WATER
 from ....core.records import Array
 from ... import terrain
 from ...wrappers import arrays
-from ...write import instances
 
+_KIND = "cb_instances"  # the custom property that says what an instancer holds
 _LAND_CELLS = 240  # along the longer side of the terrain
 _LAND_SAMPLES = 300_000  # points on the terrain, which is about five to a cell
 _FORMER_FLOORS = 2  # of whatever stood on a lot before its present building
@@ -24,7 +24,8 @@ _CLUSTER = 150.0  # m; the side of the cells in which tall buildings count toget
 _TALLNESS = 3  # the power of its height by which a building counts towards the centre
 # The radius, the underside and the top of each kind of prop, in metres.
 _TREE, _VEHICLE, _POST, _SMALL = (3.8, 2.6, 11.5), (1.7, 0, 1.8), (0.3, 0, 7), (0.5, 0, 1.5)
-_SIZES = {"trees": _TREE, "parked": _VEHICLE, "traffic": _VEHICLE, "lamps": _POST, "signals": _POST}
+_VAN = (3.0, 0, 2.4)  # traffic has longer vehicles than those that are parked
+_SIZES = {"trees": _TREE, "parked": _VEHICLE, "traffic": _VAN, "lamps": _POST, "signals": _POST}
 
 
 @dataclass(frozen=True)
@@ -146,7 +147,7 @@ def _land(shape: Terrain) -> Raster:
 def _props(ground: bpy.types.Object, unit: float) -> Props:
     found = [np.empty((0, 5))]
     for placed in (entry.object for entry in ground.citybrush.city.tiles if entry.object):
-        kind = instances.kind_of(placed)
+        kind = placed.get(_KIND)
         if not kind or placed.get("cb_role") != "props" or placed.hide_render:
             continue
         if scales := placed.data.attributes.get("cb_scale"):

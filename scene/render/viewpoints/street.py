@@ -73,7 +73,7 @@ def candidates(scenery: Scenery) -> Iterator[Candidate]:
             picture = relief.picture(Pose(eye, bearing, _LENS, horizon), 0.8, _REACH, ground)
             mark = (
                 _mark(picture, appeal, scenery.buildings.level)
-                - 0.35 * clutter.min()
+                - 0.5 * clutter.min()
                 - 5 * abs(step[2])
             )
             yield Candidate(relief, picture, mark + open_ahead + 0.8 * row_ahead.mean())
@@ -117,7 +117,7 @@ def _clutter(scenery: Scenery, rows: Array, eyes: Array, bearing: float) -> Arra
     ahead = x * math.cos(bearing) + y * math.sin(bearing)
     aside = np.abs(y * math.cos(bearing) - x * math.sin(bearing))
     gap = np.hypot(x, y) - props.radius[rows]
-    framed = (ahead > 0) & (aside - props.radius[rows] < 0.7 * ahead)
+    framed = (ahead > -1) & (aside - props.radius[rows] < 0.8 * ahead + 1)
     return np.asarray(
         (framed * np.clip(1 - gap / _CLEAR_AHEAD, 0, 1) + (gap < _ELBOW_ROOM)).sum(axis=1)
     )

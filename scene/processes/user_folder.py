@@ -1,4 +1,4 @@
-"""Where the add-on keeps its own files: compiled kernels, logs, and jobs under way.
+"""Where the add-on keeps its own files: compiled kernels, node groups, logs, and jobs under way.
 
 Windows ends a path at 259 characters, and Blender's part of it can take 150. So every path here
 stays below 100 characters, counted from the user folder.
@@ -73,7 +73,8 @@ def kernel_cache() -> Path:
 def remove_stale() -> None:
     """Removes the caches of other versions, old logs, and whatever a crash left behind."""
     home = path()
-    for entry in (*home.glob("compiled-*"), *home.glob("jobs-*"), *home.glob("*.log")):
+    patterns = "compiled-*", "nodes-*", "jobs-*", "*.log"
+    for entry in (each for pattern in patterns for each in home.glob(pattern)):
         try:
             if entry.stat().st_mtime < time.time() - _STALE:
                 disk.remove(entry, disk.BRIEF_PATIENCE)

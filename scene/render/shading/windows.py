@@ -6,6 +6,7 @@ import bpy
 
 from ....core.model import facade_measures as measures
 from ...wrappers.nodes import Socket, has_output
+from .. import node_store
 from . import masonry, rooms
 from .facade_grid import Cell, View
 from .shader import Shader, Value
@@ -37,7 +38,7 @@ def glaze(nodes: Shader, wall: Any, **given: float) -> Socket:
 def node_group(unit: float) -> bpy.types.NodeTree:
     """Returns the group that draws the windows of every wall, which it makes if need be."""
     own = (tree for tree in bpy.data.node_groups if tree.get(_MARK) and not tree.library)
-    return next(filter(has_output, own), None) or _create(unit)
+    return next(filter(has_output, own), None) or node_store.fetch(unit, lambda: _create(unit))
 
 
 def _create(unit: float) -> bpy.types.NodeTree:

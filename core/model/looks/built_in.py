@@ -1,6 +1,6 @@
 """The looks that come with CityBrush. They use nothing that an artist's own cannot."""
 
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 from . import files
 from .look import Look
@@ -47,7 +47,15 @@ def named(name: str) -> Look:
     )
 
 
+def from_text(text: str | bytes, label: str = "") -> Look:
+    """Returns the look in a file's contents, which may be based on a built-in one.
+
+    It gets the `label` if the file gives none. A bad file raises a CityError that names the entry.
+    """
+    return files.from_text(text, {name: partial(named, name) for name in NAMES}, label)
+
+
 @lru_cache(16)
 def resolved(look: str) -> Look:
     """Returns the look that a text stands for: a built-in one's name, or a look file's contents."""
-    return named(look) if look in NAMES else files.from_text(look)
+    return named(look) if look in NAMES else from_text(look)

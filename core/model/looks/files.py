@@ -1,7 +1,8 @@
 """Reads a look from JSON, checking every entry, and writes it back.
 
 A look file holds only what differs from the defaults. The palettes, facades and roofs that it names
-and lacks are taken from the common ones, so a short file is enough to begin with.
+and lacks are taken from the common ones, so a short file is enough to begin with. A file that is
+`based_on` a built-in look holds only what differs from that.
 """
 
 import dataclasses
@@ -9,19 +10,34 @@ import difflib
 import json
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
+from contextlib import contextmanager
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from ...errors import CityError
+from . import parsing
 from .entries import Form
 from .facade_rules import RHYTHM
 from .look import Look
 
-FORMAT = 1
+# The declaration of each section of a look, such as "styles".
+SECTIONS = {
+    f.name: f.metadata for f in dataclasses.fields(Look) if f.metadata["form"] == Form.SECTION
+}
+HEAVIEST = 1e6  # the greatest weight of a choice
+_BASED_ON = "based_on"
+_EVERY = "*"  # in a section of a file that is based on a look: all that it inherits there
+_MOST_MEMBERS = 500  # of a section, a list or a palette, since each is a row in the panel
+_DECIMALS = 6  # that are kept of a number, so that none is too small to calculate with
+_LONGEST_NAME = 120  # characters
+_LONGEST_TEXT = 5000  # characters
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0e-\x1f\ud800-\udfff]")  # Blender cannot keep these
 _DATA = Path(__file__).with_name("data")
 _COLOUR = re.compile(r"[0-9a-f]{6}")
+_Bases = Mapping[str, Callable[[], Look]]
 _Declaration = Mapping[str, Any]  # the metadata of an entry's field
 
 
@@ -38,36 +54,89 @@ def data(name: str) -> Any:
     return json.loads((_DATA / f"{name}.json").read_bytes())
 
 
-def from_text(text: str | bytes) -> Look:
-    """Returns the look in a file's contents, or raises a CityError that names the bad entry."""
-    try:
-        values = json.loads(text)
-    except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise CityError(f"The look is not valid JSON: {error.msg} at {place}.") from error
-    except (ValueError, RecursionError) as error:
-        raise CityError("That is not a look file. Choose one that Save Look wrote.") from error
-    if not isinstance(values, dict) or "citybrush_look" not in values:
-        raise CityError('That is not a look file, which begins with {"citybrush_look": 1.')
-    if (version := values.pop("citybrush_look")) != FORMAT:
-        raise CityError(f"The look has format {version!r}. It needs a newer CityBrush.")
-    return from_values(values)
+def common(section: str) -> Any:
+    """Returns by name the values of what any look may name in a section without holding it."""
+    return data(section) if section in ("palettes", "facades", "roofs") else {}
+
+
+def common_values(section: str, name: str) -> Any:
+    """Returns the checked values of one of the common palettes, facades or roofs."""
+    return to_values(_member(common(section)[name], SECTIONS[section]["kind"]))
+
+
+def from_text(text: str | bytes, bases: _Bases | None = None, label: str = "") -> Look:
+    """Returns the look in a file's contents, or raises a CityError that names the bad entry.
+
+    `bases` makes each look that the file may be `based_on`. `label` is for a file that has none.
+    """
+    values = parsing.values_in(text)
+    if _BASED_ON in values:
+        with _explained():
+            base = _within(_BASED_ON, _choice, values.pop(_BASED_ON), {"choices": bases or {}})
+            inherited = to_values((bases or {})[base]())
+            del inherited["label"], inherited["description"]
+            values = _overlaid(Look, inherited, values)
+    return from_values({"label": label} | values if label else values)
 
 
 def from_values(values: dict[str, Any]) -> Look:
     """Returns the look that parsed JSON describes, with the common entries that it names."""
-    try:
+    with _explained():
         look: Look = _record(Look, values)
         if not any(style.enabled and style.weight for style in look.styles.values()):
-            raise _BadEntryError("must have at least one style that is switched on", "styles")
+            raise _BadEntryError("must have a style that is on, with a weight above 0", "styles")
         return _completed(look)
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    """Turns the error of a bad entry into a CityError that gives the entry's path."""
+    try:
+        yield
     except _BadEntryError as error:
-        raise CityError(f"The look's entry {' > '.join(error.path)} {error.problem}.") from None
+        path = " > ".join(name[:_LONGEST_NAME] for name in error.path)
+        message = f"The look's entry {path} {error.problem}."
+        raise CityError(_UNPRINTABLE.sub("?", message)) from None
+
+
+def _overlaid(kind: type | None, base: Any, changes: Any) -> Any:
+    """Returns the values of a record with changes to them. A palette is changed as a whole."""
+    if kind is None:
+        return changes
+    found = {**base, **_mapping(changes)}
+    for field in dataclasses.fields(kind):
+        if field.metadata["form"] == Form.SECTION and field.name in changes:
+            parts = field.metadata["kind"], base.get(field.name, {}), changes[field.name]
+            found[field.name] = _within(field.name, _overlaid_section, *parts)
+    return found
+
+
+def _overlaid_section(kind: type | None, base: dict[str, Any], changes: Any) -> dict[str, Any]:
+    """Returns the values of a section with changes to some of its members, and with new ones."""
+    changes, found = _mapping(changes), dict(base)
+    if _EVERY in changes:
+        shared = changes.pop(_EVERY)
+        _within(_EVERY, _member, shared, kind)
+        found = {name: _overlaid(kind, each, shared) for name, each in base.items()}
+    for name, each in changes.items():
+        if name not in base and each == {"enabled": False}:  # a slip would leave the style on
+            raise _BadEntryError(f"is unknown{_suggestion(name, base)}", name)
+        found[name] = _within(name, _overlaid, kind, found.get(name, {}), each)
+    return found
 
 
 def to_text(look: Look) -> str:
     """Returns the contents of a look's file."""
-    return json.dumps({"citybrush_look": FORMAT, **to_values(look)}, indent=1, ensure_ascii=False)
+    return _laid_out({parsing.FORMAT_KEY: parsing.FORMAT, **to_values(look)}) + "\n"
+
+
+def _laid_out(value: Any, depth: int = 0) -> str:
+    """Returns JSON with one line for each entry of the look and of its sections' members."""
+    if not (isinstance(value, dict) and value and depth < 3):
+        return json.dumps(value, ensure_ascii=False)
+    margin = "\n" + "  " * depth
+    lines = (f"{margin}  {_laid_out(n)}: {_laid_out(v, depth + 1)}" for n, v in value.items())
+    return "{" + ",".join(lines) + margin + "}"
 
 
 def to_values(record: Any) -> Any:
@@ -101,13 +170,19 @@ def _record(kind: type, values: Any) -> Any:
 
 
 def _suggestion(name: str, known: Iterable[str]) -> str:
-    close = difflib.get_close_matches(name, known := list(known), 1)
+    close = difflib.get_close_matches(name[:_LONGEST_NAME], known := list(known), 1)
     return f"; perhaps you mean '{close[0]}'" if close else f"; choose from {', '.join(known)}"
 
 
 def _require(holds: object, wanted: str, value: Any) -> None:
     if not holds:
-        raise _BadEntryError(f"must be {wanted}, not {json.dumps(value, ensure_ascii=False)[:60]}")
+        pieces = json.JSONEncoder(ensure_ascii=False).iterencode(value)  # it may be huge or deep
+        raise _BadEntryError(f"must be {wanted}, not {''.join(islice(pieces, 60))[:60]}")
+
+
+def _require_few(members: Sized) -> None:
+    if len(members) > _MOST_MEMBERS:
+        raise _BadEntryError(f"has {len(members)} members, and can have at most {_MOST_MEMBERS}")
 
 
 def _mapping(value: Any) -> dict[str, Any]:
@@ -117,7 +192,9 @@ def _mapping(value: Any) -> dict[str, Any]:
 
 def _text(value: Any, _: object = None) -> str:
     _require(isinstance(value, str), "a text in quotes", value)
-    return str(value).strip()
+    _require(len(value) <= _LONGEST_TEXT, f"at most {_LONGEST_TEXT} characters long", value)
+    _require(not _UNPRINTABLE.search(value), "a text without control characters", value)
+    return " ".join(value.split())
 
 
 def _switch(value: Any, _: object) -> bool:
@@ -130,7 +207,7 @@ def _number(value: Any, declared: _Declaration) -> float:
     whole = isinstance(usual[0] if isinstance(usual, tuple) else usual, int)
     fits = type(value) in (int, float) and low <= value <= high and not (whole and value % 1)
     _require(fits, f"a {'whole ' * whole}number from {low:g} to {high:g}", value)
-    return int(value) if whole else float(value)
+    return int(value) if whole else round(float(value), _DECIMALS)
 
 
 def _span(value: Any, declared: _Declaration) -> tuple[float, ...]:
@@ -141,8 +218,11 @@ def _span(value: Any, declared: _Declaration) -> tuple[float, ...]:
 
 
 def _palette(value: Any, _: object = None) -> str:
+    if isinstance(value, list) and all(isinstance(each, str) for each in value):
+        value = " ".join(value)
     words = _text(value).lower().replace("#", "").replace(",", " ").split()
     _require(words and all(map(_COLOUR.fullmatch, words)), 'colours such as "a0654a"', value)
+    _require_few(words)
     return " ".join(words)
 
 
@@ -153,7 +233,9 @@ def _colour(value: Any, _: object) -> str:
 
 def _choice(value: Any, declared: _Declaration) -> str:
     if (name := _text(value).upper().replace(" ", "_")) not in declared["choices"]:
-        raise _BadEntryError(f"has the unknown '{value}'{_suggestion(name, declared['choices'])}")
+        raise _BadEntryError(
+            f"has the unknown '{value[:60]}'{_suggestion(name, declared['choices'])}"
+        )
     return name
 
 
@@ -171,6 +253,7 @@ def _rhythm(value: Any, _: object) -> str:
 
 def _word(value: Any, _: object) -> str:
     _require(_text(value), "a text that is not empty", value)
+    _require(len(value) <= _LONGEST_NAME, f"at most {_LONGEST_NAME} characters long", value)
     return _text(value)
 
 
@@ -178,6 +261,7 @@ def _list_of(read: Callable[[Any, _Declaration], str]) -> Callable[[Any, _Declar
     def read_all(value: Any, declared: _Declaration) -> tuple[str, ...]:
         items = [value] if isinstance(value, str) else value
         _require(isinstance(items, list | tuple) and items, "a list of at least one text", value)
+        _require_few(items)
         return tuple(read(item, declared) for item in items)
 
     return read_all
@@ -185,18 +269,27 @@ def _list_of(read: Callable[[Any, _Declaration], str]) -> Callable[[Any, _Declar
 
 def _weights(value: Any, declared: _Declaration) -> dict[str, float]:
     given = {value: 1} if isinstance(value, str) else _mapping(value)
-    bounds = {"min": 0, "max": 1e6, "default": 1.0}
+    bounds = {"min": 0, "max": HEAVIEST, "default": 1.0}
     found = {_choice(n, declared): _within(n, _number, w, bounds) for n, w in given.items()}
+    _require(len(found) == len(given), "weights that name each choice once", value)
     _require(math.fsum(found.values()), "weights of which one is above 0", value)
     return found
 
 
 def _section(value: Any, declared: _Declaration) -> dict[str, Any]:
-    kind = declared["kind"]
-    return {
-        name: _within(name, _record, kind, each) if kind else _within(name, _palette, each)
-        for name, each in _mapping(value).items()
-    }
+    _require_few(given := _mapping(value))
+    found = {}
+    for name, each in given.items():
+        if (tidy := _word(name, declared)) in found:
+            raise _BadEntryError("is there twice", tidy)
+        if tidy == _EVERY:
+            raise _BadEntryError(f'needs a look to inherit from, under "{_BASED_ON}"', tidy)
+        found[tidy] = _within(tidy, _member, each, declared["kind"])
+    return found
+
+
+def _member(value: Any, kind: type | None) -> Any:
+    return _record(kind, value) if kind else _palette(value)
 
 
 _READERS: dict[Form, Callable[[Any, _Declaration], Any]] = {
@@ -228,16 +321,18 @@ def references(record: Any) -> Iterator[tuple[str, str, str]]:
 
 def _completed(look: Look) -> Look:
     """Returns a look with the common palettes, facades and roofs that it names and lacks."""
-    declared = {field.name: field.metadata for field in dataclasses.fields(Look)}
-    own = {name: dict(getattr(look, name)) for name in ("palettes", "facades", "roofs")}
-    for section in ("styles", "facades", "roofs", "periods"):
-        for name, record in list(own.get(section, getattr(look, section)).items()):
-            for entry, target, wanted in references(record):
-                if wanted in own[target]:
-                    continue
-                if wanted not in data(target):
-                    hint = _suggestion(wanted, dict.fromkeys([*own[target], *data(target)]))
-                    problem = f"names '{wanted}', which is not among its {target}{hint}"
-                    raise _BadEntryError(problem, section, name, entry)
-                own[target] |= _section({wanted: data(target)[wanted]}, declared[target])
+    own = {name: dict(getattr(look, name)) for name in SECTIONS}
+    waiting: list[tuple[tuple[str, ...], Any]] = [((), look)]
+    for section, members in own.items():
+        waiting += [((section, name), record) for name, record in members.items()]
+    for path, record in waiting:  # it grows, since what is taken may name more
+        for entry, target, wanted in references(record) if dataclasses.is_dataclass(record) else ():
+            if wanted in own[target]:
+                continue
+            if wanted not in common(target):
+                hint = _suggestion(wanted, dict.fromkeys([*own[target], *common(target)]))
+                problem = f"names '{wanted}', which is not among its {target}{hint}"
+                raise _BadEntryError(problem, *path, entry)
+            own[target][wanted] = _member(common(target)[wanted], SECTIONS[target]["kind"])
+            waiting.append(((target, wanted), own[target][wanted]))
     return dataclasses.replace(look, **own)  # type: ignore[arg-type]

@@ -5,8 +5,9 @@ import bpy
 from ..operators.generate import status
 from ..scene import examples, terrain
 from ..scene.read import design
-from ..scene.render import shot
+from ..scene.render import shot, tinting
 from ..scene.storage import stored_city
+from . import look_editor
 from .exchange_panels import ExportPanel
 from .panels import Panel, paragraph
 from .properties import Models
@@ -18,7 +19,8 @@ class LookPanel(Panel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
-        for name in ("look", "year", "wear", "detail", "viewport"):
+        look_editor.draw_chooser(context, layout)
+        for name in ("year", "wear", "detail", "viewport"):
             layout.prop(settings, name)
 
 
@@ -64,10 +66,16 @@ class MaterialsPanel(_Closed, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         for index, choice in enumerate(context.scene.citybrush.terrain.citybrush.materials):
-            row = self.layout.row(align=True)
+            column = self.layout.column(align=True)
+            row = column.row(align=True)
             row.prop(choice, "surface", text="")
             row.prop(choice, "material", text="")
             row.operator("citybrush.remove_material", text="", icon="X").index = index
+            if choice.material and tinting.has_own_colour(choice.material):
+                row = column.row()
+                row.prop(choice, "use_tint")
+                if not choice.use_tint:
+                    row.prop(choice, "color", text="")
         self.layout.operator("citybrush.add_material", icon="ADD")
 
 
@@ -115,6 +123,7 @@ class ExamplesPanel(Panel, bpy.types.Panel):
 
 CLASSES = (
     LookPanel,
+    *look_editor.CLASSES,
     TreesAndTrafficPanel,
     ModelsPanel,
     MaterialsPanel,

@@ -22,7 +22,6 @@ from ..core.model.first_release import numbered
 from ..core.model.growth_rules import GrowthRules
 from ..core.model.indicators import CAMERA
 from ..core.model.layers import LAYERS
-from ..core.model.looks import built_in
 from ..core.model.master_plan import MasterPlanSettings
 from ..core.model.place_types import CHOICES, PlaceType
 from ..core.model.settings import Settings
@@ -37,7 +36,7 @@ from ..scene.read import master_plan
 from ..scene.render import lighting
 from ..scene.storage import place_types
 from ..scene.write import ageing, visibility
-from . import goal_properties
+from . import goal_properties, look_properties
 
 
 def _touch(settings: Any, context: bpy.types.Context) -> None:
@@ -67,6 +66,8 @@ def _set_age(settings: Any, age: float) -> None:
 def _declared(field: dataclasses.Field[Any]) -> Any:
     kinds = {bool: BoolProperty, int: IntProperty, float: FloatProperty, str: EnumProperty}
     update = {"density_model": _choose_model, "layout": _choose_layout}.get(field.name, _touch)
+    if field.name == "look":
+        return look_properties.city_look(field)
     return kinds[type(field.default)](default=field.default, update=update, **field.metadata)
 
 
@@ -184,6 +185,11 @@ class Models(bpy.types.PropertyGroup):
     }
 
 
+def _set_colour(choice: Any, colour: tuple[float, float, float]) -> None:
+    if choice.material:
+        choice.material.diffuse_color[:3] = colour
+
+
 class MaterialChoice(bpy.types.PropertyGroup):
     """A material of the artist's that replaces a built-in one."""
 
@@ -200,6 +206,23 @@ class MaterialChoice(bpy.types.PropertyGroup):
         name="Material",
         description="Your material, which replaces the built-in one",
         type=bpy.types.Material,
+        update=_touch,
+    )
+    use_tint: BoolProperty(
+        name="City's Colours",
+        description="Tint the material with the colours that the look gives to this surface, "
+        "which differ from building to building",
+        update=_touch,
+    )
+    color: FloatVectorProperty(
+        name="Colour",
+        description="The material's own colour, which is also its colour in Solid shading",
+        subtype="COLOR",
+        min=0,
+        max=1,
+        options=set(),
+        get=lambda self: self.material.diffuse_color[:3] if self.material else (0, 0, 0),
+        set=_set_colour,
         update=_touch,
     )
 
@@ -310,6 +333,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
         set=_set_age,
     )
     goals: PointerProperty(type=goal_properties.Goals)
+    own_looks: CollectionProperty(type=look_properties.OwnLook)
     models: PointerProperty(type=Models)
     materials: CollectionProperty(type=MaterialChoice)
     revisions: CollectionProperty(type=AreaRevision)
@@ -333,9 +357,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
     region_look: EnumProperty(
         name="Look",
         description="The buildings, trees and streets of this region",
-        items=numbered(
-            "Look", built_in.CHOICES, leading=("CITY", "As the City", "The look of the whole city")
-        ),
+        items=look_properties.region_looks,
         update=_touch,
     )
     use_own_values: BoolProperty(
@@ -432,6 +454,7 @@ class SceneSettings(bpy.types.PropertyGroup):
 
 CLASSES = (
     *goal_properties.CLASSES,
+    *look_properties.CLASSES,
     LayerSource,
     LayerSources,
     PlaceValues,

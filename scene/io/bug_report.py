@@ -14,7 +14,7 @@ from ..processes import log, user_folder
 
 _LIBRARIES = ("numpy", "scipy", "shapely", "numba", "llvmlite", "pillow", "rasterio")
 _LOG_LENGTH = 20_000  # characters
-_LEFT_OUT = ("rna_type", "name", "tiles", "projection")
+_LEFT_OUT = ("rna_type", "name", "tiles", "projection", "own_looks")
 _ALWAYS_LISTED = ("seed", "layout", "detail")
 
 

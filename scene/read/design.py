@@ -7,7 +7,7 @@ from typing import TypeVar
 import bpy
 
 from ...core.model.appearance import Appearance, AppearanceSettings
-from ...core.model.design import Design, check_extent
+from ...core.model.design import Design, Region, check_extent
 from ...core.model.growth_rules import GrowthRules
 from ...core.model.master_plan import MasterPlan, MasterPlanSettings
 from ...core.model.settings import Settings
@@ -15,7 +15,7 @@ from ...core.model.tiles import Surface
 from .. import terrain
 from ..paint import layers
 from ..render import materials
-from ..storage import place_types
+from ..storage import looks, place_types
 from ..write import assets
 from . import camera_paths, curves, edits, master_plan, regions
 
@@ -38,7 +38,9 @@ def has_own_land(used: Iterable[bpy.types.Material | None]) -> bool:
     return any(each and not materials.is_built_in(each, Surface.LAND) for each in used)
 
 
-def _read_appearance(context: bpy.types.Context, seen: terrain.TerrainView) -> Appearance:
+def _read_appearance(
+    context: bpy.types.Context, seen: terrain.TerrainView, areas: Iterable[Region]
+) -> Appearance:
     dressing = _read_settings(context, seen, AppearanceSettings)
     viewpoint, camera_path = camera_paths.read(context, seen.object, dressing)
     return Appearance(
@@ -47,6 +49,7 @@ def _read_appearance(context: bpy.types.Context, seen: terrain.TerrainView) -> A
         has_own_land(seen.materials),
         assets.building_sizes(context, seen.object),
         assets.fingerprint(context, seen.object),
+        own_looks=looks.in_use(seen.object, (area.look for area in areas)),
         camera_path=camera_path,
     )
 
@@ -67,7 +70,7 @@ def read_design(context: bpy.types.Context, seen: terrain.TerrainView) -> Design
         regions.read_keep_out(context, seen.object),
         edits.read_revisions(context.scene, seen.object),
         edits.read_overrides(context.scene, seen.object),
-        _read_appearance(context, seen),
+        _read_appearance(context, seen, areas),
         master_plan.read_centres(context, seen.object),
         MasterPlan(
             _read_settings(context, seen, MasterPlanSettings),

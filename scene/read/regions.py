@@ -10,7 +10,7 @@ from mathutils import Matrix, Vector
 from ...core.model.design import Region
 from ...core.model.place_types import CHOICES
 from ...core.records import Array
-from ..storage import place_types
+from ..storage import looks, place_types
 from ..terrain import metres_per_unit
 from ..wrappers import arrays, objects
 from . import curves
@@ -39,7 +39,7 @@ def read(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Region,
         name = placed.citybrush.region_type
         own = placed.citybrush.own_values if placed.citybrush.use_own_values else None
         place = place_types.values_of(own) if own else place_types.read(terrain)[name]
-        look = placed.citybrush.region_look.replace("CITY", "")
+        look = looks.of_region(placed)
         found.append(
             Region(placed.name, name, place, outline, math.atan2(matrix[1][0], matrix[0][0]), look)
         )

@@ -8,11 +8,12 @@ import bpy
 from ...core.model.tiles import Surface
 from ..wrappers import compat
 from ..wrappers.nodes import Colour, Socket, has_output
-from . import upgrades
+from . import tinting, upgrades
 from .shading import buildings, grounds, props, roofs, windows
 from .shading.shader import Shader
 
-_MARK = "cb_surface"
+_MARK = tinting.SURFACE_MARK
+_SELF_COLOURED = (Surface.YARD, Surface.PLAZA)  # their tint is a factor, which is usually 1
 
 # How each is shaded, and its colour in Solid shading.
 _SHADING: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
@@ -114,13 +115,26 @@ def restore_windows(unit: float) -> None:
             _build_nodes(material, unit)
 
 
+def _own_tint(material: bpy.types.Material) -> Colour:
+    """Returns the tint with which a material shows the colour that it has in Solid shading."""
+    surface = surface_of(material)
+    usual = _SHADING[Surface(surface)][1] if surface in _SELF_COLOURED else (1, 1, 1)
+    red, green, blue = (round(material.diffuse_color[n] / usual[n], 4) for n in range(3))
+    return red, green, blue
+
+
 class Palette:
     """The materials of one terrain's city: the artist's where they chose one."""
 
     def __init__(self, terrain: bpy.types.Object, unit: float) -> None:
         self.unit = unit
-        self._own = {
-            entry.surface: entry.material for entry in terrain.citybrush.materials if entry.material
+        chosen = {entry.surface: entry for entry in terrain.citybrush.materials if entry.material}
+        self._own = {name: entry.material for name, entry in chosen.items()}
+        # The linear tint of each surface whose material is to show its own colour.
+        self.tints: dict[int, Colour] = {
+            Surface[name]: _own_tint(entry.material)
+            for name, entry in chosen.items()
+            if name and not entry.use_tint and tinting.has_own_colour(entry.material)
         }
 
     def __getitem__(self, surface: int) -> bpy.types.Material:
@@ -137,7 +151,7 @@ class Palette:
     def names(self, surfaces: list[int]) -> list[str]:
         """Returns, for a fingerprint, a text for each surface that has an artist's material."""
         return [
-            f"{s} {self._own[Surface(s).name].name}"
+            f"{s} {self._own[Surface(s).name].name}{self.tints.get(s, '')}"
             for s in surfaces
             if Surface(s).name in self._own
         ]

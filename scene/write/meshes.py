@@ -4,6 +4,7 @@ import bpy
 import numpy as np
 
 from ...core.model.tiles import Surface, Tile
+from ..render import tinting
 from ..render.materials import Palette
 from ..wrappers import arrays
 from . import ageing
@@ -24,7 +25,7 @@ def fill(mesh: bpy.types.Mesh, tile: Tile, palette: Palette) -> None:
     arrays.write(mesh, "material_index", "INT", "FACE", slots.take(tile.surface))
     sharp = np.ones(len(tile.sizes), bool) if tile.smooth is None else ~tile.smooth
     arrays.write(mesh, "sharp_face", "BOOLEAN", "FACE", sharp)
-    for name, values in tile.attributes.items():
+    for name, values in tinting.attributes(tile, palette.tints).items():
         arrays.write(mesh, name, arrays.type_for(values), "FACE", values)
     ageing.write(mesh, tile, np.array([0, 0, 1 / palette.unit], np.float32))
     if tile.glow is not None:

@@ -110,7 +110,7 @@ class LookMembers(bpy.types.UIList):
         if hasattr(member, "enabled"):
             row.prop(member, "enabled", text="")
         if hasattr(member, "weight"):
-            row = row.split(factor=0.76)
+            row = row.split(factor=0.66)
             row.active = getattr(member, "enabled", True)
         elif hasattr(member, "colours"):
             row = row.split(factor=0.55)

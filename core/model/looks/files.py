@@ -10,6 +10,7 @@ import difflib
 import json
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from contextlib import contextmanager
 from functools import cache
@@ -194,7 +195,7 @@ def _text(value: Any, _: object = None) -> str:
     _require(isinstance(value, str), "a text in quotes", value)
     _require(len(value) <= _LONGEST_TEXT, f"at most {_LONGEST_TEXT} characters long", value)
     _require(not _UNPRINTABLE.search(value), "a text without control characters", value)
-    return " ".join(value.split())
+    return unicodedata.normalize("NFC", " ".join(value.split()))
 
 
 def _switch(value: Any, _: object) -> bool:

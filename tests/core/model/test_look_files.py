@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from pathlib import Path
 
 import pytest
@@ -50,7 +51,8 @@ def test_the_manuals_rhythms_are_right():
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
 def test_any_unicode_and_windows_lines_read_alike(encoding):
     text = EXAMPLE.replace("Harbour", "Höfn 港")
-    assert values(text.replace("\n", "\r\n").encode(encoding)) == values(text)
+    typed = unicodedata.normalize("NFD", text).replace("\n", "\r\n")
+    assert values(typed.encode(encoding)) == values(text)
 
 
 BAD = {

@@ -3,11 +3,14 @@
 import bpy
 from bpy.props import EnumProperty, IntProperty
 
+from ..core.errors import CityError
 from ..scene import terrain
+from ..scene.generation import Generation
 from ..scene.render import shot
 from ..scene.storage import stored_city
 from ..scene.wrappers import objects
 from ..scene.write import city_objects
+from .generate import status
 from .reporting import Reporting
 
 
@@ -22,6 +25,20 @@ class Clear(Reporting, bpy.types.Operator):
         ground = terrain.require(context.scene)
         objects.leave_mode(context)
         city_objects.clear(ground)
+
+
+def _follows_the_camera(context: bpy.types.Context, ground: bpy.types.Object, view: str) -> bool:
+    """Returns whether a new camera needs close detail, and making that would change nothing else.
+
+    Edits that wait for Generate stay waiting, and baked parts are not made again.
+    """
+    settings = ground.citybrush
+    if view == "AERIAL" or status.stage or settings.city.baked or settings.detail != "FULL":
+        return False
+    try:
+        return settings.close_distance > 0 and Generation(context, fresh=False).is_solved
+    except CityError:  # which the next Generate reports
+        return False
 
 
 class SetUpShot(Reporting, bpy.types.Operator):
@@ -39,9 +56,13 @@ class SetUpShot(Reporting, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         """Sets up the light and the camera, and has the viewport look through that camera."""
-        city = stored_city.require(terrain.require(context.scene))
+        ground = terrain.require(context.scene)
+        city = stored_city.require(ground)
         objects.leave_mode(context)
+        follows = _follows_the_camera(context, ground, self.view)
         shot.set_up(context, city, self.view)
+        if follows and not (generation := Generation(context, fresh=False)).is_built:
+            generation.finish(context, generation.wait(context))
         if context.area and context.area.type == "VIEW_3D":
             context.space_data.region_3d.view_perspective = "CAMERA"
 

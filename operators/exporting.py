@@ -11,6 +11,7 @@ from ..core.io.export.staging import staged
 from ..core.io.geography import Origin
 from ..core.model.city import City
 from ..core.model.indicators import Measured
+from ..core.model.tiles import Model
 from ..scene import terrain
 from ..scene.generation import Generation
 from ..scene.io import baking, earth
@@ -150,16 +151,18 @@ class ExportGame(_IntoFolder, bpy.types.Operator):
     )
 
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
-        """Writes the tiles and their textures. The worker makes the third level's meshes."""
+        """Writes the tiles and their textures. The worker makes the meshes that the scene lacks."""
         from ..scene.io.game import export
 
-        ground, envelopes = terrain.require(context.scene), None
-        if self.levels == 3:
-            result = Generation(context, fresh=False, task="envelopes").wait(context)
-            if (envelopes := result.model) is None:
+        def made(task: str) -> Model:
+            result = Generation(context, fresh=False, task=task).wait(context)
+            if result.model is None:
                 raise CityError(result.error)
+            return result.model
+
+        ground = terrain.require(context.scene)
         options = {"levels": self.levels, "pixels": self.texture_size, "props": self.props}
-        export.export(context, ground, folder, self.format, envelopes, **options)
+        export.export(context, ground, folder, self.format, made, **options)
 
 
 class Bake(Reporting, bpy.types.Operator):

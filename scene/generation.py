@@ -8,7 +8,7 @@ import bpy
 
 from ..core.errors import CityError
 from ..core.model import overrides
-from ..core.model.city import City
+from ..core.model.city import City, Fingerprints
 from ..core.model.design import NOTHING_PAINTED
 from ..core.model.layers import JOBS, PLACE, POPULATION
 from ..core.model.targets import Wishes
@@ -65,10 +65,20 @@ class Generation:
         self._request = messages.Request(design, previous, fresh, task, viewing, wishes, shown)
 
     @cached_property
+    def _fingerprints(self) -> Fingerprints:
+        design, previous = self._request.design, self._request.previous
+        return design.fingerprints(previous.fingerprints.place_types if previous else None)
+
+    @property
     def fingerprint(self) -> str:
         """A fingerprint of the whole design, to compare with that of a city."""
-        design, previous = self._request.design, self._request.previous
-        return design.fingerprints(previous.fingerprints.place_types if previous else None).whole
+        return self._fingerprints.whole
+
+    @property
+    def is_solved(self) -> bool:
+        """Whether the terrain's city has this design's plan, so that only its looks can differ."""
+        previous = self._request.previous
+        return previous is not None and previous.fingerprints.solved == self._fingerprints.solved
 
     @property
     def is_built(self) -> bool:

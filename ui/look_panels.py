@@ -44,9 +44,22 @@ class TreesAndTrafficPanel(_Closed, bpy.types.Panel):
         for name in ("tree", "wood", "lamp", "prop", "parked", "traffic"):
             if name != "wood" or not own_land:
                 column.prop(settings, f"{name}_density")
+
+
+class CloseDetailPanel(_Closed, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_close_detail"
+    bl_label = "Close Detail"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
+        layout.active = settings.detail == "FULL"
+        layout.prop(settings, "close_distance")
         layout.prop(settings, "detail_camera")
         if settings.detail_camera:
             layout.prop(settings, "detail_distance")
+        elif context.scene.camera is None:
+            paragraph(context, layout, "Facades are modelled once the scene has a camera.")
+        layout.prop(settings, "sign_names")
 
 
 class ModelsPanel(_Closed, bpy.types.Panel):
@@ -54,10 +67,13 @@ class ModelsPanel(_Closed, bpy.types.Panel):
     bl_label = "Your Models"
 
     def draw(self, context: bpy.types.Context) -> None:
-        layout = self.split()
+        layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
+        kit, active = settings.models.facades, context.object
         for name in Models.__annotations__:
-            layout.prop(context.scene.citybrush.terrain.citybrush.models, name)
-        layout.prop(context.scene.citybrush.terrain.citybrush, "use_model_scaling")
+            layout.prop(settings.models, name)
+            if name == "facades" and kit and active and active.name in kit.all_objects:
+                layout.prop(active.citybrush, "module", text=f"{active.name} Is")
+        layout.prop(settings, "use_model_scaling")
 
 
 class MaterialsPanel(_Closed, bpy.types.Panel):
@@ -124,6 +140,7 @@ class ExamplesPanel(Panel, bpy.types.Panel):
 CLASSES = (
     LookPanel,
     *look_editor.CLASSES,
+    CloseDetailPanel,
     TreesAndTrafficPanel,
     ModelsPanel,
     MaterialsPanel,

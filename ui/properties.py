@@ -16,6 +16,7 @@ from bpy.props import (
 )
 
 from ..core.analysis.maps import MAPS
+from ..core.model import kit_pieces
 from ..core.model.appearance import AppearanceSettings
 from ..core.model.city import SHARED_USES, BuildingType
 from ..core.model.first_release import numbered
@@ -178,6 +179,9 @@ class Models(bpy.types.PropertyGroup):
             )
             for kind in BuildingType
         },
+        "facades": _models(
+            "Facade Kit", "Your pieces of wall, each facing -Y. Select one to say what part it is"
+        ),
         "trees": _models("Trees", "Your trees, about 12 m high, each with its origin at its foot"),
         "lamps": _models("Lamps", "Your street lamps, with the road towards +X"),
         "vehicles": _models("Vehicles", "Your cars, facing +X"),
@@ -250,7 +254,7 @@ class GeneratedCity(bpy.types.PropertyGroup):
 
 
 class ObjectSettings(bpy.types.PropertyGroup):
-    """The settings of a terrain. The last few are those of a drawn road or a region."""
+    """The settings of a terrain. The last few are those of a road, a kit's piece or a region."""
 
     highways: PointerProperty(
         name="Roads",
@@ -307,9 +311,16 @@ class ObjectSettings(bpy.types.PropertyGroup):
     )
     detail_camera: PointerProperty(
         name="Detail Camera",
-        description="Only the city near this object gets full detail. With none, all of it does",
+        description="Only the city near this object's path gets trim and props. With none, all "
+        "of it does, and facades are modelled near the scene's camera",
         type=bpy.types.Object,
         poll=lambda self, candidate: candidate.type in ("CAMERA", "EMPTY"),
+        update=_touch,
+    )
+    sign_names: PointerProperty(
+        name="Shop Names",
+        description="A text with one name on each line, for the signs in place of the look's names",
+        type=bpy.types.Text,
         update=_touch,
     )
     viewport: EnumProperty(
@@ -347,6 +358,12 @@ class ObjectSettings(bpy.types.PropertyGroup):
 
     road_class: EnumProperty(
         name="Class", description="The kind of road", items=numbered("RoadClass", ROAD_CLASSES)
+    )
+    module: EnumProperty(
+        name="Part",
+        description="What this object is in a facade kit",
+        items=kit_pieces.PARTS,
+        update=_touch,
     )
     region_type: EnumProperty(
         name="Place Type",

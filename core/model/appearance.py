@@ -6,6 +6,7 @@ from typing import Any
 from ..records import Array
 from .declaration import setting
 from .first_release import numbered
+from .kit_pieces import KitPiece
 from .looks.built_in import CHOICES
 from .looks.entries import PRESENT
 
@@ -98,3 +99,4 @@ class Appearance:
     own_looks: dict[str, str] = field(default_factory=dict)  # those in use, as their files' text
     camera_path: Array | None = None  # (n, 3): the places around which facades are modelled
     sign_names: tuple[str, ...] = ()  # the artist's names for shops, in place of the look's
+    kit: tuple[KitPiece, ...] = ()  # the pieces with which the artist has facades filled

@@ -35,8 +35,9 @@ class Request:
     design: Design
     previous: City | None
     fresh: bool = False
-    # Besides "city" there are "density", for the density model's map, and "measure" and
-    # "envelopes", for the indicators and the simplest meshes of the previous city.
+    # Besides "city" there are "density", for the density model's map, and "measure",
+    # "envelopes" and "distant", for the previous city's indicators, its simplest meshes, and its
+    # buildings without close detail.
     task: str = "city"
     viewing: Viewing | None = None  # if the city is to be measured
     wishes: Wishes | None = None  # if solutions are to be searched for

@@ -52,6 +52,9 @@ class Session:
             return Result(
                 model=assembly.build(design, previous, site, progress, assembly.PartCache())
             )
+        if request.task == "distant" and previous:
+            design = replace(design, finish=replace(design.finish, camera_path=None))
+            return Result(model=assembly.of_buildings(design, previous, site, progress))
         return self._generate(request, site, progress, outbox)
 
     def prepare(self) -> None:

@@ -11,11 +11,12 @@ from ...core.errors import CityError
 from ...core.geometry.ragged import offsets
 from ...core.model.city import City
 from ...core.model.road_classes import RoadClass
+from ...core.model.tiles import BUILT
 from .. import terrain
 from ..read import curves
 from ..render.shading.props import LIT
-from ..wrappers import mesh_faces
-from ..write import city_objects, instances
+from ..wrappers import arrays, mesh_faces
+from ..write import city_objects, instances, modules
 from . import evaluated
 
 MOST_OBJECTS = 100_000
@@ -43,14 +44,15 @@ def bake(
             }
         if not tiles:
             raise CityError("No part of the city is selected. Select some, or bake all of it.")
-        count = sum(len(t.data.vertices) for t in tiles if instances.is_instancer(t))
+        instanced = {t for t in tiles if instances.is_instancer(t) and not modules.is_dressing(t)}
+        count = sum(len(t.data.vertices) for t in instanced)
         count += state.buildings * (separate and not selected)
         if count > MOST_OBJECTS:
             raise CityError(
                 f"That would be {count:,} objects; the limit is {MOST_OBJECTS:,}. "
                 "Bake a selection, or leave Props or One Object per Building off."
             )
-        made = [*_meshes(context, tiles, separate), *_instances(context, tiles)]
+        made = [*_meshes(context, tiles, separate), *_instances(context, instanced)]
     state.baked = state.baked or bpy.data.collections.new(f"{ground.name} Baked")
     for placed in made:
         state.baked.objects.link(placed)
@@ -67,6 +69,13 @@ def _object(name: str, mesh: bpy.types.Mesh, role: str, matrix: Matrix) -> bpy.t
     return made
 
 
+def _modules(tile: bpy.types.Object) -> mesh_faces.MeshFaces | None:
+    """Returns the faces of an instancer's modules, on the buildings that stand at this Age."""
+    age = tile.parent.citybrush.age if tile.parent else 1.0
+    standing = arrays.read(tile.data.attributes[BUILT]) <= age
+    return modules.realised(tile, standing, np.array(tile.matrix_world))
+
+
 def _meshes(
     context: bpy.types.Context, tiles: set[bpy.types.Object], separate: bool
 ) -> Iterator[bpy.types.Object]:
@@ -74,14 +83,19 @@ def _meshes(
     graph, buildings = context.evaluated_depsgraph_get(), defaultdict(list)
     for tile in sorted(tiles, key=lambda tile: tile.name):
         found = tile.evaluated_get(graph)
-        if not len(found.data.polygons):
+        faces = _modules(tile) if modules.is_dressing(tile) else None
+        if not (faces or len(found.data.polygons)):
             continue
-        if separate and "cb_building" in found.data.attributes:
-            faces = evaluated.faces_of(context, tile)
+        if separate and (faces or "cb_building" in found.data.attributes):
+            faces = faces or evaluated.faces_of(context, tile)
             ids = faces.attributes["cb_building", "INT", "FACE"]
             order = np.argsort(ids, kind="stable")
             for rows in np.split(order, np.flatnonzero(np.diff(ids[order])) + 1):
                 buildings[ids[rows[0]]].append(faces.only(rows))
+        elif faces:
+            middle = faces.points.mean(axis=0)
+            mesh = faces.to_mesh(f"Baked {tile.name}", middle)
+            yield _object(mesh.name, mesh, tile["cb_role"], Matrix.Translation(middle))
         else:
             mesh = bpy.data.meshes.new_from_object(
                 found, preserve_all_data_layers=True, depsgraph=graph

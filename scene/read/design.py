@@ -19,6 +19,7 @@ from ..storage import looks, place_types
 from ..write import assets
 from . import camera_paths, curves, edits, master_plan, regions
 
+_LONGEST_NAME = 48  # characters on a sign
 Record = TypeVar("Record", Settings, AppearanceSettings, MasterPlanSettings, GrowthRules)
 
 
@@ -38,6 +39,13 @@ def has_own_land(used: Iterable[bpy.types.Material | None]) -> bool:
     return any(each and not materials.is_built_in(each, Surface.LAND) for each in used)
 
 
+def _sign_names(ground: bpy.types.Object) -> tuple[str, ...]:
+    """Returns the lines of the artist's list of names for shops, without empty ones."""
+    text = ground.citybrush.sign_names
+    lines = (" ".join(line.split()) for line in text.as_string().splitlines()) if text else ()
+    return tuple(line[:_LONGEST_NAME] for line in lines if line)
+
+
 def _read_appearance(
     context: bpy.types.Context, seen: terrain.TerrainView, areas: Iterable[Region]
 ) -> Appearance:
@@ -51,6 +59,8 @@ def _read_appearance(
         assets.fingerprint(context, seen.object),
         own_looks=looks.in_use(seen.object, (area.look for area in areas)),
         camera_path=camera_path,
+        sign_names=_sign_names(seen.object),
+        kit=assets.kit(context, seen.object),
     )
 
 

@@ -14,6 +14,7 @@ from ...core.records import Array
 from ..storage import stored_city
 from ..terrain import metres_per_unit
 from ..wrappers import arrays, mesh_faces
+from ..write import instances, modules
 
 
 def _place(scene: bpy.types.Scene, terrain: bpy.types.Object, entry: Any) -> Array:
@@ -141,13 +142,19 @@ def extract(
 
     Its origin is on the ground, and it follows the terrain.
     """
-    wanted, found = face_ids(building.id)[0], []
+    wanted, found = face_ids(building.id)[0], list[mesh_faces.MeshFaces]()
     for entry in terrain.citybrush.city.tiles:
         tile = entry.object
-        if tile and "cb_building" in tile.data.attributes:
-            faces = np.flatnonzero(arrays.read(tile.data.attributes["cb_building"]) == wanted)
-            matrix = terrain.matrix_world @ tile.matrix_parent_inverse @ tile.matrix_basis
-            found += [mesh_faces.MeshFaces.of(tile.data, matrix).only(faces)] if len(faces) else []
+        if not (tile and "cb_building" in tile.data.attributes):
+            continue
+        own = arrays.read(tile.data.attributes["cb_building"]) == wanted
+        matrix = np.array(terrain.matrix_world @ tile.matrix_parent_inverse @ tile.matrix_basis)
+        if modules.is_dressing(tile):
+            found += filter(None, [modules.realised(tile, own, matrix)])
+        elif own.any() and instances.is_instancer(tile):
+            raise CityError("That building is made of your kit's pieces. Bake it instead.")
+        elif own.any():
+            found.append(mesh_faces.MeshFaces.of(tile.data, matrix).only(np.flatnonzero(own)))
     if not found:
         raise CityError(
             "That building has no mesh of its own. Restore it, or clear the Models of its type."

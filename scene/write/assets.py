@@ -10,7 +10,8 @@ from mathutils import Matrix, Vector
 
 from ...core.errors import CityError
 from ...core.model.city import BuildingType
-from ...core.model.tiles import MODULES, SIGNS, Tile
+from ...core.model.kit_pieces import KitPiece
+from ...core.model.tiles import KIT, MODULES, SIGNS, Tile
 from ...core.records import Array, digest
 from ..render.materials import Palette
 from ..terrain import metres_per_unit
@@ -25,9 +26,11 @@ SLOTS = {
     "parked": "vehicles",
     "traffic": "vehicles",
     "furniture": "props",
+    KIT: "facades",
 }
 _MARK = "cb_model"  # a custom property of the built-in models, and of their collection
 _HOLDER = "cb_holder"  # a custom property by which a built-in model points to that collection
+_SMALLEST_BAY = 0.4  # m; a city would need many millions of smaller pieces
 _GEOMETRY_TYPES = ("MESH", "CURVE", "SURFACE", "FONT")
 
 
@@ -37,6 +40,7 @@ class Asset:
 
     parts: list[tuple[bpy.types.Object, Matrix]]
     size: Array | None = None  # (3,) of its box in metres; only the artist's models have one
+    part: str = ""  # what it is in a kit
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,7 @@ def model_set(
     chosen = own(context, terrain, kind)
     models = chosen or [built_in(tile, palette) for tile in library.get(kind, ())]
     proxies = library.get("proxies", ()) if kind == "trees" else ()
-    drawn = bool(chosen) and kind not in BuildingType.__members__
+    drawn = bool(chosen) and kind not in (*BuildingType.__members__, KIT)
     return ModelSet(
         models, [built_in(tile, palette) for tile in proxies], drawn, kind in (MODULES, SIGNS)
     )
@@ -101,7 +105,8 @@ def own(context: bpy.types.Context, terrain: bpy.types.Object, kind: str) -> lis
         if kind in BuildingType.__members__:
             foot = Vector((*(low + high)[:2] / 2, low[2]))
         parts = [(o, Matrix.Translation(-foot) @ m) for o, m in zip(family, matrices, strict=True)]
-        found.append(Asset(parts, np.maximum((high - low) * metres_per_unit(context.scene), 0.01)))
+        size = np.maximum((high - low) * metres_per_unit(context.scene), 0.01)
+        found.append(Asset(parts, size, root.citybrush.module))
     return found
 
 
@@ -126,6 +131,22 @@ def building_sizes(context: bpy.types.Context, terrain: bpy.types.Object) -> dic
         for kind in BuildingType
     }
     return {name: np.round(np.array(found), 3) for name, found in sizes.items() if found}
+
+
+def kit(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[KitPiece, ...]:
+    """Returns the pieces of the artist's facade kit, or says which of them has no usable size."""
+    pieces = []
+    for asset in own(context, terrain, KIT):
+        assert asset.size is not None
+        width, _, height = asset.size.round(3).tolist()
+        least = _SMALLEST_BAY if asset.part in ("WALL", "WINDOW", "DOOR", "SHOPFRONT") else 0.02
+        if min(width, height) < least or (asset.part == "CORNICE" and width < _SMALLEST_BAY):
+            raise CityError(
+                f"The kit's piece '{asset.parts[0][0].name}' is only {width:.2g} m wide and "
+                f"{height:.2g} m high. Make it life-size, standing up and facing -Y."
+            )
+        pieces.append(KitPiece(asset.part, width, height))
+    return tuple(pieces)
 
 
 def fingerprint(context: bpy.types.Context, terrain: bpy.types.Object) -> str:

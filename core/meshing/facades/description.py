@@ -275,3 +275,8 @@ def gable_attributes(built: SurveyedBuildings) -> dict[str, Array]:
         "cb_dressing": np.stack([code, 0 * code, 0 * code], axis=1),
         "cb_colours": measures.packed_colours(colours(built)),
     }
+
+
+def usual_colours(built: SurveyedBuildings) -> Array:
+    """Returns the (n, 3, 3) colours that a module usually takes from each building."""
+    return np.concatenate([built.styled.tint[:, None], colours(built)[:, :2]], axis=1, dtype="f4")

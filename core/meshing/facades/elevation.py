@@ -11,6 +11,7 @@ from ..look_map import LookMap
 from ..modules.fittings import Fittings
 from . import description, entrances, openings, planes, projections, relief, shops, wall_faces
 from .description import Cells, Facades
+from .kit import Kit
 from .lettering import Lettering
 from .wall_faces import Rectangles
 
@@ -29,19 +30,28 @@ def bare(built: SurveyedBuildings, roofs: Roofscape) -> list[faces.Faces]:
 class Elevations:
     """The facades of some buildings at Full detail. A face's owner is its building's row."""
 
-    def __init__(self, built: SurveyedBuildings, roofs: Roofscape, looks: LookMap) -> None:
-        self._built, self._roofs, self._looks = built, roofs, looks
+    def __init__(
+        self, built: SurveyedBuildings, roofs: Roofscape, looks: LookMap, kit: Kit
+    ) -> None:
+        self._built, self._roofs, self._looks, self._kit = built, roofs, looks, kit
+        self._walled = kit.supplies("WINDOW", "WALL")
         gables, *self._triangles = planes.of_gables(built, *roofs.gables)
-        upright, self._closures = planes.with_jetties(built, planes.of_tiers(built, roofs.stack))
-        main = description.composed(built, description.plain(built, concatenate([upright, gables])))
-        self._entrances, main = entrances.find(built, main)
+        upright = planes.of_tiers(built, roofs.stack)
+        upright, self._closures = planes.with_jetties(built, upright, ~self._walled)
+        main = kit.regridded(description.plain(built, concatenate([upright, gables])))
+        self._entrances, main = entrances.find(
+            built, kit.undressed(description.composed(built, main))
+        )
+        self._our_doors = ~kit.fit_doors(main, self._entrances)
+        doors = concatenate([self._entrances.holes.only(self._our_doors), *kit.holes])
+        main = kit.fit_cells(kit.fit_shops(main, doors), doors)
         oriels, caps = projections.oriels(built, main)
         self._closures += caps
         self.facades: Facades = concatenate(
             [main, description.composed(built, description.plain(built, oriels))]
         )
-        none = wall_faces.whole(self.facades).only(np.empty(0, np.int64))
-        self._holes, self._panes = [none], list[tuple[Rectangles, Array]]()
+        self._holes = [doors.only(np.empty(0, np.int64)), *kit.holes]
+        self._panes: list[tuple[Rectangles, Array]] = []
 
     def walls(self) -> list[faces.Faces]:
         """Returns the walls, with holes and glass wherever `fit` has put modules into them."""
@@ -64,18 +74,27 @@ class Elevations:
         """Adds all modules to the fittings. Returns the other trim, and the words on near signs."""
         built, facades = self._built, self.facades
         near = fittings.close[facades.planes.row]
-        cells = description.cells(facades, near)
+        cells = self._ours(description.cells(facades, near))
         self._fit_windows(cells, near, fittings)
         self._fit_relief(cells, near, fittings)
         ledges, railed = projections.balcony_ledges(built, facades)
+        ledges = self._kit.fit_balconies(facades, ledges)
         projections.fit_balconies(built, facades, ledges, fittings)
         projections.fit_guard_rails(built, facades, railed.only(near[railed.facade]), fittings)
         projections.fit_fire_escapes(facades, fittings)
         signs, lettering = self._fit_shops(fittings)
         trim = [self._fit_entrances(near, fittings), signs]
+        self._kit.fit_edges(facades)
+        corniced = ~self._kit.supplies("CORNICE")
         for tier in self._roofs.stack:
-            trim += relief.edges(built, tier, fittings, corniced=True)
+            trim += relief.edges(built, tier, fittings, corniced=corniced)
         return trim, lettering
+
+    def _ours(self, cells: Cells) -> Cells:
+        """Returns the cells that no piece of the kit reaches into."""
+        if not self._kit.entered:
+            return cells
+        return cells.only(self._kit.free_of(self.facades, cells, concatenate(self._kit.entered)))
 
     def _fit_windows(self, cells: Cells, near: Array, fittings: Fittings) -> None:
         built, facades = self._built, self.facades
@@ -91,22 +110,22 @@ class Elevations:
         masonry = built.styled.wall[facades.planes.row] != Surface.SIDING
         relief.fit_courses(facades, near, fittings)
         relief.fit_corners(facades, near, fittings, trimmed=masonry)
-        relief.fit_piers(built, facades, fittings)
+        relief.fit_piers(built, facades, ~self._walled[facades.planes.row], fittings)
         relief.fit_downpipes(built, facades, near, fittings)
         relief.fit_timbers(facades, cells, near, fittings)
 
     def _fit_entrances(self, near: Array, fittings: Fittings) -> faces.Faces:
         built, facades, every = self._built, self.facades, self._entrances
-        own = every.only(near[every.facade])
+        own = every.only(near[every.facade] & self._our_doors)
         entrances.fit_doors(built, facades, own, fittings)
         entrances.fit_approaches(built, facades, every, fittings)
         self._holes.append(own.holes)
-        return entrances.flat(built, facades, every.only(~near[every.facade]))
+        return entrances.flat(built, facades, every.only(~near[every.facade] & self._our_doors))
 
     def _fit_shops(self, fittings: Fittings) -> tuple[faces.Faces, Lettering]:
         built, facades, looks = self._built, self.facades, self._looks
         cells = description.cells(facades, facades.shop, only_ground=True)
-        cells = cells.only(cells.width > 0)
+        cells = self._ours(cells.only(cells.width > 0))
         every = shops.find(built, facades, cells, looks)
         holes, depth = shops.fit_fronts(built, facades, every, cells, fittings)
         self._holes.append(holes)

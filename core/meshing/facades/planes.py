@@ -61,13 +61,15 @@ def of_tiers(built: SurveyedBuildings, stack: list[massing.Tier]) -> Planes:
     return concatenate(found)
 
 
-def with_jetties(built: SurveyedBuildings, planes: Planes) -> tuple[Planes, list[faces.Faces]]:
+def with_jetties(
+    built: SurveyedBuildings, planes: Planes, allowed: Array
+) -> tuple[Planes, list[faces.Faces]]:
     """Sets the ground floors of timber frames back. Returns all planes, and the soffits."""
     buildings, footprints = built.buildings, built.buildings.footprints
     rise = np.maximum.reduceat(built.walls.ground[:, 0], footprints.starts) - buildings.level
     base = 1 + np.ceil((rise - _LEVEL_ENOUGH) / buildings.storey).clip(0)  # floors of masonry
     eaves = planes.eaves[footprints.starts]
-    jettied = built.styled.facade.timbering & (eaves > (base + 0.5) * buildings.storey)
+    jettied = allowed & built.styled.facade.timbering & (eaves > (base + 0.5) * buildings.storey)
     if not len(sides := np.flatnonzero(jettied[footprints.owner])):
         return planes, []
     roomy = np.minimum.reduceat(faces.frames(footprints.sides)[0], footprints.starts) > 4 * JETTY

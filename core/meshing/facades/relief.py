@@ -26,9 +26,9 @@ _SPACING = {Cornice.DENTILS: 1.0, Cornice.BRACKETS: 0.85}  # m along a cornice
 
 
 def edges(
-    built: SurveyedBuildings, tier: massing.Tier, fittings: Fittings, *, corniced: bool
+    built: SurveyedBuildings, tier: massing.Tier, fittings: Fittings, *, corniced: Array
 ) -> list[faces.Faces]:
-    """Returns the copings along the top of a tier's walls and, if `corniced`, their cornices."""
+    """Returns the copings along a tier's walls, and the cornices of `corniced` buildings."""
     styled, own, found = built.styled, tier.rings.owner, []
     row, wall = tier.rows[own], tier.rings.sides
     form, tint = styled.roof.form[row], description.colours(built)[row, 0]
@@ -42,7 +42,7 @@ def edges(
 
     inner, parapet = tier.rings.offset(-_COPING).sides, eaves + massing.PARAPET
     strip(form == RoofForm.FLAT, (wall, parapet), (inner, parapet), (inner, eaves))
-    kind = styled.facade.cornices[row] * corniced
+    kind = styled.facade.cornices[row] * corniced[row]
     exposed = ~np.isfinite(built.walls.neighbour[tier.sides])
     exposed &= (
         ~built.buildings.attached[row] | built.walls.street[tier.sides] | (tier.bottom[own] > 0)
@@ -117,7 +117,9 @@ def fit_corners(facades: Facades, near: Array, fittings: Fittings, *, trimmed: A
         fittings.add(mouldings.capital, spots, scale=(measures.CORNER + 0.04, 1, 1))
 
 
-def fit_piers(built: SurveyedBuildings, facades: Facades, fittings: Fittings) -> None:
+def fit_piers(
+    built: SurveyedBuildings, facades: Facades, allowed: Array, fittings: Fittings
+) -> None:
     """Adds pilasters or fins between the bays. They shape a tower from afar, so all have them."""
     styled, planes = built.styled, facades.planes
     row, gap = planes.row, facades.bay - facades.window[:, 0]
@@ -126,7 +128,7 @@ def fit_piers(built: SurveyedBuildings, facades: Facades, fittings: Fittings) ->
         styled.facade.piers[row] & ~facades.party & ~facades.shutters & (planes.kind < Kind.GABLE)
     )
     chosen &= (facades.front | tall | ~built.buildings.attached[row]) & (glass | (gap > 0.5))
-    facade, column = facades.columns(chosen)
+    facade, column = facades.columns(chosen & allowed)
     every = np.where(glass, 1 + 3 * draw(built.buildings.id, "fins")[row], 1).astype(np.int64)
     own = (column > 0) & (column % every[facade] == 0)
     facade, column = facade[own], column[own]

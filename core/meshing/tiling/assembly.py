@@ -75,6 +75,15 @@ def build(
     )
 
 
+def of_buildings(design: Design, city: City, site: Site, progress: Progress) -> Model:
+    """Returns a model with the meshes of a city's buildings, and nothing else."""
+    tiles = BuildingTiles(CityView(design, city, site))
+    rows = list(range(len(tiles.fingerprints())))
+    parts = in_parts(partial(_delivering, tiles.task, None), rows, progress, _BUILDINGS)
+    covered = coverage.of(design.finish, city.overrides, site, city.fabric)
+    return Model(tuple(tile for part in parts for tile in part.tiles), covered.cut_proxy)
+
+
 @dataclass(frozen=True)
 class _Assembly:
     """Makes the parts that one model lacks, in an order that keeps all processes busy.

@@ -6,12 +6,14 @@ import numpy as np
 
 from ...geometry import random_kernels
 from ...model.city import NEVER, Buildings
-from ...model.tiles import BUILT, MODULES, REPLACED, SIGNS, Tile, face_ids
-from ...records import Array
+from ...model.kit_pieces import KitPiece
+from ...model.tiles import BUILT, KIT, MODULES, REPLACED, SIGNS, Tile, face_ids
+from ...records import Array, concatenate
 from .. import faces
 from ..buildings.roofscape import Roofscape
 from ..buildings.walls import SurveyedBuildings
 from ..facades import description, elevation
+from ..facades.kit import Kit
 from ..look_map import LookMap
 from ..modules.fittings import Fittings
 from ..salts import BuildingSalt
@@ -26,6 +28,7 @@ class Detail:
     trimmed: bool = False  # whether anything stands out from walls and roofs
     # The ids of the buildings that are near the camera, which matter only if they are trimmed.
     close: Array = field(default_factory=lambda: np.empty(0, np.int64))
+    kit: tuple[KitPiece, ...] = ()  # the artist's, which fills the walls that are trimmed
 
 
 def ages(buildings: Buildings) -> dict[str, Array]:
@@ -65,15 +68,17 @@ def make(
     roofs = Roofscape(built)
     if detail.looks is None:
         return [tile("Buildings", [*elevation.bare(built, roofs), *roofs.shells()], False)], {}
-    facades, dressings = elevation.Elevations(built, roofs, detail.looks), {}
+    kit = Kit(built, detail.kit if detail.trimmed else ())
+    facades, dressings = elevation.Elevations(built, roofs, detail.looks, kit), {}
     if not detail.trimmed:
         return [tile("Buildings", [*facades.walls(), *roofs.shells()], False)], {}
-    usual = np.concatenate([styled.tint[:, None], description.colours(built)[:, :2]], axis=1)
-    fittings = Fittings(np.isin(buildings.id, detail.close), usual.astype(np.float32))
+    fittings = Fittings(np.isin(buildings.id, detail.close), description.usual_colours(built))
     trim, lettering = facades.fit(fittings)
     trim += roofs.trim(fittings)
     if placed := fittings.instances():
         dressings[MODULES] = Dressing.of(built, placed, list(fittings.variants))
+    if kit.placed and len((pieces := concatenate(kit.placed)).row):
+        dressings[KIT] = Dressing.of(built, pieces, list(range(len(detail.kit))))
     if len(lettering.text):
         dressings[SIGNS] = Dressing.of(built, *lettering.placed())
     shells = tile("Buildings", [*facades.walls(), *roofs.shells()], False)

@@ -10,6 +10,7 @@ from ...geometry.raster import Raster
 from ...geometry.spatial_hash import SpatialHash, hashes
 from ...history import former_buildings
 from ...model.city import Buildings, Parcels
+from ...model.kit_pieces import KitPiece
 from ...model.tiles import Scatter
 from ...records import Array, concatenate, digest
 from ...roads.change_detection import of_roads
@@ -57,6 +58,7 @@ class BuildingTiles:
             view.full,
             view.looks.wear,
             view.looks.sign_names,
+            view.finish.kit,
         )
         if view.finish.models and not view.finish.dressing.use_model_scaling:
             everywhere = digest(everywhere, "true size")
@@ -96,6 +98,7 @@ class BuildingTiles:
             models=view.finish.models,
             scales_models=view.finish.dressing.use_model_scaling,
             trimmed=view.is_close(corner, SIZE),
+            kit=view.finish.kit,
             full=view.full,
             close=own.id[view.near_the_camera[self._building_rows[row]]],
         ).make
@@ -115,6 +118,7 @@ class _BuildingTile:
     models: dict[str, Array]  # by building type, the (n, 3) sizes in m of the artist's own models
     scales_models: bool
     trimmed: bool
+    kit: tuple[KitPiece, ...]
     full: bool  # whether the city has Full detail
     close: Array  # the ids of the buildings that are near the camera
 
@@ -129,7 +133,11 @@ class _BuildingTile:
         houses, blocks = former_buildings.of(standing.buildings)
         label, origin = patch.label(self.corner, SIZE), np.append(self.corner, 0)
         eras = [
-            (standing, label, Detail(self.looks if self.full else None, self.trimmed, self.close))
+            (
+                standing,
+                label,
+                Detail(self.looks if self.full else None, self.trimmed, self.close, self.kit),
+            )
         ]
         if len((former := concatenate([houses, blocks])).id):
             neighbours = blocks.only(blocks.attached)

@@ -10,6 +10,7 @@ import numpy as np
 from ...model.tiles import Instancer
 from ...records import concatenate, digest
 from ..terrain import patch
+from . import building_tiles
 from .parts import Part
 
 # The side of a square in metres, a multiple of every tile's. Each square is an object for each
@@ -46,11 +47,15 @@ def dressing(
     The instances are numbered by that list of models.
     """
     dressed = sorted((part for part in parts if kind in part.dressings), key=_position)
-    models = sorted({model for part in dressed for model in part.dressings[kind].models}, key=str)
+    used = {model for part in dressed for model in part.dressings[kind].models}
+    models = sorted(used, key=lambda model: (len(str(model)), str(model)))  # numbers stay in order
     numbers, instancers = {model: number for number, model in enumerate(models)}, []
     for part in dressed:
         assert part.corner is not None
-        own, name = part.dressings[kind], f"{kind.title()} {patch.label(part.corner, patch.TILE)}"
+        own, name = (
+            part.dressings[kind],
+            f"{kind.title()} {patch.label(part.corner, building_tiles.SIZE)}",
+        )
         renumbered = np.array([numbers[model] for model in own.models], np.int32)
         fingerprint = digest(name, part.scatter_digests[kind], renumbered)
         if fingerprint in shown:

@@ -48,6 +48,7 @@ class Style:
     joinery: str = reference("palettes", "white joinery", "Joinery", "The palette of window frames")
     accent: str = reference("palettes", "dark paint", "Accent", "The palette of doors and shutters")
     shopfronts: str = reference("palettes", "shop paint", "Shopfronts", "The palette of its shops")
+    use_kit: bool = entry(Form.SWITCH, True, "Use Kit", "Whether your facade kit fills its walls")
     facade: str = reference("facades", "plain", "Facade", "The rule for its walls")
     roof: str = reference("roofs", "flat", "Roof", "The rule for its roof")
 

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,11 +11,11 @@ import numpy as np
 from mathutils import Matrix
 
 from ....core.io.files import safe_name
-from ....core.model.tiles import REPLACED, Model
+from ....core.model.tiles import BUILT, REPLACED, Model
 from ... import terrain
 from ...render import materials
 from ...wrappers.mesh_faces import MeshFaces
-from ...write import instances
+from ...write import instances, modules
 from ...write.pieces import Piece, land_look, of_tile
 from .. import evaluated
 from .baked_materials import BakedMaterials
@@ -31,7 +31,7 @@ def export(
     ground: bpy.types.Object,
     folder: Path,
     kind: str,
-    envelopes: Model | None,
+    made: Callable[[str], Model],
     *,
     levels: int,
     pixels: int,
@@ -40,12 +40,16 @@ def export(
     """Writes a city into a folder, with its textures and a JSON list of its files.
 
     Returns the number of files in that list: one for the terrain, and one for each tile at each of
-    up to three `levels`, of which `envelopes` are the third. `kind` is a key of FORMATS, and
-    `pixels` the side of a texture. Without `props`, trees, lamps and vehicles are left out.
+    up to three `levels`. `made` has the worker do a task, such as making the third level's
+    envelopes. `kind` is a key of FORMATS, and `pixels` the side of a texture. Without `props`,
+    trees, lamps and vehicles are left out.
     """
     unit, name = terrain.metres_per_unit(context.scene), safe_name(ground.name)
     FORMATS[kind].check()
-    found = [_as_shown(context, ground, mode, props) for mode in ("FULL", "PROXIES")[:levels]]
+    envelopes, distant = made("envelopes") if levels == 3 else None, _distant(ground, made, unit)
+    found = [
+        _as_shown(context, ground, mode, props, distant) for mode in ("FULL", "PROXIES")[:levels]
+    ]
     with evaluated.shown(context, ground):
         rest = evaluated.faces_of(context, ground)
         rest = rest.only(np.arange(len(rest.sizes)))  # without the vertices under the city
@@ -80,6 +84,23 @@ def export(
     return len(listed)
 
 
+def _distant(
+    ground: bpy.types.Object, made: Callable[[str], Model], unit: float
+) -> dict[str, MeshFaces]:
+    """Returns the tiles near the camera as they are without close detail, by their pieces' names.
+
+    A game's camera goes everywhere, so no part of the export is modelled for one shot.
+    """
+    entries = ground.citybrush.city.tiles
+    close = {e.name.split()[1] for e in entries if e.object and modules.is_dressing(e.object)}
+    if not close:
+        return {}
+    palette = materials.Palette(ground, unit)
+    tiles = [tile for tile in made("distant").tiles if tile.name.split()[-1] in close]
+    filled = _filled(ground, (of_tile(tile, None, palette) for tile in tiles))
+    return {tile.name: faces for tile, (_, faces) in zip(tiles, filled, strict=True)}
+
+
 def _with_materials(faces: MeshFaces, slots: list[bpy.types.Material | None]) -> MeshFaces:
     """Returns faces with other material slots. A face beyond the last slot takes that one."""
     return replace(faces, materials=slots, material=faces.material.clip(max=len(slots) - 1))
@@ -104,14 +125,20 @@ def _is_sea(role: str, faces: MeshFaces) -> bool:
 
 
 def _as_shown(
-    context: bpy.types.Context, ground: bpy.types.Object, mode: str, props: bool
+    context: bpy.types.Context,
+    ground: bpy.types.Object,
+    mode: str,
+    props: bool,
+    distant: dict[str, MeshFaces],
 ) -> Contents:
     """Returns one level of detail: the city as a viewport mode shows it.
 
     The level with stand-ins for the trees also lacks trim, markings and other props.
     """
     with evaluated.shown(context, ground, mode) as entries:
-        meshes = [e.object for e in entries if mode == "FULL" or not e.is_fine]
+        entries = [e for e in entries if not modules.is_dressing(e.object)]
+        shown = [e for e in entries if mode == "FULL" or not e.is_fine]
+        meshes = [e.object for e in shown if e.name not in distant]
         extracted = [
             c for c in ground.children if c.get("cb_role") == "buildings" and c.visible_get()
         ]
@@ -123,6 +150,10 @@ def _as_shown(
             or (props and (mode == "FULL" or instances.kind_of(e.object) == "trees"))
         }
         found = [(each["cb_role"], evaluated.faces_of(context, each)) for each in meshes]
+        age = ground.citybrush.age
+        for faces in (distant[e.name] for e in shown if e.name in distant):
+            standing = faces.attributes[BUILT, "FLOAT", "FACE"] <= age
+            found.append(("buildings", faces.only(np.flatnonzero(standing))))
         return Contents(
             [(r, s) for r, s in found if len(s.sizes)], evaluated.instances(context, owners)
         )

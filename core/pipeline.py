@@ -17,6 +17,7 @@ from .districts.division import ALLOTTABLE
 from .errors import CityError
 from .history import dating
 from .incremental import draft
+from .meshing import height_limits
 from .model.city import City, Fabric, Fingerprints, Network, Roads
 from .model.design import Design
 from .progress import Progress, silent, within
@@ -56,7 +57,7 @@ def solve(
     """
     prints = design.fingerprints(previous.fingerprints.place_types if previous else None)
     if previous and not fresh and previous.fingerprints.solved == prints.solved:
-        return replace(previous, fingerprints=prints)
+        return height_limits.imposed(replace(previous, fingerprints=prints), design)
     site = site or survey(design, previous, fresh=fresh)
     past = _inheritance(previous, prints, site, fresh=fresh)
     progress("Laying out", 0.0)
@@ -79,7 +80,7 @@ def solve(
     if past.before and past.before.fingerprints.plan == prints.plan and rounds == 1:
         old = past.before.report
         report = replace(report, converged=old.converged, iterations=old.iterations)
-    return City(
+    city = City(
         settings=design.settings,
         fingerprints=design.fingerprints(_place_types_in_use(design, loop)),
         fields=state.fields,
@@ -93,6 +94,7 @@ def solve(
         centres=loop.site.centres,
         growth=loop.layout.growth,
     )
+    return height_limits.imposed(city, design)
 
 
 def anticipate(design: Design, city: City, site: Site) -> None:

@@ -184,11 +184,11 @@ def headings(city):
 
 
 def buildings(city):
-    return overrides.apply(city.fabric, city.overrides)[1]
+    return overrides.as_seen(city)[1]
 
 
 def parcels(city):
-    return overrides.apply(city.fabric, city.overrides)[0]
+    return overrides.as_seen(city)[0]
 
 
 def footprints(city):

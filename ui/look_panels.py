@@ -20,6 +20,8 @@ class LookPanel(Panel, bpy.types.Panel):
         layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
         for name in ("look", "year", "wear", "detail", "viewport"):
             layout.prop(settings, name)
+            if name == "year":
+                paragraph(context, layout, "Year sets styles, heights and streets, not size.")
 
 
 class _Closed(Panel):

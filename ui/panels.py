@@ -225,6 +225,7 @@ class GeneratePanel(Panel, bpy.types.Panel):
         if stored_city.data_object(ground):
             if ageing.AGE in ground:
                 layout.prop(ground, f'["{ageing.AGE}"]', text="Age")
+                paragraph(context, layout, "Age is how much of the city has grown.")
             layout.prop(context.scene.citybrush, "map")
             self._draw_figures(ground.citybrush.city)
             for note in ground.citybrush.city.notes.splitlines():

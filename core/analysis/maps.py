@@ -155,9 +155,7 @@ def _parcels(city: City, title: str, kinds: Sequence[tuple[str, Colour]], kind: 
 
 def _land_use(city: City) -> Map:
     kinds = [(use.name.title(), _USES[use]) for use in LandUse]
-    return _parcels(
-        city, "Land Use", kinds, overrides.apply(city.fabric, city.overrides)[0].land_use
-    )
+    return _parcels(city, "Land Use", kinds, overrides.as_seen(city)[0].land_use)
 
 
 def _place_type(city: City) -> Map:

@@ -5,10 +5,11 @@ import shapely
 from scipy.spatial import KDTree
 
 from ..geometry import shapes
+from ..meshing import height_limits
 from ..meshing.look_map import LookMap
 from ..model import indicators as index
 from ..model import overrides
-from ..model.city import Buildings, Fabric, LandUse, Parcels
+from ..model.city import Buildings, City, Fabric, LandUse, Parcels
 from ..model.design import Design
 from ..model.indicators import Measured, Viewing
 from ..records import Array
@@ -23,13 +24,18 @@ _PARK_STEP = 6.0  # m along a park's edge
 
 
 def measure(
-    fabric: Fabric, design: Design, site: Site, viewing: Viewing, rays: int = FINE
+    built: City | Fabric, design: Design, site: Site, viewing: Viewing, rays: int = FINE
 ) -> Measured:
-    """Returns all indicators of a city, with the design's changes to single buildings applied.
+    """Returns all indicators of a city as it is seen.
 
+    A bare fabric first gets the design's limits on height and its changes to single buildings.
     About `rays` rays are cast from all facades together, and half as many from the roofs.
     """
-    parcels, buildings = overrides.apply(fabric, design.overrides)
+    if isinstance(built, City):
+        parcels, buildings = overrides.as_seen(built)
+    else:
+        limits = height_limits.of(built.buildings, design)
+        parcels, buildings = overrides.apply(built, design.overrides, limits)
     own, count = parcels.only(np.searchsorted(parcels.id, buildings.parcel)), len(buildings.id)
     values = np.full((count, len(index.INDICATORS)), np.nan)
     area, middles, camera = own.shapes.areas, own.shapes.middles, np.nan

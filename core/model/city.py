@@ -289,7 +289,7 @@ def _first_middles(quads: Polygons) -> Array:
 
 @dataclass(frozen=True)
 class Fabric:
-    """The geometry in plan, as generated: without the artist's changes to single buildings."""
+    """The geometry in plan, as generated: without the year's limits or changes to buildings."""
 
     network: Network
     planned: Network  # major roads that part the land but are not built, since they serve nothing
@@ -378,3 +378,5 @@ class City:
     report: Report
     centres: Array  # rows of x, y and weight; none where the paint makes the city
     growth: Growth | None  # only in the Grown layout
+    # The most floors that the year allows each of the fabric's buildings; None if it sets no limit.
+    floor_limits: Array | None = None

@@ -1,4 +1,4 @@
-"""The artist's changes to single buildings, laid over what was generated."""
+"""Lays the year's limits on height, and the artist's changes, over the generated buildings."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..records import Array
-from .city import Buildings, BuildingType, Fabric, LandUse, Override, Parcels
+from .city import Buildings, BuildingType, City, Fabric, LandUse, Override, Parcels
+from .looks.periods import UNLIMITED
 from .place_types import HOME_AREA, INDUSTRIAL_JOB_AREA, JOB_AREA
 
 _HIGHEST_SHOP = 2  # floors; a taller commercial building is offices
+_LOWEST_TOWER = 12  # floors; under a lower limit a tower becomes a block that fills its footprint
 _NEAR_A_WALL = 1.5  # m; eaves and balconies reach this far beyond a footprint
 
 
@@ -45,17 +47,51 @@ def building_at(fabric: Fabric, point: Array) -> int | None:
     return int(buildings.footprints.owner[distance.argmin()]) if near else None
 
 
-def apply(fabric: Fabric, overrides: Sequence[Override]) -> tuple[Parcels, Buildings]:
-    """Returns the parcels and buildings with the artist's changes.
+def as_seen(city: City) -> tuple[Parcels, Buildings]:
+    """Returns a city's parcels and buildings under its year's limits and the artist's changes."""
+    return apply(city.fabric, city.overrides, city.floor_limits)
 
-    A changed building holds as many people and jobs as its new floors have room for.
+
+def lowered(buildings: Buildings, limits: Array | None) -> Buildings:
+    """Returns buildings with at most so many floors each, and the occupants of those floors."""
+    if limits is None:
+        return buildings
+    area = buildings.floor_area
+    razed = (buildings.podium > 0) & (limits < _LOWEST_TOWER)
+    as_block = np.maximum(area // buildings.footprints.areas, 1).astype(buildings.floors.dtype)
+    floors = np.minimum(np.where(razed, as_block, buildings.floors), limits)
+    kept = ~razed & ((floors > buildings.podium) | (floors == buildings.floors))
+    after = replace(
+        buildings,
+        floors=floors.astype(buildings.floors.dtype),
+        podium=buildings.podium * kept,
+        shaft=np.where(kept, buildings.shaft, 1),
+    )
+    share = np.minimum(after.floor_area / area, 1)
+    residents, jobs = (
+        np.ceil(count * share).astype(count.dtype) for count in (after.residents, after.jobs)
+    )
+    return replace(after, residents=residents, jobs=jobs)
+
+
+def apply(
+    fabric: Fabric, overrides: Sequence[Override], limits: Array | None = None
+) -> tuple[Parcels, Buildings]:
+    """Returns the parcels and buildings with the artist's changes, and under limits on floors.
+
+    A building whose floors the artist set has no limit. A changed building holds as many people
+    and jobs as its new floors have room for.
     """
     parcels, before = fabric.parcels, fabric.buildings
     if not overrides:
-        return parcels, before
+        return parcels, lowered(before, limits)
+    changed = parcels_of(parcels, overrides)
+    if limits is not None:
+        exempt = np.isin(before.parcel, changed[[bool(each.floors) for each in overrides]])
+        before = lowered(before, np.where(exempt, UNLIMITED, limits))
     floors, kind = before.floors.copy(), before.type.copy()
     standing = np.ones(len(floors), bool)
-    for override, parcel in zip(overrides, parcels_of(parcels, overrides), strict=True):
+    for override, parcel in zip(overrides, changed, strict=True):
         row = before.parcel == parcel
         standing[row] &= not override.removed
         if override.floors:

@@ -62,7 +62,7 @@ def recipes(revised: Revised, allotted: Array, style: str) -> Array:
 
 def land_use(city: City, chosen: Array | None = None) -> Array:
     """Returns the m² of parcels of each LandUse, in the whole city or in chosen neighbourhoods."""
-    parcels = overrides.apply(city.fabric, city.overrides)[0]
+    parcels = overrides.as_seen(city)[0]
     if chosen is not None:
         parcels = parcels.only(
             np.isin(parcels.neighbourhood, city.fabric.neighbourhoods.id[chosen])

@@ -108,6 +108,4 @@ def _measure(
     city: City, design: Design, site: Site, viewing: Viewing, progress: Progress
 ) -> Measured:
     progress("Measuring sun and views", 0.97)
-    return measurement.measure(
-        city.fabric, replace(design, overrides=city.overrides), site, viewing
-    )
+    return measurement.measure(city, design, site, viewing)

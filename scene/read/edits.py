@@ -106,14 +106,14 @@ def restore(
 
 
 def building_at(city: City, point: Array) -> Buildings:
-    """Returns the building at a point in metres, as it was generated, in a table of one row.
+    """Returns the building at a point in metres, without the artist's changes, as one row.
 
     If there is none, it raises a CityError.
     """
     row = overrides.building_at(city.fabric, point[:2])
     if row is None:
         raise CityError("There is no building there. Click a building, or the lot that it was on.")
-    return city.fabric.buildings.only(np.array([row]))
+    return overrides.lowered(city.fabric.buildings, city.floor_limits).only(np.array([row]))
 
 
 def find(scene: bpy.types.Scene, terrain: bpy.types.Object, city: City, building: Buildings) -> int:

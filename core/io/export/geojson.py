@@ -36,7 +36,7 @@ def write(
     `measured`, the report's only indicator is the floor-area ratio.
     """
     roads, blocks = city.roads, city.fabric.blocks
-    parcels, buildings = overrides.apply(city.fabric, city.overrides)
+    parcels, buildings = overrides.as_seen(city)
     built_land = max(parcels.shapes.areas[np.isin(parcels.id, buildings.parcel)].sum(), 1.0)
     areas = revisions.land_use(city)
     indicators = measured.of_city() if measured else dict.fromkeys(NAMES)

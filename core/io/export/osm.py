@@ -39,7 +39,7 @@ def write(city: City, path: Path, to_degrees: ToDegrees, name: str) -> None:
         tags |= {"width": f"{roads.width[row]:g}", "ref": roads.id[row]}
         tags |= {"bridge": "yes", "layer": 1} if roads.bridge[row] else {}
         document.way(node[starts[row] : starts[row + 1]].tolist(), tags)
-    parcels, buildings = overrides.apply(city.fabric, city.overrides)
+    parcels, buildings = overrides.as_seen(city)
     columns = zip(buildings.type, buildings.floors, buildings.height, buildings.id, strict=True)
     document.areas(
         buildings.footprints,

@@ -34,11 +34,11 @@ def _land_hash(site: Site) -> SpatialHash:
 
 
 class CityView:
-    """A city with the artist's overrides applied, and what is worked out once for all its tiles."""
+    """A city with its limits and overrides applied, and what is worked out once for all its tiles."""
 
     def __init__(self, design: Design, city: City, site: Site) -> None:
         self.site, self.finish = site, design.finish
-        self.parcels, self.buildings = overrides.apply(city.fabric, city.overrides)
+        self.parcels, self.buildings = overrides.as_seen(city)
         self.full = is_detailed(self.finish, self.buildings)
         self.looks, self.roadway = look_map.LookMap(design), Roadway(city.roads, site)
         rasters = site.height, site.water_level, site.painted_water

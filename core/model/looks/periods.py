@@ -5,6 +5,8 @@ from enum import IntEnum, auto
 
 from .entries import YEARS, choice, number
 
+UNLIMITED = 999  # floors, which stand for no limit on height
+
 
 class Signage(IntEnum):
     """The kinds of shop sign."""
@@ -16,7 +18,14 @@ class Signage(IntEnum):
 
 @dataclass(frozen=True)
 class Period:
-    """The streets of one look in a span of years."""
+    """The streets of one look in a span of years, and how high its buildings can be."""
 
     start: int = number(YEARS[0], "From", "The year in which this period begins", *YEARS)
+    floors: tuple[int, int] = number(
+        (UNLIMITED, UNLIMITED),
+        "Most Floors",
+        "Each building's limit on height lies between these, in floors of apartments",
+        1,
+        UNLIMITED,
+    )
     signs: str = choice(Signage.LIT, "Signs", "Emblems that hang, painted boards, or lit letters")

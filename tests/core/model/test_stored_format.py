@@ -15,7 +15,7 @@ from core.model.place_types import GREY_STEP, PLACE_TYPES
 from core.records import Array, Table, column, concatenate, digest
 
 # A fingerprint of the names of all that a City holds, for each format since those were recorded.
-SCHEMAS = {3: "8c0fe997451713da9a404766"}
+SCHEMAS = {3: "6626fd1beb5cb8004fa6cd9d"}
 
 
 def names_in(kind):

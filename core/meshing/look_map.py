@@ -39,6 +39,10 @@ class LookMap:
         """The period of each of those looks in which the city is seen."""
         return [look.period(self.year) for look in self.every]
 
+    def in_period(self, entry: str) -> Array:
+        """Returns the value that one entry of a Period has now, for each look."""
+        return np.array([getattr(period, entry) for period in self.periods])
+
     def at(self, points: Array) -> Array:
         """Returns the look at each of (n, 2) points, as its position in `every`."""
         found = np.zeros(len(points), np.int64)

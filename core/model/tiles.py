@@ -55,6 +55,10 @@ class Surface(IntEnum):
     WINDOW = auto()
     LETTERING = auto()
     RUBBLE = auto()
+    EARTH = auto()
+    COBBLES = auto()
+    SETTS = auto()
+    FLAGSTONES = auto()
 
 
 def face_ids(ids: Array) -> Array:
@@ -140,8 +144,8 @@ class Instancer:
     """One object's instances: those of one kind in one square of the city."""
 
     name: str
-    # "trees", "lamps", "parked", "traffic", "furniture", "signals", a BuildingType's name, or one
-    # of MODULES, SIGNS and KIT.
+    # "trees", "lamps", "parked", "traffic", "furniture", "signals", "poles", a BuildingType's
+    # name, or one of MODULES, SIGNS and KIT.
     kind: str
     digest: str
     scatter: Scatter | None  # None if the scene already has an instancer with this digest

@@ -9,7 +9,7 @@ from ...core.model.tiles import Surface
 from ..wrappers import compat
 from ..wrappers.nodes import Colour, Socket, has_output
 from . import upgrades
-from .shading import buildings, grounds, props, roofs, windows
+from .shading import buildings, grounds, pavings, props, roofs, windows
 from .shading.shader import Shader
 
 _MARK = "cb_surface"
@@ -18,9 +18,13 @@ _MARK = "cb_surface"
 _SHADING: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.LAND: (grounds.land, (0.2, 0.24, 0.12)),
     Surface.WATER: (grounds.water, (0.05, 0.12, 0.16)),
-    Surface.ASPHALT: (grounds.asphalt, (0.13, 0.13, 0.14)),
+    Surface.ASPHALT: (pavings.asphalt, (0.13, 0.13, 0.14)),
     Surface.MARKING: (grounds.marking, (0.8, 0.8, 0.8)),
-    Surface.PAVEMENT: (grounds.pavement, (0.4, 0.39, 0.37)),
+    Surface.PAVEMENT: (pavings.pavement, (0.4, 0.39, 0.37)),
+    Surface.EARTH: (pavings.earth, (0.27, 0.2, 0.13)),
+    Surface.COBBLES: (pavings.cobbles, (0.24, 0.21, 0.17)),
+    Surface.SETTS: (pavings.setts, (0.19, 0.185, 0.18)),
+    Surface.FLAGSTONES: (pavings.flagstones, (0.37, 0.35, 0.31)),
     Surface.CONCRETE: (grounds.concrete, (0.5, 0.49, 0.46)),
     Surface.RETAINING_WALL: (grounds.retaining_wall, (0.45, 0.41, 0.35)),
     Surface.GARDEN: (grounds.garden, (0.18, 0.25, 0.1)),

@@ -1,42 +1,11 @@
 """The built-in street furniture. The road is towards +X. Lengths are in metres."""
 
-from enum import IntEnum, auto
-
 from ...model.tiles import Surface
 from .. import faces
 from . import solids
 
-_GALVANISED, _BLACK, _WARM = 0.26, 0.02, (0.9, 0.68, 0.38)
-
-
-class LampModel(IntEnum):
-    """The built-in lamps, in the order in which the library lists them."""
-
-    TALL = 0
-    LANTERN = auto()
-
-
-def tall_lamp() -> list[faces.Faces]:
-    """Returns the faces of a street lamp 8 m high, whose arm reaches over the road."""
-    pole = [(0, 0, -0.3), (0, 0, 1.2), (0, 0, 1.3), (0, 0, 7.4), (0.35, 0, 8.0), (1.5, 0, 8.25)]
-    return [
-        solids.tube(pole, (0.11, 0.11, 0.08, 0.05, 0.045, 0.04), _GALVANISED),
-        solids.box((1.35, -0.16, 8.2), (2.1, 0.16, 8.32), Surface.TRIM, _GALVANISED),
-        solids.box((1.45, -0.18, 8.08), (2.05, 0.18, 8.2), Surface.LIGHT, _WARM),
-    ]
-
-
-def lantern() -> list[faces.Faces]:
-    """Returns the faces of a lantern on a black post, nearly 5 m high."""
-
-    def upright(*heights: float) -> list[tuple[float, float, float]]:
-        return [(0, 0, z) for z in heights]
-
-    return [
-        solids.tube(upright(-0.3, 0.9, 1.05, 3.9, 4.0), (0.1, 0.085, 0.055, 0.04, 0.12), _BLACK, 8),
-        solids.tube(upright(4.0, 4.45), (0.12, 0.22), _WARM, 6, Surface.LIGHT),
-        solids.tube(upright(4.45, 4.62, 4.8), (0.27, 0.08, 0.0), _BLACK),
-    ]
+_GALVANISED, _BLACK, _GREEN, _OAK = 0.26, 0.02, (0.014, 0.03, 0.022), (0.12, 0.078, 0.045)
+IN_A_SET = 3  # models for each Furnishing
 
 
 def bench() -> list[faces.Faces]:
@@ -69,6 +38,69 @@ def sign() -> list[faces.Faces]:
     return [
         solids.tube([(0, 0, -0.2), (0, 0, 2.8)], 0.03, _GALVANISED),
         solids.box((-0.22, -0.045, 2.2), (0.22, 0.045, 2.75), Surface.TRIM, (0.04, 0.12, 0.42)),
+    ]
+
+
+def bollard() -> list[faces.Faces]:
+    """Returns the faces of a cast-iron bollard, 1 m high."""
+    shaft = [(0.13, -0.2), (0.13, 0.15), (0.1, 0.2), (0.075, 0.75), (0.105, 0.78), (0.05, 0.84)]
+    knob = [(0.085, 0.9), (0.075, 0.97), (0, 1.01)]
+    return [solids.turned([*shaft, *knob], _BLACK, 10, Surface.JOINERY)]
+
+
+def pump() -> list[faces.Faces]:
+    """Returns the faces of a cast-iron water pump with a spout and a handle, 1.6 m high."""
+    body = [(0.2, -0.2), (0.2, 0.12), (0.13, 0.2), (0.11, 1.1), (0.15, 1.14), (0.15, 1.38)]
+    cap = [(0.18, 1.41), (0.04, 1.54), (0.05, 1.6), (0, 1.66)]
+    return [
+        solids.turned([*body, *cap], _GREEN, 10, Surface.JOINERY),
+        solids.tube([(0, 0, 0.85), (0.3, 0, 0.87), (0.38, 0, 0.74)], 0.035, _GREEN),
+        solids.tube([(0, 0, 1.3), (0, 0.24, 1.36), (0, 0.3, 0.9), (0, 0.42, 0.6)], 0.018, _BLACK),
+    ]
+
+
+def barrels() -> list[faces.Faces]:
+    """Returns the faces of a large and a small barrel, with their hoops."""
+    staves = [(0.26, -0.1), (0.32, 0.2), (0.345, 0.45), (0.32, 0.7), (0.27, 0.9), (0.25, 0.86)]
+    hoops = [[(0.305, 0.08), (0.32, 0.14)], [(0.333, 0.66), (0.322, 0.72)]]
+    return [
+        solids.turned([(size * r, size * z) for r, z in profile], tint, 12, at=(0, y, 0))
+        for y, size in ((-0.3, 1.0), (0.35, 0.75))
+        for profile, tint in (([*staves, (0, 0.86)], _OAK), *((hoop, _BLACK) for hoop in hoops))
+    ]
+
+
+def trough() -> list[faces.Faces]:
+    """Returns the faces of a stone trough full of water."""
+    stone = (0.24, 0.22, 0.18)
+    return [
+        solids.box((-0.24, -0.8, -0.2), (0.24, 0.8, 0.42), Surface.JOINERY, (0.012, 0.018, 0.014)),
+        *(
+            solids.box((x, -0.76, -0.2), (x + 0.1, 0.76, 0.52), Surface.TRIM, stone)
+            for x in (-0.32, 0.22)
+        ),
+        *(
+            solids.box((-0.32, y, -0.2), (0.32, y + 0.1, 0.52), Surface.TRIM, stone)
+            for y in (-0.86, 0.76)
+        ),
+    ]
+
+
+def woodpile() -> list[faces.Faces]:
+    """Returns the faces of a stack of logs."""
+    radii, ends = (0, 0.1, 0.1, 0), (-0.61, -0.6, 0.6, 0.61)
+    return [
+        solids.tube(
+            [
+                (0.2 * n + 0.1 * row - 0.3, y + 0.06 * ((n + 2 * row) % 3), 0.08 + 0.17 * row)
+                for y in ends
+            ],
+            radii,
+            tuple(part * (0.7 + 0.25 * ((2 * n + row) % 3)) for part in _OAK),
+            7,
+        )
+        for row in range(3)
+        for n in range(4 - row)
     ]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model.tiles import Surface, Tile
 from .. import faces
-from . import furniture, trees, vehicles
+from . import furniture, lamps, poles, trees, vehicles
 
 
 @cache
@@ -17,12 +17,27 @@ def models() -> dict[str, tuple[Tile, ...]]:
     kinds = {
         "trees": {f"{name.title()} Tree": trees.model(name) for name in trees.SPECIES},
         "proxies": {f"{name.title()} Tree Proxy": trees.proxy(name) for name in trees.SPECIES},
-        "lamps": {"Tall Lamp": furniture.tall_lamp(), "Lantern": furniture.lantern()},
+        "lamps": {  # in the order of Lighting
+            "Tall Lamp": lamps.tall(),
+            "Lantern": lamps.lantern(),
+            "Cresset": lamps.cresset(),
+            "Arc Lamp": lamps.arc(),
+            "Globe Lamp": lamps.globes(),
+        },
+        "poles": {
+            part.name.replace("_", " ").title(): each for part, each in poles.models().items()
+        },
         "signals": {"Signal": furniture.signal()},
-        "furniture": {
+        "furniture": {  # a set for each Furnishing, in its order
             "Bench": furniture.bench(),
             "Bin": furniture.litter_bin(),
             "Sign": furniture.sign(),
+            "Old Bench": furniture.bench(),
+            "Bollard": furniture.bollard(),
+            "Pump": furniture.pump(),
+            "Barrels": furniture.barrels(),
+            "Trough": furniture.trough(),
+            "Woodpile": furniture.woodpile(),
         },
         "parked": cars,
         "traffic": cars,

@@ -31,6 +31,20 @@ def tube(
     return skin(path[:, None] + circle * np.reshape(radii, (-1, 1, 1)), surface, tint)
 
 
+def turned(
+    profile: Any,
+    tint: Any,
+    sides: int,
+    surface: Surface = Surface.TRIM,
+    at: Sequence[float] = (0, 0, 0),
+) -> faces.Faces:
+    """Returns what a lathe makes of (n, 2) radii and heights, on an upright axis through `at`."""
+    radius, height = np.asarray(profile, float).T[..., None]
+    turns = (np.arange(sides) + 0.5) * 2 * np.pi / sides
+    rings = np.stack([radius * np.cos(turns), radius * np.sin(turns), height + 0 * turns], axis=2)
+    return skin(rings + at, surface, tint)
+
+
 def box(low: Sequence[float], high: Sequence[float], surface: Surface, tint: Any) -> faces.Faces:
     """Returns a closed box between its lowest and highest corners."""
     (west, south, bottom), (east, north, top) = low, high

@@ -1,4 +1,4 @@
-"""Places trees, lamps, signals, furniture and vehicles along the roads."""
+"""Places trees, lamps, poles, signals, furniture and vehicles along the roads."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -6,6 +6,7 @@ from scipy.spatial import KDTree
 from ...geometry.proximity import Proximity
 from ...geometry.random_kernels import uniform_by_id
 from ...model.appearance import AppearanceSettings
+from ...model.looks.periods import Furnishing, Lighting
 from ...model.road_classes import BOUNDS_DISTRICTS, IS_MAJOR, TRAFFIC, RoadClass
 from ...model.tiles import Scatter
 from ...records import Array, concatenate
@@ -14,11 +15,11 @@ from ..faces import at_height
 from ..roads import markings
 from ..roads.carriageways import PARKING_LANE, Carriageways
 from ..salts import RoadSalt, StreetPropSalt
-from . import placing, vehicles
-from .furniture import LampModel
+from . import furniture, overhead_lines, placing, vehicles
 
 _TREE_SPACING = 11.0  # m
 _LAMP_SPACING = 19.0  # m, at the greatest density
+_CRESSETS = 100.0  # people and jobs per hectare, from which a road has cressets, if its period does
 _CAR_LENGTH = 5.9  # m of kerb for each
 _HEADWAY = 13.0  # m, in the densest traffic
 _NARROWEST_LANE = 2.55  # m; a street with less for each direction is driven one way
@@ -31,15 +32,17 @@ def plan(
 ) -> dict[str, Scatter]:
     """Returns the instances along the given roads, by their kind of prop."""
     street = _StreetProps(ways, walls, grading)
-    lamps = street.lamps(dressing.lamp_density)
+    poles = overhead_lines.plan(ways, walls, wanted=dressing.prop_density > 0)
+    lamps = _clear_of(street.lamps(dressing.lamp_density), poles, 1.0)
     trees = [street.trees(side, dressing.tree_density) for side in (-1, 0, 1)]
     planted = concatenate(trees)
     return {
-        "trees": _clear_of(planted, lamps, 3.0),
+        "trees": _clear_of(planted, concatenate([lamps, poles]), 3.0),
         "lamps": lamps,
+        "poles": poles,
         "signals": street.signals(dressing.prop_density),
         "furniture": _clear_of(
-            street.furniture(dressing.prop_density), concatenate([planted, lamps]), 1.5
+            street.furniture(dressing.prop_density), concatenate([planted, lamps, poles]), 1.5
         ),
         "parked": concatenate([street.parked(side, dressing.parked_density) for side in (-1, 1)]),
         "traffic": concatenate(
@@ -100,6 +103,7 @@ class _StreetProps:
             density
             * np.where(roads.road_class == RoadClass.STREET, 0.8, 1.5)
             * (ways.activity > 12)
+            * ways.in_period("avenues")
         )
         lined = (
             ways.local
@@ -108,7 +112,9 @@ class _StreetProps:
             & (uniform_by_id(roads.id, RoadSalt.TREE_LINED) < chance)
         )
         road, along, ids = ways.spaced(
-            lined & ((ways.median > 0) | (side != 0)), _TREE_SPACING, 5.0
+            lined & ((ways.median > 0) & ways.in_period("has_kerbs") | (side != 0)),
+            _TREE_SPACING,
+            5.0,
         )
         points, _, clear = self._stand(road, along, side * (ways.half_width[road] + 0.6), 2.0)
         kinds = [
@@ -139,10 +145,17 @@ class _StreetProps:
     def lamps(self, density: float) -> Scatter:
         """Returns the street lamps, which stand on alternate sides."""
         ways, roads = self._ways, self._ways.roads
+        main, side_street = (
+            np.array([Lighting[name] for name in ways.looks.in_period(entry)])[ways.look]
+            for entry in ("main_lamps", "side_lamps")
+        )
+        model = np.where(IS_MAJOR[roads.road_class], main, side_street)
         lit = (
             ((ways.activity > 6) | roads.bridge | (roads.road_class == RoadClass.RAMP))
             & ~roads.turning
             & (density > 0)
+            & (model != Lighting.NONE)
+            & ((model != Lighting.CRESSET) | (ways.activity > _CRESSETS))
         )
         spacing = _LAMP_SPACING / max(density, 0.05) * np.where(ways.activity > 100, 0.7, 1)
         road, along, ids = ways.spaced(
@@ -152,13 +165,9 @@ class _StreetProps:
         side = 1 - 2 * (ids % 2)
         points, heading, clear = self._stand(road, along, side * (ways.half_width[road] + 0.4), 0.6)
         clear &= ways.off_road(points)
-        lanterns = np.array([look.lanterns for look in ways.looks.every])[ways.look]
-        has_lanterns = lanterns & (roads.road_class == RoadClass.STREET)
-        model = np.where(has_lanterns, LampModel.LANTERN, LampModel.TALL)[road]
+        size = np.where(ways.highway & (model == Lighting.TALL), 1.35, 1)[road]
         turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
-        found = placing.scatter(
-            points + (0, 0, KERB - 0.03), turn, model, ids, np.where(ways.highway[road], 1.35, 1)
-        )
+        found = placing.scatter(points + (0, 0, KERB - 0.03), turn, model[road], ids, size)
         return found.only(clear & (self._walls.gaps(points) > 0.6))
 
     def signals(self, density: float) -> Scatter:
@@ -192,17 +201,16 @@ class _StreetProps:
             road, along[chosen], side * (ways.half_width[road] + 0.55), 1.5
         )
         turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
-        found = placing.scatter(
-            points + (0, 0, KERB),
-            turn,
-            (3 * uniform_by_id(ids, StreetPropSalt.FURNITURE_MODEL)).astype(int),
-            ids,
-        )
+        sets = np.array([Furnishing[name] for name in ways.looks.in_period("furniture")])
+        model = sets[ways.look[road]] + uniform_by_id(ids, StreetPropSalt.FURNITURE_MODEL)
+        model = (furniture.IN_A_SET * model).astype(int)
+        found = placing.scatter(points + (0, 0, KERB), turn, model, ids)
         return found.only(clear & (self._walls.gaps(points) > 1.0))
 
     def parked(self, side: int, density: float) -> Scatter:
         ways = self._ways
-        road, along, ids = ways.spaced(ways.parking[:, (side + 1) // 2], _CAR_LENGTH, 5.5)
+        allowed = ways.parking[:, (side + 1) // 2] & ways.in_period("cars")
+        road, along, ids = ways.spaced(allowed, _CAR_LENGTH, 5.5)
         ids = ids + 1000 * side
         chosen = uniform_by_id(ids, StreetPropSalt.PARKED_PRESENT) < 1.35 * density * np.interp(
             ways.activity[road], (3, 40, 200), (0, 0.2, 1)
@@ -225,7 +233,7 @@ class _StreetProps:
         one_way = (ways.lane_width < _NARROWEST_LANE) & (
             (uniform_by_id(roads.id, RoadSalt.ONE_WAY_SIDE) < 0.5) == (side > 0)
         )
-        driven = (ways.lanes > lane) & ~roads.turning & ~ramp & ~one_way
+        driven = (ways.lanes > lane) & ~roads.turning & ~ramp & ~one_way & ways.in_period("cars")
         road, along, ids = ways.spaced(driven, _HEADWAY, 1.0)
         ids = ids + 1000 * side + 3000 * lane
         flow = TRAFFIC[roads.road_class] * np.where(

@@ -58,8 +58,11 @@ class Ages:
     def along_roads(self, kind: str, scatter: Scatter) -> Scatter:
         """Returns street props of one kind with the ages at which they appear.
 
-        Trees and lamps come with their road. All else fills in as the city grows.
+        Trees and lamps come with their road. All else fills in as the city grows. Poles and their
+        wires already have their ages.
         """
+        if kind == "poles":
+            return scatter
         road = self.at(scatter.positions)
         late = 0 if kind in ("trees", "lamps") else np.maximum(road, np.sqrt(97 * scatter.draw % 1))
         return scatter.dated(np.maximum(road, _LAST * late), NEVER)

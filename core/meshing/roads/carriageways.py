@@ -14,6 +14,7 @@ from ...records import Array
 from ...roads import network as net
 from ..look_map import LookMap
 from ..salts import RoadSalt
+from . import period_surfaces
 
 PARKING_LANE = 2.0  # m
 
@@ -30,7 +31,8 @@ class Carriageways:
     Arrays have a row for each road, and lengths are in metres. Offsets, such as `centre`, are to
     the right of a road's direction. The clear stretch runs from `start` to `end` along the road.
     `meets` says at which of its two ends there is a junction, `local` that it is no highway or
-    ramp, and `activity` is the people and jobs per hectare at its middle.
+    ramp, and `activity` is the people and jobs per hectare at its middle. `surface` is the
+    Surface of its carriageway.
     """
 
     def __init__(self, city: City, looks: LookMap) -> None:
@@ -52,6 +54,7 @@ class Carriageways:
         middles = self.at(np.arange(len(roads.id)), self.length / 2)[0][:, :2]
         self.looks, self.look = looks, looks.at(middles)
         self.activity = city.fields.population.sample(middles) + city.fields.jobs.sample(middles)
+        self.surface = period_surfaces.of_roads(roads, looks, self.look, self.activity)
 
         # Roads that only carry each other on, as at the end of a bridge, are one chain.
         _, node, degree = np.unique(
@@ -102,6 +105,10 @@ class Carriageways:
         vars(part).update({n: v[rows] for n, v in vars(self).items() if isinstance(v, np.ndarray)})
         part.roads = self.roads.only(rows)
         return part
+
+    def in_period(self, entry: str) -> Array:
+        """Returns the value that one entry of a Period has for each road."""
+        return np.asarray(self.looks.in_period(entry)[self.look])
 
     def marks(self) -> Array:
         """Returns a hash for each road of all that it takes from its surroundings."""

@@ -8,6 +8,7 @@ import numpy as np
 from ...geometry.ragged import owners, ranks
 from ...model.looks.entries import colours
 from ...model.road_classes import IS_MAJOR, RoadClass
+from ...model.tiles import Surface
 from ...records import Array, Table, concatenate
 from .carriageways import Carriageways
 from .piers import CONCRETE
@@ -45,10 +46,15 @@ class Lines(Table):
         return np.asarray((self.quads[:, 0] + self.quads[:, 2]) / 2)
 
 
+def _is_marked(ways: Carriageways) -> Array:
+    return np.asarray(ways.in_period("markings") & (ways.surface == Surface.ASPHALT))
+
+
 def has_crossings(ways: Carriageways) -> Array:
     """Returns (roads, 2) flags for a pedestrian crossing at each road's start and at its end."""
     is_street = ways.roads.road_class == RoadClass.STREET
     wanted = ways.activity > np.where(is_street, _STREET_CROSSED, _ROAD_CROSSED)
+    wanted &= _is_marked(ways)
     return np.asarray(ways.meets & (wanted & ways.local & (ways.end - ways.start > 24))[:, None])
 
 
@@ -63,6 +69,7 @@ class _Painter:
 
     def __init__(self, ways: Carriageways) -> None:
         self._ways, self._crossed = ways, has_crossings(ways)
+        self._marked = _is_marked(ways)
         self._white = np.broadcast_to(_WHITE, (len(ways.look), 3))
         # Lines run between these distances along each road, which leave room for its crossings.
         self._first = ways.start + self._crossed[:, 0] * (CROSSING + 2)
@@ -89,10 +96,11 @@ class _Painter:
         """Yields the barriers of highways, and the planted medians of wide roads."""
         ways, (width, height) = self._ways, _BARRIER
         concrete = np.broadcast_to(CONCRETE, self._white.shape)
-        yield self._line(ways.highway, ways.centre, concrete, width=width, height=height)
+        barred = ways.highway & self._marked
+        yield self._line(barred, ways.centre, concrete, width=width, height=height)
         grass = np.concatenate([colours(look.grass) for look in ways.looks.every])[ways.look]
         short = ways.meets.all(axis=1) & (self._last - self._first < _SHORTEST_MEDIAN)
-        planted = ways.local & (ways.median > 0) & ~short
+        planted = ways.local & (ways.median > 0) & ~short & ways.in_period("has_kerbs")
         yield self._line(planted, ways.centre, grass, width=ways.median, height=MEDIAN_HEIGHT)
 
     def crossings(self) -> Iterator[Lines]:
@@ -125,7 +133,7 @@ class _Painter:
         The arrays have a row for every road, chosen or not.
         """
         period, length = _PIECE if dash == 1 else 3.0 / dash, self._last - self._first
-        chosen = chosen & ~self._ways.roads.turning
+        chosen = chosen & ~self._ways.roads.turning & (self._marked | (height > 0))
         counts = (np.ceil(np.maximum(length, 0) / period) * chosen).astype(np.int64)
         road = owners(counts)
         step = length[road] / counts[road]

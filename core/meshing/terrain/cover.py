@@ -195,7 +195,9 @@ def of_parcels(
     around = np.bincount(block + 1, area * plots.built[: len(area)], len(enclosed.id) + 1)[1:]
     plots.built[len(area) :] = (around / np.maximum(under, 1))[filled]
     plots.terrace[rows] = np.where(lots.terraced, buildings.level, np.nan)
-    surface[rows[parcels.paved[rows] & (lots.setback > _CAR_PARK)]] = Surface.CAR_PARK
+    cars = looks.in_period("cars")[plots.look]
+    surface[rows[parcels.paved[rows] & (lots.setback > _CAR_PARK) & cars[rows]]] = Surface.CAR_PARK
+    plots.drive[~cars] = NOWHERE
     return Cover(parcels.shapes, enclosed.shapes[filled], plots, site, _quays(site, activity))
 
 

@@ -6,6 +6,7 @@ from ...model.tiles import Surface
 from ...records import Array
 from ...roads.grading import KERB
 from .. import faces
+from ..look_map import LookMap
 from ..roads.piers import CONCRETE, DECK_DEPTH
 from .tile_surface import TileSurface
 
@@ -13,10 +14,11 @@ _UPSTAND, _PARAPET = 0.35, 1.2  # m high: the concrete, and the railing on it
 _STEEL = (0.2, 0.23, 0.24)
 
 
-def decks(tile_surface: TileSurface) -> tuple[Array, Array, list[faces.Faces]]:
+def decks(tile_surface: TileSurface, looks: LookMap) -> tuple[Array, Array, list[faces.Faces]]:
     """Returns the (n, 3, 3) triangles of a tile's bridges that are driven on, and those walked on.
 
-    The third item is their structure: undersides, kerbs, parapets and railings.
+    The third item is their structure: undersides, kerbs, parapets and railings. Before there
+    are kerbs, all of that is stone.
     """
     pieces, road, driven, deck = (
         tile_surface.pieces,
@@ -41,13 +43,21 @@ def decks(tile_surface: TileSurface) -> tuple[Array, Array, list[faces.Faces]]:
         walls(walked, driven, 0.0, KERB),
         walls(deck, tile_surface.beside, -DECK_DEPTH, KERB + _UPSTAND),
     )
+
+    def modern(part: Array) -> Array:
+        return np.asarray(looks.in_period("has_kerbs")[looks.at(part[:, 0, :2])])
+
+    solid = [
+        faces.uniform(
+            part, np.where(modern(part), Surface.CONCRETE, Surface.RETAINING_WALL), cb_tint=CONCRETE
+        )
+        for part in (*concrete, rails[~modern(rails)])
+    ]
+    rails = rails[modern(rails)]
     uv = faces.from_foot(rails)
     uv[..., 1] = (0, 0, 1, 1)
     return (
         faces.at_height(plan[driven], road[driven]),
         faces.at_height(plan[walked], road[walked] + KERB),
-        [
-            *(faces.uniform(part, Surface.CONCRETE, cb_tint=CONCRETE) for part in concrete),
-            faces.uniform(rails, Surface.RAILING, uv=uv, cb_tint=_STEEL),
-        ],
+        [*solid, faces.uniform(rails, Surface.RAILING, uv=uv, cb_tint=_STEEL)],
     )

@@ -17,6 +17,7 @@ from ...roads.grading import untouched
 from ...site.surface import TopSurface
 from ...site.survey import Site
 from .. import faces
+from ..roads import period_surfaces
 from ..roads.roadway import Roadway
 from ..salts import PlotSalt
 from . import decks, triangulation
@@ -42,14 +43,18 @@ def tiles(
     Some may be empty. `label` ends their names, and `glow` gives the street lamps' light at points.
     """
     surface, corners, plots = tile_surface.surface, tile_surface.corners, scenery.cover.plots
-    roadway = scenery.roadway
+    roadway, looks = scenery.roadway, scenery.looks
 
     def of(kind: Surface) -> Array:
         return np.flatnonzero(tile_surface.present & (surface == kind))
 
     def paving(triangles: Array, kind: Surface) -> faces.Faces:
-        uv = _along_roads(roadway, triangles, origin) if len(triangles) else None
-        return faces.uniform(triangles, kind, uv=uv)
+        if not len(triangles):
+            return faces.uniform(triangles, kind)
+        step = roadway.kerbs.gaps((triangles[:, 0] + triangles[:, 1] + triangles[:, 2]) / 3)[1]
+        made_of = scenery.road_surfaces[roadway.roads.steps[1][step]]
+        made_of = period_surfaces.FOOTWAY[made_of] if kind == Surface.PAVEMENT else made_of
+        return faces.uniform(triangles, made_of, uv=_along_roads(roadway, triangles, step, origin))
 
     def lit(name: str, role: str, parts: list[faces.Faces], *, aloft: bool = False) -> Tile:
         tile = faces.pack(f"{name} {label}", role, origin, parts, {BUILT: built}, uv=True)
@@ -65,15 +70,17 @@ def tiles(
     tint = _plot_tints(on, surface[own])
     uv, built = on.local(corners[own, :, :2]), np.append(np.float32(np.nan), on.built)
     lot = np.stack([on.drive, on.path, on.setback], axis=1)
-    carriageway, footway, structure = decks.decks(tile_surface)
+    carriageway, footway, structure = decks.decks(tile_surface, looks)
+    if not scenery.at_envelope:
+        carriageway[..., 2] += period_surfaces.fill(looks, carriageway[..., :2])
+    of_plots = period_surfaces.of_plots(surface[own], looks, on.look)
+    of_quays = period_surfaces.of_plots(surface[quay], looks, looks.at(corners[quay, 0, :2]))
     ground = [
         paving(corners[of(Surface.PAVEMENT)], Surface.PAVEMENT),
         faces.uniform(
-            corners[own], surface[own], 1 + np.arange(len(own)), uv, cb_tint=tint, cb_lot=lot
+            corners[own], of_plots, 1 + np.arange(len(own)), uv, cb_tint=tint, cb_lot=lot
         ),
-        faces.uniform(
-            corners[quay], Surface.PLAZA, uv=(corners[quay] - origin)[..., :2], cb_tint=1
-        ),
+        faces.uniform(corners[quay], of_quays, uv=(corners[quay] - origin)[..., :2], cb_tint=1),
         _steps(tile_surface),
     ]
     land = tile_surface.present & (surface == Surface.LAND)
@@ -105,10 +112,11 @@ def _plot_tints(plots: Plots, surface: Array) -> Array:
     return np.where(np.isin(surface[:, None], _LAWNS), grass, 0.7 + 0.6 * brightness)
 
 
-def _along_roads(roadway: Roadway, triangles: Array, origin: Array) -> Array:
-    """Returns (n, 3, 2) UVs in metres: along the nearest road, and outwards from its kerb."""
-    middles = (triangles[:, 0] + triangles[:, 1] + triangles[:, 2]) / 3
-    row = roadway.kerbs.gaps(middles)[1]
+def _along_roads(roadway: Roadway, triangles: Array, row: Array, origin: Array) -> Array:
+    """Returns (n, 3, 2) UVs in metres: along a road, and outwards from its kerb.
+
+    `row` holds the nearest of the roads' steps to each triangle.
+    """
     start, end = roadway.roads.steps[0].take(row, axis=0)[..., :2].transpose(1, 0, 2)
     dx, dy = ((end - start) / np.linalg.norm(end - start, axis=1, keepdims=True)).T[..., None]
     x, y = triangles[..., 0] - origin[0], triangles[..., 1] - origin[1]

@@ -21,6 +21,8 @@ from ...roads.grading import KERB, Grading
 from ...site.surface import TopSurface
 from .. import faces
 from ..buildings import walls
+from ..look_map import LookMap
+from ..roads import period_surfaces
 from ..roads.paving import Paving
 from ..roads.roadway import Roadway
 from . import triangulation
@@ -58,6 +60,8 @@ class Scenery:
     cover: Cover
     roadway: Roadway
     at_envelope: bool  # whether it is at Envelope detail, where roads are bare and blocks whole
+    looks: LookMap
+    road_surfaces: Array  # the Surface of the carriageway of each of the roadway's roads
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,7 @@ class TileSurface:
 
     pieces: triangulation.Triangulation
     corners: Array  # (n, 3, 3)
-    surface: Array  # a Surface
+    surface: Array  # a Surface, as it would be today; `ground` puts in those of the period
     plot: Array  # a row of the cover's plots, or -1
     level: Array  # neighbours with the same number meet without a step
     present: Array  # whether it stands in for the terrain there
@@ -242,6 +246,10 @@ def lay(scenery: Scenery, corner: Array) -> TileSurface:
         _Level.GROUND,
     )
     height = np.where(paved[:, None], road + KERB * ~driven[:, None], ground)
+    if not scenery.at_envelope:
+        height[driven] += period_surfaces.fill(
+            scenery.looks, pieces.points[pieces.triangles[driven]]
+        )
     rows = level >= _Level.FIRST_TERRACE
     height[rows] = walls.terraced(ground[rows], floor[rows, None])
     rows = level == _Level.UNDER_A_DECK

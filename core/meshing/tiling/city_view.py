@@ -34,7 +34,7 @@ def _land_hash(site: Site) -> SpatialHash:
 
 
 class CityView:
-    """A city with its limits and overrides applied, and what is worked out once for all its tiles."""
+    """A city with its limits and overrides applied, and what all its tiles share."""
 
     def __init__(self, design: Design, city: City, site: Site) -> None:
         self.site, self.finish = site, design.finish

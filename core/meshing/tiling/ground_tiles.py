@@ -16,8 +16,8 @@ from ...roads.change_detection import of_roads
 from ...runtime.cache import Slot
 from .. import faces
 from ..buildings import walls
-from ..look_map import LookMap
 from ..props import boundaries, gardens
+from ..roads import period_surfaces
 from ..roads.carriageways import Carriageways
 from ..roads.roadway import INFLUENCE
 from ..terrain import cover, draping, ground, patch, tile_surface
@@ -97,13 +97,19 @@ class GroundTiles:
         view, corner = self._view, self._patch.tiles[row]
         roadway = view.roadway.around(corner, corner + self._patch.size)
         square = self._patch.square(corner)
+        roads, looks = roadway.roads, view.looks
+        if streets:
+            surfaces = streets.surfaces(roads)
+        else:
+            middles = roads.points[roads.bounds[:-1] + roads.sizes // 2, :2]
+            surfaces = period_surfaces.of_roads(roads, looks, looks.at(middles))
         scenery = tile_surface.Scenery(
-            view.site.surface, square, self._cover, roadway, not view.full
+            view.site.surface, square, self._cover, roadway, not view.full, looks, surfaces
         )
         if streets is None:
             return partial(_envelope_tile, scenery, corner)
         close = view.is_close(corner, patch.TILE)
-        return _DetailedTile(scenery, corner, streets, view.looks, view.finish, close).make
+        return _DetailedTile(scenery, corner, streets, view.finish, close).make
 
 
 @dataclass(frozen=True)
@@ -113,7 +119,6 @@ class _DetailedTile:
     scenery: tile_surface.Scenery
     corner: Array  # the south-west one, in m
     streets: StreetDressing
-    looks: LookMap
     finish: Appearance
     close: bool  # whether it is within the detail distance
 
@@ -125,7 +130,7 @@ class _DetailedTile:
         tiles = ground.tiles(scenery, surface, label, origin, glow)
         on_streets, lines = streets.on(corner)
         on_plots = gardens.plan(
-            scenery, surface, corner, streets.walls, looks=self.looks, finish=self.finish
+            scenery, surface, corner, streets.walls, looks=scenery.looks, finish=self.finish
         )
         scatters = {
             kind: concatenate([on_plots[kind], scatter]) if kind in on_plots else scatter
@@ -134,7 +139,7 @@ class _DetailedTile:
         if not self.close:
             return Part(tiles, {"trees": scatters["trees"]}, corner)
         paint, islands = draping.drape(lines, surface)
-        fences, built = boundaries.of(scenery, corner, self.looks)
+        fences, built = boundaries.of(scenery, corner, scenery.looks)
         for name, role, parts in (
             ("Markings", "roads", [paint]),
             ("Boundaries", "props", [*islands, *fences]),

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ...geometry.bins import Index
-from ...model.tiles import Scatter
+from ...model.city import Roads
+from ...model.tiles import Scatter, Surface
 from ...records import Array
 from ..props import placing, streetscape
 from ..roads import markings
@@ -23,12 +24,18 @@ class StreetDressing:
         self.walls = placing.WallDistances(footprints[beside])
         ways = ways.only(roadway.near(corners, ends))
         self._markings = markings.plan(ways)
+        self._road_ids, self._surfaces = ways.roads.id, ways.surface
         props = streetscape.plan(ways, self.walls, roadway.grading, view.finish.dressing)
         self._props = {kind: roadway.ages.along_roads(kind, each) for kind, each in props.items()}
         self.glow = streetscape.Glow(self._props["lamps"])
         self._places = {kind: scatter.positions for kind, scatter in self._props.items()}
         self._places["markings"] = self._markings.middles
         self._indices = {kind: Index.of_points(places) for kind, places in self._places.items()}
+
+    def surfaces(self, roads: Roads) -> Array:
+        """Returns the Surface of each carriageway near a tile."""
+        rows = np.searchsorted(self._road_ids, roads.id)
+        return np.asarray(np.append(self._surfaces, Surface.ASPHALT)[rows])
 
     def on(self, corner: Array) -> tuple[dict[str, Scatter], markings.Lines]:
         """Returns the props by kind, and the markings, of the tile with a south-west corner."""

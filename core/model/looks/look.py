@@ -87,7 +87,6 @@ class Look:
     boundary_height: float = number(1.5, "Boundary Height", "Its height in metres", 0.2, 4.0)
     boundary_thickness: float = number(0.8, "Boundary Thickness", "In metres", 0.02, 2.0)
     front_boundary: float = number(0.5, "Front Boundary", "The share along the street too", 0, 1)
-    lanterns: bool = entry(Form.SWITCH, True, "Lanterns", "Side streets have no tall lamps")
     trees: dict[str, float] = entry(
         Form.WEIGHTS, {"ROUND": 1.0}, "Trees", "The species of gardens and woods", choices=TREES
     )

@@ -72,6 +72,10 @@ _WINDOW = slice(_Trait.WINDOW_WIDTH, _Trait.SILL + 1)
 _PATTERNS = {
     Surface.ASPHALT: _Pattern((14.0, 15.2), -14.6, 1),
     Surface.PAVEMENT: _Pattern((9.0, 9.0), 0.0, 1),
+    Surface.EARTH: _Pattern((12.0, 12.0), -13.5, 1),
+    Surface.COBBLES: _Pattern((12.0, 12.0), 1.0, 1),
+    Surface.SETTS: _Pattern((4.5, 4.6), 1.0, 1),
+    Surface.FLAGSTONES: _Pattern((7.6, 7.2), 0.0, 1),
     Surface.RETAINING_WALL: _Pattern((12.0, 12.0), 0.0, 1),
     Surface.GARDEN: _Pattern((14.0, 14.0), 0.0, 4),
     Surface.YARD: _Pattern((12.0, 12.0), 0.0, 2),

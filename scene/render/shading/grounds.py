@@ -1,4 +1,4 @@
-"""The shaders of land, water, roads and plots."""
+"""The shaders of land, water, plots, walls and road paint."""
 
 from ....core.model import ground_patterns
 from ...wrappers.nodes import Socket
@@ -18,16 +18,10 @@ _MEADOW, _FOREST_FLOOR = (0.078, 0.098, 0.044), (0.028, 0.046, 0.018)
 _GRAVEL = (0.33, 0.29, 0.22)
 
 
-def _lit(
-    nodes: Shader, colour: Socket, plain: object, roughness: Value | float | None = None
-) -> Socket:
+def _lit(nodes: Shader, colour: Socket, plain: object) -> Socket:
     """Returns a shader of a colour that street lamps light, with a `plain` colour for bounces."""
     light = nodes.lamplight(colour, nodes.number("cb_glow") * 3.6)
-    if roughness is None:
-        return nodes.in_view(nodes.matte(colour, light), nodes.matte(plain))
-    return nodes.in_view(
-        nodes.glossy(colour, roughness, light, Specular_IOR_Level=0.25), nodes.matte(plain)
-    )
+    return nodes.in_view(nodes.matte(colour, light), nodes.matte(plain))
 
 
 def _woods(nodes: Shader, place: Socket, upright: Value) -> Value:
@@ -101,19 +95,6 @@ def water(nodes: Shader) -> Socket:
     return nodes.glossy(colour, 0.13, IOR=1.33, Normal=normal)
 
 
-def asphalt(nodes: Shader) -> Socket:
-    """Returns the shader of a carriageway, with wheel tracks, patches and a gutter.
-
-    u runs along the road and v from its kerb, so wear and patches follow the lanes.
-    """
-    u, v = nodes.uv()
-    tracks = nodes.noise(1.1, 1, nodes.join(u * 0.03, v, 0))
-    patch, tone, _ = nodes.draws((u / 7).floor(), (v / 1.9).floor(), 0)
-    brightness = 1 + 0.1 * tracks + 0.13 * nodes.noise(19, 4) + (patch > 0.93) * (tone * 0.45 - 0.3)
-    gutter = v.near(-0.12, 0.2).pick(1, 1.45)
-    return _lit(nodes, nodes.times((0.074, 0.073, 0.075), brightness * gutter), (0.074,) * 3, 0.7)
-
-
 def marking(nodes: Shader) -> Socket:
     """Returns the shader of road paint, worn through to the asphalt in places."""
     worn = nodes.noise(0.8, 3).ramp(-0.1, 1, 0.08, 0.7)
@@ -124,16 +105,6 @@ def _slabs(nodes: Shader, u: Value, v: Value, size: float) -> Value:
     """Returns the brightness of square slabs `size` metres wide, each its own, with dark joints."""
     slab = nodes.draws((u / size).floor(), (v / size).floor(), 0)[0]
     return (u.joints(size, 0.025) | v.joints(size, 0.025)).pick(0.9 + 0.2 * slab, 0.55)
-
-
-def pavement(nodes: Shader) -> Socket:
-    """Returns the shader of slabs behind a kerb. u runs along the road, and v from the kerb."""
-    u, v = nodes.uv()
-    brightness = (v < 0.22).pick(
-        _slabs(nodes, u, v - 0.22, 0.9), u.joints(1.0, 0.02).pick(1.3, 0.7)
-    )
-    colour = nodes.times((0.25, 0.238, 0.215), brightness * (1 + 0.12 * nodes.noise(5, 3)))
-    return _lit(nodes, colour, (0.24,) * 3)
 
 
 def concrete(nodes: Shader) -> Socket:

@@ -6,13 +6,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from designs import buildings, design, disc, solve, stored
+from scipy.spatial import KDTree
 
 from core.analysis import measurement
 from core.io.export import geojson
+from core.meshing.props.poles import SPAN, WIRE_LEVEL, Part
+from core.meshing.tiling import assembly
 from core.model import indicators
 from core.model.appearance import Appearance, AppearanceSettings
 from core.model.city import Override
-from core.records import digest
+from core.model.looks.periods import Lighting
+from core.model.tiles import Surface
+from core.records import concatenate, digest
 from core.site.survey import survey
 
 
@@ -67,3 +72,45 @@ def test_the_plan_and_the_indicators_have_the_lowered_buildings(town, tmp_path):
     for built in (old, old.fabric):
         measured = measurement.measure(built, early, site, indicators.Viewing(), rays=2000)
         assert measured.of_city()[name] == pytest.approx(exported[name], abs=1e-3)
+
+
+def dressed(town, year, look):
+    """Returns the tiles of the town in a year, the surfaces in them, and its instances by kind."""
+    plan = seen(town[0], year, look)
+    city = solve(plan, town[1])
+    model = assembly.build(plan, city, survey(plan, city), lambda *_: None, assembly.PartCache())
+    scatters = {
+        kind: concatenate([each.scatter for each in model.instancers if each.kind == kind])
+        for kind in {each.kind for each in model.instancers}
+    }
+    return model.tiles, set(np.concatenate([tile.surface for tile in model.tiles])), scatters
+
+
+@pytest.mark.parametrize(
+    "year, pavings, lamps, floors",
+    [
+        (1450, {Surface.EARTH, Surface.COBBLES}, {Lighting.CRESSET}, 5),
+        (1905, {Surface.SETTS, Surface.FLAGSTONES}, {Lighting.LANTERN, Lighting.ARC}, 7),
+    ],
+)
+def test_an_old_town_has_nothing_of_the_motor_age(town, year, pavings, lamps, floors):
+    tiles, surfaces, scatters = dressed(town, year, "EUROPEAN")
+    modern = {Surface.ASPHALT, Surface.PAVEMENT, Surface.MARKING, Surface.CAR_PARK, Surface.YARD}
+    assert pavings <= surfaces and not modern & surfaces
+    assert not {"parked", "traffic", "signals", "poles"} & set(scatters)
+    assert set(scatters["lamps"].model) == lamps and scatters["furniture"].model.min() >= 3
+    assert max(np.max(t.attributes.get("cb_floors", 0), initial=0) for t in tiles) == floors
+
+
+def test_every_wire_hangs_between_two_poles(town):
+    _, surfaces, scatters = dressed(town, 2026, "EAST_ASIAN")
+    assert {Surface.ASPHALT, Surface.MARKING} <= surfaces and "traffic" in scatters
+    is_wire = np.isin(scatters["poles"].model, [Part.CONCRETE_POLE_WIRES, Part.CROSSING_WIRES])
+    wires, poles = (scatters["poles"].only(each) for each in (is_wire, ~is_wire))
+    _, pitch, turn = wires.rotations.T
+    heading = np.stack([np.cos(turn), np.sin(turn), -np.tan(pitch)], 1) * np.cos(pitch)[:, None]
+    start = wires.positions - (0, 0, WIRE_LEVEL)
+    assert len(start) > len(poles.model) > 50
+    for ends in (start, start + heading * SPAN * wires.scales[:, :1]):
+        gap, pole = KDTree(poles.positions).query(ends)
+        assert gap.max() < 0.01 and (poles.ages[pole, 0] <= wires.ages[:, 0]).all()

@@ -1,0 +1,193 @@
+"""The shaders of carriageways and pavements, from beaten earth to asphalt.
+
+Beside a road, u runs along it and v outwards from its kerb, so v is below 0 on the carriageway.
+Relief comes from normals that are worked out directly, since a Bump node triples a shader's cost.
+"""
+
+from typing import Any
+
+from ...wrappers.nodes import Socket
+from .shader import Shader, Value
+
+_TARMAC, _MUD, _DUST = (0.074, 0.073, 0.075), (0.07, 0.048, 0.03), (0.19, 0.142, 0.092)
+_GRANITES = (
+    (0.125, 0.12, 0.115),
+    (0.085, 0.085, 0.09),
+    (0.15, 0.125, 0.11),
+    (0.105, 0.1, 0.095),
+    (0.165, 0.155, 0.14),
+    (0.11, 0.112, 0.118),
+)
+_PEBBLES = (
+    (0.19, 0.165, 0.13),
+    (0.11, 0.1, 0.09),
+    (0.24, 0.21, 0.165),
+    (0.17, 0.125, 0.09),
+    (0.15, 0.14, 0.13),
+)
+_SETT = (0.15, 0.23)  # m along the road, and across it
+_FLAG = (0.95, 0.6)  # m along the road, and across it
+_COBBLE = 0.14  # m across
+_KERBSTONE = 0.22  # m wide
+_MANHOLES, _MANHOLE = 13.0, 0.36  # m between covers, and the radius of one
+
+
+def _paved(nodes: Shader, colour: Socket, plain: Any, roughness: Any, **normal: Socket) -> Socket:
+    """Returns a shader of a colour that street lamps light, with a `plain` colour for bounces."""
+    light = nodes.lamplight(colour, nodes.number("cb_glow") * 3.6)
+    detailed = nodes.glossy(colour, roughness, light, Specular_IOR_Level=0.25, **normal)
+    return nodes.in_view(detailed, nodes.matte(plain))
+
+
+def _leaning(nodes: Shader, tilt: Socket) -> Socket:
+    """Returns the surface's normal, leant by the x and the y of a vector in the world."""
+    leant = nodes.vector("MULTIPLY_ADD", tilt, (1, 1, 0), nodes.geometry["Normal"])
+    return nodes.vector("NORMALIZE", leant)
+
+
+def _cracks(nodes: Shader, where: Value) -> Value:
+    """Returns a mask of wandering hairlines, which widen as `where` rises from 0 to 1."""
+    return abs(nodes.noise(2.6, 4)) < where * 0.014
+
+
+def _blocks(
+    nodes: Shader, across: Value, along: Value, size: tuple[float, float]
+) -> tuple[Value, Value, list[Value]]:
+    """Lays rows of blocks, `size` metres across the rows and about so long, with broken joints.
+
+    It returns the place within the block in those directions, from -1 to 1, and its three draws.
+    """
+    rows = across / size[0]
+    shift, stretch, _ = nodes.draws(rows.floor(), 0, 1)
+    blocks = along / size[1] * (0.8 + 0.4 * stretch) + shift
+    draws = nodes.draws(rows.floor(), blocks.floor(), 0)
+    return rows.fract() * 2 - 1, blocks.fract() * 2 - 1, draws
+
+
+def asphalt(nodes: Shader) -> Socket:
+    """Returns the shader of asphalt with wheel tracks, patches, cracks, manholes and a gutter."""
+    u, v = nodes.uv()
+    tracks, broad = nodes.noise(1.1, 1, nodes.join(u * 0.03, v, 0)), nodes.noise(19, 4)
+    patch, tone, _ = nodes.draws((u / 7).floor(), (v / 1.9).floor(), 0)
+    patched, grain = patch > 0.9, nodes.noise(0.03, 0)
+    brightness = 1 + 0.13 * tracks + 0.15 * broad + 0.17 * grain + patched * (tone * 0.5 - 0.35)
+    sealed = patched * (u.joints(7, 0.09) | v.joints(1.9, 0.09))
+    cracked = _cracks(nodes, broad.ramp(0.0, 0.7)) * ~patched
+    oil = nodes.noise(0.9, 3).ramp(0.3, 1, 1, 0.78)
+    gutter = v.near(-0.12, 0.2).pick(1, u.joints(0.6, 0.02).pick(1.45, 0.7))
+    drain = v.near(-0.2, 0.17) * u.joints(14, 0.6)
+
+    x, y, _ = nodes.split(nodes.metres())
+    east, north, _ = nodes.draws((x / _MANHOLES).floor(), (y / _MANHOLES).floor(), 2)
+    dx, dy = (
+        ((place / _MANHOLES).fract() - 0.05 - 0.9 * draw) * (_MANHOLES / _MANHOLE)
+        for place, draw in ((x, east), (y, north))
+    )
+    away = dx * dx + dy * dy
+    grooves = dx.joints(0.25, 0.08) | dy.joints(0.25, 0.08)
+    colour = nodes.layered(
+        nodes.times(_TARMAC, brightness * gutter * oil * (sealed | cracked).pick(1, 0.4)),
+        (away < 1.25, (0.1, 0.09, 0.08)),
+        (away < 1, nodes.times((0.055, 0.043, 0.035), (grooves | (away > 0.85)).pick(1, 0.35))),
+        (drain, nodes.times((0.05, 0.043, 0.038), u.joints(0.075, 0.035).pick(1, 0.1))),
+    )
+    return _paved(nodes, colour, _TARMAC, 0.7)
+
+
+def pavement(nodes: Shader) -> Socket:
+    """Returns the shader of stained and cracked concrete slabs behind a kerb."""
+    u, v = nodes.uv()
+    inner, broad = v - _KERBSTONE, nodes.noise(5, 4)
+    tone, broken, _ = nodes.draws((u / 0.9).floor(), (inner / 0.9).floor(), 0)
+    gaps = u.joints(0.9, 0.02) | inner.joints(0.9, 0.02) | _cracks(nodes, broken > 0.8)
+    slabs = gaps.pick(0.87 + 0.24 * tone - 0.2 * (broken < 0.04), 0.5)
+    brightness = (inner < 0).pick(slabs, u.joints(1.0, 0.02).pick(1.25, 0.6))
+    fine = nodes.noise(0.09, 1)
+    dirt = (1 + 0.17 * broad + 0.05 * fine) * fine.ramp(0.9, 1, 1, 0.7)
+    return _paved(nodes, nodes.times((0.25, 0.238, 0.215), brightness * dirt), (0.24,) * 3, 0.9)
+
+
+def flagstones(nodes: Shader) -> Socket:
+    """Returns the shader of worn stone flags of uneven lengths, behind a granite kerb."""
+    u, v = nodes.uv()
+    inner = v - _KERBSTONE
+    across, along, (tone, hue, _) = _blocks(nodes, inner, u, _FLAG[::-1])
+    edge = (abs(across) - 0.012) | abs(along)
+    stone = nodes.mix(hue, (0.235, 0.21, 0.17), (0.19, 0.185, 0.175))
+    stone = nodes.mix(inner < 0, stone, (0.22, 0.215, 0.21))
+    shade = (0.8 + 0.35 * tone) * edge.ramp(0.6, 1, 1, 0.88) * edge.ramp(0.955, 0.975, 1, 0.35)
+    dirt = 1 + 0.2 * nodes.noise(2.5, 5)
+    return _paved(nodes, nodes.times(stone, shade * dirt), (0.2, 0.19, 0.17), 0.6 + 0.25 * tone)
+
+
+def setts(nodes: Shader) -> Socket:
+    """Returns the shader of squared granite blocks in rows across the road, with a gutter."""
+    u, v = nodes.uv()
+    broad, gutter = nodes.noise(4.5, 4), v.near(-0.22, 0.23)
+    wavering = u + 0.022 * nodes.noise(0.9, 1)
+    across, along, (kind, lean, roll) = _blocks(
+        nodes, gutter.pick(wavering, v), gutter.pick(v, u), _SETT
+    )
+    first, second = across * across * across, along * along * along * along * along
+    joint = (abs(first) + abs(second)).ramp(0.55, 0.85)
+    stone = nodes.times(
+        nodes.among(kind, _GRANITES),
+        1.1 + 0.25 * broad + 0.14 * nodes.noise(0.04, 0) - 0.2 * gutter,
+    )
+    colour = nodes.mix(joint, stone, nodes.mix(broad.ramp(0, 1), (0.025, 0.022, 0.018), _MUD))
+    first, second = 0.4 * first + 0.1 * lean + 0.45, 0.4 * second + 0.1 * roll + 0.45
+    slopes = nodes.join(gutter.pick(first, second), gutter.pick(second, first), 1)
+    normal = nodes.add("ShaderNodeNormalMap", {"Color": slopes})[0]
+    return _paved(nodes, colour, (0.1, 0.097, 0.092), joint.pick(0.45, 1), Normal=normal)
+
+
+def _stones(nodes: Shader, size: float, scatter: float) -> tuple[Value, Socket, list[Value]]:
+    """Returns the distance and the vector from the nearest stone's middle, and its three draws.
+
+    Both are in units of `size`, the metres between stones. `scatter` runs from 0 for rows to 1.
+    """
+    place = nodes.times(nodes.metres(), 1 / size)
+    inputs = {"Vector": place, "Scale": 1.0, "Randomness": scatter}
+    cell = nodes.add("ShaderNodeTexVoronoi", inputs, voronoi_dimensions="2D")
+    offset = nodes.vector("SUBTRACT", place, cell["Position"])
+    return Value(nodes, cell["Distance"]), offset, nodes.split(cell["Color"])
+
+
+def cobbles(nodes: Shader) -> Socket:
+    """Returns the shader of round stones bedded in dirt, which buries them in places."""
+    away, offset, (kind, size, _) = _stones(nodes, _COBBLE, 0.72)
+    broad, gutter = nodes.noise(3.5, 4), abs(nodes.uv()[1]).ramp(0.1, 0.6, 1, 0)
+    buried = (broad + 0.6 * gutter).ramp(0.25, 1.1)
+    bare = (away + 0.12 * size + 0.42 * buried).ramp(0.62, 0.52)
+    dirt = nodes.mix(buried * ~gutter, nodes.times(_MUD, 0.75), nodes.times(_DUST, 0.75))
+    stone = nodes.times(nodes.among(kind, _PEBBLES), away.ramp(0.2, 0.6, 1.05, 0.7))
+    colour = nodes.times(nodes.mix(bare, dirt, stone), 1 + 0.14 * nodes.noise(0.06, 1))
+    normal = _leaning(nodes, nodes.times(offset, 1.7 * bare))
+    return _paved(nodes, colour, (0.12, 0.1, 0.078), bare.pick(1, 0.5), Normal=normal)
+
+
+def earth(nodes: Shader) -> Socket:
+    """Returns the shader of beaten earth with stones, ruts and puddles, and weeds at its edges."""
+    u, v = nodes.uv()
+    broad, driven = nodes.noise(5, 4), v.ramp(0, -0.9)
+    ruts = nodes.noise(0.42, 2, nodes.join(u * 0.035, v + 0.07 * broad, 0)) * driven
+    clods = nodes.add(
+        "ShaderNodeTexNoise",
+        {"Vector": nodes.metres(), "Scale": 5.0, "Detail": 3, "Roughness": 0.7},
+        noise_dimensions="2D",
+    )
+    rough = Value(nodes, clods[0]) - 0.5
+    low = 0.55 * broad + 0.5 * ruts + 0.7 * rough
+    puddle = low.ramp(0.68, 0.74) * driven
+    away, offset, (kind, size, _) = _stones(nodes, 0.17, 1.0)
+    stone = (away < size * size * size * 0.3) * ~puddle
+    weeds = (rough * 4 - broad + v.ramp(-0.8, 1.8, -1.4, 0.45)).ramp(0.1, 0.6, 0, 0.85)
+    colour = nodes.layered(
+        nodes.times(nodes.mix(low.ramp(-0.5, 0.75), _DUST, _MUD), 1 + 1.1 * rough),
+        (weeds, (0.06, 0.075, 0.028)),
+        (stone * 0.6, nodes.among(kind, _PEBBLES)),
+        (puddle, (0.035, 0.027, 0.02)),
+    )
+    lumps = nodes.times(nodes.vector("SUBTRACT", clods[1], (0.5,) * 3), 1.5 * ~puddle)
+    normal = _leaning(nodes, nodes.vector("MULTIPLY_ADD", offset, 3 * stone, lumps))
+    return _paved(nodes, colour, (0.14, 0.1, 0.066), puddle.pick(0.95, 0.08), Normal=normal)

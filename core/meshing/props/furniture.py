@@ -1,11 +1,14 @@
 """The built-in street furniture. The road is towards +X. Lengths are in metres."""
 
+import numpy as np
+
 from ...model.tiles import Surface
 from .. import faces
 from . import solids
 
 _GALVANISED, _BLACK, _GREEN, _OAK = 0.26, 0.02, (0.014, 0.03, 0.022), (0.12, 0.078, 0.045)
-IN_A_SET = 3  # models for each Furnishing
+# How often each of the three models of each Furnishing is chosen.
+SHARES = np.array([(1, 1, 1), (4, 7, 1), (6, 1, 3)])
 
 
 def bench() -> list[faces.Faces]:

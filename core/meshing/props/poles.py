@@ -16,7 +16,7 @@ from . import solids
 SPAN = 30.0  # the length of each model of wires, which its instances stretch
 WIRE_LEVEL = 7.5
 
-_TIMBER, _CONCRETE, _STEEL = (0.075, 0.052, 0.035), (0.27, 0.265, 0.25), (0.17, 0.18, 0.19)
+_TIMBER, _CONCRETE, _STEEL = (0.065, 0.05, 0.038), (0.2, 0.195, 0.18), (0.17, 0.18, 0.19)
 _PORCELAIN, _CABLE = (0.55, 0.55, 0.5), 0.01
 # A wire is its distance from the pole towards the road, its height, its radius and its sag.
 _Wire = tuple[float, float, float, float]
@@ -132,10 +132,10 @@ def _concrete_pole() -> list[faces.Faces]:
     return [
         solids.turned([(0.18, -0.4), (0.1, 12.0), (0, 12.05)], _CONCRETE, 12),
         *(  # the striped guard around its foot
-            solids.turned([(0.185, z), (0.185, z + 0.15)], (0.6, 0.42, 0.02) if n % 2 else 0.02, 12)
+            solids.turned([(0.185, z), (0.185, z + 0.15)], (0.42, 0.3, 0.03) if n % 2 else 0.02, 12)
             for n, z in enumerate(np.arange(0.5, 1.7, 0.15))
         ),
-        solids.turned([(0.17, 2.3), (0.165, 3.3)], (0.05, 0.16, 0.3), 12),
+        solids.turned([(0.17, 2.3), (0.165, 3.3)], (0.07, 0.12, 0.17), 12),
         *(
             solids.box((-0.2, -0.04, z - 0.08), (reach, 0.04, z), Surface.TRIM, _STEEL)
             for z, reach in arms

@@ -11,6 +11,7 @@ from ...model.road_classes import BOUNDS_DISTRICTS, IS_MAJOR, TRAFFIC, RoadClass
 from ...model.tiles import Scatter
 from ...records import Array, concatenate
 from ...roads.grading import KERB, Grading
+from ..buildings.choices import choose
 from ..faces import at_height
 from ..roads import markings
 from ..roads.carriageways import PARKING_LANE, Carriageways
@@ -197,15 +198,16 @@ class _StreetProps:
             ids[chosen],
             np.where(uniform_by_id(ids[chosen], StreetPropSalt.FURNITURE_SIDE) < 0.5, -1, 1),
         )
-        points, heading, clear = self._stand(
-            road, along[chosen], side * (ways.half_width[road] + 0.55), 1.5
-        )
-        turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
         sets = np.array([Furnishing[name] for name in ways.looks.in_period("furniture")])
-        model = sets[ways.look[road]] + uniform_by_id(ids, StreetPropSalt.FURNITURE_MODEL)
-        model = (furniture.IN_A_SET * model).astype(int)
+        own = sets[ways.look[road]]
+        stored = own == Furnishing.RUSTIC  # such things stand by the walls, and not at the kerb
+        aside = ways.half_width[road] + np.where(stored, ways.pavement[road] - 0.6, 0.55)
+        points, heading, clear = self._stand(road, along[chosen], side * aside, 1.5)
+        turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
+        within = choose(furniture.SHARES[own], uniform_by_id(ids, StreetPropSalt.FURNITURE_MODEL))
+        model = own * furniture.SHARES.shape[1] + within
         found = placing.scatter(points + (0, 0, KERB), turn, model, ids)
-        return found.only(clear & (self._walls.gaps(points) > 1.0))
+        return found.only(clear & (self._walls.gaps(points) > np.where(stored, 0.5, 1.0)))
 
     def parked(self, side: int, density: float) -> Scatter:
         ways = self._ways

@@ -93,7 +93,7 @@ def read(context: bpy.types.Context, city: City) -> Scenery:
     """Returns the scenery of a city at the terrain's Age, with the artist's changes to it."""
     scene = context.scene
     ground, unit = terrain.require(scene), terrain.metres_per_unit(scene)
-    age, buildings = ground.citybrush.age, overrides.apply(city.fabric, city.overrides)[1]
+    age, buildings = ground.citybrush.age, overrides.as_seen(city)[1]
     floors = np.where(buildings.built <= age, buildings.floors, _FORMER_FLOORS)
     standing = np.minimum(buildings.founded, buildings.built) <= age
     if not standing.any():

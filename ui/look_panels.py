@@ -22,6 +22,8 @@ class LookPanel(Panel, bpy.types.Panel):
         look_editor.draw_chooser(context, layout)
         for name in ("year", "wear", "detail", "viewport"):
             layout.prop(settings, name)
+            if name == "year":
+                paragraph(context, layout, "Year sets styles, heights and streets, not size.")
 
 
 class _Closed(Panel):

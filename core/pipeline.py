@@ -77,7 +77,7 @@ def solve(
         planned.result()
     state = replace(loop.state, fabric=fabric)
     report = census.report(design, loop.wanted, state, settled=settled, rounds=rounds)
-    if past.before and past.before.fingerprints.plan == prints.plan and rounds == 1:
+    if past.before and rounds == 1 and _has_the_same_plan(past.before, prints, loop):
         old = past.before.report
         report = replace(report, converged=old.converged, iterations=old.iterations)
     city = City(
@@ -113,6 +113,15 @@ def _inheritance(
         return _Inheritance(previous, None)
     only_local_edits = previous.fingerprints.far_reaching == prints.far_reaching
     return _Inheritance(previous, previous, only_local_edits)
+
+
+def _has_the_same_plan(city: City, prints: Fingerprints, loop: Loop) -> bool:
+    """Returns whether a city was solved for the same plan, or the loop found nothing to build.
+
+    Another processor can round the same paint differently, and so give it another fingerprint.
+    """
+    untouched = loop.state.fabric.buildings is city.fabric.buildings
+    return untouched or city.fingerprints.plan == prints.plan
 
 
 def _settings_differ(city: City, design: Design) -> bool:

@@ -12,7 +12,9 @@ BUILT, REPLACED = "cb_built", "cb_replaced"
 MODULE = "cb_module"  # says which module a face belongs to, in the one mesh that holds them all
 # The kinds of instancer that dress facades: with our modules, with lettering, and with a kit.
 MODULES, SIGNS, KIT = "modules", "signs", "kit"
-COLOURS = ("cb_wall", "cb_trim", "cb_paint")  # the attributes in which a module's instance has them
+# The attributes that hold the colours of a module's instance, each less GREY. The module's own tint
+# includes that grey, which is what a material shows that reads only `cb_tint`.
+COLOURS, GREY = ("cb_wall", "cb_trim", "cb_paint"), 0.4
 
 
 class Surface(IntEnum):

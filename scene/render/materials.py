@@ -10,7 +10,7 @@ from ..wrappers import compat
 from ..wrappers.nodes import Colour, Socket, has_output
 from . import tinting, upgrades
 from .shading import buildings, grounds, pavings, props, roofs, windows
-from .shading.shader import Shader
+from .shading.shader import Channel, Shader
 
 _MARK = tinting.SURFACE_MARK
 _SELF_COLOURED = (Surface.YARD, Surface.PLAZA)  # their tint is a factor, which is usually 1
@@ -83,8 +83,20 @@ def get(surface: Surface, unit: float) -> bpy.types.Material:
     material = bpy.data.materials.new(f"CityBrush {surface.name.replace('_', ' ').title()}")
     material[_MARK], material.diffuse_color, material.roughness = surface.name, (*colour, 1), 0.8
     material.use_fake_user = True  # or an edited one would go when the city does not use it
+    material[upgrades.RENEWED] = True
     compat.leave_emission_unsampled(material)
     _build_nodes(material, unit)
+    return material
+
+
+def of_channel(surface: Surface, channel: Channel, unit: float) -> bpy.types.Material:
+    """Returns a new material that emits one channel of a surface, for baking it into a texture.
+
+    The caller removes it.
+    """
+    material = bpy.data.materials.new(f"{surface.name.title()} {channel.name.title()}")
+    nodes = Shader(compat.node_tree(material), unit, channel)
+    nodes.add("ShaderNodeOutputMaterial", {0: _SHADING[surface][0](nodes)})
     return material
 
 
@@ -144,7 +156,9 @@ class Palette:
     def __getitem__(self, surface: int) -> bpy.types.Material:
         """Returns the material for a new mesh's surface, fit to read that mesh's attributes."""
         material = self._own.get(Surface(surface).name) or get(Surface(surface), self.unit)
-        upgrades.read_own_attribute(material, surface_of(material))
+        if (made_for := surface_of(material)) >= 0:
+            upgrades.renew(material, self.unit, lambda: _build_nodes(material, self.unit))
+            upgrades.read_own_attribute(material, made_for)
         return material
 
     @cached_property

@@ -7,11 +7,11 @@ import numpy as np
 
 from ...core.geometry.ragged import offsets
 from ...core.model.facade_measures import text_box
-from ...core.model.tiles import MODULE, Surface, Tile
+from ...core.model.tiles import GREY, MODULE, Surface, Tile
 from ...core.records import Array, digest
 from ..wrappers import arrays
 
-_BOLDER = 0.008  # line heights that are added around each letter
+_BOLDER = 0.004  # line heights that are added around each letter
 _SPECK = np.array([(0, 0), (1e-3, 0), (0, 1e-3)])  # stands for a text that no font can draw
 
 
@@ -52,6 +52,7 @@ def sheet(texts: tuple[str, ...]) -> Tile:
         surface=np.full(sum(counts), Surface.LETTERING, np.int8),
         attributes={
             MODULE: np.repeat(np.arange(len(texts)), counts),
+            "cb_tint": np.full((sum(counts), 3), GREY, np.float32),
             "cb_shares": np.tile(np.array([0, 0, 1], np.float32), (sum(counts), 1)),
         },
         digest=digest(texts),

@@ -69,7 +69,7 @@ def _dates(buildings: Buildings, history: Array, year: int) -> Array:
     The city's own ages say which lots were built on first. Its growth speeds up, so half of that
     history holds only the centre.
     """
-    ids, first = buildings.id, buildings.founded
+    ids, first = buildings.id, 0.7 * buildings.founded + 0.3 * buildings.built
     later = (draw(ids, "infill") < _INFILL) | (buildings.floors >= _TALL)
     age = np.where(later, first + (1 - first) * np.sqrt(draw(ids, "rebuilt")), first)
     return np.asarray(year - history * np.clip(1 - age, 0, 1) ** 1.6)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...model.tiles import MODULE, Tile
+from ...model.tiles import GREY, MODULE, Tile
 from ...records import Array, Table, concatenate, digest
 from .. import faces
 from .modelling import Model
@@ -144,5 +144,6 @@ def sheet(variants: tuple[Variant, ...]) -> Tile:
     parts = [replace(part, owner=np.full(len(part.sizes), n)) for n, part in enumerate(parts)]
     numbers = {MODULE: np.arange(len(parts), dtype=np.int32)}
     tile = faces.pack("CityBrush Modules", "props", np.zeros(3), parts, numbers, uv=True)
+    tile.attributes["cb_tint"] += GREY * tile.attributes["cb_shares"].sum(axis=1, keepdims=True)
     edging = faces.edging(tile.corners, tile.sizes, len(tile.positions))
     return replace(tile, digest=digest(tile), edging=edging)

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from ...geometry.random_kernels import uniform_by_id
-from ...model.tiles import COLOURS, Scatter, Stub, Tile, face_ids
+from ...model.tiles import COLOURS, GREY, Scatter, Stub, Tile, face_ids
 from ...records import Array, digest
 from ..buildings import walls
 from ..modules.fittings import Placed
@@ -28,7 +28,7 @@ class Dressing:
         buildings, row = built.buildings, placed.row
         ages = np.stack([buildings.built, buildings.replaced], axis=1, dtype="f4")[row]
         draw = uniform_by_id(buildings.id, BuildingSalt.SHADER_RANDOM)[row]
-        attributes = {name: placed.colours[:, slot] for slot, name in enumerate(COLOURS)}
+        attributes = {name: placed.colours[:, slot] - GREY for slot, name in enumerate(COLOURS)}
         attributes |= {
             "cb_building": face_ids(buildings.id)[row],
             "cb_wear": built.styled.wear[row],

@@ -15,7 +15,6 @@ _GRIME, _MOSS, _BARE_BRICK = (0.045, 0.04, 0.034), (0.045, 0.06, 0.025), (0.2, 0
 
 def _base(nodes: Shader, cell: Cell, wall: Socket, trim: Socket) -> Socket:
     """Returns the wall's colour, with its plinth and any marked ground floor."""
-    framed = cell.top > cell.storey * 1.5  # a jetty's base is masonry, however many floors it has
     low = cell.v < cell.storey
     course = (cell.v / 0.44).floor()
     along = cell.u + course * 0.55
@@ -25,7 +24,7 @@ def _base(nodes: Shader, cell: Cell, wall: Socket, trim: Socket) -> Socket:
     )
     return nodes.layered(
         wall,
-        (low * cell.has(Feature.DARK_BASE) * framed * 0.55, (0.06, 0.058, 0.056)),
+        (low * cell.has(Feature.DARK_BASE) * 0.55, (0.06, 0.058, 0.056)),
         (low * cell.has(Feature.RUSTICATED), nodes.times(nodes.mix(0.3, trim, wall), grooves)),
         ((cell.v < cell.ground + measures.PLINTH) * (cell.top > 0) * 0.8, _PLINTH),
     )
@@ -78,7 +77,7 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     """Returns a colour with the wear that water, soot and repairs leave on a wall."""
     u, v, wear = cell.u + cell.seed * 3.1, cell.v, cell.wear
     streaks = nodes.noise(0.3, 1, nodes.join(u, v * 0.045, 0))
-    blotches = nodes.noise(3.4, 3, nodes.join(u, v * 0.7, 0))
+    blotches = nodes.noise(3.4, 5, nodes.join(u, v * 0.7, 0))
     running = streaks.ramp(-0.6, 0.8)
     # Rain runs off both ends of a sill, and off the top of the wall and each floor's ledge.
     under = (0 - cell.y - cell.half_height + (cell.y > 0) * cell.storey) / (
@@ -95,13 +94,13 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     damp = (v - cell.ground + 0.5 * blotches + 0.15 * streaks).ramp(0, 0.6 + 2.2 * wear, 1, 0) * (
         cell.top > 0
     )
-    soot = blotches.ramp(-0.3, 1, 0, 0.45) + 0.14 * running
-    dirt = ((from_sill | from_top | from_ledge) * (0.25 + 0.9 * running) + soot + 0.8 * damp) * wear
+    soot = blotches.ramp(-0.5, 1, 0.05, 0.55) * (0.7 + 0.4 * running)
+    dirt = ((from_sill | from_top | from_ledge) * (0.35 + 1.0 * running) + soot + 0.8 * damp) * wear
     shaded = nodes.split(nodes.geometry["Normal"])[1].ramp(0, 0.8)
     fallen = plaster * (blotches + 0.25 * streaks + 0.6 * damp > wear.ramp(0.45, 1, 1.9, 0.35))
     patched = plaster * (blotches + 0.12 * streaks < wear.ramp(0.2, 1, -1.1, -0.45))
     return nodes.layered(
-        nodes.times(colour, 1 - 0.055 * blotches + 0.03 * streaks),
+        nodes.times(colour, 1 - 0.09 * blotches + 0.02 * streaks),
         (patched * 0.4, (0.42, 0.4, 0.36)),
         (fallen, nodes.times(_BARE_BRICK, v.joints(0.078, 0.014).pick(1, 1.5))),
         (dirt.least(0.85), _GRIME),

@@ -24,14 +24,15 @@ _FURNITURE = (
     (0.2, 0.05, 0.04),
 )
 _WARES = (
-    (0.62, 0.5, 0.3),
-    (0.7, 0.68, 0.62),
-    (0.5, 0.09, 0.06),
-    (0.1, 0.2, 0.38),
-    (0.3, 0.17, 0.08),
-    (0.6, 0.42, 0.08),
-    (0.12, 0.25, 0.12),
+    (0.55, 0.45, 0.28),
+    (0.62, 0.6, 0.55),
+    (0.4, 0.09, 0.06),
+    (0.1, 0.16, 0.26),
+    (0.26, 0.16, 0.08),
+    (0.5, 0.36, 0.1),
+    (0.12, 0.19, 0.11),
     (0.05, 0.05, 0.05),
+    (0.4, 0.34, 0.28),
 )
 _CLOTHS = (
     (0.55, 0.53, 0.48),
@@ -70,14 +71,19 @@ class _Room(NamedTuple):
 
 
 def _goods(
-    nodes: Shader, place: Value, height: Value, size: float, seed: Value
+    nodes: Shader, place: Value, height: Value, size: Value, seed: Value
 ) -> tuple[Value, Socket]:
-    """Returns a mask of things `size` metres wide on a shelf at height 0, and their colour."""
+    """Returns a mask of things `size` metres wide on a shelf at height 0, and their colour.
+
+    They stand in rows of a kind, as packets, books and bottles do, and each has a label.
+    """
     step = place / size
-    tall, hue, wide = nodes.draws(step.floor(), seed, 0)
-    across, up = (step.fract() - 0.5) / (0.28 + 0.2 * wide), height / (size * (0.5 + 1.3 * tall))
-    across, up = across * across, up * up
-    return across * across + up * up < 1, nodes.among((hue * 0.45 + seed * 0.137).fract(), _WARES)
+    tall, hue, _ = nodes.draws((step * 0.3 + 0.4 * (step * 0.7).sin()).floor(), seed, 0)
+    tone = nodes.draws(step.floor(), seed, 1)[0]
+    up = height / (0.12 + 0.2 * tall + 0.04 * tone)
+    ware = nodes.mix(up.near(0.5, 0.14) * 0.6, nodes.among(hue, _WARES), (0.6, 0.57, 0.5))
+    shown = (up < 1) * step.fract().near(0.5, 0.43) * (tone > 0.1)
+    return shown, nodes.times(ware, (0.55 + 0.5 * tone) * up.ramp(0, 1, 0.6, 1))
 
 
 def _room(nodes: Shader, cell: Cell, view: View, office: Value) -> _Room:
@@ -99,8 +105,10 @@ def _room(nodes: Shader, cell: Cell, view: View, office: Value) -> _Room:
     tall, wood, picture = nodes.draws((around / 0.85).floor(), seed, 1)
     hung = hit_y.near(1.55, 0.28) * (picture > 0.7) * (around / 0.85).fract().near(0.5, 0.33)
     shelf = hit_y / 0.42
-    stocked, ware = _goods(nodes, around + shelf.floor() * 3.3, shelf.fract() * 0.42, 0.19, seed)
-    shelves, level = cell.shop * (hit_y < 2.1), to_level < to_wall
+    size = 0.05 + 0.14 * (seed * 0.37).fract()
+    stocked, ware = _goods(nodes, around + shelf.floor() * 3.3, shelf.fract() * 0.42, size, seed)
+    trading = cell.shop * (paint > 0.3)  # or else it is a café, furnished like a room
+    shelves, level = trading * (hit_y < 2.1), to_level < to_wall
     from_lamp = abs(hit_x - wide * 0.5) + abs(depth - 1.8)
     panels = depth.joints(1.5, 0.3) * (hit_x + 0.9).joints(1.8, 1.1)
     lamp = (
@@ -109,7 +117,12 @@ def _room(nodes: Shader, cell: Cell, view: View, office: Value) -> _Room:
     colour = nodes.layered(
         nodes.among(paint * office.pick(1, 0.33), _WALLS),
         ((hit_y < tall * tall * 2.1) | hung, nodes.among(wood, _FURNITURE)),
-        (shelves, nodes.mix(stocked, (0.09, 0.07, 0.05), ware)),
+        (
+            shelves,
+            nodes.mix(
+                stocked, nodes.times((0.3, 0.26, 0.2), shelf.fract().ramp(0.1, 0.9, 1, 0.2)), ware
+            ),
+        ),
         ((to_side < to_back) * 0.25, (0, 0, 0)),
         (level, nodes.mix(view.up > 0, _FLOOR, _CEILING)),
     )
@@ -117,9 +130,9 @@ def _room(nodes: Shader, cell: Cell, view: View, office: Value) -> _Room:
     # A shop has a display just behind its glass.
     near = 0.45 / view.inward
     over = y + near * view.up - cell.sill - 0.22
-    shown, ware = _goods(nodes, x + near * view.right, over, 0.3, seed + 3)
-    display = cell.shop * (shown | (over < 0)) * (cell.draws[1] > 0.25) * (cell.v > cell.sill)
-    ware = nodes.mix(over < 0, nodes.times(ware, over.ramp(0, 0.3, 0.7, 1.2)), (0.16, 0.12, 0.08))
+    shown, ware = _goods(nodes, x + near * view.right, over * 0.7, size * 1.6, seed + 3)
+    display = trading * (shown | (over < 0)) * (cell.draws[1] > 0.4) * (cell.v > cell.sill)
+    ware = nodes.mix(over < 0, ware, (0.16, 0.12, 0.08))
     lamplight = office.pick(from_lamp.ramp(0.5, 4.5, 1.3, 0.45), 0.9) + 5 * lamp * ~display
     return _Room(nodes.mix(display, colour, ware), depth * ~display, lamplight, number)
 
@@ -149,7 +162,7 @@ def _lights(nodes: Shader, cell: Cell, room: _Room, office: Value) -> Socket:
     own = nodes.draws(room.number, cell.row, cell.seed)[2]
     lit = (switch < share * office.pick(1, 1.2)) * (own > 0.18) | (own > 0.95)
     candles = cell.window_kind.near(Window.LEADED + 0.5, 0.5)
-    by_day = cell.shop * 0.3 + office * 0.035 * (switch < 0.7)
+    by_day = cell.shop * 0.22 + office * 0.035 * (switch < 0.7)
     power = nodes.night() * lit * (0.35 + 1.3 * strength * strength + 0.6 * cell.shop) + by_day
     hue = (office | cell.shop).pick(hue * hue, 0.45 + 0.54 * hue) * ~candles
     return nodes.times(nodes.among(hue, _LAMPS), power * candles.pick(1, 0.2) * (cell.wear < 0.78))

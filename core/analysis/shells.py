@@ -40,10 +40,10 @@ class Shells:
 
     def __init__(self, buildings: Buildings, looks: look_map.LookMap) -> None:
         self._buildings, styled = buildings, styling.style(buildings, looks)
-        quads, stack = roofs.ranges(buildings), massing.tiers(buildings)
+        quads, stack = roofs.ranges(buildings), massing.tiers(buildings, styled)
         self._pitched = roofs.pitched(buildings, styled, quads)
         self._quads = quads
-        self._decks = rooftops.decks(buildings, quads, np.arange(len(buildings.id)))
+        self._decks = rooftops.decks(buildings, quads, stack, np.arange(len(buildings.id)))
         row = np.concatenate([tier.rows[tier.rings.owner] for tier in stack])
         order = np.argsort(row, kind="stable")
         self._row, self._sides = row[order], np.concatenate([t.rings.sides for t in stack])[order]
@@ -61,16 +61,16 @@ class Shells:
         self._open = (other < 0)[np.argsort(order)][: len(buildings.footprints.points)]
 
         parapet = massing.PARAPET * (styled.roof.form[self._row] == RoofForm.FLAT)
-        ridges = self._pitched.wall.copy()
-        ridges[self._pitched.hipped, 4:] = self._pitched.points[self._pitched.hipped, 4:]
-        main, along = self._pitched.only(~self._pitched.wing), np.zeros((len(buildings.id), 2))
-        along[main.rows], hipped = roofs.axes(main.wall[:, :4])[2], np.zeros(len(along), bool)
-        hipped[main.rows] = main.hipped
-        under = hipped[self._row] | (np.abs((along[self._row] * runs).sum(axis=1)) > 0.7)
-        self._eaves, self._pitch = (
-            styled.roof.rule.eaves[self._row] * under,
-            styled.roof.rule.pitch[self._row],
-        )
+        pitched, ridges = self._pitched, self._pitched.wall.copy()
+        gabled = pitched.ends[..., None] == roofs.End.GABLE
+        ridges[:, 4:] = np.where(gabled, ridges[:, 4:], pitched.points[:, 4:])
+        main = pitched.only(pitched.main)
+        along, (eaves, pitch) = np.zeros(len(buildings.id), complex), np.zeros((2, len(buildings.id)))
+        along[main.rows], eaves[main.rows] = main.along, main.eaves.max(axis=1)
+        pitch[main.rows] = 2 * np.ptp(main.wall[..., 2], axis=1) / roofs.axes(main.wall[:, :4])[1]
+        under = np.abs((along[self._row].conj() * roofs.as_complex(runs)).real) > 0.7
+        under |= np.isin(self._row, main.rows[main.ends[:, 0] == roofs.End.HIP])
+        self._eaves, self._pitch = eaves[self._row] * under, pitch[self._row]
         self.edges = np.concatenate(
             [
                 faces.at_height(self._sides, (self._top + parapet)[:, None]),
@@ -102,23 +102,20 @@ class Shells:
         return Samples(points, draws[..., 0].ravel(), self._outward[wall], ceiling)
 
     def on_roofs(self, count: int) -> Samples:
-        """Returns `count` samples for each building, spread by area over its ranges' roofs.
-
-        The part of a wing's roof that lies under the main roof gets none.
-        """
+        """Returns `count` samples for each building, spread by area over its ranges' roofs."""
         draws, buildings, pitched = self._spread(count, 120), self._buildings, self._pitched
-        row, first = owners(buildings.ranges.ring_counts), buildings.ranges.starts // 4
-        quads, (rise, inset) = self._quads.copy(), np.zeros((2, len(row)))
-        quads[first], sloped = self._decks.quads, np.isin(row, pitched.rows)
-        (length, span, _), wing = roofs.axes(quads), np.arange(len(row)) != first[row]
-        rise[sloped] = pitched.wall[:, 4, 2] - pitched.wall[:, 0, 2]
-        hip = np.linalg.norm((pitched.points - pitched.wall)[:, 5, :2], axis=1) * pitched.hipped
-        inset[sloped] = hip / length[sloped]
-        start = wing * np.minimum(span[first][row] / 2 / length, 0.9)
-        own = _by_area(row, length * (1 - start) * span, draws[..., 3])
+        row, quads = owners(buildings.ranges.ring_counts), self._quads.copy()
+        quads[buildings.ranges.starts // 4], level = self._decks.quads, ~np.isin(row, pitched.rows)
+        row = np.append(row[level], pitched.rows)
+        quads, none = np.concatenate([quads[level], pitched.wall[:, :4, :2]]), np.zeros(level.sum())
+        length, span, _ = roofs.axes(quads)
+        rise = np.append(none, np.ptp(pitched.wall[..., 2], axis=1))
+        hips = np.linalg.norm((pitched.points - pitched.wall)[:, 4:, :2], axis=2)
+        first, last = (np.append(none, m) / length for m in (hips * (pitched.ends == roofs.End.HIP)).T)
+        order = np.argsort(row, kind="stable")
+        own = order[_by_area(row[order], (length * span)[order], draws[..., 3])]
         u, v = (0.002 + 0.996 * draws[..., n].ravel() for n in (1, 2))
-        u = start[own] + (1 - start[own]) * u
-        hips = np.minimum(u + wing[own], 1 - u) / np.maximum(inset[own], 1e-9)
+        hips = np.minimum(u / np.maximum(first[own], 1e-9), (1 - u) / np.maximum(last[own], 1e-9))
         height = self._decks.level[row[own]] + rise[own] * np.minimum(1 - np.abs(2 * v - 1), hips)
         points = faces.at_height(roofs.within(quads.take(own, axis=0), u, v), height + 2 * _OFF)
         return Samples(points, draws[..., 0].ravel(), None, np.full(len(points), np.inf))

@@ -1,6 +1,6 @@
 """The mass of each building: its tiers, its mansard, and the level faces that close them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -12,50 +12,39 @@ from ...model.looks.roof_rules import RoofForm
 from ...model.tiles import Surface
 from ...records import Array
 from .. import faces
+from . import towers
+from .styling import Styled
+from .towers import Tier as Tier
 from .walls import SurveyedBuildings
 
 PARAPET = 0.75  # m
-
-_LEAN = 1.25  # m by which a mansard's top is set in
-
-
-@dataclass(frozen=True)
-class Tier:
-    """One step of some buildings, such as a podium or a shaft, as an upright prism in each."""
-
-    rows: Array  # of the buildings that have this tier
-    rings: Polygons  # its outline in each of them
-    sides: Array  # for each side of the outlines, the row of the footprint's side under it
-    scale: Array  # of the footprint, about its middle
-    bottom: Array  # m above the ground floor
-    top: Array  # m above the ground floor
-    last: Array  # whether it is the building's highest
+LEAN = 1.25  # m by which a mansard's top is set in
 
 
-def tiers(buildings: Buildings) -> list[Tier]:
-    """Returns the tiers of the buildings from the ground up. Only towers have more than one."""
+def tiers(buildings: Buildings, styled: Styled) -> list[Tier]:
+    """Returns the tiers of the buildings. The first is the footprints, and only towers have more.
+
+    A building's own tiers come from the ground up, and hold the floor area of `Buildings.tiers`.
+    """
     footprints, found = buildings.footprints, []
     floors, shares = buildings.tiers
     tops, owner = np.cumsum(floors, axis=1) * buildings.storey[:, None], footprints.owner
+    shaped = (floors[:, 1] > 0) & (np.diff(footprints.bounds) == 4)
     for level in range(floors.shape[1]):
-        present = floors[:, level] > 0
+        present = (floors[:, level] > 0) & ~(shaped & (level > 0))
         rows, scale = np.flatnonzero(present), np.sqrt(shares[present, level])
         if not len(rows):
             continue
-        rings = footprints[rows] if level else footprints
+        rings, room = footprints, None
         if level:
-            middle = rings.middles[rings.owner]
-            rings = replace(
-                rings, points=middle + (rings.points - middle) * scale[rings.owner, None]
-            )
+            rings = towers.scaled(footprints[rows], scale)
+            middle = footprints.middles[rows, None]
+            main = buildings.ranges.points.reshape(-1, 4, 2)[buildings.ranges.starts[rows] // 4]
+            room = middle + (main - middle) * scale[:, None, None]
         bottom = tops[rows, level] - floors[rows, level] * buildings.storey[rows]
-        last = floors[rows, level + 1 :].sum(axis=1) == 0
-        found.append(
-            Tier(
-                rows, rings, np.flatnonzero(present[owner]), scale, bottom, tops[rows, level], last
-            )
-        )
-    return found
+        last, sides = floors[rows, level + 1 :].sum(axis=1) == 0, np.flatnonzero(present[owner])
+        found.append(Tier(rows, rings, sides, scale, bottom, tops[rows, level], last, room))
+    return found + towers.shafts(buildings, styled.roof.rule, np.flatnonzero(shaped))
 
 
 def lids(
@@ -96,7 +85,7 @@ def tops(built: SurveyedBuildings, stack: list[Tier]) -> list[faces.Faces]:
         level, mansard = built.buildings.level[rows], styled.roof.form[rows] == RoofForm.MANSARD
         if mansard.any():
             party = np.isfinite(built.walls.neighbour[tier.sides])
-            leaning = rings.offset(-_LEAN * (mansard[own] & ~party))
+            leaning = rings.offset(-LEAN * (mansard[own] & ~party))
             rings = replace(
                 rings, points=np.where(mansard[own, None], leaning.points, rings.points)
             )

@@ -14,6 +14,7 @@ from .choices import Chosen, among, draw
 
 _SHORTEST_MANSARD = 1.5  # m of wall; a shorter one turns inside out when it leans in
 _MANSARD_FLOORS = 3
+_FLAT_FROM = 1900  # the year before which no roof is flat merely because it is wide
 _MEMBRANE = colours("85837f 5a5957 b5b3ae 6f6b66 9b968c 47474a c9c8c4")
 _ZINC = colours("6c747e 5c646e 7d848c 4a505a")
 
@@ -25,6 +26,7 @@ class Roofing(Table):
     form: Array  # a RoofForm
     surface: Array  # a Surface
     tint: Array  # (n, 3): its linear colour
+    year: Array  # in which it is seen, which decides what may stand on it
     rule: Chosen  # the entries of its `RoofRule`
 
 
@@ -35,8 +37,11 @@ def spans(buildings: Buildings) -> tuple[Array, Array]:
     return np.maximum((a + c) / 2, 0.1), np.maximum((b + d) / 2, 0.1)
 
 
-def choose(buildings: Buildings, rule: Chosen) -> Roofing:
-    """Returns each building's roof. A form that its plan cannot carry gives way to a simpler."""
+def choose(buildings: Buildings, rule: Chosen, dates: Array, year: int) -> Roofing:
+    """Returns each building's roof. A form that its plan cannot carry gives way to a simpler.
+
+    `dates` are the years in which they were built, and `year` is the one in which they are seen.
+    """
     form, footprints = rule.forms.copy(), buildings.footprints
     length, width = (extent[buildings.ranges.starts // 4] for extent in spans(buildings))
     too_wide = np.where(buildings.attached, width, np.minimum(length, width)) > rule.widest
@@ -46,7 +51,7 @@ def choose(buildings: Buildings, rule: Chosen) -> Roofing:
         RoofForm.GABLED
     )
     pitched = (form == RoofForm.GABLED) | (form == RoofForm.HIPPED)
-    form[(pitched & too_wide) | (buildings.podium > 0)] = RoofForm.FLAT
+    form[(pitched & too_wide & (dates >= _FLAT_FROM)) | (buildings.podium > 0)] = RoofForm.FLAT
 
     (surface, tint), shade = rule.finish("roofing"), draw(buildings.id, "roof colour")
     for kind, covering, palette in (
@@ -56,4 +61,4 @@ def choose(buildings: Buildings, rule: Chosen) -> Roofing:
         own = form == kind
         surface[own], tint[own] = covering, among(palette, shade[own])
     brightness = 0.82 + 0.36 * draw(buildings.id, "roof brightness")
-    return Roofing(form, surface, tint * brightness[:, None], rule)
+    return Roofing(form, surface, tint * brightness[:, None], np.full(len(form), year), rule)

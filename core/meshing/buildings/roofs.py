@@ -1,67 +1,131 @@
-"""Makes pitched and sawtooth roofs, and what stands on them.
+"""Makes pitched and sawtooth roofs.
 
 A range is a quad of a building's plan that has a roof of its own. The first is the main one, and
-any others are wings.
+any others are wings. Points in plan are complex numbers wherever that is shorter.
 """
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from enum import IntEnum, auto
 
 import numpy as np
 
+from ...geometry.polygons import Polygons
 from ...geometry.ragged import owners, ranks
-from ...geometry.random_kernels import uniform_by_id
 from ...model.city import Buildings
 from ...model.looks.roof_rules import RoofForm
 from ...model.tiles import Surface
-from ...records import Array, Table
+from ...records import Array, Table, concatenate
 from ...runtime.kernel import kernel
 from .. import faces
-from ..salts import BuildingSalt
-from .choices import among
-from .roofing import spans
+from .choices import draw
+from .massing import LEAN
 from .styling import Styled
 from .walls import SurveyedBuildings
 
-_HIGHEST = 5.2  # m from the eaves to the ridge
 _CLEAR = 0.04  # m above the level face that closes the building
-_FASCIA = 0.2  # m high
 _TOOTH = (7.0, 2.4)  # m wide and high
-_CHIMNEY_COLOURS = ((0.2, 0.09, 0.06), (0.27, 0.15, 0.1), (0.42, 0.38, 0.32))
 _ROOF_GLASS = (0.03, 0.04, 0.05)
+_STREET_GABLE = 9.5  # m; the widest that one is
+_DROP = 0.42  # m; the most by which eaves hang below the top of the wall, clear of its windows
+_MANSARD_PITCH = 0.27  # of the roof above the steep sides
+_SNAP = 5.0  # m within which a corner of a range moves to one of the footprint
+_COURT = 3  # the place among a building's ranges of the one that closes a courtyard
+_TUCK = (0.12, 0.012)  # m by which a joined roof reaches under another, and lies below it
+
+
+class End(IntEnum):
+    """How a pitched roof ends."""
+
+    GABLE = 0
+    HIP = auto()
+    JOINED = auto()  # it runs into another roof
 
 
 @dataclass(frozen=True)
 class Pitched(Table):
-    """Gabled and hipped roofs, with one row for each range that has one."""
+    """Gabled and hipped roofs, with one row for each ridge, in the order of their buildings."""
 
     rows: Array  # of the buildings
+    ids: Array  # for draws
     points: Array  # (n, 6, 3): the four corners of the eaves, and the two ends of the ridge
-    wall: Array  # (n, 6, 3): the same six points over the walls, without the overhang
-    hipped: Array  # whether its ends slope; otherwise they are gables
-    wing: Array  # whether it is a wing's, which runs into its building's main roof
+    wall: Array  # (n, 6, 3): the same six points over the walls, without overhangs or hips
+    along: Array  # a complex unit vector along the ridge
+    ends: Array  # (n, 2): the End at each end of the ridge
+    verges: Array  # (n, 2): m by which it overhangs at each end
+    eaves: Array  # (n, 2): m by which it overhangs side 0 and side 2
+    outer: Array  # (n, 2): whether those sides are in the open, and not at a valley or a neighbour
+    main: Array  # whether it covers the main range, or a strip of that
 
 
-class _Profiles(NamedTuple):
-    """The measures of some pitched roofs, with one row for each."""
+@dataclass(frozen=True)
+class _Ridges(Table):
+    """The measures from which the points of some pitched roofs follow."""
 
-    level: Array  # m; the height of the top of the walls
-    rise: Array  # m from there up to the ridge
-    inset: Array  # the share of the length by which a hip sets each end of the ridge in
-    end_overhang: Array  # (n, 2): a vector along the ridge, in m
-    eaves_overhang: Array  # as a share of the span
+    rows: Array
+    ids: Array
+    corners: Array  # (n, 4) complex
+    along: Array
+    span: Array  # m
+    rise: Array  # m from the top of the walls to the ridge
+    ends: Array
+    verges: Array
+    eaves: Array
+    outer: Array
+    main: Array
+    host: Array  # the pitch of the roof that it runs into
+
+
+def as_complex(points: Array) -> Array:
+    """Returns the x and y of (..., 2) or (..., 3) points as complex numbers."""
+    return np.ascontiguousarray(points[..., :2], float).view(complex)[..., 0]
+
+
+def as_points(numbers: Array) -> Array:
+    """Returns complex numbers as (..., 2) points."""
+    return np.ascontiguousarray(numbers, complex)[..., None].view(float)
 
 
 def ranges(buildings: Buildings) -> Array:
-    """Returns the ranges of all buildings as (n, 4, 2) quads, with the ridge along side 0.
+    """Returns the ranges of all buildings as (n, 4, 2) quads that do not overlap.
 
-    A building that stands free and has no wing gets its ridge the long way.
+    Side 0 of a main range is on the street. A wing begins at the back wall of its main range.
     """
-    quads, counts = buildings.ranges.points.reshape(-1, 4, 2).copy(), buildings.ranges.ring_counts
-    length, span = spans(buildings)
-    turn = (span > length) & ((counts == 1) & ~buildings.attached)[owners(counts)]
-    quads[turn] = np.roll(quads[turn], -1, axis=1)
-    return quads
+    corners = as_complex(buildings.ranges.points).reshape(-1, 4).copy()
+    rows, nth = owners(buildings.ranges.ring_counts), ranks(buildings.ranges.ring_counts)
+    _follow_skewed_walls(buildings, corners, rows, nth)
+    _start_at_main(corners, nth)
+    return as_points(corners)
+
+
+def _follow_skewed_walls(buildings: Buildings, corners: Array, rows: Array, nth: Array) -> None:
+    """Moves the outer corners of ranges to those of footprints whose front or back is skewed."""
+    footprints = buildings.footprints
+    start, end = as_complex(footprints.sides).T
+    run = (end - start) * as_complex(buildings.inward).conj()[footprints.owner]
+    skewed = (np.abs(run.real) > 0.1) & (np.abs(run.real) < np.abs(run.imag))
+    own = np.flatnonzero(np.logical_or.reduceat(skewed, footprints.starts)[rows] & (nth < _COURT))
+    if not len(own):
+        return
+    sizes = np.diff(footprints.bounds)[rows[own], None]
+    points = start[footprints.starts[rows[own], None] + np.arange(sizes.max()) % sizes]
+    gaps = np.abs(corners[own, :, None] - points[:, None])
+    nearest = np.take_along_axis(points, gaps.argmin(axis=2), axis=1)
+    alone = buildings.ranges.ring_counts[rows[own], None] == 1
+    outer = alone | np.where(nth[own, None] == 0, np.arange(4) < 2, np.arange(4) % 3 > 0)
+    moved = np.where(outer & (gaps.min(axis=2) < _SNAP + 20 * (sizes == 4)), nearest, corners[own])
+    sides = np.roll(moved, -1, axis=1) - moved
+    convex = ((np.roll(sides, -1, axis=1) * sides.conj()).imag > 1).all(axis=1)
+    corners[own[convex]] = moved[convex]
+
+
+def _start_at_main(corners: Array, nth: Array) -> None:
+    """Slides the first end of each wing along its sides, to the back wall of its main range."""
+    wings = np.flatnonzero((nth > 0) & (nth < _COURT))
+    start, end = corners[wings - nth[wings], 2:].T
+    for near, far in ((0, 1), (3, 2)):
+        inside, outside = (((corners[wings, n] - start) * (end - start).conj()).imag for n in (near, far))
+        share = np.clip(inside / np.maximum(inside - outside, 1e-6), 0, 0.95)
+        corners[wings, near] += share * (corners[wings, far] - corners[wings, near])
 
 
 def within(quads: Array, u: Array | float, v: Array | float) -> Array:
@@ -90,70 +154,226 @@ def axes(quads: Array) -> tuple[Array, Array, Array]:
     return length, width, (along / length).view(float).reshape(-1, 2)
 
 
-def pitched(buildings: Buildings, styled: Styled, quads: Array) -> Pitched:
-    """Returns a roof over each range of the buildings whose roofs are gabled or hipped.
+def pitched(buildings: Buildings, styled: Styled, quads: Array, *, rich: bool = False) -> Pitched:
+    """Returns the gabled and hipped roofs, and the shallow ones on top of mansards.
 
-    `quads` are the ranges of all the buildings. A wing's roof runs into the main one.
+    `quads` are the ranges of all the buildings. With `rich`, some roofs also get a cross gable.
     """
-    rows = owners(buildings.ranges.ring_counts)
-    chosen = np.flatnonzero(
-        ((styled.roof.form == RoofForm.GABLED) | (styled.roof.form == RoofForm.HIPPED))[rows]
+    form, counts = styled.roof.form, buildings.ranges.ring_counts
+    chosen = np.flatnonzero(((form != RoofForm.FLAT) & (form != RoofForm.SAWTOOTH))[owners(counts)])
+    rows, nth, quads = owners(counts)[chosen], ranks(counts)[chosen], quads.take(chosen, axis=0)
+    if len(inset := np.flatnonzero(form[rows] == RoofForm.MANSARD)):
+        quads[inset] = _above_mansards(quads[inset], nth[inset])
+    mains, fronted = _main_ridges(buildings, styled, rows[nth == 0], quads[nth == 0])
+    parts = [mains, _wing_ridges(buildings, styled, mains, fronted, rows, nth, quads)]
+    if rich:
+        parts.append(_cross_gables(buildings, styled, mains, fronted))
+    ridges = concatenate(parts)
+    return _raised(buildings, ridges.only(np.argsort(ridges.rows, kind="stable")))
+
+
+def _above_mansards(quads: Array, nth: Array) -> Array:
+    """Returns ranges that are set in as far as the top of a mansard is."""
+    room = np.minimum(0.4 * np.minimum(*axes(quads)[:2]), LEAN + 0.05)[:, None]
+    inward = np.where(nth[:, None] == _COURT, (1, -1, 1, -1), 1) * room
+    inward[(nth > 0) & (nth < _COURT), 3] = -LEAN - 0.05
+    rings = Polygons(quads.reshape(-1, 2), np.full(len(quads), 4), np.ones(len(quads), np.int64))
+    return rings.offset(-inward.ravel()).points.reshape(-1, 4, 2)
+
+
+def _usual(buildings: Buildings, styled: Styled, rows: Array) -> tuple[Array, Array, Array]:
+    """Returns the pitch of some buildings' roofs, their overhang in metres, and their End."""
+    form, rule = styled.roof.form[rows], styled.roof.rule
+    mansard = form == RoofForm.MANSARD
+    pitch = np.where(mansard, _MANSARD_PITCH, rule.pitch[rows])
+    hipped = mansard | ((form == RoofForm.HIPPED) & ~buildings.attached[rows])
+    return pitch, rule.eaves[rows] * ~mansard, np.where(hipped, End.HIP, End.GABLE)
+
+
+def _main_ridges(
+    buildings: Buildings, styled: Styled, rows: Array, quads: Array
+) -> tuple[_Ridges, Array]:
+    """Returns the ridges over main ranges, and which of all buildings have gables on the street.
+
+    A range that is too wide for one ridge is cut into strips, with valleys between them.
+    """
+    rule, free, (length, span, _) = styled.roof.rule, ~buildings.attached[rows], axes(quads)
+    fronted = np.zeros(len(buildings.id), bool)
+    fronted[rows] = rule.street_gables[rows] & (~free | (span > 0.75 * length))
+    fronted &= styled.roof.form == RoofForm.GABLED
+    turned = fronted[rows] | (free & (span > length) & (buildings.ranges.ring_counts[rows] == 1))
+    corners = as_complex(quads).copy()
+    corners[turned] = np.roll(corners[turned], -1, axis=1)
+    widest = np.where(fronted[rows], _STREET_GABLE, rule.span[rows])
+    counts = np.ceil(np.where(turned, length, span) / widest).astype(np.int64)
+    own, nth = owners(counts), ranks(counts)
+    rows, free, counts, (a, b, c, d) = rows[own], free[own], counts[own], corners[own].T
+    ids, gabled = buildings.id[rows] + 101 * nth, fronted[rows]
+    near = (nth + 0.3 * (draw(ids, "valley") - 0.5) * (nth > 0)) / counts
+    far = np.where(nth == counts - 1, 1, np.roll(near, -1))
+    corners = np.stack(
+        [a + (d - a) * near, b + (c - b) * near, b + (c - b) * far, a + (d - a) * far], axis=1
     )
-    rows, quads = rows[chosen], quads.take(chosen, axis=0)
-    wing, (length, span, along) = np.diff(rows, prepend=-1) == 0, axes(quads)
-    main_span = span[np.searchsorted(rows, rows)]
-    pitch = np.minimum(styled.roof.rule.pitch[rows], 2 * _HIGHEST / main_span)
-    rise = pitch * np.minimum(span, main_span - 0.4 * wing) / 2
-    free, level = ~buildings.attached[rows], (buildings.level + buildings.height)[rows]
-    hipped = free & (styled.roof.form[rows] == RoofForm.HIPPED)
-    reach = styled.roof.rule.eaves[rows] * (free | ~wing)  # against a neighbour nothing overhangs
-    ends = along * (reach * free * np.where(hipped, 1, 0.6))[:, None]
-    inset = hipped * np.minimum(0.5 * span / length, 0.48)
-    profiles = _Profiles(level, rise, inset, ends, reach / span)
-    return Pitched(rows, *_roof_points(quads, wing, profiles), hipped, wing)
+    along, span = _frame(corners)
+    pitch, reach, end = _usual(buildings, styled, rows)
+    pitch = pitch * (1 + gabled * 0.3 * (draw(ids, "steepness") - 0.5))
+    rise = np.minimum(pitch * span / 2, rule.ridge[rows])
+    eaves = np.minimum(reach, _DROP * span / 2 / rise)
+    outer = np.stack([nth == 0, nth == counts - 1], axis=1) & (free | ~gabled)[:, None]
+    verge = np.where(gabled, reach, eaves * free)  # against a neighbour nothing overhangs
+    ends, verges = np.stack([end, end], axis=1), np.stack([verge, verge], axis=1)
+    eaves, main = eaves[:, None] * outer, np.ones(len(rows), bool)
+    return _Ridges(
+        rows, ids, corners, along, span, rise, ends, verges, eaves, outer, main, pitch
+    ), fronted
 
 
-@kernel
-def _roof_points(quads: Array, wing: Array, profiles: _Profiles) -> tuple[Array, Array]:
-    """Returns the (n, 6, 3) eaves corners and ridge ends of roofs, with and without overhang.
+def _frame(corners: Array) -> tuple[Array, Array]:
+    """Returns a unit vector along side 0 of (n, 4) complex quads, and their width across that."""
+    a, b, c, d = corners.T
+    along = b - a + c - d
+    along = along / np.maximum(np.abs(along), 1e-9)
+    return along, np.maximum(((d - a + c - b) * along.conj()).imag / 2, 0.2)
 
-    A wing's first end lies within another roof, and so has neither an overhang nor a hip.
+
+def _wing_ridges(
+    buildings: Buildings,
+    styled: Styled,
+    mains: _Ridges,
+    fronted: Array,
+    rows: Array,
+    nth: Array,
+    quads: Array,
+) -> _Ridges:
+    """Returns the ridges over wings. Each runs into the main roof, or stands against its gables."""
+    rows, corners, nth = rows[nth > 0], as_complex(quads)[nth > 0], nth[nth > 0]
+    host, (along, span) = np.searchsorted(mains.rows, rows, side="right") - 1, _frame(corners)
+    (pitch, reach, end), free = _usual(buildings, styled, rows), ~buildings.attached[rows]
+    court, abutting = nth == _COURT, fronted[rows] & (nth != _COURT)
+    host_pitch = 2 * mains.rise[host] / mains.span[host]
+    pitch = np.where(fronted[rows], pitch, host_pitch)
+    highest = np.where(fronted[rows], styled.roof.rule.ridge[rows], mains.rise[host] - 0.1)
+    rise = np.maximum(np.minimum(pitch * span / 2, highest), 0.05)
+    before = np.flatnonzero(court) - 1
+    rise[court] = np.minimum(rise[court], np.minimum(rise[before], rise[before - 1]))
+    host_pitch[court] = 2 * rise[before] / span[before]
+    # A wing's side that continues a side of the main range may stand against a neighbour.
+    backs = np.where(fronted[rows, None], (1, 2), (2, 3))
+    first = np.where(fronted[rows], np.searchsorted(mains.rows, rows), host)
+    gaps = [
+        np.abs(corners[:, ::3] - mains.corners[strip, backs[:, n], None])
+        for n, strip in enumerate((first, host))
+    ]
+    outer = (free | court)[:, None] | (np.minimum(*gaps) > 1.5)
+    eaves = np.minimum(reach, _DROP * span / 2 / rise)
+    ends = np.stack([np.where(abutting, End.GABLE, End.JOINED), np.where(court, End.JOINED, end)], 1)
+    verges = np.stack([0 * eaves, eaves * free], axis=1)
+    ids, main = buildings.id[rows] + 1009 * nth, np.zeros(len(rows), bool)
+    eaves = eaves[:, None] * outer
+    return _Ridges(
+        rows, ids, corners, along, span, rise, ends, verges, eaves, outer, main, host_pitch
+    )
+
+
+def _cross_gables(buildings: Buildings, styled: Styled, mains: _Ridges, fronted: Array) -> _Ridges:
+    """Returns the gables that stand on the front eaves: one of whole bays, or an unequal pair."""
+    wanted = styled.roof.rule.cross_gables & ~fronted & (styled.roof.form != RoofForm.MANSARD)
+    length = np.abs(mains.corners[:, 1] - mains.corners[:, 0])
+    hosts = np.flatnonzero(wanted[mains.rows] & mains.outer[:, 0] & (length > 7.5))
+    paired = (length[hosts] > 13) & (draw(mains.ids[hosts], "paired gables") < 0.5)
+    own, second = owners(1 + paired), ranks(1 + paired)
+    host, length, paired = mains.only(hosts[own]), length[hosts[own]], paired[own]
+    bays = np.maximum(np.rint(length / styled.bay[host.rows]), 2)
+    bay, place = length / bays, draw(host.ids, "cross gable")
+    wide = np.maximum(np.rint(np.minimum(0.42 * length, 0.7 * host.span) / bay) - second, 1)
+    central = ~paired & ((place * 7 % 1 < 0.3) | buildings.attached[host.rows])
+    wide = wide + (central & ((bays - wide) % 2 == 1)) * np.where(wide > 1, -1, 1)
+    start = np.where(central, (bays - wide) / 2, ((place < 0.5) ^ (second > 0)) * (bays - wide))
+    span, host_pitch = wide * bay, 2 * host.rise / host.span
+    a, b = host.corners[:, :2].T
+    left, right = (a + (b - a) * n / bays for n in (start, start + wide))
+    # At a hip, a gable must be no steeper than the roof that it runs into.
+    steep = np.where((host.ends[:, 0] == End.HIP) & ~central, 1, 1.25)
+    rise = np.maximum(np.minimum(steep * host_pitch * span / 2, host.rise - 0.15), 0.05)
+    reach = np.minimum(host.eaves[:, :1], (host.eaves[:, 0] * host_pitch * span / 2 / rise)[:, None])
+    return replace(
+        host,
+        ids=host.ids + 5003 + second,
+        corners=np.stack([left, left, right, right], axis=1),
+        along=-1j * (b - a) / length,
+        span=span,
+        rise=rise,
+        ends=np.tile((End.JOINED, End.GABLE), (len(own), 1)),
+        verges=host.eaves[:, :1] * (0, 1) + 0.03,
+        eaves=reach * (1, 1),
+        outer=np.zeros((len(own), 2), bool),
+        main=~host.main,
+        host=host_pitch,
+    )
+
+
+def _raised(buildings: Buildings, ridges: _Ridges) -> Pitched:
+    """Returns the points of roofs, from their measures."""
+    rise, span, along, count = ridges.rise, ridges.span, ridges.along, len(ridges.rows)
+    level = (buildings.level + buildings.height)[ridges.rows]
+    plane = level + _CLEAR - _TUCK[1] * ~ridges.main
+    rake = ridges.eaves / span[:, None]
+    drop = 2 * rake * rise[:, None]
+    a, b, c, d = ridges.corners.T
+    hip = np.minimum(span / 2, np.abs(b - a + c - d) / 2 * np.where(ridges.main, 0.48, 0.95))
+    plan, walls = np.empty((2, count, 6), complex)
+    for end, (near, far) in enumerate(((a, d), (b, c))):
+        out, kind, verge = along * (2 * end - 1), ridges.ends[:, end], ridges.verges[:, end]
+        joined, middle = kind == End.JOINED, (near + far) / 2
+        walls[:, end], walls[:, 3 - end], walls[:, 4 + end] = near, far, middle
+        # Along a gable the overhang follows it, so that it stays off the neighbour's roof.
+        for side, (corner, other, column) in enumerate(((near, far, end), (far, near, 3 - end))):
+            beyond = np.where(joined, -drop[:, side] / ridges.host, verge)
+            plan[:, column] = corner + (corner - other) * rake[:, side] + out * beyond
+        beyond = np.where(kind == End.HIP, -hip, verge)
+        plan[:, 4 + end] = middle + out * np.where(joined, rise / ridges.host + _TUCK[0], beyond)
+    points, wall = np.empty((2, count, 6, 3))
+    points[..., :2], wall[..., :2] = as_points(plan), as_points(walls)
+    points[:, :4, 2], points[:, 4:, 2] = plane[:, None] - drop[:, [0, 0, 1, 1]], (plane + rise)[:, None]
+    wall[:, :4, 2], wall[:, 4:, 2] = level[:, None], (level + rise)[:, None]
+    return Pitched(
+        ridges.rows, ridges.ids, points, wall, along, ridges.ends, ridges.verges, ridges.eaves,
+        ridges.outer, ridges.main,
+    )
+
+
+def tints(built: SurveyedBuildings, roofs: Pitched) -> Array:
+    """Returns the linear colour of each roof. Those of one building differ a little."""
+    shade = 0.88 + 0.24 * draw(roofs.ids * roofs.main + built.buildings.id[roofs.rows], "shade")
+    return np.asarray(built.styled.roof.tint.take(roofs.rows, axis=0) * shade[:, None])
+
+
+def slopes(built: SurveyedBuildings, roofs: Pitched, *, rich: bool) -> list[faces.Faces]:
+    """Returns the two slopes of each pitched roof, and the hips at the ends of some.
+
+    With `rich`, their v is 0 at the ridge, so that the shader can draw what runs down from there.
     """
-    level, rise, inset, ends, rake = profiles
-    roof, wall = np.empty((len(quads), 6, 3)), np.empty((len(quads), 6, 3))
-    for i in range(len(quads)):
-        for end in range(2):
-            outer, front, back, top = end or not wing[i], end, 3 - end, 4 + end
-            for axis in range(2):
-                near, far = quads[i, front, axis], quads[i, back, axis]
-                gable, beyond = (near + far) / 2, ends[i, axis] * (2 * end - 1) * outer
-                other = (quads[i, 1 - end, axis] + quads[i, 2 + end, axis]) / 2
-                wall[i, front, axis], wall[i, back, axis], wall[i, top, axis] = near, far, gable
-                # Along a gable the overhang follows it, so that it stays off the neighbour's roof.
-                roof[i, front, axis] = near + beyond - (far - near) * rake[i]
-                roof[i, back, axis] = far + beyond + (far - near) * rake[i]
-                roof[i, top, axis] = gable + (
-                    (other - gable) * inset[i] * outer if inset[i] else beyond
-                )
-            wall[i, front, 2] = wall[i, back, 2] = level[i]
-            roof[i, front, 2] = roof[i, back, 2] = level[i] - 2 * rake[i] * rise[i] + _CLEAR
-            wall[i, top, 2], roof[i, top, 2] = level[i] + rise[i], level[i] + rise[i] + _CLEAR
-    return roof, wall
-
-
-def slopes(built: SurveyedBuildings, roofs: Pitched) -> list[faces.Faces]:
-    """Returns the two slopes of each pitched roof, and the hips at the ends of some."""
-    found, roofing = [], built.styled.roof
-    for own, sides in (
-        (roofs, ([0, 1, 5, 4], [2, 3, 4, 5])),
-        (roofs.only(roofs.hipped), ([1, 2, 5], [3, 0, 4])),
+    found, surface, tint = [], built.styled.roof.surface[roofs.rows], tints(built, roofs)
+    for own, side in (
+        (slice(None), [0, 1, 5, 4]),
+        (slice(None), [2, 3, 4, 5]),
+        (roofs.ends[:, 1] == End.HIP, [1, 2, 5]),
+        (roofs.ends[:, 0] == End.HIP, [3, 0, 4]),
     ):
-        surface, tint = roofing.surface[own.rows], roofing.tint.take(own.rows, axis=0)
-        found += [
-            faces.uniform(own.points.take(side, axis=1), surface, own.rows, cb_tint=tint)
-            for side in sides
-        ]
+        corners = roofs.points[own].take(side, axis=1)
+        uv = _from_ridge(corners, roofs.ids[own] + side[0]) if rich else None
+        found.append(faces.uniform(corners, surface[own], roofs.rows[own], uv, cb_tint=tint[own]))
     return found
+
+
+def _from_ridge(corners: Array, ids: Array) -> Array:
+    """Returns UVs in metres for slopes whose first side is the eaves, and last corner the top."""
+    plan, fall = as_complex(corners), corners[:, -1:, 2] - corners[..., 2]
+    eaves = plan[:, 1] - plan[:, 0]
+    if corners.shape[1] == 4:  # the eaves of a cross gable have no length, but its ridge has
+        eaves = plan[:, 2] - plan[:, 3]
+    local = (plan - plan[:, -1:]) * (eaves.conj() / np.maximum(np.abs(eaves), 1e-9))[:, None]
+    return np.stack([local.real + 90 * draw(ids, "uv")[:, None], -np.hypot(local.imag, fall)], 2)
 
 
 def gables(roofs: Pitched) -> tuple[Array, Array]:
@@ -161,9 +381,9 @@ def gables(roofs: Pitched) -> tuple[Array, Array]:
 
     Each has its left foot, its right foot and its peak, as it is seen from outside.
     """
-    own = roofs.only(~roofs.hipped)
-    triangles = [own.wall.take(end, axis=1) for end in ([1, 2, 5], [3, 0, 4])]
-    return np.tile(own.rows, 2), np.concatenate(triangles)
+    first, last = (roofs.ends == End.GABLE).T
+    triangles = [roofs.wall[last].take([1, 2, 5], axis=1), roofs.wall[first].take([3, 0, 4], axis=1)]
+    return np.append(roofs.rows[last], roofs.rows[first]), np.concatenate(triangles)
 
 
 def sawteeth(built: SurveyedBuildings, quads: Array) -> list[faces.Faces]:
@@ -198,110 +418,3 @@ def sawteeth(built: SurveyedBuildings, quads: Array) -> list[faces.Faces]:
             for side in ([0, 1, 4], [2, 3, 5])
         ),
     ]
-
-
-def fascias(built: SurveyedBuildings, roofs: Pitched) -> list[faces.Faces]:
-    """Returns the boards along the edges of pitched roofs, which give them their thickness."""
-    found, ids = [], built.buildings.id[roofs.rows]
-    pale = ~built.buildings.attached[roofs.rows] & (
-        uniform_by_id(ids, BuildingSalt.PALE_FASCIA) < 0.55
-    )
-    tint = np.where(pale[:, None], 0.62, 0.55 * built.styled.roof.tint[roofs.rows])
-    for edges, chosen in (
-        (([0, 1], [2, 3]), np.ones(len(ids), bool)),
-        (([1, 2], [3, 0]), roofs.hipped),
-        (([1, 5], [5, 2], [3, 4], [4, 0]), ~roofs.hipped),
-    ):
-        for edge in edges:
-            top = roofs.points[chosen][:, edge]
-            quads = faces.between(top - (0, 0, _FASCIA), top)
-            found.append(
-                faces.uniform(quads, Surface.TRIM, roofs.rows[chosen], cb_tint=tint[chosen])
-            )
-    return found
-
-
-def chimneys(built: SurveyedBuildings, roofs: Pitched, quads: Array) -> list[faces.Faces]:
-    """Returns the chimneys on pitched and mansard roofs.
-
-    A building that stands free has one near its ridge, and an attached one has stacks by its party
-    walls.
-    """
-    buildings, styled = built.buildings, built.styled
-    main = roofs.only(~roofs.wing & styled.roof.rule.chimneys[roofs.rows])
-    flat = np.flatnonzero((styled.roof.form == RoofForm.MANSARD) & styled.roof.rule.chimneys)
-    rows = np.concatenate([main.rows, flat])
-    plan = quads[buildings.ranges.starts // 4][rows]
-    eaves = (buildings.level + buildings.height)[rows]
-    ridge = np.append(main.points[:, 4, 2], eaves[len(main.rows) :] + 0.5)
-    terrace = buildings.attached[rows]
-    own = owners(1 + terrace + (terrace & (axes(plan)[0] > 14)))
-    rows, plan, terrace, nth = (
-        rows[own],
-        plan[own],
-        terrace[own],
-        np.arange(len(own)) - np.searchsorted(own, own),
-    )
-    ids, (length, _, along) = buildings.id[rows] + nth, axes(plan)
-    by_wall = np.choose(nth, [1.0 / length, 1 - 1.0 / length, 0.5])
-    u = np.where(terrace, by_wall, 0.3 + 0.4 * uniform_by_id(ids, BuildingSalt.CHIMNEY_ALONG))
-    middle = within(plan, u, 0.32 + 0.36 * uniform_by_id(ids, BuildingSalt.CHIMNEY_ACROSS))
-    depth, top = (
-        np.where(terrace, 0.9 + 1.3 * uniform_by_id(ids, BuildingSalt.CHIMNEY_DEPTH), 0.75),
-        ridge[own] + 0.35 + 0.6 * uniform_by_id(ids, BuildingSalt.CHIMNEY_HEIGHT),
-    )
-    rendered = (styled.wall[rows] != Surface.SIDING) & (
-        uniform_by_id(buildings.id[rows], BuildingSalt.CHIMNEY_MATCHES_WALL) < 0.65
-    )
-    tint = np.where(
-        rendered[:, None],
-        0.85 * styled.tint[rows],
-        among(_CHIMNEY_COLOURS, uniform_by_id(ids, BuildingSalt.CHIMNEY_COLOUR)),
-    )
-    return [
-        faces.boxes(
-            faces.rectangles(middle, along, 0.55, depth),
-            eaves[own],
-            top,
-            Surface.TRIM,
-            rows,
-            tint=tint,
-        ),
-        faces.boxes(
-            faces.rectangles(middle, along, 0.3, depth - 0.3),
-            top,
-            top + 0.3,
-            Surface.TRIM,
-            rows,
-            tint=(0.14, 0.06, 0.04),
-        ),
-    ]
-
-
-def rooflights(built: SurveyedBuildings, roofs: Pitched) -> faces.Faces:
-    """Returns panes of glass on both slopes of the main roofs whose style has them."""
-    main = roofs.only(~roofs.wing & built.styled.roof.rule.rooflights[roofs.rows])
-    slope = np.concatenate([main.points[:, [0, 1, 5, 4]], main.points[:, [2, 3, 4, 5]]])
-    rows, length = np.tile(main.rows, 2), axes(slope)[0]
-    counts = (length / 3.5).astype(np.int64)
-    own = owners(counts)
-    nth = ranks(counts)
-    chosen = (
-        uniform_by_id(
-            built.buildings.id[rows[own]] + 2 * nth + (own >= len(main.rows)),
-            BuildingSalt.ROOFLIGHT_PRESENT,
-        )
-        < 0.5
-    )
-    own, nth = own[chosen], nth[chosen]
-    slope, u, half = slope[own], (nth + 0.5) / counts[own], 0.4 / length[own]
-    tall = 1.15 / np.linalg.norm(within(slope, 0.5, 1) - within(slope, 0.5, 0), axis=1).clip(
-        min=2.5
-    )
-    corners = [
-        within(slope, u + side * half, 0.3 + up * tall)
-        for side, up in ((-1, 0), (1, 0), (1, 1), (-1, 1))
-    ]
-    return faces.uniform(
-        np.stack(corners, axis=1) + (0, 0, 0.09), Surface.GLASS, rows[own], cb_tint=_ROOF_GLASS
-    )

@@ -5,37 +5,41 @@ import numpy as np
 from ...model.looks.roof_rules import RoofForm
 from .. import faces
 from ..modules.fittings import Fittings
-from . import massing, roofs, rooftops
+from . import chimneys, crowns, dormers, massing, plant, roof_edges, roofs, rooftops
 from .walls import SurveyedBuildings
 
 
 class Roofscape:
     """The tiers and the roofs of some buildings. The owner of each face is its building's row."""
 
-    def __init__(self, built: SurveyedBuildings) -> None:
-        buildings, roof, self._built = built.buildings, built.styled.roof, built
-        self.stack, self._quads = massing.tiers(buildings), roofs.ranges(buildings)
-        self._pitched = roofs.pitched(buildings, built.styled, self._quads)
+    def __init__(self, built: SurveyedBuildings, *, rich: bool = False) -> None:
+        """Lays the roofs out. With `rich`, as at Full detail, some of them get cross gables."""
+        buildings, styled, self._built, self._rich = built.buildings, built.styled, built, rich
+        self.stack, self._quads = massing.tiers(buildings, styled), roofs.ranges(buildings)
+        self._pitched = roofs.pitched(buildings, styled, self._quads, rich=rich)
         self.gables = roofs.gables(self._pitched)
-        topped = np.flatnonzero((roof.form == RoofForm.FLAT) | roof.rule.cupola)
-        self._decks = rooftops.decks(buildings, self._quads, topped)
+        topped = np.flatnonzero((styled.roof.form == RoofForm.FLAT) | styled.roof.rule.cupola)
+        self._decks = rooftops.decks(buildings, self._quads, self.stack, topped)
+        self._crowns = crowns.Crowns(built, self.stack, self._decks)
+        self._heads = rooftops.stair_heads(built, self._decks, self._crowns.rows)
 
     def shells(self) -> list[faces.Faces]:
         """Returns the faces that every level of detail has."""
         built = self._built
         return [
             *massing.tops(built, self.stack),
-            *roofs.slopes(built, self._pitched),
+            *roofs.slopes(built, self._pitched, rich=self._rich),
             *roofs.sawteeth(built, self._quads),
-            *rooftops.outlines(built, self._decks),
+            rooftops.stair_head_faces(built, self._heads),
+            *rooftops.cupolas(built, self._decks, self._pitched),
+            *self._crowns.shells(),
         ]
 
     def trim(self, fittings: Fittings) -> list[faces.Faces]:
         """Returns the further faces of Full detail, and adds the roofs' modules to the fittings."""
-        built = self._built
-        return [
-            *roofs.fascias(built, self._pitched),
-            *roofs.chimneys(built, self._pitched, self._quads),
-            roofs.rooflights(built, self._pitched),
-            *rooftops.plant(built, self._decks),
-        ]
+        built, pitched = self._built, self._pitched
+        roof_edges.fit(built, pitched, fittings)
+        chimneys.fit(built, pitched, fittings)
+        dormers.fit(built, pitched, fittings)
+        plant.fit(built, self._decks, self._quads, self._heads, self._crowns, fittings)
+        return [*roof_edges.fascias(built, pitched), *self._crowns.trim(fittings)]

@@ -1,26 +1,22 @@
-"""Makes what stands on flat roofs (plant, tanks, a tower's crown), and civic cupolas."""
+"""Finds the room on flat roofs, and makes their stair heads and the cupolas of civic buildings."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...geometry.ragged import owners, ranks
-from ...geometry.random_kernels import uniform_by_id
 from ...model.city import Buildings
 from ...model.looks.roof_rules import RoofForm
 from ...model.tiles import Surface
 from ...records import Array, Table
 from .. import faces
-from ..salts import BuildingSalt
+from ..modules import tower_tops
+from ..modules.fittings import Fittings, Spots
 from . import roofs
-from .choices import among
+from .choices import draw
+from .towers import Tier
 from .walls import SurveyedBuildings
 
-_UNIT_COLOURS = ((0.5, 0.51, 0.52), (0.32, 0.33, 0.34), (0.6, 0.59, 0.55), (0.18, 0.19, 0.2))
-_ROOF_PER_UNIT = 55.0  # m²
-_MOST_UNITS = 9
-_CROWNED = 12  # floors from which a tower may have a crown
-_COPPER, _TIMBER, _STEEL = (0.13, 0.27, 0.22), (0.16, 0.11, 0.07), (0.35, 0.36, 0.38)
+_MARGIN = 1.2  # m from a stair head to the edge of its roof, at the least
 
 
 @dataclass(frozen=True)
@@ -28,215 +24,80 @@ class Rooftops(Table):
     """The room on top of some buildings: for each, a quad within its highest tier."""
 
     rows: Array  # of the buildings
-    ids: Array  # of the buildings
+    ids: Array  # for draws
     quads: Array  # (n, 4, 2)
     level: Array  # m; the height of the roof
     width: Array  # m across the quad, the shorter way
 
 
-def decks(buildings: Buildings, quads: Array, rows: Array) -> Rooftops:
+@dataclass(frozen=True)
+class StairHeads(Table):
+    """The huts in which stairs and lifts reach flat roofs."""
+
+    rows: Array  # of the buildings
+    foot: Array  # (n, 3): the middle of its floor
+    along: Array  # (n, 2): a unit vector along its length
+    size: Array  # (n, 3): its length, width and height, in m
+
+
+def decks(buildings: Buildings, quads: Array, stack: list[Tier], rows: Array) -> Rooftops:
     """Returns the rooftops of the buildings in `rows`. `quads` are the ranges of all buildings."""
-    floors, shares = (column[rows] for column in buildings.tiers)
-    highest = floors.shape[1] - 1 - (floors[:, ::-1] > 0).argmax(axis=1)
-    middle = buildings.footprints.middles[rows, None]
-    scale = np.sqrt(shares[np.arange(len(rows)), highest])[:, None, None]
-    main = middle + (quads[buildings.ranges.starts[rows] // 4] - middle) * scale
+    main = quads.take(buildings.ranges.starts // 4, axis=0)
+    for tier in stack:
+        if tier.room is not None:
+            main[tier.rows[tier.last]] = tier.room[tier.last]
+    main = main.take(rows, axis=0)
     level, (long, wide, _) = (buildings.level + buildings.height)[rows], roofs.axes(main)
     return Rooftops(rows, buildings.id[rows], main, level, np.minimum(long, wide))
 
 
-def _rectangles_on(
-    tops: Rooftops, u: Array | float, v: Array | float, length: Array | float, width: Array | float
-) -> Array:
-    """Returns a rectangle on each rooftop, made smaller and moved as far as it takes to fit.
-
-    Its middle is about a share `u` along the rooftop, and a share `v` across it.
-    """
-    long, wide, along = roofs.axes(tops.quads)
-    length, width = np.minimum(length, 0.6 * long), np.minimum(width, 0.6 * wide)
+def stair_heads(built: SurveyedBuildings, every: Rooftops, crowned: Array) -> StairHeads:
+    """Returns a stair head on each flat roof that needs one, but for the rows that are crowned."""
+    floors, flat = built.buildings.floors, built.styled.roof.form == RoofForm.FLAT
+    flat[crowned] = False
+    tops = every.only((flat & (floors > 2))[every.rows] & (every.width > 6))
+    grown, (long, wide, along) = np.minimum(floors[tops.rows] / 5, 4), roofs.axes(tops.quads)
+    grown = grown * (0.4 + 0.8 * draw(tops.ids, "stair head"))
+    length, width = np.minimum(3 + 2 * grown, 0.5 * long), np.minimum(2.2 + grown, 0.45 * wide)
     u, v = (
-        0.5 + (share - 0.5) * np.maximum(1 - (size + 2.4) / extent, 0)
-        for share, size, extent in ((u, length, long), (v, width, wide))
+        0.5 + (draw(tops.ids, purpose) - 0.5) * np.maximum(0.9 - (size + 2 * _MARGIN) / extent, 0)
+        for purpose, size, extent in (("stairs along", length, long), ("stairs across", width, wide))
     )
-    return faces.rectangles(roofs.within(tops.quads, u, v), along, length, width)
+    foot = faces.at_height(roofs.within(tops.quads, u, v), tops.level)
+    along = along * np.where(v > 0.5, 1, -1)[:, None]  # so that its door faces the open roof
+    return StairHeads(tops.rows, foot, along, np.stack([length, width, 2.4 + 0.5 * grown], axis=1))
 
 
-def _shrunk(rings: Array, share: float) -> Array:
-    middle = rings.mean(axis=1, keepdims=True)
-    return np.asarray(middle + (rings - middle) * share)
+def masonry(built: SurveyedBuildings, rows: Array) -> tuple[Array, Array]:
+    """Returns the Surface and the colour of blank walls on some buildings' roofs."""
+    wall, tint = built.styled.wall[rows], built.styled.tint[rows]
+    glazed = wall == Surface.CURTAIN_WALL
+    return np.where(glazed, Surface.METAL, wall), np.where(glazed[:, None], 0.3 * tint + 0.2, tint)
 
 
-def _tapering(
-    rings: Array, bottom: Array, top: Array, tops: Rooftops, *, share: float, tint: object
-) -> faces.Faces:
-    """Returns metal spires on (n, 4, 2) rings, which narrow to a `share` of that at the top."""
-    lower, upper = (
-        faces.at_height(rings, bottom[:, None]),
-        faces.at_height(_shrunk(rings, share), top[:, None]),
-    )
-    return faces.solids(lower, upper, Surface.METAL_ROOF, tops.rows, tint)
+def stair_head_faces(built: SurveyedBuildings, heads: StairHeads) -> faces.Faces:
+    """Returns the walls and the tops of stair heads."""
+    (length, width, height), level = heads.size.T, heads.foot[:, 2]
+    rings = faces.rectangles(heads.foot[:, :2], heads.along, length, width)
+    surface, tint = masonry(built, heads.rows)
+    made = faces.boxes(rings, level, level + height, surface, heads.rows, tint=tint)
+    made.surface[4::5] = Surface.FLAT_ROOF
+    made.attributes["cb_tint"][4::5] = built.styled.roof.tint[heads.rows]
+    return made
 
 
-def outlines(built: SurveyedBuildings, every: Rooftops) -> list[faces.Faces]:
-    """Returns what changes the buildings' outlines from afar: stair heads, crowns and cupolas."""
-    floors, styled = built.buildings.floors[every.rows], built.styled
-    flat = (styled.roof.form[every.rows] == RoofForm.FLAT) & (every.width > 6)
-    crowned = flat & styled.roof.rule.crown[every.rows] & (floors >= _CROWNED)
-    makers = (
-        (_stair_heads, flat & ~crowned & (floors > 2)),
-        (_crowns, crowned),
-        (_cupolas, styled.roof.rule.cupola[every.rows] & (every.width > 8)),
-    )
-    return [part for make, own in makers if own.any() for part in make(built, every.only(own))]
-
-
-def _stair_heads(built: SurveyedBuildings, tops: Rooftops) -> list[faces.Faces]:
-    buildings, styled = built.buildings, built.styled
-    size = np.minimum(buildings.floors[tops.rows] / 5, 4)
-    ring = _rectangles_on(
-        tops,
-        uniform_by_id(tops.ids, BuildingSalt.STAIR_HEAD_ALONG),
-        uniform_by_id(tops.ids, BuildingSalt.STAIR_HEAD_ACROSS),
-        3.5 + 2 * size,
-        2.8 + size,
-    )
-    tint = np.where(
-        styled.wall[tops.rows, None] == Surface.CURTAIN_WALL, 0.4, 0.9 * styled.tint[tops.rows]
-    )
-    return [
-        faces.boxes(
-            ring, tops.level, tops.level + 2.3 + 0.6 * size, Surface.TRIM, tops.rows, tint=tint
-        )
-    ]
-
-
-def _crowns(built: SurveyedBuildings, tops: Rooftops) -> list[faces.Faces]:
-    buildings, styled = built.buildings, built.styled
-    ring, top = (
-        _shrunk(tops.quads, 0.68),
-        tops.level + 4 + 4 * uniform_by_id(tops.ids, BuildingSalt.CROWN_HEIGHT),
-    )
-    form, tint = (
-        uniform_by_id(tops.ids, BuildingSalt.CROWN_FORM),
-        0.5 * styled.tint[tops.rows] + 0.12,
-    )
-    stepped, pointed = form < 0.45, (form > 0.8) & (styled.wall[tops.rows] != Surface.CURTAIN_WALL)
-    masted = (form < 0.22) | (form > 0.93)
-    mast = _rectangles_on(tops, 0.5, 0.5, 1.0, 1.0)
-    return [
-        faces.boxes(ring, tops.level, top, Surface.METAL, tops.rows, tint=tint),
-        faces.boxes(
-            _shrunk(ring[stepped], 0.55),
-            top[stepped],
-            top[stepped] + 3.5,
-            Surface.METAL,
-            tops.rows[stepped],
-            tint=_STEEL,
-        ),
-        _tapering(
-            ring[pointed],
-            top[pointed],
-            (top + 0.5 * tops.width)[pointed],
-            tops.only(pointed),
-            share=0.08,
-            tint=_COPPER,
-        ),
-        _tapering(
-            mast[masted],
-            top[masted],
-            (top + 0.2 * buildings.height[tops.rows])[masted],
-            tops.only(masted),
-            share=0.2,
-            tint=_STEEL,
-        ),
-    ]
-
-
-def _cupolas(built: SurveyedBuildings, tops: Rooftops) -> list[faces.Faces]:
+def cupolas(built: SurveyedBuildings, every: Rooftops, pitched: roofs.Pitched) -> list[faces.Faces]:
+    """Returns the small towers that stand on the ridges, or the flat roofs, of civic buildings."""
     styled = built.styled
-    ring, top = _rectangles_on(tops, 0.5, 0.5, 4.6, 4.6), tops.level + 9
-    bay, rows = (4.6, 9.0, 0), np.repeat(tops.rows, 4)
-    uv = np.broadcast_to([(0, 0), (4.6, 0), (4.6, 9), (0, 9)], (len(rows), 4, 2))
-    return [
-        faces.uniform(
-            faces.around(ring, tops.level, top),
-            styled.wall[rows],
-            rows,
-            uv,
-            cb_tint=styled.tint[rows],
-            cb_bay=bay,
-            cb_window=(1.5, 2.6, 5.6),
-            cb_rows=(0, 9, 0),
-        ),
-        _tapering(
-            _shrunk(ring, 1.15),
-            top,
-            top + 3 + 7 * styled.roof.rule.pitch[tops.rows],
-            tops,
-            share=0.03,
-            tint=_COPPER,
-        ),
-    ]
-
-
-def plant(built: SurveyedBuildings, every: Rooftops) -> list[faces.Faces]:
-    """Returns the air handlers, ducts and water tanks that stand on flat roofs."""
-    styled, (long, wide, _) = built.styled, roofs.axes(every.quads)
-    flat = (styled.roof.form[every.rows] == RoofForm.FLAT) & (every.width > 5)
-    counts = flat * np.minimum(
-        long * wide / _ROOF_PER_UNIT * (0.4 + uniform_by_id(every.ids, BuildingSalt.PLANT_COUNT)),
-        _MOST_UNITS,
-    )
-    counts = counts.astype(np.int64)
-    tops = every.only(owners(counts))
-    ids = tops.ids + ranks(counts)
-    size = np.clip(np.repeat(np.sqrt(long * wide), counts) / 16, 0.8, 1.8)
-    duct = uniform_by_id(ids, BuildingSalt.PLANT_IS_DUCT) < 0.2
-    length = size * np.where(duct, 5, 1 + 1.8 * uniform_by_id(ids, BuildingSalt.PLANT_LENGTH))
-    ring = _rectangles_on(
-        tops,
-        uniform_by_id(ids, BuildingSalt.PLANT_ALONG),
-        uniform_by_id(ids, BuildingSalt.PLANT_ACROSS),
-        length,
-        size * np.where(duct, 0.45, 1.1),
-    )
-    top = tops.level + np.where(
-        duct, 0.5, 0.7 + 0.8 * uniform_by_id(ids, BuildingSalt.PLANT_HEIGHT)
-    )
-    found = [
-        faces.boxes(
-            ring,
-            tops.level,
-            top,
-            Surface.TRIM,
-            tops.rows,
-            tint=among(_UNIT_COLOURS, uniform_by_id(ids, BuildingSalt.PLANT_COLOUR)),
-        )
-    ]
-
-    tops = every.only(flat & (styled.roof.rule.tanks & (built.buildings.floors >= 5))[every.rows])
-    stand = _rectangles_on(
-        tops,
-        uniform_by_id(tops.ids, BuildingSalt.TANK_ALONG),
-        uniform_by_id(tops.ids, BuildingSalt.TANK_ACROSS),
-        2.0,
-        2.0,
-    )
-    turns = np.arange(10) * np.pi / 5
-    ring = stand.mean(axis=1, keepdims=True) + 1.6 * np.stack(
-        [np.cos(turns), np.sin(turns)], axis=1
-    )
-    low, high, rows = tops.level + 2.6, tops.level + 5.8, np.repeat(tops.rows, 10)
-    staves = faces.around(ring, low, high)
-    peak = np.repeat(faces.at_height(stand.mean(axis=1), high + 1), 10, axis=0)
-    return [
-        *found,
-        faces.boxes(stand, tops.level, low, Surface.TRIM, tops.rows, tint=0.04),
-        faces.uniform(staves, Surface.TRIM, rows, cb_tint=_TIMBER),
-        faces.uniform(
-            np.stack([staves[:, 3], staves[:, 2], peak], axis=1),
-            Surface.TRIM,
-            rows,
-            cb_tint=_TIMBER,
-        ),
-    ]
+    tops = every.only(styled.roof.rule.cupola[every.rows] & (every.width > 8))
+    if not len(tops.rows):
+        return []
+    foot = faces.at_height(tops.quads.mean(axis=1), tops.level + 1)
+    ridged = np.isin(tops.rows, pitched.rows)
+    foot[ridged] = pitched.points[np.searchsorted(pitched.rows, tops.rows[ridged]), 4:].mean(axis=1)
+    colours = np.stack([styled.tint, styled.style.trim, styled.roof.tint], axis=1)
+    stamps = Fittings(np.zeros(len(colours), bool), colours)
+    spots, size = Spots(tops.rows, foot, roofs.axes(tops.quads)[2]), np.clip(tops.width / 14, 0.8, 1.4)
+    domed = (styled.date[tops.rows] > tower_tops.DOMES_FROM) & (draw(tops.ids, "dome") < 0.7)
+    stamps.add(tower_tops.cupola, spots, domed, far=tower_tops.cupola, scale=(size, size, size))
+    return stamps.distant

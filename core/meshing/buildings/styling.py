@@ -131,5 +131,5 @@ def style(buildings: Buildings, looks: LookMap) -> Styled:
         facade=facade,
         bay=facade.bay * varied("bay", 0.1),
         window=np.stack([width, height, facade.sill], axis=1),
-        roof=roofing.choose(buildings, roof),
+        roof=roofing.choose(buildings, roof, dates, looks.year),
     )

@@ -65,7 +65,7 @@ def make(
         packed = faces.pack(f"{name} {label}", "buildings", origin, parts, columns, uv=True)
         return faces.seal(packed, fine=fine)
 
-    roofs = Roofscape(built)
+    roofs = Roofscape(built, rich=detail.looks is not None)
     if detail.looks is None:
         return [tile("Buildings", [*elevation.bare(built, roofs), *roofs.shells()], False)], {}
     kit = Kit(built, detail.kit if detail.trimmed else ())

@@ -1,66 +1,136 @@
-"""The shaders of roofs. Their colours come from the attribute `cb_tint`."""
+"""The shaders of roofs. Their colours come from the attribute `cb_tint`, their wear from `cb_wear`.
+
+On a pitched roof u runs along the eaves and v up the slope. At Full detail v is 0 at the ridge.
+"""
+
+from typing import Any
 
 from ...wrappers.nodes import Socket
 from .shader import Shader, Value
 
-
-def mansard(nodes: Shader) -> Socket:
-    """Returns the shader of a mansard's steep slated side."""
-    joint, unit = nodes.courses(0.3, 0.2, 0.015)
-    return _roof(nodes, (0.8 + 0.35 * unit) * joint.pick(1, 0.6), (0.05, 0.055, 0.045))
+_MOSS, _LICHEN, _DIRT = (0.045, 0.055, 0.02), (0.27, 0.25, 0.17), (0.035, 0.031, 0.026)
+_SOFFIT = (0.11, 0.075, 0.05)
 
 
-def _roof(nodes: Shader, pattern: Value, stain: tuple[float, float, float]) -> Socket:
-    """Returns the shader of a pitched roof: the tint times a pattern, with patches of a stain."""
-    u, v = nodes.uv()
-    aged = nodes.noise(2.6, 3)
-    streaks = nodes.noise(0.9, 0, nodes.join(u, v * 0.15, 0))
-    colour = nodes.times(nodes.tint(), pattern * (1 + 0.16 * aged + 0.09 * streaks))
-    colour = nodes.mix(
-        (aged * -1).ramp(0.2, 1, 0, 0.75 * (nodes.number("cb_random") * 19).fract()), colour, stain
+def _leaning(nodes: Shader, sideways: Any, upwards: Any) -> Socket:
+    """Returns the normal, tipped along the eaves and up the slope by two tangents."""
+    normal = nodes.geometry["Normal"]
+    along = nodes.vector("NORMALIZE", nodes.vector("CROSS_PRODUCT", (0, 1e-4, 1), normal))
+    tipped = nodes.vector("MULTIPLY_ADD", along, sideways, normal)
+    uphill = nodes.vector("CROSS_PRODUCT", normal, along)
+    return nodes.vector("NORMALIZE", nodes.vector("MULTIPLY_ADD", uphill, upwards, tipped))
+
+
+def _weathered(nodes: Shader, colour: Socket, unit: Value, hollow: Value) -> Socket:
+    """Returns a covering's colour with streaks from the ridge, and with moss to the north.
+
+    `unit` is a draw for each tile, and `hollow` is 1 where water lingers on one.
+    """
+    (u, v), wear = nodes.uv(), nodes.number("cb_wear") + 0.12
+    north = nodes.split(nodes.geometry["Normal"])[1]
+    blotches, streaks = nodes.noise(2.8, 2), nodes.noise(0.55, 1, nodes.join(u, v * 0.09, 0))
+    below_ridge = v.ramp(-4.5, 0, 0.45, 1.25)
+    grime = ((streaks * 0.5 + blotches * 0.4 + 0.42) * below_ridge * wear).ramp(0, 0.8, 0, 0.8)
+    growth = blotches * -0.55 + unit * 0.3 + hollow * 0.3 + streaks * 0.15 + wear
+    return nodes.layered(
+        nodes.times(colour, 1.1 + 0.12 * blotches * streaks),
+        (grime, _DIRT),
+        ((growth - north * 0.3).ramp(1.0, 1.6, 0, 0.5), _LICHEN),
+        ((growth + north * 0.55).ramp(1.2, 1.7, 0, 0.85), _MOSS),
     )
-    return nodes.in_view(
-        nodes.glossy(colour, 0.65, Specular_IOR_Level=0.25), nodes.matte(nodes.tint())
-    )
+
+
+def _covering(nodes: Shader, colour: Socket, roughness: Any, normal: Socket, **inputs: Any) -> Socket:
+    """Returns the shader of a pitched roof, which shows boards and rafters from underneath."""
+    under = Value(nodes, nodes.geometry["Backfacing"])
+    soffit = nodes.times(_SOFFIT, nodes.uv()[0].joints(0.6, 0.12).pick(1, 0.35))
+    shader = nodes.glossy(nodes.mix(under, colour, soffit), roughness, Normal=normal, **inputs)
+    return nodes.in_view(shader, nodes.matte(nodes.times(nodes.coat(), 0.8)))
+
+
+def _patches(nodes: Shader, column: Value, row: Value, unit: Value) -> Value:
+    """Returns 1 on the tiles that were replaced: ragged patches, and a few single ones."""
+    patch = nodes.draws((column / 7 + unit * 0.3).floor(), (row / 5 + unit * 0.3).floor(), 3)[0]
+    wear = nodes.number("cb_wear")
+    return (patch < wear * 0.09) | (unit > 1 - wear * 0.04)
 
 
 def tiles(nodes: Shader) -> Socket:
-    """Returns the shader of a roof of rounded clay tiles."""
+    """Returns the shader of clay tiles: barrels on a shallow roof, flat ones on a steep roof."""
+    (u, v), upright = nodes.uv(), nodes.split(nodes.geometry["Normal"])[2]
+    plain, roll = upright < 0.69, upright.ramp(0.75, 0.93, 0.55, 1.0)
+    v = (v + (u * 1.3 + v * 0.7).sin() * nodes.number("cb_wear") * 0.03) / plain.pick(0.35, 0.22)
+    row, up = v.floor(), v.fract()
+    u = u / plain.pick(0.25, 0.2) + plain * row * 0.5
+    column, across = u.floor(), u.fract()
+    unit, hue, tilt = nodes.draws(column, row, 0)
+    trough = abs(across - 0.5) * 2
+    gap = trough.ramp(plain.pick(0.5, 0.82), 1, 0, plain.pick(roll * 0.72, 0.55))
+    lap = (up + trough * trough * plain.pick(-0.1, 0.12)).ramp(0.72, 0.92, 0, 0.62)
+    fired = nodes.vector("MULTIPLY", nodes.coat(), nodes.mix(hue, (1.08, 0.94, 0.86), (0.94, 1.08, 1.14)))
+    colour = _weathered(nodes, nodes.times(fired, 0.95 + 0.5 * unit), tilt, gap | lap)
+    colour = nodes.mix(_patches(nodes, column, row, tilt) * 0.6, colour, nodes.times(fired, 1.15 + 0.4 * unit))
+    sideways = (across - 0.5) * plain.pick(roll * 2.0, 0.25) + (hue - 0.5) * 0.14
+    normal = _leaning(nodes, sideways, up.ramp(0, 0.14, -0.6, 0.08) + (tilt - 0.5) * 0.14)
+    colour = nodes.times(colour, (1 - gap) * (1 - lap))
+    return _covering(nodes, colour, 0.55 + 0.2 * unit, normal, Specular_IOR_Level=0.25)
+
+
+def _slates(nodes: Shader, width: float, gauge: float) -> Socket:
+    """Returns the shader of slates in staggered rows, of a width and a gauge in metres."""
     u, v = nodes.uv()
-    unit = nodes.draws((u / 0.26).floor(), (v / 0.36).floor(), 0)[0]
-    rolls = 0.9 + 0.2 * (u * 24.166).sin()
-    return _roof(
-        nodes,
-        (0.72 + 0.55 * unit) * rolls * v.joints(0.36, 0.05).pick(1, 0.65),
-        (0.075, 0.065, 0.05),
-    )
+    row, up = (v / gauge).floor(), (v / gauge).fract()
+    u = u / width + row * 0.5
+    unit, hue, tilt = nodes.draws(u.floor(), row, 0)
+    joint = (u.joints(1, 0.06) * 0.5) | (up + hue * 0.06).ramp(0.82, 0.96, 0, 0.65)
+    split = nodes.vector("MULTIPLY", nodes.coat(), nodes.mix(hue, (1.06, 1, 0.96), (0.95, 1, 1.06)))
+    colour = _weathered(nodes, nodes.times(split, 0.95 + 0.5 * unit), tilt, joint)
+    colour = nodes.mix(_patches(nodes, u.floor(), row, tilt) * 0.6, colour, nodes.times(split, 1.3 + 0.4 * unit))
+    normal = _leaning(nodes, (hue - 0.5) * 0.09, (tilt - 0.5) * 0.09 + up.ramp(0, 0.1, -0.4, 0.04))
+    return _covering(nodes, nodes.times(colour, 1 - joint), 0.48 + 0.25 * unit, normal, Specular_IOR_Level=0.3)
 
 
 def slate(nodes: Shader) -> Socket:
-    """Returns the shader of a roof of slates in staggered rows."""
-    joint, unit = nodes.courses(0.42, 0.2, 0.02)
-    return _roof(nodes, (0.78 + 0.44 * unit) * joint.pick(1, 0.6), (0.05, 0.055, 0.045))
+    """Returns the shader of a roof of slates or shingles."""
+    return _slates(nodes, 0.33, 0.22)
+
+
+def mansard(nodes: Shader) -> Socket:
+    """Returns the shader of a mansard's steep slated side."""
+    return _slates(nodes, 0.24, 0.17)
 
 
 def metal_roof(nodes: Shader) -> Socket:
-    """Returns the shader of a roof of metal sheets, with seams that run up its slope."""
-    u = nodes.uv()[0]
-    sheet = nodes.draws((u / 0.9).floor(), 0, 0)[0]
-    colour = nodes.times(
-        nodes.tint(),
-        u.joints(0.9, 0.07).pick(0.9 + 0.15 * sheet, 0.6) * (1 + 0.1 * nodes.noise(7, 2)),
-    )
-    return nodes.glossy(colour, 0.5, Metallic=0.35)
+    """Returns the shader of a roof of metal sheets, with standing seams that run up its slope."""
+    (u, v), wear = nodes.uv(), nodes.number("cb_wear") + 0.15
+    column, across = (u / 0.62).floor(), (u / 0.62).fract()
+    along = v / 2.4 + column * 0.5
+    sheet, bend, _ = nodes.draws(column, along.floor(), 0)
+    seam = (across < 0.07) * 0.5 | along.joints(1, 0.012) * 0.3
+    streaks = nodes.noise(0.7, 2, nodes.join(u, v * 0.15, 0))
+    colour = nodes.times(nodes.coat(), (0.95 + 0.25 * sheet + 0.3 * streaks * wear) * (1 - seam))
+    colour = nodes.mix((streaks * -0.5 + wear).ramp(0.75, 1.5, 0, 0.7), colour, (0.1, 0.06, 0.04))
+    normal = _leaning(nodes, (across > 0.92) * -0.9 + (bend - 0.5) * 0.06, (sheet - 0.5) * 0.04)
+    return _covering(nodes, colour, 0.45 + 0.15 * sheet, normal, Metallic=0.3)
 
 
 def flat_roof(nodes: Shader) -> Socket:
-    """Returns the shader of a flat roof: strips of membrane, with worn patches."""
-    u = nodes.uv()[0]
-    strip = nodes.draws((u / 2.0).floor(), 0, 0)[0]
-    worn = nodes.noise(5, 4)
-    pattern = (
-        u.joints(2.0, 0.1).pick(0.93 + 0.12 * strip, 0.78)
-        * (1 + 0.2 * worn)
-        * worn.ramp(-0.75, -0.55, 0.75, 1)
+    """Returns the shader of a flat roof: lapped strips of felt, patches, and the silt of ponds."""
+    (u, v), wear = nodes.uv(), nodes.number("cb_wear") + 0.15
+    strip = (v / 1.1).floor()
+    along = u / 7 + strip * 0.37
+    sheet = nodes.draws(strip, along.floor(), 0)[0]
+    seam = v.joints(1.1, 0.06) | along.joints(1, 0.009)
+    hollows, grit = nodes.noise(5.5, 3), nodes.noise(0.35, 1)
+    chance, wide, shade = nodes.draws((u / 3.1).floor(), (v / 2.3).floor(), 1)
+    patch = (chance < wear * 0.3) * ((u / 3.1).fract() < 0.25 + 0.7 * wide) * ((v / 2.3).fract() < 0.3 + 0.6 * shade)
+    pattern = (0.88 + 0.16 * sheet + (0.13 * grit - 0.3 * hollows) * wear) * seam.pick(1, 0.66 + 0.2 * grit)
+    colour = nodes.times(nodes.coat(), patch.pick(pattern, 0.45 + 0.8 * wide + 0.06 * grit))
+    depth = hollows + grit * 0.04 + wear * 0.5
+    colour = nodes.layered(
+        colour,
+        (depth.ramp(0.55, 0.75, 0, 0.4), (0.13, 0.115, 0.09)),
+        (depth.near(0.8, 0.025) * 0.25, (0.36, 0.34, 0.29)),
+        (depth.ramp(0.85, 1.2, 0, 0.6), _DIRT),
     )
-    return nodes.in_view(nodes.matte(nodes.times(nodes.tint(), pattern)), nodes.matte(nodes.tint()))
+    return nodes.in_view(nodes.matte(colour), nodes.matte(nodes.times(nodes.coat(), 0.85)))

@@ -1,0 +1,178 @@
+"""Places what lies on the slopes of roofs, bay by bay: dormers, skylights, solar panels, vents."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...geometry.ragged import owners, ranks
+from ...model.looks.roof_rules import RoofForm
+from ...records import Array, Table
+from .. import faces
+from ..modules import roof_windows
+from ..modules.fittings import Fittings, Maker, Spots
+from . import massing, roofs
+from .choices import draw
+from .roofs import End, Pitched
+from .walls import SurveyedBuildings
+
+SOLAR_FROM = 2005  # the year
+
+_SKYLIGHTS_FROM, _LARGE_SKYLIGHTS_FROM, _VENTS_FROM = 1850, 1965, 1900  # the years
+_KNEE = 0.55  # m above the top of the wall at which a dormer stands
+_SHALLOWEST = 0.5  # the least pitch of a roof with dormers
+_MANSARD_SILL = 0.4  # m above the foot of a mansard
+
+
+@dataclass(frozen=True)
+class _Bays(Table):
+    """Strips of roof from the eaves to the ridge, one over each bay of the wall."""
+
+    rows: Array  # of the buildings
+    ids: Array  # for draws
+    slope: Array  # an id that all bays of one slope share
+    foot: Array  # complex: the middle of its lower edge, over the wall
+    along: Array  # a complex unit vector along the eaves
+    level: Array  # m; the height of that edge
+    width: Array  # m
+    run: Array  # m in plan, up to the ridge or a hip
+    pitch: Array
+    from_end: Array  # the number of bays to the nearer end
+    tint: Array  # (n, 3): the roof's colour
+
+    def spots(self, back: Array) -> Spots:
+        """Returns places that are `back` metres behind the wall, and face as it does."""
+        plan = roofs.as_points(self.foot + 1j * self.along * back)
+        position = faces.at_height(plan, self.level + self.pitch * back)
+        return Spots(self.rows, position, roofs.as_points(self.along))
+
+
+def _bays(built: SurveyedBuildings, every: Pitched) -> _Bays:
+    """Returns the bays of all open slopes, without those that another roof runs into."""
+    roof, side = np.nonzero(every.outer)
+    wall, ends = roofs.as_complex(every.wall), every.ends[roof[:, None], side[:, None] ^ (0, 1)]
+    start, end = wall[roof, 2 * side], wall[roof, 2 * side + 1]
+    length = np.maximum(np.abs(end - start), 1e-6)
+    along, counts = (end - start) / length, np.rint(length / built.styled.bay[every.rows[roof]])
+    # How far each end of the ridge is along the eaves, and behind them.
+    peaks = (wall[roof[:, None], 4 + (side[:, None] ^ (0, 1))] - start[:, None]) * along.conj()[:, None]
+    own, nth = owners(counts.astype(np.int64)), ranks(counts.astype(np.int64))
+    roof, peaks, ends, count, length = roof[own], peaks[own], ends[own], counts[own], length[own]
+    share, width = (nth + 0.5) / count, length / count
+    full = np.maximum(peaks[:, 0].imag + (peaks[:, 1] - peaks[:, 0]).imag * share, 0.1)
+    x = share * length
+    room = np.stack([x, length - x], axis=1) - 0.9
+    skew = np.stack([peaks[:, 0].real, length - peaks[:, 1].real], axis=1).clip(min=0)
+    lost = np.maximum(skew / full[:, None] + (ends == End.HIP), 1e-6)  # m of length for each m back
+    run = np.minimum(full, (room / lost).min(axis=1))
+    rows, foot, along = every.rows[roof], start[own] + along[own] * x, along[own]
+    free = (run > 1) & ~_joined(every, rows, foot, -1j * along)
+    slope, rise = every.ids[roof] + 37 * side[own], np.ptp(every.wall[..., 2], axis=1)[roof]
+    return _Bays(
+        rows=rows,
+        ids=slope + 211 * nth,
+        slope=slope,
+        foot=foot,
+        along=along,
+        level=every.points[roof, 4, 2] - rise,
+        width=width,
+        run=run,
+        pitch=rise / full,
+        from_end=np.minimum(nth, count - 1 - nth),
+        tint=roofs.tints(built, every)[roof],
+    ).only(free)
+
+
+def _joined(every: Pitched, rows: Array, foot: Array, outward: Array) -> Array:
+    """Returns whether a wing or a cross gable runs into the slope above each point of the eaves."""
+    found, wings = np.zeros(len(rows), bool), every.only(every.ends[:, 0] == End.JOINED)
+    first, last = (np.searchsorted(wings.rows, rows, side=side) for side in ("left", "right"))
+    left, right = roofs.as_complex(wings.wall[:, 0]), roofs.as_complex(wings.wall[:, 3])
+    for nth in range(int((last - first).max(initial=0))):
+        wing = first[own := np.flatnonzero(first + nth < last)] + nth
+        back = wings.along[wing].conj()
+        facing = (outward[own] * back).real
+        facing = np.where(wings.ends[wing, 1] == End.JOINED, np.abs(facing), facing)
+        beside = (((foot[own] - left[wing]) * back).imag, ((right[wing] - foot[own]) * back).imag)
+        found[own] |= (facing > 0.7) & (np.minimum(*beside) > -0.8)
+    return found
+
+
+def _lay_flat(fittings: Fittings, maker: Maker, bays: _Bays, back: Array, *arguments: Any, **options: Any) -> None:
+    """Lays a module on each bay, with its +X up the slope."""
+    spots = bays.spots(back)
+    uphill = Spots(spots.row, spots.position, roofs.as_points(1j * bays.along))
+    fittings.add(maker, uphill, *arguments, tilt=np.arctan(bays.pitch), **options)
+
+
+def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
+    """Adds the dormers, skylights, solar panels and vents of pitched and mansard roofs."""
+    _on_mansards(built, fittings)
+    bays, roof = _bays(built, every), built.styled.roof
+    rows, rule, year = bays.rows, roof.rule, roof.year[bays.rows]
+    slant = np.hypot(1, bays.pitch)
+    sunny = rule.solar[rows] & (year >= SOLAR_FROM) & (bays.along.real > 0.35)  # it faces south
+    sunny &= bays.run * slant > roof_windows.PANEL[0] + 1
+    spacing = 1 + (draw(bays.slope, "dormer spacing") < 0.65)
+    dormer = rule.dormers[rows] & ~sunny & (bays.pitch > _SHALLOWEST) & (bays.width > 1.9)
+    dormer &= (bays.from_end % spacing == spacing - 1) & (draw(bays.slope, "has dormers") < 0.85)
+    dormer &= bays.run * bays.pitch > _KNEE + roof_windows.DORMER_HEIGHT
+    _dormers(built, bays.only(dormer), _KNEE, 1.0, fittings)
+    lofty = dormer | (rule.dormers[rows] & ~sunny)
+    lofty &= (bays.run * bays.pitch > 5.3) & (bays.pitch > 0.9) & (draw(bays.ids, "loft") < 0.3)
+    _dormers(built, bays.only(lofty), 3.2, 0.6, fittings)
+
+    own = bays.only(sunny)
+    deep = np.minimum(((bays.run * slant)[sunny] - 1) // roof_windows.PANEL[0], 3)
+    wide = np.clip(np.rint(own.width / roof_windows.PANEL[1]), 1, 6)
+    stretch = (1, own.width / wide / roof_windows.PANEL[1], 1)
+    _lay_flat(fittings, roof_windows.solar_panels, own, 0.35 / slant[sunny], deep, wide, far=roof_windows.far_solar_panels, scale=stretch)
+
+    chance, bare = draw(bays.ids, "skylight"), ~(dormer | sunny | lofty) & (bays.run > 2.2)
+    lit = bare & rule.rooflights[rows] & (year >= _SKYLIGHTS_FROM) & (chance < 0.4)
+    own, size = bays.only(lit), np.where(year[lit] >= _LARGE_SKYLIGHTS_FROM, 1, 0.6)
+    back = (own.run - 1.2) * (0.3 + 0.35 * draw(own.slope, "skylight height"))
+    _lay_flat(fittings, roof_windows.skylight, own, back, far=roof_windows.far_skylight, scale=(size, size, 1))
+    own = bays.only(bare & fittings.close[rows] & (year >= _VENTS_FROM) & (chance > 0.78))
+    back = own.run * (0.4 + 0.45 * draw(own.ids, "vent height"))
+    fittings.add(roof_windows.vent, own.spots(back), draw(own.ids, "vent") < 0.5, paint=0.7 * own.tint)
+
+
+def _dormers(built: SurveyedBuildings, bays: _Bays, knee: float, size: float, fittings: Fittings) -> None:
+    styled, rows = built.styled, bays.rows
+    fittings.add(
+        roof_windows.dormer,
+        bays.spots(knee / bays.pitch),
+        styled.roof.rule.dormer_forms[rows],
+        styled.roof.surface[rows],
+        np.minimum(bays.pitch * roof_windows.PITCH_STEPS, 6).astype(np.int64),
+        far=roof_windows.far_dormer,
+        scale=(size, size, size),
+        wall=styled.style.joinery[rows],
+        paint=bays.tint,
+    )
+
+
+def _on_mansards(built: SurveyedBuildings, fittings: Fittings) -> None:
+    """Adds a dormer over each bay of the open walls of mansarded buildings."""
+    buildings, styled, footprints = built.buildings, built.styled, built.buildings.footprints
+    mansard = (styled.roof.form == RoofForm.MANSARD)[footprints.owner]
+    sides = np.flatnonzero(mansard & ~np.isfinite(built.walls.neighbour))
+    ends, counts = footprints.sides[sides], built.walls.bays[sides]
+    (length, along, outward), own = faces.frames(ends), owners(counts)
+    x, rows = (ranks(counts) + 0.5) * (length / counts)[own], footprints.owner[sides[own]]
+    foot = (buildings.level + buildings.height - buildings.storey)[rows] + _MANSARD_SILL
+    plan = ends[own, 0] + along[own] * x[:, None] - 0.1 * outward[own]
+    roomy = np.minimum(x, length[own] - x) > massing.LEAN + 0.1
+    spots = Spots(rows, faces.at_height(plan, foot), along[own]).only(roomy)
+    rows = spots.row
+    size = np.minimum(buildings.storey[rows] / 3.1, 1.1)
+    fittings.add(
+        roof_windows.mansard_dormer,
+        spots,
+        styled.roof.rule.dormer_forms[rows],
+        far=roof_windows.far_mansard_dormer,
+        scale=(1, 1, size),
+        wall=styled.style.joinery[rows],
+        paint=styled.roof.tint[rows],
+    )

@@ -1,0 +1,140 @@
+"""Finishes the edges of pitched roofs: fascias, gutters, verges, ridges, hips and party walls."""
+
+from typing import Any
+
+import numpy as np
+
+from ...geometry.ragged import owners, ranks
+from ...model.looks.roof_rules import RoofForm
+from ...model.tiles import Surface
+from ...records import Array
+from .. import faces
+from ..modules import roof_trim
+from ..modules.fittings import Fittings, Maker, Spots
+from . import massing, roofs
+from .choices import draw
+from .roofs import End, Pitched
+from .walls import SurveyedBuildings
+
+_FASCIA = 0.17  # m high
+_GUTTERS_FROM = 1780  # the year
+_PAINTED_FROM = 1750  # the year from which a building's boards may be pale
+_PARTY_WALL = (0.3, 0.32)  # m thick, and above the roof
+_ZINC = (0.16, 0.17, 0.18)
+_VERGES = (((3, 4), (0, 4)), ((1, 5), (2, 5)))  # the points at the feet and the peak of each end
+
+
+def lay(
+    fittings: Fittings,
+    maker: Maker,
+    rows: Array,
+    lines: Array,
+    *arguments: Array | int,
+    section: tuple[Any, Any] = (1, 1),
+    **options: Any,
+) -> None:
+    """Stretches a module that is one metre long over each of (n, 2, 3) lines.
+
+    `section` scales its width and its height. The other options are those of `Fittings.add`.
+    """
+    level, along, _ = faces.frames(lines[..., :2])
+    rise = lines[:, 1, 2] - lines[:, 0, 2]
+    spots, scale = Spots(rows, lines[:, 0], along), (np.hypot(level, rise), *section)
+    fittings.add(maker, spots, *arguments, scale=scale, tilt=np.arctan2(rise, level), **options)
+
+
+def _boards(built: SurveyedBuildings, rows: Array) -> Array:
+    """Returns the colour of the boards along the edges of some buildings' roofs."""
+    styled = built.styled
+    painted = (styled.date[rows] < _PAINTED_FROM) | (draw(built.buildings.id[rows], "boards") < 0.6)
+    return np.where(painted[:, None], 0.8 * styled.style.joinery[rows], (0.05, 0.036, 0.026))
+
+
+def fascias(built: SurveyedBuildings, every: Pitched) -> list[faces.Faces]:
+    """Returns the boards along the edges of pitched roofs, which give them their thickness."""
+    found, tint, overhangs = [], _boards(built, every.rows), every.verges > 0
+    hip, gable = ((every.ends == kind) & overhangs for kind in (End.HIP, End.GABLE))
+    for edges, chosen in (
+        ([[0, 1]], every.outer[:, 0] & (every.eaves[:, 0] > 0)),
+        ([[2, 3]], every.outer[:, 1] & (every.eaves[:, 1] > 0)),
+        ([[3, 0]], hip[:, 0]),
+        ([[1, 2]], hip[:, 1]),
+        ([[3, 4], [4, 0]], gable[:, 0]),
+        ([[1, 5], [5, 2]], gable[:, 1]),
+    ):
+        top = every.points[chosen][:, edges].reshape(-1, 2, 3)
+        own = np.repeat(np.flatnonzero(chosen), len(edges))
+        quads = faces.between(top - (0, 0, _FASCIA), top)
+        found.append(faces.uniform(quads, Surface.TRIM, every.rows[own], cb_tint=tint[own]))
+    return found
+
+
+def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
+    """Adds party walls to all pitched roofs that have them, and small trim to the near ones."""
+    _party_walls(built, every, fittings)
+    if len((near := every.only(fittings.close[every.rows])).rows):
+        _cappings(built, near, fittings)
+        _gutters(built, near, fittings)
+        _verges(built, near, fittings)
+        _mansard_rolls(built, fittings)
+
+
+def _cappings(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> None:
+    """Adds runs of ridge tiles, or a metal roll, along each ridge and each hip."""
+    first, last = (np.flatnonzero(each) for each in (near.ends == End.HIP).T)
+    own = np.concatenate([np.arange(len(near.rows)), first, first, last, last])
+    pairs = np.repeat([(4, 5), *_VERGES[0], *_VERGES[1]], [len(near.rows), *[len(first)] * 2, *[len(last)] * 2], 0)
+    lines = near.points[own[:, None], pairs]
+    run = lines[:, 1] - lines[:, 0]
+    counts = np.maximum(np.rint(np.linalg.norm(run, axis=1) / roof_trim.RIDGE_RUN), 1).astype(np.int64)
+    line = owners(counts)
+    shares = (ranks(counts)[:, None] + (0, 1)) / counts[line, None]
+    pieces, own = lines[line, :1] + run[line, None] * shares[..., None], own[line]
+    rows, tint = near.rows[own], roofs.tints(built, near)[own]
+    tint = tint * (0.8 + 0.35 * draw(near.ids[own] + ranks(counts), "ridge tiles"))[:, None]
+    lay(fittings, roof_trim.ridge, rows, pieces, built.styled.roof.surface[rows], paint=tint)
+
+
+def _gutters(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> None:
+    sides = np.concatenate([near.outer & (near.eaves > 0), (near.ends == End.HIP) & (near.verges > 0)], 1)
+    own, side = np.nonzero(sides & (built.styled.roof.year[near.rows, None] >= _GUTTERS_FROM))
+    lines = near.points[own[:, None], np.array([(0, 1), (2, 3), (3, 0), (1, 2)])[side]]
+    rows = near.rows[own]
+    painted = ~built.buildings.attached[rows] & (built.styled.date[rows] > 1945)
+    lay(fittings, roof_trim.gutter, rows, lines, paint=np.where(painted[:, None], _boards(built, rows), _ZINC))
+
+
+def _verges(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> None:
+    own, end = np.nonzero((near.ends == End.GABLE) & (near.verges > 0))
+    lines = near.points[own[:, None, None], np.array(_VERGES)[end]].reshape(-1, 2, 3)
+    rows, tint = np.repeat(near.rows[own], 2), np.repeat(roofs.tints(built, near)[own], 2, axis=0)
+    lay(fittings, roof_trim.verge, rows, lines, wall=_boards(built, rows), paint=tint)
+
+
+def _mansard_rolls(built: SurveyedBuildings, fittings: Fittings) -> None:
+    """Adds the zinc roll along the top of each near mansard's steep sides, and up their corners."""
+    buildings, footprints = built.buildings, built.buildings.footprints
+    rows = np.flatnonzero(fittings.close & (built.styled.roof.form == RoofForm.MANSARD))
+    if not len(rows):
+        return
+    rings, leans = footprints[rows], ~np.isfinite(built.walls.neighbour[footprints.points_of(rows)])
+    row = rows[rings.owner]
+    level = (buildings.level + buildings.height)[row]
+    tops = faces.at_height(rings.offset(-massing.LEAN * leans).sides, level[:, None])
+    feet = faces.at_height(rings.points, level - buildings.storey[row])
+    lines = np.concatenate([tops, np.stack([feet, tops[:, 0]], axis=1)])[np.tile(leans, 2)]
+    row = np.tile(row[leans], 2)
+    lay(fittings, roof_trim.ridge, row, lines, Surface.METAL_ROOF, section=(1.5, 1.5), paint=built.styled.roof.tint[row])
+
+
+def _party_walls(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
+    """Adds a low wall along the gables at which terraced roofs end."""
+    wanted = (built.styled.roof.rule.party_walls & built.buildings.attached)[every.rows] & every.main
+    own, end = np.nonzero(wanted[:, None] & (every.ends == End.GABLE) & (every.verges == 0))
+    lines = every.wall[own[:, None, None], np.array(_VERGES)[end]]
+    inward = roofs.as_points(every.along[own] * (1 - 2 * end) * (_PARTY_WALL[0] / 2 + 0.01))
+    lines = (lines + faces.at_height(inward, 0.0)[:, None, None]).reshape(-1, 2, 3)
+    lines[:, 1] += (lines[:, 1] - lines[:, 0]) * 0.035  # so that the two halves meet over the ridge
+    rows = np.repeat(every.rows[own], 2)
+    tint = 0.6 * built.styled.tint[rows] + 0.04
+    lay(fittings, roof_trim.party_wall, rows, lines, section=_PARTY_WALL, far=roof_trim.upstand, wall=tint)

@@ -65,7 +65,10 @@ class Shells:
         gabled = pitched.ends[..., None] == roofs.End.GABLE
         ridges[:, 4:] = np.where(gabled, ridges[:, 4:], pitched.points[:, 4:])
         main = pitched.only(pitched.main)
-        along, (eaves, pitch) = np.zeros(len(buildings.id), complex), np.zeros((2, len(buildings.id)))
+        along, (eaves, pitch) = (
+            np.zeros(len(buildings.id), complex),
+            np.zeros((2, len(buildings.id))),
+        )
         along[main.rows], eaves[main.rows] = main.along, main.eaves.max(axis=1)
         pitch[main.rows] = 2 * np.ptp(main.wall[..., 2], axis=1) / roofs.axes(main.wall[:, :4])[1]
         under = np.abs((along[self._row].conj() * roofs.as_complex(runs)).real) > 0.7
@@ -111,7 +114,9 @@ class Shells:
         length, span, _ = roofs.axes(quads)
         rise = np.append(none, np.ptp(pitched.wall[..., 2], axis=1))
         hips = np.linalg.norm((pitched.points - pitched.wall)[:, 4:, :2], axis=2)
-        first, last = (np.append(none, m) / length for m in (hips * (pitched.ends == roofs.End.HIP)).T)
+        first, last = (
+            np.append(none, m) / length for m in (hips * (pitched.ends == roofs.End.HIP)).T
+        )
         order = np.argsort(row, kind="stable")
         own = order[_by_area(row[order], (length * span)[order], draws[..., 3])]
         u, v = (0.002 + 0.996 * draws[..., n].ravel() for n in (1, 2))

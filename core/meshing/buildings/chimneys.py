@@ -20,7 +20,7 @@ TRANSMITTER, SATELLITE = 0.6, 0.25  # radians by which all aerials, and all dish
 _POTS_FROM = 1740  # the year
 _FEW_FLUES_FROM = 1950  # the year from which a building is heated centrally
 _BRICKS = ((0.2, 0.085, 0.055), (0.25, 0.13, 0.085), (0.15, 0.075, 0.055), (0.3, 0.2, 0.12))
-_MASONRY = (Surface.BRICK, Surface.STONE, Surface.RENDER)
+_MASONRY = (Surface.BRICK, Surface.STONE, Surface.RUBBLE, Surface.RENDER)
 
 
 def aimed(ids: Array, angle: float) -> Array:
@@ -34,13 +34,16 @@ def stand(
     """Adds a chimney whose masonry ends at each spot, and which runs along the spot's +X."""
     styled, rows = built.styled, spots.row
     own = built.buildings.id[rows]
-    matches = np.isin(styled.wall[rows], _MASONRY) & (draw(own, "chimney matches") < 0.6)
+    matches = np.isin(styled.wall[rows], _MASONRY) & (draw(own, "chimney matches") < 0.45)
     surface = np.where(matches, styled.wall[rows], Surface.BRICK)
-    tint = np.where(matches[:, None], 0.75 * styled.tint[rows], among(_BRICKS, draw(own, "bricks")))
+    tint = np.where(matches[:, None], 0.6 * styled.tint[rows], among(_BRICKS, draw(own, "bricks")))
     potted = (styled.roof.year[rows] >= _POTS_FROM) & (styled.date[rows] < _FEW_FLUES_FROM)
     potted &= (flues > 2) | (styled.roof.rule.pitch[rows] > 0.45)
     top = np.where(potted, draw(ids, "pots") < 0.5, 2 + (draw(own, "hood") < 0.5))
-    fittings.add(roof_stacks.chimney, spots, surface, flues, top, far=roof_stacks.far_chimney, wall=tint)
+    feet = Spots(rows, spots.position - (0, 0, roof_stacks.DEPTH), spots.along)
+    fittings.add(
+        roof_stacks.chimney, feet, surface, flues, top, far=roof_stacks.far_chimney, wall=tint
+    )
 
 
 def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
@@ -53,24 +56,34 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
     length = roofs.axes(every.wall[:, :4])[0]
     terrace, old = attached[every.rows], styled.date[every.rows] < _FEW_FLUES_FROM
     party = every.main & terrace & (every.verges[:, 0] == 0)
-    counts = np.where(party, 2 + old * (length // 11), every.main + old * (length > np.where(every.main, 15, 7)))
+    counts = np.where(
+        party, 2 + old * (length // 11), every.main + old * (length > np.where(every.main, 15, 7))
+    )
     counts = (counts * styled.roof.rule.chimneys[every.rows]).astype(np.int64)
     own, nth = owners(counts), ranks(counts)
     on, party, count = every.only(own), party[own], counts[own]
     ids, rows, (length, span, _) = on.ids + 13 * nth, on.rows, roofs.axes(on.wall[:, :4])
     mansard = styled.roof.form[rows] == RoofForm.MANSARD
-    many = party & (styled.date[rows] >= _POTS_FROM) & (styled.roof.rule.pitch[rows] > 0.45) & old[own]
+    many = (
+        party & (styled.date[rows] >= _POTS_FROM) & (styled.roof.rule.pitch[rows] > 0.45) & old[own]
+    )
     flues = 1 + draw(ids, "flues") * np.where(many, np.clip(built.buildings.floors[rows], 2, 4), 2)
     flues = (flues + many * (1 + 2 * mansard)).astype(np.int64)
     extent = roof_stacks.length_of(flues)
 
     hips = np.abs(roofs.as_complex(on.points[:, 4:] - on.wall[:, 4:])) * (on.ends == End.HIP)
-    first, last = np.minimum(np.where(party[:, None], 0.35, np.maximum(hips, 0.9)) / length[:, None], 0.5).T
+    first, last = np.minimum(
+        np.where(party[:, None], 0.35, np.maximum(hips, 0.9)) / length[:, None], 0.5
+    ).T
     inner = (nth + 0.15 + 0.7 * draw(ids, "chimney along")) / count
     share = np.where(party, nth / np.maximum(count - 1, 1), inner)
-    back = np.minimum(extent / 2 + 0.15 + draw(ids, "chimney across") * np.where(mansard, 1.5, 0.7), 0.4 * span)
+    back = np.minimum(
+        extent / 2 + 0.15 + draw(ids, "chimney across") * np.where(mansard, 1.5, 0.7), 0.4 * span
+    )
     side = np.where(draw(ids, "chimney side") < 0.5, 1, -1)
-    middle = roofs.within(on.wall[:, :4, :2], first + (1 - first - last) * share, 0.5 - side * back / span)
+    middle = roofs.within(
+        on.wall[:, :4, :2], first + (1 - first - last) * share, 0.5 - side * back / span
+    )
     ridge, pitch = on.points[:, 4, 2], 2 * np.ptp(on.wall[..., 2], axis=1) / span
     uphill = roofs.as_points(1j * side * on.along)
     top = ridge + 0.35 + 0.6 * draw(ids, "chimney height") + 0.3 * mansard
@@ -79,7 +92,12 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
     near = fittings.close[rows] & ~(party & mansard)
     feet = Spots(rows, faces.at_height(middle, ridge - back * pitch), uphill).only(near)
     slant = (extent + 0.12)[near] * np.hypot(1, pitch[near])
-    fittings.add(roof_trim.flashing, feet, scale=(slant, roof_stacks.WIDTH + 0.08, 1), tilt=np.arctan(pitch[near]))
+    fittings.add(
+        roof_trim.flashing,
+        feet,
+        scale=(slant, roof_stacks.WIDTH + 0.08, 1),
+        tilt=np.arctan(pitch[near]),
+    )
     _aerials(built, every.only(every.main & fittings.close[every.rows]), fittings)
 
 
@@ -92,5 +110,7 @@ def _aerials(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> Non
     feet = start + (end - start) * draw(ids, "aerial along")[:, None]
     dish = (roof.year[rows] >= DISHES_FROM) & (draw(ids, "dish") < 0.4)
     kinds = (3 * draw(ids, "aerial")).astype(np.int64)
-    fittings.add(roof_stacks.aerial, Spots(rows, feet, aimed(ids, TRANSMITTER)).only(~dish), kinds[~dish])
+    fittings.add(
+        roof_stacks.aerial, Spots(rows, feet, aimed(ids, TRANSMITTER)).only(~dish), kinds[~dish]
+    )
     fittings.add(roof_stacks.dish, Spots(rows, feet, aimed(ids, SATELLITE)).only(dish))

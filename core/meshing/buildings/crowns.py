@@ -24,6 +24,7 @@ _HELIPADS_FROM, _CRANES_FROM, _MASTS_FROM = 1965, 1960, 1935  # the years
 _PIERS_APART = 2.2  # m
 _METALS = ((0.13, 0.27, 0.22), (0.16, 0.3, 0.26), (0.07, 0.08, 0.09), (0.22, 0.1, 0.06))
 _SHADOW = (0.02, 0.022, 0.026)
+_ORNATE = (Crown.STEPPED, Crown.PYRAMID, Crown.SPIRE)
 # The steps of each crown: their share of the top tier's extent, and their height over its width.
 _STEPS = {
     Crown.PENTHOUSE: ((0.7, 0.2),),
@@ -51,7 +52,9 @@ class Crowns:
 
     def __init__(self, built: SurveyedBuildings, stack: list[Tier], decks: Rooftops) -> None:
         roof, self._built = built.styled.roof, built
-        wanted = roof.rule.crown & (built.buildings.floors >= _CROWNED) & (roof.form == RoofForm.FLAT)
+        wanted = (
+            roof.rule.crown & (built.buildings.floors >= _CROWNED) & (roof.form == RoofForm.FLAT)
+        )
         tops = self._tops = decks.only(wanted[decks.rows] & (decks.width > 6))
         self.rows, self.decks = tops.rows, tops  # `decks` is the room for plant on top of crowns
         if not len(tops.rows):
@@ -69,20 +72,31 @@ class Crowns:
             blocks.append(_Blocks(own, self._shrunk(share)[own], self._level[own], top[own]))
             self._level, self._share = top, np.where(height > 0, share, self._share)
         self._blocks, self._unit = concatenate(blocks), unit
-        quads = self._middles[:, None] + (tops.quads - self._middles[:, None]) * self._share[:, None, None]
+        quads = (
+            self._middles[:, None]
+            + (tops.quads - self._middles[:, None]) * self._share[:, None, None]
+        )
         self.decks = replace(tops, quads=quads, level=self._level).only(form == Crown.PENTHOUSE)
 
     def _shrunk(self, share: Array | float) -> Polygons:
         return scaled(self._rings, share, self._middles)
 
-    def _band(self, tower: Array, lower: Array, upper: Array, rings: Polygons, surface: Any, tint: Any) -> faces.Faces:
-        """Returns the quads between two sets of (points, 3) rings, which are sized as `rings`."""
+    def _band(
+        self, tower: Array, lower: Array, upper: Array, rings: Polygons, coat: tuple[Any, Any]
+    ) -> faces.Faces:
+        """Returns the quads between two sets of (points, 3) rings, which are sized as `rings`.
+
+        `coat` is their Surface and their colour, for each of the `tower` rows or for all.
+        """
+        surface, tint = coat
         after, own = following(rings.ring_sizes), rings.owner
         quads = np.stack([lower, lower[after], upper[after], upper], axis=1)
         surface, tint = np.broadcast_to(surface, len(tower)), np.broadcast_to(tint, (len(tower), 3))
         return faces.uniform(quads, surface[own], self.rows[tower[own]], cb_tint=tint[own])
 
-    def _cap(self, tower: Array, points: Array, rings: Polygons, surface: Surface, tint: Array) -> faces.Faces:
+    def _cap(
+        self, tower: Array, points: Array, rings: Polygons, surface: Surface, tint: Array
+    ) -> faces.Faces:
         return faces.polygons(points, rings.ring_sizes, surface, self.rows[tower], cb_tint=tint)
 
     def shells(self) -> list[faces.Faces]:
@@ -91,9 +105,11 @@ class Crowns:
             return []
         blocks, styled = self._blocks, self._built.styled
         rings, rows = blocks.rings, self.rows[blocks.tower]
-        lower, upper = (faces.at_height(rings.points, z[rings.owner]) for z in (blocks.bottom, blocks.top))
+        lower, upper = (
+            faces.at_height(rings.points, z[rings.owner]) for z in (blocks.bottom, blocks.top)
+        )
         return [
-            self._band(blocks.tower, lower, upper, rings, *rooftops.masonry(self._built, rows)),
+            self._band(blocks.tower, lower, upper, rings, rooftops.masonry(self._built, rows)),
             self._cap(blocks.tower, upper, rings, Surface.FLAT_ROOF, styled.roof.tint[rows]),
             *self._pyramids(),
             *self._wedges(),
@@ -103,7 +119,11 @@ class Crowns:
     def _metal(self, tower: Array) -> Array:
         """Returns the colour of the pointed roofs of some towers."""
         modern = self._built.styled.wall[self.rows[tower]] == Surface.CURTAIN_WALL
-        return np.where(modern[:, None], (0.3, 0.33, 0.36), among(_METALS, draw(self._tops.ids[tower], "metal")))
+        return np.where(
+            modern[:, None],
+            (0.16, 0.19, 0.22),
+            among(_METALS, draw(self._tops.ids[tower], "metal")),
+        )
 
     def _pyramid_tops(self) -> Array:
         steep = 0.45 + 0.5 * draw(self._tops.ids, "pyramid")
@@ -115,13 +135,16 @@ class Crowns:
         lower = faces.at_height(foot.points, self._level[own][foot.owner])
         upper = faces.at_height(head.points, self._pyramid_tops()[own][foot.owner])
         return [
-            self._band(own, lower, upper, foot, Surface.METAL_ROOF, self._metal(own)),
+            self._band(own, lower, upper, foot, (Surface.METAL_ROOF, self._metal(own))),
             self._cap(own, upper, foot, Surface.METAL_ROOF, self._metal(own)),
         ]
 
     def _slanted(self, own: Array, points: Array) -> Array:
         """Returns the height of the sloped tops of some towers, over a point on each."""
-        along = roofs.axes(self._tops.quads)[2] * np.where(draw(self._tops.ids, "slope") < 0.5, 1, -1)[:, None]
+        along = (
+            roofs.axes(self._tops.quads)[2]
+            * np.where(draw(self._tops.ids, "slope") < 0.5, 1, -1)[:, None]
+        )
         x = (self._rings.points * along[self._rings.owner]).sum(axis=1)
         low, high = (side.reduceat(x, self._rings.starts)[own] for side in (np.minimum, np.maximum))
         share = ((points * along[own]).sum(axis=1) - low) / (high - low)
@@ -133,12 +156,14 @@ class Crowns:
         lower = faces.at_height(rings.points, self._level[own][rings.owner])
         upper = faces.at_height(rings.points, self._slanted(own[rings.owner], rings.points))
         return [
-            self._band(own, lower, upper, rings, Surface.GLASS, 0.45 * tint),
+            self._band(own, lower, upper, rings, (Surface.GLASS, 0.3 * tint)),
             self._cap(own, upper, rings, Surface.METAL_ROOF, 0.5 * tint + 0.12),
         ]
 
     def _spots(self, level: Array) -> Spots:
-        return Spots(self.rows, faces.at_height(self._middles, level), roofs.axes(self._tops.quads)[2])
+        return Spots(
+            self.rows, faces.at_height(self._middles, level), roofs.axes(self._tops.quads)[2]
+        )
 
     def _finials(self) -> list[faces.Faces]:
         """Returns the lanterns, spires and masts."""
@@ -147,12 +172,25 @@ class Crowns:
         spots, tint = self._spots(self._pyramid_tops()), rooftops.masonry(self._built, self.rows)[1]
         metal, spired = self._metal(np.arange(count)), form == Crown.SPIRE
         radius = np.where(spired, 0.42 * self._share * self._tops.width, 1.1)
-        own = spired | (form == Crown.PYRAMID)
+        glazed = styled.wall[self.rows] == Surface.CURTAIN_WALL
+        own = spired | ((form == Crown.PYRAMID) & ~glazed)
         size = (radius[own], radius[own], np.where(spired, np.clip(radius, 2.4, 4), 1.3)[own])
-        stamps.add(tower_tops.spire, spots.only(own), far=tower_tops.spire, scale=size, wall=tint[own], paint=metal[own])
-        own = styled.roof.rule.mast[self.rows] & np.isin(form, (Crown.PENTHOUSE, Crown.STEPPED, Crown.SCREEN))
-        radio = (styled.roof.year[self.rows] >= _MASTS_FROM) & (form != Crown.STEPPED)
-        tall = (self._built.buildings.height[self.rows] * (0.14 + 0.14 * draw(self._tops.ids, "mast")))[own]
+        stamps.add(
+            tower_tops.spire,
+            spots.only(own),
+            far=tower_tops.spire,
+            scale=size,
+            wall=tint[own],
+            paint=metal[own],
+        )
+        own = styled.roof.rule.mast[self.rows] & np.isin(
+            form, (Crown.PENTHOUSE, Crown.STEPPED, Crown.SCREEN)
+        )
+        own |= (form == Crown.PYRAMID) & glazed
+        radio = (styled.roof.year[self.rows] >= _MASTS_FROM) & ~np.isin(form, _ORNATE)
+        tall = (
+            self._built.buildings.height[self.rows] * (0.14 + 0.14 * draw(self._tops.ids, "mast"))
+        )[own]
         size = (np.sqrt(tall / 20), np.sqrt(tall / 20), tall / tower_tops.MAST)
         stamps.add(tower_tops.mast, spots.only(own), radio[own], far=tower_tops.mast, scale=size)
         return stamps.distant
@@ -164,12 +202,28 @@ class Crowns:
         form, tops, blocks = self._form, self._tops, self._blocks
         own = form == Crown.HELIPAD
         size = np.clip(0.4 * tops.width[own], 5, 10)
-        fittings.add(tower_tops.helipad, self._spots(self._level).only(own), far=tower_tops.helipad, scale=(size, size, 1))
-        own = np.isin(form, (Crown.PENTHOUSE, Crown.HELIPAD)) & (self._built.styled.date[self.rows] >= _CRANES_FROM)
+        fittings.add(
+            tower_tops.helipad,
+            self._spots(self._level).only(own),
+            far=tower_tops.helipad,
+            scale=(size, size, 1),
+        )
+        own = np.isin(form, (Crown.PENTHOUSE, Crown.HELIPAD)) & (
+            self._built.styled.date[self.rows] >= _CRANES_FROM
+        )
         own &= (tops.width > 14) & (self._built.buildings.floors[self.rows] > 17)
-        place = faces.at_height(roofs.within(tops.quads, 0.2 + 0.6 * draw(tops.ids, "crane"), 0.075), tops.level)
-        fittings.add(tower_tops.crane, replace(self._spots(tops.level), position=place).only(own), far=tower_tops.crane)
-        ornate = np.isin(form[blocks.tower], (Crown.STEPPED, Crown.PYRAMID, Crown.SPIRE))
+        place = faces.at_height(
+            roofs.within(tops.quads, 0.2 + 0.6 * draw(tops.ids, "crane"), 0.075), tops.level
+        )
+        fittings.add(
+            tower_tops.crane,
+            replace(self._spots(tops.level), position=place).only(own),
+            far=tower_tops.crane,
+        )
+        ornate = np.isin(form, _ORNATE) & (
+            self._built.styled.wall[self.rows] != Surface.CURTAIN_WALL
+        )
+        ornate = ornate[blocks.tower]
         self._piers(blocks.only(ornate), fittings)
         return [*self._louvres(blocks.only(~ornate)), *self._screens(fittings)]
 
@@ -179,7 +233,9 @@ class Crowns:
         rows, height = self.rows[blocks.tower[own]], (blocks.top - blocks.bottom)[own]
         spots = Spots(rows, faces.at_height(plan, blocks.bottom[own]), along)
         tint = rooftops.masonry(self._built, rows)[1]
-        fittings.add(tower_tops.crown_bay, spots, far=tower_tops.crown_bay, scale=(bay, 1, height), wall=tint)
+        fittings.add(
+            tower_tops.crown_bay, spots, far=tower_tops.crown_bay, scale=(bay, 1, height), wall=tint
+        )
 
     def _louvres(self, blocks: _Blocks) -> list[faces.Faces]:
         """Returns dark bands round the floors of plant."""
@@ -188,8 +244,10 @@ class Crowns:
         rings, found = blocks.rings.offset(0.04), []
         bottom, height = blocks.bottom[rings.owner], (blocks.top - blocks.bottom)[rings.owner]
         for share in (0.42, 0.54, 0.66, 0.78):
-            lower, upper = (faces.at_height(rings.points, bottom + height * s) for s in (share, share + 0.08))
-            found.append(self._band(blocks.tower, lower, upper, rings, Surface.TRIM, _SHADOW))
+            lower, upper = (
+                faces.at_height(rings.points, bottom + height * s) for s in (share, share + 0.08)
+            )
+            found.append(self._band(blocks.tower, lower, upper, rings, (Surface.TRIM, _SHADOW)))
         return found
 
     def _screens(self, fittings: Fittings) -> list[faces.Faces]:
@@ -213,7 +271,9 @@ class Crowns:
         height = top(own, rings.points) - level[own]
         for share, deep in ((1.0, 0.9), (0.68, 0.3), (0.4, 0.3)):
             upper = faces.at_height(outer, level[own] + share * height + 0.1)
-            found.append(self._band(towers, upper - (0, 0, deep), upper, rings, Surface.TRIM, tint[towers]))
+            found.append(
+                self._band(towers, upper - (0, 0, deep), upper, rings, (Surface.TRIM, tint[towers]))
+            )
         return found
 
 
@@ -224,7 +284,12 @@ def _divided(rings: Polygons) -> tuple[Array, Array, Array, Array]:
     counts = np.maximum(np.rint(length / _PIERS_APART), 1).astype(np.int64)
     side = owners(counts)
     bay = (length / counts)[side]
-    return rings.owner[side], sides[side, 0] + along[side] * (ranks(counts) * bay)[:, None], along[side], bay
+    return (
+        rings.owner[side],
+        sides[side, 0] + along[side] * (ranks(counts) * bay)[:, None],
+        along[side],
+        bay,
+    )
 
 
 def _outlines(built: SurveyedBuildings, stack: list[Tier], tops: Rooftops) -> Polygons:
@@ -236,7 +301,7 @@ def _outlines(built: SurveyedBuildings, stack: list[Tier], tops: Rooftops) -> Po
         parts.append(tier.rings[own])
         rows.append(tier.rows[own])
         plain[tier.rows] = False
-    own = tops.only(plain[tops.rows])
-    ones = np.ones(len(own.rows), np.int64)
-    every = concatenate([*parts, Polygons(own.quads.reshape(-1, 2), 4 * ones, ones)])
-    return every[np.argsort(np.concatenate([*rows, own.rows]))]
+    rest = tops.only(plain[tops.rows])
+    ones = np.ones(len(rest.rows), np.int64)
+    every = concatenate([*parts, Polygons(rest.quads.reshape(-1, 2), 4 * ones, ones)])
+    return every[np.argsort(np.concatenate([*rows, rest.rows]))]

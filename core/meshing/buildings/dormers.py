@@ -38,6 +38,7 @@ class _Bays(Table):
     run: Array  # m in plan, up to the ridge or a hip
     pitch: Array
     from_end: Array  # the number of bays to the nearer end
+    crowded: Array  # whether it is one of two middle bays, which would make an uneven pair
     tint: Array  # (n, 3): the roof's colour
 
     def spots(self, back: Array) -> Spots:
@@ -55,7 +56,9 @@ def _bays(built: SurveyedBuildings, every: Pitched) -> _Bays:
     length = np.maximum(np.abs(end - start), 1e-6)
     along, counts = (end - start) / length, np.rint(length / built.styled.bay[every.rows[roof]])
     # How far each end of the ridge is along the eaves, and behind them.
-    peaks = (wall[roof[:, None], 4 + (side[:, None] ^ (0, 1))] - start[:, None]) * along.conj()[:, None]
+    peaks = (wall[roof[:, None], 4 + (side[:, None] ^ (0, 1))] - start[:, None]) * along.conj()[
+        :, None
+    ]
     own, nth = owners(counts.astype(np.int64)), ranks(counts.astype(np.int64))
     roof, peaks, ends, count, length = roof[own], peaks[own], ends[own], counts[own], length[own]
     share, width = (nth + 0.5) / count, length / count
@@ -79,6 +82,7 @@ def _bays(built: SurveyedBuildings, every: Pitched) -> _Bays:
         run=run,
         pitch=rise / full,
         from_end=np.minimum(nth, count - 1 - nth),
+        crowded=(np.abs(2 * nth + 1 - count) == 1) & (count > 4),
         tint=roofs.tints(built, every)[roof],
     ).only(free)
 
@@ -98,7 +102,9 @@ def _joined(every: Pitched, rows: Array, foot: Array, outward: Array) -> Array:
     return found
 
 
-def _lay_flat(fittings: Fittings, maker: Maker, bays: _Bays, back: Array, *arguments: Any, **options: Any) -> None:
+def _lay_flat(
+    fittings: Fittings, maker: Maker, bays: _Bays, back: Array, *arguments: Any, **options: Any
+) -> None:
     """Lays a module on each bay, with its +X up the slope."""
     spots = bays.spots(back)
     uphill = Spots(spots.row, spots.position, roofs.as_points(1j * bays.along))
@@ -116,29 +122,55 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
     spacing = 1 + (draw(bays.slope, "dormer spacing") < 0.65)
     dormer = rule.dormers[rows] & ~sunny & (bays.pitch > _SHALLOWEST) & (bays.width > 1.9)
     dormer &= (bays.from_end % spacing == spacing - 1) & (draw(bays.slope, "has dormers") < 0.85)
+    dormer &= ~bays.crowded | (spacing == 1)
     dormer &= bays.run * bays.pitch > _KNEE + roof_windows.DORMER_HEIGHT
     _dormers(built, bays.only(dormer), _KNEE, 1.0, fittings)
     lofty = dormer | (rule.dormers[rows] & ~sunny)
-    lofty &= (bays.run * bays.pitch > 5.3) & (bays.pitch > 0.9) & (draw(bays.ids, "loft") < 0.3)
+    lofty &= (
+        (bays.run * bays.pitch > 5.3)
+        & (bays.pitch > 0.9)
+        & (bays.from_end % 3 == 2)
+        & ~bays.crowded
+    )
     _dormers(built, bays.only(lofty), 3.2, 0.6, fittings)
 
     own = bays.only(sunny)
     deep = np.minimum(((bays.run * slant)[sunny] - 1) // roof_windows.PANEL[0], 3)
     wide = np.clip(np.rint(own.width / roof_windows.PANEL[1]), 1, 6)
     stretch = (1, own.width / wide / roof_windows.PANEL[1], 1)
-    _lay_flat(fittings, roof_windows.solar_panels, own, 0.35 / slant[sunny], deep, wide, far=roof_windows.far_solar_panels, scale=stretch)
+    _lay_flat(
+        fittings,
+        roof_windows.solar_panels,
+        own,
+        0.35 / slant[sunny],
+        deep,
+        wide,
+        far=roof_windows.far_solar_panels,
+        scale=stretch,
+    )
 
     chance, bare = draw(bays.ids, "skylight"), ~(dormer | sunny | lofty) & (bays.run > 2.2)
     lit = bare & rule.rooflights[rows] & (year >= _SKYLIGHTS_FROM) & (chance < 0.4)
     own, size = bays.only(lit), np.where(year[lit] >= _LARGE_SKYLIGHTS_FROM, 1, 0.6)
     back = (own.run - 1.2) * (0.3 + 0.35 * draw(own.slope, "skylight height"))
-    _lay_flat(fittings, roof_windows.skylight, own, back, far=roof_windows.far_skylight, scale=(size, size, 1))
+    _lay_flat(
+        fittings,
+        roof_windows.skylight,
+        own,
+        back,
+        far=roof_windows.far_skylight,
+        scale=(size, size, 1),
+    )
     own = bays.only(bare & fittings.close[rows] & (year >= _VENTS_FROM) & (chance > 0.78))
     back = own.run * (0.4 + 0.45 * draw(own.ids, "vent height"))
-    fittings.add(roof_windows.vent, own.spots(back), draw(own.ids, "vent") < 0.5, paint=0.7 * own.tint)
+    fittings.add(
+        roof_windows.vent, own.spots(back), draw(own.ids, "vent") < 0.5, paint=0.7 * own.tint
+    )
 
 
-def _dormers(built: SurveyedBuildings, bays: _Bays, knee: float, size: float, fittings: Fittings) -> None:
+def _dormers(
+    built: SurveyedBuildings, bays: _Bays, knee: float, size: float, fittings: Fittings
+) -> None:
     styled, rows = built.styled, bays.rows
     fittings.add(
         roof_windows.dormer,

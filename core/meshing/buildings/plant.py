@@ -24,7 +24,13 @@ _MOST_CELLS = 12  # each way
 _MARGIN = 0.7  # m inside the edge of the roof
 _MOST_FAR = 9.0  # things on one roof that are large enough to be made far from the camera
 _TANKS_FROM, _RAILINGS_FROM, _OLD_UNTIL = 1880, 1950, 1945  # the years
-_CASINGS = ((0.5, 0.51, 0.5), (0.3, 0.32, 0.33), (0.56, 0.54, 0.47), (0.42, 0.44, 0.45))
+_CASINGS = (
+    (0.36, 0.37, 0.36),
+    (0.17, 0.19, 0.2),
+    (0.4, 0.37, 0.29),
+    (0.27, 0.29, 0.3),
+    (0.2, 0.23, 0.2),
+)
 
 
 class _Thing(NamedTuple):
@@ -81,7 +87,9 @@ def _cells(tops: Rooftops, heads: StairHeads) -> _Cells:
     steps = (long[own] - 2 * _MARGIN) / columns, (wide[own] - 2 * _MARGIN) / lines
     u, v = (
         (_MARGIN + (place + 0.5) * step) / extent[own]
-        for place, step, extent in zip((nth % columns, nth // columns), steps, (long, wide), strict=True)
+        for place, step, extent in zip(
+            (nth % columns, nth // columns), steps, (long, wide), strict=True
+        )
     )
     middle = faces.at_height(roofs.within(tops.quads[own], u, v), tops.level[own])
     size, free = np.minimum(*steps), np.ones(len(own), bool)
@@ -97,6 +105,7 @@ def fit(
     built: SurveyedBuildings,
     decks: Rooftops,
     quads: Array,
+    *,
     heads: StairHeads,
     crowns: Crowns,
     fittings: Fittings,
@@ -118,7 +127,9 @@ def fit(
     weights = np.zeros((len(rows), len(_THINGS) + 2))
     for column, thing in enumerate(_THINGS):
         allowed = getattr(roof.rule, thing.rule)[rows] if thing.rule else True
-        weights[:, column] = np.where(homes, thing.homes, thing.works) * (year >= thing.since) * allowed
+        weights[:, column] = (
+            np.where(homes, thing.homes, thing.works) * (year >= thing.since) * allowed
+        )
     weights[:, -2] = 0.08 * (roof.rule.aerials[rows] & (year >= chimneys.AERIALS_FROM))
     weights *= (0.7 + 0.7 * draw(buildings.id, "plant"))[rows, None]
     large = np.flatnonzero([thing.far is not None for thing in _THINGS])
@@ -128,16 +139,24 @@ def fit(
     chosen = choose(weights, draw(cells.ids, "thing"))
     for column, thing in enumerate(_THINGS):
         own = cells.only((chosen == column) & (fittings.close[rows] | (thing.far is not None)))
-        size = np.minimum(own.size / _CELL, 1.5 if thing.far else 1) * (0.8 + 0.2 * draw(own.ids, "size"))
+        size = np.minimum(own.size / _CELL, 1.5 if thing.far else 1) * (
+            0.8 + 0.2 * draw(own.ids, "size")
+        )
         turn = 1j ** (4 * draw(own.ids, "turn")).astype(np.int64)
         slack = (own.size - size * (_CELL - 0.3)) * (draw(own.ids, "shift") - 0.5)
         along = roofs.as_points(roofs.as_complex(own.along) * turn)
         spots = Spots(own.rows, own.middle + faces.at_height(along * slack[:, None], 0.0), along)
-        kind, paint = (3 * draw(own.ids, "kind")).astype(np.int64), among(_CASINGS, draw(own.ids, "casing"))
+        kind, paint = (
+            (3 * draw(own.ids, "kind")).astype(np.int64),
+            among(_CASINGS, draw(own.ids, "casing")),
+        )
         fittings.add(thing.maker, spots, kind, far=thing.far, scale=(size, size, size), paint=paint)
     own = cells.only((chosen == len(_THINGS)) & fittings.close[rows])
     dish = (roof.year[own.rows] >= chimneys.DISHES_FROM) & (draw(own.ids, "dish") < 0.55)
-    for maker, picked, aim in ((roof_stacks.dish, dish, chimneys.SATELLITE), (roof_stacks.aerial, ~dish, chimneys.TRANSMITTER)):
+    for maker, picked, aim in (
+        (roof_stacks.dish, dish, chimneys.SATELLITE),
+        (roof_stacks.aerial, ~dish, chimneys.TRANSMITTER),
+    ):
         spots = Spots(own.rows, own.middle, chimneys.aimed(own.ids, aim)).only(picked)
         fittings.add(maker, spots, scale=(1.3, 1.3, 1.3))
 
@@ -180,7 +199,9 @@ def _chimneys(built: SurveyedBuildings, cells: _Cells, fittings: Fittings) -> _C
     own = cells.only(taken)
     top = own.middle + (1.3 + 0.9 * draw(own.ids, "height"))[:, None] * (0, 0, 1)
     flues = 1 + (3 * draw(own.ids, "flues")).astype(np.int64)
-    chimneys.stand(built, Spots(own.rows, top, own.along[:, ::-1] * (-1, 1)), own.ids, flues, fittings)
+    chimneys.stand(
+        built, Spots(own.rows, top, own.along[:, ::-1] * (-1, 1)), own.ids, flues, fittings
+    )
     return cells.only(~taken)
 
 
@@ -188,8 +209,14 @@ def _stair_doors(built: SurveyedBuildings, heads: StairHeads, fittings: Fittings
     length, width, height = heads.size.T
     out = faces.at_height(heads.along[:, ::-1] * (1, -1) * width[:, None] / 2, 0.0)
     paint = built.styled.style.accent[heads.rows]
-    fittings.add(roof_plant.stair_door, Spots(heads.rows, heads.foot + out, heads.along), paint=paint)
-    fittings.add(roof_plant.ladder, Spots(heads.rows, heads.foot - out, -heads.along), scale=(1, 1, height / 3))
+    fittings.add(
+        roof_plant.stair_door, Spots(heads.rows, heads.foot + out, heads.along), paint=paint
+    )
+    fittings.add(
+        roof_plant.ladder,
+        Spots(heads.rows, heads.foot - out, -heads.along),
+        scale=(1, 1, height / 3),
+    )
     top = Spots(heads.rows, heads.foot + height[:, None] * (0, 0, 1), heads.along)
     fittings.add(roof_plant.coping, top, scale=(length + 0.24, width + 0.24, 1))
 

@@ -83,10 +83,14 @@ def _cappings(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> No
     """Adds runs of ridge tiles, or a metal roll, along each ridge and each hip."""
     first, last = (np.flatnonzero(each) for each in (near.ends == End.HIP).T)
     own = np.concatenate([np.arange(len(near.rows)), first, first, last, last])
-    pairs = np.repeat([(4, 5), *_VERGES[0], *_VERGES[1]], [len(near.rows), *[len(first)] * 2, *[len(last)] * 2], 0)
+    pairs = np.repeat(
+        [(4, 5), *_VERGES[0], *_VERGES[1]], [len(near.rows), *[len(first)] * 2, *[len(last)] * 2], 0
+    )
     lines = near.points[own[:, None], pairs]
     run = lines[:, 1] - lines[:, 0]
-    counts = np.maximum(np.rint(np.linalg.norm(run, axis=1) / roof_trim.RIDGE_RUN), 1).astype(np.int64)
+    counts = np.maximum(np.rint(np.linalg.norm(run, axis=1) / roof_trim.RIDGE_RUN), 1).astype(
+        np.int64
+    )
     line = owners(counts)
     shares = (ranks(counts)[:, None] + (0, 1)) / counts[line, None]
     pieces, own = lines[line, :1] + run[line, None] * shares[..., None], own[line]
@@ -96,12 +100,20 @@ def _cappings(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> No
 
 
 def _gutters(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> None:
-    sides = np.concatenate([near.outer & (near.eaves > 0), (near.ends == End.HIP) & (near.verges > 0)], 1)
+    sides = np.concatenate(
+        [near.outer & (near.eaves > 0), (near.ends == End.HIP) & (near.verges > 0)], 1
+    )
     own, side = np.nonzero(sides & (built.styled.roof.year[near.rows, None] >= _GUTTERS_FROM))
     lines = near.points[own[:, None], np.array([(0, 1), (2, 3), (3, 0), (1, 2)])[side]]
     rows = near.rows[own]
     painted = ~built.buildings.attached[rows] & (built.styled.date[rows] > 1945)
-    lay(fittings, roof_trim.gutter, rows, lines, paint=np.where(painted[:, None], _boards(built, rows), _ZINC))
+    lay(
+        fittings,
+        roof_trim.gutter,
+        rows,
+        lines,
+        paint=np.where(painted[:, None], _boards(built, rows), _ZINC),
+    )
 
 
 def _verges(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> None:
@@ -124,12 +136,22 @@ def _mansard_rolls(built: SurveyedBuildings, fittings: Fittings) -> None:
     feet = faces.at_height(rings.points, level - buildings.storey[row])
     lines = np.concatenate([tops, np.stack([feet, tops[:, 0]], axis=1)])[np.tile(leans, 2)]
     row = np.tile(row[leans], 2)
-    lay(fittings, roof_trim.ridge, row, lines, Surface.METAL_ROOF, section=(1.5, 1.5), paint=built.styled.roof.tint[row])
+    lay(
+        fittings,
+        roof_trim.ridge,
+        row,
+        lines,
+        Surface.METAL_ROOF,
+        section=(1.5, 1.5),
+        paint=built.styled.roof.tint[row],
+    )
 
 
 def _party_walls(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
     """Adds a low wall along the gables at which terraced roofs end."""
-    wanted = (built.styled.roof.rule.party_walls & built.buildings.attached)[every.rows] & every.main
+    wanted = (built.styled.roof.rule.party_walls & built.buildings.attached)[
+        every.rows
+    ] & every.main
     own, end = np.nonzero(wanted[:, None] & (every.ends == End.GABLE) & (every.verges == 0))
     lines = every.wall[own[:, None, None], np.array(_VERGES)[end]]
     inward = roofs.as_points(every.along[own] * (1 - 2 * end) * (_PARTY_WALL[0] / 2 + 0.01))
@@ -137,4 +159,12 @@ def _party_walls(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -
     lines[:, 1] += (lines[:, 1] - lines[:, 0]) * 0.035  # so that the two halves meet over the ridge
     rows = np.repeat(every.rows[own], 2)
     tint = 0.6 * built.styled.tint[rows] + 0.04
-    lay(fittings, roof_trim.party_wall, rows, lines, section=_PARTY_WALL, far=roof_trim.upstand, wall=tint)
+    lay(
+        fittings,
+        roof_trim.party_wall,
+        rows,
+        lines,
+        section=_PARTY_WALL,
+        far=roof_trim.upstand,
+        wall=tint,
+    )

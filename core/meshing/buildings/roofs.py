@@ -123,7 +123,9 @@ def _start_at_main(corners: Array, nth: Array) -> None:
     wings = np.flatnonzero((nth > 0) & (nth < _COURT))
     start, end = corners[wings - nth[wings], 2:].T
     for near, far in ((0, 1), (3, 2)):
-        inside, outside = (((corners[wings, n] - start) * (end - start).conj()).imag for n in (near, far))
+        inside, outside = (
+            ((corners[wings, n] - start) * (end - start).conj()).imag for n in (near, far)
+        )
         share = np.clip(inside / np.maximum(inside - outside, 1e-6), 0, 0.95)
         corners[wings, near] += share * (corners[wings, far] - corners[wings, near])
 
@@ -165,7 +167,10 @@ def pitched(buildings: Buildings, styled: Styled, quads: Array, *, rich: bool = 
     if len(inset := np.flatnonzero(form[rows] == RoofForm.MANSARD)):
         quads[inset] = _above_mansards(quads[inset], nth[inset])
     mains, fronted = _main_ridges(buildings, styled, rows[nth == 0], quads[nth == 0])
-    parts = [mains, _wing_ridges(buildings, styled, mains, fronted, rows, nth, quads)]
+    parts = [
+        mains,
+        _wing_ridges(buildings, styled, mains, fronted, rows=rows, nth=nth, quads=quads),
+    ]
     if rich:
         parts.append(_cross_gables(buildings, styled, mains, fronted))
     ridges = concatenate(parts)
@@ -241,6 +246,7 @@ def _wing_ridges(
     styled: Styled,
     mains: _Ridges,
     fronted: Array,
+    *,
     rows: Array,
     nth: Array,
     quads: Array,
@@ -266,7 +272,9 @@ def _wing_ridges(
     ]
     outer = (free | court)[:, None] | (np.minimum(*gaps) > 1.5)
     eaves = np.minimum(reach, _DROP * span / 2 / rise)
-    ends = np.stack([np.where(abutting, End.GABLE, End.JOINED), np.where(court, End.JOINED, end)], 1)
+    ends = np.stack(
+        [np.where(abutting, End.GABLE, End.JOINED), np.where(court, End.JOINED, end)], 1
+    )
     verges = np.stack([0 * eaves, eaves * free], axis=1)
     ids, main = buildings.id[rows] + 1009 * nth, np.zeros(len(rows), bool)
     eaves = eaves[:, None] * outer
@@ -295,7 +303,9 @@ def _cross_gables(buildings: Buildings, styled: Styled, mains: _Ridges, fronted:
     # At a hip, a gable must be no steeper than the roof that it runs into.
     steep = np.where((host.ends[:, 0] == End.HIP) & ~central, 1, 1.25)
     rise = np.maximum(np.minimum(steep * host_pitch * span / 2, host.rise - 0.15), 0.05)
-    reach = np.minimum(host.eaves[:, :1], (host.eaves[:, 0] * host_pitch * span / 2 / rise)[:, None])
+    reach = np.minimum(
+        host.eaves[:, :1], (host.eaves[:, 0] * host_pitch * span / 2 / rise)[:, None]
+    )
     return replace(
         host,
         ids=host.ids + 5003 + second,
@@ -334,11 +344,22 @@ def _raised(buildings: Buildings, ridges: _Ridges) -> Pitched:
         plan[:, 4 + end] = middle + out * np.where(joined, rise / ridges.host + _TUCK[0], beyond)
     points, wall = np.empty((2, count, 6, 3))
     points[..., :2], wall[..., :2] = as_points(plan), as_points(walls)
-    points[:, :4, 2], points[:, 4:, 2] = plane[:, None] - drop[:, [0, 0, 1, 1]], (plane + rise)[:, None]
+    points[:, :4, 2], points[:, 4:, 2] = (
+        plane[:, None] - drop[:, [0, 0, 1, 1]],
+        (plane + rise)[:, None],
+    )
     wall[:, :4, 2], wall[:, 4:, 2] = level[:, None], (level + rise)[:, None]
     return Pitched(
-        ridges.rows, ridges.ids, points, wall, along, ridges.ends, ridges.verges, ridges.eaves,
-        ridges.outer, ridges.main,
+        ridges.rows,
+        ridges.ids,
+        points,
+        wall,
+        along,
+        ridges.ends,
+        ridges.verges,
+        ridges.eaves,
+        ridges.outer,
+        ridges.main,
     )
 
 
@@ -382,7 +403,10 @@ def gables(roofs: Pitched) -> tuple[Array, Array]:
     Each has its left foot, its right foot and its peak, as it is seen from outside.
     """
     first, last = (roofs.ends == End.GABLE).T
-    triangles = [roofs.wall[last].take([1, 2, 5], axis=1), roofs.wall[first].take([3, 0, 4], axis=1)]
+    triangles = [
+        roofs.wall[last].take([1, 2, 5], axis=1),
+        roofs.wall[first].take([3, 0, 4], axis=1),
+    ]
     return np.append(roofs.rows[last], roofs.rows[first]), np.concatenate(triangles)
 
 

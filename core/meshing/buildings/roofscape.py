@@ -41,5 +41,12 @@ class Roofscape:
         roof_edges.fit(built, pitched, fittings)
         chimneys.fit(built, pitched, fittings)
         dormers.fit(built, pitched, fittings)
-        plant.fit(built, self._decks, self._quads, self._heads, self._crowns, fittings)
+        plant.fit(
+            built,
+            self._decks,
+            self._quads,
+            heads=self._heads,
+            crowns=self._crowns,
+            fittings=fittings,
+        )
         return [*roof_edges.fascias(built, pitched), *self._crowns.trim(fittings)]

@@ -61,7 +61,10 @@ def stair_heads(built: SurveyedBuildings, every: Rooftops, crowned: Array) -> St
     length, width = np.minimum(3 + 2 * grown, 0.5 * long), np.minimum(2.2 + grown, 0.45 * wide)
     u, v = (
         0.5 + (draw(tops.ids, purpose) - 0.5) * np.maximum(0.9 - (size + 2 * _MARGIN) / extent, 0)
-        for purpose, size, extent in (("stairs along", length, long), ("stairs across", width, wide))
+        for purpose, size, extent in (
+            ("stairs along", length, long),
+            ("stairs across", width, wide),
+        )
     )
     foot = faces.at_height(roofs.within(tops.quads, u, v), tops.level)
     along = along * np.where(v > 0.5, 1, -1)[:, None]  # so that its door faces the open roof
@@ -72,7 +75,7 @@ def masonry(built: SurveyedBuildings, rows: Array) -> tuple[Array, Array]:
     """Returns the Surface and the colour of blank walls on some buildings' roofs."""
     wall, tint = built.styled.wall[rows], built.styled.tint[rows]
     glazed = wall == Surface.CURTAIN_WALL
-    return np.where(glazed, Surface.METAL, wall), np.where(glazed[:, None], 0.3 * tint + 0.2, tint)
+    return np.where(glazed, Surface.METAL, wall), np.where(glazed[:, None], 0.3 * tint + 0.1, tint)
 
 
 def stair_head_faces(built: SurveyedBuildings, heads: StairHeads) -> faces.Faces:
@@ -97,7 +100,10 @@ def cupolas(built: SurveyedBuildings, every: Rooftops, pitched: roofs.Pitched) -
     foot[ridged] = pitched.points[np.searchsorted(pitched.rows, tops.rows[ridged]), 4:].mean(axis=1)
     colours = np.stack([styled.tint, styled.style.trim, styled.roof.tint], axis=1)
     stamps = Fittings(np.zeros(len(colours), bool), colours)
-    spots, size = Spots(tops.rows, foot, roofs.axes(tops.quads)[2]), np.clip(tops.width / 14, 0.8, 1.4)
+    spots, size = (
+        Spots(tops.rows, foot, roofs.axes(tops.quads)[2]),
+        np.clip(tops.width / 14, 0.8, 1.4),
+    )
     domed = (styled.date[tops.rows] > tower_tops.DOMES_FROM) & (draw(tops.ids, "dome") < 0.7)
     stamps.add(tower_tops.cupola, spots, domed, far=tower_tops.cupola, scale=(size, size, size))
     return stamps.distant

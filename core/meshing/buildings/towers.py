@@ -83,17 +83,12 @@ def _outlines(plan: Array, cut: Array, size: Array) -> tuple[Array, Array, Array
     return 4 * each, places, (corner - (2 * step + 1 < facets[own])) % 4
 
 
-def shafts(buildings: Buildings, rule: Chosen, rows: Array) -> list[Tier]:
-    """Returns the tiers above the podiums of some towers, whose footprints have four corners."""
-    if not len(rows):
-        return []
-    footprints, ids, storey = buildings.footprints, buildings.id[rows], buildings.storey[rows]
-    floors, shares = (column[rows] for column in buildings.tiers)
-    quads = footprints.points[footprints.starts[rows, None] + np.arange(4)]
-    count, wanted = floors[:, 1:].sum(axis=1), (floors * shares)[:, 1:].sum(axis=1)
-    length, width = (np.linalg.norm(quads[:, n] - quads[:, 0], axis=1) for n in (1, 3))
+def _steps(ids: Array, profile: Array, count: Array, wanted: Array) -> tuple[Array, Array, Array]:
+    """Returns how shafts of `count` floors step back, to hold `wanted` times their footprints.
 
-    profile = np.where(count < _STEPPED_FROM, TowerProfile.STRAIGHT, rule.profiles[rows])
+    That is the floors under the top of each of four tiers, the (n, 4, 2) extents of those as shares
+    of the first one's, and the share of the footprint that the first one covers.
+    """
     table = np.array(list(_PROFILES.values()), float)[profile]
     reached = table[..., 0] ** (0.6 + 0.8 * draw(ids, "setbacks"))[:, None]
     tops = np.rint(reached * count[:, None])
@@ -108,7 +103,22 @@ def shafts(buildings: Buildings, rule: Chosen, rows: Array) -> list[Tier]:
     tops[merged, :3], extents[merged, 3] = tops[merged, 2:3], 0.85
     heights = np.diff(tops, axis=1, prepend=0)
     need = wanted / (heights * extents.prod(axis=2)).sum(axis=1)
+    return tops, extents, need
 
+
+def shafts(buildings: Buildings, rule: Chosen, rows: Array) -> list[Tier]:
+    """Returns the tiers above the podiums of some towers, whose footprints have four corners."""
+    if not len(rows):
+        return []
+    footprints, ids, storey = buildings.footprints, buildings.id[rows], buildings.storey[rows]
+    floors, shares = (column[rows] for column in buildings.tiers)
+    quads = footprints.points[footprints.starts[rows, None] + np.arange(4)]
+    count, wanted = floors[:, 1:].sum(axis=1), (floors * shares)[:, 1:].sum(axis=1)
+    length, width = (np.linalg.norm(quads[:, n] - quads[:, 0], axis=1) for n in (1, 3))
+
+    profile = np.where(count < _STEPPED_FROM, TowerProfile.STRAIGHT, rule.profiles[rows])
+    tops, extents, need = _steps(ids, profile, count, wanted)
+    heights = np.diff(tops, axis=1, prepend=0)
     plan, terraced = rule.plans[rows], profile == TowerProfile.TERRACED
     cut, loss = np.array(list(_CUTS.values()))[plan].T
     cut = cut * np.where(plan == TowerPlan.ROUND, 1, 0.7 + 0.5 * draw(ids, "corners"))
@@ -122,7 +132,11 @@ def shafts(buildings: Buildings, rule: Chosen, rows: Array) -> list[Tier]:
     anchor = np.full((len(rows), 2), 0.5)
     anchor[terraced, 0] = np.where(draw(ids, "terraces") < 0.5, _ASIDE, 1 - _ASIDE)[terraced]
     deep = width > length  # the tables have the long way first
-    first[deep], anchor[deep], extents[deep] = first[deep, ::-1], anchor[deep, ::-1], extents[deep, :, ::-1]
+    first[deep], anchor[deep], extents[deep] = (
+        first[deep, ::-1],
+        anchor[deep, ::-1],
+        extents[deep, :, ::-1],
+    )
 
     def placed(own: Array, places: Array, level: int) -> Array:
         unit = np.stack([places.real, places.imag], axis=1)
@@ -134,8 +148,12 @@ def shafts(buildings: Buildings, rule: Chosen, rows: Array) -> list[Tier]:
     rings = [Polygons(placed(own, places, level), sizes, ones) for level in range(4)]
     areas, ground = np.stack([each.areas for each in rings], axis=1), footprints.areas[rows]
     exact, middles = np.sqrt(wanted * ground / (areas * heights).sum(axis=1)), quads.mean(axis=1)
-    margin = cut * np.where(plan == TowerPlan.NOTCHED, 1, np.where(plan == TowerPlan.CHAMFERED, 0.5, 0.32))
-    inner = (0.5 + 0.5j + (0.5 - margin[:, None]) * np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j])).ravel()
+    margin = cut * np.where(
+        plan == TowerPlan.NOTCHED, 1, np.where(plan == TowerPlan.CHAMFERED, 0.5, 0.32)
+    )
+    inner = (
+        0.5 + 0.5j + (0.5 - margin[:, None]) * np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j])
+    ).ravel()
     found, sides = [], footprints.starts[rows[own]] + sides
     for level, outlines in enumerate(rings):
         if (has := heights[:, level] > 0).any():

@@ -13,14 +13,18 @@ from .roof_windows import CELLS
 RAILING_RUN = 1.8  # m between the posts of a guard rail
 
 _DARK = Coat(Surface.TRIM, (0.015, 0.016, 0.017))
-_GALVANISED = Coat(Surface.JOINERY, (0.38, 0.4, 0.41))
+_GALVANISED = Coat(Surface.JOINERY, (0.27, 0.285, 0.295))
 _RUSTY = Coat(Surface.TRIM, (0.06, 0.038, 0.028))
 _KERB = Coat(Surface.TRIM, (0.09, 0.088, 0.085))
 _GLAZING = Coat(Surface.GLASS, (0.1, 0.14, 0.15))
 _DECKING = Coat(Surface.TRIM, (0.2, 0.135, 0.085))
 _LEAVES = Coat(Surface.TRIM, (0.04, 0.075, 0.025))
 _FIBREGLASS = Coat(Surface.JOINERY, (0.56, 0.52, 0.4))
-_HANDLERS = ((1.2, 0.75, 1.35), (0.95, 0.8, 1.1), (1.45, 0.6, 1.6))  # half length, half width, height
+_HANDLERS = (
+    (1.2, 0.75, 1.35),
+    (0.95, 0.8, 1.1),
+    (1.45, 0.6, 1.6),
+)  # half length, half width, height
 _UNITS = (((-0.55, 0.3), (0.55, 0.3)), ((-1, 0), (0, 0), (1, 0)), ((0.2, -0.4),))
 
 
@@ -45,25 +49,49 @@ def _louvres(model: Model, x: Span, out: float, z: Span) -> None:
     """Adds a dark opening with slats, in a side that is `out` from the middle either way."""
     model.box(x, (out, out * 1.01), z, _DARK, "")
     for level in np.arange(z[0] + 0.03, z[1] - 0.03, 0.11).tolist():
-        model.box(x, (out, out + 0.03 * np.sign(out)), (level, level + 0.035), PAINT.shaded(0.8), "left right")
+        model.box(
+            x,
+            (out, out + 0.03 * np.sign(out)),
+            (level, level + 0.035),
+            PAINT.shaded(0.8),
+            "left right",
+        )
 
 
 def air_handler(kind: int) -> Model:
     """Returns a packaged air handler on rails, with fans, louvres, panels and a hood."""
     x, y, high = _HANDLERS[kind]
     model = _block((-x, x), (-y, y), (0.25, high), PAINT)
-    model.box((-x - 0.02, x + 0.02), (-y - 0.02, y + 0.02), (high - 0.05, high + 0.01), PAINT.shaded(0.9), "")
+    model.box(
+        (-x - 0.02, x + 0.02),
+        (-y - 0.02, y + 0.02),
+        (high - 0.05, high + 0.01),
+        PAINT.shaded(0.9),
+        "",
+    )
     for side in (-1, 1):
-        model.box((-x - 0.1, x + 0.1), (side * (y - 0.2), side * (y - 0.05)), (0, 0.25), _KERB, "bottom")
+        model.box(
+            (-x - 0.1, x + 0.1), (side * (y - 0.2), side * (y - 0.05)), (0, 0.25), _KERB, "bottom"
+        )
         _louvres(model, (0.05, x - 0.1), side * y, (0.4, high - 0.15))
         for n in (0, 1):
             left = -x + 0.06 + n * x / 2
-            model.box((left, left + x / 2 - 0.08), (side * y, side * (y + 0.015)), (0.33, high - 0.12), PAINT.shaded(0.85 + 0.25 * n), "")
+            model.box(
+                (left, left + x / 2 - 0.08),
+                (side * y, side * (y + 0.015)),
+                (0.33, high - 0.12),
+                PAINT.shaded(0.85 + 0.25 * n),
+                "",
+            )
     for place in (0.5,) if kind == 1 else (0.66, 0.08):
         _fan(model, (place * x, 0), 0.32, high)
     hood = [(-x, high - 0.15), (-x - 0.35, high - 0.55), (-x, high - 0.55)]
     model.plate(hood, (-0.7 * y, 0.7 * y), _GALVANISED)
-    model.tube([(x, 0.2, 0.5), (x + 0.15, 0.2, 0.5), (x + 0.15, 0.2, 0.08), (x + 0.15, 1.4, 0.08)], 0.025, IRON)
+    model.tube(
+        [(x, 0.2, 0.5), (x + 0.15, 0.2, 0.5), (x + 0.15, 0.2, 0.08), (x + 0.15, 1.4, 0.08)],
+        0.025,
+        IRON,
+    )
     return model
 
 
@@ -83,7 +111,12 @@ def cooling_tower(kind: int) -> Model:
         _louvres(model, (-1.05, 1.05), side * 1.15, (0.65, 1.45))
         for x in (-1.1, 1.0):
             model.box((x, x + 0.1), (side * 1.0, side * 1.1), (0, 0.5), _RUSTY, "top bottom")
-        path = [(1.15, side * 0.4, high - 0.5), (1.36, side * 0.4, high - 0.52), (1.42, side * 0.4, high - 0.75), (1.42, side * 0.4, 0)]
+        path = [
+            (1.15, side * 0.4, high - 0.5),
+            (1.36, side * 0.4, high - 0.52),
+            (1.42, side * 0.4, high - 0.75),
+            (1.42, side * 0.4, 0),
+        ]
         model.tube(path, 0.09, _GALVANISED, 6)
     for x in np.linspace(-1.15, 1.11, 5).tolist():
         model.box((x, x + 0.04), (-1.18, 1.18), (0.5, high + 0.02), PAINT.shaded(0.75), "")
@@ -94,7 +127,9 @@ def cooling_tower(kind: int) -> Model:
 def far_cooling_tower(kind: int) -> Model:
     """Returns a cooling tower as it is seen from afar."""
     model = _block((-1.15, 1.15), (-1.15, 1.15), (0.3, 2.2 + 0.3 * kind), PAINT.shaded(0.8))
-    model.box((-0.7, 0.7), (-0.7, 0.7), (0, 2.25 + 0.3 * kind), _DARK, "bottom front back left right")
+    model.box(
+        (-0.7, 0.7), (-0.7, 0.7), (0, 2.25 + 0.3 * kind), _DARK, "bottom front back left right"
+    )
     return model
 
 
@@ -102,20 +137,34 @@ def condensers(kind: int) -> Model:
     """Returns one to three small condensers on sleepers, with their pipes."""
     model = Model()
     for n, (x, out) in enumerate(_UNITS[kind]):
-        model.box((x - 0.38, x + 0.38), (out - 0.38, out + 0.38), (0.1, 0.85), PAINT.shaded(1 - 0.12 * n), "")
+        model.box(
+            (x - 0.38, x + 0.38),
+            (out - 0.38, out + 0.38),
+            (0.1, 0.85),
+            PAINT.shaded(1 - 0.12 * n),
+            "",
+        )
         model.box((x - 0.45, x + 0.45), (out - 0.3, out + 0.3), (0, 0.1), _KERB, "bottom")
         for z in np.arange(0.2, 0.75, 0.09).tolist():
-            model.box((x - 0.385, x + 0.385), (out - 0.3, out + 0.3), (z, z + 0.045), _DARK, "top bottom")
-            model.box((x - 0.3, x + 0.3), (out - 0.385, out + 0.385), (z, z + 0.045), _DARK, "top bottom")
+            model.box(
+                (x - 0.385, x + 0.385), (out - 0.3, out + 0.3), (z, z + 0.045), _DARK, "top bottom"
+            )
+            model.box(
+                (x - 0.3, x + 0.3), (out - 0.385, out + 0.385), (z, z + 0.045), _DARK, "top bottom"
+            )
         _fan(model, (x, out), 0.3, 0.85)
-        model.tube([(x, out - 0.38, 0.3), (x, out - 0.55, 0.05), (x + 0.1, -1.4, 0.04)], 0.022, IRON)
+        model.tube(
+            [(x, out - 0.38, 0.3), (x, out - 0.55, 0.05), (x + 0.1, -1.4, 0.04)], 0.022, IRON
+        )
     return model
 
 
 def far_condensers(kind: int) -> Model:
     """Returns condensers as they are seen from afar."""
     (left, out), (right, _) = _UNITS[kind][0], _UNITS[kind][-1]
-    return _block((left - 0.38, right + 0.38), (out - 0.38, out + 0.38), (0, 0.85), PAINT.shaded(0.7))
+    return _block(
+        (left - 0.38, right + 0.38), (out - 0.38, out + 0.38), (0, 0.85), PAINT.shaded(0.7)
+    )
 
 
 def duct(kind: int) -> Model:
@@ -187,7 +236,19 @@ def pipes(kind: int) -> Model:
         model.lathe((x, out), [(0.3, 0.01), (0.1, 0.04), (0.06, 0.18)], _KERB.shaded(0.5))
         model.lathe((x, out), [(0.05, 0.1), (0.05, high), (0, high - 0.05)], _RUSTY, 6)
     if kind != 1:
-        model.tube([(-1.5, 1, 0), (-1.48, 1, 0.2), (-1.3, 1, 0.22), (1.3, 1, 0.22), (1.48, 1, 0.2), (1.5, 1, 0)], 0.04, STEEL, 6)
+        model.tube(
+            [
+                (-1.5, 1, 0),
+                (-1.48, 1, 0.2),
+                (-1.3, 1, 0.22),
+                (1.3, 1, 0.22),
+                (1.48, 1, 0.2),
+                (1.5, 1, 0),
+            ],
+            0.04,
+            STEEL,
+            6,
+        )
         for x in (-0.8, 0.7):
             model.box((x, x + 0.12), (0.85, 1.15), (0, 0.18), _DECKING, "bottom")
     return model
@@ -205,18 +266,39 @@ def terrace(kind: int) -> Model:
     """Returns a patch of decking with shrubs in tubs, a table and benches."""
     model = Model()
     for n in range(14):
-        model.box((-1.5, 1.5), (-1.5 + 0.21 * n, -1.31 + 0.21 * n), (0, 0.08), _DECKING.shaded(0.8 + 0.1 * (n * 3 % 5)), "bottom")
+        model.box(
+            (-1.5, 1.5),
+            (-1.5 + 0.21 * n, -1.31 + 0.21 * n),
+            (0, 0.08),
+            _DECKING.shaded(0.8 + 0.1 * (n * 3 % 5)),
+            "bottom",
+        )
     for n in range(2 + kind):
         at, size = (-1.15 + 0.75 * n, -1.15), 0.8 + 0.2 * (n * 2 % 3)
-        model.lathe(at, [(0.18, 0.08), (0.26, 0.5), (0, 0.48)], Coat(Surface.TRIM, (0.28, 0.12, 0.07)))
+        model.lathe(
+            at, [(0.18, 0.08), (0.26, 0.5), (0, 0.48)], Coat(Surface.TRIM, (0.28, 0.12, 0.07))
+        )
         for leaf in range(26):
-            turn, high, reach = 2.4 * leaf, 0.5 + 0.028 * leaf * size, 0.38 * size * np.sin(0.5 + leaf / 11)
-            points = [(at[0] + r * np.cos(turn + t), at[1] + r * np.sin(turn + t), high + z) for r, t, z in ((0.03, 0, -0.1), (reach, -0.4, 0.1), (reach, 0.4, 0))]
+            turn, high, reach = (
+                2.4 * leaf,
+                0.5 + 0.028 * leaf * size,
+                0.38 * size * np.sin(0.5 + leaf / 11),
+            )
+            points = [
+                (at[0] + r * np.cos(turn + t), at[1] + r * np.sin(turn + t), high + z)
+                for r, t, z in ((0.03, 0, -0.1), (reach, -0.4, 0.1), (reach, 0.4, 0))
+            ]
             model.face(points, _LEAVES.shaded(0.7 + 0.2 * (leaf % 5)))
     for out, high in (((0, 0.7), 0.78), ((-0.45, -0.15), 0.48), ((0.85, 1.15), 0.48)):
         model.box((-0.7, 0.7), out, (high - 0.04, high), CLOTH, "")
         for x in (-0.6, 0.55):
-            model.box((x, x + 0.05), (out[0] + 0.05, out[1] - 0.05), (0.08, high - 0.04), IRON, "top bottom")
+            model.box(
+                (x, x + 0.05),
+                (out[0] + 0.05, out[1] - 0.05),
+                (0.08, high - 0.04),
+                IRON,
+                "top bottom",
+            )
     return model
 
 
@@ -236,13 +318,24 @@ def timber_tank() -> Model:
     model, turns = Model(), np.arange(29) * np.pi / 14
     _trestle(model, 1.1, 2.5, _RUSTY)
     for n, (a, b) in enumerate(zip(turns, turns[1:], strict=False)):
-        for low, high, damp in ((2.6, 3.1 + 0.2 * (n * 3 % 4), 0.7), (3.1 + 0.2 * (n * 3 % 4), 5.8, 1)):
+        for low, high, damp in (
+            (2.6, 3.1 + 0.2 * (n * 3 % 4), 0.7),
+            (3.1 + 0.2 * (n * 3 % 4), 5.8, 1),
+        ):
             corners = ((a, low), (b, low), (b, high), (a, high))
-            model.face([(1.5 * np.cos(t), -1.5 * np.sin(t), z) for t, z in corners], CLOTH.shaded(damp * (0.75 + 0.09 * (n * 5 % 7))))
+            model.face(
+                [(1.5 * np.cos(t), -1.5 * np.sin(t), z) for t, z in corners],
+                CLOTH.shaded(damp * (0.75 + 0.09 * (n * 5 % 7))),
+            )
     for z in (2.75, 3.0, 3.3, 3.7, 4.2, 4.8, 5.45):
         model.lathe((0, 0), [(1.5, z - 0.03), (1.54, z), (1.5, z + 0.03)], _RUSTY.shaded(0.6), 28)
     model.lathe((0, 0), [(0, 2.61), (1.5, 2.61)], _DARK, 14)
-    model.lathe((0, 0), [(1.4, 5.75), (1.64, 5.75), (0.08, 6.75), (0.08, 6.95), (0, 7.05)], CLOTH.shaded(0.8), 14)
+    model.lathe(
+        (0, 0),
+        [(1.4, 5.75), (1.64, 5.75), (0.08, 6.75), (0.08, 6.95), (0, 7.05)],
+        CLOTH.shaded(0.8),
+        14,
+    )
     model.tube([(0, 0, 0), (0, 0, 2.6)], 0.13, IRON, 6)
     _rungs(model, 1.68, 6.0)
     return model
@@ -254,7 +347,15 @@ def far_timber_tank() -> Model:
     model.lathe((0, 0), [(1.5, 2.6), (1.5, 5.8), (0, 6.8)], CLOTH.shaded(0.85))
     for x in (-1.1, 1.1):
         for out in (-1.1, 1.1):
-            model.face([(x - 0.08, out - 0.08 * x * out, 0), (x + 0.08, out + 0.08 * x * out, 0), (x + 0.08, out + 0.08 * x * out, 2.7), (x - 0.08, out - 0.08 * x * out, 2.7)], _RUSTY)
+            model.face(
+                [
+                    (x - 0.08, out - 0.08 * x * out, 0),
+                    (x + 0.08, out + 0.08 * x * out, 0),
+                    (x + 0.08, out + 0.08 * x * out, 2.7),
+                    (x - 0.08, out - 0.08 * x * out, 2.7),
+                ],
+                _RUSTY,
+            )
     return model
 
 
@@ -300,9 +401,26 @@ def solar_rack() -> Model:
     for front in (1.45, -0.2):
         for x in (-1.59, -0.53, 0.53):
             for gap, lift, coat in ((0.01, 0, STEEL), (0.035, 0.006, CELLS)):
-                low, high = (front - gap, 0.2 + lift + 0.3 * gap), (front - 1.2 + gap, 0.56 + lift - 0.3 * gap)
-                model.face([(x + gap, *low), (x + 1.06 - gap, *low), (x + 1.06 - gap, *high), (x + gap, *high)], coat)
-            model.box((x + 0.4, x + 0.65), (front - 1.15, front - 0.1), (0, 0.12), _KERB.shaded(2.5), "bottom")
+                low, high = (
+                    (front - gap, 0.2 + lift + 0.3 * gap),
+                    (front - 1.2 + gap, 0.56 + lift - 0.3 * gap),
+                )
+                model.face(
+                    [
+                        (x + gap, *low),
+                        (x + 1.06 - gap, *low),
+                        (x + 1.06 - gap, *high),
+                        (x + gap, *high),
+                    ],
+                    coat,
+                )
+            model.box(
+                (x + 0.4, x + 0.65),
+                (front - 1.15, front - 0.1),
+                (0, 0.12),
+                _KERB.shaded(2.5),
+                "bottom",
+            )
             model.tube([(x + 0.53, front - 1.1, 0.1), (x + 0.53, front - 1.1, 0.5)], 0.025, STEEL)
     return model
 
@@ -311,7 +429,15 @@ def far_solar_rack() -> Model:
     """Returns a rack of solar panels as it is seen from afar."""
     model = Model()
     for front in (1.45, -0.2):
-        model.face([(-1.59, front, 0.2), (1.59, front, 0.2), (1.59, front - 1.2, 0.56), (-1.59, front - 1.2, 0.56)], CELLS)
+        model.face(
+            [
+                (-1.59, front, 0.2),
+                (1.59, front, 0.2),
+                (1.59, front - 1.2, 0.56),
+                (-1.59, front - 1.2, 0.56),
+            ],
+            CELLS,
+        )
     return model
 
 
@@ -330,7 +456,9 @@ def coping() -> Model:
     """Returns the slab that tops a stair head, whose plan is a unit square."""
     model = Model()
     model.box((-0.5, 0.5), (-0.5, 0.5), (-0.08, 0.06), LEAD.shaded(1.6), "")
-    model.box((-0.47, 0.47), (-0.46, 0.46), (0, 0.07), Coat(Surface.TRIM, (0.12, 0.118, 0.115)), "bottom")
+    model.box(
+        (-0.47, 0.47), (-0.46, 0.46), (0, 0.07), Coat(Surface.TRIM, (0.12, 0.118, 0.115)), "bottom"
+    )
     return model
 
 

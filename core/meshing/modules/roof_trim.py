@@ -16,12 +16,16 @@ def ridge(covering: int) -> Model:
     """Returns a run of ridge tiles for a roof of some Surface, or a roll for a metal roof."""
     model = Model()
     if covering == Surface.METAL_ROOF:
-        model.moulding((0, 1), [(0.07 * out, 0.08 * z) for out, z in _HALF_ROUND], PAINT.shaded(1.15))
+        model.moulding(
+            (0, 1), [(0.07 * out, 0.08 * z) for out, z in _HALF_ROUND], PAINT.shaded(1.15)
+        )
         return model
     wide, high = (0.13, 0.12) if covering == Surface.TILES else (0.13, 0.06)
     for n, shade in enumerate((1.0, 0.8, 1.15, 0.92, 1.08, 0.75)):
         ends = [(n / 6 + 0.006, 0.9), ((n + 1) / 6, 1.08)]
-        rings = [[(x, wide * out * size, high * z * size) for out, z in _HALF_ROUND] for x, size in ends]
+        rings = [
+            [(x, wide * out * size, high * z * size) for out, z in _HALF_ROUND] for x, size in ends
+        ]
         model.skin(rings[::-1], CLAY.shaded(shade), closed=False)
     bed = [(0.85 * wide * out, 0.85 * high * z - 0.05 * (z < 0)) for out, z in _HALF_ROUND]
     model.moulding((0, 1), bed, _MORTAR)
@@ -33,7 +37,9 @@ def gutter() -> Model:
     model = Model()
     outside = [(0.005, -0.04), (0.02, -0.11), (0.07, -0.135), (0.12, -0.11), (0.14, -0.03)]
     model.moulding((0, 1), [*outside, (0.12, -0.03)], PAINT)
-    model.box((0, 1), (0.01, 0.12), (-0.08, -0.075), Coat(Surface.TRIM, (0.025, 0.022, 0.018)), "bottom")
+    model.box(
+        (0, 1), (0.01, 0.12), (-0.08, -0.075), Coat(Surface.TRIM, (0.025, 0.022, 0.018)), "bottom"
+    )
     return model
 
 

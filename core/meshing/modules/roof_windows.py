@@ -25,7 +25,12 @@ def _casement(model: Model, half: float, z: Span, face: Coat) -> None:
     for side in (-1, 1):
         model.box((side * x, side * half), (-0.1, 0), z, face)
         model.box((side * (x - 0.06), side * x), (-0.1, -0.04), (low, high), _FRAME)
-        model.sheet((min(side * x, side * x * 0.62), max(side * x, side * x * 0.62)), -0.085, (low, high), _CURTAIN)
+        model.sheet(
+            (min(side * x, side * x * 0.62), max(side * x, side * x * 0.62)),
+            -0.085,
+            (low, high),
+            _CURTAIN,
+        )
     model.box((-x, x), (-0.1, 0), (high, z[1]), face)
     model.box((-x, x), (-0.1, 0), (z[0] - 0.3, low), face)
     model.box((-half - 0.03, half + 0.03), (-0.05, 0.07), (low - 0.06, low + 0.005), LEAD)
@@ -36,27 +41,47 @@ def _casement(model: Model, half: float, z: Span, face: Coat) -> None:
         model.box((-x, x), (-0.1, -0.045), (middle - thick, middle + thick), _FRAME)
 
 
-def _housing(model: Model, form: int, size: tuple[float, float, float], pitch: float, covering: Coat, *, near: bool) -> None:
+def _housing(
+    model: Model,
+    form: int,
+    size: tuple[float, float, float],
+    pitch: float,
+    covering: Coat,
+    *,
+    near: bool,
+) -> None:
     """Adds a dormer's cheeks and roof. `size` is its half width, wall height and roof's rise."""
     half, high, rise = size
     shed, over = form == Dormer.SHED, 0.13
     deep = (high + rise) / pitch + 0.15
     meets = (deep, high + rise) if shed else (high / pitch + 0.1, high)
     for side in (-1, 1):
-        cheek = [(side * half, 0, -0.15), (side * half, -meets[0], meets[1]), (side * half, 0, high)]
-        model.face(cheek[::side], CLAY.shaded(0.7) if covering.surface == Surface.TILES else covering)
+        cheek = [
+            (side * half, 0, -0.15),
+            (side * half, -meets[0], meets[1]),
+            (side * half, 0, high),
+        ]
+        model.face(
+            cheek[::side], CLAY.shaded(0.7) if covering.surface == Surface.TILES else covering
+        )
     wide = half + over
     if shed:
-        front, back = (0.2, high - 0.2 * rise / deep + 0.03), (-deep, high + rise + 0.03)
-        model.face([(-wide, *front), (wide, *front), (wide, *back), (-wide, *back)], covering)
+        low, top = (0.2, high - 0.2 * rise / deep + 0.03), (-deep, high + rise + 0.03)
+        model.face([(-wide, *low), (wide, *low), (wide, *top), (-wide, *top)], covering)
         if near:
-            edge = [(-wide, *back), (-wide, *front), (wide, *front), (wide, *back)]
-            model.skin([[(x, out, z - 0.09) for x, out, z in edge], edge], _FRAME.shaded(0.7), closed=False)
+            edge = [(-wide, *top), (-wide, *low), (wide, *low), (wide, *top)]
+            model.skin(
+                [[(x, out, z - 0.09) for x, out, z in edge], edge], _FRAME.shaded(0.7), closed=False
+            )
         return
     arched = form == Dormer.ARCHED
     outline = [(wide * x, high + 0.6 * rise * z) for x, z in _ARCH[:: 1 if near else 2]]
     if not arched:
-        outline = [(wide, high - rise * over / half), (0, high + rise), (-wide, high - rise * over / half)]
+        outline = [
+            (wide, high - rise * over / half),
+            (0, high + rise),
+            (-wide, high - rise * over / half),
+        ]
     hip = (form == Dormer.HIPPED) * 0.65
     front = [(x, over - hip * (x == 0), z + 0.02) for x, z in outline]
     metal = Coat(Surface.JOINERY, (0.07, 0.075, 0.08), (0, 0, 0.5))
@@ -69,19 +94,28 @@ def _housing(model: Model, form: int, size: tuple[float, float, float], pitch: f
         model.face([(x * half / wide, 0, max(z, high)) for x, z in outline], TRIM.shaded(0.9))
     if near:
         edge = [back[-1], *(front[::-2] if hip else front[::-1]), back[0]]
-        model.skin([[(x, out, z - 0.1) for x, out, z in edge], edge], _FRAME.shaded(0.85), closed=False)
+        model.skin(
+            [[(x, out, z - 0.1) for x, out, z in edge], edge], _FRAME.shaded(0.85), closed=False
+        )
         if not arched:
             model.tube([front[1], back[1]], 0.055, CLAY.shaded(0.9), 6)
 
 
-def _dormer(form: int, size: tuple[float, float, float], pitch: float, covering: int, *, near: bool) -> Model:
+def _dormer(
+    form: int, size: tuple[float, float, float], pitch: float, covering: int, *, near: bool
+) -> Model:
     model, (half, high, rise) = Model(), size
     _housing(model, form, size, pitch, Coat(Surface(covering), shares=(0, 0, 1)), near=near)
     if near:
         _casement(model, half, (0, high), TRIM.shaded(0.9))
         return model
-    peak = [(0, 0, high + rise * (1 if form == Dormer.GABLED else 0.5))] * (form in (Dormer.GABLED, Dormer.ARCHED))
-    model.face([(-half, 0, -0.2), (half, 0, -0.2), (half, 0, high), *peak, (-half, 0, high)], TRIM.shaded(0.9))
+    peak = [(0, 0, high + rise * (1 if form == Dormer.GABLED else 0.5))] * (
+        form in (Dormer.GABLED, Dormer.ARCHED)
+    )
+    model.face(
+        [(-half, 0, -0.2), (half, 0, -0.2), (half, 0, high), *peak, (-half, 0, high)],
+        TRIM.shaded(0.9),
+    )
     model.sheet((0.2 - half, half - 0.2), 0.02, (0.22, high - 0.15), DARK_GLASS)
     return model
 
@@ -143,9 +177,21 @@ def solar_panels(deep: int, wide: int) -> Model:
     for row in range(deep):
         for column in range(wide):
             x, out = row * PANEL[0], (column - wide / 2) * PANEL[1]
-            model.box((x, x + PANEL[0] - 0.02), (out + 0.01, out + PANEL[1] - 0.01), (0.07, 0.12), STEEL, "")
+            model.box(
+                (x, x + PANEL[0] - 0.02),
+                (out + 0.01, out + PANEL[1] - 0.01),
+                (0.07, 0.12),
+                STEEL,
+                "",
+            )
             for half in (0.02, PANEL[0] / 2 - 0.005):
-                _pane(model, (x + half, x + half + PANEL[0] / 2 - 0.035), (out + 0.03, out + PANEL[1] - 0.03), 0.125, CELLS)
+                _pane(
+                    model,
+                    (x + half, x + half + PANEL[0] / 2 - 0.035),
+                    (out + 0.03, out + PANEL[1] - 0.03),
+                    0.125,
+                    CELLS,
+                )
     return model
 
 
@@ -160,7 +206,9 @@ def vent(tall: int) -> Model:
     """Returns a vent pipe with a cap if it is `tall`, and otherwise a low hood."""
     model = Model()
     if tall:
-        model.lathe((0, 0), [(0.14, -0.15), (0.055, 0.1), (0.055, 0.5), (0.11, 0.5), (0, 0.6)], LEAD)
+        model.lathe(
+            (0, 0), [(0.14, -0.15), (0.055, 0.1), (0.055, 0.5), (0.11, 0.5), (0, 0.6)], LEAD
+        )
     else:
         model.box((-0.14, 0.14), (-0.4, 0), (-0.1, 0.15), CLAY)
         model.sheet((-0.11, 0.11), 0.004, (0.02, 0.12), IRON)

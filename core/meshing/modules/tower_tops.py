@@ -17,7 +17,9 @@ _YELLOW = Coat(Surface.TRIM, (0.6, 0.42, 0.04))
 def _belfry(model: Model, radius: float, z: tuple[float, float], coat: Coat) -> None:
     """Adds an octagon with a pointed opening in each side, and a cornice."""
     low, high = z
-    model.lathe((0, 0), [(radius, low), (radius, high), (1.14 * radius, high + 0.08 * radius)], coat)
+    model.lathe(
+        (0, 0), [(radius, low), (radius, high), (1.14 * radius, high + 0.08 * radius)], coat
+    )
     shape = ((-0.2, 0.2), (0.2, 0.2), (0.2, 0.76), (0, 0.9), (-0.2, 0.76))
     for turn in np.exp(0.25j * np.pi * np.arange(8)):
         points = [(turn * radius * (0.935 + 1j * x), low + (high - low) * up) for x, up in shape]
@@ -31,7 +33,17 @@ def cupola(domed: int) -> Model:
     model.box((-1.85, 1.85), (-1.85, 1.85), (1.2, 1.45), TRIM, "")
     _belfry(model, 1.55, (1.45, 4.6), TRIM)
     if domed:
-        dome = [(1.77, 4.72), (1.5, 5.0), (1.4, 5.7), (0.95, 6.45), (0.35, 6.85), (0.3, 7.6), (0.45, 7.7), (0.06, 8.3), (0, 10)]
+        dome = [
+            (1.77, 4.72),
+            (1.5, 5.0),
+            (1.4, 5.7),
+            (0.95, 6.45),
+            (0.35, 6.85),
+            (0.3, 7.6),
+            (0.45, 7.7),
+            (0.06, 8.3),
+            (0, 10),
+        ]
         model.lathe((0, 0), dome, _COPPER)
     else:
         model.lathe((0, 0), [(1.95, 4.62), (1.15, 5.9), (0.06, 13), (0, 14.5)], CLOTH)
@@ -42,7 +54,16 @@ def spire() -> Model:
     """Returns a lantern of unit radius under a metal needle, in the colour of the paint."""
     model = Model()
     _belfry(model, 1, (0, 1.7), PLASTER)
-    needle = [(1.14, 1.78), (0.8, 2.1), (0.68, 2.7), (0.46, 2.9), (0.38, 3.6), (0.2, 3.9), (0.06, 6.2), (0.01, 8)]
+    needle = [
+        (1.14, 1.78),
+        (0.8, 2.1),
+        (0.68, 2.7),
+        (0.46, 2.9),
+        (0.38, 3.6),
+        (0.2, 3.9),
+        (0.06, 6.2),
+        (0.01, 8),
+    ]
     model.lathe((0, 0), needle, CLOTH)
     return model
 
@@ -55,7 +76,12 @@ def mast(radio: int) -> Model:
         return model
     for n in range(5):
         radius = 0.4 - 0.065 * n
-        model.lathe((0, 0), [(radius + 0.065, 6 + 2.8 * n), (radius, 6 + 2.8 * n), (radius, 8.8 + 2.8 * n)], (_WHITE, _RED)[n % 2], 5)
+        model.lathe(
+            (0, 0),
+            [(radius + 0.065, 6 + 2.8 * n), (radius, 6 + 2.8 * n), (radius, 8.8 + 2.8 * n)],
+            (_WHITE, _RED)[n % 2],
+            5,
+        )
     for turn in 1j ** np.arange(4) * (1 + 1j):
         levels = [(turn * (1.0 - 0.11 * z), z) for z in (0, 2, 4, 6)]
         model.tube([(at.real, at.imag, z) for at, z in levels[::3]], 0.1, STEEL, 3)

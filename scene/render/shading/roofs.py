@@ -8,8 +8,13 @@ from typing import Any
 from ...wrappers.nodes import Socket
 from .shader import Shader, Value
 
-_MOSS, _LICHEN, _DIRT = (0.045, 0.055, 0.02), (0.27, 0.25, 0.17), (0.035, 0.031, 0.026)
+_MOSS, _LICHEN, _DIRT = (0.036, 0.042, 0.018), (0.17, 0.16, 0.115), (0.035, 0.031, 0.026)
 _SOFFIT = (0.11, 0.075, 0.05)
+
+
+def _wear(nodes: Shader) -> Value:
+    """Returns how worn a building is, on its own roof and on its dormers alike."""
+    return nodes.number("cb_wear") + nodes.number("cb_wear", "INSTANCER")
 
 
 def _leaning(nodes: Shader, sideways: Any, upwards: Any) -> Socket:
@@ -26,21 +31,25 @@ def _weathered(nodes: Shader, colour: Socket, unit: Value, hollow: Value) -> Soc
 
     `unit` is a draw for each tile, and `hollow` is 1 where water lingers on one.
     """
-    (u, v), wear = nodes.uv(), nodes.number("cb_wear") + 0.12
+    (u, v), wear = nodes.uv(), _wear(nodes) + 0.2
     north = nodes.split(nodes.geometry["Normal"])[1]
     blotches, streaks = nodes.noise(2.8, 2), nodes.noise(0.55, 1, nodes.join(u, v * 0.09, 0))
     below_ridge = v.ramp(-4.5, 0, 0.45, 1.25)
-    grime = ((streaks * 0.5 + blotches * 0.4 + 0.42) * below_ridge * wear).ramp(0, 0.8, 0, 0.8)
+    grime = ((streaks * 0.4 + blotches * 0.5 + unit * 0.4 + 0.4) * below_ridge * wear).ramp(
+        0, 0.8, 0, 0.8
+    )
     growth = blotches * -0.55 + unit * 0.3 + hollow * 0.3 + streaks * 0.15 + wear
     return nodes.layered(
-        nodes.times(colour, 1.1 + 0.12 * blotches * streaks),
+        nodes.times(colour, 0.92 + 0.12 * blotches * streaks),
         (grime, _DIRT),
-        ((growth - north * 0.3).ramp(1.0, 1.6, 0, 0.5), _LICHEN),
+        ((growth - north * 0.3).ramp(0.85, 1.7, 0, 0.42), _LICHEN),
         ((growth + north * 0.55).ramp(1.2, 1.7, 0, 0.85), _MOSS),
     )
 
 
-def _covering(nodes: Shader, colour: Socket, roughness: Any, normal: Socket, **inputs: Any) -> Socket:
+def _covering(
+    nodes: Shader, colour: Socket, roughness: Any, normal: Socket, **inputs: Any
+) -> Socket:
     """Returns the shader of a pitched roof, which shows boards and rafters from underneath."""
     under = Value(nodes, nodes.geometry["Backfacing"])
     soffit = nodes.times(_SOFFIT, nodes.uv()[0].joints(0.6, 0.12).pick(1, 0.35))
@@ -67,13 +76,17 @@ def tiles(nodes: Shader) -> Socket:
     trough = abs(across - 0.5) * 2
     gap = trough.ramp(plain.pick(0.5, 0.82), 1, 0, plain.pick(roll * 0.72, 0.55))
     lap = (up + trough * trough * plain.pick(-0.1, 0.12)).ramp(0.72, 0.92, 0, 0.62)
-    fired = nodes.vector("MULTIPLY", nodes.coat(), nodes.mix(hue, (1.08, 0.94, 0.86), (0.94, 1.08, 1.14)))
-    colour = _weathered(nodes, nodes.times(fired, 0.95 + 0.5 * unit), tilt, gap | lap)
-    colour = nodes.mix(_patches(nodes, column, row, tilt) * 0.6, colour, nodes.times(fired, 1.15 + 0.4 * unit))
+    fired = nodes.vector(
+        "MULTIPLY", nodes.coat(), nodes.mix(hue, (1.04, 0.97, 0.94), (0.92, 1.04, 1.08))
+    )
+    colour = _weathered(nodes, nodes.times(fired, 0.78 + 0.66 * unit), tilt, gap | lap)
+    colour = nodes.mix(
+        _patches(nodes, column, row, tilt) * 0.6, colour, nodes.times(fired, 1.15 + 0.4 * unit)
+    )
     sideways = (across - 0.5) * plain.pick(roll * 2.0, 0.25) + (hue - 0.5) * 0.14
     normal = _leaning(nodes, sideways, up.ramp(0, 0.14, -0.6, 0.08) + (tilt - 0.5) * 0.14)
     colour = nodes.times(colour, (1 - gap) * (1 - lap))
-    return _covering(nodes, colour, 0.55 + 0.2 * unit, normal, Specular_IOR_Level=0.25)
+    return _covering(nodes, colour, 0.55 + 0.2 * unit, normal, Specular_IOR_Level=0.15)
 
 
 def _slates(nodes: Shader, width: float, gauge: float) -> Socket:
@@ -84,10 +97,14 @@ def _slates(nodes: Shader, width: float, gauge: float) -> Socket:
     unit, hue, tilt = nodes.draws(u.floor(), row, 0)
     joint = (u.joints(1, 0.06) * 0.5) | (up + hue * 0.06).ramp(0.82, 0.96, 0, 0.65)
     split = nodes.vector("MULTIPLY", nodes.coat(), nodes.mix(hue, (1.06, 1, 0.96), (0.95, 1, 1.06)))
-    colour = _weathered(nodes, nodes.times(split, 0.95 + 0.5 * unit), tilt, joint)
-    colour = nodes.mix(_patches(nodes, u.floor(), row, tilt) * 0.6, colour, nodes.times(split, 1.3 + 0.4 * unit))
+    colour = _weathered(nodes, nodes.times(split, 0.78 + 0.66 * unit), tilt, joint)
+    colour = nodes.mix(
+        _patches(nodes, u.floor(), row, tilt) * 0.6, colour, nodes.times(split, 1.3 + 0.4 * unit)
+    )
     normal = _leaning(nodes, (hue - 0.5) * 0.09, (tilt - 0.5) * 0.09 + up.ramp(0, 0.1, -0.4, 0.04))
-    return _covering(nodes, nodes.times(colour, 1 - joint), 0.48 + 0.25 * unit, normal, Specular_IOR_Level=0.3)
+    return _covering(
+        nodes, nodes.times(colour, 1 - joint), 0.5 + 0.25 * unit, normal, Specular_IOR_Level=0.18
+    )
 
 
 def slate(nodes: Shader) -> Socket:
@@ -108,7 +125,7 @@ def metal_roof(nodes: Shader) -> Socket:
     sheet, bend, _ = nodes.draws(column, along.floor(), 0)
     seam = (across < 0.07) * 0.5 | along.joints(1, 0.012) * 0.3
     streaks = nodes.noise(0.7, 2, nodes.join(u, v * 0.15, 0))
-    colour = nodes.times(nodes.coat(), (0.95 + 0.25 * sheet + 0.3 * streaks * wear) * (1 - seam))
+    colour = nodes.times(nodes.coat(), (0.75 + 0.25 * sheet + 0.3 * streaks * wear) * (1 - seam))
     colour = nodes.mix((streaks * -0.5 + wear).ramp(0.75, 1.5, 0, 0.7), colour, (0.1, 0.06, 0.04))
     normal = _leaning(nodes, (across > 0.92) * -0.9 + (bend - 0.5) * 0.06, (sheet - 0.5) * 0.04)
     return _covering(nodes, colour, 0.45 + 0.15 * sheet, normal, Metallic=0.3)
@@ -123,8 +140,14 @@ def flat_roof(nodes: Shader) -> Socket:
     seam = v.joints(1.1, 0.06) | along.joints(1, 0.009)
     hollows, grit = nodes.noise(5.5, 3), nodes.noise(0.35, 1)
     chance, wide, shade = nodes.draws((u / 3.1).floor(), (v / 2.3).floor(), 1)
-    patch = (chance < wear * 0.3) * ((u / 3.1).fract() < 0.25 + 0.7 * wide) * ((v / 2.3).fract() < 0.3 + 0.6 * shade)
-    pattern = (0.88 + 0.16 * sheet + (0.13 * grit - 0.3 * hollows) * wear) * seam.pick(1, 0.66 + 0.2 * grit)
+    patch = (
+        (chance < wear * 0.3)
+        * ((u / 3.1).fract() < 0.25 + 0.7 * wide)
+        * ((v / 2.3).fract() < 0.3 + 0.6 * shade)
+    )
+    pattern = (0.72 + 0.2 * sheet + (0.2 * grit - 0.42 * hollows) * wear) * seam.pick(
+        1, 0.66 + 0.2 * grit
+    )
     colour = nodes.times(nodes.coat(), patch.pick(pattern, 0.45 + 0.8 * wide + 0.06 * grit))
     depth = hollows + grit * 0.04 + wear * 0.5
     colour = nodes.layered(

@@ -332,6 +332,9 @@ def _raised(buildings: Buildings, ridges: _Ridges) -> Pitched:
     a, b, c, d = ridges.corners.T
     hip = np.minimum(span / 2, np.abs(b - a + c - d) / 2 * np.where(ridges.main, 0.48, 0.95))
     plan, walls = np.empty((2, count, 6), complex)
+    # Each side runs on in its own direction, so that the roofs at a valley stay together.
+    runs = [side + 1e-3 * along for side in (b - a, c - d)]
+    runs = [run / np.maximum((run * along.conj()).real, 0.5 * np.abs(run)) for run in runs]
     for end, (near, far) in enumerate(((a, d), (b, c))):
         out, kind, verge = along * (2 * end - 1), ridges.ends[:, end], ridges.verges[:, end]
         joined, middle = kind == End.JOINED, (near + far) / 2
@@ -339,7 +342,8 @@ def _raised(buildings: Buildings, ridges: _Ridges) -> Pitched:
         # Along a gable the overhang follows it, so that it stays off the neighbour's roof.
         for side, (corner, other, column) in enumerate(((near, far, end), (far, near, 3 - end))):
             beyond = np.where(joined, -drop[:, side] / ridges.host, verge)
-            plan[:, column] = corner + (corner - other) * rake[:, side] + out * beyond
+            plan[:, column] = corner + (corner - other) * rake[:, side]
+            plan[:, column] += runs[side] * (2 * end - 1) * beyond
         beyond = np.where(kind == End.HIP, -hip, verge)
         plan[:, 4 + end] = middle + out * np.where(joined, rise / ridges.host + _TUCK[0], beyond)
     points, wall = np.empty((2, count, 6, 3))

@@ -98,7 +98,9 @@ def _steps(ids: Array, profile: Array, count: Array, wanted: Array) -> tuple[Arr
     kept = (wanted / _FULLEST**2 - heights[:, 0]) / np.maximum(
         (heights * extents.prod(axis=2))[:, 1:].sum(axis=1), 1e-9
     )
-    extents[crowded, 1:] = np.minimum(extents[crowded, 1:] * np.sqrt(kept[crowded, None, None]), 1)
+    extents[crowded, 1:] = np.minimum(
+        extents[crowded, 1:] * np.sqrt(kept[crowded, None, None]), 0.97
+    )
     merged = crowded & (extents[:, 1].max(axis=1) > 0.96)  # the second step joins the first
     tops[merged, :3], extents[merged, 3] = tops[merged, 2:3], 0.85
     heights = np.diff(tops, axis=1, prepend=0)
@@ -123,7 +125,9 @@ def shafts(buildings: Buildings, rule: Chosen, rows: Array) -> list[Tier]:
     cut, loss = np.array(list(_CUTS.values()))[plan].T
     cut = cut * np.where(plan == TowerPlan.ROUND, 1, 0.7 + 0.5 * draw(ids, "corners"))
     cut = np.minimum(cut, np.sqrt(np.maximum(1 - need / _FULLEST**2, 0) / loss))
-    cut = np.minimum(cut, np.where(terraced, _ASIDE, np.where((cut > 0.42) & (cut < 0.5), 0.42, 1)))
+    cut = np.minimum(
+        cut, np.where(terraced, 0.8 * _ASIDE, np.where((cut > 0.42) & (cut < 0.5), 0.42, 1))
+    )
     size = np.sqrt(need * length * width)
     cut *= cut * size > _SMALLEST_CUT
     box = need / (1 - loss * cut**2)

@@ -108,7 +108,7 @@ def fit_corners(facades: Facades, near: Array, fittings: Fittings, *, trimmed: A
         pairs = ((eaves[own] - low) // (2 * measures.QUOIN)).astype(np.int64).clip(max=400)
         own, low, pairs = (each[pairs > 0] for each in (own, low, pairs))
         fittings.add(mouldings.quoins, facades.spots(own, right * length[own], low), pairs, right)
-        own = np.flatnonzero(near & facades.has(Feature.PILASTERS))
+        own = np.flatnonzero(near & facades.has(Feature.PILASTERS) & (eaves > foot + 1))
         wide = np.where(trimmed[own], measures.CORNER, measures.TIMBER)
         x = length[own] - wide / 2 + 0.02 if right else wide / 2 - 0.02
         scale = wide + 0.04, np.where(trimmed[own], 0.09, 0.03), (eaves - foot)[own]

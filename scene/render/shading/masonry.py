@@ -56,7 +56,7 @@ def _dressings(cell: Cell) -> tuple[Value, Value]:
         0.6 * measures.CORNER, measures.CORNER
     )
     corner = cell.has(Feature.QUOINS) * stone + cell.has(Feature.PILASTERS) * measures.TIMBER
-    cornered = (to_end < corner) * (cell.v < cell.top) * ~cell.shop
+    cornered = (abs(to_end) < corner) * (cell.v < cell.top) * ~cell.shop
     shadows = silled * under.near(measures.SILL + 0.02, 0.025) | banded * to_floor.near(0.2, 0.025)
     return around | dressed * ring | banded * (to_floor < measures.COURSE) | cornered, shadows
 

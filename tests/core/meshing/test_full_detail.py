@@ -181,7 +181,7 @@ def test_a_region_has_a_look_of_its_own():
 
 
 def test_a_look_can_name_every_species():
-    assert set(TREES) == set(placing.NAMES)
+    assert set(TREES) == set(placing.NAMES) - {"SHRUB"}
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -21,6 +21,7 @@ _PIECE = (3.2, 14.0)  # m; the longest piece along the street, and elsewhere
 _LOWER = 0.65  # times its height, along the street
 _HEDGE = colours("3a5028")[0]
 _HEDGED = 0.3  # the share of gardens with a hedge, whatever their look has
+_FENCE, _FENCE_THICKNESS = colours("655643")[0], 0.05  # weathered boards, and m
 _THIN = 0.15  # m; anything thinner is one face
 
 
@@ -75,6 +76,8 @@ def of(scenery: Scenery, corner: Array, looks: LookMap) -> tuple[list[faces.Face
         np.where(hedged[:, None], _HEDGE, tint),
     )
     thickness = np.where(hedged, 0.8, thickness)
+    fenced = (surface == Surface.HEDGE) & ~looks.in_period("hedges")[plots.look]
+    surface[fenced], tint[fenced], thickness[fenced] = Surface.SIDING, _FENCE, _FENCE_THICKNESS
     height = (
         height
         * (0.75 + 0.45 * uniform_by_id(plots.id, PlotSalt.BOUNDARY_HEIGHT))

@@ -83,6 +83,7 @@ class Period:
     avenues: float = number(
         1.0, "Avenues", "How often streets are lined with trees, against the usual", 0, 1
     )
+    hedges: bool = entry(Form.SWITCH, True, "Hedges", "Off, rough fences replace clipped hedges")
     markings: bool = entry(
         Form.SWITCH, True, "Markings", "Asphalt has painted lines, barriers and traffic signals"
     )

@@ -9,7 +9,7 @@ from typing import Any
 from ...wrappers.nodes import Socket
 from .shader import Shader, Value
 
-_TARMAC, _MUD, _DUST = (0.074, 0.073, 0.075), (0.07, 0.048, 0.03), (0.19, 0.142, 0.092)
+_TARMAC, _MUD, _DUST = (0.074, 0.073, 0.075), (0.07, 0.048, 0.03), (0.15, 0.118, 0.08)
 _GRANITES = (
     (0.125, 0.12, 0.115),
     (0.085, 0.085, 0.09),
@@ -47,7 +47,14 @@ def _leaning(nodes: Shader, tilt: Socket) -> Socket:
 
 def _cracks(nodes: Shader, where: Value) -> Value:
     """Returns a mask of wandering hairlines, which widen as `where` rises from 0 to 1."""
-    return abs(nodes.noise(2.6, 4)) < where * 0.014
+    place = nodes.vector("MULTIPLY_ADD", nodes.noise(0.5, 3), (0.08, 0.05, 0), nodes.metres())
+    cells = nodes.add(
+        "ShaderNodeTexVoronoi",
+        {"Vector": place, "Scale": 0.55},
+        voronoi_dimensions="2D",
+        feature="DISTANCE_TO_EDGE",
+    )
+    return Value(nodes, cells["Distance"]) < where * 0.005
 
 
 def _blocks(
@@ -69,9 +76,8 @@ def asphalt(nodes: Shader) -> Socket:
     u, v = nodes.uv()
     tracks, broad = nodes.noise(1.1, 1, nodes.join(u * 0.03, v, 0)), nodes.noise(19, 4)
     patch, tone, _ = nodes.draws((u / 7).floor(), (v / 1.9).floor(), 0)
-    patched, grain = patch > 0.9, nodes.noise(0.03, 0)
-    brightness = 1 + 0.13 * tracks + 0.15 * broad + 0.17 * grain + patched * (tone * 0.5 - 0.35)
-    sealed = patched * (u.joints(7, 0.09) | v.joints(1.9, 0.09))
+    patched, grain = patch > 0.93, nodes.noise(0.03, 0)
+    brightness = 1 + 0.13 * tracks + 0.15 * broad + 0.12 * grain + patched * (tone * 0.5 - 0.35)
     cracked = _cracks(nodes, broad.ramp(0.0, 0.7)) * ~patched
     oil = nodes.noise(0.9, 3).ramp(0.3, 1, 1, 0.78)
     gutter = v.near(-0.12, 0.2).pick(1, u.joints(0.6, 0.02).pick(1.45, 0.7))
@@ -86,7 +92,7 @@ def asphalt(nodes: Shader) -> Socket:
     away = dx * dx + dy * dy
     grooves = dx.joints(0.25, 0.08) | dy.joints(0.25, 0.08)
     colour = nodes.layered(
-        nodes.times(_TARMAC, brightness * gutter * oil * (sealed | cracked).pick(1, 0.4)),
+        nodes.times(_TARMAC, brightness * gutter * oil * cracked.pick(1, 0.4)),
         (away < 1.25, (0.1, 0.09, 0.08)),
         (away < 1, nodes.times((0.055, 0.043, 0.035), (grooves | (away > 0.85)).pick(1, 0.35))),
         (drain, nodes.times((0.05, 0.043, 0.038), u.joints(0.075, 0.035).pick(1, 0.1))),
@@ -97,12 +103,12 @@ def asphalt(nodes: Shader) -> Socket:
 def pavement(nodes: Shader) -> Socket:
     """Returns the shader of stained and cracked concrete slabs behind a kerb."""
     u, v = nodes.uv()
-    inner, broad = v - _KERBSTONE, nodes.noise(5, 4)
+    inner, broad, fine = v - _KERBSTONE, nodes.noise(5, 4), nodes.noise(0.09, 1)
     tone, broken, _ = nodes.draws((u / 0.9).floor(), (inner / 0.9).floor(), 0)
-    gaps = u.joints(0.9, 0.02) | inner.joints(0.9, 0.02) | _cracks(nodes, broken > 0.8)
+    gaps = u.joints(0.9, 0.02) | inner.joints(0.9, 0.02)
+    gaps = gaps | (broken > 0.88) * (u + inner * (tone - 0.5) + 0.012 * fine).joints(0.83, 0.009)
     slabs = gaps.pick(0.87 + 0.24 * tone - 0.2 * (broken < 0.04), 0.5)
     brightness = (inner < 0).pick(slabs, u.joints(1.0, 0.02).pick(1.25, 0.6))
-    fine = nodes.noise(0.09, 1)
     dirt = (1 + 0.17 * broad + 0.05 * fine) * fine.ramp(0.9, 1, 1, 0.7)
     return _paved(nodes, nodes.times((0.25, 0.238, 0.215), brightness * dirt), (0.24,) * 3, 0.9)
 
@@ -190,4 +196,4 @@ def earth(nodes: Shader) -> Socket:
     )
     lumps = nodes.times(nodes.vector("SUBTRACT", clods[1], (0.5,) * 3), 1.5 * ~puddle)
     normal = _leaning(nodes, nodes.vector("MULTIPLY_ADD", offset, 3 * stone, lumps))
-    return _paved(nodes, colour, (0.14, 0.1, 0.066), puddle.pick(0.95, 0.08), Normal=normal)
+    return _paved(nodes, colour, (0.115, 0.088, 0.06), puddle.pick(0.95, 0.08), Normal=normal)

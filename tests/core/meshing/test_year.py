@@ -97,6 +97,7 @@ def test_an_old_town_has_nothing_of_the_motor_age(town, year, pavings, lamps, fl
     tiles, surfaces, scatters = dressed(town, year, "EUROPEAN")
     modern = {Surface.ASPHALT, Surface.PAVEMENT, Surface.MARKING, Surface.CAR_PARK, Surface.YARD}
     assert pavings <= surfaces and not modern & surfaces
+    assert year > 1780 or Surface.HEDGE not in surfaces
     assert not {"parked", "traffic", "signals", "poles"} & set(scatters)
     assert set(scatters["lamps"].model) == lamps and scatters["furniture"].model.min() >= 3
     assert max(np.max(t.attributes.get("cb_floors", 0), initial=0) for t in tiles) == floors

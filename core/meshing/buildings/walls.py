@@ -24,6 +24,7 @@ _ON_THE_STREET = 6.5  # m from the kerb
 _SLOPING = 2.0  # m of fall across a lot, from which it is terraced
 _SPARSER = 1.45  # times the bay, on the sides of a house
 _SHOP_GROUND = (-1.3, 0.55)  # m above the ground floor, between which a shop's pavement must lie
+_FIRST_GARAGES = 1925  # the year
 _DRIVE = 4.8  # m of setback that a car needs
 
 
@@ -146,7 +147,7 @@ def survey(
     # A door is at one end of a row of shops, and otherwise in the middle if there is a middle bay.
     centred = ~parking & (bays[front] % 2 == 1)
     door[front] = np.where(shop[front], end, np.where(centred, bays[front] // 2, door[front]))
-    garage[front] = np.where(parking & styled.facade.garage, end, -1)
+    garage[front] = np.where(parking & styled.facade.garage & (styled.date >= _FIRST_GARAGES), end, -1)
 
     def before(bay: Array) -> Array:
         share = ((bay + 0.5) * length[front] / bays[front])[:, None]

@@ -15,6 +15,12 @@ def _wall(nodes: Shader, surface: Surface, pattern: Value | float, **options: fl
     return glaze(nodes, nodes.times(nodes.coat(), pattern), depth=REVEALS[surface], **options)
 
 
+def _grain(nodes: Shader) -> Value:
+    """Returns noise from -1 to 1 that is about as fine as the marks of a trowel or a chisel."""
+    u, v = nodes.uv()
+    return nodes.noise(0.16, 1, nodes.join(u, v * 1.6, 0))
+
+
 def brick(nodes: Shader) -> Socket:
     """Returns the shader of a wall of bricks and mortar, with windows."""
     mortar, unit = nodes.courses(0.23, 0.078, 0.011)
@@ -26,13 +32,14 @@ def brick(nodes: Shader) -> Socket:
 
 def render(nodes: Shader) -> Socket:
     """Returns the shader of a plastered wall, with windows."""
-    return _wall(nodes, Surface.RENDER, 1.0, plaster=1)
+    return _wall(nodes, Surface.RENDER, 1 + 0.05 * _grain(nodes), plaster=1)
 
 
 def stone(nodes: Shader) -> Socket:
     """Returns the shader of a wall of dressed stones, with deeply set windows."""
     joint, unit = nodes.courses(0.8, 0.36, 0.016)
-    return _wall(nodes, Surface.STONE, (0.88 + 0.2 * unit) * joint.pick(1, 0.66))
+    weathered = (0.8 + 0.3 * unit) * (1 - (unit < 0.12) * 0.18) * (1 + 0.09 * _grain(nodes))
+    return _wall(nodes, Surface.STONE, weathered * joint.pick(1, 0.62))
 
 
 def rubble(nodes: Shader) -> Socket:

@@ -77,12 +77,11 @@ def test_whole_windows_fit_between_corners_and_under_roofs(look):
         uv, points = tile.uv[corners], tile.positions[tile.corners[corners]]
         sides = np.linalg.norm(np.diff(points, axis=1), axis=2)
         assert np.linalg.norm(np.diff(uv, axis=1), axis=2) == pytest.approx(sides, abs=0.01)
-        for count in (
-            uv[:, 0, 0] / bay[walls],
-            uv[:, 1, 0] / bay[walls],
-            (top / np.maximum(storey, 1))[walls],
-        ):
+        for count in (uv[:, 0, 0] / bay[walls], uv[:, 1, 0] / bay[walls]):
             assert count == pytest.approx(np.rint(count), abs=0.01)
+        # A gable or a bay window can end within its top floor, but only above that floor's windows.
+        top_floor = (top[walls] - 0.01) % storey[walls]
+        assert (top_floor + 0.011 >= (sill + height)[walls]).all()
         assert (width < bay)[walls].all() and (sill + height <= storey + 1e-4)[walls].all()
         assert (top[walls] <= uv[:, 2, 1] + 0.01).all() and np.isfinite(first).all()
         glazed += len(walls)

@@ -17,6 +17,7 @@ from .walls import SurveyedBuildings
 AERIALS_FROM, DISHES_FROM = 1955, 1990  # the years
 TRANSMITTER, SATELLITE = 0.6, 0.25  # radians by which all aerials, and all dishes, are turned
 
+_MOST = 4  # chimneys on one ridge
 _POTS_FROM = 1740  # the year
 _FEW_FLUES_FROM = 1950  # the year from which a building is heated centrally
 _BRICKS = ((0.2, 0.085, 0.055), (0.25, 0.13, 0.085), (0.15, 0.075, 0.055), (0.3, 0.2, 0.12))
@@ -56,16 +57,19 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
     length = roofs.axes(every.wall[:, :4])[0]
     terrace, old = attached[every.rows], styled.date[every.rows] < _FEW_FLUES_FROM
     party = every.main & terrace & (every.verges[:, 0] == 0)
-    counts = np.where(
-        party, 2 + old * (length // 11), every.main + old * (length > np.where(every.main, 15, 7))
-    )
+    tall = old & (built.buildings.floors[every.rows] > 2)  # every room had a hearth
+    counts = np.maximum(every.main, old * (length // np.where(tall, 5.5, 7.5)))
+    counts = np.where(party, 2 + old * (length // 8), counts).clip(max=_MOST)
     counts = (counts * styled.roof.rule.chimneys[every.rows]).astype(np.int64)
     own, nth = owners(counts), ranks(counts)
     on, party, count = every.only(own), party[own], counts[own]
     ids, rows, (length, span, _) = on.ids + 13 * nth, on.rows, roofs.axes(on.wall[:, :4])
     mansard = styled.roof.form[rows] == RoofForm.MANSARD
     many = (
-        party & (styled.date[rows] >= _POTS_FROM) & (styled.roof.rule.pitch[rows] > 0.45) & old[own]
+        (party | tall[own])
+        & (styled.date[rows] >= _POTS_FROM)
+        & (styled.roof.rule.pitch[rows] > 0.45)
+        & old[own]
     )
     flues = 1 + draw(ids, "flues") * np.where(many, np.clip(built.buildings.floors[rows], 2, 4), 2)
     flues = (flues + many * (1 + 2 * mansard)).astype(np.int64)
@@ -86,7 +90,7 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
     )
     ridge, pitch = on.points[:, 4, 2], 2 * np.ptp(on.wall[..., 2], axis=1) / span
     uphill = roofs.as_points(1j * side * on.along)
-    top = ridge + 0.35 + 0.6 * draw(ids, "chimney height") + 0.3 * mansard
+    top = ridge + 0.35 + 0.6 * draw(ids, "chimney height") + 0.5 * mansard
     stand(built, Spots(rows, faces.at_height(middle, top), uphill), ids, flues, fittings)
 
     near = fittings.close[rows] & ~(party & mansard)
@@ -103,7 +107,9 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
 
 def _aerials(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> None:
     roof = built.styled.roof
-    counts = (roof.rule.aerials & (roof.year >= AERIALS_FROM)) * (1 + built.buildings.attached)
+    counts = (roof.rule.aerials & (roof.year >= AERIALS_FROM)) * (
+        1 + (built.buildings.floors > 2) + built.buildings.attached
+    )
     own = owners(counts[near.rows])
     ids, rows = near.ids[own] + ranks(counts[near.rows]), near.rows[own]
     start, end = near.points[own, 4], near.points[own, 5]

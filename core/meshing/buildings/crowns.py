@@ -20,14 +20,22 @@ from .towers import Tier, scaled
 from .walls import SurveyedBuildings
 
 _CROWNED = 11  # floors from which a tower may have a crown
+_POINTED = (14, 30)  # floors between which ever more towers may have an ornate crown
+_CROWN_SHARE = 0.24  # of a tower's height; the most by which its crown's steps are measured
 _HELIPADS_FROM, _CRANES_FROM, _MASTS_FROM = 1965, 1960, 1935  # the years
 _PIERS_APART = 2.2  # m
-_METALS = ((0.13, 0.27, 0.22), (0.16, 0.3, 0.26), (0.07, 0.08, 0.09), (0.22, 0.1, 0.06))
+_METALS = (
+    (0.13, 0.27, 0.22),
+    (0.16, 0.3, 0.26),
+    (0.1, 0.2, 0.17),
+    (0.06, 0.065, 0.07),
+    (0.14, 0.075, 0.05),
+)
 _SHADOW = (0.02, 0.022, 0.026)
 _ORNATE = (Crown.STEPPED, Crown.PYRAMID, Crown.SPIRE)
 # The steps of each crown: their share of the top tier's extent, and their height over its width.
 _STEPS = {
-    Crown.PENTHOUSE: ((0.7, 0.2),),
+    Crown.PENTHOUSE: ((0.7, 0.26),),
     Crown.STEPPED: ((0.8, 0.3), (0.6, 0.26), (0.38, 0.24)),
     Crown.PYRAMID: ((0.84, 0.26),),
     Crown.SPIRE: ((0.78, 0.3), (0.56, 0.3), (0.36, 0.26)),
@@ -62,9 +70,12 @@ class Crowns:
         self._rings, self._middles = _outlines(built, stack, tops), tops.quads.mean(axis=1)
         form = roof.rule.crowns[tops.rows]
         early = (form == Crown.HELIPAD) & (roof.year[tops.rows] < _HELIPADS_FROM)
-        self._form = form = np.where(early, Crown.PENTHOUSE, form)
+        stature = np.interp(built.buildings.floors[tops.rows], _POINTED, (0.3, 1))
+        modest = np.isin(form, _ORNATE) & (draw(tops.ids, "ornate") > stature)
+        self._form = form = np.where(early | modest, Crown.PENTHOUSE, form)
         self._width = np.sqrt(self._rings.areas)
         unit = np.clip(self._width, 14, 28) * (0.8 + 0.45 * draw(tops.ids, "crown height"))
+        unit = np.minimum(unit, _CROWN_SHARE * built.buildings.height[tops.rows])
         self._level, self._share, blocks = tops.level.copy(), np.ones(len(form)), []
         table = np.array([[*steps, *[(0, 0)] * (3 - len(steps))] for steps in _STEPS.values()])
         for share, height in table[form].transpose(1, 2, 0):
@@ -126,7 +137,7 @@ class Crowns:
         )
 
     def _pyramid_tops(self) -> Array:
-        steep = 0.45 + 0.5 * draw(self._tops.ids, "pyramid")
+        steep = 0.3 + 0.5 * draw(self._tops.ids, "pyramid")
         return np.asarray(self._level + (self._form == Crown.PYRAMID) * self._unit * steep)
 
     def _pyramids(self) -> list[faces.Faces]:
@@ -220,9 +231,8 @@ class Crowns:
             replace(self._spots(tops.level), position=place).only(own),
             far=tower_tops.crane,
         )
-        ornate = np.isin(form, _ORNATE) & (
-            self._built.styled.wall[self.rows] != Surface.CURTAIN_WALL
-        )
+        ornate = np.isin(form, _ORNATE) | (self._built.styled.date[self.rows] < _CRANES_FROM - 10)
+        ornate &= self._built.styled.wall[self.rows] != Surface.CURTAIN_WALL
         ornate = ornate[blocks.tower]
         self._piers(blocks.only(ornate), fittings)
         return [*self._louvres(blocks.only(~ornate)), *self._screens(fittings)]

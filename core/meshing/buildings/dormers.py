@@ -19,6 +19,7 @@ from .walls import SurveyedBuildings
 SOLAR_FROM = 2005  # the year
 
 _SKYLIGHTS_FROM, _LARGE_SKYLIGHTS_FROM, _VENTS_FROM = 1850, 1965, 1900  # the years
+_SOLAR_REACH = 4.5  # m from the middle of a slope
 _KNEE = 0.55  # m above the top of the wall at which a dormer stands
 _SHALLOWEST = 0.5  # the least pitch of a roof with dormers
 _MANSARD_SILL = 0.4  # m above the foot of a mansard
@@ -38,6 +39,7 @@ class _Bays(Table):
     run: Array  # m in plan, up to the ridge or a hip
     pitch: Array
     from_end: Array  # the number of bays to the nearer end
+    aside: Array  # m from the middle of the eaves
     crowded: Array  # whether it is one of two middle bays, which would make an uneven pair
     tint: Array  # (n, 3): the roof's colour
 
@@ -82,6 +84,7 @@ def _bays(built: SurveyedBuildings, every: Pitched) -> _Bays:
         run=run,
         pitch=rise / full,
         from_end=np.minimum(nth, count - 1 - nth),
+        aside=x - length / 2,
         crowded=(np.abs(2 * nth + 1 - count) == 1) & (count > 4),
         tint=roofs.tints(built, every)[roof],
     ).only(free)
@@ -118,6 +121,7 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
     rows, rule, year = bays.rows, roof.rule, roof.year[bays.rows]
     slant = np.hypot(1, bays.pitch)
     sunny = rule.solar[rows] & (year >= SOLAR_FROM) & (bays.along.real > 0.35)  # it faces south
+    sunny &= np.abs(bays.aside) < _SOLAR_REACH
     sunny &= bays.run * slant > roof_windows.PANEL[0] + 1
     spacing = 1 + (draw(bays.slope, "dormer spacing") < 0.65)
     dormer = rule.dormers[rows] & ~sunny & (bays.pitch > _SHALLOWEST) & (bays.width > 1.9)
@@ -161,7 +165,7 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
         far=roof_windows.far_skylight,
         scale=(size, size, 1),
     )
-    own = bays.only(bare & fittings.close[rows] & (year >= _VENTS_FROM) & (chance > 0.78))
+    own = bays.only(bare & fittings.close[rows] & (year >= _VENTS_FROM) & (chance > 0.68))
     back = own.run * (0.4 + 0.45 * draw(own.ids, "vent height"))
     fittings.add(
         roof_windows.vent, own.spots(back), draw(own.ids, "vent") < 0.5, paint=0.7 * own.tint

@@ -16,7 +16,9 @@ _SHORTEST_MANSARD = 1.5  # m of wall; a shorter one turns inside out when it lea
 _MANSARD_FLOORS = 3
 _FLAT_FROM = 1900  # the year before which no roof is flat merely because it is wide
 _MEMBRANE = colours("85837f 5a5957 b5b3ae 6f6b66 9b968c 47474a c9c8c4")
-_ZINC = colours("6c747e 5c646e 7d848c 4a505a")
+_TAR = colours("4a4845 3c3b3a 5c5852 686258 54463e 77746e")
+_MEMBRANES_FROM = 1965  # the year; older flat roofs are of tar, and half of them still are
+_ZINC = colours("70747a 62666c 7d8084 54575c")
 
 
 @dataclass(frozen=True)
@@ -60,5 +62,8 @@ def choose(buildings: Buildings, rule: Chosen, dates: Array, year: int) -> Roofi
     ):
         own = form == kind
         surface[own], tint[own] = covering, among(palette, shade[own])
+    tarred = (year < _MEMBRANES_FROM) | ((dates < _MEMBRANES_FROM) & (shade * 31 % 1 < 0.6))
+    tarred &= form == RoofForm.FLAT
+    tint[tarred] = among(_TAR, shade[tarred])
     brightness = 0.82 + 0.36 * draw(buildings.id, "roof brightness")
     return Roofing(form, surface, tint * brightness[:, None], np.full(len(form), year), rule)

@@ -40,7 +40,7 @@ def _weathered(nodes: Shader, colour: Socket, unit: Value, hollow: Value) -> Soc
     )
     growth = blotches * -0.55 + unit * 0.3 + hollow * 0.3 + streaks * 0.15 + wear
     return nodes.layered(
-        nodes.times(colour, 0.92 + 0.12 * blotches * streaks),
+        nodes.times(colour, 0.95 - 0.16 * blotches + 0.1 * blotches * streaks),
         (grime, _DIRT),
         ((growth - north * 0.3).ramp(0.85, 1.7, 0, 0.42), _LICHEN),
         ((growth + north * 0.55).ramp(1.2, 1.7, 0, 0.85), _MOSS),
@@ -77,9 +77,9 @@ def tiles(nodes: Shader) -> Socket:
     gap = trough.ramp(plain.pick(0.5, 0.82), 1, 0, plain.pick(roll * 0.72, 0.55))
     lap = (up + trough * trough * plain.pick(-0.1, 0.12)).ramp(0.72, 0.92, 0, 0.62)
     fired = nodes.vector(
-        "MULTIPLY", nodes.coat(), nodes.mix(hue, (1.04, 0.97, 0.94), (0.92, 1.04, 1.08))
+        "MULTIPLY", nodes.coat(), nodes.mix(hue * hue * roll, (1.0, 0.95, 0.94), (1.05, 1.4, 1.5))
     )
-    colour = _weathered(nodes, nodes.times(fired, 0.78 + 0.66 * unit), tilt, gap | lap)
+    colour = _weathered(nodes, nodes.times(fired, 0.66 + 0.78 * unit), tilt, gap | lap)
     colour = nodes.mix(
         _patches(nodes, column, row, tilt) * 0.6, colour, nodes.times(fired, 1.15 + 0.4 * unit)
     )
@@ -119,21 +119,23 @@ def mansard(nodes: Shader) -> Socket:
 
 def metal_roof(nodes: Shader) -> Socket:
     """Returns the shader of a roof of metal sheets, with standing seams that run up its slope."""
-    (u, v), wear = nodes.uv(), nodes.number("cb_wear") + 0.15
+    (u, v), wear = nodes.uv(), _wear(nodes) + 0.15
     column, across = (u / 0.62).floor(), (u / 0.62).fract()
     along = v / 2.4 + column * 0.5
     sheet, bend, _ = nodes.draws(column, along.floor(), 0)
-    seam = (across < 0.07) * 0.5 | along.joints(1, 0.012) * 0.3
+    seam = across.ramp(0.06, 0.16, 0.62, 0) | along.joints(1, 0.02) * 0.4
     streaks = nodes.noise(0.7, 2, nodes.join(u, v * 0.15, 0))
-    colour = nodes.times(nodes.coat(), (0.75 + 0.25 * sheet + 0.3 * streaks * wear) * (1 - seam))
+    colour = nodes.times(nodes.coat(), (0.72 + 0.36 * sheet + 0.5 * streaks * wear) * (1 - seam))
     colour = nodes.mix((streaks * -0.5 + wear).ramp(0.75, 1.5, 0, 0.7), colour, (0.1, 0.06, 0.04))
-    normal = _leaning(nodes, (across > 0.92) * -0.9 + (bend - 0.5) * 0.06, (sheet - 0.5) * 0.04)
-    return _covering(nodes, colour, 0.45 + 0.15 * sheet, normal, Metallic=0.3)
+    normal = _leaning(nodes, (across > 0.88) * -0.9 + (bend - 0.5) * 0.06, (sheet - 0.5) * 0.04)
+    return _covering(
+        nodes, colour, 0.5 + 0.2 * sheet, normal, Metallic=0.15, Specular_IOR_Level=0.3
+    )
 
 
 def flat_roof(nodes: Shader) -> Socket:
     """Returns the shader of a flat roof: lapped strips of felt, patches, and the silt of ponds."""
-    (u, v), wear = nodes.uv(), nodes.number("cb_wear") + 0.15
+    (u, v), wear = nodes.uv(), _wear(nodes) + 0.15
     strip = (v / 1.1).floor()
     along = u / 7 + strip * 0.37
     sheet = nodes.draws(strip, along.floor(), 0)[0]

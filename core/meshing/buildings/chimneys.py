@@ -20,7 +20,7 @@ TRANSMITTER, SATELLITE = 0.6, 0.25  # radians by which all aerials, and all dish
 _MOST = 4  # chimneys on one ridge
 _POTS_FROM = 1740  # the year
 _FEW_FLUES_FROM = 1950  # the year from which a building is heated centrally
-_BRICKS = ((0.2, 0.085, 0.055), (0.25, 0.13, 0.085), (0.15, 0.075, 0.055), (0.3, 0.2, 0.12))
+_BRICKS = ((0.14, 0.06, 0.04), (0.17, 0.09, 0.06), (0.09, 0.05, 0.04), (0.19, 0.135, 0.085))
 _MASONRY = (Surface.BRICK, Surface.STONE, Surface.RUBBLE, Surface.RENDER)
 
 
@@ -37,13 +37,23 @@ def stand(
     own = built.buildings.id[rows]
     matches = np.isin(styled.wall[rows], _MASONRY) & (draw(own, "chimney matches") < 0.45)
     surface = np.where(matches, styled.wall[rows], Surface.BRICK)
-    tint = np.where(matches[:, None], 0.6 * styled.tint[rows], among(_BRICKS, draw(own, "bricks")))
+    tint = np.where(matches[:, None], 0.5 * styled.tint[rows], among(_BRICKS, draw(own, "bricks")))
     potted = (styled.roof.year[rows] >= _POTS_FROM) & (styled.date[rows] < _FEW_FLUES_FROM)
     potted &= (flues > 2) | (styled.roof.rule.pitch[rows] > 0.45)
     top = np.where(potted, draw(ids, "pots") < 0.5, 2 + (draw(own, "hood") < 0.5))
     feet = Spots(rows, spots.position - (0, 0, roof_stacks.DEPTH), spots.along)
+    # Far chimneys share three models, since each model costs time in every tile.
+    near, bare = fittings.close[rows], top >= 2
+    made = np.where(near, flues, np.where(bare | (flues < 3), 1, 3))
     fittings.add(
-        roof_stacks.chimney, feet, surface, flues, top, far=roof_stacks.far_chimney, wall=tint
+        roof_stacks.chimney,
+        feet,
+        np.where(near, surface, Surface.TRIM),
+        made,
+        np.where(near, top, 2 * bare),
+        far=roof_stacks.far_chimney,
+        scale=(roof_stacks.length_of(flues) / roof_stacks.length_of(made), 1, 1),
+        wall=tint,
     )
 
 

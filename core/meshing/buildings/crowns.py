@@ -76,10 +76,13 @@ class Crowns:
         self._width = np.sqrt(self._rings.areas)
         unit = np.clip(self._width, 14, 28) * (0.8 + 0.45 * draw(tops.ids, "crown height"))
         unit = np.minimum(unit, _CROWN_SHARE * built.buildings.height[tops.rows])
-        self._level, self._share, blocks = tops.level.copy(), np.ones(len(form)), []
+        self._level, self._share = tops.level.copy(), np.ones(len(form))
+        blocks: list[_Blocks] = []
         table = np.array([[*steps, *[(0, 0)] * (3 - len(steps))] for steps in _STEPS.values()])
         for share, height in table[form].transpose(1, 2, 0):
             own, top = np.flatnonzero(height), self._level + height * unit
+            if blocks and not len(own):
+                break
             blocks.append(_Blocks(own, self._shrunk(share)[own], self._level[own], top[own]))
             self._level, self._share = top, np.where(height > 0, share, self._share)
         self._blocks, self._unit = concatenate(blocks), unit
@@ -141,7 +144,8 @@ class Crowns:
         return np.asarray(self._level + (self._form == Crown.PYRAMID) * self._unit * steep)
 
     def _pyramids(self) -> list[faces.Faces]:
-        own = np.flatnonzero(self._form == Crown.PYRAMID)
+        if not len(own := np.flatnonzero(self._form == Crown.PYRAMID)):
+            return []
         foot, head = self._shrunk(0.94 * self._share)[own], self._shrunk(2.6 / self._width)[own]
         lower = faces.at_height(foot.points, self._level[own][foot.owner])
         upper = faces.at_height(head.points, self._pyramid_tops()[own][foot.owner])
@@ -162,7 +166,8 @@ class Crowns:
         return np.asarray(self._level[own] + 1.5 + 0.6 * self._unit[own] * share)
 
     def _wedges(self) -> list[faces.Faces]:
-        own = np.flatnonzero(self._form == Crown.SLOPED)
+        if not len(own := np.flatnonzero(self._form == Crown.SLOPED)):
+            return []
         rings, tint = self._shrunk(0.985)[own], self._built.styled.tint[self.rows[own]]
         lower = faces.at_height(rings.points, self._level[own][rings.owner])
         upper = faces.at_height(rings.points, self._slanted(own[rings.owner], rings.points))
@@ -305,9 +310,10 @@ def _divided(rings: Polygons) -> tuple[Array, Array, Array, Array]:
 def _outlines(built: SurveyedBuildings, stack: list[Tier], tops: Rooftops) -> Polygons:
     """Returns the outline of each tower's highest tier, or of its main range if it has no shaft."""
     plain = np.ones(len(built.buildings.id), bool)
-    parts, rows = [], []
+    parts, rows, crowned = [], [], ~plain
+    crowned[tops.rows] = True
     for tier in stack[1:]:
-        own = tier.last & np.isin(tier.rows, tops.rows)
+        own = tier.last & crowned[tier.rows]
         parts.append(tier.rings[own])
         rows.append(tier.rows[own])
         plain[tier.rows] = False

@@ -141,7 +141,9 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
     own = bays.only(sunny)
     deep = np.minimum(((bays.run * slant)[sunny] - 1) // roof_windows.PANEL[0], 3)
     wide = np.clip(np.rint(own.width / roof_windows.PANEL[1]), 1, 6)
-    stretch = (1, own.width / wide / roof_windows.PANEL[1], 1)
+    near = fittings.close[own.rows]  # far panels are one pane, which is stretched
+    long, deep, wide = np.where(near, 1, deep), np.where(near, deep, 1), np.where(near, wide, 1)
+    stretch = (long, own.width / wide / roof_windows.PANEL[1], 1)
     _lay_flat(
         fittings,
         roof_windows.solar_panels,
@@ -176,14 +178,16 @@ def _dormers(
     built: SurveyedBuildings, bays: _Bays, knee: float, size: float, fittings: Fittings
 ) -> None:
     styled, rows = built.styled, bays.rows
+    near = fittings.close[rows]  # a far dormer is made for a pitch of 1, and stretched
+    steps = np.where(near, np.minimum(bays.pitch, 1.5), 1) * roof_windows.PITCH_STEPS
     fittings.add(
         roof_windows.dormer,
         bays.spots(knee / bays.pitch),
         styled.roof.rule.dormer_forms[rows],
         styled.roof.surface[rows],
-        np.minimum(bays.pitch * roof_windows.PITCH_STEPS, 6).astype(np.int64),
+        steps.astype(np.int64),
         far=roof_windows.far_dormer,
-        scale=(size, size, size),
+        scale=(size, size / np.where(near, 1, bays.pitch), size),
         wall=styled.style.joinery[rows],
         paint=bays.tint,
     )

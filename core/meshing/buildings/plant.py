@@ -115,6 +115,8 @@ def fit(
     flat, counts = roof.form == RoofForm.FLAT, buildings.ranges.ring_counts
     _railings(built, np.flatnonzero(flat & fittings.close), fittings)
     _stair_doors(built, heads.only(fittings.close[heads.rows]), fittings)
+    if not flat.any():
+        return
     flat[crowns.rows] = False
     wing = np.flatnonzero((ranks(counts) > 0) & (flat & (buildings.podium == 0))[owners(counts)])
     wings = decks.only(np.searchsorted(decks.rows, owners(counts)[wing]))
@@ -139,6 +141,8 @@ def fit(
     chosen = choose(weights, draw(cells.ids, "thing"))
     for column, thing in enumerate(_THINGS):
         own = cells.only((chosen == column) & (fittings.close[rows] | (thing.far is not None)))
+        if not len(own.rows):
+            continue
         size = np.minimum(own.size / _CELL, 1.5 if thing.far else 1) * (
             0.8 + 0.2 * draw(own.ids, "size")
         )
@@ -150,6 +154,7 @@ def fit(
             (3 * draw(own.ids, "kind")).astype(np.int64),
             among(_CASINGS, draw(own.ids, "casing")),
         )
+        kind *= fittings.close[own.rows]  # far ones share one model
         fittings.add(thing.maker, spots, kind, far=thing.far, scale=(size, size, size), paint=paint)
     own = cells.only((chosen == len(_THINGS)) & fittings.close[rows])
     dish = (roof.year[own.rows] >= chimneys.DISHES_FROM) & (draw(own.ids, "dish") < 0.55)

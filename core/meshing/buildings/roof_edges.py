@@ -96,7 +96,8 @@ def _cappings(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> No
     pieces, own = lines[line, :1] + run[line, None] * shares[..., None], own[line]
     rows, tint = near.rows[own], roofs.tints(built, near)[own]
     tint = tint * (0.8 + 0.35 * draw(near.ids[own] + ranks(counts), "ridge tiles"))[:, None]
-    lay(fittings, roof_trim.ridge, rows, pieces, built.styled.roof.surface[rows], paint=tint)
+    surface, size = built.styled.roof.surface[rows], built.styled.roof.rule.capping[rows]
+    lay(fittings, roof_trim.ridge, rows, pieces, surface, section=(np.sqrt(size), size), paint=tint)
 
 
 def _gutters(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> None:
@@ -117,7 +118,8 @@ def _gutters(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> Non
 
 
 def _verges(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> None:
-    own, end = np.nonzero((near.ends == End.GABLE) & (near.verges > 0))
+    walled = built.styled.roof.rule.party_walls[near.rows] & near.main
+    own, end = np.nonzero((near.ends == End.GABLE) & ((near.verges > 0) | ~walled[:, None]))
     lines = near.points[own[:, None, None], np.array(_VERGES)[end]].reshape(-1, 2, 3)
     rows, tint = np.repeat(near.rows[own], 2), np.repeat(roofs.tints(built, near)[own], 2, axis=0)
     lay(fittings, roof_trim.verge, rows, lines, wall=_boards(built, rows), paint=tint)

@@ -275,7 +275,7 @@ def _wing_ridges(
     ends = np.stack(
         [np.where(abutting, End.GABLE, End.JOINED), np.where(court, End.JOINED, end)], 1
     )
-    verges = np.stack([0 * eaves, eaves * free], axis=1)
+    verges = np.stack([0 * eaves, eaves * np.where(free, 1, 0.6)], axis=1)
     ids, main = buildings.id[rows] + 1009 * nth, np.zeros(len(rows), bool)
     eaves = eaves[:, None] * outer
     return _Ridges(

@@ -149,7 +149,8 @@ def shafts(buildings: Buildings, rule: Chosen, rows: Array) -> list[Tier]:
 
     sizes, places, sides = _outlines(plan, cut, size)
     own, ones = owners(sizes), np.ones(len(rows), np.int64)
-    rings = [Polygons(placed(own, places, level), sizes, ones) for level in range(4)]
+    heights = heights[:, : np.flatnonzero(heights.any(axis=0))[-1] + 1]
+    rings = [Polygons(placed(own, places, level), sizes, ones) for level in range(heights.shape[1])]
     areas, ground = np.stack([each.areas for each in rings], axis=1), footprints.areas[rows]
     exact, middles = np.sqrt(wanted * ground / (areas * heights).sum(axis=1)), quads.mean(axis=1)
     margin = cut * np.where(

@@ -11,7 +11,8 @@ WIDTH = 0.56  # m across a chimney
 
 _FLUE = 0.38  # m from one flue to the next
 DEPTH = 4.6  # m of masonry, most of which is under the roof
-_POTS = ((0.36, 0.13, 0.06), (0.27, 0.1, 0.055), (0.42, 0.27, 0.14), (0.32, 0.12, 0.06))
+_POTS = ((0.3, 0.12, 0.065), (0.21, 0.09, 0.055), (0.34, 0.24, 0.14), (0.25, 0.11, 0.065))
+_MORTAR = (0.04, 0.037, 0.032)  # what the joints add to the colour of masonry, from afar
 _SOOT = Coat(Surface.TRIM, (0.012, 0.011, 0.01))
 _CEMENT = Coat(Surface.TRIM, (0.17, 0.16, 0.145))
 _DISH = Coat(Surface.JOINERY, (0.5, 0.5, 0.48))
@@ -82,7 +83,13 @@ def chimney(surface: int, flues: int, top: int) -> Model:
 def far_chimney(surface: int, flues: int, top: int) -> Model:
     """Returns a chimney as it is seen from afar."""
     model, x, y = Model(), length_of(flues) / 2, WIDTH / 2
-    model.box((-x, x), (-y, y), (-DEPTH, 0), walling(surface).shaded(0.9), "bottom top")
+    model.box(
+        (-x, x),
+        (-y, y),
+        (-DEPTH, 0),
+        walling(surface).shaded(0.85)._replace(tint=_MORTAR),
+        "bottom top",
+    )
     model.box((-x, x), (-y, y), (-1, 0), _CEMENT.shaded(0.5), "bottom front back left right")
     for n in range(flues * (top < 2)):
         middle = (n - (flues - 1) / 2) * _FLUE

@@ -20,7 +20,7 @@ def ridge(covering: int) -> Model:
             (0, 1), [(0.07 * out, 0.08 * z) for out, z in _HALF_ROUND], PAINT.shaded(1.15)
         )
         return model
-    wide, high = (0.13, 0.12) if covering == Surface.TILES else (0.13, 0.06)
+    wide, high = (0.15, 0.14) if covering == Surface.TILES else (0.13, 0.06)
     for n, shade in enumerate((1.0, 0.8, 1.15, 0.92, 1.08, 0.75)):
         ends = [(n / 6 + 0.006, 0.9), ((n + 1) / 6, 1.08)]
         rings = [

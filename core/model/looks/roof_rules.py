@@ -84,6 +84,9 @@ class RoofRule:
     cupola: float = chance("Cupola", "The roof carries a small tower")
     span: float = number(16.0, "Span of a Ridge", "A wider roof has several ridges", 6.0, 200.0)
     ridge: float = number(5.2, "Highest Ridge", "How far a ridge may be above the eaves", 1.0, 20.0)
+    capping: float = number(
+        1.0, "Ridge Tiles", "The height of the ridge tiles, as a factor", 0.5, 3.0
+    )
     street_gables: float = chance("Street Gables", "The roof turns its gables to the street")
     cross_gables: float = chance("Cross Gables", "A gable interrupts the front eaves")
     party_walls: float = chance("Party Walls", "Walls between terraced roofs rise above them")

@@ -23,6 +23,7 @@ _CELL = 3.3  # m each way, at the least
 _MOST_CELLS = 12  # each way
 _MARGIN = 0.7  # m inside the edge of the roof
 _MOST_FAR = 9.0  # things on one roof that are large enough to be made far from the camera
+_BUSIER = ((5, 14), (1, 2.2))  # floors, and the factor on the large plant that they need
 _TANKS_FROM, _RAILINGS_FROM, _OLD_UNTIL = 1880, 1950, 1945  # the years
 _CASINGS = (
     (0.36, 0.37, 0.36),
@@ -135,6 +136,7 @@ def fit(
     weights[:, -2] = 0.08 * (roof.rule.aerials[rows] & (year >= chimneys.AERIALS_FROM))
     weights *= (0.7 + 0.7 * draw(buildings.id, "plant"))[rows, None]
     large = np.flatnonzero([thing.far is not None for thing in _THINGS])
+    weights[:, large] *= np.interp(buildings.floors[rows], *_BUSIER)[:, None]
     expected = np.bincount(rows, weights[:, large].sum(axis=1), len(flat))
     weights[:, large] *= (_MOST_FAR / np.maximum(expected, _MOST_FAR))[rows, None]
     weights[:, -1] = np.maximum(1 - weights.sum(axis=1), 0.05)

@@ -95,7 +95,7 @@ def _cappings(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> No
     shares = (ranks(counts)[:, None] + (0, 1)) / counts[line, None]
     pieces, own = lines[line, :1] + run[line, None] * shares[..., None], own[line]
     rows, tint = near.rows[own], roofs.tints(built, near)[own]
-    tint = tint * (0.8 + 0.35 * draw(near.ids[own] + ranks(counts), "ridge tiles"))[:, None]
+    tint = tint * (0.68 + 0.3 * draw(near.ids[own] + ranks(counts), "ridge tiles"))[:, None]
     surface, size = built.styled.roof.surface[rows], built.styled.roof.rule.capping[rows]
     lay(fittings, roof_trim.ridge, rows, pieces, surface, section=(np.sqrt(size), size), paint=tint)
 

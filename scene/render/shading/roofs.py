@@ -155,7 +155,7 @@ def flat_roof(nodes: Shader) -> Socket:
     colour = nodes.layered(
         colour,
         (depth.ramp(0.55, 0.75, 0, 0.4), (0.13, 0.115, 0.09)),
-        (depth.near(0.8, 0.025) * 0.25, (0.36, 0.34, 0.29)),
+        (abs(depth - 0.8).ramp(0, 0.06, 0.3, 0), nodes.times(nodes.coat(), 1.6)),
         (depth.ramp(0.85, 1.2, 0, 0.6), _DIRT),
     )
     return nodes.in_view(nodes.matte(colour), nodes.matte(nodes.times(nodes.coat(), 0.85)))

@@ -131,7 +131,7 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
     _dormers(built, bays.only(dormer), _KNEE, 1.0, fittings)
     lofty = dormer | (rule.dormers[rows] & ~sunny)
     lofty &= (
-        (bays.run * bays.pitch > 5.3)
+        (bays.run * bays.pitch > 5.9)
         & (bays.pitch > 0.9)
         & (bays.from_end % 3 == 2)
         & ~bays.crowded

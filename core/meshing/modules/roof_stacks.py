@@ -14,7 +14,7 @@ DEPTH = 4.6  # m of masonry, most of which is under the roof
 _POTS = ((0.3, 0.12, 0.065), (0.21, 0.09, 0.055), (0.34, 0.24, 0.14), (0.25, 0.11, 0.065))
 _MORTAR = (0.04, 0.037, 0.032)  # what the joints add to the colour of masonry, from afar
 _SOOT = Coat(Surface.TRIM, (0.012, 0.011, 0.01))
-_CEMENT = Coat(Surface.TRIM, (0.17, 0.16, 0.145))
+_CEMENT = Coat(Surface.TRIM, (0.12, 0.11, 0.095))
 _DISH = Coat(Surface.JOINERY, (0.5, 0.5, 0.48))
 
 

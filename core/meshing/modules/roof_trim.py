@@ -4,7 +4,7 @@ from ...model.tiles import Surface
 from .modelling import PAINT, PLASTER, Coat, Model
 
 RIDGE_RUN = 2.4  # m; the length to which a run of ridge tiles is stretched
-LEAD = Coat(Surface.JOINERY, (0.13, 0.14, 0.15))
+LEAD = Coat(Surface.JOINERY, (0.1, 0.103, 0.108))
 CLAY = Coat(Surface.TRIM, shares=(0, 0, 1))  # in the colour of the roof
 
 _MORTAR = Coat(Surface.TRIM, (0.15, 0.14, 0.12), (0, 0, 0.35))

@@ -74,12 +74,14 @@ def tiles(nodes: Shader) -> Socket:
     column, across = u.floor(), u.fract()
     unit, hue, tilt = nodes.draws(column, row, 0)
     trough = abs(across - 0.5) * 2
-    gap = trough.ramp(plain.pick(0.5, 0.82), 1, 0, plain.pick(roll * 0.72, 0.55))
-    lap = (up + trough * trough * plain.pick(-0.1, 0.12)).ramp(0.72, 0.92, 0, 0.62)
+    gap = trough.ramp(plain.pick(0.55, 0.82), 1, 0, plain.pick(roll * 0.55, 0.5))
+    gap = gap | (across < 0.07) * 0.7  # the side lap
+    lap = up + hue * 0.05 + trough * trough * plain.pick(-0.14, -0.11)
+    lap = lap.ramp(0.5, 0.85, 0, 0.2) + (lap > 0.85) * 0.58  # the shadow of the course above
     fired = nodes.vector(
         "MULTIPLY", nodes.coat(), nodes.mix(hue * hue * roll, (1.0, 0.95, 0.94), (1.05, 1.4, 1.5))
     )
-    colour = _weathered(nodes, nodes.times(fired, 0.66 + 0.78 * unit), tilt, gap | lap)
+    colour = _weathered(nodes, nodes.times(fired, 0.72 + 0.74 * unit), tilt, gap | lap)
     colour = nodes.mix(
         _patches(nodes, column, row, tilt) * 0.6, colour, nodes.times(fired, 1.15 + 0.4 * unit)
     )

@@ -17,9 +17,10 @@ from .walls import SurveyedBuildings
 AERIALS_FROM, DISHES_FROM = 1955, 1990  # the years
 TRANSMITTER, SATELLITE = 0.6, 0.25  # radians by which all aerials, and all dishes, are turned
 
+_MOST = 4  # chimneys on one ridge
 _POTS_FROM = 1740  # the year
 _FEW_FLUES_FROM = 1950  # the year from which a building is heated centrally
-_BRICKS = ((0.2, 0.085, 0.055), (0.25, 0.13, 0.085), (0.15, 0.075, 0.055), (0.3, 0.2, 0.12))
+_BRICKS = ((0.14, 0.06, 0.04), (0.17, 0.09, 0.06), (0.09, 0.05, 0.04), (0.19, 0.135, 0.085))
 _MASONRY = (Surface.BRICK, Surface.STONE, Surface.RUBBLE, Surface.RENDER)
 
 
@@ -36,13 +37,23 @@ def stand(
     own = built.buildings.id[rows]
     matches = np.isin(styled.wall[rows], _MASONRY) & (draw(own, "chimney matches") < 0.45)
     surface = np.where(matches, styled.wall[rows], Surface.BRICK)
-    tint = np.where(matches[:, None], 0.6 * styled.tint[rows], among(_BRICKS, draw(own, "bricks")))
+    tint = np.where(matches[:, None], 0.5 * styled.tint[rows], among(_BRICKS, draw(own, "bricks")))
     potted = (styled.roof.year[rows] >= _POTS_FROM) & (styled.date[rows] < _FEW_FLUES_FROM)
     potted &= (flues > 2) | (styled.roof.rule.pitch[rows] > 0.45)
     top = np.where(potted, draw(ids, "pots") < 0.5, 2 + (draw(own, "hood") < 0.5))
     feet = Spots(rows, spots.position - (0, 0, roof_stacks.DEPTH), spots.along)
+    # Far chimneys share three models, since each model costs time in every tile.
+    near, bare = fittings.close[rows], top >= 2
+    made = np.where(near, flues, np.where(bare | (flues < 3), 1, 3))
     fittings.add(
-        roof_stacks.chimney, feet, surface, flues, top, far=roof_stacks.far_chimney, wall=tint
+        roof_stacks.chimney,
+        feet,
+        np.where(near, surface, Surface.TRIM),
+        made,
+        np.where(near, top, 2 * bare),
+        far=roof_stacks.far_chimney,
+        scale=(roof_stacks.length_of(flues) / roof_stacks.length_of(made), 1, 1),
+        wall=tint,
     )
 
 
@@ -56,16 +67,19 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
     length = roofs.axes(every.wall[:, :4])[0]
     terrace, old = attached[every.rows], styled.date[every.rows] < _FEW_FLUES_FROM
     party = every.main & terrace & (every.verges[:, 0] == 0)
-    counts = np.where(
-        party, 2 + old * (length // 11), every.main + old * (length > np.where(every.main, 15, 7))
-    )
+    tall = old & (built.buildings.floors[every.rows] > 2)  # every room had a hearth
+    counts = np.maximum(every.main, old * (length // np.where(tall, 5.5, 7.5)))
+    counts = np.where(party, 2 + old * (length // 8), counts).clip(max=_MOST)
     counts = (counts * styled.roof.rule.chimneys[every.rows]).astype(np.int64)
     own, nth = owners(counts), ranks(counts)
     on, party, count = every.only(own), party[own], counts[own]
     ids, rows, (length, span, _) = on.ids + 13 * nth, on.rows, roofs.axes(on.wall[:, :4])
     mansard = styled.roof.form[rows] == RoofForm.MANSARD
     many = (
-        party & (styled.date[rows] >= _POTS_FROM) & (styled.roof.rule.pitch[rows] > 0.45) & old[own]
+        (party | tall[own])
+        & (styled.date[rows] >= _POTS_FROM)
+        & (styled.roof.rule.pitch[rows] > 0.45)
+        & old[own]
     )
     flues = 1 + draw(ids, "flues") * np.where(many, np.clip(built.buildings.floors[rows], 2, 4), 2)
     flues = (flues + many * (1 + 2 * mansard)).astype(np.int64)
@@ -86,7 +100,7 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
     )
     ridge, pitch = on.points[:, 4, 2], 2 * np.ptp(on.wall[..., 2], axis=1) / span
     uphill = roofs.as_points(1j * side * on.along)
-    top = ridge + 0.35 + 0.6 * draw(ids, "chimney height") + 0.3 * mansard
+    top = ridge + 0.35 + 0.6 * draw(ids, "chimney height") + 0.5 * mansard
     stand(built, Spots(rows, faces.at_height(middle, top), uphill), ids, flues, fittings)
 
     near = fittings.close[rows] & ~(party & mansard)
@@ -103,7 +117,9 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
 
 def _aerials(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> None:
     roof = built.styled.roof
-    counts = (roof.rule.aerials & (roof.year >= AERIALS_FROM)) * (1 + built.buildings.attached)
+    counts = (roof.rule.aerials & (roof.year >= AERIALS_FROM)) * (
+        1 + (built.buildings.floors > 2) + built.buildings.attached
+    )
     own = owners(counts[near.rows])
     ids, rows = near.ids[own] + ranks(counts[near.rows]), near.rows[own]
     start, end = near.points[own, 4], near.points[own, 5]

@@ -19,6 +19,7 @@ from .walls import SurveyedBuildings
 SOLAR_FROM = 2005  # the year
 
 _SKYLIGHTS_FROM, _LARGE_SKYLIGHTS_FROM, _VENTS_FROM = 1850, 1965, 1900  # the years
+_SOLAR_REACH = 4.5  # m from the middle of a slope
 _KNEE = 0.55  # m above the top of the wall at which a dormer stands
 _SHALLOWEST = 0.5  # the least pitch of a roof with dormers
 _MANSARD_SILL = 0.4  # m above the foot of a mansard
@@ -38,6 +39,7 @@ class _Bays(Table):
     run: Array  # m in plan, up to the ridge or a hip
     pitch: Array
     from_end: Array  # the number of bays to the nearer end
+    aside: Array  # m from the middle of the eaves
     crowded: Array  # whether it is one of two middle bays, which would make an uneven pair
     tint: Array  # (n, 3): the roof's colour
 
@@ -82,6 +84,7 @@ def _bays(built: SurveyedBuildings, every: Pitched) -> _Bays:
         run=run,
         pitch=rise / full,
         from_end=np.minimum(nth, count - 1 - nth),
+        aside=x - length / 2,
         crowded=(np.abs(2 * nth + 1 - count) == 1) & (count > 4),
         tint=roofs.tints(built, every)[roof],
     ).only(free)
@@ -118,6 +121,7 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
     rows, rule, year = bays.rows, roof.rule, roof.year[bays.rows]
     slant = np.hypot(1, bays.pitch)
     sunny = rule.solar[rows] & (year >= SOLAR_FROM) & (bays.along.real > 0.35)  # it faces south
+    sunny &= np.abs(bays.aside) < _SOLAR_REACH
     sunny &= bays.run * slant > roof_windows.PANEL[0] + 1
     spacing = 1 + (draw(bays.slope, "dormer spacing") < 0.65)
     dormer = rule.dormers[rows] & ~sunny & (bays.pitch > _SHALLOWEST) & (bays.width > 1.9)
@@ -127,7 +131,7 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
     _dormers(built, bays.only(dormer), _KNEE, 1.0, fittings)
     lofty = dormer | (rule.dormers[rows] & ~sunny)
     lofty &= (
-        (bays.run * bays.pitch > 5.3)
+        (bays.run * bays.pitch > 5.9)
         & (bays.pitch > 0.9)
         & (bays.from_end % 3 == 2)
         & ~bays.crowded
@@ -137,7 +141,9 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
     own = bays.only(sunny)
     deep = np.minimum(((bays.run * slant)[sunny] - 1) // roof_windows.PANEL[0], 3)
     wide = np.clip(np.rint(own.width / roof_windows.PANEL[1]), 1, 6)
-    stretch = (1, own.width / wide / roof_windows.PANEL[1], 1)
+    near = fittings.close[own.rows]  # far panels are one pane, which is stretched
+    long, deep, wide = np.where(near, 1, deep), np.where(near, deep, 1), np.where(near, wide, 1)
+    stretch = (long, own.width / wide / roof_windows.PANEL[1], 1)
     _lay_flat(
         fittings,
         roof_windows.solar_panels,
@@ -161,7 +167,7 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
         far=roof_windows.far_skylight,
         scale=(size, size, 1),
     )
-    own = bays.only(bare & fittings.close[rows] & (year >= _VENTS_FROM) & (chance > 0.78))
+    own = bays.only(bare & fittings.close[rows] & (year >= _VENTS_FROM) & (chance > 0.68))
     back = own.run * (0.4 + 0.45 * draw(own.ids, "vent height"))
     fittings.add(
         roof_windows.vent, own.spots(back), draw(own.ids, "vent") < 0.5, paint=0.7 * own.tint
@@ -172,14 +178,16 @@ def _dormers(
     built: SurveyedBuildings, bays: _Bays, knee: float, size: float, fittings: Fittings
 ) -> None:
     styled, rows = built.styled, bays.rows
+    near = fittings.close[rows]  # a far dormer is made for a pitch of 1, and stretched
+    steps = np.where(near, np.minimum(bays.pitch, 1.5), 1) * roof_windows.PITCH_STEPS
     fittings.add(
         roof_windows.dormer,
         bays.spots(knee / bays.pitch),
         styled.roof.rule.dormer_forms[rows],
         styled.roof.surface[rows],
-        np.minimum(bays.pitch * roof_windows.PITCH_STEPS, 6).astype(np.int64),
+        steps.astype(np.int64),
         far=roof_windows.far_dormer,
-        scale=(size, size, size),
+        scale=(size, size / np.where(near, 1, bays.pitch), size),
         wall=styled.style.joinery[rows],
         paint=bays.tint,
     )

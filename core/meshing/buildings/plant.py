@@ -23,6 +23,7 @@ _CELL = 3.3  # m each way, at the least
 _MOST_CELLS = 12  # each way
 _MARGIN = 0.7  # m inside the edge of the roof
 _MOST_FAR = 9.0  # things on one roof that are large enough to be made far from the camera
+_BUSIER = ((5, 14), (1, 2.2))  # floors, and the factor on the large plant that they need
 _TANKS_FROM, _RAILINGS_FROM, _OLD_UNTIL = 1880, 1950, 1945  # the years
 _CASINGS = (
     (0.36, 0.37, 0.36),
@@ -115,6 +116,8 @@ def fit(
     flat, counts = roof.form == RoofForm.FLAT, buildings.ranges.ring_counts
     _railings(built, np.flatnonzero(flat & fittings.close), fittings)
     _stair_doors(built, heads.only(fittings.close[heads.rows]), fittings)
+    if not flat.any():
+        return
     flat[crowns.rows] = False
     wing = np.flatnonzero((ranks(counts) > 0) & (flat & (buildings.podium == 0))[owners(counts)])
     wings = decks.only(np.searchsorted(decks.rows, owners(counts)[wing]))
@@ -133,12 +136,15 @@ def fit(
     weights[:, -2] = 0.08 * (roof.rule.aerials[rows] & (year >= chimneys.AERIALS_FROM))
     weights *= (0.7 + 0.7 * draw(buildings.id, "plant"))[rows, None]
     large = np.flatnonzero([thing.far is not None for thing in _THINGS])
+    weights[:, large] *= np.interp(buildings.floors[rows], *_BUSIER)[:, None]
     expected = np.bincount(rows, weights[:, large].sum(axis=1), len(flat))
     weights[:, large] *= (_MOST_FAR / np.maximum(expected, _MOST_FAR))[rows, None]
     weights[:, -1] = np.maximum(1 - weights.sum(axis=1), 0.05)
     chosen = choose(weights, draw(cells.ids, "thing"))
     for column, thing in enumerate(_THINGS):
         own = cells.only((chosen == column) & (fittings.close[rows] | (thing.far is not None)))
+        if not len(own.rows):
+            continue
         size = np.minimum(own.size / _CELL, 1.5 if thing.far else 1) * (
             0.8 + 0.2 * draw(own.ids, "size")
         )
@@ -150,6 +156,7 @@ def fit(
             (3 * draw(own.ids, "kind")).astype(np.int64),
             among(_CASINGS, draw(own.ids, "casing")),
         )
+        kind *= fittings.close[own.rows]  # far ones share one model
         fittings.add(thing.maker, spots, kind, far=thing.far, scale=(size, size, size), paint=paint)
     own = cells.only((chosen == len(_THINGS)) & fittings.close[rows])
     dish = (roof.year[own.rows] >= chimneys.DISHES_FROM) & (draw(own.ids, "dish") < 0.55)

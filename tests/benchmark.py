@@ -216,6 +216,31 @@ def city(count):
         print("Stalls, for a stroke at Full:", longest_stall())
 
 
+def close(count):
+    """A street view with close detail: its generation, its file, and its render beside a grey one."""
+    from citybrush.operators import batch
+
+    warm()
+    ground, scene = painted(count), bpy.context.scene
+    ground.citybrush.detail = "FULL"
+    bpy.ops.citybrush.generate()
+    bpy.ops.citybrush.set_up_shot(view="STREET")
+    times = [
+        timed(lambda: (bpy.ops.citybrush.clear(), bpy.ops.citybrush.generate())) for _ in range(3)
+    ]
+    modules = sum(len(o.data.vertices) for o in scene.objects if o.get("cb_instances") == "modules")
+    print(f"Fresh, Full, with {modules:,} modules near the camera: {np.median(times):.1f} s")
+    with tempfile.TemporaryDirectory() as folder:
+        bpy.ops.wm.save_as_mainfile(filepath=f"{folder}/city.blend", compress=False)
+        print(f"The file, uncompressed: {Path(folder, 'city.blend').stat().st_size / 1e6:.0f} MB")
+    batch.use_cycles(scene, width=640, samples=32)
+    scene.cycles.use_denoising, scene.citybrush.haze, renders = False, 0, []
+    for scene.view_layers[0].material_override in (None, bpy.data.materials.new("Grey")):
+        renders.append(timed(bpy.ops.render.render))
+    print("The street renders in {:.1f} s, and in grey in {:.1f} s".format(*renders), end="")
+    print(f"; peak {memory():.1f} GB")
+
+
 def first_city():
     painted(5000)
     print(f"{timed(bpy.ops.citybrush.generate):.1f} s; enabling the add-on took {enabling:.2f} s")
@@ -279,6 +304,7 @@ def run(case, **environment):
 
 
 CASES = {str(count): lambda count=count: city(count) for count in SIDES}
+CASES |= {"close": lambda: close(5000)}
 CASES |= {"layouts": layouts, "start": start, "terrain": terrain, "targets": targets}
 
 if sys.argv[1:2] == ["--one"]:

@@ -23,11 +23,11 @@ class LookMap:
         # Each is a built-in look's name or the text of the artist's own, which is quick to send.
         self.sources = tuple(finish.own_looks.get(name, name) for name in names)
         self.year, self.wear = finish.dressing.year, finish.dressing.wear
-        self.sign_names = finish.sign_names
+        self.sign_names, self.own_vehicles = finish.sign_names, finish.own_vehicles
         own = [(regions.shape(region), names.index(region.look)) for region in dressed]
         self._regions = sorted(own, key=lambda entry: -entry[0].area)
         outlines = [(region.outline, region.look) for region in dressed]
-        self.fingerprint = digest(self.sources, outlines, self.year)
+        self.fingerprint = digest(self.sources, outlines, self.year, self.own_vehicles)
 
     @property
     def every(self) -> list[Look]:

@@ -100,3 +100,4 @@ class Appearance:
     camera_path: Array | None = None  # (n, 3): the places around which facades are modelled
     sign_names: tuple[str, ...] = ()  # the artist's names for shops, in place of the look's
     kit: tuple[KitPiece, ...] = ()  # the pieces with which the artist has facades filled
+    own_vehicles: bool = False  # whether the artist has models of them, which suit any year

@@ -48,6 +48,14 @@ class Feature(IntEnum):
     TIMBERING = auto()
 
 
+class Interior(IntEnum):
+    """What the Z of `cb_bay` says of a shop. Only the glass of a modelled one knows its trade."""
+
+    ANY = 1
+    GOODS = auto()
+    TABLES = auto()
+
+
 HEAD_BIT = 4  # where the kind of head begins, above the kind of window
 
 

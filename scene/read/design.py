@@ -16,6 +16,7 @@ from .. import terrain
 from ..paint import layers
 from ..render import materials
 from ..storage import looks, place_types
+from ..wrappers import objects
 from ..write import assets
 from . import camera_paths, curves, edits, master_plan, regions
 
@@ -60,6 +61,7 @@ def _read_appearance(
         own_looks=looks.in_use(seen.object, (area.look for area in areas)),
         camera_path=camera_path,
         sign_names=_sign_names(seen.object),
+        own_vehicles=bool(objects.members(seen.object.citybrush.models.vehicles)),
         kit=assets.kit(context, seen.object),
     )
 

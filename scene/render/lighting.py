@@ -20,7 +20,7 @@ _HAZE = (40_000.0, 750.0)  # m across, and from the lowest ground up
 _CLEAREST = 1 / 5200  # per metre, at a haze of 1
 # The air is thickest near the ground. So a level camera gets this much more haze than one that
 # looks down by 20 degrees or more.
-_GROUND_HAZE = 1.45
+_GROUND_HAZE = 2.6
 _BLUENESS = (0.68, 0.85, 1.2)  # how much of each colour the air takes away
 _CLOUD_COVER = 0.13  # the share of the sky that counts as bright cloud, for its light
 _FAR_LAND = (0.36, 0.42, 0.42)  # how bright land beyond the terrain is, beside the haze

@@ -1,5 +1,6 @@
 """Turns the texts of signs into one mesh, with the fonts that come with Blender."""
 
+import zlib
 from functools import lru_cache
 
 import bpy
@@ -11,7 +12,14 @@ from ...core.model.tiles import GREY, MODULE, Surface, Tile
 from ...core.records import Array, digest
 from ..wrappers import arrays
 
-_BOLDER = 0.004  # line heights that are added around each letter
+# The ways of lettering: what is added around each letter, its slant, and the spacing of letters.
+_HANDS = (
+    (0.0, 0.0, 1.3),
+    (0.016, 0.0, 1.1),
+    (0.004, 0.26, 1.0),
+    (0.024, 0.14, 1.16),
+    (-0.008, 0, 1.12),
+)
 _SPECK = np.array([(0, 0), (1e-3, 0), (0, 1e-3)])  # stands for a text that no font can draw
 
 
@@ -21,8 +29,10 @@ def _outline(text: str) -> tuple[Array, Array]:
     curve = bpy.data.curves.new("Lettering", "FONT")
     placed = bpy.data.objects.new(curve.name, curve)
     try:
-        curve.body, curve.align_x, curve.resolution_u, curve.offset = text, "CENTER", 3, _BOLDER
-        curve.space_character, curve.space_line = 1.06, 0.9 if text.isascii() else 1.05
+        curve.body, curve.align_x, curve.resolution_u = text, "CENTER", 3
+        hand = _HANDS[zlib.crc32(text.encode()) % len(_HANDS)]
+        curve.offset, curve.shear, curve.space_character = hand
+        curve.space_line = 0.9 if text.isascii() else 1.05
         mesh = placed.to_mesh()
         points = arrays.positions(mesh)[:, :2] if mesh else _SPECK
         triangles = arrays.get(mesh.loop_triangles, "vertices", 3, np.int32) if mesh else ()

@@ -147,7 +147,9 @@ def survey(
     # A door is at one end of a row of shops, and otherwise in the middle if there is a middle bay.
     centred = ~parking & (bays[front] % 2 == 1)
     door[front] = np.where(shop[front], end, np.where(centred, bays[front] // 2, door[front]))
-    garage[front] = np.where(parking & styled.facade.garage & (styled.date >= _FIRST_GARAGES), end, -1)
+    garage[front] = np.where(
+        parking & styled.facade.garage & (styled.date >= _FIRST_GARAGES), end, -1
+    )
 
     def before(bay: Array) -> Array:
         share = ((bay + 0.5) * length[front] / bays[front])[:, None]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...model.facade_measures import Interior
 from ...model.tiles import Surface
 from ...records import Array, concatenate
 from .. import faces
@@ -9,7 +10,17 @@ from ..buildings.roofscape import Roofscape
 from ..buildings.walls import SurveyedBuildings
 from ..look_map import LookMap
 from ..modules.fittings import Fittings
-from . import description, entrances, openings, planes, projections, relief, shops, wall_faces
+from . import (
+    description,
+    entrances,
+    openings,
+    planes,
+    projections,
+    relief,
+    shops,
+    signs,
+    wall_faces,
+)
 from .description import Cells, Facades
 from .kit import Kit
 from .lettering import Lettering
@@ -51,7 +62,8 @@ class Elevations:
             [main, description.composed(built, description.plain(built, oriels))]
         )
         self._holes = [doors.only(np.empty(0, np.int64)), *kit.holes]
-        self._panes: list[tuple[Rectangles, Array]] = []
+        self._panes: list[tuple[Rectangles, Array]] = []  # with their depths
+        self._shop_panes: list[tuple[Rectangles, Array, Array]] = []  # with their Interiors too
 
     def walls(self) -> list[faces.Faces]:
         """Returns the walls, with holes and glass wherever `fit` has put modules into them."""
@@ -60,7 +72,12 @@ class Elevations:
         parts = wall_faces.around(facades, concatenate(self._holes))
         surface = built.styled.wall[facades.planes.row[parts.facade]]
         rows, triangles = self._triangles
+        displays = []
+        for own, depth, interior in self._shop_panes:
+            displays.append(wall_faces.make(facades, own, Surface.WINDOW, attributes, depth))
+            displays[-1].attributes["cb_bay"][:, 2] = interior
         return [
+            *displays,
             wall_faces.make(facades, parts, surface, attributes),
             *(
                 wall_faces.make(facades, own, Surface.WINDOW, attributes, d)
@@ -82,8 +99,8 @@ class Elevations:
         projections.fit_balconies(built, facades, ledges, fittings)
         projections.fit_guard_rails(built, facades, railed.only(near[railed.facade]), fittings)
         projections.fit_fire_escapes(facades, fittings)
-        signs, lettering = self._fit_shops(fittings)
-        trim = [self._fit_entrances(near, fittings), signs]
+        boards, lettering = self._fit_shops(fittings)
+        trim = [self._fit_entrances(near, fittings), boards]
         self._kit.fit_edges(facades)
         corniced = ~self._kit.supplies("CORNICE")
         for tier in self._roofs.stack:
@@ -129,10 +146,12 @@ class Elevations:
         every = shops.find(built, facades, cells, looks)
         holes, depth = shops.fit_fronts(built, facades, every, cells, fittings)
         self._holes.append(holes)
-        self._panes.append((holes, depth))
+        near = every.only(fittings.close[every.row])
+        stocked = np.repeat(shops.trades(built, near.id, near.row, looks)[2], near.count)
+        self._shop_panes = [(holes, depth, np.where(stocked, Interior.GOODS, Interior.TABLES))]
         shops.fit_awnings(built, facades, every, fittings)
         words = [
             fit(built, facades, every, looks, fittings)
-            for fit in (shops.fit_signs, shops.fit_blade_signs)
+            for fit in (signs.fit_signs, signs.fit_blade_signs)
         ]
-        return shops.flat_signs(facades, every.only(~fittings.close[every.row])), concatenate(words)
+        return signs.flat_signs(facades, every.only(~fittings.close[every.row])), concatenate(words)

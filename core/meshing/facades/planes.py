@@ -5,6 +5,7 @@ from enum import IntEnum, auto
 
 import numpy as np
 
+from ...geometry.ragged import owners, runs
 from ...model.looks.roof_rules import RoofForm
 from ...model.tiles import Surface
 from ...records import Array, Table, concatenate
@@ -90,6 +91,18 @@ def with_jetties(
     ]
 
 
+def _are_over_party_walls(built: SurveyedBuildings, rows: Array, triangles: Array) -> Array:
+    """Returns whether each gable faces the same way as a party wall of its building."""
+    footprints = built.buildings.footprints
+    counts = np.diff(footprints.bounds)[rows] * built.buildings.attached[rows]
+    gable, side = owners(counts), runs(footprints.starts[rows], counts)
+    one, other = (
+        faces.frames(ends)[2] for ends in (triangles[gable, :2, :2], footprints.sides[side])
+    )
+    shared = ((one * other).sum(axis=1) > 0.9) & np.isfinite(built.walls.neighbour[side])
+    return np.bincount(gable, shared, len(rows)) > 0
+
+
 def of_gables(
     built: SurveyedBuildings, rows: Array, triangles: Array
 ) -> tuple[Planes, Array, Array]:
@@ -104,6 +117,7 @@ def of_gables(
     share = tall / np.maximum(peak[:, 2] - left[:, 2], 0.1)
     width = np.linalg.norm(right - left, axis=1) * (1 - share)
     roomy = (width > styled.window[rows, 0] + 0.5) & (styled.window[rows, 0] > 0)
+    roomy &= ~_are_over_party_walls(built, rows, triangles)
     left, right, peak, share = (each[roomy] for each in (left, right, peak, share[:, None]))
     high_left, high_right = left + (peak - left) * share, right + (peak - right) * share
     low_left, low_right = (faces.at_height(each, left[:, 2]) for each in (high_left, high_right))

@@ -10,6 +10,7 @@ from ...model.looks.facade_rules import Balcony, BalconyFloors, Bay
 from ...model.tiles import Surface
 from ...records import Array, Table, concatenate
 from .. import faces
+from ..buildings.choices import draw
 from ..buildings.walls import SurveyedBuildings
 from ..modules import balconies
 from ..modules.fittings import Fittings
@@ -19,6 +20,7 @@ from .description import Facades
 from .planes import Kind, Planes
 
 _HEADROOM = 2.3  # m from the ground up to anything that overhangs it
+_LIVED_ON = 0.4  # the share of balconies that have something on them
 _RUNNING = (2, -1)  # the floors that a running balcony is on: the second, and the top one
 
 
@@ -103,6 +105,15 @@ def fit_balconies(
     spots = facades.spots(facade, *parts.place(facades))
     far = balconies.distant_balcony
     fittings.add(balconies.balcony, spots, kind, number, sides, far=far, scale=(wider, 1, 1))
+    ids = (
+        built.buildings.id[spots.row]
+        + 64 * parts.floor
+        + parts.first
+        + np.rint(97 * spots.along[:, 0]).astype(np.int64)
+    )
+    used = near[own] & (draw(ids, "belongings") < _LIVED_ON) & (built.styled.wear[spots.row] < 0.75)
+    variety, deep = (6 * draw(ids[used], "variety")).astype(np.int64), balconies.DEPTHS[kind[used]]
+    fittings.add(balconies.belongings, spots.only(used), variety, scale=(1, deep, 1))
     divided = (kind >= Balcony.SOLID) & (kind != Balcony.STONE) & (nth % 2 == 0) & (nth > 0)
     x, z = (each[divided] for each in parts.place(facades))
     spots, high = (
@@ -188,7 +199,9 @@ def oriels(built: SurveyedBuildings, facades: Facades) -> tuple[Planes, list[fac
 
     trim, brim = description.colours(built)[:, 0], level(1.12, top - 0.03)
     return planes, [
-        skirt(level(0.0, bottom - 0.5), level(1.0, bottom), trim),
+        skirt(
+            level(0.0, bottom - np.where(facades.shop[facade], 0.05, 0.5)), level(1.0, bottom), trim
+        ),
         skirt(level(1.0, top - 0.2), brim, trim),
         skirt(brim, level(0.0, top + 0.3), built.styled.roof.tint),
     ]

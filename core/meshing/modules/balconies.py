@@ -178,3 +178,29 @@ def partition(kind: int) -> Model:
     model = Model()
     model.box((-0.03, 0.03), (0, float(DEPTHS[kind]) - 0.1), (0, 1), PLASTER, "back top bottom")
     return model
+
+
+def belongings(variety: int) -> Model:
+    """Returns what people keep on a balcony: potted plants, or washing over its front.
+
+    It is made for a balcony one metre deep.
+    """
+    model, random = Model(), np.random.default_rng(variety)
+    if variety % 3 == 2:
+        for x in np.arange(-0.6, 0.5, 0.42).tolist():
+            cloth, low = (
+                Coat(Surface.TRIM, tuple(random.uniform(0.15, 0.6) * random.uniform(0.7, 1, 3))),
+                random.uniform(0.3, 0.6),
+            )
+            model.box(
+                (x, x + random.uniform(0.25, 0.38)), (0.92, 1.04), (low, 1.08), cloth, "bottom"
+            )
+        return model
+    for x in random.uniform(-0.7, 0.7, 2 + variety % 2).tolist():
+        tall = random.uniform(0.9, 1.6)
+        model.lathe((x, 0.72), [(0.11, 0), (0.16, 0.34)], Coat(Surface.TRIM, (0.25, 0.1, 0.05)))
+        for _ in range(90):
+            middle = random.normal((x, 0.72, (0.5 + tall) / 2), (0.11, 0.11, (tall - 0.4) / 4))
+            leaf = Coat(Surface.TRIM, (0.035, 0.075, 0.02)).shaded(random.uniform(0.6, 2))
+            model.face((middle + random.normal(0, 0.05, (3, 3))).tolist(), leaf)
+    return model

@@ -56,6 +56,11 @@ def plan(
     }
 
 
+def _has_vehicles(ways: Carriageways) -> Array:
+    """Returns which roads have vehicles: all if they are the artist's, or else by the year."""
+    return np.asarray(ways.in_period("cars") | ways.looks.own_vehicles)
+
+
 def _clear_of(own: Scatter, others: Scatter, room: float) -> Scatter:
     """Returns the instances that are at least `room` metres from all of the others."""
     tree = KDTree(others.positions, balanced_tree=False)
@@ -211,7 +216,7 @@ class _StreetProps:
 
     def parked(self, side: int, density: float) -> Scatter:
         ways = self._ways
-        allowed = ways.parking[:, (side + 1) // 2] & ways.in_period("cars")
+        allowed = ways.parking[:, (side + 1) // 2] & _has_vehicles(ways)
         road, along, ids = ways.spaced(allowed, _CAR_LENGTH, 5.5)
         ids = ids + 1000 * side
         chosen = uniform_by_id(ids, StreetPropSalt.PARKED_PRESENT) < 1.35 * density * np.interp(
@@ -235,7 +240,7 @@ class _StreetProps:
         one_way = (ways.lane_width < _NARROWEST_LANE) & (
             (uniform_by_id(roads.id, RoadSalt.ONE_WAY_SIDE) < 0.5) == (side > 0)
         )
-        driven = (ways.lanes > lane) & ~roads.turning & ~ramp & ~one_way & ways.in_period("cars")
+        driven = (ways.lanes > lane) & ~roads.turning & ~ramp & ~one_way & _has_vehicles(ways)
         road, along, ids = ways.spaced(driven, _HEADWAY, 1.0)
         ids = ids + 1000 * side + 3000 * lane
         flow = TRAFFIC[roads.road_class] * np.where(

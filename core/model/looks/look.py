@@ -61,6 +61,7 @@ class Trade:
     names: tuple[str, ...] = entry(
         Form.WORDS, ("*",), "Names", "What its signs say. A * stands for one of the look's surnames"
     )
+    stocked: bool = entry(Form.SWITCH, True, "Stocked", "It has shelves of goods, and not tables")
     outdoors: str = entry(
         Form.CHOICE,
         "NOTHING",

@@ -27,7 +27,8 @@ class Cell:
     def __init__(self, nodes: Shader) -> None:
         self._nodes, (self.u, self.v) = nodes, nodes.uv()
         self.building, self.wear = nodes.number("cb_random"), nodes.number("cb_wear")
-        self.bay, self.storey, self.has_shop = nodes.numbers("cb_bay")
+        self.bay, self.storey, self.interior = nodes.numbers("cb_bay")
+        self.has_shop = self.interior > 0.5
         self.first, self.top, self.has_shutters = nodes.numbers("cb_rows")
         self.bays, blank, tall = nodes.numbers("cb_rhythm")
         self._code, door, door_top = nodes.numbers("cb_dressing")

@@ -95,7 +95,9 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
         cell.top > 0
     )
     soot = blotches.ramp(-0.5, 1, 0.05, 0.55) * (0.7 + 0.4 * running)
-    dirt = ((from_sill | from_top | from_ledge) * (0.35 + 1.0 * running) + soot + 0.8 * damp) * (1.5 * wear)
+    dirt = ((from_sill | from_top | from_ledge) * (0.35 + 1.0 * running) + soot + 0.8 * damp) * (
+        1.5 * wear
+    )
     shaded = nodes.split(nodes.geometry["Normal"])[1].ramp(0, 0.8)
     fallen = plaster * (blotches + 0.25 * streaks + 0.6 * damp > wear.ramp(0.45, 1, 1.9, 0.35))
     patched = plaster * (blotches + 0.12 * streaks < wear.ramp(0.2, 1, -1.1, -0.45))

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ....core.model.facade_measures import Interior
 from ....core.model.looks.facade_rules import Window
 from ...wrappers.nodes import Socket
 from .facade_grid import Cell, View
@@ -107,7 +108,9 @@ def _room(nodes: Shader, cell: Cell, view: View, office: Value) -> _Room:
     shelf = hit_y / 0.42
     size = 0.05 + 0.14 * (seed * 0.37).fract()
     stocked, ware = _goods(nodes, around + shelf.floor() * 3.3, shelf.fract() * 0.42, size, seed)
-    trading = cell.shop * (paint > 0.3)  # or else it is a café, furnished like a room
+    trading = cell.shop * (
+        cell.interior.near(Interior.GOODS, 0.5) | (paint > 0.3) * (cell.interior < 1.5)
+    )
     shelves, level = trading * (hit_y < 2.1), to_level < to_wall
     from_lamp = abs(hit_x - wide * 0.5) + abs(depth - 1.8)
     panels = depth.joints(1.5, 0.3) * (hit_x + 0.9).joints(1.8, 1.1)
@@ -133,6 +136,14 @@ def _room(nodes: Shader, cell: Cell, view: View, office: Value) -> _Room:
     shown, ware = _goods(nodes, x + near * view.right, over * 0.7, size * 1.6, seed + 3)
     display = trading * (shown | (over < 0)) * (cell.draws[1] > 0.4) * (cell.v > cell.sill)
     ware = nodes.mix(over < 0, ware, (0.16, 0.12, 0.08))
+    # Or else it has tables between chairs, under lamps that hang from the ceiling.
+    seat, level_here = (x + 2.4 * near * view.right) / 1.7 + seed * 0.3, y + 2.4 * near * view.up
+    aside = abs(seat.fract() - 0.5) * 1.7
+    table = (aside < level_here.near(0.74, 0.025).pick(0.03, 0.36)) * (level_here < 0.77)
+    chair = aside.near(0.56, level_here.near(0.45, 0.02).pick(0.025, 0.18)) * (level_here < 0.92)
+    shade = aside < (level_here > 2.05).pick((2.07 - level_here) * (level_here > 1.88), 0.006)
+    seated = cell.shop * ~trading * (table | chair | shade) * (level_here > 0)
+    colour = nodes.mix(seated, colour, nodes.mix(shade, (0.06, 0.035, 0.02), (1.6, 1.2, 0.7)))
     lamplight = office.pick(from_lamp.ramp(0.5, 4.5, 1.3, 0.45), 0.9) + 5 * lamp * ~display
     return _Room(nodes.mix(display, colour, ware), depth * ~display, lamplight, number)
 
@@ -141,7 +152,7 @@ def _drapes(nodes: Shader, cell: Cell, view: View, office: Value) -> tuple[Value
     """Returns how much curtains or a blind hide of the room, and their colour."""
     one, two, three = cell.draws
     up, aside = view.y / cell.half_height, abs(view.x) / cell.half_width
-    has_blind = two < office.pick(0.25, 0.6)
+    has_blind = two < office.pick(0.25, 0.42)
     blind = has_blind * (up > 1 - 2.1 * one * one)
     curtains = (two > 0.45) * (aside > 0.12 + 0.75 * one + 0.1 * (1 - up) * three)
     net = two.near(0.4, 0.15) * 0.62
@@ -149,7 +160,7 @@ def _drapes(nodes: Shader, cell: Cell, view: View, office: Value) -> tuple[Value
     folds = (view.x * 47 + 2.2 * (view.x * 13 + three * 9).sin()).sin()
     pattern = has_blind.pick(0.78 + 0.22 * folds, view.y.joints(0.06, 0.014).pick(1, 0.6))
     cloth = nodes.among(three * curtains.pick(0.5, 1), _CLOTHS)
-    return hidden, nodes.times(cloth, pattern * up.ramp(0.6, 1, 0.72, 0.35))
+    return hidden, nodes.times(cloth, pattern * up.ramp(0.4, 1, office.pick(0.62, 0.42), 0.2))
 
 
 def _lights(nodes: Shader, cell: Cell, room: _Room, office: Value) -> Socket:
@@ -179,26 +190,40 @@ def glass(nodes: Shader, cell: Cell, view: View, mirror: Value) -> Socket:
     hidden, cloth = _drapes(nodes, cell, view, office)
     daylight = _DAYLIGHT / (1 + room.depth * (0.7 + 0.35 * room.depth))
     seen = nodes.mix(hidden, nodes.times(room.colour, daylight), cloth)
-    coating = nodes.times(nodes.tint(), 1.0 + 0.22 * three)
+    # Coated glass lets the shade under each ceiling show a little.
+    ceiling = (view.y / cell.half_height).ramp(0.2, 1, 1, 0.72)
+    coating = nodes.times(
+        nodes.mix(0.25, nodes.tint(), (0.2, 0.21, 0.21)), (0.85 + 0.3 * three) * ceiling
+    )
     mirror = mirror * ~cell.shop
     boarded = (one * 7.7).fract() < cell.wear.ramp(0.7, 1, 0, 0.45)
     broken = (two * 5.3).fract() < cell.wear.ramp(0.7, 1, 0, 0.5)
     boards = nodes.times(_BOARDS, view.y.joints(0.24, 0.03).pick(0.6 + three, 0.15))
+    # A tall office has louvres on its floors of plant.
+    plant = (
+        office * (cell.row > 6) * (cell.row + (cell.building * 17).floor()).modulo(17).near(0, 0.5)
+    )
+    boards, boarded = (
+        nodes.mix(
+            plant, boards, nodes.times((0.07, 0.075, 0.08), view.y.joints(0.3, 0.12).pick(1, 0.3))
+        ),
+        boarded | plant,
+    )
     colour = nodes.layered(
-        seen, (mirror * hidden.pick(0.95, 0.8), coating), (broken, (0.004,) * 3), (boarded, boards)
+        seen, (mirror * hidden.pick(0.93, 0.62), coating), (broken, (0.004,) * 3), (boarded, boards)
     )
     glow = nodes.mix(hidden, nodes.times(room.colour, room.lamplight), nodes.times(cloth, 1.3))
     # No pane is quite flat, or quite in line with the next.
     bowed = nodes.join(
         one - 0.5 + view.x * 0.4, two - 0.5 - view.x * 0.3, three - 0.5 + view.y * 0.5
     )
-    normal = nodes.vector("MULTIPLY_ADD", bowed, (0.022,) * 3, nodes.geometry["Normal"])
+    normal = nodes.vector("MULTIPLY_ADD", bowed, (0.03,) * 3, nodes.geometry["Normal"])
     whole = ~(boarded | broken)
     return nodes.glossy(
         colour,
         whole.pick(1, 0.025 + 0.12 * cell.wear * cell.wear),
-        nodes.vector("MULTIPLY", glow, _lights(nodes, cell, room, office)),
-        Metallic=mirror * whole * 0.88,
+        nodes.vector("MULTIPLY", nodes.times(glow, ~boarded), _lights(nodes, cell, room, office)),
+        Metallic=mirror * whole * hidden.pick(0.93, 0.7),
         IOR=whole.pick(1.1, 2.0),
         Normal=nodes.vector("NORMALIZE", normal),
     )

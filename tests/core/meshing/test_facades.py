@@ -134,7 +134,10 @@ def test_near_walls_are_the_far_ones_with_glass_behind_their_holes(look, year):
 
     def described(model):
         names = "cb_bay", "cb_window", "cb_rhythm", "cb_dressing", "cb_colours"
-        rows = (np.hstack([t.attributes[n] for n in names]) for t in tiles(model, "Buildings"))
+        rows = (
+            np.hstack([t.attributes[n] for n in names])[t.surface != Surface.WINDOW]
+            for t in tiles(model, "Buildings")
+        )
         return np.unique(np.concatenate(list(rows)), axis=0)
 
     assert np.array_equal(described(far), described(near))

@@ -1,0 +1,127 @@
+"""Gives shops their signs: boards over the front, emblems that hang, and tall blades."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.looks.entries import colours
+from ...model.looks.periods import Signage
+from ...model.tiles import Surface
+from ...records import Array, concatenate
+from .. import faces
+from ..buildings.choices import among, draw
+from ..buildings.walls import SurveyedBuildings
+from ..look_map import LookMap
+from ..modules import shopfronts
+from ..modules.fittings import Fittings
+from ..modules.modelling import standard
+from ..modules.shopfronts import Front
+from . import wall_faces
+from .description import Facades
+from .lettering import Lettering
+from .shops import BOX_COLOURS, Shops, board_heights, trades
+from .wall_faces import Rectangles
+
+_PALE_INKS = colours("f0e6c8 e8c060 f4f4f0 f0e6c8")
+_DARK_INKS = colours("18181c 8a1414 14285a")
+_OUTDOORS = {"CRATES": shopfronts.crates, "TABLES": shopfronts.table, "BOARD": shopfronts.board}
+_FIRST_BLADES = 1900  # the year
+
+
+def flat_signs(facades: Facades, shops: Shops) -> faces.Faces:
+    """Returns one face for the sign of each far shop.
+
+    Its attribute `cb_sign` holds its width and height, and a draw that picks its lettering. Only
+    those with a draw above a quarter are lit.
+    """
+    own = shops.only(shops.signage != Signage.HANGING)
+    half, low, (out, high) = own.width / 2 - 0.05, board_heights(facades, own), shopfronts.BOARD
+    boards = Rectangles(own.facade, own.x - half, own.x + half, low, low + high)
+    made = wall_faces.make(facades, boards, Surface.SIGN, {}, -out)
+    luck = draw(own.id, "lettering")
+    luck = np.where(own.signage == Signage.LIT, 0.26 + 0.73 * luck, 0.24 * luck)
+    attributes = {
+        "cb_tint": own.board,
+        "cb_sign": np.stack([2 * half, high + 0 * half, luck], axis=1),
+    }
+    uv = faces.from_foot(made.corners.reshape(-1, 4, 3)).reshape(-1, 2)
+    return replace(made, uv=uv, attributes=attributes)
+
+
+def _inks(boards: Array, ids: Array) -> Array:
+    """Returns a colour of lettering that stands out against each board."""
+    pale = (boards @ (0.3, 0.6, 0.1) > 0.2)[:, None]
+    luck = draw(ids, "ink")
+    return np.where(pale, among(_DARK_INKS, luck), 0.8 * among(_PALE_INKS, luck))
+
+
+def fit_signs(
+    built: SurveyedBuildings, facades: Facades, every: Shops, looks: LookMap, fittings: Fittings
+) -> Lettering:
+    """Adds the signs of near shops and what stands before those shops, and returns their words."""
+    shops = every.only(fittings.close[every.row])
+    names, outdoors, _ = trades(built, shops.id, shops.row, looks)
+    for name, maker in _OUTDOORS.items():
+        own = shops.only((outdoors == name) & (built.styled.wear[shops.row] < 0.75))
+        own = own.only((own.front != Front.STALL) | (name == "CRATES"))
+        x = own.x + (own.width / 2 - 1.1).clip(0) * np.where(draw(own.id, "door") < 0.5, 1, -1)
+        spots = facades.spots(own.facade, x, facades.ground_at(own.facade, x))
+        fittings.add(maker, spots, own.id % 2, paint=own.paint)
+    hanging = shops.signage == Signage.HANGING
+    own = shops.only(hanging)
+    spots = facades.spots(
+        own.facade, own.x - own.width / 2 + 0.2, facades.storey[own.facade] + 0.35, 0.3
+    )
+    fittings.add(shopfronts.hanging_sign, spots, own.id % 3, paint=own.board)
+
+    own, (out, high) = shops.only(~hanging), shopfronts.BOARD
+    low, glow = board_heights(facades, own), own.board * own.glowing[:, None]
+    spots, scale = facades.spots(own.facade, own.x, low), (own.width - 0.1, 1, 1)
+    fittings.add(
+        shopfronts.fascia, spots, own.front, own.glowing, scale=scale, wall=glow, paint=own.board
+    )
+    ink = _inks(own.board, own.id)
+    return Lettering(
+        facades.spots(own.facade, own.x, low + high / 2, out + 0.012),
+        names[~hanging],
+        np.stack([own.width - 0.6, high * (0.62 + 0.22 * draw(own.id, "letter height"))], axis=1),
+        ink,
+        ink * ((own.signage == Signage.LIT) & ~own.glowing)[:, None],
+    )
+
+
+def fit_blade_signs(
+    built: SurveyedBuildings, facades: Facades, every: Shops, looks: LookMap, fittings: Fittings
+) -> Lettering:
+    """Adds tall signs that stand out over some shops, and returns the words on the near ones."""
+    room = facades.planes.eaves[every.facade] - facades.storey[every.facade] - 1
+    has = built.styled.facade.blade_signs[every.row] & (room > 1.8) & (looks.year >= _FIRST_BLADES)
+    own, room = every.only(has & (luck := draw(every.id, "blade") < 0.7)), room[has & luck]
+    ids, high = own.id + 1, np.minimum(2.2 + 2.6 * draw(own.id, "blade height"), room)
+    low = (
+        facades.storey[own.facade] + 0.5 + (room - high).clip(max=5) * draw(ids, "blade foot") ** 2
+    )
+    x = (own.x - own.width / 2).clip(0.15)
+    board = 0.75 * among(BOX_COLOURS, draw(ids, "box colour"))
+    height, taller = standard(high)
+    spots, far = facades.spots(own.facade, x, low), shopfronts.distant_blade_sign
+    fittings.add(
+        shopfronts.blade_sign, spots, height, far=far, scale=(1, 1, taller), wall=board, paint=board
+    )
+
+    near, (gap, wide, thick) = fittings.close[own.row], shopfronts.BLADE
+    facade, ids = own.facade[near], ids[near]
+    words = (
+        max(name.split(), key=len).upper()
+        for name in trades(built, ids, own.row[near], looks)[0].tolist()
+    )
+    upright, ink = np.array(["\n".join(word[:9]) for word in words], str), _inks(board[near], ids)
+    sides = []
+    for side in (-1, 1):
+        spots = facades.spots(
+            facade, x[near] + side * (thick / 2 + 0.01), (low + high / 2)[near], gap + wide / 2
+        )
+        spots = replace(spots, along=-side * facades.frames[2][facade])
+        room = np.stack([np.full(len(ids), wide - 0.14), high[near] - 0.25], axis=1)
+        sides.append(Lettering(spots, upright, room, ink, 0 * ink))
+    return concatenate(sides)

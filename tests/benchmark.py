@@ -217,7 +217,7 @@ def city(count):
 
 
 def close(count):
-    """A street view with close detail: its generation, its file, and its render beside a grey one."""
+    """A street with close detail: its generation, its file, and its render beside a grey one."""
     from citybrush.operators import batch
 
     warm()

@@ -13,43 +13,13 @@ INSTANCE_SALT = 99  # for `Scatter.draw`, on ids of every kind
 class BuildingSalt(IntEnum):
     """Draws from a building's id, or from that id plus the number of one of its parts.
 
-    `core.history` and `core.analysis` draw from these ids too, with 30 to 32 and 110 to 123.
+    `core.history` and `core.analysis` draw from these ids too, with 30 to 32 and 110 to 123. What
+    a look decides is drawn by name instead, in `buildings.choices`.
     """
 
     SHADER_RANDOM = 0
-    STYLE = 1
-    ROOF_FORM = 2
-    WALL_SURFACE = 3
-    WALL_COLOUR = 4
-    ROOF_COLOUR = 5
-    WINDOW_WIDTH = 6
-    WINDOW_HEIGHT = 7
-    WALL_BRIGHTNESS = 8
-    ROOF_BRIGHTNESS = 9
-    PITCH = 10
-    BAY_WIDTH = 11
-    BALCONY_SHARE = 12
-
-    HAS_SHUTTERS = 20
-    HAS_SHOPS = 21
-    HAS_PORCH = 22
-    HAS_GARAGE = 23
-    HAS_CHIMNEYS = 24
-    HAS_ROOFLIGHTS = 25
-    HAS_TANKS = 26
-    HAS_CROWN = 27
-    HAS_CUPOLA = 28
-
     DRIVE_END = 40
     DOOR_BAY = 41
-
-    BALCONY_PRESENT = 80
-    GARAGE_DOOR_COLOUR = 81
-    DOOR_COLOUR = 82
-    SIGN_COLOUR = 83
-    SIGN_LETTERING = 84
-    AWNING_PRESENT = 85
-
     FIRST_ARTIST_MODEL = 100  # each further model of the artist's takes the next number
 
 

@@ -124,7 +124,7 @@ def aim(scene: bpy.types.Scene, shot: Shot, city: City) -> None:
     eye, target = map(Vector, shot.view(city))
     camera = scene.camera
     camera.location, camera.rotation_euler = eye, (target - eye).to_track_quat("-Z", "Y").to_euler()
-    camera.data.lens, camera.data.clip_start = shot.lens, 0.5
+    camera.data.lens, camera.data.clip_start, camera.data.shift_y = shot.lens, 0.5, 0
     scene.citybrush.light, scene.view_settings.exposure = shot.light, shot.exposure
     lighting.apply(scene, shot.sun)
 
@@ -148,6 +148,7 @@ def render(folder: Path, names: Sequence[str], *, width: int, samples: int) -> s
             batch.use_cycles(bpy.context.scene, width=width, samples=samples)
         scene = bpy.context.scene
         aim(scene, SHOTS[name], stored_city.require(scene.citybrush.terrain))
+        bpy.ops.citybrush.generate()  # the facades are modelled around the camera
         scene.render.filepath, scene.render.use_persistent_data = str(folder / f"{name}.jpg"), True
         scene.render.image_settings.file_format, scene.render.image_settings.quality = "JPEG", 85
         bpy.ops.render.render(write_still=True)

@@ -98,7 +98,7 @@ class Generation:
         try:
             while (result := self.poll(context)) is None:
                 if not self._busy:
-                    time.sleep(min(0.003 + (time.perf_counter() - self._started) / 200, 0.05))
+                    time.sleep(min(0.001 + (time.perf_counter() - self._started) / 200, 0.05))
         except BaseException:
             self.close()
             raise

@@ -14,8 +14,12 @@ from .shading.shader import Channel, Shader
 
 _MARK = tinting.SURFACE_MARK
 _SELF_COLOURED = (Surface.YARD, Surface.PLAZA)  # their tint is a factor, which is usually 1
-# These lie in a city of today too, so the artist's material for the modern surface covers them.
-_OLD_PAVING = {Surface.SETTS: Surface.ASPHALT, Surface.FLAGSTONES: Surface.PAVEMENT}
+# These occur in a city of today too, so the artist's material for the usual surface covers them.
+_COVERED_BY = {
+    Surface.SETTS: Surface.ASPHALT,
+    Surface.FLAGSTONES: Surface.PAVEMENT,
+    Surface.RUBBLE: Surface.STONE,
+}
 
 # How each is shaded, and its colour in Solid shading.
 _SHADING: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
@@ -147,9 +151,9 @@ class Palette:
     def __init__(self, terrain: bpy.types.Object, unit: float) -> None:
         self.unit = unit
         chosen = {entry.surface: entry for entry in terrain.citybrush.materials if entry.material}
-        for old, modern in _OLD_PAVING.items():
-            if modern.name in chosen:
-                chosen.setdefault(old.name, chosen[modern.name])
+        for rare, usual in _COVERED_BY.items():
+            if usual.name in chosen:
+                chosen.setdefault(rare.name, chosen[usual.name])
         self._own = {name: entry.material for name, entry in chosen.items()}
         # The linear tint of each surface whose material is to show its own colour.
         self.tints: dict[int, Colour] = {

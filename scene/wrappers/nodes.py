@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import bpy
@@ -74,5 +75,8 @@ def referenced_data(tree: bpy.types.NodeTree) -> set[bpy.types.ID | None]:
 
 def has_output(tree: bpy.types.NodeTree | None) -> bool:
     """Returns whether a node group exists and has something linked to its first output."""
-    outputs = (node for node in tree.nodes if node.type == "GROUP_OUTPUT") if tree else ()
+    if tree is None:
+        return False
+    named = tree.nodes.get("Group Output")  # which spares a search through a large group
+    outputs = (node for node in chain([named], tree.nodes) if node and node.type == "GROUP_OUTPUT")
     return any(node.inputs[0].is_linked for node in outputs)

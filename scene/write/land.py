@@ -45,6 +45,11 @@ class Look:
         self.digest = records.digest(self._attributes, names, seen.to_metres)
 
     @cached_property
+    def _from_metres(self) -> Array:
+        """The matrix that takes a point from the city's space to the terrain's own."""
+        return np.linalg.inv(self._seen.to_metres)
+
+    @cached_property
     def _normals(self) -> tuple[Array, str]:
         """The terrain's (n, 3) shading normals, and whether they are by "POINT" or "CORNER"."""
         mesh = self._seen.mesh
@@ -69,7 +74,7 @@ class Look:
             corners = corners[
                 np.repeat(starts[:-1] + starts[1:] - 1, tile.sizes) - np.arange(len(corners))
             ]
-        points = arrays.transform(np.linalg.inv(seen.to_metres), world)
+        points = arrays.transform(self._from_metres, world)
         arrays.fill(mesh, points, corners, tile.sizes, edging)
 
         def interpolated(values: Array, domain: str) -> Array:
@@ -93,12 +98,12 @@ class Look:
                 )
         arrays.set_materials(mesh, self._materials)
         self._copy_defaults(mesh)
-        ageing.write(mesh, tile, np.linalg.inv(seen.to_metres)[:3, 2])
+        ageing.write(mesh, tile, self._from_metres[:3, 2])
 
         if "sharp_face" not in self._attributes or not self._attributes["sharp_face"][2].all():
             own = arrays.get(mesh.vertex_normals, "vector", 3)
             smooth = interpolated(*self._normals)
-            smooth *= np.where(smooth @ np.linalg.inv(seen.to_metres)[:3, 2] < 0, -1, 1)[:, None]
+            smooth *= np.where(smooth @ self._from_metres[:3, 2] < 0, -1, 1)[:, None]
             moved = np.abs(world[:, 2] - interpolated(seen.shape.positions[:, 2], "POINT"))
             normals = smooth + (own - smooth) * np.minimum(moved / _RESHAPED, 1)[:, None]
             compat.set_vertex_normals(

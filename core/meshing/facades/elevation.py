@@ -128,6 +128,7 @@ class Elevations:
         relief.fit_courses(facades, near, fittings)
         relief.fit_corners(facades, near, fittings, trimmed=masonry)
         relief.fit_piers(built, facades, ~self._walled[facades.planes.row], fittings)
+        relief.fit_frames(built, facades, ~self._walled[facades.planes.row], fittings)
         relief.fit_downpipes(built, facades, near, fittings)
         relief.fit_timbers(facades, cells, near, fittings)
 

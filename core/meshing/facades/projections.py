@@ -104,7 +104,10 @@ def fit_balconies(
     number, wider = standard(width)
     spots = facades.spots(facade, *parts.place(facades))
     far = balconies.distant_balcony
-    fittings.add(balconies.balcony, spots, kind, number, sides, far=far, scale=(wider, 1, 1))
+    over_a_sign = facades.shop[facade] & (parts.floor == 1)
+    on_consoles = np.isin(kind, (Balcony.IRON, Balcony.STONE)) & ~over_a_sign & near[own]
+    shape = kind, number, sides, on_consoles
+    fittings.add(balconies.balcony, spots, *shape, far=far, scale=(wider, 1, 1))
     ids = (
         built.buildings.id[spots.row]
         + 64 * parts.floor

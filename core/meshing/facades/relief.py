@@ -11,7 +11,7 @@ from ...model.tiles import Surface
 from ...records import Array
 from .. import faces
 from ..buildings import massing
-from ..buildings.choices import draw
+from ..buildings.choices import among, draw
 from ..buildings.walls import SurveyedBuildings
 from ..modules import mouldings
 from ..modules.fittings import Fittings, Spots
@@ -22,6 +22,9 @@ from .planes import JETTY, Kind
 _COPING = 0.32  # m across a parapet
 _UNDER_EAVES = 0.2  # m; the most by which a cornice stands out under a pitched roof
 _TOWER = 8  # floors from which piers are in the colour of the wall
+# The floors from beam to beam, the metres from post to post or 0 for none, and the depth in metres.
+_FRAMES = ((1, 0, 0.25), (1, 0, 0.55), (1, 7.5, 0.3), (2, 4.8, 0.4), (3, 9.5, 0.45), (4, 3.2, 0.4))
+_POST = 0.8  # m wide
 _SPACING = {Cornice.DENTILS: 1.0, Cornice.BRACKETS: 0.85}  # m along a cornice
 
 
@@ -127,6 +130,7 @@ def fit_piers(
     chosen = (
         styled.facade.piers[row] & ~facades.party & ~facades.shutters & (planes.kind < Kind.GABLE)
     )
+    chosen &= ~(glass & styled.facade.frame[row])
     chosen &= (facades.front | tall | ~built.buildings.attached[row]) & (glass | (gap > 0.5))
     facade, column = facades.columns(chosen & allowed)
     every = np.where(glass, 1 + 3 * draw(built.buildings.id, "fins")[row], 1).astype(np.int64)
@@ -143,6 +147,40 @@ def fit_piers(
     fittings.add(
         mouldings.pier, spots, coat, far=mouldings.distant_pier, scale=(wide, deep, top - foot)
     )
+
+
+def fit_frames(
+    built: SurveyedBuildings, facades: Facades, allowed: Array, fittings: Fittings
+) -> None:
+    """Adds the solid beams and posts in front of some curtain walls, at any distance.
+
+    A beam covers the spandrel of every floor, or of every few. Posts divide a wall evenly.
+    """
+    styled, planes, length = built.styled, facades.planes, facades.frames[0]
+    row, ids = planes.row, built.buildings.id
+    framed = styled.facade.frame[row] & (styled.wall[row] == Surface.CURTAIN_WALL) & allowed
+    framed &= ~facades.party & (planes.kind < Kind.GABLE)
+    if not framed.any():
+        return
+    floors, span, deep = among(_FRAMES, draw(ids, "frame"))[row].T
+
+    facade, floor = facades.floors(framed)
+    z, thick = floor * facades.storey[facade], facades.window[facade, 2].clip(0.3)
+    own = (floor > 0) & (floor % floors[facade] == 0) & (z > planes.bottom[facade] - 0.01)
+    facade, z, thick = (each[own & (z + thick < planes.top[facade])] for each in (facade, z, thick))
+    spots = facades.spots(facade, length[facade] / 2, z - 0.02)
+    # Each is a little longer than its wall, so that two close the corner between them.
+    scale = length[facade] + deep[facade], deep[facade], thick
+    fittings.add(mouldings.pier, spots, 0, far=mouldings.distant_beam, scale=scale)
+
+    posted = framed & (span > 0) & (length > _POST * 4)
+    spans = np.maximum(np.rint(length / np.maximum(span, 1)), 1).astype(np.int64)
+    facade, number = owners((spans + 1) * posted), ranks((spans + 1) * posted)
+    foot = np.where(planes.kind == Kind.GROUNDED, facades.storey, planes.bottom)[facade]
+    x = _POST / 2 + number * (length[facade] - _POST) / spans[facade]
+    size = _POST, deep[facade] + 0.06, np.maximum(planes.top[facade] - foot, 0.1)
+    spots = facades.spots(facade, x, foot)
+    fittings.add(mouldings.pier, spots, 0, far=mouldings.distant_pier, scale=size)
 
 
 def fit_downpipes(

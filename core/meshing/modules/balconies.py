@@ -79,7 +79,7 @@ def _guard(model: Model, kind: Balcony, start: Span, end: Span) -> None:
             model.lathe((x, out), baluster, TRIM, 6)
 
 
-def balcony(kind: int, width: int, sides: int) -> Model:
+def balcony(kind: int, width: int, sides: int, on_consoles: int) -> Model:
     """Returns a balcony of a standard width. The bits of `sides` close its left and right."""
     model, half, depth = Model(), size(width) / 2, float(DEPTHS[kind])
     moulded = kind in (Balcony.IRON, Balcony.STONE)
@@ -89,7 +89,7 @@ def balcony(kind: int, width: int, sides: int) -> Model:
         else [(depth, -_SLAB)]
     )
     model.moulding((-half, half), [(0, -_SLAB), *edge, (depth, 0), (0, 0.01)], TRIM)
-    for x in (-half + 0.16, half - 0.16) * moulded:
+    for x in (-half + 0.16, half - 0.16) * on_consoles:
         console = [
             (0, -0.58),
             (0.1, -0.54),
@@ -109,7 +109,7 @@ def balcony(kind: int, width: int, sides: int) -> Model:
     return model
 
 
-def distant_balcony(kind: int, width: int, sides: int) -> Model:
+def distant_balcony(kind: int, width: int, sides: int, _on_consoles: int) -> Model:
     """Returns a balcony as a slab and three sheets."""
     model, half, depth = Model(), size(width) / 2, float(DEPTHS[kind])
     coat = (_LATTICE, _LATTICE, TRIM, _FROSTED, TRIM)[kind]

@@ -45,6 +45,13 @@ def distant_pier(coat: int) -> Model:
     return model
 
 
+def distant_beam(coat: int) -> Model:
+    """Returns a level strip without its ends."""
+    model = Model()
+    model.box((-0.5, 0.5), (0, 1), (0, 1), (TRIM, PLASTER, PAINT)[coat], "back left right")
+    return model
+
+
 def capital() -> Model:
     """Returns the top of a pilaster that is one metre wide, with its origin at its own top."""
     model = Model()

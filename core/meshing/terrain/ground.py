@@ -27,6 +27,7 @@ from .tile_surface import STEP, Scenery, TileSurface
 
 _SKIRT = 2.0  # m that the land hangs down at its rim, to hide any crack against the terrain
 _HIGHEST_KERB = 0.35  # m; a higher step is a wall
+_QUAY = (0.42, 0.44, 0.42)  # a factor on the colour of a square, for stone that is often wet
 _LAWNS = (Surface.GARDEN, Surface.PARK)
 _STONE = (0.36, 0.33, 0.28)
 
@@ -80,7 +81,7 @@ def tiles(
         faces.uniform(
             corners[own], of_plots, 1 + np.arange(len(own)), uv, cb_tint=tint, cb_lot=lot
         ),
-        faces.uniform(corners[quay], of_quays, uv=(corners[quay] - origin)[..., :2], cb_tint=1),
+        faces.uniform(corners[quay], of_quays, uv=(corners[quay] - origin)[..., :2], cb_tint=_QUAY),
         _steps(tile_surface),
     ]
     land = tile_surface.present & (surface == Surface.LAND)

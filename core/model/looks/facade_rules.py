@@ -182,6 +182,7 @@ class FacadeRule:
     attic: float = chance("Attic", "The top floor has lower windows")
     courses: float = chance("String Courses", "A moulded band runs along each floor of the front")
     piers: float = chance("Piers", "Pilasters or fins rise between the bays")
+    frame: float = chance("Frame", "Beams, and often posts, stand before a curtain wall")
     timbering: float = chance("Half-Timbering", "The upper floors are timber frames that overhang")
     shutters: float = chance("Shutters", "The windows have shutters")
     flowers: float = chance("Window Boxes", "Some windows have flowers")

@@ -116,14 +116,12 @@ def concrete(nodes: Shader) -> Socket:
 
 def retaining_wall(nodes: Shader) -> Socket:
     """Returns the shader of a wall of rough stones."""
-    stones = {"Vector": nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 2.2)), "Scale": 1.9}
-    cell = nodes.add("ShaderNodeTexVoronoi", stones)
-    brightness = (0.7 + 0.5 * nodes.split(cell[1])[0]) * Value(nodes, cell[0]).ramp(
-        0.45, 0.75, 1, 0.55
-    )
-    return _lit(
-        nodes, nodes.times(nodes.tint(), brightness * (1 + 0.15 * nodes.noise(6, 1))), nodes.tint()
-    )
+    stones = {"Vector": nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 2.2)), "Scale": 2.8}
+    tone = nodes.split(nodes.add("ShaderNodeTexVoronoi", stones)[1])[0]
+    to_joint = nodes.add("ShaderNodeTexVoronoi", stones, feature="DISTANCE_TO_EDGE")[0]
+    brightness = (0.65 + 0.55 * tone) * Value(nodes, to_joint).ramp(0.01, 0.06, 0.35, 1)
+    stains = 1 + 0.3 * nodes.noise(1.2, 5, flat=False)
+    return _lit(nodes, nodes.times(nodes.tint(), brightness * stains), nodes.tint())
 
 
 def _grass(nodes: Shader, size: float) -> Socket:

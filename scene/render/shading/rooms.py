@@ -160,7 +160,7 @@ def _drapes(nodes: Shader, cell: Cell, view: View, office: Value) -> tuple[Value
     folds = (view.x * 47 + 2.2 * (view.x * 13 + three * 9).sin()).sin()
     pattern = has_blind.pick(0.78 + 0.22 * folds, view.y.joints(0.06, 0.014).pick(1, 0.6))
     cloth = nodes.among(three * curtains.pick(0.5, 1), _CLOTHS)
-    return hidden, nodes.times(cloth, pattern * up.ramp(0.4, 1, office.pick(0.62, 0.42), 0.2))
+    return hidden, nodes.times(cloth, pattern * up.ramp(0.4, 1, office.pick(0.52, 0.3), 0.16))
 
 
 def _lights(nodes: Shader, cell: Cell, room: _Room, office: Value) -> Socket:
@@ -210,7 +210,7 @@ def glass(nodes: Shader, cell: Cell, view: View, mirror: Value) -> Socket:
         boarded | plant,
     )
     colour = nodes.layered(
-        seen, (mirror * hidden.pick(0.93, 0.62), coating), (broken, (0.004,) * 3), (boarded, boards)
+        seen, (mirror * hidden.pick(0.85, 0.55), coating), (broken, (0.004,) * 3), (boarded, boards)
     )
     glow = nodes.mix(hidden, nodes.times(room.colour, room.lamplight), nodes.times(cloth, 1.3))
     # No pane is quite flat, or quite in line with the next.
@@ -223,7 +223,7 @@ def glass(nodes: Shader, cell: Cell, view: View, mirror: Value) -> Socket:
         colour,
         whole.pick(1, 0.025 + 0.12 * cell.wear * cell.wear),
         nodes.vector("MULTIPLY", nodes.times(glow, ~boarded), _lights(nodes, cell, room, office)),
-        Metallic=mirror * whole * hidden.pick(0.93, 0.7),
+        Metallic=mirror * whole * hidden.pick(0.9, 0.6),
         IOR=whole.pick(1.1, 2.0),
         Normal=nodes.vector("NORMALIZE", normal),
     )

@@ -2,6 +2,8 @@
 
 import dataclasses
 import functools
+import json
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -226,3 +228,20 @@ def test_a_kit_fills_the_walls_within_fifteen_percent_and_never_overlaps(width, 
     assert covered[flat].sum() > 0.35 * whole  # of which foundations and party walls are much
     assert covered[flat].sum() == pytest.approx(whole - left, rel=0.03)
     assert len(set(ids[scatter.model == 2]) | set(ids[scatter.model == 3])) > 0.85 * len(set(ids))
+
+
+def test_a_frame_stands_on_curtain_walls_alone_and_shows_from_afar():
+    def look(share):
+        changes = {
+            "styles": {"*": {"walls": ["CURTAIN_WALL glazing", "BRICK red brick"]}},
+            "facades": {"*": {"frame": share, "piers": 0}},
+        }
+        return json.dumps({"citybrush_look": 1, "based_on": "NORTH_AMERICAN", **changes})
+
+    def trim_faces(share):
+        trim = tiles(built(look=look(share)), "Trim")
+        return Counter(np.concatenate([tile.attributes["cb_building"] for tile in trim]))
+
+    standing, gained = buildings(solved()[0]), trim_faces(1) - trim_faces(0)
+    glazed = styling.style(standing, LookMap(planned(look=look(1)))).wall == Surface.CURTAIN_WALL
+    assert set(gained) <= set(face_ids(standing.id[glazed])) and len(gained) > glazed.sum() / 2

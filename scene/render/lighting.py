@@ -15,6 +15,8 @@ from .shading.shader import NIGHT, Shader, Value
 
 # A custom property of a camera: the sun's side for it, by the name of a time of day.
 SUN_SIDES = "cb_sun_sides"
+# Another: the factors on the fill light and on the haze that suit its view.
+ATMOSPHERE = "cb_atmosphere"
 _MARK = "cb_shot"
 _HAZE = (40_000.0, 750.0)  # m across, and from the lowest ground up
 _CLEAREST = 1 / 5200  # per metre, at a haze of 1
@@ -126,14 +128,15 @@ def apply(scene: bpy.types.Scene, side: float | None = None) -> None:
         light.colour,
         math.radians(0.8),
     )
-    _sky(scene, light, azimuth)
+    fill, air = scene.camera.get(ATMOSPHERE, (1, 1)) if scene.camera else (1, 1)
+    _sky(scene, light, azimuth, fill)
     if ground := terrain.current(scene):
         thickness = np.interp(back.z, (0, math.sin(math.radians(20))), (_GROUND_HAZE, 1))
-        _haze(scene, ground, light, unit, float(thickness))
+        _haze(scene, ground, light, unit, air * float(thickness))
     scene.update_tag()
 
 
-def _sky(scene: bpy.types.Scene, light: Light, azimuth: float) -> None:
+def _sky(scene: bpy.types.Scene, light: Light, azimuth: float, fill: float) -> None:
     if not (scene.world and scene.world.get(_MARK)):
         if scene.world:
             scene.world.use_fake_user = True  # or saving would drop the artist's own
@@ -156,7 +159,9 @@ def _sky(scene: bpy.types.Scene, light: Light, azimuth: float) -> None:
     ground = (z < 0, tuple(np.multiply(light.haze, _FAR_LAND)))
     plain = nodes.layered(sky, (_CLOUD_COVER, light.clouds), horizon, ground)
     # The fill comes from high up, where it reaches into streets.
-    plain = nodes.vector("ADD", plain, nodes.times(nodes.join(*light.fill), z.ramp(0.2, 0.65)))
+    plain = nodes.vector(
+        "ADD", plain, nodes.times(nodes.join(*light.fill), z.ramp(0.2, 0.65, 0, fill))
+    )
     both = (nodes.add("ShaderNodeBackground", {0: colour})[0] for colour in (plain, seen))
     nodes.add("ShaderNodeOutputWorld", {0: nodes.either(direct | mirrored, *both)})
 

@@ -33,14 +33,23 @@ class View:
     display_size: float  # m
     # Yields the cameras to choose from. The aerial view needs no search.
     search: Callable[[scenery.Scenery], Iterator[candidates.Candidate]] | None = None
+    # Factors on the light that opens up the shade of streets, and on the haze.
+    atmosphere: tuple[float, float] = (1.0, 1.0)
 
 
 VIEWS = {
     "AERIAL": View("Aerial", "The whole city, from the air", 2.0, 60.0),
     "SKYLINE": View(
-        "Skyline", "The tallest buildings, from low and far away", 2.0, 30.0, skyline.candidates
+        "Skyline",
+        "The tallest buildings, from low and far away",
+        2.0,
+        30.0,
+        skyline.candidates,
+        (0.2, 0.7),
     ),
-    "ROOFTOP": View("Rooftop", "Over the roofs, towards the centre", 0.5, 5.0, rooftop.candidates),
+    "ROOFTOP": View(
+        "Rooftop", "Over the roofs, towards the centre", 0.5, 5.0, rooftop.candidates, (0.35, 1.7)
+    ),
     "STREET": View("Street", "Along a built-up street, at eye height", 0.2, 1.0, street.candidates),
 }
 
@@ -56,7 +65,7 @@ def set_up(context: bpy.types.Context, city: City, view: str = "AERIAL") -> None
         camera = _best_of(context, seen, list(kind.search(seen)))
     else:
         camera = _aerial(scene, city)
-    camera.data.shift_x = 0
+    camera.data.shift_x, camera[lighting.ATMOSPHERE] = 0, kind.atmosphere
     camera.data.clip_start, camera.data.display_size = (
         kind.clip_start / unit,
         kind.display_size / unit,

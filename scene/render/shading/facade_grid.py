@@ -41,6 +41,7 @@ class Cell:
 
         from_end = self.column.least(self.bays - 1 - self.column).modulo(PERIOD)
         ground, (width, height, sill) = left + slope * middle, nodes.numbers("cb_window")
+        self.is_blind = (width < 0.2) * (self.top > 0)
         head = sill + height * (self.is_last * self.has(Feature.ATTIC)).pick(1, measures.ATTIC)
         sill = (_bit(tall, from_end) * (self.row > 0.5)).pick(sill, measures.THRESHOLD)
         self.sill = self.shop.pick(sill, (ground | 0) + measures.STALLRISER)

@@ -30,6 +30,23 @@ def _base(nodes: Shader, cell: Cell, wall: Socket, trim: Socket) -> Socket:
     )
 
 
+def _blind(nodes: Shader, cell: Cell, wall: Socket, dressed: Value) -> Socket:
+    """Returns a wall's colour with the flues, floors and repairs that show on a blind one."""
+    aged = cell.is_blind * dressed * cell.wear.ramp(0.03, 0.22)
+    # A flue joins its stack from every hearth, so a stack widens floor by floor.
+    stack = cell.u / 6.3 + cell.building
+    place, shade, _ = nodes.draws(stack.floor(), cell.seed, 2)
+    half_width = (0.2 + 0.15 * cell.row).least(1.1) / 6.3
+    flues = stack.fract().near(0.25 + 0.5 * place, half_width) * (shade > 0.2)
+    lift = (cell.v / (0.62 * cell.storey) + 0.04 * (cell.u * 1.9).sin()).floor()
+    coat = nodes.draws((cell.u / 5.1 + lift * 0.43).floor(), lift, cell.seed)[0]
+    return nodes.layered(
+        nodes.times(wall, 1 - aged * (0.16 + 0.24 * coat * coat)),
+        (aged * cell.v.joints(cell.storey, 0.24) * 0.3, _PLINTH),
+        (aged * flues * (0.35 + 0.45 * shade), nodes.times(_BARE_BRICK, 0.75)),
+    )
+
+
 def _dressings(cell: Cell) -> tuple[Value, Value]:
     """Returns masks of what is drawn in the colour of the trim, and of the shadows under that."""
     kind, dressed = cell.head_kind, cell.glazed * ~cell.shop
@@ -117,7 +134,7 @@ def colour(nodes: Shader, cell: Cell, wall: Socket, dressed: Value, plaster: Val
     """
     trim, (stones, shadows) = cell.colour(0, TRIM), _dressings(cell)
     found = nodes.layered(
-        _base(nodes, cell, wall, trim),
+        _base(nodes, cell, _blind(nodes, cell, wall, dressed), trim),
         (stones * dressed, trim),
         (shadows * dressed * 0.35, (0, 0, 0)),
     )

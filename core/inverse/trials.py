@@ -5,6 +5,7 @@ from dataclasses import replace
 from ..analysis import measurement
 from ..buildings import floor_levels
 from ..closed_loop import Loop
+from ..history import dating
 from ..model.city import City
 from ..model.design import Design
 from ..model.indicators import Measured, Viewing
@@ -33,5 +34,7 @@ class Trials:
             buildings = floor_levels.levelled(
                 fabric, self._city.roads, self.site, self._loop.locks.parcels
             )
+            # Its date picks a building's style, and with that the shape of its roof or its shaft.
+            buildings = dating.of_buildings(buildings, self._city.roads, self._loop.layout.growth)
             fabric = replace(fabric, buildings=buildings)
         return measurement.measure(fabric, design, self.site, self._viewing, rays)

@@ -212,7 +212,7 @@ def glass(nodes: Shader, cell: Cell, view: View, mirror: Value) -> Socket:
     colour = nodes.layered(
         seen, (mirror * hidden.pick(0.85, 0.55), coating), (broken, (0.004,) * 3), (boarded, boards)
     )
-    glow = nodes.mix(hidden, nodes.times(room.colour, room.lamplight), nodes.times(cloth, 1.3))
+    glow = nodes.mix(hidden, nodes.times(room.colour, room.lamplight), nodes.times(cloth, 1.7))
     # No pane is quite flat, or quite in line with the next.
     bowed = nodes.join(
         one - 0.5 + view.x * 0.4, two - 0.5 - view.x * 0.3, three - 0.5 + view.y * 0.5

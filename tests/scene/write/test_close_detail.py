@@ -162,7 +162,11 @@ def test_each_channel_of_a_facade_can_be_shown_alone(ops):
         materials.of_channel(Surface.RENDER, channel, 1.0)
         for channel in (Channel.BASE_COLOUR, Channel.ROUGHNESS, Channel.EMISSION)
     ]
-    each = [swatches.Swatch(material, (12, 12), True, attributes=FACADE) for material in shown]
+    sizes = (12, 12), (12, 12), (30, 30)  # only one flat in six is lit, so the last shows more
+    each = [
+        swatches.Swatch(material, size, True, attributes=FACADE)
+        for material, size in zip(shown, sizes, strict=True)
+    ]
     colour, roughness, emission = np.array(swatches.render(each, 64, 1.0), int)[..., :3]
     wall, glass = (slice(30, 34), slice(30, 34)), (slice(22, 25), slice(25, 27))
     assert colour[wall].mean(axis=(0, 1)) == pytest.approx((188, 89, 63), abs=14)

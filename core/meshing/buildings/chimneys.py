@@ -21,6 +21,8 @@ _MOST = 4  # chimneys on one ridge
 _POTS_FROM = 1740  # the year
 _FEW_FLUES_FROM = 1950  # the year from which a building is heated centrally
 _BRICKS = ((0.14, 0.06, 0.04), (0.17, 0.09, 0.06), (0.09, 0.05, 0.04), (0.19, 0.135, 0.085))
+# m from an end wall to the middle of a stack, which must stay behind the glass of a gable.
+_INSET = 0.56
 _MASONRY = (Surface.BRICK, Surface.STONE, Surface.RUBBLE, Surface.RENDER)
 
 
@@ -87,7 +89,7 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
 
     hips = np.abs(roofs.as_complex(on.points[:, 4:] - on.wall[:, 4:])) * (on.ends == End.HIP)
     first, last = np.minimum(
-        np.where(party[:, None], 0.35, np.maximum(hips, 0.9)) / length[:, None], 0.5
+        np.where(party[:, None], _INSET, np.maximum(hips, 0.9)) / length[:, None], 0.5
     ).T
     inner = (nth + 0.15 + 0.7 * draw(ids, "chimney along")) / count
     share = np.where(party, nth / np.maximum(count - 1, 1), inner)

@@ -32,7 +32,8 @@ def _base(nodes: Shader, cell: Cell, wall: Socket, trim: Socket) -> Socket:
 
 def _blind(nodes: Shader, cell: Cell, wall: Socket, dressed: Value) -> Socket:
     """Returns a wall's colour with the flues, floors and repairs that show on a blind one."""
-    aged = cell.is_blind * dressed * cell.wear.ramp(0.03, 0.22)
+    # They fade out towards the top, where a gable may carry the wall on without a seam.
+    aged = cell.is_blind * dressed * cell.wear.ramp(0.03, 0.22) * (cell.top - cell.v).ramp(0, 2)
     # A flue joins its stack from every hearth, so a stack widens floor by floor.
     stack = cell.u / 6.3 + cell.building
     place, shade, _ = nodes.draws(stack.floor(), cell.seed, 2)
@@ -104,7 +105,7 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
         cell.aside < cell.half_width + 0.12
     )
     from_sill = cell.glazed * ~cell.shop * (under > 0) * under.ramp(0, 1, 1, 0) * ends
-    from_top = (cell.top - v).ramp(-0.5, 3.2, 1, 0) * (cell.top > 0)
+    from_top = (cell.top - v).ramp(-0.5, 3.2, 1, 0) * (cell.top > 0) * ~cell.is_blind
     from_ledge = (v - cell.floor).ramp(cell.storey - 1.2, cell.storey, 0, 0.5) * cell.has(
         Feature.COURSES
     )

@@ -145,6 +145,8 @@ def _room(nodes: Shader, cell: Cell, view: View, office: Value) -> _Room:
     seated = cell.shop * ~trading * (table | chair | shade) * (level_here > 0)
     colour = nodes.mix(seated, colour, nodes.mix(shade, (0.06, 0.035, 0.02), (1.6, 1.2, 0.7)))
     lamplight = office.pick(from_lamp.ramp(0.5, 4.5, 1.3, 0.45), 0.9) + 5 * lamp * ~display
+    # A floor is dark, but it is all that shows from the air, where lit windows must still glitter.
+    lamplight = lamplight * (1 + 4 * level * (view.up < 0) * ~cell.shop)
     return _Room(nodes.mix(display, colour, ware), depth * ~display, lamplight, number)
 
 

@@ -87,16 +87,11 @@ def window(nodes: Shader) -> Socket:
     return glaze(nodes, (0.0, 0.0, 0.0), only_glass=1)
 
 
-def _wear(nodes: Shader) -> Value:
-    """Returns how worn a building is, on its own faces and on its modules alike."""
-    return nodes.number("cb_wear") + nodes.number("cb_wear", "INSTANCER")
-
-
 def trim(nodes: Shader) -> Socket:
     """Returns the shader of plain parts, such as cornices and poles: the tint, mottled by wear."""
     mottled = nodes.noise(0.9, 1, nodes.vector("MULTIPLY", nodes.metres(), (2, 2, 0.5)), flat=False)
     settled = nodes.split(nodes.geometry["Normal"])[2].ramp(0.3, 0.9, 0, 0.45)
-    dirt = _wear(nodes) * (mottled.ramp(-0.5, 1, 0.05, 0.75) + settled)
+    dirt = nodes.wear() * (mottled.ramp(-0.5, 1, 0.05, 0.75) + settled)
     colour = nodes.times(nodes.coat(), (1 - 0.06 * mottled) * (1 - dirt.least(0.8)))
     lit = nodes.matte(colour, nodes.lamplight(colour, 0.04))
     return nodes.in_view(lit, nodes.matte(nodes.times(nodes.coat(), 0.8)))
@@ -104,8 +99,8 @@ def trim(nodes: Shader) -> Socket:
 
 def joinery(nodes: Shader) -> Socket:
     """Returns the shader of painted wood and metal, such as window frames and railings."""
-    colour = nodes.times(nodes.coat(), 1 - 0.35 * _wear(nodes))
-    painted = nodes.glossy(colour, 0.35 + 0.4 * _wear(nodes), nodes.lamplight(colour, 0.08))
+    colour = nodes.times(nodes.coat(), 1 - 0.35 * nodes.wear())
+    painted = nodes.glossy(colour, 0.35 + 0.4 * nodes.wear(), nodes.lamplight(colour, 0.08))
     return nodes.in_view(painted, nodes.matte(nodes.coat()))
 
 

@@ -12,11 +12,6 @@ _MOSS, _LICHEN, _DIRT = (0.036, 0.042, 0.018), (0.17, 0.16, 0.115), (0.035, 0.03
 _SOFFIT = (0.11, 0.075, 0.05)
 
 
-def _wear(nodes: Shader) -> Value:
-    """Returns how worn a building is, on its own roof and on its dormers alike."""
-    return nodes.number("cb_wear") + nodes.number("cb_wear", "INSTANCER")
-
-
 def _leaning(nodes: Shader, sideways: Any, upwards: Any) -> Socket:
     """Returns the normal, tipped along the eaves and up the slope by two tangents."""
     normal = nodes.geometry["Normal"]
@@ -31,7 +26,7 @@ def _weathered(nodes: Shader, colour: Socket, unit: Value, hollow: Value) -> Soc
 
     `unit` is a draw for each tile, and `hollow` is 1 where water lingers on one.
     """
-    (u, v), wear = nodes.uv(), _wear(nodes) + 0.2
+    (u, v), wear = nodes.uv(), nodes.wear() + 0.2
     north = nodes.split(nodes.geometry["Normal"])[1]
     blotches, streaks = nodes.noise(2.8, 2), nodes.noise(0.55, 1, nodes.join(u, v * 0.09, 0))
     below_ridge = v.ramp(-4.5, 0, 0.45, 1.25)
@@ -121,7 +116,7 @@ def mansard(nodes: Shader) -> Socket:
 
 def metal_roof(nodes: Shader) -> Socket:
     """Returns the shader of a roof of metal sheets, with standing seams that run up its slope."""
-    (u, v), wear = nodes.uv(), _wear(nodes) + 0.15
+    (u, v), wear = nodes.uv(), nodes.wear() + 0.15
     column, across = (u / 0.62).floor(), (u / 0.62).fract()
     along = v / 2.4 + column * 0.5
     sheet, bend, _ = nodes.draws(column, along.floor(), 0)
@@ -137,7 +132,7 @@ def metal_roof(nodes: Shader) -> Socket:
 
 def flat_roof(nodes: Shader) -> Socket:
     """Returns the shader of a flat roof: lapped strips of felt, patches, and the silt of ponds."""
-    (u, v), wear = nodes.uv(), _wear(nodes) + 0.15
+    (u, v), wear = nodes.uv(), nodes.wear() + 0.15
     strip = (v / 1.1).floor()
     along = u / 7 + strip * 0.37
     sheet = nodes.draws(strip, along.floor(), 0)[0]

@@ -192,6 +192,10 @@ class Shader(Nodes):
             colour = self.vector("MULTIPLY_ADD", own, share, colour)
         return colour
 
+    def wear(self) -> Value:
+        """Returns how worn a building is, on its own faces and on its modules alike."""
+        return self.number("cb_wear") + self.number("cb_wear", "INSTANCER")
+
     def night(self) -> Value:
         """Returns how brightly the scene's lamps and windows are lit, from 0 by day to 1."""
         return self.constant(1) if self.channel else self.number(NIGHT, "VIEW_LAYER")

@@ -6,7 +6,7 @@ from bpy.props import EnumProperty, IntProperty
 from ..core.errors import CityError
 from ..scene import terrain
 from ..scene.generation import Generation
-from ..scene.render import shot
+from ..scene.render.views import VIEWS
 from ..scene.storage import stored_city
 from ..scene.wrappers import objects
 from ..scene.write import city_objects
@@ -50,12 +50,14 @@ class SetUpShot(Reporting, bpy.types.Operator):
     view: EnumProperty(
         name="View",
         description="The kind of camera to find",
-        items=[(name, view.label, view.description) for name, view in shot.VIEWS.items()],
+        items=[(name, view.label, view.description) for name, view in VIEWS.items()],
         options={"SKIP_SAVE"},
     )
 
     def run(self, context: bpy.types.Context) -> None:
         """Sets up the light and the camera, and has the viewport look through that camera."""
+        from ..scene.render import shot  # here, so that enabling the add-on does not load it
+
         ground = terrain.require(context.scene)
         city = stored_city.require(ground)
         objects.leave_mode(context)

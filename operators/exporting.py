@@ -14,7 +14,7 @@ from ..core.model.indicators import Measured
 from ..core.model.tiles import Model
 from ..scene import terrain
 from ..scene.generation import Generation
-from ..scene.io import baking, earth
+from ..scene.io import earth
 from ..scene.io.game.formats import FORMATS
 from ..scene.storage import stored_city
 from .reporting import Reporting
@@ -190,6 +190,8 @@ class Bake(Reporting, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         """Bakes the city or its selected parts, and reports how many objects that made."""
+        from ..scene.io import baking
+
         ground = terrain.require(context.scene)
         options = {name: getattr(self, name) for name in ("selected", "separate", "props")}
         self.report({"INFO"}, f"Baked {baking.bake(context, ground, **options):,} objects")
@@ -203,6 +205,8 @@ class RoadCurves(Reporting, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         """Adds a collection with one curve object for each class of road."""
+        from ..scene.io import baking
+
         ground = terrain.require(context.scene)
         baking.road_curves(context, ground, stored_city.require(ground))
 

@@ -5,6 +5,7 @@ change. An undo or a redo that lands between an edit and its city therefore goes
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import bpy
 
@@ -206,3 +207,8 @@ class Follow(Waiting, bpy.types.Operator):
     def _decline(self, reason: str) -> None:
         """Stops this design from being tried again, and gives the panel the reason."""
         watch.declined, watch.problem = self.generation.fingerprint, reason
+
+
+def touch(settings: Any, context: bpy.types.Context) -> None:
+    """Tells Live Update of a change, since a property that a script sets is not reported."""
+    watch.touched = True

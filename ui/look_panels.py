@@ -5,12 +5,13 @@ import bpy
 from ..operators.generate import status
 from ..scene import examples, terrain
 from ..scene.read import design
-from ..scene.render import shot, tinting
+from ..scene.render import tinting
+from ..scene.render.views import VIEWS
 from ..scene.storage import stored_city
 from . import look_editor
+from .asset_properties import Models
 from .exchange_panels import ExportPanel
 from .panels import Panel, paragraph
-from .properties import Models
 
 
 class LookPanel(Panel, bpy.types.Panel):
@@ -107,7 +108,7 @@ class RenderPanel(Panel, bpy.types.Panel):
         column = layout.column(align=True)
         column.label(text="Set Up Sun and Camera", icon="LIGHT_SUN")
         grid = column.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
-        for name, view in shot.VIEWS.items():
+        for name, view in VIEWS.items():
             grid.operator("citybrush.set_up_shot", text=view.label).view = name
         row = layout.row(align=True)
         row.prop(context.scene.citybrush, "light", text="")

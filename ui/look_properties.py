@@ -13,7 +13,7 @@ from ..core.model.first_release import numbered, stable_number
 from ..core.model.looks import built_in, files
 from ..core.model.looks.entries import Form
 from ..core.model.looks.look import Look
-from ..operators.live import watch
+from ..operators.live import touch
 from ..scene.storage import look_members, look_values, looks
 
 _CHOICE_NUMBERS = 1 << 24  # Blender's menus cannot tell greater numbers apart
@@ -25,10 +25,6 @@ _REGION_LOOKS = numbered(
     leading=(looks.AS_THE_CITY, "As the City", "The look of the whole city"),
 )
 _groups: list[type] = []  # each after those that it holds, which is the order to register them in
-
-
-def _touch(group: Any, context: bpy.types.Context) -> None:
-    watch.touched = True
 
 
 @cache
@@ -50,7 +46,7 @@ def city_look(field: dataclasses.Field[Any]) -> Any:
     return props.EnumProperty(
         **{**field.metadata, "items": lambda self, context: _with_own(_CITY_LOOKS, self.id_data)},
         default=stable_number("Look", str(field.default)),
-        update=_touch,
+        update=touch,
     )
 
 
@@ -68,13 +64,13 @@ def _look_of(group: Any) -> Any:
 def _rename_look(look: Any, context: bpy.types.Context) -> None:
     if (name := looks.free_name(look, look.name)) != look.name:
         look.name = name
-    _touch(look, context)
+    touch(look, context)
 
 
 def _follow_reference(group: Any, context: bpy.types.Context) -> None:
     if not any(look.is_filling for look in group.id_data.citybrush.own_looks):
         look_members.take_common(_look_of(group))
-    _touch(group, context)
+    touch(group, context)
 
 
 def _group(name: str, properties: dict[str, Any]) -> type:
@@ -132,7 +128,7 @@ def _weights(name: str, default: dict[str, float], declared: Mapping[str, Any]) 
             max=files.HEAVIEST,
             soft_max=_WEIGHT_SLIDER,
             options=set(),
-            update=_touch,
+            update=touch,
         )
         for choice in declared["choices"]
     }
@@ -155,12 +151,12 @@ def _member(section: str, kind: type | None) -> type:
     def rename(member: Any, context: bpy.types.Context) -> None:
         if member.name != member.former_name:
             look_members.follow_renaming(_look_of(member), section, member)
-        _touch(member, context)
+        touch(member, context)
 
     if kind:
         own = _properties(kind)
     else:
-        swatch = _colour(name="Colour", description="One of the palette's colours", update=_touch)
+        swatch = _colour(name="Colour", description="One of the palette's colours", update=touch)
         own = {"colours": props.CollectionProperty(type=_group("Swatch", {"value": swatch}))}
     own["name"] = props.StringProperty(name="Name", description="Its name", update=rename)
     own["former_name"] = props.StringProperty(options={"HIDDEN"})
@@ -172,7 +168,7 @@ def _property(owner: type, field: look_values.Field, default: Any) -> Any:
     declared, form = field.metadata, field.metadata["form"]
     name = owner.__name__ + field.name.title().replace("_", "")
     texts = {"name": declared["name"], "description": declared["description"], "options": set()}
-    usual = {**texts, "update": _touch}
+    usual = {**texts, "update": touch}
     if form in look_values.LISTS:
         return props.CollectionProperty(type=_row(name, declared, **usual), **texts)
     makers = {

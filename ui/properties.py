@@ -18,7 +18,7 @@ from bpy.props import (
 from ..core.analysis.maps import MAPS
 from ..core.model import kit_pieces
 from ..core.model.appearance import AppearanceSettings
-from ..core.model.city import SHARED_USES, BuildingType
+from ..core.model.city import SHARED_USES
 from ..core.model.first_release import numbered
 from ..core.model.growth_rules import GrowthRules
 from ..core.model.indicators import CAMERA
@@ -26,9 +26,8 @@ from ..core.model.layers import LAYERS
 from ..core.model.master_plan import MasterPlanSettings
 from ..core.model.place_types import CHOICES, PlaceType
 from ..core.model.settings import Settings
-from ..core.model.tiles import Surface
 from ..operators.editing import TYPES
-from ..operators.live import watch
+from ..operators.live import touch
 from ..operators.pointing import ROAD_CLASSES
 from ..operators.targets import KINDS
 from ..scene.paint import brush, layers
@@ -37,25 +36,20 @@ from ..scene.read import master_plan
 from ..scene.render import lighting
 from ..scene.storage import place_types
 from ..scene.write import ageing, visibility
-from . import goal_properties, look_properties
-
-
-def _touch(settings: Any, context: bpy.types.Context) -> None:
-    """Tells Live Update of a change, since a property that a script sets is not reported."""
-    watch.touched = True
+from . import asset_properties, goal_properties, look_properties
 
 
 def _choose_model(settings: Any, context: bpy.types.Context) -> None:
     if settings.density_model == "SPLINE":
         master_plan.ensure_curve(settings.id_data)
-    _touch(settings, context)
+    touch(settings, context)
 
 
 def _choose_layout(settings: Any, context: bpy.types.Context) -> None:
     ground = settings.id_data
     if settings.place_types and ground.mode != "EDIT":  # it has been set up as a terrain
         layers.add_all(context.scene, ground)
-    _touch(settings, context)
+    touch(settings, context)
 
 
 def _set_age(settings: Any, age: float) -> None:
@@ -66,7 +60,7 @@ def _set_age(settings: Any, age: float) -> None:
 
 def _declared(field: dataclasses.Field[Any]) -> Any:
     kinds = {bool: BoolProperty, int: IntProperty, float: FloatProperty, str: EnumProperty}
-    update = {"density_model": _choose_model, "layout": _choose_layout}.get(field.name, _touch)
+    update = {"density_model": _choose_model, "layout": _choose_layout}.get(field.name, touch)
     if field.name == "look":
         return look_properties.city_look(field)
     return kinds[type(field.default)](default=field.default, update=update, **field.metadata)
@@ -148,7 +142,7 @@ class Direction(bpy.types.PropertyGroup):
         name="Direction",
         description="The direction, anticlockwise from +X",
         unit="ROTATION",
-        update=_touch,
+        update=touch,
     )
 
 
@@ -160,75 +154,6 @@ class BuildingOverride(bpy.types.PropertyGroup):
     type: EnumProperty(items=numbered("BuildingType", TYPES[1:], leading=TYPES[0]))
     removed: BoolProperty()
     extracted: BoolProperty()
-
-
-def _models(name: str, description: str) -> Any:
-    return PointerProperty(
-        name=name, description=description, type=bpy.types.Collection, update=_touch
-    )
-
-
-class Models(bpy.types.PropertyGroup):
-    """The collections of the artist's own models."""
-
-    __annotations__ = {
-        **{
-            kind.name.lower(): _models(
-                kind.name.title(),
-                "Your buildings, with their fronts to -Y. Each is fitted to a lot",
-            )
-            for kind in BuildingType
-        },
-        "facades": _models(
-            "Facade Kit", "Your pieces of wall, each facing -Y. Select one to say what part it is"
-        ),
-        "trees": _models("Trees", "Your trees, about 12 m high, each with its origin at its foot"),
-        "lamps": _models("Lamps", "Your street lamps, with the road towards +X"),
-        "vehicles": _models("Vehicles", "Your cars, facing +X"),
-        "props": _models("Furniture", "Your things for the pavement, with the road towards +X"),
-    }
-
-
-def _set_colour(choice: Any, colour: tuple[float, float, float]) -> None:
-    if choice.material:
-        choice.material.diffuse_color[:3] = colour
-
-
-class MaterialChoice(bpy.types.PropertyGroup):
-    """A material of the artist's that replaces a built-in one."""
-
-    surface: EnumProperty(
-        name="Surface",
-        description="The faces that get the material",
-        items=numbered(
-            "Surface", ((s.name, s.name.replace("_", " ").title(), "") for s in Surface if s)
-        ),
-        default=Surface.BRICK.name,
-        update=_touch,
-    )
-    material: PointerProperty(
-        name="Material",
-        description="Your material, which replaces the built-in one",
-        type=bpy.types.Material,
-        update=_touch,
-    )
-    use_tint: BoolProperty(
-        name="City's Colours",
-        description="Tint the material with the colours that the look gives to this surface, "
-        "which differ from building to building",
-        update=_touch,
-    )
-    color: FloatVectorProperty(
-        name="Colour",
-        description="The material's own colour, which is also its colour in Solid shading",
-        subtype="COLOR",
-        min=0,
-        max=1,
-        options=set(),
-        get=lambda self: self.material.diffuse_color[:3] if self.material else (0, 0, 0),
-        set=_set_colour,
-        update=_touch,
-    )
 
 
 class GeneratedCity(bpy.types.PropertyGroup):
@@ -275,7 +200,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
         name="Centres",
         description="Each object here is a city centre. With none, the best level land is used",
         type=bpy.types.Collection,
-        update=_touch,
+        update=touch,
     )
     use_location: BoolProperty(
         name="On Earth",
@@ -315,13 +240,13 @@ class ObjectSettings(bpy.types.PropertyGroup):
         "of it does, and facades are modelled near the scene's camera",
         type=bpy.types.Object,
         poll=lambda self, candidate: candidate.type in ("CAMERA", "EMPTY"),
-        update=_touch,
+        update=touch,
     )
     sign_names: PointerProperty(
         name="Shop Names",
         description="A text with one name on each line, for the signs in place of the look's names",
         type=bpy.types.Text,
-        update=_touch,
+        update=touch,
     )
     viewport: EnumProperty(
         name="Viewport",
@@ -345,8 +270,8 @@ class ObjectSettings(bpy.types.PropertyGroup):
     )
     goals: PointerProperty(type=goal_properties.Goals)
     own_looks: CollectionProperty(type=look_properties.OwnLook)
-    models: PointerProperty(type=Models)
-    materials: CollectionProperty(type=MaterialChoice)
+    models: PointerProperty(type=asset_properties.Models)
+    materials: CollectionProperty(type=asset_properties.MaterialChoice)
     revisions: CollectionProperty(type=AreaRevision)
     directions: CollectionProperty(type=Direction)
     density_curve: PointerProperty(type=bpy.types.NodeTree)
@@ -363,7 +288,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
         name="Part",
         description="What this object is in a facade kit",
         items=kit_pieces.PARTS,
-        update=_touch,
+        update=touch,
     )
     region_type: EnumProperty(
         name="Place Type",
@@ -375,7 +300,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
         name="Look",
         description="The buildings, trees and streets of this region",
         items=look_properties.region_looks,
-        update=_touch,
+        update=touch,
     )
     use_own_values: BoolProperty(
         name="Own Values",
@@ -476,8 +401,7 @@ CLASSES = (
     LayerSources,
     PlaceValues,
     TileEntry,
-    Models,
-    MaterialChoice,
+    *asset_properties.CLASSES,
     AreaRevision,
     Direction,
     BuildingOverride,

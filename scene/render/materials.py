@@ -1,16 +1,17 @@
-"""The material of each surface. A built-in one is made once, so that the artist's changes last."""
+"""The material of each surface. A built-in one is made once, so that the artist's changes last.
 
-from collections.abc import Callable
+The shaders are imported where they are used, so that enabling the add-on does not load them.
+"""
+
 from functools import cached_property
 
 import bpy
 
 from ...core.model.tiles import Surface
 from ..wrappers import compat
-from ..wrappers.nodes import Colour, Socket, has_output
-from . import tinting, upgrades
-from .shading import buildings, grounds, pavings, props, roofs, windows
-from .shading.shader import Channel, Shader
+from ..wrappers.nodes import Colour, has_output
+from . import tinting
+from .shading.shader import Channel
 
 _MARK = tinting.SURFACE_MARK
 _SELF_COLOURED = (Surface.YARD, Surface.PLAZA)  # their tint is a factor, which is usually 1
@@ -19,51 +20,6 @@ _COVERED_BY = {
     Surface.SETTS: Surface.ASPHALT,
     Surface.FLAGSTONES: Surface.PAVEMENT,
     Surface.RUBBLE: Surface.STONE,
-}
-
-# How each is shaded, and its colour in Solid shading.
-_SHADING: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
-    Surface.LAND: (grounds.land, (0.2, 0.24, 0.12)),
-    Surface.WATER: (grounds.water, (0.05, 0.12, 0.16)),
-    Surface.ASPHALT: (pavings.asphalt, (0.13, 0.13, 0.14)),
-    Surface.MARKING: (grounds.marking, (0.8, 0.8, 0.8)),
-    Surface.PAVEMENT: (pavings.pavement, (0.4, 0.39, 0.37)),
-    Surface.EARTH: (pavings.earth, (0.27, 0.2, 0.13)),
-    Surface.COBBLES: (pavings.cobbles, (0.24, 0.21, 0.17)),
-    Surface.SETTS: (pavings.setts, (0.19, 0.185, 0.18)),
-    Surface.FLAGSTONES: (pavings.flagstones, (0.37, 0.35, 0.31)),
-    Surface.CONCRETE: (grounds.concrete, (0.5, 0.49, 0.46)),
-    Surface.RETAINING_WALL: (grounds.retaining_wall, (0.45, 0.41, 0.35)),
-    Surface.GARDEN: (grounds.garden, (0.18, 0.25, 0.1)),
-    Surface.YARD: (grounds.yard, (0.33, 0.32, 0.3)),
-    Surface.PLAZA: (grounds.plaza, (0.46, 0.43, 0.38)),
-    Surface.CAR_PARK: (grounds.car_park, (0.18, 0.18, 0.18)),
-    Surface.PARK: (grounds.park, (0.16, 0.27, 0.09)),
-    Surface.BRICK: (buildings.brick, (0.45, 0.25, 0.18)),
-    Surface.RENDER: (buildings.render, (0.78, 0.72, 0.6)),
-    Surface.PANEL: (buildings.panel, (0.58, 0.57, 0.54)),
-    Surface.STONE: (buildings.stone, (0.7, 0.64, 0.52)),
-    Surface.METAL: (buildings.metal, (0.55, 0.59, 0.62)),
-    Surface.SIDING: (buildings.siding, (0.74, 0.74, 0.7)),
-    Surface.CURTAIN_WALL: (buildings.curtain_wall, (0.28, 0.4, 0.5)),
-    Surface.MANSARD: (roofs.mansard, (0.17, 0.19, 0.22)),
-    Surface.TILES: (roofs.tiles, (0.46, 0.23, 0.14)),
-    Surface.SLATE: (roofs.slate, (0.19, 0.19, 0.2)),
-    Surface.METAL_ROOF: (roofs.metal_roof, (0.36, 0.39, 0.42)),
-    Surface.FLAT_ROOF: (roofs.flat_roof, (0.38, 0.37, 0.36)),
-    Surface.TRIM: (buildings.trim, (0.55, 0.53, 0.5)),
-    Surface.DOOR: (buildings.door, (0.2, 0.13, 0.1)),
-    Surface.GLASS: (buildings.glass, (0.06, 0.08, 0.1)),
-    Surface.RAILING: (buildings.railing, (0.2, 0.2, 0.2)),
-    Surface.SIGN: (buildings.sign, (0.3, 0.1, 0.1)),
-    Surface.HEDGE: (props.hedge, (0.1, 0.17, 0.07)),
-    Surface.LEAVES: (props.leaves, (0.13, 0.23, 0.07)),
-    Surface.CAR_PAINT: (props.car_paint, (0.5, 0.5, 0.55)),
-    Surface.LIGHT: (props.light, (0.9, 0.8, 0.6)),
-    Surface.JOINERY: (buildings.joinery, (0.6, 0.6, 0.58)),
-    Surface.WINDOW: (buildings.window, (0.05, 0.07, 0.09)),
-    Surface.LETTERING: (buildings.lettering, (0.8, 0.74, 0.58)),
-    Surface.RUBBLE: (buildings.rubble, (0.52, 0.47, 0.38)),
 }
 
 
@@ -82,10 +38,13 @@ def get(surface: Surface, unit: float) -> bpy.types.Material:
 
     `unit` is the scene's metres per unit, which sizes the patterns of a new material.
     """
+    from . import upgrades
+    from .shading import catalogue
+
     for material in bpy.data.materials:
         if is_built_in(material, surface) and not material.library:
             return material
-    colour = _SHADING[surface][1]
+    colour = catalogue.solid_colour(surface)
     material = bpy.data.materials.new(f"CityBrush {surface.name.replace('_', ' ').title()}")
     material[_MARK], material.diffuse_color, material.roughness = surface.name, (*colour, 1), 0.8
     material.use_fake_user = True  # or an edited one would go when the city does not use it
@@ -100,15 +59,17 @@ def of_channel(surface: Surface, channel: Channel, unit: float) -> bpy.types.Mat
 
     The caller removes it.
     """
+    from .shading import catalogue
+
     material = bpy.data.materials.new(f"{surface.name.title()} {channel.name.title()}")
-    nodes = Shader(compat.node_tree(material), unit, channel)
-    nodes.add("ShaderNodeOutputMaterial", {0: _SHADING[surface][0](nodes)})
+    catalogue.build(material, surface, unit, channel)
     return material
 
 
 def _build_nodes(material: bpy.types.Material, unit: float) -> None:
-    nodes = Shader(compat.node_tree(material), unit)
-    nodes.add("ShaderNodeOutputMaterial", {0: _SHADING[Surface[material[_MARK]]][0](nodes)})
+    from .shading import catalogue
+
+    catalogue.build(material, Surface[material[_MARK]], unit)
 
 
 def without_windows() -> list[bpy.types.Material]:
@@ -129,6 +90,8 @@ def restore_windows(unit: float) -> None:
 
     A material that lost its links with the group is made anew.
     """
+    from .shading import windows
+
     for material in without_windows():
         lost = _lost_groups(material)
         for node in lost:
@@ -139,8 +102,10 @@ def restore_windows(unit: float) -> None:
 
 def _own_tint(material: bpy.types.Material) -> Colour:
     """Returns the tint with which a material shows the colour that it has in Solid shading."""
+    from .shading import catalogue
+
     surface = surface_of(material)
-    usual = _SHADING[Surface(surface)][1] if surface in _SELF_COLOURED else (1, 1, 1)
+    usual = catalogue.solid_colour(Surface(surface)) if surface in _SELF_COLOURED else (1, 1, 1)
     red, green, blue = (round(material.diffuse_color[n] / usual[n], 4) for n in range(3))
     return red, green, blue
 
@@ -164,6 +129,8 @@ class Palette:
 
     def __getitem__(self, surface: int) -> bpy.types.Material:
         """Returns the material for a new mesh's surface, fit to read that mesh's attributes."""
+        from . import upgrades
+
         material = self._own.get(Surface(surface).name) or get(Surface(surface), self.unit)
         if (made_for := surface_of(material)) >= 0:
             upgrades.renew(material, self.unit, lambda: _build_nodes(material, self.unit))

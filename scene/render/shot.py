@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 import bpy
 import numpy as np
@@ -17,40 +16,16 @@ from . import lighting
 from .viewpoints import candidates, rooftop, scenery, skyline, street, sunlight
 from .viewpoints.own_objects import OwnObjects
 from .viewpoints.relief import SENSOR
+from .views import VIEWS
 
 _LENS = 40.0  # mm
 _TILT = math.radians(24)  # below the horizon
 _FRAMED = 0.62  # the share of the buildings that the camera must see
-
-
-@dataclass(frozen=True)
-class View:
-    """One kind of camera."""
-
-    label: str
-    description: str
-    clip_start: float  # m
-    display_size: float  # m
-    # Yields the cameras to choose from. The aerial view needs no search.
-    search: Callable[[scenery.Scenery], Iterator[candidates.Candidate]] | None = None
-    # Factors on the light that opens up the shade of streets, and on the haze.
-    atmosphere: tuple[float, float] = (1.0, 1.0)
-
-
-VIEWS = {
-    "AERIAL": View("Aerial", "The whole city, from the air", 2.0, 60.0),
-    "SKYLINE": View(
-        "Skyline",
-        "The tallest buildings, from low and far away",
-        2.0,
-        30.0,
-        skyline.candidates,
-        (0.2, 0.7),
-    ),
-    "ROOFTOP": View(
-        "Rooftop", "Over the roofs, towards the centre", 0.5, 5.0, rooftop.candidates, (0.35, 1.7)
-    ),
-    "STREET": View("Street", "Along a built-up street, at eye height", 0.2, 1.0, street.candidates),
+# Each yields the cameras to choose from for one of the `VIEWS`. The aerial view needs no search.
+_SEARCHES: dict[str, Callable[[scenery.Scenery], Iterator[candidates.Candidate]]] = {
+    "SKYLINE": skyline.candidates,
+    "ROOFTOP": rooftop.candidates,
+    "STREET": street.candidates,
 }
 
 
@@ -60,9 +35,9 @@ def set_up(context: bpy.types.Context, city: City, view: str = "AERIAL") -> None
     Doing it again moves the same sun and camera.
     """
     scene, unit, kind = context.scene, terrain.metres_per_unit(context.scene), VIEWS[view]
-    if kind.search:
+    if view in _SEARCHES:
         seen = scenery.read(context, city)
-        camera = _best_of(context, seen, list(kind.search(seen)))
+        camera = _best_of(context, seen, list(_SEARCHES[view](seen)))
     else:
         camera = _aerial(scene, city)
     camera.data.shift_x, camera[lighting.ATMOSPHERE] = 0, kind.atmosphere

@@ -24,6 +24,7 @@ _CLEAREST = 1 / 5200  # per metre, at a haze of 1
 # looks down by 20 degrees or more.
 _GROUND_HAZE = 2.6
 _BLUENESS = (0.68, 0.85, 1.2)  # how much of each colour the air takes away
+_ZENITH = (0.62, 0.84, 1.12)  # a factor on the colour of the high sky, where it is seen
 _CLOUD_COVER = 0.13  # the share of the sky that counts as bright cloud, for its light
 _FAR_LAND = (0.36, 0.42, 0.42)  # how bright land beyond the terrain is, beside the haze
 
@@ -50,13 +51,13 @@ LIGHTS = {
         "Day",
         elevation=36,
         side=66,
-        strength=4.9,
+        strength=6.2,
         colour=(1.0, 0.92, 0.8),
         sky=0.15,
-        haze=(0.66, 0.78, 0.98),
-        clouds=(1.9, 1.85, 1.8),
-        cloud_shade=(0.72, 0.77, 0.88),
-        fill=(0.5, 0.4, 0.26),
+        haze=(0.74, 0.86, 1.06),
+        clouds=(2.9, 2.8, 2.65),
+        cloud_shade=(0.7, 0.78, 0.95),
+        fill=(0.75, 0.6, 0.4),
         night=0.0,
     ),
     "GOLDEN_HOUR": Light(
@@ -154,7 +155,10 @@ def _sky(scene: bpy.types.Scene, light: Light, azimuth: float, fill: float) -> N
         else nodes.mix(z.ramp(0, 0.5), *_NIGHT_SKY)
     )
     horizon = (z.ramp(0.075, -0.005), light.haze)
-    seen = nodes.layered(sky, _clouds(nodes, view, light), horizon, *_far_land(nodes, view, light))
+    # A view transform washes the colour out of a bright sky.
+    deeper = nodes.vector("MULTIPLY", sky, nodes.mix(z.ramp(0.0, 0.22), (1, 1, 1), _ZENITH))
+    clouds = _clouds(nodes, view, light, azimuth)
+    seen = nodes.layered(deeper, *clouds, horizon, *_far_land(nodes, view, light))
     # What only lights the scene needs no detail, and is faster without it.
     ground = (z < 0, tuple(np.multiply(light.haze, _FAR_LAND)))
     plain = nodes.layered(sky, (_CLOUD_COVER, light.clouds), horizon, ground)
@@ -166,14 +170,24 @@ def _sky(scene: bpy.types.Scene, light: Light, azimuth: float, fill: float) -> N
     nodes.add("ShaderNodeOutputWorld", {0: nodes.either(direct | mirrored, *both)})
 
 
-def _clouds(nodes: Shader, view: Socket, light: Light) -> tuple[Value, Socket]:
-    """Returns the mask and the colour of a layer of clouds, which are grey where they are thick."""
+def _clouds(nodes: Shader, view: Socket, light: Light, azimuth: float) -> list[tuple[Value, Any]]:
+    """Returns layers of high streaks, and of heaped clouds that are bright towards the sun."""
     x, y, z = nodes.split(view)
-    overhead = (z | 0) + 0.16
-    at = nodes.join(x / overhead, y / overhead * 1.25, 0)
-    cover = nodes.noise(0.8, 6, at) + nodes.noise(3.1, 0, at) * 0.45
-    colour = nodes.mix(cover.ramp(0.5, 1.25), light.clouds, light.cloud_shade)
-    return cover.ramp(0.18, 0.72, 0, 0.92), colour
+    overhead = (z | 0) + 0.22
+    # The heaps have height as well as breadth, so they are not squashed flat near the horizon.
+    at = nodes.join(x / overhead, y / overhead, z * 2.2)
+    sunward = nodes.vector("ADD", at, (0.05 * math.cos(azimuth), 0.05 * math.sin(azimuth), 0.07))
+    heaps, beyond = (nodes.noise(0.62, n, p, flat=False) for n, p in ((7, at), (3, sunward)))
+    weather = nodes.noise(2.9, 0, at) * 0.5
+    shade = (beyond - heaps).ramp(-0.3, 0.35, 0, 0.75) + (heaps + weather).ramp(0.5, 1.3, 0, 0.35)
+    streaks = nodes.noise(1.0, 5, nodes.join((x + 0.4 * y) / overhead, y / overhead * 0.3, 0))
+    return [
+        ((streaks - weather).ramp(-0.1, 1.4, 0, 0.16), light.clouds),
+        (
+            (heaps + weather).ramp(0.22, 0.55) * z.ramp(0.0, 0.14, 0.25, 0.97),
+            nodes.mix(shade, light.clouds, light.cloud_shade),
+        ),
+    ]
 
 
 def _far_land(nodes: Shader, view: Socket, light: Light) -> list[tuple[Value, Colour]]:

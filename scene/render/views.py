@@ -22,9 +22,9 @@ VIEWS = {
         "The tallest buildings, from low and far away",
         2.0,
         30.0,
-        (0.2, 0.7),
+        (0.2, 0.55),
     ),
-    "ROOFTOP": View("Rooftop", "Over the roofs, towards the centre", 0.5, 5.0, (0.35, 1.7)),
+    "ROOFTOP": View("Rooftop", "Over the roofs, towards the centre", 0.5, 5.0, (0.25, 1.3)),
     "STREET": View(
         "Street",
         "Along a built-up street, at eye height",

@@ -17,6 +17,7 @@ from .roofs import End, Pitched
 from .walls import SurveyedBuildings
 
 _FASCIA = 0.17  # m high
+_HUMP = 0.13  # m by which the ridge of a worn roof rises and falls
 _GUTTERS_FROM = 1780  # the year
 _PAINTED_FROM = 1750  # the year from which a building's boards may be pale
 _PARTY_WALL = (0.3, 0.32)  # m thick, and above the roof
@@ -95,6 +96,11 @@ def _cappings(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> No
     shares = (ranks(counts)[:, None] + (0, 1)) / counts[line, None]
     pieces, own = lines[line, :1] + run[line, None] * shares[..., None], own[line]
     rows, tint = near.rows[own], roofs.tints(built, near)[own]
+    # Ridge tiles are bedded by hand, and an old ridge humps over each truss.
+    joints = (near.ids[own] + ranks(counts))[:, None] + (0, 1)
+    humps = draw(joints.ravel(), "ridge humps").reshape(-1, 2) - 0.25
+    tiled = built.styled.roof.surface[rows] != Surface.METAL_ROOF
+    pieces[..., 2] += humps * (_HUMP * tiled * np.minimum(2 * built.styled.wear[rows], 1))[:, None]
     tint = tint * (0.68 + 0.3 * draw(near.ids[own] + ranks(counts), "ridge tiles"))[:, None]
     surface, size = built.styled.roof.surface[rows], built.styled.roof.rule.capping[rows]
     lay(fittings, roof_trim.ridge, rows, pieces, surface, section=(np.sqrt(size), size), paint=tint)

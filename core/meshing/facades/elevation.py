@@ -88,7 +88,7 @@ class Elevations:
         ]
 
     def fit(self, fittings: Fittings) -> tuple[list[faces.Faces], Lettering]:
-        """Adds all modules to the fittings. Returns the other trim, and the words on near signs."""
+        """Adds all modules to the fittings. Returns the other trim, and the words on signs."""
         built, facades = self._built, self.facades
         near = fittings.close[facades.planes.row]
         cells = self._ours(description.cells(facades, near))
@@ -105,7 +105,7 @@ class Elevations:
         corniced = ~self._kit.supplies("CORNICE")
         for tier in self._roofs.stack:
             trim += relief.edges(built, tier, fittings, corniced=corniced)
-        return trim, lettering
+        return trim, concatenate([lettering, signs.tower_names(built, facades, self._looks)])
 
     def _ours(self, cells: Cells) -> Cells:
         """Returns the cells that no piece of the kit reaches into."""

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...model.city import BuildingType
 from ...model.looks.entries import colours
 from ...model.looks.periods import Signage
 from ...model.tiles import Surface
@@ -25,7 +26,9 @@ from .wall_faces import Rectangles
 _PALE_INKS = colours("f0e6c8 e8c060 f4f4f0 f0e6c8")
 _DARK_INKS = colours("18181c 8a1414 14285a")
 _OUTDOORS = {"CRATES": shopfronts.crates, "TABLES": shopfronts.table, "BOARD": shopfronts.board}
-_FIRST_BLADES = 1900  # the year
+_FIRST_BLADES, _FIRST_TOWER_NAMES = 1900, 1955  # the years
+_NAMED_FROM = 12  # floors
+_CLEAR = 0.9  # m from a wall to a tower's name, which must clear its fins
 
 
 def flat_signs(facades: Facades, shops: Shops) -> faces.Faces:
@@ -125,3 +128,31 @@ def fit_blade_signs(
         room = np.stack([np.full(len(ids), wide - 0.14), high[near] - 0.25], axis=1)
         sides.append(Lettering(spots, upright, room, ink, 0 * ink))
     return concatenate(sides)
+
+
+def tower_names(built: SurveyedBuildings, facades: Facades, looks: LookMap) -> Lettering:
+    """Returns the names that some office towers carry on two opposite sides of their top floor."""
+    buildings, planes = built.buildings, facades.planes
+    named = (buildings.type == BuildingType.COMMERCIAL) & (buildings.floors >= _NAMED_FROM)
+    named &= (built.styled.date >= _FIRST_TOWER_NAMES) & (draw(buildings.id, "tower name") < 0.6)
+    length, _, outward = facades.frames
+    topmost = planes.eaves > (buildings.height - 1.5 * buildings.storey)[planes.row]
+    along_the_street = np.abs((outward * buildings.inward[planes.row]).sum(axis=1)) > 0.7
+    facade = np.flatnonzero(named[planes.row] & topmost & along_the_street & (length > 12))
+    highest = np.zeros(len(named))
+    np.maximum.at(highest, planes.row[facade], planes.eaves[facade])
+    facade = facade[planes.eaves[facade] == highest[planes.row[facade]]]
+    row = planes.row[facade]
+    ids, storey = buildings.id[row], buildings.storey[row]
+    names = [
+        str(among(looks.sign_names or looks.every[look].surnames, luck)).upper()
+        for look, luck in zip(built.styled.look[row], draw(ids, "tower's owner"), strict=True)
+    ]
+    ink = _inks(built.styled.tint[row] * 0.6, ids)
+    return Lettering(
+        facades.spots(facade, length[facade] / 2, planes.eaves[facade] - 0.5 * storey, _CLEAR),
+        np.array(names, str),
+        np.stack([0.75 * length[facade], 1.1 * storey], axis=1),
+        ink,
+        ink,
+    )

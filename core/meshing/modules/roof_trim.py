@@ -27,7 +27,7 @@ def ridge(covering: int) -> Model:
             [(x, wide * out * size, high * z * size) for out, z in _HALF_ROUND] for x, size in ends
         ]
         model.skin(rings[::-1], CLAY.shaded(shade), closed=False)
-    bed = [(0.85 * wide * out, 0.85 * high * z - 0.05 * (z < 0)) for out, z in _HALF_ROUND]
+    bed = [(0.85 * wide * out, 0.85 * high * z - 0.2 * (z < 0)) for out, z in _HALF_ROUND]
     model.moulding((0, 1), bed, _MORTAR)
     return model
 

@@ -37,6 +37,8 @@ _REFINEMENTS = 3  # rounds of dividing, at the most
 _HEADROOM = 0.8  # m that the ground keeps below a deck
 _ONE_LEVEL = 3.0  # m; a road this near a deck's height runs onto it, not under it
 _FREEBOARD = 1.1  # m from the water up to a quay
+_HIGHEST_QUAY = 5.5  # m above the water, to which a quay is filled at the most
+_QUAY_FILL = 22.0  # m from the shore, where a quay meets the land
 
 
 class _Level(IntEnum):
@@ -201,6 +203,21 @@ def _plot_rows(
     return np.where(plot >= 0, plot, courtyard[pieces.holder(cover.courts[courtyards])])
 
 
+def _behind_the_quay(roadway: Roadway, corners: Array) -> Array:
+    """Returns the ground's height inland of (n, 3, 2) corners, up to which a quay is filled.
+
+    So a quay is level with its street, and ends at the water in a wall.
+    """
+    points, shore = corners.reshape(-1, 2), roadway.grading.site.shore
+    steps = shore.cell * np.eye(2)
+    inland = np.stack([shore.sample(points + s) - shore.sample(points - s) for s in steps], axis=1)
+    inland /= np.linalg.norm(inland, axis=1, keepdims=True) + 1e-6
+    to_kerb, step = roadway.kerbs.gaps(points)
+    way = (_QUAY_FILL - shore.sample(points)).clip(0, np.where(step < 0, np.inf, to_kerb.clip(0)))
+    behind = roadway.grading.heights(points + inland * way[:, None])[2]
+    return np.minimum(behind, roadway.grading.water(points) + _HIGHEST_QUAY).reshape(-1, 3)
+
+
 def lay(scenery: Scenery, corner: Array) -> TileSurface:
     """Returns the surface of the tile whose south-west corner is given."""
     outlines = _outlines(scenery, corner)
@@ -257,6 +274,9 @@ def lay(scenery: Scenery, corner: Array) -> TileSurface:
     rows = (level == _Level.WATER) | (level == _Level.QUAY)
     water = grading.water(pieces.points[pieces.triangles[rows]])
     height[rows] = np.where(wet[rows, None], water, np.maximum(ground[rows], water + _FREEBOARD))
+    if (rows := level == _Level.QUAY).any():
+        behind = _behind_the_quay(scenery.roadway, pieces.points[pieces.triangles[rows]])
+        height[rows] = np.maximum(height[rows], behind)
 
     under = scenery.surface.locate(pieces.probes)[0][pieces.region]
     return TileSurface(

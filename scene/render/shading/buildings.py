@@ -89,10 +89,10 @@ def window(nodes: Shader) -> Socket:
 
 def trim(nodes: Shader) -> Socket:
     """Returns the shader of plain parts, such as cornices and poles: the tint, mottled by wear."""
-    mottled = nodes.noise(0.9, 1, nodes.vector("MULTIPLY", nodes.metres(), (2, 2, 0.5)), flat=False)
+    mottled = nodes.noise(0.9, 4, nodes.vector("MULTIPLY", nodes.metres(), (2, 2, 0.7)), flat=False)
     settled = nodes.split(nodes.geometry["Normal"])[2].ramp(0.3, 0.9, 0, 0.45)
     dirt = nodes.wear() * (mottled.ramp(-0.5, 1, 0.05, 0.75) + settled)
-    colour = nodes.times(nodes.coat(), (1 - 0.06 * mottled) * (1 - dirt.least(0.8)))
+    colour = nodes.times(nodes.coat(), (0.94 - 0.13 * mottled) * (1 - dirt.least(0.8)))
     lit = nodes.matte(colour, nodes.lamplight(colour, 0.04))
     return nodes.in_view(lit, nodes.matte(nodes.times(nodes.coat(), 0.8)))
 

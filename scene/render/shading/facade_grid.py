@@ -26,7 +26,7 @@ class Cell:
 
     def __init__(self, nodes: Shader) -> None:
         self._nodes, (self.u, self.v) = nodes, nodes.uv()
-        self.building, self.wear = nodes.number("cb_random"), nodes.number("cb_wear")
+        self.building, self.wear = nodes.number("cb_random"), nodes.wear()
         self.bay, self.storey, self.interior = nodes.numbers("cb_bay")
         self.has_shop = self.interior > 0.5
         self.first, self.top, self.has_shutters = nodes.numbers("cb_rows")

@@ -73,26 +73,31 @@ def land(nodes: Shader) -> Socket:
             (0.2, 0.18, 0.15),
         ),
     )
-    colour = nodes.times(colour, 1 + 0.1 * broad + fine * wooded.pick(0.2, 0.45))
+    scrub = (nodes.noise(38, 4) + 0.5 * fine + 0.4 * broad).ramp(0.55, 0.8, 0, 0.75) * ~farmed
+    colour = nodes.mix(scrub, colour, _FOREST_FLOOR)
+    colour = nodes.times(colour, 1 + 0.18 * broad + fine * wooded.pick(0.26, 0.45))
     return nodes.in_view(nodes.matte(colour), nodes.matte(_MEADOW))
 
 
+def _waves(nodes: Shader, length: float, steepness: Value | float) -> Socket:
+    """Returns the slopes of waves that are about `length` metres long, and of their ripples."""
+    crests = nodes.vector("MULTIPLY", nodes.metres(), (1, 1.7, 1))
+    inputs = {"Vector": crests, "Scale": 1 / length, "Detail": 2, "Roughness": 0.75}
+    slopes = nodes.add("ShaderNodeTexNoise", inputs, noise_dimensions="2D")[1]
+    return nodes.times(nodes.vector("MULTIPLY_ADD", slopes, (1, 1, 0), (-0.5, -0.5, 0)), steepness)
+
+
 def water(nodes: Shader) -> Socket:
-    """Returns the shader of opaque water, with ripples that vary with the wind."""
-    wind = nodes.noise(420, 2)
-    stretched = nodes.vector("MULTIPLY", nodes.metres(), (1, 2.4, 1))
-    slopes = nodes.add(
-        "ShaderNodeTexNoise",
-        {"Vector": stretched, "Scale": 0.3, "Detail": 3, "Roughness": 0.7},
-        noise_dimensions="2D",
-    )[1]
-    tilt = nodes.times(
-        nodes.vector("MULTIPLY", nodes.vector("SUBTRACT", slopes, (0.5,) * 3), (1, 1, 0)),
-        0.34 + 0.2 * wind,
-    )
+    """Returns the shader of opaque water, with waves that vary with the wind."""
+    wind, eye = nodes.noise(260, 5), nodes.geometry["Incoming"]
+    ruffled = wind.ramp(-0.7, 0.5, 0.45, 1)
+    tilt = nodes.vector("ADD", _waves(nodes, 1.9, 0.6 * ruffled), _waves(nodes, 13, 0.42 * ruffled))
+    # From low down, the sides of waves that lean towards the eye hide those that lean away.
+    seen = ruffled * nodes.split(eye)[2].ramp(0.3, 0, 0, 0.12)
+    tilt = nodes.vector("MULTIPLY_ADD", nodes.vector("MULTIPLY", eye, (1, 1, 0)), seen, tilt)
     normal = nodes.vector("NORMALIZE", nodes.vector("ADD", tilt, (0, 0, 1)))
-    colour = nodes.mix(wind.ramp(-1, 1), (0.005, 0.022, 0.034), (0.01, 0.036, 0.046))
-    return nodes.glossy(colour, 0.13, IOR=1.33, Normal=normal)
+    colour = nodes.mix(wind.ramp(-1, 1), (0.008, 0.024, 0.028), (0.012, 0.034, 0.036))
+    return nodes.glossy(colour, 0.06, IOR=1.33, Normal=normal)
 
 
 def marking(nodes: Shader) -> Socket:
@@ -120,7 +125,8 @@ def retaining_wall(nodes: Shader) -> Socket:
     tone = nodes.split(nodes.add("ShaderNodeTexVoronoi", stones)[1])[0]
     to_joint = nodes.add("ShaderNodeTexVoronoi", stones, feature="DISTANCE_TO_EDGE")[0]
     brightness = (0.65 + 0.55 * tone) * Value(nodes, to_joint).ramp(0.01, 0.06, 0.35, 1)
-    stains = 1 + 0.3 * nodes.noise(1.2, 5, flat=False)
+    runs = nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 0.2))
+    stains = 0.85 + 0.38 * nodes.noise(3.2, 5, runs, flat=False)
     return _lit(nodes, nodes.times(nodes.tint(), brightness * stains), nodes.tint())
 
 

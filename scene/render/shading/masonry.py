@@ -96,6 +96,7 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     u, v, wear = cell.u + cell.seed * 3.1, cell.v, cell.wear
     streaks = nodes.noise(0.3, 1, nodes.join(u, v * 0.045, 0))
     blotches = nodes.noise(3.4, 5, nodes.join(u, v * 0.7, 0))
+    mottle = nodes.noise(0.55, 3, nodes.join(u, v, 0))
     running = streaks.ramp(-0.6, 0.8)
     # Rain runs off both ends of a sill, and off the top of the wall and each floor's ledge.
     under = (0 - cell.y - cell.half_height + (cell.y > 0) * cell.storey) / (
@@ -112,7 +113,10 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     damp = (v - cell.ground + 0.5 * blotches + 0.15 * streaks).ramp(0, 0.6 + 2.2 * wear, 1, 0) * (
         cell.top > 0
     )
-    soot = blotches.ramp(-0.5, 1, 0.05, 0.55) * (0.7 + 0.4 * running)
+    soot = (blotches + 0.35 * mottle).ramp(-0.5, 1, 0.05, 0.6) * (0.6 + 0.6 * running)
+    splashed = (v - cell.ground + 0.12 * mottle).ramp(0.45, 0, 0, 0.4) * (cell.top > 0)
+    # A crack is a contour of the blotches, which shows only in places.
+    cracks = plaster * (blotches + 0.1 * mottle).near(0.3, 0.006) * (streaks > 1 - 3 * wear)
     dirt = ((from_sill | from_top | from_ledge) * (0.35 + 1.0 * running) + soot + 0.8 * damp) * (
         1.5 * wear
     )
@@ -120,10 +124,10 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     fallen = plaster * (blotches + 0.25 * streaks + 0.6 * damp > wear.ramp(0.45, 1, 1.9, 0.35))
     patched = plaster * (blotches + 0.12 * streaks < wear.ramp(0.2, 1, -1.1, -0.45))
     return nodes.layered(
-        nodes.times(colour, 1 - 0.13 * blotches + 0.02 * streaks),
+        nodes.times(colour, 1 - 0.14 * blotches + (0.05 * streaks - 0.1 * mottle) * (0.5 + wear)),
         (patched * 0.4, (0.42, 0.4, 0.36)),
         (fallen, nodes.times(_BARE_BRICK, v.joints(0.078, 0.014).pick(1, 1.5))),
-        (dirt.least(0.85), _GRIME),
+        ((dirt + splashed + 0.45 * cracks).least(0.85), _GRIME),
         ((damp * damp + 0.4 * from_top * running) * shaded * wear, _MOSS),
     )
 
@@ -139,8 +143,6 @@ def colour(nodes: Shader, cell: Cell, wall: Socket, dressed: Value, plaster: Val
         (stones * dressed, trim),
         (shadows * dressed * 0.35, (0, 0, 0)),
     )
-    return nodes.mix(
-        _timbers(cell),
-        _worn(nodes, cell, found, plaster),
-        nodes.times(cell.colour(1, JOINERY), 0.9),
-    )
+    timbers = _timbers(cell)
+    found = nodes.mix(timbers, found, nodes.times(cell.colour(1, JOINERY), 0.9))
+    return _worn(nodes, cell, found, plaster * ~timbers)

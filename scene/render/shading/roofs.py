@@ -21,6 +21,13 @@ def _leaning(nodes: Shader, sideways: Any, upwards: Any) -> Socket:
     return nodes.vector("NORMALIZE", nodes.vector("MULTIPLY_ADD", uphill, upwards, tipped))
 
 
+def _sag(nodes: Shader) -> Value:
+    """Returns the metres by which the courses have slipped, where an old roof has settled."""
+    u, v = nodes.uv()
+    settled = nodes.noise(3.6, 1.5, nodes.join(u + nodes.number("cb_random") * 90, v * 0.55, 0))
+    return settled * nodes.wear().ramp(0.05, 0.5, 0.008, 0.085)
+
+
 def _weathered(nodes: Shader, colour: Socket, unit: Value, hollow: Value) -> Socket:
     """Returns a covering's colour with streaks from the ridge, and with moss to the north.
 
@@ -28,16 +35,16 @@ def _weathered(nodes: Shader, colour: Socket, unit: Value, hollow: Value) -> Soc
     """
     (u, v), wear = nodes.uv(), nodes.wear() + 0.2
     north = nodes.split(nodes.geometry["Normal"])[1]
-    blotches, streaks = nodes.noise(2.8, 2), nodes.noise(0.55, 1, nodes.join(u, v * 0.09, 0))
+    blotches, streaks = nodes.noise(4.2, 4), nodes.noise(0.55, 1, nodes.join(u, v * 0.09, 0))
     below_ridge = v.ramp(-4.5, 0, 0.45, 1.25)
     grime = ((streaks * 0.4 + blotches * 0.5 + unit * 0.4 + 0.4) * below_ridge * wear).ramp(
         0, 0.8, 0, 0.8
     )
     growth = blotches * -0.55 + unit * 0.3 + hollow * 0.3 + streaks * 0.15 + wear
     return nodes.layered(
-        nodes.times(colour, 0.95 - 0.16 * blotches + 0.1 * blotches * streaks),
+        nodes.times(colour, 0.92 - 0.24 * blotches + 0.12 * blotches * streaks),
         (grime, _DIRT),
-        ((growth - north * 0.3).ramp(0.85, 1.7, 0, 0.42), _LICHEN),
+        ((growth - north * 0.3).ramp(0.8, 1.5, 0, 0.55), _LICHEN),
         ((growth + north * 0.55).ramp(1.2, 1.7, 0, 0.85), _MOSS),
     )
 
@@ -63,7 +70,8 @@ def tiles(nodes: Shader) -> Socket:
     """Returns the shader of clay tiles: barrels on a shallow roof, flat ones on a steep roof."""
     (u, v), upright = nodes.uv(), nodes.split(nodes.geometry["Normal"])[2]
     plain, roll = upright < 0.69, upright.ramp(0.75, 0.93, 0.55, 1.0)
-    v = (v + (u * 1.3 + v * 0.7).sin() * nodes.number("cb_wear") * 0.03) / plain.pick(0.35, 0.22)
+    sag = _sag(nodes)
+    u, v = u + 0.3 * sag, (v + sag) / plain.pick(0.35, 0.22)
     row, up = v.floor(), v.fract()
     u = u / plain.pick(0.25, 0.2) + plain * row * 0.5
     column, across = u.floor(), u.fract()
@@ -81,14 +89,17 @@ def tiles(nodes: Shader) -> Socket:
         _patches(nodes, column, row, tilt) * 0.6, colour, nodes.times(fired, 1.15 + 0.4 * unit)
     )
     sideways = (across - 0.5) * plain.pick(roll * 2.0, 0.25) + (hue - 0.5) * 0.14
-    normal = _leaning(nodes, sideways, up.ramp(0, 0.14, -0.6, 0.08) + (tilt - 0.5) * 0.14)
+    normal = _leaning(
+        nodes, sideways, up.ramp(0, 0.14, -0.6, 0.08) + (tilt - 0.5) * 0.24 + 1.6 * sag
+    )
     colour = nodes.times(colour, (1 - gap) * (1 - lap))
     return _covering(nodes, colour, 0.55 + 0.2 * unit, normal, Specular_IOR_Level=0.15)
 
 
 def _slates(nodes: Shader, width: float, gauge: float) -> Socket:
     """Returns the shader of slates in staggered rows, of a width and a gauge in metres."""
-    u, v = nodes.uv()
+    sag = _sag(nodes)
+    u, v = nodes.uv()[0], nodes.uv()[1] + 0.7 * sag
     row, up = (v / gauge).floor(), (v / gauge).fract()
     u = u / width + row * 0.5
     unit, hue, tilt = nodes.draws(u.floor(), row, 0)
@@ -98,7 +109,9 @@ def _slates(nodes: Shader, width: float, gauge: float) -> Socket:
     colour = nodes.mix(
         _patches(nodes, u.floor(), row, tilt) * 0.6, colour, nodes.times(split, 1.3 + 0.4 * unit)
     )
-    normal = _leaning(nodes, (hue - 0.5) * 0.09, (tilt - 0.5) * 0.09 + up.ramp(0, 0.1, -0.4, 0.04))
+    normal = _leaning(
+        nodes, (hue - 0.5) * 0.09, (tilt - 0.5) * 0.13 + up.ramp(0, 0.1, -0.4, 0.04) + 1.4 * sag
+    )
     return _covering(
         nodes, nodes.times(colour, 1 - joint), 0.5 + 0.25 * unit, normal, Specular_IOR_Level=0.18
     )

@@ -22,7 +22,7 @@ VIEWS = {
         "The tallest buildings, from low and far away",
         2.0,
         30.0,
-        (0.2, 0.55),
+        (0.1, 0.75),
     ),
     "ROOFTOP": View("Rooftop", "Over the roofs, towards the centre", 0.5, 5.0, (0.25, 1.3)),
     "STREET": View(

@@ -46,7 +46,7 @@ SPECIES = {
     "PALM": Species(9.5, 2.9, 8.0, (1, 1, 1, 0.7, 0.2), (0.09, 0.14, 0.04), 0.0, 26),
     "SHRUB": Species(2.2, 1.5, 0.1, (0.9, 1, 0.9, 0.7, 0.3), (0.07, 0.115, 0.035), 0.5, 14),
 }
-_LEAVES = 100  # in a clump
+_LEAVES = 190  # in a clump
 
 
 def _draws(purpose: str, *shape: int) -> Array:
@@ -97,12 +97,12 @@ def model(name: str) -> list[faces.Faces]:
     outward, squash = _directions(each), np.array([1, 1, species.flat])
     middle = (
         centres[:, None]
-        + outward * squash * (radius[:, None] * (0.6 + 0.45 * each[..., 2]))[..., None]
+        + outward * squash * (radius[:, None] * (0.55 + 0.75 * each[..., 2] ** 2))[..., None]
     )
     normal = outward + 0.8 * _directions(each[..., 3:]) + (0, 0, 0.6)
     one = np.cross(normal, _directions(each[..., 5:]))
     other = np.cross(normal, one)
-    size = 0.17 * species.clump
+    size = 0.125 * species.clump
     one, other = (
         size * axis / np.linalg.norm(axis, axis=-1, keepdims=True) for axis in (one, other)
     )
@@ -119,7 +119,7 @@ def model(name: str) -> list[faces.Faces]:
     # Each clump has a dark heart, which stands for the leaves that are not modelled.
     tips = np.array([(1, 0, 0), (0, 1, 0), (-1, 0, 0), (0, -1, 0), (0, 0, 1), (0, 0, -1)]) * squash
     corners = [(a, (a + 1) % 4, 4) for a in range(4)] + [((a + 1) % 4, a, 5) for a in range(4)]
-    hearts = centres[:, None, None] + 0.72 * radius[:, None, None, None] * tips[corners]
+    hearts = centres[:, None, None] + 0.64 * radius[:, None, None, None] * tips[corners]
     found.append(
         faces.uniform(
             hearts.reshape(-1, 3, 3), Surface.LEAVES, cb_tint=0.6 * np.array(species.leaves)

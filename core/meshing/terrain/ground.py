@@ -20,16 +20,14 @@ from .. import faces
 from ..roads import period_surfaces
 from ..roads.roadway import Roadway
 from ..salts import PlotSalt
-from . import decks, triangulation
+from . import decks, steps, triangulation
 from .cover import Plots
 from .patch import Patch
 from .tile_surface import STEP, Scenery, TileSurface
 
 _SKIRT = 2.0  # m that the land hangs down at its rim, to hide any crack against the terrain
-_HIGHEST_KERB = 0.35  # m; a higher step is a wall
 _QUAY = (0.42, 0.44, 0.42)  # a factor on the colour of a square, for stone that is often wet
 _LAWNS = (Surface.GARDEN, Surface.PARK)
-_STONE = (0.36, 0.33, 0.28)
 
 
 def tiles(
@@ -82,7 +80,7 @@ def tiles(
             corners[own], of_plots, 1 + np.arange(len(own)), uv, cb_tint=tint, cb_lot=lot
         ),
         faces.uniform(corners[quay], of_quays, uv=(corners[quay] - origin)[..., :2], cb_tint=_QUAY),
-        _steps(tile_surface),
+        *steps.walls(tile_surface, roadway.grading),
     ]
     land = tile_surface.present & (surface == Surface.LAND)
     skirted = _land(
@@ -146,31 +144,6 @@ def apron(site: Site, patch: Patch, edges: Array, vertices: Array) -> list[Tile]
     skirted = _land(site.surface, pieces, corners, land=beyond, present=present)
     tile = faces.pack("Land", "ground", np.append(patch.tiles[0], 0), skirted)
     return [faces.seal(tile, _anchors(tile, site.surface))]
-
-
-def _steps(tile_surface: TileSurface) -> faces.Faces:
-    """Returns a wall wherever neighbouring triangles differ in height, as at kerbs and quays."""
-    pieces, level, height, present = (
-        tile_surface.pieces,
-        tile_surface.level,
-        tile_surface.corners[..., 2],
-        tile_surface.present,
-    )
-    parted = (pieces.across > np.arange(len(height))[:, None]) & (
-        level[pieces.across] != level[:, None]
-    )
-    triangle, side = np.nonzero(parted & present[:, None])
-    other, ends = pieces.across[triangle, side], pieces.sides(triangle, side)
-    mine = np.stack([height[triangle, side], height[triangle, (side + 1) % 3]], axis=1)
-    theirs = np.take_along_axis(
-        height[other], (pieces.triangles[other, None] == ends[..., None]).argmax(2), 1
-    )
-    rise = np.maximum(*np.abs(mine - theirs).T)
-    step = present[other] & (rise > 1e-3)
-    on_plots = np.maximum(tile_surface.plot[triangle], tile_surface.plot[other]) >= 0
-    surface = np.where(on_plots | (rise > _HIGHEST_KERB), Surface.RETAINING_WALL, Surface.CONCRETE)
-    quads = faces.upright(pieces.points[ends[step]], theirs[step], mine[step])
-    return faces.uniform(quads, surface[step], cb_tint=_STONE)
 
 
 def _land(

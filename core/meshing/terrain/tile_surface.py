@@ -41,7 +41,7 @@ _HIGHEST_QUAY = 5.5  # m above the water, to which a quay is filled at the most
 _QUAY_FILL = 22.0  # m from the shore, where a quay meets the land
 
 
-class _Level(IntEnum):
+class Level(IntEnum):
     """Says by which rule a triangle gets its height. A step can only lie between two levels."""
 
     ROAD = 0
@@ -253,28 +253,28 @@ def lay(scenery: Scenery, corner: Array) -> TileSurface:
     level = np.select(
         [driven, paved, wet, spanned, quay, np.isfinite(floor)],
         [
-            _Level.ROAD,
-            _Level.PAVEMENT,
-            _Level.WATER,
-            _Level.UNDER_A_DECK,
-            _Level.QUAY,
-            _Level.FIRST_TERRACE + plot,
+            Level.ROAD,
+            Level.PAVEMENT,
+            Level.WATER,
+            Level.UNDER_A_DECK,
+            Level.QUAY,
+            Level.FIRST_TERRACE + plot,
         ],
-        _Level.GROUND,
+        Level.GROUND,
     )
     height = np.where(paved[:, None], road + KERB * ~driven[:, None], ground)
     if not scenery.at_envelope:
         height[driven] += period_surfaces.fill(
             scenery.looks, pieces.points[pieces.triangles[driven]]
         )
-    rows = level >= _Level.FIRST_TERRACE
+    rows = level >= Level.FIRST_TERRACE
     height[rows] = walls.terraced(ground[rows], floor[rows, None])
-    rows = level == _Level.UNDER_A_DECK
+    rows = level == Level.UNDER_A_DECK
     height[rows] = np.minimum(ground[rows], aloft[rows] - _HEADROOM)
-    rows = (level == _Level.WATER) | (level == _Level.QUAY)
+    rows = (level == Level.WATER) | (level == Level.QUAY)
     water = grading.water(pieces.points[pieces.triangles[rows]])
     height[rows] = np.where(wet[rows, None], water, np.maximum(ground[rows], water + _FREEBOARD))
-    if (rows := level == _Level.QUAY).any():
+    if (rows := level == Level.QUAY).any():
         behind = _behind_the_quay(scenery.roadway, pieces.points[pieces.triangles[rows]])
         height[rows] = np.maximum(height[rows], behind)
 

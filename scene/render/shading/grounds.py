@@ -121,12 +121,12 @@ def concrete(nodes: Shader) -> Socket:
 
 def retaining_wall(nodes: Shader) -> Socket:
     """Returns the shader of a wall of rough stones."""
-    stones = {"Vector": nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 2.2)), "Scale": 2.8}
+    stones = {"Vector": nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 2.2)), "Scale": 2.2}
     tone = nodes.split(nodes.add("ShaderNodeTexVoronoi", stones)[1])[0]
     to_joint = nodes.add("ShaderNodeTexVoronoi", stones, feature="DISTANCE_TO_EDGE")[0]
     brightness = (0.65 + 0.55 * tone) * Value(nodes, to_joint).ramp(0.01, 0.06, 0.35, 1)
     runs = nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 0.2))
-    stains = 0.85 + 0.38 * nodes.noise(3.2, 5, runs, flat=False)
+    stains = 0.85 + 0.38 * nodes.noise(5.5, 6, runs, flat=False)
     return _lit(nodes, nodes.times(nodes.tint(), brightness * stains), nodes.tint())
 
 

@@ -44,7 +44,7 @@ def _blind(nodes: Shader, cell: Cell, wall: Socket, dressed: Value) -> Socket:
     return nodes.layered(
         nodes.times(wall, 1 - aged * (0.16 + 0.24 * coat * coat)),
         (aged * cell.v.joints(cell.storey, 0.24) * 0.3, _PLINTH),
-        (aged * flues * (0.35 + 0.45 * shade), nodes.times(_BARE_BRICK, 0.75)),
+        (aged * flues * (0.15 + 0.3 * shade), nodes.mix(0.55, _BARE_BRICK, _GRIME)),
     )
 
 

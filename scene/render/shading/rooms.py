@@ -154,7 +154,9 @@ def _drapes(nodes: Shader, cell: Cell, view: View, office: Value) -> tuple[Value
     """Returns how much curtains or a blind hide of the room, and their colour."""
     one, two, three = cell.draws
     up, aside = view.y / cell.half_height, abs(view.x) / cell.half_width
-    has_blind = two < office.pick(0.25, 0.42)
+    # Each tenant of a floor has its own habits.
+    tenant = nodes.draws((cell.column / 9).floor(), cell.row, cell.seed)[0]
+    has_blind = two < office.pick(0.25, 0.12 + 0.9 * tenant * tenant)
     blind = has_blind * (up > 1 - 2.1 * one * one)
     curtains = (two > 0.45) * (aside > 0.12 + 0.75 * one + 0.1 * (1 - up) * three)
     net = two.near(0.4, 0.15) * 0.62
@@ -220,6 +222,9 @@ def glass(nodes: Shader, cell: Cell, view: View, mirror: Value) -> Socket:
         one - 0.5 + view.x * 0.4, two - 0.5 - view.x * 0.3, three - 0.5 + view.y * 0.5
     )
     normal = nodes.vector("MULTIPLY_ADD", bowed, (0.03,) * 3, nodes.geometry["Normal"])
+    # Nor is a whole curtain wall, so that clouds and neighbours wander over it.
+    warp = nodes.noise(34, 2, nodes.join(cell.u + 9 * cell.seed, cell.v * 0.6, 0)) * mirror
+    normal = nodes.vector("MULTIPLY_ADD", warp + 0.4 * mirror, (0.05, 0.04, 0.075), normal)
     whole = ~(boarded | broken)
     return nodes.glossy(
         colour,

@@ -1,0 +1,76 @@
+"""Makes the upright faces between the levels of a tile's ground: kerbs, walls and quays."""
+
+import numpy as np
+
+from ...model.tiles import Surface
+from ...records import Array
+from ...roads.grading import Grading
+from .. import faces
+from .tile_surface import Level, TileSurface
+
+_HIGHEST_KERB = 0.35  # m; a higher step is a wall
+_RAILED_FROM = 1.0  # m of drop
+_STONE, _IRON = (0.36, 0.33, 0.28), (0.025, 0.028, 0.03)
+_COPING = 0.35  # m high
+_TIDES = (0.8, 1.6)  # m above the water, up to which a wall has weed, and is damp
+_COURSES = (  # of a quay's wall, from the bottom up
+    (Surface.RETAINING_WALL, (0.03, 0.036, 0.022)),
+    (Surface.RETAINING_WALL, (0.1, 0.092, 0.07)),
+    (Surface.RETAINING_WALL, (0.23, 0.205, 0.165)),
+    (Surface.CONCRETE, (0.36, 0.34, 0.3)),
+)
+
+
+def walls(tile_surface: TileSurface, grading: Grading) -> list[faces.Faces]:
+    """Returns a wall wherever neighbouring triangles differ in height, as at kerbs and quays."""
+    pieces, level, height, present = (
+        tile_surface.pieces,
+        tile_surface.level,
+        tile_surface.corners[..., 2],
+        tile_surface.present,
+    )
+    parted = (pieces.across > np.arange(len(height))[:, None]) & (
+        level[pieces.across] != level[:, None]
+    )
+    triangle, side = np.nonzero(parted & present[:, None])
+    other, ends = pieces.across[triangle, side], pieces.sides(triangle, side)
+    mine = np.stack([height[triangle, side], height[triangle, (side + 1) % 3]], axis=1)
+    theirs = np.take_along_axis(
+        height[other], (pieces.triangles[other, None] == ends[..., None]).argmax(2), 1
+    )
+    rise = np.maximum(*np.abs(mine - theirs).T)
+    step = present[other] & (rise > 1e-3)
+    on_plots = np.maximum(tile_surface.plot[triangle], tile_surface.plot[other]) >= 0
+    surface = np.where(on_plots | (rise > _HIGHEST_KERB), Surface.RETAINING_WALL, Surface.CONCRETE)
+    plan, mine, theirs, surface = pieces.points[ends[step]], mine[step], theirs[step], surface[step]
+    levels = np.stack([level[triangle], level[other]])[:, step]
+    shore = (levels == Level.QUAY).any(axis=0) & (rise[step] > _RAILED_FROM) & ~on_plots[step]
+    shore &= grading.site.shore.sample(plan.mean(axis=1)) < 0
+    quads = faces.upright(plan[~shore], theirs[~shore], mine[~shore])
+    plain = faces.uniform(quads, surface[~shore], cb_tint=_STONE)
+    if not shore.any():
+        return [plain]
+    plan, mine, theirs = plan[shore], mine[shore], theirs[shore]
+    turned = mine[:, 0] < theirs[:, 0]
+    top, foot = np.maximum(mine, theirs), np.minimum(mine, theirs)
+    for each in (plan, top, foot):
+        each[turned] = each[turned, ::-1]
+    return [plain, *_quay_wall(plan, foot, top, grading.water(plan.reshape(-1, 2)).reshape(-1, 2))]
+
+
+def _quay_wall(plan: Array, foot: Array, top: Array, water: Array) -> list[faces.Faces]:
+    """Returns a wall that the tide has stained, with a coping and a railing.
+
+    `plan` holds (n, 2, 2) segments with the water to their right, and the rest (n, 2) heights.
+    """
+    coping = np.maximum(top - _COPING, foot)
+    tides = (np.clip(water + height, foot, coping) for height in _TIDES)
+    bounds = [foot, *tides, coping, top]
+    found = [
+        faces.uniform(faces.upright(plan, low, high), surface, cb_tint=tint)
+        for low, high, (surface, tint) in zip(bounds, bounds[1:], _COURSES, strict=False)
+    ]
+    rails = faces.upright(plan, top, top + 1.0)
+    uv = faces.from_foot(rails)
+    uv[..., 1] = (0, 0, 1, 1)
+    return [*found, faces.uniform(rails, Surface.RAILING, uv=uv, cb_tint=_IRON)]

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from .districts import division
+from .errors import CityError
 from .incremental import changes, draft, inertia
 from .incremental import locks as locking
 from .layouts.catalogue import LAYOUTS
@@ -21,7 +22,7 @@ from .progress import Progress, silent, within
 from .rebuilding import census, stages
 from .rebuilding.context import Context
 from .records import Array, digest
-from .roads import drawn, profile, routing
+from .roads import drawn, profile, rings, routing
 from .roads import network as net
 from .runtime.cache import Slot
 from .settlement import cells as coarse
@@ -56,6 +57,8 @@ class Loop:
         self.locks, site = locking.find(design, site, previous)
         self.state = draft.start(site, previous, self.locks, from_scratch=from_scratch)
         self._design, self._drawn = design, drawn.from_curves(design, site)
+        if not (design.settings.use_generated_roads or len(self._drawn.ends)):
+            raise CityError("The terrain has no drawn road. Draw one, or turn Generate Roads on.")
         growth = previous.growth if previous and not from_scratch else None
         past = Past(net.appended(self._drawn, self.state.fabric.network), growth)
         self.layout = LAYOUTS[design.settings.layout](design, site, past, progress)
@@ -132,18 +135,21 @@ class Loop:
             site,
             settlement.towns,
             settlement.zoning,
+            settlement.fields,
             self.locks,
             Linker(site, net.EMPTY, open_highways=not traits.closed_highways),
         )
         moved = cells.basis.like(cells.around(change.ground, _CUT_BACK))
-        return construction.lay_out(
-            self.layout.extend,
+        generates = self._design.settings.use_generated_roads
+        roads = construction.lay_out(
+            self.layout.extend if generates else lambda standing, _: standing,
             self._drawn,
             self.state.fabric,
             moved,
             works,
             has_streets=traits.lays_streets,
         )
+        return rings.clear_of(roads, rings.islands(roads))
 
     def _accept(self, fabric: Fabric, settlement: Settlement, basis: Array) -> bool:
         """Makes a new fabric the draft's, and feeds its measures back into the basis.
@@ -175,6 +181,10 @@ class Loop:
 
         same, equal = (old.ends, site.relief, site.shore), (self._drawn, stale, old.traits)
         return site.cache.get(_USABLE_ROADS, make, same=same, equal=equal)
+
+    def network(self) -> Network:
+        """Returns the draft's roads, each with the use that it now has."""
+        return rings.without_broken(drawn.restated(self.state.fabric.network, self._drawn))
 
     def measures(self) -> Measures:
         """Measures the roads and buildings of the draft as it stands."""

@@ -148,24 +148,31 @@ def _bring_to_rest(loop: Loop, design: Design, progress: Progress) -> tuple[int,
 
 def _with_heights_and_ages(loop: Loop, past: _Inheritance) -> tuple[Fabric, Roads]:
     """Returns the fabric with the levels and ages of its buildings, and its roads with heights."""
-    fabric, site, before = loop.state.fabric, loop.site, past.before
+    fabric, site, before = (
+        replace(loop.state.fabric, network=loop.network()),
+        loop.site,
+        past.before,
+    )
     old = before.roads if before and past.only_local_edits else None
     if before and old and net.are_alike(fabric.network, before.fabric.network):
         roads, network = old, before.fabric.network
     elif before and old:
         raised = refitting.around_changes(fabric.network, before.fabric.network, old, site)
-        roads, network = _dated(raised, loop, past)
+        roads, network = _dated(fabric.network, raised, loop, past)
     else:
         locked = past.previous.roads if past.previous else None
-        roads, network = _dated(refitting.whole(fabric.network, site, locked), loop, past)
+        raised = refitting.whole(fabric.network, site, locked)
+        roads, network = _dated(fabric.network, raised, loop, past)
     buildings = floor_levels.levelled(fabric, roads, site, loop.locks.parcels, old)
     buildings = dating.of_buildings(buildings, roads, loop.layout.growth)
     return replace(fabric, network=network, buildings=buildings), roads
 
 
-def _dated(raised: refitting.FittedRoads, loop: Loop, past: _Inheritance) -> tuple[Roads, Network]:
+def _dated(
+    network: Network, raised: refitting.FittedRoads, loop: Loop, past: _Inheritance
+) -> tuple[Roads, Network]:
     """Returns the roads with their ages, and their network with those ages and its bridges."""
-    network, roads, chains = loop.state.fabric.network, raised.roads, raised.chains
+    roads, chains = raised.roads, raised.chains
     edited = past.before is not None
     standing = np.isin(roads.id, past.previous.roads.id if past.previous else [])
     standing &= edited or chains.total(network.locked) > 0

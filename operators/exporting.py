@@ -10,14 +10,16 @@ from ..core.errors import CityError
 from ..core.io.export.staging import staged
 from ..core.io.geography import Origin
 from ..core.model.city import City
-from ..core.model.indicators import Measured
 from ..core.model.tiles import Model
+from ..core.worker.messages import Result
 from ..scene import terrain
 from ..scene.generation import Generation
 from ..scene.io import earth
 from ..scene.io.game.formats import FORMATS
 from ..scene.storage import stored_city
 from .reporting import Reporting
+
+_NO_LANES = "The lanes are left out."
 
 
 class _IntoFolder(Reporting):
@@ -30,6 +32,19 @@ class _IntoFolder(Reporting):
     def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
         """Writes the files into a temporary folder, from which `run` moves them into place."""
         raise NotImplementedError
+
+    def ask(self, context: bpy.types.Context, task: str, lacking: str) -> Result:
+        """Returns the worker's answer to a task, or warns of what is `lacking` without one.
+
+        The rest can thus still be written when the terrain can no longer be read.
+        """
+        try:
+            result = Generation(context, fresh=False, task=task).wait(context)
+        except CityError as error:
+            result = Result(error=str(error))
+        if result.error:
+            self.report({"WARNING"}, f"{lacking} {result.error}")  # type: ignore[attr-defined]
+        return result
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         context.window_manager.fileselect_add(self)
@@ -52,7 +67,7 @@ class _IntoFolder(Reporting):
 
 
 class ExportPlan(_IntoFolder, bpy.types.Operator):
-    """Write the roads, blocks, parcels and buildings as GeoJSON, with a report"""
+    """Write the roads, lanes, blocks, parcels and buildings as GeoJSON, with a report"""
 
     bl_idname = "citybrush.export_plan"
     bl_label = "Export Plan"
@@ -72,21 +87,9 @@ class ExportPlan(_IntoFolder, bpy.types.Operator):
         if self.geographic and origin is None:
             raise CityError("The terrain has no place on Earth. Turn on Terrain > On Earth.")
         to_degrees = partial(earth.to_degrees, origin) if self.geographic and origin else None
-        geojson.write(city, folder, self._measured(context), to_degrees)
-
-    def _measured(self, context: bpy.types.Context) -> Measured | None:
-        """Returns the city's indicators, or warns and returns None if measuring fails.
-
-        The plan can thus still be written when the terrain can no longer be read.
-        """
-        try:
-            result = Generation(context, fresh=False, task="measure").wait(context)
-            if result.measured is None:
-                raise CityError(result.error)
-        except CityError as error:
-            self.report({"WARNING"}, f"The report lacks most indicators. {error}")
-            return None
-        return result.measured
+        measured = self.ask(context, "measure", "The report lacks most indicators.").measured
+        lanes = self.ask(context, "lanes", _NO_LANES).lanes
+        geojson.write(city, folder, measured, to_degrees, lanes)
 
 
 class ExportOsm(_IntoFolder, bpy.types.Operator):
@@ -103,7 +106,8 @@ class ExportOsm(_IntoFolder, bpy.types.Operator):
         ground = terrain.require(context.scene)
         path = folder / f"{files.safe_name(ground.name)}_plan.osm"
         origin = earth.origin_of(context, ground) or Origin()
-        osm.write(city, path, partial(earth.to_degrees, origin), ground.name)
+        lanes = self.ask(context, "lanes", _NO_LANES).lanes
+        osm.write(city, path, partial(earth.to_degrees, origin), ground.name, lanes)
 
 
 class ExportFields(_IntoFolder, bpy.types.Operator):

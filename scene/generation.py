@@ -17,7 +17,7 @@ from ..core.runtime import failures
 from ..core.worker import messages
 from . import terrain
 from .processes import log, solver
-from .read import sights
+from .read import roads, sights
 from .read.design import read_design
 from .storage import goals, stored_city
 from .wrappers import viewports
@@ -170,9 +170,8 @@ class Generation:
             context.scene
         )
         self._record(ground.citybrush.city, result.city)
-        ground.citybrush.city.notes = "\n".join(
-            filter(None, [*result.city.report.notes, result.model.note, damage.NOTE * repaired])
-        )
+        notes = *result.city.report.notes, *roads.notes(context.scene, ground), result.model.note
+        ground.citybrush.city.notes = "\n".join(filter(None, [*notes, damage.NOTE * repaired]))
         self._watch.lap("")
         own = self._watch.seconds
         own[_WAITING] -= sum(result.seconds.values())

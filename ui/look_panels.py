@@ -47,6 +47,7 @@ class TreesAndTrafficPanel(_Closed, bpy.types.Panel):
         for name in ("tree", "wood", "lamp", "prop", "parked", "traffic"):
             if name != "wood" or not own_land:
                 column.prop(settings, f"{name}_density")
+        layout.row().prop(settings, "traffic_side", expand=True)
 
 
 class CloseDetailPanel(_Closed, bpy.types.Panel):
@@ -113,6 +114,7 @@ class RenderPanel(Panel, bpy.types.Panel):
         row = layout.row(align=True)
         row.prop(context.scene.citybrush, "light", text="")
         row.prop(context.scene.citybrush, "haze")
+        self.layout.prop(context.scene.citybrush, "wetness")
         layout.operator("render.render", text="Render Image", icon="RENDER_STILL")
 
 

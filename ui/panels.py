@@ -10,6 +10,7 @@ from ..operators.generate import status
 from ..operators.live import watch
 from ..scene import terrain
 from ..scene.paint import brush, layers
+from ..scene.read import roads
 from ..scene.storage import stored_city
 from ..scene.wrappers import objects
 from ..scene.write import ageing
@@ -148,9 +149,17 @@ class PaintPanel(Panel, bpy.types.Panel):
         )
         curve = context.view_layer.objects.active
         if curve in objects.members(context.scene.citybrush.terrain.citybrush.highways):
-            column.prop(curve.citybrush, "road_class")
+            self._draw_road(context, curve)
         if not active:
             self.layout.prop(context.scene.citybrush, "show_paint")
+
+    def _draw_road(self, context: bpy.types.Context, curve: bpy.types.Object) -> None:
+        box = self.layout.box()
+        box.use_property_split, box.use_property_decorate = True, False
+        for name in ("road_class", "cross_section", "road_width", "one_way", "use_tram"):
+            box.prop(curve.citybrush, name)
+        for text in roads.objections(context.scene, context.scene.citybrush.terrain, curve):
+            paragraph(context, box, text)
 
     def _draw_brush(self, context: bpy.types.Context, layer: Layer) -> None:
         choice, box = context.scene.citybrush, self.layout.box()
@@ -257,10 +266,11 @@ class OptionsPanel(Panel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
-        painted = ("population", "release_population", "road_pattern")
+        painted = ("population", "release_population", "road_pattern", "roundabout_share")
         for name in (
             *(painted if LAYOUT_TRAITS[settings.layout].needs_paint else ()),
             "tortuosity",
+            "use_generated_roads",
             "use_cut_and_fill",
             "highways",
             "regions",

@@ -16,7 +16,7 @@ from bpy.props import (
 )
 
 from ..core.analysis.maps import MAPS
-from ..core.model import kit_pieces
+from ..core.model import drawn_roads, kit_pieces
 from ..core.model.appearance import AppearanceSettings
 from ..core.model.city import SHARED_USES
 from ..core.model.first_release import numbered
@@ -32,7 +32,7 @@ from ..operators.pointing import ROAD_CLASSES
 from ..operators.targets import KINDS
 from ..scene.paint import brush, layers
 from ..scene.paint.adjustment import MODES
-from ..scene.read import master_plan
+from ..scene.read import master_plan, roads
 from ..scene.render import lighting
 from ..scene.storage import place_types
 from ..scene.write import ageing, visibility
@@ -64,6 +64,11 @@ def _declared(field: dataclasses.Field[Any]) -> Any:
     if field.name == "look":
         return look_properties.city_look(field)
     return kinds[type(field.default)](default=field.default, update=update, **field.metadata)
+
+
+def _cross_sections(settings: Any, context: bpy.types.Context, typed: str) -> list[str]:
+    ground = context.scene.citybrush.terrain
+    return list(roads.sections(ground)) if ground else []
 
 
 def _sync(scene: bpy.types.Scene) -> None:
@@ -284,6 +289,24 @@ class ObjectSettings(bpy.types.PropertyGroup):
     road_class: EnumProperty(
         name="Class", description="The kind of road", items=numbered("RoadClass", ROAD_CLASSES)
     )
+    road_width: FloatProperty(
+        name="Width",
+        description="From kerb to kerb. At 0 it follows the cross-section, or else the class",
+        min=0,
+        soft_max=drawn_roads.WIDEST,
+        unit="LENGTH",
+        update=touch,
+    )
+    cross_section: StringProperty(
+        name="Cross-Section",
+        description="The road's lanes, from the look. If empty, they suit its class and width",
+        search=_cross_sections,
+        update=touch,
+    )
+    one_way: BoolProperty(
+        name="One Way", description="Traffic runs only in the curve's direction", update=touch
+    )
+    use_tram: BoolProperty(name="Tram", description="Lay tram tracks in the road", update=touch)
     module: EnumProperty(
         name="Part",
         description="What this object is in a facade kit",
@@ -349,6 +372,15 @@ class SceneSettings(bpy.types.PropertyGroup):
         soft_max=2,
         options=set(),
         update=lambda self, context: lighting.apply(self.id_data),
+    )
+    wetness: FloatProperty(
+        name="Wetness",
+        description="From dry streets at 0, through damp ones, to large puddles at 1",
+        min=0,
+        max=1,
+        subtype="FACTOR",
+        options=set(),
+        update=lambda self, context: lighting.wet_the_streets(self.id_data),
     )
     map: EnumProperty(
         name="Map",

@@ -14,6 +14,7 @@ from ..model.city import Blocks, LandUse, Network, Parcels
 from ..model.road_classes import IS_FAST
 from ..records import Array
 from ..roads import network as net
+from ..roads import rings
 from ..site.survey import Site
 from . import corridors, vacancy
 from .simplifying import SIMPLIFICATION, simplified
@@ -65,8 +66,7 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, kept: Polygo
         blocks, outlines = shapes.to_shapely(brief.blocks), brief.blocks
     else:
         blocks, outlines = _between(roads, brief.shape, site)
-    access = _Access(brief, streets, roads)
-    open_sides = access.along(outlines) == NO_ROAD
+    open_sides = (access := _Access(brief, streets, roads)).along(outlines) == NO_ROAD
     enclosed = np.bincount(outlines.owner, open_sides, len(blocks)) == 0
     inner, area = shapes.inner_points(blocks), shapely.area(blocks)
     draw = keyed_random.uniform_at(keyed_random.key(brief.settings.seed, "small parks"), inner)
@@ -88,6 +88,7 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, kept: Polygo
     painted = shapes.region_above(site.park.like(-site.park.values), 0.0).simplify(SIMPLIFICATION)
     if brief.settings.traits.lays_streets and not painted.is_empty:  # the streets came round it
         green |= enclosed & (shapely.area(shapely.intersection(blocks, painted)) > _MOSTLY * area)
+    green |= shapes.within(rings.islands(brief.major_roads), inner)
     shapely.prepare(rebuilt)
     left, open_blocks = blocks.copy(), shapely.intersects(rebuilt, blocks)
     reach = _reach(brief, rebuilt, blocks[green & open_blocks])
@@ -158,7 +159,7 @@ def park_parcels(land: Land, lots: Polygons, brief: Brief) -> Parcels:
         id=ids,
         land_use=none + LandUse.PARK,
         place_type=np.full(len(parks), "PARK"),
-        paved=none,
+        paved=shapes.within(rings.islands(brief.major_roads, only_squares=True), inner),
         neighbourhood=brief.neighbourhood_at(inner),
     )
 

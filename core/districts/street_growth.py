@@ -12,7 +12,7 @@ from ..incremental.locks import JOINABLE_BEYOND
 from ..model.city import Network
 from ..model.road_classes import RoadClass
 from ..records import Array
-from ..roads import cleanup, direction, graph, growth, guide, meanders, street_patterns
+from ..roads import cleanup, direction, graph, growth, guide, meanders, rings, street_patterns
 from ..roads import network as net
 from .brief import Brief
 from .street_guide import Steering
@@ -33,7 +33,9 @@ def grow(brief: Brief) -> Network:
     """Returns a sector's new streets, from the best of a few tries to meet its targets."""
     major, regrown = brief.major_roads, brief.regrown
     cells = regrown.centres()[regrown.values]
-    if not len(cells) or not (brief.joinable.any() or len(brief.streets.ends)):
+    if not (len(cells) and brief.settings.use_generated_roads):
+        return net.EMPTY
+    if not (brief.joinable.any() or len(brief.streets.ends)):
         return net.EMPTY
     low, high = np.reshape(brief.shape.bounds, (2, 2))
     low = np.maximum(low, cells.min(axis=0) - regrown.cell)
@@ -41,10 +43,13 @@ def grow(brief: Brief) -> Network:
     if (low >= high).any():
         return net.EMPTY
 
-    chains = net.chains(major, brief.joinable)
+    # A street that began at a pedestrian one could not be driven to.
+    seeding = brief.joinable & (major.road_class != RoadClass.PEDESTRIAN)
+    seeding = seeding if seeding.any() else brief.joinable
+    chains = net.chains(major, seeding)
     paths = [
         major.points[path]
-        for path, joinable in zip(chains.paths(), brief.joinable[chains.first_segment], strict=True)
+        for path, joinable in zip(chains.paths(), seeding[chains.first_segment], strict=True)
         if joinable
     ]
     paths.sort(key=len, reverse=True)
@@ -113,6 +118,7 @@ def _grown(
         roots=lambda network: ~_are_new(network),
     )
     grown = net.select(grown, ~brief.locks.crossed_by(grown))
+    grown = rings.clear_of(grown, rings.islands(brief.major_roads))
     network = cleanup.run(net.merge(old, grown), tidying)
     wound = site.tortuosity.at(net.midpoints(network))
     if not wound.any():

@@ -12,7 +12,8 @@ from ..geometry.proximity import Proximity
 from ..geometry.ragged import offsets
 from ..geometry.random_kernels import uniform_by_id
 from ..model.city import Buildings, BuildingType, Fields, Growth, Roads
-from ..model.road_classes import SLOWNESS, WIDEST_CORRIDOR
+from ..model.drawn_roads import REACH
+from ..model.road_classes import PAVEMENT, SLOWNESS, WIDEST_CORRIDOR
 from ..records import Array
 from ..runtime.kernel import kernel
 from ..site.survey import Site
@@ -135,8 +136,9 @@ def of_buildings(buildings: Buildings, roads: Roads, growth: Growth | None) -> B
         return buildings
     new = bins.by_place(buildings.front, new)
     ids, front = buildings.id[new], buildings.front[new]
-    roads = roads.only(bins.Index.of_runs(roads).touching(*bins.span(front, WIDEST_CORRIDOR)))
-    row = Proximity(roads.steps[0][..., :2], 0.0, WIDEST_CORRIDOR).gaps(front)[1]
+    roads = roads.only(bins.Index.of_runs(roads).touching(*bins.span(front, REACH)))
+    reach = (roads.width / 2 + PAVEMENT[roads.road_class]).max(initial=WIDEST_CORRIDOR - 1) + 1
+    row = Proximity(roads.steps[0][..., :2], 0.0, reach).gaps(front)[1]
     street = np.append(roads.built[roads.steps[1]], _LAST_ROAD)[row]
     founded = street + _LAG * uniform_by_id(ids, _FOUNDING_LAG) ** 2
     floors = buildings.floors[new]

@@ -59,12 +59,24 @@ class StreetFile:
     centred: bool  # whether the streets go to the terrain's middle, wherever on Earth they are
 
 
+@dataclass(frozen=True, order=True)
+class StreetKind:
+    """What a file says of a street, as the settings of a drawn road."""
+
+    road_class: int
+    one_way: bool = False
+    ring: bool = False  # whether it is a roundabout, or a piece of one
+    tram: bool = False
+    width: float = 0.0  # m; 0 leaves it to the class
+    section: str = ""  # the name of a cross-section
+
+
 @dataclass(frozen=True)
 class Streets:
     """The streets that were read from a file and laid on a terrain, with notes for the artist."""
 
     lines: tuple[Array, ...]  # (n, 2) each, in world metres and within the terrain
-    classes: tuple[int, ...]  # the RoadClass of each
+    kinds: tuple[StreetKind, ...]
     length: float  # m
     origin: Origin | None  # the place on Earth by which they were laid
     notes: tuple[str, ...]

@@ -24,10 +24,11 @@ class LookMap:
         self.sources = tuple(finish.own_looks.get(name, name) for name in names)
         self.year, self.wear = finish.dressing.year, finish.dressing.wear
         self.sign_names, self.own_vehicles = finish.sign_names, finish.own_vehicles
+        self.hand = 1 if finish.dressing.traffic_side == "RIGHT" else -1  # the side of the traffic
         own = [(regions.shape(region), names.index(region.look)) for region in dressed]
         self._regions = sorted(own, key=lambda entry: -entry[0].area)
         outlines = [(region.outline, region.look) for region in dressed]
-        self.fingerprint = digest(self.sources, outlines, self.year, self.own_vehicles)
+        self.fingerprint = digest(self.sources, outlines, self.year, self.own_vehicles, self.hand)
 
     @property
     def every(self) -> list[Look]:

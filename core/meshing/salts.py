@@ -43,11 +43,11 @@ class PlotSalt(IntEnum):
 class RoadSalt(IntEnum):
     """Draws from a road's id, which hold for the whole road."""
 
-    PARKING_SIDE = 1
     TREE_LINED = 2
     TREE_SPECIES = 3
     TREE_SIZE = 4
     ONE_WAY_SIDE = 5
+    CROSSED = 6
 
 
 @unique
@@ -65,6 +65,9 @@ class StreetPropSalt(IntEnum):
     FURNITURE_PRESENT = 13
     FURNITURE_SIDE = 14
     FURNITURE_MODEL = 15
+    SPEED_LIMIT = 16
+    PARKING_SIGN = 17
+    STOP_PRESENT = 18
 
 
 @unique

@@ -84,6 +84,12 @@ class AppearanceSettings:
         "Scale your buildings to their lots. If off, they keep their true size, and a lot that "
         "none of them fits keeps its generated building",
     )
+    traffic_side: str = setting(
+        "RIGHT",
+        "Keep To",
+        "The side of the road on which traffic drives",
+        items=(("LEFT", "Left", "As in Britain or Japan"), ("RIGHT", "Right", "As in most places")),
+    )
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ import numpy as np
 from ..geometry.polygons import Polygons
 from ..geometry.ragged import offsets, owners, runs
 from ..geometry.raster import Raster
-from ..records import Array, Table
+from ..records import Array, Table, column
 from .road_classes import (
     IS_MAJOR,
     RoadClass,
@@ -33,6 +33,10 @@ TRAITS = np.dtype(
             (flag, "?")
             for flag in ("drawn", "remote", "turning", "kept", "locked", "bridge", "local")
         ),
+        ("heading", "u1"),  # 0 if it is driven both ways; see roads.directions_of_travel
+        ("tram", "?"),
+        ("ring", "?"),  # it is part of a roundabout, or of a square's edge
+        ("section", "u2"),  # the number of the cross-section that the artist chose, or 0
     ]
 )
 
@@ -134,6 +138,13 @@ class Network:
         return self.traits["local"]
 
     @property
+    def usage(self) -> Array:
+        """A number for each segment that tells if it is one-way, and its tram, ring and section."""
+        own = self.traits
+        flags = (own["heading"] > 0) + 2 * own["tram"] + 4 * own["ring"]
+        return np.asarray(flags + 8 * own["section"].astype(np.int64))
+
+    @property
     def fixed(self) -> Array:
         """Whether each segment is drawn or kept, so that clean-up passes must leave it alone."""
         return self.drawn | self.kept
@@ -157,6 +168,10 @@ class Roads(Table):
     bridge: Array
     turning: Array  # whether it is the diameter of a turning circle
     built: Array  # the age of the city, from 0 to 1, at which it appeared
+    one_way: Array = column(np.int8(0))  # 1 if traffic runs with its points, -1 if against them
+    tram: Array = column(False)
+    ring: Array = column(False)  # a roundabout is held as in right-hand traffic, anticlockwise
+    section: Array = column(np.uint16(0))  # the number of the artist's cross-section, or 0
 
     @property
     def row_count(self) -> int:

@@ -20,6 +20,7 @@ from .road_classes import STABLE_NUMBER
 from .settings import Settings
 
 SMALLEST_TERRAIN = 150.0  # m; room for one block and its streets
+_SHAPING_ROADS = ("use_generated_roads", "roundabout_share")  # settings since the first release
 NOTHING_PAINTED = "Nothing is painted. Paint Population or Jobs, or use Drop Downtown."
 
 
@@ -98,6 +99,7 @@ class Design:
     centres: Array = field(default_factory=lambda: np.empty((0, 3)))  # rows of x, y and weight
     master_plan: MasterPlan = field(default_factory=MasterPlan)
     agents: GrowthRules = field(default_factory=GrowthRules)
+    road_settings: Array | None = None  # ROAD_SETTINGS of the drawn segments, if any has some
 
     @property
     def traits(self) -> LayoutTraits:
@@ -121,10 +123,17 @@ class Design:
         population = None if settings.release_population else paint.pop(POPULATION.name, None)
         # A region's label is only for messages.
         regions = [(r.name, r.place, r.outline, r.angle) for r in self.regions]
-        drawn = (self.roads, STABLE_NUMBER[self.road_classes], regions, self.keep_out)
+        drawn: tuple[object, ...] = (
+            self.roads,
+            STABLE_NUMBER[self.road_classes],
+            regions,
+            self.keep_out,
+        )
+        drawn += self._road_settings("width")
         style = self.style(place_types)
         far_reaching = _fingerprint(self.terrain.fingerprint, paint, settings, used, drawn, style)
-        plan = _fingerprint(far_reaching, population, self.revisions)
+        usage = self._road_settings("one_way", "tram", "section")
+        plan = _fingerprint(far_reaching, population, self.revisions, *usage)
         solved = _fingerprint(plan, lock, self.overrides)
         whole = _fingerprint(solved, self.finish, [region.look for region in self.regions])
         return Fingerprints(whole, solved, plan, far_reaching, style, tuple(used))
@@ -140,11 +149,18 @@ class Design:
             painted = (self.paint.get(layer.name) for layer in traits.shaping_layers)
             own = own, [paint and paint.fingerprint for paint in painted]
         founded = settings.layout, settings.population, self.centres, own
+        usual = settings.seed, settings.road_pattern, settings.tortuosity, settings.place_type
+        later = (value for name, value in stated(settings).items() if name in _SHAPING_ROADS)
         return digest(
-            (settings.seed, settings.road_pattern, settings.tortuosity, settings.place_type),
+            (*usual, *later),
             None if traits.needs_paint else stated(founded),
             *map(arterial_style, self._named(place_types).values()),
         )
+
+    def _road_settings(self, *names: str) -> tuple[Array, ...]:
+        """Returns some columns of the drawn roads' settings, or nothing if all are unset."""
+        found = () if self.road_settings is None else tuple(self.road_settings[n] for n in names)
+        return found if any(column.any() for column in found) else ()
 
     def _named(self, names: Collection[str] | None) -> dict[str, PlaceType]:
         every = self.place_types.items()

@@ -21,6 +21,7 @@ class RoadClass(IntEnum):
     ARTERIAL = 2
     DISTRIBUTOR = 3
     STREET = 4
+    PEDESTRIAN = 5
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class _Standard:
     guidance: float  # how strongly the streets beside it take its direction, from 0 to 1
     slowness: float  # how slowly a growing town spreads along it
     traffic: float  # how full its lanes are, from 0 to 1
+    speed: float  # km/h
     osm_name: str  # its `highway` tag in OpenStreetMap
     is_fast: bool = False  # no street or parcel may touch it
     is_major: bool = True  # it bounds neighbourhoods
@@ -49,6 +51,7 @@ _STANDARDS = {
         guidance=0.25,
         slowness=0.45,
         traffic=0.6,
+        speed=100.0,
         osm_name="motorway",
         is_fast=True,
     ),
@@ -61,6 +64,7 @@ _STANDARDS = {
         guidance=0.0,
         slowness=0.5,
         traffic=0.0,
+        speed=60.0,
         osm_name="motorway_link",
         is_fast=True,
     ),
@@ -73,6 +77,7 @@ _STANDARDS = {
         guidance=1.0,
         slowness=0.5,
         traffic=0.9,
+        speed=50.0,
         osm_name="primary",
     ),
     RoadClass.DISTRIBUTOR: _Standard(
@@ -84,6 +89,7 @@ _STANDARDS = {
         guidance=0.6,
         slowness=0.65,
         traffic=0.5,
+        speed=50.0,
         osm_name="tertiary",
         bounds_districts=False,
     ),
@@ -96,7 +102,22 @@ _STANDARDS = {
         guidance=0.6,
         slowness=1.25,
         traffic=0.3,
+        speed=30.0,
         osm_name="residential",
+        is_major=False,
+        bounds_districts=False,
+    ),
+    RoadClass.PEDESTRIAN: _Standard(
+        rank=5,
+        width=6.0,
+        pavement=1.0,
+        steepest=0.185,
+        easing=10.0,
+        guidance=0.6,
+        slowness=1.25,
+        traffic=0.0,
+        speed=15.0,
+        osm_name="pedestrian",
         is_major=False,
         bounds_districts=False,
     ),
@@ -115,6 +136,7 @@ EASING = _column("easing")
 GUIDANCE = _column("guidance")
 SLOWNESS = _column("slowness")
 TRAFFIC = _column("traffic")
+SPEED = read_only(_column("speed") / 3.6)  # m/s
 OSM_NAME = _column("osm_name")
 IS_FAST = _column("is_fast")
 IS_MAJOR = _column("is_major")
@@ -124,5 +146,5 @@ STABLE_NUMBER = read_only(
     np.array([stable_number("RoadClass", each.name) for each in sorted(RoadClass)], np.int64)
 )
 
-WIDEST_CORRIDOR = 16.5  # m from a centre line to the parcels
+WIDEST_CORRIDOR = 16.5  # m from the centre line of a generated road to the parcels
 STEP = 10.0  # m; the usual length of a segment

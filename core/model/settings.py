@@ -63,6 +63,17 @@ class Settings:
         "The kind of streets and buildings, wherever no region or paint says otherwise",
         items=(("AUTO", "Auto", "Chosen by density, mix and slope"), *CHOICES),
     )
+    use_generated_roads: bool = setting(
+        True, "Generate Roads", "Off, the city has only the roads that you drew or imported"
+    )
+    roundabout_share: float = setting(
+        0.4,
+        "Roundabouts",
+        "The share of the main roads' junctions that are roundabouts, of those that have room",
+        min=0.0,
+        max=1.0,
+        subtype="FACTOR",
+    )
 
     @property
     def traits(self) -> LayoutTraits:

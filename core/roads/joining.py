@@ -41,7 +41,7 @@ def join(
         )
         serving = roads.drawn | roads.locked | (roads.road_class == RoadClass.HIGHWAY)
         serving |= by_a_parcel.result()
-    needed = serving | through | (built_up.at(middles) > 0)
+    needed = serving | through | roads.traits["ring"] | (built_up.at(middles) > 0)
     built = passes.untrimmed(
         roads, serving, passes.without_detours(roads, needed, np.ones_like(needed))
     )

@@ -17,6 +17,7 @@ from ..model.road_classes import PAVEMENT, RANK, WIDTH
 from ..records import Array, copied
 from ..runtime.kernel import kernel
 
+USE = ("heading", "tram", "ring", "section")  # the traits that say how a road is used
 EMPTY = Network(np.empty((0, 2)), np.empty((0, 2), np.int64), np.empty(0, TRAITS))
 
 
@@ -188,11 +189,11 @@ def moved(network: Network, points: Array) -> Network:
 
 
 def are_alike(one: Network, other: Network) -> bool:
-    """Returns whether two networks have the same segments, classes and widths, in one order."""
+    """Returns whether two networks have the same segments, classes, widths and use, in order."""
     return all(
         np.array_equal(getattr(one, name), getattr(other, name))
         for name in ("points", "ends", "road_class", "width")
-    )
+    ) and all(np.array_equal(one.traits[name], other.traits[name]) for name in USE)
 
 
 def corridors(network: Network) -> Array:

@@ -15,7 +15,7 @@ from ..records import Array
 from ..runtime.cache import Slot
 from ..runtime.kernel import kernel
 from ..site.survey import Site
-from . import crossings, relaxation
+from . import crossings, directions_of_travel, relaxation
 from . import network as net
 
 _JUNCTION_GRADE = 0.10  # next to a junction, so that the roads meet in nearly one plane
@@ -42,8 +42,9 @@ class Profile:
 
     @property
     def joinable(self) -> Array:
-        """Which segments another road may meet: those that are on the ground."""
-        return ~self.bridge & ~self.network.remote
+        """Which segments another road may meet: those on the ground, but for generated rings."""
+        roundabout = self.network.traits["ring"] & ~self.network.drawn
+        return np.asarray(~self.bridge & ~self.network.remote & ~roundabout)
 
 
 def of(network: Network, site: Site, before: Roads | None = None) -> Profile:
@@ -165,8 +166,8 @@ def locked_ends(network: Network, site: Site, before: Roads | None) -> Array:
 
 
 def kinds(network: Network, bridge: Array) -> Array:
-    """Returns a number for each segment that tells its class, width and whether it is a bridge."""
-    return np.asarray(1000 * (2 * network.road_class + bridge) + network.width)
+    """Returns a number for each segment that tells its class, width, use and if it is a bridge."""
+    return np.asarray(100 * (2 * network.road_class + bridge + 64 * network.usage) + network.width)
 
 
 def as_roads(profile: Profile, cut: Array | None = None) -> tuple[Roads, net.Chains]:
@@ -192,6 +193,10 @@ def as_roads(profile: Profile, cut: Array | None = None) -> tuple[Roads, net.Cha
         bridge=profile.bridge[chains.first_segment],
         turning=traits["turning"].copy(),
         built=np.nan_to_num(np.minimum.reduceat(ages, offsets(chains.sizes)[:-1]), posinf=0),
+        one_way=directions_of_travel.along(traits["heading"], steps[:, 0] - ends[:, 0]),
+        tram=traits["tram"].copy(),
+        ring=traits["ring"].copy(),
+        section=traits["section"].copy(),
     )
     return roads, chains
 

@@ -89,7 +89,9 @@ def _changes(one: Network, other: Network) -> Array:
     The segments of both must be sorted from west to east.
     """
     marks = [
-        hashes(net.segments(each), profile.kinds(each, each.traits["turning"]))
+        hashes(
+            net.segments(each), profile.kinds(each, each.traits["turning"]), each.traits["heading"]
+        )
         for each in (one, other)
     ]
     common = min(map(len, marks))

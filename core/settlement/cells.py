@@ -13,9 +13,10 @@ from ..model import place_types
 from ..model.basis import UNBUILT
 from ..model.city import Network
 from ..model.design import Design
-from ..model.road_classes import STABLE_NUMBER
+from ..model.road_classes import STABLE_NUMBER, WIDTH
 from ..records import Array, copied, digest
 from ..roads import network as net
+from ..roads import rings
 from ..runtime.cache import Cache, Slot
 from ..site.extent import COARSE
 from ..site.survey import Site
@@ -110,6 +111,11 @@ def _marks(design: Design, grid: Raster, drawn: Network, given: Array) -> Array:
     marks = ndimage.maximum_filter(codes[given].astype(float), 3)
     keyed = np.column_stack([net.midpoints(drawn), STABLE_NUMBER[drawn.road_class]])
     marks += grid.totals(keyed[:, :2], 100 + 900 * keyed_random.uniform_at(1, keyed))
+    # A road's class gives it a width, and so does being a roundabout. Any other is the artist's.
+    own = (drawn.width != WIDTH[drawn.road_class]) & (
+        drawn.width != drawn.traits["ring"] * rings.WIDTH
+    )
+    marks += grid.totals(keyed[own, :2], 100 * drawn.width[own])
     for corners in design.keep_out:
         marks += ndimage.maximum_filter(grid.totals(corners, np.full(len(corners), 10.0)), 3)
     return marks

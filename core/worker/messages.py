@@ -17,6 +17,7 @@ from ..model import serialization
 from ..model.city import City
 from ..model.design import Design, Paint, Terrain
 from ..model.indicators import Measured, Viewing
+from ..model.lanes import Lanes
 from ..model.targets import Findings, Wishes
 from ..model.tiles import Model, Tile
 from ..runtime import disk, packing
@@ -36,8 +37,8 @@ class Request:
     previous: City | None
     fresh: bool = False
     # Besides "city" there are "density", for the density model's map, and "measure",
-    # "envelopes" and "distant", for the previous city's indicators, its simplest meshes, and its
-    # buildings without close detail.
+    # "lanes", "envelopes" and "distant", for the previous city's indicators, its lanes, its
+    # simplest meshes, and its buildings without close detail.
     task: str = "city"
     viewing: Viewing | None = None  # if the city is to be measured
     wishes: Wishes | None = None  # if solutions are to be searched for
@@ -57,6 +58,7 @@ class Result:
     logged: bool = False  # whether the log says more about the error
     density: Raster | None = None
     measured: Measured | None = None
+    lanes: Lanes | None = None
     findings: Findings | None = None
     seconds: dict[str, float] = field(default_factory=dict)  # of each stage
 

@@ -8,6 +8,9 @@ from ..analysis import measurement
 from ..inverse import study
 from ..inverse.training import Training
 from ..layouts.planned import density
+from ..meshing.look_map import LookMap
+from ..meshing.roads import lane_lines
+from ..meshing.roads.carriageways import Carriageways
 from ..meshing.tiling import assembly, coverage
 from ..model.city import City
 from ..model.design import Design
@@ -39,6 +42,8 @@ class Session:
         design, previous = request.design, request.previous
         if request.task == "density":
             return Result(density=density.alone(design, self._cache))
+        if request.task == "lanes" and previous:
+            return Result(lanes=lane_lines.of_city(Carriageways(previous, LookMap(design))))
         if request.task == "measure" and previous and request.viewing:
             # The city is measured as it was built, whatever has been flooded since.
             dry = {name: paint for name, paint in design.paint.items() if name != WATER.name}

@@ -82,13 +82,13 @@ def read_streets(
 def add_streets(
     context: bpy.types.Context, ground: bpy.types.Object, streets: Streets, name: str
 ) -> None:
-    """Adds streets as drawn roads that lie on the terrain, one curve object for each class.
+    """Adds streets as drawn roads that lie on the terrain, one curve object for each kind.
 
     A terrain with no place on Earth takes that of the streets.
     """
     unit, lines = terrain.metres_per_unit(context.scene), defaultdict(list)
-    for kind, points in zip(streets.classes, streets.lines, strict=True):
-        lines[RoadClass(kind)].append(points)
+    for kind, points in zip(streets.kinds, streets.lines, strict=True):
+        lines[kind].append(points)
     with terrain.uncut(context, ground):
         tree = BVHTree.FromObject(ground, context.evaluated_depsgraph_get())
     matrix = ground.matrix_world
@@ -101,9 +101,13 @@ def add_streets(
         return np.column_stack([points, np.nan_to_num(heights, nan=np.fmax.reduce([*heights, 0]))])
 
     for kind, own in sorted(lines.items()):
-        label = f"{name} {kind.name.title()}s"
+        road_class = RoadClass(kind.road_class).name
+        label = f"{name} {'One-Way ' * kind.one_way}{road_class.title()}s"
         road = curves.from_lines(label, [draped(points / unit) for points in own])
-        curves.place(context.scene, ground, "highways", road).citybrush.road_class = kind.name
+        settings = curves.place(context.scene, ground, "highways", road).citybrush
+        settings.road_class, settings.road_width = road_class, kind.width / unit
+        settings.one_way, settings.use_tram = kind.one_way, kind.tram
+        settings.cross_section = kind.section
     if streets.origin and not ground.citybrush.use_location:
         longitude, latitude = streets.origin.to_degrees(np.array([matrix.translation.xy]) * unit)[0]
         earth.place(ground, Origin(longitude, latitude))

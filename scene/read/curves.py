@@ -8,7 +8,6 @@ import numpy as np
 from mathutils import Vector
 from mathutils.geometry import interpolate_bezier
 
-from ...core.model.road_classes import RoadClass
 from ...core.records import Array
 from ..terrain import metres_per_unit
 from ..wrappers import arrays
@@ -21,16 +20,6 @@ def segments(context: bpy.types.Context, curve: bpy.types.Object) -> Array:
     return arrays.transform(world_matrix(context, curve), points)[edges, :2] * metres_per_unit(
         context.scene
     )
-
-
-def read_roads(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Array, Array]:
-    """Returns the drawn roads as segments (n, 2, 2) in world metres, and the RoadClass of each."""
-    found, classes = [np.empty((0, 2, 2))], []
-    for curve in members(terrain.citybrush.highways):
-        if curve.type == "CURVE":
-            found.append(segments(context, curve))
-            classes += [RoadClass[curve.citybrush.road_class]] * len(found[-1])
-    return np.concatenate(found), np.array(classes, np.int64)
 
 
 def _centre_line(curve: bpy.types.Object) -> tuple[Array, Array]:

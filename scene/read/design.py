@@ -18,7 +18,7 @@ from ..render import materials
 from ..storage import looks, place_types
 from ..wrappers import objects
 from ..write import assets
-from . import camera_paths, curves, edits, master_plan, regions
+from . import camera_paths, edits, master_plan, regions, roads
 
 _LONGEST_NAME = 48  # characters on a sign
 Record = TypeVar("Record", Settings, AppearanceSettings, MasterPlanSettings, GrowthRules)
@@ -71,12 +71,13 @@ def read_design(context: bpy.types.Context, seen: terrain.TerrainView) -> Design
     check_extent(seen.shape.extent)
     found = {layer.name: layers.read(seen, layer) for layer in layers.used(seen.object)}
     paint = {name: layer for name, layer in found.items() if layer}
-    areas = regions.read(context, seen.object)
+    areas, drawn = regions.read(context, seen.object), roads.read(context, seen.object)
     return Design(
         seen.shape,
         paint,
         _read_settings(context, seen, Settings),
-        *curves.read_roads(context, seen.object),
+        drawn.segments,
+        drawn.classes,
         place_types.read(seen.object),
         areas,
         regions.read_keep_out(context, seen.object),
@@ -90,4 +91,5 @@ def read_design(context: bpy.types.Context, seen: terrain.TerrainView) -> Design
             master_plan.read_curve(seen.object),
         ),
         _read_settings(context, seen, GrowthRules),
+        drawn.settings,
     )

@@ -11,7 +11,7 @@ from mathutils import Euler, Vector
 from .. import terrain
 from ..wrappers import arrays, compat
 from ..wrappers.nodes import Colour, Socket
-from .shading.shader import NIGHT, Shader, Value
+from .shading.shader import NIGHT, WETNESS, Shader, Value
 
 # A custom property of a camera: the sun's side for it, by the name of a time of day.
 SUN_SIDES = "cb_sun_sides"
@@ -134,6 +134,12 @@ def apply(scene: bpy.types.Scene, side: float | None = None) -> None:
     if ground := terrain.current(scene):
         thickness = np.interp(back.z, (0, math.sin(math.radians(20))), (_GROUND_HAZE, 1))
         _haze(scene, ground, light, unit, air * float(thickness))
+    scene.update_tag()
+
+
+def wet_the_streets(scene: bpy.types.Scene) -> None:
+    """Passes the scene's wetness on to the materials of the streets."""
+    scene[WETNESS] = scene.citybrush.wetness
     scene.update_tag()
 
 

@@ -15,6 +15,7 @@ from ...history import former_buildings
 from ...model import overrides, revisions
 from ...model.city import NEVER, Buildings, BuildingType, City, LandUse
 from ...model.indicators import NAMES, RATIO, Measured
+from ...model.lanes import KINDS, LaneLines, Lanes
 from ...model.road_classes import RoadClass
 from ...records import Array, concatenate
 from ..geography import ToDegrees
@@ -29,13 +30,16 @@ def write(
     directory: Path,
     measured: Measured | None = None,
     to_degrees: ToDegrees | None = None,
+    lanes: Lanes | None = None,
 ) -> None:
-    """Writes the roads, blocks, parcels and buildings as GeoJSON files, and `report.json`.
+    """Writes the roads, lanes, blocks, parcels and buildings as GeoJSON, and `report.json`.
 
     Coordinates are world metres; or with `to_degrees`, longitudes and latitudes. Without
     `measured`, the report's only indicator is the floor-area ratio.
     """
     roads, blocks = city.roads, city.fabric.blocks
+    if lanes:
+        roads = lanes.roads.along_the_traffic(roads)
     parcels, buildings = overrides.as_seen(city)
     built_land = max(parcels.shapes.areas[np.isin(parcels.id, buildings.parcel)].sum(), 1.0)
     areas = revisions.land_use(city)
@@ -57,6 +61,9 @@ def write(
                 "class": _names(RoadClass, roads.road_class),
                 "width": roads.width,
                 "bridge": roads.bridge,
+                **({"lanes": lanes.roads.count, "one_way": roads.one_way != 0} if lanes else {}),
+                "roundabout": roads.ring & (roads.road_class != RoadClass.PEDESTRIAN),
+                "tram": roads.tram,
                 **_ages(roads.built, np.full(len(roads.id), NEVER)),
             },
         ),
@@ -84,9 +91,29 @@ def write(
             "instances": measured.by_instance() if measured else [],
         },
     }
+    if lanes:
+        documents["lanes.geojson"] = _lanes(lanes.lines, place)
     directory.mkdir(parents=True, exist_ok=True)
     for name, document in documents.items():
         (directory / name).write_text(json.dumps(document), encoding="utf-8")
+
+
+def _lanes(lines: LaneLines, place: _Placing) -> dict[str, Any]:
+    links = lines.links[np.argsort(lines.links[:, 0], kind="stable")]
+    onward, road = np.empty(len(lines.id), object), lines.road.astype(object)
+    for row, ids in enumerate(
+        _runs(lines.id[links[:, 1]].tolist(), np.bincount(links[:, 0], minlength=len(onward)))
+    ):
+        onward[row] = ids
+    road[lines.road == 0] = None
+    properties = {
+        "id": lines.id,
+        "kind": np.array(KINDS)[lines.kind],
+        "speed": lines.speed.round(2),
+        "next": onward,
+        "road": road,
+    }
+    return _collection("LineString", _runs(place(lines.points), lines.sizes), properties)
 
 
 def _buildings(buildings: Buildings, place: _Placing) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from ...geometry.polygons import Polygons
 from ...geometry.ragged import offsets
 from ...model import overrides
 from ...model.city import City, LandUse
+from ...model.lanes import Lanes, RoadUse
 from ...model.road_classes import OSM_NAME
 from ...records import Array
 from ..geography import ToDegrees
@@ -22,22 +23,33 @@ _FORBIDDEN = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]"
 Tags = dict[str, object]
 
 
-def write(city: City, path: Path, to_degrees: ToDegrees, name: str) -> None:
+def write(
+    city: City, path: Path, to_degrees: ToDegrees, name: str, lanes: Lanes | None = None
+) -> None:
     """Writes the roads, buildings and parcels to a file, with a node that gives the town's name.
 
     Roads share the nodes of their junctions, and no others, so a bridge joins nothing below.
     """
-    roads, document = city.roads, _Document(to_degrees)
+    roads = lanes.roads.along_the_traffic(city.roads) if lanes else city.roads
+    document = _Document(to_degrees)
     starts, node = offsets(roads.sizes), np.arange(len(roads.points))
     ends = np.stack([starts[:-1], starts[1:] - 1], axis=1).ravel()
     _, first, junction = np.unique(roads.junctions.ravel(), return_index=True, return_inverse=True)
     node[ends] = ends[first][junction]
     used, node = np.unique(node, return_inverse=True)
     node = document.nodes(roads.points[used])[node]
+    if lanes:
+        signalled = node[ends[np.isin(roads.junctions.ravel(), lanes.roads.signals)]]
+        document.node_tags |= dict.fromkeys(signalled.tolist(), {"highway": "traffic_signals"})
     for row in range(len(roads.id)):
         tags: Tags = {"highway": str(OSM_NAME[roads.road_class[row]]), "oneway": "no"}
         tags |= {"width": f"{roads.width[row]:g}", "ref": roads.id[row]}
         tags |= {"bridge": "yes", "layer": 1} if roads.bridge[row] else {}
+        tags |= {"embedded_rails": "tram"} if roads.tram[row] else {}
+        if lanes and lanes.roads.count[row]:
+            tags |= _traffic(lanes.roads, row) | (
+                {"junction": "roundabout"} if roads.ring[row] else {}
+            )
         document.way(node[starts[row] : starts[row + 1]].tolist(), tags)
     parcels, buildings = overrides.as_seen(city)
     columns = zip(buildings.type, buildings.floors, buildings.height, buildings.id, strict=True)
@@ -64,6 +76,17 @@ def write(city: City, path: Path, to_degrees: ToDegrees, name: str) -> None:
         file.writelines(document.lines(np.median(buildings.places, axis=0), name))
 
 
+def _traffic(use: RoadUse, row: int) -> Tags:
+    """Returns the tags for the lanes and the speed of a road that runs with any one-way traffic."""
+    forward, backward = use.forward[row], use.backward[row]
+    tags: Tags = {"lanes": use.count[row], "maxspeed": round(3.6 * use.speed[row])}
+    if not (forward and backward):
+        return tags | {"oneway": "yes"}
+    return (
+        tags if use.shared[row] else tags | {"lanes:forward": forward, "lanes:backward": backward}
+    )
+
+
 def _tags(tags: Tags) -> str:
     return "".join(
         f'<tag k="{key}" v="{escape(_FORBIDDEN.sub("", str(value)))}"/>'
@@ -77,6 +100,7 @@ class _Document:
     def __init__(self, to_degrees: ToDegrees) -> None:
         self._to_degrees, self._points = to_degrees, list[Array]()
         self._ways, self._relations = list[str](), list[str]()
+        self.node_tags: dict[int, Tags] = {}  # by the nodes' ids
 
     def nodes(self, points: Array) -> Array:
         """Adds a node for each point in world metres, and returns their ids."""
@@ -110,8 +134,10 @@ class _Document:
         yield '<osm version="0.6" generator="CityBrush" upload="never">\n'
         yield f'<bounds minlat="{south:.7f}" minlon="{west:.7f}" '
         yield f'maxlat="{north:.7f}" maxlon="{east:.7f}"/>\n'
+        tagged = dict(self.node_tags)
+        tagged[len(places)] = {"place": "town", "name": name}
         for number, (lon, lat) in enumerate(places.tolist(), 1):
-            tags = _tags({"place": "town", "name": name}) if number == len(places) else ""
+            tags = _tags(tagged[number]) if number in tagged else ""
             yield f'<node id="{number}" version="1" lat="{lat:.7f}" lon="{lon:.7f}">{tags}</node>\n'
         for kind, contents in (("way", self._ways), ("relation", self._relations)):
             for number, content in enumerate(contents, 1):

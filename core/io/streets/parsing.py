@@ -15,10 +15,10 @@ from rasterio.crs import CRS
 from rasterio.errors import CRSError
 
 from ...errors import CityError
-from ...model.road_classes import RoadClass
 from ...records import Array
 from .. import files, projections
 from ..geography import wrapped
+from ..requests import StreetKind
 from . import street_classes
 
 _MOST_BYTES = 300_000_000
@@ -34,7 +34,7 @@ class Lines:
     """The streets of a file, in its own coordinates, with notes for the artist."""
 
     points: list[Array]  # (n, 2) each
-    classes: list[RoadClass]
+    kinds: list[StreetKind]
     crs: str  # or empty, if they are metres with no place on Earth
     notes: list[str]
 
@@ -73,16 +73,25 @@ def _streets(path: Path, ways: list[Way], crs: str, *, from_osm: bool) -> Lines:
     A way of an unknown class becomes a street, unless the file is OpenStreetMap's own.
     """
     tagged = from_osm or any(tags.get("highway") for tags, _ in ways)
-    lines, classes, unknown = [], [], Counter[str]()
+    lines, kinds, unknown, buried = [], [], Counter[str](), 0
     for tags, points in ways:
-        kind, unknown_name = street_classes.of(tags, tagged=tagged)
-        if len(points) > 1 and kind is not None and not (unknown_name and from_osm):
-            lines.append(np.array([point[:2] for point in points], float).reshape(len(points), 2))
-            classes.append(kind)
-            unknown.update([unknown_name] if unknown_name else [])
+        road_class, unknown_name = street_classes.of(tags, tagged=tagged)
+        if len(points) < 2 or road_class is None or (unknown_name and from_osm):
+            continue
+        if street_classes.is_underground(tags):
+            buried += 1
+            continue
+        kind, against = street_classes.kind_of(tags, road_class)
+        line = np.array([point[:2] for point in points], float).reshape(len(points), 2)
+        lines.append(line[:: -1 if against else 1])
+        kinds.append(kind)
+        unknown.update([unknown_name] if unknown_name else [])
+    notes = [f"Streets in tunnels or under the ground were left out: {buried:,}."] * (buried > 0)
+    if buried and not lines:
+        return Lines([], [], crs, notes)
     if not lines:
         raise CityError(
-            f"{path.name} has no streets. It needs lines that are not paths, tunnels or railways, "
+            f"{path.name} has no streets. It needs lines that are not paths or railways, "
             "and OpenStreetMap's ways need their nodes."
         )
     every = np.concatenate(lines)
@@ -95,7 +104,7 @@ def _streets(path: Path, ways: list[Way], crs: str, *, from_osm: bool) -> Lines:
         f"Lines of an unknown class became streets: {unknown.total():,} ({names}"
         f"{', and more' * (len(unknown) > _NAMED_CLASSES)})."
     )
-    return Lines(lines, classes, crs, [note] if unknown else [])
+    return Lines(lines, kinds, crs, [note, *notes] if unknown else notes)
 
 
 def _look_like_degrees(path: Path, points: Array) -> bool:

@@ -1,8 +1,9 @@
-"""Which of a file's lines are streets, and of what class."""
+"""Which of a file's lines are streets, of what class, and how they are used."""
 
 from typing import Any
 
-from ...model.road_classes import RoadClass
+from ...model.road_classes import IS_FAST, RoadClass
+from ..requests import StreetKind
 
 # The keys that hold a class: OpenStreetMap's, Geofabrik's, our own plan's, and common others.
 _KEYS = ("highway", "fclass", "class", "road_class", "roadclass", "type")
@@ -13,11 +14,12 @@ _CLASSES = {
     **dict.fromkeys(("tertiary", "distributor"), RoadClass.DISTRIBUTOR),
     **dict.fromkeys(
         (
-            *("residential", "unclassified", "living_street", "pedestrian", "road", "street"),
+            *("residential", "unclassified", "living_street", "road", "street"),
             *(f"{kind}_link" for kind in ("trunk", "primary", "secondary", "tertiary")),
         ),
         RoadClass.STREET,
     ),
+    "pedestrian": RoadClass.PEDESTRIAN,
 }
 _NO_STREETS = {
     *("footway", "footpath", "path", "sidewalk", "crosswalk", "crossing", "steps", "trail"),
@@ -30,6 +32,7 @@ _NO_STREETS = {
 }
 _OTHER_THINGS = ("railway", "waterway", "power", "barrier", "boundary", "building", "natural")
 _YES = ("yes", "true", "t", "1")
+_NO = ("no", "false", "f", "0")
 
 
 def of(tags: dict[str, Any], *, tagged: bool) -> tuple[RoadClass | None, str]:
@@ -39,7 +42,7 @@ def of(tags: dict[str, Any], *, tagged: bool) -> tuple[RoadClass | None, str]:
     """
     given = next(filter(None, (_text(tags, key) for key in _KEYS[: 1 if tagged else None])), "")
     name = given.lower().replace(" ", "_")
-    if name in _NO_STREETS or any(_text(tags, key).lower() in _YES for key in ("area", "tunnel")):
+    if name in _NO_STREETS or (_text(tags, "area").lower() in _YES and name != "pedestrian"):
         return None, ""
     if tagged and not name:
         return None, ""
@@ -48,10 +51,29 @@ def of(tags: dict[str, Any], *, tagged: bool) -> tuple[RoadClass | None, str]:
         if not tagged and (other or _text(tags, "subtype") in ("rail", "water")):
             return None, ""
         return RoadClass.STREET, given
-    one_way = _text(tags, "oneway").lower() in (*_YES, "-1")
-    if _CLASSES[name] == RoadClass.ARTERIAL and one_way:  # it is one side of a wider road
-        return RoadClass.DISTRIBUTOR, ""
     return _CLASSES[name], ""
+
+
+def is_underground(tags: dict[str, Any]) -> bool:
+    """Returns whether a line runs in a tunnel of any kind, or under the ground."""
+    tunnel = _text(tags, "tunnel").lower() not in ("", *_NO)
+    return tunnel or _text(tags, "location").lower() == "underground"
+
+
+def kind_of(tags: dict[str, Any], road_class: RoadClass) -> tuple[StreetKind, bool]:
+    """Returns how a street is used, and whether its traffic runs against its points."""
+    ring = _text(tags, "junction").lower() in ("roundabout", "circular")
+    given = (_text(tags, "oneway") or _text(tags, "one_way")).lower()
+    against = given in ("-1", "reverse")
+    one_way = against or ring or given in _YES
+    tram = "tram" in (_text(tags, "embedded_rails"), _text(tags, "railway"))
+    kind = StreetKind(
+        road_class,
+        one_way=one_way and road_class != RoadClass.PEDESTRIAN,
+        ring=ring,
+        tram=tram and not IS_FAST[road_class],
+    )
+    return kind, against
 
 
 def _text(tags: dict[str, Any], key: str) -> str:

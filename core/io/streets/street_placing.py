@@ -1,18 +1,24 @@
 """Lays the lines of a street file on a terrain, and cuts them off at its edges."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
 from ...errors import CityError
+from ...model.road_classes import RoadClass
 from ...records import Array
 from .. import projections
 from ..geography import Origin, wrapped
-from ..requests import StreetFile, Streets
+from ..requests import StreetFile, StreetKind, Streets
+from . import carriageway_pairs
+from .carriageway_pairs import Street
 from .parsing import Lines
 
 _MOST_ROAD = 5000.0  # km
 _INSET = 0.01  # m from the terrain's edge, so that each end still has ground under it
 _SHORTEST = 0.05  # m
+_CARRIAGEWAY = 11.0  # m; the width of one side of a motorway
 _NEARBY = 200_000.0  # m around a terrain; further off its projection may not hold
 
 
@@ -22,6 +28,8 @@ def place(found: Lines, wanted: StreetFile) -> Streets:
     They lie where they are on Earth. They go to the terrain's middle instead if that is asked for,
     if the terrain has no place on Earth, or if they have none and their middle is off it.
     """
+    if not found.points:
+        return Streets((), (), 0.0, None, tuple(found.notes))
     low, high = wanted.bounds
     points, line = np.concatenate(found.points), np.arange(len(found.points))
     line, origin, notes = line.repeat([len(each) for each in found.points]), None, list(found.notes)
@@ -53,8 +61,35 @@ def place(found: Lines, wanted: StreetFile) -> Streets:
             f"Those are {length / 1000:,.0f} km of streets; the limit is {_MOST_ROAD:,.0f} km. "
             "Export a smaller area."
         )
-    lines = tuple(map(shapely.get_coordinates, parts[kept]))
-    return Streets(lines, tuple(found.classes[n] for n in line[kept]), length, origin, tuple(notes))
+    pairs = zip(map(shapely.get_coordinates, parts[kept]), line[kept], strict=True)
+    streets = carriageway_pairs.merged(_with_whole_rings([(p, found.kinds[n]) for p, n in pairs]))
+    lines, kinds = zip(*streets, strict=True)
+    return Streets(lines, tuple(map(_alone, kinds)), length, origin, tuple(notes))
+
+
+def _with_whole_rings(streets: list[Street]) -> list[Street]:
+    """Returns the streets with the pieces of each roundabout joined, whatever their classes."""
+    pieces = [(shapely.LineString(points), kind) for points, kind in streets if kind.ring]
+    if not pieces:
+        return streets
+    lines, kinds = zip(*pieces, strict=True)
+    rings, tree = (
+        shapely.line_merge(shapely.MultiLineString(lines), directed=True),
+        shapely.STRtree(lines),
+    )
+    return [street for street in streets if not street[1].ring] + [
+        (shapely.get_coordinates(ring), min(kinds[n] for n in tree.query(ring, "intersects")))
+        for ring in shapely.get_parts(rings)
+    ]
+
+
+def _alone(kind: StreetKind) -> StreetKind:
+    """Returns the kind of a street that is in no pair. One side of a main road is narrower."""
+    if kind.one_way and kind.road_class == RoadClass.ARTERIAL:
+        kind = replace(kind, road_class=RoadClass.DISTRIBUTOR)
+    elif kind.one_way and kind.road_class == RoadClass.HIGHWAY:
+        kind = replace(kind, width=_CARRIAGEWAY)
+    return replace(kind, ring=False)  # a drawn road is a roundabout by its shape
 
 
 def _middle(points: Array) -> Array:

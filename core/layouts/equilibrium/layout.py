@@ -7,7 +7,7 @@ from ...settlement.accessibility import Accessibility
 from ...settlement.cells import Cells, Wanted
 from ...site.survey import Site
 from ..interface import Past
-from ..shared_roads import arterials, edge_roads, interchanges
+from ..shared_roads import arterials, edge_roads, interchanges, roundabouts
 from ..shared_roads.construction import Works
 from .market import Market
 
@@ -26,8 +26,9 @@ class EquilibriumLayout:
         return Market(self._design, self.site, cells, access, roads=roads, built=built).settle()
 
     def extend(self, roads: Network, works: Works) -> Network:
-        """Returns the major roads with new edge roads, arterials, links and interchanges."""
+        """Returns the major roads with new edge roads, arterials, links and junctions."""
         design, site, growable, towns = self._design, self.site, works.growable, works.towns
         roads = edge_roads.add(roads, growable, design, site, towns)
         roads = arterials.grow(roads, works, design.settings)
-        return interchanges.add(works.widened(works.completed(roads)), site, growable)
+        roads = roundabouts.add(works.widened(works.completed(roads)), works, design.settings)
+        return interchanges.add(roads, site, growable)

@@ -12,10 +12,10 @@ from ...geometry.proximity import any_within
 from ...geometry.raster import Raster
 from ...incremental.locks import JOINABLE_BEYOND, Locks
 from ...incremental.retention import apart
-from ...model.city import Fabric, Network
-from ...model.road_classes import STEP, RoadClass
+from ...model.city import Fabric, Fields, Network
+from ...model.road_classes import PAVEMENT, STEP, WIDEST_CORRIDOR, RoadClass
 from ...records import Array
-from ...roads import cleanup, demand, passes
+from ...roads import cleanup, demand, passes, traffic
 from ...roads import network as net
 from ...roads.routing import router, smooth
 from ...settlement.towns import Towns
@@ -28,6 +28,7 @@ _SERVED_WITHIN = (480.0, 210.0)  # m of a major road, on level and on steep land
 _WORTH_A_ROAD = 60.0  # people and jobs out of reach
 _BRIDGES_APART = 620.0  # m
 _DISTRIBUTOR_WIDTH = 0.72  # of an arterial's
+_WIDEST = 2 * (WIDEST_CORRIDOR - PAVEMENT.max())  # m from kerb to kerb
 _BEFORE_LINKING = cleanup.Rules(droppable=RoadClass.ARTERIAL, shortest_stub=60.0)
 _AFTER_LINKING = cleanup.Rules(shortest_edge=14.0, planarise_again=True)
 
@@ -40,6 +41,7 @@ class Works:
     site: Site
     towns: Towns
     zoning: Zoning
+    fields: Fields
     locks: Locks
     linker: Linker
 
@@ -55,7 +57,7 @@ class Works:
         return _without_purposeless(roads, self.towns, roads.points[anchored])
 
     def widened(self, roads: Network) -> Network:
-        """Returns the roads with one width from junction to junction, by place type and density.
+        """Returns the roads with one width from junction to junction, by place type and traffic.
 
         Drawn roads keep theirs, and so do kept ones unless they lie wholly in growable cells,
         unlocked.
@@ -70,8 +72,11 @@ class Works:
             width,
         )
         renewed = chains.total(~self.growable.at(middles) | roads.locked) == 0
-        changed = (chains.spread(renewed) | ~roads.kept) & ~roads.drawn
-        mean = np.rint(chains.total(width) / chains.sizes)
+        changed = (chains.spread(renewed) | ~roads.kept) & ~roads.drawn & ~roads.traits["ring"]
+        if not changed.any():
+            return roads
+        widening = traffic.widening(traffic.flows(roads, chains, self.fields))
+        mean = np.rint(chains.total(width) / chains.sizes * widening).clip(6, _WIDEST)
         traits = roads.traits.copy()
         traits["width"][changed] = chains.spread(mean)[changed]
         return Network(roads.points, roads.ends, traits)

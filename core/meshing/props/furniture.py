@@ -1,14 +1,17 @@
 """The built-in street furniture. The road is towards +X. Lengths are in metres."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from ...model.tiles import Surface
 from .. import faces
-from . import solids
+from ..roads import stencils
+from . import road_signs, solids
 
 _GALVANISED, _BLACK, _GREEN, _OAK = 0.26, 0.02, (0.014, 0.03, 0.022), (0.12, 0.078, 0.045)
-# How often each of the three models of each Furnishing is chosen.
-SHARES = np.array([(1, 1, 1), (4, 7, 1), (6, 1, 3)])
 
 
 def bench() -> list[faces.Faces]:
@@ -33,14 +36,6 @@ def litter_bin() -> list[faces.Faces]:
             (0.03, 0.05, 0.04),
             10,
         )
-    ]
-
-
-def sign() -> list[faces.Faces]:
-    """Returns the faces of a blue road sign on a pole."""
-    return [
-        solids.tube([(0, 0, -0.2), (0, 0, 2.8)], 0.03, _GALVANISED),
-        solids.box((-0.22, -0.045, 2.2), (0.22, 0.045, 2.75), Surface.TRIM, (0.04, 0.12, 0.42)),
     ]
 
 
@@ -107,25 +102,155 @@ def woodpile() -> list[faces.Faces]:
     ]
 
 
-def signal() -> list[faces.Faces]:
-    """Returns the faces of a traffic signal at red, with heads on its pole and on its arm."""
-    found = [
-        solids.tube(
-            [(0, 0, -0.3), (0, 0, 5.2), (0.5, 0, 5.7), (3.6, 0, 5.85)],
-            (0.09, 0.07, 0.06, 0.04),
-            0.08,
-        )
+def posts() -> list[faces.Faces]:
+    """Returns the faces of a row of four slim steel bollards."""
+    profile = [(0.04, -0.2), (0.04, 0.82), (0.052, 0.84), (0.052, 0.9), (0, 0.93)]
+    return [
+        solids.turned(profile, 0.035, 8, Surface.JOINERY, (0.15, y, 0))
+        for y in (-2.1, -0.7, 0.7, 2.1)
     ]
-    for x, z in ((3.3, 5.0), (0.25, 2.3)):
-        found.append(
-            solids.box((x - 0.17, -0.13, z), (x + 0.17, 0.13, z + 0.95), Surface.TRIM, _BLACK)
-        )
-        found.append(
-            solids.box(
-                (x - 0.08, -0.15, z + 0.68),
-                (x + 0.08, 0.15, z + 0.85),
-                Surface.LIGHT,
-                (0.7, 0.02, 0.01),
-            )
-        )
-    return found
+
+
+def hydrant() -> list[faces.Faces]:
+    """Returns the faces of a red fire hydrant, 0.8 m high."""
+    red = (0.3, 0.03, 0.02)
+    body = [(0.15, -0.2), (0.15, 0.08), (0.1, 0.1), (0.1, 0.58), (0.135, 0.6), (0.135, 0.64)]
+    bonnet = [(0.1, 0.66), (0.06, 0.75), (0.025, 0.76), (0.025, 0.81), (0, 0.81)]
+    outlets = (
+        [(0, y, 0.48) for y in (-0.18, -0.17, 0.17, 0.18)],
+        [(x, 0, 0.42) for x in (0, 0.01, 0.18, 0.19)],
+    )
+    return [
+        solids.turned([*body, *bonnet], red, 10, Surface.JOINERY),
+        *(solids.tube(path, (0, 0.055, 0.055, 0), red, 8, Surface.JOINERY) for path in outlets),
+    ]
+
+
+def cabinet() -> list[faces.Faces]:
+    """Returns the faces of a grey cabinet for cables, with two doors."""
+    grey = (0.2, 0.21, 0.19)
+    return [
+        solids.box((-0.17, -0.5, -0.2), (0.17, 0.5, 1.2), Surface.TRIM, np.multiply(grey, 0.5)),
+        solids.box((-0.2, -0.53, 1.2), (0.2, 0.53, 1.25), Surface.TRIM, grey),
+        *(
+            solids.box((-0.19, y, 0.2), (0.19, y + 0.48, 1.18), Surface.TRIM, grey)
+            for y in (-0.49, 0.01)
+        ),
+    ]
+
+
+def _bicycle(x: float, y: float, paint: tuple[float, float, float]) -> list[faces.Faces]:
+    """Returns the faces of a bicycle that stands along the kerb, and leans a little."""
+
+    def tube(points: Any, radius: float, tint: Any) -> faces.Faces:
+        along, up = np.array(points, float).T
+        path = np.stack([x + 0.07 * up, y + along, up], axis=1)
+        return solids.tube(path, radius, tint, 5, Surface.JOINERY)
+
+    turns = np.linspace(0, 2 * np.pi, 17)
+    wheel = 0.33 * np.stack([np.cos(turns), np.sin(turns)], axis=1)
+    rear, crank, seat, stem, front = (
+        (-0.53, 0.35),
+        (-0.1, 0.3),
+        (-0.24, 0.8),
+        (0.37, 0.84),
+        (0.53, 0.35),
+    )
+    bars = (rear, crank), (rear, seat), (crank, (-0.28, 0.93)), (crank, stem), (seat, stem)
+    return [
+        *(tube(wheel + hub, 0.022, _BLACK) for hub in (rear, front)),
+        *(tube(bar, 0.017, paint) for bar in (*bars, (front, (0.32, 1.02)))),
+        tube([(-0.41, 0.95), (-0.16, 0.94)], 0.045, _BLACK),
+        solids.tube([(x + side, y + 0.32, 1.02) for side in (-0.2, 0.34)], 0.014, _GALVANISED),
+    ]
+
+
+def bicycles() -> list[faces.Faces]:
+    """Returns the faces of two steel hoops, with three bicycles locked to them."""
+    hoop = np.array(
+        [
+            (0, -0.4, -0.2),
+            (0, -0.4, 0.7),
+            (0, -0.3, 0.8),
+            (0, 0.3, 0.8),
+            (0, 0.4, 0.7),
+            (0, 0.4, -0.2),
+        ]
+    )
+    parked = (
+        (-0.16, -1.0, (0.25, 0.02, 0.02)),
+        (0.1, -0.9, (0.02, 0.02, 0.02)),
+        (-0.16, 1.05, (0.05, 0.15, 0.22)),
+    )
+    return [
+        *(solids.tube(hoop + (0, y, 0), 0.025, _GALVANISED) for y in (-1, 1)),
+        *(part for bicycle in parked for part in _bicycle(*bicycle)),
+    ]
+
+
+def advertising_column() -> list[faces.Faces]:
+    """Returns the faces of a round column that is pasted with posters, under a dome."""
+    papers = np.array(
+        [
+            (0.55, 0.5, 0.38),
+            (0.35, 0.06, 0.04),
+            (0.6, 0.58, 0.52),
+            (0.06, 0.12, 0.22),
+            (0.5, 0.36, 0.08),
+        ]
+    )
+    pasted = papers[(np.arange(12) // 3 + 2 * np.arange(3)[:, None]).ravel() % len(papers)]
+    dome = [(0.4, 2.6), (0.52, 2.72), (0.52, 2.78), (0.34, 3.02), (0.05, 3.2), (0, 3.45)]
+    return [
+        solids.turned(
+            [(0.46, -0.2), (0.46, 0.4), (0.4, 0.5)], _GREEN, 12, Surface.JOINERY, (-0.2, 0, 0)
+        ),
+        solids.turned([(0.4, z) for z in (0.5, 1.2, 1.9, 2.6)], pasted, 12, at=(-0.2, 0, 0)),
+        solids.turned(dome, _GREEN, 12, Surface.JOINERY, (-0.2, 0, 0)),
+    ]
+
+
+def shelter() -> list[faces.Faces]:
+    """Returns the faces of a shelter for a bus or tram stop, with its seat, poster and sign."""
+    frame = (0.03, 0.033, 0.036)
+    flag = stencils.stroke([(-0.12, 0), (0.12, 0)], 0.36), stencils.text("BUS", 0.16)
+    sign = road_signs.plate([(flag[0], (0.65, 0.5, 0.04)), (flag[1], _BLACK)], 2.6)
+    return [
+        solids.box((-0.75, -1.9, 2.3), (0.45, 1.9, 2.4), Surface.JOINERY, frame),
+        *(
+            solids.box((-0.7, y - 0.03, -0.2), (-0.63, y + 0.03, 2.3), Surface.JOINERY, frame)
+            for y in (-1.8, -0.6, 0.6, 1.8)
+        ),
+        solids.box((-0.675, -1.8, 0.9), (-0.655, 1.8, 1.0), Surface.JOINERY, _GALVANISED),
+        solids.box((-0.62, -1.2, 0.44), (-0.3, 0.7, 0.48), Surface.TRIM, _OAK),
+        solids.box((-0.7, -1.87, 0.1), (0.3, -1.73, 2.3), Surface.JOINERY, frame),
+        solids.box((-0.6, -1.88, 0.45), (0.2, -1.72, 1.3), Surface.LETTERING, (0.5, 0.48, 0.42)),
+        solids.box((-0.6, -1.88, 1.3), (0.2, -1.72, 2.15), Surface.LETTERING, (0.08, 0.22, 0.32)),
+        *(replace(part, corners=part.corners + (0.15, 2.8, 0)) for part in sign),
+    ]
+
+
+# The models in the order of the library, and how often each Furnishing has them. Stops are placed
+# apart.
+_MODELS: dict[str, tuple[Callable[[], list[faces.Faces]], tuple[float, float, float]]] = {
+    "Bench": (bench, (2, 4, 0)),
+    "Bin": (litter_bin, (4, 0, 0)),
+    "Posts": (posts, (4, 0, 0)),
+    "Hydrant": (hydrant, (1.5, 0, 0)),
+    "Cabinet": (cabinet, (1.5, 0, 0)),
+    "Bicycles": (bicycles, (3, 0, 0)),
+    "Advertising Column": (advertising_column, (0.3, 0.6, 0)),
+    "Bollard": (bollard, (0, 7, 0)),
+    "Pump": (pump, (0, 1, 0)),
+    "Barrels": (barrels, (0, 0, 6)),
+    "Trough": (trough, (0, 0, 1)),
+    "Woodpile": (woodpile, (0, 0, 3)),
+    "Shelter": (shelter, (0, 0, 0)),
+}
+NAMES = tuple(_MODELS)
+SHARES = np.array([shares for _, shares in _MODELS.values()]).T
+
+
+def models() -> dict[str, list[faces.Faces]]:
+    """Returns the faces of each piece of furniture, by its name."""
+    return {name: make() for name, (make, _) in _MODELS.items()}

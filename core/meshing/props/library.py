@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model.tiles import Surface, Tile
 from .. import faces
-from . import furniture, lamps, poles, trees, vehicles
+from . import furniture, lamps, poles, road_signs, trees, vehicles
 
 
 @cache
@@ -27,18 +27,10 @@ def models() -> dict[str, tuple[Tile, ...]]:
         "poles": {
             part.name.replace("_", " ").title(): each for part, each in poles.models().items()
         },
-        "signals": {"Signal": furniture.signal()},
-        "furniture": {  # a set for each Furnishing, in its order
-            "Bench": furniture.bench(),
-            "Bin": furniture.litter_bin(),
-            "Sign": furniture.sign(),
-            "Old Bench": furniture.bench(),
-            "Bollard": furniture.bollard(),
-            "Pump": furniture.pump(),
-            "Barrels": furniture.barrels(),
-            "Trough": furniture.trough(),
-            "Woodpile": furniture.woodpile(),
+        "signals": {
+            sign.name.replace("_", " ").title(): each for sign, each in road_signs.models().items()
         },
+        "furniture": furniture.models(),
         "parked": cars,
         "traffic": cars,
     }

@@ -15,6 +15,7 @@ from . import solids
 
 SPAN = 30.0  # the length of each model of wires, which its instances stretch
 WIRE_LEVEL = 7.5
+TRAM_WIRE_LEVEL = 6.2
 
 _TIMBER, _CONCRETE, _STEEL = (0.065, 0.05, 0.038), (0.2, 0.195, 0.18), (0.17, 0.18, 0.19)
 _PORCELAIN, _CABLE = (0.55, 0.55, 0.5), 0.01
@@ -47,6 +48,8 @@ class Part(IntEnum):
     CONCRETE_POLE_WIRES = auto()
     SERVICE_POLE = auto()
     CROSSING_WIRES = auto()
+    TRAM_MAST = auto()
+    TRAM_WIRE = auto()  # straight, and with its origin at its start
 
 
 def models() -> dict[Part, list[faces.Faces]]:
@@ -73,6 +76,15 @@ def models() -> dict[Part, list[faces.Faces]]:
             solids.box((0.06, -0.13, 5.2), (0.26, 0.13, 5.65), Surface.TRIM, _STEEL),
         ],
         Part.CROSSING_WIRES: _wires(_CROSSING),
+        Part.TRAM_MAST: [
+            solids.turned(
+                [(0.15, -0.3), (0.15, 1.1), (0.11, 1.2), (0.07, 7.0), (0.1, 7.05), (0, 7.25)],
+                (0.03, 0.045, 0.04),
+                8,
+                Surface.JOINERY,
+            )
+        ],
+        Part.TRAM_WIRE: [solids.tube([(0, 0, 0), (SPAN, 0, 0)], 0.011, _CABLE, 4)],
     }
 
 

@@ -1,70 +1,54 @@
 """Places trees, lamps, poles, signals, furniture and vehicles along the roads."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ...geometry.proximity import Proximity
 from ...geometry.random_kernels import uniform_by_id
 from ...model.appearance import AppearanceSettings
+from ...model.looks.cross_sections import Lane
 from ...model.looks.periods import Furnishing, Lighting
-from ...model.road_classes import BOUNDS_DISTRICTS, IS_MAJOR, TRAFFIC, RoadClass
+from ...model.road_classes import IS_MAJOR, RoadClass
 from ...model.tiles import Scatter
 from ...records import Array, concatenate
 from ...roads.grading import KERB, Grading
 from ..buildings.choices import choose
-from ..faces import at_height
-from ..roads import markings
-from ..roads.carriageways import PARKING_LANE, Carriageways
+from ..roads.carriageways import Carriageways
 from ..salts import RoadSalt, StreetPropSalt
-from . import furniture, overhead_lines, placing, vehicles
+from . import furniture, overhead_lines, placing, signage, traffic, tram_wires
+from .roadside import Roadside, clear_of
 
 _TREE_SPACING = 11.0  # m
 _LAMP_SPACING = 19.0  # m, at the greatest density
 _CRESSETS = 100.0  # people and jobs per hectare, from which a road has cressets, if its period does
-_CAR_LENGTH = 5.9  # m of kerb for each
-_HEADWAY = 13.0  # m, in the densest traffic
-_NARROWEST_LANE = 2.55  # m; a street with less for each direction is driven one way
 _POOL = 7.5  # m; the radius of a lamp's light
-_SIGNALLED = 200.0  # people and jobs per hectare, from which crossings have signals
+_FURNITURE_SPACING = 6.5  # m, at the greatest density
+_SERVED = 20.0  # people and jobs per hectare, from which a main road has buses
+_STOP_LENGTH, _STOPS_EVERY = 30.0, 230.0  # m: of kerb for a pair of stops, and between such pairs
 
 
 def plan(
     ways: Carriageways, walls: placing.WallDistances, grading: Grading, dressing: AppearanceSettings
 ) -> dict[str, Scatter]:
     """Returns the instances along the given roads, by their kind of prop."""
-    street = _StreetProps(ways, walls, grading)
-    poles = overhead_lines.plan(ways, walls, wanted=dressing.prop_density > 0)
-    lamps = _clear_of(street.lamps(dressing.lamp_density), poles, 1.0)
-    trees = [street.trees(side, dressing.tree_density) for side in (-1, 0, 1)]
-    planted = concatenate(trees)
+    roadside, wanted = Roadside(ways, walls, grading), dressing.prop_density
+    street = _StreetProps(roadside)
+    poles = overhead_lines.plan(ways, walls, wanted=wanted > 0)
+    poles = concatenate([poles, *tram_wires.plan(roadside)])
+    signs = clear_of(signage.plan(roadside, wanted), poles, 0.4)
+    lamps = clear_of(street.lamps(dressing.lamp_density), concatenate([poles, signs]), 1.0)
+    posts = concatenate([lamps, poles, signs])
+    stops = clear_of(street.stops(wanted), posts, 2.2)
+    planted = clear_of(street.trees(dressing.tree_density), concatenate([posts, stops]), 3.0)
+    small = clear_of(street.furniture(wanted), concatenate([planted, posts]), 1.9)
     return {
-        "trees": _clear_of(planted, concatenate([lamps, poles]), 3.0),
+        "trees": planted,
         "lamps": lamps,
         "poles": poles,
-        "signals": street.signals(dressing.prop_density),
-        "furniture": _clear_of(
-            street.furniture(dressing.prop_density), concatenate([planted, lamps, poles]), 1.5
-        ),
-        "parked": concatenate([street.parked(side, dressing.parked_density) for side in (-1, 1)]),
-        "traffic": concatenate(
-            [
-                street.traffic(side, lane, dressing.traffic_density)
-                for side in (-1, 1)
-                for lane in (0, 1)
-            ]
-        ),
+        "signals": signs,
+        "furniture": concatenate([stops, clear_of(small, stops, 5.0)]),
+        "parked": traffic.parked(roadside, dressing.parked_density),
+        "traffic": traffic.moving(roadside, dressing.traffic_density),
     }
-
-
-def _has_vehicles(ways: Carriageways) -> Array:
-    """Returns which roads have vehicles: all if they are the artist's, or else by the year."""
-    return np.asarray(ways.in_period("cars") | ways.looks.own_vehicles)
-
-
-def _clear_of(own: Scatter, others: Scatter, room: float) -> Scatter:
-    """Returns the instances that are at least `room` metres from all of the others."""
-    tree = KDTree(others.positions, balanced_tree=False)
-    return own.only(tree.query(own.positions, distance_upper_bound=room)[0] == np.inf)
 
 
 class Glow:
@@ -82,25 +66,12 @@ class Glow:
 class _StreetProps:
     """Places each kind of prop. A `side` is -1 for a road's left, and 1 for its right."""
 
-    def __init__(self, ways: Carriageways, walls: placing.WallDistances, grading: Grading) -> None:
-        self._ways, self._walls, self._grading = ways, walls, grading
+    def __init__(self, roadside: Roadside) -> None:
+        self._roadside, self._stand = roadside, roadside.stand
+        self._ways, self._walls = roadside.ways, roadside.walls
 
-    def _stand(
-        self, road: Array, along: Array, aside: Array, room: float
-    ) -> tuple[Array, Array, Array]:
-        """Returns points at the road's level, its headings, and which are `room` from others."""
-        ways = self._ways
-        points, heading = ways.at(road, along, aside)
-        clear = ways.clearance(road, points) > room
-        level, deck, _ = self._grading.heights(points[:, :2])
-        return (
-            at_height(points[:, :2], np.where(ways.roads.bridge[road], deck, level).round(2)),
-            heading,
-            clear,
-        )
-
-    def trees(self, side: int, density: float) -> Scatter:
-        """Returns the trees on one side, or on the median for side 0.
+    def trees(self, density: float) -> Scatter:
+        """Returns the trees along both kerbs, and on the medians that are meant for them.
 
         A whole street is planted or not, and with one species.
         """
@@ -111,18 +82,18 @@ class _StreetProps:
             * (ways.activity > 12)
             * ways.in_period("avenues")
         )
-        lined = (
-            ways.local
-            & ~roads.bridge
-            & ~roads.turning
-            & (uniform_by_id(roads.id, RoadSalt.TREE_LINED) < chance)
+        lined = self._furnished & (uniform_by_id(roads.id, RoadSalt.TREE_LINED) < chance)
+        medians = (
+            ways.strips.of(Lane.TREES) & (ways.in_period("has_kerbs") & (density > 0))[:, None]
         )
-        road, along, ids = ways.spaced(
-            lined & ((ways.median > 0) & ways.in_period("has_kerbs") | (side != 0)),
-            _TREE_SPACING,
-            5.0,
-        )
-        points, _, clear = self._stand(road, along, side * (ways.half_width[road] + 0.6), 2.0)
+        lined |= medians.sum(axis=1) > 1  # a boulevard
+        rows = np.column_stack([lined, lined, medians])
+        kerbs = (ways.half_width[:, None] + 0.6) * (-1, 1)
+        road, along, ids = ways.spaced(rows.any(axis=1), _TREE_SPACING, 7.0)
+        place, row = np.nonzero(rows[road])
+        road, ids = road[place], ids[place] + 1000 * row
+        aside = np.hstack([kerbs, ways.strips.middle])[road, row]
+        points, _, clear = self._stand(road, along[place], aside, 2.0)
         kinds = [
             [placing.NAMES.index(name) for name in look.street_trees] for look in ways.looks.every
         ]
@@ -134,11 +105,10 @@ class _StreetProps:
                     uniform_by_id(roads.id[road[own]], RoadSalt.TREE_SPECIES) ** 1.5 * len(options)
                 ).astype(int)
             ]
-        ids = ids + 1000 * side
         chosen = (
             clear
             & (uniform_by_id(ids, StreetPropSalt.TREE_PRESENT) < 0.88)
-            & (ways.off_road(points[:, :2]) | (side == 0))
+            & (ways.off_road(points[:, :2]) | (row > 1))
         )
         size = (0.62 + 0.3 * uniform_by_id(roads.id[road], RoadSalt.TREE_SIZE)) * (
             0.85 + 0.3 * uniform_by_id(ids, StreetPropSalt.TREE_SIZE)
@@ -169,103 +139,43 @@ class _StreetProps:
             np.minimum(spacing, np.maximum(ways.end - ways.start, 12) / min(2 * density + 1e-6, 1)),
         )
         side = 1 - 2 * (ids % 2)
-        points, heading, clear = self._stand(road, along, side * (ways.half_width[road] + 0.4), 0.6)
-        clear &= ways.off_road(points)
+        points, turn, clear = self._roadside.at_the_kerb(road, along, side)
         size = np.where(ways.highway & (model == Lighting.TALL), 1.35, 1)[road]
-        turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
-        found = placing.scatter(points + (0, 0, KERB - 0.03), turn, model[road], ids, size)
-        return found.only(clear & (self._walls.gaps(points) > 0.6))
-
-    def signals(self, density: float) -> Scatter:
-        """Returns the traffic signals, on the right before each crossing of a busy road."""
-        ways = self._ways
-        busy = (ways.activity > _SIGNALLED) & (
-            IS_MAJOR[ways.roads.road_class] | (ways.half_width > 4.2)
-        )
-        road, end = np.nonzero(markings.has_crossings(ways) & (busy & (density > 0))[:, None])
-        side = 2 * end - 1
-        along = np.where(end, ways.end[road], ways.start[road]) - side * (markings.CROSSING + 0.5)
-        points, heading, clear = self._stand(road, along, side * (ways.half_width[road] + 0.4), 0.6)
-        turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
-        found = placing.scatter(points + (0, 0, KERB - 0.03), turn, 0, ways.roads.id[road] + end)
-        return found.only(clear & (self._walls.gaps(points) > 0.6))
+        return placing.scatter(points, turn, model[road], ids, size).only(clear)
 
     def furniture(self, density: float) -> Scatter:
+        """Returns the benches, bins and the like, which are the denser the busier a street is."""
         ways = self._ways
-        road, along, ids = ways.spaced(
-            ways.local & ~ways.roads.bridge & ~ways.roads.turning, 9.0, 6.0
-        )
-        chosen = uniform_by_id(ids, StreetPropSalt.FURNITURE_PRESENT) < density * np.interp(
-            ways.activity[road], (10, 300), (0.05, 1)
-        )
-        road, ids, side = (
-            road[chosen],
-            ids[chosen],
-            np.where(uniform_by_id(ids[chosen], StreetPropSalt.FURNITURE_SIDE) < 0.5, -1, 1),
-        )
+        road, along, ids = ways.spaced(self._furnished, _FURNITURE_SPACING, 4.0)
+        full = density * np.interp(ways.activity[road], (10, 300), (0.05, 1.5))
+        chosen = uniform_by_id(ids, StreetPropSalt.FURNITURE_PRESENT) < full
+        road, along, ids = road[chosen], along[chosen], ids[chosen]
+        side = np.where(uniform_by_id(ids, StreetPropSalt.FURNITURE_SIDE) < 0.5, -1, 1)
         sets = np.array([Furnishing[name] for name in ways.looks.in_period("furniture")])
         own = sets[ways.look[road]]
         stored = own == Furnishing.RUSTIC  # such things stand by the walls, and not at the kerb
         aside = ways.half_width[road] + np.where(stored, ways.pavement[road] - 0.6, 0.55)
-        points, heading, clear = self._stand(road, along[chosen], side * aside, 1.5)
+        points, heading, clear = self._stand(road, along, side * aside, 1.5)
         turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
-        within = choose(furniture.SHARES[own], uniform_by_id(ids, StreetPropSalt.FURNITURE_MODEL))
-        model = own * furniture.SHARES.shape[1] + within
+        model = choose(furniture.SHARES[own], uniform_by_id(ids, StreetPropSalt.FURNITURE_MODEL))
         found = placing.scatter(points + (0, 0, KERB), turn, model, ids)
         return found.only(clear & (self._walls.gaps(points) > np.where(stored, 0.5, 1.0)))
 
-    def parked(self, side: int, density: float) -> Scatter:
-        ways = self._ways
-        allowed = ways.parking[:, (side + 1) // 2] & _has_vehicles(ways)
-        road, along, ids = ways.spaced(allowed, _CAR_LENGTH, 5.5)
-        ids = ids + 1000 * side
-        chosen = uniform_by_id(ids, StreetPropSalt.PARKED_PRESENT) < 1.35 * density * np.interp(
-            ways.activity[road], (3, 40, 200), (0, 0.2, 1)
-        )
-        road, ids = road[chosen], ids[chosen]
-        along = along[chosen] + 0.7 * (uniform_by_id(ids, StreetPropSalt.PARKED_SHIFT) - 0.5)
-        points, heading, clear = self._stand(
-            road, along, side * (ways.half_width[road] - PARKING_LANE / 2 - 0.05), 2.5
-        )
-        return placing.scatter(
-            points,
-            heading * side,
-            vehicles.car(uniform_by_id(ids, StreetPropSalt.VEHICLE_MODEL)),
-            ids,
-        ).only(clear)
-
-    def traffic(self, side: int, lane: int, density: float) -> Scatter:
+    def stops(self, density: float) -> Scatter:
+        """Returns the shelters of buses on main roads, and of trams wherever those run."""
         ways, roads = self._ways, self._ways.roads
-        ramp = roads.road_class == RoadClass.RAMP
-        one_way = (ways.lane_width < _NARROWEST_LANE) & (
-            (uniform_by_id(roads.id, RoadSalt.ONE_WAY_SIDE) < 0.5) == (side > 0)
-        )
-        driven = (ways.lanes > lane) & ~roads.turning & ~ramp & ~one_way & _has_vehicles(ways)
-        road, along, ids = ways.spaced(driven, _HEADWAY, 1.0)
-        ids = ids + 1000 * side + 3000 * lane
-        flow = TRAFFIC[roads.road_class] * np.where(
-            ways.highway, 1, np.interp(ways.activity, (0, 50, 500), (0.12, 0.35, 1.1))
-        )
-        chosen = uniform_by_id(ids, StreetPropSalt.TRAFFIC_PRESENT) < density * flow[road]
-        road, ids = road[chosen], ids[chosen]
-        offset = (ways.median / 2 + (lane + 0.5) * ways.lane_width) * (
-            ways.lane_width >= _NARROWEST_LANE
-        )
-        aside = (ways.centre + side * offset)[road]
-        heavy = (
-            BOUNDS_DISTRICTS[roads.road_class[road]]
-            & (lane == ways.lanes[road] - 1)
-            & (uniform_by_id(ids, StreetPropSalt.TRAFFIC_IS_HEAVY) < 0.14)
-        )
-        points, heading, clear = self._stand(
-            road,
-            along[chosen] + 4 * ~heavy * (uniform_by_id(ids, StreetPropSalt.TRAFFIC_SHIFT) - 0.5),
-            aside,
-            1.0,
-        )
-        model = np.where(
-            heavy,
-            vehicles.heavy(uniform_by_id(ids, StreetPropSalt.VEHICLE_MODEL)),
-            vehicles.car(uniform_by_id(ids, StreetPropSalt.VEHICLE_MODEL)),
-        )
-        return placing.scatter(points, heading * side, model, ids).only(clear)
+        served = roads.tram | IS_MAJOR[roads.road_class] & (ways.activity > _SERVED)
+        served &= self._furnished & ways.in_period("cars") & (density > 0)
+        road, along, ids = ways.spaced(served, _STOP_LENGTH, 8.0)
+        chance = _STOP_LENGTH / _STOPS_EVERY * (1 + roads.tram[road])
+        chosen = uniform_by_id(ids, StreetPropSalt.STOP_PRESENT) < chance
+        road, along, ids = (np.repeat(each[chosen], 2) for each in (road, along, ids))
+        side = np.tile((-1, 1), len(road) // 2)
+        points, turn, clear = self._roadside.at_the_kerb(road, along + 6 * side, side, 1.0)
+        found = placing.scatter(points, turn, furniture.NAMES.index("Shelter"), ids + side)
+        return found.only(clear & (self._walls.gaps(points) > 0.9))
+
+    @property
+    def _furnished(self) -> Array:
+        roads = self._ways.roads
+        return np.asarray(self._ways.local & ~roads.bridge & ~roads.turning & ~roads.ring)

@@ -1,38 +1,73 @@
-"""Shares each road's width among lanes, parking and a median, and finds places along it."""
+"""Gives each road its lanes and the control of its junctions, and finds places along it."""
 
 import copy
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from ...geometry import keyed_random
 from ...geometry.proximity import Proximity
 from ...geometry.ragged import offsets, owners, ranks
-from ...geometry.random_kernels import uniform_by_id
 from ...geometry.spatial_hash import hashes
 from ...model.city import City
-from ...model.road_classes import IS_FAST, IS_MAJOR, PAVEMENT, RoadClass
-from ...records import Array
+from ...model.road_classes import IS_FAST, PAVEMENT, SPEED, RoadClass
+from ...records import Array, Table
+from ...roads import junctions, strips
 from ...roads import network as net
+from ...roads.junctions import Arms, Movements
 from ..look_map import LookMap
-from ..salts import RoadSalt
 from . import period_surfaces
 
-PARKING_LANE = 2.0  # m
+_PROBES = np.arange(3.0, 46.0, 1.5)  # m from a junction, at which a road may be clear of it
+_MERGING = (25.0, 55.0)  # m over which a highway's lanes, and a ramp's, join those of the other
+_SHORTEST_JOINT = 4.0  # m that lanes stop short of any end, to shift or to turn round
+_SLOW = 30 / 3.6  # m/s on a roundabout and in a turning circle
+_ONE_STREET = (np.radians(30), 150.0)  # roads within such steps of heading and place draw alike
 
-_PARKED = (6.3, 8.8)  # m of width, from which a road has cars along one kerb, and along both
-_FOUR_LANES = 12.5  # m of width, from which a road has two lanes each way
-_MEDIAN = (14.0, 1.5)  # m: the narrowest road that has a median, and the median's width
-_RESERVATION, _SHOULDER = 2.4, 1.4  # m wide: a highway's central reservation, and each shoulder
-_PROBES = np.arange(3.0, 40.0, 1.5)  # m from a junction, at which a road may be clear of it
+
+@dataclass(frozen=True)
+class Tracks:
+    """The lanes of one kind of traffic, sorted by the arm at which they arrive."""
+
+    road: Array  # its row
+    flow: Array  # 1 along the road, or -1
+    aside: Array  # m to the right of the road
+    strip: Array  # its position in what `of` was given
+    arriving: Array  # how many arrive at each arm
+
+    @classmethod
+    def of(cls, road: Array, flow: Array, aside: Array, count: int, hand: int) -> "Tracks":
+        """Sorts lanes on some of `count` roads, each arm's from the middle towards the kerb."""
+        arm = 2 * road + (flow > 0)
+        order = np.lexsort((aside * flow * hand, arm))
+        return cls(road[order], flow[order], aside[order], order, np.bincount(arm, None, 2 * count))
+
+    @property
+    def place(self) -> Array:
+        """The position of each lane among those that run the same way on its road."""
+        return ranks(self.arriving)
+
+    @property
+    def leaving(self) -> Array:
+        """How many lanes leave each arm."""
+        return self.arriving.reshape(-1, 2)[:, ::-1].ravel()
+
+    def joined_by(self, moves: Movements) -> tuple[Array, Array]:
+        """Returns the rows of the lanes at which each movement starts and ends."""
+        firsts = offsets(self.arriving)
+        return firsts[moves.start] + moves.start_lane, firsts[moves.end ^ 1] + moves.end_lane
 
 
 class Carriageways:
-    """The cross-section of every road, and the stretch of it that is clear of junctions.
+    """The lanes of every road, and the stretch of it that is clear of junctions.
 
-    Arrays have a row for each road, and lengths are in metres. Offsets, such as `centre`, are to
+    Arrays have a row for each road, and lengths are in metres. Offsets, as in `strips`, are to
     the right of a road's direction. The clear stretch runs from `start` to `end` along the road.
     `meets` says at which of its two ends there is a junction, `local` that it is no highway or
     ramp, and `activity` is the people and jobs per hectare at its middle. `surface` is the
-    Surface of its carriageway.
+    Surface of its carriageway, `one_way` its direction as it is driven, and `control` the Control
+    at its two ends.
     """
 
     def __init__(self, city: City, looks: LookMap) -> None:
@@ -72,38 +107,75 @@ class Carriageways:
             steps[main], self.half_width[road[main]], 6.0, self.chain[road[main]]
         )
 
-        wide = self.local & (roads.width >= _FOUR_LANES) & ~roads.turning
-        self.lanes = 1 + (wide | self.highway)  # each way
-        self.median = np.where(
-            self.highway, _RESERVATION, _MEDIAN[1] * (wide & (roads.width >= _MEDIAN[0]))
-        )
-        kerbside = self.local & ~wide & ~roads.bridge & ~roads.turning
-        side = uniform_by_id(roads.id, RoadSalt.PARKING_SIDE) < 0.5
-        self.parking = np.stack(  # to the left, and to the right
-            [
-                kerbside & (roads.width >= np.where(side == each, *_PARKED))
-                for each in (True, False)
-            ],
-            1,
-        )
-        self.parking[IS_MAJOR[roads.road_class]] &= (roads.width >= _PARKED[1] + 1)[
-            IS_MAJOR[roads.road_class], None
-        ]
-        self.centre = PARKING_LANE / 2 * (self.parking[:, 0] * 1.0 - self.parking[:, 1])
-        driven = (
-            roads.width
-            - self.median
-            - PARKING_LANE * self.parking.sum(axis=1)
-            - 2 * _SHOULDER * self.highway
-        )
-        self.lane_width = driven / (2 * self.lanes)
         self.start, self.end = self._clear_of_junctions()
+        self.lane_ends = self._lane_ends()
+        self.speed = np.minimum(
+            SPEED[roads.road_class], np.where(roads.ring | roads.turning, _SLOW, 99)
+        )
+        self.one_way = junctions.with_ramps_directed(roads, self.arms, looks.hand)
+        self.strips = self._fit_strips()
+        self.control = junctions.controls(roads, self.arms, self.activity)
+        self.control[~self.in_period("markings")] = junctions.Control.FREE
+        self.turns = self._turns()
+
+    @cached_property
+    def arms(self) -> Arms:
+        """The two ends of each road, with their directions where its lanes end."""
+        road = np.repeat(np.arange(len(self.length)), 2)
+        # Where it meets a highway, a ramp must show to which side it leaves.
+        points, heading = self.at(road, self.lane_ends.ravel())
+        ends = self.at(road, np.stack([0 * self.length, self.length], axis=1).ravel())[0]
+        away = (heading[:, :2] @ (1, 1j)) * np.tile((1, -1), len(self.length))
+        away = np.where(self.local[road], away, (points - ends)[:, :2] @ (1, 1j) + 1e-3 * away)
+        node = np.unique(self.roads.junctions.ravel(), return_inverse=True)[1]
+        return Arms(node, away / np.abs(away).clip(1e-9), self.highway[road])
+
+    def tracks(self, chosen: Array) -> Tracks:
+        """Returns the lanes for a mask of strips that have traffic."""
+        road, strip = np.nonzero(chosen)
+        flow, aside = self.strips.flow[road, strip], self.strips.middle[road, strip]
+        return Tracks.of(road, flow.astype(np.int64), aside, len(self.length), self.looks.hand)
+
+    def movements(self, tracks: Tracks) -> Movements:
+        """Returns the ways through the junctions between some lanes."""
+        return junctions.movements(self.arms, tracks.arriving, tracks.leaving, self.looks.hand)
+
+    def _fit_strips(self) -> strips.Strips:
+        roads, rows, looks = self.roads, np.arange(len(self.length)), self.looks
+        start, end = (self.at(rows, along)[0][:, :2] @ (1, 1j) for along in (0 * rows, self.length))
+        # The roads that make up a straight street get the same draw, and so the same lanes.
+        heading = np.rint(np.angle(end - start) % np.pi / _ONE_STREET[0]) * _ONE_STREET[0] % np.pi
+        across = ((start + end) / 2 * np.exp(-1j * heading)).imag // _ONE_STREET[1]
+        key = keyed_random.key(0, "cross-section")
+        draws = keyed_random.uniform_at(key, np.stack([10 * heading, across], axis=1))
+        columns = [self.look, roads.road_class, np.rint(100 * roads.width), self.one_way]
+        columns += [roads.tram, roads.ring, roads.section, roads.bridge, roads.turning]
+        cases = strips.cases(columns, self.activity, draws, looks.every)
+        return strips.fit(cases, looks.every, looks.year, looks.hand)
+
+    def _lane_ends(self) -> Array:
+        """Returns the two distances along each road between which its lanes are its own."""
+        setback = np.stack([self.start, self.length - self.end], axis=1).clip(_SHORTEST_JOINT)
+        merging = np.where(self.highway, *_MERGING)[:, None]
+        setback = np.where(self.meets & ~self.local[:, None], merging, setback)
+        setback *= np.minimum(0.9 * self.length / setback.sum(axis=1), 1)[:, None]
+        return np.stack([setback[:, 0], self.length - setback[:, 1]], axis=1)
+
+    def _turns(self) -> Array:
+        """Returns the Turn flags of each strip: the ways that its cars can go at its end."""
+        motor, found = self.strips.of(*strips.MOTOR), np.zeros(self.strips.kind.shape, np.int8)
+        moves = self.movements(tracks := self.tracks(motor))
+        cells = np.flatnonzero(motor)[tracks.strip[tracks.joined_by(moves)[0]]]
+        np.bitwise_or.at(found.ravel(), cells, junctions.ways_on(moves).astype(np.int8))
+        return found
 
     def only(self, rows: Array) -> "Carriageways":
         """Returns the roads in `rows`, which still keep clear of all the others."""
         part = copy.copy(self)
-        vars(part).update({n: v[rows] for n, v in vars(self).items() if isinstance(v, np.ndarray)})
-        part.roads = self.roads.only(rows)
+        vars(part).pop("arms")
+        for name, value in vars(part).items():
+            if isinstance(value, np.ndarray | Table):
+                setattr(part, name, value.take(rows, axis=0))
         return part
 
     def in_period(self, entry: str) -> Array:
@@ -114,9 +186,9 @@ class Carriageways:
         """Returns a hash for each road of all that it takes from its surroundings."""
         chains = np.zeros(len(self.chain), np.int64)
         np.add.at(chains, self.chain, self.roads.id)
-        return hashes(
-            self.look, self.activity, self.meets, self.start, self.end, chains[self.chain]
-        )
+        around = self.look, self.activity, self.meets, self.start, self.end, chains[self.chain]
+        lanes = self.strips.kind, self.strips.flow, self.turns
+        return hashes(*around, self.control, *(each.view(np.int64) for each in lanes))
 
     def at(self, road: Array, along: Array, aside: Array | float = 0.0) -> tuple[Array, Array]:
         """Returns (n, 3) points so far `along` roads and `aside` from them, and their headings.

@@ -1,9 +1,11 @@
 """Outlines the roads' surfaces in plan: with kerbs and pavements, or as bare ribbons."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
+from shapely.ops import substring
 
 from ...blocks.simplifying import SIMPLIFICATION
 from ...geometry import shapes
@@ -11,13 +13,15 @@ from ...geometry.bins import Index
 from ...geometry.polygons import Polygons
 from ...geometry.ragged import members, offsets, owners
 from ...model.city import Roads
-from ...model.road_classes import PAVEMENT
+from ...model.road_classes import PAVEMENT, RoadClass
 from ...records import Array
 from ...runtime.kernel import hypot, kernel
 
 KERB_STEP = 9.0  # m between the vertices of a kerb
 _KERB_RADIUS = 3.5  # m at a junction's corners
-_MARGIN = 26.0  # m around a tile, within which a road can shape its kerbs
+_BLUNT_FROM = 4.0  # m; half the width from which a dead end is square
+_OVERHANG = 1.0  # m by which a road's end may bulge past the others there
+_MARGIN = 34.0  # m around a tile, within which a road can shape its kerbs
 _STRAY = (0.2, 0.08)  # m by which a ribbon may leave its road, in plan and in height
 _LONGEST = 6  # steps of a road in one piece of its ribbon
 _SHARP = np.radians(35)  # a ribbon would narrow at a sharper bend
@@ -46,10 +50,35 @@ class Paver:
             roads.junctions.ravel(), return_inverse=True, return_counts=True
         )
         self._bends = degree[node].reshape(-1, 2) < 3
+        self._dead_ends = degree[node].reshape(-1, 2) == 1
+        self._node = node
 
     def _near(self, low: Array, high: Array) -> Array:
         near = self._index.touching(low, high)
         return near[np.argsort(self._roads.id[near])]
+
+    @cached_property
+    def _overhang(self) -> Array:
+        """The m by which each road's rounded ends would reach past all other roads there."""
+        roads, node = self._roads, self._node
+        half = np.repeat(roads.width / 2 * (roads.road_class != RoadClass.PEDESTRIAN), 2)
+        order = np.lexsort((half, node))
+        widest, next_widest = order[1:], order[:-1]
+        top = (node[widest] == node[next_widest]) & (np.diff(node[order], append=-1)[1:] != 0)
+        found = np.zeros(len(node))
+        found[widest[top]] = (half[widest] - half[next_widest])[top]
+        return np.asarray(found.reshape(-1, 2) * ~(roads.turning | roads.bridge)[:, None])
+
+    def _drawn_back(self, lines: Array, rows: Array) -> Array:
+        """Returns the lines of some roads, with each that meets only narrower ones shortened.
+
+        Its rounded end then tapers into those, where it would otherwise bulge beyond them.
+        """
+        found, length = lines.copy(), shapely.length(lines)
+        back = np.minimum(self._overhang[rows], 0.45 * length[:, None])
+        for n in np.flatnonzero(back.max(axis=1, initial=0) > _OVERHANG):
+            found[n] = substring(lines[n], back[n, 0], length[n] - back[n, 1])
+        return found
 
     def kerbed(self, low: Array, high: Array) -> Paving:
         """Returns the paving in and around a box for Full detail, with pavements.
@@ -60,16 +89,26 @@ class Paver:
         near = self._near(low, high)
         whole = shapes.lines(roads.points[members(roads.sizes, near), :2], roads.sizes[near])
         whole = shapely.simplify(whole, 0.1, preserve_topology=False)
-        lines = shapely.clip_by_rect(shapes.axes(whole, roads.turning[near]), *low, *high)
+        lines, driven = (
+            shapely.clip_by_rect(shapes.axes(each, roads.turning[near]), *low, *high)
+            for each in (whole, self._drawn_back(whole, near))
+        )
         half, bridge = roads.width[near] / 2, roads.bridge[near]
         outer = half + PAVEMENT[roads.road_class[near]] + SIMPLIFICATION + 0.15
+        # A pedestrian street is all pavement. A wide road that ends is cut off square.
+        walked, circle = (
+            (roads.road_class[near] == RoadClass.PEDESTRIAN) & ~bridge,
+            roads.turning[near],
+        )
+        blunt = self._dead_ends[near] & ((half > _BLUNT_FROM) & ~circle)[:, None]
 
         def surfaces(chosen: Array) -> tuple[shapely.Geometry, shapely.Geometry]:
-            swollen = shapely.union_all(
-                shapely.buffer(lines[chosen], half[chosen] + _KERB_RADIUS, quad_segs=4)
+            swollen = _widened(driven, half + _KERB_RADIUS, chosen & ~walked, circle)
+            if (ending := chosen & ~walked & blunt.any(axis=1)).any():
+                swollen = swollen.difference(_beyond(whole[ending], blunt[ending], half[ending]))
+            return swollen.buffer(-_KERB_RADIUS, quad_segs=3), _widened(
+                lines, outer, chosen, circle
             )
-            paved = shapely.union_all(shapely.buffer(lines[chosen], outer[chosen], quad_segs=4))
-            return swollen.buffer(-_KERB_RADIUS, quad_segs=3), paved
 
         spans = shapely.buffer(lines[bridge], outer[bridge] + 0.6, cap_style="flat")
         aloft = ~self._grounded[near[bridge]]
@@ -102,6 +141,29 @@ class Paver:
         footway = PAVEMENT[roads.road_class[aloft]]
         decks = (ribbons(aloft, beside, joints) for beside in (0.0, footway, footway + 0.6))
         return Paving(carriageway, carriageway, *decks)
+
+
+def _widened(lines: Array, reach: Array, chosen: Array, circle: Array) -> shapely.Geometry:
+    """Returns the land within reach of the lines in a mask. A turning circle gets more corners."""
+    parts = (
+        shapely.buffer(lines[own], reach[own], quad_segs=corners)
+        for own, corners in ((chosen & ~circle, 4), (chosen & circle, 10))
+    )
+    return shapely.union_all(np.concatenate(list(parts)))
+
+
+def _beyond(lines: Array, ends: Array, half: Array) -> shapely.Geometry:
+    """Returns the round caps past the (n, 2) flagged ends of lines, in their swollen outlines."""
+    row, end = np.nonzero(ends)
+    tip, inner = (
+        shapely.get_coordinates(shapely.get_point(lines[row], np.where(end, -1 - n, n)))
+        for n in (0, 1)
+    )
+    onward = (tip - inner) / np.linalg.norm(tip - inner, axis=1, keepdims=True)
+    reach = half[row] + _KERB_RADIUS + 0.01
+    axis = np.stack([tip + onward * (_KERB_RADIUS + 1), tip + onward * reach[:, None]], axis=1)
+    past = shapely.buffer(shapely.linestrings(axis), reach, cap_style="flat")
+    return shapely.union_all(shapely.intersection(past, shapely.buffer(shapely.points(tip), reach)))
 
 
 def _stretches(points: Array, sizes: Array, half: Array) -> tuple[Array, Array, Array]:

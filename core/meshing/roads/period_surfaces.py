@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...model.city import Roads
-from ...model.road_classes import IS_MAJOR
+from ...model.road_classes import IS_MAJOR, RoadClass
 from ...model.tiles import Surface
 from ...records import Array
 from ...roads.grading import KERB
@@ -33,8 +33,13 @@ def of_roads(roads: Roads, looks: LookMap, look: Array, activity: Array | float 
     major = IS_MAJOR[roads.road_class]
     is_old = (roads.built < looks.in_period("old_town")[look]) & (activity >= _OLD_TOWN)
     return np.select(
-        [major & (roads.bridge | (activity >= _IN_TOWN)), is_old, ~major & (activity >= _BUSY)],
-        [main, old, side],
+        [
+            roads.road_class == RoadClass.PEDESTRIAN,
+            major & (roads.bridge | (activity >= _IN_TOWN)),
+            is_old,
+            ~major & (activity >= _BUSY),
+        ],
+        [np.where(FOOTWAY[main] == main, main, Surface.FLAGSTONES), main, old, side],
         outer,
     )
 

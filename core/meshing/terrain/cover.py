@@ -170,8 +170,10 @@ def of_parcels(
     middles = np.concatenate([middles, enclosed.shapes.middles[filled]])
     park = parcels.land_use == LandUse.PARK
     square = park & (area < _SQUARE[0]) & (activity.at(middles[: len(area)]) > _SQUARE[1])
+    square &= uniform_by_id(parcels.id, PlotSalt.PAVED) < 0.7
+    square |= park & parcels.paved & (parcels.place_type == "PARK")  # within a pedestrian ring
     surface = np.select(
-        [square & (uniform_by_id(parcels.id, PlotSalt.PAVED) < 0.7), park, parcels.paved],
+        [square, park, parcels.paved],
         [Surface.PLAZA, Surface.PARK, Surface.YARD],
         Surface.GARDEN,
     )

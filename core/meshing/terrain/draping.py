@@ -10,8 +10,8 @@ from ..roads.markings import MEDIAN_HEIGHT, Lines
 from ..roads.piers import CONCRETE
 from .tile_surface import TileSurface
 
-_LIFT = 0.025  # m above the asphalt
-_RIM, _NOSE = 0.12, 0.3  # shares of a median's width: each of its kerbs, and its tips
+_RIM = 0.18  # m; the width of each of a median's kerbs
+_NOSE = 0.3  # the share of its width that its tips have
 
 
 def drape(lines: Lines, tile_surface: TileSurface) -> tuple[faces.Faces, list[faces.Faces]]:
@@ -23,7 +23,9 @@ def drape(lines: Lines, tile_surface: TileSurface) -> tuple[faces.Faces, list[fa
     # Off the tile, the profile is near enough.
     quads[..., 2] = np.where(np.abs(height - quads[..., 2]) < 1, height, quads[..., 2])
     flat = lines.height == 0
-    paint = faces.uniform(quads[flat] + (0, 0, _LIFT), Surface.MARKING, cb_tint=lines.tint[flat])
+    surface = np.where(lines.is_rail, Surface.JOINERY, Surface.MARKING)[flat]
+    lifted = quads[flat] + lines.lift[flat, None, None] * (0, 0, 1)
+    paint = faces.uniform(lifted, surface, cb_tint=lines.tint[flat])
     return paint, _raised(replace(lines, quads=quads).only(~flat))
 
 
@@ -43,7 +45,8 @@ def _raised(lines: Lines) -> list[faces.Faces]:
     ]
     planted = median & ~tips.any(axis=1)
     rim = top[planted]
-    grass = rim + _RIM * (rim[:, across] - rim)
+    width = np.linalg.norm(rim[:, across] - rim, axis=2, keepdims=True)
+    grass = rim + _RIM / width * (rim[:, across] - rim)
     concrete += [top[~planted], *(faces.between(rim[:, e], grass[:, e]) for e in ([0, 1], [2, 3]))]
     return [
         faces.uniform(np.concatenate(concrete), Surface.CONCRETE, cb_tint=CONCRETE),

@@ -11,6 +11,7 @@ import shapely
 
 from ...geometry import random_kernels, shapes
 from ...geometry.ragged import offsets
+from ...model.road_classes import RoadClass
 from ...model.tiles import BUILT, Anchors, Surface, Tile
 from ...records import Array
 from ...roads.grading import untouched
@@ -53,7 +54,12 @@ def tiles(
         step = roadway.kerbs.gaps((triangles[:, 0] + triangles[:, 1] + triangles[:, 2]) / 3)[1]
         made_of = scenery.road_surfaces[roadway.roads.steps[1][step]]
         made_of = period_surfaces.FOOTWAY[made_of] if kind == Surface.PAVEMENT else made_of
-        return faces.uniform(triangles, made_of, uv=_along_roads(roadway, triangles, step, origin))
+        uv, side = _along_roads(roadway, triangles, step, origin)
+        if kind == Surface.PAVEMENT or scenery.lanes is None:
+            return faces.uniform(triangles, made_of, uv=uv)
+        middle, inner, width = scenery.lanes[roadway.roads.steps[1][step]].T
+        lanes = np.stack([side * middle - roadway.kerbs.radius[step], inner, width], axis=1)
+        return faces.uniform(triangles, made_of, uv=uv, cb_lanes=lanes)
 
     def lit(name: str, role: str, parts: list[faces.Faces], *, aloft: bool = False) -> Tile:
         tile = faces.pack(f"{name} {label}", role, origin, parts, {BUILT: built}, uv=True)
@@ -74,8 +80,11 @@ def tiles(
         carriageway[..., 2] += period_surfaces.fill(looks, carriageway[..., :2])
     of_plots = period_surfaces.of_plots(surface[own], looks, on.look)
     of_quays = period_surfaces.of_plots(surface[quay], looks, looks.at(corners[quay, 0, :2]))
+    pavement = corners[of(Surface.PAVEMENT)]
+    walked = _are_on_pedestrian_streets(roadway, pavement)
+    roads = paving(corners[of(Surface.ASPHALT)], Surface.ASPHALT)
     ground = [
-        paving(corners[of(Surface.PAVEMENT)], Surface.PAVEMENT),
+        paving(pavement[~walked], Surface.PAVEMENT),
         faces.uniform(
             corners[own], of_plots, 1 + np.arange(len(own)), uv, cb_tint=tint, cb_lot=lot
         ),
@@ -89,7 +98,7 @@ def tiles(
     graded = faces.pack(f"Land {label}", "ground", origin, skirted)
     water = [faces.uniform(corners[of(Surface.WATER)], Surface.WATER)]
     return [
-        lit("Roads", "roads", [paving(corners[of(Surface.ASPHALT)], Surface.ASPHALT)]),
+        lit("Roads", "roads", [roads, paving(pavement[walked], Surface.PAVEMENT)]),
         lit("Decks", "roads", [paving(carriageway, Surface.ASPHALT)], aloft=True),
         lit("Ground", "ground", ground),
         lit("Bridges", "props", [paving(footway, Surface.PAVEMENT), *structure], aloft=True),
@@ -111,17 +120,28 @@ def _plot_tints(plots: Plots, surface: Array) -> Array:
     return np.where(np.isin(surface[:, None], _LAWNS), grass, 0.7 + 0.6 * brightness)
 
 
-def _along_roads(roadway: Roadway, triangles: Array, row: Array, origin: Array) -> Array:
-    """Returns (n, 3, 2) UVs in metres: along a road, and outwards from its kerb.
+def _along_roads(
+    roadway: Roadway, triangles: Array, row: Array, origin: Array
+) -> tuple[Array, Array]:
+    """Returns (n, 3, 2) UVs in m, along a road and out from a kerb, and the kerb's side.
 
-    `row` holds the nearest of the roads' steps to each triangle.
+    The side is 1 for the right, or -1. `row` holds the nearest step of road to each triangle.
     """
     start, end = roadway.roads.steps[0].take(row, axis=0)[..., :2].transpose(1, 0, 2)
     dx, dy = ((end - start) / np.linalg.norm(end - start, axis=1, keepdims=True)).T[..., None]
     x, y = triangles[..., 0] - origin[0], triangles[..., 1] - origin[1]
     aside = (x - (start - origin[:2])[:, :1]) * dy - (y - (start - origin[:2])[:, 1:]) * dx
-    aside *= np.sign(aside[:, :1] + aside[:, 1:2] + aside[:, 2:])
-    return np.stack([x * dx + y * dy, aside - roadway.kerbs.radius[row, None]], axis=-1)
+    side = np.where(aside[:, :1] + aside[:, 1:2] + aside[:, 2:] < 0, -1, 1)
+    uv = np.stack([x * dx + y * dy, side * aside - roadway.kerbs.radius[row, None]], axis=-1)
+    return uv, side[:, 0]
+
+
+def _are_on_pedestrian_streets(roadway: Roadway, triangles: Array) -> Array:
+    """Returns which triangles of pavement are nearer to a pedestrian street than to any other."""
+    walked = roadway.roads.road_class == RoadClass.PEDESTRIAN
+    if not walked.any():
+        return np.zeros(len(triangles), bool)
+    return np.asarray(walked[roadway.roads.steps[1][roadway.kerbs.gaps(triangles.mean(axis=1))[1]]])
 
 
 def apron(site: Site, patch: Patch, edges: Array, vertices: Array) -> list[Tile]:

@@ -64,6 +64,7 @@ class Scenery:
     at_envelope: bool  # whether it is at Envelope detail, where roads are bare and blocks whole
     looks: LookMap
     road_surfaces: Array  # the Surface of the carriageway of each of the roadway's roads
+    lanes: Array | None = None  # at Full, their `wheel_paths`
 
 
 @dataclass(frozen=True)

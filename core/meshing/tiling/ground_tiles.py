@@ -99,12 +99,12 @@ class GroundTiles:
         square = self._patch.square(corner)
         roads, looks = roadway.roads, view.looks
         if streets:
-            surfaces = streets.surfaces(roads)
+            surfaces, lanes = streets.surfaces(roads)
         else:
             middles = roads.points[roads.bounds[:-1] + roads.sizes // 2, :2]
-            surfaces = period_surfaces.of_roads(roads, looks, looks.at(middles))
+            surfaces, lanes = period_surfaces.of_roads(roads, looks, looks.at(middles)), None
         scenery = tile_surface.Scenery(
-            view.site.surface, square, self._cover, roadway, not view.full, looks, surfaces
+            view.site.surface, square, self._cover, roadway, not view.full, looks, surfaces, lanes
         )
         if streets is None:
             return partial(_envelope_tile, scenery, corner)

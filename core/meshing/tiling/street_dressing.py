@@ -25,6 +25,7 @@ class StreetDressing:
         ways = ways.only(roadway.near(corners, ends))
         self._markings = markings.plan(ways)
         self._road_ids, self._surfaces = ways.roads.id, ways.surface
+        self._wheel_paths = ways.strips.wheel_paths
         props = streetscape.plan(ways, self.walls, roadway.grading, view.finish.dressing)
         self._props = {kind: roadway.ages.along_roads(kind, each) for kind, each in props.items()}
         self.glow = streetscape.Glow(self._props["lamps"])
@@ -32,10 +33,11 @@ class StreetDressing:
         self._places["markings"] = self._markings.middles
         self._indices = {kind: Index.of_points(places) for kind, places in self._places.items()}
 
-    def surfaces(self, roads: Roads) -> Array:
-        """Returns the Surface of each carriageway near a tile."""
+    def surfaces(self, roads: Roads) -> tuple[Array, Array]:
+        """Returns the Surface of each carriageway near a tile, and its `wheel_paths`."""
         rows = np.searchsorted(self._road_ids, roads.id)
-        return np.asarray(np.append(self._surfaces, Surface.ASPHALT)[rows])
+        lanes = np.vstack([self._wheel_paths, np.zeros(3)])
+        return np.append(self._surfaces, Surface.ASPHALT)[rows], lanes[rows]
 
     def on(self, corner: Array) -> tuple[dict[str, Scatter], markings.Lines]:
         """Returns the props by kind, and the markings, of the tile with a south-west corner."""

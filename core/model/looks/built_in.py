@@ -3,6 +3,7 @@
 from functools import cache, lru_cache, partial
 
 from . import files
+from .cross_sections import CrossSection
 from .look import Look
 
 # The name, the label and the description of each. It is read from its files on first use.
@@ -43,8 +44,18 @@ def named(name: str) -> Look:
             "description": description,
             "styles": own["styles"] | files.data("styles"),
             "periods": files.data("periods")[name],
+            "cross_sections": files.data("cross_sections"),
         }
     )
+
+
+@cache
+def common_cross_sections() -> dict[str, CrossSection]:
+    """Returns the cross-sections that every look has, unless it holds its own of the same name."""
+    return {
+        name: files.member(values, CrossSection)
+        for name, values in files.data("cross_sections").items()
+    }
 
 
 def from_text(text: str | bytes, label: str = "") -> Look:

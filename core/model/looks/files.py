@@ -62,7 +62,7 @@ def common(section: str) -> Any:
 
 def common_values(section: str, name: str) -> Any:
     """Returns the checked values of one of the common palettes, facades or roofs."""
-    return to_values(_member(common(section)[name], SECTIONS[section]["kind"]))
+    return to_values(member(common(section)[name], SECTIONS[section]["kind"]))
 
 
 def from_text(text: str | bytes, bases: _Bases | None = None, label: str = "") -> Look:
@@ -117,7 +117,7 @@ def _overlaid_section(kind: type | None, base: dict[str, Any], changes: Any) -> 
     changes, found = _mapping(changes), dict(base)
     if _EVERY in changes:
         shared = changes.pop(_EVERY)
-        _within(_EVERY, _member, shared, kind)
+        _within(_EVERY, member, shared, kind)
         found = {name: _overlaid(kind, each, shared) for name, each in base.items()}
     for name, each in changes.items():
         if name not in base and each == {"enabled": False}:  # a slip would leave the style on
@@ -285,11 +285,12 @@ def _section(value: Any, declared: _Declaration) -> dict[str, Any]:
             raise _BadEntryError("is there twice", tidy)
         if tidy == _EVERY:
             raise _BadEntryError(f'needs a look to inherit from, under "{_BASED_ON}"', tidy)
-        found[tidy] = _within(tidy, _member, each, declared["kind"])
+        found[tidy] = _within(tidy, member, each, declared["kind"])
     return found
 
 
-def _member(value: Any, kind: type | None) -> Any:
+def member(value: Any, kind: type | None) -> Any:
+    """Returns the checked record of a kind that some values describe, or else a palette."""
     return _record(kind, value) if kind else _palette(value)
 
 
@@ -334,6 +335,6 @@ def _completed(look: Look) -> Look:
                 hint = _suggestion(wanted, dict.fromkeys([*own[target], *common(target)]))
                 problem = f"names '{wanted}', which is not among its {target}{hint}"
                 raise _BadEntryError(problem, *path, entry)
-            own[target][wanted] = _member(common(target)[wanted], SECTIONS[target]["kind"])
+            own[target][wanted] = member(common(target)[wanted], SECTIONS[target]["kind"])
             waiting.append(((target, wanted), own[target][wanted]))
     return dataclasses.replace(look, **own)  # type: ignore[arg-type]

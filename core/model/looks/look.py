@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import IntEnum, auto
 
+from .cross_sections import CrossSection
 from .entries import YEARS, Form, choice, entry, number, reference
 from .facade_rules import FacadeRule
 from .periods import Period
@@ -81,6 +82,14 @@ class Look:
         200, "History", "How many years older the centre is than the edge", 0, 1000
     )
     centre_line: str = entry(Form.COLOUR, "dcdcd6", "Centre Line", "The paint down a road's middle")
+    cycle_lane: str = entry(Form.COLOUR, "8a4c40", "Cycle Lane", "The colour of cycle lanes")
+    minor_sign: str = entry(
+        Form.CHOICE,
+        "GIVE_WAY",
+        "Junction Sign",
+        "What a minor road has where it meets a major one",
+        choices=("GIVE_WAY", "STOP"),
+    )
     grass: str = entry(Form.COLOUR, "52633a", "Grass", "The colour of lawns")
     boundary: str = entry(
         Form.CHOICE, "HEDGE", "Boundary", "What encloses gardens", choices=BOUNDARIES
@@ -111,6 +120,9 @@ class Look:
     trades: dict[str, Trade] = entry(Form.SECTION, {}, "Trades", "The kinds of shop", kind=Trade)
     periods: dict[str, Period] = entry(
         Form.SECTION, {}, "Periods", "The streets through the years", kind=Period
+    )
+    cross_sections: dict[str, CrossSection] = entry(
+        Form.SECTION, {}, "Cross-Sections", "The lanes of its roads", kind=CrossSection
     )
 
     def period(self, year: int) -> Period:

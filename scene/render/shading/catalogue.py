@@ -15,7 +15,7 @@ _SURFACES: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.LAND: (grounds.land, (0.2, 0.24, 0.12)),
     Surface.WATER: (grounds.water, (0.05, 0.12, 0.16)),
     Surface.ASPHALT: (pavings.asphalt, (0.13, 0.13, 0.14)),
-    Surface.MARKING: (grounds.marking, (0.8, 0.8, 0.8)),
+    Surface.MARKING: (pavings.marking, (0.8, 0.8, 0.8)),
     Surface.PAVEMENT: (pavings.pavement, (0.4, 0.39, 0.37)),
     Surface.EARTH: (pavings.earth, (0.27, 0.2, 0.13)),
     Surface.COBBLES: (pavings.cobbles, (0.24, 0.21, 0.17)),

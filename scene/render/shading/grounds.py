@@ -1,4 +1,4 @@
-"""The shaders of land, water, plots, walls and road paint."""
+"""The shaders of land, water, plots and walls."""
 
 from ....core.model import ground_patterns
 from ...wrappers.nodes import Socket
@@ -98,12 +98,6 @@ def water(nodes: Shader) -> Socket:
     normal = nodes.vector("NORMALIZE", nodes.vector("ADD", tilt, (0, 0, 1)))
     colour = nodes.mix(wind.ramp(-1, 1), (0.008, 0.024, 0.028), (0.012, 0.034, 0.036))
     return nodes.glossy(colour, 0.06, IOR=1.33, Normal=normal)
-
-
-def marking(nodes: Shader) -> Socket:
-    """Returns the shader of road paint, worn through to the asphalt in places."""
-    worn = nodes.noise(0.8, 3).ramp(-0.1, 1, 0.08, 0.7)
-    return _lit(nodes, nodes.mix(worn, nodes.tint(), (0.09,) * 3), (0.4,) * 3)
 
 
 def _slabs(nodes: Shader, u: Value, v: Value, size: float) -> Value:

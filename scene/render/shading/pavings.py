@@ -7,9 +7,9 @@ Relief comes from normals that are worked out directly, since a Bump node triple
 from typing import Any
 
 from ...wrappers.nodes import Socket
-from .shader import Shader, Value
+from .shader import WETNESS, Shader, Value
 
-_TARMAC, _MUD, _DUST = (0.074, 0.073, 0.075), (0.07, 0.048, 0.03), (0.15, 0.118, 0.08)
+_TARMAC, _MUD, _DUST = (0.066, 0.064, 0.063), (0.07, 0.048, 0.03), (0.15, 0.118, 0.08)
 _GRANITES = (
     (0.125, 0.12, 0.115),
     (0.085, 0.085, 0.09),
@@ -32,10 +32,21 @@ _KERBSTONE = 0.22  # m wide
 _MANHOLES, _MANHOLE = 13.0, 0.36  # m between covers, and the radius of one
 
 
-def _paved(nodes: Shader, colour: Socket, plain: Any, roughness: Any, **normal: Socket) -> Socket:
-    """Returns a shader of a colour that street lamps light, with a `plain` colour for bounces."""
+def paved(nodes: Shader, colour: Socket, plain: Any, roughness: Any, **normal: Socket) -> Socket:
+    """Returns a shader of a colour that street lamps light, and that the scene's rain wets.
+
+    Bounces take the `plain` colour. Puddles lie in hollows, and first along the kerbs.
+    """
+    wet = nodes.constant(0) if nodes.channel else nodes.number(WETNESS, "VIEW_LAYER")
+    depth = nodes.noise(3.3, 3) + abs(nodes.uv()[1] + 0.25).ramp(0, 0.7, 0.55, 0)
+    level = wet.ramp(0.3, 1, 1.7, 0.3)
+    puddle, damp = depth.ramp(level - 0.08, level), (wet * (2.2 + 0.7 * depth)).least(1)
+    colour = nodes.times(colour, 1 - 0.42 * damp - 0.18 * puddle)
     light = nodes.lamplight(colour, nodes.number("cb_glow") * 3.6)
-    detailed = nodes.glossy(colour, roughness, light, Specular_IOR_Level=0.25, **normal)
+    roughness = puddle.pick(damp.pick(roughness, wet.ramp(0.2, 1, 0.45, 0.2)), 0.015)
+    normal = {name: nodes.mix(puddle, each, (0, 0, 1)) for name, each in normal.items()}
+    shine = damp.pick(0.25, 0.5)
+    detailed = nodes.glossy(colour, roughness, light, Specular_IOR_Level=shine, **normal)
     return nodes.in_view(detailed, nodes.matte(plain))
 
 
@@ -71,16 +82,48 @@ def _blocks(
     return rows.fract() * 2 - 1, blocks.fract() * 2 - 1, draws
 
 
+def _traffic_marks(nodes: Shader) -> tuple[Value, Value]:
+    """Returns masks of where tyres have polished each lane, and of where oil drips between them.
+
+    `cb_lanes` holds the v of the lanes' middle, the metres from there to the first, and its width.
+    """
+    (u, v), (middle, inner, width) = nodes.uv(), nodes.numbers("cb_lanes")
+    lane = (abs(v - middle) - inner) / (width | 1)
+    aside, used = abs(lane.fract() - 0.5) * width, (width > 1) * v.ramp(-0.3, -0.9)
+    streaks = nodes.noise(0.5, 2, nodes.join(u * 0.04, v, 0))
+    polish = abs(aside - 0.8).ramp(0.1, 0.55, 1, 0) * streaks.ramp(-1.2, 0.8)
+    return polish * used, aside.ramp(0.05, 0.55, 1, 0) * streaks.ramp(0.9, -0.8) * used
+
+
+def _repairs(nodes: Shader) -> tuple[Value, Value]:
+    """Returns a factor on the brightness for patches and filled trenches, and their seams."""
+    x, y = nodes.uv()
+    x, y = x + 0.03 * (y * 5).sin(), y + 0.02 * (x * 3).sin()
+    row = (y / 2.3).floor()
+    along = x / 9 + 0.37 * row
+    chance, length, tone = nodes.draws(along.floor(), row, 0)
+    half = (0.06 + 0.4 * length * length) * 9, 0.35 + 0.8 * (length * 7).fract()
+    outside = (abs(along.fract() - 0.5) * 9 - half[0]) | (
+        abs((y / 2.3).fract() - 0.5) * 2.3 - half[1]
+    )
+    patched = (chance > 0.8) * (outside < 0)
+    trench, at, shade = nodes.draws((x / 23).floor(), 0, 4)
+    beside = abs((x / 23).fract() - 0.1 - 0.8 * at) * 23 - 0.35
+    dug = (trench > 0.6) * (beside < 0)
+    seams = patched * (outside > -0.035) | dug * (beside > -0.035)
+    return dug.pick(patched.pick(1, 0.62 + 0.65 * tone), 0.6 + 0.6 * shade), seams
+
+
 def asphalt(nodes: Shader) -> Socket:
-    """Returns the shader of asphalt with wheel tracks, patches, cracks, manholes and a gutter."""
+    """Returns the shader of asphalt with wheel tracks, oil, repairs, cracks and a gutter."""
     u, v = nodes.uv()
-    tracks, broad = nodes.noise(1.1, 1, nodes.join(u * 0.03, v, 0)), nodes.noise(19, 4)
-    patch, tone, _ = nodes.draws((u / 7).floor(), (v / 1.9).floor(), 0)
-    patched, grain = patch > 0.93, nodes.noise(0.03, 0)
-    brightness = 1 + 0.13 * tracks + 0.15 * broad + 0.12 * grain + patched * (tone * 0.5 - 0.35)
-    cracked = _cracks(nodes, broad.ramp(0.0, 0.7)) * ~patched
-    oil = nodes.noise(0.9, 3).ramp(0.3, 1, 1, 0.78)
-    gutter = v.near(-0.12, 0.2).pick(1, u.joints(0.6, 0.02).pick(1.45, 0.7))
+    broad, stains, grain = nodes.noise(17, 5), nodes.noise(0.8, 4), nodes.noise(0.025, 1)
+    (polish, drips), (repaired, seams) = _traffic_marks(nodes), _repairs(nodes)
+    brightness = repaired * (1 + 0.2 * broad + 0.07 * stains + 0.24 * grain + 0.26 * polish)
+    cracked = _cracks(nodes, broad.ramp(-0.25, 0.6, 0, 2.2)) * repaired.near(1, 0.001) | seams
+    oil = (stains + 1.1 * drips).ramp(0.45, 1.6, 1, 0.55)
+    silt = (v + 0.15 * stains).ramp(-0.3, 0, 1, 0.55)
+    gutter = v.near(-0.12, 0.2).pick(1, u.joints(0.6, 0.02).pick(1.6, 0.7)) * silt
     drain = v.near(-0.2, 0.17) * u.joints(14, 0.6)
 
     x, y, _ = nodes.split(nodes.metres())
@@ -97,7 +140,7 @@ def asphalt(nodes: Shader) -> Socket:
         (away < 1, nodes.times((0.055, 0.043, 0.035), (grooves | (away > 0.85)).pick(1, 0.35))),
         (drain, nodes.times((0.05, 0.043, 0.038), u.joints(0.075, 0.035).pick(1, 0.1))),
     )
-    return _paved(nodes, colour, _TARMAC, 0.7)
+    return paved(nodes, colour, _TARMAC, 0.75 - 0.22 * polish)
 
 
 def pavement(nodes: Shader) -> Socket:
@@ -107,10 +150,11 @@ def pavement(nodes: Shader) -> Socket:
     tone, broken, _ = nodes.draws((u / 0.9).floor(), (inner / 0.9).floor(), 0)
     gaps = u.joints(0.9, 0.02) | inner.joints(0.9, 0.02)
     gaps = gaps | (broken > 0.88) * (u + inner * (tone - 0.5) + 0.012 * fine).joints(0.83, 0.009)
-    slabs = gaps.pick(0.87 + 0.24 * tone - 0.2 * (broken < 0.04), 0.5)
+    slabs = gaps.pick(0.82 + 0.32 * tone - 0.3 * (broken < 0.05), 0.38)
     brightness = (inner < 0).pick(slabs, u.joints(1.0, 0.02).pick(1.25, 0.6))
-    dirt = (1 + 0.17 * broad + 0.05 * fine) * fine.ramp(0.9, 1, 1, 0.7)
-    return _paved(nodes, nodes.times((0.25, 0.238, 0.215), brightness * dirt), (0.24,) * 3, 0.9)
+    stains = (nodes.noise(0.7, 4) + 0.5 * broad).ramp(0.2, 1.2, 1, 0.62)
+    dirt = (1 + 0.2 * broad + 0.07 * fine) * fine.ramp(0.88, 0.96, 1, 0.55) * stains
+    return paved(nodes, nodes.times((0.225, 0.212, 0.188), brightness * dirt), (0.24,) * 3, 0.9)
 
 
 def flagstones(nodes: Shader) -> Socket:
@@ -123,7 +167,7 @@ def flagstones(nodes: Shader) -> Socket:
     stone = nodes.mix(inner < 0, stone, (0.22, 0.215, 0.21))
     shade = (0.8 + 0.35 * tone) * edge.ramp(0.6, 1, 1, 0.88) * edge.ramp(0.955, 0.975, 1, 0.35)
     dirt = 1 + 0.2 * nodes.noise(2.5, 5)
-    return _paved(nodes, nodes.times(stone, shade * dirt), (0.2, 0.19, 0.17), 0.6 + 0.25 * tone)
+    return paved(nodes, nodes.times(stone, shade * dirt), (0.2, 0.19, 0.17), 0.6 + 0.25 * tone)
 
 
 def setts(nodes: Shader) -> Socket:
@@ -144,7 +188,7 @@ def setts(nodes: Shader) -> Socket:
     first, second = 0.4 * first + 0.1 * lean + 0.45, 0.4 * second + 0.1 * roll + 0.45
     slopes = nodes.join(gutter.pick(first, second), gutter.pick(second, first), 1)
     normal = nodes.add("ShaderNodeNormalMap", {"Color": slopes})[0]
-    return _paved(nodes, colour, (0.1, 0.097, 0.092), joint.pick(0.45, 1), Normal=normal)
+    return paved(nodes, colour, (0.1, 0.097, 0.092), joint.pick(0.45, 1), Normal=normal)
 
 
 def _stones(nodes: Shader, size: float, scatter: float) -> tuple[Value, Socket, list[Value]]:
@@ -169,7 +213,7 @@ def cobbles(nodes: Shader) -> Socket:
     stone = nodes.times(nodes.among(kind, _PEBBLES), away.ramp(0.2, 0.6, 1.05, 0.7))
     colour = nodes.times(nodes.mix(bare, dirt, stone), 1 + 0.14 * nodes.noise(0.06, 1))
     normal = _leaning(nodes, nodes.times(offset, 1.7 * bare))
-    return _paved(nodes, colour, (0.12, 0.1, 0.078), bare.pick(1, 0.5), Normal=normal)
+    return paved(nodes, colour, (0.12, 0.1, 0.078), bare.pick(1, 0.5), Normal=normal)
 
 
 def earth(nodes: Shader) -> Socket:
@@ -196,4 +240,14 @@ def earth(nodes: Shader) -> Socket:
     )
     lumps = nodes.times(nodes.vector("SUBTRACT", clods[1], (0.5,) * 3), 1.5 * ~puddle)
     normal = _leaning(nodes, nodes.vector("MULTIPLY_ADD", offset, 3 * stone, lumps))
-    return _paved(nodes, colour, (0.115, 0.088, 0.06), puddle.pick(0.95, 0.08), Normal=normal)
+    return paved(nodes, colour, (0.115, 0.088, 0.06), puddle.pick(0.95, 0.08), Normal=normal)
+
+
+def marking(nodes: Shader) -> Socket:
+    """Returns the shader of road paint, which is grimy, and in places chipped away."""
+    wear, chips = nodes.noise(1.6, 3), nodes.noise(0.07, 2)
+    gone = (chips + 1.1 * wear).ramp(0.35, 0.8, 0.04, 0.95) | _cracks(
+        nodes, wear.ramp(-1, 1, 0.5, 2.5)
+    )
+    colour = nodes.mix(gone, nodes.times(nodes.tint(), wear.ramp(-1, 1, 0.95, 0.55)), _TARMAC)
+    return paved(nodes, colour, (0.3,) * 3, 0.7)

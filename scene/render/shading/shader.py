@@ -10,6 +10,7 @@ from ....core.model.tiles import COLOURS
 from ...wrappers.nodes import Colour, Nodes, Socket
 
 NIGHT = "cb_night"  # a custom property of the scene, from 0 to 1, which needs no add-on to read
+WETNESS = "cb_wetness"  # another, for the streets
 LAMPLIGHT = (1.0, 0.62, 0.3)
 
 

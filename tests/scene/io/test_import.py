@@ -13,7 +13,7 @@ import tifffile
 from PIL import Image
 
 from citybrush.core.io.geography import Origin
-from citybrush.scene.read import curves
+from citybrush.scene.read import roads as drawn_roads
 from citybrush.scene.wrappers import arrays, objects
 
 HILL = np.add.outer(np.linspace(0, 60, 31), 20 * np.sin(np.linspace(0, 3, 41))).astype("f4") + 100
@@ -219,7 +219,7 @@ def test_a_projected_file_places_itself_and_streets_and_plans_follow_it(ops, tmp
     assert (settings.longitude, settings.latitude) == pytest.approx(middle, abs=1e-5)
     ground.location.x = 700 / unit
     ops.import_streets(filepath=street_file(tmp_path / "a.geojson", [middle, peak]))
-    ends = curves.read_roads(bpy.context, ground)[0][0]
+    ends = drawn_roads.read(bpy.context, ground)[0][0]
     assert ends == pytest.approx(np.array([(700, 0), (700 - 350, 450)]), abs=0.05)
 
     settings.detail = "ENVELOPE"
@@ -233,7 +233,7 @@ def test_a_projected_file_places_itself_and_streets_and_plans_follow_it(ops, tmp
     line = Origin(-70, settings.latitude).to_degrees(np.array([(0, 0), (0, 300)])).tolist()
     bpy.data.objects.remove(settings.highways.objects[0])
     ops.import_streets(filepath=street_file(tmp_path / "a.geojson", line))
-    ends = curves.read_roads(bpy.context, ground)[0][0]
+    ends = drawn_roads.read(bpy.context, ground)[0][0]
     assert ends == pytest.approx(np.array([(700, 0), (700, 300)]), abs=0.05)
 
 

@@ -180,6 +180,7 @@ def _dated(
     roads = dating.of_roads(roads, loop.site, loop.state.fields, standing, redate_all=redate_all)
     network = net.flagged(network, kept=False, locked=False)
     network.traits["bridge"][raised.rows] = raised.bridge
+    network.traits["tunnel"][raised.rows] = chains.spread(roads.tunnel[: len(chains.sizes)])
     network.traits["built"][raised.rows] = chains.spread(roads.built[: len(chains.sizes)])
     return roads, network
 

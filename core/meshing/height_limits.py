@@ -16,6 +16,7 @@ from ..records import Array
 from .look_map import LookMap
 
 _NOTE = "The Year lowers"  # how the report's note begins
+_HOUSED = ("residents", "jobs")
 
 
 def of(buildings: Buildings, design: Design) -> Array | None:
@@ -48,11 +49,10 @@ def imposed(city: City, design: Design) -> City:
     )
     notes = [note for note in city.report.notes if not note.startswith(_NOTE)]
     if lowered := np.count_nonzero(after.floors < free.floors):
-        notes.append(
-            f"{_NOTE} {lowered:,} of the buildings, so the city of {design.finish.dressing.year} "
-            f"has {(free.residents - after.residents).sum():,} fewer residents and "
-            f"{(free.jobs - after.jobs).sum():,} fewer jobs. A later Year brings them back."
-        )
+        lost = {name: (getattr(free, name) - getattr(after, name)).sum() for name in _HOUSED}
+        fewer = " and ".join(f"{count:,} fewer {name}" for name, count in lost.items() if count)
+        loss = f", so the city of {design.finish.dressing.year} has {fewer}" if fewer else ""
+        notes.append(f"{_NOTE} {lowered:,} of the buildings{loss}. A later Year brings them back.")
     report = replace(
         city.report,
         population=city.report.population + int(after.residents.sum() - before.residents.sum()),

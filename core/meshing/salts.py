@@ -48,6 +48,8 @@ class RoadSalt(IntEnum):
     TREE_SIZE = 4
     ONE_WAY_SIDE = 5
     CROSSED = 6
+    BRIDGE_PAINT = 7
+    BRIDGE_AGE = 8
 
 
 @unique

@@ -34,6 +34,7 @@ TRAITS = np.dtype(
             for flag in ("drawn", "remote", "turning", "kept", "locked", "bridge", "local")
         ),
         ("heading", "u1"),  # 0 if it is driven both ways; see roads.directions_of_travel
+        ("tunnel", "?"),
         ("tram", "?"),
         ("ring", "?"),  # it is part of a roundabout, or of a square's edge
         ("section", "u2"),  # the number of the cross-section that the artist chose, or 0
@@ -169,9 +170,15 @@ class Roads(Table):
     turning: Array  # whether it is the diameter of a turning circle
     built: Array  # the age of the city, from 0 to 1, at which it appeared
     one_way: Array = column(np.int8(0))  # 1 if traffic runs with its points, -1 if against them
+    tunnel: Array = column(False)
     tram: Array = column(False)
     ring: Array = column(False)  # a roundabout is held as in right-hand traffic, anticlockwise
     section: Array = column(np.uint16(0))  # the number of the artist's cross-section, or 0
+
+    @property
+    def on_the_ground(self) -> Array:
+        """Whether each road is neither a bridge nor a tunnel."""
+        return np.asarray(~(self.bridge | self.tunnel))
 
     @property
     def row_count(self) -> int:
@@ -180,7 +187,8 @@ class Roads(Table):
 
     def only(self, chosen: Array) -> Self:
         """Returns some roads, which are given by number or by a mask."""
-        rows, columns = chosen, {each.name: getattr(self, each.name) for each in fields(self)}
+        rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        columns = {each.name: getattr(self, each.name) for each in fields(self)}
         points = columns.pop("points").take(runs(self.bounds[rows], self.sizes[rows]), axis=0)
         return type(self)(points, **{name: values[rows] for name, values in columns.items()})
 

@@ -18,7 +18,9 @@ def of_roads(roads: Roads, site: Site, *, dated: bool = False) -> SpatialHash:
 
     def make() -> SpatialHash:
         whole = (roads, roads.id, roads.built, roads.one_way, roads.tram, roads.ring) * dated
-        own = hashes(roads.road_class, roads.width, roads.bridge, roads.turning, *whole)
+        own = hashes(
+            roads.road_class, roads.width, roads.bridge, roads.tunnel, roads.turning, *whole
+        )
         marks = hashes(roads.points, np.repeat(own, roads.sizes))
         return SpatialHash(site.height).add(roads.points[:, :2], marks)
 

@@ -25,7 +25,7 @@ _SEGMENT = np.dtype(
         ("dy", "f8"),
         ("dz", "f8"),
         ("reach", "f8"),  # m from its centre line to the pavement's edge
-        ("grounded", "f8"),  # 1, or 0 on a bridge
+        ("grounded", "f8"),  # 1, or 0 on a bridge or in a tunnel
         ("length", "f8"),  # m, in plan
         ("inverse_square", "f8"),  # of that length
     ],
@@ -42,7 +42,7 @@ class Grading:
         step = steps[:, 1] - steps[:, 0]
         length = np.hypot(step[:, 0], step[:, 1])
         reach = (roads.width / 2 + PAVEMENT[roads.road_class])[road]
-        columns = reach, ~roads.bridge[road], length, 1 / length**2
+        columns = reach, roads.on_the_ground[road], length, 1 / length**2
         table = np.column_stack([steps[:, 0], step, *columns])
         self._segments = np.ascontiguousarray(table, float).view(_SEGMENT).ravel()
         self._bins = bins.create(bins.of_segments(steps, reach + WIDEST_BANK + 1), _BIN)
@@ -51,7 +51,7 @@ class Grading:
     def heights(self, points: Array) -> tuple[Array, Array, Array]:
         """Returns three heights in metres for each of (n, 2) points.
 
-        They are those of the nearest road on the ground, of the nearest bridge deck, and of the
+        They are those of the nearest road on the ground, of the nearest deck or tunnel, and of the
         graded ground. Where no such road is near, each is the natural ground's.
         """
         road, deck, ground = in_slices(self._heights, points)

@@ -25,6 +25,8 @@ _ARCH = 0.05  # grade at which a deck rises to its clearance
 _HEADROOM = 6.5  # m from one road's surface up to that of the road over it
 _LEAST_HEADROOM = 4.5  # m between those surfaces, where the grades leave no more
 _HIGHEST_EMBANKMENT = 8.0  # m; a major road higher above the ground is a viaduct
+_DEEPEST_CUTTING = 10.0  # m; a major road deeper under the ground is in a tunnel
+_SHORTEST_TUNNEL = 50.0  # m
 _HIGHEST_LIFT = 25.0  # m that a road leaves the ground to start a climb; the rest is cutting
 _APPROACH = 260.0  # m over which a highway rises to pass over a road
 _LOCKED_WITHIN = 8.0  # m of a lock; roads further out give way to those that join them
@@ -44,7 +46,9 @@ class Profile:
     def joinable(self) -> Array:
         """Which segments another road may meet: those on the ground, but for generated rings."""
         roundabout = self.network.traits["ring"] & ~self.network.drawn
-        return np.asarray(~self.bridge & ~self.network.remote & ~roundabout)
+        return np.asarray(
+            ~self.bridge & ~self.network.remote & ~self.network.traits["tunnel"] & ~roundabout
+        )
 
 
 def of(network: Network, site: Site, before: Roads | None = None) -> Profile:
@@ -110,7 +114,21 @@ def _of_separated(crossed: crossings.Crossings, site: Site, before: Roads | None
     wet, fill = np.minimum(dry[start], dry[end]) < 0.4 * net.corridors(network), height - ground
     aloft = np.minimum(fill[start], fill[end]) > _HIGHEST_EMBANKMENT
     bridge = flying | ((wet | aloft) & network.major)
-    return Profile(network, height, np.where(network.locked, network.traits["bridge"], bridge))
+    bridge = np.where(network.locked, network.traits["bridge"], bridge)
+    buried = (np.maximum(fill[start], fill[end]) < -_DEEPEST_CUTTING) & ~bridge
+    return Profile(_with_tunnels(network, buried), height, bridge)
+
+
+def _with_tunnels(network: Network, buried: Array) -> Network:
+    """Flags the tunnels: long stretches of major road that are `buried`, and have no junction."""
+    if not (buried.any() or network.traits["tunnel"].any()):
+        return network
+    buried = buried & network.major & (net.degrees(network)[network.ends] == 2).all(axis=1)
+    stretch = net.components(len(network.points), network.ends[buried])[network.ends[:, 0]]
+    long = np.bincount(stretch, net.lengths(network) * buried)[stretch] >= _SHORTEST_TUNNEL
+    return net.flagged(
+        network, tunnel=np.where(network.locked, network.traits["tunnel"], buried & long)
+    )
 
 
 def cached(major: Network, site: Site) -> Profile:
@@ -166,8 +184,9 @@ def locked_ends(network: Network, site: Site, before: Roads | None) -> Array:
 
 
 def kinds(network: Network, bridge: Array) -> Array:
-    """Returns a number for each segment that tells its class, width, use and if it is a bridge."""
-    return np.asarray(100 * (2 * network.road_class + bridge + 64 * network.usage) + network.width)
+    """Returns a number for each segment that tells its class, width, use and structure."""
+    kind = 4 * network.road_class + 2 * network.traits["tunnel"] + bridge
+    return np.asarray(100 * (kind + 128 * network.usage) + network.width)
 
 
 def as_roads(profile: Profile, cut: Array | None = None) -> tuple[Roads, net.Chains]:
@@ -194,6 +213,7 @@ def as_roads(profile: Profile, cut: Array | None = None) -> tuple[Roads, net.Cha
         turning=traits["turning"].copy(),
         built=np.nan_to_num(np.minimum.reduceat(ages, offsets(chains.sizes)[:-1]), posinf=0),
         one_way=directions_of_travel.along(traits["heading"], steps[:, 0] - ends[:, 0]),
+        tunnel=traits["tunnel"].copy(),
         tram=traits["tram"].copy(),
         ring=traits["ring"].copy(),
         section=traits["section"].copy(),

@@ -45,7 +45,7 @@ def around_changes(network: Network, old: Network, roads: Roads, site: Site) -> 
     """Fits only the roads near where a network differs from the `old` one, and keeps other `roads`.
 
     The land must be as it was. All is fitted if the change reaches further, as it can on a steep
-    hill; or if a highway is near, whose crossings depend on the whole.
+    hill; or if a highway or a tunnel is near, which depend on the whole.
     """
     changed = _changes(network, old)
     held = profile.locked_ends(network, site, roads)
@@ -59,7 +59,9 @@ def around_changes(network: Network, old: Network, roads: Roads, site: Site) -> 
     fitted = along(any_within(changed, network.points, _FITTED))
     part, nodes = net.part(network, fitted)
     through = np.zeros(len(network.points), bool)
-    through[network.ends[network.remote | IS_FAST[network.road_class]]] = True
+    through[
+        network.ends[network.remote | network.traits["tunnel"] | IS_FAST[network.road_class]]
+    ] = True
     if not 0 < len(fitted) < len(network.ends) / 2 or through[nodes].any():
         return whole(network, site, roads)
 
@@ -70,7 +72,8 @@ def around_changes(network: Network, old: Network, roads: Roads, site: Site) -> 
     near = bins.cropped(roads.points, *bins.span(part.points))
     heights = levels.heights.copy()
     heights[~renewed] = near[KDTree(near[:, :2]).query(part.points[~renewed])[1], 2]
-    if (np.abs(heights - levels.heights)[checked & ~renewed] > _AGREEING).any():
+    strays = np.abs(heights - levels.heights)[checked & ~renewed] > _AGREEING
+    if strays.any() or levels.network.traits["tunnel"].any():
         return whole(network, site, roads)
 
     bridge = np.where(renewed[part.ends].any(axis=1), levels.bridge, part.traits["bridge"])

@@ -83,7 +83,7 @@ class Case(NamedTuple):
     tram: int
     ring: int
     section: int  # the number of the one that the artist chose, or 0
-    bridge: int
+    bridge: int  # or a tunnel
     turning: int
     density: int  # people and jobs per hectare
     draw: int  # from 0 up to `_DRAWS`

@@ -151,7 +151,9 @@ def test_the_plan_has_the_documented_properties(ops):
     report = plan.pop("report")
     del plan["former_buildings"]
     assert {name: " ".join(layer["features"][0]["properties"]) for name, layer in plan.items()} == {
-        "roads": "id from to class width bridge built replaced",
+        "roads": "id from to class width bridge tunnel lanes one_way roundabout tram "
+        "built replaced",
+        "lanes": "id kind speed next road",
         "blocks": "id district neighbourhood",
         "parcels": "id land_use place_type",
         "buildings": "id parcel type floors height floor_area residents jobs built replaced",

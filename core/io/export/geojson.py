@@ -61,6 +61,7 @@ def write(
                 "class": _names(RoadClass, roads.road_class),
                 "width": roads.width,
                 "bridge": roads.bridge,
+                "tunnel": roads.tunnel,
                 **({"lanes": lanes.roads.count, "one_way": roads.one_way != 0} if lanes else {}),
                 "roundabout": roads.ring & (roads.road_class != RoadClass.PEDESTRIAN),
                 "tram": roads.tram,

@@ -45,6 +45,7 @@ def write(
         tags: Tags = {"highway": str(OSM_NAME[roads.road_class[row]]), "oneway": "no"}
         tags |= {"width": f"{roads.width[row]:g}", "ref": roads.id[row]}
         tags |= {"bridge": "yes", "layer": 1} if roads.bridge[row] else {}
+        tags |= {"tunnel": "yes", "layer": -1} if roads.tunnel[row] else {}
         tags |= {"embedded_rails": "tram"} if roads.tram[row] else {}
         if lanes and lanes.roads.count[row]:
             tags |= _traffic(lanes.roads, row) | (

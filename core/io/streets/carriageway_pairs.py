@@ -58,7 +58,7 @@ def _pairs(lines: Array, gap: float) -> tuple[list[tuple[Array, float]], list[Ar
     partner = np.full(len(steps), -1)
     partner[one[beside][order]] = other[beside][order]
 
-    middles, paired, single, first = [], [], [], 0
+    middles, paired, single, first = [], list[Array](), list[Array](), 0
     for points in places:
         own = partner[first : first + len(points) - 1]
         cuts = np.flatnonzero(np.diff(own >= 0, prepend=own[0] < 0, append=own[-1] < 0))

@@ -9,7 +9,7 @@ from ...model.tiles import Scatter, Surface
 from ...records import Array
 from .. import faces
 from ..buildings.walls import SurveyedBuildings
-from ..roads import piers
+from ..roads import bridges
 from ..salts import BuildingSalt
 from . import placing
 
@@ -82,7 +82,7 @@ def fit(
                 buildings.level - 0.01,
                 Surface.CONCRETE,
                 np.flatnonzero(own),
-                tint=piers.CONCRETE,
+                tint=bridges.CONCRETE,
             )
         )
     return replaced, scatters, plinths

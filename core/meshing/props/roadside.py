@@ -27,7 +27,7 @@ class Roadside:
         points, heading = ways.at(road, along, aside)
         clear = ways.clearance(road, points) > room
         level, deck, _ = self._grading.heights(points[:, :2])
-        height = np.where(ways.roads.bridge[road], deck, level).round(2)
+        height = np.where(ways.roads.on_the_ground[road], level, deck).round(2)
         return at_height(points[:, :2], height), heading, clear
 
     def at_the_kerb(
@@ -39,7 +39,11 @@ class Roadside:
         """
         aside = side * (self.ways.half_width[road] + back)
         points, heading, clear = self.stand(road, along, aside, 0.6)
-        clear &= self.ways.off_road(points) & (self.walls.gaps(points) > _OFF_WALLS)
+        clear &= (
+            ~self.ways.roads.tunnel[road]
+            & self.ways.off_road(points)
+            & (self.walls.gaps(points) > _OFF_WALLS)
+        )
         turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
         return points + (0, 0, KERB - 0.03), turn, clear
 

@@ -178,4 +178,4 @@ class _StreetProps:
     @property
     def _furnished(self) -> Array:
         roads = self._ways.roads
-        return np.asarray(self._ways.local & ~roads.bridge & ~roads.turning & ~roads.ring)
+        return np.asarray(self._ways.local & roads.on_the_ground & ~roads.turning & ~roads.ring)

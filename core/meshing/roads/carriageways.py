@@ -149,7 +149,7 @@ class Carriageways:
         key = keyed_random.key(0, "cross-section")
         draws = keyed_random.uniform_at(key, np.stack([10 * heading, across], axis=1))
         columns = [self.look, roads.road_class, np.rint(100 * roads.width), self.one_way]
-        columns += [roads.tram, roads.ring, roads.section, roads.bridge, roads.turning]
+        columns += [roads.tram, roads.ring, roads.section, ~roads.on_the_ground, roads.turning]
         cases = strips.cases(columns, self.activity, draws, looks.every)
         return strips.fit(cases, looks.every, looks.year, looks.hand)
 

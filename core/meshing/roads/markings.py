@@ -17,8 +17,8 @@ from ...roads import strips
 from ...roads.junctions import Control, Turn
 from ..salts import RoadSalt
 from . import lane_lines, stencils
+from .bridges import CONCRETE
 from .carriageways import Carriageways
-from .piers import CONCRETE
 
 CROSSING = 3.0  # m along the road
 MEDIAN_HEIGHT = 0.16  # m

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
@@ -16,6 +17,8 @@ from ...model.city import Roads
 from ...model.road_classes import PAVEMENT, RoadClass
 from ...records import Array
 from ...runtime.kernel import hypot, kernel
+from . import tunnels
+from .sweeps import Alignment
 
 KERB_STEP = 9.0  # m between the vertices of a kerb
 _KERB_RADIUS = 3.5  # m at a junction's corners
@@ -37,6 +40,7 @@ class Paving:
     deck_carriageway: Polygons  # of the bridges
     deck: Polygons  # the carriageway of the bridges with its pavements
     spans: Polygons  # the decks, a little wider, and cut square at their abutments
+    tunnels: Polygons  # a little wider than they are, and cut square at their portals
 
 
 class Paver:
@@ -116,8 +120,13 @@ class Paver:
         joints = shapely.buffer(
             ends[aloft], np.repeat(outer[bridge], aloft.sum(axis=1)) + 0.6, quad_segs=4
         )
-        found = [*surfaces(~bridge), *surfaces(bridge), shapely.union_all([*spans, *joints])]
-        return Paving(*shapes.regions(shapely.segmentize(found, KERB_STEP)))
+        found = [
+            *surfaces(roads.on_the_ground[near]),
+            *surfaces(bridge),
+            shapely.union_all([*spans, *joints]),
+        ]
+        paving: Any = (*shapes.regions(shapely.segmentize(found, KERB_STEP)), self._tunnels(near))
+        return Paving(*paving)
 
     def bare(self, low: Array, high: Array) -> Paving:
         """Returns the paving in and around a box for Envelope detail.
@@ -136,11 +145,24 @@ class Paver:
             points, sizes = _ribbons(points, stretches, half[road], rounded[rows[road]] | ~whole)
             return Polygons(points, sizes, np.ones_like(sizes))
 
-        ground, aloft = near[~roads.bridge[near]], near[roads.bridge[near]]
+        ground, aloft = near[roads.on_the_ground[near]], near[roads.bridge[near]]
         carriageway, joints = ribbons(ground, 0.0, self._bends), ~self._grounded
         footway = PAVEMENT[roads.road_class[aloft]]
-        decks = (ribbons(aloft, beside, joints) for beside in (0.0, footway, footway + 0.6))
-        return Paving(carriageway, carriageway, *decks)
+        driven, deck, spans = (
+            ribbons(aloft, beside, joints) for beside in (0.0, footway, footway + 0.6)
+        )
+        return Paving(carriageway, carriageway, driven, deck, spans, self._tunnels(near))
+
+    def _tunnels(self, near: Array) -> Polygons:
+        """Returns the land over those of some roads that are tunnels."""
+        roads = self._roads
+        if not len(rows := near[roads.tunnel[near]]):
+            return Polygons(np.empty((0, 2)), np.empty(0, np.int64), np.empty(0, np.int64))
+        lines = shapes.lines(roads.points[members(roads.sizes, rows), :2], roads.sizes[rows])
+        reach = [Alignment(roads, row).reach + tunnels.BEYOND for row in rows]
+        return shapes.regions([shapely.union_all(shapely.buffer(lines, reach, cap_style="flat"))])[
+            0
+        ]
 
 
 def _widened(lines: Array, reach: Array, chosen: Array, circle: Array) -> shapely.Geometry:

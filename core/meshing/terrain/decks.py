@@ -7,7 +7,7 @@ from ...records import Array
 from ...roads.grading import KERB
 from .. import faces
 from ..look_map import LookMap
-from ..roads.piers import CONCRETE, DECK_DEPTH
+from ..roads.bridges import CONCRETE, DECK_DEPTH
 from .tile_surface import TileSurface
 
 _UPSTAND, _PARAPET = 0.35, 1.2  # m high: the concrete, and the railing on it

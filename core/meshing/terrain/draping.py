@@ -6,8 +6,8 @@ import numpy as np
 
 from ...model.tiles import Surface
 from .. import faces
+from ..roads.bridges import CONCRETE
 from ..roads.markings import MEDIAN_HEIGHT, Lines
-from ..roads.piers import CONCRETE
 from .tile_surface import TileSurface
 
 _RIM = 0.18  # m; the width of each of a median's kerbs

@@ -39,12 +39,15 @@ def walls(tile_surface: TileSurface, grading: Grading) -> list[faces.Faces]:
         height[other], (pieces.triangles[other, None] == ends[..., None]).argmax(2), 1
     )
     rise = np.maximum(*np.abs(mine - theirs).T)
-    step = present[other] & (rise > 1e-3)
+    levels = np.stack([level[triangle], level[other]])
+    portal = (levels == Level.OVER_A_TUNNEL).any(axis=0) & (levels <= Level.PAVEMENT).any(axis=0)
+    step = present[other] & (rise > 1e-3) & ~(portal & (rise > _HIGHEST_KERB))
     on_plots = np.maximum(tile_surface.plot[triangle], tile_surface.plot[other]) >= 0
     surface = np.where(on_plots | (rise > _HIGHEST_KERB), Surface.RETAINING_WALL, Surface.CONCRETE)
     plan, mine, theirs, surface = pieces.points[ends[step]], mine[step], theirs[step], surface[step]
-    levels = np.stack([level[triangle], level[other]])[:, step]
-    shore = (levels == Level.QUAY).any(axis=0) & (rise[step] > _RAILED_FROM) & ~on_plots[step]
+    shore = (
+        (levels[:, step] == Level.QUAY).any(axis=0) & (rise[step] > _RAILED_FROM) & ~on_plots[step]
+    )
     shore &= grading.site.shore.sample(plan.mean(axis=1)) < 0
     quads = faces.upright(plan[~shore], theirs[~shore], mine[~shore])
     plain = faces.uniform(quads, surface[~shore], cb_tint=_STONE)

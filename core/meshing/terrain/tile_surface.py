@@ -7,6 +7,7 @@ This is where the flat shapes of `cover` and of the roads' paving are cut into o
 from dataclasses import dataclass
 from enum import IntEnum, auto
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -22,7 +23,7 @@ from ...site.surface import TopSurface
 from .. import faces
 from ..buildings import walls
 from ..look_map import LookMap
-from ..roads import period_surfaces
+from ..roads import period_surfaces, tunnels
 from ..roads.paving import Paving
 from ..roads.roadway import Roadway
 from . import triangulation
@@ -48,6 +49,7 @@ class Level(IntEnum):
     PAVEMENT = auto()
     WATER = auto()
     UNDER_A_DECK = auto()
+    OVER_A_TUNNEL = auto()
     QUAY = auto()
     GROUND = auto()
     FIRST_TERRACE = auto()  # each terraced plot is a level of its own: this plus the plot's row
@@ -219,23 +221,52 @@ def _behind_the_quay(roadway: Roadway, corners: Array) -> Array:
     return np.minimum(behind, roadway.grading.water(points) + _HIGHEST_QUAY).reshape(-1, 3)
 
 
-def lay(scenery: Scenery, corner: Array) -> TileSurface:
-    """Returns the surface of the tile whose south-west corner is given."""
-    outlines = _outlines(scenery, corner)
-    cover, grading, paving = scenery.cover, scenery.roadway.grading, outlines.paving
-    pieces, (road, aloft, ground) = _triangulate(scenery, corner, outlines)
-    plot = _plot_rows(scenery, corner, outlines, pieces)
+class _Use(NamedTuple):
+    """Says for each triangle what the roads make of it."""
 
+    driven: Array
+    paved: Array  # driven, or a pavement
+    spanned: Array  # it is under a bridge, or just beside one
+    decked: Array
+    deck_driven: Array
+    one_level: Array  # a road on the ground is at the height of a deck there
+    bored: Array  # it is open ground over a tunnel
+
+
+def _use(
+    pieces: triangulation.Triangulation, paving: Paving, apart: Array, *, at_envelope: bool
+) -> _Use:
+    """Returns what the roads make of some triangles.
+
+    `apart` is the metres at each triangle between the road on the ground and any deck or tunnel.
+    """
     driven, spanned = pieces.within(paving.carriageway), pieces.within(paving.spans)
-    paved = driven if scenery.at_envelope else driven | pieces.within(paving.paved)
-    if scenery.at_envelope:  # there is no kerb
-        ground[pieces.triangles[driven]] = road[pieces.triangles[driven]]
-    road, aloft, ground = (height[pieces.triangles] for height in (road, aloft, ground))
-    one_level = paved & (np.abs(aloft[:, 0] - road[:, 0]) < _ONE_LEVEL)
+    paved = driven if at_envelope else driven | pieces.within(paving.paved)
+    one_level = paved & (apart < _ONE_LEVEL)
     boarding = spanned & one_level
     deck_driven = (spanned & pieces.within(paving.deck_carriageway)) | (boarding & driven)
     decked = (spanned & pieces.within(paving.deck)) | boarding | deck_driven
-    driven, paved = driven & ~boarding, paved & ~boarding
+    bored = np.zeros(len(apart), bool)
+    if len(paving.tunnels.points):
+        bored = pieces.within(paving.tunnels) & (one_level | ~paved) & ~spanned
+    left = ~(boarding | bored)
+    return _Use(driven & left, paved & left, spanned, decked, deck_driven, one_level, bored)
+
+
+def lay(scenery: Scenery, corner: Array) -> TileSurface:
+    """Returns the surface of the tile whose south-west corner is given."""
+    outlines = _outlines(scenery, corner)
+    cover, grading = scenery.cover, scenery.roadway.grading
+    pieces, (road, aloft, ground) = _triangulate(scenery, corner, outlines)
+    plot = _plot_rows(scenery, corner, outlines, pieces)
+
+    apart = np.abs(aloft - road)[pieces.triangles[:, 0]]
+    use = _use(pieces, outlines.paving, apart, at_envelope=scenery.at_envelope)
+    driven, paved = use.driven, use.paved
+    if scenery.at_envelope:  # there is no kerb
+        met = pieces.triangles[driven | use.deck_driven & use.one_level]
+        ground[met] = road[met]
+    road, aloft, ground = (height[pieces.triangles] for height in (road, aloft, ground))
 
     wet, quay = pieces.within(outlines.water), pieces.within(outlines.quays) & (plot < 0)
     surface = np.select(
@@ -252,12 +283,13 @@ def lay(scenery: Scenery, corner: Array) -> TileSurface:
     plot = np.where(paved | wet, -1, plot)
     floor = np.append(cover.plots.terrace, np.nan)[plot]
     level = np.select(
-        [driven, paved, wet, spanned, quay, np.isfinite(floor)],
+        [driven, paved, wet, use.spanned, use.bored, quay, np.isfinite(floor)],
         [
             Level.ROAD,
             Level.PAVEMENT,
             Level.WATER,
             Level.UNDER_A_DECK,
+            Level.OVER_A_TUNNEL,
             Level.QUAY,
             Level.FIRST_TERRACE + plot,
         ],
@@ -272,6 +304,8 @@ def lay(scenery: Scenery, corner: Array) -> TileSurface:
     height[rows] = walls.terraced(ground[rows], floor[rows, None])
     rows = level == Level.UNDER_A_DECK
     height[rows] = np.minimum(ground[rows], aloft[rows] - _HEADROOM)
+    rows = level == Level.OVER_A_TUNNEL
+    height[rows] = np.maximum(ground[rows], aloft[rows] + tunnels.ROOF)
     rows = (level == Level.WATER) | (level == Level.QUAY)
     water = grading.water(pieces.points[pieces.triangles[rows]])
     height[rows] = np.where(wet[rows, None], water, np.maximum(ground[rows], water + _FREEBOARD))
@@ -286,9 +320,9 @@ def lay(scenery: Scenery, corner: Array) -> TileSurface:
         surface=surface,
         plot=plot,
         level=level,
-        present=scenery.square.replaced[under] | paved,
+        present=scenery.square.replaced[under] | paved | use.bored,
         aloft=aloft,
-        deck=decked,
-        deck_driven=deck_driven,
-        beside=~decked & ~one_level,
+        deck=use.decked,
+        deck_driven=use.deck_driven,
+        beside=~use.decked & ~use.one_level,
     )

@@ -1,4 +1,4 @@
-"""What is in no square: the terrain left over around tiles, the sea, piers and far woods."""
+"""What is in no square: the terrain left over around tiles, the sea, structures and woods."""
 
 from dataclasses import replace
 
@@ -6,12 +6,13 @@ import numpy as np
 import shapely
 
 from ...geometry import bins, shapes
+from ...model.city import Roads
 from ...model.tiles import Surface, Tile
 from ...records import digest
 from ...site.survey import Site
 from .. import faces
 from ..props import woods
-from ..roads import piers
+from ..roads import bridges, tunnels
 from ..terrain import ground
 from .city_view import CityView
 from .coverage import Coverage
@@ -24,16 +25,17 @@ def tasks(view: CityView, covered: Coverage) -> dict[str, Task]:
     These tasks need the whole site, and so are not sent to other processes.
     """
     site, roads, terrain = view.site, view.roadway.roads, view.site.surface.terrain.fingerprint
-    supports = piers.piers(roads, site)
+    supports, bored = bridges.of(roads, site, view.looks), roads.only(roads.tunnel)
     patch, beyond = covered.patch, covered.beyond
     found: dict[str, Task] = {
         digest("apron", terrain, beyond, patch.tiles, patch.size): lambda: Part(
             ground.apron(site, patch, *beyond)
         ),
         digest("sea", terrain, site.sea): lambda: Part(_sea(site)),
-        digest("piers", supports.corners, roads.built[roads.bridge]): lambda: Part(
-            _piers(supports, view)
+        digest("piers", [each.corners for each in supports], roads.built[roads.bridge]): lambda: (
+            Part(_structure("Piers", "props", supports, view))
         ),
+        digest("tunnels", bored): lambda: Part(_tunnels(bored, view)),
     }
     if view.full and not view.finish.own_land:
         inputs = patch.tiles, view.finish.dressing, view.looks.fingerprint
@@ -44,12 +46,20 @@ def tasks(view: CityView, covered: Coverage) -> dict[str, Task]:
     return found
 
 
-def _piers(supports: faces.Faces, view: CityView) -> list[Tile]:
-    if not len(supports.sizes):
+def _structure(name: str, role: str, parts: list[faces.Faces], view: CityView) -> list[Tile]:
+    """Returns one mesh of some parts, which appear with their roads; or none if they are empty."""
+    if not any(len(part.sizes) for part in parts):
         return []
-    low, high = bins.span(supports.corners)
-    tile = faces.pack("Piers", "props", np.append(low.round(), 0), [supports], uv=True)
+    low, high = bins.span(np.concatenate([part.corners for part in parts]))
+    tile = faces.pack(name, role, np.append(low.round(), 0), parts, uv=True)
     return [faces.seal(view.roadway.around(low, high).ages.dated(tile))]
+
+
+def _tunnels(roads: Roads, view: CityView) -> list[Tile]:
+    floors, tubes = tunnels.of(roads)
+    return _structure("Tunnel Roads", "roads", floors, view) + _structure(
+        "Tunnels", "props", tubes, view
+    )
 
 
 def _sea(site: Site) -> list[Tile]:

@@ -91,12 +91,14 @@ def water(nodes: Shader) -> Socket:
     """Returns the shader of opaque water, with waves that vary with the wind."""
     wind, eye = nodes.noise(260, 5), nodes.geometry["Incoming"]
     ruffled = wind.ramp(-0.7, 0.5, 0.45, 1)
-    tilt = nodes.vector("ADD", _waves(nodes, 1.9, 0.6 * ruffled), _waves(nodes, 13, 0.42 * ruffled))
+    tilt = nodes.vector(
+        "ADD", _waves(nodes, 1.9, 0.45 * ruffled), _waves(nodes, 13, 0.24 * ruffled)
+    )
     # From low down, the sides of waves that lean towards the eye hide those that lean away.
-    seen = ruffled * nodes.split(eye)[2].ramp(0.3, 0, 0, 0.12)
+    seen = ruffled * nodes.split(eye)[2].ramp(0.3, 0, 0, 0.055)
     tilt = nodes.vector("MULTIPLY_ADD", nodes.vector("MULTIPLY", eye, (1, 1, 0)), seen, tilt)
     normal = nodes.vector("NORMALIZE", nodes.vector("ADD", tilt, (0, 0, 1)))
-    colour = nodes.mix(wind.ramp(-1, 1), (0.008, 0.024, 0.028), (0.012, 0.034, 0.036))
+    colour = nodes.mix(wind.ramp(-1, 1), (0.012, 0.022, 0.022), (0.016, 0.03, 0.028))
     return nodes.glossy(colour, 0.06, IOR=1.33, Normal=normal)
 
 

@@ -94,7 +94,7 @@ def _stretches(scenery: Scenery, appeal: Array) -> Array:
     middles = steps.mean(axis=1)
     frontage = np.sqrt(np.abs(buildings.footprints.areas))
     promise = sums_around(buildings.front, appeal**2 * frontage, 25.0, middles)
-    raised = (IS_FAST[roads.road_class] | roads.bridge)[road]
+    raised = (IS_FAST[roads.road_class] | ~roads.on_the_ground)[road]
     overshadowed = sums_around(middles[:, :2], raised, 25.0, middles) > 0
     grade = np.abs(steps[:, 1, 2] - steps[:, 0, 2]) / np.maximum(
         np.linalg.norm(steps[:, 1] - steps[:, 0], axis=1), 1e-6

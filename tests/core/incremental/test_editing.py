@@ -129,8 +129,9 @@ def test_rolling_a_district_changes_it_alone():
 def test_changed_buildings_survive_a_stroke_and_a_new_seed():
     before = city_of("painted")
     old = buildings(before)
+    homes = np.where(old.residents[:, None] > 0, old.places, np.inf)
     tall, shop, gone = (
-        np.linalg.norm(old.places - p, axis=1).argmin() for p in ((0, 0), (300, 0), (0, 300))
+        np.linalg.norm(homes - p, axis=1).argmin() for p in ((0, 0), (300, 0), (0, 300))
     )
     changes = {
         "overrides": (

@@ -37,6 +37,10 @@ def feature(line=None, **properties):
     return {"type": "Feature", "properties": properties, "geometry": geometry}
 
 
+def classes(streets):
+    return tuple(kind.road_class for kind in streets.kinds)
+
+
 def test_long_ways_are_cut_at_the_edge_and_keep_their_heading(read):
     ways = [(-500, -200), (500, -200)], [(0, 0), (3000, 1000)], [(600, 0), (0, 700), (-100, 0)]
     far_side = feature([(-169.1, 48), (-168.9, 48)], highway="primary")
@@ -110,8 +114,60 @@ def test_the_other_forms_of_json(read):
 def test_classes_in_any_letter_case_and_unknown_ones(read):
     found = [{"HIGHWAY": "Primary"}, {"Highway": "Local"}, {"highway": "footway"}, {"name": "Isar"}]
     streets = read({"features": [feature(**each) for each in found]})
-    assert streets.classes == (RoadClass.ARTERIAL, RoadClass.STREET)
+    assert classes(streets) == (RoadClass.ARTERIAL, RoadClass.STREET)
     found = [{"CLASS": "Local"}, {"Class": "Collector"}, {"class": "ARTERIAL"}, {"FCLASS": "path"}]
     streets = read({"features": [feature(**each) for each in (*found, {"Waterway": "river"})]})
-    assert streets.classes == (RoadClass.STREET, RoadClass.STREET, RoadClass.ARTERIAL)
+    assert classes(streets) == (RoadClass.STREET, RoadClass.STREET, RoadClass.ARTERIAL)
     assert streets.notes == ("Lines of an unknown class became streets: 2 (Local, Collector).",)
+
+
+def ways(*lines):
+    return {"features": [feature(degrees(points), **tags) for points, tags in lines]}
+
+
+@pytest.mark.parametrize(
+    ("name", "apart", "width", "section"),
+    [("motorway", 16, 27, "motorway"), ("primary", 14, 21, "dual carriageway")],
+)
+def test_two_opposed_lines_are_one_road_that_a_street_still_crosses(
+    read, name, apart, width, section
+):
+    y, tags = apart / 2, {"highway": name, "oneway": "yes"}
+    streets = read(
+        ways(
+            ([(300, y), (0, y)], tags),
+            ([(0, y), (-320, y)], tags),
+            ([(300, -y), (0, -y), (-300, -y)], tags | {"oneway": "-1"}),
+            ([(0, -200), (0, -y), (0, y), (0, 200)], {"highway": "residential"}),
+        )
+    )
+    (street, road), (_, kind) = streets.lines, streets.kinds
+    assert (kind.width, kind.section, kind.one_way) == (width, section, False)
+    assert np.abs(road[:, 1]).max() < 0.5 and np.ptp(road[:, 0]) > 590
+    assert street == pytest.approx(np.array([(0, -200), (0, 0), (0, 200)]), abs=0.5)
+
+
+def test_one_way_streets_a_block_apart_stay_two(read):
+    tags = {"highway": "primary", "oneway": "yes"}
+    streets = read(ways(([(0, 0), (300, 0)], tags), ([(300, 70), (0, 70)], tags)))
+    assert [kind.one_way for kind in streets.kinds] == [True, True]
+    assert sorted(np.sign(line[-1, 0] - line[0, 0]) for line in streets.lines) == [-1, 1]
+
+
+def test_the_pieces_of_a_roundabout_become_one_closed_line(read):
+    turns = 2 * np.pi * (np.arange(25) % 24) / 24
+    ring, tags = 25 * np.stack([np.cos(turns), np.sin(turns)], axis=1), {"junction": "roundabout"}
+    halves = (
+        (ring[:13], tags | {"highway": "tertiary"}),
+        (ring[12:], tags | {"highway": "residential"}),
+    )
+    (line,) = read(ways(*halves)).lines
+    assert len(line) == 25 and (line[0] == line[-1]).all()
+
+
+@pytest.mark.parametrize(
+    "tags", [{"tunnel": "yes"}, {"tunnel": "building_passage"}, {"location": "underground"}]
+)
+def test_a_street_under_the_ground_is_left_out_with_a_note(read, tags):
+    streets = read(ways((STREET, {"highway": "residential", **tags})))
+    assert not streets.lines and "left out: 1" in streets.notes[0]

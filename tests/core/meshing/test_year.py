@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from core.analysis import measurement
 from core.io.export import geojson
+from core.meshing.props import furniture
 from core.meshing.props.poles import SPAN, WIRE_LEVEL, Part
 from core.meshing.tiling import assembly
 from core.model import indicators
@@ -99,7 +100,10 @@ def test_an_old_town_has_nothing_of_the_motor_age(town, year, pavings, lamps, fl
     assert pavings <= surfaces and not modern & surfaces
     assert year > 1780 or Surface.HEDGE not in surfaces
     assert not {"parked", "traffic", "signals", "poles"} & set(scatters)
-    assert set(scatters["lamps"].model) == lamps and scatters["furniture"].model.min() >= 3
+    assert set(scatters["lamps"].model) == lamps
+    recent = {"Bin", "Posts", "Hydrant", "Cabinet", "Bicycles", "Shelter"}
+    assert recent < set(furniture.NAMES)
+    assert not recent & {furniture.NAMES[model] for model in scatters["furniture"].model}
     assert max(np.max(t.attributes.get("cb_floors", 0), initial=0) for t in tiles) == floors
 
 

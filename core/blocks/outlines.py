@@ -135,8 +135,23 @@ def _between(roads: Network, shape: shapely.Polygon, site: Site) -> tuple[Array,
     if not unfit.is_empty:
         sides.append(shapes.regions([unfit])[0].sides[:, ::-1])
     free = winding.positive(np.concatenate(sides))
-    blocks = simplified(free[free.areas >= vacancy.SMALLEST])
+    blocks = _with_whole_islands(simplified(free[free.areas >= vacancy.SMALLEST]), roads, shape)
     return blocks, shapes.from_shapely(blocks)
+
+
+def _with_whole_islands(blocks: Array, roads: Network, shape: shapely.Polygon) -> Array:
+    """Returns the blocks with no dents in any island from the rounded ends of wider roads."""
+    islands, ring = rings.islands(roads), roads.traits["ring"]
+    if islands.is_empty:
+        return blocks
+    middles = net.midpoints(roads)
+    for island in shapely.get_parts(islands):
+        own = shapes.within(island, shapes.inner_points(blocks))
+        if own.sum() == 1 and not shapes.within(island, middles[~ring]).any():
+            reach = net.corridors(roads)[ring & shapes.within(island.buffer(1), middles)].max()
+            whole = island.buffer(-reach - 0.05).intersection(shape)
+            blocks = np.append(blocks[~own], shapes.polygons_of(whole, vacancy.SMALLEST))
+    return blocks
 
 
 def park_parcels(land: Land, lots: Polygons, brief: Brief) -> Parcels:

@@ -97,6 +97,18 @@ def between(lower: Array, upper: Array) -> Array:
     return np.concatenate([lower, upper[:, ::-1]], axis=1)
 
 
+def lofted(rings: Array, *, closed: bool = True) -> Array:
+    """Returns the (n, 4, 3) quads that join each of (..., rings, corners, 3) rings to the next."""
+    ahead = np.roll(rings, -1, axis=-2)
+    corners = (
+        rings[..., :-1, :, :],
+        ahead[..., :-1, :, :],
+        ahead[..., 1:, :, :],
+        rings[..., 1:, :, :],
+    )
+    return np.stack(corners, axis=-2)[..., : None if closed else -1, :, :].reshape(-1, 4, 3)
+
+
 def around(rings: Array, bottom: Array, top: Array) -> Array:
     """Returns (n * corners, 4, 3) quads as walls on (n, corners, 2) rings, between two heights."""
     ends = np.stack([rings, np.roll(rings, -1, axis=1)], axis=2).reshape(-1, 2, 2)

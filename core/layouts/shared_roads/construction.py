@@ -28,6 +28,7 @@ _SERVED_WITHIN = (480.0, 210.0)  # m of a major road, on level and on steep land
 _WORTH_A_ROAD = 60.0  # people and jobs out of reach
 _BRIDGES_APART = 620.0  # m
 _DISTRIBUTOR_WIDTH = 0.72  # of an arterial's
+_TWO_LANES = 7.0  # m, below which little traffic narrows no road
 _WIDEST = 2 * (WIDEST_CORRIDOR - PAVEMENT.max())  # m from kerb to kerb
 _BEFORE_LINKING = cleanup.Rules(droppable=RoadClass.ARTERIAL, shortest_stub=60.0)
 _AFTER_LINKING = cleanup.Rules(shortest_edge=14.0, planarise_again=True)
@@ -76,7 +77,10 @@ class Works:
         if not changed.any():
             return roads
         widening = traffic.widening(traffic.flows(roads, chains, self.fields))
-        mean = np.rint(chains.total(width) / chains.sizes * widening).clip(6, _WIDEST)
+        mean = np.rint(chains.total(width) / chains.sizes)
+        mean = np.rint(mean * widening).clip(
+            np.minimum(mean, _TWO_LANES), np.maximum(mean, _WIDEST)
+        )
         traits = roads.traits.copy()
         traits["width"][changed] = chains.spread(mean)[changed]
         return Network(roads.points, roads.ends, traits)

@@ -12,9 +12,7 @@ from .. import faces
 
 def skin(rings: Array, surface: Array | int, tint: Any) -> faces.Faces:
     """Returns the quads that join each of (n, corners, 3) rings to the next."""
-    ahead = np.roll(rings, -1, axis=1)
-    quads = np.stack([rings[:-1], ahead[:-1], ahead[1:], rings[1:]], axis=2)
-    return faces.uniform(quads.reshape(-1, 4, 3), surface, cb_tint=tint)
+    return faces.uniform(faces.lofted(rings), surface, cb_tint=tint)
 
 
 def tube(

@@ -17,8 +17,7 @@ from ...site.survey import Site
 from .. import faces
 from ..look_map import LookMap
 from ..salts import RoadSalt
-from . import sweeps
-from .sweeps import Alignment
+from .alignment import Alignment
 
 CONCRETE = (0.38, 0.37, 0.34)
 DECK_DEPTH = 1.5  # m from a bridge's road down to its underside
@@ -216,4 +215,4 @@ def _bars(start: Array, end: Array, half: float) -> Array:
 
 
 def _skins(rings: Array, surface: Surface, tint: Any, *, closed: bool = True) -> faces.Faces:
-    return faces.uniform(sweeps.quads(rings, closed=closed), surface, cb_tint=tint)
+    return faces.uniform(faces.lofted(rings, closed=closed), surface, cb_tint=tint)

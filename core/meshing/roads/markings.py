@@ -143,7 +143,7 @@ class _Painter:
         bays = between(travelled | own.of(Lane.CYCLE), own.of(Lane.PARKING))
         bays &= major | (ways.activity > _STREET_CROSSED)[:, None]
         yield line(bays, edge, white._replace(width=0.1, dash=(0.7, 1.5)))
-        rural = major & (ways.activity < _ROAD_CROSSED)[:, None] | ways.roads.ring[:, None]
+        rural = major & (ways.activity < _ROAD_CROSSED)[:, None] & ~ways.roads.ring[:, None]
         for side in (-1, 1):
             outer = own.middle + side * own.width / 2
             at_kerb = np.abs(outer) > ways.half_width[:, None] - 0.01
@@ -202,6 +202,7 @@ class _Painter:
         choice = np.stack([own.count(flow, *strips.MOTOR) > 1 for flow in (-1, 1)], axis=1)
         choice |= (ways.one_way != 0)[:, None] | (ways.control >= Control.FIRST_PHASE)
         fit = (ways.local & ~ways.roads.ring & ~own.shared)[:, None]
+        choice &= ~np.isin(ways.roads.junctions, ways.roads.junctions[ways.roads.ring])
         road, strip, stop = self._approaches(ways.meets & choice & fit)
         turns, flow = ways.turns[road, strip], own.flow[road, strip]
         for back in _ARROWS_AT:

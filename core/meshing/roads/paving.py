@@ -18,7 +18,7 @@ from ...model.road_classes import PAVEMENT, RoadClass
 from ...records import Array
 from ...runtime.kernel import hypot, kernel
 from . import tunnels
-from .sweeps import Alignment
+from .alignment import Alignment
 
 KERB_STEP = 9.0  # m between the vertices of a kerb
 _KERB_RADIUS = 3.5  # m at a junction's corners
@@ -55,7 +55,7 @@ class Paver:
         )
         self._bends = degree[node].reshape(-1, 2) < 3
         self._dead_ends = degree[node].reshape(-1, 2) == 1
-        self._node = node
+        self._node, self._on_rings = node, np.isin(roads.junctions, roads.junctions[roads.ring])
 
     def _near(self, low: Array, high: Array) -> Array:
         near = self._index.touching(low, high)
@@ -73,13 +73,14 @@ class Paver:
         found[widest[top]] = (half[widest] - half[next_widest])[top]
         return np.asarray(found.reshape(-1, 2) * ~(roads.turning | roads.bridge)[:, None])
 
-    def _drawn_back(self, lines: Array, rows: Array) -> Array:
-        """Returns the lines of some roads, with each that meets only narrower ones shortened.
+    def _drawn_back(self, lines: Array, rows: Array, ends: Array | bool) -> Array:
+        """Returns the lines of some roads, shortened where they meet only narrower ones.
 
-        Its rounded end then tapers into those, where it would otherwise bulge beyond them.
+        A rounded end then tapers into those, where it would otherwise bulge beyond them. `ends`
+        says which ends of all roads may be shortened.
         """
         found, length = lines.copy(), shapely.length(lines)
-        back = np.minimum(self._overhang[rows], 0.45 * length[:, None])
+        back = np.minimum((self._overhang * ends)[rows], 0.45 * length[:, None])
         for n in np.flatnonzero(back.max(axis=1, initial=0) > _OVERHANG):
             found[n] = substring(lines[n], back[n, 0], length[n] - back[n, 1])
         return found
@@ -95,7 +96,10 @@ class Paver:
         whole = shapely.simplify(whole, 0.1, preserve_topology=False)
         lines, driven = (
             shapely.clip_by_rect(shapes.axes(each, roads.turning[near]), *low, *high)
-            for each in (whole, self._drawn_back(whole, near))
+            for each in (
+                self._drawn_back(whole, near, self._on_rings),
+                self._drawn_back(whole, near, True),
+            )
         )
         half, bridge = roads.width[near] / 2, roads.bridge[near]
         outer = half + PAVEMENT[roads.road_class[near]] + SIMPLIFICATION + 0.15

@@ -6,8 +6,7 @@ from ...model.city import Roads
 from ...model.tiles import Surface
 from ...roads.grading import KERB
 from .. import faces
-from . import sweeps
-from .sweeps import Alignment
+from .alignment import Alignment
 
 ROOF = 7.4  # m from the road up to the least ground over it
 BEYOND = 0.5  # m by which that ground reaches past the pavements
@@ -27,8 +26,8 @@ def of(roads: Roads) -> tuple[list[faces.Faces], list[faces.Faces]]:
 def _carriageway(line: Alignment) -> faces.Faces:
     aside = line.half_width * np.array([-1, 0, 1])
     along = np.broadcast_arrays(line.corners[:, None], np.abs(aside) - line.half_width, 0)
-    uv = sweeps.quads(np.stack(along, axis=-1), closed=False)[..., :2]
-    floor = sweeps.quads(line.at(line.corners[:, None], aside), closed=False)
+    uv = faces.lofted(np.stack(along, axis=-1), closed=False)[..., :2]
+    floor = faces.lofted(line.at(line.corners[:, None], aside), closed=False)
     return faces.uniform(floor, Surface.ASPHALT, uv=uv)
 
 
@@ -38,9 +37,9 @@ def _tube(line: Alignment) -> list[faces.Faces]:
     aside = inner * np.concatenate([[1], np.cos(turn), [-1]])
     up = np.concatenate([[KERB], _WALL + (_CROWN - _WALL) * np.sin(turn), [KERB]])
     section = np.r_[kerb, kerb, aside, -kerb, -kerb], np.r_[0, KERB, up, KERB, 0]
-    lining = sweeps.quads(line.at(line.corners[:, None], *section), closed=False)
+    lining = faces.lofted(line.at(line.corners[:, None], *section), closed=False)
     lamps = line.stations(_LAMPS_EVERY)[1:-1, None, None] + np.array([[-0.8], [0.8]])
-    lit = sweeps.quads(line.at(lamps, [0.15, -0.15], _CROWN - 0.15), closed=False)
+    lit = faces.lofted(line.at(lamps, [0.15, -0.15], _CROWN - 0.15), closed=False)
     found = [
         faces.uniform(lining, Surface.CONCRETE, cb_tint=_LINING),
         faces.uniform(lit, Surface.LETTERING, cb_tint=_LAMP),
@@ -52,6 +51,6 @@ def _tube(line: Alignment) -> list[faces.Faces]:
         opening, rim = line.at(end, aside, up), line.at(end, outer, top)
         out = (line.at(end) - line.at(within)) * (2, 2, 0)
         rings = np.stack([opening, opening + _PROUD * out, rim + _PROUD * out, rim - 0.8 * out])
-        wall = sweeps.quads(rings[:, :: 1 if end else -1], closed=False)
+        wall = faces.lofted(rings[:, :: 1 if end else -1], closed=False)
         found.append(faces.uniform(wall, Surface.CONCRETE, cb_tint=_PORTAL))
     return found

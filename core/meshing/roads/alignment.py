@@ -1,4 +1,4 @@
-"""Sweeps shapes along one road, for the structures of bridges and tunnels."""
+"""Finds places along, beside and above one road, for the structures of bridges and tunnels."""
 
 from typing import Any
 
@@ -32,15 +32,3 @@ class Alignment:
         x, y, z = (np.interp(along, self.corners, axis) for axis in self._points.T)
         right = -1j * np.exp(1j * np.angle(np.interp(along, self.corners, self._heading))) * aside
         return np.stack([x + right.real, y + right.imag, z + up], axis=-1)
-
-
-def quads(rings: Array, *, closed: bool = True) -> Array:
-    """Returns the (n, 4, 3) quads that join each of (..., rings, corners, 3) rings to the next."""
-    ahead = np.roll(rings, -1, axis=-2)
-    corners = (
-        rings[..., :-1, :, :],
-        ahead[..., :-1, :, :],
-        ahead[..., 1:, :, :],
-        rings[..., 1:, :, :],
-    )
-    return np.stack(corners, axis=-2)[..., : None if closed else -1, :, :].reshape(-1, 4, 3)

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ..model.looks import built_in
 from ..model.looks.cross_sections import LANE_WIDTH, ROUNDABOUT, CrossSection, Lane
 from ..model.looks.look import Look
 from ..model.road_classes import RoadClass
-from ..records import Array, Table
+from ..records import Array, Table, concatenate
 
 MOST = 16  # strips of one road; a longer list of lanes is cut short
 NONE = -1  # the kind of a strip that a road does not have
@@ -104,24 +105,35 @@ def fit(rows: Array, looks: Sequence[Look], year: int, hand: int) -> Strips:
     """Returns the strips for rows of `cases`. `hand` is 1 if traffic keeps right, or else -1."""
     packed = np.ascontiguousarray(rows).view(f"V{rows.itemsize * rows.shape[1]}").ravel()
     _, first, own = np.unique(packed, return_index=True, return_inverse=True)
-    shape = len(first), MOST
-    found = Strips(
-        np.full(shape, NONE, np.int8),
-        np.zeros(shape, np.float32),
-        np.zeros(shape, np.float32),
-        np.zeros(shape, np.int8),
-        np.zeros(shape, bool),
+    every = (Case(*values) for values in rows[first].tolist())
+    return concatenate([_fitted(case, looks[case.look], year, hand) for case in every]).only(own)
+
+
+@lru_cache(4096)
+def _fitted(case: Case, look: Look, year: int, hand: int) -> Strips:
+    """Returns the strips of one road, as a table with one row."""
+    lanes = _lanes(case, _chosen(case, look, year), hand)
+    widths, flows = _widths(lanes, case.width / 100), _flows(lanes, case.one_way, hand)
+    rails = np.zeros(len(lanes), bool)
+    rails[_tracks(lanes, flows, hand) if case.tram else []] = True
+
+    def row(values: Any, dtype: type, rest: int = 0) -> Array:
+        found: Array = np.full((1, MOST), rest, dtype)
+        found[0, : len(lanes)] = values
+        return found
+
+    middles = np.cumsum(widths) - widths / 2 - case.width / 200
+    return Strips(
+        row(lanes, np.int8, NONE),
+        row(middles, np.float32),
+        row(widths, np.float32),
+        row(flows, np.int8),
+        row(rails, bool),
     )
-    for row, values in enumerate(rows[first].tolist()):
-        case = Case(*values)
-        lanes = _lanes(case, _chosen(case, looks[case.look], year), hand)
-        widths, flows = _widths(lanes, case.width / 100), _flows(lanes, case.one_way, hand)
-        count = len(lanes)
-        found.kind[row, :count], found.width[row, :count] = lanes, widths
-        found.middle[row, :count] = np.cumsum(widths) - widths / 2 - case.width / 200
-        found.flow[row, :count] = flows
-        found.rails[row, _tracks(lanes, flows, hand) if case.tram else []] = True
-    return found.only(own)
+
+
+def _among(lanes: list[Lane], kinds: tuple[Lane, ...]) -> Array:
+    return np.array([lane in kinds for lane in lanes])
 
 
 def _sections(look: Look) -> dict[str, CrossSection]:
@@ -181,7 +193,7 @@ def _lanes(case: Case, section: CrossSection, hand: int) -> list[Lane]:
 def _widths(lanes: list[Lane], total: float) -> Array:
     """Returns widths in metres that add up to a total. The lanes with traffic give and take."""
     widths = np.array([LANE_WIDTH[lane] for lane in lanes])
-    giving, spare = np.isin(lanes, (*MOTOR, Lane.WALKING)), np.isin(lanes, _SPARE)
+    giving, spare = _among(lanes, (*MOTOR, Lane.WALKING)), _among(lanes, _SPARE)
     if giving.any():
         each = (total - widths[~giving].sum()) / giving.sum()
         widths[giving] = np.clip(each, _TIGHTEST_LANE, _WIDEST_LANE if spare.any() else np.inf)
@@ -194,7 +206,7 @@ def _flows(lanes: list[Lane], one_way: int, hand: int) -> Array:
     """Returns 1 or -1 for each lane with traffic. Of each kind, half run on each side."""
     flows = np.zeros(len(lanes), np.int8)
     for kinds in (MOTOR, (Lane.TRAM,), (Lane.CYCLE,), (Lane.WALKING,)):
-        own = np.flatnonzero(np.isin(lanes, kinds))
+        own = np.flatnonzero(_among(lanes, kinds))
         both_ways = hand * np.where(np.arange(len(own)) < len(own) // 2, -1, 1)
         flows[own] = one_way if one_way and Lane.WALKING not in kinds else both_ways
     return flows
@@ -204,6 +216,6 @@ def _tracks(lanes: list[Lane], flows: Array, hand: int) -> list[int]:
     """Returns the lanes with rails: those for trams alone, or else the innermost each way."""
     if Lane.TRAM in lanes:
         return [n for n, lane in enumerate(lanes) if lane == Lane.TRAM]
-    usable = np.isin(lanes, (*MOTOR, Lane.WALKING))
+    usable = _among(lanes, (*MOTOR, Lane.WALKING))
     each_way = ((np.flatnonzero(usable & (flows == flow)), flow) for flow in (1, -1))
     return [int(own[0 if flow == hand else -1]) for own, flow in each_way if len(own)]

@@ -113,7 +113,7 @@ def posts() -> list[faces.Faces]:
 
 def hydrant() -> list[faces.Faces]:
     """Returns the faces of a red fire hydrant, 0.8 m high."""
-    red = (0.3, 0.03, 0.02)
+    red = (0.17, 0.025, 0.018)
     body = [(0.15, -0.2), (0.15, 0.08), (0.1, 0.1), (0.1, 0.58), (0.135, 0.6), (0.135, 0.64)]
     bonnet = [(0.1, 0.66), (0.06, 0.75), (0.025, 0.76), (0.025, 0.81), (0, 0.81)]
     outlets = (

@@ -8,9 +8,12 @@ from ...model.tiles import Surface
 from .. import faces
 from ..roads.bridges import CONCRETE
 from ..roads.markings import MEDIAN_HEIGHT, Lines
+from .cover import NOWHERE
 from .tile_surface import TileSurface
 
 _RIM = 0.18  # m; the width of each of a median's kerbs
+_TRODDEN = np.array([0.85, 0.72, 0.75])  # a factor on the colour of a lawn
+_BARE = (10 * NOWHERE, 10 * NOWHERE, 0.0)  # as `cb_lot`: it has no drive and no path
 _NOSE = 0.3  # the share of its width that its tips have
 
 
@@ -50,5 +53,5 @@ def _raised(lines: Lines) -> list[faces.Faces]:
     concrete += [top[~planted], *(faces.between(rim[:, e], grass[:, e]) for e in ([0, 1], [2, 3]))]
     return [
         faces.uniform(np.concatenate(concrete), Surface.CONCRETE, cb_tint=CONCRETE),
-        faces.uniform(grass, Surface.HEDGE, cb_tint=lines.tint[planted]),
+        faces.uniform(grass, Surface.GARDEN, cb_tint=_TRODDEN * lines.tint[planted], cb_lot=_BARE),
     ]

@@ -109,10 +109,10 @@ def _slabs(nodes: Shader, u: Value, v: Value, size: float) -> Value:
 
 
 def concrete(nodes: Shader) -> Socket:
-    """Returns the shader of mottled concrete, as on kerbs, bridges and barriers."""
-    return _lit(
-        nodes, nodes.times(nodes.tint(), 1 + 0.14 * nodes.noise(3, 2, flat=False)), nodes.tint()
-    )
+    """Returns the shader of stained concrete, as on kerbs, bridges and barriers."""
+    stains = nodes.noise(1.7, 5, flat=False)
+    settled = nodes.split(nodes.geometry["Normal"])[2].ramp(0.3, 0.9, 0.85, 0.62)
+    return _lit(nodes, nodes.times(nodes.tint(), settled * (1 + 0.3 * stains)), nodes.tint())
 
 
 def retaining_wall(nodes: Shader) -> Socket:

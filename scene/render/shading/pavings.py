@@ -25,6 +25,14 @@ _PEBBLES = (
     (0.17, 0.125, 0.09),
     (0.15, 0.14, 0.13),
 )
+_LITTER = (
+    (0.13, 0.075, 0.025),
+    (0.06, 0.04, 0.02),
+    (0.2, 0.14, 0.04),
+    (0.03, 0.025, 0.018),
+    (0.1, 0.06, 0.03),
+    (0.4, 0.39, 0.35),
+)
 _SETT = (0.15, 0.23)  # m along the road, and across it
 _FLAG = (0.95, 0.6)  # m along the road, and across it
 _COBBLE = 0.14  # m across
@@ -82,6 +90,12 @@ def _blocks(
     return rows.fract() * 2 - 1, blocks.fract() * 2 - 1, draws
 
 
+def _litter(nodes: Shader, amount: Value) -> tuple[Value, Socket]:
+    """Returns a mask of fallen leaves and scraps, which cover more as `amount` rises to 1."""
+    away, _, (chance, size, kind) = _stones(nodes, 0.16, 1.0)
+    return (chance < amount) * (away < 0.12 + 0.2 * size), nodes.among(kind, _LITTER)
+
+
 def _traffic_marks(nodes: Shader) -> tuple[Value, Value]:
     """Returns masks of where tyres have polished each lane, and of where oil drips between them.
 
@@ -136,6 +150,7 @@ def asphalt(nodes: Shader) -> Socket:
     grooves = dx.joints(0.25, 0.08) | dy.joints(0.25, 0.08)
     colour = nodes.layered(
         nodes.times(_TARMAC, brightness * gutter * oil * cracked.pick(1, 0.4)),
+        _litter(nodes, v.ramp(-0.6, -0.05) * (broad + stains).ramp(-0.5, 1, 0, 0.8)),
         (away < 1.25, (0.1, 0.09, 0.08)),
         (away < 1, nodes.times((0.055, 0.043, 0.035), (grooves | (away > 0.85)).pick(1, 0.35))),
         (drain, nodes.times((0.05, 0.043, 0.038), u.joints(0.075, 0.035).pick(1, 0.1))),
@@ -151,10 +166,15 @@ def pavement(nodes: Shader) -> Socket:
     gaps = u.joints(0.9, 0.02) | inner.joints(0.9, 0.02)
     gaps = gaps | (broken > 0.88) * (u + inner * (tone - 0.5) + 0.012 * fine).joints(0.83, 0.009)
     slabs = gaps.pick(0.82 + 0.32 * tone - 0.3 * (broken < 0.05), 0.38)
-    brightness = (inner < 0).pick(slabs, u.joints(1.0, 0.02).pick(1.25, 0.6))
+    kerbstone = 0.95 + 0.45 * nodes.draws(u.floor(), 0, 2)[0]
+    brightness = (inner < 0).pick(slabs, u.joints(1.0, 0.025).pick(kerbstone, 0.4))
+    # Feet keep the middle clean, and dirt gathers behind the kerb and towards the walls.
+    untrodden = (inner + 0.12 * broad).ramp(1.35, 2.1) | (inner > 0) * inner.ramp(0.3, 0, 0, 0.6)
     stains = (nodes.noise(0.7, 4) + 0.5 * broad).ramp(0.2, 1.2, 1, 0.62)
     dirt = (1 + 0.2 * broad + 0.07 * fine) * fine.ramp(0.88, 0.96, 1, 0.55) * stains
-    return paved(nodes, nodes.times((0.225, 0.212, 0.188), brightness * dirt), (0.24,) * 3, 0.9)
+    colour = nodes.times((0.225, 0.212, 0.188), brightness * dirt * (1 - 0.3 * untrodden))
+    colour = nodes.layered(colour, _litter(nodes, untrodden * broad.ramp(0, 1, 0.01, 0.25)))
+    return paved(nodes, colour, (0.24,) * 3, 0.9)
 
 
 def flagstones(nodes: Shader) -> Socket:

@@ -16,6 +16,7 @@ from ..model.road_classes import IS_FAST, IS_MAJOR, RANK, RoadClass
 from ..records import Array, Table, concatenate
 
 _AHEAD = np.radians(38)  # a sharper movement is a turn
+_LEAST_TAPER = 1.0  # m on each side; a road that is wider by less simply ends
 _SHARPEST_MERGE = np.radians(100)  # onto a highway or off it
 # People and jobs per hectare from which there are signals: where main roads meet, and where a
 # street meets one.
@@ -74,6 +75,19 @@ def first_of_each(group: Array, *keys: Array) -> Array:
     """Returns the row in each group that has the least keys, of which the last counts most."""
     order = np.lexsort((*keys, group))
     return np.asarray(order[np.diff(group[order], prepend=-1) != 0])
+
+
+def tapers(roads: Roads) -> Array:
+    """Returns the (roads, 2) metres over which each end narrows, to meet only narrower roads."""
+    node = np.unique(roads.junctions.ravel(), return_inverse=True)[1]
+    half = np.repeat(roads.width / 2 * (roads.road_class != RoadClass.PEDESTRIAN), 2)
+    order = np.lexsort((half, node))
+    widest, next_widest = order[1:], order[:-1]
+    top = (node[widest] == node[next_widest]) & (np.diff(node[order], append=-1)[1:] != 0)
+    found = np.zeros(len(node))
+    found[widest[top]] = (half[widest] - half[next_widest])[top]
+    found *= (found > _LEAST_TAPER) & np.repeat(~(roads.turning | roads.bridge), 2)
+    return found.reshape(-1, 2)
 
 
 def controls(roads: Roads, arms: Arms, activity: Array) -> Array:

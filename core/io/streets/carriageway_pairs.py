@@ -61,7 +61,9 @@ def _pairs(lines: Array, gap: float) -> tuple[list[tuple[Array, float]], list[Ar
     middles, paired, single, first = [], list[Array](), list[Array](), 0
     for points in places:
         own = partner[first : first + len(points) - 1]
-        cuts = np.flatnonzero(np.diff(own >= 0, prepend=own[0] < 0, append=own[-1] < 0))
+        # Of each pair, the line that comes first makes the middle. One line can turn and be both.
+        role = (own >= 0) * np.sign(own - first - np.arange(len(own)))
+        cuts = np.flatnonzero(np.diff(role, prepend=2, append=2))
         is_paired = ((np.diff(cuts) >= _SHORTEST) & (own[cuts[:-1]] >= 0)).any()
         for start, end in zip(cuts, cuts[1:], strict=False):
             stretch = points[start : end + 1]
@@ -71,7 +73,7 @@ def _pairs(lines: Array, gap: float) -> tuple[list[tuple[Array, float]], list[Ar
                 (paired if overruns else single).append(stretch)
                 continue
             paired.append(stretch)
-            if np.median(own[start:end]) > first + (start + end) / 2:  # one of the two makes it
+            if role[start] > 0:
                 across = shapely.multilinestrings(pieces[np.unique(own[start:end])])
                 links = shapely.shortest_line(shapely.points(stretch), across)
                 middle = shapely.linestrings(shapely.get_coordinates(shapely.centroid(links)))

@@ -22,7 +22,7 @@ _SLOW = 40 / 3.6  # m/s, below which a road has the lower limit
 
 
 def plan(roadside: Roadside, density: float) -> Scatter:
-    """Returns all signals and signs. The `density` thins only those of speed and parking."""
+    """Returns all signals and signs. `density` thins those of speed and parking, and 0 all."""
     ways, own, hand = roadside.ways, roadside.ways.strips, roadside.ways.looks.hand
     signed = ways.in_period("markings") & ways.local & ~ways.roads.ring & (density > 0)
     signed &= IS_MAJOR[ways.roads.road_class] | (ways.activity > _IN_TOWN)

@@ -251,4 +251,5 @@ class Carriageways:
             ]
             blocked = np.minimum(*gaps) < 2.2
             road, end = road[blocked], end[blocked]
+        setback = np.maximum(setback, junctions.tapers(self.roads) * self.local[:, None])
         return setback[:, 0], self.length - setback[:, 1]

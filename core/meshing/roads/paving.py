@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import shapely
@@ -16,6 +15,7 @@ from ...geometry.ragged import members, offsets, owners
 from ...model.city import Roads
 from ...model.road_classes import PAVEMENT, RoadClass
 from ...records import Array
+from ...roads import junctions
 from ...runtime.kernel import hypot, kernel
 from . import tunnels
 from .alignment import Alignment
@@ -23,7 +23,6 @@ from .alignment import Alignment
 KERB_STEP = 9.0  # m between the vertices of a kerb
 _KERB_RADIUS = 3.5  # m at a junction's corners
 _BLUNT_FROM = 4.0  # m; half the width from which a dead end is square
-_OVERHANG = 1.0  # m by which a road's end may bulge past the others there
 _MARGIN = 34.0  # m around a tile, within which a road can shape its kerbs
 _STRAY = (0.2, 0.08)  # m by which a ribbon may leave its road, in plan and in height
 _LONGEST = 6  # steps of a road in one piece of its ribbon
@@ -55,23 +54,15 @@ class Paver:
         )
         self._bends = degree[node].reshape(-1, 2) < 3
         self._dead_ends = degree[node].reshape(-1, 2) == 1
-        self._node, self._on_rings = node, np.isin(roads.junctions, roads.junctions[roads.ring])
+        self._on_rings = np.isin(roads.junctions, roads.junctions[roads.ring])
 
     def _near(self, low: Array, high: Array) -> Array:
         near = self._index.touching(low, high)
         return near[np.argsort(self._roads.id[near])]
 
     @cached_property
-    def _overhang(self) -> Array:
-        """The m by which each road's rounded ends would reach past all other roads there."""
-        roads, node = self._roads, self._node
-        half = np.repeat(roads.width / 2 * (roads.road_class != RoadClass.PEDESTRIAN), 2)
-        order = np.lexsort((half, node))
-        widest, next_widest = order[1:], order[:-1]
-        top = (node[widest] == node[next_widest]) & (np.diff(node[order], append=-1)[1:] != 0)
-        found = np.zeros(len(node))
-        found[widest[top]] = (half[widest] - half[next_widest])[top]
-        return np.asarray(found.reshape(-1, 2) * ~(roads.turning | roads.bridge)[:, None])
+    def _tapers(self) -> Array:
+        return junctions.tapers(self._roads)
 
     def _drawn_back(self, lines: Array, rows: Array, ends: Array | bool) -> Array:
         """Returns the lines of some roads, shortened where they meet only narrower ones.
@@ -80,8 +71,8 @@ class Paver:
         says which ends of all roads may be shortened.
         """
         found, length = lines.copy(), shapely.length(lines)
-        back = np.minimum((self._overhang * ends)[rows], 0.45 * length[:, None])
-        for n in np.flatnonzero(back.max(axis=1, initial=0) > _OVERHANG):
+        back = np.minimum((self._tapers * ends)[rows], 0.45 * length[:, None])
+        for n in np.flatnonzero(back.max(axis=1, initial=0)):
             found[n] = substring(lines[n], back[n, 0], length[n] - back[n, 1])
         return found
 
@@ -114,9 +105,8 @@ class Paver:
             swollen = _widened(driven, half + _KERB_RADIUS, chosen & ~walked, circle)
             if (ending := chosen & ~walked & blunt.any(axis=1)).any():
                 swollen = swollen.difference(_beyond(whole[ending], blunt[ending], half[ending]))
-            return swollen.buffer(-_KERB_RADIUS, quad_segs=3), _widened(
-                lines, outer, chosen, circle
-            )
+            paved = _widened(lines, outer, chosen, circle)
+            return swollen.buffer(-_KERB_RADIUS, quad_segs=3), paved
 
         spans = shapely.buffer(lines[bridge], outer[bridge] + 0.6, cap_style="flat")
         aloft = ~self._grounded[near[bridge]]
@@ -129,8 +119,8 @@ class Paver:
             *surfaces(bridge),
             shapely.union_all([*spans, *joints]),
         ]
-        paving: Any = (*shapes.regions(shapely.segmentize(found, KERB_STEP)), self._tunnels(near))
-        return Paving(*paving)
+        areas = [*shapes.regions(shapely.segmentize(found, KERB_STEP)), self._tunnels(near)]
+        return Paving(*areas)
 
     def bare(self, low: Array, high: Array) -> Paving:
         """Returns the paving in and around a box for Envelope detail.
@@ -164,9 +154,8 @@ class Paver:
             return Polygons(np.empty((0, 2)), np.empty(0, np.int64), np.empty(0, np.int64))
         lines = shapes.lines(roads.points[members(roads.sizes, rows), :2], roads.sizes[rows])
         reach = [Alignment(roads, row).reach + tunnels.BEYOND for row in rows]
-        return shapes.regions([shapely.union_all(shapely.buffer(lines, reach, cap_style="flat"))])[
-            0
-        ]
+        land = shapely.union_all(shapely.buffer(lines, reach, cap_style="flat"))
+        return shapes.regions([land])[0]
 
 
 def _widened(lines: Array, reach: Array, chosen: Array, circle: Array) -> shapely.Geometry:

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+import shapely
 from rasterio import CRS, warp
 
 from core.errors import CityError
@@ -171,3 +172,16 @@ def test_the_pieces_of_a_roundabout_become_one_closed_line(read):
 def test_a_street_under_the_ground_is_left_out_with_a_note(read, tags):
     streets = read(ways((STREET, {"highway": "residential", **tags})))
     assert not streets.lines and "left out: 1" in streets.notes[0]
+
+
+def test_a_pair_that_joins_at_one_end_is_still_a_pair(read):
+    tags = {"highway": "primary", "oneway": "yes"}
+    there, back = [(-300, -6), (0, -6), (30, 0)], [(30, 0), (0, 6), (-300, 6)]
+    streets = read(ways((there, tags), (back, tags), ([(30, 0), (200, 0)], {"highway": "primary"})))
+    assert sorted(kind.width for kind in streets.kinds)[-1] == 19
+    assert (
+        shapely.union_all(
+            shapely.buffer(list(map(shapely.LineString, streets.lines)), 0.1)
+        ).geom_type
+        == "Polygon"
+    )

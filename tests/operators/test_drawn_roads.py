@@ -28,7 +28,9 @@ def flat_town(ops):
     return ground
 
 
-@pytest.mark.parametrize(("side", "hand"), [("RIGHT", 1), ("LEFT", -1)])
+@pytest.mark.parametrize(
+    ("side", "hand"), [pytest.param("RIGHT", 1, marks=pytest.mark.thorough), ("LEFT", -1)]
+)
 def test_cars_keep_to_their_side_and_go_with_one_way_traffic(ops, side, hand):
     ground = flat_town(ops)
     settings = ground.citybrush
@@ -80,7 +82,7 @@ def test_a_setting_that_cannot_apply_says_so(ops):
         assert words in ground.citybrush.city.notes
 
 
-@pytest.mark.parametrize("detail", ["FULL", "ENVELOPE"])
+@pytest.mark.parametrize("detail", ["FULL", pytest.param("ENVELOPE", marks=pytest.mark.thorough)])
 def test_a_road_through_a_ridge_is_a_tunnel_that_is_open_from_end_to_end(ops, detail):
     x, _ = np.meshgrid(*[np.linspace(-600, 600, 81)] * 2)
     ground = scenes.from_heights(130 * np.exp(-(((x - 250) / 90) ** 2)), 15, 15)

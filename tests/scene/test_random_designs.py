@@ -21,7 +21,15 @@ def random_designs(ops, monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "seed", [*AWKWARD, *(pytest.param(n, marks=pytest.mark.thorough) for n in range(1000, 1040))]
+    "seed",
+    [
+        *AWKWARD[::3],
+        *(
+            pytest.param(n, marks=pytest.mark.thorough)
+            for n in (*AWKWARD, *range(1000, 1040))
+            if n not in AWKWARD[::3]
+        ),
+    ],
 )
 def test_a_random_design_is_clean(random_designs, seed):
     clean, description = random_designs.run(seed)

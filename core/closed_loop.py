@@ -19,6 +19,7 @@ from .layouts.shared_roads.linking import Linker
 from .model.city import City, Fabric, Measures, Network
 from .model.design import Design
 from .progress import Progress, silent, within
+from .railways import laying
 from .rebuilding import census, stages
 from .rebuilding.context import Context
 from .records import Array, digest
@@ -60,8 +61,12 @@ class Loop:
         if not (design.settings.use_generated_roads or len(self._drawn.ends)):
             raise CityError("The terrain has no drawn road. Draw one, or turn Generate Roads on.")
         growth = previous.growth if previous and not from_scratch else None
-        past = Past(net.appended(self._drawn, self.state.fabric.network), growth)
-        self.layout = LAYOUTS[design.settings.layout](design, site, past, progress)
+        roads = net.appended(self._drawn, self.state.fabric.network)
+        site, self.notes = laying.lay(
+            design, site, previous, roads, from_scratch=from_scratch or not previous
+        )
+        self.state = replace(self.state, fabric=replace(self.state.fabric, railways=site.railways))
+        self.layout = LAYOUTS[design.settings.layout](design, site, Past(roads, growth), progress)
         self.site = self.layout.site
         self.cells = coarse.read(design, self.site, self._drawn, self.state.basis)
         self._edited = changes.edited(self.cells, self.state.basis.values)

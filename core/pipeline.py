@@ -21,6 +21,7 @@ from .meshing import height_limits
 from .model.city import City, Fabric, Fingerprints, Network, Roads
 from .model.design import Design
 from .progress import Progress, silent, within
+from .railways import laying, levels
 from .rebuilding import census
 from .roads import network as net
 from .roads import refitting
@@ -64,6 +65,8 @@ def solve(
     loop = Loop(
         design, site, previous, within(progress, 0, _ROUNDS[0]), from_scratch=not past.before
     )
+    if past.before and not laying.are_alike(past.before.fabric.railways, loop.site.railways):
+        past = replace(past, only_local_edits=False)  # as when a lock no longer holds one back
     if past.only_local_edits:
         loop.confine()
     elif past.before and _settings_differ(past.before, design):
@@ -90,7 +93,7 @@ def solve(
         fabric=fabric,
         roads=roads,
         overrides=design.overrides,
-        report=replace(report, notes=tuple(loop.layout.notes)),
+        report=replace(report, notes=(*loop.layout.notes, *loop.notes)),
         centres=loop.site.centres,
         growth=loop.layout.growth,
     )
@@ -165,7 +168,8 @@ def _with_heights_and_ages(loop: Loop, past: _Inheritance) -> tuple[Fabric, Road
         roads, network = _dated(fabric.network, raised, loop, past)
     buildings = floor_levels.levelled(fabric, roads, site, loop.locks.parcels, old)
     buildings = dating.of_buildings(buildings, roads, loop.layout.growth)
-    return replace(fabric, network=network, buildings=buildings), roads
+    railways = fabric.railways and levels.over(fabric.railways, roads)
+    return replace(fabric, network=network, buildings=buildings, railways=railways), roads
 
 
 def _dated(

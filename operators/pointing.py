@@ -23,6 +23,7 @@ ROAD_CLASSES = (
     ("DISTRIBUTOR", "Distributor", "A lesser main road, or a country road", 3),
     ("STREET", "Street", "A local street", 4),
     ("PEDESTRIAN", "Pedestrian", "A paved street with no cars. A closed one is a square", 5),
+    ("RAILWAY", "Railway", "Two tracks with wide curves and gentle grades", 6),
 )
 _NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NUMPAD", "NDOF", "TIMER")
 _DRAG_SPACING = 45  # pixels between the points of a dragged highway

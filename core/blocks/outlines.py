@@ -10,13 +10,14 @@ from ..geometry import keyed_random, shapes, winding
 from ..geometry.polygons import Polygons
 from ..geometry.proximity import Proximity
 from ..geometry.ragged import following
-from ..model.city import Blocks, LandUse, Network, Parcels
+from ..model.city import Blocks, LandUse, Network, Parcels, Paths
+from ..model.railway_standards import CORRIDOR
 from ..model.road_classes import IS_FAST
 from ..records import Array
 from ..roads import network as net
-from ..roads import rings
+from ..roads import rail_crossings, rings
 from ..site.survey import Site
-from . import corridors, vacancy
+from . import corridors, footpaths, vacancy
 from .simplifying import SIMPLIFICATION, simplified
 
 NO_ROAD = -1
@@ -51,6 +52,7 @@ class Land:
     blocks: Blocks  # their `neighbourhood` holds rows of the division, not yet ids
     parks: Array  # shapely polygons
     parkland: Array  # shapely geometries of the blocks that are park wherever they have no parcel
+    paths: Paths  # all of the sector's
     frontage: Frontage
 
 
@@ -97,19 +99,29 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, kept: Polygo
     building = open_blocks & ~green
 
     parks, rest = left[green & open_blocks], left[building]
+    paths = footpaths.find(
+        brief, blocks, rest[share[building] < PARKLAND], rebuilt, access.is_open_at
+    )
+    rest = footpaths.cut_out(rest, paths)
     if not painted.is_empty:
         pieces = shapes.polygons_of(shapely.intersection(rest, painted), vacancy.SMALLEST)
         parks = np.concatenate([parks, pieces[shapely.intersects(rebuilt, pieces)]])
         rest = shapely.difference(rest, painted)
-    pieces, block = shapely.get_parts(shapely.segmentize(rest, _LONGEST_SIDE), return_index=True)
-    large = shapely.area(pieces) >= vacancy.SMALLEST
-    frontage, block = shapes.from_shapely(pieces[large]), np.flatnonzero(building)[block[large]]
+    frontage, block = _pieces(rest, np.flatnonzero(building))
     return Land(
         Blocks(outlines, ids, row, enclosed),
         shapes.polygons_of(parks, 0.0),
         rest[share[building] >= PARKLAND],
+        paths,
         Frontage(frontage, access.along(frontage), use[block], zone[block], row[block]),
     )
+
+
+def _pieces(land: Array, block: Array) -> tuple[Polygons, Array]:
+    """Returns the parts of some blocks' land that can hold a lot, and the block of each."""
+    pieces, own = shapely.get_parts(shapely.segmentize(land, _LONGEST_SIDE), return_index=True)
+    large = shapely.area(pieces) >= vacancy.SMALLEST
+    return shapes.from_shapely(pieces[large]), block[own[large]]
 
 
 def _reach(brief: Brief, rebuilt: shapely.Geometry, whole: Array) -> Array:
@@ -122,7 +134,7 @@ def _reach(brief: Brief, rebuilt: shapely.Geometry, whole: Array) -> Array:
 
 
 def _between(roads: Network, shape: shapely.Polygon, site: Site) -> tuple[Array, Polygons]:
-    """Returns the land of a shape that is clear of roads, water and what is kept out.
+    """Returns the land of a shape that is clear of roads, railways, water and what is kept out.
 
     It comes both as shapely polygons and as `Polygons`.
     """
@@ -132,6 +144,11 @@ def _between(roads: Network, shape: shapely.Polygon, site: Site) -> tuple[Array,
     # A little extra, since arcs are chords.
     taken, unfit = corridors.outlines(roads, reach + 0.05), shapes.region_above(wet, 0.0)
     sides = [shapes.from_shapely(np.array([shape])).sides, taken.sides[:, ::-1]]
+    if site.railways and site.railway.values.min() < 0:
+        track = rail_crossings.in_the_open(site.railways.network)
+        track = net.select(track, shapes.within(shape.envelope.buffer(30), net.midpoints(track)))
+        if len(track.ends):
+            sides.append(corridors.outlines(track, 0 * track.width + CORRIDOR).sides[:, ::-1])
     if not unfit.is_empty:
         sides.append(shapes.regions([unfit])[0].sides[:, ::-1])
     free = winding.positive(np.concatenate(sides))
@@ -195,6 +212,12 @@ class _Access:
 
     def along(self, land: Polygons) -> Array:
         """Returns the class of the road that gives access to each side, or NO_ROAD."""
-        middles = (land.points + land.points[following(land.ring_sizes)]) / 2
-        found = self._classes[self._near.gaps(middles)[1]]
-        return np.where(self._tips.gaps(middles)[1] >= 0, NO_ROAD, found)
+        return self._at((land.points + land.points[following(land.ring_sizes)]) / 2)
+
+    def is_open_at(self, points: Array) -> Array:
+        """Returns which points on the outlines of blocks a road gives access to."""
+        return np.asarray(self._at(points) != NO_ROAD)
+
+    def _at(self, points: Array) -> Array:
+        found = self._classes[self._near.gaps(points)[1]]
+        return np.where(self._tips.gaps(points)[1] >= 0, NO_ROAD, found)

@@ -35,7 +35,7 @@ def levelled(
         return every
     chosen = bins.by_place(every.front, np.flatnonzero(chosen))
     footprints, level = every.footprints[chosen], every.level.copy()
-    grading = Roadway(roads, site).around(*bins.span(footprints.points)).grading
+    grading = Roadway.of(roads, fabric.railways, site).around(*bins.span(footprints.points)).grading
     ground = grading.heights(footprints.points)[2]
     low, high = (side.reduceat(ground, footprints.starts) for side in (np.minimum, np.maximum))
     buried = np.minimum(_BURIED, every.height[chosen] / 3)

@@ -10,7 +10,7 @@ from ..geometry.containment import containing_rows
 from ..geometry.polygons import Polygons
 from ..geometry.raster import Raster, cropped
 from ..incremental.locks import Locks
-from ..model.city import Buildings, Fabric, Fields, Network, Parcels
+from ..model.city import Buildings, Fabric, Fields, Network, Parcels, Paths
 from ..model.road_classes import (
     IS_FAST,
 )
@@ -61,7 +61,8 @@ class Brief:
     joinable: Array  # which of their segments streets and parcels may touch
     centre: Array  # of the nearest town
     locks: Locks
-    streets: Network  # this and the next two stand already
+    streets: Network  # this and the next three stand already
+    paths: Paths
     parcels: Parcels
     buildings: Buildings
     blocks: Polygons | None  # the outlines that stand, if they hold until a street is added
@@ -139,6 +140,7 @@ class Briefing:
             centre=towns.centre_near((low + high) / 2),
             locks=standing.locks,
             streets=net.part(standing.streets, streets)[0],
+            paths=fabric.paths.only(shapes.within(shape, fabric.paths.ends.mean(axis=1))),
             parcels=own,
             buildings=buildings.only(id_lookup.among(buildings.parcel, own.id)),
             blocks=None if block_rows is None else fabric.blocks.shapes[inside[block_rows]],

@@ -18,6 +18,7 @@ from ..model.road_classes import (
 )
 from ..records import Array, digest
 from ..roads import network as net
+from ..roads import rail_crossings
 from ..runtime.cache import Slot
 from ..settlement.towns import Towns
 from ..site.survey import Site
@@ -59,7 +60,7 @@ class Division:
 def divide(
     major_roads: Network, site: Site, towns: Towns, before: Neighbourhoods | None
 ) -> Division:
-    """Cuts every town and painted park into neighbourhoods along the major roads.
+    """Cuts every town and painted park into neighbourhoods along the major roads and railways.
 
     A neighbourhood takes the id of the largest one before whose middle it holds, and a district
     that of its largest neighbourhood.
@@ -68,7 +69,7 @@ def divide(
     faces, outlines, middles = site.cache.get(
         _FACES,
         lambda: _faces(major_roads, site, towns),
-        same=[site.park.values],
+        same=[site.park.values, site.railways],
         equal=(inputs, towns.built_up, site.park.low),
     )
     ids, count = keyed_random.ids_at(keyed_random.key(0, "district"), middles), len(faces)
@@ -109,6 +110,8 @@ def _faces(major_roads: Network, site: Site, towns: Towns) -> tuple[Array, Polyg
     built_up = shapes.region_above(towns.built_up, 0.4).buffer(_FRINGE, quad_segs=2)
     parks = shapes.region_above(site.park.like(-site.park.values), -site.park.cell)
     region = shapely.union(built_up, parks)
+    if site.railways:
+        major_roads = net.appended(major_roads, rail_crossings.in_the_open(site.railways.network))
     roads = net.chains(major_roads).lines(major_roads)
     roads = shapely.simplify(roads, _STRAIGHT, preserve_topology=False)
     pieces = shapely.get_parts(shapely.union_all([*roads, region.boundary]))

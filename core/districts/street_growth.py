@@ -14,6 +14,7 @@ from ..model.road_classes import RoadClass
 from ..records import Array
 from ..roads import cleanup, direction, graph, growth, guide, meanders, rings, street_patterns
 from ..roads import network as net
+from . import street_use
 from .brief import Brief
 from .street_guide import Steering
 
@@ -22,6 +23,7 @@ _MOST_TRIES = 4  # to meet the targets of road length and tortuosity
 _SKEW = 3.0  # times its streets' turn by which a district's grid may leave its main road's angle
 _SHORTEST_STUB = 35.0  # m; a shorter dead end serves no parcel
 _DEAD_END_WIDTH = 0.85  # of a through street's, since it carries only its own traffic
+_OFF_RAILWAYS = 6.0  # m from their land
 _TURNING_CIRCLE = 16.0  # m across
 _TURNING_AXIS = 11.0  # m; so short that its corners, too, lie within the circle's pavement
 _TURNING_ROOM = 24.0  # m from a turning circle's middle to any other road
@@ -57,7 +59,8 @@ def grow(brief: Brief) -> Network:
     grid = Raster.covering(low - cell, high + cell, cell)
     middle = shapely.get_coordinates(shapely.maximum_inscribed_circle(brief.shape, 10))[0]
     main_road = paths[0] if paths else net.segments(brief.streets)[0]
-    steering = Steering(grid, brief, _grid_angle(main_road, brief, middle), middle)
+    angle = _grid_angle(main_road, brief, middle)
+    steering = Steering(grid, brief, angle, middle)
     best, least, border = net.EMPTY, np.inf, Proximity(steering.sides, 0.0, 1.0)
     for _ in range(_MOST_TRIES):
         network = _grown(brief, grid, steering.guide(), paths, middle)
@@ -70,7 +73,9 @@ def grow(brief: Brief) -> Network:
         if not worth_another:
             break
     network = _with_turning_circles(_with_widths(best, brief), brief)
-    return net.select(network, _are_new(network))
+    new = _are_new(network)
+    town = street_use.Town(brief.density, brief.zoning, brief.centre, angle, brief.settings.seed)
+    return net.select(street_use.assigned(network, new, town), new)
 
 
 def _grown(
@@ -118,6 +123,7 @@ def _grown(
         roots=lambda network: ~_are_new(network),
     )
     grown = net.select(grown, ~brief.locks.crossed_by(grown))
+    grown = net.select(grown, site.railway.sample(net.midpoints(grown)) > _OFF_RAILWAYS)
     grown = rings.clear_of(grown, rings.islands(brief.major_roads))
     network = cleanup.run(net.merge(old, grown), tidying)
     wound = site.tortuosity.at(net.midpoints(network))

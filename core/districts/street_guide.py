@@ -8,11 +8,16 @@ from ..geometry.raster import Raster
 from ..geometry.shapes import from_shapely
 from ..records import Array
 from ..roads import demand, direction, guide, street_patterns
+from ..roads import network as net
 from ..site.survey import STEEPEST_LAND
 from .brief import Brief
 from .street_correction import Regulator, Targets
 
 _LAND_SCALE = 36.0  # m
+_DRAWN_PULL, _DRAWN_REACH = (
+    12.0,
+    70.0,
+)  # how strongly streets align to a drawn road, and over what m
 _CLOSEST = 44.0  # m between streets; any less leaves no room for lots
 _PAINTED_WAVELENGTH = 260.0  # m; short enough for a street to bend between two junctions
 _WINDING = 0.1  # tortuosity over 1 below which paint also takes away corners and turns
@@ -105,6 +110,9 @@ class Steering:
         own = inside & (follow > 0)
         if own.any():
             cross[own] += follow[own] * direction.of_roads(brief.major_roads, points[own], 60.0)
+        if (drawn := brief.major_roads.drawn & brief.joinable).any():
+            own, roads = inside & free, net.select(brief.major_roads, drawn)
+            cross[own] += _DRAWN_PULL * direction.of_roads(roads, points[own], _DRAWN_REACH)
         if len(brief.streets.ends):  # new streets carry on the ones that stand
             cross[inside] += 3 * direction.of_roads(brief.streets, points[inside], 30.0)
         return cross

@@ -35,7 +35,7 @@ def of_roads(
     The `standing` ones that have an age keep it. A new road takes its age from the nearest dated
     one; or from the way to the centre, with `redate_all` or if no road is dated.
     """
-    ends = np.unique(roads.junctions.ravel(), return_inverse=True)[1].reshape(-1, 2)
+    ends = roads.nodes
     starts, wished = offsets(roads.sizes), roads.built.astype(float)
     middles, unknown = roads.points[(starts[:-1] + starts[1:]) // 2, :2], roads.built == 0
     if redate_all or unknown.all():

@@ -118,4 +118,5 @@ def remnant(fabric: Fabric, locks: Locks) -> Fabric:
         fabric.blocks.only(none),
         fabric.parcels.only(np.isin(fabric.parcels.id, locks.parcels)),
         fabric.buildings.only(np.isin(fabric.buildings.parcel, locks.parcels)),
+        paths=fabric.paths.only(shapes.within(locks.area, fabric.paths.ends).all(axis=1)),
     )

@@ -7,6 +7,7 @@ from ..model.design import Design
 from ..model.looks import built_in
 from ..model.looks.look import Look
 from ..model.looks.periods import Period
+from ..model.place_types import PLACE_TYPES
 from ..records import Array, digest
 from ..site import regions
 
@@ -25,6 +26,9 @@ class LookMap:
         self.year, self.wear = finish.dressing.year, finish.dressing.wear
         self.sign_names, self.own_vehicles = finish.sign_names, finish.own_vehicles
         self.hand = 1 if finish.dressing.traffic_side == "RIGHT" else -1  # the side of the traffic
+        kinds = [*design.place_types, *(region.name for region in design.regions)]
+        # For each of the design's zones, the position of its place type among the built-in ones.
+        self.place_types = np.array([list(PLACE_TYPES).index(name) for name in kinds])
         own = [(regions.shape(region), names.index(region.look)) for region in dressed]
         self._regions = sorted(own, key=lambda entry: -entry[0].area)
         outlines = [(region.outline, region.look) for region in dressed]

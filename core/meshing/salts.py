@@ -70,6 +70,7 @@ class StreetPropSalt(IntEnum):
     SPEED_LIMIT = 16
     PARKING_SIGN = 17
     STOP_PRESENT = 18
+    STALL_PRESENT = 19
 
 
 @unique

@@ -135,7 +135,7 @@ class Network:
 
     @property
     def local(self) -> Array:
-        """Whether a distributor is of the lesser kind, which crosses no highway."""
+        """Whether a distributor is of the lesser kind, or a highway only carries another on."""
         return self.traits["local"]
 
     @property
@@ -193,6 +193,16 @@ class Roads(Table):
         return type(self)(points, **{name: values[rows] for name, values in columns.items()})
 
     @cached_property
+    def nodes(self) -> Array:
+        """The two junctions of each road, numbered from 0."""
+        return np.unique(self.junctions.ravel(), return_inverse=True)[1].reshape(-1, 2)
+
+    @property
+    def arm_counts(self) -> Array:
+        """How many ends of roads meet at each of a road's two junctions."""
+        return np.asarray(np.bincount(self.nodes.ravel())[self.nodes])
+
+    @cached_property
     def bounds(self) -> Array:
         """The first point of each road, followed by the number of points."""
         return offsets(self.sizes)
@@ -210,6 +220,42 @@ class Roads(Table):
         road = owners(self.sizes)
         start = np.flatnonzero(road[1:] == road[:-1])
         return self.points.take(np.stack([start, start + 1], axis=1), axis=0), road[start]
+
+
+@dataclass(frozen=True)
+class Railways:
+    """A city's railways. They have their heights before any road does."""
+
+    network: Network  # with the bridges and tunnels that the land asks for
+    heights: Array  # m, of the top of the rails at each node
+    lift: Array  # m by which each node is meant to stand over the land, as on a town's viaduct
+    lines: Roads  # the same as whole lines, and with bridges over the roads too
+
+
+class PathKind(IntEnum):
+    """What a way through a block is."""
+
+    FOOTPATH = 0
+    STEPS = 1
+    SERVICE_LANE = 2
+
+
+@dataclass(frozen=True)
+class Paths(Table):
+    """Straight ways through blocks, from one pavement to another. They lie on the ground."""
+
+    ends: Array  # (paths, 2, 2)
+    id: Array
+    kind: Array  # a PathKind, whose numbers never change
+    width: Array  # m
+
+    @property
+    def is_stepped(self) -> Array:
+        """Whether each path has steps."""
+        return np.asarray(self.kind == PathKind.STEPS)
+
+
+NO_PATHS = Paths(np.empty((0, 2, 2)), np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
 
 
 @dataclass(frozen=True)
@@ -320,6 +366,8 @@ class Fabric:
     blocks: Blocks
     parcels: Parcels
     buildings: Buildings
+    railways: Railways | None = None
+    paths: Paths = NO_PATHS
 
 
 @dataclass(frozen=True)

@@ -25,8 +25,13 @@ def section_number(name: str) -> int:
     return 1 + zlib.crc32(name.casefold().encode()) % 0xFFFF if name else 0
 
 
-def objections(road_class: RoadClass, width: float, *, one_way: bool, tram: bool) -> list[str]:
+def objections(
+    road_class: RoadClass, width: float, *, one_way: bool, tram: bool, section: str
+) -> list[str]:
     """Returns a sentence for each setting that cannot apply to a road. `width` is in metres."""
+    if road_class == RoadClass.RAILWAY:
+        sentence = "A railway always has two tracks. Clear its other settings."
+        return [sentence] * bool(width or one_way or tram or section)
     cases = {
         f"Its width is kept between {NARROWEST:g} and {WIDEST:g} m.": (
             width and not NARROWEST <= width <= WIDEST

@@ -9,7 +9,7 @@ from ..geometry.ragged import owners
 from ..records import Array
 from .city import Roads
 
-KINDS = ("driving", "tram", "walking")
+KINDS = ("driving", "tram", "walking", "rail")
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ class RoadClass(IntEnum):
     DISTRIBUTOR = 3
     STREET = 4
     PEDESTRIAN = 5
+    RAILWAY = 6  # never among the roads, but drawn as they are, and held in the same records
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class _Standard:
     slowness: float  # how slowly a growing town spreads along it
     traffic: float  # how full its lanes are, from 0 to 1
     speed: float  # km/h
-    osm_name: str  # its `highway` tag in OpenStreetMap
+    osm_name: str  # its `highway` or `railway` tag in OpenStreetMap
     is_fast: bool = False  # no street or parcel may touch it
     is_major: bool = True  # it bounds neighbourhoods
     bounds_districts: bool = True
@@ -120,6 +121,19 @@ _STANDARDS = {
         osm_name="pedestrian",
         is_major=False,
         bounds_districts=False,
+    ),
+    RoadClass.RAILWAY: _Standard(
+        rank=0,
+        width=8.4,
+        pavement=1.0,
+        steepest=0.025,
+        easing=90.0,
+        guidance=0.0,
+        slowness=1.0,
+        traffic=0.0,
+        speed=80.0,
+        osm_name="rail",
+        is_fast=True,
     ),
 }
 

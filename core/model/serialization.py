@@ -94,6 +94,9 @@ def _renumbered(city: City, numbers: dict[str, Array]) -> City:
         planned=_with_classes(fabric.planned, numbers["RoadClass"]),
         neighbourhoods=replace(table, planned=shares),
     )
+    if railways := fabric.railways:
+        network = _with_classes(railways.network, numbers["RoadClass"])
+        fabric = replace(fabric, railways=replace(railways, network=network))
     if growth:
         reserved = growth.reserved.values
         renamed = np.append(uses, -1).astype(reserved.dtype)[reserved]

@@ -66,6 +66,9 @@ class Settings:
     use_generated_roads: bool = setting(
         True, "Generate Roads", "Off, the city has only the roads that you drew or imported"
     )
+    use_railway: bool = setting(
+        True, "Found a Railway", "A large city that has no drawn railway gets one when it is new"
+    )
     roundabout_share: float = setting(
         0.4,
         "Roundabouts",

@@ -7,9 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry import id_lookup
+from ..geometry.containment import containing_rows
+from ..geometry.proximity import Proximity, any_within
 from ..incremental import retention
 from ..incremental.splicing import spliced
-from ..model.city import Blocks, Buildings, Fabric, Network, Parcels
+from ..model.city import Blocks, Buildings, Fabric, Network, Parcels, Paths
+from ..model.drawn_roads import REACH
 from ..records import Array, concatenate
 from ..roads import joining
 from ..roads import network as net
@@ -58,6 +61,7 @@ def merge(context: Context, standing: Fabric, scope: Scope, done: Sequence[Devel
         blocks=blocks.result(),
         parcels=parcels,
         buildings=buildings.result(),
+        paths=_paths(standing, scope, done, network),
     )
 
 
@@ -71,6 +75,23 @@ def _roads(
     new = net.midpoints(net.select(merged, ~merged.kept)) if local else None
     built_up = context.settlement.towns.built_up
     return joining.join(merged, new, parcels.shapes.points, context.site, built_up)
+
+
+def _paths(standing: Fabric, scope: Scope, done: Sequence[Developed], roads: Network) -> Paths:
+    """Returns the paths of the land that was not worked and of the sectors, if they reach roads."""
+    old = standing.paths
+    stays = np.append(~scope.worked, False)[
+        containing_rows(scope.table.shapes, old.ends.mean(axis=1))
+    ]
+    new = concatenate([old.only(_NO_ROWS), *(sector.paths for sector in done)])
+    if len(new.id):
+        near = net.select(
+            roads, any_within(new.ends.reshape(-1, 2), net.midpoints(roads), 2 * REACH)
+        )
+        gaps = Proximity(net.segments(near), net.corridors(near), 1.0).gaps(new.ends.reshape(-1, 2))
+        new = new.only((gaps[1] >= 0).reshape(-1, 2).all(axis=1))
+    found = concatenate([old.only(stays), new])
+    return found.only(np.argsort(found.id))
 
 
 def _buildings(old: Buildings, cleared_parcels: Array, done: Sequence[Developed]) -> Buildings:

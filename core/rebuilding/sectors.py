@@ -12,7 +12,7 @@ from ..districts import street_growth
 from ..districts.brief import Brief
 from ..geometry import convex, shapes
 from ..incremental import retention
-from ..model.city import Blocks, Buildings, Network, Parcels
+from ..model.city import Blocks, Buildings, Network, Parcels, Paths
 from ..parcels import subdivision
 from ..records import Array, concatenate
 from ..roads import network as net
@@ -31,6 +31,7 @@ class Developed:
 
     streets: Network  # only the new ones
     blocks: Blocks
+    paths: Paths  # all of them
     kept: Array  # the ids of the parcels that stand
     parcels: Parcels  # the new ones, which are only whole parks until the lots are built on
     to_build: construction.LotsToBuild | None  # the lots that are still to be built on
@@ -93,7 +94,7 @@ def develop(brief: Brief, builder: Builder, *, build: bool) -> Developed:
     parks = outlines.park_parcels(land, convex.unpad(lots.corners, lots.sizes), brief)
     to_build = construction.LotsToBuild(lots, demand, brief.settings.seed)
     found = Developed(
-        new, builder.with_ids(land.blocks), kept.id, builder.with_ids(parks), to_build
+        new, builder.with_ids(land.blocks), land.paths, kept.id, builder.with_ids(parks), to_build
     )
     return found.built_with(*builder.build(to_build)) if build else found
 

@@ -21,6 +21,7 @@ from . import network as net
 _GENTLE, _STEEP = 0.055, 0.16  # slopes between which the contours take over from the pattern
 _CONTOUR_WEIGHT = 9.0
 _SHORE_WEIGHT = 5.0
+_RAILWAY_REACH = 140.0  # m
 _GRAIN_CELL = 32.0  # m
 _GRAIN = ((90.0, 1.0), (300.0, 0.6), (900.0, 0.3))  # m over which roads are felt, and how much
 
@@ -47,7 +48,7 @@ def steepness(site: Site, points: Array, scale: float) -> tuple[Array, Array]:
 
 
 def of_land(site: Site, points: Array, scale: float, shore: Array | float = 1.0) -> Array:
-    """Returns a weighted cross at each point that pulls roads along the contours and the shore.
+    """Returns a weighted cross at each point that pulls roads along contours, shores and rails.
 
     The land is smoothed over `scale` metres, and `shore` is a factor on the shore's pull.
     """
@@ -57,6 +58,12 @@ def of_land(site: Site, points: Array, scale: float, shore: Array | float = 1.0)
     inland = site.shore.gradient(points[near], scale)
     weight = np.broadcast_to(shore, away.shape)[near] * np.exp(-away[near] / (2 * scale))
     pull[near] += _SHORE_WEIGHT * weight * np.hypot(*inland.T) * cross(heading(inland))
+    if site.railways:
+        away = site.railway.sample(points)
+        near = away < _RAILWAY_REACH
+        outward = site.railway.gradient(points[near], 12.0)
+        weight = _SHORE_WEIGHT * (1 - away[near] / _RAILWAY_REACH) * np.hypot(*outward.T)
+        pull[near] += weight * cross(heading(outward))
     return np.asarray(pull)
 
 

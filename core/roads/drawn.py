@@ -32,13 +32,13 @@ def from_curves(design: Design, site: Site) -> Network:
 
 
 def _from_curves(design: Design, site: Site) -> Network:
-    finite = np.isfinite(design.roads).all(axis=(1, 2))
-    if not finite.any():
+    chosen = np.isfinite(design.roads).all(axis=(1, 2)) & (design.road_classes != RoadClass.RAILWAY)
+    if not chosen.any():
         return net.EMPTY
     settings = design.road_settings
-    settings = np.zeros(len(finite), ROAD_SETTINGS) if settings is None else settings
-    traits = _traits(design.roads[finite], design.road_classes[finite], settings[finite])
-    drawn = net.from_segments(design.roads[finite], traits)
+    settings = np.zeros(len(chosen), ROAD_SETTINGS) if settings is None else settings
+    traits = _traits(design.roads[chosen], design.road_classes[chosen], settings[chosen])
+    drawn = net.from_segments(design.roads[chosen], traits)
     if not len(drawn.ends):
         return drawn
     roads = _in_steps(drawn)

@@ -1,11 +1,14 @@
 """Cut and fill: the height of the road surface and of the ground, at any point."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..geometry import bins
 from ..model.city import Roads
 from ..model.layers import WATER
-from ..model.road_classes import PAVEMENT
+from ..model.railway_standards import FORMATION
+from ..model.road_classes import PAVEMENT, RoadClass
 from ..records import Array
 from ..runtime.kernel import in_slices, kernel
 from ..site.survey import Site
@@ -14,6 +17,7 @@ KERB = 0.14  # m from the carriageway up to the pavement
 WIDEST_BANK = 30.0  # m from a pavement or a shore to untouched ground
 _NARROWEST_BANK = 5.0  # m
 _BANK_RUN = 2.2  # m of bank for each metre of cut or fill
+_CAMBER, _HIGHEST_CROWN = 0.025, 0.14  # the fall from the crown to the gutters, and at most in m
 _FAR = 1e9  # m
 _BIN = 16.0  # m
 _SEGMENT = np.dtype(
@@ -26,6 +30,8 @@ _SEGMENT = np.dtype(
         ("dz", "f8"),
         ("reach", "f8"),  # m from its centre line to the pavement's edge
         ("grounded", "f8"),  # 1, or 0 on a bridge or in a tunnel
+        ("crown", "f8"),  # m from its gutters up to its centre line
+        ("fall", "f8"),  # m for each metre from there
         ("length", "f8"),  # m, in plan
         ("inverse_square", "f8"),  # of that length
     ],
@@ -33,16 +39,30 @@ _SEGMENT = np.dtype(
 )
 
 
+def crowns(roads: Roads) -> Array:
+    """Returns the metres by which each road's middle is higher than its gutters and its points."""
+    level = roads.turning | np.isin(roads.road_class, (RoadClass.PEDESTRIAN, RoadClass.RAILWAY))
+    return np.asarray(np.minimum(_CAMBER * roads.width / 2, _HIGHEST_CROWN) * ~level)
+
+
+def formation(lines: Roads) -> Roads:
+    """Returns railways lowered so that their beds lie where the pavements of such roads would."""
+    return replace(lines, points=lines.points - (0, 0, FORMATION + KERB))
+
+
 class Grading:
     """Gives the heights of roads and ground, once the land is cut and filled to meet the roads."""
 
-    def __init__(self, roads: Roads, site: Site) -> None:
-        self.site = site
+    def __init__(self, roads: Roads, site: Site, earthworks: "Grading | None" = None) -> None:
+        """Grades the natural land for some roads, or else the land that `earthworks` have left."""
+        self.site, self._earthworks = site, earthworks
         steps, road = roads.steps
         step = steps[:, 1] - steps[:, 0]
         length = np.hypot(step[:, 0], step[:, 1])
         reach = (roads.width / 2 + PAVEMENT[roads.road_class])[road]
-        columns = reach, roads.on_the_ground[road], length, 1 / length**2
+        crown = crowns(roads)
+        camber = crown[road], (2 * crown / roads.width)[road]
+        columns = reach, roads.on_the_ground[road], *camber, length, 1 / length**2
         table = np.column_stack([steps[:, 0], step, *columns])
         self._segments = np.ascontiguousarray(table, float).view(_SEGMENT).ravel()
         self._bins = bins.create(bins.of_segments(steps, reach + WIDEST_BANK + 1), _BIN)
@@ -58,9 +78,8 @@ class Grading:
         return road, deck, ground
 
     def _heights(self, points: Array) -> tuple[Array, Array, Array]:
-        return _blend(
-            self._segments, self._bins, np.ascontiguousarray(points), self.natural(points)
-        )
+        land = self._earthworks._heights(points)[2] if self._earthworks else self.natural(points)
+        return _blend(self._segments, self._bins, np.ascontiguousarray(points), land)
 
     def natural(self, points: Array) -> Array:
         """Returns the ground's height in metres at points, with its banks but before any road."""
@@ -97,7 +116,7 @@ def _blend(
     road, deck, ground = natural.copy(), natural.copy(), natural.copy()
     for i in range(len(points)):
         weight = total = deck_weight = deck_total = bank_weight = bank_total = 0.0
-        nearest = np.inf
+        nearest, crown, deck_crown = np.inf, 0.0, 0.0
         number = bins.number(index, points[i, 0], points[i, 1])
         for slot in range(index.starts[number], index.starts[number + 1]):
             s = segments[np.uint32(index.members[np.uint32(slot)])]
@@ -111,9 +130,15 @@ def _blend(
             height = s["z"] + s["dz"] * min(max(t, -0.4), 1.4)
             if gap < reach + 4:
                 share = np.exp(-5 * squared / reach**2) * s["length"]
+                camber = s["crown"] - s["fall"] * np.sqrt(squared)
                 if grounded:
-                    weight, total = weight + share, total + share * height
+                    weight, total, crown = (
+                        weight + share,
+                        total + share * height,
+                        max(crown, camber),
+                    )
                 else:
+                    deck_crown = max(deck_crown, camber)
                     deck_weight, deck_total = deck_weight + share, deck_total + share * height
             share = grounded * (gap <= WIDEST_BANK + 1) / (gap + 1) ** 3
             bank_weight, bank_total = bank_weight + share, bank_total + share * height
@@ -121,7 +146,7 @@ def _blend(
         if weight:
             road[i] = total / weight
         if deck_weight:
-            deck[i] = deck_total / deck_weight
+            deck[i] = deck_total / deck_weight + deck_crown
         if bank_weight:
             # Right beside a pavement the ground meets it exactly.
             level = road[i] + (bank_total / bank_weight - road[i]) * min(
@@ -130,4 +155,5 @@ def _blend(
             bank = min(_NARROWEST_BANK + _BANK_RUN * abs(level - natural[i]), WIDEST_BANK)
             pull = min(max(1 - (nearest - 1) / bank, 0.0), 1.0)
             ground[i] += (level + KERB - natural[i]) * pull * pull * (3 - 2 * pull)
+        road[i] += crown
     return road, deck, ground

@@ -12,7 +12,7 @@ from ..model.city import Network
 from ..model.road_classes import RoadClass
 from ..records import Array
 from ..site.survey import Site
-from . import cleanup, passes
+from . import cleanup, passes, reachability
 from . import network as net
 
 _SERVES_WITHIN = 26.0  # m from a parcel's corner; a dead end stops at its last such point
@@ -45,7 +45,7 @@ def join(
     built = passes.untrimmed(
         roads, serving, passes.without_detours(roads, needed, np.ones_like(needed))
     )
-    return net.select(roads, built), net.select(roads, ~built & roads.major)
+    return reachability.repaired(net.select(roads, built)), net.select(roads, ~built & roads.major)
 
 
 def serve_alike(

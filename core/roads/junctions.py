@@ -79,7 +79,7 @@ def first_of_each(group: Array, *keys: Array) -> Array:
 
 def tapers(roads: Roads) -> Array:
     """Returns the (roads, 2) metres over which each end narrows, to meet only narrower roads."""
-    node = np.unique(roads.junctions.ravel(), return_inverse=True)[1]
+    node = roads.nodes.ravel()
     half = np.repeat(roads.width / 2 * (roads.road_class != RoadClass.PEDESTRIAN), 2)
     order = np.lexsort((half, node))
     widest, next_widest = order[1:], order[:-1]

@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 from ..geometry import bins, keyed_random
+from ..geometry.proximity import any_within
 from ..geometry.ragged import offsets
 from ..model.city import Network, Roads
 from ..model.road_classes import EASING, STEEPEST, RoadClass
@@ -15,7 +16,7 @@ from ..records import Array
 from ..runtime.cache import Slot
 from ..runtime.kernel import kernel
 from ..site.survey import Site
-from . import crossings, directions_of_travel, relaxation
+from . import crossings, directions_of_travel, rail_crossings, relaxation
 from . import network as net
 
 _JUNCTION_GRADE = 0.10  # next to a junction, so that the roads meet in nearly one plane
@@ -29,6 +30,7 @@ _DEEPEST_CUTTING = 10.0  # m; a major road deeper under the ground is in a tunne
 _SHORTEST_TUNNEL = 50.0  # m
 _HIGHEST_LIFT = 25.0  # m that a road leaves the ground to start a climb; the rest is cutting
 _APPROACH = 260.0  # m over which a highway rises to pass over a road
+_RAMP_RUN = 18.0  # m of road for each metre that it rises or falls to cross a railway
 _LOCKED_WITHIN = 8.0  # m of a lock; roads further out give way to those that join them
 _MERGING = 17.0  # m from a highway's middle within which a ramp shares its height
 _PROFILES = Slot["Profile"](room=2)  # of the major roads before and after they grow
@@ -72,7 +74,7 @@ def of(network: Network, site: Site, before: Roads | None = None) -> Profile:
 def _of_separated(crossed: crossings.Crossings, site: Site, before: Roads | None) -> Profile:
     network = crossed.network
     ground, shore, edge = (r.sample(network.points) for r in (site.height, site.shore, site.edge))
-    dry, (start, end) = np.minimum(shore, edge), network.ends.T
+    dry = np.minimum(shore, edge)
     arch = np.clip(-shore * _ARCH, 0, _BRIDGE_CLEARANCE)
     lowest = np.where(shore < 60, site.water_level.at(network.points) + _FREEBOARD + arch, -np.inf)
     # Over water there is no land to follow.
@@ -81,13 +83,21 @@ def _of_separated(crossed: crossings.Crossings, site: Site, before: Roads | None
     wanted = np.maximum(ground, lowest)
     if network.drawn.any() and not network.drawn.all():  # drawn roads settle first, alone
         drawn, nodes = net.part(network, network.drawn)
-        wanted[nodes] = _fitted(*_links(drawn), wanted[nodes], follow[nodes], lowest[nodes])
+        wanted[nodes] = fitted(drawn, wanted[nodes], follow[nodes], lowest[nodes])
         follow[nodes] *= 10
     pinned, level = _pinned(network, site, before)
     wanted[pinned], follow[pinned] = level, 1e4
     springs, rises = _links(network)
     height = _fitted(springs, rises, wanted, follow, lowest)
-    flying = np.zeros(len(network.ends), bool)
+    flying, asked = np.zeros(len(network.ends), bool), rail_crossings.heights(network, height, site)
+    flying[asked.flying] = True
+    if (free := ~np.isin(asked.nodes, pinned)).any():
+        nodes = asked.nodes[free]
+        wanted[nodes], follow[nodes] = asked.level[free], 1e4
+        pinned, level = np.append(pinned, nodes), np.append(level, asked.level[free])
+        _ramp_up(network, nodes, wanted, height)
+        wanted[pinned] = level
+        height = _fitted(springs, rises, wanted, follow, lowest)
     if len(crossed.nodes):
         upper, lower = crossed.stacked(height)
         flying[np.concatenate(crossed.spans(upper, lower))] = True
@@ -104,22 +114,37 @@ def _of_separated(crossed: crossings.Crossings, site: Site, before: Roads | None
                 break
             height = _lifted(height, lowest, rises)
 
-    if len(pinned):
-        far = np.full(len(height), np.abs(height).max() + 1e3)
-        ceiling, floor = far.copy(), far.copy()
-        ceiling[pinned], floor[pinned] = level, -level
-        height = np.minimum(np.maximum(height, -_below(floor, rises)), _below(ceiling, rises))
-        height[pinned] = level
+    height = _held(height, pinned, level, rises) if len(pinned) else height
+    return _with_structures(network, height, height - ground, dry, flying)
 
-    wet, fill = np.minimum(dry[start], dry[end]) < 0.4 * net.corridors(network), height - ground
+
+def _with_structures(
+    network: Network, height: Array, fill: Array, dry: Array, flying: Array
+) -> Profile:
+    """Finds the bridges and tunnels, besides the segments that are `flying` over something.
+
+    `fill` is the metres from the land up to each node, and `dry` those from it to any water.
+    """
+    start, end = network.ends.T
+    wet = np.minimum(dry[start], dry[end]) < 0.4 * net.corridors(network)
     aloft = np.minimum(fill[start], fill[end]) > _HIGHEST_EMBANKMENT
     bridge = flying | ((wet | aloft) & network.major)
     bridge = np.where(network.locked, network.traits["bridge"], bridge)
     buried = (np.maximum(fill[start], fill[end]) < -_DEEPEST_CUTTING) & ~bridge
-    return Profile(_with_tunnels(network, buried), height, bridge)
+    return Profile(with_tunnels(network, buried), height, bridge)
 
 
-def _with_tunnels(network: Network, buried: Array) -> Network:
+def _held(height: Array, pinned: Array, level: Array, rises: sparse.csr_array) -> Array:
+    """Returns the heights with the `pinned` nodes at their `level`, and the rest within reach."""
+    far = np.full(len(height), np.abs(height).max() + 1e3)
+    ceiling, floor = far.copy(), far.copy()
+    ceiling[pinned], floor[pinned] = level, -level
+    height = np.minimum(np.maximum(height, -_below(floor, rises)), _below(ceiling, rises))
+    height[pinned] = level
+    return height
+
+
+def with_tunnels(network: Network, buried: Array) -> Network:
     """Flags the tunnels: long stretches of major road that are `buried`, and have no junction."""
     if not (buried.any() or network.traits["tunnel"].any()):
         return network
@@ -136,7 +161,20 @@ def cached(major: Network, site: Site) -> Profile:
 
     Its arrays are read-only.
     """
-    return site.cache.get(_PROFILES, lambda: of(major, site), same=[site.height], equal=major)
+    same = site.height, site.railways
+    return site.cache.get(_PROFILES, lambda: of(major, site), same=same, equal=major)
+
+
+def _ramp_up(network: Network, crossings: Array, wanted: Array, height: Array) -> None:
+    """Changes `wanted` to lead all roads gently from their `height` to that of a rail crossing."""
+    rows = any_within(network.points[crossings], net.midpoints(network), _APPROACH)
+    near, nodes = net.part(network, rows)
+    graph = sparse.csr_matrix((net.lengths(near), near.ends.T), (len(nodes),) * 2)
+    sources = np.flatnonzero(np.isin(nodes, crossings))
+    away, _, source = dijkstra(graph, False, sources, True, min_only=True)
+    lift = (wanted - height)[nodes[np.maximum(source, 0)]]
+    share = np.minimum(away / (_RAMP_RUN * np.abs(lift) + 30).clip(max=_APPROACH), 1)
+    wanted[nodes] += lift * np.cos(np.pi / 2 * share) ** 2 * (away > 0)
 
 
 def _approach(network: Network, crossings: Array, wanted: Array, height: Array) -> None:
@@ -271,6 +309,14 @@ def _merging(network: Network) -> Array:
     ramp = np.setdiff1d(network.ends.compress(kind == RoadClass.RAMP, axis=0), highway)
     distance, nearest = KDTree(network.points[highway]).query(network.points[ramp])
     return np.stack([ramp[distance < _MERGING], highway[nearest[distance < _MERGING]]], axis=1)
+
+
+def fitted(network: Network, wanted: Array, weight: Array, lowest: Array) -> Array:
+    """Returns a height for each node that is near the `wanted` one, and never below the `lowest`.
+
+    `weight` is the metres of road for which a node stands, or more if it matters more.
+    """
+    return _fitted(*_links(network), wanted, weight, lowest)
 
 
 def _fitted(

@@ -23,10 +23,12 @@ _BRIDGE_COST = 9.0
 _PARK_COST = 6.0
 _LOCK_COST = 12.0
 _BANK_COST = 1.5
+_RAILWAY_COST = 7.0
 _EASY_GRADE = 0.085  # doubles the cost
 _HARD_GRADE = 0.135  # beyond this the cost soars
 _TURN_COST = 45.0  # metres for a turn of one radian, squared
 _KEEP_OUT = 30.0  # m; smoothing a route cuts its corners by some of this
+_OFF_RAILWAYS = 20.0  # m from their land
 _FOLDS = 28.0  # m by which a route's idea of a contour may stray from the true one
 _SNAP = 40.0  # m to a junction that a route would rather end at
 _BACKWARDS = -0.35  # the cosine of a turn of 110°
@@ -47,7 +49,8 @@ class _Moves(NamedTuple):
 def router(site: Site) -> "Router":
     """Returns the router for a site, from the cache if the land is as it was."""
     rasters = site.relief, site.shore, site.park, site.keep_out, site.locked, site.locked_parcels
-    return site.cache.get(_ROUTER, lambda: Router(site), same=[each.values for each in rasters])
+    same = [each.values for each in (*rasters, site.railway)]
+    return site.cache.get(_ROUTER, lambda: Router(site), same=same)
 
 
 class Router:
@@ -69,6 +72,7 @@ class Router:
         self._cost = (
             1
             + _BRIDGE_COST * (dry < 6)
+            + _RAILWAY_COST * (site.railway.sample(points) < _OFF_RAILWAYS)
             + _BANK_COST * (dry < 24)
             + _PARK_COST * (site.park.sample(points) < 8)
             + 1000 * (site.keep_out.sample(points) < _KEEP_OUT)

@@ -9,8 +9,9 @@ import numpy as np
 
 from ..model.drawn_roads import section_number
 from ..model.looks import built_in
-from ..model.looks.cross_sections import LANE_WIDTH, ROUNDABOUT, CrossSection, Lane
+from ..model.looks.cross_sections import LANE_WIDTH, ROUNDABOUT, CrossSection, Footway, Lane
 from ..model.looks.look import Look
+from ..model.place_types import PLACE_TYPES
 from ..model.road_classes import RoadClass
 from ..records import Array, Table, concatenate
 
@@ -37,6 +38,7 @@ class Strips(Table):
     width: Array  # m
     flow: Array  # 1 where traffic runs along the road, -1 where against it, and 0 where none does
     rails: Array  # whether trams run in it
+    footway: Array  # one Footway for each road
 
     def of(self, *kinds: Lane) -> Array:
         """Returns which strips are of any of some kinds."""
@@ -86,6 +88,7 @@ class Case(NamedTuple):
     section: int  # the number of the one that the artist chose, or 0
     bridge: int  # or a tunnel
     turning: int
+    place_type: int  # its position among the built-in ones
     density: int  # people and jobs per hectare
     draw: int  # from 0 up to `_DRAWS`
 
@@ -109,10 +112,10 @@ def fit(rows: Array, looks: Sequence[Look], year: int, hand: int) -> Strips:
     return concatenate([_fitted(case, looks[case.look], year, hand) for case in every]).only(own)
 
 
-@lru_cache(4096)
+@lru_cache(16384)
 def _fitted(case: Case, look: Look, year: int, hand: int) -> Strips:
     """Returns the strips of one road, as a table with one row."""
-    lanes = _lanes(case, _chosen(case, look, year), hand)
+    lanes = _lanes(case, section := _chosen(case, look, year), hand)
     widths, flows = _widths(lanes, case.width / 100), _flows(lanes, case.one_way, hand)
     rails = np.zeros(len(lanes), bool)
     rails[_tracks(lanes, flows, hand) if case.tram else []] = True
@@ -129,6 +132,7 @@ def _fitted(case: Case, look: Look, year: int, hand: int) -> Strips:
         row(widths, np.float32),
         row(flows, np.int8),
         row(rails, bool),
+        np.array([Footway.PAVED if case.bridge else Footway[section.footway]], np.int8),
     )
 
 
@@ -163,6 +167,7 @@ def _chosen(case: Case, look: Look, year: int) -> CrossSection:
     def misfit(section: CrossSection) -> tuple[float, bool, bool]:
         (low, high), width = section.widths, case.width / 100
         is_other_place = not section.density[0] <= case.density < section.density[1]
+        is_other_place |= list(PLACE_TYPES)[case.place_type] not in section.place_types
         return (
             max(low - width, width - high + 0.001, 0),
             "TRAM" not in section.lanes,

@@ -16,7 +16,7 @@ from ..model.design import Design
 from ..model.road_classes import STABLE_NUMBER, WIDTH
 from ..records import Array, copied, digest
 from ..roads import network as net
-from ..roads import rings
+from ..roads import rail_crossings, rings
 from ..runtime.cache import Cache, Slot
 from ..site.extent import COARSE
 from ..site.survey import Site
@@ -71,6 +71,7 @@ def read(design: Design, site: Site, drawn: Network, built: Raster) -> Cells:
     """Returns the cells of a design. A locked one stays as it is in `built`, the basis before."""
     grid, basis, cache = built, copied(built.values), site.cache
     limits = [each.values for each in (site.shore, site.edge, site.park, site.keep_out)]
+    limits += [site.railway.values] if site.railways else []
 
     def land() -> tuple[Array, Array, Array]:
         usable = np.logical_and.reduce([limit > 0 for limit in limits])
@@ -95,6 +96,10 @@ def read(design: Design, site: Site, drawn: Network, built: Raster) -> Cells:
     given, locked = site.place.at(points), site.locked.at(points) < 0
     # This is no height, but a sum that moves when the land, its water or what is drawn on it does.
     basis["ground"] = height + _FLOODING * share + _marks(design, grid, drawn, given)
+    if site.railways:
+        track = rail_crossings.in_the_open(site.railways.network).points
+        draws = 100 + 900 * keyed_random.uniform_at(1, track)
+        basis["ground"] += ndimage.maximum_filter(grid.totals(track, draws), 3)
     basis[locked] = built.values[locked]
     return Cells(grid.like(basis), share, given, locked, cache)
 

@@ -10,7 +10,7 @@ from scipy import ndimage
 
 from ..errors import CityError
 from ..geometry.raster import Raster
-from ..model.city import City
+from ..model.city import City, Railways
 from ..model.design import NOTHING_PAINTED, Design, check_extent
 from ..model.layers import (
     AGENT_RULES,
@@ -59,6 +59,8 @@ class Site:
     edge: Raster  # distance to the terrain's edge or a hole in it
     park: Raster  # distance to a painted park
     keep_out: Raster  # distance to a keep-out object, capped close by
+    railway: Raster  # distance to the land that the railways take, capped close by
+    railways: Railways | None  # a survey finds none, since the loop lays them
     place: Raster  # the row in Design.types that the artist gave, or -1
     painted_water: Raster  # grey
     water_level: Raster  # of the nearest water; far below the ground if there is none
@@ -88,9 +90,13 @@ class Site:
             _SLOPES, lambda: self.slope(grid.centres()), same=[self.relief], equal=frame
         )
 
-    def to_barrier(self, points: Array) -> Array:
-        """Returns the distance from points to the nearest park, keep-out object or lock."""
-        rasters = (self.park, self.keep_out, self.locked)
+    def to_barrier(self, points: Array, *, crossing: bool = False) -> Array:
+        """Returns the distance from points to the nearest park, keep-out object, lock or railway.
+
+        Railways are left out for a major road, which has a way of `crossing` them.
+        """
+        rasters = [self.park, self.keep_out, self.locked]
+        rasters += [self.railway] if self.railways and not crossing else []
         return np.asarray(np.minimum.reduce([raster.sample(points) for raster in rasters]))
 
     def to_water_or_edge(self, points: Array) -> Array:
@@ -140,6 +146,8 @@ def survey(
         **land,
         park=distance(PARK, parks > MASK_LEVEL),
         keep_out=grid.like(keep_out),
+        railway=grid.like(layers.filled(FAR)),
+        railways=None,
         place=grid.like(place),
         population=grid.like(population),
         jobs=grid.like(jobs),

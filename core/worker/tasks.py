@@ -8,9 +8,8 @@ from ..analysis import measurement
 from ..inverse import study
 from ..inverse.training import Training
 from ..layouts.planned import density
+from ..meshing import lane_graph
 from ..meshing.look_map import LookMap
-from ..meshing.roads import lane_lines
-from ..meshing.roads.carriageways import Carriageways
 from ..meshing.tiling import assembly, coverage
 from ..model.city import City
 from ..model.design import Design
@@ -43,7 +42,7 @@ class Session:
         if request.task == "density":
             return Result(density=density.alone(design, self._cache))
         if request.task == "lanes" and previous:
-            return Result(lanes=lane_lines.of_city(Carriageways(previous, LookMap(design))))
+            return Result(lanes=lane_graph.of(previous, LookMap(design)))
         if request.task == "measure" and previous and request.viewing:
             # The city is measured as it was built, whatever has been flooded since.
             dry = {name: paint for name, paint in design.paint.items() if name != WATER.name}

@@ -77,6 +77,7 @@ def objections(
         own.road_width * metres_per_unit(scene),
         one_way=own.one_way,
         tram=own.use_tram,
+        section=own.cross_section,
     )
     if own.cross_section and not _section(terrain, own.cross_section):
         found.append(f"The look has no cross-section '{own.cross_section}'. Choose another.")

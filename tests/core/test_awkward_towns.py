@@ -99,7 +99,7 @@ def test_a_ribbon_has_no_hole(line):
     roads = Roads(
         points, one * len(line), one, ends, 2 * one, 12.0 * one, one < 0, one < 0, 1.0 * one
     )
-    ribbons = Paver(roads).bare(np.full(2, -200.0), np.full(2, 200.0)).carriageway
+    ribbons = Paver(roads, 0 * roads.id).bare(np.full(2, -200.0), np.full(2, 200.0)).carriageway
     inside = shapely.LineString(line).buffer(5, cap_style="flat")
     probes = np.random.default_rng(0).uniform(-70, 110, (20_000, 2))
     assert (containing_rows(ribbons, probes[shapely.contains_xy(inside, *probes.T)]) >= 0).all()

@@ -13,7 +13,7 @@ from ...geometry.polygons import Polygons
 from ...geometry.ragged import offsets
 from ...history import former_buildings
 from ...model import overrides, revisions
-from ...model.city import NEVER, Buildings, BuildingType, City, LandUse
+from ...model.city import NEVER, Buildings, BuildingType, City, LandUse, PathKind
 from ...model.indicators import NAMES, RATIO, Measured
 from ...model.lanes import KINDS, LaneLines, Lanes
 from ...model.road_classes import RoadClass
@@ -32,12 +32,12 @@ def write(
     to_degrees: ToDegrees | None = None,
     lanes: Lanes | None = None,
 ) -> None:
-    """Writes the roads, lanes, blocks, parcels and buildings as GeoJSON, and `report.json`.
+    """Writes a file of GeoJSON for each layer of the plan, and `report.json`.
 
     Coordinates are world metres; or with `to_degrees`, longitudes and latitudes. Without
     `measured`, the report's only indicator is the floor-area ratio.
     """
-    roads, blocks = city.roads, city.fabric.blocks
+    roads, blocks, paths = city.roads, city.fabric.blocks, city.fabric.paths
     if lanes:
         roads = lanes.roads.along_the_traffic(roads)
     parcels, buildings = overrides.as_seen(city)
@@ -68,6 +68,12 @@ def write(
                 **_ages(roads.built, np.full(len(roads.id), NEVER)),
             },
         ),
+        "railways.geojson": _railways(city, place),
+        "paths.geojson": _collection(
+            "LineString",
+            _runs(place(paths.ends.reshape(-1, 2)), np.full(len(paths.id), 2)),
+            {"id": paths.id, "kind": _names(PathKind, paths.kind), "width": paths.width},
+        ),
         "blocks.geojson": _collection(
             "Polygon",
             _rings(blocks.shapes, place),
@@ -97,6 +103,20 @@ def write(
     directory.mkdir(parents=True, exist_ok=True)
     for name, document in documents.items():
         (directory / name).write_text(json.dumps(document), encoding="utf-8")
+
+
+def _railways(city: City, place: _Placing) -> dict[str, Any]:
+    railways = city.fabric.railways
+    lines = railways.lines if railways else city.roads.only(np.empty(0, np.int64))
+    properties = {
+        "id": lines.id,
+        "from": lines.junctions[:, 0],
+        "to": lines.junctions[:, 1],
+        "width": lines.width.round(2),
+        "bridge": lines.bridge,
+        "tunnel": lines.tunnel,
+    }
+    return _collection("LineString", _runs(place(lines.points), lines.sizes), properties)
 
 
 def _lanes(lines: LaneLines, place: _Placing) -> dict[str, Any]:

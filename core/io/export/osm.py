@@ -10,14 +10,22 @@ import numpy as np
 from ...geometry.polygons import Polygons
 from ...geometry.ragged import offsets
 from ...model import overrides
-from ...model.city import City, LandUse
+from ...model.city import City, LandUse, Paths, Roads
+from ...model.drawn_roads import REACH
 from ...model.lanes import Lanes, RoadUse
+from ...model.railway_standards import GAUGE
 from ...model.road_classes import OSM_NAME
 from ...records import Array
 from ..geography import ToDegrees
 
 _BUILDINGS = ("house", "apartments", "commercial", "industrial", "civic")  # by BuildingType
 _USES = ("residential", "commercial", "retail", "industrial", "institutional")  # by LandUse
+_PATHS: tuple[dict[str, object], ...] = (  # by PathKind
+    {"highway": "footway"},
+    {"highway": "steps"},
+    {"highway": "service", "service": "alley", "motor_vehicle": "delivery"},
+)
+_RAILWAY: dict[str, object] = {"railway": "rail", "tracks": 2, "gauge": round(1000 * GAUGE)}
 _FORBIDDEN = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")  # in XML
 
 Tags = dict[str, object]
@@ -26,32 +34,32 @@ Tags = dict[str, object]
 def write(
     city: City, path: Path, to_degrees: ToDegrees, name: str, lanes: Lanes | None = None
 ) -> None:
-    """Writes the roads, buildings and parcels to a file, with a node that gives the town's name.
+    """Writes the ways, buildings and parcels to a file, with a node that gives the town's name.
 
     Roads share the nodes of their junctions, and no others, so a bridge joins nothing below.
     """
     roads = lanes.roads.along_the_traffic(city.roads) if lanes else city.roads
     document = _Document(to_degrees)
-    starts, node = offsets(roads.sizes), np.arange(len(roads.points))
+    starts, node = roads.bounds, _nodes(document, roads)
     ends = np.stack([starts[:-1], starts[1:] - 1], axis=1).ravel()
-    _, first, junction = np.unique(roads.junctions.ravel(), return_index=True, return_inverse=True)
-    node[ends] = ends[first][junction]
-    used, node = np.unique(node, return_inverse=True)
-    node = document.nodes(roads.points[used])[node]
     if lanes:
         signalled = node[ends[np.isin(roads.junctions.ravel(), lanes.roads.signals)]]
         document.node_tags |= dict.fromkeys(signalled.tolist(), {"highway": "traffic_signals"})
     for row in range(len(roads.id)):
         tags: Tags = {"highway": str(OSM_NAME[roads.road_class[row]]), "oneway": "no"}
         tags |= {"width": f"{roads.width[row]:g}", "ref": roads.id[row]}
-        tags |= {"bridge": "yes", "layer": 1} if roads.bridge[row] else {}
-        tags |= {"tunnel": "yes", "layer": -1} if roads.tunnel[row] else {}
+        tags |= _structure(roads, row)
         tags |= {"embedded_rails": "tram"} if roads.tram[row] else {}
         if lanes and lanes.roads.count[row]:
             tags |= _traffic(lanes.roads, row) | (
                 {"junction": "roundabout"} if roads.ring[row] else {}
             )
         document.way(node[starts[row] : starts[row + 1]].tolist(), tags)
+    _add_paths(document, city.fabric.paths, roads.points, node)
+    if city.fabric.railways:
+        lines = city.fabric.railways.lines
+        for row, own in enumerate(np.split(_nodes(document, lines), lines.bounds[1:-1])):
+            document.way(own.tolist(), _RAILWAY | _structure(lines, row))
     parcels, buildings = overrides.as_seen(city)
     columns = zip(buildings.type, buildings.floors, buildings.height, buildings.id, strict=True)
     document.areas(
@@ -75,6 +83,37 @@ def write(
     )
     with path.open("w", encoding="utf-8") as file:
         file.writelines(document.lines(np.median(buildings.places, axis=0), name))
+
+
+def _nodes(document: "_Document", roads: Roads) -> Array:
+    """Adds the nodes of some roads, with one for each junction, and returns each point's."""
+    ends, node = (
+        np.stack([roads.bounds[:-1], roads.bounds[1:] - 1], axis=1).ravel(),
+        np.arange(len(roads.points)),
+    )
+    node[ends] = ends[np.unique(roads.nodes, return_index=True)[1]][roads.nodes.ravel()]
+    used, node = np.unique(node, return_inverse=True)
+    return np.asarray(document.nodes(roads.points[used])[node])
+
+
+def _structure(roads: Roads, row: int) -> Tags:
+    if roads.on_the_ground[row]:
+        return {}
+    return {"bridge": "yes", "layer": 1} if roads.bridge[row] else {"tunnel": "yes", "layer": -1}
+
+
+def _add_paths(document: "_Document", paths: Paths, points: Array, node: Array) -> None:
+    """Adds a way for each path, between the nodes of the nearest of the roads' `points`."""
+    order = np.argsort(points[:, 0])
+    east, ends = points[order, 0], paths.ends.reshape(-1, 2)
+    windows = np.searchsorted(east, ends[:, :1] + (-2 * REACH, 2 * REACH))
+    nearest = [
+        order[first + np.hypot(*(points[order[first:last], :2] - end).T).argmin()]
+        for end, (first, last) in zip(ends, windows, strict=True)
+    ]
+    inner, outer = document.nodes(ends).reshape(-1, 2), node[nearest].reshape(-1, 2)
+    for own, (start, end), kind in zip(inner.tolist(), outer.tolist(), paths.kind, strict=True):
+        document.way([start, *own, end], _PATHS[kind])
 
 
 def _traffic(use: RoadUse, row: int) -> Tags:

@@ -7,7 +7,7 @@ from ...settlement.accessibility import Accessibility
 from ...settlement.cells import Cells, Wanted
 from ...site.survey import Site
 from ..interface import Past
-from ..shared_roads import arterials, edge_roads, interchanges, roundabouts
+from ..shared_roads import arterials, edge_roads, highway_ends, interchanges, roundabouts
 from ..shared_roads.construction import Works
 from .market import Market
 
@@ -31,4 +31,4 @@ class EquilibriumLayout:
         roads = edge_roads.add(roads, growable, design, site, towns)
         roads = arterials.grow(roads, works, design.settings)
         roads = roundabouts.add(works.widened(works.completed(roads)), works, design.settings)
-        return interchanges.add(roads, site, growable)
+        return interchanges.add(highway_ends.carried_on(roads, works), site, growable)

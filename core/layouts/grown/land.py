@@ -123,7 +123,7 @@ def steering(
         cross *= direction.swayed(noise, sway * deviation / (1 + 0.4 * primary))
     cross += direction.of_land(site, points, 90.0 if primary else 36.0, shore=0.6 * deviation)
     spacing = land.values[..., Channel.SPACING]
-    allowed = (site.to_barrier(points) > (20 if primary else 8)) & (
+    allowed = (site.to_barrier(points, crossing=primary) > (20 if primary else 8)) & (
         site.slope(points) < STEEPEST_LAND
     )
     cross = ndimage.gaussian_filter(cross / np.maximum(np.abs(cross), 1e-9), 18 / grid.cell)

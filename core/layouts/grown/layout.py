@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...districts import street_use
 from ...model.city import Fields, Growth, LandUse, Network
 from ...model.design import Design
 from ...model.road_classes import RoadClass
@@ -16,7 +17,7 @@ from ...settlement.cells import Cells, Wanted
 from ...site import founding
 from ...site.survey import Site, distance_to
 from ..interface import Past
-from ..shared_roads import interchanges
+from ..shared_roads import highway_ends, interchanges
 from ..shared_roads.construction import Works
 from . import simulation
 
@@ -77,11 +78,16 @@ class GrownLayout:
         new = net.select(grown, ~grown.fixed & ~works.locks.crossed_by(grown))
         # This is done before linking as well as after, or a link could end at a street that goes.
         roads = cleanup.run(net.merge(roads, new), replace(_OFF_FAST_ROADS, planarise=True))
-        roads = cleanup.run(works.completed(roads), _OFF_FAST_ROADS)
+        roads = cleanup.run(highway_ends.carried_on(works.completed(roads), works), _OFF_FAST_ROADS)
         chains, street = net.chains(roads), (roads.road_class == RoadClass.STREET) & ~roads.fixed
         width = chains.total(works.zoning.at("street_width", net.midpoints(roads))) / chains.sizes
         width = np.where(street, chains.spread(np.rint(2 * width) / 2), works.widened(roads).width)
-        return interchanges.add(net.flagged(roads, width=width), self.site, works.growable)
+        angle, seed = self._design.agents.grid_angle, self._design.settings.seed
+        town = street_use.Town(
+            works.towns.density, works.zoning, self.site.centres[0, :2], angle, seed
+        )
+        roads = street_use.assigned(net.flagged(roads, width=width), street, town)
+        return interchanges.add(roads, self.site, works.growable)
 
 
 def _unasked(site: Site) -> float:

@@ -58,7 +58,9 @@ def grow(roads: Network, design: Design, works: Works) -> Network:
     grid = Raster.covering(wanted.min(axis=0) - margin, wanted.max(axis=0) + margin, cell)
     points = grid.centres()
     allowed = (growable.like(outside).sample(points) < _OVERRUN) & growable.at(points)
-    allowed &= (site.to_barrier(points) > _CLEARANCE) & (site.slope(points) < STEEPEST_LAND)
+    allowed &= (site.to_barrier(points, crossing=True) > _CLEARANCE) & (
+        site.slope(points) < STEEPEST_LAND
+    )
     ramps = grid.marked(net.midpoints(roads)[roads.road_class == RoadClass.RAMP])
     allowed &= ~ndimage.maximum_filter(ramps, 2 * int(np.ceil(_CLEAR_OF_RAMPS / cell)) + 1)
     cross = direction.along(direction.grain(roads, growable), points)

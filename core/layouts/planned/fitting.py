@@ -63,7 +63,8 @@ class Fitter:
             followed = self._standing.query(tried, distance_upper_bound=_FOLLOWED)[0] < np.inf
         cost = 1.5 * (aside / self._play) ** 2 - 2.0 * followed + 12 * site.slope(tried) ** 2
         cost += 5 * (site.shore.sample(tried) < _CLEAR) + 2 * (site.edge.sample(tried) < _CLEAR)
-        cost += 14 * ((site.to_barrier(tried) < 2 * _CLEAR) & ~followed)
+        cost += 14 * ((site.to_barrier(tried, crossing=True) < 2 * _CLEAR) & ~followed)
+        cost += 4 * ((site.railway.sample(tried) < 2 * _CLEAR) & ~followed)
         cost += 3 * (standard.road_class == RoadClass.HIGHWAY) * (site.population.at(tried) > 0)
         for end in (end for end, held in zip((0, -1), pinned, strict=True) if held):
             cost[end] += 1e6 * (aside != 0)
@@ -93,7 +94,11 @@ class Fitter:
             return np.minimum(onward, np.minimum.accumulate((limit + run)[::-1])[::-1] - run)
 
         earthwork = np.abs((under(height) - under(-height)) / 2 - height)
-        fit = wanted & (site.edge.sample(points) > _CLEAR) & (site.to_barrier(points) > _CLEAR)
+        fit = (
+            wanted
+            & (site.edge.sample(points) > _CLEAR)
+            & (site.to_barrier(points, crossing=True) > _CLEAR)
+        )
         fit &= wet | ((earthwork < standard.earthwork) & (site.slope(points) < _STEEPEST_SIDE))
         for (span,) in ndimage.find_objects(ndimage.label(wet)[0]):
             landed = span.start > 2 and span.stop < len(points) - 3

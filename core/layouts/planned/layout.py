@@ -14,7 +14,7 @@ from ...settlement.accessibility import Accessibility
 from ...settlement.cells import Cells, Wanted
 from ...site.survey import Site
 from ..interface import Past
-from ..shared_roads import edge_roads, interchanges
+from ..shared_roads import edge_roads, highway_ends, interchanges
 from ..shared_roads.construction import Works
 from . import density, distributors, ideal_lines
 from .framework import Framework
@@ -68,8 +68,8 @@ class PlannedLayout:
         new = (roads.road_class == RoadClass.ARTERIAL) & ~roads.fixed
         width = np.rint(np.interp(self._plan.plan_scale, *_ARTERIAL_WIDTH))
         roads = net.flagged(roads, width=np.where(new, width, roads.width))
-        roads = interchanges.add(roads, site, works.growable)
+        roads = interchanges.add(highway_ends.carried_on(roads, works), site, works.growable)
         roads = edge_roads.add(roads, works.growable, design, site, works.towns)
         if len(works.towns.centres) > 1 or not len(roads.ends):
             roads = works.completed(roads)  # or outlying towns would have nothing to grow from
-        return works.completed(distributors.grow(roads, design, works))
+        return works.widened(works.completed(distributors.grow(roads, design, works)), planned=True)

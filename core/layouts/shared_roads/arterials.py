@@ -136,7 +136,7 @@ def _guide(existing: Network, works: Works, settings: Settings) -> tuple[Raster,
     )
 
     allowed = (outside.sample(points) < OVERRUN + label.cell) & (
-        site.to_barrier(points) > _CLEARANCE
+        site.to_barrier(points, crossing=True) > _CLEARANCE
     )
     allowed &= growable.at(points) & (site.locked.sample(points) > _CLEAR_OF_A_LOCK)
     stretch = demand.stretch(np.maximum(density, 14), local("population") + local("jobs"))

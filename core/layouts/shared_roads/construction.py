@@ -13,9 +13,9 @@ from ...geometry.raster import Raster
 from ...incremental.locks import JOINABLE_BEYOND, Locks
 from ...incremental.retention import apart
 from ...model.city import Fabric, Fields, Network
-from ...model.road_classes import PAVEMENT, STEP, WIDEST_CORRIDOR, RoadClass
+from ...model.road_classes import IS_FAST, PAVEMENT, STEP, WIDEST_CORRIDOR, RoadClass
 from ...records import Array
-from ...roads import cleanup, demand, passes, traffic
+from ...roads import cleanup, demand, passes, rail_crossings, traffic
 from ...roads import network as net
 from ...roads.routing import router, smooth
 from ...settlement.towns import Towns
@@ -49,6 +49,7 @@ class Works:
     def completed(self, roads: Network) -> Network:
         """Returns the roads clear of locks, linked into one piece, and within reach of everyone."""
         roads = net.select(roads, ~self.locks.crossed_by(roads))
+        roads = rail_crossings.thinned(roads, self.site)
         roads = cleanup.run(_with_few_bridges(roads, self.site), _BEFORE_LINKING)
         roads = self.linker.linked(self._served(self.linker.linked(roads)))
         roads = cleanup.run(roads, _AFTER_LINKING)
@@ -57,11 +58,11 @@ class Works:
         ).ravel()
         return _without_purposeless(roads, self.towns, roads.points[anchored])
 
-    def widened(self, roads: Network) -> Network:
+    def widened(self, roads: Network, *, planned: bool = False) -> Network:
         """Returns the roads with one width from junction to junction, by place type and traffic.
 
         Drawn roads keep theirs, and so do kept ones unless they lie wholly in growable cells,
-        unlocked.
+        unlocked. If the roads are `planned`, only new arterials change, and from the plan's width.
         """
         chains, middles, zoning = net.chains(roads), net.midpoints(roads), self.zoning
         usual = zoning.at("population", middles) + zoning.at("jobs", middles)
@@ -74,9 +75,12 @@ class Works:
         )
         renewed = chains.total(~self.growable.at(middles) | roads.locked) == 0
         changed = (chains.spread(renewed) | ~roads.kept) & ~roads.drawn & ~roads.traits["ring"]
+        if planned:
+            width, changed = roads.width, ~roads.fixed & (roads.road_class == RoadClass.ARTERIAL)
+        changed &= ~IS_FAST[roads.road_class]
         if not changed.any():
             return roads
-        widening = traffic.widening(traffic.flows(roads, chains, self.fields))
+        widening = traffic.widening(traffic.flows(roads, chains, self.fields)).clip(planned)
         mean = np.rint(chains.total(width) / chains.sizes)
         mean = np.rint(mean * widening).clip(
             np.minimum(mean, _TWO_LANES), np.maximum(mean, _WIDEST)
@@ -96,7 +100,7 @@ class Works:
             & (site.to_water_or_edge(points) > 14)
         )
         fit &= (site.park.sample(points) > 8) & (site.keep_out.sample(points) > 32)
-        fit &= site.locked.sample(points) > 32
+        fit &= (site.locked.sample(points) > 32) & (site.railway.sample(points) > 24)
         points, count, town = points[fit], towns.count.values[fit], towns.label.values[fit]
         reach = np.interp(slope[fit], (0.1, 0.3), _SERVED_WITHIN)
         waiting, estates = np.ones(len(points), bool), self._estates()
@@ -222,7 +226,21 @@ def _inherit(old: Network, drawn: Network, moved: Raster, site: Site) -> Network
     middles = net.midpoints(old)
     gone = moved.at(middles) & ~old.locked
     roads = net.merge(drawn, net.select(old, old.locked | ~(old.drawn | gone)))
-    return cleanup.run(roads, cleanup.Rules(planarise=True, cuts=middles[gone], loose_ramps=True))
+    roads = _without_loose_sequels(passes.planarise(roads))
+    return cleanup.run(roads, cleanup.Rules(cuts=middles[gone], loose_ramps=True))
+
+
+def _without_loose_sequels(roads: Network) -> Network:
+    """Drops what was added to carry a highway on, wherever that highway no longer ends."""
+    highway = roads.road_class == RoadClass.HIGHWAY
+    if not (sequel := highway & roads.local & ~roads.locked).any():
+        return roads
+    part = net.components(len(roads.points), roads.ends[sequel])
+    own, other = (
+        np.bincount(roads.ends[x].ravel(), minlength=len(part)) for x in (sequel, highway & ~sequel)
+    )
+    attached = np.isin(part[roads.ends[:, 0]], part[(own == 1) & (other == 1)])
+    return net.select(roads, ~sequel | attached)
 
 
 def _without_purposeless(roads: Network, towns: Towns, anchors: Array | None = None) -> Network:

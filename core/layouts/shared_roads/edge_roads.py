@@ -64,7 +64,7 @@ def _add_line(
     fit = (towns.density.sample(middles) > _SPARSEST / 2) & (grade < _STEEPEST)
     fit &= (
         (site.to_water_or_edge(middles) > 10)
-        & (site.to_barrier(middles) > 5)
+        & (site.to_barrier(middles, crossing=True) > 5)
         & (site.slope(middles) < 0.5)
     )
     fit &= site.locked.sample(middles) > _APART

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -210,10 +211,10 @@ def advertising_column() -> list[faces.Faces]:
     ]
 
 
-def shelter() -> list[faces.Faces]:
-    """Returns the faces of a shelter for a bus or tram stop, with its seat, poster and sign."""
+def shelter(word: str) -> list[faces.Faces]:
+    """Returns the faces of a shelter for a stop, with a seat, a poster and a word on its sign."""
     frame = (0.03, 0.033, 0.036)
-    flag = stencils.stroke([(-0.12, 0), (0.12, 0)], 0.36), stencils.text("BUS", 0.16)
+    flag = stencils.stroke([(-0.12, 0), (0.12, 0)], 0.36), stencils.text(word, 0.48 / len(word))
     sign = road_signs.plate([(flag[0], (0.65, 0.5, 0.04)), (flag[1], _BLACK)], 2.6)
     return [
         solids.box((-0.75, -1.9, 2.3), (0.45, 1.9, 2.4), Surface.JOINERY, frame),
@@ -230,8 +231,84 @@ def shelter() -> list[faces.Faces]:
     ]
 
 
-# The models in the order of the library, and how often each Furnishing has them. Stops are placed
-# apart.
+def tree_pit() -> list[faces.Faces]:
+    """Returns the faces of a bed of bare earth in a stone edging. It is long along +X."""
+    earth = solids.box((-0.85, -0.5, -0.2), (0.85, 0.38, 0.025), Surface.TRIM, (0.04, 0.03, 0.02))
+    edges = ((-0.93, -0.58), (0.93, -0.5)), *(((x, -0.5), (x + 0.08, 0.38)) for x in (-0.93, 0.85))
+    return [earth, *(solids.box((*a, -0.2), (*b, 0.06), Surface.TRIM, 0.17) for a, b in edges)]
+
+
+def kiosk() -> list[faces.Faces]:
+    """Returns the faces of a news stand, whose counter faces away from the road."""
+    covers = np.array(
+        [(0.5, 0.48, 0.42), (0.4, 0.07, 0.05), (0.1, 0.2, 0.35), (0.5, 0.38, 0.1), 3 * (0.3,)]
+    )
+    racks = (
+        solids.box(
+            (-0.79, y, z), (-0.74, y + 0.22, z + 0.3), Surface.TRIM, covers[(3 * n + 2 * row) % 5]
+        )
+        for n, y in enumerate(np.arange(-1.2, 1.1, 0.27))
+        for row, z in enumerate((0.3, 0.65, 1.2, 1.55))
+        if row < 2 or abs(y + 0.1) > 0.6
+    )
+    roof = [(1.0, 2.3), (1.0, 2.42), (0.55, 2.7), (0, 2.85)]
+    rings = [
+        np.array([(-1.35, -1.6), (0.5, -1.6), (0.5, 1.6), (-1.35, 1.6)]) * size for size, _ in roof
+    ]
+    return [
+        solids.box((-0.75, -1.3, -0.2), (0.35, 1.3, 2.3), Surface.JOINERY, _GREEN),
+        solids.box((-0.76, -0.6, 1.1), (-0.7, 0.6, 2.0), Surface.LETTERING, (0.09, 0.065, 0.035)),
+        solids.box((-0.98, -0.7, 1.0), (-0.7, 0.7, 1.06), Surface.TRIM, _OAK),
+        solids.box((0.3, -0.55, 0.5), (0.37, 0.55, 2.1), Surface.LETTERING, (0.35, 0.2, 0.12)),
+        solids.box((-1.35, -1.6, 2.26), (0.5, 1.6, 2.3), Surface.JOINERY, _GREEN),
+        solids.skin(np.dstack([rings, [[z] * 4 for _, z in roof]]), Surface.JOINERY, _GREEN),
+        *racks,
+    ]
+
+
+def _chair(x: float, y: float, turn: float) -> list[faces.Faces]:
+    """Returns the faces of a cane chair, which faces +X before it is turned by some radians."""
+    cane, arc = (0.22, 0.13, 0.055), np.linspace(0.6, 1.4, 6) * np.pi
+    back = np.stack([0.21 * np.cos(arc), 0.21 * np.sin(arc)], axis=1)
+    feet = [(a, b) for a in (-0.15, 0.15) for b in (-0.15, 0.15)]
+    parts = [
+        solids.turned([(0, 0.42), (0.2, 0.42), (0.2, 0.46), (0, 0.47)], cane, 8),
+        *(solids.tube(faces.at_height(back, z), 0.018, cane, 4) for z in (0.62, 0.72, 0.83)),
+        *(
+            solids.tube([(a, b, -0.1), (a, b, 0.83 if a < 0 else 0.43)], 0.013, _BLACK, 4)
+            for a, b in feet
+        ),
+    ]
+    spin = np.array([(np.cos(turn), np.sin(turn), 0), (-np.sin(turn), np.cos(turn), 0), (0, 0, 1)])
+    return [replace(part, corners=part.corners @ spin + (x, y, 0)) for part in parts]
+
+
+def cafe_tables() -> list[faces.Faces]:
+    """Returns the faces of two round tables with their chairs, and a parasol between them."""
+    table = [
+        (0.2, -0.1),
+        (0.2, 0.02),
+        (0.025, 0.05),
+        (0.025, 0.7),
+        (0.32, 0.71),
+        (0.32, 0.74),
+        (0, 0.74),
+    ]
+    canopy = [(1.15, 2.05), (1.15, 2.17), (0.5, 2.45), (0, 2.6)]
+    return [
+        *(solids.turned(table, 0.2, 12, Surface.JOINERY, (0, y, 0)) for y in (-1.0, 1.0)),
+        *(
+            part
+            for n, y in enumerate((-1.55, -0.42, 0.45, 1.58))
+            for part in _chair(0.06 * (n % 3), y, (-1) ** n * (1.3 + 0.17 * n))
+        ),
+        solids.turned([(0.02, -0.1), (0.02, 2.55)], _GALVANISED, 6),
+        solids.turned(canopy, (0.5, 0.45, 0.35), 8),
+    ]
+
+
+# The models in the order of the library, and how often each Furnishing has them. Those that none
+# has are placed apart.
 _MODELS: dict[str, tuple[Callable[[], list[faces.Faces]], tuple[float, float, float]]] = {
     "Bench": (bench, (2, 4, 0)),
     "Bin": (litter_bin, (4, 0, 0)),
@@ -245,7 +322,10 @@ _MODELS: dict[str, tuple[Callable[[], list[faces.Faces]], tuple[float, float, fl
     "Barrels": (barrels, (0, 0, 6)),
     "Trough": (trough, (0, 0, 1)),
     "Woodpile": (woodpile, (0, 0, 3)),
-    "Shelter": (shelter, (0, 0, 0)),
+    "Shelter": (partial(shelter, "BUS"), (0, 0, 0)),
+    "Tram Shelter": (partial(shelter, "TRAM"), (0, 0, 0)),
+    "Kiosk": (kiosk, (0, 0, 0)),
+    "Cafe Tables": (cafe_tables, (0, 0, 0)),
 }
 NAMES = tuple(_MODELS)
 SHARES = np.array([shares for _, shares in _MODELS.values()]).T

@@ -29,8 +29,10 @@ _PLANTED = {
     Surface.PLAZA: 0.25,
     Surface.LAND: 0.42,
 }
+_LINESIDE = 0.8  # the same share, on the banks of a railway
 _SHRUBS = 0.3  # the share of a garden's trees that are shrubs
 _OUTSKIRTS = 60.0  # m from a plot, over which the town's trees thin out on open land
+_OFF_RAILWAYS = 5.0  # m from their ballast
 _STALLS = 30  # to either side of the middle of a car park's frontage
 _SHRUB = placing.NAMES.index("SHRUB")
 
@@ -87,12 +89,15 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
     land = np.flatnonzero(surface == Surface.LAND)
     site = scenery.roadway.grading.site
     chance[land] *= np.clip(1 - scenery.cover.to_plots(points[land], _OUTSKIRTS) / _OUTSKIRTS, 0, 1)
+    chance[land[~scenery.roadway.off_the_railways(points[land], 2 * _OFF_RAILWAYS)]] = (
+        _LINESIDE * finish.dressing.tree_density
+    )
     wooded = np.zeros(len(points), bool)
     if not finish.own_land:
         wooded[land] = woods.grow(points[land], site)
         chance[wooded] = woods.share(finish.dressing.wood_density, _SPACING)
     chance *= site.to_water_or_edge(points) > 3
-    chance *= (site.keep_out.at(points) > 4) & ~tile_surface.deck[triangle]
+    chance *= (site.keep_out.at(points) > 4) & ~tile_surface.covered[triangle]
     chosen = uniform_by_id(ids, TreeSalt.PRESENT) < chance
     points, ids, height, surface, plot, wooded = (
         c[chosen] for c in (points, ids, height, surface, plot, wooded)
@@ -106,6 +111,9 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
         ground_patterns.to_path(points) > ground_patterns.PATH_WIDTH
     )
     clear &= scenery.roadway.kerbs.gaps(points)[0] > 2.6
+    clear &= scenery.roadway.off_the_railways(points, _OFF_RAILWAYS) & ~(
+        plots.is_path & (plot >= 0)
+    )
     kind = placing.species(looks, points, uniform_by_id(ids, TreeSalt.SPECIES))
     kind[wooded] = woods.species(points[wooded], ids[wooded], looks)
     room = walls.room(points)

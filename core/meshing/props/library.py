@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model.tiles import Surface, Tile
 from .. import faces
-from . import furniture, lamps, poles, road_signs, trees, vehicles
+from . import furniture, lamps, poles, railway_parts, road_signs, trees, vehicles
 
 
 @cache
@@ -30,6 +30,11 @@ def models() -> dict[str, tuple[Tile, ...]]:
         "signals": {
             sign.name.replace("_", " ").title(): each for sign, each in road_signs.models().items()
         },
+        "railway": {
+            f"Railway {part.name.replace('_', ' ').title()}": each
+            for part, each in railway_parts.models().items()
+        },
+        "pits": {"Tree Pit": furniture.tree_pit()},
         "furniture": furniture.models(),
         "parked": cars,
         "traffic": cars,

@@ -98,12 +98,9 @@ def _spans(
 ) -> Scatter:
     """Returns wires between (n, 2) rows of places, if both have poles and no wall is between."""
     start, step = places.foot[pairs[:, 0]], np.diff(places.foot[pairs], axis=1)[:, 0]
-    run, scales = np.maximum(np.hypot(step[:, 0], step[:, 1]), 0.01), np.ones((len(pairs), 3))
-    scales[:, 0] = np.hypot(run, step[:, 2]) / SPAN
     shares = np.linspace(0, 1, 18)[1:-1, None, None]
     gaps = walls.gaps((start + shares * step).reshape(-1, 3)).reshape(len(shares), len(pairs))
     clear = places.is_used[pairs].all(axis=1) & (gaps > _WALL_ROOM).all(axis=0)
-    wires = placing.scatter(
-        start + (0, 0, WIRE_LEVEL), step / run[:, None], model, places.id[pairs[:, 0]], scales
-    )
+    start = start + (0, 0, WIRE_LEVEL)
+    wires = placing.stretched(start, start + step, model, places.id[pairs[:, 0]], SPAN)
     return wires.dated(places.built[pairs].max(axis=1), NEVER).only(clear)

@@ -77,6 +77,14 @@ def scatter(
     )
 
 
+def stretched(start: Array, end: Array, model: Array | int, ids: Array, length: float) -> Scatter:
+    """Returns models that run `length` metres along +X, stretched between (n, 3) points."""
+    step, scales = end - start, np.ones((len(start), 3))
+    run = np.hypot(step[:, 0], step[:, 1]).clip(0.01)
+    scales[:, 0] = np.hypot(run, step[:, 2]) / length
+    return scatter(start, step / run[:, None], model, ids, scales)
+
+
 def lattice(low: Array, high: Array, spacing: float, purpose: str) -> tuple[Array, Array]:
     """Returns (n, 2) points on a jittered grid over a box, and an id for each."""
     return jittered(Raster.covering(low, high, spacing).centres().reshape(-1, 2), spacing, purpose)
@@ -125,4 +133,11 @@ def trees(
         ids,
         np.stack([width, width, height], 1),
     )
-    return (found if planted is None else found.dated(planted, NEVER)).only(width > _SMALLEST)
+    return (found if planted is None else found.dated(planted, NEVER)).only(
+        has_room(kind, size, room)
+    )
+
+
+def has_room(kind: Array, size: Array, room: Array | float) -> Array:
+    """Returns which of some `trees` are wide enough to be planted."""
+    return np.asarray(np.minimum(room / RADII[kind], size) > _SMALLEST)

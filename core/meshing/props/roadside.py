@@ -27,7 +27,11 @@ class Roadside:
         points, heading = ways.at(road, along, aside)
         clear = ways.clearance(road, points) > room
         level, deck, _ = self._grading.heights(points[:, :2])
-        height = np.where(ways.roads.on_the_ground[road], level, deck).round(2)
+        deck = np.where(np.abs(deck - points[:, 2]) < 1, deck, points[:, 2])  # of an upper tier
+        height = np.where(ways.roads.on_the_ground[road], level, deck)
+        height = (
+            height + KERB * (ways.flush[road] & (np.abs(aside) < ways.half_width[road]))
+        ).round(2)
         return at_height(points[:, :2], height), heading, clear
 
     def at_the_kerb(

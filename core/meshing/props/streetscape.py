@@ -5,7 +5,7 @@ import numpy as np
 from ...geometry.proximity import Proximity
 from ...geometry.random_kernels import uniform_by_id
 from ...model.appearance import AppearanceSettings
-from ...model.looks.cross_sections import Lane
+from ...model.looks.cross_sections import Footway, Lane
 from ...model.looks.periods import Furnishing, Lighting
 from ...model.road_classes import IS_MAJOR, RoadClass
 from ...model.tiles import Scatter
@@ -22,8 +22,11 @@ _LAMP_SPACING = 19.0  # m, at the greatest density
 _CRESSETS = 100.0  # people and jobs per hectare, from which a road has cressets, if its period does
 _POOL = 7.5  # m; the radius of a lamp's light
 _FURNITURE_SPACING = 6.5  # m, at the greatest density
+_CAFES, _STALL_SPACING = 120.0, 8.0  # people and jobs per hectare from which there are any, and m
 _SERVED = 20.0  # people and jobs per hectare, from which a main road has buses
 _STOP_LENGTH, _STOPS_EVERY = 30.0, 230.0  # m: of kerb for a pair of stops, and between such pairs
+_KIOSK, _TABLES = map(furniture.NAMES.index, ("Kiosk", "Cafe Tables"))
+_BUS_STOP, _TRAM_STOP = map(furniture.NAMES.index, ("Shelter", "Tram Shelter"))
 
 
 def plan(
@@ -38,7 +41,9 @@ def plan(
     lamps = clear_of(street.lamps(dressing.lamp_density), concatenate([poles, signs]), 1.0)
     posts = concatenate([lamps, poles, signs])
     stops = clear_of(street.stops(wanted), posts, 2.2)
-    planted = clear_of(street.trees(dressing.tree_density), concatenate([posts, stops]), 3.0)
+    stops = concatenate([stops, clear_of(street.stalls(wanted), concatenate([posts, stops]), 3.2)])
+    planted, pits = street.trees(dressing.tree_density)
+    planted, pits = (clear_of(each, concatenate([posts, stops]), 3.0) for each in (planted, pits))
     small = clear_of(street.furniture(wanted), concatenate([planted, posts]), 1.9)
     return {
         "trees": planted,
@@ -46,6 +51,7 @@ def plan(
         "poles": poles,
         "signals": signs,
         "furniture": concatenate([stops, clear_of(small, stops, 5.0)]),
+        "pits": pits,
         "parked": traffic.parked(roadside, dressing.parked_density),
         "traffic": traffic.moving(roadside, dressing.traffic_density),
     }
@@ -70,8 +76,8 @@ class _StreetProps:
         self._roadside, self._stand = roadside, roadside.stand
         self._ways, self._walls = roadside.ways, roadside.walls
 
-    def trees(self, density: float) -> Scatter:
-        """Returns the trees along both kerbs, and on the medians that are meant for them.
+    def trees(self, density: float) -> tuple[Scatter, Scatter]:
+        """Returns the trees along both kerbs and on medians, and the pits of those on pavements.
 
         A whole street is planted or not, and with one species.
         """
@@ -93,7 +99,7 @@ class _StreetProps:
         place, row = np.nonzero(rows[road])
         road, ids = road[place], ids[place] + 1000 * row
         aside = np.hstack([kerbs, ways.strips.middle])[road, row]
-        points, _, clear = self._stand(road, along[place], aside, 2.0)
+        points, heading, clear = self._stand(road, along[place], aside, 2.0)
         kinds = [
             [placing.NAMES.index(name) for name in look.street_trees] for look in ways.looks.every
         ]
@@ -114,9 +120,12 @@ class _StreetProps:
             0.85 + 0.3 * uniform_by_id(ids, StreetPropSalt.TREE_SIZE)
         )
         room = self._walls.gaps(points) - 0.1
-        return placing.trees(
-            points[chosen] + (0, 0, KERB), kind[chosen], ids[chosen], size[chosen], room[chosen]
-        )
+        points = points + (0, 0, KERB)
+        found = placing.trees(points[chosen], kind[chosen], ids[chosen], size[chosen], room[chosen])
+        paved = chosen & (row < 2) & (ways.strips.footway[road] != Footway.VERGE)
+        paved &= placing.has_room(kind, size, room)
+        pits = placing.scatter(points, heading * np.sign(aside)[:, None], 0, ids)
+        return found, pits.only(paved)
 
     def lamps(self, density: float) -> Scatter:
         """Returns the street lamps, which stand on alternate sides."""
@@ -154,12 +163,28 @@ class _StreetProps:
         sets = np.array([Furnishing[name] for name in ways.looks.in_period("furniture")])
         own = sets[ways.look[road]]
         stored = own == Furnishing.RUSTIC  # such things stand by the walls, and not at the kerb
-        aside = ways.half_width[road] + np.where(stored, ways.pavement[road] - 0.6, 0.55)
-        points, heading, clear = self._stand(road, along, side * aside, 1.5)
-        turn = np.arctan2(heading[:, 1], heading[:, 0]) + side * np.pi / 2
+        back = np.where(stored, ways.pavement[road] - 0.6, 0.55)
+        points, turn, clear = self._roadside.at_the_kerb(road, along, side, back)
         model = choose(furniture.SHARES[own], uniform_by_id(ids, StreetPropSalt.FURNITURE_MODEL))
-        found = placing.scatter(points + (0, 0, KERB), turn, model, ids)
-        return found.only(clear & (self._walls.gaps(points) > np.where(stored, 0.5, 1.0)))
+        found = placing.scatter(points, turn, model, ids)
+        return found.only(clear & (stored | (self._walls.gaps(points) > 1.0)))
+
+    def stalls(self, density: float) -> Scatter:
+        """Returns the café tables and kiosks of busy streets, wherever the pavement has room."""
+        ways = self._ways
+        walked = ways.roads.road_class == RoadClass.PEDESTRIAN
+        roomy = (walked | (ways.pavement > 2.5)) & (ways.activity > _CAFES)
+        roomy &= ways.in_period("furniture") != Furnishing.RUSTIC.name
+        road, along, ids = ways.spaced(self._furnished & roomy, _STALL_SPACING, 5.0)
+        draw = uniform_by_id(ids, StreetPropSalt.STALL_PRESENT) / np.where(walked[road], 0.9, 0.25)
+        road, along, ids, draw = (each[draw < density] for each in (road, along, ids, draw))
+        is_kiosk, side = draw < 0.15 * density, 1 - 2 * (ids // 3 % 2)
+        back = np.where(is_kiosk, 0.75, 1.5) - 2.2 * walked[road]
+        points, turn, clear = self._roadside.at_the_kerb(road, along, side, back)
+        clear |= walked[road] & (ways.clearance(road, points) > 3) & ~ways.roads.tram[road]
+        model = np.where(is_kiosk, _KIOSK, _TABLES)
+        gaps = self._walls.gaps(points)
+        return placing.scatter(points, turn, model, ids).only(clear & (gaps > 1.3) & (gaps < 6))
 
     def stops(self, density: float) -> Scatter:
         """Returns the shelters of buses on main roads, and of trams wherever those run."""
@@ -172,7 +197,8 @@ class _StreetProps:
         road, along, ids = (np.repeat(each[chosen], 2) for each in (road, along, ids))
         side = np.tile((-1, 1), len(road) // 2)
         points, turn, clear = self._roadside.at_the_kerb(road, along + 6 * side, side, 1.0)
-        found = placing.scatter(points, turn, furniture.NAMES.index("Shelter"), ids + side)
+        model = np.where(roads.tram[road], _TRAM_STOP, _BUS_STOP)
+        found = placing.scatter(points, turn, model, ids + side)
         return found.only(clear & (self._walls.gaps(points) > 0.9))
 
     @property

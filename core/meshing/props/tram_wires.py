@@ -44,7 +44,4 @@ def plan(roadside: Roadside) -> list[Scatter]:
 
 
 def _wires(start: Array, end: Array, ids: Array) -> Scatter:
-    step, scales = end - start, np.ones((len(start), 3))
-    run = np.hypot(step[:, 0], step[:, 1]).clip(0.01)
-    scales[:, 0] = np.hypot(run, step[:, 2]) / SPAN
-    return placing.scatter(start, step / run[:, None], Part.TRAM_WIRE, ids, scales)
+    return placing.stretched(start, end, Part.TRAM_WIRE, ids, SPAN)

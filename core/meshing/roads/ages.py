@@ -64,7 +64,11 @@ class Ages:
         if kind == "poles":
             return scatter
         road = self.at(scatter.positions)
-        late = 0 if kind in ("trees", "lamps") else np.maximum(road, np.sqrt(97 * scatter.draw % 1))
+        late = (
+            0
+            if kind in ("trees", "pits", "lamps")
+            else np.maximum(road, np.sqrt(97 * scatter.draw % 1))
+        )
         return scatter.dated(np.maximum(road, _LAST * late), NEVER)
 
 

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from ...geometry.proximity import any_within
 from ...geometry.random_kernels import uniform_by_id
 from ...model.city import Roads
-from ...model.road_classes import IS_FAST
+from ...model.road_classes import IS_FAST, RoadClass
 from ...model.tiles import Surface
 from ...records import Array
 from ...runtime.cache import Slot
@@ -25,6 +25,7 @@ DECK_DEPTH = 1.5  # m from a bridge's road down to its underside
 _STONE, _CABLE = (0.33, 0.29, 0.22), (0.6, 0.6, 0.6)
 _PAINTS = ((0.05, 0.1, 0.08), (0.2, 0.05, 0.03), (0.16, 0.19, 0.21), (0.06, 0.1, 0.17))
 _STEEL_FROM, _CONCRETE_FROM, _CABLES_FROM = 1860, 1950, 1965  # the years
+_RAILWAY_AGE = 1890  # the year from which the bridges of railways date
 _TRUSSED, _STAYED = 55.0, 200.0  # m over water, from which a bridge has a truss, or cables
 _ARCH, _TRUSS, _GIRDER, _PANEL = 19.0, 60.0, 34.0, 7.5  # m of each span, and of a truss's panel
 _FOOTING = 6.0  # m below the ground
@@ -55,7 +56,7 @@ def of(roads: Roads, site: Site, looks: LookMap) -> list[faces.Faces]:
     spans, below = roads.only(np.flatnonzero(roads.bridge)), np.empty((0, 3))
     if not len(spans.id):
         return []
-    below = roads.points.compress(np.repeat(roads.on_the_ground, roads.sizes), axis=0)
+    below = roads.points.compress(np.repeat(~roads.tunnel, roads.sizes), axis=0)
     below = below[any_within(spans.points, below[:, :2], 2 * _GIRDER)]
 
     def make() -> list[faces.Faces]:
@@ -63,6 +64,7 @@ def of(roads: Roads, site: Site, looks: LookMap) -> list[faces.Faces]:
         history = np.array([each.history for each in looks.every])[look]
         lasted = uniform_by_id(spans.id, RoadSalt.BRIDGE_AGE) * ~IS_FAST[spans.road_class]
         dates = looks.year - history * (1 - spans.built) * lasted  # most have been rebuilt
+        dates[spans.road_class == RoadClass.RAILWAY] = min(looks.year, _RAILWAY_AGE)
         every = (_Bridge(Alignment(spans, row), site, below) for row in range(len(spans.id)))
         paints = (uniform_by_id(spans.id, RoadSalt.BRIDGE_PAINT) * len(_PAINTS)).astype(np.int64)
         return [

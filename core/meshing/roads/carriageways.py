@@ -11,6 +11,7 @@ from ...geometry.proximity import Proximity
 from ...geometry.ragged import offsets, owners, ranks
 from ...geometry.spatial_hash import hashes
 from ...model.city import City
+from ...model.looks.cross_sections import Footway
 from ...model.road_classes import IS_FAST, PAVEMENT, SPEED, RoadClass
 from ...records import Array, Table
 from ...roads import junctions, strips
@@ -67,7 +68,7 @@ class Carriageways:
     `meets` says at which of its two ends there is a junction, `local` that it is no highway or
     ramp, and `activity` is the people and jobs per hectare at its middle. `surface` is the
     Surface of its carriageway, `one_way` its direction as it is driven, and `control` the Control
-    at its two ends.
+    at its two ends. A road is `flush` if its carriageway is filled up to its pavements.
     """
 
     def __init__(self, city: City, looks: LookMap) -> None:
@@ -92,14 +93,9 @@ class Carriageways:
         self.surface = period_surfaces.of_roads(roads, looks, self.look, self.activity)
 
         # Roads that only carry each other on, as at the end of a bridge, are one chain.
-        _, node, degree = np.unique(
-            roads.junctions.ravel(), return_inverse=True, return_counts=True
-        )
-        self.meets = degree[node].reshape(-1, 2) > 2
-        arms = np.argsort(node, kind="stable")
-        self.chain = net.components(
-            len(roads.id), arms[degree[node[arms]] == 2].reshape(-1, 2) // 2
-        )
+        self.meets, arms = roads.arm_counts > 2, np.argsort(roads.nodes.ravel(), kind="stable")
+        onward = arms[roads.arm_counts.ravel()[arms] == 2]
+        self.chain = net.components(len(roads.id), onward.reshape(-1, 2) // 2)
         steps, road = roads.steps
         self._others = Proximity(steps, self.half_width[road], 6.0, self.chain[road])
         main = roads.road_class[road] != RoadClass.RAMP
@@ -113,7 +109,9 @@ class Carriageways:
             SPEED[roads.road_class], np.where(roads.ring | roads.turning, _SLOW, 99)
         )
         self.one_way = junctions.with_ramps_directed(roads, self.arms, looks.hand)
-        self.strips = self._fit_strips()
+        zone = city.basis.like(city.basis.values["zone"]).at(middles)
+        self.strips = self._fit_strips(looks.place_types.take(zone, mode="clip"))
+        self.flush = (self.strips.footway == Footway.FLUSH) | ~self.in_period("has_kerbs")
         self.control = junctions.controls(roads, self.arms, self.activity)
         self.control[~self.in_period("markings")] = junctions.Control.FREE
         self.turns = self._turns()
@@ -127,8 +125,7 @@ class Carriageways:
         ends = self.at(road, np.stack([0 * self.length, self.length], axis=1).ravel())[0]
         away = (heading[:, :2] @ (1, 1j)) * np.tile((1, -1), len(self.length))
         away = np.where(self.local[road], away, (points - ends)[:, :2] @ (1, 1j) + 1e-3 * away)
-        node = np.unique(self.roads.junctions.ravel(), return_inverse=True)[1]
-        return Arms(node, away / np.abs(away).clip(1e-9), self.highway[road])
+        return Arms(self.roads.nodes.ravel(), away / np.abs(away).clip(1e-9), self.highway[road])
 
     def tracks(self, chosen: Array) -> Tracks:
         """Returns the lanes for a mask of strips that have traffic."""
@@ -140,7 +137,7 @@ class Carriageways:
         """Returns the ways through the junctions between some lanes."""
         return junctions.movements(self.arms, tracks.arriving, tracks.leaving, self.looks.hand)
 
-    def _fit_strips(self) -> strips.Strips:
+    def _fit_strips(self, place_type: Array) -> strips.Strips:
         roads, rows, looks = self.roads, np.arange(len(self.length)), self.looks
         start, end = (self.at(rows, along)[0][:, :2] @ (1, 1j) for along in (0 * rows, self.length))
         # The roads that make up a straight street get the same draw, and so the same lanes.
@@ -150,7 +147,7 @@ class Carriageways:
         draws = keyed_random.uniform_at(key, np.stack([10 * heading, across], axis=1))
         columns = [self.look, roads.road_class, np.rint(100 * roads.width), self.one_way]
         columns += [roads.tram, roads.ring, roads.section, ~roads.on_the_ground, roads.turning]
-        cases = strips.cases(columns, self.activity, draws, looks.every)
+        cases = strips.cases([*columns, place_type], self.activity, draws, looks.every)
         return strips.fit(cases, looks.every, looks.year, looks.hand)
 
     def _lane_ends(self) -> Array:
@@ -188,7 +185,9 @@ class Carriageways:
         np.add.at(chains, self.chain, self.roads.id)
         around = self.look, self.activity, self.meets, self.start, self.end, chains[self.chain]
         lanes = self.strips.kind, self.strips.flow, self.turns
-        return hashes(*around, self.control, *(each.view(np.int64) for each in lanes))
+        return hashes(
+            *around, self.control, self.strips.footway, *(each.view(np.int64) for each in lanes)
+        )
 
     def at(self, road: Array, along: Array, aside: Array | float = 0.0) -> tuple[Array, Array]:
         """Returns (n, 3) points so far `along` roads and `aside` from them, and their headings.

@@ -6,16 +6,16 @@ import numpy as np
 
 from ...geometry.ragged import offsets, owners, ranks
 from ...geometry.spatial_hash import hashes
-from ...model.lanes import KINDS, LaneLines, Lanes, RoadUse
+from ...model.lanes import KINDS, LaneLines
 from ...model.looks.cross_sections import Lane
 from ...model.road_classes import RoadClass
-from ...records import Array, concatenate
+from ...records import Array
 from ...roads import junctions, strips
-from ...roads.grading import KERB
-from ...roads.junctions import Control, Movements
+from ...roads.grading import KERB, crowns
+from ...roads.junctions import Movements
 from .carriageways import Carriageways, Tracks
 
-DRIVING, TRAM, WALKING = range(len(KINDS))
+DRIVING, TRAM, WALKING = map(KINDS.index, ("driving", "tram", "walking"))
 
 _STEP = 5.0  # m between the points of a lane
 _CURVE = np.linspace(0, 1, 9)[:, None]  # where a movement has its points
@@ -24,7 +24,7 @@ _CORNERING = 2.5  # m/s² sideways, which limits the speed of a turn
 _SLOWEST = 3.0  # m/s
 
 
-class _Lines(NamedTuple):
+class Lines(NamedTuple):
     """Lanes along roads, or through junctions."""
 
     points: Array
@@ -34,28 +34,23 @@ class _Lines(NamedTuple):
     road: Array
 
 
-def of_city(ways: Carriageways) -> Lanes:
-    """Returns the lanes of all kinds, and how each road is driven."""
-    parts = [of_kind(ways, kind) for kind in range(len(KINDS))]
-    firsts = offsets(np.array([len(part.id) for part in parts]))
-    lines = concatenate(parts)
-    lines.links[:] += np.repeat(firsts[:-1], [len(part.links) for part in parts])[:, None]
-    forward, backward = (ways.strips.count(flow, *strips.MOTOR) for flow in (1, -1))
-    signals = ways.roads.junctions * (ways.control >= Control.FIRST_PHASE)
-    return Lanes(lines, RoadUse(forward, backward, ways.strips.shared, ways.speed, signals))
-
-
 def of_kind(ways: Carriageways, kind: int) -> LaneLines:
-    """Returns the lanes of one of the `KINDS`, followed by the movements that join them."""
+    """Returns the lanes of one kind on the roads, followed by the movements that join them."""
     if kind == WALKING:
         tracks = _footways(ways)
         moves = _round_corners(ways, tracks)
     else:
         tracks = ways.tracks(ways.strips.rails if kind == TRAM else ways.strips.of(*strips.MOTOR))
         moves = ways.movements(tracks)
-    along = _along(ways, tracks, kind)
-    start, end = tracks.joined_by(moves)
-    through = _through(along, start, end, moves.turn)
+    return joined(_along(ways, tracks, kind), *tracks.joined_by(moves), moves.turn, kind)
+
+
+def joined(along: Lines, start: Array, end: Array, turn: Array, kind: int) -> LaneLines:
+    """Returns lanes, followed by a curve from each in `start` to its own in `end`.
+
+    `turn` holds the radians by which each of those curves turns.
+    """
+    through = _through(along, start, end, turn)
     own = len(along.id) + np.arange(len(start))
     points, sizes, ids, speed, road = map(np.concatenate, zip(along, through, strict=True))
     links = np.concatenate([np.stack([start, own], axis=1), np.stack([own, end], axis=1)])
@@ -82,7 +77,7 @@ def _round_corners(ways: Carriageways, tracks: Tracks) -> Movements:
     return Movements(one, 0 * one, other, 0 * other, np.append(turn[best], 0 * back + np.pi))
 
 
-def _along(ways: Carriageways, tracks: Tracks, kind: int) -> _Lines:
+def _along(ways: Carriageways, tracks: Tracks, kind: int) -> Lines:
     road, (first, last) = tracks.road, ways.lane_ends[tracks.road].T
     sizes = np.ceil((last - first) / _STEP).astype(np.int64).clip(1) + 1
     own = owners(sizes)
@@ -90,13 +85,14 @@ def _along(ways: Carriageways, tracks: Tracks, kind: int) -> _Lines:
     share = np.where(tracks.flow[own] > 0, share, 1 - share)
     points = ways.at(road[own], first[own] + share * (last - first)[own], tracks.aside[own])[0]
     paved = (ways.roads.road_class[road] == RoadClass.PEDESTRIAN) | (kind == WALKING)
-    points[:, 2] += KERB * paved[own]
+    camber = crowns(ways.roads)[road] * (1 - np.abs(tracks.aside) / ways.half_width[road]).clip(0)
+    points[:, 2] += np.where(paved | ways.flush[road], KERB, 0)[own] + camber[own]
     ids = hashes(ways.roads.id[road], tracks.flow, tracks.place, 0 * road + kind)
     speed = np.full(len(road), _WALKING_SPEED) if kind == WALKING else ways.speed[road]
-    return _Lines(points, sizes, _as_ids(ids), speed, ways.roads.id[road])
+    return Lines(points, sizes, as_ids(ids), speed, ways.roads.id[road])
 
 
-def _through(along: _Lines, start: Array, end: Array, turn: Array) -> _Lines:
+def _through(along: Lines, start: Array, end: Array, turn: Array) -> Lines:
     """Returns a curve from the end of each of some lanes to the start of another."""
     bounds = offsets(along.sizes)
     a, before, d, after = (
@@ -117,12 +113,12 @@ def _through(along: _Lines, start: Array, end: Array, turn: Array) -> _Lines:
     radius = chord / (2 * np.sin(bend / 2)).clip(1e-3)
     speed = np.minimum(along.speed[start], along.speed[end])
     speed = np.minimum(speed, np.sqrt(_CORNERING * radius).clip(_SLOWEST))
-    ids = _as_ids(hashes(along.id[start], along.id[end]))
-    return _Lines(
+    ids = as_ids(hashes(along.id[start], along.id[end]))
+    return Lines(
         points.transpose(1, 0, 2).reshape(-1, 3), np.full(len(a), len(t)), ids, speed, 0 * ids
     )
 
 
-def _as_ids(marks: Array) -> Array:
+def as_ids(marks: Array) -> Array:
     """Returns hashes cut to 53 bits, which survive any JSON reader exactly."""
     return np.asarray((marks >> np.uint64(11)).astype(np.int64))

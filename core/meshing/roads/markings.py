@@ -1,4 +1,4 @@
-"""Plans the paint on the roads, their tram rails, and the medians and barriers between lanes."""
+"""Plans the paint on the roads, their tram rails, and the medians, islands and barriers."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -10,6 +10,7 @@ from ...geometry.ragged import offsets, owners, ranks
 from ...geometry.random_kernels import uniform_by_id
 from ...model.looks.cross_sections import Lane
 from ...model.looks.entries import colours
+from ...model.railway_standards import GAUGE
 from ...model.road_classes import IS_MAJOR, RoadClass
 from ...model.tiles import Surface
 from ...records import Array, Table, concatenate
@@ -29,13 +30,13 @@ _PIECE = 4.0  # m of line in one quad; a longer one would cut the road where its
 _LINE = 0.13  # m wide
 _SLIVER = 1e-3  # m²; a smaller triangle can flip as its corners are rounded
 _BARRIER = (0.55, 0.85)  # m wide and high
+_ISLAND, _ROOMY_LANE = 1.1, 3.0  # m wide, and m of the narrowest lane that leaves room for one
 _SHORTEST_MEDIAN = 10.0  # m between two junctions
 _CENTRE_LINE = 7.4  # m of width, from which a street has one
 # People and jobs per hectare from which a street has crossings, and from which other roads do.
 _STREET_CROSSED, _ROAD_CROSSED = 110.0, 25.0
 _MAIN_CROSSED = 0.2  # the share of the arms of a main road that are crossed, where it has no signal
 _IN_A_JUNCTION = 30.0  # m from its middle, within which the rounded ends of other roads are no bar
-_GAUGE = 1.435  # m
 _ARROWS_AT = (9.0, 31.0)  # m before the stop line
 _SYMBOLS_EVERY = 45.0  # m along a lane for buses or bicycles
 
@@ -90,7 +91,13 @@ def has_crossings(ways: Carriageways) -> Array:
 def plan(ways: Carriageways) -> Lines:
     """Returns all lines, symbols, rails, barriers, medians and crossings of the given roads."""
     painter = _Painter(ways)
-    parts = painter.lane_lines, painter.dividers, painter.crossings, painter.stop_lines
+    parts = (
+        painter.lane_lines,
+        painter.dividers,
+        painter.islands,
+        painter.crossings,
+        painter.stop_lines,
+    )
     return concatenate(
         [each for part in (*parts, painter.symbols) for each in part()] + _rails(ways)
     )
@@ -160,6 +167,41 @@ class _Painter:
         planted = own.of(*strips.RAISED) & (~short & ways.in_period("has_kerbs"))[:, None]
         grass = _Stroke(self._of_look("grass"), own.width, height=MEDIAN_HEIGHT)
         yield self._line(planted, own.middle, grass)
+
+    def islands(self) -> Iterator[Lines]:
+        """Yields the refuges beside crossings of wide roads, and the islands before roundabouts."""
+        ways, own = self._ways, self._strips
+        motor, raised = own.of(*strips.MOTOR), own.of(*strips.RAISED)
+        along, against = (own.span(motor & (own.flow == flow)) for flow in (1, -1))
+        left, right = (against[1], along[0]) if ways.looks.hand > 0 else (along[1], against[0])
+        divided = (raised & (own.middle > left[:, None]) & (own.middle < right[:, None])).any(
+            axis=1
+        )
+        fit = (
+            self._marked
+            & (ways.one_way == 0)
+            & ~own.rails.any(axis=1)
+            & (self._last - self._first > 30)
+        )
+        fit &= divided | (np.where(motor, own.width, 9).min(axis=1) > _ROOMY_LANE) & (
+            right - left < 0.1
+        )
+        entering = np.isin(ways.roads.junctions, ways.roads.junctions[ways.roads.ring])
+        refuge = self._crossed & (entering | (divided | (motor.sum(axis=1) > 2))[:, None])
+        tint = np.broadcast_to(CONCRETE, self._white.shape)
+        for chosen, start, length in (
+            (refuge & ~entering, -2.6, 2.4),
+            (refuge & ~divided[:, None], CROSSING + 0.3, 5.0),
+            (entering & ~self._crossed & ~divided[:, None], 0.0, 7.0),
+        ):
+            road, end = (np.repeat(each, 2) for each in np.nonzero(chosen & fit[:, None]))
+            near, step = start + length / 2 * (np.arange(len(road)) % 2 ^ end), length / 2
+            near = np.where(end, ways.end[road] - near - step, ways.start[road] + near)
+            stroke = _Stroke(
+                tint, np.where(divided, right - left, _ISLAND)[road], height=MEDIAN_HEIGHT
+            )
+            middle, line = ((left + right) / 2)[road], np.arange(len(road)) // 2
+            yield self._pieces(road, (near, near + step), middle, stroke, line)
 
     def crossings(self) -> Iterator[Lines]:
         """Yields the stripes of pedestrian crossings, from kerb to kerb."""
@@ -302,7 +344,7 @@ def _rails(ways: Carriageways) -> list[Lines]:
         for inner, outer, tint in ((0, 0.075, _STEEL), (-0.06, 0, _GROOVE)):
             left_edge, right_edge = (
                 lanes.points + right * aside
-                for aside in sorted(side * (_GAUGE / 2 + each) for each in (inner, outer))
+                for aside in sorted(side * (GAUGE / 2 + each) for each in (inner, outer))
             )
             corners = (
                 right_edge[start],

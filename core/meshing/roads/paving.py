@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -16,6 +17,7 @@ from ...model.city import Roads
 from ...model.road_classes import PAVEMENT, RoadClass
 from ...records import Array
 from ...roads import junctions
+from ...roads.grading import crowns
 from ...runtime.kernel import hypot, kernel
 from . import tunnels
 from .alignment import Alignment
@@ -30,30 +32,40 @@ _SHARP = np.radians(35)  # a ribbon would narrow at a sharper bend
 _CAP = np.linspace(0, np.pi, 7)[1:-1]  # the corners of a rounded end
 
 
+class DeckPaving(NamedTuple):
+    """The areas in plan that the bridges of one tier cover."""
+
+    carriageway: Polygons
+    paved: Polygons  # the carriageway with its pavements
+    spans: Polygons  # a little wider, and cut square at their abutments
+
+
 @dataclass(frozen=True)
 class Paving:
     """The areas in plan that the roads cover. The polygons within one field may overlap."""
 
     carriageway: Polygons  # of the roads on the ground
     paved: Polygons  # the carriageway with its pavements
-    deck_carriageway: Polygons  # of the bridges
-    deck: Polygons  # the carriageway of the bridges with its pavements
-    spans: Polygons  # the decks, a little wider, and cut square at their abutments
+    decks: dict[int, DeckPaving]  # by tier, for those that have any
     tunnels: Polygons  # a little wider than they are, and cut square at their portals
+    crowns: Array  # (n, 2, 2): the segments along which carriageways are highest
+
+    @property
+    def sides(self) -> Array:
+        """All segments that are cut into the ground, as (n, 2, 2)."""
+        areas = [self.carriageway, *[self.paved] * (self.paved is not self.carriageway)]
+        areas += [*(area for deck in self.decks.values() for area in deck), self.tunnels]
+        return np.concatenate([*(area.sides for area in areas), self.crowns])
 
 
 class Paver:
     """Outlines the roads within any box, which is given by its lowest and highest corners."""
 
-    def __init__(self, roads: Roads) -> None:
-        self._roads = roads
+    def __init__(self, roads: Roads, tier: Array) -> None:
+        self._roads, self._tier = roads, tier
         self._index = Index.of_runs(roads)
         self._grounded = np.isin(roads.junctions, roads.junctions[~roads.bridge])
-        _, node, degree = np.unique(
-            roads.junctions.ravel(), return_inverse=True, return_counts=True
-        )
-        self._bends = degree[node].reshape(-1, 2) < 3
-        self._dead_ends = degree[node].reshape(-1, 2) == 1
+        self._bends, self._dead_ends = roads.arm_counts < 3, roads.arm_counts == 1
         self._on_rings = np.isin(roads.junctions, roads.junctions[roads.ring])
 
     def _near(self, low: Array, high: Array) -> Array:
@@ -108,19 +120,22 @@ class Paver:
             paved = _widened(lines, outer, chosen, circle)
             return swollen.buffer(-_KERB_RADIUS, quad_segs=3), paved
 
-        spans = shapely.buffer(lines[bridge], outer[bridge] + 0.6, cap_style="flat")
-        aloft = ~self._grounded[near[bridge]]
-        ends = np.stack([shapely.get_point(whole[bridge], end) for end in (0, -1)], axis=1)
-        joints = shapely.buffer(
-            ends[aloft], np.repeat(outer[bridge], aloft.sum(axis=1)) + 0.6, quad_segs=4
-        )
-        found = [
-            *surfaces(roads.on_the_ground[near]),
-            *surfaces(bridge),
-            shapely.union_all([*spans, *joints]),
-        ]
-        areas = [*shapes.regions(shapely.segmentize(found, KERB_STEP)), self._tunnels(near)]
-        return Paving(*areas)
+        def areas(*found: shapely.Geometry) -> list[Polygons]:
+            return shapes.regions(shapely.segmentize(found, KERB_STEP))
+
+        def deck(own: Array) -> DeckPaving:
+            spans = shapely.buffer(lines[own], outer[own] + 0.6, cap_style="flat")
+            aloft = ~self._grounded[near[own]]
+            ends = np.stack([shapely.get_point(whole[own], end) for end in (0, -1)], axis=1)
+            reach = np.repeat(outer[own], aloft.sum(axis=1)) + 0.6
+            joints = shapely.buffer(ends[aloft], reach, quad_segs=4)
+            return DeckPaving(*areas(*surfaces(own), shapely.union_all([*spans, *joints])))
+
+        tier, cambered = self._tier[near], (crowns(roads) > 0) & ~roads.tunnel
+        carriageway, paved = areas(*surfaces(roads.on_the_ground[near]))
+        decks = {n: deck(bridge & (tier == n)) for n in np.unique(tier[bridge]).tolist()}
+        ridges = roads.only(near[cambered[near]]).steps[0][..., :2]
+        return Paving(carriageway, paved, decks, self._tunnels(near), ridges)
 
     def bare(self, low: Array, high: Array) -> Paving:
         """Returns the paving in and around a box for Envelope detail.
@@ -139,13 +154,15 @@ class Paver:
             points, sizes = _ribbons(points, stretches, half[road], rounded[rows[road]] | ~whole)
             return Polygons(points, sizes, np.ones_like(sizes))
 
-        ground, aloft = near[roads.on_the_ground[near]], near[roads.bridge[near]]
-        carriageway, joints = ribbons(ground, 0.0, self._bends), ~self._grounded
-        footway = PAVEMENT[roads.road_class[aloft]]
-        driven, deck, spans = (
-            ribbons(aloft, beside, joints) for beside in (0.0, footway, footway + 0.6)
-        )
-        return Paving(carriageway, carriageway, driven, deck, spans, self._tunnels(near))
+        def deck(rows: Array) -> DeckPaving:
+            footway = PAVEMENT[roads.road_class[rows]]
+            widths = 0.0, footway, footway + 0.6
+            return DeckPaving(*(ribbons(rows, beside, ~self._grounded) for beside in widths))
+
+        aloft, tier = near[roads.bridge[near]], self._tier
+        carriageway = ribbons(near[roads.on_the_ground[near]], 0.0, self._bends)
+        decks = {n: deck(aloft[tier[aloft] == n]) for n in np.unique(tier[aloft]).tolist()}
+        return Paving(carriageway, carriageway, decks, self._tunnels(near), np.empty((0, 2, 2)))
 
     def _tunnels(self, near: Array) -> Polygons:
         """Returns the land over those of some roads that are tunnels."""

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...model.city import Roads
+from ...model.railway_standards import FIRST_YEAR
 from ...model.road_classes import IS_MAJOR, RoadClass
 from ...model.tiles import Surface
 from ...records import Array
-from ...roads.grading import KERB
 from ..look_map import LookMap
 
 # People and jobs per hectare from which a main road is in town, a side street is busy, and an old
@@ -52,7 +52,6 @@ def of_plots(surface: Array, looks: LookMap, look: Array) -> Array:
     return surface
 
 
-def fill(looks: LookMap, corners: Array) -> Array:
-    """Returns the metres by which a carriageway is raised at (n, 3, 2) corners, to have no kerb."""
-    depth = KERB * ~looks.in_period("has_kerbs")
-    return np.asarray(depth[looks.at(corners.reshape(-1, 2))].reshape(-1, 3))
+def of_trackbeds(looks: LookMap) -> Surface:
+    """Returns the surface of the railways, which before there are trains are only earthworks."""
+    return Surface.BALLAST if looks.year >= FIRST_YEAR else Surface.EARTH

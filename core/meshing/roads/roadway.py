@@ -1,4 +1,4 @@
-"""The roads as meshes see them: all of a city's, or only those that shape one place."""
+"""The roads and railways as meshes see them: all of a city's, or those that shape one place."""
 
 from functools import cached_property
 
@@ -7,10 +7,11 @@ import numpy as np
 from ...geometry.bins import Index
 from ...geometry.proximity import Proximity
 from ...geometry.raster import cropped
-from ...model.city import Roads
-from ...records import Array
-from ...roads.grading import Grading
+from ...model.city import Railways, Roads
+from ...records import Array, concatenate
+from ...roads.grading import Grading, formation
 from ...site.survey import Site
+from . import tiers
 from .ages import Ages
 from .paving import Paver
 
@@ -18,16 +19,28 @@ INFLUENCE = 64.0  # m within which roads and water shape the ground
 
 
 class Roadway:
-    """Some roads, with what meshing derives from them. Each part is made on first use."""
+    """Some roads, with what meshing derives from them. Each part is made on first use.
 
-    def __init__(self, roads: Roads, site: Site) -> None:
-        self.roads, self._site = roads, site
+    `rails` are the railways as their `formation`, and `tier` holds each road's.
+    """
+
+    def __init__(self, roads: Roads, rails: Roads, tier: Array, site: Site) -> None:
+        self.roads, self.rails, self.tier, self._site = roads, rails, tier, site
+
+    @classmethod
+    def of(cls, roads: Roads, railways: Railways | None, site: Site) -> "Roadway":
+        """Returns the roadway of a whole city."""
+        rails = formation(railways.lines) if railways else roads.only(np.empty(0, np.int64))
+        return cls(roads, rails, tiers.of(roads), site)
 
     def around(self, low: Array, high: Array) -> "Roadway":
         """Returns a smaller roadway that gives the same answers within a box. It is never empty."""
-        rows = self.near(low[None], high[None])
-        roads = self.roads.only(rows if len(rows) else np.zeros(1, np.int64))
-        return Roadway(roads, cropped(self._site, low - INFLUENCE, high + INFLUENCE))
+        rows, box = self.near(low[None], high[None]), (low - INFLUENCE, high + INFLUENCE)
+        rows, rails = rows if len(rows) else np.zeros(1, np.int64), self.rails
+        if len(rails.id):
+            near = Index.of_runs(rails).touching(*box)
+            rails = rails.only(near[np.argsort(rails.id[near])])
+        return Roadway(self.roads.only(rows), rails, self.tier[rows], cropped(self._site, *box))
 
     def near(self, lows: Array, highs: Array) -> Array:
         """Returns the rows of the roads that shape any of some boxes, given by (n, 2) corners.
@@ -42,9 +55,22 @@ class Roadway:
         return Index.of_runs(self.roads)
 
     @cached_property
+    def earthworks(self) -> Grading | None:
+        """The heights of the railways' beds, and of the ground beside them; None without any."""
+        return Grading(self.rails, self._site) if len(self.rails.id) else None
+
+    @cached_property
     def grading(self) -> Grading:
-        """The heights of the roads, and of the ground as it is cut and filled to meet them."""
-        return Grading(self.roads, self._site)
+        """The heights of the roads, and of the ground as it is cut and filled to meet them.
+
+        Its decks are those of the lowest tier.
+        """
+        lowest = self.roads.only(self.tier == 0) if 0 < self.tier.max() > self.tier.min() else None
+        return Grading(lowest or self.roads, self._site, self.earthworks)
+
+    def deck_heights(self, tier: int, points: Array) -> Array:
+        """Returns the height at (n, 2) points of the decks of one tier."""
+        return Grading(self.roads.only(self.tier == tier), self._site).heights(points)[1]
 
     @cached_property
     def kerbs(self) -> Proximity:
@@ -52,12 +78,19 @@ class Roadway:
         steps, road = self.roads.steps
         return Proximity(steps, self.roads.width[road] / 2, 8.0)
 
+    def off_the_railways(self, points: Array, room: float) -> Array:
+        """Returns which (n, 2) points are `room` metres from any track that is not in a tunnel."""
+        if self.rails.tunnel.all():
+            return np.ones(len(points), bool)
+        steps, line = self.rails.only(~self.rails.tunnel).steps
+        return np.asarray(Proximity(steps, self.rails.width[line] / 2, room).gaps(points)[1] < 0)
+
     @cached_property
     def ages(self) -> Ages:
-        """Dates whatever lies on or near the roads."""
-        return Ages(self.roads, self.kerbs)
+        """Dates whatever lies on or near the roads and the railways."""
+        return Ages(concatenate([self.roads, self.rails]), self.kerbs)
 
     @cached_property
     def paver(self) -> Paver:
         """Outlines the roads' surfaces in plan."""
-        return Paver(self.roads)
+        return Paver(self.roads, self.tier)

@@ -12,9 +12,12 @@ from ...roads.junctions import Turn
 Point = tuple[float, float]
 # The strokes of each letter on a grid that is 3 wide and 6 high, as pairs of digits.
 _LETTERS = {
+    "A": "00 05 16 26 35 30, 03 33",
     "B": "00 06 26 35 34 23 03, 23 32 31 20 00",
+    "M": "00 06 13 36 30",
     "O": "10 01 05 16 26 35 31 20 10",
     "P": "00 06 26 35 34 23 03",
+    "R": "00 06 26 35 34 23 03, 23 30",
     "S": "35 26 16 05 04 13 23 32 31 20 10 01",
     "T": "06 36, 16 10",
     "U": "06 01 10 20 31 36",
@@ -47,7 +50,7 @@ def text(letters: str, height: float) -> Array:
     for place, letter in enumerate(letters):
         for line in _LETTERS[letter].split(","):
             points = np.array([(int(pair[0]), int(pair[1])) for pair in line.split()], float)
-            points[points[:, 0] == 1, 0] += 0.5 * (letter == "T")  # its stem is in the middle
+            points[points[:, 0] == 1, 0] += 0.5 * (letter in "MT")  # which meet in the middle
             found.append(stroke(points + (4.5 * place - 2.25 * len(letters) + 0.75, -3), 0.95))
     return np.concatenate(found) * height / 7
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...model.city import Roads
 from ...model.tiles import Surface
-from ...roads.grading import KERB
+from ...roads.grading import KERB, crowns
 from .. import faces
 from .alignment import Alignment
 
@@ -17,17 +17,22 @@ _PROUD = 0.25  # m by which a portal stands out from the ground behind it
 _LAMPS_EVERY = 8.0  # m
 
 
-def of(roads: Roads) -> tuple[list[faces.Faces], list[faces.Faces]]:
-    """Returns the carriageways of all tunnels, and all else that they are made of."""
-    lines = [Alignment(roads, row) for row in np.flatnonzero(roads.tunnel)]
-    return [_carriageway(line) for line in lines], [part for line in lines for part in _tube(line)]
+def floors(roads: Roads) -> list[faces.Faces]:
+    """Returns the carriageways of all tunnels."""
+    rows, crown = np.flatnonzero(roads.tunnel), crowns(roads)
+    return [_carriageway(Alignment(roads, row), crown[row]) for row in rows]
 
 
-def _carriageway(line: Alignment) -> faces.Faces:
+def tubes(roads: Roads) -> list[faces.Faces]:
+    """Returns the vaults, lamps and portals of all tunnels."""
+    return [part for row in np.flatnonzero(roads.tunnel) for part in _tube(Alignment(roads, row))]
+
+
+def _carriageway(line: Alignment, crown: float) -> faces.Faces:
     aside = line.half_width * np.array([-1, 0, 1])
     along = np.broadcast_arrays(line.corners[:, None], np.abs(aside) - line.half_width, 0)
     uv = faces.lofted(np.stack(along, axis=-1), closed=False)[..., :2]
-    floor = faces.lofted(line.at(line.corners[:, None], aside), closed=False)
+    floor = faces.lofted(line.at(line.corners[:, None], aside, (0, crown, 0)), closed=False)
     return faces.uniform(floor, Surface.ASPHALT, uv=uv)
 
 

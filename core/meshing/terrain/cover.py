@@ -12,6 +12,7 @@ import shapely
 from scipy import ndimage
 from scipy.spatial import KDTree
 
+from ...blocks import footpaths
 from ...blocks.simplifying import LARGE
 from ...geometry import bins, shapes
 from ...geometry.bins import Index
@@ -20,13 +21,14 @@ from ...geometry.polygons import Polygons
 from ...geometry.random_kernels import uniform_by_id
 from ...geometry.raster import Raster
 from ...geometry.spatial_hash import SpatialHash, hashes
-from ...model.city import Buildings, City, LandUse, Parcels
+from ...model.city import Buildings, City, LandUse, Parcels, PathKind, Paths
 from ...model.layers import MASK_LEVEL
 from ...model.looks.entries import colours
 from ...model.tiles import Surface
 from ...records import Array, Table, concatenate
 from ...runtime.cache import Slot
 from ...site.survey import Site
+from .. import faces
 from ..buildings.walls import Lots
 from ..look_map import LookMap
 from ..roads.ages import Ages, beside
@@ -57,8 +59,8 @@ _BLOCK_AGES = Slot[Array]()
 class Plots(Table):
     """The pieces of land that each have one surface, with one row for each.
 
-    The parcels come first, and then the courtyards that they leave in their blocks. At Envelope
-    detail a plot is a whole block.
+    The parcels come first, then the paths, and then the courtyards that those leave in their
+    blocks. At Envelope detail a plot is a whole block.
     """
 
     id: Array
@@ -72,6 +74,7 @@ class Plots(Table):
     setback: Array  # m from the street to its building; 0 if it has none
     terrace: Array  # the floor towards which it is levelled, or NaN
     built: Array  # the city's age, from 0 to 1, at which it appeared
+    is_path: Array
 
     def local(self, points: Array) -> Array:
         """Returns (n, ..., 2) points in their plots' frames: along the street, and away from it."""
@@ -132,6 +135,13 @@ class Cover:
     def to_plots(self, points: Array, most: float) -> Array:
         """Returns the metres from each point to the nearest plot's front, or inf beyond `most`."""
         return np.asarray(self._fronts.query(points, distance_upper_bound=most)[0])
+
+    def gates(self, points: Array) -> Array:
+        """Returns where the nearest plot's drive and its path meet the street, as (n, 2, 2)."""
+        if not len(self.plots.id):
+            return np.stack([points + NOWHERE] * 2, axis=1)
+        near = self.plots.only(self._fronts.query(points)[1])
+        return np.stack([near.world(way, 0 * way) for way in (near.drive, near.path)], axis=1)
 
     @cached_property
     def _fronts(self) -> KDTree:
@@ -200,7 +210,26 @@ def of_parcels(
     cars = looks.in_period("cars")[plots.look]
     surface[rows[parcels.paved[rows] & (lots.setback > _CAR_PARK) & cars[rows]]] = Surface.CAR_PARK
     plots.drive[~cars] = NOWHERE
-    return Cover(parcels.shapes, enclosed.shapes[filled], plots, site, _quays(site, activity))
+    strips, ways = _of_paths(city.fabric.paths, looks, ages)
+    own = np.arange(len(ids)) < len(area)
+    plots, outlines = (
+        concatenate([plots.only(own), ways, plots.only(~own)]),
+        [parcels.shapes, strips],
+    )
+    return Cover(
+        concatenate(outlines), enclosed.shapes[filled], plots, site, _quays(site, activity)
+    )
+
+
+def _of_paths(paths: Paths, looks: LookMap, ages: Ages) -> tuple[Polygons, Plots]:
+    """Returns the outlines and the plots of some paths, which are paved along their length."""
+    strips, right = footpaths.strips(paths), faces.frames(paths.ends)[2]
+    surface = np.where(paths.kind == PathKind.SERVICE_LANE, Surface.YARD, Surface.FLAGSTONES)
+    built = np.maximum(*(ages.at(paths.ends[:, end]) for end in (0, 1))) + _AFTER_ITS_ROAD
+    plots = _bare_plots(paths.id, surface, paths.ends.mean(axis=1), looks, built)
+    front = plots.front - right * paths.width[:, None] / 2
+    outlines = shapes.from_shapely(shapely.segmentize(strips, KERB_STEP / 2))
+    return outlines, replace(plots, front=front, inward=right, is_path=~plots.is_path)
 
 
 def of_blocks(city: City, parcels: Parcels, site: Site, looks: LookMap) -> Cover:
@@ -251,6 +280,7 @@ def _bare_plots(ids: Array, surface: Array, middles: Array, looks: LookMap, buil
         setback=np.zeros(len(ids)),
         terrace=np.full(len(ids), np.nan),
         built=np.minimum(built, 1).astype(np.float32),
+        is_path=np.zeros(len(ids), bool),
     )
 
 

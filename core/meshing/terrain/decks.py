@@ -8,7 +8,8 @@ from ...roads.grading import KERB
 from .. import faces
 from ..look_map import LookMap
 from ..roads.bridges import CONCRETE, DECK_DEPTH
-from .tile_surface import TileSurface
+from .steps import railing
+from .tile_surface import Deck, TileSurface
 
 _UPSTAND, _PARAPET = 0.35, 1.2  # m high: the concrete, and the railing on it
 _STEEL = (0.2, 0.23, 0.24)
@@ -20,12 +21,18 @@ def decks(tile_surface: TileSurface, looks: LookMap) -> tuple[Array, Array, list
     The third item is their structure: undersides, kerbs, parapets and railings. Before there
     are kerbs, all of that is stone.
     """
-    pieces, road, driven, deck = (
-        tile_surface.pieces,
-        tile_surface.aloft,
-        tile_surface.deck_driven,
-        tile_surface.deck,
+    tiers, none = (
+        [_tier(tile_surface, deck, looks) for deck in tile_surface.decks],
+        np.empty((0, 3, 3)),
     )
+    driven, walked = (np.concatenate([none, *(tier[n] for tier in tiers)]) for n in (0, 1))
+    return driven, walked, [part for tier in tiers for part in tier[2]]
+
+
+def _tier(
+    tile_surface: TileSurface, own: Deck, looks: LookMap
+) -> tuple[Array, Array, list[faces.Faces]]:
+    pieces, (road, deck, driven, beside) = tile_surface.pieces, own
     plan, walked = tile_surface.corners[..., :2], deck & ~driven
 
     def walls(inside: Array, outside: Array, bottom: float, top: float) -> Array:
@@ -37,11 +44,11 @@ def decks(tile_surface: TileSurface, looks: LookMap) -> tuple[Array, Array, list
             pieces.points[pieces.sides(triangle, side)], level + bottom, level + top
         )
 
-    rails = walls(deck, tile_surface.beside, KERB + _UPSTAND, KERB + _PARAPET)
+    rails = walls(deck, beside, KERB + _UPSTAND, KERB + _PARAPET)
     concrete = (
         faces.at_height(plan[deck], road[deck] - DECK_DEPTH)[:, ::-1],
         walls(walked, driven, 0.0, KERB),
-        walls(deck, tile_surface.beside, -DECK_DEPTH, KERB + _UPSTAND),
+        walls(deck, beside, -DECK_DEPTH, KERB + _UPSTAND),
     )
 
     def modern(part: Array) -> Array:
@@ -53,11 +60,8 @@ def decks(tile_surface: TileSurface, looks: LookMap) -> tuple[Array, Array, list
         )
         for part in (*concrete, rails[~modern(rails)])
     ]
-    rails = rails[modern(rails)]
-    uv = faces.from_foot(rails)
-    uv[..., 1] = (0, 0, 1, 1)
     return (
         faces.at_height(plan[driven], road[driven]),
         faces.at_height(plan[walked], road[walked] + KERB),
-        [*solid, faces.uniform(rails, Surface.RAILING, uv=uv, cb_tint=_STEEL)],
+        [*solid, railing(rails[modern(rails)], _STEEL)],
     )

@@ -20,9 +20,7 @@ _NOSE = 0.3  # the share of its width that its tips have
 def drape(lines: Lines, tile_surface: TileSurface) -> tuple[faces.Faces, list[faces.Faces]]:
     """Returns the faces of the paint, and those of the medians and barriers, laid on the tile."""
     quads = lines.quads.copy()
-    height = tile_surface.heights(
-        quads[..., :2].reshape(-1, 2), np.repeat(lines.on_deck, 4)
-    ).reshape(-1, 4)
+    height = tile_surface.heights(quads.reshape(-1, 3), np.repeat(lines.on_deck, 4)).reshape(-1, 4)
     # Off the tile, the profile is near enough.
     quads[..., 2] = np.where(np.abs(height - quads[..., 2]) < 1, height, quads[..., 2])
     flat = lines.height == 0

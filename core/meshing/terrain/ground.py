@@ -28,6 +28,7 @@ from .tile_surface import STEP, Scenery, TileSurface
 
 _SKIRT = 2.0  # m that the land hangs down at its rim, to hide any crack against the terrain
 _QUAY = (0.42, 0.44, 0.42)  # a factor on the colour of a square, for stone that is often wet
+_CESS = 5.0  # the u and the v of the ground beside the ballast, which is far from any rail
 _LAWNS = (Surface.GARDEN, Surface.PARK)
 
 
@@ -43,7 +44,7 @@ def tiles(
     Some may be empty. `label` ends their names, and `glow` gives the street lamps' light at points.
     """
     surface, corners, plots = tile_surface.surface, tile_surface.corners, scenery.cover.plots
-    roadway, looks = scenery.roadway, scenery.looks
+    roadway, looks, finishes = scenery.roadway, scenery.looks, scenery.finishes
 
     def of(kind: Surface) -> Array:
         return np.flatnonzero(tile_surface.present & (surface == kind))
@@ -52,12 +53,18 @@ def tiles(
         if not len(triangles):
             return faces.uniform(triangles, kind)
         step = roadway.kerbs.gaps((triangles[:, 0] + triangles[:, 1] + triangles[:, 2]) / 3)[1]
-        made_of = scenery.road_surfaces[roadway.roads.steps[1][step]]
+        made_of = finishes.surface[roadway.roads.steps[1][step]]
         made_of = period_surfaces.FOOTWAY[made_of] if kind == Surface.PAVEMENT else made_of
         uv, side = _along_roads(roadway, triangles, step, origin)
-        if kind == Surface.PAVEMENT or scenery.lanes is None:
+        if scenery.at_envelope:
             return faces.uniform(triangles, made_of, uv=uv)
-        middle, inner, width = scenery.lanes[roadway.roads.steps[1][step]].T
+        if kind == Surface.PAVEMENT:
+            verge = finishes.verge[roadway.roads.steps[1][step]]
+            lot = (
+                {"cb_lot": _verges(scenery, triangles, step, verge, origin)} if verge.any() else {}
+            )
+            return faces.uniform(triangles, made_of, 0, uv, **lot)
+        middle, inner, width = finishes.wheel_paths[roadway.roads.steps[1][step]].T
         lanes = np.stack([side * middle - roadway.kerbs.radius[step], inner, width], axis=1)
         return faces.uniform(triangles, made_of, uv=uv, cb_lanes=lanes)
 
@@ -76,11 +83,10 @@ def tiles(
     uv, built = on.local(corners[own, :, :2]), np.append(np.float32(np.nan), on.built)
     lot = np.stack([on.drive, on.path, on.setback], axis=1)
     carriageway, footway, structure = decks.decks(tile_surface, looks)
-    if not scenery.at_envelope:
-        carriageway[..., 2] += period_surfaces.fill(looks, carriageway[..., :2])
+    carriageway[..., 2] += finishes.fill(roadway, carriageway)
     of_plots = period_surfaces.of_plots(surface[own], looks, on.look)
     of_quays = period_surfaces.of_plots(surface[quay], looks, looks.at(corners[quay, 0, :2]))
-    pavement = corners[of(Surface.PAVEMENT)]
+    pavement, bed = corners[of(Surface.PAVEMENT)], corners[of(Surface.BALLAST)]
     walked = _are_on_pedestrian_streets(roadway, pavement)
     roads = paving(corners[of(Surface.ASPHALT)], Surface.ASPHALT)
     ground = [
@@ -89,6 +95,9 @@ def tiles(
             corners[own], of_plots, 1 + np.arange(len(own)), uv, cb_tint=tint, cb_lot=lot
         ),
         faces.uniform(corners[quay], of_quays, uv=(corners[quay] - origin)[..., :2], cb_tint=_QUAY),
+        faces.uniform(
+            bed, period_surfaces.of_trackbeds(looks), uv=np.full((len(bed), 3, 2), _CESS)
+        ),
         *steps.walls(tile_surface, roadway.grading),
     ]
     land = tile_surface.present & (surface == Surface.LAND)
@@ -134,6 +143,19 @@ def _along_roads(
     side = np.where(aside[:, :1] + aside[:, 1:2] + aside[:, 2:] < 0, -1, 1)
     uv = np.stack([x * dx + y * dy, side * aside - roadway.kerbs.radius[row, None]], axis=-1)
     return uv, side[:, 0]
+
+
+def _verges(scenery: Scenery, triangles: Array, row: Array, width: Array, origin: Array) -> Array:
+    """Returns `cb_lot` for pavements: the u of the nearest drive and path, and the verge's width.
+
+    `row` holds the nearest step of road to each triangle.
+    """
+    found, own = np.zeros((len(width), 3)), width > 0
+    gates = scenery.cover.gates(triangles[own, :, :2].mean(axis=1))
+    gates = np.concatenate([gates, gates[:, :1]], axis=1)  # as a triangle
+    found[own, :2] = _along_roads(scenery.roadway, gates, row[own], origin)[0][:, :2, 0]
+    found[:, 2] = width
+    return found
 
 
 def _are_on_pedestrian_streets(roadway: Roadway, triangles: Array) -> Array:

@@ -40,7 +40,7 @@ def walls(tile_surface: TileSurface, grading: Grading) -> list[faces.Faces]:
     )
     rise = np.maximum(*np.abs(mine - theirs).T)
     levels = np.stack([level[triangle], level[other]])
-    portal = (levels == Level.OVER_A_TUNNEL).any(axis=0) & (levels <= Level.PAVEMENT).any(axis=0)
+    portal = (levels == Level.OVER_A_TUNNEL).any(axis=0) & (levels <= Level.TRACKBED).any(axis=0)
     step = present[other] & (rise > 1e-3) & ~(portal & (rise > _HIGHEST_KERB))
     on_plots = np.maximum(tile_surface.plot[triangle], tile_surface.plot[other]) >= 0
     surface = np.where(on_plots | (rise > _HIGHEST_KERB), Surface.RETAINING_WALL, Surface.CONCRETE)
@@ -73,7 +73,11 @@ def _quay_wall(plan: Array, foot: Array, top: Array, water: Array) -> list[faces
         faces.uniform(faces.upright(plan, low, high), surface, cb_tint=tint)
         for low, high, (surface, tint) in zip(bounds, bounds[1:], _COURSES, strict=False)
     ]
-    rails = faces.upright(plan, top, top + 1.0)
-    uv = faces.from_foot(rails)
+    return [*found, railing(faces.upright(plan, top, top + 1.0))]
+
+
+def railing(quads: Array, tint: tuple[float, float, float] = _IRON) -> faces.Faces:
+    """Returns upright quads as a railing, whose pattern fills their height."""
+    uv = faces.from_foot(quads)
     uv[..., 1] = (0, 0, 1, 1)
-    return [*found, faces.uniform(rails, Surface.RAILING, uv=uv, cb_tint=_IRON)]
+    return faces.uniform(quads, Surface.RAILING, uv=uv, cb_tint=tint)

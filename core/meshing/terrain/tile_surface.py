@@ -23,12 +23,14 @@ from ...site.surface import TopSurface
 from .. import faces
 from ..buildings import walls
 from ..look_map import LookMap
-from ..roads import period_surfaces, tunnels
+from ..roads import tunnels
+from ..roads.finishes import Finishes
 from ..roads.paving import Paving
 from ..roads.roadway import Roadway
-from . import triangulation
+from . import trackbed, triangulation
 from .cover import Cover
 from .patch import TilePatch
+from .trackbed import Trackbed
 
 STEP = 20.0  # m; the longest straight piece of an outline
 
@@ -47,6 +49,7 @@ class Level(IntEnum):
 
     ROAD = 0
     PAVEMENT = auto()
+    TRACKBED = auto()
     WATER = auto()
     UNDER_A_DECK = auto()
     OVER_A_TUNNEL = auto()
@@ -65,8 +68,16 @@ class Scenery:
     roadway: Roadway
     at_envelope: bool  # whether it is at Envelope detail, where roads are bare and blocks whole
     looks: LookMap
-    road_surfaces: Array  # the Surface of the carriageway of each of the roadway's roads
-    lanes: Array | None = None  # at Full, their `wheel_paths`
+    finishes: Finishes  # of the roadway's roads
+
+
+class Deck(NamedTuple):
+    """The bridges of one tier over a tile. Arrays have a row for each triangle of its ground."""
+
+    height: Array  # (n, 3)
+    present: Array  # whether a deck is over the triangle
+    driven: Array  # whether that part of the deck is carriageway
+    beside: Array  # whether a deck needs a parapet towards the triangle
 
 
 @dataclass(frozen=True)
@@ -79,31 +90,37 @@ class TileSurface:
     plot: Array  # a row of the cover's plots, or -1
     level: Array  # neighbours with the same number meet without a step
     present: Array  # whether it stands in for the terrain there
-    aloft: Array  # (n, 3): the height of a deck over it
-    deck: Array  # whether a bridge's deck is over it
-    deck_driven: Array  # whether that part of the deck is carriageway
-    beside: Array  # whether a deck needs a parapet towards it
+    decks: list[Deck]
+
+    @property
+    def covered(self) -> Array:
+        """Whether any bridge is over each triangle."""
+        return np.asarray(sum((deck.present for deck in self.decks), 0 * self.level) > 0)
 
     @cached_property
-    def _surfaces(self) -> list[TopSurface | None]:
-        decks = faces.at_height(self.corners[self.deck, :, :2], self.aloft[self.deck])
-        return [_surface(corners) if len(corners) else None for corners in (self.corners, decks)]
+    def _ground(self) -> TopSurface:
+        return _surface(self.corners)
 
     def locate(self, points: Array) -> tuple[Array, Array]:
         """Returns the triangle under each point and the height there; -1 and NaN off the tile."""
-        assert self._surfaces[0]
-        triangle, _, height = self._surfaces[0].locate(points)
+        triangle, _, height = self._ground.locate(points)
         return triangle, height
 
     def heights(self, points: Array, on_deck: Array) -> Array:
-        """Returns the height at each point of the ground, or of the deck where `on_deck` is set.
+        """Returns the height under (n, 3) points of the ground, or of the deck nearest to them.
 
-        It is NaN where there is no such surface.
+        The deck counts where `on_deck` is set. The height is NaN where there is no such surface.
         """
-        height = self.locate(points)[1]
-        if self._surfaces[1] and on_deck.any():
-            height[on_deck] = self._surfaces[1].locate(points[on_deck])[2]
-        return np.where(on_deck & (self._surfaces[1] is None), np.nan, height)
+        height = np.where(on_deck, np.nan, self.locate(points[:, :2])[1])
+        rows = np.flatnonzero(on_deck)
+        for deck in (deck for deck in self.decks if len(rows) and deck.present.any()):
+            corners = faces.at_height(self.corners[..., :2], deck.height)[deck.present]
+            found, wanted = _surface(corners).locate(points[rows, :2])[2], points[rows, 2]
+            nearer = np.abs(found - wanted) < np.nan_to_num(
+                np.abs(height[rows] - wanted), nan=np.inf
+            )
+            height[rows[nearer]] = found[nearer]
+        return height
 
 
 def _surface(corners: Array) -> TopSurface:
@@ -147,6 +164,7 @@ class _Outlines:
     """The shapes in plan that are cut into one tile."""
 
     paving: Paving
+    trackbed: Trackbed | None
     water: Polygons
     quays: Polygons
     parcels: Polygons
@@ -161,7 +179,9 @@ def _outlines(scenery: Scenery, corner: Array) -> _Outlines:
         [shapely.clip_by_rect(shape, *around) for shape in (cover.water, cover.quays)]
     )
     rows = cover.parcels.touching(corner, corner + size)
-    return _Outlines(paving, water, quays, cover.outlines[rows], rows)
+    rails = scenery.roadway.rails
+    bed = trackbed.of(rails, corner, size) if len(rails.id) else None
+    return _Outlines(paving, bed, water, quays, cover.outlines[rows], rows)
 
 
 def _triangulate(
@@ -177,9 +197,14 @@ def _triangulate(
     probes = np.concatenate([sides[:, 0], sides[:, 1], (sides[:, 0] + sides[:, 1]) / 2, points])
     under = containing_rows(paving.paved, probes) >= 0
     hidden, points = under[: 3 * len(sides)].reshape(3, -1).all(0), points[~under[3 * len(sides) :]]
-    # At Envelope the paved area is the carriageway, which is cut only once.
-    areas = [*vars(paving).values(), outlines.water, outlines.quays][scenery.at_envelope :]
+    areas: list[Paving | Polygons] = [
+        paving,
+        *(outlines.trackbed or ()),
+        outlines.water,
+        outlines.quays,
+    ]
     segments = np.concatenate([*(area.sides for area in areas), sides[~hidden], square.edges])
+    points = np.concatenate([points, scenery.finishes.dropped.corners(paving.carriageway)])
     step = STEP * (3 if scenery.at_envelope else 1)
     cut = partial(triangulation.of_box, segments, corner=corner, size=square.size, step=step)
     pieces = cut(points)
@@ -226,103 +251,123 @@ class _Use(NamedTuple):
 
     driven: Array
     paved: Array  # driven, or a pavement
-    spanned: Array  # it is under a bridge, or just beside one
-    decked: Array
-    deck_driven: Array
-    one_level: Array  # a road on the ground is at the height of a deck there
+    boarding: Array  # a road on the ground runs onto a deck's carriageway there
+    ceiling: Array  # (n, 3): the height of the lowest deck over it or just beside it, or infinity
     bored: Array  # it is open ground over a tunnel
+    decks: list[Deck]
 
 
 def _use(
-    pieces: triangulation.Triangulation, paving: Paving, apart: Array, *, at_envelope: bool
+    scenery: Scenery, pieces: triangulation.Triangulation, paving: Paving, road: Array, aloft: Array
 ) -> _Use:
     """Returns what the roads make of some triangles.
 
-    `apart` is the metres at each triangle between the road on the ground and any deck or tunnel.
+    `road` and `aloft` hold the heights at their points: on the ground, and of the lowest tier.
     """
-    driven, spanned = pieces.within(paving.carriageway), pieces.within(paving.spans)
-    paved = driven if at_envelope else driven | pieces.within(paving.paved)
-    one_level = paved & (apart < _ONE_LEVEL)
-    boarding = spanned & one_level
-    deck_driven = (spanned & pieces.within(paving.deck_carriageway)) | (boarding & driven)
-    decked = (spanned & pieces.within(paving.deck)) | boarding | deck_driven
-    bored = np.zeros(len(apart), bool)
+    driven, first = pieces.within(paving.carriageway), pieces.triangles[:, 0]
+    paved = driven if scenery.at_envelope else driven | pieces.within(paving.paved)
+    ceiling, decks = np.full(pieces.triangles.shape, np.inf), []
+    taken, boarded, bored = np.zeros((3, len(first)), bool)
+    for tier, own in paving.decks.items():
+        height = scenery.roadway.deck_heights(tier, pieces.points) if tier else aloft
+        spanned = pieces.within(own.spans)
+        one_level = paved & (np.abs(height - road)[first] < _ONE_LEVEL)
+        boarding, height = spanned & one_level, height[pieces.triangles]
+        deck_driven = (spanned & pieces.within(own.carriageway)) | (boarding & driven)
+        present = (spanned & pieces.within(own.paved)) | boarding | deck_driven
+        decks.append(Deck(height, present, deck_driven, ~present & ~one_level))
+        ceiling[spanned] = np.minimum(ceiling, height)[spanned]
+        taken, boarded = taken | boarding, boarded | (deck_driven & one_level)
     if len(paving.tunnels.points):
-        bored = pieces.within(paving.tunnels) & (one_level | ~paved) & ~spanned
-    left = ~(boarding | bored)
-    return _Use(driven & left, paved & left, spanned, decked, deck_driven, one_level, bored)
+        one_level = np.abs(aloft - road)[first] < _ONE_LEVEL
+        bored = pieces.within(paving.tunnels) & (one_level | ~paved) & np.isinf(ceiling[:, 0])
+    left = ~(taken | bored)
+    return _Use(driven & left, paved & left, boarded, ceiling, bored, decks)
+
+
+def _on_railways(
+    scenery: Scenery, pieces: triangulation.Triangulation, bed: Trackbed | None
+) -> tuple[Array, Array, Array]:
+    """Returns which triangles are under a track, and which are over the end of its tunnel.
+
+    The third array holds the height of the railway's formation at the corners of those.
+    """
+    height, earthworks = np.zeros(pieces.triangles.shape), scenery.roadway.earthworks
+    if not (bed and earthworks):
+        return height[:, 0] > 0, height[:, 0] > 0, height
+    tracked, bored = pieces.within(bed.formation), pieces.within(bed.portals)
+    for column, own in ((1, bored), (0, tracked)):
+        points = pieces.points[pieces.triangles[own]].reshape(-1, 2)
+        height[own] = earthworks.heights(points)[column].reshape(-1, 3)
+    return tracked, bored & ~tracked, height
 
 
 def lay(scenery: Scenery, corner: Array) -> TileSurface:
     """Returns the surface of the tile whose south-west corner is given."""
-    outlines = _outlines(scenery, corner)
-    cover, grading = scenery.cover, scenery.roadway.grading
+    outlines, cover = _outlines(scenery, corner), scenery.cover
     pieces, (road, aloft, ground) = _triangulate(scenery, corner, outlines)
-    plot = _plot_rows(scenery, corner, outlines, pieces)
-
-    apart = np.abs(aloft - road)[pieces.triangles[:, 0]]
-    use = _use(pieces, outlines.paving, apart, at_envelope=scenery.at_envelope)
-    driven, paved = use.driven, use.paved
+    use = _use(scenery, pieces, outlines.paving, road, aloft)
     if scenery.at_envelope:  # there is no kerb
-        met = pieces.triangles[driven | use.deck_driven & use.one_level]
+        met = pieces.triangles[use.driven | use.boarding]
         ground[met] = road[met]
     road, aloft, ground = (height[pieces.triangles] for height in (road, aloft, ground))
+    tracked, portal, formation = _on_railways(scenery, pieces, outlines.trackbed)
+    paved, aloft = use.paved, np.where(portal[:, None], formation, aloft)
+    driven, bored = use.driven | (paved & tracked), use.bored | (portal & ~paved)
 
+    plot = _plot_rows(scenery, corner, outlines, pieces)
     wet, quay = pieces.within(outlines.water), pieces.within(outlines.quays) & (plot < 0)
+    on_plots = np.append(cover.plots.surface, Surface.LAND)[plot]  # a hamlet may have no plots
     surface = np.select(
-        [driven, paved, wet, plot >= 0, quay],
+        [driven, paved, tracked, wet, plot >= 0, quay],
         [
             Surface.ASPHALT,
             Surface.PAVEMENT,
+            Surface.BALLAST,
             Surface.WATER,
-            np.append(cover.plots.surface, Surface.LAND)[plot],  # a hamlet may have no plots
+            on_plots,
             Surface.PLAZA,
         ],
         Surface.LAND,
     )
-    plot = np.where(paved | wet, -1, plot)
+    plot = np.where(paved | tracked | wet, -1, plot)
     floor = np.append(cover.plots.terrace, np.nan)[plot]
-    level = np.select(
-        [driven, paved, wet, use.spanned, use.bored, quay, np.isfinite(floor)],
-        [
-            Level.ROAD,
-            Level.PAVEMENT,
-            Level.WATER,
-            Level.UNDER_A_DECK,
-            Level.OVER_A_TUNNEL,
-            Level.QUAY,
-            Level.FIRST_TERRACE + plot,
-        ],
-        Level.GROUND,
-    )
-    height = np.where(paved[:, None], road + KERB * ~driven[:, None], ground)
-    if not scenery.at_envelope:
-        height[driven] += period_surfaces.fill(
-            scenery.looks, pieces.points[pieces.triangles[driven]]
-        )
+    rules = {
+        Level.ROAD: driven,
+        Level.PAVEMENT: paved,
+        Level.TRACKBED: tracked,
+        Level.WATER: wet,
+        Level.UNDER_A_DECK: np.isfinite(use.ceiling[:, 0]),
+        Level.OVER_A_TUNNEL: bored,
+        Level.QUAY: quay,
+    }
+    level = np.where(np.isfinite(floor), Level.FIRST_TERRACE + plot, Level.GROUND)
+    level = np.select(list(rules.values()), list(rules), level)
+
+    plan = pieces.points.take(pieces.triangles, axis=0)
+    height = _beside_water(scenery.roadway, plan, level, ground)
     rows = level >= Level.FIRST_TERRACE
     height[rows] = walls.terraced(ground[rows], floor[rows, None])
     rows = level == Level.UNDER_A_DECK
-    height[rows] = np.minimum(ground[rows], aloft[rows] - _HEADROOM)
+    height[rows] = np.minimum(ground[rows], use.ceiling[rows] - _HEADROOM)
     rows = level == Level.OVER_A_TUNNEL
     height[rows] = np.maximum(ground[rows], aloft[rows] + tunnels.ROOF)
-    rows = (level == Level.WATER) | (level == Level.QUAY)
-    water = grading.water(pieces.points[pieces.triangles[rows]])
-    height[rows] = np.where(wet[rows, None], water, np.maximum(ground[rows], water + _FREEBOARD))
-    if (rows := level == Level.QUAY).any():
-        behind = _behind_the_quay(scenery.roadway, pieces.points[pieces.triangles[rows]])
-        height[rows] = np.maximum(height[rows], behind)
+    height[level == Level.TRACKBED] = formation[level == Level.TRACKBED] + KERB
+    rows = level == Level.PAVEMENT
+    height[rows] = road[rows] + KERB * ~scenery.finishes.dropped.holds(plan[rows])
+    height[driven] = road[driven] + scenery.finishes.fill(scenery.roadway, plan[driven])
 
     under = scenery.surface.locate(pieces.probes)[0][pieces.region]
-    return TileSurface(
-        pieces=pieces,
-        corners=faces.at_height(pieces.points.take(pieces.triangles, axis=0), height),
-        surface=surface,
-        plot=plot,
-        level=level,
-        present=scenery.square.replaced[under] | paved | use.bored,
-        aloft=aloft,
-        deck=use.decked,
-        deck_driven=use.deck_driven,
-        beside=~use.decked & ~use.one_level,
-    )
+    present = scenery.square.replaced[under] | paved | bored | tracked
+    corners = faces.at_height(plan, height)
+    return TileSurface(pieces, corners, surface, plot, level, present, use.decks)
+
+
+def _beside_water(roadway: Roadway, plan: Array, level: Array, ground: Array) -> Array:
+    """Returns the (n, 3) heights of the `ground`, with those of the water and the quays put in."""
+    height, wet, quay = ground.copy(), level == Level.WATER, level == Level.QUAY
+    height[wet] = roadway.grading.water(plan[wet])
+    if quay.any():
+        dry = np.maximum(ground[quay], roadway.grading.water(plan[quay]) + _FREEBOARD)
+        height[quay] = np.maximum(dry, _behind_the_quay(roadway, plan[quay]))
+    return height

@@ -40,7 +40,8 @@ class CityView:
         self.site, self.finish = site, design.finish
         self.parcels, self.buildings = overrides.as_seen(city)
         self.full = is_detailed(self.finish, self.buildings)
-        self.looks, self.roadway = look_map.LookMap(design), Roadway(city.roads, site)
+        self.looks, self.railways = look_map.LookMap(design), city.fabric.railways
+        self.roadway = Roadway.of(city.roads, self.railways, site)
         rasters = site.height, site.water_level, site.painted_water
         self.land_hash = site.cache.get(_LAND_HASH, lambda: _land_hash(site), same=rasters)
         # The ids of the parcels whose buildings have become the artist's own objects.

@@ -33,7 +33,7 @@ class Coverage:
 
 
 def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fabric) -> Coverage:
-    """Returns the coverage of a city's roads, parcels, parks and painted water.
+    """Returns the coverage of a city's roads, railways, parcels, parks and painted water.
 
     A city of envelopes has tiles of twice the side. The result is kept in the site's cache, so it
     can be worked out ahead of the meshes, and its arrays are read-only.
@@ -52,7 +52,7 @@ def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fa
             [cache.get(_PAINTED_CELLS, painted, same=masks), grid.centres()[lawns]]
         )
         size = patch.TILE * (1 if is_detailed(finish, buildings) else 2)
-        built = fabric.network.points, parcels.shapes.points
+        built = fabric.network.points, parcels.shapes.points, *track
         found = patch.find(site.surface, built, planted, size, cache)
         return Coverage(
             found,
@@ -64,5 +64,6 @@ def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fa
 
     cache = site.cache
     masks = site.painted_water, site.park.values
-    inputs = *masks, site.surface, fabric.network.points, fabric.parcels
+    track = [fabric.railways.network.points] if fabric.railways else []
+    inputs = *masks, *track, site.surface, fabric.network.points, fabric.parcels
     return cache.get(_COVERAGE, make, same=inputs, equal=(finish.dressing.detail, changes))

@@ -9,7 +9,7 @@ import numpy as np
 from ...geometry import bins
 from ...geometry.spatial_hash import SpatialHash, hashes
 from ...model.appearance import Appearance
-from ...model.city import City
+from ...model.city import City, Paths
 from ...model.tiles import BUILT
 from ...records import Array, concatenate, digest
 from ...roads.change_detection import of_roads
@@ -17,10 +17,10 @@ from ...runtime.cache import Slot
 from .. import faces
 from ..buildings import walls
 from ..props import boundaries, gardens
-from ..roads import period_surfaces
 from ..roads.carriageways import Carriageways
+from ..roads.finishes import Finishes
 from ..roads.roadway import INFLUENCE
-from ..terrain import cover, draping, ground, patch, tile_surface
+from ..terrain import cover, draping, ground, patch, stairs, tile_surface
 from .city_view import CityView
 from .parts import Part, Task
 from .street_dressing import StreetDressing
@@ -40,7 +40,7 @@ class GroundTiles:
         `lots` holds the ids and the lots of each building tile's buildings. Only Full reads them.
         """
         site, parcels = view.site, view.parcels
-        self._view, self._patch = view, patched
+        self._view, self._patch, self._paths = view, patched, city.fabric.paths
         if view.full:
             ids, found = (concatenate(column) for column in zip(*lots, strict=True))
             own = found.only(np.argsort(ids)[np.argsort(np.argsort(view.buildings.id))])
@@ -69,6 +69,9 @@ class GroundTiles:
         )
         spatial_hashes = [self._cover.spatial_hash(site.height), of_roads(roads, site, dated=True)]
         spatial_hashes += [edges, view.land_hash]
+        rails = view.roadway.rails
+        marks = hashes(rails.points, np.repeat(rails.on_the_ground, rails.sizes))
+        spatial_hashes.append(SpatialHash(site.height).add(rails.points[:, :2], marks))
         if view.full:
             marks = np.repeat(self._ways.marks(), roads.sizes)
             spatial_hashes += [
@@ -97,19 +100,17 @@ class GroundTiles:
         view, corner = self._view, self._patch.tiles[row]
         roadway = view.roadway.around(corner, corner + self._patch.size)
         square = self._patch.square(corner)
-        roads, looks = roadway.roads, view.looks
+        roads, looks, close = roadway.roads, view.looks, view.is_close(corner, patch.TILE)
         if streets:
-            surfaces, lanes = streets.surfaces(roads)
+            finishes = streets.finishes(roads, corner, close=close)
         else:
-            middles = roads.points[roads.bounds[:-1] + roads.sizes // 2, :2]
-            surfaces, lanes = period_surfaces.of_roads(roads, looks, looks.at(middles)), None
+            finishes = Finishes.bare(roads, looks)
         scenery = tile_surface.Scenery(
-            view.site.surface, square, self._cover, roadway, not view.full, looks, surfaces, lanes
+            view.site.surface, square, self._cover, roadway, not view.full, looks, finishes
         )
         if streets is None:
             return partial(_envelope_tile, scenery, corner)
-        close = view.is_close(corner, patch.TILE)
-        return _DetailedTile(scenery, corner, streets, view.finish, close).make
+        return _DetailedTile(scenery, corner, streets, self._paths, view.finish, close).make
 
 
 @dataclass(frozen=True)
@@ -119,6 +120,7 @@ class _DetailedTile:
     scenery: tile_surface.Scenery
     corner: Array  # the south-west one, in m
     streets: StreetDressing
+    paths: Paths
     finish: Appearance
     close: bool  # whether it is within the detail distance
 
@@ -142,7 +144,7 @@ class _DetailedTile:
         fences, built = boundaries.of(scenery, corner, scenery.looks)
         for name, role, parts in (
             ("Markings", "roads", [paint]),
-            ("Boundaries", "props", [*islands, *fences]),
+            ("Boundaries", "props", [*islands, *fences, *stairs.of(self.paths, surface)]),
         ):
             tile = faces.pack(f"{name} {label}", role, origin, parts, {BUILT: built}, uv=True)
             tile = scenery.roadway.ages.dated(tile)

@@ -4,11 +4,12 @@ import numpy as np
 
 from ...geometry.bins import Index
 from ...model.city import Roads
-from ...model.tiles import Scatter, Surface
+from ...model.tiles import Scatter
 from ...records import Array
 from ..props import placing, streetscape
 from ..roads import markings
 from ..roads.carriageways import Carriageways
+from ..roads.finishes import Finishes
 from ..roads.roadway import INFLUENCE
 from ..terrain import patch
 from .city_view import CityView
@@ -23,9 +24,8 @@ class StreetDressing:
         beside = Index.of_runs(footprints).touching_any(corners - INFLUENCE, ends + INFLUENCE)
         self.walls = placing.WallDistances(footprints[beside])
         ways = ways.only(roadway.near(corners, ends))
-        self._markings = markings.plan(ways)
-        self._road_ids, self._surfaces = ways.roads.id, ways.surface
-        self._wheel_paths = ways.strips.wheel_paths
+        self._markings, self._looks = markings.plan(ways), view.looks
+        self._road_ids, self._finishes = ways.roads.id, Finishes.of(ways)
         props = streetscape.plan(ways, self.walls, roadway.grading, view.finish.dressing)
         self._props = {kind: roadway.ages.along_roads(kind, each) for kind, each in props.items()}
         self.glow = streetscape.Glow(self._props["lamps"])
@@ -33,11 +33,14 @@ class StreetDressing:
         self._places["markings"] = self._markings.middles
         self._indices = {kind: Index.of_points(places) for kind, places in self._places.items()}
 
-    def surfaces(self, roads: Roads) -> tuple[Array, Array]:
-        """Returns the Surface of each carriageway near a tile, and its `wheel_paths`."""
-        rows = np.searchsorted(self._road_ids, roads.id)
-        lanes = np.vstack([self._wheel_paths, np.zeros(3)])
-        return np.append(self._surfaces, Surface.ASPHALT)[rows], lanes[rows]
+    def finishes(self, roads: Roads, corner: Array, *, close: bool) -> Finishes:
+        """Returns the finishes of the roads near a tile. Only a `close` one has dropped kerbs."""
+        if not len(self._road_ids):
+            return Finishes.bare(roads, self._looks)
+        rows = np.searchsorted(self._road_ids, roads.id).clip(max=len(self._road_ids) - 1)
+        dropped = self._finishes.dropped
+        near = patch.holds(corner - INFLUENCE, dropped.middle, patch.TILE + 2 * INFLUENCE)
+        return self._finishes.only(rows, dropped.only(near & close))
 
     def on(self, corner: Array) -> tuple[dict[str, Scatter], markings.Lines]:
         """Returns the props by kind, and the markings, of the tile with a south-west corner."""

@@ -1,4 +1,4 @@
-"""What is in no square: the terrain left over around tiles, the sea, structures and woods."""
+"""What is in no square: the terrain left around tiles, the sea, railways, structures, woods."""
 
 from dataclasses import replace
 
@@ -7,12 +7,15 @@ import shapely
 
 from ...geometry import bins, shapes
 from ...model.city import Roads
-from ...model.tiles import Surface, Tile
-from ...records import digest
+from ...model.railway_standards import BUILT_AT, FIRST_YEAR
+from ...model.road_classes import RoadClass
+from ...model.tiles import BUILT, Surface, Tile
+from ...records import concatenate, digest
 from ...site.survey import Site
 from .. import faces
 from ..props import woods
-from ..roads import bridges, tunnels
+from ..railways import lineside, permanent_way
+from ..roads import bridges, period_surfaces, tunnels
 from ..terrain import ground
 from .city_view import CityView
 from .coverage import Coverage
@@ -25,7 +28,8 @@ def tasks(view: CityView, covered: Coverage) -> dict[str, Task]:
     These tasks need the whole site, and so are not sent to other processes.
     """
     site, roads, terrain = view.site, view.roadway.roads, view.site.surface.terrain.fingerprint
-    supports, bored = bridges.of(roads, site, view.looks), roads.only(roads.tunnel)
+    every = concatenate([roads, view.roadway.rails]) if view.railways else roads
+    supports, bored = bridges.of(every, site, view.looks), every.only(every.tunnel)
     patch, beyond = covered.patch, covered.beyond
     found: dict[str, Task] = {
         digest("apron", terrain, beyond, patch.tiles, patch.size): lambda: Part(
@@ -37,6 +41,11 @@ def tasks(view: CityView, covered: Coverage) -> dict[str, Task]:
         ),
         digest("tunnels", bored): lambda: Part(_tunnels(bored, view)),
     }
+    if view.railways:
+        lines = view.railways.lines
+        crossing = lineside.near(roads, lines)
+        key = digest("railways", lines, crossing, view.full, view.looks.fingerprint)
+        found[key] = lambda: _railways(lines, crossing, view)
     if view.full and not view.finish.own_land:
         inputs = patch.tiles, view.finish.dressing, view.looks.fingerprint
         key = digest("woods", terrain, site.shore, site.keep_out, inputs)
@@ -56,10 +65,21 @@ def _structure(name: str, role: str, parts: list[faces.Faces], view: CityView) -
 
 
 def _tunnels(roads: Roads, view: CityView) -> list[Tile]:
-    floors, tubes = tunnels.of(roads)
-    return _structure("Tunnel Roads", "roads", floors, view) + _structure(
-        "Tunnels", "props", tubes, view
-    )
+    floors = tunnels.floors(roads.only(roads.road_class != RoadClass.RAILWAY))
+    tubes = _structure("Tunnels", "props", tunnels.tubes(roads), view)
+    return _structure("Tunnel Roads", "roads", floors, view) + tubes
+
+
+def _railways(lines: Roads, crossing: Roads, view: CityView) -> Part:
+    """Returns the railways' beds; and at Full detail, in a year that has trains, their parts."""
+    bed = permanent_way.of(view.roadway.rails, period_surfaces.of_trackbeds(view.looks))
+    origin, built = np.append(lines.points[0, :2].round(), 0), np.array([BUILT_AT], np.float32)
+    tiles = [faces.seal(faces.pack("Railways", "props", origin, bed, {BUILT: built}, uv=True))]
+    if not view.full or view.looks.year < FIRST_YEAR:
+        return Part(tiles)
+    ends = lines.points[np.stack([lines.bounds[:-1], lines.bounds[1:] - 1], axis=1), :2]
+    parts = lineside.plan(lines, crossing, view.looks, view.site.edge.sample(ends))
+    return Part(tiles, {"railway": parts})
 
 
 def _sea(site: Site) -> list[Tile]:

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from enum import IntEnum, auto
 
+from ..place_types import PLACE_TYPES
 from ..road_classes import RoadClass
-from .entries import YEARS, Form, entry, number
+from .entries import YEARS, Form, choice, entry, number
 
 
 class Lane(IntEnum):
@@ -20,6 +21,14 @@ class Lane(IntEnum):
     TREES = auto()  # a median with a row of trees
     BARRIER = auto()
     WALKING = auto()
+
+
+class Footway(IntEnum):
+    """What lies between the lanes and the plots."""
+
+    PAVED = 0
+    VERGE = auto()  # a strip of grass, and then the pavement
+    FLUSH = auto()  # a pavement that is level with the lanes
 
 
 # The usual width of each lane, in metres.
@@ -56,18 +65,28 @@ class CrossSection:
         "From kerb to kerb. Half of those with traffic run each way, unless the road is one-way",
         choices=tuple(Lane.__members__),
     )
+    footway: str = choice(
+        Footway.PAVED, "Pavements", "Paved from the kerb, behind a verge of grass, or with no kerb"
+    )
     classes: tuple[str, ...] = entry(
         Form.CHOICES,
         ("ARTERIAL", "DISTRIBUTOR", "STREET"),
         "Classes",
         "The roads that it suits",
-        choices=(*RoadClass.__members__, ROUNDABOUT),
+        choices=(*(each.name for each in RoadClass if each != RoadClass.RAILWAY), ROUNDABOUT),
     )
     widths: tuple[float, float] = number(
         (0.0, 99.0), "Widths", "The widths that it suits, in metres from kerb to kerb", 0, 99
     )
     density: tuple[int, int] = number(
         (0, 9999), "Density", "The people and jobs per hectare that it suits", 0, 9999
+    )
+    place_types: tuple[str, ...] = entry(
+        Form.CHOICES,
+        tuple(PLACE_TYPES),
+        "Place Types",
+        "The kinds of place that it suits",
+        choices=tuple(PLACE_TYPES),
     )
     years: tuple[int, int] = number(YEARS, "Years", "When roads are laid out so", *YEARS)
     traffic: str = entry(

@@ -6,10 +6,13 @@ Relief comes from normals that are worked out directly, since a Bump node triple
 
 from typing import Any
 
+from ....core.model.ground_patterns import DRIVE_WIDTH, FOOTPATH_WIDTH
+from ....core.model.railway_standards import TRACK
 from ...wrappers.nodes import Socket
 from .shader import WETNESS, Shader, Value
 
 _TARMAC, _MUD, _DUST = (0.066, 0.064, 0.063), (0.07, 0.048, 0.03), (0.15, 0.118, 0.08)
+_VERGE, _DRY_VERGE, _RUST = (0.05, 0.078, 0.026), (0.11, 0.105, 0.05), (0.1, 0.058, 0.034)
 _GRANITES = (
     (0.125, 0.12, 0.115),
     (0.085, 0.085, 0.09),
@@ -159,7 +162,10 @@ def asphalt(nodes: Shader) -> Socket:
 
 
 def pavement(nodes: Shader) -> Socket:
-    """Returns the shader of stained and cracked concrete slabs behind a kerb."""
+    """Returns the shader of stained and cracked concrete slabs behind a kerb.
+
+    `cb_lot` holds the u of the nearest drive and path, and the width of the verge that they cross.
+    """
     u, v = nodes.uv()
     inner, broad, fine = v - _KERBSTONE, nodes.noise(5, 4), nodes.noise(0.09, 1)
     tone, broken, _ = nodes.draws((u / 0.9).floor(), (inner / 0.9).floor(), 0)
@@ -174,7 +180,11 @@ def pavement(nodes: Shader) -> Socket:
     dirt = (1 + 0.2 * broad + 0.07 * fine) * fine.ramp(0.88, 0.96, 1, 0.55) * stains
     colour = nodes.times((0.225, 0.212, 0.188), brightness * dirt * (1 - 0.3 * untrodden))
     colour = nodes.layered(colour, _litter(nodes, untrodden * broad.ramp(0, 1, 0.01, 0.25)))
-    return paved(nodes, colour, (0.24,) * 3, 0.9)
+    drive, path, width = nodes.numbers("cb_lot")
+    crossed = u.near(drive, DRIVE_WIDTH / 2 + 0.2) | u.near(path, FOOTPATH_WIDTH / 2)
+    verge = (inner > 0) * (inner < width * (1 + 0.08 * fine + 0.1 * broad)) * ~crossed
+    grass = nodes.times(nodes.mix(broad.ramp(-0.3, 1), _VERGE, _DRY_VERGE), stains + 0.3 * fine)
+    return paved(nodes, nodes.mix(verge, colour, grass), (0.24,) * 3, 0.9)
 
 
 def flagstones(nodes: Shader) -> Socket:
@@ -261,6 +271,24 @@ def earth(nodes: Shader) -> Socket:
     lumps = nodes.times(nodes.vector("SUBTRACT", clods[1], (0.5,) * 3), 1.5 * ~puddle)
     normal = _leaning(nodes, nodes.vector("MULTIPLY_ADD", offset, 3 * stone, lumps))
     return paved(nodes, colour, (0.115, 0.088, 0.06), puddle.pick(0.95, 0.08), Normal=normal)
+
+
+def ballast(nodes: Shader) -> Socket:
+    """Returns the shader of crushed stone, with rust along the tracks and weeds beside them.
+
+    Here v is the metres from the middle of the line.
+    """
+    away, offset, (kind, tone, _) = _stones(nodes, 0.07, 1.0)
+    broad, aside = nodes.noise(3.0, 4), abs(nodes.uv()[1])
+    to_track = abs(aside - TRACK) + 0.3 * broad
+    colour = nodes.layered(
+        nodes.among(kind, _GRANITES),
+        (to_track.ramp(1.9, 0.7, 0.15, 0.8), _RUST),
+        (to_track.ramp(0.5, 0, 0, 0.5), (0.025, 0.02, 0.016)),
+        ((aside + 0.9 * broad).ramp(4.4, 5.4, 0, 0.85), _VERGE),
+    )
+    colour = nodes.times(colour, (0.9 + 0.8 * tone) * away.ramp(0.35, 0.7, 1.1, 0.4))
+    return paved(nodes, colour, (0.1, 0.085, 0.07), 0.95, Normal=_leaning(nodes, offset))
 
 
 def marking(nodes: Shader) -> Socket:

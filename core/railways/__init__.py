@@ -1,0 +1,1 @@
+"""Lays the railways, which take their land before any road is generated."""

@@ -12,6 +12,7 @@ from core.examples.experiments import EXAMPLES
 from core.geometry import keyed_random, shapes
 from core.model import overrides, serialization
 from core.model.design import Design, Paint, Terrain
+from core.model.drawn_roads import ROAD_SETTINGS
 from core.model.place_types import PLACE_TYPES
 from core.model.settings import Settings
 
@@ -66,6 +67,23 @@ def design(land=lambda x, y: 0 * x, size=2400, highway=None, settings=None, extr
     greys = {name: paint(x, y) for name, paint in paints.items()}
     plan = on_grid(np.dstack([x, y]), land(x, y), greys, settings or {}, [highway] * bool(highway))
     return dataclasses.replace(plan, **extra or {})
+
+
+def drawn(*roads):
+    """Each road is its points, its class and a dictionary of its settings."""
+    segments, classes, settings = [], [], []
+    for points, road_class, own in roads:
+        points = np.array(points, float)
+        segments.append(np.stack([points[:-1], points[1:]], axis=1))
+        classes += [road_class] * len(segments[-1])
+        settings.append(np.zeros(len(segments[-1]), ROAD_SETTINGS))
+        for name, value in own.items():
+            settings[-1][name] = value
+    return {
+        "roads": np.concatenate(segments),
+        "road_classes": np.array(classes),
+        "road_settings": np.concatenate(settings),
+    }
 
 
 def random_design(seed):

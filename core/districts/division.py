@@ -26,6 +26,7 @@ from ..site.survey import Site
 _FRINGE = 45.0  # m past a town's last cell, for the depth of its last parcels
 _SMALLEST = 600.0  # m²
 _STRAIGHT = 0.05  # m from a chord, within which a road's bends are ignored
+_DRAWN_OUT = 30  # times its last step
 _BESIDE = 1.0  # m from a road's middle, where the land on each side is looked up
 _FACES = Slot[tuple[Array, Polygons, Array]]()
 
@@ -111,7 +112,8 @@ def _faces(major_roads: Network, site: Site, towns: Towns) -> tuple[Array, Polyg
     parks = shapes.region_above(site.park.like(-site.park.values), -site.park.cell)
     region = shapely.union(built_up, parks)
     if site.railways:
-        major_roads = net.appended(major_roads, rail_crossings.in_the_open(site.railways.network))
+        track = rail_crossings.in_the_open(site.railways.network)
+        major_roads = net.appended(major_roads, _past_the_edge(track, site))
     roads = net.chains(major_roads).lines(major_roads)
     roads = shapely.simplify(roads, _STRAIGHT, preserve_topology=False)
     pieces = shapely.get_parts(shapely.union_all([*roads, region.boundary]))
@@ -119,6 +121,15 @@ def _faces(major_roads: Network, site: Site, towns: Towns) -> tuple[Array, Polyg
     faces = faces[shapes.within(region, shapes.inner_points(faces))]
     faces = shapely.normalize(faces[np.argsort(-shapely.area(faces), kind="stable")])
     return faces, shapes.from_shapely(faces), shapes.inner_points(faces)
+
+
+def _past_the_edge(lines: Network, site: Site) -> Network:
+    """Returns lines with those ends drawn out that leave the terrain, to part all its land."""
+    points, (row, side) = lines.points.copy(), np.nonzero(net.degrees(lines)[lines.ends] == 1)
+    tip, behind = lines.ends[row, side], lines.ends[row, 1 - side]
+    leaving = site.edge.sample(points[tip]) < _FRINGE
+    points[tip] += _DRAWN_OUT * (points[tip] - points[behind]) * leaving[:, None]
+    return replace(lines, points=points)
 
 
 def _sides(roads: Network, outlines: Polygons) -> Array:

@@ -40,7 +40,9 @@ class Steering:
         inside = grid.filled(sides, np.ones(len(sides), int)).values > 0
 
         heading, free = self._headings(angle, middle)
-        self._cross = self._direction_field(heading, free, inside)
+        drawn = self._of_drawn_roads(inside & free)
+        self._cross = self._direction_field(heading, free, inside) + _DRAWN_PULL * drawn
+        unruly = 1 - np.minimum(3 * np.abs(drawn), 1)  # streets wind and turn only further out
         steep, contour = direction.steepness(site, points, _LAND_SCALE)
         axis = direction.cross(heading / 2) + 4 * steep * direction.cross(contour / 2)
         self._axis = np.angle(ndimage.gaussian_filter(axis, 2)) / 2
@@ -49,8 +51,10 @@ class Steering:
         self._spacing, targets = self._targets(painted)
         self._sway = demand.sway(targets.tortuosity)
         wound = painted.tortuosity > 0
-        self._swing = self._swings(wound, grid.like(inside).grown(2).values)
-        crooked = np.where(wound, np.minimum((painted.tortuosity - 1) / _WINDING, 1), 1)
+        self._swing = self._swings(wound, grid.like(inside).grown(2).values) * np.where(
+            wound, 1, unruly
+        )
+        crooked = np.where(wound, np.minimum((painted.tortuosity - 1) / _WINDING, 1), unruly)
 
         allowed = self._allowed() & inside
         self.regulator: Regulator | None = None
@@ -110,12 +114,17 @@ class Steering:
         own = inside & (follow > 0)
         if own.any():
             cross[own] += follow[own] * direction.of_roads(brief.major_roads, points[own], 60.0)
-        if (drawn := brief.major_roads.drawn & brief.joinable).any():
-            own, roads = inside & free, net.select(brief.major_roads, drawn)
-            cross[own] += _DRAWN_PULL * direction.of_roads(roads, points[own], _DRAWN_REACH)
         if len(brief.streets.ends):  # new streets carry on the ones that stand
             cross[inside] += 3 * direction.of_roads(brief.streets, points[inside], 30.0)
         return cross
+
+    def _of_drawn_roads(self, chosen: Array) -> Array:
+        """Returns in the `chosen` cells the cross of the nearest drawn road, which fades away."""
+        brief, found = self._brief, np.zeros(chosen.shape, complex)
+        roads = net.select(brief.major_roads, brief.major_roads.drawn & brief.joinable)
+        if len(roads.ends) and chosen.any():
+            found[chosen] = direction.of_roads(roads, self._points[chosen], _DRAWN_REACH)
+        return found
 
     def _targets(self, painted: Targets) -> tuple[Array, Targets]:
         """Returns the (2, rows, columns) spacing of streets in metres, and the targets it serves.

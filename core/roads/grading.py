@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry import bins
+from ..geometry.proximity import any_within
 from ..model.city import Roads
 from ..model.layers import WATER
 from ..model.railway_standards import FORMATION
@@ -18,6 +19,7 @@ WIDEST_BANK = 30.0  # m from a pavement or a shore to untouched ground
 _NARROWEST_BANK = 5.0  # m
 _BANK_RUN = 2.2  # m of bank for each metre of cut or fill
 _CAMBER, _HIGHEST_CROWN = 0.025, 0.14  # the fall from the crown to the gutters, and at most in m
+_LEVELLED = 14.0  # m from a railway
 _FAR = 1e9  # m
 _BIN = 16.0  # m
 _SEGMENT = np.dtype(
@@ -60,8 +62,10 @@ class Grading:
         step = steps[:, 1] - steps[:, 0]
         length = np.hypot(step[:, 0], step[:, 1])
         reach = (roads.width / 2 + PAVEMENT[roads.road_class])[road]
-        crown = crowns(roads)
-        camber = crown[road], (2 * crown / roads.width)[road]
+        self._starts, crown = steps[:, 0], crowns(roads)[road]
+        if earthworks:  # a road is level across the rails
+            crown[any_within(earthworks._starts, steps[:, 0, :2] + step[:, :2] / 2, _LEVELLED)] = 0
+        camber = crown, 2 * crown / roads.width[road]
         columns = reach, roads.on_the_ground[road], *camber, length, 1 / length**2
         table = np.column_stack([steps[:, 0], step, *columns])
         self._segments = np.ascontiguousarray(table, float).view(_SEGMENT).ravel()

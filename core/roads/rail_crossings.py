@@ -16,7 +16,7 @@ from . import network as net
 _BESIDE = 7.0  # m from the middle of the line, within which a pavement must suit its height
 _ONE_LEVEL = 2.5  # m; a road that would be nearer than this to the rails' height crosses on them
 _WIDEST = 13.5  # m from kerb to kerb of a road with a level crossing
-_SUNK = 0.16  # m by which its gutters lie below the rails, so that its crown does too
+_SUNK = 0.04  # m by which such a road lies below the top of the rails
 _COVER = 9.0  # m from the rails of a tunnel up to a road
 _LONGEST = 4.5  # times the width of the corridor that a road may run within it
 _APART = 320.0  # m between two generated crossings

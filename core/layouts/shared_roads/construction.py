@@ -21,6 +21,7 @@ from ...roads.routing import router, smooth
 from ...settlement.towns import Towns
 from ...settlement.zoning import Zoning
 from ...site.survey import STEEPEST_LAND, Site
+from . import staggering
 from .linking import MOST_LINKS, Linker
 
 OVERRUN = 130.0  # m that arterials run past a town's edge, so that they cut its outskirts apart
@@ -194,7 +195,7 @@ def lay_out(
         changing = moved if old.locked.any() else moved.like(moved.values | works.growable.values)
         lasting = ~old.major & (old.locked | ~changing.at(net.midpoints(old)))
         works = replace(works, linker=replace(works.linker, streets=net.select(old, lasting)))
-    return extend(roads, works)
+    return staggering.staggered(extend(roads, works), works.site, works.linker)
 
 
 def _with_few_bridges(roads: Network, site: Site) -> Network:

@@ -32,9 +32,14 @@ def carried_on(roads: Network, works: Works) -> Network:
     row, side = np.nonzero((net.degrees(roads)[roads.ends] == 1) & highway[:, None])
     tips, behind = (roads.points[roads.ends[row, each]] for each in (side, 1 - side))
     loose = (site.edge.sample(tips) > _AT_THE_EDGE + roads.width[row] / 2) & works.growable.at(tips)
-    loose &= (site.locked.sample(tips) > _CLEAR) & ~roads.remote[row]
-    for tip, last, width in zip(tips[loose], behind[loose], roads.width[row[loose]], strict=True):
-        added = _onward(tip, np.angle((tip - last) @ (1, 1j)), roads, works)
+    loose &= site.locked.sample(tips) > _CLEAR
+    aloft = roads.remote[row] | (site.shore.sample(tips) < 0)
+    headings, widths = np.angle((tips - behind) @ (1, 1j)), roads.width[row]
+    for n in np.flatnonzero(loose):
+        tip = tips[n]
+        added = _onward(tip, headings[n], roads, works, is_aloft=aloft[n])
+        if added is None and aloft[n]:
+            continue
         if added is None:
             local = net.select(roads, ~IS_FAST[roads.road_class] & roads.major)
             if not len(local.ends):
@@ -42,13 +47,18 @@ def carried_on(roads: Network, works: Works) -> Network:
             goal = works.linker.joinable(local)
             added = router(site).connect(tip, goal, RoadClass.ARTERIAL, net.tips(roads))
         else:
-            added = net.flagged(added, width=width, local=True)
+            added = net.flagged(added, width=widths[n], local=True)
         roads = passes.planarise(net.merge(roads, added), net.midpoints(added))
     return roads
 
 
-def _onward(tip: Array, heading: float, roads: Network, works: Works) -> Network | None:
-    """Returns the cheapest highway that goes on from a dead end, if the land allows any."""
+def _onward(
+    tip: Array, heading: float, roads: Network, works: Works, *, is_aloft: bool
+) -> Network | None:
+    """Returns the cheapest highway that goes on from a dead end, if the land allows any.
+
+    One that ends on a bridge or in a tunnel goes on over any water and any slope.
+    """
     site, best, least = works.site, None, np.inf
     along = np.arange(0, np.hypot(*(site.height.high - site.height.low)), STEP)
     tree = shapely.STRtree(shapely.linestrings(net.segments(roads)))
@@ -61,8 +71,10 @@ def _onward(tip: Array, heading: float, roads: Network, works: Works) -> Network
         if ended is None or len(ended) < 2:
             continue
         wet, grade = site.shore.sample(ended) < 0, np.abs(np.diff(site.relief.sample(ended))) / STEP
-        free = site.to_barrier(ended[1:], crossing=True).min() > _CLEAR and not wet[-1]
-        free = free and wet.sum() * STEP < _LONGEST_BRIDGE and grade.mean() < _STEEPEST
+        free = site.to_barrier(ended[1:], crossing=True).min() > _CLEAR
+        free = free and (
+            is_aloft or (wet.sum() * STEP < _LONGEST_BRIDGE and grade.mean() < _STEEPEST)
+        )
         free = free and (site.railway.sample(ended) < _CLEAR).sum() * STEP < 6 * _CLEAR
         rate = 1 + _IN_TOWN * works.towns.built_up.at(ended) + 5 * wet
         if free and (cost := STEP * (rate.sum() + 20 * grade.sum()) + _BENT * abs(turn)) < least:

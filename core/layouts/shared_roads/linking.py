@@ -4,15 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...geometry.proximity import any_within
 from ...incremental.locks import JOINABLE_BEYOND
 from ...model.city import Network
 from ...model.road_classes import IS_FAST, RoadClass
+from ...records import Array
 from ...roads import crossings, passes
 from ...roads import network as net
 from ...roads.routing import router
 from ...site.survey import Site
 
 MOST_LINKS = 400  # least-cost roads that one step may add, so that it always ends
+_STAGGER = 70.0  # m along a highway between two roads that join it
 _CLEAR_OF_PARCELS = 16.0  # m from locked ones, where a link may land
 
 
@@ -41,8 +44,12 @@ class Linker:
             if len(numbers) == 1:
                 break
             smallest = part == numbers[sizes.argmin()]
+            usable = lasting & ~_by_junctions_of_highways(both)
             one, others = (
-                self.joinable(net.select(both, side & lasting)) for side in (smallest, ~smallest)
+                self.joinable(
+                    net.select(both, side & (usable if (side & usable).any() else lasting))
+                )
+                for side in (smallest, ~smallest)
             )
             main = both.major[smallest].any()
             road_class = RoadClass.ARTERIAL if main else RoadClass.DISTRIBUTOR
@@ -68,3 +75,12 @@ class Linker:
         ):
             chosen = chosen & wish if (chosen & wish).any() else chosen
         return net.select(roads, chosen)
+
+
+def _by_junctions_of_highways(roads: Network) -> Array:
+    """Returns the fast segments at which a link would make a crossroads, or nearly one."""
+    junctions = np.intersect1d(
+        np.flatnonzero(net.degrees(roads) > 2), roads.ends[roads.road_class == RoadClass.HIGHWAY]
+    )
+    near = any_within(roads.points[junctions], net.midpoints(roads), _STAGGER)
+    return np.asarray(near & IS_FAST[roads.road_class])

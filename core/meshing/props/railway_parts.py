@@ -17,7 +17,7 @@ _CONTACT, _CARRIER = (
     5.0,
     5.85,
 )  # m up to the wire that a train touches, and to the one that holds it
-_RUST, _POLISHED, _GALVANISED, _BLACK = (0.085, 0.045, 0.028), 0.42, (0.2, 0.21, 0.21), 0.015
+_RUST, _POLISHED, _GALVANISED, _BLACK = (0.05, 0.03, 0.02), 0.3, (0.2, 0.21, 0.21), 0.015
 _RED, _WHITE = (0.45, 0.025, 0.02), (0.68, 0.68, 0.65)
 
 
@@ -50,7 +50,7 @@ def _track() -> list[faces.Faces]:
         )
     for n in range(_SLEEPERS):
         x, tone = (n + 0.5) * _PANEL / _SLEEPERS, 0.8 + 0.07 * (5 * n % 7)
-        tint = tone * np.array([0.17, 0.145, 0.115])
+        tint = tone * np.array([0.125, 0.11, 0.09])
         found.append(
             solids.box((x - 0.13, -1.28, -0.3), (x + 0.13, 1.28, -0.16), Surface.TRIM, tint)
         )

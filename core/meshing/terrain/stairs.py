@@ -12,7 +12,8 @@ from .tile_surface import TileSurface
 _RISER, _GOING = 0.16, 0.1  # m: the height of a step, and how finely its length is found
 _GENTLEST = 0.1  # rise over run; where a path is gentler, it has a landing
 _HANDRAIL = (2.0, 0.95)  # m: the length of each piece, and its height
-_STONE = (0.33, 0.31, 0.27)
+_STONE = (0.3, 0.28, 0.24)
+_SHADES = (0.4,) * 4 + (1.1,) + (0.45,) * 4 + (0.95,)  # of the sides and the treads of two steps
 
 
 def of(paths: Paths, tile_surface: TileSurface) -> list[faces.Faces]:
@@ -43,6 +44,7 @@ def _flights(ends: Array, width: float, tile_surface: TileSurface) -> list[faces
     rings = np.stack([edges[first, 0], edges[last, 0], edges[last, 1], edges[first, 1]], axis=1)
     foot = ground[first].min(axis=1) - 2 * _RISER
     steps = faces.boxes(rings, foot, _RISER * tread[first], Surface.CONCRETE, 0, tint=_STONE)
+    steps.attributes["cb_tint"] *= np.resize(_SHADES, len(steps.sizes))[:, None]
 
     posts = np.arange(0, len(tread), round(_HANDRAIL[0] / _GOING))
     pairs = np.stack([posts[:-1], posts[1:]], axis=1)

@@ -40,7 +40,8 @@ class CityView:
         self.site, self.finish = site, design.finish
         self.parcels, self.buildings = overrides.as_seen(city)
         self.full = is_detailed(self.finish, self.buildings)
-        self.looks, self.railways = look_map.LookMap(design), city.fabric.railways
+        self.looks = look_map.LookMap(design)
+        self.railways, self.paths = city.fabric.railways, city.fabric.paths
         self.roadway = Roadway.of(city.roads, self.railways, site)
         rasters = site.height, site.water_level, site.painted_water
         self.land_hash = site.cache.get(_LAND_HASH, lambda: _land_hash(site), same=rasters)

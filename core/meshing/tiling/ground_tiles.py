@@ -40,7 +40,7 @@ class GroundTiles:
         `lots` holds the ids and the lots of each building tile's buildings. Only Full reads them.
         """
         site, parcels = view.site, view.parcels
-        self._view, self._patch, self._paths = view, patched, city.fabric.paths
+        self._view, self._patch = view, patched
         if view.full:
             ids, found = (concatenate(column) for column in zip(*lots, strict=True))
             own = found.only(np.argsort(ids)[np.argsort(np.argsort(view.buildings.id))])
@@ -110,7 +110,7 @@ class GroundTiles:
         )
         if streets is None:
             return partial(_envelope_tile, scenery, corner)
-        return _DetailedTile(scenery, corner, streets, self._paths, view.finish, close).make
+        return _DetailedTile(scenery, corner, streets, view.paths, view.finish, close).make
 
 
 @dataclass(frozen=True)

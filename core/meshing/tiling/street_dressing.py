@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...geometry.bins import Index
+from ...geometry.proximity import any_within
 from ...model.city import Roads
 from ...model.tiles import Scatter
 from ...records import Array
@@ -13,6 +14,9 @@ from ..roads.finishes import Finishes
 from ..roads.roadway import INFLUENCE
 from ..terrain import patch
 from .city_view import CityView
+
+_IN_THE_WAY = ("trees", "pits", "lamps", "furniture", "parked")  # of a path, or of a railway
+_MOUTH, _OFF_RAILWAYS = 4.6, 7.0  # m from the end of the one, and from the ballast of the other
 
 
 class StreetDressing:
@@ -27,6 +31,10 @@ class StreetDressing:
         self._markings, self._looks = markings.plan(ways), view.looks
         self._road_ids, self._finishes = ways.roads.id, Finishes.of(ways)
         props = streetscape.plan(ways, self.walls, roadway.grading, view.finish.dressing)
+        for kind in _IN_THE_WAY:
+            points = props[kind].positions[:, :2]
+            clear = ~any_within(view.paths.ends.reshape(-1, 2), points, _MOUTH)
+            props[kind] = props[kind].only(clear & roadway.off_the_railways(points, _OFF_RAILWAYS))
         self._props = {kind: roadway.ages.along_roads(kind, each) for kind, each in props.items()}
         self.glow = streetscape.Glow(self._props["lamps"])
         self._places = {kind: scatter.positions for kind, scatter in self._props.items()}

@@ -72,7 +72,7 @@ def _tunnels(roads: Roads, view: CityView) -> list[Tile]:
 
 def _railways(lines: Roads, crossing: Roads, view: CityView) -> Part:
     """Returns the railways' beds; and at Full detail, in a year that has trains, their parts."""
-    bed = permanent_way.of(view.roadway.rails, period_surfaces.of_trackbeds(view.looks))
+    bed = permanent_way.of(view.roadway.rails, crossing, period_surfaces.of_trackbeds(view.looks))
     origin, built = np.append(lines.points[0, :2].round(), 0), np.array([BUILT_AT], np.float32)
     tiles = [faces.seal(faces.pack("Railways", "props", origin, bed, {BUILT: built}, uv=True))]
     if not view.full or view.looks.year < FIRST_YEAR:

@@ -12,7 +12,7 @@ from ...wrappers.nodes import Socket
 from .shader import WETNESS, Shader, Value
 
 _TARMAC, _MUD, _DUST = (0.066, 0.064, 0.063), (0.07, 0.048, 0.03), (0.15, 0.118, 0.08)
-_VERGE, _DRY_VERGE, _RUST = (0.05, 0.078, 0.026), (0.11, 0.105, 0.05), (0.1, 0.058, 0.034)
+_VERGE, _DRY_VERGE, _RUST = (0.05, 0.078, 0.026), (0.11, 0.105, 0.05), (0.09, 0.06, 0.038)
 _GRANITES = (
     (0.125, 0.12, 0.115),
     (0.085, 0.085, 0.09),
@@ -287,7 +287,7 @@ def ballast(nodes: Shader) -> Socket:
         (to_track.ramp(0.5, 0, 0, 0.5), (0.025, 0.02, 0.016)),
         ((aside + 0.9 * broad).ramp(4.4, 5.4, 0, 0.85), _VERGE),
     )
-    colour = nodes.times(colour, (0.9 + 0.8 * tone) * away.ramp(0.35, 0.7, 1.1, 0.4))
+    colour = nodes.times(colour, (0.55 + 0.6 * tone) * away.ramp(0.35, 0.7, 1.1, 0.4))
     return paved(nodes, colour, (0.1, 0.085, 0.07), 0.95, Normal=_leaning(nodes, offset))
 
 

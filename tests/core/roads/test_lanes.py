@@ -6,7 +6,17 @@ from functools import cache
 import numpy as np
 import pytest
 import shapely
-from designs import design, disc, footprints, identities, random_design, road_lines, seeds, solve
+from designs import (
+    design,
+    disc,
+    drawn,
+    footprints,
+    identities,
+    random_design,
+    road_lines,
+    seeds,
+    solve,
+)
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from soundness import assert_sound
@@ -19,30 +29,13 @@ from core.meshing.roads import lane_lines, markings
 from core.meshing.roads.carriageways import Carriageways
 from core.model.appearance import Appearance, AppearanceSettings
 from core.model.city import Fields
-from core.model.drawn_roads import ROAD_SETTINGS, section_number
+from core.model.drawn_roads import section_number
 from core.model.looks import built_in
 from core.model.looks.cross_sections import Lane
 from core.model.road_classes import RoadClass
 from core.roads import network as net
 from core.roads import strips, traffic
 from core.roads.junctions import Control, Turn
-
-
-def drawn(*roads):
-    """Each road is its points, its class and a dictionary of its settings."""
-    segments, classes, settings = [], [], []
-    for points, road_class, own in roads:
-        points = np.array(points, float)
-        segments.append(np.stack([points[:-1], points[1:]], axis=1))
-        classes += [road_class] * len(segments[-1])
-        settings.append(np.zeros(len(segments[-1]), ROAD_SETTINGS))
-        for name, value in own.items():
-            settings[-1][name] = value
-    return {
-        "roads": np.concatenate(segments),
-        "road_classes": np.array(classes),
-        "road_settings": np.concatenate(settings),
-    }
 
 
 def circle(x, y, radius, sense=1):

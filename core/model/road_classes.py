@@ -22,7 +22,8 @@ class RoadClass(IntEnum):
     DISTRIBUTOR = 3
     STREET = 4
     PEDESTRIAN = 5
-    RAILWAY = 6  # never among the roads, but drawn as they are, and held in the same records
+    # It is never among the roads, but is drawn as they are and held in the same kinds of record.
+    RAILWAY = 6
 
 
 @dataclass(frozen=True)

@@ -49,4 +49,6 @@ def of(design: Design, site: Site) -> Catchment:
         size = asked or min(founding.USUAL_POPULATION, room)
         centre, radius = site.centres[0, :2], founding.radius(design)
         density = _PEAK * np.exp(-2 * np.linalg.norm(points - centre, axis=-1) / radius)
+    if design.traits.has_master_plan:  # a line that passes nearer crosses its rings squarely
+        radius /= 2
     return Catchment(size, centre, float(radius), grid.like(density))

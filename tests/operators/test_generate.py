@@ -140,7 +140,9 @@ def test_a_curve_becomes_a_highway(ops, bevel):
     lines = scenes.geometry(roads)[
         [f["properties"]["class"] == "highway" for f in roads["features"]]
     ]
-    assert shapely.total_bounds(lines) == pytest.approx((-500, 200, 500, 200), abs=0.5)
+    assert shapely.total_bounds(lines) == pytest.approx(
+        (-580, 200, 580, 200), abs=0.5
+    )  # carried on
     scenes.assert_meets_ground()
 
 
@@ -149,7 +151,8 @@ def test_the_plan_has_the_documented_properties(ops):
     ops.generate()
     plan = scenes.plan()
     report = plan.pop("report")
-    del plan["former_buildings"]
+    assert not plan.pop("railways")["features"]
+    del plan["former_buildings"], plan["paths"]
     assert {name: " ".join(layer["features"][0]["properties"]) for name, layer in plan.items()} == {
         "roads": "id from to class width bridge tunnel lanes one_way roundabout tram "
         "built replaced",

@@ -64,7 +64,6 @@ class Fitter:
         cost = 1.5 * (aside / self._play) ** 2 - 2.0 * followed + 12 * site.slope(tried) ** 2
         cost += 5 * (site.shore.sample(tried) < _CLEAR) + 2 * (site.edge.sample(tried) < _CLEAR)
         cost += 14 * ((site.to_barrier(tried, crossing=True) < 2 * _CLEAR) & ~followed)
-        cost += 4 * ((site.railway.sample(tried) < 2 * _CLEAR) & ~followed)
         cost += 3 * (standard.road_class == RoadClass.HIGHWAY) * (site.population.at(tried) > 0)
         for end in (end for end, held in zip((0, -1), pinned, strict=True) if held):
             cost[end] += 1e6 * (aside != 0)

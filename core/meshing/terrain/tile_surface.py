@@ -29,7 +29,7 @@ from ..roads.paving import Paving
 from ..roads.roadway import Roadway
 from . import trackbed, triangulation
 from .cover import Cover
-from .patch import TilePatch
+from .patch import TilePatch, holds
 from .trackbed import Trackbed
 
 STEP = 20.0  # m; the longest straight piece of an outline
@@ -204,7 +204,8 @@ def _triangulate(
         outlines.quays,
     ]
     segments = np.concatenate([*(area.sides for area in areas), sides[~hidden], square.edges])
-    points = np.concatenate([points, scenery.finishes.dropped.corners(paving.carriageway)])
+    drops = scenery.finishes.dropped.corners(paving.carriageway)
+    points = np.concatenate([points, drops[holds(corner, drops, square.size)]])
     step = STEP * (3 if scenery.at_envelope else 1)
     cut = partial(triangulation.of_box, segments, corner=corner, size=square.size, step=step)
     pieces = cut(points)

@@ -74,7 +74,7 @@ class BuildingTiles:
         of_tiles = hashes(
             np.array([of_buildings[rows].sum() for rows in self._building_rows], np.uint64),
             neighbours.within(self._spans),
-            *(each.within(self._spans, reach) for each in (roads, view.land_hash)),
+            *(each.within(self._spans, reach) for each in (roads, view.rails_hash, view.land_hash)),
         )
         return [
             str((everywhere, corner.tolist(), view.is_close(corner, SIZE), nearby))

@@ -94,3 +94,10 @@ class CityView:
         parcel_boxes = bins.of_polygons(self.parcels.shapes)
         found = SpatialHash(self.site.height).add(parcel_boxes, self.parcel_hashes)
         return found.add(self.building_boxes, self.building_hashes)
+
+    @cached_property
+    def rails_hash(self) -> SpatialHash:
+        """A spatial hash of the railways, with their heights and their structures."""
+        rails = self.roadway.rails
+        marks = hashes(rails.points, np.repeat(rails.bridge + 2 * rails.tunnel, rails.sizes))
+        return SpatialHash(self.site.height).add(rails.points[:, :2], marks)

@@ -68,10 +68,7 @@ class GroundTiles:
             same=(outline, site.height),
         )
         spatial_hashes = [self._cover.spatial_hash(site.height), of_roads(roads, site, dated=True)]
-        spatial_hashes += [edges, view.land_hash]
-        rails = view.roadway.rails
-        marks = hashes(rails.points, np.repeat(rails.on_the_ground, rails.sizes))
-        spatial_hashes.append(SpatialHash(site.height).add(rails.points[:, :2], marks))
+        spatial_hashes += [edges, view.rails_hash, view.land_hash]
         if view.full:
             marks = np.repeat(self._ways.marks(), roads.sizes)
             spatial_hashes += [

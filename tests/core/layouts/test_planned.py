@@ -97,7 +97,7 @@ def test_no_local_road_crosses_or_meets_a_highway(seed, values):
     network = city_of(seed, **values).fabric.network
     lines, kind = shapely.linestrings(net.segments(network)), network.road_class
     local = network.local | (kind == RoadClass.STREET)
-    assert network.local.any() and set(kind) == set(RoadClass) - {RoadClass.PEDESTRIAN}
+    assert network.local.any() and set(kind) == set(RoadClass) - {RoadClass.RAILWAY}
     assert (
         not shapely.STRtree(lines[kind <= RoadClass.HIGHWAY]).query(lines[local], "intersects").size
     )

@@ -15,7 +15,11 @@ from core.model.place_types import GREY_STEP, PLACE_TYPES
 from core.records import Array, Table, column, concatenate, digest
 
 # A fingerprint of the names of all that a City holds, for each format since those were recorded.
-SCHEMAS = {3: "6626fd1beb5cb8004fa6cd9d", 4: "f85b8da9371ed8808857da07"}
+SCHEMAS = {
+    3: "6626fd1beb5cb8004fa6cd9d",
+    4: "f85b8da9371ed8808857da07",
+    5: "43a060abb01709910bfe7082",
+}
 
 
 def names_in(kind):

@@ -74,7 +74,7 @@ def test_every_lane_can_be_reached_from_every_other(seed, side):
         np.where(two_way & (ways.strips.flow == flow), ways.strips.middle, 0).sum(axis=1)
         for flow in (1, -1)
     )
-    assert ((along > against) == (side == "RIGHT"))[ways.one_way == 0].all()
+    assert ((along > against) == (side == "RIGHT"))[two_way.any(axis=1)].all()
 
 
 @cache
@@ -87,7 +87,7 @@ def random_city(seed):
 def test_each_cross_section_fills_any_width_and_can_be_driven(name):
     look, number = built_in.named("EUROPEAN"), section_number(name)
     rows = [
-        strips.Case(0, RoadClass.ARTERIAL, width, one_way, 1, 0, number, 0, 0, 50, 0)
+        strips.Case(0, RoadClass.ARTERIAL, width, one_way, 1, 0, number, 0, 0, 0, 50, 0)
         for width in (250, 700, 1500, 4800)
         for one_way in (-1, 0, 1)
     ]
@@ -164,7 +164,7 @@ def test_a_boulevard_has_its_width_and_its_lanes():
 
 
 def test_a_road_becomes_one_way_or_turns_round_and_nothing_moves():
-    line, city = [(-300, 20), (300, -20)], None
+    line, city, usual = [(-300, 20), (300, -20)], None, None
     for points, one_way, heading in ((line, False, 0), (line, True, 1), (line[::-1], True, -1)):
         plan = town((points, RoadClass.STREET, {"one_way": one_way}))
         before, city = city, solve(plan, city)
@@ -173,7 +173,8 @@ def test_a_road_becomes_one_way_or_turns_round_and_nothing_moves():
         east = np.sign(np.diff(roads.points[:, 0])[roads.bounds[:-1]])
         own = shapely.covers(shapely.LineString(line).buffer(0.5), road_lines(city))
         assert own.any() and ((roads.one_way * east)[own] == heading).all()
-        assert not roads.one_way[~own & ~roads.ring].any()
+        others = dict(zip(roads.id[~own], roads.one_way[~own], strict=True))
+        assert others == (usual := usual or others)
 
 
 @pytest.mark.parametrize("layout", ["EQUILIBRIUM", "PLANNED", "GROWN"])

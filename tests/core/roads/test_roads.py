@@ -154,8 +154,8 @@ def test_a_highway_follows_its_curve_and_joins_the_town():
     city = solve(design(population=disc(0, 100, 700, 0.4), highway=curve))
     assert_sound(city)
     highway = shapely.union_all(road_lines(city)[city.roads.road_class == RoadClass.HIGHWAY])
-    assert shapely.LineString(curve).buffer(2).contains(highway)
-    assert highway.length > 2250 and highway.bounds[0] > -1200
+    assert shapely.LineString([*curve, (1210, -220)]).buffer(2).contains(highway)
+    assert highway.length > 2350 and highway.bounds[0] > -1200  # it is carried on to the edge
 
 
 @pytest.mark.parametrize("seed", seeds(2, 3))

@@ -197,13 +197,16 @@ def _triangulate(
     probes = np.concatenate([sides[:, 0], sides[:, 1], (sides[:, 0] + sides[:, 1]) / 2, points])
     under = containing_rows(paving.paved, probes) >= 0
     hidden, points = under[: 3 * len(sides)].reshape(3, -1).all(0), points[~under[3 * len(sides) :]]
+    sides = sides[~hidden]
+    if scenery.at_envelope:  # an edit far away can move the corner at which a large block begins
+        sides = sides[np.argsort(sides[:, 0] @ (1, 1j), kind="stable")]
     areas: list[Paving | Polygons] = [
         paving,
         *(outlines.trackbed or ()),
         outlines.water,
         outlines.quays,
     ]
-    segments = np.concatenate([*(area.sides for area in areas), sides[~hidden], square.edges])
+    segments = np.concatenate([*(area.sides for area in areas), sides, square.edges])
     drops = scenery.finishes.dropped.corners(paving.carriageway)
     points = np.concatenate([points, drops[holds(corner, drops, square.size)]])
     step = STEP * (3 if scenery.at_envelope else 1)

@@ -55,6 +55,8 @@ def test_a_random_design_with_every_kind_of_road_is_clean(random_designs, monkey
             if is_ring := draws.random() < 0.35:
                 own.road_width, own.cross_section = 0, ""
                 close(curve.data.splines[0], draws.uniform(18, 55))
+            elif draws.random() < 0.4:
+                own.road_class = "RAILWAY"
             words.append(
                 f"{own.road_class} {own.road_width:g} {own.cross_section}{' ring' * is_ring}"
             )

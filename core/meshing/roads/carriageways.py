@@ -16,6 +16,7 @@ from ...model.road_classes import IS_FAST, PAVEMENT, SPEED, RoadClass
 from ...records import Array, Table
 from ...roads import junctions, strips
 from ...roads import network as net
+from ...roads.grading import KERB, crowns
 from ...roads.junctions import Arms, Movements
 from ..look_map import LookMap
 from . import period_surfaces
@@ -83,6 +84,7 @@ class Carriageways:
         self._first, self._start = starts[:-1], along[starts[:-1]]
         self.length = along[starts[1:] - 1] - self._start
         self.half_width, self.pavement = roads.width / 2, PAVEMENT[roads.road_class]
+        self._crown = crowns(roads)
         self.highway, self.local = (
             roads.road_class == RoadClass.HIGHWAY,
             ~IS_FAST[roads.road_class],
@@ -209,6 +211,11 @@ class Carriageways:
         found[:, 0] += heading[:, 1] * aside
         found[:, 1] -= heading[:, 0] * aside
         return found, heading
+
+    def rise(self, road: Array, aside: Array) -> Array:
+        """Returns the metres from the points that `at` gives up to the carriageways of roads."""
+        camber = self._crown[road] * (1 - np.abs(aside) / self.half_width[road]).clip(0)
+        return np.asarray(camber + KERB * self.flush[road])
 
     def spaced(
         self, chosen: Array, step: Array | float, margin: float = 0.0

@@ -11,7 +11,7 @@ from ...model.looks.cross_sections import Lane
 from ...model.road_classes import RoadClass
 from ...records import Array
 from ...roads import junctions, strips
-from ...roads.grading import KERB, crowns
+from ...roads.grading import KERB
 from ...roads.junctions import Movements
 from .carriageways import Carriageways, Tracks
 
@@ -85,8 +85,7 @@ def _along(ways: Carriageways, tracks: Tracks, kind: int) -> Lines:
     share = np.where(tracks.flow[own] > 0, share, 1 - share)
     points = ways.at(road[own], first[own] + share * (last - first)[own], tracks.aside[own])[0]
     paved = (ways.roads.road_class[road] == RoadClass.PEDESTRIAN) | (kind == WALKING)
-    camber = crowns(ways.roads)[road] * (1 - np.abs(tracks.aside) / ways.half_width[road]).clip(0)
-    points[:, 2] += np.where(paved | ways.flush[road], KERB, 0)[own] + camber[own]
+    points[:, 2] += np.where(paved, KERB, ways.rise(road, tracks.aside))[own]
     ids = hashes(ways.roads.id[road], tracks.flow, tracks.place, 0 * road + kind)
     speed = np.full(len(road), _WALKING_SPEED) if kind == WALKING else ways.speed[road]
     return Lines(points, sizes, as_ids(ids), speed, ways.roads.id[road])

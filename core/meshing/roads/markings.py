@@ -45,7 +45,7 @@ _SYMBOLS_EVERY = 45.0  # m along a lane for buses or bicycles
 class Lines(Table):
     """Short pieces of road markings, rails, medians and barriers, with one row for each quad."""
 
-    quads: Array  # (n, 4, 3), at the heights of the road's middle
+    quads: Array  # (n, 4, 3), on the road as its profile and its camber give it
     tint: Array  # (n, 3): a linear colour
     height: Array  # m above the road; 0 for paint and rails
     lift: Array  # m by which a flat piece lies above the road, so that none is level with another
@@ -265,6 +265,7 @@ class _Painter:
         """Returns copies of (n, 4, 2) quads in lanes. Their x is to the right, and y is ahead."""
         ways, own = self._ways, self._strips
         points, heading = ways.at(road, along, own.middle[road, strip])
+        points[:, 2] += ways.rise(road, own.middle[road, strip])
         ahead = heading * own.flow[road, strip][:, None]
         right = ahead[:, [1, 0, 2]] * (1, -1, 0)
         quads = points[:, None, None] + stencil[..., :1] * right[:, None, None]
@@ -310,6 +311,8 @@ class _Painter:
         )
         corners = [start + start_half, end + end_half, end - end_half, start - start_half]
         quads, line = np.stack(corners, 1), road if line is None else line
+        edges = aside[:, None] + np.reshape(stroke.width, (-1, 1)) * (0.5, 0.5, -0.5, -0.5)
+        quads[..., 2] += ways.rise(road[:, None], edges)
         clear = ways.clearance(road, (quads[:, 0] + quads[:, 2]) / 2) > 0.5 + 2 * height
         to_ends = np.stack([span[0], ways.length[road] - span[1]], axis=1)
         clear |= ways.local[road] & (ways.meets[road] & (to_ends < _IN_A_JUNCTION)).any(axis=1)

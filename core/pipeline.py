@@ -23,8 +23,8 @@ from .model.design import Design
 from .progress import Progress, silent, within
 from .railways import laying, levels
 from .rebuilding import census
+from .roads import crossings, refitting
 from .roads import network as net
-from .roads import refitting
 from .site.survey import Site, survey
 
 # The share of the work that is done as each round begins. The last round only looks.
@@ -93,7 +93,7 @@ def solve(
         fabric=fabric,
         roads=roads,
         overrides=design.overrides,
-        report=replace(report, notes=(*loop.layout.notes, *loop.notes)),
+        report=replace(report, notes=(*loop.layout.notes, *loop.notes, *crossings.notes(roads))),
         centres=loop.site.centres,
         growth=loop.layout.growth,
     )

@@ -11,7 +11,7 @@ from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial import KDTree
 
 from ..geometry.proximity import any_within
-from ..model.city import Network
+from ..model.city import Network, Roads
 from ..model.road_classes import (
     IS_FAST,
     RoadClass,
@@ -145,3 +145,20 @@ def separate(network: Network, level: Sequence[int] = ()) -> Crossings:
     joined = DisjointSet(part.ravel().tolist())
     needed = np.array([joined.merge(*pair) for pair in part.tolist()], bool)
     return _parted(network, nodes[~needed])
+
+
+def notes(roads: Roads) -> list[str]:
+    """Returns a note for the artist if a road still crosses a highway on the level."""
+    if not (highway := roads.road_class == RoadClass.HIGHWAY).any():
+        return []
+    own, other = (
+        np.bincount(roads.nodes[kind].ravel(), minlength=roads.nodes.size)
+        for kind in (highway, ~IS_FAST[roads.road_class])
+    )
+    crossed = ((own >= 2) & (other >= 2))[roads.nodes]
+    ends = np.stack([roads.bounds[:-1], roads.bounds[1:] - 1], axis=1)
+    return [
+        f"A road crosses the highway on the level at X {x:z.0f}, Y {y:z.0f}, where no bridge or "
+        "ramp fits. Draw a ramp between the two, or move the crossing."
+        for x, y in roads.points[ends[crossed][:1], :2]
+    ]

@@ -42,11 +42,16 @@ class Structure(Enum):
     GIRDERS = auto()
 
 
-def structure(date: float, over_water: float, *, over_a_road: bool) -> Structure:
-    """Returns what suits a bridge that was built in some year, with so many metres over water."""
-    if date >= _CABLES_FROM and over_water >= _STAYED:
+def structure(
+    date: float, over_water: float, *, over_a_road: bool, under_a_deck: bool
+) -> Structure:
+    """Returns what suits a bridge that was built in some year, with so many metres over water.
+
+    Under another deck there is no room for cables or for a truss.
+    """
+    if date >= _CABLES_FROM and over_water >= _STAYED and not under_a_deck:
         return Structure.CABLES
-    if _STEEL_FROM <= date < _CONCRETE_FROM and over_water >= _TRUSSED:
+    if _STEEL_FROM <= date < _CONCRETE_FROM and over_water >= _TRUSSED and not under_a_deck:
         return Structure.TRUSS
     return Structure.ARCHES if date < _CONCRETE_FROM and not over_a_road else Structure.GIRDERS
 
@@ -85,13 +90,17 @@ class _Bridge:
         self._line, self._site, self._half = line, site, line.reach
         middles = line.at(line.stations(4.0))
         self._wet = line.length * float((site.shore.sample(middles[:, :2]) < 0).mean())
-        level = middles[KDTree(middles[:, :2]).query(grounded[:, :2])[1], 2]
+        away, nearest = KDTree(middles[:, :2]).query(grounded[:, :2])
+        level = middles[nearest, 2]
+        self._under_a_deck = bool(((away < self._half) & (grounded[:, 2] > level + 4)).any())
         self._below = KDTree(grounded[grounded[:, 2] < level - 4, :2])
         self._over_a_road = bool((self._below.query(middles[:, :2])[0] < _OFF_ROADS).any())
 
     def parts(self, date: float, paint: Any) -> list[faces.Faces]:
         """Returns the faces of the structure that suits the year in which it was built."""
-        kind, length = structure(date, self._wet, over_a_road=self._over_a_road), self._line.length
+        kind = structure(
+            date, self._wet, over_a_road=self._over_a_road, under_a_deck=self._under_a_deck
+        )
         if kind == Structure.ARCHES:
             return self._arches()
         if kind == Structure.TRUSS:
@@ -102,7 +111,8 @@ class _Bridge:
                 *(self._truss(a, b, paint) for a, b in zip(ends, ends[1:], strict=False)),
             ]
         if kind == Structure.CABLES:
-            return [part for share in (0.26, 0.74) for part in self._pylon(share * length)]
+            pylons = self._line.length * np.array([0.26, 0.74])
+            return [part for along in pylons for part in self._pylon(along)]
         along = self._line.stations(_GIRDER)
         return [
             self._piers(along[1:-1], 0.7, 0.55, Surface.CONCRETE, CONCRETE),

@@ -85,3 +85,14 @@ class TreeSalt(IntEnum):
     SPECIES = 6
     IS_SHRUB = 7
     SIZE = 8
+
+
+@unique
+class ShoreSalt(IntEnum):
+    """Draws from the id of a place on the water's edge."""
+
+    PRESENT = 1
+    MODEL = 2
+    SIZE = 3
+    TURN = 4
+    SHIFT = 5

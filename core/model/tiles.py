@@ -62,6 +62,7 @@ class Surface(IntEnum):
     SETTS = auto()
     FLAGSTONES = auto()
     BALLAST = auto()
+    SAND = auto()
 
 
 def face_ids(ids: Array) -> Array:
@@ -147,8 +148,8 @@ class Instancer:
     """One object's instances: those of one kind in one square of the city."""
 
     name: str
-    # "trees", "lamps", "parked", "traffic", "furniture", "signals", "poles", "railway", a
-    # BuildingType's name, or one of MODULES, SIGNS and KIT.
+    # "trees", "lamps", "parked", "traffic", "furniture", "signals", "poles", "pits", "railway",
+    # "waterside", a BuildingType's name, or one of MODULES, SIGNS and KIT.
     kind: str
     digest: str
     scatter: Scatter | None  # None if the scene already has an instancer with this digest

@@ -17,7 +17,7 @@ from ..look_map import LookMap
 from ..salts import PlotSalt, TreeSalt
 from ..terrain import patch
 from ..terrain.cover import NOWHERE
-from ..terrain.tile_surface import Scenery, TileSurface
+from ..terrain.tile_surface import Level, Scenery, TileSurface
 from . import placing, vehicles, woods
 
 _SPACING = 6.4  # m between the places where a tree may stand
@@ -96,7 +96,7 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
     if not finish.own_land:
         wooded[land] = woods.grow(points[land], site)
         chance[wooded] = woods.share(finish.dressing.wood_density, _SPACING)
-    chance *= site.to_water_or_edge(points) > 3
+    chance *= (site.to_water_or_edge(points) > 3) & (tile_surface.level[triangle] != Level.QUAY)
     chance *= (site.keep_out.at(points) > 4) & ~tile_surface.covered[triangle]
     chosen = uniform_by_id(ids, TreeSalt.PRESENT) < chance
     points, ids, height, surface, plot, wooded = (

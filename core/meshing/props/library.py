@@ -7,7 +7,17 @@ import numpy as np
 
 from ...model.tiles import Surface, Tile
 from .. import faces
-from . import furniture, lamps, poles, railway_parts, road_signs, trees, vehicles
+from . import (
+    boats,
+    furniture,
+    harbour_parts,
+    lamps,
+    poles,
+    railway_parts,
+    road_signs,
+    trees,
+    vehicles,
+)
 
 
 @cache
@@ -33,6 +43,10 @@ def models() -> dict[str, tuple[Tile, ...]]:
         "railway": {
             f"Railway {part.name.replace('_', ' ').title()}": each
             for part, each in railway_parts.models().items()
+        },
+        "waterside": {
+            f"Waterside {part.name.replace('_', ' ').title()}": each
+            for part, each in (*harbour_parts.models().items(), *boats.models().items())
         },
         "pits": {"Tree Pit": furniture.tree_pit()},
         "furniture": furniture.models(),

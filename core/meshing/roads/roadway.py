@@ -25,7 +25,7 @@ class Roadway:
     """
 
     def __init__(self, roads: Roads, rails: Roads, tier: Array, site: Site) -> None:
-        self.roads, self.rails, self.tier, self._site = roads, rails, tier, site
+        self.roads, self.rails, self.tier, self.site = roads, rails, tier, site
 
     @classmethod
     def of(cls, roads: Roads, railways: Railways | None, site: Site) -> "Roadway":
@@ -40,7 +40,7 @@ class Roadway:
         if len(rails.id):
             near = Index.of_runs(rails).touching(*box)
             rails = rails.only(near[np.argsort(rails.id[near])])
-        return Roadway(self.roads.only(rows), rails, self.tier[rows], cropped(self._site, *box))
+        return Roadway(self.roads.only(rows), rails, self.tier[rows], cropped(self.site, *box))
 
     def near(self, lows: Array, highs: Array) -> Array:
         """Returns the rows of the roads that shape any of some boxes, given by (n, 2) corners.
@@ -57,7 +57,7 @@ class Roadway:
     @cached_property
     def earthworks(self) -> Grading | None:
         """The heights of the railways' beds, and of the ground beside them; None without any."""
-        return Grading(self.rails, self._site) if len(self.rails.id) else None
+        return Grading(self.rails, self.site) if len(self.rails.id) else None
 
     @cached_property
     def grading(self) -> Grading:
@@ -66,11 +66,11 @@ class Roadway:
         Its decks are those of the lowest tier.
         """
         lowest = self.roads.only(self.tier == 0) if 0 < self.tier.max() > self.tier.min() else None
-        return Grading(lowest or self.roads, self._site, self.earthworks)
+        return Grading(lowest or self.roads, self.site, self.earthworks)
 
     def deck_heights(self, tier: int, points: Array) -> Array:
         """Returns the height at (n, 2) points of the decks of one tier."""
-        return Grading(self.roads.only(self.tier == tier), self._site).heights(points)[1]
+        return Grading(self.roads.only(self.tier == tier), self.site).heights(points)[1]
 
     @cached_property
     def kerbs(self) -> Proximity:

@@ -1,4 +1,4 @@
-"""Decides what covers the land between the roads: gardens, yards, parks, water and quays.
+"""Decides what covers the land between the roads: gardens, yards, parks, water and shores.
 
 A cover is flat shapes for the whole city, with no triangles and no heights. `patch` says where
 ground is made at all, and `tile_surface` cuts these shapes into it, one tile at a time.
@@ -9,7 +9,6 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from scipy import ndimage
 from scipy.spatial import KDTree
 
 from ...blocks import footpaths
@@ -34,6 +33,7 @@ from ..look_map import LookMap
 from ..roads.ages import Ages, beside
 from ..roads.paving import KERB_STEP
 from ..salts import PlotSalt
+from . import shores
 from .patch import TILE
 
 # At Envelope detail, a block has its parcels' surface once they cover this share of it. The second
@@ -47,9 +47,6 @@ _LARGEST_YARD = 1500.0  # m²; a larger courtyard is planted
 _LARGEST_GARDEN = 7000.0  # m²; a larger one is left as the land is
 _STEEPEST_YARD = 0.12  # rise over run; a steeper yard becomes a garden
 _CAR_PARK = 9.5  # m of setback that hold a row of cars
-_QUAY = (-3.0, 24.0)  # m from the shore
-_QUAY_DENSITY = 70.0  # people and jobs per hectare
-_QUAY_HEIGHT = 7.0  # m above the water, at the most
 _SQUARE = (4000.0, 300.0)  # a park smaller than this many m², among so many per hectare, is paved
 _WATER = Slot[shapely.Geometry]()
 _BLOCK_AGES = Slot[Array]()
@@ -93,7 +90,7 @@ NOWHERE = 1000.0  # m; where a drive or a path is, if there is none
 
 
 class Cover:
-    """The plots, painted water and quays of a whole city, as shapes in plan."""
+    """The plots, painted water and built shores of a whole city, as shapes in plan."""
 
     def __init__(
         self,
@@ -101,14 +98,14 @@ class Cover:
         courts: Polygons,
         plots: Plots,
         site: Site,
-        quays: shapely.Geometry,
+        built_shores: shores.Shores,
     ) -> None:
         """Takes the shapes of the plots, in the order of their rows: `outlines`, then `courts`.
 
         Outlines are cut into the ground. A court is a whole enclosed block, and its plot takes
         whatever the roads and the outlines leave of it.
         """
-        self.outlines, self.courts, self.plots, self.quays = outlines, courts, plots, quays
+        self.outlines, self.courts, self.plots, self.shores = outlines, courts, plots, built_shores
         self.parcel_count = len(outlines.ring_counts)
         self.parcels, self.courtyards = Index.of_runs(outlines), Index.of_runs(courts)
         self.water = site.cache.get(
@@ -129,8 +126,8 @@ class Cover:
         middles = Raster.covering(extent.low, extent.high, TILE).centres().reshape(-1, 2)
         holder = containing_rows(shapes, middles)  # for a tile that lies wholly within one
         found.add(middles[holder >= 0], own[holder[holder >= 0]])
-        shores = shapely.get_coordinates([self.quays, self.water])
-        return found.add(shores, hashes(shores))
+        edge = np.concatenate([self.shores.vertices, shapely.get_coordinates(self.water)])
+        return found.add(edge, hashes(edge))
 
     def to_plots(self, points: Array, most: float) -> Array:
         """Returns the metres from each point to the nearest plot's front, or inf beyond `most`."""
@@ -162,10 +159,7 @@ def of_parcels(
 
     `lots` has a row for each of the buildings.
     """
-    fields, blocks = city.fields, city.fabric.blocks
-    activity = fields.jobs.like(
-        ndimage.maximum_filter(fields.population.values + fields.jobs.values, 3)
-    )
+    activity, blocks = shores.activity(city.fields), city.fabric.blocks
     middles, area = parcels.shapes.middles, parcels.shapes.areas
     enclosed = blocks.only(blocks.enclosed)
     block = containing_rows(enclosed.shapes, middles)
@@ -217,7 +211,11 @@ def of_parcels(
         [parcels.shapes, strips],
     )
     return Cover(
-        concatenate(outlines), enclosed.shapes[filled], plots, site, _quays(site, activity)
+        concatenate(outlines),
+        enclosed.shapes[filled],
+        plots,
+        site,
+        shores.of(site, city.fields, parcels),
     )
 
 
@@ -261,7 +259,7 @@ def of_blocks(city: City, parcels: Parcels, site: Site, looks: LookMap) -> Cover
     built = np.where(large, np.nan, built + _AFTER_ITS_ROAD)
     plots = _bare_plots(blocks.id[rows] * ~large, surface, middles, looks, built)
     plots = replace(plots, front=np.where(large[:, None], 0.0, middles))
-    return Cover(outlines, courts, plots, site, shapely.Polygon())
+    return Cover(outlines, courts, plots, site, shores.NONE)
 
 
 def _bare_plots(ids: Array, surface: Array, middles: Array, looks: LookMap, built: Array) -> Plots:
@@ -286,28 +284,3 @@ def _bare_plots(ids: Array, surface: Array, middles: Array, looks: LookMap, buil
 
 def _water(painted: Raster) -> shapely.Geometry:
     return shapely.segmentize(shapes.region_above(painted, MASK_LEVEL).simplify(0.3), _SHORE_STEP)
-
-
-def _quays(site: Site, activity: Raster) -> shapely.Geometry:
-    """Returns the low shores of dense towns, as polygons that reach a little into the water.
-
-    `activity` holds people and jobs per hectare.
-    """
-    shore = site.shore.values
-    cells = np.nonzero((shore > _QUAY[0] - 16) & (shore < _QUAY[1] + 16))
-    points = (np.stack(cells[::-1], axis=1) + 0.5) * site.shore.cell + site.shore.low
-    dense = activity.sample(points) / _QUAY_DENSITY - 1
-    low = _QUAY_HEIGHT + site.water_level.values[cells] - site.height.values[cells]
-    inside = np.full(shore.shape, -8.0, np.float32)
-    limits = (
-        shore[cells] - _QUAY[0],
-        _QUAY[1] - shore[cells],
-        20 * dense,
-        3 * low,
-        site.park.values[cells],
-    )
-    inside[cells] = np.minimum.reduce(limits)
-    if inside.max() <= 0:
-        return shapely.Polygon()
-    found = shapes.region_above(site.shore.like(inside), 0.0).simplify(1.5)
-    return shapely.segmentize(shapely.multipolygons(shapes.polygons_of(found, 400.0)), KERB_STEP)

@@ -30,6 +30,7 @@ _SKIRT = 2.0  # m that the land hangs down at its rim, to hide any crack against
 _QUAY = (0.42, 0.44, 0.42)  # a factor on the colour of a square, for stone that is often wet
 _CESS = 5.0  # the u and the v of the ground beside the ballast, which is far from any rail
 _LAWNS = (Surface.GARDEN, Surface.PARK)
+_SMOOTH = (*_LAWNS, Surface.SAND)
 
 
 def tiles(
@@ -74,7 +75,7 @@ def tiles(
             return tile
         tile = roadway.ages.dated(tile if aloft else roadway.ages.regraded(tile, roadway.grading))
         return faces.seal(
-            tile, glow=glow(tile.positions + origin), smooth=np.isin(tile.surface, _LAWNS)
+            tile, glow=glow(tile.positions + origin), smooth=np.isin(tile.surface, _SMOOTH)
         )
 
     own, quay = np.flatnonzero(tile_surface.present & (tile_surface.plot >= 0)), of(Surface.PLAZA)
@@ -87,6 +88,7 @@ def tiles(
     of_plots = period_surfaces.of_plots(surface[own], looks, on.look)
     of_quays = period_surfaces.of_plots(surface[quay], looks, looks.at(corners[quay, 0, :2]))
     pavement, bed = corners[of(Surface.PAVEMENT)], corners[of(Surface.BALLAST)]
+    beach = corners[of(Surface.SAND)]
     walked = _are_on_pedestrian_streets(roadway, pavement)
     roads = paving(corners[of(Surface.ASPHALT)], Surface.ASPHALT)
     ground = [
@@ -98,7 +100,8 @@ def tiles(
         faces.uniform(
             bed, period_surfaces.of_trackbeds(looks), uv=np.full((len(bed), 3, 2), _CESS)
         ),
-        *steps.walls(tile_surface, roadway.grading),
+        faces.uniform(beach, Surface.SAND, cb_lot=(roadway.site.sea or 0, 1, 0)),
+        *steps.walls(tile_surface, scenery),
     ]
     land = tile_surface.present & (surface == Surface.LAND)
     skirted = _land(

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from ...geometry import shapes
+from ...geometry.proximity import any_within
 from ...model.tiles import Surface
 from ...records import Array
-from ...roads.grading import Grading
 from .. import faces
-from .tile_surface import Level, TileSurface
+from ..roads.paving import KERB_STEP
+from .tile_surface import Level, Scenery, TileSurface
 
 _HIGHEST_KERB = 0.35  # m; a higher step is a wall
 _RAILED_FROM = 1.0  # m of drop
@@ -21,7 +23,7 @@ _COURSES = (  # of a quay's wall, from the bottom up
 )
 
 
-def walls(tile_surface: TileSurface, grading: Grading) -> list[faces.Faces]:
+def walls(tile_surface: TileSurface, scenery: Scenery) -> list[faces.Faces]:
     """Returns a wall wherever neighbouring triangles differ in height, as at kerbs and quays."""
     pieces, level, height, present = (
         tile_surface.pieces,
@@ -48,7 +50,7 @@ def walls(tile_surface: TileSurface, grading: Grading) -> list[faces.Faces]:
     shore = (
         (levels[:, step] == Level.QUAY).any(axis=0) & (rise[step] > _RAILED_FROM) & ~on_plots[step]
     )
-    shore &= grading.site.shore.sample(plan.mean(axis=1)) < 0
+    shore &= scenery.roadway.site.shore.sample(plan.mean(axis=1)) < 0
     quads = faces.upright(plan[~shore], theirs[~shore], mine[~shore])
     plain = faces.uniform(quads, surface[~shore], cb_tint=_STONE)
     if not shore.any():
@@ -58,22 +60,29 @@ def walls(tile_surface: TileSurface, grading: Grading) -> list[faces.Faces]:
     top, foot = np.maximum(mine, theirs), np.minimum(mine, theirs)
     for each in (plan, top, foot):
         each[turned] = each[turned, ::-1]
-    return [plain, *_quay_wall(plan, foot, top, grading.water(plan.reshape(-1, 2)).reshape(-1, 2))]
+    water = scenery.roadway.grading.water(plan.reshape(-1, 2)).reshape(-1, 2)
+    return [plain, *_quay_wall(plan, foot, top, water), _quay_railing(plan, top, scenery)]
 
 
 def _quay_wall(plan: Array, foot: Array, top: Array, water: Array) -> list[faces.Faces]:
-    """Returns a wall that the tide has stained, with a coping and a railing.
+    """Returns a wall that the tide has stained, with a coping.
 
     `plan` holds (n, 2, 2) segments with the water to their right, and the rest (n, 2) heights.
     """
     coping = np.maximum(top - _COPING, foot)
     tides = (np.clip(water + height, foot, coping) for height in _TIDES)
     bounds = [foot, *tides, coping, top]
-    found = [
+    return [
         faces.uniform(faces.upright(plan, low, high), surface, cb_tint=tint)
         for low, high, (surface, tint) in zip(bounds, bounds[1:], _COURSES, strict=False)
     ]
-    return [*found, railing(faces.upright(plan, top, top + 1.0))]
+
+
+def _quay_railing(plan: Array, top: Array, scenery: Scenery) -> faces.Faces:
+    """Returns the railing on such a wall. A dock has none, and it is open at the head of steps."""
+    middles, quads = plan.mean(axis=1), faces.upright(plan, top, top + 1.0)
+    railed = ~shapes.within(scenery.cover.shores.docks, middles)
+    return railing(quads[railed & ~any_within(scenery.stairheads, middles, KERB_STEP / 2)])
 
 
 def railing(quads: Array, tint: tuple[float, float, float] = _IRON) -> faces.Faces:

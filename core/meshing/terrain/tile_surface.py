@@ -27,7 +27,7 @@ from ..roads import tunnels
 from ..roads.finishes import Finishes
 from ..roads.paving import Paving
 from ..roads.roadway import Roadway
-from . import trackbed, triangulation
+from . import shores, trackbed, triangulation
 from .cover import Cover
 from .patch import TilePatch, holds
 from .trackbed import Trackbed
@@ -40,7 +40,8 @@ _REFINEMENTS = 3  # rounds of dividing, at the most
 _HEADROOM = 0.8  # m that the ground keeps below a deck
 _ONE_LEVEL = 3.0  # m; a road this near a deck's height runs onto it, not under it
 _FREEBOARD = 1.1  # m from the water up to a quay
-_HIGHEST_QUAY = 5.5  # m above the water, to which a quay is filled at the most
+_HIGHEST_QUAY = 13.0  # m above the water, to which a quay is filled at the most
+_DREDGED = 1.0  # m of sea at the foot of a quay
 _QUAY_FILL = 22.0  # m from the shore, where a quay meets the land
 
 
@@ -69,6 +70,7 @@ class Scenery:
     at_envelope: bool  # whether it is at Envelope detail, where roads are bare and blocks whole
     looks: LookMap
     finishes: Finishes  # of the roadway's roads
+    stairheads: Array  # (n, 2): where steps go down from a quay
 
 
 class Deck(NamedTuple):
@@ -167,6 +169,7 @@ class _Outlines:
     trackbed: Trackbed | None
     water: Polygons
     quays: Polygons
+    beaches: Polygons
     parcels: Polygons
     parcel_rows: Array  # among the cover's plots
 
@@ -175,13 +178,12 @@ def _outlines(scenery: Scenery, corner: Array) -> _Outlines:
     cover, paver, size = scenery.cover, scenery.roadway.paver, scenery.square.size
     paving = (paver.bare if scenery.at_envelope else paver.kerbed)(corner, corner + size)
     around = (*(corner - STEP), *(corner + size + STEP))
-    water, quays = shapes.regions(
-        [shapely.clip_by_rect(shape, *around) for shape in (cover.water, cover.quays)]
-    )
+    edge = cover.water, cover.shores.quays, cover.shores.beaches
+    water, quays, beaches = shapes.regions([shapely.clip_by_rect(each, *around) for each in edge])
     rows = cover.parcels.touching(corner, corner + size)
     rails = scenery.roadway.rails
     bed = trackbed.of(rails, corner, size) if len(rails.id) else None
-    return _Outlines(paving, bed, water, quays, cover.outlines[rows], rows)
+    return _Outlines(paving, bed, water, quays, beaches, cover.outlines[rows], rows)
 
 
 def _triangulate(
@@ -205,6 +207,7 @@ def _triangulate(
         *(outlines.trackbed or ()),
         outlines.water,
         outlines.quays,
+        outlines.beaches,
     ]
     segments = np.concatenate([*(area.sides for area in areas), sides, square.edges])
     drops = scenery.finishes.dropped.corners(paving.carriageway)
@@ -235,19 +238,20 @@ def _plot_rows(
     return np.where(plot >= 0, plot, courtyard[pieces.holder(cover.courts[courtyards])])
 
 
-def _behind_the_quay(roadway: Roadway, corners: Array) -> Array:
-    """Returns the ground's height inland of (n, 3, 2) corners, up to which a quay is filled.
+def on_quays(roadway: Roadway, points: Array, ground: Array) -> Array:
+    """Returns the height of a quay at (n, 2) points, given that of the graded `ground` there.
 
-    So a quay is level with its street, and ends at the water in a wall.
+    A quay is filled up to the ground inland of it. So it is level with its street, and ends at the
+    water in a wall.
     """
-    points, shore = corners.reshape(-1, 2), roadway.grading.site.shore
+    shore, water = roadway.site.shore, roadway.grading.water(points)
     steps = shore.cell * np.eye(2)
     inland = np.stack([shore.sample(points + s) - shore.sample(points - s) for s in steps], axis=1)
     inland /= np.linalg.norm(inland, axis=1, keepdims=True) + 1e-6
     to_kerb, step = roadway.kerbs.gaps(points)
     way = (_QUAY_FILL - shore.sample(points)).clip(0, np.where(step < 0, np.inf, to_kerb.clip(0)))
     behind = roadway.grading.heights(points + inland * way[:, None])[2]
-    return np.minimum(behind, roadway.grading.water(points) + _HIGHEST_QUAY).reshape(-1, 3)
+    return np.asarray(np.maximum(ground, behind.clip(water + _FREEBOARD, water + _HIGHEST_QUAY)))
 
 
 class _Use(NamedTuple):
@@ -323,7 +327,7 @@ def lay(scenery: Scenery, corner: Array) -> TileSurface:
     wet, quay = pieces.within(outlines.water), pieces.within(outlines.quays) & (plot < 0)
     on_plots = np.append(cover.plots.surface, Surface.LAND)[plot]  # a hamlet may have no plots
     surface = np.select(
-        [driven, paved, tracked, wet, plot >= 0, quay],
+        [driven, paved, tracked, wet, plot >= 0, quay, pieces.within(outlines.beaches)],
         [
             Surface.ASPHALT,
             Surface.PAVEMENT,
@@ -331,6 +335,7 @@ def lay(scenery: Scenery, corner: Array) -> TileSurface:
             Surface.WATER,
             on_plots,
             Surface.PLAZA,
+            Surface.SAND,
         ],
         Surface.LAND,
     )
@@ -350,6 +355,7 @@ def lay(scenery: Scenery, corner: Array) -> TileSurface:
 
     plan = pieces.points.take(pieces.triangles, axis=0)
     height = _beside_water(scenery.roadway, plan, level, ground)
+    _dredge(scenery.roadway, pieces, level, height)
     rows = level >= Level.FIRST_TERRACE
     height[rows] = walls.terraced(ground[rows], floor[rows, None])
     rows = level == Level.UNDER_A_DECK
@@ -367,11 +373,24 @@ def lay(scenery: Scenery, corner: Array) -> TileSurface:
     return TileSurface(pieces, corners, surface, plot, level, present, use.decks)
 
 
+def _dredge(
+    roadway: Roadway, pieces: triangulation.Triangulation, level: Array, height: Array
+) -> None:
+    """Lowers the (n, 3) `height` of any land at the foot of a quay's wall to below the sea."""
+    site, walled = roadway.site, np.unique(pieces.triangles[level == Level.QUAY])
+    if site.sea is None or not len(walled):
+        return
+    points = pieces.points[walled]
+    walled = walled[(site.shore.sample(points) < -1) & shores.is_sea(site, points)]
+    foot = np.isin(pieces.triangles, walled) & (level == Level.GROUND)[:, None]
+    height[foot] = np.minimum(height[foot], site.sea - _DREDGED)
+
+
 def _beside_water(roadway: Roadway, plan: Array, level: Array, ground: Array) -> Array:
     """Returns the (n, 3) heights of the `ground`, with those of the water and the quays put in."""
     height, wet, quay = ground.copy(), level == Level.WATER, level == Level.QUAY
     height[wet] = roadway.grading.water(plan[wet])
     if quay.any():
-        dry = np.maximum(ground[quay], roadway.grading.water(plan[quay]) + _FREEBOARD)
-        height[quay] = np.maximum(dry, _behind_the_quay(roadway, plan[quay]))
+        filled = on_quays(roadway, plan[quay].reshape(-1, 2), ground[quay].ravel())
+        height[quay] = filled.reshape(-1, 3)
     return height

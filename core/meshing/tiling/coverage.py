@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...geometry.proximity import any_within
 from ...geometry.raster import Raster
 from ...model import overrides
 from ...model.appearance import Appearance
@@ -13,7 +14,7 @@ from ...model.tiles import CutProxy
 from ...records import Array
 from ...runtime.cache import Slot
 from ...site.survey import Site
-from ..terrain import cut_proxy, patch
+from ..terrain import cut_proxy, patch, shores
 from .city_view import is_detailed
 
 _COVERAGE = Slot["Coverage"]()
@@ -33,7 +34,7 @@ class Coverage:
 
 
 def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fabric) -> Coverage:
-    """Returns the coverage of a city's roads, railways, parcels, parks and painted water.
+    """Returns the coverage of a city's roads, railways, parcels, parks, beaches and painted water.
 
     A city of envelopes has tiles of twice the side. The result is kept in the site's cache, so it
     can be worked out ahead of the meshes, and its arrays are read-only.
@@ -52,6 +53,9 @@ def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fa
             [cache.get(_PAINTED_CELLS, painted, same=masks), grid.centres()[lawns]]
         )
         size = patch.TILE * (1 if is_detailed(finish, buildings) else 2)
+        if size == patch.TILE and len(sand := shores.sandy(site)):
+            near = any_within(fabric.network.points, sand, shores.BEACH_REACH)
+            planted = np.concatenate([planted, sand[near]])
         built = fabric.network.points, parcels.shapes.points, *track
         found = patch.find(site.surface, built, planted, size, cache)
         return Coverage(
@@ -65,5 +69,5 @@ def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fa
     cache = site.cache
     masks = site.painted_water, site.park.values
     track = [fabric.railways.network.points] if fabric.railways else []
-    inputs = *masks, *track, site.surface, fabric.network.points, fabric.parcels
+    inputs = *masks, site.shore, *track, site.surface, fabric.network.points, fabric.parcels
     return cache.get(_COVERAGE, make, same=inputs, equal=(finish.dressing.detail, changes))

@@ -10,7 +10,7 @@ from ...geometry import bins
 from ...geometry.spatial_hash import SpatialHash, hashes
 from ...model.appearance import Appearance
 from ...model.city import City, Paths
-from ...model.tiles import BUILT
+from ...model.tiles import BUILT, Scatter
 from ...records import Array, concatenate, digest
 from ...roads.change_detection import of_roads
 from ...runtime.cache import Slot
@@ -20,11 +20,14 @@ from ..props import boundaries, gardens
 from ..roads.carriageways import Carriageways
 from ..roads.finishes import Finishes
 from ..roads.roadway import INFLUENCE
-from ..terrain import cover, draping, ground, patch, stairs, tile_surface
+from ..terrain import cover, draping, ground, patch, shores, stairs, tile_surface
+from ..waterside import waterfront
+from ..waterside.furnishing import Furnishing
 from .city_view import CityView
 from .parts import Part, Task
 from .street_dressing import StreetDressing
 
+_SEEN_FROM_AFAR = ("trees", waterfront.KIND)
 _TOPOLOGY = Slot[str]()
 _CUT_EDGES = Slot[SpatialHash]()
 
@@ -48,6 +51,13 @@ class GroundTiles:
                 city, parcels, view.buildings, own, site, looks=view.looks, ages=view.roadway.ages
             )
             self._ways = Carriageways(city, view.looks)
+            self._waterside = Furnishing(
+                self._cover,
+                view.roadway,
+                shores.activity(city.fields),
+                view.looks,
+                view.finish.dressing,
+            )
         else:
             self._cover = cover.of_blocks(city, parcels, site, view.looks)
 
@@ -73,6 +83,7 @@ class GroundTiles:
             marks = np.repeat(self._ways.marks(), roads.sizes)
             spatial_hashes += [
                 view.lots_hash,
+                self._waterside.spatial_hash(site.height),
                 SpatialHash(site.height).add(roads.points[:, :2], marks),
             ]
         boxes = np.hstack([patched.tiles, patched.tiles + patched.size])
@@ -91,7 +102,8 @@ class GroundTiles:
         """
         if not (self._view.full and rows):
             return partial(self._task, None)
-        return partial(self._task, StreetDressing(self._view, self._ways, self._patch.tiles[rows]))
+        corners, lamps = self._patch.tiles[rows], self._waterside.lamps()
+        return partial(self._task, StreetDressing(self._view, self._ways, corners, lamps))
 
     def _task(self, streets: StreetDressing | None, row: int) -> Task:
         view, corner = self._view, self._patch.tiles[row]
@@ -99,15 +111,21 @@ class GroundTiles:
         square = self._patch.square(corner)
         roads, looks, close = roadway.roads, view.looks, view.is_close(corner, patch.TILE)
         if streets:
-            finishes = streets.finishes(roads, corner, close=close)
+            finishes, heads = (
+                streets.finishes(roads, corner, close=close),
+                self._waterside.stairheads,
+            )
         else:
-            finishes = Finishes.bare(roads, looks)
+            finishes, heads = Finishes.bare(roads, looks), np.empty((0, 2))
         scenery = tile_surface.Scenery(
-            view.site.surface, square, self._cover, roadway, not view.full, looks, finishes
+            view.site.surface, square, self._cover, roadway, not view.full, looks, finishes, heads
         )
         if streets is None:
             return partial(_envelope_tile, scenery, corner)
-        return _DetailedTile(scenery, corner, streets, view.paths, view.finish, close).make
+        waterside = self._waterside.on(corner)
+        return _DetailedTile(
+            scenery, corner, streets, waterside, view.paths, view.finish, close
+        ).make
 
 
 @dataclass(frozen=True)
@@ -117,12 +135,13 @@ class _DetailedTile:
     scenery: tile_surface.Scenery
     corner: Array  # the south-west one, in m
     streets: StreetDressing
+    waterside: dict[str, Scatter]  # by kind
     paths: Paths
     finish: Appearance
     close: bool  # whether it is within the detail distance
 
     def make(self) -> Part:
-        """Returns the ground and its trees; if close, also its markings, fences and other props."""
+        """Returns the ground, its trees and its harbour; if close, also all its other props."""
         scenery, corner, streets = self.scenery, self.corner, self.streets
         origin, glow = np.append(corner, 0), streets.glow.at
         surface, label = tile_surface.lay(scenery, corner), patch.label(corner, scenery.square.size)
@@ -131,12 +150,14 @@ class _DetailedTile:
         on_plots = gardens.plan(
             scenery, surface, corner, streets.walls, looks=scenery.looks, finish=self.finish
         )
+        sources = on_plots, on_streets, self.waterside
         scatters = {
-            kind: concatenate([on_plots[kind], scatter]) if kind in on_plots else scatter
-            for kind, scatter in on_streets.items()
+            kind: concatenate([each[kind] for each in sources if kind in each])
+            for kind in on_streets | self.waterside
+            if self.close or kind in _SEEN_FROM_AFAR
         }
         if not self.close:
-            return Part(tiles, {"trees": scatters["trees"]}, corner)
+            return Part(tiles, scatters, corner)
         paint, islands = draping.drape(lines, surface)
         fences, built = boundaries.of(scenery, corner, scenery.looks)
         for name, role, parts in (

@@ -6,7 +6,7 @@ from ...geometry.bins import Index
 from ...geometry.proximity import any_within
 from ...model.city import Roads
 from ...model.tiles import Scatter
-from ...records import Array
+from ...records import Array, concatenate
 from ..props import placing, streetscape
 from ..roads import markings
 from ..roads.carriageways import Carriageways
@@ -22,8 +22,13 @@ _MOUTH, _OFF_RAILWAYS = 4.6, 7.0  # m from the end of the one, and from the ball
 class StreetDressing:
     """The markings, props and lamplight of the streets in and beside some ground tiles."""
 
-    def __init__(self, view: CityView, ways: Carriageways, corners: Array) -> None:
-        """Plans them for the tiles with these south-west corners, (n, 2) in metres."""
+    def __init__(
+        self, view: CityView, ways: Carriageways, corners: Array, other_lamps: list[Scatter]
+    ) -> None:
+        """Plans them for the tiles with these south-west corners, (n, 2) in metres.
+
+        The `other_lamps` stand off the streets, and add to their light.
+        """
         footprints, roadway, ends = view.buildings.footprints, view.roadway, corners + patch.TILE
         beside = Index.of_runs(footprints).touching_any(corners - INFLUENCE, ends + INFLUENCE)
         self.walls = placing.WallDistances(footprints[beside])
@@ -36,7 +41,7 @@ class StreetDressing:
             clear = ~any_within(view.paths.ends.reshape(-1, 2), points, _MOUTH)
             props[kind] = props[kind].only(clear & roadway.off_the_railways(points, _OFF_RAILWAYS))
         self._props = {kind: roadway.ages.along_roads(kind, each) for kind, each in props.items()}
-        self.glow = streetscape.Glow(self._props["lamps"])
+        self.glow = streetscape.Glow(concatenate([self._props["lamps"], *other_lamps]))
         self._places = {kind: scatter.positions for kind, scatter in self._props.items()}
         self._places["markings"] = self._markings.middles
         self._indices = {kind: Index.of_points(places) for kind, places in self._places.items()}

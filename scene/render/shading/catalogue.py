@@ -22,6 +22,7 @@ _SURFACES: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.SETTS: (pavings.setts, (0.19, 0.185, 0.18)),
     Surface.FLAGSTONES: (pavings.flagstones, (0.37, 0.35, 0.31)),
     Surface.BALLAST: (pavings.ballast, (0.22, 0.19, 0.16)),
+    Surface.SAND: (grounds.sand, (0.5, 0.42, 0.29)),
     Surface.CONCRETE: (grounds.concrete, (0.5, 0.49, 0.46)),
     Surface.RETAINING_WALL: (grounds.retaining_wall, (0.45, 0.41, 0.35)),
     Surface.GARDEN: (grounds.garden, (0.18, 0.25, 0.1)),

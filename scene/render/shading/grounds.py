@@ -102,6 +102,27 @@ def water(nodes: Shader) -> Socket:
     return nodes.glossy(colour, 0.06, IOR=1.33, Normal=normal)
 
 
+def sand(nodes: Shader) -> Socket:
+    """Returns the shader of a beach: wet by the water, with a line of weed, and grass at its back.
+
+    `cb_lot` holds the height of the water, and 1. Without it, all of the sand is dry.
+    """
+    (level, is_beach, _), broad, fine = (
+        nodes.numbers("cb_lot"),
+        nodes.noise(9, 4),
+        nodes.noise(0.5, 3),
+    )
+    above = is_beach.pick(1.2, nodes.split(nodes.metres())[2] - level) + 0.1 * broad
+    colour = nodes.layered(
+        nodes.mix(broad.ramp(-1, 1), (0.37, 0.3, 0.2), (0.44, 0.37, 0.26)),
+        (above.ramp(0.55, 0.25, 0, 0.9), (0.15, 0.12, 0.08)),
+        (abs(above - 0.65).ramp(0.06, 0.01) * fine.ramp(-0.2, 0.3, 0, 0.8), (0.04, 0.036, 0.02)),
+        ((above + 0.5 * broad + 0.5 * fine).ramp(2.5, 3.3, 0, 0.95), (0.07, 0.095, 0.035)),
+        ((above + 0.04 * fine).ramp(0.09, 0.04, 0, 0.8), (0.6, 0.62, 0.6)),
+    )
+    return _lit(nodes, nodes.times(colour, 1 + 0.08 * fine), (0.38, 0.31, 0.21))
+
+
 def _slabs(nodes: Shader, u: Value, v: Value, size: float) -> Value:
     """Returns the brightness of square slabs `size` metres wide, each its own, with dark joints."""
     slab = nodes.draws((u / size).floor(), (v / size).floor(), 0)[0]

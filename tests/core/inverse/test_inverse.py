@@ -88,6 +88,7 @@ def test_the_surrogate_learns_a_curved_function():
     assert np.median(np.abs(network.predict(inputs[:50]) - outputs[:50])) < 0.04
 
 
+@pytest.mark.thorough
 def test_figure_10_three_levels_of_shadow():
     levels = (0.22, 0.29, 0.36)
     found = [town().reach(Target(index.FACADE, level)) for level in levels]
@@ -126,6 +127,7 @@ def test_targets_that_cannot_be_measured_say_what_to_do():
             )
 
 
+@pytest.mark.thorough
 def test_figure_12_one_neighbourhood_raises_the_ratio_and_keeps_its_sun():
     own, row = town(), ROWS[1]
     ratio, sun = 1.12 * own.now.instances[-1, index.RATIO], own.now.instances[row, index.FACADE]

@@ -1,0 +1,1 @@
+"""What stands at the water's edge and lies in the water beside it."""

@@ -1,0 +1,133 @@
+"""Furnishes the quays: a promenade with its steps, lamps and trees, and a dock with its cranes."""
+
+import numpy as np
+
+from ...geometry.proximity import any_within
+from ...model.looks.periods import Lighting
+from ...records import Array
+from ..props import furniture, placing
+from ..props.cranes import PORTAL_HEIGHT
+from ..props.harbour_parts import FLIGHT, Part
+from ..salts import ShoreSalt
+from .edge import Stations
+from .waterfront import Waterfront
+
+_STEAM_FROM, _CONTAINERS_FROM = 1850, 1968  # the years
+_LANDINGS, _CRANES, _STACKS = 130.0, 48.0, 14.0  # m apart
+_CONTAINERS = np.array([Part.RED_CONTAINER, Part.BLUE_CONTAINER, Part.GREY_CONTAINER])
+_CONTAINER = (2.55, 2.6)  # m from one row to the next, and from one tier to the next
+_ROWS, _TIERS = 5, 3
+
+
+def landings(front: Waterfront) -> Stations:
+    """Returns the places at which steps come down to the water."""
+    at = front.stations(_LANDINGS, "landings", docks=False)
+    ends = [at.at(3.0, along) for along in (4.0, -_run(front, at))]
+    at = at.only(front.is_open(ends[0], 1.0) & front.is_open(ends[1], 1.0))
+    # The wall must be straight behind them.
+    head = at.moved(0.0, -_run(front, at))
+    return at.only(front.has_room(head, (-0.5, -1.5), 1.0) & ~front.has_room(head, (1.0, 1.0), 0.0))
+
+
+def _flights(front: Waterfront, at: Stations) -> tuple[Array, Array]:
+    """Returns how many flights lead down from the quay to each landing, and the rise of one."""
+    drop = front.quay(at.at(-0.5))[:, 2] - front.water(at.points)[:, 2] - 0.5
+    counts = np.rint(drop / FLIGHT[1]).clip(1).astype(np.int64)
+    return counts, drop / counts
+
+
+def _run(front: Waterfront, at: Stations) -> Array:
+    return np.asarray(_flights(front, at)[0] * FLIGHT[0] + 2.0)
+
+
+def steps(front: Waterfront, at: Stations) -> Array:
+    """Places the steps beside the wall at some landings, and returns their (n, 2) heads."""
+    counts, rise = _flights(front, at)
+    (each, number), rise = at.repeated(counts), np.repeat(rise, counts)
+    foot = front.water(each.at(0.0, -1.0 - FLIGHT[0] * number))
+    foot[:, 2] = front.water(each.points)[:, 2] + 0.5 + rise * number
+    size = np.stack([1 + 0 * rise, 1 + 0 * rise, rise / FLIGHT[1]], axis=1)
+    front.put(each, foot, Part.FLIGHT, size=size)
+    heads = front.quay(at.at(-0.5))
+    heads[:, :2] = at.at(0.0, -_run(front, at))
+    front.put(at, heads, Part.LANDING)
+    front.put(at, front.water(at.points) + (0, 0, 0.5), Part.LANDING)
+    return np.asarray(heads[:, :2])
+
+
+def promenade(front: Waterfront) -> None:
+    """Places a row of lamps, benches that face the water, and a row of trees behind them."""
+    settings, looks = front.settings, front.looks
+    at = front.stations(13 / max(settings.lamp_density, 0.05), "quay lamps")
+    model = np.array([Lighting[name] for name in looks.in_period("side_lamps")])[
+        looks.at(at.points)
+    ]
+    lit = (
+        front.has_room(at, (-0.8, -1.6), 0.5)
+        & (model != Lighting.NONE)
+        & (settings.lamp_density > 0)
+    )
+    at, lamps = at.only(lit), at.at(-1.3)[lit]
+    front.add(
+        "lamps", lamps, placing.scatter(front.quay(lamps), at.heading + np.pi, model[lit], at.id)
+    )
+
+    at = front.stations(15.0, "quay benches", docks=False)
+    wanted = (at.draw(ShoreSalt.PRESENT) < 1.3 * settings.prop_density) & (
+        looks.year >= _STEAM_FROM
+    )
+    at = at.only(wanted & front.has_room(at, (-3.0, -5.0), 1.0))
+    points, bench = at.at(-4.0), furniture.NAMES.index("Bench")
+    front.add(
+        "furniture", points, placing.scatter(front.quay(points), at.heading + np.pi, bench, at.id)
+    )
+
+    at = front.stations(8.5, "quay trees", docks=False)
+    avenues = looks.in_period("avenues")[looks.at(at.points)]
+    wanted = at.draw(ShoreSalt.PRESENT) < 1.8 * settings.tree_density * avenues
+    at = at.only(wanted & front.has_room(at, (-6.0, -8.5), 1.0))
+    points = at.at(-6.5)
+    kind = placing.species(looks, points, np.full(len(points), 0.1))
+    size, ground = 0.7 + 0.2 * at.draw(ShoreSalt.SIZE), front.quay(points)
+    planted = placing.has_room(kind, size, 3.4)
+    front.add("trees", points[planted], placing.trees(ground, kind, at.id, size, 3.4))
+    front.add("pits", points[planted], placing.scatter(ground, at.heading, 0, at.id).only(planted))
+
+
+def docks(front: Waterfront) -> None:
+    """Places bollards and fenders, the cranes of the year, and the cargo between them."""
+    year, wanted = front.looks.year, 1.6 * front.settings.prop_density
+    at = front.stations(11.0, "bollards", docks=True)
+    at = at.only(front.has_room(at, (-0.4, -1.2), 0.5))
+    front.put(at, front.quay(at.at(-0.05)), Part.MOORING)
+
+    at = front.stations(_CRANES, "cranes", docks=True)
+    at = at.only((at.draw(ShoreSalt.PRESENT) < 0.75) & front.has_room(at, (-1.0, -8.5), 4.0))
+    cranes = front.quay(at.at(-5.0))
+    if year < _STEAM_FROM:
+        front.put(at, cranes, Part.TREADWHEEL_CRANE, turn=1.6 * (at.draw(ShoreSalt.TURN) - 0.5))
+    else:
+        front.put(at, cranes, Part.PORTAL)
+        jib = Part.BLUE_JIB if year >= _CONTAINERS_FROM else Part.GREY_JIB
+        size = 0.9 + 0.2 * at.draw(ShoreSalt.SIZE)
+        front.put(
+            at,
+            cranes + (0, 0, PORTAL_HEIGHT),
+            jib,
+            turn=2.4 * (at.draw(ShoreSalt.TURN) - 0.5),
+            size=size,
+        )
+
+    at, row = front.stations(_STACKS, "cargo", docks=True).repeated(_ROWS)
+    at = at.moved(-6.0 - _CONTAINER[0] * (row + row // 2))
+    free = front.has_room(at, (1.3, -1.3), 6.2) & ~any_within(cranes[:, :2], at.points, 12.0)
+    at = at.only(
+        free & (at.draw(ShoreSalt.PRESENT) < wanted * (0.9 if year >= _CONTAINERS_FROM else 0.5))
+    )
+    if year < _CONTAINERS_FROM:
+        goods = np.where(at.draw(ShoreSalt.MODEL) < 0.55, Part.CRATES, Part.TIMBER)
+        front.put(at, front.quay(at.points), goods, turn=np.pi * (at.draw(ShoreSalt.TURN) < 0.5))
+        return
+    at, tier = at.repeated(1 + (_TIERS * at.draw(ShoreSalt.SIZE) ** 1.5).astype(np.int64))
+    positions = front.quay(at.points) + np.outer(tier, (0, 0, _CONTAINER[1]))
+    front.put(at, positions, _CONTAINERS[(3 * at.draw(ShoreSalt.MODEL)).astype(np.int64)])

@@ -24,6 +24,7 @@ _QUAY, _BEACH = (-3.0, 24.0), (-14.0, 26.0)  # m from the shore
 _QUAY_HEIGHT, _BEACH_HEIGHT = 9.0, 4.0  # m of land above the water, at the most
 # People and jobs per hectare from which a shore is a quay, a dock or a beach.
 _QUAY_DENSITY, _DOCK_DENSITY, _BEACH_DENSITY = 70.0, 14.0, 6.0
+_BEHIND = 25.0  # m from the shore, where those densities are read
 _SMALLEST = 400.0  # m²
 _CELLS = Slot["_Cells"]()
 
@@ -54,6 +55,7 @@ class _Cells:
 
     index: tuple[Array, ...]
     points: Array
+    behind: Array  # for each, a point inland that is the same across the shore
     quay: Array
     beach: Array
 
@@ -76,9 +78,11 @@ def _cells(site: Site) -> _Cells:
             0.8 + 0.2 * keyed_random.noise(keyed_random.key(0, "beach"), points, 90.0)
         )
         beach = np.minimum.reduce([shore - _BEACH[0], width - shore, 8 * (_BEACH_HEIGHT - above)])
-        waterline = points - shore[:, None] * site.shore.gradient(points, site.shore.cell)
+        inland = site.shore.gradient(points, site.shore.cell)
+        waterline = points - shore[:, None] * inland
         beach = np.minimum(beach, 200 * (0.22 - site.slope(waterline)))
-        return _Cells(index, points, quay, np.where(is_sea(site, points), beach, -margin))
+        beach = np.where(is_sea(site, points), beach, -margin)
+        return _Cells(index, points, waterline + _BEHIND * inland, quay, beach)
 
     return site.cache.get(_CELLS, find, same=(site.shore, site.height))
 
@@ -99,13 +103,13 @@ def of(site: Site, fields: Fields, parcels: Parcels) -> Shores:
     cells = _cells(site)
     if not len(cells.points):
         return NONE
-    busy = activity(fields).sample(cells.points)
+    busy = activity(fields).sample(cells.behind)
     industrial, built = (
         fields.jobs.totals(parcels.shapes.middles, parcels.shapes.areas * use)
         for use in (parcels.land_use == LandUse.INDUSTRIAL, parcels.land_use != LandUse.PARK)
     )
     works = fields.jobs.values * industrial / built.clip(1)
-    works = _widened(fields.jobs, works).sample(cells.points)
+    works = _widened(fields.jobs, works).sample(cells.behind)
     dock = 60 * (works / _DOCK_DENSITY - 1)
     dense = np.maximum(60 * (busy / _QUAY_DENSITY - 1), dock)
     quay = np.minimum.reduce([cells.quay, dense, site.park.values[cells.index]])

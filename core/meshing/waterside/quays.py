@@ -17,6 +17,7 @@ _LANDINGS, _CRANES, _STACKS = 130.0, 48.0, 14.0  # m apart
 _CONTAINERS = np.array([Part.RED_CONTAINER, Part.BLUE_CONTAINER, Part.GREY_CONTAINER])
 _CONTAINER = (2.55, 2.6)  # m from one row to the next, and from one tier to the next
 _ROWS, _TIERS = 5, 3
+_CROWN = 3.4  # m of radius for a tree on a promenade
 
 
 def landings(front: Waterfront) -> Stations:
@@ -57,50 +58,53 @@ def steps(front: Waterfront, at: Stations) -> Array:
 
 def promenade(front: Waterfront) -> None:
     """Places a row of lamps, benches that face the water, and a row of trees behind them."""
-    settings, looks = front.settings, front.looks
-    at = front.stations(13 / max(settings.lamp_density, 0.05), "quay lamps")
-    model = np.array([Lighting[name] for name in looks.in_period("side_lamps")])[
-        looks.at(at.points)
-    ]
-    lit = (
-        front.has_room(at, (-0.8, -1.6), 0.5)
-        & (model != Lighting.NONE)
-        & (settings.lamp_density > 0)
-    )
-    at, lamps = at.only(lit), at.at(-1.3)[lit]
-    front.add(
-        "lamps", lamps, placing.scatter(front.quay(lamps), at.heading + np.pi, model[lit], at.id)
-    )
+    for place in (_lamps, _benches, _trees):
+        place(front)
 
+
+def _lamps(front: Waterfront) -> None:
+    density, looks = front.settings.lamp_density, front.looks
+    at = front.stations(13 / max(density, 0.05), "quay lamps")
+    by_look = np.array([Lighting[name] for name in looks.in_period("side_lamps")])
+    model = by_look[looks.at(at.points)]
+    lit = front.has_room(at, (-0.8, -1.6), 0.5) & (model != Lighting.NONE) & (density > 0)
+    at, points = at.only(lit), at.at(-1.3)[lit]
+    lamps = placing.scatter(front.quay(points), at.heading + np.pi, model[lit], at.id)
+    front.add("lamps", points, lamps)
+
+
+def _benches(front: Waterfront) -> None:
     at = front.stations(15.0, "quay benches", docks=False)
-    wanted = (at.draw(ShoreSalt.PRESENT) < 1.3 * settings.prop_density) & (
-        looks.year >= _STEAM_FROM
-    )
-    at = at.only(wanted & front.has_room(at, (-3.0, -5.0), 1.0))
-    points, bench = at.at(-4.0), furniture.NAMES.index("Bench")
-    front.add(
-        "furniture", points, placing.scatter(front.quay(points), at.heading + np.pi, bench, at.id)
-    )
+    share = 1.3 * front.settings.prop_density * (front.looks.year >= _STEAM_FROM)
+    at = at.only((at.draw(ShoreSalt.PRESENT) < share) & front.has_room(at, (-3.0, -5.0), 1.0))
+    points, model = at.at(-4.0), furniture.NAMES.index("Bench")
+    benches = placing.scatter(front.quay(points), at.heading + np.pi, model, at.id)
+    front.add("furniture", points, benches)
 
-    at = front.stations(8.5, "quay trees", docks=False)
-    avenues = looks.in_period("avenues")[looks.at(at.points)]
-    wanted = at.draw(ShoreSalt.PRESENT) < 1.8 * settings.tree_density * avenues
-    at = at.only(wanted & front.has_room(at, (-6.0, -8.5), 1.0))
+
+def _trees(front: Waterfront) -> None:
+    at, looks = front.stations(8.5, "quay trees", docks=False), front.looks
+    share = 1.8 * front.settings.tree_density * looks.in_period("avenues")[looks.at(at.points)]
+    at = at.only((at.draw(ShoreSalt.PRESENT) < share) & front.has_room(at, (-6.0, -8.5), 1.0))
     points = at.at(-6.5)
-    kind = placing.species(looks, points, np.full(len(points), 0.1))
+    kind = placing.species(looks, points, np.full(len(points), 0.1))  # a row is of one species
     size, ground = 0.7 + 0.2 * at.draw(ShoreSalt.SIZE), front.quay(points)
-    planted = placing.has_room(kind, size, 3.4)
-    front.add("trees", points[planted], placing.trees(ground, kind, at.id, size, 3.4))
+    planted = placing.has_room(kind, size, _CROWN)
+    front.add("trees", points[planted], placing.trees(ground, kind, at.id, size, _CROWN))
     front.add("pits", points[planted], placing.scatter(ground, at.heading, 0, at.id).only(planted))
 
 
 def docks(front: Waterfront) -> None:
     """Places bollards and fenders, the cranes of the year, and the cargo between them."""
-    year, wanted = front.looks.year, 1.6 * front.settings.prop_density
     at = front.stations(11.0, "bollards", docks=True)
     at = at.only(front.has_room(at, (-0.4, -1.2), 0.5))
     front.put(at, front.quay(at.at(-0.05)), Part.MOORING)
+    _cargo(front, _cranes(front))
 
+
+def _cranes(front: Waterfront) -> Array:
+    """Places the cranes, and returns their (n, 3) feet."""
+    year = front.looks.year
     at = front.stations(_CRANES, "cranes", docks=True)
     at = at.only((at.draw(ShoreSalt.PRESENT) < 0.75) & front.has_room(at, (-1.0, -8.5), 4.0))
     cranes = front.quay(at.at(-5.0))
@@ -117,7 +121,11 @@ def docks(front: Waterfront) -> None:
             turn=2.4 * (at.draw(ShoreSalt.TURN) - 0.5),
             size=size,
         )
+    return cranes
 
+
+def _cargo(front: Waterfront, cranes: Array) -> None:
+    year, wanted = front.looks.year, 1.6 * front.settings.prop_density
     at, row = front.stations(_STACKS, "cargo", docks=True).repeated(_ROWS)
     at = at.moved(-6.0 - _CONTAINER[0] * (row + row // 2))
     free = front.has_room(at, (1.3, -1.3), 6.2) & ~any_within(cranes[:, :2], at.points, 12.0)

@@ -100,7 +100,7 @@ class Grading:
         site, level = self.site, self.water(points)
         bank = np.clip(_NARROWEST_BANK + _BANK_RUN * np.abs(natural - level), 0, WIDEST_BANK)
         pull = np.clip(1 - (site.shore.sample(points) - site.shore.cell / 2) / bank, 0, 1)
-        pull *= level > (-np.inf if site.sea is None else site.sea + 0.05)
+        pull *= ~site.is_sea_level(level)
         return np.asarray(natural + (level + 0.3 - natural) * pull * pull * (3 - 2 * pull))
 
 

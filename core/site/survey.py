@@ -99,6 +99,10 @@ class Site:
         rasters += [self.railway] if self.railways and not crossing else []
         return np.asarray(np.minimum.reduce([raster.sample(points) for raster in rasters]))
 
+    def is_sea_level(self, level: Array) -> Array:
+        """Returns which heights of water are the sea's. Painted water lies higher."""
+        return np.asarray(level <= (-np.inf if self.sea is None else self.sea + 0.05))
+
     def to_water_or_edge(self, points: Array) -> Array:
         """Returns the distance from points to the nearest water, or to the terrain's edge."""
         return np.asarray(np.minimum(self.shore.sample(points), self.edge.sample(points)))

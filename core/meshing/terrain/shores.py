@@ -62,9 +62,7 @@ class _Cells:
 
 def is_sea(site: Site, points: Array) -> Array:
     """Returns whether the water that is nearest to each of (n, 2) points is the sea."""
-    return np.asarray(
-        site.water_level.at(points) < (-np.inf if site.sea is None else site.sea + 0.05)
-    )
+    return site.is_sea_level(site.water_level.at(points))
 
 
 def _cells(site: Site) -> _Cells:

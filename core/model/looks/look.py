@@ -23,6 +23,15 @@ class Standing(IntEnum):
     FREE = auto()
 
 
+class Tradition(IntEnum):
+    """How a part of the world builds its churches, castles and other monuments."""
+
+    NORTHERN = 0
+    SOUTHERN = auto()
+    AMERICAN = auto()
+    EASTERN = auto()
+
+
 @dataclass(frozen=True)
 class Style:
     """One style of building: which buildings may have it, and what they are then made of."""
@@ -80,6 +89,9 @@ class Look:
     description: str = entry(Form.TEXT, "", "Description", "The look's tooltip")
     history: int = number(
         200, "History", "How many years older the centre is than the edge", 0, 1000
+    )
+    tradition: str = choice(
+        Tradition.NORTHERN, "Tradition", "How churches, castles and other monuments are built"
     )
     centre_line: str = entry(Form.COLOUR, "dcdcd6", "Centre Line", "The paint down a road's middle")
     cycle_lane: str = entry(Form.COLOUR, "8a4c40", "Cycle Lane", "The colour of cycle lanes")

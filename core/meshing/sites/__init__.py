@@ -1,0 +1,1 @@
+"""Makes the monuments and the grounds of sites, and town walls."""

@@ -1,0 +1,1 @@
+"""Squares, landmarks and campuses: where they go, and what stands on them in plan."""

@@ -1,0 +1,1 @@
+"""Lays out the buildings of each kind of site, in the frame of that site."""

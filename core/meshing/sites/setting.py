@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
+from ...model.looks import files
 from ...model.looks.entries import colours
 from ...model.looks.look import Look, Tradition
 from ...model.sites import SiteKind, Structure
@@ -74,8 +75,8 @@ class Setting:
         return Tradition[self.look.tradition]
 
     def colour(self, palette: str, purpose: str) -> Array:
-        """Returns a linear colour from one of the look's palettes, as a wall reflects it."""
-        shades = colours(self.look.palettes[palette])
+        """Returns a linear colour from a common palette, or from the look's own of that name."""
+        shades = colours(self.look.palettes.get(palette) or files.data("palettes")[palette])
         return np.asarray(_ALBEDO * shades[int(self.dice.between(purpose, 0, len(shades)))])
 
     def height_at(self, x: float, y: float) -> float:

@@ -18,9 +18,10 @@ from .layouts.shared_roads import construction
 from .layouts.shared_roads.linking import Linker
 from .model.city import City, Fabric, Measures, Network
 from .model.design import Design
+from .model.sites import SiteKind, Sites
 from .progress import Progress, silent, within
 from .railways import laying
-from .rebuilding import census, stages
+from .rebuilding import census, siting, stages
 from .rebuilding.context import Context
 from .records import Array, digest
 from .roads import drawn, profile, rings, routing
@@ -32,6 +33,7 @@ from .settlement.accessibility import Accessibility
 from .settlement.cells import Wanted
 from .settlement.settled import Settlement, settlement_of
 from .site.survey import Site
+from .sites import placing
 
 _RESEEDED = 250.0  # m around a change within which major roads may grow
 _RESEEDED_BY_A_STROKE = 130.0  # m
@@ -44,6 +46,7 @@ class Loop:
     """Brings a draft of a city to rest, a round at a time."""
 
     wanted: Wanted  # where the layout wanted people and jobs in the last round
+    placed: Sites  # the artist's
 
     def __init__(
         self,
@@ -62,9 +65,12 @@ class Loop:
             raise CityError("The terrain has no drawn road. Draw one, or turn Generate Roads on.")
         growth = previous.growth if previous and not from_scratch else None
         roads = net.appended(self._drawn, self.state.fabric.network)
-        site, self.notes = laying.lay(
-            design, site, previous, roads, from_scratch=from_scratch or not previous
+        site, self.notes = self._with_railways_and_sites(
+            site, previous, roads, from_scratch=from_scratch or not previous
         )
+        if len(self.placed.id):
+            self._drawn = placing.with_streets(self._drawn, self.placed, site)
+            roads = net.appended(self._drawn, self.state.fabric.network)
         self.state = replace(self.state, fabric=replace(self.state.fabric, railways=site.railways))
         self.layout = LAYOUTS[design.settings.layout](design, site, Past(roads, growth), progress)
         self.site = self.layout.site
@@ -73,8 +79,23 @@ class Loop:
         self.cells.basis.values["capacity"][self._edited] = np.inf
         self.cells.basis.values["coverage"][self._edited] = 0
         self._reach: Array | None = None  # the only cells that may move, after a small edit
+        self._is_first_round = True
         self._settled: tuple[str, Settlement] | None = None
         self._rehearsed: tuple[Settlement, Network] | None = None
+
+    def _with_railways_and_sites(
+        self, site: Site, previous: City | None, roads: Network, *, from_scratch: bool
+    ) -> tuple[Site, list[str]]:
+        """Returns the land with its railways and the artist's sites, and notes for the artist.
+
+        A railway that the city founds goes round those sites, and a station then moves onto it.
+        """
+        design, loose = self._design, placing.of(self._design, site)[0]
+        avoided = placing.kept_out(site, loose.only(loose.kind != SiteKind.STATION))
+        laid, notes = laying.lay(design, avoided, previous, roads, from_scratch=from_scratch)
+        site = replace(laid, keep_out=site.keep_out)
+        self.placed, more = placing.of(design, site)
+        return placing.kept_out(site, self.placed), notes + more
 
     def confine(self) -> None:
         """Lets only the surroundings of a small edit answer it."""
@@ -94,7 +115,10 @@ class Loop:
         settlement, change, basis = self._settle()
         standing = self.state.fabric
         revised = division.revised(standing.neighbourhoods, self._design)
-        if not (change.rebuilt.any() or revised.any()):
+        context = Context(self._design, self.site, self.cells, self.locks, settlement)
+        resited = self._is_first_round and siting.differ(standing, self.placed, context)
+        self._is_first_round = False
+        if not (change.rebuilt.any() or revised.any() or resited):
             self.state = draft.Draft(settlement.fields, self.cells.basis.like(basis), standing)
             return self.wanted.converged
         if not build:
@@ -102,9 +126,11 @@ class Loop:
 
         limits.check_size(settlement.towns.count.values, self.cells.hectares)
         progress("Laying major roads", 0.1)
-        context = Context(self._design, self.site, self.cells, self.locks, settlement)
         major = self._lay_major_roads(settlement, change)
-        fabric = stages.rebuild(context, standing, major, change, within(progress, 0.25, 1.0))
+        sited = siting.update(context, standing, self.placed, major, change)
+        fabric = stages.rebuild(
+            context, sited.fabric, sited.roads, sited.changes, within(progress, 0.25, 1.0)
+        )
         as_assumed = self._accept(fabric, settlement, basis)
         # A few more roads move nobody, so a confined edit whose people all fit has come to rest.
         confined = self._reach is not None and self._design.traits.needs_paint

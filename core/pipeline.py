@@ -167,9 +167,11 @@ def _with_heights_and_ages(loop: Loop, past: _Inheritance) -> tuple[Fabric, Road
         raised = refitting.whole(fabric.network, site, locked)
         roads, network = _dated(fabric.network, raised, loop, past)
     buildings = floor_levels.levelled(fabric, roads, site, loop.locks.parcels, old)
+    sites, buildings = dating.of_sites(fabric.sites, buildings, roads)
     buildings = dating.of_buildings(buildings, roads, loop.layout.growth)
     railways = fabric.railways and levels.over(fabric.railways, roads)
-    return replace(fabric, network=network, buildings=buildings, railways=railways), roads
+    fabric = replace(fabric, network=network, buildings=buildings, railways=railways, sites=sites)
+    return fabric, roads
 
 
 def _dated(

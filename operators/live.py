@@ -52,7 +52,13 @@ def note_updates(scene: bpy.types.Scene, graph: bpy.types.Depsgraph) -> None:
     if watch.touched or (ground := _ground(scene)) is None:
         return
     settings = ground.citybrush
-    groups = (settings.highways, settings.regions, settings.keep_out, settings.centres)
+    groups = (
+        settings.highways,
+        settings.regions,
+        settings.keep_out,
+        settings.centres,
+        settings.sites,
+    )
     inputs = {
         ground,
         settings.detail_camera or scene.camera,

@@ -275,6 +275,7 @@ class OptionsPanel(Panel, bpy.types.Panel):
             "use_cut_and_fill",
             "highways",
             "regions",
+            "sites",
             "keep_out",
         ):
             layout.prop(settings, name)

@@ -1,4 +1,4 @@
-"""The panels for place types and regions."""
+"""The panels for place types, regions and sites."""
 
 import dataclasses
 
@@ -6,7 +6,7 @@ import bpy
 
 from ..core.model.place_types import PlaceType
 from ..operators.places import edited
-from ..scene.read import regions
+from ..scene.read import regions, sites
 from .panels import Panel
 
 
@@ -37,6 +37,23 @@ class PlacesPanel(Panel, bpy.types.Panel):
                 layout.prop(values, name)
 
 
+class SitesPanel(Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_sites"
+    bl_label = "Sites"
+    bl_parent_id = "CITYBRUSH_PT_paint"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, ground = self.split(), context.scene.citybrush.terrain
+        active = context.view_layer.objects.active
+        layout.operator_menu_enum("citybrush.add_site", "kind", icon="HOME")
+        if sites.is_site(ground, active):
+            layout.prop(active.citybrush, "site_kind")
+            layout.prop(active.citybrush, "site_seed")
+        layout.separator()
+        layout.prop(ground.citybrush, "site_density", text="City's Own")
+
+
 def _section(label: str, *prefixes: str) -> type:
     """Returns a closed sub-panel class for the parameters that have one of the prefixes."""
 
@@ -62,4 +79,5 @@ CLASSES = (
     _section("Arterials", "arterial_"),
     _section("Parcels", "parcel_", "park_"),
     _section("Buildings", "building_"),
+    SitesPanel,
 )

@@ -16,7 +16,7 @@ from bpy.props import (
 )
 
 from ..core.analysis.maps import MAPS
-from ..core.model import drawn_roads, kit_pieces
+from ..core.model import drawn_roads, kit_pieces, sites
 from ..core.model.appearance import AppearanceSettings
 from ..core.model.city import SHARED_USES
 from ..core.model.first_release import numbered
@@ -184,7 +184,7 @@ class GeneratedCity(bpy.types.PropertyGroup):
 
 
 class ObjectSettings(bpy.types.PropertyGroup):
-    """The settings of a terrain. The last few are those of a road, a kit's piece or a region."""
+    """The settings of a terrain. The last few are those of a road, kit piece, site or region."""
 
     highways: PointerProperty(
         name="Roads",
@@ -194,6 +194,11 @@ class ObjectSettings(bpy.types.PropertyGroup):
     regions: PointerProperty(
         name="Regions",
         description="Closed curves and boxes in this collection each have a place type",
+        type=bpy.types.Collection,
+    )
+    sites: PointerProperty(
+        name="Sites",
+        description="Each object in this collection is a square, a landmark or a campus",
         type=bpy.types.Collection,
     )
     keep_out: PointerProperty(
@@ -312,6 +317,16 @@ class ObjectSettings(bpy.types.PropertyGroup):
         description="What this object is in a facade kit",
         items=kit_pieces.PARTS,
         update=touch,
+    )
+    site_kind: EnumProperty(
+        name="Kind",
+        description="What stands on this site",
+        items=sites.CHOICES,
+        default="CUSTOM",
+        update=touch,
+    )
+    site_seed: IntProperty(
+        name="Design", description="Each number gives the site another design", min=0, update=touch
     )
     region_type: EnumProperty(
         name="Place Type",

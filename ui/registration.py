@@ -20,6 +20,7 @@ from ..operators import (
     places,
     planning,
     pointing,
+    sites,
     support,
     targets,
 )
@@ -71,6 +72,7 @@ _CLASSES = (
     city.AddMaterial,
     city.RemoveMaterial,
     places.AddRegion,
+    sites.AddSite,
     places.ResetPlaceType,
     places.SavePreset,
     places.LoadPreset,

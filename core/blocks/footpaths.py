@@ -63,6 +63,7 @@ def find(
         stays = (inside > 0) & access(ends.reshape(-1, 2)).reshape(-1, 2).all(axis=1)
         old = old.only(
             stays
+            & ~shapely.intersects(brief.reserved, lines)
             & (~shapely.contains(rebuilt, lines) | shapely.dwithin(brief.locks.area, lines, 5))
         )
     vacant = shapes.polygons_of(vacant, 3000.0)

@@ -39,11 +39,11 @@ def of(
     lost = shapely.area(blocks) - np.bincount(block + 1, shapely.area(found), len(blocks) + 1)[1:]
     left = blocks.copy()
     for own in np.flatnonzero(lost > _UNTOUCHED):
-        left[own] = _without_slivers(shapely.multipolygons(found[block == own]))
+        left[own] = without_slivers(shapely.multipolygons(found[block == own]))
     return left
 
 
-def _without_slivers(land: shapely.Geometry) -> shapely.Geometry:
+def without_slivers(land: shapely.Geometry) -> shapely.Geometry:
     """Returns land without the thin strips that are left between parcels and the pavement."""
     land = land if land.is_valid else land.buffer(0)  # a ring may touch itself
     core = land.buffer(-_SLIVER, join_style="mitre").buffer(_SLIVER + 0.01, join_style="mitre")

@@ -61,6 +61,7 @@ class Brief:
     joinable: Array  # which of their segments streets and parcels may touch
     centre: Array  # of the nearest town
     locks: Locks
+    reserved: shapely.Geometry  # the land of sites and town walls
     streets: Network  # this and the next three stand already
     paths: Paths
     parcels: Parcels
@@ -68,6 +69,11 @@ class Brief:
     blocks: Polygons | None  # the outlines that stand, if they hold until a street is added
     regrown: Raster  # where new streets may go
     rebuilt: shapely.Geometry  # where parcels give way to new ones
+
+    def is_reserved(self, points: Array, margin: float) -> Array:
+        """Returns which (..., 2) points are within some metres of a site or a town wall."""
+        area = self.reserved.buffer(margin, quad_segs=2)
+        return shapes.within(area, points.reshape(-1, 2)).reshape(points.shape[:-1])
 
     def neighbourhood_at(self, points: Array) -> Array:
         """Returns the row in the division of the neighbourhood at each point of the sector."""
@@ -84,6 +90,7 @@ class Standing:
     parcel_rows: Array  # the row that each parcel lies in, or -1
     block_rows: Array | None  # those of the blocks, if their roads and land are as they were
     locks: Locks
+    reserved: Array  # the land of sites and town walls, as shapely polygons
 
 
 class Briefing:
@@ -139,6 +146,9 @@ class Briefing:
             joinable=~IS_FAST[major_roads.road_class] & levels.joinable[near],
             centre=towns.centre_near((low + high) / 2),
             locks=standing.locks,
+            reserved=shapely.union_all(
+                standing.reserved[shapely.intersects(around, standing.reserved)]
+            ),
             streets=net.part(standing.streets, streets)[0],
             paths=fabric.paths.only(shapes.within(shape, fabric.paths.ends.mean(axis=1))),
             parcels=own,

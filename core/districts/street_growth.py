@@ -24,6 +24,7 @@ _SKEW = 3.0  # times its streets' turn by which a district's grid may leave its 
 _SHORTEST_STUB = 35.0  # m; a shorter dead end serves no parcel
 _DEAD_END_WIDTH = 0.85  # of a through street's, since it carries only its own traffic
 _OFF_RAILWAYS = 6.0  # m from their land
+_OFF_SITES = 5.2  # m from their land, so that a street may still join the one round a site
 _TURNING_CIRCLE = 16.0  # m across
 _TURNING_AXIS = 11.0  # m; so short that its corners, too, lie within the circle's pavement
 _TURNING_ROOM = 24.0  # m from a turning circle's middle to any other road
@@ -124,6 +125,7 @@ def _grown(
     )
     grown = net.select(grown, ~brief.locks.crossed_by(grown))
     grown = net.select(grown, site.railway.sample(net.midpoints(grown)) > _OFF_RAILWAYS)
+    grown = net.select(grown, ~brief.is_reserved(net.segments(grown), _OFF_SITES).any(axis=1))
     grown = rings.clear_of(grown, rings.islands(brief.major_roads))
     network = cleanup.run(net.merge(old, grown), tidying)
     wound = site.tortuosity.at(net.midpoints(network))
@@ -185,6 +187,7 @@ def _with_turning_circles(network: Network, brief: Brief) -> Network:
     fit &= (
         np.minimum(site.to_water_or_edge(middle), site.to_barrier(middle)) > _TURNING_CIRCLE
     ) & within(brief.shape, far)
+    fit &= ~brief.is_reserved(middle, _TURNING_CIRCLE)
     if not fit.any():
         return network
     points = np.concatenate([network.points, middle])

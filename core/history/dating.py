@@ -7,13 +7,14 @@ from scipy import ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
-from ..geometry import bins
+from ..geometry import bins, id_lookup
 from ..geometry.proximity import Proximity
 from ..geometry.ragged import offsets
 from ..geometry.random_kernels import uniform_by_id
 from ..model.city import Buildings, BuildingType, Fields, Growth, Roads
 from ..model.drawn_roads import REACH
 from ..model.road_classes import PAVEMENT, SLOWNESS, WIDEST_CORRIDOR
+from ..model.sites import Sites
 from ..records import Array
 from ..runtime.kernel import kernel
 from ..site.survey import Site
@@ -123,6 +124,21 @@ def _order_ages(reached: Array, parents: Array, held: Array, ages: Array) -> Non
     for road in reached:
         if not held[road]:
             ages[road] = max(ages[parents[road]], ages[road])
+
+
+def of_sites(sites: Sites, buildings: Buildings, roads: Roads) -> tuple[Sites, Buildings]:
+    """Returns the sites and the buildings, with the age of its street for each new site and its own."""
+    new = np.flatnonzero(sites.built == 0)
+    if not len(new):
+        return sites, buildings
+    nearest = KDTree(roads.points[:, :2], balanced_tree=False).query(sites.front[new])[1]
+    ages = sites.built.copy()
+    ages[new] = np.minimum(np.repeat(roads.built, roads.sizes)[nearest] + _LAG / 2, _LAST).round(4)
+    row = id_lookup.rows_of(buildings.parcel, sites.id)
+    founded, built = (
+        np.where(row >= 0, ages[row], own) for own in (buildings.founded, buildings.built)
+    )
+    return replace(sites, built=ages), replace(buildings, founded=founded, built=built)
 
 
 def of_buildings(buildings: Buildings, roads: Roads, growth: Growth | None) -> Buildings:

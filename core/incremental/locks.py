@@ -119,4 +119,6 @@ def remnant(fabric: Fabric, locks: Locks) -> Fabric:
         fabric.parcels.only(np.isin(fabric.parcels.id, locks.parcels)),
         fabric.buildings.only(np.isin(fabric.buildings.parcel, locks.parcels)),
         paths=fabric.paths.only(shapes.within(locks.area, fabric.paths.ends).all(axis=1)),
+        sites=fabric.sites.only(np.isin(fabric.sites.id, locks.parcels)),
+        structures=fabric.structures.only(np.isin(fabric.structures.parcel, locks.parcels)),
     )

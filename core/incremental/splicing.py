@@ -7,10 +7,11 @@ import numpy as np
 from ..geometry.polygons import Polygons
 from ..geometry.ragged import offsets
 from ..model.city import Blocks, Buildings, Parcels
+from ..model.sites import Structures
 from ..records import Array, as_input, read_only
 from ..runtime.kernel import leaf
 
-Rows = TypeVar("Rows", Blocks, Parcels, Buildings)
+Rows = TypeVar("Rows", Blocks, Parcels, Buildings, Structures)
 
 
 def spliced(old: Rows, kept: Array, new: Rows) -> Rows:

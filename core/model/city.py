@@ -20,6 +20,7 @@ from .road_classes import (
     RoadClass,
 )
 from .settings import Settings
+from .sites import NO_SITES, NO_STRUCTURES, Sites, Structures
 
 NEVER = 2.0  # an age that no city reaches
 
@@ -290,11 +291,12 @@ class Parcels(Table):
     place_type: Array  # names
     paved: Array
     neighbourhood: Array  # id
+    site: Array = column(np.int8(0))  # the SiteKind of the site that it is, or 0
 
 
 @dataclass(frozen=True)
 class Buildings(Table):
-    """The buildings, at most one on each parcel, in the order of their ids."""
+    """The buildings, in the order of their ids. Only the parcel of a site has more than one."""
 
     footprints: Polygons
     id: Array
@@ -368,6 +370,8 @@ class Fabric:
     buildings: Buildings
     railways: Railways | None = None
     paths: Paths = NO_PATHS
+    sites: Sites = NO_SITES
+    structures: Structures = NO_STRUCTURES
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Everything that the artist said, in world metres."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,9 +18,11 @@ from .master_plan import MasterPlan
 from .place_types import PLACE_TYPES, PlaceType, arterial_style
 from .road_classes import STABLE_NUMBER
 from .settings import Settings
+from .sites import PlacedSite
 
 SMALLEST_TERRAIN = 150.0  # m; room for one block and its streets
-_SHAPING_ROADS = ("use_generated_roads", "roundabout_share")  # settings since the first release
+# The settings since the first release that shape the whole city.
+_SHAPING_ROADS = ("use_generated_roads", "roundabout_share", "site_density")
 NOTHING_PAINTED = "Nothing is painted. Paint Population or Jobs, or use Drop Downtown."
 
 
@@ -100,6 +102,9 @@ class Design:
     master_plan: MasterPlan = field(default_factory=MasterPlan)
     agents: GrowthRules = field(default_factory=GrowthRules)
     road_settings: Array | None = None  # ROAD_SETTINGS of the drawn segments, if any has some
+    sites: tuple[PlacedSite, ...] = ()
+    walls: Array = field(default_factory=lambda: np.empty((0, 2, 2)))  # segments of town walls
+    canals: Array = field(default_factory=lambda: np.empty((0, 5)))  # their ends, and their width
 
     @property
     def traits(self) -> LayoutTraits:
@@ -130,6 +135,8 @@ class Design:
             self.keep_out,
         )
         drawn += self._road_settings("width")
+        if self.sites or len(self.walls) or len(self.canals):
+            drawn += [replace(each, label="") for each in self.sites], self.walls, self.canals
         style = self.style(place_types)
         far_reaching = _fingerprint(self.terrain.fingerprint, paint, settings, used, drawn, style)
         usage = self._road_settings("one_way", "tram", "section")

@@ -9,6 +9,7 @@ from ..records import Array
 from .city import Buildings, BuildingType, City, Fabric, LandUse, Override, Parcels
 from .looks.periods import UNLIMITED
 from .place_types import HOME_AREA, INDUSTRIAL_JOB_AREA, JOB_AREA
+from .sites import Structures
 
 _HIGHEST_SHOP = 2  # floors; a taller commercial building is offices
 _LOWEST_TOWER = 12  # floors; under a lower limit a tower becomes a block that fills its footprint
@@ -119,3 +120,11 @@ def apply(
     for row in np.flatnonzero(converted):
         uses[parcels.id == before.parcel[row]] = land_use(kind[row], floors[row])
     return replace(parcels, land_use=uses), after.only(standing)
+
+
+def structures(city: City) -> Structures:
+    """Returns a city's structures, without those of the parcels that the artist has cleared."""
+    every, removed = city.fabric.structures, [each for each in city.overrides if each.removed]
+    if not removed:
+        return every
+    return every.only(~np.isin(every.parcel, parcels_of(city.fabric.parcels, removed)))

@@ -69,6 +69,14 @@ class Settings:
     use_railway: bool = setting(
         True, "Found a Railway", "A large city that has no drawn railway gets one when it is new"
     )
+    site_density: float = setting(
+        0.5,
+        "Sites",
+        "How many squares, churches, schools and the like the city founds; 0.5 is as in real towns",
+        min=0.0,
+        max=1.0,
+        subtype="FACTOR",
+    )
     roundabout_share: float = setting(
         0.4,
         "Roundabouts",

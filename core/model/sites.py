@@ -59,7 +59,13 @@ USUAL = {
     SiteKind.MARINA: Usual(120, 40, "A boatyard behind jetties full of boats"),
     SiteKind.CUSTOM: Usual(60, 60, "Paved ground among streets, for a model of your own"),
 }
+CHOICES = tuple(
+    (kind.name, kind.name.replace("_", " ").title(), usual.description, int(kind))
+    for kind, usual in USUAL.items()
+)
 SCALES = (0.4, 3.0)  # the least and the most by which each side may differ from the usual
+WATERSIDE = (SiteKind.HARBOUR, SiteKind.MARINA)  # these face the water, across a street and a quay
+WALL_CORRIDOR = 8.0  # m from the middle of a town wall to the parcels
 BEHIND_THE_TRACKS = 14.0  # m from the back of a station to the middle of its railway
 
 

@@ -27,11 +27,11 @@ def staying(context: Context, parcels: Parcels, scope: Scope, done: Sequence[Dev
     """Returns which of the standing parcels stay.
 
     They are those outside the worked neighbourhoods and those that a sector kept. One that lies in
-    no neighbourhood any more stays only if it is locked.
+    no neighbourhood any more stays only if it is locked, or is a site.
     """
     rows = scope.parcel_rows
     stays = np.append(~scope.worked, False)[rows]
-    stays |= (rows < 0) & id_lookup.among(parcels.id, context.locks.parcels)
+    stays |= (rows < 0) & (id_lookup.among(parcels.id, context.locks.parcels) | (parcels.site > 0))
     kept = np.concatenate([_NO_ROWS, *(sector.kept for sector in done)])
     stays[np.searchsorted(parcels.id, kept)] = True
     return stays

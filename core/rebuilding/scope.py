@@ -70,7 +70,7 @@ def find(context: Context, standing: Fabric, decided: Network, changes: Changes)
         retention.region(grid.like(changes.rebuilt)),
         retention.region(grid.like(regrown)).buffer(_BESIDE_A_STREET, quad_segs=2),
     )
-    if len(laid.ends):
+    if len(laid.ends) and context.design.traits.lays_streets:
         regrown &= ~context.cells.around(grid.marked(decided.points), _SERVED)
     shapely.prepare(rebuilt)
     worked = anew | division.new

@@ -79,7 +79,7 @@ def develop(brief: Brief, builder: Builder, *, build: bool) -> Developed:
     local = net.merge(brief.streets, new)
     old, locks = brief.parcels, brief.locks
     stays, cut = retention.parcels(old.shapes, brief.rebuilt, net.appended(brief.major_roads, new))
-    locked = np.isin(old.id, locks.parcels)
+    locked = np.isin(old.id, locks.parcels) | (old.site > 0)  # sites are up to date already
     stays, cut = stays | locked, shapes.to_shapely(old.shapes[cut & ~locked])
     kept = old.only(stays)
     standing = np.isin(brief.buildings.parcel, kept.id)

@@ -19,6 +19,7 @@ from ..progress import Progress, within
 from ..records import Array, concatenate
 from ..roads import network as net
 from ..runtime.process_pool import in_parallel, in_parts
+from ..sites import land
 from . import merging, sectors
 from . import scope as scoping
 from .context import Context
@@ -86,6 +87,7 @@ def _briefing(
         scope.parcel_rows,
         scope.block_rows if scope.same_layout and not changes.ground.any() else None,
         context.locks,
+        land.reserved(standing.parcels, context.design.walls),
     )
     return Briefing(known, context.site, context.settlement, context.design.settings, allotment)
 

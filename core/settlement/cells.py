@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+import shapely
 from scipy import ndimage
 
 from ..geometry import keyed_random
@@ -123,6 +124,10 @@ def _marks(design: Design, grid: Raster, drawn: Network, given: Array) -> Array:
     marks += grid.totals(keyed[own, :2], 100 * drawn.width[own])
     for corners in design.keep_out:
         marks += ndimage.maximum_filter(grid.totals(corners, np.full(len(corners), 10.0)), 3)
+    if len(design.walls):
+        points = shapely.get_coordinates(shapely.segmentize(shapely.linestrings(design.walls), 10))
+        draws = 100 + 900 * keyed_random.uniform_at(1, points)
+        marks += ndimage.maximum_filter(grid.totals(points, draws), 3)
     return marks
 
 

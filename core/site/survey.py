@@ -34,7 +34,6 @@ from .paint_sampling import SampledLayers
 from .surface import TopSurface
 
 FAR = 400.0  # m; distances are capped here, so that an edit changes none beyond it
-_KEEP_OUT_REACH = 36.0  # m
 _RELIEF_SMOOTHING = 14.0  # m; roads bridge bumps smaller than this by cut and fill
 STEEPEST_LAND = 0.62  # nothing is built on a greater slope
 
@@ -137,7 +136,7 @@ def survey(
     place, population, jobs = _occupants(design, layers, cache)
     keep_out = cache.get(
         _KEEP_OUT,
-        lambda: regions.keep_out(design, grid, _KEEP_OUT_REACH + 2 * grid.cell),
+        lambda: regions.keep_out(design, grid),
         equal=(layers.frame, design.keep_out),
     )
     settings = design.settings

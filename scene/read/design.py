@@ -18,7 +18,7 @@ from ..render import materials
 from ..storage import looks, place_types
 from ..wrappers import objects
 from ..write import assets
-from . import camera_paths, edits, master_plan, regions, roads
+from . import camera_paths, edits, master_plan, regions, roads, sites
 
 _LONGEST_NAME = 48  # characters on a sign
 Record = TypeVar("Record", Settings, AppearanceSettings, MasterPlanSettings, GrowthRules)
@@ -92,4 +92,5 @@ def read_design(context: bpy.types.Context, seen: terrain.TerrainView) -> Design
         ),
         _read_settings(context, seen, GrowthRules),
         drawn.settings,
+        sites.read(context, seen.object),
     )

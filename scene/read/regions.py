@@ -32,7 +32,7 @@ def read(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Region,
         if placed.type == "CURVE":
             outline = curves.segments(context, placed)
         else:
-            box = _box(placed)
+            box = box_of(placed)
             low, high = box.min(axis=0), box.max(axis=0)
             ring = arrays.transform(matrix, (low + high) / 2 + _SQUARE * (high - low) / 2)[:, :2]
             outline = np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) * unit
@@ -79,13 +79,13 @@ def read_keep_out(context: bpy.types.Context, terrain: bpy.types.Object) -> tupl
             instance.object,
         )
         if owner in wanted and part.type != "EMPTY":
-            local = arrays.positions(part.data) if part.type == "MESH" else _box(part)
+            local = arrays.positions(part.data) if part.type == "MESH" else box_of(part)
             points[owner].append(arrays.transform(instance.matrix_world, local))
     found = []
     for placed in wanted:
         if placed.type not in ("LIGHT", "CAMERA"):
             parts = points[placed] or [
-                arrays.transform(objects.world_matrix(context, placed), _box(placed))
+                arrays.transform(objects.world_matrix(context, placed), box_of(placed))
             ]
             plan = np.concatenate(parts)[:, :2] * metres_per_unit(context.scene)
             found.append(
@@ -94,7 +94,7 @@ def read_keep_out(context: bpy.types.Context, terrain: bpy.types.Object) -> tupl
     return tuple(plan for plan in found if len(plan))
 
 
-def _box(placed: bpy.types.Object) -> Array:
+def box_of(placed: bpy.types.Object) -> Array:
     """Returns the corners (n, 3) of an object's box in its own space. An empty's is a square."""
     return (
         _SQUARE * placed.empty_display_size

@@ -119,7 +119,8 @@ def survey(
     front, setback = _front_walls(buildings, middles, length, facing)
     parcel_rows = np.searchsorted(parcels.id, buildings.parcel)
     plots = parcels.shapes[parcel_rows] if terraces else None
-    ground, lowest, floor = _ground(buildings, plots, middles, grading)
+    alone = ~buildings.attached & (parcels.site[parcel_rows] == 0)
+    ground, lowest, floor = _ground(buildings, plots, middles, grading, alone)
     levelled = ~np.isnan(floor)
 
     house = buildings.type == BuildingType.HOUSE
@@ -204,12 +205,13 @@ def _front_walls(
 
 
 def _ground(
-    buildings: Buildings, plots: Polygons | None, middles: Array, grading: Grading
+    buildings: Buildings, plots: Polygons | None, middles: Array, grading: Grading, alone: Array
 ) -> tuple[Array, Array, Array]:
     """Returns the heights of the ground at both ends of each wall, and at each lot's lowest point.
 
-    The third array is the height of the floor towards which each lot is levelled, or NaN. Without
-    the lots' outlines in `plots` none is, and only the ground along the walls counts.
+    The third array is the height of the floor towards which each lot is levelled, or NaN. Only a
+    building that stands `alone` on its lot has one. Without the lots' outlines in `plots` none
+    has, and only the ground along the walls counts.
     """
     footprints, owner = buildings.footprints, buildings.footprints.owner
     # The land can dip between two corners. Each middle follows its corner, which is near.
@@ -220,7 +222,7 @@ def _ground(
     if plots:
         around = grading.heights(plots.points)[2]
         low, high = (side.reduceat(around, plots.starts) for side in (np.minimum, np.maximum))
-        floor = np.where(~buildings.attached & (high - low > _SLOPING), buildings.level, floor)
+        floor = np.where(alone & (high - low > _SLOPING), buildings.level, floor)
         lowest = np.minimum(lowest, low)
     foot = terraced(foot, floor[owner])
     ground = np.stack([foot, foot[following(footprints.ring_sizes)]], axis=1)

@@ -69,18 +69,19 @@ class Fittings:
         scale: tuple[Any, Any, Any] = (1, 1, 1),
         tilt: Array | float = 0.0,
         wall: Any = None,
+        trim: Any = None,
         paint: Any = None,
     ) -> None:
         """Puts a module at each spot on a near building, and the simple `far` one on all others.
 
         The makers' `arguments`, each factor of `scale`, the colours that replace the building's
-        `wall` and `paint`, and the radians by which +X is tilted up, are each given for every spot
-        or once for all. Few different arguments should occur, since each set is one more mesh.
+        `wall`, `trim` and `paint`, and the radians by which +X is tilted up, are each given for
+        every spot or once for all. Few different arguments should occur, since each set is a mesh.
         """
         if not (count := len(spots.row)):
             return
         colours, (rotations, scales) = self._colours[spots.row], np.zeros((2, count, 3), "f4")
-        for slot, given in ((0, wall), (2, paint)):
+        for slot, given in enumerate((wall, trim, paint)):
             if given is not None:
                 colours[:, slot] = given
         rotations[:, 1], rotations[:, 2] = -tilt, np.arctan2(spots.along[:, 1], spots.along[:, 0])

@@ -21,6 +21,7 @@ from ...geometry.random_kernels import uniform_by_id
 from ...geometry.raster import Raster
 from ...geometry.spatial_hash import SpatialHash, hashes
 from ...model.city import Buildings, City, LandUse, Parcels, PathKind, Paths
+from ...model.ground_patterns import FORECOURT
 from ...model.layers import MASK_LEVEL
 from ...model.looks.entries import colours
 from ...model.tiles import Surface
@@ -56,8 +57,8 @@ _BLOCK_AGES = Slot[Array]()
 class Plots(Table):
     """The pieces of land that each have one surface, with one row for each.
 
-    The parcels come first, then the paths, and then the courtyards that those leave in their
-    blocks. At Envelope detail a plot is a whole block.
+    The parcels come first, then the paths and the grounds of sites, and then the courtyards that
+    those leave in their blocks. At Envelope detail a plot is a whole block.
     """
 
     id: Array
@@ -71,7 +72,7 @@ class Plots(Table):
     setback: Array  # m from the street to its building; 0 if it has none
     terrace: Array  # the floor towards which it is levelled, or NaN
     built: Array  # the city's age, from 0 to 1, at which it appeared
-    is_path: Array
+    is_path: Array  # or part of a site; nothing is planted on either by chance
 
     def local(self, points: Array) -> Array:
         """Returns (n, ..., 2) points in their plots' frames: along the street, and away from it."""
@@ -84,6 +85,19 @@ class Plots(Table):
         """Returns the (n, 2) points so many metres along and away from each plot's street."""
         sideways = self.inward[:, ::-1] * (1, -1)
         return np.asarray(self.front + along[:, None] * sideways + away[:, None] * self.inward)
+
+
+@dataclass(frozen=True)
+class SiteGrounds(Table):
+    """The pieces of a site's parcel that each have one surface."""
+
+    shapes: Polygons
+    id: Array  # of the site
+    surface: Array
+    front: Array  # (n, 2): the origin of its frame
+    inward: Array
+    parking: Array  # m from its front that are a car park
+    built: Array
 
 
 NOWHERE = 1000.0  # m; where a drive or a path is, if there is none
@@ -154,10 +168,11 @@ def of_parcels(
     *,
     looks: LookMap,
     ages: Ages,
+    grounds: list[SiteGrounds],
 ) -> Cover:
     """Returns the cover for Full detail, with a plot for each parcel and each built-up courtyard.
 
-    `lots` has a row for each of the buildings.
+    `lots` has a row for each of the buildings. The `grounds` of sites replace their parcels.
     """
     activity, blocks = shores.activity(city.fields), city.fabric.blocks
     middles, area = parcels.shapes.middles, parcels.shapes.areas
@@ -206,10 +221,10 @@ def of_parcels(
     plots.drive[~cars] = NOWHERE
     strips, ways = _of_paths(city.fabric.paths, looks, ages)
     own = np.arange(len(ids)) < len(area)
-    plots, outlines = (
-        concatenate([plots.only(own), ways, plots.only(~own)]),
-        [parcels.shapes, strips],
-    )
+    ordinary = np.flatnonzero(parcels.site == 0)
+    outlines = [parcels.shapes[ordinary], strips, *(each.shapes for each in grounds)]
+    of_sites = [_of_sites(concatenate(grounds), looks)] if grounds else []
+    plots = concatenate([plots.only(ordinary), ways, *of_sites, plots.only(~own)])
     return Cover(
         concatenate(outlines),
         enclosed.shapes[filled],
@@ -228,6 +243,12 @@ def _of_paths(paths: Paths, looks: LookMap, ages: Ages) -> tuple[Polygons, Plots
     front = plots.front - right * paths.width[:, None] / 2
     outlines = shapes.from_shapely(shapely.segmentize(strips, KERB_STEP / 2))
     return outlines, replace(plots, front=front, inward=right, is_path=~plots.is_path)
+
+
+def _of_sites(grounds: SiteGrounds, looks: LookMap) -> Plots:
+    plots = _bare_plots(grounds.id, grounds.surface, grounds.front, looks, grounds.built)
+    setback = (grounds.parking + FORECOURT) * (grounds.parking > 0)
+    return replace(plots, inward=grounds.inward, setback=setback, is_path=~plots.is_path)
 
 
 def of_blocks(city: City, parcels: Parcels, site: Site, looks: LookMap) -> Cover:

@@ -18,6 +18,7 @@ from .building_tiles import BuildingTiles
 from .city_view import MOST_DETAILED, CityView
 from .ground_tiles import GroundTiles
 from .parts import Part, Task, TileSink, deliver
+from .site_tiles import SiteTiles
 
 _BUILDINGS, _GROUND, _BOTH = "Making buildings", "Making the ground", "Making meshes"
 
@@ -27,12 +28,13 @@ class PartCache:
 
     def __init__(self) -> None:
         self.buildings = BatchCache[Part]()
+        self.sites = BatchCache[Part]()
         self.ground = BatchCache[Part]()
         self.surroundings = BatchCache[Part]()
 
     def keep_only_shown(self, shown: frozenset[str]) -> None:
         """Forgets each part that sent a tile which the scene lacks, so that it is made again."""
-        for cache in (self.buildings, self.ground, self.surroundings):
+        for cache in (self.buildings, self.sites, self.ground, self.surroundings):
             cache.keep_only(lambda part: all(stub.digest in shown for stub in part.stubs))
 
 
@@ -77,9 +79,10 @@ def build(
 
 def of_buildings(design: Design, city: City, site: Site, progress: Progress) -> Model:
     """Returns a model with the meshes of a city's buildings, and nothing else."""
-    tiles = BuildingTiles(CityView(design, city, site))
-    rows = list(range(len(tiles.fingerprints())))
-    parts = in_parts(partial(_delivering, tiles.task, None), rows, progress, _BUILDINGS)
+    view, parts = CityView(design, city, site), list[Part]()
+    for tiles in (BuildingTiles(view), SiteTiles(view)):
+        rows = list(range(len(tiles.fingerprints())))
+        parts += in_parts(partial(_delivering, tiles.task, None), rows, progress, _BUILDINGS)
     covered = coverage.of(design.finish, city.overrides, site, city.fabric)
     return Model(tuple(tile for part in parts for tile in part.tiles), covered.cut_proxy)
 
@@ -111,14 +114,18 @@ class _Assembly:
     def _buildings(self, start: float, meanwhile: Callable[[], None] | None = None) -> list[Part]:
         tiles, stage = BuildingTiles(self.view), _BUILDINGS if self.view.full else _BOTH
         make = partial(self._in_pool, tiles.task, stage=stage, start=start, meanwhile=meanwhile)
-        return self.known.buildings.complete(tiles.fingerprints(), make)
+        found = self.known.buildings.complete(tiles.fingerprints(), make)
+        sites = SiteTiles(self.view)
+        make = partial(self._in_pool, sites.task, stage=stage, start=start + 0.5, span=0.0)
+        return found + self.known.sites.complete(sites.fingerprints(), make)
 
     def _ground(self, buildings: Sequence[Part], start: float) -> list[Part]:
         """Returns the surroundings and then the ground. This process begins with the former."""
         stage = _GROUND if self.view.full else _BOTH
         self.progress(stage, start)
         lots = [part.lots for part in buildings if part.lots]
-        tiles = GroundTiles(self.view, self.city, self.covered.patch, lots)
+        grounds = [part.grounds for part in buildings if part.grounds]
+        tiles = GroundTiles(self.view, self.city, self.covered.patch, lots, grounds)
         around: list[Part] = []
 
         def make(rows: list[int]) -> list[Part]:
@@ -142,11 +149,13 @@ class _Assembly:
         rows: list[int],
         stage: str,
         start: float,
-        meanwhile: Callable[[], None] | None,
+        meanwhile: Callable[[], None] | None = None,
+        *,
+        span: float = 0.5,
     ) -> list[Part]:
         """Shares the tasks of some tiles among the processes. This one does `meanwhile` too."""
         delivering = partial(_delivering, task_of, self.outbox)
-        progress = within(self.progress, start, start + 0.5)
+        progress = within(self.progress, start, start + span)
         return in_parts(delivering, rows, progress, stage, meanwhile=meanwhile)
 
 

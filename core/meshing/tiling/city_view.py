@@ -39,6 +39,7 @@ class CityView:
     def __init__(self, design: Design, city: City, site: Site) -> None:
         self.site, self.finish = site, design.finish
         self.parcels, self.buildings = overrides.as_seen(city)
+        self.sites, self.structures = city.fabric.sites, overrides.structures(city)
         self.full = is_detailed(self.finish, self.buildings)
         self.looks = look_map.LookMap(design)
         self.railways, self.paths = city.fabric.railways, city.fabric.paths

@@ -46,7 +46,9 @@ def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fa
 
     def make() -> Coverage:
         parcels, buildings = overrides.apply(fabric, changes)
-        parks = parcels.shapes[np.flatnonzero(parcels.land_use == LandUse.PARK)]
+        parks = parcels.shapes[
+            np.flatnonzero((parcels.land_use == LandUse.PARK) | (parcels.site > 0))
+        ]
         grid = Raster.covering(site.park.low, site.park.high, 4 * site.park.cell)
         lawns = grid.filled(parks.sides, np.ones(len(parks.points), int)).values > 0
         planted = np.concatenate(

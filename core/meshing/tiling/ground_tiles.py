@@ -36,11 +36,17 @@ class GroundTiles:
     """Gives each square of a city's ground a fingerprint and a task."""
 
     def __init__(
-        self, view: CityView, city: City, patched: patch.Patch, lots: list[tuple[Array, walls.Lots]]
+        self,
+        view: CityView,
+        city: City,
+        patched: patch.Patch,
+        lots: list[tuple[Array, walls.Lots]],
+        grounds: list[cover.SiteGrounds],
     ) -> None:
         """Lays out what covers the ground.
 
-        `lots` holds the ids and the lots of each building tile's buildings. Only Full reads them.
+        `lots` holds the ids and the lots of each building tile's buildings, and `grounds` those
+        of each site. Only Full reads them.
         """
         site, parcels = view.site, view.parcels
         self._view, self._patch = view, patched
@@ -48,7 +54,14 @@ class GroundTiles:
             ids, found = (concatenate(column) for column in zip(*lots, strict=True))
             own = found.only(np.argsort(ids)[np.argsort(np.argsort(view.buildings.id))])
             self._cover = cover.of_parcels(
-                city, parcels, view.buildings, own, site, looks=view.looks, ages=view.roadway.ages
+                city,
+                parcels,
+                view.buildings,
+                own,
+                site,
+                looks=view.looks,
+                ages=view.roadway.ages,
+                grounds=grounds,
             )
             self._ways = Carriageways(city, view.looks)
             self._waterside = Furnishing(

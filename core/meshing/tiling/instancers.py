@@ -54,7 +54,7 @@ def dressing(
         assert part.corner is not None
         own, name = (
             part.dressings[kind],
-            f"{kind.title()} {patch.label(part.corner, building_tiles.SIZE)}",
+            f"{kind.title()} {part.label or patch.label(part.corner, building_tiles.SIZE)}",
         )
         renumbered = np.array([numbers[model] for model in own.models], np.int32)
         fingerprint = digest(name, part.scatter_digests[kind], renumbered)

@@ -12,6 +12,7 @@ from ...records import Array, digest
 from ..buildings import walls
 from ..modules.fittings import Placed
 from ..salts import BuildingSalt
+from ..terrain.cover import SiteGrounds
 
 
 @dataclass(frozen=True)
@@ -25,14 +26,19 @@ class Dressing:
     @classmethod
     def of(cls, built: walls.SurveyedBuildings, placed: Placed, models: list[Any]) -> "Dressing":
         """Returns instances that come and go with their buildings, and have their colours."""
-        buildings, row = built.buildings, placed.row
-        ages = np.stack([buildings.built, buildings.replaced], axis=1, dtype="f4")[row]
-        draw = uniform_by_id(buildings.id, BuildingSalt.SHADER_RANDOM)[row]
+        buildings = built.buildings
+        ages = np.stack([buildings.built, buildings.replaced], axis=1, dtype="f4")
+        return cls.on(buildings.id, ages, built.styled.wear, placed, models)
+
+    @classmethod
+    def on(
+        cls, ids: Array, ages: Array, wear: Array, placed: Placed, models: list[Any]
+    ) -> "Dressing":
+        """Returns instances on any owners, given the id, the (n, 2) ages and the wear of each."""
+        row = placed.row
+        draw, ages = uniform_by_id(ids, BuildingSalt.SHADER_RANDOM)[row], ages[row]
         attributes = {name: placed.colours[:, slot] - GREY for slot, name in enumerate(COLOURS)}
-        attributes |= {
-            "cb_building": face_ids(buildings.id)[row],
-            "cb_wear": built.styled.wear[row],
-        }
+        attributes |= {"cb_building": face_ids(ids)[row], "cb_wear": wear[row]}
         scatter = Scatter(
             placed.positions, placed.rotations, placed.scales, placed.model, draw, ages
         )
@@ -41,13 +47,15 @@ class Dressing:
 
 @dataclass(frozen=True)
 class Part:
-    """What one task makes: a square of ground, a square of buildings, or some surroundings."""
+    """What one task makes: a square of ground or of buildings, a site, or some surroundings."""
 
     tiles: list[Tile]
     scatters: dict[str, Scatter] = field(default_factory=dict)  # by kind
     corner: Array | None = None  # the south-west one of its square, in m; surroundings have none
     lots: tuple[Array, walls.Lots] | None = None  # for buildings: their ids, and their lots
     dressings: dict[str, Dressing] = field(default_factory=dict)  # by kind
+    grounds: SiteGrounds | None = None  # for a site
+    label: str = ""  # names a site's dressings, which have no square of their own
     # `deliver` fills in these two.
     stubs: tuple[Stub, ...] = ()  # in place of the tiles that were sent
     scatter_digests: dict[str, str] = field(default_factory=dict)  # by kind

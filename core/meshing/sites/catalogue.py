@@ -1,0 +1,14 @@
+"""Runs the generator of any kind of site."""
+
+from . import campuses, civic
+from .setting import SetPiece, Setting
+
+_GENERATORS = civic.GENERATORS | campuses.GENERATORS
+
+
+def generate(setting: Setting) -> SetPiece:
+    """Returns the monuments and the grounds of a site, in its own frame."""
+    piece = SetPiece()
+    if setting.kind in _GENERATORS:
+        _GENERATORS[setting.kind](setting, piece)
+    return piece

@@ -1,0 +1,135 @@
+"""The monuments and the grounds of a city's sites, a site at a time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...geometry import bins, id_lookup, keyed_random
+from ...geometry.random_kernels import uniform_by_id
+from ...model.city import NEVER
+from ...model.tiles import BUILT, MODULES, face_ids
+from ...records import Array, digest
+from ...roads.change_detection import of_roads
+from .. import faces
+from ..roads.roadway import INFLUENCE
+from ..salts import BuildingSalt
+from ..sites import catalogue
+from ..sites.making import Maker
+from .city_view import CityView
+from .parts import Dressing, Part, Task
+
+_WEAR = 0.8  # of the city's setting, since a monument is kept up
+
+
+class SiteTiles:
+    """Gives each site a fingerprint and a task."""
+
+    def __init__(self, view: CityView) -> None:
+        self._view, self._sites = view, view.sites
+        self._parcels = view.parcels.only(np.searchsorted(view.parcels.id, view.sites.id))
+        self._boxes = bins.of_polygons(self._parcels.shapes)
+        self._structures, self._blocks = (
+            table.only(id_lookup.among(table.parcel, view.sites.id))
+            for table in (view.structures, view.buildings)
+        )
+
+    def fingerprints(self) -> list[str]:
+        """Returns a text for each site that changes whenever an input of its part does."""
+        view = self._view
+        if not len(self._sites.id):
+            return []
+        spatial = of_roads(view.roadway.roads, view.site), view.rails_hash, view.land_hash
+        near = np.stack([each.within(self._boxes, INFLUENCE) for each in spatial], axis=1)
+        dressing = view.looks.fingerprint, view.looks.wear, view.finish.dressing.tree_density > 0
+        return [
+            digest(dressing, view.full, self._detail(row), near[row], self._contents(row))
+            for row in range(len(near))
+        ]
+
+    def _contents(self, row: int) -> tuple[object, ...]:
+        one, own = np.array([row]), self._sites.id[row]
+        blocks = self._blocks.only(self._blocks.parcel == own)
+        structures = self._structures.id[self._structures.parcel == own]
+        outline = self._parcels.shapes[one].points
+        return (
+            own,
+            self._sites.built[row],
+            outline,
+            structures,
+            blocks.id,
+            blocks.level,
+            blocks.floors,
+        )
+
+    def _detail(self, row: int) -> tuple[bool, bool]:
+        """Returns whether a site gets Full detail, and whether the camera comes close to it."""
+        view, (low, high) = self._view, self._boxes[row].reshape(2, 2)
+        path, close = view.finish.camera_path, False
+        if view.full and path is not None:
+            above = np.maximum(path[:, 2] - view.site.height.sample(low[None]) - 60, 0)
+            away = np.linalg.norm(np.clip(path[:, :2], low, high) - path[:, :2], axis=1)
+            close = bool(np.hypot(away, above).min() < view.finish.dressing.close_distance)
+        return view.is_close(low, float((high - low).max())), close
+
+    def task(self, row: int) -> Task:
+        """Returns the task that makes one site. It holds only what that needs of the city."""
+        view, one = self._view, np.array([row])
+        maker = Maker(
+            self._sites.only(one),
+            self._parcels.shapes[one],
+            self._structures.only(self._structures.parcel == self._sites.id[row]),
+            self._blocks.only(self._blocks.parcel == self._sites.id[row]),
+            view.roadway.around(*self._boxes[row].reshape(2, 2)),
+            view.looks,
+        )
+        return _SiteTile(
+            maker, view.full, *self._detail(row), view.finish.dressing.tree_density
+        ).make
+
+
+@dataclass(frozen=True)
+class _SiteTile:
+    maker: Maker
+    full: bool  # whether the city has Full detail
+    trimmed: bool  # whether the site is within the detail distance
+    close: bool
+    tree_density: float
+
+    def make(self) -> Part:
+        """Returns the meshes of the site's monuments and grounds, with its instances and patches."""
+        maker, site = self.maker, self.maker.site
+        piece = catalogue.generate(maker.setting(detailed=self.full, close=self.close))
+        fittings = maker.fittings(piece, close=self.close)
+        ids = np.append(maker.structures.id, keyed_random.ids_at(1, site.front))
+        wear = np.full(len(ids), _WEAR * maker.looks.wear, np.float32)
+        columns: dict[str, Array] = {
+            "cb_building": face_ids(ids),
+            "cb_random": uniform_by_id(ids, BuildingSalt.SHADER_RANDOM),
+            BUILT: np.full(len(ids), site.built[0], np.float32),
+            "cb_wear": wear,
+        }
+        label, origin = f"Site {site.id[0] % 16**8:08x}", np.append(site.front[0].round(), 0)
+        parts, tiles = maker.faces(piece) + fittings.distant, []
+        for name, role, of_grounds in (
+            ("Buildings", "buildings", False),
+            ("Grounds", "props", True),
+        ):
+            own = [p for p in parts if len(p.sizes) and (p.owner[0] == len(ids) - 1) == of_grounds]
+            tile = faces.pack(f"{name} {label}", role, origin, own, columns, uv=True)
+            if not of_grounds or self.trimmed:
+                tiles.append(faces.seal(tile, fine=of_grounds))
+        if not self.full:
+            return Part(tiles, corner=site.front[0])
+        scatters = maker.scatters(piece, self.tree_density)
+        dressings = {}
+        if placed := fittings.instances():
+            ages = np.tile(np.array([site.built[0], NEVER], np.float32), (len(ids), 1))
+            dressings[MODULES] = Dressing.on(ids, ages, wear, placed, list(fittings.variants))
+        return Part(
+            tiles,
+            {kind: each for kind, each in scatters.items() if self.trimmed or kind == "trees"},
+            site.front[0],
+            dressings=dressings,
+            grounds=maker.grounds(piece),
+            label=label,
+        )

@@ -1,0 +1,175 @@
+"""Brings a city's sites up to date, once its major roads are laid and before any street grows."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from ..geometry import id_lookup, shapes
+from ..geometry.proximity import any_within
+from ..incremental.changes import Changes
+from ..incremental.splicing import spliced
+from ..model.city import Fabric, Network
+from ..model.sites import SiteKind, Sites
+from ..records import Array, concatenate
+from ..roads import network as net
+from ..roads import passes
+from ..sites import building, founding, land, placing, precincts
+from .context import Context
+
+_DISTURBED = 300.0  # m from new streets, within which a major road may have come or widened
+_VACATED = 30.0  # m around a site that comes or goes, within which lots are laid again
+_SAME = 2.0  # m² by which a parcel may differ and still stand
+_MOST_JOBS = 0.25  # the share of a town's jobs that the sites it founds may hold
+
+
+@dataclass(frozen=True)
+class Sited:
+    """What the rest of a round works from."""
+
+    fabric: Fabric  # with its new sites and their buildings
+    roads: Network  # with their streets
+    changes: Changes  # with the land that they take or leave
+
+
+def differ(fabric: Fabric, placed: Sites, context: Context) -> bool:
+    """Returns whether the artist has added, changed or removed a site since a fabric was made."""
+    sites = fabric.sites
+    own = sites.id[sites.placed & ~np.isin(sites.id, context.locks.parcels)]
+    return not (np.isin(own, placed.id).all() and np.isin(placed.id, sites.id).all())
+
+
+def update(
+    context: Context, fabric: Fabric, placed: Sites, roads: Network, changes: Changes
+) -> Sited:
+    """Returns a fabric with the artist's `placed` sites, and with those that the city founds."""
+    design, grid, old = context.design, context.cells.basis, fabric.sites
+    locked = np.isin(old.id, context.locks.parcels)
+    stays = grid.like(context.settlement.towns.distance).at(old.front) < 2 * grid.cell
+    stays &= ~grid.like(changes.ground).at(old.corners()).any(axis=1)
+    stays &= ~shapely.intersects(placing.enclosures(placed), precincts.grounds(old))
+    stays = locked | np.where(old.placed, np.isin(old.id, placed.id), stays)
+    every = concatenate([old.only(stays), placed.only(~np.isin(placed.id, old.id))])
+    streets = net.select(fabric.network, ~fabric.network.major)
+    streets = net.select(streets, ~grid.like(changes.ground).at(net.midpoints(streets)))
+    roads = _clear_of(roads, every, design.walls, streets)
+    if changes.regrown.any() and design.settings.site_density:
+        obstacles = net.appended(roads if len(streets.ends) else _major(roads), streets)
+        founder = founding.Founder(
+            design,
+            context.site,
+            context.settlement,
+            roads,
+            obstacles=obstacles,
+            fresh=grid.like(changes.regrown),
+        )
+        every = founder.found(every)
+        roads = _rooted(founder.roads(), streets)
+    disturbed = grid.like(context.cells.around(changes.regrown, _DISTURBED)).at(every.front)
+    doubted = (disturbed | ~np.isin(every.id, old.id)) & ~np.isin(every.id, old.id[locked])
+    if stays.all() and not doubted.any():
+        return Sited(fabric, roads, changes)
+    found = _surveyed(context, fabric, every, doubted, net.appended(roads, streets))
+    moved = concatenate(
+        [
+            old.only(~np.isin(old.id, found.sites.id[found.sites.built > 0])),
+            found.sites.only(found.sites.built == 0),
+        ]
+    )
+    return Sited(found, roads, _with_land(changes, moved, context))
+
+
+def _major(roads: Network) -> Network:
+    return net.select(roads, roads.major)
+
+
+def _clear_of(roads: Network, sites: Sites, walls: Array, streets: Network) -> Network:
+    """Returns the roads without what was generated on the artist's sites, or a layout's streets on
+    any site. Such streets pass through a town wall only where nothing else joins its two sides.
+    """
+    if sites.placed.any():
+        inside = shapes.within(placing.enclosures(sites.only(sites.placed)), net.midpoints(roads))
+        own = passes.connecting(roads, ~inside | roads.fixed, np.ones_like(inside))
+        roads = roads if own.all() else net.select(roads, own)
+    if roads.major.all():
+        return roads
+    roads = net.select(roads, ~founding.crossed(roads, shapely.union_all(precincts.grounds(sites))))
+    if len(walls):
+        through = founding.crossed(roads, shapely.union_all(land.under(walls)))
+        roads = net.select(roads, passes.connecting(roads, ~through, np.ones_like(through)))
+    return _rooted(roads, streets)
+
+
+def _rooted(roads: Network, streets: Network) -> Network:
+    """Returns the roads without the streets that reach no major road, and no street that stands."""
+    if roads.major.all():
+        return roads
+    return passes.drop_islands(
+        roads, roads.major | any_within(streets.points, net.midpoints(roads), 8.0)
+    )
+
+
+def _surveyed(
+    context: Context, fabric: Fabric, every: Sites, doubted: Array, roads: Network
+) -> Fabric:
+    """Returns the fabric with only these sites, of which the `doubted` have their land cut again.
+
+    One whose land is as it was stands. A founded one that has lost a building to a road goes.
+    """
+    surveyor = land.Surveyor(every, roads, context.site, context.locks.area)
+    parcels, rows = fabric.parcels, id_lookup.rows_of(every.id, fabric.parcels.id)
+    before = np.full(len(rows), None)
+    before[rows >= 0] = shapes.to_shapely(parcels.shapes[rows[rows >= 0]])
+    stands, taken, new = ~doubted, list(before[~doubted]), dict[int, building.Raised]()
+    for row in sorted(
+        np.flatnonzero(doubted), key=lambda n: (every.kind[n] != SiteKind.SQUARE, every.id[n])
+    ):
+        if (own := surveyor.parcel(row, taken)) is None:
+            continue
+        if before[row] is not None and before[row].symmetric_difference(own).area < _SAME:
+            stands[row], own = True, before[row]
+        elif (raised := building.raised(every.only(np.array([row])), own)).left_out * ~every.placed[
+            row
+        ]:
+            continue
+        else:
+            new[row] = raised
+        taken.append(own)
+    gone, none = fabric.sites.id[~np.isin(fabric.sites.id, every.id[stands])], np.empty(0, np.int64)
+    if not (len(gone) or new):
+        return fabric
+    added = replace(every.only(np.array(list(new), np.int64)), built=np.zeros(len(new)))
+    buildings = concatenate([fabric.buildings.only(none), *(n.buildings for n in new.values())])
+    founded = np.isin(buildings.parcel, added.id[~added.placed])
+    fields = context.settlement.fields
+    work = (fields.jobs.values * fields.usable.values).sum() * fields.usable.cell**2 / 1e4
+    share = min(_MOST_JOBS * work / max(buildings.jobs[founded].sum(), 1), 1)
+    buildings = replace(
+        buildings, jobs=np.where(founded, share * buildings.jobs, buildings.jobs).astype(np.int64)
+    )
+    sites = concatenate([every.only(stands), added])
+    return replace(
+        fabric,
+        sites=sites.only(np.argsort(sites.id)),
+        parcels=spliced(
+            parcels,
+            ~np.isin(parcels.id, gone),
+            concatenate([parcels.only(none), *(each.parcel for each in new.values())]),
+        ),
+        buildings=spliced(fabric.buildings, ~np.isin(fabric.buildings.parcel, gone), buildings),
+        structures=spliced(
+            fabric.structures,
+            ~np.isin(fabric.structures.parcel, gone),
+            concatenate([fabric.structures.only(none), *(n.structures for n in new.values())]),
+        ),
+    )
+
+
+def _with_land(changes: Changes, sites: Sites, context: Context) -> Changes:
+    """Returns the changes with the lots in and around some sites made again."""
+    if not len(sites.id):
+        return changes
+    grid = context.cells.basis
+    rim = shapes.regions([shapely.union_all(precincts.grounds(sites, _VACATED + grid.cell / 2))])[0]
+    own = (grid.filled(rim.sides, np.ones(len(rim.points), int)).values > 0) & ~context.cells.locked
+    return replace(changes, rebuilt=changes.rebuilt | own)

@@ -1,0 +1,119 @@
+"""Gives a site its parcel, and raises the buildings of its ground plan there."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ..geometry import keyed_random, shapes
+from ..geometry.polygons import Polygons
+from ..model.city import NEVER, Buildings, BuildingType, LandUse, Parcels
+from ..model.sites import SiteKind, Sites, Structures
+from ..records import Array
+from .ground_plans import catalogue
+from .ground_plans.masses import Block, Box, Monument
+
+_USES = {
+    SiteKind.SQUARE: (LandUse.PARK, "PARK"),
+    SiteKind.MARKET_HALL: (LandUse.RETAIL, "RETAIL"),
+    SiteKind.FACTORY: (LandUse.INDUSTRIAL, "INDUSTRIAL_MEDIUM"),
+    SiteKind.HARBOUR: (LandUse.INDUSTRIAL, "INDUSTRIAL_MEDIUM"),
+}
+_PAVED = (SiteKind.SQUARE, SiteKind.MARKET_HALL, SiteKind.FACTORY, SiteKind.HARBOUR)
+_JOB_AREA = (90.0, 140.0)  # m² of floor for a job: in a public building, and in works
+_JOINT = 0.02  # m by which a block stands back from one that it touches
+_OUTSIDE = 0.05  # m² of a building that may lie outside its parcel, for rounding
+
+
+@dataclass(frozen=True)
+class Raised:
+    """One site with all that stands on it."""
+
+    parcel: Parcels
+    buildings: Buildings
+    structures: Structures
+    left_out: int  # how many buildings of its plan did not fit its land
+
+
+def raised(one: Sites, land: shapely.Polygon) -> Raised:
+    """Returns the parcel and the buildings of a table of one site, given the `land` that it has."""
+    kind = SiteKind(one.kind[0])
+    plan = catalogue.lay_out(kind, one.size[0, 0], one.size[0, 1], int(one.seed[0]))
+    outlines = _in_the_world(one, [mass.outline for mass in plan])
+    fits = shapely.area(shapely.difference(outlines, land)) < _OUTSIDE
+    ids = keyed_random.ids_at(int(one.id[0]), np.arange(len(plan))[:, None])
+    blocks = [(n, m) for n, m in enumerate(plan) if fits[n] and isinstance(m, Block)]
+    monuments = [(n, m) for n, m in enumerate(plan) if fits[n] and isinstance(m, Monument)]
+    use, place_type = _USES.get(kind, (LandUse.INSTITUTIONAL, "INSTITUTIONAL"))
+    parcel = Parcels(
+        shapes=shapes.from_shapely(np.array([land])),
+        id=one.id,
+        land_use=np.array([use], np.int64),
+        place_type=np.array([place_type]),
+        paved=np.array([kind in _PAVED]),
+        neighbourhood=np.zeros(1, np.int64),
+        site=one.kind.astype(np.int8),
+    )
+    rows, others = ([n for n, _ in each] for each in (blocks, monuments))
+    structures = Structures(
+        footprints=shapes.from_shapely(outlines[others]),
+        id=ids[others] >> 8 << 8 | np.array(others, np.int64),  # which keeps their places in a plan
+        parcel=np.repeat(one.id, len(others)),
+        kind=np.array([each.kind for _, each in monuments], np.int64),
+        parts=_quads(one, [[box.corners for box in each.parts] for _, each in monuments]),
+        height=np.array([each.height for _, each in monuments], float),
+    )
+    buildings = _buildings(one, [each for _, each in blocks], outlines[rows], ids[rows])
+    return Raised(parcel, buildings, structures, int((~fits).sum()))
+
+
+def _in_the_world(one: Sites, outlines: Sequence[shapely.Polygon]) -> Array:
+    placed = shapely.transform(np.array(outlines, object), lambda xy: one.world(xy[None])[0])
+    return np.asarray(shapely.orient_polygons(placed))
+
+
+def _quads(one: Sites, groups: Sequence[Sequence[Sequence[tuple[float, float]]]]) -> Polygons:
+    """Returns a polygon for each group of rectangles, with each rectangle as one of its rings."""
+    points = np.array([quad for group in groups for quad in group], float).reshape(1, -1, 2)
+    counts = np.array([len(group) for group in groups], np.int64)
+    return Polygons(one.world(points)[0], np.full(counts.sum(), 4), counts)
+
+
+def _ranges(block: Block) -> list[list[tuple[float, float]]]:
+    """Returns a block's ranges. Side 0 of a wing runs back from the ridge of the main range."""
+    wings = (Box(w.left, w.right, block.main.middle[1], w.back).corners for w in block.wings)
+    closing = [block.closing.corners] if block.closing else []
+    return [block.main.corners, *([*wing[1:], wing[0]] for wing in wings), *closing]
+
+
+def _buildings(one: Sites, blocks: list[Block], outlines: Array, ids: Array) -> Buildings:
+    count, none = len(blocks), np.zeros(len(blocks), np.int64)
+    kind = np.array([block.type for block in blocks], np.int64)
+    floors = np.array([block.floors for block in blocks], np.int64)
+    touching = shapely.STRtree(outlines).query(outlines, "dwithin", 0.1)[0]
+    attached = np.bincount(touching, minlength=count) > 1
+    footprints = shapes.from_shapely(outlines)
+    if attached.any():
+        footprints = footprints.offset(-_JOINT * attached[footprints.owner])
+    room = footprints.areas * floors / np.take(_JOB_AREA, kind == BuildingType.INDUSTRIAL)
+    fronts = np.array([(block.main.middle[0], 0.0) for block in blocks]).reshape(1, -1, 2)
+    return Buildings(
+        footprints=footprints,
+        id=ids,
+        parcel=np.repeat(one.id, count),
+        type=kind,
+        attached=attached,
+        front=one.world(fronts)[0],
+        inward=np.repeat(one.inward, count, axis=0),
+        ranges=_quads(one, [_ranges(block) for block in blocks]),
+        floors=floors,
+        podium=none,
+        shaft=np.ones(count),
+        level=np.zeros(count),
+        residents=none,
+        jobs=np.ceil(room).astype(np.int64),
+        founded=np.zeros(count),
+        built=np.zeros(count),
+        replaced=np.full(count, NEVER),
+    )

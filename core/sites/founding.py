@@ -1,0 +1,308 @@
+"""Chooses the land of the sites that a city founds by itself, beside its major roads.
+
+They are founded only where new streets may grow, so no edit puts one into a part that stands.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from ..geometry import keyed_random
+from ..geometry.proximity import Proximity
+from ..geometry.raster import Raster
+from ..model.city import Network
+from ..model.design import Design
+from ..model.road_classes import IS_FAST, RoadClass
+from ..model.sites import BEHIND_THE_TRACKS, USUAL, WATERSIDE, SiteKind, Sites
+from ..records import Array, Table, concatenate
+from ..roads import network as net
+from ..roads import passes, profile, rail_crossings
+from ..settlement.settled import Settlement
+from ..site.survey import Site
+from . import land, precincts
+from .precincts import MARGIN
+from .programme import STATIONS, UNFIT, WISHES, Places, Wish
+
+_USUAL_DENSITY = 0.5  # of the setting
+_APART = 24.0  # m between the places that are tried along a road
+_TRIED = 160  # of the most appealing places, for each site
+_PROBES = 8.0  # m between the points at which land is looked at
+_SETBACKS = (0.6, 5.0)  # m from the pavement; the second is for the inside of a bend
+_LOTS = 34.0  # m that are kept for lots between a precinct's street and any other road
+_SMALLER = 0.72  # the size at which a site is tried again, if it fits nowhere
+_RELIEF = (2.5, 0.045)  # m by which a site's land may rise, and further metres for each of its own
+_TO_A_STATION = 260.0  # m; the longest street that joins one to a road
+_STRAIGHT = 1.2  # m by which the railway may stray from a station's platforms
+
+
+@dataclass(frozen=True)
+class _Frontage(Table):
+    """Places where a site could front a road or back onto a railway."""
+
+    point: Array  # on the middle of that
+    inward: Array
+    reach: Array  # m from there to the front of the site
+
+
+class Founder:
+    """Founds the sites of one round, one after another."""
+
+    def __init__(
+        self,
+        design: Design,
+        site: Site,
+        settlement: Settlement,
+        roads: Network,
+        *,
+        obstacles: Network,
+        fresh: Raster,
+    ) -> None:
+        """Takes the `roads` of this round, and the `obstacles` among all roads that must stay.
+
+        `fresh` marks the cells in which new streets may grow.
+        """
+        self._design, self._site, self._settlement = design, site, settlement
+        self._roads, self._obstacles, self._fresh = roads, obstacles, fresh
+        self._key = keyed_random.key(design.settings.seed, "sites")
+        self._taken = list(land.under(design.walls))
+        self.lines: list[shapely.Geometry] = []  # of the streets that the new sites have
+
+    def found(self, standing: Sites) -> Sites:
+        """Returns the `standing` sites, followed by all that the towns still want."""
+        towns, fields, every = self._settlement.towns, self._settlement.fields, standing
+        people = fields.population.values * fields.usable.values * fields.usable.cell**2 / 1e4
+        people = people * self._design.settings.site_density / _USUAL_DENSITY
+        label = towns.label.values.ravel()
+        whole, new = (np.bincount(label, (people * n).ravel()) for n in (1, self._fresh.values))
+        self._taken += list(precincts.grounds(standing, MARGIN))
+        year = self._design.finish.dressing.year
+        for town in 1 + np.flatnonzero(new[1:] >= min(wish.first for wish in WISHES)):
+            for wish in (*WISHES[:4], STATIONS, *WISHES[4:]):
+                if not (wish.years[0] <= year <= wish.years[1] and whole[town] < wish.most):
+                    continue
+                wanted = int((new[town] - wish.first) // wish.each) + 1
+                alike = (every.kind == wish.kinds[0]) & (towns.label.at(every.front) == town)
+                counted = alike & (self._fresh.at(every.front) | (wish.each > whole[town]))
+                if wish.each < whole[town]:  # a town's first church is counted by another wish
+                    counted[len(standing.id) :] = False
+                for _ in range(wanted - counted.sum()):
+                    if not (sites := self._one(wish, int(town), every, wanted)):
+                        break
+                    every = concatenate([every, sites])
+        return every
+
+    @cached_property
+    def _joinable(self) -> Network:
+        """The major roads that lie on the ground, and that a site or a street may touch."""
+        levels = profile.cached(net.select(self._roads, self._roads.major), self._site)
+        roads = levels.network
+        fit = levels.joinable & ~IS_FAST[roads.road_class] & ~roads.traits["ring"]
+        return net.select(roads, fit & (roads.road_class != RoadClass.PEDESTRIAN))
+
+    @cached_property
+    def _clearance(self) -> Proximity:
+        roads = self._obstacles
+        reach = net.corridors(roads) + 12 * IS_FAST[roads.road_class]
+        return Proximity(net.segments(roads), reach, 2.0)
+
+    @cached_property
+    def _beside_roads(self) -> _Frontage:
+        return _along(self._joinable, net.corridors(self._joinable))
+
+    @cached_property
+    def _beside_railways(self) -> _Frontage:
+        railways = self._site.railways
+        track = rail_crossings.in_the_open(railways.network) if railways else net.EMPTY
+        found = _along(track, np.full(len(track.ends), BEHIND_THE_TRACKS - STATIONS.size[1]))
+        if not len(found.reach):
+            return found
+        ends = found.inward[:, None, ::-1] * (1, -1) * STATIONS.size[0] / 2 * [[-1], [1]]
+        near = Proximity(net.segments(track), 0.0, _STRAIGHT)
+        straight = near.gaps((found.point[:, None] + ends).reshape(-1, 2))[1] >= 0
+        return found.only(straight.reshape(-1, 2).all(axis=1))
+
+    def _one(self, wish: Wish, town: int, every: Sites, wanted: int) -> Sites | None:
+        """Returns the sites of one precinct at the best place where it fits, if there is one."""
+        towns = self._settlement.towns
+        options = self._beside_railways if wish is STATIONS else self._beside_roads
+        options = options.only(
+            (towns.label.at(options.point) == town) & self._fresh.at(options.point)
+        )
+        radius = np.sqrt((towns.label.values == town).sum() / np.pi) * towns.label.cell
+        score = wish.appeal(self._places(options, wish, towns.centres[town - 1], radius))
+        score = score + 0.7 * keyed_random.uniform_at(self._key + wish.kinds[0], options.point)
+        for other in every.front[every.kind == wish.kinds[0]]:  # they spread over the town
+            away = np.linalg.norm(options.point - other, axis=1) * np.sqrt(wanted) / radius
+            score -= 8 * np.exp(-((away / 0.8) ** 2))
+        order = np.argsort(-score, kind="stable")[: min(_TRIED, (score > UNFIT).sum())]
+        if not len(order):
+            return None
+        tried = options.only(order)
+        draws = keyed_random.uniform_at(self._key, np.append(tried.point[0], 0) + np.eye(3)[1:])
+        for scale in (1.0,) if wish is STATIONS else (1.0, _SMALLER):
+            size = wish.size * (1 if wish is STATIONS else scale * (0.88 + 0.3 * draws))
+            for row, front in self._fitting(tried, wish, size):
+                lines = self._streets(wish, front, tried.only(np.array([row])), size)
+                sites = _precinct(wish, front, tried.inward[row], size, self._key)
+                if lines is not None and self._take(sites, lines):
+                    return sites
+        return None
+
+    def _places(self, options: _Frontage, wish: Wish, centre: Array, radius: float) -> Places:
+        site, fields = self._site, self._settlement.fields
+        middle = options.point + options.inward * (options.reach + wish.size[1] / 2)[:, None]
+        density = self._settlement.towns.density.sample(middle)
+        around = middle[:, None] + 260 * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
+        across = options.point[:, None] - options.inward[:, None] * np.array([[45.0], [130.0]])
+        return Places(
+            to_centre=np.linalg.norm(options.point - centre, axis=1) / radius,
+            density=density,
+            homes=fields.population.sample(middle) / np.maximum(density, 1),
+            to_railway=site.railway.sample(middle) + 1000 * (site.railway.sample(middle) > 150),
+            to_water=site.shore.sample(middle),
+            faces_water=(site.shore.sample(across) < 0).all(axis=1),
+            prominence=site.relief.sample(middle) - site.relief.sample(around).mean(axis=1),
+        )
+
+    def _fitting(self, tried: _Frontage, wish: Wish, size: Array) -> list[tuple[int, Array]]:
+        """Returns the row of each place whose land is free and level, with the site's front."""
+        site, side = self._site, (MARGIN + _LOTS) * (wish.square > 0)
+        width, depth = size[0] / 2, size[1] + wish.square
+        x, y = np.meshgrid(_spread(-width - side, width + side), _spread(0, depth + side))
+        own = (np.abs(x) <= width + MARGIN) & (y <= depth + MARGIN)
+        wanted = own | (y > _LOTS / 2)
+        x, y, own = x[wanted], y[wanted], own[wanted]
+        inward, found = tried.inward[:, None], dict[int, Array]()
+        for setback in (0.0,) if wish is STATIONS else _SETBACKS:
+            front = tried.point + tried.inward * (tried.reach + setback)[:, None]
+            points = front[:, None] + x[:, None] * inward[..., ::-1] * (1, -1) + y[:, None] * inward
+            gaps = self._clearance.gaps(points.reshape(-1, 2))[0].reshape(len(front), -1)
+            rows = np.flatnonzero((gaps > 0.2).all(axis=1))
+            points = points[rows][:, own]
+            fit = site.to_barrier(points, crossing=wish is STATIONS) > 6
+            fit &= site.to_water_or_edge(points) > (12 if wish.kinds[0] in WATERSIDE else 18)
+            fit &= self._fresh.at(points) | (self._settlement.towns.label.at(points) == 0)
+            fit &= site.place.at(points) < len(self._design.place_types)  # in no region
+            fit &= site.building_height.at(points) == 0
+            steep = 3 if wish.kinds[0] == SiteKind.CASTLE else 1 + (size[0] < 100)
+            relief = np.ptp(site.height.sample(points), axis=1)
+            level = relief < steep * (_RELIEF[0] + _RELIEF[1] * min(2 * width, depth))
+            found = {row: front[row] for row in rows[fit.all(axis=1) & level].tolist()} | found
+        return sorted(found.items())
+
+    def _streets(
+        self, wish: Wish, front: Array, place: _Frontage, size: Array
+    ) -> list[shapely.Geometry] | None:
+        """Returns the lines of a precinct's own streets, or None if they cannot reach a road."""
+        inward, generates = place.inward[0], self._design.settings.use_generated_roads
+        frame, side = np.array([inward[::-1] * (1, -1), inward]), size[0] / 2 + MARGIN
+        if not (wish is STATIONS or (wish.square and generates)):
+            return []
+        if not (generates and len(self._joinable.ends)):
+            return None
+        if wish is STATIONS:
+            forecourt = front + np.array([(-side, -MARGIN), (side, -MARGIN)]) @ frame
+            ways = [
+                (end, way)
+                for end, n in zip(forecourt, (-1, 1), strict=True)
+                for way in (n * frame[0], -inward)
+            ]
+            ways.append((forecourt.mean(axis=0) + 0.3 * inward, -inward))
+            links = [self._to_a_road(start, way, _TO_A_STATION) for start, way in ways]
+            reached = sorted(filter(None, links), key=lambda link: link.length)[:1]
+            return [shapely.LineString(forecourt), *reached] if reached else None
+        back = size[1] + wish.square + MARGIN
+        ring = front + np.array([(-side, 12), (-side, back), (side, back), (side, 12)]) @ frame
+        links = [self._to_a_road(end, -inward, 45.0) for end in ring[::3]]
+        return [shapely.LineString(ring), *links] if all(links) else None
+
+    def _to_a_road(self, start: Array, way: Array, longest: float) -> shapely.LineString | None:
+        """Returns a straight street to the first road in some direction, if it may join that."""
+        ray, roads, site = (
+            shapely.LineString([start, start + way * longest]),
+            self._obstacles,
+            self._site,
+        )
+        near = np.flatnonzero(np.abs(net.midpoints(roads) - start).max(axis=1) < longest + 20)
+        met = shapely.intersection(ray, shapely.linestrings(net.segments(roads)[near]))
+        points, rows = shapely.get_coordinates(met, return_index=True)
+        if not len(points):
+            return None
+        first = np.linalg.norm(points - start, axis=1).argmin()
+        end, row = points[first], near[rows[first]]
+        squarely = abs(net.vectors(roads)[row] @ way) < 0.7 * net.lengths(roads)[row]
+        joins = np.linalg.norm(net.midpoints(self._joinable) - end, axis=1).min() < 8
+        junctions = roads.points[net.degrees(roads) > 2]
+        apart = np.linalg.norm(junctions - end, axis=1).min(initial=np.inf) > 22
+        along = np.linspace(start, end, 12)
+        clear = np.minimum(site.to_water_or_edge(along), site.to_barrier(along)).min() > 8
+        if not (squarely and joins and apart and clear and site.slope(along).max() < 0.2):
+            return None
+        return shapely.LineString([start, end + 0.3 * way])
+
+    def _take(self, sites: Sites, lines: list[shapely.Geometry]) -> bool:
+        """Takes a precinct's land, unless another has some of it or it would part the roads."""
+        whole = shapely.union_all([*precincts.grounds(sites), *lines]).buffer(MARGIN, quad_segs=1)
+        if shapely.dwithin(whole, self._taken, _LOTS if lines else 2.0).any():
+            return False
+        roads = self._roads
+        if not roads.major.all():  # a layout's own streets give way, but may be all that joins two
+            before = net.components(len(roads.points), roads.ends)
+            left = net.select(roads, ~crossed(roads, whole))
+            after = net.components(len(left.points), left.ends)
+            counts = (
+                len(np.unique(part[each.ends[each.major, 0]]))
+                for part, each in ((after, left), (before, roads))
+            )
+            if next(counts) > next(counts):
+                return False
+            self._roads = left
+        self._taken.append(whole)
+        self.lines += lines
+        return True
+
+    def roads(self) -> Network:
+        """Returns the roads of this round, with the streets of the new sites."""
+        if not self.lines:
+            return self._roads
+        own = precincts.streets(self.lines)
+        both = passes.planarise(net.merge(self._roads, own), net.midpoints(own))
+        return passes.drop_stubs(both, 3.0, RoadClass.STREET)
+
+
+def crossed(roads: Network, area: shapely.Geometry) -> Array:
+    """Returns which segments of generated streets would run over some land."""
+    found, rows = np.zeros(len(roads.ends), bool), np.flatnonzero(~roads.major & ~roads.locked)
+    shapely.prepare(area)
+    found[rows] = shapely.dwithin(area, shapely.points(net.midpoints(roads)[rows]), 9.0)
+    return found
+
+
+def _spread(low: float, high: float) -> Array:
+    return np.linspace(low, high, int((high - low) / _PROBES) + 2)
+
+
+def _along(roads: Network, reach: Array) -> _Frontage:
+    """Returns places on both sides of some roads. `reach` is given for each segment."""
+    middles = net.midpoints(roads)
+    rows = np.unique(keyed_random.ids_at(0, middles // _APART), return_index=True)[1]
+    left = (net.vectors(roads) / net.lengths(roads)[:, None])[rows, ::-1] * (-1, 1)
+    return _Frontage(
+        np.tile(middles[rows], (2, 1)), np.concatenate([left, -left]), np.tile(reach[rows], 2)
+    )
+
+
+def _precinct(wish: Wish, front: Array, inward: Array, size: Array, key: int) -> Sites:
+    """Returns a row of sites of some width and depth in all, behind their square if any."""
+    seed, along = int(keyed_random.ids_at(key, front[None])[0] % 2**31), inward[::-1] * (1, -1)
+    kinds = wish.kinds[:: 1 if seed % 2 else -1]
+    widths = np.array([USUAL[kind].width for kind in kinds]) * size[0] / wish.size[0]
+    middles = np.cumsum(widths) - widths / 2 - size[0] / 2
+    rows = [
+        (kind, front + x * along + wish.square * inward, (width, size[1]))
+        for kind, x, width in zip(kinds, middles, widths, strict=True)
+    ]
+    rows += [(SiteKind.SQUARE, front, (size[0], wish.square))] * (wish.square > 0)
+    return concatenate([precincts.create(k, at, inward, np.array(s), seed) for k, at, s in rows])

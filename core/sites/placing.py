@@ -1,0 +1,135 @@
+"""Fits the artist's sites to the land, and draws the streets that lead to them."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from ..errors import CityError
+from ..geometry import shapes
+from ..geometry.proximity import Proximity
+from ..model.city import Network
+from ..model.design import Design
+from ..model.sites import (
+    BEHIND_THE_TRACKS,
+    NO_SITES,
+    SCALES,
+    USUAL,
+    WATERSIDE,
+    PlacedSite,
+    SiteKind,
+    Sites,
+)
+from ..records import Array, concatenate
+from ..roads import network as net
+from ..roads import passes, rail_crossings
+from ..runtime.cache import Slot
+from ..site import regions
+from ..site.survey import Site
+from . import precincts
+from .precincts import MARGIN
+
+_SNAP = 150.0  # m from its middle, within which a station finds its railway and a harbour its shore
+_QUAY = 36.0  # m from the water to the front of a harbour, for its cranes and its street
+_SHARED = 14.0  # m; sites that are less than twice this apart share their streets
+_APPROACH = 130.0  # m of straight street that a site closes the view down
+_BESIDE_A_ROAD = 16.0  # m from a drawn road's kerb, within which a site needs no street of its own
+_DRY = 9.0  # m from the water to the middle of a street
+_KEEP_OUT = Slot[Array]()
+
+
+def of(design: Design, site: Site) -> tuple[Sites, list[str]]:
+    """Returns the artist's sites as they will be built, and notes on those that miss their land."""
+    found, notes = [NO_SITES], []
+    for placed in design.sites:
+        middle = np.array(placed.middle)
+        if site.surface.locate(middle[None])[0][0] < 0:
+            raise CityError(f"The site '{placed.label}' is off the terrain. Move it, or delete it.")
+        usual = np.array(USUAL[placed.kind][:2], float)
+        wished = np.array([placed.width, placed.depth])
+        size = np.clip(wished, *np.outer(SCALES, usual))
+        if np.abs(size - wished).max() > 1:
+            notes.append(
+                f"{placed.label}: A site of this kind cannot be of that size, "
+                f"so it is {size[0]:.0f} x {size[1]:.0f} m."
+            )
+        inward = np.array([-np.sin(placed.angle), np.cos(placed.angle)])
+        frame = _snapped(placed, size, site)
+        if frame is None and placed.kind in WATERSIDE:
+            notes.append(f"{placed.label}: There is no shore near it. Move it to the water's edge.")
+        front, inward = frame or (middle - inward * size[1] / 2, inward)
+        found.append(precincts.create(placed.kind, front, inward, size, placed.seed, placed=True))
+    every = concatenate(found)
+    return every.only(np.unique(every.id, return_index=True)[1]), notes
+
+
+def _snapped(placed: PlacedSite, size: Array, site: Site) -> tuple[Array, Array] | None:
+    """Returns the front and the y axis of a site that finds a shore or a railway to lie along."""
+    middle = np.array(placed.middle)
+    if placed.kind in WATERSIDE and abs(site.shore.sample(middle[None])[0]) < _SNAP:
+        spread = np.linspace(-0.5, 0.5, 9)[:, None] * size[0]
+        front = middle
+        for _ in range(3):
+            inward = site.shore.gradient(front[None], 40.0)[0]
+            inward = inward / max(np.linalg.norm(inward), 1e-6)
+            nearest = site.shore.sample(front + spread * inward[::-1] * (1, -1)).min()
+            front = front + inward * (_QUAY - nearest)
+        return (front, inward) if inward.any() else None
+    if placed.kind == SiteKind.STATION and site.railways:
+        track = rail_crossings.in_the_open(site.railways.network).points
+        away = np.linalg.norm(track - middle, axis=1)
+        if away.min(initial=np.inf) < _SNAP:
+            own = track[np.linalg.norm(track - track[away.argmin()], axis=1) < size[0] / 2]
+            on_line = own.mean(axis=0)
+            inward = np.linalg.svd(own - on_line)[2][1]
+            inward = inward if inward @ (on_line - middle) > 0 else -inward
+            return on_line - inward * (size[1] - BEHIND_THE_TRACKS), inward
+    return None
+
+
+def kept_out(site: Site, sites: Sites) -> Site:
+    """Returns the land with some sites kept out, so that major roads and railways go round them."""
+    if not len(sites.id):
+        return site
+    values = site.cache.get(
+        _KEEP_OUT,
+        lambda: regions.nearer_to(precincts.grounds(sites), site.keep_out),
+        same=[site.keep_out.values],
+        equal=sites.id,
+        variant=len(sites.id),
+    )
+    return replace(site, keep_out=site.keep_out.like(values))
+
+
+def enclosures(sites: Sites) -> shapely.Geometry:
+    """Returns the land within the streets round some sites."""
+    grown = shapely.union_all(precincts.grounds(sites, MARGIN + _SHARED))
+    return grown.buffer(-_SHARED, join_style="mitre").simplify(0.5)
+
+
+def with_streets(drawn: Network, sites: Sites, site: Site) -> Network:
+    """Returns the drawn roads, with a street round each site and one that leads to its front."""
+    if not len(sites.id):
+        return drawn
+    enclosed = enclosures(sites)
+    own = precincts.streets([enclosed.boundary], drawn=True)
+    if len(drawn.ends):
+        row = Proximity(net.segments(drawn), drawn.width / 2, _BESIDE_A_ROAD).gaps(
+            net.midpoints(own)
+        )[1]
+        ahead = (net.vectors(own) * net.vectors(drawn)[row]).sum(axis=1)
+        parallel = np.abs(ahead) > 0.85 * net.lengths(own) * net.lengths(drawn)[row]
+        own = net.select(own, ~(parallel & (row >= 0)))
+    own = net.select(own, _is_fit(own.points, site)[own.ends].all(axis=1))
+    approaches = []
+    for front, inward in zip(sites.front, sites.inward, strict=True):
+        way = front - inward * np.arange(MARGIN - 0.4, _APPROACH, 10.0)[:, None]
+        clear = _is_fit(way, site) & (site.shore.sample(way) > 3 * _DRY)
+        clear[1:] &= ~shapes.within(enclosed, way[1:])
+        if (count := np.append(clear, False).argmin()) > 5:
+            approaches.append(shapely.LineString(way[[0, count - 1]]))
+    return passes.planarise(net.merge(drawn, own, precincts.streets(approaches, drawn=True)))
+
+
+def _is_fit(points: Array, site: Site) -> Array:
+    return np.asarray((site.to_water_or_edge(points) > _DRY) & (site.railway.sample(points) > 12))

@@ -1,0 +1,102 @@
+"""Says which sites a town wants, and where each belongs.
+
+The figures are about those of European towns, at the usual density of sites.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.sites import USUAL, SiteKind
+from ..records import Array
+
+
+@dataclass(frozen=True)
+class Places:
+    """Places beside roads, with what a site would find at each."""
+
+    to_centre: Array  # as a share of the town's radius
+    density: Array  # people and jobs per hectare
+    homes: Array  # the share of those who are residents
+    to_railway: Array  # m
+    to_water: Array  # m
+    faces_water: Array  # whether the water is just across the road
+    prominence: Array  # m above the land around
+
+
+class Wish(NamedTuple):
+    """One kind of precinct that a town wants."""
+
+    kinds: tuple[SiteKind, ...]  # the sites that stand side by side; the first names the precinct
+    first: float  # the residents from which a town has one
+    each: float  # the further residents for each one more
+    appeal: Callable[[Places], Array]  # of each place, or less than `UNFIT` where it cannot be
+    square: float = 0.0  # m from the road to those sites, which are a square; with streets round
+    years: tuple[int, int] = (0, 9999)
+    most: float = np.inf  # the residents from which a town has something greater instead
+
+    @property
+    def size(self) -> Array:
+        """The usual width and depth of its row of sites, in metres."""
+        sizes = np.array([USUAL[kind][:2] for kind in self.kinds])
+        return np.array([sizes[:, 0].sum(), sizes[:, 1].max()], float)
+
+
+UNFIT = -50.0
+_ONLY_ONE = 1e12
+
+
+def _central(places: Places) -> Array:
+    return np.asarray(np.where(places.to_centre < 0.6, -12 * places.to_centre, 2 * UNFIT))
+
+
+def _in_a_ring(middle: float, most: float = 400.0) -> Callable[[Places], Array]:
+    """Returns an appeal for land at a share of a town's radius, with at most some density."""
+
+    def appeal(places: Places) -> Array:
+        thin = -4 * np.abs(places.to_centre - middle) - places.density / 120
+        return np.asarray(np.where(places.density < most, thin, 2 * UNFIT))
+
+    return appeal
+
+
+def _among_homes(places: Places) -> Array:
+    lived_in = 2 * places.homes + np.minimum(places.density, 50) / 40
+    return np.asarray(np.where(places.to_centre > 0.2, lived_in, 2 * UNFIT))
+
+
+def _by_rail_or_water(places: Places) -> Array:
+    served = np.exp(-np.minimum(places.to_railway, places.to_water) / 150)
+    return np.asarray(5 * served + _in_a_ring(0.6, 200)(places))
+
+
+def _on_the_height(places: Places) -> Array:
+    near = places.prominence / 4 - 3 * places.to_centre
+    return np.asarray(np.where((places.prominence > 7) & (places.to_centre < 0.9), near, 2 * UNFIT))
+
+
+def _on_the_water(middle: float) -> Callable[[Places], Array]:
+    return lambda places: np.where(places.faces_water, _in_a_ring(middle)(places), 2 * UNFIT)
+
+
+_K = SiteKind
+# In the order in which they choose their land.
+WISHES = (
+    Wish((_K.CATHEDRAL,), 25_000, _ONLY_ONE, _central, square=52),
+    Wish((_K.TOWN_HALL, _K.CHURCH), 3000, _ONLY_ONE, _central, square=40, most=25_000),
+    Wish((_K.TOWN_HALL, _K.MARKET_HALL), 25_000, 150_000, _central, square=46),
+    Wish((_K.CHURCH,), 250, _ONLY_ONE, _central, square=26, most=3000),
+    Wish((_K.CASTLE,), 2000, _ONLY_ONE, _on_the_height),
+    Wish((_K.HARBOUR,), 9000, 60_000, _on_the_water(0.45)),
+    Wish((_K.MARINA,), 5000, 50_000, _on_the_water(0.7), years=(1955, 9999)),
+    Wish((_K.MARKET_HALL,), 9000, _ONLY_ONE, _in_a_ring(0.15), most=25_000),
+    Wish((_K.HOSPITAL,), 9000, 35_000, _in_a_ring(0.45), years=(1750, 9999)),
+    Wish((_K.FACTORY,), 3000, 7000, _by_rail_or_water, years=(1790, 9999)),
+    Wish((_K.STADIUM,), 12_000, 70_000, _in_a_ring(0.7, 150), years=(1890, 9999)),
+    Wish((_K.CEMETERY,), 4000, 22_000, _in_a_ring(0.65, 150)),
+    Wish((_K.SCHOOL,), 1500, 3500, _among_homes, years=(1830, 9999)),
+    Wish((_K.CHURCH,), 6000, 6000, _among_homes),
+)
+STATIONS = Wish((_K.STATION,), 3000, 60_000, _in_a_ring(0.0, np.inf), years=(1840, 9999))

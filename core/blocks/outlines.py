@@ -23,7 +23,6 @@ from .simplifying import SIMPLIFICATION, simplified
 NO_ROAD = -1
 _SHORE_GAP = 7.0  # m kept clear beside water and the terrain's edge
 _KEEP_OUT_GAP = 3.0  # m kept clear beside land that is kept out
-_BESIDE_A_SITE = 0.1  # m
 LARGEST_PARK = 25_000.0  # m²; a larger block gives up single lots instead
 PARKLAND = 0.5  # the share of parks from which buildings stand in one continuous park
 _LONGEST_SIDE = 22.0  # m; a side is frontage or not as a whole, so it must be short
@@ -95,11 +94,9 @@ def find(brief: Brief, streets: Network, rebuilt: shapely.Geometry, kept: Polygo
     shapely.prepare(rebuilt)
     left, open_blocks = blocks.copy(), shapely.intersects(rebuilt, blocks)
     reach = _reach(brief, rebuilt, blocks[green & open_blocks])
-    left[open_blocks] = vacancy.of(blocks[open_blocks], kept, brief.locks.area, rebuilt, reach)
-    if not brief.reserved.is_empty:
-        taken = brief.reserved.buffer(_BESIDE_A_SITE, join_style="mitre")
-        beside = open_blocks & shapely.intersects(taken, left)
-        left[beside] = [vacancy.without_slivers(each.difference(taken)) for each in left[beside]]
+    left[open_blocks] = vacancy.beside(
+        brief.reserved, vacancy.of(blocks[open_blocks], kept, brief.locks.area, rebuilt, reach)
+    )
     green &= shapely.area(left) > 0.99 * area
     building = open_blocks & ~green
 

@@ -39,11 +39,19 @@ def of(
     lost = shapely.area(blocks) - np.bincount(block + 1, shapely.area(found), len(blocks) + 1)[1:]
     left = blocks.copy()
     for own in np.flatnonzero(lost > _UNTOUCHED):
-        left[own] = without_slivers(shapely.multipolygons(found[block == own]))
+        left[own] = _without_slivers(shapely.multipolygons(found[block == own]))
     return left
 
 
-def without_slivers(land: shapely.Geometry) -> shapely.Geometry:
+def beside(reserved: shapely.Geometry, land: Array) -> Array:
+    """Returns an array of geometries without the land that is `reserved` for sites and walls."""
+    taken, left = reserved.buffer(2 * _GAP, join_style="mitre"), land.copy()
+    for own in np.flatnonzero(shapely.intersects(taken, land)):
+        left[own] = _without_slivers(land[own].difference(taken))
+    return left
+
+
+def _without_slivers(land: shapely.Geometry) -> shapely.Geometry:
     """Returns land without the thin strips that are left between parcels and the pavement."""
     land = land if land.is_valid else land.buffer(0)  # a ring may touch itself
     core = land.buffer(-_SLIVER, join_style="mitre").buffer(_SLIVER + 0.01, join_style="mitre")

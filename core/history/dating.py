@@ -127,7 +127,7 @@ def _order_ages(reached: Array, parents: Array, held: Array, ages: Array) -> Non
 
 
 def of_sites(sites: Sites, buildings: Buildings, roads: Roads) -> tuple[Sites, Buildings]:
-    """Returns the sites and the buildings, with the age of its street for each new site and its own."""
+    """Returns the sites and all buildings. Each new site, and its own, has its street's age."""
     new = np.flatnonzero(sites.built == 0)
     if not len(new):
         return sites, buildings

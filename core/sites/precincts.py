@@ -20,8 +20,8 @@ def create(
     """Returns a table of one site, whose id changes with anything that shapes it."""
     key = keyed_random.key(seed, f"site {kind.name} {placed}")
     ids = keyed_random.ids_at(key, np.concatenate([front, 1000 * inward, size])[None])
-    columns = (np.array([each]) for each in (int(kind), front, inward, 1.0 * size, seed, placed))
-    return Sites(ids, *columns, built=np.zeros(1))
+    columns = int(kind), front, inward, 1.0 * size, seed, placed, 0.0
+    return Sites(ids, *(np.array([each]) for each in columns))
 
 
 def grounds(sites: Sites, margin: Array | float = 0.0) -> Array:

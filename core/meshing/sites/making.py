@@ -184,7 +184,7 @@ class Maker:
         }
 
     def grounds(self, piece: SetPiece) -> SiteGrounds:
-        """Returns the site's parcel in pieces of one surface each. A later patch covers the rest."""
+        """Returns the site's parcel in pieces of one surface each. Later patches lie on top."""
         left, areas, surfaces = shapely.set_precision(self._shapes(self.outline)[0], _GRAIN), [], []
         for area, surface in (*reversed(piece.patches), (left, Surface.GARDEN)):
             own = shapely.intersection(left, area, grid_size=_GRAIN)

@@ -28,10 +28,9 @@ class SiteTiles:
         self._view, self._sites = view, view.sites
         self._parcels = view.parcels.only(np.searchsorted(view.parcels.id, view.sites.id))
         self._boxes = bins.of_polygons(self._parcels.shapes)
-        self._structures, self._blocks = (
-            table.only(id_lookup.among(table.parcel, view.sites.id))
-            for table in (view.structures, view.buildings)
-        )
+        structures, buildings = view.structures, view.buildings
+        self._structures = structures.only(id_lookup.among(structures.parcel, view.sites.id))
+        self._blocks = buildings.only(id_lookup.among(buildings.parcel, view.sites.id))
 
     def fingerprints(self) -> list[str]:
         """Returns a text for each site that changes whenever an input of its part does."""
@@ -96,7 +95,7 @@ class _SiteTile:
     tree_density: float
 
     def make(self) -> Part:
-        """Returns the meshes of the site's monuments and grounds, with its instances and patches."""
+        """Returns the meshes of the monuments and the grounds, with instances and patches."""
         maker, site = self.maker, self.maker.site
         piece = catalogue.generate(maker.setting(detailed=self.full, close=self.close))
         fittings = maker.fittings(piece, close=self.close)

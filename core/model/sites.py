@@ -93,7 +93,7 @@ class PlacedSite:
     """A site that the artist placed, in world metres."""
 
     label: str  # the artist's name for it, which is only for messages
-    kind: SiteKind
+    kind: str  # the name of a SiteKind
     middle: tuple[float, float]
     angle: float  # the heading of its x axis, in radians
     width: float

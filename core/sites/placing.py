@@ -16,7 +16,6 @@ from ..model.sites import (
     SCALES,
     USUAL,
     WATERSIDE,
-    PlacedSite,
     SiteKind,
     Sites,
 )
@@ -42,10 +41,10 @@ def of(design: Design, site: Site) -> tuple[Sites, list[str]]:
     """Returns the artist's sites as they will be built, and notes on those that miss their land."""
     found, notes = [NO_SITES], []
     for placed in design.sites:
-        middle = np.array(placed.middle)
+        kind, middle = SiteKind[placed.kind], np.array(placed.middle)
         if site.surface.locate(middle[None])[0][0] < 0:
             raise CityError(f"The site '{placed.label}' is off the terrain. Move it, or delete it.")
-        usual = np.array(USUAL[placed.kind][:2], float)
+        usual = np.array(USUAL[kind][:2], float)
         wished = np.array([placed.width, placed.depth])
         size = np.clip(wished, *np.outer(SCALES, usual))
         if np.abs(size - wished).max() > 1:
@@ -54,19 +53,18 @@ def of(design: Design, site: Site) -> tuple[Sites, list[str]]:
                 f"so it is {size[0]:.0f} x {size[1]:.0f} m."
             )
         inward = np.array([-np.sin(placed.angle), np.cos(placed.angle)])
-        frame = _snapped(placed, size, site)
-        if frame is None and placed.kind in WATERSIDE:
+        frame = _snapped(kind, middle, size, site)
+        if frame is None and kind in WATERSIDE:
             notes.append(f"{placed.label}: There is no shore near it. Move it to the water's edge.")
         front, inward = frame or (middle - inward * size[1] / 2, inward)
-        found.append(precincts.create(placed.kind, front, inward, size, placed.seed, placed=True))
+        found.append(precincts.create(kind, front, inward, size, placed.seed, placed=True))
     every = concatenate(found)
     return every.only(np.unique(every.id, return_index=True)[1]), notes
 
 
-def _snapped(placed: PlacedSite, size: Array, site: Site) -> tuple[Array, Array] | None:
+def _snapped(kind: SiteKind, middle: Array, size: Array, site: Site) -> tuple[Array, Array] | None:
     """Returns the front and the y axis of a site that finds a shore or a railway to lie along."""
-    middle = np.array(placed.middle)
-    if placed.kind in WATERSIDE and abs(site.shore.sample(middle[None])[0]) < _SNAP:
+    if kind in WATERSIDE and abs(site.shore.sample(middle[None])[0]) < _SNAP:
         spread = np.linspace(-0.5, 0.5, 9)[:, None] * size[0]
         front = middle
         for _ in range(3):
@@ -75,7 +73,7 @@ def _snapped(placed: PlacedSite, size: Array, site: Site) -> tuple[Array, Array]
             nearest = site.shore.sample(front + spread * inward[::-1] * (1, -1)).min()
             front = front + inward * (_QUAY - nearest)
         return (front, inward) if inward.any() else None
-    if placed.kind == SiteKind.STATION and site.railways:
+    if kind == SiteKind.STATION and site.railways:
         track = rail_crossings.in_the_open(site.railways.network).points
         away = np.linalg.norm(track - middle, axis=1)
         if away.min(initial=np.inf) < _SNAP:

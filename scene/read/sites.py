@@ -46,7 +46,7 @@ def read(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[PlacedS
         (x, y), (width, depth) = middle.round(2).tolist(), size.round(1).tolist()
         angle = round(math.atan2(-matrix[0][1], matrix[1][1]), 4)
         own = placed.citybrush
-        kind = SiteKind[own.site_kind]
+        kind = own.site_kind
         found.append(PlacedSite(placed.name, kind, (x, y), angle, width, depth, own.site_seed))
     return tuple(found)
 

@@ -16,6 +16,9 @@ from . import footprints
 WINGED = 0.8  # the share of the largest footprint that one with wings fills, roughly
 _HIGHEST = 60  # floors; only so that a set height does not decide which lots are lived on
 _PAINTED_VARIETY = 0.3  # the power of its stature by which a building strays from a painted height
+_ORDERLY = 0.25  # the variety of parcels up to which buildings keep to one line and one width
+_FURTHEST_BACK = 45.0  # m behind that line, for each unit of further variety
+_ROW_ENDS, _PASSAGE = 0.16, 2.6  # the share of terraced houses that have a passage of so many m
 # What a place type would call each LandUse.
 _USES = np.array(["MIXED", "MIXED", "RETAIL", "INDUSTRIAL", "INSTITUTIONAL", "MIXED"])
 
@@ -26,6 +29,7 @@ class BuildLimits:
     use: Array  # as a place type names it, such as "MIXED"
     rules: Array  # of `footprints.RULE`
     attached: Array  # whether the building has no side setback, and so shares walls
+    terraced: Array  # whether it does so behind a front garden
     winged: Array  # whether yards are to be cut from its back
     corners: Array  # the largest footprint, padded as in `geometry.convex`
     sizes: Array  # its number of corners, which is 0 if none fits
@@ -41,12 +45,13 @@ class BuildLimits:
         self.lots, self._zoning, self._seed = lots, zoning, seed
         self.use = np.where(lots.use < 0, self.parameter("use"), _USES[lots.use])
         self.rules = np.empty(len(lots.sizes), footprints.RULE)
-        for name in footprints.RULE.names or ():
+        for name in ("front_setback", "side_setback", "width", "depth"):
             self.rules[name] = self.parameter(f"building_{name}")
         self.attached = self.rules["side_setback"] == 0
-        self.rules["front_setback"] *= 1 + 0.3 * self.draw("setback")
+        self.terraced = self.attached & (self.rules["front_setback"] > 1)
+        self._vary()
         # On a corner, a closed block's building fills the lot's depth, to close the ring.
-        closing = self.attached & lots.side_street.any(axis=1)
+        closing = self.terraced | self.attached & lots.side_street.any(axis=1)
         self.rules["depth"] *= np.where(closing, 1, 0.8 + 0.2 * self.draw("depth"))
         self.winged = self.draw("wings") < self.parameter("building_wings")
         self.corners, self.sizes = self.fit(self.rules, np.arange(len(self.rules)))
@@ -69,6 +74,20 @@ class BuildLimits:
         self.stature[self.painted] **= _PAINTED_VARIETY
         self.height = np.where(self.painted, lots.painted_height * self.stature, self.height)
         self.most_floors[self.painted] = np.maximum(np.rint(self.height / storey), 1)[self.painted]
+
+    def _vary(self) -> None:
+        """Makes each building's rule its own, the more so the more its neighbours' lots differ."""
+        rules, free = self.rules, ~self.attached
+        variety = self.parameter("parcel_deviation") * free
+        unruly = np.maximum(variety - _ORDERLY, 0)
+        rules["front_setback"] *= 1 + 1.5 * variety * self.draw("setback")
+        rules["front_setback"] += unruly * _FURTHEST_BACK * self.draw("far back") ** 4
+        rules["width"] *= 1 - np.minimum(unruly, 0.45) * self.draw("width")
+        side = self.draw("aside")
+        rules["aside"] = np.where(self.use == "MIXED", np.rint(side) * 0.9 + 0.1 * side, 0.5)
+        ends = self.terraced & (self.draw("end of a row") < _ROW_ENDS)
+        frontage = self.lots.extents(self.lots.corners, self.lots.sizes)[:, 0]
+        rules["width"][ends] = np.maximum(frontage[ends] - _PASSAGE, 5.5)
 
     def parameter(self, name: str) -> Array:
         """Returns the value of a field of its place type for each lot."""

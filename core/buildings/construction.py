@@ -1,19 +1,20 @@
 """Chooses each lot's building from the people and jobs that it holds (Vanegas 2009, 5.4)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..geometry import convex, keyed_random
 from ..model import overrides, place_types
 from ..model.city import FLOOR_HEIGHT, NEVER, Buildings, BuildingType, LandUse, Parcels
+from ..model.sites import Structures
 from ..parcels.subdivision import Lots
 from ..records import Array, concatenate
 from ..settlement.zoning import Zoning
-from . import occupants, sharing, volumes
+from . import occupants, outbuildings, sharing, volumes
 from .build_limits import BuildLimits
 
-_LARGEST_HOUSE = 9  # residents
+_LARGEST_HOUSE = 11  # residents
 _HIGHEST_HOUSE = 13.0  # m
 
 
@@ -26,8 +27,8 @@ class LotsToBuild:
     seed: int
 
 
-def build(zoning: Zoning, plots: LotsToBuild) -> tuple[Parcels, Buildings]:
-    """Returns a sector's parcels, and the buildings on them, as yet without levels or ages.
+def build(zoning: Zoning, plots: LotsToBuild) -> tuple[Parcels, Buildings, Structures]:
+    """Returns a sector's parcels, buildings and outbuildings, as yet without levels or ages.
 
     A lot that stays empty is dropped, unless it is a park or has an allotted use, since it then
     counts towards its share. The parcels' `neighbourhood` holds rows of the division, not yet ids.
@@ -55,14 +56,18 @@ def build(zoning: Zoning, plots: LotsToBuild) -> tuple[Parcels, Buildings]:
         jobs = np.where(empty, ~homes * room / limits.job_area, jobs * scale)
         residents, jobs = sharing.whole(residents), sharing.whole(jobs)
     use = overrides.land_use(kind, np.where(limits.use == "RETAIL", 1, volume.floors))
-    paved = limits.attached | (limits.use == "INDUSTRIAL") | (kind == BuildingType.COMMERCIAL)
+    paved = (
+        (limits.attached & ~limits.terraced)
+        | (limits.use == "INDUSTRIAL")
+        | (kind == BuildingType.COMMERCIAL)
+    )
     parcels = _parcels(lots, lots.use if allotted else use, paved, zoning)
     none = np.zeros(len(greens.sizes), bool)
     unbuilt = (
         _parcels(greens, none + LandUse.PARK, none, zoning),
         _parcels(vacant, vacant.use, vacant.park, zoning),
     )
-    return concatenate([parcels, *unbuilt]), Buildings(
+    buildings = Buildings(
         footprints=volume.plans.shapes,
         id=keyed_random.ids_at(keyed_random.key(0, "building"), lots.front),
         parcel=parcels.id,
@@ -80,7 +85,11 @@ def build(zoning: Zoning, plots: LotsToBuild) -> tuple[Parcels, Buildings]:
         founded=np.zeros(len(kind)),  # until the city is dated
         built=np.zeros(len(kind)),
         replaced=np.full(len(kind), NEVER),
+        front_wing=volume.front_wing.astype(np.float32),
     )
+    structures, garage = outbuildings.of(limits, buildings)
+    buildings = replace(buildings, garage=garage.astype(np.float32))
+    return concatenate([parcels, *unbuilt]), buildings, structures
 
 
 def _types(limits: BuildLimits, residents: Array, commercial: Array) -> Array:
@@ -90,7 +99,7 @@ def _types(limits: BuildLimits, residents: Array, commercial: Array) -> Array:
         BuildingType.INDUSTRIAL: limits.use == "INDUSTRIAL",
         BuildingType.INSTITUTIONAL: limits.use == "INSTITUTIONAL",
         BuildingType.COMMERCIAL: commercial,
-        BuildingType.APARTMENTS: large | limits.attached,
+        BuildingType.APARTMENTS: large | (limits.attached & ~limits.terraced),
     }
     return np.select(list(rules.values()), list(rules), BuildingType.HOUSE)
 

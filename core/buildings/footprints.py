@@ -7,12 +7,16 @@ from ..records import Array
 from ..runtime.kernel import kernel
 
 # What a building may take of its lot, in metres. The width and depth are the greatest allowed.
+# `aside` puts a free building at the left of its lot with 0, or at the right with 1.
 RULE = np.dtype(
-    [(name, float) for name in ("front_setback", "side_setback", "width", "depth")], align=True
+    [(name, float) for name in ("front_setback", "side_setback", "width", "depth", "aside")],
+    align=True,
 )
 _NARROWEST = 4.5  # m
 _SHARPEST = np.cos(np.radians(180 - 50))  # corners under 50° are cut off
 _CHAMFER = 5.0  # m across such a cut
+_FURTHEST_ASIDE = 14.0  # m between the leftmost and the rightmost place of a building
+_FRONT_GARDEN = 9.0  # m
 _JOINT = 0.02  # m inside the lot, so that no two party walls are coplanar
 
 
@@ -70,8 +74,12 @@ def _rectangle(lot: Array, rule: np.void) -> Array:
     """Returns the largest rectangle that a rule allows in a lot's frame, or an empty polygon."""
     inner = convex.inset(lot, rule["side_setback"])
     best, best_score = np.empty((4, 2)), 0.0
+    # A lot that is too shallow for a deep setback gives up some of that, and not of its building.
+    setback = min(
+        rule["front_setback"], max(-convex.least(inner, 0.0, -1.0) - rule["depth"], _FRONT_GARDEN)
+    )
     for shift in (0.0, 1.0, 3.0, 6.0, 10.0):  # from the wanted setback, if the lot is awkward
-        near = max(rule["front_setback"] + shift, convex.least(inner, 0.0, 1.0) + 0.05)
+        near = max(setback + shift, convex.least(inner, 0.0, 1.0) + 0.05)
         a, b = convex.section(inner, near)
         for step in range(8):
             far = near + rule["depth"] - step * (rule["depth"] - _NARROWEST) / 7
@@ -82,7 +90,8 @@ def _rectangle(lot: Array, rule: np.void) -> Array:
             width = min(right - left, rule["width"])
             score = width * (far - near) * (1 - 0.05 * shift)
             if width >= _NARROWEST and score > best_score:
-                left = min(max(-width / 2, left), right - width)
+                slack = min(right - left - width, _FURTHEST_ASIDE) * (rule["aside"] - 0.5)
+                left = min(max(slack - width / 2, left), right - width)
                 best[0, 0] = best[3, 0] = left
                 best[1, 0] = best[2, 0] = left + width
                 best[0, 1] = best[1, 1] = near

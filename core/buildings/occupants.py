@@ -11,6 +11,8 @@ from .build_limits import BuildLimits
 
 _HOUSEHOLD = 2.1  # residents; where a lot would get fewer, some detached lots stay empty
 _SMALLEST_FIRM = 4.0  # jobs; where a workplace would get fewer, some detached lots stay empty
+_MOSTLY_HOMES = 0.3  # the share of floor for work, under which no office rises above the homes
+_STOREY = 3.7  # m
 _OPEN_LOT = 4.5  # a lot over this many times its largest footprint gets no more people for it
 
 
@@ -74,7 +76,10 @@ def by_demand(limits: BuildLimits, demand: Array) -> tuple[Array, Array]:
         envelope * limits.stature * occupied,
         np.where(limits.attached, 0.06, 1e-4),
     )
-    jobs = around.share(work, appeal * np.where(workplace, 1, mixed), floor_space / job_area)
+    among_houses = homes & ~limits.attached & ~limits.painted & (job_share < _MOSTLY_HOMES)
+    lowest = np.minimum(limits.most_floors, np.ceil(limits.height / _STOREY).clip(2))
+    offices = np.where(among_houses, envelope * lowest, floor_space)
+    jobs = around.share(work, appeal * np.where(workplace, 1, mixed), offices / job_area)
     room = np.maximum(floor_space - job_area * jobs, 0) / place_types.HOME_AREA
     residents = around.share(people, appeal * homes * np.where(workplace, 1e-3, 1), room)
     return sharing.whole(residents), sharing.whole(jobs)

@@ -15,15 +15,18 @@ from ..model.road_classes import (
     IS_FAST,
 )
 from ..model.settings import Settings
+from ..model.sites import SiteKind
 from ..records import Array
 from ..roads import direction, profile
 from ..roads import network as net
 from ..settlement.settled import Settlement
 from ..settlement.zoning import Zoning
 from ..site.survey import Site
+from . import estates
 from .land_use.allotment import Allotment
 
 _SURROUNDINGS = 64.0  # m of land around a sector that shape it
+_OFF_KEPT_OUT = 6.0  # m, which takes in the street round a site
 _NEIGHBOURING_ROADS = 31.0  # m; a road this near takes land from a sector
 
 
@@ -52,7 +55,8 @@ class Brief:
     allotment: Allotment | None  # if it has shares of land use to meet
     grain: Raster | None  # the direction of the major roads, if its streets are to follow that
     site: Site
-    zoning: Zoning
+    zoning: Zoning  # with the forms of its estates
+    estates: Raster  # the number of the form in each cell of that
     density: Raster  # people and jobs per hectare
     built_up: Raster
     demand: Array  # rows of x, y, residents and jobs to be housed here
@@ -108,7 +112,9 @@ class Briefing:
         self._settings, self.allotment = settings, allotment
         self._levels = profile.cached(standing.major_roads, site)
         self._middles = [net.midpoints(part) for part in (self._levels.network, standing.streets)]
-        self._grain = None
+        self._grain, self._zoning = None, estates.with_forms(settlement.zoning)
+        sites = standing.fabric.sites
+        self._squares = shapely.polygons(sites.only(sites.kind == SiteKind.SQUARE).corners())
         if settings.traits.streets_follow_major_roads:
             self._grain = direction.grain(standing.major_roads, settlement.towns.count)
 
@@ -129,6 +135,16 @@ class Briefing:
             settings = replace(
                 settings, seed=keyed_random.key(settings.seed, f"roll {sector.roll}")
             )
+        site, zoning = cropped(self._site, *box), self._zoning.crop(low - 16, high + 16)
+        forms = estates.forms(
+            zoning.grid,
+            given=site.place,
+            density=towns.density,
+            roads=major_roads,
+            squares=shapely.union_all(self._squares[shapely.dwithin(shape, self._squares, 100)]),
+            seed=settings.seed,
+        )
+        rows = estates.in_form(zoning.grid.values, forms.values, zoning)
         return Brief(
             rows=sector.rows,
             outlines=fabric.neighbourhoods.shapes[sector.rows],
@@ -136,11 +152,12 @@ class Briefing:
             settings=settings,
             allotment=allotment if allotment and allotment.allotted[sector.rows[0]] else None,
             grain=self._grain,
-            site=cropped(self._site, *box),
-            zoning=self._settlement.zoning.crop(low - 16, high + 16),
+            site=site,
+            zoning=replace(zoning, grid=forms.like(rows)),
+            estates=forms,
             density=towns.density.crop(*box),
             built_up=towns.built_up.crop(*box),
-            demand=_demand(shape, cropped(self._settlement.fields, *box)),
+            demand=_demand(shape, cropped(self._settlement.fields, *box), self._site.keep_out),
             major_roads=major_roads,
             heights=levels.heights[nodes],
             joinable=~IS_FAST[major_roads.road_class] & levels.joinable[near],
@@ -159,15 +176,19 @@ class Briefing:
         )
 
 
-def _demand(shape: shapely.Polygon, solved: Fields) -> Array:
+def _demand(shape: shapely.Polygon, solved: Fields, keep_out: Raster) -> Array:
     """Returns rows of x, y, residents and jobs within a shape.
 
-    Each cell is taken in quarters, so that a major road divides it between two sectors.
+    Each cell is taken in quarters, so that a major road divides it between two sectors. A
+    quarter that is kept out leaves its share to the others.
     """
     usable = solved.usable
     points = Raster.covering(usable.low, usable.high, usable.cell / 2).centres().reshape(-1, 2)
-    points = points[shapes.within(shape, points)]
-    hectares = usable.at(points) * (usable.cell / 2) ** 2 / 1e4
+    weight = np.where(keep_out.at(points) > _OFF_KEPT_OUT, 1.0, 1e-3)
+    weight /= usable.like(usable.totals(points, weight)).at(points)
+    inside = shapes.within(shape, points)
+    points = points[inside]
+    hectares = usable.at(points) * weight[inside] * usable.cell**2 / 1e4
     amounts = (raster.at(points) * hectares for raster in (solved.population, solved.jobs))
     rows = np.column_stack([points, *amounts])
     return np.asarray(rows[rows[:, 2:].any(axis=1)])

@@ -35,6 +35,7 @@ def of(buildings: Buildings) -> list[Buildings]:
         id=keyed_random.ids_at(keyed_random.key(0, "first house"), later.front),
         type=none + BuildingType.HOUSE,
         attached=none > 0,
+        front_wing=0 * later.front_wing,
         floors=1 + (7 * draw % 1 < 0.7),
         built=later.founded,
         replaced=np.where(twice, between, later.built),

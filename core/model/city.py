@@ -315,6 +315,9 @@ class Buildings(Table):
     founded: Array  # the age at which its lot was first built on
     built: Array  # the age at which it appeared, or 0 until that is known
     replaced: Array  # the age at which it went; NEVER for all that stand
+    # The shares of its front at which a wing begins and ends, and the m by which that stands out.
+    front_wing: Array = column(np.zeros(3, np.float32))
+    garage: Array = column(np.float32(0))  # m along the street to one that stands apart, or 0
 
     @property
     def height(self) -> Array:

@@ -32,6 +32,11 @@ class SiteKind(IntEnum):
     HARBOUR = auto()
     MARINA = auto()
     CUSTOM = auto()
+    PARK = auto()
+    PLAYING_FIELDS = auto()
+    ALLOTMENTS = auto()
+    RETAIL_PARK = auto()
+    FARM = auto()
 
 
 class Usual(NamedTuple):
@@ -57,6 +62,11 @@ USUAL = {
     SiteKind.CEMETERY: Usual(140, 110, "A walled burial ground with a chapel"),
     SiteKind.HARBOUR: Usual(220, 60, "Warehouses behind a quay with cranes and ships"),
     SiteKind.MARINA: Usual(120, 40, "A boatyard behind jetties full of boats"),
+    SiteKind.PARK: Usual(190, 150, "A designed park with paths, a pond and a playground"),
+    SiteKind.PLAYING_FIELDS: Usual(200, 140, "Pitches and courts with a pavilion"),
+    SiteKind.ALLOTMENTS: Usual(130, 150, "Small gardens, each with its shed"),
+    SiteKind.RETAIL_PARK: Usual(150, 115, "Large stores round a car park"),
+    SiteKind.FARM: Usual(110, 120, "A farmhouse and barns round a yard, among hedged paddocks"),
     SiteKind.CUSTOM: Usual(60, 60, "Paved ground among streets, for a model of your own"),
 }
 CHOICES = tuple(
@@ -65,6 +75,7 @@ CHOICES = tuple(
 )
 SCALES = (0.4, 3.0)  # the least and the most by which each side may differ from the usual
 WATERSIDE = (SiteKind.HARBOUR, SiteKind.MARINA)  # these face the water, across a street and a quay
+_TWO_FLOORS = 5.0  # m of wall
 WALL_CORRIDOR = 8.0  # m from the middle of a town wall to the parcels
 BEHIND_THE_TRACKS = 14.0  # m from the back of a station to the middle of its railway
 
@@ -137,6 +148,12 @@ class Structures(Table):
     kind: Array  # a Structure
     parts: Polygons  # the rectangles that it is composed of, each with side 0 towards the street
     height: Array  # m from its floor to its eaves
+
+    @property
+    def floors(self) -> Array:
+        """The floors of each. Only an annexe or a workshop can have more than one."""
+        rooms = (self.kind == Structure.ANNEXE) | (self.kind == Structure.WORKSHOP)
+        return np.asarray(1 + (rooms & (self.height > _TWO_FLOORS)))
 
 
 _IDS, _POINTS = np.empty(0, np.int64), np.empty((0, 2))

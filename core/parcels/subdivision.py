@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..blocks.outlines import LARGEST_PARK, NO_ROAD, PARKLAND, Frontage
+from ..districts import estates
 from ..districts.brief import Brief
 from ..geometry import convex, keyed_random
 from ..geometry.proximity import Proximity
@@ -40,6 +41,7 @@ class Lots(Table):
     side_street: Array  # (n, 2); whether another street runs along the left, and the right
     neighbourhood_row: Array  # a row of the division
     painted_height: Array  # m, or 0
+    slope: Array  # of its land, as rise over run
     use: Array  # the LandUse that is allotted to it, or -1
     residents: Array  # those who are allotted to it, not in whole numbers
     jobs: Array  # the jobs that are allotted to it, not in whole numbers
@@ -106,6 +108,7 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
         side_street=np.zeros((len(block), 2), bool),
         neighbourhood_row=frontage.neighbourhood_row[block],
         painted_height=site.building_height.at(laid.front + _DOOR * laid.inward),
+        slope=site.slope(behind),
         use=frontage.use[block],
         residents=np.zeros(len(block)),
         jobs=np.zeros(len(block)),
@@ -114,7 +117,7 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
         (laid.sizes > 0)
         & ~(park & (share >= PARKLAND))  # the parkland around takes these in
         & (brief.density.sample(behind) > 0)
-        & (site.slope(behind) < STEEPEST_LAND)
+        & (lots.slope < STEEPEST_LAND)
         # The strip between a waterfront road and the water is a promenade.
         & (site.shore.sample(behind) > BEHIND - 2)
     )
@@ -190,7 +193,8 @@ def _zones(points: Array, frontage: Frontage, piece: Array, brief: Brief) -> Arr
     if brief.settings.traits.has_master_plan:
         own = (site.population.at(points) > 0) & (use == LandUse.RESIDENTIAL)
         allotted[own] = brief.allotment.place_types(use[own], row[own], points[own], site)
-    return np.where((allotted < 0) | (site.place.at(points) >= 0), found, allotted)
+    formed = estates.in_form(allotted, brief.estates.at(points), brief.zoning)
+    return np.where((allotted < 0) | (site.place.at(points) >= 0), found, formed)
 
 
 def _side_streets(lots: Lots, streets: Array) -> Array:

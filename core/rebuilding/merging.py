@@ -13,6 +13,7 @@ from ..incremental import retention
 from ..incremental.splicing import spliced
 from ..model.city import Blocks, Buildings, Fabric, Network, Parcels, Paths
 from ..model.drawn_roads import REACH
+from ..model.sites import Structures
 from ..records import Array, concatenate
 from ..roads import joining
 from ..roads import network as net
@@ -44,6 +45,7 @@ def merge(context: Context, standing: Fabric, scope: Scope, done: Sequence[Devel
     new = concatenate([old.only(_NO_ROWS), *(sector.parcels for sector in done)])
     with ThreadPoolExecutor(1) as beside:
         buildings = beside.submit(_buildings, standing.buildings, old.id[~stays], done)
+        structures = beside.submit(_structures, standing.structures, old.id[~stays], done)
         blocks = beside.submit(_blocks, standing.blocks, scope, done)
         parcels, roads = spliced(old, stays, new), scope.roads
         network, planned = standing.network, standing.planned
@@ -61,6 +63,7 @@ def merge(context: Context, standing: Fabric, scope: Scope, done: Sequence[Devel
         blocks=blocks.result(),
         parcels=parcels,
         buildings=buildings.result(),
+        structures=structures.result(),
         paths=_paths(standing, scope, done, network),
     )
 
@@ -96,6 +99,11 @@ def _paths(standing: Fabric, scope: Scope, done: Sequence[Developed], roads: Net
 
 def _buildings(old: Buildings, cleared_parcels: Array, done: Sequence[Developed]) -> Buildings:
     new = concatenate([old.only(_NO_ROWS), *(each.buildings for each in done if each.buildings)])
+    return spliced(old, ~id_lookup.among(old.parcel, cleared_parcels), new)
+
+
+def _structures(old: Structures, cleared_parcels: Array, done: Sequence[Developed]) -> Structures:
+    new = concatenate([old.only(_NO_ROWS), *(each.structures for each in done)])
     return spliced(old, ~id_lookup.among(old.parcel, cleared_parcels), new)
 
 

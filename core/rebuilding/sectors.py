@@ -13,6 +13,7 @@ from ..districts.brief import Brief
 from ..geometry import convex, shapes
 from ..incremental import retention
 from ..model.city import Blocks, Buildings, Network, Parcels, Paths
+from ..model.sites import NO_STRUCTURES, Structures
 from ..parcels import subdivision
 from ..records import Array, concatenate
 from ..roads import network as net
@@ -36,11 +37,16 @@ class Developed:
     parcels: Parcels  # the new ones, which are only whole parks until the lots are built on
     to_build: construction.LotsToBuild | None  # the lots that are still to be built on
     buildings: Buildings | None = None
+    structures: Structures = NO_STRUCTURES
 
-    def built_with(self, parcels: Parcels, buildings: Buildings) -> "Developed":
+    def built_with(
+        self, parcels: Parcels, buildings: Buildings, structures: Structures
+    ) -> "Developed":
         """Returns the sector with the parcels and buildings that its lots became."""
         parcels = concatenate([self.parcels, parcels])
-        return replace(self, parcels=parcels, buildings=buildings, to_build=None)
+        return replace(
+            self, parcels=parcels, buildings=buildings, structures=structures, to_build=None
+        )
 
 
 @dataclass(frozen=True)
@@ -55,10 +61,10 @@ class Builder:
         """Returns a builder without the zoning's grid, since lots know their own zones."""
         return cls(zoning.crop(zoning.grid.low, zoning.grid.low), neighbourhood_ids)
 
-    def build(self, to_build: construction.LotsToBuild) -> tuple[Parcels, Buildings]:
-        """Returns the parcels and the buildings of some lots."""
-        parcels, buildings = construction.build(self.zoning, to_build)
-        return self.with_ids(parcels), buildings
+    def build(self, to_build: construction.LotsToBuild) -> tuple[Parcels, Buildings, Structures]:
+        """Returns the parcels, the buildings and the outbuildings of some lots."""
+        parcels, buildings, structures = construction.build(self.zoning, to_build)
+        return self.with_ids(parcels), buildings, structures
 
     def with_ids(self, table: Located) -> Located:
         """Returns a new table, which knows its neighbourhoods by row, with their ids instead."""

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import shapely
 
+from ..districts import estates
 from ..districts.brief import Briefing, Sector, Standing
 from ..districts.land_use import allotment as allotting
 from ..districts.land_use.allotment import Allotment
@@ -57,7 +58,7 @@ def rebuild(
         zoning = allotment.zoned(settlement.zoning, scope.division, site)
         context = replace(context, settlement=replace(settlement, zoning=zoning))
 
-    builder = Builder.of(context.settlement.zoning, scope.table.id)
+    builder = Builder.of(estates.with_forms(context.settlement.zoning), scope.table.id)
     briefing = _briefing(context, standing, scope, allotment, changes)
     work = partial(_work_of, briefing, scope.regrown, scope.rebuilt, builder)
     share = _BEFORE_BUILDINGS if allotment else 1.0
@@ -115,7 +116,7 @@ def _allot_lots(
     all_new = design.traits.has_master_plan and (scope.anew | (scope.division.inherited < 0)).all()
     shares = master_plan.normalised(design.master_plan.settings.shares) if all_new else None
     ground = lot_uses.Ground(
-        context.site, settlement.fields, settlement.zoning, design.settings.seed
+        context.site, settlement.fields, estates.with_forms(settlement.zoning), design.settings.seed
     )
     to_build = [sector.to_build for sector in done if sector.to_build]
     lots = concatenate([own.lots for own in to_build])

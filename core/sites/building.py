@@ -17,6 +17,9 @@ from .ground_plans.masses import Block, Box, Monument
 _USES = {
     SiteKind.SQUARE: (LandUse.PARK, "PARK"),
     SiteKind.MARKET_HALL: (LandUse.RETAIL, "RETAIL"),
+    SiteKind.PARK: (LandUse.PARK, "PARK"),
+    SiteKind.RETAIL_PARK: (LandUse.RETAIL, "RETAIL"),
+    SiteKind.FARM: (LandUse.INDUSTRIAL, "INDUSTRIAL_LOW"),
     SiteKind.FACTORY: (LandUse.INDUSTRIAL, "INDUSTRIAL_MEDIUM"),
     SiteKind.HARBOUR: (LandUse.INDUSTRIAL, "INDUSTRIAL_MEDIUM"),
 }

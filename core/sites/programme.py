@@ -98,5 +98,10 @@ WISHES = (
     Wish((_K.CEMETERY,), 4000, 22_000, _in_a_ring(0.65, 150)),
     Wish((_K.SCHOOL,), 1500, 3500, _among_homes, years=(1830, 9999)),
     Wish((_K.CHURCH,), 6000, 6000, _among_homes),
+    Wish((_K.PARK,), 5000, 14_000, _in_a_ring(0.4), years=(1750, 9999)),
+    Wish((_K.RETAIL_PARK,), 6000, 12_000, _in_a_ring(0.7, 120), years=(1970, 9999)),
+    Wish((_K.PLAYING_FIELDS,), 4500, 14_000, _in_a_ring(0.6, 150), years=(1880, 9999)),
+    Wish((_K.ALLOTMENTS,), 7000, 12_000, _by_rail_or_water, years=(1870, 9999)),
+    Wish((_K.FARM,), 250, 4000, _in_a_ring(1.05, 25)),
 )
 STATIONS = Wish((_K.STATION,), 3000, 60_000, _in_a_ring(0.0, np.inf), years=(1840, 9999))

@@ -49,6 +49,7 @@ def choose(buildings: Buildings, rule: Chosen, dates: Array, year: int) -> Roofi
     too_wide = np.where(buildings.attached, width, np.minimum(length, width)) > rule.widest
     shortest = np.minimum.reduceat(frames(footprints.sides)[0], footprints.starts)
     awkward = (footprints.ring_counts > 1) | (shortest < _SHORTEST_MANSARD)
+    awkward |= buildings.front_wing[:, 2] > 0
     form[(form == RoofForm.MANSARD) & (awkward | (buildings.floors < _MANSARD_FLOORS))] = (
         RoofForm.GABLED
     )

@@ -171,8 +171,8 @@ def pitched(buildings: Buildings, styled: Styled, quads: Array, *, rich: bool = 
         mains,
         _wing_ridges(buildings, styled, mains, fronted, rows=rows, nth=nth, quads=quads),
     ]
-    if rich:
-        parts.append(_cross_gables(buildings, styled, mains, fronted))
+    if rich or buildings.front_wing.any():
+        parts.append(_cross_gables(buildings, styled, mains, fronted, rich=rich))
     ridges = concatenate(parts)
     return _raised(buildings, ridges.only(np.argsort(ridges.rows, kind="stable")))
 
@@ -205,8 +205,10 @@ def _main_ridges(
     rule, free, (length, span, _) = styled.roof.rule, ~buildings.attached[rows], axes(quads)
     fronted = np.zeros(len(buildings.id), bool)
     fronted[rows] = rule.street_gables[rows] & (~free | (span > 0.75 * length))
-    fronted &= styled.roof.form == RoofForm.GABLED
-    turned = fronted[rows] | (free & (span > length) & (buildings.ranges.ring_counts[rows] == 1))
+    flush = buildings.front_wing[:, 2] == 0
+    fronted &= (styled.roof.form == RoofForm.GABLED) & flush
+    plain = flush[rows] & (buildings.ranges.ring_counts[rows] == 1)
+    turned = fronted[rows] | (free & (span > length) & plain)
     corners = as_complex(quads).copy()
     corners[turned] = np.roll(corners[turned], -1, axis=1)
     widest = np.where(fronted[rows], _STREET_GABLE, rule.span[rows])
@@ -283,12 +285,20 @@ def _wing_ridges(
     )
 
 
-def _cross_gables(buildings: Buildings, styled: Styled, mains: _Ridges, fronted: Array) -> _Ridges:
-    """Returns the gables that stand on the front eaves: one of whole bays, or an unequal pair."""
-    wanted = styled.roof.rule.cross_gables & ~fronted & (styled.roof.form != RoofForm.MANSARD)
+def _cross_gables(
+    buildings: Buildings, styled: Styled, mains: _Ridges, fronted: Array, *, rich: bool
+) -> _Ridges:
+    """Returns the gables of front wings, and with `rich` those that stand on the front eaves.
+
+    The latter are one of whole bays, or an unequal pair.
+    """
+    winged = buildings.front_wing[:, 2] > 0
+    wanted = winged | (styled.roof.rule.cross_gables & ~fronted & rich)
+    wanted &= styled.roof.form != RoofForm.MANSARD
     length = np.abs(mains.corners[:, 1] - mains.corners[:, 0])
     hosts = np.flatnonzero(wanted[mains.rows] & mains.outer[:, 0] & (length > 7.5))
     paired = (length[hosts] > 13) & (draw(mains.ids[hosts], "paired gables") < 0.5)
+    paired &= ~winged[mains.rows[hosts]]
     own, second = owners(1 + paired), ranks(1 + paired)
     host, length, paired = mains.only(hosts[own]), length[hosts[own]], paired[own]
     bays = np.maximum(np.rint(length / styled.bay[host.rows]), 2)
@@ -297,6 +307,8 @@ def _cross_gables(buildings: Buildings, styled: Styled, mains: _Ridges, fronted:
     central = ~paired & ((place * 7 % 1 < 0.3) | buildings.attached[host.rows])
     wide = wide + (central & ((bays - wide) % 2 == 1)) * np.where(wide > 1, -1, 1)
     start = np.where(central, (bays - wide) / 2, ((place < 0.5) ^ (second > 0)) * (bays - wide))
+    first, last, out = buildings.front_wing[host.rows].T
+    start, wide = np.where(out > 0, (first * bays, (last - first) * bays), (start, wide))
     span, host_pitch = wide * bay, 2 * host.rise / host.span
     a, b = host.corners[:, :2].T
     left, right = (a + (b - a) * n / bays for n in (start, start + wide))
@@ -306,17 +318,18 @@ def _cross_gables(buildings: Buildings, styled: Styled, mains: _Ridges, fronted:
     reach = np.minimum(
         host.eaves[:, :1], (host.eaves[:, 0] * host_pitch * span / 2 / rise)[:, None]
     )
+    along = -1j * (b - a) / length
     return replace(
         host,
         ids=host.ids + 5003 + second,
-        corners=np.stack([left, left, right, right], axis=1),
-        along=-1j * (b - a) / length,
+        corners=np.stack([left, left + out * along, right + out * along, right], axis=1),
+        along=along,
         span=span,
         rise=rise,
         ends=np.tile((End.JOINED, End.GABLE), (len(own), 1)),
         verges=host.eaves[:, :1] * (0, 1) + 0.03,
         eaves=reach * (1, 1),
-        outer=np.zeros((len(own), 2), bool),
+        outer=np.stack([out > 0] * 2, axis=1),
         main=~host.main,
         host=host_pitch,
     )

@@ -24,7 +24,7 @@ _ON_THE_STREET = 6.5  # m from the kerb
 _SLOPING = 2.0  # m of fall across a lot, from which it is terraced
 _SPARSER = 1.45  # times the bay, on the sides of a house
 _SHOP_GROUND = (-1.3, 0.55)  # m above the ground floor, between which a shop's pavement must lie
-_FIRST_GARAGES = 1925  # the year
+FIRST_GARAGES = 1925  # the year
 _DRIVE = 4.8  # m of setback that a car needs
 
 
@@ -139,6 +139,7 @@ def survey(
         np.abs(floor[levelled] - grading.heights(buildings.front[levelled])[2]) > 0.9
     )
     parking = house & (setback > _DRIVE) & (bays[front] >= 3) & ~step_up
+    parking &= buildings.garage == 0
     last = uniform_by_id(ids, BuildingSalt.DRIVE_END) < 0.5
     door, garage = np.full((2, len(sides)), -1)
     door[front] = (uniform_by_id(ids, BuildingSalt.DOOR_BAY) * (bays[front] - parking)).astype(
@@ -149,7 +150,7 @@ def survey(
     centred = ~parking & (bays[front] % 2 == 1)
     door[front] = np.where(shop[front], end, np.where(centred, bays[front] // 2, door[front]))
     garage[front] = np.where(
-        parking & styled.facade.garage & (styled.date >= _FIRST_GARAGES), end, -1
+        parking & styled.facade.garage & (styled.date >= FIRST_GARAGES), end, -1
     )
 
     def before(bay: Array) -> Array:
@@ -159,7 +160,9 @@ def survey(
     def across(bay: Array) -> Array:
         return _dot(before(bay) - buildings.front, buildings.inward[:, ::-1] * (1, -1))
 
-    drive = np.where(parking, across(end), np.full(len(ids), np.nan))
+    drive = np.where(
+        parking, across(end), np.where(buildings.garage != 0, buildings.garage, np.nan)
+    )
     doorstep = terraced(grading.heights(before(door[front]))[2], floor) if terraces else lowest
     lots = Lots(setback, across(door[front]), drive, levelled, lowest, doorstep)
     walls = Walls(bays, neighbour, street, shop, ground, door, garage)

@@ -1,9 +1,9 @@
 """Runs the generator of any kind of site."""
 
-from . import campuses, civic
+from . import campuses, civic, open_land
 from .setting import SetPiece, Setting
 
-_GENERATORS = civic.GENERATORS | campuses.GENERATORS
+_GENERATORS = civic.GENERATORS | campuses.GENERATORS | open_land.GENERATORS
 
 
 def generate(setting: Setting) -> SetPiece:

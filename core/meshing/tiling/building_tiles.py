@@ -11,11 +11,12 @@ from ...geometry.spatial_hash import SpatialHash, hashes
 from ...history import former_buildings
 from ...model.city import Buildings, Parcels
 from ...model.kit_pieces import KitPiece
+from ...model.sites import Structures
 from ...model.tiles import Scatter
 from ...records import Array, concatenate, digest
 from ...roads.change_detection import of_roads
 from .. import faces, look_map
-from ..buildings import styling, walls
+from ..buildings import outbuildings, styling, walls
 from ..props import artist_models
 from ..roads.roadway import INFLUENCE, Roadway
 from ..terrain import patch
@@ -92,6 +93,9 @@ class BuildingTiles:
             buildings=own,
             neighbours=view.buildings.only(self._attached_rows[beside]),
             parcels=parcels,
+            outbuildings=view.structures.only(
+                id_lookup.among(view.structures.parcel, parcels.id[parcels.site == 0])
+            ),
             roadway=view.roadway.around(*bins.span(parcels.shapes.points)),
             extracted=view.extracted,
             looks=view.looks,
@@ -112,6 +116,7 @@ class _BuildingTile:
     buildings: Buildings
     neighbours: Buildings  # those with which they may share walls
     parcels: Parcels
+    outbuildings: Structures
     roadway: Roadway
     extracted: Array  # ids of the parcels whose buildings are the artist's objects
     looks: look_map.LookMap
@@ -149,6 +154,12 @@ class _BuildingTile:
             )
             meshes, fitted = building_meshes.make(built.only(~replaced), name, origin, detail)
             tiles += meshes
+            if built is standing:
+                hosts, grading = built.only(~replaced), self.roadway.grading
+                name_of_yards = f"Outbuildings {label}"
+                tiles.append(
+                    outbuildings.make(self.outbuildings, hosts, grading, name_of_yards, origin)
+                )
             dressings |= fitted
             if plinths:
                 ages = building_meshes.ages(built.buildings)

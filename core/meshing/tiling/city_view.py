@@ -5,12 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from ...geometry import bins
+from ...geometry.polygons import Polygons
 from ...geometry.spatial_hash import SpatialHash, hashes
 from ...model import overrides
 from ...model.appearance import Appearance
 from ...model.city import Buildings, City
 from ...model.design import Design
-from ...records import Array
+from ...records import Array, concatenate
 from ...runtime.cache import Slot
 from ...site.survey import Site
 from .. import look_map
@@ -95,6 +96,11 @@ class CityView:
         parcel_boxes = bins.of_polygons(self.parcels.shapes)
         found = SpatialHash(self.site.height).add(parcel_boxes, self.parcel_hashes)
         return found.add(self.building_boxes, self.building_hashes)
+
+    @cached_property
+    def footprints(self) -> Polygons:
+        """The footprints of all buildings, followed by those of all structures."""
+        return concatenate([self.buildings.footprints, self.structures.footprints])
 
     @cached_property
     def rails_hash(self) -> SpatialHash:

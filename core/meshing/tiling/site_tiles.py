@@ -82,13 +82,18 @@ class SiteTiles:
             view.looks,
         )
         return _SiteTile(
-            maker, view.full, *self._detail(row), view.finish.dressing.tree_density
+            maker,
+            int(self._parcels.land_use[row]),
+            view.full,
+            *self._detail(row),
+            view.finish.dressing.tree_density,
         ).make
 
 
 @dataclass(frozen=True)
 class _SiteTile:
     maker: Maker
+    use: int  # the LandUse of its parcel
     full: bool  # whether the city has Full detail
     trimmed: bool  # whether the site is within the detail distance
     close: bool
@@ -103,6 +108,8 @@ class _SiteTile:
         wear = np.full(len(ids), _WEAR * maker.looks.wear, np.float32)
         columns: dict[str, Array] = {
             "cb_building": face_ids(ids),
+            "cb_use": np.full(len(ids), self.use, np.int32),
+            "cb_floors": np.ones(len(ids), np.int32),
             "cb_random": uniform_by_id(ids, BuildingSalt.SHADER_RANDOM),
             BUILT: np.full(len(ids), site.built[0], np.float32),
             "cb_wear": wear,

@@ -29,7 +29,7 @@ class StreetDressing:
 
         The `other_lamps` stand off the streets, and add to their light.
         """
-        footprints, roadway, ends = view.buildings.footprints, view.roadway, corners + patch.TILE
+        footprints, roadway, ends = view.footprints, view.roadway, corners + patch.TILE
         beside = Index.of_runs(footprints).touching_any(corners - INFLUENCE, ends + INFLUENCE)
         self.walls = placing.WallDistances(footprints[beside])
         ways = ways.only(roadway.near(corners, ends))

@@ -1,10 +1,10 @@
 """Finds the ground plan of any kind of site."""
 
 from ...model.sites import SiteKind
-from . import campuses, civic
+from . import campuses, civic, open_land
 from .masses import Dice, Mass
 
-_PLANS = civic.PLANS | campuses.PLANS
+_PLANS = civic.PLANS | campuses.PLANS | open_land.PLANS
 
 
 def lay_out(kind: SiteKind, width: float, depth: float, seed: int) -> list[Mass]:

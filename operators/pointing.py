@@ -24,6 +24,8 @@ ROAD_CLASSES = (
     ("STREET", "Street", "A local street", 4),
     ("PEDESTRIAN", "Pedestrian", "A paved street with no cars. A closed one is a square", 5),
     ("RAILWAY", "Railway", "Two tracks with wide curves and gentle grades", 6),
+    ("WALL", "Town Wall", "A wall with towers, and a gate at each road that passes through", 7),
+    ("CANAL", "Canal", "A channel of water, which main roads bridge", 8),
 )
 _NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NUMPAD", "NDOF", "TIMER")
 _DRAG_SPACING = 45  # pixels between the points of a dragged highway

@@ -156,7 +156,9 @@ class PaintPanel(Panel, bpy.types.Panel):
     def _draw_road(self, context: bpy.types.Context, curve: bpy.types.Object) -> None:
         box = self.layout.box()
         box.use_property_split, box.use_property_decorate = True, False
-        for name in ("road_class", "cross_section", "road_width", "one_way", "use_tram"):
+        of_roads = "cross_section", "road_width", "one_way", "use_tram"
+        own = {"WALL": (), "CANAL": ("road_width",)}.get(curve.citybrush.road_class, of_roads)
+        for name in ("road_class", *own):
             box.prop(curve.citybrush, name)
         for text in roads.objections(context.scene, context.scene.citybrush.terrain, curve):
             paragraph(context, box, text)

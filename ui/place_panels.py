@@ -6,7 +6,7 @@ import bpy
 
 from ..core.model.place_types import PlaceType
 from ..operators.places import edited
-from ..scene.read import regions, sites
+from ..scene.read import keep_out, regions, sites
 from .panels import Panel
 
 
@@ -50,6 +50,8 @@ class SitesPanel(Panel, bpy.types.Panel):
         if sites.is_site(ground, active):
             layout.prop(active.citybrush, "site_kind")
             layout.prop(active.citybrush, "site_seed")
+        elif keep_out.is_kept_out(ground, active):
+            layout.prop(active.citybrush, "keep_out_ground", text="Keep-Out Ground")
         layout.separator()
         layout.prop(ground.citybrush, "site_density", text="City's Own")
 

@@ -318,6 +318,16 @@ class ObjectSettings(bpy.types.PropertyGroup):
         items=kit_pieces.PARTS,
         update=touch,
     )
+    keep_out_ground: EnumProperty(
+        name="Ground",
+        description="What becomes of the ground under and around this keep-out object",
+        items=(
+            ("LEFT", "Left", "It stays as the terrain is"),
+            ("PAVED", "Paved", "It is paved like a square"),
+            ("LAWN", "Lawn", "It is mown grass"),
+        ),
+        update=touch,
+    )
     site_kind: EnumProperty(
         name="Kind",
         description="What stands on this site",

@@ -107,3 +107,4 @@ class Appearance:
     sign_names: tuple[str, ...] = ()  # the artist's names for shops, in place of the look's
     kit: tuple[KitPiece, ...] = ()  # the pieces with which the artist has facades filled
     own_vehicles: bool = False  # whether the artist has models of them, which suit any year
+    keep_out_grounds: tuple[str, ...] = ()  # LEFT, PAVED or LAWN for each, unless all are left

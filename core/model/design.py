@@ -105,6 +105,8 @@ class Design:
     sites: tuple[PlacedSite, ...] = ()
     walls: Array = field(default_factory=lambda: np.empty((0, 2, 2)))  # segments of town walls
     canals: Array = field(default_factory=lambda: np.empty((0, 5)))  # their ends, and their width
+    # The (n, 3, 2) triangles of each keep-out object, if they are known. They move with its points.
+    keep_out_faces: tuple[Array, ...] = ()
 
     @property
     def traits(self) -> LayoutTraits:

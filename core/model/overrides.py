@@ -29,6 +29,19 @@ def parcels_of(parcels: Parcels, overrides: Sequence[Override]) -> Array:
     return np.array([ids[0] if len(ids) else -1 for ids in found], np.int64)
 
 
+def buildings_of(fabric: Fabric, overrides: Sequence[Override]) -> Array:
+    """Returns the id of the building that each override is for, or -1.
+
+    That is the building of its parcel, or of a site's buildings the one nearest to its point.
+    """
+    buildings, found = fabric.buildings, np.full(len(overrides), -1)
+    for number, parcel in enumerate(parcels_of(fabric.parcels, overrides)):
+        if len(rows := np.flatnonzero(buildings.parcel == parcel)):
+            away = np.linalg.norm(buildings.places[rows] - (overrides[number].x, overrides[number].y), axis=1)
+            found[number] = buildings.id[rows[away.argmin()]]
+    return found
+
+
 def building_at(fabric: Fabric, point: Array) -> int | None:
     """Returns the row of the building at a point in plan.
 
@@ -86,14 +99,14 @@ def apply(
     parcels, before = fabric.parcels, fabric.buildings
     if not overrides:
         return parcels, lowered(before, limits)
-    changed = parcels_of(parcels, overrides)
+    changed = buildings_of(fabric, overrides)
     if limits is not None:
-        exempt = np.isin(before.parcel, changed[[bool(each.floors) for each in overrides]])
+        exempt = np.isin(before.id, changed[[bool(each.floors) for each in overrides]])
         before = lowered(before, np.where(exempt, UNLIMITED, limits))
     floors, kind = before.floors.copy(), before.type.copy()
     standing = np.ones(len(floors), bool)
-    for override, parcel in zip(overrides, changed, strict=True):
-        row = before.parcel == parcel
+    for override, building in zip(overrides, changed, strict=True):
+        row = before.id == building
         standing[row] &= not override.removed
         if override.floors:
             floors[row] = override.floors
@@ -123,8 +136,9 @@ def apply(
 
 
 def structures(city: City) -> Structures:
-    """Returns a city's structures, without those of the parcels that the artist has cleared."""
+    """Returns a city's structures, without the outbuildings of what the artist has removed."""
     every, removed = city.fabric.structures, [each for each in city.overrides if each.removed]
     if not removed:
         return every
-    return every.only(~np.isin(every.parcel, parcels_of(city.fabric.parcels, removed)))
+    cleared = np.setdiff1d(parcels_of(city.fabric.parcels, removed), city.fabric.sites.id)
+    return every.only(~np.isin(every.parcel, cleared))

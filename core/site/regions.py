@@ -1,4 +1,4 @@
-"""The artist's regions, painted place types and keep-out objects, on the fine grid."""
+"""The artist's regions and painted place types, on the fine grid."""
 
 from collections.abc import Iterable
 
@@ -13,7 +13,6 @@ from ..model.place_types import GREY_STEP
 from ..records import Array
 
 _SPECK = 24.0  # m; a narrower band of painted type is only the fringe between two strokes
-_KEEP_OUT_REACH = 36.0  # m
 _JOBS_FOR_A_RESIDENT = 0.7  # where a place type has no homes
 
 
@@ -77,21 +76,3 @@ def densities(
     jobs[homeless] += _JOBS_FOR_A_RESIDENT * population[homeless]
     population[homeless] = 0
     return rows, population, jobs
-
-
-def keep_out(design: Design, grid: Raster) -> Array:
-    """Returns each cell's distance to the nearest keep-out object, which is capped close by."""
-    far = _KEEP_OUT_REACH + 2 * grid.cell
-    hulls = [shapely.multipoints(corners).convex_hull for corners in design.keep_out]
-    return nearer_to(hulls, grid.like(np.full(grid.values.shape, far, np.float32)))
-
-
-def nearer_to(areas: Iterable[shapely.Geometry], distance: Raster) -> Array:
-    """Returns a raster's capped distances in metres, lowered to those from some more areas."""
-    found, far = distance.values.copy(), float(distance.values.max())
-    for area in areas:
-        low, high = np.reshape(area.bounds, (2, 2))
-        points = distance.crop(low - far, high + far).centres().reshape(-1, 2)
-        cells = distance.cells(points)
-        found[cells] = np.minimum(found[cells], shapely.distance(area, shapely.points(points)))
-    return found

@@ -28,7 +28,7 @@ from ..model.layers import (
 )
 from ..records import Array
 from ..runtime.cache import Cache, Slot
-from . import founding, regions, water
+from . import canals, founding, keep_out, regions, water
 from .extent import fine_grid
 from .paint_sampling import SampledLayers
 from .surface import TopSurface
@@ -134,10 +134,10 @@ def survey(
         return grid.like(cache.get(_DISTANCES, measure, equal=inputs, variant=layer))
 
     place, population, jobs = _occupants(design, layers, cache)
-    keep_out = cache.get(
+    kept_out = cache.get(
         _KEEP_OUT,
-        lambda: regions.keep_out(design, grid),
-        equal=(layers.frame, design.keep_out),
+        lambda: keep_out.distances(design, grid),
+        equal=(layers.frame, design.keep_out, design.keep_out_faces),
     )
     settings = design.settings
     land = cache.get(
@@ -148,7 +148,7 @@ def survey(
     return Site(
         **land,
         park=distance(PARK, parks > MASK_LEVEL),
-        keep_out=grid.like(keep_out),
+        keep_out=grid.like(kept_out),
         railway=grid.like(layers.filled(FAR)),
         railways=None,
         place=grid.like(place),
@@ -188,8 +188,10 @@ def _masks(
     """Returns the water and the parks as greys from 0 to 255, leaving out a mask that is empty."""
     masks, grid = {}, layers.grid
     for layer in (WATER, PARK):
-        if layer.name in design.paint or (previous and previous.masks):
-            levels = np.rint(255 * layers.grey(layer)).astype(np.uint8)
+        dug = layer is WATER and len(design.canals) > 0
+        if layer.name in design.paint or dug or (previous and previous.masks):
+            grey = np.maximum(layers.grey(layer), canals.greys(design.canals, grid) if dug else 0)
+            levels = np.rint(255 * grey).astype(np.uint8)
             if previous and locked.any():
                 before = previous.masks.get(layer.name)
                 levels[locked] = before.at(grid.centres()[locked]) if before else 0

@@ -27,10 +27,10 @@ def reserved(parcels: Parcels, walls: Array) -> Array:
     return np.append(shapes.to_shapely(parcels.shapes[np.flatnonzero(parcels.site)]), under(walls))
 
 
-def under(walls: Array) -> Array:
-    """Returns the land of town walls, which are (n, 2, 2) segments, as shapely polygons."""
+def under(walls: Array, reach: float = WALL_CORRIDOR) -> Array:
+    """Returns as shapely polygons the land within some metres of (n, 2, 2) segments of walls."""
     lines = shapely.line_merge(shapely.multilinestrings(shapely.linestrings(walls)))
-    return shapes.polygons_of(lines.simplify(0.2).buffer(WALL_CORRIDOR, quad_segs=2), 1.0)
+    return shapes.polygons_of(lines.simplify(0.2).buffer(reach, quad_segs=2), 1.0)
 
 
 class Surveyor:

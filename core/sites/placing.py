@@ -23,7 +23,7 @@ from ..records import Array, concatenate
 from ..roads import network as net
 from ..roads import passes, rail_crossings
 from ..runtime.cache import Slot
-from ..site import regions
+from ..site import keep_out
 from ..site.survey import Site
 from . import precincts
 from .precincts import MARGIN
@@ -91,7 +91,7 @@ def kept_out(site: Site, sites: Sites) -> Site:
         return site
     values = site.cache.get(
         _KEEP_OUT,
-        lambda: regions.nearer_to(precincts.grounds(sites), site.keep_out),
+        lambda: keep_out.nearer_to(precincts.grounds(sites), site.keep_out),
         same=[site.keep_out.values],
         equal=sites.id,
         variant=len(sites.id),

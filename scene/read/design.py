@@ -18,7 +18,7 @@ from ..render import materials
 from ..storage import looks, place_types
 from ..wrappers import objects
 from ..write import assets
-from . import camera_paths, edits, master_plan, regions, roads, sites
+from . import camera_paths, edits, keep_out, master_plan, regions, roads, sites
 
 _LONGEST_NAME = 48  # characters on a sign
 Record = TypeVar("Record", Settings, AppearanceSettings, MasterPlanSettings, GrowthRules)
@@ -72,6 +72,7 @@ def read_design(context: bpy.types.Context, seen: terrain.TerrainView) -> Design
     found = {layer.name: layers.read(seen, layer) for layer in layers.used(seen.object)}
     paint = {name: layer for name, layer in found.items() if layer}
     areas, drawn = regions.read(context, seen.object), roads.read(context, seen.object)
+    kept_out = keep_out.read(context, seen.object)
     return Design(
         seen.shape,
         paint,
@@ -80,10 +81,10 @@ def read_design(context: bpy.types.Context, seen: terrain.TerrainView) -> Design
         drawn.classes,
         place_types.read(seen.object),
         areas,
-        regions.read_keep_out(context, seen.object),
+        kept_out.points,
         edits.read_revisions(context.scene, seen.object),
         edits.read_overrides(context.scene, seen.object),
-        _read_appearance(context, seen, areas),
+        dataclasses.replace(_read_appearance(context, seen, areas), keep_out_grounds=kept_out.grounds),
         master_plan.read_centres(context, seen.object),
         MasterPlan(
             _read_settings(context, seen, MasterPlanSettings),
@@ -93,4 +94,6 @@ def read_design(context: bpy.types.Context, seen: terrain.TerrainView) -> Design
         _read_settings(context, seen, GrowthRules),
         drawn.settings,
         sites.read(context, seen.object),
+        *roads.read_walls_and_canals(context, seen.object),
+        kept_out.triangles,
     )

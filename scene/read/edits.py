@@ -119,8 +119,8 @@ def building_at(city: City, point: Array) -> Buildings:
 
 def find(scene: bpy.types.Scene, terrain: bpy.types.Object, city: City, building: Buildings) -> int:
     """Returns the row of a building's override in the terrain's list, or -1 if it has none."""
-    parcels = overrides.parcels_of(city.fabric.parcels, read_overrides(scene, terrain))
-    return next(iter(np.flatnonzero(parcels == building.parcel[0]).tolist()), -1)
+    changed = overrides.buildings_of(city.fabric, read_overrides(scene, terrain))
+    return next(iter(np.flatnonzero(changed == building.id[0]).tolist()), -1)
 
 
 def entry_for(

@@ -1,4 +1,4 @@
-"""Objects that claim land: regions of a place type, and things to build around."""
+"""Regions, which are objects that give some land a place type."""
 
 import math
 from collections import defaultdict
@@ -16,7 +16,6 @@ from ..wrappers import arrays, objects
 from . import curves
 
 _SQUARE = np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)], float)
-_GRAIN = 0.5  # m; a keep-out object's outline is read this finely
 
 
 def is_region(terrain: bpy.types.Object, candidate: bpy.types.Object | None) -> bool:
@@ -63,35 +62,6 @@ def add(
     region = curves.place(scene, terrain, "regions", bpy.data.objects.new(label, curve))
     region.matrix_basis, region.citybrush.region_type = Matrix.Translation(location), name
     return region
-
-
-def read_keep_out(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Array, ...]:
-    """Returns points (n, 2) in world metres for each keep-out object, with what it instances."""
-    wanted = [
-        placed
-        for placed in objects.members(terrain.citybrush.keep_out)
-        if placed != terrain and "cb_role" not in placed
-    ]
-    points = defaultdict(list)
-    for instance in context.evaluated_depsgraph_get().object_instances if wanted else ():
-        owner, part = (
-            (instance.parent if instance.is_instance else instance.object).original,
-            instance.object,
-        )
-        if owner in wanted and part.type != "EMPTY":
-            local = arrays.positions(part.data) if part.type == "MESH" else box_of(part)
-            points[owner].append(arrays.transform(instance.matrix_world, local))
-    found = []
-    for placed in wanted:
-        if placed.type not in ("LIGHT", "CAMERA"):
-            parts = points[placed] or [
-                arrays.transform(objects.world_matrix(context, placed), box_of(placed))
-            ]
-            plan = np.concatenate(parts)[:, :2] * metres_per_unit(context.scene)
-            found.append(
-                np.unique(np.rint(plan[np.isfinite(plan).all(axis=1)] / _GRAIN), axis=0) * _GRAIN
-            )
-    return tuple(plan for plan in found if len(plan))
 
 
 def box_of(placed: bpy.types.Object) -> Array:

@@ -1,5 +1,6 @@
-"""Reads the roads that the artist drew, with their settings."""
+"""Reads the roads, town walls and canals that the artist drew, with their settings."""
 
+from collections.abc import Container
 from typing import NamedTuple
 
 import bpy
@@ -16,6 +17,8 @@ from ..terrain import metres_per_unit
 from ..wrappers.objects import members
 from . import curves
 
+_CANAL, _WIDEST_CANAL = 16.0, 200.0  # m: its width unless the artist gives one, and at the most
+
 
 class DrawnRoads(NamedTuple):
     """The drawn roads, with a row for each straight segment."""
@@ -25,8 +28,21 @@ class DrawnRoads(NamedTuple):
     settings: Array | None  # ROAD_SETTINGS; None if no road has any
 
 
-def _of(terrain: bpy.types.Object) -> list[bpy.types.Object]:
-    return [each for each in members(terrain.citybrush.highways) if each.type == "CURVE"]
+def _of(terrain: bpy.types.Object, classes: Container[str] = RoadClass.__members__) -> list[bpy.types.Object]:
+    drawn = (each for each in members(terrain.citybrush.highways) if each.type == "CURVE")
+    return [each for each in drawn if each.citybrush.road_class in classes]
+
+
+def read_walls_and_canals(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Array, Array]:
+    """Returns the (n, 2, 2) segments of walls, and rows of two ends and a width for canals, in m."""
+    walls, canals = [np.empty((0, 2, 2))], [np.empty((0, 5))]
+    walls += [curves.segments(context, curve) for curve in _of(terrain, ["WALL"])]
+    for curve in _of(terrain, ["CANAL"]):
+        ends = curves.segments(context, curve).reshape(-1, 4)
+        width = curve.citybrush.road_width * metres_per_unit(context.scene) or _CANAL
+        canals.append(np.column_stack([ends, np.full(len(ends), min(width, _WIDEST_CANAL))]))
+    every = np.concatenate(walls).round(2)
+    return every[np.isfinite(every).all(axis=(1, 2))], np.concatenate(canals).round(2)
 
 
 def sections(terrain: bpy.types.Object) -> dict[str, CrossSection]:
@@ -72,6 +88,8 @@ def objections(
 ) -> list[str]:
     """Returns a sentence for each setting of a drawn road that cannot apply."""
     own = curve.citybrush
+    if own.road_class not in RoadClass.__members__:
+        return []
     found = drawn_roads.objections(
         RoadClass[own.road_class],
         own.road_width * metres_per_unit(scene),

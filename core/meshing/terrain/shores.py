@@ -13,6 +13,7 @@ from scipy import ndimage
 from ...geometry import keyed_random, shapes
 from ...geometry.raster import Raster
 from ...model.city import Fields, LandUse, Parcels
+from ...model.sites import WATERSIDE, SiteKind
 from ...records import Array
 from ...runtime.cache import Slot
 from ...site.survey import Site
@@ -25,6 +26,7 @@ _QUAY_HEIGHT, _BEACH_HEIGHT = 9.0, 4.0  # m of land above the water, at the most
 # People and jobs per hectare from which a shore is a quay, a dock or a beach.
 _QUAY_DENSITY, _DOCK_DENSITY, _BEACH_DENSITY = 70.0, 14.0, 6.0
 _BEHIND = 25.0  # m from the shore, where those densities are read
+_REACH = 55.0  # m from a harbour or a marina, within which the shore is its quay
 _SMALLEST = 400.0  # m²
 _CELLS = Slot["_Cells"]()
 
@@ -36,14 +38,15 @@ class Shores:
     quays: shapely.Geometry
     docks: shapely.Geometry  # holds those parts of the quays that serve industry
     beaches: shapely.Geometry
+    marinas: shapely.Geometry  # holds those parts of the quays that lie before such a site
 
     @property
     def vertices(self) -> Array:
-        """The (n, 2) corners of all three."""
+        """The (n, 2) corners of the quays, the docks and the beaches."""
         return np.asarray(shapely.get_coordinates([self.quays, self.docks, self.beaches]))
 
 
-NONE = Shores(shapely.Polygon(), shapely.Polygon(), shapely.Polygon())
+NONE = Shores(*[shapely.Polygon()] * 4)
 
 
 @dataclass(frozen=True)
@@ -108,8 +111,9 @@ def of(site: Site, fields: Fields, parcels: Parcels) -> Shores:
     )
     works = fields.jobs.values * industrial / built.clip(1)
     works = _widened(fields.jobs, works).sample(cells.behind)
+    harbour, marina = (_before(parcels, kind, cells.behind) for kind in WATERSIDE)
     dock = 60 * (works / _DOCK_DENSITY - 1)
-    dense = np.maximum(60 * (busy / _QUAY_DENSITY - 1), dock)
+    dense = np.maximum.reduce([60 * (busy / _QUAY_DENSITY - 1), dock, harbour, marina])
     quay = np.minimum.reduce([cells.quay, dense, site.park.values[cells.index]])
     beach = np.minimum.reduce([cells.beach, 8 * (busy / _BEACH_DENSITY - 1), 1 - dense])
 
@@ -123,8 +127,17 @@ def of(site: Site, fields: Fields, parcels: Parcels) -> Shores:
         return shapely.segmentize(shapely.multipolygons(parts), KERB_STEP)
 
     # Industry shares its cells with the town beside it, whose quay is a promenade.
-    dock = np.minimum.reduce([dock, 60 * (works / busy.clip(1) - 0.4), quay + 6])
-    return Shores(region(quay, 1.5), region(dock, 1.5), region(beach, 0.6))
+    dock = np.minimum.reduce([dock, 60 * (works / busy.clip(1) - 0.4), -marina])
+    dock, marina = np.minimum(np.maximum(dock, harbour), quay + 6), np.minimum(marina, quay + 6)
+    return Shores(region(quay, 1.5), region(dock, 1.5), region(beach, 0.6), region(marina, 1.5))
+
+
+def _before(parcels: Parcels, kind: SiteKind, points: Array) -> Array:
+    """Returns the metres by which points lie within the reach of any site of one kind."""
+    sites = shapely.union_all(shapes.to_shapely(parcels.shapes[np.flatnonzero(parcels.site == kind)]))
+    found, near = np.full(len(points), -_REACH), shapes.within(sites.buffer(2 * _REACH), points)
+    found[near] = _REACH - shapely.distance(sites, shapely.points(points[near]))
+    return found
 
 
 def _widened(grid: Raster, values: Array) -> Raster:

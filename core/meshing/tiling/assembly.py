@@ -124,7 +124,7 @@ class _Assembly:
         stage = _GROUND if self.view.full else _BOTH
         self.progress(stage, start)
         lots = [part.lots for part in buildings if part.lots]
-        grounds = [part.grounds for part in buildings if part.grounds]
+        grounds = [part.grounds for part in buildings if part.grounds] + self.view.kept_out
         tiles = GroundTiles(self.view, self.city, self.covered.patch, lots, grounds)
         around: list[Part] = []
 

@@ -9,7 +9,7 @@ from ...geometry.ragged import offsets
 from ...geometry.raster import Raster
 from ...geometry.spatial_hash import SpatialHash, hashes
 from ...history import former_buildings
-from ...model.city import Buildings, Parcels
+from ...model.city import Buildings, BuildingType, Parcels
 from ...model.kit_pieces import KitPiece
 from ...model.sites import Structures
 from ...model.tiles import Scatter
@@ -67,7 +67,7 @@ class BuildingTiles:
             view.building_hashes,
             view.near_the_camera,
             view.parcel_hashes[id_lookup.rows_of(parcel_ids, view.parcels.id)],
-            id_lookup.among(parcel_ids, view.extracted),
+            id_lookup.among(view.buildings.id, view.extracted),
         )
         neighbours = SpatialHash(view.site.height).add(
             view.building_boxes[attached], view.building_hashes[attached]
@@ -118,7 +118,7 @@ class _BuildingTile:
     parcels: Parcels
     outbuildings: Structures
     roadway: Roadway
-    extracted: Array  # ids of the parcels whose buildings are the artist's objects
+    extracted: Array  # ids of the buildings that are the artist's objects
     looks: look_map.LookMap
     models: dict[str, Array]  # by building type, the (n, 3) sizes in m of the artist's own models
     scales_models: bool
@@ -130,13 +130,16 @@ class _BuildingTile:
     def make(self) -> Part:
         """Returns the meshes of the present buildings, and of those that stood there before.
 
-        Where the artist has models for a type of building, it gets an instance on a plinth.
+        Where the artist has models for a type of building, it gets an instance on a plinth, and
+        none of our outbuildings.
         """
         own, standing = self.buildings, self._surveyed(self.buildings, self.neighbours)
         lots = own.id, standing.lots
-        standing = standing.only(~np.isin(own.parcel, self.extracted))
-        houses, blocks = former_buildings.of(standing.buildings)
         label, origin = patch.label(self.corner, SIZE), np.append(self.corner, 0)
+        ours = standing.only(~np.isin(own.type, [BuildingType[name] for name in self.models]))
+        yards = outbuildings.make(self.outbuildings, ours, self.roadway.grading, f"Outbuildings {label}", origin)
+        standing = standing.only(~np.isin(own.id, self.extracted))
+        houses, blocks = former_buildings.of(standing.buildings)
         eras = [
             (
                 standing,
@@ -147,19 +150,13 @@ class _BuildingTile:
         if len((former := concatenate([houses, blocks])).id):
             neighbours = blocks.only(blocks.attached)
             eras.append((self._surveyed(former, neighbours), f"{label} Former", Detail()))
-        tiles, scatters, dressings = [], dict[str, Scatter](), dict[str, Dressing]()
+        tiles, scatters, dressings = [yards], dict[str, Scatter](), dict[str, Dressing]()
         for built, name, detail in eras:
             replaced, found, plinths = artist_models.fit(
                 built, self.models, self.parcels, scaled=self.scales_models
             )
             meshes, fitted = building_meshes.make(built.only(~replaced), name, origin, detail)
             tiles += meshes
-            if built is standing:
-                hosts, grading = built.only(~replaced), self.roadway.grading
-                name_of_yards = f"Outbuildings {label}"
-                tiles.append(
-                    outbuildings.make(self.outbuildings, hosts, grading, name_of_yards, origin)
-                )
             dressings |= fitted
             if plinths:
                 ages = building_meshes.ages(built.buildings)

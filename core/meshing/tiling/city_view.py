@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...geometry import bins
+from ...geometry import bins, shapes
 from ...geometry.polygons import Polygons
 from ...geometry.spatial_hash import SpatialHash, hashes
 from ...model import overrides
@@ -14,10 +14,13 @@ from ...model.design import Design
 from ...records import Array, concatenate
 from ...runtime.cache import Slot
 from ...site.survey import Site
+from ...sites import land
 from .. import look_map
 from ..roads.roadway import INFLUENCE, Roadway
+from ..terrain import kept_out
 
 MOST_DETAILED = 100_000  # buildings; each takes some 150 kB
+_WALL = 4.0  # m from the middle of a town wall, which its towers take
 _LAND_HASH = Slot[SpatialHash]()
 
 
@@ -41,15 +44,16 @@ class CityView:
         self.site, self.finish = site, design.finish
         self.parcels, self.buildings = overrides.as_seen(city)
         self.sites, self.structures = city.fabric.sites, overrides.structures(city)
+        self.walls, self.kept_out = design.walls, kept_out.of(design, site, self.parcels)
         self.full = is_detailed(self.finish, self.buildings)
         self.looks = look_map.LookMap(design)
         self.railways, self.paths = city.fabric.railways, city.fabric.paths
         self.roadway = Roadway.of(city.roads, self.railways, site)
         rasters = site.height, site.water_level, site.painted_water
         self.land_hash = site.cache.get(_LAND_HASH, lambda: _land_hash(site), same=rasters)
-        # The ids of the parcels whose buildings have become the artist's own objects.
-        self.extracted = overrides.parcels_of(
-            self.parcels, [override for override in city.overrides if override.extracted]
+        # The ids of the buildings that have become the artist's own objects.
+        self.extracted = overrides.buildings_of(
+            city.fabric, [override for override in city.overrides if override.extracted]
         )
         self.building_boxes = bins.of_polygons(self.buildings.footprints)
 
@@ -92,15 +96,17 @@ class CityView:
 
     @cached_property
     def lots_hash(self) -> SpatialHash:
-        """A spatial hash of the parcels and their buildings."""
+        """A spatial hash of the parcels and their buildings, and of the town walls."""
         parcel_boxes = bins.of_polygons(self.parcels.shapes)
         found = SpatialHash(self.site.height).add(parcel_boxes, self.parcel_hashes)
+        found.add(bins.of_segments(self.walls, _WALL), hashes(self.walls))
         return found.add(self.building_boxes, self.building_hashes)
 
     @cached_property
     def footprints(self) -> Polygons:
-        """The footprints of all buildings, followed by those of all structures."""
-        return concatenate([self.buildings.footprints, self.structures.footprints])
+        """The footprints of all buildings, followed by those of all structures and town walls."""
+        walls = shapes.from_shapely(land.under(self.walls, _WALL))
+        return concatenate([self.buildings.footprints, self.structures.footprints, walls])
 
     @cached_property
     def rails_hash(self) -> SpatialHash:

@@ -17,6 +17,7 @@ from ...site.survey import Site
 from ..terrain import cut_proxy, patch, shores
 from .city_view import is_detailed
 
+_KEPT_OUT = 25.0  # m around a keep-out object, within which its ground may be paved or mown
 _COVERAGE = Slot["Coverage"]()
 _PAINTED_CELLS = Slot[Array]()
 _BEYOND_TILES = Slot[tuple[Array, Array]]()
@@ -58,6 +59,8 @@ def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fa
         if size == patch.TILE and len(sand := shores.sandy(site)):
             near = any_within(fabric.network.points, sand, shores.BEACH_REACH)
             planted = np.concatenate([planted, sand[near]])
+        if finish.keep_out_grounds and site.keep_out.values.min() == 0:
+            planted = np.concatenate([planted, grid.centres()[site.keep_out.on(grid) < _KEPT_OUT]])
         built = fabric.network.points, parcels.shapes.points, *track
         found = patch.find(site.surface, built, planted, size, cache)
         return Coverage(
@@ -71,5 +74,5 @@ def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fa
     cache = site.cache
     masks = site.painted_water, site.park.values
     track = [fabric.railways.network.points] if fabric.railways else []
-    inputs = *masks, site.shore, *track, site.surface, fabric.network.points, fabric.parcels
-    return cache.get(_COVERAGE, make, same=inputs, equal=(finish.dressing.detail, changes))
+    inputs = *masks, site.shore, site.keep_out.values, *track, site.surface, fabric.network.points, fabric.parcels
+    return cache.get(_COVERAGE, make, same=inputs, equal=(finish.dressing.detail, finish.keep_out_grounds, changes))

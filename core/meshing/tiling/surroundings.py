@@ -11,11 +11,14 @@ from ...model.railway_standards import BUILT_AT, FIRST_YEAR
 from ...model.road_classes import RoadClass
 from ...model.tiles import BUILT, Surface, Tile
 from ...records import concatenate, digest
+from ...roads.change_detection import of_roads
 from ...site.survey import Site
 from .. import faces
 from ..props import woods
 from ..railways import lineside, permanent_way
 from ..roads import bridges, period_surfaces, tunnels
+from ..roads.roadway import INFLUENCE
+from ..sites import wall_lines
 from ..terrain import ground
 from .city_view import CityView
 from .coverage import Coverage
@@ -46,6 +49,11 @@ def tasks(view: CityView, covered: Coverage) -> dict[str, Task]:
         crossing = lineside.near(roads, lines)
         key = digest("railways", lines, crossing, view.full, view.looks.fingerprint)
         found[key] = lambda: _railways(lines, crossing, view)
+    if len(view.walls):
+        box = np.concatenate(bins.span(view.walls.reshape(-1, 2)))[None]
+        near = (each.within(box, INFLUENCE) for each in (of_roads(roads, site), view.rails_hash, view.land_hash))
+        key = digest("walls", view.walls, *near, view.full, view.looks.fingerprint, view.looks.wear)
+        found[key] = lambda: Part(_town_walls(view))
     if view.full and not view.finish.own_land:
         inputs = patch.tiles, view.finish.dressing, view.looks.fingerprint
         key = digest("woods", terrain, site.shore, site.keep_out, inputs)
@@ -62,6 +70,14 @@ def _structure(name: str, role: str, parts: list[faces.Faces], view: CityView) -
     low, high = bins.span(np.concatenate([part.corners for part in parts]))
     tile = faces.pack(name, role, np.append(low.round(), 0), parts, uv=True)
     return [faces.seal(view.roadway.around(low, high).ages.dated(tile))]
+
+
+def _town_walls(view: CityView) -> list[Tile]:
+    parts = wall_lines.make(view.walls, view.roadway, view.looks, detailed=view.full)
+    parts = [replace(part, owner=0 * part.sizes) for part in parts]
+    columns = {BUILT: np.zeros(1, np.float32), "cb_wear": np.array([view.looks.wear], np.float32)}
+    origin = np.append(view.walls[0, 0].round(), 0)
+    return [faces.seal(faces.pack("Town Walls", "props", origin, parts, columns, uv=True))]
 
 
 def _tunnels(roads: Roads, view: CityView) -> list[Tile]:

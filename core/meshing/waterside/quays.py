@@ -4,7 +4,7 @@ import numpy as np
 
 from ...geometry.proximity import any_within
 from ...model.looks.periods import Lighting
-from ...records import Array
+from ...records import Array, concatenate
 from ..props import furniture, placing
 from ..props.cranes import PORTAL_HEIGHT
 from ..props.harbour_parts import FLIGHT, Part
@@ -23,6 +23,8 @@ _CROWN = 3.4  # m of radius for a tree on a promenade
 def landings(front: Waterfront) -> Stations:
     """Returns the places at which steps come down to the water."""
     at = front.stations(_LANDINGS, "landings", docks=False)
+    close = front.stations(_MARINA_LANDINGS, "marinas", docks=False)
+    at = concatenate([at.only(~front.is_marina(at)), close.only(front.is_marina(close))])
     ends = [at.at(3.0, along) for along in (4.0, -_run(front, at))]
     at = at.only(front.is_open(ends[0], 1.0) & front.is_open(ends[1], 1.0))
     # The wall must be straight behind them.

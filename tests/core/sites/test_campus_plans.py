@@ -52,7 +52,7 @@ def hillside(points):
     return 20 + points @ (0.03, 0.05)
 
 
-def setting_of(kind, scale=(1, 1), seed=0, tradition=Tradition.NORTHERN, year=2000, detail=2):
+def setting_of(kind, scale=(1, 1), seed=0, tradition=Tradition.NORTHERN, *, year=2000, detail=2):
     width, depth = np.multiply(USUAL[kind][:2], scale).tolist()
     monuments, blocks = [], []
     for mass in PLANS[kind](width, depth, Dice(seed)):
@@ -98,7 +98,7 @@ def test_every_monument_reaches_its_footing_at_each_corner(kind):
     for n, (tradition, detail) in enumerate(itertools.product(Tradition, range(3))):
         year = (1500, 1880, 1930, 1975, 2020)[n % 5]
         scale = SIZES[n] if n < len(SIZES) - 3 else (1, 1)
-        setting = setting_of(kind, scale, n, tradition, year, detail)
+        setting = setting_of(kind, scale, n, tradition, year=year, detail=detail)
         piece = generated(setting)
         for each in setting.monuments:
             own = [part for part in piece.faces if (part.owner == each.row).any()]

@@ -26,6 +26,7 @@ from .rebuilding import census
 from .roads import crossings, refitting
 from .roads import network as net
 from .site.survey import Site, survey
+from .sites import placing
 
 # The share of the work that is done as each round begins. The last round only looks.
 _ROUNDS = (0.05, 0.7, 0.85, 0.92, 0.96, 1.0)
@@ -93,7 +94,15 @@ def solve(
         fabric=fabric,
         roads=roads,
         overrides=design.overrides,
-        report=replace(report, notes=(*loop.layout.notes, *loop.notes, *crossings.notes(roads))),
+        report=replace(
+            report,
+            notes=(
+                *loop.layout.notes,
+                *loop.notes,
+                *placing.shortfalls(design, loop.placed, fabric),
+                *crossings.notes(roads),
+            ),
+        ),
         centres=loop.site.centres,
         growth=loop.layout.growth,
     )

@@ -187,7 +187,7 @@ class Generation:
             report.unplaced_population,
             report.unplaced_jobs,
         )
-        figures.buildings = len(overrides.as_seen(city)[1].id)
+        figures.buildings = len(overrides.as_seen(city)[1].id) + len(overrides.structures(city).id)
         figures.converged, figures.fingerprint = report.converged, city.fingerprints.whole
         figures.road_km = roads.length / 1000
         figures.seconds = time.perf_counter() - self._started

@@ -22,7 +22,7 @@ from ..roads import network as net
 from ..settlement.settled import Settlement
 from ..settlement.zoning import Zoning
 from ..site.survey import Site
-from . import estates
+from . import estates, open_land
 from .land_use.allotment import Allotment
 
 _SURROUNDINGS = 64.0  # m of land around a sector that shape it
@@ -57,6 +57,7 @@ class Brief:
     site: Site
     zoning: Zoning  # with the forms of its estates
     estates: Raster  # the number of the form in each cell of that
+    open_land: Raster  # 1 where neither streets nor lots go
     density: Raster  # people and jobs per hectare
     built_up: Raster
     demand: Array  # rows of x, y, residents and jobs to be housed here
@@ -155,6 +156,7 @@ class Briefing:
             site=site,
             zoning=replace(zoning, grid=forms.like(rows)),
             estates=forms,
+            open_land=self._open_land(forms, sector, major_roads),
             density=towns.density.crop(*box),
             built_up=towns.built_up.crop(*box),
             demand=_demand(shape, cropped(self._settlement.fields, *box), self._site.keep_out),
@@ -174,6 +176,12 @@ class Briefing:
             regrown=regrown.crop(*box),
             rebuilt=shapely.intersection(rebuilt, shape.envelope.buffer(1, join_style="mitre")),
         )
+
+    def _open_land(self, grid: Raster, sector: Sector, roads: Network) -> Raster:
+        """Returns a sector's open land. One with shares of land use has its parks instead."""
+        if self.allotment and self.allotment.allotted[sector.rows[0]]:
+            return grid.like(np.zeros(grid.values.shape, np.float32))
+        return open_land.find(grid, self._site, self._settlement.towns, roads, self._settings.seed)
 
 
 def _demand(shape: shapely.Polygon, solved: Fields, keep_out: Raster) -> Array:

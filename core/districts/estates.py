@@ -30,7 +30,7 @@ _FORMS: dict[str, dict[str, dict[str, Any]]] = json.loads(
 _COUNT = 6  # forms of each type
 _HIGH_STREET, _ON_A_SQUARE = _COUNT + 1, _COUNT + 2  # the forms that follow those
 _ACROSS = 210.0  # m
-_RIBBON, _AROUND_A_SQUARE = 42.0, 75.0  # m from a main road, and from a square
+RIBBON, _AROUND_A_SQUARE = 42.0, 75.0  # m from a main road, and from a square
 _BUSY = 85.0  # people and jobs per hectare, at which half of a main road is a high street
 _NEIGHBOURS = np.stack(np.meshgrid((-1, 0, 1), (-1, 0, 1)), axis=-1).reshape(-1, 2)
 
@@ -91,7 +91,7 @@ def forms(
     whim = keyed_random.noise(keyed_random.key(seed, "high streets"), points, 300.0)
     busy = np.flatnonzero(density.sample(points) * np.exp(0.9 * whim) > _BUSY)
     if len(roads.ends) and len(busy):
-        beside = Proximity(net.segments(roads), 0.0, _RIBBON).gaps(points[busy])[1] >= 0
+        beside = Proximity(net.segments(roads), 0.0, RIBBON).gaps(points[busy])[1] >= 0
         found[busy[beside]] = _HIGH_STREET
     found[shapes.within(squares.buffer(_AROUND_A_SQUARE, quad_segs=3), points)] = _ON_A_SQUARE
     found[given.at(points) >= 0] = 0

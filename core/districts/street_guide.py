@@ -160,7 +160,7 @@ class Steering:
         brief, site, points = self._brief, self._brief.site, self._points
         allowed: Array = (brief.built_up.sample(points) > 0.4) & (site.to_barrier(points) > 8)
         allowed &= (site.slope(points) < STEEPEST_LAND) & brief.regrown.at(points)
-        allowed &= ~brief.is_reserved(points, 10.0)
+        allowed &= ~brief.is_reserved(points, 10.0) & (brief.open_land.sample(points) < 0.5)
         if brief.allotment and (parks := brief.allotment.parks[brief.rows]).any():
             sides = brief.outlines[parks].sides
             allowed &= self._grid.filled(sides, np.ones(len(sides), int)).values == 0

@@ -37,7 +37,9 @@ def buildings_of(fabric: Fabric, overrides: Sequence[Override]) -> Array:
     buildings, found = fabric.buildings, np.full(len(overrides), -1)
     for number, parcel in enumerate(parcels_of(fabric.parcels, overrides)):
         if len(rows := np.flatnonzero(buildings.parcel == parcel)):
-            away = np.linalg.norm(buildings.places[rows] - (overrides[number].x, overrides[number].y), axis=1)
+            away = np.linalg.norm(
+                buildings.places[rows] - (overrides[number].x, overrides[number].y), axis=1
+            )
             found[number] = buildings.id[rows[away.argmin()]]
     return found
 

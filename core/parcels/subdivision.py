@@ -117,6 +117,7 @@ def subdivide(frontage: Frontage, brief: Brief) -> Lots:
         (laid.sizes > 0)
         & ~(park & (share >= PARKLAND))  # the parkland around takes these in
         & (brief.density.sample(behind) > 0)
+        & (brief.open_land.sample(behind) < 0.9)
         & (lots.slope < STEEPEST_LAND)
         # The strip between a waterfront road and the water is a promenade.
         & (site.shore.sample(behind) > BEHIND - 2)

@@ -14,7 +14,10 @@ def greys(canals: Array, grid: Raster) -> Array:
     found = np.zeros(grid.values.shape, np.float32)
     canals = canals[np.isfinite(canals).all(axis=1)]
     if len(canals):
-        ends, half = canals[:, :4].reshape(-1, 2, 2), np.maximum(canals[:, 4], _NARROWEST * grid.cell) / 2
+        ends, half = (
+            canals[:, :4].reshape(-1, 2, 2),
+            np.maximum(canals[:, 4], _NARROWEST * grid.cell) / 2,
+        )
         reach = half.max() + 2 * grid.cell
         window = grid.window(ends.min(axis=(0, 1)) - reach, ends.max(axis=(0, 1)) + reach)
         points = grid.centres()[window]

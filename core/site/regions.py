@@ -1,7 +1,5 @@
 """The artist's regions and painted place types, on the fine grid."""
 
-from collections.abc import Iterable
-
 import numpy as np
 import shapely
 from scipy import ndimage

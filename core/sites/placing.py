@@ -8,7 +8,7 @@ import shapely
 from ..errors import CityError
 from ..geometry import shapes
 from ..geometry.proximity import Proximity
-from ..model.city import Network
+from ..model.city import Fabric, Network
 from ..model.design import Design
 from ..model.sites import (
     BEHIND_THE_TRACKS,
@@ -26,6 +26,7 @@ from ..runtime.cache import Slot
 from ..site import keep_out
 from ..site.survey import Site
 from . import precincts
+from .ground_plans import catalogue
 from .precincts import MARGIN
 
 _SNAP = 150.0  # m from its middle, within which a station finds its railway and a harbour its shore
@@ -60,6 +61,25 @@ def of(design: Design, site: Site) -> tuple[Sites, list[str]]:
         found.append(precincts.create(kind, front, inward, size, placed.seed, placed=True))
     every = concatenate(found)
     return every.only(np.unique(every.id, return_index=True)[1]), notes
+
+
+def shortfalls(design: Design, placed: Sites, fabric: Fabric) -> list[str]:
+    """Returns a note for each of the artist's sites that lacks some or all of its buildings."""
+    notes, standing = [], np.append(fabric.buildings.parcel, fabric.structures.parcel)
+    for row, own in enumerate(placed.id):
+        kind, middle = SiteKind(placed.kind[row]), placed.corners()[row].mean(axis=0)
+        alike = (each for each in design.sites if each.kind == kind.name)
+        label = min(alike, key=lambda each: np.linalg.norm(middle - each.middle)).label
+        planned = len(
+            catalogue.lay_out(kind, placed.size[row, 0], placed.size[row, 1], int(placed.seed[row]))
+        )
+        if own not in fabric.sites.id or np.count_nonzero(standing == own) < planned:
+            lost = "some of its buildings are" if own in fabric.sites.id else "it is"
+            notes.append(
+                f"{label}: Water, a road, a lock or another site takes its land, so {lost} "
+                "left out. Move it, or make it smaller."
+            )
+    return notes
 
 
 def _snapped(kind: SiteKind, middle: Array, size: Array, site: Site) -> tuple[Array, Array] | None:

@@ -84,7 +84,9 @@ def read_design(context: bpy.types.Context, seen: terrain.TerrainView) -> Design
         kept_out.points,
         edits.read_revisions(context.scene, seen.object),
         edits.read_overrides(context.scene, seen.object),
-        dataclasses.replace(_read_appearance(context, seen, areas), keep_out_grounds=kept_out.grounds),
+        dataclasses.replace(
+            _read_appearance(context, seen, areas), keep_out_grounds=kept_out.grounds
+        ),
         master_plan.read_centres(context, seen.object),
         MasterPlan(
             _read_settings(context, seen, MasterPlanSettings),

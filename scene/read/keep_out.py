@@ -80,7 +80,9 @@ def _coarsened(triangles: Array) -> Array:
     triangles, grain = triangles[np.isfinite(triangles).all(axis=(1, 2))], _GRAIN
     while True:
         corners = np.ascontiguousarray(np.rint(triangles / grain) * grain, float).view(complex)
-        triangles = np.unique(np.sort(corners[..., 0], axis=1).view(float), axis=0).reshape(-1, 3, 2)
+        triangles = np.unique(np.sort(corners[..., 0], axis=1).view(float), axis=0).reshape(
+            -1, 3, 2
+        )
         if len(triangles) <= _MOST_TRIANGLES:
             return np.asarray(triangles)
         grain *= 2

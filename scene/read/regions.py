@@ -1,7 +1,6 @@
 """Regions, which are objects that give some land a place type."""
 
 import math
-from collections import defaultdict
 
 import bpy
 import numpy as np

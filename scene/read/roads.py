@@ -28,13 +28,17 @@ class DrawnRoads(NamedTuple):
     settings: Array | None  # ROAD_SETTINGS; None if no road has any
 
 
-def _of(terrain: bpy.types.Object, classes: Container[str] = RoadClass.__members__) -> list[bpy.types.Object]:
+def _of(
+    terrain: bpy.types.Object, classes: Container[str] = RoadClass.__members__
+) -> list[bpy.types.Object]:
     drawn = (each for each in members(terrain.citybrush.highways) if each.type == "CURVE")
     return [each for each in drawn if each.citybrush.road_class in classes]
 
 
-def read_walls_and_canals(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Array, Array]:
-    """Returns the (n, 2, 2) segments of walls, and rows of two ends and a width for canals, in m."""
+def read_walls_and_canals(
+    context: bpy.types.Context, terrain: bpy.types.Object
+) -> tuple[Array, Array]:
+    """Returns the (n, 2, 2) segments of walls, and rows of two ends and a width for canals."""
     walls, canals = [np.empty((0, 2, 2))], [np.empty((0, 5))]
     walls += [curves.segments(context, curve) for curve in _of(terrain, ["WALL"])]
     for curve in _of(terrain, ["CANAL"]):

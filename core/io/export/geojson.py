@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...geometry import id_lookup
 from ...geometry.polygons import Polygons
 from ...geometry.ragged import offsets
 from ...history import former_buildings
@@ -17,6 +18,7 @@ from ...model.city import NEVER, Buildings, BuildingType, City, LandUse, PathKin
 from ...model.indicators import NAMES, RATIO, Measured
 from ...model.lanes import KINDS, LaneLines, Lanes
 from ...model.road_classes import RoadClass
+from ...model.sites import SiteKind, Structure
 from ...records import Array, concatenate
 from ..geography import ToDegrees
 
@@ -37,7 +39,12 @@ def write(
     Coordinates are world metres; or with `to_degrees`, longitudes and latitudes. Without
     `measured`, the report's only indicator is the floor-area ratio.
     """
-    roads, blocks, paths = city.roads, city.fabric.blocks, city.fabric.paths
+    roads, blocks, paths, sites = (
+        city.roads,
+        city.fabric.blocks,
+        city.fabric.paths,
+        city.fabric.sites,
+    )
     if lanes:
         roads = lanes.roads.along_the_traffic(roads)
     parcels, buildings = overrides.as_seen(city)
@@ -88,7 +95,12 @@ def write(
                 "place_type": parcels.place_type,
             },
         ),
-        "buildings.geojson": _buildings(buildings, place),
+        "sites.geojson": _collection(
+            "Polygon",
+            _rings(parcels.shapes[np.flatnonzero(parcels.site)], place),
+            {"id": sites.id, "kind": _names(SiteKind, sites.kind), "placed": sites.placed},
+        ),
+        "buildings.geojson": _with_structures(city, buildings, place),
         "former_buildings.geojson": _buildings(concatenate(former_buildings.of(buildings)), place),
         "report.json": {
             "format_version": FORMAT_VERSION,
@@ -150,6 +162,36 @@ def _buildings(buildings: Buildings, place: _Placing) -> dict[str, Any]:
         **_ages(buildings.built, buildings.replaced),
     }
     return _collection("Polygon", _rings(buildings.footprints, place), properties)
+
+
+def _with_structures(city: City, buildings: Buildings, place: _Placing) -> dict[str, Any]:
+    """Returns the buildings, followed by the structures. Those have no floor area or occupants.
+
+    A structure has the type of its lot's building, and that of a site's is institutional.
+    """
+    own, sites, found = overrides.structures(city), city.fabric.sites, _buildings(buildings, place)
+    host, site = (id_lookup.rows_of(own.parcel, ids) for ids in (buildings.parcel, sites.id))
+    kind = np.where(site < 0, buildings.type[host], BuildingType.INSTITUTIONAL)
+    built = np.where(site < 0, buildings.built[host], np.append(sites.built, 0)[site])
+    none = np.zeros(len(own.id), np.int64)
+    properties = {
+        "id": own.id,
+        "parcel": own.parcel,
+        "type": _names(BuildingType, kind),
+        "floors": own.floors,
+        "height": own.height.round(2),
+        "floor_area": 0.0 * none,
+        "residents": none,
+        "jobs": none,
+        **_ages(built, none + NEVER),
+        "structure": _names(Structure, own.kind),
+    }
+    for feature in found["features"]:
+        feature["properties"]["structure"] = None
+    found["features"] += _collection("Polygon", _rings(own.footprints, place), properties)[
+        "features"
+    ]
+    return found
 
 
 def _ages(built: Array, replaced: Array) -> dict[str, Array]:

@@ -15,6 +15,7 @@ from ...model.drawn_roads import REACH
 from ...model.lanes import Lanes, RoadUse
 from ...model.railway_standards import GAUGE
 from ...model.road_classes import OSM_NAME
+from ...model.sites import Structure
 from ...records import Array
 from ..geography import ToDegrees
 
@@ -72,6 +73,16 @@ def write(
                 "ref": ref,
             }
             for kind, floors, height, ref in columns
+        ],
+    )
+    structures = overrides.structures(city)
+    document.areas(
+        structures.footprints,
+        [
+            {"building": Structure(kind).name.lower(), "height": f"{height:.1f}", "ref": ref}
+            for kind, height, ref in zip(
+                structures.kind, structures.height, structures.id, strict=True
+            )
         ],
     )
     document.areas(

@@ -19,10 +19,13 @@ _ONE_GATE = 14.0  # m; roads with less wall between them share a gate
 
 
 def make(walls: Array, roadway: Roadway, looks: LookMap, *, detailed: bool) -> list[faces.Faces]:
-    """Returns the faces of the walls along (n, 2, 2) segments. They stop at water and at the edge."""
+    """Returns the faces of the walls along (n, 2, 2) segments. They stop at any water."""
     ways, found = concatenate([roadway.roads, roadway.rails]), []
     ways = ways.only(~ways.tunnel)
-    lines, reach = shapes.lines(ways.points[:, :2], ways.sizes), ways.width / 2 + PAVEMENT[ways.road_class]
+    lines, reach = (
+        shapes.lines(ways.points[:, :2], ways.sizes),
+        ways.width / 2 + PAVEMENT[ways.road_class],
+    )
     for whole in shapely.get_parts(shapely.line_merge(shapely.multilinestrings(walls))):
         points = shapely.get_coordinates(whole.simplify(0.4).segmentize(_STEP))
         dry = roadway.site.to_water_or_edge(points) > _DRY
@@ -41,6 +44,10 @@ def _gates(wall: shapely.LineString, roads: Array, reach: Array) -> Array:
     near = shapely.dwithin(wall, roads, reach)
     paved = shapely.union_all(shapely.buffer(roads[near], reach[near] + 0.5))
     along = np.arange(0, wall.length, 0.5)
-    taken = along[shapes.within(paved, shapely.get_coordinates(shapely.line_interpolate_point(wall, along)))]
+    taken = along[
+        shapes.within(paved, shapely.get_coordinates(shapely.line_interpolate_point(wall, along)))
+    ]
     runs = np.split(taken, np.flatnonzero(np.diff(taken) > _ONE_GATE) + 1) if len(taken) else []
-    return np.array([((run[0] + run[-1]) / 2, max(run[-1] - run[0], 5)) for run in runs]).reshape(-1, 2)
+    return np.array([((run[0] + run[-1]) / 2, max(run[-1] - run[0], 5)) for run in runs]).reshape(
+        -1, 2
+    )

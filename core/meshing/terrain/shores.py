@@ -134,7 +134,9 @@ def of(site: Site, fields: Fields, parcels: Parcels) -> Shores:
 
 def _before(parcels: Parcels, kind: SiteKind, points: Array) -> Array:
     """Returns the metres by which points lie within the reach of any site of one kind."""
-    sites = shapely.union_all(shapes.to_shapely(parcels.shapes[np.flatnonzero(parcels.site == kind)]))
+    sites = shapely.union_all(
+        shapes.to_shapely(parcels.shapes[np.flatnonzero(parcels.site == kind)])
+    )
     found, near = np.full(len(points), -_REACH), shapes.within(sites.buffer(2 * _REACH), points)
     found[near] = _REACH - shapely.distance(sites, shapely.points(points[near]))
     return found

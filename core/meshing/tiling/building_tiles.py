@@ -137,7 +137,9 @@ class _BuildingTile:
         lots = own.id, standing.lots
         label, origin = patch.label(self.corner, SIZE), np.append(self.corner, 0)
         ours = standing.only(~np.isin(own.type, [BuildingType[name] for name in self.models]))
-        yards = outbuildings.make(self.outbuildings, ours, self.roadway.grading, f"Outbuildings {label}", origin)
+        yards = outbuildings.make(
+            self.outbuildings, ours, self.roadway.grading, f"Outbuildings {label}", origin
+        )
         standing = standing.only(~np.isin(own.id, self.extracted))
         houses, blocks = former_buildings.of(standing.buildings)
         eras = [

@@ -74,5 +74,18 @@ def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fa
     cache = site.cache
     masks = site.painted_water, site.park.values
     track = [fabric.railways.network.points] if fabric.railways else []
-    inputs = *masks, site.shore, site.keep_out.values, *track, site.surface, fabric.network.points, fabric.parcels
-    return cache.get(_COVERAGE, make, same=inputs, equal=(finish.dressing.detail, finish.keep_out_grounds, changes))
+    inputs = (
+        *masks,
+        site.shore,
+        site.keep_out.values,
+        *track,
+        site.surface,
+        fabric.network.points,
+        fabric.parcels,
+    )
+    return cache.get(
+        _COVERAGE,
+        make,
+        same=inputs,
+        equal=(finish.dressing.detail, finish.keep_out_grounds, changes),
+    )

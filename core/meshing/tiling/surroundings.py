@@ -51,7 +51,10 @@ def tasks(view: CityView, covered: Coverage) -> dict[str, Task]:
         found[key] = lambda: _railways(lines, crossing, view)
     if len(view.walls):
         box = np.concatenate(bins.span(view.walls.reshape(-1, 2)))[None]
-        near = (each.within(box, INFLUENCE) for each in (of_roads(roads, site), view.rails_hash, view.land_hash))
+        near = (
+            each.within(box, INFLUENCE)
+            for each in (of_roads(roads, site), view.rails_hash, view.land_hash)
+        )
         key = digest("walls", view.walls, *near, view.full, view.looks.fingerprint, view.looks.wear)
         found[key] = lambda: Part(_town_walls(view))
     if view.full and not view.finish.own_land:

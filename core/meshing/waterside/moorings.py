@@ -49,8 +49,9 @@ def piers(front: Waterfront, landings: Stations, moles: Array) -> Array:
 
     A pier takes at most a third of a river's width.
     """
-    at = landings.only(landings.draw(ShoreSalt.PRESENT) < 0.75)
+    at = landings.only((landings.draw(ShoreSalt.PRESENT) < 0.75) | front.is_marina(landings))
     wanted = np.interp(at.draw(ShoreSalt.SIZE), (0, 1), _BAYS).round()
+    wanted[front.is_marina(at)] = _BAYS[1]
     bays, clear = np.zeros(len(at.id), np.int64), np.ones(len(at.id), bool)
     for count in range(1, _BAYS[1] + 1):
         out = count * BAY
@@ -60,7 +61,8 @@ def piers(front: Waterfront, landings: Stations, moles: Array) -> Array:
         clear &= ~any_within(moles, at.at(out), _OFF_BREAKWATERS)
         bays += clear
     at, bays = at.only(bays >= _BAYS[0]), bays[bays >= _BAYS[0]]
-    marina = (at.draw(ShoreSalt.MODEL) < 0.7) & (front.looks.year >= _MARINAS_FROM)
+    marina = (at.draw(ShoreSalt.MODEL) < 0.7) | front.is_marina(at)
+    marina &= front.looks.year >= _MARINAS_FROM
     (each, number), marina = at.repeated(bays), np.repeat(marina, bays)
     deck = each.at(1.6 + BAY * number)
     berths = marina & (number > 0)

@@ -18,6 +18,7 @@ _CONTAINERS = np.array([Part.RED_CONTAINER, Part.BLUE_CONTAINER, Part.GREY_CONTA
 _CONTAINER = (2.55, 2.6)  # m from one row to the next, and from one tier to the next
 _ROWS, _TIERS = 5, 3
 _CROWN = 3.4  # m of radius for a tree on a promenade
+_MARINA_LANDINGS = 38.0  # m apart
 
 
 def landings(front: Waterfront) -> Stations:

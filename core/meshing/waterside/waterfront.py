@@ -47,6 +47,10 @@ class Waterfront:
             return found
         return found.only(shapes.within(self.cover.shores.docks, found.at(-4.0)) == docks)
 
+    def is_marina(self, at: Stations) -> Array:
+        """Returns which places on the quay walls lie before a marina."""
+        return shapes.within(self.cover.shores.marinas, at.at(-4.0))
+
     def has_room(self, at: Stations, out: tuple[float, float], half: float) -> Array:
         """Returns where the quay is free, between two distances out and `half` m to each side."""
         points = np.concatenate([at.at(x, y) for x in out for y in (-half, 0.0, half)])

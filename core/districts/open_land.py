@@ -1,0 +1,49 @@
+"""Shapes the land that an AUTO town leaves open, within it and along its edge."""
+
+import numpy as np
+
+from ..geometry import keyed_random
+from ..geometry.proximity import Proximity
+from ..geometry.raster import Raster
+from ..model.city import Network
+from ..model.road_classes import IS_FAST
+from ..roads import network as net
+from ..settlement.towns import Towns
+from ..site.survey import Site
+from . import estates
+
+_MEADOWS_APART = 1500.0  # m; the wavelength of the noise along whose zero a meadow winds
+_MEADOW = 0.055  # of that noise, to either side
+_THIN = (60.0, 130.0)  # people and jobs per hectare, between which open land runs out
+_WOODED_SLOPE = 0.33
+_FIELDS = 0.4  # the share of the estates at a town's edge that are still fields
+_SMALLEST_TOWN = 4000.0  # people and jobs; a smaller one is all near open country anyway
+_EDGE = 130.0 * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])  # m to the countryside
+
+
+def find(grid: Raster, site: Site, towns: Towns, roads: Network, seed: int) -> Raster:
+    """Returns 1 in the cells of a grid that are left open, whose people live in the streets around.
+
+    They are winding meadows through the thinner parts, steep ground, and whole estates at a town's
+    edge, which is built up only along its main roads. A given place type or height leaves none.
+    """
+    points = grid.centres().reshape(-1, 2)
+    density = towns.density.sample(points)
+    wave = keyed_random.noise(keyed_random.key(seed, "meadows"), points, _MEADOWS_APART)
+    width = keyed_random.noise(keyed_random.key(seed, "meadow width"), points, 420.0)
+    found = np.abs(wave) < _MEADOW * (1 + width) * np.interp(density, _THIN, (1, 0))
+    found |= (site.slope(points) > _WOODED_SLOPE) & (density < _THIN[0]) & (width > 0)
+    edge = (towns.label.at(points[:, None] + _EDGE) == 0) & (
+        site.shore.at(points[:, None] + _EDGE) > 0
+    )
+    fields = edge.any(axis=1) & (density < _THIN[0]) & (37 * estates.of(points, seed) % 1 < _FIELDS)
+    roads = net.select(roads, ~IS_FAST[roads.road_class])
+    if len(roads.ends):
+        fields[fields] = (
+            Proximity(net.segments(roads), 0.0, estates.RIBBON).gaps(points[fields])[1] < 0
+        )
+    large = np.bincount(towns.label.values.ravel(), towns.count.values.ravel()) > _SMALLEST_TOWN
+    found = (found | fields) & large[towns.label.at(points)]
+    found &= (site.place.at(points) < 0) & (site.building_height.at(points) == 0)
+    found &= (site.road_density.at(points) == 0) & (site.tortuosity.at(points) == 0)
+    return grid.like(found.reshape(grid.values.shape).astype(np.float32))

@@ -57,7 +57,7 @@ def fit(limits: BuildLimits, needed: Array, fewest: Array) -> Volumes:
     winged, halls = limits.winged & ~tower, np.isin(limits.use, ("INDUSTRIAL", "RETAIL"))
     plans = wings.articulate(corners, sizes, limits.lots, wanted=winged, halls=halls, draws=draws)
     fronted = ~limits.attached & ~tower & ~halls & (floors <= _HIGHEST_WING)
-    fronted &= limits.draw("front wing") < 0.6 * limits.parameter("building_wings")
+    fronted &= limits.draw("front wing") < 0.8 * limits.parameter("building_wings")
     shapes, front_wing = front_wings.add(plans.shapes, limits.lots, fronted, 53 * draws % 1)
     plans = replace(plans, shapes=shapes)
     area, (podium_draw, shaft_draw, _) = plans.shapes.areas, draws.T

@@ -13,7 +13,7 @@ from ..site.survey import Site
 from . import estates
 
 _MEADOWS_APART = 1500.0  # m; the wavelength of the noise along whose zero a meadow winds
-_MEADOW = 0.055  # of that noise, to either side
+_MEADOW = 42.0  # m to either side of that, on average
 _THIN = (60.0, 130.0)  # people and jobs per hectare, between which open land runs out
 _WOODED_SLOPE = 0.33
 _FIELDS = 0.4  # the share of the estates at a town's edge that are still fields
@@ -29,9 +29,13 @@ def find(grid: Raster, site: Site, towns: Towns, roads: Network, seed: int) -> R
     """
     points = grid.centres().reshape(-1, 2)
     density = towns.density.sample(points)
-    wave = keyed_random.noise(keyed_random.key(seed, "meadows"), points, _MEADOWS_APART)
+    wave, east, north = (
+        keyed_random.noise(keyed_random.key(seed, "meadows"), points + step, _MEADOWS_APART)
+        for step in ((0, 0), (1, 0), (0, 1))
+    )
+    aside = np.abs(wave) / np.maximum(np.hypot(east - wave, north - wave), 1 / _MEADOWS_APART)
     width = keyed_random.noise(keyed_random.key(seed, "meadow width"), points, 420.0)
-    found = np.abs(wave) < _MEADOW * (1 + width) * np.interp(density, _THIN, (1, 0))
+    found = aside < _MEADOW * (1 + width) * np.interp(density, _THIN, (1, 0))
     found |= (site.slope(points) > _WOODED_SLOPE) & (density < _THIN[0]) & (width > 0)
     edge = (towns.label.at(points[:, None] + _EDGE) == 0) & (
         site.shore.at(points[:, None] + _EDGE) > 0

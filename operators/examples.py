@@ -1,4 +1,4 @@
-"""Operators that open the experiments of Vanegas et al. (2009), and step through them."""
+"""Operators that open the examples, and step through them."""
 
 import bpy
 from bpy.props import EnumProperty

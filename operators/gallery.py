@@ -12,6 +12,7 @@ from ..core.model.city import BuildingType, City
 from ..core.model.layers import JOBS, POPULATION
 from ..core.model.road_classes import RoadClass
 from ..core.records import Array
+from ..scene import examples
 from ..scene.paint import stamp
 from ..scene.render import lighting
 from ..scene.storage import stored_city
@@ -37,6 +38,11 @@ def _hill_town(context: bpy.types.Context) -> bpy.types.Object:
     bpy.ops.citybrush.add_region(place_type="OLD_TOWN", location=(*middle, 0), size=620)
     ground.citybrush.look = "MEDITERRANEAN"
     return ground
+
+
+def _harbour_city(context: bpy.types.Context) -> bpy.types.Object:
+    examples.open_in_new_scene(context, "HARBOUR_CITY")
+    return bpy.context.scene.citybrush.terrain
 
 
 def _towards(
@@ -116,6 +122,9 @@ SHOTS = {
     "night": Shot(batch.paint_demo, _towards(_downtown, 330, -520, 230, 30), 32, "NIGHT"),
     "suburb": Shot(_suburb, _towards(_among_houses, 50, -75, 32, 8), 32),
     "old-town": Shot(_hill_town, _towards(_summit, 300, -400, 25, -30), 44, sun=68, exposure=-0.45),
+    "harbour-city": Shot(
+        _harbour_city, _towards(lambda _: np.array([40.0, -110, 20]), 330, -560, 170), 36, sun=-50
+    ),
 }
 
 

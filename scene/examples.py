@@ -10,7 +10,7 @@ from ..core.model.layers import LAYERS
 from ..core.model.tiles import Surface
 from . import terrain_setup
 from .paint import stamp
-from .read import curves
+from .read import curves, sites
 from .render import materials
 from .wrappers import arrays, compat, objects, viewports
 
@@ -38,7 +38,7 @@ def open_in_new_scene(context: bpy.types.Context, name: str) -> None:
 
 
 def advance(context: bpy.types.Context, ground: bpy.types.Object) -> None:
-    """Applies the next step of a terrain's example: its land, paint, settings and highways.
+    """Applies the next step of a terrain's example: its land, paint, settings, curves and sites.
 
     It generates no city. After the last step it raises a CityError.
     """
@@ -59,7 +59,10 @@ def advance(context: bpy.types.Context, ground: bpy.types.Object) -> None:
     for name, value in step.settings.items():
         setattr(settings, name, value)
     points = arrays.positions(ground.data)
-    for line in step.highways:
+    for road_class, line in (*(("HIGHWAY", line) for line in step.highways), *step.curves):
         nearest = [np.linalg.norm(points[:, :2] - knot, axis=1).argmin() for knot in line]
         knots = [Vector((*knot, points[row, 2])) for knot, row in zip(line, nearest, strict=True)]
-        curves.add_road(context.scene, ground, knots)
+        curves.add_road(context.scene, ground, knots, road_class)
+    for kind, x, y, size in step.sites:
+        height = points[np.linalg.norm(points[:, :2] - (x, y), axis=1).argmin(), 2]
+        sites.add(context.scene, ground, kind, Vector((x, y, height)), size=size, rotation=0.0)

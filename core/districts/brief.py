@@ -8,6 +8,7 @@ import shapely
 from ..geometry import id_lookup, keyed_random, shapes
 from ..geometry.containment import containing_rows
 from ..geometry.polygons import Polygons
+from ..geometry.proximity import Proximity
 from ..geometry.raster import Raster, cropped
 from ..incremental.locks import Locks
 from ..model.city import Buildings, Fabric, Fields, Network, Parcels, Paths
@@ -79,6 +80,11 @@ class Brief:
         """Returns which (..., 2) points are within some metres of a site or a town wall."""
         area = self.reserved.buffer(margin, quad_segs=2)
         return shapes.within(area, points.reshape(-1, 2)).reshape(points.shape[:-1])
+
+    def is_by_a_road(self, points: Array, reach: float) -> Array:
+        """Returns which (n, 2) points are within some metres of the middle of a standing road."""
+        roads = net.segments(net.appended(self.major_roads, self.streets))
+        return np.asarray(Proximity(roads, 0.0, reach).gaps(points)[1] >= 0)
 
     def neighbourhood_at(self, points: Array) -> Array:
         """Returns the row in the division of the neighbourhood at each point of the sector."""

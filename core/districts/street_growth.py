@@ -24,7 +24,7 @@ _SKEW = 3.0  # times its streets' turn by which a district's grid may leave its 
 _SHORTEST_STUB = 35.0  # m; a shorter dead end serves no parcel
 _DEAD_END_WIDTH = 0.85  # of a through street's, since it carries only its own traffic
 _OFF_RAILWAYS = 6.0  # m from their land
-_OFF_SITES = 5.2  # m from their land, so that a street may still join the one round a site
+_OFF_SITES = 6.5  # m from their land, but where a street joins another
 _TURNING_CIRCLE = 16.0  # m across
 _TURNING_AXIS = 11.0  # m; so short that its corners, too, lie within the circle's pavement
 _TURNING_ROOM = 24.0  # m from a turning circle's middle to any other road
@@ -125,7 +125,9 @@ def _grown(
     )
     grown = net.select(grown, ~brief.locks.crossed_by(grown))
     grown = net.select(grown, site.railway.sample(net.midpoints(grown)) > _OFF_RAILWAYS)
-    grown = net.select(grown, ~brief.is_reserved(net.segments(grown), _OFF_SITES).any(axis=1))
+    if (near := brief.is_reserved(grown.points, _OFF_SITES)).any():
+        near[near] = ~brief.is_by_a_road(grown.points[near], 0.5)
+        grown = net.select(grown, ~near[grown.ends].any(axis=1))
     grown = rings.clear_of(grown, rings.islands(brief.major_roads))
     network = cleanup.run(net.merge(old, grown), tidying)
     wound = site.tortuosity.at(net.midpoints(network))

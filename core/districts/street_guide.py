@@ -18,6 +18,7 @@ _DRAWN_PULL, _DRAWN_REACH = (
     12.0,
     70.0,
 )  # how strongly streets align to a drawn road, and over what m
+_OFF_SITES = 11.0  # m
 _CLOSEST = 44.0  # m between streets; any less leaves no room for lots
 _PAINTED_WAVELENGTH = 260.0  # m; short enough for a street to bend between two junctions
 _WINDING = 0.1  # tortuosity over 1 below which paint also takes away corners and turns
@@ -158,9 +159,13 @@ class Steering:
     def _allowed(self) -> Array:
         """Returns the cells that are in town, fit for streets, and to be grown again."""
         brief, site, points = self._brief, self._brief.site, self._points
-        allowed: Array = (brief.built_up.sample(points) > 0.4) & (site.to_barrier(points) > 8)
+        allowed: Array = site.to_barrier(points) > 8
+        if (taken := brief.is_reserved(points, _OFF_SITES)).any():
+            # A street may come right up to a site, where it joins the one that runs round it.
+            allowed[taken] = brief.is_by_a_road(points[taken], _OFF_SITES)
+        allowed &= brief.built_up.sample(points) > 0.4
         allowed &= (site.slope(points) < STEEPEST_LAND) & brief.regrown.at(points)
-        allowed &= ~brief.is_reserved(points, 10.0) & (brief.open_land.sample(points) < 0.5)
+        allowed &= brief.open_land.sample(points) < 0.5
         if brief.allotment and (parks := brief.allotment.parks[brief.rows]).any():
             sides = brief.outlines[parks].sides
             allowed &= self._grid.filled(sides, np.ones(len(sides), int)).values == 0

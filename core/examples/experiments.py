@@ -1,4 +1,7 @@
-"""The experiments of Vanegas 2009, as designs that change step by step. Lengths are in metres."""
+"""The examples: a harbour city, and the experiments of Vanegas 2009. Lengths are in metres.
+
+Each is a design that changes step by step.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -25,6 +28,8 @@ class Step:
     paint: dict[str, Field] = field(default_factory=dict)  # greys from 0 to 1, by layer
     settings: dict[str, Any] = field(default_factory=dict)
     highways: tuple[Line, ...] = ()
+    curves: tuple[tuple[str, Line], ...] = ()  # further ones, each with the name of its class
+    sites: tuple[tuple[str, float, float, float], ...] = ()  # the kind, x, y and longer side
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,13 @@ def _plain(x: Array, y: Array) -> Array:
 def _crags(x: Array, y: Array) -> Array:
     """Returns a factor near 1 that roughens a mountain."""
     return 1 + 0.12 * np.sin(x / 130 + 2 * np.sin(y / 210)) * np.cos(y / 160)
+
+
+def _bay_under_a_hill(x: Array, y: Array) -> Array:
+    inland = y + 560 - 190 * np.exp(-((x / 620) ** 2)) + 14 * np.sin(x / 170)
+    hill = 30 * np.exp(-((x + 330) ** 2 + (y - 170) ** 2) / 210**2)
+    behind = 120 * rise(y + 0.25 * np.abs(x), 800, 1900) * _crags(x / 2, y / 2)
+    return 3.5 * np.tanh(inland / 30) + 0.012 * inland + hill + behind
 
 
 def _valley_by_the_sea(x: Array, y: Array) -> Array:
@@ -235,6 +247,54 @@ EXAMPLES = {
                 (
                     ((-7000, -900), (-3900, -400), (-800, 1600), (900, 4500), (1400, 7000)),
                     ((4200, -7000), (4450, -2600), (3900, 1400), (2100, 4500), (2600, 7000)),
+                ),
+            ),
+        ),
+    ),
+    "HARBOUR_CITY": Example(
+        "Harbour City of 1905",
+        "A walled port with a cathedral on a square, a castle and a station",
+        3600,
+        (
+            Step(
+                "The wall and the railway are curves, and the landmarks are sites. Move them.",
+                _bay_under_a_hill,
+                {
+                    "population": _all(spot(50, -100, 1150, 0.52), spot(0, -120, 640, 0.84, 4)),
+                    "jobs": spot(40, -180, 330, 0.45),
+                },
+                _SEA | {"look": "EUROPEAN", "year": 1905, "seed": 3},
+                curves=(
+                    (
+                        "WALL",
+                        (
+                            (-520, -470),
+                            (-560, -60),
+                            (-420, 310),
+                            (-40, 340),
+                            (330, 170),
+                            (440, -120),
+                            (430, -450),
+                        ),
+                    ),
+                    (
+                        "RAILWAY",
+                        (
+                            (-1790, 330),
+                            (-900, 520),
+                            (-100, 520),
+                            (500, 520),
+                            (1100, 380),
+                            (1790, 150),
+                        ),
+                    ),
+                ),
+                sites=(
+                    ("SQUARE", 0, -130, 96),
+                    ("CATHEDRAL", 0, -33, 0),
+                    ("CASTLE", -330, 170, 0),
+                    ("STATION", 200, 470, 0),
+                    ("HARBOUR", 220, -330, 0),
                 ),
             ),
         ),

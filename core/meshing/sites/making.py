@@ -191,7 +191,7 @@ class Maker:
             pieces = shapes.polygons_of(shapely.get_parts(own), _SMALLEST_PATCH)
             if len(pieces):
                 left = shapely.difference(left, shapely.multipolygons(pieces), grid_size=_GRAIN)
-                left = shapely.multipolygons(shapes.polygons_of(shapely.get_parts(left), 0.0))
+                left = shapely.multipolygons(shapes.polygons_of(shapely.get_parts(left), _GRAIN))
                 areas += list(shapely.segmentize(pieces, 8.0))
                 surfaces += [surface] * len(pieces)
         surface, bounds = np.array(surfaces, np.int64), shapely.bounds(np.array(areas))

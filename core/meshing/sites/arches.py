@@ -160,9 +160,9 @@ def rose(arch: int, steps: int) -> Model:
     _rib(model, _circle(0, 0.5, 0.085), 0.015, -0.08)
     petal = np.array([0.085, 0.27, 0.32 + 0.022j, 0.35 + 0.094j])
     for turn in np.exp(2j * np.pi * np.arange(12) / 12):
-        for half, bar in ((petal, 0.011), (petal[1:].conj(), 0.01)):
+        for half, bar in ((petal, 0.016), (petal[1:].conj(), 0.014)):
             _rib(model, [(at.real, 0.5 + at.imag) for at in half * turn], bar, -0.08)
-        _rib(model, _circle(0.395 * turn.real, 0.5 + 0.395 * turn.imag, 0.06, 8), 0.008, -0.08)
+        _rib(model, _circle(0.395 * turn.real, 0.5 + 0.395 * turn.imag, 0.06, 8), 0.012, -0.08)
     return model
 
 
@@ -203,7 +203,7 @@ def lattice(arch: int, steps: int) -> Model:
     model.sheet((-0.5, 0.5), -0.06, (0, tall), SHADOW)
     model.box((-0.5, 0.5), (-0.06, 0.01), (-0.02, 0.24 * tall), TRIM.shaded(0.7))
     for x in np.linspace(-0.42, 0.42, 11).tolist():
-        _rib(model, [(x, 0), (x, tall)], 0.018, -0.055, TRIM)
+        _rib(model, [(x, 0), (x, tall)], 0.011, -0.055, TRIM.shaded(0.5))
     for z in (0.45, 0.65, 0.85):
         _rib(model, [(-0.5, z * tall), (0.5, z * tall)], 0.014, -0.055, TRIM)
     return model

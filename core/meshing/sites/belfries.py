@@ -169,7 +169,7 @@ def shaft(work: Masonry, box: Box, storeys: Sequence[Storey], hidden: Sequence[f
     if not work.detailed:
         work.band(ring, [(0, 0), (0, top)], work.manner.wall)
         return
-    bottom, girth, gothic = 0.0, 0.13 * box.width, work.manner.order == Order.GOTHIC
+    bottom, girth, gothic = 0.0, 0.105 * box.width, work.manner.order == Order.GOTHIC
     for height, opening, count in storeys:
         for number, side in enumerate(sides(ring)):
             seen = bottom >= hidden[number] and (bottom > 0 or number == 0)

@@ -24,7 +24,7 @@ _QUARTER = 30.0  # m between paths
 _PLOT = (1.7, 3.3)  # m along a row, and from one row to the next
 _MOST_GRAVES = 2400  # a larger cemetery has filled only the quarters nearest to its chapel
 _MONUMENTAL = 1780  # the year from which families build obelisks and vaults
-_STONES = ((0.3, 0.29, 0.26), (0.5, 0.48, 0.43), (0.16, 0.165, 0.14), (0.06, 0.06, 0.065))
+_STONES = ((0.24, 0.225, 0.19), (0.4, 0.38, 0.33), (0.13, 0.135, 0.11), (0.06, 0.06, 0.065))
 _MIXES = {
     Tradition.NORTHERN: (Grave.HEADSTONE,) * 4
     + (Grave.KERBED,) * 3

@@ -128,8 +128,9 @@ def _old_market(work: Masonry, box: Box, eaves: float) -> None:
         work.loft([level(edge, eaves - 0.1), level(top, ridge)], manner.roof)
         work.face(level(top, ridge), manner.roof)
         work.band(edge, [(-0.9, eaves - 0.02), (0, eaves - 0.25), (0, eaves - 0.1)], PAVING_STONE)
-        work.manner = replace(manner, pitch=min(manner.pitch, 0.9))
+        work.manner = replace(manner, order=Order.CLASSICAL, spire=LEAD)
         belfries.turret(work, complex(*box.middle), 0.6 + 0.06 * half, ridge)
+        work.manner = manner
     work.face(level(corners(box)[::-1], eaves - 0.04), arches.SHADOW.shaded(7))
 
 
@@ -244,5 +245,7 @@ def market_hall(work: Masonry) -> None:
         work.doorways.append(Side(side.place(middle - 2), side.place(middle + 2)))
     for side in sides(corners(box.grown(-3.0)))[1::2] if work.close else ():
         for n in range(int(side.length / _BAY)):
-            work.fit(stalls.stall_of(n), side.place((n + 0.5) * _BAY), 0, 1.0, side.along)
+            work.fit(
+                stalls.stall_of(n, setting.year), side.place((n + 0.5) * _BAY), 0, 1.0, side.along
+            )
     foundation(work, base=False)

@@ -16,7 +16,7 @@ _COPPER_ROOFS = 1500
 VERDIGRIS = Coat(Surface.METAL_ROOF, (0.13, 0.25, 0.2))
 LEAD = Coat(Surface.METAL_ROOF, (0.11, 0.12, 0.135))
 GILT = Coat(Surface.JOINERY, (0.6, 0.38, 0.08))
-_OAK, _VERMILION = (0.075, 0.038, 0.02), (0.36, 0.055, 0.025)
+_OAK, _CYPRESS_WOOD, _VERMILION = (0.075, 0.038, 0.02), (0.15, 0.09, 0.05), (0.23, 0.042, 0.024)
 
 
 class Order(IntEnum):
@@ -73,7 +73,7 @@ def _northern(setting: Setting) -> Manner:
         [(Surface.STONE, "limestone")] * 2
         + [(Surface.STONE, "sandstone"), (Surface.BRICK, "red brick")],
     )
-    wall = coat(setting, surface, palette, "wall").shaded(0.82)
+    wall = coat(setting, surface, palette, "wall").shaded(0.9 if surface == Surface.BRICK else 0.66)
     trim = Coat(Surface.TRIM, wall.tint).shaded(1.08)
     if surface == Surface.BRICK:
         trim = coat(setting, Surface.TRIM, "limestone", "trim").shaded(0.75)
@@ -135,7 +135,7 @@ def _american(setting: Setting) -> Manner:
 def _eastern(setting: Setting) -> Manner:
     wall = coat(setting, Surface.RENDER, "whitewash", "wall")
     roof = coat(setting, Surface.TILES, "kawara", "roof")
-    timber = _VERMILION if setting.dice.chance("lacquer", 0.6) else _OAK
+    timber = _VERMILION if setting.dice.chance("lacquer", 0.6) else _CYPRESS_WOOD
     trim = Coat(Surface.TRIM, timber)
     return Manner(Order.TEMPLE, Cap.PYRAMID, wall, trim, roof, roof, 0.7, timber)
 

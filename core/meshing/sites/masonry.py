@@ -151,14 +151,17 @@ class Masonry:
 
     def rod(self, path: Sequence[Point], radius: float, coat: Coat) -> None:
         """Adds a bar of square section along points that lie in one upright plane."""
-        points = np.asarray(path, float)
-        along = np.gradient(points, axis=0)
-        x, y, z = (along / np.linalg.norm(along, axis=1, keepdims=True)).T
-        way = cmath.rect(1, math.atan2(*(points[-1] - points[0])[1::-1]))
-        across = radius * np.array([-way.imag, way.real, 0])
-        up = radius * np.stack([-z * way.real, -z * way.imag, x * way.real + y * way.imag], axis=1)
-        rings = np.stack([points + across, points + up, points - across, points - up], axis=1)
-        self.loft(([tuple(point) for point in ring] for ring in rings.tolist()), coat)
+        way = cmath.rect(1, math.atan2(path[-1][1] - path[0][1], path[-1][0] - path[0][0]))
+        # In that plane, a point is its distance along `way` plus i times its height.
+        flat = [complex(x * way.real + y * way.imag, z) for x, y, z in path]
+        across, rings = 1j * radius * way, []
+        for n, (x, y, z) in enumerate(path):
+            run = flat[min(n + 1, len(flat) - 1)] - flat[max(n - 1, 0)]
+            up = 1j * radius * run / abs(run)
+            lean = up.real * way
+            offsets = (across, 0.0), (lean, up.imag), (-across, 0.0), (-lean, -up.imag)
+            rings.append([(x + at.real, y + at.imag, z + rise) for at, rise in offsets])
+        self.loft(rings, coat)
 
     def fit(
         self, module: Module, at: complex, z: float, size: float | Point = 1.0, along: complex = 1

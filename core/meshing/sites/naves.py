@@ -2,6 +2,7 @@
 
 import math
 
+from ...model.looks.look import Tradition
 from ...model.sites import SiteKind
 from ...model.tiles import Surface
 from ...sites.ground_plans.churches import ChurchParts, apse
@@ -305,8 +306,9 @@ class _Church:
             hidden[2], hidden[1 if box.right < 0.1 else 3] = low + 0.1, gallery
         else:
             beside = abs(box.middle[0] - self.vessel.middle[0]) > 1
+            campanile = work.setting.tradition == Tradition.SOUTHERN
             low = min(1.15 * side, 0.5 * ridge + 1)
-            dial = max(ridge, low + side) + (0.8 * side if beside else -0.1 * side)
+            dial = max(ridge, low + side) + side * (0.9 if campanile else -0.2)
             top = dial + 1.65 * side
             hidden[2] = eaves if beside else dial
             storeys = [(low, SLIT if beside else PORTAL._replace(share=0.48), 1)]

@@ -32,7 +32,7 @@ class Opening(NamedTuple):
     arch: Arch | None = None  # in place of the manner's
 
 
-WINDOW = Opening(arches.window, arches.distant_window, 0.5, 0.28, 0.14)
+WINDOW = Opening(arches.window, arches.distant_window, 0.5, 0.22, 0.12)
 SLIT = Opening(arches.window, arches.distant_window, 0.16, 0.25, 0.2, (2.0, 3.5))
 SASH = Opening(arches.sash, arches.distant_window, 0.42, 0.24, 0.2, (1.75, 2.75))
 ROSE = Opening(arches.rose, arches.distant_window, 0.68, 0.12, 0.14, (1, 1), Arch.CIRCLE)
@@ -126,7 +126,7 @@ def pier(work: Masonry, at: complex, out: complex, z: Span, girth: float) -> Non
     bottom, tall = low or work.footing, top - low
     if manner.order == Order.GOTHIC:
         shape = [(-0.1, bottom)]
-        stages = ((1.7, 0.0, 0.36), (1.3, 0.42, 0.66), (0.9, 0.72, 0.9))
+        stages = ((1.6, 0.0, 0.36), (1.2, 0.39, 0.66), (0.8, 0.69, 0.93))
         for reach, start, end in stages if work.close else ((1.4, 0.0, 0.8),):
             shape += [(reach * girth, low + start * tall if start else bottom)]
             shape += [(reach * girth, low + end * tall)]

@@ -48,10 +48,13 @@ class Precinct:
 
     def has_room(self, places: Array, radius: float) -> Array:
         """Returns whether each place has free ground for some metres around it."""
-        free = self.setting.outline.buffer(-radius, quad_segs=2)
+        inside = self.setting.outline.buffer(-radius, quad_segs=2)
+        free = np.asarray(shapely.contains_xy(inside, places.real, places.imag))
+        points = shapely.points(places.real, places.imag)
+        shapely.prepare(self._taken)
         for area in self._taken:
-            free = free.difference(area.buffer(radius, quad_segs=2))
-        return np.asarray(shapely.contains_xy(free, places.real, places.imag))
+            free &= ~shapely.dwithin(area, points, radius)
+        return free
 
     def _claim(self, places: Sequence[complex] | Array, radius: float) -> tuple[Array, Array]:
         """Reserves the places that have room, and returns those as (n, 2) with a flag for each."""
@@ -97,7 +100,13 @@ class Precinct:
             draw = dice.between(f"stall {x:.0f} {y:.0f}")
             if draw > 0.12:
                 turn = cmath.rect(1, 0.07 * math.sin(90 * draw))
-                work.fit(stalls.stall_of(int(97 * draw)), complex(x, y), z, 1.0, row.along * turn)
+                work.fit(
+                    stalls.stall_of(int(97 * draw), self.setting.year),
+                    complex(x, y),
+                    z,
+                    1.0,
+                    row.along * turn,
+                )
 
     def line(self, edges: Sequence[Side], spacing: float) -> None:
         """Stands lamps along some lines, with benches between them that face to their left."""

@@ -108,7 +108,7 @@ def _memorial(work: Masonry, at: complex, radius: float) -> None:
         work.fit(Module(ornaments.urn), corner, z, 0.14 * radius)
     z += tall
     if setting.year >= _OBELISKS and setting.dice.chance("obelisk", 0.4):
-        work.lathe(at, [(0.25 * tall, z - 0.1), (0.15 * tall, z + 3 * tall)], work.manner.wall, 4)
+        work.lathe(at, [(0.25 * tall, z - 0.1), (0.15 * tall, z + 3 * tall)], stone, 4)
         work.lathe(at, [(0.15 * tall, z + 3 * tall), (0, z + 3.3 * tall)], GILT, 4)
         return
     column = [(0.27, -0.05), (0.28, 0.08), (0.18, 0.16), (0.15, 2.2), (0.18, 2.23), (0.15, 2.27)]

@@ -38,7 +38,7 @@ def swept_roof(work: Masonry, walls: Ring, top: Ring, z: Span, overhang: float) 
         rings.append(_curled(ring, height, lift * (1 - up) ** 2, shares))
     work.loft(rings, manner.roof)
     soffit = [_curled(walls, low + 0.02, 0, shares), _curled(eaves, low - thick, lift, shares)]
-    work.loft(soffit, manner.trim.shaded(0.6))
+    work.loft(soffit, manner.wall.shaded(0.6) if work.close else manner.trim)
     if not work.close:
         return
     work.loft([soffit[1], rings[0]], manner.roof.shaded(1.5))

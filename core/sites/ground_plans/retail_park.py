@@ -32,7 +32,8 @@ class Estate(NamedTuple):
 def _stores(row: Box, dice: Dice) -> list[Box]:
     """Returns stores that share a frontage, and of which the first is the largest."""
     least, most = (area / row.depth for area in _STORE_AREA)
-    least, found, left = max(1.25 * least, 20), [], row.left
+    least, left = max(1.25 * least, 20), row.left
+    found: list[Box] = []
     while left < row.right:
         own = own_dice(dice, f"store {len(found)}")
         wide = max(own.between("width", 22, 38) if found else own.between("anchor", 42, 62), least)

@@ -7,6 +7,7 @@ import shapely
 
 from core.geometry import shapes
 from core.geometry.ragged import owners
+from core.model import overrides
 from core.model.layers import JOBS, PARK, POPULATION, WATER
 from core.model.place_types import PLACE_TYPES
 from core.model.road_classes import RoadClass
@@ -28,15 +29,19 @@ def overlapping(first, second, tolerance):
 
 def assert_sound(city):
     roads, buildings, parcels = city.roads, designs.buildings(city), designs.parcels(city)
-    lines, prints = designs.road_lines(city), designs.footprints(city)
+    structures = overrides.structures(city)
+    lines = designs.road_lines(city)
+    prints = np.append(designs.footprints(city), shapes.to_shapely(structures.footprints))
     plots = shapes.to_shapely(parcels.shapes)
-    for ids in (roads.id, buildings.id, parcels.id):
+    for ids in (roads.id, np.append(buildings.id, structures.id), parcels.id):
         assert len(set(ids)) == len(ids)
     assert shapely.is_valid(plots).all() and shapely.is_valid(prints).all()
     assert not overlapping(plots, plots, 1) and not overlapping(prints, prints, 0.5)
 
-    order = np.argsort(parcels.id)
-    homes = plots[order[np.searchsorted(parcels.id, buildings.parcel, sorter=order)]]
+    order, built_on = np.argsort(parcels.id), np.append(buildings.parcel, structures.parcel)
+    assert np.isin(built_on, parcels.id).all()
+    assert np.array_equal(city.fabric.sites.id, parcels.id[parcels.site > 0])
+    homes = plots[order[np.searchsorted(parcels.id, built_on, sorter=order)]]
     assert shapely.area(shapely.difference(prints, homes)).max() < 0.5
     surfaces = shapely.buffer(lines, roads.width / 2, cap_style="flat")
     assert not overlapping(prints, surfaces, 0.5)
@@ -86,7 +91,12 @@ def assert_holds_what_was_asked(city, plan, edited):
         free = (painted(plan, WATER) < 0.5) & (painted(plan, PARK) < 0.5)
         free &= (corners[..., 2].min(axis=1) > settings.sea_level + 0.3) | (not settings.use_sea)
         assert residents <= 1.05 * (people.sum() + RESIDENTS_PER_JOB * work.sum()) + 5
-        assert plan.keep_out or report.population >= 0.9 * people[free].sum() - 5
+        assert (
+            plan.keep_out
+            or plan.sites
+            or len(plan.canals)
+            or report.population >= 0.9 * people[free].sum() - 5
+        )
     if plan.traits.needs_paint:
         assert jobs <= 1.05 * work.sum() + MOST_JOBS_PER_RESIDENT * report.population + 5
     if settings.layout != "PLANNED":

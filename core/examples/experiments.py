@@ -260,8 +260,8 @@ EXAMPLES = {
                 "The wall and the railway are curves, and the landmarks are sites. Move them.",
                 _bay_under_a_hill,
                 {
-                    "population": _all(spot(50, -100, 1150, 0.52), spot(0, -120, 640, 0.84, 4)),
-                    "jobs": spot(40, -180, 330, 0.45),
+                    "population": _all(spot(50, -100, 1150, 0.52), spot(0, -120, 560, 0.76, 5)),
+                    "jobs": spot(40, -180, 330, 0.36),
                 },
                 _SEA | {"look": "EUROPEAN", "year": 1905, "seed": 3},
                 curves=(

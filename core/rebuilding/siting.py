@@ -49,7 +49,7 @@ def update(
     stays &= ~grid.like(changes.ground).at(old.corners()).any(axis=1)
     stays &= ~shapely.intersects(placing.enclosures(placed), precincts.grounds(old))
     stays = locked | np.where(old.placed, np.isin(old.id, placed.id), stays)
-    every = concatenate([old.only(stays), placed.only(~np.isin(placed.id, old.id))])
+    every = concatenate([old.only(stays & ~np.isin(old.id, placed.id)), placed])
     streets = net.select(fabric.network, ~fabric.network.major)
     streets = net.select(streets, ~grid.like(changes.ground).at(net.midpoints(streets)))
     roads = _clear_of(roads, every, design.walls, streets)
@@ -138,7 +138,8 @@ def _surveyed(
     gone, none = fabric.sites.id[~np.isin(fabric.sites.id, every.id[stands])], np.empty(0, np.int64)
     if not (len(gone) or new):
         return fabric
-    added = replace(every.only(np.array(list(new), np.int64)), built=np.zeros(len(new)))
+    added = concatenate([every.only(none), *(each.site for each in new.values())])
+    added = replace(added, built=np.zeros(len(new)))
     buildings = concatenate([fabric.buildings.only(none), *(n.buildings for n in new.values())])
     founded = np.isin(buildings.parcel, added.id[~added.placed])
     fields = context.settlement.fields
@@ -147,7 +148,7 @@ def _surveyed(
     buildings = replace(
         buildings, jobs=np.where(founded, share * buildings.jobs, buildings.jobs).astype(np.int64)
     )
-    sites = concatenate([every.only(stands), added])
+    sites = concatenate([fabric.sites.only(~np.isin(fabric.sites.id, gone)), added])
     return replace(
         fabric,
         sites=sites.only(np.argsort(sites.id)),

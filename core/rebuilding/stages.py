@@ -88,7 +88,7 @@ def _briefing(
         scope.parcel_rows,
         scope.block_rows if scope.same_layout and not changes.ground.any() else None,
         context.locks,
-        land.reserved(standing.parcels, context.design.walls),
+        land.reserved(standing, context.design.walls),
     )
     return Briefing(known, context.site, context.settlement, context.design.settings, allotment)
 

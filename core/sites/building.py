@@ -1,7 +1,7 @@
 """Gives a site its parcel, and raises the buildings of its ground plan there."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -9,7 +9,7 @@ import shapely
 from ..geometry import keyed_random, shapes
 from ..geometry.polygons import Polygons
 from ..model.city import NEVER, Buildings, BuildingType, LandUse, Parcels
-from ..model.sites import SiteKind, Sites, Structures
+from ..model.sites import SCALES, USUAL, SiteKind, Sites, Structures
 from ..records import Array
 from .ground_plans import catalogue
 from .ground_plans.masses import Block, Box, Monument
@@ -26,6 +26,7 @@ _USES = {
 _PAVED = (SiteKind.SQUARE, SiteKind.MARKET_HALL, SiteKind.FACTORY, SiteKind.HARBOUR)
 _JOB_AREA = (90.0, 140.0)  # m² of floor for a job: in a public building, and in works
 _JOINT = 0.02  # m by which a block stands back from one that it touches
+_INSETS = (0.0, 4.0, 9.0, 16.0)  # m
 _OUTSIDE = 0.05  # m² of a building that may lie outside its parcel, for rounding
 
 
@@ -33,6 +34,7 @@ _OUTSIDE = 0.05  # m² of a building that may lie outside its parcel, for roundi
 class Raised:
     """One site with all that stands on it."""
 
+    site: Sites  # a table of one, as large as its ground plan
     parcel: Parcels
     buildings: Buildings
     structures: Structures
@@ -40,7 +42,23 @@ class Raised:
 
 
 def raised(one: Sites, land: shapely.Polygon) -> Raised:
-    """Returns the parcel and the buildings of a table of one site, given the `land` that it has."""
+    """Returns the parcel and the buildings of a table of one site, given the `land` that it has.
+
+    Where a road has cut into its grounds, the plan is made a little smaller if that saves it.
+    """
+    tries = []
+    for inset in _INSETS:
+        behind = 0 if one.kind[0] == SiteKind.STATION else inset  # which stays on its railway
+        size, usual = one.size - (2 * inset, inset + behind), USUAL[SiteKind(one.kind[0])][:2]
+        if inset and (size < SCALES[0] * np.array(usual)).any():
+            break
+        tries.append(_raised(replace(one, front=one.front + inset * one.inward, size=size), land))
+        if not tries[-1].left_out:
+            break
+    return min(tries, key=lambda each: each.left_out)
+
+
+def _raised(one: Sites, land: shapely.Polygon) -> Raised:
     kind = SiteKind(one.kind[0])
     plan = catalogue.lay_out(kind, one.size[0, 0], one.size[0, 1], int(one.seed[0]))
     outlines = _in_the_world(one, [mass.outline for mass in plan])
@@ -68,7 +86,7 @@ def raised(one: Sites, land: shapely.Polygon) -> Raised:
         height=np.array([each.height for _, each in monuments], float),
     )
     buildings = _buildings(one, [each for _, each in blocks], outlines[rows], ids[rows])
-    return Raised(parcel, buildings, structures, int((~fits).sum()))
+    return Raised(one, parcel, buildings, structures, int((~fits).sum()))
 
 
 def _in_the_world(one: Sites, outlines: Sequence[shapely.Polygon]) -> Array:

@@ -4,10 +4,10 @@ import numpy as np
 import shapely
 
 from ..geometry import bins, shapes
-from ..model.city import Network, Parcels
+from ..model.city import Fabric, Network
 from ..model.railway_standards import CORRIDOR
 from ..model.road_classes import IS_FAST
-from ..model.sites import WALL_CORRIDOR, SiteKind, Sites
+from ..model.sites import WALL_CORRIDOR, WATERSIDE, SiteKind, Sites
 from ..records import Array
 from ..roads import network as net
 from ..roads import rail_crossings
@@ -18,13 +18,19 @@ _TO_THE_ROAD = 16.0  # m by which a founded site's land may reach out in front, 
 _TO_ITS_STREETS = 30.0  # m by which a placed site's may reach out on any side
 _GAP = 0.06  # m from a pavement, and from another site
 _SHORE_GAP = 4.0  # m
+_QUAY = 90.0  # m before a harbour or a marina
+_NONE = shapely.Polygon()
 _ACCESS = 1.0  # m from a pavement, within which a site can be entered
 _SMALLEST = 0.25  # of its grounds; a site with less land is not built
 
 
-def reserved(parcels: Parcels, walls: Array) -> Array:
-    """Returns as shapely polygons all land that no street or lot may take."""
-    return np.append(shapes.to_shapely(parcels.shapes[np.flatnonzero(parcels.site)]), under(walls))
+def reserved(fabric: Fabric, walls: Array) -> Array:
+    """Returns as shapely polygons all land that no street or lot may take, with harbours' quays."""
+    parcels, wet = fabric.parcels, fabric.sites.only(np.isin(fabric.sites.kind, WATERSIDE))
+    quays = wet.corners()
+    quays[:, 2:] = quays[:, 1::-1] - _QUAY * wet.inward[:, None]
+    own = shapes.to_shapely(parcels.shapes[np.flatnonzero(parcels.site)])
+    return np.concatenate([own, shapely.polygons(quays), under(walls)])
 
 
 def under(walls: Array, reach: float = WALL_CORRIDOR) -> Array:
@@ -79,6 +85,3 @@ class Surveyor:
         found = pieces[shapely.area(shapely.intersection(pieces, own)).argmax()]
         entered = shapely.dwithin(paved[~IS_FAST[roads.road_class]], found, _ACCESS).any()
         return shapely.set_precision(found, 0) if entered else None
-
-
-_NONE = shapely.Polygon()

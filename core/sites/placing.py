@@ -70,11 +70,10 @@ def shortfalls(design: Design, placed: Sites, fabric: Fabric) -> list[str]:
         kind, middle = SiteKind(placed.kind[row]), placed.corners()[row].mean(axis=0)
         alike = (each for each in design.sites if each.kind == kind.name)
         label = min(alike, key=lambda each: np.linalg.norm(middle - each.middle)).label
-        planned = len(
-            catalogue.lay_out(kind, placed.size[row, 0], placed.size[row, 1], int(placed.seed[row]))
-        )
-        if own not in fabric.sites.id or np.count_nonzero(standing == own) < planned:
-            lost = "some of its buildings are" if own in fabric.sites.id else "it is"
+        sizes = fabric.sites.size[fabric.sites.id == own].tolist()
+        plans = [catalogue.lay_out(kind, size[0], size[1], int(placed.seed[row])) for size in sizes]
+        if not plans or np.count_nonzero(standing == own) < len(plans[0]):
+            lost = "some of its buildings are" if plans else "it is"
             notes.append(
                 f"{label}: Water, a road, a lock or another site takes its land, so {lost} "
                 "left out. Move it, or make it smaller."

@@ -36,7 +36,7 @@ TOWN = {
 VILLAGE = {"population": disc(0, 0, 420, 0.5)}
 
 
-def site(kind, x, y, angle=0.0, scale=1.0, seed=0):
+def site(kind, x, y, angle=0.0, *, scale=1.0, seed=0):
     width, depth, _ = USUAL[SiteKind[kind]]
     return PlacedSite(kind.title(), kind, (x, y), angle, scale * width, scale * depth, seed)
 
@@ -196,7 +196,7 @@ def test_random_sites_and_walls_are_sound_and_are_meshed(seed):
     places = before.fabric.buildings.front[rng.integers(len(before.fabric.buildings.id), size=7)]
     names = rng.choice([kind.name for kind in USUAL], 5)
     sites = [
-        site(str(name), *place.tolist(), rng.uniform(0, 7), rng.uniform(0.5, 1.4), seed)
+        site(str(name), *place.tolist(), rng.uniform(0, 7), scale=rng.uniform(0.5, 1.4), seed=seed)
         for name, place in zip(names, places, strict=False)
     ]
     walls = np.array([(places[5], places[6] + 50)])

@@ -50,7 +50,7 @@ def church(setting: Setting, piece: SetPiece) -> None:
         _forecourt(precinct, nave.front + 1, 0.3 * nave.width + abs(nave.middle[0]))
         precinct.reserve(walk)
     if setting.tradition == Tradition.SOUTHERN:
-        precinct.pave(setting.outline)
+        precinct.pave(precinct.whole)
     edge = precinct.box.grown(-2.6)._replace(front=0.25 * setting.depth)
     species = {Tradition.SOUTHERN: "CYPRESS", Tradition.EASTERN: "PINE"}.get(setting.tradition)
     rows = [at for side in sides(corners(edge))[1:] for at in spaced(side, 11.0)]
@@ -61,7 +61,7 @@ def town_hall(setting: Setting, piece: SetPiece) -> None:
     """Makes the clock tower of a town hall, and its forecourt."""
     _build(setting, piece, civic_halls.clock_tower)
     precinct = Precinct(setting, piece)
-    precinct.pave(setting.outline)
+    precinct.pave(precinct.whole)
     for block in setting.blocks:
         main = block.main
         _forecourt(precinct, main.front, 3.0)
@@ -78,7 +78,7 @@ def market_hall(setting: Setting, piece: SetPiece) -> None:
     """Makes a market hall on paving, with stalls before it and along its sides."""
     _build(setting, piece, civic_halls.market_hall)
     precinct, work = Precinct(setting, piece), Masonry(setting, manner_of(setting))
-    precinct.pave(setting.outline, Surface.SETTS if precinct.banding == Surface.SETTS else None)
+    precinct.pave(precinct.whole, Surface.SETTS if precinct.banding == Surface.SETTS else None)
     precinct.lamps(
         [at for side in sides(corners(precinct.box.grown(-1.2))) for at in spaced(side, 16)]
     )
@@ -102,7 +102,7 @@ def cemetery(setting: Setting, piece: SetPiece) -> None:
 def custom(setting: Setting, piece: SetPiece) -> None:
     """Makes paving with lamps and benches along its edge, and nothing in its middle."""
     precinct = Precinct(setting, piece)
-    precinct.pave(setting.outline, precinct.banding)
+    precinct.pave(precinct.whole, precinct.banding)
     precinct.pave(precinct.box.grown(-3.0).shape)
     precinct.line(sides(corners(precinct.box.grown(-1.7))), 11.0)
 

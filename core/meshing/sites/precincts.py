@@ -17,6 +17,7 @@ from .masonry import Masonry, Side
 from .setting import SetPiece, Setting
 
 _FLAGSTONES = 1750  # the year before which squares are cobbled
+_OVERLAP = 0.02  # m beyond the parcel, so that rounding leaves no sliver of lawn at its edge
 _STALL_SPACING = 3.9  # m
 
 
@@ -30,13 +31,14 @@ class Precinct:
         self.period: Period = setting.look.period(setting.year)
         self._taken = [each.outline for each in setting.monuments]
         self._taken += [each.outline for each in setting.blocks]
+        self.whole = setting.outline.buffer(_OVERLAP, join_style="mitre")
         smooth = setting.year >= _FLAGSTONES
         self.paving = Surface.FLAGSTONES if smooth else Surface.COBBLES
         self.banding = Surface.SETTS if smooth else Surface.FLAGSTONES
 
     def pave(self, area: shapely.Geometry, surface: Surface | None = None) -> None:
         """Covers the part of an area that is within the site, by default with its paving."""
-        parts = shapely.get_parts(shapely.intersection(area, self.setting.outline))
+        parts = shapely.get_parts(shapely.intersection(area, self.whole))
         if kept := [part for part in parts if part.area > 0]:
             self.piece.cover(
                 shapely.MultiPolygon(kept), self.paving if surface is None else surface

@@ -36,7 +36,7 @@ def _pattern(precinct: Precinct, centre: complex, radius: float) -> None:
     """Paves a square with a border, and with rays, a grid or a lattice around a circle."""
     setting, box = precinct.setting, precinct.box
     field = box.grown(-2.5).shape
-    precinct.pave(setting.outline, precinct.banding)
+    precinct.pave(precinct.whole, precinct.banding)
     precinct.pave(field)
     design, reach = setting.dice.pick("paving", ("rays", "grid", "lattice")), box.width + box.depth
     if design == "rays":

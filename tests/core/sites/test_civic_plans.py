@@ -64,7 +64,7 @@ def check(setting, piece):
     for each in piece.modules:
         assert np.isfinite(each.positions).all() and np.min(each.scale) > 0
         assert all(0 <= argument < 1024 for argument in each.arguments)
-    grounds = setting.outline.buffer(0.01)
+    grounds = setting.outline.buffer(0.1)
     assert all(grounds.contains(area) for area, _ in piece.patches)
     for points in [each.points for each in piece.props] + [each[0] for each in piece.trees]:
         assert shapely.contains_xy(grounds, *points.T).all()

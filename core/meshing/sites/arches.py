@@ -166,6 +166,16 @@ def rose(arch: int, steps: int) -> Model:
     return model
 
 
+def oculus(arch: int, steps: int) -> Model:
+    """Returns a round window with a quatrefoil, whose deep frame needs no hole in its wall."""
+    model = Model()
+    _jambs(model, arch, steps, [(-0.1, 0), (-0.1, 0.12), (-0.02, 0.14), (0.06, 0.01)])
+    _sheet(model, outline(arch, steps), 0.02, SHADOW)
+    for x, z in _circle(0, 0.5, 0.24, 4)[:4]:
+        _rib(model, _circle(x, z, 0.19, 8), 0.03, 0.02)
+    return model
+
+
 def louvres(arch: int, steps: int) -> Model:
     """Returns the opening of a belfry, with boards that slope outwards."""
     model, tall = Model(), steps / STEPS

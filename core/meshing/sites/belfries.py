@@ -60,9 +60,10 @@ def dome(work: Masonry, at: complex, radius: float, z: float) -> None:
     turns = [1.36 * n / rings for n in range(rings + 1)]
     profile = _scaled([(math.cos(t), 1.18 * math.sin(t)) for t in turns], radius, z)
     (neck, top), small = profile[-1], 0.19 * radius
-    work.lathe(at, [*profile, (0, top)], manner.spire)
     if not work.detailed:
+        work.lathe(at, [*profile[:-1], (0, top)], manner.spire)
         return
+    work.lathe(at, [*profile, (0, top)], manner.spire)
     for way in regular(0, 1, 8) if work.close or radius > 3 else ():
         path = [level([at + r * way], height)[0] for r, height in profile]
         work.rod(path, 0.04 * radius, manner.trim)

@@ -136,7 +136,7 @@ def _graves(precinct: Precinct, work: Masonry, chapel: complex) -> None:
         np.exp(0.12j * (turn - 0.5)).tolist(),
     )
     heights, sizes = setting.ground(points).tolist(), (0.8 + 0.4 * size).tolist()
-    for n in np.flatnonzero(used < 0.8 + 0.4 * patch).tolist():
+    for n in np.flatnonzero(used < 0.9 + 0.35 * patch).tolist():
         module = Module(graves.grave, graves.distant_grave, (kinds[n],), stones[colours[n]])
         work.fit(module, heads[n], heights[n], (1, 1, sizes[n]), ways[n])
 

@@ -48,7 +48,7 @@ def church(setting: Setting, piece: SetPiece) -> None:
         walk = monument.outline.buffer(0.3 * nave.width, join_style="mitre")
         precinct.pave(walk)
         _forecourt(precinct, nave.front + 1, 0.3 * nave.width + abs(nave.middle[0]))
-        precinct.reserve(walk)
+        precinct.reserve(monument.outline.buffer(0.12 * nave.width))
     if setting.tradition == Tradition.SOUTHERN:
         precinct.pave(precinct.whole)
     edge = precinct.box.grown(-2.6)._replace(front=0.25 * setting.depth)

@@ -3,12 +3,11 @@
 import math
 
 from ...model.looks.look import Tradition
-from ...model.sites import SiteKind
 from ...model.tiles import Surface
 from ...sites.ground_plans.churches import ChurchParts, apse
 from ...sites.ground_plans.masses import Box
 from ..modules.modelling import Span
-from . import belfries, ornaments
+from . import arches, belfries, ornaments
 from .manners import Cap, Order
 from .masonry import Masonry, Module, Ring, Side, corners, grown, level, mitres, sides
 from .pierced_walls import (
@@ -61,10 +60,12 @@ def gable_end(work: Masonry, side: Side, eaves: float, *, crowned: bool = True) 
     over = [(span + wide, eaves + 0.15), (half, ridge + 0.2 + 0.5 * thick), (-wide, eaves + 0.15)]
     work.slab(side, [*under, *over], (-0.35, 0.3), manner.trim)
     if crowned:
-        size, at = min(0.42 * (ridge - eaves), 0.2 * span), side.place(half, 0.1 * 0.2 * span)
-        flat = Module(ROSE.far, ROSE.far, (int(ROSE.arch or 0), 4))
-        work.fit(flat, side.place(half), eaves + 0.17 * (ridge - eaves), size, side.along)
-        cross = Module(ornaments.finial, None, (int(work.setting.kind != SiteKind.MARKET_HALL),))
+        size, at = min(0.42 * (ridge - eaves), 0.2 * span), side.place(half)
+        oculus = Module(
+            arches.oculus, arches.distant_window, (int(arches.Arch.CIRCLE), arches.STEPS)
+        )
+        work.fit(oculus, side.place(half), eaves + 0.17 * (ridge - eaves), size, side.along)
+        cross = Module(ornaments.finial, None, (1,))
         work.fit(cross, at, ridge + 0.5 * thick, 0.2 * span, side.along)
 
 
@@ -183,6 +184,8 @@ class _Church:
             wall(work, side, (middle, eaves), ROSE._replace(share=0.72 if self.great else 0.5))
         cornice(work, side, eaves - 0.1, 0.25 if self.gothic else 0.45, closed=False)
         gable_end(work, side, eaves)
+        if self.great:
+            parapet(work, grown(side, 0.2, closed=False), eaves - 0.1, 1.2, closed=False)
         for x in (0.6 * self.girth, side.length - 0.6 * self.girth) if piers else ():
             pier(work, side.place(x), side.out, (0, eaves - 0.4), self.girth)
             if self.gothic:
@@ -295,14 +298,21 @@ class _Church:
         """Adds one tower, whose belfry clears the ridge of the nave."""
         work, side, eaves, ridge = self.work, box.width, self.eaves, self.ridge
         lights = 1 if work.manner.order == Order.CLASSICAL else 2
-        belfry = BELFRY._replace(share=0.36, slender=(2.0, 2.5)) if lights == 1 else BELFRY
+        belfry = (
+            BELFRY._replace(share=0.36, slender=(2.0, 2.5))
+            if lights == 1
+            else BELFRY._replace(gabled=True)
+        )
         hidden = [0.0, 0.0, ridge, 0.0]
         storeys: list[belfries.Storey]
         if self.great:
             low, gallery = _AISLE_HEIGHT * eaves, max(ridge - 0.2 * side, eaves + 0.4 * side)
             top = gallery + side * (1.45 if self.gothic else 1.0)
             storeys = [(low, PORTAL._replace(share=0.5), 1), (low + 0.13 * eaves, NICHE, 4)]
-            storeys += [(eaves, WINDOW._replace(sill=0.12, share=0.66), 2), (gallery, NICHE, 4)]
+            storeys += [
+                (eaves, WINDOW._replace(sill=0.08, head=0.2, share=0.66, gabled=True), 2),
+                (gallery, NICHE, 4),
+            ]
             hidden[2], hidden[1 if box.right < 0.1 else 3] = low + 0.1, gallery
         else:
             beside = abs(box.middle[0] - self.vessel.middle[0]) > 1

@@ -71,6 +71,17 @@ def distant_pinnacle() -> Model:
     return model
 
 
+def gablet() -> Model:
+    """Returns a crocketed gable for an arch one unit wide, with its origin at the arch's crown."""
+    model = Model()
+    rake = [(-0.72, -0.6), (-0.64, -0.6), (0, 0.6), (0.64, -0.6), (0.72, -0.6), (0, 0.78)]
+    model.plate(rake, (0, 0.14), TRIM)
+    for n in range(-4, 5):
+        z = 0.78 - 0.288 * abs(n)
+        model.lathe((0.155 * n, 0.08), [(0.02, z - 0.06), (0.07, z + 0.08), (0, z + 0.17)], TRIM, 4)
+    return model
+
+
 def urn() -> Model:
     """Returns an urn on a pedestal, one unit wide and three tall."""
     model = Model()

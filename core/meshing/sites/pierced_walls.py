@@ -15,6 +15,7 @@ from .masonry import Masonry, Module, Ring, Side, grown, level, sides
 
 _RISER, _TREAD = 0.16, 0.34  # m
 _MOST_STEPS = 24
+_PINNACLED = 28.0  # m; a taller buttress has a pinnacle on each of its stages
 _BASE_HEIGHT, _BASE_REACH = 0.8, 0.16  # m, of the course at the foot of a wall
 PAVING_STONE = Coat(Surface.TRIM, (0.3, 0.285, 0.255))
 PINNACLE = Module(ornaments.pinnacle, ornaments.distant_pinnacle)
@@ -30,6 +31,7 @@ class Opening(NamedTuple):
     head: float  # the least share of that height that is above it
     slender: Span = (1.5, 4.0)  # the least and the most of its height over its width
     arch: Arch | None = None  # in place of the manner's
+    gabled: bool = False  # whether a gablet crowns it, if it is pointed
 
 
 WINDOW = Opening(arches.window, arches.distant_window, 0.5, 0.22, 0.12)
@@ -61,6 +63,9 @@ def wall(
     module = Module(opening.maker, opening.far, (int(arch), steps))
     for x in ((n + 0.5) * bay for n in range(bays)):
         work.fit(module, side.place(x), sill, width, side.along)
+        if opening.gabled and arch == Arch.POINTED:
+            crown = sill + width * steps / STEPS
+            work.fit(Module(ornaments.gablet), side.place(x), crown, width, side.along)
         if opening.maker is arches.portal and not bottom:
             work.doorways.append(Side(side.place(x - width / 2), side.place(x + width / 2)))
         if work.close:
@@ -135,6 +140,8 @@ def pier(work: Masonry, at: complex, out: complex, z: Span, girth: float) -> Non
             if work.close:
                 drip = [(x + 0.08, z0 - 0.12), (x + 0.08, z0 + 0.04), (back, z1 + 0.06), (back, z0)]
                 work.slab(Side(at, at + out), drip, (-half - 0.05, half + 0.05), manner.trim)
+                if tall > _PINNACLED:
+                    work.fit(PINNACLE, at + out * (x - 0.3 * girth), z0, 0.7 * girth, 1j * out)
         return
     face, reach = Side(at, at + 1j * out), 0.28 * girth
     ring = [

@@ -93,7 +93,7 @@ def _fountain(work: Masonry, at: complex, radius: float) -> None:
         for start, high, low in ((1.55, 2.22, 0.5 / unit), (0.8, 3.52, 2.2)):
             fall = [(start + 0.1 * n, high - (high - low) * (n / 5) ** 2) for n in range(6)]
             path = [level([at + way * r * unit], z + up * unit)[0] for r, up in fall]
-            work.rod(path, 0.014, _SPRAY)
+            work.rod(path, 0.011, _SPRAY)
 
 
 def _memorial(work: Masonry, at: complex, radius: float) -> None:

@@ -20,7 +20,7 @@ def open_ground(width: float, depth: float, dice: Dice) -> list[Mass]:
 def town_hall(width: float, depth: float, dice: Dice) -> list[Mass]:
     """Returns a hall behind a forecourt, with a clock tower at its front and wings if they fit."""
     length = min(width * dice.between("length", 0.74, 0.86), 96.0)
-    side = min(max(0.155 * length, 4.4), 9.5, 0.24 * depth)
+    side = min(max(0.135 * length, 4.4), 9.0, 0.24 * depth)
     start = min(0.2 * depth, 20.0)
     front = start + side
     main = centred(0, length, front, front + min(14.0, 0.95 * depth - front))
@@ -33,7 +33,7 @@ def town_hall(width: float, depth: float, dice: Dice) -> list[Mass]:
             Box(main.right - wing, main.right, main.back, back),
         )
     tower = centred(0, side, start, main.front)
-    height = floors * _STOREY + side * dice.between("tower", 2.7, 3.2)
+    height = floors * _STOREY + side * dice.between("tower", 2.6, 3.0)
     return [
         Block(BuildingType.INSTITUTIONAL, floors, main, wings),
         Monument(Structure.CLOCK_TOWER, height, (tower,), tower.shape),

@@ -36,7 +36,7 @@ def _pattern(precinct: Precinct, centre: complex, radius: float) -> None:
     """Paves a square with a border, and with rays, a grid or a lattice around a circle."""
     setting, box = precinct.setting, precinct.box
     field = box.grown(-2.5).shape
-    precinct.pave(setting.outline, precinct.banding)
+    precinct.pave(precinct.whole, precinct.banding)
     precinct.pave(field)
     design, reach = setting.dice.pick("paving", ("rays", "grid", "lattice")), box.width + box.depth
     if design == "rays":
@@ -93,7 +93,7 @@ def _fountain(work: Masonry, at: complex, radius: float) -> None:
         for start, high, low in ((1.55, 2.22, 0.5 / unit), (0.8, 3.52, 2.2)):
             fall = [(start + 0.1 * n, high - (high - low) * (n / 5) ** 2) for n in range(6)]
             path = [level([at + way * r * unit], z + up * unit)[0] for r, up in fall]
-            work.rod(path, 0.014, _SPRAY)
+            work.rod(path, 0.011, _SPRAY)
 
 
 def _memorial(work: Masonry, at: complex, radius: float) -> None:

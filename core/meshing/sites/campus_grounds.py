@@ -18,6 +18,7 @@ from ..terrain.steps import railing
 from .carcass import BARE_CONCRETE, Detail, Finish, panels, piers, ring_of, sides_of
 from .setting import SetPiece, Setting, Standing
 
+FLAG_COLOURS = ((0.4, 0.03, 0.025), (0.03, 0.08, 0.33), (0.6, 0.42, 0.05))
 _PANEL = 3.2  # of a fence, between its posts
 _IRON = (0.015, 0.022, 0.018)
 _BRICKS = {Tradition.SOUTHERN: "sandstone", Tradition.EASTERN: "granite"}
@@ -37,7 +38,10 @@ def local_masonry(setting: Setting) -> Finish:
     """Returns the brick or the stone that a site's lesser walls are built of."""
     if stone := _BRICKS.get(setting.tradition):
         return Finish(Surface.STONE, 0.8 * setting.colour(stone, "masonry"))
-    return Finish(Surface.BRICK, setting.colour("red brick", "masonry"))
+    return Finish(
+        Surface.BRICK,
+        setting.colour(setting.dice.pick("brick", ("red brick", "brown brick")), "masonry"),
+    )
 
 
 class Site:
@@ -149,7 +153,8 @@ class Site:
         if not walled:
             found.append(railing(faces.upright(plan, z + high * solid[:, None], z + 1.8), _IRON))
         posts = np.linalg.norm(plan[:, :1] - ends[:, :2], axis=2).min(axis=1) > 0.9
-        stout, slim = posts & solid, posts & ~solid & self.setting.close
+        stout = posts & solid & (np.arange(len(posts)) % 2 == 0)
+        slim = posts & ~stout & (self.setting.close and not walled)
         top = 2.5 if walled else 1.95
         for at, ways, side, tall in (
             (sides[stout, 0], along[stout], 0.48, top),
@@ -168,7 +173,7 @@ class Site:
     def fly_flag(self, x: float, y: float) -> None:
         """Stands a flagpole at a point, if that is clear."""
         for place in self.grounded(self.clear((x, y), 0.8)):
-            self.piece.add(flagstaff(place, 9.0, self.setting.colour("shop paint", "flag")))
+            self.piece.add(flagstaff(place, 9.0, self.setting.dice.pick("flag", FLAG_COLOURS)))
 
     def hang_canopy(self, x: float, y: float, floor: float, size: tuple[float, float]) -> None:
         """Builds a flat roof of a width and a reach, on posts in front of a wall at `y`."""

@@ -15,7 +15,7 @@ from .. import faces
 from ..faces import Faces
 from . import battlements, tiered_towers
 from .battlements import BATTER, Stonework
-from .campus_grounds import Site, detail_of, flagstaff, of_kind
+from .campus_grounds import FLAG_COLOURS, Site, detail_of, flagstaff, of_kind
 from .carcass import (
     GLAZING,
     TIMBER,
@@ -187,7 +187,7 @@ def _keep(setting: Setting, keep: Standing, stone: Stonework) -> list[Faces]:
     if stone.detail:
         found += _keep_faces(body, floor, top, radius, stone)
         staff = np.array([*keep.parts[0].middle, top + 0.2 * wide])
-        found += flagstaff(staff, 8.0, setting.colour("shop paint", "flag"))
+        found += flagstaff(staff, 8.0, setting.dice.pick("flag", FLAG_COLOURS))
     return found
 
 

@@ -30,7 +30,7 @@ from .setting import SetPiece, Setting, Standing
 
 MODERN_FROM = 1955  # the year from which stands have cantilevered roofs and single seats
 _ROOFS_FROM = 1860  # the year
-_CLUB_COLOURS = ((0.4, 0.025, 0.02), (0.02, 0.08, 0.36), (0.02, 0.17, 0.06), (0.55, 0.25, 0.02))
+_CLUB_COLOURS = ((0.4, 0.025, 0.02), (0.02, 0.08, 0.36), (0.02, 0.17, 0.06), (0.16, 0.02, 0.05))
 _BAY, _ROW, _SEAT, _GANGWAY = 7.5, 0.85, 0.5, 1.2
 _FIRST_ROW = 1.0  # its height over the pitch
 _HEADROOM = 4.6  # from the last row up to the eaves
@@ -186,7 +186,7 @@ def _cantilever(
     """Returns a roof that hangs from a mast and stays at each frame, with a clear front edge."""
     deep, tip = frames.deep, eaves + 0.07 * frames.deep
     back, front, clear = (deep, eaves), (0.14 * deep, tip), (0.34 * deep, tip - 0.016 * deep)
-    sheeting, steel = Finish(Surface.METAL_ROOF, (0.5, 0.51, 0.52)), WHITE_PAINT.shaded(0.85)
+    sheeting, steel = Finish(Surface.METAL_ROOF, (0.36, 0.37, 0.38)), WHITE_PAINT.shaded(0.85)
     found = [
         frames.run([back, clear], sheeting),
         frames.run([clear, front], Finish(Surface.JOINERY, (0.42, 0.5, 0.52))),

@@ -10,11 +10,24 @@ from ...sites.ground_plans.institutions import hospital_grounds, school_grounds
 from ...sites.ground_plans.masses import Box
 from .. import faces
 from . import pitches, process_plant
-from .campus_grounds import Site, lattice, letter_h, of_kind, row
-from .carcass import BARE_CONCRETE, WHITE_PAINT, Finish, circle, panels, piers, prism
+from .campus_grounds import Site, lattice, letter_h, local_masonry, of_kind, row
+from .carcass import (
+    BARE_CONCRETE,
+    GLAZING,
+    WHITE_PAINT,
+    Finish,
+    circle,
+    panels,
+    piers,
+    prism,
+    spaced,
+)
 from .setting import SetPiece, Setting
 
 _COURT = (18.0, 10.0)
+_COURT_COLOURS = ((0.3, 0.1, 0.06), (0.1, 0.2, 0.13), (0.12, 0.12, 0.12))
+_STEEPEST_COURT = 1.5  # from its lowest ground to its highest
+_LONGEST_CORRIDOR = 18.0
 _COURTS_FROM, _SIGNS_FROM, _HELIPADS_FROM = 1920, 1950, 1970  # the years
 _HELIPAD = 9.0  # its radius
 _SIGN_BLUE = Finish(Surface.JOINERY, (0.015, 0.07, 0.33))
@@ -31,11 +44,21 @@ def _playing_fields(site: Site, side: Box) -> None:
         (x, y), room = cell.middle, cell.grown(-4)
         wide, deep = min(room.width, 1.6 * room.depth, 68), min(room.depth, 1.7 * room.width, 100)
         pitch = Box(x - wide / 2, x + wide / 2, y - deep / 2, y + deep / 2)
-        if site.setting.outline.contains(pitch.grown(2).shape):
+        if site.setting.outline.contains(pitch.grown(3).shape):
             site.reserve(pitch.shape)
             if site.setting.year >= pitches.FIRST_YEAR:
-                close = site.setting.close
-                site.piece.add(pitches.football_pitch(pitch, site.grounded, close=close))
+                lawn, close = site.setting.look.grass, site.setting.close
+                site.piece.add(pitches.playing_field(pitch, site.grounded, lawn, close=close))
+
+
+def _court(site: Site, court: Box) -> None:
+    """Lays a level, coloured court, unless the ground is too steep for one."""
+    ring = np.array(court.grown(0.8).corners)
+    ground = site.setting.ground(ring)
+    if np.ptp(ground) < _STEEPEST_COURT:
+        top, tint = ground.max() + 0.1, site.setting.dice.pick("court", _COURT_COLOURS)
+        site.piece.add(prism(ring, ground.min() - 1, top, Finish(Surface.CONCRETE, tint)))
+        site.piece.add(pitches.ball_court(court, lambda points: faces.at_height(points, top)))
 
 
 def _yard(site: Site, yard: Box) -> None:
@@ -50,7 +73,7 @@ def _yard(site: Site, yard: Box) -> None:
         shapely.prepare(room)
         if len(fitting := courts[shapely.contains(room, courts)]):
             left, front, right, back = fitting[len(fitting) // 2].bounds
-            site.piece.add(pitches.ball_court(Box(left, right, front, back), site.grounded))
+            _court(site, Box(left, right, front, back))
             site.reserve(fitting[len(fitting) // 2])
             return
 
@@ -109,6 +132,45 @@ def _pylon_sign(site: Site, x: float, y: float) -> None:
         site.piece.add(panels(lines, (1, 0), (1.2, 0.14), WHITE_PAINT, 0.17))
 
 
+def _corridors(site: Site) -> None:
+    """Joins each lesser building to the nearest larger one by a glazed corridor."""
+    blocks = sorted(site.setting.blocks, key=lambda each: -each.outline.area)
+    wall = local_masonry(site.setting)
+    for n, block in enumerate(blocks[1:], 1):
+        lines = [
+            shapely.shortest_line(block.main.shape.centroid, each.outline) for each in blocks[:n]
+        ]
+        line = min((each.difference(block.outline) for each in lines), key=lambda each: each.length)
+        if line.geom_type != "LineString" or not 2 < line.length < _LONGEST_CORRIDOR:
+            continue
+        ends = shapely.get_coordinates(line)[[0, -1]]
+        (length,), (along,), _ = faces.frames(ends[None])
+        if np.abs(along).max() < 0.999:
+            continue
+        middle, foot = ends.mean(axis=0), site.setting.ground(ends)
+        sill, long = foot.max() + 1.0, length + 0.3
+        bays = spaced(ends[None], 1.5)[0]
+        site.piece.add(
+            [
+                piers(middle, along, (long, 3.4), (foot.min() - 1, sill), wall),
+                piers(middle, along, (long, 3.1), (sill, sill + 1.9), GLAZING),
+                piers(bays, along, (0.14, 3.3), (sill, sill + 1.89), WHITE_PAINT),
+                piers(middle, along, (long, 3.7), (sill + 1.88, sill + 2.3), BARE_CONCRETE),
+            ]
+        )
+        site.reserve(line.buffer(2))
+
+
+def _drive(site: Site, x: float, y: float, reach: float) -> None:
+    """Lays a path to the door at (x, y), and a drive that sweeps up to it from `reach` aside."""
+    turns = np.linspace(0, np.pi, 13)
+    sweep = np.stack([x + reach * np.cos(turns), (y - 3.6) * np.abs(np.sin(turns)) ** 0.7], axis=1)
+    drive = shapely.LineString([(x + reach, -20), *sweep, (x - reach, -20)]).buffer(3, quad_segs=2)
+    site.pave(site.built.buffer(2.5, join_style="mitre"), Surface.FLAGSTONES)
+    site.pave(Box(x - 1.5, x + 1.5, -20, y).shape, Surface.FLAGSTONES, reserve=True)
+    site.pave(drive, site.hardstanding, reserve=True)
+
+
 def hospital(setting: Setting, piece: SetPiece) -> None:
     """Makes a hospital's drive, porch, car park, helipad, gardens and chimney."""
     for stack in of_kind(setting, Structure.CHIMNEY):
@@ -124,12 +186,7 @@ def hospital(setting: Setting, piece: SetPiece) -> None:
         x = entrance.main.middle[0]
         site.hang_canopy(x, y, entrance.floor, (min(entrance.main.width - 2, 16), min(y - 3, 7.5)))
     reach = min(1.2 * y, 0.3 * built.width)
-    turns = np.linspace(0, np.pi, 13)
-    sweep = np.stack([x + reach * np.cos(turns), (y - 3.6) * np.abs(np.sin(turns)) ** 0.7], axis=1)
-    drive = shapely.LineString([(x + reach, -20), *sweep, (x - reach, -20)]).buffer(3, quad_segs=2)
-    site.pave(site.built.buffer(2.5, join_style="mitre"), Surface.FLAGSTONES)
-    site.pave(Box(x - 1.5, x + 1.5, -20, y).shape, Surface.FLAGSTONES, reserve=True)
-    site.pave(drive, site.hardstanding, reserve=True)
+    _drive(site, x, y, reach)
     gates = [(x - reach, 7.0), (x + reach, 7.0), (x, 3.4)]
     if side:
         lane = built.right + 2 if side.left > built.left else built.left - 2
@@ -139,14 +196,15 @@ def hospital(setting: Setting, piece: SetPiece) -> None:
         site.pave(service.shape, site.hardstanding, reserve=True)
         site.light(lattice(parking.grown(9), parking.width / 2 + 1, 18))
         gates.append((lane, 6.0))
+    _corridors(site)
     if setting.year >= _HELIPADS_FROM:
         room = site.clear(lattice(built._replace(front=0), 4, 4), _HELIPAD + 1)
         if len(room):
             _helipad(site, *room[-1])
     if setting.year >= _SIGNS_FROM:
-        _pylon_sign(site, x + reach - 6, 2.2)
+        _pylon_sign(site, x + reach + 5.5, 2.2)
     site.enclose(gates)
-    site.light([(x + way * (reach + 4), 2.5) for way in (-1, 1)])
+    site.light([(x + way * (reach - 4.5), 2.5) for way in (-1, 1)])
     site.light([(x + way * 10, y - 9.5) for way in (-1, 1)])
     site.furnish("Bench", [(x - 2.8, 0.3 * y)], np.pi)
     site.furnish("Bench", [(x + 2.8, 0.3 * y)], 0.0)

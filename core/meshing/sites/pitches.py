@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 import shapely
+from scipy import ndimage
 
+from ...model.looks.entries import colours
 from ...model.tiles import Surface
 from ...records import Array
 from ...sites.ground_plans.masses import Box
@@ -15,7 +17,10 @@ from .carcass import WHITE_PAINT, Finish, beams, circle, sides_of
 FIRST_YEAR = 1865  # before which no field is marked out
 FULL_SIZE = (105.0, 68.0)
 CHALK = Finish(Surface.TRIM, (0.85, 0.85, 0.8))
-_LIFT = 0.05  # of paint above the ground
+_LIFT = 0.03  # of paint above the ground
+_TURF = 0.18  # of a playing field above the ground, whose mesh strays from the true heights
+_LUSH = np.array([0.78, 0.98, 0.75])  # a pitch's grass against a lawn's
+_FAR_FROM_PATHS = 500.0  # added to the UVs of turf, since a lawn's shader draws paths near zero
 _STEP = 4.0  # the longest piece of a line, so that it follows the ground
 
 Drape = Callable[[Array], Array]  # gives the (..., 3) places on a field at (..., 2) points
@@ -30,6 +35,41 @@ def painted(paths: list[Array], width: float, drape: Drape, paint: Finish = CHAL
     order = np.repeat(np.arange(len(lines)), [len(line) - 1 for line in lines])
     quads[..., 2] += _LIFT + 0.002 * order[:, None]
     return paint.on(quads)
+
+
+def turf(plan: Array, heights: Array | float, lawn: str, mown: Array) -> Faces:
+    """Returns (n, 4, 2) quads of grass at some heights, each lightened by a factor of `mown`.
+
+    `lawn` is the colour of the look's lawns, than which a pitch is a little greener.
+    """
+    quads, tint = faces.at_height(plan, heights), np.outer(mown, _LUSH * colours(lawn)[0])
+    return faces.uniform(quads, Surface.GARDEN, uv=plan + _FAR_FROM_PATHS, cb_tint=tint)
+
+
+def playing_field(box: Box, drape: Drape, lawn: str, *, close: bool) -> list[Faces]:
+    """Returns a marked pitch on turf that follows the ground, a little above that."""
+    around = box.grown(1.5)
+    x, y = (
+        np.pad(
+            np.linspace(low, high, round((high - low) / 5) + 1),
+            1,
+            constant_values=(low - 1.5, high + 1.5),
+        )
+        for low, high in (around[:2], around[2:])
+    )
+    grid = drape(np.stack(np.meshgrid(x, y), axis=-1))
+    grid[..., 2] += np.pad(np.full((len(y) - 2, len(x) - 2), _TURF), 1, constant_values=-_TURF)
+
+    def on_turf(points: Array) -> Array:
+        cell = [np.interp(points[..., n], at, np.arange(len(at))) for n, at in ((1, y), (0, x))]
+        return faces.at_height(points, ndimage.map_coordinates(grid[..., 2], cell, order=1))
+
+    quads = faces.lofted(grid, closed=False)
+    mown = np.repeat(1 + 0.06 * (-1) ** np.arange(len(y) - 1), len(x) - 1)
+    return [
+        turf(quads[..., :2], quads[..., 2], lawn, mown),
+        *football_pitch(box, on_turf, close=close),
+    ]
 
 
 def loop(ring: Array) -> Array:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ...model.looks.entries import colours
 from ...model.tiles import Surface
 from ...records import Array
 from ...sites.ground_plans.masses import Box
@@ -26,8 +25,6 @@ from .setting import SetPiece, Setting
 
 _FLOODLIGHTS_FROM = 1950  # the year
 _STRIPES = 20  # that the mower leaves across the infield
-_LUSH = np.array([0.7, 1.12, 0.6])  # a pitch's grass against a lawn's
-_FAR_FROM_PATHS = 500.0  # added to the UVs of turf, since a lawn's shader draws paths near zero
 _LAMP = Finish(Surface.LETTERING, (0.9, 0.9, 0.85))
 
 
@@ -38,11 +35,8 @@ def _turf(setting: Setting, field: Box, level: float, lowest: float) -> list[Fac
         [field._replace(left=a, right=b).corners for a, b in zip(x, x[1:], strict=False)]
     )
     mown = 1 + 0.14 * (-1) ** np.arange(_STRIPES) * (setting.year >= grandstands.MODERN_FROM)
-    tint = np.outer(mown, _LUSH * colours(setting.look.grass)[0])
     return [
-        faces.uniform(
-            faces.at_height(plan, level), Surface.GARDEN, uv=plan + _FAR_FROM_PATHS, cb_tint=tint
-        ),
+        pitches.turf(plan, level, setting.look.grass, mown),
         swept(np.array(field.corners), [(-0.02, lowest - 1), (-0.02, level - 0.01)], BARE_CONCRETE),
     ]
 

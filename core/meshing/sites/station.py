@@ -19,6 +19,7 @@ from .setting import SetPiece, Setting
 _EDGE, _OPEN_BACK = 4.0, 9.5  # from the middle of the line to a platform's edge, and to its back
 _PLATFORM = 0.85  # its height over the rails
 _LONGEST_PLATFORM = 300.0
+_STEEPEST = 0.03  # the grade of tracks that a station lays itself
 _SHELTERS_FROM = 1950  # the year
 _RUST = Finish(Surface.JOINERY, (0.09, 0.06, 0.045))
 _FLAGS = Finish(Surface.CONCRETE, (0.36, 0.34, 0.3))
@@ -32,7 +33,9 @@ class _Line:
         x = np.linspace(-self.half, self.half, 15)
         level = setting.ground(np.stack([x, np.full(len(x), self.y)], axis=1))
         self.footing = float(level.min()) - 3
-        self._rails = setting.rails or (float(level.max()) + 0.35,) * 2
+        slope = np.clip(np.polyfit(x, level, 1)[0], -_STEEPEST, _STEEPEST) * x
+        left, right = (slope[[0, -1]] + (level - slope).max() + 0.4).tolist()
+        self._rails = setting.rails or (left, right)
 
     def at(self, x: Array | float, aside: Array | float, up: Array | float) -> Array:
         """Returns the places `aside` behind the middle of the line, and `up` over its rails."""
@@ -139,10 +142,16 @@ def _platforms(site: Site, line: _Line) -> None:
 
 
 def _sidings(site: Site, line: _Line) -> None:
-    """Lays two tracks on a level bed between buffer stops, for a station that has no railway."""
+    """Lays two tracks on a bed between buffer stops, for a station that has no railway."""
     span = (1 - line.half, line.half - 1)
     bed = [(-4.3, -100.0), (-4.3, -0.25), (4.3, -0.25), (4.3, -100.0)]
-    found = line.run(span, 1, bed, Finish(Surface.BALLAST, (1.0, 1.0, 1.0)))
+    found = line.run(span, 1, bed, local_masonry(site.setting).shaded(0.8))
+    ballast = faces.lofted(line.at(np.array(span), np.array([[-4.2], [4.2]]), -0.22), closed=False)
+    found.append(
+        faces.uniform(
+            ballast, Surface.BALLAST, uv=ballast[..., :2] - (0, line.y), cb_tint=np.ones(3)
+        )
+    )
     tracks = railway_standards.TRACK * np.array([-1, 1])
     rails = (tracks[:, None] + railway_standards.GAUGE / 2 * np.array([-1, 1])).ravel()
     found.append(
@@ -152,8 +161,8 @@ def _sidings(site: Site, line: _Line) -> None:
         x = np.arange(span[0] + 0.3, span[1], 0.65)[:, None]
         found.append(
             beams(
-                line.at(x, tracks - 1.25, -0.22),
-                line.at(x, tracks + 1.25, -0.22),
+                line.at(x, tracks - 1.25, -0.2),
+                line.at(x, tracks + 1.25, -0.2),
                 0.25,
                 TIMBER,
                 0.14,
@@ -172,7 +181,7 @@ def _sidings(site: Site, line: _Line) -> None:
 
 
 def _forecourt(site: Site, line: _Line) -> None:
-    """Paves the ground before the booking hall, and gives it a canopy, parking, lamps and trees."""
+    """Paves the ground before the booking hall, and gives it parking, lamps and trees."""
     setting, half = site.setting, line.half
     site.pave(setting.outline, site.hardstanding)
     site.reserve(Box(-half, half, line.y - _OPEN_BACK, setting.depth).shape)
@@ -183,13 +192,14 @@ def _forecourt(site: Site, line: _Line) -> None:
     site.pave(Box(-wide, wide, -20, line.y - _EDGE - 1).shape, paving)
     if front < 6:
         return
-    if hall:
-        site.hang_canopy(0, front, hall.floor, (hall.main.width - 1, 4.5))
+    for portal in of_kind(setting, Structure.CLOCK_TOWER):
+        if portal.parts[0].left < 0 < portal.parts[0].right:
+            site.reserve(portal.parts[0]._replace(front=0).shape)
     for left, right in ((2 - half, -wide - 1), (wide + 1, half - 2)):
         site.park(Box(left, right, 1.5, min(front + 1, 50)))
     site.light(lattice(Box(-wide, wide, 0, front), 18, max(front / 2, 9) if front < 40 else 20))
     for way in (-1, 1):
-        trees = lattice(Box(way * 0.8 * wide - 5, way * 0.8 * wide + 5, 1, front - 2), 9, 9)
+        trees = lattice(Box(way * 0.92 * wide - 5, way * 0.92 * wide + 5, 1, front - 5), 9, 9)
         site.plant(trees, 2.0)
         site.furnish("Bench", trees - (way * 2.5, 0), np.pi * (way < 0))
     site.furnish("Advertising Column", [(-0.45 * wide, 3.5)])
@@ -206,7 +216,9 @@ def station(setting: Setting, piece: SetPiece) -> None:
         deck = float(line.at(np.array(shed.parts[0][:2]), 0, _PLATFORM)[:, 2].max())
         piece.add(train_shed.train_shed(setting, shed, deck), shed)
     for tower in of_kind(setting, Structure.CLOCK_TOWER):
-        piece.add(station_clock.clock_tower(setting, tower), tower)
+        central = tower.parts[0].left < 0 < tower.parts[0].right
+        make = station_clock.portal if central else station_clock.clock_tower
+        piece.add(make(setting, tower), tower)
     if setting.detailed:
         site = Site(setting, piece)
         _forecourt(site, line)

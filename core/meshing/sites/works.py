@@ -6,7 +6,9 @@ import shapely
 from ...model.sites import Structure
 from ...model.tiles import Surface
 from ...records import Array
+from ...sites.ground_plans import works as plans
 from ...sites.ground_plans.masses import Box
+from ..props import vehicles
 from ..props.boats import Boat
 from ..props.harbour_parts import Part
 from . import laid_up_boats, process_plant
@@ -27,6 +29,7 @@ _LIVERIES = np.array(
         (0.09, 0.2, 0.28),
     ]
 )
+_FLEET = ("Lorry", "Lorry", "Van")
 _MOST_STACKS = 60  # on one site, which keeps a very large one light
 _LONGEST_PIPES = 30.0
 _PIPES_HIGH = 4.8
@@ -54,6 +57,7 @@ def _stack_containers(site: Site, area: Box, share: float, highest: int) -> None
     floor = site.setting.ground(rows)[stack] + tier * high
     middles = rows[stack] + random.uniform(-0.07, 0.07, (len(stack), 2))
     paint = _LIVERIES[random.integers(0, len(_LIVERIES), len(stack))]
+    paint = 0.55 * paint + 0.22 * paint.mean(axis=1, keepdims=True)  # faded by sun and salt
     heights = floor - np.where(tier, 0.0, 0.8), floor + high - 0.06
     site.piece.add(piers(middles, (1, 0), (long, wide), heights, Finish(Surface.METAL, paint)))
     site.reserve(shapely.multipoints(blocks).buffer(6, cap_style="square"))
@@ -68,6 +72,16 @@ def _stack_goods(site: Site, area: Box, share: float) -> None:
         )
         site.piece.put("waterside", models, points, np.pi / 2)
         site.furnish("Barrels", points[::2] + (2.5, 2.2))
+
+
+def _park_lorries(site: Site, area: Box) -> None:
+    """Parks a few lorries and vans on the open ground, if there are any in the site's year."""
+    points = _some(site, site.clear(lattice(area, 13, 5), 4.8), 0.25, "lorries")
+    if site.period.cars and len(points):
+        random = site.random("which lorries")
+        models = random.choice([vehicles.NAMES.index(name) for name in _FLEET], len(points))
+        site.piece.put("parked", models, points, np.pi * random.integers(0, 2, len(points)))
+        site.reserve(shapely.multipoints(points).buffer(2.5, quad_segs=1))
 
 
 def _gates(site: Site) -> list[tuple[float, float]]:
@@ -116,8 +130,9 @@ def factory(setting: Setting, piece: SetPiece) -> None:
     if setting.year >= process_plant.STEEL_FROM:
         _lay_pipes(site)
     if setting.year >= _CONTAINERS_FROM:
-        _stack_containers(site, whole, 0.5, 2)
-    _stack_goods(site, whole, 0.25)
+        _stack_containers(site, whole._replace(front=20), 0.3, 2)
+    _park_lorries(site, whole)
+    _stack_goods(site, whole, 0.45)
     site.light(lattice(whole, 34, 30))
     site.enclose(gates, walled=setting.year < _FENCES_FROM)
 
@@ -129,7 +144,8 @@ def harbour(setting: Setting, piece: SetPiece) -> None:
     site, whole = Site(setting, piece), _whole(setting)
     site.pave(setting.outline, site.hardstanding)
     if setting.year >= _CONTAINERS_FROM:
-        _stack_containers(site, whole, 0.8, 3)
+        _stack_containers(site, whole, 0.7, 3)
+    _park_lorries(site, whole)
     _stack_goods(site, whole, 0.2 if setting.year >= _CONTAINERS_FROM else 0.5)
     site.light(lattice(whole, 30, 26))
     site.enclose([(0, 2 * setting.width)], walled=setting.year < _FENCES_FROM)
@@ -142,7 +158,8 @@ def marina(setting: Setting, piece: SetPiece) -> None:
     site, whole = Site(setting, piece), _whole(setting)
     site.pave(setting.outline, site.hardstanding)
     modern = setting.year >= _YACHTS_FROM
-    for club in setting.blocks[:1]:
+    planned = plans.marina(setting.width, setting.depth, setting.dice)[0].outline.centroid
+    for club in (each for each in setting.blocks if each.outline.distance(planned) < 3):
         left, right, front, _ = club.main
         site.pave(club.outline.buffer(6, join_style="mitre"), Surface.GARDEN)
         site.pave(Box(left - 2, right + 2, -10, front + 1).shape, Surface.FLAGSTONES)

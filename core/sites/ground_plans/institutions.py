@@ -11,6 +11,7 @@ _PUBLIC = BuildingType.INSTITUTIONAL
 _MARGIN = 3.0  # between the buildings and the fence
 _SHORTEST_WING = 6.0
 _NARROWEST_COURT = 9.0
+_LIGHT_WELL = 5.0  # between a podium and its slab, since a wall that is touched has no windows
 _NARROWEST_SIDE = 24.0  # of the strip that takes a playing field or a car park
 
 
@@ -86,9 +87,9 @@ def school(width: float, depth: float, dice: Dice) -> list[Mass]:
     """Returns a range of classrooms with wings, and a hall and an annexe behind its yard."""
     built = school_grounds(width, depth, dice).built
     span = held(0.36 * built.depth, 10, dice.between("span", 14, 16))
-    reach = held(built.depth * dice.between("reach", 0.6, 0.66), 27, 62)
+    reach = held(built.depth * dice.between("reach", 0.56, 0.62), 27, 62)
     area = built._replace(back=min(built.front + reach, built.back))
-    floors, form = dice.pick("floors", (2, 3, 3, 4)), dice.pick("form", "LTUUHO")
+    floors, form = dice.pick("floors", (2, 3, 3, 4)), dice.pick("form", "LLTUUH")
     found: list[Mass] = [_winged(area, span, floors, form, dice)]
     rear = built._replace(front=area.back + 5, back=min(area.back + 28, built.back))
     if rear.depth >= 10:
@@ -112,19 +113,14 @@ def _wards(area: Box, dice: Dice) -> list[Mass]:
     if area.depth > 40 and dice.chance("slab", 0.45):
         podium = portion(area, 0, 1, 0, dice.between("podium", 0.46, 0.52))
         inset = dice.between("inset", 0.04, 0.14)
-        slab = portion(area, inset, 1 - inset, 0, 1)._replace(front=podium.back)
+        slab = portion(area, inset, 1 - inset, 0, 1)._replace(front=podium.back + _LIGHT_WELL)
         floors = int(dice.between("floors", 6, 10))
         return [
             Block(_PUBLIC, 2, podium),
             _winged(slab, span, floors, dice.pick("form", "TL"), dice),
         ]
     floors, form = int(dice.between("floors", 3, 6)), dice.pick("form", "UUHO")
-    x, half = area.middle[0], held(0.11 * area.width, 6, 11)
-    entrance = Box(x - half, x + half, area.front, area.front + 0.45 * span)
-    wards = _winged(area._replace(front=entrance.back), span, floors, form, dice)
-    if entrance.depth < 6:
-        return [wards]
-    return [wards, Block(_PUBLIC, dice.pick("entrance", (2, floors + 1)), entrance)]
+    return [_winged(area, span, floors, form, dice)]
 
 
 def hospital(width: float, depth: float, dice: Dice) -> list[Mass]:

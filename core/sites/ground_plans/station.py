@@ -1,4 +1,7 @@
-"""The ground plan of a railway station. Lengths are in metres."""
+"""The ground plan of a railway station. Lengths are in metres.
+
+The CLOCK_TOWER that stands across x = 0 is the portal of the booking hall.
+"""
 
 from ...model.city import BuildingType
 from ...model.sites import BEHIND_THE_TRACKS, Structure
@@ -28,23 +31,26 @@ def _beside_the_forecourt(width: float, reach: float, dice: Dice) -> list[Mass]:
 
 
 def station(width: float, depth: float, dice: Dice) -> list[Mass]:
-    """Returns a booking hall between two wings, a train shed, and often a clock tower."""
+    """Returns a range with a portal in its middle, a train shed, and often a clock tower."""
     line = depth - BEHIND_THE_TRACKS
     if depth < _SHALLOWEST:
         back, half = max(line - HALF_SPAN, _HALT_BACK), held(0.16 * width, 10, 24)
         return [Block(_PUBLIC, 2, Box(-half, half, max(back - 10, 0.3), back))]
-    back, deep = line - HALF_SPAN, held(0.25 * depth, 10, 20)
-    hall = held(width * dice.between("hall", 0.08, 0.11), 7, 20)
-    end = hall + held(width * dice.between("wings", 0.13, 0.2), 8, 45)
+    back, deep = line - HALF_SPAN, held(0.3 * depth - 0.5, 10.5, 22)
+    hall = held(width * dice.between("hall", 0.075, 0.095), 6.5, 15)
+    end = hall + held(width * dice.between("wings", 0.15, 0.22), 8, 50)
     long = held(width * dice.between("shed", 0.3, 0.38), end, 110)
-    front, floors = back - max(0.72 * deep, 8), dice.pick("floors", (1, 2, 2))
+    front, floors = back - 0.68 * deep, dice.pick("floors", (2, 2, 3)) if hall > 10 else 2
     found: list[Mass] = [
-        Block(_PUBLIC, 3, Box(-hall, hall, back - deep, back)),
-        Block(_PUBLIC, floors, Box(-end, -hall, front, back)),
-        Block(_PUBLIC, floors, Box(hall, end, front, back)),
+        Block(_PUBLIC, floors, Box(-end, end, front, back)),
         plain(Structure.TRAIN_SHED, _SHED_EAVES, Box(-long, long, back, line + HALF_SPAN)),
+        plain(
+            Structure.CLOCK_TOWER,
+            7 + 0.45 * hall + 1.5 * floors,
+            Box(-hall, hall, back - deep, front),
+        ),
     ]
-    if dice.chance("clock tower", 0.7):
+    if dice.chance("clock tower", 0.55):
         tower = Box(end, end + 6.4, front - 1.5, front + 4.9)
         found.append(plain(Structure.CLOCK_TOWER, dice.between("tower", 24, 32), tower))
     if width > 90:

@@ -44,13 +44,13 @@ def _power_plant(area: Box, dice: Dice) -> list[Mass]:
     stack = square(boilers.right + radius + 1.5, boilers.middle[1], radius)
     height = radius * dice.between("chimney", 15, 21)
     found: list[Mass] = [
-        Block(_WORKS, dice.pick("boiler floors", (1, 2, 2)), boilers),
+        Block(_WORKS, dice.pick("boiler floors", (1, 1, 2)), boilers),
         drum(Structure.CHIMNEY, height, stack, _CHIMNEY_SIDES),
     ]
-    pitch = dice.between("tanks", 13, 21)
+    pitch = dice.between("tanks", 12, 17)
     for number, cell in enumerate(cells(portion(area, 0, 1, 0.42, 1), pitch, pitch)):
         own = own_dice(dice, f"tank {number}")
-        if number < 2 or own.chance("built", 0.65):
+        if number < 2 or own.chance("built", 0.75):
             half = min(cell.width, cell.depth) * own.pick("radius", (0.26, 0.4, 0.4))
             tall = own.pick("height", (8, 8, 11, 15))
             found.append(drum(Structure.TANK, tall, square(*cell.middle, half), _TANK_SIDES))

@@ -14,7 +14,7 @@ from ..model.road_classes import RoadClass
 from ..records import Array
 from ..roads import cleanup, direction, graph, growth, guide, meanders, rings, street_patterns
 from ..roads import network as net
-from . import street_use
+from . import rejoining, street_use
 from .brief import Brief
 from .street_guide import Steering
 
@@ -73,7 +73,7 @@ def grow(brief: Brief) -> Network:
             best, least = network, error
         if not worth_another:
             break
-    network = _with_turning_circles(_with_widths(best, brief), brief)
+    network = _with_turning_circles(_with_widths(rejoining.led_on(best, brief), brief), brief)
     new = _are_new(network)
     town = street_use.Town(brief.density, brief.zoning, brief.centre, angle, brief.settings.seed)
     return net.select(street_use.assigned(network, new, town), new)

@@ -98,7 +98,7 @@ def _arcades(work: Masonry, box: Box, eaves: float) -> None:
 def _posts(work: Masonry, box: Box, eaves: float, timber: Coat) -> None:
     """Adds braced posts on stone bases all round, under a beam."""
     ring = corners(box)
-    work.band(ring, [(-0.2, eaves - 0.5), (0.2, eaves - 0.5), (0.2, eaves)], timber)
+    work.band(ring, [(-0.2, eaves), (-0.2, eaves - 0.5), (0.2, eaves - 0.5), (0.2, eaves)], timber)
     for side in sides(ring):
         bays = _bays(side) if work.detailed else 1
         for x in (side.length * n / bays for n in range(bays + 1)):

@@ -117,7 +117,9 @@ def _american(setting: Setting) -> Manner:
         return _northern(setting)
     roof = coat(setting, Surface.SLATE, "shingles", "roof")
     if setting.year >= _GOTHIC_REVIVAL and (great or dice.chance("revival", 0.2)):
-        wall = coat(setting, Surface.STONE, dice.pick("stone", ("granite", "brownstone")), "wall")
+        palette = dice.pick("stone", ("granite", "brownstone", "pale stone"))
+        wall = coat(setting, Surface.STONE, palette, "wall")
+        wall = wall.shaded(0.8 if palette == "pale stone" else 1.3)
         trim = Coat(Surface.TRIM, wall.tint).shaded(1.2)
         spire = wall if great else roof
         return Manner(Order.GOTHIC, Cap.SPIRE, wall, trim, roof, spire, 1.2, one_roof=not great)

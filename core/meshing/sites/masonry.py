@@ -17,6 +17,7 @@ from ..modules.modelling import Coat, Point, Span
 from .manners import Manner
 from .setting import SetPiece, Setting, Standing
 
+_THIN = 0.1  # m; the ends of a rod of no greater radius are left open
 Ring = Sequence[complex]  # runs anticlockwise
 
 
@@ -162,6 +163,9 @@ class Masonry:
             offsets = (across, 0.0), (lean, up.imag), (-across, 0.0), (-lean, -up.imag)
             rings.append([(x + at.real, y + at.imag, z + rise) for at, rise in offsets])
         self.loft(rings, coat)
+        if self.close and radius > _THIN:
+            self.face(rings[0][::-1], coat)
+            self.face(rings[-1], coat)
 
     def fit(
         self, module: Module, at: complex, z: float, size: float | Point = 1.0, along: complex = 1

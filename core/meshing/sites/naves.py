@@ -35,7 +35,7 @@ _AISLE_PITCH = 0.42  # rise over run
 _BAY = 0.52  # its length, as a share of the width of the nave
 
 
-def gabled_roof(work: Masonry, gable: Side, length: float, eaves: float) -> float:
+def _gabled_roof(work: Masonry, gable: Side, length: float, eaves: float) -> float:
     """Adds a roof that runs back from a gable wall, and returns the height of its ridge."""
     span, manner = gable.length, work.manner
     ridge, low = eaves + manner.pitch * span / 2, eaves - 0.1
@@ -47,7 +47,7 @@ def gabled_roof(work: Masonry, gable: Side, length: float, eaves: float) -> floa
     return ridge
 
 
-def gable_end(work: Masonry, side: Side, eaves: float, *, crowned: bool = True) -> None:
+def _gable_end(work: Masonry, side: Side, eaves: float, *, crowned: bool = True) -> None:
     """Adds the triangle of wall under a roof, with its coping, a round window and a cross."""
     span, manner, half = side.length, work.manner, side.length / 2
     ridge = eaves + manner.pitch * half
@@ -148,7 +148,7 @@ class _Church:
         work, girth, low = self.work, self.girth, self.aisle_eaves
         tall, length, stone = eaves - low, line.length, work.manner.wall
         top, count = low + 0.5 * tall, 6 if work.close else 2
-        x = (-0.8 * girth, 1.1 * girth)
+        x = (-0.68 * girth, 1.1 * girth)
         work.block(line, x, (-0.45 * girth, 0.45 * girth), (0.85 * low, top), stone)
         work.fit(PINNACLE, line.place(-0.2 * girth), top, girth, line.along)
         turns = [n * math.pi / 2 / count for n in range(count + 1)]
@@ -183,7 +183,7 @@ class _Church:
                 middle = gallery
             wall(work, side, (middle, eaves), ROSE._replace(share=0.72 if self.great else 0.5))
         cornice(work, side, eaves - 0.1, 0.25 if self.gothic else 0.45, closed=False)
-        gable_end(work, side, eaves)
+        _gable_end(work, side, eaves)
         if self.great:
             parapet(work, grown(side, 0.2, closed=False), eaves - 0.1, 1.2, closed=False)
         for x in (0.6 * self.girth, side.length - 0.6 * self.girth) if piers else ():
@@ -227,16 +227,16 @@ class _Church:
             for a, b in ((0, 0.3), (0.3, 0.7), (0.7, 1)):
                 opening = self.window if flanks and a != 0.3 else None
                 wall(work, part_of(front, a, b), (0, eaves), opening)
-            gable_end(work, front, eaves, crowned=False)
+            _gable_end(work, front, eaves, crowned=False)
         else:
             self._front(front, piers=not self.great)
         length = parts.transept.back - self.vessel.front
-        gabled_roof(work, front, length, eaves)
+        _gabled_roof(work, front, length, eaves)
         if not parts.has_transept:
             wall(work, back, (0, eaves))
         if not self.great:
             east = Side(front.place(front.length, -length), front.place(0, -length))
-            gable_end(work, east, eaves, crowned=False)
+            _gable_end(work, east, eaves, crowned=False)
 
     def transept(self) -> None:
         """Adds the arms of the transept, if there is one."""
@@ -258,7 +258,7 @@ class _Church:
             cornice(work, side, eaves - 0.11, 0.45, closed=False)
         self._front(right)
         self._front(left)
-        gabled_roof(work, right, front.length, eaves)
+        _gabled_roof(work, right, front.length, eaves)
 
     def choir(self) -> None:
         """Adds the choir and its apse."""

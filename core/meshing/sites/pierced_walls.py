@@ -13,8 +13,8 @@ from .arches import STEPS, Arch
 from .manners import Order
 from .masonry import Masonry, Module, Ring, Side, grown, level, sides
 
-_RISER, _TREAD = 0.16, 0.34  # m
-_MOST_STEPS = 24
+_RISER, _TREAD, _LANDING = 0.16, 0.34, 1.0  # m
+_MOST_STEPS = 40
 _PINNACLED = 28.0  # m; a taller buttress has a pinnacle on each of its stages
 _BASE_HEIGHT, _BASE_REACH = 0.8, 0.16  # m, of the course at the foot of a wall
 PAVING_STONE = Coat(Surface.TRIM, (0.3, 0.285, 0.255))
@@ -158,18 +158,35 @@ def pier(work: Masonry, at: complex, out: complex, z: Span, girth: float) -> Non
     )
 
 
-def stairs(work: Masonry, threshold: Side) -> None:
-    """Adds a landing before a door, and steps from it down to the ground."""
-    middle, length = threshold.length / 2, threshold.length
-    drop = -work.ground(threshold.place(middle, 2.0))
-    count = min(max(math.ceil(drop / _RISER), 1), _MOST_STEPS)
-    shape = [(0.0, work.footing), (1.0 + count * _TREAD, work.footing)]
+def stairs(work: Masonry, landing: Side) -> None:
+    """Adds a landing along a line, and steps down from it that steepen to stay within the site."""
+    run = Side(landing.place(landing.length / 2), landing.place(landing.length / 2, 1))
+    reach = _LANDING + _MOST_STEPS * _TREAD
+    way = shapely.LineString([(at.real, at.imag) for at in (run.start, run.place(reach))])
+    room = max(way.intersection(work.setting.outline).length - _LANDING, _TREAD)
+    count = 1
+    for _ in range(2):  # the ground at the foot of a flight depends on how long that is
+        drop = max(-work.ground(run.place(_LANDING + min(count * _TREAD, room))), _RISER)
+        count = min(math.ceil(drop / _RISER), _MOST_STEPS)
+    tread, riser = min(_TREAD, room / count), drop / count
+    shape = [(0.0, work.footing), (_LANDING + count * tread, work.footing)]
     for n in range(count, -1, -1) if work.close else (count, 0):
-        z = -n * _RISER - 0.01
-        shape += [(1.0 + n * _TREAD, z)]
-        shape += [(1.0 + (n - 1) * _TREAD, z)] if n and work.close else []
-    run = Side(threshold.place(middle), threshold.place(middle, 1))
-    work.slab(run, [*shape, (0, -0.01)], (-0.74 * length, 0.74 * length), PAVING_STONE)
+        shape += [(_LANDING + n * tread, -n * riser - 0.01)]
+        shape += [(_LANDING + (n - 1) * tread, -n * riser - 0.01)] if n and work.close else []
+    work.slab(run, [*shape, (0, -0.01)], (-landing.length / 2, landing.length / 2), PAVING_STONE)
+
+
+def _landings(doorways: list[Side]) -> list[Side]:
+    """Returns a landing that is wider than each door. Neighbours that would overlap share one."""
+    found: list[Side] = []
+    for door in doorways:
+        landing = part_of(door, -0.24, 1.24)
+        if found and abs(landing.along - found[-1].along) < 0.01:
+            gap = (landing.start - found[-1].end) / landing.along
+            if abs(gap.imag) < 0.01 and -door.length < gap.real < 0.5:
+                landing = Side(found.pop().start, landing.end)
+        found.append(landing)
+    return found
 
 
 def foundation(work: Masonry, *, base: bool = True) -> None:
@@ -180,8 +197,8 @@ def foundation(work: Masonry, *, base: bool = True) -> None:
     if coat.surface in (Surface.SIDING, Surface.RENDER):
         coat = Coat(Surface.STONE, PAVING_STONE.tint)
     work.band(ring_of(outline), [(0, work.footing), (0, 0)], coat)
-    for threshold in work.doorways if work.detailed else ():
-        stairs(work, threshold)
+    for landing in _landings(work.doorways) if work.detailed else ():
+        stairs(work, landing)
     if not (work.close and base):
         return
     course = outline.buffer(_BASE_REACH, join_style="mitre")

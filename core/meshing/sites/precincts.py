@@ -31,7 +31,7 @@ class Precinct:
         self.period: Period = setting.look.period(setting.year)
         self._taken = [each.outline for each in setting.monuments]
         self._taken += [each.outline for each in setting.blocks]
-        self.whole = setting.outline.buffer(_OVERLAP, join_style="mitre")
+        self.whole = setting.outline.buffer(_OVERLAP, join_style="bevel")
         smooth = setting.year >= _FLAGSTONES
         self.paving = Surface.FLAGSTONES if smooth else Surface.COBBLES
         self.banding = Surface.SETTS if smooth else Surface.FLAGSTONES

@@ -1,5 +1,6 @@
 """The ground plans and the generators of the sites at a town's centre."""
 
+import dataclasses
 import itertools
 
 import numpy as np
@@ -106,13 +107,20 @@ def test_a_site_that_lost_its_buildings_to_a_road_is_still_made(kind):
 def test_distant_churches_are_light(look, kind, most):
     for seed in range(3):
         assert face_count(made(setting_of(kind, look, detail=DISTANT, seed=seed))) < most
-        assert face_count(made(setting_of(kind, look, detail=MASSES, seed=seed))) < 220
+        assert face_count(made(setting_of(kind, look, detail=MASSES, seed=seed))) < 175
 
 
 @pytest.mark.parametrize("kind", GENERATORS)
 def test_close_modules_have_finite_faces(kind):
     for each in made(setting_of(kind)).modules:
         assert np.isfinite(each.maker(*each.arguments).faces().corners).all()
+
+
+def test_steps_down_a_steep_slope_stay_within_the_site():
+    setting = setting_of(SiteKind.CHURCH, size=(0.4, 0.4))
+    raised = dataclasses.replace(setting.monuments[0], floor=13.0)
+    piece = made(dataclasses.replace(setting, monuments=(raised,)))
+    assert min(part.corners[:, 1].min() for part in piece.faces) > -0.01
 
 
 def test_a_custom_site_is_clear_in_its_middle():

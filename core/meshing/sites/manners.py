@@ -68,6 +68,7 @@ def coat(setting: Setting, surface: Surface, palette: str, purpose: str) -> Coat
 
 def _northern(setting: Setting) -> Manner:
     dice, year, parish = setting.dice, setting.year, setting.kind == SiteKind.CHURCH
+    great = setting.kind == SiteKind.CATHEDRAL
     surface, palette = dice.pick(
         "stone",
         [(Surface.STONE, "limestone")] * 2
@@ -80,14 +81,14 @@ def _northern(setting: Setting) -> Manner:
     slate = coat(setting, Surface.SLATE, "slates", "roof")
     tiles = coat(setting, Surface.TILES, "old tiles", "roof")
     metal = VERDIGRIS if year >= _COPPER_ROOFS else LEAD
-    roof = dice.pick("roofing", (slate, tiles) if parish else (slate, metal, LEAD))
+    roof = dice.pick("roofing", (slate, metal, LEAD) if great else (slate, tiles))
     spire = dice.pick("spire", (slate, metal, wall if surface == Surface.STONE else metal))
     one_roof = parish and dice.chance("one roof", 0.35)
     if parish and year >= _BAROQUE and dice.chance("baroque", 0.22):
         wall = coat(setting, Surface.RENDER, "pastel render", "wall")
         trim = coat(setting, Surface.TRIM, "white trim", "trim")
         return Manner(Order.CLASSICAL, Cap.ONION, wall, trim, tiles, metal, 1.0, one_roof=one_roof)
-    if year >= _GOTHIC and (setting.kind == SiteKind.CATHEDRAL or dice.chance("gothic", 0.8)):
+    if year >= _GOTHIC and (great or dice.chance("gothic", 0.8)):
         cap = Cap.SPIRE if dice.chance("cap", 0.8) else Cap.PINNACLES
         return Manner(Order.GOTHIC, cap, wall, trim, roof, spire, 1.35, one_roof=one_roof)
     if parish:

@@ -86,7 +86,7 @@ def _rampart(setting: Setting, wall: Standing, stone: Stonework) -> list[Faces]:
     return [
         stone.wall.on(plinth),
         lid(ring, ground + 0.3, stone.wall),
-        *make(line, wall.height, wall.parts[0].width - 0.3, stone),
+        *make(line, wall.height * (0.8 if eastern else 1), wall.parts[0].width - 0.3, stone),
     ]
 
 
@@ -100,7 +100,7 @@ def _gatehouse(setting: Setting, gate: Standing, stone: Stonework) -> list[Faces
     passage, *flanks = gate.parts
     rings = [np.array(box.corners) for box in sorted(flanks)]
     if setting.tradition == Tradition.EASTERN:
-        top = gate.floor + 4.6
+        top = gate.floor + max(0.38 * gate.height, 4.4)
         hall = Box(min(flanks).left, max(flanks).right, passage.front, passage.back).grown(-0.9)
         levels = gate.footing, gate.floor, top
         posts = [(x, passage.front + 1.3) for x in (passage.left, passage.right)]
@@ -153,7 +153,7 @@ def _tower(setting: Setting, tower: Standing, stone: Stonework) -> list[Faces]:
         roofed = setting.dice.chance(f"spire {tower.row}", share)
         return battlements.tower(ring, _levels(tower), stone, roofed=roofed)
     box, top = tower.parts[0], tower.floor + 0.42 * tower.height
-    turret = np.array(box.grown(-0.85 if len(ring) == 4 else -0.15 * box.width - 0.55).corners)
+    turret = np.array(box.grown(-0.85 if len(ring) == 4 else -0.14 * box.width - 0.35).corners)
     return [
         *tiered_towers.sloping_base(ring, (tower.footing, tower.floor, top), 0.75, stone.wall),
         *tiered_towers.tiers(turret, top, 2, stone, boarded=setting.dice.chance("boards", 0.4)),

@@ -180,6 +180,22 @@ def _street_side(
     return [*found, frames.run(fascia, Finish(Surface.METAL, club.tint))]
 
 
+def _end_walls(setting: Setting, frames: _Frames, rake: Array, club: Finish) -> list[Faces]:
+    """Returns the coping, the piers and the door of each end, whose top has (out, z) points."""
+    tops = frames.at(*rake.T)[:, [0, -1]]
+    shares, way = np.array([0.35, 0.7])[:, None, None], frames.outwards[0]
+    heads = (tops[1] + shares * (tops[2] - tops[1])).reshape(-1, 3)
+    ground = setting.ground(heads[:, :2])
+    doors = tops[1] + 0.16 * (tops[2] - tops[1])
+    doors[:, 2] = setting.ground(doors[:, :2])
+    found = [
+        beams(tops[:-1], tops[1:], 0.5, BARE_CONCRETE, 0.35),
+        piers(heads[:, :2], way, (0.6, 0.4), (ground - 1, heads[:, 2]), BARE_CONCRETE),
+    ]
+    roomy, ways = tops[1, :, 2] - doors[:, 2] > 6, np.array([way, -way])
+    return found + lights(doors[roomy], ways[roomy], (2.4, 3.2), club.shaded(0.4), BARE_CONCRETE)
+
+
 def _cantilever(
     frames: _Frames, rim: float, eaves: float, club: Finish, detailed: bool
 ) -> list[Faces]:
@@ -264,6 +280,8 @@ def grandstand(
     ]
     if frames.straight:
         found.append(frames.ends([*base, *wall[1:3], *front[2:]], masonry))
+        if setting.close:
+            found += _end_walls(setting, frames, np.array([*wall[1:3], front[2]]), club)
     if modern:
         found += _cantilever(frames, rim, eaves, club, setting.detailed)
     elif setting.year >= _ROOFS_FROM:

@@ -128,7 +128,7 @@ def football_pitch(box: Box, drape: Drape, *, close: bool) -> list[Faces]:
         paths += [((long, 0) + path * (-scale, scale)) * (end, 1) for path in (*areas, arc)]
         half, high = (3.66, 2.44) if scale > 0.7 else (2.5, 2.0)
         found += _goal(end * long, half, high, place, close)
-    return [*found, painted(paths, 0.16 if close else 0.3, place)]
+    return [*found, painted(paths, 0.2 if close else 0.3, place)]
 
 
 def ball_court(box: Box, drape: Drape) -> list[Faces]:

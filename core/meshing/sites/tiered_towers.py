@@ -107,7 +107,7 @@ def tiers(
 def roofed_wall(line: Array, height: float, thickness: float, stone: Stonework) -> list[Faces]:
     """Returns a stone bank between two places on the ground, with a tiled plaster wall on it."""
     _, (along,), (out,) = faces.frames(line[None, :, :2])
-    half, bank = thickness / 2, height - 3.4
+    half, bank = thickness / 2, height - 2.8
 
     def run(profile: list[tuple[float, float]], finish: Finish) -> list[Faces]:
         aside, up = np.array(profile).T

@@ -65,7 +65,10 @@ def _stack_containers(site: Site, area: Box, share: float, highest: int) -> None
 
 def _stack_goods(site: Site, area: Box, share: float) -> None:
     """Stands crates, timber and barrels on a share of the open ground."""
-    points = _some(site, site.clear(lattice(area, 9.5, 4.5), 4.0), share, "goods")
+    points = site.clear(lattice(area, 9.0, 3.2), 3.8)
+    phases = site.random("goods").uniform(0, 6, 2)
+    heaped = np.argsort(np.sin(points / 11 + phases).sum(axis=1))  # so that they lie in groups
+    points = points[heaped[: min(round(share * len(points)), _MOST_STACKS)]]
     if len(points):
         models = site.random("which goods").choice(
             [Part.CRATES, Part.CRATES, Part.TIMBER], len(points)
@@ -132,7 +135,7 @@ def factory(setting: Setting, piece: SetPiece) -> None:
     if setting.year >= _CONTAINERS_FROM:
         _stack_containers(site, whole._replace(front=20), 0.3, 2)
     _park_lorries(site, whole)
-    _stack_goods(site, whole, 0.45)
+    _stack_goods(site, whole, 0.35)
     site.light(lattice(whole, 34, 30))
     site.enclose(gates, walled=setting.year < _FENCES_FROM)
 

@@ -13,7 +13,7 @@ from .. import faces
 from .campus_grounds import Site
 from .carcass import GLAZING, WHITE_PAINT, Finish, panels
 from .huts import raise_huts
-from .planting import BLOOMS, FOLIAGE, SOIL, beds, grow, hedges, within
+from .planting import BLOOMS, FOLIAGE, SOIL, beds, grow, hedges, wheel_tracks, within
 from .setting import SetPiece, Setting
 
 _TARRED = 0.8 * colours("5c4a38 6b5842 43362c 776652")
@@ -25,7 +25,7 @@ _CROPS = np.array(
         (0.1, 0.16, 0.035),
         (0.055, 0.1, 0.065),
         (0.035, 0.07, 0.02),
-        (0.16, 0.14, 0.06),
+        (0.09, 0.1, 0.04),
     ]
 )
 _PAINT_YEAR, _POLYTHENE_YEAR = 1900, 1955  # from which huts are painted, and tunnels appear
@@ -146,7 +146,7 @@ def _cultivate(site: Site, plan: Colony, gates: list[float]) -> None:
     pitch = max(sum(bed.depth for bed in dug) / _MOST_ROWS, 1.25)
     rows = [row for bed in dug for row in _crop_rows(bed, random, pitch)]
     crop = np.cumsum(random.random(len(rows)) < 0.5)
-    tints = random.choice(np.concatenate([_CROPS] * 6 + [0.7 * BLOOMS]), len(rows) + 1)[crop]
+    tints = random.choice(np.concatenate([_CROPS] * 10 + [0.7 * BLOOMS]), len(rows) + 1)[crop]
     earth = Finish(Surface.TRIM, SOIL * random.uniform(0.7, 1.6, (len(dug), 1)))
     beds(site, _rings(dug), 0.12, earth)
     heights = random.uniform(0.28, 0.6, len(rows) + 1)[crop]
@@ -155,11 +155,13 @@ def _cultivate(site: Site, plan: Colony, gates: list[float]) -> None:
     _glasshouses(site, glazed)
     spots = np.reshape([lawn.middle for lawn in lawns], (-1, 2))
     spots = spots + random.uniform(-1, 1, spots.shape) * (1, 2.5)
-    grow(site, spots[::3], "ROUND", 0.58)
-    grow(site, spots[1::3], "BROAD", 0.36)
-    grow(site, spots[2::3], "SHRUB", 1.0)
+    grow(site, spots[::3], "ROUND", 0.75)
+    grow(site, spots[1::3], "BROAD", 0.5)
+    grow(site, spots[2::3], None, 0.6)
     backs = np.array([plot.grown(-1.3).corners[1 + way] for plot, way, _ in plan.gardens])
-    grow(site, backs, "SHRUB", 1.1, 1.3)
+    grow(site, backs, "SHRUB", 1.2, 1.3)
+    corners = np.array([plot.grown(-2).corners[2 + way] for plot, way, _ in plan.gardens])
+    grow(site, corners[random.random(len(corners)) < 0.5], "ROUND", 0.55)
 
 
 def allotments(setting: Setting, piece: SetPiece) -> None:
@@ -170,6 +172,7 @@ def allotments(setting: Setting, piece: SetPiece) -> None:
         return
     ways = [plan.spine._replace(front=-20), *plan.lanes]
     site.pave(shapely.union_all([way.shape for way in ways]), Surface.EARTH)
+    wheel_tracks(site, np.array([[(plan.spine.middle[0], y) for y in plan.spine[2:]]]))
     shares = site.random("gates").uniform(0.3, 0.7, len(plan.gardens)).tolist()
     gates = [
         g.plot.left + share * g.plot.width for g, share in zip(plan.gardens, shares, strict=True)

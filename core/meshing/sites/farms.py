@@ -30,7 +30,7 @@ from .carcass import (
     swept,
 )
 from .huts import raise_huts
-from .planting import FOLIAGE, beds, divided, grow, hedges, rail_fence, segments
+from .planting import FOLIAGE, SOIL, beds, divided, grow, hedges, rail_fence, segments, wheel_tracks
 from .setting import SetPiece, Setting, Standing
 
 _STRAW = Finish(Surface.HEDGE, (0.33, 0.25, 0.1))
@@ -42,6 +42,7 @@ _ROOFS = {
     Tradition.AMERICAN: (Surface.SLATE, "shingles", 0.8),
     Tradition.EASTERN: (Surface.TILES, "kawara", 0.6),
 }  # the surface, the palette and the pitch
+_PLOUGHED = Finish(Surface.TRIM, 1.3 * SOIL)
 _BARN_RED = (0.22, 0.035, 0.025)
 _CLOSE = 2600.0  # m², the usual largest field
 _ORCHARD, _PADDOCK, _CROP, _MEADOW = range(4)
@@ -173,7 +174,7 @@ def _make_hay(site: Site, close: Box) -> None:
     """Mows a field, and leaves round bales or haycocks on it."""
     random, swathes = site.random(f"hay {close}"), _strips(close, 3.2, 1.0)
     tone = 1 + 0.1 * np.sin(swathes.mean(axis=1)[:, int(close.width > close.depth), None] * 0.98)
-    beds(site, swathes, 0.14, Finish(Surface.TRIM, tone * (0.24, 0.2, 0.085)), 0.0)
+    beds(site, swathes, 0.14, Finish(Surface.TRIM, tone * (0.21, 0.185, 0.085)), 0.0)
     spots = lattice(close.grown(-4), 11, 11)
     for spot in site.grounded(site.clear(spots + random.uniform(-3, 3, spots.shape), 2))[:14]:
         if site.setting.year < _ROUND_BALE_YEAR:
@@ -205,11 +206,17 @@ def _fields(site: Site, plan: Steading, track: Box) -> None:
     southern = setting.tradition == Tradition.SOUTHERN
     for close, use in zip(closes, uses * len(closes), strict=False):
         if use == _ORCHARD:
-            grow(site, lattice(close.grown(-2), 7, 7), "ROUND", 0.45 if southern else 0.52)
+            grow(site, lattice(close.grown(-2), 7, 7), "ROUND", 0.58 if southern else 0.68)
         elif use == _MEADOW:
             _make_hay(site, close)
         elif use == _CROP:
-            site.pave(close.grown(-1.8).shape, Surface.EARTH)
+            beds(
+                site,
+                _strips(close, min(close.width, close.depth) / 4 - 1.11, 1.0),
+                0.1,
+                _PLOUGHED,
+                0.0,
+            )
             rows = _strips(close, 1.9 * largest / _CLOSE, 0.5)
             green = Finish(Surface.HEDGE, FOLIAGE * random.uniform(1.2, 2.2))
             beds(site, rows, 1.2 if southern else 0.45, green, 0.1)
@@ -251,6 +258,7 @@ def farm(setting: Setting, piece: SetPiece) -> None:
     site.pave(worn.union(track.shape).buffer(3, 3).buffer(-3, 3), Surface.EARTH)
     apron = plan.yard._replace(front=plan.yard.middle[1])
     site.pave(apron.shape, Surface.YARD if site.period.cars else Surface.COBBLES)
+    wheel_tracks(site, np.array([[(x, 0.5), (x, apron.front)]]))
     site.reserve(track.shape)
     corners = plan.yard.grown(-2.2).corners
     for name, corner in zip(("Woodpile", "Trough", "Barrels", "Woodpile"), corners, strict=True):

@@ -27,7 +27,7 @@ from .carcass import (
 )
 from .planting import FOLIAGE
 
-_MOST_FALL = 1.3  # of the ground under a pond
+_MOST_FALL = 1.8  # of the ground under a pond
 _FREEBOARD = 0.14  # from the highest ground up to the water
 _REEDS = Finish(Surface.HEDGE, (0.06, 0.085, 0.03))
 _WATER = Finish(Surface.WATER, (0.02, 0.03, 0.03))
@@ -70,7 +70,7 @@ def pond(site: Site, shores: list[shapely.Polygon], *, formal: bool) -> shapely.
         site.piece.add(swept(ring, rim, _stone(site)))
     else:
         out = mitres(ring)
-        foot = site.grounded(ring + 2.6 * out) - (0, 0, 0.2)
+        foot = site.grounded(ring + 3.2 * out) - (0, 0, 0.2)
         crest = faces.at_height(ring + 0.6 * out, level + 0.1)
         site.piece.add(_REEDS.on(faces.lofted(np.stack([foot, crest]))))
         edge = [(0.6, level + 0.1), (0.1, level + 0.12), (-0.2, level - 0.05)]
@@ -162,7 +162,7 @@ def flower_beds(site: Site, middles: Array, radius: float, tints: Array) -> None
     plan = middles[:, None, None] + shares[:, None, None] * circle((0, 0), radius, sides)
     rings = site.grounded(plan) + rises[:, None, None] * (0, 0, 1)
     green = np.broadcast_to(FOLIAGE, tints.shape)
-    bands = np.stack([green, green, tints, (tints[:, ::-1] + green) / 2], axis=1)
+    bands = np.stack([green, green, tints, 0.7 * tints], axis=1)
     site.piece.add(
         Finish(Surface.HEDGE, np.repeat(bands.reshape(-1, 3), sides, 0)).on(faces.lofted(rings))
     )

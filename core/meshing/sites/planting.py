@@ -20,8 +20,8 @@ BLOOMS = np.array(
         (0.3, 0.04, 0.04),
         (0.38, 0.28, 0.04),
         (0.15, 0.08, 0.24),
-        (0.36, 0.14, 0.18),
-        (0.36, 0.38, 0.3),
+        (0.3, 0.09, 0.13),
+        (0.36, 0.15, 0.03),
     ]
 )
 EVERGREENS = {
@@ -105,6 +105,15 @@ def beds(site: Site, rings: Array, height: Any, finish: Finish, taper: float = 0
     ways /= np.linalg.norm(ways, axis=2, keepdims=True)
     tops = feet + taper * (ways - np.roll(ways, 1, axis=1)) + high[fits, None, None] * (0, 0, 1)
     site.piece.add(faces.solids(feet - (0, 0, 0.2), tops, finish.surface, 0, tint[fits]))
+
+
+def wheel_tracks(site: Site, sides: Array) -> None:
+    """Lays the two strips of pale gravel that wheels keep bare along (n, 2, 2) sides."""
+    pieces = divided(sides, 5.0)[0]
+    length, along, out = faces.frames(pieces)
+    for aside in (-0.85, 0.85):
+        rings = faces.rectangles(pieces.mean(axis=1) + aside * out, along, length, 1.0)
+        beds(site, rings, 0.05, Finish(Surface.TRIM, (0.27, 0.23, 0.17)), 0.0)
 
 
 def rail_fence(site: Site, sides: Array, timber: Finish) -> None:

@@ -5,6 +5,7 @@ import shapely
 
 from ...model.ground_patterns import PARKING_ROW
 from ...model.looks.entries import colours
+from ...model.looks.periods import Lighting
 from ...model.tiles import Surface
 from ...records import Array
 from ...sites.ground_plans.arranging import cells
@@ -21,6 +22,7 @@ from .setting import Neighbour, SetPiece, Setting
 _LIVERIES = 0.8 * colours("b3261e 1d4a96 e07b1a 1f6b3a e3b81f 26282c 7a2260 1f8a9a")
 _BIG_BOX_YEAR = 1955  # from which stores are clad in sheeting and have a pylon
 _SHOPFRONT = 3.9  # from the floor up to the cladding
+_WIDEST_PORTAL = 17.0
 _AISLE, _ISLAND = 6.5, 2.4  # their widths
 _BAY = 52.0  # the usual width of a field of stalls with an aisle and its islands
 _LETTERING = 0.62  # the height of a board in the units of the sign's shader
@@ -45,12 +47,14 @@ def _clad(site: Site, store: Neighbour, parade: Parade, livery: Array, number: i
     sheeting = Finish(Surface.METAL, setting.colour("cladding", f"cladding {number % 2}"))
     low, top, out = store.floor + _SHOPFRONT, store.eaves + 1.3 + 0.11 * number, 0.7 + 0.03 * number
     ring, paint = np.array(box.corners), Finish(Surface.JOINERY, livery)
-    sill, along = np.array([box.middle[0], box.front - out, low]), np.array([1.0, 0.0])
+    seen = max(box.left, parade.car_park.left), min(box.right, parade.car_park.right)
+    x = sum(seen) / 2 if seen[1] - seen[0] > _WIDEST_PORTAL else box.middle[0]
+    sill, along = np.array([x, box.front - out, low]), np.array([1.0, 0.0])
     if box.front < parade.car_park.back:
         way = np.sign(parade.car_park.middle[0] - box.middle[0])
         sill[:2] = box.middle[0] + way * (box.width / 2 + out), box.middle[1]
         along = np.array([0.0, way])
-    wide, high = min(0.36 * max(box.width, 25), 17), top + 1.4 - low
+    wide, high = min(0.36 * max(box.width, 25), _WIDEST_PORTAL), top + 1.4 - low
     middle = sill[:2] + 0.8 * along[::-1] * (1, -1)
     legs = middle + np.outer((-1, 1), along) * (wide / 2 - 0.55)
     site.piece.add(
@@ -87,7 +91,9 @@ def _car_park(site: Site, area: Box) -> None:
             islands += [Box(x, x + _ISLAND, y - 5, y + 5) for x in ends]
             lamps.append((field.middle[0], y))
     site.pave(shapely.multipolygons(fields), Surface.CAR_PARK)
-    site.light(lamps or row(area.left, area.right, area.front - 0.8, 25))
+    if len(masts := site.clear(lamps or row(area.left, area.right, area.front - 0.8, 25), 0.5)):
+        for way in (0.0, np.pi):  # back to back, as one mast with two arms
+            site.piece.put("lamps", int(Lighting.TALL), masts + (0.1 * np.cos(way), 0), way + np.pi)
     if islands:
         site.pave(shapely.multipolygons([box.shape for box in islands]), Surface.GARDEN)
         middles = np.array([box.middle for box in islands])
@@ -121,12 +127,11 @@ def retail_park(setting: Setting, piece: SetPiece) -> None:
         for box in (parade.car_park, parade.service_yard)
     ]
     roads = shapely.union_all([way.shape for way in ways])
-    site.pave(roads, Surface.ASPHALT if cars else site.hardstanding)
+    site.pave(roads, site.hardstanding)
     walks = site.built.buffer(WALK, join_style="mitre").difference(roads)
     site.pave(walks.intersection(roads.envelope), Surface.PLAZA)
     liveries = site.random("liveries").permutation(_LIVERIES)
     for parade in plan.parades:
-        site.pave(parade.service_yard.shape, site.hardstanding)
         if cars:
             _car_park(site, parade.car_park)
             _deliveries(site, parade)

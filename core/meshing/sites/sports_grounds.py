@@ -17,7 +17,7 @@ from .planting import divided, grow, stations, within
 from .setting import SetPiece, Setting
 
 _TENNIS_YEAR, _FLOODLIGHT_YEAR = 1880, 1955  # from which each is seen
-_CLAY, _GREEN, _BLUE = (0.36, 0.12, 0.055), (0.06, 0.15, 0.08), (0.05, 0.12, 0.26)
+_CLAY, _GREEN, _BLUE = (0.29, 0.115, 0.065), (0.06, 0.15, 0.08), (0.05, 0.12, 0.26)
 _BASELINE, _SERVICE_LINE, _DOUBLES, _SINGLES = 11.885, 6.4, 5.485, 4.115  # from a court's middle
 _MOST_FALL = 2.5  # of the ground under a terrace of courts
 _NETTING = (0.02, 0.04, 0.028)
@@ -119,5 +119,6 @@ def playing_fields(setting: Setting, piece: SetPiece) -> None:
     )[0]
     belt = belt + random.uniform(-1.3, 1.3, belt.shape)
     grow(site, belt[random.random(len(belt)) < np.where(belt[:, 1] < 6, 0.45, 0.88)], None, 1.0)
-    site.reserve(shapely.convex_hull(shapely.multipolygons([pitch.shape for pitch in marked])))
+    if marked:
+        site.reserve(shapely.union_all([pitch.shape for pitch in marked]).convex_hull)
     site.plant_about(10, 0.4)

@@ -30,7 +30,7 @@ def _parterre(site: Site, panel: shapely.Polygon, bloom: Array) -> Array:
     beds(site, rings, 0.3 + 0.3 * flowering[:, 0], Finish(Surface.HEDGE, tints))
     middle, edge = shapely.get_coordinates(shapely.maximum_inscribed_circle(panel, 0.5))
     if (room := float(np.linalg.norm(edge - middle))) > 6:
-        park_features.flower_beds(site, middle[None], min(0.3 * room, 4), 0.6 * bloom[None])
+        park_features.flower_beds(site, middle[None], min(0.3 * room, 4), 0.8 * bloom[None])
         reach = np.diff(np.reshape(panel.bounds, (2, 2)), axis=0)[0] / 2 - 4
         lozenge = shapely.LinearRing(panel.envelope.centroid.coords[0] + reach * _COMPASS)
         knot = lozenge.union(shapely.LinearRing(circle(middle, 0.3 * room + 1.5, 12)))

@@ -162,7 +162,7 @@ def flower_beds(site: Site, middles: Array, radius: float, tints: Array) -> None
     plan = middles[:, None, None] + shares[:, None, None] * circle((0, 0), radius, sides)
     rings = site.grounded(plan) + rises[:, None, None] * (0, 0, 1)
     green = np.broadcast_to(FOLIAGE, tints.shape)
-    bands = np.stack([green, green, tints, 0.7 * tints], axis=1)
+    bands = np.stack([green, green, 0.5 * (tints + green), 0.7 * tints], axis=1)
     site.piece.add(
         Finish(Surface.HEDGE, np.repeat(bands.reshape(-1, 3), sides, 0)).on(faces.lofted(rings))
     )

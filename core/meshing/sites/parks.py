@@ -84,7 +84,8 @@ def _shores(site: Site, room: shapely.Geometry) -> list[shapely.Polygon]:
         for shift, share in zip((near[0], *near), (1.15, 0.8, 0.6, 0.6, 0.6, 0.6), strict=True):
             blob = shapely.Polygon(_lobed(middle + shift, share * radii, random, 0.24, 1.0))
             blob = blob.intersection(lawn)
-            parts = shapely.get_parts(blob.buffer(-4).buffer(4, 5).simplify(0.08))
+            bend = held(0.2 * blob.area**0.5, 3, 12)  # the least radius of its bays
+            parts = shapely.get_parts(blob.buffer(-bend).buffer(bend, 6).simplify(0.08))
             found += [part for part in parts if part.area > 60]
     return found
 

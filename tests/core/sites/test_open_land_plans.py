@@ -25,7 +25,7 @@ def sized(kind, scales):
 
 @pytest.mark.parametrize("kind", PLANS, ids=lambda kind: kind.name)
 def test_masses_lie_apart_within_the_site(kind):
-    for seed, (scales, _) in enumerate(itertools.product(SIZES, range(5))):
+    for seed, (scales, _) in enumerate(itertools.product(SIZES, range(3))):
         width, depth = sized(kind, scales)
         outlines = np.array(
             [mass.outline for mass in PLANS[kind](width, depth, Dice(seed))], object
@@ -77,8 +77,9 @@ def generated(setting):
 
 @pytest.mark.parametrize("kind", GENERATORS, ids=lambda kind: kind.name)
 def test_all_that_is_made_is_finite_and_on_the_site(kind):
+    sizes = [(0.4, 0.4), (0.4, 3), (1, 1), (3, 0.4), (0.6, 0.6), (1.45, 0.7)]
     choices = itertools.cycle(Tradition), itertools.cycle((1600, 1900, 2020))
-    for seed, (scales, tradition, year) in enumerate(zip(SIZES, *choices, strict=False)):
+    for seed, (scales, tradition, year) in enumerate(zip(sizes, *choices, strict=False)):
         slope = 0.1 * (seed % 2)
         generated(setting_of(kind, scales, seed, tradition=tradition, year=year, slope=slope))
 

@@ -32,7 +32,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     demo.add_argument("--seed", type=int, default=0, help="each seed gives another city")
     demo.add_argument("--width", type=int, default=1600, help="picture width in pixels")
-    gallery = commands.add_parser("gallery", help="render six shots of generated towns")
+    gallery = commands.add_parser("gallery", help="render seven shots of generated towns")
     gallery.add_argument("shots", nargs="*", help="the shots to render (default: all)")
     gallery.add_argument(
         "-o",

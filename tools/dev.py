@@ -2,7 +2,7 @@
 """Sets up .venv and runs one task. Needs only Python 3.11 or 3.13.
 
 demo     paint, generate and render a sample city into out/
-gallery  render six shots into out/gallery/
+gallery  render seven shots into out/gallery/
 test     run the tests; further arguments go to pytest
 lint     run ruff and mypy
 build    write extension zips into dist/

@@ -51,8 +51,9 @@ class BuildLimits:
         self.terraced = self.attached & (self.rules["front_setback"] > 1)
         self._vary()
         # On a corner, a closed block's building fills the lot's depth, to close the ring.
+        ragged = np.interp(self.parameter("parcel_deviation"), (0.15, 0.2), (0, 0.2))
         closing = self.terraced | self.attached & lots.side_street.any(axis=1)
-        self.rules["depth"] *= np.where(closing, 1, 0.8 + 0.2 * self.draw("depth"))
+        self.rules["depth"] *= np.where(closing, 1, 1 - ragged * self.draw("depth"))
         self.winged = self.draw("wings") < self.parameter("building_wings")
         self.corners, self.sizes = self.fit(self.rules, np.arange(len(self.rules)))
         self.area = convex.areas(self.corners, self.sizes) * np.where(self.winged, WINGED, 1)

@@ -117,14 +117,14 @@ def of(limits: BuildLimits, buildings: Buildings) -> tuple[Structures, Array]:
 
     size = between("workshop width", 6, 26), between("workshop depth", 5, 14)
     workshop = yards.behind("workshop", *size, 1.0)
-    wanted = ~garden & (draw("workshop") < np.where(limits.attached, 0.85, 0.4))
+    wanted = ~garden & (draw("workshop") < np.where(limits.attached, 1.4, 0.6) * (grown - 0.12))
     wanted &= workshop[:, 3] - workshop[:, 2] > 3
     tall = limits.attached & (draw("workshop floors") < 0.4) & (workshop[:, 3] - workshop[:, 2] > 6)
     yards.add(Structure.WORKSHOP, wanted, workshop, np.where(tall, 6.4, 3.3))
 
     for name, chance, largest, place in (
-        ("shed", 0.42, 4.6, 0.8),
-        ("outhouse", 0.3 * grown, 7.5, 0),
+        ("shed", 0.1 + 0.3 * grown, 5.2, 0.8),
+        ("outhouse", 0.25 * grown, 8.5, 0),
     ):
         size = between(f"{name} width", 2.3, largest), between(f"{name} depth", 2.2, 0.8 * largest)
         shed = yards.behind(name, *size, between(f"{name} place", place, place + 0.2))

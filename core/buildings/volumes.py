@@ -10,7 +10,7 @@ from ..records import Array
 from . import front_wings, wings
 from .build_limits import WINGED, BuildLimits
 
-_SMALLEST_FOOTPRINT = 108.0  # m², where the lot allows; each building strays from this
+_SMALLEST_FOOTPRINT = 122.0  # m², where the lot allows; each building strays from this
 _SHALLOWEST = 10.5  # m to which a long building is made thinner, before it is made shorter
 _PER_FLOOR = 30.0  # m² of footprint that a building of a set height takes at the least
 _HIGHEST_WING = 5  # floors

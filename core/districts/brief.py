@@ -145,9 +145,9 @@ class Briefing:
         site, zoning = cropped(self._site, *box), self._zoning.crop(low - 16, high + 16)
         forms = estates.forms(
             zoning.grid,
-            given=site.place,
-            density=towns.density,
-            roads=major_roads,
+            self._site,
+            towns,
+            major_roads,
             squares=shapely.union_all(self._squares[shapely.dwithin(shape, self._squares, 100)]),
             seed=settings.seed,
         )

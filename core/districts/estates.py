@@ -21,16 +21,22 @@ from ..model.place_types import PLACE_TYPES, PlaceType
 from ..model.road_classes import IS_FAST
 from ..records import Array
 from ..roads import network as net
+from ..settlement.towns import Towns
 from ..settlement.zoning import Zone, Zoning
+from ..site.survey import Site
 
 # For each place type, the values in which each of its forms differs from its defaults.
 _FORMS: dict[str, dict[str, dict[str, Any]]] = json.loads(
     Path(__file__).with_name("estates.json").read_bytes()
 )
 _COUNT = 6  # forms of each type
-_HIGH_STREET, _ON_A_SQUARE = _COUNT + 1, _COUNT + 2  # the forms that follow those
+_PLACED = ("works", "high street", "square")  # the forms that follow those, and go where they suit
+_WORKS, _HIGH_STREET, _ON_A_SQUARE = range(_COUNT + 1, _COUNT + 4)
+_INDUSTRY = (0.07, 0.45)  # the share of estates that are works: anywhere, and by a railway
+_INDUSTRIAL_TOWN = 8000.0  # people and jobs, from which a town has such estates
 _ACROSS = 210.0  # m
 RIBBON, _AROUND_A_SQUARE = 42.0, 75.0  # m from a main road, and from a square
+_BY_A_RAILWAY, _LEVEL = 110.0, 0.06  # m from one, and the greatest slope, for works
 _BUSY = 85.0  # people and jobs per hectare, at which half of a main road is a high street
 _NEIGHBOURS = np.stack(np.meshgrid((-1, 0, 1), (-1, 0, 1)), axis=-1).reshape(-1, 2)
 
@@ -41,8 +47,8 @@ def _with_forms(zones: tuple[Zone, ...]) -> tuple[Zone, ...]:
     for number in range(_ON_A_SQUARE):
         for zone in zones:
             forms = _FORMS.get(zone.name, {})
-            names = [name for name in forms if name not in ("high street", "square")] or [""]
-            name = (*(names * _COUNT)[:_COUNT], "high street", "square")[number]
+            names = [name for name in forms if name not in _PLACED] or [""]
+            name = (*(names * _COUNT)[:_COUNT], *_PLACED)[number]
             found.append(replace(zone, place=_formed(zone, forms.get(name, {}))))
     return tuple(found)
 
@@ -64,29 +70,43 @@ def with_forms(zoning: Zoning) -> Zoning:
     return replace(zoning, zones=_with_forms(zoning.zones))
 
 
-def of(points: Array, seed: int) -> Array:
-    """Returns a draw from [0, 1) for each of (n, 2) points, which is the same over an estate."""
+def middles(points: Array, seed: int) -> Array:
+    """Returns the middle of the estate that each of (n, 2) points lies in."""
     key = keyed_random.key(seed, "estates")
     cells, own = np.unique((points // _ACROSS).view(complex), return_inverse=True)
     cells = cells.view(float).reshape(-1, 1, 2) + _NEIGHBOURS
-    x, y, draw = (keyed_random.uniform_at(key + n, cells)[own.ravel()] for n in range(3))
-    cells = cells[own.ravel()] - points[:, None] / _ACROSS
-    nearest = np.hypot(cells[..., 0] + x, cells[..., 1] + y).argmin(axis=1)
-    return np.asarray(draw[np.arange(len(points)), nearest])
+    x, y = (
+        _ACROSS * (cells[..., n] + keyed_random.uniform_at(key + n, cells))[own.ravel()]
+        for n in (0, 1)
+    )
+    nearest = (
+        np.arange(len(points)),
+        ((x - points[:, :1]) ** 2 + (y - points[:, 1:]) ** 2).argmin(axis=1),
+    )
+    return np.stack([x[nearest], y[nearest]], axis=1)
+
+
+def town_sizes(towns: Towns, points: Array) -> Array:
+    """Returns the people and jobs of the town that each point lies in, or 0."""
+    return np.asarray(
+        np.bincount(towns.label.values.ravel(), towns.count.values.ravel())[towns.label.at(points)]
+    )
 
 
 def forms(
-    grid: Raster,
-    *,
-    given: Raster,
-    density: Raster,
-    roads: Network,
-    squares: shapely.Geometry,
-    seed: int,
+    grid: Raster, site: Site, towns: Towns, roads: Network, *, squares: shapely.Geometry, seed: int
 ) -> Raster:
-    """Returns the number of the form in each cell of a grid, or 0 where a type is `given`."""
-    points = grid.centres().reshape(-1, 2)
-    found = 1 + (_COUNT * of(points, seed)).astype(np.int16)
+    """Returns the number of the form in each cell of a grid, or 0 where the artist gave a type.
+
+    Works go only on level land in a large town, and not where the artist has painted a height.
+    """
+    points, density = grid.centres().reshape(-1, 2), towns.density
+    own = middles(points, seed)
+    draw = keyed_random.uniform_at(0, own)
+    found = 1 + (_COUNT * draw).astype(np.int16)
+    works = 61 * draw % 1 < np.take(_INDUSTRY, site.railway.sample(own) < _BY_A_RAILWAY)
+    works &= (town_sizes(towns, own) > _INDUSTRIAL_TOWN) & (site.slope(own) < _LEVEL)
+    found[works & (site.building_height.at(points) == 0)] = _WORKS
     roads = net.select(roads, ~IS_FAST[roads.road_class])
     whim = keyed_random.noise(keyed_random.key(seed, "high streets"), points, 300.0)
     busy = np.flatnonzero(density.sample(points) * np.exp(0.9 * whim) > _BUSY)
@@ -94,7 +114,7 @@ def forms(
         beside = Proximity(net.segments(roads), 0.0, RIBBON).gaps(points[busy])[1] >= 0
         found[busy[beside]] = _HIGH_STREET
     found[shapes.within(squares.buffer(_AROUND_A_SQUARE, quad_segs=3), points)] = _ON_A_SQUARE
-    found[given.at(points) >= 0] = 0
+    found[site.place.at(points) >= 0] = 0
     return grid.like(found.reshape(grid.values.shape))
 
 

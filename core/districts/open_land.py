@@ -40,14 +40,14 @@ def find(grid: Raster, site: Site, towns: Towns, roads: Network, seed: int) -> R
     edge = (towns.label.at(points[:, None] + _EDGE) == 0) & (
         site.shore.at(points[:, None] + _EDGE) > 0
     )
-    fields = edge.any(axis=1) & (density < _THIN[0]) & (37 * estates.of(points, seed) % 1 < _FIELDS)
+    fields = edge.any(axis=1) & (density < _THIN[0])
+    fields[fields] = keyed_random.uniform_at(1, estates.middles(points[fields], seed)) < _FIELDS
     roads = net.select(roads, ~IS_FAST[roads.road_class])
     if len(roads.ends):
         fields[fields] = (
             Proximity(net.segments(roads), 0.0, estates.RIBBON).gaps(points[fields])[1] < 0
         )
-    large = np.bincount(towns.label.values.ravel(), towns.count.values.ravel()) > _SMALLEST_TOWN
-    found = (found | fields) & large[towns.label.at(points)]
+    found = (found | fields) & (estates.town_sizes(towns, points) > _SMALLEST_TOWN)
     found &= (site.place.at(points) < 0) & (site.building_height.at(points) == 0)
     found &= (site.road_density.at(points) == 0) & (site.tortuosity.at(points) == 0)
     return grid.like(found.reshape(grid.values.shape).astype(np.float32))

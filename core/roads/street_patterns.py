@@ -27,8 +27,9 @@ PATTERNS = {
     "RADIAL": Habits(0.03, 0.1, 0.0, 0.0, 0.0, 0.15, 0.0, 600.0, 1.0),
     "ORGANIC": Habits(0.36, 0.39, 0.12, 0.2, 0.5, 0.16, 0.6, 190.0, 1.0),
     "SUBURBAN": Habits(0.3, 0.85, 0.85, 0.95, 0.3, 0.14, 1.0, 330.0, 1.0, turning_circles=True),
-    # No place type offers this one. It is for AUTO's estates: straight streets that seldom cross.
-    "LANES": Habits(0.2, 0.62, 0.2, 0.3, 0.2, 0.15, 0.5, 520.0, 1.0),
+    # Only AUTO's estates have these two: straight streets that seldom cross, and crooked ones.
+    "LANES": Habits(0.16, 0.58, 0.14, 0.0, 0.1, 0.15, 0.5, 520.0, 1.0),
+    "ALLEYS": Habits(0.22, 0.55, 0.08, 0.0, 0.2, 0.16, 0.7, 260.0, 1.0),
     "CONTOUR": Habits(0.1, 0.6, 0.11, 0.08, 1.0, 0.09, 0.3, 380.0, 1.0),
 }
 

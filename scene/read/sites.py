@@ -33,6 +33,8 @@ def read(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[PlacedS
     """Returns a terrain's sites, in metres. Each stands for its object's box, and faces its -Y."""
     found, unit = [], metres_per_unit(context.scene)
     for placed in objects.members(terrain.citybrush.sites):
+        if placed.type in ("LIGHT", "CAMERA") or placed == terrain:
+            continue
         matrix = objects.world_matrix(context, placed)
         box = regions.box_of(placed)
         if placed.type == "CURVE":  # whose own box has room for a bevel

@@ -39,6 +39,9 @@ def measure(
     own, count = parcels.only(np.searchsorted(parcels.id, buildings.parcel)), len(buildings.id)
     values = np.full((count, len(index.INDICATORS)), np.nan)
     area, middles, camera = own.shapes.areas, own.shapes.middles, np.nan
+    if own.site.any():  # the buildings of a site share its land by their floor area
+        plot = np.unique(own.id, return_inverse=True)[1]
+        area = area * buildings.floor_area / np.bincount(plot, buildings.floor_area)[plot]
     if count:
         values[:, index.RATIO] = buildings.floor_area / area
         values[:, index.PARK] = _distances(_park_edges(parcels), middles)

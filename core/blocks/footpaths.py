@@ -23,7 +23,7 @@ _STEPPED = (0.15, 0.7)  # rise over run, between which a path has steps
 _APART = 150.0  # m between two footpaths
 _SERVED = (70.0, 0.4)  # people and jobs per hectare from which blocks have lanes, and their share
 _DEPTH = (56.0, 110.0)  # m from street to street of such a block
-_GRIDS = ("GRID", "RADIAL")
+_GRIDS = ("GRID", "LANES", "RADIAL")
 
 Access = Callable[[Array], Array]  # says which (n, 2) points on blocks' outlines are by a pavement
 

@@ -1,7 +1,7 @@
 """Varies AUTO's place types from one estate to the next, as builders of different times would.
 
 An estate is a patch of land some hundred metres across. It gets one of the forms of its place type,
-and each form is a further zone of the zoning. A type that the artist gave is never varied.
+and each form is a further zone of the zoning. Land that the artist steers is never varied.
 """
 
 import json
@@ -96,17 +96,14 @@ def town_sizes(towns: Towns, points: Array) -> Array:
 def forms(
     grid: Raster, site: Site, towns: Towns, roads: Network, *, squares: shapely.Geometry, seed: int
 ) -> Raster:
-    """Returns the number of the form in each cell of a grid, or 0 where the artist gave a type.
-
-    Works go only on level land in a large town, and not where the artist has painted a height.
-    """
+    """Returns the number of the form in each cell of a grid, or 0 where the artist steers."""
     points, density = grid.centres().reshape(-1, 2), towns.density
     own = middles(points, seed)
     draw = keyed_random.uniform_at(0, own)
     found = 1 + (_COUNT * draw).astype(np.int16)
     works = 61 * draw % 1 < np.take(_INDUSTRY, site.railway.sample(own) < _BY_A_RAILWAY)
     works &= (town_sizes(towns, own) > _INDUSTRIAL_TOWN) & (site.slope(own) < _LEVEL)
-    found[works & (site.building_height.at(points) == 0)] = _WORKS
+    found[works] = _WORKS
     roads = net.select(roads, ~IS_FAST[roads.road_class])
     whim = keyed_random.noise(keyed_random.key(seed, "high streets"), points, 300.0)
     busy = np.flatnonzero(density.sample(points) * np.exp(0.9 * whim) > _BUSY)
@@ -114,7 +111,7 @@ def forms(
         beside = Proximity(net.segments(roads), 0.0, RIBBON).gaps(points[busy])[1] >= 0
         found[busy[beside]] = _HIGH_STREET
     found[shapes.within(squares.buffer(_AROUND_A_SQUARE, quad_segs=3), points)] = _ON_A_SQUARE
-    found[site.place.at(points) >= 0] = 0
+    found[site.is_steered(points)] = 0
     return grid.like(found.reshape(grid.values.shape))
 
 

@@ -25,7 +25,7 @@ def find(grid: Raster, site: Site, towns: Towns, roads: Network, seed: int) -> R
     """Returns 1 in the cells of a grid that are left open, whose people live in the streets around.
 
     They are winding meadows through the thinner parts, steep ground, and whole estates at a town's
-    edge, which is built up only along its main roads. A given place type or height leaves none.
+    edge, which is built up only along its main roads. Land that the artist steers has none.
     """
     points = grid.centres().reshape(-1, 2)
     density = towns.density.sample(points)
@@ -48,6 +48,5 @@ def find(grid: Raster, site: Site, towns: Towns, roads: Network, seed: int) -> R
             Proximity(net.segments(roads), 0.0, estates.RIBBON).gaps(points[fields])[1] < 0
         )
     found = (found | fields) & (estates.town_sizes(towns, points) > _SMALLEST_TOWN)
-    found &= (site.place.at(points) < 0) & (site.building_height.at(points) == 0)
-    found &= (site.road_density.at(points) == 0) & (site.tortuosity.at(points) == 0)
+    found &= ~site.is_steered(points)
     return grid.like(found.reshape(grid.values.shape).astype(np.float32))

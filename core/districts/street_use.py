@@ -52,7 +52,7 @@ def assigned(roads: Network, new: Array, town: Town) -> Network:
     walked = walked[street] & chains.spread(central)
 
     # The parallel streets of a grid take turns, so that they make pairs.
-    one_way = is_new & (town.zoning.column("street_pattern")[zone] == "GRID")
+    one_way = is_new & np.isin(town.zoning.column("street_pattern")[zone], ("GRID", "LANES"))
     one_way &= (mean(density) > _ONE_WAY) & (mean(roads.traits["turning"]) == 0)
     sense = np.zeros(len(places), complex)
     for axis in np.exp(1j * town.angle) * np.array([1, 1j]):

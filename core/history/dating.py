@@ -14,7 +14,7 @@ from ..geometry.random_kernels import uniform_by_id
 from ..model.city import Buildings, BuildingType, Fields, Growth, Roads
 from ..model.drawn_roads import REACH
 from ..model.road_classes import PAVEMENT, SLOWNESS, WIDEST_CORRIDOR
-from ..model.sites import Sites
+from ..model.sites import SiteKind, Sites
 from ..records import Array
 from ..runtime.kernel import kernel
 from ..site.survey import Site
@@ -22,6 +22,7 @@ from ..site.survey import Site
 _FIRST, _LAST_ROAD, _LAST = 1e-3, 0.95, 0.995  # ages; an age of 0 stands for "not dated yet"
 _SPREAD = 3000.0  # m that a town grows from an age of 0 to 1, for what an edit adds
 _LAG = 0.035  # the most by which a lot is built on after its street
+_OUT_OF_TOWN = 0.85  # the age before which there is no retail park
 _LOW = 3  # floors; a building with no more is the first on its lot
 _SHORTEST_LIFE = 0.04  # a former building that would have stood less long is left out
 # The salts of the random draws. Those of the meshes, which share these ids, are in meshing.salts.
@@ -134,6 +135,9 @@ def of_sites(sites: Sites, buildings: Buildings, roads: Roads) -> tuple[Sites, B
     nearest = KDTree(roads.points[:, :2], balanced_tree=False).query(sites.front[new])[1]
     ages = sites.built.copy()
     ages[new] = np.minimum(np.repeat(roads.built, roads.sizes)[nearest] + _LAG / 2, _LAST).round(4)
+    ages[new] = np.where(
+        sites.kind[new] == SiteKind.RETAIL_PARK, ages[new].clip(_OUT_OF_TOWN), ages[new]
+    )
     row = id_lookup.rows_of(buildings.parcel, sites.id)
     founded, built = (
         np.where(row >= 0, ages[row], own) for own in (buildings.founded, buildings.built)

@@ -63,7 +63,7 @@ def find(context: Context, standing: Fabric, decided: Network, changes: Changes)
         roads, division = standing_roads.meet(standing, major), divided.result()
     table = dividing.with_recipes(division.table, context.design)
     anew = (table.recipe != division.table.recipe) & (division.inherited >= 0)
-    roads = standing_roads.thin(roads, changes, grid, table.shapes[anew])
+    roads = standing_roads.thin(roads, changes, grid, table.shapes[anew], standing.sites)
 
     regrown = changes.regrown | grid.marked(roads.added) | grid.marked(roads.lost)
     rebuilt = shapely.union(

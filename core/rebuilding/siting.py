@@ -120,6 +120,8 @@ def _surveyed(
     parcels, rows = fabric.parcels, id_lookup.rows_of(every.id, fabric.parcels.id)
     before = np.full(len(rows), None)
     before[rows >= 0] = shapes.to_shapely(parcels.shapes[rows[rows >= 0]])
+    zoning = context.settlement.zoning
+    names = [zoning.zones[n].name for n in zoning.grid.at(every.corners().mean(axis=1))]
     stands, taken, new = ~doubted, list(before[~doubted]), dict[int, building.Raised]()
     for row in sorted(
         np.flatnonzero(doubted), key=lambda n: (every.kind[n] != SiteKind.SQUARE, every.id[n])
@@ -128,9 +130,9 @@ def _surveyed(
             continue
         if before[row] is not None and before[row].symmetric_difference(own).area < _SAME:
             stands[row], own = True, before[row]
-        elif (raised := building.raised(every.only(np.array([row])), own)).left_out * ~every.placed[
-            row
-        ]:
+        elif (
+            raised := building.raised(every.only(np.array([row])), own, names[row])
+        ).left_out * ~every.placed[row]:
             continue
         else:
             new[row] = raised

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
+from ..geometry import shapes
 from ..geometry.containment import containing_rows
 from ..geometry.polygons import Polygons
 from ..geometry.proximity import any_within
@@ -11,9 +13,11 @@ from ..geometry.raster import Raster
 from ..incremental import retention
 from ..incremental.changes import Changes
 from ..model.city import Fabric, Network
+from ..model.sites import Sites
 from ..records import Array
 from ..roads import network as net
 from ..roads import passes
+from ..sites import precincts
 
 _IN_THE_WAY = 28.0  # m from a new major road, within which old streets go
 
@@ -45,15 +49,21 @@ def meet(standing: Fabric, major: Network) -> StandingRoads:
     return StandingRoads(major, old, added, lost, len(old.ends) > 0, unchanged)
 
 
-def thin(roads: StandingRoads, changes: Changes, grid: Raster, anew: Polygons) -> StandingRoads:
+def thin(
+    roads: StandingRoads, changes: Changes, grid: Raster, anew: Polygons, sites: Sites
+) -> StandingRoads:
     """Returns the roads without the streets that the changes do away with.
 
-    In the land that is made `anew`, a street stays only if others depend on it.
+    In the land that is made `anew`, a street stays only if others depend on it. Those that run
+    round `sites` stay too.
     """
     old, middles = roads.streets, net.midpoints(roads.streets)
     ruined = grid.like(changes.ground).at(middles) & ~old.locked
     unfit = ruined | any_within(roads.added, middles, _IN_THE_WAY)
     cleared = grid.like(changes.cleared).at(middles) | (containing_rows(anew, middles) >= 0)
+    if cleared.any() and len(sites.id):
+        around = shapely.union_all(precincts.grounds(sites, precincts.MARGIN + 1))
+        cleared[cleared] = ~shapes.within(around, middles[cleared])
     streets, orphans = retention.streets(roads.major, old, cleared, unfit, ruined)
     lost = np.concatenate([roads.lost, orphans])
     return replace(roads, streets=streets, lost=lost, unchanged=roads.unchanged and streets is old)

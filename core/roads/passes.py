@@ -216,7 +216,7 @@ def connecting(network: Network, needed: Array, usable: Array) -> Array:
 
 
 def _weld(network: Network) -> Network:
-    """Merges the nodes that nearly touch, at the place of a kept one if there is any."""
+    """Merges the nodes that nearly touch, at the place of a kept or drawn one if there is any."""
     points = network.points
     boxes = bins.of_runs(points, np.arange(len(points) + 1), _TOUCHING)
     pairs = bins.pairs(bins.create(boxes, 4 * STEP), boxes)
@@ -225,6 +225,7 @@ def _weld(network: Network) -> Network:
         return network
     group = net.components(len(network.points), pairs)
     old = np.zeros(len(group))
+    old[network.ends[network.drawn]] = 1e-6
     old[network.ends[network.kept]] = 1
     return _gathered(network, group, old)
 

@@ -98,6 +98,11 @@ class Site:
         rasters += [self.railway] if self.railways and not crossing else []
         return np.asarray(np.minimum.reduce([raster.sample(points) for raster in rasters]))
 
+    def is_steered(self, points: Array) -> Array:
+        """Returns where the artist has given a place type, or painted heights or the streets."""
+        painted = self.building_height, self.road_density, self.tortuosity
+        return np.asarray((self.place.at(points) >= 0) | (sum(p.at(points) for p in painted) > 0))
+
     def is_sea_level(self, level: Array) -> Array:
         """Returns which heights of water are the sea's. Painted water lies higher."""
         return np.asarray(level <= (-np.inf if self.sea is None else self.sea + 0.05))

@@ -15,13 +15,9 @@ from .ground_plans import catalogue
 from .ground_plans.masses import Block, Box, Monument
 
 _USES = {
-    SiteKind.SQUARE: (LandUse.PARK, "PARK"),
-    SiteKind.MARKET_HALL: (LandUse.RETAIL, "RETAIL"),
-    SiteKind.PARK: (LandUse.PARK, "PARK"),
-    SiteKind.RETAIL_PARK: (LandUse.RETAIL, "RETAIL"),
-    SiteKind.FARM: (LandUse.INDUSTRIAL, "INDUSTRIAL_LOW"),
-    SiteKind.FACTORY: (LandUse.INDUSTRIAL, "INDUSTRIAL_MEDIUM"),
-    SiteKind.HARBOUR: (LandUse.INDUSTRIAL, "INDUSTRIAL_MEDIUM"),
+    **dict.fromkeys((SiteKind.SQUARE, SiteKind.PARK), LandUse.PARK),
+    **dict.fromkeys((SiteKind.MARKET_HALL, SiteKind.RETAIL_PARK), LandUse.RETAIL),
+    **dict.fromkeys((SiteKind.FACTORY, SiteKind.HARBOUR, SiteKind.FARM), LandUse.INDUSTRIAL),
 }
 _PAVED = (SiteKind.SQUARE, SiteKind.MARKET_HALL, SiteKind.FACTORY, SiteKind.HARBOUR)
 _JOB_AREA = (90.0, 140.0)  # m² of floor for a job: in a public building, and in works
@@ -41,10 +37,11 @@ class Raised:
     left_out: int  # how many buildings of its plan did not fit its land
 
 
-def raised(one: Sites, land: shapely.Polygon) -> Raised:
+def raised(one: Sites, land: shapely.Polygon, place_type: str) -> Raised:
     """Returns the parcel and the buildings of a table of one site, given the `land` that it has.
 
-    Where a road has cut into its grounds, the plan is made a little smaller if that saves it.
+    The parcel gets the name of the `place_type` around it. Where a road has cut into its grounds,
+    the plan is made a little smaller if that saves it.
     """
     tries = []
     for inset in _INSETS:
@@ -52,13 +49,15 @@ def raised(one: Sites, land: shapely.Polygon) -> Raised:
         size, usual = one.size - (2 * inset, inset + behind), USUAL[SiteKind(one.kind[0])][:2]
         if inset and (size < SCALES[0] * np.array(usual)).any():
             break
-        tries.append(_raised(replace(one, front=one.front + inset * one.inward, size=size), land))
+        tries.append(
+            _raised(replace(one, front=one.front + inset * one.inward, size=size), land, place_type)
+        )
         if not tries[-1].left_out:
             break
     return min(tries, key=lambda each: each.left_out)
 
 
-def _raised(one: Sites, land: shapely.Polygon) -> Raised:
+def _raised(one: Sites, land: shapely.Polygon, place_type: str) -> Raised:
     kind = SiteKind(one.kind[0])
     plan = catalogue.lay_out(kind, one.size[0, 0], one.size[0, 1], int(one.seed[0]))
     outlines = _in_the_world(one, [mass.outline for mass in plan])
@@ -66,12 +65,12 @@ def _raised(one: Sites, land: shapely.Polygon) -> Raised:
     ids = keyed_random.ids_at(int(one.id[0]), np.arange(len(plan))[:, None])
     blocks = [(n, m) for n, m in enumerate(plan) if fits[n] and isinstance(m, Block)]
     monuments = [(n, m) for n, m in enumerate(plan) if fits[n] and isinstance(m, Monument)]
-    use, place_type = _USES.get(kind, (LandUse.INSTITUTIONAL, "INSTITUTIONAL"))
+    use = _USES.get(kind, LandUse.INSTITUTIONAL)
     parcel = Parcels(
         shapes=shapes.from_shapely(np.array([land])),
         id=one.id,
         land_use=np.array([use], np.int64),
-        place_type=np.array([place_type]),
+        place_type=np.array(["PARK" if use == LandUse.PARK else place_type]),
         paved=np.array([kind in _PAVED]),
         neighbourhood=np.zeros(1, np.int64),
         site=one.kind.astype(np.int8),

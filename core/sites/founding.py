@@ -184,13 +184,17 @@ class Founder:
             fit = site.to_barrier(points, crossing=wish is STATIONS) > 6
             fit &= site.to_water_or_edge(points) > (12 if wish.kinds[0] in WATERSIDE else 18)
             fit &= self._fresh.at(points) | (self._settlement.towns.label.at(points) == 0)
-            fit &= site.place.at(points) < len(self._design.place_types)  # in no region
-            fit &= site.building_height.at(points) == 0
+            fit &= ~site.is_steered(points) | (wish.is_landmark & self._is_lived_in(points))
             steep = 3 if wish.kinds[0] == SiteKind.CASTLE else 1 + (size[0] < 100)
             relief = np.ptp(site.height.sample(points), axis=1)
             level = relief < steep * (_RELIEF[0] + _RELIEF[1] * min(2 * width, depth))
             found = {row: front[row] for row in rows[fit.all(axis=1) & level].tolist()} | found
         return sorted(found.items())
+
+    def _is_lived_in(self, points: Array) -> Array:
+        """Returns where the place type has homes, and no height is painted."""
+        homes = self._settlement.zoning.at("use", points) == "MIXED"
+        return np.asarray(homes & (self._site.building_height.at(points) == 0))
 
     def _streets(
         self, wish: Wish, front: Array, place: _Frontage, size: Array
@@ -209,7 +213,7 @@ class Founder:
                 for end, n in zip(forecourt, (-1, 1), strict=True)
                 for way in (n * frame[0], -inward)
             ]
-            ways.append((forecourt.mean(axis=0) + 0.3 * inward, -inward))
+            ways.append((forecourt.mean(axis=0), -inward))
             links = [self._to_a_road(start, way, _TO_A_STATION) for start, way in ways]
             reached = sorted(filter(None, links), key=lambda link: link.length)[:1]
             return [shapely.LineString(forecourt), *reached] if reached else None
@@ -240,7 +244,7 @@ class Founder:
         clear = np.minimum(site.to_water_or_edge(along), site.to_barrier(along)).min() > 8
         if not (squarely and joins and apart and clear and site.slope(along).max() < 0.2):
             return None
-        return shapely.LineString([start, end + 0.3 * way])
+        return shapely.LineString([start, end])
 
     def _take(self, sites: Sites, lines: list[shapely.Geometry]) -> bool:
         """Takes a precinct's land, unless another has some of it or it would part the roads."""

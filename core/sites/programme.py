@@ -38,6 +38,11 @@ class Wish(NamedTuple):
     most: float = np.inf  # the residents from which a town has something greater instead
 
     @property
+    def is_landmark(self) -> bool:
+        """Whether it suits any place type that has homes, and so may go where the artist steers."""
+        return self.square > 0 or self.kinds[0] in (SiteKind.CHURCH, SiteKind.CASTLE)
+
+    @property
     def size(self) -> Array:
         """The usual width and depth of its row of sites, in metres."""
         sizes = np.array([USUAL[kind][:2] for kind in self.kinds])

@@ -47,8 +47,13 @@ def _power_plant(area: Box, dice: Dice) -> list[Mass]:
         Block(_WORKS, dice.pick("boiler floors", (1, 1, 2)), boilers),
         drum(Structure.CHIMNEY, height, stack, _CHIMNEY_SIDES),
     ]
-    pitch = dice.between("tanks", 12, 17)
-    for number, cell in enumerate(cells(portion(area, 0, 1, 0.42, 1), pitch, pitch)):
+    pitch, yard = dice.between("tanks", 12, 17), portion(area, 0, 1, 0.42, 1)
+    if min(yard.width, yard.depth) > 2 * _NARROWEST and dice.chance("dry works", 0.6):
+        store = portion(
+            yard, 0, dice.between("store width", 0.5, 1), dice.between("store", 0, 0.5), 1
+        )
+        return [*found, Block(_WORKS, 1, store)]
+    for number, cell in enumerate(cells(yard, pitch, pitch)):
         own = own_dice(dice, f"tank {number}")
         if number < 2 or own.chance("built", 0.75):
             half = min(cell.width, cell.depth) * own.pick("radius", (0.26, 0.4, 0.4))

@@ -35,6 +35,8 @@ def measure(boxes, viewing, parks=(), land=lambda x, y: 0 * x):
     zeros = dict.fromkeys(("level", "founded", "built", "replaced"), 0.0 * ids)
     buildings = dataclasses.replace(
         draft._NOTHING.buildings,
+        front_wing=None,
+        garage=None,
         **zeros,
         **dict.fromkeys(("podium", "residents", "jobs"), 0 * ids),
         footprints=prints,

@@ -47,6 +47,8 @@ def street(look, year, towers=False):
     footprints = Polygons(np.concatenate(rings), sizes, np.ones(COUNT, np.int64))
     buildings = dataclasses.replace(
         draft._NOTHING.buildings,
+        front_wing=None,
+        garage=None,
         **dict.fromkeys(("level", "built", "replaced"), 0.0 * ids),
         **dict.fromkeys(("residents", "jobs"), 0 * ids),
         footprints=footprints,

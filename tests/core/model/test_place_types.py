@@ -22,7 +22,7 @@ from soundness import assert_sound
 from core import records
 from core.errors import CityError
 from core.geometry import shapes
-from core.model.city import BuildingType, LandUse
+from core.model.city import LandUse
 from core.model.design import Region
 from core.model.place_types import GREY_STEP, PLACE_TYPES, PlaceType, from_preset, to_preset
 from core.model.road_classes import RoadClass
@@ -33,7 +33,8 @@ BASE = "RESIDENTIAL_HIGH"
 @cache
 def town(name=BASE, radius=330, **values):
     paint = {"population": disc(0, 0, radius, 0.45), "size": 3 * radius}
-    return solve(design(settings={"place_type": name}, extra=with_values(name, **values), **paint))
+    settings = {"place_type": name, "site_density": 0.0}  # a site follows no place type
+    return solve(design(settings=settings, extra=with_values(name, **values), **paint))
 
 
 def region(name, x, y, half, angle=0.0):
@@ -157,7 +158,7 @@ def test_auto_grades_outwards_climbs_hills_and_puts_industry_by_the_highway(seed
     radii = [np.linalg.norm(where[types == name], axis=1).mean() for name in order]
     assert radii == sorted(radii)
     assert where[types == "HILLSIDE", 1].min() > 400
-    works = where[buildings(city).type == BuildingType.INDUSTRIAL]
+    works = where[np.char.startswith(types, "INDUSTRIAL")]
     assert len(works) > 5 and np.abs(works[:, 1] + 1150).max() < 450
 
 

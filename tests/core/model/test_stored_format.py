@@ -19,6 +19,7 @@ SCHEMAS = {
     3: "6626fd1beb5cb8004fa6cd9d",
     4: "f85b8da9371ed8808857da07",
     5: "43a060abb01709910bfe7082",
+    6: "b60665f22f4d9ba03c74a2f8",
 }
 
 

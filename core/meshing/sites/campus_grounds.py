@@ -93,6 +93,7 @@ class Site:
     def clear(self, points: Any, margin: float) -> Array:
         """Returns those of (n, 2) points that are on the site, and `margin` from all on it."""
         points = np.reshape(points, (-1, 2)).astype(float)
+        shapely.prepare(self._taken)
         near = shapely.dwithin(np.array(self._taken)[:, None], shapely.points(points), margin)
         return np.asarray(
             points[shapely.contains_xy(self.setting.outline, *points.T) & ~near.any(0)]

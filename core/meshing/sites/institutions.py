@@ -106,10 +106,15 @@ def school(setting: Setting, piece: SetPiece) -> None:
     site.plant_about(11, 0.45)
 
 
-def _helipad(site: Site, x: float, y: float) -> None:
-    """Builds a round, level pad with its ring and its H, if the ground there is clear."""
-    if not len(site.clear((x, y), _HELIPAD + 1)):
+def _helipad(site: Site) -> None:
+    """Builds a round, level pad with its ring and its H, on clear ground that is no courtyard."""
+    half = site.setting.width / 2
+    room = site.clear(lattice(Box(-half, half, 0, site.setting.depth), 5, 5), _HELIPAD + 1)
+    for each in site.setting.blocks:
+        room = room[~shapely.contains_xy(shapely.Polygon(each.outline.exterior), *room.T)]
+    if not len(room):
         return
+    x, y = room[-1]
     rim = circle((x, y), _HELIPAD, 20)
     heights = site.setting.ground(rim)
     top = heights.max() + 0.2
@@ -198,9 +203,7 @@ def hospital(setting: Setting, piece: SetPiece) -> None:
         gates.append((lane, 6.0))
     _corridors(site)
     if setting.year >= _HELIPADS_FROM:
-        room = site.clear(lattice(built._replace(front=0), 4, 4), _HELIPAD + 1)
-        if len(room):
-            _helipad(site, *room[-1])
+        _helipad(site)
     if setting.year >= _SIGNS_FROM:
         _pylon_sign(site, x + reach + 5.5, 2.2)
     site.enclose(gates)

@@ -7,6 +7,7 @@ from ...records import Array
 from ...sites.ground_plans.masses import Box
 from .. import faces
 from ..faces import Faces
+from ..terrain.steps import railing
 from .campus_grounds import detail_of, local_masonry
 from .carcass import Arch, Detail, Finish, archways, beams, lights, piers
 from .setting import Setting, Standing
@@ -16,6 +17,8 @@ _IRON_PAINTS = ((0.035, 0.07, 0.055), (0.1, 0.12, 0.14), (0.12, 0.035, 0.025), (
 _BAY, _PIER, _WALL = 7.0, 1.5, 0.9
 _SEGMENTS = 14  # of the arch, from one eaves to the other
 _GLAZED = (3, 4, 5, 8, 9, 10)  # those segments that are of glass
+# Glass is opaque, so these are of fine bars instead, through which daylight reaches the platforms.
+_CLEAR, _GRIME = (4, 5, 8, 9), (0.45, 0.52, 0.54)
 _VENT = 0.9  # by which the two segments at the crown are lifted, to let out smoke
 _RIB = 0.9  # its depth
 
@@ -64,7 +67,7 @@ def _arcades(setting: Setting, shed: Standing, deck: float, eaves: float) -> lis
             faces.at_height(openings, sill), along, arch, wall, stone if setting.close else None
         ),
     ]
-    if deck - shed.floor > 4.5:
+    if setting.close and deck - shed.floor > 4.5:
         ways = np.repeat([along, -along], bays, axis=0)
         sills = faces.at_height(openings - ways[:, ::-1] * _WALL / 2, shed.floor)
         found += lights(sills, ways, (1.6 * half, deck - shed.floor - 1), ironwork(setting), stone)
@@ -100,16 +103,18 @@ def train_shed(setting: Setting, shed: Standing, deck: float) -> list[Faces]:
     found = [
         *_arcades(setting, shed, deck, eaves),
         sheeting.on(skin[~glazed]),
-        GLASS_ROOF.on(skin[glazed]),
     ]
     if not detail:
-        return found
+        return [*found, GLASS_ROOF.on(skin[glazed])]
+    clear = np.isin(np.arange(_SEGMENTS), _CLEAR)
+    found += [GLASS_ROOF.on(skin[glazed & ~clear]), railing(skin[clear][:, [2, 3, 0, 1]], _GRIME)]
     x = np.linspace(box.left + _PIER / 2, box.right - _PIER / 2, round(box.width / _BAY) + 1)
     ribs, purlins = _across(x[1:-1], arc), _across(x[[0, -1]], arc)
+    shown = ribs if setting.close else ribs[:, 2:-2]
     vents = _across(x, arc[[crown[0], crown[1] + 1]])
     found += [
         *_screens(box, arc, eaves, iron, setting.close),
-        beams(ribs[:, :-1], ribs[:, 1:], 0.3, iron, 0.36),
+        beams(shown[:, :-1], shown[:, 1:], 0.3, iron, 0.36),
         beams(purlins[0, 3:-3], purlins[1, 3:-3], 0.16, iron),
         beams(vents, vents + (0, 0, _VENT), 0.14, iron),
     ]

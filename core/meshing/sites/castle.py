@@ -165,7 +165,7 @@ def _keep(setting: Setting, keep: Standing, stone: Stonework) -> list[Faces]:
     ring, (footing, floor, top) = ring_of(keep.outline), _levels(keep)
     wide = keep.parts[0].width
     if setting.tradition == Tradition.EASTERN:
-        base, lean = floor + 0.33 * keep.height, 0.12 * wide
+        base, lean = floor + 0.27 * keep.height, 0.1 * wide
         count, boarded = int(np.clip(wide / 4.5, 2, 5)), setting.dice.chance("boards", 0.4)
         return [
             *tiered_towers.sloping_base(ring, (footing, floor, base), lean, stone.wall),

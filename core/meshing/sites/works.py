@@ -31,6 +31,7 @@ _LIVERIES = np.array(
 )
 _FLEET = ("Lorry", "Lorry", "Van")
 _MOST_STACKS = 60  # on one site, which keeps a very large one light
+_MOST_GOODS = 400  # heaps on one site, which are instances and so cost little
 _LONGEST_PIPES = 30.0
 _PIPES_HIGH = 4.8
 
@@ -68,7 +69,7 @@ def _stack_goods(site: Site, area: Box, share: float) -> None:
     points = site.clear(lattice(area, 9.0, 3.2), 3.8)
     phases = site.random("goods").uniform(0, 6, 2)
     heaped = np.argsort(np.sin(points / 11 + phases).sum(axis=1))  # so that they lie in groups
-    points = points[heaped[: min(round(share * len(points)), _MOST_STACKS)]]
+    points = points[heaped[: min(round(share * len(points)), _MOST_GOODS)]]
     if len(points):
         models = site.random("which goods").choice(
             [Part.CRATES, Part.CRATES, Part.TIMBER], len(points)

@@ -76,6 +76,9 @@ class Loop:
         self.site = self.layout.site
         self.cells = coarse.read(design, self.site, self._drawn, self.state.basis)
         self._edited = changes.edited(self.cells, self.state.basis.values)
+        self.cells.basis.values["retouched"] = changes.retouched(
+            self.cells, self.state.basis.values
+        )
         self.cells.basis.values["capacity"][self._edited] = np.inf
         self.cells.basis.values["coverage"][self._edited] = 0
         self._reach: Array | None = None  # the only cells that may move, after a small edit

@@ -16,7 +16,7 @@ from ..records import Array, concatenate
 _WIDTH = {PathKind.FOOTPATH: 2.4, PathKind.STEPS: 2.4, PathKind.SERVICE_LANE: 4.5}  # m
 _OVERLAP = 0.8  # m by which a path runs on under the pavement
 _PROBES = 14.0  # m between the places on a block's outline where a footpath may start
-_LENGTH = (22.0, 85.0)  # m
+_LENGTH = (22.0, 105.0)  # m
 _SAVED = (330.0, 170.0)  # m of walking that a footpath must save: on level land, and as steps
 _SQUARE = 0.94  # the cosine of the greatest angle between a footpath and a line square to its road
 _STEPPED = (0.15, 0.7)  # rise over run, between which a path has steps

@@ -102,6 +102,7 @@ class Standing:
     block_rows: Array | None  # those of the blocks, if their roads and land are as they were
     locks: Locks
     reserved: Array  # the land of sites and town walls, as shapely polygons
+    retouched: Raster  # the cells that were painted again, and so get no works and no open land
 
 
 class Briefing:
@@ -149,6 +150,7 @@ class Briefing:
             towns,
             major_roads,
             squares=shapely.union_all(self._squares[shapely.dwithin(shape, self._squares, 100)]),
+            retouched=standing.retouched,
             seed=settings.seed,
         )
         rows = estates.in_form(zoning.grid.values, forms.values, zoning)
@@ -187,7 +189,8 @@ class Briefing:
         """Returns a sector's open land. One with shares of land use has its parks instead."""
         if self.allotment and self.allotment.allotted[sector.rows[0]]:
             return grid.like(np.zeros(grid.values.shape, np.float32))
-        return open_land.find(grid, self._site, self._settlement.towns, roads, self._settings.seed)
+        found = open_land.find(grid, self._site, self._settlement.towns, roads, self._settings.seed)
+        return grid.like(found.values * ~self._standing.retouched.on(grid))
 
 
 def _demand(shape: shapely.Polygon, solved: Fields, keep_out: Raster) -> Array:

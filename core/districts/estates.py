@@ -94,16 +94,26 @@ def town_sizes(towns: Towns, points: Array) -> Array:
 
 
 def forms(
-    grid: Raster, site: Site, towns: Towns, roads: Network, *, squares: shapely.Geometry, seed: int
+    grid: Raster,
+    site: Site,
+    towns: Towns,
+    roads: Network,
+    *,
+    squares: shapely.Geometry,
+    retouched: Raster,
+    seed: int,
 ) -> Raster:
-    """Returns the number of the form in each cell of a grid, or 0 where the artist steers."""
+    """Returns the number of the form in each cell of a grid, or 0 where the artist steers.
+
+    The `retouched` cells get no works, so that people who are painted there find homes.
+    """
     points, density = grid.centres().reshape(-1, 2), towns.density
     own = middles(points, seed)
     draw = keyed_random.uniform_at(0, own)
     found = 1 + (_COUNT * draw).astype(np.int16)
     works = 61 * draw % 1 < np.take(_INDUSTRY, site.railway.sample(own) < _BY_A_RAILWAY)
     works &= (town_sizes(towns, own) > _INDUSTRIAL_TOWN) & (site.slope(own) < _LEVEL)
-    found[works] = _WORKS
+    found[works & ~retouched.at(points)] = _WORKS
     roads = net.select(roads, ~IS_FAST[roads.road_class])
     whim = keyed_random.noise(keyed_random.key(seed, "high streets"), points, 300.0)
     busy = np.flatnonzero(density.sample(points) * np.exp(0.9 * whim) > _BUSY)

@@ -13,7 +13,7 @@ from ..roads import directions_of_travel, reachability
 from ..roads import network as net
 from ..settlement.zoning import Zoning
 
-_ONE_WAY = 130.0  # people and jobs per hectare, from which the streets of a grid are
+_ONE_WAY = 130.0  # people and jobs per hectare, from which the streets of a grid or an estate are
 _WALKED = 100.0  # the same, from which those of a centre are closed to cars
 _HEART = 230.0  # m around a town's centre, within which they may be
 _WALKED_SHARE = 0.65
@@ -52,7 +52,9 @@ def assigned(roads: Network, new: Array, town: Town) -> Network:
     walked = walked[street] & chains.spread(central)
 
     # The parallel streets of a grid take turns, so that they make pairs.
-    one_way = is_new & np.isin(town.zoning.column("street_pattern")[zone], ("GRID", "LANES"))
+    one_way = is_new & np.isin(
+        town.zoning.column("street_pattern")[zone], ("GRID", "LANES", "ALLEYS")
+    )
     one_way &= (mean(density) > _ONE_WAY) & (mean(roads.traits["turning"]) == 0)
     sense = np.zeros(len(places), complex)
     for axis in np.exp(1j * town.angle) * np.array([1, 1j]):

@@ -81,9 +81,14 @@ def _connected(ends: Array, wished: Array, held: Array) -> Array:
     `ends` are the (n, 2) nodes of the roads. The ages of `held` roads do not change.
     """
     meeting = np.argsort(ends.ravel(), kind="stable") // 2
-    bounds, ages = offsets(np.bincount(ends.ravel())), wished.copy()
-    reached, parents = _spanning_tree(ends, meeting, bounds, np.argsort(wished, kind="stable"))
-    _order_ages(reached, parents, held, ages)
+    bounds = offsets(np.bincount(ends.ravel()))
+    # If a held road is then older than its way in, the ways by new roads are tried first.
+    for urgency in (wished, np.where(held, wished, wished[held].min(initial=1) + _FIRST / 2)):
+        reached, parents = _spanning_tree(ends, meeting, bounds, np.argsort(urgency, kind="stable"))
+        ages = wished.copy()
+        _order_ages(reached, parents, held, ages)
+        if (ages[parents[reached]] <= ages[reached]).all():
+            break
     return ages
 
 

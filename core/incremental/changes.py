@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import ndimage
 
-from ..model.basis import PAINTED
+from ..model.basis import PAINTED, UNBUILT
 from ..model.city import Fields
 from ..model.design import Design
 from ..model.first_release import stated
@@ -18,6 +18,7 @@ from ..settlement.settled import Settlement
 
 _MOVED = 0.5  # m by which a cell's ground must move to unsettle its roads; all else counts more
 _REPAINTED = 0.02  # share by which paint must differ, which absorbs its rounding
+_RETOUCHED = 0.1  # share by which it must differ, for the cell to be built just as it is painted
 _REFILLED = 0.15  # share by which the jobs that painted height brings must differ
 _REBUILT = 0.04  # share by which people and jobs must differ for new buildings
 _REGROWN = 0.15  # share by which the road that they ask for must differ for new streets
@@ -54,6 +55,13 @@ def edited(cells: Cells, built: Array) -> Array:
             cells[name], built[name], _REPAINTED / (10 if name == "tortuosity" else 1)
         )
     return found
+
+
+def retouched(cells: Cells, built: Array) -> Array:
+    """Returns the cells whose people or jobs have been painted again since the city was new."""
+    again = _differs(cells["people"], built["people"], _RETOUCHED)
+    again |= _differs(cells["jobs"], built["jobs"], _RETOUCHED)
+    return np.asarray(built["retouched"] | (again & (built["ground"] != UNBUILT["ground"])))
 
 
 def refilled(held_jobs: Array, built: Array) -> Array:

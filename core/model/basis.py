@@ -23,6 +23,7 @@ BASIS = np.dtype(
         ("street_style", "i8"),  # a fingerprint of the zone's parameters for streets
         ("lot_style", "i8"),  # and one of all its other parameters
         ("street_demand", "f4"),  # people and jobs per hectare for whom the streets were grown
+        ("retouched", "?"),  # whether its people or jobs were painted again since the city was new
     ]
 )
 

@@ -89,6 +89,7 @@ def _briefing(
         scope.block_rows if scope.same_layout and not changes.ground.any() else None,
         context.locks,
         land.reserved(standing, context.design.walls),
+        context.cells.basis.like(context.cells.basis.values["retouched"]),
     )
     return Briefing(known, context.site, context.settlement, context.design.settings, allotment)
 

@@ -34,6 +34,7 @@ _LOTS = 34.0  # m that are kept for lots between a precinct's street and any oth
 _SMALLER = 0.72  # the size at which a site is tried again, if it fits nowhere
 _RELIEF = (2.5, 0.045)  # m by which a site's land may rise, and further metres for each of its own
 _TO_A_STATION = 260.0  # m; the longest street that joins one to a road
+_SHORTEST_STUB = 30.0  # m of a street that a site has cut
 _STRAIGHT = 1.2  # m by which the railway may stray from a station's platforms
 
 
@@ -67,6 +68,7 @@ class Founder:
         self._roads, self._obstacles, self._fresh = roads, obstacles, fresh
         self._key = keyed_random.key(design.settings.seed, "sites")
         self._taken = list(land.under(design.walls))
+        self._has_cut_streets = False
         self.lines: list[shapely.Geometry] = []  # of the streets that the new sites have
 
     def found(self, standing: Sites) -> Sites:
@@ -262,18 +264,17 @@ class Founder:
             )
             if next(counts) > next(counts):
                 return False
-            self._roads = left
+            self._roads, self._has_cut_streets = left, True
         self._taken.append(whole)
         self.lines += lines
         return True
 
     def roads(self) -> Network:
         """Returns the roads of this round, with the streets of the new sites."""
-        if not self.lines:
-            return self._roads
-        own = precincts.streets(self.lines)
-        both = passes.planarise(net.merge(self._roads, own), net.midpoints(own))
-        return passes.drop_stubs(both, 3.0, RoadClass.STREET)
+        roads, own = self._roads, precincts.streets(self.lines)
+        if self._has_cut_streets:
+            roads = passes.drop_stubs(roads, _SHORTEST_STUB, RoadClass.STREET)
+        return passes.planarise(net.merge(roads, own), net.midpoints(own)) if self.lines else roads
 
 
 def crossed(roads: Network, area: shapely.Geometry) -> Array:

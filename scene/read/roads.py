@@ -46,7 +46,8 @@ def read_walls_and_canals(
         width = curve.citybrush.road_width * metres_per_unit(context.scene) or _CANAL
         canals.append(np.column_stack([ends, np.full(len(ends), min(width, _WIDEST_CANAL))]))
     every = np.concatenate(walls).round(2)
-    return every[np.isfinite(every).all(axis=(1, 2))], np.concatenate(canals).round(2)
+    whole = np.isfinite(every).all(axis=(1, 2)) & (every[:, 0] != every[:, 1]).any(axis=1)
+    return every[whole], np.concatenate(canals).round(2)
 
 
 def sections(terrain: bpy.types.Object) -> dict[str, CrossSection]:

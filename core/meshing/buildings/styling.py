@@ -63,13 +63,18 @@ def _catalogue(sources: tuple[str, ...]) -> _Catalogue:
     return _Catalogue(np.array(numbers), *(Rules(each, looks) for each in records))
 
 
+def _builders(buildings: Buildings) -> Array:
+    """Returns the id from which each building's style is drawn. Those of one site share theirs."""
+    return np.where(buildings.type >= BuildingType.INDUSTRIAL, buildings.parcel, buildings.id)
+
+
 def _dates(buildings: Buildings, history: Array, year: int) -> Array:
     """Returns the year in which each building was built, given its look's years of history.
 
     The city's own ages say which lots were built on first. Its growth speeds up, so half of that
     history holds only the centre.
     """
-    ids, first = buildings.id, 0.7 * buildings.founded + 0.3 * buildings.built
+    ids, first = _builders(buildings), 0.7 * buildings.founded + 0.3 * buildings.built
     later = (draw(ids, "infill") < _INFILL) | (buildings.floors >= _TALL)
     age = np.where(later, first + (1 - first) * np.sqrt(draw(ids, "rebuilt")), first)
     return np.asarray(year - history * np.clip(1 - age, 0, 1) ** 1.6)
@@ -103,7 +108,7 @@ def _wear(ids: Array, years: Array, setting: float) -> Array:
 
 def style(buildings: Buildings, looks: LookMap) -> Styled:
     """Returns each building's date, materials, colours and rules, as drawn from its id."""
-    ids, places, catalogue = buildings.id, buildings.places, _catalogue(looks.sources)
+    ids, places, catalogue = _builders(buildings), buildings.places, _catalogue(looks.sources)
     look = looks.at(places)
     dates = _dates(buildings, np.array([each.history for each in looks.every])[look], looks.year)
     weights = _fitness(catalogue.styles, buildings, dates, looks.year)
@@ -111,6 +116,7 @@ def style(buildings: Buildings, looks: LookMap) -> Styled:
         weights *= look[:, None] == catalogue.look
     quarter = keyed_random.uniform_at(keyed_random.key(0, "taste"), places // _QUARTER)
     conforms = (draw(ids, "conforms") < _CONFORMING) & (buildings.floors < _TALL)
+    conforms &= ids == buildings.id
     row = choose(weights, np.where(conforms, quarter, draw(ids, "style")))
     dates = np.minimum(np.clip(dates, *catalogue.styles.column("years")[row].T), looks.year)
     chosen, facade, roof = (Chosen(rules, row, ids) for rules in catalogue[1:])

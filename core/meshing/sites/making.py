@@ -156,8 +156,8 @@ class Maker:
             )
         return found
 
-    def scatters(self, piece: SetPiece, tree_density: float) -> dict[str, Scatter]:
-        """Returns a set piece's props and trees by kind, which appear with the site."""
+    def scatters(self, piece: SetPiece, shares: dict[str, float]) -> dict[str, Scatter]:
+        """Returns a set piece's props and trees by kind, thinned to the `shares` of some kinds."""
         found: dict[str, list[Scatter]] = {}
         turn = np.arctan2(*self._frame[0, ::-1])
         for each in piece.props:
@@ -169,7 +169,7 @@ class Maker:
         walls = placing.WallDistances(
             concatenate([self.structures.footprints, self.blocks.footprints])
         )
-        for points, species, size in piece.trees if tree_density else ():
+        for points, species, size in piece.trees:
             positions = faces.at_height(self._world(points), self._ground(points))
             ids = keyed_random.ids_at(0, plan := positions[:, :2].copy())
             kind = placing.species(self.looks, plan, uniform_by_id(ids, TreeSalt.SPECIES))
@@ -178,6 +178,7 @@ class Maker:
             trees = placing.trees(positions, kind, ids, sizes, walls.room(plan) - 0.1)
             found.setdefault("trees", []).append(trees)
         joined = {kind: concatenate(parts) for kind, parts in found.items()}
+        joined = {kind: each.only(each.draw < shares.get(kind, 1)) for kind, each in joined.items()}
         return {
             kind: each.dated(np.repeat(self.site.built, len(each.model)), NEVER)
             for kind, each in joined.items()

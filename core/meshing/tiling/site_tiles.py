@@ -6,6 +6,7 @@ import numpy as np
 
 from ...geometry import bins, id_lookup, keyed_random
 from ...geometry.random_kernels import uniform_by_id
+from ...model.appearance import AppearanceSettings
 from ...model.city import NEVER
 from ...model.tiles import BUILT, MODULES, face_ids
 from ...records import Array, digest
@@ -18,7 +19,17 @@ from ..sites.making import Maker
 from .city_view import CityView
 from .parts import Dressing, Part, Task
 
+_SPARSE = 0.3  # the density under which a site loses some of its props
 _WEAR = 0.8  # of the city's setting, since a monument is kept up
+
+
+def _shares(settings: AppearanceSettings) -> dict[str, float]:
+    """Returns the share of a site's props of some kinds that are shown: all, at usual densities."""
+    names = {"trees": "tree", "lamps": "lamp", "furniture": "prop", "parked": "parked"}
+    return {
+        kind: min(getattr(settings, f"{name}_density") / _SPARSE, 1.0)
+        for kind, name in names.items()
+    }
 
 
 class SiteTiles:
@@ -39,7 +50,8 @@ class SiteTiles:
             return []
         spatial = of_roads(view.roadway.roads, view.site), view.rails_hash, view.land_hash
         near = np.stack([each.within(self._boxes, INFLUENCE) for each in spatial], axis=1)
-        dressing = view.looks.fingerprint, view.looks.wear, view.finish.dressing.tree_density > 0
+        densities = _shares(view.finish.dressing)
+        dressing = view.looks.fingerprint, view.looks.wear, densities
         return [
             digest(dressing, view.full, self._detail(row), near[row], self._contents(row))
             for row in range(len(near))
@@ -86,7 +98,7 @@ class SiteTiles:
             int(self._parcels.land_use[row]),
             view.full,
             *self._detail(row),
-            view.finish.dressing.tree_density,
+            _shares(view.finish.dressing),
         ).make
 
 
@@ -97,7 +109,7 @@ class _SiteTile:
     full: bool  # whether the city has Full detail
     trimmed: bool  # whether the site is within the detail distance
     close: bool
-    tree_density: float
+    shares: dict[str, float]  # of its props that are shown, by kind
 
     def make(self) -> Part:
         """Returns the meshes of the monuments and the grounds, with instances and patches."""
@@ -117,7 +129,7 @@ class _SiteTile:
         label, origin = f"Site {site.id[0] % 16**8:08x}", np.append(site.front[0].round(), 0)
         parts, tiles = maker.faces(piece) + fittings.distant, []
         for name, role, of_grounds in (
-            ("Buildings", "buildings", False),
+            ("Monuments", "buildings", False),
             ("Grounds", "props", True),
         ):
             own = [p for p in parts if len(p.sizes) and (p.owner[0] == len(ids) - 1) == of_grounds]
@@ -126,7 +138,7 @@ class _SiteTile:
                 tiles.append(faces.seal(tile, fine=of_grounds))
         if not self.full:
             return Part(tiles, corner=site.front[0])
-        scatters = maker.scatters(piece, self.tree_density)
+        scatters = maker.scatters(piece, self.shares)
         dressings = {}
         if placed := fittings.instances():
             ages = np.tile(np.array([site.built[0], NEVER], np.float32), (len(ids), 1))

@@ -118,7 +118,9 @@ def test_streets_lead_to_a_placed_site_and_buildings_front_its_square(village):
     assert len(np.setdiff1d(redesigned.fabric.sites.id, city.fabric.sites.id)) == 1
     gone = solve(with_sites(plan), city)
     assert_sound(gone)
-    assert not kinds(gone) and shapely.intersects(footprints(gone), church.union(square)).any()
+    assert not kinds(gone) and not gone.fabric.network.drawn.any()
+    assert gone.report.population == pytest.approx(before.report.population, rel=0.01)
+    assert shapely.intersects(shapes.to_shapely(gone.fabric.parcels.shapes), square).any()
 
 
 def test_a_station_finds_its_railway_and_a_harbour_its_shore():

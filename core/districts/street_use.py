@@ -63,7 +63,8 @@ def assigned(roads: Network, new: Array, town: Town) -> Network:
         )
         across = ((places[own] @ (1, 1j)) / axis).imag
         line = np.cumsum(np.diff(np.sort(across), prepend=-np.inf) > _ONE_LINE)
-        sense[own[np.argsort(across)]] = axis * (1 - 2 * (line % 2))
+        paired = line <= line.max(initial=0) // 2 * 2  # an odd one out is driven both ways
+        sense[own[np.argsort(across)]] = axis * (1 - 2 * (line % 2)) * paired
     travel = vectors * np.sign((vectors * sense[street].conj()).real) * ~walked
     heading = directions_of_travel.encode(travel.view(float).reshape(-1, 2)) * (travel != 0)
     roads = net.flagged(roads, heading=np.where(new, heading, roads.traits["heading"]))

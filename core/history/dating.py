@@ -78,17 +78,14 @@ def _outwards(roads: Roads, ends: Array, middles: Array, site: Site, fields: Fie
 def _connected(ends: Array, wished: Array, held: Array) -> Array:
     """Returns ages near the wished ones, at which each road joins one that is built by then.
 
-    `ends` are the (n, 2) nodes of the roads. The ages of `held` roads do not change.
+    `ends` are the (n, 2) nodes of the roads. A `held` road keeps its age, unless an edit has left
+    it as the only way to an older one.
     """
     meeting = np.argsort(ends.ravel(), kind="stable") // 2
-    bounds = offsets(np.bincount(ends.ravel()))
-    # If a held road is then older than its way in, the ways by new roads are tried first.
-    for urgency in (wished, np.where(held, wished, wished[held].min(initial=1) + _FIRST / 2)):
-        reached, parents = _spanning_tree(ends, meeting, bounds, np.argsort(urgency, kind="stable"))
-        ages = wished.copy()
-        _order_ages(reached, parents, held, ages)
-        if (ages[parents[reached]] <= ages[reached]).all():
-            break
+    bounds, ages = offsets(np.bincount(ends.ravel())), wished.copy()
+    reached, parents = _spanning_tree(ends, meeting, bounds, np.argsort(wished, kind="stable"))
+    _order_ages(reached, parents, held, ages)
+    _order_ages(reached, parents, np.zeros_like(held), ages)
     return ages
 
 

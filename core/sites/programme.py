@@ -77,6 +77,14 @@ def _by_rail_or_water(places: Places) -> Array:
     return np.asarray(5 * served + _in_a_ring(0.6, 200)(places))
 
 
+def _among_works(places: Places) -> Array:
+    return np.asarray(_by_rail_or_water(places) + 4 * (places.homes < 0.1) * (places.density > 5))
+
+
+def _at_the_edge(places: Places) -> Array:
+    return np.asarray(np.where(places.homes > 0.3, _in_a_ring(1.05, 25)(places), 2 * UNFIT))
+
+
 def _on_the_height(places: Places) -> Array:
     near = places.prominence / 4 - 3 * places.to_centre
     return np.asarray(np.where((places.prominence > 7) & (places.to_centre < 0.9), near, 2 * UNFIT))
@@ -98,7 +106,7 @@ WISHES = (
     Wish((_K.MARINA,), 5000, 50_000, _on_the_water(0.7), years=(1955, 9999)),
     Wish((_K.MARKET_HALL,), 9000, _ONLY_ONE, _in_a_ring(0.15), most=25_000),
     Wish((_K.HOSPITAL,), 9000, 35_000, _in_a_ring(0.45), years=(1750, 9999)),
-    Wish((_K.FACTORY,), 3000, 7000, _by_rail_or_water, years=(1790, 9999)),
+    Wish((_K.FACTORY,), 3000, 7000, _among_works, years=(1790, 9999)),
     Wish((_K.STADIUM,), 12_000, 70_000, _in_a_ring(0.7, 150), years=(1890, 9999)),
     Wish((_K.CEMETERY,), 4000, 22_000, _in_a_ring(0.65, 150)),
     Wish((_K.SCHOOL,), 1500, 3500, _among_homes, years=(1830, 9999)),
@@ -107,6 +115,6 @@ WISHES = (
     Wish((_K.RETAIL_PARK,), 6000, 12_000, _in_a_ring(0.7, 120), years=(1970, 9999)),
     Wish((_K.PLAYING_FIELDS,), 4500, 14_000, _in_a_ring(0.6, 150), years=(1880, 9999)),
     Wish((_K.ALLOTMENTS,), 7000, 12_000, _by_rail_or_water, years=(1870, 9999)),
-    Wish((_K.FARM,), 250, 4000, _in_a_ring(1.05, 25)),
+    Wish((_K.FARM,), 250, 4000, _at_the_edge),
 )
 STATIONS = Wish((_K.STATION,), 3000, 60_000, _in_a_ring(0.0, np.inf), years=(1840, 9999))

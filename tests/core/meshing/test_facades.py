@@ -145,7 +145,11 @@ def test_near_walls_are_the_far_ones_with_glass_behind_their_holes(look, year):
     assert np.array_equal(described(far), described(near))
     scatter, ids = instances(near, MODULES)
     (sheet,) = near.library[MODULES]
-    assert set(scatter.model) == set(sheet.attributes[MODULE]) and set(ids) == set(whole)
+    assert set(scatter.model) == set(sheet.attributes[MODULE])
+    of_sites = (
+        t.attributes["cb_building"] for n in ("Monuments", "Grounds") for t in tiles(near, n)
+    )
+    assert set(ids) - {each for own in of_sites for each in own} == set(whole)
     assert np.isfinite(scatter.positions).all() and (scatter.scales > 0).all()
     assert bool(near.letterings) == (year > 1800)
 

@@ -12,6 +12,7 @@ from ..model import overrides
 from ..model.city import Buildings, City, Fabric, LandUse, Parcels
 from ..model.design import Design
 from ..model.indicators import Measured, Viewing
+from ..model.sites import Structures
 from ..records import Array
 from ..runtime.kernel import in_slices
 from ..site.survey import Site
@@ -47,7 +48,9 @@ def measure(
         values[:, index.PARK] = _distances(_park_edges(parcels), middles)
         values[:, index.POINT] = _distances(viewing.points, middles)
         shells, each = Shells(buildings, LookMap(design)), int(np.clip(rays // count, *_RAYS))
-        sky, path = skyline.create(shells.edges, site.height), sun.yearly_path(viewing.latitude)
+        structures = overrides.structures(built) if isinstance(built, City) else built.structures
+        edges = np.concatenate([shells.edges, _eaves(structures, site)])
+        sky, path = skyline.create(edges, site.height), sun.yearly_path(viewing.latitude)
         facades = _sunlit(sky, path, shells.on_facades(each))
         values[:, index.FACADE] = facades.reshape(count, -1).mean(axis=1)
         values[:, index.INTERIOR] = values[:, index.FACADE] / shells.depths()
@@ -67,9 +70,20 @@ def measure(
     )
     means = np.where(shares > 0, totals / np.maximum(shares, 1e-9), np.nan)
     means[-1, index.CAMERA] = camera
+    if count and parcels.site.any():
+        means[-1, index.RATIO] *= (
+            area.sum() / parcels.shapes.areas[parcels.are_built_on(buildings)].sum()
+        )
     counts = np.append(np.bincount(row, minlength=size), count)
     labels = (*design.place_types, *(region.label for region in design.regions))
     return Measured(buildings.id, values, means, counts, int(buildings.residents.sum()), labels)
+
+
+def _eaves(structures: Structures, site: Site) -> Array:
+    """Returns the (n, 2, 3) upper edges of the walls of structures, which shade and hide things."""
+    outlines = structures.footprints
+    top = (site.height.sample(outlines.middles) + structures.height)[outlines.owner]
+    return np.dstack([outlines.sides, np.stack([top, top], axis=1)])
 
 
 def instances(own: Parcels, buildings: Buildings, design: Design, site: Site) -> Array:

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ..geometry.keyed_random import mix
+from ..geometry.ragged import offsets, owners
 from ..model.tiles import Anchors, Edging, Tile
 from ..records import Array, as_input, digest
 from ..runtime.kernel import kernel
@@ -204,6 +206,30 @@ def pack(
         surface=surface[whole].astype(np.int8),
         attributes=attributes,
         uv=unwrapped,
+    )
+
+
+def without_twins(tile: Tile) -> Tile:
+    """Returns a tile without the faces that Blender rejects, and without loose vertices.
+
+    Those faces pass a vertex twice, or have all the vertices of an earlier face.
+    """
+    if not len(tile.sizes):
+        return tile
+    face, marks = owners(tile.sizes), mix(tile.corners.astype(np.uint64) + np.uint64(1))
+    kept = np.zeros(len(tile.sizes), bool)
+    kept[np.unique(np.add.reduceat(marks, offsets(tile.sizes)[:-1]), return_index=True)[1]] = True
+    distinct = np.unique(face.astype(np.int64) << 32 | tile.corners) >> 32
+    kept &= np.bincount(distinct, minlength=len(kept)) == tile.sizes
+    used, corners = np.unique(tile.corners[kept[face]], return_inverse=True)
+    return replace(
+        tile,
+        positions=tile.positions[used],
+        corners=corners.astype(np.int32),
+        sizes=tile.sizes[kept],
+        surface=tile.surface[kept],
+        attributes={name: values[kept] for name, values in tile.attributes.items()},
+        uv=None if tile.uv is None else tile.uv[kept[face]],
     )
 
 

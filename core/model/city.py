@@ -293,6 +293,11 @@ class Parcels(Table):
     neighbourhood: Array  # id
     site: Array = column(np.int8(0))  # the SiteKind of the site that it is, or 0
 
+    def are_built_on(self, buildings: "Buildings") -> Array:
+        """Returns which parcels have one of some buildings, or are a site that is no park."""
+        built_up = (self.site > 0) & (self.land_use != LandUse.PARK)
+        return np.asarray(np.isin(self.id, buildings.parcel) | built_up)
+
 
 @dataclass(frozen=True)
 class Buildings(Table):

@@ -14,7 +14,7 @@ from ..model.sites import SiteKind, Sites
 from ..records import Array, concatenate
 from ..roads import network as net
 from ..roads import passes
-from ..sites import building, founding, land, placing, precincts
+from ..sites import building, founding, land, placing, precincts, programme
 from .context import Context
 
 _DISTURBED = 300.0  # m from new streets, within which a major road may have come or widened
@@ -122,6 +122,8 @@ def _surveyed(
     before[rows >= 0] = shapes.to_shapely(parcels.shapes[rows[rows >= 0]])
     zoning = context.settlement.zoning
     names = [zoning.zones[n].name for n in zoning.grid.at(every.corners().mean(axis=1))]
+    planned = context.design.traits.has_master_plan
+    uses = [programme.land_use(SiteKind(kind), planned=planned) for kind in every.kind]
     stands, taken, new = ~doubted, list(before[~doubted]), dict[int, building.Raised]()
     for row in sorted(
         np.flatnonzero(doubted), key=lambda n: (every.kind[n] != SiteKind.SQUARE, every.id[n])
@@ -131,7 +133,7 @@ def _surveyed(
         if before[row] is not None and before[row].symmetric_difference(own).area < _SAME:
             stands[row], own = True, before[row]
         elif (
-            raised := building.raised(every.only(np.array([row])), own, names[row])
+            raised := building.raised(every.only(np.array([row])), own, names[row], uses[row])
         ).left_out * ~every.placed[row]:
             continue
         else:

@@ -14,11 +14,6 @@ from ..records import Array
 from .ground_plans import catalogue
 from .ground_plans.masses import Block, Box, Monument
 
-_USES = {
-    **dict.fromkeys((SiteKind.SQUARE, SiteKind.PARK), LandUse.PARK),
-    **dict.fromkeys((SiteKind.MARKET_HALL, SiteKind.RETAIL_PARK), LandUse.RETAIL),
-    **dict.fromkeys((SiteKind.FACTORY, SiteKind.HARBOUR, SiteKind.FARM), LandUse.INDUSTRIAL),
-}
 _PAVED = (SiteKind.SQUARE, SiteKind.MARKET_HALL, SiteKind.FACTORY, SiteKind.HARBOUR)
 _JOB_AREA = (90.0, 140.0)  # m² of floor for a job: in a public building, and in works
 _JOINT = 0.02  # m by which a block stands back from one that it touches
@@ -37,11 +32,11 @@ class Raised:
     left_out: int  # how many buildings of its plan did not fit its land
 
 
-def raised(one: Sites, land: shapely.Polygon, place_type: str) -> Raised:
+def raised(one: Sites, land: shapely.Polygon, place_type: str, use: LandUse) -> Raised:
     """Returns the parcel and the buildings of a table of one site, given the `land` that it has.
 
-    The parcel gets the name of the `place_type` around it. Where a road has cut into its grounds,
-    the plan is made a little smaller if that saves it.
+    The parcel gets a `use`, and the name of the `place_type` around it. Where a road has cut into
+    its grounds, the plan is made a little smaller if that saves it.
     """
     tries = []
     for inset in _INSETS:
@@ -50,14 +45,16 @@ def raised(one: Sites, land: shapely.Polygon, place_type: str) -> Raised:
         if inset and (size < SCALES[0] * np.array(usual)).any():
             break
         tries.append(
-            _raised(replace(one, front=one.front + inset * one.inward, size=size), land, place_type)
+            _raised(
+                replace(one, front=one.front + inset * one.inward, size=size), land, place_type, use
+            )
         )
         if not tries[-1].left_out:
             break
     return min(tries, key=lambda each: each.left_out)
 
 
-def _raised(one: Sites, land: shapely.Polygon, place_type: str) -> Raised:
+def _raised(one: Sites, land: shapely.Polygon, place_type: str, use: LandUse) -> Raised:
     kind = SiteKind(one.kind[0])
     plan = catalogue.lay_out(kind, one.size[0, 0], one.size[0, 1], int(one.seed[0]))
     outlines = _in_the_world(one, [mass.outline for mass in plan])
@@ -65,7 +62,6 @@ def _raised(one: Sites, land: shapely.Polygon, place_type: str) -> Raised:
     ids = keyed_random.ids_at(int(one.id[0]), np.arange(len(plan))[:, None])
     blocks = [(n, m) for n, m in enumerate(plan) if fits[n] and isinstance(m, Block)]
     monuments = [(n, m) for n, m in enumerate(plan) if fits[n] and isinstance(m, Monument)]
-    use = _USES.get(kind, LandUse.INSTITUTIONAL)
     parcel = Parcels(
         shapes=shapes.from_shapely(np.array([land])),
         id=one.id,

@@ -12,6 +12,7 @@ import shapely
 from ..geometry import keyed_random
 from ..geometry.proximity import Proximity
 from ..geometry.raster import Raster
+from ..model import master_plan
 from ..model.city import Network
 from ..model.design import Design
 from ..model.road_classes import IS_FAST, RoadClass
@@ -23,15 +24,17 @@ from ..settlement.settled import Settlement
 from ..site.survey import Site
 from . import land, precincts
 from .precincts import MARGIN
-from .programme import STATIONS, UNFIT, WISHES, Places, Wish
+from .programme import STATIONS, UNFIT, WISHES, Places, Wish, land_use
 
 _USUAL_DENSITY = 0.5  # of the setting
+_OF_A_SHARE = 0.4  # of the land that a master plan gives a use, which its sites may take
 _APART = 24.0  # m between the places that are tried along a road
-_TRIED = 160  # of the most appealing places, for each site
+_TRIED = 240  # of the most appealing places, for each site
 _PROBES = 8.0  # m between the points at which land is looked at
 _SETBACKS = (0.6, 5.0)  # m from the pavement; the second is for the inside of a bend
 _LOTS = 34.0  # m that are kept for lots between a precinct's street and any other road
-_SMALLER = 0.72  # the size at which a site is tried again, if it fits nowhere
+_SIZES = (1.0, 0.76, 0.58)  # at which a site is tried, until it fits somewhere
+_LEVEL_LAND = 20.0  # the appeal that a place loses for each unit of its slope
 _RELIEF = (2.5, 0.045)  # m by which a site's land may rise, and further metres for each of its own
 _TO_A_STATION = 260.0  # m; the longest street that joins one to a road
 _SHORTEST_STUB = 30.0  # m of a street that a site has cut
@@ -90,10 +93,22 @@ class Founder:
                 if wish.each < whole[town]:  # a town's first church is counted by another wish
                     counted[len(standing.id) :] = False
                 for _ in range(wanted - counted.sum()):
+                    if not self._is_in_the_plan(wish, every):
+                        break
                     if not (sites := self._one(wish, int(town), every, wanted)):
                         break
                     every = concatenate([every, sites])
         return every
+
+    def _is_in_the_plan(self, wish: Wish, every: Sites) -> bool:
+        """Returns whether a master plan's shares of land use, if any, leave room for one more."""
+        if not self._design.traits.has_master_plan:
+            return True
+        use, grid = land_use(wish.kinds[0], planned=True), self._settlement.towns.built_up
+        alike = [land_use(SiteKind(kind), planned=True) == use for kind in every.kind]
+        share = master_plan.normalised(self._design.master_plan.settings.shares)[use]
+        taken = every.size[alike].prod(axis=1).sum() + wish.size.prod()
+        return bool(taken < _OF_A_SHARE * share * grid.values.sum() * grid.cell**2)
 
     @cached_property
     def _joinable(self) -> Network:
@@ -135,6 +150,9 @@ class Founder:
         radius = np.sqrt((towns.label.values == town).sum() / np.pi) * towns.label.cell
         score = wish.appeal(self._places(options, wish, towns.centres[town - 1], radius))
         score = score + 0.7 * keyed_random.uniform_at(self._key + wish.kinds[0], options.point)
+        if not wish.is_landmark:
+            inside = options.point + options.inward * wish.size[1] / 2
+            score -= _LEVEL_LAND * self._site.slope(inside)
         for other in every.front[every.kind == wish.kinds[0]]:  # they spread over the town
             away = np.linalg.norm(options.point - other, axis=1) * np.sqrt(wanted) / radius
             score -= 8 * np.exp(-((away / 0.8) ** 2))
@@ -143,7 +161,7 @@ class Founder:
             return None
         tried = options.only(order)
         draws = keyed_random.uniform_at(self._key, np.append(tried.point[0], 0) + np.eye(3)[1:])
-        for scale in (1.0,) if wish is STATIONS else (1.0, _SMALLER):
+        for scale in (1.0,) if wish is STATIONS else _SIZES[: 2 if wish.is_landmark else 3]:
             size = wish.size * (1 if wish is STATIONS else scale * (0.88 + 0.3 * draws))
             for row, front in self._fitting(tried, wish, size):
                 lines = self._streets(wish, front, tried.only(np.array([row])), size)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.city import LandUse
 from ..model.sites import USUAL, SiteKind
 from ..records import Array
 
@@ -95,6 +96,12 @@ def _on_the_water(middle: float) -> Callable[[Places], Array]:
 
 
 _K = SiteKind
+_USES = {
+    **dict.fromkeys((_K.SQUARE, _K.PARK), LandUse.PARK),
+    **dict.fromkeys((_K.MARKET_HALL, _K.RETAIL_PARK), LandUse.RETAIL),
+    **dict.fromkeys((_K.FACTORY, _K.HARBOUR, _K.FARM), LandUse.INDUSTRIAL),
+}
+_GREEN = (_K.CEMETERY, _K.PLAYING_FIELDS, _K.ALLOTMENTS, _K.STADIUM)
 # In the order in which they choose their land.
 WISHES = (
     Wish((_K.CATHEDRAL,), 25_000, _ONLY_ONE, _central, square=52),
@@ -118,3 +125,11 @@ WISHES = (
     Wish((_K.FARM,), 250, 4000, _at_the_edge),
 )
 STATIONS = Wish((_K.STATION,), 3000, 60_000, _in_a_ring(0.0, np.inf), years=(1840, 9999))
+
+
+def land_use(kind: SiteKind, *, planned: bool) -> LandUse:
+    """Returns the use of a site's land. A master plan has no share for institutions, so in a
+    `planned` city those count as parks or as offices.
+    """
+    public = LandUse.PARK if kind in _GREEN else LandUse.OFFICE
+    return _USES.get(kind, public if planned else LandUse.INSTITUTIONAL)

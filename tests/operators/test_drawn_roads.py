@@ -65,7 +65,7 @@ def test_the_openstreetmap_file_has_signals_and_a_roundabout(ops, tmp_path):
     ops.export_osm(directory=str(tmp_path))
     root = ET.parse(next(tmp_path.glob("*.osm"))).getroot()
     every = [{tag.get("k"): tag.get("v") for tag in each.iter("tag")} for each in root]
-    roads = [tags for tags in every if "width" in tags]
+    roads = [tags for tags in every if "width" in tags and tags["highway"] != "pedestrian"]
     assert {"highway": "traffic_signals"} in every
     assert all(int(tags["lanes"]) > 0 and int(tags["maxspeed"]) >= 30 for tags in roads)
     assert {tags["oneway"] for tags in roads if "junction" in tags} == {"yes"}

@@ -159,7 +159,9 @@ def test_the_plan_has_the_documented_properties(ops):
         "lanes": "id kind speed next road",
         "blocks": "id district neighbourhood",
         "parcels": "id land_use place_type",
-        "buildings": "id parcel type floors height floor_area residents jobs built replaced",
+        "buildings": "id parcel type floors height floor_area residents jobs built replaced "
+        "structure",
+        "sites": "id kind placed",
     }
     assert (
         " ".join(report) == "format_version population jobs unplaced_population unplaced_jobs "

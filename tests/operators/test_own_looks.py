@@ -27,7 +27,7 @@ def solver_look(ground):
 
 
 def wall_tints():
-    meshes = [each.data for each in scenes.generated("buildings")]
+    meshes = [each.data for each in scenes.generated("buildings") if "Buildings" in each.name]
     walls = np.concatenate([arrays.read(mesh.attributes["cb_bay"])[:, 0] > 0 for mesh in meshes])
     return np.concatenate([arrays.read(mesh.attributes["cb_tint"]) for mesh in meshes])[walls]
 

@@ -48,7 +48,7 @@ def write(
     if lanes:
         roads = lanes.roads.along_the_traffic(roads)
     parcels, buildings = overrides.as_seen(city)
-    built_land = max(parcels.shapes.areas[np.isin(parcels.id, buildings.parcel)].sum(), 1.0)
+    built_land = max(parcels.shapes.areas[parcels.are_built_on(buildings)].sum(), 1.0)
     areas = revisions.land_use(city)
     indicators = measured.of_city() if measured else dict.fromkeys(NAMES)
     indicators[NAMES[RATIO]] = round(buildings.floor_area.sum() / built_land, 4)
@@ -165,19 +165,15 @@ def _buildings(buildings: Buildings, place: _Placing) -> dict[str, Any]:
 
 
 def _with_structures(city: City, buildings: Buildings, place: _Placing) -> dict[str, Any]:
-    """Returns the buildings, followed by the structures. Those have no floor area or occupants.
-
-    A structure has the type of its lot's building, and that of a site's is institutional.
-    """
+    """Returns the buildings, followed by the structures. Those have no floor area or occupants."""
     own, sites, found = overrides.structures(city), city.fabric.sites, _buildings(buildings, place)
     host, site = (id_lookup.rows_of(own.parcel, ids) for ids in (buildings.parcel, sites.id))
-    kind = np.where(site < 0, buildings.type[host], BuildingType.INSTITUTIONAL)
     built = np.where(site < 0, buildings.built[host], np.append(sites.built, 0)[site])
     none = np.zeros(len(own.id), np.int64)
     properties = {
         "id": own.id,
         "parcel": own.parcel,
-        "type": _names(BuildingType, kind),
+        "type": np.where(site < 0, "outbuilding", "monument"),
         "floors": own.floors,
         "height": own.height.round(2),
         "floor_area": 0.0 * none,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...geometry import bins, id_lookup, keyed_random
+from ...geometry import bins, id_lookup
 from ...geometry.random_kernels import uniform_by_id
 from ...model.appearance import AppearanceSettings
 from ...model.city import NEVER
@@ -20,6 +20,7 @@ from .city_view import CityView
 from .parts import Dressing, Part, Task
 
 _SPARSE = 0.3  # the density under which a site loses some of its props
+_OF_BUILDINGS = ("cb_building", "cb_use", "cb_floors")
 _WEAR = 0.8  # of the city's setting, since a monument is kept up
 
 
@@ -116,7 +117,9 @@ class _SiteTile:
         maker, site = self.maker, self.maker.site
         piece = catalogue.generate(maker.setting(detailed=self.full, close=self.close))
         fittings = maker.fittings(piece, close=self.close)
-        ids = np.append(maker.structures.id, keyed_random.ids_at(1, site.front))
+        # The modules of the grounds go with the first of the site's monuments or buildings.
+        ids = np.concatenate([maker.structures.id, maker.blocks.id, site.id])
+        ids = np.append(maker.structures.id, ids[0])
         wear = np.full(len(ids), _WEAR * maker.looks.wear, np.float32)
         columns: dict[str, Array] = {
             "cb_building": face_ids(ids),
@@ -133,7 +136,10 @@ class _SiteTile:
             ("Grounds", "props", True),
         ):
             own = [p for p in parts if len(p.sizes) and (p.owner[0] == len(ids) - 1) == of_grounds]
-            tile = faces.pack(f"{name} {label}", role, origin, own, columns, uv=True)
+            kept = {n: c for n, c in columns.items() if not of_grounds or n not in _OF_BUILDINGS}
+            tile = faces.without_twins(
+                faces.pack(f"{name} {label}", role, origin, own, kept, uv=True)
+            )
             if not of_grounds or self.trimmed:
                 tiles.append(faces.seal(tile, fine=of_grounds))
         if not self.full:

@@ -80,7 +80,11 @@ def _town_walls(view: CityView) -> list[Tile]:
     parts = [replace(part, owner=0 * part.sizes) for part in parts]
     columns = {BUILT: np.zeros(1, np.float32), "cb_wear": np.array([view.looks.wear], np.float32)}
     origin = np.append(view.walls[0, 0].round(), 0)
-    return [faces.seal(faces.pack("Town Walls", "props", origin, parts, columns, uv=True))]
+    return [
+        faces.seal(
+            faces.without_twins(faces.pack("Town Walls", "props", origin, parts, columns, uv=True))
+        )
+    ]
 
 
 def _tunnels(roads: Roads, view: CityView) -> list[Tile]:

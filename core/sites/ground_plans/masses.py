@@ -41,12 +41,12 @@ class Box(NamedTuple):
 
     @property
     def width(self) -> float:
-        """Its size along x."""
+        """The size along x."""
         return self.right - self.left
 
     @property
     def depth(self) -> float:
-        """Its size along y."""
+        """The size along y."""
         return self.back - self.front
 
     @property
@@ -56,13 +56,13 @@ class Box(NamedTuple):
 
     @property
     def corners(self) -> list[tuple[float, float]]:
-        """Its corners, anticlockwise from the front left."""
+        """The corners, anticlockwise from the front left."""
         left, right, front, back = self
         return [(left, front), (right, front), (right, back), (left, back)]
 
     @property
     def shape(self) -> shapely.Polygon:
-        """The same rectangle in shapely."""
+        """The rectangle as a shapely polygon."""
         return shapely.Polygon(self.corners)
 
     def grown(self, margin: float) -> "Box":
@@ -86,7 +86,7 @@ class Block:
 
     @property
     def outline(self) -> shapely.Polygon:
-        """Its footprint."""
+        """The footprint of all its ranges."""
         return joined([self.main, *self.wings, *([self.closing] if self.closing else [])])
 
 

@@ -123,7 +123,7 @@ def test_the_plan_on_earth_as_geojson_osm_curves_and_images(ops, tmp_path):
     for each in osmium.FileProcessor(path).with_locations().with_areas():
         buildings += each.is_area() and "building" in each.tags
         names += [each.tags["name"]] if "name" in each.tags else []
-        if each.is_way() and "highway" in each.tags:
+        if each.is_way() and "highway" in each.tags and "width" in each.tags:
             ends |= {each.nodes[0].ref, each.nodes[len(each.nodes) - 1].ref}
     assert buildings == settings.city.buildings and names == [NAME.replace("\x07", "")]
     assert len(ends) == len({f["properties"][e] for f in roads["features"] for e in ("from", "to")})

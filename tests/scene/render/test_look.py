@@ -62,7 +62,7 @@ def test_detail_viewport_and_camera_decide_what_there_is(ops):
     settings.viewport = "FULL"
     assert not any("Proxy" in name for name, _ in instances("trees"))
     settings.viewport = "LIGHT"
-    assert kinds(True) == {"Buildings", "Roads"}
+    assert kinds(True) - {"Monuments"} == {"Buildings", "Outbuildings", "Roads"}
     assert not any(o.hide_render for o in scenes.generated("props"))
 
     settings.detail_camera = bpy.data.objects.new("Far", None)

@@ -19,6 +19,7 @@ _HEART = 230.0  # m around a town's centre, within which they may be
 _WALKED_SHARE = 0.65
 _CENTRES = ("OLD_TOWN", "TOWN_CENTER", "REGIONAL_CENTER")
 _ONWARD = np.cos(np.radians(25))  # two roads that bend less at a junction are one street
+_STAGGER = 50.0  # m by which one street of a pair may outrun the other
 _ONE_LINE = 25.0  # m; parallel streets that are nearer run the same way
 
 
@@ -56,21 +57,42 @@ def assigned(roads: Network, new: Array, town: Town) -> Network:
         town.zoning.column("street_pattern")[zone], ("GRID", "LANES", "ALLEYS")
     )
     one_way &= (mean(density) > _ONE_WAY) & (mean(roads.traits["turning"]) == 0)
-    sense = np.zeros(len(places), complex)
+    sense = np.zeros(len(middles), complex)
     for axis in np.exp(1j * town.angle) * np.array([1, 1j]):
         own = np.flatnonzero(
             one_way & (mean(np.abs((vectors / axis).real / np.abs(vectors))) > 0.85)
         )
-        across = ((places[own] @ (1, 1j)) / axis).imag
-        line = np.cumsum(np.diff(np.sort(across), prepend=-np.inf) > _ONE_LINE)
-        paired = line <= line.max(initial=0) // 2 * 2  # an odd one out is driven both ways
-        sense[own[np.argsort(across)]] = axis * (1 - 2 * (line % 2)) * paired
-    travel = vectors * np.sign((vectors * sense[street].conj()).real) * ~walked
+        across, line = ((places[own] @ (1, 1j)) / axis).imag, np.full(len(places), -1)
+        line[own[np.argsort(across)]] = (
+            np.cumsum(np.diff(np.sort(across), prepend=-np.inf) > _ONE_LINE) - 1
+        )
+        along = chains.spread(chains.total(((middles @ (1, 1j)) / axis).real) / chains.sizes)
+        sense += axis * _paired(line[street], along)
+    travel = vectors * np.sign((vectors * sense.conj()).real) * ~walked
     heading = directions_of_travel.encode(travel.view(float).reshape(-1, 2)) * (travel != 0)
     roads = net.flagged(roads, heading=np.where(new, heading, roads.traits["heading"]))
     return reachability.repaired(
         reachability.reclassed(roads, walked, RoadClass.PEDESTRIAN), roads.major
     )
+
+
+def _paired(line: Array, along: Array) -> Array:
+    """Returns 1 and -1 for the segments of neighbouring lines, as far as they run side by side.
+
+    `line` numbers the lines across a grid, and is -1 off them. `along` is in metres.
+    """
+    found, first = np.zeros(len(line)), 0
+    while first < line.max():
+        one, other = line == first, line == first + 1
+        low, high = (
+            max(along[one].min(), along[other].min()),
+            min(along[one].max(), along[other].max()),
+        )
+        beside = (along > low - _STAGGER) & (along < high + _STAGGER)
+        if (one & beside).any() and (other & beside).any():
+            found[one & beside], found[other & beside], first = 1, -1, first + 1
+        first += 1
+    return found
 
 
 def _streets(roads: Network, new: Array) -> Array:

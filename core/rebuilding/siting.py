@@ -6,9 +6,11 @@ import numpy as np
 import shapely
 
 from ..geometry import id_lookup, shapes
+from ..geometry.containment import containing_rows
 from ..geometry.proximity import any_within
 from ..incremental.changes import Changes
 from ..incremental.splicing import spliced
+from ..model import revisions
 from ..model.city import Fabric, Network
 from ..model.sites import SiteKind, Sites
 from ..records import Array, concatenate
@@ -48,6 +50,8 @@ def update(
     stays = grid.like(context.settlement.towns.distance).at(old.front) < 2 * grid.cell
     stays &= ~grid.like(changes.ground).at(old.corners()).any(axis=1)
     stays &= ~shapely.intersects(placing.enclosures(placed), precincts.grounds(old))
+    given = revisions.applied(fabric.neighbourhoods, design.revisions).source >= 0
+    stays &= containing_rows(fabric.neighbourhoods.shapes[given], old.corners().mean(axis=1)) < 0
     stays = locked | np.where(old.placed, np.isin(old.id, placed.id), stays)
     every = concatenate([old.only(stays & ~np.isin(old.id, placed.id)), placed])
     streets = net.select(fabric.network, ~fabric.network.major)

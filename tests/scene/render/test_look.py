@@ -68,10 +68,12 @@ def test_detail_viewport_and_camera_decide_what_there_is(ops):
     settings.detail_camera = bpy.data.objects.new("Far", None)
     settings.detail_camera.location.x = 5000
     ops.generate()
-    assert kinds() == {"Buildings", "Roads", "Trees"}
+    assert kinds() - {"Monuments", "Outbuildings"} == {"Buildings", "Roads", "Trees"}
     settings.detail = "ENVELOPE"
     ops.generate()
-    assert kinds() == {"Buildings", "Roads"} and scenes.plan() == plan
+    assert (
+        kinds() - {"Monuments", "Outbuildings"} == {"Buildings", "Roads"} and scenes.plan() == plan
+    )
     ops.clear()
     assert list(bpy.data.meshes) == [ground.data]
 

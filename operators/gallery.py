@@ -33,10 +33,10 @@ def _suburb(context: bpy.types.Context) -> bpy.types.Object:
 def _hill_town(context: bpy.types.Context) -> bpy.types.Object:
     bpy.ops.citybrush.new_terrain(landscape="ISLAND", size=2.4, seed=1)
     ground, middle = context.scene.citybrush.terrain, np.array([190, 70])
-    for layer, radius, grey in ((POPULATION, 750, 0.3), (POPULATION, 560, 0.6), (JOBS, 200, 0.2)):
+    for layer, radius, grey in ((POPULATION, 750, 0.3), (POPULATION, 560, 0.5), (JOBS, 200, 0.15)):
         stamp.spot(context, ground, layer, middle, radius=radius, grey=grey)
     bpy.ops.citybrush.add_region(place_type="OLD_TOWN", location=(*middle, 0), size=620)
-    ground.citybrush.look = "MEDITERRANEAN"
+    ground.citybrush.look, ground.citybrush.year = "MEDITERRANEAN", 1950
     return ground
 
 

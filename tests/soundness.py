@@ -83,6 +83,8 @@ def assert_holds_what_was_asked(city, plan, edited):
     typed = plan.regions or {"place", "height", "lock"} & set(plan.paint)
     if typed or plan.overrides or plan.revisions or settings.place_type in WITHOUT_HOMES:
         return
+    sites = city.fabric.sites
+    jobs -= built.jobs[np.isin(built.parcel, sites.id[sites.placed])].sum()  # they bring their own
     if settings.population:
         # A stroke changes nothing far away, even if its people then pass the total.
         assert residents <= 1.005 * settings.population + 2 + edited * people.sum()

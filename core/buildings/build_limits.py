@@ -18,6 +18,8 @@ _HIGHEST = 60  # floors; only so that a set height does not decide which lots ar
 _PAINTED_VARIETY = 0.3  # the power of its stature by which a building strays from a painted height
 _ORDERLY = 0.25  # the variety of parcels up to which buildings keep to one line and one width
 _FURTHEST_BACK = 45.0  # m behind that line, for each unit of further variety
+_FALL = 4.5  # m that the land may rise or fall from the front of an attached building to its back
+_SHALLOWEST = 13.0  # m that it reaches back in any case
 _ROW_ENDS, _PASSAGE = 0.16, 2.6  # the share of terraced houses that have a passage of so many m
 # What a place type would call each LandUse.
 _USES = np.array(["MIXED", "MIXED", "RETAIL", "INDUSTRIAL", "INSTITUTIONAL", "MIXED"])
@@ -86,6 +88,8 @@ class BuildLimits:
         rules["width"] *= 1 - np.minimum(unruly, 0.45) * self.draw("width")
         side = self.draw("aside")
         rules["aside"] = np.where(self.use == "MIXED", np.rint(side) * 0.9 + 0.1 * side, 0.5)
+        deepest = np.maximum(_FALL / np.maximum(self.lots.slope, 1e-3), _SHALLOWEST)
+        rules["depth"] = np.where(free, rules["depth"], np.minimum(rules["depth"], deepest))
         ends = self.terraced & (self.draw("end of a row") < _ROW_ENDS)
         frontage = self.lots.extents(self.lots.corners, self.lots.sizes)[:, 0]
         rules["width"][ends] = np.maximum(frontage[ends] - _PASSAGE, 5.5)

@@ -19,6 +19,8 @@ _DRAWN_PULL, _DRAWN_REACH = (
     70.0,
 )  # how strongly streets align to a drawn road, and over what m
 _OFF_SITES = 11.0  # m
+# Between these slopes, the lanes among houses that share walls draw together by these factors.
+_HILL_TOWN = (0.08, 0.22), (1.0, 0.56)
 _CLOSEST = 44.0  # m between streets; any less leaves no room for lots
 _PAINTED_WAVELENGTH = 260.0  # m; short enough for a street to bend between two junctions
 _WINDING = 0.1  # tortuosity over 1 below which paint also takes away corners and turns
@@ -135,6 +137,8 @@ class Steering:
         local, density = self._local, self._brief.density.sample(self._points)
         spacing = np.stack([local("street_spacing_v"), local("street_spacing_u")])
         spacing = spacing * demand.stretch(density, local("population") + local("jobs"))
+        slope = self._brief.site.slope(self._points) * (local("building_side_setback") == 0)
+        spacing = spacing * np.interp(slope, *_HILL_TOWN)
         winding = 2 * self._brief.settings.tortuosity * local("street_winding")
         usual = Targets(
             1000 * self._habits["share"] * (1 / spacing).sum(axis=0),

@@ -37,6 +37,9 @@ class PlotSalt(IntEnum):
     CAR_PRESENT = 9
     CAR_FACING = 10
     CAR_MODEL = 11
+    FEATURE = 12
+    FEATURE_PLACE = 13
+    FEATURE_PRESENT = 14
 
 
 @unique

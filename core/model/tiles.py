@@ -101,6 +101,8 @@ class Tile:
     attributes: dict[str, Array] = field(default_factory=dict)  # per face
     uv: Array | None = None  # per corner
     glow: Array | None = None  # per vertex: the light of street lamps
+    # Per vertex of land: from 0 in open country to 1 beside a lot, where no crops grow.
+    untilled: Array | None = None
     # (vertices, 2): the metres up to the land as it was, and the age at which it was graded.
     regrading: Array | None = None
     anchors: Anchors | None = None  # only for land, which takes on the terrain's look
@@ -149,7 +151,7 @@ class Instancer:
 
     name: str
     # "trees", "lamps", "parked", "traffic", "furniture", "signals", "poles", "pits", "railway",
-    # "waterside", a BuildingType's name, or one of MODULES, SIGNS and KIT.
+    # "waterside", "garden", a BuildingType's name, or one of MODULES, SIGNS and KIT.
     kind: str
     digest: str
     scatter: Scatter | None  # None if the scene already has an instancer with this digest

@@ -21,6 +21,7 @@ from .stations import BEHIND, Stations
 _SHORTEST_RUN = 8  # m
 _DOOR = 10.0  # m from the frontage
 _NARROWEST = 8  # m; the least mean width of lots, whatever their place type asks
+_STEPPING = (0.08, 0.22), (1.0, 0.68)  # two slopes, and the factor on the width of lots at each
 _DETACHED = 5.0  # m from its frontage, from which a lot has no access to its street
 
 
@@ -142,6 +143,11 @@ def _lay(frontage: Frontage, brief: Brief, key: int) -> tuple[BlockLots, Array]:
     )
     table = along.table
     table["width"], table["depth"] = np.maximum(area / depth, _NARROWEST)[zone], depth[zone]
+    # Houses that share walls are narrow on a slope, so that they step up it.
+    slope = brief.site.slope(along.behind) * (
+        brief.zoning.column("building_side_setback")[zone] == 0
+    )
+    table["width"] = np.maximum(table["width"] * np.interp(slope, *_STEPPING), _NARROWEST)
     table["deviation"], table["offset"] = deviation[zone], offset[zone]
     table["courtyard"] = (method == "PERIMETER")[zone]
 

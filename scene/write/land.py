@@ -97,6 +97,8 @@ class Look:
                     on_vertices[corners] if domain == "CORNER" else on_vertices,
                 )
         arrays.set_materials(mesh, self._materials)
+        if tile.untilled is not None:
+            arrays.write(mesh, "cb_untilled", "FLOAT", "POINT", tile.untilled)
         self._copy_defaults(mesh)
         ageing.write(mesh, tile, self._from_metres[:3, 2])
 

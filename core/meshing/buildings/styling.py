@@ -19,6 +19,7 @@ _QUARTER = 140.0  # m across which most buildings share their taste, as if by on
 _CONFORMING = 0.55  # the share of buildings that do
 _INFILL = 0.1  # the share of buildings that replaced an older one, at any time since
 _TALL = 9  # floors from which a building's date is not that of its quarter
+_CORNER_SHOP = 300.0  # m², under which a low, free shop or office looks like the houses around it
 _LINGERING = 7.0  # years in which a style that is out of its time becomes 2.7 times as rare
 _UNSUITED = 1e-5  # what is left of a style's weight for each respect in which it does not suit
 _RENEWED = 110.0  # years after which a building looks no older, since it is kept up
@@ -91,7 +92,10 @@ def _fitness(styles: Rules, buildings: Buildings, dates: Array, year: int) -> Ar
     faults = (floors < fewest).astype(np.int8) + (floors > most)
     faults += standing == styles.column("standing")
     faults += buildings.footprints.areas[:, None] < styles.column("area")
-    faults += 2 * ~styles.column("types").T[_TYPE_COLUMNS][buildings.type]
+    homely = (buildings.type == BuildingType.COMMERCIAL) & ~buildings.attached
+    homely &= (buildings.floors <= 2) & (buildings.footprints.areas < _CORNER_SHOP)
+    kind = np.where(homely, BuildingType.HOUSE, buildings.type)
+    faults += 2 * ~styles.column("types").T[_TYPE_COLUMNS][kind]
     dates = dates.astype(np.float32)[:, None]
     untimely = np.maximum(begins.astype(np.float32) - dates, dates - ends.astype(np.float32))
     timely = np.exp(-untimely.clip(0, 8 * _LINGERING) / np.float32(_LINGERING))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...geometry import keyed_random
+from ...geometry.containment import containing_rows
 from ...geometry.ragged import owners, ranks
 from ...geometry.random_kernels import uniform_by_id
 from ...model import ground_patterns
@@ -13,8 +13,10 @@ from ...records import Array
 from .. import faces
 from ..buildings import walls
 from ..look_map import LookMap
+from ..roads.roadway import INFLUENCE
 from ..salts import PlotSalt
 from ..terrain import patch
+from ..terrain.cover import Cover
 from ..terrain.tile_surface import Scenery
 
 _PIECE = (3.2, 14.0)  # m; the longest piece along the street, and elsewhere
@@ -29,6 +31,19 @@ def _kind(look: Look) -> tuple[Surface, Array, float, float]:
     """Returns the surface, colour, height and thickness of a look's boundaries."""
     surface, colour = Surface[look.boundary], colours(look.boundary_colour)[0]
     return surface, colour, look.boundary_height, look.boundary_thickness
+
+
+def _is_shared(cover: Cover, sides: Array, outward: Array, corner: Array) -> Array:
+    """Returns which sides of a tile's gardens have another garden beyond them, from end to end."""
+    shares = np.array([0.15, 0.85])[:, None]
+    beyond = (sides[:, :1] + shares * (sides[:, 1:] - sides[:, :1]) + outward[:, None]).reshape(
+        -1, 2
+    )
+    rows = cover.parcels.touching(corner - INFLUENCE, corner + patch.TILE + INFLUENCE)
+    walled = (cover.plots.surface[rows] == Surface.GARDEN) & (cover.plots.setback[rows] > 0.5)
+    return np.asarray(
+        (containing_rows(cover.outlines[rows[walled]], beyond) >= 0).reshape(-1, 2).all(axis=1)
+    )
 
 
 def of(scenery: Scenery, corner: Array, looks: LookMap) -> tuple[list[faces.Faces], Array]:
@@ -48,14 +63,12 @@ def of(scenery: Scenery, corner: Array, looks: LookMap) -> tuple[list[faces.Face
     front = (plots.local(sides)[..., 1].max(axis=1) < 4) & (
         (outward * plots.inward).sum(axis=1) < -0.7
     )
-    # Of two neighbours, mostly one builds what stands between them.
-    draw = keyed_random.uniform_at(keyed_random.key(0, "boundary"), sides[:, 0])
+    # Of two neighbours, one builds what stands between them.
     chance = np.array([look.front_boundary for look in looks.every])[plots.look]
-    backing = (outward * plots.inward).sum(axis=1) > 0.7
     wanted = np.where(
         front,
         uniform_by_id(plots.id, PlotSalt.FRONT_BOUNDARY) < chance,
-        draw < np.where(backing, 0.75, 0.9 * (outward @ (0.96, 0.28) > 0)),
+        ~_is_shared(cover, sides, outward, corner) | (outward @ (0.96, 0.28) > 0),
     )
     counts = (np.ceil(length / np.where(front, *_PIECE)) * (wanted & (length > 1.5))).astype(
         np.int64

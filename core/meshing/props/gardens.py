@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...geometry import keyed_random
+from ...geometry.proximity import Proximity
 from ...geometry.ragged import owners, ranks
 from ...geometry.random_kernels import uniform_by_id
 from ...model import ground_patterns
@@ -18,7 +19,7 @@ from ..salts import PlotSalt, TreeSalt
 from ..terrain import patch
 from ..terrain.cover import NOWHERE
 from ..terrain.tile_surface import Level, Scenery, TileSurface
-from . import placing, vehicles, woods
+from . import garden_features, placing, vehicles, woods
 
 _SPACING = 6.4  # m between the places where a tree may stand
 # The share of those places that have one, at the greatest density.
@@ -30,7 +31,7 @@ _PLANTED = {
     Surface.LAND: 0.42,
 }
 _LINESIDE = 0.8  # the same share, on the banks of a railway
-_SHRUBS = 0.3  # the share of a garden's trees that are shrubs
+_SHRUBS = 0.4  # the share of a garden's trees that are shrubs
 _OUTSKIRTS = 60.0  # m from a plot, over which the town's trees thin out on open land
 _OFF_RAILWAYS = 5.0  # m from their ballast
 _STALLS = 30  # to either side of the middle of a car park's frontage
@@ -56,10 +57,16 @@ def plan(
     looks: LookMap,
     finish: Appearance,
 ) -> dict[str, Scatter]:
-    """Returns the "trees" and the "parked" cars of the tile whose south-west corner is given."""
+    """Returns the trees, the cars and the gardens' features of the tile with a given corner."""
     tile = _Tile(scenery, tile_surface, corner, walls)
+    features = garden_features.plan(scenery, corner, walls, finish.dressing.prop_density)
+    trees = _trees(tile, looks, finish)
+    taken = Proximity(
+        np.stack([features.positions[:, :2]] * 2, 1), garden_features.REACH[features.model], 1.0
+    )
     return {
-        "trees": _trees(tile, looks, finish),
+        garden_features.KIND: features,
+        "trees": trees.only(taken.gaps(trees.positions[:, :2])[1] < 0),
         "parked": _cars(tile, finish.dressing.parked_density),
     }
 

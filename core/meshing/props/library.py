@@ -10,6 +10,7 @@ from .. import faces
 from . import (
     boats,
     furniture,
+    garden_models,
     harbour_parts,
     lamps,
     poles,
@@ -48,6 +49,7 @@ def models() -> dict[str, tuple[Tile, ...]]:
             f"Waterside {part.name.replace('_', ' ').title()}": each
             for part, each in (*harbour_parts.models().items(), *boats.models().items())
         },
+        "garden": {f"Garden {name}": each.model() for name, each in garden_models.FEATURES.items()},
         "pits": {"Tree Pit": furniture.tree_pit()},
         "furniture": furniture.models(),
         "parked": cars,

@@ -9,7 +9,8 @@ from collections.abc import Callable
 import numpy as np
 import shapely
 
-from ...geometry import random_kernels, shapes
+from ...geometry import bins, random_kernels, shapes
+from ...geometry.proximity import Proximity
 from ...geometry.ragged import offsets
 from ...model.road_classes import RoadClass
 from ...model.tiles import BUILT, Anchors, Surface, Tile
@@ -29,6 +30,7 @@ from .tile_surface import STEP, Scenery, TileSurface
 _SKIRT = 2.0  # m that the land hangs down at its rim, to hide any crack against the terrain
 _QUAY = (0.42, 0.44, 0.42)  # a factor on the colour of a square, for stone that is often wet
 _CESS = 5.0  # the u and the v of the ground beside the ballast, which is far from any rail
+_UNTILLED = (22.0, 42.0)  # m from a plot, between which rough grass gives way to fields
 _LAWNS = (Surface.GARDEN, Surface.PARK)
 _SMOOTH = (*_LAWNS, Surface.SAND)
 
@@ -116,9 +118,21 @@ def tiles(
         lit("Bridges", "props", [paving(footway, Surface.PAVEMENT), *structure], aloft=True),
         faces.seal(faces.pack(f"Water {label}", "water", origin, water)),
         faces.seal(
-            roadway.ages.regraded(graded, roadway.grading), _anchors(graded, scenery.surface)
+            roadway.ages.regraded(graded, roadway.grading),
+            _anchors(graded, scenery.surface),
+            untilled=_untilled(graded, scenery),
         ),
     ]
+
+
+def _untilled(land: Tile, scenery: Scenery) -> Array | None:
+    """Returns how far each vertex of some land belongs to the town around it, from 0 to 1."""
+    if scenery.at_envelope or not len(land.sizes):
+        return None
+    points, cover = land.positions[:, :2] + land.origin[:2], scenery.cover
+    rows = cover.parcels.touching(*bins.span(points, _UNTILLED[1]))
+    gaps = Proximity(cover.outlines[rows].sides, 0.0, _UNTILLED[1]).gaps(points)[0]
+    return np.interp(gaps, _UNTILLED, (1, 0)).astype(np.float32)
 
 
 def _plot_tints(plots: Plots, surface: Array) -> Array:

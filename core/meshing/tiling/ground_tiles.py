@@ -166,7 +166,7 @@ class _DetailedTile:
         sources = on_plots, on_streets, self.waterside
         scatters = {
             kind: concatenate([each[kind] for each in sources if kind in each])
-            for kind in on_streets | self.waterside
+            for kind in on_streets | on_plots | self.waterside
             if self.close or kind in _SEEN_FROM_AFAR
         }
         if not self.close:

@@ -57,7 +57,8 @@ def land(nodes: Shader) -> Socket:
     furrows = 1 + 0.06 * ((turn > 0.5).pick(across * 170, along * 170) * 0.9).sin()
     fields = nodes.times(nodes.among(crop, _CROPS), (0.85 + 0.3 * tone) * furrows)
     hedgerow = (across.joints(1, 0.022) | along.joints(1, 0.02)) * (fine > -0.45)
-    farmed = upright.ramp(0.975, 0.99)
+    untilled = (nodes.number("cb_untilled") * (1 + 0.3 * fine)).ramp(0.25, 0.7)
+    farmed = upright.ramp(0.975, 0.99) * ~untilled
     wooded = _woods(nodes, place, upright).ramp(
         ground_patterns.WOODED - 0.03, ground_patterns.WOODED + 0.04
     )

@@ -60,10 +60,16 @@ def test_a_busy_centre_has_pedestrian_streets_and_one_way_pairs_and_all_can_be_d
     roads, middles = city.roads, shapely.centroid(road_lines(city))
     walked, one_way = roads.road_class == RoadClass.PEDESTRIAN, (roads.one_way != 0) & ~roads.ring
     assert walked.sum() > 4 and shapely.distance(middles[walked], shapely.Point(0, 0)).max() < 400
-    ends = roads.points[roads.bounds[1:] - 1] - roads.points[roads.bounds[:-1]]
-    travel = (ends[:, :2] @ (1, 1j) * roads.one_way)[one_way]
-    assert len(travel) > 30 and abs(travel.sum()) < 0.3 * np.abs(travel).sum()
+    assert one_way.any()
     assert_is_one_graph(city, busy())
+
+
+def test_the_streets_of_a_busy_grid_are_one_way_in_pairs():
+    plan = design(population=disc(0, 0, 480, 0.8), settings={"place_type": "TOWN_CENTER"})
+    roads = solve(plan).roads
+    ends = roads.points[roads.bounds[1:] - 1] - roads.points[roads.bounds[:-1]]
+    travel = (ends[:, :2] @ (1, 1j) * roads.one_way)[(roads.one_way != 0) & ~roads.ring]
+    assert len(travel) > 30 and abs(travel.sum()) < 0.3 * np.abs(travel).sum()
 
 
 def test_blocks_have_footpaths_steps_and_lanes_that_no_parcel_takes():

@@ -1,0 +1,63 @@
+"""Places pools, beds and the like in the back gardens of a tile."""
+
+import numpy as np
+
+from ...geometry.containment import containing_rows
+from ...geometry.random_kernels import uniform_by_id
+from ...model.city import NEVER
+from ...model.tiles import Scatter, Surface
+from ...records import Array
+from ..buildings import walls
+from ..buildings.choices import choose
+from ..faces import at_height
+from ..salts import PlotSalt
+from ..terrain import patch
+from ..terrain.tile_surface import Scenery
+from . import placing
+from .garden_models import FEATURES
+
+KIND = "garden"
+REACH = np.array([np.hypot(*each.half) for each in FEATURES.values()])  # m, by model
+
+_HALVES = np.array([each.half for each in FEATURES.values()])
+_BEHIND = np.array([17.5, 28.0, 38.5])  # m from the front of the house to each place that is tried
+_ASIDE = 5.0  # m to either side of the middle of the frontage
+_MARGIN = 0.8  # m from a wall or a boundary
+_ROUGHEST = 0.7  # m by which the ground under one may differ
+_CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+
+
+def plan(
+    scenery: Scenery, corner: Array, buildings: placing.WallDistances, density: float
+) -> Scatter:
+    """Returns the features of the gardens whose frontage is in the tile with a given corner.
+
+    Each lies wholly in that tile, so that its trees can keep clear of them.
+    """
+    cover = scenery.cover
+    rows = cover.parcels.touching(corner, corner + patch.TILE)
+    every = cover.plots.only(rows)
+    rows = rows[
+        (every.surface == Surface.GARDEN) & (every.setback > 0.5) & patch.holds(corner, every.front)
+    ]
+    own, place = np.divmod(np.arange(len(rows) * len(_BEHIND)), len(_BEHIND))
+    plots = cover.plots.only(rows[own])
+    ids = plots.id + place
+    weights = [each.weight * (scenery.looks.year >= each.first_year) for each in FEATURES.values()]
+    model = choose(np.tile(weights, (len(ids), 1)), uniform_by_id(ids, PlotSalt.FEATURE))
+    along = _ASIDE * (2 * uniform_by_id(ids, PlotSalt.FEATURE_PLACE) - 1)
+    away = plots.setback + _BEHIND[place]
+    offsets = (_HALVES[model] + _MARGIN)[:, None] * _CORNERS
+    corners = np.stack([plots.world(along + x, away + y) for x, y in offsets.transpose(1, 2, 0)], 1)
+    flat, middles = corners.reshape(-1, 2), plots.world(along, away)
+    fits = containing_rows(cover.outlines[rows], flat).reshape(-1, 4) == own[:, None]
+    fits = fits.all(axis=1) & (uniform_by_id(ids, PlotSalt.FEATURE_PRESENT) < 1.5 * density)
+    fits &= patch.holds(corner + REACH.max(), middles, patch.TILE - 2 * REACH.max())
+    fits[fits] = buildings.room(middles[fits]) > REACH[model[fits]]
+    ground = scenery.roadway.grading.heights(corners[fits].reshape(-1, 2))[2].reshape(-1, 4)
+    plots = plots.only(fits)
+    ground = walls.terraced(ground, plots.terrace[:, None])
+    heading = np.arctan2(-plots.inward[:, 0], plots.inward[:, 1])
+    positions = at_height(middles[fits], (ground.mean(axis=1) + ground.max(axis=1)) / 2)
+    found = placing.scatter(positions, heading, model[fits], ids[fits]).dated(plots.built, NEVER)
+    return found.only(np.ptp(ground, axis=1) < _ROUGHEST)

@@ -12,6 +12,7 @@ from .build_limits import BuildLimits
 _HOUSEHOLD = 2.1  # residents; where a lot would get fewer, some detached lots stay empty
 _SMALLEST_FIRM = 4.0  # jobs; where a workplace would get fewer, some detached lots stay empty
 _MOSTLY_HOMES = 0.3  # the share of floor for work, under which no office rises above the homes
+_LOW_RISE, _HOUSE_FLOORS = 6.0, 2.6  # m of a place type that is houses, and the floors of those
 _STOREY = 3.7  # m
 _OPEN_LOT = 4.5  # a lot over this many times its largest footprint gets no more people for it
 
@@ -81,5 +82,13 @@ def by_demand(limits: BuildLimits, demand: Array) -> tuple[Array, Array]:
     offices = np.where(among_houses, envelope * lowest, floor_space)
     jobs = around.share(work, appeal * np.where(workplace, 1, mixed), offices / job_area)
     room = np.maximum(floor_space - job_area * jobs, 0) / place_types.HOME_AREA
-    residents = around.share(people, appeal * homes * np.where(workplace, 1e-3, 1), room)
+    # Every house fills up before any of them grows into a block of flats.
+    appeal = appeal * homes * np.where(workplace, 1e-3, 1)
+    houses = ~limits.attached & ~limits.painted & (limits.parameter("building_height") <= _LOW_RISE)
+    first = np.where(
+        houses, np.minimum(room, _HOUSE_FLOORS * envelope / place_types.HOME_AREA), room
+    )
+    residents = around.share(people, appeal, first)
+    if (left := 1 - residents.sum() / max(people.sum(), 1e-9)) > 1e-3 and houses.any():
+        residents = residents + around.share(left * people, appeal, room - residents)
     return sharing.whole(residents), sharing.whole(jobs)

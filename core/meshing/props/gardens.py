@@ -31,6 +31,7 @@ _PLANTED = {
     Surface.LAND: 0.42,
 }
 _LINESIDE = 0.8  # the same share, on the banks of a railway
+_STEEP, _OVERGROWN = 0.2, 0.9  # the slope from which a garden has that share
 _SHRUBS = 0.4  # the share of a garden's trees that are shrubs
 _OUTSKIRTS = 60.0  # m from a plot, over which the town's trees thin out on open land
 _OFF_RAILWAYS = 5.0  # m from their ballast
@@ -93,8 +94,14 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
     chance = finish.dressing.tree_density * chance[surface]
     chance *= np.clip(1 + clumps * np.where(surface == Surface.GARDEN, 0.8, 3), 0.1, 2)
 
-    land = np.flatnonzero(surface == Surface.LAND)
-    site = scenery.roadway.grading.site
+    land, site = np.flatnonzero(surface == Surface.LAND), scenery.roadway.grading.site
+    chance = np.maximum(
+        chance,
+        _OVERGROWN
+        * finish.dressing.tree_density
+        * (site.slope(points) > _STEEP)
+        * (surface == Surface.GARDEN),
+    )
     chance[land] *= np.clip(1 - scenery.cover.to_plots(points[land], _OUTSKIRTS) / _OUTSKIRTS, 0, 1)
     chance[land[~scenery.roadway.off_the_railways(points[land], 2 * _OFF_RAILWAYS)]] = (
         _LINESIDE * finish.dressing.tree_density

@@ -73,6 +73,7 @@ class Plots(Table):
     terrace: Array  # the floor towards which it is levelled, or NaN
     built: Array  # the city's age, from 0 to 1, at which it appeared
     is_path: Array  # or part of a site; nothing is planted on either by chance
+    is_yard: Array  # whether it lies behind a building that stands on the pavement
 
     def local(self, points: Array) -> Array:
         """Returns (n, ..., 2) points in their plots' frames: along the street, and away from it."""
@@ -211,6 +212,8 @@ def of_parcels(
     plots.drive[rows], plots.path[rows], plots.setback[rows] = np.nan_to_num(
         [lots.drive, lots.path, lots.setback], nan=NOWHERE
     )
+    plots.is_yard[rows] = buildings.attached & (lots.setback < 1)
+    plots.path[plots.is_yard] = NOWHERE
     # A lot is paved only once the house that first stood there has gone.
     plots.built[rows] = np.where(parcels.paved[rows], buildings.built, buildings.founded)
     around = np.bincount(block + 1, area * plots.built[: len(area)], len(enclosed.id) + 1)[1:]
@@ -300,6 +303,7 @@ def _bare_plots(ids: Array, surface: Array, middles: Array, looks: LookMap, buil
         terrace=np.full(len(ids), np.nan),
         built=np.minimum(built, 1).astype(np.float32),
         is_path=np.zeros(len(ids), bool),
+        is_yard=np.zeros(len(ids), bool),
     )
 
 

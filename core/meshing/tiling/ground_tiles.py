@@ -16,7 +16,7 @@ from ...roads.change_detection import of_roads
 from ...runtime.cache import Slot
 from .. import faces
 from ..buildings import walls
-from ..props import boundaries, gardens
+from ..props import boundaries, gardens, terraces
 from ..roads.carriageways import Carriageways
 from ..roads.finishes import Finishes
 from ..roads.roadway import INFLUENCE
@@ -173,6 +173,8 @@ class _DetailedTile:
             return Part(tiles, scatters, corner)
         paint, islands = draping.drape(lines, surface)
         fences, built = boundaries.of(scenery, corner, scenery.looks)
+        stepped, ages = terraces.of(scenery, corner, len(built))
+        fences, built = fences + stepped, np.append(built, ages)
         for name, role, parts in (
             ("Markings", "roads", [paint]),
             ("Boundaries", "props", [*islands, *fences, *stairs.of(self.paths, surface)]),

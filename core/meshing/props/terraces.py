@@ -1,0 +1,73 @@
+"""Steps the steep yards behind attached houses into terraces, each on its retaining wall."""
+
+import numpy as np
+import shapely
+
+from ...geometry import keyed_random, shapes
+from ...geometry.ragged import owners, ranks
+from ...model.looks.entries import colours
+from ...model.tiles import Surface
+from ...records import Array
+from .. import faces
+from ..buildings.choices import among
+from ..terrain import patch
+from ..terrain.tile_surface import Scenery
+
+_STEEP = 0.14  # the slope from which a yard is terraced
+_BEGIN = 7.0  # m from the street, which is within any house
+_RISE = 1.9  # m from one terrace to the next
+_DEPTHS = (3.5, 9.0)  # m, of the shallowest and the deepest terrace
+_HIGHEST = 6.0  # m of wall
+_JOINT = 0.03  # m from the boundary, so that two neighbours' walls are not coplanar
+_STONE = colours("a39a88 968c7a 8a8274 aba08a")
+_TOPS = colours("4d5534 56593a 6b6444 5e4d3a 46512f 8c8472 77694e")
+
+
+def of(scenery: Scenery, corner: Array, first_owner: int) -> tuple[list[faces.Faces], Array]:
+    """Returns one tile's terraces, and the age of each. They own their faces from `first_owner`."""
+    cover, grading = scenery.cover, scenery.roadway.grading
+    rows = cover.parcels.touching(corner, corner + patch.TILE)
+    plots = cover.plots.only(rows)
+    slope = grading.site.slope(plots.world(0 * plots.setback, 0 * plots.setback + 2 * _BEGIN))
+    own = plots.is_yard & (slope > _STEEP) & patch.holds(corner, plots.front)
+    if not own.any():
+        return [], np.empty(0, np.float32)
+    plots, lots = plots.only(own), cover.outlines[rows[own]].offset(-_JOINT)
+    depth = (
+        np.maximum.reduceat(plots.only(lots.owner).local(lots.points)[:, 1], lots.starts) - _BEGIN
+    )
+    counts = np.rint(depth / np.clip(_RISE / slope[own], *_DEPTHS)).clip(0).astype(np.int64)
+    lot, nth = owners(counts), ranks(counts)
+    plots, step = plots.only(lot), depth[lot] / counts[lot]
+    near, far, wide = _BEGIN + nth * step, _BEGIN + (nth + 1) * step - _JOINT, 0 * step + 200
+    bands = np.stack(
+        [plots.world(*p) for p in ((-wide, near), (wide, near), (wide, far), (-wide, far))], 1
+    )
+    land = shapely.make_valid(shapes.to_shapely(lots))[lot]
+    pieces, band = shapely.get_parts(
+        shapely.intersection(land, shapely.polygons(bands)), return_index=True
+    )
+    kept = shapely.area(pieces) > 4
+    if not kept.any():
+        return [], np.empty(0, np.float32)
+    tops, built = shapes.from_shapely(pieces[kept]), plots.built[band[kept]]
+    ground = grading.heights(tops.points)[2]
+    low, high = (end.reduceat(ground, tops.starts) for end in (np.minimum, np.maximum))
+    level, owner = np.minimum(high + 0.05, low + _HIGHEST), tops.owner
+    draw = keyed_random.uniform_at(0, tops.middles)
+    sides = faces.upright(tops.sides, (low - 1)[owner, None], level[owner, None])
+    lids = faces.at_height(tops.points, level[owner]), np.diff(tops.bounds)
+    return [
+        faces.uniform(
+            sides,
+            Surface.RETAINING_WALL,
+            first_owner + owner,
+            cb_tint=among(_STONE, 7 * draw % 1)[owner],
+        ),
+        faces.polygons(
+            *lids,
+            Surface.CONCRETE,
+            first_owner + np.arange(len(draw)),
+            cb_tint=1.4 * among(_TOPS, draw),
+        ),
+    ], built

@@ -156,6 +156,7 @@ class Loop:
             self._settled = occupants, settlement_of(fields, design, self.site)
         settlement = replace(self._settled[1], fields=fields)
         change, basis = changes.find(design, cells, built, before, settlement)
+        change = changes.with_opened_land(change, cells, built, self.state.fabric.network.points)
         basis["held_jobs"] = np.where(moves.moved, wanted.held_jobs, built["held_jobs"])
         basis["extra_people"], basis["extra_jobs"] = moves.extra_people, moves.extra_jobs
         return settlement, change, basis

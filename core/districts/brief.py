@@ -58,7 +58,7 @@ class Brief:
     site: Site
     zoning: Zoning  # with the forms of its estates
     estates: Raster  # the number of the form in each cell of that
-    open_land: Raster  # 1 where neither streets nor lots go
+    open_land: Raster  # 1 where there are no lots, and few streets
     density: Raster  # people and jobs per hectare
     built_up: Raster
     demand: Array  # rows of x, y, residents and jobs to be housed here

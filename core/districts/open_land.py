@@ -16,6 +16,7 @@ _MEADOWS_APART = 1500.0  # m; the wavelength of the noise along whose zero a mea
 _MEADOW = 42.0  # m to either side of that, on average
 _THIN = (60.0, 130.0)  # people and jobs per hectare, between which open land runs out
 _WOODED_SLOPE = 0.33
+_FARMED = 30.0  # people and jobs per hectare, under which a town's edge has fields
 _FIELDS = 0.4  # the share of the estates at a town's edge that are still fields
 _SMALLEST_TOWN = 4000.0  # people and jobs; a smaller one is all near open country anyway
 _EDGE = 130.0 * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])  # m to the countryside
@@ -40,7 +41,7 @@ def find(grid: Raster, site: Site, towns: Towns, roads: Network, seed: int) -> R
     edge = (towns.label.at(points[:, None] + _EDGE) == 0) & (
         site.shore.at(points[:, None] + _EDGE) > 0
     )
-    fields = edge.any(axis=1) & (density < _THIN[0])
+    fields = edge.any(axis=1) & (density < _FARMED)
     fields[fields] = keyed_random.uniform_at(1, estates.middles(points[fields], seed)) < _FIELDS
     roads = net.select(roads, ~IS_FAST[roads.road_class])
     if len(roads.ends):

@@ -67,11 +67,7 @@ def _is_clear(path: Array, roads: Network, brief: Brief) -> bool:
     barred = Proximity(closed, 0.0, _SNAP).gaps(path[-1:])[1] >= 0
     rise = np.abs(np.diff(site.relief.sample(path))) / np.linalg.norm(path[1] - path[0])
     free = np.minimum(site.to_water_or_edge(inner), site.to_barrier(inner)) > 8
-    free &= (
-        ~brief.is_reserved(inner, 6.5)
-        & shapes.within(brief.shape, inner)
-        & (brief.open_land.at(inner) == 0)
-    )
+    free &= ~brief.is_reserved(inner, 6.5) & shapes.within(brief.shape, inner)
     free &= brief.regrown.grown(1).at(inner)
     middle = inner[np.linalg.norm(inner[:, None] - path[[0, -1]], axis=2).min(axis=1) > _APART + 8]
     crowded = (Proximity(net.segments(roads), 0.0, _APART).gaps(middle)[1] >= 0).any()

@@ -21,6 +21,7 @@ _DRAWN_PULL, _DRAWN_REACH = (
 _OFF_SITES = 11.0  # m
 # Between these slopes, the lanes among houses that share walls draw together by these factors.
 _HILL_TOWN = (0.08, 0.22), (1.0, 0.56)
+_ACROSS_OPEN_LAND = 1.6  # times their spacing, by which streets are further apart there
 _CLOSEST = 44.0  # m between streets; any less leaves no room for lots
 _PAINTED_WAVELENGTH = 260.0  # m; short enough for a street to bend between two junctions
 _WINDING = 0.1  # tortuosity over 1 below which paint also takes away corners and turns
@@ -139,6 +140,7 @@ class Steering:
         spacing = spacing * demand.stretch(density, local("population") + local("jobs"))
         slope = self._brief.site.slope(self._points) * (local("building_side_setback") == 0)
         spacing = spacing * np.interp(slope, *_HILL_TOWN)
+        spacing = spacing * (1 + _ACROSS_OPEN_LAND * self._brief.open_land.sample(self._points))
         winding = 2 * self._brief.settings.tortuosity * local("street_winding")
         usual = Targets(
             1000 * self._habits["share"] * (1 / spacing).sum(axis=0),
@@ -169,7 +171,6 @@ class Steering:
             allowed[taken] = brief.is_by_a_road(points[taken], _OFF_SITES)
         allowed &= brief.built_up.sample(points) > 0.4
         allowed &= (site.slope(points) < STEEPEST_LAND) & brief.regrown.at(points)
-        allowed &= brief.open_land.sample(points) < 0.5
         if brief.allotment and (parks := brief.allotment.parks[brief.rows]).any():
             sides = brief.outlines[parks].sides
             allowed &= self._grid.filled(sides, np.ones(len(sides), int)).values == 0

@@ -1,6 +1,6 @@
 """Where the design differs from what stands, and so what is made again."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -23,6 +23,7 @@ _REFILLED = 0.15  # share by which the jobs that painted height brings must diff
 _REBUILT = 0.04  # share by which people and jobs must differ for new buildings
 _REGROWN = 0.15  # share by which the road that they ask for must differ for new streets
 _LARGEST_STROKE = 80.0  # hectares; a larger edit of population is answered by the whole city
+_OFF_ROADS = 70.0  # m from any road, beyond which land is open
 _STROKE_REACH = 130.0  # m
 _SMALLEST_QUARTER = 150.0  # m across; less is not worth a street pattern of its own
 
@@ -121,6 +122,20 @@ def find(
     basis["town"] = is_town
     basis[cells.locked] = built[cells.locked]
     return Changes(moved, cleared, regrown, (rebuilt & matters) | regrown, settled), basis
+
+
+def with_opened_land(found: Changes, cells: Cells, built: Array, roads: Array) -> Changes:
+    """Returns the changes with streets let into any open land that has just been painted again.
+
+    `roads` are the (n, 2) points of those that stand. The new ones may cross open land to them.
+    """
+    again = cells.basis.values["retouched"] & ~built["retouched"] & built["town"]
+    if not again.any():
+        return found
+    roadless = ~cells.around(cells.basis.marked(roads), _OFF_ROADS)
+    opened = cells.around(again & roadless, _STROKE_REACH) & (roadless | again)
+    opened = cells.around(opened, _OFF_ROADS + cells.basis.cell) & ~cells.locked
+    return replace(found, regrown=found.regrown | opened, rebuilt=found.rebuilt | (opened & again))
 
 
 def _outgrown(built: Array, zone: Array, activity: Array, street_style: Array) -> Array:

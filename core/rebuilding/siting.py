@@ -8,6 +8,7 @@ import shapely
 from ..geometry import id_lookup, shapes
 from ..geometry.containment import containing_rows
 from ..geometry.proximity import any_within
+from ..incremental import retention
 from ..incremental.changes import Changes
 from ..incremental.splicing import spliced
 from ..model import revisions
@@ -19,7 +20,7 @@ from ..roads import passes
 from ..sites import building, founding, land, placing, precincts, programme
 from .context import Context
 
-_DISTURBED = 300.0  # m from new streets, within which a major road may have come or widened
+_BESIDE = 30.0  # m from a site, within which a road shapes its land
 _VACATED = 30.0  # m around a site that comes or goes, within which lots are laid again
 _SAME = 2.0  # m² by which a parcel may differ and still stand
 _MOST_JOBS = 0.25  # the share of a town's jobs that the sites it founds may hold
@@ -69,7 +70,9 @@ def update(
         )
         every = founder.found(every)
         roads = _rooted(founder.roads(), streets)
-    disturbed = grid.like(context.cells.around(changes.regrown, _DISTURBED)).at(every.front)
+    disturbed = _disturbed(every, fabric, roads) | grid.like(changes.ground).grown(1).at(
+        every.corners()
+    ).any(axis=1)
     doubted = (disturbed | ~np.isin(every.id, old.id)) & ~np.isin(every.id, old.id[locked])
     if stays.all() and not doubted.any():
         return Sited(fabric, roads, changes)
@@ -81,6 +84,16 @@ def update(
         ]
     )
     return Sited(found, roads, _with_land(changes, moved, context))
+
+
+def _disturbed(sites: Sites, fabric: Fabric, roads: Network) -> Array:
+    """Returns which sites lie near a major road that has come, gone or changed its width."""
+    if not len(sites.id):
+        return np.zeros(0, bool)
+    before, now = net.merge(_major(fabric.network), fabric.planned), _major(roads)
+    changed = [net.midpoints(a)[retention.altered(a, b)] for a, b in ((before, now), (now, before))]
+    reach = np.hypot(*sites.size.T).max() / 2 + _BESIDE
+    return any_within(np.concatenate(changed), sites.corners().mean(axis=1), reach)
 
 
 def _major(roads: Network) -> Network:

@@ -3,7 +3,6 @@
 They are founded only where new streets may grow, so no edit puts one into a part that stands.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -15,21 +14,24 @@ from ..geometry.raster import Raster
 from ..model import master_plan
 from ..model.city import Network
 from ..model.design import Design
+from ..model.place_types import HECTARE
 from ..model.road_classes import IS_FAST, RoadClass
-from ..model.sites import BEHIND_THE_TRACKS, USUAL, WATERSIDE, SiteKind, Sites
-from ..records import Array, Table, concatenate
+from ..model.sites import NO_SITES, USUAL, WATERSIDE, SiteKind, Sites
+from ..records import Array, concatenate
 from ..roads import network as net
-from ..roads import passes, profile, rail_crossings
+from ..roads import passes, profile
 from ..settlement.settled import Settlement
 from ..site.survey import Site
-from . import land, precincts
+from . import frontages, land, precincts
+from .frontages import Frontage
 from .precincts import MARGIN
-from .programme import STATIONS, UNFIT, WISHES, Places, Wish, land_use
+from .programme import STATIONS, UNFIT, WISHES, Wish, land_use
 
 _USUAL_DENSITY = 0.5  # of the setting
 _OF_A_SHARE = 0.4  # of the land that a master plan gives a use, which its sites may take
-_APART = 24.0  # m between the places that are tried along a road
 _TRIED = 240  # of the most appealing places, for each site
+_BATCHES = (8, 32, 96)  # places are tried in batches, since one of the first often fits
+_MOST_LAND = 0.3  # of the land on which new streets may grow
 _PROBES = 8.0  # m between the points at which land is looked at
 _SETBACKS = (0.6, 5.0)  # m from the pavement; the second is for the inside of a bend
 _LOTS = 34.0  # m that are kept for lots between a precinct's street and any other road
@@ -38,16 +40,6 @@ _LEVEL_LAND = 20.0  # the appeal that a place loses for each unit of its slope
 _RELIEF = (2.5, 0.045)  # m by which a site's land may rise, and further metres for each of its own
 _TO_A_STATION = 260.0  # m; the longest street that joins one to a road
 _SHORTEST_STUB = 30.0  # m of a street that a site has cut
-_STRAIGHT = 1.2  # m by which the railway may stray from a station's platforms
-
-
-@dataclass(frozen=True)
-class _Frontage(Table):
-    """Places where a site could front a road or back onto a railway."""
-
-    point: Array  # on the middle of that
-    inward: Array
-    reach: Array  # m from there to the front of the site
 
 
 class Founder:
@@ -71,34 +63,77 @@ class Founder:
         self._roads, self._obstacles, self._fresh = roads, obstacles, fresh
         self._key = keyed_random.key(design.settings.seed, "sites")
         self._taken = list(land.under(design.walls))
-        self._has_cut_streets = False
+        self._every, self._has_cut_streets = NO_SITES, False
         self.lines: list[shapely.Geometry] = []  # of the streets that the new sites have
 
     def found(self, standing: Sites) -> Sites:
         """Returns the `standing` sites, followed by all that the towns still want."""
-        towns, fields, every = self._settlement.towns, self._settlement.fields, standing
-        people = fields.population.values * fields.usable.values * fields.usable.cell**2 / 1e4
+        towns, fields = self._settlement.towns, self._settlement.fields
+        area, label = fields.usable.values * fields.usable.cell**2, towns.label.values.ravel()
+        people = np.bincount(label, (fields.population.values * area / HECTARE).ravel())
         people = people * self._design.settings.site_density / _USUAL_DENSITY
-        label = towns.label.values.ravel()
-        whole, new = (np.bincount(label, (people * n).ravel()) for n in (1, self._fresh.values))
+        room = _MOST_LAND * np.bincount(label, (area * self._fresh.values).ravel())
         self._taken += list(precincts.grounds(standing, MARGIN))
-        year = self._design.finish.dressing.year
-        for town in 1 + np.flatnonzero(new[1:] >= min(wish.first for wish in WISHES)):
-            for wish in (*WISHES[:4], STATIONS, *WISHES[4:]):
-                if not (wish.years[0] <= year <= wish.years[1] and whole[town] < wish.most):
-                    continue
-                wanted = int((new[town] - wish.first) // wish.each) + 1
-                alike = (every.kind == wish.kinds[0]) & (towns.label.at(every.front) == town)
-                counted = alike & (self._fresh.at(every.front) | (wish.each > whole[town]))
-                if wish.each < whole[town]:  # a town's first church is counted by another wish
-                    counted[len(standing.id) :] = False
-                for _ in range(wanted - counted.sum()):
-                    if not self._is_in_the_plan(wish, every):
-                        break
-                    if not (sites := self._one(wish, int(town), every, wanted)):
-                        break
-                    every = concatenate([every, sites])
-        return every
+        self._every, year = standing, self._design.finish.dressing.year
+        for town in (1 + np.flatnonzero(room[1:])).tolist():
+            counted = np.bincount(
+                standing.kind[towns.label.at(standing.front) == town], minlength=len(SiteKind)
+            )
+            for wish in WISHES:
+                wanted = wish.wanted(people[town], year)
+                lacking = wanted - counted[wish.kinds[0]]
+                counted[list(wish.kinds)] = np.maximum(counted[list(wish.kinds)] - wanted, 0)
+                if (count := min(lacking, int(room[town] // wish.size.prod()))) > 0:
+                    room[town] -= self._grant(wish, town, count, wanted) * wish.size.prod()
+        return self._every
+
+    def _grant(self, wish: Wish, town: int, count: int, wanted: int) -> int:
+        """Founds up to `count` of the `wanted` precincts of a kind, and returns how many it did."""
+        towns, site = self._settlement.towns, self._site
+        options = frontages.beside_railways(site) if wish is STATIONS else self._beside_roads
+        options = options.only(
+            (towns.label.at(options.point) == town) & self._fresh.at(options.point)
+        )
+        radius = np.sqrt((towns.label.values == town).sum() / np.pi) * towns.label.cell
+        score = wish.appeal(
+            options.places(wish, site, self._settlement, towns.centres[town - 1], radius)
+        )
+        score = score + 0.7 * keyed_random.uniform_at(self._key + wish.kinds[0], options.point)
+        middles, seen = options.middles(wish.size[1]), 0
+        score -= _LEVEL_LAND * site.slope(middles) * (not wish.is_landmark)
+        for done in range(count):
+            new, seen = self._every.only(np.arange(seen, len(self._every.id))), len(self._every.id)
+            for kind, middle, size in zip(
+                new.kind, new.corners().mean(axis=1), new.size, strict=True
+            ):
+                away = np.hypot(*(middles - middle).T)
+                score[away < (size.min() + _SIZES[-1] * wish.size.min()) / 2] = 2 * UNFIT
+                if kind == wish.kinds[0]:  # they spread over the town
+                    score -= 8 * np.exp(-wanted * (away / (0.8 * radius)) ** 2)
+            order = np.argsort(-score, kind="stable")[: min(_TRIED, (score > UNFIT).sum())]
+            if not (len(order) and self._is_in_the_plan(wish, self._every)):
+                return done
+            sites, unfit = self._one(wish, options.only(order))
+            if sites is None:
+                return done
+            score[order[:unfit]], self._every = 2 * UNFIT, concatenate([self._every, sites])
+        return count
+
+    def _one(self, wish: Wish, tried: Frontage) -> tuple[Sites | None, int]:
+        """Returns a precinct's sites at the first place where they fit, and that place's row."""
+        draws = keyed_random.uniform_at(self._key, np.append(tried.point[0], 0) + np.eye(3)[1:])
+        for scale in (1.0,) if wish is STATIONS else _SIZES[: 2 if wish.is_landmark else 3]:
+            size = wish.size * (1 if wish is STATIONS else scale * (0.88 + 0.3 * draws))
+            for rows in np.split(
+                np.arange(len(tried.reach)), [n for n in _BATCHES if n < len(tried.reach)]
+            ):
+                for row, front in self._fitting(tried.only(rows), wish, size):
+                    place = tried.only(rows[[row]])
+                    lines = self._streets(wish, front, place, size)
+                    sites = _precinct(wish, front, place.inward[0], size, self._key)
+                    if lines is not None and self._take(sites, lines):
+                        return sites, int(rows[row]) * (scale == 1)
+        return None, 0
 
     def _is_in_the_plan(self, wish: Wish, every: Sites) -> bool:
         """Returns whether a master plan's shares of land use, if any, leave room for one more."""
@@ -125,68 +160,10 @@ class Founder:
         return Proximity(net.segments(roads), reach, 2.0)
 
     @cached_property
-    def _beside_roads(self) -> _Frontage:
-        return _along(self._joinable, net.corridors(self._joinable))
+    def _beside_roads(self) -> Frontage:
+        return frontages.along(self._joinable, net.corridors(self._joinable))
 
-    @cached_property
-    def _beside_railways(self) -> _Frontage:
-        railways = self._site.railways
-        track = rail_crossings.in_the_open(railways.network) if railways else net.EMPTY
-        found = _along(track, np.full(len(track.ends), BEHIND_THE_TRACKS - STATIONS.size[1]))
-        if not len(found.reach):
-            return found
-        ends = found.inward[:, None, ::-1] * (1, -1) * STATIONS.size[0] / 2 * [[-1], [1]]
-        near = Proximity(net.segments(track), 0.0, _STRAIGHT)
-        straight = near.gaps((found.point[:, None] + ends).reshape(-1, 2))[1] >= 0
-        return found.only(straight.reshape(-1, 2).all(axis=1))
-
-    def _one(self, wish: Wish, town: int, every: Sites, wanted: int) -> Sites | None:
-        """Returns the sites of one precinct at the best place where it fits, if there is one."""
-        towns = self._settlement.towns
-        options = self._beside_railways if wish is STATIONS else self._beside_roads
-        options = options.only(
-            (towns.label.at(options.point) == town) & self._fresh.at(options.point)
-        )
-        radius = np.sqrt((towns.label.values == town).sum() / np.pi) * towns.label.cell
-        score = wish.appeal(self._places(options, wish, towns.centres[town - 1], radius))
-        score = score + 0.7 * keyed_random.uniform_at(self._key + wish.kinds[0], options.point)
-        if not wish.is_landmark:
-            inside = options.point + options.inward * wish.size[1] / 2
-            score -= _LEVEL_LAND * self._site.slope(inside)
-        for other in every.front[every.kind == wish.kinds[0]]:  # they spread over the town
-            away = np.linalg.norm(options.point - other, axis=1) * np.sqrt(wanted) / radius
-            score -= 8 * np.exp(-((away / 0.8) ** 2))
-        order = np.argsort(-score, kind="stable")[: min(_TRIED, (score > UNFIT).sum())]
-        if not len(order):
-            return None
-        tried = options.only(order)
-        draws = keyed_random.uniform_at(self._key, np.append(tried.point[0], 0) + np.eye(3)[1:])
-        for scale in (1.0,) if wish is STATIONS else _SIZES[: 2 if wish.is_landmark else 3]:
-            size = wish.size * (1 if wish is STATIONS else scale * (0.88 + 0.3 * draws))
-            for row, front in self._fitting(tried, wish, size):
-                lines = self._streets(wish, front, tried.only(np.array([row])), size)
-                sites = _precinct(wish, front, tried.inward[row], size, self._key)
-                if lines is not None and self._take(sites, lines):
-                    return sites
-        return None
-
-    def _places(self, options: _Frontage, wish: Wish, centre: Array, radius: float) -> Places:
-        site, fields = self._site, self._settlement.fields
-        middle = options.point + options.inward * (options.reach + wish.size[1] / 2)[:, None]
-        density = self._settlement.towns.density.sample(middle)
-        around = middle[:, None] + 260 * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
-        across = options.point[:, None] - options.inward[:, None] * np.array([[45.0], [130.0]])
-        return Places(
-            to_centre=np.linalg.norm(options.point - centre, axis=1) / radius,
-            density=density,
-            homes=fields.population.sample(middle) / np.maximum(density, 1),
-            to_railway=site.railway.sample(middle) + 1000 * (site.railway.sample(middle) > 150),
-            to_water=site.shore.sample(middle),
-            faces_water=(site.shore.sample(across) < 0).all(axis=1),
-            prominence=site.relief.sample(middle) - site.relief.sample(around).mean(axis=1),
-        )
-
-    def _fitting(self, tried: _Frontage, wish: Wish, size: Array) -> list[tuple[int, Array]]:
+    def _fitting(self, tried: Frontage, wish: Wish, size: Array) -> list[tuple[int, Array]]:
         """Returns the row of each place whose land is free and level, with the site's front."""
         site, side = self._site, (MARGIN + _LOTS) * (wish.square > 0)
         width, depth = size[0] / 2, size[1] + wish.square
@@ -199,12 +176,14 @@ class Founder:
             front = tried.point + tried.inward * (tried.reach + setback)[:, None]
             points = front[:, None] + x[:, None] * inward[..., ::-1] * (1, -1) + y[:, None] * inward
             gaps = self._clearance.gaps(points.reshape(-1, 2))[0].reshape(len(front), -1)
-            rows = np.flatnonzero((gaps > 0.2).all(axis=1))
+            if not len(rows := np.flatnonzero((gaps > 0.2).all(axis=1))):
+                continue
             points = points[rows][:, own]
             fit = site.to_barrier(points, crossing=wish is STATIONS) > 6
             fit &= site.to_water_or_edge(points) > (12 if wish.kinds[0] in WATERSIDE else 18)
             fit &= self._fresh.at(points) | (self._settlement.towns.label.at(points) == 0)
-            fit &= ~site.is_steered(points) | (wish.is_landmark & self._is_lived_in(points))
+            if (steered := site.is_steered(points)).any():
+                fit &= ~steered | (wish.is_landmark & self._is_lived_in(points))
             steep = 3 if wish.kinds[0] == SiteKind.CASTLE else 1 + (size[0] < 100)
             relief = np.ptp(site.height.sample(points), axis=1)
             level = relief < steep * (_RELIEF[0] + _RELIEF[1] * min(2 * width, depth))
@@ -217,7 +196,7 @@ class Founder:
         return np.asarray(homes & (self._site.building_height.at(points) == 0))
 
     def _streets(
-        self, wish: Wish, front: Array, place: _Frontage, size: Array
+        self, wish: Wish, front: Array, place: Frontage, size: Array
     ) -> list[shapely.Geometry] | None:
         """Returns the lines of a precinct's own streets, or None if they cannot reach a road."""
         inward, generates = place.inward[0], self._design.settings.use_generated_roads
@@ -305,16 +284,6 @@ def crossed(roads: Network, area: shapely.Geometry) -> Array:
 
 def _spread(low: float, high: float) -> Array:
     return np.linspace(low, high, int((high - low) / _PROBES) + 2)
-
-
-def _along(roads: Network, reach: Array) -> _Frontage:
-    """Returns places on both sides of some roads. `reach` is given for each segment."""
-    middles = net.midpoints(roads)
-    rows = np.unique(keyed_random.ids_at(0, middles // _APART), return_index=True)[1]
-    left = (net.vectors(roads) / net.lengths(roads)[:, None])[rows, ::-1] * (-1, 1)
-    return _Frontage(
-        np.tile(middles[rows], (2, 1)), np.concatenate([left, -left]), np.tile(reach[rows], 2)
-    )
 
 
 def _precinct(wish: Wish, front: Array, inward: Array, size: Array, key: int) -> Sites:

@@ -72,7 +72,7 @@ class Surveyor:
         wet = site.shore.crop(low - 20, high + 20)
         wet = wet.like(_SHORE_GAP - site.to_water_or_edge(wet.centres()))
         unfit = [*paved, *shapely.buffer([*others, *neighbours], _GAP), self._locked]
-        unfit.append(shapes.region_above(wet, 0.0))
+        unfit += [shapes.region_above(wet, 0.0)] if wet.values.max() > 0 else []
         if site.railways and one.kind[0] != SiteKind.STATION:
             track = shapely.linestrings(
                 net.segments(rail_crossings.in_the_open(site.railways.network))

@@ -38,6 +38,11 @@ class Wish(NamedTuple):
     years: tuple[int, int] = (0, 9999)
     most: float = np.inf  # the residents from which a town has something greater instead
 
+    def wanted(self, residents: float, year: int) -> int:
+        """Returns how many of them a town wants in some year."""
+        fitting = self.years[0] <= year <= self.years[1] and self.first <= residents < self.most
+        return int((residents - self.first) // self.each + 1) * fitting
+
     @property
     def is_landmark(self) -> bool:
         """Whether it suits any place type that has homes, and so may go where the artist steers."""
@@ -102,12 +107,14 @@ _USES = {
     **dict.fromkeys((_K.FACTORY, _K.HARBOUR, _K.FARM), LandUse.INDUSTRIAL),
 }
 _GREEN = (_K.CEMETERY, _K.PLAYING_FIELDS, _K.ALLOTMENTS, _K.STADIUM)
+STATIONS = Wish((_K.STATION,), 3000, 60_000, _in_a_ring(0.0, np.inf), years=(1840, 9999))
 # In the order in which they choose their land.
 WISHES = (
     Wish((_K.CATHEDRAL,), 25_000, _ONLY_ONE, _central, square=52),
     Wish((_K.TOWN_HALL, _K.CHURCH), 3000, _ONLY_ONE, _central, square=40, most=25_000),
     Wish((_K.TOWN_HALL, _K.MARKET_HALL), 25_000, 150_000, _central, square=46),
     Wish((_K.CHURCH,), 250, _ONLY_ONE, _central, square=26, most=3000),
+    STATIONS,
     Wish((_K.CASTLE,), 2000, _ONLY_ONE, _on_the_height),
     Wish((_K.HARBOUR,), 9000, 60_000, _on_the_water(0.45)),
     Wish((_K.MARINA,), 5000, 50_000, _on_the_water(0.7), years=(1955, 9999)),
@@ -116,7 +123,7 @@ WISHES = (
     Wish((_K.FACTORY,), 3000, 7000, _among_works, years=(1790, 9999)),
     Wish((_K.STADIUM,), 12_000, 70_000, _in_a_ring(0.7, 150), years=(1890, 9999)),
     Wish((_K.CEMETERY,), 4000, 22_000, _in_a_ring(0.65, 150)),
-    Wish((_K.SCHOOL,), 1500, 3500, _among_homes, years=(1830, 9999)),
+    Wish((_K.SCHOOL,), 1500, 4500, _among_homes, years=(1830, 9999)),
     Wish((_K.CHURCH,), 6000, 6000, _among_homes),
     Wish((_K.PARK,), 5000, 14_000, _in_a_ring(0.4), years=(1750, 9999)),
     Wish((_K.RETAIL_PARK,), 6000, 12_000, _in_a_ring(0.7, 120), years=(1970, 9999)),
@@ -124,7 +131,6 @@ WISHES = (
     Wish((_K.ALLOTMENTS,), 7000, 12_000, _by_rail_or_water, years=(1870, 9999)),
     Wish((_K.FARM,), 250, 4000, _at_the_edge),
 )
-STATIONS = Wish((_K.STATION,), 3000, 60_000, _in_a_ring(0.0, np.inf), years=(1840, 9999))
 
 
 def land_use(kind: SiteKind, *, planned: bool) -> LandUse:

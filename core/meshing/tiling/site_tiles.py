@@ -6,6 +6,7 @@ import numpy as np
 
 from ...geometry import bins, id_lookup
 from ...geometry.random_kernels import uniform_by_id
+from ...geometry.spatial_hash import hashes
 from ...model.appearance import AppearanceSettings
 from ...model.city import NEVER
 from ...model.tiles import BUILT, MODULES, face_ids
@@ -50,28 +51,25 @@ class SiteTiles:
         if not len(self._sites.id):
             return []
         spatial = of_roads(view.roadway.roads, view.site), view.rails_hash, view.land_hash
-        near = np.stack([each.within(self._boxes, INFLUENCE) for each in spatial], axis=1)
-        densities = _shares(view.finish.dressing)
-        dressing = view.looks.fingerprint, view.looks.wear, densities
-        return [
-            digest(dressing, view.full, self._detail(row), near[row], self._contents(row))
-            for row in range(len(near))
-        ]
-
-    def _contents(self, row: int) -> tuple[object, ...]:
-        one, own = np.array([row]), self._sites.id[row]
-        blocks = self._blocks.only(self._blocks.parcel == own)
-        structures = self._structures.id[self._structures.parcel == own]
-        outline = self._parcels.shapes[one].points
-        return (
-            own,
-            self._sites.built[row],
-            outline,
-            structures,
-            blocks.id,
-            blocks.level,
-            blocks.floors,
+        sites, blocks = self._sites, np.zeros(len(self._sites.id), np.uint64)
+        own = hashes(self._blocks.id, self._blocks.level, self._blocks.floors, self._blocks.type)
+        np.add.at(blocks, np.searchsorted(sites.id, self._blocks.parcel), own)
+        near = (each.within(self._boxes, INFLUENCE) for each in spatial)
+        marks = hashes(
+            sites.id,
+            sites.built,
+            sites.size,
+            self._parcels.shapes,
+            self._parcels.land_use,
+            blocks,
+            *near,
         )
+        everywhere = digest(
+            view.looks.fingerprint, view.looks.wear, _shares(view.finish.dressing), view.full
+        )
+        return [
+            str((everywhere, self._detail(row), mark)) for row, mark in enumerate(marks.tolist())
+        ]
 
     def _detail(self, row: int) -> tuple[bool, bool]:
         """Returns whether a site gets Full detail, and whether the camera comes close to it."""

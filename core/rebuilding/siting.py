@@ -12,7 +12,8 @@ from ..incremental import retention
 from ..incremental.changes import Changes
 from ..incremental.splicing import spliced
 from ..model import revisions
-from ..model.city import Fabric, Network
+from ..model.city import Fabric, Fields, Network
+from ..model.place_types import HECTARE
 from ..model.sites import SiteKind, Sites
 from ..records import Array, concatenate
 from ..roads import network as net
@@ -70,9 +71,8 @@ def update(
         )
         every = founder.found(every)
         roads = _rooted(founder.roads(), streets)
-    disturbed = _disturbed(every, fabric, roads) | grid.like(changes.ground).grown(1).at(
-        every.corners()
-    ).any(axis=1)
+    moved_land = grid.like(changes.ground).grown(1).at(every.corners()).any(axis=1)
+    disturbed = moved_land | _disturbed(every, fabric, roads)
     doubted = (disturbed | ~np.isin(every.id, old.id)) & ~np.isin(every.id, old.id[locked])
     if stays.all() and not doubted.any():
         return Sited(fabric, roads, changes)
@@ -101,8 +101,10 @@ def _major(roads: Network) -> Network:
 
 
 def _clear_of(roads: Network, sites: Sites, walls: Array, streets: Network) -> Network:
-    """Returns the roads without what was generated on the artist's sites, or a layout's streets on
-    any site. Such streets pass through a town wall only where nothing else joins its two sides.
+    """Returns the roads without what was generated on the artist's sites.
+
+    A layout's own streets also keep off all other sites, and pass through a town wall only where
+    nothing else joins its two sides.
     """
     if sites.placed.any():
         inside = shapes.within(placing.enclosures(sites.only(sites.placed)), net.midpoints(roads))
@@ -141,49 +143,46 @@ def _surveyed(
     names = [zoning.zones[n].name for n in zoning.grid.at(every.corners().mean(axis=1))]
     planned = context.design.traits.has_master_plan
     uses = [programme.land_use(SiteKind(kind), planned=planned) for kind in every.kind]
-    stands, taken, new = ~doubted, list(before[~doubted]), dict[int, building.Raised]()
-    for row in sorted(
-        np.flatnonzero(doubted), key=lambda n: (every.kind[n] != SiteKind.SQUARE, every.id[n])
-    ):
+    stands, taken, new = ~doubted, list(before[~doubted]), list[building.Raised]()
+    # Squares go first, so that they pave whatever lies between sites.
+    order = np.lexsort((every.id, every.kind != SiteKind.SQUARE))
+    for row in order[doubted[order]]:
         if (own := surveyor.parcel(row, taken)) is None:
             continue
         if before[row] is not None and before[row].symmetric_difference(own).area < _SAME:
-            stands[row], own = True, before[row]
-        elif (
-            raised := building.raised(every.only(np.array([row])), own, names[row], uses[row])
-        ).left_out * ~every.placed[row]:
+            stands[row] = True
+            taken.append(before[row])
             continue
-        else:
-            new[row] = raised
-        taken.append(own)
-    gone, none = fabric.sites.id[~np.isin(fabric.sites.id, every.id[stands])], np.empty(0, np.int64)
-    if not (len(gone) or new):
-        return fabric
-    added = concatenate([every.only(none), *(each.site for each in new.values())])
-    added = replace(added, built=np.zeros(len(new)))
-    buildings = concatenate([fabric.buildings.only(none), *(n.buildings for n in new.values())])
+        raised = building.raised(every.only(np.array([row])), own, names[row], uses[row])
+        if every.placed[row] or not raised.left_out:
+            new.append(raised)
+            taken.append(own)
+    gone = np.setdiff1d(fabric.sites.id, every.id[stands])
+    return _spliced(fabric, gone, new, context.settlement.fields) if len(gone) or new else fabric
+
+
+def _spliced(fabric: Fabric, gone: Array, new: list[building.Raised], fields: Fields) -> Fabric:
+    """Returns a fabric without the sites whose ids are `gone`, and with the `new` ones."""
+    none = np.empty(0, np.int64)
+    added = concatenate([fabric.sites.only(none), *(each.site for each in new)])
+    parcels = concatenate([fabric.parcels.only(none), *(each.parcel for each in new)])
+    buildings = concatenate([fabric.buildings.only(none), *(each.buildings for each in new)])
+    structures = concatenate([fabric.structures.only(none), *(each.structures for each in new)])
+
     founded = np.isin(buildings.parcel, added.id[~added.placed])
-    fields = context.settlement.fields
-    work = (fields.jobs.values * fields.usable.values).sum() * fields.usable.cell**2 / 1e4
+    work = (fields.jobs.values * fields.usable.values).sum() * fields.usable.cell**2 / HECTARE
     share = min(_MOST_JOBS * work / max(buildings.jobs[founded].sum(), 1), 1)
-    buildings = replace(
-        buildings, jobs=np.where(founded, share * buildings.jobs, buildings.jobs).astype(np.int64)
-    )
-    sites = concatenate([fabric.sites.only(~np.isin(fabric.sites.id, gone)), added])
+    jobs = (buildings.jobs * np.where(founded, share, 1)).astype(np.int64)
+    undated = replace(added, built=np.zeros(len(new)))
+    sites = concatenate([fabric.sites.only(~np.isin(fabric.sites.id, gone)), undated])
     return replace(
         fabric,
         sites=sites.only(np.argsort(sites.id)),
-        parcels=spliced(
-            parcels,
-            ~np.isin(parcels.id, gone),
-            concatenate([parcels.only(none), *(each.parcel for each in new.values())]),
+        parcels=spliced(fabric.parcels, ~np.isin(fabric.parcels.id, gone), parcels),
+        buildings=spliced(
+            fabric.buildings, ~np.isin(fabric.buildings.parcel, gone), replace(buildings, jobs=jobs)
         ),
-        buildings=spliced(fabric.buildings, ~np.isin(fabric.buildings.parcel, gone), buildings),
-        structures=spliced(
-            fabric.structures,
-            ~np.isin(fabric.structures.parcel, gone),
-            concatenate([fabric.structures.only(none), *(n.structures for n in new.values())]),
-        ),
+        structures=spliced(fabric.structures, ~np.isin(fabric.structures.parcel, gone), structures),
     )
 
 

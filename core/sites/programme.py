@@ -134,8 +134,9 @@ WISHES = (
 
 
 def land_use(kind: SiteKind, *, planned: bool) -> LandUse:
-    """Returns the use of a site's land. A master plan has no share for institutions, so in a
-    `planned` city those count as parks or as offices.
+    """Returns the use of a site's land.
+
+    A master plan has no share for institutions, so in a `planned` city they are parks or offices.
     """
     public = LandUse.PARK if kind in _GREEN else LandUse.OFFICE
     return _USES.get(kind, public if planned else LandUse.INSTITUTIONAL)

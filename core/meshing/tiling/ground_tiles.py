@@ -180,7 +180,7 @@ class _DetailedTile:
             ("Boundaries", "props", [*islands, *fences, *stairs.of(self.paths, surface)]),
         ):
             tile = faces.pack(f"{name} {label}", role, origin, parts, {BUILT: built}, uv=True)
-            tile = scenery.roadway.ages.dated(tile)
+            tile = scenery.roadway.ages.dated(faces.without_twins(tile))
             tiles.append(faces.seal(tile, glow=glow(tile.positions + origin), fine=True))
         return Part(tiles, scatters, corner)
 

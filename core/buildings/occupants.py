@@ -89,6 +89,7 @@ def by_demand(limits: BuildLimits, demand: Array) -> tuple[Array, Array]:
         houses, np.minimum(room, _HOUSE_FLOORS * envelope / place_types.HOME_AREA), room
     )
     residents = around.share(people, appeal, first)
-    if (left := 1 - residents.sum() / max(people.sum(), 1e-9)) > 1e-3 and houses.any():
+    reached = around.share(people, appeal, unlimited).sum() if houses.any() else 0.0
+    if reached and (left := 1 - residents.sum() / reached) > 1e-3:
         residents = residents + around.share(left * people, appeal, room - residents)
     return sharing.whole(residents), sharing.whole(jobs)

@@ -12,8 +12,7 @@ from ..incremental import retention
 from ..incremental.changes import Changes
 from ..incremental.splicing import spliced
 from ..model import revisions
-from ..model.city import Fabric, Fields, Network
-from ..model.place_types import HECTARE
+from ..model.city import Fabric, Network
 from ..model.sites import SiteKind, Sites
 from ..records import Array, concatenate
 from ..roads import network as net
@@ -24,7 +23,7 @@ from .context import Context
 _BESIDE = 30.0  # m from a site, within which a road shapes its land
 _VACATED = 30.0  # m around a site that comes or goes, within which lots are laid again
 _SAME = 2.0  # m² by which a parcel may differ and still stand
-_MOST_JOBS = 0.25  # the share of a town's jobs that the sites it founds may hold
+_MOST_JOBS = 0.25  # the share of the jobs on new land that the sites founded there may hold
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,9 @@ def update(
     stays &= ~grid.like(changes.ground).at(old.corners()).any(axis=1)
     stays &= ~shapely.intersects(placing.enclosures(placed), precincts.grounds(old))
     given = revisions.applied(fabric.neighbourhoods, design.revisions).source >= 0
-    stays &= containing_rows(fabric.neighbourhoods.shapes[given], old.corners().mean(axis=1)) < 0
+    revised = containing_rows(fabric.neighbourhoods.shapes[given], old.corners().mean(axis=1)) >= 0
+    revised &= ~old.placed  # such land is made anew as a whole, and nothing beside it is
+    stays &= ~revised
     stays = locked | np.where(old.placed, np.isin(old.id, placed.id), stays)
     every = concatenate([old.only(stays & ~np.isin(old.id, placed.id)), placed])
     streets = net.select(fabric.network, ~fabric.network.major)
@@ -76,10 +77,12 @@ def update(
     doubted = (disturbed | ~np.isin(every.id, old.id)) & ~np.isin(every.id, old.id[locked])
     if stays.all() and not doubted.any():
         return Sited(fabric, roads, changes)
-    found = _surveyed(context, fabric, every, doubted, net.appended(roads, streets))
+    found = _surveyed(
+        context, fabric, every, doubted, net.appended(roads, streets), changes=changes
+    )
     moved = concatenate(
         [
-            old.only(~np.isin(old.id, found.sites.id[found.sites.built > 0])),
+            old.only(~revised & ~np.isin(old.id, found.sites.id[found.sites.built > 0])),
             found.sites.only(found.sites.built == 0),
         ]
     )
@@ -129,7 +132,13 @@ def _rooted(roads: Network, streets: Network) -> Network:
 
 
 def _surveyed(
-    context: Context, fabric: Fabric, every: Sites, doubted: Array, roads: Network
+    context: Context,
+    fabric: Fabric,
+    every: Sites,
+    doubted: Array,
+    roads: Network,
+    *,
+    changes: Changes,
 ) -> Fabric:
     """Returns the fabric with only these sites, of which the `doubted` have their land cut again.
 
@@ -158,11 +167,16 @@ def _surveyed(
             new.append(raised)
             taken.append(own)
     gone = np.setdiff1d(fabric.sites.id, every.id[stands])
-    return _spliced(fabric, gone, new, context.settlement.fields) if len(gone) or new else fabric
+    fields = context.settlement.fields
+    jobs = (fields.jobs.values * context.cells.hectares)[changes.regrown].sum()
+    return _spliced(fabric, gone, new, _MOST_JOBS * jobs) if len(gone) or new else fabric
 
 
-def _spliced(fabric: Fabric, gone: Array, new: list[building.Raised], fields: Fields) -> Fabric:
-    """Returns a fabric without the sites whose ids are `gone`, and with the `new` ones."""
+def _spliced(fabric: Fabric, gone: Array, new: list[building.Raised], most_jobs: float) -> Fabric:
+    """Returns a fabric without the sites whose ids are `gone`, and with the `new` ones.
+
+    Those that the city has founded share `most_jobs`.
+    """
     none = np.empty(0, np.int64)
     added = concatenate([fabric.sites.only(none), *(each.site for each in new)])
     parcels = concatenate([fabric.parcels.only(none), *(each.parcel for each in new)])
@@ -170,8 +184,7 @@ def _spliced(fabric: Fabric, gone: Array, new: list[building.Raised], fields: Fi
     structures = concatenate([fabric.structures.only(none), *(each.structures for each in new)])
 
     founded = np.isin(buildings.parcel, added.id[~added.placed])
-    work = (fields.jobs.values * fields.usable.values).sum() * fields.usable.cell**2 / HECTARE
-    share = min(_MOST_JOBS * work / max(buildings.jobs[founded].sum(), 1), 1)
+    share = min(most_jobs / max(buildings.jobs[founded].sum(), 1), 1)
     jobs = (buildings.jobs * np.where(founded, share, 1)).astype(np.int64)
     undated = replace(added, built=np.zeros(len(new)))
     sites = concatenate([fabric.sites.only(~np.isin(fabric.sites.id, gone)), undated])

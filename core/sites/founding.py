@@ -191,9 +191,12 @@ class Founder:
         return sorted(found.items())
 
     def _is_lived_in(self, points: Array) -> Array:
-        """Returns where the place type has homes, and no height is painted."""
+        """Returns where the place type has homes, and no height or road density is painted."""
         homes = self._settlement.zoning.at("use", points) == "MIXED"
-        return np.asarray(homes & (self._site.building_height.at(points) == 0))
+        return np.asarray(
+            homes
+            & (self._site.building_height.at(points) + self._site.road_density.at(points) == 0)
+        )
 
     def _streets(
         self, wish: Wish, front: Array, place: Frontage, size: Array

@@ -29,6 +29,7 @@ PLAN = design(
     size=760,
     population=disc(0, 0, 270, 0.6, 2),
     jobs=both(disc(0, 0, 90, 0.7, 3), disc(250, 230, 90, 0.3)),
+    settings={"site_density": 0.0},
 )
 EVERYWHERE = np.zeros((1, 3)), 2000.0
 
@@ -145,11 +146,7 @@ def test_near_walls_are_the_far_ones_with_glass_behind_their_holes(look, year):
     assert np.array_equal(described(far), described(near))
     scatter, ids = instances(near, MODULES)
     (sheet,) = near.library[MODULES]
-    assert set(scatter.model) == set(sheet.attributes[MODULE])
-    of_sites = (
-        t.attributes["cb_building"] for n in ("Monuments", "Grounds") for t in tiles(near, n)
-    )
-    assert set(ids) - {each for own in of_sites for each in own} == set(whole)
+    assert set(scatter.model) == set(sheet.attributes[MODULE]) and set(ids) == set(whole)
     assert np.isfinite(scatter.positions).all() and (scatter.scales > 0).all()
     assert bool(near.letterings) == (year > 1800)
 

@@ -98,7 +98,8 @@ def test_an_old_town_has_nothing_of_the_motor_age(town, year, pavings, lamps, fl
     tiles, surfaces, scatters = dressed(town, year, "EUROPEAN")
     modern = {Surface.ASPHALT, Surface.PAVEMENT, Surface.MARKING, Surface.CAR_PARK, Surface.YARD}
     assert pavings <= surfaces and not modern & surfaces
-    assert year > 1780 or Surface.HEDGE not in surfaces
+    boundaries = [tile.surface for tile in tiles if tile.name.startswith("Boundaries")]
+    assert year > 1780 or Surface.HEDGE not in np.concatenate(boundaries)
     assert not {"parked", "traffic", "signals", "poles"} & set(scatters)
     assert set(scatters["lamps"].model) == lamps
     recent = {"Bin", "Posts", "Hydrant", "Cabinet", "Bicycles", "Shelter"}

@@ -122,7 +122,7 @@ class Shells:
         u, v = (0.002 + 0.996 * draws[..., n].ravel() for n in (1, 2))
         hips = np.minimum(u / np.maximum(first[own], 1e-9), (1 - u) / np.maximum(last[own], 1e-9))
         height = self._decks.level[row[own]] + rise[own] * np.minimum(1 - np.abs(2 * v - 1), hips)
-        points = faces.at_height(roofs.within(quads.take(own, axis=0), u, v), height + 2 * _OFF)
+        points = faces.at_height(roofs.within(quads.take(own, axis=0), u, v), height + _OFF)
         return Samples(points, draws[..., 0].ravel(), None, np.full(len(points), np.inf))
 
     def eyes(self) -> tuple[Array, Array, Array]:

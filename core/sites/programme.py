@@ -106,7 +106,6 @@ _USES = {
     **dict.fromkeys((_K.MARKET_HALL, _K.RETAIL_PARK), LandUse.RETAIL),
     **dict.fromkeys((_K.FACTORY, _K.HARBOUR, _K.FARM), LandUse.INDUSTRIAL),
 }
-_GREEN = (_K.CEMETERY, _K.PLAYING_FIELDS, _K.ALLOTMENTS, _K.STADIUM)
 STATIONS = Wish((_K.STATION,), 3000, 60_000, _in_a_ring(0.0, np.inf), years=(1840, 9999))
 # In the order in which they choose their land.
 WISHES = (
@@ -136,7 +135,6 @@ WISHES = (
 def land_use(kind: SiteKind, *, planned: bool) -> LandUse:
     """Returns the use of a site's land.
 
-    A master plan has no share for institutions, so in a `planned` city they are parks or offices.
+    A master plan has no share for institutions, so in a `planned` city they count with homes.
     """
-    public = LandUse.PARK if kind in _GREEN else LandUse.OFFICE
-    return _USES.get(kind, public if planned else LandUse.INSTITUTIONAL)
+    return _USES.get(kind, LandUse.RESIDENTIAL if planned else LandUse.INSTITUTIONAL)

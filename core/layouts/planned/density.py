@@ -30,9 +30,7 @@ _MARGIN = 24.0  # m from the terrain's edge
 _GAP = 200.0  # m; half the widest gap that is built over, between the plan and painted people
 _SPECK = 20.0  # hectares; a smaller patch, such as a hilltop, is not worth a road
 _LOBE = 7.0  # how narrow a direction of concentration is
-_RAGGED, _DRAWN_OUT = 0.09, 0.09  # of the radius: by chance, and by full concentration
-_FINGERS = 0.09  # of the radius, by which each of the waves round the edge moves that in and out
-_WAVES = (3, 4, 7)  # how often each does so, round the city
+_RAGGED, _DRAWN_OUT = 0.05, 0.09  # of the radius: by chance, and by full concentration
 
 
 @dataclass(frozen=True)
@@ -103,13 +101,6 @@ def _lobes(bearing: Array, headings: Array) -> Array:
     return np.asarray(pull(bearing) / pull(np.linspace(0, 2 * np.pi, 90, False)).mean() - 1)
 
 
-def _fingers(bearing: Array, seed: int) -> Array:
-    """Returns the share of its radius by which a city reaches further out at each bearing."""
-    phases = (keyed_random.uniform(keyed_random.key(seed, f"fingers {n}")) for n in _WAVES)
-    waves = (np.cos(n * bearing + 2 * np.pi * at) for n, at in zip(_WAVES, phases, strict=True))
-    return np.asarray(_FINGERS * sum(waves))
-
-
 def model(design: Design, site: Site, cells: Cells, held: Array) -> Density:
     """Returns the master plan's residents per hectare in each cell.
 
@@ -130,8 +121,7 @@ def model(design: Design, site: Site, cells: Cells, held: Array) -> Density:
     noise = keyed_random.noise(
         keyed_random.key(design.settings.seed, "edge"), points, founding.radius(design) / 2
     )
-    fingers = _fingers(direction.heading(offsets), design.settings.seed)
-    remoteness = (distance / (1 + _DRAWN_OUT * np.tanh(lobes) + fingers)).min(axis=-1)
+    remoteness = (distance / (1 + _DRAWN_OUT * np.tanh(lobes))).min(axis=-1)
     remoteness *= (1 + _RAGGED * noise) * (1 + 0.5 * (1 - ease))
     urban = _urban(cells, land, remoteness, area)
     nearest = distance.min(axis=-1)[urban]

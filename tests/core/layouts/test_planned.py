@@ -221,7 +221,8 @@ def test_an_area_takes_its_own_shares_and_nothing_else_moves(layout, district):
     if layout == "PLANNED":
         plan, before = planned(**CASES[0]), city_of(**CASES[0])
     else:
-        plan = designs.design(population=disc(0, 0, 700, 0.4))
+        # Founded sites would go with the new shares, and not come back when those are taken back.
+        plan = designs.design(population=disc(0, 0, 700, 0.4), settings={"site_density": 0.0})
         before = solve(plan)
     point, shares = np.array([150.0, 330.0]), (30.0, 10.0, 15.0, 25.0, 20.0)
     every = before.fabric.neighbourhoods

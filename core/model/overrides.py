@@ -34,7 +34,7 @@ def buildings_of(fabric: Fabric, overrides: Sequence[Override]) -> Array:
 
     That is the building of its parcel, or of a site's buildings the one nearest to its point.
     """
-    buildings, found = fabric.buildings, np.full(len(overrides), -1)
+    buildings, found = fabric.buildings, np.full(len(overrides), -1, np.int64)
     for number, parcel in enumerate(parcels_of(fabric.parcels, overrides)):
         if len(rows := np.flatnonzero(buildings.parcel == parcel)):
             away = np.linalg.norm(

@@ -69,6 +69,13 @@ def painted(plan, layer):
     return layer.value(greys).mean(axis=1) if layer.peak else greys.max(axis=1)
 
 
+def taken_land(plan, sites):
+    """The grounds of the artist's sites and the water of the canals, where nobody can live."""
+    canals = shapely.linestrings(plan.canals[:, :4].reshape(-1, 2, 2))
+    grounds = shapely.polygons(sites.corners()[sites.placed])
+    return shapely.union_all([*grounds, *shapely.buffer(canals, plan.canals[:, 4] / 2)])
+
+
 def assert_holds_what_was_asked(city, plan, edited):
     """Counts the paint on the terrain itself, so that nothing that the solver says is trusted."""
     settings, report, built = plan.settings, city.report, designs.buildings(city)
@@ -93,12 +100,8 @@ def assert_holds_what_was_asked(city, plan, edited):
         free = (painted(plan, WATER) < 0.5) & (painted(plan, PARK) < 0.5)
         free &= (corners[..., 2].min(axis=1) > settings.sea_level + 0.3) | (not settings.use_sea)
         assert residents <= 1.05 * (people.sum() + RESIDENTS_PER_JOB * work.sum()) + 5
-        assert (
-            plan.keep_out
-            or plan.sites
-            or len(plan.canals)
-            or report.population >= 0.9 * people[free].sum() - 5
-        )
+        free &= ~shapely.intersects_xy(taken_land(plan, sites), *corners.mean(axis=1)[:, :2].T)
+        assert plan.keep_out or report.population >= 0.9 * people[free].sum() - 5
     if plan.traits.needs_paint:
         assert jobs <= 1.05 * work.sum() + MOST_JOBS_PER_RESIDENT * report.population + 5
     if settings.layout != "PLANNED":

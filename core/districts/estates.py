@@ -35,7 +35,7 @@ _WORKS, _HIGH_STREET, _ON_A_SQUARE = range(_COUNT + 1, _COUNT + 4)
 _INDUSTRY = (0.07, 0.45)  # the share of estates that are works: anywhere, and by a railway
 _INDUSTRIAL_TOWN = 8000.0  # people and jobs, from which a town has such estates
 _ACROSS = 210.0  # m
-RIBBON, _AROUND_A_SQUARE = 42.0, 75.0  # m from a main road, and from a square
+_RIBBON, _AROUND_A_SQUARE = 42.0, 75.0  # m from a main road, and from a square
 _BY_A_RAILWAY, _LEVEL = 110.0, 0.06  # m from one, and the greatest slope, for works
 _BUSY = 85.0  # people and jobs per hectare, at which half of a main road is a high street
 _NEIGHBOURS = np.stack(np.meshgrid((-1, 0, 1), (-1, 0, 1)), axis=-1).reshape(-1, 2)
@@ -86,11 +86,12 @@ def middles(points: Array, seed: int) -> Array:
     return np.stack([x[nearest], y[nearest]], axis=1)
 
 
-def town_sizes(towns: Towns, points: Array) -> Array:
-    """Returns the people and jobs of the town that each point lies in, or 0."""
-    return np.asarray(
-        np.bincount(towns.label.values.ravel(), towns.count.values.ravel())[towns.label.at(points)]
-    )
+def along_main_roads(roads: Network, points: Array) -> Array:
+    """Returns which (n, 2) points lie in the ribbon of lots that some major roads can serve."""
+    roads = net.select(roads, ~IS_FAST[roads.road_class])
+    if not (len(roads.ends) and len(points)):
+        return np.zeros(len(points), bool)
+    return np.asarray(Proximity(net.segments(roads), 0.0, _RIBBON).gaps(points)[1] >= 0)
 
 
 def forms(
@@ -112,14 +113,11 @@ def forms(
     draw = keyed_random.uniform_at(0, own)
     found = 1 + (_COUNT * draw).astype(np.int16)
     works = 61 * draw % 1 < np.take(_INDUSTRY, site.railway.sample(own) < _BY_A_RAILWAY)
-    works &= (town_sizes(towns, own) > _INDUSTRIAL_TOWN) & (site.slope(own) < _LEVEL)
+    works &= (towns.size_at(own) > _INDUSTRIAL_TOWN) & (site.slope(own) < _LEVEL)
     found[works & ~retouched.at(points)] = _WORKS
-    roads = net.select(roads, ~IS_FAST[roads.road_class])
     whim = keyed_random.noise(keyed_random.key(seed, "high streets"), points, 300.0)
     busy = np.flatnonzero(density.sample(points) * np.exp(0.9 * whim) > _BUSY)
-    if len(roads.ends) and len(busy):
-        beside = Proximity(net.segments(roads), 0.0, RIBBON).gaps(points[busy])[1] >= 0
-        found[busy[beside]] = _HIGH_STREET
+    found[busy[along_main_roads(roads, points[busy])]] = _HIGH_STREET
     found[shapes.within(squares.buffer(_AROUND_A_SQUARE, quad_segs=3), points)] = _ON_A_SQUARE
     found[site.is_steered(points)] = 0
     return grid.like(found.reshape(grid.values.shape))

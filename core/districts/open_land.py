@@ -3,11 +3,8 @@
 import numpy as np
 
 from ..geometry import keyed_random
-from ..geometry.proximity import Proximity
 from ..geometry.raster import Raster
 from ..model.city import Network
-from ..model.road_classes import IS_FAST
-from ..roads import network as net
 from ..settlement.towns import Towns
 from ..site.survey import Site
 from . import estates
@@ -43,11 +40,7 @@ def find(grid: Raster, site: Site, towns: Towns, roads: Network, seed: int) -> R
     )
     fields = edge.any(axis=1) & (density < _FARMED)
     fields[fields] = keyed_random.uniform_at(1, estates.middles(points[fields], seed)) < _FIELDS
-    roads = net.select(roads, ~IS_FAST[roads.road_class])
-    if len(roads.ends):
-        fields[fields] = (
-            Proximity(net.segments(roads), 0.0, estates.RIBBON).gaps(points[fields])[1] < 0
-        )
-    found = (found | fields) & (estates.town_sizes(towns, points) > _SMALLEST_TOWN)
+    fields[fields] = ~estates.along_main_roads(roads, points[fields])
+    found = (found | fields) & (towns.size_at(points) > _SMALLEST_TOWN)
     found &= ~site.is_steered(points)
     return grid.like(found.reshape(grid.values.shape).astype(np.float32))

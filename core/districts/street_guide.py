@@ -41,7 +41,7 @@ class Steering:
         self._rows = zoning.grid.at(points)  # of the zones
         self._habits = habits = street_patterns.habits(zoning.column("street_pattern"), self._rows)
         self.sides = sides = from_shapely(np.array([brief.shape])).sides
-        inside = grid.filled(sides, np.ones(len(sides), int)).values > 0
+        inside = grid.enclosed(sides)
 
         heading, free = self._headings(angle, middle)
         drawn = self._of_drawn_roads(inside & free)
@@ -173,5 +173,5 @@ class Steering:
         allowed &= (site.slope(points) < STEEPEST_LAND) & brief.regrown.at(points)
         if brief.allotment and (parks := brief.allotment.parks[brief.rows]).any():
             sides = brief.outlines[parks].sides
-            allowed &= self._grid.filled(sides, np.ones(len(sides), int)).values == 0
+            allowed &= ~self._grid.enclosed(sides)
         return allowed

@@ -149,6 +149,10 @@ class Raster:
             view[:-1] |= view[1:]
         return self.like(mask)
 
+    def enclosed(self, sides: Array) -> Array:
+        """Returns which cells have their middle in some polygon, given the sides of them all."""
+        return self.filled(sides, np.ones(len(sides), np.int64)).values > 0
+
     def filled(self, sides: Array, values: Array) -> "Raster":
         """Returns a raster of the summed values of the polygons that hold each cell's middle.
 

@@ -80,7 +80,7 @@ def _held(
     built = held & (parcels.land_use != LandUse.PARK)
 
     def covered(polygons: Polygons) -> Array:
-        return painted.filled(polygons.sides, np.ones(len(polygons.points), int)).values > 0
+        return painted.enclosed(polygons.sides)
 
     area = shapely.union_all([paint, *shapely.buffer(plots[held], 0.05, join_style="mitre")])
     masks = (painted.values < 0) | covered(parcels.shapes[held]), covered(parcels.shapes[built])

@@ -205,5 +205,5 @@ def _with_land(changes: Changes, sites: Sites, context: Context) -> Changes:
         return changes
     grid = context.cells.basis
     rim = shapes.regions([shapely.union_all(precincts.grounds(sites, _VACATED + grid.cell / 2))])[0]
-    own = (grid.filled(rim.sides, np.ones(len(rim.points), int)).values > 0) & ~context.cells.locked
+    own = grid.enclosed(rim.sides) & ~context.cells.locked
     return replace(changes, rebuilt=changes.rebuilt | own)

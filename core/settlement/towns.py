@@ -1,6 +1,7 @@
 """The built-up areas that the solved fields imply."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import ndimage
@@ -35,6 +36,14 @@ class Towns:
     def built_up(self) -> Raster:
         """A raster that is 1 in a town and 0 in the countryside."""
         return self.label.like((self.label.values > 0).astype(float))
+
+    @cached_property
+    def _sizes(self) -> Array:
+        return np.bincount(self.label.values.ravel(), self.count.values.ravel())
+
+    def size_at(self, points: Array) -> Array:
+        """Returns the people and jobs of the town that each point lies in."""
+        return np.asarray(self._sizes[self.label.at(points)])
 
     def centre_near(self, points: Array) -> Array:
         """Returns the nearest centre of a town for each point."""

@@ -47,6 +47,8 @@ class Surveyor:
         self._roads, self._site, self._locked = roads, site, locked
         self._boxes = bins.of_segments(net.segments(roads), 40.0)
         self._enclosed = placing.enclosures(every.only(every.placed))
+        track = rail_crossings.in_the_open(site.railways.network) if site.railways else net.EMPTY
+        self._track = shapely.linestrings(net.segments(track))
 
     def parcel(self, row: int, taken: list[shapely.Polygon]) -> shapely.Polygon | None:
         """Returns a site's land, clear of what is `taken`, or None if it has too little or no road.
@@ -73,11 +75,9 @@ class Surveyor:
         wet = wet.like(_SHORE_GAP - site.to_water_or_edge(wet.centres()))
         unfit = [*paved, *shapely.buffer([*others, *neighbours], _GAP), self._locked]
         unfit += [shapes.region_above(wet, 0.0)] if wet.values.max() > 0 else []
-        if site.railways and one.kind[0] != SiteKind.STATION:
-            track = shapely.linestrings(
-                net.segments(rail_crossings.in_the_open(site.railways.network))
-            )
-            unfit += list(shapely.buffer(track[shapely.dwithin(track, reach, CORRIDOR)], CORRIDOR))
+        if one.kind[0] != SiteKind.STATION:
+            track = self._track[shapely.dwithin(self._track, reach, CORRIDOR)]
+            unfit += list(shapely.buffer(track, CORRIDOR))
         free = reach.difference(shapely.union_all(unfit)).simplify(0.03)
         pieces = shapes.polygons_of(shapely.set_precision(free, 0.001), _SMALLEST * own.area)
         if not len(pieces):

@@ -51,7 +51,7 @@ def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fa
             np.flatnonzero((parcels.land_use == LandUse.PARK) | (parcels.site > 0))
         ]
         grid = Raster.covering(site.park.low, site.park.high, 4 * site.park.cell)
-        lawns = grid.filled(parks.sides, np.ones(len(parks.points), int)).values > 0
+        lawns = grid.enclosed(parks.sides)
         planted = np.concatenate(
             [cache.get(_PAINTED_CELLS, painted, same=masks), grid.centres()[lawns]]
         )

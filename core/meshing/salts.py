@@ -40,6 +40,10 @@ class PlotSalt(IntEnum):
     FEATURE = 12
     FEATURE_PLACE = 13
     FEATURE_PRESENT = 14
+    BOUNDARY_SHADE = 15
+    FENCE = 16
+    FENCE_PAINTED = 17
+    KEENNESS = 18
 
 
 @unique
@@ -88,6 +92,7 @@ class TreeSalt(IntEnum):
     SPECIES = 6
     IS_SHRUB = 7
     SIZE = 8
+    STRAYS = 9
 
 
 @unique

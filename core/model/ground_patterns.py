@@ -3,6 +3,8 @@
 Lengths are in metres.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..records import Array
@@ -37,6 +39,18 @@ def woods(points: Array, upright: Array) -> Array:
         waves = np.sin((points @ np.transpose(vectors)).astype(np.float32) + WOOD_BEND * waves)
         total = total + weight * (waves[:, 0] + waves[:, 1] + waves[:, 2])
     return np.asarray(total)
+
+
+def paved(drive: Any, path: Any, setback: Any) -> list[tuple[Any, float, Any, Any]]:
+    """Returns a garden's drive, its path and its terrace, for arrays or for a shader's values.
+
+    Each is its middle along the street, its width, and the metres from the street to its two ends.
+    """
+    return [
+        (drive, DRIVE_WIDTH, -5.0, setback + 3),
+        (path, FOOTPATH_WIDTH, -5.0, setback + 3),
+        (path, 5.2, setback + 7, setback + 14),
+    ]
 
 
 def to_path(points: Array) -> Array:

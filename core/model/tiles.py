@@ -65,6 +65,11 @@ class Surface(IntEnum):
     SAND = auto()
 
 
+def proxies_of(kind: str) -> str:
+    """Returns the name under which a library holds the viewport's stand-ins for a kind's models."""
+    return f"{kind} proxies"
+
+
 def face_ids(ids: Array) -> Array:
     """Returns the lowest 31 bits of buildings' ids, which fit a mesh's integer attribute."""
     return (ids & 0x7FFFFFFF).astype("i4")
@@ -146,12 +151,30 @@ class Scatter(Table):
 
 
 @dataclass(frozen=True)
+class Coloured(Scatter):
+    """Instances that each have a colour of their own."""
+
+    colour: Array  # (n, 3): what each adds to its model's, as the first of the COLOURS
+
+    @classmethod
+    def of(cls, scatter: Scatter, colour: Array) -> "Coloured":
+        """Returns some instances with a colour for each."""
+        return cls(**vars(scatter), colour=colour.astype(np.float32))
+
+    @property
+    def plain(self) -> Scatter:
+        """The same instances without their colours."""
+        return Scatter(*list(vars(self).values())[:-1])
+
+
+@dataclass(frozen=True)
 class Instancer:
     """One object's instances: those of one kind in one square of the city."""
 
     name: str
     # "trees", "lamps", "parked", "traffic", "furniture", "signals", "poles", "pits", "railway",
-    # "waterside", "garden", a BuildingType's name, or one of MODULES, SIGNS and KIT.
+    # "waterside", "garden", "fences", "shrubs", "hedgerows", a BuildingType's name, or one of
+    # MODULES, SIGNS and KIT.
     kind: str
     digest: str
     scatter: Scatter | None  # None if the scene already has an instancer with this digest
@@ -180,7 +203,7 @@ class Model:
     tiles: tuple[Tile, ...]  # those that were not sent ahead
     cut_proxy: CutProxy
     instancers: tuple[Instancer, ...] = ()
-    # The built-in models of each kind; under "proxies", stand-ins for the trees.
+    # The built-in models of each kind; and under `proxies_of` a kind, their stand-ins.
     library: dict[str, tuple[Tile, ...]] = field(default_factory=dict)
     note: str = ""  # for the artist
     stubs: tuple[Stub, ...] = ()  # for the tiles that were sent ahead, or that the scene has

@@ -11,7 +11,7 @@ from mathutils import Matrix, Vector
 from ...core.errors import CityError
 from ...core.model.city import BuildingType
 from ...core.model.kit_pieces import KitPiece
-from ...core.model.tiles import KIT, MODULES, SIGNS, Tile
+from ...core.model.tiles import KIT, MODULES, SIGNS, Tile, proxies_of
 from ...core.records import Array, digest
 from ..render.materials import Palette
 from ..terrain import metres_per_unit
@@ -48,7 +48,7 @@ class ModelSet:
     """The models among which the instances of one kind choose."""
 
     models: list[Asset]
-    proxies: list[Asset]  # light stand-ins for the viewport, used in turn; only trees have any
+    proxies: list[Asset]  # light stand-ins for the viewport, used in turn; plants have them
     drawn: bool  # whether each instance draws its model at random, ignoring the worker's choice
     is_sheet: bool = False  # whether one mesh holds all the models, and its faces say which
 
@@ -71,7 +71,7 @@ def model_set(
     """
     chosen = own(context, terrain, kind)
     models = chosen or [built_in(tile, palette) for tile in library.get(kind, ())]
-    proxies = library.get("proxies", ()) if kind == "trees" else ()
+    proxies = library.get(proxies_of(kind), ())
     drawn = bool(chosen) and kind not in (*BuildingType.__members__, KIT)
     return ModelSet(
         models, [built_in(tile, palette) for tile in proxies], drawn, kind in (MODULES, SIGNS)

@@ -12,19 +12,19 @@ from ...model import ground_patterns
 from ...model.appearance import Appearance
 from ...model.city import NEVER
 from ...model.tiles import Scatter, Surface
-from ...records import Array
+from ...records import Array, concatenate
 from ..faces import at_height
 from ..look_map import LookMap
 from ..salts import PlotSalt, TreeSalt
-from ..terrain import patch
+from ..terrain import ground, patch
 from ..terrain.cover import NOWHERE
 from ..terrain.tile_surface import Level, Scenery, TileSurface
-from . import garden_features, placing, vehicles, woods
+from . import borders, garden_features, hedgerows, placing, vehicles, woods
 
 _SPACING = 6.4  # m between the places where a tree may stand
 # The share of those places that have one, at the greatest density.
 _PLANTED = {
-    Surface.GARDEN: 0.48,
+    Surface.GARDEN: 0.6,
     Surface.PARK: 0.5,
     Surface.YARD: 0.05,
     Surface.PLAZA: 0.25,
@@ -32,9 +32,10 @@ _PLANTED = {
 }
 _LINESIDE = 0.8  # the same share, on the banks of a railway
 _STEEP, _OVERGROWN = 0.2, 0.9  # the slope from which a garden has that share
-_SHRUBS = 0.4  # the share of a garden's trees that are shrubs
+_SHRUBS = 0.2  # the share of a garden's trees that are shrubs
 _OUTSKIRTS = 60.0  # m from a plot, over which the town's trees thin out on open land
 _OFF_RAILWAYS = 5.0  # m from their ballast
+_OFF_ROADS, _OFF_WALLS = 12.0, 7.0  # m from a kerb and from a wall to a piece of hedgerow
 _STALLS = 30  # to either side of the middle of a car park's frontage
 _SHRUB = placing.NAMES.index("SHRUB")
 
@@ -62,12 +63,17 @@ def plan(
     tile = _Tile(scenery, tile_surface, corner, walls)
     features = garden_features.plan(scenery, corner, walls, finish.dressing.prop_density)
     trees = _trees(tile, looks, finish)
+    shrubs = borders.plan(scenery, tile_surface, corner, walls, finish.dressing.tree_density)
+    fields = _hedgerows(tile, looks, 0.0 if finish.own_land else finish.dressing.wood_density)
+    trees = concatenate([trees, fields["trees"]])
     taken = Proximity(
-        np.stack([features.positions[:, :2]] * 2, 1), garden_features.REACH[features.model], 1.0
+        np.stack([features.positions[:, :2]] * 2, 1), garden_features.REACH[features.model], 2.0
     )
     return {
         garden_features.KIND: features,
-        "trees": trees.only(taken.gaps(trees.positions[:, :2])[1] < 0),
+        "trees": trees.only(taken.gaps(trees.positions[:, :2])[0] >= 1),
+        borders.KIND: shrubs.only(taken.gaps(shrubs.positions[:, :2])[1] < 0),
+        hedgerows.KIND: fields[hedgerows.KIND],
         "parked": _cars(tile, finish.dressing.parked_density),
     }
 
@@ -92,7 +98,7 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
     chance[list(_PLANTED)] = list(_PLANTED.values())
     clumps = keyed_random.noise(keyed_random.key(0, "clumps"), points, 110.0)
     chance = finish.dressing.tree_density * chance[surface]
-    chance *= np.clip(1 + clumps * np.where(surface == Surface.GARDEN, 0.8, 3), 0.1, 2)
+    chance *= np.clip(1 + clumps * np.where(surface == Surface.GARDEN, 0.6, 3), 0.1, 2)
 
     land, site = np.flatnonzero(surface == Surface.LAND), scenery.roadway.grading.site
     chance = np.maximum(
@@ -108,7 +114,7 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
     )
     wooded = np.zeros(len(points), bool)
     if not finish.own_land:
-        wooded[land] = woods.grow(points[land], site)
+        wooded[land] = woods.grow(points[land], site, ids[land])
         chance[wooded] = woods.share(finish.dressing.wood_density, _SPACING)
     chance *= (site.to_water_or_edge(points) > 3) & (tile_surface.level[triangle] != Level.QUAY)
     chance *= (site.keep_out.at(points) > 4) & ~tile_surface.covered[triangle]
@@ -134,8 +140,8 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
     shrub = (surface == Surface.GARDEN) & (
         (uniform_by_id(ids, TreeSalt.IS_SHRUB) < _SHRUBS) | (room < 2.2)
     )
-    size = np.where(surface == Surface.GARDEN, 0.45, 0.7) + 0.55 * uniform_by_id(ids, TreeSalt.SIZE)
-    size = np.where(wooded, woods.size(ids), size + 0.25 * shrub)
+    size = np.where(surface == Surface.GARDEN, 0.45, 0.65) + 0.8 * uniform_by_id(ids, TreeSalt.SIZE)
+    size = np.where(wooded, woods.size(points, ids), size + 0.25 * shrub)
     return placing.trees(
         at_height(points, height)[clear],
         np.where(shrub, _SHRUB, kind)[clear],
@@ -144,6 +150,20 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
         room[clear] - 0.1,
         planted=(plots.built * (plot >= 0))[clear],
     )
+
+
+def _hedgerows(tile: _Tile, looks: LookMap, density: float) -> dict[str, Scatter]:
+    """Returns the hedgerows of a tile's fields, which keep off its plots, roads and railways."""
+    roadway, surface, corner = tile.scenery.roadway, tile.surface, tile.corner
+    pieces = hedgerows.places(corner, corner + patch.TILE, roadway.grading.site, density)
+    middles = pieces.mean(axis=1)
+    triangle = surface.locate(middles)[0]
+    own = (triangle >= 0) & (surface.surface[triangle] == Surface.LAND) & ~surface.covered[triangle]
+    own &= roadway.off_the_railways(middles, 2 * _OFF_RAILWAYS)
+    own &= (roadway.kerbs.gaps(middles)[0] > _OFF_ROADS) & (tile.walls.gaps(middles) > _OFF_WALLS)
+    own[own] = ground.untilled(tile.scenery.cover, middles[own]) < 1
+    heights = roadway.grading.heights(pieces[own].reshape(-1, 2))[2].reshape(-1, 2)
+    return hedgerows.planted(at_height(pieces[own], heights), looks)
 
 
 def _cars(tile: _Tile, density: float) -> Scatter:

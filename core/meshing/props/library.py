@@ -5,10 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from ...model.tiles import Surface, Tile
+from ...model.tiles import Surface, Tile, proxies_of
 from .. import faces
 from . import (
     boats,
+    fence_models,
     furniture,
     garden_models,
     harbour_parts,
@@ -16,6 +17,7 @@ from . import (
     poles,
     railway_parts,
     road_signs,
+    shrub_models,
     trees,
     vehicles,
 )
@@ -27,7 +29,9 @@ def models() -> dict[str, tuple[Tile, ...]]:
     cars = {name: vehicles.model(name) for name in vehicles.NAMES}
     kinds = {
         "trees": {f"{name.title()} Tree": trees.model(name) for name in trees.SPECIES},
-        "proxies": {f"{name.title()} Tree Proxy": trees.proxy(name) for name in trees.SPECIES},
+        proxies_of("trees"): {
+            f"{name.title()} Tree Proxy": trees.proxy(name) for name in trees.SPECIES
+        },
         "lamps": {  # in the order of Lighting
             "Tall Lamp": lamps.tall(),
             "Lantern": lamps.lantern(),
@@ -50,11 +54,21 @@ def models() -> dict[str, tuple[Tile, ...]]:
             for part, each in (*harbour_parts.models().items(), *boats.models().items())
         },
         "garden": {f"Garden {name}": each.model() for name, each in garden_models.FEATURES.items()},
+        "fences": {name: each.model() for name, each in fence_models.FENCES.items()},
+        proxies_of("fences"): {
+            f"{name} Proxy": fence_models.proxy(each) for name, each in fence_models.FENCES.items()
+        },
         "pits": {"Tree Pit": furniture.tree_pit()},
         "furniture": furniture.models(),
         "parked": cars,
         "traffic": cars,
     }
+    for kind in shrub_models.KINDS:
+        groups = shrub_models.named(kind).items()
+        kinds[kind] = {name: shrub_models.model(name, each) for name, each in groups}
+        kinds[proxies_of(kind)] = {
+            f"{name} Proxy": shrub_models.proxy(name, each) for name, each in groups
+        }
     return {kind: tuple(_mesh(*item) for item in named.items()) for kind, named in kinds.items()}
 
 

@@ -35,6 +35,10 @@ class WallDistances:
         """Returns the metres to the nearest wall, for points known to be outside all buildings."""
         return self._near.gaps(points[:, :2])[0]
 
+    def sides(self, low: Array, high: Array) -> Array:
+        """Returns the (n, 2, 2) walls of the buildings that touch a box."""
+        return self._footprints[self._index.touching(low, high)].sides
+
     def room(self, points: Array) -> Array:
         """Returns the metres to the nearest wall, or 0 inside a building.
 

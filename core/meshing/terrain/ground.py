@@ -23,7 +23,7 @@ from ..roads import period_surfaces
 from ..roads.roadway import Roadway
 from ..salts import PlotSalt
 from . import decks, steps, triangulation
-from .cover import Plots
+from .cover import Cover, Plots
 from .patch import Patch
 from .tile_surface import STEP, Scenery, TileSurface
 
@@ -129,7 +129,13 @@ def _untilled(land: Tile, scenery: Scenery) -> Array | None:
     """Returns how far each vertex of some land belongs to the town around it, from 0 to 1."""
     if scenery.at_envelope or not len(land.sizes):
         return None
-    points, cover = land.positions[:, :2] + land.origin[:2], scenery.cover
+    return untilled(scenery.cover, land.positions[:, :2] + land.origin[:2])
+
+
+def untilled(cover: Cover, points: Array) -> Array:
+    """Returns 1 for (n, 2) points beside a plot, falling to 0 where the fields begin."""
+    if not len(points):
+        return np.zeros(0, np.float32)
     rows = cover.parcels.touching(*bins.span(points, _UNTILLED[1]))
     gaps = Proximity(cover.outlines[rows].sides, 0.0, _UNTILLED[1]).gaps(points)[0]
     return np.interp(gaps, _UNTILLED, (1, 0)).astype(np.float32)

@@ -16,7 +16,7 @@ from ...roads.change_detection import of_roads
 from ...runtime.cache import Slot
 from .. import faces
 from ..buildings import walls
-from ..props import boundaries, gardens, terraces
+from ..props import boundaries, gardens, hedgerows, terraces
 from ..roads.carriageways import Carriageways
 from ..roads.finishes import Finishes
 from ..roads.roadway import INFLUENCE
@@ -27,7 +27,7 @@ from .city_view import CityView
 from .parts import Part, Task
 from .street_dressing import StreetDressing
 
-_SEEN_FROM_AFAR = ("trees", waterfront.KIND)
+_SEEN_FROM_AFAR = ("trees", hedgerows.KIND, waterfront.KIND)
 _TOPOLOGY = Slot[str]()
 _CUT_EDGES = Slot[SpatialHash]()
 
@@ -172,7 +172,9 @@ class _DetailedTile:
         if not self.close:
             return Part(tiles, scatters, corner)
         paint, islands = draping.drape(lines, surface)
-        fences, built = boundaries.of(scenery, corner, scenery.looks)
+        around = boundaries.plan(scenery, corner)
+        scatters[boundaries.KIND] = boundaries.fences(around, scenery.looks.year)
+        fences, built = boundaries.masonry(around)
         stepped, ages = terraces.of(scenery, corner, len(built))
         fences, built = fences + stepped, np.append(built, ages)
         for name, role, parts in (

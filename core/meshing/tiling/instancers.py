@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...model.tiles import Instancer
+from ...model.tiles import COLOURS, Coloured, Instancer
 from ...records import concatenate, digest
 from ..terrain import patch
 from . import building_tiles
@@ -35,7 +35,11 @@ def of(parts: Iterable[Part], shown: frozenset[str]) -> tuple[Instancer, ...]:
         name = f"{kind.title()} {square}"
         fingerprint = digest(name, [part.scatter_digests[kind] for part in members])
         scatter = None if fingerprint in shown else concatenate([p.scatters[kind] for p in members])
-        instancers.append(Instancer(name, kind, fingerprint, scatter))
+        attributes = {}
+        if isinstance(scatter, Coloured):
+            attributes = {COLOURS[0]: scatter.colour}
+            scatter = scatter.plain
+        instancers.append(Instancer(name, kind, fingerprint, scatter, attributes))
     return tuple(instancers)
 
 

@@ -14,7 +14,7 @@ from ...records import concatenate, digest
 from ...roads.change_detection import of_roads
 from ...site.survey import Site
 from .. import faces
-from ..props import woods
+from ..props import countryside
 from ..railways import lineside, permanent_way
 from ..roads import bridges, period_surfaces, tunnels
 from ..roads.roadway import INFLUENCE
@@ -61,7 +61,7 @@ def tasks(view: CityView, covered: Coverage) -> dict[str, Task]:
         inputs = patch.tiles, view.finish.dressing, view.looks.fingerprint
         key = digest("woods", terrain, site.shore, site.keep_out, inputs)
         found[key] = lambda: Part(
-            [], {"trees": woods.beyond(patch.tiles, site, view.looks, view.finish)}
+            [], countryside.beyond(patch.tiles, site, view.looks, view.finish)
         )
     return found
 

@@ -7,12 +7,12 @@ import bpy
 from ....core.model.tiles import Surface
 from ...wrappers import compat
 from ...wrappers.nodes import Colour, Socket
-from . import buildings, grounds, pavings, props, roofs
+from . import buildings, country, grounds, pavings, props, roofs
 from .shader import Channel, Shader
 
 # How each is shaded, and its colour in Solid shading.
 _SURFACES: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
-    Surface.LAND: (grounds.land, (0.2, 0.24, 0.12)),
+    Surface.LAND: (country.land, (0.2, 0.24, 0.12)),
     Surface.WATER: (grounds.water, (0.05, 0.12, 0.16)),
     Surface.ASPHALT: (pavings.asphalt, (0.13, 0.13, 0.14)),
     Surface.MARKING: (pavings.marking, (0.8, 0.8, 0.8)),

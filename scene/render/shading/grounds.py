@@ -1,83 +1,24 @@
-"""The shaders of land, water, plots and walls."""
+"""The shaders of water, plots and walls."""
 
 from ....core.model import ground_patterns
 from ...wrappers.nodes import Socket
 from .shader import Shader, Value
 
-_CROPS = (
-    (0.075, 0.1, 0.04),
-    (0.17, 0.145, 0.075),
-    (0.06, 0.1, 0.03),
-    (0.1, 0.118, 0.05),
-    (0.16, 0.115, 0.065),
-    (0.085, 0.106, 0.045),
-    (0.2, 0.175, 0.095),
-    (0.07, 0.105, 0.04),
-)
-_MEADOW, _FOREST_FLOOR = (0.078, 0.098, 0.044), (0.028, 0.046, 0.018)
 _GRAVEL = (0.33, 0.29, 0.22)
+_BLADES = (0.64, 0.72, 0.66)  # a factor on the colour of grass, whose blades shade each other
+_DRIVES = (
+    (0.22, 0.21, 0.185),
+    (0.065, 0.065, 0.068),
+    (0.16, 0.125, 0.1),
+    (0.15, 0.147, 0.135),
+    (0.19, 0.175, 0.15),
+)
 
 
 def _lit(nodes: Shader, colour: Socket, plain: object) -> Socket:
     """Returns a shader of a colour that street lamps light, with a `plain` colour for bounces."""
     light = nodes.lamplight(colour, nodes.number("cb_glow") * 3.6)
     return nodes.in_view(nodes.matte(colour, light), nodes.matte(plain))
-
-
-def _woods(nodes: Shader, place: Socket, upright: Value) -> Value:
-    """Returns how wooded a place is, by the same formula as `ground_patterns.woods`.
-
-    The two must agree, since trees are planted by that one. `upright` is the z of the normal.
-    """
-    level, steep, gain = ground_patterns.WOOD_SLOPES
-    total, waves = upright.ramp(level, steep, 0, gain), (0, 0, 0)
-    for vectors, weight in ground_patterns.WOOD_LAYERS:
-        phases = nodes.join(
-            *(nodes.vector("DOT_PRODUCT", place, (*vector, 0)) for vector in vectors)
-        )
-        waves = nodes.vector(
-            "SINE", nodes.vector("MULTIPLY_ADD", waves, (ground_patterns.WOOD_BEND,) * 3, phases)
-        )
-        total = total + nodes.vector("DOT_PRODUCT", waves, (weight,) * 3)
-    return total
-
-
-def land(nodes: Shader) -> Socket:
-    """Returns the shader of open country: hedged fields on the flat, woods, and rock on cliffs.
-
-    Woods lie on slopes, and in patches elsewhere.
-    """
-    place, upright = nodes.metres(), abs(nodes.split(nodes.geometry["Normal"])[2])
-    x, y, _ = nodes.split(place)
-    broad, fine = nodes.noise(160, 3), nodes.noise(11, 3)
-    across = (0.94 * x + 0.34 * y + 60 * (y / 370).sin()) / 170
-    strip = nodes.draws(across.floor(), 0, 0)[0]
-    along = (0.94 * y - 0.34 * x + 45 * (x / 290).sin()) / (90 + 190 * strip) + 7 * strip
-    crop, tone, turn = nodes.draws(across.floor(), along.floor(), 0)
-    furrows = 1 + 0.06 * ((turn > 0.5).pick(across * 170, along * 170) * 0.9).sin()
-    fields = nodes.times(nodes.among(crop, _CROPS), (0.85 + 0.3 * tone) * furrows)
-    hedgerow = (across.joints(1, 0.022) | along.joints(1, 0.02)) * (fine > -0.45)
-    untilled = (nodes.number("cb_untilled") * (1 + 0.3 * fine)).ramp(0.25, 0.7)
-    farmed = upright.ramp(0.975, 0.99) * ~untilled
-    wooded = _woods(nodes, place, upright).ramp(
-        ground_patterns.WOODED - 0.03, ground_patterns.WOODED + 0.04
-    )
-    colour = nodes.layered(
-        nodes.mix(broad.ramp(-0.2, 1, 0, 0.6), _MEADOW, (0.125, 0.118, 0.064)),
-        (farmed * 0.85, fields),
-        (farmed * hedgerow * 0.8, _FOREST_FLOOR),
-        (wooded, _FOREST_FLOOR),
-        (
-            (upright + 0.04 * fine).ramp(
-                ground_patterns.CLIFF + 0.04, ground_patterns.CLIFF - 0.06
-            ),
-            (0.2, 0.18, 0.15),
-        ),
-    )
-    scrub = (nodes.noise(38, 4) + 0.5 * fine + 0.4 * broad).ramp(0.55, 0.8, 0, 0.75) * ~farmed
-    colour = nodes.mix(scrub, colour, _FOREST_FLOOR)
-    colour = nodes.times(colour, 1 + 0.18 * broad + fine * wooded.pick(0.26, 0.45))
-    return nodes.in_view(nodes.matte(colour), nodes.matte(_MEADOW))
 
 
 def _waves(nodes: Shader, length: float, steepness: Value | float) -> Socket:
@@ -148,36 +89,46 @@ def retaining_wall(nodes: Shader) -> Socket:
     return _lit(nodes, nodes.times(nodes.tint(), brightness * stains), nodes.tint())
 
 
-def _grass(nodes: Shader, size: float) -> Socket:
-    """Returns the colour of a lawn, with dry and lush patches about `size` metres across."""
-    broad = nodes.noise(size, 4)
-    lawn = nodes.times(nodes.tint(), 1 + 0.17 * broad + 0.13 * nodes.noise(0.35, 1))
-    dry, rank = broad.ramp(0.1, 1, 0, 0.6), broad.ramp(-0.3, -1, 0, 0.5)
-    return nodes.layered(lawn, (dry, (0.15, 0.13, 0.07)), (rank, (0.035, 0.06, 0.025)))
+def _grass(nodes: Shader, size: float, dryness: Value | float = 0.0) -> tuple[Socket, Value]:
+    """Returns the colour of a lawn with dry and lush patches about `size` metres across.
+
+    The second result is the noise of its tufts, from -1 to 1.
+    """
+    broad, clumps, tufts = nodes.noise(size, 4), nodes.noise(1.5, 3), nodes.noise(0.17, 2)
+    dry = broad + 0.55 * clumps + 0.4 * tufts + dryness
+    colour = nodes.layered(
+        nodes.vector("MULTIPLY", nodes.tint(), _BLADES),
+        (dry.ramp(0.0, 1.3, 0, 0.7), (0.125, 0.115, 0.06)),
+        (dry.ramp(1.15, 1.5, 0, 0.7), (0.11, 0.085, 0.055)),
+        ((clumps - 0.6 * broad + 0.3 * tufts).ramp(0.3, 0.8, 0, 0.5), (0.03, 0.056, 0.022)),
+    )
+    return nodes.times(colour, 1 + 0.12 * broad + 0.3 * tufts), tufts + 0.8 * clumps
 
 
 def garden(nodes: Shader) -> Socket:
-    """Returns the shader of a lawn with its drive, path, flower bed and terrace.
+    """Returns the shader of a mown lawn with its drive, path and terrace.
 
     u runs along the street and v away from it. `cb_lot` holds the u of the drive and of the path,
     and the building's setback.
     """
     (u, v), (drive, path, setback) = nodes.uv(), nodes.numbers("cb_lot")
-    ways = u.near(drive, ground_patterns.DRIVE_WIDTH / 2) | u.near(
-        path, ground_patterns.FOOTPATH_WIDTH / 2
+    kind, care, mown = nodes.draws((path * 37).floor(), (setback * 37).floor(), 0)
+    grass, tufts = _grass(nodes, 7, (care - 0.6) * 0.9 * (setback > 0))
+    stripes = (((mown > 0.75).pick(u, v) * 4.2).sin() * (mown > 0.5) * (care < 0.6)).ramp(-0.4, 0.4)
+    inside = nodes.constant(-1)  # m from the edge of the paving
+    for middle, width, near, far in ground_patterns.paved(drive, path, setback):
+        inside = inside | (width / 2 - abs(u - middle)).least(v - near).least(far - v)
+    inside = inside + 0.07 * tufts
+    aside, stains = abs(u - drive), nodes.noise(1.1, 4)
+    tracks = abs(aside - 0.75).ramp(0.35, 0.05, 0, 0.16) * (v < setback)
+    oil = (aside + abs(v - setback + 3) * 0.4 - 0.5 * stains).ramp(0.55, 0.1, 0, 0.5)
+    slabs = (kind.near(0.3, 0.1)).pick(_slabs(nodes, u - drive, v, 1.55), 1)
+    paving = nodes.times(
+        nodes.among(kind, _DRIVES),
+        slabs * (1 + 0.16 * stains + 0.05 * tufts - tracks - oil) * inside.ramp(0, 0.3, 0.6, 1),
     )
-    paving = nodes.among(
-        (path * 7.7).fract(),
-        ((0.22, 0.21, 0.185), (0.09, 0.09, 0.09), (0.19, 0.15, 0.115), (0.16, 0.155, 0.14)),
-    )
-    bed = v.near(setback - 0.5, 0.6) * u.near(path, 5) * (setback > 2.5)
-    terrace = v.near(setback + 10.5, 3.5) * u.near(path, 2.6)
-    colour = nodes.layered(
-        _grass(nodes, 7),
-        (bed * 0.8, (0.05, 0.045, 0.025)),
-        ((ways * (v < setback + 3)) | terrace, paving),
-    )
-    return _lit(nodes, colour, nodes.tint())
+    lawn = nodes.times(grass, (1 + 0.16 * stripes) * inside.ramp(-0.15, 0, 1, 0.6))
+    return _lit(nodes, nodes.mix(inside > 0, lawn, paving), nodes.tint())
 
 
 def park(nodes: Shader) -> Socket:
@@ -190,7 +141,7 @@ def park(nodes: Shader) -> Socket:
         ).joints(spacing, ground_patterns.PATH_WIDTH)
         for a, b in ((x, y), (y, x))
     )
-    return _lit(nodes, nodes.mix(one | other, _grass(nodes, 28), _GRAVEL), nodes.tint())
+    return _lit(nodes, nodes.mix(one | other, _grass(nodes, 22)[0], _GRAVEL), nodes.tint())
 
 
 def yard(nodes: Shader) -> Socket:

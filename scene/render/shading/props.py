@@ -49,13 +49,13 @@ def leaves(nodes: Shader) -> Socket:
 
 
 def hedge(nodes: Shader) -> Socket:
-    """Returns the shader of hedges and planted medians: the face's tint, strongly mottled."""
+    """Returns the shader of hedges and planted medians: the face's colour, strongly mottled."""
     colour = nodes.times(
-        nodes.tint(), 1 + 0.75 * nodes.noise(0.3, 1, flat=False) + 0.25 * nodes.noise(3, 0)
+        nodes.coat(), 1 + 0.5 * nodes.noise(0.22, 1, flat=False) + 0.25 * nodes.noise(3, 0)
     )
     return nodes.in_view(
         nodes.matte(colour, nodes.lamplight(colour, nodes.number("cb_glow"))),
-        nodes.matte(nodes.tint()),
+        nodes.matte(nodes.coat()),
     )
 
 

@@ -1,0 +1,58 @@
+"""Plants hedgerows and their trees where the built-in land material shows the edges of fields."""
+
+import numpy as np
+
+from ...geometry import keyed_random
+from ...geometry.random_kernels import uniform_by_id
+from ...model import field_pattern
+from ...model.tiles import Scatter
+from ...records import Array
+from ...site.survey import Site
+from .. import faces
+from ..look_map import LookMap
+from ..salts import TreeSalt
+from . import placing, woods
+from .shrub_models import HEDGEROW
+
+KIND = "hedgerows"
+
+_PIECE = 1.7 * HEDGEROW.half[0]  # m; they overlap a little
+_GAPS = 260.0  # m over which hedgerows come and go
+_TREES = 0.5  # the share of pieces with a tree, where there are most
+_CLEAR = 12.0  # m from water, the terrain's edge and what is kept out
+
+
+def places(low: Array, high: Array, site: Site, density: float) -> Array:
+    """Returns the (n, 2, 2) pieces of hedgerow whose middles are in a box of open country."""
+    pieces = field_pattern.edges(low, high, _PIECE)
+    middles = pieces.mean(axis=1)
+    kept = keyed_random.noise(keyed_random.key(0, "hedgerows"), middles, _GAPS)
+    kept += 0.5 * keyed_random.uniform_at(0, middles)
+    own = ((middles > site.height.low) & (middles < site.height.high)).all(axis=1)
+    own &= (kept > 1.3 - 2.2 * density) & (density > 0)
+    pieces, middles = pieces[own], middles[own]
+    own = (woods.upright(middles, site) > field_pattern.STEEPEST) & ~woods.grow(middles, site)
+    own &= np.minimum(site.to_water_or_edge(middles), site.keep_out.at(middles)) > _CLEAR
+    return np.asarray(pieces[own])
+
+
+def planted(pieces: Array, looks: LookMap) -> dict[str, Scatter]:
+    """Returns the hedgerows on (n, 2, 3) pieces, and the trees that stand in them."""
+    pieces = pieces[np.isfinite(pieces).all(axis=(1, 2))]
+    middles, step = pieces.mean(axis=1), pieces[:, 1] - pieces[:, 0]
+    plan, run = middles[:, :2], faces.frames(pieces[..., :2])[0]
+    ids = keyed_random.ids_at(keyed_random.key(0, "hedgerows"), plan)
+    wild = keyed_random.noise(keyed_random.key(0, "wild hedgerows"), plan, _GAPS / 2)
+    size = (0.95 + 0.5 * wild) * (0.8 + 0.4 * uniform_by_id(ids, TreeSalt.HEIGHT))
+    facing = np.where(uniform_by_id(ids, TreeSalt.TURN) < 0.5, 1, -1)
+    shrubs = placing.scatter(
+        middles - (0, 0, 0.3),
+        step * (facing / run)[:, None],
+        uniform_by_id(ids, TreeSalt.SPECIES) * HEDGEROW.variants,
+        ids,
+        np.stack([run / _PIECE, size, size], axis=1),
+    )
+    own = uniform_by_id(ids, TreeSalt.PRESENT) < _TREES * np.clip(0.4 + 1.4 * wild, 0.1, 1)
+    size = 0.7 + 0.8 * uniform_by_id(ids[own], TreeSalt.SIZE)
+    kind = woods.broadleaves(plan[own], ids[own], looks)
+    return {KIND: shrubs, "trees": placing.trees(middles[own], kind, ids[own], size, np.inf)}

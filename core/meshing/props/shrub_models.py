@@ -1,0 +1,117 @@
+"""The built-in groups of shrubs: beds, borders and lengths of hedgerow.
+
+Each is long along X, with its middle at the origin. Lengths are in metres.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.tiles import Surface
+from ...records import Array
+from .. import faces
+from . import foliage, solids
+
+_SOIL = (0.05, 0.036, 0.025)
+_GREENS = np.array(
+    [
+        (0.035, 0.066, 0.026),
+        (0.07, 0.115, 0.035),
+        (0.05, 0.09, 0.04),
+        (0.11, 0.14, 0.04),
+        (0.06, 0.1, 0.028),
+        (0.085, 0.115, 0.07),
+    ]
+)
+_COPPER = (0.075, 0.04, 0.036)
+_BLOOMS = np.array([(0.5, 0.48, 0.42), (0.4, 0.1, 0.17), (0.2, 0.14, 0.36), (0.42, 0.06, 0.05)])
+_IN_FLOWER, _IN_COPPER = 0.22, 0.07  # the shares of a garden's shrubs
+_CLUMPS, _LEAVES, _FLOWERS = 7, 64, 70  # in a shrub, in a clump, and on a shrub in flower
+
+
+class Group(NamedTuple):
+    """The measures of one kind of group."""
+
+    half: tuple[float, float]  # its length and its width
+    heights: tuple[float, float]  # of its lowest and its tallest shrub
+    shrubs: int
+    leaf: float  # half the length of one
+    variants: int
+    is_tended: bool = True  # whether it has flowers, and bare soil beneath
+
+
+BED = Group((1.7, 0.7), (0.45, 1.35), 5, 0.06, 4)
+BORDER = Group((2.7, 1.15), (0.8, 3.0), 6, 0.1, 5)
+HEDGEROW = Group((6.5, 2.1), (2.0, 4.6), 10, 0.22, 3, is_tended=False)
+KINDS = {"shrubs": {"Bed": BED, "Border": BORDER}, "hedgerows": {"Hedgerow": HEDGEROW}}
+
+
+def _shrubs(name: str, group: Group) -> tuple[Array, Array]:
+    """Returns the foot of each shrub of a group, and its radii along x and y and its height."""
+    draw = foliage.draws(name, group.shrubs, 4)
+    height = np.interp(draw[:, 0] ** 1.6, (0, 1), group.heights)
+    radius = np.minimum(0.3 * group.half[1] + height * (0.3 + 0.25 * draw[:, 1]), group.half[1])
+    along = 2 * (np.arange(group.shrubs) + 0.2 + 0.6 * draw[:, 2]) / group.shrubs - 1
+    across = (2 * draw[:, 3] - 1) * (group.half[1] - radius)
+    feet = np.stack([along * (group.half[0] - 0.3 * radius), across, 0 * along], axis=1)
+    return feet, np.stack([radius, radius, height], axis=1)
+
+
+def model(name: str, group: Group) -> list[faces.Faces]:
+    """Returns the faces of a group of shrubs, which its name makes unlike any other."""
+    feet, sizes = _shrubs(name, group)
+    kind, draw = foliage.draws(f"{name} kinds", group.shrubs, 3), foliage.draws(name, len(feet), 9)
+    greens = _GREENS[(kind[:, 0] * (len(_GREENS) if group.is_tended else 3)).astype(int)]
+    greens[(kind[:, 1] > 1 - _IN_COPPER) & group.is_tended] = _COPPER
+    turn = 2.4 * np.arange(_CLUMPS) + 6 * kind[:, 2:]
+    rise = np.linspace(0.2, 0.72, _CLUMPS) + 0 * turn
+    out = 0.62 * np.sqrt(1 - (rise / 0.75) ** 2) * (0.6 + 0.5 * draw[:, :_CLUMPS])
+    centres = feet[:, None] + sizes[:, None] * np.stack(
+        [out * np.cos(turn), out * np.sin(turn), rise], axis=-1
+    )
+    radii = np.repeat(sizes * (0.48, 0.48, 0.29), _CLUMPS, axis=0)
+    tints = (greens[:, None] * (0.8 + 0.4 * draw[:, -_CLUMPS:, None])).reshape(-1, 3)
+    found = foliage.clumps(
+        name, centres.reshape(-1, 3), radii, tints, leaves=_LEAVES, size=group.leaf
+    )
+    if not group.is_tended:
+        return found
+    own = kind[:, 1] < _IN_FLOWER
+    outward = foliage.directions(foliage.draws(f"{name} flowers", len(feet), _FLOWERS, 2))[own]
+    outward[..., 2] = np.abs(outward[..., 2])
+    middles = feet[own, None] + sizes[own, None] * (outward * (0.9, 0.9, 0.72) + (0, 0, 0.3))
+    blooms = np.repeat(_BLOOMS[(kind[own, 2] * len(_BLOOMS)).astype(int)], _FLOWERS, axis=0)
+    if own.any():
+        petals = foliage.blades(name, middles, outward, 0.8 * group.leaf)
+        found.append(faces.uniform(petals, Surface.LEAVES, cb_tint=blooms))
+    return [*found, _soil(name, group)]
+
+
+def _soil(name: str, group: Group) -> faces.Faces:
+    """Returns a low mound with a wavy edge, which reaches into the ground on a slope."""
+    turns = np.arange(18) * 2 * np.pi / 18
+    circle = np.stack([np.cos(turns), np.sin(turns)], axis=1)
+    rim = np.sign(circle) * np.abs(circle) ** 0.55 * group.half
+    rim *= 1 + 0.14 * foliage.draws(f"{name} soil", len(turns), 1)
+    levels = ((1.05, -0.4), (1.0, 0.03), (0.0, 0.1))
+    rings = np.stack([faces.at_height(rim * share, z) for share, z in levels])
+    return solids.skin(rings, Surface.TRIM, _SOIL)
+
+
+def proxy(name: str, group: Group) -> list[faces.Faces]:
+    """Returns a stand-in of a few faces for a group of shrubs, for the viewport."""
+    feet, sizes = _shrubs(name, group)
+    profile = np.array([(0.8, 0), (1, 0.5), (0, 1)])
+    return [
+        solids.turned(profile * size[1:], _GREENS[1], 4, Surface.LEAVES, foot)
+        for foot, size in zip(feet, sizes, strict=True)
+    ]
+
+
+def named(kind: str) -> dict[str, Group]:
+    """Returns the models of one of the `KINDS` by name, in the order of their numbers."""
+    return {
+        f"{name} {n + 1}": group
+        for name, group in KINDS[kind].items()
+        for n in range(group.variants)
+    }

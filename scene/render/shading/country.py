@@ -1,0 +1,102 @@
+"""The shader of open country."""
+
+from ....core.model import field_pattern, ground_patterns
+from ...wrappers.nodes import Socket
+from .shader import Shader, Value
+
+_CROPS = (
+    (0.06, 0.086, 0.034),
+    (0.165, 0.14, 0.075),
+    (0.04, 0.075, 0.026),
+    (0.085, 0.102, 0.045),
+    (0.105, 0.08, 0.054),
+    (0.066, 0.092, 0.036),
+    (0.195, 0.168, 0.095),
+    (0.052, 0.082, 0.034),
+    (0.115, 0.115, 0.056),
+)
+_MEADOW, _HAY, _FOREST_FLOOR = (0.058, 0.082, 0.035), (0.115, 0.11, 0.058), (0.026, 0.04, 0.018)
+_TRACK, _ROCK = (0.24, 0.21, 0.15), (0.2, 0.18, 0.15)
+
+
+def _woods(nodes: Shader, place: Socket, upright: Value) -> Value:
+    """Returns how wooded a place is, by the same formula as `ground_patterns.woods`.
+
+    The two must agree, since trees are planted by that one. `upright` is the z of the normal.
+    """
+    level, steep, gain = ground_patterns.WOOD_SLOPES
+    total, waves = upright.ramp(level, steep, 0, gain), (0, 0, 0)
+    for vectors, weight in ground_patterns.WOOD_LAYERS:
+        phases = nodes.join(
+            *(nodes.vector("DOT_PRODUCT", place, (*vector, 0)) for vector in vectors)
+        )
+        waves = nodes.vector(
+            "SINE", nodes.vector("MULTIPLY_ADD", waves, (ground_patterns.WOOD_BEND,) * 3, phases)
+        )
+        total = total + nodes.vector("DOT_PRODUCT", waves, (weight,) * 3)
+    return total
+
+
+def _fields(nodes: Shader, x: Value, y: Value, broad: Value, fine: Value) -> tuple[Socket, Value]:
+    """Returns the colour of the fields, and the metres to the nearest edge of one.
+
+    A field has a headland round it and tramlines along it, and some hold several crops in strips.
+    """
+    across, metres = field_pattern.warped(x, y, Value.sin)
+    strip, share = across.floor(), across.fract()
+    length, slant, offset = field_pattern.of_strip(strip, Value.sin)
+    along = (metres + slant * share) / length + offset
+    to_side = share.least(1 - share) * field_pattern.WIDTH
+    to_edge = to_side.least(along.fract().least(1 - along.fract()) * length)
+    divided, turn, track = nodes.draws(strip, along.floor(), 0)
+    turned = turn > 0.5
+    plots = (turned.pick(along.fract(), share) * (1 + (divided * divided * 3.6).floor())).floor()
+    crop, tone, phase = nodes.draws(strip, along.floor(), plots + 1)
+    rows = turned.pick(along * length, across * field_pattern.WIDTH) + 40 * phase
+    streaks = nodes.noise(5, 2, nodes.join(rows, (x + y) * 0.03, 0))
+    worked = (1 + 0.1 * streaks - 0.2 * rows.joints(15, 1.3)) * (to_edge > 9)
+    colour = nodes.times(
+        nodes.among(crop, _CROPS), (0.85 + 0.3 * tone) * (worked | (to_edge < 9) * 0.9)
+    )
+    colour = nodes.layered(
+        colour,
+        ((broad + 0.35 * fine + tone).ramp(0.5, 1.9, 0, 0.55), _HAY),
+        ((to_edge + 1.5 * fine).ramp(5.5, 3), _MEADOW),
+        (
+            to_side.near(5, 1.5)
+            * (share < 0.5)
+            * (nodes.draws(strip, 0, 1)[0] < 0.3)
+            * (0.5 + 0.4 * track),
+            _TRACK,
+        ),
+    )
+    return colour, to_edge
+
+
+def land(nodes: Shader) -> Socket:
+    """Returns the shader of open country: fields on the flat, pasture, woods, and rock on cliffs.
+
+    Woods lie on slopes, and in patches elsewhere.
+    """
+    place, upright = nodes.metres(), abs(nodes.split(nodes.geometry["Normal"])[2])
+    x, y, _ = nodes.split(place)
+    broad, fine, tufts = nodes.noise(130, 4), nodes.noise(11, 3), nodes.noise(0.9, 3)
+    fields, to_edge = _fields(nodes, x, y, broad, fine)
+    untilled = (nodes.number("cb_untilled") * (1 + 0.3 * fine)).ramp(0.25, 0.7)
+    farmed = upright.ramp(field_pattern.STEEPEST, 0.985) * ~untilled
+    wooded = _woods(nodes, place, upright).ramp(
+        ground_patterns.WOODED - 0.03, ground_patterns.WOODED + 0.04
+    )
+    rough = nodes.noise(34, 4) + 0.5 * fine + 0.4 * broad + 0.25 * tufts
+    cliff = ground_patterns.CLIFF
+    colour = nodes.layered(
+        nodes.mix((broad - 0.6 * rough + 0.3 * tufts).ramp(-0.4, 1, 0, 0.8), _MEADOW, _HAY),
+        (rough.ramp(0.45, 0.85, 0, 0.7), _FOREST_FLOOR),
+        (farmed * 0.92, fields),
+        (farmed * (to_edge + 1.5 * fine < 1.5) * 0.7, _FOREST_FLOOR),
+        (wooded, _FOREST_FLOOR),
+        ((upright + 0.04 * fine).ramp(cliff + 0.04, cliff - 0.06), _ROCK),
+    )
+    mottle = fine * wooded.pick(farmed.pick(0.2, 0.09), 0.45) + 0.25 * tufts
+    colour = nodes.times(colour, 1 + 0.14 * broad + mottle)
+    return nodes.in_view(nodes.matte(colour), nodes.matte(_MEADOW))

@@ -14,7 +14,7 @@ from .incremental import changes, draft, inertia
 from .incremental import locks as locking
 from .layouts.catalogue import LAYOUTS
 from .layouts.interface import Past
-from .layouts.shared_roads import construction
+from .layouts.shared_roads import construction, country_roads
 from .layouts.shared_roads.linking import Linker
 from .model.city import City, Fabric, Measures, Network
 from .model.design import Design
@@ -83,6 +83,7 @@ class Loop:
         self.cells.basis.values["coverage"][self._edited] = 0
         self._reach: Array | None = None  # the only cells that may move, after a small edit
         self._is_first_round = True
+        self._is_new = from_scratch or not previous  # until it has its first major roads
         self._settled: tuple[str, Settlement] | None = None
         self._rehearsed: tuple[Settlement, Network] | None = None
 
@@ -184,6 +185,9 @@ class Loop:
             works,
             has_streets=traits.lays_streets,
         )
+        settings, is_new, self._is_new = self._design.settings, self._is_new, False
+        if is_new and generates and settings.use_country_roads:
+            roads = country_roads.add(roads, works, settings.seed)
         return rings.clear_of(roads, rings.islands(roads))
 
     def _accept(self, fabric: Fabric, settlement: Settlement, basis: Array) -> bool:

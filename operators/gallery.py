@@ -15,6 +15,7 @@ from ..core.records import Array
 from ..scene import examples
 from ..scene.paint import stamp
 from ..scene.render import lighting
+from ..scene.render.views import VIEWS
 from ..scene.storage import stored_city
 from . import batch
 
@@ -111,6 +112,7 @@ class Shot:
     light: str = "DAY"
     sun: float | None = None  # degrees from behind the camera; None leaves it to the light
     exposure: float = 0.0
+    air: str = "AERIAL"  # the view whose fill light and haze it has
 
 
 SHOTS = {
@@ -118,10 +120,12 @@ SHOTS = {
     "skyline": Shot(
         batch.paint_demo, _towards(_downtown, -380, -800, 34, 50), 46, "GOLDEN_HOUR", 52
     ),
-    "street": Shot(batch.paint_demo, _in_the_street, 24, sun=-8, exposure=0.7),
+    "street": Shot(batch.paint_demo, _in_the_street, 24, sun=-8, exposure=0.55, air="STREET"),
     "night": Shot(batch.paint_demo, _towards(_downtown, 330, -520, 230, 30), 32, "NIGHT"),
-    "suburb": Shot(_suburb, _towards(_among_houses, 50, -75, 32, 8), 32),
-    "old-town": Shot(_hill_town, _towards(_summit, 300, -400, 25, -30), 44, sun=68, exposure=-0.45),
+    "suburb": Shot(_suburb, _towards(_among_houses, 50, -75, 32, 8), 32, air="ROOFTOP"),
+    "old-town": Shot(
+        _hill_town, _towards(_summit, 300, -400, 25, -30), 44, sun=68, exposure=-0.1, air="ROOFTOP"
+    ),
     "harbour-city": Shot(
         _harbour_city, _towards(lambda _: np.array([40.0, -110, 20]), 330, -560, 170), 36, sun=-50
     ),
@@ -135,6 +139,7 @@ def aim(scene: bpy.types.Scene, shot: Shot, city: City) -> None:
     camera.location, camera.rotation_euler = eye, (target - eye).to_track_quat("-Z", "Y").to_euler()
     camera.data.lens, camera.data.clip_start, camera.data.shift_y = shot.lens, 0.5, 0
     scene.citybrush.light, scene.view_settings.exposure = shot.light, shot.exposure
+    camera[lighting.ATMOSPHERE] = VIEWS[shot.air].atmosphere
     lighting.apply(scene, shot.sun)
 
 

@@ -273,6 +273,7 @@ class OptionsPanel(Panel, bpy.types.Panel):
             *(painted if LAYOUT_TRAITS[settings.layout].needs_paint else ()),
             "tortuosity",
             "use_generated_roads",
+            "use_country_roads",
             "use_railway",
             "use_cut_and_fill",
             "highways",

@@ -40,7 +40,8 @@ def _coast(x: Array, y: Array, noise: Noise) -> Array:
 
 def _valley(x: Array, y: Array, noise: Noise) -> Array:
     across = np.abs(y + 0.05 * np.sin(9 * x) + 0.05 * noise("river", 0.9, 2))
-    bottom = 0.0024 * rise(across, 0.004, 0.022) - 0.0012 + 0.015 * across
+    narrows = np.exp(0.32 * noise("narrows", 0.2, 3))
+    bottom = 0.0024 * rise(across * narrows, 0.004, 0.022) - 0.0012 + 0.015 * across
     return np.asarray(bottom + 0.11 * rise(across, 0.08, 0.55) * _hills(noise))
 
 

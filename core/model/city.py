@@ -136,8 +136,13 @@ class Network:
 
     @property
     def local(self) -> Array:
-        """Whether a distributor is of the lesser kind, or a highway only carries another on."""
+        """Whether a distributor is of the lesser kind, or a main road only carries another on."""
         return self.traits["local"]
+
+    @property
+    def in_the_country(self) -> Array:
+        """Whether each segment is part of a road that leads from a town to the terrain's edge."""
+        return np.asarray(self.local & (self.road_class == RoadClass.ARTERIAL))
 
     @property
     def usage(self) -> Array:

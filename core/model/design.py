@@ -22,7 +22,7 @@ from .sites import PlacedSite
 
 SMALLEST_TERRAIN = 150.0  # m; room for one block and its streets
 # The settings since the first release that shape the whole city.
-_SHAPING_ROADS = ("use_generated_roads", "roundabout_share", "site_density")
+_SHAPING_ROADS = ("use_generated_roads", "roundabout_share", "site_density", "use_country_roads")
 NOTHING_PAINTED = "Nothing is painted. Paint Population or Jobs, or use Drop Downtown."
 
 

@@ -69,6 +69,9 @@ class Settings:
     use_railway: bool = setting(
         True, "Found a Railway", "A large city that has no drawn railway gets one when it is new"
     )
+    use_country_roads: bool = setting(
+        True, "Country Roads", "A new town's main roads run on to the edge of the terrain"
+    )
     site_density: float = setting(
         0.5,
         "Sites",

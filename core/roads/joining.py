@@ -40,7 +40,7 @@ def join(
             chains.total(interchange | (site.to_water_or_edge(middles) < 0)) > 0
         )
         serving = roads.drawn | roads.locked | (roads.road_class == RoadClass.HIGHWAY)
-        serving |= by_a_parcel.result()
+        serving |= roads.in_the_country | by_a_parcel.result()
     needed = serving | through | roads.traits["ring"] | (built_up.at(middles) > 0)
     built = passes.untrimmed(
         roads, serving, passes.without_detours(roads, needed, np.ones_like(needed))

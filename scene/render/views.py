@@ -16,7 +16,7 @@ class View:
 
 
 VIEWS = {
-    "AERIAL": View("Aerial", "The whole city, from the air", 2.0, 60.0),
+    "AERIAL": View("Aerial", "The whole city, from the air", 2.0, 60.0, (0.2, 0.8)),
     "SKYLINE": View(
         "Skyline",
         "The tallest buildings, from low and far away",

@@ -245,15 +245,21 @@ def _without_loose_sequels(roads: Network) -> Network:
 
 
 def _without_purposeless(roads: Network, towns: Towns, anchors: Array | None = None) -> Network:
-    """Drops roads that lead to no town or anchor point. Highways, drawn and locked ones stay."""
+    """Drops roads that lead to no town or anchor point. Highways, drawn and locked ones stay.
+
+    So does a country road, for as long as it is joined to any of those.
+    """
     label = towns.label
     outside = towns.distance
     near_town = outside < OVERRUN + 2 * label.cell
     if anchors is not None:
         near_town |= ndimage.binary_dilation(label.marked(anchors))
 
-    def needed(network: Network) -> Array:
+    def rooted(network: Network) -> Array:
         held = network.drawn | network.locked | (network.road_class == RoadClass.HIGHWAY)
         return np.asarray(label.like(near_town).at(net.midpoints(network)) | held)
 
-    return cleanup.run(roads, cleanup.Rules(roots=needed, needed=needed))
+    def needed(network: Network) -> Array:
+        return rooted(network) | network.in_the_country
+
+    return cleanup.run(roads, cleanup.Rules(roots=rooted, needed=needed))

@@ -16,6 +16,9 @@ from . import walls
 from .choices import among, draw
 
 _FOUNDATION = 3.0  # m below the lowest ground
+_SKIRT = 0.4  # m below the floor, where the wall meets its footing
+_FOOTING = (0.3, 0.27, 0.22)
+_FIRST_SHEETS = 1920  # the year from which a house may have outbuildings under felt or metal
 _STOREY, _BAY = 2.8, 2.9  # m
 _WINDOW = (1.0, 1.15, 0.95)  # its width, its height and that of its sill, in m
 _EAVES = 0.25  # m
@@ -42,7 +45,7 @@ def make(
     floor = np.where(is_garage, ground[:, :2].mean(axis=1), ground.mean(axis=1) + 0.1)
     floor = np.maximum(floor, ground.max(axis=1) - 0.6)
 
-    boarded = draw(own.id, "boarded") < np.where(own.kind == Structure.SHED, 0.8, 0.15)
+    boarded = draw(own.id, "boarded") < np.where(own.kind == Structure.SHED, 0.8, 0.15 * ~lived_in)
     plain = np.isin(styled.wall[host], (Surface.CURTAIN_WALL, Surface.PANEL))
     wall = np.select([boarded, plain], [Surface.SIDING, Surface.RENDER], styled.wall[host])
     tint = np.where(
@@ -50,17 +53,18 @@ def make(
     )
     tiled = np.isin(styled.roof.form[host], (RoofForm.GABLED, RoofForm.HIPPED))
     tiled &= draw(own.id, "tiled") < np.choose(own.kind, (0.25, 0.5, 0.95, 0.5))
-    tiled |= (styled.roof.year[host] < 1900) & (styled.roof.surface[host] != Surface.FLAT_ROOF)
+    tiled |= (styled.date[host] < _FIRST_SHEETS) & (styled.roof.surface[host] != Surface.FLAT_ROOF)
     roofing = np.where(tiled, styled.roof.surface[host], Surface.METAL_ROOF)
     shade = np.where(tiled[:, None], styled.roof.tint[host], among(_FELT, draw(own.id, "felt")))
     pitch = np.where(tiled, np.minimum(styled.roof.rule.pitch[host], 0.7), 0.16)
 
-    upright = faces.around(quads, ground.min(axis=1) - _FOUNDATION, floor + own.height)
+    upright = faces.around(quads, floor - _SKIRT, floor + own.height)
+    footing = faces.around(quads, ground.min(axis=1) - _FOUNDATION, floor - _SKIRT)
     uv, side = faces.from_foot(upright), np.repeat(rows, 4)
     uv[..., 1] = upright[..., 2] - floor[side, None]
     length = uv[:, 1, 0]
     glazed = lived_in[side] & (
-        (own.kind[side] == Structure.ANNEXE) | (np.arange(len(side)) % 4 == 0)
+        (own.kind[side] == Structure.ANNEXE) | (np.arange(len(side)) % 2 == 0)
     )
     windows = {
         "cb_bay": np.stack(
@@ -73,6 +77,7 @@ def make(
     twice = np.repeat(rows, 2)
     parts = [
         faces.uniform(upright, wall[side], side, uv, cb_tint=tint[side], **windows),
+        faces.uniform(footing, Surface.RETAINING_WALL, side, cb_tint=_FOOTING),
         faces.uniform(gables, wall[twice], twice, cb_tint=tint[twice]),
         faces.uniform(slopes, roofing[twice], twice, cb_tint=shade[twice]),
         _doors(own, quads, floor, modern=styled.roof.year[host] >= walls.FIRST_GARAGES),

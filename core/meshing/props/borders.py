@@ -14,12 +14,13 @@ from ..salts import PlotSalt, TreeSalt
 from ..terrain import patch
 from ..terrain.tile_surface import Scenery, TileSurface
 from . import placing
-from .shrub_models import BED, BORDER, Group
+from .shrub_models import BED, BORDER, CREEPER, Group, numbers
 
 KIND = "shrubs"
 
 # The shares of places that are planted at the greatest density: before the house, and elsewhere.
 _BEDS, _BORDERS = (1.4, 0.6), (0.45, 0.9)
+_ON_TERRACES = 0.6  # the same share, along the edges of terraces
 _OFF_THE_WALL, _OFF_THE_BOUNDARY = 0.15, 0.45  # m
 _STEEPEST = 0.45  # rise over run, along a group
 _SMALLEST = 0.6  # of its full length
@@ -37,11 +38,11 @@ def plan(
     rows = cover.parcels.touching(*box)
     lots = cover.outlines[rows[cover.plots.surface[rows] == Surface.GARDEN]].sides[:, ::-1]
     found = []
-    for group, sides, gap, shares, first in (
-        (BED, walls.sides(*box), _OFF_THE_WALL, _BEDS, 0),
-        (BORDER, lots, _OFF_THE_BOUNDARY, _BORDERS, BED.variants),
+    for group, sides, gap, shares in (
+        (BED, walls.sides(*box), _OFF_THE_WALL, _BEDS),
+        (BORDER, lots, _OFF_THE_BOUNDARY, _BORDERS),
     ):
-        middles, along, size = _beside(sides, group, gap)
+        middles, along, size, _ = _beside(sides, group, gap)
         ids = keyed_random.ids_at(keyed_random.key(0, "borders"), middles)
         draw = uniform_by_id(ids, TreeSalt.PRESENT)
         triangle = surface.locate(middles)[0]
@@ -63,7 +64,7 @@ def plan(
             walls.gaps(ends.reshape(-1, 2)).reshape(-1, 2).min(axis=1) > 0.4
         )
         facing = np.where(uniform_by_id(ids, TreeSalt.TURN) < 0.5, 1, -1)[:, None]
-        model = first + uniform_by_id(ids, TreeSalt.SPECIES) * group.variants
+        model = numbers(group, uniform_by_id(ids, TreeSalt.SPECIES))
         tall = size * (0.7 + 0.55 * uniform_by_id(ids, TreeSalt.HEIGHT))
         placed = placing.scatter(
             faces.at_height(middles, heights.mean(axis=1)),
@@ -76,8 +77,27 @@ def plan(
     return concatenate(found)
 
 
-def _beside(sides: Array, group: Group, gap: float) -> tuple[Array, Array, Array]:
-    """Returns the middles, the directions and the scales of groups to the right of some sides."""
+def on_terraces(edges: Array, level: Array, built: Array, density: float) -> Scatter:
+    """Returns the shrubs that stand on some terraces' (n, 2, 2) edges, and those that hang there.
+
+    Each edge has the drop to its right, and its `level` in metres and the age when it was `built`.
+    """
+    found = []
+    for group, sides, gap in ((BORDER, edges[:, ::-1], 0.0), (CREEPER, edges, -0.4)):
+        middles, along, size, side = _beside(sides, group, gap)
+        ids = keyed_random.ids_at(keyed_random.key(0, "terraces"), middles)
+        model = numbers(group, uniform_by_id(ids, TreeSalt.SPECIES))
+        size = size * (0.7 + 0.4 * uniform_by_id(ids, TreeSalt.SIZE))
+        placed = placing.scatter(
+            faces.at_height(middles, level[side]), faces.at_height(along, 0.0), model, ids, size
+        )
+        present = uniform_by_id(ids, TreeSalt.PRESENT) < _ON_TERRACES * density
+        found.append(placed.dated(built[side], NEVER).only(present))
+    return concatenate(found)
+
+
+def _beside(sides: Array, group: Group, gap: float) -> tuple[Array, ...]:
+    """Returns the middle, direction, scale and side of each group to the right of some sides."""
     length, along, outward = faces.frames(sides)
     full = 2 * group.half[0]
     counts = (np.rint(length / full) * (length > _SMALLEST * full)).astype(np.int64)
@@ -85,7 +105,7 @@ def _beside(sides: Array, group: Group, gap: float) -> tuple[Array, Array, Array
     pitch = length[side] / counts[side]
     size = np.minimum(pitch / full, 1.15)
     middles = sides[side, 0] + along[side] * ((ranks(counts) + 0.5) * pitch)[:, None]
-    return middles + outward[side] * (gap + group.half[1] * size)[:, None], along[side], size
+    return middles + outward[side] * (gap + group.half[1] * size)[:, None], along[side], size, side
 
 
 def _on_the_lawn(

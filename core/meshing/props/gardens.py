@@ -19,7 +19,7 @@ from ..salts import PlotSalt, TreeSalt
 from ..terrain import ground, patch
 from ..terrain.cover import NOWHERE
 from ..terrain.tile_surface import Level, Scenery, TileSurface
-from . import borders, garden_features, hedgerows, placing, vehicles, woods
+from . import borders, garden_features, hedgerows, placing, scrub, vehicles, woods
 
 _SPACING = 6.4  # m between the places where a tree may stand
 # The share of those places that have one, at the greatest density.
@@ -65,6 +65,7 @@ def plan(
     trees = _trees(tile, looks, finish)
     shrubs = borders.plan(scenery, tile_surface, corner, walls, finish.dressing.tree_density)
     fields = _hedgerows(tile, looks, 0.0 if finish.own_land else finish.dressing.wood_density)
+    thickets = scrub.plan(scenery, tile_surface, corner, walls, finish.dressing.tree_density)
     trees = concatenate([trees, fields["trees"]])
     taken = Proximity(
         np.stack([features.positions[:, :2]] * 2, 1), garden_features.REACH[features.model], 2.0
@@ -73,7 +74,7 @@ def plan(
         garden_features.KIND: features,
         "trees": trees.only(taken.gaps(trees.positions[:, :2])[0] >= 1),
         borders.KIND: shrubs.only(taken.gaps(shrubs.positions[:, :2])[1] < 0),
-        hedgerows.KIND: fields[hedgerows.KIND],
+        hedgerows.KIND: concatenate([fields[hedgerows.KIND], thickets]),
         "parked": _cars(tile, finish.dressing.parked_density),
     }
 

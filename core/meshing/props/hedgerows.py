@@ -12,7 +12,7 @@ from .. import faces
 from ..look_map import LookMap
 from ..salts import TreeSalt
 from . import placing, woods
-from .shrub_models import HEDGEROW
+from .shrub_models import HEDGEROW, numbers
 
 KIND = "hedgerows"
 
@@ -29,7 +29,7 @@ def places(low: Array, high: Array, site: Site, density: float) -> Array:
     kept = keyed_random.noise(keyed_random.key(0, "hedgerows"), middles, _GAPS)
     kept += 0.5 * keyed_random.uniform_at(0, middles)
     own = ((middles > site.height.low) & (middles < site.height.high)).all(axis=1)
-    own &= (kept > 1.3 - 2.2 * density) & (density > 0)
+    own &= (kept > 1.1 - 2.3 * density) & (density > 0)
     pieces, middles = pieces[own], middles[own]
     own = (woods.upright(middles, site) > field_pattern.STEEPEST) & ~woods.grow(middles, site)
     own &= np.minimum(site.to_water_or_edge(middles), site.keep_out.at(middles)) > _CLEAR
@@ -48,7 +48,7 @@ def planted(pieces: Array, looks: LookMap) -> dict[str, Scatter]:
     shrubs = placing.scatter(
         middles - (0, 0, 0.3),
         step * (facing / run)[:, None],
-        uniform_by_id(ids, TreeSalt.SPECIES) * HEDGEROW.variants,
+        numbers(HEDGEROW, uniform_by_id(ids, TreeSalt.SPECIES)),
         ids,
         np.stack([run / _PIECE, size, size], axis=1),
     )

@@ -38,12 +38,18 @@ class Group(NamedTuple):
     leaf: float  # half the length of one
     variants: int
     is_tended: bool = True  # whether it has flowers, and bare soil beneath
+    hangs: bool = False  # whether it grows down from the top of a wall
 
 
 BED = Group((1.7, 0.7), (0.45, 1.35), 5, 0.06, 4)
 BORDER = Group((2.7, 1.15), (0.8, 3.0), 6, 0.1, 5)
 HEDGEROW = Group((6.5, 2.1), (2.0, 4.6), 10, 0.22, 3, is_tended=False)
-KINDS = {"shrubs": {"Bed": BED, "Border": BORDER}, "hedgerows": {"Hedgerow": HEDGEROW}}
+THICKET = Group((2.8, 2.6), (0.9, 2.8), 7, 0.15, 3, is_tended=False)
+CREEPER = Group((1.8, 0.55), (0.7, 2.6), 6, 0.11, 2, is_tended=False, hangs=True)
+KINDS = {
+    "shrubs": {"Bed": BED, "Border": BORDER, "Creeper": CREEPER},
+    "hedgerows": {"Hedgerow": HEDGEROW, "Thicket": THICKET},
+}
 
 
 def _shrubs(name: str, group: Group) -> tuple[Array, Array]:
@@ -53,7 +59,9 @@ def _shrubs(name: str, group: Group) -> tuple[Array, Array]:
     radius = np.minimum(0.3 * group.half[1] + height * (0.3 + 0.25 * draw[:, 1]), group.half[1])
     along = 2 * (np.arange(group.shrubs) + 0.2 + 0.6 * draw[:, 2]) / group.shrubs - 1
     across = (2 * draw[:, 3] - 1) * (group.half[1] - radius)
-    feet = np.stack([along * (group.half[0] - 0.3 * radius), across, 0 * along], axis=1)
+    feet = np.stack(
+        [along * (group.half[0] - 0.3 * radius), across, (0.45 - height) * group.hangs], axis=1
+    )
     return feet, np.stack([radius, radius, height], axis=1)
 
 
@@ -115,3 +123,9 @@ def named(kind: str) -> dict[str, Group]:
         for name, group in KINDS[kind].items()
         for n in range(group.variants)
     }
+
+
+def numbers(group: Group, draws: Array) -> Array:
+    """Returns the number of one of a group's models within its kind, for each draw from [0, 1)."""
+    every = next(list(own) for own in (named(kind).values() for kind in KINDS) if group in own)
+    return np.asarray(every.index(group) + (draws * group.variants).astype(np.int64))

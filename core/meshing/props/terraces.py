@@ -1,5 +1,7 @@
 """Steps the steep yards behind attached houses into terraces, each on its retaining wall."""
 
+from typing import NamedTuple
+
 import numpy as np
 import shapely
 
@@ -18,20 +20,36 @@ _BEGIN = 7.0  # m from the street, which is within any house
 _RISE = 1.9  # m from one terrace to the next
 _DEPTHS = (3.5, 9.0)  # m, of the shallowest and the deepest terrace
 _HIGHEST = 6.0  # m of wall
+_PLANTED_FROM = 1.2  # m of wall
 _JOINT = 0.03  # m from the boundary, so that two neighbours' walls are not coplanar
-_STONE = colours("a39a88 968c7a 8a8274 aba08a")
+_STONE = colours("a39580 8f826c 7d7364 ab9c80 857a68")
 _TOPS = colours("4d5534 56593a 6b6444 5e4d3a 46512f 8c8472 77694e")
 
 
-def of(scenery: Scenery, corner: Array, first_owner: int) -> tuple[list[faces.Faces], Array]:
-    """Returns one tile's terraces, and the age of each. They own their faces from `first_owner`."""
+class Terraces(NamedTuple):
+    """The terraces of one tile."""
+
+    parts: list[faces.Faces]
+    built: Array  # the age of each
+    edges: Array  # (n, 2, 2): the sides with a drop to their right
+    level: Array  # the height of each such side
+    owner: Array  # the row of its terrace
+
+
+_NONE = Terraces(
+    [], np.empty(0, np.float32), np.empty((0, 2, 2)), np.empty(0), np.empty(0, np.int64)
+)
+
+
+def of(scenery: Scenery, corner: Array, first_owner: int) -> Terraces:
+    """Returns one tile's terraces, which own their faces from `first_owner` on."""
     cover, grading = scenery.cover, scenery.roadway.grading
     rows = cover.parcels.touching(corner, corner + patch.TILE)
     plots = cover.plots.only(rows)
     slope = grading.site.slope(plots.world(0 * plots.setback, 0 * plots.setback + 2 * _BEGIN))
     own = plots.is_yard & (slope > _STEEP) & patch.holds(corner, plots.front)
     if not own.any():
-        return [], np.empty(0, np.float32)
+        return _NONE
     plots, lots = plots.only(own), cover.outlines[rows[own]].offset(-_JOINT)
     depth = (
         np.maximum.reduceat(plots.only(lots.owner).local(lots.points)[:, 1], lots.starts) - _BEGIN
@@ -49,7 +67,7 @@ def of(scenery: Scenery, corner: Array, first_owner: int) -> tuple[list[faces.Fa
     )
     kept = shapely.area(pieces) > 4
     if not kept.any():
-        return [], np.empty(0, np.float32)
+        return _NONE
     tops, built = shapes.from_shapely(pieces[kept]), plots.built[band[kept]]
     ground = grading.heights(tops.points)[2]
     low, high = (end.reduceat(ground, tops.starts) for end in (np.minimum, np.maximum))
@@ -57,7 +75,7 @@ def of(scenery: Scenery, corner: Array, first_owner: int) -> tuple[list[faces.Fa
     draw = keyed_random.uniform_at(0, tops.middles)
     sides = faces.upright(tops.sides, (low - 1)[owner, None], level[owner, None])
     lids = faces.at_height(tops.points, level[owner]), np.diff(tops.bounds)
-    return [
+    parts = [
         faces.uniform(
             sides,
             Surface.RETAINING_WALL,
@@ -70,4 +88,6 @@ def of(scenery: Scenery, corner: Array, first_owner: int) -> tuple[list[faces.Fa
             first_owner + np.arange(len(draw)),
             cb_tint=1.4 * among(_TOPS, draw),
         ),
-    ], built
+    ]
+    drop = level[owner] - grading.heights(tops.sides.mean(axis=1))[2] > _PLANTED_FROM
+    return Terraces(parts, built, tops.sides[drop], level[owner][drop], owner[drop])

@@ -16,7 +16,7 @@ from ...roads.change_detection import of_roads
 from ...runtime.cache import Slot
 from .. import faces
 from ..buildings import walls
-from ..props import boundaries, gardens, hedgerows, terraces
+from ..props import borders, boundaries, gardens, hedgerows, terraces
 from ..roads.carriageways import Carriageways
 from ..roads.finishes import Finishes
 from ..roads.roadway import INFLUENCE
@@ -175,8 +175,16 @@ class _DetailedTile:
         around = boundaries.plan(scenery, corner)
         scatters[boundaries.KIND] = boundaries.fences(around, scenery.looks.year)
         fences, built = boundaries.masonry(around)
-        stepped, ages = terraces.of(scenery, corner, len(built))
-        fences, built = fences + stepped, np.append(built, ages)
+        stepped = terraces.of(scenery, corner, len(built))
+        fences, built = fences + stepped.parts, np.append(built, stepped.built)
+        planted = borders.on_terraces(
+            stepped.edges,
+            stepped.level,
+            stepped.built[stepped.owner],
+            self.finish.dressing.tree_density,
+        )
+        planted = planted.only(streets.walls.room(planted.positions[:, :2]) > 1)
+        scatters[borders.KIND] = concatenate([scatters[borders.KIND], planted])
         for name, role, parts in (
             ("Markings", "roads", [paint]),
             ("Boundaries", "props", [*islands, *fences, *stairs.of(self.paths, surface)]),

@@ -25,6 +25,7 @@ DRIVE_WIDTH, FOOTPATH_WIDTH = 3.1, 1.2
 STALL = (2.6, 5.0)  # width and length
 PARKING_ROW = 16.5  # two stalls and the aisle between
 FORECOURT = 4.0  # between a car park and its building
+PAVED_DEPTH = 30.0  # behind the front of that building, from where its lot is grass
 
 
 def woods(points: Array, upright: Array) -> Array:

@@ -22,6 +22,7 @@ _TALL = 9  # floors from which a building's date is not that of its quarter
 _CORNER_SHOP = 300.0  # m², under which a low, free shop or office looks like the houses around it
 _LINGERING = 7.0  # years in which a style that is out of its time becomes 2.7 times as rare
 _UNSUITED = 1e-5  # what is left of a style's weight for each respect in which it does not suit
+_CARED_FOR = 0.3  # the rate at which a detached house wears, against any other building
 _RENEWED = 110.0  # years after which a building looks no older, since it is kept up
 _ALBEDO = 0.8  # the share of a palette's colour that a wall reflects
 _TYPE_COLUMNS = np.array([BUILDING_TYPES.index(kind.name) for kind in BuildingType])
@@ -115,6 +116,7 @@ def style(buildings: Buildings, looks: LookMap) -> Styled:
     ids, places, catalogue = _builders(buildings), buildings.places, _catalogue(looks.sources)
     look = looks.at(places)
     dates = _dates(buildings, np.array([each.history for each in looks.every])[look], looks.year)
+    cared_for = (buildings.type == BuildingType.HOUSE) & ~buildings.attached
     weights = _fitness(catalogue.styles, buildings, dates, looks.year)
     if len(looks.sources) > 1:
         weights *= look[:, None] == catalogue.look
@@ -134,7 +136,9 @@ def style(buildings: Buildings, looks: LookMap) -> Styled:
     return Styled(
         look=look,
         date=np.rint(dates).astype(np.int32),
-        wear=_wear(ids, looks.year - dates, looks.wear).astype(np.float32),
+        wear=_wear(
+            ids, (looks.year - dates) * np.where(cared_for, _CARED_FOR, 1), looks.wear
+        ).astype(np.float32),
         wall=wall,
         tint=tint * (_ALBEDO * varied("wall brightness", 0.12))[:, None],
         style=chosen,

@@ -138,7 +138,7 @@ def survey(
     step_up[levelled] = (
         np.abs(floor[levelled] - grading.heights(buildings.front[levelled])[2]) > 0.9
     )
-    parking = house & (setback > _DRIVE) & (bays[front] >= 3) & ~step_up
+    parking = house & (setback > _DRIVE) & (bays[front] >= 2) & ~step_up
     parking &= buildings.garage == 0
     last = uniform_by_id(ids, BuildingSalt.DRIVE_END) < 0.5
     door, garage = np.full((2, len(sides)), -1)
@@ -150,7 +150,9 @@ def survey(
     centred = ~parking & (bays[front] % 2 == 1)
     door[front] = np.where(shop[front], end, np.where(centred, bays[front] // 2, door[front]))
     garage[front] = np.where(
-        parking & styled.facade.garage & (styled.date >= FIRST_GARAGES), end, -1
+        parking & (bays[front] >= 3) & styled.facade.garage & (styled.date >= FIRST_GARAGES),
+        end,
+        -1,
     )
 
     def before(bay: Array) -> Array:

@@ -56,7 +56,7 @@ def clumps(
     outward = directions(each)
     middles = centres[:, None] + outward * radii[:, None] * (0.55 + 0.75 * each[..., 2:3] ** 2)
     tone = (0.8 + 0.4 * each[..., 3:]) * (1 + 0.2 * outward[..., 2:])
-    hearts = centres[:, None, None] + 0.64 * radii[:, None, None] * _TIPS[_FACETS]
+    hearts = centres[:, None, None] + 0.56 * radii[:, None, None] * _TIPS[_FACETS]
     return [
         faces.uniform(
             blades(purpose, middles, outward, size),

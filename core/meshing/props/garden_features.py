@@ -1,17 +1,19 @@
-"""Places pools, beds and the like in the back gardens of a tile."""
+"""Places pools, beds, tables, bins and the like in the gardens of a tile."""
 
 import numpy as np
 
 from ...geometry.containment import containing_rows
 from ...geometry.random_kernels import uniform_by_id
+from ...model import ground_patterns
 from ...model.city import NEVER
 from ...model.tiles import Scatter, Surface
-from ...records import Array
+from ...records import Array, concatenate
 from ..buildings import walls
 from ..buildings.choices import choose
 from ..faces import at_height
 from ..salts import PlotSalt
 from ..terrain import patch
+from ..terrain.cover import NOWHERE
 from ..terrain.tile_surface import Scenery
 from . import placing
 from .garden_models import FEATURES
@@ -60,4 +62,37 @@ def plan(
     heading = np.arctan2(-plots.inward[:, 0], plots.inward[:, 1])
     positions = at_height(middles[fits], (ground.mean(axis=1) + ground.max(axis=1)) / 2)
     found = placing.scatter(positions, heading, model[fits], ids[fits]).dated(plots.built, NEVER)
-    return found.only(np.ptp(ground, axis=1) < _ROUGHEST)
+    lawns = found.only(np.ptp(ground, axis=1) < _ROUGHEST)
+    return concatenate([lawns, _by_the_house(scenery, corner, rows, buildings, density)])
+
+
+def _by_the_house(
+    scenery: Scenery, corner: Array, rows: Array, buildings: placing.WallDistances, density: float
+) -> Scatter:
+    """Returns the tables on some gardens' terraces, their bins, and their letter boxes."""
+    cover, looks, found = scenery.cover, scenery.looks, []
+    plots = cover.plots.only(rows)
+    middle, _, _, far = ground_patterns.paved(plots.drive, plots.path, plots.setback)[-1]
+    aside = np.where(plots.drive > plots.path, 1, -1)
+    beside = np.where(plots.drive < NOWHERE, plots.drive + 2.0 * aside, plots.path + 2.6)
+    is_open = np.array([look.front_boundary < 0.3 for look in looks.every])[plots.look]
+    for n, (name, along, away, turn, share) in enumerate(
+        (
+            ("Patio Table", middle, far - 1.8, 0.0, 1.4),
+            ("Bins", beside, plots.setback - 2.9, np.pi / 2, 1.1),
+            ("Letter Box", plots.path - 0.9 * aside, 0 * far + 0.5, 0.0, 1.8 * is_open),
+        )
+    ):
+        model, points, ids = list(FEATURES).index(name), plots.world(along, away), plots.id + 7 + n
+        own = uniform_by_id(ids, PlotSalt.FEATURE_PRESENT) < share * density
+        own &= (
+            (looks.year >= FEATURES[name].first_year) & (away > 0.4) & patch.holds(corner, points)
+        )
+        own &= containing_rows(cover.outlines[rows], points) == np.arange(len(rows))
+        own[own] = buildings.room(points[own]) > 0.8 * REACH[model]
+        on = plots.only(own)
+        ground = walls.terraced(scenery.roadway.grading.heights(points[own])[2], on.terrace)
+        heading = np.arctan2(-on.inward[:, 0], on.inward[:, 1]) + turn
+        placed = placing.scatter(at_height(points[own], ground), heading, model, ids[own])
+        found.append(placed.dated(on.built, NEVER))
+    return concatenate(found)

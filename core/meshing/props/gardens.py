@@ -19,7 +19,7 @@ from ..salts import PlotSalt, TreeSalt
 from ..terrain import ground, patch
 from ..terrain.cover import NOWHERE
 from ..terrain.tile_surface import Level, Scenery, TileSurface
-from . import borders, garden_features, hedgerows, placing, scrub, vehicles, woods
+from . import borders, garden_features, hedgerows, placing, scrub, vehicles, woods, yards
 
 _SPACING = 6.4  # m between the places where a tree may stand
 # The share of those places that have one, at the greatest density.
@@ -65,7 +65,8 @@ def plan(
     trees = _trees(tile, looks, finish)
     shrubs = borders.plan(scenery, tile_surface, corner, walls, finish.dressing.tree_density)
     fields = _hedgerows(tile, looks, 0.0 if finish.own_land else finish.dressing.wood_density)
-    thickets = scrub.plan(scenery, tile_surface, corner, walls, finish.dressing.tree_density)
+    thickets = scrub.plan(scenery, tile_surface, corner, walls, finish)
+    in_yards = yards.plan(scenery, tile_surface, corner, walls, finish.dressing.parked_density)
     trees = concatenate([trees, fields["trees"]])
     taken = Proximity(
         np.stack([features.positions[:, :2]] * 2, 1), garden_features.REACH[features.model], 2.0
@@ -73,10 +74,12 @@ def plan(
     return {
         garden_features.KIND: features,
         "trees": trees.only(taken.gaps(trees.positions[:, :2])[0] >= 1),
-        borders.KIND: shrubs.only(taken.gaps(shrubs.positions[:, :2])[1] < 0),
+        borders.KIND: shrubs.only(taken.gaps(shrubs.positions[:, :2])[0] >= 1),
         hedgerows.KIND: concatenate([fields[hedgerows.KIND], thickets]),
-        "parked": _cars(tile, finish.dressing.parked_density),
-    }
+        "parked": concatenate(
+            [_cars(tile, finish.dressing.parked_density), in_yards.pop("parked")]
+        ),
+    } | in_yards
 
 
 def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
@@ -154,14 +157,22 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
 
 
 def _hedgerows(tile: _Tile, looks: LookMap, density: float) -> dict[str, Scatter]:
-    """Returns the hedgerows of a tile's fields, which keep off its plots, roads and railways."""
+    """Returns the hedgerows of a tile's fields and country roads, which keep off all that is built."""
     roadway, surface, corner = tile.scenery.roadway, tile.surface, tile.corner
-    pieces = hedgerows.places(corner, corner + patch.TILE, roadway.grading.site, density)
+    site = roadway.grading.site
+    pieces = hedgerows.places(corner, corner + patch.TILE, site, density)
+    pieces = pieces[roadway.kerbs.gaps(pieces.mean(axis=1))[0] > _OFF_ROADS]
+    steps, road = roadway.roads.steps
+    rural = tile.scenery.finishes.is_rural[road] & roadway.roads.on_the_ground[road]
+    lanes = hedgerows.beside(steps[rural, :, :2], roadway.kerbs.radius[rural], site, density)
+    pieces = np.concatenate([pieces, lanes[patch.holds(corner, lanes.mean(axis=1))]])
     middles = pieces.mean(axis=1)
     triangle = surface.locate(middles)[0]
     own = (triangle >= 0) & (surface.surface[triangle] == Surface.LAND) & ~surface.covered[triangle]
     own &= roadway.off_the_railways(middles, 2 * _OFF_RAILWAYS)
-    own &= (roadway.kerbs.gaps(middles)[0] > _OFF_ROADS) & (tile.walls.gaps(middles) > _OFF_WALLS)
+    own &= (roadway.kerbs.gaps(middles)[0] > hedgerows.VERGE - 1) & (
+        tile.walls.gaps(middles) > _OFF_WALLS
+    )
     own[own] = ground.untilled(tile.scenery.cover, middles[own]) < 1
     heights = roadway.grading.heights(pieces[own].reshape(-1, 2))[2].reshape(-1, 2)
     return hedgerows.planted(at_height(pieces[own], heights), looks)

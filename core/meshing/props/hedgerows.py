@@ -15,6 +15,7 @@ from . import placing, woods
 from .shrub_models import HEDGEROW, numbers
 
 KIND = "hedgerows"
+VERGE = 6.5  # m from a kerb to the middle of the hedgerow beside it
 
 _PIECE = 1.7 * HEDGEROW.half[0]  # m; they overlap a little
 _GAPS = 260.0  # m over which hedgerows come and go
@@ -25,13 +26,26 @@ _CLEAR = 12.0  # m from water, the terrain's edge and what is kept out
 def places(low: Array, high: Array, site: Site, density: float) -> Array:
     """Returns the (n, 2, 2) pieces of hedgerow whose middles are in a box of open country."""
     pieces = field_pattern.edges(low, high, _PIECE)
+    return _standing(pieces, site, density)
+
+
+def beside(steps: Array, half_width: Array, site: Site, density: float) -> Array:
+    """Returns the (n, 2, 2) pieces of hedgerow on both sides of some steps of road."""
+    aside = (faces.frames(steps)[2] * (half_width + VERGE)[:, None])[:, None]
+    return _standing(np.concatenate([steps + aside, steps - aside]), site, density)
+
+
+def _standing(pieces: Array, site: Site, density: float) -> Array:
+    """Returns those pieces that are on farmed land, and have not been grubbed up."""
     middles = pieces.mean(axis=1)
     kept = keyed_random.noise(keyed_random.key(0, "hedgerows"), middles, _GAPS)
     kept += 0.5 * keyed_random.uniform_at(0, middles)
     own = ((middles > site.height.low) & (middles < site.height.high)).all(axis=1)
     own &= (kept > 1.1 - 2.3 * density) & (density > 0)
     pieces, middles = pieces[own], middles[own]
-    own = (woods.upright(middles, site) > field_pattern.STEEPEST) & ~woods.grow(middles, site)
+    own = (woods.upright(middles, site) > field_pattern.STEEPEST) & (
+        woods.margin(middles, site) < 0
+    )
     own &= np.minimum(site.to_water_or_edge(middles), site.keep_out.at(middles)) > _CLEAR
     return np.asarray(pieces[own])
 

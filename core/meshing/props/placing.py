@@ -7,12 +7,14 @@ from ...geometry.bins import Index
 from ...geometry.containment import containing_rows
 from ...geometry.polygons import Polygons
 from ...geometry.proximity import Proximity
+from ...geometry.ragged import owners, ranks
 from ...geometry.random_kernels import uniform_by_id
 from ...geometry.raster import Raster
 from ...model.city import NEVER
 from ...model.tiles import Scatter
 from ...records import Array
 from ..buildings.choices import choose
+from ..faces import frames
 from ..look_map import LookMap
 from ..salts import INSTANCE_SALT, TreeSalt
 from .trees import SPECIES
@@ -87,6 +89,18 @@ def stretched(start: Array, end: Array, model: Array | int, ids: Array, length: 
     run = np.hypot(step[:, 0], step[:, 1]).clip(0.01)
     scales[:, 0] = np.hypot(run, step[:, 2]) / length
     return scatter(start, step / run[:, None], model, ids, scales)
+
+
+def spaced_along(sides: Array, pitch: float, margin: float) -> tuple[Array, Array, Array]:
+    """Returns places `pitch` metres apart on (n, 2, 2) sides, with the direction and side of each.
+
+    None is within `margin` metres of an end.
+    """
+    length, along, _ = frames(sides)
+    counts = ((length - 2 * margin) / pitch).clip(0).astype(np.int64)
+    side = owners(counts)
+    run = margin + (ranks(counts) + 0.5) * pitch
+    return sides[side, 0] + along[side] * run[:, None], along[side], side
 
 
 def lattice(low: Array, high: Array, spacing: float, purpose: str) -> tuple[Array, Array]:

@@ -1,23 +1,26 @@
-"""Lets thickets grow where nobody mows: on steep ground, on banks, and on waste land in town."""
+"""Lets thickets grow where nobody mows: on slopes, banks and waste land, and at the edges of woods."""
 
 import numpy as np
 
 from ...geometry import keyed_random
 from ...geometry.random_kernels import uniform_by_id
+from ...model import field_pattern
+from ...model.appearance import Appearance
 from ...model.tiles import Scatter, Surface
 from ...records import Array
 from ..faces import at_height
 from ..salts import TreeSalt
-from ..terrain import patch
+from ..terrain import ground, patch
 from ..terrain.tile_surface import Level, Scenery, TileSurface
 from . import placing, woods
 from .shrub_models import THICKET, numbers
 
 _SPACING = 5.0  # m between the places where one may grow
-_SLOPES = (0.14, 0.4)  # between which land goes from mown to overgrown
-_PATCHES = 46.0  # m across
+_SLOPES = (0.1, 0.3)  # between which land goes from mown to overgrown
+_PATCHES = 34.0  # m across
 _OUTSKIRTS = 110.0  # m from a plot's front, beyond which land is farmed or wild
 _BANK = 16.0  # m from the water
+_MANTLE = 0.03  # how far short of wooded the land is, at the outside of a wood's skirt of shrubs
 _SMALLEST = 0.4  # of its full size
 
 
@@ -26,21 +29,29 @@ def plan(
     surface: TileSurface,
     corner: Array,
     walls: placing.WallDistances,
-    density: float,
+    finish: Appearance,
 ) -> Scatter:
     """Returns the thickets of the tile with a given corner."""
+    density, has_woods = finish.dressing.tree_density, finish.dressing.wood_density > 0
+    has_woods &= not finish.own_land
     roadway, site = scenery.roadway, scenery.roadway.grading.site
     points, ids = placing.lattice(corner, corner + patch.TILE, _SPACING, "scrub")
     patches = keyed_random.noise(keyed_random.key(0, "scrub"), points, _PATCHES)
     steep, shore = np.interp(site.slope(points), _SLOPES, (0, 1)), site.to_water_or_edge(points)
     draw = uniform_by_id(ids, TreeSalt.PRESENT) / max(density, 1e-9)
-    wild = np.maximum(np.maximum(1.1 * steep, shore < _BANK) * (1 + patches), 3 * patches - 0.7)
-    own = (draw < wild) & (shore > 3) & (site.keep_out.at(points) > 4)
-    points, ids, steep, draw = points[own], ids[own], steep[own], draw[own]
+    wild = np.maximum(np.maximum(1.1 * steep, shore < _BANK) * (1 + patches), 2.5 * patches - 0.2)
+    margin = woods.margin(points, site)
+    mantle = (margin > -_MANTLE) & (margin < _MANTLE / 3) & has_woods
+    own = ((draw < wild) | (mantle & (draw < 1))) & (shore > 3) & (site.keep_out.at(points) > 4)
+    points, ids, steep, draw, shore, margin, mantle = (
+        each[own] for each in (points, ids, steep, draw, shore, margin, mantle)
+    )
     triangle, height = surface.locate(points)
     plots, made_of = scenery.cover.plots.only(surface.plot[triangle]), surface.surface[triangle]
     waste = (made_of == Surface.LAND) & (scenery.cover.to_plots(points, _OUTSKIRTS) < _OUTSKIRTS)
-    waste[waste] = ~woods.grow(points[waste], site)
+    tilled = waste & (woods.upright(points, site) > field_pattern.STEEPEST) & (shore > _BANK)
+    waste[tilled] = ground.untilled(scenery.cover, points[tilled]) > 0.5
+    waste = (waste & (margin < 0)) | (mantle & (made_of == Surface.LAND))
     along, away = plots.local(points).T
     garden = np.isin(made_of, (Surface.GARDEN, Surface.PARK)) & ~plots.is_path & (draw < steep)
     garden &= np.isnan(plots.terrace) | (away > plots.setback + 14)

@@ -122,7 +122,9 @@ class _StreetProps:
         room = self._walls.gaps(points) - 0.1
         points = points + (0, 0, KERB)
         found = placing.trees(points[chosen], kind[chosen], ids[chosen], size[chosen], room[chosen])
-        paved = chosen & (row < 2) & (ways.strips.footway[road] != Footway.VERGE)
+        paved = (
+            chosen & (row < 2) & ~np.isin(ways.strips.footway[road], (Footway.VERGE, Footway.GRASS))
+        )
         paved &= placing.has_room(kind, size, room)
         pits = placing.scatter(points, heading * np.sign(aside)[:, None], 0, ids)
         return found, pits.only(paved)

@@ -50,7 +50,7 @@ SPECIES = {
     "PALM": Species(9.5, 2.9, 8.0, (1, 1, 1, 0.7, 0.2), (0.09, 0.14, 0.04), 0.0, 26),
     "SHRUB": Species(2.2, 1.5, 0.1, (0.9, 1, 0.9, 0.7, 0.3), (0.07, 0.115, 0.035), 0.5, 24),
 }
-_LEAVES = 110  # in a clump
+_LEAVES = 190  # in a clump
 
 
 def _reach(species: Species, share: Array) -> Array:
@@ -101,7 +101,7 @@ def model(name: str) -> list[faces.Faces]:
     draw = foliage.draws(f"{name} tones", len(centres), 2)
     tints = (0.75 + 0.5 * draw[:, :1]) * (1 + draw[:, 1:] ** 3 * (0.3, 0.1, 0)) * species.leaves
     radii = radius[:, None] * (1, 1, species.flat)
-    found = foliage.clumps(name, centres, radii, tints, leaves=_LEAVES, size=0.14 * species.clump)
+    found = foliage.clumps(name, centres, radii, tints, leaves=_LEAVES, size=0.1 * species.clump)
     girth = 0.035 * species.radius + 0.006 * species.height
     stem = [(0, 0, -0.6), (0, 0, 0.4), (0.08, 0.05, species.trunk), (0, 0, 0.8 * species.height)]
     found.append(solids.tube(stem, girth * np.array([1.5, 1, 0.8, 0.15]), _BARK))

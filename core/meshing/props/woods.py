@@ -22,15 +22,17 @@ def upright(points: Array, site: Site) -> Array:
     return np.asarray(1 / np.hypot(1, slope))
 
 
-def grow(points: Array, site: Site, ids: Array | None = None) -> Array:
-    """Returns whether woods grow at each of (n, 2) points. None do on cliffs.
-
-    Given the `ids` of trees at those points, a few also stray out into the land around.
-    """
+def margin(points: Array, site: Site) -> Array:
+    """Returns how far the land at (n, 2) points is past being wooded. No cliff is wooded."""
     level = upright(points, site)
-    strays = 0 if ids is None else _FRINGE * uniform_by_id(ids, TreeSalt.STRAYS) ** 7
-    wooded = ground_patterns.woods(points, level) + strays > ground_patterns.WOODED
-    return np.asarray(wooded & (level > ground_patterns.CLIFF))
+    past = ground_patterns.woods(points, level) - ground_patterns.WOODED
+    return np.where(level > ground_patterns.CLIFF, past, -1)
+
+
+def grow(points: Array, site: Site, ids: Array) -> Array:
+    """Returns whether each tree at (n, 2) points is in a wood, or has strayed out from one."""
+    strays = _FRINGE * uniform_by_id(ids, TreeSalt.STRAYS) ** 7
+    return np.asarray(margin(points, site) + strays > 0)
 
 
 def share(density: float, spacing: float) -> float:

@@ -9,6 +9,7 @@ from ...geometry.polygons import Polygons
 from ...geometry.proximity import Proximity
 from ...model.city import Roads
 from ...model.looks.cross_sections import Footway
+from ...model.road_classes import PAVEMENT
 from ...records import Array, Table
 from ...roads.grading import KERB
 from ..look_map import LookMap
@@ -16,7 +17,8 @@ from . import markings, period_surfaces
 from .carriageways import Carriageways
 from .roadway import Roadway
 
-_VERGE = 0.42  # the share of a pavement's width
+# The share of a pavement's width that is grass. It is over 1 to reach round the outsides of bends.
+_GRASSED = np.array([{Footway.VERGE: 0.42, Footway.GRASS: 1.5}.get(each, 0.0) for each in Footway])
 _FLARE = 0.9  # m of kerb that slope down to each side of a crossing
 _ON_THE_KERB = 0.6  # m from where it would be on a straight road
 
@@ -69,7 +71,7 @@ class Finishes:
         along = np.where(end, ways.end[road], ways.start[road]) + (0.5 - end) * markings.CROSSING
         sides = [ways.at(road, along, side * ways.half_width[road]) for side in (-1, 1)]
         dropped = DroppedKerbs(*(np.concatenate(each)[:, :2] for each in zip(*sides, strict=True)))
-        verge = _VERGE * ways.pavement * (ways.strips.footway == Footway.VERGE)
+        verge = ways.pavement * _GRASSED[ways.strips.footway]
         return cls(ways.surface, ways.strips.wheel_paths, verge, ways.flush, dropped)
 
     @classmethod
@@ -83,6 +85,11 @@ class Finishes:
         return cls(
             surface, np.zeros((len(none), 3)), none, none > 0, DroppedKerbs(nowhere, nowhere)
         )
+
+    @property
+    def is_rural(self) -> Array:
+        """Whether each road has only grass beside it."""
+        return np.asarray(self.verge > PAVEMENT.max() * _GRASSED[Footway.VERGE])
 
     def only(self, rows: Array, dropped: DroppedKerbs) -> "Finishes":
         """Returns the finishes of some of the roads, with some of the dropped kerbs."""

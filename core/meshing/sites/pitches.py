@@ -16,10 +16,10 @@ from .carcass import WHITE_PAINT, Finish, beams, circle, sides_of
 
 FIRST_YEAR = 1865  # before which no field is marked out
 FULL_SIZE = (105.0, 68.0)
-CHALK = Finish(Surface.TRIM, (0.85, 0.85, 0.8))
+CHALK = Finish(Surface.TRIM, (0.42, 0.45, 0.38))
 _LIFT = 0.03  # of paint above the ground
 _TURF = 0.18  # of a playing field above the ground, whose mesh strays from the true heights
-_LUSH = np.array([0.78, 0.98, 0.75])  # a pitch's grass against a lawn's
+_LUSH = np.array([0.84, 0.94, 0.82])  # a pitch's grass against a lawn's
 _FAR_FROM_PATHS = 500.0  # added to the UVs of turf, since a lawn's shader draws paths near zero
 _STEP = 4.0  # the longest piece of a line, so that it follows the ground
 

@@ -12,9 +12,9 @@ from ..salts import ShoreSalt
 from .edge import Stations
 from .waterfront import Waterfront
 
-_STEAM_FROM, _CONTAINERS_FROM = 1850, 1968  # the years
+_STEAM_FROM, CONTAINERS_FROM = 1850, 1968  # the years
 _LANDINGS, _CRANES, _STACKS = 130.0, 48.0, 14.0  # m apart
-_CONTAINERS = np.array([Part.RED_CONTAINER, Part.BLUE_CONTAINER, Part.GREY_CONTAINER])
+CONTAINERS = np.array([Part.RED_CONTAINER, Part.BLUE_CONTAINER, Part.GREY_CONTAINER])
 _CONTAINER = (2.55, 2.6)  # m from one row to the next, and from one tier to the next
 _ROWS, _TIERS = 5, 3
 _CROWN = 3.4  # m of radius for a tree on a promenade
@@ -115,7 +115,7 @@ def _cranes(front: Waterfront) -> Array:
         front.put(at, cranes, Part.TREADWHEEL_CRANE, turn=1.6 * (at.draw(ShoreSalt.TURN) - 0.5))
     else:
         front.put(at, cranes, Part.PORTAL)
-        jib = Part.BLUE_JIB if year >= _CONTAINERS_FROM else Part.GREY_JIB
+        jib = Part.BLUE_JIB if year >= CONTAINERS_FROM else Part.GREY_JIB
         size = 0.9 + 0.2 * at.draw(ShoreSalt.SIZE)
         front.put(
             at,
@@ -133,12 +133,12 @@ def _cargo(front: Waterfront, cranes: Array) -> None:
     at = at.moved(-6.0 - _CONTAINER[0] * (row + row // 2))
     free = front.has_room(at, (1.3, -1.3), 6.2) & ~any_within(cranes[:, :2], at.points, 12.0)
     at = at.only(
-        free & (at.draw(ShoreSalt.PRESENT) < wanted * (0.9 if year >= _CONTAINERS_FROM else 0.5))
+        free & (at.draw(ShoreSalt.PRESENT) < wanted * (0.9 if year >= CONTAINERS_FROM else 0.5))
     )
-    if year < _CONTAINERS_FROM:
+    if year < CONTAINERS_FROM:
         goods = np.where(at.draw(ShoreSalt.MODEL) < 0.55, Part.CRATES, Part.TIMBER)
         front.put(at, front.quay(at.points), goods, turn=np.pi * (at.draw(ShoreSalt.TURN) < 0.5))
         return
     at, tier = at.repeated(1 + (_TIERS * at.draw(ShoreSalt.SIZE) ** 1.5).astype(np.int64))
     positions = front.quay(at.points) + np.outer(tier, (0, 0, _CONTAINER[1]))
-    front.put(at, positions, _CONTAINERS[(3 * at.draw(ShoreSalt.MODEL)).astype(np.int64)])
+    front.put(at, positions, CONTAINERS[(3 * at.draw(ShoreSalt.MODEL)).astype(np.int64)])

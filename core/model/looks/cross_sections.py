@@ -29,6 +29,7 @@ class Footway(IntEnum):
     PAVED = 0
     VERGE = auto()  # a strip of grass, and then the pavement
     FLUSH = auto()  # a pavement that is level with the lanes
+    GRASS = auto()  # in place of a pavement
 
 
 # The usual width of each lane, in metres.
@@ -66,7 +67,9 @@ class CrossSection:
         choices=tuple(Lane.__members__),
     )
     footway: str = choice(
-        Footway.PAVED, "Pavements", "Paved from the kerb, behind a verge of grass, or with no kerb"
+        Footway.PAVED,
+        "Pavements",
+        "Paved from the kerb, behind a verge of grass, with no kerb, or all grass",
     )
     classes: tuple[str, ...] = entry(
         Form.CHOICES,

@@ -60,7 +60,8 @@ def _fields(nodes: Shader, x: Value, y: Value, broad: Value, fine: Value) -> tup
     )
     colour = nodes.layered(
         colour,
-        ((broad + 0.35 * fine + tone).ramp(0.5, 1.9, 0, 0.55), _HAY),
+        ((broad + 0.35 * fine + tone).ramp(0.4, 1.7, 0, 0.55), _HAY),
+        ((broad - 0.3 * fine - phase).ramp(-0.9, -1.7, 0, 0.5), _MEADOW),
         ((to_edge + 1.5 * fine).ramp(5.5, 3), _MEADOW),
         (
             to_side.near(5, 1.5)
@@ -80,23 +81,24 @@ def land(nodes: Shader) -> Socket:
     """
     place, upright = nodes.metres(), abs(nodes.split(nodes.geometry["Normal"])[2])
     x, y, _ = nodes.split(place)
-    broad, fine, tufts = nodes.noise(130, 4), nodes.noise(11, 3), nodes.noise(0.9, 3)
+    broad, fine, tufts = nodes.noise(130, 4), nodes.noise(11, 3), nodes.noise(0.5, 1)
     fields, to_edge = _fields(nodes, x, y, broad, fine)
     untilled = (nodes.number("cb_untilled") * (1 + 0.3 * fine)).ramp(0.25, 0.7)
     farmed = upright.ramp(field_pattern.STEEPEST, 0.985) * ~untilled
     wooded = _woods(nodes, place, upright).ramp(
         ground_patterns.WOODED - 0.03, ground_patterns.WOODED + 0.04
     )
-    rough = nodes.noise(34, 4) + 0.5 * fine + 0.4 * broad + 0.25 * tufts
+    rough = nodes.noise(34, 4) + 0.5 * fine + 0.4 * broad
+    tussocks = nodes.noise(3.2, 4)
     cliff = ground_patterns.CLIFF
     colour = nodes.layered(
-        nodes.mix((broad - 0.6 * rough + 0.3 * tufts).ramp(-0.4, 1, 0, 0.8), _MEADOW, _HAY),
-        (rough.ramp(0.45, 0.85, 0, 0.7), _FOREST_FLOOR),
+        nodes.mix((broad - 0.6 * rough + 0.5 * tussocks).ramp(-0.4, 0.9, 0, 0.9), _MEADOW, _HAY),
+        ((rough + 0.6 * tussocks).ramp(0.35, 0.85, 0, 0.75), _FOREST_FLOOR),
         (farmed * 0.92, fields),
         (farmed * (to_edge + 1.5 * fine < 1.5) * 0.7, _FOREST_FLOOR),
         (wooded, _FOREST_FLOOR),
         ((upright + 0.04 * fine).ramp(cliff + 0.04, cliff - 0.06), _ROCK),
     )
-    mottle = fine * wooded.pick(farmed.pick(0.2, 0.09), 0.45) + 0.25 * tufts
+    mottle = fine * wooded.pick(farmed.pick(0.2, 0.09), 0.45) + 0.25 * tufts + 0.14 * tussocks
     colour = nodes.times(colour, 1 + 0.14 * broad + mottle)
     return nodes.in_view(nodes.matte(colour), nodes.matte(_MEADOW))

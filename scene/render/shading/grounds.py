@@ -4,7 +4,7 @@ from ....core.model import ground_patterns
 from ...wrappers.nodes import Socket
 from .shader import Shader, Value
 
-_GRAVEL = (0.33, 0.29, 0.22)
+_GRAVEL = (0.19, 0.17, 0.13)
 _BLADES = (0.64, 0.72, 0.66)  # a factor on the colour of grass, whose blades shade each other
 _DRIVES = (
     (0.22, 0.21, 0.185),
@@ -94,15 +94,16 @@ def _grass(nodes: Shader, size: float, dryness: Value | float = 0.0) -> tuple[So
 
     The second result is the noise of its tufts, from -1 to 1.
     """
-    broad, clumps, tufts = nodes.noise(size, 4), nodes.noise(1.5, 3), nodes.noise(0.17, 2)
-    dry = broad + 0.55 * clumps + 0.4 * tufts + dryness
+    broad, clumps, tufts = nodes.noise(size, 5), nodes.noise(1.9, 3), nodes.noise(0.17, 2)
+    swathes = nodes.noise(45, 2)
+    dry = broad + 0.5 * swathes + 0.6 * clumps + 0.4 * tufts + dryness
     colour = nodes.layered(
         nodes.vector("MULTIPLY", nodes.tint(), _BLADES),
         (dry.ramp(0.0, 1.3, 0, 0.7), (0.125, 0.115, 0.06)),
-        (dry.ramp(1.15, 1.5, 0, 0.7), (0.11, 0.085, 0.055)),
-        ((clumps - 0.6 * broad + 0.3 * tufts).ramp(0.3, 0.8, 0, 0.5), (0.03, 0.056, 0.022)),
+        (dry.ramp(1.1, 1.5, 0, 0.8), (0.11, 0.085, 0.055)),
+        ((clumps - 0.6 * broad + 0.3 * tufts).ramp(0.2, 0.8, 0, 0.65), (0.026, 0.048, 0.02)),
     )
-    return nodes.times(colour, 1 + 0.12 * broad + 0.3 * tufts), tufts + 0.8 * clumps
+    return nodes.times(colour, 1 + 0.14 * (broad + swathes) + 0.34 * tufts), tufts + 0.8 * clumps
 
 
 def garden(nodes: Shader) -> Socket:
@@ -122,9 +123,13 @@ def garden(nodes: Shader) -> Socket:
     aside, stains = abs(u - drive), nodes.noise(1.1, 4)
     tracks = abs(aside - 0.75).ramp(0.35, 0.05, 0, 0.16) * (v < setback)
     oil = (aside + abs(v - setback + 3) * 0.4 - 0.5 * stains).ramp(0.55, 0.1, 0, 0.5)
-    slabs = (kind.near(0.3, 0.1)).pick(_slabs(nodes, u - drive, v, 1.55), 1)
+    behind = v > setback + 5
+    poured = (kind < 0.2) | (kind > 0.6)
+    slabs = behind.pick(
+        _slabs(nodes, u - path, v, 0.65), poured.pick(_slabs(nodes, u - drive, v, 1.55), 1)
+    )
     paving = nodes.times(
-        nodes.among(kind, _DRIVES),
+        nodes.among(behind.pick(kind, 0.4 + 0.59 * mown), _DRIVES),
         slabs * (1 + 0.16 * stains + 0.05 * tufts - tracks - oil) * inside.ramp(0, 0.3, 0.6, 1),
     )
     lawn = nodes.times(grass, (1 + 0.16 * stripes) * inside.ramp(-0.15, 0, 1, 0.6))
@@ -141,13 +146,16 @@ def park(nodes: Shader) -> Socket:
         ).joints(spacing, ground_patterns.PATH_WIDTH)
         for a, b in ((x, y), (y, x))
     )
-    return _lit(nodes, nodes.mix(one | other, _grass(nodes, 22)[0], _GRAVEL), nodes.tint())
+    return _lit(nodes, nodes.mix(one | other, _grass(nodes, 13)[0], _GRAVEL), nodes.tint())
 
 
 def yard(nodes: Shader) -> Socket:
     """Returns the shader of a yard of large, stained concrete slabs."""
     u, v = nodes.uv()
-    brightness = _slabs(nodes, u, v, 3.0) * (1 + 0.2 * nodes.noise(6, 4))
+    stains = nodes.noise(9, 5)
+    brightness = (
+        _slabs(nodes, u, v, 3.0) * (0.85 + 0.22 * stains) * stains.ramp(-0.4, -0.8, 1, 0.65)
+    )
     return _lit(
         nodes,
         nodes.times(nodes.vector("MULTIPLY", nodes.tint(), (0.18, 0.172, 0.16)), brightness),
@@ -180,6 +188,9 @@ def car_park(nodes: Shader) -> Socket:
         tarmac,
         (stalls * u.joints(width, 0.12), (0.5,) * 3),
         (forecourt, (0.27, 0.26, 0.24)),
-        (v > setback + 30, (0.075, 0.095, 0.042)),
+        (
+            v > setback + ground_patterns.PAVED_DEPTH,
+            nodes.times((0.05, 0.07, 0.03), 1 + 0.4 * nodes.noise(4, 5)),
+        ),
     )
     return _lit(nodes, colour, (0.09,) * 3)

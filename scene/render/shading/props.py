@@ -41,7 +41,7 @@ def leaves(nodes: Shader) -> Socket:
         "MULTIPLY", nodes.tint(), nodes.palette(_instance(nodes).socket, _SEASONS, "LINEAR")
     )
     through = nodes.add(
-        "ShaderNodeBsdfTranslucent", {0: nodes.vector("MULTIPLY", colour, (0.55, 0.6, 0.2))}
+        "ShaderNodeBsdfTranslucent", {0: nodes.vector("MULTIPLY", colour, (0.85, 0.85, 0.3))}
     )[0]
     return nodes.add(
         "ShaderNodeAddShader", {0: nodes.matte(colour, nodes.lamplight(colour, 0.012)), 1: through}

@@ -157,7 +157,7 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
 
 
 def _hedgerows(tile: _Tile, looks: LookMap, density: float) -> dict[str, Scatter]:
-    """Returns the hedgerows of a tile's fields and country roads, which keep off all that is built."""
+    """Returns the hedgerows of a tile's fields and country roads, clear of all that is built."""
     roadway, surface, corner = tile.scenery.roadway, tile.surface, tile.corner
     site = roadway.grading.site
     pieces = hedgerows.places(corner, corner + patch.TILE, site, density)

@@ -1,4 +1,4 @@
-"""Lets thickets grow where nobody mows: on slopes, banks and waste land, and at the edges of woods."""
+"""Lets thickets grow where nobody mows: on slopes, banks, waste land and the edges of woods."""
 
 import numpy as np
 
@@ -43,9 +43,8 @@ def plan(
     margin = woods.margin(points, site)
     mantle = (margin > -_MANTLE) & (margin < _MANTLE / 3) & has_woods
     own = ((draw < wild) | (mantle & (draw < 1))) & (shore > 3) & (site.keep_out.at(points) > 4)
-    points, ids, steep, draw, shore, margin, mantle = (
-        each[own] for each in (points, ids, steep, draw, shore, margin, mantle)
-    )
+    points, ids, steep, draw = points[own], ids[own], steep[own], draw[own]
+    shore, margin, mantle = shore[own], margin[own], mantle[own]
     triangle, height = surface.locate(points)
     plots, made_of = scenery.cover.plots.only(surface.plot[triangle]), surface.surface[triangle]
     waste = (made_of == Surface.LAND) & (scenery.cover.to_plots(points, _OUTSKIRTS) < _OUTSKIRTS)

@@ -14,7 +14,7 @@ from .incremental import changes, draft, inertia
 from .incremental import locks as locking
 from .layouts.catalogue import LAYOUTS
 from .layouts.interface import Past
-from .layouts.shared_roads import construction, country_roads
+from .layouts.shared_roads import construction, country_roads, summit_roads
 from .layouts.shared_roads.linking import Linker
 from .model.city import City, Fabric, Measures, Network
 from .model.design import Design
@@ -186,6 +186,8 @@ class Loop:
             has_streets=traits.lays_streets,
         )
         settings, is_new, self._is_new = self._design.settings, self._is_new, False
+        if is_new and generates and settings.site_density and traits.needs_paint:
+            roads = summit_roads.add(roads, works)
         if is_new and generates and settings.use_country_roads:
             roads = country_roads.add(roads, works, settings.seed)
         return rings.clear_of(roads, rings.islands(roads))
@@ -209,12 +211,15 @@ class Loop:
         return all(map(np.array_equal, assumed, (basis[name] for name in _FED_BACK)))
 
     def _usable_roads(self) -> tuple[Network, Accessibility]:
-        """Returns the drawn roads and those on unchanged ground, and the access that they give."""
+        """Returns the drawn roads and those on unchanged ground, and the access that they give.
+
+        Country roads lead to nobody, and are left out so that they draw no one from the town.
+        """
         site, grid, old = self.site, self.cells.basis, self.state.fabric.network
         stale = changes.ground(self.cells, self.state.basis.values)
 
         def make() -> tuple[Network, Accessibility]:
-            lasting = ~old.drawn & ~grid.like(stale).at(net.midpoints(old))
+            lasting = ~(old.drawn | old.in_the_country) & ~grid.like(stale).at(net.midpoints(old))
             roads = net.appended(self._drawn, old if lasting.all() else net.select(old, lasting))
             return roads, Accessibility(grid, site, roads)
 

@@ -25,6 +25,7 @@ from . import staggering
 from .linking import MOST_LINKS, Linker
 
 OVERRUN = 130.0  # m that arterials run past a town's edge, so that they cut its outskirts apart
+_LEFT_WITHIN = 400.0  # m from a town, within which its country roads begin
 _SERVED_WITHIN = (480.0, 210.0)  # m of a major road, on level and on steep land
 _WORTH_A_ROAD = 60.0  # people and jobs out of reach
 _BRIDGES_APART = 620.0  # m
@@ -247,7 +248,7 @@ def _without_loose_sequels(roads: Network) -> Network:
 def _without_purposeless(roads: Network, towns: Towns, anchors: Array | None = None) -> Network:
     """Drops roads that lead to no town or anchor point. Highways, drawn and locked ones stay.
 
-    So does a country road, for as long as it is joined to any of those.
+    So does a country road, for as long as it begins near a town.
     """
     label = towns.label
     outside = towns.distance
@@ -260,6 +261,11 @@ def _without_purposeless(roads: Network, towns: Towns, anchors: Array | None = N
         return np.asarray(label.like(near_town).at(net.midpoints(network)) | held)
 
     def needed(network: Network) -> Array:
-        return rooted(network) | network.in_the_country
+        found, rural = rooted(network), network.in_the_country
+        if not rural.any():
+            return found
+        part = net.components(len(network.points), network.ends[rural])[network.ends[:, 0]]
+        left = label.like(outside < _LEFT_WITHIN).at(net.midpoints(network))
+        return np.asarray(found | (rural & np.isin(part, part[rural & (found | left)])))
 
     return cleanup.run(roads, cleanup.Rules(roots=rooted, needed=needed))

@@ -13,7 +13,7 @@ from ...roads.routing import router, smooth
 from ...site.survey import Site
 from .construction import Works
 
-_SMALLEST_TOWN = 1500.0  # people and jobs
+_SMALLEST_TOWN = 4000.0  # people and jobs
 _MOST = 4  # roads from one town
 _TRIED = 12  # places from which one may leave it
 _APART = np.radians(62)  # between two of them, seen from its centre

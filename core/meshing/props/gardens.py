@@ -175,7 +175,7 @@ def _hedgerows(tile: _Tile, looks: LookMap, density: float) -> dict[str, Scatter
     )
     own[own] = ground.untilled(tile.scenery.cover, middles[own]) < 1
     heights = roadway.grading.heights(pieces[own].reshape(-1, 2))[2].reshape(-1, 2)
-    return hedgerows.planted(at_height(pieces[own], heights), looks)
+    return hedgerows.planted(at_height(pieces[own], heights), looks, tile.walls)
 
 
 def _cars(tile: _Tile, density: float) -> Scatter:

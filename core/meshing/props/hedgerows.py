@@ -50,8 +50,10 @@ def _standing(pieces: Array, site: Site, density: float) -> Array:
     return np.asarray(pieces[own])
 
 
-def planted(pieces: Array, looks: LookMap) -> dict[str, Scatter]:
-    """Returns the hedgerows on (n, 2, 3) pieces, and the trees that stand in them."""
+def planted(
+    pieces: Array, looks: LookMap, walls: placing.WallDistances | None = None
+) -> dict[str, Scatter]:
+    """Returns the hedgerows on (n, 2, 3) pieces, and their trees, which keep clear of `walls`."""
     pieces = pieces[np.isfinite(pieces).all(axis=(1, 2))]
     middles, step = pieces.mean(axis=1), pieces[:, 1] - pieces[:, 0]
     plan, run = middles[:, :2], faces.frames(pieces[..., :2])[0]
@@ -69,4 +71,5 @@ def planted(pieces: Array, looks: LookMap) -> dict[str, Scatter]:
     own = uniform_by_id(ids, TreeSalt.PRESENT) < _TREES * np.clip(0.4 + 1.4 * wild, 0.1, 1)
     size = 0.7 + 0.8 * uniform_by_id(ids[own], TreeSalt.SIZE)
     kind = woods.broadleaves(plan[own], ids[own], looks)
-    return {KIND: shrubs, "trees": placing.trees(middles[own], kind, ids[own], size, np.inf)}
+    room = walls.gaps(plan[own]) - 0.1 if walls else np.inf
+    return {KIND: shrubs, "trees": placing.trees(middles[own], kind, ids[own], size, room)}

@@ -25,7 +25,7 @@ def grown(seed=0, population=7000, land=lambda x, y: 0 * x, extra=None, paints=N
     return designs.design(
         land,
         size=3000,
-        settings=settings | {"use_sea": True, "sea_level": -5},
+        settings=settings | {"use_sea": True, "sea_level": -5, "use_country_roads": False},
         extra={"agents": GrowthRules(**rules)} | (extra or {}),
         **paints or {},
     )

@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from core.analysis import measurement
 from core.io.export import geojson
 from core.meshing.props import furniture
+from core.meshing.props.fence_models import FENCES
 from core.meshing.props.poles import SPAN, WIRE_LEVEL, Part
 from core.meshing.tiling import assembly
 from core.model import indicators
@@ -98,8 +99,8 @@ def test_an_old_town_has_nothing_of_the_motor_age(town, year, pavings, lamps, fl
     tiles, surfaces, scatters = dressed(town, year, "EUROPEAN")
     modern = {Surface.ASPHALT, Surface.PAVEMENT, Surface.MARKING, Surface.CAR_PARK, Surface.YARD}
     assert pavings <= surfaces and not modern & surfaces
-    boundaries = [tile.surface for tile in tiles if tile.name.startswith("Boundaries")]
-    assert year > 1780 or Surface.HEDGE not in np.concatenate(boundaries)
+    hedges = [list(FENCES.values())[model].is_hedge for model in scatters["fences"].model]
+    assert any(hedges) == (year > 1780)
     assert not {"parked", "traffic", "signals", "poles"} & set(scatters)
     assert set(scatters["lamps"].model) == lamps
     recent = {"Bin", "Posts", "Hydrant", "Cabinet", "Bicycles", "Shelter"}

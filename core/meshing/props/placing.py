@@ -22,7 +22,7 @@ from .trees import SPECIES
 NAMES = list(SPECIES)
 RADII = np.array([species.radius for species in SPECIES.values()])
 _SMALLEST = 0.36  # of its full size; where there is room for less, a tree is left out
-_REACH = 1.3 * RADII.max()  # m from a wall, beyond which every tree has room
+REACH = 1.3 * RADII.max()  # m from a wall, beyond which every tree has room
 _SUNK = 0.15  # m by which a trunk stands in the ground
 
 
@@ -30,7 +30,7 @@ class WallDistances:
     """Measures how far points are from the walls of some buildings, up to a tree's reach."""
 
     def __init__(self, footprints: Polygons) -> None:
-        self._footprints, self._near = footprints, Proximity(footprints.sides, 0.0, _REACH)
+        self._footprints, self._near = footprints, Proximity(footprints.sides, 0.0, REACH)
         self._index = Index.of_runs(footprints)
 
     def gaps(self, points: Array) -> Array:

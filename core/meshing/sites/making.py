@@ -40,6 +40,7 @@ class Maker:
     outline: Polygons
     structures: Structures
     blocks: Buildings
+    footprints: Polygons  # of all that stands on it and beside it
     roadway: Roadway
     looks: LookMap
 
@@ -166,9 +167,7 @@ class Maker:
             ids = keyed_random.ids_at(0, positions[:, :2])
             scatter = placing.scatter(positions, heading, each.model, ids, each.size)
             found.setdefault(each.kind, []).append(scatter)
-        walls = placing.WallDistances(
-            concatenate([self.structures.footprints, self.blocks.footprints])
-        )
+        walls = placing.WallDistances(self.footprints)
         for points, species, size in piece.trees:
             positions = faces.at_height(self._world(points), self._ground(points))
             ids = keyed_random.ids_at(0, plan := positions[:, :2].copy())

@@ -1,6 +1,7 @@
 """The monuments and the grounds of a city's sites, a site at a time."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ...model.tiles import BUILT, MODULES, face_ids
 from ...records import Array, digest
 from ...roads.change_detection import of_roads
 from .. import faces
+from ..props import placing
 from ..roads.roadway import INFLUENCE
 from ..salts import BuildingSalt
 from ..sites import catalogue
@@ -45,6 +47,10 @@ class SiteTiles:
         self._structures = structures.only(id_lookup.among(structures.parcel, view.sites.id))
         self._blocks = buildings.only(id_lookup.among(buildings.parcel, view.sites.id))
 
+    @cached_property
+    def _footprints(self) -> bins.Index:
+        return bins.Index.of_runs(self._view.footprints)
+
     def fingerprints(self) -> list[str]:
         """Returns a text for each site that changes whenever an input of its part does."""
         view = self._view
@@ -55,6 +61,7 @@ class SiteTiles:
         own = hashes(self._blocks.id, self._blocks.level, self._blocks.floors, self._blocks.type)
         np.add.at(blocks, np.searchsorted(sites.id, self._blocks.parcel), own)
         near = (each.within(self._boxes, INFLUENCE) for each in spatial)
+        beside = view.lots_hash.within(self._boxes, placing.REACH) if view.full else sites.id
         marks = hashes(
             sites.id,
             sites.built,
@@ -62,6 +69,7 @@ class SiteTiles:
             self._parcels.shapes,
             self._parcels.land_use,
             blocks,
+            beside,
             *near,
         )
         everywhere = digest(
@@ -83,13 +91,14 @@ class SiteTiles:
 
     def task(self, row: int) -> Task:
         """Returns the task that makes one site. It holds only what that needs of the city."""
-        view, one = self._view, np.array([row])
+        view, one, (low, high) = self._view, np.array([row]), self._boxes[row].reshape(2, 2)
         maker = Maker(
             self._sites.only(one),
             self._parcels.shapes[one],
             self._structures.only(self._structures.parcel == self._sites.id[row]),
             self._blocks.only(self._blocks.parcel == self._sites.id[row]),
-            view.roadway.around(*self._boxes[row].reshape(2, 2)),
+            view.footprints[self._footprints.touching(low - placing.REACH, high + placing.REACH)],
+            view.roadway.around(low, high),
             view.looks,
         )
         return _SiteTile(

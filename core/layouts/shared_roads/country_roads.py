@@ -67,7 +67,9 @@ def _ways_out(roads: Network, works: Works, centre: Array) -> tuple[Array, Array
     along, away = (starts - major.points[ends[:, 1]]) @ (1, 1j), (starts - centre) @ (1, 1j)
     heading = along / np.abs(along) * np.where(is_tip, 1, 1j)
     outward = np.cos(np.angle(heading) - np.angle(away))
-    own = (outward > np.where(is_tip, 0.55, 0.8)) & (towns.centre_near(starts) == centre).all(axis=1)
+    own = (outward > np.where(is_tip, 0.55, 0.8)) & (towns.centre_near(starts) == centre).all(
+        axis=1
+    )
     at_a_junction = any_within(roads.points[net.degrees(roads) > 2], starts, 1.5 * _CLEAR)
     own &= is_tip | (~at_a_junction & (towns.label.at(starts) > 0))
     order = np.argsort(-(np.abs(away) * (0.6 + 0.4 * outward) * (1 + is_tip))[own], kind="stable")

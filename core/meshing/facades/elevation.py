@@ -20,6 +20,7 @@ from . import (
     shops,
     signs,
     wall_faces,
+    washing,
 )
 from .description import Cells, Facades
 from .kit import Kit
@@ -94,6 +95,13 @@ class Elevations:
         cells = self._ours(description.cells(facades, near))
         self._fit_windows(cells, near, fittings)
         self._fit_relief(cells, near, fittings)
+        hung = built.styled.facade.washing & (built.buildings.residents > 0) & ~self._walled
+        washing.fit(
+            built,
+            facades,
+            self._ours(description.cells(facades, hung[facades.planes.row])),
+            fittings,
+        )
         ledges, railed = projections.balcony_ledges(built, facades)
         ledges = self._kit.fit_balconies(facades, ledges)
         projections.fit_balconies(built, facades, ledges, fittings)

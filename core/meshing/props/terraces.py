@@ -7,6 +7,7 @@ import shapely
 
 from ...geometry import keyed_random, shapes
 from ...geometry.ragged import owners, ranks
+from ...model import ground_patterns
 from ...model.looks.entries import colours
 from ...model.tiles import Surface
 from ...records import Array
@@ -23,7 +24,8 @@ _HIGHEST = 6.0  # m of wall
 _PLANTED_FROM = 1.2  # m of wall
 _JOINT = 0.03  # m from the boundary, so that two neighbours' walls are not coplanar
 _STONE = colours("a39580 8f826c 7d7364 ab9c80 857a68")
-_TOPS = colours("4d5534 56593a 6b6444 5e4d3a 46512f 8c8472 77694e")
+_TOPS = colours("56603a 62633e 756d48 66533e 4e5a34")
+_PAVING, _PAVED = (0.33, 0.28, 0.21), 0.3  # its colour, and the share of terraces that have it
 
 
 class Terraces(NamedTuple):
@@ -75,6 +77,7 @@ def of(scenery: Scenery, corner: Array, first_owner: int) -> Terraces:
     draw = keyed_random.uniform_at(0, tops.middles)
     sides = faces.upright(tops.sides, (low - 1)[owner, None], level[owner, None])
     lids = faces.at_height(tops.points, level[owner]), np.diff(tops.bounds)
+    paved = 13 * draw % 1 < _PAVED
     parts = [
         faces.uniform(
             sides,
@@ -84,9 +87,10 @@ def of(scenery: Scenery, corner: Array, first_owner: int) -> Terraces:
         ),
         faces.polygons(
             *lids,
-            Surface.CONCRETE,
+            np.where(paved, Surface.CONCRETE, Surface.GARDEN),
             first_owner + np.arange(len(draw)),
-            cb_tint=1.4 * among(_TOPS, draw),
+            tops.points - corner + ground_patterns.FAR_FROM_PATHS,
+            cb_tint=np.where(paved[:, None], _PAVING, among(_TOPS, draw)),
         ),
     ]
     drop = level[owner] - grading.heights(tops.sides.mean(axis=1))[2] > _PLANTED_FROM

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 from scipy import ndimage
 
+from ...model.ground_patterns import FAR_FROM_PATHS
 from ...model.looks.entries import colours
 from ...model.tiles import Surface
 from ...records import Array
@@ -20,7 +21,6 @@ CHALK = Finish(Surface.TRIM, (0.42, 0.45, 0.38))
 _LIFT = 0.03  # of paint above the ground
 _TURF = 0.18  # of a playing field above the ground, whose mesh strays from the true heights
 _LUSH = np.array([0.84, 0.94, 0.82])  # a pitch's grass against a lawn's
-_FAR_FROM_PATHS = 500.0  # added to the UVs of turf, since a lawn's shader draws paths near zero
 _STEP = 4.0  # the longest piece of a line, so that it follows the ground
 
 Drape = Callable[[Array], Array]  # gives the (..., 3) places on a field at (..., 2) points
@@ -43,7 +43,7 @@ def turf(plan: Array, heights: Array | float, lawn: str, mown: Array) -> Faces:
     `lawn` is the colour of the look's lawns, than which a pitch is a little greener.
     """
     quads, tint = faces.at_height(plan, heights), np.outer(mown, _LUSH * colours(lawn)[0])
-    return faces.uniform(quads, Surface.GARDEN, uv=plan + _FAR_FROM_PATHS, cb_tint=tint)
+    return faces.uniform(quads, Surface.GARDEN, uv=plan + FAR_FROM_PATHS, cb_tint=tint)
 
 
 def playing_field(box: Box, drape: Drape, lawn: str, *, close: bool) -> list[Faces]:

@@ -191,4 +191,5 @@ class FacadeRule:
     blade_signs: float = chance("Blade Signs", "Tall signs stand out from the wall over the shops")
     garage: float = chance("Garage", "A house has a garage door")
     air_conditioners: float = chance("Air Conditioners", "Some windows have an air conditioner")
+    washing: float = chance("Washing", "Washing and sun blinds hang at some windows of homes")
     downpipes: float = chance("Downpipes", "Rainwater pipes run down the walls", 0.8)

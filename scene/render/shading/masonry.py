@@ -10,6 +10,7 @@ from .shader import Shader, Value
 # The colours of a wall that has none of its own, as at Envelope detail.
 TRIM, JOINERY, ACCENT = (0.48, 0.45, 0.39), (0.62, 0.62, 0.58), (0.05, 0.1, 0.07)
 _PLINTH = (0.19, 0.18, 0.165)
+_BARE_PLASTER = (0.36, 0.32, 0.255)
 _GRIME, _MOSS, _BARE_BRICK = (0.045, 0.04, 0.034), (0.045, 0.06, 0.025), (0.2, 0.1, 0.06)
 
 
@@ -123,8 +124,17 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     shaded = nodes.split(nodes.geometry["Normal"])[1].ramp(0, 0.8)
     fallen = plaster * (blotches + 0.25 * streaks + 0.6 * damp > wear.ramp(0.45, 1, 1.9, 0.35))
     patched = plaster * (blotches + 0.12 * streaks < wear.ramp(0.2, 1, -1.1, -0.45))
+    # Old paint fades in ragged fields, and rain darkens a wall in broad runs, which show from afar.
+    runs = nodes.noise(1.7, 3, nodes.join(u, v * 0.16, 0))
+    faded = (
+        plaster * (0.5 * (runs + mottle) - blotches).ramp(0.0, 0.45) * wear.ramp(0.15, 0.55, 0, 0.5)
+    )
+    washed = 1 - 0.14 * blotches + (0.05 * streaks - 0.1 * mottle) * (0.5 + wear)
     return nodes.layered(
-        nodes.times(colour, 1 - 0.14 * blotches + (0.05 * streaks - 0.1 * mottle) * (0.5 + wear)),
+        nodes.times(
+            colour, washed * (1 - wear.least(0.6) * (runs + 0.5 * blotches).ramp(-0.1, 0.9))
+        ),
+        (faded, _BARE_PLASTER),
         (patched * 0.4, (0.42, 0.4, 0.36)),
         (fallen, nodes.times(_BARE_BRICK, v.joints(0.078, 0.014).pick(1, 1.5))),
         ((dirt + splashed + 0.45 * cracks).least(0.85), _GRIME),

@@ -36,13 +36,17 @@ def _weathered(nodes: Shader, colour: Socket, unit: Value, hollow: Value) -> Soc
     (u, v), wear = nodes.uv(), nodes.wear() + 0.2
     north = nodes.split(nodes.geometry["Normal"])[1]
     blotches, streaks = nodes.noise(4.2, 4), nodes.noise(0.55, 1, nodes.join(u, v * 0.09, 0))
+    drifts = nodes.noise(1.3, 2, nodes.join(u + nodes.number("cb_random") * 90, v * 0.45, 0))
     below_ridge = v.ramp(-4.5, 0, 0.45, 1.25)
     grime = ((streaks * 0.4 + blotches * 0.5 + unit * 0.4 + 0.4) * below_ridge * wear).ramp(
         0, 0.8, 0, 0.8
     )
     growth = blotches * -0.55 + unit * 0.3 + hollow * 0.3 + streaks * 0.15 + wear
     return nodes.layered(
-        nodes.times(colour, 0.92 - 0.24 * blotches + 0.12 * blotches * streaks),
+        nodes.times(
+            colour,
+            0.84 - 0.24 * blotches + 0.12 * blotches * streaks + 0.5 * wear.least(0.7) * drifts,
+        ),
         (grime, _DIRT),
         ((growth - north * 0.3).ramp(0.8, 1.5, 0, 0.55), _LICHEN),
         ((growth + north * 0.55).ramp(1.2, 1.7, 0, 0.85), _MOSS),

@@ -58,10 +58,10 @@ class AppearanceSettings:
         unit="LENGTH",
     )
     tree_density: float = _density(
-        0.6, "Trees", "How many trees stand in streets, gardens and parks"
+        0.6, "Trees", "How many trees and shrubs stand in streets, gardens and parks"
     )
     wood_density: float = _density(
-        0.6, "Woods", "How dense the woods around the town are, on land with CityBrush's material"
+        0.6, "Woods", "How dense the woods and hedgerows are, on land with CityBrush's material"
     )
     lamp_density: float = _density(0.6, "Lamps", "How many lamps stand along the streets")
     prop_density: float = _density(

@@ -3,13 +3,12 @@
 import numpy as np
 
 from ...geometry import keyed_random
-from ...geometry.random_kernels import uniform_by_id
 from ...model import ground_patterns
 from ...model.city import NEVER
 from ...model.tiles import Scatter, Surface
 from ...records import Array, concatenate
+from ..buildings.choices import among
 from ..faces import at_height
-from ..salts import PlotSalt
 from ..terrain import patch
 from ..terrain.tile_surface import Scenery, TileSurface
 from ..waterside import quays, waterfront
@@ -17,12 +16,14 @@ from . import placing, vehicles
 from .harbour_parts import Part
 
 _SMALLEST = 500.0  # m² of lot
-_GOODS_FROM = 2500.0  # m² of lot
+_GOODS_FROM = 1800.0  # m² of lot
 _AISLE = 2.0  # m that are left free before each thing
-_RUN = 16.0  # m of boundary along which things of one kind stand together
-_GOODS, _LORRIES = 0.3, 0.14  # the shares of those runs in a large yard
-_CAR, _LORRY, _STACK = ground_patterns.STALL, (4.0, 9.0), (3.4, 12.6)  # m wide and long
-_STEEPEST = 0.1  # rise over run
+_OFF_THE_BOUNDARY, _OFF_THE_WALL = 0.5, 1.0  # m
+_CARS = 5  # in a run of boundary, which otherwise has one lorry or one stack of goods
+_RUN = _CARS * ground_patterns.STALL[0]  # m
+_GOODS, _LORRIES = 0.3, 0.15  # the shares of those runs in a large yard
+_LENGTHWISE = (12.4, 2.8)  # m along the boundary and out from it, for a lorry or a stack
+_ROUGHEST = 0.5  # m by which the ground of a bay may differ
 
 
 def plan(
@@ -33,38 +34,34 @@ def plan(
     density: float,
 ) -> dict[str, Scatter]:
     """Returns the vehicles and the goods in the yards of the tile with a given corner, by kind."""
-    cover = scenery.cover
+    cover, looks, (width, length) = scenery.cover, scenery.looks, ground_patterns.STALL
     rows = cover.parcels.touching(corner, corner + patch.TILE)
     plots, lots = cover.plots.only(rows), cover.outlines[rows]
     paved = np.isin(plots.surface, (Surface.YARD, Surface.CAR_PARK)) & ~plots.is_path
     lots = lots[paved & (plots.setback > 1) & (lots.areas > _SMALLEST)]
-    found = []
-    for size, low, high in (
-        (_STACK, 0, _GOODS),
-        (_LORRY, _GOODS, _GOODS + _LORRIES),
-        (_CAR, _GOODS + _LORRIES, 1),
-    ):
-        # The ends of each side stay free, so that the rows of two sides do not meet.
-        places, along, side = placing.spaced_along(lots.sides, size[0], _STACK[1] * 0.7)
-        inward = along[:, ::-1] * (-1, 1)
-        runs = np.column_stack([np.floor((places * along).sum(axis=1) / _RUN), lots.sides[side, 0]])
-        kind = np.where(
-            lots.areas[lots.owner[side]] > _GOODS_FROM, keyed_random.uniform_at(0, runs), 0.99
-        )
-        within = np.abs((places * along).sum(axis=1) / _RUN % 1 - 0.5) < 0.5 - size[0] / 2 / _RUN
-        ids = keyed_random.ids_at(keyed_random.key(0, "yards"), places)
-        own = (kind >= low) & (kind < high) & within
-        own &= uniform_by_id(ids, PlotSalt.CAR_PRESENT) < density
-        found.append(_bays(scenery, surface, walls, (places[own], inward[own], ids[own]), size))
-    goods, lorries, cars = found
-    lorries.model[:], cars.model[:] = vehicles.NAMES.index("Lorry"), vehicles.car(cars.draw)
-    stacks = [Part.CRATES, Part.TIMBER] + list(quays.CONTAINERS) * (
-        scenery.looks.year >= quays.CONTAINERS_FROM
-    )
-    goods.model[:] = np.take(stacks, (goods.draw * len(stacks)).astype(np.int64))
-    goods.rotations[:, 1:] = goods.rotations[:, 1:] * (0, 1) + (0, np.pi / 2)  # they lie along Y
+    # The ends of each side stay free, so that the rows of two sides do not meet.
+    runs, along, side = placing.spaced_along(lots.sides, _RUN, length + 2 * _OFF_THE_BOUNDARY)
+    draw = np.where(lots.areas[lots.owner[side]] > _GOODS_FROM, keyed_random.uniform_at(0, runs), 1)
+
+    def filled(own: Array, count: int, size: tuple[float, float]) -> Scatter:
+        steps = (np.arange(count) - (count - 1) / 2)[:, None] * width
+        backs = (runs[own, None] + steps * along[own, None]).reshape(-1, 2)
+        found = _bays(scenery, surface, walls, (backs, np.repeat(along[own], count, axis=0)), size)
+        return found.only(13 * found.draw % 1 < density * (1 if count > 1 else 1.5))
+
+    goods = filled(draw < _GOODS, 1, _LENGTHWISE)
+    lorries = filled((draw >= _GOODS) & (draw < _GOODS + _LORRIES), 1, _LENGTHWISE)
+    cars = filled(draw >= _GOODS + _LORRIES, _CARS, (width, length))
+    stacks = [
+        Part.CRATES,
+        Part.TIMBER,
+        *quays.CONTAINERS[: 3 * (looks.year >= quays.CONTAINERS_FROM)],
+    ]
+    goods.model[:], cars.model[:] = among(stacks, goods.draw), vehicles.car(cars.draw)
+    lorries.model[:] = vehicles.NAMES.index("Lorry")
+    lorries.rotations[:, 1:] = lorries.rotations[:, 1:] * (0, 1) + (0, np.pi / 2)
     parked = concatenate([lorries, cars])
-    driven = scenery.looks.in_period("cars")[scenery.looks.at(parked.positions[:, :2])]
+    driven = looks.in_period("cars")[looks.at(parked.positions[:, :2])]
     return {"parked": parked.only(driven), waterfront.KIND: goods}
 
 
@@ -72,30 +69,38 @@ def _bays(
     scenery: Scenery,
     surface: TileSurface,
     walls: placing.WallDistances,
-    wanted: tuple[Array, Array, Array],
+    wanted: tuple[Array, Array],
     size: tuple[float, float],
 ) -> Scatter:
-    """Returns an instance in each bay of a size that is paved, level and free.
+    """Returns an instance that faces into its yard, in each bay that is paved, level and free.
 
-    The `wanted` bays are given by the middles of their backs, their directions and their ids.
+    The `wanted` bays are given by the middles of their backs, and the boundary's direction there.
     """
-    backs, inward, ids = wanted
-    reach = np.array([0.5, 0.5 + size[1] / 2, 0.5 + size[1], 0.5 + size[1] + _AISLE])
-    points = (backs[:, None] + reach[:, None] * inward[:, None]).reshape(-1, 2)
-    triangle, height = (each.reshape(-1, len(reach)) for each in surface.locate(points))
+    (backs, along), (width, depth) = wanted, size
+    inward, reach = along[:, ::-1] * (-1, 1), _OFF_THE_BOUNDARY + np.array([0, 0.5, 1]) * depth
+    x, y = (
+        each.reshape(-1, 1)
+        for each in np.meshgrid(np.array([0, -0.5, 0.5]) * width, [*reach, reach[2] + _AISLE])
+    )
+    points = backs[:, None] + x * along[:, None] + y * inward[:, None]
+    triangle, height = (
+        each.reshape(points.shape[:2]) for each in surface.locate(points.reshape(-1, 2))
+    )
     plot = surface.plot[triangle]
     plots = scenery.cover.plots.only(plot[:, 0])
-    own = ((triangle >= 0) & (plot == plot[:, :1]) & (plot >= 0)).all(axis=1)
-    own &= (walls.room(points).reshape(plot.shape) > size[0] / 2 + 0.6).all(axis=1)
-    along, away = plots.local(points.reshape(*plot.shape, 2)).transpose(2, 0, 1)
-    # A car park has its own stalls in front, and grass behind.
-    beside = (away > plots.setback[:, None]) & (
-        away < plots.setback[:, None] + ground_patterns.PAVED_DEPTH
+    own = ((triangle >= 0) & (plot == plot[:, :1]) & (plot >= 0) & ~surface.covered[triangle]).all(
+        axis=1
     )
+    own &= (walls.room(points.reshape(-1, 2)).reshape(plot.shape) > _OFF_THE_WALL).all(axis=1)
+    aside, away = plots.local(points).transpose(2, 0, 1)
+    behind = away - plots.setback[:, None]
+    # A car park has its own stalls in front, and grass behind.
+    beside = (behind > 0) & (behind < ground_patterns.PAVED_DEPTH)
     own &= (plots.surface == Surface.YARD) | beside.all(axis=1)
-    own &= (np.abs(along[:, 1] - plots.path) > 6) | (away[:, 1] > plots.setback)
-    rise = (height[:, 2] - height[:, 0]) / size[1]
-    own &= (np.abs(rise) < _STEEPEST) & ~surface.covered[triangle[:, 1]]
-    middles = at_height(backs + reach[1] * inward, height[:, 1])
-    found = placing.scatter(middles[own], at_height(inward, rise)[own], 0, ids[own])
+    own &= (np.abs(aside[:, 0] - plots.path) > width / 2 + 4) | (behind[:, 0] > 0)  # the way in
+    own &= np.ptp(height, axis=1) < _ROUGHEST
+    back, middle, front = height[own, :9:3].T
+    positions = at_height((backs + reach[1] * inward)[own], middle)
+    ids = keyed_random.ids_at(keyed_random.key(0, "yards"), backs[own])
+    found = placing.scatter(positions, at_height(inward[own], (front - back) / depth), 0, ids)
     return found.dated(plots.built[own], NEVER)

@@ -4,11 +4,10 @@ import functools
 
 import numpy as np
 import pytest
-from designs import both, design, disc, identities, seeds, stored
+from designs import both, design, disc, identities, seeds, solve, stored
 from soundness import assert_sound
 
 from core.model.sites import SiteKind
-from core.pipeline import solve
 from core.roads import network as net
 
 TOWN = disc(-200, 0, 600, 0.5, 2)

@@ -14,7 +14,7 @@ from core.meshing.props import fence_models, library, placing, shrub_models, veh
 from core.meshing.tiling import assembly
 from core.model import field_pattern
 from core.model.appearance import Appearance, AppearanceSettings
-from core.model.looks import built_in
+from core.model.looks import files
 from core.model.looks.entries import colours
 from core.model.tiles import Surface, proxies_of
 from core.pipeline import solve
@@ -102,7 +102,7 @@ def test_a_hedge_has_about_the_colour_that_its_look_gives_it():
     own = [each for each in dressed(look="EUROPEAN").instancers if each.kind == "fences"]
     model = np.concatenate([each.scatter.model for each in own])
     added = np.concatenate([each.attributes["cb_wall"] for each in own])[IS_HEDGE[model]]
-    wanted = colours(built_in.get("EUROPEAN").boundary_colour)[0]
+    wanted = colours(files.data("european")["boundary_colour"])[0]
     assert (fence_models.GREEN + added).mean(axis=0) == pytest.approx(wanted, rel=0.15)
     assert len(np.unique(added, axis=0)) > 30
 

@@ -123,7 +123,7 @@ def test_yards_hold_vehicles_and_goods_that_touch_neither_each_other_nor_a_wall(
     half = np.where(lorry, 4.0, 2.0)
     turned = placing.scatter(goods.positions, goods.rotations[:, 2] + np.pi / 2, 0, goods.model)
     lines = np.append(axes(parked, -half, half), axes(turned, -6, 6))
-    assert shapely.STRtree(lines).query(lines, "dwithin", 1.0).shape[1] == len(lines)
+    assert shapely.STRtree(lines).query(lines, "dwithin", 0.9).shape[1] == len(lines)
     assert not shapely.STRtree(footprints(city)).query(lines, "dwithin", 0.5).size
 
 

@@ -64,7 +64,7 @@ def _trampoline() -> list[faces.Faces]:
         for x in (-1.1, 1.1)
         for y in (-1.1, 1.1)
     )
-    rim = solids.turned([(1.75, 0.66), (1.75, 0.74), (1.45, 0.74)], (0.03, 0.1, 0.28), 14)
+    rim = solids.turned([(1.75, 0.66), (1.75, 0.74), (1.45, 0.74)], (0.035, 0.065, 0.1), 14)
     return [rim, solids.turned([(1.45, 0.73), (0, 0.7)], 0.015, 14), *legs]
 
 

@@ -163,7 +163,7 @@ class Coloured(Scatter):
 
     @property
     def plain(self) -> Scatter:
-        """The same instances without their colours."""
+        """A Scatter that holds these instances without their colours."""
         return Scatter(*list(vars(self).values())[:-1])
 
 

@@ -1,4 +1,4 @@
-"""Places trees on a tile's plots and open land, and cars on its drives and in its car parks."""
+"""Plants a tile's plots and open land, and puts cars on its drives and in its car parks."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ from ...records import Array, concatenate
 from ..faces import at_height
 from ..look_map import LookMap
 from ..salts import PlotSalt, TreeSalt
-from ..terrain import ground, patch
+from ..terrain import patch
 from ..terrain.cover import NOWHERE
 from ..terrain.tile_surface import Level, Scenery, TileSurface
 from . import borders, garden_features, hedgerows, placing, scrub, vehicles, woods, yards
@@ -35,7 +35,6 @@ _STEEP, _OVERGROWN = 0.2, 0.9  # the slope from which a garden has that share
 _SHRUBS = 0.2  # the share of a garden's trees that are shrubs
 _OUTSKIRTS = 60.0  # m from a plot, over which the town's trees thin out on open land
 _OFF_RAILWAYS = 5.0  # m from their ballast
-_OFF_ROADS, _OFF_WALLS = 12.0, 7.0  # m from a kerb and from a wall to a piece of hedgerow
 _STALLS = 30  # to either side of the middle of a car park's frontage
 _SHRUB = placing.NAMES.index("SHRUB")
 
@@ -59,12 +58,13 @@ def plan(
     looks: LookMap,
     finish: Appearance,
 ) -> dict[str, Scatter]:
-    """Returns the trees, the cars and the gardens' features of the tile with a given corner."""
+    """Returns all that stands off the streets of the tile with a given corner, by kind."""
     tile = _Tile(scenery, tile_surface, corner, walls)
     features = garden_features.plan(scenery, corner, walls, finish.dressing.prop_density)
     trees = _trees(tile, looks, finish)
     shrubs = borders.plan(scenery, tile_surface, corner, walls, finish.dressing.tree_density)
-    fields = _hedgerows(tile, looks, 0.0 if finish.own_land else finish.dressing.wood_density)
+    farmed = 0.0 if finish.own_land else finish.dressing.wood_density
+    fields = hedgerows.plan(scenery, tile_surface, corner, walls, farmed)
     thickets = scrub.plan(scenery, tile_surface, corner, walls, finish)
     in_yards = yards.plan(scenery, tile_surface, corner, walls, finish.dressing.parked_density)
     trees = concatenate([trees, fields["trees"]])
@@ -154,28 +154,6 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
         room[clear] - 0.1,
         planted=(plots.built * (plot >= 0))[clear],
     )
-
-
-def _hedgerows(tile: _Tile, looks: LookMap, density: float) -> dict[str, Scatter]:
-    """Returns the hedgerows of a tile's fields and country roads, clear of all that is built."""
-    roadway, surface, corner = tile.scenery.roadway, tile.surface, tile.corner
-    site = roadway.grading.site
-    pieces = hedgerows.places(corner, corner + patch.TILE, site, density)
-    pieces = pieces[roadway.kerbs.gaps(pieces.mean(axis=1))[0] > _OFF_ROADS]
-    steps, road = roadway.roads.steps
-    rural = tile.scenery.finishes.is_rural[road] & roadway.roads.on_the_ground[road]
-    lanes = hedgerows.beside(steps[rural, :, :2], roadway.kerbs.radius[rural], site, density)
-    pieces = np.concatenate([pieces, lanes[patch.holds(corner, lanes.mean(axis=1))]])
-    middles = pieces.mean(axis=1)
-    triangle = surface.locate(middles)[0]
-    own = (triangle >= 0) & (surface.surface[triangle] == Surface.LAND) & ~surface.covered[triangle]
-    own &= roadway.off_the_railways(middles, 2 * _OFF_RAILWAYS)
-    own &= (roadway.kerbs.gaps(middles)[0] > hedgerows.VERGE - 1) & (
-        tile.walls.gaps(middles) > _OFF_WALLS
-    )
-    own[own] = ground.untilled(tile.scenery.cover, middles[own]) < 1
-    heights = roadway.grading.heights(pieces[own].reshape(-1, 2))[2].reshape(-1, 2)
-    return hedgerows.planted(at_height(pieces[own], heights), looks, tile.walls)
 
 
 def _cars(tile: _Tile, density: float) -> Scatter:

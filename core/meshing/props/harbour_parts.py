@@ -51,6 +51,11 @@ class Part(IntEnum):
     REEDS = auto()
 
 
+KIND = "waterside"  # of their instances, and of those of boats
+CONTAINERS = np.array([Part.RED_CONTAINER, Part.BLUE_CONTAINER, Part.GREY_CONTAINER])
+CONTAINERS_FROM = 1968  # the year
+
+
 def models() -> dict[Part, list[faces.Faces]]:
     """Returns the faces of each part."""
     every: tuple[Callable[[], list[faces.Faces]], ...] = (

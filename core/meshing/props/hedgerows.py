@@ -1,26 +1,54 @@
-"""Plants hedgerows and their trees where the built-in land material shows the edges of fields."""
+"""Plants hedgerows and their trees along country roads, and round the built-in land's fields."""
 
 import numpy as np
 
 from ...geometry import keyed_random
 from ...geometry.random_kernels import uniform_by_id
 from ...model import field_pattern
-from ...model.tiles import Scatter
+from ...model.tiles import Scatter, Surface
 from ...records import Array
 from ...site.survey import Site
 from .. import faces
 from ..look_map import LookMap
 from ..salts import TreeSalt
+from ..terrain import ground, patch
+from ..terrain.tile_surface import Scenery, TileSurface
 from . import placing, woods
 from .shrub_models import HEDGEROW, numbers
 
 KIND = "hedgerows"
-VERGE = 6.5  # m from a kerb to the middle of the hedgerow beside it
 
+_VERGE = 6.5  # m from a kerb to the middle of the hedgerow beside it
+_OFF_ROADS, _OFF_RAILWAYS, _OFF_WALLS = 12.0, 10.0, 7.0  # m to the middle of a piece in the fields
 _PIECE = 1.7 * HEDGEROW.half[0]  # m; they overlap a little
 _GAPS = 260.0  # m over which hedgerows come and go
 _TREES = 0.5  # the share of pieces with a tree, where there are most
 _CLEAR = 12.0  # m from water, the terrain's edge and what is kept out
+
+
+def plan(
+    scenery: Scenery,
+    surface: TileSurface,
+    corner: Array,
+    walls: placing.WallDistances,
+    density: float,
+) -> dict[str, Scatter]:
+    """Returns the hedgerows of a tile's fields and country roads, clear of all that is built."""
+    roadway, site = scenery.roadway, scenery.roadway.grading.site
+    pieces = places(corner, corner + patch.TILE, site, density)
+    pieces = pieces[roadway.kerbs.gaps(pieces.mean(axis=1))[0] > _OFF_ROADS]
+    steps, road = roadway.roads.steps
+    rural = scenery.finishes.is_rural[road] & roadway.roads.on_the_ground[road]
+    lanes = _beside(steps[rural, :, :2], roadway.kerbs.radius[rural], site, density)
+    pieces = np.concatenate([pieces, lanes[patch.holds(corner, lanes.mean(axis=1))]])
+    middles = pieces.mean(axis=1)
+    triangle = surface.locate(middles)[0]
+    own = (triangle >= 0) & (surface.surface[triangle] == Surface.LAND) & ~surface.covered[triangle]
+    own &= roadway.off_the_railways(middles, _OFF_RAILWAYS)
+    own &= (roadway.kerbs.gaps(middles)[0] > _VERGE - 1) & (walls.gaps(middles) > _OFF_WALLS)
+    own[own] = ground.untilled(scenery.cover, middles[own]) < 1
+    heights = roadway.grading.heights(pieces[own].reshape(-1, 2))[2].reshape(-1, 2)
+    return planted(faces.at_height(pieces[own], heights), scenery.looks, walls)
 
 
 def places(low: Array, high: Array, site: Site, density: float) -> Array:
@@ -29,9 +57,9 @@ def places(low: Array, high: Array, site: Site, density: float) -> Array:
     return _standing(pieces, site, density)
 
 
-def beside(steps: Array, half_width: Array, site: Site, density: float) -> Array:
+def _beside(steps: Array, half_width: Array, site: Site, density: float) -> Array:
     """Returns the (n, 2, 2) pieces of hedgerow on both sides of some steps of road."""
-    aside = (faces.frames(steps)[2] * (half_width + VERGE)[:, None])[:, None]
+    aside = (faces.frames(steps)[2] * (half_width + _VERGE)[:, None])[:, None]
     return _standing(np.concatenate([steps + aside, steps - aside]), site, density)
 
 

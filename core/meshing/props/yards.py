@@ -11,9 +11,8 @@ from ..buildings.choices import among
 from ..faces import at_height
 from ..terrain import patch
 from ..terrain.tile_surface import Scenery, TileSurface
-from ..waterside import quays, waterfront
 from . import placing, vehicles
-from .harbour_parts import Part
+from .harbour_parts import CONTAINERS, CONTAINERS_FROM, KIND, Part
 
 _SMALLEST = 500.0  # m² of lot
 _GOODS_FROM = 1800.0  # m² of lot
@@ -55,14 +54,14 @@ def plan(
     stacks = [
         Part.CRATES,
         Part.TIMBER,
-        *quays.CONTAINERS[: 3 * (looks.year >= quays.CONTAINERS_FROM)],
+        *CONTAINERS[: 3 * (looks.year >= CONTAINERS_FROM)],
     ]
     goods.model[:], cars.model[:] = among(stacks, goods.draw), vehicles.car(cars.draw)
     lorries.model[:] = vehicles.NAMES.index("Lorry")
     lorries.rotations[:, 1:] = lorries.rotations[:, 1:] * (0, 1) + (0, np.pi / 2)
     parked = concatenate([lorries, cars])
     driven = looks.in_period("cars")[looks.at(parked.positions[:, :2])]
-    return {"parked": parked.only(driven), waterfront.KIND: goods}
+    return {"parked": parked.only(driven), KIND: goods}
 
 
 def _bays(

@@ -16,18 +16,17 @@ from ...roads.change_detection import of_roads
 from ...runtime.cache import Slot
 from .. import faces
 from ..buildings import walls
-from ..props import borders, boundaries, gardens, hedgerows, terraces
+from ..props import borders, boundaries, gardens, harbour_parts, hedgerows, terraces
 from ..roads.carriageways import Carriageways
 from ..roads.finishes import Finishes
 from ..roads.roadway import INFLUENCE
 from ..terrain import cover, draping, ground, patch, shores, stairs, tile_surface
-from ..waterside import waterfront
 from ..waterside.furnishing import Furnishing
 from .city_view import CityView
 from .parts import Part, Task
 from .street_dressing import StreetDressing
 
-_SEEN_FROM_AFAR = ("trees", hedgerows.KIND, waterfront.KIND)
+_SEEN_FROM_AFAR = ("trees", hedgerows.KIND, harbour_parts.KIND)
 _TOPOLOGY = Slot[str]()
 _CUT_EDGES = Slot[SpatialHash]()
 

@@ -7,11 +7,11 @@ from ...geometry.raster import Raster
 from ...runtime.cache import Slot
 from ...site.survey import Site
 from ..props import placing
-from ..props.harbour_parts import Part
+from ..props.harbour_parts import KIND, Part
 from ..salts import ShoreSalt
 from ..terrain.shores import is_sea
 from .edge import Stations
-from .waterfront import KIND, Waterfront
+from .waterfront import Waterfront
 
 _SPACING = 3.2  # m
 _ROCKY = 0.17  # the slope from which a bank has rocks

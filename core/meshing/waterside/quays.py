@@ -7,14 +7,13 @@ from ...model.looks.periods import Lighting
 from ...records import Array, concatenate
 from ..props import furniture, placing
 from ..props.cranes import PORTAL_HEIGHT
-from ..props.harbour_parts import FLIGHT, Part
+from ..props.harbour_parts import CONTAINERS, CONTAINERS_FROM, FLIGHT, Part
 from ..salts import ShoreSalt
 from .edge import Stations
 from .waterfront import Waterfront
 
-_STEAM_FROM, CONTAINERS_FROM = 1850, 1968  # the years
+_STEAM_FROM = 1850  # the year
 _LANDINGS, _CRANES, _STACKS = 130.0, 48.0, 14.0  # m apart
-CONTAINERS = np.array([Part.RED_CONTAINER, Part.BLUE_CONTAINER, Part.GREY_CONTAINER])
 _CONTAINER = (2.55, 2.6)  # m from one row to the next, and from one tier to the next
 _ROWS, _TIERS = 5, 3
 _CROWN = 3.4  # m of radius for a tree on a promenade

@@ -14,12 +14,11 @@ from ...records import Array, concatenate
 from .. import faces
 from ..look_map import LookMap
 from ..props import placing
+from ..props.harbour_parts import KIND
 from ..roads.roadway import Roadway
 from ..terrain import tile_surface
 from ..terrain.cover import Cover
 from .edge import Stations
-
-KIND = "waterside"
 
 _OFF_KERBS = 3.6  # m, which leaves the pavement free
 _OFF_BRIDGES = 26.0  # m from the middle of a bridge, for what is in the water

@@ -52,7 +52,7 @@ def test_detail_viewport_and_camera_decide_what_there_is(ops):
         found = scenes.generated("buildings", "roads", "props")
         return {o.name.split()[0] for o in found if not (visible_only and o.hide_viewport)}
 
-    assert {"Trim", "Markings", "Boundaries", "Trees", "Lamps", "Parked", "Traffic"} < kinds()
+    assert {"Trim", "Markings", "Fences", "Shrubs", "Trees", "Lamps", "Parked", "Traffic"} < kinds()
     shells = next(o.data for o in scenes.generated("buildings") if o.name.startswith("Buildings"))
     ids = {f["properties"]["id"] & 0x7FFFFFFF for f in plan["buildings"]["features"]}
     assert set(arrays.read(shells.attributes["cb_building"])) <= ids
@@ -68,7 +68,7 @@ def test_detail_viewport_and_camera_decide_what_there_is(ops):
     settings.detail_camera = bpy.data.objects.new("Far", None)
     settings.detail_camera.location.x = 5000
     ops.generate()
-    assert kinds() - {"Monuments", "Outbuildings"} == {"Buildings", "Roads", "Trees"}
+    assert kinds() - {"Monuments", "Outbuildings"} == {"Buildings", "Roads", "Trees", "Hedgerows"}
     settings.detail = "ENVELOPE"
     ops.generate()
     assert (

@@ -51,7 +51,7 @@ LIGHTS = {
         "Day",
         elevation=36,
         side=66,
-        strength=7.6,
+        strength=7.2,
         colour=(1.0, 0.92, 0.8),
         sky=0.15,
         haze=(0.74, 0.86, 1.06),

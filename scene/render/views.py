@@ -30,5 +30,6 @@ VIEWS = {
         "Along a built-up street, at eye height",
         0.2,
         1.0,
+        (0.65, 1.0),
     ),
 }

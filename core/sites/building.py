@@ -12,7 +12,7 @@ from ..model.city import NEVER, Buildings, BuildingType, LandUse, Parcels
 from ..model.sites import SCALES, USUAL, SiteKind, Sites, Structures
 from ..records import Array
 from .ground_plans import catalogue
-from .ground_plans.masses import Block, Box, Monument
+from .ground_plans.masses import Block, Box, Mass, Monument
 
 _PAVED = (SiteKind.SQUARE, SiteKind.MARKET_HALL, SiteKind.FACTORY, SiteKind.HARBOUR)
 _JOB_AREA = (90.0, 140.0)  # m² of floor for a job: in a public building, and in works
@@ -54,11 +54,24 @@ def raised(one: Sites, land: shapely.Polygon, place_type: str, use: LandUse) -> 
     return min(tries, key=lambda each: each.left_out)
 
 
-def _raised(one: Sites, land: shapely.Polygon, place_type: str, use: LandUse) -> Raised:
+def fitting(one: Sites, land: shapely.Polygon) -> Array:
+    """Returns which buildings in the ground plan of a table of one site lie on some land."""
+    return _on(land, _in_the_world(one, [mass.outline for mass in _plan(one)]))
+
+
+def _plan(one: Sites) -> list[Mass]:
     kind = SiteKind(one.kind[0])
-    plan = catalogue.lay_out(kind, one.size[0, 0], one.size[0, 1], int(one.seed[0]))
+    return catalogue.lay_out(kind, one.size[0, 0], one.size[0, 1], int(one.seed[0]))
+
+
+def _on(land: shapely.Polygon, outlines: Array) -> Array:
+    return np.asarray(shapely.area(shapely.difference(outlines, land)) < _OUTSIDE)
+
+
+def _raised(one: Sites, land: shapely.Polygon, place_type: str, use: LandUse) -> Raised:
+    kind, plan = SiteKind(one.kind[0]), _plan(one)
     outlines = _in_the_world(one, [mass.outline for mass in plan])
-    fits = shapely.area(shapely.difference(outlines, land)) < _OUTSIDE
+    fits = _on(land, outlines)
     ids = keyed_random.ids_at(int(one.id[0]), np.arange(len(plan))[:, None])
     blocks = [(n, m) for n, m in enumerate(plan) if fits[n] and isinstance(m, Block)]
     monuments = [(n, m) for n, m in enumerate(plan) if fits[n] and isinstance(m, Monument)]

@@ -25,8 +25,7 @@ from ..roads import passes, rail_crossings
 from ..runtime.cache import Slot
 from ..site import keep_out
 from ..site.survey import Site
-from . import precincts
-from .ground_plans import catalogue
+from . import building, precincts
 from .precincts import MARGIN
 
 _SNAP = 150.0  # m from its middle, within which a station finds its railway and a harbour its shore
@@ -65,20 +64,30 @@ def of(design: Design, site: Site) -> tuple[Sites, list[str]]:
 
 def shortfalls(design: Design, placed: Sites, fabric: Fabric) -> list[str]:
     """Returns a note for each of the artist's sites that lacks some or all of its buildings."""
-    notes, standing = [], np.append(fabric.buildings.parcel, fabric.structures.parcel)
+    notes = []
     for row, own in enumerate(placed.id):
         kind, middle = SiteKind(placed.kind[row]), placed.corners()[row].mean(axis=0)
         alike = (each for each in design.sites if each.kind == kind.name)
         label = min(alike, key=lambda each: np.linalg.norm(middle - each.middle)).label
-        sizes = fabric.sites.size[fabric.sites.id == own].tolist()
-        plans = [catalogue.lay_out(kind, size[0], size[1], int(placed.seed[row])) for size in sizes]
-        if not plans or np.count_nonzero(standing == own) < len(plans[0]):
-            lost = "some of its buildings are" if plans else "it is"
+        one = fabric.sites.only(fabric.sites.id == own)
+        if not len(one.id) or _lacks_buildings(one, fabric):
+            lost = "some of its buildings are" if len(one.id) else "it is"
             notes.append(
                 f"{label}: Water, a road, a lock or another site takes its land, so {lost} "
                 "left out. Move it, or make it smaller."
             )
     return notes
+
+
+def _lacks_buildings(one: Sites, fabric: Fabric) -> bool:
+    """Returns whether a table of one site has fewer buildings than its plan, for want of land.
+
+    A count alone would not tell, since a stored site may have been built to another plan.
+    """
+    land = shapes.to_shapely(fabric.parcels.shapes[fabric.parcels.id == one.id[0]])[0]
+    fits = building.fitting(one, land)
+    standing = np.append(fabric.buildings.parcel, fabric.structures.parcel) == one.id[0]
+    return bool(standing.sum() < len(fits) and not fits.all())
 
 
 def _snapped(kind: SiteKind, middle: Array, size: Array, site: Site) -> tuple[Array, Array] | None:

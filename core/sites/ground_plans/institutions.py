@@ -1,5 +1,6 @@
 """The ground plans of schools and hospitals. Lengths are in metres."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from ...model.city import BuildingType
@@ -13,6 +14,8 @@ _SHORTEST_WING = 6.0
 _NARROWEST_COURT = 9.0
 _LIGHT_WELL = 5.0  # between a podium and its slab, since a wall that is touched has no windows
 _NARROWEST_SIDE = 24.0  # of the strip that takes a playing field or a car park
+_DEEPEST_SCHOOL = 90.0  # of the land that its first buildings take, which its paved yard covers
+_SHALLOWEST_SCHOOL = 36.0  # of that land, under which only a range with wings fits
 
 
 class Grounds(NamedTuple):
@@ -83,13 +86,12 @@ def _pavilions(area: Box, most_floors: int, dice: Dice) -> list[Mass]:
     return found
 
 
-def school(width: float, depth: float, dice: Dice) -> list[Mass]:
+def _winged_school(built: Box, dice: Dice) -> list[Mass]:
     """Returns a range of classrooms with wings, and a hall and an annexe behind its yard."""
-    built = school_grounds(width, depth, dice).built
     span = held(0.36 * built.depth, 10, dice.between("span", 14, 16))
     reach = held(built.depth * dice.between("reach", 0.56, 0.62), 27, 62)
     area = built._replace(back=min(built.front + reach, built.back))
-    floors, form = dice.pick("floors", (2, 3, 3, 4)), dice.pick("form", "LLTUUH")
+    floors, form = dice.pick("floors", (2, 3, 3, 4)), dice.pick("form", "LLTU")
     found: list[Mass] = [_winged(area, span, floors, form, dice)]
     rear = built._replace(front=area.back + 5, back=min(area.back + 28, built.back))
     if rear.depth >= 10:
@@ -103,12 +105,63 @@ def school(width: float, depth: float, dice: Dice) -> list[Mass]:
         found.append(Block(_PUBLIC, 2, hall))
         if annexe.depth >= 7:
             found.append(Block(_PUBLIC, 1, annexe))
-    beyond = built._replace(front=rear.back + 8, back=min(rear.back + 100, built.back))
-    return found + _pavilions(beyond, 3, dice)
+    return found
+
+
+def _quadrangle(built: Box, dice: Dice) -> list[Mass]:
+    """Returns four ranges round a closed court."""
+    area = portion(built, 0, 1, 0, dice.between("reach", 0.68, 0.83))
+    span = held(0.28 * min(area.width, area.depth), 10, dice.between("span", 13, 15))
+    return [_winged(area, span, dice.pick("floors", (2, 2, 3)), "O", dice)]
+
+
+def _compact_school(built: Box, dice: Dice) -> list[Mass]:
+    """Returns one low, deep block, from which a sports hall runs back beside the yard."""
+    main = portion(built, 0, 1, 0, dice.between("deep", 0.38, 0.45))
+    wide = min(dice.between("hall", 0.32, 0.42) * built.width, main.depth)
+    left = built.left + (built.width - wide) * dice.pick("hall's place", (0, 0.15, 0.85, 1))
+    hall = Box(
+        left, left + wide, main.back, main.back + built.depth * dice.between("long", 0.3, 0.39)
+    )
+    return [Block(_PUBLIC, 2, main, (hall,))]
+
+
+def _staggered_school(built: Box, dice: Dice) -> list[Mass]:
+    """Returns a long block that runs back along one side, and shorter ones across a yard from it."""
+    wide = dice.between("wide", 0.4, 0.5)
+    spine = portion(built, 0, wide, 0, dice.between("long", 0.85))
+    found: list[Mass] = [Block(_PUBLIC, dice.pick("floors", (2, 3)), spine)]
+    beside = built._replace(left=spine.right + _LIGHT_WELL)
+    for number, cell in enumerate(cells(beside, beside.width, dice.between("pitch", 26, 40))[1:]):
+        own = own_dice(dice, f"block {number}")
+        block = portion(cell, 0, own.between("length", 0.75), own.between("front", 0.25, 0.4), 1)
+        found.append(Block(_PUBLIC, own.pick("floors", (1, 2)), block))
+    flip = dice.chance("spine on the right", 0.5)
+    return _turned_over(found, built) if flip else found
+
+
+def _turned_over(blocks: list[Mass], area: Box) -> list[Mass]:
+    """Returns the mirror images of plain blocks about the middle of an area."""
+    ends = area.left + area.right
+    return [
+        replace(each, main=Box(ends - each.main.right, ends - each.main.left, *each.main[2:]))
+        for each in blocks
+        if isinstance(each, Block)
+    ]
+
+
+def school(width: float, depth: float, dice: Dice) -> list[Mass]:
+    """Returns a school in one of four plans, with later buildings behind it on a deep site."""
+    built = school_grounds(width, depth, dice).built
+    first = built._replace(back=min(built.front + _DEEPEST_SCHOOL, built.back))
+    plans = _winged_school, _quadrangle, _compact_school, _staggered_school
+    plan = dice.pick("plan", plans) if first.depth > _SHALLOWEST_SCHOOL else _winged_school
+    beyond = built._replace(front=first.back + 8, back=min(first.back + 100, built.back))
+    return plan(first, dice) + _pavilions(beyond, 3, dice)
 
 
 def _wards(area: Box, dice: Dice) -> list[Mass]:
-    """Returns a hospital's main block: a comb of wards, or a slab behind a podium."""
+    """Returns a hospital's main block: a comb of wards, a slab behind a podium, or a deep block."""
     span = held(0.4 * area.depth, 12, dice.between("span", 18, 20))
     if area.depth > 40 and dice.chance("slab", 0.45):
         podium = portion(area, 0, 1, 0, dice.between("podium", 0.46, 0.52))
@@ -119,7 +172,9 @@ def _wards(area: Box, dice: Dice) -> list[Mass]:
             Block(_PUBLIC, 2, podium),
             _winged(slab, span, floors, dice.pick("form", "TL"), dice),
         ]
-    floors, form = int(dice.between("floors", 3, 6)), dice.pick("form", "UUHO")
+    floors, form = int(dice.between("floors", 3, 6)), dice.pick("form", "UHOLT")
+    if form in "LT":  # with one wing, the wards lie on both sides of a deep core
+        span = held(dice.between("core", 0.46, 0.56) * area.depth, span, 38)
     return [_winged(area, span, floors, form, dice)]
 
 

@@ -10,6 +10,8 @@ WALK = 5.0  # the width of the paving in front of the stores
 _VERGE = 3.0  # between all that is paved and the edge of the site
 _DRIVE = 7.0  # the width of the road to the service yards
 _STORE_AREA = (620.0, 3900.0)  # m², the least and the most
+_BETWEEN_STORES = 14.0  # that stand apart, which leaves a walk along each
+_SHORTEST_PARADE = 56.0  # which holds a store of the least area on the shallowest row
 _BAND = 125.0  # the usual depth of a parade with its car park and its service yard
 
 
@@ -29,7 +31,28 @@ class Estate(NamedTuple):
     parades: list[Parade]
 
 
-def _stores(row: Box, dice: Dice) -> list[Box]:
+def _superstore(row: Box, dice: Dice) -> list[Box]:
+    """Returns one very large store, and on a long row a parade some way off from it."""
+    wide = min(row.width, _STORE_AREA[1] * dice.between("superstore", 0.82, 1) / row.depth)
+    rest = row._replace(left=row.left + wide + _BETWEEN_STORES)
+    if rest.width < _SHORTEST_PARADE:
+        left = row.left + (row.width - wide) * dice.between("superstore's place")
+        return [row._replace(left=left, right=left + wide)]
+    return [row._replace(right=row.left + wide), *_terrace(rest, dice)]
+
+
+def _detached(row: Box, dice: Dice) -> list[Box]:
+    """Returns a large store and a shallower one, which stand apart."""
+    wide = row.width * dice.between("larger", 0.56, 0.68)
+    larger = row._replace(right=row.left + wide)
+    lesser = row._replace(left=larger.right + _BETWEEN_STORES)
+    lesser = lesser._replace(back=row.back - row.depth * dice.between("shallower", 0.1, 0.35))
+    least, most = _STORE_AREA
+    fit = all(least < store.width * store.depth < most for store in (larger, lesser))
+    return [larger, lesser] if fit and lesser.width > 0 else _superstore(row, dice)
+
+
+def _terrace(row: Box, dice: Dice) -> list[Box]:
     """Returns stores that share a frontage, and of which the first is the largest."""
     least, most = (area / row.depth for area in _STORE_AREA)
     least, left = max(1.25 * least, 20), row.left
@@ -55,7 +78,8 @@ def _parade(band: Box, flip: bool, dice: Dice) -> Parade:
         front = max(car_park.front + 4, car_park.back - 60)
         side = flipped(Box(band.left, right, front, car_park.back - 3), flip)
         car_park = car_park._replace(left=right + WALK)
-    stores = [flipped(store, flip) for store in _stores(row, dice)]
+    plan = dice.pick("plan", (_terrace, _superstore, _superstore, _detached))
+    stores = [flipped(store, flip) for store in plan(row, dice)]
     return Parade(stores, flipped(car_park, flip), flipped(yard, flip), side)
 
 

@@ -62,16 +62,86 @@ def _power_plant(area: Box, dice: Dice) -> list[Mass]:
     return found
 
 
+def _process_works(area: Box, dice: Dice) -> list[Mass]:
+    """Returns halls beside a power plant."""
+    return _halls(area, dice) + _power_plant(portion(area, 0.7, 1, 0.36, 1), dice)
+
+
+def _mill(area: Box, dice: Dice) -> list[Mass]:
+    """Returns ranges of several floors round a yard, with a chimney and sheds beside them."""
+    court = portion(area, 0, dice.between("wide", 0.6, 0.7), 0, dice.between("deep", 0.72, 0.92))
+    span = held(0.27 * min(court.width, court.depth), _NARROWEST, dice.between("span", 19, 23))
+    main = court._replace(back=court.front + span)
+    closing = court._replace(front=court.back - span) if dice.chance("closed", 0.4) else None
+    back = closing.front if closing else court.back
+    short = back if closing else main.back + (back - main.back) * dice.between("short", 0.5)
+    wings = (
+        Box(court.left, court.left + span, main.back, back),
+        Box(court.right - span, court.right, main.back, short),
+    )
+    side = area._replace(left=court.right + 0.07 * area.width)
+    shed = portion(side, 0, dice.between("shed width", 0.7), dice.between("shed", 0.42, 0.65), 1)
+    radius = held(0.07 * side.width, 1.6, 3.0)
+    stack = square(side.left + radius, shed.front - radius - 1.5, radius)
+    return [
+        Block(_WORKS, dice.pick("floors", (2, 3, 4)), main, wings, closing),
+        Block(_WORKS, 1, shed),
+        drum(Structure.CHIMNEY, radius * dice.between("chimney", 15, 21), stack, _CHIMNEY_SIDES),
+    ]
+
+
+def _depot(area: Box, dice: Dice) -> list[Mass]:
+    """Returns one great shed behind a yard for lorries, and an office by the gate."""
+    wide, left = dice.between("wide", 0.62, 0.88), dice.between("left")
+    left, deep = left * (1 - wide), dice.between("share", 0.35, 0.44) / wide
+    shed = portion(area, left, left + wide, 1 - deep, 1)
+    office = portion(area, 0, dice.between("office", 0.16, 0.3), 0, 1)
+    office = office._replace(back=area.front + held(0.13 * area.depth, _NARROWEST, 15))
+    return [Block(_WORKS, 1, shed), Block(_OFFICES, dice.pick("office floors", (2, 3)), office)]
+
+
+def _bays(area: Box, dice: Dice) -> list[Mass]:
+    """Returns long shops of unlike lengths that run back from the street, the largest first."""
+    right = area.left + area.width * dice.between("first", 0.27, 0.38)
+    first = portion(area._replace(right=right), 0, 1, dice.between("front", 0, 0.2), 1)
+    found: list[Mass] = [Block(_WORKS, dice.pick("floors", (1, 2)), first)]
+    while True:
+        own = own_dice(dice, f"bay {len(found)}")
+        left = right + area.width * own.pick("lane", (0, 0, 0.05, 0.12))
+        right = left + max(area.width * own.between("width", 0.13, 0.24), _NARROWEST)
+        if right > area.right:
+            return found
+        ends = own.between("front", 0, 0.35), own.between("back", 0.62, 0.95)
+        found.append(Block(_WORKS, 1, portion(area._replace(left=left, right=right), 0, 1, *ends)))
+
+
+def _extended_hall(area: Box, dice: Dice) -> list[Mass]:
+    """Returns a hall on the street that has grown a wing or two, with a store in its yard."""
+    wide, deep = dice.between("wide", 0.58, 0.76), dice.between("deep", 0.3, 0.36)
+    front = dice.between("setback", 0, 0.14)
+    hall, start = portion(area, 0, wide, front, front + deep), dice.pick("wing", (0, 0.1))
+    spans = [(start, start + 0.2, dice.between("long", 0.8))]
+    spans += [(wide - 0.14, wide, dice.between("short", 0.66, 0.8))] * dice.chance("second", 0.5)
+    wings = (portion(area, left, right, 0, back) for left, right, back in spans)
+    store = portion(area, wide + 0.08, 1, dice.between("store", 0.3, 0.7), 1)
+    return [
+        Block(
+            _WORKS,
+            dice.pick("floors", (1, 2)),
+            hall,
+            tuple(wing._replace(front=hall.back) for wing in wings),
+        ),
+        Block(_WORKS, dice.pick("store floors", (1, 2, 3)), store),
+    ]
+
+
 def factory(width: float, depth: float, dice: Dice) -> list[Mass]:
-    """Returns halls, offices, a boiler house, a chimney and tanks, repeated on a large site."""
+    """Returns works in one of five plans, or on a large site several works side by side."""
     found: list[Mass] = []
     for number, cell in enumerate(cells(Box(-width / 2, width / 2, 0, depth), 150, 110)):
-        own, area = own_dice(dice, f"works {number}"), cell.grown(-_MARGIN)
-        found += _halls(area, own)
-        if number == 0 or own.chance("power plant", 0.4):
-            found += _power_plant(portion(area, 0.7, 1, 0.36, 1), own)
-        else:
-            found.append(Block(_WORKS, 2, portion(area, 0.72, 0.97, 0.3, own.between("end", 0.7))))
+        own = own_dice(dice, f"works {number}")
+        plan = own.pick("plan", (_process_works, _mill, _depot, _bays, _extended_hall))
+        found += plan(cell.grown(-_MARGIN), own)
     return mirrored(found, dice.chance("mirrored", 0.5))
 
 

@@ -60,7 +60,9 @@ def update(
     streets = net.select(fabric.network, ~fabric.network.major)
     streets = net.select(streets, ~grid.like(changes.ground).at(net.midpoints(streets)))
     roads = _clear_of(roads, every, design.walls, streets)
-    if changes.regrown.any() and design.settings.site_density:
+    # Open land that is painted again gets streets too, but it is wanted for what was painted.
+    fresh = changes.cleared | changes.settled
+    if fresh.any() and design.settings.site_density:
         obstacles = net.appended(roads if len(streets.ends) else _major(roads), streets)
         founder = founding.Founder(
             design,
@@ -68,7 +70,7 @@ def update(
             context.settlement,
             roads,
             obstacles=obstacles,
-            fresh=grid.like(changes.regrown),
+            fresh=grid.like(fresh),
         )
         every = founder.found(every)
         roads = _rooted(founder.roads(), streets)

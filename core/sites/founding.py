@@ -33,11 +33,15 @@ _TRIED = 240  # of the most appealing places, for each site
 _BATCHES = (8, 32, 96)  # places are tried in batches, since one of the first often fits
 _MOST_LAND = 0.3  # of the land on which new streets may grow
 _PROBES = 8.0  # m between the points at which land is looked at
-_SETBACKS = (0.6, 5.0)  # m from the pavement; the second is for the inside of a bend
+_SETBACKS = (0.6, 5.0, 12.0)  # m from the pavement; for a straight road, a bend and a winding one
 _LOTS = 34.0  # m that are kept for lots between a precinct's street and any other road
 _SIZES = (1.0, 0.76, 0.58)  # at which a site is tried, until it fits somewhere
 _LEVEL_LAND = 20.0  # the appeal that a place loses for each unit of its slope
 _RELIEF = (2.5, 0.045)  # m by which a site's land may rise, and further metres for each of its own
+_LARGE = 6000.0  # m² of a site, from which it keeps others away
+# The appeal that a place loses beside a large site, and the metres over which that fades. Without
+# it they all line the one level road of a hilly town, and whole quarters have nothing but houses.
+_CROWDING = (1.5, 350.0)
 _TO_A_STATION = 260.0  # m; the longest street that joins one to a road
 _SHORTEST_STUB = 30.0  # m of a street that a site has cut
 
@@ -57,7 +61,7 @@ class Founder:
     ) -> None:
         """Takes the `roads` of this round, and the `obstacles` among all roads that must stay.
 
-        `fresh` marks the cells in which new streets may grow.
+        `fresh` marks the cells in which the town is laid out anew.
         """
         self._design, self._site, self._settlement = design, site, settlement
         self._roads, self._obstacles, self._fresh = roads, obstacles, fresh
@@ -100,7 +104,7 @@ class Founder:
         )
         score = score + 0.7 * keyed_random.uniform_at(self._key + wish.kinds[0], options.point)
         middles, seen = options.middles(wish.size[1]), 0
-        score -= _LEVEL_LAND * site.slope(middles) * (not wish.is_landmark)
+        score -= _LEVEL_LAND * site.slope(middles) * (not wish.is_landmark) / wish.relief
         for done in range(count):
             new, seen = self._every.only(np.arange(seen, len(self._every.id))), len(self._every.id)
             for kind, middle, size in zip(
@@ -110,6 +114,8 @@ class Founder:
                 score[away < (size.min() + _SIZES[-1] * wish.size.min()) / 2] = 2 * UNFIT
                 if kind == wish.kinds[0]:  # they spread over the town
                     score -= 8 * np.exp(-wanted * (away / (0.8 * radius)) ** 2)
+                elif size.prod() > _LARGE and not wish.is_landmark:
+                    score -= _CROWDING[0] * np.exp(-((away / _CROWDING[1]) ** 2))
             order = np.argsort(-score, kind="stable")[: min(_TRIED, (score > UNFIT).sum())]
             if not (len(order) and self._is_in_the_plan(wish, self._every)):
                 return done
@@ -172,7 +178,7 @@ class Founder:
         wanted = own | (y > _LOTS / 2)
         x, y, own = x[wanted], y[wanted], own[wanted]
         inward, found = tried.inward[:, None], dict[int, Array]()
-        for setback in (0.0,) if wish is STATIONS else _SETBACKS:
+        for setback in (0.0,) if wish is STATIONS else _SETBACKS[: 2 if wish.is_landmark else 3]:
             front = tried.point + tried.inward * (tried.reach + setback)[:, None]
             points = front[:, None] + x[:, None] * inward[..., ::-1] * (1, -1) + y[:, None] * inward
             gaps = self._clearance.gaps(points.reshape(-1, 2))[0].reshape(len(front), -1)
@@ -184,7 +190,7 @@ class Founder:
             fit &= self._fresh.at(points) | (self._settlement.towns.label.at(points) == 0)
             if (steered := site.is_steered(points)).any():
                 fit &= ~steered | (wish.is_landmark & self._is_lived_in(points))
-            steep = 3 if wish.kinds[0] == SiteKind.CASTLE else 1 + (size[0] < 100)
+            steep = max(wish.relief, 1 + (size[0] < 100))
             relief = np.ptp(site.height.sample(points), axis=1)
             level = relief < steep * (_RELIEF[0] + _RELIEF[1] * min(2 * width, depth))
             found = {row: front[row] for row in rows[fit.all(axis=1) & level].tolist()} | found

@@ -40,10 +40,12 @@ class Frontage(Table):
         density = settlement.towns.density.sample(middle)
         around = middle[:, None] + 260 * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
         across = self.point[:, None] - self.inward[:, None] * np.array([[45.0], [130.0]])
+        residents = settlement.within_a_walk.sample(middle)
         return Places(
             to_centre=np.linalg.norm(self.point - centre, axis=1) / radius,
             density=density,
             homes=fields.population.sample(middle) / np.maximum(density, 1),
+            catchment=residents / residents.max(initial=1e-9),
             to_railway=site.railway.sample(middle) + 1000 * (site.railway.sample(middle) > 150),
             to_water=site.shore.sample(middle),
             faces_water=(site.shore.sample(across) < 0).all(axis=1),

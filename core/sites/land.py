@@ -21,6 +21,7 @@ _SHORE_GAP = 4.0  # m
 _QUAY = 90.0  # m before a harbour or a marina
 _NONE = shapely.Polygon()
 _ACCESS = 1.0  # m from a pavement, within which a site can be entered
+_END_ON = 0.8  # the cosine to a site's axis, from which a road runs at its front and not along it
 _SMALLEST = 0.25  # of its grounds; a site with less land is not built
 
 
@@ -83,5 +84,8 @@ class Surveyor:
         if not len(pieces):
             return None
         found = pieces[shapely.area(shapely.intersection(pieces, own)).argmax()]
-        entered = shapely.dwithin(paved[~IS_FAST[roads.road_class]], found, _ACCESS).any()
+        serving = ~IS_FAST[roads.road_class]
+        if not one.placed[0]:  # the stubs of streets that led to its lost road are about to go too
+            serving &= np.abs(net.vectors(roads) @ one.inward[0]) < _END_ON * net.lengths(roads)
+        entered = shapely.dwithin(paved[serving], found, _ACCESS).any()
         return shapely.set_precision(found, 0) if entered else None

@@ -21,6 +21,7 @@ class Places:
     to_centre: Array  # as a share of the town's radius
     density: Array  # people and jobs per hectare
     homes: Array  # the share of those who are residents
+    catchment: Array  # the residents within a walk, as a share of the most at any of these places
     to_railway: Array  # m
     to_water: Array  # m
     faces_water: Array  # whether the water is just across the road
@@ -37,6 +38,7 @@ class Wish(NamedTuple):
     square: float = 0.0  # m from the road to those sites, which are a square; with streets round
     years: tuple[int, int] = (0, 9999)
     most: float = np.inf  # the residents from which a town has something greater instead
+    relief: float = 1.0  # times the rise of the land that a site of level yards or pitches can take
 
     def wanted(self, residents: float, year: int) -> int:
         """Returns how many of them a town wants in some year."""
@@ -57,6 +59,8 @@ class Wish(NamedTuple):
 
 UNFIT = -50.0
 _ONLY_ONE = 1e12
+_HEART = 0.35  # of a town's radius, within which large grounds would displace too many people
+_CATCHMENT = 3.0  # the appeal of the fullest one, which outweighs that of level land at the edge
 
 
 def _central(places: Places) -> Array:
@@ -76,6 +80,16 @@ def _in_a_ring(middle: float, most: float = 400.0) -> Callable[[Places], Array]:
 def _among_homes(places: Places) -> Array:
     lived_in = 2 * places.homes + np.minimum(places.density, 50) / 40
     return np.asarray(np.where(places.to_centre > 0.2, lived_in, 2 * UNFIT))
+
+
+def _for_residents(appeal: Callable[[Places], Array]) -> Callable[[Places], Array]:
+    """Returns an appeal that also draws a site to where many can walk to it, around the heart."""
+
+    def drawn(places: Places) -> Array:
+        outside = np.clip(places.to_centre / _HEART - 1, -1, 0)
+        return np.asarray(appeal(places) + _CATCHMENT * (places.catchment + 2 * outside))
+
+    return drawn
 
 
 def _by_rail_or_water(places: Places) -> Array:
@@ -114,20 +128,36 @@ WISHES = (
     Wish((_K.TOWN_HALL, _K.MARKET_HALL), 25_000, 150_000, _central, square=46),
     Wish((_K.CHURCH,), 250, _ONLY_ONE, _central, square=26, most=3000),
     STATIONS,
-    Wish((_K.CASTLE,), 2000, _ONLY_ONE, _on_the_height),
+    Wish((_K.CASTLE,), 2000, _ONLY_ONE, _on_the_height, relief=3),
     Wish((_K.HARBOUR,), 9000, 60_000, _on_the_water(0.45)),
     Wish((_K.MARINA,), 5000, 50_000, _on_the_water(0.7), years=(1955, 9999)),
     Wish((_K.MARKET_HALL,), 9000, _ONLY_ONE, _in_a_ring(0.15), most=25_000),
-    Wish((_K.HOSPITAL,), 9000, 35_000, _in_a_ring(0.45), years=(1750, 9999)),
-    Wish((_K.FACTORY,), 3000, 7000, _among_works, years=(1790, 9999)),
+    Wish(
+        (_K.HOSPITAL,),
+        9000,
+        35_000,
+        _for_residents(_in_a_ring(0.45)),
+        years=(1750, 9999),
+        relief=1.7,
+    ),
+    Wish((_K.FACTORY,), 3000, 7000, _for_residents(_among_works), years=(1790, 9999), relief=1.4),
     Wish((_K.STADIUM,), 12_000, 70_000, _in_a_ring(0.7, 150), years=(1890, 9999)),
-    Wish((_K.CEMETERY,), 4000, 22_000, _in_a_ring(0.65, 150)),
-    Wish((_K.SCHOOL,), 1500, 4500, _among_homes, years=(1830, 9999)),
+    Wish((_K.CEMETERY,), 4000, 22_000, _in_a_ring(0.65, 150), relief=2),
+    Wish((_K.SCHOOL,), 1500, 4500, _for_residents(_among_homes), years=(1830, 9999), relief=2),
     Wish((_K.CHURCH,), 6000, 6000, _among_homes),
-    Wish((_K.PARK,), 5000, 14_000, _in_a_ring(0.4), years=(1750, 9999)),
-    Wish((_K.RETAIL_PARK,), 6000, 12_000, _in_a_ring(0.7, 120), years=(1970, 9999)),
-    Wish((_K.PLAYING_FIELDS,), 4500, 14_000, _in_a_ring(0.6, 150), years=(1880, 9999)),
-    Wish((_K.ALLOTMENTS,), 7000, 12_000, _by_rail_or_water, years=(1870, 9999)),
+    Wish((_K.PARK,), 5000, 14_000, _for_residents(_in_a_ring(0.4)), years=(1750, 9999), relief=2.5),
+    Wish(
+        (_K.RETAIL_PARK,),
+        6000,
+        12_000,
+        _for_residents(_in_a_ring(0.7, 120)),
+        years=(1970, 9999),
+        relief=1.4,
+    ),
+    Wish(
+        (_K.PLAYING_FIELDS,), 4500, 14_000, _for_residents(_in_a_ring(0.6, 150)), years=(1880, 9999)
+    ),
+    Wish((_K.ALLOTMENTS,), 7000, 12_000, _by_rail_or_water, years=(1870, 9999), relief=2),
     Wish((_K.FARM,), 250, 4000, _at_the_edge),
 )
 

@@ -127,7 +127,7 @@ def _compact_school(built: Box, dice: Dice) -> list[Mass]:
 
 
 def _staggered_school(built: Box, dice: Dice) -> list[Mass]:
-    """Returns a long block that runs back along one side, and shorter ones across a yard from it."""
+    """Returns a long block that runs back along one side, and shorter ones beside it."""
     wide = dice.between("wide", 0.4, 0.5)
     spine = portion(built, 0, wide, 0, dice.between("long", 0.85))
     found: list[Mass] = [Block(_PUBLIC, dice.pick("floors", (2, 3)), spine)]

@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -46,6 +47,18 @@ def test_the_main_building_is_as_large_as_real_ones(kind, least, most):
     for seed in range(40):
         main = PLANS[kind](*USUAL[kind][:2], Dice(seed))[0]
         assert least <= main.outline.area <= most, seed
+
+
+@pytest.mark.parametrize(
+    "kind", [SiteKind.FACTORY, SiteKind.SCHOOL, SiteKind.HOSPITAL], ids=lambda kind: kind.name
+)
+def test_no_one_plan_is_that_of_most_sites(kind):
+    """A plan is told by the ranges of its main building, and by whether that stands alone."""
+    plans = [PLANS[kind](*USUAL[kind][:2], Dice(seed)) for seed in range(200)]
+    forms = Counter(
+        (len(plan[0].wings), bool(plan[0].closing), min(len(plan), 3)) for plan in plans
+    )
+    assert len(forms) >= 4 and max(forms.values()) < 0.5 * len(plans)
 
 
 def hillside(points):

@@ -43,6 +43,12 @@ def test_stores_are_as_large_as_real_ones():
         assert all(600 <= store.outline.area <= 4000 for store in stores), (scales, seed)
 
 
+def test_a_retail_park_has_from_one_store_to_a_parade():
+    size = sized(SiteKind.RETAIL_PARK, (1, 1))
+    counts = {len(PLANS[SiteKind.RETAIL_PARK](*size, Dice(seed))) for seed in range(60)}
+    assert counts >= {1, 2, 3, 4}
+
+
 def setting_of(kind, scales=(1, 1), seed=0, *, tradition=Tradition.NORTHERN, year=2000, slope=0.01):
     """Returns a site on a slope, which has lost a back corner and whatever stood there."""
     width, depth = sized(kind, scales)

@@ -28,6 +28,7 @@ from core.model.appearance import Appearance, AppearanceSettings
 from core.model.city import Override
 from core.model.road_classes import RoadClass
 from core.model.sites import BEHIND_THE_TRACKS, USUAL, PlacedSite, SiteKind
+from core.sites.ground_plans import catalogue
 
 TOWN = {
     "population": both(disc(0, 0, 900, 0.36), disc(0, 0, 420, 0.6)),
@@ -83,6 +84,38 @@ def test_the_other_layouts_found_them_too(layout):
     city = solve(design(settings={"layout": layout, "population": 7000}))
     assert_sound(city)
     assert kinds(city) >= {"SQUARE", "CHURCH", "SCHOOL"}
+
+
+@pytest.mark.parametrize("layout", ["EQUILIBRIUM", "PLANNED", "GROWN"])
+def test_the_quarters_on_a_slope_get_their_own_large_sites(layout):
+    """The west of the town is level, and its east rises by 10 %."""
+    painted = TOWN if layout == "EQUILIBRIUM" else {}
+    plan = design(
+        lambda x, y: 0.1 * np.maximum(x + 100, 0),
+        settings={"layout": layout, "population": 0 if painted else 14_000},
+        extra={} if painted else {"centres": np.array([(0.0, 0.0, 1.0)])},
+        **painted,
+    )
+    city = solve(plan)
+    assert_sound(city)
+    sites = city.fabric.sites
+    uphill = sites.only(sites.corners()[..., 0].min(axis=1) > -100)
+    assert np.count_nonzero(uphill.size.prod(axis=1) > 8000) >= 2
+    assert not np.isin(
+        uphill.kind[uphill.size[:, 0] > 100], (SiteKind.STADIUM, SiteKind.PLAYING_FIELDS)
+    ).any()
+
+
+def test_a_site_that_was_built_to_another_plan_stands_without_a_note(village, monkeypatch):
+    plan = with_sites(village[0], site("FACTORY", 0, 0))
+    with monkeypatch.context() as patch:
+        lone_hall = catalogue.lay_out(SiteKind.FACTORY, *USUAL[SiteKind.FACTORY][:2], 0)[:1]
+        patch.setattr(catalogue, "lay_out", lambda *_: lone_hall)
+        before = stored(solve(plan, village[1]))
+    paint = design(population=both(VILLAGE["population"], disc(350, 0, 60, 0.6))).paint
+    after = solve(dataclasses.replace(plan, paint=paint), before)
+    assert np.count_nonzero(after.fabric.buildings.parcel == after.fabric.sites.id[0]) == 1
+    assert not after.report.notes
 
 
 def test_the_year_and_the_density_decide_what_is_founded(town, village):

@@ -64,6 +64,7 @@ class Loop:
         if not (design.settings.use_generated_roads or len(self._drawn.ends)):
             raise CityError("The terrain has no drawn road. Draw one, or turn Generate Roads on.")
         growth = previous.growth if previous and not from_scratch else None
+        self.lobed = previous.lobed if previous and not from_scratch else True
         roads = net.appended(self._drawn, self.state.fabric.network)
         site, self.notes = self._with_railways_and_sites(
             site, previous, roads, from_scratch=from_scratch or not previous
@@ -72,7 +73,8 @@ class Loop:
             self._drawn = placing.with_streets(self._drawn, self.placed, site)
             roads = net.appended(self._drawn, self.state.fabric.network)
         self.state = replace(self.state, fabric=replace(self.state.fabric, railways=site.railways))
-        self.layout = LAYOUTS[design.settings.layout](design, site, Past(roads, growth), progress)
+        past = Past(roads, growth, self.lobed)
+        self.layout = LAYOUTS[design.settings.layout](design, site, past, progress)
         self.site = self.layout.site
         self.cells = coarse.read(design, self.site, self._drawn, self.state.basis)
         self._edited = changes.edited(self.cells, self.state.basis.values)

@@ -105,6 +105,7 @@ def solve(
         ),
         centres=loop.site.centres,
         growth=loop.layout.growth,
+        lobed=loop.lobed,
     )
     return height_limits.imposed(city, design)
 

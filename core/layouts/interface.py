@@ -16,6 +16,7 @@ class Past:
 
     roads: Network  # the drawn ones, and all that stand
     growth: Growth | None  # of the previous city, unless it is made afresh
+    lobed: bool = True  # False if the city that stands was planned round, and so must stay round
 
 
 class Layout(Protocol):

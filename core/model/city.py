@@ -463,3 +463,5 @@ class City:
     growth: Growth | None  # only in the Grown layout
     # The most floors that the year allows each of the fabric's buildings; None if it sets no limit.
     floor_limits: Array | None = None
+    # Whether a master plan gives it lobes. One that was stored round stays so through edits.
+    lobed: bool = False

@@ -9,7 +9,7 @@ from ...records import Array
 from ...site.survey import Site
 
 HOMES = np.array([1.0, 0.2, 0.2, 0.0, 0.0, 0.0])  # by LandUse: flats can be over shops and offices
-_BANDS = 24  # from a centre to the edge
+_BANDS = 32  # from a centre to the tips of the lobes; wider ones would empty a centre of offices
 _MOST = 9.0  # times the density of all the land
 
 

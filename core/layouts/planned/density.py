@@ -20,6 +20,7 @@ from ...settlement import cells as coarse
 from ...settlement.cells import Cells
 from ...site import founding
 from ...site.survey import Site, survey
+from . import outline
 
 DENSEST = 600.0  # residents per hectare of all the land, which no real city exceeds
 SPARSEST = 6.0  # below which there is no town
@@ -39,7 +40,7 @@ class Density:
 
     people: Array  # per hectare of usable land
     population: float  # as asked for, which may be more
-    radius: float  # m from the main centre to the edge
+    radius: float  # m from the main centre to the edge of a round city of its area
     notes: list[str]
 
 
@@ -101,12 +102,13 @@ def _lobes(bearing: Array, headings: Array) -> Array:
     return np.asarray(pull(bearing) / pull(np.linspace(0, 2 * np.pi, 90, False)).mean() - 1)
 
 
-def model(design: Design, site: Site, cells: Cells, held: Array) -> Density:
+def model(design: Design, site: Site, cells: Cells, held: Array, *, lobed: bool = True) -> Density:
     """Returns the master plan's residents per hectare in each cell.
 
-    `held` are the residents per hectare where they are painted or locked, and else NaN.
+    `held` are the residents per hectare where they are painted or locked, and else NaN. A city
+    that is not `lobed` is about round.
     """
-    plan, points, hectares = design.master_plan, cells.basis.centres(), cells.hectares
+    points, hectares = cells.basis.centres(), cells.hectares
     ease = np.clip((_HILLY[1] - site.slope(points)) / (_HILLY[1] - _HILLY[0]), 0, 1)
     land = (cells.usable > 0.1) & (ease > 0) & (site.edge.sample(points) > _MARGIN)
     if not land.any():
@@ -115,24 +117,12 @@ def model(design: Design, site: Site, cells: Cells, held: Array) -> Density:
         design, float((hectares * land * ease).sum()), hectares[land].sum()
     )
 
-    offsets = points[..., None, :] - site.centres[:, :2]
-    distance = np.linalg.norm(offsets, axis=-1) / np.sqrt(site.centres[:, 2])
-    lobes = plan.settings.concentration * _lobes(direction.heading(offsets), directions(design))
-    noise = keyed_random.noise(
-        keyed_random.key(design.settings.seed, "edge"), points, founding.radius(design) / 2
-    )
-    remoteness = (distance / (1 + _DRAWN_OUT * np.tanh(lobes))).min(axis=-1)
-    remoteness *= (1 + _RAGGED * noise) * (1 + 0.5 * (1 - ease))
-    urban = _urban(cells, land, remoteness, area)
-    nearest = distance.min(axis=-1)[urban]
-    radius = max(float(np.quantile(nearest, 0.9) / np.sqrt(0.9)), cells.basis.cell)
+    urban, relative, radius = _spread(design, site, cells, ease * land, area, lobed=lobed)
     if (painted := np.nan_to_num(held) > 0).any():
         joined = ~cells.around(~cells.around(urban | painted, _GAP), _GAP)
         urban |= land & joined & cells.around(painted, 2 * _GAP)
 
-    gathering = 1 + lobes * np.minimum(3 * distance / radius, 1)
-    each = profile(plan, distance, radius) * gathering * site.centres[:, 2] ** 0.25
-    everywhere = each.max(axis=-1) * urban * np.sqrt(ease)
+    everywhere = relative * urban
     weight, people = everywhere * np.isnan(held), np.nan_to_num(held)
     if design.settings.population:
         people, rest = _within_population(people, cells, population)
@@ -160,6 +150,38 @@ def model(design: Design, site: Site, cells: Cells, held: Array) -> Density:
     thin = (found < SPARSEST) & (found < found.max())
     found = _scaled(weight * ~thin, rest, most, hectares)
     return Density(people + found, population, radius, notes)
+
+
+def _spread(
+    design: Design, site: Site, cells: Cells, ease: Array, area: float, *, lobed: bool
+) -> tuple[Array, Array, float]:
+    """Returns which cells are urban, the relative density of each, and the radius in metres.
+
+    The city covers `area` hectares. `ease` is 1 on level land, and 0 where nobody can live.
+    """
+    plan, points, land = design.master_plan, cells.basis.centres(), ease > 0
+    offsets = points[..., None, :] - site.centres[:, :2]
+    distance = np.linalg.norm(offsets, axis=-1) / np.sqrt(site.centres[:, 2])
+    lobes = plan.settings.concentration * _lobes(direction.heading(offsets), directions(design))
+    noise = keyed_random.noise(
+        keyed_random.key(design.settings.seed, "edge"), points, founding.radius(design) / 2
+    )
+    drawn_out, hilly = distance / (1 + _DRAWN_OUT * np.tanh(lobes)), 1 + 0.5 * (1 - ease)
+    urban = _urban(cells, land, drawn_out.min(axis=-1) * ((1 + _RAGGED * noise) * hilly), area)
+    nearest = distance.min(axis=-1)[urban]
+    radius = max(float(np.quantile(nearest, 0.9) / np.sqrt(0.9)), cells.basis.cell)
+
+    gathering = 1 + lobes * np.minimum(3 * distance / radius, 1)
+    # The model stops at the edge, or the tip of a lobe would be too thin to count as town.
+    along = np.minimum(distance, radius) if lobed else distance
+    each = profile(plan, along, radius) * gathering * site.centres[:, 2] ** 0.25
+    relative = each.max(axis=-1) * np.sqrt(ease)
+    if lobed:
+        reached = (drawn_out / outline.stretch(design, site, points)).min(axis=-1)
+        urban = _urban(cells, land, reached * hilly, area)
+        counts = relative * cells.hectares
+        relative *= outline.crowding(distance.min(axis=-1), counts, urban, radius)
+    return urban, relative, radius
 
 
 def _urban(cells: Cells, land: Array, remoteness: Array, area: float) -> Array:

@@ -65,6 +65,18 @@ def _draws(seed: int, purpose: str, count: int) -> Array:
     )
 
 
+def _bearings(count: int, seed: int) -> Array:
+    """Returns the bearings in radians of roads that leave a centre, at nearly equal angles."""
+    return (np.arange(count) + 0.3 * _draws(seed, "radials", count)) * 2 * np.pi / count
+
+
+def outward_bearings(plan: MasterPlanSettings, seed: int) -> Array:
+    """Returns the bearings of the arterials that lead out from the centre, in the world."""
+    if plan.arterial_pattern == "CHECKER":
+        return plan.plan_angle + np.arange(4) * np.pi / 2
+    return plan.plan_angle + _bearings(plan.arterial_radials, seed)
+
+
 def ring_radii(plan: MasterPlanSettings, edge: float) -> list[float]:
     """Returns the ring highways' radii in metres, for a city whose `edge` is that far out."""
     radii = [1000 * plan.ring_radius * plan.plan_scale]
@@ -89,7 +101,7 @@ def highways(plan: MasterPlanSettings, edge: float, seed: int, towards: Array) -
         radials = _from_a_square(radii[0], corner, plan.highway_radials, seed)
     else:
         count = plan.highway_radials
-        bearings = (np.arange(count) + 0.3 * _draws(seed, "radials", count)) * 2 * np.pi / count
+        bearings = _bearings(count, seed)
         for bearing in towards[: count // 2]:
             bearings[np.argmax(np.cos(bearings - bearing))] = bearing
         radials = [Radial(radii[0] * _unit(angle), _unit(angle), 0) for angle in bearings]
@@ -166,8 +178,7 @@ def radial(
 
     An avenue that nears the inner end of one of the `fast` radials stops there.
     """
-    spacing, count = arterial_spacing(plan), plan.arterial_radials
-    first = (np.arange(count) + 0.3 * _draws(seed, "radials", count)) * 2 * np.pi / count
+    spacing, first = arterial_spacing(plan), _bearings(plan.arterial_radials, seed)
     ends = [(r.start - FEEDER * r.heading, r.start) for r in fast if not r.forks]
     avenues, outer = [], []  # the latter are bearings, with the distance from which each holds
     for bearing in first:

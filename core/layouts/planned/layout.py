@@ -35,7 +35,7 @@ class PlannedLayout:
         self._design, self._plan = design, design.master_plan.settings
         if not master_plan.normalised(self._plan.shares)[LandUse.RESIDENTIAL]:
             raise CityError("With no Residential share nobody can live there. Give it one.")
-        self.site, self.notes = site, list[str]()
+        self.site, self.notes, self._lobed = site, list[str](), past.lobed
 
     def settle(self, cells: Cells, access: Accessibility, roads: Network, built: Fields) -> Wanted:
         """Returns the people and jobs of the master plan, except where paint or a lock holds."""
@@ -43,7 +43,7 @@ class PlannedLayout:
         held = np.where(
             cells.locked, built.population.values, np.where(painted > 0, painted, np.nan)
         )
-        found = density.model(self._design, self.site, cells, held)
+        found = density.model(self._design, self.site, cells, held, lobed=self._lobed)
         self._edge, self.notes = found.radius, found.notes
         if note := master_plan.normalising(plan.shares):
             self.notes.append(note)

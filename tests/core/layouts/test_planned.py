@@ -1,13 +1,14 @@
 """The Planned layout, measured on what is built."""
 
 import dataclasses
-from functools import cache
+from functools import cache, partial
 
 import designs
 import numpy as np
 import pytest
 import shapely
-from designs import buildings, disc, identities, parcels, road_lines, seeds, solve
+from designs import buildings, disc, identities, parcels, road_lines, seeds, solve, stored
+from scipy.spatial import KDTree
 from soundness import assert_sound
 
 from core.errors import CityError
@@ -101,6 +102,60 @@ def test_no_local_road_crosses_or_meets_a_highway(seed, values):
     assert (
         not shapely.STRtree(lines[kind <= RoadClass.HIGHWAY]).query(lines[local], "intersects").size
     )
+
+
+def reaches(points, sectors=36):
+    """How far some points reach from the origin in each direction, from the east anticlockwise."""
+    sector = (np.arctan2(*points.T[::-1]) / (2 * np.pi) % 1 * sectors).astype(np.int64) % sectors
+    found = np.zeros(sectors)
+    np.maximum.at(found, sector, np.linalg.norm(points, axis=1))
+    return found
+
+
+def town_plan(seed=0, **values):
+    return planned(seed, 14_000, area=3, plan_scale=1.0, highway_pattern="NONE", **values)
+
+
+@pytest.mark.parametrize("seed", seeds(1, 4))
+@pytest.mark.parametrize("pattern", ["RADIAL", "CHECKER"])
+def test_a_plan_is_not_a_disc_but_runs_out_along_its_arterials(seed, pattern):
+    plan = town_plan(seed, arterial_pattern=pattern, plan_angle=0.4)
+    city = solve(plan)
+    reach = reaches(buildings(city).places)
+    assert np.quantile(reach, 0.9) > 1.5 * np.quantile(reach, 0.1)
+    places, roads = buildings(city).places, city.fabric.network
+    away = np.linalg.norm(places, axis=1)
+    arterials = KDTree(net.midpoints(roads)[roads.road_class == RoadClass.ARTERIAL])
+    shift = 200 * (pattern == "CHECKER")  # m by which a grid may lie off the centre
+    assert np.median(arterials.query(places[away > np.quantile(away, 0.97)])[0]) < 200 + shift
+    lived_in = density.alone(plan)
+    assert np.count_nonzero(lived_in.values) * lived_in.cell**2 == pytest.approx(3e6, rel=0.02)
+
+
+def test_a_plan_reaches_further_over_level_land():
+    def east(land):
+        found = density.alone(town_plan(land=land, extra={"centres": np.array([(0.0, 0, 1)])}))
+        return np.count_nonzero(found.values[found.centres()[..., 0] > 0])
+
+    assert east(lambda x, y: 0.1 * np.maximum(x, 0)) < 0.9 * east(lambda x, y: 0 * x)
+
+
+def test_a_city_that_was_stored_round_stays_round_until_it_is_made_afresh(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(density, "model", partial(round_model, density.model))
+        before = stored(dataclasses.replace(solve(town_plan()), lobed=False))
+    reach = reaches(buildings(before).places)
+    assert np.quantile(reach, 0.9) < 1.3 * np.quantile(reach, 0.1)
+    edited = town_plan(paints={"park": disc(600, 0, 80, 1)})
+    after = solve(edited, before)
+    far = shapely.box(-9e3, -9e3, -200, 9e3)
+    assert not after.lobed
+    assert identities(after, far)["parcels"] == identities(before, far)["parcels"]
+    assert solve(edited, after, fresh=True).lobed
+
+
+def round_model(model, *arguments, lobed):
+    return model(*arguments, lobed=False)
 
 
 def test_uses_go_where_they_suit():

@@ -16,6 +16,7 @@ _INSIDE = 0.7  # m from the boundary, which leaves room for a hedge
 _APART = 0.8  # m between two buildings
 _YARD = 3.5  # m between a building and anything behind it
 _DRIVE = 2.8  # m of setback that a garage needs
+_PRECIPITOUS = 0.32  # the slope from which a workshop would stand on a tower of masonry
 _STEEPEST = 0.16  # the slope of a lot beyond which it has no garage, and only small sheds
 
 
@@ -118,7 +119,7 @@ def of(limits: BuildLimits, buildings: Buildings) -> tuple[Structures, Array]:
     size = between("workshop width", 6, 26), between("workshop depth", 5, 14)
     workshop = yards.behind("workshop", *size, 1.0)
     wanted = ~garden & (draw("workshop") < np.where(limits.attached, 1.4, 0.6) * (grown - 0.12))
-    wanted &= workshop[:, 3] - workshop[:, 2] > 3
+    wanted &= (workshop[:, 3] - workshop[:, 2] > 3) & (limits.lots.slope < _PRECIPITOUS)
     tall = limits.attached & (draw("workshop floors") < 0.4) & (workshop[:, 3] - workshop[:, 2] > 6)
     yards.add(Structure.WORKSHOP, wanted, workshop, np.where(tall, 6.4, 3.3))
 

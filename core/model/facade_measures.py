@@ -32,7 +32,7 @@ TIMBER = 0.17  # the width of a beam
 PLINTH = 0.45  # above the ground
 ARCH = 0.28  # the most of its height that the curve of an arch takes
 ORIEL_DEPTH = 0.7
-CLOSED = 0.22  # the share of shutters that are closed
+CLOSED = 0.15  # the share of shutters that are closed
 _LEVELS = 32  # of each channel of a packed colour
 
 

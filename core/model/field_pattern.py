@@ -12,7 +12,7 @@ import numpy as np
 from ..records import Array
 
 WIDTH = 170.0  # m, of a strip on average
-STEEPEST = 0.965  # the z of the normal, below which land is not enclosed
+STEEPEST = 0.94  # the z of the normal, below which land is not enclosed
 _LONGEST = 300.0  # m, of a field
 _TURN = (0.94, 0.34)  # the cosine and the sine of the strips' angle
 _STEPS = 14  # by which a point is found from its place in the pattern, to within centimetres

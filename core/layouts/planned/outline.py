@@ -24,6 +24,7 @@ _WIDTH = (0.21, 0.37)  # radians to each side of a road; more would fill the wed
 _FRAYS = ((0.6, 0.17), (0.22, 0.16))
 _UPHILL = 2.0  # times the slope is added to a distance, so land of 10 % counts a fifth further
 _RIM = (300.0, 0.6)  # m from the terrain's edge, and the share added there, so few lobes end at it
+_BALANCING = 1.0  # at 2 the lobes would weigh the same on all sides, and look more alike
 _BANDS = 24  # rings within the radius, each of which keeps its people
 _MOST_CROWDED = 2.5  # times the model's density; more would raise flats among the outer houses
 _FADING = 0.07  # of the radius, over which that crowding fades beyond it
@@ -47,6 +48,10 @@ def stretch(design: Design, site: Site, points: Array) -> Array:
     lobes = np.zeros_like(bearings)
     for road, far, across in zip(roads, reach, width, strict=True):
         lobes += far * np.exp(2 * (np.cos(bearings - road) - 1) / across**2)
+
+    # Long lobes on one side are cut back, so that the city keeps its middle near its centre.
+    lopsided = (reach * width * np.exp(1j * roads)).sum() / (reach * width).sum()
+    lobes *= 1 - _BALANCING * (np.exp(-1j * bearings) * lopsided).real
 
     hindrance = 1 + _UPHILL * site.slope(points)
     hindrance *= 1 + _RIM[1] * np.clip(1 - site.edge.sample(points) / _RIM[0], 0, 1)

@@ -82,6 +82,12 @@ def _dates(buildings: Buildings, history: Array, year: int) -> Array:
     return np.asarray(year - history * np.clip(1 - age, 0, 1) ** 1.6)
 
 
+def looks_like_a_house(buildings: Buildings) -> Array:
+    """Returns which buildings are shops or offices that are small and low, and stand free."""
+    free = (buildings.type == BuildingType.COMMERCIAL) & ~buildings.attached
+    return np.asarray(free & (buildings.floors <= 2) & (buildings.footprints.areas < _CORNER_SHOP))
+
+
 def _fitness(styles: Rules, buildings: Buildings, dates: Array, year: int) -> Array:
     """Returns a weight for each building and style.
 
@@ -93,9 +99,7 @@ def _fitness(styles: Rules, buildings: Buildings, dates: Array, year: int) -> Ar
     faults = (floors < fewest).astype(np.int8) + (floors > most)
     faults += standing == styles.column("standing")
     faults += buildings.footprints.areas[:, None] < styles.column("area")
-    homely = (buildings.type == BuildingType.COMMERCIAL) & ~buildings.attached
-    homely &= (buildings.floors <= 2) & (buildings.footprints.areas < _CORNER_SHOP)
-    kind = np.where(homely, BuildingType.HOUSE, buildings.type)
+    kind = np.where(looks_like_a_house(buildings), BuildingType.HOUSE, buildings.type)
     faults += 2 * ~styles.column("types").T[_TYPE_COLUMNS][kind]
     dates = dates.astype(np.float32)[:, None]
     untimely = np.maximum(begins.astype(np.float32) - dates, dates - ends.astype(np.float32))

@@ -14,7 +14,7 @@ from ...records import Array, Table
 from ...roads.grading import Grading
 from ..faces import frames
 from ..salts import BuildingSalt
-from .styling import Styled
+from .styling import Styled, looks_like_a_house
 
 TERRACE = 1.6  # m; the most by which a lot is levelled towards its building's floor
 THRESHOLD = 0.15  # m from a terrace up to that floor
@@ -138,7 +138,10 @@ def survey(
     step_up[levelled] = (
         np.abs(floor[levelled] - grading.heights(buildings.front[levelled])[2]) > 0.9
     )
-    parking = house & (setback > _DRIVE) & (bays[front] >= 2) & ~step_up
+    homes = house | ((buildings.type == BuildingType.APARTMENTS) & ~buildings.attached)
+    parking = (
+        (homes | looks_like_a_house(buildings)) & (setback > _DRIVE) & (bays[front] >= 2) & ~step_up
+    )
     parking &= buildings.garage == 0
     last = uniform_by_id(ids, BuildingSalt.DRIVE_END) < 0.5
     door, garage = np.full((2, len(sides)), -1)
@@ -150,7 +153,11 @@ def survey(
     centred = ~parking & (bays[front] % 2 == 1)
     door[front] = np.where(shop[front], end, np.where(centred, bays[front] // 2, door[front]))
     garage[front] = np.where(
-        parking & (bays[front] >= 3) & styled.facade.garage & (styled.date >= FIRST_GARAGES),
+        parking
+        & house
+        & (bays[front] >= 3)
+        & styled.facade.garage
+        & (styled.date >= FIRST_GARAGES),
         end,
         -1,
     )

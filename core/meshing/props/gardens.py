@@ -26,7 +26,6 @@ _SPACING = 6.4  # m between the places where a tree may stand
 _PLANTED = {
     Surface.GARDEN: 0.6,
     Surface.PARK: 0.5,
-    Surface.YARD: 0.05,
     Surface.PLAZA: 0.25,
     Surface.LAND: 0.42,
 }

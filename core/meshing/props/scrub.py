@@ -48,9 +48,14 @@ def plan(
     triangle, height = surface.locate(points)
     plots, made_of = scenery.cover.plots.only(surface.plot[triangle]), surface.surface[triangle]
     waste = (made_of == Surface.LAND) & (scenery.cover.to_plots(points, _OUTSKIRTS) < _OUTSKIRTS)
-    tilled = waste & (woods.upright(points, site) > field_pattern.STEEPEST) & (shore > _BANK)
+    tilled = (
+        waste
+        & (woods.upright(points, site) > field_pattern.STEEPEST)
+        & (shore > _BANK)
+        & (steep < 1)
+    )
     waste[tilled] = ground.untilled(scenery.cover, points[tilled]) > 0.5
-    waste = (waste & (margin < 0)) | (mantle & (made_of == Surface.LAND))
+    waste = (waste & ((margin < 0) | (steep == 1))) | (mantle & (made_of == Surface.LAND))
     along, away = plots.local(points).T
     garden = np.isin(made_of, (Surface.GARDEN, Surface.PARK)) & ~plots.is_path & (draw < steep)
     garden &= np.isnan(plots.terrace) | (away > plots.setback + 14)

@@ -13,7 +13,10 @@ from . import placing
 
 _CLOSEST = 8.0  # m between trees, at the greatest density
 _FRINGE = 0.22  # how far short of wooded the land may be, where the last tree strays
-_PALM, _CONIFER, _BROAD = map(placing.NAMES.index, ("PALM", "CONIFER", "BROAD"))
+_CYPRESSES = 0.2  # the share of a stand of them; they are too narrow to cover the ground alone
+_PALM, _CONIFER, _CYPRESS, _BROAD = map(
+    placing.NAMES.index, ("PALM", "CONIFER", "CYPRESS", "BROAD")
+)
 
 
 def upright(points: Array, site: Site) -> Array:
@@ -60,4 +63,5 @@ def species(points: Array, ids: Array, looks: LookMap) -> Array:
         points,
         (0.5 + 0.6 * stand + 0.55 * (uniform_by_id(ids, TreeSalt.SPECIES) - 0.5)).clip(0, 0.999),
     )
-    return np.where(kind == _PALM, 0, kind)
+    stray = (kind == _CYPRESS) & (uniform_by_id(ids, TreeSalt.IS_SHRUB) > _CYPRESSES)
+    return np.where((kind == _PALM) | stray, 0, kind)

@@ -29,6 +29,7 @@ from ...records import Array, Table, concatenate
 from ...runtime.cache import Slot
 from ...site.survey import Site
 from .. import faces
+from ..buildings.styling import looks_like_a_house
 from ..buildings.walls import Lots
 from ..look_map import LookMap
 from ..roads.ages import Ages, beside
@@ -192,8 +193,11 @@ def of_parcels(
     square = park & (area < _SQUARE[0]) & (activity.at(middles[: len(area)]) > _SQUARE[1])
     square &= uniform_by_id(parcels.id, PlotSalt.PAVED) < 0.7
     square |= park & parcels.paved & (parcels.place_type == "PARK")  # within a pedestrian ring
+    # A small shop or office that stands free looks like a house, and so has a garden.
+    rows, paved = np.searchsorted(parcels.id, buildings.parcel), parcels.paved.copy()
+    paved[rows[looks_like_a_house(buildings)]] = False
     surface = np.select(
-        [square, park, parcels.paved],
+        [square, park, paved],
         [Surface.PLAZA, Surface.PARK, Surface.YARD],
         Surface.GARDEN,
     )
@@ -207,7 +211,6 @@ def of_parcels(
         [p.points[p.starts] for p in (parcels.shapes, enclosed.shapes[filled])]
     )
     plots = _bare_plots(ids, surface, middles, looks, ages.at(corners) + _AFTER_ITS_ROAD)
-    rows = np.searchsorted(parcels.id, buildings.parcel)
     plots.front[rows], plots.inward[rows] = buildings.front, buildings.inward
     plots.drive[rows], plots.path[rows], plots.setback[rows] = np.nan_to_num(
         [lots.drive, lots.path, lots.setback], nan=NOWHERE
@@ -220,7 +223,7 @@ def of_parcels(
     plots.built[len(area) :] = (around / np.maximum(under, 1))[filled]
     plots.terrace[rows] = np.where(lots.terraced, buildings.level, np.nan)
     cars = looks.in_period("cars")[plots.look]
-    surface[rows[parcels.paved[rows] & (lots.setback > _CAR_PARK) & cars[rows]]] = Surface.CAR_PARK
+    surface[rows[paved[rows] & (lots.setback > _CAR_PARK) & cars[rows]]] = Surface.CAR_PARK
     plots.drive[~cars] = NOWHERE
     strips, ways = _of_paths(city.fabric.paths, looks, ages)
     own = np.arange(len(ids)) < len(area)

@@ -16,7 +16,8 @@ _CROPS = (
     (0.115, 0.115, 0.056),
 )
 _MEADOW, _HAY, _FOREST_FLOOR = (0.058, 0.082, 0.035), (0.115, 0.11, 0.058), (0.026, 0.04, 0.018)
-_TRACK, _ROCK = (0.24, 0.21, 0.15), (0.2, 0.18, 0.15)
+_TRACK, _ROCK, _LITTER = (0.24, 0.21, 0.15), (0.21, 0.185, 0.145), (0.06, 0.05, 0.03)
+_PLOUGHED = 0.976  # the z of the normal, below which a field is left to pasture
 
 
 def _woods(nodes: Shader, place: Socket, upright: Value) -> Value:
@@ -84,20 +85,24 @@ def land(nodes: Shader) -> Socket:
     broad, fine, tufts = nodes.noise(130, 4), nodes.noise(11, 3), nodes.noise(0.5, 1)
     fields, to_edge = _fields(nodes, x, y, broad, fine)
     untilled = (nodes.number("cb_untilled") * (1 + 0.3 * fine)).ramp(0.25, 0.7)
-    farmed = upright.ramp(field_pattern.STEEPEST, 0.985) * ~untilled
+    farmed = (upright + 0.001 * fine).ramp(_PLOUGHED - 0.001, _PLOUGHED + 0.001) * ~untilled
+    enclosed = (upright > field_pattern.STEEPEST) * ~untilled
     wooded = _woods(nodes, place, upright).ramp(
         ground_patterns.WOODED - 0.03, ground_patterns.WOODED + 0.04
     )
     rough = nodes.noise(34, 4) + 0.5 * fine + 0.4 * broad
     tussocks = nodes.noise(3.2, 4)
+    # Noise that ignores the height would be drawn out into streaks on a cliff.
+    crags = nodes.noise(7, 5, nodes.vector("MULTIPLY", place, (1, 1, 2.2)), flat=False)
+    rock = nodes.times(_ROCK, (crags * 5).fract().ramp(0, 0.5, 0.4, 1.1))
     cliff = ground_patterns.CLIFF
     colour = nodes.layered(
         nodes.mix((broad - 0.6 * rough + 0.5 * tussocks).ramp(-0.4, 0.9, 0, 0.9), _MEADOW, _HAY),
         ((rough + 0.6 * tussocks).ramp(0.35, 0.85, 0, 0.75), _FOREST_FLOOR),
         (farmed * 0.92, fields),
-        (farmed * (to_edge + 1.5 * fine < 1.5) * 0.7, _FOREST_FLOOR),
-        (wooded, _FOREST_FLOOR),
-        ((upright + 0.04 * fine).ramp(cliff + 0.04, cliff - 0.06), _ROCK),
+        (enclosed * (to_edge + 1.5 * fine < 1.5) * 0.7, _FOREST_FLOOR),
+        (wooded, nodes.mix(crags.ramp(-0.3, 0.5), _FOREST_FLOOR, _LITTER)),
+        ((upright - 0.16 * crags).ramp(cliff + 0.015, cliff - 0.015), rock),
     )
     mottle = fine * wooded.pick(farmed.pick(0.2, 0.09), 0.45) + 0.25 * tufts + 0.14 * tussocks
     colour = nodes.times(colour, 1 + 0.14 * broad + mottle)

@@ -14,7 +14,7 @@ from ..roads import network as net
 from ..settlement.zoning import Zoning
 
 _ONE_WAY = 130.0  # people and jobs per hectare, from which the streets of a grid or an estate are
-_WALKED = 100.0  # the same, from which those of a centre are closed to cars
+_WALKED = 90.0  # the same, from which those of a centre are closed to cars
 _HEART = 230.0  # m around a town's centre, within which they may be
 _WALKED_SHARE = 0.65
 _CENTRES = ("OLD_TOWN", "TOWN_CENTER", "REGIONAL_CENTER")

@@ -138,10 +138,7 @@ def survey(
     step_up[levelled] = (
         np.abs(floor[levelled] - grading.heights(buildings.front[levelled])[2]) > 0.9
     )
-    homes = house | ((buildings.type == BuildingType.APARTMENTS) & ~buildings.attached)
-    parking = (
-        (homes | looks_like_a_house(buildings)) & (setback > _DRIVE) & (bays[front] >= 2) & ~step_up
-    )
+    parking = _may_have_a_drive(buildings) & (setback > _DRIVE) & (bays[front] >= 2) & ~step_up
     parking &= buildings.garage == 0
     last = uniform_by_id(ids, BuildingSalt.DRIVE_END) < 0.5
     door, garage = np.full((2, len(sides)), -1)
@@ -176,6 +173,13 @@ def survey(
     lots = Lots(setback, across(door[front]), drive, levelled, lowest, doorstep)
     walls = Walls(bays, neighbour, street, shop, ground, door, garage)
     return SurveyedBuildings(buildings, styled, walls, lots, parcels.land_use[parcel_rows])
+
+
+def _may_have_a_drive(buildings: Buildings) -> Array:
+    """Returns which buildings are houses, or stand free and are flats or look like houses."""
+    flats = (buildings.type == BuildingType.APARTMENTS) & ~buildings.attached
+    house = buildings.type == BuildingType.HOUSE
+    return np.asarray(house | flats | looks_like_a_house(buildings))
 
 
 def _neighbouring_roofs(

@@ -14,7 +14,7 @@ from .incremental import changes, draft, inertia
 from .incremental import locks as locking
 from .layouts.catalogue import LAYOUTS
 from .layouts.interface import Past
-from .layouts.shared_roads import construction, country_roads, summit_roads
+from .layouts.shared_roads import construction, country_roads, summit_roads, town_bridges
 from .layouts.shared_roads.linking import Linker
 from .model.city import City, Fabric, Measures, Network
 from .model.design import Design
@@ -187,12 +187,20 @@ class Loop:
             works,
             has_streets=traits.lays_streets,
         )
-        settings, is_new, self._is_new = self._design.settings, self._is_new, False
-        if is_new and generates and settings.site_density and traits.needs_paint:
-            roads = summit_roads.add(roads, works)
-        if is_new and generates and settings.use_country_roads:
-            roads = country_roads.add(roads, works, settings.seed)
+        if self._is_new and generates:
+            roads = self._with_first_roads(roads, works)
+        self._is_new = False
         return rings.clear_of(roads, rings.islands(roads))
+
+    def _with_first_roads(self, roads: Network, works: construction.Works) -> Network:
+        """Returns the major roads with those that only a new city gets, and that no edit adds."""
+        settings = self._design.settings
+        if settings.traits.needs_paint:
+            roads = town_bridges.add(roads, works)
+            roads = summit_roads.add(roads, works) if settings.site_density else roads
+        return (
+            country_roads.add(roads, works, settings.seed) if settings.use_country_roads else roads
+        )
 
     def _accept(self, fabric: Fabric, settlement: Settlement, basis: Array) -> bool:
         """Makes a new fabric the draft's, and feeds its measures back into the basis.

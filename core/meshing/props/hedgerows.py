@@ -22,7 +22,7 @@ _VERGE = 6.5  # m from a kerb to the middle of the hedgerow beside it
 _OFF_ROADS, _OFF_RAILWAYS, _OFF_WALLS = 12.0, 10.0, 7.0  # m to the middle of a piece in the fields
 _PIECE = 1.7 * HEDGEROW.half[0]  # m; they overlap a little
 _GAPS = 260.0  # m over which hedgerows come and go
-_TREES = 0.5  # the share of pieces with a tree, where there are most
+_TREES = 0.8  # the share of pieces with a tree, where there are most
 _CLEAR = 12.0  # m from water, the terrain's edge and what is kept out
 
 
@@ -87,7 +87,7 @@ def planted(
     plan, run = middles[:, :2], faces.frames(pieces[..., :2])[0]
     ids = keyed_random.ids_at(keyed_random.key(0, "hedgerows"), plan)
     wild = keyed_random.noise(keyed_random.key(0, "wild hedgerows"), plan, _GAPS / 2)
-    size = (0.95 + 0.5 * wild) * (0.8 + 0.4 * uniform_by_id(ids, TreeSalt.HEIGHT))
+    size = (1.1 + 0.4 * wild) * (0.8 + 0.4 * uniform_by_id(ids, TreeSalt.HEIGHT))
     facing = np.where(uniform_by_id(ids, TreeSalt.TURN) < 0.5, 1, -1)
     shrubs = placing.scatter(
         middles - (0, 0, 0.3),

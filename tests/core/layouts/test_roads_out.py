@@ -1,4 +1,4 @@
-"""The roads that leave a new town, and the one that climbs its hill."""
+"""The roads that leave a new town, the one that climbs its hill, and its central bridge."""
 
 import functools
 
@@ -7,6 +7,7 @@ import pytest
 from designs import both, design, disc, identities, seeds, solve, stored
 from soundness import assert_sound
 
+from core.examples.landscapes import LANDSCAPES
 from core.model.sites import SiteKind
 from core.roads import network as net
 
@@ -73,4 +74,23 @@ def test_a_hill_town_has_its_castle_and_a_church_near_the_top(seed):
     heights = hill(*sites.corners().mean(axis=1).T)
     for kind in (SiteKind.CASTLE, SiteKind.CHURCH):
         assert heights[sites.kind == kind].max() > 55
+    assert_sound(city)
+
+
+@pytest.mark.parametrize(
+    "seed", [813, *(pytest.param(n, marks=pytest.mark.thorough) for n in range(6))]
+)
+def test_a_town_on_both_banks_has_a_bridge_near_its_centre(seed):
+    def valley(x, y):
+        return 4000 * LANDSCAPES["VALLEY"].heights(np.stack([x, y], -1) / 4000, seed)
+
+    paint = both(disc(0, 0, 910, 0.36, 3), disc(0, 0, 650, 0.6, 2))
+    settings = {"seed": seed, "use_sea": True}
+    city = solve(
+        design(valley, 4000, population=paint, jobs=disc(0, 0, 216, 0.5, 2), settings=settings)
+    )
+    roads = city.roads
+    assert (
+        np.linalg.norm(roads.points[np.repeat(roads.bridge, roads.sizes), :2], axis=1).min() < 600
+    )
     assert_sound(city)

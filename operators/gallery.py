@@ -1,4 +1,4 @@
-"""Renders six shots of three generated towns, for `citybrush gallery`."""
+"""Renders seven shots of four generated towns, for `citybrush gallery`."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

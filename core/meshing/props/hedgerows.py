@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...geometry import keyed_random
+from ...geometry.proximity import Proximity
 from ...geometry.random_kernels import uniform_by_id
 from ...model import field_pattern
 from ...model.tiles import Scatter, Surface
@@ -36,8 +37,9 @@ def plan(
     """Returns the hedgerows of a tile's fields and country roads, clear of all that is built."""
     roadway, site = scenery.roadway, scenery.roadway.grading.site
     pieces = places(corner, corner + patch.TILE, site, density)
-    pieces = pieces[roadway.kerbs.gaps(pieces.mean(axis=1))[0] > _OFF_ROADS]
     steps, road = roadway.roads.steps
+    near_a_road = Proximity(steps[..., :2], roadway.kerbs.radius, _OFF_ROADS)
+    pieces = pieces[near_a_road.gaps(pieces.mean(axis=1))[1] < 0]
     rural = scenery.finishes.is_rural[road] & roadway.roads.on_the_ground[road]
     lanes = _beside(steps[rural, :, :2], roadway.kerbs.radius[rural], site, density)
     pieces = np.concatenate([pieces, lanes[patch.holds(corner, lanes.mean(axis=1))]])
@@ -53,8 +55,7 @@ def plan(
 
 def places(low: Array, high: Array, site: Site, density: float) -> Array:
     """Returns the (n, 2, 2) pieces of hedgerow whose middles are in a box of open country."""
-    pieces = field_pattern.edges(low, high, _PIECE)
-    return _standing(pieces, site, density)
+    return _standing(field_pattern.edges(low, high, _PIECE), site, density)
 
 
 def _beside(steps: Array, half_width: Array, site: Site, density: float) -> Array:
@@ -71,9 +72,8 @@ def _standing(pieces: Array, site: Site, density: float) -> Array:
     own = ((middles > site.height.low) & (middles < site.height.high)).all(axis=1)
     own &= (kept > 1.1 - 2.6 * density) & (density > 0)
     pieces, middles = pieces[own], middles[own]
-    own = (woods.upright(middles, site) > field_pattern.STEEPEST) & (
-        woods.margin(middles, site) < 0
-    )
+    own = woods.upright(middles, site) > field_pattern.STEEPEST
+    own &= woods.margin(middles, site) < 0
     own &= np.minimum(site.to_water_or_edge(middles), site.keep_out.at(middles)) > _CLEAR
     return np.asarray(pieces[own])
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from ...geometry import keyed_random
 from ...geometry.random_kernels import uniform_by_id
-from ...model import field_pattern
 from ...model.appearance import Appearance
 from ...model.tiles import Scatter, Surface
 from ...records import Array
@@ -18,9 +17,9 @@ from .shrub_models import THICKET, numbers
 _SPACING = 5.0  # m between the places where one may grow
 _SLOPES = (0.1, 0.3)  # between which land goes from mown to overgrown
 _PATCHES = 34.0  # m across
-_OUTSKIRTS = 110.0  # m from a plot's front, beyond which land is farmed or wild
 _BANK = 16.0  # m from the water
 _MANTLE = 0.03  # how far short of wooded the land is, at the outside of a wood's skirt of shrubs
+_BEHIND_THE_HOUSE = 14.0  # m from its front, from where a levelled garden may be overgrown
 _SMALLEST = 0.4  # of its full size
 
 
@@ -47,18 +46,14 @@ def plan(
     shore, margin, mantle = shore[own], margin[own], mantle[own]
     triangle, height = surface.locate(points)
     plots, made_of = scenery.cover.plots.only(surface.plot[triangle]), surface.surface[triangle]
-    waste = (made_of == Surface.LAND) & (scenery.cover.to_plots(points, _OUTSKIRTS) < _OUTSKIRTS)
-    tilled = (
-        waste
-        & (woods.upright(points, site) > field_pattern.STEEPEST)
-        & (shore > _BANK)
-        & (steep < 1)
-    )
-    waste[tilled] = ground.untilled(scenery.cover, points[tilled]) > 0.5
-    waste = (waste & ((margin < 0) | (steep == 1))) | (mantle & (made_of == Surface.LAND))
+    land, in_town = made_of == Surface.LAND, np.zeros(len(points))
+    in_town[land] = ground.untilled(scenery.cover, points[land])
+    unfarmed = (in_town > 0.5) | (shore < _BANK) | (steep == 1)
+    # Shrubs grow under a wood only where it hangs on a slope among the houses.
+    waste = land & (mantle | np.where(margin < 0, unfarmed, (steep == 1) & (in_town > 0)))
     along, away = plots.local(points).T
     garden = np.isin(made_of, (Surface.GARDEN, Surface.PARK)) & ~plots.is_path & (draw < steep)
-    garden &= np.isnan(plots.terrace) | (away > plots.setback + 14)
+    garden &= np.isnan(plots.terrace) | (away > plots.setback + _BEHIND_THE_HOUSE)
     garden &= (away > plots.setback) | (np.abs(along - [plots.drive, plots.path]).min(axis=0) > 4)
     own = (triangle >= 0) & (waste | garden) & ~surface.covered[triangle]
     own &= (surface.level[triangle] != Level.QUAY) & roadway.off_the_railways(points, 5.0)

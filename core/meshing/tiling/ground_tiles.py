@@ -153,7 +153,7 @@ class _DetailedTile:
     close: bool  # whether it is within the detail distance
 
     def make(self) -> Part:
-        """Returns the ground, its trees and its harbour; if close, also all its other props."""
+        """Returns the ground, its trees, hedgerows and harbour; if close, all its other props."""
         scenery, corner, streets = self.scenery, self.corner, self.streets
         origin, glow = np.append(corner, 0), streets.glow.at
         surface, label = tile_surface.lay(scenery, corner), patch.label(corner, scenery.square.size)
@@ -162,36 +162,44 @@ class _DetailedTile:
         on_plots = gardens.plan(
             scenery, surface, corner, streets.walls, looks=scenery.looks, finish=self.finish
         )
-        sources = on_plots, on_streets, self.waterside
-        scatters = {
-            kind: concatenate([each[kind] for each in sources if kind in each])
-            for kind in on_streets | on_plots | self.waterside
-            if self.close or kind in _SEEN_FROM_AFAR
-        }
+        scatters = _joined(on_plots, on_streets, self.waterside)
         if not self.close:
-            return Part(tiles, scatters, corner)
+            afar = {kind: each for kind, each in scatters.items() if kind in _SEEN_FROM_AFAR}
+            return Part(tiles, afar, corner)
         paint, islands = draping.drape(lines, surface)
-        around = boundaries.plan(scenery, corner)
-        scatters[boundaries.KIND] = boundaries.fences(around, scenery.looks.year)
-        fences, built = boundaries.masonry(around)
-        stepped = terraces.of(scenery, corner, len(built))
-        fences, built = fences + stepped.parts, np.append(built, stepped.built)
-        planted = borders.on_terraces(
-            stepped.edges,
-            stepped.level,
-            stepped.built[stepped.owner],
-            self.finish.dressing.tree_density,
-        )
-        planted = planted.only(streets.walls.room(planted.positions[:, :2]) > 1)
-        scatters[borders.KIND] = concatenate([scatters[borders.KIND], planted])
+        walls, built, enclosing = self._enclosures()
+        scatters = _joined(scatters, enclosing)
         for name, role, parts in (
             ("Markings", "roads", [paint]),
-            ("Boundaries", "props", [*islands, *fences, *stairs.of(self.paths, surface)]),
+            ("Boundaries", "props", [*islands, *walls, *stairs.of(self.paths, surface)]),
         ):
             tile = faces.pack(f"{name} {label}", role, origin, parts, {BUILT: built}, uv=True)
             tile = scenery.roadway.ages.dated(faces.without_twins(tile))
             tiles.append(faces.seal(tile, glow=glow(tile.positions + origin), fine=True))
         return Part(tiles, scatters, corner)
+
+    def _enclosures(self) -> tuple[list[faces.Faces], Array, dict[str, Scatter]]:
+        """Returns the faces of garden walls and terraces, and the age of each owner of those.
+
+        The third result holds the hedges, the fences and the terraces' shrubs, by kind.
+        """
+        scenery, density = self.scenery, self.finish.dressing.tree_density
+        around = boundaries.plan(scenery, self.corner)
+        walls, built = boundaries.masonry(around)
+        stepped = terraces.of(scenery, self.corner, len(built))
+        ages = stepped.built[stepped.owner]
+        shrubs = borders.on_terraces(stepped.edges, stepped.level, ages, density)
+        scatters = {
+            boundaries.KIND: boundaries.fences(around, scenery.looks.year),
+            borders.KIND: shrubs.only(self.streets.walls.room(shrubs.positions[:, :2]) > 1),
+        }
+        return walls + stepped.parts, np.append(built, stepped.built), scatters
+
+
+def _joined(*sources: dict[str, Scatter]) -> dict[str, Scatter]:
+    """Returns the instances of several sources together, by kind."""
+    kinds = dict.fromkeys(kind for each in sources for kind in each)
+    return {kind: concatenate([each[kind] for each in sources if kind in each]) for kind in kinds}
 
 
 def _envelope_tile(scenery: tile_surface.Scenery, corner: Array) -> Part:

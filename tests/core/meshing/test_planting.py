@@ -74,10 +74,13 @@ def test_the_edges_of_fields_lie_where_the_shader_draws_them_whichever_box_is_as
     assert sorted(apart.round(3).tolist()) == sorted(pieces.round(3).tolist())
 
 
-def test_hedgerows_and_thickets_keep_off_buildings_and_roads():
+def test_hedgerows_come_up_to_the_town_and_like_thickets_keep_off_buildings_and_roads():
     city, found = solved()[0], scatter("hedgerows")
     groups = list(shrub_models.named("hedgerows").values())
     assert min(sum(groups[n] == own for n in found.model) for own in set(groups)) > 100
+    hedged = found.positions[[groups[n] == shrub_models.HEDGEROW for n in found.model]]
+    in_sight = shapely.STRtree(footprints(city)).query(shapely.points(hedged), "dwithin", 120)[0]
+    assert len(set(in_sight)) > 30
     half = np.array([group.half[0] for group in groups])[found.model]
     lines = axes(found, -0.9 * half, 0.9 * half)
     for built in (footprints(city), carriageways(city)):

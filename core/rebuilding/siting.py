@@ -202,10 +202,13 @@ def _spliced(fabric: Fabric, gone: Array, new: list[building.Raised], most_jobs:
 
 
 def _with_land(changes: Changes, sites: Sites, context: Context) -> Changes:
-    """Returns the changes with the lots in and around some sites made again."""
+    """Returns the changes with the lots in and around some sites made again.
+
+    Streets may grow there too, or the depth of a site that has gone would stay empty.
+    """
     if not len(sites.id):
         return changes
     grid = context.cells.basis
     rim = shapes.regions([shapely.union_all(precincts.grounds(sites, _VACATED + grid.cell / 2))])[0]
     own = grid.enclosed(rim.sides) & ~context.cells.locked
-    return replace(changes, rebuilt=changes.rebuilt | own)
+    return replace(changes, regrown=changes.regrown | own, rebuilt=changes.rebuilt | own)

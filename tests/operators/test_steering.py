@@ -34,7 +34,9 @@ def features(name, area=None):
 def building_near(x, y):
     found = scenes.plan()["buildings"]
     points = shapely.point_on_surface(scenes.geometry(found))
-    row = shapely.distance(points, shapely.Point(x, y)).argmin()
+    away = shapely.distance(points, shapely.Point(x, y))
+    away[[each["properties"]["type"] == "outbuilding" for each in found["features"]]] = np.inf
+    row = away.argmin()
     return found["features"][row]["properties"], np.array(points[row].coords[0])
 
 

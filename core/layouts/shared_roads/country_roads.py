@@ -24,6 +24,7 @@ _AT_THE_EDGE = (18.0, 34.0)  # m from the terrain's edge, between which it ends
 _PLAY = 450.0  # m along that edge within which it may end
 _SWAY = (45.0, 520.0)  # m by which it strays on level land, and over which it does
 _CLEAR = 40.0  # m from other roads, and from whatever it must not touch
+_IN_TOWN = 250.0  # m of it at the most, or it would cut the outskirts off from their own roads
 _DRY = 12.0  # m from the water
 _STEEPEST = 0.16  # rise over run
 
@@ -116,5 +117,6 @@ def _is_free(path: Array, roads: Network, works: Works) -> bool:
         and grades.max() < _STEEPEST
         and site.edge.sample(path).min() > STEP
         and not any_within(roads.points, beyond, _CLEAR).any()
+        and works.towns.built_up.at(path).sum() * STEP < _IN_TOWN
         and not site.is_steered(beyond)[works.towns.built_up.at(beyond) > 0].any()
     )

@@ -10,6 +10,7 @@ from ..records import Array, Table
 # The attributes that hold the city's age when a face or an instance appeared, and when it went.
 BUILT, REPLACED = "cb_built", "cb_replaced"
 MODULE = "cb_module"  # says which module a face belongs to, in the one mesh that holds them all
+PAINT_RANGE = "cb_paints"  # the attribute that holds the PaintRange of a vehicle's faces
 # The kinds of instancer that dress facades: with our modules, with lettering, and with a kit.
 MODULES, SIGNS, KIT = "modules", "signs", "kit"
 # The attributes that hold the colours of a module's instance, each less GREY. The module's own tint
@@ -63,6 +64,21 @@ class Surface(IntEnum):
     FLAGSTONES = auto()
     BALLAST = auto()
     SAND = auto()
+    LIVERY = auto()
+    CAR_GLASS = auto()
+    CHROME = auto()
+    RUBBER = auto()
+    FOAM = auto()
+
+
+class PaintRange(IntEnum):
+    """The sets of colours from which the copies of a vehicle draw their paint."""
+
+    TODAY = 0
+    BRIGHT = auto()
+    TRADE = auto()
+    MID_CENTURY = auto()
+    EARLY = auto()
 
 
 def proxies_of(kind: str) -> str:

@@ -19,7 +19,8 @@ from ..salts import PlotSalt, TreeSalt
 from ..terrain import patch
 from ..terrain.cover import NOWHERE
 from ..terrain.tile_surface import Level, Scenery, TileSurface
-from . import borders, garden_features, hedgerows, placing, scrub, vehicles, woods, yards
+from ..vehicles import fleet
+from . import borders, garden_features, hedgerows, placing, scrub, woods, yards
 
 _SPACING = 6.4  # m between the places where a tree may stand
 # The share of those places that have one, at the greatest density.
@@ -197,6 +198,8 @@ def _cars(tile: _Tile, density: float) -> Scatter:
     return placing.scatter(
         positions[clear],
         heading[clear],
-        vehicles.car(uniform_by_id(ids[clear], PlotSalt.CAR_MODEL)),
+        fleet.choose(
+            tile.scenery.looks.year, fleet.PRIVATE, uniform_by_id(ids[clear], PlotSalt.CAR_MODEL)
+        ),
         ids[clear],
     ).dated(on.built[clear], NEVER)

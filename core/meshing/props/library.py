@@ -1,12 +1,13 @@
 """Makes the meshes of all the built-in props."""
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from ...model.tiles import Surface, Tile, proxies_of
+from ...model.tiles import Tile, proxies_of
 from .. import faces
+from ..vehicles import fleet
+from ..vehicles import models as vehicle_models
 from . import (
     boats,
     fence_models,
@@ -19,14 +20,22 @@ from . import (
     road_signs,
     shrub_models,
     trees,
-    vehicles,
 )
 
 
-@cache
-def models() -> dict[str, tuple[Tile, ...]]:
+def models(year: int) -> dict[str, tuple[Tile, ...]]:
     """Returns the meshes of each kind of prop, in the order in which its instances number them."""
-    cars = {name: vehicles.model(name) for name in vehicles.NAMES}
+    on_roads = [each for each in fleet.of_year(year) if each.role in fleet.ON_ROADS]
+    cars = tuple(map(vehicle_models.parked, on_roads))
+    return _of_any_year() | {
+        "parked": cars,
+        proxies_of("parked"): tuple(map(vehicle_models.distant, on_roads)),
+        "traffic": cars,
+    }
+
+
+@cache
+def _of_any_year() -> dict[str, tuple[Tile, ...]]:
     kinds = {
         "trees": {f"{name.title()} Tree": trees.model(name) for name in trees.SPECIES},
         proxies_of("trees"): {
@@ -60,8 +69,6 @@ def models() -> dict[str, tuple[Tile, ...]]:
         },
         "pits": {"Tree Pit": furniture.tree_pit()},
         "furniture": furniture.models(),
-        "parked": cars,
-        "traffic": cars,
     }
     for kind in shrub_models.KINDS:
         groups = shrub_models.named(kind).items()
@@ -73,5 +80,4 @@ def models() -> dict[str, tuple[Tile, ...]]:
 
 
 def _mesh(name: str, parts: list[faces.Faces]) -> Tile:
-    tile = faces.pack(f"CityBrush {name}", "props", np.zeros(3), parts)
-    return replace(tile, smooth=tile.surface == Surface.CAR_PAINT)
+    return faces.pack(f"CityBrush {name}", "props", np.zeros(3), parts)

@@ -12,7 +12,8 @@ from ...roads.junctions import Control
 from ..roads import markings
 from ..roads.carriageways import Carriageways
 from ..salts import RoadSalt, StreetPropSalt
-from . import placing, vehicles
+from ..vehicles import fleet
+from . import placing
 from .roadside import Roadside
 
 _CAR_LENGTH = 5.9  # m of kerb for each
@@ -42,7 +43,9 @@ def parked(roadside: Roadside, density: float) -> Scatter:
     road, aside, along, ids = (each[chosen] for each in (road, own.middle[road, strip], along, ids))
     points, heading, clear = roadside.stand(road, along, aside, 2.5)
     facing = np.where(ways.one_way[road], ways.one_way[road], np.sign(aside) * ways.looks.hand)
-    model = vehicles.car(uniform_by_id(ids, StreetPropSalt.VEHICLE_MODEL))
+    model = fleet.choose(
+        ways.looks.year, fleet.PRIVATE, uniform_by_id(ids, StreetPropSalt.VEHICLE_MODEL)
+    )
     return placing.scatter(points, heading * facing[:, None], model, ids).only(clear)
 
 
@@ -69,6 +72,9 @@ def moving(roadside: Roadside, density: float) -> Scatter:
     along = along + 4 * ~heavy * (uniform_by_id(ids, StreetPropSalt.TRAFFIC_SHIFT) - 0.5)
     points, heading, clear = roadside.stand(road, along, aside, 1.0)
     draw = uniform_by_id(ids, StreetPropSalt.VEHICLE_MODEL)
-    model = np.where(heavy, vehicles.heavy(draw), vehicles.car(draw))
-    model[bus] = vehicles.NAMES.index("Bus")
+    buses, lorries, cars = (
+        fleet.choose(ways.looks.year, roles, draw)
+        for roles in ([fleet.Role.BUS], [fleet.Role.LORRY], fleet.PRIVATE)
+    )
+    model = np.select([bus | heavy & (draw < 0.35), heavy], [buses, lorries], cars).clip(0)
     return placing.scatter(points, heading * flow[:, None], model, ids).only(clear)

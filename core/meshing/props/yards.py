@@ -11,7 +11,8 @@ from ..buildings.choices import among
 from ..faces import at_height
 from ..terrain import patch
 from ..terrain.tile_surface import Scenery, TileSurface
-from . import placing, vehicles
+from ..vehicles import fleet
+from . import placing
 from .harbour_parts import CONTAINERS, CONTAINERS_FROM, KIND, Part
 
 _SMALLEST = 500.0  # m² of lot
@@ -56,8 +57,10 @@ def plan(
         Part.TIMBER,
         *CONTAINERS[: 3 * (looks.year >= CONTAINERS_FROM)],
     ]
-    goods.model[:], cars.model[:] = among(stacks, goods.draw), vehicles.car(cars.draw)
-    lorries.model[:] = vehicles.NAMES.index("Lorry")
+    goods.model[:] = among(stacks, goods.draw)
+    for each, roles in ((cars, fleet.PRIVATE), (lorries, [fleet.Role.LORRY])):
+        # The draw itself chooses the paint, so the model goes by its later digits.
+        each.model[:] = fleet.choose(looks.year, roles, 997 * each.draw % 1)
     lorries.rotations[:, 1:] = lorries.rotations[:, 1:] * (0, 1) + (0, np.pi / 2)
     parked = concatenate([lorries, cars])
     driven = looks.in_period("cars")[looks.at(parked.positions[:, :2])]

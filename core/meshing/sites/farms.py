@@ -11,6 +11,7 @@ from ...sites.ground_plans.farmstead import Steading, steading
 from ...sites.ground_plans.masses import Box
 from .. import faces
 from ..props import solids
+from ..vehicles import fleet
 from .campus_grounds import Site, lattice, local_masonry, of_kind
 from .carcass import (
     BARE_CONCRETE,
@@ -264,5 +265,6 @@ def farm(setting: Setting, piece: SetPiece) -> None:
     for name, corner in zip(("Woodpile", "Trough", "Barrels", "Woodpile"), corners, strict=True):
         site.furnish(name, corner)
     if site.period.cars:
-        piece.put("parked", 2, (plan.yard.middle[0] - 2, plan.yard.front + 5), 0.4)
+        model = fleet.choose(site.setting.year, fleet.PRIVATE, site.random("vehicle").random(1))
+        piece.put("parked", model, (plan.yard.middle[0] - 2, plan.yard.front + 5), 0.4)
     _fields(site, plan, track)

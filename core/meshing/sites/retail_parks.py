@@ -13,7 +13,7 @@ from ...sites.ground_plans.masses import Box
 from ...sites.ground_plans.retail_park import WALK, Parade, estate
 from .. import faces
 from ..faces import Faces
-from ..props import vehicles
+from ..vehicles import fleet
 from .campus_grounds import Site, lattice, row
 from .carcass import GALVANISED, Finish, on_walls, piers, swept
 from .planting import grow, hedges, segments, stations
@@ -106,7 +106,8 @@ def _deliveries(site: Site, parade: Parade) -> None:
     yard, random = parade.service_yard, site.random(f"deliveries {parade.car_park}")
     docks = np.array([(store.middle[0], yard.front + 2.5) for store in parade.stores])
     if len(lorries := site.clear(docks[random.random(len(docks)) < 0.7] + (0, 1), 2.5)):
-        site.piece.put("parked", vehicles.NAMES.index("Lorry"), lorries)
+        models = fleet.choose(site.setting.year, [fleet.Role.LORRY], np.full(len(lorries), 0.5))
+        site.piece.put("parked", models, lorries)
     if len(skips := site.grounded(site.clear(docks + (9, -0.5), 1.5))):
         paint = Finish(Surface.JOINERY, 0.5 * random.choice(_LIVERIES, len(skips)))
         heights = (skips[:, 2] - 0.5, skips[:, 2] + 1.5)

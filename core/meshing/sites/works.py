@@ -8,9 +8,9 @@ from ...model.tiles import Surface
 from ...records import Array
 from ...sites.ground_plans import works as plans
 from ...sites.ground_plans.masses import Box
-from ..props import vehicles
 from ..props.boats import Boat
 from ..props.harbour_parts import Part
+from ..vehicles import fleet
 from . import laid_up_boats, process_plant
 from .campus_grounds import Site, lattice, of_kind, row
 from .carcass import Finish, piers
@@ -29,7 +29,7 @@ _LIVERIES = np.array(
         (0.09, 0.2, 0.28),
     ]
 )
-_FLEET = ("Lorry", "Lorry", "Van")
+_VANS = 1 / 3  # their share of the vehicles in a yard, where the rest are lorries
 _MOST_STACKS = 60  # on one site, which keeps a very large one light
 _MOST_GOODS = 400  # heaps on one site, which are instances and so cost little
 _LONGEST_PIPES = 30.0
@@ -83,7 +83,12 @@ def _park_lorries(site: Site, area: Box) -> None:
     points = _some(site, site.clear(lattice(area, 13, 5), 4.8), 0.25, "lorries")
     if site.period.cars and len(points):
         random = site.random("which lorries")
-        models = random.choice([vehicles.NAMES.index(name) for name in _FLEET], len(points))
+        kinds, draws = random.random((2, len(points)))
+        vans, lorries = (
+            fleet.choose(site.setting.year, [role], draws)
+            for role in (fleet.Role.VAN, fleet.Role.LORRY)
+        )
+        models = np.where(kinds < _VANS, vans, lorries)
         site.piece.put("parked", models, points, np.pi * random.integers(0, 2, len(points)))
         site.reserve(shapely.multipoints(points).buffer(2.5, quad_segs=1))
 

@@ -65,7 +65,7 @@ def build(
     (modules, variants), (signs, letterings), (kit, _) = (
         instancers.dressing(parts, kind, shown) for kind in (MODULES, SIGNS, KIT)
     )
-    models = library.models() if view.full else {}
+    models = library.models(design.finish.dressing.year) if view.full else {}
     return Model(
         tiles=tuple(tile for part in parts for tile in part.tiles),
         cut_proxy=covered.cut_proxy,

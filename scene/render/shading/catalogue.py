@@ -7,7 +7,7 @@ import bpy
 from ....core.model.tiles import Surface
 from ...wrappers import compat
 from ...wrappers.nodes import Colour, Socket
-from . import buildings, country, grounds, pavings, props, roofs
+from . import buildings, country, grounds, pavings, props, roofs, vehicles
 from .shader import Channel, Shader
 
 # How each is shaded, and its colour in Solid shading.
@@ -49,12 +49,17 @@ _SURFACES: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.SIGN: (buildings.sign, (0.3, 0.1, 0.1)),
     Surface.HEDGE: (props.hedge, (0.1, 0.17, 0.07)),
     Surface.LEAVES: (props.leaves, (0.13, 0.23, 0.07)),
-    Surface.CAR_PAINT: (props.car_paint, (0.5, 0.5, 0.55)),
+    Surface.CAR_PAINT: (vehicles.car_paint, (0.5, 0.5, 0.55)),
     Surface.LIGHT: (props.light, (0.9, 0.8, 0.6)),
     Surface.JOINERY: (buildings.joinery, (0.6, 0.6, 0.58)),
     Surface.WINDOW: (buildings.window, (0.05, 0.07, 0.09)),
     Surface.LETTERING: (buildings.lettering, (0.8, 0.74, 0.58)),
     Surface.RUBBLE: (buildings.rubble, (0.52, 0.47, 0.38)),
+    Surface.LIVERY: (vehicles.livery, (0.6, 0.6, 0.58)),
+    Surface.CAR_GLASS: (vehicles.glass, (0.05, 0.07, 0.08)),
+    Surface.CHROME: (vehicles.chrome, (0.6, 0.6, 0.62)),
+    Surface.RUBBER: (vehicles.rubber, (0.04, 0.04, 0.04)),
+    Surface.FOAM: (vehicles.foam, (0.3, 0.38, 0.42)),
 }
 
 

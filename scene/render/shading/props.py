@@ -1,26 +1,10 @@
-"""The shaders of foliage, vehicles and lamps."""
+"""The shaders of foliage and lamps."""
 
 from ...wrappers.nodes import Socket
 from .shader import Shader, Value
 
 LIT = "cb_lit"  # a custom property of the object that instances a model: whether its lights are on
 
-_PAINTS = (
-    (0.7, 0.7, 0.68),
-    (0.012, 0.012, 0.014),
-    (0.3, 0.31, 0.32),
-    (0.08, 0.085, 0.09),
-    (0.66, 0.66, 0.64),
-    (0.02, 0.05, 0.16),
-    (0.42, 0.43, 0.44),
-    (0.3, 0.02, 0.015),
-    (0.02, 0.02, 0.025),
-    (0.16, 0.17, 0.19),
-    (0.03, 0.07, 0.05),
-    (0.36, 0.3, 0.2),
-    (0.1, 0.17, 0.27),
-    (0.62, 0.62, 0.6),
-)
 _SEASONS = (
     (0.65, 0.66, 0.9),
     (0.95, 0.88, 1.1),
@@ -57,12 +41,6 @@ def hedge(nodes: Shader) -> Socket:
         nodes.matte(colour, nodes.lamplight(colour, nodes.number("cb_glow"))),
         nodes.matte(nodes.coat()),
     )
-
-
-def car_paint(nodes: Shader) -> Socket:
-    """Returns a glossy paint, in a colour that each instance draws from the common ones."""
-    colour = nodes.among(_instance(nodes), _PAINTS)
-    return nodes.glossy(colour, 0.22, nodes.lamplight(colour, 0.12), Metallic=0.25, IOR=1.7)
 
 
 def light(nodes: Shader) -> Socket:

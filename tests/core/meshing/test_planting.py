@@ -10,8 +10,9 @@ from designs import both, design, disc, footprints, road_lines
 
 from core import records
 from core.geometry import shapes
-from core.meshing.props import fence_models, library, placing, shrub_models, vehicles
+from core.meshing.props import fence_models, library, placing, shrub_models
 from core.meshing.tiling import assembly
+from core.meshing.vehicles import fleet
 from core.model import field_pattern
 from core.model.appearance import Appearance, AppearanceSettings
 from core.model.looks import files
@@ -121,7 +122,7 @@ def test_yards_hold_vehicles_and_goods_that_touch_neither_each_other_nor_a_wall(
     parcels = city.fabric.parcels
     yards = shapely.union_all(shapes.to_shapely(parcels.shapes[parcels.paved]))
     parked = parked.only(shapely.contains_xy(yards, *parked.positions[:, :2].T))
-    lorry = parked.model == vehicles.NAMES.index("Lorry")
+    lorry = np.array([each.role == fleet.Role.LORRY for each in fleet.of_year(2026)])[parked.model]
     assert len(lorry) > 50 and lorry.any() and len(goods.model) > 5
     half = np.where(lorry, 4.0, 2.0)
     turned = placing.scatter(goods.positions, goods.rotations[:, 2] + np.pi / 2, 0, goods.model)
@@ -138,6 +139,6 @@ def test_without_trees_or_woods_only_the_boundaries_are_left():
 
 @pytest.mark.parametrize("kind", ["trees", "fences", "shrubs", "hedgerows"])
 def test_every_plant_and_fence_has_a_light_stand_in(kind):
-    models = library.models()
+    models = library.models(2026)
     assert len(models[kind]) == len(models[proxies_of(kind)])
     assert max(len(each.sizes) for each in models[proxies_of(kind)]) <= 80

@@ -1,0 +1,1 @@
+"""The built-in vehicles of the road, the rails and the water: which there are, and their meshes."""

@@ -1,0 +1,39 @@
+"""What the parts of vehicles are made of. Colours are linear."""
+
+from ...model.tiles import Surface
+from .patches import Finish
+
+
+def livery(red: float, green: float, blue: float) -> Finish:
+    """Returns a glossy paint whose colour is the same on every copy of a vehicle."""
+    return Finish(Surface.LIVERY, (red, green, blue))
+
+
+def dull(red: float, green: float, blue: float) -> Finish:
+    """Returns a finish with little gloss, such as plastic, cloth or bare wood."""
+    return Finish(Surface.RUBBER, (red, green, blue))
+
+
+PAINT = Finish(Surface.CAR_PAINT, (0.5, 0.5, 0.5))  # each copy has a colour of its own
+WHITE, CREAM = livery(0.72, 0.72, 0.7), livery(0.68, 0.6, 0.42)
+YELLOW, RED = livery(0.8, 0.42, 0.01), livery(0.38, 0.015, 0.012)
+GREEN, MAROON = livery(0.012, 0.075, 0.035), livery(0.1, 0.01, 0.012)
+BLUE, BLACK = livery(0.012, 0.08, 0.27), livery(0.006, 0.006, 0.007)
+GREY = livery(0.2, 0.21, 0.22)
+PLASTIC, TYRE = dull(0.02, 0.02, 0.021), dull(0.016, 0.016, 0.016)
+CLOTH, IRON = dull(0.045, 0.045, 0.048), dull(0.03, 0.028, 0.026)
+WOOD, CANVAS = dull(0.17, 0.105, 0.055), dull(0.36, 0.32, 0.23)
+SKIN, HAIR = dull(0.5, 0.29, 0.2), dull(0.035, 0.022, 0.014)
+SHADOW = Finish(Surface.TRIM, (0.004, 0.004, 0.004))  # gaps, and the underside
+CHROME = Finish(Surface.CHROME, (0.75, 0.75, 0.76))
+ALLOY = Finish(Surface.CHROME, (0.5, 0.51, 0.53))
+STEEL = Finish(Surface.CHROME, (0.13, 0.13, 0.14))
+BRASS = Finish(Surface.CHROME, (0.7, 0.48, 0.16))
+GLASS = Finish(Surface.CAR_GLASS, (0.031, 0.037, 0.035))
+TINTED_GLASS = Finish(Surface.CAR_GLASS, (0.014, 0.017, 0.017))
+OPAQUE_GLASS = Finish(Surface.GLASS, (0.012, 0.016, 0.018))
+HEADLAMP = Finish(Surface.LIGHT, (0.85, 0.82, 0.72))
+TAIL_LAMP = Finish(Surface.LIGHT, (0.3, 0.004, 0.003))
+DISPLAY = Finish(Surface.LIGHT, (0.5, 0.2, 0.01))  # the letters of a destination
+RED_LENS, AMBER_LENS = livery(0.13, 0.002, 0.003), livery(0.7, 0.2, 0.01)
+PLATE = dull(0.7, 0.7, 0.66)

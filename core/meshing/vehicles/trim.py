@@ -1,0 +1,166 @@
+"""The small parts on a body: shut lines, handles, mirrors, plates and bumpers. All is in metres."""
+
+import zlib
+
+import numpy as np
+
+from ...records import Array
+from . import finishes, patches
+from .greenhouse import Greenhouse
+from .patches import Finish, Patch, cushion, xyz
+from .shape import Era, Side
+from .shell import ARCH_GAP, Shell
+
+_GAP = 0.009  # m, the width of a shut line
+_PLATE = (0.5, 0.11)  # m
+# The strokes of a character as left, bottom, right and top, and those that some characters have.
+_STROKES = np.array(
+    [
+        (0, 0.82, 1, 1),
+        (0.72, 0.5, 1, 1),
+        (0.72, 0, 1, 0.5),
+        (0, 0, 1, 0.18),
+        (0, 0, 0.28, 0.5),
+        (0, 0.5, 0.28, 1),
+        (0, 0.41, 1, 0.59),
+    ]
+)
+_LETTERS = ("012456", "0345", "03456", "12456", "345", "01456", "12345", "0456")
+_DIGITS = ("01346", "01236", "1256", "02356", "012", "023456")
+
+
+def lettering(seed: str, pattern: str, size: tuple[float, float]) -> Array:
+    """Returns (n, 4, 2) strokes that fill a size about the origin, and read from left to right.
+
+    `pattern` has an A for each letter and a 0 for each digit, which `seed` chooses.
+    """
+    found, draw = [], zlib.crc32(seed.encode())
+    for place, kind in enumerate(pattern):
+        if kind != " ":
+            among = _LETTERS if kind == "A" else _DIGITS
+            strokes = _STROKES[[int(n) for n in among[(draw >> 3 * place) % len(among)]]]
+            # Each stroke is shifted by its own hair's breadth, so that none shares a corner.
+            found.append(strokes * (0.74, 1, 0.74, 1) + (place + 0.13, 0, place + 0.13, 0))
+    corners = np.concatenate(found)[:, [[0, 1], [2, 1], [2, 3], [0, 3]]]
+    return (corners / (len(pattern), 1) - 0.5) * size
+
+
+def written(strokes: Array, x: float, z: float, facing: int, finish: Finish) -> Patch:
+    """Returns lettering across the middle of a vehicle, which faces ahead if `facing` is 1."""
+    return patches.loose(xyz(x, facing * strokes[..., 0], z + strokes[..., 1]), finish)
+
+
+def plates(shell: Shell) -> list[Patch]:
+    """Returns the number plates at both ends."""
+    found, shape, (width, height) = [], shell.shape, _PLATE
+    old = shape.era != Era.TODAY
+    ground, ink = (finishes.PLASTIC, finishes.PLATE) if old else (finishes.PLATE, finishes.SHADOW)
+    strokes = lettering(shell.vehicle.name, "AA 000 A", (0.9 * width, 0.66 * height))
+    for side, facing, z in zip((Side.FRONT, Side.REAR), (1, -1), shape.plates or (), strict=False):
+        station = shell.station(side, np.zeros(2))
+        x = shell.at(station, shell.share(station, z + np.array([-0.5, 0.5]) * height))[:, 0]
+        face = facing * ((facing * x).max() + 0.016)
+        if facing * face < shell.vehicle.length / 2 - 1:  # the tail of a lorry's cab
+            face = 0.02 - shell.vehicle.length / 2
+        low, high = (
+            (face - facing * 0.05, -width / 2, z - height / 2),
+            (face, width / 2, z + height / 2),
+        )
+        found.append(patches.box(low, high, ground))
+        if shell.near:
+            found.append(written(strokes, face + facing * 0.002, z, facing, ink))
+    return found
+
+
+def _line(points: Array, across: tuple[float, float, float]) -> Patch:
+    """Returns shut lines along (..., n, 3) points on both sides, which are wide along `across`."""
+    edges = points[..., None, :, :] + np.multiply.outer((_GAP / 2, -_GAP / 2), across)[:, None]
+    return patches.grid(edges, finishes.SHADOW).paired()
+
+
+def shut_lines(shell: Shell) -> list[Patch]:
+    """Returns the gaps round the doors and the bonnet, and the handles of the doors."""
+    shape = shell.shape
+    if not shape.doors:
+        return []
+    shares = np.array([0.1, *(s for s in shape.section.shares if s > 0.1), 1.05, 1.1])
+    doors = np.array(shape.doors)[:, None]
+    station = shell.station(Side.FLANK, doors)
+    x, z = doors + 0 * shares, shell.at(station, shares)[..., 2]
+    for wheel in shell.arches:  # a door gives way to an arch
+        clear = (wheel.radius + ARCH_GAP + 0.085) ** 2 - (z - wheel.radius).clip(0) ** 2
+        reach = np.sqrt(clear.clip(0))
+        x = np.where(np.abs(x - wheel.x) < reach, wheel.x + np.sign(x - wheel.x) * reach, x)
+    found = [_line(shell.at(shell.station(Side.FLANK, x), shares, 0.002), (1, 0, 0))]
+    along = shell.station(Side.FLANK, np.linspace(x[-1, 0], x[0, 0], 5))
+    found.append(_line(shell.at(along[::-1], 0.1, 0.002), (0, 0, -1)))
+    grips = shell.at(shell.station(Side.FLANK, doors[1:, 0] + 0.17), 0.86, 0.008)
+    finish = shape.cladding or shape.paint if shape.era == Era.TODAY else finishes.CHROME
+    grip = cushion((0, 0, 0), (0.2, 0.045, 0.034), finish, sides=4)
+    hollow = patches.box((-0.06, -0.02, -0.03), (0.06, -0.002, 0.012), finishes.PLASTIC)
+    found += [grip.repeated(grips).paired(), hollow.repeated(grips).paired()]
+    if shape.ends[0] - shape.base[0] > 0.5:
+        rim = shell.points[:, len(shape.section.shares) + 2]
+        rim = rim[rim[:, 0] > shape.base[0] - shape.bows[0]] + (0, 0, 0.002)
+        inner = rim * (1, 1 - _GAP / shell.half, 1) - (_GAP, 0, -0.001)
+        found.append(patches.grid(np.stack([rim, inner], axis=1), finishes.SHADOW).paired())
+    return found
+
+
+def mirrors(shell: Shell, greenhouse: Greenhouse) -> list[Patch]:
+    """Returns the mirrors at the feet of the windscreen's pillars."""
+    shape = shell.shape
+    x, y, z = greenhouse.foot[6]
+    if shell.half > 1.05:
+        middle, size, finish = (x + 0.1, y + 0.22, z + 0.6), (0.1, 0.18, 0.4), finishes.PLASTIC
+    elif shape.era == Era.TODAY:
+        middle, size = (x - 0.2, y + 0.135, z + 0.095), (0.11, 0.21, 0.125)
+        finish = shape.cladding or shape.paint
+    else:
+        middle, size, finish = (x - 0.1, y + 0.11, z + 0.12), (0.04, 0.11, 0.1), finishes.CHROME
+    root = (middle[0] + 0.03, y - 0.03, middle[2] - 0.085)
+    pane = cushion(
+        np.subtract(middle, (0.36 * size[0], 0, 0)),
+        np.multiply(size, (0.35, 0.85, 0.8)),
+        finishes.STEEL,
+        sides=4,
+    )
+    return [
+        cushion(middle, size, finish, boxy=0.35).paired(),
+        pane.paired(),
+        patches.tube(
+            [root, np.subtract(middle, (0, 0, 0.03))], 0.2 * size[0], finishes.PLASTIC, 4
+        ).paired(),
+    ]
+
+
+def wipers(greenhouse: Greenhouse) -> Patch:
+    """Returns two wipers at rest on the foot of the windscreen."""
+    screen = greenhouse.points
+    ends = np.array([screen[0, 2], screen[1, 2], screen[2, 2]])
+    ends += np.array([0, 0.12, 0.2])[:, None] * (screen[:3, 3] - ends) + (0.01, 0, 0.018)
+    other = ends[::-1] * (1, -1, 1) + np.array([-0.02, 0, 0.035])[:, None] * (-1, 0, 1)
+    return patches.tube([ends, other], 0.009, finishes.PLASTIC, 3)
+
+
+def bumpers(shell: Shell) -> list[Patch]:
+    """Returns the bright bars round both ends of an older body."""
+    found = []
+    for side, end in zip((Side.FRONT, Side.REAR), shell.shape.ends, strict=True):
+        if abs(end) > shell.vehicle.length / 2 - 0.5:
+            station = np.sort(shell.station(side, np.linspace(0, 1.25, 8 if shell.near else 3)))
+            proud = np.array([0, 0.06, 0.07, 0.05, 0] if shell.near else [0.07, 0.07])
+            shares = np.linspace(0.1, 0.27, len(proud))
+            points = shell.at(station[:, None], 0.2 + 0 * shares, proud)
+            points[..., 2] = shell.shape.sill + 0.04 + 0.7 * shares
+            found.append(patches.grid(points, finishes.CHROME).paired())
+    return found
+
+
+def round_lamp(middle: Array, radius: float, housing: Finish, sides: int) -> list[Patch]:
+    """Returns a pair of round headlamps in pods, whose left lens is at `middle`."""
+    profile = np.array([(0, -2.2), (0.85, -1.3), (1.15, -0.2), (1.1, 0.1), (0.9, 0.12), (0, 0.4)])
+    steps = patches.rows([housing, housing, finishes.CHROME, finishes.CHROME, finishes.HEADLAMP])
+    if sides < 6:
+        profile, steps = profile[[3, 5]], steps[-1:]
+    return [patches.lathe(radius * profile, steps, sides, axis=0).moved(middle).paired()]

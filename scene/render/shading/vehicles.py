@@ -1,0 +1,119 @@
+"""The shaders of vehicles: paint, glass, bright metal, rubber, and the foam of a wake."""
+
+from typing import Any
+
+from ....core.model.tiles import PAINT_RANGE, PaintRange
+from ...wrappers.nodes import Colour, Socket
+from .shader import Shader, Value
+
+_WHITE, _BLACK = (0.74, 0.74, 0.72), (0.006, 0.006, 0.007)
+_SILVER, _GREY, _GRAPHITE = (0.46, 0.47, 0.48), (0.17, 0.18, 0.19), (0.055, 0.06, 0.066)
+_NAVY, _BLUE, _RED = (0.008, 0.02, 0.075), (0.02, 0.09, 0.28), (0.33, 0.01, 0.01)
+_WINE, _GREEN, _SAND = (0.09, 0.008, 0.012), (0.012, 0.045, 0.028), (0.33, 0.28, 0.2)
+_CREAM, _SKY, _MINT = (0.66, 0.6, 0.44), (0.2, 0.36, 0.48), (0.22, 0.4, 0.3)
+# Each colour of a range is as likely as any other. Of today's cars about a quarter are white, a
+# fifth black, a third grey or silver, a tenth blue and a twentieth red.
+_PAINTS: dict[PaintRange, tuple[Colour, ...]] = {
+    PaintRange.TODAY: (
+        *(_WHITE,) * 6, *(_BLACK,) * 5, *(_SILVER,) * 3, *(_GREY,) * 3, *(_GRAPHITE,) * 2,
+        _NAVY, _NAVY, _BLUE, _RED, _WINE, _GREEN, _SAND,
+    ),
+    PaintRange.BRIGHT: (_WHITE, _WHITE, _BLACK, _SILVER, _SILVER, _GREY, _RED, _RED, _BLUE, _SKY),
+    PaintRange.TRADE: (*(_WHITE,) * 8, _SILVER, _GREY, _NAVY, _BLUE, _RED),
+    PaintRange.MID_CENTURY: (_BLACK, _BLACK, _CREAM, _SKY, _MINT, _RED, _WINE, _GREEN, _NAVY),
+    PaintRange.EARLY: (*(_BLACK,) * 5, _NAVY, _GREEN, _WINE, _SAND),
+}  # fmt: skip
+_DUST = (0.15, 0.13, 0.1)
+_LINING = (0.12, 0.12, 0.115)  # the inside of a roof or a pillar
+_DIRT_HEIGHT = 0.75  # m up to which the road's dirt is thrown
+_CLEARNESS = 22  # times its tint is the light that glass lets through; exports show the tint
+_GLINT = 0.09  # the share of light that a pane's two sides mirror when seen square on
+_LAMPLIGHT = 0.12  # the light of street lamps on a vehicle, as on other props
+
+
+def _draw(nodes: Shader) -> Value:
+    """Returns the number from 0 to 1 that a vehicle keeps in every frame and level of detail."""
+    return nodes.number("cb_draw", "INSTANCER")
+
+
+def _own_metres(nodes: Shader) -> Socket:
+    """Returns the shaded point in the vehicle's own space, so that a pattern travels with it."""
+    return nodes.times(nodes.add("ShaderNodeTexCoord")["Object"], nodes.unit)
+
+
+def _coated(nodes: Shader, colour: Socket, metal: Any) -> Socket:
+    """Returns paint under a clear coat, which the road has dulled low down on some vehicles."""
+    at = _own_metres(nodes)
+    amount = (_draw(nodes) * 53).fract().ramp(0, 1, 0.12, 0.5)
+    patchy = 1 + 0.4 * nodes.noise(0.35, 1, at, flat=False)
+    dirt = nodes.split(at)[2].ramp(0.15, _DIRT_HEIGHT, 1, 0.03) * amount * patchy
+    inside = Value(nodes, nodes.geometry["Backfacing"])
+    colour = nodes.layered(colour, (dirt, _DUST), (inside, _LINING))
+    clean = ~(dirt | inside)
+    return nodes.glossy(
+        colour,
+        0.38,
+        nodes.lamplight(colour, _LAMPLIGHT),
+        Metallic=clean * metal,
+        Specular_IOR_Level=0.1,
+        Coat_Weight=clean,
+        Coat_Roughness=0.03 + 0.3 * dirt,
+    )
+
+
+def car_paint(nodes: Shader) -> Socket:
+    """Returns a paint whose colour each vehicle draws from the range that its mesh names."""
+    draw, own = _draw(nodes), nodes.number(PAINT_RANGE)
+    ranges = [(own.near(int(key), 0.5), nodes.among(draw, each)) for key, each in _PAINTS.items()]
+    colour = nodes.layered(ranges[0][1], *ranges[1:])
+    is_metallic = (nodes.split(colour)[0] < 0.6) * (own < PaintRange.MID_CENTURY - 0.5)
+    return _coated(nodes, colour, 0.6 * is_metallic)
+
+
+def livery(nodes: Shader) -> Socket:
+    """Returns a paint in the face's own colour."""
+    return _coated(nodes, nodes.tint(), 0.0)
+
+
+def glass(nodes: Shader) -> Socket:
+    """Returns a thin pane, which mirrors by Schlick's formula and lets the rest pass unbent."""
+    if nodes.channel:
+        return nodes.glossy(nodes.tint(), 0.02)
+    facing = Value(nodes, nodes.add("ShaderNodeLayerWeight", {"Blend": 0.5})["Facing"])
+    squared = facing * facing
+    mirrored = (_GLINT + (1 - _GLINT) * squared * squared * facing) * ~Value(
+        nodes, nodes.geometry["Backfacing"]
+    )
+    clear = nodes.add("ShaderNodeBsdfTransparent", {0: nodes.times(nodes.tint(), _CLEARNESS)})[0]
+    return nodes.either(mirrored, clear, nodes.glossy((1, 1, 1), 0.02, Metallic=1.0))
+
+
+def chrome(nodes: Shader) -> Socket:
+    """Returns bare metal in the face's colour, which is the more polished the brighter it is."""
+    roughness = nodes.split(nodes.tint())[0].ramp(0.5, 0.75, 0.36, 0.12)
+    light = nodes.lamplight(nodes.tint(), _LAMPLIGHT / 2)
+    return nodes.glossy(nodes.tint(), roughness, light, Metallic=0.85)
+
+
+def rubber(nodes: Shader) -> Socket:
+    """Returns the dull finish of tyres, plastic, cloth and bare wood, in the face's colour."""
+    colour = nodes.times(
+        nodes.tint(), 1 + 0.2 * nodes.noise(0.3, 1, _own_metres(nodes), flat=False)
+    )
+    return nodes.glossy(colour, 0.6, nodes.lamplight(colour, _LAMPLIGHT), Specular_IOR_Level=0.25)
+
+
+def foam(nodes: Shader) -> Socket:
+    """Returns a wake, whose foam covers the share of the water that the mesh's u gives.
+
+    The pattern stays with the water as the boat passes over it.
+    """
+    cover = nodes.uv()[0]
+    lace = 0.5 + 0.32 * nodes.noise(0.45, 3) + 0.18 * nodes.noise(2.5, 1)
+    white = (cover - lace).ramp(-0.12, 0.25, 0, 0.9) * cover.ramp(0, 0.15)
+    froth = nodes.matte(nodes.tint())
+    return (
+        froth
+        if nodes.channel
+        else nodes.either(white, nodes.add("ShaderNodeBsdfTransparent")[0], froth)
+    )

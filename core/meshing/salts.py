@@ -104,3 +104,14 @@ class ShoreSalt(IntEnum):
     SIZE = 3
     TURN = 4
     SHIFT = 5
+
+
+@unique
+class PersonSalt(IntEnum):
+    """Draws from a person's id for their colours, numbered apart from those that place people."""
+
+    UPPER = 201
+    UPPER_FADE = 202
+    LOWER = 203
+    LOWER_FADE = 204
+    SKIN = 205

@@ -79,6 +79,9 @@ class PaintRange(IntEnum):
     TRADE = auto()
     MID_CENTURY = auto()
     EARLY = auto()
+    CLOTH = auto()
+    SKIN = auto()
+    HAIR = auto()
 
 
 def proxies_of(kind: str) -> str:

@@ -7,7 +7,7 @@ import bpy
 from ....core.model.tiles import Surface
 from ...wrappers import compat
 from ...wrappers.nodes import Colour, Socket
-from . import buildings, country, grounds, pavings, props, roofs, vehicles
+from . import buildings, country, grounds, pavings, people, props, roofs, vehicles
 from .shader import Channel, Shader
 
 # How each is shaded, and its colour in Solid shading.
@@ -60,6 +60,9 @@ _SURFACES: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.CHROME: (vehicles.chrome, (0.6, 0.6, 0.62)),
     Surface.RUBBER: (vehicles.rubber, (0.04, 0.04, 0.04)),
     Surface.FOAM: (vehicles.foam, (0.3, 0.38, 0.42)),
+    Surface.CLOTH: (people.cloth, (0.12, 0.14, 0.2)),
+    Surface.SKIN: (people.skin, (0.5, 0.31, 0.22)),
+    Surface.HAIR: (people.hair, (0.05, 0.03, 0.02)),
 }
 
 

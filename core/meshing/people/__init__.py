@@ -1,0 +1,1 @@
+"""The built-in people: their bodies, their clothes and their poses."""

@@ -69,6 +69,9 @@ class Surface(IntEnum):
     CHROME = auto()
     RUBBER = auto()
     FOAM = auto()
+    CLOTH = auto()
+    SKIN = auto()
+    HAIR = auto()
 
 
 class PaintRange(IntEnum):

@@ -146,7 +146,7 @@ def _top(outfit: Outfit, trunk: Array) -> list[Part]:
     if outfit.skirt:
         skirt = _flared(trunk, *outfit.skirt[:2])
         radius = 0.012 + np.interp(outfit.hem, skirt[:, 0], skirt[:, 3])
-    sections = _flared(trunk, outfit.hem, radius)
+    sections = _flared(trunk, outfit.hem, float(radius))
     z = sections[:, 0]
     # Loose clothes hang past the waist rather than follow it.
     slack = np.interp(z, (0.92, 1.09, 1.3, 1.45), (1, 1.7, 0.8, 0.4))

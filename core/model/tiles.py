@@ -82,9 +82,6 @@ class PaintRange(IntEnum):
     TRADE = auto()
     MID_CENTURY = auto()
     EARLY = auto()
-    CLOTH = auto()
-    SKIN = auto()
-    HAIR = auto()
 
 
 def proxies_of(kind: str) -> str:

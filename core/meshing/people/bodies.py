@@ -35,8 +35,8 @@ _MAN = np.array(
         (1.2, 0.01, 0.11, 0.153),
         (1.3, 0.006, 0.116, 0.163),
         (1.385, -0.008, 0.098, 0.178),
-        (1.438, -0.018, 0.07, 0.158),
-        (1.478, -0.018, 0.058, 0.066),
+        (1.436, -0.018, 0.072, 0.146),
+        (1.482, -0.018, 0.06, 0.07),
         (1.502, -0.014, 0.056, 0.056),
     ]
 )
@@ -74,11 +74,11 @@ _BARE_ARM = np.array(
         (1.11, -0.003, 0.039, 0.037),
         (1.18, -0.002, 0.044, 0.04),
         (1.35, -0.004, 0.054, 0.046),
-        (1.415, -0.01, 0.047, 0.04),
-        (1.44, -0.014, 0.026, 0.016),
+        (1.402, -0.01, 0.05, 0.04),
+        (1.436, -0.016, 0.034, 0.014),
     ]
 )
-_HAND = [(0.69, 0.008, 0.022, 0.007), (0.765, 0.004, 0.042, 0.015), (0.87, 0, 0.024, 0.019)]
+_HAND = [(0.71, 0.008, 0.024, 0.008), (0.775, 0.004, 0.04, 0.016), (0.87, 0, 0.024, 0.019)]
 # From the heel to the toe: x, half the width, the height of the sole and that of the upper.
 _SHOE = np.array(
     [
@@ -123,7 +123,10 @@ def _draped(points: Array) -> Array:
         chained(z, (Bone.HEM + n, Bone.SKIRT + n, Bone.PELVIS, Bone.CHEST), joints) for n in (0, 1)
     )
     share = np.interp(x / np.hypot(x, y), (-0.55, 0.45), (0, 1))[:, None]
-    return np.asarray(share * front + (1 - share) * back)
+    # Cloth that hangs far from the legs is hardly moved by them.
+    slack = np.interp(np.abs(x), (0.13, 0.26), (0, 0.6))[:, None] * (z < HIP - 0.1)[:, None]
+    legs = share * front + (1 - share) * back
+    return np.asarray((1 - slack) * legs + slack * (front + back) / 2)
 
 
 def _flared(trunk: Array, hem: float, radius: float) -> Array:
@@ -142,7 +145,7 @@ def _flared(trunk: Array, hem: float, radius: float) -> Array:
 
 def _top(outfit: Outfit, trunk: Array) -> list[Part]:
     """Returns the upper garment, with the shirt and the tie that show where it is open."""
-    radius = np.interp(outfit.hem, (0.5, 0.85), (0.2, 0.14))
+    radius = np.interp(outfit.hem, (0.5, 0.85), (0.17, 0.14))
     if outfit.skirt:
         skirt = _flared(trunk, *outfit.skirt[:2])
         radius = 0.012 + np.interp(outfit.hem, skirt[:, 0], skirt[:, 3])
@@ -226,7 +229,7 @@ def _arm(outfit: Outfit) -> list[Part]:
     ease = (0.005 + 0.5 * outfit.ease) * np.interp(bare[:, 0], (1.2, 1.44), (1, 0.2))
     sleeve = rings(_cut(_eased(bare, ease), outfit.cuff), 8)
     inward = np.interp(sleeve[..., 2], (1.3, 1.44), (0, 1))[..., None]
-    sleeve -= inward * ((0, 0.03, 0.008) if outfit.is_woman else (0, 0.014, 0))
+    sleeve -= inward * ((0, 0.036, 0.008) if outfit.is_woman else (0, 0.024, 0))
     hand = rings(_HAND, 6)
     hand[0, :, 1] -= 0.02  # the fingers curl
     thumb = rings([(0.755, 0.05, 0.007, 0.007), (0.83, 0.016, 0.016, 0.013)], 4) - (0, 0.012, 0)

@@ -18,20 +18,20 @@ _SKULL = np.array(
         (1.598, 0.007, 0.096, 0.074),
         (1.645, 0.003, 0.099, 0.076),
         (1.69, 0.0, 0.087, 0.067),
-        (1.722, -0.004, 0.046, 0.037),
+        (1.724, -0.004, 0.036, 0.03),
     ]
 )
-_JAW = np.array([0, -0.014, -0.027, -0.012, 0, 0, 0, 0])  # how far each section dips at the front
+_JAW = np.array([0, -0.014, -0.027, -0.012, 0, 0, 0])  # how far each section dips at the front
 # The height of the hair's edge at each of the first six of _AROUND, and the hair's thickness.
 _HAIRLINES = {
-    Hair.SHORT: ((1.682, 1.682, 1.655, 1.615, 1.565, 1.55), 0.011),
-    Hair.BUN: ((1.68, 1.672, 1.64, 1.605, 1.57, 1.56), 0.011),
+    Hair.SHORT: ((1.676, 1.68, 1.648, 1.602, 1.565, 1.55), 0.011),
+    Hair.BUN: ((1.675, 1.666, 1.632, 1.605, 1.57, 1.56), 0.011),
     Hair.BOB: ((1.675, 1.66, 1.54, 1.52, 1.515, 1.515), 0.017),
     Hair.LONG: ((1.684, 1.665, 1.5, 1.45, 1.38, 1.36), 0.015),
 }
 # The brim's radius, the crown's height, and the width of its top as a share of the band's.
 _HATS = {
-    Hat.CAP: (0.0, 0.07, 0.7),
+    Hat.CAP: (0.0, 0.068, 0.45),
     Hat.FEDORA: (0.155, 0.105, 0.72),
     Hat.BOWLER: (0.135, 0.11, 0.5),
     Hat.TOP_HAT: (0.14, 0.17, 1.03),
@@ -39,7 +39,7 @@ _HATS = {
     Hat.WIDE: (0.215, 0.09, 0.8),
     Hat.TRICORNE: (0.17, 0.085, 0.6),
 }
-_BAND = 1.662  # the height at which a hat sits
+_BAND = 1.658  # the height at which a hat sits
 _NECK = ((Bone.CHEST, Bone.HEAD), ((1.46, 1.525),))  # as `chained` takes it
 _EYE = Stuff(skin=0.16, surface=Surface.SKIN)
 _LIPS = Stuff(0.03, 0, 0, skin=0.52, surface=Surface.SKIN)
@@ -47,9 +47,9 @@ _LIPS = Stuff(0.03, 0, 0, skin=0.52, surface=Surface.SKIN)
 
 def head(outfit: Outfit) -> list[Part]:
     """Returns the neck and the head of a figure, with all that is on it."""
-    points = rings(_SKULL, _AROUND)
+    points = rings(_SKULL[:-1], _AROUND)  # the crown is always covered
     points[..., 2] += _JAW[:, None] * np.cos(np.radians(_AROUND))
-    weights = chained(np.repeat(_SKULL[:, 0], len(_AROUND)), *_NECK)
+    weights = chained(np.repeat(_SKULL[:-1, 0], len(_AROUND)), *_NECK)
     found = [loft(points, weights, SKIN, caps=()), *_face()]
     if outfit.hat and outfit.hat[0] == Hat.BONNET:
         return [*found, _covering(_HAIRLINES[Hair.BOB][0], 0.026, outfit.hat[1])]
@@ -80,11 +80,11 @@ def _covering(edge: tuple[float, ...], thickness: float, stuff: Stuff) -> Part:
     """Returns hair or a bonnet, which follows the skull down to its widest and hangs from there."""
     low, turn = np.array([*edge, *edge[-2:0:-1]]), np.radians(_AROUND)
     widest = np.maximum(low + 0.01, 1.64)
-    z = np.stack([low, (low + widest) / 2, widest, (widest + 1.745) / 2, 0 * low + 1.722])
+    z = np.stack(np.broadcast_arrays(low, (low + widest) / 2, widest, 1.692, 1.712, 1.724))
     x, depth, width = (np.interp(z, _SKULL[4:, 0], column) for column in _SKULL[4:, 1:].T)
-    out = thickness * np.array([0.25, 0.9, 1, 1, 0.3])[:, None]
+    out = thickness * np.array([0.4, 0.9, 1, 1, 0.8, 0.2])[:, None]
     x -= np.interp(z, (1.38, 1.55), (0.035, 0)) * (np.cos(turn) < -0.5)  # over the collar
-    z[-1] += thickness
+    z[-2:] += thickness * np.array([[0.5], [0.9]])
     points = np.stack([x + (depth + out) * np.cos(turn), (width + out) * np.sin(turn), z], axis=-1)
     return loft(points, chained(z.ravel(), *_NECK), stuff, caps=(-1,))
 
@@ -98,7 +98,7 @@ def _hat(shape: Hat, stuff: Stuff) -> Part:
             (_BAND - 0.004, 0, max(brim, depth), max(0.9 * brim, width)),
             (_BAND, 0, depth, width),
             (_BAND + 0.024, 0, depth, width),
-            (_BAND + 0.85 * height, 0, depth * shoulder, width * shoulder),
+            (_BAND + 0.78 * height, 0, depth * shoulder, width * shoulder),
             (_BAND + height + 0.006, 0, depth * top * 0.92, width * top * 0.92),
         ],
         sides,

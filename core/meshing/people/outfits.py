@@ -74,7 +74,7 @@ class Outfit(NamedTuple):
 
 
 _MAN, _WOMAN = Outfit(), Outfit(is_woman=True, size=0.965, ease=0.004, hair=Hair.BUN)
-_SUIT = _MAN._replace(hem=0.8, ease=0.016, shirt=LINEN, has_tie=True)
+_SUIT = _MAN._replace(hem=0.81, ease=0.011, shirt=LINEN, has_tie=True)
 _GOWN = _WOMAN._replace(hem=1.04, stockings=FELT, skirt=(0.07, 0.32, LOWER))
 _FROCK = _WOMAN._replace(hem=1.04, hair=Hair.BOB, skirt=(0.42, 0.25, UPPER))
 _BREECHES = _MAN._replace(hem=0.56, ease=0.018, shirt=LINEN, turn_up=0.43, stockings=LINEN)
@@ -109,7 +109,7 @@ OUTFITS = (
     (
         _suit(hat=(Hat.FEDORA, _DARK_LOWER), trousers=UPPER, bag=Bag.CASE),
         _frock(cuff=1.22, shirt=SKIN, opening=1.36),
-        _suit(hem=0.46, ease=0.024, hat=(Hat.FEDORA, _DARK_UPPER), stoutness=0.5, opening=1.26),
+        _suit(hem=0.52, ease=0.018, hat=(Hat.FEDORA, _DARK_UPPER), stoutness=0.5, opening=1.26),
         _frock(hem=0.5, ease=0.016, skirt=(0.42, 0.19, LOWER), hat=(Hat.BOWLER, _DARK_UPPER)),
         _suit(shoes=BROWN_LEATHER, size=1.03),
         _frock(hem=0.86, skirt=(0.42, 0.18, LOWER), shirt=LINEN, bag=Bag.SHOULDER_BAG),

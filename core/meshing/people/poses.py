@@ -12,11 +12,22 @@ from . import skeleton
 from .skeleton import ANKLE, BALL, HEEL, HIP, HIP_OUT, KNEE, SIDES, Bone, Poses, turned
 
 # The events of a stride, as shares of it since the heel struck (Perry 1992, Gait Analysis).
-FOOT_FLAT, HEEL_OFF, TOE_OFF = 0.1, 0.3, 0.61
-_STRIKE_PITCH, _PUSH_PITCH = 20.0, -58.0  # of the foot, as it lands and as it leaves
-_REACH = 0.185  # strides ahead of the pelvis at which the heel lands
+FOOT_FLAT, HEEL_OFF, TOE_OFF = 0.1, 0.35, 0.61
+_STRIKE_PITCH, _PUSH_PITCH = 20.0, -68.0  # of the foot, as it lands and as it leaves
+_REACH = 0.203  # strides ahead of the pelvis at which the heel lands
+# Through shares of its swing: how far an ankle is lifted, which is fitted so that the knee bends as
+# Perry measured, and the pitch of its foot.
+_LIFT = ((0, 0), (0.12, 0.025), (0.25, 0.037), (0.5, 0.022), (0.75, 0.013), (0.9, 0.016), (1, 0))
+_SWUNG_PITCH = (
+    (0, _PUSH_PITCH),
+    (0.12, -70),
+    (0.3, -50),
+    (0.55, -18),
+    (0.85, 14),
+    (1, _STRIKE_PITCH),
+)
 _TRACK, _TOE_OUT = 0.06, 6.0  # how far each heel lands from the middle, and how it is turned out
-_BOB, _SWAY = 0.019, 0.016  # of the pelvis, up and sideways from its mean
+_BOB, _SWAY = 0.018, 0.016  # of the pelvis, up and sideways from its mean
 _STRAIGHTEST = 0.998  # of a leg's length, since a knee never quite locks
 _LEG = HIP - ANKLE  # of which the thigh and the shin are each a half
 _ABOVE_SEAT = 0.085  # the height of the hip joints
@@ -34,7 +45,7 @@ class Arm(NamedTuple):
 def _planted(phase: Array) -> tuple[Array, Array]:
     """Returns a rolling foot's ankle, as (n, 2) x and z from the heel's print, and its pitch."""
     pitch = _STRIKE_PITCH * np.clip(1 - phase / FOOT_FLAT, 0, None) ** 1.5
-    pitch += _PUSH_PITCH * np.clip((phase - HEEL_OFF) / (TOE_OFF - HEEL_OFF), 0, None) ** 2.2
+    pitch += _PUSH_PITCH * np.clip((phase - HEEL_OFF) / (TOE_OFF - HEEL_OFF), 0, None) ** 2.8
     pivot = np.where(pitch > 0, HEEL, BALL)
     cos, sin = np.cos(np.radians(pitch)), np.sin(np.radians(pitch))
     x = pivot - HEEL - pivot * cos - ANKLE * sin
@@ -47,11 +58,11 @@ def _foot(phase: Array, stride: float, side: int) -> tuple[Array, Array]:
     swung = np.clip((phase - TOE_OFF) / (1 - TOE_OFF), 0, 1)
     eased = swung**2 * (3 - 2 * swung)
     ankle += eased[:, None] * (_planted(np.zeros(1))[0] - ankle)
-    ankle[:, 1] += np.interp(swung, (0, 0.12, 0.25, 0.5, 0.75, 1), (0, 0.03, 0.032, 0.004, 0, 0))
-    pitch += np.interp(swung, (0, 0.12, 0.3, 0.55, 0.85, 1), (0, -4, 12, 46, 74, 78))
+    ankle[:, 1] += np.interp(swung, *np.transpose(_LIFT))
+    pitch = np.where(swung > 0, np.interp(swung, *np.transpose(_SWUNG_PITCH)), pitch)
     # Over the ground, the ankle is already moving as the toes leave, and has all but stopped as
     # the heel lands.
-    ahead = stride * (_REACH - phase + eased + 0.38 * swung * (1 - swung) ** 2)
+    ahead = stride * (_REACH - phase + eased + 0.9 * swung * (1 - swung) ** 2)
     out = np.radians(_TOE_OUT)
     x, y = ahead + ankle[:, 0] * np.cos(out), side * (_TRACK + ankle[:, 0] * np.sin(out))
     return np.stack([x, y, ankle[:, 1]], axis=1), pitch
@@ -65,7 +76,7 @@ def walking(count: int, stride: float, swing: float = 1.0, is_laden: bool = Fals
     poses, phase = Poses(count), np.arange(count) / count
     cos, sin = np.cos(2 * np.pi * phase), np.sin(2 * np.pi * phase)
     feet = [_foot((phase + n / 2) % 1, stride, side) for n, side in enumerate(SIDES)]
-    bob = -_BOB * np.cos(4 * np.pi * (phase - 0.02))
+    bob = -_BOB * np.cos(4 * np.pi * (phase - 0.012))
     pelvis = np.stack([0 * phase, _SWAY * sin, bob], axis=1)
     _legs(poses, pelvis, turned(-1.5, 2.5 * sin, -6 * cos), feet, (_TOE_OUT, -_TOE_OUT))
     arms = []
@@ -102,7 +113,7 @@ def sitting(seat: float) -> Array:
     pelvis = np.array([(0, 0, seat + _ABOVE_SEAT)])
     _legs(poses, pelvis, turned(14), feet, (8, -8), is_upright=False)
     _upper_body(poses, turned(1), turned(-3, 0, 8), [Arm(12, 52, 34, 6), Arm(9, 56, 40, 6)])
-    poses.place(Bone.LOAD, _wrist(1), np.array([0.36, 0.3, 0.42]), np.eye(3))  # set down
+    poses.place(Bone.LOAD, _wrist(1), np.array([0.36, 0.3, 0.44]), np.eye(3))  # set down
     return poses.matrices
 
 

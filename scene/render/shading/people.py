@@ -14,9 +14,9 @@ _HAIRS = (
     (0.13, 0.075, 0.035),
     (0.26, 0.25, 0.24),
     (0.045, 0.025, 0.014),
-    (0.14, 0.045, 0.018),
+    (0.09, 0.038, 0.018),
 )
-_LAMPLIT = 0.16  # how much lamplight a person sends back at night, from surfaces that face up
+_LAMPLIT = 0.24  # how much lamplight a person sends back at night, from surfaces that face up
 _FOLD = 0.014  # m from the trough of a fold to its crest
 
 
@@ -28,14 +28,15 @@ def _lamplit(nodes: Shader, colour: Socket) -> Socket:
 
 def _streaks(nodes: Shader, width: float, height: float) -> Value:
     """Returns noise from -1 to 1 that moves with the body, in patches of a size in metres."""
-    at = nodes.vector("MULTIPLY", nodes.attribute("UVMap")[1], (1 / width, 1 / height, 0))
-    return nodes.noise(1, 1, at)
+    u, v, _ = nodes.numbers("UVMap")
+    slant = 0.06 * (u * 23 + v * 7).sin()  # m, so that no two creases run the same way
+    return nodes.noise(1, 1, nodes.join(u / width, (v + slant) / height, 0))
 
 
 def cloth(nodes: Shader) -> Socket:
     """Returns the shader of clothes: dull, with folds that hang and creases that run across."""
-    folds = 0.6 * _streaks(nodes, 0.07, 0.3) + 0.4 * _streaks(nodes, 0.16, 0.06)
-    colour = nodes.times(nodes.coat(), 1 + 0.16 * folds)
+    folds = 0.75 * _streaks(nodes, 0.085, 0.4) + 0.25 * _streaks(nodes, 0.17, 0.075)
+    colour = nodes.times(nodes.coat(), 1 + 0.12 * folds)
     bump = nodes.add(
         "ShaderNodeBump", {"Strength": 0.7, "Distance": _FOLD / nodes.unit, "Height": folds}
     )[0]
@@ -53,5 +54,5 @@ def hair(nodes: Shader) -> Socket:
     fairness = nodes.split(nodes.attribute(COLOURS[2], "INSTANCER")[1])[0] + GREY
     drawn = nodes.among(nodes.number("cb_draw", "INSTANCER"), _HAIRS)
     colour = nodes.mix(fairness.ramp(0.3, 0.42), _HAIRS[0], drawn)
-    colour = nodes.times(colour, 1 + 0.4 * _streaks(nodes, 0.012, 0.15))
-    return nodes.glossy(colour, 0.5, _lamplit(nodes, colour), Specular_IOR_Level=0.2)
+    colour = nodes.times(colour, 1 + 0.4 * _streaks(nodes, 0.02, 0.15))
+    return nodes.glossy(colour, 0.65, _lamplit(nodes, colour), Specular_IOR_Level=0.1)

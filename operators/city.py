@@ -57,6 +57,7 @@ class SetUpShot(Reporting, bpy.types.Operator):
     def run(self, context: bpy.types.Context) -> None:
         """Sets up the light and the camera, and has the viewport look through that camera."""
         from ..scene.render import shot  # here, so that enabling the add-on does not load it
+        from ..scene.write import horizon
 
         ground = terrain.require(context.scene)
         city = stored_city.require(ground)
@@ -65,6 +66,7 @@ class SetUpShot(Reporting, bpy.types.Operator):
         shot.set_up(context, city, self.view)
         if follows and not (generation := Generation(context, fresh=False)).is_built:
             generation.finish(context, generation.wait(context))
+        horizon.write(context, ground)
         if context.area and context.area.type == "VIEW_3D":
             context.space_data.region_3d.view_perspective = "CAMERA"
 

@@ -142,6 +142,7 @@ def aim(scene: bpy.types.Scene, shot: Shot, city: City) -> None:
     camera.data.lens, camera.data.clip_start, camera.data.shift_y = shot.lens, 0.5, 0
     scene.citybrush.light, scene.view_settings.exposure = shot.light, shot.exposure
     camera[lighting.ATMOSPHERE] = VIEWS[shot.air].atmosphere
+    camera.pop(lighting.SUN_SIDES, None)
     lighting.apply(scene, shot.sun)
 
 

@@ -5,7 +5,8 @@ import bpy
 from ..operators.generate import status
 from ..scene import examples, terrain
 from ..scene.read import design
-from ..scene.render import tinting
+from ..scene.render import lighting, tinting
+from ..scene.render.outdoors import clock
 from ..scene.render.views import VIEWS
 from ..scene.storage import stored_city
 from . import look_editor
@@ -114,7 +115,12 @@ class RenderPanel(Panel, bpy.types.Panel):
         row = layout.row(align=True)
         row.prop(context.scene.citybrush, "light", text="")
         row.prop(context.scene.citybrush, "haze")
-        self.layout.prop(context.scene.citybrush, "wetness")
+        if context.scene.citybrush.light == lighting.CLOCK and clock.HOUR in context.scene:
+            layout.prop(context.scene, f'["{clock.HOUR}"]', text="Hour", slider=True)
+        layout.prop(context.scene.citybrush, "wetness")
+        grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
+        for name in ("use_horizon", "use_cloud_shadows", "use_waves"):
+            grid.prop(context.scene.citybrush, name)
         layout.operator("render.render", text="Render Image", icon="RENDER_STILL")
 
 

@@ -368,6 +368,12 @@ ObjectSettings.__annotations__.update(
 )
 
 
+def _show_horizon(context: bpy.types.Context) -> None:
+    from ..scene.write import horizon  # here, so that enabling the add-on does not load it
+
+    horizon.refresh(context)
+
+
 class SceneSettings(bpy.types.PropertyGroup):
     """The settings of the tab, the brush and the light."""
 
@@ -385,18 +391,39 @@ class SceneSettings(bpy.types.PropertyGroup):
     light: EnumProperty(
         name="Light",
         description="Sets the sun, the sky, the haze, and the lights of windows and streets",
-        items=[(name, light.label, "") for name, light in lighting.LIGHTS.items()],
+        items=lighting.CHOICES,
         options=set(),
         update=lambda self, context: lighting.apply(self.id_data),
     )
     haze: FloatProperty(
         name="Haze",
         description="How much the air veils what is far away, in renders",
-        default=0.17,
+        default=0.35,
         min=0,
         soft_max=2,
         options=set(),
         update=lambda self, context: lighting.apply(self.id_data),
+    )
+    use_horizon: BoolProperty(
+        name="Horizon",
+        description="Carry the land and the sea on beyond the terrain's edge, in renders",
+        default=True,
+        options=set(),
+        update=lambda self, context: _show_horizon(context),
+    )
+    use_cloud_shadows: BoolProperty(
+        name="Cloud Shadows",
+        description="Dapple the land around the town with the shadows of clouds, in renders",
+        default=True,
+        options=set(),
+        update=lambda self, context: lighting.apply(self.id_data),
+    )
+    use_waves: BoolProperty(
+        name="Moving Water",
+        description="Move the waves and the surf with the frame",
+        default=True,
+        options=set(),
+        update=lambda self, context: lighting.stir_the_water(self.id_data),
     )
     wetness: FloatProperty(
         name="Wetness",

@@ -11,6 +11,7 @@ from ..records import Array, Table
 BUILT, REPLACED = "cb_built", "cb_replaced"
 MODULE = "cb_module"  # says which module a face belongs to, in the one mesh that holds them all
 PAINT_RANGE = "cb_paints"  # the attribute that holds the PaintRange of a vehicle's faces
+SEA = "cb_sea"  # an attribute that only the faces of the sea have
 # The kinds of instancer that dress facades: with our modules, with lettering, and with a kit.
 MODULES, SIGNS, KIT = "modules", "signs", "kit"
 # The attributes that hold the colours of a module's instance, each less GREY. The module's own tint
@@ -125,6 +126,7 @@ class Tile:
     attributes: dict[str, Array] = field(default_factory=dict)  # per face
     uv: Array | None = None  # per corner
     glow: Array | None = None  # per vertex: the light of street lamps
+    shallows: Array | None = None  # (vertices, 3) of water, as `shallows.encoded` gives them
     # Per vertex of land: from 0 in open country to 1 beside a lot, where no crops grow.
     untilled: Array | None = None
     # (vertices, 2): the metres up to the land as it was, and the age at which it was graded.

@@ -4,24 +4,21 @@ import math
 from collections.abc import Callable, Iterator
 
 import bpy
-import numpy as np
-from mathutils import Euler, Vector
+from mathutils import Euler
 
 from ...core.errors import CityError
 from ...core.model.city import City
-from ...core.records import Array
 from .. import terrain
 from ..wrappers import arrays
 from . import lighting
-from .viewpoints import candidates, rooftop, scenery, skyline, street, sunlight
+from .outdoors import stage
+from .outdoors.lights import LIGHTS
+from .viewpoints import aerial, candidates, rooftop, scenery, skyline, street, sunlight
 from .viewpoints.own_objects import OwnObjects
 from .viewpoints.relief import SENSOR
 from .views import VIEWS
 
-_LENS = 40.0  # mm
-_TILT = math.radians(24)  # below the horizon
-_FRAMED = 0.62  # the share of the buildings that the camera must see
-# Each yields the cameras to choose from for one of the `VIEWS`. The aerial view needs no search.
+# Each yields the cameras to choose from for one of the `VIEWS`. The aerial view has its own way.
 _SEARCHES: dict[str, Callable[[scenery.Scenery], Iterator[candidates.Candidate]]] = {
     "SKYLINE": skyline.candidates,
     "ROOFTOP": rooftop.candidates,
@@ -39,7 +36,7 @@ def set_up(context: bpy.types.Context, city: City, view: str = "AERIAL") -> None
         seen = scenery.read(context, city)
         camera = _best_of(context, seen, list(_SEARCHES[view](seen)))
     else:
-        camera = _aerial(scene, city)
+        camera = _aerial(context, city)
     camera.data.shift_x, camera[lighting.ATMOSPHERE] = 0, kind.atmosphere
     camera.data.clip_start, camera.data.display_size = (
         kind.clip_start / unit,
@@ -52,10 +49,10 @@ def set_up(context: bpy.types.Context, city: City, view: str = "AERIAL") -> None
 def _camera(scene: bpy.types.Scene) -> bpy.types.Object:
     """Returns the add-on's camera, which sees as far as the horizon."""
     camera, unit = (
-        lighting.marked(scene, "CityBrush Camera", "CAMERA"),
+        stage.marked(scene, "CityBrush Camera", "CAMERA"),
         terrain.metres_per_unit(scene),
     )
-    camera.data.clip_end = max(60_000 / unit, 2 * math.dist(*arrays.box(scene.citybrush.terrain)))
+    camera.data.clip_end = max(60_000 / unit, 4 * math.dist(*arrays.box(scene.citybrush.terrain)))
     return camera
 
 
@@ -66,10 +63,8 @@ def _best_of(
     if not tried:
         raise CityError("The city has no street to stand in. Choose another view.")
     own = OwnObjects(context, seen.aspect)
-    now = lighting.LIGHTS[context.scene.citybrush.light]
-    chosen = candidates.best(
-        tried, (now if now.sky else lighting.LIGHTS["DAY"]).elevation, own.blocked
-    )
+    now = LIGHTS.get(context.scene.citybrush.light, LIGHTS["DAY"])
+    chosen = candidates.best(tried, (now if now.is_sunny else LIGHTS["DAY"]).elevation, own.blocked)
     camera, pose = _camera(context.scene), chosen.picture.pose
     camera.location = pose.eye / terrain.metres_per_unit(context.scene)
     camera.rotation_euler = Euler((math.pi / 2, 0, pose.bearing - math.pi / 2))
@@ -77,41 +72,20 @@ def _best_of(
     camera.data.shift_y = (0.5 - pose.horizon) * min(seen.aspect, 1)
     camera[lighting.SUN_SIDES] = {
         name: sunlight.best_side(chosen.relief, chosen.picture, light.elevation)[0]
-        for name, light in lighting.LIGHTS.items()
-        if light.sky
+        for name, light in LIGHTS.items()
+        if light.is_sunny
     }
     return camera
 
 
-def _aerial(scene: bpy.types.Scene, city: City) -> bpy.types.Object:
-    """Returns the camera, placed to look down on most of the buildings."""
-    unit = terrain.metres_per_unit(scene)
-    buildings = city.fabric.buildings
-    ground = city.roads.points
-    plan = buildings.footprints.points
-    middle = np.median(plan, axis=0)
-    radius = max(np.quantile(np.linalg.norm(plan - middle, axis=1), _FRAMED), 120)
-    near = ground[np.linalg.norm(ground[:, :2] - middle, axis=1) < 2 * radius]
-    near = near if len(near) > 3 else ground
-    bearing = _uphill(near)
-
+def _aerial(context: bpy.types.Context, city: City) -> bpy.types.Object:
+    """Returns the camera, placed to look over the town and its water towards the horizon."""
+    scene, unit = context.scene, terrain.metres_per_unit(context.scene)
+    pose = aerial.best(city, *scenery.land_and_water(context, city), scenery.aspect(scene))
     camera = _camera(scene)
-    camera.rotation_euler = Euler((math.pi / 2 - _TILT, 0, bearing - math.pi / 2))
-    distance = radius * 2 * _LENS / camera.data.sensor_width
-    back = camera.rotation_euler.to_matrix() @ Vector((0, 0.03, 1))
-    camera.location = (Vector((*middle, np.median(near[:, 2]))) + back * distance) / unit
-    camera.location.z = max(camera.location.z, (ground[:, 2].max() + 100) / unit)
-    camera.data.lens, camera.data.shift_y = _LENS, 0
-    camera.data.clip_end = max(camera.data.clip_end, 20 * distance / unit)
-    camera.pop(lighting.SUN_SIDES, None)
+    camera.location = pose.eye / unit
+    camera.rotation_euler = Euler((math.pi / 2 - pose.tilt, 0, pose.bearing - math.pi / 2))
+    camera.data.lens = aerial.LENS * camera.data.sensor_width / SENSOR / pose.widening
+    camera.data.shift_y = 0
+    camera[lighting.SUN_SIDES] = {name: pose.hand * side for name, side in aerial.SUN_SIDES.items()}
     return camera
-
-
-def _uphill(points: Array) -> float:
-    """Returns the direction in which the town rises, in radians anticlockwise from +X.
-
-    A camera that looks that way sees the town from the sea or the valley.
-    """
-    offsets = points - points.mean(axis=0)
-    rise = np.linalg.lstsq(offsets[:, :2], offsets[:, 2], rcond=None)[0]
-    return math.atan2(rise[1] + 0.002, rise[0] + 0.001)

@@ -16,7 +16,9 @@ class View:
 
 
 VIEWS = {
-    "AERIAL": View("Aerial", "The whole city, from the air", 2.0, 60.0, (0.2, 0.8)),
+    "AERIAL": View(
+        "Aerial", "The city, its water and the horizon, from the air", 2.0, 60.0, (0.2, 0.8)
+    ),
     "SKYLINE": View(
         "Skyline",
         "The tallest buildings, from low and far away",

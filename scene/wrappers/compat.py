@@ -25,11 +25,6 @@ def renew_context() -> None:
         _ = bpy.context.tool_settings
 
 
-def sky_type() -> str:
-    """Returns this version's name for the Sky Texture's single-scattering model."""
-    return "NISHITA" if bpy.app.version < (5, 0) else "SINGLE_SCATTERING"
-
-
 def leave_emission_unsampled(material: bpy.types.Material) -> None:
     """Stops Cycles from sampling a material as a light, or every wall and pavement would be one.
 

@@ -61,10 +61,13 @@ class Look:
             return found, "POINT"
         return arrays.get(mesh.corner_normals, "vector", 3), "CORNER"
 
-    def fill(self, mesh: bpy.types.Mesh, tile: Tile, anchors: Anchors) -> None:
+    def fill(
+        self, mesh: bpy.types.Mesh, tile: Tile, anchors: Anchors, *, graded: bool = True
+    ) -> None:
         """Gives an empty mesh a tile of land, with the attributes of the terrain beneath it.
 
         The mesh is in the terrain's own space, so that Object coordinates carry on across it.
+        Land that is `graded` also takes the terrain's normals, wherever it has not been moved.
         """
         seen = self._seen
         world = tile.positions + tile.origin
@@ -102,7 +105,8 @@ class Look:
         self._copy_defaults(mesh)
         ageing.write(mesh, tile, self._from_metres[:3, 2])
 
-        if "sharp_face" not in self._attributes or not self._attributes["sharp_face"][2].all():
+        flat = "sharp_face" in self._attributes and self._attributes["sharp_face"][2].all()
+        if graded and not flat:
             own = arrays.get(mesh.vertex_normals, "vector", 3)
             smooth = interpolated(*self._normals)
             smooth *= np.where(smooth @ self._from_metres[:3, 2] < 0, -1, 1)[:, None]

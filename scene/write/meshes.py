@@ -3,6 +3,7 @@
 import bpy
 import numpy as np
 
+from ...core.model import shallows
 from ...core.model.tiles import Surface, Tile
 from ..render import tinting
 from ..render.materials import Palette
@@ -30,6 +31,8 @@ def fill(mesh: bpy.types.Mesh, tile: Tile, palette: Palette) -> None:
     ageing.write(mesh, tile, np.array([0, 0, 1 / palette.unit], np.float32))
     if tile.glow is not None:
         arrays.write(mesh, "cb_glow", "FLOAT", "POINT", tile.glow)
+    if tile.shallows is not None:
+        arrays.write(mesh, shallows.ATTRIBUTE, "FLOAT_VECTOR", "POINT", tile.shallows)
     if tile.uv is not None:
         mesh.uv_layers.new(name="UVMap", do_init=False)
         arrays.write(mesh, "UVMap", "FLOAT2", "CORNER", tile.uv)

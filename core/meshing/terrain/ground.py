@@ -22,7 +22,7 @@ from .. import faces
 from ..roads import period_surfaces
 from ..roads.roadway import Roadway
 from ..salts import PlotSalt
-from . import decks, steps, triangulation
+from . import decks, sea, steps, triangulation
 from .cover import Cover, Plots
 from .patch import Patch
 from .tile_surface import STEP, Scenery, TileSurface
@@ -116,7 +116,7 @@ def tiles(
         lit("Decks", "roads", [paving(carriageway, Surface.ASPHALT)], aloft=True),
         lit("Ground", "ground", ground),
         lit("Bridges", "props", [paving(footway, Surface.PAVEMENT), *structure], aloft=True),
-        faces.seal(faces.pack(f"Water {label}", "water", origin, water)),
+        sea.inland(faces.pack(f"Water {label}", "water", origin, water), roadway.site),
         faces.seal(
             roadway.ages.regraded(graded, roadway.grading),
             _anchors(graded, scenery.surface),

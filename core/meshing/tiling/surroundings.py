@@ -3,23 +3,21 @@
 from dataclasses import replace
 
 import numpy as np
-import shapely
 
-from ...geometry import bins, shapes
+from ...geometry import bins
 from ...model.city import Roads
 from ...model.railway_standards import BUILT_AT, FIRST_YEAR
 from ...model.road_classes import RoadClass
-from ...model.tiles import BUILT, Surface, Tile
+from ...model.tiles import BUILT, Tile
 from ...records import concatenate, digest
 from ...roads.change_detection import of_roads
-from ...site.survey import Site
 from .. import faces
 from ..props import countryside
 from ..railways import lineside, permanent_way
 from ..roads import bridges, period_surfaces, tunnels
 from ..roads.roadway import INFLUENCE
 from ..sites import wall_lines
-from ..terrain import ground
+from ..terrain import ground, sea
 from .city_view import CityView
 from .coverage import Coverage
 from .parts import Part, Task
@@ -38,7 +36,7 @@ def tasks(view: CityView, covered: Coverage) -> dict[str, Task]:
         digest("apron", terrain, beyond, patch.tiles, patch.size): lambda: Part(
             ground.apron(site, patch, *beyond)
         ),
-        digest("sea", terrain, site.sea): lambda: Part(_sea(site)),
+        digest("sea", terrain, site.sea): lambda: Part(sea.sheet(site)),
         digest("piers", [each.corners for each in supports], roads.built[roads.bridge]): lambda: (
             Part(_structure("Piers", "props", supports, view))
         ),
@@ -103,24 +101,3 @@ def _railways(lines: Roads, crossing: Roads, view: CityView) -> Part:
     ends = lines.points[np.stack([lines.bounds[:-1], lines.bounds[1:] - 1], axis=1), :2]
     parts = lineside.plan(lines, crossing, view.looks, view.site.edge.sample(ends))
     return Part(tiles, {"railway": parts})
-
-
-def _sea(site: Site) -> list[Tile]:
-    """Returns one level sheet around all flooded faces, or nothing if none is flooded.
-
-    The terrain rises through the sheet, and so draws the shore.
-    """
-    if site.sea is None:
-        return []
-    surface, terrain = site.surface, site.surface.terrain
-    flooded = (terrain.positions[:, 2] <= site.sea)[terrain.triangles].any(axis=1)
-    used = np.zeros(len(terrain.positions), bool)
-    used[terrain.triangles[flooded & np.isfinite(surface.boxes[:, 0])]] = True
-    if not used.any():
-        return []
-    ring = shapes.from_shapely(
-        np.array([shapely.linestrings(terrain.positions[used, :2]).convex_hull])
-    )
-    sheet = faces.polygons(faces.at_height(ring.points, 0.0), ring.ring_sizes, Surface.WATER)
-    tile = faces.pack("Sea", "water", np.append(ring.points.mean(axis=0), 0), [sheet])
-    return [faces.seal(replace(tile, origin=tile.origin + (0, 0, site.sea)))]

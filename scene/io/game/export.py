@@ -11,7 +11,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ....core.io.files import safe_name
-from ....core.model.tiles import BUILT, REPLACED, Model
+from ....core.model.tiles import BUILT, REPLACED, SEA, Model
 from ... import terrain
 from ...render import materials
 from ...wrappers.mesh_faces import MeshFaces
@@ -121,7 +121,7 @@ def _files(
 
 
 def _is_sea(role: str, faces: MeshFaces) -> bool:
-    return role == "water" and len(faces.sizes) == 1
+    return role == "water" and (len(faces.sizes) == 1 or faces.get(SEA) is not None)
 
 
 def _as_shown(

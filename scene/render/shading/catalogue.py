@@ -7,13 +7,13 @@ import bpy
 from ....core.model.tiles import Surface
 from ...wrappers import compat
 from ...wrappers.nodes import Colour, Socket
-from . import buildings, country, grounds, pavings, people, props, roofs, vehicles
+from . import buildings, country, grounds, pavings, people, props, roofs, vehicles, water
 from .shader import Channel, Shader
 
 # How each is shaded, and its colour in Solid shading.
 _SURFACES: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.LAND: (country.land, (0.2, 0.24, 0.12)),
-    Surface.WATER: (grounds.water, (0.05, 0.12, 0.16)),
+    Surface.WATER: (water.water, (0.05, 0.12, 0.16)),
     Surface.ASPHALT: (pavings.asphalt, (0.13, 0.13, 0.14)),
     Surface.MARKING: (pavings.marking, (0.8, 0.8, 0.8)),
     Surface.PAVEMENT: (pavings.pavement, (0.4, 0.39, 0.37)),

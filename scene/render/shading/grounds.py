@@ -1,4 +1,4 @@
-"""The shaders of water, plots and walls."""
+"""The shaders of beaches, plots and walls."""
 
 from ....core.model import ground_patterns
 from ...wrappers.nodes import Socket
@@ -19,29 +19,6 @@ def _lit(nodes: Shader, colour: Socket, plain: object) -> Socket:
     """Returns a shader of a colour that street lamps light, with a `plain` colour for bounces."""
     light = nodes.lamplight(colour, nodes.number("cb_glow") * 3.6)
     return nodes.in_view(nodes.matte(colour, light), nodes.matte(plain))
-
-
-def _waves(nodes: Shader, length: float, steepness: Value | float) -> Socket:
-    """Returns the slopes of waves that are about `length` metres long, and of their ripples."""
-    crests = nodes.vector("MULTIPLY", nodes.metres(), (1, 1.7, 1))
-    inputs = {"Vector": crests, "Scale": 1 / length, "Detail": 2, "Roughness": 0.75}
-    slopes = nodes.add("ShaderNodeTexNoise", inputs, noise_dimensions="2D")[1]
-    return nodes.times(nodes.vector("MULTIPLY_ADD", slopes, (1, 1, 0), (-0.5, -0.5, 0)), steepness)
-
-
-def water(nodes: Shader) -> Socket:
-    """Returns the shader of opaque water, with waves that vary with the wind."""
-    wind, eye = nodes.noise(260, 5), nodes.geometry["Incoming"]
-    ruffled = wind.ramp(-0.7, 0.5, 0.45, 1)
-    tilt = nodes.vector(
-        "ADD", _waves(nodes, 1.9, 0.45 * ruffled), _waves(nodes, 13, 0.24 * ruffled)
-    )
-    # From low down, the sides of waves that lean towards the eye hide those that lean away.
-    seen = ruffled * nodes.split(eye)[2].ramp(0.3, 0, 0, 0.055)
-    tilt = nodes.vector("MULTIPLY_ADD", nodes.vector("MULTIPLY", eye, (1, 1, 0)), seen, tilt)
-    normal = nodes.vector("NORMALIZE", nodes.vector("ADD", tilt, (0, 0, 1)))
-    colour = nodes.mix(wind.ramp(-1, 1), (0.012, 0.022, 0.022), (0.016, 0.03, 0.028))
-    return nodes.glossy(colour, 0.06, IOR=1.33, Normal=normal)
 
 
 def sand(nodes: Shader) -> Socket:

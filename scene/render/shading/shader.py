@@ -11,6 +11,8 @@ from ...wrappers.nodes import Colour, Nodes, Socket
 
 NIGHT = "cb_night"  # a custom property of the scene, from 0 to 1, which needs no add-on to read
 WETNESS = "cb_wetness"  # another, for the streets
+STILL_WATER = "cb_still_water"  # another, which is 1 if water does not move with the frame
+UNLIT = "cb_unlit"  # another: the share of lamps and windows that have yet to come on
 LAMPLIGHT = (1.0, 0.62, 0.3)
 
 

@@ -98,7 +98,28 @@ def read(context: bpy.types.Context, city: City) -> Scenery:
     standing = np.minimum(buildings.founded, buildings.built) <= age
     if not standing.any():
         raise CityError("There are no buildings to look at. Raise Age, or paint more and generate.")
-    with terrain.seen(context, ground) as view:
+    land, water = land_and_water(context, city)
+    return Scenery(
+        replace(buildings, floors=floors).only(standing),
+        city.roads,
+        land,
+        water,
+        _props(ground, unit),
+        aspect(scene),
+    )
+
+
+def aspect(scene: bpy.types.Scene) -> float:
+    """Returns the height of a scene's picture over its width."""
+    render = scene.render
+    return float(
+        render.resolution_y * render.pixel_aspect_y / (render.resolution_x * render.pixel_aspect_x)
+    )
+
+
+def land_and_water(context: bpy.types.Context, city: City) -> tuple[Raster, Raster]:
+    """Returns the height in metres of the ground or the water, and which cells are water."""
+    with terrain.seen(context, terrain.require(context.scene)) as view:
         land = _land(view.shape)
     water = np.zeros(land.values.shape, bool)
     if city.settings.use_sea:
@@ -106,15 +127,7 @@ def read(context: bpy.types.Context, city: City) -> Scenery:
         land = land.like(np.maximum(land.values, city.settings.sea_level))
     if WATER.name in city.masks:
         water |= city.masks[WATER.name].on(land) > 127
-    render = scene.render
-    return Scenery(
-        replace(buildings, floors=floors).only(standing),
-        city.roads,
-        land,
-        land.like(water),
-        _props(ground, unit),
-        render.resolution_y * render.pixel_aspect_y / (render.resolution_x * render.pixel_aspect_x),
-    )
+    return land, land.like(water)
 
 
 def _totals(grid: Raster, places: Array, amounts: Array) -> Array:

@@ -1,0 +1,89 @@
+"""The world: a sky with clouds, which glows towards the sun and over a lit city."""
+
+import bpy
+import numpy as np
+
+from ...wrappers import compat
+from ...wrappers.nodes import Socket
+from ..shading.shader import Shader, Value
+from . import stage
+from .clock import Course
+
+_CLOUD_COVER = 0.1  # the share of a fair sky that counts as bright cloud, for its light
+_GROUND = (0.36, 0.42, 0.42)  # how bright land below the horizon is, beside the haze
+
+
+def towards_the_sun(nodes: Shader, course: Course) -> Socket:
+    """Returns the level unit vector towards the sun."""
+    azimuth = course["azimuth"]
+    return course.vector(nodes, np.stack([np.cos(azimuth), np.sin(azimuth), 0 * azimuth], axis=1))
+
+
+def airlight(nodes: Shader, course: Course, view: Socket, sun: Socket, base: Socket) -> Socket:
+    """Returns a `base` colour with the glow that the air has in a direction, low and sunwards."""
+    facing = nodes.vector("DOT_PRODUCT", view, sun).ramp(-0.6, 1)
+    squared, low = facing * facing, (abs(nodes.split(view)[2]) * 9).halvings()
+    amount = squared * (0.25 + 0.75 * squared * squared) * low
+    return nodes.vector("MULTIPLY_ADD", course.vector(nodes, course["glow"]), amount, base)
+
+
+def build(scene: bpy.types.Scene, course: Course, fill: float, town_glow: float) -> None:
+    """Gives a scene the add-on's world, with factors on the fill light and on the city's glow."""
+    if not (scene.world and scene.world.get(stage.MARK)):
+        if scene.world:
+            scene.world.use_fake_user = True  # or saving would drop the artist's own
+        scene.world = bpy.data.worlds.new("CityBrush Sky")
+        scene.world[stage.MARK] = True
+    compat.sample_sky_coarsely(scene.world)
+    nodes = Shader(compat.node_tree(scene.world), 1.0)
+    nodes.tree.animation_data_clear()
+    view, sun = nodes.add("ShaderNodeTexCoord")["Generated"], towards_the_sun(nodes, course)
+    z = nodes.split(view)[2]
+    haze, low, zenith, bright, shade, overhead = (
+        course.vector(nodes, course[name])
+        for name in ("haze", "sky", "zenith", "clouds", "cloud_shade", "fill")
+    )
+    lamps = course.vector(nodes, course["town_glow"] * town_glow)
+    clear = nodes.layered(haze, (z.ramp(0, 0.16).sqrt(), low), (z.ramp(0.1, 0.6), zenith))
+    clear = nodes.vector("MULTIPLY_ADD", lamps, 0.3 * (abs(z) * 8).halvings(), clear)
+    clear = airlight(nodes, course, view, sun, clear)
+    ground = nodes.vector("MULTIPLY", haze, _GROUND)
+    # Clouds are lit from below by the city, and from the side by a low sun.
+    shade = nodes.vector("MULTIPLY_ADD", lamps, (0.3,) * 3, shade)
+    bright = airlight(nodes, course, view, sun, bright)
+    clouds = _clouds(
+        nodes, view, sun, course.number(nodes, course["cover"]), bright=bright, dark=shade
+    )
+    seen = nodes.layered(clear, *clouds, (z.ramp(0, -0.05), ground))
+    # What only lights the scene needs no detail, and is faster without it.
+    plain = nodes.layered(clear, (_CLOUD_COVER, bright), (z < 0, ground))
+    # The fill comes from high up, where it reaches into streets.
+    plain = nodes.vector("MULTIPLY_ADD", overhead, z.ramp(0.2, 0.65, 0, fill), plain)
+    path = nodes.add("ShaderNodeLightPath")
+    direct, mirrored = (Value(nodes, path[f"Is {kind} Ray"]) for kind in ("Camera", "Glossy"))
+    both = (nodes.add("ShaderNodeBackground", {0: colour})[0] for colour in (plain, seen))
+    nodes.add("ShaderNodeOutputWorld", {0: nodes.either(direct | mirrored, *both)})
+
+
+def _clouds(
+    nodes: Shader, view: Socket, sun: Socket, cover: Value, *, bright: Socket, dark: Socket
+) -> list[tuple[Value, Socket]]:
+    """Returns layers of high streaks, and of heaped clouds that are bright towards the sun."""
+    x, y, z = nodes.split(view)
+    overhead = (z | 0) + 0.13
+    # The heaps have height as well as breadth, so they are not squashed flat near the horizon.
+    at = nodes.join(x / overhead, y / overhead, z * 3)
+    sunward = nodes.vector(
+        "MULTIPLY_ADD", sun, (0.06,) * 3, nodes.vector("MULTIPLY", at, (0.97, 0.97, 1.03))
+    )
+    heaps, beyond = (nodes.noise(0.8, n, p, flat=False) for n, p in ((6, at), (3, sunward)))
+    weather = nodes.noise(3.6, 0, at) * 0.55
+    thick = heaps + weather
+    lit = (beyond - heaps).ramp(-0.3, 0.35, 0, 0.8) + thick.ramp(0.5, 1.3, 0, 0.35)
+    shade = cover.pick(lit, (0.5 * beyond + 0.2 * heaps + weather).ramp(-1, 0.8))
+    streaks = nodes.noise(1.3, 4, nodes.join((x + 0.4 * y) / overhead, y / overhead * 0.3, 0))
+    above = z.ramp(0.005, 0.06)
+    return [
+        ((streaks - weather).ramp(0, 1.4, 0, 0.14) * above, bright),
+        ((thick + 2 * cover).ramp(0.2, 0.55, 0, 0.97) * above, nodes.mix(shade, bright, dark)),
+    ]

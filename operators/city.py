@@ -6,6 +6,7 @@ from bpy.props import EnumProperty, IntProperty
 from ..core.errors import CityError
 from ..scene import terrain
 from ..scene.generation import Generation
+from ..scene.render.outdoors import night_lights
 from ..scene.render.views import VIEWS
 from ..scene.storage import stored_city
 from ..scene.wrappers import objects
@@ -25,6 +26,7 @@ class Clear(Reporting, bpy.types.Operator):
         ground = terrain.require(context.scene)
         objects.leave_mode(context)
         city_objects.clear(ground)
+        night_lights.follow(context.scene, ground, None)
 
 
 def _follows_the_camera(context: bpy.types.Context, ground: bpy.types.Object, view: str) -> bool:

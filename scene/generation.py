@@ -19,6 +19,7 @@ from . import terrain
 from .processes import log, solver
 from .read import roads, sights
 from .read.design import read_design
+from .render.outdoors import night_lights
 from .storage import goals, stored_city
 from .wrappers import viewports
 from .write import city_objects, damage, pieces, visibility
@@ -164,6 +165,8 @@ class Generation:
         if result.measured:
             goals.keep_measured(ground, result.measured)
         visibility.sync_cut(ground)
+        if ground == context.scene.citybrush.terrain:
+            night_lights.follow(context.scene, ground, result.city)
         context.view_layer.update()
         viewports.extend_clipping(context, ground)
         ground.citybrush.city.sea_level = result.city.settings.sea_level / terrain.metres_per_unit(

@@ -119,7 +119,7 @@ class RenderPanel(Panel, bpy.types.Panel):
             layout.prop(context.scene, f'["{clock.HOUR}"]', text="Hour", slider=True)
         layout.prop(context.scene.citybrush, "wetness")
         grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
-        for name in ("use_horizon", "use_cloud_shadows", "use_waves"):
+        for name in ("use_horizon", "use_cloud_shadows", "use_waves", "use_lamp_lights"):
             grid.prop(context.scene.citybrush, name)
         layout.operator("render.render", text="Render Image", icon="RENDER_STILL")
 

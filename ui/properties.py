@@ -418,6 +418,13 @@ class SceneSettings(bpy.types.PropertyGroup):
         options=set(),
         update=lambda self, context: lighting.apply(self.id_data),
     )
+    use_lamp_lights: BoolProperty(
+        name="Real Lamps",
+        description="After dark, floodlight landmarks and give the lamps near the camera light",
+        default=True,
+        options=set(),
+        update=lambda self, context: lighting.apply(self.id_data),
+    )
     use_waves: BoolProperty(
         name="Moving Water",
         description="Move the waves and the surf with the frame",

@@ -37,7 +37,7 @@ class Relief:
         """Returns a grid's values at (n, 2) places. Within the terrain they are the rim's."""
         x, y = (places - self.rim.middle).T
         angle, count = np.arctan2(y, x), len(self.angles)
-        out = np.hypot(x, y) - self.rim.crossing(angle)[0]
+        out = self.from_the_rim(places)
         ring = np.interp(out, self.distances[:-1], np.arange(len(self.distances) - 1))
         turned = np.where(angle < self.angles[0], angle + 2 * np.pi, angle)
         spoke = np.interp(
@@ -50,6 +50,24 @@ class Relief:
             for each in (row, row + 1)
         )
         return np.asarray(inner + (outer - inner) * (ring % 1))
+
+    def from_the_rim(self, places: Array) -> Array:
+        """Returns the metres from the rim out to (n, 2) places, negative within the terrain."""
+        x, y = (places - self.rim.middle).T
+        return np.asarray(np.hypot(x, y) - self.rim.crossing(np.arctan2(y, x))[0])
+
+    def standing(self, places: Array, heading: Array, span: float) -> tuple[Array, Array]:
+        """Returns (n, 3) points on the land, and Euler angles that lean things with it.
+
+        `heading` is in radians, and the slope is taken over `span` metres.
+        """
+        heights, ahead = self.points[..., 2], np.stack([np.cos(heading), np.sin(heading)], axis=1)
+        height = self.sample(places, heights)
+        pitch, roll = (
+            np.arctan((self.sample(places + span * way, heights) - height) / span)
+            for way in (ahead, ahead[:, ::-1] * (-1, 1))
+        )
+        return np.column_stack([places, height]), np.stack([roll, -pitch, heading], axis=1)
 
 
 def beyond(rim: Rim, sea: float | None, painted: Array, ruggedness: float, seed: int) -> Relief:

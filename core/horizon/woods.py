@@ -1,13 +1,13 @@
 """Plants rough groves and hedgerows beyond the terrain, where the land's shader draws them."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..geometry import keyed_random
 from ..model import field_pattern, ground_patterns
 from ..model.tiles import Surface, Tile
-from ..records import Array
+from ..records import Array, Table
 from .relief import Relief
 
 _SPACING = 42.0  # m between groves
@@ -18,7 +18,8 @@ _SPRAYS = 46  # triangles of foliage in one crown
 _GREENS = np.array([(0.035, 0.06, 0.022), (0.055, 0.08, 0.025), (0.022, 0.042, 0.022)])
 
 
-class Planting(NamedTuple):
+@dataclass(frozen=True)
+class Planting(Table):
     """Where the `models` stand."""
 
     points: Array  # (n, 3) in metres
@@ -71,24 +72,16 @@ def plan(relief: Relief, sea: float | None, density: float) -> Planting:
     is_grove, draw = np.arange(len(places)) < len(groves), keyed_random.uniform_at(key, places)
     along = pieces[:, 1] - pieces[:, 0]
     heading = np.append(1e4 * draw[is_grove] % (2 * np.pi), np.arctan2(along[:, 1], along[:, 0]))
-    heights = relief.points[..., 2]
-    out = relief.sample(places, np.broadcast_to(relief.distances[:, None], heights.shape))
+    out = relief.from_the_rim(places)
     share = np.minimum(2 * density, 1) * np.interp(out, _REACH, (1, 0)) * np.where(is_grove, 1, 0.8)
     own = (out > _SPACING / 2) & (draw < share)
     places, heading, is_grove, draw = (each[own] for each in (places, heading, is_grove, draw))
-    height = relief.sample(places, heights)
-    ahead = np.stack([np.cos(heading), np.sin(heading)], axis=1)
-    pitch, roll = (
-        (relief.sample(places + _SPACING / 2 * way, heights) - height) / (_SPACING / 2)
-        for way in (ahead, ahead[:, ::-1] * (-1, 1))
-    )
-    upright = 1 / np.sqrt(1 + pitch**2 + roll**2)
+    points, rotations = relief.standing(places, heading, _SPACING / 2)
+    upright = np.cos(rotations[:, 0]) * np.cos(rotations[:, 1])
     wooded = ground_patterns.woods(places, upright) > ground_patterns.WOODED
-    own = (wooded == is_grove) & (
-        upright > np.where(is_grove, ground_patterns.CLIFF, field_pattern.STEEPEST)
-    )
+    steepest = np.where(is_grove, ground_patterns.CLIFF, field_pattern.STEEPEST)
+    own = (wooded == is_grove) & (upright > steepest)
     own &= relief.sample(places, relief.offshore) < -_SPACING
-    own &= height > (-np.inf if sea is None else sea + 1)
-    rotations = np.stack([np.arctan(roll), -np.arctan(pitch), heading], axis=1)
+    own &= points[:, 2] > (-np.inf if sea is None else sea + 1)
     model = np.where(is_grove, 0, 1 + (1e3 * draw % 1 < 0.5))
-    return Planting(np.column_stack([places, height])[own], rotations[own], model[own])
+    return Planting(points[own], rotations[own], model[own])

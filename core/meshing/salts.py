@@ -57,6 +57,7 @@ class RoadSalt(IntEnum):
     CROSSED = 6
     BRIDGE_PAINT = 7
     BRIDGE_AGE = 8
+    LAMP_COLOUR = 21
 
 
 @unique

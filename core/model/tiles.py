@@ -73,6 +73,8 @@ class Surface(IntEnum):
     CLOTH = auto()
     SKIN = auto()
     HAIR = auto()
+    LAMP = auto()
+    BEACON = auto()
 
 
 class PaintRange(IntEnum):
@@ -125,7 +127,7 @@ class Tile:
     surface: Array  # the Surface of each face
     attributes: dict[str, Array] = field(default_factory=dict)  # per face
     uv: Array | None = None  # per corner
-    glow: Array | None = None  # per vertex: the light of street lamps
+    glow: Array | None = None  # (vertices, 3): the coloured light of street lamps
     shallows: Array | None = None  # (vertices, 3) of water, as `shallows.encoded` gives them
     # Per vertex of land: from 0 in open country to 1 beside a lot, where no crops grow.
     untilled: Array | None = None

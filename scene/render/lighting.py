@@ -7,7 +7,7 @@ import numpy as np
 from mathutils import Vector
 
 from .. import terrain
-from .outdoors import cloud_shadows, haze, sky, stage
+from .outdoors import cloud_shadows, haze, night_lights, sky, stage
 from .outdoors.clock import Course
 from .outdoors.lights import FROM_THE_AIR, LIGHTS
 from .shading.shader import NIGHT, STILL_WATER, UNLIT, WETNESS
@@ -51,11 +51,14 @@ def apply(scene: bpy.types.Scene, side: float | None = None) -> None:
     glow = float(np.interp(ground.citybrush.year, *_ELECTRIC)) if ground else 0.0
     sky.build(scene, course, fill, glow)
     if ground:
-        town = stage.town(ground, unit)
+        city = stage.city_of(ground)
+        town = stage.town(ground, city, unit)
         air *= float(np.interp(back.z, (0, _LOOKING_DOWN), (_GROUND_HAZE, 1)))
         haze.build(scene, ground, course, town, thickness=air, town_glow=glow)
         dappled = scene.citybrush.use_cloud_shadows and (name == CLOCK or LIGHTS[name].is_sunny)
         cloud_shadows.place(scene, sun, town, unit, wanted=dappled)
+        dark = scene.citybrush.use_lamp_lights and course["night"].max() > night_lights.DARK
+        night_lights.place(scene, ground, city, wanted=bool(dark))
     scene.update_tag()
 
 

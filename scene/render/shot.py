@@ -18,6 +18,7 @@ from .viewpoints.own_objects import OwnObjects
 from .viewpoints.relief import SENSOR
 from .views import VIEWS
 
+_CLEAR_WITHIN = 600.0  # m; a town that is further from an aerial camera gets thinner haze
 # Each yields the cameras to choose from for one of the `VIEWS`. The aerial view has its own way.
 _SEARCHES: dict[str, Callable[[scenery.Scenery], Iterator[candidates.Candidate]]] = {
     "SKYLINE": skyline.candidates,
@@ -35,9 +36,11 @@ def set_up(context: bpy.types.Context, city: City, view: str = "AERIAL") -> None
     if view in _SEARCHES:
         seen = scenery.read(context, city)
         camera = _best_of(context, seen, list(_SEARCHES[view](seen)))
+        clearness = 1.0
     else:
-        camera = _aerial(context, city)
-    camera.data.shift_x, camera[lighting.ATMOSPHERE] = 0, kind.atmosphere
+        camera, clearness = _aerial(context, city)
+    fill, air = kind.atmosphere
+    camera.data.shift_x, camera[lighting.ATMOSPHERE] = 0, (fill, air / clearness)
     camera.data.clip_start, camera.data.display_size = (
         kind.clip_start / unit,
         kind.display_size / unit,
@@ -78,8 +81,11 @@ def _best_of(
     return camera
 
 
-def _aerial(context: bpy.types.Context, city: City) -> bpy.types.Object:
-    """Returns the camera, placed to look over the town and its water towards the horizon."""
+def _aerial(context: bpy.types.Context, city: City) -> tuple[bpy.types.Object, float]:
+    """Returns the camera, placed to look over the town and its water towards the horizon.
+
+    The second result is how many times clearer the air must be for a town that far away.
+    """
     scene, unit = context.scene, terrain.metres_per_unit(context.scene)
     pose = aerial.best(city, *scenery.land_and_water(context, city), scenery.aspect(scene))
     camera = _camera(scene)
@@ -88,4 +94,4 @@ def _aerial(context: bpy.types.Context, city: City) -> bpy.types.Object:
     camera.data.lens = aerial.LENS * camera.data.sensor_width / SENSOR / pose.widening
     camera.data.shift_y = 0
     camera[lighting.SUN_SIDES] = {name: pose.hand * side for name, side in aerial.SUN_SIDES.items()}
-    return camera
+    return camera, math.sqrt(max(pose.distance / _CLEAR_WITHIN, 1))

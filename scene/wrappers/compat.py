@@ -7,9 +7,9 @@ import bpy
 from ...core.records import Array
 
 
-def node_tree(owner: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree:
-    """Returns the node tree of a material or a world, which before 5.0 must be switched on."""
-    if bpy.app.version < (5, 0):
+def node_tree(owner: bpy.types.Material | bpy.types.World | bpy.types.Light) -> bpy.types.NodeTree:
+    """Returns the node tree of a material, a world or a light, which older versions switch on."""
+    if bpy.app.version < (5, 0) or owner.node_tree is None:
         owner.use_nodes = True
     return owner.node_tree
 

@@ -3,10 +3,10 @@
 import bpy
 import numpy as np
 
-from ...core.horizon import relief, rim, sheets, woods
+from ...core.horizon import relief, rim, sheets, villages, woods
 from ...core.model.layers import WATER
 from ...core.model.tiles import Surface, Tile
-from ...core.records import Array, digest
+from ...core.records import Array, concatenate, digest
 from .. import terrain
 from ..render import materials
 from ..render.outdoors import stage
@@ -43,7 +43,13 @@ def write(context: bpy.types.Context, ground: bpy.types.Object) -> None:
             planted and ground.citybrush.detail == "FULL"
         )
         made_for = digest(
-            seen.shape.fingerprint, look.digest, palette.fingerprint, sea, ink, density
+            seen.shape.fingerprint,
+            look.digest,
+            palette.fingerprint,
+            sea,
+            ink,
+            density,
+            ground.citybrush.year,
         )
         found = [stage.find(scene, name) for name in _NAMES]
         if all(each and each.get(_MADE_FOR) == made_for for each in found):
@@ -68,7 +74,10 @@ def write(context: bpy.types.Context, ground: bpy.types.Object) -> None:
     if len((tile := sheets.water(far, sea)).sizes):
         meshes.fill(water.data, tile, palette)
     if density:
-        _plant(groves, woods.plan(far, sea, density), palette)
+        tiles, (points, rotations) = woods.models(), villages.plan(far)
+        settled = woods.Planting(points, rotations, np.full(len(points), len(tiles)))
+        planting = concatenate([woods.plan(far, sea, density), settled])
+        _plant(groves, planting, [*tiles, villages.model(ground.citybrush.year)], palette)
     for each in parts:
         each[_MADE_FOR] = made_for
 
@@ -107,14 +116,19 @@ def _model(tile: Tile, palette: materials.Palette) -> bpy.types.Object:
     return made
 
 
-def _plant(placed: bpy.types.Object, planting: woods.Planting, palette: materials.Palette) -> None:
-    """Gives an empty object a point for each grove or hedgerow, and the nodes that instance it."""
+def _plant(
+    placed: bpy.types.Object,
+    planting: woods.Planting,
+    tiles: list[Tile],
+    palette: materials.Palette,
+) -> None:
+    """Gives an empty object a point for each of a planting, and nodes that instance tiles there."""
     placed.data.vertices.add(len(planting.model))
     arrays.write(placed.data, "position", "FLOAT_VECTOR", "POINT", planting.points / palette.unit)
     arrays.write(placed.data, "cb_rotation", "FLOAT_VECTOR", "POINT", planting.rotations)
     arrays.write(placed.data, "cb_model", "INT", "POINT", planting.model)
     nodes = Nodes(stage.node_group(placed))
-    models = [_model(tile, palette) for tile in woods.models()]
+    models = [_model(tile, palette) for tile in tiles]
     named = stage.named(nodes, "cb_model", "INT"), stage.named(nodes, "cb_rotation", "FLOAT_VECTOR")
     nodes.add(
         "NodeGroupOutput",

@@ -30,7 +30,7 @@ def fill(mesh: bpy.types.Mesh, tile: Tile, palette: Palette) -> None:
         arrays.write(mesh, name, arrays.type_for(values), "FACE", values)
     ageing.write(mesh, tile, np.array([0, 0, 1 / palette.unit], np.float32))
     if tile.glow is not None:
-        arrays.write(mesh, "cb_glow", "FLOAT", "POINT", tile.glow)
+        arrays.write(mesh, "cb_glow", arrays.type_for(tile.glow), "POINT", tile.glow)
     if tile.shallows is not None:
         arrays.write(mesh, shallows.ATTRIBUTE, "FLOAT_VECTOR", "POINT", tile.shallows)
     if tile.uv is not None:

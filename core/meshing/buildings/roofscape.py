@@ -5,7 +5,7 @@ import numpy as np
 from ...model.looks.roof_rules import RoofForm
 from .. import faces
 from ..modules.fittings import Fittings
-from . import chimneys, crowns, dormers, massing, plant, roof_edges, roofs, rooftops
+from . import beacons, chimneys, crowns, dormers, massing, plant, roof_edges, roofs, rooftops
 from .walls import SurveyedBuildings
 
 
@@ -49,4 +49,8 @@ class Roofscape:
             crowns=self._crowns,
             fittings=fittings,
         )
-        return [*roof_edges.fascias(built, pitched), *self._crowns.trim(fittings)]
+        return [
+            *roof_edges.fascias(built, pitched),
+            *self._crowns.trim(fittings),
+            *beacons.on(built, self._decks),
+        ]

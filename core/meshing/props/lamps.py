@@ -36,7 +36,7 @@ def _post(height: float, girth: float, tint: object) -> faces.Faces:
 def _globe(x: float, y: float, z: float, radius: float) -> faces.Faces:
     turn = np.linspace(0, np.pi, 8)
     profile = radius * np.stack([np.sin(turn), -np.cos(turn)], axis=1)
-    return solids.turned(profile, _OPAL, 12, Surface.LIGHT, at=(x, y, z))
+    return solids.turned(profile, _OPAL, 12, Surface.LAMP, at=(x, y, z))
 
 
 def _scroll(x: float, z: float, radius: float, start: float, turns: float) -> faces.Faces:
@@ -53,7 +53,7 @@ def tall() -> list[faces.Faces]:
     return [
         solids.tube(pole, (0.11, 0.11, 0.08, 0.05, 0.045, 0.04), _GALVANISED, 10),
         solids.box((1.35, -0.16, 8.2), (2.1, 0.16, 8.32), Surface.TRIM, _GALVANISED),
-        solids.box((1.45, -0.18, 8.08), (2.05, 0.18, 8.2), Surface.LIGHT, _WARM),
+        solids.box((1.45, -0.18, 8.08), (2.05, 0.18, 8.2), Surface.LAMP, _WARM),
     ]
 
 
@@ -73,7 +73,7 @@ def lantern() -> list[faces.Faces]:
         ),
         solids.box((-0.13, -0.13, 3.4), (0.13, 0.13, 3.43), _PAINTED, _IRON),
         solids.tube([(0, 0, 3.15), (0, 0, 3.55)], 0.014, _IRON),
-        solids.turned(mantle, _OPAL, 8, Surface.LIGHT),
+        solids.turned(mantle, _OPAL, 8, Surface.LAMP),
         solids.turned(hood, _IRON, 4, _PAINTED),
         solids.turned(vent, _IRON, 8, _PAINTED),
     ]
@@ -93,7 +93,7 @@ def cresset() -> list[faces.Faces]:
             for r, z in ((0.19, 2.66), (0.24, 2.88))
         ),
         solids.turned([(0, 2.55), (0.15, 2.62), (0.17, 2.74)], _IRON, 7),
-        solids.turned([(0.17, 2.74), (0.1, 2.84), (0, 2.92)], _EMBERS, 7, Surface.LIGHT),
+        solids.turned([(0.17, 2.74), (0.1, 2.84), (0, 2.92)], _EMBERS, 7, Surface.LAMP),
     ]
 
 

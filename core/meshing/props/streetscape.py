@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ...geometry.proximity import Proximity
 from ...geometry.random_kernels import uniform_by_id
 from ...model.appearance import AppearanceSettings
 from ...model.looks.cross_sections import Footway, Lane
@@ -20,7 +19,6 @@ from .roadside import Roadside, clear_of
 _TREE_SPACING = 11.0  # m
 _LAMP_SPACING = 19.0  # m, at the greatest density
 _CRESSETS = 100.0  # people and jobs per hectare, from which a road has cressets, if its period does
-_POOL = 7.5  # m; the radius of a lamp's light
 _FURNITURE_SPACING = 6.5  # m, at the greatest density
 _CAFES, _STALL_SPACING = 120.0, 8.0  # people and jobs per hectare from which there are any, and m
 _SERVED = 20.0  # people and jobs per hectare, from which a main road has buses
@@ -55,18 +53,6 @@ def plan(
         "parked": traffic.parked(roadside, dressing.parked_density),
         "traffic": traffic.moving(roadside, dressing.traffic_density),
     }
-
-
-class Glow:
-    """The light that the street lamps cast on the ground, which the shaders show at night."""
-
-    def __init__(self, lamps: Scatter) -> None:
-        self._lamps = Proximity(np.repeat(lamps.positions[:, None, :2], 2, axis=1), 0.0, 4 * _POOL)
-
-    def at(self, points: Array) -> Array:
-        """Returns the light of the nearest lamp at each point, from 1 under it to 0 far away."""
-        spread = (1 + (self._lamps.gaps(points[:, :2])[0] / _POOL) ** 2).astype(np.float32)
-        return np.asarray((spread < 17) / (spread * np.sqrt(spread)))
 
 
 class _StreetProps:

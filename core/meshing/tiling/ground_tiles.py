@@ -16,7 +16,7 @@ from ...roads.change_detection import of_roads
 from ...runtime.cache import Slot
 from .. import faces
 from ..buildings import walls
-from ..props import borders, boundaries, gardens, harbour_parts, hedgerows, terraces
+from ..props import borders, boundaries, gardens, harbour_parts, hedgerows, lamp_light, terraces
 from ..roads.carriageways import Carriageways
 from ..roads.finishes import Finishes
 from ..roads.roadway import INFLUENCE
@@ -168,7 +168,9 @@ class _DetailedTile:
             return Part(tiles, afar, corner)
         paint, islands = draping.drape(lines, surface)
         walls, built, enclosing = self._enclosures()
-        scatters = _joined(scatters, enclosing)
+        scatters = lamp_light.among(
+            _joined(scatters, enclosing), scenery.roadway, scenery.looks.year
+        )
         for name, role, parts in (
             ("Markings", "roads", [paint]),
             ("Boundaries", "props", [*islands, *walls, *stairs.of(self.paths, surface)]),

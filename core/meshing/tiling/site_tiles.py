@@ -14,7 +14,7 @@ from ...model.tiles import BUILT, MODULES, face_ids
 from ...records import Array, digest
 from ...roads.change_detection import of_roads
 from .. import faces
-from ..props import placing
+from ..props import lamp_light, placing
 from ..roads.roadway import INFLUENCE
 from ..salts import BuildingSalt
 from ..sites import catalogue
@@ -151,7 +151,9 @@ class _SiteTile:
                 tiles.append(faces.seal(tile, fine=of_grounds))
         if not self.full:
             return Part(tiles, corner=site.front[0])
-        scatters = maker.scatters(piece, self.shares)
+        scatters = lamp_light.among(
+            maker.scatters(piece, self.shares), maker.roadway, maker.looks.year
+        )
         dressings = {}
         if placed := fittings.instances():
             ages = np.tile(np.array([site.built[0], NEVER], np.float32), (len(ids), 1))

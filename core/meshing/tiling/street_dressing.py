@@ -7,7 +7,7 @@ from ...geometry.proximity import any_within
 from ...model.city import Roads
 from ...model.tiles import Scatter
 from ...records import Array, concatenate
-from ..props import placing, streetscape
+from ..props import lamp_light, placing, streetscape
 from ..roads import markings
 from ..roads.carriageways import Carriageways
 from ..roads.finishes import Finishes
@@ -41,7 +41,8 @@ class StreetDressing:
             clear = ~any_within(view.paths.ends.reshape(-1, 2), points, _MOUTH)
             props[kind] = props[kind].only(clear & roadway.off_the_railways(points, _OFF_RAILWAYS))
         self._props = {kind: roadway.ages.along_roads(kind, each) for kind, each in props.items()}
-        self.glow = streetscape.Glow(concatenate([self._props["lamps"], *other_lamps]))
+        lamps = concatenate([self._props["lamps"], *other_lamps])
+        self.glow = lamp_light.Glow(lamp_light.coloured(lamps, roadway, view.looks.year))
         self._places = {kind: scatter.positions for kind, scatter in self._props.items()}
         self._places["markings"] = self._markings.middles
         self._indices = {kind: Index.of_points(places) for kind, places in self._places.items()}

@@ -92,17 +92,22 @@ class Course:
 
     def _drive(self, curve: bpy.types.FCurve, values: Array) -> None:
         """Makes a driver's curve turn the hour into a value, day after day."""
-        curve.driver.type = "AVERAGE"
-        target = curve.driver.variables.new().targets[0]
-        target.id_type, target.id, target.data_path = "SCENE", self._scene, f'["{HOUR}"]'
-        for modifier in list(curve.modifiers):
-            curve.modifiers.remove(modifier)
         bends = np.abs(np.diff(values, 2, prepend=np.inf, append=np.inf)) > 1e-9
-        points = curve.keyframe_points
-        points.clear()
-        points.add(int(bends.sum()))
-        points.foreach_set("co", np.column_stack([_HOURS, values])[bends].ravel())
-        for point in points:
-            point.interpolation = "LINEAR"
+        follow(curve, self._scene, HOUR, np.column_stack([_HOURS, values])[bends])
         curve.modifiers.new("CYCLES")
-        curve.update()
+
+
+def follow(curve: bpy.types.FCurve, scene: bpy.types.Scene, name: str, table: Array) -> None:
+    """Makes a new driver look a custom property of a scene up in a table of (n, 2) points."""
+    curve.driver.type = "AVERAGE"
+    target = curve.driver.variables.new().targets[0]
+    target.id_type, target.id, target.data_path = "SCENE", scene, f'["{name}"]'
+    for modifier in list(curve.modifiers):
+        curve.modifiers.remove(modifier)
+    points = curve.keyframe_points
+    points.clear()
+    points.add(len(table))
+    points.foreach_set("co", table.astype(np.float32).ravel())
+    for point in points:
+        point.interpolation = "LINEAR"
+    curve.update()

@@ -18,6 +18,7 @@ _DEPTH = (50.0, 900.0)  # m below and above the lowest ground
 _SIDES = 24
 _CLEAREST = 1 / 5200  # per metre, at a haze of 1
 _BLUENESS = (0.72, 0.88, 1.15)  # how much of each colour the air takes away
+_BRIGHTEST = 2.4  # how much more the air glows over the middle of a city than its clouds do
 _DOME = (900.0, 0.35)  # m by which a city's glow is wider than the city, and its height over that
 
 
@@ -71,7 +72,7 @@ def build(
 
 
 def _over(nodes: Shader, view: Socket, town: stage.Town) -> Value:
-    """Returns 1 for a line of sight through the middle of a town, falling to 0 far from it.
+    """Returns how much a line of sight glows, which is most through the middle of a town.
 
     The value is the same all along a line, so the volume stays even.
     """
@@ -80,4 +81,4 @@ def _over(nodes: Shader, view: Socket, town: stage.Town) -> Value:
     offset = nodes.vector("SUBTRACT", tuple(town.middle), nodes.metres())
     way = nodes.vector("NORMALIZE", nodes.vector("MULTIPLY", view, squash))
     miss = nodes.vector("CROSS_PRODUCT", nodes.vector("MULTIPLY", offset, squash), way)
-    return 1 / (1 + 2.5 * nodes.vector("DOT_PRODUCT", miss, miss))
+    return _BRIGHTEST / (1 + 4 * nodes.vector("DOT_PRODUCT", miss, miss))

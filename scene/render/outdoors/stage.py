@@ -7,6 +7,7 @@ import bpy
 import numpy as np
 
 from ....core.errors import CityError
+from ....core.model.city import City
 from ....core.records import Array
 from ...storage import stored_city
 from ...wrappers import arrays
@@ -67,12 +68,16 @@ def node_group(placed: bpy.types.Object) -> bpy.types.NodeTree:
     return modifier.node_group
 
 
-def town(ground: bpy.types.Object, unit: float) -> Town:
-    """Returns where a terrain's city lies, or the terrain's own middle if it has none."""
+def city_of(ground: bpy.types.Object) -> City | None:
+    """Returns a terrain's city, or None if it has none that can be read."""
     try:
-        city = stored_city.load(ground)
+        return stored_city.load(ground)
     except CityError:
-        city = None
+        return None
+
+
+def town(ground: bpy.types.Object, city: City | None, unit: float) -> Town:
+    """Returns where a terrain's city lies, or the terrain's own middle if it has none."""
     if city is None or not len(city.fabric.buildings.id):
         return Town(np.mean(arrays.box(ground), axis=0) * unit, _SMALLEST)
     places = np.column_stack([city.fabric.buildings.places, city.fabric.buildings.level])

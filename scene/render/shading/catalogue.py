@@ -7,7 +7,18 @@ import bpy
 from ....core.model.tiles import Surface
 from ...wrappers import compat
 from ...wrappers.nodes import Colour, Socket
-from . import buildings, country, grounds, pavings, people, props, roofs, vehicles, water
+from . import (
+    buildings,
+    country,
+    grounds,
+    night_lights,
+    pavings,
+    people,
+    props,
+    roofs,
+    vehicles,
+    water,
+)
 from .shader import Channel, Shader
 
 # How each is shaded, and its colour in Solid shading.
@@ -63,6 +74,8 @@ _SURFACES: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.CLOTH: (people.cloth, (0.12, 0.14, 0.2)),
     Surface.SKIN: (people.skin, (0.5, 0.31, 0.22)),
     Surface.HAIR: (people.hair, (0.05, 0.03, 0.02)),
+    Surface.LAMP: (night_lights.lamp, (0.9, 0.8, 0.6)),
+    Surface.BEACON: (night_lights.beacon, (0.6, 0.05, 0.03)),
 }
 
 

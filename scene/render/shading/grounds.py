@@ -17,7 +17,7 @@ _DRIVES = (
 
 def _lit(nodes: Shader, colour: Socket, plain: object) -> Socket:
     """Returns a shader of a colour that street lamps light, with a `plain` colour for bounces."""
-    light = nodes.lamplight(colour, nodes.number("cb_glow") * 3.6)
+    light = nodes.pooled_light(colour, 3.6)
     return nodes.in_view(nodes.matte(colour, light), nodes.matte(plain))
 
 

@@ -53,7 +53,7 @@ def paved(nodes: Shader, colour: Socket, plain: Any, roughness: Any, **normal: S
     level = wet.ramp(0.3, 1, 1.7, 0.3)
     puddle, damp = depth.ramp(level - 0.08, level), (wet * (2.2 + 0.7 * depth)).least(1)
     colour = nodes.times(colour, 1 - 0.42 * damp - 0.18 * puddle)
-    light = nodes.lamplight(colour, nodes.number("cb_glow") * 3.6)
+    light = nodes.pooled_light(colour, 3.6)
     roughness = puddle.pick(damp.pick(roughness, wet.ramp(0.2, 1, 0.45, 0.2)), 0.015)
     normal = {name: nodes.mix(puddle, each, (0, 0, 1)) for name, each in normal.items()}
     shine = damp.pick(0.25, 0.5)

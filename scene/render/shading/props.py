@@ -38,7 +38,7 @@ def hedge(nodes: Shader) -> Socket:
         nodes.coat(), 1 + 0.5 * nodes.noise(0.22, 1, flat=False) + 0.25 * nodes.noise(3, 0)
     )
     return nodes.in_view(
-        nodes.matte(colour, nodes.lamplight(colour, nodes.number("cb_glow"))),
+        nodes.matte(colour, nodes.pooled_light(colour, 1.0)),
         nodes.matte(nodes.coat()),
     )
 

@@ -13,7 +13,12 @@ NIGHT = "cb_night"  # a custom property of the scene, from 0 to 1, which needs n
 WETNESS = "cb_wetness"  # another, for the streets
 STILL_WATER = "cb_still_water"  # another, which is 1 if water does not move with the frame
 UNLIT = "cb_unlit"  # another: the share of lamps and windows that have yet to come on
-LAMPLIGHT = (1.0, 0.62, 0.3)
+LAMP_REACH = "cb_lamp_reach"  # another: the metres from the camera within which lamps are lights
+LAMPLIGHT = (1.0, 0.66, 0.36)
+_CIRCUIT = 170.0  # m across the squares whose street lamps come on together
+_HANDOVER = 50.0  # m over which the light objects give way to the light that shaders draw
+_GLARE = (200.0, 1300.0, 1.0, 2.6)  # two distances in m, and the factors on lights at those
+_BESIDE_REAL = 0.3  # the share of that drawn light which stays where there are light objects
 
 
 def _raw(value: Any) -> Any:
@@ -254,7 +259,46 @@ class Shader(Nodes):
 
     def lamplight(self, colour: Any, amount: Any) -> Socket:
         """Returns what a surface of a colour sends back of an amount of lamplight, at night."""
-        return self.times(self.vector("MULTIPLY", colour, LAMPLIGHT), self.night() * amount)
+        return self.times(self.vector("MULTIPLY", colour, LAMPLIGHT), self._drawn_light() * amount)
+
+    def pooled_light(self, colour: Any, amount: float) -> Socket:
+        """Returns what ground of a colour sends back of the nearest lamp's light, at night."""
+        pooled = self.vector("MULTIPLY", colour, self.attribute("cb_glow")[1])
+        return self.times(pooled, self._drawn_light() * (amount * sum(LAMPLIGHT) / 3))
+
+    def has_come_on(self, draw: Value) -> Value:
+        """Returns 1 if a light is on by now. The higher its draw from 0 to 1, the sooner it is."""
+        return self.constant(1) if self.channel else ~(draw < self.number(UNLIT, "VIEW_LAYER"))
+
+    def lamps_on(self) -> Value:
+        """Returns 1 where the street lamps have come on, which they do a district at a time."""
+        cell = self.vector(
+            "MULTIPLY", self.geometry["Position"], (self.unit / _CIRCUIT,) * 2 + (0,)
+        )
+        draw = self.add("ShaderNodeTexWhiteNoise", {0: self.vector("FLOOR", cell)})[0]
+        return self.has_come_on(Value(self, draw).ramp(0, 1, 0.45, 0.95))
+
+    def distance(self) -> Value:
+        """Returns the metres from the camera to the shaded point."""
+        return Value(self, self.add("ShaderNodeCameraData")["View Distance"]) * self.unit
+
+    def glitter(self) -> Value:
+        """Returns a factor on lights that grows with distance, as their glare does."""
+        return self.constant(1) if self.channel else self.distance().ramp(*_GLARE)
+
+    def within_lamp_reach(self) -> Value:
+        """Returns 1 near the camera, where street lamps are light objects, and 0 further off."""
+        return (self.number(LAMP_REACH, "VIEW_LAYER") - self.distance()).ramp(0, _HANDOVER)
+
+    def _drawn_light(self) -> Value:
+        """Returns how much of the street lamps' light a shader must draw itself, about 1 at night."""
+        if self.channel:
+            return self.night()
+        return (
+            self.night()
+            * self.lamps_on()
+            * self.within_lamp_reach().pick(self.glitter(), _BESIDE_REAL)
+        )
 
     def matte(self, colour: Any, light: Any = None) -> Socket:
         """Returns a diffuse shader of a colour, which also emits `light` if that is given."""

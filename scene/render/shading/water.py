@@ -55,8 +55,8 @@ def water(nodes: Shader) -> Socket:
     ruffled = wind.ramp(-0.7, 0.5, 0.45, 1)
     chop, swell = _waves(nodes, 1.9, (0.3, -0.5), seconds), _waves(nodes, 13, (-0.2, -0.8), seconds)
     # Waves that are too small to see would only be noise, so they become roughness.
-    distance = Value(nodes, nodes.add("ShaderNodeCameraData")["View Distance"]) * nodes.unit
-    swell = nodes.times(swell, openness.pick(0.3, 0.9) * distance.ramp(3500, 600))
+    distance = nodes.distance()
+    swell = nodes.times(swell, openness.pick(0.3, 0.9) * distance.ramp(2200, 400))
     tilt = nodes.vector("MULTIPLY_ADD", chop, distance.ramp(900, 150), swell)
     tilt = nodes.times(tilt, 0.45 * ruffled)
     # From low down, the sides of waves that lean towards the eye hide those that lean away.

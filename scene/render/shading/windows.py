@@ -76,7 +76,7 @@ def _facade(nodes: Shader, wall: Socket, *numbers: Value) -> Socket:
         (opening, nodes.mix(view.inside < 0, joinery, nodes.times(wall, 0.5))),
         (shutters, louvres),
     )
-    lamplight = (cell.v - (cell.ground | -3)).ramp(1, 16, 0.16, 0.025) * (1 + 2 * cell.has_shop)
+    lamplight = (cell.v - (cell.ground | -3)).ramp(1, 20, 0.22, 0.045) * (1 + 2 * cell.has_shop)
     matte = nodes.matte(colour, nodes.lamplight(colour, lamplight))
     solid = nodes.either(mirror, matte, nodes.glossy(colour, 0.08, Metallic=0.8))
     return nodes.either(clear | only_glass, solid, rooms.glass(nodes, cell, view, mirror))

@@ -12,10 +12,10 @@ from .relief import SENSOR
 
 LENS = 32.0  # mm
 # Degrees from behind the camera. From the air, light from the side or a little ahead gives shape.
-SUN_SIDES = {"DAY": 72.0, "GOLDEN_HOUR": 102.0, "DUSK": 152.0}
+SUN_SIDES = {"DAY": 72.0, "GOLDEN_HOUR": 80.0, "DUSK": 152.0}
 _WIDEST = 9 / 16  # a picture that is less high than this gets a shorter lens
 _SKY = 0.21  # the share of the picture's height that lies above the horizon
-_FRAMED = 0.7  # the share of the buildings that the picture's width must hold
+_FRAMED = 0.6  # the share of the buildings that the picture's width must hold
 _BEARINGS, _DISTANCES = 16, (1.0, 1.2, 1.5)  # that are tried; the latter as factors
 _TOWN_AT = (0.36, 0.44)  # shares of the picture's height, at which the town's middle is tried
 _RAYS, _STEPS = (14, 12), 44  # across and up the picture, and along each of them
@@ -27,6 +27,7 @@ class Pose(NamedTuple):
     """Where a camera is and how it is turned."""
 
     eye: Array  # in world metres
+    distance: float  # m in plan, to the middle of the town
     bearing: float  # radians anticlockwise from +X
     tilt: float  # radians below the horizon
     widening: float  # by which LENS is divided
@@ -54,8 +55,8 @@ def best(city: City, land: Raster, water: Raster, aspect: float) -> Pose:
                 down = tilt + math.atan(half[1] * (1 - 2 * share))
                 eye = middle - distance * ahead + (0, 0, distance * math.tan(down))
                 eye[2] = max(eye[2], max(land.pick(eye[None, :2])[0], roof) + _CLEARANCE)
-                pose = Pose(eye, bearing, tilt, widening, _hand(places, bearing))
-                tried.append((_worth(pose, half, places, land, water) - 0.9 * factor, pose))
+                pose = Pose(eye, distance, bearing, tilt, widening, _hand(places, bearing))
+                tried.append((_worth(pose, half, places, land, water) - 1.6 * factor, pose))
     return max(tried, key=lambda each: each[0])[1]
 
 

@@ -1,0 +1,171 @@
+"""Light objects for the street lamps near the camera, and floodlights for landmarks.
+
+Geometry Nodes instance them, so they follow the camera, the city's Age and the hour by themselves.
+"""
+
+import math
+
+import bpy
+import numpy as np
+
+from ....core.model import lamp_colours, tiles
+from ....core.model.city import City
+from ....core.records import digest
+from ... import terrain
+from ...wrappers import arrays, compat
+from ...wrappers.nodes import Colour, Nodes, Socket
+from ..shading.shader import LAMP_REACH, NIGHT, Shader
+from . import clock, floodlights, stage
+
+_NAME = "Night Lights"
+_MODEL, _MADE_FOR = "cb_night_light", "cb_digest"  # custom properties of a light, and of the whole
+_REACH, _MOST_LAMPS = 140.0, 96  # m from the camera, and how many lamps within that give light
+_MOST_FLOODLIGHTS = 96  # likewise the nearest, but at any distance
+_HIGH = 5.0  # m; a lamp whose head is higher has the second of these powers
+_WATTS = (1100.0, 4500.0)
+DARK = 0.1  # the brightness of the scene's lights from which there are any light objects
+_FLOOD_COLOUR, _FLOOD_CONE = (1.0, 0.66, 0.32), 95.0  # the latter in degrees
+
+
+def place(
+    scene: bpy.types.Scene, ground: bpy.types.Object, city: City | None, *, wanted: bool
+) -> None:
+    """Adds the lights of a city, brings them up to date, or hides them if they are not wanted."""
+    wanted = wanted and city is not None
+    scene[LAMP_REACH] = _REACH * wanted
+    if wanted or stage.find(scene, _NAME):
+        stage.part(scene, _NAME).hide_render = not wanted
+        follow(scene, ground, city)
+
+
+def follow(scene: bpy.types.Scene, ground: bpy.types.Object, city: City | None) -> None:
+    """Moves the lights that a scene shows to a city's present lamps and landmarks."""
+    if (placed := stage.find(scene, _NAME)) is None or placed.hide_render:
+        return
+    unit, entries = terrain.metres_per_unit(scene), ground.citybrush.city.tiles
+    lamps = [e.object for e in entries if e.object and e.object.get("cb_instances") == "lamps"]
+    spots = floodlights.plan(city, ground.citybrush.year)
+    if placed.data.get(_MADE_FOR) != (made_for := digest(*spots, unit)):
+        mesh = placed.data
+        mesh.clear_geometry()
+        mesh[_MADE_FOR] = made_for
+        if len(spots.places):
+            mesh.vertices.add(len(spots.places))
+            arrays.write(
+                mesh,
+                "position",
+                "FLOAT_VECTOR",
+                "POINT",
+                floodlights.mounted(ground, spots.places, unit),
+            )
+            arrays.write(mesh, "cb_rotation", "FLOAT_VECTOR", "POINT", spots.rotations)
+            arrays.write(mesh, "cb_model", "INT", "POINT", spots.size)
+    tree = stage.node_group(placed)
+    if tree.get(_MADE_FOR) != (made_for := digest([each.session_uid for each in lamps], unit)):
+        _build(scene, Nodes(tree), lamps, unit)
+        tree[_MADE_FOR] = made_for
+
+
+def _build(
+    scene: bpy.types.Scene, nodes: Nodes, lamps: list[bpy.types.Object], unit: float
+) -> None:
+    """Adds the nodes that put lights on the lamps that some objects instance, and on landmarks."""
+    nodes.tree.animation_data_clear()
+    camera = nodes.add("GeometryNodeObjectInfo", {0: nodes.add("GeometryNodeInputActiveCamera")[0]})
+    between = {0: nodes.add("GeometryNodeInputPosition")[0], 1: camera["Location"]}
+    away = nodes.add("ShaderNodeVectorMath", between, operation="DISTANCE")[1]
+
+    def nearest(points: Socket, most: int, reach: float) -> Socket:
+        ordered = nodes.add("GeometryNodeSortElements", {0: points, "Sort Weight": away})[0]
+        late = nodes.math("GREATER_THAN", nodes.add("GeometryNodeInputIndex")[0], most - 0.5)
+        spare = nodes.math("MAXIMUM", late, nodes.math("GREATER_THAN", away, reach / unit))
+        return nodes.add("GeometryNodeDeleteGeometry", {0: ordered, 1: spare})[0]
+
+    sources = (
+        nodes.add("GeometryNodeObjectInfo", {0: each}, transform_space="RELATIVE") for each in lamps
+    )
+    posts = stage.joined(nodes, [each["Geometry"] for each in sources])
+    feet = nearest(nodes.add("GeometryNodeInstancesToPoints", {0: posts})[0], _MOST_LAMPS, _REACH)
+    model, rotation = (
+        stage.named(nodes, "cb_model", "INT"),
+        stage.named(nodes, "cb_rotation", "FLOAT_VECTOR"),
+    )
+    heads, choice = _heads(nodes, feet, model, rotation, unit)
+    bulbs = [
+        _light(
+            scene,
+            f"Lamp {source.name.title()} {watts:.0f}",
+            watts,
+            tuple(lamp_colours.COLOURS[source].tolist()),
+        )
+        for source in lamp_colours.Source
+        for watts in _WATTS
+    ]
+    floods = [
+        _light(scene, f"Floodlight {w:.0f}", w, _FLOOD_COLOUR, is_spot=True)
+        for w in floodlights.WATTS
+    ]
+    spots = nearest(nodes.add("NodeGroupInput")[0], _MOST_FLOODLIGHTS, 1e9)
+    lights = stage.joined(
+        nodes,
+        [
+            stage.instanced(nodes, heads, bulbs, choice, (0, 0, 0)),
+            stage.instanced(nodes, spots, floods, model, rotation),
+        ],
+    )
+    night = nodes.add("ShaderNodeValue")[0]
+    clock.follow(night.driver_add("default_value"), scene, NIGHT, np.array([(0, 0), (1, 1)]))
+    either = {0: nodes.math("GREATER_THAN", night, DARK), 2: lights}
+    nodes.add(
+        "NodeGroupOutput", {0: nodes.add("GeometryNodeSwitch", either, input_type="GEOMETRY")[0]}
+    )
+
+
+def _heads(
+    nodes: Nodes, feet: Socket, model: Socket, rotation: Socket, unit: float
+) -> tuple[Socket, Socket]:
+    """Returns the lamps' points moved up to their heads, and a field that picks their lights."""
+
+    def by_model(values: tuple[float, ...]) -> Socket:
+        total: Socket = 0.0
+        for row, value in enumerate(values):
+            total = nodes.math("MULTIPLY_ADD", nodes.math("COMPARE", model, row, 0.5), value, total)
+        return total
+
+    out, up = (by_model(column) for column in zip(*lamp_colours.HEADS, strict=True))
+    head = nodes.add("ShaderNodeCombineXYZ", {0: out, 2: up})[0]
+    for factor in (stage.named(nodes, "cb_scale", "FLOAT_VECTOR"), (1 / unit,) * 3):
+        head = nodes.add("ShaderNodeVectorMath", {0: head, 1: factor}, operation="MULTIPLY")[0]
+    head = nodes.add("FunctionNodeRotateVector", {0: head, 1: rotation})[0]
+    colour = stage.named(nodes, tiles.COLOURS[0], "FLOAT_VECTOR")
+    blue, blues = nodes.add("ShaderNodeSeparateXYZ", {0: colour})[2], lamp_colours.COLOURS[:, 2]
+    choice = nodes.math("GREATER_THAN", up, _HIGH)
+    for bound in ((blues[1:] + blues[:-1]) / 2).tolist():
+        choice = nodes.math(
+            "MULTIPLY_ADD", nodes.math("GREATER_THAN", blue, bound), len(_WATTS), choice
+        )
+    return nodes.add("GeometryNodeSetPosition", {0: feet, "Offset": head})[0], choice
+
+
+def _light(
+    scene: bpy.types.Scene, name: str, watts: float, colour: Colour, *, is_spot: bool = False
+) -> bpy.types.Object:
+    """Returns a light object in no scene, which is made once so that the artist's changes last."""
+    unit = terrain.metres_per_unit(scene)
+    key = f"{name} {unit} {scene.name}"
+    for each in bpy.data.objects:
+        if each.type == "LIGHT" and each.get(_MODEL) == key and not each.library:
+            return each
+    light = bpy.data.lights.new(f"CityBrush {name}", "SPOT" if is_spot else "POINT")
+    light.color, light.shadow_soft_size = colour, 0.12 / unit
+    if is_spot:
+        light.spot_size, light.spot_blend = math.radians(_FLOOD_CONE), 0.9
+    clock.follow(
+        light.driver_add("energy"), scene, NIGHT, np.array([(DARK, 0), (1, watts / unit**2)])
+    )
+    nodes = Shader(compat.node_tree(light), unit)
+    strength = nodes.lamps_on() if is_spot else nodes.lamps_on() * nodes.within_lamp_reach()
+    nodes.add("ShaderNodeOutputLight", {0: nodes.add("ShaderNodeEmission", {1: strength})[0]})
+    made = bpy.data.objects.new(light.name, light)
+    made[_MODEL], made.visible_camera, made.visible_volume_scatter = key, False, False
+    return made

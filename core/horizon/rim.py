@@ -9,6 +9,7 @@ from ..model.design import Terrain
 from ..records import Array
 
 _WELD = 0.01  # m; vertices that are nearer in plan are one
+_SAME_ANGLE = 1e-9  # radians, which is more than rounding leaves between two
 _STEEPEST = 0.6  # rise over run; a cliff at the edge is not carried on
 
 
@@ -48,8 +49,8 @@ def of(terrain: Terrain) -> Rim | None:
     angles = np.arctan2(offsets[..., 1], offsets[..., 0])
     reach = np.linalg.norm(offsets[:, 0], axis=1)
     order = np.lexsort((-reach, angles[:, 0]))
-    order = order[np.diff(angles[order, 0], prepend=-np.inf) > 1e-9]
     rows = order[reach[order] > _outermost(offsets, angles, angles[order, 0]) - _WELD]
+    rows = rows[np.diff(angles[rows, 0], prepend=-np.inf) > _SAME_ANGLE]
     angle = angles[rows, 0]
     if len(rows) < 3 or np.diff(angle, append=angle[0] + 2 * np.pi).max() >= np.pi:
         return None
@@ -102,7 +103,7 @@ def _outermost(sides: Array, angles: Array, rays: Array) -> Array:
     turn = (angles[:, 1] - angles[:, 0] + np.pi) % (2 * np.pi) - np.pi
     low = np.where(turn > 0, angles[:, 0], angles[:, 1])
     twice = np.append(rays, rays + 2 * np.pi)
-    first, last = np.searchsorted(twice, [low, low + np.abs(turn)])
+    first, last = np.searchsorted(twice, [low - _SAME_ANGLE, low + np.abs(turn) + _SAME_ANGLE])
     side, ray = owners(last - first), runs(first, last - first) % len(rays)
     furthest = np.zeros(len(rays))
     np.maximum.at(furthest, ray, _meeting(sides[side, 0], sides[side, 1], rays[ray])[0])

@@ -30,7 +30,7 @@ def beyond(shape, sea=0.0):
     ("count", "keep"),
     [
         (81, lambda x, y: np.hypot(x, y) > 300),
-        (81, lambda x, y: abs(y) < 400),
+        (81, lambda x, y: abs(y) < 375),
         (2, lambda x, y: x == x),
     ],
     ids=["with a hole", "a strip", "one face"],

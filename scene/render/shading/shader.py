@@ -291,7 +291,7 @@ class Shader(Nodes):
         return (self.number(LAMP_REACH, "VIEW_LAYER") - self.distance()).ramp(0, _HANDOVER)
 
     def _drawn_light(self) -> Value:
-        """Returns how much of the street lamps' light a shader must draw itself, about 1 at night."""
+        """Returns how much lamplight a shader must draw itself, which is about 1 at night."""
         if self.channel:
             return self.night()
         return (

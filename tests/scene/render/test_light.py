@@ -49,7 +49,10 @@ def test_the_horizon_and_the_lights_of_a_village_by_the_sea(ops):
     bulbs = np.array([place for kind, place in lights() if kind == "POINT"])
     assert len(bulbs) == (np.linalg.norm(feet - scene.camera.location, axis=1) < 140).sum() > 3
     assert np.linalg.norm((bulbs[:, None] - feet)[..., :2], axis=2).min(axis=1).max() < 2.5
+    assert_follows_the_hour(scene, len(bulbs))
 
+
+def assert_follows_the_hour(scene, bulbs):
     scene.citybrush.light = "TIME_OF_DAY"
     for frame, hour in ((1, 12.0), (2, 17.9), (3, 23.0), (4, 36.0)):
         scene["cb_hour"] = hour
@@ -66,7 +69,7 @@ def test_the_horizon_and_the_lights_of_a_village_by_the_sea(ops):
     assert noon == pytest.approx((0, -0.67, 0.74, 0, 1, 0), abs=0.01)
     assert next_noon == pytest.approx(noon, abs=1e-4)
     assert sunset[0] < -0.99 and 0.5 < sunset[4] < 0.95
-    assert night[3:5] == (1, 0) and night[5] > len(bulbs)
+    assert night[3:5] == (1, 0) and night[5] > bulbs
     driven = (scene, sun, sun.data, scene.world.node_tree)
     assert {d.driver.type for each in driven for d in each.animation_data.drivers} == {"AVERAGE"}
     scene.citybrush.light = "OVERCAST"

@@ -12,6 +12,7 @@ BUILT, REPLACED = "cb_built", "cb_replaced"
 MODULE = "cb_module"  # says which module a face belongs to, in the one mesh that holds them all
 PAINT_RANGE = "cb_paints"  # the attribute that holds the PaintRange of a vehicle's faces
 SEA = "cb_sea"  # an attribute that only the faces of the sea have
+FOAM_HEIGHTS = (0.03, 0.09)  # m; a wake has no foam at the first, and is all foam at the second
 # The kinds of instancer that dress facades: with our modules, with lettering, and with a kit.
 MODULES, SIGNS, KIT = "modules", "signs", "kit"
 # The attributes that hold the colours of a module's instance, each less GREY. The module's own tint

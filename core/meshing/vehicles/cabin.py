@@ -90,3 +90,18 @@ def seated(coat: Finish) -> list[Patch]:
         patches.tube(arm, (0.058, 0.048, 0.034), coat).paired(),
         cushion((0.48, 0.175, -0.27), (0.1, 0.06, 0.09), finishes.SKIN, boxy=0, sides=4).paired(),
     ]
+
+
+def passengers(shell: Shell) -> list[Patch]:
+    """Returns the heads and shoulders of the people in some of the seats of a bus or a train."""
+    seats, found = shell.shape.seats, []
+    for row, x in enumerate(seats[1:] if len(seats) > _BENCH_FROM else ()):
+        if row % 4 != 2:
+            y = (0.76, -0.72, 0, -0.42)[row % 4] * shell.half
+            eyes = np.array([x + 0.16, y, _eye_height(shell) + 0.03 * (row % 3)])
+            shirt = finishes.dull(*_SHIRTS[row * 3 % len(_SHIRTS)])
+            head = cushion(eyes, (0.19, 0.16, 0.23), finishes.SKIN, boxy=0, sides=6)
+            hairy = head.quads.mean(axis=1) @ (-0.6, 0, 1) > eyes @ (-0.6, 0, 1)
+            head.finishes[hairy] = finishes.HAIR.row
+            found += [head, cushion(eyes - (0, 0, 0.38), (0.24, 0.44, 0.55), shirt, sides=4)]
+    return found

@@ -84,7 +84,7 @@ def _headlamps(start: float, low: float, high: float, sweep: float) -> tuple[Dec
     )
     return (
         Decal(FRONT, f.BLACK, lens, 2),
-        Decal(FRONT, f.ALLOY, bowl, 3),
+        Decal(FRONT, f.STEEL, bowl, 3),
         Decal(FRONT, f.HEADLAMP, line, 4),
         *(
             _spot(FRONT, f.HEADLAMP, start + at * sweep, middle + 0.015, 0.036, layer=4)
@@ -122,8 +122,8 @@ def _seams(boot: float) -> tuple[Decal, ...]:
     return (
         strip(REAR, f.SHADOW, (0, 0.66), (boot, boot + 0.012)),
         strip(REAR, f.SHADOW, (0.655, 0.665), (boot, 1.15)),
-        Decal(REAR, f.SHADOW, ((1.05, 0.74, 0.752), (1.5, 0.6, 0.612))),
-        Decal(FRONT, f.SHADOW, ((1.1, 0.8, 0.815), (1.42, 0.62, 0.635))),
+        strip(REAR, f.SHADOW, (0.66, 1.9), (0.6, 0.61)),
+        strip(FRONT, f.SHADOW, (1.0, 1.7), (0.72, 0.733)),
         _spot(REAR, f.CHROME, 0, 0.9, 0.035),
     )
 
@@ -224,7 +224,7 @@ VAN = (
 )
 LORRY = (
     *_grille(0.66, 0.4, 0.8, 4, f.GREY),
-    strip(FRONT, f.PLASTIC, (0, 1.3), (0, 0.31), far=True),
+    strip(FRONT, f.PLASTIC, (0, 1.3), (0, 0.31)),
     strip(FRONT, f.ALLOY, (0.58, 0.9), (0.15, 0.27), 2),
     strip(FRONT, f.HEADLAMP, (0.62, 0.8), (0.17, 0.25), 3, far=True),
     strip(FRONT, f.AMBER_LENS, (0.9, 1.0), (0.15, 0.27), 2),

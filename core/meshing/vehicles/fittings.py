@@ -216,8 +216,8 @@ def _box(shell: Shell, _: Greenhouse) -> list[Patch]:
     y, top = vehicle.width / 2 - 0.01, vehicle.height - 0.01
     found = [box((tail, -y, floor), (front, y, top), f.WHITE)]
     stripe = (tail + 0.07, y, floor + 0.35), (front - 0.07, y + 0.004, floor + 0.75)
-    found.append(box(*stripe, f.PAINT).paired())
     if shell.near:
+        found.append(box(*stripe, f.PAINT).paired())
         x, z = np.array([tail - 0.01, front - 0.06]), np.array([floor - 0.01, top - 0.09])
         bars = np.array([0.25, 0.75])
         found += [

@@ -60,11 +60,21 @@ class Vehicle:
     wheels: tuple[Wheel, ...] = ()  # front first; none if they are part of the body
 
 
+def _pair(x: float, y: float, radius: float, steers: bool = False) -> tuple[Wheel, ...]:
+    """Returns the left and the right wheel of an axle."""
+    return Wheel(x, y, radius, steers), Wheel(x, -y, radius, steers)
+
+
 def _four(front: float, rear: float, y: float, radius: float) -> tuple[Wheel, ...]:
     """Returns four equal wheels, of which the front two steer."""
-    return tuple(Wheel(x, s * y, radius, x == front) for x in (front, rear) for s in (1, -1))
+    return _pair(front, y, radius, True) + _pair(rear, y, radius)
 
 
+_CARRIAGE_WHEELS = _pair(-0.45, 0.73, 0.42, True) + _pair(-1.92, 0.73, 0.58)
+_OMNIBUS_WHEELS = _pair(0.2, 0.86, 0.48, True) + _pair(-2.5, 0.86, 0.68)
+_WAGON_WHEELS = _pair(-0.2, 0.87, 0.48, True) + _pair(-2.45, 0.87, 0.62)
+_TRAM_WIRE, _TRAIN_WIRE = 6.2, 5.0  # m above the rails, which the pantographs reach
+_STEAM = (1830, 1964)
 _TODAY, _POSTWAR, _EARLY = (1980, _STILL), (1946, 1979), (1908, 1945)
 _CAR, _TAXI, _VAN, _BUS, _LORRY = ON_ROADS
 _SIXTIES = (1958, 1989)
@@ -92,6 +102,26 @@ FLEET = (
     Vehicle("Early Van", _VAN, _EARLY, 12, 4.2, 1.7, 2.1, 18, _four(1.57, -1.25, 0.71, 0.38)),
     Vehicle("Early Bus", _BUS, _EARLY, 1, 7.4, 2.2, 2.7, 14, _four(3.03, -1.8, 0.93, 0.47)),
     Vehicle("Early Lorry", _LORRY, _EARLY, 2, 5.8, 2.0, 2.5, 14, _four(2.28, -1.5, 0.84, 0.44)),
+    Vehicle("Carriage", _CAR, (1600, 1919), 40, 5.0, 1.66, 2.3, 3.5, _CARRIAGE_WHEELS),
+    Vehicle("Cab", _TAXI, (1650, 1919), 3, 5.0, 1.66, 2.3, 3.5, _CARRIAGE_WHEELS),
+    Vehicle("Cart", _VAN, (_EVER, 1929), 14, 5.0, 1.8, 2.2, 1.8, _pair(-1.45, 0.78, 0.66)),
+    Vehicle("Omnibus", _BUS, (1830, 1907), 1, 7.0, 1.96, 2.6, 3, _OMNIBUS_WHEELS),
+    Vehicle("Wagon", _LORRY, (_EVER, 1929), 1, 6.6, 1.96, 2.5, 1.6, _WAGON_WHEELS),
+    Vehicle("Tram", Role.TRAM, (1975, _STILL), 1, 14.0, 2.4, _TRAM_WIRE, 19),
+    Vehicle("Old Tram", Role.TRAM, (1860, 1974), 1, 9.2, 2.2, _TRAM_WIRE, 11),
+    Vehicle("Multiple Unit", Role.LOCOMOTIVE, (1965, _STILL), 1, 20.0, 2.8, _TRAIN_WIRE, 38),
+    Vehicle("Unit Carriage", Role.CARRIAGE, (1965, _STILL), 1, 20.0, 2.8, 4.0, 38),
+    Vehicle("Steam Engine", Role.LOCOMOTIVE, _STEAM, 1, 10.0, 2.6, 3.9, 22),
+    Vehicle("Coach", Role.CARRIAGE, _STEAM, 3, 14.0, 2.7, 3.6, 22),
+    Vehicle("Goods Wagon", Role.CARRIAGE, _STEAM, 1, 7.0, 2.5, 3.0, 17),
+    Vehicle("Motor Boat", Role.BOAT, (1930, _STILL), 4, 8.4, 2.8, 3.0, 8),
+    Vehicle("Sailing Boat", Role.BOAT, (1930, _STILL), 4, 10.0, 3.2, 13.0, 3),
+    Vehicle("Smack", Role.BOAT, (_EVER, 1929), 6, 11.0, 3.5, 11.0, 2.5),
+    Vehicle("Barge", Role.BOAT, (1900, _STILL), 1, 30.0, 5.2, 4.5, 3),
+    Vehicle("Ferry", Role.BOAT, (1960, _STILL), 1, 30.0, 7.6, 9.5, 6),
+    Vehicle("Steamer", Role.SHIP, (1850, 1959), 2, 52.0, 8.4, 17.0, 6),
+    Vehicle("Cargo Ship", Role.SHIP, (1960, _STILL), 1, 90.0, 14.0, 21.0, 7),
+    Vehicle("Sailing Ship", Role.SHIP, (_EVER, 1899), 1, 40.0, 13.0, 26.0, 4),
 )  # fmt: skip
 
 

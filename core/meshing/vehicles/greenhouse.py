@@ -117,4 +117,6 @@ class Greenhouse:
         else:
             own[own[:, 0] == Surface.CAR_GLASS] = finishes.OPAQUE_GLASS.row
             cells[:, int(shape.glazing[0] >= 0.1)] = own
+        if shape.roof_paint:
+            cells[:, len(self._shares) :] = shape.roof_paint.row
         return patches.grid(self.points, cells).paired()

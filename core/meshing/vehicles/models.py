@@ -3,21 +3,35 @@
 Lengths are in metres. `hand` is 1 where traffic keeps to the right, and -1 where it keeps left.
 """
 
+from collections.abc import Callable, Mapping
 from functools import cache
 
-from ...model.tiles import PAINT_RANGE, Tile
-from . import coachwork, patches
-from .coachwork import Coachwork
-from .fleet import Vehicle
+from ...model.tiles import PAINT_RANGE, PaintRange, Tile
+from . import cabin, coachwork, finishes, horse_drawn, patches, rail, road_shapes, vessels, wheels
+from .fleet import Role, Vehicle
 from .patches import Patch
-from .road_shapes import SHAPES
+
+# A vehicle has a body that is built from a shape, or parts from a maker of its own, or both.
+_SHAPES = road_shapes.SHAPES | horse_drawn.SHAPES | rail.SHAPES
+_MAKERS: Mapping[str, Callable[[Vehicle, bool], list[Patch]]] = {
+    **horse_drawn.MAKERS,
+    **rail.MAKERS,
+    **vessels.MAKERS,
+}
+_CART_TREAD = 0.055  # radii, half of the width of an iron tyre
 
 
 @cache
 def body(vehicle: Vehicle, hand: int) -> Tile:
     """Returns a vehicle as it is seen near the camera, with its driver but without its `wheels`."""
-    made = _coachwork(vehicle, True)
-    parts = [*made.parts, *made.controls(hand), *made.driver(hand)]
+    parts = [*_parts(vehicle, True)]
+    if vehicle.name in horse_drawn.MAKERS:
+        parts += horse_drawn.driver(vehicle)
+    elif vehicle.name in _SHAPES:
+        shell = coachwork.shell_of(vehicle, _SHAPES[vehicle.name], True)
+        parts += cabin.passengers(shell)
+        if vehicle.role != Role.CARRIAGE:
+            parts += [*cabin.controls(shell, hand), *cabin.driver(shell, hand)]
     return _tile(vehicle, "Body" if hand > 0 else "Body, Right-Hand Drive", parts)
 
 
@@ -31,24 +45,34 @@ def wheel(vehicle: Vehicle) -> Tile:
 @cache
 def parked(vehicle: Vehicle) -> Tile:
     """Returns a road vehicle as it is seen near the camera, on its wheels and with nobody in it."""
-    made = _coachwork(vehicle, True)
-    return _tile(vehicle, "Parked", [*made.parts, *made.controls(1), *_wheels(vehicle, True)])
+    parts = [*_parts(vehicle, True), *_wheels(vehicle, True)]
+    if shape := road_shapes.SHAPES.get(vehicle.name):
+        parts += cabin.controls(coachwork.shell_of(vehicle, shape, True), 1)
+    return _tile(vehicle, "Parked", parts)
 
 
 @cache
 def distant(vehicle: Vehicle) -> Tile:
     """Returns a whole vehicle in a few hundred triangles, with opaque glass."""
-    return _tile(vehicle, "Distant", [*_coachwork(vehicle, False).parts, *_wheels(vehicle, False)])
+    return _tile(vehicle, "Distant", [*_parts(vehicle, False), *_wheels(vehicle, False)])
 
 
 @cache
-def _coachwork(vehicle: Vehicle, near: bool) -> Coachwork:
-    return Coachwork(vehicle, SHAPES[vehicle.name], near)
+def _parts(vehicle: Vehicle, near: bool) -> list[Patch]:
+    """Returns all of a vehicle but its `wheels`, its steering wheel and its people."""
+    shape, maker = _SHAPES.get(vehicle.name), _MAKERS.get(vehicle.name)
+    built = coachwork.parts(coachwork.shell_of(vehicle, shape, near)) if shape else []
+    return built + (maker(vehicle, near) if maker else [])
 
 
 @cache
 def _wheel(vehicle: Vehicle, near: bool) -> list[Patch]:
-    return coachwork.wheel(vehicle, SHAPES[vehicle.name], near)
+    """Returns a vehicle's wheel at unit radius."""
+    if shape := road_shapes.SHAPES.get(vehicle.name):
+        return coachwork.wheel(vehicle, shape, near)
+    if near:
+        return wheels.spoked(_CART_TREAD, 0.97, finishes.IRON, finishes.WOOD)
+    return wheels.hoop(finishes.WOOD)
 
 
 def _wheels(vehicle: Vehicle, near: bool) -> list[Patch]:
@@ -62,5 +86,5 @@ def _wheels(vehicle: Vehicle, near: bool) -> list[Patch]:
 
 
 def _tile(vehicle: Vehicle, version: str, parts: list[Patch]) -> Tile:
-    paints = {PAINT_RANGE: float(SHAPES[vehicle.name].paints)}
-    return patches.pack(f"CityBrush {vehicle.name} {version}", parts, **paints)
+    paints = _SHAPES[vehicle.name].paints if vehicle.name in _SHAPES else PaintRange.TODAY
+    return patches.pack(f"CityBrush {vehicle.name} {version}", parts, **{PAINT_RANGE: paints})

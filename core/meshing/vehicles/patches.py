@@ -130,7 +130,9 @@ def cushion(
     return grid(points + middle, finish)
 
 
-def tube(path: Any, radii: Any, finish: Finish, sides: int = 5, squash: float = 1.0) -> Patch:
+def tube(
+    path: Any, radii: Any, finish: Finish | Array, sides: int = 5, squash: float = 1.0
+) -> Patch:
     """Returns an open tube along (n, 3) points, or several along (m, n, 3).
 
     It has one radius or one for each point. `squash` scales a tube's width along Y.

@@ -94,10 +94,11 @@ class Shape:
     frames: Finish = finishes.PLASTIC  # round the windows
     paint: Finish = finishes.PAINT
     upper_paint: Finish | None = None  # of the greenhouse, if that differs
+    roof_paint: Finish | None = None  # of the roof, if that differs again
     paints: PaintRange = PaintRange.TODAY
     cladding: Finish | None = None  # of the wheel arches, if they are not painted
     bed: Pair | None = None  # the x between which the top is open, as on a pickup
-    plates: Pair | None = (0.45, 0.72)  # the heights of the number plates
+    plates: Pair | None = (0.45, 0.72)  # the heights of the number plates, on a motor vehicle
     spokes: int = 5  # pairs of them in each wheel; 0 for a steel disc
     extras: tuple[str, ...] = ()  # the names of further fittings
 

@@ -46,12 +46,10 @@ def capped(edge: Array, radii: tuple[float, float], spans: Any, near: bool) -> t
     `edge` is half of its outline, and `radii` are those of the rounding along x and along y. The
     inner rings lie at `spans` of the way to its spine.
     """
-    ahead = np.gradient(edge, axis=0)
-    inward = ahead[:, ::-1] * (-1, 1) / (np.hypot(*ahead.T)[:, None] + 1e-9)
-    inward[0], inward[-1] = (-1, 0), (1, 0)
     inset, drop = (_ROUNDING if near else _ROUNDING[[0, -1]]).T
-    rim = edge[:, None] + inward[:, None] * inset[:, None] * radii
-    rim[..., 1] = rim[..., 1].clip(0)
+    middle = np.array([(edge[0, 0] + edge[-1, 0]) / 2, 0])
+    shrunk = 1 - inset[:, None] * radii / (edge.max(axis=0) - middle)  # an offset would fold over
+    rim = middle + (edge - middle)[:, None] * shrunk
     last = rim[:, -1:]
     reach = min(0.45, (last[0, 0, 0] - last[-1, 0, 0]) / 2)
     spine = last.clip((last[-1, 0, 0] + reach, 0), (last[0, 0, 0] - reach, 0))
@@ -108,7 +106,9 @@ class Shell:
             -1 / shape.squareness
         )
         out, across = size * np.cos(turns), size * np.sin(turns)
-        keys = [x for x, _ in shape.waist] + [self.well[0], self.well[1]][: 1 + self.near]
+        keys = [x for x, _ in shape.waist] + [*self.well]
+        if not self.near:
+            keys = keys[1:3] if shape.waist else keys[:1]
         if self.near:
             keys += shape.bed or ()
             for w in self.arches:
@@ -189,10 +189,11 @@ class Shell:
         station = np.unique(np.append(keys, np.arange(np.ceil(keys[0]), keys[-1])))
         if not self.near:
             station = np.unique(np.append(keys[[0, -1]], np.arange(np.ceil(keys[0]), keys[-1])))
+            lows, highs = (np.full(len(keys), np.median(each)) for each in (lows, highs))
         low, high = (np.interp(station, keys, each)[:, None] for each in (lows, highs))
         inner = self._shares[(self._shares > low.min()) & (self._shares < high.max())]
         shares = np.concatenate([[-1], inner, [2]]).clip(low, high)
-        proud = decal.layer * _LAYER * (1 if self.near else 3)
+        proud = decal.layer * _LAYER if self.near else _LAYER * (4 + 2 * decal.layer)
         points = self.at(station[:, None], self._above_arches(station, shares), proud)
         points[np.isin(station, (0, len(self._x) - 1)), :, 1] = 0
         return patches.grid(points, decal.finish).paired()
@@ -218,12 +219,18 @@ class Shell:
 
     def _arch(self, wheel: Wheel, finish: Finish) -> list[Patch]:
         """Returns the lip of a wheel's arch on both sides, and the dark well behind it."""
-        turns = np.concatenate([[0], np.linspace(0, np.pi, 13), [np.pi]])[:, None]
-        radius = wheel.radius + ARCH_GAP + np.array([-0.008, 0.014, 0.035, 0.075])
+        turns = np.concatenate([[0, 0], np.linspace(0, np.pi, 13), [np.pi, np.pi]])[:, None]
+        clad = finish != self.shape.paint
+        radius = (
+            wheel.radius
+            + ARCH_GAP
+            + np.array([-0.008, 0.018, 0.065] if clad else [-0.008, 0.018, 0.04])
+        )
         x, z = wheel.x + radius * np.cos(turns), wheel.radius + radius * np.sin(turns)
-        z[[0, -1]] = 0  # the shell's lower edge stops it
+        z[[0, -1]], z[[1, -2]] = 0, self.shape.sill + 0.06  # the shell's lower edge stops the first
         lip = self.on_flank(x, z)
-        lip[..., 1] += (FLARE, FLARE, 0.45 * FLARE, 0.001 if finish == self.shape.paint else 0.005)
+        lip[..., 1] += (FLARE, FLARE, 0.008 if clad else -0.002)
+        lip[:, :2, 1] = np.maximum(lip[:, :2, 1], lip[:, 0, 1].max() - 0.022)
         edge = lip[:, 0]
         deep = xyz(edge[:, 0], wheel.y - 0.6 * wheel.radius, edge[:, 2])
         back = xyz(wheel.x, deep[:, 1], deep[:, 2].min())

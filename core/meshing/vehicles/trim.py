@@ -8,7 +8,7 @@ from ...records import Array
 from . import finishes, patches
 from .greenhouse import Greenhouse
 from .patches import Finish, Patch, cushion, xyz
-from .shape import Era, Side
+from .shape import Decal, Era, Side
 from .shell import ARCH_GAP, Shell
 
 _GAP = 0.009  # m, the width of a shut line
@@ -67,8 +67,7 @@ def plates(shell: Shell) -> list[Patch]:
             (face, width / 2, z + height / 2),
         )
         found.append(patches.box(low, high, ground))
-        if shell.near:
-            found.append(written(strokes, face + facing * 0.002, z, facing, ink))
+        found.append(written(strokes, face + facing * 0.002, z, facing, ink))
     return found
 
 
@@ -92,8 +91,8 @@ def shut_lines(shell: Shell) -> list[Patch]:
         reach = np.sqrt(clear.clip(0))
         x = np.where(np.abs(x - wheel.x) < reach, wheel.x + np.sign(x - wheel.x) * reach, x)
     found = [_line(shell.at(shell.station(Side.FLANK, x), shares, 0.002), (1, 0, 0))]
-    along = shell.station(Side.FLANK, np.linspace(x[-1, 0], x[0, 0], 5))
-    found.append(_line(shell.at(along[::-1], 0.1, 0.002), (0, 0, -1)))
+    sill = ((x[0, 0], 0.094, 0.106), (x[-1, 0], 0.094, 0.106))
+    found.append(shell.decal(Decal(Side.FLANK, finishes.SHADOW, sill)))
     grips = shell.at(shell.station(Side.FLANK, doors[1:, 0] + 0.17), 0.86, 0.008)
     finish = shape.cladding or shape.paint if shape.era == Era.TODAY else finishes.CHROME
     grip = cushion((0, 0, 0), (0.2, 0.045, 0.034), finish, sides=4)

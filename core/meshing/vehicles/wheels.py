@@ -94,3 +94,8 @@ def plain(half: float, hub: Finish) -> list[Patch]:
     face = xyz(np.sin(turns), half, np.cos(turns))
     middle = face * (0.6, 1, 0.6) + (0, 0.02, 0)
     return [tyre, patches.loose(face, finishes.TYRE), patches.loose(middle, hub)]
+
+
+def hoop(finish: Finish) -> list[Patch]:
+    """Returns the open wheel of a distant vehicle: a flat ring."""
+    return [_turned([(1, 0), (0.7, 0.1)], finish, sides=8)]

@@ -248,7 +248,7 @@ class BakedMaterials:
         Faces with a material of the artist's keep it. Car paint takes the colour `PAINTS[paint]`.
         """
         surface, parts = _surfaces(mesh), []
-        for kind in np.unique(surface).tolist():
+        for kind in np.unique(surface[surface != Surface.FOAM]).tolist():  # it would be opaque
             own = mesh.only(np.flatnonzero(surface == kind))
             if kind < 0:
                 kept = {k: v for k, v in own.attributes.items() if not k[0].startswith("cb_")}

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ....core.model.tiles import PAINT_RANGE, PaintRange
+from ....core.model.tiles import FOAM_HEIGHTS, PAINT_RANGE, PaintRange
 from ...wrappers.nodes import Colour, Socket
 from .shader import Shader, Value
 
@@ -104,11 +104,11 @@ def rubber(nodes: Shader) -> Socket:
 
 
 def foam(nodes: Shader) -> Socket:
-    """Returns a wake, whose foam covers the share of the water that the mesh's u gives.
+    """Returns a wake, whose foam covers the more of the water the higher its sheet lies.
 
     The pattern stays with the water as the boat passes over it.
     """
-    cover = nodes.uv()[0]
+    cover = nodes.split(_own_metres(nodes))[2].ramp(*FOAM_HEIGHTS)
     lace = 0.5 + 0.32 * nodes.noise(0.45, 3) + 0.18 * nodes.noise(2.5, 1)
     white = (cover - lace).ramp(-0.12, 0.25, 0, 0.9) * cover.ramp(0, 0.15)
     froth = nodes.matte(nodes.tint())

@@ -183,7 +183,7 @@ _EARLY_CAR = Shape(
     pillars=_pillars((-0.28, -0.28, None), (-0.36, -0.36, f.GLASS), (-0.95, -0.95, None),
         (-1.03, -1.03, f.GLASS), (-1.45, -1.45, None)),
     section=fascias.ROUNDED, decals=fascias.EARLY, seats=(-0.35, -1.3), doors=(0.4, -0.32, -0.95),
-    era=Era.EARLY, half=0.7, waist=((1.55, 0.42), (0.75, 0.56), (0.42, 0.93), (-0.3, 1.0)),
+    era=Era.EARLY, half=0.66, waist=((1.55, 0.42), (0.75, 0.56), (0.42, 0.93), (-0.3, 1.0)),
     sill=0.52, lift=(0.05, 0.05), corners=(0.06, 0.25), squareness=4, taper=0, shoulder=0.06,
     bows=(0.03, 0.1), tumblehome=0.02, eaves=0.06, glazing=(0.12, 0.92), post=0.05,
     upper_paint=f.BLACK, paints=PaintRange.EARLY, plates=(0.5, 0.66), extras=("mudguards",),
@@ -201,8 +201,8 @@ _EARLY_BUS = replace(
     deck=((3.35, 1.5), (2.3, 1.56), (1.9, 1.6), (-3.66, 1.6)),
     base=(2.1, -3.58), top=(2.05, -3.55), roof=(2.64, 2.7, 2.66),
     pillars=bays(1.2, -3.25, 5, 0.12, None), seats=rows(1.2, 0.3, -3.3), doors=(), half=1.06,
-    waist=((3.28, 0.36), (2.35, 0.45), (2.0, 0.96), (1.2, 1.0)), sill=0.66, eaves=0.14,
-    paint=f.MAROON, upper_paint=f.CREAM, plates=(0.62, 0.85),
+    waist=((3.28, 0.36), (2.35, 0.45), (2.0, 0.96), (1.2, 1.0)), sill=0.96, eaves=0.14,
+    paint=f.MAROON, upper_paint=f.CREAM, plates=(0.7, 1.15),
 )  # fmt: skip
 _EARLY_LORRY = replace(
     _EARLY_CAR,

@@ -19,6 +19,7 @@ from . import terrain
 from .processes import log, solver
 from .read import roads, sights
 from .read.design import read_design
+from .render import seasons
 from .render.outdoors import night_lights
 from .storage import goals, stored_city
 from .wrappers import viewports
@@ -160,6 +161,7 @@ class Generation:
             if seen.shape.fingerprint != self._shape:
                 raise CityError("The terrain changed while its city was made. Generate again.")
             data, repaired = city_objects.write(context, seen, result.model, self._inbox)
+        seasons.dress_new_trees(context.scene)
         stored_city.save(data, result.city, self.job.stored, self._inbox.city_mesh)
         self._watch.lap("Updating the scene")
         if result.measured:

@@ -26,6 +26,7 @@ class LookPanel(Panel, bpy.types.Panel):
             layout.prop(settings, name)
             if name == "year":
                 paragraph(context, layout, "Year sets styles, heights and streets, not size.")
+                layout.prop(context.scene.citybrush, "season")
 
 
 class _Closed(Panel):

@@ -33,7 +33,7 @@ from ..operators.targets import KINDS
 from ..scene.paint import brush, layers
 from ..scene.paint.adjustment import MODES
 from ..scene.read import master_plan, roads
-from ..scene.render import lighting
+from ..scene.render import lighting, seasons
 from ..scene.storage import place_types
 from ..scene.write import ageing, visibility
 from . import asset_properties, goal_properties, look_properties
@@ -440,6 +440,19 @@ class SceneSettings(bpy.types.PropertyGroup):
         subtype="FACTOR",
         options=set(),
         update=lambda self, context: lighting.wet_the_streets(self.id_data),
+    )
+    season: EnumProperty(
+        name="Season",
+        description="The time of year that the built-in trees and the grass show in a render",
+        items=(
+            ("SPRING", "Spring", "Fresh leaves and grass, and some trees in blossom"),
+            ("SUMMER", "Summer", "Trees in full leaf"),
+            ("AUTUMN", "Autumn", "Leaves that have turned gold, rust and red"),
+            ("WINTER", "Winter", "Bare trees and dull grass. Evergreens keep their leaves"),
+        ),
+        default="SUMMER",
+        options=set(),
+        update=lambda self, context: seasons.apply(self.id_data),
     )
     map: EnumProperty(
         name="Map",

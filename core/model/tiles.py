@@ -13,6 +13,9 @@ MODULE = "cb_module"  # says which module a face belongs to, in the one mesh tha
 PAINT_RANGE = "cb_paints"  # the attribute that holds the PaintRange of a vehicle's faces
 SEA = "cb_sea"  # an attribute that only the faces of the sea have
 FOAM_HEIGHTS = (0.03, 0.09)  # m; a wake has no foam at the first, and is all foam at the second
+# A face's attribute with three numbers: 1 if it is a leaf that falls in winter, or TURNS if it only
+# changes colour; a draw from 0 to 1 for how early it does; and 1 if it may be blossom in spring.
+LEAF, TURNS = "cb_leaf", 0.5
 # The kinds of instancer that dress facades: with our modules, with lettering, and with a kit.
 MODULES, SIGNS, KIT = "modules", "signs", "kit"
 # The attributes that hold the colours of a module's instance, each less GREY. The module's own tint
@@ -76,6 +79,7 @@ class Surface(IntEnum):
     HAIR = auto()
     LAMP = auto()
     BEACON = auto()
+    BARK = auto()
 
 
 class PaintRange(IntEnum):

@@ -37,7 +37,6 @@ def models(year: int) -> dict[str, tuple[Tile, ...]]:
 @cache
 def _of_any_year() -> dict[str, tuple[Tile, ...]]:
     kinds = {
-        "trees": {f"{name.title()} Tree": trees.model(name) for name in trees.SPECIES},
         proxies_of("trees"): {
             f"{name.title()} Tree Proxy": trees.proxy(name) for name in trees.SPECIES
         },
@@ -76,7 +75,8 @@ def _of_any_year() -> dict[str, tuple[Tile, ...]]:
         kinds[proxies_of(kind)] = {
             f"{name} Proxy": shrub_models.proxy(name, each) for name, each in groups
         }
-    return {kind: tuple(_mesh(*item) for item in named.items()) for kind, named in kinds.items()}
+    made = {kind: tuple(_mesh(*item) for item in named.items()) for kind, named in kinds.items()}
+    return made | {"trees": tuple(map(trees.mesh, trees.SPECIES))}
 
 
 def _mesh(name: str, parts: list[faces.Faces]) -> Tile:

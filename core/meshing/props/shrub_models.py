@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.tiles import Surface
+from ...model.tiles import LEAF, TURNS, Surface
 from ...records import Array
 from .. import faces
 from . import foliage, solids
@@ -83,6 +83,9 @@ def model(name: str, group: Group) -> list[faces.Faces]:
         name, centres.reshape(-1, 3), radii, tints, leaves=_LEAVES, size=group.leaf
     )
     if not group.is_tended:
+        for part in found:
+            early = np.repeat(kind[:, 2], len(part.sizes) // len(feet))
+            part.attributes[LEAF] = early[:, None] * (0, 1, 0) + (TURNS, 0, 0)
         return found
     own = kind[:, 1] < _IN_FLOWER
     outward = foliage.directions(foliage.draws(f"{name} flowers", len(feet), _FLOWERS, 2))[own]

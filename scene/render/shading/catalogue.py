@@ -76,6 +76,7 @@ _SURFACES: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.HAIR: (people.hair, (0.05, 0.03, 0.02)),
     Surface.LAMP: (night_lights.lamp, (0.9, 0.8, 0.6)),
     Surface.BEACON: (night_lights.beacon, (0.6, 0.05, 0.03)),
+    Surface.BARK: (props.bark, (0.12, 0.09, 0.07)),
 }
 
 

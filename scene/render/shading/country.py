@@ -2,6 +2,7 @@
 
 from ....core.model import field_pattern, ground_patterns
 from ...wrappers.nodes import Socket
+from . import seasonal
 from .shader import Shader, Value
 
 _CROPS = (
@@ -102,8 +103,9 @@ def land(nodes: Shader) -> Socket:
         (farmed * 0.92, fields),
         (enclosed * (to_edge + 1.5 * fine < 1.5) * 0.7, _FOREST_FLOOR),
         (wooded, nodes.mix(crags.ramp(-0.3, 0.5), _FOREST_FLOOR, _LITTER)),
-        ((upright - 0.16 * crags).ramp(cliff + 0.015, cliff - 0.015), rock),
     )
+    is_rock = (upright - 0.16 * crags).ramp(cliff + 0.015, cliff - 0.015)
+    colour = nodes.mix(is_rock, seasonal.grass(nodes, colour), rock)
     mottle = fine * wooded.pick(farmed.pick(0.2, 0.09), 0.45) + 0.25 * tufts + 0.14 * tussocks
     colour = nodes.times(colour, 1 + 0.14 * broad + mottle)
     return nodes.in_view(nodes.matte(colour), nodes.matte(_MEADOW))

@@ -2,6 +2,7 @@
 
 from ....core.model import ground_patterns
 from ...wrappers.nodes import Socket
+from . import seasonal
 from .shader import Shader, Value
 
 _GRAVEL = (0.19, 0.17, 0.13)
@@ -80,6 +81,7 @@ def _grass(nodes: Shader, size: float, dryness: Value | float = 0.0) -> tuple[So
         (dry.ramp(1.1, 1.5, 0, 0.8), (0.11, 0.085, 0.055)),
         ((clumps - 0.6 * broad + 0.3 * tufts).ramp(0.2, 0.8, 0, 0.65), (0.026, 0.048, 0.02)),
     )
+    colour = seasonal.grass(nodes, colour)
     return nodes.times(colour, 1 + 0.14 * (broad + swathes) + 0.34 * tufts), tufts + 0.8 * clumps
 
 

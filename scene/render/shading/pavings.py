@@ -9,6 +9,7 @@ from typing import Any
 from ....core.model.ground_patterns import DRIVE_WIDTH, FOOTPATH_WIDTH
 from ....core.model.railway_standards import TRACK
 from ...wrappers.nodes import Socket
+from . import seasonal
 from .shader import WETNESS, Shader, Value
 
 _TARMAC, _MUD, _DUST = (0.066, 0.064, 0.063), (0.07, 0.048, 0.03), (0.15, 0.118, 0.08)
@@ -184,7 +185,7 @@ def pavement(nodes: Shader) -> Socket:
     crossed = u.near(drive, DRIVE_WIDTH / 2 + 0.2) | u.near(path, FOOTPATH_WIDTH / 2)
     verge = (inner > 0) * (inner < width * (1 + 0.08 * fine + 0.1 * broad)) * ~crossed
     grass = nodes.times(nodes.mix(broad.ramp(-0.3, 1), _VERGE, _DRY_VERGE), stains + 0.3 * fine)
-    return paved(nodes, nodes.mix(verge, colour, grass), (0.24,) * 3, 0.9)
+    return paved(nodes, nodes.mix(verge, colour, seasonal.grass(nodes, grass)), (0.24,) * 3, 0.9)
 
 
 def flagstones(nodes: Shader) -> Socket:

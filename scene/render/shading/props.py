@@ -1,11 +1,13 @@
 """The shaders of foliage and lamps."""
 
 from ...wrappers.nodes import Socket
+from . import seasonal
 from .shader import Shader, Value
 
 LIT = "cb_lit"  # a custom property of the object that instances a model: whether its lights are on
 
-_SEASONS = (
+_LICHEN = (0.07, 0.075, 0.052)
+_HUES = (
     (0.65, 0.66, 0.9),
     (0.95, 0.88, 1.1),
     (0.8, 0.82, 1.0),
@@ -22,14 +24,26 @@ def _instance(nodes: Shader) -> Value:
 def leaves(nodes: Shader) -> Socket:
     """Returns the shader of leaves, which let light through and vary in hue from tree to tree."""
     colour = nodes.vector(
-        "MULTIPLY", nodes.tint(), nodes.palette(_instance(nodes).socket, _SEASONS, "LINEAR")
+        "MULTIPLY", nodes.tint(), nodes.palette(_instance(nodes).socket, _HUES, "LINEAR")
     )
+    colour = seasonal.leaves(nodes, colour, _instance(nodes))
     through = nodes.add(
         "ShaderNodeBsdfTranslucent", {0: nodes.vector("MULTIPLY", colour, (0.85, 0.85, 0.3))}
     )[0]
     return nodes.add(
         "ShaderNodeAddShader", {0: nodes.matte(colour, nodes.lamplight(colour, 0.012)), 1: through}
     )[0]
+
+
+def bark(nodes: Shader) -> Socket:
+    """Returns the shader of bark, with furrows that run up it and patches of lichen."""
+    furrows = nodes.noise(0.05, 2, nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 0.2)), False)
+    patches = nodes.noise(0.45, 1, flat=False)
+    colour = nodes.mix(patches.ramp(0.1, 0.6, 0, 0.7), nodes.tint(), _LICHEN)
+    colour = nodes.times(colour, 1 + 0.5 * furrows)
+    return nodes.in_view(
+        nodes.matte(colour, nodes.lamplight(colour, 0.03)), nodes.matte(nodes.tint())
+    )
 
 
 def hedge(nodes: Shader) -> Socket:

@@ -1,0 +1,41 @@
+"""The season reaches the trees and the materials without a generation."""
+
+import bpy
+import numpy as np
+import scenes
+
+from citybrush.core.model.tiles import Surface
+from citybrush.scene.render import materials
+
+
+def leaves():
+    """Returns how many leaves the instances of each tree model have, as they are evaluated."""
+    found = {}
+    for each in bpy.context.evaluated_depsgraph_get().object_instances:
+        if each.is_instance and (name := each.object.name).endswith("Tree") and name not in found:
+            mesh = each.object.data
+            slots = np.zeros(len(mesh.polygons), np.int32)
+            mesh.attributes["material_index"].data.foreach_get("value", slots)
+            surfaces = np.array([materials.surface_of(own) for own in mesh.materials])
+            found[name] = int((surfaces[slots] == Surface.LEAVES).sum())
+    return found
+
+
+def test_winter_strips_all_but_the_evergreens_and_spring_gives_the_leaves_back(ops):
+    ground, scene = scenes.hill(size=500), bpy.context.scene
+    ops.setup()
+    scenes.paint(ground, "cb_population", scenes.spot(ground, radius=110, grey=0.35))
+    ground.citybrush.viewport = "FULL"
+    scene.citybrush.season = "WINTER"  # before there are any trees
+    ops.generate()
+    winter = leaves()
+    assert scene["cb_season"] == 2
+    assert winter["CityBrush Round Tree"] == 0
+    scene.citybrush.season = "SPRING"
+    spring = leaves()
+    assert scene["cb_season"] == 3
+    assert spring["CityBrush Round Tree"] > 10_000
+    assert spring["CityBrush Conifer Tree"] == winter["CityBrush Conifer Tree"] > 10_000
+    assert "CityBrush Leaf Fall" not in bpy.data.node_groups
+    scene.citybrush.season = "WINTER"
+    assert leaves() == winter

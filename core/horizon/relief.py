@@ -1,6 +1,6 @@
 """Invents the heights beyond a terrain, which carry on its slopes, its coast and its rivers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ _FINEST, _GROWTH = 16.0, 0.045  # m between the first rings, and that as a share
 _CARRIED = 110.0  # m over which the slope at the rim dies away
 _BLEND = 1300.0  # m from the rim, where the land is all invented
 _WIDEST_RIVER = 0.35  # radians of the rim; wider water is a sea
+_RIVER_BED = 3.0  # m below painted water
 _FAR_HILLS = (2500.0, 17_000.0)  # m from the rim, between which the hills grow to a skyline
 _SKYLINE = (330.0, 1000.0)  # m; how high those are behind a plain, and at the most
 _NO_SHORE = 2600.0  # m; no place counts as further from a coast, so that the sea has islands
@@ -30,6 +31,7 @@ class Relief:
     distances: Array  # of each ring from the rim, in metres
     points: Array  # (rings, spokes, 3) in metres
     offshore: Array  # m from the nearest shore, negative on land
+    level: Array  # m; the height of the nearest water
     openness: Array  # of the nearest water to each spoke, as `shallows.encoded` takes it
     painted: Array  # whether the nearest water is painted, and so has no sea over it
 
@@ -73,9 +75,11 @@ class Relief:
 def beyond(rim: Rim, sea: float | None, painted: Array, ruggedness: float, seed: int) -> Relief:
     """Returns the relief around a rim, given the sea's height if there is one.
 
-    `painted` says which of the rim's vertices lie in painted water. `ruggedness` is how many
-    metres the terrain's hills rise above its lowland.
+    `painted` holds the height of the painted water at each of the rim's vertices, or NaN.
+    `ruggedness` is how many metres the terrain's hills rise above its lowland.
     """
+    is_river, bed = np.isfinite(painted), np.fmin(painted - _RIVER_BED, rim.points[:, 2])
+    rim = replace(rim, points=np.column_stack([rim.points[:, :2], bed]))
     angles, spacing = _spokes(rim)
     reach, edge = rim.crossing(angles)
     out = _rings(max(spacing, _FINEST), max(REACH, 4 * reach.max()))[:, None]
@@ -90,7 +94,7 @@ def beyond(rim: Rim, sea: float | None, painted: Array, ruggedness: float, seed:
         return np.asarray(sum(layers))
 
     flooded = edge <= (-np.inf if sea is None else sea)
-    wet = flooded | (rim.at(angles, painted.astype(float)) > 0.5)
+    wet = flooded | (rim.at(angles, 1.0 * is_river) > 0.5)
     # The rim is looked up along wandering lines, so that valleys and rivers wind.
     wander = noise("bends", 2600, 2) * np.minimum(0.35 * out, 330 + 0.05 * out) / radius
     looked = (angles + wander + np.pi) % (2 * np.pi) - np.pi
@@ -102,7 +106,12 @@ def beyond(rim: Rim, sea: float | None, painted: Array, ruggedness: float, seed:
     is_sea = along(1.0 * (width > _WIDEST_RIVER))
     inland = np.clip(along(to_shore) * radius, -_NO_SHORE, 2 * _NO_SHORE)
     inland += is_sea * noise("coast", 9000, 5) * np.minimum(0.3 * out, 1.45 * _NO_SHORE)
-    level = along(np.where(flooded[nearest], sea or 0.0, edge[nearest]))
+    rivers = (
+        np.interp(angles, rim.angle[is_river], painted[is_river], period=2 * np.pi)
+        if is_river.any()
+        else edge
+    )
+    level = along(np.where(flooded, sea or 0.0, rivers)[nearest])
 
     lowland = np.quantile(edge[~wet], 0.25) if not wet.all() else edge.max() if sea is None else sea
     upland = _blurred(np.maximum(edge, lowland), out[:, 0] / radius.mean(axis=1))
@@ -124,7 +133,7 @@ def beyond(rim: Rim, sea: float | None, painted: Array, ruggedness: float, seed:
     points = np.dstack([plan, carried + blend * (land - carried)])
     openness = np.interp(width * reach, shallows.OPEN, (0, 1))
     inked = along(1.0 * (wet & ~flooded)[nearest]) > 0.5
-    return Relief(rim, angles, out[:, 0], points, -inland, openness, inked)
+    return Relief(rim, angles, out[:, 0], points, -inland, level, openness, inked)
 
 
 def _spokes(rim: Rim) -> tuple[Array, float]:

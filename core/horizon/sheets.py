@@ -13,7 +13,7 @@ from .relief import Relief
 
 _UNDER_THE_SEA = 0.05  # m by which the far sea is lower than the city's, which it overlaps
 _OVERLAP = 0.03  # of its distance from the middle, by which it reaches in under that
-_ON_THE_BED = 2.5  # m from the bed of a painted river up to its water, once the bed is carved
+_SKIRT = 15.0  # m
 _MIRRORED = 0.7  # the share of the terrain, from its rim inwards, whose look is repeated
 _CELLS = 256  # along the terrain, in the grid that finds a triangle near a point
 
@@ -36,14 +36,33 @@ def land(relief: Relief, terrain: Terrain) -> Tile:
     return replace(_tile("Far Land", Surface.LAND, points, corners, sizes), anchors=anchors)
 
 
+def skirted(tile: Tile, count: int) -> Tile:
+    """Returns land with a wall that hangs from the `count` vertices of its rim.
+
+    The wall closes the gap wherever the city's own ground is cut lower than the terrain.
+    """
+    assert tile.anchors is not None
+    rows, wall = np.tile(np.arange(count), 2), tile.positions[:count]
+    return replace(
+        tile,
+        positions=np.vstack([tile.positions, wall - (0, 0, _SKIRT), wall]),
+        corners=np.append(tile.corners, len(tile.positions) + _quads(2, count)).astype(np.int32),
+        sizes=np.append(tile.sizes, np.full(count, 4, np.int32)),
+        surface=np.append(tile.surface, tile.surface[:1].repeat(count)),
+        anchors=Anchors(
+            np.append(tile.anchors.triangle, tile.anchors.triangle[rows]),
+            np.vstack([tile.anchors.weights, tile.anchors.weights[rows]]),
+            np.append(tile.anchors.face_triangle, tile.anchors.triangle[:count]),
+        ),
+    )
+
+
 def water(relief: Relief, sea: float | None) -> Tile:
-    """Returns the sea at its height, and the painted rivers on their beds. It may be empty."""
+    """Returns the sea at its height, and the painted rivers at theirs. It may be empty."""
     points, (rings, spokes) = relief.points.copy(), relief.offshore.shape
     bed = relief.points[..., 2]
     level = np.full(bed.shape, bed.min() - 1 if sea is None else sea - _UNDER_THE_SEA)
-    carved = np.minimum(relief.distances[:, None] / 100, 1)
-    river = bed + 0.2 - carved * _ON_THE_BED * np.tanh(-relief.offshore / 35)
-    level = np.where(relief.painted, np.where(relief.offshore > 0, river, bed - 0.3), level)
+    level = np.where(relief.painted, relief.level, level)
     points[..., 2] = level
     if sea is not None:
         points[0, :, :2] += (

@@ -9,7 +9,7 @@ from mathutils import Vector
 from .. import terrain
 from .outdoors import cloud_shadows, haze, night_lights, sky, stage
 from .outdoors.clock import Course
-from .outdoors.lights import FROM_THE_AIR, LIGHTS
+from .outdoors.lights import FROM_THE_AIR, LIGHTS, by_elevation
 from .shading.shader import NIGHT, STILL_WATER, UNLIT, WETNESS
 
 # A custom property of a camera: the sun's side for it, by the name of a time of day.
@@ -37,10 +37,11 @@ def apply(scene: bpy.types.Scene, side: float | None = None) -> None:
     """
     name, camera, unit = scene.citybrush.light, scene.camera, terrain.metres_per_unit(scene)
     back = camera.matrix_basis.to_3x3() @ Vector((0, 0, 1)) if camera else Vector((0, -1, 0))
+    lights = FROM_THE_AIR if back.z > _LOOKING_DOWN else LIGHTS
     if name == CLOCK:
-        course = Course.daily(scene)
+        course = Course.daily(scene, by_elevation(lights))
     else:
-        light = (FROM_THE_AIR if back.z > _LOOKING_DOWN else LIGHTS)[name]
+        light = lights[name]
         if side is None:
             side = (camera.get(SUN_SIDES, {}) if camera else {}).get(name, light.side)
         course = Course.still(scene, light, math.atan2(back.y, back.x) + math.radians(side))

@@ -2,6 +2,7 @@
 
 import bpy
 import numpy as np
+from mathutils.bvhtree import BVHTree
 
 from ...core.horizon import relief, rim, sheets, villages, woods
 from ...core.model.layers import WATER
@@ -17,6 +18,7 @@ from . import meshes, pieces, removal
 
 _NAMES = ("Far Land", "Far Water", "Far Woods")
 _MADE_FOR = "cb_digest"  # a custom property of the land: a fingerprint of all that it depends on
+_AT_THE_RIM = 1.0  # m from the terrain's edge, within which water flows on beyond it
 _HILLS = (0.15, 0.97)  # the quantiles of a terrain's dry heights that are its lowland and its tops
 
 
@@ -57,17 +59,12 @@ def write(context: bpy.types.Context, ground: bpy.types.Object) -> None:
         _remove(scene)
         if (edge := rim.of(seen.shape)) is None:
             return
-        painted = ink.pick(edge.points[:, :2]) > 127 if ink else np.zeros(len(edge.angle), bool)
-        if ink:
-            painted &= (
-                (edge.points[:, :2] > ink.low - ink.cell)
-                & (edge.points[:, :2] < ink.high + ink.cell)
-            ).all(axis=1)
+        painted = _painted_water(ground, edge.points, unit)
         far = relief.beyond(
             edge, sea, painted, _ruggedness(seen.shape.positions[:, 2], sea), ground.citybrush.seed
         )
         land, water, groves = parts = [stage.part(scene, name) for name in _NAMES]
-        tile = sheets.land(far, seen.shape)
+        tile = sheets.skirted(sheets.land(far, seen.shape), len(edge.angle))
         assert tile.anchors is not None
         look.fill(land.data, tile, tile.anchors, graded=False)
     land.matrix_world = ground.matrix_world
@@ -87,6 +84,22 @@ def _sea_level(ground: bpy.types.Object, unit: float) -> float | None:
     if (sea := ground.citybrush.city.tiles.get("Sea")) and sea.object:
         return float(sea.object.matrix_world.translation.z * unit)
     return None
+
+
+def _painted_water(ground: bpy.types.Object, points: Array, unit: float) -> Array:
+    """Returns the height of the city's painted water at (n, 3) points, or NaN. All are metres."""
+    found = np.full(len(points), np.nan)
+    for entry in ground.citybrush.city.tiles:
+        if entry.object and entry.name.startswith("Water "):
+            mesh = entry.object.data
+            corners = arrays.transform(entry.object.matrix_world, arrays.positions(mesh)) * unit
+            plan = corners * (1, 1, 0)
+            near = ((points > plan.min(axis=0) - 1) & (points < plan.max(axis=0) + 1))[:, :2]
+            tree = BVHTree.FromPolygons(plan.tolist(), [face.vertices for face in mesh.polygons])
+            for row in np.flatnonzero(near.all(axis=1)):
+                if (face := tree.find_nearest((*points[row, :2], 0), _AT_THE_RIM)[2]) is not None:
+                    found[row] = corners[mesh.polygons[face].vertices[0], 2]
+    return found
 
 
 def _ruggedness(heights: Array, sea: float | None) -> float:

@@ -23,7 +23,7 @@ def terrain(landscape, count=81, keep=lambda x, y: x == x):
 
 def beyond(shape, sea=0.0):
     edge = rim.of(shape)
-    return relief.beyond(edge, sea, np.zeros(len(edge.angle), bool), 100.0, 1)
+    return relief.beyond(edge, sea, np.full(len(edge.angle), np.nan), 100.0, 1)
 
 
 @pytest.mark.parametrize(

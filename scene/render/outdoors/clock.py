@@ -11,7 +11,7 @@ import numpy as np
 from ....core.records import Array
 from ...wrappers.nodes import Socket
 from ..shading.shader import Shader, Value
-from .lights import BY_ELEVATION, MOONRISE, Light
+from .lights import MOONRISE, Light
 
 HOUR = "cb_hour"  # a custom property of the scene, which can be keyframed
 _USUAL_HOUR = 16.5
@@ -39,10 +39,12 @@ class Course:
         return cls(scene, {name: np.array([value], float) for name, value in values.items()})
 
     @classmethod
-    def daily(cls, scene: bpy.types.Scene) -> "Course":
-        """Returns the course of a day with +Y to the north, and gives the scene its hour."""
-        if HOUR not in scene:
-            scene[HOUR] = _USUAL_HOUR
+    def daily(cls, scene: bpy.types.Scene, lights: dict[float, Light]) -> "Course":
+        """Returns the course of a day with +Y to the north, and gives the scene its hour.
+
+        `lights` are by the sun's elevation in degrees.
+        """
+        scene[HOUR] = float(scene.get(HOUR, _USUAL_HOUR))
         description = "The time of day. The sun rises at 6 towards +X, and sets at 18. Keyframe it"
         scene.id_properties_ui(HOUR).update(
             soft_min=0.0, soft_max=24.0, default=_USUAL_HOUR, description=description
@@ -51,12 +53,11 @@ class Course:
         height = np.degrees(np.arcsin(math.cos(_LATITUDE) * np.cos(turn)))
         azimuth = np.unwrap(np.arctan2(-math.sin(_LATITUDE) * np.cos(turn), -np.sin(turn)))
         shares = np.stack(
-            [np.interp(height, list(BY_ELEVATION), row) for row in np.eye(len(BY_ELEVATION))],
+            [np.interp(height, list(lights), row) for row in np.eye(len(lights))],
             axis=1,
         )
         values = {
-            each.name: shares
-            @ np.array([getattr(light, each.name) for light in BY_ELEVATION.values()])
+            each.name: shares @ np.array([getattr(light, each.name) for light in lights.values()])
             for each in fields(Light)
         }
         is_moon = height < MOONRISE

@@ -127,35 +127,36 @@ FROM_THE_AIR = LIGHTS | {
 }
 _SUNSET = replace(
     _GOLDEN_HOUR,
-    strength=3.5,
+    strength=6.0,
     colour=(1.0, 0.36, 0.12),
-    zenith=(0.11, 0.19, 0.44),
+    zenith=(0.14, 0.25, 0.55),
     sky=(0.22, 0.29, 0.52),
     haze=(0.33, 0.27, 0.35),
     glow=(1.9, 0.62, 0.08),
     clouds=(1.5, 0.55, 0.28),
     cloud_shade=(0.22, 0.19, 0.29),
-    fill=(0.2, 0.2, 0.26),
     night=0.4,
     unlit=0.85,
 )
 MOONRISE = -11.0  # degrees of the sun's elevation, below which its lamp is the moon
-# The light as the sun climbs, by its elevation in degrees.
-BY_ELEVATION = {
-    -16.0: _NIGHT,
-    MOONRISE - 1.5: replace(
-        _NIGHT, strength=0.0, zenith=(0.02, 0.04, 0.1), glow=(0.04, 0.025, 0.02)
-    ),
-    MOONRISE + 1.5: replace(
-        _NIGHT,
-        strength=0.0,
-        zenith=(0.03, 0.06, 0.16),
-        sky=(0.03, 0.055, 0.14),
-        glow=(0.16, 0.06, 0.02),
-        width=30,
-    ),
-    -4.0: _DUSK,
-    1.5: _SUNSET,
-    9.0: replace(_GOLDEN_HOUR, unlit=1.0),
-    26.0: replace(_DAY, unlit=1.0),
-}
+
+
+def by_elevation(lights: dict[str, Light]) -> dict[float, Light]:
+    """Returns the light as the sun climbs, by its elevation in degrees, given either set above."""
+    night, dusk = lights["NIGHT"], lights["DUSK"]
+    unlit = replace(night, strength=0.0)
+    return {
+        -16.0: night,
+        MOONRISE - 1.5: replace(unlit, zenith=(0.025, 0.05, 0.12), glow=(0.04, 0.025, 0.02)),
+        MOONRISE + 1.5: replace(
+            unlit,
+            zenith=(0.035, 0.07, 0.18),
+            sky=(0.035, 0.07, 0.17),
+            glow=(0.2, 0.08, 0.02),
+            width=30,
+        ),
+        -4.0: dusk,
+        1.5: replace(_SUNSET, fill=dusk.fill),
+        9.0: replace(lights["GOLDEN_HOUR"], unlit=1.0),
+        26.0: replace(lights["DAY"], unlit=1.0),
+    }

@@ -44,8 +44,8 @@ def _surf(nodes: Shader, depth: Value, patches: Value, seconds: Value) -> Value:
     crest = behind.ramp(0, 0.06) * behind.ramp(0.75, 0.06) * behind.ramp(1.2, 0.06)
     broken = (depth + 2.5 * patches).ramp(_BREAKERS, 0.3 * _BREAKERS)
     lace = nodes.noise(2.4, 2, nodes.vector("MULTIPLY_ADD", seconds, (0.3, 0.2, 0), nodes.metres()))
-    froth = (crest * broken) | depth.ramp(0.9, 0.1, 0, 0.7)
-    return (froth + 0.3 * lace).ramp(0.33, 0.8)
+    froth = (crest * broken) | depth.ramp(0.7, 0.05, 0, 0.6)
+    return (froth + 0.36 * lace).ramp(0.38, 1.0)
 
 
 def water(nodes: Shader) -> Socket:

@@ -135,6 +135,7 @@ class Palette:
         if (made_for := surface_of(material)) >= 0:
             upgrades.renew(material, self.unit, lambda: _build_nodes(material, self.unit))
             upgrades.read_own_attribute(material, made_for)
+            upgrades.keep_paint_steady(material, made_for)
         return material
 
     @cached_property

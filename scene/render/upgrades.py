@@ -23,6 +23,7 @@ _FIRST_MATERIALS = (
     "a3e16153 a7f3b616 b5c339be b9e93f01 b9fec726 c2c209e2 d3876279 d39cd848 d7229387 e0a57039 "
     "e3d2d393 "
 )
+_DRAW = "cb_draw"
 _FORMER_ATTRIBUTE = "cb_window"
 _OWN_ATTRIBUTES: dict[int, str] = {Surface.DOOR: buildings.DOOR, Surface.SIGN: buildings.SIGN}
 
@@ -76,6 +77,25 @@ def read_own_attribute(material: bpy.types.Material, surface: int) -> None:
             for node in readers:
                 if node.attribute_name == _FORMER_ATTRIBUTE:
                     _add_attribute(tree, node, name)
+
+
+def keep_paint_steady(material: bpy.types.Material, surface: int) -> None:
+    """Makes an earlier Car Paint draw its colour by `cb_draw`, which a moving vehicle keeps.
+
+    It took Object Info's Random, which changes with the level of detail. `surface` is the one that
+    the material was made for; any other is left alone.
+    """
+    tree = material.node_tree
+    if surface != Surface.CAR_PAINT or not tree or material.library:
+        return
+    if any(node.type == "ATTRIBUTE" and node.attribute_name == _DRAW for node in tree.nodes):
+        return
+    for node in [node for node in tree.nodes if node.type == "OBJECT_INFO"]:
+        draw = tree.nodes.new("ShaderNodeAttribute")
+        draw.attribute_name, draw.attribute_type = _DRAW, "INSTANCER"
+        draw.parent, draw.location = node.parent, (node.location.x, node.location.y - 200)
+        for socket in [link.to_socket for link in node.outputs["Random"].links]:
+            tree.links.new(draw.outputs[2], socket)
 
 
 def _editable_trees(tree: bpy.types.NodeTree | None) -> Iterator[bpy.types.NodeTree]:

@@ -66,39 +66,30 @@ def _grille(half: float, low: float, high: float, bars: int, finish: Finish) -> 
 
 def _headlamps(start: float, low: float, high: float, sweep: float) -> tuple[Decal, ...]:
     """Returns lamps that sweep round the corners: a dark lens over reflectors and a bright line."""
-    end, middle = start + sweep, (low + high) / 2
+    end, rise = start + sweep, (high - low) / 4
+    first, second = start + 0.16 * sweep, start + 0.42 * sweep
     lens = (
-        (start, high - 0.09, high - 0.03),
-        (start + 0.08, low, high),
-        (start + 0.65 * sweep, low + 0.015, high + 0.02),
-        (end, high - 0.03, high + 0.02),
+        (start, high - 0.07, high - 0.03),
+        (start + 0.08, low + 0.02, high),
+        (start + 0.62 * sweep, low + 0.03, high + 0.015),
+        (end, high - 0.01, high + 0.02),
     )
-    bowl = (
-        (start + 0.09, low + 0.04, high - 0.03),
-        (start + 0.62 * sweep, low + 0.05, high - 0.015),
-        (end - 0.14, high - 0.06, high - 0.01),
+    brow = ((start + 0.05, high - 0.045, high - 0.025), (end - 0.14, high - 0.022, high - 0.005))
+    found = [Decal(FRONT, f.BLACK, lens, 2), Decal(FRONT, f.HEADLAMP, brow, 3)]
+    for at in (first, second):
+        bowl = (
+            (at, low + 1.3 * rise, high - 0.06),
+            (at + 0.03, low + 0.045, high - 0.055),
+            (at + 0.22 * sweep, low + 0.055, high - 0.05),
+        )
+        found.append(Decal(FRONT, f.ALLOY, bowl, 3))
+        found.append(
+            strip(FRONT, f.HEADLAMP, (at + 0.05, at + 0.11), (low + 0.075, high - 0.085), 4)
+        )
+    far = strip(
+        FRONT, f.HEADLAMP, (first, start + 0.6 * sweep), (low + 0.07, high - 0.04), 0, far=True
     )
-    line = (
-        (start + 0.07, low + 0.015, low + 0.04),
-        (start + 0.64 * sweep, low + 0.03, low + 0.055),
-    )
-    return (
-        Decal(FRONT, f.BLACK, lens, 2),
-        Decal(FRONT, f.STEEL, bowl, 3),
-        Decal(FRONT, f.HEADLAMP, line, 4),
-        *(
-            _spot(FRONT, f.HEADLAMP, start + at * sweep, middle + 0.015, 0.036, layer=4)
-            for at in (0.3, 0.5)
-        ),
-        strip(
-            FRONT,
-            f.HEADLAMP,
-            (start + 0.08, start + 0.6 * sweep),
-            (low + 0.04, high - 0.02),
-            0,
-            far=True,
-        ),
-    )
+    return (*found, far)
 
 
 def _tail_lamps(start: float, end: float, low: float, high: float) -> tuple[Decal, ...]:
@@ -111,6 +102,7 @@ def _tail_lamps(start: float, end: float, low: float, high: float) -> tuple[Deca
     )
     return (
         Decal(REAR, f.RED_LENS, lens, 2),
+        strip(REAR, f.BLACK, (start + 0.08, end - 0.3), (low + 0.055, high - 0.07), 3),
         strip(REAR, f.TAIL_LAMP, (start + 0.05, end - 0.1), (high - 0.06, high - 0.025), 3),
         strip(REAR, f.ALLOY, (start + 0.12, start + 0.3), (low + 0.025, low + 0.05), 3),
         strip(REAR, f.TAIL_LAMP, (start + 0.05, end - 0.2), (low + 0.03, high), 0, far=True),
@@ -122,7 +114,7 @@ def _seams(boot: float) -> tuple[Decal, ...]:
     return (
         strip(REAR, f.SHADOW, (0, 0.66), (boot, boot + 0.012)),
         strip(REAR, f.SHADOW, (0.655, 0.665), (boot, 1.15)),
-        strip(REAR, f.SHADOW, (0.66, 1.9), (0.6, 0.61)),
+        strip(REAR, f.SHADOW, (0.66, 1.55), (0.6, 0.61)),
         strip(FRONT, f.SHADOW, (1.0, 1.7), (0.72, 0.733)),
         _spot(REAR, f.CHROME, 0, 0.9, 0.035),
     )

@@ -16,7 +16,7 @@ def dull(red: float, green: float, blue: float) -> Finish:
 
 PAINT = Finish(Surface.CAR_PAINT, (0.5, 0.5, 0.5))  # each copy has a colour of its own
 WHITE, CREAM = livery(0.72, 0.72, 0.7), livery(0.68, 0.6, 0.42)
-YELLOW, RED = livery(0.8, 0.42, 0.01), livery(0.38, 0.015, 0.012)
+YELLOW, RED = livery(0.68, 0.33, 0.002), livery(0.38, 0.015, 0.012)
 GREEN, MAROON = livery(0.012, 0.075, 0.035), livery(0.1, 0.01, 0.012)
 BLUE, BLACK = livery(0.012, 0.08, 0.27), livery(0.006, 0.006, 0.007)
 GREY = livery(0.2, 0.21, 0.22)
@@ -36,4 +36,4 @@ HEADLAMP = Finish(Surface.LIGHT, (0.85, 0.82, 0.72))
 TAIL_LAMP = Finish(Surface.LIGHT, (0.3, 0.004, 0.003))
 DISPLAY = Finish(Surface.LIGHT, (0.5, 0.2, 0.01))  # the letters of a destination
 RED_LENS, AMBER_LENS = livery(0.2, 0.002, 0.003), livery(0.7, 0.2, 0.01)
-PLATE = dull(0.7, 0.7, 0.66)
+PLATE = dull(0.6, 0.6, 0.56)

@@ -15,7 +15,7 @@ from .patches import Finish, Patch, xyz
 from .shell import Shell, capped, curve
 
 # Across a screen, as shares of the half width: glass, then its frame, then the corner's pillar.
-_ACROSS = np.array([0, 0.33, 0.62, 0.86, 0.895, 0.965])
+_ACROSS = np.array([0, 0.34, 0.64, 0.885, 0.925, 0.978])
 _FRAME = 0.022  # m, the width of the frame round a window
 _LONGEST_PANE = 0.4  # m between stations on a car, so that its windows follow the roof
 _FEWEST_PILLARS = 6  # a distant model with more than these has one band of glass
@@ -52,7 +52,7 @@ class Greenhouse:
         (front, rear), (first, highest, last) = self._shape.top, self._shape.roof
         peak = front - min(0.42 * (front - rear), 0.9)
         along = curve(((front, first), (peak, highest), (rear, last)), x)
-        return along - 0.7 * self._shape.eaves * (y / self._half) ** 2
+        return along - 0.95 * self._shape.eaves * (y / self._half) ** 2
 
     def _stations(self) -> tuple[Array, Array, list[Finish | None]]:
         """Returns the stations' feet and heads in plan, and what lies between each and the next."""

@@ -33,7 +33,7 @@ def _pillars(*lines: tuple[float, float, Finish | None]) -> tuple[Pillar, ...]:
 _SALOON = Shape(
     deck=((2.34, 0.72), (2.05, 0.84), (1.5, 0.95), (0.9, 1.0), (-0.5, 1.02), (-1.7, 1.08),
         (-2.35, 1.05)),
-    base=(1.12, -1.82), top=(0.27, -1.05), roof=(1.405, 1.44, 1.375),
+    base=(1.12, -1.82), top=(0.27, -1.05), roof=(1.385, 1.44, 1.365),
     pillars=_pillars((-0.2, -0.32, f.BLACK), (-0.32, -0.41, f.GLASS), (-0.98, -0.8, f.BLACK),
         (-1.02, -0.83, f.GLASS), (-1.36, -0.88, None)),
     section=fascias.SCULPTED, decals=fascias.SALOON, seats=(-0.2, -1.05),
@@ -43,7 +43,7 @@ _SALOON = Shape(
 _HATCHBACK = Shape(
     deck=((2.12, 0.73), (1.85, 0.85), (1.35, 0.95), (0.8, 0.99), (-0.5, 1.02), (-1.6, 1.07),
         (-2.13, 1.05)),
-    base=(1.0, -2.01), top=(0.2, -1.62), roof=(1.425, 1.46, 1.4),
+    base=(1.0, -2.01), top=(0.2, -1.62), roof=(1.405, 1.46, 1.39),
     pillars=_pillars((-0.3, -0.42, f.BLACK), (-0.42, -0.51, f.GLASS), (-1.08, -1.0, f.BLACK),
         (-1.12, -1.03, f.GLASS), (-1.42, -1.15, None)),
     section=fascias.SCULPTED, decals=fascias.HATCHBACK, seats=(-0.3, -1.12),
@@ -53,7 +53,7 @@ _HATCHBACK = Shape(
 _CITY_CAR = Shape(
     deck=((1.84, 0.74), (1.6, 0.87), (1.2, 0.96), (0.7, 0.99), (-0.5, 1.03), (-1.5, 1.09),
         (-1.85, 1.07)),
-    base=(1.05, -1.75), top=(0.28, -1.48), roof=(1.46, 1.5, 1.44),
+    base=(1.05, -1.75), top=(0.28, -1.48), roof=(1.44, 1.5, 1.43),
     pillars=_pillars((-0.36, -0.45, f.BLACK), (-0.48, -0.55, f.GLASS), (-1.22, -1.08, None)),
     section=fascias.SCULPTED, decals=fascias.CITY_CAR, seats=(-0.28, -1.05),
     doors=(0.66, -0.42, -1.24),
@@ -64,7 +64,7 @@ _ESTATE = replace(
     _SALOON,
     deck=((2.37, 0.72), (2.08, 0.84), (1.53, 0.95), (0.9, 1.0), (-0.5, 1.02), (-1.8, 1.06),
         (-2.38, 1.05)),
-    base=(1.14, -2.27), top=(0.3, -1.85), roof=(1.41, 1.45, 1.4),
+    base=(1.14, -2.27), top=(0.3, -1.85), roof=(1.39, 1.45, 1.39),
     pillars=_pillars((-0.2, -0.32, f.BLACK), (-0.32, -0.41, f.TINTED_GLASS),
         (-1.15, -1.08, f.BLACK), (-1.25, -1.16, f.TINTED_GLASS), (-1.9, -1.58, None)),
     decals=fascias.HATCHBACK, rear_window=f.TINTED_GLASS, frames=f.ALLOY, spokes=6,
@@ -73,7 +73,7 @@ _ESTATE = replace(
 _SUV = Shape(
     deck=((2.29, 0.93), (2.05, 1.03), (1.5, 1.11), (0.9, 1.15), (-0.5, 1.17), (-1.7, 1.24),
         (-2.3, 1.22)),
-    base=(1.08, -2.18), top=(0.33, -1.78), roof=(1.61, 1.65, 1.6),
+    base=(1.08, -2.18), top=(0.33, -1.78), roof=(1.59, 1.655, 1.59),
     pillars=_pillars((-0.2, -0.31, f.BLACK), (-0.33, -0.41, f.TINTED_GLASS),
         (-1.15, -1.08, f.BLACK), (-1.25, -1.16, f.TINTED_GLASS), (-1.72, -1.42, None)),
     section=fascias.SCULPTED, decals=fascias.SUV, seats=(-0.2, -1.08), doors=(0.84, -0.26, -1.26),
@@ -88,7 +88,7 @@ _PICKUP = Shape(
     section=fascias.SCULPTED, decals=fascias.PICKUP, seats=(0.12, -0.65), doors=(1.08, 0.06, -0.8),
     sill=0.36, lift=(0.0, 0.1), corners=(0.42, 0.14), squareness=3.4, taper=0.03, crown=0.03,
     bows=(0.25, 0.06), tumblehome=0.14, rear_window=f.TINTED_GLASS, cladding=f.PLASTIC,
-    bed=(-1.06, -2.45), plates=(0.6, 0.6), spokes=6, extras=("bed",),
+    bed=(-1.06, -2.37), plates=(0.6, 0.6), spokes=6, extras=("bed",),
 )  # fmt: skip
 _VAN = Shape(
     deck=((2.49, 0.92), (2.25, 1.06), (1.8, 1.19), (1.3, 1.22), (0, 1.24), (-2.5, 1.24)),

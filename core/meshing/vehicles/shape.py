@@ -89,7 +89,7 @@ class Shape:
     tumblehome: float = 0.17  # by how much each side of the greenhouse leans in
     eaves: float = 0.05  # the radius between the greenhouse's wall and the roof
     glazing: Pair = (0.06, 0.96)  # the shares of that wall's height between which there is glass
-    post: float = 0.13  # the length along x of the windscreen's pillar
+    post: float = 0.085  # the length along x of the windscreen's pillar
     rear_window: Finish | None = finishes.GLASS
     frames: Finish = finishes.PLASTIC  # round the windows
     paint: Finish = finishes.PAINT

@@ -209,9 +209,8 @@ class Shell:
             return [painted.paired(), *map(self._dark_arch, self.arches), self._underside()]
         middle = (self._x[1:] + self._x[:-1])[:, None] / 2
         inner = np.arange(points.shape[1] - 1) >= len(self._shares) - 1
-        is_open = np.zeros((len(middle), len(inner)), bool)
-        for front, rear in filter(None, (self.well, shape.bed)):
-            is_open |= inner & (middle < front) & (middle > rear)
+        is_open = (middle < self.well[0]) & (middle > self.well[1])
+        is_open = inner & (is_open | (middle < (shape.bed[0] if shape.bed else -np.inf)))
         found = [painted.only(~is_open.ravel()).paired(), self._underside()]
         for wheel in self.arches:
             found += self._arch(wheel, shape.cladding or shape.paint)
@@ -227,10 +226,11 @@ class Shell:
             + np.array([-0.008, 0.018, 0.065] if clad else [-0.008, 0.018, 0.04])
         )
         x, z = wheel.x + radius * np.cos(turns), wheel.radius + radius * np.sin(turns)
-        z[[0, -1]], z[[1, -2]] = 0, self.shape.sill + 0.06  # the shell's lower edge stops the first
+        z[[0, -1]] = 0  # the shell's lower edge stops it
+        z[[1, -2]] = min(self.shape.sill + 0.06, wheel.radius)
         lip = self.on_flank(x, z)
         lip[..., 1] += (FLARE, FLARE, 0.008 if clad else -0.002)
-        lip[:, :2, 1] = np.maximum(lip[:, :2, 1], lip[:, 0, 1].max() - 0.022)
+        lip[:, :2, 1] = np.maximum(lip[:, :2, 1], lip[:, 0, 1].max() - 0.04)
         edge = lip[:, 0]
         deep = xyz(edge[:, 0], wheel.y - 0.6 * wheel.radius, edge[:, 2])
         back = xyz(wheel.x, deep[:, 1], deep[:, 2].min())

@@ -95,6 +95,7 @@ def model(name: str, group: Group) -> list[faces.Faces]:
     if own.any():
         petals = foliage.blades(name, middles, outward, 0.8 * group.leaf)
         found.append(faces.uniform(petals, Surface.LEAVES, cb_tint=blooms))
+        found[-1].attributes[LEAF] = np.array([1, 0, 0])  # no flower lasts into winter
     return [*found, _soil(name, group)]
 
 

@@ -49,6 +49,8 @@ def get(surface: Surface, unit: float) -> bpy.types.Material:
     material[_MARK], material.diffuse_color, material.roughness = surface.name, (*colour, 1), 0.8
     material.use_fake_user = True  # or an edited one would go when the city does not use it
     material[upgrades.RENEWED] = True
+    if surface == Surface.CAR_GLASS:
+        material.surface_render_method = "BLENDED"  # EEVEE would otherwise dither it
     compat.leave_emission_unsampled(material)
     _build_nodes(material, unit)
     return material

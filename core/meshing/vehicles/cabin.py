@@ -41,8 +41,8 @@ def interior(shell: Shell, greenhouse: Greenhouse) -> list[Patch]:
     found, aside = [lining.paired()], _aside(shell)
     if len(seats) > _BENCH_FROM:
         back = cushion(
-            (0, 0.58 * shell.half, eyes - 0.42),
-            (0.12, 0.7 * shell.half, 0.7),
+            (0, 0.54 * shell.half, eyes - 0.42),
+            (0.12, 0.62 * shell.half, 0.7),
             finishes.dull(0.03, 0.06, 0.16),
             boxy=0.75,
             lean=0.12,
@@ -97,7 +97,7 @@ def passengers(shell: Shell) -> list[Patch]:
     seats, found = shell.shape.seats, []
     for row, x in enumerate(seats[1:] if len(seats) > _BENCH_FROM else ()):
         if row % 4 != 2:
-            y = (0.76, -0.72, 0, -0.42)[row % 4] * shell.half
+            y = (1, -0.95, 0, -0.6)[row % 4] * (shell.half - 0.44)
             eyes = np.array([x + 0.16, y, _eye_height(shell) + 0.03 * (row % 3)])
             shirt = finishes.dull(*_SHIRTS[row * 3 % len(_SHIRTS)])
             head = cushion(eyes, (0.19, 0.16, 0.23), finishes.SKIN, boxy=0, sides=6)

@@ -157,13 +157,18 @@ def _mudguards(shell: Shell, _: Greenhouse) -> list[Patch]:
     lamp = np.array([nose + 0.06, 0.62 * shell.half, shell.shape.deck[0][1] - 0.17])
     found = [
         patches.grid(wings, f.BLACK).paired(),
-        box((0.05 - end, -0.36, board), (end - 0.05, 0.36, shell.shape.sill + 0.06), f.IRON),
+        box((0.05 - end, -0.36, board), (end - 0.05, 0.36, board + 0.12), f.IRON),
         *trim.round_lamp(lamp, 0.1, f.BLACK, 10 if near else 4),
     ]
     if near:
         axles = [[(w.x, -w.y, w.radius), (w.x, w.y, w.radius)] for w in (front, rear)]
         bars = xyz(np.array([end - 0.02, 0.02 - end]), 0, board + 0.03)
         found += [
+            box(
+                (shell.shape.ends[1] + 0.1, -0.3, board),
+                (nose - 0.1, 0.3, shell.shape.sill + 0.06),
+                f.SHADOW,
+            ),
             patches.tube(axles, 0.04, f.IRON),
             box(bars - (0.02, 0.7, 0.03), bars + (0.02, 0.7, 0.03), f.CHROME),
             patches.tube([lamp - (0.08, 0, 0.35), lamp - (0.08, 0, 0)], 0.018, f.BLACK, 4).paired(),

@@ -163,7 +163,7 @@ def _under_tram(vehicle: Vehicle, near: bool, *, apart: float) -> list[Patch]:
     size = (6.4, 1.2, 0.5) if old else (2.8, 1.6, 0.5)
     pod = cushion((0, 0, 0), size, f.GREY, boxy=0.8, sides=12 if near else 4)
     found = [
-        pod.repeated(places[: 1 + near]),
+        pod.repeated(places),
         *_pantograph(0, roof + 0.2 * old, vehicle.height, near),
     ]
     if old:

@@ -41,6 +41,12 @@ def _own_metres(nodes: Shader) -> Socket:
     return nodes.times(nodes.add("ShaderNodeTexCoord")["Object"], nodes.unit)
 
 
+def _from_lamps(nodes: Shader, colour: Socket) -> Socket:
+    """Returns what a colour sends back at night of the street lamps, which shine from above."""
+    upward = nodes.split(nodes.geometry["Normal"])[2]
+    return nodes.lamplight(colour, upward.ramp(-0.2, 0.9, 0.1 * _LAMPLIGHT, _LAMPLIGHT))
+
+
 def _coated(nodes: Shader, colour: Socket, metal: Any) -> Socket:
     """Returns paint under a clear coat, which the road has dulled low down on some vehicles."""
     at = _own_metres(nodes)
@@ -53,7 +59,7 @@ def _coated(nodes: Shader, colour: Socket, metal: Any) -> Socket:
     return nodes.glossy(
         colour,
         0.38,
-        nodes.lamplight(colour, _LAMPLIGHT),
+        _from_lamps(nodes, colour),
         Metallic=clean * metal,
         Specular_IOR_Level=0.1,
         Coat_Weight=clean,
@@ -91,7 +97,7 @@ def glass(nodes: Shader) -> Socket:
 def chrome(nodes: Shader) -> Socket:
     """Returns bare metal in the face's colour, which is the more polished the brighter it is."""
     roughness = nodes.split(nodes.tint())[0].ramp(0.5, 0.75, 0.36, 0.12)
-    light = nodes.lamplight(nodes.tint(), _LAMPLIGHT / 2)
+    light = _from_lamps(nodes, nodes.tint())
     return nodes.glossy(nodes.tint(), roughness, light, Metallic=0.85)
 
 
@@ -100,7 +106,7 @@ def rubber(nodes: Shader) -> Socket:
     colour = nodes.times(
         nodes.tint(), 1 + 0.2 * nodes.noise(0.3, 1, _own_metres(nodes), flat=False)
     )
-    return nodes.glossy(colour, 0.6, nodes.lamplight(colour, _LAMPLIGHT), Specular_IOR_Level=0.25)
+    return nodes.glossy(colour, 0.6, _from_lamps(nodes, colour), Specular_IOR_Level=0.25)
 
 
 def foam(nodes: Shader) -> Socket:

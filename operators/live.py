@@ -4,16 +4,18 @@ Each city that is written gets an undo step of its own, since Blender's undo nee
 change. An undo or a redo that lands between an edit and its city therefore goes a step further.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import bpy
+from bpy.props import BoolProperty
 
 from ..core.errors import CityError
 from ..scene import terrain
 from ..scene.generation import Generation
 from ..scene.read import master_plan
 from ..scene.wrappers import objects, viewports
+from .catching_up import CatchingUp
 from .generate import Waiting, is_busy, status
 from .reporting import explained
 
@@ -36,6 +38,7 @@ class Watch:
     stepping: str = ""  # "undo" or "redo", while further steps of it may be needed
     steps: int = 0  # how many such steps have been tried
     curve: bytes = b""  # the density curve as last seen, since Blender reports no edits to it
+    traffic: CatchingUp = field(default_factory=CatchingUp)
 
 
 watch = Watch()
@@ -96,16 +99,17 @@ def after_step(scene: bpy.types.Scene, direction: str) -> None:
 
 def reset() -> None:
     """Forgets everything that Live Update remembers, as when another file is opened."""
+    watch.traffic.give_way()
     vars(watch).update(vars(Watch()))
 
 
-def _read(context: bpy.types.Context) -> Generation | None:
+def _read(context: bpy.types.Context, *, even_if_built: bool = False) -> Generation | None:
     """Returns a job for the present design, or None if it is built or cannot be read.
 
     The reason why it cannot be read is kept in `watch.problem`.
     """
     try:
-        generation = Generation(context, fresh=False)
+        generation = Generation(context, fresh=False, hurried=True)
     except CityError as error:
         watch.problem = str(error)
         return None
@@ -115,7 +119,7 @@ def _read(context: bpy.types.Context) -> Generation | None:
         viewports.redraw(context)
     if generation.fingerprint != watch.declined or generation.is_built:
         watch.problem = ""
-    return None if generation.is_built else generation
+    return None if generation.is_built and not even_if_built else generation
 
 
 def tick() -> float:
@@ -134,12 +138,22 @@ def tick() -> float:
         watch.touched, watch.curve = watch.touched or watch.curve not in (curve, b""), curve
         if is_busy(context):
             watch.touched = True  # a stroke on an image need not tell the dependency graph
-        elif watch.touched and not status.stage and not bpy.app.is_job_running("RENDER"):
-            if watch.stepping:
-                _step_on(context)
-            else:
-                bpy.ops.citybrush.follow("INVOKE_DEFAULT")
+            watch.traffic.give_way()
+        elif status.stage or bpy.app.is_job_running("RENDER"):
+            watch.traffic.give_way()
+        else:
+            _update(context)
     return _INTERVAL
+
+
+def _update(context: bpy.types.Context) -> None:
+    """Follows an undo or an edit if there was one, and otherwise lets the traffic catch up."""
+    if watch.touched and watch.stepping:
+        _step_on(context)
+    elif watch.touched:
+        bpy.ops.citybrush.follow("INVOKE_DEFAULT")
+    elif watch.traffic.advance(context, _ground(context.scene)):
+        bpy.ops.citybrush.follow("INVOKE_DEFAULT", even_if_built=True)
 
 
 def _step_on(context: bpy.types.Context) -> None:
@@ -169,11 +183,18 @@ class Follow(Waiting, bpy.types.Operator):
     bl_label = "Live Update"
     bl_options = {"UNDO", "INTERNAL"}
 
+    even_if_built: BoolProperty(
+        name="Even If Built",
+        description="Generate although the design is as it was, since the traffic is not",
+        options={"HIDDEN", "SKIP_SAVE"},
+    )
+
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        generation = _read(context)
+        generation = _read(context, even_if_built=self.even_if_built)
         if generation is None or generation.fingerprint == watch.declined:
             return {"CANCELLED"}
         self.generation, self._retried = generation, False
+        watch.traffic.give_way()
         self.wait(context)
         return {"RUNNING_MODAL"}
 
@@ -190,7 +211,7 @@ class Follow(Waiting, bpy.types.Operator):
         if _ground(context.scene) is None or watch.stepping:
             return {"CANCELLED"}
         if watch.touched:
-            if (newer := _read(context)) is None:
+            if (newer := _read(context, even_if_built=self.even_if_built)) is None:
                 return {"CANCELLED"}
             if newer.fingerprint != self.generation.fingerprint:
                 self.generation.close()

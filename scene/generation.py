@@ -2,6 +2,7 @@
 
 import itertools
 import time
+from dataclasses import replace
 from functools import cached_property
 
 import bpy
@@ -23,7 +24,7 @@ from .render import seasons
 from .render.outdoors import night_lights
 from .storage import goals, stored_city
 from .wrappers import viewports
-from .write import city_objects, damage, pieces, visibility
+from .write import city_objects, damage, pieces, traffic, visibility
 from .write.inbox import Inbox
 
 _SLICE = 0.04  # seconds of writing between two looks at the interface
@@ -44,7 +45,9 @@ class Generation:
         fresh: bool,
         task: str = "city",
         wishes: Wishes | None = None,
+        hurried: bool = False,
     ) -> None:
+        """Reads the design. If `hurried`, an edit to the plan leaves the traffic for later."""
         self._started, self._watch = time.perf_counter(), Stopwatch("Reading the scene")
         self._result: messages.Result | None = None
         self._busy = False  # whether meshes are waiting to be filled
@@ -65,6 +68,8 @@ class Generation:
         watched = ground.citybrush.goals.targets or context.scene.citybrush.indicator != "NONE"
         viewing = sights.read(context, ground) if watched or task == "measure" else None
         self._request = messages.Request(design, previous, fresh, task, viewing, wishes, shown)
+        if hurried and shown and traffic.can_wait(ground) and not self.is_solved:
+            self._request = replace(self._request, defers_motion=True)
 
     @cached_property
     def _fingerprints(self) -> Fingerprints:
@@ -152,6 +157,14 @@ class Generation:
         finally:
             self.close()
 
+    def catch_up(self, context: bpy.types.Context, result: messages.Result) -> bool:
+        """Writes only what moves, into the meshes that are there, and returns whether it could."""
+        try:
+            ground, unit = self._ground(context), terrain.metres_per_unit(context.scene)
+            return bool(ground and result.model and traffic.catch_up(ground, result.model, unit))
+        finally:
+            self.close()
+
     def _write(self, context: bpy.types.Context, result: messages.Result) -> City:
         if result.city is None or result.model is None:
             raise CityError(result.error)
@@ -175,6 +188,8 @@ class Generation:
             context.scene
         )
         self._record(ground.citybrush.city, result.city)
+        if not result.model.defers_motion:
+            traffic.date(ground)
         notes = *result.city.report.notes, *roads.notes(context.scene, ground), result.model.note
         ground.citybrush.city.notes = "\n".join(filter(None, [*notes, damage.NOTE * repaired]))
         self._watch.lap("")

@@ -33,7 +33,13 @@ class Models(bpy.types.PropertyGroup):
         ),
         "trees": _models("Trees", "Your trees, about 12 m high, each with its origin at its foot"),
         "lamps": _models("Lamps", "Your street lamps, with the road towards +X"),
-        "vehicles": _models("Vehicles", "Your cars, facing +X"),
+        "vehicles": _models(
+            "Vehicles", "Your cars and lorries, facing +X from an origin at their middle"
+        ),
+        "trams": _models("Trams", "Your trams, up to 14 m long and facing +X"),
+        "trains": _models("Trains", "Your railway carriages, facing +X. Each train has one kind"),
+        "boats": _models("Boats", "Your boats, facing +X, with their origins on the waterline"),
+        "people": _models("People", "Your characters, facing +X. Let them walk on the spot"),
         "props": _models("Furniture", "Your things for the pavement, with the road towards +X"),
     }
 

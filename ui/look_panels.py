@@ -46,10 +46,25 @@ class TreesAndTrafficPanel(_Closed, bpy.types.Panel):
         )
         layout.active = settings.detail == "FULL"
         column = layout.column(align=True)
-        for name in ("tree", "wood", "lamp", "prop", "parked", "traffic"):
+        for name in ("tree", "wood", "lamp", "prop", "parked", "traffic", "people"):
             if name != "wood" or not own_land:
                 column.prop(settings, f"{name}_density")
         layout.row().prop(settings, "traffic_side", expand=True)
+
+
+class MotionPanel(_Closed, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_motion"
+    bl_label = "Motion"
+
+    def draw_header(self, context: bpy.types.Context) -> None:
+        self.layout.prop(context.scene.citybrush.terrain.citybrush, "use_motion", text="")
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
+        layout.active = settings.detail == "FULL" and settings.use_motion
+        column = layout.column(align=True)
+        column.prop(settings, "motion_start")
+        column.prop(settings, "motion_duration")
 
 
 class CloseDetailPanel(_Closed, bpy.types.Panel):
@@ -154,6 +169,7 @@ CLASSES = (
     *look_editor.CLASSES,
     CloseDetailPanel,
     TreesAndTrafficPanel,
+    MotionPanel,
     ModelsPanel,
     MaterialsPanel,
     RenderPanel,

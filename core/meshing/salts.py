@@ -53,7 +53,6 @@ class RoadSalt(IntEnum):
     TREE_LINED = 2
     TREE_SPECIES = 3
     TREE_SIZE = 4
-    ONE_WAY_SIDE = 5
     CROSSED = 6
     BRIDGE_PAINT = 7
     BRIDGE_AGE = 8
@@ -69,9 +68,6 @@ class StreetPropSalt(IntEnum):
     PARKED_PRESENT = 7
     PARKED_SHIFT = 8
     VEHICLE_MODEL = 9
-    TRAFFIC_PRESENT = 10
-    TRAFFIC_IS_HEAVY = 11
-    TRAFFIC_SHIFT = 12
     FURNITURE_PRESENT = 13
     FURNITURE_SIDE = 14
     FURNITURE_MODEL = 15
@@ -79,6 +75,25 @@ class StreetPropSalt(IntEnum):
     PARKING_SIGN = 17
     STOP_PRESENT = 18
     STALL_PRESENT = 19
+    SIGNAL_PHASE = 20  # from the id of a junction
+
+
+@unique
+class LifeSalt(IntEnum):
+    """Draws from the id of something that moves. Its route takes the salts below 1,000."""
+
+    PRESENT = 1000
+    ROLE = 1001
+    MODEL = 1002
+    KEENNESS = 1003
+    PICKUP = 1004
+    PARTY = 1005
+    DIRECTION = 1006
+    SIDE = 1007
+    SIZE = 1008
+    POSE = 1009
+    SHIFT = 1010
+    TURN = 1011
 
 
 @unique

@@ -70,7 +70,9 @@ class AppearanceSettings:
     parked_density: float = _density(
         0.6, "Parked Cars", "How many cars stand at kerbs, on drives and in car parks"
     )
-    traffic_density: float = _density(0.4, "Traffic", "How many vehicles are in the lanes")
+    traffic_density: float = _density(
+        0.4, "Traffic", "How many vehicles are in the lanes, and boats on the water"
+    )
     detail_distance: float = setting(
         1200.0,
         "Distance",
@@ -90,6 +92,18 @@ class AppearanceSettings:
         "The side of the road on which traffic drives",
         items=(("LEFT", "Left", "As in Britain or Japan"), ("RIGHT", "Right", "As in most places")),
     )
+    people_density: float = _density(0.5, "People", "How many people walk, wait and sit outside")
+    use_motion: bool = setting(
+        True, "Motion", "Let vehicles, people and boats move with the frame, and signals change"
+    )
+    motion_start: int = setting(1, "Start Frame", "The frame at which the motion begins")
+    motion_duration: int = setting(
+        70,
+        "Seconds",
+        "How long the motion lasts before it begins again. A longer one makes a larger file",
+        min=1,
+        max=600,
+    )
 
 
 @dataclass(frozen=True)
@@ -108,3 +122,5 @@ class Appearance:
     kit: tuple[KitPiece, ...] = ()  # the pieces with which the artist has facades filled
     own_vehicles: bool = False  # whether the artist has models of them, which suit any year
     keep_out_grounds: tuple[str, ...] = ()  # LEFT, PAVED or LAWN for each, unless all are left
+    # By kind of prop: the (n, 3) sizes of the artist's models, of those that motion must know of.
+    own_sizes: dict[str, Array] = field(default_factory=dict)

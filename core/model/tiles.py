@@ -6,6 +6,7 @@ from enum import IntEnum, auto
 import numpy as np
 
 from ..records import Array, Table
+from .motion import Keys
 
 # The attributes that hold the city's age when a face or an instance appeared, and when it went.
 BUILT, REPLACED = "cb_built", "cb_replaced"
@@ -200,13 +201,14 @@ class Instancer:
     """One object's instances: those of one kind in one square of the city."""
 
     name: str
-    # "trees", "lamps", "parked", "traffic", "furniture", "signals", "poles", "pits", "railway",
+    # "trees", "lamps", "parked", "furniture", "signals", "poles", "pits", "railway",
     # "waterside", "garden", "fences", "shrubs", "hedgerows", a BuildingType's name, or one of
-    # MODULES, SIGNS and KIT.
+    # MODULES, SIGNS, KIT and MOVING.
     kind: str
     digest: str
     scatter: Scatter | None  # None if the scene already has an instancer with this digest
     attributes: dict[str, Array] = field(default_factory=dict)  # further ones, for each instance
+    keys: Keys | None = None  # for the kinds that move, which are not divided into squares
 
 
 @dataclass(frozen=True)
@@ -236,3 +238,4 @@ class Model:
     note: str = ""  # for the artist
     stubs: tuple[Stub, ...] = ()  # for the tiles that were sent ahead, or that the scene has
     letterings: tuple[str, ...] = ()  # what the signs say, in the order in which they are numbered
+    defers_motion: bool = False  # whether what moves is left out, for the scene to keep its own

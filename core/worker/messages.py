@@ -46,6 +46,7 @@ class Request:
     # The parts that are left out because the worker has them: "terrain", the names of layers, and
     # "previous" or "result" if the previous city is that of the last request.
     omitted: tuple[str, ...] = ()
+    defers_motion: bool = False  # whether to leave out what moves, for a later job
 
 
 @dataclass(frozen=True)

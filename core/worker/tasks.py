@@ -90,7 +90,13 @@ class Session:
         with ThreadPoolExecutor(1) as beside:
             posted = outbox and beside.submit(outbox.post_city, city)
             meshes = assembly.build(
-                design, city, site, within(making, 0.6, 1), self._parts, outbox=outbox
+                design,
+                city,
+                site,
+                within(making, 0.6, 1),
+                self._parts,
+                outbox=outbox,
+                defers_motion=request.defers_motion,
             )
             if posted:
                 posted.result()

@@ -10,6 +10,7 @@ from mathutils import Matrix
 from ...core.errors import CityError
 from ...core.geometry.ragged import offsets
 from ...core.model.city import City
+from ...core.model.motion import PEOPLE
 from ...core.model.road_classes import RoadClass
 from ...core.model.tiles import BUILT
 from .. import terrain
@@ -20,6 +21,7 @@ from ..write import city_objects, instances, modules
 from . import evaluated
 
 MOST_OBJECTS = 100_000
+_GOLDEN = 0.618034  # its multiples spread evenly between whole numbers
 
 
 def bake(
@@ -33,11 +35,13 @@ def bake(
     """Replaces a city's visible objects with plain ones, and returns how many it made.
 
     `selected` takes only the selected ones, and `separate` makes an object of each building. Props
-    are left alone without `props`. Instances become objects that share their meshes.
+    are left alone without `props`. Instances become objects that share their meshes, and
+    vehicles stay as they are in this frame. People are never baked.
     """
     state, chosen = ground.citybrush.city, set(context.selected_objects)
     with evaluated.shown(context, ground) as entries:
         tiles = {entry.object for entry in entries if entry.object in chosen or not selected}
+        tiles = {tile for tile in tiles if instances.kind_of(tile) != PEOPLE}
         if not props:
             tiles = {
                 t for t in tiles if not instances.is_instancer(t) or t["cb_role"] == "buildings"
@@ -117,6 +121,7 @@ def _instances(
         for number, matrix in enumerate(each.matrices):
             made = _object(f"{mesh.name} {number}", mesh, each.owner["cb_role"], Matrix(matrix))
             made[LIT] = each.owner[LIT]
+            made["cb_draw"] = number * _GOLDEN % 1  # from which a vehicle takes its paint
             yield made
 
 

@@ -7,9 +7,11 @@ from typing import TypeVar
 import bpy
 
 from ...core.model.appearance import Appearance, AppearanceSettings
+from ...core.model.city import BuildingType
 from ...core.model.design import Design, Region, check_extent
 from ...core.model.growth_rules import GrowthRules
 from ...core.model.master_plan import MasterPlan, MasterPlanSettings
+from ...core.model.motion import MOVING
 from ...core.model.settings import Settings
 from ...core.model.tiles import Surface
 from .. import terrain
@@ -56,12 +58,13 @@ def _read_appearance(
         dressing,
         viewpoint,
         has_own_land(seen.materials),
-        assets.building_sizes(context, seen.object),
+        assets.sizes(context, seen.object, BuildingType.__members__),
         assets.fingerprint(context, seen.object),
         own_looks=looks.in_use(seen.object, (area.look for area in areas)),
         camera_path=camera_path,
         sign_names=_sign_names(seen.object),
         own_vehicles=bool(objects.members(seen.object.citybrush.models.vehicles)),
+        own_sizes=assets.sizes(context, seen.object, (*MOVING, "furniture")),
         kit=assets.kit(context, seen.object),
     )
 

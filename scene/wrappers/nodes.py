@@ -70,7 +70,8 @@ class Nodes:
 def referenced_data(tree: bpy.types.NodeTree) -> set[bpy.types.ID | None]:
     """Returns the objects and materials that are set on a tree's nodes, and None for any unset."""
     sockets = (each for node in tree.nodes for each in node.inputs)
-    return {each.default_value for each in sockets if each.type in ("OBJECT", "MATERIAL")}
+    sockets = (each for each in sockets if each.type in ("OBJECT", "MATERIAL"))
+    return {each.default_value for each in sockets if not each.is_linked}
 
 
 def has_output(tree: bpy.types.NodeTree | None) -> bool:

@@ -7,6 +7,7 @@ from ...core.model.tiles import BUILT, REPLACED, Tile
 from ...core.records import Array
 from ..terrain import TerrainView
 from ..wrappers import arrays
+from ..wrappers.fields import new_tree
 from ..wrappers.nodes import Nodes, Socket, has_output
 
 # A custom property of the terrain, since only such a property is animated without the add-on.
@@ -64,11 +65,7 @@ def tree(seen: TerrainView, land: bpy.types.Material | None, digest: str) -> bpy
     state = terrain.citybrush.city
     ensure_property(terrain)
     if state.age_tree is None:
-        state.age_tree = bpy.data.node_groups.new(f"{terrain.name} Age", "GeometryNodeTree")
-        for side in ("INPUT", "OUTPUT"):
-            state.age_tree.interface.new_socket(
-                "Geometry", in_out=side, socket_type="NodeSocketGeometry"
-            )
+        state.age_tree = new_tree(f"{terrain.name} Age")
     if state.age_tree.get("cb_digest") != digest or not has_output(state.age_tree):
         state.age_tree.animation_data_clear()
         _build(Nodes(state.age_tree), seen, land)

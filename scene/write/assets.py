@@ -1,6 +1,7 @@
 """The models that are instanced: the artist's own, or the built-in ones."""
 
 import itertools
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,12 +12,14 @@ from mathutils import Matrix, Vector
 from ...core.errors import CityError
 from ...core.model.city import BuildingType
 from ...core.model.kit_pieces import KitPiece
+from ...core.model.motion import BOATS, MOVING, PEOPLE, TRAFFIC, TRAINS, TRAMS
 from ...core.model.tiles import KIT, MODULES, SIGNS, Tile, proxies_of
 from ...core.records import Array, digest
 from ..render.materials import Palette
 from ..terrain import metres_per_unit
 from ..wrappers import arrays, objects
 from . import meshes
+from .playback import Playback
 
 # For each kind of instance, the property of `terrain.citybrush.models` that replaces its models.
 SLOTS = {
@@ -24,10 +27,14 @@ SLOTS = {
     "trees": "trees",
     "lamps": "lamps",
     "parked": "vehicles",
-    "traffic": "vehicles",
+    TRAFFIC: "vehicles",
+    **{kind: kind for kind in (TRAMS, TRAINS, BOATS, PEOPLE)},
     "furniture": "props",
     KIT: "facades",
 }
+_LATER = (TRAMS, TRAINS, BOATS, PEOPLE)  # slots that a fingerprint covers only once they are used
+KEYS = "keys"  # the mark of a hidden object that holds keys, in place of a model's
+_PLAYED = (*MOVING, "parked", "signals")  # the kinds whose nodes heed the time or the camera
 _MARK = "cb_model"  # a custom property of the built-in models, and of their collection
 _HOLDER = "cb_holder"  # a custom property by which a built-in model points to that collection
 _SMALLEST_BAY = 0.4  # m; a city would need many millions of smaller pieces
@@ -51,11 +58,13 @@ class ModelSet:
     proxies: list[Asset]  # light stand-ins for the viewport, used in turn; plants have them
     drawn: bool  # whether each instance draws its model at random, ignoring the worker's choice
     is_sheet: bool = False  # whether one mesh holds all the models, and its faces say which
+    playback: Playback | None = None
 
     @cached_property
     def digest(self) -> str:
         """A fingerprint of which objects the models are made of, and how they are placed."""
-        return digest(_described(self.models), _described(self.proxies), self.drawn)
+        played = [self.playback] if self.playback else []
+        return digest(_described(self.models), _described(self.proxies), self.drawn, *played)
 
 
 def model_set(
@@ -72,9 +81,12 @@ def model_set(
     chosen = own(context, terrain, kind)
     models = chosen or [built_in(tile, palette) for tile in library.get(kind, ())]
     proxies = library.get(proxies_of(kind), ())
-    drawn = bool(chosen) and kind not in (*BuildingType.__members__, KIT)
     return ModelSet(
-        models, [built_in(tile, palette) for tile in proxies], drawn, kind in (MODULES, SIGNS)
+        models,
+        [built_in(tile, palette) for tile in proxies],
+        drawn=bool(chosen) and kind not in (*BuildingType.__members__, KIT, *MOVING),
+        is_sheet=kind in (MODULES, SIGNS) or (kind == PEOPLE and not chosen),
+        playback=Playback.of(terrain, palette.unit) if kind in _PLAYED else None,
     )
 
 
@@ -124,13 +136,12 @@ def _corners(placed: bpy.types.Object) -> Array:
     return np.array(placed.bound_box) if placed.type in _GEOMETRY_TYPES else np.empty((0, 3))
 
 
-def building_sizes(context: bpy.types.Context, terrain: bpy.types.Object) -> dict[str, Array]:
-    """Returns the (n, 3) sizes in metres of the artist's models, by type of building."""
-    sizes = {
-        kind.name: [asset.size for asset in own(context, terrain, kind.name)]
-        for kind in BuildingType
-    }
-    return {name: np.round(np.array(found), 3) for name, found in sizes.items() if found}
+def sizes(
+    context: bpy.types.Context, terrain: bpy.types.Object, kinds: Iterable[str]
+) -> dict[str, Array]:
+    """Returns the (n, 3) sizes in metres of the artist's models, for those kinds that have any."""
+    every = {kind: [asset.size for asset in own(context, terrain, kind)] for kind in kinds}
+    return {name: np.round(np.array(found), 3) for name, found in every.items() if found}
 
 
 def kit(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[KitPiece, ...]:
@@ -152,7 +163,8 @@ def kit(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[KitPiece
 def fingerprint(context: bpy.types.Context, terrain: bpy.types.Object) -> str:
     """Returns a digest of the artist's choice of models and materials."""
     chosen = [(e.surface, e.material.name) for e in terrain.citybrush.materials if e.material]
-    return digest(chosen, [_described(own(context, terrain, kind)) for kind in SLOTS])
+    every = {kind: _described(own(context, terrain, kind)) for kind in SLOTS}
+    return digest(chosen, [found for kind, found in every.items() if found or kind not in _LATER])
 
 
 def _described(models: list[Asset]) -> list[object]:
@@ -173,18 +185,28 @@ def built_in(tile: Tile, palette: Palette) -> Asset:
     likely = filter(None, [bpy.data.objects.get(tile.name)])  # which spares a search of them all
     every = itertools.chain(likely, bpy.data.objects)
     made = next((o for o in every if o.get(_MARK) == key and not o.library), None)
-    if made is None:
-        made = bpy.data.objects.new(tile.name, bpy.data.meshes.new(tile.name))
-        made[_MARK], made["cb_role"] = key, "props"
+    made = made or hidden(tile.name, key)
     if not is_whole(made.data):
         made.data.clear_geometry()
         meshes.fill(made.data, tile, palette)
+    _hold(made)
+    return Asset([(made, Matrix())])
+
+
+def hidden(name: str, mark: str) -> bpy.types.Object:
+    """Returns a new object with an empty mesh, which is in no scene and goes once unused."""
+    made = bpy.data.objects.new(name, bpy.data.meshes.new(name))
+    made[_MARK], made["cb_role"] = mark, "data" if mark == KEYS else "props"
+    _hold(made)
+    return made
+
+
+def _hold(made: bpy.types.Object) -> None:
     if not made.get(_HOLDER):
         made[_HOLDER] = holder = _holder()
         made.hide_render = not made.users_scene  # which its instances do not heed
         if made.name not in holder.objects:
             holder.objects.link(made)
-    return Asset([(made, Matrix())])
 
 
 def _holder() -> bpy.types.Collection:
@@ -205,9 +227,14 @@ def is_whole(mesh: bpy.types.Mesh) -> bool:
     return bool(len(mesh.polygons) and len(mesh.materials) and all(mesh.materials))
 
 
+def is_built_in(placed: bpy.types.Object) -> bool:
+    """Returns whether an object is one of the hidden ones that the instancers use."""
+    return _MARK in placed
+
+
 def is_damaged(model: bpy.types.Object) -> bool:
     """Returns whether an object is a built-in model that was emptied or has lost a material."""
-    return _MARK in model and not is_whole(model.data)
+    return model.get(_MARK, KEYS) != KEYS and not is_whole(model.data)
 
 
 def unused() -> list[bpy.types.Object]:

@@ -3,6 +3,7 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,7 +16,7 @@ from .. import terrain_cut
 from ..render import materials
 from ..storage import stored_city
 from ..terrain import TerrainView, metres_per_unit
-from . import ageing, assets, damage, instances, letterings, pieces, removal
+from . import ageing, assets, damage, instances, letterings, pieces, removal, traffic
 from .inbox import Inbox
 from .pieces import Piece
 from .visibility import show_land, sync_cut
@@ -38,6 +39,8 @@ def write(
         _forget(terrain)
     condition = damage.inspect(terrain)
     look, fallback = pieces.land_look(seen, unit)
+    if model.defers_motion:
+        model = replace(model, instancers=(*model.instancers, *traffic.standing(terrain)))
     library = model.library | (
         {SIGNS: (letterings.sheet(model.letterings),)} if model.letterings else {}
     )
@@ -61,6 +64,8 @@ def write(
     attacher = _Attacher(context.scene, terrain)
     for piece in wanted:
         attacher.attach(new[piece.name], piece.role, piece.location)
+        if piece.role == "props":
+            new[piece.name]["cb_kind"] = piece.kind or "boundaries"
     _record(state, wanted, new)
     removal.remove(spent)
 

@@ -9,7 +9,7 @@ from .. import terrain_cut
 from ..render import materials
 from ..storage import stored_city
 from ..wrappers.nodes import has_output, referenced_data
-from . import ageing, assets, instances
+from . import ageing, assets, instances, keys
 
 NOTE = "Parts of the city had been deleted or emptied, and were made again."
 
@@ -23,8 +23,14 @@ def is_whole(entry: Any) -> bool:
     if placed is None or placed.type != "MESH":
         return False
     if instances.is_instancer(placed) or entry.is_land:  # land has the terrain's own materials
-        return len(placed.data.vertices) > 0
+        return len(placed.data.vertices) > 0 and keys.digest_of(placed.data) != ""
     return assets.is_whole(placed.data)
+
+
+def whole_digests(terrain: bpy.types.Object) -> dict[str, str]:
+    """Returns the digest of each of a city's objects that is whole, by the name of its piece."""
+    whole = filter(is_whole, terrain.citybrush.city.tiles)
+    return {e.name: e.digest and (keys.digest_of(e.object.data) or e.digest) for e in whole}
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,7 @@ class Condition:
 
 def inspect(terrain: bpy.types.Object) -> Condition:
     """Looks over all of the objects of a terrain's city, once."""
-    whole = {entry.name: entry.digest for entry in terrain.citybrush.city.tiles if is_whole(entry)}
+    whole = whole_digests(terrain)
     return Condition(whole, _is_damaged(terrain, len(whole)))
 
 

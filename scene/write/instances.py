@@ -6,20 +6,22 @@ instancers of one kind share.
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any
 
 import bpy
 
-from ...core.model.tiles import BUILT, MODULE, REPLACED, Scatter
+from ...core.model.motion import MOVING
+from ...core.model.tiles import BUILT, REPLACED, Scatter
 from ...core.records import Array
 from ..render.shading.props import LIT
 from ..wrappers import arrays
-from ..wrappers.nodes import Nodes, Socket, has_output, referenced_data
-from .assets import Asset, ModelSet
+from ..wrappers.fields import Fields, new_tree
+from ..wrappers.nodes import has_output, referenced_data
+from . import instance_nodes, keys, motion_nodes
+from .assets import ModelSet
+from .instance_nodes import SWITCH
 
 _MARK = "cb_instances"  # a custom property: an instancer's kind, and True on its node tree
 _MODELS = "cb_models"  # a custom property of the node tree: the digest of its ModelSet
-_SWITCH = "Use Proxies"  # the name of a node
 _UNLIT = ("parked",)  # the kinds whose lights stay off at night
 
 
@@ -79,13 +81,18 @@ def share_tree(
     artist gave a tree of its own keeps that, until the models change.
     """
     users = Counter(filter(None, map(tree_of, former)))
-    current = {tree for tree in users if _is_current(tree, models)}
+    moved_by = keys.of(instancers[0].data) if kind in MOVING else None  # of its only instancer
+    current = {tree for tree in users if _is_current(tree, models, moved_by)}
     shared = max(users, key=users.__getitem__, default=None)
     # New nodes would make Blender go through all of its objects, so a current tree is left alone.
     if shared not in current:
         if shared is None or shared.users > users[shared]:  # the artist's copy keeps the old one
-            shared = _new_tree(kind)
-        _build(Nodes(shared), models)
+            shared = new_tree(f"CityBrush {kind.title()}")
+            shared[_MARK] = True
+        if moved_by:
+            motion_nodes.build(Fields(shared), kind, models, moved_by)
+        else:
+            instance_nodes.build(Fields(shared), kind, models)
         shared[_MODELS] = models.digest
         current.add(shared)
     for placed in instancers:
@@ -101,87 +108,16 @@ def share_tree(
 def use_proxies(instancers: Iterable[bpy.types.Object], wanted: bool) -> None:
     """Sets whether the viewport shows stand-ins for these objects' models. Renders never do."""
     for tree in filter(None, set(map(tree_of, instancers))):
-        if _SWITCH in tree.nodes and tree.nodes[_SWITCH].inputs[1].default_value != wanted:
-            tree.nodes[_SWITCH].inputs[1].default_value = wanted
+        if SWITCH in tree.nodes and tree.nodes[SWITCH].inputs[1].default_value != wanted:
+            tree.nodes[SWITCH].inputs[1].default_value = wanted
 
 
-def _is_current(tree: bpy.types.NodeTree, models: ModelSet) -> bool:
-    """Returns whether a tree was built for these models, and has lost none of them."""
+def _is_current(
+    tree: bpy.types.NodeTree, models: ModelSet, moved_by: bpy.types.Object | None
+) -> bool:
+    """Returns whether a tree was built for these models and keys, and has lost none of them."""
     objects = {part for asset in (*models.models, *models.proxies) for part, _ in asset.parts}
+    objects |= {moved_by} if moved_by else set()
     return (
         tree.get(_MODELS) == models.digest and referenced_data(tree) == objects and has_output(tree)
     )
-
-
-def _new_tree(kind: str) -> bpy.types.NodeTree:
-    tree = bpy.data.node_groups.new(f"CityBrush {kind.title()}", "GeometryNodeTree")
-    tree[_MARK] = True
-    for side in ("INPUT", "OUTPUT"):
-        tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
-    return tree
-
-
-def _build(nodes: Nodes, models: ModelSet) -> None:
-    """Adds the nodes that instance each model on the points that have chosen it."""
-
-    def named(name: str, data_type: str) -> Socket:
-        return nodes.add("GeometryNodeInputNamedAttribute", {0: name}, data_type=data_type)[0]
-
-    placing = {
-        "Points": nodes.add("NodeGroupInput")[0],
-        "Rotation": named("cb_rotation", "FLOAT_VECTOR"),
-        "Scale": named("cb_scale", "FLOAT_VECTOR"),
-    }
-    if models.is_sheet:
-        whole = nodes.add("GeometryNodeObjectInfo", {0: models.models[0].parts[0][0]})["Geometry"]
-        grouped = {0: whole, "Group ID": named(MODULE, "INT")}
-        each = nodes.add("GeometryNodeSplitToInstances", grouped, domain="FACE")[0]
-        picked = {
-            "Instance": each,
-            "Pick Instance": True,
-            "Instance Index": named("cb_model", "INT"),
-        }
-        nodes.add(
-            "NodeGroupOutput", {0: nodes.add("GeometryNodeInstanceOnPoints", placing | picked)[0]}
-        )
-        return
-    if models.drawn:
-        count = len(models.models)
-        draw = nodes.math("FLOOR", nodes.math("MULTIPLY", named("cb_draw", "FLOAT"), count))
-        choice = nodes.math("MINIMUM", draw, count - 1)  # single precision can round a draw to 1
-    else:
-        choice = named("cb_model", "INT")
-    shows_proxies = nodes.math("MULTIPLY", nodes.add("GeometryNodeIsViewport")[0], 1)
-    shows_proxies.node.name = _SWITCH
-    instanced = []
-    for row, asset in enumerate(models.models):
-        geometry = _geometry(nodes, asset)
-        if models.proxies:
-            proxy = _geometry(nodes, models.proxies[row % len(models.proxies)])
-            either = {0: shows_proxies, 1: geometry, 2: proxy}
-            geometry = nodes.add("GeometryNodeSwitch", either, input_type="GEOMETRY")[0]
-        inputs = {"Selection": nodes.math("COMPARE", choice, row, 0.5), "Instance": geometry}
-        instanced.append(nodes.add("GeometryNodeInstanceOnPoints", placing | inputs)[0])
-    nodes.add("NodeGroupOutput", {0: _joined(nodes, instanced)})
-
-
-def _geometry(nodes: Nodes, asset: Asset) -> Socket:
-    parts = []
-    for part, matrix in asset.parts:
-        geometry = nodes.add("GeometryNodeObjectInfo", {0: part, "As Instance": True})["Geometry"]
-        location, rotation, scale = matrix.decompose()
-        moves: dict[Any, Any] = {
-            "Translation": location,
-            "Rotation": rotation.to_euler(),
-            "Scale": scale,
-        }
-        parts.append(nodes.add("GeometryNodeTransform", {0: geometry, **moves})[0])
-    return _joined(nodes, parts)
-
-
-def _joined(nodes: Nodes, parts: list[Socket]) -> Socket:
-    output = nodes.add("GeometryNodeJoinGeometry")[0]
-    for part in parts:
-        nodes.tree.links.new(part, output.node.inputs[0])
-    output.node.location.x = max(part.node.location.x for part in parts) + 300
-    return output

@@ -11,7 +11,7 @@ from ...core.model.tiles import KIT, MODULES, SIGNS, Instancer, Scatter, Stub, S
 from ..render import materials
 from ..storage import stored_city
 from ..terrain import TerrainView, metres_per_unit
-from . import damage, instances, land, meshes
+from . import damage, instances, keys, land, meshes
 
 # The error for a piece that was not sent because the scene had it, and that it now needs after all.
 NOT_SENT = "The city's objects or materials changed while it was made. Generate again."
@@ -65,16 +65,22 @@ def of_instancer(instancer: Instancer, unit: float) -> Piece:
             raise CityError(NOT_SENT)
         return instancer.scatter
 
+    def fill(mesh: bpy.types.Mesh) -> None:
+        instances.fill(mesh, scatter(), unit, instancer.attributes)
+        if instancer.keys:
+            keys.store(mesh, instancer.keys, unit, digest)
+
+    digest = f"{instancer.digest} {_instancer_style(unit)}"
     is_dressing = instancer.kind in (MODULES, SIGNS)
     is_building = instancer.kind in (*BuildingType.__members__, KIT)
     return Piece(
         name=instancer.name,
         role="buildings" if is_building or is_dressing else "props",
-        digest=f"{instancer.digest} {_instancer_style(unit)}",
+        digest=digest,
         location=(0.0, 0.0, 0.0),
         fine=not is_building,
         require=scatter,
-        fill=lambda mesh: instances.fill(mesh, scatter(), unit, instancer.attributes),
+        fill=fill,
         kind=instancer.kind,
     )
 
@@ -100,5 +106,5 @@ def shown(scene: bpy.types.Scene, seen: TerrainView) -> tuple[str, ...]:
         materials.Palette(terrain, unit).fingerprint,
         _instancer_style(unit),
     )
-    parts = (e.digest.partition(" ") for e in terrain.citybrush.city.tiles if damage.is_whole(e))
+    parts = (each.partition(" ") for each in damage.whole_digests(terrain).values())
     return tuple(digest for digest, _, style in parts if style in styles)

@@ -18,6 +18,8 @@ def remove(blocks: Iterable[bpy.types.ID]) -> None:
     objects = {block for block in given if isinstance(block, bpy.types.Object)}
     data = (given - objects) | {placed.data for placed in objects}
     trees = set(map(instances.tree_of, objects))
+    models = filter(assets.is_built_in, objects)
+    trees |= {m.node_group for model in models for m in model.modifiers if m.type == "NODES"}
     if objects:
         _unparent_from(objects)
         bpy.data.batch_remove(objects)

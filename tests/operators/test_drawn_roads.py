@@ -42,6 +42,8 @@ def test_cars_keep_to_their_side_and_go_with_one_way_traffic(ops, side, hand):
     cars = [o for o in scenes.generated("props") if o.get("cb_instances") == "traffic"]
     x, y, _ = np.concatenate([arrays.positions(o.data) + o.location for o in cars]).T
     turn = np.concatenate([arrays.read(o.data.attributes["cb_rotation"])[:, 2] for o in cars])
+    is_turning = (np.hypot(x, y) < 18) | (np.abs(x) > 285)  # at the junction, or round at an end
+    x, y, turn = x[~is_turning], y[~is_turning], turn[~is_turning]
     main, cross = np.abs(y) < 8, np.abs(x) < 5
     assert (main ^ cross).all() and main.sum() > 10 and cross.sum() > 3
     assert (np.sign(np.cos(turn) * -y)[main] == hand).all() and (np.sin(turn[cross]) < -0.99).all()

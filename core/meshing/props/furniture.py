@@ -12,6 +12,8 @@ from .. import faces
 from ..roads import stencils
 from . import road_signs, solids
 
+# The x and y of each chair at a café's tables, and the radians by which it is turned.
+CAFE_CHAIRS = ((0.0, -1.55, 1.3), (0.06, -0.42, -1.47), (0.12, 0.45, 1.64), (0.0, 1.58, -1.81))
 _GALVANISED, _BLACK, _GREEN, _OAK = 0.26, 0.02, (0.014, 0.03, 0.022), (0.12, 0.078, 0.045)
 
 
@@ -297,11 +299,7 @@ def cafe_tables() -> list[faces.Faces]:
     canopy = [(1.15, 2.05), (1.15, 2.17), (0.5, 2.45), (0, 2.6)]
     return [
         *(solids.turned(table, 0.2, 12, Surface.JOINERY, (0, y, 0)) for y in (-1.0, 1.0)),
-        *(
-            part
-            for n, y in enumerate((-1.55, -0.42, 0.45, 1.58))
-            for part in _chair(0.06 * (n % 3), y, (-1) ** n * (1.3 + 0.17 * n))
-        ),
+        *(part for chair in CAFE_CHAIRS for part in _chair(*chair)),
         solids.turned([(0.02, -0.1), (0.02, 2.55)], _GALVANISED, 6),
         solids.turned(canopy, (0.5, 0.45, 0.35), 8),
     ]

@@ -30,7 +30,6 @@ def models(year: int) -> dict[str, tuple[Tile, ...]]:
     return _of_any_year() | {
         "parked": cars,
         proxies_of("parked"): tuple(map(vehicle_models.distant, on_roads)),
-        "traffic": cars,
     }
 
 

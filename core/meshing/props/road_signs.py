@@ -22,10 +22,12 @@ _Layer = tuple[Array, Any]  # (n, corners, 2) shapes as a driver sees them, and 
 class Sign(IntEnum):
     """The models, in the order in which the library lists them."""
 
-    RED_SIGNAL = 0  # its arm reaches towards +X
-    GREEN_SIGNAL = auto()
-    LEFT_RED_SIGNAL = auto()  # its arm reaches towards -X, for traffic that keeps left
-    LEFT_GREEN_SIGNAL = auto()
+    GREEN_SIGNAL = 0  # its arm reaches towards +X
+    AMBER_SIGNAL = auto()
+    RED_SIGNAL = auto()
+    LEFT_GREEN_SIGNAL = auto()  # its arm reaches towards -X, for traffic that keeps left
+    LEFT_AMBER_SIGNAL = auto()
+    LEFT_RED_SIGNAL = auto()
     GIVE_WAY = auto()
     STOP = auto()
     NO_ENTRY = auto()
@@ -131,5 +133,5 @@ def models() -> dict[Sign, list[faces.Faces]]:
         Sign.LIMIT_50: _limit("50"),
         Sign.PARKING: [(0.8 * square, _BLUE), (stencils.text("P", 0.32), _WHITE)],
     }
-    signals = (_signal(lit, reach) for reach in (1, -1) for lit in (0, 2))
+    signals = (_signal(lit, reach) for reach in (1, -1) for lit in (2, 1, 0))
     return dict(zip(Sign, signals, strict=False)) | {n: plate(each) for n, each in plates.items()}

@@ -1,9 +1,12 @@
 """Places the signals and signs that each junction and each road calls for."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...geometry.random_kernels import uniform_by_id
 from ...model.looks.cross_sections import Lane
+from ...model.motion import SIGNAL_MODELS
 from ...model.road_classes import IS_MAJOR, RoadClass
 from ...model.tiles import Scatter
 from ...records import Array, concatenate
@@ -21,8 +24,20 @@ _PARKING_EVERY = 38.0  # m
 _SLOW = 40 / 3.6  # m/s, below which a road has the lower limit
 
 
+def phases(junctions: Array, control: Array) -> Array:
+    """Returns the share of its cycle that each arm's signal has run at time 0, from its green.
+
+    `junctions` holds the id of each arm's junction.
+    """
+    second = np.float32(0.5) * (control == Control.SECOND_PHASE)
+    return np.asarray((uniform_by_id(junctions, StreetPropSalt.SIGNAL_PHASE) + second) % 1)
+
+
 def plan(roadside: Roadside, density: float) -> Scatter:
-    """Returns all signals and signs. `density` thins those of speed and parking, and 0 all."""
+    """Returns all signals and signs. `density` thins those of speed and parking, and 0 all.
+
+    A signal has its green model, and its phase as its draw. The scene's nodes change its lights.
+    """
     ways, own, hand = roadside.ways, roadside.ways.strips, roadside.ways.looks.hand
     signed = ways.in_period("markings") & ways.local & ~ways.roads.ring & (density > 0)
     signed &= IS_MAJOR[ways.roads.road_class] | (ways.activity > _IN_TOWN)
@@ -39,18 +54,21 @@ def plan(roadside: Roadside, density: float) -> Scatter:
         points, turn, clear = roadside.at_the_kerb(road[chosen], along[chosen], side[chosen])
         turn = turn + np.pi * (side != flow)[chosen]
         models = np.broadcast_to(model, len(road))[chosen]
-        return placing.scatter(points, turn, models, ids[chosen]).only(clear)
+        found = placing.scatter(points, turn, models, ids[chosen])
+        is_signal = models < SIGNAL_MODELS
+        return replace(found, draw=np.where(is_signal, phase[chosen], found.draw)).only(clear)
 
     minor = np.array([Sign[look.minor_sign] for look in ways.looks.every])[ways.look[road]]
-    signal = Sign.RED_SIGNAL + (control == Control.FIRST_PHASE) + 2 * (hand < 0)
-    model = np.where(control == Control.GIVE_WAY, minor, signal)
+    signal = Sign.GREEN_SIGNAL if hand > 0 else Sign.LEFT_GREEN_SIGNAL
+    phase = phases(ways.roads.junctions[road, end], control)
     limit = np.where(ways.speed[road] < _SLOW, Sign.LIMIT_30, Sign.LIMIT_50)
     limited = uniform_by_id(ids, StreetPropSalt.SPEED_LIMIT) < 0.45 * density
     limited &= (one_way != towards) & ((ways.end - ways.start)[road] > 3 * _LIMIT_AFTER)
     near = hand * towards  # the side on which the arriving traffic drives
     return concatenate(
         [
-            signs(arrives & (control != Control.FREE), stop, towards, near, model),
+            signs(arrives & (control >= Control.FIRST_PHASE), stop, towards, near, signal),
+            signs(arrives & (control == Control.GIVE_WAY), stop, towards, near, minor),
             signs(one_way == towards, stop, -towards, -near, Sign.NO_ENTRY),
             signs(one_way == -towards, stop, -towards, -near, Sign.ONE_WAY),
             signs(limited, mouth - towards * _LIMIT_AFTER, -towards, -near, limit),

@@ -13,9 +13,10 @@ from ...roads.grading import KERB, Grading
 from ..buildings.choices import choose
 from ..roads.carriageways import Carriageways
 from ..salts import RoadSalt, StreetPropSalt
-from . import furniture, overhead_lines, placing, signage, traffic, tram_wires
+from . import furniture, overhead_lines, parking, placing, signage, tram_wires
 from .roadside import Roadside, clear_of
 
+STAGGER = 6.0  # m along the road, from the middle of a pair of stops to the one on its right
 _TREE_SPACING = 11.0  # m
 _LAMP_SPACING = 19.0  # m, at the greatest density
 _CRESSETS = 100.0  # people and jobs per hectare, from which a road has cressets, if its period does
@@ -50,9 +51,25 @@ def plan(
         "signals": signs,
         "furniture": concatenate([stops, clear_of(small, stops, 5.0)]),
         "pits": pits,
-        "parked": traffic.parked(roadside, dressing.parked_density),
-        "traffic": traffic.moving(roadside, dressing.traffic_density),
+        "parked": parking.at_kerbs(roadside, dressing.parked_density),
     }
+
+
+def stop_places(ways: Carriageways, density: float) -> tuple[Array, Array, Array]:
+    """Returns the road, the metres along it and the id of each pair of bus stops or tram stops."""
+    roads = ways.roads
+    served = roads.tram | IS_MAJOR[roads.road_class] & (ways.activity > _SERVED)
+    served &= _furnished(ways) & ways.in_period("cars") & (density > 0)
+    road, along, ids = ways.spaced(served, _STOP_LENGTH, 8.0)
+    chance = _STOP_LENGTH / _STOPS_EVERY * (1 + roads.tram[road])
+    chosen = uniform_by_id(ids, StreetPropSalt.STOP_PRESENT) < chance
+    return road[chosen], along[chosen], ids[chosen]
+
+
+def _furnished(ways: Carriageways) -> Array:
+    """Returns which roads have pavements on which things can stand."""
+    roads = ways.roads
+    return np.asarray(ways.local & roads.on_the_ground & ~roads.turning & ~roads.ring)
 
 
 class _StreetProps:
@@ -74,7 +91,7 @@ class _StreetProps:
             * (ways.activity > 12)
             * ways.in_period("avenues")
         )
-        lined = self._furnished & (uniform_by_id(roads.id, RoadSalt.TREE_LINED) < chance)
+        lined = _furnished(ways) & (uniform_by_id(roads.id, RoadSalt.TREE_LINED) < chance)
         medians = (
             ways.strips.of(Lane.TREES) & (ways.in_period("has_kerbs") & (density > 0))[:, None]
         )
@@ -143,7 +160,7 @@ class _StreetProps:
     def furniture(self, density: float) -> Scatter:
         """Returns the benches, bins and the like, which are the denser the busier a street is."""
         ways = self._ways
-        road, along, ids = ways.spaced(self._furnished, _FURNITURE_SPACING, 4.0)
+        road, along, ids = ways.spaced(_furnished(ways), _FURNITURE_SPACING, 4.0)
         full = density * np.interp(ways.activity[road], (10, 300), (0.05, 1.5))
         chosen = uniform_by_id(ids, StreetPropSalt.FURNITURE_PRESENT) < full
         road, along, ids = road[chosen], along[chosen], ids[chosen]
@@ -163,7 +180,7 @@ class _StreetProps:
         walked = ways.roads.road_class == RoadClass.PEDESTRIAN
         roomy = (walked | (ways.pavement > 2.5)) & (ways.activity > _CAFES)
         roomy &= ways.in_period("furniture") != Furnishing.RUSTIC.name
-        road, along, ids = ways.spaced(self._furnished & roomy, _STALL_SPACING, 5.0)
+        road, along, ids = ways.spaced(_furnished(ways) & roomy, _STALL_SPACING, 5.0)
         draw = uniform_by_id(ids, StreetPropSalt.STALL_PRESENT) / np.where(walked[road], 0.9, 0.25)
         road, along, ids, draw = (each[draw < density] for each in (road, along, ids, draw))
         is_kiosk, side = draw < 0.15 * density, 1 - 2 * (ids // 3 % 2)
@@ -176,20 +193,9 @@ class _StreetProps:
 
     def stops(self, density: float) -> Scatter:
         """Returns the shelters of buses on main roads, and of trams wherever those run."""
-        ways, roads = self._ways, self._ways.roads
-        served = roads.tram | IS_MAJOR[roads.road_class] & (ways.activity > _SERVED)
-        served &= self._furnished & ways.in_period("cars") & (density > 0)
-        road, along, ids = ways.spaced(served, _STOP_LENGTH, 8.0)
-        chance = _STOP_LENGTH / _STOPS_EVERY * (1 + roads.tram[road])
-        chosen = uniform_by_id(ids, StreetPropSalt.STOP_PRESENT) < chance
-        road, along, ids = (np.repeat(each[chosen], 2) for each in (road, along, ids))
+        road, along, ids = (np.repeat(each, 2) for each in stop_places(self._ways, density))
         side = np.tile((-1, 1), len(road) // 2)
-        points, turn, clear = self._roadside.at_the_kerb(road, along + 6 * side, side, 1.0)
-        model = np.where(roads.tram[road], _TRAM_STOP, _BUS_STOP)
+        points, turn, clear = self._roadside.at_the_kerb(road, along + STAGGER * side, side, 1.0)
+        model = np.where(self._ways.roads.tram[road], _TRAM_STOP, _BUS_STOP)
         found = placing.scatter(points, turn, model, ids + side)
         return found.only(clear & (self._walls.gaps(points) > 0.9))
-
-    @property
-    def _furnished(self) -> Array:
-        roads = self._ways.roads
-        return np.asarray(self._ways.local & roads.on_the_ground & ~roads.turning & ~roads.ring)

@@ -16,6 +16,7 @@ from ...roads.junctions import Movements
 from .carriageways import Carriageways, Tracks
 
 DRIVING, TRAM, WALKING = map(KINDS.index, ("driving", "tram", "walking"))
+WALKED = 0.6  # the share of a pavement from its kerb to the line that people walk
 
 _STEP = 5.0  # m between the points of a lane
 _CURVE = np.linspace(0, 1, 9)[:, None]  # where a movement has its points
@@ -37,7 +38,7 @@ class Lines(NamedTuple):
 def of_kind(ways: Carriageways, kind: int) -> LaneLines:
     """Returns the lanes of one kind on the roads, followed by the movements that join them."""
     if kind == WALKING:
-        tracks = _footways(ways)
+        tracks = footways(ways)
         moves = _round_corners(ways, tracks)
     else:
         tracks = ways.tracks(ways.strips.rails if kind == TRAM else ways.strips.of(*strips.MOTOR))
@@ -57,12 +58,13 @@ def joined(along: Lines, start: Array, end: Array, turn: Array, kind: int) -> La
     return LaneLines(points, sizes, ids, np.full(len(ids), kind), speed, road, links)
 
 
-def _footways(ways: Carriageways) -> Tracks:
+def footways(ways: Carriageways) -> Tracks:
     """Returns a track along each pavement. People keep the kerb to their left, round each block."""
     road = np.repeat(np.flatnonzero(ways.local), 2)
     flow = np.tile((1, -1), len(road) // 2)
     shared = ways.strips.of(Lane.WALKING).any(axis=1)
-    aside = np.where(shared, 0.6 * ways.half_width, ways.half_width + 0.6 * ways.pavement)[road]
+    aside = np.where(shared, WALKED * ways.half_width, ways.half_width + WALKED * ways.pavement)
+    aside = aside[road]
     return Tracks.of(road, flow, flow * aside, len(ways.length), 1)
 
 

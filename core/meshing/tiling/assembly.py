@@ -13,7 +13,7 @@ from ...runtime.process_pool import in_parts
 from ...site.survey import Site
 from ..modules import fittings
 from ..props import library
-from . import coverage, instancers, surroundings
+from . import coverage, instancers, motion, surroundings
 from .building_tiles import BuildingTiles
 from .city_view import MOST_DETAILED, CityView
 from .ground_tiles import GroundTiles
@@ -46,18 +46,20 @@ def build(
     known: PartCache,
     *,
     outbox: TileSink | None = None,
+    defers_motion: bool = False,
 ) -> Model:
     """Returns a city's meshes and instances. Only the parts that are not `known` are made.
 
     With an outbox, each tile leaves as soon as it is made, and the model has only its stub. The
-    instancers that the scene already has then come without their scatters.
+    instancers that the scene already has then come without their scatters. If it
+    `defers_motion`, the model has nothing that moves.
     """
     shown = outbox.shown if outbox else frozenset[str]()
     known.keep_only_shown(shown)
     progress(_BOTH, 0.0)
     view = CityView(design, city, site)
     covered = coverage.of(design.finish, city.overrides, site, city.fabric)
-    parts = _Assembly(view, city, covered, known, outbox, progress).parts()
+    parts = _Assembly(view, city, covered, known, outbox, within(progress, 0.0, 0.9)).parts()
     note = (
         f"Full detail is for up to {MOST_DETAILED:,} buildings, so these "
         f"{len(view.buildings.id):,} are envelopes."
@@ -65,11 +67,14 @@ def build(
     (modules, variants), (signs, letterings), (kit, _) = (
         instancers.dressing(parts, kind, shown) for kind in (MODULES, SIGNS, KIT)
     )
-    models = library.models(design.finish.dressing.year) if view.full else {}
+    models = library.models(design.finish.dressing.year) | motion.library(view) if view.full else {}
+    simulates, last = view.full and not defers_motion, within(progress, 0.9, 1.0)
+    moving = motion.instancers(view, city, parts, models, shown, progress=last) if simulates else ()
     return Model(
+        defers_motion=defers_motion and view.full,
         tiles=tuple(tile for part in parts for tile in part.tiles),
         cut_proxy=covered.cut_proxy,
-        instancers=(*instancers.of(parts, shown), *modules, *signs, *kit),
+        instancers=(*instancers.of(parts, shown), *modules, *signs, *kit, *moving),
         letterings=tuple(letterings),
         library=models | ({MODULES: (fittings.sheet(tuple(variants)),)} if variants else {}),
         note=note if design.finish.dressing.detail == "FULL" and not view.full else "",

@@ -26,7 +26,7 @@ def of(parts: Iterable[Part], shown: frozenset[str]) -> tuple[Instancer, ...]:
     those of the parts, so the instances of such a one are not even read.
     """
     groups: dict[tuple[str, str], list[Part]] = defaultdict(list)
-    for part in sorted((part for part in parts if part.scatters), key=_position):
+    for part in sorted((part for part in parts if part.scatters), key=position):
         square = _FAR if part.corner is None else patch.label(part.corner // SIZE * SIZE, SIZE)
         for kind in part.scatters:
             groups[kind, square].append(part)
@@ -50,7 +50,7 @@ def dressing(
 
     The instances are numbered by that list of models.
     """
-    dressed = sorted((part for part in parts if kind in part.dressings), key=_position)
+    dressed = sorted((part for part in parts if kind in part.dressings), key=position)
     used = {model for part in dressed for model in part.dressings[kind].models}
     models = sorted(used, key=lambda model: (len(str(model)), str(model)))  # numbers stay in order
     numbers, instancers = {model: number for number, model in enumerate(models)}, []
@@ -70,6 +70,6 @@ def dressing(
     return tuple(instancers), models
 
 
-def _position(part: Part) -> list[float]:
+def position(part: Part) -> list[float]:
     """Returns a key that orders parts by place, so that the order they come in does not matter."""
     return [] if part.corner is None else part.corner.tolist()

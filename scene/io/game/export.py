@@ -11,6 +11,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ....core.io.files import safe_name
+from ....core.model.motion import PEOPLE
 from ....core.model.tiles import BUILT, REPLACED, SEA, Model
 from ... import terrain
 from ...render import materials
@@ -136,7 +137,11 @@ def _as_shown(
     The level with stand-ins for the trees also lacks trim, markings and other props.
     """
     with evaluated.shown(context, ground, mode) as entries:
-        entries = [e for e in entries if not modules.is_dressing(e.object)]
+        entries = [
+            e
+            for e in entries
+            if not modules.is_dressing(e.object) and instances.kind_of(e.object) != PEOPLE
+        ]
         shown = [e for e in entries if mode == "FULL" or not e.is_fine]
         meshes = [e.object for e in shown if e.name not in distant]
         extracted = [

@@ -12,6 +12,7 @@ from ....core.model import overrides
 from ....core.model.city import Buildings, City, Roads
 from ....core.model.design import Terrain
 from ....core.model.layers import WATER
+from ....core.model.motion import MOVING, PEOPLE, TRAFFIC, TRAMS
 from ....core.records import Array
 from ... import terrain
 from ...wrappers import arrays
@@ -25,7 +26,8 @@ _TALLNESS = 3  # the power of its height by which a building counts towards the 
 # The radius, the underside and the top of each kind of prop, in metres.
 _TREE, _VEHICLE, _POST, _SMALL = (3.8, 2.6, 11.5), (1.7, 0, 1.8), (0.3, 0, 7), (0.5, 0, 1.5)
 _VAN = (3.0, 0, 2.4)  # traffic has longer vehicles than those that are parked
-_SIZES = {"trees": _TREE, "parked": _VEHICLE, "traffic": _VAN, "lamps": _POST, "signals": _POST}
+_SIZES = {"trees": _TREE, "parked": _VEHICLE, "lamps": _POST, "signals": _POST}
+_SIZES |= {TRAFFIC: _VAN, TRAMS: (6.0, 0, 3.5), PEOPLE: (0.3, 0, 1.8)}
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Props:
     radius: Array
     underside: Array  # world height
     top: Array  # world height
+    is_alive: Array  # whether it is a person, or a vehicle under way
 
 
 @dataclass(frozen=True)
@@ -158,7 +161,7 @@ def _land(shape: Terrain) -> Raster:
 
 
 def _props(ground: bpy.types.Object, unit: float) -> Props:
-    found = [np.empty((0, 5))]
+    found = [np.empty((0, 6))]
     for placed in (entry.object for entry in ground.citybrush.city.tiles if entry.object):
         kind = placed.get(_KIND)
         if not kind or placed.get("cb_role") != "props" or placed.hide_render:
@@ -167,8 +170,7 @@ def _props(ground: bpy.types.Object, unit: float) -> Props:
             x, y, z = arrays.positions(placed.data).T * unit
             wide, _, tall = arrays.read(scales).T
             radius, underside, top = _SIZES.get(kind, _SMALL)
-            found.append(
-                np.column_stack([x, y, radius * wide, z + underside * tall, z + top * tall])
-            )
+            heights, is_alive = (z + underside * tall, z + top * tall), 0 * x + (kind in MOVING)
+            found.append(np.column_stack([x, y, radius * abs(wide), *heights, is_alive]))
     table = np.concatenate(found)
-    return Props(table[:, :2], table[:, 2], table[:, 3], table[:, 4])
+    return Props(table[:, :2], table[:, 2], table[:, 3], table[:, 4], table[:, 5] > 0)

@@ -11,7 +11,7 @@ from ....core.model.road_classes import IS_FAST
 from ....core.records import Array
 from .candidates import Candidate, spread, variety
 from .relief import Picture, Pose, Relief, Seen
-from .scenery import Scenery, sums_around
+from .scenery import Props, Scenery, sums_around
 
 _EYE = 1.8  # m above the road
 _LENS = 26.0  # mm
@@ -29,6 +29,8 @@ _ELBOW_ROOM = 1.2  # m between the lens and any prop
 # The offsets in metres at which a wall is so near that its awning or balcony could hang in view.
 _UNDER_AWNING = np.mgrid[-2:2:3j, -2:2:3j].reshape(2, -1).T
 _CLEAR_AHEAD = 11.0  # m within which a prop in the picture is in the way
+_IN_A_LANE = 0.6  # as much clutter as it is to stand where the traffic may run through the lens
+_LIVELY, _LIFE = (9.0, 55.0), 0.9  # m ahead between which people and traffic count, and their worth
 _TYPES = {  # how well each suits; those with shops and doors on the street suit best
     BuildingType.HOUSE: 0.8,
     BuildingType.COMMERCIAL: 0.8,
@@ -48,6 +50,7 @@ def candidates(scenery: Scenery) -> Iterator[Candidate]:
         left = np.array([-step[1], step[0], 0])
         relief = Relief(scenery, middle[:2], _REACH, _CELL)
         close = np.flatnonzero(np.abs(scenery.props.places[:, 0] - middle[0]) < 30)
+        around = np.flatnonzero(np.abs(scenery.props.places[:, 0] - middle[0]) < _LIVELY[1])
         nearby = np.flatnonzero(np.abs(scenery.roads.points[:, 0] - middle[0]) < _REACH)
         kerb = scenery.roads.width[road[row]] / 2
         for way, side in itertools.product((1, -1), repeat=2):
@@ -67,6 +70,7 @@ def candidates(scenery: Scenery) -> Iterator[Candidate]:
             )
             clutter = _clutter(scenery, close, eyes, bearing) + 9 * relief.is_built(eyes)
             clutter += relief.is_built(eyes[:, None, :2] + _UNDER_AWNING).any(axis=1)
+            clutter += _IN_A_LANE * np.repeat(np.less(_FROM_KERB, -1), len(_ALONG))
             eye = eyes[clutter.argmin()]
             horizon = float(np.clip(_HORIZON - way * step[2], 0.1, 0.4))
             ground = np.array([eye[2] - _EYE, *step[2] * step[:2]])
@@ -75,6 +79,7 @@ def candidates(scenery: Scenery) -> Iterator[Candidate]:
                 _mark(picture, appeal, scenery.buildings.level)
                 - 0.5 * clutter.min()
                 - 5 * abs(step[2])
+                + _LIFE * _liveliness(scenery.props, around, eye, bearing)
             )
             yield Candidate(relief, picture, mark + open_ahead + 0.8 * row_ahead.mean())
 
@@ -121,6 +126,15 @@ def _clutter(scenery: Scenery, rows: Array, eyes: Array, bearing: float) -> Arra
     return np.asarray(
         (framed * np.clip(1 - gap / _CLEAR_AHEAD, 0, 1) + (gap < _ELBOW_ROOM)).sum(axis=1)
     )
+
+
+def _liveliness(props: Props, rows: Array, eye: Array, bearing: float) -> float:
+    """Returns from 0 to 1 how many people and moving vehicles an eye has in the street ahead."""
+    rows = rows[props.is_alive[rows]]
+    seen = (props.places[rows] - eye[:2]) @ (1, 1j) * np.exp(-1j * bearing)
+    framed = (seen.real > _LIVELY[0]) & (seen.real < _LIVELY[1]) & (abs(np.angle(seen)) < 0.6)
+    nearness, is_person = framed * _LIVELY[0] / abs(seen).clip(1), props.radius[rows] < 1
+    return float(min(nearness[is_person].sum() / 8, 0.5) + min(nearness[~is_person].sum(), 0.5))
 
 
 def _mark(picture: Picture, appeal: Array, level: Array) -> float:

@@ -151,10 +151,10 @@ def test_no_prop_stands_in_a_wall_and_no_tree_in_a_road(look):
 
 @pytest.mark.parametrize("share", [0.0, 1.0])
 def test_densities_govern_their_props(share):
-    names = ("tree", "wood", "lamp", "prop", "parked", "traffic")
+    names = ("tree", "wood", "lamp", "prop", "parked", "traffic", "people")
     usual = scatters_of(dressed(look="EUROPEAN"))
     changed = scatters_of(dressed(**{f"{name}_density": share for name in names}))
-    for kind in ("trees", "lamps", "furniture", "parked", "traffic"):
+    for kind in ("trees", "lamps", "furniture", "parked", "traffic", "people"):
         assert (
             len(changed[kind].model) > 1.25 * len(usual[kind].model)
             if share

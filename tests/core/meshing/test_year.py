@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from core.analysis import measurement
 from core.io.export import geojson
+from core.meshing.life import fleets
 from core.meshing.props import furniture
 from core.meshing.props.fence_models import FENCES
 from core.meshing.props.poles import SPAN, WIRE_LEVEL, Part
@@ -101,7 +102,9 @@ def test_an_old_town_has_nothing_of_the_motor_age(town, year, pavings, lamps, fl
     assert pavings <= surfaces and not modern & surfaces
     hedges = [list(FENCES.values())[model].is_hedge for model in scatters["fences"].model]
     assert any(hedges) == (year > 1780)
-    assert not {"parked", "traffic", "signals", "poles"} & set(scatters)
+    assert not {"parked", "signals", "poles"} & set(scatters)
+    drawn_by_horses = fleets.built_in("traffic", year)
+    assert max(drawn_by_horses[model].top_speed for model in scatters["traffic"].model) < 4
     assert set(scatters["lamps"].model) == lamps
     recent = {"Bin", "Posts", "Hydrant", "Cabinet", "Bicycles", "Shelter"}
     assert recent < set(furniture.NAMES)

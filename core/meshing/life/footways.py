@@ -1,0 +1,220 @@
+"""The ways that people walk: along pavements, round corners, over crossings and across squares.
+
+Each way has stations along it, and at each station some files side by side, which may be blocked.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum, auto
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ...geometry.ragged import offsets, owners, ranks
+from ...model.looks.cross_sections import Footway, Lane
+from ...model.road_classes import IS_MAJOR, RoadClass
+from ...records import Array
+from ...roads.junctions import Control
+from ..props import signage
+from ..props.placing import WallDistances
+from ..roads import lane_lines, markings
+from ..roads.carriageways import Carriageways
+from .lane_network import LaneNetwork
+
+FILES = 7
+SHOULDER = 0.28  # m from the middle of a walker to its side
+_STATIONS = 1.5  # m apart
+_OFF_THE_KERB, _OFF_THE_BACK = 0.45, 0.33  # m from the edges of a pavement to its outermost files
+_FORESIGHT = 2.4  # m before and after an obstacle, over which its files are blocked
+_OFF_WALLS = 0.4  # m
+_BESIDE_A_SQUARE = 5.0  # m outside it, within which a node is on its edge
+_MONUMENT = 0.17  # the share of a square's shorter side that its monument can reach from its middle
+_WIDEST_OBSTACLE = 3.0  # m from its middle to its furthest edge
+
+
+class Kind(IntEnum):
+    """What a way is."""
+
+    PAVEMENT = 0
+    CORNER = auto()
+    CROSSING = auto()
+    SQUARE = auto()
+
+
+WAY = np.dtype(
+    [
+        ("length", float),  # m
+        ("left", float),  # m to the right of the line, of its first file
+        ("right", float),  # and of its last
+        ("signal", float),  # of the arm that a crossing crosses, as for a lane, or -1
+        ("appeal", float),  # how likely a walker is to take it; 0 if it is closed
+        ("built", float),  # the age of the city at which it appeared
+        ("kind", np.int64),
+        ("arm", np.int64),  # that a crossing crosses, or at which a pavement ends
+        ("start", np.int64),  # the node at which it starts
+        ("end", np.int64),
+        ("station", np.int64),  # the row of its first
+        ("stations", np.int64),  # how many it has
+    ],
+    align=True,
+)
+
+
+@dataclass(frozen=True)
+class Footways:
+    """All ways. Nodes 2n and 2n + 1 are the start and the end of pavement n, which is way n."""
+
+    ways: Array  # of WAY
+    id: Array
+    points: Array  # (stations, 3) in m
+    right: Array  # (stations, 2): the unit vector to the right of the way
+    blocked: Array  # for each station, a bit for each file that is not free
+
+    def at_nodes(self) -> tuple[Array, Array]:
+        """Returns the open ways at each node, node after node, and where each node's begin."""
+        rows = np.flatnonzero(self.ways["appeal"] > 0)
+        rows = np.tile(rows[np.argsort(self.id[rows], kind="stable")], 2)
+        nodes = np.append(*(self.ways[end][rows[: len(rows) // 2]] for end in ("start", "end")))
+        counts = np.bincount(nodes, minlength=2 * (self.ways["kind"] == Kind.PAVEMENT).sum())
+        return rows[np.argsort(nodes, kind="stable")], offsets(counts)
+
+
+def of(roads: Carriageways, squares: Array, walls: WallDistances, obstacles: Array) -> Footways:
+    """Returns the footways of a city.
+
+    `squares` holds the (n, 4, 2) corners of those, and `obstacles` rows of x, y, z, heading in
+    radians, length and width.
+    """
+    drawn = lane_lines.of_kind(roads, lane_lines.WALKING)
+    network = LaneNetwork.of(drawn)
+    lines, tracks = network.lines, lane_lines.footways(roads)
+    ways: Array = np.zeros(len(lines), WAY)
+    count = len(tracks.road)
+    ways["length"], ways["signal"] = lines["length"], -1
+    _describe_pavements(ways[:count], roads, tracks.road, 2 * tracks.road + (tracks.flow > 0))
+    _describe_joints(ways[count:], ways[:count], roads, lines[count:])
+    ways["stations"] = np.ceil(ways["length"] / _STATIONS) + 1
+    own = owners(ways["stations"])
+    share = ranks(ways["stations"]) / (ways["stations"][own] - 1)
+    points = network.at(own, share * ways["length"][own])
+
+    ends = np.stack([np.flatnonzero(share == end)[:count] for end in (0, 1)], axis=1).ravel()
+    across, on_squares = _across(squares, points[ends], ways["built"][:count].repeat(2))
+    ids = network.id[across["start"] // 2] ^ network.id[across["end"] // 2] + across["end"] % 2
+    ways, points = np.append(ways, across), np.concatenate([points, on_squares])
+    bounds = offsets(ways["stations"])
+    ways["station"] = bounds[:-1]
+    steps = np.diff(points[:, :2], axis=0, append=points[-1:, :2])
+    steps[bounds[1:] - 1] = steps[bounds[1:] - 2]
+    right = steps[:, ::-1] * (1, -1) / np.hypot(*steps.T).clip(1e-9)[:, None]
+    blocked = _blocked(ways, points, right, walls, obstacles)
+    ways["appeal"][owners(ways["stations"])[blocked == 2**FILES - 1]] = 0
+    return Footways(ways, np.append(network.id, ids), points, right, _foreseen(ways, blocked))
+
+
+def _describe_pavements(ways: Array, roads: Carriageways, road: Array, arm: Array) -> None:
+    width, own = roads.pavement[road], roads.roads
+    verge = np.isin(roads.strips.footway[road], (Footway.VERGE, Footway.GRASS))
+    left = np.where(verge, 0.5 * width, _OFF_THE_KERB) - lane_lines.WALKED * width
+    right = (1 - lane_lines.WALKED) * width - _OFF_THE_BACK
+    shared = roads.strips.of(Lane.WALKING).any(axis=1)[road]
+    half = roads.half_width[road]
+    ways["left"] = np.where(shared, 0.3 - lane_lines.WALKED * half * ~own.tram[road], left)
+    ways["right"] = np.where(shared, (1 - lane_lines.WALKED) * half + 0.3, right)
+    ways["start"], ways["end"] = np.arange(2 * len(road)).reshape(-1, 2).T
+    ways["arm"], ways["built"] = arm, own.built[road]
+    busy = np.where(IS_MAJOR[own.road_class], 1.3, 1) + (own.road_class == RoadClass.PEDESTRIAN)
+    ways["appeal"] = (busy * ~own.tunnel)[road]
+
+
+def _describe_joints(ways: Array, pavements: Array, roads: Carriageways, lines: Array) -> None:
+    """Fills in the corners and the crossings, given their `lines` between the pavements."""
+    before, after = pavements[lines["entry"]], pavements[lines["exit"]]
+    arm = before["arm"]
+    crosses = arm ^ 1 == after["arm"]
+    marked, control = markings.has_crossings(roads).ravel()[arm], roads.control.ravel()[arm]
+    road = arm // 2
+    quiet = ~IS_MAJOR[roads.roads.road_class[road]] | ~markings.is_marked(roads)[road]
+    at_junction = roads.roads.arm_counts.ravel()[arm] != 2
+    ways["kind"] = np.where(crosses, Kind.CROSSING, Kind.CORNER)
+    ways["appeal"] = ~crosses | marked | quiet & at_junction & ~roads.roads.ring[road]
+    ways["left"] = np.where(crosses, 0.35 - markings.CROSSING, before["left"].clip(-0.6, 0))
+    ways["right"] = np.where(crosses, -0.35, np.minimum(before["right"], after["right"]))
+    phase = signage.phases(roads.roads.junctions.ravel()[arm], control)
+    ways["signal"] = np.where(crosses & (control >= Control.FIRST_PHASE), phase, -1)
+    ways["arm"], ways["start"], ways["end"] = arm, before["end"], after["start"]
+    ways["built"] = np.maximum(before["built"], after["built"])
+
+
+def _across(squares: Array, nodes: Array, built: Array) -> tuple[Array, Array]:
+    """Returns straight ways between the nodes around each square, and their stations.
+
+    They keep clear of its middle, where its monument stands.
+    """
+    pairs = [np.empty((0, 2), np.int64)]
+    for corners in squares:
+        middle, axes = corners.mean(axis=0), corners[[1, 3]] - corners[0]
+        sides = np.linalg.norm(axes, axis=1)
+        local = (nodes[:, :2] - middle) @ (axes / sides[:, None]).T
+        near = np.flatnonzero((np.abs(local) < sides / 2 + _BESIDE_A_SQUARE).all(axis=1))
+        one, other = (near[each] for each in np.triu_indices(len(near), 1))
+        a, step = local[one] @ (1, 1j), (local[other] - local[one]) @ (1, 1j)
+        nearest = a + step * (-(a * step.conj()).real / np.abs(step).clip(0.1) ** 2).clip(0, 1)
+        inside = (np.abs(nearest.real) < sides[0] / 2 - 2) & (
+            np.abs(nearest.imag) < sides[1] / 2 - 2
+        )
+        chosen = inside & (np.abs(nearest) > _MONUMENT * sides.min() + 2) & (np.abs(step) > 12)
+        pairs.append(np.stack([one, other], axis=1)[chosen])
+    start, end = np.concatenate(pairs).T
+    ways: Array = np.zeros(len(start), WAY)
+    ways["length"] = np.linalg.norm((nodes[end] - nodes[start])[:, :2], axis=1)
+    ways["left"], ways["right"], ways["signal"], ways["appeal"] = -2, 2, -1, 1
+    ways["kind"], ways["start"], ways["end"] = Kind.SQUARE, start, end
+    ways["built"] = np.maximum(built[start], built[end])
+    ways["stations"] = np.ceil(ways["length"] / _STATIONS) + 1
+    own = owners(ways["stations"])
+    share = (ranks(ways["stations"]) / (ways["stations"][own] - 1))[:, None]
+    return ways, nodes[start[own]] * (1 - share) + nodes[end[own]] * share
+
+
+def _blocked(
+    ways: Array, points: Array, right: Array, walls: WallDistances, obstacles: Array
+) -> Array:
+    """Returns a bit for each file of each station that is in a wall or an obstacle."""
+    own, bits = owners(ways["stations"]), 1 << np.arange(FILES)
+    found = np.zeros(len(points), np.int64)
+
+    def files(rows: Array) -> Array:
+        """Returns the (n, FILES, 2) places of the files of some stations."""
+        aside = np.linspace(ways["left"][own[rows]], ways["right"][own[rows]], FILES, axis=1)
+        return np.asarray(points[rows, None, :2] + right[rows, None] * aside[..., None])
+
+    widest = np.maximum(-ways["left"], ways["right"])[own]
+    rows = np.flatnonzero(walls.gaps(points) < widest + _OFF_WALLS + _STATIONS / 2)
+    found[rows] = (walls.gaps(files(rows).reshape(-1, 2)).reshape(-1, FILES) < _OFF_WALLS) @ bits
+    crossing = np.flatnonzero(walls.gaps(points[rows]) < _STATIONS / 2 * (widest[rows] > 1.9))
+    found[rows[crossing[ways["kind"][own[rows[crossing]]] == Kind.SQUARE]]] = bits.sum()
+
+    near = KDTree(points, balanced_tree=False).query(
+        obstacles[:, :3], 4, distance_upper_bound=_WIDEST_OBSTACLE + 1
+    )[1]
+    obstacle, _ = np.nonzero(near < len(points))
+    rows, (x, y, _, heading, length, width) = near[near < len(points)], obstacles[obstacle].T
+    turned = np.exp(-1j * heading)[:, None]
+    local = (files(rows) @ (1, 1j) - (x + 1j * y)[:, None]) * turned
+    # A station stands for the stretch of its way around it.
+    along = (right[rows] @ (1j, -1))[:, None] * turned * _STATIONS / 2
+    inside = np.abs(local.real) < length[:, None] / 2 + SHOULDER + np.abs(along.real)
+    inside &= np.abs(local.imag) < width[:, None] / 2 + SHOULDER + np.abs(along.imag)
+    np.bitwise_or.at(found, rows, inside @ bits)
+    return found
+
+
+def _foreseen(ways: Array, blocked: Array) -> Array:
+    """Returns the blocked files with those just before and after them, where any stay free."""
+    own, found = owners(ways["stations"]), blocked.copy()
+    for _ in range(round(_FORESIGHT / _STATIONS)):
+        wider, same = found.copy(), own[1:] == own[:-1]
+        wider[1:] |= found[:-1] * same
+        wider[:-1] |= found[1:] * same
+        found = np.where(wider == 2**FILES - 1, found, wider)
+    return found

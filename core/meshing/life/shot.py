@@ -1,0 +1,132 @@
+"""Runs the simulations of a shot in turn, so that each keeps clear of those before it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...geometry.containment import containing_rows
+from ...geometry.polygons import Polygons
+from ...model.appearance import Appearance
+from ...model.city import City
+from ...model.looks.cross_sections import Lane
+from ...model.motion import BOATS, LEAD, TRAFFIC, TRAINS, TRAMS
+from ...model.sites import SiteKind
+from ...model.tiles import Instancer, Scatter, Tile
+from ...progress import Progress
+from ...records import Array, concatenate
+from ...roads.grading import KERB
+from ..props import placing
+from ..roads.carriageways import Carriageways
+from ..roads.roadway import Roadway
+from . import bystanders, casting, clashes, crowds, footways, obstacles, shipping, traffic, trains
+from .movers import Movers
+
+IN_THE_WAY = ("furniture", "lamps", "signals", "poles", "trees", "parked")  # of walkers
+_STAGE = "Simulating traffic"
+_STALL = (0.0, 3.2, 3.2)  # the heading, and the m each way, of whatever is built on a square
+_WARNING = 60.0  # m before and behind a train, within which no car crosses its track
+_OFF_WALLS = 0.2  # m
+_ON_THE_GROUND = 0.7  # m; a line that is further from the ground is on a bridge or in a tunnel
+_MIRRORS = 0.3  # m of a parked car's width
+_NO_PROPS = placing.scatter(np.empty((0, 3)), np.empty(0), 0, np.empty(0, np.int64))
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The standing city in which things move."""
+
+    city: City
+    finish: Appearance
+    ways: Carriageways
+    roadway: Roadway
+    footprints: Polygons
+    props: Mapping[str, Scatter]  # by kind
+    library: Mapping[str, Sequence[Tile]]  # their models
+    fittings: Array  # (n, 3): where the sites have modules, such as market stalls
+
+
+def simulate(stage: Stage, progress: Progress) -> tuple[Instancer, ...]:
+    """Returns an instancer for each kind of thing that moves in a city, if it has any."""
+    city, finish, dressing = stage.city, stage.finish, stage.finish.dressing
+    keys = int(dressing.motion_duration) * dressing.use_motion + 2 * LEAD + 1
+    progress(_STAGE, 0.0)
+    on_rails = Movers.none(keys)
+    if railways := city.fabric.railways:
+        sites = city.fabric.sites
+        stations = sites.corners()[sites.kind == SiteKind.STATION].mean(axis=1)
+        on_rails = trains.simulate(railways.lines, stations, stage.ways.looks.hand, finish, keys)
+    driven = traffic.simulate(stage.ways, finish, keys)
+    progress(_STAGE, 0.35)
+    walls = placing.WallDistances(stage.footprints)
+    walkers = _walkers(stage, walls, driven.busy) if dressing.people_density else Movers.none(keys)
+    progress(_STAGE, 0.7)
+
+    order = np.argsort(~driven.is_tram, kind="stable")
+    on_roads, is_tram = _grounded(driven.movers.only(order), stage, False), driven.is_tram[order]
+    warned = replace(on_rails, size=on_rails.size + (2 * _WARNING, 1.0))
+    parked = _boxes(stage, ["parked"]) - (0, 0, 0, 0, 0, _MIRRORS)
+    trailing, solid = len(on_rails.id), len(on_rails.id) + len(on_roads.id)
+    clear = clashes.clear(concatenate([warned, on_roads, walkers]), trailing, parked, solid)
+    _, drives, walks = np.split(clear, [trailing, solid])
+    progress(_STAGE, 0.9)
+    vehicles = {
+        TRAFFIC: on_roads.only(drives & ~is_tram),
+        TRAMS: on_roads.only(drives & is_tram),
+        TRAINS: on_rails,
+        BOATS: _boats(stage, keys),
+    }
+    found = [
+        casting.vehicles(kind, each, finish) for kind, each in vehicles.items() if len(each.id)
+    ]
+    seats = stage.props.get("furniture") if "furniture" not in finish.own_sizes else None
+    staying = bystanders.at(seats or _NO_PROPS, dressing.people_density)
+    found.append(casting.people(walkers.only(walks), staying, finish))
+    return tuple(each for each in found if each.scatter and len(each.scatter.model))
+
+
+def _boxes(stage: Stage, kinds: Sequence[str]) -> Array:
+    there = (kind for kind in kinds if kind in stage.props)
+    found = [obstacles.boxes(stage.props[kind], stage.library[kind]) for kind in there]
+    return np.concatenate([np.empty((0, 6)), *found])
+
+
+def _walkers(stage: Stage, walls: placing.WallDistances, busy: Array) -> Movers:
+    """Returns the walkers, without any whose way comes too near a wall."""
+    sites = stage.city.fabric.sites
+    squares = sites.corners()[sites.kind == SiteKind.SQUARE]
+    outlines = Polygons(
+        squares.reshape(-1, 2), np.full(len(squares), 4), np.ones(len(squares), int)
+    )
+    stalls = stage.fittings[containing_rows(outlines, stage.fittings[:, :2]) >= 0]
+    stalls = np.column_stack([stalls, np.tile(_STALL, (len(stalls), 1))])
+    in_the_way = np.concatenate([_boxes(stage, IN_THE_WAY), stalls])
+    ways = footways.of(stage.ways, squares, walls, in_the_way)
+    found = crowds.simulate(ways, stage.city.fields, sites, busy, stage.finish)
+    gaps = walls.gaps(found.positions.reshape(-1, 3)).reshape(found.speed.shape)
+    outside = walls.room(found.positions[:, 0, :2]) > 0
+    return _grounded(found.only(outside & (gaps > _OFF_WALLS).all(axis=1)), stage, True)
+
+
+def _grounded(movers: Movers, stage: Stage, on_foot: bool) -> Movers:
+    """Returns movers at the very height of the paving, which their lines only come near."""
+    points, ways = movers.positions.reshape(-1, 3), stage.ways
+    level, deck, ground = stage.roadway.grading.heights(points[:, :2])
+    gaps, step = stage.roadway.kerbs.gaps(points)
+    road = ways.roads.steps[1][step]
+    paved = (gaps > 0) & on_foot | ways.flush[road] | ways.strips.of(Lane.WALKING).any(axis=1)[road]
+    height = np.where(ways.roads.on_the_ground[road], level, deck) + KERB * paved
+    height = np.where(on_foot & (gaps > ways.pavement[road]), ground, height)
+    is_near = (np.abs(height - points[:, 2]) < _ON_THE_GROUND) | (gaps > ways.pavement[road])
+    points = np.column_stack([points[:, :2], np.where(is_near, height, points[:, 2])])
+    return replace(movers, positions=points.reshape(movers.positions.shape))
+
+
+def _boats(stage: Stage, keys: int) -> Movers:
+    roads, moored = stage.city.roads, stage.props.get("waterside", _NO_PROPS)
+    hazards = [roads.only(~roads.tunnel).points, stage.roadway.rails.points, moored.positions]
+    found = shipping.simulate(
+        stage.roadway.site, roads.points[:, :2], np.concatenate(hazards)[:, :2], stage.finish, keys
+    )
+    wide_berth = replace(found, size=found.size + 6.0)
+    return found.only(clashes.clear(wide_berth, 0, np.empty((0, 6)), len(found.id)))

@@ -11,7 +11,7 @@ from ...model.sites import SiteKind, Sites
 from ...records import Array
 from ..salts import LifeSalt
 from . import walking
-from .footways import FILES, SHOULDER, Footways, Kind
+from .footways import ALL_FILES, SHOULDER, Footways, Kind
 from .movers import Movers, within_detail
 
 USUAL_DENSITY = 0.5
@@ -43,9 +43,7 @@ def simulate(
     wanted = _per_km(footways, fields, sites) * finish.dressing.people_density / USUAL_DENSITY
     chance = (wanted * ways["length"] / ways["stations"])[own] / (1000 * _MEAN_PARTY)
     rows = np.flatnonzero(uniform_by_id(footways.id[own] + nth, LifeSalt.PRESENT) < chance)
-    rows = rows[
-        within_detail(finish, footways.points[rows]) & (footways.blocked[rows] < 2**FILES - 1)
-    ]
+    rows = rows[within_detail(finish, footways.points[rows]) & (footways.blocked[rows] < ALL_FILES)]
     party = footways.id[own[rows]] + nth[rows]
     sizes = 1 + np.searchsorted(_PARTIES, uniform_by_id(party, LifeSalt.PARTY))
     member, rows, party, size = ranks(sizes), *(np.repeat(x, sizes) for x in (rows, party, sizes))

@@ -3,12 +3,14 @@
 Each way has stations along it, and at each station some files side by side, which may be blocked.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum, auto
 
 import numpy as np
 from scipy.spatial import KDTree
 
+from ...geometry.proximity import Proximity
 from ...geometry.ragged import offsets, owners, ranks
 from ...model.looks.cross_sections import Footway, Lane
 from ...model.road_classes import IS_MAJOR, RoadClass
@@ -21,6 +23,7 @@ from ..roads.carriageways import Carriageways
 from .lane_network import LaneNetwork
 
 FILES = 7
+ALL_FILES, _BITS = 2**FILES - 1, 1 << np.arange(FILES)
 SHOULDER = 0.28  # m from the middle of a walker to its side
 _STATIONS = 1.5  # m apart
 _OFF_THE_KERB, _OFF_THE_BACK = 0.45, 0.33  # m from the edges of a pavement to its outermost files
@@ -106,8 +109,9 @@ def of(roads: Carriageways, squares: Array, walls: WallDistances, obstacles: Arr
     steps = np.diff(points[:, :2], axis=0, append=points[-1:, :2])
     steps[bounds[1:] - 1] = steps[bounds[1:] - 2]
     right = steps[:, ::-1] * (1, -1) / np.hypot(*steps.T).clip(1e-9)[:, None]
-    blocked = _blocked(ways, points, right, walls, obstacles)
-    ways["appeal"][owners(ways["stations"])[blocked == 2**FILES - 1]] = 0
+    files = _Files(ways, points, right)
+    blocked = files.at_walls(walls) | files.in_traffic(roads) | files.at_obstacles(obstacles)
+    ways["appeal"][owners(ways["stations"])[blocked == ALL_FILES]] = 0
     return Footways(ways, np.append(network.id, ids), points, right, _foreseen(ways, blocked))
 
 
@@ -176,37 +180,61 @@ def _across(squares: Array, nodes: Array, built: Array) -> tuple[Array, Array]:
     return ways, nodes[start[own]] * (1 - share) + nodes[end[own]] * share
 
 
-def _blocked(
-    ways: Array, points: Array, right: Array, walls: WallDistances, obstacles: Array
-) -> Array:
-    """Returns a bit for each file of each station that is in a wall or an obstacle."""
-    own, bits = owners(ways["stations"]), 1 << np.arange(FILES)
-    found = np.zeros(len(points), np.int64)
+class _Files:
+    """Finds which files of each station are blocked, as a bit for each."""
 
-    def files(rows: Array) -> Array:
-        """Returns the (n, FILES, 2) places of the files of some stations."""
-        aside = np.linspace(ways["left"][own[rows]], ways["right"][own[rows]], FILES, axis=1)
-        return np.asarray(points[rows, None, :2] + right[rows, None] * aside[..., None])
+    def __init__(self, ways: Array, points: Array, right: Array) -> None:
+        own = owners(ways["stations"])
+        self._left, self._right, self._kind = (
+            ways[name][own] for name in ("left", "right", "kind")
+        )
+        self._points, self._across = points, right
 
-    widest = np.maximum(-ways["left"], ways["right"])[own]
-    rows = np.flatnonzero(walls.gaps(points) < widest + _OFF_WALLS + _STATIONS / 2)
-    found[rows] = (walls.gaps(files(rows).reshape(-1, 2)).reshape(-1, FILES) < _OFF_WALLS) @ bits
-    crossing = np.flatnonzero(walls.gaps(points[rows]) < _STATIONS / 2 * (widest[rows] > 1.9))
-    found[rows[crossing[ways["kind"][own[rows[crossing]]] == Kind.SQUARE]]] = bits.sum()
+    def _places(self, rows: Array) -> Array:
+        """Returns the (n, FILES, 3) places of the files of some stations."""
+        aside = np.linspace(self._left[rows], self._right[rows], FILES, axis=1)[..., None]
+        return np.asarray(
+            self._points[rows, None] + aside * (self._across[rows, None] @ np.eye(2, 3))
+        )
 
-    near = KDTree(points, balanced_tree=False).query(
-        obstacles[:, :3], 4, distance_upper_bound=_WIDEST_OBSTACLE + 1
-    )[1]
-    obstacle, _ = np.nonzero(near < len(points))
-    rows, (x, y, _, heading, length, width) = near[near < len(points)], obstacles[obstacle].T
-    turned = np.exp(-1j * heading)[:, None]
-    local = (files(rows) @ (1, 1j) - (x + 1j * y)[:, None]) * turned
-    # A station stands for the stretch of its way around it.
-    along = (right[rows] @ (1j, -1))[:, None] * turned * _STATIONS / 2
-    inside = np.abs(local.real) < length[:, None] / 2 + SHOULDER + np.abs(along.real)
-    inside &= np.abs(local.imag) < width[:, None] / 2 + SHOULDER + np.abs(along.imag)
-    np.bitwise_or.at(found, rows, inside @ bits)
-    return found
+    def _within(self, gaps: Callable[[Array], Array], room: float, chosen: Array) -> Array:
+        """Returns the files of the stations in a mask whose `gaps` are less than `room` metres."""
+        found, widest = np.zeros(len(chosen), np.int64), np.maximum(-self._left, self._right)
+        rows = np.flatnonzero(chosen & (gaps(self._points) < widest + room))
+        found[rows] = (gaps(self._places(rows).reshape(-1, 3)).reshape(-1, FILES) < room) @ _BITS
+        return found
+
+    def at_walls(self, walls: WallDistances) -> Array:
+        """Returns the files that touch a wall, and all those where a way across a square does."""
+        found = self._within(walls.gaps, _OFF_WALLS, np.ones(len(self._kind), bool))
+        rows = np.flatnonzero(self._kind == Kind.SQUARE)
+        found[rows[walls.gaps(self._points[rows]) < _STATIONS / 2]] = ALL_FILES
+        return found
+
+    def in_traffic(self, roads: Carriageways) -> Array:
+        """Returns the files that stray onto a carriageway, other than those of crossings."""
+        steps, road = roads.roads.steps
+        driven = ~roads.strips.of(Lane.WALKING).any(axis=1)[road]
+        if not driven.any():
+            return np.zeros(len(self._kind), np.int64)
+        kerbs = Proximity(steps[driven], roads.half_width[road[driven]], 3.0)
+        return self._within(lambda at: kerbs.gaps(at)[0], 0.0, self._kind != Kind.CROSSING)
+
+    def at_obstacles(self, obstacles: Array) -> Array:
+        """Returns the files that touch any of some obstacles."""
+        points, found = self._points, np.zeros(len(self._points), np.int64)
+        tree = KDTree(points, balanced_tree=False)
+        near = tree.query(obstacles[:, :3], 4, distance_upper_bound=_WIDEST_OBSTACLE + 1)[1]
+        obstacle, _ = np.nonzero(near < len(points))
+        rows, (x, y, _, heading, length, width) = near[near < len(points)], obstacles[obstacle].T
+        turned = np.exp(-1j * heading)[:, None]
+        local = (self._places(rows) @ (1, 1j, 0) - (x + 1j * y)[:, None]) * turned
+        # A station stands for the stretch of its way around it.
+        along = (self._across[rows] @ (1j, -1))[:, None] * turned * _STATIONS / 2
+        inside = np.abs(local.real) < length[:, None] / 2 + SHOULDER + np.abs(along.real)
+        inside &= np.abs(local.imag) < width[:, None] / 2 + SHOULDER + np.abs(along.imag)
+        np.bitwise_or.at(found, rows, inside @ _BITS)
+        return found
 
 
 def _foreseen(ways: Array, blocked: Array) -> Array:
@@ -216,5 +244,5 @@ def _foreseen(ways: Array, blocked: Array) -> Array:
         wider, same = found.copy(), own[1:] == own[:-1]
         wider[1:] |= found[:-1] * same
         wider[:-1] |= found[1:] * same
-        found = np.where(wider == 2**FILES - 1, found, wider)
+        found = np.where(wider == ALL_FILES, found, wider)
     return found

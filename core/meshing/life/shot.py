@@ -26,7 +26,7 @@ IN_THE_WAY = ("furniture", "lamps", "signals", "poles", "trees", "parked")  # of
 _STAGE = "Simulating traffic"
 _STALL = (0.0, 3.2, 3.2)  # the heading, and the m each way, of whatever is built on a square
 _WARNING = 60.0  # m before and behind a train, within which no car crosses its track
-_OFF_WALLS = 0.2  # m
+_OFF_WALLS, _LONGEST_STEP = 0.22, 1.6  # m: of a walker, and from one of its keys to the next
 _ON_THE_GROUND = 0.7  # m; a line that is further from the ground is on a bridge or in a tunnel
 _MIRRORS = 0.3  # m of a parked car's width
 _NO_PROPS = placing.scatter(np.empty((0, 3)), np.empty(0), 0, np.empty(0, np.int64))
@@ -103,9 +103,17 @@ def _walkers(stage: Stage, walls: placing.WallDistances, busy: Array) -> Movers:
     in_the_way = np.concatenate([_boxes(stage, IN_THE_WAY), stalls])
     ways = footways.of(stage.ways, squares, walls, in_the_way)
     found = crowds.simulate(ways, stage.city.fields, sites, busy, stage.finish)
-    gaps = walls.gaps(found.positions.reshape(-1, 3)).reshape(found.speed.shape)
-    outside = walls.room(found.positions[:, 0, :2]) > 0
-    return _grounded(found.only(outside & (gaps > _OFF_WALLS).all(axis=1)), stage, True)
+    return _grounded(found.only(_keep_off(walls, found)), stage, True)
+
+
+def _keep_off(walls: placing.WallDistances, walkers: Movers) -> Array:
+    """Returns which walkers begin outside all buildings, and then never touch a wall."""
+    keys, count = walkers.keys, walkers.speed.shape[1]
+    rows = np.flatnonzero(walls.gaps(keys.positions) < _OFF_WALLS + _LONGEST_STEP)
+    rows, found = rows[rows % count < count - 1], walls.room(walkers.positions[:, 0, :2]) > 0
+    for share in np.arange(4) / 4:
+        found[rows[walls.gaps(keys.at(rows, share)[0]) < _OFF_WALLS] // count] = False
+    return found
 
 
 def _grounded(movers: Movers, stage: Stage, on_foot: bool) -> Movers:

@@ -21,6 +21,7 @@ _TRAMS_EVERY = 420.0  # m of track, at the usual density of traffic
 _USUAL_DENSITY = 0.4
 _CLEARANCE = 0.15  # m by which a lane is wider than any vehicle in it
 _HEAVY = 2.1  # m of width from which a vehicle keeps to the main roads
+_SHORT_WAY = 450.0  # m, which is about as far as a bus comes in a shot of the usual length
 _AHEAD = 0.6  # radians, beyond which a movement is a turn
 _AXLES = 0.31  # of its length from its middle; a vehicle keeps those two points on its line
 _CROSSING = 3.6  # m at each end of a lane, in which a vehicle is in the way of walkers
@@ -46,9 +47,16 @@ def simulate(ways: Carriageways, finish: Appearance, keys: int) -> Traffic:
     if not len(lane):
         return Traffic(Movers.none(keys), np.zeros(0, bool), busy)
     fleet = concatenate([cars, trams]).only(model)
-    drivers = _drivers(fleet, ids)
-    drivers["front"] = network.lines["hold"][lane] - back
     chosen = _routes(network, fleet, lane, ids, driving.WARM_UP + keys)
+    rows = np.flatnonzero(~_turns_round_early(network, chosen, fleet))
+    fleet, chosen, ids, model = (
+        fleet.only(rows),
+        routes.in_order([chosen], rows),
+        ids[rows],
+        model[rows],
+    )
+    drivers = _drivers(fleet, ids)
+    drivers["front"] = network.lines["hold"][lane[rows]] - back[rows]
     fronts, speeds = driving.drive(network, chosen, drivers, keys)
     _mark_crossings(busy, network, chosen, fronts, drivers["length"])
     positions, ahead = placed(network, chosen, fronts, drivers["length"])
@@ -124,8 +132,7 @@ def _routes(
 ) -> routes.Routes:
     """Returns routes that keep each lane about as full as it began.
 
-    Nobody turns into a dead end but that of a major road, where they turn round. A tram stops at
-    the end of its line.
+    Nobody turns into a dead end but that of a major road, where they turn round.
     """
     lines, width = network.lines, fleet.size[:, 1]
     into, is_turn = lines[lines["exit"]], np.abs(lines["turn"]) > _AHEAD
@@ -144,7 +151,7 @@ def _routes(
     weights = (
         light + last_resort,
         heavy * np.where(is_turn, 0.15, 1) + last_resort,
-        1.0 * (~network.is_lane & lines["rails"] & ~lines["turns_round"]),
+        1.0 * (~network.is_lane & lines["rails"]) * np.where(lines["turns_round"], 1e-3, 1),
     )
     group = np.where(is_tram, 2, is_heavy)
     parts = [
@@ -152,6 +159,19 @@ def _routes(
         for number, own in enumerate(weights)
     ]
     return routes.in_order(parts, np.argsort(np.argsort(group, kind="stable")))
+
+
+def _turns_round_early(network: LaneNetwork, chosen: routes.Routes, fleet: fleets.Fleet) -> Array:
+    """Returns which long vehicles would turn round within a short way, where they have no room.
+
+    The one that comes furthest is spared, so that a short line has a tram.
+    """
+    begins, own = chosen.begins(network), owners(chosen.sizes)
+    turns, reached = network.lines["turns_round"][chosen.line], np.full(len(chosen.sizes), np.inf)
+    np.minimum.at(reached, own[turns], (begins - begins[offsets(chosen.sizes)[own]])[turns])
+    furthest = reached[fleet.role == Role.TRAM].max(initial=0)
+    is_spared = (fleet.role == Role.TRAM) & (reached == furthest)
+    return np.asarray((fleet.size[:, 1] > _HEAVY) & (reached < _SHORT_WAY) & ~is_spared)
 
 
 def _mark_crossings(

@@ -101,8 +101,8 @@ def _starters(network: LaneNetwork) -> tuple[Array, Array, Array]:
     counts = np.ceil(lines["room"] / _EVERY).astype(np.int64)
     lane = owners(counts)
     ids, stretch = network.id[lane] + ranks(counts), lines["room"][lane] / counts[lane]
-    front = lines["room"][lane] - stretch * (ranks(counts) + 0.3)
-    front -= 0.4 * stretch * uniform_by_id(ids, LifeSalt.SHIFT)
+    front = lines["room"][lane] - stretch * (ranks(counts) + 0.6)
+    front -= 0.25 * stretch * uniform_by_id(ids, LifeSalt.SHIFT)
     approach = lines["halt"][lane] - _APPROACH * uniform_by_id(ids, LifeSalt.SHIFT)
     arrives = (lines["halt"][lane] > 0) & (np.abs(approach - front) < 0.4 * stretch + _HEADWAY)
     arrives |= (lines["halt"][lane] > 0) & (counts[lane] == 1)

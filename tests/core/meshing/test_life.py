@@ -91,7 +91,8 @@ def test_vehicles_keep_to_their_lanes_and_move_without_jumps(seed):
         assert off.max() < 2.0 and np.quantile(off, 0.95) < 0.4, kind
         velocity = np.diff(places, axis=0)[..., :2] / 0.37
         speed = np.linalg.norm(velocity, axis=2)
-        assert 2 < speed.mean() < speed.max() < 23 and np.abs(np.diff(speed, axis=0)).max() < 3
+        assert 5 < speed.max() < 23 and np.median(0.37 * speed.sum(axis=0)) > 60, kind
+        assert np.abs(np.diff(speed, axis=0)).max() < 3, kind
         forward = (velocity * ahead[1:, :, :2]).sum(axis=2)
         assert forward.min() > -0.05 and np.mean(forward > 0.95 * speed - 0.05) > 0.98, kind
     assert len(found.moving[motion.TRAFFIC].scatter.model) > 80 and found.dropped < 0.04
@@ -142,7 +143,8 @@ def test_people_walk_outside_the_walls_and_cross_only_at_junctions(seed):
     points = shapely.points(places[::3].reshape(-1, 3))
     assert not shapely.STRtree(footprints(found.city)).query(points, "within").size
     ways = Carriageways(found.city, LookMap(found.plan))
-    road, along, _ = ways.spaced(roads.road_class != RoadClass.PEDESTRIAN, 2.0, 8.0)
+    beyond_crossings = 4 + ways.half_width.max()
+    road, along, _ = ways.spaced(roads.road_class != RoadClass.PEDESTRIAN, 2.0, beyond_crossings)
     between_junctions = shapely.STRtree(points).query(
         shapely.points(ways.at(road, along)[0]), "dwithin", ways.half_width[road] - 0.5
     )

@@ -132,12 +132,20 @@ def warm():
     bpy.data.objects.remove(ground)
 
 
+def hurried_generation():
+    """As Live Update does it, which leaves the traffic to catch up."""
+    from citybrush.scene.generation import Generation
+
+    generation = Generation(bpy.context, fresh=False, hurried=True)
+    generation.finish(bpy.context, generation.wait(bpy.context))
+
+
 def longest_stall():
     """Of a generation that is run as the panel runs it: the longest single call, and which."""
     from citybrush.scene.generation import Generation
 
     started, calls = time.perf_counter(), {}
-    generation = Generation(bpy.context, fresh=False)
+    generation = Generation(bpy.context, fresh=False, hurried=True)
     generation.start()
     calls["to start"], calls["while it runs"], result = time.perf_counter() - started, 0, None
     while result is None:
@@ -171,8 +179,8 @@ def city(count):
     from citybrush.scene.paint import stamp
     from citybrush.scene.wrappers import arrays
 
-    def generate(**options):
-        seconds = timed(bpy.ops.citybrush.generate, **options)
+    def generate(action=bpy.ops.citybrush.generate, **options):
+        seconds = timed(action, **options)
         return seconds, generation.seconds.copy(), ground.citybrush.city.buildings, memory()
 
     def fresh(seed):
@@ -182,7 +190,7 @@ def city(count):
     def stroke(place):
         """Heavier paint than the town's."""
         stamp.spot(bpy.context, ground, POPULATION, place, radius=100, grey=0.6)
-        return generate()
+        return generate(hurried_generation)
 
     warm()
     ground, small = painted(count), count <= 50_000
@@ -239,6 +247,33 @@ def close(count):
         renders.append(timed(bpy.ops.render.render))
     print("The street renders in {:.1f} s, and in grey in {:.1f} s".format(*renders), end="")
     print(f"; peak {memory():.1f} GB")
+
+
+def motion(count):
+    """What motion costs: in a fresh city, in a stroke, and in a change of frame."""
+    from citybrush.core.model.layers import POPULATION
+    from citybrush.scene import generation
+    from citybrush.scene.paint import stamp
+    from citybrush.scene.write import keys, traffic
+
+    warm()
+    ground, scene, generate = painted(count), bpy.context.scene, bpy.ops.citybrush.generate
+    ground.citybrush.detail = "FULL"
+    whole, simulating = timed(generate), generation.seconds["Simulating traffic"]
+    moving, buildings = traffic.instancers(ground), ground.citybrush.city.buildings
+    stored = sum(len(keys.of(placed.data).data.vertices) for placed in moving.values())
+    print(f"{buildings:,} buildings in {whole:.1f} s, of which simulating takes {simulating:.1f} s")
+    print({name: len(placed.data.vertices) for name, placed in moving.items()}, end=" with ")
+    print(f"{36e-6 * stored:.0f} MB of keys")
+    for first, label, action in ((0, "Live Update", hurried_generation), (1, "Generate", generate)):
+        times = []
+        for place in in_town(count)[first:6:2]:
+            stamp.spot(bpy.context, ground, POPULATION, place, radius=100, grey=0.6)
+            times.append(timed(action))
+        print(f"A stroke through {label}: {np.median(times):.2f} s")
+    bpy.ops.citybrush.set_up_shot(view="STREET")
+    times = 1000 * np.array([timed(scene.frame_set, frame) for frame in range(7, 1500, 50)])
+    print(f"A change of frame: {np.median(times):.0f} ms; at most {times.max():.0f} ms")
 
 
 def first_city():
@@ -304,7 +339,7 @@ def run(case, **environment):
 
 
 CASES = {str(count): lambda count=count: city(count) for count in SIDES}
-CASES |= {"close": lambda: close(5000)}
+CASES |= {"close": lambda: close(5000), "motion": lambda: motion(50_000)}
 CASES |= {"layouts": layouts, "start": start, "terrain": terrain, "targets": targets}
 
 if sys.argv[1:2] == ["--one"]:

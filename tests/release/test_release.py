@@ -136,9 +136,10 @@ def test_a_wheel_from_git_runs_elsewhere(tmp_path, bare_python, demo):
 
 
 @scenes.needs_shared
-def test_an_artists_session_in_a_real_window(tmp_path):
+@pytest.mark.parametrize("name", ["artist", pytest.param("traffic", marks=pytest.mark.thorough)])
+def test_an_artists_session_in_a_real_window(tmp_path, name):
     archive = build(tmp_path, "--python", "3.13")
-    tool, script = scenes.SHARED / "tools/blender-window", ROOT / "tests/window/artist.py"
+    tool, script = scenes.SHARED / "tools/blender-window", ROOT / f"tests/window/{name}.py"
     output = run(
         "bash", tool, "run", script, archive, tmp_path, cwd=tmp_path, BLENDER_WINDOW_TIMEOUT="950"
     )

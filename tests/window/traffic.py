@@ -40,6 +40,7 @@ def scenario():
         assert (yield from caught_up()) == expected, held
     assert terrain().mode == "VERTEX_PAINT"
     yield from picture("traffic")
+    print("SESSION COMPLETE")
 
 
 play(scenario())

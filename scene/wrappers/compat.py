@@ -34,6 +34,12 @@ def leave_emission_unsampled(material: bpy.types.Material) -> None:
         material.cycles.emission_sampling = "NONE"
 
 
+def keep_light_cheap(light: bpy.types.Light) -> None:
+    """Has Cycles use a small light only directly, and never test other rays against it."""
+    if hasattr(light, "cycles"):
+        light.cycles.max_bounces, light.cycles.use_multiple_importance_sampling = 0, False
+
+
 def make_volume_even(material: bpy.types.Material) -> None:
     """Tells Cycles that a material's volume is homogeneous, in versions that have that setting."""
     if hasattr(material, "cycles") and bpy.app.version < (5, 0):

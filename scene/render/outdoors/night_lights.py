@@ -158,6 +158,7 @@ def _light(
             return each
     light = bpy.data.lights.new(f"CityBrush {name}", "SPOT" if is_spot else "POINT")
     light.color, light.shadow_soft_size = colour, 0.12 / unit
+    compat.keep_light_cheap(light)
     if is_spot:
         light.spot_size, light.spot_blend = math.radians(_FLOOD_CONE), 0.9
     clock.follow(

@@ -38,7 +38,7 @@ def model(year: int) -> Tile:
     walls, roofs = (each[random.integers(3, size=_HOUSES), None] for each in (_WALLS, _ROOFS))
     tint = np.concatenate([walls.repeat(4, axis=1), roofs.repeat(4, axis=1)], axis=1)
     is_lamp = (row % 4 == 1) & (year >= _LIT_FROM)
-    tint[is_lamp] = 0.5 * lamp_colours.COLOURS[1 + row[is_lamp, None] % 3 // 2]
+    tint[is_lamp] = 0.12 * lamp_colours.COLOURS[1 + row[is_lamp, None] % 3 // 2]
     size[is_lamp] = _LAMP
     plan = places[:, None] + (way * size)[:, None] * (_HOUSE[:, 0] + 1j * _HOUSE[:, 1])
     heights = size[:, None] * _HOUSE[:, 2] + 9 * is_lamp[:, None]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..geometry import keyed_random
 from ..model import field_pattern, ground_patterns
-from ..model.tiles import Surface, Tile
+from ..model.tiles import LEAF, TURNS, Surface, Tile
 from ..records import Array, Table
 from .relief import Relief
 
@@ -15,6 +15,7 @@ _REACH = (1500.0, 3800.0)  # m from the rim, between which the planting thins ou
 _MOST_PLACES = 70_000
 _PIECE = 56.0  # m of hedgerow in one instance
 _SPRAYS = 46  # triangles of foliage in one crown
+# The colours of crowns, of which the last is an evergreen's.
 _GREENS = np.array([(0.035, 0.06, 0.022), (0.055, 0.08, 0.025), (0.022, 0.042, 0.022)])
 
 
@@ -50,10 +51,12 @@ def _crowns(name: str, crowns: Array, random: np.random.Generator) -> Tile:
     spread = random.normal(size=(len(crowns), _SPRAYS, 3, 3))
     spread -= 0.7 * outward[:, :, None] * (spread * outward[:, :, None]).sum(axis=3, keepdims=True)
     points = (middles[:, :, None] + 0.4 * radius[..., None] * spread).reshape(-1, 3)
-    tint = _GREENS[random.integers(len(_GREENS), size=len(crowns))].repeat(_SPRAYS, axis=0)
-    count = len(tint)
+    kind = random.integers(len(_GREENS), size=len(crowns)).repeat(_SPRAYS)
+    tint, count = _GREENS[kind], len(kind)
+    leaf = np.stack([TURNS * (kind < len(_GREENS) - 1), random.random(count), 0 * kind], axis=1)
     corners, sizes = np.arange(3 * count, dtype=np.int32), np.full(count, 3, np.int32)
-    surface, colours = np.full(count, Surface.LEAVES, np.int8), {"cb_tint": tint.astype("f4")}
+    surface = np.full(count, Surface.LEAVES, np.int8)
+    colours = {"cb_tint": tint.astype("f4"), LEAF: leaf.astype("f4")}
     return Tile(f"CityBrush {name}", "data", np.zeros(3), points, corners, sizes, surface, colours)
 
 

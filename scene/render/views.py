@@ -17,7 +17,7 @@ class View:
 
 VIEWS = {
     "AERIAL": View(
-        "Aerial", "The city, its water and the horizon, from the air", 2.0, 60.0, (0.2, 0.8)
+        "Aerial", "The city, its water and the horizon, from the air", 2.0, 60.0, (0.2, 0.65)
     ),
     "SKYLINE": View(
         "Skyline",

@@ -46,6 +46,14 @@ def make_volume_even(material: bpy.types.Material) -> None:
         material.cycles.homogeneous_volume = True
 
 
+def volume_may_vary() -> bool:
+    """Returns whether an even volume can take its colour from the line of sight at no cost.
+
+    From 5.0 on, Cycles would first sample such a shader all through the volume, for half a minute.
+    """
+    return bool(bpy.app.version < (5, 0))
+
+
 def sample_sky_coarsely(world: bpy.types.World) -> None:
     """Gives Cycles a small importance map of a world, which is made at once.
 

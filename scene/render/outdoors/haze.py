@@ -19,6 +19,7 @@ _SIDES = 24
 _CLEAREST = 1 / 5200  # per metre, at a haze of 1
 _BLUENESS = (0.72, 0.88, 1.15)  # how much of each colour the air takes away
 _BRIGHTEST = 2.4  # how much more the air glows over the middle of a city than its clouds do
+_ALL_ROUND = (0.12, 0.6)  # the shares of the sun's and a city's glow in air of one colour
 _DOME = (900.0, 0.35)  # m by which a city's glow is wider than the city, and its height over that
 
 
@@ -52,12 +53,7 @@ def build(
         nodes, _CLEAREST * thickness * unit * scene.citybrush.haze * course["air"]
     )
     density = density * Value(nodes, nodes.add("ShaderNodeLightPath")["Is Camera Ray"])
-    view = nodes.times(nodes.geometry["Incoming"], -1)
-    colour = course.vector(nodes, course["haze"])
-    colour = sky.airlight(nodes, course, view, sky.towards_the_sun(nodes, course), colour)
-    if course["town_glow"].any():
-        lamps = course.vector(nodes, course["town_glow"] * town_glow)
-        colour = nodes.vector("MULTIPLY_ADD", lamps, _over(nodes, view, town), colour)
+    colour = _colour(nodes, course, town, town_glow)
     most = max(_BLUENESS)
     absorbed = {0: tuple(1 - share / most for share in _BLUENESS), 1: density * most}
     glow = {0: nodes.vector("MULTIPLY", colour, _BLUENESS), 1: density}
@@ -69,6 +65,20 @@ def build(
     compat.make_volume_even(air.data.materials[0])
     compat.leave_emission_unsampled(air.data.materials[0])
     scene.eevee.volumetric_start, scene.eevee.volumetric_end = 5 / unit, _RADIUS / unit
+
+
+def _colour(nodes: Shader, course: Course, town: stage.Town, town_glow: float) -> Socket:
+    """Returns the colour of the air, which glows towards the sun and over a lit town."""
+    if not compat.volume_may_vary():
+        sunward, lamps = _ALL_ROUND[0] * course["glow"], _ALL_ROUND[1] * course["town_glow"]
+        return course.vector(nodes, course["haze"] + sunward + town_glow * lamps)
+    view = nodes.times(nodes.geometry["Incoming"], -1)
+    colour = course.vector(nodes, course["haze"])
+    colour = sky.airlight(nodes, course, view, sky.towards_the_sun(nodes, course), colour)
+    if course["town_glow"].any():
+        lamps = course.vector(nodes, course["town_glow"] * town_glow)
+        colour = nodes.vector("MULTIPLY_ADD", lamps, _over(nodes, view, town), colour)
+    return colour
 
 
 def _over(nodes: Shader, view: Socket, town: stage.Town) -> Value:

@@ -41,8 +41,9 @@ class Keys(Table):
 
         A speed is lowered where the curve between two keys would overshoot the second.
         """
-        ahead = ahead / np.linalg.norm(ahead, axis=2, keepdims=True).clip(1e-9)
-        steps = np.linalg.norm(np.diff(positions, axis=1), axis=2)
+        ahead, moves = ahead.astype(np.float32), np.diff(positions, axis=1).astype(np.float32)
+        ahead /= np.sqrt(np.einsum("nki,nki->nk", ahead, ahead)).clip(1e-9)[..., None]
+        steps = np.sqrt(np.einsum("nki,nki->nk", moves, moves))
         before, after = (np.pad(steps, ((0, 0), ends), "edge") for ends in ((1, 0), (0, 1)))
         speed = np.minimum(speed, 2.5 * np.minimum(before, after))
         come = np.cumsum(before, axis=1) - before[:, :1]

@@ -1,6 +1,7 @@
 """Runs the simulations of a shot in turn, so that each keeps clear of those before it."""
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,7 +27,7 @@ IN_THE_WAY = ("furniture", "lamps", "signals", "poles", "trees", "parked")  # of
 _STAGE = "Simulating traffic"
 _STALL = (0.0, 3.2, 3.2)  # the heading, and the m each way, of whatever is built on a square
 _WARNING = 60.0  # m before and behind a train, within which no car crosses its track
-_OFF_WALLS, _LONGEST_STEP = 0.22, 1.6  # m: of a walker, and from one of its keys to the next
+_OFF_WALLS = 0.22  # m
 _ON_THE_GROUND = 0.7  # m; a line that is further from the ground is on a bridge or in a tunnel
 _MIRRORS = 0.3  # m of a parked car's width
 _NO_PROPS = placing.scatter(np.empty((0, 3)), np.empty(0), 0, np.empty(0, np.int64))
@@ -48,41 +49,45 @@ class Stage:
 
 def simulate(stage: Stage, progress: Progress) -> tuple[Instancer, ...]:
     """Returns an instancer for each kind of thing that moves in a city, if it has any."""
-    city, finish, dressing = stage.city, stage.finish, stage.finish.dressing
+    finish, dressing = stage.finish, stage.finish.dressing
     keys = int(dressing.motion_duration) * dressing.use_motion + 2 * LEAD + 1
-    progress(_STAGE, 0.0)
-    on_rails = Movers.none(keys)
-    if railways := city.fabric.railways:
-        sites = city.fabric.sites
-        stations = sites.corners()[sites.kind == SiteKind.STATION].mean(axis=1)
-        on_rails = trains.simulate(railways.lines, stations, stage.ways.looks.hand, finish, keys)
-    driven = traffic.simulate(stage.ways, finish, keys)
-    progress(_STAGE, 0.35)
     walls = placing.WallDistances(stage.footprints)
-    walkers = _walkers(stage, walls, driven.busy) if dressing.people_density else Movers.none(keys)
+    progress(_STAGE, 0.0)
+    with ThreadPoolExecutor(1) as beside:
+        driving = beside.submit(traffic.simulate, stage.ways, finish, keys)
+        ways = _footways(stage, walls) if dressing.people_density else None
+        driven = driving.result()
+        progress(_STAGE, 0.3)
+        order = np.argsort(~driven.is_tram, kind="stable")  # since trams have the right of way
+        others = [beside.submit(each, stage, keys) for each in (_trains, _boats)]
+        others.append(beside.submit(_grounded, driven.movers.only(order), stage, False))
+        walkers = _walkers(stage, ways, walls, driven.busy) if ways else Movers.none(keys)
+        on_rails, afloat, on_roads = (each.result() for each in others)
     progress(_STAGE, 0.7)
-
-    order = np.argsort(~driven.is_tram, kind="stable")
-    on_roads, is_tram = _grounded(driven.movers.only(order), stage, False), driven.is_tram[order]
-    warned = replace(on_rails, size=on_rails.size + (2 * _WARNING, 1.0))
-    parked = _boxes(stage, ["parked"]) - (0, 0, 0, 0, 0, _MIRRORS)
-    trailing, solid = len(on_rails.id), len(on_rails.id) + len(on_roads.id)
-    clear = clashes.clear(concatenate([warned, on_roads, walkers]), trailing, parked, solid)
-    _, drives, walks = np.split(clear, [trailing, solid])
+    drives, walks = _without_clashes(stage, on_rails, on_roads, walkers)
     progress(_STAGE, 0.9)
     vehicles = {
-        TRAFFIC: on_roads.only(drives & ~is_tram),
-        TRAMS: on_roads.only(drives & is_tram),
+        TRAFFIC: on_roads.only(drives & ~driven.is_tram[order]),
+        TRAMS: on_roads.only(drives & driven.is_tram[order]),
         TRAINS: on_rails,
-        BOATS: _boats(stage, keys),
+        BOATS: afloat,
     }
-    found = [
-        casting.vehicles(kind, each, finish) for kind, each in vehicles.items() if len(each.id)
-    ]
+    found = [casting.vehicles(kind, own, finish) for kind, own in vehicles.items() if len(own.id)]
     seats = stage.props.get("furniture") if "furniture" not in finish.own_sizes else None
     staying = bystanders.at(seats or _NO_PROPS, dressing.people_density)
     found.append(casting.people(walkers.only(walks), staying, finish))
     return tuple(each for each in found if each.scatter and len(each.scatter.model))
+
+
+def _without_clashes(
+    stage: Stage, on_rails: Movers, on_roads: Movers, walkers: Movers
+) -> tuple[Array, Array]:
+    """Returns which of the vehicles on the roads, and which of the walkers, touch no vehicle."""
+    warned = replace(on_rails, size=on_rails.size + (2 * _WARNING, 1.0))
+    parked = _boxes(stage, ["parked"]) - (0, 0, 0, 0, 0, _MIRRORS)
+    trailing, solid = len(on_rails.id), len(on_rails.id) + len(on_roads.id)
+    clear = clashes.clear(concatenate([warned, on_roads, walkers]), trailing, parked, solid)
+    return clear[trailing:solid], clear[solid:]
 
 
 def _boxes(stage: Stage, kinds: Sequence[str]) -> Array:
@@ -91,26 +96,41 @@ def _boxes(stage: Stage, kinds: Sequence[str]) -> Array:
     return np.concatenate([np.empty((0, 6)), *found])
 
 
-def _walkers(stage: Stage, walls: placing.WallDistances, busy: Array) -> Movers:
-    """Returns the walkers, without any whose way comes too near a wall."""
+def _trains(stage: Stage, keys: int) -> Movers:
+    railways, sites = stage.city.fabric.railways, stage.city.fabric.sites
+    if not railways:
+        return Movers.none(keys)
+    stations = sites.corners()[sites.kind == SiteKind.STATION].mean(axis=1)
+    return trains.simulate(railways.lines, stations, stage.ways.looks.hand, stage.finish, keys)
+
+
+def _footways(stage: Stage, walls: placing.WallDistances) -> footways.Footways:
     sites = stage.city.fabric.sites
     squares = sites.corners()[sites.kind == SiteKind.SQUARE]
-    outlines = Polygons(
-        squares.reshape(-1, 2), np.full(len(squares), 4), np.ones(len(squares), int)
+    ones = np.ones(len(squares), np.int64)
+    square = containing_rows(
+        Polygons(squares.reshape(-1, 2), 4 * ones, ones), stage.fittings[:, :2]
     )
-    stalls = stage.fittings[containing_rows(outlines, stage.fittings[:, :2]) >= 0]
+    stalls = stage.fittings[square >= 0]
     stalls = np.column_stack([stalls, np.tile(_STALL, (len(stalls), 1))])
     in_the_way = np.concatenate([_boxes(stage, IN_THE_WAY), stalls])
-    ways = footways.of(stage.ways, squares, walls, in_the_way)
-    found = crowds.simulate(ways, stage.city.fields, sites, busy, stage.finish)
+    return footways.of(stage.ways, squares, walls, in_the_way)
+
+
+def _walkers(
+    stage: Stage, ways: footways.Footways, walls: placing.WallDistances, busy: Array
+) -> Movers:
+    """Returns the walkers, without any whose way comes too near a wall."""
+    found = crowds.simulate(ways, stage.city.fields, stage.city.fabric.sites, busy, stage.finish)
     return _grounded(found.only(_keep_off(walls, found)), stage, True)
 
 
 def _keep_off(walls: placing.WallDistances, walkers: Movers) -> Array:
     """Returns which walkers begin outside all buildings, and then never touch a wall."""
     keys, count = walkers.keys, walkers.speed.shape[1]
-    rows = np.flatnonzero(walls.gaps(keys.positions) < _OFF_WALLS + _LONGEST_STEP)
-    rows, found = rows[rows % count < count - 1], walls.room(walkers.positions[:, 0, :2]) > 0
+    gaps, found = walls.gaps(keys.positions), walls.room(walkers.positions[:, 0, :2]) > 0
+    rows = np.flatnonzero(gaps[:-1] + gaps[1:] < 2 * _OFF_WALLS + np.diff(keys.pace[:, 1]))
+    rows = rows[rows % count < count - 1]
     for share in np.arange(4) / 4:
         found[rows[walls.gaps(keys.at(rows, share)[0]) < _OFF_WALLS] // count] = False
     return found

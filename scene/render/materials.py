@@ -10,11 +10,14 @@ import bpy
 from ...core.model.tiles import Surface
 from ..wrappers import compat
 from ..wrappers.nodes import Colour, has_output
-from . import tinting
+from . import node_store, tinting
 from .shading.shader import Channel
 
 _MARK = tinting.SURFACE_MARK
 _SELF_COLOURED = (Surface.YARD, Surface.PLAZA)  # their tint is a factor, which is usually 1
+# These have so many nodes that they are quicker to load than to build.
+_LARGE = {Surface[name] for name in ("LAND", "WATER", "ASPHALT", "PAVEMENT", "GARDEN", "SETTS")}
+_LARGE |= {Surface.TILES, Surface.SLATE, Surface.MANSARD}
 # These occur in a city of today too, so the artist's material for the usual surface covers them.
 _COVERED_BY = {
     Surface.SETTS: Surface.ASPHALT,
@@ -44,15 +47,20 @@ def get(surface: Surface, unit: float) -> bpy.types.Material:
     for material in bpy.data.materials:
         if is_built_in(material, surface) and not material.library:
             return material
+
+    def build() -> bpy.types.Material:
+        made = bpy.data.materials.new(f"CityBrush {surface.name.replace('_', ' ').title()}")
+        catalogue.build(made, surface, unit)
+        return made
+
+    material = node_store.fetch((surface.name, unit), build) if surface in _LARGE else build()
     colour = catalogue.solid_colour(surface)
-    material = bpy.data.materials.new(f"CityBrush {surface.name.replace('_', ' ').title()}")
     material[_MARK], material.diffuse_color, material.roughness = surface.name, (*colour, 1), 0.8
     material.use_fake_user = True  # or an edited one would go when the city does not use it
     material[upgrades.RENEWED] = True
     if surface == Surface.CAR_GLASS:
         material.surface_render_method = "BLENDED"  # EEVEE would otherwise dither it
     compat.leave_emission_unsampled(material)
-    _build_nodes(material, unit)
     return material
 
 

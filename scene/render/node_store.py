@@ -1,4 +1,4 @@
-"""Keeps large node groups on disk, since Blender takes seconds to build one link by link."""
+"""Keeps large node groups and materials on disk, since Blender is slow to build them."""
 
 import logging
 import os
@@ -23,10 +23,10 @@ def _version() -> str:
     return digest(bpy.app.version, [disk.patiently(path.read_bytes).hex() for path in paths])
 
 
-def fetch(key: object, build: Callable[[], bpy.types.NodeTree]) -> bpy.types.NodeTree:
-    """Returns a new copy of the group that `build` made for the same key before, or calls it.
+def fetch(key: object, build: Callable[[], bpy.types.ID]) -> bpy.types.ID:
+    """Returns a new copy of the group or material that `build` made for a key before, or calls it.
 
-    Any trouble with the file only means that the group is built again.
+    It must use no other group. Any trouble with the file only means that it is built again.
     """
     path = user_folder.path() / f"nodes-{digest(_version(), key)[:12]}.blend"
     try:
@@ -43,13 +43,13 @@ def fetch(key: object, build: Callable[[], bpy.types.NodeTree]) -> bpy.types.Nod
     return tree
 
 
-def _load(path: Path) -> bpy.types.NodeTree:
-    """Returns a local copy of the one group in a file, and leaves no trace of that file."""
+def _load(path: Path) -> bpy.types.ID:
+    """Returns a local copy of the one group or material in a file, and leaves no trace of it."""
     before = set(bpy.data.libraries)
     try:
         with bpy.data.libraries.load(str(path), link=True) as (stored, wanted):
-            wanted.node_groups = stored.node_groups
-        (linked,) = filter(None, wanted.node_groups)
+            wanted.node_groups, wanted.materials = stored.node_groups, stored.materials
+        (linked,) = filter(None, [*wanted.node_groups, *wanted.materials])
         return linked.copy()
     finally:
         for library in set(bpy.data.libraries) - before:

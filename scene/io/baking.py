@@ -1,5 +1,6 @@
 """Turns generated objects into plain ones that are the artist's, and roads into curves."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -12,7 +13,7 @@ from ...core.geometry.ragged import offsets
 from ...core.model.city import City
 from ...core.model.motion import PEOPLE
 from ...core.model.road_classes import RoadClass
-from ...core.model.tiles import BUILT
+from ...core.model.tiles import BUILT, COLOURS
 from .. import terrain
 from ..read import curves
 from ..render.shading.props import LIT
@@ -36,12 +37,11 @@ def bake(
 
     `selected` takes only the selected ones, and `separate` makes an object of each building. Props
     are left alone without `props`. Instances become objects that share their meshes, and
-    vehicles stay as they are in this frame. People are never baked.
+    whatever moves stays as it is in this frame.
     """
     state, chosen = ground.citybrush.city, set(context.selected_objects)
     with evaluated.shown(context, ground) as entries:
         tiles = {entry.object for entry in entries if entry.object in chosen or not selected}
-        tiles = {tile for tile in tiles if instances.kind_of(tile) != PEOPLE}
         if not props:
             tiles = {
                 t for t in tiles if not instances.is_instancer(t) or t["cb_role"] == "buildings"
@@ -116,12 +116,18 @@ def _meshes(
 def _instances(
     context: bpy.types.Context, tiles: set[bpy.types.Object]
 ) -> Iterator[bpy.types.Object]:
+    count = itertools.count()
     for each in evaluated.instances(context, tiles):
+        is_person, held = instances.kind_of(each.owner) == PEOPLE, each.owner.data.attributes
+        outfits = {name: arrays.read(held[name]) for name in COLOURS if is_person and name in held}
         mesh = each.faces.to_mesh(f"Baked {each.name}", np.zeros(3))
         for number, matrix in enumerate(each.matrices):
             made = _object(f"{mesh.name} {number}", mesh, each.owner["cb_role"], Matrix(matrix))
             made[LIT] = each.owner[LIT]
-            made["cb_draw"] = number * _GOLDEN % 1  # from which a vehicle takes its paint
+            # A vehicle takes its paint from its draw, and a person one of the crowd's outfits.
+            made["cb_draw"] = draw = next(count) * _GOLDEN % 1
+            for name, colours in outfits.items():
+                made[name] = colours[int(draw * len(colours))].tolist()
             yield made
 
 

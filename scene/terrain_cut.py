@@ -15,6 +15,7 @@ from mathutils import Vector
 from ..core.model.tiles import CutProxy
 from ..core.records import Array
 from .wrappers import arrays
+from .wrappers.fields import new_tree
 from .wrappers.nodes import Nodes, Socket, has_output, referenced_data
 
 _MARK = "cb_cutout"  # the custom property by which the cut's node group is known
@@ -137,10 +138,8 @@ def _is_flagged(nodes: Nodes, proxy: Socket) -> Socket:
 
 
 def _add(terrain: bpy.types.Object) -> bpy.types.Modifier:
-    tree = bpy.data.node_groups.new(_NAME, "GeometryNodeTree")
+    tree = new_tree(_NAME)
     tree[_MARK] = True
-    for side in ("INPUT", "OUTPUT"):
-        tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
     modifier = terrain.modifiers.new(_NAME, "NODES")
     modifier.node_group = tree
     modifier.show_in_editmode = modifier.show_expanded = False

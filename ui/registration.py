@@ -40,6 +40,7 @@ from . import (
     panels,
     place_panels,
     properties,
+    scene_properties,
 )
 
 _CLASSES = (
@@ -165,7 +166,7 @@ def register() -> None:
     log.start()
     for kind in _CLASSES:
         bpy.utils.register_class(kind)
-    bpy.types.Scene.citybrush = bpy.props.PointerProperty(type=properties.SceneSettings)
+    bpy.types.Scene.citybrush = bpy.props.PointerProperty(type=scene_properties.SceneSettings)
     bpy.types.Object.citybrush = bpy.props.PointerProperty(type=properties.ObjectSettings)
     for event, handler in _HANDLERS:
         getattr(bpy.app.handlers, event).append(handler)

@@ -93,7 +93,6 @@ class LifeSalt(IntEnum):
     SIZE = 1008
     POSE = 1009
     SHIFT = 1010
-    TURN = 1011
 
 
 @unique

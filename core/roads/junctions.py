@@ -15,7 +15,7 @@ from ..model.city import Roads
 from ..model.road_classes import IS_FAST, IS_MAJOR, RANK, RoadClass
 from ..records import Array, Table, concatenate
 
-_AHEAD = np.radians(38)  # a sharper movement is a turn
+AHEAD = np.radians(38)  # a sharper movement is a turn
 _LEAST_TAPER = 1.0  # m on each side; a road that is wider by less simply ends
 _SHARPEST_MERGE = np.radians(100)  # onto a highway or off it
 # People and jobs per hectare from which there are signals: where main roads meet, and where a
@@ -157,7 +157,7 @@ def movements(arms: Arms, arriving: Array, leaving: Array, hand: int) -> Movemen
 def ways_on(found: Movements) -> Array:
     """Returns the Turn of each movement, or 0 for one that turns round."""
     side = np.where(found.turn > 0, Turn.LEFT, Turn.RIGHT)
-    return np.where(np.abs(found.turn) < _AHEAD, Turn.AHEAD, side) * (found.start != found.end)
+    return np.where(np.abs(found.turn) < AHEAD, Turn.AHEAD, side) * (found.start != found.end)
 
 
 def with_ramps_directed(roads: Roads, arms: Arms, hand: int) -> Array:

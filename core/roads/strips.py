@@ -55,6 +55,11 @@ class Strips(Table):
         return np.asarray(narrow & (self.count(1, *MOTOR) == 1) & (self.count(-1, *MOTOR) == 1))
 
     @property
+    def is_walked(self) -> Array:
+        """Whether people walk on each road's carriageway."""
+        return np.asarray(self.of(Lane.WALKING).any(axis=1))
+
+    @property
     def wheel_paths(self) -> Array:
         """Three numbers for each road, by which a shader finds the middles of its lanes.
 

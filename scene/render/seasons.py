@@ -7,7 +7,8 @@ down every season, and turn woods black where a ray ran out of transparent bounc
 import bpy
 
 from ...core.model.tiles import LEAF, TURNS
-from ..wrappers.nodes import Nodes, has_output
+from ..wrappers.fields import Fields, new_tree
+from ..wrappers.nodes import has_output
 from .shading.seasonal import SEASON, Season
 
 _MARK = "cb_leaf_fall"  # a custom property of the node group
@@ -49,13 +50,9 @@ def _leaf_fall() -> bpy.types.NodeTree:
     for tree in bpy.data.node_groups:
         if _MARK in tree and not tree.library and has_output(tree):
             return tree
-    tree = bpy.data.node_groups.new(_NAME, "GeometryNodeTree")
-    tree[_MARK] = True
-    for side in ("INPUT", "OUTPUT"):
-        tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
-    nodes = Nodes(tree)
-    leaf = nodes.add("GeometryNodeInputNamedAttribute", {0: LEAF}, data_type="FLOAT_VECTOR")[0]
-    falls = nodes.math("GREATER_THAN", nodes.add("ShaderNodeSeparateXYZ", {0: leaf})[0], TURNS)
+    tree = new_tree(_NAME)
+    tree[_MARK], nodes = True, Fields(tree)
+    falls = nodes.math("GREATER_THAN", nodes.split(nodes.named(LEAF, "FLOAT_VECTOR"))[0], TURNS)
     inputs = {0: nodes.add("NodeGroupInput")[0], 1: falls}
     bare = nodes.add("GeometryNodeDeleteGeometry", inputs, domain="FACE")[0]
     nodes.add("NodeGroupOutput", {0: bare})

@@ -63,5 +63,5 @@ class Fields(Nodes):
         output = self.add("GeometryNodeJoinGeometry")[0]
         for part in parts:
             self.tree.links.new(part, output.node.inputs[0])
-        output.node.location.x = max(part.node.location.x for part in parts) + 300
+        output.node.location.x = max((part.node.location.x for part in parts), default=0) + 300
         return output

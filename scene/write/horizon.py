@@ -13,7 +13,8 @@ from ..render import materials
 from ..render.outdoors import stage
 from ..storage import stored_city
 from ..wrappers import arrays
-from ..wrappers.nodes import Nodes, referenced_data
+from ..wrappers.fields import Fields
+from ..wrappers.nodes import referenced_data
 from . import meshes, pieces, removal
 
 _NAMES = ("Far Land", "Far Water", "Far Woods")
@@ -140,9 +141,9 @@ def _plant(
     arrays.write(placed.data, "position", "FLOAT_VECTOR", "POINT", planting.points / palette.unit)
     arrays.write(placed.data, "cb_rotation", "FLOAT_VECTOR", "POINT", planting.rotations)
     arrays.write(placed.data, "cb_model", "INT", "POINT", planting.model)
-    nodes = Nodes(stage.node_group(placed))
+    nodes = Fields(stage.node_group(placed))
     models = [_model(tile, palette) for tile in tiles]
-    named = stage.named(nodes, "cb_model", "INT"), stage.named(nodes, "cb_rotation", "FLOAT_VECTOR")
+    named = nodes.named("cb_model", "INT"), nodes.named("cb_rotation", "FLOAT_VECTOR")
     nodes.add(
         "NodeGroupOutput",
         {0: stage.instanced(nodes, nodes.add("NodeGroupInput")[0], models, *named)},

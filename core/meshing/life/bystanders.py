@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ...geometry.ragged import offsets, owners, runs
+from ...geometry.ragged import members, owners
 from ...geometry.random_kernels import uniform_by_id
 from ...model.tiles import Scatter
+from ...records import Array
 from ..props import furniture, placing
 from ..salts import LifeSalt
-from .crowds import USUAL_DENSITY
+from .movers import USUAL
 
 STANDING, SITTING = 0, 1
 _AT_A_STOP = (
@@ -26,15 +27,20 @@ _PLACES = {
 }
 
 
+def ids_of(scatter: Scatter) -> Array:
+    """Returns an id for each of some instances, which is made from its draw."""
+    return (scatter.draw.astype(float) * 2**40).astype(np.int64)
+
+
 def at(pieces: Scatter, density: float) -> Scatter:
     """Returns people at some pieces of built-in furniture. Their `model` is their posture."""
     every = [_PLACES.get(name, ()) for name in furniture.NAMES]
     sizes, table = np.array(list(map(len, every))), np.array([p for each in every for p in each])
-    row = runs(offsets(sizes)[pieces.model], sizes[pieces.model])
+    row = members(sizes, pieces.model)
     own, (x, y, turn, posture, chance) = pieces.only(owners(sizes[pieces.model])), table[row].T
-    ids = (own.draw.astype(float) * 2**40).astype(np.int64) + row
+    ids = ids_of(own) + row
     shift = (x + 1j * y) * np.exp(1j * own.rotations[:, 2])
     positions = own.positions + np.stack([shift.real, shift.imag, 0 * x], axis=1)
     found = placing.scatter(positions, own.rotations[:, 2] + turn, posture, ids)
-    taken = uniform_by_id(ids, LifeSalt.PRESENT) < chance * density / USUAL_DENSITY
+    taken = uniform_by_id(ids, LifeSalt.PRESENT) < chance * density / USUAL.people_density
     return found.dated(*own.ages.T).only(taken)

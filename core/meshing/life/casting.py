@@ -16,19 +16,18 @@ from ...model.tiles import COLOURS, GREY, Instancer, Scatter, Tile
 from ...records import Array, concatenate, digest
 from ..people import sheet, wardrobe
 from ..props import placing
+from ..roads import ages
 from ..salts import LifeSalt
 from ..vehicles import models as vehicle_models
 from . import bystanders, fleets
 from .movers import Movers
 
-_LAST = 0.99  # the age at which the last of them appears
 _STATURE = (0.93, 1.07)  # the scales of the shortest and the tallest adult
 _CHILDREN, _CHILD = 0.3, 0.68  # the share of the third people in a party, and their scale
 
 
-def models(kind: str, finish: Appearance) -> tuple[Tile, ...]:
+def models(kind: str, year: int, hand: int) -> tuple[Tile, ...]:
     """Returns the built-in models of a kind. Vehicles are near, then distant, then wheels."""
-    year, hand = finish.dressing.year, 1 if finish.dressing.traffic_side == "RIGHT" else -1
     if kind == PEOPLE:
         return (sheet.of_year(year),)
     fleet = fleets.built_in(kind, year)
@@ -60,7 +59,7 @@ def vehicles(kind: str, movers: Movers, finish: Appearance) -> Instancer:
 
 def people(walkers: Movers, staying: Scatter, finish: Appearance) -> Instancer:
     """Returns the instancer of those who walk, and of the bystanders who are `staying`."""
-    ids = np.append(walkers.id, (staying.draw.astype(float) * 2**40).astype(np.int64))
+    ids = np.append(walkers.id, bystanders.ids_of(staying))
     size = np.interp(uniform_by_id(ids, LifeSalt.SIZE), (0, 1), _STATURE)
     scatter = concatenate([_scatter(walkers), staying])
     sits = np.append(np.zeros(len(walkers.id), bool), staying.model == bystanders.SITTING)
@@ -105,7 +104,7 @@ def _scatter(movers: Movers) -> Scatter:
     ahead = ahead / np.hypot(ahead[:, 0], ahead[:, 1]).clip(1e-9)[:, None]
     found = placing.scatter(movers.positions[:, motion.LEAD], ahead, movers.model, movers.id)
     found.scales[movers.backwards, :2] *= -1
-    late = _LAST * np.sqrt(97 * found.draw % 1)
+    late = ages.filling_in(found)
     return found.dated(np.maximum(movers.built, late), found.ages[:, 1])
 
 

@@ -12,9 +12,8 @@ from ...records import Array
 from ..salts import LifeSalt
 from . import walking
 from .footways import ALL_FILES, SHOULDER, Footways, Kind
-from .movers import Movers, within_detail
+from .movers import USUAL, Movers, within_detail
 
-USUAL_DENSITY = 0.5
 # Residents and twice the jobs on a hectare, and the walkers on a kilometre of pavement there.
 _WALKERS = ((4, 40, 120, 400, 1200), (0.0, 12.0, 50.0, 130.0, 200.0))
 _PARTIES = (0.62, 0.92)  # the shares of parties with one person, and with at most two
@@ -40,7 +39,9 @@ def simulate(
     """
     ways = footways.ways
     own, nth = owners(ways["stations"]), ranks(ways["stations"])
-    wanted = _per_km(footways, fields, sites) * finish.dressing.people_density / USUAL_DENSITY
+    wanted = (
+        _per_km(footways, fields, sites) * finish.dressing.people_density / USUAL.people_density
+    )
     chance = (wanted * ways["length"] / ways["stations"])[own] / (1000 * _MEAN_PARTY)
     rows = np.flatnonzero(uniform_by_id(footways.id[own] + nth, LifeSalt.PRESENT) < chance)
     rows = rows[within_detail(finish, footways.points[rows]) & (footways.blocked[rows] < ALL_FILES)]

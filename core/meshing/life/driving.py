@@ -14,6 +14,7 @@ from ...geometry.ragged import offsets, owners
 from ...model.motion import AMBER, CYCLE, GREEN
 from ...records import Array
 from ...runtime.kernel import kernel, leaf
+from ..roads.lane_lines import CURVE_POINTS
 from .lane_network import LaneNetwork
 from .routes import Routes
 
@@ -25,7 +26,6 @@ _PARTING = 9.0  # m into a junction, within which two movements from one lane ar
 _PATIENCE = 7.0  # s of waiting for a gap, after which a driver books regardless
 _DWELL = 14.0  # s at a stop
 _SIDEWAYS = 0.2  # m that two vehicles keep between them in a junction
-_CURVE = 9  # points of a movement
 _NEVER = 1e18
 
 # Distances are in metres along all routes end to end, and legs are rows of those routes.
@@ -267,9 +267,9 @@ def _in_the_way(world: _World, own: int, other: int) -> float:
     # A long vehicle sweeps more of a bend than its own width.
     swept = (me.length**2 * abs(mine.turn) + them.length**2 * abs(theirs.turn)) / 70
     reach = (me.width + them.width) / 2 + _SIDEWAYS + min(swept, 0.4 if is_alike else 3.0)
-    for n in range(_CURVE - 1, -1, -1):
+    for n in range(CURVE_POINTS - 1, -1, -1):
         if _distance(points, mine.point, theirs.point + n) < reach:
-            return float(min((n + 1) / (_CURVE - 1), 1.0) * theirs.length + 0.5)
+            return float(min((n + 1) / (CURVE_POINTS - 1), 1.0) * theirs.length + 0.5)
     return -_NEVER
 
 
@@ -277,7 +277,7 @@ def _in_the_way(world: _World, own: int, other: int) -> float:
 def _distance(points: Array, first: int, row: int) -> float:
     """Returns the metres in plan from one point to the movement whose points begin at `first`."""
     least = _NEVER
-    for n in range(first, first + _CURVE - 1):
+    for n in range(first, first + CURVE_POINTS - 1):
         dx, dy = points[n + 1, 0] - points[n, 0], points[n + 1, 1] - points[n, 1]
         px, py = points[row, 0] - points[n, 0], points[row, 1] - points[n, 1]
         t = min(max((px * dx + py * dy) / (dx * dx + dy * dy + 1e-9), 0.0), 1.0)

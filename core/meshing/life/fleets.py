@@ -13,7 +13,7 @@ from ..vehicles.fleet import Role, Vehicle
 
 # The roles of each kind. An artist's model has the first, or if it is long the last.
 ROLES = {
-    TRAFFIC: (Role.CAR, Role.TAXI, Role.VAN, Role.BUS, Role.LORRY),
+    TRAFFIC: fleet.ON_ROADS,
     TRAMS: (Role.TRAM,),
     TRAINS: (Role.CARRIAGE, Role.LOCOMOTIVE),
     BOATS: (Role.BOAT, Role.SHIP),

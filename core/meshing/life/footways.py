@@ -12,10 +12,9 @@ from scipy.spatial import KDTree
 
 from ...geometry.proximity import Proximity
 from ...geometry.ragged import offsets, owners, ranks
-from ...model.looks.cross_sections import Footway, Lane
+from ...model.looks.cross_sections import Footway
 from ...model.road_classes import IS_MAJOR, RoadClass
 from ...records import Array
-from ...roads.junctions import Control
 from ..props import signage
 from ..props.placing import WallDistances
 from ..roads import lane_lines, markings
@@ -95,9 +94,7 @@ def of(roads: Carriageways, squares: Array, walls: WallDistances, obstacles: Arr
     ways["length"], ways["signal"] = lines["length"], -1
     _describe_pavements(ways[:count], roads, tracks.road, 2 * tracks.road + (tracks.flow > 0))
     _describe_joints(ways[count:], ways[:count], roads, lines[count:])
-    ways["stations"] = np.ceil(ways["length"] / _STATIONS) + 1
-    own = owners(ways["stations"])
-    share = ranks(ways["stations"]) / (ways["stations"][own] - 1)
+    own, share = _add_stations(ways)
     points = network.at(own, share * ways["length"][own])
 
     ends = np.stack([np.flatnonzero(share == end)[:count] for end in (0, 1)], axis=1).ravel()
@@ -115,12 +112,19 @@ def of(roads: Carriageways, squares: Array, walls: WallDistances, obstacles: Arr
     return Footways(ways, np.append(network.id, ids), points, right, _foreseen(ways, blocked))
 
 
+def _add_stations(ways: Array) -> tuple[Array, Array]:
+    """Counts the stations of some ways, and returns each one's way and its share along that."""
+    ways["stations"] = np.ceil(ways["length"] / _STATIONS) + 1
+    own = owners(ways["stations"])
+    return own, ranks(ways["stations"]) / (ways["stations"][own] - 1)
+
+
 def _describe_pavements(ways: Array, roads: Carriageways, road: Array, arm: Array) -> None:
     width, own = roads.pavement[road], roads.roads
     verge = np.isin(roads.strips.footway[road], (Footway.VERGE, Footway.GRASS))
     left = np.where(verge, 0.5 * width, _OFF_THE_KERB) - lane_lines.WALKED * width
     right = (1 - lane_lines.WALKED) * width - _OFF_THE_BACK
-    shared = roads.strips.of(Lane.WALKING).any(axis=1)[road]
+    shared = roads.strips.is_walked[road]
     half = roads.half_width[road]
     ways["left"] = np.where(shared, 0.3 - lane_lines.WALKED * half * ~own.tram[road], left)
     ways["right"] = np.where(shared, (1 - lane_lines.WALKED) * half + 0.3, right)
@@ -144,7 +148,7 @@ def _describe_joints(ways: Array, pavements: Array, roads: Carriageways, lines: 
     ways["left"] = np.where(crosses, 0.35 - markings.CROSSING, before["left"].clip(-0.6, 0))
     ways["right"] = np.where(crosses, -0.35, np.minimum(before["right"], after["right"]))
     phase = signage.phases(roads.roads.junctions.ravel()[arm], control)
-    ways["signal"] = np.where(crosses & (control >= Control.FIRST_PHASE), phase, -1)
+    ways["signal"] = np.where(crosses, phase, -1)
     ways["arm"], ways["start"], ways["end"] = arm, before["end"], after["start"]
     ways["built"] = np.maximum(before["built"], after["built"])
 
@@ -174,10 +178,8 @@ def _across(squares: Array, nodes: Array, built: Array) -> tuple[Array, Array]:
     ways["left"], ways["right"], ways["signal"], ways["appeal"] = -2, 2, -1, 1
     ways["kind"], ways["start"], ways["end"] = Kind.SQUARE, start, end
     ways["built"] = np.maximum(built[start], built[end])
-    ways["stations"] = np.ceil(ways["length"] / _STATIONS) + 1
-    own = owners(ways["stations"])
-    share = (ranks(ways["stations"]) / (ways["stations"][own] - 1))[:, None]
-    return ways, nodes[start[own]] * (1 - share) + nodes[end[own]] * share
+    own, share = _add_stations(ways)
+    return ways, nodes[start[own]] * (1 - share[:, None]) + nodes[end[own]] * share[:, None]
 
 
 class _Files:
@@ -214,7 +216,7 @@ class _Files:
     def in_traffic(self, roads: Carriageways) -> Array:
         """Returns the files that stray onto a carriageway, other than those of crossings."""
         steps, road = roads.roads.steps
-        driven = ~roads.strips.of(Lane.WALKING).any(axis=1)[road]
+        driven = ~roads.strips.is_walked[road]
         if not driven.any():
             return np.zeros(len(self._kind), np.int64)
         kerbs = Proximity(steps[driven], roads.half_width[road[driven]], 3.0)

@@ -14,7 +14,7 @@ from ...model.looks.cross_sections import Lane
 from ...model.road_classes import IS_MAJOR, TRAFFIC, WIDTH
 from ...records import Array, concatenate
 from ...roads import strips
-from ...roads.junctions import Control, Movements
+from ...roads.junctions import AHEAD, Control, Movements
 from ..props import signage, streetscape
 from ..roads import lane_lines, markings
 from ..roads.carriageways import Carriageways
@@ -48,7 +48,6 @@ LINE = np.dtype(
 _SHORT_OF_CROSSING, _SHORT_OF_JUNCTION = markings.CROSSING + 2.2, 0.8  # m, of a waiting vehicle
 _SQUEEZED = 6.0  # m/s, where a street is so narrow that its two directions barely pass
 _OFF_HIGHWAYS = 6.0  # the least m/s at the end of a highway, or all its traffic would queue there
-_LEFT_TURN = np.radians(38)
 _HALT_AHEAD = 5.0  # m from the middle of a shelter to the front of the bus
 # People and jobs per hectare, and the factor on how full a road is among them.
 _BUSY = ((0, 50, 200, 500), (0.25, 0.7, 1.1, 1.3))
@@ -138,8 +137,7 @@ def _describe_lanes(lanes: Array, ways: Carriageways, arm: Array, cell: Array) -
     )
     lanes["hold"] = (lanes["length"] - short).clip(0)
     lanes["room"] = (lanes["hold"] - clear).clip(0) * ~roads.ring[road]
-    phase = signage.phases(roads.junctions.ravel()[arm], control)
-    lanes["signal"] = np.where(control >= Control.FIRST_PHASE, phase, -1)
+    lanes["signal"] = signage.phases(roads.junctions.ravel()[arm], control)
     lanes["fullness"] = _fullness(ways)[road] * np.where(lanes["buses"], 0.15, 1)
 
 
@@ -174,5 +172,5 @@ def _describe_movements(movements: Array, ways: Carriageways, found: Movements) 
     movements["turns_round"] = found.start == found.end
     movements["speed"] = movements["speed"].clip(_OFF_HIGHWAYS * ways.highway[found.start // 2])
     movements["yields"] = (ways.control.ravel()[found.start] == Control.GIVE_WAY) | (
-        (found.turn * ways.looks.hand > _LEFT_TURN) & ways.meets.ravel()[found.start]
+        (found.turn * ways.looks.hand > AHEAD) & ways.meets.ravel()[found.start]
     ) & ~ways.roads.ring[found.start // 2]

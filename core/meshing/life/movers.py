@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...geometry.proximity import any_within
-from ...model.appearance import Appearance
+from ...model.appearance import Appearance, AppearanceSettings
 from ...model.motion import Keys
 from ...records import Array, Table, column
+
+USUAL = AppearanceSettings()  # at whose densities the simulations state their numbers
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...geometry.ragged import offsets, owners, runs
+from ...geometry.ragged import members, offsets, owners
 from ...geometry.random_kernels import uniform_by_id
-from ...records import Array
+from ...records import Array, concatenate
 from .lane_network import LaneNetwork
 
 _BALANCING = 3  # rounds; each spreads the effect of an edit over one more junction
@@ -92,8 +92,8 @@ def wander(network: LaneNetwork, weights: Array, lane: Array, ids: Array, second
 
 def in_order(parts: list[Routes], order: Array) -> Routes:
     """Returns the routes of several groups of vehicles together, as the rows in `order`."""
-    line, sizes = (np.concatenate([getattr(p, name) for p in parts]) for name in ("line", "sizes"))
-    return Routes(line[runs(offsets(sizes)[order], sizes[order])], sizes[order])
+    every = concatenate(parts)
+    return Routes(every.line[members(every.sizes, order)], every.sizes[order])
 
 
 def latest(routes: Routes, ages: Array) -> Array:

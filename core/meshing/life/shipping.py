@@ -14,7 +14,7 @@ from ..props import placing
 from ..salts import LifeSalt
 from ..vehicles.fleet import Role
 from . import fleets
-from .movers import Movers
+from .movers import USUAL, Movers
 
 _SPACING = 70.0  # m between the places from which a boat may set out
 _FROM_THE_TOWN = 700.0  # m, within which there are any
@@ -23,7 +23,6 @@ _CHANCE = ((8, 14, 120, 700), (0.0, 0.4, 0.22, 0.03))
 _SEA_ROOM = 3.0  # lengths of a ship that it needs to the land
 _TURNING = 2.2  # lengths of a boat, which are the radius of its tightest turn
 _KEPT_OFF = 9.0  # m between a hull and any bridge, pier or mooring
-_USUAL_DENSITY = 0.4
 
 
 def simulate(site: Site, town: Array, hazards: Array, finish: Appearance, keys: int) -> Movers:
@@ -34,7 +33,7 @@ def simulate(site: Site, town: Array, hazards: Array, finish: Appearance, keys: 
     room = site.shore.like(ndimage.gaussian_filter(_room(site, hazards), 1.0))
     points, ids = placing.lattice(room.low, room.high, _SPACING, "boats")
     offshore = room.sample(points)
-    chance = np.interp(offshore, *_CHANCE) * finish.dressing.traffic_density / _USUAL_DENSITY
+    chance = np.interp(offshore, *_CHANCE) * finish.dressing.traffic_density / USUAL.traffic_density
     rows = np.flatnonzero(uniform_by_id(ids, LifeSalt.PRESENT) < 0.5 * chance)
     rows = rows[any_within(town, points[rows], _FROM_THE_TOWN)]
     fits = offshore[rows, None] > fleet.size[:, 0] * np.where(

@@ -10,7 +10,6 @@ from ...geometry.containment import containing_rows
 from ...geometry.polygons import Polygons
 from ...model.appearance import Appearance
 from ...model.city import City
-from ...model.looks.cross_sections import Lane
 from ...model.motion import BOATS, LEAD, TRAFFIC, TRAINS, TRAMS
 from ...model.sites import SiteKind
 from ...model.tiles import Instancer, Scatter, Tile
@@ -142,7 +141,7 @@ def _grounded(movers: Movers, stage: Stage, on_foot: bool) -> Movers:
     level, deck, ground = stage.roadway.grading.heights(points[:, :2])
     gaps, step = stage.roadway.kerbs.gaps(points)
     road = ways.roads.steps[1][step]
-    paved = (gaps > 0) & on_foot | ways.flush[road] | ways.strips.of(Lane.WALKING).any(axis=1)[road]
+    paved = (gaps > 0) & on_foot | ways.flush[road] | ways.strips.is_walked[road]
     height = np.where(ways.roads.on_the_ground[road], level, deck) + KERB * paved
     height = np.where(on_foot & (gaps > ways.pavement[road]), ground, height)
     is_near = (np.abs(height - points[:, 2]) < _ON_THE_GROUND) | (gaps > ways.pavement[road])

@@ -14,11 +14,10 @@ from ..salts import LifeSalt
 from ..vehicles.fleet import Role
 from . import driving, fleets, lane_network, routes
 from .lane_network import LaneNetwork
-from .movers import Movers, within_detail
+from .movers import USUAL, Movers, within_detail
 
 _PITCH, _TRAM_PITCH = 13.0, 16.0  # m of a full lane for each vehicle
 _TRAMS_EVERY = 420.0  # m of track, at the usual density of traffic
-_USUAL_DENSITY = 0.4
 _CLEARANCE = 0.15  # m by which a lane is wider than any vehicle in it
 _HEAVY = 2.1  # m of width from which a vehicle keeps to the main roads
 _SHORT_WAY = 450.0  # m, which is about as far as a bus comes in a shot of the usual length
@@ -90,7 +89,9 @@ def _starters(
     own, ids = lines[lane], network.id[lane] + nth
     motoring = 1 if finish.own_vehicles else np.interp(finish.dressing.year, *_MOTORING)
     draw = uniform_by_id(ids, LifeSalt.PRESENT)
-    is_tram = own["rails"] & (1 - draw < _TRAM_PITCH / _TRAMS_EVERY * density / _USUAL_DENSITY)
+    is_tram = own["rails"] & (
+        1 - draw < _TRAM_PITCH / _TRAMS_EVERY * density / USUAL.traffic_density
+    )
     present = is_tram | own["motor"] & (draw < density * motoring * own["fullness"])
     present &= within_detail(finish, network.at(lane, own["hold"] - nth * pitch[lane]))
     lane, nth, own, ids, is_tram = (each[present] for each in (lane, nth, own, ids, is_tram))

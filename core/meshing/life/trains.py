@@ -21,7 +21,7 @@ _EVERY = 1500.0  # m of each track for one train
 _UNITS = (3, 6)  # the fewest and the most in a train
 _MULTIPLE_UNITS = 1965  # the year from which a train has a cab at each end
 _COUPLING = 0.5  # m
-_HEADWAY = 40.0  # m that a train keeps behind another that stands
+_LEEWAY = 40.0  # further m by which a train is moved, to arrive at a station
 _AT_A_STATION = 90.0  # m from its front, within which a track passes its platforms
 _PAST_THE_MIDDLE = 45.0  # m along a platform, at which the front of a train stops
 _APPROACH = 330.0  # m before that, from which a train sets out to arrive early in the shot
@@ -104,7 +104,7 @@ def _starters(network: LaneNetwork) -> tuple[Array, Array, Array]:
     front = lines["room"][lane] - stretch * (ranks(counts) + 0.6)
     front -= 0.25 * stretch * uniform_by_id(ids, LifeSalt.SHIFT)
     approach = lines["halt"][lane] - _APPROACH * uniform_by_id(ids, LifeSalt.SHIFT)
-    arrives = (lines["halt"][lane] > 0) & (np.abs(approach - front) < 0.4 * stretch + _HEADWAY)
+    arrives = (lines["halt"][lane] > 0) & (np.abs(approach - front) < 0.4 * stretch + _LEEWAY)
     arrives |= (lines["halt"][lane] > 0) & (counts[lane] == 1)
     front = np.where(arrives, np.maximum(approach, np.minimum(lines["halt"][lane], 130)), front)
     present = arrives | (uniform_by_id(ids, LifeSalt.PRESENT) < 1.5 * stretch / _EVERY)

@@ -27,10 +27,11 @@ _SLOW = 40 / 3.6  # m/s, below which a road has the lower limit
 def phases(junctions: Array, control: Array) -> Array:
     """Returns the share of its cycle that each arm's signal has run at time 0, from its green.
 
-    `junctions` holds the id of each arm's junction.
+    `junctions` holds the id of each arm's junction. An arm without a signal gets -1.
     """
     second = np.float32(0.5) * (control == Control.SECOND_PHASE)
-    return np.asarray((uniform_by_id(junctions, StreetPropSalt.SIGNAL_PHASE) + second) % 1)
+    phase = (uniform_by_id(junctions, StreetPropSalt.SIGNAL_PHASE) + second) % 1
+    return np.where(control >= Control.FIRST_PHASE, phase, np.float32(-1))
 
 
 def plan(roadside: Roadside, density: float) -> Scatter:

@@ -64,12 +64,13 @@ class Ages:
         if kind == "poles":
             return scatter
         road = self.at(scatter.positions)
-        late = (
-            0
-            if kind in ("trees", "pits", "lamps")
-            else np.maximum(road, np.sqrt(97 * scatter.draw % 1))
-        )
-        return scatter.dated(np.maximum(road, _LAST * late), NEVER)
+        late = 0 if kind in ("trees", "pits", "lamps") else filling_in(scatter)
+        return scatter.dated(np.maximum(road, late), NEVER)
+
+
+def filling_in(scatter: Scatter) -> Array:
+    """Returns ages at which some instances appear, more and more of them as the city grows."""
+    return np.asarray(_LAST * np.sqrt(97 * scatter.draw % 1))
 
 
 def beside(roads: Roads, points: Array) -> Array:

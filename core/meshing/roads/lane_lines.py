@@ -7,7 +7,6 @@ import numpy as np
 from ...geometry.ragged import offsets, owners, ranks
 from ...geometry.spatial_hash import hashes
 from ...model.lanes import KINDS, LaneLines
-from ...model.looks.cross_sections import Lane
 from ...model.road_classes import RoadClass
 from ...records import Array
 from ...roads import junctions, strips
@@ -17,9 +16,10 @@ from .carriageways import Carriageways, Tracks
 
 DRIVING, TRAM, WALKING = map(KINDS.index, ("driving", "tram", "walking"))
 WALKED = 0.6  # the share of a pavement from its kerb to the line that people walk
+CURVE_POINTS = 9  # of a movement
 
 _STEP = 5.0  # m between the points of a lane
-_CURVE = np.linspace(0, 1, 9)[:, None]  # where a movement has its points
+_CURVE = np.linspace(0, 1, CURVE_POINTS)[:, None]  # where a movement has its points
 _WALKING_SPEED = 1.4  # m/s
 _CORNERING = 2.5  # m/s² sideways, which limits the speed of a turn
 _SLOWEST = 3.0  # m/s
@@ -62,7 +62,7 @@ def footways(ways: Carriageways) -> Tracks:
     """Returns a track along each pavement. People keep the kerb to their left, round each block."""
     road = np.repeat(np.flatnonzero(ways.local), 2)
     flow = np.tile((1, -1), len(road) // 2)
-    shared = ways.strips.of(Lane.WALKING).any(axis=1)
+    shared = ways.strips.is_walked
     aside = np.where(shared, WALKED * ways.half_width, ways.half_width + WALKED * ways.pavement)
     aside = aside[road]
     return Tracks.of(road, flow, flow * aside, len(ways.length), 1)

@@ -16,6 +16,7 @@ from ...runtime.cache import Slot
 from ...site.survey import Site
 from ...sites import land
 from .. import look_map
+from ..roads.carriageways import Carriageways
 from ..roads.roadway import INFLUENCE, Roadway
 from ..terrain import kept_out
 
@@ -41,7 +42,7 @@ class CityView:
     """A city with its limits and overrides applied, and what all its tiles share."""
 
     def __init__(self, design: Design, city: City, site: Site) -> None:
-        self.site, self.finish = site, design.finish
+        self.site, self.finish, self._city = site, design.finish, city
         self.parcels, self.buildings = overrides.as_seen(city)
         self.sites, self.structures = city.fabric.sites, overrides.structures(city)
         self.walls, self.kept_out = design.walls, kept_out.of(design, site, self.parcels)
@@ -67,6 +68,11 @@ class CityView:
             return self.full
         away = np.linalg.norm(np.clip(eye, corner, corner + size) - eye, axis=1).min()
         return bool(away < self.finish.dressing.detail_distance)
+
+    @cached_property
+    def ways(self) -> Carriageways:
+        """The lanes and the junctions of all roads."""
+        return Carriageways(self._city, self.looks)
 
     @cached_property
     def near_the_camera(self) -> Array:

@@ -17,7 +17,6 @@ from ...runtime.cache import Slot
 from .. import faces
 from ..buildings import walls
 from ..props import borders, boundaries, gardens, harbour_parts, hedgerows, lamp_light, terraces
-from ..roads.carriageways import Carriageways
 from ..roads.finishes import Finishes
 from ..roads.roadway import INFLUENCE
 from ..terrain import cover, draping, ground, patch, shores, stairs, tile_surface
@@ -62,7 +61,7 @@ class GroundTiles:
                 ages=view.roadway.ages,
                 grounds=grounds,
             )
-            self._ways = Carriageways(city, view.looks)
+            self._ways = view.ways
             self._waterside = Furnishing(
                 self._cover,
                 view.roadway,

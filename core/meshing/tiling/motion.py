@@ -12,7 +12,6 @@ from ...progress import Progress
 from ...records import concatenate
 from ...runtime.cache import Slot
 from ..life import casting, shot
-from ..roads.carriageways import Carriageways
 from .city_view import CityView
 from .instancers import position
 from .parts import Part
@@ -23,7 +22,7 @@ _INSTANCERS = Slot[tuple[Instancer, ...]]()
 
 def library(view: CityView) -> dict[str, tuple[Tile, ...]]:
     """Returns the built-in models of each kind of thing that moves."""
-    return {kind: casting.models(kind, view.finish) for kind in MOVING}
+    return {kind: casting.models(kind, view.looks.year, view.looks.hand) for kind in MOVING}
 
 
 def instancers(
@@ -48,9 +47,8 @@ def instancers(
                 props[kind] = concatenate(own)
         built = (part.dressings.get(MODULES) for part in parts if part.grounds)
         fittings = np.concatenate([np.empty((0, 3)), *(d.scatter.positions for d in built if d)])
-        ways = Carriageways(city, view.looks)
         stage = shot.Stage(
-            city, view.finish, ways, view.roadway, view.footprints, props, models, fittings
+            city, view.finish, view.ways, view.roadway, view.footprints, props, models, fittings
         )
         return shot.simulate(stage, progress)
 

@@ -13,7 +13,8 @@ from ....core.model.city import City
 from ....core.records import digest
 from ... import terrain
 from ...wrappers import arrays, compat
-from ...wrappers.nodes import Colour, Nodes, Socket
+from ...wrappers.fields import Fields
+from ...wrappers.nodes import Colour, Socket
 from ..shading.shader import LAMP_REACH, NIGHT, Shader
 from . import clock, floodlights, stage
 
@@ -62,12 +63,12 @@ def follow(scene: bpy.types.Scene, ground: bpy.types.Object, city: City | None) 
             arrays.write(mesh, "cb_model", "INT", "POINT", spots.size)
     tree = stage.node_group(placed)
     if tree.get(_MADE_FOR) != (made_for := digest([each.session_uid for each in lamps], unit)):
-        _build(scene, Nodes(tree), lamps, unit)
+        _build(scene, Fields(tree), lamps, unit)
         tree[_MADE_FOR] = made_for
 
 
 def _build(
-    scene: bpy.types.Scene, nodes: Nodes, lamps: list[bpy.types.Object], unit: float
+    scene: bpy.types.Scene, nodes: Fields, lamps: list[bpy.types.Object], unit: float
 ) -> None:
     """Adds the nodes that put lights on the lamps that some objects instance, and on landmarks."""
     nodes.tree.animation_data_clear()
@@ -84,11 +85,11 @@ def _build(
     sources = (
         nodes.add("GeometryNodeObjectInfo", {0: each}, transform_space="RELATIVE") for each in lamps
     )
-    posts = stage.joined(nodes, [each["Geometry"] for each in sources])
+    posts = nodes.joined([each["Geometry"] for each in sources])
     feet = nearest(nodes.add("GeometryNodeInstancesToPoints", {0: posts})[0], _MOST_LAMPS, _REACH)
     model, rotation = (
-        stage.named(nodes, "cb_model", "INT"),
-        stage.named(nodes, "cb_rotation", "FLOAT_VECTOR"),
+        nodes.named("cb_model", "INT"),
+        nodes.named("cb_rotation", "FLOAT_VECTOR"),
     )
     heads, choice = _heads(nodes, feet, model, rotation, unit)
     bulbs = [
@@ -106,8 +107,7 @@ def _build(
         for w in floodlights.WATTS
     ]
     spots = nearest(nodes.add("NodeGroupInput")[0], _MOST_FLOODLIGHTS, 1e9)
-    lights = stage.joined(
-        nodes,
+    lights = nodes.joined(
         [
             stage.instanced(nodes, heads, bulbs, choice, (0, 0, 0)),
             stage.instanced(nodes, spots, floods, model, rotation),
@@ -122,7 +122,7 @@ def _build(
 
 
 def _heads(
-    nodes: Nodes, feet: Socket, model: Socket, rotation: Socket, unit: float
+    nodes: Fields, feet: Socket, model: Socket, rotation: Socket, unit: float
 ) -> tuple[Socket, Socket]:
     """Returns the lamps' points moved up to their heads, and a field that picks their lights."""
 
@@ -133,12 +133,12 @@ def _heads(
         return total
 
     out, up = (by_model(column) for column in zip(*lamp_colours.HEADS, strict=True))
-    head = nodes.add("ShaderNodeCombineXYZ", {0: out, 2: up})[0]
-    for factor in (stage.named(nodes, "cb_scale", "FLOAT_VECTOR"), (1 / unit,) * 3):
-        head = nodes.add("ShaderNodeVectorMath", {0: head, 1: factor}, operation="MULTIPLY")[0]
+    head = nodes.join(out, 0, up)
+    for factor in (nodes.named("cb_scale", "FLOAT_VECTOR"), (1 / unit,) * 3):
+        head = nodes.vector("MULTIPLY", head, factor)
     head = nodes.add("FunctionNodeRotateVector", {0: head, 1: rotation})[0]
-    colour = stage.named(nodes, tiles.COLOURS[0], "FLOAT_VECTOR")
-    blue, blues = nodes.add("ShaderNodeSeparateXYZ", {0: colour})[2], lamp_colours.COLOURS[:, 2]
+    colour = nodes.named(tiles.COLOURS[0], "FLOAT_VECTOR")
+    blue, blues = nodes.split(colour)[2], lamp_colours.COLOURS[:, 2]
     choice = nodes.math("GREATER_THAN", up, _HIGH)
     for bound in ((blues[1:] + blues[:-1]) / 2).tolist():
         choice = nodes.math(

@@ -1,6 +1,5 @@
 """Finds and adds the objects that Set Up Sun and Camera owns."""
 
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import bpy
@@ -11,7 +10,8 @@ from ....core.model.city import City
 from ....core.records import Array
 from ...storage import stored_city
 from ...wrappers import arrays
-from ...wrappers.nodes import Nodes, Socket
+from ...wrappers.fields import Fields, new_tree
+from ...wrappers.nodes import Socket
 
 MARK = "cb_shot"  # a custom property: True on the camera, the sun, the haze and the sky
 _PART = "cb_shot_part"  # another, which holds the name of any further object
@@ -61,10 +61,7 @@ def node_group(placed: bpy.types.Object) -> bpy.types.NodeTree:
     """Returns the tree of a part's Geometry Nodes modifier, and adds both if need be."""
     modifier = placed.modifiers.get("Instances") or placed.modifiers.new("Instances", "NODES")
     if modifier.node_group is None:
-        modifier.node_group = bpy.data.node_groups.new(placed.name, "GeometryNodeTree")
-        for side in ("INPUT", "OUTPUT"):
-            interface = modifier.node_group.interface
-            interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
+        modifier.node_group = new_tree(placed.name)
     return modifier.node_group
 
 
@@ -86,21 +83,8 @@ def town(ground: bpy.types.Object, city: City | None, unit: float) -> Town:
     return Town(middle, max(float(radius), _SMALLEST))
 
 
-def named(nodes: Nodes, name: str, data_type: str) -> Socket:
-    """Returns the field of a named attribute, in Geometry Nodes."""
-    return nodes.add("GeometryNodeInputNamedAttribute", {0: name}, data_type=data_type)[0]
-
-
-def joined(nodes: Nodes, parts: Iterable[Socket]) -> Socket:
-    """Returns any number of geometries as one."""
-    output = nodes.add("GeometryNodeJoinGeometry")[0]
-    for each in parts:
-        nodes.tree.links.new(each, output.node.inputs[0])
-    return output
-
-
 def instanced(
-    nodes: Nodes, points: Socket, models: list[bpy.types.Object], choice: Socket, rotation: Any
+    nodes: Fields, points: Socket, models: list[bpy.types.Object], choice: Socket, rotation: Any
 ) -> Socket:
     """Returns instances on points, each of the model whose row the field `choice` gives."""
 
@@ -115,4 +99,4 @@ def instanced(
         }
         return nodes.add("GeometryNodeInstanceOnPoints", inputs)[0]
 
-    return joined(nodes, [chosen(*each) for each in enumerate(models)])
+    return nodes.joined([chosen(*each) for each in enumerate(models)])

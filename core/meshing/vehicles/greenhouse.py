@@ -18,7 +18,7 @@ from .shell import Shell, capped, curve
 _ACROSS = np.array([0, 0.34, 0.64, 0.885, 0.925, 0.978])
 _FRAME = 0.022  # m, the width of the frame round a window
 _LONGEST_PANE = 0.4  # m between stations on a car, so that its windows follow the roof
-_FEWEST_PILLARS = 6  # a distant model with more than these has one band of glass
+_MOST_PILLARS = 6  # a distant model with more than these has one band of glass
 
 
 class Greenhouse:
@@ -85,7 +85,7 @@ class Greenhouse:
         """Returns the x of the foot and head of the side's stations, and what lies between them."""
         shape, near = self._shape, self._shell.near
         pillars = shape.pillars
-        if not near and len(pillars) > _FEWEST_PILLARS:
+        if not near and len(pillars) > _MOST_PILLARS:
             pillars = pillars[-1:]
         lines = np.array([first, *((each.foot, each.head) for each in pillars), last])
         lines = np.maximum(lines, last + 0.004 * np.arange(len(lines))[::-1, None])

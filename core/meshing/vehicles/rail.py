@@ -208,7 +208,7 @@ def _goods_wagon(vehicle: Vehicle, near: bool) -> list[Patch]:
 def _steam_engine(vehicle: Vehicle, near: bool) -> list[Patch]:
     """Returns a tank engine with six coupled wheels."""
     end, y, top = vehicle.length / 2 - _BUFFERS, vehicle.width / 2, vehicle.height
-    sides, axis = (18, 2.3) if near else (6, 2.3)
+    sides, axis = 18 if near else 6, 2.3
     barrel = [(0.72, -1.6), (0.72, 3.0), (0.77, 3.01), (0.77, 4.0), (0.6, 4.06), (0, 4.22)]
     steps = patches.rows([f.GREEN, f.BRASS, _SOOT, _SOOT, _SOOT])
     funnel = [

@@ -39,7 +39,6 @@ def lettering(seed: str, pattern: str, size: tuple[float, float]) -> Array:
         if kind != " ":
             among = _LETTERS if kind == "A" else _DIGITS
             strokes = _STROKES[[int(n) for n in among[(draw >> 3 * place) % len(among)]]]
-            # Each stroke is shifted by its own hair's breadth, so that none shares a corner.
             found.append(strokes * (0.74, 1, 0.74, 1) + (place + 0.13, 0, place + 0.13, 0))
     corners = np.concatenate(found)[:, [[0, 1], [2, 1], [2, 3], [0, 3]]]
     return (corners / (len(pattern), 1) - 0.5) * size

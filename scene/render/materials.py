@@ -18,11 +18,12 @@ _SELF_COLOURED = (Surface.YARD, Surface.PLAZA)  # their tint is a factor, which 
 # These have so many nodes that they are quicker to load than to build.
 _LARGE = {Surface[name] for name in ("LAND", "WATER", "ASPHALT", "PAVEMENT", "GARDEN", "SETTS")}
 _LARGE |= {Surface.TILES, Surface.SLATE, Surface.MANSARD}
-# These occur in a city of today too, so the artist's material for the usual surface covers them.
+# These are kinds of a more usual surface, so the artist's material for that one covers them.
 _COVERED_BY = {
     Surface.SETTS: Surface.ASPHALT,
     Surface.FLAGSTONES: Surface.PAVEMENT,
     Surface.RUBBLE: Surface.STONE,
+    Surface.LAMP: Surface.LIGHT,
 }
 
 

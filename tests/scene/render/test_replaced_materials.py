@@ -53,3 +53,11 @@ def test_a_replacement_has_its_own_colour_unless_it_asks_for_the_citys(ops):
     nodes.new("ShaderNodeAttribute").attribute_name = "cb_tint"
     ops.generate()
     assert len(colours(choice.material)) > 3
+
+
+def test_a_replacement_for_lights_covers_street_lamps_until_they_have_their_own(ops):
+    ground = scenes.painted_hill()
+    for surface in ("LIGHT", "LAMP"):
+        choice = ground.citybrush.materials.add()
+        choice.surface, choice.material = surface, bpy.data.materials.new(surface)
+        assert materials.Palette(ground, 1.0)[Surface.LAMP] == choice.material

@@ -65,6 +65,13 @@ class MotionPanel(_Closed, bpy.types.Panel):
         column = layout.column(align=True)
         column.prop(settings, "motion_start")
         column.prop(settings, "motion_duration")
+        column = layout.column(align=True)
+        column.prop(settings, "use_sway")
+        column.prop(settings, "use_flags")
+        column = self.split().column(align=True)
+        column.active = settings.detail == "FULL"
+        for name in ("use_birds", "use_smoke"):
+            column.prop(settings, name)
 
 
 class CloseDetailPanel(_Closed, bpy.types.Panel):

@@ -104,6 +104,16 @@ class AppearanceSettings:
         min=1,
         max=600,
     )
+    use_sway: bool = setting(
+        True, "Swaying Trees", "Let the trees within the Close Distance of the camera sway"
+    )
+    use_flags: bool = setting(True, "Waving Flags", "Let flags wave in the wind")
+    use_birds: bool = setting(
+        True, "Birds", "Let flocks circle over churches, castles, squares and harbours"
+    )
+    use_smoke: bool = setting(
+        True, "Smoke", "Let the stacks of factories smoke, and before 1960 some house chimneys"
+    )
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,16 @@ Time is in seconds from the first key. `scene.write.motion_nodes` does in Geomet
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..records import Array, Table
 
 # The kinds of instancer whose instances follow keys.
-TRAFFIC, TRAMS, TRAINS, BOATS, PEOPLE = MOVING = ("traffic", "trams", "trains", "boats", "people")
+MOVING = ("traffic", "trams", "trains", "boats", "people", "birds", "smoke")
+TRAFFIC, TRAMS, TRAINS, BOATS, PEOPLE, BIRDS, SMOKE = MOVING
+AIRBORNE = (BIRDS, SMOKE)  # those that no export or bake holds
 # The attributes of such an instance: the row of its first key, and how many keys it has.
 FIRST_KEY, KEY_COUNT = "cb_first_key", "cb_key_count"
 # Its flip books for near the camera and further away: the number of the first model, the number of
@@ -19,12 +22,31 @@ FIRST_KEY, KEY_COUNT = "cb_first_key", "cb_key_count"
 NEAR, DISTANT, STRIDE = "cb_near", "cb_distant", "cb_stride"
 WHEELS = tuple(f"cb_wheel_{n}" for n in range(4))  # the x, y and radius of each, in metres
 AXLES = "cb_axles"  # the model of its wheels, the x of those that steer, and its wheelbase
+BUMPER = "cb_bumper"  # the metres from its middle to its lamps, or 0 if it has none
+DRIFT = "cb_drift"  # of a plume: how far its billows have come, a number of its own, its density
+HEADLIGHTS = "headlights"  # names a library's pools of light: ahead of a vehicle, and behind it
+WIND = (0.94, 0.34)  # the unit vector along which it blows, from the west-south-west
+FLAGS = "flags"  # the kind of instancer whose models wave
+SWAYING = "Swaying"  # ends the names of the instancers of the trees and boats near the camera
+MOORED_MODELS = 6  # the last models of the kind "waterside", which are boats
+LEAST_REACH = 70.0  # m from the camera, within which things always have all their motion and detail
 LEAD = 1  # s of keys before a shot's first frame, and after its last, for motion blur
 # Seconds of a traffic signal's cycle, and of its green and its amber. The two phases of a junction
 # are half a cycle apart.
 CYCLE, GREEN, AMBER = 56.0, 22.0, 3.0
 SIGNAL_MODELS = 6  # the first models of the kind "signals": green, amber and red, on either hand
 STEADYING = 0.3  # m/s; below about this speed a thing faces as its keys say, and not as it moves
+
+
+class Fan(NamedTuple):
+    """A level sheet that widens along the x axis from the origin. Lengths are in metres."""
+
+    length: float
+    near: float  # half of its width at the origin
+    far: float
+
+
+BEAM, TAIL_GLOW, PLUME = Fan(15.0, 1.1, 3.8), Fan(-3.0, 1.2, 2.2), Fan(1.0, 0.03, 0.36)
 
 
 @dataclass(frozen=True)

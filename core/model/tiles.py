@@ -81,6 +81,8 @@ class Surface(IntEnum):
     LAMP = auto()
     BEACON = auto()
     BARK = auto()
+    LIGHT_POOL = auto()
+    SMOKE = auto()
 
 
 class PaintRange(IntEnum):

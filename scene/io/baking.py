@@ -11,7 +11,7 @@ from mathutils import Matrix
 from ...core.errors import CityError
 from ...core.geometry.ragged import offsets
 from ...core.model.city import City
-from ...core.model.motion import PEOPLE
+from ...core.model.motion import AIRBORNE, PEOPLE
 from ...core.model.road_classes import RoadClass
 from ...core.model.tiles import BUILT, COLOURS
 from .. import terrain
@@ -37,7 +37,7 @@ def bake(
 
     `selected` takes only the selected ones, and `separate` makes an object of each building. Props
     are left alone without `props`. Instances become objects that share their meshes, and
-    whatever moves stays as it is in this frame.
+    whatever moves stays as it is in this frame. Birds and smoke are removed instead.
     """
     state, chosen = ground.citybrush.city, set(context.selected_objects)
     with evaluated.shown(context, ground) as entries:
@@ -46,6 +46,8 @@ def bake(
             tiles = {
                 t for t in tiles if not instances.is_instancer(t) or t["cb_role"] == "buildings"
             }
+        dropped = {tile for tile in tiles if instances.kind_of(tile) in AIRBORNE}
+        tiles -= dropped
         if not tiles:
             raise CityError("No part of the city is selected. Select some, or bake all of it.")
         instanced = {t for t in tiles if instances.is_instancer(t) and not modules.is_dressing(t)}
@@ -62,7 +64,7 @@ def bake(
         state.baked.objects.link(placed)
     if state.baked not in context.scene.collection.children_recursive:
         context.scene.collection.children.link(state.baked)
-    city_objects.release(ground, tiles)
+    city_objects.release(ground, tiles | dropped)
     context.view_layer.update()
     return len(made)
 

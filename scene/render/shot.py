@@ -18,6 +18,7 @@ from .viewpoints.own_objects import OwnObjects
 from .viewpoints.relief import SENSOR
 from .views import VIEWS
 
+_VEILS = 24  # panes, pools of light and plumes that a ray may pass; after its last it ends black
 _CLEAR_WITHIN = 600.0  # m; a town that is further from an aerial camera gets thinner haze
 # Each yields the cameras to choose from for one of the `VIEWS`. The aerial view has its own way.
 _SEARCHES: dict[str, Callable[[scenery.Scenery], Iterator[candidates.Candidate]]] = {
@@ -46,6 +47,8 @@ def set_up(context: bpy.types.Context, city: City, view: str = "AERIAL") -> None
         kind.display_size / unit,
     )
     scene.camera = camera
+    if cycles := getattr(scene, "cycles", None):
+        cycles.transparent_max_bounces = max(cycles.transparent_max_bounces, _VEILS)
     lighting.apply(scene)
 
 

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import bpy
@@ -12,7 +12,17 @@ from mathutils import Matrix, Vector
 from ...core.errors import CityError
 from ...core.model.city import BuildingType
 from ...core.model.kit_pieces import KitPiece
-from ...core.model.motion import BOATS, MOVING, PEOPLE, TRAFFIC, TRAINS, TRAMS
+from ...core.model.motion import (
+    BIRDS,
+    BOATS,
+    FLAGS,
+    HEADLIGHTS,
+    MOVING,
+    PEOPLE,
+    TRAFFIC,
+    TRAINS,
+    TRAMS,
+)
 from ...core.model.tiles import KIT, MODULES, SIGNS, Tile, proxies_of
 from ...core.records import Array, digest
 from ..render.materials import Palette
@@ -34,7 +44,7 @@ SLOTS = {
 }
 _LATER = (TRAMS, TRAINS, BOATS, PEOPLE)  # slots that a fingerprint covers only once they are used
 KEYS = "keys"  # the mark of a hidden object that holds keys, in place of a model's
-_PLAYED = (*MOVING, "parked", "signals")  # the kinds whose nodes heed the time or the camera
+_PLAYED = (*MOVING, FLAGS, "parked", "signals")  # the kinds whose nodes heed the time or the camera
 _MARK = "cb_model"  # a custom property of the built-in models, and of their collection
 _HOLDER = "cb_holder"  # a custom property by which a built-in model points to that collection
 _SMALLEST_BAY = 0.4  # m; a city would need many millions of smaller pieces
@@ -59,11 +69,13 @@ class ModelSet:
     drawn: bool  # whether each instance draws its model at random, ignoring the worker's choice
     is_sheet: bool = False  # whether one mesh holds all the models, and its faces say which
     playback: Playback | None = None
+    lights: list[Asset] = field(default_factory=list)  # the pools ahead of a vehicle and behind it
 
     @cached_property
     def digest(self) -> str:
         """A fingerprint of which objects the models are made of, and how they are placed."""
-        played = [self.playback] if self.playback else []
+        played: list[object] = [self.playback] if self.playback else []
+        played += _described(self.lights)
         return digest(_described(self.models), _described(self.proxies), self.drawn, *played)
 
 
@@ -85,8 +97,9 @@ def model_set(
         models,
         [built_in(tile, palette) for tile in proxies],
         drawn=bool(chosen) and kind not in (*BuildingType.__members__, KIT, *MOVING),
-        is_sheet=kind in (MODULES, SIGNS) or (kind == PEOPLE and not chosen),
-        playback=Playback.of(terrain, palette.unit) if kind in _PLAYED else None,
+        is_sheet=kind in (MODULES, SIGNS, BIRDS) or (kind == PEOPLE and not chosen),
+        playback=Playback.of(terrain, palette.unit, kind) if kind in _PLAYED else None,
+        lights=[built_in(tile, palette) for tile in library.get(HEADLIGHTS, ()) if kind == TRAFFIC],
     )
 
 

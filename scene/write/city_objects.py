@@ -10,15 +10,17 @@ from typing import Any
 import bpy
 from mathutils import Matrix
 
+from ...core.model.motion import SWAYING
 from ...core.model.tiles import SIGNS, CutProxy, Model
 from ...core.records import digest
 from .. import terrain_cut
 from ..render import materials
 from ..storage import stored_city
 from ..terrain import TerrainView, metres_per_unit
-from . import ageing, assets, damage, instances, letterings, pieces, removal, traffic
+from . import ageing, assets, damage, instances, letterings, pieces, removal, swaying, traffic
 from .inbox import Inbox
 from .pieces import Piece
+from .playback import Playback
 from .visibility import show_land, sync_cut
 
 _Objects = dict[str, bpy.types.Object]  # by the names of their pieces
@@ -58,6 +60,10 @@ def write(
 
     new, spent = _give_objects(wanted, old, meshes)
     spent += _share_trees(wanted, old, new, model_sets)
+    for piece in wanted:
+        if piece.kind and piece.name.endswith(SWAYING):
+            count = len(model_sets[piece.kind].models)
+            swaying.attach(new[piece.name], piece.kind, count, Playback.of(terrain, unit))
     age_tree = ageing.tree(seen, fallback or next(filter(None, seen.materials)), look.digest)
     for placed in new.values():
         ageing.attach(placed, age_tree)

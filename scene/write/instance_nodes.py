@@ -4,10 +4,11 @@ from typing import Any
 
 from mathutils import Matrix
 
-from ...core.model.motion import AMBER, CYCLE, GREEN, SIGNAL_MODELS
+from ...core.model.motion import AMBER, CYCLE, FLAGS, GREEN, SIGNAL_MODELS
 from ...core.model.tiles import MODULE
 from ..wrappers.fields import Fields
 from ..wrappers.nodes import Socket
+from . import flag_nodes
 from .assets import Asset, ModelSet
 from .playback import Playback
 
@@ -36,6 +37,8 @@ def build(nodes: Fields, kind: str, models: ModelSet) -> None:
     else:
         instanced = []
         for row, shown in enumerate(_with_proxies(nodes, models)):
+            if kind == FLAGS and models.playback:
+                shown = flag_nodes.waving(nodes, shown, models.playback, row)
             inputs = {"Selection": nodes.math("COMPARE", choice, row, 0.5), "Instance": shown}
             instanced.append(nodes.add("GeometryNodeInstanceOnPoints", placing | inputs)[0])
     nodes.add("NodeGroupOutput", {0: nodes.joined(instanced)})

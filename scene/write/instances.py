@@ -9,14 +9,14 @@ from collections.abc import Iterable
 
 import bpy
 
-from ...core.model.motion import MOVING
+from ...core.model.motion import MOVING, SMOKE
 from ...core.model.tiles import BUILT, REPLACED, Scatter
 from ...core.records import Array
 from ..render.shading.props import LIT
 from ..wrappers import arrays
 from ..wrappers.fields import Fields, new_tree
 from ..wrappers.nodes import has_output, referenced_data
-from . import instance_nodes, keys, motion_nodes
+from . import instance_nodes, keys, motion_nodes, smoke_nodes
 from .assets import ModelSet
 from .instance_nodes import SWITCH
 
@@ -81,7 +81,8 @@ def share_tree(
     artist gave a tree of its own keeps that, until the models change.
     """
     users = Counter(filter(None, map(tree_of, former)))
-    moved_by = keys.of(instancers[0].data) if kind in MOVING else None  # of its only instancer
+    is_keyed = kind in MOVING and kind != SMOKE
+    moved_by = keys.of(instancers[0].data) if is_keyed else None  # of its only instancer
     current = {tree for tree in users if _is_current(tree, models, moved_by)}
     shared = max(users, key=users.__getitem__, default=None)
     # New nodes would make Blender go through all of its objects, so a current tree is left alone.
@@ -91,6 +92,8 @@ def share_tree(
             shared[_MARK] = True
         if moved_by:
             motion_nodes.build(Fields(shared), kind, models, moved_by)
+        elif kind == SMOKE:
+            smoke_nodes.build(Fields(shared), models)
         else:
             instance_nodes.build(Fields(shared), kind, models)
         shared[_MODELS] = models.digest
@@ -116,7 +119,8 @@ def _is_current(
     tree: bpy.types.NodeTree, models: ModelSet, moved_by: bpy.types.Object | None
 ) -> bool:
     """Returns whether a tree was built for these models and keys, and has lost none of them."""
-    objects = {part for asset in (*models.models, *models.proxies) for part, _ in asset.parts}
+    every = (*models.models, *models.proxies, *models.lights)
+    objects = {part for asset in every for part, _ in asset.parts}
     objects |= {moved_by} if moved_by else set()
     return (
         tree.get(_MODELS) == models.digest and referenced_data(tree) == objects and has_output(tree)

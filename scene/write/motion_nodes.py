@@ -16,6 +16,10 @@ from .keys import AHEAD, PACE
 from .playback import Playback
 
 _WALKING = 0.22  # m/s, below which a flip book shows its page for standing still
+_IDS = 3 + len(motion.WHEELS)  # of each thing: its own, its wheels' and its two pools of light's
+_POOL_HEIGHTS = (0.16, 0.22)  # m over the road, which clear its camber; no two pools are level
+_GLIDES = 45.0  # m in which a bird flaps once for a while, and then glides
+_GRAVITY = 9.81  # m/s²
 _VECTOR = "FLOAT_VECTOR"
 
 
@@ -27,8 +31,8 @@ def build(nodes: Fields, kind: str, models: ModelSet, keys: bpy.types.Object) ->
     points = nodes.add("NodeGroupInput")[0]
     points, place, turn, pace = nodes.captured(points, *_state(nodes, keys, now, playback.unit))
     points = nodes.add("GeometryNodeSetPosition", {0: points, "Position": place})[0]
-    # Motion blur finds an instance again by its id. A vehicle's wheels take the next ones.
-    index = nodes.math("MULTIPLY", nodes.add("GeometryNodeInputIndex")[0], 1 + len(motion.WHEELS))
+    # Motion blur finds an instance again by its id. A vehicle's wheels and lights take the next.
+    index = nodes.math("MULTIPLY", nodes.add("GeometryNodeInputIndex")[0], _IDS)
     points = nodes.add("GeometryNodeSetID", {0: points, "ID": index})[0]
     if models.is_sheet:
         sheet = models.models[0].parts[0][0]
@@ -36,6 +40,8 @@ def build(nodes: Fields, kind: str, models: ModelSet, keys: bpy.types.Object) ->
         every = nodes.add("GeometryNodeObjectInfo", {0: sheet})["Geometry"]
     else:
         every = instance_nodes.in_order(nodes, models.models)
+    if kind == motion.BIRDS:
+        turn, pace = _in_flight(nodes, turn, pace, to_frame)
     is_near = playback.is_near(nodes)
     picked = {"Instance": every, "Pick Instance": True}
     bodies = {
@@ -48,7 +54,45 @@ def build(nodes: Fields, kind: str, models: ModelSet, keys: bpy.types.Object) ->
     if kind == motion.TRAFFIC:
         parts.append(_wheels(nodes, playback, points, turn, pace))
     instanced = [nodes.add("GeometryNodeInstanceOnPoints", picked | each)[0] for each in parts]
+    instanced += _pools(nodes, models, points, turn) if models.lights else []
     nodes.add("NodeGroupOutput", {0: nodes.joined(instanced)})
+
+
+def _in_flight(nodes: Fields, turn: Socket, pace: Socket, to_frame: Socket) -> list[Socket]:
+    """Returns a bird's angles as it banks, and its pace, which has no speed while it glides."""
+    speed, come, bend = nodes.split(pace)
+    pull = nodes.math("MULTIPLY", nodes.math("MULTIPLY", speed, speed), bend)
+    bank = nodes.math("ARCTANGENT", nodes.math("DIVIDE", pull, -_GRAVITY))
+    spells = nodes.math("DIVIDE", nodes.math("MULTIPLY_ADD", speed, to_frame, come), _GLIDES)
+    share = nodes.math("FRACT", nodes.math("MULTIPLY_ADD", nodes.named("cb_draw"), 17, spells))
+    flapping = nodes.math("MULTIPLY", speed, nodes.math("LESS_THAN", share, 0.5))
+    return [nodes.vector("ADD", turn, nodes.join(bank, 0, 0)), nodes.join(flapping, come, bend)]
+
+
+def _pools(nodes: Fields, models: ModelSet, vehicles: Socket, turn: Socket) -> list[Socket]:
+    """Returns the pools of light ahead of the vehicles that have lamps, and those behind them.
+
+    Only renders have them, so they are in no Solid viewport, export or bake.
+    """
+    assert models.playback
+    bumper, found = nodes.named(motion.BUMPER), []
+    height = nodes.between(nodes.named("cb_draw"), 0, 1, _POOL_HEIGHTS)
+    is_shown = nodes.either(nodes.add("GeometryNodeIsViewport")[0], bumper, 0)
+    for row, (pool, end) in enumerate(zip(models.lights, (1, -1), strict=True)):
+        own = nodes.math("ADD", nodes.add("GeometryNodeInputID")[0], _IDS - 1 - row)
+        points = nodes.add("GeometryNodeSetID", {0: vehicles, "ID": own})[0]
+        local = nodes.join(nodes.math("MULTIPLY", bumper, end), 0, height)
+        inputs = {0: nodes.scaled(local, 1 / models.playback.unit), 1: turn}
+        moved = {0: points, "Offset": nodes.add("FunctionNodeRotateVector", inputs)[0]}
+        placing = {
+            "Points": nodes.add("GeometryNodeSetPosition", moved)[0],
+            "Selection": is_shown,
+            "Instance": instance_nodes.in_order(nodes, [pool]),
+            "Pick Instance": True,
+            "Rotation": turn,
+        }
+        found.append(nodes.add("GeometryNodeInstanceOnPoints", placing)[0])
+    return found
 
 
 def _split_once(sheet: bpy.types.Object) -> None:

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import bpy
 
-from ...core.model.motion import LEAD
+from ...core.model.motion import FLAGS, LEAD, LEAST_REACH
 from ..wrappers.fields import Fields
 from ..wrappers.nodes import Socket
 
-_LEAST_REACH = 70.0  # m from the camera, within which vehicles and people always have all detail
 _USUAL_FRAME = 1 / 24  # s, for frame 0, whose time does not tell the frame rate
 
 
@@ -22,13 +21,12 @@ class Playback:
     unit: float  # the scene's metres per unit
 
     @classmethod
-    def of(cls, terrain: bpy.types.Object, unit: float) -> "Playback":
-        """Returns the playback that a terrain's settings ask for."""
+    def of(cls, terrain: bpy.types.Object, unit: float, kind: str = "") -> "Playback":
+        """Returns the playback that a terrain's settings ask for, for a kind of instance."""
         settings = terrain.citybrush
-        reach = max(settings.close_distance * unit, _LEAST_REACH)
-        return cls(
-            settings.motion_start, settings.motion_duration * settings.use_motion, reach, unit
-        )
+        reach = max(settings.close_distance * unit, LEAST_REACH)
+        moves = settings.use_motion and (kind != FLAGS or settings.use_flags)
+        return cls(settings.motion_start, settings.motion_duration * moves, reach, unit)
 
     def time(self, nodes: Fields) -> tuple[Socket, Socket]:
         """Returns the seconds from the first key, and those from now to the nearest whole frame.
@@ -49,8 +47,15 @@ class Playback:
 
     def is_near(self, nodes: Fields) -> Socket:
         """Returns a field of whether each point is within reach of the scene's camera."""
+        return nodes.math("LESS_THAN", self.metres_away(nodes), self.reach)
+
+    def metres_away(self, nodes: Fields) -> Socket:
+        """Returns a field of each point's distance from the scene's camera."""
+        away = nodes.add("ShaderNodeVectorMath", {0: self.to_camera(nodes)}, operation="LENGTH")[1]
+        return nodes.math("MULTIPLY", away, self.unit)
+
+    def to_camera(self, nodes: Fields) -> Socket:
+        """Returns a field of the vector from each point to the scene's camera, in its units."""
         camera = nodes.add("GeometryNodeInputActiveCamera")[0]
         eye = nodes.add("GeometryNodeObjectInfo", {0: camera}, transform_space="RELATIVE")
-        inputs = {0: eye["Location"], 1: nodes.add("GeometryNodeInputPosition")[0]}
-        away = nodes.add("ShaderNodeVectorMath", inputs, operation="DISTANCE")[1]
-        return nodes.math("LESS_THAN", away, self.reach / self.unit)
+        return nodes.vector("SUBTRACT", eye["Location"], nodes.add("GeometryNodeInputPosition")[0])

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import bpy
 
 from ..storage import stored_city
-from . import assets, instances
+from . import assets, instances, swaying
 
 
 def remove(blocks: Iterable[bpy.types.ID]) -> None:
@@ -18,6 +18,7 @@ def remove(blocks: Iterable[bpy.types.ID]) -> None:
     objects = {block for block in given if isinstance(block, bpy.types.Object)}
     data = (given - objects) | {placed.data for placed in objects}
     trees = set(map(instances.tree_of, objects))
+    trees |= {tree for placed in objects for tree in swaying.trees_of(placed)}
     models = filter(assets.is_built_in, objects)
     trees |= {m.node_group for model in models for m in model.modifiers if m.type == "NODES"}
     if objects:

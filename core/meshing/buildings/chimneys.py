@@ -43,6 +43,7 @@ def stand(
     potted = (styled.roof.year[rows] >= _POTS_FROM) & (styled.date[rows] < _FEW_FLUES_FROM)
     potted &= (flues > 2) | (styled.roof.rule.pitch[rows] > 0.45)
     top = np.where(potted, draw(ids, "pots") < 0.5, 2 + (draw(own, "hood") < 0.5))
+    fittings.flues.append(spots)
     feet = Spots(rows, spots.position - (0, 0, roof_stacks.DEPTH), spots.along)
     # Far chimneys share three models, since each model costs time in every tile.
     near, bare = fittings.close[rows], top >= 2

@@ -11,15 +11,16 @@ import numpy as np
 from ...geometry.random_kernels import uniform_by_id
 from ...model import motion
 from ...model.appearance import Appearance
-from ...model.motion import PEOPLE, TRAFFIC, Keys
+from ...model.motion import BIRDS, PEOPLE, SMOKE, TRAFFIC, Keys
 from ...model.tiles import COLOURS, GREY, Instancer, Scatter, Tile
 from ...records import Array, concatenate, digest
 from ..people import sheet, wardrobe
 from ..props import placing
 from ..roads import ages
 from ..salts import LifeSalt
+from ..vehicles import horse_drawn
 from ..vehicles import models as vehicle_models
-from . import bystanders, fleets
+from . import birds, bystanders, fleets, veils
 from .movers import Movers
 
 _STATURE = (0.93, 1.07)  # the scales of the shortest and the tallest adult
@@ -30,6 +31,8 @@ def models(kind: str, year: int, hand: int) -> tuple[Tile, ...]:
     """Returns the built-in models of a kind. Vehicles are near, then distant, then wheels."""
     if kind == PEOPLE:
         return (sheet.of_year(year),)
+    if kind in (BIRDS, SMOKE):
+        return (birds.sheet() if kind == BIRDS else veils.plume(),)
     fleet = fleets.built_in(kind, year)
     return (
         *(vehicle_models.body(each, hand) for each in fleet),
@@ -42,6 +45,9 @@ def vehicles(kind: str, movers: Movers, finish: Appearance) -> Instancer:
     """Returns the instancer of the vehicles of one kind."""
     fleet = () if kind in finish.own_sizes else fleets.built_in(kind, finish.dressing.year)
     attributes = _books(_page(movers.model), _page(movers.model + len(fleet)), 1.0)
+    if kind == TRAFFIC:
+        unlit = [row for row, each in enumerate(fleet) if each.name in horse_drawn.MAKERS]
+        attributes[motion.BUMPER] = movers.size[:, 0] / 2 * ~np.isin(movers.model, unlit)
     if kind == TRAFFIC and fleet:
         wheels, axles = np.zeros((len(fleet), len(motion.WHEELS), 3)), np.zeros((len(fleet), 3))
         wheeled = [row for row, each in enumerate(fleet) if each.wheels]
@@ -88,6 +94,18 @@ def people(walkers: Movers, staying: Scatter, finish: Appearance) -> Instancer:
     return _instancer(
         PEOPLE, scatter, concatenate([walkers.keys, _at_rest(still)]), counts, attributes
     )
+
+
+def flocks(flying: Movers) -> Instancer:
+    """Returns the instancer of the birds, whose page for standing still is that for gliding."""
+    book = _book(flying.model * (birds.BEATS + 1), birds.BEATS, birds.BEATS)
+    attributes = _books(book, book, birds.STRIDE)
+    return _instancer(BIRDS, _scatter(flying), flying.keys, flying.speed.shape[1], attributes)
+
+
+def smoke(plumes: Scatter) -> Instancer:
+    """Returns the instancer of some plumes, which stay on their chimneys."""
+    return _instancer(SMOKE, plumes, _at_rest(plumes), 2, {})
 
 
 def _at_rest(scatter: Scatter) -> Keys:

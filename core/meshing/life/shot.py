@@ -19,7 +19,19 @@ from ...roads.grading import KERB
 from ..props import placing
 from ..roads.carriageways import Carriageways
 from ..roads.roadway import Roadway
-from . import bystanders, casting, clashes, crowds, footways, obstacles, shipping, traffic, trains
+from . import (
+    birds,
+    bystanders,
+    casting,
+    clashes,
+    crowds,
+    footways,
+    obstacles,
+    shipping,
+    smoke,
+    traffic,
+    trains,
+)
 from .movers import Movers
 
 IN_THE_WAY = ("furniture", "lamps", "signals", "poles", "trees", "parked")  # of walkers
@@ -44,6 +56,7 @@ class Stage:
     props: Mapping[str, Scatter]  # by kind
     library: Mapping[str, Sequence[Tile]]  # their models
     fittings: Array  # (n, 3): where the sites have modules, such as market stalls
+    flues: Array  # (n, 4): the top of each house chimney, and the age at which it was built
 
 
 def simulate(stage: Stage, progress: Progress) -> tuple[Instancer, ...]:
@@ -75,6 +88,11 @@ def simulate(stage: Stage, progress: Progress) -> tuple[Instancer, ...]:
     seats = stage.props.get("furniture") if "furniture" not in finish.own_sizes else None
     staying = bystanders.at(seats or _NO_PROPS, dressing.people_density)
     found.append(casting.people(walkers.only(walks), staying, finish))
+    fabric, ground = stage.city.fabric, stage.roadway.site.height
+    if dressing.use_birds and len((flying := birds.simulate(fabric, ground, keys)).id):
+        found.append(casting.flocks(flying))
+    if dressing.use_smoke:
+        found.append(casting.smoke(smoke.plumes(fabric, ground, stage.flues, dressing.year)))
     return tuple(each for each in found if each.scatter and len(each.scatter.model))
 
 

@@ -58,6 +58,7 @@ class Fittings:
         self.close, self._colours = close, colours
         self.variants: dict[Variant, int] = {}  # with the number by which instances name each
         self.distant: list[faces.Faces] = []  # their owners are the rows of the buildings
+        self.flues: list[Spots] = []  # the tops of the chimneys
         self._near: list[Placed] = []
 
     def add(

@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from ...model.motion import FLAGS
 from ...model.tiles import Tile, proxies_of
 from .. import faces
 from ..vehicles import fleet
@@ -11,6 +12,7 @@ from ..vehicles import models as vehicle_models
 from . import (
     boats,
     fence_models,
+    flags,
     furniture,
     garden_models,
     harbour_parts,
@@ -75,7 +77,7 @@ def _of_any_year() -> dict[str, tuple[Tile, ...]]:
             f"{name} Proxy": shrub_models.proxy(name, each) for name, each in groups
         }
     made = {kind: tuple(_mesh(*item) for item in named.items()) for kind, named in kinds.items()}
-    return made | {"trees": tuple(map(trees.mesh, trees.SPECIES))}
+    return made | {"trees": tuple(map(trees.mesh, trees.SPECIES)), FLAGS: flags.models()}
 
 
 def _mesh(name: str, parts: list[faces.Faces]) -> Tile:

@@ -13,12 +13,11 @@ from ...model.tiles import Surface
 from ...records import Array
 from ...sites.ground_plans.masses import Box
 from .. import faces
-from ..props import furniture
+from ..props import flags, furniture
 from ..terrain.steps import railing
 from .carcass import BARE_CONCRETE, Detail, Finish, panels, piers, ring_of, sides_of
 from .setting import SetPiece, Setting, Standing
 
-FLAG_COLOURS = ((0.4, 0.03, 0.025), (0.03, 0.08, 0.33), (0.6, 0.42, 0.05))
 _PANEL = 3.2  # of a fence, between its posts
 _IRON = (0.015, 0.022, 0.018)
 _BRICKS = {Tradition.SOUTHERN: "sandstone", Tradition.EASTERN: "granite"}
@@ -174,7 +173,7 @@ class Site:
     def fly_flag(self, x: float, y: float) -> None:
         """Stands a flagpole at a point, if that is clear."""
         for place in self.grounded(self.clear((x, y), 0.8)):
-            self.piece.add(flagstaff(place, 9.0, self.setting.dice.pick("flag", FLAG_COLOURS)))
+            flagstaff(self.setting, self.piece, place, 9.0)
 
     def hang_canopy(self, x: float, y: float, floor: float, size: tuple[float, float]) -> None:
         """Builds a flat roof of a width and a reach, on posts in front of a wall at `y`."""
@@ -214,17 +213,13 @@ def row(left: float, right: float, y: float, pitch: float) -> Array:
     return lattice(Box(left, right, y - 0.75, y + 0.75), pitch, 1.0)
 
 
-def flagstaff(foot: Array, height: float, colour: Any) -> list[faces.Faces]:
-    """Returns a white pole on a place, with a flag that droops in a light wind."""
-    pole = Finish(Surface.JOINERY, (0.65, 0.65, 0.62))
-    share = np.linspace(0, 1, 8)
-    top = np.stack([2.2 * share, 0.2 * np.sin(9 * share), height - 0.1 - 0.6 * share**1.5], axis=1)
-    cloth = faces.lofted(np.stack([top - (0, 0, 1.4), top]) + foot, closed=False)
-    heights = (foot[2] - 1, foot[2] + height)
-    return [
-        piers(foot[:2], (1, 0), (0.11, 0.11), heights, pole),
-        Finish(Surface.TRIM, colour).on(cloth),
-    ]
+def flagstaff(
+    setting: Setting, piece: SetPiece, foot: Array, height: float, of: Standing | None = None
+) -> None:
+    """Adds a white pole on a place, with a flag that flies from it."""
+    pole, heights = Finish(Surface.JOINERY, (0.65, 0.65, 0.62)), (foot[2] - 1, foot[2] + height)
+    piece.add(piers(foot[:2], (1, 0), (0.11, 0.11), heights, pole), of)
+    piece.flags.append((setting.dice.pick("flag", flags.FLYING), foot + (0, 0, height), None))
 
 
 def letter_h(place: Array, size: float, out: float, finish: Finish) -> list[faces.Faces]:

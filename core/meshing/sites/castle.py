@@ -15,7 +15,7 @@ from .. import faces
 from ..faces import Faces
 from . import battlements, tiered_towers
 from .battlements import BATTER, Stonework
-from .campus_grounds import FLAG_COLOURS, Site, detail_of, flagstaff, of_kind
+from .campus_grounds import Site, detail_of, flagstaff, of_kind
 from .carcass import (
     GLAZING,
     TIMBER,
@@ -186,8 +186,6 @@ def _keep(setting: Setting, keep: Standing, stone: Stonework) -> list[Faces]:
         found += battlements.tower(turret, levels, stone, roofed=bool(roofed and rounded))
     if stone.detail:
         found += _keep_faces(body, floor, top, radius, stone)
-        staff = np.array([*keep.parts[0].middle, top + 0.2 * wide])
-        found += flagstaff(staff, 8.0, setting.dice.pick("flag", FLAG_COLOURS))
     return found
 
 
@@ -284,5 +282,8 @@ def castle(setting: Setting, piece: SetPiece) -> None:
         else:
             make = _keep if each.height > HIGHEST_HALL else _hall
         piece.add(make(setting, each, stone.weathered(each.row)), each)
+        if make is _keep and stone.detail and setting.tradition != Tradition.EASTERN:
+            apex = (*each.parts[0].middle, _levels(each)[2] + 0.2 * each.parts[0].width)
+            flagstaff(setting, piece, np.array(apex), 8.0, each)
     if setting.detailed and setting.monuments:
         _bailey(Site(setting, piece))

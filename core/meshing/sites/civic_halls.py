@@ -7,6 +7,7 @@ from ...model.looks.look import Tradition
 from ...model.tiles import Surface
 from ...sites.ground_plans.masses import Box
 from ..modules.modelling import Coat
+from ..props import flags
 from . import arches, belfries, ornaments, stalls, temples
 from .arches import Arch
 from .manners import LEAD, Order, coat
@@ -30,7 +31,6 @@ IRON_AND_GLASS = 1850  # the year from which market halls are built of them
 _EASTERN_CLOCKS = 1870  # the year before which an eastern town has a drum tower instead
 _BAY = 4.6  # m
 _ARCADE = Opening(arches.arcade, arches.distant_hollow, 0.74, 0.0, 0.2, (1.0, 1.75))
-_FLAGS = ((0.4, 0.03, 0.03), (0.03, 0.07, 0.28), (0.6, 0.42, 0.05))
 _IRONWORK = Coat(Surface.JOINERY, (0.035, 0.075, 0.06))
 _GLAZING = Coat(Surface.GLASS, (0.1, 0.14, 0.15))
 
@@ -43,8 +43,10 @@ def _balcony(work: Masonry, front: Side, z: float) -> None:
     parapet(work, edge, z + 0.08, 1.0, closed=False)
     for n, x in enumerate((left + 0.3, right - 0.3)):
         work.fit(Module(ornaments.corbel), front.place(x), z - 0.2, 0.9)
-        colour = work.setting.dice.pick(f"flag {n}", _FLAGS)
-        work.fit(Module(ornaments.flag, paint=colour), front.place(x, 0.05), z + 1.8)
+        if work.close:
+            foot = front.place(x, 0.05), z + 1.8
+            work.fit(Module(ornaments.flagstaff), *foot)
+            work.flags.append((work.setting.dice.pick(f"flag {n}", flags.HANGING), *foot))
 
 
 def clock_tower(work: Masonry) -> None:

@@ -11,6 +11,7 @@ from ...geometry.polygons import Polygons
 from ...geometry.proximity import Proximity
 from ...geometry.random_kernels import uniform_by_id
 from ...model.city import NEVER, Buildings
+from ...model.motion import FLAGS, WIND
 from ...model.railway_standards import CORRIDOR, FORMATION
 from ...model.sites import BEHIND_THE_TRACKS, SiteKind, Sites, Structure, Structures
 from ...model.tiles import Scatter, Surface
@@ -167,6 +168,11 @@ class Maker:
             ids = keyed_random.ids_at(0, positions[:, :2])
             scatter = placing.scatter(positions, heading, each.model, ids, each.size)
             found.setdefault(each.kind, []).append(scatter)
+        for model, place, staff in piece.flags:
+            positions = faces.at_height(self._world(place[None]), place[2])
+            heading = np.array([np.arctan2(*WIND[::-1]) if staff is None else staff + turn])
+            ids = keyed_random.ids_at(0, positions[:, :2])
+            found.setdefault(FLAGS, []).append(placing.scatter(positions, heading, model, ids))
         walls = placing.WallDistances(self.footprints)
         for points, species, size in piece.trees:
             positions = faces.at_height(self._world(points), self._ground(points))

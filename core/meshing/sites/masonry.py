@@ -107,6 +107,7 @@ class Masonry:
         self.floor = of.floor if of else 0.0
         self.footing = of.footing - of.floor if of else 0.0
         self.doorways: list[Side] = []  # the thresholds at floor level
+        self.flags: list[tuple[int, complex, float]] = []  # model, place and height; they face -Y
         self._points: list[Point] = []
         self._sizes: list[int] = []
         self._coats: list[Coat] = []
@@ -187,6 +188,8 @@ class Masonry:
             surface = np.array([int(coat.surface) for coat in self._coats])
             tint = np.array([coat.tint for coat in self._coats])
             piece.add(faces.polygons(points, np.array(self._sizes), surface, cb_tint=tint), self.of)
+        for model, at, z in self.flags:
+            piece.flags.append((model, np.array([at.real, at.imag, z + self.floor]), -math.pi / 2))
         for module, rows in self._modules.items():
             table, manner = np.array(rows), self.manner
             piece.fit(

@@ -3,7 +3,7 @@
 import math
 
 from ...model.tiles import Surface
-from ..modules.modelling import CLOTH, IRON, TRIM, Coat, Model, Point
+from ..modules.modelling import IRON, TRIM, Coat, Model, Point
 
 _GOLD = Coat(Surface.JOINERY, (0.6, 0.38, 0.08))
 _DIAL = Coat(Surface.TRIM, (0.72, 0.7, 0.62))
@@ -174,14 +174,8 @@ def clock() -> Model:
     return model
 
 
-def flag() -> Model:
-    """Returns a flag in the colour of the paint, on a staff that leans three metres out."""
+def flagstaff() -> Model:
+    """Returns a staff that leans three metres out."""
     model = Model()
     model.tube([(0, 0, 0), (0, 2.2, 2.2)], 0.03, _DIAL)
-    folds = [(0.07 * math.sin(2.2 * n), 1 + 0.19 * n) for n in range(7)]
-    hems = (
-        [(x * drop, out - 0.12 * drop * (out - 1), out - drop) for x, out in folds]
-        for drop in (1.7, 0.9, 0.0)
-    )
-    model.skin(hems, CLOTH, closed=False)
     return model

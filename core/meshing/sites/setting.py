@@ -119,6 +119,8 @@ class SetPiece:
     patches: list[tuple[shapely.Geometry, Surface]] = field(default_factory=list)
     props: list[Props] = field(default_factory=list)
     trees: list[tuple[Array, str | None, float]] = field(default_factory=list)
+    # Each flag's model, where it is fixed, and the heading of its staff if that leans.
+    flags: list[tuple[int, Array, float | None]] = field(default_factory=list)
 
     def add(self, parts: Faces | Iterable[Faces], of: Standing | None = None) -> None:
         """Adds faces to a monument, or else to the grounds. Each needs a `cb_tint`."""

@@ -74,7 +74,7 @@ def build(
         defers_motion=defers_motion and view.full,
         tiles=tuple(tile for part in parts for tile in part.tiles),
         cut_proxy=covered.cut_proxy,
-        instancers=(*instancers.of(parts, shown), *modules, *signs, *kit, *moving),
+        instancers=(*instancers.of(parts, shown, design.finish), *modules, *signs, *kit, *moving),
         letterings=tuple(letterings),
         library=models | ({MODULES: (fittings.sheet(tuple(variants)),)} if variants else {}),
         note=note if design.finish.dressing.detail == "FULL" and not view.full else "",

@@ -17,7 +17,7 @@ from ..facades.kit import Kit
 from ..look_map import LookMap
 from ..modules.fittings import Fittings
 from ..salts import BuildingSalt
-from .parts import Dressing
+from .parts import NO_FLUES, Dressing
 
 
 @dataclass(frozen=True)
@@ -44,14 +44,15 @@ def ages(buildings: Buildings) -> dict[str, Array]:
 
 def make(
     built: SurveyedBuildings, label: str, origin: Array, detail: Detail
-) -> tuple[list[Tile], dict[str, Dressing]]:
-    """Returns a tile of the buildings' walls and roofs, one of any trim, and instances by kind.
+) -> tuple[list[Tile], dict[str, Dressing], Array]:
+    """Returns a tile of the buildings' walls and roofs, one of any trim, instances, and flues.
 
-    The trim is apart so that a light viewport can leave it out. `label` ends both names.
+    The instances are by kind, and the flues as a Part holds them. The trim is apart so that a light
+    viewport can leave it out. `label` ends both names.
     """
     buildings, styled = built.buildings, built.styled
     if not len(buildings.id):
-        return [], {}
+        return [], {}, NO_FLUES
     columns = {
         "cb_building": face_ids(buildings.id),
         "cb_use": built.use.astype(np.int32),
@@ -67,11 +68,15 @@ def make(
 
     roofs = Roofscape(built, rich=detail.looks is not None)
     if detail.looks is None:
-        return [tile("Buildings", [*elevation.bare(built, roofs), *roofs.shells()], False)], {}
+        return (
+            [tile("Buildings", [*elevation.bare(built, roofs), *roofs.shells()], False)],
+            {},
+            NO_FLUES,
+        )
     kit = Kit(built, detail.kit if detail.trimmed else ())
     facades, dressings = elevation.Elevations(built, roofs, detail.looks, kit), {}
     if not detail.trimmed:
-        return [tile("Buildings", [*facades.walls(), *roofs.shells()], False)], {}
+        return [tile("Buildings", [*facades.walls(), *roofs.shells()], False)], {}, NO_FLUES
     fittings = Fittings(np.isin(buildings.id, detail.close), description.usual_colours(built))
     trim, lettering = facades.fit(fittings)
     trim += roofs.trim(fittings)
@@ -82,4 +87,6 @@ def make(
     if len(lettering.text):
         dressings[SIGNS] = Dressing.of(built, *lettering.placed())
     shells = tile("Buildings", [*facades.walls(), *roofs.shells()], False)
-    return [shells, tile("Trim", trim + fittings.distant, True)], dressings
+    flues = (np.column_stack([s.position, buildings.built[s.row]]) for s in fittings.flues)
+    tiles = [shells, tile("Trim", trim + fittings.distant, True)]
+    return tiles, dressings, np.concatenate([NO_FLUES, *flues])

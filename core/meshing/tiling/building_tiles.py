@@ -153,13 +153,15 @@ class _BuildingTile:
             neighbours = blocks.only(blocks.attached)
             eras.append((self._surveyed(former, neighbours), f"{label} Former", Detail()))
         tiles, scatters, dressings = [yards], dict[str, Scatter](), dict[str, Dressing]()
+        flues = []
         for built, name, detail in eras:
             replaced, found, plinths = artist_models.fit(
                 built, self.models, self.parcels, scaled=self.scales_models
             )
-            meshes, fitted = building_meshes.make(built.only(~replaced), name, origin, detail)
+            meshes, fitted, tops = building_meshes.make(built.only(~replaced), name, origin, detail)
             tiles += meshes
             dressings |= fitted
+            flues.append(tops)
             if plinths:
                 ages = building_meshes.ages(built.buildings)
                 plinth = faces.pack(f"Plinths {name}", "buildings", origin, plinths, ages, uv=True)
@@ -167,7 +169,7 @@ class _BuildingTile:
             scatters |= {
                 k: concatenate([scatters[k], s]) if k in scatters else s for k, s in found.items()
             }
-        return Part(tiles, scatters, self.corner, lots, dressings)
+        return Part(tiles, scatters, self.corner, lots, dressings, flues=np.concatenate(flues))
 
     def _surveyed(self, buildings: Buildings, neighbours: Buildings) -> walls.SurveyedBuildings:
         styled, roadway = styling.style(buildings, self.looks), self.roadway

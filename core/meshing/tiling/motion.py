@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.city import City
-from ...model.motion import MOVING
+from ...model.motion import HEADLIGHTS, MOVING
 from ...model.tiles import MODULES, Coloured, Instancer, Scatter, Tile
 from ...progress import Progress
 from ...records import concatenate
 from ...runtime.cache import Slot
-from ..life import casting, shot
+from ..life import casting, shot, veils
 from .city_view import CityView
 from .instancers import position
-from .parts import Part
+from .parts import NO_FLUES, Part
 
 _KINDS = (*shot.IN_THE_WAY, "waterside")
 _INSTANCERS = Slot[tuple[Instancer, ...]]()
@@ -22,7 +22,8 @@ _INSTANCERS = Slot[tuple[Instancer, ...]]()
 
 def library(view: CityView) -> dict[str, tuple[Tile, ...]]:
     """Returns the built-in models of each kind of thing that moves."""
-    return {kind: casting.models(kind, view.looks.year, view.looks.hand) for kind in MOVING}
+    models = {kind: casting.models(kind, view.looks.year, view.looks.hand) for kind in MOVING}
+    return models | {HEADLIGHTS: veils.lights()}
 
 
 def instancers(
@@ -48,15 +49,26 @@ def instancers(
         built = (part.dressings.get(MODULES) for part in parts if part.grounds)
         fittings = np.concatenate([np.empty((0, 3)), *(d.scatter.positions for d in built if d)])
         stage = shot.Stage(
-            city, view.finish, view.ways, view.roadway, view.footprints, props, models, fittings
+            city,
+            view.finish,
+            view.ways,
+            view.roadway,
+            view.footprints,
+            props,
+            models,
+            fittings,
+            flues,
         )
         return shot.simulate(stage, progress)
 
+    flues = np.concatenate([NO_FLUES, *(part.flues for part in parts)])
     standing = [[part.scatter_digests.get(kind) for kind in _KINDS] for part in parts]
     finish = replace(view.finish, camera_path=None, assets="")
     inputs = city.roads, city.fields, view.footprints, view.site.shore, view.looks.fingerprint
     found = view.site.cache.get(
-        _INSTANCERS, simulate, equal=(*inputs, view.roadway.rails, finish, standing)
+        _INSTANCERS,
+        simulate,
+        equal=(*inputs, view.roadway.rails, finish, standing, flues, city.fabric.sites),
     )
     return tuple(
         Instancer(i.name, i.kind, i.digest, None) if i.digest in shown else i for i in found

@@ -14,6 +14,8 @@ from ..modules.fittings import Placed
 from ..salts import BuildingSalt
 from ..terrain.cover import SiteGrounds
 
+NO_FLUES = np.empty((0, 4))
+
 
 @dataclass(frozen=True)
 class Dressing:
@@ -56,6 +58,7 @@ class Part:
     dressings: dict[str, Dressing] = field(default_factory=dict)  # by kind
     grounds: SiteGrounds | None = None  # for a site
     label: str = ""  # names a site's dressings, which have no square of their own
+    flues: Array = field(default_factory=NO_FLUES.copy)  # (n, 4): each chimney's top, and its age
     # `deliver` fills in these two.
     stubs: tuple[Stub, ...] = ()  # in place of the tiles that were sent
     scatter_digests: dict[str, str] = field(default_factory=dict)  # by kind

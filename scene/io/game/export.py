@@ -11,7 +11,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ....core.io.files import safe_name
-from ....core.model.motion import PEOPLE
+from ....core.model.motion import AIRBORNE, PEOPLE
 from ....core.model.tiles import BUILT, REPLACED, SEA, Model
 from ... import terrain
 from ...render import materials
@@ -140,7 +140,8 @@ def _as_shown(
         entries = [
             e
             for e in entries
-            if not modules.is_dressing(e.object) and instances.kind_of(e.object) != PEOPLE
+            if not modules.is_dressing(e.object)
+            and instances.kind_of(e.object) not in (PEOPLE, *AIRBORNE)
         ]
         shown = [e for e in entries if mode == "FULL" or not e.is_fine]
         meshes = [e.object for e in shown if e.name not in distant]

@@ -17,6 +17,7 @@ from . import (
     props,
     roofs,
     vehicles,
+    veils,
     water,
 )
 from .shader import Channel, Shader
@@ -77,6 +78,8 @@ _SURFACES: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.LAMP: (night_lights.lamp, (0.9, 0.8, 0.6)),
     Surface.BEACON: (night_lights.beacon, (0.6, 0.05, 0.03)),
     Surface.BARK: (props.bark, (0.12, 0.09, 0.07)),
+    Surface.LIGHT_POOL: (veils.light_pool, (0.9, 0.8, 0.6)),
+    Surface.SMOKE: (veils.smoke, (0.6, 0.6, 0.6)),
 }
 
 

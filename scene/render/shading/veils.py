@@ -1,0 +1,69 @@
+"""The shaders of what only veils the things behind it: the light of vehicles' lamps, and smoke."""
+
+from ....core.model.motion import BEAM, DRIFT, PLUME, TAIL_GLOW, Fan
+from ...wrappers.nodes import Socket
+from .shader import Shader, Value
+
+_POOL = 0.5  # the light that a road sends back at the brightest of a pool, for the pool's colour
+_GAIN = 3.0  # times as much again shows of the road there, so that its markings stand out
+_LAMP_SPACING = 0.62  # m from the middle of a vehicle to each lamp
+
+
+def _own_place(nodes: Shader) -> list[Value]:
+    return nodes.split(nodes.times(nodes.add("ShaderNodeTexCoord")["Object"], nodes.unit))
+
+
+def _half_width(share: Value, fan: Fan) -> Value:
+    return share.ramp(0, 1, fan.near, fan.far)
+
+
+def _bell(off: Value) -> Value:
+    """Returns 1 where a value is 0, which falls smoothly to 0 where it is 1 or -1."""
+    rest = ~(off * off) | 0
+    return rest * rest
+
+
+def _seen(nodes: Shader, amount: Value, veil: Socket) -> Socket:
+    """Returns a veil by an amount for the camera. It hides nothing from any other ray."""
+    seen = amount * Value(nodes, nodes.add("ShaderNodeLightPath")["Is Camera Ray"])
+    return nodes.either(seen, nodes.add("ShaderNodeBsdfTransparent")[0], veil)
+
+
+def light_pool(nodes: Shader) -> Socket:
+    """Returns the light that a pair of lamps adds to the road at night."""
+    if nodes.channel:
+        return nodes.matte(nodes.tint())
+    x, y, _ = _own_place(nodes)
+    share = (x / BEAM.length) | (x / TAIL_GLOW.length)
+    spread = (x > 0).pick(_half_width(share, TAIL_GLOW), _half_width(share, BEAM)) - _LAMP_SPACING
+    across = _bell((y - _LAMP_SPACING) / spread) + _bell((y + _LAMP_SPACING) / spread)
+    strength = across * share.ramp(0, 0.14) * ~share * ~share
+    light = nodes.times(nodes.tint(), strength)
+    lit = {
+        0: nodes.add(
+            "ShaderNodeBsdfTransparent",
+            {0: nodes.vector("MULTIPLY_ADD", light, (_GAIN,) * 3, (1, 1, 1))},
+        )[0],
+        1: nodes.add("ShaderNodeEmission", {0: light, 1: nodes.glitter() * _POOL})[0],
+    }
+    return _seen(nodes, nodes.night().least(1), nodes.add("ShaderNodeAddShader", lit)[0])
+
+
+def smoke(nodes: Shader) -> Socket:
+    """Returns a plume whose billows grow and thin out as they drift from the chimney."""
+    if nodes.channel:
+        return nodes.matte(nodes.tint())
+    x, y, _ = _own_place(nodes)
+    drift, own, density = nodes.split(nodes.attribute(DRIFT, "INSTANCER")[1])
+    width = _half_width(x, PLUME)
+    along, across = (x + 0.02).sqrt() * 5 - drift, y / width
+    billows = nodes.noise(0.55, 4, nodes.join(along, across * 0.6, own + drift * 0.15), False)
+    meander = nodes.noise(1.3, 0, nodes.join(along, own, 0)) * x.ramp(0, 0.15, 0, 0.3)
+    body = _bell((across + meander) / 0.7)
+    cover = (body * (1 + 0.75 * billows) - x.ramp(0, 1, 0.05, 0.4)).ramp(0, 1.1) * ~x
+    colour = nodes.times(nodes.tint(), 0.5 + 0.1 * billows)
+    sides = {
+        0: nodes.add("ShaderNodeBsdfDiffuse", {0: colour})[0],
+        1: nodes.add("ShaderNodeBsdfTranslucent", {0: colour})[0],
+    }
+    return _seen(nodes, cover * density, nodes.add("ShaderNodeAddShader", sides)[0])

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...records import Array
 from . import heads
-from .outfits import Bag, Outfit
+from .outfits import Bag, Hands, Outfit
 from .parts import (
     BLACK_LEATHER,
     BROWN_LEATHER,
@@ -91,6 +91,7 @@ _SHOE = np.array(
 )
 _AROUND = np.array([0, 14, 48, 82, 116, 150, 180, 210, 244, 278, 312, 346])  # degrees, of a trunk
 _SQUARENESS = 1.2  # of a trunk's sections
+_SLACK = 0.007  # m by which trousers and sleeves bag
 _TIE = Stuff(0.03, 0.006, 0.008, lower=0.25)
 
 
@@ -100,7 +101,30 @@ def figure(outfit: Outfit) -> Part:
     limbs = [*_leg(outfit), _shoe(outfit), *_arm(outfit)]
     pairs = [each for limb in limbs for each in paired(limb)]
     clothes = [*_top(outfit, trunk), _bottom(outfit, trunk), *_bag(outfit, trunk)]
-    return joined([*clothes, *pairs, *heads.head(outfit)])
+    return joined([*clothes, *pairs, *heads.head(outfit), *_accessories(outfit)])
+
+
+def _accessories(outfit: Outfit) -> list[Part]:
+    """Returns what lies round the neck, and the phone in the right hand."""
+    found = []
+    if outfit.collar:
+        roll = [(1.37, -0.045, 0.095, 0.07), (1.46, -0.04, 0.115, 0.11), (1.53, -0.03, 0.08, 0.075)]
+        points = rings(roll, 8)
+        points[..., 2] -= 0.22 * (points[..., 0] + 0.06)
+        found.append(loft(points, Bone.CHEST, outfit.collar, caps=()))
+    if outfit.hands in (Hands.PHONE, Hands.CALL):
+        slab = rings([(z, 0.01, 0.036, 0.006) for z in (0.66, 0.8)], np.arange(4) * 90 + 45, 4)
+        found.append(loft(slab + (0, 0.025 - SHOULDER_OUT, 0), Bone.FOREARM + 1, BLACK_LEATHER))
+    return found
+
+
+def _rumpled(points: Array, depth: Array | float) -> Array:
+    """Returns rings whose points are moved in and out by up to some metres, as slack cloth is."""
+    outward = (points - points.mean(axis=1, keepdims=True)) * (1, 1, 0)
+    outward /= np.linalg.norm(outward, axis=2, keepdims=True)
+    ring, side = np.indices(points.shape[:2])
+    wave = np.sin(2.4 * side + 1.9 * ring) + 0.5 * np.sin(1.1 * side - 2.7 * ring)
+    return np.asarray(points + outward * (np.reshape(depth, (-1, 1)) * wave / 1.5)[..., None])
 
 
 def _cut(sections: Array, low: float, high: float = np.inf) -> Array:
@@ -162,7 +186,7 @@ def _top(outfit: Outfit, trunk: Array) -> list[Part]:
         shown = np.where(z[:-1, None] > 0.95, outfit.shirt, outfit.trousers)
         is_open = z[1:] > outfit.opening
         stuff[is_open, 0] = stuff[is_open, -1] = shown[is_open]
-    points = rings(sections, around, _SQUARENESS)
+    points = _rumpled(rings(sections, around, _SQUARENESS), 0.4 * outfit.ease * (z < 1.35))
     points[-2:, :, 2] -= 0.016 * np.cos(np.radians(around[-2:]))  # a collar is lower in front
     found = [loft(points, _draped(points), stuff, caps=())]
     if outfit.has_tie:
@@ -189,7 +213,8 @@ def _bottom(outfit: Outfit, trunk: Array) -> Part:
 
 
 def _on_leg(sections: Array, sides: int, stuff: Stuff) -> Part:
-    points = rings(sections, sides) + (0, HIP_OUT, 0)
+    slack = _SLACK * (stuff.lower + stuff.upper > 0 and sides > 6) * (sections[:, 0] < 0.8)
+    points = _rumpled(rings(sections, sides), slack) + (0, HIP_OUT, 0)
     joints = ((0.0, 0.11), (KNEE - 0.06, KNEE + 0.06), (HIP - 0.1, HIP + 0.08))
     bones = (Bone.FOOT, Bone.SHIN, Bone.THIGH, Bone.PELVIS)
     return loft(points, chained(points[..., 2].ravel(), bones, joints), stuff, caps=())
@@ -213,7 +238,9 @@ def _shoe(outfit: Outfit) -> Part:
     z = sole + (upper - sole) * (0, 0, 0.5, 1, 1, 0.5)
     points = np.stack([x + 0 * y, HIP_OUT + y, z], axis=-1)
     weights = chained(points[..., 0].ravel(), (Bone.FOOT, Bone.TOES), ((BALL - 0.01, BALL + 0.01),))
-    return loft(points, weights, outfit.shoes)
+    tone = 0.01 + 0.25 * outfit.shoes.red
+    welt = Stuff(tone, tone, tone)  # the sole, which shows as the heel lifts
+    return loft(points, weights, np.array([welt, *[outfit.shoes] * 5]))
 
 
 def _on_arm(points: Array, stuff: Stuff, caps: tuple[int, ...] = ()) -> Part:
@@ -227,7 +254,7 @@ def _arm(outfit: Outfit) -> list[Part]:
     slim = (0.86 if outfit.is_woman else 1) + 0.14 * outfit.stoutness
     bare = _BARE_ARM * (1, 1, slim, slim)
     ease = (0.005 + 0.5 * outfit.ease) * np.interp(bare[:, 0], (1.2, 1.44), (1, 0.2))
-    sleeve = rings(_cut(_eased(bare, ease), outfit.cuff), 8)
+    sleeve = _rumpled(rings(_cut(_eased(bare, ease), outfit.cuff), 8), 0.6 * _SLACK)
     inward = np.interp(sleeve[..., 2], (1.3, 1.44), (0, 1))[..., None]
     sleeve -= inward * ((0, 0.036, 0.008) if outfit.is_woman else (0, 0.024, 0))
     hand = rings(_HAND, 6)
@@ -264,10 +291,13 @@ def _bag(outfit: Outfit, trunk: Array) -> list[Part]:
     if outfit.bag == Bag.CASE:
         stuff, out = BLACK_LEATHER, SHOULDER_OUT + 0.01
         body = rings([(z, 0, 0.2, 0.04) for z in (0.42, 0.43, 0.69, 0.7)], 8, 4)
+    elif outfit.bag == Bag.CARRIER:
+        stuff, out = LINEN, SHOULDER_OUT + 0.03
+        body = rings([(0.42, 0, 0.15, 0.05), (0.48, 0, 0.17, 0.07), (0.67, 0, 0.16, 0.025)], 8, 2)
     else:
         stuff, out = STRAW, SHOULDER_OUT + 0.06
         body = rings([(0.44, 0, 0.12, 0.07), (0.47, 0, 0.15, 0.09), (0.6, 0, 0.18, 0.11)], 8)
-    rim, reach = body[-1, 0, 2], 0.05 if outfit.bag == Bag.CASE else 0.17
+    rim, reach = body[-1, 0, 2], 0.17 if outfit.bag == Bag.BASKET else 0.06
     handle = [(-reach, out, rim), (0, SHOULDER_OUT, 0.75), (reach, out, rim)]
     return [
         loft(body + (0, out, 0), Bone.LOAD, stuff),

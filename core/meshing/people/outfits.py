@@ -48,6 +48,19 @@ class Bag(Enum):
     SHOULDER_BAG = auto()
     CASE = auto()
     BASKET = auto()
+    CARRIER = auto()
+
+
+class Hands(Enum):
+    """What the hands do during a walk."""
+
+    FREE = auto()
+    POCKET = auto()  # the right one is in its pocket
+    POCKETS = auto()
+    PHONE = auto()  # the right one holds it, and the head is bowed over it
+    CALL = auto()  # the right one holds it to the ear
+    STRAP = auto()  # the right one holds the strap of a bag, or a lapel
+    BEHIND = auto()  # they are clasped behind the back
 
 
 class Outfit(NamedTuple):
@@ -71,6 +84,8 @@ class Outfit(NamedTuple):
     hair: Hair = Hair.SHORT
     hat: tuple[Hat, Stuff] | None = None
     bag: Bag | None = None
+    hands: Hands = Hands.FREE
+    collar: Stuff | None = None  # a hood that is down, or a scarf
 
 
 _MAN, _WOMAN = Outfit(), Outfit(is_woman=True, size=0.965, ease=0.004, hair=Hair.BUN)
@@ -78,53 +93,57 @@ _SUIT = _MAN._replace(hem=0.81, ease=0.011, shirt=LINEN, has_tie=True)
 _GOWN = _WOMAN._replace(hem=1.04, stockings=FELT, skirt=(0.07, 0.32, LOWER))
 _FROCK = _WOMAN._replace(hem=1.04, hair=Hair.BOB, skirt=(0.42, 0.25, UPPER))
 _BREECHES = _MAN._replace(hem=0.56, ease=0.018, shirt=LINEN, turn_up=0.43, stockings=LINEN)
-_TRAINERS = Stuff(0.55, 0.55, 0.53)
+_TRAINERS, _JERSEY = Stuff(0.36, 0.36, 0.34), Stuff(0.2, 0.2, 0.2)
+_SCARF = Stuff(0.12, 0.07, 0.05, lower=0.5)
 _DARK_UPPER, _DARK_LOWER = Stuff(upper=0.35), Stuff(lower=0.5)
 _TIGHTS = Stuff(0.008, 0.008, 0.008, skin=0.12)
 _man, _woman, _suit = _MAN._replace, _WOMAN._replace, _SUIT._replace
 _gown, _frock, _breeches = _GOWN._replace, _FROCK._replace, _BREECHES._replace
+_jacket = _MAN._replace(hem=0.84, ease=0.024, opening=0.5)._replace
+_anorak = _WOMAN._replace(size=0.975, hem=0.82, ease=0.02, opening=0.5)._replace
+_overcoat = _SUIT._replace(hem=0.64, ease=0.02, stoutness=0.3)._replace
 
 # The figures before 1800, about 1900, in the middle of the 20th century, and today.
 OUTFITS = (
     (
-        _breeches(hat=(Hat.TRICORNE, FELT), hair=Hair.BOB, opening=0.5),
+        _breeches(hat=(Hat.TRICORNE, FELT), hair=Hair.BOB, opening=0.5, hands=Hands.STRAP),
         _gown(has_apron=True, hat=(Hat.BONNET, LINEN), cuff=1.05, bag=Bag.BASKET),
         _breeches(hem=0.76, hat=(Hat.WIDE, _DARK_LOWER), stockings=_DARK_UPPER, stoutness=0.4),
         _gown(skirt=(0.05, 0.38, UPPER), hat=(Hat.WIDE, STRAW), shirt=LINEN, cuff=1.05),
-        _breeches(hat=(Hat.TRICORNE, FELT), stoutness=1, size=0.99, trousers=UPPER),
+        _breeches(hat=(Hat.TRICORNE, FELT), stoutness=1, size=0.99, hands=Hands.BEHIND),
         _gown(has_apron=True, hat=(Hat.BONNET, LINEN), stoutness=0.8, size=0.95, shirt=LINEN),
         _breeches(hem=0.7, shirt=None, stockings=LOWER, shoes=BROWN_LEATHER, hair=Hair.BOB),
         _gown(hem=0.72, ease=0.02, hat=(Hat.BONNET, UPPER), stoutness=0.3),
     ),
     (
-        _suit(hat=(Hat.BOWLER, FELT), trousers=UPPER, opening=1.26),
+        _suit(hat=(Hat.BOWLER, FELT), trousers=UPPER, opening=1.26, hands=Hands.STRAP),
         _gown(hat=(Hat.WIDE, _DARK_LOWER), skirt=(0.06, 0.31, UPPER)),
-        _suit(hem=0.52, hat=(Hat.TOP_HAT, FELT), stoutness=0.8, opening=1.26),
+        _suit(hem=0.52, hat=(Hat.TOP_HAT, FELT), stoutness=0.8, hands=Hands.BEHIND),
         _gown(hat=(Hat.BOATER, STRAW), shirt=LINEN, opening=1.0),
-        _suit(hat=(Hat.CAP, _DARK_LOWER), has_tie=False, size=0.99, shoes=BROWN_LEATHER),
+        _suit(hat=(Hat.CAP, _DARK_LOWER), has_tie=False, size=0.99, hands=Hands.POCKETS),
         _gown(has_apron=True, stoutness=0.8, size=0.95, bag=Bag.BASKET),
-        _suit(hat=(Hat.BOATER, STRAW), stoutness=0.2, size=1.03),
+        _suit(hat=(Hat.BOATER, STRAW), stoutness=0.2, size=1.03, hands=Hands.POCKET),
         _gown(hem=0.7, ease=0.012, hat=(Hat.WIDE, FELT), stoutness=0.3),
     ),
     (
         _suit(hat=(Hat.FEDORA, _DARK_LOWER), trousers=UPPER, bag=Bag.CASE),
         _frock(cuff=1.22, shirt=SKIN, opening=1.36),
-        _suit(hem=0.52, ease=0.018, hat=(Hat.FEDORA, _DARK_UPPER), stoutness=0.5, opening=1.26),
+        _overcoat(hem=0.52, hat=(Hat.FEDORA, _DARK_UPPER), opening=1.26, hands=Hands.POCKETS),
         _frock(hem=0.5, ease=0.016, skirt=(0.42, 0.19, LOWER), hat=(Hat.BOWLER, _DARK_UPPER)),
-        _suit(shoes=BROWN_LEATHER, size=1.03),
+        _suit(shoes=BROWN_LEATHER, size=1.03, hands=Hands.POCKET),
         _frock(hem=0.86, skirt=(0.42, 0.18, LOWER), shirt=LINEN, bag=Bag.SHOULDER_BAG),
-        _man(hat=(Hat.CAP, _DARK_LOWER), shirt=LINEN, opening=1.3, stoutness=0.8, size=0.99),
+        _man(hat=(Hat.CAP, _DARK_LOWER), shirt=LINEN, stoutness=0.8, size=0.99, hands=Hands.BEHIND),
         _frock(skirt=(0.38, 0.24, LOWER), stoutness=0.8, hair=Hair.BUN, bag=Bag.BASKET),
     ),
     (
-        _man(ease=0.02, shirt=Stuff(0.3, 0.3, 0.3), opening=0.5, shoes=_TRAINERS, bag=Bag.BACKPACK),
-        _woman(hair=Hair.LONG, hem=0.92, shoes=_TRAINERS, bag=Bag.SHOULDER_BAG),
-        _suit(trousers=_DARK_LOWER, stoutness=0.3, size=1.04, bag=Bag.CASE),
-        _woman(hem=0.58, ease=0.016, shirt=LINEN, opening=0.5, hair=Hair.BOB, stoutness=0.2),
-        _man(cuff=1.2, ease=0.004, hem=0.9, shoes=BROWN_LEATHER, stoutness=0.15),
-        _frock(skirt=(0.5, 0.21, LOWER), hem=0.98, hair=Hair.LONG, cuff=1.03, stockings=_TIGHTS),
-        _man(stoutness=1, size=1.0, ease=0.018, hem=0.84, hat=(Hat.CAP, _DARK_LOWER)),
-        _woman(stoutness=0.7, size=0.955, cuff=1.2, hem=0.86, shirt=SKIN, opening=1.36),
+        _jacket(shirt=_JERSEY, shoes=_TRAINERS, bag=Bag.BACKPACK, hands=Hands.POCKET),
+        _anorak(hair=Hair.LONG, shoes=_TRAINERS, bag=Bag.SHOULDER_BAG, hands=Hands.STRAP),
+        _overcoat(trousers=_DARK_LOWER, size=1.04, bag=Bag.CASE, hands=Hands.CALL),
+        _anorak(hem=0.58, shirt=_JERSEY, hair=Hair.BOB, collar=_SCARF, hands=Hands.POCKETS),
+        _jacket(collar=UPPER, shoes=BROWN_LEATHER, stoutness=0.15, hands=Hands.PHONE),
+        _anorak(skirt=(0.5, 0.21, LOWER), hem=0.9, ease=0.012, hair=Hair.LONG, stockings=_TIGHTS),
+        _jacket(stoutness=1, size=1.0, hat=(Hat.CAP, _DARK_LOWER), hands=Hands.POCKETS),
+        _anorak(stoutness=0.7, size=0.965, hem=0.74, collar=UPPER, bag=Bag.CARRIER),
     ),
 )
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...records import Array
 from . import skeleton
+from .outfits import Hands
 from .skeleton import ANKLE, BALL, HEEL, HIP, HIP_OUT, KNEE, SIDES, Bone, Poses, turned
 
 # The events of a stride, as shares of it since the heel struck (Perry 1992, Gait Analysis).
@@ -37,9 +38,34 @@ class Arm(NamedTuple):
     """The angles of an arm, each for every pose or once for all."""
 
     swing: Any = -3.0  # forward
-    elbow: Any = 16.0
+    elbow: Any = 24.0
     inward: Any = 15.0  # the twist that brings a bent forearm across the body
     spread: Any = 7.0  # away from the body
+
+
+class Bearing(NamedTuple):
+    """How one figure carries itself."""
+
+    swing: float = 1.0  # scales the swing of the arms
+    stoop: float = 4.0  # of the chest
+    tilt: float = 0.0  # of the shoulders
+    gaze: float = 0.0  # the turn of the head to the left
+    hands: Hands = Hands.FREE
+    is_laden: bool = False  # whether the left hand carries something, and so is stiller
+
+
+_IN_POCKET, _BEHIND = Arm(-24, 62, 42, 17), Arm(-27, 42, 88, 10)
+# The left and the right arm, where they do not swing.
+_HELD = {
+    Hands.FREE: (None, None),
+    Hands.POCKET: (None, _IN_POCKET),
+    Hands.POCKETS: (_IN_POCKET, _IN_POCKET),
+    Hands.PHONE: (None, Arm(12, 100, 28, 7)),
+    Hands.CALL: (None, Arm(48, 146, 14, 12)),
+    Hands.STRAP: (None, Arm(6, 122, 46, 10)),
+    Hands.BEHIND: (_BEHIND, _BEHIND),
+}
+_READING = -24.0  # the pitch of a head over a phone
 
 
 def _planted(phase: Array) -> tuple[Array, Array]:
@@ -68,11 +94,8 @@ def _foot(phase: Array, stride: float, side: int) -> tuple[Array, Array]:
     return np.stack([x, y, ankle[:, 1]], axis=1), pitch
 
 
-def walking(count: int, stride: float, swing: float = 1.0, is_laden: bool = False) -> Array:
-    """Returns the bones' matrices at even times in a stride, from the left heel's strike.
-
-    `swing` scales the swing of the arms, and a figure that `is_laden` holds its left one stiller.
-    """
+def walking(count: int, stride: float, bearing: Bearing) -> Array:
+    """Returns the bones' matrices at even times in a stride, from the left heel's strike."""
     poses, phase = Poses(count), np.arange(count) / count
     cos, sin = np.cos(2 * np.pi * phase), np.sin(2 * np.pi * phase)
     feet = [_foot((phase + n / 2) % 1, stride, side) for n, side in enumerate(SIDES)]
@@ -80,15 +103,19 @@ def walking(count: int, stride: float, swing: float = 1.0, is_laden: bool = Fals
     pelvis = np.stack([0 * phase, _SWAY * sin, bob], axis=1)
     _legs(poses, pelvis, turned(-1.5, 2.5 * sin, -6 * cos), feet, (_TOE_OUT, -_TOE_OUT))
     arms = []
-    for side in SIDES:
-        own = swing * (0.4 if is_laden and side > 0 else 1)
+    for side, held in zip(SIDES, _HELD[bearing.hands], strict=True):
+        # Nobody swings both arms alike.
+        own = bearing.swing * (0.8 if side < 0 else 0.3 if bearing.is_laden else 1.1)
         forward, late = (-side * own * np.cos(2 * np.pi * (phase - lag)) for lag in (0.01, 0.06))
-        arms.append(Arm(-5 + 16 * forward, 10 + 12 * own + 11 * late))
-    _upper_body(poses, turned(-2.5, -1.0 * sin, 4 * cos), turned(-3, 0, cos), arms)
+        swung = Arm(-6 + 17 * forward, 12 + 17 * own + 14 * late, 24, 9)
+        arms.append(held._replace(swing=held.swing + 2 * forward) if held else swung)
+    chest = turned(-bearing.stoop, bearing.tilt - 1.8 * sin, 0.2 * bearing.gaze + 6 * cos)
+    nod = _READING if bearing.hands == Hands.PHONE else -1.2 * bearing.stoop
+    _upper_body(poses, chest, turned(nod, -bearing.tilt, bearing.gaze + cos), arms)
     return poses.matrices
 
 
-def standing(side: int) -> Array:
+def standing(side: int, bearing: Bearing) -> Array:
     """Returns the bones' matrices at ease, talking, and looking at something in the right hand.
 
     In the first and the last, the weight is on the leg at the `side` that has that sign of y.
@@ -100,9 +127,12 @@ def standing(side: int) -> Array:
         ankle = np.stack([0.11 * free - 0.03, own * (0.09 + 0.05 * free), ANKLE + 0 * free], axis=1)
         feet.append((ankle, np.zeros(3)))
     _legs(poses, lean[:, None] * (0, 0.035, 0), turned(0, 4 * lean, 5 * lean), feet, (11, -11))
-    right = Arm(*np.array([(-2, 4, 10), (18, 88, 104), (20, -8, 32), (7, 9, 5)]))
-    head = turned(np.array([0, -2, -24]), 2 * lean, np.array([14 * side, -6, -5]))
-    _upper_body(poses, turned(1, -2 * lean), head, [Arm(), right])
+    left, right = _HELD[bearing.hands]
+    right = Arm(*np.array([right or Arm(), (4, 88, -8, 9), (10, 104, 32, 5)]).T)
+    nod = _READING if bearing.hands == Hands.PHONE else -3
+    head = turned(np.array([nod, -2, _READING]), 3 * lean, np.array([20 * side, -6, -5]))
+    chest = turned(2 - bearing.stoop, -4 * lean, -4 * lean)
+    _upper_body(poses, chest, head, [left or Arm(), right])
     return poses.matrices
 
 
@@ -112,7 +142,7 @@ def sitting(seat: float) -> Array:
     feet = [(np.array([(0.43 + 0.05 * side, 0.1 * side, ANKLE)]), np.zeros(1)) for side in SIDES]
     pelvis = np.array([(0, 0, seat + _ABOVE_SEAT)])
     _legs(poses, pelvis, turned(14), feet, (8, -8), is_upright=False)
-    _upper_body(poses, turned(1), turned(-3, 0, 8), [Arm(12, 52, 34, 6), Arm(9, 56, 40, 6)])
+    _upper_body(poses, turned(-4), turned(-6, 0, 14), [Arm(12, 52, 34, 6), Arm(9, 56, 40, 6)])
     poses.place(Bone.LOAD, _wrist(1), np.array([0.36, 0.3, 0.44]), np.eye(3))  # set down
     return poses.matrices
 

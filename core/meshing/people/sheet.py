@@ -20,6 +20,17 @@ POSES = STEPS + STANDING + SITTING
 DISTANT_STEPS = 8
 STRIDE = 1.4  # m that a figure covers with two steps, at a scale of 1
 SEAT = 0.45  # m above the origin of a sitting figure
+# For each figure, the first four fields of its Bearing: swing, stoop, tilt and gaze.
+_BEARINGS = (
+    (1.0, 7, 1, 8),
+    (0.9, 3, -2.5, -22),
+    (1.1, 4, -2, 6),
+    (0.7, 4, 1.5, 26),
+    (0.8, 7, 1, -6),
+    (1.0, 2, -1.5, -14),
+    (0.8, 8, 2, 18),
+    (0.9, 6, 3, -5),
+)
 
 
 def of_year(year: float) -> Tile:
@@ -29,11 +40,12 @@ def of_year(year: float) -> Tile:
 
 def _matrices(outfit: outfits.Outfit, number: int, steps: int, standing: int) -> Array:
     """Returns the bones of a figure in all its poses. Its number varies its bearing."""
-    is_laden = outfit.bag in (outfits.Bag.CASE, outfits.Bag.BASKET)
-    swing = (1.0, 0.8, 1.15, 0.65, 0.9)[number % 5]
+    is_laden = outfit.bag in (outfits.Bag.CASE, outfits.Bag.BASKET, outfits.Bag.CARRIER)
+    swing, stoop, tilt, gaze = _BEARINGS[number]
+    bearing = poses.Bearing(swing, stoop, tilt, gaze, outfit.hands, is_laden)
     every = [
-        poses.walking(steps, STRIDE / outfit.size, swing, is_laden),
-        poses.standing(skeleton.SIDES[number // 2 % 2])[:standing],
+        poses.walking(steps, STRIDE / outfit.size, bearing),
+        poses.standing(skeleton.SIDES[number // 2 % 2], bearing)[:standing],
         poses.sitting(SEAT / outfit.size),
     ]
     return outfit.size * np.concatenate(every)

@@ -17,7 +17,7 @@ _HAIRS = (
     (0.09, 0.038, 0.018),
 )
 _LAMPLIT = 0.24  # how much lamplight a person sends back at night, from surfaces that face up
-_FOLD = 0.014  # m from the trough of a fold to its crest
+_FOLD = 0.016  # m from the trough of a fold to its crest
 
 
 def _lamplit(nodes: Shader, colour: Socket) -> Socket:
@@ -29,18 +29,20 @@ def _lamplit(nodes: Shader, colour: Socket) -> Socket:
 def _streaks(nodes: Shader, width: float, height: float) -> Value:
     """Returns noise from -1 to 1 that moves with the body, in patches of a size in metres."""
     u, v, _ = nodes.numbers("UVMap")
-    slant = 0.06 * (u * 23 + v * 7).sin()  # m, so that no two creases run the same way
+    slant = 0.035 * (u * 11 + v * 13).sin()  # m, so that no two creases run the same way
     return nodes.noise(1, 1, nodes.join(u / width, (v + slant) / height, 0))
 
 
 def cloth(nodes: Shader) -> Socket:
     """Returns the shader of clothes: dull, with folds that hang and creases that run across."""
-    folds = 0.75 * _streaks(nodes, 0.085, 0.4) + 0.25 * _streaks(nodes, 0.17, 0.075)
-    colour = nodes.times(nodes.coat(), 1 + 0.12 * folds)
-    bump = nodes.add(
-        "ShaderNodeBump", {"Strength": 0.7, "Distance": _FOLD / nodes.unit, "Height": folds}
-    )[0]
-    return nodes.glossy(colour, 0.85, _lamplit(nodes, colour), Normal=bump, Specular_IOR_Level=0.15)
+    height = nodes.numbers("UVMap")[1]
+    # Cloth bunches at the ankles, behind the knees, and at the waist and the elbows.
+    bunched = abs(height.modulo(0.48) - 0.24).ramp(0.05, 0.18, 0.1, 1)
+    creases = abs(_streaks(nodes, 0.2, 0.14)).ramp(0, 0.9, -1, 0.6) * bunched
+    folds = 0.75 * _streaks(nodes, 0.09, 0.4) + 0.4 * creases
+    colour = nodes.times(nodes.coat(), 0.92 + 0.3 * folds)
+    bump = nodes.add("ShaderNodeBump", {"Distance": _FOLD / nodes.unit, "Height": folds})[0]
+    return nodes.glossy(colour, 0.65, _lamplit(nodes, colour), Normal=bump, Specular_IOR_Level=0.2)
 
 
 def skin(nodes: Shader) -> Socket:

@@ -83,6 +83,7 @@ class Surface(IntEnum):
     BARK = auto()
     LIGHT_POOL = auto()
     SMOKE = auto()
+    LENS = auto()
 
 
 class PaintRange(IntEnum):

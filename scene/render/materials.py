@@ -25,6 +25,7 @@ _COVERED_BY = {
     Surface.FLAGSTONES: Surface.PAVEMENT,
     Surface.RUBBLE: Surface.STONE,
     Surface.LAMP: Surface.LIGHT,
+    Surface.LENS: Surface.LIGHT,
 }
 
 

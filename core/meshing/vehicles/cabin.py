@@ -52,7 +52,8 @@ def interior(shell: Shell, greenhouse: Greenhouse) -> list[Patch]:
     for row, at in enumerate(seats):
         drop, width = 0.05 * row, (1.15 if row == 0 else 1.9) * aside
         middle = (at, aside, eyes - 0.42 - drop)
-        found.append(cushion(middle, (0.16, width, 0.56), finishes.CLOTH, lean=0.25).paired())
+        back = cushion(middle, (0.16, width, 0.56), finishes.CLOTH, lean=0.25, sides=4)
+        found.append(back.paired())
         rest = (at - 0.09, aside, eyes - 0.05 - 1.6 * drop)
         found.append(cushion(rest, (0.11, 0.25, 0.18), finishes.CLOTH, sides=6).paired())
     return found
@@ -64,11 +65,11 @@ def controls(shell: Shell, hand: int) -> list[Patch]:
     rim = patches.lathe(
         [(0.16, 0), (0.175, -0.02), (0.19, 0), (0.175, 0.02), (0.16, 0)],
         finishes.PLASTIC,
-        10,
+        8,
         axis=0,
     )
     quads = rim.quads + rim.quads[..., 2:] * (0.4, 0, -0.08) + middle
-    dials = cushion(middle + (0.24, 0, 0.04), (0.3, 0.36, 0.16), finishes.PLASTIC, sides=6)
+    dials = cushion(middle + (0.24, 0, 0.04), (0.3, 0.36, 0.16), finishes.PLASTIC, sides=4)
     return [patches.loose(quads, finishes.PLASTIC, smooth=True), dials]
 
 
@@ -86,7 +87,7 @@ def seated(coat: Finish) -> list[Patch]:
         cushion((0.015, 0, -0.01), (0.19, 0.15, 0.23), finishes.SKIN, boxy=0.1),
         cushion((-0.012, 0, 0.035), (0.2, 0.165, 0.18), finishes.HAIR, boxy=0.1, lean=-0.25),
         patches.tube([(0, 0, -0.2), (0, 0, -0.08)], 0.05, finishes.SKIN),
-        cushion((0.04, 0, -0.44), (0.24, 0.43, 0.58), coat, boxy=0.35, lean=0.18),
+        cushion((0.04, 0, -0.44), (0.24, 0.43, 0.58), coat, boxy=0.35, lean=0.18, sides=6),
         patches.tube(arm, (0.058, 0.048, 0.034), coat).paired(),
         cushion((0.48, 0.175, -0.27), (0.1, 0.06, 0.09), finishes.SKIN, boxy=0, sides=4).paired(),
     ]

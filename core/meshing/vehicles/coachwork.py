@@ -24,7 +24,7 @@ def parts(shell: Shell) -> list[Patch]:
     shape, near, upper = shell.shape, shell.near, Greenhouse(shell)
     # A decal in layer 0 stands for several finer ones, which only the near model has.
     decals = [each for each in shape.decals if (each.layer > 0 if near else each.far)]
-    found = [*shell.skin(), upper.skin(), *map(shell.decal, decals)]
+    found = [*shell.skin(), *upper.skin(), *map(shell.decal, decals)]
     for name in shape.extras:
         found += FITTINGS[name](shell, upper)
     if shape.era == Era.MID_CENTURY:

@@ -8,11 +8,14 @@ from .shape import Decal, Section, Side
 
 FRONT, REAR, FLANK = Side
 
+# From below: the sill, the hollow of the doors, the bumper with its ledge, and the shoulder line.
 SCULPTED = Section(
-    shares=(0, 0.07, 0.16, 0.28, 0.42, 0.52, 0.64, 0.79, 0.84, 1),
-    flank=(0.055, 0.022, 0.022, 0.034, 0.014, 0.004, 0, 0.002, 0.014, 0.05),
-    nose=(0.05, 0.012, 0.03, 0.018, 0, 0, 0.02, 0.04, 0.052, 0.1),
-    tail=(0.11, 0.06, 0.025, 0, 0, 0.045, 0.055, 0.05, 0.052, 0.085),
+    shares=(0, 0.08, 0.22, 0.33, 0.43, 0.47, 0.53, 0.74, 0.79, 0.9, 1),
+    flank=(0.05, 0.014, 0.042, 0.024, 0.013, 0.01, 0.007, 0.011, 0, 0.026, 0.07),
+    nose=(0.04, 0.005, 0.035, 0.012, 0, 0, 0.014, 0.032, 0.04, 0.065, 0.11),
+    tail=(0.13, 0.07, 0.012, 0, 0.008, 0.055, 0.06, 0.046, 0.04, 0.062, 0.062),
+    creases=(0.08, 0.22, 0.74, 0.79),
+    ledges=(0.43, 0.47),
 )
 ROUNDED = Section(
     shares=(0, 0.12, 0.3, 0.55, 0.8, 1),
@@ -93,30 +96,39 @@ def _headlamps(start: float, low: float, high: float, sweep: float) -> tuple[Dec
 
 
 def _tail_lamps(start: float, end: float, low: float, high: float) -> tuple[Decal, ...]:
-    """Returns red lenses that wrap round the corners, each with a lit line and a reversing lamp."""
-    lens = (
-        (start, low + 0.05, high - 0.01),
-        (start + 0.1, low, high),
-        (end - 0.2, low, high),
-        (end, high - 0.05, high),
+    """Returns clusters that wrap round the corners: lenses and a reversing lamp in a dark rim."""
+    third = (high - low) / 3
+    rim = (
+        (start, low + third, high),
+        (start + 0.07, low + 0.5 * third, high),
+        (max(0.7, start + 0.12), low, high),
+        (end - 0.24, low, high),
+        (end, high - 0.04, high),
+    )
+    lens = tuple(
+        (float(np.clip(at, start + 0.014, end - 0.04)), a + 0.016, b - 0.016) for at, a, b in rim
     )
     return (
-        Decal(REAR, f.RED_LENS, lens, 2),
-        strip(REAR, f.BLACK, (start + 0.08, end - 0.3), (low + 0.055, high - 0.07), 3),
-        strip(REAR, f.TAIL_LAMP, (start + 0.05, end - 0.1), (high - 0.06, high - 0.025), 3),
-        strip(REAR, f.ALLOY, (start + 0.12, start + 0.3), (low + 0.025, low + 0.05), 3),
-        strip(REAR, f.TAIL_LAMP, (start + 0.05, end - 0.2), (low + 0.03, high), 0, far=True),
+        Decal(REAR, f.BLACK, rim, 1),
+        Decal(REAR, f.TAIL_LENS, lens, 2),
+        strip(REAR, f.TAIL_LAMP, (start + 0.05, end - 0.22), (high - 0.062, high - 0.036), 3),
+        strip(REAR, f.TAIL_LAMP, (end - 0.3, end - 0.26), (low + 0.04, high - 0.062), 3),
+        strip(REAR, f.STEEL, (start + 0.1, end - 0.36), (low + third, low + 1.45 * third), 3),
+        strip(REAR, f.TAIL_LAMP, (start + 0.05, end - 0.2), (low + 0.07, high), 0, far=True),
     )
 
 
 def _seams(boot: float) -> tuple[Decal, ...]:
-    """Returns the gaps round a boot lid that comes down to a share of the height, and bumpers."""
+    """Returns the gaps round a boot lid that comes down to a share of the height, and badges."""
     return (
-        strip(REAR, f.SHADOW, (0, 0.66), (boot, boot + 0.012)),
-        strip(REAR, f.SHADOW, (0.655, 0.665), (boot, 1.15)),
-        strip(REAR, f.SHADOW, (0.66, 1.55), (0.6, 0.61)),
-        strip(FRONT, f.SHADOW, (1.0, 1.7), (0.72, 0.733)),
+        strip(REAR, f.SHADOW, (0, 0.62), (boot, boot + 0.016)),
+        Decal(REAR, f.SHADOW, ((0.62, boot, boot + 0.016), (0.69, boot + 0.07, boot + 0.09))),
+        strip(REAR, f.SHADOW, (0.684, 0.693), (boot + 0.08, 1.15), 4),
+        Decal(REAR, f.SHADOW, ((1.05, 0.72, 0.729), (1.2, 0.6, 0.609), (1.55, 0.56, 0.569))),
+        strip(FRONT, f.SHADOW, (1.0, 1.7), (0.72, 0.732)),
         _spot(REAR, f.CHROME, 0, 0.9, 0.035),
+        _spot(REAR, f.BLACK, 0, 0.9, 0.022, layer=3),
+        strip(REAR, f.ALLOY, (0.5, 0.62), (0.61, 0.63)),
     )
 
 
@@ -137,10 +149,10 @@ def _aprons(intake: float, valance: float) -> tuple[Decal, ...]:
         Decal(
             REAR,
             f.PLASTIC,
-            ((0, 0, valance), (0.8, 0, valance), (1.1, 0, 0.08), (1.5, 0, 0.06)),
+            ((0, 0, valance), (0.95, 0, valance), (1.5, 0, 0.6 * valance)),
             far=True,
         ),
-        strip(REAR, f.RED_LENS, (0.62, 0.86), (valance + 0.03, valance + 0.06)),
+        strip(REAR, f.RED_LENS, (0.6, 0.82), (valance - 0.05, valance - 0.015), 2),
     )
 
 
@@ -148,34 +160,34 @@ _BADGE = _spot(FRONT, f.CHROME, 0, 0.82, 0.045, layer=4)
 SALOON = (
     *_grille(0.5, 0.6, 0.97, 4, f.CHROME),
     *_headlamps(0.5, 0.78, 1.02, 0.72),
-    *_aprons(0.33, 0.17),
-    *_tail_lamps(0.4, 1.3, 0.76, 0.96),
+    *_aprons(0.33, 0.22),
+    *_tail_lamps(0.42, 1.3, 0.72, 0.96),
     *_seams(0.47),
     _BADGE,
 )
 HATCHBACK = (
     *_grille(0.52, 0.76, 0.95, 1, f.CHROME),
     *_headlamps(0.48, 0.75, 1.02, 0.7),
-    *_aprons(0.4, 0.2),
-    *_tail_lamps(0.45, 1.22, 0.74, 0.95),
+    *_aprons(0.4, 0.22),
+    *_tail_lamps(0.48, 1.22, 0.7, 0.96),
     *_seams(0.47),
     _BADGE,
 )
 CITY_CAR = (
     *_grille(0.42, 0.8, 0.93, 1, f.PLASTIC),
     *_headlamps(0.5, 0.76, 1.08, 0.62),
-    *_aprons(0.52, 0.24),
-    *_tail_lamps(0.68, 1.15, 0.7, 1.02),
+    *_aprons(0.52, 0.22),
+    *_tail_lamps(0.64, 1.2, 0.66, 1.0),
     *_seams(0.47),
     _BADGE,
 )
-_CLADDING = strip(FLANK, f.PLASTIC, (1.9, -1.9), (0, 0.15), far=True)
+_CLADDING = strip(FLANK, f.PLASTIC, (1.9, -1.9), (0, 0.16), far=True)
 SUV = (
     *_grille(0.56, 0.56, 0.97, 4, f.STEEL),
     *_headlamps(0.54, 0.8, 1.01, 0.68),
-    *_aprons(0.3, 0.3),
-    *_tail_lamps(0.36, 1.3, 0.8, 0.96),
-    *_seams(0.42),
+    *_aprons(0.33, 0.33),
+    *_tail_lamps(0.42, 1.3, 0.76, 0.98),
+    *_seams(0.47),
     _BADGE,
     _CLADDING,
     strip(FRONT, f.ALLOY, (0, 0.45), (0, 0.09), 2),
@@ -187,7 +199,7 @@ def _upright_lamps(low: float, high: float) -> tuple[Decal, ...]:
     """Returns tall lamps on the rear corners, above a black bumper."""
     third = (high - low) / 3
     return (
-        strip(REAR, f.RED_LENS, (0.82, 1.02), (low, high)),
+        strip(REAR, f.TAIL_LENS, (0.82, 1.02), (low, high)),
         strip(REAR, f.TAIL_LAMP, (0.84, 0.97), (high - third, high - 0.02), 2, far=True),
         strip(REAR, f.ALLOY, (0.84, 0.97), (low + third, low + 1.4 * third), 2),
         strip(REAR, f.PLASTIC, (0, 1.5), (0, 0.27), far=True),

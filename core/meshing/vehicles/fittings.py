@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from . import characters, patches, trim
 from . import finishes as f
-from . import patches, trim
 from .greenhouse import Greenhouse
 from .patches import Patch, box, cushion, xyz
 from .shape import Side
@@ -28,38 +28,53 @@ def _spoiler(shell: Shell, upper: Greenhouse) -> list[Patch]:
     tip = edge + np.array([0, 0.6, 0.9, 1, 1, 1, 1])[:, None] * (-0.15, 0, 0.022)
     top = patches.grid(np.stack([tip, roof + (0, 0, 0.003)], axis=1), shell.shape.paint)
     under = patches.grid(np.stack([upper.points[-7:, 5], tip], axis=1), f.PLASTIC)
-    return [top.paired(), under.paired()]
+    x, _, z = tip[-1]
+    brake = box((x - 0.002, -0.16, z - 0.022), (x + 0.05, 0.16, z - 0.004), f.RED_LENS)
+    foot, up = (
+        upper.points[-1, 2],
+        upper.points[-2, 2] + 0.15 * np.diff(upper.points[-2, 2:4].T).T[0],
+    )
+    wiper = patches.tube(
+        np.array([foot, up + (0, 0.1, 0)]) + (-0.015, 0, 0.015), 0.012, f.PLASTIC, 3
+    )
+    return [top.paired(), under.paired(), brake, wiper]
+
+
+def _boot_lip(shell: Shell, _: Greenhouse) -> list[Patch]:
+    """Returns the sharp edge in which the lid of a saloon's boot ends."""
+    if not shell.near:
+        return []
+    wall = len(shell.shape.section.shares)
+    below, lid = shell.points[-5:, wall - 1], shell.points[-5:, wall + 2]
+    share = np.array([0, 0.85, 1, 1, 1])[:, None]
+    tip = shell.points[-5:, wall] + share * (-0.03, 0, 0.03)
+    sides = (np.stack(pair, axis=1) for pair in ((below, tip), (tip, lid + (0, 0, 0.002))))
+    return [patches.grid(side, shell.shape.paint).paired() for side in sides]
+
+
+def _exhausts(shell: Shell, _: Greenhouse) -> list[Patch]:
+    """Returns a bright tail pipe under each corner of the rear bumper."""
+    if not shell.near:
+        return []
+    steps = patches.rows([f.SHADOW, f.ALLOY, f.ALLOY])
+    pipe = patches.lathe([(0, 0.01), (0.028, 0), (0.036, 0), (0.036, 0.1)], steps, 6, 0, False)
+    at = shell.at(shell.station(Side.REAR, 0.62), 0.05) - (0.035, 0, 0)
+    return [pipe.moved(at, (1, 1.7, 1)).paired()]
 
 
 def _rails(shell: Shell, upper: Greenhouse) -> list[Patch]:
     front, rear = shell.shape.top
     x = front - 0.35 + (rear - front + 0.55) * np.array([0, 0.05, 0.25, 0.5, 0.75, 0.95, 1])
     y = upper.points[:, -3, 1].max() - 0.02
-    path = xyz(x, y, upper.roof(x, y) + np.array([-0.015, *[0.03] * 5, -0.015]))
-    return [patches.tube(path, 0.018, f.ALLOY, 4).paired()] * shell.near
+    path = xyz(x, y, upper.roof(x, y) + np.array([-0.015, *[0.024] * 5, -0.015]))
+    return [patches.tube(path, 0.018, f.STEEL, 4).paired()] * shell.near
 
 
 def _taxi_sign(shell: Shell, _: Greenhouse) -> list[Patch]:
     x, top = shell.shape.top[0] - 0.55, shell.vehicle.height
-    lit = patches.Finish(f.HEADLAMP.surface, (0.6, 0.5, 0.25))
-    found = [box((x - 0.06, -0.2, top - 0.15), (x + 0.06, 0.2, top), lit)]
+    found = [box((x - 0.06, -0.2, top - 0.15), (x + 0.06, 0.2, top), f.TAXI_SIGN)]
     if shell.near:
-        # The strokes of the word TAXI, each from one point to another in letters' widths.
-        ends = np.array(
-            [
-                (0, 1, 0.8, 1),
-                (0.4, 1, 0.4, 0),
-                (0.9, 0, 1.3, 1),
-                (1.3, 1, 1.7, 0),
-                (1.05, 0.3, 1.55, 0.3),
-                (1.9, 0, 2.6, 1),
-                (1.9, 1, 2.6, 0),
-                (2.95, 0, 2.95, 1),
-            ]
-        )
-        a, b = ((ends.reshape(-1, 2, 2) - (1.5, 0.5)) * (0.1, 0.07)).transpose(1, 0, 2)
-        aside = (b - a)[:, ::-1] * (-0.008, 0.008) / np.hypot(*(b - a).T)[:, None]
-        strokes = np.stack([a - aside, b - aside, b + aside, a + aside], axis=1)
+        strokes = characters.strokes("TAXI", (0.3, 0.07))
         found += [trim.written(strokes, x + s * 0.062, top - 0.06, s, f.SHADOW) for s in (1, -1)]
     return found
 
@@ -108,7 +123,7 @@ def _destination(shell: Shell, upper: Greenhouse) -> list[Patch]:
     z = shell.shape.roof[0] - 0.27
     x = float(np.interp(z - 0.13, upper.points[0, :, 2], upper.points[0, :, 0])) + 0.01
     sign = box((x - 0.2, -0.85, z - 0.14), (x, 0.85, z + 0.14), f.BLACK)
-    strokes = trim.lettering(shell.vehicle.name, "00", (0.3, 0.18))
+    strokes = characters.strokes(characters.drawn(shell.vehicle.name, "00"), (0.3, 0.18))
     return [sign, *[trim.written(strokes, x + 0.003, z, 1, f.DISPLAY)] * shell.near]
 
 
@@ -292,6 +307,8 @@ def covered_bed(
 FITTINGS: dict[str, Callable[[Shell, Greenhouse], list[Patch]]] = {
     "aerial": _aerial,
     "spoiler": _spoiler,
+    "boot lip": _boot_lip,
+    "exhausts": _exhausts,
     "rails": _rails,
     "taxi sign": _taxi_sign,
     "bed": _bed,

@@ -15,8 +15,8 @@ from .patches import Finish, Patch, xyz
 from .shell import Shell, capped, curve
 
 # Across a screen, as shares of the half width: glass, then its frame, then the corner's pillar.
-_ACROSS = np.array([0, 0.34, 0.64, 0.885, 0.925, 0.978])
-_FRAME = 0.022  # m, the width of the frame round a window
+_ACROSS = np.array([0, 0.34, 0.62, 0.85, 0.905, 0.975])
+_FRAME = 0.028  # m, the width of the frame round a window
 _LONGEST_PANE = 0.4  # m between stations on a car, so that its windows follow the roof
 _MOST_PILLARS = 6  # a distant model with more than these has one band of glass
 
@@ -105,7 +105,7 @@ class Greenhouse:
             between += [shape.frames] * opens + [panel] * count + [shape.frames] * closes
         return np.array([*found, lines[-1]]), between
 
-    def skin(self) -> Patch:
+    def skin(self) -> list[Patch]:
         """Returns the faces of the windows, the pillars and the roof."""
         shape = self._shape
         paint = shape.upper_paint or shape.paint
@@ -119,4 +119,18 @@ class Greenhouse:
             cells[:, int(shape.glazing[0] >= 0.1)] = own
         if shape.roof_paint:
             cells[:, len(self._shares) :] = shape.roof_paint.row
-        return patches.grid(self.points, cells).paired()
+        whole = patches.grid(self.points, cells)
+        if not self._shell.near:
+            return [whole.paired()]
+        # Each screen is shaded apart from the pillars, so that what it mirrors does not melt.
+        panels = np.zeros(cells.shape[:2], np.int64)
+        panels[[each is not None for each in self._columns], 1:6] = 1
+        return [each.paired() for each in (*whole.split(panels.ravel()), *self._ditches())]
+
+    def _ditches(self) -> list[Patch]:
+        """Returns the dark strip along the left of a modern roof, which hides its weld."""
+        if not self._shape.section.creases:
+            return []
+        line = self.points[len(_ACROSS) - 1 : 1 - len(_ACROSS), -3]
+        edges = line[:, None] + np.array([(0, 0.008, 0.002), (0, -0.008, 0.004)])
+        return [patches.grid(edges, finishes.PLASTIC)]

@@ -41,6 +41,10 @@ class Patch:
         """Returns the quads of a mask."""
         return Patch(self.quads[chosen], self.finishes[chosen], self.smooth)
 
+    def split(self, panels: Array) -> list["Patch"]:
+        """Returns a patch for each number that the quads have, so that those meet in creases."""
+        return [self.only(panels == each) for each in np.unique(panels)]
+
     def moved(self, by: Any, scale: Any = 1.0) -> "Patch":
         """Returns this patch scaled about the origin, or mirrored by a scale, and then moved."""
         mirrors = np.prod(np.broadcast_to(scale, 3)) < 0

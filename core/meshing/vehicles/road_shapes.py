@@ -38,7 +38,8 @@ _SALOON = Shape(
         (-1.02, -0.83, f.GLASS), (-1.36, -0.88, None)),
     section=fascias.SCULPTED, decals=fascias.SALOON, seats=(-0.2, -1.05),
     doors=(0.88, -0.25, -1.22),
-    frames=f.PLASTIC, plates=(0.43, 0.74), extras=("aerial",),
+    plates=(0.43, 0.77), pocket=(0.5, 0.76),
+    extras=("aerial", "boot lip", "exhausts"),
 )  # fmt: skip
 _HATCHBACK = Shape(
     deck=((2.12, 0.73), (1.85, 0.85), (1.35, 0.95), (0.8, 0.99), (-0.5, 1.02), (-1.6, 1.07),
@@ -48,7 +49,8 @@ _HATCHBACK = Shape(
         (-1.12, -1.03, f.GLASS), (-1.42, -1.15, None)),
     section=fascias.SCULPTED, decals=fascias.HATCHBACK, seats=(-0.3, -1.12),
     doors=(0.72, -0.35, -1.3),
-    corners=(0.46, 0.36), plates=(0.5, 0.52), spokes=7, extras=("aerial", "spoiler"),
+    corners=(0.46, 0.36), plates=(0.5, 0.54), pocket=(0.25, 0.4), spokes=5,
+    extras=("aerial", "spoiler"),
 )  # fmt: skip
 _CITY_CAR = Shape(
     deck=((1.84, 0.74), (1.6, 0.87), (1.2, 0.96), (0.7, 0.99), (-0.5, 1.03), (-1.5, 1.09),
@@ -67,8 +69,8 @@ _ESTATE = replace(
     base=(1.14, -2.27), top=(0.3, -1.85), roof=(1.39, 1.45, 1.39),
     pillars=_pillars((-0.2, -0.32, f.BLACK), (-0.32, -0.41, f.TINTED_GLASS),
         (-1.15, -1.08, f.BLACK), (-1.25, -1.16, f.TINTED_GLASS), (-1.9, -1.58, None)),
-    decals=fascias.HATCHBACK, rear_window=f.TINTED_GLASS, frames=f.ALLOY, spokes=6,
-    extras=("rails", "spoiler"),
+    decals=fascias.HATCHBACK, rear_window=f.TINTED_GLASS, frames=f.ALLOY, spokes=5,
+    extras=("rails", "spoiler", "exhausts"),
 )  # fmt: skip
 _SUV = Shape(
     deck=((2.29, 0.93), (2.05, 1.03), (1.5, 1.11), (0.9, 1.15), (-0.5, 1.17), (-1.7, 1.24),
@@ -78,7 +80,7 @@ _SUV = Shape(
         (-1.15, -1.08, f.BLACK), (-1.25, -1.16, f.TINTED_GLASS), (-1.72, -1.42, None)),
     section=fascias.SCULPTED, decals=fascias.SUV, seats=(-0.2, -1.08), doors=(0.84, -0.26, -1.26),
     sill=0.26, lift=(0.04, 0.1), corners=(0.46, 0.45), squareness=2.9, tumblehome=0.15,
-    rear_window=f.TINTED_GLASS, cladding=f.PLASTIC, plates=(0.56, 0.85),
+    rear_window=f.TINTED_GLASS, cladding=f.PLASTIC, plates=(0.56, 0.9), pocket=(0.5, 0.76),
     extras=("rails", "spoiler"),
 )  # fmt: skip
 _PICKUP = Shape(

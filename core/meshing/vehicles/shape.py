@@ -52,6 +52,8 @@ class Section(NamedTuple):
     flank: tuple[float, ...]
     nose: tuple[float, ...]
     tail: tuple[float, ...]
+    creases: tuple[float, ...] = ()  # the shares at which the wall has a hard edge all round
+    ledges: tuple[float, ...] = ()  # those at which it has one only beyond the axles
 
 
 class Era(Enum):
@@ -83,7 +85,7 @@ class Shape:
     taper: float = 0.05  # the share of its width that the shell loses towards its ends
     waist: tuple[Pair, ...] = ()  # x and share of the width, from the nose, for a narrow bonnet
     half: float = 0.0  # half of the shell's width, if it is narrower than the vehicle
-    shoulder: float = 0.055  # the radius between the shell's wall and its top
+    shoulder: float = 0.04  # the radius between the shell's wall and its top
     crown: float = 0.05  # by how much the top is higher in the middle than at the sides
     bows: Pair = (0.3, 0.2)  # how far the windscreen and the rear window curve round in plan
     tumblehome: float = 0.17  # by how much each side of the greenhouse leans in
@@ -91,7 +93,7 @@ class Shape:
     glazing: Pair = (0.06, 0.96)  # the shares of that wall's height between which there is glass
     post: float = 0.085  # the length along x of the windscreen's pillar
     rear_window: Finish | None = finishes.GLASS
-    frames: Finish = finishes.PLASTIC  # round the windows
+    frames: Finish = finishes.SHADOW  # round the windows
     paint: Finish = finishes.PAINT
     upper_paint: Finish | None = None  # of the greenhouse, if that differs
     roof_paint: Finish | None = None  # of the roof, if that differs again
@@ -99,6 +101,7 @@ class Shape:
     cladding: Finish | None = None  # of the wheel arches, if they are not painted
     bed: Pair | None = None  # the x between which the top is open, as on a pickup
     plates: Pair | None = (0.45, 0.72)  # the heights of the number plates, on a motor vehicle
+    pocket: Pair | None = None  # the shares between which the tail is sunk round its plate
     spokes: int = 5  # pairs of them in each wheel; 0 for a steel disc
     extras: tuple[str, ...] = ()  # the names of further fittings
 

@@ -16,13 +16,15 @@ from .patches import Finish, Patch, xyz
 from .shape import Decal, Era, Shape, Side
 
 FLARE = 0.018  # m by which the lip of an arch stands out
-ARCH_GAP = 0.045  # m between a tyre and its arch
+ARCH_GAP = 0.034  # m between a tyre and its arch
 _LAYER = 0.003  # m between one decal and the next
 _SHOULDER_SHARES = (1.05, 1.1, 1.15)  # the shares of the height that name the shoulder's rows
 # A rounded edge, in radii: how far in each ring lies, and how far below the top.
 _ROUNDING = np.array([(0.0, 1.0), (0.25, 0.55), (0.8, 0.2), (1.9, 0.0)])
-_ARCH_TURNS = np.linspace(0, np.pi, 11)
-_LONGEST_STEP = 0.42  # m between stations on a car; longer bodies are straighter
+_ARCH_TURNS = np.linspace(0, np.pi, 9)
+_POCKET = (0.035, 3)  # m by which a tail is sunk round its plate, and over how many stations
+_BULGE = 0.016  # m by which the middle of a creased bonnet is raised
+_LONGEST_STEP = 0.6  # m between stations on a car; longer bodies are straighter
 
 
 def curve(points: Any, x: Array) -> Array:
@@ -69,17 +71,22 @@ class Shell:
         # The x of the dashboard's edge and of the parcel shelf's, between which the top is open.
         self.well = shape.base[0] - shape.bows[0] - 0.22, shape.base[1] + shape.bows[1] + 0.12
         x, y, endness = self._outline()
-        section = np.array(shape.section)
+        section = np.array(shape.section[:4])
         if not near:
             section = section[:, [0, section.shape[1] // 2, -1]]
         shares, flank, front, rear = section
         ends = endness[:, None]
         wall_x = x[:, None] - ends * np.where(ends > 0, front, rear)
+        if near and shape.pocket:
+            wall_x[-_POCKET[1] :] += _POCKET[0] * self._sunk(shares)
         wall_y = y[:, None] * (1 - flank / self.half)
         radius = shape.shoulder
         edge = np.stack([wall_x[:, -1], wall_y[:, -1]], axis=1)
         rings, drop = capped(edge, (1.3 * radius, radius), (0.3, 0.62, 1) if near else (1,), near)
         top = at_height(rings, self.deck(*rings.transpose(2, 0, 1)) - drop * radius)
+        if near and shape.section.creases:
+            bonnet = np.interp(rings[:, -3:, 0], (shape.base[0], nose - 0.25), (1, 0.4), left=0)
+            top[:, -3:, 2] += _BULGE * bonnet * (0, 1, 1)
         self._bottom = shape.sill + np.interp(
             x, (tail, tail + 0.7, nose - 0.7, nose), (shape.lift[1], 0, 0, shape.lift[0])
         )
@@ -93,6 +100,11 @@ class Shell:
         normals[[0, -1], :, 1] = 0
         normals /= np.linalg.norm(normals, axis=2, keepdims=True) + 1e-12
         self._frames = np.concatenate([self.points, normals], axis=2)
+
+    def _sunk(self, shares: Array) -> Array:
+        """Returns a mask of the shares of the height that lie within the tail's pocket."""
+        low, high = self.shape.pocket or (0, 0)
+        return (shares > low) & (shares < high)
 
     def _outline(self) -> tuple[Array, Array, Array]:
         """Returns the x and y of the stations, and how far each faces the front (1) or the rear."""
@@ -211,10 +223,32 @@ class Shell:
         inner = np.arange(points.shape[1] - 1) >= len(self._shares) - 1
         is_open = (middle < self.well[0]) & (middle > self.well[1])
         is_open = inner & (is_open | (middle < (shape.bed[0] if shape.bed else -np.inf)))
-        found = [painted.only(~is_open.ravel()).paired(), self._underside()]
+        panels = painted.only(~is_open.ravel()).split(self._panels(middle)[~is_open])
+        found = [*(each.paired() for each in panels), self._underside()]
         for wheel in self.arches:
             found += self._arch(wheel, shape.cladding or shape.paint)
         return found
+
+    def _panels(self, middle: Array) -> Array:
+        """Returns a number for each face, which is shared by those that no crease divides.
+
+        `middle` is the (stations - 1, 1) x of the faces.
+        """
+        section, axles = self.shape.section, [w.x for w in self.arches] or [0.0]
+        row = np.arange(self.points.shape[1] - 1)
+        lower = np.interp(row, np.arange(len(self._shares)), self._shares, right=2)
+        ahead, behind = middle > max(axles), middle < min(axles)
+        ledge = np.searchsorted(section.ledges, lower, "right") * (ahead | behind)
+        ledge *= lower < max(section.creases[-2:-1], default=0)  # the axles' seams end at arches
+        found = np.searchsorted(section.creases, lower, "right") + 10 * ledge
+        if section.creases:
+            bonnet = (middle > self.shape.base[0] - 0.2) * (row - row[-3]).clip(0)
+            found += 100 * (bonnet + 3 * (behind & (lower >= 1) & (middle < self.shape.base[1])))
+        if self.shape.pocket:
+            sunk = self._sunk(lower)
+            sunk[:-1] |= sunk[1:]
+            found[-_POCKET[1] :] += 1000 * sunk * (1 + (np.arange(_POCKET[1]) > 0))[:, None]
+        return np.asarray(found)
 
     def _arch(self, wheel: Wheel, finish: Finish) -> list[Patch]:
         """Returns the lip of a wheel's arch on both sides, and the dark well behind it."""
@@ -223,19 +257,20 @@ class Shell:
         radius = (
             wheel.radius
             + ARCH_GAP
-            + np.array([-0.008, 0.018, 0.065] if clad else [-0.008, 0.018, 0.04])
+            + np.array([-0.01, 0.04, 0.06] if clad else [-0.01, 0.022, 0.05])
         )
         x, z = wheel.x + radius * np.cos(turns), wheel.radius + radius * np.sin(turns)
         z[[0, -1]] = 0  # the shell's lower edge stops it
         z[[1, -2]] = min(self.shape.sill + 0.06, wheel.radius)
         lip = self.on_flank(x, z)
         lip[..., 1] += (FLARE, FLARE, 0.008 if clad else -0.002)
-        lip[:, :2, 1] = np.maximum(lip[:, :2, 1], lip[:, 0, 1].max() - 0.04)
+        lip[:, :2, 1] = np.maximum(lip[:, :2, 1], lip[:, 0, 1].max() - 0.022)
         edge = lip[:, 0]
         deep = xyz(edge[:, 0], wheel.y - 0.6 * wheel.radius, edge[:, 2])
         back = xyz(wheel.x, deep[:, 1], deep[:, 2].min())
         well = patches.grid(np.stack([back, deep, edge], axis=1), finishes.SHADOW, smooth=False)
-        return [patches.grid(lip, finish).paired(), well.paired()]
+        face, flare = (patches.grid(lip[:, n : n + 2], finish).paired() for n in (0, 1))
+        return [face, flare, well.paired()]
 
     def _dark_arch(self, wheel: Wheel) -> Patch:
         """Returns a dark patch on each flank that stands for a wheel's arch from afar."""

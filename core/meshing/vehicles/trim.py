@@ -1,52 +1,24 @@
 """The small parts on a body: shut lines, handles, mirrors, plates and bumpers. All is in metres."""
 
-import zlib
-
 import numpy as np
 
 from ...records import Array
-from . import finishes, patches
+from . import characters, finishes, patches
 from .greenhouse import Greenhouse
 from .patches import Finish, Patch, cushion, xyz
 from .shape import Decal, Era, Side
 from .shell import ARCH_GAP, Shell
 
-_GAP = 0.009  # m, the width of a shut line
-_PLATE = (0.5, 0.11)  # m
-# The strokes of a character as left, bottom, right and top, and those that some characters have.
-_STROKES = np.array(
-    [
-        (0, 0.82, 1, 1),
-        (0.72, 0.5, 1, 1),
-        (0.72, 0, 1, 0.5),
-        (0, 0, 1, 0.18),
-        (0, 0, 0.28, 0.5),
-        (0, 0.5, 0.28, 1),
-        (0, 0.41, 1, 0.59),
-    ]
-)
-_LETTERS = ("012456", "0345", "03456", "12456", "345", "01456", "12345", "0456")
-_DIGITS = ("01346", "01236", "1256", "02356", "012", "023456")
-
-
-def lettering(seed: str, pattern: str, size: tuple[float, float]) -> Array:
-    """Returns (n, 4, 2) strokes that fill a size about the origin, and read from left to right.
-
-    `pattern` has an A for each letter and a 0 for each digit, which `seed` chooses.
-    """
-    found, draw = [], zlib.crc32(seed.encode())
-    for place, kind in enumerate(pattern):
-        if kind != " ":
-            among = _LETTERS if kind == "A" else _DIGITS
-            strokes = _STROKES[[int(n) for n in among[(draw >> 3 * place) % len(among)]]]
-            found.append(strokes * (0.74, 1, 0.74, 1) + (place + 0.13, 0, place + 0.13, 0))
-    corners = np.concatenate(found)[:, [[0, 1], [2, 1], [2, 3], [0, 3]]]
-    return (corners / (len(pattern), 1) - 0.5) * size
+_GAP = 0.008  # m, the width of a shut line
+_PLATE = (0.52, 0.11)  # m
+_HOLDER = 0.012  # m by which a plate's holder shows round it
 
 
 def written(strokes: Array, x: float, z: float, facing: int, finish: Finish) -> Patch:
     """Returns lettering across the middle of a vehicle, which faces ahead if `facing` is 1."""
-    return patches.loose(xyz(x, facing * strokes[..., 0], z + strokes[..., 1]), finish)
+    # Strokes that cross lie a millimetre apart, since two faces in one place render black.
+    proud = facing * 0.001 * (np.arange(len(strokes)) % 2)[:, None]
+    return patches.loose(xyz(x + proud, facing * strokes[..., 0], z + strokes[..., 1]), finish)
 
 
 def plates(shell: Shell) -> list[Patch]:
@@ -54,19 +26,24 @@ def plates(shell: Shell) -> list[Patch]:
     found, shape, (width, height) = [], shell.shape, _PLATE
     old = shape.era != Era.TODAY
     ground, ink = (finishes.PLASTIC, finishes.PLATE) if old else (finishes.PLATE, finishes.SHADOW)
-    strokes = lettering(shell.vehicle.name, "AA 000 A", (0.9 * width, 0.66 * height))
+    band = 0.0 if old else 0.045  # m, the width of the blue field on the left
+    text = characters.drawn(shell.vehicle.name, "AA 00 AAA" if old else "AA 000 AA")
+    strokes = characters.strokes(text, (0.88 * width - band, 0.58 * height)) + (band / 2, 0)
+    sheet = np.array([[(-1, -1), (1, -1), (1, 1), (-1, 1)]]) * _PLATE / 2
     for side, facing, z in zip((Side.FRONT, Side.REAR), (1, -1), shape.plates or (), strict=False):
         station = shell.station(side, np.zeros(2))
         x = shell.at(station, shell.share(station, z + np.array([-0.5, 0.5]) * height))[:, 0]
         face = facing * ((facing * x).max() + 0.016)
         if facing * face < shell.vehicle.length / 2 - 1:  # the tail of a lorry's cab
             face = 0.02 - shell.vehicle.length / 2
-        low, high = (
-            (face - facing * 0.05, -width / 2, z - height / 2),
-            (face, width / 2, z + height / 2),
-        )
-        found.append(patches.box(low, high, ground))
-        found.append(written(strokes, face + facing * 0.002, z, facing, ink))
+        across, up = width / 2 + _HOLDER, height / 2 + _HOLDER
+        low, high = (face - facing * 0.05, -across, z - up), (face - facing * 0.004, across, z + up)
+        found.append(patches.box(low, high, finishes.PLASTIC))
+        found.append(written(sheet, face - facing * 0.002, z, facing, ground))
+        found.append(written(strokes, face, z, facing, ink))
+        if band:
+            field = np.minimum(sheet, (band - width / 2, height))
+            found.append(written(field, face, z, facing, finishes.PLATE_BAND))
     return found
 
 
@@ -92,7 +69,7 @@ def shut_lines(shell: Shell) -> list[Patch]:
     found = [_line(shell.at(shell.station(Side.FLANK, x), shares, 0.002), (1, 0, 0))]
     sill = ((x[0, 0], 0.094, 0.106), (x[-1, 0], 0.094, 0.106))
     found.append(shell.decal(Decal(Side.FLANK, finishes.SHADOW, sill)))
-    grips = shell.at(shell.station(Side.FLANK, doors[1:, 0] + 0.17), 0.86, 0.008)
+    grips = shell.at(shell.station(Side.FLANK, doors[1:, 0] + 0.17), 0.77, 0.008)
     finish = shape.cladding or shape.paint if shape.era == Era.TODAY else finishes.CHROME
     grip = cushion((0, 0, 0), (0.2, 0.045, 0.034), finish, sides=4)
     hollow = patches.box((-0.06, -0.02, -0.03), (0.06, -0.002, 0.012), finishes.PLASTIC)
@@ -124,7 +101,7 @@ def mirrors(shell: Shell, greenhouse: Greenhouse) -> list[Patch]:
         sides=4,
     )
     return [
-        cushion(middle, size, finish, boxy=0.35).paired(),
+        cushion(middle, size, finish, boxy=0.35, sides=6).paired(),
         pane.paired(),
         patches.tube(
             [root, np.subtract(middle, (0, 0, 0.03))], 0.2 * size[0], finishes.PLASTIC, 4

@@ -45,7 +45,7 @@ def alloy(pairs: int) -> list[Patch]:
     rim, face = 0.71, 0.93 * _TREAD
     turns = np.repeat(np.arange(pairs) * 2 * np.pi / pairs, 2)
     spread = 0.55 / pairs
-    spokes = [(0.1, face - 0.04, 0.045, 0.04), (rim - 0.03, face, 0.03, spread)]
+    spokes = [(0.1, face - 0.04, 0.06, 0.04), (rim - 0.03, face, 0.042, spread)]
     return [
         _tyre(_TREAD, rim),
         _turned([(rim + 0.01, face - 0.01), (rim - 0.045, face + 0.005)], finishes.ALLOY),

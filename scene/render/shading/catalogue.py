@@ -80,6 +80,7 @@ _SURFACES: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.BARK: (props.bark, (0.12, 0.09, 0.07)),
     Surface.LIGHT_POOL: (veils.light_pool, (0.9, 0.8, 0.6)),
     Surface.SMOKE: (veils.smoke, (0.6, 0.6, 0.6)),
+    Surface.LENS: (vehicles.lens, (0.6, 0.3, 0.25)),
 }
 
 

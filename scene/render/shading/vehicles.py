@@ -4,6 +4,7 @@ from typing import Any
 
 from ....core.model.tiles import FOAM_HEIGHTS, PAINT_RANGE, PaintRange
 from ...wrappers.nodes import Colour, Socket
+from .props import LIT
 from .shader import Shader, Value
 
 _WHITE, _BLACK = (0.74, 0.74, 0.72), (0.006, 0.006, 0.007)
@@ -16,7 +17,7 @@ _CREAM, _SKY, _MINT = (0.66, 0.6, 0.44), (0.2, 0.36, 0.48), (0.22, 0.4, 0.3)
 _PAINTS: dict[PaintRange, tuple[Colour, ...]] = {
     PaintRange.TODAY: (
         *(_WHITE,) * 6, *(_BLACK,) * 5, *(_SILVER,) * 3, *(_GREY,) * 3, *(_GRAPHITE,) * 2,
-        _NAVY, _NAVY, _BLUE, _RED, _WINE, _GREEN, _SAND,
+        _NAVY, _NAVY, _BLUE, _RED, _WINE, _GREEN, _GRAPHITE,
     ),
     PaintRange.BRIGHT: (_WHITE, _WHITE, _BLACK, _SILVER, _SILVER, _GREY, _RED, _RED, _BLUE, _SKY),
     PaintRange.TRADE: (*(_WHITE,) * 8, _SILVER, _GREY, _NAVY, _BLUE, _RED),
@@ -28,6 +29,10 @@ _LINING = (0.12, 0.12, 0.115)  # the inside of a roof or a pillar
 _DIRT_HEIGHT = 0.75  # m up to which the road's dirt is thrown
 _CLEARNESS = 22  # times its tint is the light that glass lets through; exports show the tint
 _GLINT = 0.09  # the share of light that a pane's two sides mirror when seen square on
+_COAT_INDEX = 1.6  # of refraction; above lacquer's 1.5, since the sky has no glare to mirror
+_FACET = 0.028  # m across each facet of a lamp's reflector
+_BEHIND_LENS = 0.04  # m from a lens to that reflector
+_BEAM = 22  # times its tint is the light of a lamp that is on
 _LAMPLIGHT = 0.12  # the light of street lamps on a vehicle, as on other props
 
 
@@ -58,12 +63,13 @@ def _coated(nodes: Shader, colour: Socket, metal: Any) -> Socket:
     clean = ~(dirt | inside)
     return nodes.glossy(
         colour,
-        0.38,
+        0.3 + 0.4 * dirt,
         _from_lamps(nodes, colour),
         Metallic=clean * metal,
-        Specular_IOR_Level=0.1,
+        Specular_IOR_Level=0.0,
         Coat_Weight=clean,
-        Coat_Roughness=0.03 + 0.3 * dirt,
+        Coat_Roughness=0.012 + 0.25 * dirt,
+        Coat_IOR=_COAT_INDEX,
     )
 
 
@@ -73,7 +79,7 @@ def car_paint(nodes: Shader) -> Socket:
     ranges = [(own.near(int(key), 0.5), nodes.among(draw, each)) for key, each in _PAINTS.items()]
     colour = nodes.layered(ranges[0][1], *ranges[1:])
     is_metallic = (nodes.split(colour)[0] < 0.6) * (own < PaintRange.MID_CENTURY - 0.5)
-    return _coated(nodes, colour, 0.6 * is_metallic)
+    return _coated(nodes, colour, 0.8 * is_metallic)
 
 
 def livery(nodes: Shader) -> Socket:
@@ -92,6 +98,29 @@ def glass(nodes: Shader) -> Socket:
     )
     clear = nodes.add("ShaderNodeBsdfTransparent", {0: nodes.times(nodes.tint(), _CLEARNESS)})[0]
     return nodes.either(mirrored, clear, nodes.glossy((1, 1, 1), 0.02, Metallic=1.0))
+
+
+def lens(nodes: Shader) -> Socket:
+    """Returns a lamp: a faceted reflector behind a clear cover, which glows at night if lit."""
+    own = nodes.add(
+        "ShaderNodeVectorTransform", {0: nodes.geometry["Incoming"]}, convert_to="OBJECT"
+    )[0]
+    behind = nodes.vector("MULTIPLY_ADD", own, (-_BEHIND_LENS,) * 3, _own_metres(nodes))
+    facet = nodes.add("ShaderNodeTexVoronoi", {0: behind, "Scale": 1 / _FACET, "Randomness": 0.2})
+    tilt = nodes.vector("SUBTRACT", facet["Color"], (0.5, 0.5, 0.3))
+    normal = nodes.vector(
+        "NORMALIZE", nodes.vector("MULTIPLY_ADD", tilt, (0.6,) * 3, nodes.geometry["Normal"])
+    )
+    return nodes.glossy(
+        nodes.tint(),
+        0.4,
+        nodes.times(nodes.tint(), nodes.night() * nodes.number(LIT, "INSTANCER") * _BEAM),
+        Metallic=0.5,
+        Specular_IOR_Level=0.0,
+        Normal=nodes.geometry["Normal"] if nodes.channel else normal,
+        Coat_Weight=0.7,
+        Coat_Roughness=0.02,
+    )
 
 
 def chrome(nodes: Shader) -> Socket:

@@ -3,7 +3,7 @@ import pytest
 
 from core.meshing import faces
 from core.meshing.props import library, poles
-from core.meshing.vehicles import fleet, models
+from core.meshing.vehicles import characters, fleet, models
 from core.meshing.vehicles.fleet import FLEET, ON_ROADS, Role
 from core.model.tiles import Surface, proxies_of
 
@@ -53,6 +53,16 @@ def test_wheels_stand_on_the_ground_and_no_paint_is_in_their_way():
         for x, y, radius, _ in each.wheels:
             beside = paint[paint[:, 1] * np.sign(y) > abs(y) - wheel[:, 1].max() / 2]
             assert (np.hypot(beside[:, 0] - x, beside[:, 2] - radius) > radius).all(), each.name
+
+
+def test_the_strokes_of_a_plate_fill_their_field_and_face_the_reader():
+    for each in MOTOR:
+        text = characters.drawn(each.name, "AA 000 AA")
+        assert text[:2].isalpha() and text[3:6].isdigit()
+        quads = characters.strokes(text, (0.4, 0.06))
+        assert np.ptp(quads, axis=(0, 1)) == pytest.approx((0.4, 0.07), abs=0.02)
+        along, up = quads[:, 1] - quads[:, 0], quads[:, 3] - quads[:, 0]
+        assert (along[:, 0] * up[:, 1] > along[:, 1] * up[:, 0]).all()
 
 
 def test_the_driver_sits_by_the_middle_of_the_road_and_not_in_a_parked_car():

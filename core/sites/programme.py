@@ -143,18 +143,18 @@ WISHES = (
     Wish((_K.FACTORY,), 3000, 7000, _for_residents(_among_works), years=(1790, 9999), relief=1.4),
     Wish((_K.STADIUM,), 12_000, 70_000, _in_a_ring(0.7, 150), years=(1890, 9999)),
     Wish((_K.CEMETERY,), 4000, 22_000, _in_a_ring(0.65, 150), relief=2),
-    Wish((_K.SCHOOL,), 1500, 4500, _for_residents(_among_homes), years=(1830, 9999), relief=2),
+    Wish((_K.SCHOOL,), 1500, 3000, _for_residents(_among_homes), years=(1830, 9999), relief=2),
     Wish((_K.CHURCH,), 6000, 6000, _among_homes, relief=3),
     # This is the last wish for a church, since those that stand are counted against the first ones.
     Wish((_K.CHURCH,), 2000, _ONLY_ONE, _on_the_height, relief=4),
     Wish((_K.PARK,), 5000, 14_000, _for_residents(_in_a_ring(0.4)), years=(1750, 9999), relief=2.5),
     Wish(
         (_K.RETAIL_PARK,),
-        6000,
-        12_000,
-        _for_residents(_in_a_ring(0.7, 120)),
+        5000,
+        7000,
+        _for_residents(_in_a_ring(0.6, 120)),
         years=(1970, 9999),
-        relief=1.4,
+        relief=1.8,
     ),
     Wish(
         (_K.PLAYING_FIELDS,), 4500, 14_000, _for_residents(_in_a_ring(0.6, 150)), years=(1880, 9999)

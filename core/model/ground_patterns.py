@@ -22,6 +22,7 @@ CLIFF = 0.74  # z of the normal
 
 PATH_SPACING, PATH_SWING, PATH_WAVE, PATH_WIDTH = 88.0, 15.0, 41.0, 2.6
 DRIVE_WIDTH, FOOTPATH_WIDTH = 3.1, 1.2
+ALL_ALONG = -1000.0  # where the path to a shop is said to be, since all its front is paved
 FAR_FROM_PATHS = 500.0  # added to the UVs of turf, since a lawn's shader draws paths near zero
 STALL = (2.6, 5.0)  # width and length
 PARKING_ROW = 16.5  # two stalls and the aisle between
@@ -43,14 +44,14 @@ def woods(points: Array, upright: Array) -> Array:
     return np.asarray(total)
 
 
-def paved(drive: Any, path: Any, setback: Any) -> list[tuple[Any, float, Any, Any]]:
+def paved(drive: Any, path: Any, setback: Any) -> list[tuple[Any, Any, Any, Any]]:
     """Returns a garden's drive, its path and its terrace, for arrays or for a shader's values.
 
     Each is its middle along the street, its width, and the metres from the street to its two ends.
     """
     return [
         (drive, DRIVE_WIDTH, -5.0, setback + 3),
-        (path, FOOTPATH_WIDTH, -5.0, setback + 3),
+        (path, FOOTPATH_WIDTH + (path < ALL_ALONG / 2) * (-4 * ALL_ALONG), -5.0, setback + 3),
         (path, 5.2, setback + 7, setback + 14),
     ]
 

@@ -54,6 +54,7 @@ class Lots(Table):
     terraced: Array  # whether it is levelled towards the building's floor
     lowest: Array  # the height of its lowest ground
     doorstep: Array  # the height of the ground before its door
+    has_shop: Array  # whether its front has a shopfront
 
 
 @dataclass(frozen=True)
@@ -170,7 +171,7 @@ def survey(
         parking, across(end), np.where(buildings.garage != 0, buildings.garage, np.nan)
     )
     doorstep = terraced(grading.heights(before(door[front]))[2], floor) if terraces else lowest
-    lots = Lots(setback, across(door[front]), drive, levelled, lowest, doorstep)
+    lots = Lots(setback, across(door[front]), drive, levelled, lowest, doorstep, shop[front])
     walls = Walls(bays, neighbour, street, shop, ground, door, garage)
     return SurveyedBuildings(buildings, styled, walls, lots, parcels.land_use[parcel_rows])
 

@@ -14,12 +14,13 @@ from ..salts import PlotSalt, TreeSalt
 from ..terrain import patch
 from ..terrain.tile_surface import Scenery, TileSurface
 from . import placing
-from .shrub_models import BED, BORDER, CREEPER, Group, numbers
+from .shrub_models import BED, BORDER, CREEPER, WEEDS, Group, numbers
 
 KIND = "shrubs"
 
 # The shares of places that are planted at the greatest density: before the house, and elsewhere.
 _BEDS, _BORDERS = (1.4, 0.6), (0.45, 0.9)
+_WEEDY = (0.3, 0.8)  # the same shares for the grass that a mower misses along a boundary
 _ON_TERRACES = 0.6  # the same share, along the edges of terraces
 _OFF_THE_WALL, _OFF_THE_BOUNDARY = 0.15, 0.45  # m
 _STEEPEST = 0.45  # rise over run, along a group
@@ -41,6 +42,7 @@ def plan(
     for group, sides, gap, shares in (
         (BED, walls.sides(*box), _OFF_THE_WALL, _BEDS),
         (BORDER, lots, _OFF_THE_BOUNDARY, _BORDERS),
+        (WEEDS, lots, 0.0, _WEEDY),
     ):
         middles, along, size, _ = _beside(sides, group, gap)
         ids = keyed_random.ids_at(keyed_random.key(0, "borders"), middles)
@@ -50,6 +52,8 @@ def plan(
         plots = cover.plots.only(plot)
         before = plots.local(middles)[:, 1] < plots.setback + 1
         keenness = 0.35 + 1.3 * uniform_by_id(plots.id, PlotSalt.KEENNESS)
+        if group is WEEDS:  # they grow where the gardener is idle
+            draw, keenness = 1 - draw, 2 - keenness
         own = (triangle >= 0) & (plot >= 0) & (plots.surface == Surface.GARDEN) & ~plots.is_path
         own &= (draw < density * keenness * np.where(before, *shares)) & ~surface.covered[triangle]
         own[own] = walls.room(middles[own]) > 0.95 * group.half[1] * size[own]

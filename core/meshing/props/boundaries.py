@@ -132,6 +132,7 @@ def plan(scenery: Scenery, corner: Array) -> Pieces:
     )
     chance = np.array([look.front_boundary for look in looks.every])[plots.look]
     enclosed = uniform_by_id(plots.id, PlotSalt.FRONT_BOUNDARY) < chance
+    enclosed &= plots.path != ground_patterns.ALL_ALONG
     # Of two neighbours, one builds what stands between them.
     own = ~_is_shared(cover, sides, outward, corner) | (outward @ (0.96, 0.28) > 0)
     spans = (_spans(sides, plots, front, ~enclosed) * length[:, None, None]).reshape(-1, 2)

@@ -21,7 +21,7 @@ LENGTH, HEIGHT = 6.0, 1.5
 GREEN, TIMBER = colours("3c5229 9a8870")
 _SUNK = -0.5  # to which posts and stems reach into the ground
 _BAYS = 3  # between the posts of one length
-_LEAVES = 5200
+_LEAVES = 11_000
 # A hedge's section from right to left, as y and a share of the height.
 _SECTION = np.array([(0.42, -0.3), (0.5, 0.3), (0.44, 0.86), (0.2, 0.98)])
 _SECTION = np.concatenate([_SECTION, _SECTION[::-1] * (-1, 1)])
@@ -55,12 +55,12 @@ def _hedge(name: str, rough: float) -> list[faces.Faces]:
     outward = (middles - (0, 0, 0.6 * HEIGHT)) * (0, 1, 1)
     outward /= np.linalg.norm(outward, axis=1, keepdims=True)
     middles += outward * (draw[:, 2:3] ** 4 * (0.07 + 1.2 * rough) - 0.04)
-    tone = (0.8 + 0.9 * draw[:, 3]) * (0.65 + 0.45 * middles[:, 2] / HEIGHT)
+    tone = (0.7 + 0.7 * draw[:, 3]) * (0.65 + 0.45 * middles[:, 2] / HEIGHT)
     tone *= 1 + 0.18 * np.sin(1.7 * along + phases[2]) + 0.5 * draw[:, 2] ** 4
     parts = (
         faces.uniform(faces.lofted(rings, closed=False), Surface.HEDGE, cb_tint=0.5),
         faces.uniform(
-            foliage.blades(name, middles, outward, 0.075), Surface.HEDGE, cb_tint=tone[:, None]
+            foliage.blades(name, middles, outward, 0.048), Surface.HEDGE, cb_tint=tone[:, None]
         ),
     )
     return [_coloured(part, GREEN) for part in parts]

@@ -65,9 +65,10 @@ def plan(
     shrubs = borders.plan(scenery, tile_surface, corner, walls, finish.dressing.tree_density)
     farmed = 0.0 if finish.own_land else finish.dressing.wood_density
     fields = hedgerows.plan(scenery, tile_surface, corner, walls, farmed)
-    thickets = scrub.plan(scenery, tile_surface, corner, walls, finish)
+    rough = scrub.plan(scenery, tile_surface, corner, walls, finish)
     in_yards = yards.plan(scenery, tile_surface, corner, walls, finish.dressing.parked_density)
     trees = concatenate([trees, fields["trees"]])
+    shrubs = concatenate([shrubs, rough[borders.KIND]])
     taken = Proximity(
         np.stack([features.positions[:, :2]] * 2, 1), garden_features.REACH[features.model], 2.0
     )
@@ -75,7 +76,7 @@ def plan(
         garden_features.KIND: features,
         "trees": trees.only(taken.gaps(trees.positions[:, :2])[0] >= 1),
         borders.KIND: shrubs.only(taken.gaps(shrubs.positions[:, :2])[0] >= 1),
-        hedgerows.KIND: concatenate([fields[hedgerows.KIND], thickets]),
+        hedgerows.KIND: concatenate([fields[hedgerows.KIND], rough[hedgerows.KIND]]),
         "parked": concatenate(
             [_cars(tile, finish.dressing.parked_density), in_yards.pop("parked")]
         ),
@@ -131,6 +132,7 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
     along, away = plots.local(points).T
     before = (plot >= 0) & (away < plots.setback + 1)
     clear = ~before | ((np.abs(along - plots.drive) > 3.0) & (np.abs(along - plots.path) > 1.5))
+    clear &= ~(before & (plots.path == ground_patterns.ALL_ALONG))
     clear &= (surface != Surface.PARK) | (
         ground_patterns.to_path(points) > ground_patterns.PATH_WIDTH
     )

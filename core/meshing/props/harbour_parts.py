@@ -12,13 +12,13 @@ import numpy as np
 
 from ...model.tiles import Surface
 from .. import faces
-from . import cranes, solids
+from . import cranes, ground_cover, solids
 
 FLIGHT = (1.9, 1.05)  # m along the wall and m up, of one flight of steps
 BAY = 5.0  # m of a jetty or of a pontoon in its model
 MOLE = 10.0  # m of a breakwater in its model
 
-_STONE, _ROCK = (0.25, 0.225, 0.185), (0.115, 0.108, 0.095)
+_STONE = (0.25, 0.225, 0.185)
 _PLANK, _PILE, _IRON = (0.16, 0.135, 0.105), (0.045, 0.036, 0.027), 0.02
 _WHITE, _RED = (0.68, 0.67, 0.62), (0.36, 0.03, 0.022)
 _FOOTING = -14.0  # m; the highest quay is lower than this is deep
@@ -79,7 +79,7 @@ def models() -> dict[Part, list[faces.Faces]]:
         _mole_head,
         _lighthouse,
         _rocks,
-        lambda: [_rock((0, 0, 0.1), 1.5, 5), _rock((1.5, 0.8, 0), 0.7, 6)],
+        lambda: [ground_cover.rock((0, 0, 0.1), 1.5, 5), ground_cover.rock((1.5, 0.8, 0), 0.7, 6)],
         _reeds,
     )
     return {part: make() for part, make in zip(Part, every, strict=True)}
@@ -234,33 +234,18 @@ def _pontoon(*, fingers: bool) -> list[faces.Faces]:
     return [*found, _pile(BAY - 0.4, -1.28, 2.2)]
 
 
-def _rock(at: Any, size: float, seed: int, sides: int = 14) -> faces.Faces:
-    """Returns a stone: a ball from which planes have been split, and darker towards its foot."""
-    rng, rows = np.random.default_rng(seed), sides // 2 + 1
-    tilt = np.linspace(-0.9, np.pi / 2, rows)[:, None]
-    turns = np.arange(sides) * 2 * np.pi / sides
-    ball = np.stack(
-        np.broadcast_arrays(
-            np.cos(tilt) * np.cos(turns), np.cos(tilt) * np.sin(turns), np.sin(tilt)
-        ),
-        axis=2,
-    )
-    planes = rng.normal(size=(3, 22))
-    planes /= np.linalg.norm(planes, axis=0) * rng.uniform(0.7, 1.0, 22)
-    rings = 1.2 * ball / (ball @ planes).max(axis=2, keepdims=True).clip(0.9) * (1, 0.8, 0.65)
-    tone = np.interp(tilt[:-1, 0], (-0.3, 0.5), (0.3, 1)).repeat(sides) * rng.uniform(0.7, 1.4)
-    return solids.skin(size * rings + at, Surface.CONCRETE, np.outer(tone, _ROCK))
-
-
 def _rocks() -> list[faces.Faces]:
     rng = np.random.default_rng(1)
-    return [_rock((*rng.uniform(-1.7, 1.7, 2), 0), rng.uniform(0.35, 0.9), n) for n in range(7)]
+    return [
+        ground_cover.rock((*rng.uniform(-1.7, 1.7, 2), 0), rng.uniform(0.35, 0.9), n)
+        for n in range(7)
+    ]
 
 
 def _armour(places: list[tuple[float, float, float]]) -> list[faces.Faces]:
     rng = np.random.default_rng(2)
     return [
-        _rock(at + rng.uniform(-0.3, 0.3, 3), rng.uniform(0.9, 1.4), n, 8)
+        ground_cover.rock(at + rng.uniform(-0.3, 0.3, 3), rng.uniform(0.9, 1.4), n, 8)
         for n, at in enumerate(places)
     ]
 

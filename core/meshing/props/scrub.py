@@ -1,4 +1,4 @@
-"""Lets thickets grow where nobody mows: on slopes, banks, waste land and the edges of woods."""
+"""Roughens the ground where nobody mows: on slopes, banks, waste land and the edges of woods."""
 
 import numpy as np
 
@@ -11,8 +11,8 @@ from ..faces import at_height
 from ..salts import TreeSalt
 from ..terrain import ground, patch
 from ..terrain.tile_surface import Level, Scenery, TileSurface
-from . import placing, woods
-from .shrub_models import THICKET, numbers
+from . import borders, hedgerows, placing, woods
+from .shrub_models import LONG_GRASS, OUTCROP, THICKET, numbers
 
 _SPACING = 5.0  # m between the places where one may grow
 _SLOPES = (0.1, 0.3)  # between which land goes from mown to overgrown
@@ -20,6 +20,9 @@ _PATCHES = 34.0  # m across
 _BANK = 16.0  # m from the water
 _MANTLE = 0.03  # how far short of wooded the land is, at the outside of a wood's skirt of shrubs
 _BEHIND_THE_HOUSE = 14.0  # m from its front, from where a levelled garden may be overgrown
+_GRASSY = 1.3  # the share of the unmown places near a town with long grass, at the greatest density
+_NEAR_TOWN = 130.0  # m from the front of a plot
+_ROCKY = 0.2  # the share of the thickets on steep land that are rocks instead
 _SMALLEST = 0.4  # of its full size
 
 
@@ -29,8 +32,8 @@ def plan(
     corner: Array,
     walls: placing.WallDistances,
     finish: Appearance,
-) -> Scatter:
-    """Returns the thickets of the tile with a given corner."""
+) -> dict[str, Scatter]:
+    """Returns the thickets, rocks and long grass of the tile with a given corner, by kind."""
     density, has_woods = finish.dressing.tree_density, finish.dressing.wood_density > 0
     has_woods &= not finish.own_land
     roadway, site = scenery.roadway, scenery.roadway.grading.site
@@ -41,30 +44,48 @@ def plan(
     wild = np.maximum(np.maximum(1.1 * steep, shore < _BANK) * (1 + patches), 2.5 * patches - 0.2)
     margin = woods.margin(points, site)
     mantle = (margin > -_MANTLE) & (margin < _MANTLE / 3) & has_woods
-    own = ((draw < wild) | (mantle & (draw < 1))) & (shore > 3) & (site.keep_out.at(points) > 4)
-    points, ids, steep, draw = points[own], ids[own], steep[own], draw[own]
-    shore, margin, mantle = shore[own], margin[own], mantle[own]
+    is_bushy = (draw < wild) | (mantle & (draw < 1))
+    near_town = scenery.cover.to_plots(points, _NEAR_TOWN) < _NEAR_TOWN
+    own = is_bushy | (near_town & (draw < _GRASSY * (1 + 0.6 * patches)))
+    own &= (shore > 3) & (site.keep_out.at(points) > 4)
+    points, ids, steep, draw, shore = points[own], ids[own], steep[own], draw[own], shore[own]
+    margin, mantle, is_bushy, near_town = margin[own], mantle[own], is_bushy[own], near_town[own]
     triangle, height = surface.locate(points)
     plots, made_of = scenery.cover.plots.only(surface.plot[triangle]), surface.surface[triangle]
     land, in_town = made_of == Surface.LAND, np.zeros(len(points))
     in_town[land] = ground.untilled(scenery.cover, points[land])
     unfarmed = (in_town > 0.5) | (shore < _BANK) | (steep == 1)
-    # Shrubs grow under a wood only where it hangs on a slope among the houses.
-    waste = land & (mantle | np.where(margin < 0, unfarmed, (steep == 1) & (in_town > 0)))
+    # The floor of a wood can be seen only from nearby, so it is bare away from the town.
+    waste = land & (mantle | np.where(margin < 0, unfarmed, near_town))
     along, away = plots.local(points).T
     garden = np.isin(made_of, (Surface.GARDEN, Surface.PARK)) & ~plots.is_path & (draw < steep)
     garden &= np.isnan(plots.terrace) | (away > plots.setback + _BEHIND_THE_HOUSE)
     garden &= (away > plots.setback) | (np.abs(along - [plots.drive, plots.path]).min(axis=0) > 4)
     own = (triangle >= 0) & (waste | garden) & ~surface.covered[triangle]
     own &= (surface.level[triangle] != Level.QUAY) & roadway.off_the_railways(points, 5.0)
-    points, ids, height = points[own], ids[own], height[own]
+    points, ids, height, is_bushy = points[own], ids[own], height[own], is_bushy[own]
     room = np.minimum(walls.room(points), roadway.kerbs.gaps(points)[0] - 2.5) / THICKET.half[0]
     size = np.minimum(0.6 + 0.7 * uniform_by_id(ids, TreeSalt.SIZE), room)
-    turn = 2 * np.pi * uniform_by_id(ids, TreeSalt.TURN)
-    heading = np.stack([np.cos(turn), np.sin(turn)], axis=1)
-    rise = (site.height.gradient(points, _SPACING) * heading).sum(axis=1)
-    model = numbers(THICKET, uniform_by_id(ids, TreeSalt.SPECIES))
-    found = placing.scatter(
-        at_height(points, height - 0.3), at_height(heading, rise), model, ids, size
+    is_rock = uniform_by_id(ids, TreeSalt.IS_SHRUB) < _ROCKY * (steep * land)[own]
+    # A model can lean only along its length, so on a slope it is turned up or down that.
+    uphill, turn = site.height.gradient(points, _SPACING), uniform_by_id(ids, TreeSalt.TURN)
+    along_slope = np.arctan2(*uphill.T[::-1]) + np.pi * (turn < 0.5) + 0.3 * np.sin(40 * turn)
+    turn = np.where(steep[own] > 0, along_slope, 2 * np.pi * turn)
+    heading, kind = (
+        np.stack([np.cos(turn), np.sin(turn)], axis=1),
+        uniform_by_id(ids, TreeSalt.SPECIES),
     )
-    return found.only(size > _SMALLEST)
+    model = np.select(
+        [~is_bushy, is_rock],
+        [numbers(LONG_GRASS, kind), numbers(OUTCROP, kind)],
+        numbers(THICKET, kind),
+    )
+    found = placing.scatter(
+        at_height(points, height - 0.3 * is_bushy),
+        at_height(heading, (uphill * heading).sum(axis=1)),
+        model,
+        ids,
+        size,
+    )
+    fits = size > _SMALLEST
+    return {hedgerows.KIND: found.only(fits & is_bushy), borders.KIND: found.only(fits & ~is_bushy)}

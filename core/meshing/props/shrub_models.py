@@ -1,8 +1,9 @@
-"""The built-in groups of shrubs: beds, borders and lengths of hedgerow.
+"""The built-in groups of plants: beds, borders, lengths of hedgerow, and rough ground.
 
 Each is long along X, with its middle at the origin. Lengths are in metres.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from ...model.tiles import LEAF, TURNS, Surface
 from ...records import Array
 from .. import faces
-from . import foliage, solids
+from . import foliage, ground_cover, solids
 
 _SOIL = (0.05, 0.036, 0.025)
 _GREENS = np.array(
@@ -27,6 +28,7 @@ _COPPER = (0.075, 0.04, 0.036)
 _BLOOMS = np.array([(0.5, 0.48, 0.42), (0.4, 0.1, 0.17), (0.2, 0.14, 0.36), (0.42, 0.06, 0.05)])
 _IN_FLOWER, _IN_COPPER = 0.22, 0.07  # the shares of a garden's shrubs
 _CLUMPS, _LEAVES, _FLOWERS = 7, 64, 70  # in a shrub, in a clump, and on a shrub in flower
+_MOST_IN_A_PROXY = 11
 
 
 class Group(NamedTuple):
@@ -39,6 +41,8 @@ class Group(NamedTuple):
     variants: int
     is_tended: bool = True  # whether it has flowers, and bare soil beneath
     hangs: bool = False  # whether it grows down from the top of a wall
+    # What it has in place of shrubs, made from its name and their feet and sizes.
+    other: Callable[[str, Array, Array], list[faces.Faces]] | None = None
 
 
 BED = Group((1.7, 0.7), (0.45, 1.35), 5, 0.06, 4)
@@ -46,9 +50,18 @@ BORDER = Group((2.7, 1.15), (0.8, 3.0), 6, 0.1, 5)
 HEDGEROW = Group((6.5, 2.1), (2.0, 4.6), 10, 0.22, 3, is_tended=False)
 THICKET = Group((2.8, 2.6), (0.9, 2.8), 7, 0.15, 3, is_tended=False)
 CREEPER = Group((1.8, 0.55), (0.7, 2.6), 6, 0.11, 2, is_tended=False, hangs=True)
+WEEDS = Group((2.7, 0.45), (0.25, 0.8), 22, 0.0, 2, other=ground_cover.tussocks)
+LONG_GRASS = Group((2.8, 2.6), (0.3, 0.95), 46, 0.0, 2, other=ground_cover.tussocks)
+OUTCROP = Group((2.8, 2.6), (0.3, 1.7), 7, 0.0, 2, other=ground_cover.outcrop)
 KINDS = {
-    "shrubs": {"Bed": BED, "Border": BORDER, "Creeper": CREEPER},
-    "hedgerows": {"Hedgerow": HEDGEROW, "Thicket": THICKET},
+    "shrubs": {
+        "Bed": BED,
+        "Border": BORDER,
+        "Creeper": CREEPER,
+        "Weeds": WEEDS,
+        "Long Grass": LONG_GRASS,
+    },
+    "hedgerows": {"Hedgerow": HEDGEROW, "Thicket": THICKET, "Outcrop": OUTCROP},
 }
 
 
@@ -68,6 +81,8 @@ def _shrubs(name: str, group: Group) -> tuple[Array, Array]:
 def model(name: str, group: Group) -> list[faces.Faces]:
     """Returns the faces of a group of shrubs, which its name makes unlike any other."""
     feet, sizes = _shrubs(name, group)
+    if group.other:
+        return group.other(name, feet, sizes)
     kind, draw = foliage.draws(f"{name} kinds", group.shrubs, 3), foliage.draws(name, len(feet), 9)
     greens = _GREENS[(kind[:, 0] * (len(_GREENS) if group.is_tended else 3)).astype(int)]
     greens[(kind[:, 1] > 1 - _IN_COPPER) & group.is_tended] = _COPPER
@@ -116,7 +131,7 @@ def proxy(name: str, group: Group) -> list[faces.Faces]:
     profile = np.array([(0.8, 0), (1, 0.5), (0, 1)])
     return [
         solids.turned(profile * size[1:], _GREENS[1], 4, Surface.LEAVES, foot)
-        for foot, size in zip(feet, sizes, strict=True)
+        for foot, size in list(zip(feet, sizes, strict=True))[:: 1 + len(feet) // _MOST_IN_A_PROXY]
     ]
 
 

@@ -37,7 +37,7 @@ class Species:
     clump: float  # the radius of a clump of leaves
     clumps: int  # how many there are, or how many fronds; a power of 2 if the trunk forks
     flat: float = 0.8  # a clump's height over its width
-    leaf: tuple[float, float] = (0.11, 0.07)  # half the length and half the width of one
+    leaf: tuple[float, float] = (0.085, 0.054)  # half the length and half the width of one
     droop: float = 0.0  # of the twigs, as a share of their length
     crook: float = 0.12  # how far a branch strays, as a share of its length
     bark: tuple[float, float, float] = _BARK
@@ -54,15 +54,15 @@ SPECIES = {
     ),
     "BROAD": Species(
         Habit.FORKED, 14.0, 6.4, 3.0, (0.8, 1, 0.97, 0.8, 0.35), (0.056, 0.094, 0.032), 1.5, 32,
-        flat=0.6, leaf=(0.125, 0.085), crook=0.2, bark=(0.07, 0.06, 0.048), is_deciduous=True,
+        flat=0.6, leaf=(0.096, 0.064), crook=0.2, bark=(0.07, 0.06, 0.048), is_deciduous=True,
     ),
     "SLENDER": Species(
         Habit.STEMMED, 12.0, 3.0, 2.6, (0.7, 1, 0.88, 0.6, 0.15), (0.1, 0.14, 0.05), 0.75, 26,
-        flat=1.3, leaf=(0.085, 0.056), droop=0.9, bark=(0.42, 0.4, 0.35), is_deciduous=True,
+        flat=1.3, leaf=(0.066, 0.043), droop=0.9, bark=(0.42, 0.4, 0.35), is_deciduous=True,
     ),
     "CONIFER": Species(
         Habit.TIERED, 16.0, 3.2, 1.6, (1, 0.86, 0.62, 0.34, 0.03), (0.032, 0.06, 0.028), 0.5, 150,
-        leaf=(0.17, 0.042), droop=0.45,
+        leaf=(0.15, 0.03), droop=0.45,
     ),
     "CYPRESS": Species(
         Habit.DENSE, 12.0, 1.25, 0.6, (0.7, 1, 0.9, 0.6, 0.05), (0.032, 0.058, 0.024), 0.55, 80,
@@ -70,14 +70,14 @@ SPECIES = {
     ),
     "PINE": Species(
         Habit.FORKED, 12.0, 5.0, 7.8, (0.95, 1, 0.9, 0.68, 0.25), (0.06, 0.095, 0.032), 1.1, 32,
-        flat=0.4, leaf=(0.16, 0.04), droop=-0.5, crook=0.18, bark=(0.11, 0.075, 0.054),
+        flat=0.4, leaf=(0.14, 0.028), droop=-0.5, crook=0.18, bark=(0.11, 0.075, 0.054),
     ),
     "PALM": Species(Habit.PALM, 9.5, 2.9, 8.0, (1, 1, 1, 0.7, 0.2), (0.06, 0.1, 0.032), 0.0, 54),
     "SHRUB": Species(
         Habit.DENSE, 2.2, 1.5, 0.1, (0.9, 1, 0.9, 0.7, 0.3), (0.07, 0.115, 0.035), 0.5, 24
     ),
 }  # fmt: skip
-_TIPS, _TWIGS, _LEAVES = 16, 6, 6  # in a clump, at a tip, and on a twig
+_TIPS, _TWIGS, _LEAVES = 16, 6, 9  # in a clump, at a tip, and on a twig
 _DENSE_LEAVES = 190  # in a clump of a dense tree
 _TWIG_WIDTH = 0.026  # at its base; wider than life, since it stands for finer ones too
 _GOLDEN_ANGLE = 2.4  # radians from each bough to the next
@@ -187,14 +187,14 @@ def _sprays(
     # A leaf points away from its twig, and turns its face to the sky and out of the crown.
     axis = unit(0.6 * unit(steps)[:, :, None] + foliage.directions(own) - (0, 0, 0.2))
     outward = unit(starts * (1, 1, 0) + (0, 0, 0.8 * species.radius))[:, None, None]
-    across = unit(np.cross(outward + 0.8 * foliage.directions(own[..., 2:]), axis))
+    across = unit(np.cross(outward + 0.62 * foliage.directions(own[..., 2:]), axis))
     size = 0.75 + 0.5 * own[..., 1:2]
     axis, across = axis * species.leaf[0] * size, across * species.leaf[1] * size
     blades = np.stack([0 * axis, 0.85 * axis - across, 2 * axis, 0.85 * axis + across], axis=-2)
     # Sprays that follow each other grow on one branch, and so share a tone.
     branch = foliage.draws(f"{name} tones", len(starts), 2)[np.arange(len(starts)) // 8, None, None]
     tone = (0.8 + 0.4 * branch[..., :1]) * (1 + branch[..., 1:] ** 3 * (0.25, 0.08, 0))
-    tints = tone * (0.82 + 0.36 * own[..., 3:4]) * species.leaves
+    tints = tone * (0.88 + 0.24 * own[..., 3:4]) * species.leaves
     traits = np.empty(tints.shape)
     traits[:] = (species.is_deciduous, 0, species.blossoms)
     traits[..., 1] = 0.6 * branch[..., 1] + 0.4 * own[..., 0]

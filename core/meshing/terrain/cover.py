@@ -21,7 +21,7 @@ from ...geometry.random_kernels import uniform_by_id
 from ...geometry.raster import Raster
 from ...geometry.spatial_hash import SpatialHash, hashes
 from ...model.city import Buildings, City, LandUse, Parcels, PathKind, Paths
-from ...model.ground_patterns import FORECOURT
+from ...model.ground_patterns import ALL_ALONG, FORECOURT
 from ...model.layers import MASK_LEVEL
 from ...model.looks.entries import colours
 from ...model.tiles import Surface
@@ -69,7 +69,7 @@ class Plots(Table):
     front: Array  # (n, 2): the origin of its frame, which is the middle of a built plot's frontage
     inward: Array  # (n, 2): a unit vector away from the street
     drive: Array  # m along the street from the origin to its drive, or NOWHERE
-    path: Array  # m along the street from the origin to the path to its door, or NOWHERE
+    path: Array  # likewise to the path to its door, or ALL_ALONG before a shop
     setback: Array  # m from the street to its building; 0 if it has none
     terrace: Array  # the floor towards which it is levelled, or NaN
     built: Array  # the city's age, from 0 to 1, at which it appeared
@@ -211,17 +211,11 @@ def of_parcels(
         [p.points[p.starts] for p in (parcels.shapes, enclosed.shapes[filled])]
     )
     plots = _bare_plots(ids, surface, middles, looks, ages.at(corners) + _AFTER_ITS_ROAD)
-    plots.front[rows], plots.inward[rows] = buildings.front, buildings.inward
-    plots.drive[rows], plots.path[rows], plots.setback[rows] = np.nan_to_num(
-        [lots.drive, lots.path, lots.setback], nan=NOWHERE
-    )
-    plots.is_yard[rows] = buildings.attached & (lots.setback < 1)
-    plots.path[plots.is_yard] = NOWHERE
+    _lay_out(plots, rows, buildings, lots)
     # A lot is paved only once the house that first stood there has gone.
     plots.built[rows] = np.where(parcels.paved[rows], buildings.built, buildings.founded)
     around = np.bincount(block + 1, area * plots.built[: len(area)], len(enclosed.id) + 1)[1:]
     plots.built[len(area) :] = (around / np.maximum(under, 1))[filled]
-    plots.terrace[rows] = np.where(lots.terraced, buildings.level, np.nan)
     cars = looks.in_period("cars")[plots.look]
     surface[rows[paved[rows] & (lots.setback > _CAR_PARK) & cars[rows]]] = Surface.CAR_PARK
     plots.drive[~cars] = NOWHERE
@@ -238,6 +232,18 @@ def of_parcels(
         site,
         shores.of(site, city.fields, parcels),
     )
+
+
+def _lay_out(plots: Plots, rows: Array, buildings: Buildings, lots: Lots) -> None:
+    """Gives some rows of the plots the frames, drives, paths and terraces of their buildings."""
+    plots.front[rows], plots.inward[rows] = buildings.front, buildings.inward
+    plots.drive[rows], plots.path[rows], plots.setback[rows] = np.nan_to_num(
+        [lots.drive, lots.path, lots.setback], nan=NOWHERE
+    )
+    plots.is_yard[rows] = buildings.attached & (lots.setback < 1)
+    plots.path[plots.is_yard] = NOWHERE
+    plots.path[rows[lots.has_shop & (plots.surface[rows] == Surface.GARDEN)]] = ALL_ALONG
+    plots.terrace[rows] = np.where(lots.terraced, buildings.level, np.nan)
 
 
 def _of_paths(paths: Paths, looks: LookMap, ages: Ages) -> tuple[Polygons, Plots]:

@@ -14,6 +14,7 @@ from .waterfront import Waterfront
 _MARINAS_FROM, _LIGHTS_FROM, _BARGES_FROM = 1955, 1700, 1850  # the years
 _BAYS = (4, 12)  # of the shortest and of the longest pier
 _BREAKWATERS = 620.0  # m apart
+_ONE_HARBOUR = 380.0  # m across the water, within which there is only one
 _ARMS = (10, 12)  # pieces of a breakwater out from the quay, and then along it
 _BEND = 1.15  # radians between the two
 _OFF_BREAKWATERS = 32.0  # m
@@ -30,6 +31,9 @@ def breakwaters(front: Waterfront) -> Array:
         clear &= front.is_open(at.at(MOLE * piece), 12.0)
     for piece in range(_ARMS[1] + 1):
         clear &= front.is_open(elbow.at(MOLE * piece), 45.0)
+    # Two from the opposite sides of an inlet would close it, so only the western one stays.
+    apart = np.linalg.norm(elbow.points[:, None] - elbow.points, axis=2)
+    clear &= ~((apart < _ONE_HARBOUR) & clear & (at.points[:, 0] < at.points[:, :1])).any(axis=1)
     at, elbow, taken = at.only(clear), elbow.only(clear), []
     for arm, count in zip((at, elbow), _ARMS, strict=True):
         each, number = arm.repeated(count)

@@ -17,7 +17,8 @@ _CROPS = (
     (0.115, 0.115, 0.056),
 )
 _MEADOW, _HAY, _FOREST_FLOOR = (0.058, 0.082, 0.035), (0.115, 0.11, 0.058), (0.026, 0.04, 0.018)
-_TRACK, _ROCK, _LITTER = (0.24, 0.21, 0.15), (0.21, 0.185, 0.145), (0.06, 0.05, 0.03)
+_TRACK, _ROCK, _LITTER = (0.24, 0.21, 0.15), (0.21, 0.185, 0.145), (0.075, 0.058, 0.036)
+_SCREE = (0.15, 0.125, 0.085)
 _PLOUGHED = 0.976  # the z of the normal, below which a field is left to pasture
 
 
@@ -102,7 +103,14 @@ def land(nodes: Shader) -> Socket:
         ((rough + 0.6 * tussocks).ramp(0.35, 0.85, 0, 0.75), _FOREST_FLOOR),
         (farmed * 0.92, fields),
         (enclosed * (to_edge + 1.5 * fine < 1.5) * 0.7, _FOREST_FLOOR),
-        (wooded, nodes.mix(crags.ramp(-0.3, 0.5), _FOREST_FLOOR, _LITTER)),
+        (wooded, nodes.mix((crags + tussocks).ramp(-0.6, 0.3), _FOREST_FLOOR, _LITTER)),
+        # Soil and scree show through on slopes.
+        (
+            (tussocks + 0.6 * crags + 0.5 * tufts + upright.ramp(0.99, 0.9, -1.6, 0)).ramp(
+                0.25, 0.8, 0, 0.8
+            ),
+            _SCREE,
+        ),
     )
     is_rock = (upright - 0.16 * crags).ramp(cliff + 0.015, cliff - 0.015)
     colour = nodes.mix(is_rock, seasonal.grass(nodes, colour), rock)

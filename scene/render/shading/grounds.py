@@ -6,7 +6,7 @@ from . import seasonal
 from .shader import Shader, Value
 
 _GRAVEL = (0.19, 0.17, 0.13)
-_BLADES = (0.64, 0.72, 0.66)  # a factor on the colour of grass, whose blades shade each other
+_BLADES = (0.64, 0.68, 0.8)  # a factor on the colour of grass, whose blades shade each other
 _DRIVES = (
     (0.22, 0.21, 0.185),
     (0.065, 0.065, 0.068),
@@ -34,13 +34,13 @@ def sand(nodes: Shader) -> Socket:
     )
     above = is_beach.pick(1.2, nodes.split(nodes.metres())[2] - level) + 0.1 * broad
     colour = nodes.layered(
-        nodes.mix(broad.ramp(-1, 1), (0.37, 0.3, 0.2), (0.44, 0.37, 0.26)),
-        (above.ramp(0.55, 0.25, 0, 0.9), (0.15, 0.12, 0.08)),
-        (abs(above - 0.65).ramp(0.06, 0.01) * fine.ramp(-0.2, 0.3, 0, 0.8), (0.04, 0.036, 0.02)),
-        ((above + 0.5 * broad + 0.5 * fine).ramp(2.5, 3.3, 0, 0.95), (0.07, 0.095, 0.035)),
+        nodes.mix(broad.ramp(-1, 1), (0.24, 0.195, 0.135), (0.32, 0.27, 0.195)),
+        (above.ramp(0.85, 0.45, 0, 0.92), (0.1, 0.082, 0.058)),
+        (abs(above - 1.0).ramp(0.14, 0.02) * fine.ramp(-0.2, 0.3, 0, 0.8), (0.04, 0.036, 0.02)),
+        ((above + 0.9 * broad + 0.5 * fine).ramp(1.9, 2.8, 0, 0.95), (0.07, 0.082, 0.04)),
         ((above + 0.04 * fine).ramp(0.09, 0.04, 0, 0.8), (0.6, 0.62, 0.6)),
     )
-    return _lit(nodes, nodes.times(colour, 1 + 0.08 * fine), (0.38, 0.31, 0.21))
+    return _lit(nodes, nodes.times(colour, 1 + 0.14 * fine), (0.28, 0.23, 0.16))
 
 
 def _slabs(nodes: Shader, u: Value, v: Value, size: float) -> Value:
@@ -72,17 +72,17 @@ def _grass(nodes: Shader, size: float, dryness: Value | float = 0.0) -> tuple[So
 
     The second result is the noise of its tufts, from -1 to 1.
     """
-    broad, clumps, tufts = nodes.noise(size, 5), nodes.noise(1.9, 3), nodes.noise(0.17, 2)
+    broad, clumps, tufts = nodes.noise(size, 5), nodes.noise(1.9, 4), nodes.noise(0.24, 2)
     swathes = nodes.noise(45, 2)
     dry = broad + 0.5 * swathes + 0.6 * clumps + 0.4 * tufts + dryness
     colour = nodes.layered(
         nodes.vector("MULTIPLY", nodes.tint(), _BLADES),
-        (dry.ramp(0.0, 1.3, 0, 0.7), (0.125, 0.115, 0.06)),
-        (dry.ramp(1.1, 1.5, 0, 0.8), (0.11, 0.085, 0.055)),
+        (dry.ramp(-0.15, 1.0, 0, 0.8), (0.125, 0.113, 0.066)),
+        (dry.ramp(0.95, 1.3, 0, 0.85), (0.11, 0.085, 0.055)),
         ((clumps - 0.6 * broad + 0.3 * tufts).ramp(0.2, 0.8, 0, 0.65), (0.026, 0.048, 0.02)),
     )
     colour = seasonal.grass(nodes, colour)
-    return nodes.times(colour, 1 + 0.14 * (broad + swathes) + 0.34 * tufts), tufts + 0.8 * clumps
+    return nodes.times(colour, 1 + 0.14 * (broad + swathes) + 0.42 * tufts), tufts + 0.8 * clumps
 
 
 def garden(nodes: Shader) -> Socket:
@@ -102,13 +102,13 @@ def garden(nodes: Shader) -> Socket:
     aside, stains = abs(u - drive), nodes.noise(1.1, 4)
     tracks = abs(aside - 0.75).ramp(0.35, 0.05, 0, 0.16) * (v < setback)
     oil = (aside + abs(v - setback + 3) * 0.4 - 0.5 * stains).ramp(0.55, 0.1, 0, 0.5)
-    behind = v > setback + 5
+    flagged = (v > setback + 5) | (path < ground_patterns.ALL_ALONG / 2)
     poured = (kind < 0.2) | (kind > 0.6)
-    slabs = behind.pick(
+    slabs = flagged.pick(
         _slabs(nodes, u - path, v, 0.65), poured.pick(_slabs(nodes, u - drive, v, 1.55), 1)
     )
     paving = nodes.times(
-        nodes.among(behind.pick(kind, 0.4 + 0.59 * mown), _DRIVES),
+        nodes.among(flagged.pick(kind, 0.4 + 0.59 * mown), _DRIVES),
         slabs * (1 + 0.16 * stains + 0.05 * tufts - tracks - oil) * inside.ramp(0, 0.3, 0.6, 1),
     )
     lawn = nodes.times(grass, (1 + 0.16 * stripes) * inside.ramp(-0.15, 0, 1, 0.6))

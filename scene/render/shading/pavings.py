@@ -132,18 +132,13 @@ def _repairs(nodes: Shader) -> tuple[Value, Value]:
     return dug.pick(patched.pick(1, 0.62 + 0.65 * tone), 0.6 + 0.6 * shade), seams
 
 
-def asphalt(nodes: Shader) -> Socket:
-    """Returns the shader of asphalt with wheel tracks, oil, repairs, cracks and a gutter."""
-    u, v = nodes.uv()
-    broad, stains, grain = nodes.noise(17, 5), nodes.noise(0.8, 4), nodes.noise(0.025, 1)
-    (polish, drips), (repaired, seams) = _traffic_marks(nodes), _repairs(nodes)
-    brightness = repaired * (1 + 0.2 * broad + 0.07 * stains + 0.24 * grain + 0.26 * polish)
-    cracked = _cracks(nodes, broad.ramp(-0.25, 0.6, 0, 2.2)) * repaired.near(1, 0.001) | seams
-    oil = (stains + 1.1 * drips).ramp(0.45, 1.6, 1, 0.55)
-    silt = (v + 0.15 * stains).ramp(-0.3, 0, 1, 0.55)
-    gutter = v.near(-0.12, 0.2).pick(1, u.joints(0.6, 0.02).pick(1.6, 0.7)) * silt
-    drain = v.near(-0.2, 0.17) * u.joints(14, 0.6)
+def _gutter_and_ironwork(nodes: Shader, drifts: Value) -> list[tuple[Value, object]]:
+    """Returns a carriageway's layers of litter, manhole covers and drains.
 
+    The litter lies along the kerb, where the noise `drifts` is high.
+    """
+    u, v = nodes.uv()
+    drain = v.near(-0.2, 0.17) * u.joints(14, 0.6)
     x, y, _ = nodes.split(nodes.metres())
     east, north, _ = nodes.draws((x / _MANHOLES).floor(), (y / _MANHOLES).floor(), 2)
     dx, dy = (
@@ -152,12 +147,27 @@ def asphalt(nodes: Shader) -> Socket:
     )
     away = dx * dx + dy * dy
     grooves = dx.joints(0.25, 0.08) | dy.joints(0.25, 0.08)
-    colour = nodes.layered(
-        nodes.times(_TARMAC, brightness * gutter * oil * cracked.pick(1, 0.4)),
-        _litter(nodes, v.ramp(-0.6, -0.05) * (broad + stains).ramp(-0.5, 1, 0, 0.8)),
+    return [
+        _litter(nodes, v.ramp(-0.8, -0.05) * drifts.ramp(-0.5, 1, 0, 0.8)),
         (away < 1.25, (0.1, 0.09, 0.08)),
         (away < 1, nodes.times((0.055, 0.043, 0.035), (grooves | (away > 0.85)).pick(1, 0.35))),
         (drain, nodes.times((0.05, 0.043, 0.038), u.joints(0.075, 0.035).pick(1, 0.1))),
+    ]
+
+
+def asphalt(nodes: Shader) -> Socket:
+    """Returns the shader of asphalt with wheel tracks, oil, repairs, cracks and a gutter."""
+    u, v = nodes.uv()
+    broad, stains, grain = nodes.noise(17, 5), nodes.noise(0.8, 4), nodes.noise(0.025, 1)
+    (polish, drips), (repaired, seams) = _traffic_marks(nodes), _repairs(nodes)
+    brightness = repaired * (1 + 0.3 * broad + 0.13 * stains + 0.24 * grain + 0.26 * polish)
+    cracked = _cracks(nodes, broad.ramp(-0.25, 0.7, 0, 4.5)) * repaired.near(1, 0.001) | seams
+    oil = (stains + 1.1 * drips).ramp(0.45, 1.6, 1, 0.55)
+    silt = (v + 0.15 * stains).ramp(-0.3, 0, 1, 0.55)
+    gutter = v.near(-0.12, 0.2).pick(1, u.joints(0.6, 0.02).pick(1.6, 0.7)) * silt
+    colour = nodes.layered(
+        nodes.times(_TARMAC, brightness * gutter * oil * cracked.pick(1, 0.4)),
+        *_gutter_and_ironwork(nodes, broad + stains),
     )
     return paved(nodes, colour, _TARMAC, 0.75 - 0.22 * polish)
 
@@ -172,15 +182,17 @@ def pavement(nodes: Shader) -> Socket:
     tone, broken, _ = nodes.draws((u / 0.9).floor(), (inner / 0.9).floor(), 0)
     gaps = u.joints(0.9, 0.02) | inner.joints(0.9, 0.02)
     gaps = gaps | (broken > 0.88) * (u + inner * (tone - 0.5) + 0.012 * fine).joints(0.83, 0.009)
-    slabs = gaps.pick(0.82 + 0.32 * tone - 0.3 * (broken < 0.05), 0.38)
+    slabs = gaps.pick(0.74 + 0.42 * tone - 0.3 * (broken < 0.07), 0.34)
     kerbstone = 0.95 + 0.45 * nodes.draws(u.floor(), 0, 2)[0]
     brightness = (inner < 0).pick(slabs, u.joints(1.0, 0.025).pick(kerbstone, 0.4))
     # Feet keep the middle clean, and dirt gathers behind the kerb and towards the walls.
     untrodden = (inner + 0.12 * broad).ramp(1.35, 2.1) | (inner > 0) * inner.ramp(0.3, 0, 0, 0.6)
-    stains = (nodes.noise(0.7, 4) + 0.5 * broad).ramp(0.2, 1.2, 1, 0.62)
-    dirt = (1 + 0.2 * broad + 0.07 * fine) * fine.ramp(0.88, 0.96, 1, 0.55) * stains
+    stains = (nodes.noise(0.7, 4) + 0.5 * broad).ramp(0.0, 1.1, 1, 0.55)
+    dirt = (1 + 0.2 * broad + 0.07 * fine) * fine.ramp(0.8, 0.92, 1, 0.5) * stains
     colour = nodes.times((0.225, 0.212, 0.188), brightness * dirt * (1 - 0.3 * untrodden))
-    colour = nodes.layered(colour, _litter(nodes, untrodden * broad.ramp(0, 1, 0.01, 0.25)))
+    colour = nodes.layered(
+        colour, _litter(nodes, untrodden * broad.ramp(-0.3, 1, 0.03, 0.4) + 0.004)
+    )
     drive, path, width = nodes.numbers("cb_lot")
     crossed = u.near(drive, DRIVE_WIDTH / 2 + 0.2) | u.near(path, FOOTPATH_WIDTH / 2)
     verge = (inner > 0) * (inner < width * (1 + 0.08 * fine + 0.1 * broad)) * ~crossed
@@ -197,15 +209,24 @@ def flagstones(nodes: Shader) -> Socket:
     stone = nodes.mix(hue, (0.235, 0.21, 0.17), (0.19, 0.185, 0.175))
     stone = nodes.mix(inner < 0, stone, (0.22, 0.215, 0.21))
     shade = (0.8 + 0.35 * tone) * edge.ramp(0.6, 1, 1, 0.88) * edge.ramp(0.955, 0.975, 1, 0.35)
-    dirt = 1 + 0.2 * nodes.noise(2.5, 5)
-    return paved(nodes, nodes.times(stone, shade * dirt), (0.2, 0.19, 0.17), 0.6 + 0.25 * tone)
+    broad, spots = nodes.noise(2.5, 5), nodes.noise(0.09, 1)
+    dirt = (0.92 + 0.3 * broad + 0.08 * spots) * spots.ramp(0.8, 0.92, 1, 0.55)
+    colour = nodes.layered(
+        nodes.times(stone, shade * dirt), _litter(nodes, broad.ramp(0, 1, 0.005, 0.2))
+    )
+    return paved(nodes, colour, (0.2, 0.19, 0.17), 0.6 + 0.25 * tone)
 
 
 def setts(nodes: Shader) -> Socket:
     """Returns the shader of squared granite blocks in rows across the road, with a gutter."""
     u, v = nodes.uv()
     broad, gutter = nodes.noise(4.5, 4), v.near(-0.22, 0.23)
-    wavering = u + 0.022 * nodes.noise(0.9, 1)
+    stains, (polish, drips), (repaired, _) = (
+        nodes.noise(0.9, 3),
+        _traffic_marks(nodes),
+        _repairs(nodes),
+    )
+    wavering, oil = u + 0.03 * stains + 0.05 * broad, (stains + 1.1 * drips).ramp(0.3, 1.5, 1, 0.5)
     across, along, (kind, lean, roll) = _blocks(
         nodes, gutter.pick(wavering, v), gutter.pick(v, u), _SETT
     )
@@ -213,13 +234,28 @@ def setts(nodes: Shader) -> Socket:
     joint = (abs(first) + abs(second)).ramp(0.55, 0.85)
     stone = nodes.times(
         nodes.among(kind, _GRANITES),
-        1.1 + 0.25 * broad + 0.14 * nodes.noise(0.04, 0) - 0.2 * gutter,
+        (1.0 + 0.36 * broad + 0.14 * nodes.noise(0.04, 0) - 0.2 * gutter) * oil,
     )
     colour = nodes.mix(joint, stone, nodes.mix(broad.ramp(0, 1), (0.025, 0.022, 0.018), _MUD))
-    first, second = 0.4 * first + 0.1 * lean + 0.45, 0.4 * second + 0.1 * roll + 0.45
+    tarred = (repaired + 0.08 * kind < 0.85) * ~gutter
+    colour = nodes.layered(
+        colour,
+        (tarred, nodes.times(_TARMAC, 1 + 0.2 * stains)),
+        *_gutter_and_ironwork(nodes, broad + stains),
+    )
+    first, second = (
+        (0.4 * rounded + 0.16 * tilt - 0.08) * ~tarred + 0.5
+        for rounded, tilt in ((first, lean), (second, roll))
+    )
     slopes = nodes.join(gutter.pick(first, second), gutter.pick(second, first), 1)
     normal = nodes.add("ShaderNodeNormalMap", {"Color": slopes})[0]
-    return paved(nodes, colour, (0.1, 0.097, 0.092), joint.pick(0.45, 1), Normal=normal)
+    return paved(
+        nodes,
+        colour,
+        (0.1, 0.097, 0.092),
+        (joint | tarred).pick(0.6 - 0.25 * polish, 0.9),
+        Normal=normal,
+    )
 
 
 def _stones(nodes: Shader, size: float, scatter: float) -> tuple[Value, Socket, list[Value]]:

@@ -14,9 +14,9 @@ from .relief import Picture, Pose, Relief, Seen
 from .scenery import Props, Scenery, sums_around
 
 _EYE = 1.8  # m above the road
-_LENS = 26.0  # mm
-_HORIZON = 0.24  # of the picture's height
-_TURN = math.radians(24)  # from the street's direction towards the far row of facades
+_LENS = 32.0  # mm
+_HORIZON = 0.26  # of the picture's height
+_TURN = math.radians(15)  # from the street's direction towards the far row of facades
 _SPOTS = 56  # stretches of street that are tried
 _SPACING = 45.0  # m between them
 _REACH, _CELL = 130.0, 1.0  # m; of the relief around each
@@ -28,9 +28,12 @@ _ON_COURSE = 7.5  # m from the straight way ahead to a road's nearest point
 _ELBOW_ROOM = 1.2  # m between the lens and any prop
 # The offsets in metres at which a wall is so near that its awning or balcony could hang in view.
 _UNDER_AWNING = np.mgrid[-2:2:3j, -2:2:3j].reshape(2, -1).T
-_CLEAR_AHEAD = 11.0  # m within which a prop in the picture is in the way
+_CLEAR_AHEAD = 14.0  # m within which a prop in the picture is in the way
 _IN_A_LANE = 0.6  # as much clutter as it is to stand where the traffic may run through the lens
-_LIVELY, _LIFE = (9.0, 55.0), 0.9  # m ahead between which people and traffic count, and their worth
+_LIVELY, _LIFE = (
+    (14.0, 70.0),
+    1.4,
+)  # m ahead between which people and traffic count, and their worth
 _TYPES = {  # how well each suits; those with shops and doors on the street suit best
     BuildingType.HOUSE: 0.8,
     BuildingType.COMMERCIAL: 0.8,
@@ -105,7 +108,7 @@ def _stretches(scenery: Scenery, appeal: Array) -> Array:
         np.linalg.norm(steps[:, 1] - steps[:, 0], axis=1), 1e-6
     )
     promise *= np.where(overshadowed | roads.turning[road], 0.01, 1) / (1 + 14 * grade)
-    promise *= np.clip(roads.width[road] / 8, 0.7, 1.2)  # a wider street lets the sun in
+    promise *= np.clip(roads.width[road] / 8, 0.7, 1.6)  # a wider street lets the sun in
     return spread(middles, promise, _SPACING, _SPOTS)
 
 
@@ -138,7 +141,7 @@ def _liveliness(props: Props, rows: Array, eye: Array, bearing: float) -> float:
 
 
 def _mark(picture: Picture, appeal: Array, level: Array) -> float:
-    row = (picture.seen == Seen.WALL) & (picture.depth > 8) & (picture.depth < 60)
+    row = (picture.seen == Seen.WALL) & (picture.depth > 14) & (picture.depth < 90)
     facades = float((row * appeal[picture.building]).mean())
     plinths = float((row & (picture.points[..., 2] < level[picture.building])).mean())
     return (
@@ -148,7 +151,8 @@ def _mark(picture: Picture, appeal: Array, level: Array) -> float:
         + 3 * min(picture.share(Seen.WALL, near=60), 0.06)  # the street leads somewhere
         - 4 * plinths
         - 2 * max(float(picture.building_shares.max(initial=0)) - 0.22, 0)  # one takes over
-        - 3 * picture.nearer_than(7)
-        - 1.2 * picture.share(Seen.PROP, far=30)
+        - 3 * picture.nearer_than(11)
+        - 1.2 * picture.share(Seen.PROP, far=20)
+        + 3 * min(picture.share(Seen.PROP, near=20), 0.15)  # trees soften a row of walls
         - 3 * picture.share(Seen.VOID)
     )

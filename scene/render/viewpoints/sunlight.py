@@ -15,8 +15,9 @@ _DISTANT = 60.0  # m. That matters less for nearer walls, which light along the 
 _SAMPLES = 70  # points on the walls, and again on the ground, at most
 # How good a wall looks, by the cosine in plan between its normal and the sun. Raking light is best.
 _RAKING = ((0.0, 0.15, 0.45, 0.7, 1.0), (0.0, 0.3, 1.0, 1.0, 0.65))
-_ENOUGH = 0.75  # of the walls in good light; the rest are better in shade
-_GROUND = 0.3  # what sunlit ground is worth, beside sunlit walls
+_ENOUGH = 0.6  # of the walls in good light; the rest are better in shade
+# What the ground is worth beside sunlit walls, by its share in the sun. Shadows model a street.
+_GROUND = ((0.0, 0.35, 0.65, 1.0), (0.0, 0.3, 0.3, 0.1))
 
 
 def best_side(relief: Relief, picture: Picture, elevation: float) -> tuple[float, float]:
@@ -27,7 +28,7 @@ def best_side(relief: Relief, picture: Picture, elevation: float) -> tuple[float
     azimuths, height = picture.pose.bearing + math.pi + np.radians(_SIDES), math.radians(elevation)
     worth = np.interp(np.abs(_SIDES), *_SIDE_WORTH)
     if (walls := picture.seen == Seen.WALL).any():
-        worth *= 0.3 + 0.7 * (picture.depth[walls] > _DISTANT).mean()
+        worth *= 0.6 + 0.4 * (picture.depth[walls] > _DISTANT).mean()
         points = _some(picture.points[walls])
         normals = _normals(relief, _some(picture.building[walls]), points)
         facing = np.column_stack([np.cos(azimuths), np.sin(azimuths)]) @ normals.T
@@ -36,7 +37,7 @@ def best_side(relief: Relief, picture: Picture, elevation: float) -> tuple[float
         worth += np.minimum((np.interp(facing, *_RAKING) * lit).mean(axis=1), _ENOUGH)
     if (level := np.isin(picture.seen, (Seen.LAND, Seen.ROOF))).any():
         lit = relief.is_sunlit(_some(picture.points[level]), azimuths, height)
-        worth += _GROUND * np.minimum(lit.mean(axis=1) / 0.6, 1)  # some shadow is welcome
+        worth += np.interp(lit.mean(axis=1), *_GROUND)
     return float(_SIDES[worth.argmax()]), float(worth.max())
 
 

@@ -14,7 +14,7 @@ from ..core.model.road_classes import RoadClass
 from ..core.records import Array
 from ..scene import examples
 from ..scene.paint import stamp
-from ..scene.render import lighting
+from ..scene.render import lens, lighting
 from ..scene.render.views import VIEWS
 from ..scene.storage import stored_city
 from . import batch
@@ -140,7 +140,7 @@ def aim(scene: bpy.types.Scene, shot: Shot, city: City) -> None:
     camera = scene.camera
     camera.location, camera.rotation_euler = eye, (target - eye).to_track_quat("-Z", "Y").to_euler()
     camera.data.lens, camera.data.clip_start, camera.data.shift_y = shot.lens, 0.5, 0
-    scene.citybrush.light, scene.view_settings.exposure = shot.light, shot.exposure
+    scene.citybrush.light, scene.view_settings.exposure = shot.light, lens.EXPOSURE + shot.exposure
     camera[lighting.ATMOSPHERE] = VIEWS[shot.air].atmosphere
     camera.pop(lighting.SUN_SIDES, None)
     lighting.apply(scene, shot.sun)

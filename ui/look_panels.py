@@ -5,7 +5,7 @@ import bpy
 from ..operators.generate import status
 from ..scene import examples, terrain
 from ..scene.read import design
-from ..scene.render import lighting, tinting
+from ..scene.render import lens, lighting, tinting
 from ..scene.render.outdoors import clock
 from ..scene.render.views import VIEWS
 from ..scene.storage import stored_city
@@ -144,6 +144,9 @@ class RenderPanel(Panel, bpy.types.Panel):
         grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
         for name in ("use_horizon", "use_cloud_shadows", "use_waves", "use_lamp_lights"):
             grid.prop(context.scene.citybrush, name)
+        row = grid.row()
+        row.active = lens.can_glow(context.scene)
+        row.prop(context.scene.citybrush, "use_glow")
         layout.operator("render.render", text="Render Image", icon="RENDER_STILL")
 
 

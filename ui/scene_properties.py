@@ -14,7 +14,7 @@ from ..core.model.place_types import CHOICES
 from ..operators.targets import KINDS
 from ..scene.paint import brush
 from ..scene.paint.adjustment import MODES
-from ..scene.render import lighting, seasons
+from ..scene.render import lens, lighting, seasons
 from ..scene.write import visibility
 
 
@@ -79,6 +79,13 @@ class SceneSettings(bpy.types.PropertyGroup):
         default=True,
         options=set(),
         update=lambda self, context: lighting.apply(self.id_data),
+    )
+    use_glow: BoolProperty(
+        name="Lens Glow",
+        description="Let bright lights bloom, unless the scene has compositor nodes of your own",
+        default=True,
+        options=set(),
+        update=lambda self, context: lens.follow_switch(self.id_data),
     )
     use_waves: BoolProperty(
         name="Moving Water",

@@ -10,7 +10,7 @@ from ...core.errors import CityError
 from ...core.model.city import City
 from .. import terrain
 from ..wrappers import arrays
-from . import lighting
+from . import lens, lighting
 from .outdoors import stage
 from .outdoors.lights import LIGHTS
 from .viewpoints import aerial, candidates, rooftop, scenery, skyline, street, sunlight
@@ -50,6 +50,7 @@ def set_up(context: bpy.types.Context, city: City, view: str = "AERIAL") -> None
     if cycles := getattr(scene, "cycles", None):
         cycles.transparent_max_bounces = max(cycles.transparent_max_bounces, _VEILS)
     lighting.apply(scene)
+    lens.set_up(scene)
 
 
 def _camera(scene: bpy.types.Scene) -> bpy.types.Object:

@@ -101,3 +101,34 @@ def set_vertex_normals(mesh: bpy.types.Mesh, normals: Array) -> None:
     else:
         attribute = mesh.attributes.new("custom_normal", "FLOAT_VECTOR", "POINT")
         attribute.data.foreach_set("vector", normals.astype("f4").ravel())
+
+
+def compositor(scene: bpy.types.Scene) -> bpy.types.NodeTree | None:
+    """Returns the nodes that composite a scene's renders, if it has any."""
+    return scene.node_tree if bpy.app.version < (5, 0) else scene.compositing_node_group
+
+
+def new_compositor(scene: bpy.types.Scene, name: str) -> tuple[Any, Any, Any]:
+    """Gives a scene a compositor, and returns its tree and its nodes for the render and result."""
+    if bpy.app.version < (5, 0):
+        scene.use_nodes = True
+        by_type = {node.type: node for node in scene.node_tree.nodes}
+        return scene.node_tree, by_type["R_LAYERS"], by_type["COMPOSITE"]
+    tree = scene.compositing_node_group = bpy.data.node_groups.new(name, "CompositorNodeTree")
+    tree.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
+    source = tree.nodes.new("CompositorNodeRLayers")
+    source.scene, scene.render.compositor_device = scene, "CPU"  # a farm may have no graphics card
+    return tree, source, tree.nodes.new("NodeGroupOutput")
+
+
+def make_bloom(glare: bpy.types.Node, threshold: float, strength: float) -> None:
+    """Sets a Glare node to spread a share of the light above a threshold over a short way."""
+    if bpy.app.version < (5, 0):
+        glare.glare_type, glare.quality = "BLOOM", "HIGH"
+    else:
+        glare.inputs["Type"].default_value, glare.inputs["Quality"].default_value = "Bloom", "High"
+    if bpy.app.version < (4, 4):  # whose bloom is several times as bright
+        glare.threshold, glare.mix, glare.size = threshold, strength / 6 - 1, 6
+        return
+    for name, value in (("Threshold", threshold), ("Strength", strength), ("Size", 0.12)):
+        glare.inputs[name].default_value = value

@@ -72,10 +72,12 @@ def write(context: bpy.types.Context, ground: bpy.types.Object) -> None:
     if len((tile := sheets.water(far, sea)).sizes):
         meshes.fill(water.data, tile, palette)
     if density:
-        tiles, (points, rotations) = woods.models(), villages.plan(far)
-        settled = woods.Planting(points, rotations, np.full(len(points), len(tiles)))
-        planting = concatenate([woods.plan(far, sea, density), settled])
-        _plant(groves, planting, [*tiles, villages.model(ground.citybrush.year)], palette)
+        tiles, plantings = list(woods.models()), [woods.plan(far, sea, density)]
+        for kind in villages.KINDS:
+            points, rotations = villages.plan(kind, far)
+            plantings.append(woods.Planting(points, rotations, np.full(len(points), len(tiles))))
+            tiles.append(villages.model(kind, ground.citybrush.year))
+        _plant(groves, concatenate(plantings), tiles, palette)
     for each in parts:
         each[_MADE_FOR] = made_for
 

@@ -18,9 +18,9 @@ _DEPTH = (50.0, 900.0)  # m below and above the lowest ground
 _SIDES = 24
 _CLEAREST = 1 / 5200  # per metre, at a haze of 1
 _BLUENESS = (0.72, 0.88, 1.15)  # how much of each colour the air takes away
-_BRIGHTEST = 2.4  # how much more the air glows over the middle of a city than its clouds do
+_BRIGHTEST = 7.0  # how much more the air glows over the middle of a city than its clouds do
 _ALL_ROUND = (0.12, 0.6)  # the shares of the sun's and a city's glow in air of one colour
-_DOME = (900.0, 0.35)  # m by which a city's glow is wider than the city, and its height over that
+_DOME = (250.0, 0.3)  # m by which a city's glow is wider than the city, and its height over that
 
 
 def build(

@@ -85,13 +85,13 @@ _NIGHT = Light(
     strength=0.4,
     colour=(0.5, 0.68, 1.0),
     zenith=(0.016, 0.032, 0.08),
-    sky=(0.014, 0.03, 0.072),
-    haze=(0.03, 0.052, 0.105),
+    sky=(0.014, 0.036, 0.1),
+    haze=(0.024, 0.052, 0.13),
     glow=(0.006, 0.012, 0.02),
     clouds=(0.06, 0.07, 0.1),
     cloud_shade=(0.018, 0.024, 0.04),
-    town_glow=(0.13, 0.078, 0.036),
-    air=1.3,
+    town_glow=(0.1, 0.05, 0.016),
+    air=2.4,
     night=1.0,
 )
 _OVERCAST = Light(
@@ -123,7 +123,7 @@ FROM_THE_AIR = LIGHTS | {
     "DAY": replace(_DAY, elevation=27, strength=11.5, colour=(1.0, 0.85, 0.65)),
     "GOLDEN_HOUR": replace(_GOLDEN_HOUR, elevation=12, strength=16.0),
     "DUSK": replace(_DUSK, fill=(1.2, 1.4, 2.0)),
-    "NIGHT": replace(_NIGHT, strength=0.7, fill=(0.2, 0.28, 0.45)),
+    "NIGHT": replace(_NIGHT, strength=0.4, fill=(0.3, 0.5, 1.25)),
 }
 _SUNSET = replace(
     _GOLDEN_HOUR,

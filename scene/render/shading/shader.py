@@ -297,7 +297,7 @@ class Shader(Nodes):
         return (
             self.night()
             * self.lamps_on()
-            * self.within_lamp_reach().pick(self.glitter(), _BESIDE_REAL)
+            * self.within_lamp_reach().pick(self.glitter().sqrt(), _BESIDE_REAL)
         )
 
     def matte(self, colour: Any, light: Any = None) -> Socket:

@@ -5,13 +5,14 @@ from ...wrappers.nodes import Socket
 from .shader import STILL_WATER, Shader, Value
 
 _RIVER, _OCEAN = (0.016, 0.028, 0.022), (0.006, 0.02, 0.032)  # the colours of deep water
-_SAND, _MUD, _WEED = (0.3, 0.26, 0.17), (0.1, 0.085, 0.045), (0.035, 0.045, 0.02)
+_SAND, _MUD, _WEED = (0.24, 0.205, 0.135), (0.1, 0.085, 0.045), (0.035, 0.045, 0.02)
 _FOAM = (0.72, 0.75, 0.76)
 # The share of red, green and blue that is left after going down a metre and back, in the sea.
 _CLARITY = (0.52, 0.7, 0.67)
+_BY_NIGHT = 0.45  # how much of the bed and the foam shows, under the light that opens up the night
 _MURK = 2.2  # how many times sooner the bed of a river is lost to sight
-_BREAKERS = 5.5  # m of depth at which the swell begins to break
-_CRESTS, _PERIOD = 2.1, 8.0  # m of depth and seconds from one breaker to the next
+_BREAKERS = 3.0  # m of depth at which the swell begins to break
+_CRESTS, _PERIOD = 1.3, 8.0  # m of depth and seconds from one breaker to the next
 
 
 def _seconds(nodes: Shader) -> Value:
@@ -32,20 +33,20 @@ def _waves(nodes: Shader, length: float, heading: tuple[float, float], seconds: 
     """
     speed = 1.25 * length**0.5
     drift = nodes.times((speed * heading[0], speed * heading[1], 0.45 * speed), seconds)
-    crests = nodes.vector("MULTIPLY_ADD", nodes.metres(), (1, 1.7, 0), drift)
-    inputs = {"Vector": crests, "Scale": 1 / length, "Detail": 1.5, "Roughness": 0.75}
+    crests = nodes.vector("MULTIPLY_ADD", nodes.metres(), (0.55, 1.9, 0), drift)
+    inputs = {"Vector": crests, "Scale": 1 / length, "Detail": 2, "Roughness": 0.85}
     slopes = nodes.add("ShaderNodeTexNoise", inputs)[1]
-    return nodes.vector("MULTIPLY_ADD", slopes, (1, 1, 0), (-0.5, -0.5, 0))
+    return nodes.vector("MULTIPLY_ADD", slopes, (0.7, 1.2, 0), (-0.35, -0.6, 0))
 
 
 def _surf(nodes: Shader, depth: Value, patches: Value, seconds: Value) -> Value:
-    """Returns a mask of foam: breakers that run up the shallows, their lace, and the wash."""
-    behind = (depth / _CRESTS + seconds / _PERIOD + 0.55 * patches).fract()
-    crest = behind.ramp(0, 0.06) * behind.ramp(0.75, 0.06) * behind.ramp(1.2, 0.06)
-    broken = (depth + 2.5 * patches).ramp(_BREAKERS, 0.3 * _BREAKERS)
-    lace = nodes.noise(2.4, 2, nodes.vector("MULTIPLY_ADD", seconds, (0.3, 0.2, 0), nodes.metres()))
-    froth = (crest * broken) | depth.ramp(0.7, 0.05, 0, 0.6)
-    return (froth + 0.36 * lace).ramp(0.38, 1.0)
+    """Returns a mask of foam: breakers that run up the shallows, their trails, and the wash."""
+    behind = (depth / _CRESTS + seconds / _PERIOD + 0.16 * patches).fract()
+    crest = behind.ramp(0, 0.04) * behind.ramp(0.6, 0.04) * behind.ramp(0.9, 0.04)
+    broken = (depth + 2.2 * patches).ramp(_BREAKERS, 0.45 * _BREAKERS)
+    lace = nodes.noise(1.1, 3, nodes.vector("MULTIPLY_ADD", seconds, (0.3, 0.2, 0), nodes.metres()))
+    froth = (crest * broken) | (depth + 0.2 * patches).ramp(0.35, 0.0, 0, 0.7)
+    return (froth * (1 + 0.55 * lace)).ramp(0.2, 0.9)
 
 
 def water(nodes: Shader) -> Socket:
@@ -53,10 +54,10 @@ def water(nodes: Shader) -> Socket:
     (shoal, openness, _), seconds = nodes.numbers(shallows.ATTRIBUTE), _seconds(nodes)
     wind, patches, eye = nodes.noise(380, 4), nodes.noise(42, 3), nodes.geometry["Incoming"]
     ruffled = wind.ramp(-0.7, 0.5, 0.45, 1)
-    chop, swell = _waves(nodes, 1.9, (0.3, -0.5), seconds), _waves(nodes, 13, (-0.2, -0.8), seconds)
+    chop, swell = _waves(nodes, 1.9, (0.3, -0.5), seconds), _waves(nodes, 7, (-0.2, -0.8), seconds)
     # Waves that are too small to see would only be noise, so they become roughness.
     distance = nodes.distance()
-    swell = nodes.times(swell, openness.pick(0.3, 0.9) * distance.ramp(2200, 400))
+    swell = nodes.times(swell, openness.pick(0.3, 0.7) * distance.ramp(1900, 300))
     tilt = nodes.vector("MULTIPLY_ADD", chop, distance.ramp(900, 150), swell)
     tilt = nodes.times(tilt, 0.45 * ruffled)
     # From low down, the sides of waves that lean towards the eye hide those that lean away.
@@ -74,6 +75,13 @@ def water(nodes: Shader) -> Socket:
     left = nodes.times(left, shoal.ramp(0, 0.4 * shallows.DEEP))
     colour = nodes.vector("MULTIPLY_ADD", nodes.vector("SUBTRACT", bed, deep), left, deep)
     foam = _surf(nodes, depth, patches, seconds) * openness
-    rough = foam.pick(distance.ramp(100, 1500, 0.07, openness.pick(0.17, 0.3) * ruffled), 0.7)
-    detailed = nodes.glossy(nodes.mix(foam, colour, _FOAM), rough, IOR=1.33, Normal=normal)
+    rough = foam.pick(
+        distance.ramp(100, 900, 0.1, openness.pick(0.26, 0.34) * ruffled.ramp(0.45, 1, 0.75, 1)),
+        0.7,
+    )
+    colour = nodes.times(
+        nodes.mix(foam, colour, _FOAM),
+        nodes.constant(1) if nodes.channel else nodes.night().ramp(0, 1, 1, _BY_NIGHT),
+    )
+    detailed = nodes.glossy(colour, rough, IOR=1.33, Normal=normal)
     return nodes.in_view(detailed, nodes.matte((0.03, 0.05, 0.06)))

@@ -84,6 +84,8 @@ class Surface(IntEnum):
     LIGHT_POOL = auto()
     SMOKE = auto()
     LENS = auto()
+    SHOP_PAINT = auto()
+    SHOP_GLASS = auto()
 
 
 class PaintRange(IntEnum):

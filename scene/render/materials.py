@@ -26,6 +26,7 @@ _COVERED_BY = {
     Surface.RUBBLE: Surface.STONE,
     Surface.LAMP: Surface.LIGHT,
     Surface.LENS: Surface.LIGHT,
+    Surface.SHOP_PAINT: Surface.JOINERY,
 }
 
 
@@ -63,7 +64,7 @@ def get(surface: Surface, unit: float) -> bpy.types.Material:
     material[upgrades.RENEWED] = True
     if surface == Surface.SMOKE:
         material.diffuse_color[3] = _SOLID_SMOKE
-    if surface in (Surface.CAR_GLASS, Surface.LIGHT_POOL, Surface.SMOKE):
+    if surface in (Surface.CAR_GLASS, Surface.SHOP_GLASS, Surface.LIGHT_POOL, Surface.SMOKE):
         material.surface_render_method = "BLENDED"  # EEVEE would otherwise dither it
     compat.leave_emission_unsampled(material)
     return material

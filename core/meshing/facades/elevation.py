@@ -153,13 +153,13 @@ class Elevations:
         cells = description.cells(facades, facades.shop, only_ground=True)
         cells = self._ours(cells.only(cells.width > 0))
         every = shops.find(built, facades, cells, looks)
-        holes, depth = shops.fit_fronts(built, facades, every, cells, fittings)
+        holes, depth, stocked, on_glass = shops.fit_fronts(
+            built, facades, every, cells, looks=looks, fittings=fittings
+        )
         self._holes.append(holes)
-        near = every.only(fittings.close[every.row])
-        stocked = np.repeat(shops.trades(built, near.id, near.row, looks)[2], near.count)
         self._shop_panes = [(holes, depth, np.where(stocked, Interior.GOODS, Interior.TABLES))]
         shops.fit_awnings(built, facades, every, fittings)
-        words = [
+        words = [on_glass] + [
             fit(built, facades, every, looks, fittings)
             for fit in (signs.fit_signs, signs.fit_blade_signs)
         ]

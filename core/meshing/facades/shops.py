@@ -1,6 +1,7 @@
 """Divides the ground floors on a street into shops, each with its trade, front and awning."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,17 +14,19 @@ from ...records import Array, Table
 from ..buildings.choices import among, draw
 from ..buildings.walls import SurveyedBuildings
 from ..look_map import LookMap
-from ..modules import shopfronts
+from ..modules import shop_displays, shopfronts
 from ..modules.fittings import Fittings
 from ..modules.modelling import standard
 from ..modules.shopfronts import Front
 from . import openings
 from .description import Cells, Facades
+from .lettering import Lettering
 from .wall_faces import Rectangles
 
 _USUAL_WIDTH = 6.2  # m of front for one shop
 _WIDEST_BAY = 4.0  # m; a wall with wider bays is one large shop
 _PLATE_GLASS = 1935  # the year from which new buildings have it; some older ones are refitted
+_GILT = (0.62, 0.55, 0.38)  # of the words on a window
 BOX_COLOURS = colours("f4f0e0 f0c828 d8281c 1c58b8 f4f4f4 1c8848 f08018 f4f0e0")
 
 
@@ -42,6 +45,24 @@ class Shops(Table):
     glowing: Array  # whether its whole sign is a lit box
     paint: Array  # (n, 3): a linear colour
     board: Array  # (n, 3): that of its sign
+
+
+class Trades(NamedTuple):
+    """What some shops are called, and what they sell."""
+
+    names: Array
+    taglines: Array  # empty where the name is the artist's own
+    outdoors: Array  # what stands before each
+    stocked: Array  # whether it has goods, and not tables
+
+
+class Bays(NamedTuple):
+    """The windows and the doors of near shops."""
+
+    holes: Rectangles
+    depth: Array  # m behind the wall at which the room that the shader draws begins
+    stocked: Array  # whether that room has goods, and not tables
+    words: Lettering  # on the glass
 
 
 def find(built: SurveyedBuildings, facades: Facades, cells: Cells, looks: LookMap) -> Shops:
@@ -70,12 +91,15 @@ def find(built: SurveyedBuildings, facades: Facades, cells: Cells, looks: LookMa
 
 
 def fit_fronts(
-    built: SurveyedBuildings, facades: Facades, shops: Shops, cells: Cells, fittings: Fittings
-) -> tuple[Rectangles, Array]:
-    """Adds the windows and the doors of near shops, and what stands before them.
-
-    Returns their openings, and how many metres behind the wall the glass of each lies.
-    """
+    built: SurveyedBuildings,
+    facades: Facades,
+    shops: Shops,
+    cells: Cells,
+    *,
+    looks: LookMap,
+    fittings: Fittings,
+) -> Bays:
+    """Adds the windows and the doors of near shops with their displays, and returns those bays."""
     shop = owners(shops.count)
     door = np.zeros(len(shop), bool)
     door[offsets(shops.count)[:-1] + (draw(shops.id, "door") * shops.count).astype(np.int64)] = True
@@ -105,8 +129,54 @@ def fit_fronts(
             scale=scale,
             paint=shops.paint[of],
         )
-    depth = np.where(door, shopfronts.DOOR_RECESS, shopfronts.WINDOW_RECESS)
-    return openings.rectangles(cells.only(near)), depth[near]
+    close = shops.only(fittings.close[shops.row])
+    sold = Trades(
+        *(np.repeat(each, close.count) for each in trades(built, close.id, close.row, looks))
+    )
+    cells, door, owner = cells.only(near), door[near], shops.only(shop[near])
+    glazed = ~door & (owner.front != Front.STALL)
+    words = _dress_windows(built, facades, (cells, owner, sold), glazed, fittings)
+    recesses = [shopfronts.DOOR_RECESS, shopfronts.DISPLAY_DEPTH]
+    depth = np.select([door, glazed], recesses, shopfronts.GLASS_RECESS)
+    return Bays(openings.rectangles(cells), depth, sold.stocked, words)
+
+
+def _dress_windows(
+    built: SurveyedBuildings,
+    facades: Facades,
+    bays: tuple[Cells, Shops, Trades],
+    glazed: Array,
+    fittings: Fittings,
+) -> Lettering:
+    """Adds a display to each of some bays that is `glazed`, and returns the words on their glass.
+
+    Each of the three tables has a row for every bay.
+    """
+    cells, own, sold = bays
+    ids, high = openings.ids_of(built, facades, cells), cells.head - cells.sill
+    variety = np.where(sold.stocked, 1 + (draw(own.id, "wares") * 3).astype(np.int64), 0)[glazed]
+    width, wider = standard(cells.width[glazed])
+    fittings.add(
+        shop_displays.display,
+        facades.spots(cells.facade, cells.x, cells.sill).only(glazed),
+        variety,
+        width,
+        draw(ids[glazed], "posters") < 0.5,
+        scale=(wider, 1, np.minimum(high[glazed] / shop_displays.HEIGHT, 1)),
+    )
+    large = own.front >= Front.PANELLED
+    written = glazed & large & (sold.taglines != "") & (draw(ids, "written") < 0.6)
+    ink = np.tile(_GILT, (len(ids), 1))
+    words = Lettering(
+        facades.spots(
+            cells.facade, cells.x, cells.sill + 0.7 * high, 0.05 - shopfronts.GLASS_RECESS
+        ),
+        sold.taglines,
+        np.stack([0.7 * cells.width, np.full(len(ids), 0.2)], axis=1),
+        ink,
+        0 * ink,
+    )
+    return words.only(written)
 
 
 def board_heights(facades: Facades, shops: Shops) -> Array:
@@ -114,34 +184,29 @@ def board_heights(facades: Facades, shops: Shops) -> Array:
     return np.asarray(facades.storey[shops.facade] - measures.FASCIA + 0.07)
 
 
-def _trade(look: Look, year: int, draws: Array) -> tuple[str, str, bool]:
-    """Returns a shop's name, what stands before it and whether it has goods, from three draws."""
+def _trade(look: Look, year: int, draws: Array) -> tuple[str, str, str, bool]:
+    """Returns one shop's entry in each column of Trades, from three draws."""
     known = [each for each in look.trades.values() if each.years[0] <= year <= each.years[1]]
     trade, surname = (
         (known or [Trade()])[int(draws[0] * len(known))],
         str(among(look.surnames, draws[2])),
     )
-    name = str(among(trade.names, draws[1]))
-    return (
-        name.replace("*", surname.upper() if name.isupper() else surname),
-        trade.outdoors,
-        trade.stocked,
+    name, tagline = (
+        text.replace("*", surname.upper() if text.isupper() else surname)
+        for text in (str(among(each, draws[1])) for each in (trade.names, trade.taglines))
     )
+    return name, tagline, trade.outdoors, trade.stocked
 
 
-def trades(
-    built: SurveyedBuildings, ids: Array, row: Array, looks: LookMap
-) -> tuple[Array, Array, Array]:
-    """Returns the names of some shops, what stands before them, and whether they have goods.
-
-    The names are from the artist's list if there is one.
-    """
+def trades(built: SurveyedBuildings, ids: Array, row: Array, looks: LookMap) -> Trades:
+    """Returns the trades of some shops, whose names are from the artist's list if there is one."""
     draws = np.stack([draw(ids, purpose) for purpose in ("trade", "name", "surname")], axis=1)
     every, own = looks.every, zip(built.styled.look[row], draws, strict=True)
     found = [_trade(every[look], looks.year, each) for look, each in own]
-    names, outdoors = (np.array([each[n] for each in found], np.str_) for n in (0, 1))
-    stocked = np.array([each[2] for each in found], np.bool_)
-    return among(looks.sign_names, draws[:, 1]) if looks.sign_names else names, outdoors, stocked
+    names, taglines, outdoors = (np.array([each[n] for each in found], np.str_) for n in range(3))
+    if looks.sign_names:
+        names, taglines = among(looks.sign_names, draws[:, 1]), np.full(len(ids), "")
+    return Trades(names, taglines, outdoors, np.array([each[3] for each in found], np.bool_))
 
 
 def fit_awnings(

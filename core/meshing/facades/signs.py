@@ -23,7 +23,7 @@ from .lettering import Lettering
 from .shops import BOX_COLOURS, Shops, board_heights, trades
 from .wall_faces import Rectangles
 
-_PALE_INKS = colours("f0e6c8 e8c060 f4f4f0 f0e6c8")
+_PALE_INKS = colours("e4d8b8 d4b060 e4e4e0 d8c48c")
 _DARK_INKS = colours("18181c 8a1414 14285a")
 _OUTDOORS = {"CRATES": shopfronts.crates, "TABLES": shopfronts.table, "BOARD": shopfronts.board}
 _FIRST_BLADES, _FIRST_TOWER_NAMES = 1900, 1955  # the years
@@ -63,7 +63,7 @@ def fit_signs(
 ) -> Lettering:
     """Adds the signs of near shops and what stands before those shops, and returns their words."""
     shops = every.only(fittings.close[every.row])
-    names, outdoors, _ = trades(built, shops.id, shops.row, looks)
+    names, taglines, outdoors, _ = trades(built, shops.id, shops.row, looks)
     for name, maker in _OUTDOORS.items():
         own = shops.only((outdoors == name) & (built.styled.wear[shops.row] < 0.75))
         own = own.only((own.front != Front.STALL) | (name == "CRATES"))
@@ -83,14 +83,27 @@ def fit_signs(
     fittings.add(
         shopfronts.fascia, spots, own.front, own.glowing, scale=scale, wall=glow, paint=own.board
     )
+    wooden = own.front < Front.PLATE_GLASS
+    for side in (-1, 1):
+        ends = facades.spots(own.facade, own.x + side * (own.width / 2 - 0.16), low)
+        fittings.add(shopfronts.console, ends.only(wooden), paint=own.board[wooden])
     ink = _inks(own.board, own.id)
-    return Lettering(
-        facades.spots(own.facade, own.x, low + high / 2, out + 0.012),
-        names[~hanging],
-        np.stack([own.width - 0.6, high * (0.62 + 0.22 * draw(own.id, "letter height"))], axis=1),
-        ink,
-        ink * ((own.signage == Signage.LIT) & ~own.glowing)[:, None],
+    light = ink * ((own.signage == Signage.LIT) & ~own.glowing)[:, None]
+    two = (taglines[~hanging] != "") & (draw(own.id, "tagline") < 0.75)
+    tall = np.where(two, 0.5, 0.58) + 0.12 * draw(own.id, "letter height")
+    # Each line's texts, and its middle and its height as shares of the board's.
+    lines = ((names, np.where(two, 0.63, 0.5), tall), (taglines, 0.25, np.full(len(two), 0.24)))
+    first, second = (
+        Lettering(
+            facades.spots(own.facade, own.x, low + high * middle, out + 0.012),
+            texts[~hanging],
+            np.stack([0.8 * own.width - 0.2, high * share], axis=1),
+            ink,
+            light,
+        )
+        for texts, middle, share in lines
     )
+    return concatenate([first, second.only(two)])
 
 
 def fit_blade_signs(
@@ -116,7 +129,7 @@ def fit_blade_signs(
     facade, ids = own.facade[near], ids[near]
     words = (
         max(name.split(), key=len).upper()
-        for name in trades(built, ids, own.row[near], looks)[0].tolist()
+        for name in trades(built, ids, own.row[near], looks).names.tolist()
     )
     upright, ink = np.array(["\n".join(word[:9]) for word in words], str), _inks(board[near], ids)
     sides = []

@@ -31,7 +31,7 @@ _LINES = {
 _LETTERS, _DIGITS = "AEHKLMNPTVXZ", "123457"
 _GRID = (6.2, 8.0)  # steps of the grid from one character to the next, and in their height
 _SPACE = 0.45  # characters' widths between two groups
-_WEIGHT = 0.085  # half of a line's width, as a share of a character's height
+_WEIGHT = 0.095  # half of a line's width, as a share of a character's height
 
 
 def drawn(seed: str, pattern: str) -> str:

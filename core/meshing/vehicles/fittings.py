@@ -53,11 +53,11 @@ def _boot_lip(shell: Shell, _: Greenhouse) -> list[Patch]:
 
 
 def _exhausts(shell: Shell, _: Greenhouse) -> list[Patch]:
-    """Returns a bright tail pipe under each corner of the rear bumper."""
+    """Returns a steel tail pipe under each corner of the rear bumper."""
     if not shell.near:
         return []
-    steps = patches.rows([f.SHADOW, f.ALLOY, f.ALLOY])
-    pipe = patches.lathe([(0, 0.01), (0.028, 0), (0.036, 0), (0.036, 0.1)], steps, 6, 0, False)
+    steps = patches.rows([f.SHADOW, f.STEEL, f.STEEL])
+    pipe = patches.lathe([(0, 0.01), (0.028, 0), (0.036, 0), (0.036, 0.1)], steps, 8, 0, False)
     at = shell.at(shell.station(Side.REAR, 0.62), 0.05) - (0.035, 0, 0)
     return [pipe.moved(at, (1, 1.7, 1)).paired()]
 

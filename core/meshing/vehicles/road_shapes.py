@@ -99,7 +99,7 @@ _VAN = Shape(
     section=fascias.SCULPTED, decals=fascias.VAN, seats=(0.42,), doors=(1.3, 0.25, -0.9),
     sill=0.24, lift=(0.0, 0.08), corners=(0.5, 0.16), squareness=3.2, taper=0.025, shoulder=0.04,
     crown=0.03, bows=(0.27, 0.04), tumblehome=0.1, eaves=0.07, glazing=(0.04, 0.9),
-    rear_window=None,
+    rear_window=f.OPAQUE_GLASS,
     cladding=f.PLASTIC, paints=PaintRange.TRADE, plates=(0.48, 0.72), spokes=0,
     extras=("bulkhead", "panels"),
 )  # fmt: skip

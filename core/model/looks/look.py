@@ -71,6 +71,9 @@ class Trade:
     names: tuple[str, ...] = entry(
         Form.WORDS, ("*",), "Names", "What its signs say. A * stands for one of the look's surnames"
     )
+    taglines: tuple[str, ...] = entry(
+        Form.WORDS, ("*",), "Taglines", "The smaller line under its name, and on its windows"
+    )
     stocked: bool = entry(Form.SWITCH, True, "Stocked", "It has shelves of goods, and not tables")
     outdoors: str = entry(
         Form.CHOICE,

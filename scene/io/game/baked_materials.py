@@ -96,6 +96,7 @@ PAINTS = (
     (0.3, 0.02, 0.015),
     (0.02, 0.05, 0.16),
 )
+_CLEAR = (Surface.FOAM, Surface.SHOP_GLASS)  # left out, since they would be opaque
 _GLOSSY = (Surface.WATER, Surface.CURTAIN_WALL)
 _WEATHERING = 0.93  # a blank wall's brightness, as a share of its tint
 
@@ -248,7 +249,7 @@ class BakedMaterials:
         Faces with a material of the artist's keep it. Car paint takes the colour `PAINTS[paint]`.
         """
         surface, parts = _surfaces(mesh), []
-        for kind in np.unique(surface[surface != Surface.FOAM]).tolist():  # it would be opaque
+        for kind in np.unique(surface[~np.isin(surface, _CLEAR)]).tolist():
             own = mesh.only(np.flatnonzero(surface == kind))
             if kind < 0:
                 kept = {k: v for k, v in own.attributes.items() if not k[0].startswith("cb_")}

@@ -16,6 +16,7 @@ from . import (
     people,
     props,
     roofs,
+    shopfronts,
     vehicles,
     veils,
     water,
@@ -81,6 +82,8 @@ _SURFACES: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.LIGHT_POOL: (veils.light_pool, (0.9, 0.8, 0.6)),
     Surface.SMOKE: (veils.smoke, (0.6, 0.6, 0.6)),
     Surface.LENS: (vehicles.lens, (0.6, 0.3, 0.25)),
+    Surface.SHOP_PAINT: (shopfronts.paint, (0.2, 0.22, 0.22)),
+    Surface.SHOP_GLASS: (shopfronts.glass, (0.05, 0.07, 0.08)),
 }
 
 

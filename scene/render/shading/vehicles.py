@@ -28,7 +28,8 @@ _DUST = (0.15, 0.13, 0.1)
 _LINING = (0.12, 0.12, 0.115)  # the inside of a roof or a pillar
 _DIRT_HEIGHT = 0.75  # m up to which the road's dirt is thrown
 _CLEARNESS = 22  # times its tint is the light that glass lets through; exports show the tint
-_GLINT = 0.09  # the share of light that a pane's two sides mirror when seen square on
+_ASLANT = (0.25, 0.48)  # 1 less the cosines of the angles between which a cabin fades from view
+_GLINT = 0.07  # the share of light that a pane's two sides mirror when seen square on
 _COAT_INDEX = 1.6  # of refraction; above lacquer's 1.5, since the sky has no glare to mirror
 _FACET = 0.028  # m across each facet of a lamp's reflector
 _BEHIND_LENS = 0.04  # m from a lens to that reflector
@@ -88,15 +89,24 @@ def livery(nodes: Shader) -> Socket:
 
 
 def glass(nodes: Shader) -> Socket:
-    """Returns a thin pane, which mirrors by Schlick's formula and lets the rest pass unbent."""
+    """Returns a vehicle's window."""
+    return pane(nodes, is_dimmed=True)
+
+
+def pane(nodes: Shader, *, is_dimmed: bool) -> Socket:
+    """Returns a thin pane, which mirrors by Schlick's formula and lets the rest pass unbent.
+
+    One that `is_dimmed` only mirrors when it is seen aslant from outside. The sky outshines a cabin
+    there, and sampling both would speckle.
+    """
     if nodes.channel:
         return nodes.glossy(nodes.tint(), 0.02)
     facing = Value(nodes, nodes.add("ShaderNodeLayerWeight", {"Blend": 0.5})["Facing"])
     squared = facing * facing
-    mirrored = (_GLINT + (1 - _GLINT) * squared * squared * facing) * ~Value(
-        nodes, nodes.geometry["Backfacing"]
-    )
-    clear = nodes.add("ShaderNodeBsdfTransparent", {0: nodes.times(nodes.tint(), _CLEARNESS)})[0]
+    outside = ~Value(nodes, nodes.geometry["Backfacing"])
+    mirrored = (_GLINT + (1 - _GLINT) * squared * squared * facing) * outside
+    passed = ~(facing.ramp(*_ASLANT) * outside) * _CLEARNESS if is_dimmed else _CLEARNESS
+    clear = nodes.add("ShaderNodeBsdfTransparent", {0: nodes.times(nodes.tint(), passed)})[0]
     return nodes.either(mirrored, clear, nodes.glossy((1, 1, 1), 0.02, Metallic=1.0))
 
 

@@ -18,7 +18,7 @@ from ..people import sheet, wardrobe
 from ..props import placing
 from ..roads import ages
 from ..salts import LifeSalt
-from ..vehicles import horse_drawn
+from ..vehicles import gaits, horse_drawn
 from ..vehicles import models as vehicle_models
 from . import birds, bystanders, fleets, veils
 from .movers import Movers
@@ -28,7 +28,7 @@ _CHILDREN, _CHILD = 0.3, 0.68  # the share of the third people in a party, and t
 
 
 def models(kind: str, year: int, hand: int) -> tuple[Tile, ...]:
-    """Returns the built-in models of a kind. Vehicles are near, then distant, then wheels."""
+    """Returns the built-in models of a kind. Vehicles are near, distant, wheels, then strides."""
     if kind == PEOPLE:
         return (sheet.of_year(year),)
     if kind in (BIRDS, SMOKE):
@@ -38,6 +38,7 @@ def models(kind: str, year: int, hand: int) -> tuple[Tile, ...]:
         *(vehicle_models.body(each, hand) for each in fleet),
         *map(vehicle_models.distant, fleet),
         *(vehicle_models.wheel(each) for each in fleet if each.wheels),
+        *(page for each in fleet for page in vehicle_models.strides(each)),
     )
 
 
@@ -46,8 +47,8 @@ def vehicles(kind: str, movers: Movers, finish: Appearance) -> Instancer:
     fleet = () if kind in finish.own_sizes else fleets.built_in(kind, finish.dressing.year)
     attributes = _books(_page(movers.model), _page(movers.model + len(fleet)), 1.0)
     if kind == TRAFFIC:
-        unlit = [row for row, each in enumerate(fleet) if each.name in horse_drawn.MAKERS]
-        attributes[motion.BUMPER] = movers.size[:, 0] / 2 * ~np.isin(movers.model, unlit)
+        horsed = [row for row, each in enumerate(fleet) if each.name in horse_drawn.MAKERS]
+        attributes[motion.BUMPER] = movers.size[:, 0] / 2 * ~np.isin(movers.model, horsed)
     if kind == TRAFFIC and fleet:
         wheels, axles = np.zeros((len(fleet), len(motion.WHEELS), 3)), np.zeros((len(fleet), 3))
         wheeled = [row for row, each in enumerate(fleet) if each.wheels]
@@ -60,6 +61,10 @@ def vehicles(kind: str, movers: Movers, finish: Appearance) -> Instancer:
         attributes |= dict(zip(motion.WHEELS, own, strict=True)) | {
             motion.AXLES: axles[movers.model]
         }
+        for number, row in enumerate(horsed):
+            first, drawn = 2 * len(fleet) + len(wheeled) + number * gaits.PAGES, movers.model == row
+            attributes[motion.NEAR][drawn] = first, gaits.PAGES, row
+            attributes[motion.STRIDE][drawn] = gaits.at_speed(fleet[row].top_speed).stride
     return _instancer(kind, _scatter(movers), movers.keys, movers.speed.shape[1], attributes)
 
 

@@ -1,11 +1,12 @@
-"""Carts and carriages, each with its horse in mid-stride. Lengths are in metres."""
+"""Carts and carriages, each with its horse. Lengths are in metres."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from ...model.tiles import PaintRange
-from . import cabin, fascias, patches
+from ...records import Array
+from . import cabin, fascias, gaits, patches
 from . import finishes as f
 from .fittings import covered_bed
 from .fleet import Vehicle
@@ -24,14 +25,7 @@ _HEAD = ((1.11, 1.9, 0), (1.15, 1.84, 0.1), (1.25, 1.69, 0.13), (1.39, 1.52, 0.0
          (1.47, 1.42, 0.07), (1.5, 1.38, 0))  # fmt: skip
 _MANE = ((0.42, 1.52, 0.03), (0.68, 1.67, 0.07), (0.93, 1.84, 0.06), (1.18, 1.91, 0.03))
 _TAIL = ((-0.78, 1.43, 0.03), (-0.93, 1.3, 0.06), (-0.98, 0.95, 0.09), (-0.95, 0.55, 0.02))
-_LEG_HEIGHTS = (1.15, 0.82, 0.56, 0.48, 0.4, 0.16, 0.1, 0.0)
 _LEG_RADII = (0.17, 0.1, 0.052, 0.06, 0.038, 0.04, 0.052, 0.07)
-_LEGS = (  # the y of each, and its x at those heights
-    (0.14, (0.52, 0.56, 0.64, 0.67, 0.68, 0.73, 0.76, 0.79)),
-    (-0.14, (0.5, 0.44, 0.41, 0.4, 0.37, 0.28, 0.29, 0.31)),
-    (0.15, (-0.56, -0.58, -0.78, -0.81, -0.82, -0.87, -0.86, -0.84)),
-    (-0.15, (-0.52, -0.42, -0.56, -0.57, -0.53, -0.42, -0.38, -0.35)),
-)
 
 _BROUGHAM = Shape(
     deck=((-0.75, 1.32), (-1.5, 1.32), (-2.35, 1.32)), base=(-0.8, -2.3), top=(-0.8, -2.28),
@@ -62,27 +56,36 @@ def _limb(points: tuple[tuple[float, ...], ...], coat: Finish, sides: int, squas
 
 
 def _horse(coat: Finish, near: bool) -> list[Patch]:
-    """Returns a horse in harness, with the middle of its barrel above the origin."""
-    joints = slice(None) if near else [0, 3, 7]
-    legs = np.array([xyz(np.array(x), y, np.array(_LEG_HEIGHTS))[joints] for y, x in _LEGS])
-    radii = np.array(_LEG_RADII)[joints]
+    """Returns a horse in harness, with its barrel above the origin. A near one has no legs yet."""
     if not near:
+        joints = [0, 3, 7]
+        legs, radii = gaits.legs(gaits.at_speed(0), 1)[:, joints], np.array(_LEG_RADII)[joints]
         front = (_NECK[0], _NECK[-1], _HEAD[-2])
         barrel = tuple(_BARREL[n] for n in (0, 2, 5, 7))
         return [_limb(barrel, coat, 5, 0.9), _limb(front, coat, 4, 0.6), tube(legs, radii, coat, 3)]
-    socks = patches.rows([coat] * 3 + [f.HAIR] * 4)
     return [
         _limb(_BARREL, coat, 12, 0.88),
         _limb(_NECK, coat, 10, 0.62),
         _limb(_HEAD, coat, 8, 0.75),
         _limb(_MANE, f.HAIR, 5, 0.6),
         _limb(_TAIL, f.HAIR, 6, 0.7),
-        tube(legs, radii, socks, 8, 0.8),
         tube([(1.13, 0.05, 1.87), (1.14, 0.07, 2.0)], (0.032, 0.004), coat, 4).paired(),
         _limb(((0.6, 1.36, 0.27), (0.64, 1.4, 0.33), (0.71, 1.46, 0.23)), _LEATHER, 10, 0.72),
         _limb(((0.14, 1.145, 0.345), (0.27, 1.165, 0.352)), _LEATHER, 12, 0.88),
         _limb(((1.37, 1.545, 0.094), (1.39, 1.52, 0.087)), _LEATHER, 8, 0.75),
     ]
+
+
+def _coat(vehicle: Vehicle) -> Finish:
+    return _COATS[len(vehicle.name) % len(_COATS)]
+
+
+def legs(vehicle: Vehicle, lines: Array = gaits.STANDING) -> list[Patch]:
+    """Returns the legs of a vehicle's near horse along some lines, or nothing if it has none."""
+    if vehicle.name not in MAKERS:
+        return []
+    socks = patches.rows([_coat(vehicle)] * 3 + [f.HAIR] * 4)
+    return [tube(lines + (vehicle.length / 2 - _MUZZLE, 0, 0), _LEG_RADII, socks, 8, 0.8)]
 
 
 def _box_seat(vehicle: Vehicle) -> tuple[float, float]:
@@ -113,9 +116,8 @@ def driver(vehicle: Vehicle) -> list[Patch]:
 def running_gear(vehicle: Vehicle, near: bool) -> list[Patch]:
     """Returns the horse with its shafts, the driver's seat and the axles."""
     middle, (x, z) = vehicle.length / 2 - _MUZZLE, _box_seat(vehicle)
-    coat = _COATS[len(vehicle.name) % len(_COATS)]
     wood = f.BLACK if vehicle.name in SHAPES else f.WOOD
-    found = [part.moved((middle, 0, 0)) for part in _horse(coat, near)]
+    found = [part.moved((middle, 0, 0)) for part in _horse(_coat(vehicle), near)]
     found.append(box((x - 0.3, -0.45, 0.85), (x + 0.2, 0.45, z), wood))
     if near:
         shaft = [(x, 0.42, 0.85), (middle - 0.6, 0.4, 1.02), (middle + 0.65, 0.3, 1.2)]

@@ -7,7 +7,18 @@ from collections.abc import Callable, Mapping
 from functools import cache
 
 from ...model.tiles import PAINT_RANGE, PaintRange, Tile
-from . import cabin, coachwork, finishes, horse_drawn, patches, rail, road_shapes, vessels, wheels
+from . import (
+    cabin,
+    coachwork,
+    finishes,
+    gaits,
+    horse_drawn,
+    patches,
+    rail,
+    road_shapes,
+    vessels,
+    wheels,
+)
 from .fleet import Role, Vehicle
 from .patches import Patch
 
@@ -24,7 +35,7 @@ _CART_TREAD = 0.055  # radii, half of the width of an iron tyre
 @cache
 def body(vehicle: Vehicle, hand: int) -> Tile:
     """Returns a vehicle as it is seen near the camera, with its driver but without its `wheels`."""
-    parts = [*_parts(vehicle, True)]
+    parts = [*_parts(vehicle, True), *horse_drawn.legs(vehicle)]
     if vehicle.name in horse_drawn.MAKERS:
         parts += horse_drawn.driver(vehicle)
     elif vehicle.name in _SHAPES:
@@ -33,6 +44,23 @@ def body(vehicle: Vehicle, hand: int) -> Tile:
         if vehicle.role != Role.CARRIAGE:
             parts += [*cabin.controls(shell, hand), *cabin.driver(shell, hand)]
     return _tile(vehicle, "Body" if hand > 0 else "Body, Right-Hand Drive", parts)
+
+
+@cache
+def strides(vehicle: Vehicle) -> tuple[Tile, ...]:
+    """Returns a horse-drawn vehicle's `body` in each pose of a stride, and nothing for another."""
+    if vehicle.name not in horse_drawn.MAKERS:
+        return ()
+    rest, gait = (
+        [*_parts(vehicle, True), *horse_drawn.driver(vehicle)],
+        gaits.at_speed(vehicle.top_speed),
+    )
+    return tuple(
+        _tile(
+            vehicle, f"Stride {page + 1}", rest + horse_drawn.legs(vehicle, gaits.legs(gait, page))
+        )
+        for page in range(gaits.PAGES)
+    )
 
 
 @cache
@@ -45,7 +73,7 @@ def wheel(vehicle: Vehicle) -> Tile:
 @cache
 def parked(vehicle: Vehicle) -> Tile:
     """Returns a road vehicle as it is seen near the camera, on its wheels and with nobody in it."""
-    parts = [*_parts(vehicle, True), *_wheels(vehicle, True)]
+    parts = [*_parts(vehicle, True), *horse_drawn.legs(vehicle), *_wheels(vehicle, True)]
     if shape := road_shapes.SHAPES.get(vehicle.name):
         parts += cabin.controls(coachwork.shell_of(vehicle, shape, True), 1)
     return _tile(vehicle, "Parked", parts)
@@ -59,7 +87,7 @@ def distant(vehicle: Vehicle) -> Tile:
 
 @cache
 def _parts(vehicle: Vehicle, near: bool) -> list[Patch]:
-    """Returns all of a vehicle but its `wheels`, its steering wheel and its people."""
+    """Returns all of a vehicle but its `wheels`, steering wheel, people and horse's legs."""
     shape, maker = _SHAPES.get(vehicle.name), _MAKERS.get(vehicle.name)
     built = coachwork.parts(coachwork.shell_of(vehicle, shape, near)) if shape else []
     return built + (maker(vehicle, near) if maker else [])

@@ -3,7 +3,7 @@ import pytest
 
 from core.meshing import faces
 from core.meshing.props import library, poles
-from core.meshing.vehicles import characters, fleet, models
+from core.meshing.vehicles import characters, fleet, gaits, models
 from core.meshing.vehicles.fleet import FLEET, ON_ROADS, Role
 from core.model.tiles import Surface, proxies_of
 
@@ -72,6 +72,17 @@ def test_the_driver_sits_by_the_middle_of_the_road_and_not_in_a_parked_car():
     car = NAMED["Saloon"]
     assert all((skin(models.body(car, hand))[:, 1] * hand > 0).all() for hand in (1, -1))
     assert len(skin(models.body(car, 1))) and not len(skin(models.parked(car)))
+
+
+@pytest.mark.parametrize("name", ["Cart", "Cab"])
+def test_a_planted_hoof_does_not_slide(name):
+    gait = gaits.at_speed(NAMED[name].top_speed)
+    now = np.array([gaits.legs(gait, page)[:, -1] for page in range(gaits.PAGES)])
+    then = np.roll(now, -1, axis=0) + (gait.stride / gaits.PAGES, 0, 0)
+    planted = (now[..., 2] == 0) & (then[..., 2] == 0)
+    assert planted.sum(axis=0).min() >= 4 and now[..., 2].max(axis=0).min() > 0.1
+    assert np.abs(then - now)[planted].max() < 0.001
+    assert len({each.digest for each in models.strides(NAMED[name])}) == gaits.PAGES
 
 
 def test_a_wake_lies_just_above_the_water_behind_each_boat():

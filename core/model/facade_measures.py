@@ -1,7 +1,7 @@
 """The measures and codes of a facade that its modules and its shader must agree on, in metres."""
 
 from enum import IntEnum, auto
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,7 +32,8 @@ TIMBER = 0.17  # the width of a beam
 PLINTH = 0.45  # above the ground
 ARCH = 0.28  # the most of its height that the curve of an arch takes
 ORIEL_DEPTH = 0.7
-CLOSED = 0.15  # the share of shutters that are closed
+SMALL = (0.68, 0.55)  # the shares of the usual width and height that a small window has
+WIDE, BESIDE = 1.85, 0.9  # the factor on a wide window, and the wall that any leaves in its bay
 _LEVELS = 32  # of each channel of a packed colour
 
 
@@ -46,6 +47,9 @@ class Feature(IntEnum):
     QUOINS = auto()
     PILASTERS = auto()
     TIMBERING = auto()
+    IRREGULAR = auto()  # its windows were made one by one, over centuries
+    DOMESTIC = auto()  # its windows suit the rooms of a detached house
+    SPARSE = auto()  # it is a party wall, with a few odd windows
 
 
 class Interior(IntEnum):
@@ -67,6 +71,49 @@ def arch_rise(half_width: float, height: float) -> float:
 def scattered(column: Any, floor: Any, seed: Any) -> Any:
     """Returns a number whose fraction looks random, from arrays or from a shader's values alike."""
     return column * (0.618 + floor * 0.2137) + floor * 0.3771 + seed * 7.3
+
+
+class Variation(NamedTuple):
+    """How one window differs from its wall's usual one. All but `shift` are 1 or 0."""
+
+    missing: Any
+    small: Any
+    wide: Any
+    shift: Any  # from -0.5 to 0.5, as a share of the room beside it
+    to_the_floor: Any  # it is a garden door, if it is on the ground floor
+
+
+def variation(luck: Any, place: Any, irregular: Any, domestic: Any, sparse: Any) -> Variation:
+    """Returns how windows differ, from arrays or from a shader's values alike.
+
+    `luck` and `place` are draws from 0 to 1, and the others are 1 where a wall has that Feature.
+    """
+    wide = domestic * (luck > 0.25) * (luck < 0.62)
+    return Variation(
+        missing=luck < 0.15 * irregular + 0.07 * domestic + 0.35 * sparse,
+        small=luck > 1 - (0.18 * irregular + 0.2 * domestic + 0.1 * sparse),
+        wide=wide,
+        shift=irregular * (place - 0.5),
+        to_the_floor=wide * (luck < 0.48),
+    )
+
+
+def shutter_leaves(luck: Any, irregular: Any) -> tuple[Any, Any, Any]:
+    """Returns whether the left leaf is closed, whether the right one is, and whether both are lost.
+
+    `luck` is a draw from 0 to 1, and `irregular` is 1 on such a wall.
+    """
+    return (
+        luck < 0.14 + 0.22 * irregular,
+        luck < 0.08 + 0.16 * irregular,
+        luck > 1 - 0.2 * irregular,
+    )
+
+
+def window_draws(column: Any, floor: Any, seed: Any) -> tuple[Any, Any]:
+    """Returns two numbers whose fractions are the `luck` and the `place` of `variation`."""
+    luck = scattered(column + 1, floor * floor + 2, seed * 1.7) + column * column * 0.2931
+    return luck, column * (0.43 + seed) + floor * floor * 0.11 + seed * 5.1
 
 
 def text_box(text: str) -> tuple[float, float]:

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from ...geometry.ragged import owners, ranks
+from ...model.city import BuildingType
 from ...model.looks.roof_rules import RoofForm
 from ...records import Array, Table
 from .. import faces
-from ..modules import roof_windows
+from ..modules import roof_huts, roof_windows
 from ..modules.fittings import Fittings, Maker, Spots
 from . import massing, roofs
-from .choices import draw
+from .choices import among, draw
 from .roofs import End, Pitched
 from .walls import SurveyedBuildings
 
@@ -22,6 +23,9 @@ _SKYLIGHTS_FROM, _LARGE_SKYLIGHTS_FROM, _VENTS_FROM = 1850, 1965, 1900  # the ye
 _SOLAR_REACH = 4.5  # m from the middle of a slope
 _KNEE = 0.55  # m above the top of the wall at which a dormer stands
 _SHALLOWEST = 0.5  # the least pitch of a roof with dormers
+_HUTS, _TERRACES, _FLUES = 0.16, 0.1, 0.3  # the shares of the bays with room that have each
+_LIME = (0.08, 0.068, 0.05)  # what limewash adds to the colour of a hut
+_VENT_METALS = ((0.02, 0.02, 0.022), (0.3, 0.31, 0.32), (0.035, 0.028, 0.022))
 _MANSARD_SILL = 0.4  # m above the foot of a mansard
 
 
@@ -155,8 +159,27 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
         scale=stretch,
     )
 
-    chance, bare = draw(bays.ids, "skylight"), ~(dormer | sunny | lofty) & (bays.run > 2.2)
-    lit = bare & rule.rooflights[rows] & (year >= _SKYLIGHTS_FROM) & (chance < 0.4)
+    bare = ~(dormer | sunny | lofty) & (bays.run > 2.2)
+    bare &= ~_huts(built, bays, bare & rule.huts[rows] & (bays.pitch < _SHALLOWEST), fittings)
+    _lights_and_vents(built, bays.only(bare), fittings)
+
+
+def _lights_and_vents(built: SurveyedBuildings, bays: _Bays, fittings: Fittings) -> None:
+    """Adds skylights, a factory's long rooflights and vents to bays that have nothing else."""
+    rows, rule, chance = bays.rows, built.styled.roof.rule, draw(bays.ids, "skylight")
+    year = built.styled.roof.year[rows]
+    works = (built.buildings.type[rows] == BuildingType.INDUSTRIAL) & (year >= _SKYLIGHTS_FROM)
+    own = bays.only(works & (bays.from_end % 2 == 1))
+    _lay_flat(
+        fittings,
+        roof_windows.rooflight,
+        own,
+        0.2 * own.run,
+        far=roof_windows.rooflight,
+        scale=(0.6 * own.run * np.hypot(1, own.pitch), 1.3, 1),
+    )
+    bare = ~works | (bays.from_end % 2 == 0)
+    lit = ~works & rule.rooflights[rows] & (year >= _SKYLIGHTS_FROM) & (chance < 0.4)
     own, size = bays.only(lit), np.where(year[lit] >= _LARGE_SKYLIGHTS_FROM, 1, 0.6)
     back = (own.run - 1.2) * (0.3 + 0.35 * draw(own.slope, "skylight height"))
     _lay_flat(
@@ -167,11 +190,38 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
         far=roof_windows.far_skylight,
         scale=(size, size, 1),
     )
-    own = bays.only(bare & fittings.close[rows] & (year >= _VENTS_FROM) & (chance > 0.68))
-    back = own.run * (0.4 + 0.45 * draw(own.ids, "vent height"))
+    vented = bare & ~lit & fittings.close[rows] & (year >= _VENTS_FROM)
+    own = bays.only(vented & (chance > 0.62))
+    back = own.run * (0.3 + 0.4 * draw(own.ids, "vent height"))
     fittings.add(
-        roof_windows.vent, own.spots(back), draw(own.ids, "vent") < 0.5, paint=0.7 * own.tint
+        roof_windows.vent, own.spots(back), draw(own.ids, "vent") < 0.6, paint=0.7 * own.tint
     )
+    lofted = (built.styled.domestic[rows] | works) & (draw(bays.slope, "loft vents") < 0.65)
+    own = bays.only(vented & lofted)
+    paint = among(_VENT_METALS, draw(own.slope, "vent metal"))
+    _lay_flat(fittings, roof_windows.loft_vent, own, own.run - 0.9, paint=paint)
+
+
+def _huts(built: SurveyedBuildings, bays: _Bays, allowed: Array, fittings: Fittings) -> Array:
+    """Adds a hut, a terrace or a small chimney to some `allowed` bays, and returns their mask."""
+    luck, taken = draw(bays.ids, "hut"), np.zeros(len(allowed), bool)
+    roomy = (bays.run > roof_huts.DEPTH + 1) & (bays.from_end % 2 == 1)
+    for maker, chosen, depth in (
+        (roof_huts.hut, roomy & (luck < _HUTS), roof_huts.DEPTH),
+        (roof_huts.terrace, roomy & (luck > 1 - _TERRACES), roof_huts.DEPTH),
+        (roof_huts.flue, np.abs(luck - 0.5) < _FLUES / 2, 0.6),
+    ):
+        own = bays.only(allowed & chosen)
+        back = 0.4 + (own.run - depth - 0.4) * draw(own.ids, "hut place")
+        wide, high = (
+            0.8 + 0.5 * draw(own.ids, "hut width"),
+            0.8 + 0.25 * draw(own.ids, "hut height"),
+        )
+        plaster = (0.55 * built.styled.tint[own.rows] + _LIME) * wide[:, None]
+        scale = wide, 1, high
+        fittings.add(maker, own.spots(back), far=maker, scale=scale, wall=plaster, paint=own.tint)
+        taken |= allowed & chosen
+    return taken
 
 
 def _dormers(

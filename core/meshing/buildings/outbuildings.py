@@ -4,7 +4,10 @@ import numpy as np
 
 from ...geometry import id_lookup
 from ...geometry.random_kernels import uniform_by_id
+from ...model import facade_measures as measures
+from ...model.facade_measures import Feature
 from ...model.looks.entries import colours
+from ...model.looks.facade_rules import Head
 from ...model.looks.roof_rules import RoofForm
 from ...model.sites import Structure, Structures
 from ...model.tiles import BUILT, Surface, Tile, face_ids
@@ -12,7 +15,7 @@ from ...records import Array
 from ...roads.grading import Grading
 from .. import faces
 from ..salts import BuildingSalt
-from . import walls
+from . import outbuilding_trim, walls
 from .choices import among, draw
 
 _FOUNDATION = 3.0  # m below the lowest ground
@@ -21,16 +24,25 @@ _FOOTING = (0.3, 0.27, 0.22)
 _FIRST_SHEETS = 1920  # the year from which a house may have outbuildings under felt or metal
 _STOREY, _BAY = 2.8, 2.9  # m
 _WINDOW = (1.0, 1.15, 0.95)  # its width, its height and that of its sill, in m
-_EAVES = 0.25  # m
+_EAVES = 0.35  # m
 _BOARDS = colours("5a4632 6b5a44 3f3a33 4a5240 7a6a55 5b3a2c")
 _FELT = colours("3c3b3a 4a4845 56544f 47504a 65625c")
 _DOORS = colours("b9b7b0 8d8f8e 4d3a2a 33433a c9c6bd")
 
 
 def make(
-    every: Structures, built: walls.SurveyedBuildings, grading: Grading, name: str, origin: Array
+    every: Structures,
+    built: walls.SurveyedBuildings,
+    grading: Grading,
+    name: str,
+    origin: Array,
+    *,
+    trimmed: bool,
 ) -> Tile:
-    """Returns one mesh of those structures that stand on the lots of the `built` buildings."""
+    """Returns one mesh of those structures that stand on the lots of the `built` buildings.
+
+    If they are `trimmed`, their roofs get boards and their annexes porches.
+    """
     hosts = built.buildings
     host = id_lookup.rows_of(every.parcel, hosts.parcel)
     own, host = every.only(host >= 0), host[host >= 0]
@@ -62,17 +74,11 @@ def make(
     footing = faces.around(quads, ground.min(axis=1) - _FOUNDATION, floor - _SKIRT)
     uv, side = faces.from_foot(upright), np.repeat(rows, 4)
     uv[..., 1] = upright[..., 2] - floor[side, None]
-    length = uv[:, 1, 0]
-    glazed = lived_in[side] & (
-        (own.kind[side] == Structure.ANNEXE) | (np.arange(len(side)) % 2 == 0)
+    homely = styled.domestic[host]
+    paints = (
+        np.stack([styled.style.trim, styled.style.joinery, styled.style.accent], 1)[host] * 0.85
     )
-    windows = {
-        "cb_bay": np.stack(
-            [length / np.rint(length / _BAY).clip(1), 0 * length + _STOREY, 0 * length], 1
-        ),
-        "cb_window": np.outer(glazed, _WINDOW),
-        "cb_rows": np.outer(own.height[side], (0, 1, 0)),
-    }
+    windows = _windows(own, uv[:, 1, 0], paints, homely, styled.facade.windows[host])
     slopes, gables = _roofs(quads, floor + own.height, pitch)
     twice = np.repeat(rows, 2)
     parts = [
@@ -82,15 +88,46 @@ def make(
         faces.uniform(slopes, roofing[twice], twice, cb_tint=shade[twice]),
         _doors(own, quads, floor, modern=styled.roof.year[host] >= walls.FIRST_GARAGES),
     ]
+    if trimmed:
+        boards = np.where((homely & ~boarded)[:, None], paints[:, 0], 0.5 * tint)
+        coats = np.stack([tint, boards, shade], axis=1)
+        homes = (own.kind == Structure.ANNEXE) & ~boarded
+        parts += outbuilding_trim.make(own.id, slopes, upright, floor, coats, homes=homes & homely)
     columns = {
         "cb_building": face_ids(own.id),
         "cb_use": built.use[host].astype(np.int32),
         "cb_floors": own.floors.astype(np.int32),
         "cb_random": uniform_by_id(own.id, BuildingSalt.SHADER_RANDOM),
-        "cb_wear": np.minimum(1.3 * styled.wear[host], 1),
+        "cb_wear": styled.wear[host],
         BUILT: hosts.built[host].astype(np.float32),
     }
     return faces.seal(faces.pack(name, "buildings", origin, parts, columns, uv=True))
+
+
+def _windows(
+    own: Structures, length: Array, paints: Array, homely: Array, kinds: Array
+) -> dict[str, Array]:
+    """Returns the attributes of each structure's four walls, whose `length` is in metres.
+
+    A structure has its house's `paints` and kind of window, and its casings if that is `homely`.
+    """
+    side, bays = np.repeat(np.arange(len(own.id)), 4), np.rint(length / _BAY).clip(1)
+    kind, none = own.kind[side], 0 * length
+    glazed = (kind == Structure.ANNEXE) | (kind > Structure.ANNEXE) & (
+        np.arange(len(side)) % 2 == 0
+    )
+    cased = (
+        (Head.SURROUND << measures.HEAD_BIT) + (1 << Feature.PILASTERS) + (1 << Feature.DOMESTIC)
+    )
+    code = np.where(homely[side] & (kind > Structure.SHED), cased, 1 << Feature.IRREGULAR)
+    return {
+        "cb_bay": np.stack([length / bays, none + _STOREY, none], axis=1),
+        "cb_window": np.outer(glazed, _WINDOW),
+        "cb_rows": np.outer(own.height[side], (0, 1, 0)),
+        "cb_rhythm": np.stack([bays, none, none], axis=1),
+        "cb_dressing": np.stack([code + kinds[side], none, none], axis=1),
+        "cb_colours": measures.packed_colours(paints)[side],
+    }
 
 
 def _roofs(quads: Array, eaves: Array, pitch: Array) -> tuple[Array, Array]:

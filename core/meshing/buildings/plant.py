@@ -10,7 +10,7 @@ from ...model.city import BuildingType
 from ...model.looks.roof_rules import RoofForm, Tank
 from ...records import Array, Table, concatenate
 from .. import faces
-from ..modules import roof_plant, roof_stacks
+from ..modules import roof_plant, roof_stacks, roof_windows
 from ..modules.fittings import Fittings, Maker, Spots
 from . import chimneys, massing, roof_edges, roofs
 from .choices import among, choose, draw
@@ -25,6 +25,7 @@ _MARGIN = 0.7  # m inside the edge of the roof
 _MOST_FAR = 9.0  # things on one roof that are large enough to be made far from the camera
 _BUSIER = ((5, 14), (1, 2.2))  # floors, and the factor on the large plant that they need
 _TANKS_FROM, _RAILINGS_FROM, _OLD_UNTIL = 1880, 1950, 1945  # the years
+_ROOFLIGHTS_FROM = 1850  # the year
 _CASINGS = (
     (0.36, 0.37, 0.36),
     (0.17, 0.19, 0.2),
@@ -68,6 +69,7 @@ class _Cells(Table):
     along: Array  # (n, 2): a unit vector along the roof
     size: Array  # m each way
     share: Array  # how far it is across its roof, from 0 to 1
+    line: Array  # the number of its row of cells, counted across the roof
     edge: Array  # whether it is at either end of its roof
 
     @property
@@ -99,7 +101,7 @@ def _cells(tops: Rooftops, heads: StairHeads) -> _Cells:
     apart = roofs.as_complex(middle[beside] - head.foot) * roofs.as_complex(head.along).conj()
     free[beside] = (np.abs(roofs.as_points(apart)) > head.size[:, :2] / 2 + _CELL / 2).any(axis=1)
     edge = (nth % columns == 0) | (nth % columns == columns - 1)
-    return _Cells(rows, ids, middle, along[own], size, v, edge).only(free)
+    return _Cells(rows, ids, middle, along[own], size, v, nth // columns, edge).only(free)
 
 
 def fit(
@@ -123,8 +125,14 @@ def fit(
     wings = decks.only(np.searchsorted(decks.rows, owners(counts)[wing]))
     wings = replace(wings, ids=wings.ids + 1009 * ranks(counts)[wing], quads=quads[wing])
     cells = _cells(concatenate([decks.only(flat[decks.rows]), wings, crowns.decks]), heads)
-    cells = _chimneys(built, _solar(built, _tanks(built, cells, fittings), fittings), fittings)
+    for place in (_tanks, _solar, _chimneys, _rooflights):
+        cells = place(built, cells, fittings)
+    _scatter(built, cells, fittings)
 
+
+def _scatter(built: SurveyedBuildings, cells: _Cells, fittings: Fittings) -> None:
+    """Adds the plant and the aerials that each building's use and year call for to its cells."""
+    buildings, roof = built.buildings, built.styled.roof
     rows, year = cells.rows, roof.year[cells.rows]
     homes = np.isin(buildings.type, (BuildingType.HOUSE, BuildingType.APARTMENTS))[rows]
     weights = np.zeros((len(rows), len(_THINGS) + 2))
@@ -137,7 +145,7 @@ def fit(
     weights *= (0.7 + 0.7 * draw(buildings.id, "plant"))[rows, None]
     large = np.flatnonzero([thing.far is not None for thing in _THINGS])
     weights[:, large] *= np.interp(buildings.floors[rows], *_BUSIER)[:, None]
-    expected = np.bincount(rows, weights[:, large].sum(axis=1), len(flat))
+    expected = np.bincount(rows, weights[:, large].sum(axis=1), len(buildings.id))
     weights[:, large] *= (_MOST_FAR / np.maximum(expected, _MOST_FAR))[rows, None]
     weights[:, -1] = np.maximum(1 - weights.sum(axis=1), 0.05)
     chosen = choose(weights, draw(cells.ids, "thing"))
@@ -196,6 +204,19 @@ def _solar(built: SurveyedBuildings, cells: _Cells, fittings: Fittings) -> _Cell
     size = own.size / _CELL
     spots = Spots(own.rows, own.middle, roofs.as_points(along))
     fittings.add(roof_plant.solar_rack, spots, far=roof_plant.far_solar_rack, scale=(size, size, 1))
+    return cells.only(~taken)
+
+
+def _rooflights(built: SurveyedBuildings, cells: _Cells, fittings: Fittings) -> _Cells:
+    """Adds rows of rooflights to factories, and returns the cells that are left."""
+    works = built.buildings.type == BuildingType.INDUSTRIAL
+    taken = (works & (built.styled.date >= _ROOFLIGHTS_FROM))[cells.rows] & ~cells.edge
+    taken &= cells.line % 3 == 1
+    own = cells.only(taken)
+    long = 0.75 * own.size
+    starts = own.middle - faces.at_height(own.along * long[:, None] / 2, 0.0)
+    maker, spots = roof_windows.rooflight, Spots(own.rows, starts, own.along)
+    fittings.add(maker, spots, far=maker, scale=(long, 1.6, 2))
     return cells.only(~taken)
 
 

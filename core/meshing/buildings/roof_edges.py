@@ -16,7 +16,7 @@ from .choices import draw
 from .roofs import End, Pitched
 from .walls import SurveyedBuildings
 
-_FASCIA = 0.17  # m high
+_FASCIA = 0.22  # m high
 _HUMP = 0.13  # m by which the ridge of a worn roof rises and falls
 _GUTTERS_FROM = 1780  # the year
 _PAINTED_FROM = 1750  # the year from which a building's boards may be pale
@@ -48,7 +48,8 @@ def _boards(built: SurveyedBuildings, rows: Array) -> Array:
     """Returns the colour of the boards along the edges of some buildings' roofs."""
     styled = built.styled
     painted = (styled.date[rows] < _PAINTED_FROM) | (draw(built.buildings.id[rows], "boards") < 0.6)
-    return np.where(painted[:, None], 0.8 * styled.style.joinery[rows], (0.05, 0.036, 0.026))
+    painted = (painted & ~styled.roof.rule.huts[rows]) | styled.domestic[rows]
+    return np.where(painted[:, None], 0.9 * styled.style.joinery[rows], (0.05, 0.036, 0.026))
 
 
 def fascias(built: SurveyedBuildings, every: Pitched) -> list[faces.Faces]:
@@ -73,6 +74,7 @@ def fascias(built: SurveyedBuildings, every: Pitched) -> list[faces.Faces]:
 def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
     """Adds party walls to all pitched roofs that have them, and small trim to the near ones."""
     _party_walls(built, every, fittings)
+    _tiled_verges(built, every.only(built.styled.roof.rule.huts[every.rows]), fittings)
     if len((near := every.only(fittings.close[every.rows])).rows):
         _cappings(built, near, fittings)
         _gutters(built, near, fittings)
@@ -114,6 +116,7 @@ def _gutters(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> Non
     lines = near.points[own[:, None], np.array([(0, 1), (2, 3), (3, 0), (1, 2)])[side]]
     rows = near.rows[own]
     painted = ~built.buildings.attached[rows] & (built.styled.date[rows] > 1945)
+    painted |= built.styled.domestic[rows]
     lay(
         fittings,
         roof_trim.gutter,
@@ -129,6 +132,14 @@ def _verges(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> None
     lines = near.points[own[:, None, None], np.array(_VERGES)[end]].reshape(-1, 2, 3)
     rows, tint = np.repeat(near.rows[own], 2), np.repeat(roofs.tints(built, near)[own], 2, axis=0)
     lay(fittings, roof_trim.verge, rows, lines, wall=_boards(built, rows), paint=tint)
+
+
+def _tiled_verges(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
+    """Adds the tiles that shade the flush gables of some roofs, at any distance."""
+    own, end = np.nonzero((every.ends == End.GABLE) & (every.verges == 0))
+    lines = every.points[own[:, None, None], np.array(_VERGES)[end]].reshape(-1, 2, 3)
+    rows, tint = np.repeat(every.rows[own], 2), np.repeat(roofs.tints(built, every)[own], 2, axis=0)
+    lay(fittings, roof_trim.verge_tiles, rows, lines, far=roof_trim.verge_tiles, paint=tint)
 
 
 def _mansard_rolls(built: SurveyedBuildings, fittings: Fittings) -> None:

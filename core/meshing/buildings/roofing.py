@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.city import Buildings
+from ...model.city import Buildings, BuildingType
 from ...model.looks.entries import colours
 from ...model.looks.roof_rules import RoofForm
 from ...model.tiles import Surface
@@ -18,6 +18,7 @@ _FLAT_FROM = 1900  # the year before which no roof is flat merely because it is 
 _MEMBRANE = colours("85837f 5a5957 b5b3ae 6f6b66 9b968c 47474a c9c8c4")
 _TAR = colours("4a4845 3c3b3a 5c5852 686258 54463e 77746e")
 _MEMBRANES_FROM = 1965  # the year; older flat roofs are of tar, and half of them still are
+_SHEETS = colours("9a9993 8a8c8c a8a59c 7f7c74")  # on a factory
 _ZINC = colours("70747a 62666c 7d8084 54575c")
 
 
@@ -66,5 +67,7 @@ def choose(buildings: Buildings, rule: Chosen, dates: Array, year: int) -> Roofi
     tarred = (year < _MEMBRANES_FROM) | ((dates < _MEMBRANES_FROM) & (shade * 31 % 1 < 0.6))
     tarred &= form == RoofForm.FLAT
     tint[tarred] = among(_TAR, shade[tarred])
+    sheeted = (form == RoofForm.FLAT) & (buildings.type == BuildingType.INDUSTRIAL)
+    tint[sheeted] = among(_SHEETS, shade[sheeted])
     brightness = 0.82 + 0.36 * draw(buildings.id, "roof brightness")
     return Roofing(form, surface, tint * brightness[:, None], np.full(len(form), year), rule)

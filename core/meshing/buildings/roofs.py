@@ -30,6 +30,7 @@ _DROP = 0.42  # m; the most by which eaves hang below the top of the wall, clear
 _MANSARD_PITCH = 0.27  # of the roof above the steep sides
 _SNAP = 5.0  # m within which a corner of a range moves to one of the footprint
 _COURT = 3  # the place among a building's ranges of the one that closes a courtyard
+_BACK_GABLES = 0.75  # of the homes with a cross gable, the share with one at the back too
 _TUCK = (0.12, 0.012)  # m by which a joined roof reaches under another, and lies below it
 
 
@@ -172,7 +173,11 @@ def pitched(buildings: Buildings, styled: Styled, quads: Array, *, rich: bool = 
         _wing_ridges(buildings, styled, mains, fronted, rows=rows, nth=nth, quads=quads),
     ]
     if rich or buildings.front_wing.any():
-        parts.append(_cross_gables(buildings, styled, mains, fronted, rich=rich))
+        parts.append(_cross_gables(buildings, styled, mains, buildings.front_wing, ~fronted & rich))
+    if rich:
+        backs = _turned_round(mains.only((styled.domestic & (counts == 1))[mains.rows]))
+        gabled = ~fronted & (draw(buildings.id, "back gable") < _BACK_GABLES)
+        parts.append(_cross_gables(buildings, styled, backs, 0 * buildings.front_wing, gabled))
     ridges = concatenate(parts)
     return _raised(buildings, ridges.only(np.argsort(ridges.rows, kind="stable")))
 
@@ -285,15 +290,22 @@ def _wing_ridges(
     )
 
 
+def _turned_round(ridges: _Ridges) -> _Ridges:
+    """Returns the same ridges with their backs as their fronts, and with other ids."""
+    pairs = {name: getattr(ridges, name)[:, ::-1] for name in ("ends", "verges", "eaves", "outer")}
+    corners = np.roll(ridges.corners, 2, axis=1)
+    return replace(ridges, ids=ridges.ids + 7001, corners=corners, along=-ridges.along, **pairs)
+
+
 def _cross_gables(
-    buildings: Buildings, styled: Styled, mains: _Ridges, fronted: Array, *, rich: bool
+    buildings: Buildings, styled: Styled, mains: _Ridges, wings: Array, allowed: Array
 ) -> _Ridges:
-    """Returns the gables of front wings, and with `rich` those that stand on the front eaves.
+    """Returns the gables of front `wings`, and those on the eaves of the `allowed` buildings.
 
     The latter are one of whole bays, or an unequal pair.
     """
-    winged = buildings.front_wing[:, 2] > 0
-    wanted = winged | (styled.roof.rule.cross_gables & ~fronted & rich)
+    winged = wings[:, 2] > 0
+    wanted = winged | (styled.roof.rule.cross_gables & allowed)
     wanted &= styled.roof.form != RoofForm.MANSARD
     length = np.abs(mains.corners[:, 1] - mains.corners[:, 0])
     hosts = np.flatnonzero(wanted[mains.rows] & mains.outer[:, 0] & (length > 7.5))
@@ -307,7 +319,7 @@ def _cross_gables(
     central = ~paired & ((place * 7 % 1 < 0.3) | buildings.attached[host.rows])
     wide = wide + (central & ((bays - wide) % 2 == 1)) * np.where(wide > 1, -1, 1)
     start = np.where(central, (bays - wide) / 2, ((place < 0.5) ^ (second > 0)) * (bays - wide))
-    first, last, out = buildings.front_wing[host.rows].T
+    first, last, out = wings[host.rows].T
     start, wide = np.where(out > 0, (first * bays, (last - first) * bays), (start, wide))
     span, host_pitch = wide * bay, 2 * host.rise / host.span
     a, b = host.corners[:, :2].T
@@ -381,8 +393,9 @@ def _raised(buildings: Buildings, ridges: _Ridges) -> Pitched:
 
 
 def tints(built: SurveyedBuildings, roofs: Pitched) -> Array:
-    """Returns the linear colour of each roof. Those of one building differ a little."""
-    shade = 0.88 + 0.24 * draw(roofs.ids * roofs.main + built.buildings.id[roofs.rows], "shade")
+    """Returns the linear colour of each roof. Those of one attached building differ."""
+    ids = np.where(built.buildings.attached[roofs.rows], roofs.ids, built.buildings.id[roofs.rows])
+    shade = 0.8 + 0.4 * draw(ids, "shade")
     return np.asarray(built.styled.roof.tint.take(roofs.rows, axis=0) * shade[:, None])
 
 

@@ -22,7 +22,7 @@ _TALL = 9  # floors from which a building's date is not that of its quarter
 _CORNER_SHOP = 300.0  # m², under which a low, free shop or office looks like the houses around it
 _LINGERING = 7.0  # years in which a style that is out of its time becomes 2.7 times as rare
 _UNSUITED = 1e-5  # what is left of a style's weight for each respect in which it does not suit
-_CARED_FOR = 0.3  # the rate at which a detached house wears, against any other building
+_CARED_FOR = 0.5  # the rate at which a detached house wears, against any other building
 _RENEWED = 110.0  # years after which a building looks no older, since it is kept up
 _ALBEDO = 0.8  # the share of a palette's colour that a wall reflects
 _TYPE_COLUMNS = np.array([BUILDING_TYPES.index(kind.name) for kind in BuildingType])
@@ -39,6 +39,7 @@ class Styled(Table):
     tint: Array  # (n, 3): the linear colour of its walls
     style: Chosen  # the entries of its `Style`, such as the colours `trim`, `joinery` and `accent`
     facade: Chosen  # the entries of its `FacadeRule`
+    domestic: Array  # whether it stands free, and its facade rule makes it look like a home
     bay: Array  # m of wall for one column of windows
     window: Array  # (n, 3): width, height and sill height, in m
     roof: roofing.Roofing
@@ -147,6 +148,7 @@ def style(buildings: Buildings, looks: LookMap) -> Styled:
         tint=tint * (_ALBEDO * varied("wall brightness", 0.12))[:, None],
         style=chosen,
         facade=facade,
+        domestic=facade.domestic & ~buildings.attached,
         bay=facade.bay * varied("bay", 0.1),
         window=np.stack([width, height, facade.sill], axis=1),
         roof=roofing.choose(buildings, roof, dates, looks.year),

@@ -10,14 +10,17 @@ from functools import cache, cached_property
 import numpy as np
 
 from ...geometry.ragged import owners, ranks
+from ...geometry.random_kernels import uniform_by_id
 from ...model import facade_measures as measures
 from ...model.facade_measures import Feature
 from ...model.looks.facade_rules import PERIOD, Base, Bay, Corner, Head, bays_of
+from ...model.tiles import Surface
 from ...records import Array, Table
-from ..buildings.choices import draw
+from ..buildings.choices import among, draw
 from ..buildings.walls import SurveyedBuildings
 from ..faces import at_height, frames
 from ..modules.fittings import Spots
+from ..salts import BuildingSalt
 from .planes import Kind, Planes
 
 NO_GROUND = -1000.0  # m; the ground's height beside a plane that does not reach it
@@ -27,6 +30,9 @@ _NARROWEST = 0.5  # m of window
 _SEEN_OVER = 4  # floors by which a party wall must rise above its neighbour to get windows
 _SHUTTERED = 2.1  # a bay must be this many windows wide to have room for shutters
 _ORIEL_PIER = 0.34  # m
+_ODD_WINDOW = 0.8  # m wide, in a party wall
+_CLAD_GABLES = 0.6  # the share of domestic buildings whose gables are of other boards
+_GABLE_BOARDS = ((0.1, 0.11, 0.12), (0.17, 0.12, 0.08), (0.55, 0.53, 0.47), (0.24, 0.23, 0.19))
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,7 @@ class Facades:
 
     planes: Planes
     level: Array  # m; the height of the ground floor in the world
+    seed: Array  # its building's `cb_random`
     bays: Array
     storey: Array  # m
     window: Array  # (n, 3): width, height and sill height, in m. A blank wall's width is 0
@@ -122,6 +129,7 @@ def plain(built: SurveyedBuildings, planes: Planes) -> Facades:
     return Facades(
         planes=planes,
         level=level,
+        seed=uniform_by_id(buildings.id, BuildingSalt.SHADER_RANDOM)[row],
         bays=bays.astype(np.int64),
         storey=storey,
         window=np.stack([width, height, sill], axis=1),
@@ -175,6 +183,12 @@ def composed(built: SurveyedBuildings, facades: Facades) -> Facades:
     cornered = shown & (planes.kind < Kind.GABLE) & (facades.frames[0] > 5 * measures.CORNER)
     cornered &= facades.bay - facades.window[:, 0] * (1 + facades.shutters) > 1.6 * measures.CORNER
     floors = planes.eaves / facades.storey
+    walled, domestic = (planes.kind < Kind.GABLE) & ~rule.timbering[row], built.styled.domestic[row]
+    irregular, shutters = walled & rule.irregular[row], facades.shutters & (front | ~domestic)
+    sparse = irregular & facades.party & (facades.bay > 2 * _ODD_WINDOW)
+    sparse &= (facades.window[:, 0] == 0) & (planes.eaves - facades.lowest > 0.9 * facades.storey)
+    window = facades.window.copy()
+    window[sparse, 0] = _ODD_WINDOW
     features = {
         Feature.RUSTICATED: grounded & shown & (rule.bases[row] == Base.RUSTICATED),
         Feature.DARK_BASE: grounded & shown & (rule.bases[row] == Base.DARK),
@@ -183,6 +197,9 @@ def composed(built: SurveyedBuildings, facades: Facades) -> Facades:
         Feature.QUOINS: cornered & (rule.corners[row] == Corner.QUOINS),
         Feature.PILASTERS: cornered & (rule.corners[row] == Corner.PILASTER),
         Feature.TIMBERING: rule.timbering[row] & ~grounded,
+        Feature.IRREGULAR: irregular,
+        Feature.DOMESTIC: walled & domestic & ~irregular & ~shutters,
+        Feature.SPARSE: sparse,
     }
     features[Feature.DARK_BASE] &= floors > 1.5
     head = rule.heads[row]
@@ -191,6 +208,8 @@ def composed(built: SurveyedBuildings, facades: Facades) -> Facades:
     return replace(
         facades,
         lowest=np.where(grounded & ~facades.party, lowest, facades.lowest),
+        window=window,
+        shutters=shutters & ~sparse,
         rhythm=_rhythms(built, facades),
         head=np.where(shown | (head <= Head.LINTEL), head, Head.SILL),
         features=np.sum([flags.astype(np.int64) << bit for bit, flags in features.items()], axis=0),
@@ -204,11 +223,23 @@ class Cells(Table):
     facade: Array  # its row
     column: Array
     floor: Array  # counted from 0 at the ground floor
-    x: Array  # from the left of the facade to the middle of the bay
+    x: Array  # from the left of the facade to the middle of the opening
     width: Array  # 0 where the bay is blank
     sill: Array  # the height of the opening's bottom above the ground floor
     head: Array  # the height of its top
     shop: Array  # whether it is a shop's window
+    garden_door: Array  # whether it is a wide window that reaches down to the ground floor
+
+
+def _variation(facades: Facades, facade: Array, column: Array, floor: Array) -> measures.Variation:
+    """Returns how the window of each of some cells differs from the others of its facade."""
+    seed = facades.seed[facade]
+    luck, place = measures.window_draws(column + facades.bays[facade], floor, seed)
+    plain = (facades.holds(facade, column) != Bay.BALCONY) & ~(facades.shop[facade] & (floor == 0))
+    kinds = Feature.IRREGULAR, Feature.DOMESTIC, Feature.SPARSE
+    return measures.variation(
+        luck % 1, place % 1, *(facades.has(kind)[facade] & plain for kind in kinds)
+    )
 
 
 def cells(facades: Facades, chosen: Array, *, only_ground: bool = False) -> Cells:
@@ -222,6 +253,15 @@ def cells(facades: Facades, chosen: Array, *, only_ground: bool = False) -> Cell
     x, (width, height, sill) = (column + 0.5) * bay, facades.window[facade].T
     ground, shop = facades.ground_at(facade, x), facades.shop[facade] & (floor == 0)
     head = sill + height * np.where(last & facades.has(Feature.ATTIC)[facade], measures.ATTIC, 1)
+    own = _variation(facades, facade, column, floor)
+    garden_door = own.to_the_floor & (floor == 0) & (ground < 0)
+    sill = np.where(own.small, head - (head - sill) * measures.SMALL[1], sill)
+    sill = np.where(garden_door, measures.CLEARANCE, sill)
+    widest = np.maximum(np.minimum(measures.WIDE * width, bay - measures.BESIDE), width)
+    width = np.select(
+        [own.missing, own.small, own.wide], [0, measures.SMALL[0] * width, widest], width
+    )
+    x = x + own.shift * (bay - width * (1 + facades.shutters[facade]) - measures.BESIDE).clip(0)
     sill = np.where((holds == Bay.BALCONY) & (floor > 0), measures.THRESHOLD, sill)
     sill = np.where(shop, np.maximum(ground, 0) + measures.STALLRISER, sill) + floor * storey
     head = np.where(shop, storey - measures.FASCIA, head) + floor * storey
@@ -229,14 +269,24 @@ def cells(facades: Facades, chosen: Array, *, only_ground: bool = False) -> Cell
     width *= sill > ground + measures.CLEARANCE
     entered = (column == facades.door[facade]) | (column == facades.garage[facade])
     width *= ~entered | (sill > facades.door_top[facade])
-    return Cells(facade, column, floor, x, width, sill, head, shop)
+    return Cells(facade, column, floor, x, width, sill, head, shop, garden_door & (width > 0))
 
 
 def colours(built: SurveyedBuildings) -> Array:
     """Returns the (n, 3, 3) colours of each building's trim, joinery and accents."""
     style, ids = built.styled.style, built.buildings.id
-    trim = style.trim * (0.66 + 0.16 * draw(ids, "trim brightness"))[:, None]
+    brightness = np.where(built.styled.domestic, 0.8, 0.62) + 0.16 * draw(ids, "trim brightness")
+    trim = style.trim * brightness[:, None]
     return measures.rounded_colours(np.stack([trim, 0.85 * style.joinery, style.accent], axis=1))
+
+
+def gable_finish(built: SurveyedBuildings) -> tuple[Array, Array]:
+    """Returns the Surface and the colour of each building's gables, which may be boarded."""
+    styled, ids = built.styled, built.buildings.id
+    clad = styled.domestic & (draw(ids, "clad gables") < _CLAD_GABLES)
+    clad &= np.isin(styled.wall, (Surface.SIDING, Surface.BRICK))
+    boards = 0.8 * among(_GABLE_BOARDS, draw(ids, "gable boards")) + 0.15 * styled.tint
+    return np.where(clad, Surface.SIDING, styled.wall), np.where(clad[:, None], boards, styled.tint)
 
 
 def attributes(built: SurveyedBuildings, facades: Facades, *, rich: bool) -> dict[str, Array]:
@@ -258,7 +308,9 @@ def attributes(built: SurveyedBuildings, facades: Facades, *, rich: bool) -> dic
     )
     code = facades.features + (facades.head << measures.HEAD_BIT) + built.styled.facade.windows[row]
     left, right = facades.ground.T
+    gable = (facades.planes.kind == Kind.GABLE)[:, None]
     return found | {
+        "cb_tint": np.where(gable, gable_finish(built)[1][row], found["cb_tint"]),
         "cb_rhythm": np.stack([facades.bays, blank, tall], axis=1),
         "cb_ground": np.stack(
             [left, (right - left) / facades.frames[0], facades.garage + 1], axis=1
@@ -269,9 +321,10 @@ def attributes(built: SurveyedBuildings, facades: Facades, *, rich: bool) -> dic
 
 
 def gable_attributes(built: SurveyedBuildings) -> dict[str, Array]:
-    """Returns each building's attributes by which the shader carries its timbers up a gable."""
+    """Returns each building's attributes for its gables: their colour, and any timbers."""
     code = built.styled.facade.timbering.astype(np.int64) << Feature.TIMBERING
     return {
+        "cb_tint": gable_finish(built)[1],
         "cb_dressing": np.stack([code, 0 * code, 0 * code], axis=1),
         "cb_colours": measures.packed_colours(colours(built)),
     }

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.facade_measures import Interior
+from ...model.facade_measures import Feature, Interior
 from ...model.tiles import Surface
 from ...records import Array, concatenate
 from .. import faces
@@ -13,6 +13,7 @@ from ..modules.fittings import Fittings
 from . import (
     description,
     entrances,
+    houses,
     openings,
     planes,
     projections,
@@ -35,7 +36,9 @@ def bare(built: SurveyedBuildings, roofs: Roofscape) -> list[faces.Faces]:
     surface = built.styled.wall[facades.planes.row]
     return [
         wall_faces.make(facades, wall_faces.whole(facades), surface, attributes),
-        wall_faces.of_gables(built, *roofs.gables, {}),
+        wall_faces.of_gables(
+            built, *roofs.gables, built.styled.wall, {"cb_tint": built.styled.tint}
+        ),
     ]
 
 
@@ -71,7 +74,9 @@ class Elevations:
         built, facades = self._built, self.facades
         attributes = description.attributes(built, facades, rich=True)
         parts = wall_faces.around(facades, concatenate(self._holes))
-        surface = built.styled.wall[facades.planes.row[parts.facade]]
+        row, gables = facades.planes.row, description.gable_finish(built)[0]
+        in_gable = facades.planes.kind == planes.Kind.GABLE
+        surface = np.where(in_gable, gables[row], built.styled.wall[row])[parts.facade]
         rows, triangles = self._triangles
         displays = []
         for own, depth, interior in self._shop_panes:
@@ -84,7 +89,9 @@ class Elevations:
                 wall_faces.make(facades, own, Surface.WINDOW, attributes, d)
                 for own, d in self._panes
             ),
-            wall_faces.of_gables(built, rows, triangles, description.gable_attributes(built)),
+            wall_faces.of_gables(
+                built, rows, triangles, gables, description.gable_attributes(built)
+            ),
             *self._closures,
         ]
 
@@ -102,6 +109,11 @@ class Elevations:
             self._ours(description.cells(facades, hung[facades.planes.row])),
             fittings,
         )
+        homely = facades.has(Feature.DOMESTIC) & ~facades.front
+        downstairs = self._ours(description.cells(facades, homely, only_ground=True))
+        houses.fit_garden_doors(built, facades, downstairs, fittings)
+        houses.fit_services(built, facades, homely & near, fittings)
+        houses.fit_gable_vents(built, *self._roofs.gables, fittings)
         ledges, railed = projections.balcony_ledges(built, facades)
         ledges = self._kit.fit_balconies(facades, ledges)
         projections.fit_balconies(built, facades, ledges, fittings)

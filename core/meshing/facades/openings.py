@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...geometry.random_kernels import uniform_by_id
 from ...model import facade_measures as measures
+from ...model.facade_measures import Feature
 from ...model.looks.entries import colours
 from ...model.looks.facade_rules import Bay, Head, Window
 from ...model.tiles import Surface
@@ -13,7 +13,6 @@ from ..buildings.walls import SurveyedBuildings
 from ..modules import mouldings, windows
 from ..modules.fittings import Fittings
 from ..modules.modelling import standard
-from ..salts import BuildingSalt
 from . import description
 from .description import Cells, Facades
 from .wall_faces import Rectangles
@@ -69,9 +68,11 @@ def fit(
         windows.window, spots, kind, head, surface, width, height, scale=(wider, 1, taller)
     )
 
-    own = facades.shutters[facade]
-    seed = uniform_by_id(built.buildings.id, BuildingSalt.SHADER_RANDOM)[row]
-    closed = measures.scattered(cells.column, cells.floor, seed) % 1 < measures.CLOSED
+    left, right, lost = measures.shutter_leaves(
+        measures.scattered(cells.column, cells.floor, facades.seed[facade]) % 1,
+        facades.has(Feature.IRREGULAR)[facade],
+    )
+    own, closed = facades.shutters[facade] & ~lost, left.astype(np.int64) + right
     paint = description.colours(built)[row[own], 2]
     sizes, scale = (width[own], height[own], closed[own]), (wider[own], 1, taller[own])
     fittings.add(windows.shutters, spots.only(own), *sizes, scale=scale, paint=paint)

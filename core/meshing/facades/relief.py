@@ -24,6 +24,7 @@ _UNDER_EAVES = 0.2  # m; the most by which a cornice stands out under a pitched 
 _TOWER = 8  # floors from which piers are in the colour of the wall
 # The floors from beam to beam, the metres from post to post or 0 for none, and the depth in metres.
 _FRAMES = ((1, 0, 0.25), (1, 0, 0.55), (1, 7.5, 0.3), (2, 4.8, 0.4), (3, 9.5, 0.45), (4, 3.2, 0.4))
+_ZINC = (0.13, 0.135, 0.14)
 _POST = 0.8  # m wide
 _SPACING = {Cornice.DENTILS: 1.0, Cornice.BRACKETS: 0.85}  # m along a cornice
 
@@ -198,7 +199,9 @@ def fit_downpipes(
     own, drop = own[drop > 2], drop[drop > 2]
     floors = np.rint(drop / 3).astype(np.int64)
     spots = facades.spots(own, np.full(len(own), 0.14), planes.eaves[own], 0.03)
-    fittings.add(mouldings.downpipe, spots, floors, scale=(1, 1, drop / (3 * floors)))
+    white = built.styled.domestic[spots.row, None]
+    paint = np.where(white, description.colours(built)[spots.row, 0], _ZINC)
+    fittings.add(mouldings.downpipe, spots, floors, scale=(1, 1, drop / (3 * floors)), paint=paint)
 
 
 def fit_timbers(facades: Facades, cells: Cells, near: Array, fittings: Fittings) -> None:

@@ -91,18 +91,21 @@ def make(
 
 
 def of_gables(
-    built: SurveyedBuildings, rows: Array, triangles: Array, dressings: dict[str, Array]
+    built: SurveyedBuildings,
+    rows: Array,
+    triangles: Array,
+    surface: Array,
+    dressings: dict[str, Array],
 ) -> faces.Faces:
-    """Returns the blank triangles of gables. `dressings` are attributes of each building."""
+    """Returns the blank triangles of gables. `surface` and `dressings` are of each building."""
     level, storey = built.buildings.level[rows], built.buildings.storey[rows]
     plan = triangles[..., :2] - triangles[:, :1, :2]
     uv = np.stack([np.hypot(*plan.T).T, triangles[..., 2] - level[:, None]], axis=2)
     return faces.uniform(
         triangles,
-        built.styled.wall[rows],
+        surface[rows],
         rows,
         uv,
-        cb_tint=built.styled.tint.take(rows, axis=0),
         cb_bay=np.stack([built.styled.bay[rows], storey, 0 * level], axis=1),
         **{name: values.take(rows, axis=0) for name, values in dressings.items()},
     )

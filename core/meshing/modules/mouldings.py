@@ -5,7 +5,6 @@ from ...model.tiles import Surface
 from .modelling import PAINT, PLASTER, TRIM, Coat, Model
 
 _TIMBER = Coat(Surface.TRIM, shares=(0, 0, 1))
-_ZINC = Coat(Surface.JOINERY, (0.13, 0.135, 0.14))
 
 
 def string_course() -> Model:
@@ -103,11 +102,11 @@ def bracket() -> Model:
 def downpipe(floors: int) -> Model:
     """Returns a rainwater pipe with its hopper and clips, which hangs 3 m for each floor."""
     model, low = Model(), -3.0 * floors
-    model.tube([(0, 0.09, low), (0, 0.09, -0.4)], 0.05, _ZINC, 6)
-    model.lathe((0, 0.11), [(0.05, -0.42), (0.12, -0.24), (0.12, -0.1)], _ZINC, 4)
+    model.tube([(0, 0.09, low), (0, 0.09, -0.4)], 0.05, PAINT, 6)
+    model.lathe((0, 0.11), [(0.05, -0.42), (0.12, -0.24), (0.12, -0.1)], PAINT, 4)
     for floor in range(floors):
         z = low + 3 * floor + 1.4
-        model.box((-0.065, 0.065), (0, 0.15), (z, z + 0.05), _ZINC)
+        model.box((-0.065, 0.065), (0, 0.15), (z, z + 0.05), PAINT)
     return model
 
 

@@ -15,7 +15,7 @@ _POTS = ((0.3, 0.12, 0.065), (0.21, 0.09, 0.055), (0.34, 0.24, 0.14), (0.25, 0.1
 _MORTAR = (0.04, 0.037, 0.032)  # what the joints add to the colour of masonry, from afar
 _SOOT = Coat(Surface.TRIM, (0.012, 0.011, 0.01))
 _CEMENT = Coat(Surface.TRIM, (0.12, 0.11, 0.095))
-_DISH = Coat(Surface.JOINERY, (0.5, 0.5, 0.48))
+_DISH = Coat(Surface.JOINERY, (0.11, 0.115, 0.125))
 
 
 def length_of(flues: Any) -> Any:
@@ -135,9 +135,9 @@ def dish() -> Model:
             (r * c, 0.04 + 0.6 * r * r - 0.4 * r * s, 0.85 + r * s)
             for c, s in zip(np.cos(turns), np.sin(turns), strict=True)
         ]
-        for r in (0.36, 0.22, 0.001)
+        for r in (0.28, 0.17, 0.001)
     ]
     model.skin(rings, _DISH)
-    model.tube([(0, 0.25, 0.5), (0, 0.6, 0.74)], 0.012, STEEL)
+    model.tube([(0, 0.2, 0.57), (0, 0.6, 0.74)], 0.012, STEEL)
     model.box((-0.03, 0.03), (0.54, 0.65), (0.73, 0.8), IRON, "")
     return model

@@ -37,17 +37,22 @@ def gutter() -> Model:
     model = Model()
     outside = [(0.005, -0.04), (0.02, -0.11), (0.07, -0.135), (0.12, -0.11), (0.14, -0.03)]
     model.moulding((0, 1), [*outside, (0.12, -0.03)], PAINT)
-    model.box(
-        (0, 1), (0.01, 0.12), (-0.08, -0.075), Coat(Surface.TRIM, (0.025, 0.022, 0.018)), "bottom"
-    )
+    model.box((0, 1), (0.01, 0.12), (-0.08, -0.075), PAINT.shaded(0.4), "bottom")
     return model
 
 
 def verge() -> Model:
     """Returns a bargeboard in the wall's colour, under a strip in the roof's."""
     model = Model()
-    model.box((0, 1.004), (-0.03, 0.03), (-0.2, -0.01), PLASTER, "top")
-    model.box((0, 1.004), (-0.07, 0.07), (-0.02, 0.035), CLAY.shaded(0.85), "")
+    model.box((0, 1.004), (-0.075, 0.075), (-0.25, 0.02), PLASTER, "")
+    model.box((0, 1.004), (-0.03, 0.03), (0.02, 0.04), CLAY.shaded(0.85), "")
+    return model
+
+
+def verge_tiles() -> Model:
+    """Returns a row of tiles that overhangs a gable on either side."""
+    model = Model()
+    model.box((0, 1.004), (-0.3, 0.3), (-0.08, 0.1), CLAY.shaded(0.75), "left right bottom")
     return model
 
 

@@ -5,7 +5,7 @@ Their paint is the colour of the roof, and a dormer's wall is the colour of its 
 
 from ...model.looks.roof_rules import Dormer
 from ...model.tiles import Surface
-from .modelling import DARK_GLASS, IRON, STEEL, TRIM, Coat, Model, Span
+from .modelling import DARK_GLASS, IRON, PAINT, STEEL, TRIM, Coat, Model, Span
 from .roof_trim import CLAY, LEAD
 
 DORMER_HEIGHT = 1.9  # m from its foot to its ridge
@@ -171,6 +171,21 @@ def far_skylight() -> Model:
     return model
 
 
+def rooflight() -> Model:
+    """Returns a square metre of a factory's translucent sheeting, which runs along +X."""
+    model = Model()
+    _pane(model, (0, 1), (-0.5, 0.5), 0.12, Coat(Surface.JOINERY, (0.5, 0.54, 0.52)))
+    return model
+
+
+def loft_vent() -> Model:
+    """Returns a square metal vent that lies level, and runs up the slope along +X."""
+    model = Model()
+    model.box((-0.05, 0.45), (-0.25, 0.25), (0, 0.02), PAINT.shaded(0.6), "bottom")
+    model.box((0, 0.38), (-0.19, 0.19), (0.07, 0.16), PAINT, "")
+    return model
+
+
 def solar_panels(deep: int, wide: int) -> Model:
     """Returns `deep` rows of `wide` framed solar panels, which run up the slope along +X."""
     model = Model()
@@ -206,9 +221,7 @@ def vent(tall: int) -> Model:
     """Returns a vent pipe with a cap if it is `tall`, and otherwise a low hood."""
     model = Model()
     if tall:
-        model.lathe(
-            (0, 0), [(0.14, -0.15), (0.055, 0.1), (0.055, 0.5), (0.11, 0.5), (0, 0.6)], LEAD
-        )
+        model.lathe((0, 0), [(0.2, -0.15), (0.07, 0.1), (0.07, 0.6), (0.13, 0.6), (0, 0.72)], STEEL)
     else:
         model.box((-0.14, 0.14), (-0.4, 0), (-0.1, 0.15), CLAY)
         model.sheet((-0.11, 0.11), 0.004, (0.02, 0.12), IRON)

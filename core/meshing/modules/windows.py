@@ -157,12 +157,12 @@ def window(kind: int, head: int, surface: int, width: int, height: int) -> Model
 
 
 def shutters(width: int, height: int, closed: int) -> Model:
-    """Returns a pair of louvred shutters: folded back against the wall, or closed."""
+    """Returns a pair of louvred shutters, of which 0, 1 or 2 are closed, from the left."""
     model, half, tall = Model(), size(width) / 2, size(height)
-    back = -0.05 if closed else 0.052
-    for side in (-1, 1):
+    for side, shut in ((-1, closed > 0), (1, closed > 1)):
+        back = -0.05 if shut else 0.052
         left, right = sorted(
-            (side * 0.004, side * half) if closed else (side * (half + 0.01), side * 2 * half)
+            (side * 0.004, side * half) if shut else (side * (half + 0.01), side * 2 * half)
         )
         frame(model, (left, right), (back - 0.03, back + 0.035), (0.02, tall), 0.055)
         model.box(

@@ -43,10 +43,11 @@ class Stonework(NamedTuple):
     dressing: Finish
     roof: Finish
     detail: Detail
+    decay: float = 0.6  # from 0 for whole battlements to 1 for ruined ones
 
     def weathered(self, number: float) -> "Stonework":
         """Returns the same with a wall of a slightly different tone, for each different number."""
-        return self._replace(wall=self.wall.shaded(0.94 + 0.09 * np.sin(2.4 * number)))
+        return self._replace(wall=self.wall.shaded(0.9 + 0.16 * np.sin(2.4 * number)))
 
 
 def _beside(path: Array, profile: list[tuple[float, float]], *, closed: bool = False) -> Array:
@@ -75,11 +76,14 @@ def parapet(path: Array, stone: Stonework, *, closed: bool) -> list[Faces]:
         for rail in (outer, inner)
     )
     lower = faces.between(front, back)
-    upper = lower + np.outer(_MERLON + np.array([-0.08, -0.08, 0.08, 0.08]), (0, 0, 1))
-    shown = np.ones((len(side), 5), bool)
-    shown[:, 1], shown[:, 3] = shares[:, 1] < 1, shares[:, 0] > 0
-    tint = np.outer(0.93 + 0.1 * np.sin(1.7 * np.arange(len(side)) ** 2), stone.wall.tint)
-    return [*found, faces.solids(lower, upper, stone.wall.surface, 0, tint, shown=shown)]
+    # Merlons fall in stretches, and those that stand have lost a stone here and there.
+    x, y, _ = lower[:, 0].T
+    luck = (np.sin(12.9 * x + 7.3 * y + np.arange(4)[:, None]) * 437.5 % 1).T
+    fallen = np.sin(0.31 * x + 0.8) * np.sin(0.27 * y + 2) + luck[:, 0] > 1.6 - stone.decay
+    kept = np.where(fallen[:, None], 0.15 + 0.25 * luck, 1 - 0.5 * stone.decay * luck**2)
+    upper = lower + (kept * _MERLON + (-0.08, -0.08, 0.08, 0.08))[..., None] * (0, 0, 1)
+    tint = np.outer(0.75 + 0.35 * luck[:, 1], stone.wall.tint)
+    return [*found, faces.solids(lower, upper, stone.wall.surface, 0, tint)]
 
 
 def curtain(line: Array, height: float, thickness: float, stone: Stonework) -> list[Faces]:
@@ -152,6 +156,7 @@ def tower(
 ) -> list[Faces]:
     """Returns a tower on a ring, from the heights of its footing, its floor and its platform."""
     (footing, floor, top), shaft = levels, offset(ring, -BATTER)
+    stone = stone._replace(decay=0.0) if roofed else stone
     radius = float(np.linalg.norm(shaft - shaft.mean(axis=0), axis=1).mean())
     if not stone.detail:
         found = prism(ring, footing, top, stone.wall)

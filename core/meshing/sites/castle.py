@@ -42,6 +42,8 @@ from .setting import SetPiece, Setting, Standing
 
 _Maker = Callable[[Setting, Standing, Stonework], list[Faces]]
 
+_LOST = 3.0  # the most by which a tower is lower than planned, which leaves it over its curtain
+_KEPT = 0.72  # the share of a keep's height that its body has, under its one tall turret
 _ALONG_X = np.array([1.0, 0.0])
 # The palettes of the walls and of the roofs, and the surface of those.
 _MATERIALS = {
@@ -60,6 +62,7 @@ def _stonework(setting: Setting) -> Stonework:
         Finish(Surface.STONE, 1.12 * stone),
         Finish(covering, setting.colour(roofs, "roofs")),
         detail_of(setting),
+        0.9 if setting.tradition == Tradition.SOUTHERN else 0.7,
     )
 
 
@@ -151,7 +154,9 @@ def _tower(setting: Setting, tower: Standing, stone: Stonework) -> list[Faces]:
     if setting.tradition != Tradition.EASTERN:
         share = setting.dice.pick("spires", (0, 0.5, 1)) * (setting.tradition == Tradition.NORTHERN)
         roofed = setting.dice.chance(f"spire {tower.row}", share)
-        return battlements.tower(ring, _levels(tower), stone, roofed=roofed)
+        footing, floor, top = _levels(tower)
+        top -= setting.dice.between(f"lost storey {tower.row}", 0, _LOST)
+        return battlements.tower(ring, (footing, floor, top), stone, roofed=roofed)
     box, top = tower.parts[0], tower.floor + 0.42 * tower.height
     turret = np.array(box.grown(-0.85 if len(ring) == 4 else -0.14 * box.width - 0.35).corners)
     return [
@@ -160,8 +165,13 @@ def _tower(setting: Setting, tower: Standing, stone: Stonework) -> list[Faces]:
     ]
 
 
+def _body_top(keep: Standing) -> float:
+    """Returns the height of the platform on a keep."""
+    return keep.floor + _KEPT * keep.height
+
+
 def _keep(setting: Setting, keep: Standing, stone: Stonework) -> list[Faces]:
-    """Returns a great tower with buttresses, windows and a turret at each corner."""
+    """Returns a great tower with buttresses, windows, a watchtower and turrets at some corners."""
     ring, (footing, floor, top) = ring_of(keep.outline), _levels(keep)
     wide = keep.parts[0].width
     if setting.tradition == Tradition.EASTERN:
@@ -172,6 +182,7 @@ def _keep(setting: Setting, keep: Standing, stone: Stonework) -> list[Faces]:
             *tiered_towers.tiers(offset(ring, -lean - 0.1), base, count, stone, boarded=boarded),
         ]
     body, radius = offset(ring, -1.3), min(0.11 * wide + 0.3, 2.6)
+    summit, top = top + 4.5, _body_top(keep)
     found = [
         swept(ring, [(0, footing), (0, floor + 0.5), (-1.3, floor + 3.5)], stone.wall.shaded(0.8)),
         swept(body, [(0, floor + 3.5), (0, top - 0.2)], stone.wall),
@@ -180,10 +191,16 @@ def _keep(setting: Setting, keep: Standing, stone: Stonework) -> list[Faces]:
     ]
     rounded = setting.dice.chance("round turrets", 0.5) and stone.detail
     roofed = setting.tradition == Tradition.NORTHERN and setting.dice.pick("spires", (0, 1, 1))
-    for corner in offset(ring, -radius - 0.05):
-        turret = circle(corner, radius, 10) if rounded else circle(corner, radius * 2**0.5, 4)
-        levels = footing, floor + 1, top + 4.5
-        found += battlements.tower(turret, levels, stone, roofed=bool(roofed and rounded))
+    southern = setting.tradition == Tradition.SOUTHERN
+    tallest = setting.dice.pick("watchtower", (0, 1, 2, 3))
+    for n in range(4):
+        girth = min(1.7 * radius, 0.2 * wide) if n == tallest else radius
+        corner, own = offset(ring, -girth - 0.05)[n], stone.weathered(keep.row + n + 1)
+        turret = circle(corner, girth, 10) if rounded else circle(corner, girth * 2**0.5, 4)
+        high = summit if n == tallest else top + setting.dice.between(f"turret {n}", 1.5, 4.5)
+        if n == tallest or setting.dice.chance(f"has turret {n}", 0.3 if southern else 0.8):
+            levels = footing, floor + 1, high
+            found += battlements.tower(turret, levels, own, roofed=bool(roofed and rounded))
     if stone.detail:
         found += _keep_faces(body, floor, top, radius, stone)
     return found
@@ -203,7 +220,8 @@ def _keep_faces(
     found = []
     for z in np.arange(top - 5.0, floor + 4.5, -5.2):
         size = (1.0, 2.3) if z > (floor + top) / 2 else (0.3, 1.6)
-        found += lights(faces.at_height(places, z), ways, size, VOID, surround)
+        own = np.sin(2.3 * np.arange(len(places)) ** 2 + z - floor) > -0.1  # the rest are walled up
+        found += lights(faces.at_height(places[own], z), ways[own], size, VOID, surround)
         found.append(
             swept(
                 body,
@@ -283,7 +301,7 @@ def castle(setting: Setting, piece: SetPiece) -> None:
             make = _keep if each.height > HIGHEST_HALL else _hall
         piece.add(make(setting, each, stone.weathered(each.row)), each)
         if make is _keep and stone.detail and setting.tradition != Tradition.EASTERN:
-            apex = (*each.parts[0].middle, _levels(each)[2] + 0.2 * each.parts[0].width)
+            apex = (*each.parts[0].middle, _body_top(each) + 0.2 * each.parts[0].width)
             flagstaff(setting, piece, np.array(apex), 8.0, each)
     if setting.detailed and setting.monuments:
         _bailey(Site(setting, piece))

@@ -138,7 +138,12 @@ class _BuildingTile:
         label, origin = patch.label(self.corner, SIZE), np.append(self.corner, 0)
         ours = standing.only(~np.isin(own.type, [BuildingType[name] for name in self.models]))
         yards = outbuildings.make(
-            self.outbuildings, ours, self.roadway.grading, f"Outbuildings {label}", origin
+            self.outbuildings,
+            ours,
+            self.roadway.grading,
+            f"Outbuildings {label}",
+            origin,
+            trimmed=self.full and self.trimmed,
         )
         standing = standing.only(~np.isin(own.id, self.extracted))
         houses, blocks = former_buildings.of(standing.buildings)

@@ -184,6 +184,13 @@ class FacadeRule:
     piers: float = chance("Piers", "Pilasters or fins rise between the bays")
     frame: float = chance("Frame", "Beams, and often posts, stand before a curtain wall")
     timbering: float = chance("Half-Timbering", "The upper floors are timber frames that overhang")
+    irregular: float = chance(
+        "Irregular", "Windows are missing, small or out of line here and there"
+    )
+    domestic: float = chance(
+        "Domestic",
+        "A detached building has windows of several sizes, garden doors and back porches",
+    )
     shutters: float = chance("Shutters", "The windows have shutters")
     flowers: float = chance("Window Boxes", "Some windows have flowers")
     shops: float = chance("Shops", "The ground floor has shops where it stands on a street")

@@ -92,6 +92,7 @@ class RoofRule:
     party_walls: float = chance("Party Walls", "Walls between terraced roofs rise above them")
     dormers: float = chance("Dormers", "A pitched roof has dormers, as a mansard always does")
     dormer_forms: dict[str, float] = weights(Dormer.GABLED, "Dormer Forms", "The forms of dormer")
+    huts: float = chance("Roof Huts", "A shallow roof has huts, terraces and many small chimneys")
     aerials: float = chance("Aerials", "The roof has an aerial or a dish, once those exist", 0.5)
     solar: float = chance("Solar Panels", "The roof has solar panels, once those exist")
     tank_kinds: dict[str, float] = weights(Tank.TIMBER, "Tank Kinds", "The kinds of water tank")

@@ -8,6 +8,7 @@ from .windows import glaze
 
 DOOR = "cb_door"  # a face attribute: width and height in m, and 1 for a garage or loading door
 SIGN = "cb_sign"  # a face attribute: width and height in m, and a random value from 0 to 1
+_SOOT = (0.2, 0.17, 0.13)  # the share of each colour that the dirtiest trim keeps
 
 
 def _wall(nodes: Shader, surface: Surface, pattern: Value | float, **options: float) -> Socket:
@@ -51,7 +52,16 @@ def rubble(nodes: Shader) -> Socket:
     unit = nodes.draws((u / 0.4).floor(), row, 0)[0]
     across, up = abs((u / 0.4).fract() - 0.5), abs((v / 0.21).fract() - 0.5)
     bed = (across * across * across + up * up * up).ramp(0.075, 0.13, 0.68 + 0.6 * unit, 0.55)
-    return _wall(nodes, Surface.RUBBLE, bed)
+    # Each campaign of building or repair used other stone, which is what shows from afar.
+    ragged = nodes.noise(2.6, 2, nodes.metres(), flat=False)
+    lift = (v / 2.9 + 0.3 * ragged).floor()
+    tone, hue, _ = nodes.draws((u / 5.3 + 0.45 * ragged + lift * 0.37).floor(), lift, 1)
+    quarried = nodes.vector(
+        "MULTIPLY", nodes.coat(), nodes.mix(hue, (1.08, 0.98, 0.86), (0.95, 1, 1.06))
+    )
+    block = nodes.draws((u / 0.8).floor(), (row / 2).floor(), 2)[0]
+    pattern = bed * (0.84 + 0.46 * tone + 0.2 * ragged) * (0.78 + 0.4 * block)
+    return glaze(nodes, nodes.times(quarried, pattern), depth=REVEALS[Surface.RUBBLE])
 
 
 def panel(nodes: Shader) -> Socket:
@@ -89,10 +99,14 @@ def window(nodes: Shader) -> Socket:
 
 def trim(nodes: Shader) -> Socket:
     """Returns the shader of plain parts, such as cornices and poles: the tint, mottled by wear."""
-    mottled = nodes.noise(0.9, 4, nodes.vector("MULTIPLY", nodes.metres(), (2, 2, 0.7)), flat=False)
-    settled = nodes.split(nodes.geometry["Normal"])[2].ramp(0.3, 0.9, 0, 0.45)
-    dirt = nodes.wear() * (mottled.ramp(-0.5, 1, 0.05, 0.75) + settled)
-    colour = nodes.times(nodes.coat(), (0.94 - 0.13 * mottled) * (1 - dirt.least(0.8)))
+    mottled = nodes.noise(
+        0.9, 4, nodes.vector("MULTIPLY", nodes.metres(), (2, 2, 0.45)), flat=False
+    )
+    # Dust settles on ledges, and soot stays under them, where no rain washes it off.
+    settled = abs(nodes.split(nodes.geometry["Normal"])[2]).ramp(0.2, 0.8, 0, 0.7)
+    dirt = nodes.wear() * (mottled.ramp(-0.35, 0.8, 0.1, 1.45) + settled)
+    colour = nodes.vector("MULTIPLY", nodes.coat(), nodes.mix(dirt.least(0.9), (0.96,) * 3, _SOOT))
+    colour = nodes.times(colour, 1 - 0.13 * mottled)
     lit = nodes.matte(colour, nodes.lamplight(colour, 0.04))
     return nodes.in_view(lit, nodes.matte(nodes.times(nodes.coat(), 0.8)))
 

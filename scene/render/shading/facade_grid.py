@@ -35,15 +35,24 @@ class Cell:
         left, slope, garage = nodes.numbers("cb_ground")
         self.column, self.row = (self.u / self.bay).floor(), (self.v / self.storey).floor()
         self.floor, middle = self.row * self.storey, (self.column + 0.5) * self.bay
-        self.x, self.ground = self.u - middle, left + slope * self.u
-        self.aside, self.shop = abs(self.x), self.has_shop * self.row.near(0, 0.5)
+        self.ground, self.shop = left + slope * self.u, self.has_shop * self.row.near(0, 0.5)
         self.is_last = self.floor + self.storey * 1.01 > self.top
 
         from_end = self.column.least(self.bays - 1 - self.column).modulo(PERIOD)
         ground, (width, height, sill) = left + slope * middle, nodes.numbers("cb_window")
         self.is_blind = (width < 0.2) * (self.top > 0)
         head = sill + height * (self.is_last * self.has(Feature.ATTIC)).pick(1, measures.ATTIC)
-        sill = (_bit(tall, from_end) * (self.row > 0.5)).pick(sill, measures.THRESHOLD)
+        balcony = _bit(tall, from_end)
+        own = self._variation(~(balcony | self.shop))
+        sill = own.small.pick(sill, head - (head - sill) * measures.SMALL[1])
+        garden_door = own.to_the_floor * self.row.near(0, 0.5) * (ground < 0)
+        sill = garden_door.pick(sill, measures.CLEARANCE)
+        widest = (width * measures.WIDE).least(self.bay - measures.BESIDE) | width
+        width = own.wide.pick(width * own.small.pick(~own.missing, measures.SMALL[0]), widest)
+        room = (self.bay - width * (1 + self.has_shutters) - measures.BESIDE) | 0
+        self.x = self.u - middle - own.shift * room
+        self.aside = abs(self.x)
+        sill = (balcony * (self.row > 0.5)).pick(sill, measures.THRESHOLD)
         self.sill = self.shop.pick(sill, (ground | 0) + measures.STALLRISER)
         self.head = self.shop.pick(head, self.storey - measures.FASCIA)
         width = self.shop.pick(width * ~_bit(blank, from_end), self.bay - measures.SHOP_PIER)
@@ -55,6 +64,14 @@ class Cell:
         barred = (entered * (foot < door_top)) | buried
         self.glazed = (self.v > self.first) * (self.v < self.top) * (width > 0.2) * ~barred
         self.draws = nodes.draws(self.column, self.row, self.seed)
+
+    def _variation(self, plain: Value) -> measures.Variation:
+        """Returns how the cell's window differs from the usual one, if it is a `plain` one."""
+        luck, place = measures.window_draws(self.column + self.bays, self.row, self.building)
+        kinds = Feature.IRREGULAR, Feature.DOMESTIC, Feature.SPARSE
+        return measures.variation(
+            luck.fract(), place.fract(), *(self.has(kind) * plain for kind in kinds)
+        )
 
     @cached_property
     def seed(self) -> Value:

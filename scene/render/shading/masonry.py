@@ -11,7 +11,8 @@ from .shader import Shader, Value
 TRIM, JOINERY, ACCENT = (0.48, 0.45, 0.39), (0.62, 0.62, 0.58), (0.05, 0.1, 0.07)
 _PLINTH = (0.19, 0.18, 0.165)
 _BARE_PLASTER = (0.36, 0.32, 0.255)
-_GRIME, _MOSS, _BARE_BRICK = (0.045, 0.04, 0.034), (0.045, 0.06, 0.025), (0.2, 0.1, 0.06)
+_BARE_RUBBLE = (0.3, 0.235, 0.16)
+_GRIME, _MOSS, _BARE_BRICK = (0.055, 0.046, 0.036), (0.045, 0.06, 0.025), (0.2, 0.1, 0.06)
 
 
 def _base(nodes: Shader, cell: Cell, wall: Socket, trim: Socket) -> Socket:
@@ -94,21 +95,22 @@ def _timbers(cell: Cell) -> Value:
 
 def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     """Returns a colour with the wear that water, soot and repairs leave on a wall."""
-    u, v, wear = cell.u + cell.seed * 3.1, cell.v, cell.wear
+    u, v, ancient = cell.u + cell.seed * 3.1, cell.v, cell.has(Feature.IRREGULAR)
+    wear = cell.wear | (cell.wear * 1.4).least(0.33)  # the first decades show the most
     streaks = nodes.noise(0.3, 1, nodes.join(u, v * 0.045, 0))
     blotches = nodes.noise(3.4, 5, nodes.join(u, v * 0.7, 0))
     mottle = nodes.noise(0.55, 3, nodes.join(u, v, 0))
     running = streaks.ramp(-0.6, 0.8)
     # Rain runs off both ends of a sill, and off the top of the wall and each floor's ledge.
     under = (0 - cell.y - cell.half_height + (cell.y > 0) * cell.storey) / (
-        0.5 + 1.6 * cell.draws[0]
+        0.6 + 1.6 * cell.draws[0]
     )
-    ends = (cell.aside - cell.half_width).ramp(-0.3, 0.02, 0.35, 1) * (
+    ends = (cell.aside - cell.half_width).ramp(-0.3, 0.02, 0.5, 1.1) * (
         cell.aside < cell.half_width + 0.12
     )
     from_sill = cell.glazed * ~cell.shop * (under > 0) * under.ramp(0, 1, 1, 0) * ends
     from_top = (cell.top - v).ramp(-0.5, 3.2, 1, 0) * (cell.top > 0) * ~cell.is_blind
-    from_ledge = (v - cell.floor).ramp(cell.storey - 1.2, cell.storey, 0, 0.5) * cell.has(
+    from_ledge = (v - cell.floor).ramp(cell.storey - 1.1, cell.storey, 0, 0.75) * cell.has(
         Feature.COURSES
     )
     damp = (v - cell.ground + 0.5 * blotches + 0.15 * streaks).ramp(0, 0.6 + 2.2 * wear, 1, 0) * (
@@ -129,6 +131,10 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     faded = (
         plaster * (0.5 * (runs + mottle) - blotches).ramp(0.0, 0.45) * wear.ramp(0.15, 0.55, 0, 0.5)
     )
+    # On an ancient house the plaster has come off the rubble in sheets, most of all low down.
+    stripped = blotches * 0.6 + runs * 0.35 + mottle * 0.2 + (v - cell.ground).ramp(0, 7, 0.4, 0)
+    stripped = plaster * ancient * (stripped + (cell.building * 13).fract() * wear).ramp(0.75, 0.82)
+    stones = nodes.draws((u / 0.38 + v * 0.4).floor(), (v / 0.22).floor(), 0)[0]
     washed = 1 - 0.14 * blotches + (0.05 * streaks - 0.1 * mottle) * (0.5 + wear)
     return nodes.layered(
         nodes.times(
@@ -136,6 +142,7 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
         ),
         (faded, _BARE_PLASTER),
         (patched * 0.4, (0.42, 0.4, 0.36)),
+        (stripped * wear.ramp(0, 0.3), nodes.times(_BARE_RUBBLE, 0.6 + 0.8 * stones)),
         (fallen, nodes.times(_BARE_BRICK, v.joints(0.078, 0.014).pick(1, 1.5))),
         ((dirt + splashed + 0.45 * cracks).least(0.85), _GRIME),
         ((damp * damp + 0.4 * from_top * running) * shaded * wear, _MOSS),

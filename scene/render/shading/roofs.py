@@ -86,9 +86,14 @@ def tiles(nodes: Shader) -> Socket:
     lap = up + hue * 0.05 + trough * trough * plain.pick(-0.14, -0.11)
     lap = lap.ramp(0.5, 0.85, 0, 0.2) + (lap > 0.85) * 0.58  # the shadow of the course above
     fired = nodes.vector(
-        "MULTIPLY", nodes.coat(), nodes.mix(hue * hue * roll, (1.0, 0.95, 0.94), (1.05, 1.4, 1.5))
+        "MULTIPLY", nodes.coat(), nodes.mix(hue * hue * roll, (1.0, 0.95, 0.94), (1.05, 1.35, 1.25))
     )
-    colour = _weathered(nodes, nodes.times(fired, 0.72 + 0.74 * unit), tilt, gap | lap)
+    # Tiles are relaid a few rows at a time, from the eaves up, which stripes an old roof.
+    relaid = nodes.draws((column / 3).floor(), (row / 9 + (column / 3).floor() * 0.37).floor(), 5)[
+        0
+    ]
+    batch = 1 + (relaid - 0.55) * nodes.wear().ramp(0, 0.4, 0.1, 0.8)
+    colour = _weathered(nodes, nodes.times(fired, (0.66 + 0.74 * unit) * batch), tilt, gap | lap)
     colour = nodes.mix(
         _patches(nodes, column, row, tilt) * 0.6, colour, nodes.times(fired, 1.15 + 0.4 * unit)
     )
@@ -107,9 +112,10 @@ def _slates(nodes: Shader, width: float, gauge: float) -> Socket:
     row, up = (v / gauge).floor(), (v / gauge).fract()
     u = u / width + row * 0.5
     unit, hue, tilt = nodes.draws(u.floor(), row, 0)
-    joint = (u.joints(1, 0.06) * 0.5) | (up + hue * 0.06).ramp(0.82, 0.96, 0, 0.65)
+    joint = (u.joints(1, 0.06) * 0.5) | (up + hue * 0.06).ramp(0.8, 0.96, 0, 0.25 + 0.45 * tilt)
     split = nodes.vector("MULTIPLY", nodes.coat(), nodes.mix(hue, (1.06, 1, 0.96), (0.95, 1, 1.06)))
-    colour = _weathered(nodes, nodes.times(split, 0.78 + 0.66 * unit), tilt, joint)
+    bundle = nodes.draws((u / 3 + row * 0.37).floor(), (row / 2 + 0.5 * hue).floor(), 5)[0]
+    colour = _weathered(nodes, nodes.times(split, 0.62 + 0.6 * unit + 0.3 * bundle), tilt, joint)
     colour = nodes.mix(
         _patches(nodes, u.floor(), row, tilt) * 0.6, colour, nodes.times(split, 1.3 + 0.4 * unit)
     )

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ....core.model.facade_measures import Interior
+from ....core.model.facade_measures import Feature, Interior
 from ....core.model.looks.facade_rules import Window
 from ...wrappers.nodes import Socket
 from .facade_grid import Cell, View
@@ -41,8 +41,10 @@ _CLOTHS = (
     (0.6, 0.6, 0.58),
     (0.3, 0.3, 0.3),
     (0.55, 0.53, 0.48),
-    (0.25, 0.08, 0.06),
-    (0.14, 0.2, 0.25),
+    (0.42, 0.34, 0.2),
+    (0.62, 0.6, 0.52),
+    (0.17, 0.08, 0.06),
+    (0.15, 0.18, 0.19),
 )
 # From the warmest, as of a candle, to those of offices and a television.
 _LAMPS = (
@@ -153,18 +155,22 @@ def _room(nodes: Shader, cell: Cell, view: View, office: Value) -> _Room:
 def _drapes(nodes: Shader, cell: Cell, view: View, office: Value) -> tuple[Value, Socket]:
     """Returns how much curtains or a blind hide of the room, and their colour."""
     one, two, three = cell.draws
-    up, aside = view.y / cell.half_height, abs(view.x) / cell.half_width
+    up, aside = view.y / cell.half_height, view.x / cell.half_width
+    aside = abs(aside + ((three * 7).fract() - 0.5) * 0.9)  # one curtain is drawn further
     # Each tenant of a floor has its own habits.
     tenant = nodes.draws((cell.column / 9).floor(), cell.row, cell.seed)[0]
-    has_blind = two < office.pick(0.25, 0.12 + 0.9 * tenant * tenant)
-    blind = has_blind * (up > 1 - 2.1 * one * one)
-    curtains = (two > 0.45) * (aside > 0.12 + 0.75 * one + 0.1 * (1 - up) * three)
-    net = two.near(0.4, 0.15) * 0.62
+    has_blind = two < office.pick(0.3, 0.12 + 0.9 * tenant * tenant)
+    blind = has_blind * (up > office.pick(0.5, 1) - 2.1 * one * one)
+    curtains = (two > 0.55) * (aside > 0.1 + 1.1 * one + 0.1 * (1 - up) * three)
+    net = two.near(0.42, 0.08) * 0.85
     hidden = (blind | (curtains | net) * ~office) * ~cell.shop
+    hidden = hidden * ~(cell.has(Feature.IRREGULAR) * (three > 0.3))  # it has shutters instead
     folds = (view.x * 47 + 2.2 * (view.x * 13 + three * 9).sin()).sin()
     pattern = has_blind.pick(0.78 + 0.22 * folds, view.y.joints(0.06, 0.014).pick(1, 0.6))
     cloth = nodes.among(three * curtains.pick(0.5, 1), _CLOTHS)
-    return hidden, nodes.times(cloth, pattern * up.ramp(0.4, 1, office.pick(0.52, 0.3), 0.16))
+    return hidden, nodes.times(
+        cloth, pattern * up.ramp(0.4, 1, office.pick(0.75, 0.3), office.pick(0.4, 0.16))
+    )
 
 
 def _lights(nodes: Shader, cell: Cell, room: _Room, office: Value) -> Socket:

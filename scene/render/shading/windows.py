@@ -61,8 +61,12 @@ def _facade(nodes: Shader, wall: Socket, *numbers: Value) -> Socket:
     cell = Cell(nodes)
     view = View(nodes, cell, cell.shop.pick(depth, 0.2) * ~only_glass)
     opening = cell.glazed * (cell.within_opening(cell.x, cell.y) > 0)
-    closed = measures.scattered(cell.column, cell.row, cell.building).fract() < measures.CLOSED
-    hung = cell.glazed * cell.has_shutters * ~cell.shop * (abs(cell.y) < cell.half_height)
+    left, right, lost = measures.shutter_leaves(
+        measures.scattered(cell.column, cell.row, cell.building).fract(),
+        cell.has(measures.Feature.IRREGULAR),
+    )
+    closed = (cell.x > 0).pick(left, right)
+    hung = cell.glazed * cell.has_shutters * ~(cell.shop | lost) * (abs(cell.y) < cell.half_height)
     shutters = hung * (cell.aside / cell.half_width).near(closed.pick(1.5, 0.5), 0.5)
     frame = depth.ramp(0, 0.1, 0.005, measures.FRAME)
     clear = opening * (view.inside > frame) * ~(view.glazing_bars() | shutters)

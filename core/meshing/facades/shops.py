@@ -27,6 +27,9 @@ _USUAL_WIDTH = 6.2  # m of front for one shop
 _WIDEST_BAY = 4.0  # m; a wall with wider bays is one large shop
 _PLATE_GLASS = 1935  # the year from which new buildings have it; some older ones are refitted
 _GILT = (0.62, 0.55, 0.38)  # of the words on a window
+_LINING, _DISPLAY_LIGHT = (0.24, 0.22, 0.19), (0.15, 0.1, 0.04)  # its colour, and that of its glow
+_LIT_DISPLAYS = 0.75  # the share of shops that keep their windows lit at night
+_GASLIGHT = 0.3  # the brightness of a display before electric signs, as a share of one since
 BOX_COLOURS = colours("f4f0e0 f0c828 d8281c 1c58b8 f4f4f4 1c8848 f08018 f4f0e0")
 
 
@@ -156,9 +159,19 @@ def _dress_windows(
     ids, high = openings.ids_of(built, facades, cells), cells.head - cells.sill
     variety = np.where(sold.stocked, 1 + (draw(own.id, "wares") * 3).astype(np.int64), 0)[glazed]
     width, wider = standard(cells.width[glazed])
+    spots = facades.spots(cells.facade, cells.x, cells.sill).only(glazed)
+    lit = (draw(own.id, "display lit") < _LIT_DISPLAYS) & (built.styled.wear[own.row] < 0.75)
+    power = lit * np.where(own.signage == Signage.LIT, 1, _GASLIGHT) * (0.4 + draw(own.id, "lamps"))
+    fittings.add(
+        shop_displays.lining,
+        spots,
+        scale=(cells.width[glazed], 1, high[glazed]),
+        wall=power[glazed, None] * _DISPLAY_LIGHT,
+        paint=_LINING,
+    )
     fittings.add(
         shop_displays.display,
-        facades.spots(cells.facade, cells.x, cells.sill).only(glazed),
+        spots,
         variety,
         width,
         draw(ids[glazed], "posters") < 0.5,

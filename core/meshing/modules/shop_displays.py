@@ -5,6 +5,7 @@ import numpy as np
 from ...model.tiles import Surface
 from .modelling import Coat, Model, size
 from .shopfronts import DISPLAY_DEPTH, GLASS_RECESS
+from .windows import reveal
 
 HEIGHT = 1.8  # of the window that a display needs
 _PAPER, _PRINT = Coat(Surface.TRIM, (0.6, 0.58, 0.52)), Coat(Surface.TRIM, (0.03, 0.03, 0.035))
@@ -22,6 +23,14 @@ _WARES = tuple(
     )
 )
 _MIDDLE = -(GLASS_RECESS + DISPLAY_DEPTH) / 2
+
+
+def lining() -> Model:
+    """Returns the sides of a display 1 m wide and high, which glow in its instance's `cb_wall`."""
+    model, sides = Model(), Model()
+    reveal(sides, 0.5, 1.0, DISPLAY_DEPTH - GLASS_RECESS, Coat(Surface.LETTERING, shares=(0, 0, 1)))
+    model.include(sides, (0, -GLASS_RECESS, 0))
+    return model
 
 
 def display(variety: int, width: int, posted: int) -> Model:

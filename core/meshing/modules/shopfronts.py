@@ -16,7 +16,6 @@ PAINT = Coat(Surface.SHOP_PAINT, shares=(0, 0, 1))
 _LINE = Coat(Surface.SHOP_PAINT, (0.12, 0.095, 0.05), (0, 0, 0.8))  # a bead that is picked out
 _PLINTH = Coat(Surface.SHOP_PAINT, (0.012, 0.011, 0.01), (0, 0, 0.35))
 _PANE = Coat(Surface.SHOP_GLASS, (0.039, 0.041, 0.04))
-_LINING = Coat(Surface.TRIM, (0.2, 0.18, 0.15))
 BOARD = (0.13, 0.52)  # m by which a fascia stands out, and its height
 BLADE = (0.25, 0.7, 0.16)  # m from the wall to a blade sign, its width and its thickness
 _GLOWING = Coat(Surface.LETTERING, shares=(0, 0, 1))
@@ -80,9 +79,6 @@ def shop_window(front: int, surface: int, width: int, height: int) -> Model:
     wooden = front in (Front.SMALL_PANED, Front.PANELLED)
     reveal(model, half, tall, GLASS_RECESS, PAINT if wooden else walling(surface))
     if front != Front.STALL:
-        recess = Model()
-        reveal(recess, half, tall, DISPLAY_DEPTH - GLASS_RECESS, _LINING)
-        model.include(recess, (0, back, 0))
         model.sheet((-half, half), back + 0.01, (0, tall), _PANE)
     frame(
         model, (-half, half), (back, back + 0.07), (0, tall), 0.07 if wooden else 0.045, coat=PAINT

@@ -213,6 +213,9 @@ PICKUP = (
     *_upright_lamps(0.5, 0.97),
     strip(REAR, f.SHADOW, (0.79, 0.8), (0.27, 1.15)),
     strip(REAR, f.PLASTIC, (0, 0.14), (0.82, 0.9)),
+    strip(REAR, f.PLASTIC, (0, 1.0), (0.27, 0.48)),
+    strip(REAR, f.PLASTIC, (0, 0.79), (0.97, 1.15)),
+    strip(REAR, f.ALLOY, (0.52, 0.72), (0.57, 0.6)),
     _BADGE,
 )
 VAN = (

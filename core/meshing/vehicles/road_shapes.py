@@ -90,7 +90,7 @@ _PICKUP = Shape(
     section=fascias.SCULPTED, decals=fascias.PICKUP, seats=(0.12, -0.65), doors=(1.08, 0.06, -0.8),
     sill=0.36, lift=(0.0, 0.1), corners=(0.42, 0.14), squareness=3.4, taper=0.03, crown=0.03,
     bows=(0.25, 0.06), tumblehome=0.14, rear_window=f.TINTED_GLASS, cladding=f.PLASTIC,
-    bed=(-1.06, -2.37), plates=(0.6, 0.6), spokes=6, extras=("bed",),
+    bed=(-1.06, -2.37), plates=(0.6, 0.66), pocket=(0.5, 0.76), spokes=6, extras=("bed",),
 )  # fmt: skip
 _VAN = Shape(
     deck=((2.49, 0.92), (2.25, 1.06), (1.8, 1.19), (1.3, 1.22), (0, 1.24), (-2.5, 1.24)),

@@ -9,11 +9,11 @@ from ...records import Array
 from .. import faces
 from ..modules import house_parts, roof_huts, roof_windows
 from ..modules.fittings import Fittings, Maker, Spots
-from . import roofs
+from . import roof_edges, roofs
 from .choices import draw
 
-_BOARD = (0.1, 0.18)  # m by which the board round a roof stands out, and hangs down
-_VENT = (0.05, 0.05, 0.055)
+_BOARD = (0.06, 0.18)  # m by which the board round a roof stands out, and hangs down
+_VENT = (0.22, 0.22, 0.23)
 
 
 def make(
@@ -39,6 +39,9 @@ def make(
         )
 
     stamps, rows = Fittings(np.zeros(len(ids), bool), coats), np.flatnonzero(homes)
+    ridges = slopes[2 * rows][:, [3, 2]]
+    capping = house_parts.ridge_cap
+    roof_edges.lay(stamps, capping, rows, ridges, far=capping)
     for side in (0, 1):
         _on_slopes(stamps, rows, ids[rows] + side, slopes[2 * rows + side])
     _doors(stamps, rows, walls.reshape(-1, 4, 4, 3)[rows], floor[rows])
@@ -61,6 +64,7 @@ def _on_slopes(stamps: Fittings, rows: Array, ids: Array, slopes: Array) -> None
         add(roof_windows.loft_vent, own, u + 0.1 * place, 0.78, tilt=tilt[own], paint=_VENT)
     own = luck < 0.55
     add(roof_windows.skylight, own, 0.2 + 0.6 * place, 0.3, tilt=tilt[own])
+    add(house_parts.vent_pipe, luck < 0.8, 0.9 - 0.8 * place, 0.55)
     add(roof_huts.flue, luck > 0.7, 0.35 + 0.3 * place, 0.6)
 
 

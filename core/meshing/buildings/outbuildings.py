@@ -89,7 +89,7 @@ def make(
         _doors(own, quads, floor, modern=styled.roof.year[host] >= walls.FIRST_GARAGES),
     ]
     if trimmed:
-        boards = np.where((homely & ~boarded)[:, None], paints[:, 0], 0.5 * tint)
+        boards = np.where((homely & ~boarded)[:, None], 0.8 * paints[:, 0], 0.5 * tint)
         coats = np.stack([tint, boards, shade], axis=1)
         homes = (own.kind == Structure.ANNEXE) & ~boarded
         parts += outbuilding_trim.make(own.id, slopes, upright, floor, coats, homes=homes & homely)

@@ -97,3 +97,17 @@ def band() -> Model:
     model = Model()
     model.box((-0.5, 0.5), (0, 0.035), (-0.1, 0.1), TRIM)
     return model
+
+
+def ridge_cap() -> Model:
+    """Returns one metre of a plain ridge in the colour of the roof, which is the paint."""
+    model = Model()
+    model.moulding((0, 1), [(0.2, -0.05), (0, 0.09), (-0.2, -0.05)], CLOTH.shaded(1.35))
+    return model
+
+
+def vent_pipe() -> Model:
+    """Returns a soil pipe that stands on a roof, in few faces."""
+    model = Model()
+    model.lathe((0, 0), [(0.22, -0.15), (0.06, 0.1), (0.06, 0.6)], STEEL, 4)
+    return model

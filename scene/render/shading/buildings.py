@@ -33,13 +33,13 @@ def brick(nodes: Shader) -> Socket:
 
 def render(nodes: Shader) -> Socket:
     """Returns the shader of a plastered wall, with windows."""
-    return _wall(nodes, Surface.RENDER, 1 + 0.05 * _grain(nodes), plaster=1)
+    return _wall(nodes, Surface.RENDER, 1 + 0.08 * _grain(nodes), plaster=1)
 
 
 def stone(nodes: Shader) -> Socket:
     """Returns the shader of a wall of dressed stones, with deeply set windows."""
     joint, unit = nodes.courses(0.8, 0.36, 0.016)
-    weathered = (0.8 + 0.3 * unit) * (1 - (unit < 0.12) * 0.18) * (1 + 0.09 * _grain(nodes))
+    weathered = (0.74 + 0.42 * unit) * (1 - (unit < 0.12) * 0.22) * (1 + 0.15 * _grain(nodes))
     return _wall(nodes, Surface.STONE, weathered * joint.pick(1, 0.62))
 
 
@@ -104,7 +104,7 @@ def trim(nodes: Shader) -> Socket:
     )
     # Dust settles on ledges, and soot stays under them, where no rain washes it off.
     settled = abs(nodes.split(nodes.geometry["Normal"])[2]).ramp(0.2, 0.8, 0, 0.7)
-    dirt = nodes.wear() * (mottled.ramp(-0.35, 0.8, 0.1, 1.45) + settled)
+    dirt = nodes.wear() * (mottled.ramp(-0.3, 0.6, 0.1, 1.7) + settled)
     colour = nodes.vector("MULTIPLY", nodes.coat(), nodes.mix(dirt.least(0.9), (0.96,) * 3, _SOOT))
     colour = nodes.times(colour, 1 - 0.13 * mottled)
     lit = nodes.matte(colour, nodes.lamplight(colour, 0.04))

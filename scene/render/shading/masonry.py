@@ -22,7 +22,7 @@ def _base(nodes: Shader, cell: Cell, wall: Socket, trim: Socket) -> Socket:
     along = cell.u + course * 0.55
     stone = nodes.draws((along / 1.1).floor(), course, 0)[0]
     grooves = cell.v.joints(0.44, 0.04).pick(
-        along.joints(1.1, 0.014).pick(0.84 + 0.2 * stone, 0.6), 0.4
+        along.joints(1.1, 0.014).pick(0.7 + 0.36 * stone, 0.6), 0.4
     )
     return nodes.layered(
         wall,
@@ -93,11 +93,34 @@ def _timbers(cell: Cell) -> Value:
     return cell.has(Feature.TIMBERING) * (frame | rails | braces)
 
 
+def _stains(cell: Cell, under: Value, streaks: Value, mottle: Value) -> Value:
+    """Returns the narrow, dark marks that show from the street, at a wear of 1.
+
+    `under` runs from 0 at a sill to 1 where the rain from it dries, and the others are noise.
+    """
+    window = cell.glazed * ~cell.shop
+    off_the_end = abs(cell.aside - cell.half_width - 0.06 + 0.03 * mottle)
+    drips = off_the_end.ramp(0.02, 0.13 + 0.05 * streaks, 1, 0) * under.ramp(0, 0.9, 1, 0)
+    drips = drips * (under > 0) * (cell.x > 0).pick(*cell.draws[1:])
+    halo = (cell.within_opening(cell.x, cell.y) + 0.12 * mottle).ramp(-0.42, -0.1)
+    ledge = cell.has(Feature.COURSES) | cell.has(Feature.RUSTICATED) * cell.row.near(0, 0.5)
+    crust = (cell.floor + cell.storey - cell.v - 0.3 * streaks - 0.1 * mottle).ramp(0.6, 0.15)
+    return window * (2.2 * drips + 0.5 * halo) + 0.9 * ledge * crust
+
+
+def _repainted(nodes: Shader, cell: Cell, u: Value, ragged: Value) -> Value:
+    """Returns a factor on a wall's colour, for the oblongs where it was mended or painted over."""
+    across, up = (u + 0.05 * ragged) / 2.3, (cell.v + 0.05 * ragged) / 1.9
+    luck, wide, tone = nodes.draws(across.floor(), up.floor(), cell.seed)
+    within = (across.fract() < 0.35 + 0.6 * wide) * (up.fract() > 0.5 * tone)
+    return 1 + within * (luck < cell.wear * (cell.v < 2).pick(0.3, 0.9)) * (0.6 * wide - 0.42)
+
+
 def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     """Returns a colour with the wear that water, soot and repairs leave on a wall."""
     u, v, ancient = cell.u + cell.seed * 3.1, cell.v, cell.has(Feature.IRREGULAR)
     wear = cell.wear | (cell.wear * 1.4).least(0.33)  # the first decades show the most
-    streaks = nodes.noise(0.3, 1, nodes.join(u, v * 0.045, 0))
+    streaks = nodes.noise(0.3, 2, nodes.join(u, v * 0.045, 0))
     blotches = nodes.noise(3.4, 5, nodes.join(u, v * 0.7, 0))
     mottle = nodes.noise(0.55, 3, nodes.join(u, v, 0))
     running = streaks.ramp(-0.6, 0.8)
@@ -117,9 +140,12 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
         cell.top > 0
     )
     soot = (blotches + 0.35 * mottle).ramp(-0.5, 1, 0.05, 0.6) * (0.6 + 0.6 * running)
-    splashed = (v - cell.ground + 0.12 * mottle).ramp(0.45, 0, 0, 0.4) * (cell.top > 0)
+    splashed = (v - cell.ground + 0.2 * mottle + 0.12 * streaks).ramp(0.85, 0.1) * (cell.top > 0)
+    splashed = splashed * wear.ramp(0, 0.3, 0.35, 0.6) + wear * _stains(
+        cell, under, streaks, mottle
+    )
     # A crack is a contour of the blotches, which shows only in places.
-    cracks = plaster * (blotches + 0.1 * mottle).near(0.3, 0.006) * (streaks > 1 - 3 * wear)
+    cracks = plaster * (blotches + 0.1 * mottle).near(0.3, 0.006) * (streaks > 0.7 - 3 * wear)
     dirt = ((from_sill | from_top | from_ledge) * (0.35 + 1.0 * running) + soot + 0.8 * damp) * (
         1.5 * wear
     )
@@ -136,6 +162,7 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     stripped = plaster * ancient * (stripped + (cell.building * 13).fract() * wear).ramp(0.75, 0.82)
     stones = nodes.draws((u / 0.38 + v * 0.4).floor(), (v / 0.22).floor(), 0)[0]
     washed = 1 - 0.14 * blotches + (0.05 * streaks - 0.1 * mottle) * (0.5 + wear)
+    washed = washed * plaster.pick(1, _repainted(nodes, cell, u, mottle))
     return nodes.layered(
         nodes.times(
             colour, washed * (1 - wear.least(0.6) * (runs + 0.5 * blotches).ramp(-0.1, 0.9))

@@ -115,7 +115,10 @@ def _slates(nodes: Shader, width: float, gauge: float) -> Socket:
     joint = (u.joints(1, 0.06) * 0.5) | (up + hue * 0.06).ramp(0.8, 0.96, 0, 0.25 + 0.45 * tilt)
     split = nodes.vector("MULTIPLY", nodes.coat(), nodes.mix(hue, (1.06, 1, 0.96), (0.95, 1, 1.06)))
     bundle = nodes.draws((u / 3 + row * 0.37).floor(), (row / 2 + 0.5 * hue).floor(), 5)[0]
-    colour = _weathered(nodes, nodes.times(split, 0.62 + 0.6 * unit + 0.3 * bundle), tilt, joint)
+    # Algae darken a roof in long tongues, and grit washes out of it between them.
+    tongues = nodes.noise(1.1, 2, nodes.join(u * width, v * 0.12, 0)) * nodes.wear().least(0.3)
+    tone = (0.55 + 0.66 * unit + 0.4 * bundle) * (1 + 1.1 * tongues)
+    colour = _weathered(nodes, nodes.times(split, tone), tilt, joint)
     colour = nodes.mix(
         _patches(nodes, u.floor(), row, tilt) * 0.6, colour, nodes.times(split, 1.3 + 0.4 * unit)
     )

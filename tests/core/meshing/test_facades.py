@@ -12,11 +12,12 @@ from designs import both, buildings, design, disc
 
 from core import records
 from core.meshing.buildings import styling
-from core.meshing.facades import wall_faces
+from core.meshing.facades import description, wall_faces
 from core.meshing.facades.wall_faces import Rectangles
 from core.meshing.look_map import LookMap
 from core.meshing.tiling import assembly
 from core.model.appearance import Appearance, AppearanceSettings
+from core.model.facade_measures import Feature
 from core.model.kit_pieces import KitPiece
 from core.model.looks import built_in
 from core.model.looks.facade_rules import Bay, bays_of
@@ -246,3 +247,26 @@ def test_a_frame_stands_on_curtain_walls_alone_and_shows_from_afar():
     standing, gained = buildings(solved()[0]), trim_faces(1) - trim_faces(0)
     glazed = styling.style(standing, LookMap(planned(look=look(1)))).wall == Surface.CURTAIN_WALL
     assert set(gained) <= set(face_ids(standing.id[glazed])) and len(gained) > glazed.sum() / 2
+
+
+@pytest.mark.parametrize("entry", ["irregular", "domestic"])
+def test_windows_that_differ_stay_within_their_bays(entry, monkeypatch):
+    seen, cells = [], description.cells
+
+    def recorded(facades, chosen, **options):
+        seen.append((facades, cells(facades, facades.has(Feature[entry.upper()]))))
+        return cells(facades, chosen, **options)
+
+    monkeypatch.setattr(description, "cells", recorded)
+    changes = {"facades": {"*": {entry: 1}}}
+    built(look=json.dumps({"citybrush_look": 1, "based_on": "NORTH_AMERICAN", **changes}))
+    factors = []
+    for facades, own in seen:
+        own = own.only(~own.shop & (facades.window[own.facade, 0] > 0))
+        bay = facades.bay[own.facade]
+        assert (np.abs(own.x - (own.column + 0.5) * bay) + own.width / 2 < bay / 2).all()
+        assert (own.head > own.sill).all()
+        factors += list(own.width / facades.window[own.facade, 0])
+    factors = np.array(factors)
+    assert 0.1 < np.mean((factors > 0) & (factors < 0.9)) < 0.3
+    assert (np.mean(factors > 1.1) > 0.15) == (entry == "domestic")

@@ -1,6 +1,6 @@
 """How a solved city is modelled and furnished. Nothing here changes its plan."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..records import Array
@@ -9,6 +9,11 @@ from .first_release import numbered
 from .kit_pieces import KitPiece
 from .looks.built_in import CHOICES
 from .looks.entries import PRESENT
+
+_OF_MOTION = (
+    *("traffic_density", "people_density", "use_motion", "motion_start", "motion_duration"),
+    *("use_sway", "use_flags", "use_birds", "use_smoke"),
+)
 
 
 def _density(default: float, name: str, description: str) -> Any:
@@ -114,6 +119,10 @@ class AppearanceSettings:
     use_smoke: bool = setting(
         True, "Smoke", "Let the stacks of factories smoke, and before 1960 some house chimneys"
     )
+
+    def of_the_ground(self) -> "AppearanceSettings":
+        """Returns these settings with the usual values of those that only concern what moves."""
+        return replace(self, **{name: getattr(AppearanceSettings, name) for name in _OF_MOTION})
 
 
 @dataclass(frozen=True)

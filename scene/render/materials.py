@@ -21,6 +21,7 @@ _LARGE |= {Surface.TILES, Surface.SLATE, Surface.MANSARD}
 _SOLID_SMOKE = 0.12  # how much a plume hides in Solid shading
 # These are kinds of a more usual surface, so the artist's material for that one covers them.
 _COVERED_BY = {
+    Surface.BARK: Surface.TRIM,
     Surface.SETTS: Surface.ASPHALT,
     Surface.FLAGSTONES: Surface.PAVEMENT,
     Surface.RUBBLE: Surface.STONE,

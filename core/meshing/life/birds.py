@@ -6,13 +6,14 @@ import numpy as np
 
 from ...geometry.random_kernels import uniform_by_id
 from ...geometry.raster import Raster
+from ...model.appearance import Appearance
 from ...model.city import Fabric
 from ...model.sites import WATERSIDE, SiteKind
 from ...model.tiles import MODULE, Surface, Tile
 from ...records import Array
 from .. import faces
 from ..salts import LifeSalt
-from .movers import Movers
+from .movers import Movers, within_detail
 
 BEATS = 8  # pages of one beat of the wings; the page after them is for gliding
 STRIDE = 2.6  # m flown in one beat
@@ -34,9 +35,10 @@ _BODY = ((0.24, 0.0), (0.17, 0.03), (0.12, 0.032), (0.02, 0.055), (-0.17, 0.015)
 _TAIL = ((-0.12, 0.02, 0), (-0.27, 0.055, 0), (-0.27, -0.055, 0), (-0.12, -0.02, 0))
 
 
-def simulate(fabric: Fabric, ground: Raster, keys: int) -> Movers:
+def simulate(fabric: Fabric, ground: Raster, finish: Appearance, keys: int) -> Movers:
     """Returns crows over churches, castles and squares, and gulls over harbours and marinas."""
     sites = fabric.sites.only(np.isin(fabric.sites.kind, _HAUNTS))
+    sites = sites.only(within_detail(finish, sites.front))
     if not len(sites.id):
         return Movers.none(keys)
     common = np.isin(sites.kind, (SiteKind.CHURCH, SiteKind.SQUARE))

@@ -27,6 +27,7 @@ _DRAWS = (
 )
 _DRAWN, _DRAWN_FROM = 70.0, 130.0  # more walkers per km at such a site, and m over which they fade
 _ON_A_SQUARE = 25.0  # walkers per km of each way across one
+_STROLLING = (25.0, 60.0)  # the fewest and the most per km in a park or on a footpath
 _PACE = (1.08, 1.52)  # m/s
 
 
@@ -83,6 +84,7 @@ def _per_km(footways: Footways, fields: Fields, sites: Sites) -> Array:
         away = KDTree(draws).query(middles, distance_upper_bound=4 * _DRAWN_FROM)[0]
         found += np.minimum(found + 10, _DRAWN) * np.exp(-away / _DRAWN_FROM) * 1.5
     found = np.select(
-        [ways["kind"] == Kind.PAVEMENT, ways["kind"] == Kind.SQUARE], [found, _ON_A_SQUARE]
+        [ways["kind"] == kind for kind in (Kind.PAVEMENT, Kind.SQUARE, Kind.STROLL)],
+        [found, _ON_A_SQUARE, found.clip(*_STROLLING)],
     )
     return np.asarray(found * ways["appeal"])

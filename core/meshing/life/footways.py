@@ -1,13 +1,14 @@
-"""The ways that people walk: along pavements, round corners, over crossings and across squares.
+"""The ways that people walk: along pavements, over crossings, across squares and through parks.
 
 Each way has stations along it, and at each station some files side by side, which may be blocked.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum, auto
 
 import numpy as np
+import shapely
 from scipy.spatial import KDTree
 
 from ...geometry.proximity import Proximity
@@ -19,6 +20,7 @@ from ..props import signage
 from ..props.placing import WallDistances
 from ..roads import lane_lines, markings
 from ..roads.carriageways import Carriageways
+from . import strolls
 from .lane_network import LaneNetwork
 
 FILES = 7
@@ -40,6 +42,7 @@ class Kind(IntEnum):
     CORNER = auto()
     CROSSING = auto()
     SQUARE = auto()
+    STROLL = auto()  # it is joined to no pavement
 
 
 WAY = np.dtype(
@@ -80,11 +83,19 @@ class Footways:
         return rows[np.argsort(nodes, kind="stable")], offsets(counts)
 
 
-def of(roads: Carriageways, squares: Array, walls: WallDistances, obstacles: Array) -> Footways:
+def of(
+    roads: Carriageways,
+    squares: Array,
+    walks: Sequence[strolls.Stroll],
+    *,
+    ground: Callable[[Array], Array],
+    walls: WallDistances,
+    obstacles: Array,
+) -> Footways:
     """Returns the footways of a city.
 
     `squares` holds the (n, 4, 2) corners of those, and `obstacles` rows of x, y, z, heading in
-    radians, length and width.
+    radians, length and width. `ground` gives the heights of the land under the `walks`.
     """
     drawn = lane_lines.of_kind(roads, lane_lines.WALKING)
     network = LaneNetwork.of(drawn)
@@ -101,6 +112,10 @@ def of(roads: Carriageways, squares: Array, walls: WallDistances, obstacles: Arr
     across, on_squares = _across(squares, points[ends], ways["built"][:count].repeat(2))
     ids = network.id[across["start"] // 2] ^ network.id[across["end"] // 2] + across["end"] % 2
     ways, points = np.append(ways, across), np.concatenate([points, on_squares])
+    if walks:
+        off_road, on_walks, walk_ids = _along(walks, 2 * count)
+        ways, ids = np.append(ways, off_road), np.append(ids, walk_ids)
+        points = np.concatenate([points, np.column_stack([on_walks, ground(on_walks)])])
     bounds = offsets(ways["stations"])
     ways["station"] = bounds[:-1]
     steps = np.diff(points[:, :2], axis=0, append=points[-1:, :2])
@@ -182,6 +197,19 @@ def _across(squares: Array, nodes: Array, built: Array) -> tuple[Array, Array]:
     return ways, nodes[start[own]] * (1 - share[:, None]) + nodes[end[own]] * share[:, None]
 
 
+def _along(walks: Sequence[strolls.Stroll], first_node: int) -> tuple[Array, Array, Array]:
+    """Returns a way along each of some walks, their stations in plan, and their ids."""
+    lines, half_width, built = (np.array(column) for column in zip(*walks, strict=True))
+    ways: Array = np.zeros(len(walks), WAY)
+    ways["length"], ways["left"], ways["right"] = shapely.length(lines), -half_width, half_width
+    ways["kind"], ways["built"], ways["signal"], ways["appeal"] = Kind.STROLL, built, -1, 1
+    nodes, ids = strolls.nodes(walks)
+    ways["start"], ways["end"] = first_node + nodes.T
+    own, share = _add_stations(ways)
+    stations = shapely.line_interpolate_point(lines[own], share, normalized=True)
+    return ways, shapely.get_coordinates(stations), ids
+
+
 class _Files:
     """Finds which files of each station are blocked, as a bit for each."""
 
@@ -207,9 +235,9 @@ class _Files:
         return found
 
     def at_walls(self, walls: WallDistances) -> Array:
-        """Returns the files that touch a wall, and all those where a way across a square does."""
+        """Returns the files that touch a wall, and all those where a way off the roads does."""
         found = self._within(walls.gaps, _OFF_WALLS, np.ones(len(self._kind), bool))
-        rows = np.flatnonzero(self._kind == Kind.SQUARE)
+        rows = np.flatnonzero(self._kind >= Kind.SQUARE)
         found[rows[walls.gaps(self._points[rows]) < _STATIONS / 2]] = ALL_FILES
         return found
 

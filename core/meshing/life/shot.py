@@ -29,6 +29,7 @@ from . import (
     obstacles,
     shipping,
     smoke,
+    strolls,
     traffic,
     trains,
 )
@@ -57,6 +58,7 @@ class Stage:
     library: Mapping[str, Sequence[Tile]]  # their models
     fittings: Array  # (n, 3): where the sites have modules, such as market stalls
     flues: Array  # (n, 4): the top of each house chimney, and the age at which it was built
+    walks: Sequence[strolls.Stroll]  # of the parks
 
 
 def simulate(stage: Stage, progress: Progress) -> tuple[Instancer, ...]:
@@ -89,7 +91,7 @@ def simulate(stage: Stage, progress: Progress) -> tuple[Instancer, ...]:
     staying = bystanders.at(seats or _NO_PROPS, dressing.people_density)
     found.append(casting.people(walkers.only(walks), staying, finish))
     fabric, ground = stage.city.fabric, stage.roadway.site.height
-    if dressing.use_birds and len((flying := birds.simulate(fabric, ground, keys)).id):
+    if dressing.use_birds and len((flying := birds.simulate(fabric, ground, finish, keys)).id):
         found.append(casting.flocks(flying))
     if dressing.use_smoke:
         found.append(casting.smoke(smoke.plumes(fabric, ground, stage.flues, dressing.year)))
@@ -131,7 +133,16 @@ def _footways(stage: Stage, walls: placing.WallDistances) -> footways.Footways:
     stalls = stage.fittings[square >= 0]
     stalls = np.column_stack([stalls, np.tile(_STALL, (len(stalls), 1))])
     in_the_way = np.concatenate([_boxes(stage, IN_THE_WAY), stalls])
-    return footways.of(stage.ways, squares, walls, in_the_way)
+    paths, roadway = stage.city.fabric.paths, stage.roadway
+    built = np.maximum(*(roadway.ages.at(paths.ends[:, end]) for end in (0, 1)))
+    return footways.of(
+        stage.ways,
+        squares,
+        [*stage.walks, *strolls.on_paths(paths, built)],
+        ground=lambda points: roadway.grading.heights(points)[2],
+        walls=walls,
+        obstacles=in_the_way,
+    )
 
 
 def _walkers(

@@ -42,7 +42,7 @@ def plan(
     for group, sides, gap, shares in (
         (BED, walls.sides(*box), _OFF_THE_WALL, _BEDS),
         (BORDER, lots, _OFF_THE_BOUNDARY, _BORDERS),
-        (WEEDS, lots, 0.0, _WEEDY),
+        (WEEDS, lots, _OFF_THE_BOUNDARY, _WEEDY),
     ):
         middles, along, size, _ = _beside(sides, group, gap)
         ids = keyed_random.ids_at(keyed_random.key(0, "borders"), middles)
@@ -64,9 +64,8 @@ def plan(
         )
         fit, heights = _on_the_lawn(scenery, surface, ends, plot, group.half[1] * size)
         rise = (heights[:, 1] - heights[:, 0]) / (1.8 * group.half[0] * size)
-        fit &= (np.abs(rise) < _STEEPEST) & (
-            walls.gaps(ends.reshape(-1, 2)).reshape(-1, 2).min(axis=1) > 0.4
-        )
+        probes = np.hstack([ends, (ends + middles[:, None]) / 2]).reshape(-1, 2)
+        fit &= (np.abs(rise) < _STEEPEST) & (walls.room(probes).reshape(-1, 4).min(axis=1) > 0.4)
         facing = np.where(uniform_by_id(ids, TreeSalt.TURN) < 0.5, 1, -1)[:, None]
         model = numbers(group, uniform_by_id(ids, TreeSalt.SPECIES))
         tall = size * (0.7 + 0.55 * uniform_by_id(ids, TreeSalt.HEIGHT))

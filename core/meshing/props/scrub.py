@@ -20,7 +20,8 @@ _PATCHES = 34.0  # m across
 _BANK = 16.0  # m from the water
 _MANTLE = 0.03  # how far short of wooded the land is, at the outside of a wood's skirt of shrubs
 _BEHIND_THE_HOUSE = 14.0  # m from its front, from where a levelled garden may be overgrown
-_GRASSY = 1.3  # the share of the unmown places near a town with long grass, at the greatest density
+_PLANTED = (Surface.GARDEN, Surface.PARK)
+_GRASSY = 1.1  # the share of the unmown places near a town with long grass, at the greatest density
 _NEAR_TOWN = 130.0  # m from the front of a plot
 _ROCKY = 0.2  # the share of the thickets on steep land that are rocks instead
 _SMALLEST = 0.4  # of its full size
@@ -58,7 +59,7 @@ def plan(
     # The floor of a wood can be seen only from nearby, so it is bare away from the town.
     waste = land & (mantle | np.where(margin < 0, unfarmed, near_town))
     along, away = plots.local(points).T
-    garden = np.isin(made_of, (Surface.GARDEN, Surface.PARK)) & ~plots.is_path & (draw < steep)
+    garden = np.isin(made_of, _PLANTED) & ~plots.is_path & (draw < steep)
     garden &= np.isnan(plots.terrace) | (away > plots.setback + _BEHIND_THE_HOUSE)
     garden &= (away > plots.setback) | (np.abs(along - [plots.drive, plots.path]).min(axis=0) > 4)
     own = (triangle >= 0) & (waste | garden) & ~surface.covered[triangle]
@@ -88,4 +89,7 @@ def plan(
         size,
     )
     fits = size > _SMALLEST
+    for end in (-1, 1):  # none reaches onto a paved plot beside it
+        beside = surface.locate(points + end * heading * (size * THICKET.half[0])[:, None])[0]
+        fits &= (beside < 0) | np.isin(surface.surface[beside], (Surface.LAND, *_PLANTED))
     return {hedgerows.KIND: found.only(fits & is_bushy), borders.KIND: found.only(fits & ~is_bushy)}

@@ -189,6 +189,10 @@ class Maker:
             for kind, each in joined.items()
         }
 
+    def walks(self, piece: SetPiece) -> Array:
+        """Returns a set piece's walks as lines in the world."""
+        return np.asarray(shapely.transform(np.array(piece.walks, object), self._world))
+
     def grounds(self, piece: SetPiece) -> SiteGrounds:
         """Returns the site's parcel in pieces of one surface each. Later patches lie on top."""
         left, areas, surfaces = shapely.set_precision(self._shapes(self.outline)[0], _GRAIN), [], []

@@ -29,6 +29,11 @@ def lay_walks(site: Site, walks: list[Any], places: list[Any]) -> shapely.Geomet
     crossings = shapely.get_parts(shapely.line_merge(paved.intersection(outline.exterior)))
     site.built = shapely.union_all(shapely.centroid(crossings))  # the fence stops short of these
     site.enclose([(0.0, AVENUE)])
+    # Nobody strolls through a playground, or through the middle of a circus with its basin.
+    middles = shapely.buffer([each for each in places if outline.contains(each)], -WALK)
+    open_ground = outline.buffer(-WALK).difference(shapely.union_all(middles))
+    lines = shapely.get_parts(shapely.union_all(walks, grid_size=0.1).intersection(open_ground))
+    site.piece.walks += list(lines[shapely.length(lines) > WALK])
     return paved
 
 

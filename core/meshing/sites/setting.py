@@ -119,6 +119,7 @@ class SetPiece:
     patches: list[tuple[shapely.Geometry, Surface]] = field(default_factory=list)
     props: list[Props] = field(default_factory=list)
     trees: list[tuple[Array, str | None, float]] = field(default_factory=list)
+    walks: list[shapely.LineString] = field(default_factory=list)  # along which people stroll
     # Each flag's model, where it is fixed, and the heading of its staff if that leans.
     flags: list[tuple[int, Array, float | None]] = field(default_factory=list)
 

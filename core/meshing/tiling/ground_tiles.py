@@ -80,7 +80,12 @@ class GroundTiles:
             _TOPOLOGY, lambda: digest(terrain.triangles), equal=terrain.fingerprint
         )
         everywhere = digest(
-            topology, finish.dressing, finish.own_land, view.looks.fingerprint, view.full, site.sea
+            topology,
+            finish.dressing.of_the_ground(),
+            finish.own_land,
+            view.looks.fingerprint,
+            view.full,
+            site.sea,
         )
         found, outline = [], patched.cut.edges
         edges = site.cache.get(

@@ -58,6 +58,7 @@ def instancers(
             models,
             fittings,
             flues,
+            [walk for part in parts for walk in part.walks],
         )
         return shot.simulate(stage, progress)
 

@@ -10,6 +10,7 @@ from ...geometry.random_kernels import uniform_by_id
 from ...model.tiles import COLOURS, GREY, Scatter, Stub, Tile, face_ids
 from ...records import Array, digest
 from ..buildings import walls
+from ..life.strolls import Stroll
 from ..modules.fittings import Placed
 from ..salts import BuildingSalt
 from ..terrain.cover import SiteGrounds
@@ -59,6 +60,7 @@ class Part:
     grounds: SiteGrounds | None = None  # for a site
     label: str = ""  # names a site's dressings, which have no square of their own
     flues: Array = field(default_factory=NO_FLUES.copy)  # (n, 4): each chimney's top, and its age
+    walks: tuple[Stroll, ...] = ()  # of a park
     # `deliver` fills in these two.
     stubs: tuple[Stub, ...] = ()  # in place of the tiles that were sent
     scatter_digests: dict[str, str] = field(default_factory=dict)  # by kind

@@ -14,6 +14,7 @@ from ...model.tiles import BUILT, MODULES, face_ids
 from ...records import Array, digest
 from ...roads.change_detection import of_roads
 from .. import faces
+from ..life.strolls import Stroll
 from ..props import lamp_light, placing
 from ..roads.roadway import INFLUENCE
 from ..salts import BuildingSalt
@@ -23,6 +24,7 @@ from .city_view import CityView
 from .parts import Dressing, Part, Task
 
 _SPARSE = 0.3  # the density under which a site loses some of its props
+_WALKED = 1.0  # m to each side of the middle of a park's walk
 _OF_BUILDINGS = ("cb_building", "cb_use", "cb_floors")
 _WEAR = 0.8  # of the city's setting, since a monument is kept up
 
@@ -165,4 +167,5 @@ class _SiteTile:
             dressings=dressings,
             grounds=maker.grounds(piece),
             label=label,
+            walks=tuple(Stroll(line, _WALKED, site.built[0]) for line in maker.walks(piece)),
         )

@@ -56,7 +56,7 @@ def tasks(view: CityView, covered: Coverage) -> dict[str, Task]:
         key = digest("walls", view.walls, *near, view.full, view.looks.fingerprint, view.looks.wear)
         found[key] = lambda: Part(_town_walls(view))
     if view.full and not view.finish.own_land:
-        inputs = patch.tiles, view.finish.dressing, view.looks.fingerprint
+        inputs = patch.tiles, view.finish.dressing.of_the_ground(), view.looks.fingerprint
         key = digest("woods", terrain, site.shore, site.keep_out, inputs)
         found[key] = lambda: Part(
             [], countryside.beyond(patch.tiles, site, view.looks, view.finish)

@@ -17,6 +17,7 @@ from core.meshing.tiling import assembly
 from core.model import motion
 from core.model.appearance import Appearance, AppearanceSettings
 from core.model.road_classes import RoadClass
+from core.model.sites import PlacedSite
 from core.site.survey import survey
 
 SECONDS = np.arange(motion.LEAD, motion.LEAD + 70, 0.37)
@@ -160,3 +161,24 @@ def test_boats_stay_on_the_water(seed):
     places = found.paths[motion.BOATS][0]
     assert found.site.shore.sample(hulls).max() < 0 and places[..., 2] == pytest.approx(1.0)
     assert np.linalg.norm(places[-1] - places[0], axis=1).mean() > 50
+
+
+def test_people_stroll_along_the_walks_of_a_park():
+    park = PlacedSite("Park", "PARK", (0, -60), 0.0, 200.0, 160.0, 0)
+    dressing = AppearanceSettings(wood_density=0, tree_density=0, traffic_density=0)
+    plan = design(
+        lambda x, y: 0 * x,
+        size=700,
+        population=disc(0, 0, 240, 0.35, 2),
+        settings={"site_density": 0.0},
+        extra={"sites": (park,), "finish": Appearance(dressing)},
+    )
+    site = survey(plan)
+    city = solve(plan, site=site)
+    model = assembly.build(plan, city, site, lambda *_: None, assembly.PartCache())
+    found = Shot(plan, city, site, {each.kind: each for each in model.instancers if each.keys}, 0)
+    places = found.paths[motion.PEOPLE][0]
+    lawn = shapely.Polygon(city.fabric.sites.corners()[0]).buffer(-10)
+    strolling = places[:, shapely.contains_xy(lawn, *places[0, :, :2].T)]
+    assert strolling.shape[1] > 10 and np.abs(strolling[..., 2]).max() < 0.3
+    assert np.median(np.linalg.norm(np.diff(strolling, axis=0), axis=2).sum(axis=0)) > 60

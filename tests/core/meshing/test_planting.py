@@ -78,7 +78,14 @@ def test_the_edges_of_fields_lie_where_the_shader_draws_them_whichever_box_is_as
 def test_hedgerows_come_up_to_the_town_and_like_thickets_keep_off_buildings_and_roads():
     city, found = solved()[0], scatter("hedgerows")
     groups = list(shrub_models.named("hedgerows").values())
-    assert min(sum(groups[n] == own for n in found.model) for own in set(groups)) > 100
+    assert (
+        min(
+            sum(groups[n] == own for n in found.model)
+            for own in set(groups) - {shrub_models.OUTCROP}
+        )
+        > 100
+    )
+    assert shrub_models.OUTCROP not in {groups[n] for n in found.model}  # the land is gentle
     hedged = found.positions[[groups[n] == shrub_models.HEDGEROW for n in found.model]]
     in_sight = shapely.STRtree(footprints(city)).query(shapely.points(hedged), "dwithin", 120)[0]
     assert len(set(in_sight)) > 30
@@ -142,3 +149,14 @@ def test_every_plant_and_fence_has_a_light_stand_in(kind):
     models = library.models(2026)
     assert len(models[kind]) == len(models[proxies_of(kind)])
     assert max(len(each.sizes) for each in models[proxies_of(kind)]) <= 80
+
+
+def test_the_settings_of_motion_leave_the_ground_as_it_is():
+    cache, made = assembly.PartCache(), []
+    for dressing in (
+        AppearanceSettings(use_motion=False),
+        AppearanceSettings(motion_duration=1, people_density=0.1),
+    ):
+        plan = dataclasses.replace(PLAN, finish=Appearance(dressing))
+        made.append(assembly.build(plan, *solved(), lambda *_: None, cache).tiles)
+    assert len(made[0]) > 20 and set(map(id, made[0])) == set(map(id, made[1]))

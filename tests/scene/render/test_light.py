@@ -50,6 +50,7 @@ def test_the_horizon_and_the_lights_of_a_village_by_the_sea(ops):
     assert len(bulbs) == (np.linalg.norm(feet - scene.camera.location, axis=1) < 140).sum() > 3
     assert np.linalg.norm((bulbs[:, None] - feet)[..., :2], axis=2).min(axis=1).max() < 2.5
     assert_follows_the_hour(scene, len(bulbs))
+    assert_far_lamps_glint(scene, feet)
 
 
 def assert_follows_the_hour(scene, bulbs):
@@ -74,3 +75,23 @@ def assert_follows_the_hour(scene, bulbs):
     assert {d.driver.type for each in driven for d in each.animation_data.drivers} == {"AVERAGE"}
     scene.citybrush.light = "OVERCAST"
     assert not any(each.animation_data and each.animation_data.drivers for each in driven)
+
+
+def assert_far_lamps_glint(scene, feet):
+    """From the sea every lamp is a point, and one that is moved to the shore has a reflection."""
+    scene.citybrush.light, scene.camera.location = "NIGHT", (0, -900, 200)
+    balls = [
+        each.matrix_world.to_scale().x
+        for each in bpy.context.evaluated_depsgraph_get().object_instances
+        if each.is_instance
+        and each.parent.name == "CityBrush Night Lights"
+        and each.object.type == "MESH"
+    ]
+    away = np.linalg.norm(feet - scene.camera.location, axis=1)
+    assert sorted(balls) == pytest.approx(sorted(away), abs=5)
+    assert {kind for kind, _ in lights()} == {"SPOT"}
+    posts = next(each for each in scenes.generated("props") if each.get("cb_instances") == "lamps")
+    posts.data.vertices[0].co = (0, -175, 1)
+    posts.data.update()
+    (mirrored,) = [place for kind, place in lights() if kind == "POINT"]
+    assert mirrored[:2] == pytest.approx((0, -175), abs=2.5)

@@ -443,10 +443,11 @@ def gables(roofs: Pitched) -> tuple[Array, Array]:
 def sawteeth(built: SurveyedBuildings, quads: Array) -> list[faces.Faces]:
     """Returns the sawtooth roofs, whose teeth each have a slope, upright glass and two ends."""
     buildings, styled = built.buildings, built.styled
-    if not len(rows := np.flatnonzero(styled.roof.form == RoofForm.SAWTOOTH)):
+    rows = owners(buildings.ranges.ring_counts)
+    if not (toothed := styled.roof.form[rows] == RoofForm.SAWTOOTH).any():
         return []
-    main = quads[buildings.ranges.starts // 4][rows]
-    counts = np.maximum(np.rint(axes(main)[0] / _TOOTH[0]), 1).astype(np.int64)
+    rows, quads = rows[toothed], quads[toothed]
+    counts = np.maximum(np.rint(axes(quads)[0] / _TOOTH[0]), 1).astype(np.int64)
     own = owners(counts)
     share = ranks(counts) / counts[own]
     rows, level = rows[own], (buildings.level + buildings.height)[rows[own]]
@@ -460,12 +461,12 @@ def sawteeth(built: SurveyedBuildings, quads: Array) -> list[faces.Faces]:
         (end, 1, _TOOTH[1]),
     )
     points = np.stack(
-        [faces.at_height(within(main[own], u, v), level + z) for u, v, z in places], axis=1
+        [faces.at_height(within(quads[own], u, v), level + z) for u, v, z in places], axis=1
     )
+    shade = 0.65 + 0.45 * draw(buildings.id[rows] + ranks(counts), "tooth")
+    tint = styled.roof.tint[rows] * shade[:, None]
     return [
-        faces.uniform(
-            points[:, [0, 4, 5, 3]], styled.roof.surface[rows], rows, cb_tint=styled.roof.tint[rows]
-        ),
+        faces.uniform(points[:, [0, 4, 5, 3]], styled.roof.surface[rows], rows, cb_tint=tint),
         faces.uniform(points[:, [1, 2, 5, 4]], Surface.GLASS, rows, cb_tint=_ROOF_GLASS),
         *(
             faces.uniform(points[:, side], styled.wall[rows], rows, cb_tint=styled.tint[rows])

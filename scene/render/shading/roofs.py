@@ -149,6 +149,10 @@ def metal_roof(nodes: Shader) -> Socket:
     seam = across.ramp(0.06, 0.16, 0.62, 0) | along.joints(1, 0.02) * 0.4
     streaks = nodes.noise(0.7, 2, nodes.join(u, v * 0.15, 0))
     colour = nodes.times(nodes.coat(), (0.72 + 0.36 * sheet + 0.5 * streaks * wear) * (1 - seam))
+    # Sheets are renewed a few at a time, and the old ones between them rust.
+    batch = nodes.draws((column / 6).floor(), (v / 7.2).floor(), 4)[0]
+    colour = nodes.times(colour, 1 + (batch - 0.6) * wear.least(0.6))
+    streaks = streaks + 0.9 - 1.8 * batch * batch
     colour = nodes.mix((streaks * -0.5 + wear).ramp(0.75, 1.5, 0, 0.7), colour, (0.1, 0.06, 0.04))
     normal = _leaning(nodes, (across > 0.88) * -0.9 + (bend - 0.5) * 0.06, (sheet - 0.5) * 0.04)
     return _covering(

@@ -7,6 +7,7 @@ from ...geometry.random_kernels import uniform_by_id
 from ...model.appearance import Appearance
 from ...model.tiles import Scatter, Surface
 from ...records import Array
+from ...site.survey import Site
 from ..faces import at_height
 from ..salts import TreeSalt
 from ..terrain import ground, patch
@@ -24,6 +25,7 @@ _PLANTED = (Surface.GARDEN, Surface.PARK)
 _GRASSY = 1.1  # the share of the unmown places near a town with long grass, at the greatest density
 _NEAR_TOWN = 130.0  # m from the front of a plot
 _ROCKY = 0.2  # the share of the thickets on steep land that are rocks instead
+_SUNK = 0.3  # m, of a thicket or a rock
 _SMALLEST = 0.4  # of its full size
 
 
@@ -64,32 +66,34 @@ def plan(
     garden &= (away > plots.setback) | (np.abs(along - [plots.drive, plots.path]).min(axis=0) > 4)
     own = (triangle >= 0) & (waste | garden) & ~surface.covered[triangle]
     own &= (surface.level[triangle] != Level.QUAY) & roadway.off_the_railways(points, 5.0)
-    points, ids, height, is_bushy = points[own], ids[own], height[own], is_bushy[own]
-    room = np.minimum(walls.room(points), roadway.kerbs.gaps(points)[0] - 2.5) / THICKET.half[0]
-    size = np.minimum(0.6 + 0.7 * uniform_by_id(ids, TreeSalt.SIZE), room)
-    is_rock = uniform_by_id(ids, TreeSalt.IS_SHRUB) < _ROCKY * (steep * land)[own]
+    room = np.minimum(walls.room(points[own]), roadway.kerbs.gaps(points[own])[0] - 2.5)
+    is_rock = uniform_by_id(ids, TreeSalt.IS_SHRUB) < _ROCKY * steep * land
+    kind = uniform_by_id(ids, TreeSalt.SPECIES)
+    bushes = np.where(is_rock, numbers(OUTCROP, kind), numbers(THICKET, kind))
+    model = np.where(is_bushy, bushes, numbers(LONG_GRASS, kind))
+    feet = at_height(points, height - _SUNK * is_bushy)
+    found, fits = _placed(site, surface, feet[own], model[own], ids[own], room=room)
+    return {
+        hedgerows.KIND: found.only(fits & is_bushy[own]),
+        borders.KIND: found.only(fits & ~is_bushy[own]),
+    }
+
+
+def _placed(
+    site: Site, surface: TileSurface, feet: Array, model: Array, ids: Array, *, room: Array
+) -> tuple[Scatter, Array]:
+    """Returns groups that lie on the slope at (n, 3) feet, and which of them fit there.
+
+    Each has `room` metres to the nearest wall or pavement.
+    """
+    size = np.minimum(0.6 + 0.7 * uniform_by_id(ids, TreeSalt.SIZE), room / THICKET.half[0])
     # A model can lean only along its length, so on a slope it is turned up or down that.
-    uphill, turn = site.height.gradient(points, _SPACING), uniform_by_id(ids, TreeSalt.TURN)
+    uphill, turn = site.height.gradient(feet[:, :2], _SPACING), uniform_by_id(ids, TreeSalt.TURN)
     along_slope = np.arctan2(*uphill.T[::-1]) + np.pi * (turn < 0.5) + 0.3 * np.sin(40 * turn)
-    turn = np.where(steep[own] > 0, along_slope, 2 * np.pi * turn)
-    heading, kind = (
-        np.stack([np.cos(turn), np.sin(turn)], axis=1),
-        uniform_by_id(ids, TreeSalt.SPECIES),
-    )
-    model = np.select(
-        [~is_bushy, is_rock],
-        [numbers(LONG_GRASS, kind), numbers(OUTCROP, kind)],
-        numbers(THICKET, kind),
-    )
-    found = placing.scatter(
-        at_height(points, height - 0.3 * is_bushy),
-        at_height(heading, (uphill * heading).sum(axis=1)),
-        model,
-        ids,
-        size,
-    )
-    fits = size > _SMALLEST
+    turn = np.where(np.hypot(*uphill.T) > _SLOPES[0], along_slope, 2 * np.pi * turn)
+    heading, fits = np.stack([np.cos(turn), np.sin(turn)], axis=1), size > _SMALLEST
     for end in (-1, 1):  # none reaches onto a paved plot beside it
-        beside = surface.locate(points + end * heading * (size * THICKET.half[0])[:, None])[0]
+        beside = surface.locate(feet[:, :2] + end * heading * (size * THICKET.half[0])[:, None])[0]
         fits &= (beside < 0) | np.isin(surface.surface[beside], (Surface.LAND, *_PLANTED))
-    return {hedgerows.KIND: found.only(fits & is_bushy), borders.KIND: found.only(fits & ~is_bushy)}
+    leaning = at_height(heading, (uphill * heading).sum(axis=1))
+    return placing.scatter(feet, leaning, model, ids, size), fits

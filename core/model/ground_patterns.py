@@ -22,7 +22,7 @@ CLIFF = 0.74  # z of the normal
 
 PATH_SPACING, PATH_SWING, PATH_WAVE, PATH_WIDTH = 88.0, 15.0, 41.0, 2.6
 DRIVE_WIDTH, FOOTPATH_WIDTH = 3.1, 1.2
-ALL_ALONG = -1000.0  # where the path to a shop is said to be, since all its front is paved
+ALL_ALONG = -1000.0  # where the path is said to be, if all of a front is paved
 FAR_FROM_PATHS = 500.0  # added to the UVs of turf, since a lawn's shader draws paths near zero
 STALL = (2.6, 5.0)  # width and length
 PARKING_ROW = 16.5  # two stalls and the aisle between

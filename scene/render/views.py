@@ -32,6 +32,6 @@ VIEWS = {
         "Along a built-up street, at eye height",
         0.2,
         1.0,
-        (0.65, 1.0),
+        (1.35, 1.0),
     ),
 }

@@ -22,8 +22,11 @@ KIND = "garden"
 REACH = np.array([np.hypot(*each.half) for each in FEATURES.values()])  # m, by model
 
 _HALVES = np.array([each.half for each in FEATURES.values()])
-_BEHIND = np.array([17.5, 28.0, 38.5])  # m from the front of the house to each place that is tried
-_ASIDE = 5.0  # m to either side of the middle of the frontage
+# Each place that is tried: m along the street from the middle of the frontage, and m behind the
+# front of the house. They are far enough apart for the largest features.
+_PLACES = np.array([(x, y) for y in (17.5, 24.5, 31.5, 38.5) for x in (-5.8, 5.8)])
+_ASIDE = 1.2  # m by which one strays along the street
+_NARROW = 25.0  # m; the side of a square with the area of the largest narrow lot
 _MARGIN = 0.8  # m from a wall or a boundary
 _ROUGHEST = 0.7  # m by which the ground under one may differ
 _CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
@@ -42,18 +45,22 @@ def plan(
     rows = rows[
         (every.surface == Surface.GARDEN) & (every.setback > 0.5) & patch.holds(corner, every.front)
     ]
-    own, place = np.divmod(np.arange(len(rows) * len(_BEHIND)), len(_BEHIND))
+    own, place = np.divmod(np.arange(len(rows) * len(_PLACES)), len(_PLACES))
     plots = cover.plots.only(rows[own])
     ids = plots.id + place
     weights = [each.weight * (scenery.looks.year >= each.first_year) for each in FEATURES.values()]
     model = choose(np.tile(weights, (len(ids), 1)), uniform_by_id(ids, PlotSalt.FEATURE))
-    along = _ASIDE * (2 * uniform_by_id(ids, PlotSalt.FEATURE_PLACE) - 1)
-    away = plots.setback + _BEHIND[place]
+    # On a narrow lot, one of each pair of places moves to the middle and the other is left out.
+    is_narrow = np.sqrt(cover.outlines[rows].areas)[own] < _NARROW
+    along = np.where(is_narrow, 0, _PLACES[place, 0])
+    along = along + _ASIDE * (2 * uniform_by_id(ids, PlotSalt.FEATURE_PLACE) - 1)
+    away = plots.setback + _PLACES[place, 1]
     offsets = (_HALVES[model] + _MARGIN)[:, None] * _CORNERS
     corners = np.stack([plots.world(along + x, away + y) for x, y in offsets.transpose(1, 2, 0)], 1)
     flat, middles = corners.reshape(-1, 2), plots.world(along, away)
     fits = containing_rows(cover.outlines[rows], flat).reshape(-1, 4) == own[:, None]
-    fits = fits.all(axis=1) & (uniform_by_id(ids, PlotSalt.FEATURE_PRESENT) < 1.5 * density)
+    fits = fits.all(axis=1) & (uniform_by_id(ids, PlotSalt.FEATURE_PRESENT) < 1.2 * density)
+    fits &= ~is_narrow | (place % 2 == 0)
     fits &= patch.holds(corner + REACH.max(), middles, patch.TILE - 2 * REACH.max())
     fits[fits] = buildings.room(middles[fits]) > REACH[model[fits]]
     ground = scenery.roadway.grading.heights(corners[fits].reshape(-1, 2))[2].reshape(-1, 4)
@@ -83,7 +90,11 @@ def _by_the_house(
             ("Letter Box", plots.path - 0.9 * aside, 0 * far + 0.5, 0.0, 1.8 * is_open),
         )
     ):
-        model, points, ids = list(FEATURES).index(name), plots.world(along, away), plots.id + 7 + n
+        model, points, ids = (
+            list(FEATURES).index(name),
+            plots.world(along, away),
+            plots.id + len(_PLACES) + n,
+        )
         own = uniform_by_id(ids, PlotSalt.FEATURE_PRESENT) < share * density
         own &= (
             (looks.year >= FEATURES[name].first_year) & (away > 0.4) & patch.holds(corner, points)

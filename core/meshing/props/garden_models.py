@@ -1,15 +1,17 @@
 """The built-in things that stand in back gardens. Each is long along X. Lengths are in metres."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...model.tiles import Surface
 from .. import faces
-from . import foliage, furniture, shrub_models, solids
+from . import foliage, furniture, ground_cover, shrub_models, solids
 
 _SUNK = -0.9  # to which each reaches into the ground, so that it can stand on a slope
+_SILVERED = (0.13, 0.11, 0.088)  # wood that has stood in the weather
 _POT = (0.3, 0.12, 0.06)
 _SOIL, _COPING, _BOARDS = (0.06, 0.042, 0.028), (0.42, 0.39, 0.33), (0.13, 0.09, 0.055)
 
@@ -40,22 +42,107 @@ def _flower_bed() -> list[faces.Faces]:
     return shrub_models.model("Island", shrub_models.Group((1.8, 1.8), (0.4, 1.2), 14, 0.07, 1))
 
 
-def _greenhouse() -> list[faces.Faces]:
-    gable = np.array([(1.15, 0.4), (1.15, 1.6), (0, 2.3), (-1.15, 1.6), (-1.15, 0.4)])
-    rings = np.array([[(x, y, z) for y, z in gable] for x in np.linspace(-1.8, 1.8, 5)])
-    glass = (0.22, 0.27, 0.26)
+def _potted(purpose: str, places: Any, floor: float = 0.0) -> list[faces.Faces]:
+    """Returns a plant in a pot, each of its own size, at (n, 2) places on a floor."""
+    size = 0.6 + 0.7 * foliage.draws(purpose, len(places), 1)
+    profile = np.array([(0.15, -0.2), (0.24, 0.4)])
+    pots = (
+        solids.turned(profile * each, _POT, 7, at=(*at, floor))
+        for at, each in zip(places, size, strict=True)
+    )
+    middles = faces.at_height(np.array(places, float), floor + 0.62 * size[:, 0])
+    greens = size[::-1] * (0.06, 0.1, 0.03)
     return [
-        _slab((1.85, 1.2), 0.4, Surface.TRIM, (0.25, 0.12, 0.08)),
-        faces.uniform(
-            faces.lofted(rings[::4, ::-1], closed=False)[:, ::-1], Surface.GLASS, cb_tint=glass
-        ),
-        faces.uniform(np.stack([rings[0, ::-1], rings[-1]]), Surface.GLASS, cb_tint=glass),
-        *(solids.tube(ring[n : n + 2], 0.03, 0.65, 4) for ring in rings for n in range(4)),
+        *pots,
+        *foliage.clumps(purpose, middles, size * (0.3, 0.3, 0.34), greens, leaves=70, size=0.06),
     ]
 
 
+def _planks(purpose: str, half: tuple[float, float], top: float, tint: Any) -> list[faces.Faces]:
+    """Returns a floor of boards along X, each of which has weathered in its own way."""
+    edges = np.arange(-half[1], half[1] - 0.1, 0.16)
+    tones = 0.6 + 0.8 * foliage.draws(purpose, len(edges), 1)
+    return [
+        solids.box((-half[0], y, top - 0.04), (half[0], y + 0.14, top), Surface.TRIM, tone * tint)
+        for y, tone in zip(edges, tones, strict=True)
+    ]
+
+
+def _greenhouse() -> list[faces.Faces]:
+    gable = np.array([(1.15, 0.4), (1.15, 1.6), (0, 2.3), (-1.15, 1.6), (-1.15, 0.4)])
+    rings = np.array([[(x, y, z) for y, z in gable] for x in np.linspace(-1.8, 1.8, 7)])
+    panes = (
+        faces.lofted(rings[::6, ::-1], closed=False)[:, ::-1],
+        np.stack([rings[0, ::-1], rings[-1]]),
+    )
+    bars = [ring[n : n + 2] for ring in rings for n in range(4)] + [
+        rings[::6, n] for n in (1, 2, 3)
+    ]
+    return [
+        _slab((1.85, 1.2), 0.4, Surface.TRIM, (0.13, 0.075, 0.05)),
+        *(faces.uniform(each, Surface.SHOP_GLASS, cb_tint=(0.03, 0.034, 0.031)) for each in panes),
+        *(solids.tube(bar, 0.025, 0.45, 4) for bar in bars),
+        *_potted("greenhouse", [(x, y) for x in (-1.3, -0.5, 0.4, 1.2) for y in (-0.7, 0.7)], 0.5),
+    ]
+
+
+def _seats(places: Any, floor: float) -> list[faces.Faces]:
+    """Returns a low wooden armchair at each of (n, 2) places, which faces the origin."""
+    blocks = [((-0.3, -0.3, 0.25), (0.3, 0.3, 0.33)), ((0.26, -0.3, 0.0), (0.33, 0.3, 0.9))]
+    blocks += [((-0.3, y, 0.0), (0.3, y + 0.06, 0.52)) for y in (-0.36, 0.3)]
+    found = []
+    for x, y in places:
+        cos, sin = np.array([x, y]) / np.hypot(x, y)
+        for low, high in blocks:
+            part = solids.box(low, high, Surface.TRIM, _SILVERED)
+            turned = part.corners @ np.array([(cos, sin, 0), (-sin, cos, 0), (0, 0, 1)])
+            found.append(replace(part, corners=turned + (x, y, floor)))
+    return found
+
+
 def _deck() -> list[faces.Faces]:
-    return [_slab((2.2, 2.4), 0.04, Surface.TRIM, _BOARDS), *furniture.cafe_tables()]
+    return [
+        _slab((2.1, 2.3), 0.1, Surface.TRIM, 0.02),
+        *_planks("deck", (2.2, 2.4), 0.18, np.array(_SILVERED)),
+        *_seats(((1.0, 0.7), (-0.3, 1.3), (-1.2, -0.2)), 0.18),
+        solids.turned([(0.3, 0.18), (0.3, 0.55), (0.45, 0.58), (0, 0.6)], _BOARDS, 10),
+        *_potted(
+            "deck pots", ((-1.8, -2.0), (-1.3, -2.1), (1.8, 2.0), (1.85, -1.9), (-1.8, 1.9)), 0.25
+        ),
+    ]
+
+
+def _fire_pit() -> list[faces.Faces]:
+    turns = np.arange(11) * 2 * np.pi / 11
+    stones = (
+        ground_cover.rock((0.55 * np.cos(t), 0.55 * np.sin(t), 0.08), 0.19, n, 6)
+        for n, t in enumerate(turns)
+    )
+    return [
+        solids.turned([(1.0, _SUNK), (0.85, 0.03), (0, 0.05)], (0.035, 0.032, 0.028), 9),
+        *stones,
+        *_seats(((1.5, 0.4), (0.3, 1.6), (-1.3, 0.9), (-0.9, -1.4)), -0.05),
+    ]
+
+
+def _woodpile() -> list[faces.Faces]:
+    draw = foliage.draws("logs", 44, 2)
+    row, column = np.divmod(np.arange(len(draw)), 11)
+    logs = (
+        solids.box(
+            (x, -0.3 - 0.15 * long, z),
+            (x + 0.17, 0.25 + 0.15 * tone, z + 0.19),
+            Surface.TRIM,
+            (0.6 + tone) * np.array(_BOARDS),
+        )
+        for x, z, (long, tone) in zip(0.2 * column - 1.5, 0.21 * row - 0.05, draw, strict=True)
+    )
+    heap = [(0.42, _SUNK), (0.42, 0), (0.3, 0.8), (0.12, 0.86), (0, 0.86)]
+    return [
+        *logs,
+        solids.box((-1.6, -0.5, 0.8), (0.1, 0.45, 0.83), Surface.JOINERY, (0.03, 0.06, 0.05)),
+        solids.turned(heap, 0.025, 8, at=(1.25, 0, 0)),
+    ]
 
 
 def _trampoline() -> list[faces.Faces]:
@@ -87,15 +174,7 @@ def _patio_table() -> list[faces.Faces]:
     return [
         *furniture.cafe_tables(),
         solids.turned(kettle, 0.02, 8, Surface.JOINERY, (1.3, -1.3, 0)),
-        *(solids.turned([(0.15, -0.2), (0.24, 0.4)], _POT, 7, at=(x, y, 0)) for x, y in pots),
-        *foliage.clumps(
-            "pots",
-            faces.at_height(np.array(pots), 0.62),
-            np.full((len(pots), 3), 0.3),
-            np.tile((0.06, 0.1, 0.03), (len(pots), 1)),
-            leaves=70,
-            size=0.06,
-        ),
+        *_potted("pots", pots),
     ]
 
 
@@ -144,11 +223,13 @@ FEATURES = {
     "Vegetables": Feature(_vegetables, (3.2, 2.0), 2.5),
     "Flower Bed": Feature(_flower_bed, (2.1, 2.1), 4.0),
     "Greenhouse": Feature(_greenhouse, (1.9, 1.2), 1.0, 1860),
-    "Deck": Feature(_deck, (2.2, 2.4), 2.0, 1950),
+    "Deck": Feature(_deck, (2.2, 2.4), 1.2, 1950),
     "Trampoline": Feature(_trampoline, (1.8, 1.8), 0.8, 1990),
     "Washing": Feature(_washing, (2.6, 0.6), 1.0),
     "Swing": Feature(_swing, (1.6, 1.0), 1.2, 1930),
     "Patio Table": Feature(_patio_table, (1.4, 1.5), 0.0, 1950),
     "Bins": Feature(_bins, (1.0, 0.35), 0.0, 1985),
     "Letter Box": Feature(_letter_box, (0.1, 0.3), 0.0, 1915),
+    "Fire Pit": Feature(_fire_pit, (1.9, 1.9), 1.2, 1970),
+    "Woodpile": Feature(_woodpile, (1.7, 0.5), 2.5),
 }

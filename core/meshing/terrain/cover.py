@@ -48,6 +48,7 @@ _COURTYARD = 0.5  # share of an enclosed block under parcels, above which the re
 _LARGEST_YARD = 1500.0  # m²; a larger courtyard is planted
 _LARGEST_GARDEN = 7000.0  # m²; a larger one is left as the land is
 _STEEPEST_YARD = 0.12  # rise over run; a steeper yard becomes a garden
+_URBAN = (4, 4.0)  # a row of so many floors has a paved front, if it is set back by fewer m
 _CAR_PARK = 9.5  # m of setback that hold a row of cars
 _SQUARE = (4000.0, 300.0)  # a park smaller than this many m², among so many per hectare, is paved
 _WATER = Slot[shapely.Geometry]()
@@ -69,7 +70,7 @@ class Plots(Table):
     front: Array  # (n, 2): the origin of its frame, which is the middle of a built plot's frontage
     inward: Array  # (n, 2): a unit vector away from the street
     drive: Array  # m along the street from the origin to its drive, or NOWHERE
-    path: Array  # likewise to the path to its door, or ALL_ALONG before a shop
+    path: Array  # likewise to the path to its door, or ALL_ALONG if its front is paved
     setback: Array  # m from the street to its building; 0 if it has none
     terrace: Array  # the floor towards which it is levelled, or NaN
     built: Array  # the city's age, from 0 to 1, at which it appeared
@@ -242,7 +243,9 @@ def _lay_out(plots: Plots, rows: Array, buildings: Buildings, lots: Lots) -> Non
     )
     plots.is_yard[rows] = buildings.attached & (lots.setback < 1)
     plots.path[plots.is_yard] = NOWHERE
-    plots.path[rows[lots.has_shop & (plots.surface[rows] == Surface.GARDEN)]] = ALL_ALONG
+    is_urban = buildings.attached & (buildings.floors >= _URBAN[0]) & (lots.setback < _URBAN[1])
+    paved_front = lots.has_shop | (is_urban & ~plots.is_yard[rows])
+    plots.path[rows[paved_front & (plots.surface[rows] == Surface.GARDEN)]] = ALL_ALONG
     plots.terrace[rows] = np.where(lots.terraced, buildings.level, np.nan)
 
 

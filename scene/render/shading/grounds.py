@@ -5,8 +5,10 @@ from ...wrappers.nodes import Socket
 from . import seasonal
 from .shader import Shader, Value
 
+_ON_A_WALL = 0.7  # the amount of lamplight, which only grazes one
 _GRAVEL = (0.19, 0.17, 0.13)
-_BLADES = (0.64, 0.68, 0.8)  # a factor on the colour of grass, whose blades shade each other
+_BLADES = (0.54, 0.6, 0.72)  # a factor on the colour of grass, whose blades shade each other
+_MULCH, _SHELTERING = (0.07, 0.054, 0.036), 6.0  # bare soil with fallen leaves, and m from trees
 _DRIVES = (
     (0.22, 0.21, 0.185),
     (0.065, 0.065, 0.068),
@@ -16,9 +18,9 @@ _DRIVES = (
 )
 
 
-def _lit(nodes: Shader, colour: Socket, plain: object) -> Socket:
+def _lit(nodes: Shader, colour: Socket, plain: object, amount: float = 3.6) -> Socket:
     """Returns a shader of a colour that street lamps light, with a `plain` colour for bounces."""
-    light = nodes.pooled_light(colour, 3.6)
+    light = nodes.pooled_light(colour, amount)
     return nodes.in_view(nodes.matte(colour, light), nodes.matte(plain))
 
 
@@ -64,7 +66,7 @@ def retaining_wall(nodes: Shader) -> Socket:
     brightness = (0.65 + 0.55 * tone) * Value(nodes, to_joint).ramp(0.01, 0.06, 0.35, 1)
     runs = nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 0.2))
     stains = 0.85 + 0.38 * nodes.noise(5.5, 6, runs, flat=False)
-    return _lit(nodes, nodes.times(nodes.tint(), brightness * stains), nodes.tint())
+    return _lit(nodes, nodes.times(nodes.tint(), brightness * stains), nodes.tint(), _ON_A_WALL)
 
 
 def _grass(nodes: Shader, size: float, dryness: Value | float = 0.0) -> tuple[Socket, Value]:
@@ -77,12 +79,20 @@ def _grass(nodes: Shader, size: float, dryness: Value | float = 0.0) -> tuple[So
     dry = broad + 0.5 * swathes + 0.6 * clumps + 0.4 * tufts + dryness
     colour = nodes.layered(
         nodes.vector("MULTIPLY", nodes.tint(), _BLADES),
-        (dry.ramp(-0.15, 1.0, 0, 0.8), (0.125, 0.113, 0.066)),
+        (dry.ramp(-0.15, 1.0, 0, 0.8), (0.105, 0.098, 0.056)),
         (dry.ramp(0.95, 1.3, 0, 0.85), (0.11, 0.085, 0.055)),
         ((clumps - 0.6 * broad + 0.3 * tufts).ramp(0.2, 0.8, 0, 0.65), (0.026, 0.048, 0.02)),
     )
     colour = seasonal.grass(nodes, colour)
     return nodes.times(colour, 1 + 0.14 * (broad + swathes) + 0.42 * tufts), tufts + 0.8 * clumps
+
+
+def _shelter(nodes: Shader) -> Value:
+    """Returns the share of the sky that walls, hedges and trees hide, under which grass is thin."""
+    if nodes.channel:
+        return nodes.constant(0)
+    inputs = {"Distance": _SHELTERING / nodes.unit}
+    return ~Value(nodes, nodes.add("ShaderNodeAmbientOcclusion", inputs, samples=2)["AO"])
 
 
 def garden(nodes: Shader) -> Socket:
@@ -112,6 +122,8 @@ def garden(nodes: Shader) -> Socket:
         slabs * (1 + 0.16 * stains + 0.05 * tufts - tracks - oil) * inside.ramp(0, 0.3, 0.6, 1),
     )
     lawn = nodes.times(grass, (1 + 0.16 * stripes) * inside.ramp(-0.15, 0, 1, 0.6))
+    starved = (_shelter(nodes) + 0.16 * stains + 0.1 * tufts).ramp(0.3, 0.62, 0, 0.85)
+    lawn = nodes.mix(starved, lawn, nodes.times(_MULCH, 1 + 0.45 * tufts))
     return _lit(nodes, nodes.mix(inside > 0, lawn, paving), nodes.tint())
 
 

@@ -12,8 +12,9 @@ from ...wrappers.nodes import Socket
 from . import seasonal
 from .shader import WETNESS, Shader, Value
 
-_TARMAC, _MUD, _DUST = (0.066, 0.064, 0.063), (0.07, 0.048, 0.03), (0.15, 0.118, 0.08)
+_TARMAC, _MUD, _DUST = (0.06, 0.058, 0.054), (0.07, 0.048, 0.03), (0.15, 0.118, 0.08)
 _VERGE, _DRY_VERGE, _RUST = (0.05, 0.078, 0.026), (0.11, 0.105, 0.05), (0.09, 0.06, 0.038)
+_GRIT = (0.085, 0.068, 0.045)  # which the rain washes to the kerb
 _GRANITES = (
     (0.125, 0.12, 0.115),
     (0.085, 0.085, 0.09),
@@ -162,11 +163,15 @@ def asphalt(nodes: Shader) -> Socket:
     (polish, drips), (repaired, seams) = _traffic_marks(nodes), _repairs(nodes)
     brightness = repaired * (1 + 0.3 * broad + 0.13 * stains + 0.24 * grain + 0.26 * polish)
     cracked = _cracks(nodes, broad.ramp(-0.25, 0.7, 0, 4.5)) * repaired.near(1, 0.001) | seams
-    oil = (stains + 1.1 * drips).ramp(0.45, 1.6, 1, 0.55)
+    blotches = nodes.noise(3.1, 3)  # which show from the air
+    oil = (0.6 * stains + 0.7 * blotches + 1.1 * drips).ramp(0.3, 1.4, 1, 0.5) * blotches.ramp(
+        -0.3, -0.9, 1, 1.3
+    )
     silt = (v + 0.15 * stains).ramp(-0.3, 0, 1, 0.55)
     gutter = v.near(-0.12, 0.2).pick(1, u.joints(0.6, 0.02).pick(1.6, 0.7)) * silt
     colour = nodes.layered(
         nodes.times(_TARMAC, brightness * gutter * oil * cracked.pick(1, 0.4)),
+        ((v + 0.7 * blotches + 0.2 * stains).ramp(-0.7, 0.3, 0, 0.6), _GRIT),
         *_gutter_and_ironwork(nodes, broad + stains),
     )
     return paved(nodes, colour, _TARMAC, 0.75 - 0.22 * polish)
@@ -189,9 +194,11 @@ def pavement(nodes: Shader) -> Socket:
     untrodden = (inner + 0.12 * broad).ramp(1.35, 2.1) | (inner > 0) * inner.ramp(0.3, 0, 0, 0.6)
     stains = (nodes.noise(0.7, 4) + 0.5 * broad).ramp(0.0, 1.1, 1, 0.55)
     dirt = (1 + 0.2 * broad + 0.07 * fine) * fine.ramp(0.8, 0.92, 1, 0.5) * stains
-    colour = nodes.times((0.225, 0.212, 0.188), brightness * dirt * (1 - 0.3 * untrodden))
+    colour = nodes.times((0.185, 0.172, 0.15), brightness * dirt * (1 - 0.3 * untrodden))
     colour = nodes.layered(
-        colour, _litter(nodes, untrodden * broad.ramp(-0.3, 1, 0.03, 0.4) + 0.004)
+        colour,
+        (gaps * broad.ramp(-0.2, 0.6) * (inner > 0), _VERGE),
+        _litter(nodes, untrodden * broad.ramp(-0.3, 1, 0.03, 0.4) + 0.004),
     )
     drive, path, width = nodes.numbers("cb_lot")
     crossed = u.near(drive, DRIVE_WIDTH / 2 + 0.2) | u.near(path, FOOTPATH_WIDTH / 2)

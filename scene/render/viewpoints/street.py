@@ -17,7 +17,7 @@ _EYE = 1.8  # m above the road
 _LENS = 32.0  # mm
 _HORIZON = 0.26  # of the picture's height
 _TURN = math.radians(15)  # from the street's direction towards the far row of facades
-_SPOTS = 56  # stretches of street that are tried
+_SPOTS = 72  # stretches of street that are tried
 _SPACING = 45.0  # m between them
 _REACH, _CELL = 130.0, 1.0  # m; of the relief around each
 _FROM_KERB = (0.7, -0.7, -2.2)  # m: on the pavement, in the gutter, and beside parked cars
@@ -30,17 +30,16 @@ _ELBOW_ROOM = 1.2  # m between the lens and any prop
 _UNDER_AWNING = np.mgrid[-2:2:3j, -2:2:3j].reshape(2, -1).T
 _CLEAR_AHEAD = 14.0  # m within which a prop in the picture is in the way
 _IN_A_LANE = 0.6  # as much clutter as it is to stand where the traffic may run through the lens
-_LIVELY, _LIFE = (
-    (14.0, 70.0),
-    1.4,
-)  # m ahead between which people and traffic count, and their worth
+# The m ahead between which people and traffic count, and their worth.
+_LIVELY, _LIFE = (17.0, 80.0), 1.6
+_TOO_CLOSE = 3.0  # as much clutter as a person or a vehicle is; they are made for further away
 _TYPES = {  # how well each suits; those with shops and doors on the street suit best
     BuildingType.HOUSE: 0.8,
     BuildingType.COMMERCIAL: 0.8,
     BuildingType.INDUSTRIAL: 0.3,
     BuildingType.INSTITUTIONAL: 0.6,
 }
-_FLOORS = ((1, 3, 4, 6, 10, 25), (0.3, 0.8, 1.0, 1.0, 0.4, 0.2))  # how well such buildings suit
+_FLOORS = ((1, 3, 4, 6, 8, 25), (0.3, 0.9, 1.0, 0.9, 0.35, 0.2))  # how well such buildings suit
 
 
 def candidates(scenery: Scenery) -> Iterator[Candidate]:
@@ -125,9 +124,10 @@ def _clutter(scenery: Scenery, rows: Array, eyes: Array, bearing: float) -> Arra
     ahead = x * math.cos(bearing) + y * math.sin(bearing)
     aside = np.abs(y * math.cos(bearing) - x * math.sin(bearing))
     gap = np.hypot(x, y) - props.radius[rows]
+    weight = np.where(props.is_alive[rows], _TOO_CLOSE, 1)
     framed = (ahead > -1) & (aside - props.radius[rows] < 0.8 * ahead + 1)
     return np.asarray(
-        (framed * np.clip(1 - gap / _CLEAR_AHEAD, 0, 1) + (gap < _ELBOW_ROOM)).sum(axis=1)
+        (framed * weight * np.clip(1 - gap / _CLEAR_AHEAD, 0, 1) + (gap < _ELBOW_ROOM)).sum(axis=1)
     )
 
 
@@ -147,12 +147,13 @@ def _mark(picture: Picture, appeal: Array, level: Array) -> float:
     return (
         2.2 * min(facades, 0.55)
         + 0.8 * variety(picture, 7)
-        + 3 * min(picture.share(Seen.SKY), 0.1)
+        + 4 * min(picture.share(Seen.SKY), 0.2)
         + 3 * min(picture.share(Seen.WALL, near=60), 0.06)  # the street leads somewhere
         - 4 * plinths
         - 2 * max(float(picture.building_shares.max(initial=0)) - 0.22, 0)  # one takes over
         - 3 * picture.nearer_than(11)
+        - 1.5 * picture.share(Seen.WALL, far=20)
         - 1.2 * picture.share(Seen.PROP, far=20)
-        + 3 * min(picture.share(Seen.PROP, near=20), 0.15)  # trees soften a row of walls
+        + 5 * min(picture.share(Seen.PROP, near=20), 0.2)  # trees soften a row of walls
         - 3 * picture.share(Seen.VOID)
     )

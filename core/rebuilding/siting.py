@@ -58,7 +58,8 @@ def update(
     stays = locked | np.where(old.placed, np.isin(old.id, placed.id), stays)
     every = concatenate([old.only(stays & ~np.isin(old.id, placed.id)), placed])
     streets = net.select(fabric.network, ~fabric.network.major)
-    streets = net.select(streets, ~grid.like(changes.ground).at(net.midpoints(streets)))
+    ruined = grid.like(changes.ground).at(net.midpoints(streets)) & ~streets.locked
+    streets = net.select(streets, ~ruined)
     roads = _clear_of(roads, every, design.walls, streets)
     # Open land that is painted again gets streets too, but it is wanted for what was painted.
     fresh = changes.cleared | changes.settled

@@ -57,7 +57,9 @@ def test_open_land_is_built_on_when_it_is_painted_again(town):
     plan = design(population=PEOPLE, jobs=disc(0, 0, 200, 0.45, 2))
     turns = np.exp(2j * np.pi * np.arange(200) / 200)
     probes = (
-        np.concatenate([radius * turns for radius in (600, 700, 800)]).view(float).reshape(-1, 2)
+        np.concatenate([radius * turns for radius in range(600, 801, 50)])
+        .view(float)
+        .reshape(-1, 2)
     )
     away = KDTree(town.fabric.parcels.shapes.points).query(probes)[0]
     away *= ~shapes.within(shapely.union_all(shapes.to_shapely(town.fabric.parcels.shapes)), probes)

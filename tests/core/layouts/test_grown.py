@@ -143,7 +143,7 @@ def test_a_stroke_does_not_grow_the_town_again(seed):
 
 def test_a_new_developer_is_one_rule(monkeypatch):
     docks = developers.Developer(
-        "docks", 4000, {patches.Channel.WATER: 9.0}, {}, jobs=(60,) * 5, demand=0.1, industrial=True
+        "docks", 4000, {patches.Channel.WATER: 20}, {}, jobs=(60,) * 5, demand=0.1, industrial=True
     )
     for module in ("developers", "land", "simulation"):
         monkeypatch.setattr(

@@ -13,7 +13,7 @@ from . import foliage, furniture, ground_cover, shrub_models, solids
 _SUNK = -0.9  # to which each reaches into the ground, so that it can stand on a slope
 _SILVERED = (0.13, 0.11, 0.088)  # wood that has stood in the weather
 _POT = (0.3, 0.12, 0.06)
-_SOIL, _COPING, _BOARDS = (0.06, 0.042, 0.028), (0.42, 0.39, 0.33), (0.13, 0.09, 0.055)
+_SOIL, _COPING, _BOARDS = (0.06, 0.042, 0.028), (0.25, 0.225, 0.185), (0.13, 0.09, 0.055)
 
 
 def _slab(half: tuple[float, float], top: float, surface: Surface, tint: object) -> faces.Faces:
@@ -21,11 +21,29 @@ def _slab(half: tuple[float, float], top: float, surface: Surface, tint: object)
 
 
 def _pool() -> list[faces.Faces]:
-    loungers = (
-        solids.box((x, 2.05, 0.2), (x + 1.8, 2.65, 0.36), Surface.TRIM, 0.6) for x in (-2.6, -0.4)
-    )
-    water = solids.box((-3.6, -2.2, 0.1), (3.6, 1.5, 0.14), Surface.GLASS, (0.04, 0.3, 0.38))
-    return [_slab((4.4, 2.9), 0.12, Surface.TRIM, _COPING), water, *loungers]
+    """Returns a pool in a flagged surround. Its water darkens towards the deep end."""
+    x, y = np.meshgrid(np.linspace(-3.6, 3.6, 37), np.linspace(-2.2, 1.5, 20), indexing="ij")
+    ripples = 0.012 * (foliage.draws("ripples", *x.shape) - 0.5)
+    water = faces.lofted(np.dstack([x, y, 0.13 + ripples]), closed=False)[:, ::-1]
+    at = water.mean(axis=1)
+    depth = np.minimum((3.6 - np.abs(at[:, :1])) / 0.7, (1.85 - np.abs(at[:, 1:2] + 0.35)) / 0.6)
+    depth = depth.clip(0, 1) * (0.7 + at[:, :1] / 12) + 0.2 * foliage.draws("caustics", len(at), 1)
+    tints = (1 - depth.clip(0, 1)) * (0.09, 0.24, 0.26) + depth * (0.006, 0.075, 0.14)
+    flags = [(x, y) for x in np.arange(-4.4, 4.3, 0.8) for y in (-2.9, 1.5, 2.2)]
+    flags += [(x, y) for x in (-4.4, 3.6) for y in np.arange(-2.2, 1.4, 0.74)]
+    tones = 0.75 + 0.4 * foliage.draws("flags", len(flags), 1)
+    return [
+        _slab((4.35, 2.85), 0.1, Surface.TRIM, _SOIL),
+        faces.uniform(water, Surface.GLASS, cb_tint=tints),
+        *(
+            solids.box((x, y, 0.1), (x + 0.78, y + 0.68, 0.24), Surface.TRIM, tone * _COPING)
+            for (x, y), tone in zip(flags, tones, strict=True)
+        ),
+        *(
+            solids.box((x, 2.05, 0.36), (x + 1.8, 2.65, 0.46), Surface.TRIM, _SILVERED)
+            for x in (-2.6, -0.4)
+        ),
+    ]
 
 
 def _vegetables() -> list[faces.Faces]:
@@ -39,7 +57,7 @@ def _vegetables() -> list[faces.Faces]:
 
 
 def _flower_bed() -> list[faces.Faces]:
-    return shrub_models.model("Island", shrub_models.Group((1.8, 1.8), (0.4, 1.2), 14, 0.07, 1))
+    return shrub_models.model("Island", shrub_models.Group((1.8, 1.8), (0.4, 1.2), 14, 0.048, 1))
 
 
 def _potted(purpose: str, places: Any, floor: float = 0.0) -> list[faces.Faces]:

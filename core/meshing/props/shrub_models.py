@@ -16,9 +16,9 @@ from . import foliage, ground_cover, solids
 _SOIL = (0.05, 0.036, 0.025)
 _GREENS = np.array(
     [
-        (0.035, 0.066, 0.026),
+        (0.042, 0.066, 0.022),
         (0.07, 0.115, 0.035),
-        (0.05, 0.09, 0.04),
+        (0.06, 0.086, 0.03),
         (0.11, 0.14, 0.04),
         (0.06, 0.1, 0.028),
         (0.085, 0.115, 0.07),
@@ -27,7 +27,7 @@ _GREENS = np.array(
 _COPPER = (0.075, 0.04, 0.036)
 _BLOOMS = np.array([(0.5, 0.48, 0.42), (0.4, 0.1, 0.17), (0.2, 0.14, 0.36), (0.42, 0.06, 0.05)])
 _IN_FLOWER, _IN_COPPER = 0.22, 0.07  # the shares of a garden's shrubs
-_CLUMPS, _LEAVES, _FLOWERS = 7, 64, 70  # in a shrub, in a clump, and on a shrub in flower
+_CLUMPS, _LEAVES, _FLOWERS = 7, 150, 90  # in a shrub, in a clump, and on a shrub in flower
 _MOST_IN_A_PROXY = 11
 
 
@@ -45,11 +45,11 @@ class Group(NamedTuple):
     other: Callable[[str, Array, Array], list[faces.Faces]] | None = None
 
 
-BED = Group((1.7, 0.7), (0.45, 1.35), 5, 0.06, 4)
-BORDER = Group((2.7, 1.15), (0.8, 3.0), 6, 0.1, 5)
-HEDGEROW = Group((6.5, 2.1), (2.0, 4.6), 10, 0.22, 3, is_tended=False)
-THICKET = Group((2.8, 2.6), (0.9, 2.8), 7, 0.15, 3, is_tended=False)
-CREEPER = Group((1.8, 0.55), (0.7, 2.6), 6, 0.11, 2, is_tended=False, hangs=True)
+BED = Group((1.7, 0.7), (0.45, 1.35), 5, 0.042, 4)
+BORDER = Group((2.7, 1.15), (0.8, 3.0), 6, 0.066, 5)
+HEDGEROW = Group((6.5, 2.1), (2.0, 4.6), 10, 0.145, 3, is_tended=False)
+THICKET = Group((2.8, 2.6), (0.9, 2.8), 7, 0.095, 3, is_tended=False)
+CREEPER = Group((1.8, 0.55), (0.7, 2.6), 6, 0.075, 2, is_tended=False, hangs=True)
 WEEDS = Group((2.7, 0.45), (0.25, 0.8), 22, 0.0, 2, other=ground_cover.tussocks)
 LONG_GRASS = Group((2.8, 2.6), (0.3, 0.95), 46, 0.0, 2, other=ground_cover.tussocks)
 OUTCROP = Group((2.8, 2.6), (0.3, 1.7), 7, 0.0, 2, other=ground_cover.outcrop)

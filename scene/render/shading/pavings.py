@@ -162,7 +162,10 @@ def asphalt(nodes: Shader) -> Socket:
     broad, stains, grain = nodes.noise(17, 5), nodes.noise(0.8, 4), nodes.noise(0.025, 1)
     (polish, drips), (repaired, seams) = _traffic_marks(nodes), _repairs(nodes)
     brightness = repaired * (1 + 0.3 * broad + 0.13 * stains + 0.24 * grain + 0.26 * polish)
-    cracked = _cracks(nodes, broad.ramp(-0.25, 0.7, 0, 4.5)) * repaired.near(1, 0.001) | seams
+    cracked = (
+        _cracks(nodes, (broad + 0.6 * stains).ramp(0.0, 1.0, 0, 3.5)) * repaired.near(1, 0.001)
+        | seams
+    )
     blotches = nodes.noise(3.1, 3)  # which show from the air
     oil = (0.6 * stains + 0.7 * blotches + 1.1 * drips).ramp(0.3, 1.4, 1, 0.5) * blotches.ramp(
         -0.3, -0.9, 1, 1.3

@@ -9,6 +9,7 @@ from ...model.tiles import Scatter, Surface
 from ...records import Array
 from ...site.survey import Site
 from ..faces import at_height
+from ..roads.roadway import INFLUENCE
 from ..salts import TreeSalt
 from ..terrain import ground, patch
 from ..terrain.tile_surface import Level, Scenery, TileSurface
@@ -23,7 +24,7 @@ _MANTLE = 0.03  # how far short of wooded the land is, at the outside of a wood'
 _BEHIND_THE_HOUSE = 14.0  # m from its front, from where a levelled garden may be overgrown
 _PLANTED = (Surface.GARDEN, Surface.PARK)
 _GRASSY = 1.1  # the share of the unmown places near a town with long grass, at the greatest density
-_NEAR_TOWN = 130.0  # m from the front of a plot
+_NEAR_TOWN = INFLUENCE  # m from the front of a plot; a tile is not made again for any further one
 _ROCKY = 0.2  # the share of the thickets on steep land that are rocks instead
 _SUNK = 0.3  # m, of a thicket or a rock
 _SMALLEST = 0.4  # of its full size

@@ -28,6 +28,8 @@ _ON_COURSE = 7.5  # m from the straight way ahead to a road's nearest point
 _ELBOW_ROOM = 1.2  # m between the lens and any prop
 # The offsets in metres at which a wall is so near that its awning or balcony could hang in view.
 _UNDER_AWNING = np.mgrid[-2:2:3j, -2:2:3j].reshape(2, -1).T
+# The offsets in metres at one of which a camera in a built-up street has a building, and its worth.
+_AROUND, _AMONG_BUILDINGS = np.mgrid[-8:8:5j, -8:8:5j].reshape(2, -1).T, 1.5
 _CLEAR_AHEAD = 14.0  # m within which a prop in the picture is in the way
 _IN_A_LANE = 0.6  # as much clutter as it is to stand where the traffic may run through the lens
 # The m ahead between which people and traffic count, and their worth.
@@ -81,6 +83,7 @@ def candidates(scenery: Scenery) -> Iterator[Candidate]:
                 _mark(picture, appeal, scenery.buildings.level)
                 - 0.5 * clutter.min()
                 - 5 * abs(step[2])
+                + _AMONG_BUILDINGS * relief.is_built(eye[:2] + _AROUND).any()
                 + _LIFE * _liveliness(scenery.props, around, eye, bearing)
             )
             yield Candidate(relief, picture, mark + open_ahead + 0.8 * row_ahead.mean())

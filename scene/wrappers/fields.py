@@ -56,6 +56,14 @@ class Fields(Nodes):
         node.location.x = max(vector.node.location.x for vector in vectors) + 300
         return [node.outputs[0], *(node.outputs[name] for name in names)]
 
+    def geometry_of(self, objects: list[bpy.types.Object]) -> Socket:
+        """Returns the geometry of some objects as one, where they stand in the scene."""
+        sources = (
+            self.add("GeometryNodeObjectInfo", {0: each}, transform_space="RELATIVE")
+            for each in objects
+        )
+        return self.joined([each["Geometry"] for each in sources])
+
     def joined(self, parts: list[Socket]) -> Socket:
         """Returns several geometries as one, in no particular order."""
         if len(parts) == 1:

@@ -6,7 +6,7 @@ from ....core.model import shallows, tiles
 from ...wrappers import compat
 from ...wrappers.fields import Fields
 from ...wrappers.nodes import Socket
-from ..shading.shader import Shader, Value
+from ..shading.shader import Shader
 
 _MARK = "cb_glint"  # a custom property of the points' material, which holds the scene's unit
 _FROM = (130.0, 320.0)  # m from the camera, between which a lamp's point grows from nothing
@@ -36,11 +36,7 @@ def mirrored(
     nodes: Fields, heads: Socket, eye: Socket, waters: list[bpy.types.Object], unit: float
 ) -> Socket:
     """Returns the lamps' heads that have water just before them, as seen from an eye."""
-    sheets = (
-        nodes.add("GeometryNodeObjectInfo", {0: each}, transform_space="RELATIVE")["Geometry"]
-        for each in waters
-    )
-    water, place = nodes.joined(list(sheets)), nodes.add("GeometryNodeInputPosition")[0]
+    water, place = nodes.geometry_of(waters), nodes.add("GeometryNodeInputPosition")[0]
     way = nodes.vector("MULTIPLY", nodes.vector("SUBTRACT", eye, place), (1, 1, 0))
     shoal = nodes.split(nodes.named(shallows.ATTRIBUTE, "FLOAT_VECTOR"))[0]
     is_wet: Socket = 0.0
@@ -64,14 +60,10 @@ def _material(unit: float) -> bpy.types.Material:
     material = bpy.data.materials.new("CityBrush Far Lamp")
     material[_MARK] = unit
     nodes = Shader(compat.node_tree(material), unit)
-    draw = Value(nodes, nodes.add("ShaderNodeObjectInfo")["Random"])
+    draw = nodes.instance_draw()
     strength = (draw * draw * draw).ramp(0, 1, *_BRIGHTNESS) * nodes.night()
     colour = nodes.attribute(tiles.COLOURS[0], "INSTANCER")[1]
-    is_seen = nodes.lamps_on() * Value(nodes, nodes.add("ShaderNodeLightPath")["Is Camera Ray"])
-    shaders = (
-        nodes.add("ShaderNodeBsdfTransparent")[0],
-        nodes.add("ShaderNodeEmission", {0: colour, 1: strength})[0],
-    )
-    nodes.add("ShaderNodeOutputMaterial", {0: nodes.either(is_seen, *shaders)})
+    light = nodes.add("ShaderNodeEmission", {0: colour, 1: strength})[0]
+    nodes.add("ShaderNodeOutputMaterial", {0: nodes.veil(nodes.lamps_on(), light)})
     compat.leave_emission_unsampled(material)
     return material

@@ -123,7 +123,7 @@ FROM_THE_AIR = LIGHTS | {
     "DAY": replace(_DAY, elevation=27, strength=11.5, colour=(1.0, 0.85, 0.65)),
     "GOLDEN_HOUR": replace(_GOLDEN_HOUR, elevation=12, strength=16.0),
     "DUSK": replace(_DUSK, fill=(1.2, 1.4, 2.0)),
-    "NIGHT": replace(_NIGHT, strength=0.4, fill=(0.3, 0.5, 1.25)),
+    "NIGHT": replace(_NIGHT, fill=(0.3, 0.5, 1.25)),
 }
 _SUNSET = replace(
     _GOLDEN_HOUR,

@@ -99,11 +99,7 @@ def _build(
         spare = nodes.math("MAXIMUM", late, nodes.math("GREATER_THAN", away, reach / unit))
         return nodes.add("GeometryNodeDeleteGeometry", {0: ordered, 1: spare})[0]
 
-    sources = (
-        nodes.add("GeometryNodeObjectInfo", {0: each}, transform_space="RELATIVE") for each in lamps
-    )
-    posts = nodes.joined([each["Geometry"] for each in sources])
-    feet = nodes.add("GeometryNodeInstancesToPoints", {0: posts})[0]
+    feet = nodes.add("GeometryNodeInstancesToPoints", {0: nodes.geometry_of(lamps)})[0]
     model, rotation = nodes.named("cb_model", "INT"), nodes.named("cb_rotation", "FLOAT_VECTOR")
     heads, source, is_high = _heads(nodes, feet, model, rotation, unit)
     colours = {

@@ -2,7 +2,7 @@
 
 from ...wrappers.nodes import Socket
 from . import seasonal
-from .shader import Shader, Value
+from .shader import Shader
 
 LIT = "cb_lit"  # a custom property of the object that instances a model: whether its lights are on
 
@@ -17,17 +17,12 @@ _HUES = (
 )
 
 
-def _instance(nodes: Shader) -> Value:
-    """Returns a random value from 0 to 1 for each instance."""
-    return Value(nodes, nodes.add("ShaderNodeObjectInfo")["Random"])
-
-
 def leaves(nodes: Shader) -> Socket:
     """Returns the shader of leaves, which let light through and vary in hue from tree to tree."""
     colour = nodes.vector(
-        "MULTIPLY", nodes.tint(), nodes.palette(_instance(nodes).socket, _HUES, "LINEAR")
+        "MULTIPLY", nodes.tint(), nodes.palette(nodes.instance_draw().socket, _HUES, "LINEAR")
     )
-    colour = seasonal.leaves(nodes, colour, _instance(nodes))
+    colour = seasonal.leaves(nodes, colour, nodes.instance_draw())
     through = nodes.add(
         "ShaderNodeBsdfTranslucent", {0: nodes.vector("MULTIPLY", colour, (0.85, 0.85, 0.3))}
     )[0]

@@ -231,6 +231,10 @@ class Shader(Nodes):
         """Returns three random values from 0 to 1 for the cell that three numbers name."""
         return self.split(self.add("ShaderNodeTexWhiteNoise", {0: self.join(*cell)})[1])
 
+    def instance_draw(self) -> Value:
+        """Returns a random value from 0 to 1 for each instance."""
+        return Value(self, self.add("ShaderNodeObjectInfo")["Random"])
+
     def courses(self, length: float, height: float, joint: float) -> tuple[Value, Value]:
         """Returns a mask of the joints of a running bond, and a random value for each of its units.
 
@@ -333,6 +337,11 @@ class Shader(Nodes):
     def either(self, mask: Any, off: Socket, on: Socket) -> Socket:
         """Returns the shader `off` where a mask is 0, and the shader `on` where it is 1."""
         return self.add("ShaderNodeMixShader", {0: mask, 1: off, 2: on})[0]
+
+    def veil(self, amount: Value, shader: Socket) -> Socket:
+        """Returns a shader that the camera sees by an amount. It hides nothing from other rays."""
+        seen = amount * Value(self, self.add("ShaderNodeLightPath")["Is Camera Ray"])
+        return self.either(seen, self.add("ShaderNodeBsdfTransparent")[0], shader)
 
     def in_view(self, detailed: Socket, plain: Socket) -> Socket:
         """Returns the detailed shader, but for diffuse bounces the plain one, which is faster."""

@@ -23,12 +23,6 @@ def _bell(off: Value) -> Value:
     return rest * rest
 
 
-def _seen(nodes: Shader, amount: Value, veil: Socket) -> Socket:
-    """Returns a veil by an amount for the camera. It hides nothing from any other ray."""
-    seen = amount * Value(nodes, nodes.add("ShaderNodeLightPath")["Is Camera Ray"])
-    return nodes.either(seen, nodes.add("ShaderNodeBsdfTransparent")[0], veil)
-
-
 def light_pool(nodes: Shader) -> Socket:
     """Returns the light that a pair of lamps adds to the road at night."""
     if nodes.channel:
@@ -46,7 +40,7 @@ def light_pool(nodes: Shader) -> Socket:
         )[0],
         1: nodes.add("ShaderNodeEmission", {0: light, 1: nodes.glitter() * _POOL})[0],
     }
-    return _seen(nodes, nodes.night().least(1), nodes.add("ShaderNodeAddShader", lit)[0])
+    return nodes.veil(nodes.night().least(1), nodes.add("ShaderNodeAddShader", lit)[0])
 
 
 def smoke(nodes: Shader) -> Socket:
@@ -66,4 +60,4 @@ def smoke(nodes: Shader) -> Socket:
         0: nodes.add("ShaderNodeBsdfDiffuse", {0: colour})[0],
         1: nodes.add("ShaderNodeBsdfTranslucent", {0: colour})[0],
     }
-    return _seen(nodes, cover * density, nodes.add("ShaderNodeAddShader", sides)[0])
+    return nodes.veil(cover * density, nodes.add("ShaderNodeAddShader", sides)[0])

@@ -12,7 +12,7 @@ from ....core.model import overrides
 from ....core.model.city import Buildings, City, Roads
 from ....core.model.design import Terrain
 from ....core.model.layers import WATER
-from ....core.model.motion import BIRDS, MOVING, PEOPLE, SMOKE, TRAFFIC, TRAMS
+from ....core.model.motion import AIRBORNE, MOVING, PEOPLE, TRAFFIC, TRAMS
 from ....core.records import Array
 from ... import terrain
 from ...wrappers import arrays
@@ -164,11 +164,7 @@ def _props(ground: bpy.types.Object, unit: float) -> Props:
     found = [np.empty((0, 6))]
     for placed in (entry.object for entry in ground.citybrush.city.tiles if entry.object):
         kind = placed.get(_KIND)
-        if (
-            kind in (None, "", BIRDS, SMOKE)
-            or placed.get("cb_role") != "props"
-            or placed.hide_render
-        ):
+        if not kind or kind in AIRBORNE or placed.get("cb_role") != "props" or placed.hide_render:
             continue
         if scales := placed.data.attributes.get("cb_scale"):
             x, y, z = arrays.positions(placed.data).T * unit

@@ -93,6 +93,7 @@ class LifeSalt(IntEnum):
     SIZE = 1008
     POSE = 1009
     SHIFT = 1010
+    BUILD = 1011
 
 
 @unique

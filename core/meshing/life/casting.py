@@ -24,6 +24,7 @@ from . import birds, bystanders, fleets, veils
 from .movers import Movers
 
 _STATURE = (0.93, 1.07)  # the scales of the shortest and the tallest adult
+_BUILD = (0.92, 1.12)  # the factors on the breadth of the slightest and the broadest
 _CHILDREN, _CHILD = 0.3, 0.68  # the share of the third people in a party, and their scale
 
 
@@ -92,6 +93,8 @@ def people(walkers: Movers, staying: Scatter, finish: Appearance) -> Instancer:
         attributes = _books(near, far, sheet.STRIDE * size)
         attributes |= dict(zip(COLOURS, colours.transpose(1, 0, 2), strict=True))
     scales = np.repeat(size[:, None], 3, axis=1).astype(np.float32)
+    if own is None:
+        scales[:, 1] *= np.interp(uniform_by_id(ids, LifeSalt.BUILD), (0, 1), _BUILD)
     scatter = replace(scatter, model=model.astype(np.int32), scales=scales).only(kept)
     still = scatter.only(np.arange(len(walkers.id), len(scatter.model)))
     counts = np.repeat([walkers.speed.shape[1], 2], [len(walkers.id), len(still.model)])

@@ -30,6 +30,9 @@ _STATIONS = 1.5  # m apart
 _OFF_THE_KERB, _OFF_THE_BACK = 0.45, 0.33  # m from the edges of a pavement to its outermost files
 _FORESIGHT = 2.4  # m before and after an obstacle, over which its files are blocked
 _OFF_WALLS = 0.4  # m
+# The m that walkers also keep from walls, each where that leaves a file free. The last is enough
+# for the tables, crates and bins that stand against a facade, which only near buildings have.
+_BERTHS = (0.75, 1.0)
 _BESIDE_A_SQUARE = 5.0  # m outside it, within which a node is on its edge
 _MONUMENT = 0.17  # the share of a square's shorter side that its monument can reach from its middle
 _WIDEST_OBSTACLE = 3.0  # m from its middle to its furthest edge
@@ -124,6 +127,9 @@ def of(
     files = _Files(ways, points, right)
     blocked = files.at_walls(walls) | files.in_traffic(roads) | files.at_obstacles(obstacles)
     ways["appeal"][owners(ways["stations"])[blocked == ALL_FILES]] = 0
+    for berth in _BERTHS:
+        wider = blocked | files.near_walls(walls, berth)
+        blocked = np.where(wider == ALL_FILES, blocked, wider)
     return Footways(ways, np.append(network.id, ids), points, right, _foreseen(ways, blocked))
 
 
@@ -234,9 +240,13 @@ class _Files:
         found[rows] = (gaps(self._places(rows).reshape(-1, 3)).reshape(-1, FILES) < room) @ _BITS
         return found
 
+    def near_walls(self, walls: WallDistances, room: float) -> Array:
+        """Returns the files that are within `room` metres of a wall."""
+        return self._within(walls.gaps, room, np.ones(len(self._kind), bool))
+
     def at_walls(self, walls: WallDistances) -> Array:
         """Returns the files that touch a wall, and all those where a way off the roads does."""
-        found = self._within(walls.gaps, _OFF_WALLS, np.ones(len(self._kind), bool))
+        found = self.near_walls(walls, _OFF_WALLS)
         rows = np.flatnonzero(self._kind >= Kind.SQUARE)
         found[rows[walls.gaps(self._points[rows]) < _STATIONS / 2]] = ALL_FILES
         return found

@@ -96,7 +96,6 @@ _BREECHES = _MAN._replace(hem=0.56, ease=0.018, shirt=LINEN, turn_up=0.43, stock
 _TRAINERS, _JERSEY = Stuff(0.36, 0.36, 0.34), Stuff(0.2, 0.2, 0.2)
 _SCARF = Stuff(0.12, 0.07, 0.05, lower=0.5)
 _DARK_UPPER, _DARK_LOWER = Stuff(upper=0.35), Stuff(lower=0.5)
-_TIGHTS = Stuff(0.008, 0.008, 0.008, skin=0.12)
 _man, _woman, _suit = _MAN._replace, _WOMAN._replace, _SUIT._replace
 _gown, _frock, _breeches = _GOWN._replace, _FROCK._replace, _BREECHES._replace
 _jacket = _MAN._replace(hem=0.84, ease=0.024, opening=0.5)._replace
@@ -138,11 +137,11 @@ OUTFITS = (
     (
         _jacket(shirt=_JERSEY, shoes=_TRAINERS, bag=Bag.BACKPACK, hands=Hands.POCKET),
         _anorak(hair=Hair.LONG, shoes=_TRAINERS, bag=Bag.SHOULDER_BAG, hands=Hands.STRAP),
-        _overcoat(trousers=_DARK_LOWER, size=1.04, bag=Bag.CASE, hands=Hands.CALL),
+        _suit(trousers=UPPER, has_tie=False, size=1.04, bag=Bag.CASE, hands=Hands.CALL),
         _anorak(hem=0.58, shirt=_JERSEY, hair=Hair.BOB, collar=_SCARF, hands=Hands.POCKETS),
-        _jacket(collar=UPPER, shoes=BROWN_LEATHER, stoutness=0.15, hands=Hands.PHONE),
-        _anorak(skirt=(0.5, 0.21, LOWER), hem=0.9, ease=0.012, hair=Hair.LONG, stockings=_TIGHTS),
-        _jacket(stoutness=1, size=1.0, hat=(Hat.CAP, _DARK_LOWER), hands=Hands.POCKETS),
+        _man(cuff=1.2, shoes=BROWN_LEATHER, stoutness=0.25, hands=Hands.PHONE),
+        _frock(skirt=(0.46, 0.23, LOWER), hem=0.96, cuff=1.24, hair=Hair.LONG, shoes=_TRAINERS),
+        _jacket(stoutness=1, size=1.0, shirt=LINEN, hat=(Hat.CAP, _DARK_LOWER)),
         _anorak(stoutness=0.7, size=0.965, hem=0.74, collar=UPPER, bag=Bag.CARRIER),
     ),
 )

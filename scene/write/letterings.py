@@ -12,15 +12,31 @@ from ...core.model.tiles import GREY, MODULE, Surface, Tile
 from ...core.records import Array, digest
 from ..wrappers import arrays
 
-# The ways of lettering: what is added around each letter, its slant, and the spacing of letters.
+# The code points of "A" and "a" in the alphabets that Unicode has for mathematics. Blender's fonts
+# draw those as a serif, an italic, a script and a heavy face.
+_PLAIN, _SERIF, _ITALIC = (0x41, 0x61), (0x1D400, 0x1D41A), (0x1D468, 0x1D482)
+_SCRIPT, _HEAVY = (0x1D4D0, 0x1D4EA), (0x1D5D4, 0x1D5EE)
+# The ways of lettering: the alphabet, what is added around each letter, its slant, and the spacing.
 _HANDS = (
-    (0.0, 0.0, 1.3),
-    (0.016, 0.0, 1.1),
-    (0.004, 0.26, 1.0),
-    (0.024, 0.14, 1.16),
-    (-0.008, 0, 1.12),
+    (_PLAIN, 0.0, 0.0, 1.3),
+    (_PLAIN, 0.02, 0.14, 1.16),
+    (_SERIF, 0.0, 0.0, 1.15),
+    (_SERIF, 0.006, 0.0, 1.0),
+    (_ITALIC, 0.0, 0.0, 0.95),
+    (_SCRIPT, 0.004, 0.0, 0.9),
+    (_HEAVY, 0.014, 0.0, 1.05),
 )
 _SPECK = np.array([(0, 0), (1e-3, 0), (0, 1e-3)])  # stands for a text that no font can draw
+
+
+def _set_in(text: str, alphabet: tuple[int, int]) -> str:
+    """Returns a text in one of the alphabets, or as it is if that lacks any of its letters."""
+    if not text.isascii():
+        return text
+    capital, small = _SERIF if alphabet == _SCRIPT and text.isupper() else alphabet
+    return text.translate(
+        {65 + n: capital + n for n in range(26)} | {97 + n: small + n for n in range(26)}
+    )
 
 
 @lru_cache(2048)
@@ -29,8 +45,8 @@ def _outline(text: str) -> tuple[Array, Array]:
     curve = bpy.data.curves.new("Lettering", "FONT")
     placed = bpy.data.objects.new(curve.name, curve)
     try:
-        curve.body, curve.align_x, curve.resolution_u = text, "CENTER", 3
-        hand = _HANDS[zlib.crc32(text.encode()) % len(_HANDS)]
+        alphabet, *hand = _HANDS[zlib.crc32(text.encode()) % len(_HANDS)]
+        curve.body, curve.align_x, curve.resolution_u = _set_in(text, alphabet), "CENTER", 3
         curve.offset, curve.shear, curve.space_character = hand
         curve.space_line = 0.9 if text.isascii() else 1.05
         mesh = placed.to_mesh()

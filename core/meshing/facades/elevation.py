@@ -11,6 +11,7 @@ from ..buildings.walls import SurveyedBuildings
 from ..look_map import LookMap
 from ..modules.fittings import Fittings
 from . import (
+    clutter,
     description,
     entrances,
     houses,
@@ -102,6 +103,7 @@ class Elevations:
         cells = self._ours(description.cells(facades, near))
         self._fit_windows(cells, near, fittings)
         self._fit_relief(cells, near, fittings)
+        clutter.fit(built, facades, cells, fittings, self._looks.year)
         hung = built.styled.facade.washing & (built.buildings.residents > 0) & ~self._walled
         washing.fit(
             built,

@@ -14,7 +14,7 @@ from ...records import Array, Table
 from ..buildings.choices import among, draw
 from ..buildings.walls import SurveyedBuildings
 from ..look_map import LookMap
-from ..modules import shop_displays, shopfronts
+from ..modules import shop_displays, shop_trappings, shopfronts
 from ..modules.fittings import Fittings
 from ..modules.modelling import standard
 from ..modules.shopfronts import Front
@@ -27,8 +27,10 @@ _USUAL_WIDTH = 6.2  # m of front for one shop
 _WIDEST_BAY = 4.0  # m; a wall with wider bays is one large shop
 _PLATE_GLASS = 1935  # the year from which new buildings have it; some older ones are refitted
 _GILT = (0.62, 0.55, 0.38)  # of the words on a window
-_LINING, _DISPLAY_LIGHT = (0.24, 0.22, 0.19), (0.15, 0.1, 0.04)  # its colour, and that of its glow
+_LINING, _DISPLAY_LIGHT = (0.16, 0.13, 0.1), (0.15, 0.1, 0.04)  # its colour, and that of its glow
 _LIT_DISPLAYS = 0.75  # the share of shops that keep their windows lit at night
+_CHALKING = 0.012  # what weather adds to the colour of any paint, so that none is quite black
+_SHUT = 0.1  # the share of modern shops whose shutters are down
 _GASLIGHT = 0.3  # the brightness of a display before electric signs, as a share of one since
 BOX_COLOURS = colours("f4f0e0 f0c828 d8281c 1c58b8 f4f4f4 1c8848 f08018 f4f0e0")
 
@@ -85,8 +87,8 @@ def find(built: SurveyedBuildings, facades: Facades, cells: Cells, looks: LookMa
     glowing = (
         (signage == Signage.LIT) & (front == Front.PLATE_GLASS) & (draw(ids, "lit box") < 0.45)
     )
-    paint = built.styled.style.redrawn(row, ids).shopfronts
-    board = np.where(glowing[:, None], 0.75 * among(BOX_COLOURS, draw(ids, "box colour")), paint)
+    paint = built.styled.style.redrawn(row, ids).shopfronts + _CHALKING
+    board = np.where(glowing[:, None], 0.55 * among(BOX_COLOURS, draw(ids, "box colour")), paint)
     paint = np.where((front == Front.PLATE_GLASS)[:, None], 0.25 * paint + 0.02, paint)
     paint = np.where((front == Front.STALL)[:, None], built.styled.style.joinery[row], paint)
     x, width = first.x + (count - 1) * bay[starts] / 2, count * bay[starts]
@@ -139,9 +141,24 @@ def fit_fronts(
     cells, door, owner = cells.only(near), door[near], shops.only(shop[near])
     glazed = ~door & (owner.front != Front.STALL)
     words = _dress_windows(built, facades, (cells, owner, sold), glazed, fittings)
+    _fit_shutters(facades, cells, owner, fittings)
     recesses = [shopfronts.DOOR_RECESS, shopfronts.DISPLAY_DEPTH]
     depth = np.select([door, glazed], recesses, shopfronts.GLASS_RECESS)
     return Bays(openings.rectangles(cells), depth, sold.stocked, words)
+
+
+def _fit_shutters(facades: Facades, cells: Cells, owner: Shops, fittings: Fittings) -> None:
+    """Lets the shutters of a few modern shops down. `owner` has a row for each of the cells."""
+    own = (owner.front == Front.PLATE_GLASS) & (owner.signage == Signage.LIT)
+    own &= draw(owner.id, "shut") < _SHUT
+    cells, owner = cells.only(own), owner.only(own)
+    fittings.add(
+        shop_trappings.roller_shutter,
+        facades.spots(cells.facade, cells.x, cells.head),
+        (owner.id + cells.column) % 4,
+        scale=(cells.width, 1, cells.head - cells.sill),
+        paint=owner.paint,
+    )
 
 
 def _dress_windows(
@@ -165,6 +182,7 @@ def _dress_windows(
     fittings.add(
         shop_displays.lining,
         spots,
+        variety,
         scale=(cells.width[glazed], 1, high[glazed]),
         wall=power[glazed, None] * _DISPLAY_LIGHT,
         paint=_LINING,
@@ -237,6 +255,6 @@ def fit_awnings(
         width,
         draw(own.id, "stripes") < 0.35,
         far=shopfronts.distant_awning,
-        scale=(wider, 1, 1),
-        paint=1.3 * built.styled.style.redrawn(own.row, own.id + own.id % 2).shopfronts,
+        scale=(wider, 0.55 + 0.6 * draw(own.id, "let out"), 1),
+        paint=0.015 + built.styled.style.redrawn(own.row, own.id + own.id % 2).shopfronts,
     )

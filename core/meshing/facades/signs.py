@@ -13,20 +13,26 @@ from .. import faces
 from ..buildings.choices import among, draw
 from ..buildings.walls import SurveyedBuildings
 from ..look_map import LookMap
-from ..modules import shopfronts
-from ..modules.fittings import Fittings
+from ..modules import greenery, shop_trappings, shopfronts
+from ..modules.fittings import Fittings, Spots
 from ..modules.modelling import standard
 from ..modules.shopfronts import Front
 from . import wall_faces
 from .description import Facades
 from .lettering import Lettering
+from .openings import BLOOMS
 from .shops import BOX_COLOURS, Shops, board_heights, trades
 from .wall_faces import Rectangles
 
 _PALE_INKS = colours("e4d8b8 d4b060 e4e4e0 d8c48c")
 _DARK_INKS = colours("18181c 8a1414 14285a")
-_OUTDOORS = {"CRATES": shopfronts.crates, "TABLES": shopfronts.table, "BOARD": shopfronts.board}
+_OUTDOORS = {
+    "CRATES": shop_trappings.crates,
+    "TABLES": shop_trappings.table,
+    "BOARD": shop_trappings.board,
+}
 _FIRST_BLADES, _FIRST_TOWER_NAMES = 1900, 1955  # the years
+_PROJECTING, _BASKETS, _LAMPS = 0.65, 0.3, 0.45  # the shares of shops that have each of those
 _NAMED_FROM = 12  # floors
 _CLEAR = 0.9  # m from a wall to a tower's name, which must clear its fins
 
@@ -69,7 +75,7 @@ def fit_signs(
         own = own.only((own.front != Front.STALL) | (name == "CRATES"))
         x = own.x + (own.width / 2 - 1.1).clip(0) * np.where(draw(own.id, "door") < 0.5, 1, -1)
         spots = facades.spots(own.facade, x, facades.ground_at(own.facade, x))
-        fittings.add(maker, spots, own.id % 2, paint=own.paint)
+        fittings.add(maker, spots, own.id % 4, paint=own.paint)
     hanging = shops.signage == Signage.HANGING
     own = shops.only(hanging)
     spots = facades.spots(
@@ -88,6 +94,7 @@ def fit_signs(
         ends = facades.spots(own.facade, own.x + side * (own.width / 2 - 0.16), low)
         fittings.add(shopfronts.console, ends.only(wooden), paint=own.board[wooden])
     ink = _inks(own.board, own.id)
+    _fit_trappings(facades, own, fittings)
     light = ink * ((own.signage == Signage.LIT) & ~own.glowing)[:, None]
     two = (taglines[~hanging] != "") & (draw(own.id, "tagline") < 0.75)
     tall = np.where(two, 0.5, 0.58) + 0.12 * draw(own.id, "letter height")
@@ -103,7 +110,86 @@ def fit_signs(
         )
         for texts, middle, share in lines
     )
-    return concatenate([first, second.only(two)])
+    # A dark copy behind a name is the shade that a signwriter paints, or that raised letters cast.
+    behind = facades.spots(own.facade, own.x + 0.014, low + high * lines[0][1] - 0.014, out + 0.006)
+    shade = replace(first, spots=behind, ink=0.25 * own.board, glow=0 * light)
+    projecting = _fit_projecting(facades, own, names[~hanging], fittings)
+    return concatenate([first, shade, second.only(two), projecting])
+
+
+def _sign_ends(shops: Shops) -> Array:
+    """Returns the metres from each shop's middle to the end at which a sign may project."""
+    return np.where(draw(shops.id, "sign's end") < 0.5, -1, 1) * (shops.width / 2 - 0.2)
+
+
+def _has_headroom(facades: Facades, shops: Shops) -> Array:
+    """Returns which shops are high enough for things to hang out from their fascias."""
+    return np.asarray(
+        board_heights(facades, shops) - facades.ground_at(shops.facade, shops.x) > 2.2
+    )
+
+
+def _both_sides(
+    facades: Facades, facade: Array, at: tuple[Array, Array, float], thick: float
+) -> list[Spots]:
+    """Returns places on each face of signs that stand out from walls, `at` an x, a z and an out."""
+    x, z, out = at
+    return [
+        replace(
+            facades.spots(facade, x + side * (thick / 2 + 0.01), z, out),
+            along=-side * facades.frames[2][facade],
+        )
+        for side in (-1, 1)
+    ]
+
+
+def _fit_projecting(facades: Facades, shops: Shops, names: Array, fittings: Fittings) -> Lettering:
+    """Hangs a small sign out from some shops, and returns their names on both its faces."""
+    chosen = _has_headroom(facades, shops) & (draw(shops.id, "projecting") < _PROJECTING)
+    own, texts = shops.only(chosen), np.array([_stacked(n) for n in names[chosen].tolist()], str)
+    x, z, ink = (
+        own.x + _sign_ends(own),
+        board_heights(facades, own) + 0.75,
+        _inks(own.board, own.id),
+    )
+    shape = own.id % len(shop_trappings.SIGN_SHAPES)
+    fittings.add(
+        shop_trappings.projecting_sign,
+        facades.spots(own.facade, x, z),
+        *(shape, own.glowing),
+        wall=own.board * own.glowing[:, None],
+        trim=ink,
+        paint=own.board,
+    )
+    at, room = (x, z, shop_trappings.SIGN_OUT), shop_trappings.SIGN_SHAPES[shape] * (1.55, 1.2)
+    sides = _both_sides(facades, own.facade, at, shop_trappings.SIGN_THICKNESS)
+    return concatenate([Lettering(spots, texts, room, ink, 0 * ink) for spots in sides])
+
+
+def _stacked(name: str) -> str:
+    """Returns a name with its last word on a line of its own."""
+    return "\n".join(name.rsplit(maxsplit=1))
+
+
+def _fit_trappings(facades: Facades, shops: Shops, fittings: Fittings) -> None:
+    """Adds hanging baskets to some shops, and lamps over the fascias of some."""
+    low, side, roomy = (
+        board_heights(facades, shops),
+        _sign_ends(shops),
+        _has_headroom(facades, shops),
+    )
+    wooden = shops.front < Front.PLATE_GLASS
+    own = roomy & wooden & (draw(shops.id, "basket") < _BASKETS)
+    fittings.add(
+        greenery.hanging_basket,
+        facades.spots(shops.facade, shops.x - side, low + 0.6, 0.2).only(own),
+        shops.id[own] % 2,
+        paint=among(BLOOMS, draw(shops.id[own], "blooms")),
+    )
+    own = ~shops.glowing & (shops.signage == Signage.LIT) & (draw(shops.id, "sign lamps") < _LAMPS)
+    for share in (-0.3, 0.0, 0.3):
+        spots = facades.spots(shops.facade, shops.x + share * shops.width, low + 0.68)
+        fittings.add(shop_trappings.sign_lamp, spots.only(own))
 
 
 def fit_blade_signs(
@@ -132,15 +218,9 @@ def fit_blade_signs(
         for name in trades(built, ids, own.row[near], looks).names.tolist()
     )
     upright, ink = np.array(["\n".join(word[:9]) for word in words], str), _inks(board[near], ids)
-    sides = []
-    for side in (-1, 1):
-        spots = facades.spots(
-            facade, x[near] + side * (thick / 2 + 0.01), (low + high / 2)[near], gap + wide / 2
-        )
-        spots = replace(spots, along=-side * facades.frames[2][facade])
-        room = np.stack([np.full(len(ids), wide - 0.14), high[near] - 0.25], axis=1)
-        sides.append(Lettering(spots, upright, room, ink, 0 * ink))
-    return concatenate(sides)
+    sides = _both_sides(facades, facade, (x[near], (low + high / 2)[near], gap + wide / 2), thick)
+    room = np.stack([np.full(len(ids), wide - 0.14), high[near] - 0.25], axis=1)
+    return concatenate([Lettering(spots, upright, room, ink, 0 * ink) for spots in sides])
 
 
 def tower_names(built: SurveyedBuildings, facades: Facades, looks: LookMap) -> Lettering:

@@ -134,9 +134,14 @@ class Model:
             ([(at[0] + r * c, at[1] - r * s, z) for c, s in circle] for r, z in profile), coat
         )
 
-    def include(self, other: "Model", shift: Point) -> None:
-        """Adds all faces of another model, moved by (x, out, z)."""
-        self._corners += np.add(other._corners, shift).tolist()
+    def include(self, other: "Model", shift: Point, *, turn: float = 0, lean: float = 0) -> None:
+        """Adds all faces of another model, moved by (x, out, z).
+
+        First it leans back by `lean` metres for each metre up, and turns `turn` radians to face +X.
+        """
+        x, out, z = np.transpose(other._corners)
+        plan = (x + 1j * (out - lean * z)) * np.exp(-1j * turn)
+        self._corners += (np.column_stack([plan.real, plan.imag, z]) + shift).tolist()
         self._sizes += other._sizes
         self._coats += other._coats
 

@@ -3,12 +3,13 @@
 import numpy as np
 
 from ...model.tiles import Surface
+from . import printed
 from .modelling import Coat, Model, size
 from .shopfronts import DISPLAY_DEPTH, GLASS_RECESS
 from .windows import reveal
 
 HEIGHT = 1.8  # of the window that a display needs
-_PAPER, _PRINT = Coat(Surface.TRIM, (0.6, 0.58, 0.52)), Coat(Surface.TRIM, (0.03, 0.03, 0.035))
+_PAPER = Coat(Surface.TRIM, (0.6, 0.58, 0.52))
 _SHELF, _BRASS = Coat(Surface.TRIM, (0.16, 0.11, 0.07)), Coat(Surface.JOINERY, (0.4, 0.27, 0.08))
 _WARES = tuple(
     Coat(Surface.JOINERY, tint)
@@ -25,11 +26,24 @@ _WARES = tuple(
 _MIDDLE = -(GLASS_RECESS + DISPLAY_DEPTH) / 2
 
 
-def lining() -> Model:
-    """Returns the sides of a display 1 m wide and high, which glow in its instance's `cb_wall`."""
+def lining(variety: int) -> Model:
+    """Returns the sides of a display 1 m wide and high, which glow in its instance's `cb_wall`.
+
+    They are most of what shows along a street, so they have shelves of goods or, in a café, prints.
+    """
     model, sides = Model(), Model()
     reveal(sides, 0.5, 1.0, DISPLAY_DEPTH - GLASS_RECESS, Coat(Surface.LETTERING, shares=(0, 0, 1)))
     model.include(sides, (0, -GLASS_RECESS, 0))
+    random, end = np.random.default_rng(variety), Model()
+    for z in np.arange(0.06, 0.8, 0.15).tolist() if variety else ():
+        end.box((-0.24, 0.24), (0, 0.06), (z - 0.01, z), _PAPER)
+        for x in np.arange(-0.22, 0.2, 0.11).tolist():
+            top, coat = z + random.uniform(0.04, 0.12), _WARES[random.integers(len(_WARES))]
+            end.box((x, x + random.uniform(0.06, 0.1)), (0, 0.045), (z, top), coat, "back bottom")
+    if not variety:
+        printed.poster(end, random, (-0.17, 0.17), 0.005, (0.42, 0.66))
+    for side in (-1, 1):
+        model.include(end, (side * 0.5, _MIDDLE, 0), turn=-side * np.pi / 2)
     return model
 
 
@@ -48,7 +62,8 @@ def display(variety: int, width: int, posted: int) -> Model:
         model.box((-reach, reach), (out - 0.12, out + 0.14), (z - 0.025 if level else 0, z), _SHELF)
         _goods(model, random, reach, (out, z), 0.55 if variety == 1 else 0.3)
     if posted and half > 0.5:
-        _poster(model, random, random.choice((-1, 1)) * (half - 0.36), random.uniform(0.6, 0.9))
+        x, z = random.choice((-1, 1)) * (half - 0.36), random.uniform(0.6, 0.9)
+        printed.poster(model, random, (x - 0.21, x + 0.21), -GLASS_RECESS - 0.01, (z, z + 0.594))
     return model
 
 
@@ -85,15 +100,3 @@ def _goods(
                 model.sheet(label, out + 0.053, (z + 0.4 * tall, z + 0.7 * tall), _PAPER)
             x += wide + 0.02
         x += random.uniform(0.05, 0.25)
-
-
-def _poster(model: Model, random: np.random.Generator, x: float, z: float) -> None:
-    """Adds an A2 sheet just behind the glass, with a picture over some lines of print."""
-    out = -GLASS_RECESS - 0.01
-    model.sheet((x - 0.21, x + 0.21), out, (z, z + 0.594), _PAPER)
-    model.sheet(
-        (x - 0.18, x + 0.18), out + 0.003, (z + 0.26, z + 0.56), _WARES[random.integers(1, 6)]
-    )
-    for up, thick in ((0.18, 0.045), (0.12, 0.015), (0.08, 0.015), (0.04, 0.015)):
-        reach = random.uniform(0.09, 0.17)
-        model.sheet((x - reach, x + reach), out + 0.003, (z + up, z + up + thick), _PRINT)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model import facade_measures as measures
 from ...model.tiles import Surface
-from .modelling import CLOTH, IRON, STEEL, TRIM, Coat, Model, Span, size, walling
+from .modelling import CLOTH, IRON, STEEL, Coat, Model, Span, size, walling
 from .windows import frame, reveal
 
 GLASS_RECESS, DOOR_RECESS = 0.14, 0.7  # m
@@ -19,15 +19,8 @@ _PANE = Coat(Surface.SHOP_GLASS, (0.039, 0.041, 0.04))
 BOARD = (0.13, 0.52)  # m by which a fascia stands out, and its height
 BLADE = (0.25, 0.7, 0.16)  # m from the wall to a blade sign, its width and its thickness
 _GLOWING = Coat(Surface.LETTERING, shares=(0, 0, 1))
-_CANVAS = Coat(Surface.TRIM, (0.62, 0.59, 0.5))
+_CANVAS = Coat(Surface.TRIM, (0.5, 0.47, 0.4))
 _WOOD = Coat(Surface.TRIM, (0.22, 0.13, 0.06))
-_PRODUCE = (
-    (0.5, 0.04, 0.02),
-    (0.6, 0.25, 0.02),
-    (0.1, 0.22, 0.03),
-    (0.55, 0.42, 0.05),
-    (0.2, 0.03, 0.1),
-)
 
 
 class Front(IntEnum):
@@ -231,57 +224,4 @@ def hanging_sign(shape: int) -> Model:
             )
     for out in (0.42, 0.78):
         model.tube([(0, out, 0), (0, out, -0.2)], 0.008, IRON, 3)
-    return model
-
-
-def crates(variety: int) -> Model:
-    """Returns a stand of produce, which stands on the pavement against a wall."""
-    model, random = Model(), np.random.default_rng(variety)
-    model.box((-0.78, 0.78), (0.1, 0.66), (-0.3, 0.45), _WOOD.shaded(0.5))
-    for x in (-0.52, 0.0, 0.52):
-        for out, z in ((0.55, 0.45), (0.24, 0.62)):
-            model.box((x - 0.24, x + 0.24), (out - 0.15, out + 0.16), (0.45, z + 0.13), _WOOD)
-            fruit = Coat(Surface.JOINERY, _PRODUCE[random.integers(len(_PRODUCE))])
-            for a, b in np.mgrid[-0.18:0.19:0.09, -0.09:0.1:0.09].reshape(2, -1).T.tolist():
-                top = z + random.uniform(0.12, 0.16)
-                model.lathe(
-                    (x + a, out + b),
-                    [(0.045, top - 0.02), (0.04, top + 0.04), (0, top + 0.065)],
-                    fruit,
-                    5,
-                )
-    return model
-
-
-def table(variety: int) -> Model:
-    """Returns a round table between two chairs, which stand on the pavement against a wall."""
-    model, seat = Model(), (_WOOD, PAINT)[variety]
-    model.lathe((0, 0.5), [(0.2, -0.1), (0.2, 0.02), (0.025, 0.05), (0.025, 0.7)], IRON)
-    model.lathe((0, 0.5), [(0, 0.7), (0.32, 0.7), (0.32, 0.73), (0, 0.73)], TRIM, 12)
-    for side in (-1, 1):
-        near, far = side * 0.42, side * 0.8
-        model.box((near, far), (0.3, 0.7), (0.43, 0.46), seat, "")
-        model.box((far, far + side * 0.025), (0.3, 0.7), (0.64, 0.84), seat, "")
-        for x, top in ((near, 0.44), (far, 0.84)):
-            for out in (0.31, 0.69):
-                model.tube([(x, out, -0.1), (x, out, top)], 0.014, IRON)
-    return model
-
-
-def board(variety: int) -> Model:
-    """Returns a folding blackboard with lines of chalk, which stands on the pavement."""
-    model, random = Model(), np.random.default_rng(variety)
-
-    def sheet(
-        side: int, out: tuple[float, float], z: tuple[float, float], lift: float, coat: Coat
-    ) -> None:
-        corners = ((out[0], z[0]), (out[1], z[0]), (out[1], z[1]), (out[0], z[1]))
-        model.face([(side * (0.25 * (1 - c) + lift), b, c) for b, c in corners][::-side], coat)
-
-    for side in (-1, 1):
-        sheet(side, (0.3, 0.86), (-0.1, 1.0), 0.0, _WOOD)
-        sheet(side, (0.35, 0.81), (0.18, 0.95), 0.004, Coat(Surface.TRIM, (0.02, 0.022, 0.02)))
-        for z in np.arange(0.3, 0.9, 0.11).tolist():
-            half = random.uniform(0.08, 0.19)
-            sheet(side, (0.58 - half, 0.58 + half), (z, z + 0.028), 0.008, _CANVAS)
     return model

@@ -5,10 +5,11 @@ import numpy as np
 from ...model import facade_measures as measures
 from ...model.looks.facade_rules import PANES, Head, Window
 from ...model.tiles import Surface
-from .modelling import IRON, PAINT, STEEL, TRIM, Coat, Model, Span, size, walling
+from .modelling import CLOTH, IRON, PAINT, STEEL, TRIM, Coat, Model, Span, size, walling
 
 _ARC = np.linspace(0, np.pi, 11)
-_LEAVES = (0.035, 0.075, 0.02)
+_AJAR = 1.0  # radians by which a casement stands open
+_PANE, _DARKNESS = Coat(Surface.SHOP_GLASS, (0.036, 0.038, 0.037)), Coat(Surface.TRIM, (0.008,) * 3)
 _APPLIANCE = Coat(Surface.JOINERY, (0.52, 0.52, 0.48))
 
 
@@ -187,19 +188,28 @@ def shutters(width: int, height: int, closed: int) -> Model:
     return model
 
 
-def window_box(width: int, variety: int) -> Model:
-    """Returns a box of flowers that hangs under a sill. The blooms take the paint."""
-    model, half, random = Model(), size(width) / 2 - 0.05, np.random.default_rng(variety)
-    model.box((-half, half), (0.08, 0.27), (-0.15, 0.02), Coat(Surface.TRIM, (0.13, 0.06, 0.035)))
-    for n in range(150):
-        middle = random.uniform((-half, 0.08, -0.06), (half, 0.34, 0.2)) + (
-            0,
-            0.03,
-            0.04,
-        ) * np.array(n % 3 == 0)
-        leaf = Coat(Surface.TRIM, _LEAVES).shaded(random.uniform(0.6, 1.8))
-        corners = middle + random.normal(0, 0.028 if n % 3 == 0 else 0.05, (3, 3))
-        model.face(corners.tolist(), Coat(Surface.TRIM, shares=(0, 0, 1)) if n % 3 == 0 else leaf)
+def roller_blind() -> Model:
+    """Returns a slatted outside blind, 1 m wide and high, that hangs from its origin."""
+    model = Model()
+    slats = [(0.012 * (n % 2), n / 24 - 1) for n in range(25)]
+    model.skin(([(-0.5, out, z), (0.5, out, z)] for out, z in slats), CLOTH, closed=False)
+    model.box((-0.5, 0.5), (-0.01, 0.025), (-1.02, -0.98), CLOTH.shaded(0.6))
+    return model
+
+
+def open_leaf(width: int, height: int, hinge: int) -> Model:
+    """Returns a casement that stands open on the left (0) or the right (1) of a window's glass."""
+    model, leaf, half, tall = Model(), Model(), size(width) / 2, size(height)
+    side, wide = 1 - 2 * hinge, min(half, 0.6) - 0.05
+    x = (min(0, side * wide), max(0, side * wide))
+    for turn in (0, np.pi):
+        rim = Model()
+        frame(rim, (-wide / 2, wide / 2), (0, 0.02), (0.06, tall - 0.06), 0.05)
+        leaf.include(rim, (side * wide / 2, 0, 0), turn=turn)
+    leaf.sheet(x, 0, (0.06, tall - 0.06), _PANE)
+    model.include(leaf, (side * (0.05 - half), 0.07, 0), turn=-side * _AJAR)
+    gap = (x[0] + side * (0.05 - half), x[1] + side * (0.05 - half))
+    model.sheet(gap, 0.07, (0.06, tall - 0.06), _DARKNESS)
     return model
 
 

@@ -9,37 +9,11 @@ import numpy as np
 
 from ...model.tiles import Surface
 from .. import faces
-from ..roads import stencils
-from . import road_signs, solids
+from . import modern_furniture, solids
 
 # The x and y of each chair at a café's tables, and the radians by which it is turned.
 CAFE_CHAIRS = ((0.0, -1.55, 1.3), (0.06, -0.42, -1.47), (0.12, 0.45, 1.64), (0.0, 1.58, -1.81))
 _GALVANISED, _BLACK, _GREEN, _OAK = 0.26, 0.02, (0.014, 0.03, 0.022), (0.12, 0.078, 0.045)
-
-
-def bench() -> list[faces.Faces]:
-    """Returns the faces of a wooden bench, whose back is towards the road."""
-    wood = (0.16, 0.09, 0.045)
-    return [
-        solids.box((-0.25, -0.85, 0.42), (0.2, 0.85, 0.47), Surface.TRIM, wood),
-        solids.box((0.2, -0.85, 0.55), (0.25, 0.85, 0.85), Surface.TRIM, wood),
-        *(
-            solids.box((-0.22, y - 0.03, -0.2), (0.27, y + 0.03, 0.56), Surface.TRIM, _BLACK)
-            for y in (-0.7, 0.7)
-        ),
-    ]
-
-
-def litter_bin() -> list[faces.Faces]:
-    """Returns the faces of a round litter bin, 1 m high."""
-    return [
-        solids.tube(
-            [(0, 0, z) for z in (-0.2, 0.85, 0.9, 1.0)],
-            (0.22, 0.25, 0.27, 0),
-            (0.03, 0.05, 0.04),
-            10,
-        )
-    ]
 
 
 def bollard() -> list[faces.Faces]:
@@ -114,34 +88,6 @@ def posts() -> list[faces.Faces]:
     ]
 
 
-def hydrant() -> list[faces.Faces]:
-    """Returns the faces of a red fire hydrant, 0.8 m high."""
-    red = (0.17, 0.025, 0.018)
-    body = [(0.15, -0.2), (0.15, 0.08), (0.1, 0.1), (0.1, 0.58), (0.135, 0.6), (0.135, 0.64)]
-    bonnet = [(0.1, 0.66), (0.06, 0.75), (0.025, 0.76), (0.025, 0.81), (0, 0.81)]
-    outlets = (
-        [(0, y, 0.48) for y in (-0.18, -0.17, 0.17, 0.18)],
-        [(x, 0, 0.42) for x in (0, 0.01, 0.18, 0.19)],
-    )
-    return [
-        solids.turned([*body, *bonnet], red, 10, Surface.JOINERY),
-        *(solids.tube(path, (0, 0.055, 0.055, 0), red, 8, Surface.JOINERY) for path in outlets),
-    ]
-
-
-def cabinet() -> list[faces.Faces]:
-    """Returns the faces of a grey cabinet for cables, with two doors."""
-    grey = (0.2, 0.21, 0.19)
-    return [
-        solids.box((-0.17, -0.5, -0.2), (0.17, 0.5, 1.2), Surface.TRIM, np.multiply(grey, 0.5)),
-        solids.box((-0.2, -0.53, 1.2), (0.2, 0.53, 1.25), Surface.TRIM, grey),
-        *(
-            solids.box((-0.19, y, 0.2), (0.19, y + 0.48, 1.18), Surface.TRIM, grey)
-            for y in (-0.49, 0.01)
-        ),
-    ]
-
-
 def _bicycle(x: float, y: float, paint: tuple[float, float, float]) -> list[faces.Faces]:
     """Returns the faces of a bicycle that stands along the kerb, and leans a little."""
 
@@ -162,6 +108,15 @@ def _bicycle(x: float, y: float, paint: tuple[float, float, float]) -> list[face
     bars = (rear, crank), (rear, seat), (crank, (-0.28, 0.93)), (crank, stem), (seat, stem)
     return [
         *(tube(wheel + hub, 0.022, _BLACK) for hub in (rear, front)),
+        *(tube(0.92 * wheel + hub, 0.012, _GALVANISED) for hub in (rear, front)),
+        *(tube(1.12 * wheel[1:10] + hub, 0.014, paint) for hub in (rear, front)),
+        *(
+            tube(0.9 * wheel[[n, n + 8]] + hub, 0.003, _GALVANISED)
+            for hub in (rear, front)
+            for n in range(8)
+        ),
+        tube(0.27 * wheel[::2] + crank, 0.014, _GALVANISED),
+        tube([(-0.28, 0.76), (-0.8, 0.76), rear], 0.012, _BLACK),
         *(tube(bar, 0.017, paint) for bar in (*bars, (front, (0.32, 1.02)))),
         tube([(-0.41, 0.95), (-0.16, 0.94)], 0.045, _BLACK),
         solids.tube([(x + side, y + 0.32, 1.02) for side in (-0.2, 0.34)], 0.014, _GALVANISED),
@@ -181,55 +136,13 @@ def bicycles() -> list[faces.Faces]:
         ]
     )
     parked = (
-        (-0.16, -1.0, (0.25, 0.02, 0.02)),
+        (-0.16, -1.0, (0.13, 0.02, 0.02)),
         (0.1, -0.9, (0.02, 0.02, 0.02)),
-        (-0.16, 1.05, (0.05, 0.15, 0.22)),
+        (-0.16, 1.05, (0.05, 0.1, 0.13)),
     )
     return [
         *(solids.tube(hoop + (0, y, 0), 0.025, _GALVANISED) for y in (-1, 1)),
         *(part for bicycle in parked for part in _bicycle(*bicycle)),
-    ]
-
-
-def advertising_column() -> list[faces.Faces]:
-    """Returns the faces of a round column that is pasted with posters, under a dome."""
-    papers = np.array(
-        [
-            (0.55, 0.5, 0.38),
-            (0.35, 0.06, 0.04),
-            (0.6, 0.58, 0.52),
-            (0.06, 0.12, 0.22),
-            (0.5, 0.36, 0.08),
-        ]
-    )
-    pasted = papers[(np.arange(12) // 3 + 2 * np.arange(3)[:, None]).ravel() % len(papers)]
-    dome = [(0.4, 2.6), (0.52, 2.72), (0.52, 2.78), (0.34, 3.02), (0.05, 3.2), (0, 3.45)]
-    return [
-        solids.turned(
-            [(0.46, -0.2), (0.46, 0.4), (0.4, 0.5)], _GREEN, 12, Surface.JOINERY, (-0.2, 0, 0)
-        ),
-        solids.turned([(0.4, z) for z in (0.5, 1.2, 1.9, 2.6)], pasted, 12, at=(-0.2, 0, 0)),
-        solids.turned(dome, _GREEN, 12, Surface.JOINERY, (-0.2, 0, 0)),
-    ]
-
-
-def shelter(word: str) -> list[faces.Faces]:
-    """Returns the faces of a shelter for a stop, with a seat, a poster and a word on its sign."""
-    frame = (0.03, 0.033, 0.036)
-    flag = stencils.stroke([(-0.12, 0), (0.12, 0)], 0.36), stencils.text(word, 0.48 / len(word))
-    sign = road_signs.plate([(flag[0], (0.65, 0.5, 0.04)), (flag[1], _BLACK)], 2.6)
-    return [
-        solids.box((-0.75, -1.9, 2.3), (0.45, 1.9, 2.4), Surface.JOINERY, frame),
-        *(
-            solids.box((-0.7, y - 0.03, -0.2), (-0.63, y + 0.03, 2.3), Surface.JOINERY, frame)
-            for y in (-1.8, -0.6, 0.6, 1.8)
-        ),
-        solids.box((-0.675, -1.8, 0.9), (-0.655, 1.8, 1.0), Surface.JOINERY, _GALVANISED),
-        solids.box((-0.62, -1.2, 0.44), (-0.3, 0.7, 0.48), Surface.TRIM, _OAK),
-        solids.box((-0.7, -1.87, 0.1), (0.3, -1.73, 2.3), Surface.JOINERY, frame),
-        solids.box((-0.6, -1.88, 0.45), (0.2, -1.72, 1.3), Surface.LETTERING, (0.5, 0.48, 0.42)),
-        solids.box((-0.6, -1.88, 1.3), (0.2, -1.72, 2.15), Surface.LETTERING, (0.08, 0.22, 0.32)),
-        *(replace(part, corners=part.corners + (0.15, 2.8, 0)) for part in sign),
     ]
 
 
@@ -285,6 +198,26 @@ def _chair(x: float, y: float, turn: float) -> list[faces.Faces]:
     return [replace(part, corners=part.corners @ spin + (x, y, 0)) for part in parts]
 
 
+def _parasol() -> list[faces.Faces]:
+    """Returns the faces of a parasol, whose canvas sags between eight ribs and has a loose hem."""
+    turns, between = np.arange(32) * np.pi / 16, np.abs(np.sin(np.arange(32) * np.pi / 4))
+    profile = ((1.16, 2.02), (1.15, 2.16), (0.8, 2.29), (0.4, 2.46), (0.0, 2.64))
+    rings = np.zeros((len(profile), len(turns), 3))
+    for ring, (radius, z) in zip(rings, profile, strict=True):
+        plan = radius * (1 - 0.09 * between) * np.exp(1j * turns)
+        ring[:] = np.column_stack([plan.real, plan.imag, z - 0.045 * radius * between])
+    rings[0, :, :2] *= 1 + 0.025 * np.sin(11 * turns)[:, None]
+    fading = np.tile(0.9 + 0.1 * np.sin(np.arange(32) // 4 * 2.4), 4) * np.repeat(
+        (0.8, 1, 1, 0.9), 32
+    )
+    return [
+        solids.skin(rings, Surface.TRIM, fading[:, None] * (0.42, 0.38, 0.3)),
+        solids.turned([(0.24, -0.1), (0.24, 0.05), (0.03, 0.08), (0.03, 0.35)], 0.05, 12),
+        solids.turned([(0.02, 0.3), (0.02, 2.66), (0.035, 2.69), (0, 2.74)], _OAK, 6),
+        *(solids.tube([(0, 0, 1.95), tip - (0, 0, 0.02)], 0.009, _OAK, 3) for tip in rings[2, ::4]),
+    ]
+
+
 def cafe_tables() -> list[faces.Faces]:
     """Returns the faces of two round tables with their chairs, and a parasol between them."""
     table = [
@@ -296,34 +229,33 @@ def cafe_tables() -> list[faces.Faces]:
         (0.32, 0.74),
         (0, 0.74),
     ]
-    canopy = [(1.15, 2.05), (1.15, 2.17), (0.5, 2.45), (0, 2.6)]
     return [
         *(solids.turned(table, 0.2, 12, Surface.JOINERY, (0, y, 0)) for y in (-1.0, 1.0)),
         *(part for chair in CAFE_CHAIRS for part in _chair(*chair)),
-        solids.turned([(0.02, -0.1), (0.02, 2.55)], _GALVANISED, 6),
-        solids.turned(canopy, (0.5, 0.45, 0.35), 8),
+        *_parasol(),
     ]
 
 
 # The models in the order of the library, and how often each Furnishing has them. Those that none
 # has are placed apart.
 _MODELS: dict[str, tuple[Callable[[], list[faces.Faces]], tuple[float, float, float]]] = {
-    "Bench": (bench, (2, 4, 0)),
-    "Bin": (litter_bin, (4, 0, 0)),
-    "Posts": (posts, (4, 0, 0)),
-    "Hydrant": (hydrant, (1.5, 0, 0)),
-    "Cabinet": (cabinet, (1.5, 0, 0)),
-    "Bicycles": (bicycles, (3, 0, 0)),
-    "Advertising Column": (advertising_column, (0.3, 0.6, 0)),
+    "Bench": (modern_furniture.bench, (2, 4, 0)),
+    "Bin": (modern_furniture.litter_bin, (4, 0, 0)),
+    "Posts": (posts, (6, 0, 0)),
+    "Hydrant": (modern_furniture.hydrant, (1, 0, 0)),
+    "Cabinet": (modern_furniture.cabinet, (1.5, 0, 0)),
+    "Bicycles": (bicycles, (4, 0, 0)),
+    "Advertising Column": (modern_furniture.advertising_column, (0.3, 0.6, 0)),
     "Bollard": (bollard, (0, 7, 0)),
     "Pump": (pump, (0, 1, 0)),
     "Barrels": (barrels, (0, 0, 6)),
     "Trough": (trough, (0, 0, 1)),
     "Woodpile": (woodpile, (0, 0, 3)),
-    "Shelter": (partial(shelter, "BUS"), (0, 0, 0)),
-    "Tram Shelter": (partial(shelter, "TRAM"), (0, 0, 0)),
+    "Shelter": (partial(modern_furniture.shelter, "BUS"), (0, 0, 0)),
+    "Tram Shelter": (partial(modern_furniture.shelter, "TRAM"), (0, 0, 0)),
     "Kiosk": (kiosk, (0, 0, 0)),
     "Cafe Tables": (cafe_tables, (0, 0, 0)),
+    "Planter": (modern_furniture.planter, (1.5, 0, 0)),
 }
 NAMES = tuple(_MODELS)
 SHARES = np.array([shares for _, shares in _MODELS.values()]).T

@@ -49,11 +49,23 @@ def _scroll(x: float, z: float, radius: float, start: float, turns: float) -> fa
 
 def tall() -> list[faces.Faces]:
     """Returns the faces of a modern street lamp 8 m high, whose arm reaches over the road."""
-    pole = [(0, 0, -0.3), (0, 0, 1.2), (0, 0, 1.3), (0, 0, 7.4), (0.35, 0, 8.0), (1.5, 0, 8.25)]
+    bend = [(0.7 - 0.7 * np.cos(a), 0, 7.4 + 0.7 * np.sin(a)) for a in np.linspace(0, 1.35, 6)]
+    pole = [(0, 0, -0.3), (0, 0, 1.2), (0, 0, 1.32), *bend, (1.4, 0, 8.25)]
+    radii = (0.095, 0.095, 0.068, *np.linspace(0.045, 0.03, 7))
+    turns = np.arange(10) * np.pi / 5
+    shell = ((1.3, 0.03), (1.42, 0.08), (1.65, 0.15), (1.95, 0.16), (2.1, 0.1), (2.14, 0.0))
+    head = [
+        np.column_stack([x + 0 * turns, r * np.cos(turns), 8.25 + 0.55 * r * np.sin(turns)])
+        for x, r in shell
+    ]
+    bowl = [(0, 8.09), (0.09, 8.11), (0.14, 8.2)]
     return [
-        solids.tube(pole, (0.11, 0.11, 0.08, 0.05, 0.045, 0.04), _GALVANISED, 10),
-        solids.box((1.35, -0.16, 8.2), (2.1, 0.16, 8.32), Surface.TRIM, _GALVANISED),
-        solids.box((1.45, -0.18, 8.08), (2.05, 0.18, 8.2), Surface.LAMP, _WARM),
+        solids.tube(pole, radii, 0.13, 12, Surface.SHOP_PAINT),
+        solids.skin(np.array(head), Surface.SHOP_PAINT, 0.13),
+        solids.turned(bowl, _WARM, 10, Surface.LAMP, at=(1.82, 0, 0)),
+        solids.box((-0.1, -0.045, 0.5), (-0.08, 0.045, 1.0), Surface.SHOP_PAINT, 0.09),
+        solids.box((-0.11, -0.085, 2.3), (0.11, -0.07, 2.62), Surface.SHOP_PAINT, 0.5),
+        *(solids.turned([(0.068, z), (0.068, z + 0.03)], _GALVANISED, 12) for z in (2.35, 2.55)),
     ]
 
 

@@ -55,7 +55,17 @@ def plate(layers: Sequence[_Layer], height: float = _HEIGHT) -> list[faces.Faces
     back = _facing(layers[0][0][:, ::-1], (0, 0.036, height), Surface.TRIM, _GALVANISED)
     return [
         solids.tube(
-            [(0, 0, z) for z in (-0.2, height + 0.3, height + 0.31)], (0.03, 0.03, 0), 0.24, 8
+            [(0, 0, z) for z in (-0.2, height + 0.3, height + 0.31)],
+            (0.03, 0.03, 0),
+            0.17,
+            8,
+            Surface.SHOP_PAINT,
+        ),
+        *(
+            solids.box(
+                (-0.14, -0.035, height + up), (0.14, 0.035, height + up + 0.03), Surface.TRIM, 0.1
+            )
+            for up in (-0.1, 0.1)
         ),
         back,
         *(
@@ -72,7 +82,19 @@ def _limit(speed: str) -> list[_Layer]:
 
 def _head(x: float, z: float, lit: int) -> list[faces.Faces]:
     """Returns a signal's housing with three hooded lenses, of which one is lit."""
-    found = [solids.box((x - 0.15, -0.08, z), (x + 0.15, 0.16, z + 0.9), Surface.JOINERY, _BLACK)]
+    outline = np.array(
+        [(-0.08, -0.08), (0.08, -0.08), (0.14, 0.03), (0.14, 0.16), (-0.14, 0.16), (-0.14, 0.03)]
+    )
+    # Each lens has a case of its own, with a groove between it and the next.
+    case = ((0, 0), (0.85, 0), (1, 0.03), (1, 0.26), (0.85, 0.29), (0, 0.29))
+    found = [
+        solids.skin(
+            np.array([faces.at_height(size * outline + (x, 0), foot + up) for size, up in case]),
+            Surface.SHOP_PAINT,
+            0.025,
+        )
+        for foot in z + 0.015 + 0.29 * np.arange(3)
+    ]
     for place, colour in enumerate(_LENSES):
         at = (x, 0.165, z + 0.74 - 0.29 * place)
         glass = (
@@ -91,29 +113,28 @@ def _head(x: float, z: float, lit: int) -> list[faces.Faces]:
 
 def _signal(lit: int, reach: int) -> list[faces.Faces]:
     """Returns a mast with a head of its own, and one on an arm that reaches along X, 1 or -1."""
-    path = [(0, 0, -0.3), (0, 0, 0.9), (0, 0, 1.0), (0, 0, 5.1), (0.15, 0, 5.5), (0.6, 0, 5.75)]
-    mast = np.array([*path, (3.7, 0, 5.9)]) * (reach, 1, 1)
+    bend = [(0.8 - 0.8 * np.cos(a), 0, 5.0 + 0.8 * np.sin(a)) for a in np.linspace(0, 1.45, 6)]
+    mast = np.array([(0, 0, -0.3), (0, 0, 0.9), (0, 0, 1.0), *bend, (3.3, 0, 6.05)]) * (reach, 1, 1)
+    radii = (0.095, 0.095, 0.07, *np.linspace(0.058, 0.035, 7))
+    corners = np.array([(0.17, -0.47), (0.17, 0.47), (-0.17, 0.47), (-0.17, -0.47)])
+    turns = (np.arange(4)[:, None] - 1 + np.linspace(0, 1, 4)) * np.pi / 2
+    board = (corners[:, None] + 0.08 * np.dstack([np.cos(turns), np.sin(turns)])).reshape(1, -1, 2)
+    x, worn = 3.3 * reach, Surface.SHOP_PAINT
     return [
-        solids.tube(mast, (0.1, 0.1, 0.075, 0.06, 0.055, 0.05, 0.035), 0.13, 8, Surface.JOINERY),
-        solids.box((-0.06, 0.08, 1.05), (0.06, 0.17, 1.3), Surface.JOINERY, (0.6, 0.42, 0.02)),
-        solids.box(
-            (3.3 * reach - 0.27, -0.1, 4.88),
-            (3.3 * reach + 0.27, -0.085, 6.02),
-            Surface.TRIM,
-            0.5,
+        solids.tube(mast, radii, 0.09, 12, worn),
+        solids.box((-0.05, 0.07, 1.05), (0.05, 0.15, 1.27), worn, (0.45, 0.32, 0.02)),
+        solids.turned([(0.072, 1.45), (0.07, 1.58)], 0.45, 12),
+        _facing(board[:, ::-1], (x, 0.1, 5.45), worn, 0.04),
+        _facing(board, (x, 0.104, 5.45), worn, 0.55),
+        _facing(board * (0.84, 0.93), (x, 0.108, 5.45), worn, _BLACK),
+        solids.tube([(x, 0, 6.08), (x, -0.12, 5.95), (x, -0.12, 5.1), (x, 0, 5.0)], 0.02, 0.15),
+        solids.tube(
+            [(x - 0.5 * reach, 0, 5.97), (x - 0.3 * reach, -0.03, 5.75), (x, -0.05, 5.7)],
+            0.008,
+            _BLACK,
+            3,
         ),
-        solids.box(
-            (3.3 * reach - 0.22, -0.11, 4.93),
-            (3.3 * reach + 0.22, -0.075, 5.97),
-            Surface.JOINERY,
-            0.03,
-        ),
-        solids.box(
-            (3.3 * reach - 0.12, -0.2, 5.05),
-            (3.3 * reach + 0.12, -0.1, 5.85),
-            Surface.JOINERY,
-            0.07,
-        ),
+        *(solids.tube([(0, 0, z), (0.25 * reach, 0, z)], 0.022, 0.15) for z in (2.29, 3.21)),
         *_head(3.3 * reach, 5.0, lit),
         *_head(0.23 * reach, 2.3, lit),
     ]

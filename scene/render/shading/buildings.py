@@ -8,6 +8,7 @@ from .windows import glaze
 
 DOOR = "cb_door"  # a face attribute: width and height in m, and 1 for a garage or loading door
 SIGN = "cb_sign"  # a face attribute: width and height in m, and a random value from 0 to 1
+_BURNT, _MORTAR = (0.15, 0.115, 0.095), (0.33, 0.3, 0.26)
 _SOOT = (0.2, 0.17, 0.13)  # the share of each colour that the dirtiest trim keeps
 
 
@@ -26,9 +27,11 @@ def brick(nodes: Shader) -> Socket:
     """Returns the shader of a wall of bricks and mortar, with windows."""
     mortar, unit = nodes.courses(0.23, 0.078, 0.011)
     fired = (unit > 0.93).pick(0.78 + 0.46 * unit, 0.5)
-    return glaze(
-        nodes, nodes.mix(mortar * 0.7, nodes.times(nodes.coat(), fired), (0.33, 0.3, 0.26))
-    )
+    # Bricks differ in hue as well, and the pointing has weathered or been renewed in patches.
+    patches = nodes.noise(1.9, 2, flat=False)
+    greyed = (unit * 37).fract() * patches.ramp(-1, 1, 0.1, 0.6)
+    clay = nodes.times(nodes.mix(greyed, nodes.coat(), _BURNT), fired)
+    return glaze(nodes, nodes.mix(mortar * patches.ramp(-0.7, 0.7, 0.75, 0.2), clay, _MORTAR))
 
 
 def render(nodes: Shader) -> Socket:

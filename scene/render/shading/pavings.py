@@ -12,7 +12,7 @@ from ...wrappers.nodes import Socket
 from . import seasonal
 from .shader import WETNESS, Shader, Value
 
-_TARMAC, _MUD, _DUST = (0.06, 0.058, 0.054), (0.07, 0.048, 0.03), (0.15, 0.118, 0.08)
+_TARMAC, _MUD, _DUST = (0.061, 0.057, 0.05), (0.07, 0.048, 0.03), (0.15, 0.118, 0.08)
 _VERGE, _DRY_VERGE, _RUST = (0.05, 0.078, 0.026), (0.11, 0.105, 0.05), (0.09, 0.06, 0.038)
 _GRIT = (0.085, 0.068, 0.045)  # which the rain washes to the kerb
 _GRANITES = (
@@ -40,6 +40,7 @@ _LITTER = (
 )
 _SETT = (0.15, 0.23)  # m along the road, and across it
 _FLAG = (0.95, 0.6)  # m along the road, and across it
+_STRIP = (31.0, 2.7)  # m along the road and across it, of asphalt that was laid at once
 _COBBLE = 0.14  # m across
 _KERBSTONE = 0.22  # m wide
 _MANHOLES, _MANHOLE = 13.0, 0.36  # m between covers, and the radius of one
@@ -133,6 +134,18 @@ def _repairs(nodes: Shader) -> tuple[Value, Value]:
     return dug.pick(patched.pick(1, 0.62 + 0.65 * tone), 0.6 + 0.6 * shade), seams
 
 
+def _strips(nodes: Shader, fine: Value, broad: Value) -> tuple[Value, Value]:
+    """Returns a factor on the brightness of each strip that was laid at once, and their tar seams.
+
+    Marks as long as these are all that shows along a street. The arguments are two kinds of noise.
+    """
+    u, v = nodes.uv()
+    across = (v + 0.035 * fine + 0.08 * broad) / _STRIP[1] + 0.4
+    along = u / _STRIP[0] + 0.37 * across.floor()
+    tone, sealed, _ = nodes.draws(along.floor(), across.floor(), 5)
+    return 0.74 + 0.5 * tone, (across.fract() < 0.022 + 0.012 * fine) * (sealed > 0.35)
+
+
 def _gutter_and_ironwork(nodes: Shader, drifts: Value) -> list[tuple[Value, object]]:
     """Returns a carriageway's layers of litter, manhole covers and drains.
 
@@ -167,6 +180,8 @@ def asphalt(nodes: Shader) -> Socket:
         | seams
     )
     blotches = nodes.noise(3.1, 3)  # which show from the air
+    laid, sealed = _strips(nodes, stains, blotches)
+    brightness, cracked = brightness * laid, cracked | sealed
     oil = (0.6 * stains + 0.7 * blotches + 1.1 * drips).ramp(0.3, 1.4, 1, 0.5) * blotches.ramp(
         -0.3, -0.9, 1, 1.3
     )
@@ -177,7 +192,7 @@ def asphalt(nodes: Shader) -> Socket:
         ((v + 0.7 * blotches + 0.2 * stains).ramp(-0.7, 0.3, 0, 0.6), _GRIT),
         *_gutter_and_ironwork(nodes, broad + stains),
     )
-    return paved(nodes, colour, _TARMAC, 0.75 - 0.22 * polish)
+    return paved(nodes, colour, _TARMAC, 0.85 - 0.25 * polish)
 
 
 def pavement(nodes: Shader) -> Socket:
@@ -190,8 +205,8 @@ def pavement(nodes: Shader) -> Socket:
     tone, broken, _ = nodes.draws((u / 0.9).floor(), (inner / 0.9).floor(), 0)
     gaps = u.joints(0.9, 0.02) | inner.joints(0.9, 0.02)
     gaps = gaps | (broken > 0.88) * (u + inner * (tone - 0.5) + 0.012 * fine).joints(0.83, 0.009)
-    slabs = gaps.pick(0.74 + 0.42 * tone - 0.3 * (broken < 0.07), 0.34)
-    kerbstone = 0.95 + 0.45 * nodes.draws(u.floor(), 0, 2)[0]
+    slabs = gaps.pick(0.62 + 0.5 * tone - 0.36 * (broken < 0.09), 0.25)
+    kerbstone = 0.7 + 0.6 * nodes.draws(u.floor(), 0, 2)[0]
     brightness = (inner < 0).pick(slabs, u.joints(1.0, 0.025).pick(kerbstone, 0.4))
     # Feet keep the middle clean, and dirt gathers behind the kerb and towards the walls.
     untrodden = (inner + 0.12 * broad).ramp(1.35, 2.1) | (inner > 0) * inner.ramp(0.3, 0, 0, 0.6)
@@ -341,8 +356,8 @@ def ballast(nodes: Shader) -> Socket:
 def marking(nodes: Shader) -> Socket:
     """Returns the shader of road paint, which is grimy, and in places chipped away."""
     wear, chips = nodes.noise(1.6, 3), nodes.noise(0.07, 2)
-    gone = (chips + 1.1 * wear).ramp(0.35, 0.8, 0.04, 0.95) | _cracks(
+    gone = (chips + 1.1 * wear).ramp(0.2, 0.8, 0.14, 0.95) | _cracks(
         nodes, wear.ramp(-1, 1, 0.5, 2.5)
     )
-    colour = nodes.mix(gone, nodes.times(nodes.tint(), wear.ramp(-1, 1, 0.95, 0.55)), _TARMAC)
+    colour = nodes.mix(gone, nodes.times(nodes.tint(), wear.ramp(-1, 1, 0.85, 0.45)), _TARMAC)
     return paved(nodes, colour, (0.3,) * 3, 0.7)

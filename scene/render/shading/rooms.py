@@ -184,7 +184,7 @@ def _lights(nodes: Shader, cell: Cell, room: _Room, office: Value) -> Socket:
     lit = (switch < share * office.pick(1, 1.2)) * (own > 0.18) | (own > 0.95)
     lit = lit * nodes.has_come_on((strength * 13).fract() | cell.shop * 0.9) * nodes.glitter()
     candles = cell.window_kind.near(Window.LEADED + 0.5, 0.5)
-    by_day = cell.shop * 0.22 + office * 0.035 * (switch < 0.7)
+    by_day = cell.shop * 0.45 + office * 0.035 * (switch < 0.7)
     power = nodes.night() * lit * (0.35 + 1.3 * strength * strength + 0.6 * cell.shop) + by_day
     hue = (office | cell.shop).pick(hue * hue, 0.45 + 0.54 * hue) * ~candles
     return nodes.times(nodes.among(hue, _LAMPS), power * candles.pick(1, 0.2) * (cell.wear < 0.78))

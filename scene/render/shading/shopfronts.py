@@ -5,6 +5,7 @@ from .shader import Shader
 from .vehicles import pane
 
 _CHALKED, _GRIME = (0.2, 0.19, 0.17), (0.07, 0.06, 0.05)
+_GLINT = 0.16  # the share of light that the four sides of double glazing mirror, seen square on
 _PRIMER = (0.3, 0.27, 0.22)  # what shows where the paint is chipped
 
 
@@ -27,4 +28,4 @@ def paint(nodes: Shader) -> Socket:
 
 def glass(nodes: Shader) -> Socket:
     """Returns plate glass, which is clear from every angle."""
-    return pane(nodes, is_dimmed=False)
+    return pane(nodes, is_dimmed=False, glint=_GLINT)

@@ -93,18 +93,18 @@ def glass(nodes: Shader) -> Socket:
     return pane(nodes, is_dimmed=True)
 
 
-def pane(nodes: Shader, *, is_dimmed: bool) -> Socket:
+def pane(nodes: Shader, *, is_dimmed: bool, glint: float = _GLINT) -> Socket:
     """Returns a thin pane, which mirrors by Schlick's formula and lets the rest pass unbent.
 
     One that `is_dimmed` only mirrors when it is seen aslant from outside. The sky outshines a cabin
-    there, and sampling both would speckle.
+    there, and sampling both would speckle. `glint` is the share that it mirrors square on.
     """
     if nodes.channel:
         return nodes.glossy(nodes.tint(), 0.02)
     facing = Value(nodes, nodes.add("ShaderNodeLayerWeight", {"Blend": 0.5})["Facing"])
     squared = facing * facing
     outside = ~Value(nodes, nodes.geometry["Backfacing"])
-    mirrored = (_GLINT + (1 - _GLINT) * squared * squared * facing) * outside
+    mirrored = (glint + (1 - glint) * squared * squared * facing) * outside
     passed = ~(facing.ramp(*_ASLANT) * outside) * _CLEARNESS if is_dimmed else _CLEARNESS
     clear = nodes.add("ShaderNodeBsdfTransparent", {0: nodes.times(nodes.tint(), passed)})[0]
     return nodes.either(mirrored, clear, nodes.glossy((1, 1, 1), 0.02, Metallic=1.0))

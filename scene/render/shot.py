@@ -46,6 +46,11 @@ def set_up(context: bpy.types.Context, city: City, view: str = "AERIAL") -> None
         kind.clip_start / unit,
         kind.display_size / unit,
     )
+    camera.data.dof.use_dof = kind.focus is not None
+    if kind.focus:
+        # Blender sizes an aperture as if its unit were the metre.
+        camera.data.dof.focus_distance = kind.focus[0] / unit
+        camera.data.dof.aperture_fstop = kind.focus[1] * unit
     scene.camera = camera
     if cycles := getattr(scene, "cycles", None):
         cycles.transparent_max_bounces = max(cycles.transparent_max_bounces, _VEILS)

@@ -13,6 +13,8 @@ class View:
     display_size: float  # m
     # Factors on the light that opens up the shade of streets, and on the haze.
     atmosphere: tuple[float, float] = (1.0, 1.0)
+    # The metres at which the lens is focused and its f-number, unless all is to be sharp.
+    focus: tuple[float, float] | None = None
 
 
 VIEWS = {
@@ -32,6 +34,7 @@ VIEWS = {
         "Along a built-up street, at eye height",
         0.2,
         1.0,
-        (1.35, 1.0),
+        (1.9, 1.5),
+        (40.0, 2.8),
     ),
 }

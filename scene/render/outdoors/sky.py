@@ -10,6 +10,7 @@ from . import stage
 from .clock import Course
 
 _CLOUD_COVER = 0.1  # the share of a fair sky that counts as bright cloud, for its light
+_FILL_BY_SIDE = (0.2, 2.2)  # factors on the fill light, towards the sun and opposite it
 _GROUND = (0.36, 0.42, 0.42)  # how bright land below the horizon is, beside the haze
 
 
@@ -57,8 +58,10 @@ def build(scene: bpy.types.Scene, course: Course, fill: float, town_glow: float)
     seen = nodes.layered(clear, *clouds, (z.ramp(0, -0.05), ground))
     # What only lights the scene needs no detail, and is faster without it.
     plain = nodes.layered(clear, (_CLOUD_COVER, bright), (z < 0, ground))
-    # The fill comes from high up, where it reaches into streets.
-    plain = nodes.vector("MULTIPLY_ADD", overhead, z.ramp(0.2, 0.65, 0, fill), plain)
+    # The fill comes from high up, where it reaches into streets. Most comes from opposite the sun,
+    # as light from sunlit walls does, so that it opens up shaded walls more than the ground.
+    opposite = nodes.vector("DOT_PRODUCT", view, sun).ramp(0.3, -0.7, *_FILL_BY_SIDE)
+    plain = nodes.vector("MULTIPLY_ADD", overhead, z.ramp(0.2, 0.65, 0, fill) * opposite, plain)
     path = nodes.add("ShaderNodeLightPath")
     direct, mirrored = (Value(nodes, path[f"Is {kind} Ray"]) for kind in ("Camera", "Glossy"))
     both = (nodes.add("ShaderNodeBackground", {0: colour})[0] for colour in (plain, seen))

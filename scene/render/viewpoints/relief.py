@@ -39,6 +39,7 @@ class Pose:
     bearing: float  # radians anticlockwise from +X
     lens: float  # mm
     horizon: float  # the share of the picture's height that is below the horizon
+    is_in_a_street: bool = False
 
     def rays(self, aspect: float) -> tuple[Array, Array]:
         """Returns the (columns, 2) steps in plan and the (rows,) rises, for each metre of depth.

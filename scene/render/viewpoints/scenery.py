@@ -13,6 +13,7 @@ from ....core.model.city import Buildings, City, Roads
 from ....core.model.design import Terrain
 from ....core.model.layers import WATER
 from ....core.model.motion import AIRBORNE, MOVING, PEOPLE, TRAFFIC, TRAMS
+from ....core.model.sites import Structure
 from ....core.records import Array
 from ... import terrain
 from ...wrappers import arrays
@@ -60,6 +61,7 @@ class Scenery:
     land: Raster  # the height of the ground or the water; NaN beyond the terrain
     water: Raster  # whether each cell of `land` is water
     props: Props
+    monuments: Array  # (n, 2): the corners of churches and the like, which are not `buildings`
     aspect: float  # the picture's height over its width
 
     @cached_property
@@ -101,13 +103,14 @@ def read(context: bpy.types.Context, city: City) -> Scenery:
     standing = np.minimum(buildings.founded, buildings.built) <= age
     if not standing.any():
         raise CityError("There are no buildings to look at. Raise Age, or paint more and generate.")
-    land, water = land_and_water(context, city)
+    (land, water), structures = land_and_water(context, city), city.fabric.structures
     return Scenery(
         replace(buildings, floors=floors).only(standing),
         city.roads,
         land,
         water,
         _props(ground, unit),
+        structures.footprints[structures.kind >= Structure.CHURCH].points,
         aspect(scene),
     )
 

@@ -10,31 +10,36 @@ from ....core.model.city import BuildingType
 from ....core.model.road_classes import IS_FAST
 from ....core.records import Array
 from .candidates import Candidate, spread, variety
-from .relief import Picture, Pose, Relief, Seen
+from .relief import SENSOR, Picture, Pose, Relief, Seen
 from .scenery import Props, Scenery, sums_around
 
 _EYE = 1.8  # m above the road
-_LENS = 32.0  # mm
-_HORIZON = 0.26  # of the picture's height
-_TURN = math.radians(15)  # from the street's direction towards the far row of facades
+_LENS = 45.0  # mm
+_HORIZON = 0.25  # of the picture's height
+_TURN = math.radians(9)  # from the street's direction towards the far row of facades
 _SPOTS = 72  # stretches of street that are tried
 _SPACING = 45.0  # m between them
-_REACH, _CELL = 130.0, 1.0  # m; of the relief around each
+_REACH, _CELL = 150.0, 1.0  # m; of the relief around each
 _FROM_KERB = (0.7, -0.7, -2.2)  # m: on the pavement, in the gutter, and beside parked cars
-_ALONG = (-3.5, 3.5)  # m from the middle of a stretch
-_ROW = np.arange(8.0, 60.0, 4.0)  # m ahead, where the street and its far row should run on
+_ALONG = (-12.0, -8.0, -4.0, 0.0, 4.0, 8.0)  # m from the middle of a stretch
+_ROW = np.arange(12.0, 84.0, 6.0)  # m ahead, where the street and its far row should run on
 _INTO_ROW = np.array([5.0, 8.0, 12.0])  # m behind the far kerb, where that row is looked for
+_ROWS = (1.5, 1.5)  # what it is worth that the far row and the near one are unbroken
 _ON_COURSE = 7.5  # m from the straight way ahead to a road's nearest point
+_VISTA, _EYE_ROW = 75.0, 5  # m that the eye should reach, in this row of rays over the horizon
 _ELBOW_ROOM = 1.2  # m between the lens and any prop
 # The offsets in metres at which a wall is so near that its awning or balcony could hang in view.
 _UNDER_AWNING = np.mgrid[-2:2:3j, -2:2:3j].reshape(2, -1).T
 # The offsets in metres at one of which a camera in a built-up street has a building, and its worth.
 _AROUND, _AMONG_BUILDINGS = np.mgrid[-8:8:5j, -8:8:5j].reshape(2, -1).T, 1.5
-_CLEAR_AHEAD = 14.0  # m within which a prop in the picture is in the way
+_HALF_VIEW = SENSOR / 2 / _LENS  # the tangent of half the angle of view
+_CLEAR_AHEAD = 23.0  # m within which a prop in the picture is in the way
+_CLEAR_OF_LIFE = 27.0  # m; the same for a person or a vehicle
 _IN_A_LANE = 0.6  # as much clutter as it is to stand where the traffic may run through the lens
 # The m ahead between which people and traffic count, and their worth.
-_LIVELY, _LIFE = (17.0, 80.0), 1.6
+_LIVELY, _LIFE = (26.0, 100.0), 1.6
 _TOO_CLOSE = 3.0  # as much clutter as a person or a vehicle is; they are made for further away
+_BEHIND_A_MONUMENT = 1.5  # what it costs that a church or the like stands close ahead
 _TYPES = {  # how well each suits; those with shops and doors on the street suit best
     BuildingType.HOUSE: 0.8,
     BuildingType.COMMERCIAL: 0.8,
@@ -53,7 +58,7 @@ def candidates(scenery: Scenery) -> Iterator[Candidate]:
         step = step / max(math.hypot(*step[:2]), 1e-6)
         left = np.array([-step[1], step[0], 0])
         relief = Relief(scenery, middle[:2], _REACH, _CELL)
-        close = np.flatnonzero(np.abs(scenery.props.places[:, 0] - middle[0]) < 30)
+        close = np.flatnonzero(np.abs(scenery.props.places[:, 0] - middle[0]) < 45)
         around = np.flatnonzero(np.abs(scenery.props.places[:, 0] - middle[0]) < _LIVELY[1])
         nearby = np.flatnonzero(np.abs(scenery.roads.points[:, 0] - middle[0]) < _REACH)
         kerb = scenery.roads.width[road[row]] / 2
@@ -63,12 +68,13 @@ def candidates(scenery: Scenery) -> Iterator[Candidate]:
             ) < 0.5 and yielded:
                 continue
             yielded = True
-            across = -side * (kerb + _INTO_ROW)[:, None, None] * left
-            row_ahead = relief.is_built(middle + way * _ROW[:, None] * step + across).any(axis=0)
+            ahead = middle + way * _ROW[:, None] * step
+            across = side * (kerb + _INTO_ROW)[:, None, None] * left
+            rows = [relief.is_built(ahead + n * across).any(axis=0).mean() for n in (-1, 1)]
             bearing = math.atan2(way * step[1], way * step[0]) - way * side * _TURN
             eyes = np.array(
                 [
-                    middle + side * (kerb + out) * left + along * step + (0, 0, _EYE)
+                    middle + side * (kerb + out) * left + along * way * step + (0, 0, _EYE)
                     for out, along in itertools.product(_FROM_KERB, _ALONG)
                 ]
             )
@@ -78,15 +84,16 @@ def candidates(scenery: Scenery) -> Iterator[Candidate]:
             eye = eyes[clutter.argmin()]
             horizon = float(np.clip(_HORIZON - way * step[2], 0.1, 0.4))
             ground = np.array([eye[2] - _EYE, *step[2] * step[:2]])
-            picture = relief.picture(Pose(eye, bearing, _LENS, horizon), 0.8, _REACH, ground)
+            picture = relief.picture(Pose(eye, bearing, _LENS, horizon, True), 0.8, _REACH, ground)
             mark = (
                 _mark(picture, appeal, scenery.buildings.level)
-                - 0.5 * clutter.min()
+                - 0.8 * clutter.min()
                 - 5 * abs(step[2])
                 + _AMONG_BUILDINGS * relief.is_built(eye[:2] + _AROUND).any()
+                - _BEHIND_A_MONUMENT * _in_view(scenery.monuments, eye, bearing, (0, 45))[1].any()
                 + _LIFE * _liveliness(scenery.props, around, eye, bearing)
             )
-            yield Candidate(relief, picture, mark + open_ahead + 0.8 * row_ahead.mean())
+            yield Candidate(relief, picture, mark + open_ahead + float(np.dot(_ROWS, rows)))
 
 
 def _appeal(scenery: Scenery) -> Array:
@@ -127,34 +134,43 @@ def _clutter(scenery: Scenery, rows: Array, eyes: Array, bearing: float) -> Arra
     ahead = x * math.cos(bearing) + y * math.sin(bearing)
     aside = np.abs(y * math.cos(bearing) - x * math.sin(bearing))
     gap = np.hypot(x, y) - props.radius[rows]
-    weight = np.where(props.is_alive[rows], _TOO_CLOSE, 1)
-    framed = (ahead > -1) & (aside - props.radius[rows] < 0.8 * ahead + 1)
-    return np.asarray(
-        (framed * weight * np.clip(1 - gap / _CLEAR_AHEAD, 0, 1) + (gap < _ELBOW_ROOM)).sum(axis=1)
-    )
+    is_hard = props.is_alive[rows] | (props.radius[rows] > 1) & (props.top[rows] < eyes[0, 2] + 1)
+    weight = np.where(is_hard, _TOO_CLOSE, 1)
+    framed = (ahead > -1) & (aside - props.radius[rows] < _HALF_VIEW * ahead + 0.5)
+    nearness = np.clip(1 - gap / np.where(is_hard, _CLEAR_OF_LIFE, _CLEAR_AHEAD), 0, 1)
+    return np.asarray((framed * weight * nearness + (gap < _ELBOW_ROOM)).sum(axis=1))
+
+
+def _in_view(
+    places: Array, eye: Array, bearing: float, depths: tuple[float, float]
+) -> tuple[Array, Array]:
+    """Returns the metres from an eye to some places, and which it sees between two depths."""
+    seen = (places - eye[:2]) @ (1, 1j) * np.exp(-1j * bearing)
+    within = (seen.real > depths[0]) & (seen.real < depths[1])
+    return abs(seen), within & (abs(seen.imag) < _HALF_VIEW * seen.real)
 
 
 def _liveliness(props: Props, rows: Array, eye: Array, bearing: float) -> float:
     """Returns from 0 to 1 how many people and moving vehicles an eye has in the street ahead."""
     rows = rows[props.is_alive[rows]]
-    seen = (props.places[rows] - eye[:2]) @ (1, 1j) * np.exp(-1j * bearing)
-    framed = (seen.real > _LIVELY[0]) & (seen.real < _LIVELY[1]) & (abs(np.angle(seen)) < 0.6)
-    nearness, is_person = framed * _LIVELY[0] / abs(seen).clip(1), props.radius[rows] < 1
+    away, framed = _in_view(props.places[rows], eye, bearing, _LIVELY)
+    nearness, is_person = framed * _LIVELY[0] / away.clip(1), props.radius[rows] < 1
     return float(min(nearness[is_person].sum() / 8, 0.5) + min(nearness[~is_person].sum(), 0.5))
 
 
 def _mark(picture: Picture, appeal: Array, level: Array) -> float:
-    row = (picture.seen == Seen.WALL) & (picture.depth > 14) & (picture.depth < 90)
+    row = (picture.seen == Seen.WALL) & (picture.depth > 18) & (picture.depth < 120)
     facades = float((row * appeal[picture.building]).mean())
     plinths = float((row & (picture.points[..., 2] < level[picture.building])).mean())
     return (
-        2.2 * min(facades, 0.55)
-        + 0.8 * variety(picture, 7)
-        + 4 * min(picture.share(Seen.SKY), 0.2)
-        + 3 * min(picture.share(Seen.WALL, near=60), 0.06)  # the street leads somewhere
+        3.5 * min(facades, 0.55)
+        + 0.8 * variety(picture, 9)
+        + 4 * min(picture.share(Seen.SKY), 0.16)
+        + 3 * min(picture.share(Seen.WALL, near=70), 0.1)  # the street leads somewhere
+        + 1.2 * min(float((picture.depth[:, _EYE_ROW] > _VISTA).mean()) / 0.2, 1)
         - 4 * plinths
         - 2 * max(float(picture.building_shares.max(initial=0)) - 0.22, 0)  # one takes over
-        - 3 * picture.nearer_than(11)
+        - 3 * picture.nearer_than(14)
         - 1.5 * picture.share(Seen.WALL, far=20)
         - 1.2 * picture.share(Seen.PROP, far=20)
         + 5 * min(picture.share(Seen.PROP, near=20), 0.2)  # trees soften a row of walls

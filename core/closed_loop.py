@@ -10,7 +10,7 @@ import numpy as np
 
 from .districts import division
 from .errors import CityError
-from .incremental import changes, draft, inertia
+from .incremental import changes, draft, inertia, rerouting
 from .incremental import locks as locking
 from .layouts.catalogue import LAYOUTS
 from .layouts.interface import Past
@@ -21,7 +21,7 @@ from .model.design import Design
 from .model.sites import SiteKind, Sites
 from .progress import Progress, silent, within
 from .railways import laying
-from .rebuilding import census, siting, stages
+from .rebuilding import census, moving, siting, stages
 from .rebuilding.context import Context
 from .records import Array, digest
 from .roads import drawn, profile, rings, routing
@@ -56,8 +56,12 @@ class Loop:
         progress: Progress = silent,
         *,
         from_scratch: bool = False,
+        only_moves: bool = False,
     ) -> None:
-        """Starts from the previous city, or only from its locked parts with `from_scratch`."""
+        """Starts from the previous city, or only from its locked parts with `from_scratch`.
+
+        `only_moves` says that nothing has changed but the sites and the lesser drawn roads.
+        """
         self.locks, site = locking.find(design, site, previous)
         self.state = draft.start(site, previous, self.locks, from_scratch=from_scratch)
         self._design, self._drawn = design, drawn.from_curves(design, site)
@@ -69,7 +73,10 @@ class Loop:
         site, self.notes = self._with_railways_and_sites(
             site, previous, roads, from_scratch=from_scratch or not previous
         )
+        before = self.state.fabric.sites
+        self._sites_went = only_moves and bool(siting.withdrawn(before, self.placed, design).any())
         if len(self.placed.id):
+            self.placed = placing.tucked_in(self.placed, before, moved=self._sites_went)
             self._drawn = placing.with_streets(self._drawn, self.placed, site)
             roads = net.appended(self._drawn, self.state.fabric.network)
         self.state = replace(self.state, fabric=replace(self.state.fabric, railways=site.railways))
@@ -111,6 +118,26 @@ class Loop:
         """Lets the whole city make up for what confined edits left out of balance."""
         for name in ("extra_people", "extra_jobs"):
             self.cells.basis.values[name] = 0
+
+    def follow_a_move(self, progress: Progress) -> bool:
+        """Answers a moved site or road with the least change, and returns whether it could.
+
+        No street grows and nobody moves away. Only the lots that the move touches are laid again.
+        """
+        old, cells = self.state.fabric, self.cells
+        new = self.placed.only(~np.isin(self.placed.id, old.sites.id))
+        roads = rerouting.around(old, self._drawn, new, self.site, sites_went=self._sites_went)
+        if roads is None:
+            return False
+        self._reach = self._edited
+        settlement, _, basis = self._settle()
+        context = Context(self._design, self.site, cells, self.locks, settlement)
+        fabric, untouched = moving.rebuild(context, old, self.placed, roads, progress)
+        self._accept(fabric, settlement, basis)
+        # All else counts as locked from here on, so that it keeps its heights.
+        self.locks = replace(self.locks, parcels=np.union1d(self.locks.parcels, untouched))
+        self.site = locking.all_but(roads.land, self.site)
+        return True
 
     def step(self, progress: Progress, *, build: bool) -> bool:
         """Runs one round (eq. 2), and returns whether the city has come to rest (eq. 1).

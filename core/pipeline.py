@@ -20,6 +20,7 @@ from .incremental import draft
 from .meshing import height_limits
 from .model.city import City, Fabric, Fingerprints, Network, Roads
 from .model.design import Design
+from .notes import road_notes
 from .progress import Progress, silent, within
 from .railways import laying, levels
 from .rebuilding import census
@@ -41,6 +42,8 @@ class _Inheritance:
     # Whether only painted population, revisions, locks or single buildings have changed. The land
     # is then as it was, and a small edit moves nobody who lives far from it.
     only_local_edits: bool = False
+    # Whether only sites or lesser drawn roads have changed, and the artist wants the least change.
+    only_moves: bool = False
 
 
 def solve(
@@ -57,22 +60,46 @@ def solve(
     If the city is made `fresh`, only the locked parts stand, and the rest depends on the design
     alone. `on_plan` is given the geometry in plan, on another thread, while the heights are found.
     """
+    previous = previous and (previous.unedited or previous)
+    city = _unedited(design, previous, progress, site, fresh=fresh, on_plan=on_plan)
+    return road_notes.imposed(height_limits.imposed(city, design), design.road_notes)
+
+
+def _unedited(
+    design: Design,
+    previous: City | None,
+    progress: Progress,
+    site: Site | None,
+    *,
+    fresh: bool,
+    on_plan: Callable[[Fabric], object],
+) -> City:
+    """Returns the city of a design, without the year's limits or the artist's notes on roads."""
     prints = design.fingerprints(previous.fingerprints.place_types if previous else None)
     if previous and not fresh and previous.fingerprints.solved == prints.solved:
-        return height_limits.imposed(replace(previous, fingerprints=prints), design)
+        return replace(previous, fingerprints=prints)
     site = site or survey(design, previous, fresh=fresh)
     past = _inheritance(previous, prints, site, fresh=fresh)
     progress("Laying out", 0.0)
     loop = Loop(
-        design, site, previous, within(progress, 0, _ROUNDS[0]), from_scratch=not past.before
+        design,
+        site,
+        previous,
+        within(progress, 0, _ROUNDS[0]),
+        from_scratch=not past.before,
+        only_moves=past.only_moves and design.least_change,
     )
     if past.before and not laying.are_alike(past.before.fabric.railways, loop.site.railways):
-        past = replace(past, only_local_edits=False)  # as when a lock no longer holds one back
+        # That is so when a lock no longer holds a railway back.
+        past = replace(past, only_local_edits=False, only_moves=False)
     if past.only_local_edits:
         loop.confine()
     elif past.before and _settings_differ(past.before, design):
         loop.forget_strokes()
-    rounds, settled = _bring_to_rest(loop, design, progress)
+    if past.only_moves and design.least_change and loop.follow_a_move(progress):
+        rounds, settled = 1, True
+    else:
+        rounds, settled = _bring_to_rest(loop, design, progress)
 
     progress("Meeting the ground", 1.0)
     with ThreadPoolExecutor(1) as beside:
@@ -84,7 +111,7 @@ def solve(
     if past.before and rounds == 1 and _has_the_same_plan(past.before, prints, loop):
         old = past.before.report
         report = replace(report, converged=old.converged, iterations=old.iterations)
-    city = City(
+    return City(
         settings=design.settings,
         fingerprints=design.fingerprints(_place_types_in_use(design, loop)),
         fields=state.fields,
@@ -106,14 +133,14 @@ def solve(
         centres=loop.site.centres,
         growth=loop.layout.growth,
         lobed=loop.lobed,
+        drift=previous.drift if previous and (past.before or len(loop.locks.parcels)) else None,
     )
-    return height_limits.imposed(city, design)
 
 
 def anticipate(design: Design, city: City, site: Site) -> None:
     """Fills the site's cache with what any stroke on a painted city will need."""
     if design.traits.needs_paint:
-        Loop(design, site, city).anticipate()
+        Loop(design, site, city.unedited or city).anticipate()
 
 
 def _inheritance(
@@ -125,7 +152,8 @@ def _inheritance(
     if previous.fingerprints.style != prints.style or not draft.same_grid(previous, site):
         return _Inheritance(previous, None)
     only_local_edits = previous.fingerprints.far_reaching == prints.far_reaching
-    return _Inheritance(previous, previous, only_local_edits)
+    only_moves = previous.fingerprints.unmoved == prints.unmoved and not only_local_edits
+    return _Inheritance(previous, previous, only_local_edits, only_moves)
 
 
 def _has_the_same_plan(city: City, prints: Fingerprints, loop: Loop) -> bool:

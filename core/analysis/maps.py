@@ -82,7 +82,8 @@ def _scale(title: str, ramp: Ramp, labels: Sequence[str]) -> Legend:
 
 def legend(layer: Layer) -> Legend:
     """Returns the legend of a layer's variable, whether that is painted or solved."""
-    return _scale(layer.label, RAMPS[layer.name], [layer.describe(grey) for grey in _TICKS])
+    said = ((layer.describe(grey), layer.picture(grey).lower()) for grey in _TICKS)
+    return _scale(layer.label, RAMPS[layer.name], [": ".join(filter(None, each)) for each in said])
 
 
 def solved(city: City, layer: Layer) -> Raster:

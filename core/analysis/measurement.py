@@ -44,10 +44,14 @@ def measure(
         plot = np.unique(own.id, return_inverse=True)[1]
         area = area * buildings.floor_area / np.bincount(plot, buildings.floor_area)[plot]
     if count:
+        looks = LookMap.of_city(design, built) if isinstance(built, City) else LookMap(design)
         values[:, index.RATIO] = buildings.floor_area / area
         values[:, index.PARK] = _distances(_park_edges(parcels), middles)
         values[:, index.POINT] = _distances(viewing.points, middles)
-        shells, each = Shells(buildings, LookMap(design)), int(np.clip(rays // count, *_RAYS))
+        shells, each = (
+            Shells(buildings, looks),
+            int(np.clip(rays // count, *_RAYS)),
+        )
         structures = overrides.structures(built) if isinstance(built, City) else built.structures
         edges = np.concatenate([shells.edges, _eaves(structures, site)])
         sky, path = skyline.create(edges, site.height), sun.yearly_path(viewing.latitude)

@@ -143,3 +143,14 @@ class Polygons:
         crossed = ((ay > 0) != (by > 0)) & ((ax * by - ay * bx > 0) == (by > 0))
         found[rows] = np.bincount(near.owner, crossed, len(rows)) % 2 == 1
         return found
+
+
+def inside(sides: Array, points: Array) -> Array:
+    """Returns the rows of the (n, 2) points that the (m, 2, 2) sides of one outline enclose."""
+    low, high = sides.min(axis=(0, 1), initial=np.inf), sides.max(axis=(0, 1), initial=-np.inf)
+    rows = np.flatnonzero(((points > low) & (points < high)).all(axis=1))
+    odd = np.zeros(len(rows), bool)
+    for start, end in sides:
+        (ax, ay), (bx, by) = (start - points[rows]).T, (end - points[rows]).T
+        odd ^= ((ay > 0) != (by > 0)) & ((ax * by - ay * bx > 0) == (by > 0))
+    return rows[odd]

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
+import shapely
 from scipy import ndimage
 
 from ..model.basis import PAINTED, UNBUILT
@@ -37,6 +38,13 @@ class Changes:
     regrown: Array  # new streets may grow
     rebuilt: Array  # parcels and buildings are made again
     settled: Array  # they have joined a town
+    lots: shapely.Geometry | None = None  # further land on which parcels are made again
+
+    @classmethod
+    def only_on(cls, land: shapely.Geometry | None, cells: Cells) -> "Changes":
+        """Returns changes that leave every road alone, and make the lots of some land again."""
+        none = np.zeros_like(cells.locked)
+        return cls(none, none, none, none, none, land)
 
 
 def _differs(now: Array, before: Array, share: float) -> Array:

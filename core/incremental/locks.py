@@ -82,10 +82,18 @@ def _held(
     def covered(polygons: Polygons) -> Array:
         return painted.enclosed(polygons.sides)
 
-    area = shapely.union_all([paint, *shapely.buffer(plots[held], 0.05, join_style="mitre")])
+    beyond = plots[held][~shapely.contains_properly(paint, plots[held])]
+    area = shapely.union_all([paint, *shapely.buffer(beyond, 0.05, join_style="mitre")])
     masks = (painted.values < 0) | covered(parcels.shapes[held]), covered(parcels.shapes[built])
     whole, on_parcels = (painted.like(distance_to(mask, painted.cell)) for mask in masks)
     return Locks(area, parcels.id[held], shapely.STRtree(plots[built])), whole, on_parcels
+
+
+def all_but(land: shapely.Geometry, site: Site) -> Site:
+    """Returns a site on which all is locked but some land."""
+    grid = site.locked
+    free = grid.enclosed(shapes.regions([land])[0].sides) & (grid.values > 0)
+    return replace(site, locked=grid.like(-distance_to(free, grid.cell)))
 
 
 def marked(fabric: Fabric, locks: Locks, site: Site) -> Fabric:

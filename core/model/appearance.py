@@ -9,6 +9,8 @@ from .first_release import numbered
 from .kit_pieces import KitPiece
 from .looks.built_in import CHOICES
 from .looks.entries import PRESENT
+from .notes import JunctionNote, LockedLook, PropNote, Restyle, Stroke
+from .regions import Region
 
 _OF_MOTION = (
     *("traffic_density", "people_density", "use_motion", "motion_start", "motion_duration"),
@@ -143,3 +145,10 @@ class Appearance:
     keep_out_grounds: tuple[str, ...] = ()  # LEFT, PAVED or LAWN for each, unless all are left
     # By kind of prop: the (n, 3) sizes of the artist's models, of those that motion must know of.
     own_sizes: dict[str, Array] = field(default_factory=dict)
+    look_regions: tuple[Region, ...] = ()  # those that give some land a look, and no place type
+    locked_looks: tuple[LockedLook, ...] = ()
+    restyles: tuple[Restyle, ...] = ()
+    junction_notes: tuple[JunctionNote, ...] = ()
+    prop_notes: tuple[PropNote, ...] = ()
+    strokes: tuple[Stroke, ...] = ()
+    marks_blocks: bool = False  # whether each building's faces say its block, for a matte

@@ -23,6 +23,7 @@ from .settings import Settings
 from .sites import NO_SITES, NO_STRUCTURES, Sites, Structures
 
 NEVER = 2.0  # an age that no city reaches
+HEADINGS = 120  # the steps in a full turn of the trait `heading`
 
 # What a Network knows of each segment. A column that an older file lacks is read as zero.
 TRAITS = np.dtype(
@@ -448,6 +449,7 @@ class Fingerprints:
     far_reaching: str  # also leaves out held population and revisions, whose effects are local
     style: str  # covers only what shapes every major road
     place_types: tuple[str, ...]  # the only ones that they cover: those that the city uses
+    unmoved: str = ""  # covers the whole plan but for the sites, and drawn roads of lesser classes
 
 
 @dataclass(frozen=True)
@@ -470,3 +472,7 @@ class City:
     floor_limits: Array | None = None
     # Whether a master plan gives it lobes. One that was stored round stays so through edits.
     lobed: bool = False
+    # The same city without the artist's notes on its roads, if it has any. Edits start from that.
+    unedited: "City | None" = None
+    # (2, 3): takes x, y and 1 to where they lay before the city moved with its terrain, if it did.
+    drift: Array | None = None

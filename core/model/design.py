@@ -15,8 +15,10 @@ from .growth_rules import GrowthRules
 from .layers import LOCK, POPULATION
 from .layout_traits import LayoutTraits
 from .master_plan import MasterPlan
+from .notes import RoadNote, SeenLand
 from .place_types import PLACE_TYPES, PlaceType, arterial_style
-from .road_classes import STABLE_NUMBER
+from .regions import Region as Region
+from .road_classes import IS_FAST, STABLE_NUMBER
 from .settings import Settings
 from .sites import PlacedSite
 
@@ -72,18 +74,6 @@ class Paint:
 
 
 @dataclass(frozen=True)
-class Region:
-    """An outline within which the artist chose the place type, and perhaps the look."""
-
-    label: str  # the artist's name for it
-    name: str  # of its place type
-    place: PlaceType
-    outline: Array  # (n, 2, 2) segments
-    angle: float  # the heading of its blocks
-    look: str = ""  # empty for the city's
-
-
-@dataclass(frozen=True)
 class Design:
     """Everything that the artist said about one terrain."""
 
@@ -107,6 +97,10 @@ class Design:
     canals: Array = field(default_factory=lambda: np.empty((0, 5)))  # their ends, and their width
     # The (n, 3, 2) triangles of each keep-out object, if they are known. They move with its points.
     keep_out_faces: tuple[Array, ...] = ()
+    road_notes: tuple[RoadNote, ...] = ()
+    locked_views: tuple[SeenLand, ...] = ()
+    # Whether a moved site or road changes only its own surroundings. No fingerprint covers it.
+    least_change: bool = True
 
     @property
     def traits(self) -> LayoutTraits:
@@ -143,9 +137,15 @@ class Design:
         far_reaching = _fingerprint(self.terrain.fingerprint, paint, settings, used, drawn, style)
         usage = self._road_settings("one_way", "tram", "section")
         plan = _fingerprint(far_reaching, population, self.revisions, *usage)
-        solved = _fingerprint(plan, lock, self.overrides)
-        whole = _fingerprint(solved, self.finish, [region.look for region in self.regions])
-        return Fingerprints(whole, solved, plan, far_reaching, style, tuple(used))
+        solved = _fingerprint(plan, lock, self.overrides, *self.locked_views)
+        looks = [region.look for region in self.regions]
+        whole = _fingerprint(solved, self.finish, looks, *self.road_notes)
+        fast = IS_FAST[self.road_classes]
+        corridors: tuple[Array, ...] = self.roads[fast], self.walls, self.canals
+        corridors += tuple(each[fast] for each in self._road_settings("width") if each[fast].any())
+        land = self.terrain.fingerprint, paint, population, regions, self.keep_out, corridors
+        unmoved = _fingerprint(land, settings, used, style, self.revisions)
+        return Fingerprints(whole, solved, plan, far_reaching, style, tuple(used), unmoved)
 
     def style(self, place_types: Collection[str] | None = None) -> str:
         """Returns a fingerprint of what shapes every major road, and so the whole city.

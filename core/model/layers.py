@@ -24,6 +24,8 @@ class Layer:
     steepness: float = 0.0
     base: float = 0.0
     coded: bool = False  # its greys are names, and are never blended
+    # What is built up to each of some values, in an artist's words. The last holds for all above.
+    results: tuple[tuple[float, str], ...] = ()
 
     @property
     def attribute(self) -> str:
@@ -54,8 +56,30 @@ class Layer:
         value = self.value(max(grey, 1.001 * FAINTEST))
         return f"{value:,.{2 if 0 < self.base < 10 else 0}f} {self.unit}"
 
+    def picture(self, grey: float) -> str:
+        """Returns a few words for what a grey builds, or nothing for a layer that has none."""
+        above = [words for most, words in self.results if self.value(grey) < most]
+        return (above or [words for _, words in self.results[-1:]] or [""])[0]
 
-POPULATION = Layer("population", "Population", "Where people live", "people/ha", 800.0, 3.7)
+
+POPULATION = Layer(
+    "population",
+    "Population",
+    "Where people live",
+    "people/ha",
+    800.0,
+    3.7,
+    results=(
+        (15, "Scattered houses"),
+        (55, "Houses with gardens"),
+        (130, "Terraces and low flats"),
+        (230, "Three-storey blocks"),
+        (340, "Four-storey blocks"),
+        (480, "Five-storey blocks"),
+        (680, "Six-storey blocks"),
+        (800, "Eight-storey blocks"),
+    ),
+)
 JOBS = Layer(
     "jobs",
     "Jobs",
@@ -63,6 +87,12 @@ JOBS = Layer(
     "jobs/ha",
     3500.0,
     5.5,
+    results=(
+        (200, "Works and sheds"),
+        (450, "Shops and low offices"),
+        (1600, "Office blocks"),
+        (3500, "Office towers"),
+    ),
 )
 HEIGHT = Layer(
     "height",

@@ -63,6 +63,16 @@ def building_at(fabric: Fabric, point: Array) -> int | None:
     return int(buildings.footprints.owner[distance.argmin()]) if near else None
 
 
+def built_at(fabric: Fabric, point: Array) -> int:
+    """Returns the id of the monument at a point in plan, or else of the building there, or -1."""
+    structures = fabric.structures
+    own = structures.footprints.holding(point) & np.isin(structures.parcel, fabric.sites.id)
+    if own.any():
+        return int(structures.id[own][0])
+    row = building_at(fabric, point)
+    return -1 if row is None else int(fabric.buildings.id[row])
+
+
 def as_seen(city: City) -> tuple[Parcels, Buildings]:
     """Returns a city's parcels and buildings under its year's limits and the artist's changes."""
     return apply(city.fabric, city.overrides, city.floor_limits)

@@ -49,14 +49,19 @@ def from_bytes(data: Any, *, verify: bool = True) -> City:
     """
     tree, arrays = packing.parse(packing.verified(data) if verify else data)
     stored = packing.build(StoredCity, migrations.upgrade(tree, arrays), arrays)
-    city = _with_all_columns(stored.city)
-    if all(stored.kinds[kind] == names for kind, names in _KINDS.items()):
-        return city
-    numbers = {
-        kind: np.array([names.index(name) for name in stored.kinds[kind]])
-        for kind, names in _KINDS.items()
-    }
-    return _renumbered(city, numbers)
+    return _up_to_date(stored.city, stored.kinds)
+
+
+def _up_to_date(stored: City, kinds: dict[str, tuple[str, ...]]) -> City:
+    """Returns a city with all of today's columns and numbers, given the names of its own."""
+    city = _with_all_columns(replace(stored, unedited=None))
+    if any(kinds[kind] != names for kind, names in _KINDS.items()):
+        numbers = {
+            kind: np.array([names.index(name) for name in kinds[kind]])
+            for kind, names in _KINDS.items()
+        }
+        city = _renumbered(city, numbers)
+    return replace(city, unedited=stored.unedited and _up_to_date(stored.unedited, kinds))
 
 
 def _with_all_columns(city: City) -> City:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.polygons import Polygons
-from ..records import Array, Table
+from ..records import Array, Table, column
 
 
 class SiteKind(IntEnum):
@@ -110,6 +110,7 @@ class PlacedSite:
     width: float
     depth: float
     seed: int = 0
+    replaces: int = 0  # the id of the site that the city had founded, whose place it takes
 
 
 @dataclass(frozen=True)
@@ -124,6 +125,8 @@ class Sites(Table):
     seed: Array  # decides its design, and stays the same when the artist moves it
     placed: Array  # whether the artist placed it
     built: Array  # the age of the city at which it appeared, or 0 until that is known
+    # Whether a placed one lacks the street that leads to its front, since it was moved into town.
+    is_tucked_in: Array = column(False)
 
     def world(self, local: Array) -> Array:
         """Returns (n, points, 2) places in the world, from those in each site's frame."""

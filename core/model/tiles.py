@@ -12,6 +12,9 @@ from .motion import Keys
 BUILT, REPLACED = "cb_built", "cb_replaced"
 MODULE = "cb_module"  # says which module a face belongs to, in the one mesh that holds them all
 PAINT_RANGE = "cb_paints"  # the attribute that holds the PaintRange of a vehicle's faces
+# A building's attributes: 1 if its lights are all on and -1 if all off; the channel from 1 to 3 of
+# the matte that the artist gave it; and a random number from 0 to 1 that its whole block shares.
+LIGHTS, MATTE, BLOCK = "cb_lights", "cb_matte", "cb_block"
 SEA = "cb_sea"  # an attribute that only the faces of the sea have
 FOAM_HEIGHTS = (0.03, 0.09)  # m; a wake has no foam at the first, and is all foam at the second
 # A face's attribute with three numbers: 1 if it is a leaf that falls in winter, or TURNS if it only

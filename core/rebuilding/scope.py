@@ -70,6 +70,7 @@ def find(context: Context, standing: Fabric, decided: Network, changes: Changes)
         retention.region(grid.like(changes.rebuilt)),
         retention.region(grid.like(regrown)).buffer(_BESIDE_A_STREET, quad_segs=2),
     )
+    rebuilt = shapely.union(rebuilt, changes.lots) if changes.lots else rebuilt
     if len(laid.ends) and context.design.traits.lays_streets:
         regrown &= ~context.cells.around(grid.marked(decided.points), _SERVED)
     shapely.prepare(rebuilt)
@@ -85,7 +86,7 @@ def find(context: Context, standing: Fabric, decided: Network, changes: Changes)
         laid,
         grid.like(regrown),
         rebuilt,
-        same_layout=roads.unchanged and not (reshaped.any() or len(laid.ends)),
+        same_layout=roads.unchanged and not (reshaped.any() or len(laid.ends) or changes.lots),
         parcel_rows=_rows(standing.parcels, before, table),
         block_rows=_rows(standing.blocks, before, table),
     )

@@ -13,6 +13,7 @@ from ..incremental.changes import Changes
 from ..incremental.splicing import spliced
 from ..model import revisions
 from ..model.city import Fabric, Network
+from ..model.design import Design
 from ..model.sites import SiteKind, Sites
 from ..records import Array, concatenate
 from ..roads import network as net
@@ -38,8 +39,14 @@ class Sited:
 def differ(fabric: Fabric, placed: Sites, context: Context) -> bool:
     """Returns whether the artist has added, changed or removed a site since a fabric was made."""
     sites = fabric.sites
-    own = sites.id[sites.placed & ~np.isin(sites.id, context.locks.parcels)]
-    return not (np.isin(own, placed.id).all() and np.isin(placed.id, sites.id).all())
+    going = withdrawn(sites, placed, context.design) & ~np.isin(sites.id, context.locks.parcels)
+    return bool(going.any() or not np.isin(placed.id, sites.id).all())
+
+
+def withdrawn(sites: Sites, placed: Sites, design: Design) -> Array:
+    """Returns which of some sites the artist has moved or removed, given those now `placed`."""
+    replaced = np.isin(sites.id, [each.replaces for each in design.sites])
+    return np.asarray(np.where(sites.placed, ~np.isin(sites.id, placed.id), replaced))
 
 
 def update(
@@ -55,7 +62,7 @@ def update(
     revised = containing_rows(fabric.neighbourhoods.shapes[given], old.corners().mean(axis=1)) >= 0
     revised &= ~old.placed  # such land is made anew as a whole, and nothing beside it is
     stays &= ~revised
-    stays = locked | np.where(old.placed, np.isin(old.id, placed.id), stays)
+    stays = locked | ((old.placed | stays) & ~withdrawn(old, placed, design))
     every = concatenate([old.only(stays & ~np.isin(old.id, placed.id)), placed])
     streets = net.select(fabric.network, ~fabric.network.major)
     ruined = grid.like(changes.ground).at(net.midpoints(streets)) & ~streets.locked

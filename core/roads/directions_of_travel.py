@@ -2,19 +2,18 @@
 
 import numpy as np
 
+from ..model.city import HEADINGS
 from ..records import Array
-
-_STEPS = 120  # in a full turn
 
 
 def encode(vectors: Array) -> Array:
     """Returns the trait `heading`, which is never 0, for traffic along each of (n, 2) vectors."""
     turns = np.arctan2(vectors[:, 1], vectors[:, 0]) / (2 * np.pi)
-    return np.asarray(1 + np.rint(turns * _STEPS).astype(np.int64) % _STEPS)
+    return np.asarray(1 + np.rint(turns * HEADINGS).astype(np.int64) % HEADINGS)
 
 
 def along(heading: Array, vectors: Array) -> Array:
     """Returns 1 where traffic runs with a vector, -1 where against it, and 0 where both ways."""
-    angle = (heading - 1.0) * (2 * np.pi / _STEPS)
+    angle = (heading - 1.0) * (2 * np.pi / HEADINGS)
     share = np.cos(angle) * vectors[:, 0] + np.sin(angle) * vectors[:, 1]
     return np.asarray(np.sign(share) * (heading > 0), np.int8)

@@ -3,6 +3,7 @@
 An arm is one end of a road. Arm `2 * n` is the start of road `n`, and arm `2 * n + 1` is its end.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum, IntFlag, auto
 
@@ -11,7 +12,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..geometry.ragged import offsets, owners, ranks, runs
+from ..model import road_lookup
 from ..model.city import Roads
+from ..model.notes import JunctionNote
 from ..model.road_classes import IS_FAST, IS_MAJOR, RANK, RoadClass
 from ..records import Array, Table, concatenate
 
@@ -90,11 +93,14 @@ def tapers(roads: Roads) -> Array:
     return found.reshape(-1, 2)
 
 
-def controls(roads: Roads, arms: Arms, activity: Array) -> Array:
+def controls(
+    roads: Roads, arms: Arms, activity: Array, notes: Sequence[JunctionNote] = ()
+) -> Array:
     """Returns the (roads, 2) Control of each arm. `activity` is each road's density.
 
     The two most important arms that best continue each other are the main road. The others give
-    way, unless the junction is busy enough for signals. A roundabout is always the main road.
+    way, unless the junction is busy enough for signals, or one of the artist's `notes` asks for
+    them. A roundabout is always the main road.
     """
     road_class, ring = np.repeat(roads.road_class, 2), np.repeat(roads.ring, 2)
     driven, node = road_class != RoadClass.PEDESTRIAN, arms.node
@@ -114,6 +120,10 @@ def controls(roads: Roads, arms: Arms, activity: Array) -> Array:
     density = count(np.repeat(activity.round(), 2) * driven) / np.maximum(crowd, 1)
     signalled = (majors >= 3) & (density > _SIGNALLED[0])
     signalled |= (majors == 2) & (density > _SIGNALLED[1])
+    for note in notes:
+        signalled[road_lookup.junction_at(roads, np.array([note.x, note.y])).ravel()] = (
+            note.has_signals
+        )
     signalled &= count(ring | arms.fast) == 0
     found = np.select(
         [(crowd < 3) | ~driven, signalled & main, signalled, ~main & (count(arms.fast) == 0)],

@@ -126,7 +126,10 @@ def survey(
     centres = _centres(design, surface, None if fresh else previous)
     grid = fine_grid(design, surface, centres, cache)
     layers = SampledLayers(design, surface, grid, cache)
-    locked = (layers.grey(LOCK) > MASK_LEVEL) & (previous is not None)
+    locked = layers.grey(LOCK) > MASK_LEVEL
+    for seen in design.locked_views:
+        locked |= seen.covers(grid.centres())
+    locked &= previous is not None
     masks = _masks(design, layers, locked, previous)
     painted_water, parks = (
         masks[layer.name].values / np.float32(255) if layer.name in masks else layers.blank

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ..errors import CityError
-from ..geometry import shapes
+from ..geometry import id_lookup, shapes
 from ..geometry.proximity import Proximity
 from ..model.city import Fabric, Network
 from ..model.design import Design
@@ -133,6 +133,21 @@ def enclosures(sites: Sites) -> shapely.Geometry:
     return grown.buffer(-_SHARED, join_style="mitre").simplify(0.5)
 
 
+def approaches(sites: Sites) -> Array:
+    """Returns (n, points, 2) places along the street that may lead to the front of each site."""
+    out = np.arange(MARGIN - 0.4, _APPROACH, 10.0)[:, None]
+    return np.asarray(sites.front[:, None] - sites.inward[:, None] * out)
+
+
+def tucked_in(placed: Sites, before: Sites, *, moved: bool) -> Sites:
+    """Returns the artist's sites, each with or without the street to its front as it was `before`.
+
+    A new one has that street, unless it was `moved` there, when it must cut through no more blocks.
+    """
+    known = np.append(before.is_tucked_in, moved)
+    return replace(placed, is_tucked_in=known[id_lookup.rows_of(placed.id, before.id)])
+
+
 def with_streets(drawn: Network, sites: Sites, site: Site) -> Network:
     """Returns the drawn roads, with a street round each site and one that leads to its front."""
     if not len(sites.id):
@@ -147,14 +162,13 @@ def with_streets(drawn: Network, sites: Sites, site: Site) -> Network:
         parallel = np.abs(ahead) > 0.85 * net.lengths(own) * net.lengths(drawn)[row]
         own = net.select(own, ~(parallel & (row >= 0)))
     own = net.select(own, _is_fit(own.points, site)[own.ends].all(axis=1))
-    approaches = []
-    for front, inward in zip(sites.front, sites.inward, strict=True):
-        way = front - inward * np.arange(MARGIN - 0.4, _APPROACH, 10.0)[:, None]
+    leading = []
+    for way in approaches(sites.only(~sites.is_tucked_in)):
         clear = _is_fit(way, site) & (site.shore.sample(way) > 3 * _DRY)
         clear[1:] &= ~shapes.within(enclosed, way[1:])
         if (count := np.append(clear, False).argmin()) > 5:
-            approaches.append(shapely.LineString(way[[0, count - 1]]))
-    return passes.planarise(net.merge(drawn, own, precincts.streets(approaches, drawn=True)))
+            leading.append(shapely.LineString(way[[0, count - 1]]))
+    return passes.planarise(net.merge(drawn, own, precincts.streets(leading, drawn=True)))
 
 
 def _is_fit(points: Array, site: Site) -> Array:

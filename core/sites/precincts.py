@@ -10,8 +10,8 @@ from ..model.sites import SiteKind, Sites
 from ..records import Array
 from ..roads import network as net
 
-_STREET_WIDTH = 6.0  # m from kerb to kerb
-MARGIN = _STREET_WIDTH / 2 + float(PAVEMENT[RoadClass.STREET]) + 0.3  # m from a site to its middle
+WIDTH = 6.0  # m from kerb to kerb
+MARGIN = WIDTH / 2 + float(PAVEMENT[RoadClass.STREET]) + 0.3  # m from a site to its middle
 
 
 def create(
@@ -34,4 +34,4 @@ def streets(lines: list[shapely.Geometry], *, drawn: bool = False) -> Network:
     parts = shapely.segmentize(shapely.get_parts(lines), STEP)
     if not len(parts):
         return net.EMPTY
-    return net.from_lines(parts, net.traits(RoadClass.STREET, width=_STREET_WIDTH, drawn=drawn))
+    return net.from_lines(parts, net.traits(RoadClass.STREET, width=WIDTH, drawn=drawn))

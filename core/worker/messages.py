@@ -18,6 +18,7 @@ from ..model.city import City
 from ..model.design import Design, Paint, Terrain
 from ..model.indicators import Measured, Viewing
 from ..model.lanes import Lanes
+from ..model.notes import Appearing, Difference
 from ..model.targets import Findings, Wishes
 from ..model.tiles import Model, Tile
 from ..runtime import disk, packing
@@ -47,6 +48,7 @@ class Request:
     # "previous" or "result" if the previous city is that of the last request.
     omitted: tuple[str, ...] = ()
     defers_motion: bool = False  # whether to leave out what moves, for a later job
+    building: int = 0  # the id of the one whose look the task "describe" asks for
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,8 @@ class Result:
     measured: Measured | None = None
     lanes: Lanes | None = None
     findings: Findings | None = None
+    appearing: Appearing | None = None
+    difference: Difference | None = None  # from the previous city
     seconds: dict[str, float] = field(default_factory=dict)  # of each stage
 
 

@@ -4,11 +4,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
-from ..analysis import measurement
+from ..analysis import difference, measurement
 from ..inverse import study
 from ..inverse.training import Training
 from ..layouts.planned import density
 from ..meshing import lane_graph
+from ..meshing.buildings import describing
 from ..meshing.look_map import LookMap
 from ..meshing.tiling import assembly, coverage
 from ..model.city import City
@@ -43,6 +44,8 @@ class Session:
             return Result(density=density.alone(design, self._cache))
         if request.task == "lanes" and previous:
             return Result(lanes=lane_graph.of(previous, LookMap(design)))
+        if request.task == "describe" and previous:
+            return Result(appearing=describing.describe(design, previous, request.building))
         if request.task == "measure" and previous and request.viewing:
             # The city is measured as it was built, whatever has been flooded since.
             dry = {name: paint for name, paint in design.paint.items() if name != WATER.name}
@@ -100,7 +103,7 @@ class Session:
             )
             if posted:
                 posted.result()
-        made = Result(city, meshes)
+        made = Result(city, meshes, difference=difference.between(request.previous, city))
         if viewing is None:
             return made
         if request.wishes is None:

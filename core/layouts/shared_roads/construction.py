@@ -192,8 +192,10 @@ def lay_out(
     roads = _without_purposeless(_inherit(_major(fabric), drawn, moved, works.site), works.towns)
     if not works.growable.values.any():
         return roads
-    if old.locked.any() or has_streets:  # agents join some major roads by streets alone
-        changing = moved if old.locked.any() else moved.like(moved.values | works.growable.values)
+    # Agents join some major roads by streets alone, and so does a move of a drawn road or a site.
+    if old.locked.any() or has_streets or old.drawn.any():
+        regrown = has_streets and not old.locked.any()
+        changing = moved.like(moved.values | works.growable.values) if regrown else moved
         lasting = ~old.major & (old.locked | ~changing.at(net.midpoints(old)))
         works = replace(works, linker=replace(works.linker, streets=net.select(old, lasting)))
     return staggering.staggered(extend(roads, works), works.site, works.linker)

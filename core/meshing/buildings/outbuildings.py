@@ -99,6 +99,7 @@ def make(
         "cb_floors": own.floors.astype(np.int32),
         "cb_random": uniform_by_id(own.id, BuildingSalt.SHADER_RANDOM),
         "cb_wear": styled.wear[host],
+        **{name: values[host] for name, values in styled.asked.marks().items()},
         BUILT: hosts.built[host].astype(np.float32),
     }
     return faces.seal(faces.pack(name, "buildings", origin, parts, columns, uv=True))

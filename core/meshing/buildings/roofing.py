@@ -10,6 +10,7 @@ from ...model.looks.roof_rules import RoofForm
 from ...model.tiles import Surface
 from ...records import Array, Table
 from ..faces import frames
+from ..restyling import UNSET, Restyled, instead
 from .choices import Chosen, among, draw
 
 _SHORTEST_MANSARD = 1.5  # m of wall; a shorter one turns inside out when it leans in
@@ -40,12 +41,12 @@ def spans(buildings: Buildings) -> tuple[Array, Array]:
     return np.maximum((a + c) / 2, 0.1), np.maximum((b + d) / 2, 0.1)
 
 
-def choose(buildings: Buildings, rule: Chosen, dates: Array, year: int) -> Roofing:
+def choose(buildings: Buildings, rule: Chosen, dates: Array, year: int, asked: Restyled) -> Roofing:
     """Returns each building's roof. A form that its plan cannot carry gives way to a simpler.
 
     `dates` are the years in which they were built, and `year` is the one in which they are seen.
     """
-    form, footprints = rule.forms.copy(), buildings.footprints
+    form, footprints = instead(asked.roof_form, rule.forms), buildings.footprints
     length, width = (extent[buildings.ranges.starts // 4] for extent in spans(buildings))
     too_wide = np.where(buildings.attached, width, np.minimum(length, width)) > rule.widest
     shortest = np.minimum.reduceat(frames(footprints.sides)[0], footprints.starts)
@@ -55,6 +56,7 @@ def choose(buildings: Buildings, rule: Chosen, dates: Array, year: int) -> Roofi
         RoofForm.GABLED
     )
     pitched = (form == RoofForm.GABLED) | (form == RoofForm.HIPPED)
+    too_wide &= asked.roof_form == UNSET
     form[(pitched & too_wide & (dates >= _FLAT_FROM)) | (buildings.podium > 0)] = RoofForm.FLAT
 
     (surface, tint), shade = rule.finish("roofing"), draw(buildings.id, "roof colour")
@@ -70,4 +72,6 @@ def choose(buildings: Buildings, rule: Chosen, dates: Array, year: int) -> Roofi
     sheeted = (form == RoofForm.FLAT) & (buildings.type == BuildingType.INDUSTRIAL)
     tint[sheeted] = among(_SHEETS, shade[sheeted])
     brightness = 0.82 + 0.36 * draw(buildings.id, "roof brightness")
-    return Roofing(form, surface, tint * brightness[:, None], np.full(len(form), year), rule)
+    surface = instead(asked.roof_surface, surface)
+    tint = instead(asked.roof_tint, tint * brightness[:, None])
+    return Roofing(form, surface, tint, np.full(len(form), year), rule)

@@ -12,6 +12,7 @@ from ...model.looks import built_in
 from ...model.looks.look import BUILDING_TYPES, Standing
 from ...records import Array, Table
 from ..look_map import LookMap
+from ..restyling import UNSET, Restyled, instead, style_number
 from . import roofing
 from .choices import Chosen, Rules, choose, draw
 
@@ -43,12 +44,16 @@ class Styled(Table):
     bay: Array  # m of wall for one column of windows
     window: Array  # (n, 3): width, height and sill height, in m
     roof: roofing.Roofing
+    name: Array  # the `style_number` of its style
+    dice: Array  # the id from which all of this was drawn
+    asked: Restyled
 
 
 class _Catalogue(NamedTuple):
     """Holds the styles of some looks that are switched on, with a row for each style."""
 
     look: Array
+    name: Array  # its `style_number`
     styles: Rules
     facades: Rules
     roofs: Rules
@@ -57,13 +62,14 @@ class _Catalogue(NamedTuple):
 @lru_cache(4)
 def _catalogue(sources: tuple[str, ...]) -> _Catalogue:
     rows = [
-        (number, look, style, look.facades[style.facade], look.roofs[style.roof])
+        (number, name, look, style, look.facades[style.facade], look.roofs[style.roof])
         for number, look in enumerate(map(built_in.resolved, sources))
-        for style in look.styles.values()
+        for name, style in look.styles.items()
         if style.enabled and style.weight
     ]
-    numbers, looks, *records = zip(*rows, strict=True)
-    return _Catalogue(np.array(numbers), *(Rules(each, looks) for each in records))
+    numbers, names, looks, *records = zip(*rows, strict=True)
+    named = np.array([style_number(name) for name in names])
+    return _Catalogue(np.array(numbers), named, *(Rules(each, looks) for each in records))
 
 
 def _builders(buildings: Buildings) -> Array:
@@ -109,28 +115,37 @@ def _fitness(styles: Rules, buildings: Buildings, dates: Array, year: int) -> Ar
     return np.asarray(weight * timely * (_UNSUITED ** np.arange(6.0))[faults])
 
 
-def _wear(ids: Array, years: Array, setting: float) -> Array:
+def _wear(ids: Array, years: Array, setting: Array) -> Array:
     """Returns how worn buildings of some ages are. At a `setting` of 0.5 their ages decide it."""
     aged = np.sqrt(np.clip(years / _RENEWED, 0, 1)) * (0.35 + 0.65 * draw(ids, "upkeep"))
     usual, ruined = 0.08 + 0.5 * aged, 0.8 + 0.2 * aged
-    return np.asarray(usual * min(2 * setting, 1) + (ruined - usual) * max(2 * setting - 1, 0))
+    neglect = np.maximum(2 * setting - 1, 0)
+    return np.asarray(usual * np.minimum(2 * setting, 1) + (ruined - usual) * neglect)
 
 
 def style(buildings: Buildings, looks: LookMap) -> Styled:
-    """Returns each building's date, materials, colours and rules, as drawn from its id."""
-    ids, places, catalogue = _builders(buildings), buildings.places, _catalogue(looks.sources)
-    look = looks.at(places)
+    """Returns each building's date, materials, colours and rules, as drawn from its id.
+
+    Whatever the artist has asked of a building takes the place of its draw.
+    """
+    places, catalogue = buildings.places, _catalogue(looks.sources)
+    asked = looks.restyled.of(buildings.id)
+    ids, look = instead(asked.dice, _builders(buildings)), instead(asked.look, looks.at(places))
     dates = _dates(buildings, np.array([each.history for each in looks.every])[look], looks.year)
     cared_for = (buildings.type == BuildingType.HOUSE) & ~buildings.attached
     weights = _fitness(catalogue.styles, buildings, dates, looks.year)
     if len(looks.sources) > 1:
         weights *= look[:, None] == catalogue.look
-    quarter = keyed_random.uniform_at(keyed_random.key(0, "taste"), places // _QUARTER)
+    if (asked.style != UNSET).any():
+        named = (asked.style[:, None] == catalogue.name) & (look[:, None] == catalogue.look)
+        weights = np.where(named.any(axis=1, keepdims=True), named, weights)
+    taste = keyed_random.key(0, "taste")
+    quarter = keyed_random.uniform_at(taste, looks.as_founded(places) // _QUARTER)
     conforms = (draw(ids, "conforms") < _CONFORMING) & (buildings.floors < _TALL)
     conforms &= ids == buildings.id
     row = choose(weights, np.where(conforms, quarter, draw(ids, "style")))
     dates = np.minimum(np.clip(dates, *catalogue.styles.column("years")[row].T), looks.year)
-    chosen, facade, roof = (Chosen(rules, row, ids) for rules in catalogue[1:])
+    chosen, facade, roof = (Chosen(rules, row, ids) for rules in catalogue[2:])
 
     def varied(purpose: str, amount: float) -> Array:
         return 1 + amount * (2 * draw(ids, purpose) - 1)
@@ -138,18 +153,21 @@ def style(buildings: Buildings, looks: LookMap) -> Styled:
     wall, tint = chosen.finish("walls")
     width = facade.window_width * varied("window width", 0.1)
     height = facade.window_height * varied("window height", 0.07)
+    years = (looks.year - dates) * np.where(cared_for, _CARED_FOR, 1)
+    wear = _wear(ids, years, looks.wear_at(places))
     return Styled(
         look=look,
         date=np.rint(dates).astype(np.int32),
-        wear=_wear(
-            ids, (looks.year - dates) * np.where(cared_for, _CARED_FOR, 1), looks.wear
-        ).astype(np.float32),
-        wall=wall,
-        tint=tint * (_ALBEDO * varied("wall brightness", 0.12))[:, None],
+        wear=instead(asked.wear, wear).astype(np.float32),
+        wall=instead(asked.wall, wall),
+        tint=instead(asked.tint, tint * (_ALBEDO * varied("wall brightness", 0.12))[:, None]),
         style=chosen,
         facade=facade,
         domestic=facade.domestic & ~buildings.attached,
         bay=facade.bay * varied("bay", 0.1),
         window=np.stack([width, height, facade.sill], axis=1),
-        roof=roofing.choose(buildings, roof, dates, looks.year),
+        roof=roofing.choose(buildings, roof, dates, looks.year, asked),
+        name=catalogue.name[row],
+        dice=ids,
+        asked=asked,
     )

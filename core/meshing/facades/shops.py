@@ -178,6 +178,7 @@ def _dress_windows(
     width, wider = standard(cells.width[glazed])
     spots = facades.spots(cells.facade, cells.x, cells.sill).only(glazed)
     lit = (draw(own.id, "display lit") < _LIT_DISPLAYS) & (built.styled.wear[own.row] < 0.75)
+    lit &= built.styled.asked.lights[own.row] != 0
     power = lit * np.where(own.signage == Signage.LIT, 1, _GASLIGHT) * (0.4 + draw(own.id, "lamps"))
     fittings.add(
         shop_displays.lining,

@@ -32,13 +32,13 @@ def ids_of(scatter: Scatter) -> Array:
     return (scatter.draw.astype(float) * 2**40).astype(np.int64)
 
 
-def at(pieces: Scatter, density: float) -> Scatter:
+def at(pieces: Scatter, density: Array | float) -> Scatter:
     """Returns people at some pieces of built-in furniture. Their `model` is their posture."""
     every = [_PLACES.get(name, ()) for name in furniture.NAMES]
     sizes, table = np.array(list(map(len, every))), np.array([p for each in every for p in each])
     row = members(sizes, pieces.model)
     own, (x, y, turn, posture, chance) = pieces.only(owners(sizes[pieces.model])), table[row].T
-    ids = ids_of(own) + row
+    ids, density = ids_of(own) + row, np.repeat(density + 0.0 * pieces.model, sizes[pieces.model])
     shift = (x + 1j * y) * np.exp(1j * own.rotations[:, 2])
     positions = own.positions + np.stack([shift.real, shift.imag, 0 * x], axis=1)
     found = placing.scatter(positions, own.rotations[:, 2] + turn, posture, ids)

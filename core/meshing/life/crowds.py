@@ -7,6 +7,7 @@ from ...geometry.ragged import owners, ranks
 from ...geometry.random_kernels import uniform_by_id
 from ...model.appearance import Appearance
 from ...model.city import Fields
+from ...model.notes import Densities
 from ...model.sites import SiteKind, Sites
 from ...records import Array
 from ..salts import LifeSalt
@@ -44,6 +45,7 @@ def simulate(
         _per_km(footways, fields, sites) * finish.dressing.people_density / USUAL.people_density
     )
     chance = (wanted * ways["length"] / ways["stations"])[own] / (1000 * _MEAN_PARTY)
+    chance *= Densities(finish.strokes).at("PEOPLE", footways.points)
     rows = np.flatnonzero(uniform_by_id(footways.id[own] + nth, LifeSalt.PRESENT) < chance)
     rows = rows[within_detail(finish, footways.points[rows]) & (footways.blocked[rows] < ALL_FILES)]
     party = footways.id[own[rows]] + nth[rows]

@@ -88,7 +88,8 @@ def simulate(stage: Stage, progress: Progress) -> tuple[Instancer, ...]:
     }
     found = [casting.vehicles(kind, own, finish) for kind, own in vehicles.items() if len(own.id)]
     seats = stage.props.get("furniture") if "furniture" not in finish.own_sizes else None
-    staying = bystanders.at(seats or _NO_PROPS, dressing.people_density)
+    brushed = stage.ways.looks.brushed.at("PEOPLE", (seats or _NO_PROPS).positions)
+    staying = bystanders.at(seats or _NO_PROPS, dressing.people_density * brushed)
     found.append(casting.people(walkers.only(walks), staying, finish))
     fabric, ground = stage.city.fabric, stage.roadway.site.height
     if dressing.use_birds and len((flying := birds.simulate(fabric, ground, finish, keys)).id):

@@ -8,6 +8,7 @@ from ...geometry.ragged import offsets, owners, ranks
 from ...geometry.random_kernels import uniform_by_id
 from ...model.appearance import Appearance
 from ...model.motion import TRAFFIC, TRAMS
+from ...model.notes import Densities
 from ...records import Array, concatenate
 from ..roads.carriageways import Carriageways
 from ..salts import LifeSalt
@@ -92,8 +93,10 @@ def _starters(
     is_tram = own["rails"] & (
         1 - draw < _TRAM_PITCH / _TRAMS_EVERY * density / USUAL.traffic_density
     )
-    present = is_tram | own["motor"] & (draw < density * motoring * own["fullness"])
-    present &= within_detail(finish, network.at(lane, own["hold"] - nth * pitch[lane]))
+    places = network.at(lane, own["hold"] - nth * pitch[lane])
+    fullness = own["fullness"] * Densities(finish.strokes).at("CARS", places)
+    present = is_tram | own["motor"] & (draw < density * motoring * fullness)
+    present &= within_detail(finish, places)
     lane, nth, own, ids, is_tram = (each[present] for each in (lane, nth, own, ids, is_tram))
 
     fleet, private = concatenate([cars, trams]), ~is_tram & ~own["buses"]

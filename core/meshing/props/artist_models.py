@@ -5,10 +5,12 @@ import shapely
 
 from ...geometry import random_kernels, shapes
 from ...model.city import Buildings, BuildingType, Parcels
+from ...model.notes import CHOSEN
 from ...model.tiles import Scatter, Surface
 from ...records import Array
 from .. import faces
 from ..buildings.walls import SurveyedBuildings
+from ..restyling import UNSET
 from ..roads import bridges
 from ..salts import BuildingSalt
 from . import placing
@@ -21,18 +23,25 @@ _PLACINGS = ((1.0, 1.0), (0.0, 1.0), (1.0, 0.5), (0.0, 0.5), (0.0, 0.0))
 _FOUNDATION = 5.0  # m that a plinth reaches below the lot's lowest ground
 
 
+def kinds(built: SurveyedBuildings, sizes: dict[str, Array]) -> Array:
+    """Returns the name of the models that each building may give way to, or an empty text."""
+    names = np.array([kind.name * (kind.name in sizes) for kind in BuildingType])
+    return np.where(built.styled.asked.model != UNSET, CHOSEN, names[built.buildings.type])
+
+
 def fit(
     built: SurveyedBuildings, sizes: dict[str, Array], parcels: Parcels, *, scaled: bool
 ) -> tuple[Array, dict[str, Scatter], list[faces.Faces]]:
     """Returns a mask of the buildings that give way to a model, the instances, and their plinths.
 
     `sizes` has the (models, 3) extents in metres of the artist's models, by the name of a building
-    type; the instances go by the same names. A model's front faces -Y, and its origin is under its
-    middle. Unless they are `scaled`, a building gives way only to a model that fits its parcel.
+    type or as CHOSEN; the instances go by the same names. A model's front faces -Y, and its origin
+    is under its middle. Unless they are `scaled` or chosen, a building gives way only to a model
+    that fits its parcel.
     """
     replaced, scatters, plinths = np.zeros(len(built.use), bool), {}, []
     for name, models in sizes.items():
-        own = built.buildings.type == BuildingType[name]
+        own = kinds(built, sizes) == name
         if not own.any():
             continue
         part = built.only(own)
@@ -46,7 +55,9 @@ def fit(
             axis=1,
         )
         misfit = np.abs(np.log(wanted[:, None] / models)).sum(axis=2) + _LEEWAY * draws
-        if scaled:
+        if name == CHOSEN:
+            misfit[part.styled.asked.model[:, None] != np.arange(len(models))] = np.inf
+        if scaled or name == CHOSEN:
             model = misfit.argmin(axis=1)
             scale = wanted / models[model]
             least = scale[:, :2].min(axis=1, keepdims=True)

@@ -30,6 +30,7 @@ _PLANTED = {
     Surface.PLAZA: 0.25,
     Surface.LAND: 0.42,
 }
+_BRUSHED_IN = 0.35  # the share of those places that a stroke which doubles the trees adds
 _LINESIDE = 0.8  # the same share, on the banks of a railway
 _STEEP, _OVERGROWN = 0.2, 0.9  # the slope from which a garden has that share
 _SHRUBS = 0.2  # the share of a garden's trees that are shrubs
@@ -90,10 +91,9 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
         2 * finish.dressing.tree_density * max(_PLANTED.values()),
         woods.share(finish.dressing.wood_density, _SPACING),
     )
-    points, ids = (
-        points[uniform_by_id(ids, TreeSalt.PRESENT) < most],
-        ids[uniform_by_id(ids, TreeSalt.PRESENT) < most],
-    )
+    brushed = _BRUSHED_IN * (looks.brushed.at("TREES", points) - 1).clip(0)
+    likely = uniform_by_id(ids, TreeSalt.PRESENT) < most + brushed
+    points, ids, brushed = points[likely], ids[likely], brushed[likely]
     triangle, height = tile_surface.locate(points)
     surface, plot = (
         np.where(triangle >= 0, tile_surface.surface[triangle], -1),
@@ -121,6 +121,9 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
     if not finish.own_land:
         wooded[land] = woods.grow(points[land], site, ids[land])
         chance[wooded] = woods.share(finish.dressing.wood_density, _SPACING)
+    chance += brushed * np.isin(
+        surface, (Surface.GARDEN, Surface.PARK, Surface.PLAZA, Surface.LAND)
+    )
     chance *= (site.to_water_or_edge(points) > 3) & (tile_surface.level[triangle] != Level.QUAY)
     chance *= (site.keep_out.at(points) > 4) & ~tile_surface.covered[triangle]
     chosen = uniform_by_id(ids, TreeSalt.PRESENT) < chance

@@ -13,6 +13,7 @@ from . import placing
 from .roadside import Roadside
 
 _CAR_LENGTH = 5.9  # m of kerb for each
+_BRUSHED_IN = 0.3  # the share of places that a stroke which doubles the cars fills in any street
 
 
 def _places(ways: Carriageways, chosen: Array, step: float, margin: float) -> tuple[Array, ...]:
@@ -31,6 +32,8 @@ def at_kerbs(roadside: Roadside, density: float) -> Scatter:
     ways, own = roadside.ways, roadside.ways.strips
     road, strip, along, ids = _places(ways, own.of(Lane.PARKING), _CAR_LENGTH, 5.5)
     full = 1.35 * density * np.interp(ways.activity[road], (3, 40, 200), (0, 0.2, 1))
+    brushed = ways.looks.brushed.at("CARS", ways.at(road, along)[0]).clip(1)
+    full = full * brushed + _BRUSHED_IN * (brushed - 1)
     along = along + 0.7 * (uniform_by_id(ids, StreetPropSalt.PARKED_SHIFT) - 0.5)
     chosen = uniform_by_id(ids, StreetPropSalt.PARKED_PRESENT) < full
     road, aside, along, ids = (each[chosen] for each in (road, own.middle[road, strip], along, ids))

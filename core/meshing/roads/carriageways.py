@@ -114,7 +114,7 @@ class Carriageways:
         zone = city.basis.like(city.basis.values["zone"]).at(middles)
         self.strips = self._fit_strips(looks.place_types.take(zone, mode="clip"))
         self.flush = (self.strips.footway == Footway.FLUSH) | ~self.in_period("has_kerbs")
-        self.control = junctions.controls(roads, self.arms, self.activity)
+        self.control = junctions.controls(roads, self.arms, self.activity, looks.junctions)
         self.control[~self.in_period("markings")] = junctions.Control.FREE
         self.turns = self._turns()
 

@@ -13,7 +13,7 @@ from ...runtime.process_pool import in_parts
 from ...site.survey import Site
 from ..modules import fittings
 from ..props import library
-from . import coverage, instancers, motion, surroundings
+from . import coverage, instancers, motion, prop_notes, surroundings
 from .building_tiles import BuildingTiles
 from .city_view import MOST_DETAILED, CityView
 from .ground_tiles import GroundTiles
@@ -68,6 +68,7 @@ def build(
         instancers.dressing(parts, kind, shown) for kind in (MODULES, SIGNS, KIT)
     )
     models = library.models(design.finish.dressing.year) | motion.library(view) if view.full else {}
+    parts = prop_notes.applied(parts, design.finish, models)
     simulates, last = view.full and not defers_motion, within(progress, 0.9, 1.0)
     moving = motion.instancers(view, city, parts, models, shown, progress=last) if simulates else ()
     return Model(

@@ -59,6 +59,7 @@ def make(
         "cb_floors": buildings.floors.astype(np.int32),
         "cb_random": random_kernels.uniform_by_id(buildings.id, BuildingSalt.SHADER_RANDOM),
         **ages(buildings),
+        **styled.asked.marks(),
         **({"cb_wear": styled.wear} if detail.looks else {}),
     }
 

@@ -9,7 +9,7 @@ from ...geometry.ragged import offsets
 from ...geometry.raster import Raster
 from ...geometry.spatial_hash import SpatialHash, hashes
 from ...history import former_buildings
-from ...model.city import Buildings, BuildingType, Parcels
+from ...model.city import Buildings, Parcels
 from ...model.kit_pieces import KitPiece
 from ...model.sites import Structures
 from ...model.tiles import Scatter
@@ -65,6 +65,7 @@ class BuildingTiles:
             everywhere = digest(everywhere, "true size")
         of_buildings = hashes(
             view.building_hashes,
+            view.restyle_hashes(view.buildings.id),
             view.near_the_camera,
             view.parcel_hashes[id_lookup.rows_of(parcel_ids, view.parcels.id)],
             id_lookup.among(view.buildings.id, view.extracted),
@@ -98,7 +99,7 @@ class BuildingTiles:
             ),
             roadway=view.roadway.around(*bins.span(parcels.shapes.points)),
             extracted=view.extracted,
-            looks=view.looks,
+            looks=view.looks_of(own.id),
             models=view.finish.models,
             scales_models=view.finish.dressing.use_model_scaling,
             trimmed=view.is_close(corner, SIZE),
@@ -136,7 +137,7 @@ class _BuildingTile:
         own, standing = self.buildings, self._surveyed(self.buildings, self.neighbours)
         lots = own.id, standing.lots
         label, origin = patch.label(self.corner, SIZE), np.append(self.corner, 0)
-        ours = standing.only(~np.isin(own.type, [BuildingType[name] for name in self.models]))
+        ours = standing.only(artist_models.kinds(standing, self.models) == "")
         yards = outbuildings.make(
             self.outbuildings,
             ours,

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...geometry import bins, shapes
+from ...geometry import bins, id_lookup, shapes
 from ...geometry.polygons import Polygons
 from ...geometry.spatial_hash import SpatialHash, hashes
 from ...model import overrides
@@ -15,7 +15,7 @@ from ...records import Array, concatenate
 from ...runtime.cache import Slot
 from ...site.survey import Site
 from ...sites import land
-from .. import look_map
+from .. import look_map, restyling
 from ..roads.carriageways import Carriageways
 from ..roads.roadway import INFLUENCE, Roadway
 from ..terrain import kept_out
@@ -47,7 +47,8 @@ class CityView:
         self.sites, self.structures = city.fabric.sites, overrides.structures(city)
         self.walls, self.kept_out = design.walls, kept_out.of(design, site, self.parcels)
         self.full = is_detailed(self.finish, self.buildings)
-        self.looks = look_map.LookMap(design)
+        self.looks = look_map.LookMap(design, city)
+        self.restyled = restyling.resolve(city.fabric, self.finish, self.looks.rows)
         self.railways, self.paths = city.fabric.railways, city.fabric.paths
         self.roadway = Roadway.of(city.roads, self.railways, site)
         rasters = site.height, site.water_level, site.painted_water
@@ -68,6 +69,16 @@ class CityView:
             return self.full
         away = np.linalg.norm(np.clip(eye, corner, corner + size) - eye, axis=1).min()
         return bool(away < self.finish.dressing.detail_distance)
+
+    def looks_of(self, ids: Array) -> look_map.LookMap:
+        """Returns the looks, with only what is asked of some buildings or monuments."""
+        own = id_lookup.among(self.restyled.id, ids)
+        return self.looks.with_restyles(self.restyled.only(own))
+
+    def restyle_hashes(self, ids: Array) -> Array:
+        """Returns a hash of what is asked of each of some buildings, which is 0 for nothing."""
+        own = np.append(hashes(*vars(self.restyled).values()), np.uint64(0))
+        return np.asarray(own[id_lookup.rows_of(ids, self.restyled.id)])
 
     @cached_property
     def ways(self) -> Carriageways:

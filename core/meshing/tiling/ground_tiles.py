@@ -108,7 +108,8 @@ class GroundTiles:
             patched.tiles, near.tolist(), patched.checksums(), strict=True
         ):
             own = corner.tolist(), view.is_close(corner, patch.TILE), cells
-            found.append(str((everywhere, own, mark)))
+            strokes = view.looks.brushed.near(corner, corner + patched.size).strokes
+            found.append(str((everywhere, own, mark, strokes and digest(strokes))))
         return found
 
     def tasks(self, rows: list[int]) -> Callable[[int], Task]:

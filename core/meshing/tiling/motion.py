@@ -64,7 +64,7 @@ def instancers(
 
     flues = np.concatenate([NO_FLUES, *(part.flues for part in parts)])
     standing = [[part.scatter_digests.get(kind) for kind in _KINDS] for part in parts]
-    finish = replace(view.finish, camera_path=None, assets="")
+    finish = replace(view.finish, camera_path=None, assets="", restyles=(), marks_blocks=False)
     inputs = city.roads, city.fields, view.footprints, view.site.shore, view.looks.fingerprint
     found = view.site.cache.get(
         _INSTANCERS,

@@ -31,17 +31,20 @@ class Dressing:
         """Returns instances that come and go with their buildings, and have their colours."""
         buildings = built.buildings
         ages = np.stack([buildings.built, buildings.replaced], axis=1, dtype="f4")
-        return cls.on(buildings.id, ages, built.styled.wear, placed, models)
+        marks = built.styled.asked.marks() | {"cb_wear": built.styled.wear}
+        return cls.on(buildings.id, ages, marks, placed, models)
 
     @classmethod
     def on(
-        cls, ids: Array, ages: Array, wear: Array, placed: Placed, models: list[Any]
+        cls, ids: Array, ages: Array, marks: dict[str, Array], placed: Placed, models: list[Any]
     ) -> "Dressing":
-        """Returns instances on any owners, given the id, the (n, 2) ages and the wear of each."""
+        """Returns instances on any owners, given the id, the (n, 2) ages and attributes of each."""
         row = placed.row
         draw, ages = uniform_by_id(ids, BuildingSalt.SHADER_RANDOM)[row], ages[row]
         attributes = {name: placed.colours[:, slot] - GREY for slot, name in enumerate(COLOURS)}
-        attributes |= {"cb_building": face_ids(ids)[row], "cb_wear": wear[row]}
+        attributes |= {"cb_building": face_ids(ids)[row]} | {
+            n: each[row] for n, each in marks.items()
+        }
         scatter = Scatter(
             placed.positions, placed.rotations, placed.scales, placed.model, draw, ages
         )

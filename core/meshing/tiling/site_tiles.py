@@ -13,7 +13,7 @@ from ...model.city import NEVER
 from ...model.tiles import BUILT, MODULES, face_ids
 from ...records import Array, digest
 from ...roads.change_detection import of_roads
-from .. import faces
+from .. import faces, restyling
 from ..life.strolls import Stroll
 from ..props import lamp_light, placing
 from ..roads.roadway import INFLUENCE
@@ -62,6 +62,8 @@ class SiteTiles:
         sites, blocks = self._sites, np.zeros(len(self._sites.id), np.uint64)
         own = hashes(self._blocks.id, self._blocks.level, self._blocks.floors, self._blocks.type)
         np.add.at(blocks, np.searchsorted(sites.id, self._blocks.parcel), own)
+        asked = view.restyle_hashes(self._structures.id)
+        np.add.at(blocks, np.searchsorted(sites.id, self._structures.parcel), asked)
         near = (each.within(self._boxes, INFLUENCE) for each in spatial)
         beside = view.lots_hash.within(self._boxes, placing.REACH) if view.full else sites.id
         marks = hashes(
@@ -101,7 +103,7 @@ class SiteTiles:
             self._blocks.only(self._blocks.parcel == self._sites.id[row]),
             view.footprints[self._footprints.touching(low - placing.REACH, high + placing.REACH)],
             view.roadway.around(low, high),
-            view.looks,
+            view.looks_of(self._structures.id),
         )
         return _SiteTile(
             maker,
@@ -129,14 +131,16 @@ class _SiteTile:
         # The modules of the grounds go with the first of the site's monuments or buildings.
         ids = np.concatenate([maker.structures.id, maker.blocks.id, site.id])
         ids = np.append(maker.structures.id, ids[0])
-        wear = np.full(len(ids), _WEAR * maker.looks.wear, np.float32)
+        asked = maker.looks.restyled.of(ids)
+        wear = np.full(len(ids), _WEAR * maker.looks.wear_at(site.front)[0], np.float32)
+        marks = asked.marks() | {"cb_wear": restyling.instead(asked.wear, wear)}
         columns: dict[str, Array] = {
             "cb_building": face_ids(ids),
             "cb_use": np.full(len(ids), self.use, np.int32),
             "cb_floors": np.ones(len(ids), np.int32),
             "cb_random": uniform_by_id(ids, BuildingSalt.SHADER_RANDOM),
             BUILT: np.full(len(ids), site.built[0], np.float32),
-            "cb_wear": wear,
+            **marks,
         }
         label, origin = f"Site {site.id[0] % 16**8:08x}", np.append(site.front[0].round(), 0)
         parts, tiles = maker.faces(piece) + fittings.distant, []
@@ -149,6 +153,8 @@ class _SiteTile:
             tile = faces.without_twins(
                 faces.pack(f"{name} {label}", role, origin, own, kept, uv=True)
             )
+            if not of_grounds and len(maker.looks.restyled.id):
+                tile = restyling.of_monuments(tile, maker.looks.restyled)
             if not of_grounds or self.trimmed:
                 tiles.append(faces.seal(tile, fine=of_grounds))
         if not self.full:
@@ -159,7 +165,7 @@ class _SiteTile:
         dressings = {}
         if placed := fittings.instances():
             ages = np.tile(np.array([site.built[0], NEVER], np.float32), (len(ids), 1))
-            dressings[MODULES] = Dressing.on(ids, ages, wear, placed, list(fittings.variants))
+            dressings[MODULES] = Dressing.on(ids, ages, marks, placed, list(fittings.variants))
         return Part(
             tiles,
             {kind: each for kind, each in scatters.items() if self.trimmed or kind == "trees"},

@@ -1,0 +1,113 @@
+"""Brings the sites and the lots up to date after a move, once its roads are known."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from ..geometry import bins, id_lookup, keyed_random, shapes
+from ..incremental.changes import Changes
+from ..incremental.rerouting import Rerouted
+from ..incremental.splicing import spliced
+from ..model.city import Fabric, LandUse, Parcels
+from ..model.road_classes import IS_FAST
+from ..model.sites import Sites
+from ..notes import setting_back
+from ..progress import Progress
+from ..records import Array, concatenate
+from ..roads import network as net
+from . import siting, stages
+from .context import Context
+
+_FRONTAGE = 2.0  # m around the land that a site leaves, within which new lots have their fronts
+_SERVED = 6.0  # m from a kerb, within which a trimmed lot still has its access
+_DEEPEST = 150.0  # m from a change, within which the road of any lot that it touches lies
+_GAINED = 0.5  # m² that a site must gain, for the lots there to make way
+_SMALLEST_PARK = 300.0  # m²; a smaller piece of one is laid again with the lots
+
+
+def rebuild(
+    context: Context, old: Fabric, placed: Sites, roads: Rerouted, progress: Progress
+) -> tuple[Fabric, Array]:
+    """Returns the fabric with the artist's `placed` sites, and the parcels whose levels stay."""
+    network = roads.network
+    major = net.merge(net.select(network, network.major), roads.planned)
+    # A site is surveyed again where the major roads differ from those that it was built among.
+    mixed = net.merge(
+        net.select(old.network, old.network.major), net.select(network, ~network.major)
+    )
+    nothing = Changes.only_on(None, context.cells)
+    sited = siting.update(context, replace(old, network=mixed), placed, major, nothing)
+    land = shapely.union_all([roads.land, *_exchanged(old.parcels, sited.fabric.parcels)])
+    land = land.difference(context.locks.area.buffer(0.2))
+    parcels = _with_parks_trimmed(sited.fabric.parcels, land)
+    standing = replace(sited.fabric, network=network, planned=roads.planned, parcels=parcels)
+    standing = _with_gardens_trimmed(standing, land)
+    changes = Changes.only_on(land, context.cells)
+    fabric = stages.rebuild(context, standing, major, changes, progress)
+    rows = id_lookup.rows_of(fabric.buildings.id, old.buildings.id)
+    stood = np.isin(fabric.buildings.parcel, old.parcels.id) & (rows >= 0)
+    level = np.where(stood, old.buildings.level[rows], fabric.buildings.level)
+    standing_on = np.setdiff1d(fabric.buildings.parcel[stood], fabric.buildings.parcel[~stood])
+    return replace(fabric, buildings=replace(fabric.buildings, level=level)), standing_on
+
+
+def _exchanged(before: Parcels, now: Parcels) -> list[shapely.Geometry]:
+    """Returns the land that sites have taken, and the land that they left with its frontage."""
+    old, new = (
+        shapely.union_all(shapes.to_shapely(each.shapes[each.site > 0])) for each in (before, now)
+    )
+    taken = shapes.polygons_of(new.difference(old), _GAINED)
+    left = shapely.union_all(shapes.polygons_of(old.difference(new), _SMALLEST_PARK))
+    left = left.buffer(_FRONTAGE)
+    near = bins.overlapping(bins.of_polygons(now.shapes), *np.nan_to_num(left.bounds).reshape(2, 2))
+    lots = shapely.buffer(shapes.to_shapely(now.shapes[near]), 0.01, join_style="mitre")
+    return [*taken, left.difference(shapely.union_all(lots))]
+
+
+def _with_gardens_trimmed(fabric: Fabric, land: shapely.Geometry) -> Fabric:
+    """Returns a fabric whose lots end short of some land, if that spares all that stands on them.
+
+    A lot that would be left without a road is not trimmed, and so is laid again.
+    """
+    parcels, buildings, network = fabric.parcels, fabric.buildings, fabric.network
+    box = np.nan_to_num(land.bounds).reshape(2, 2)
+    local = net.select(network, ~IS_FAST[network.road_class])
+    local = net.select(local, bins.rows_within(net.midpoints(local), *bins.span(box, _DEEPEST)))
+    lines, front, wider = (
+        shapely.linestrings(net.segments(local)),
+        buildings.front.copy(),
+        land.buffer(0.1),
+    )
+    near, trimmed = bins.overlapping(bins.of_polygons(parcels.shapes), *box), {}
+    for row, plot in zip(near, shapes.to_shapely(parcels.shapes[near]), strict=True):
+        own = np.flatnonzero(buildings.parcel == parcels.id[row])
+        if parcels.site[row] or not len(own) or not land.intersects(plot):
+            continue
+        sheds = fabric.structures.footprints[fabric.structures.parcel == parcels.id[row]]
+        built = shapely.union_all(
+            shapes.to_shapely(concatenate([buildings.footprints[own], sheds]))
+        )
+        for piece in shapely.get_parts(shapely.set_precision(plot.difference(wider), 0.001)):
+            if built.difference(piece).area < 0.05:
+                moved = setting_back.on_the_frontage(front[own[0]], buildings.inward[own[0]], piece)
+                if shapely.dwithin(shapely.Point(moved), lines, local.width / 2 + _SERVED).any():
+                    trimmed[row], front[own] = piece, moved
+    rows = np.array(list(trimmed), np.int64)
+    new = replace(parcels.only(rows), shapes=shapes.from_shapely(np.array([*trimmed.values()])))
+    parcels = spliced(parcels, ~np.isin(parcels.id, new.id), new)
+    return replace(fabric, parcels=parcels, buildings=replace(buildings, front=front))
+
+
+def _with_parks_trimmed(parcels: Parcels, land: shapely.Geometry) -> Parcels:
+    """Returns parcels whose parks end short of some land, so that the rest of each one stays."""
+    rows = np.flatnonzero((parcels.land_use == LandUse.PARK) & (parcels.site == 0))
+    parks = shapes.to_shapely(parcels.shapes[rows])
+    touched = shapely.intersects(land, parks)
+    left = shapely.set_precision(shapely.difference(parks[touched], land.buffer(0.1)), 0.001)
+    pieces, own = shapely.get_parts(left, return_index=True)
+    large = shapely.area(pieces) >= _SMALLEST_PARK
+    ids = keyed_random.ids_at(keyed_random.key(0, "park"), shapes.inner_points(pieces[large]))
+    new = parcels.only(rows[touched][own[large]])
+    stays = ~np.isin(np.arange(len(parcels.id)), rows[touched][own[large]])
+    return spliced(parcels, stays, replace(new, shapes=shapes.from_shapely(pieces[large]), id=ids))

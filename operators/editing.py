@@ -158,17 +158,18 @@ class EditBuilding(Reporting, bpy.types.Operator):
 
 
 class ForgetEdits(Reporting, bpy.types.Operator):
-    """Restore every changed building, district and neighbourhood. Extracted objects stay yours"""
+    """Take back every note and every edit. Extracted objects and curves stay yours"""
 
     bl_idname = "citybrush.forget_edits"
     bl_label = "Forget Edits"
     bl_options = {"UNDO"}
 
     def run(self, context: bpy.types.Context) -> None:
-        """Forgets all edits to buildings and areas, and updates the city if there is one."""
+        """Forgets all notes and edits, and updates the city if there is one."""
         ground = terrain.require(context.scene)
         ground.citybrush.overrides.clear()
         ground.citybrush.revisions.clear()
+        ground.citybrush.notes.clear()
         ground.update_tag()
         if stored_city.data_object(ground):
             follow_up(self, context)

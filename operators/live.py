@@ -4,6 +4,7 @@ Each city that is written gets an undo step of its own, since Blender's undo nee
 change. An undo or a redo that lands between an edit and its city therefore goes a step further.
 """
 
+import time
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,6 +21,7 @@ from .generate import Waiting, is_busy, status
 from .reporting import explained
 
 _INTERVAL = 0.05  # seconds between looks at the scene
+_PAUSE = 0.3  # seconds after a note, so that a dragged slider gives one update
 _BRUSH_MODES = ("VERTEX_PAINT", "SCULPT")
 _MODES_WITH_OWN_UNDO = ("EDIT", "PAINT_TEXTURE", "PARTICLE", "SCULPT_CURVES")
 _MOST_STEPS = 24  # further steps that may follow one undo or redo
@@ -38,6 +40,8 @@ class Watch:
     stepping: str = ""  # "undo" or "redo", while further steps of it may be needed
     steps: int = 0  # how many such steps have been tried
     curve: bytes = b""  # the density curve as last seen, since Blender reports no edits to it
+    requested: float = 0.0  # when a note last asked for one update, in monotonic seconds; or 0
+    even_if_built: bool = False  # whether that update must run although the design is built
     traffic: CatchingUp = field(default_factory=CatchingUp)
 
 
@@ -45,9 +49,26 @@ watch = Watch()
 
 
 def _ground(scene: bpy.types.Scene) -> bpy.types.Object | None:
-    """Returns the scene's terrain if it has Live Update on, and otherwise None."""
+    """Returns the scene's terrain if it has Live Update on or awaits one update, or else None."""
     ground = terrain.current(scene)
-    return ground if ground and ground.citybrush.use_live_update else None
+    return ground if ground and (ground.citybrush.use_live_update or watch.requested) else None
+
+
+def request(*, even_if_built: bool = False) -> None:
+    """Has the city follow the design once, even with Live Update off, as soon as the artist pauses.
+
+    That update is the undo step of the edit too.
+    """
+    watch.requested, watch.touched, watch.declined = time.monotonic(), True, ""
+    watch.even_if_built |= even_if_built
+
+
+def follow_a_note(operator: bpy.types.Operator, *, even_if_built: bool = False) -> None:
+    """Brings the city up to date after an operator's edit: at once if a script ran it."""
+    if operator.options.is_invoke:
+        request(even_if_built=even_if_built)
+    else:
+        bpy.ops.citybrush.generate()
 
 
 def note_updates(scene: bpy.types.Scene, graph: bpy.types.Depsgraph) -> None:
@@ -85,7 +106,7 @@ def after_step(scene: bpy.types.Scene, direction: str) -> None:
 
     `direction` is "undo" or "redo". The further step is taken by the next `tick`.
     """
-    watch.touched, watch.declined = True, ""
+    watch.touched, watch.declined, watch.requested = True, "", 0.0
     ground = _ground(scene)
     if ground is None:
         return
@@ -109,7 +130,8 @@ def _read(context: bpy.types.Context, *, even_if_built: bool = False) -> Generat
     The reason why it cannot be read is kept in `watch.problem`.
     """
     try:
-        generation = Generation(context, fresh=False, hurried=True)
+        is_live = terrain.require(context.scene).citybrush.use_live_update
+        generation = Generation(context, fresh=False, hurried=is_live)
     except CityError as error:
         watch.problem = str(error)
         return None
@@ -148,10 +170,15 @@ def tick() -> float:
 
 def _update(context: bpy.types.Context) -> None:
     """Follows an undo or an edit if there was one, and otherwise lets the traffic catch up."""
+    if time.monotonic() < watch.requested + _PAUSE:
+        return
     if watch.touched and watch.stepping:
         _step_on(context)
     elif watch.touched:
-        bpy.ops.citybrush.follow("INVOKE_DEFAULT")
+        forced, watch.even_if_built = watch.even_if_built, False
+        bpy.ops.citybrush.follow("INVOKE_DEFAULT", even_if_built=forced)
+    elif watch.requested:
+        watch.requested = 0.0
     elif watch.traffic.advance(context, _ground(context.scene)):
         bpy.ops.citybrush.follow("INVOKE_DEFAULT", even_if_built=True)
 
@@ -192,6 +219,8 @@ class Follow(Waiting, bpy.types.Operator):
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         generation = _read(context, even_if_built=self.even_if_built)
         if generation is None or generation.fingerprint == watch.declined:
+            if watch.requested and watch.problem:
+                self.report({"ERROR"}, watch.problem)
             return {"CANCELLED"}
         self.generation, self._retried = generation, False
         watch.traffic.give_way()
@@ -210,6 +239,8 @@ class Follow(Waiting, bpy.types.Operator):
         """
         if _ground(context.scene) is None or watch.stepping:
             return {"CANCELLED"}
+        if time.monotonic() < watch.requested + _PAUSE:
+            return None
         if watch.touched:
             if (newer := _read(context, even_if_built=self.even_if_built)) is None:
                 return {"CANCELLED"}
@@ -227,6 +258,8 @@ class Follow(Waiting, bpy.types.Operator):
             self.generation.finish(context, result)
         except (CityError, OSError) as error:
             self._decline(explained(error))
+            if watch.requested:
+                self.report({"ERROR"}, watch.problem)
             return {"CANCELLED"}
         _have_undo_keep_the_city(context)
         return {"FINISHED"}

@@ -13,7 +13,7 @@ from ..scene import terrain
 from ..scene.read import regions
 from ..scene.storage import place_types
 from ..scene.wrappers import objects
-from .pointing import Dropping
+from .pointing import Dropping, square
 from .reporting import Browsing, Reporting
 
 
@@ -32,8 +32,7 @@ class AddRegion(Dropping, bpy.types.Operator):
 
     def footprint(self) -> list[Vector]:
         """Returns the region's square as a closed line around the origin, in metres."""
-        corners = ((-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1))
-        return [Vector((x, y, 0)) * self.size / 2 for x, y in corners]
+        return square(self.size)
 
     def run(self, context: bpy.types.Context) -> None:
         """Adds a square region at the location, and selects it."""

@@ -1,5 +1,7 @@
 """Tools that are aimed at the terrain with the mouse."""
 
+from itertools import pairwise
+
 import bpy
 import gpu
 import numpy as np
@@ -10,6 +12,7 @@ from mathutils import Vector
 from mathutils.bvhtree import BVHTree
 
 from ..core.model.layers import JOBS
+from ..core.records import Array
 from ..scene import terrain
 from ..scene.paint import stamp
 from ..scene.read import curves
@@ -35,12 +38,33 @@ _INK = (0.85, 0.1, 0.1, 1.0)
 
 def draw_line(points: list[Vector], colour: tuple[float, ...] = _INK) -> None:
     """Draws a line through points in world space. Call it only while a viewport draws."""
-    if len(points) > 1:
+    draw_segments(np.array(list(pairwise(points))), colour, 4)
+
+
+def draw_segments(segments: Array, colour: tuple[float, ...], width: float) -> None:
+    """Draws (n, 2, 3) lines in world space, so many pixels wide, while a viewport draws."""
+    if len(segments):
         shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
         shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
-        shader.uniform_float("lineWidth", 4)
+        shader.uniform_float("lineWidth", width)
         shader.uniform_float("color", colour)
-        batch_for_shader(shader, "LINE_STRIP", {"pos": points}).draw(shader)
+        ends = np.ascontiguousarray(segments, np.float32).reshape(-1, 3)
+        gpu.state.blend_set("ALPHA")
+        batch_for_shader(shader, "LINES", {"pos": ends}).draw(shader)
+        gpu.state.blend_set("NONE")
+
+
+def ray_under_mouse(context: bpy.types.Context, event: bpy.types.Event) -> tuple[Vector, Vector]:
+    """Returns the origin and the direction of the line of sight through the mouse, in the world."""
+    # The button that started a tool is in the sidebar, so the context's region is too.
+    region = next(region for region in context.area.regions if region.type == "WINDOW")
+    view = (region, region.data, (event.mouse_x - region.x, event.mouse_y - region.y))
+    return view3d_utils.region_2d_to_origin_3d(*view), view3d_utils.region_2d_to_vector_3d(*view)
+
+
+def square(size: float) -> list[Vector]:
+    """Returns a square with a side in metres, as a closed line around the origin."""
+    return [Vector((x, y, 0)) * size / 2 for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1))]
 
 
 class Aim:
@@ -58,11 +82,7 @@ class Aim:
 
         With `on_city`, a building in front of the terrain gives a point just inside its wall.
         """
-        # The button that started the tool is in the sidebar, so the context's region is too.
-        region = next(region for region in context.area.regions if region.type == "WINDOW")
-        view = (region, region.data, (event.mouse_x - region.x, event.mouse_y - region.y))
-        origin = view3d_utils.region_2d_to_origin_3d(*view)
-        direction = view3d_utils.region_2d_to_vector_3d(*view)
+        origin, direction = ray_under_mouse(context, event)
         if on_city:
             graph = context.evaluated_depsgraph_get()
             _, point, normal, _, met, _ = context.scene.ray_cast(graph, origin, direction)

@@ -6,21 +6,24 @@ from dataclasses import replace
 from functools import cached_property
 
 import bpy
+import numpy as np
 
 from ..core.errors import CityError
 from ..core.model import overrides
 from ..core.model.city import City, Fingerprints
 from ..core.model.design import NOTHING_PAINTED
 from ..core.model.layers import JOBS, PLACE, POPULATION
+from ..core.model.notes import Difference
 from ..core.model.targets import Wishes
 from ..core.progress import Stopwatch
 from ..core.runtime import failures
 from ..core.worker import messages
 from . import terrain
+from .notes import reading
 from .processes import log, solver
-from .read import roads, sights
+from .read import placed_city, roads, sights
 from .read.design import read_design
-from .render import seasons
+from .render import passes, seasons
 from .render.outdoors import night_lights
 from .storage import goals, stored_city
 from .wrappers import viewports
@@ -30,6 +33,12 @@ from .write.inbox import Inbox
 _SLICE = 0.04  # seconds of writing between two looks at the interface
 _WAITING = "Receiving the result"
 seconds: dict[str, float] = {}  # of each stage of the last generation
+_changes: list[tuple[str, Difference | None]] = []  # those of the last city, with its mark
+
+
+def last_changes(ground: bpy.types.Object) -> Difference | None:
+    """Returns what the generation of a terrain's city changed, if it was the latest one."""
+    return next((each for mark, each in _changes if mark == stored_city.mark_of(ground)), None)
 
 
 class Generation:
@@ -46,6 +55,7 @@ class Generation:
         task: str = "city",
         wishes: Wishes | None = None,
         hurried: bool = False,
+        building: int = 0,
     ) -> None:
         """Reads the design. If `hurried`, an edit to the plan leaves the traffic for later."""
         self._started, self._watch = time.perf_counter(), Stopwatch("Reading the scene")
@@ -53,13 +63,14 @@ class Generation:
         self._busy = False  # whether meshes are waiting to be filled
         ground = terrain.require(context.scene)
         try:
-            previous = stored_city.load(ground)
+            previous = placed_city.load(context.scene, ground)
         except CityError:
             if not fresh:
                 raise
             previous = None
         with terrain.seen(context, ground) as seen:
             design, shown = read_design(context, seen), pieces.shown(context.scene, seen)
+        design = reading.added_to(context, ground, design)
         sources = {POPULATION.name, JOBS.name, PLACE.name} & set(design.paint)
         if task == "city" and design.traits.needs_paint and not (design.regions or sources):
             raise CityError(NOTHING_PAINTED)
@@ -67,7 +78,9 @@ class Generation:
         self._inbox = Inbox(self._shape, 0 if fresh else len(shown))
         watched = ground.citybrush.goals.targets or context.scene.citybrush.indicator != "NONE"
         viewing = sights.read(context, ground) if watched or task == "measure" else None
-        self._request = messages.Request(design, previous, fresh, task, viewing, wishes, shown)
+        self._request = messages.Request(
+            design, previous, fresh, task, viewing, wishes, shown, building=building
+        )
         if hurried and shown and traffic.can_wait(ground) and not self.is_solved:
             self._request = replace(self._request, defers_motion=True)
 
@@ -182,7 +195,11 @@ class Generation:
         visibility.sync_cut(ground)
         if ground == context.scene.citybrush.terrain:
             night_lights.follow(context.scene, ground, result.city)
+        passes.follow(context.scene, ground)
         context.view_layer.update()
+        ground.citybrush.city.matrix = np.array(ground.matrix_world).ravel()
+        if self._request.fresh or not self.is_built:
+            _changes[:] = [(stored_city.mark_of(ground), result.difference)]
         viewports.extend_clipping(context, ground)
         ground.citybrush.city.sea_level = result.city.settings.sea_level / terrain.metres_per_unit(
             context.scene

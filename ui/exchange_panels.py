@@ -2,17 +2,16 @@
 
 import bpy
 
-from ..scene.storage import stored_city
-from .panels import Panel
+from .panels import Page, has_city
 
 
-class ExportPanel(Panel, bpy.types.Panel):
+class ExportPanel(Page, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_export"
-    bl_label = "6. Export"
-    bl_options = {"DEFAULT_CLOSED"}
+    bl_label = "Export"
+    tab = "EXPORT"
 
     def draw(self, context: bpy.types.Context) -> None:
-        self.layout.enabled = stored_city.data_object(context.scene.citybrush.terrain) is not None
+        self.layout.enabled = has_city(context)
         column = self.layout.column(align=True)
         for name in ("game", "plan", "osm", "fields"):
             column.operator(f"citybrush.export_{name}", icon="EXPORT")

@@ -8,7 +8,8 @@ import numpy as np
 from ..core.model.indicators import INDICATORS
 from ..operators.generate import status
 from ..scene.storage import goals, stored_city
-from .panels import GeneratePanel, Panel, figure, paragraph
+from .panels import Panel, figure, paragraph
+from .plan_panels import GeneratePanel
 
 _NOTICEABLE = 0.005  # share by which a solution must change the population for that to be shown
 

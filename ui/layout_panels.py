@@ -7,7 +7,8 @@ from ..core.model.layout_traits import LAYOUT_TRAITS
 from ..operators.areas import draw_shares
 from ..scene import terrain
 from ..scene.read import master_plan
-from .panels import GeneratePanel, Panel
+from .panels import Panel
+from .plan_panels import GeneratePanel
 
 
 class _OfLayout(Panel):

@@ -1,4 +1,4 @@
-"""The lower half of the tab: how the city looks, its light, and the examples."""
+"""The Look and Shot pages: how the city looks and how it is lit; and the examples."""
 
 import bpy
 
@@ -8,16 +8,16 @@ from ..scene.read import design
 from ..scene.render import lens, lighting, tinting
 from ..scene.render.outdoors import clock
 from ..scene.render.views import VIEWS
-from ..scene.storage import stored_city
 from . import look_editor
 from .asset_properties import Models
 from .exchange_panels import ExportPanel
-from .panels import Panel, paragraph
+from .panels import Page, Panel, has_city, paragraph
 
 
-class LookPanel(Panel, bpy.types.Panel):
+class LookPanel(Page, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_look"
-    bl_label = "4. Look"
+    bl_label = "Look"
+    tab = "LOOK"
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
@@ -123,13 +123,14 @@ class MaterialsPanel(_Closed, bpy.types.Panel):
         self.layout.operator("citybrush.add_material", icon="ADD")
 
 
-class RenderPanel(Panel, bpy.types.Panel):
+class RenderPanel(Page, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_output"
-    bl_label = "5. Render"
+    bl_label = "Shot"
+    tab = "SHOT"
 
     def draw(self, context: bpy.types.Context) -> None:
         layout = self.layout
-        layout.enabled = stored_city.data_object(context.scene.citybrush.terrain) is not None
+        layout.enabled = has_city(context)
         column = layout.column(align=True)
         column.label(text="Set Up Sun and Camera", icon="LIGHT_SUN")
         grid = column.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
@@ -147,7 +148,7 @@ class RenderPanel(Panel, bpy.types.Panel):
         row = grid.row()
         row.active = lens.can_glow(context.scene)
         row.prop(context.scene.citybrush, "use_glow")
-        layout.operator("render.render", text="Render Image", icon="RENDER_STILL")
+        layout.operator("citybrush.set_up_passes", icon="NODE_COMPOSITING")
 
 
 class ExamplesPanel(Panel, bpy.types.Panel):

@@ -1,4 +1,4 @@
-"""The panels for place types, regions and sites."""
+"""The panels for place types and regions."""
 
 import dataclasses
 
@@ -6,14 +6,14 @@ import bpy
 
 from ..core.model.place_types import PlaceType
 from ..operators.places import edited
-from ..scene.read import keep_out, regions, sites
+from ..scene.read import regions
 from .panels import Panel
 
 
 class PlacesPanel(Panel, bpy.types.Panel):
     bl_idname = "CITYBRUSH_PT_places"
-    bl_label = "Place Types"
-    bl_parent_id = "CITYBRUSH_PT_paint"
+    bl_label = "Regions and Place Types"
+    bl_parent_id = "CITYBRUSH_PT_draw"
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: bpy.types.Context) -> None:
@@ -25,6 +25,7 @@ class PlacesPanel(Panel, bpy.types.Panel):
         if regions.is_region(ground, active):
             layout.prop(active.citybrush, "region_type", text="Region")
             layout.prop(active.citybrush, "region_look")
+            layout.prop(active.citybrush, "use_look_only")
             layout.prop(active.citybrush, "use_own_values")
         else:
             layout.prop(context.scene.citybrush, "edited_place_type")
@@ -35,25 +36,6 @@ class PlacesPanel(Panel, bpy.types.Panel):
         if values := edited(context)[1]:
             for name in ("use", "population", "jobs"):
                 layout.prop(values, name)
-
-
-class SitesPanel(Panel, bpy.types.Panel):
-    bl_idname = "CITYBRUSH_PT_sites"
-    bl_label = "Sites"
-    bl_parent_id = "CITYBRUSH_PT_paint"
-    bl_options = {"DEFAULT_CLOSED"}
-
-    def draw(self, context: bpy.types.Context) -> None:
-        layout, ground = self.split(), context.scene.citybrush.terrain
-        active = context.view_layer.objects.active
-        layout.operator_menu_enum("citybrush.add_site", "kind", icon="HOME")
-        if sites.is_site(ground, active):
-            layout.prop(active.citybrush, "site_kind")
-            layout.prop(active.citybrush, "site_seed")
-        elif keep_out.is_kept_out(ground, active):
-            layout.prop(active.citybrush, "keep_out_ground", text="Keep-Out Ground")
-        layout.separator()
-        layout.prop(ground.citybrush, "site_density", text="City's Own")
 
 
 def _section(label: str, *prefixes: str) -> type:
@@ -81,5 +63,4 @@ CLASSES = (
     _section("Arterials", "arterial_"),
     _section("Parcels", "parcel_", "park_"),
     _section("Buildings", "building_"),
-    SitesPanel,
 )

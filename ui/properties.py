@@ -28,10 +28,10 @@ from ..operators.editing import TYPES
 from ..operators.live import touch
 from ..operators.pointing import ROAD_CLASSES
 from ..scene.paint import layers
-from ..scene.read import master_plan, roads
-from ..scene.storage import place_types
+from ..scene.read import master_plan, regions, roads
+from ..scene.storage import looks, place_types
 from ..scene.write import ageing, visibility
-from . import asset_properties, goal_properties, look_properties, scene_properties
+from . import asset_properties, goal_properties, look_properties, note_properties, scene_properties
 
 
 def _choose_model(settings: Any, context: bpy.types.Context) -> None:
@@ -113,6 +113,17 @@ def _copy_type_values(settings: Any, context: bpy.types.Context) -> None:
         own.name = settings.region_type
 
 
+def _choose_region_look(settings: Any, context: bpy.types.Context) -> None:
+    if settings.region_look != looks.AS_THE_CITY:
+        settings.use_look_only |= regions.is_only_for_its_look(context, settings.id_data)
+    touch(settings, context)
+
+
+def _choose_region_type(settings: Any, context: bpy.types.Context) -> None:
+    settings.use_look_only = False
+    _copy_type_values(settings, context)
+
+
 class TileEntry(bpy.types.PropertyGroup):
     """One generated object, with the digest of what it shows."""
 
@@ -169,6 +180,7 @@ class GeneratedCity(bpy.types.PropertyGroup):
     sea_level: FloatProperty()
     converged: BoolProperty()
     fingerprint: StringProperty()
+    matrix: FloatVectorProperty(size=16)  # the terrain's in the world when the city was written
     shown: StringProperty()
     notes: StringProperty()
 
@@ -276,6 +288,20 @@ class ObjectSettings(bpy.types.PropertyGroup):
     directions: CollectionProperty(type=Direction)
     density_curve: PointerProperty(type=bpy.types.NodeTree)
     overrides: CollectionProperty(type=BuildingOverride)
+    notes: CollectionProperty(type=note_properties.Note)
+    view_locks: CollectionProperty(type=note_properties.ViewLock)
+    versions: CollectionProperty(type=note_properties.Version)
+    use_least_change: BoolProperty(
+        name="Least Change",
+        description="A moved site or road changes only what it leaves and what it covers. If off, "
+        "the city around it is planned again",
+        default=True,
+    )
+    use_block_mattes: BoolProperty(
+        name="Mattes by Block",
+        description="Mark each building with its block, for the Block pass",
+        update=touch,
+    )
     example: StringProperty()
     example_step: IntProperty()
     layers: PointerProperty(type=LayerSources)
@@ -328,17 +354,23 @@ class ObjectSettings(bpy.types.PropertyGroup):
     site_seed: IntProperty(
         name="Design", description="Each number gives the site another design", min=0, update=touch
     )
+    site_replaces: StringProperty()  # the id of the founded site whose place it takes
+    use_look_only: BoolProperty(
+        name="Look Only",
+        description="The region gives its look to what stands there, and changes no street or lot",
+        update=touch,
+    )
     region_type: EnumProperty(
         name="Place Type",
         description="What is built in this region",
         items=CHOICES,
-        update=_copy_type_values,
+        update=_choose_region_type,
     )
     region_look: EnumProperty(
         name="Look",
         description="The buildings, trees and streets of this region",
         items=look_properties.region_looks,
-        update=touch,
+        update=_choose_region_look,
     )
     use_own_values: BoolProperty(
         name="Own Values",
@@ -361,6 +393,7 @@ ObjectSettings.__annotations__.update(
 CLASSES = (
     *goal_properties.CLASSES,
     *look_properties.CLASSES,
+    *note_properties.CLASSES,
     LayerSource,
     LayerSources,
     PlaceValues,

@@ -8,6 +8,7 @@ from bpy.app.handlers import persistent
 
 from ..operators import (
     adjusting,
+    approving,
     areas,
     city,
     editing,
@@ -15,14 +16,19 @@ from ..operators import (
     exporting,
     generate,
     importing,
+    keeping_out,
     live,
     looks,
+    notes,
     places,
     planning,
     pointing,
+    selecting,
+    selection,
     sites,
     support,
     targets,
+    thinning,
 )
 from ..operators import terrain as terrain_operators
 from ..scene.paint import layers
@@ -30,17 +36,25 @@ from ..scene.processes import log, solver
 from ..scene.storage.memory import CACHE
 from ..scene.write import city_objects, visibility
 from . import (
+    draw_panels,
     exchange_panels,
     goal_panels,
     indicator_overlay,
+    land_panels,
     layout_panels,
     look_editor,
     look_panels,
+    note_panels,
+    note_properties,
     overlay,
+    paint_panels,
     panels,
     place_panels,
+    plan_panels,
     properties,
     scene_properties,
+    select_tool,
+    tool_icon,
 )
 
 _CLASSES = (
@@ -79,12 +93,22 @@ _CLASSES = (
     places.LoadPreset,
     *looks.CLASSES,
     *targets.CLASSES,
-    *panels.CLASSES,
-    *layout_panels.CLASSES,
-    panels.EditPanel,
-    *goal_panels.CLASSES,
-    panels.OptionsPanel,
+    *keeping_out.CLASSES,
+    *notes.CLASSES,
+    *selecting.CLASSES,
+    *approving.CLASSES,
+    thinning.Thin,
+    select_tool.HeightHandle,
+    panels.MainPanel,
+    *land_panels.CLASSES,
+    *paint_panels.CLASSES,
+    *draw_panels.CLASSES,
     *place_panels.CLASSES,
+    plan_panels.GeneratePanel,
+    *layout_panels.CLASSES,
+    *goal_panels.CLASSES,
+    plan_panels.OptionsPanel,
+    *note_panels.CLASSES,
     look_editor.LookMembers,
     *look_panels.CLASSES,
     support.CopyBugReport,
@@ -138,6 +162,7 @@ def _after_redo(scene: bpy.types.Scene, *_: Any) -> None:
 @persistent
 def _after_loading(*_: Any) -> None:
     live.reset()
+    selection.reset()
 
 
 _HANDLERS = (
@@ -151,6 +176,7 @@ _HANDLERS = (
 _OVERLAYS = (
     (overlay.draw, "POST_VIEW"),
     (indicator_overlay.draw, "POST_VIEW"),
+    (select_tool.draw, "POST_VIEW"),
     (overlay.draw_legend, "POST_PIXEL"),
 )
 _TIMERS = (live.tick, generate.watch_compiling)
@@ -168,6 +194,7 @@ def register() -> None:
         bpy.utils.register_class(kind)
     bpy.types.Scene.citybrush = bpy.props.PointerProperty(type=scene_properties.SceneSettings)
     bpy.types.Object.citybrush = bpy.props.PointerProperty(type=properties.ObjectSettings)
+    bpy.types.WindowManager.citybrush = bpy.props.PointerProperty(type=note_properties.Interface)
     for event, handler in _HANDLERS:
         getattr(bpy.app.handlers, event).append(handler)
     for menu, entries in exchange_panels.MENUS:
@@ -175,6 +202,8 @@ def register() -> None:
     for draw, stage in _OVERLAYS:
         _drawing.append(bpy.types.SpaceView3D.draw_handler_add(draw, (), "WINDOW", stage))
     if not bpy.app.background:
+        select_tool.SelectTool.bl_icon = tool_icon.write()
+        bpy.utils.register_tool(select_tool.SelectTool, separator=True)
         for timer in _TIMERS:
             bpy.app.timers.register(timer, persistent=True)
         # AdjustStroke takes the click only while the brush is Raise, Lower or Hold.
@@ -209,6 +238,8 @@ def unregister() -> None:
     for event, handler in _HANDLERS:
         if handler in (handlers := getattr(bpy.app.handlers, event)):
             handlers.remove(handler)
-    del bpy.types.Scene.citybrush, bpy.types.Object.citybrush
+    del bpy.types.Scene.citybrush, bpy.types.Object.citybrush, bpy.types.WindowManager.citybrush
+    if not bpy.app.background:
+        bpy.utils.unregister_tool(select_tool.SelectTool)
     for kind in reversed(_CLASSES):
         bpy.utils.unregister_class(kind)

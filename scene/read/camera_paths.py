@@ -5,11 +5,12 @@ from contextlib import contextmanager
 
 import bpy
 import numpy as np
+from mathutils import Matrix
 
 from ...core.model.appearance import AppearanceSettings
 from ...core.records import Array
 from ..terrain import metres_per_unit
-from ..wrappers import compat, objects
+from ..wrappers import arrays, compat, objects
 
 _VIEWPOINT_STEP = 64.0  # m; a camera that moves less asks for no new trim or props
 _CLOSE_STEP = 8.0  # m, likewise for modelled facades
@@ -37,6 +38,48 @@ def read(
         return None, None
     viewpoint = _snapped(places[:, :2], _VIEWPOINT_STEP) if own else None
     return viewpoint, _snapped(places, _CLOSE_STEP) if wants_close else None
+
+
+def frustums(context: bpy.types.Context, camera: bpy.types.Object) -> Array:
+    """Returns (frames, 6, 4) planes in metres, between which lies all that a camera sees."""
+    scene = context.scene
+    if not (_can_move(camera) or camera.data.animation_data):
+        return _planes(scene, camera.data, objects.world_matrix(context, camera))[None]
+    found = []
+    with _rehearsal([camera]) as stage:
+        for frame in _frames(scene):
+            stage.frame_set(frame)
+            posed = camera.evaluated_get(stage.view_layers[0].depsgraph)
+            found.append(_planes(scene, posed.data, posed.matrix_world))
+    return np.array(found)
+
+
+def _planes(scene: bpy.types.Scene, lens: bpy.types.Camera, matrix: Matrix) -> Array:
+    """Returns the six planes round a camera's view. A panorama is bounded only by its far clip."""
+    frame = np.array(lens.view_frame(scene=scene))
+    depths = np.array([lens.clip_start, lens.clip_end])[:, None, None]
+    if lens.type == "PANO":
+        box = np.array([(1, 1), (1, -1), (-1, -1), (-1, 1)])
+        corners = np.array([[(*each, z) for each in box] for z in (1, -1)]) * lens.clip_end
+    elif lens.type == "ORTHO":
+        corners = frame * (1, 1, 0) - depths * (0, 0, 1)
+    else:
+        corners = frame / -frame[:, 2:] * depths
+    near, far = arrays.transform(matrix.normalized(), corners) * metres_per_unit(scene)
+    onward = np.roll(far, -1, axis=0)
+    points = np.array([*near, near[0], far[0]])
+    axis = far.mean(axis=0) - near.mean(axis=0)
+    forward = np.cross(far[1] - far[0], far[3] - far[0])
+    normals = np.array([*np.cross(far - near, onward - near), forward, forward])
+    inside = near.mean(axis=0) + axis / 2
+    normals *= np.sign(((inside - points) * normals).sum(axis=1))[:, None]
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    return np.column_stack([normals, -(normals * points).sum(axis=1)])
+
+
+def _frames(scene: bpy.types.Scene) -> list[int]:
+    count = min(scene.frame_end - scene.frame_start + 1, _MOST_FRAMES)
+    return [round(each) for each in np.linspace(scene.frame_start, scene.frame_end, count)]
 
 
 def _snapped(places: Array, step: float) -> Array:
@@ -71,10 +114,8 @@ def _places(context: bpy.types.Context, cameras: list[bpy.types.Object]) -> list
         if camera not in moving
     ]
     if moving:
-        count = min(scene.frame_end - scene.frame_start + 1, _MOST_FRAMES)
-        frames = np.rint(np.linspace(scene.frame_start, scene.frame_end, count)).astype(int)
         with _rehearsal(moving) as stage:
-            seen = [_at_frame(stage, frame, moving) for frame in frames.tolist()]
+            seen = [_at_frame(stage, frame, moving) for frame in _frames(scene)]
         found += list(np.array(seen).transpose(1, 0, 2) * unit)
     return found
 

@@ -99,16 +99,23 @@ def place(
 
     It goes into the collection that the terrain's `setting` names, which is made if it is missing.
     """
+    placed.show_in_front = placed.hide_render = True
+    placed.parent, placed.matrix_parent_inverse = terrain, terrain.matrix_world.inverted_safe()
+    collection_of(scene, terrain, setting).objects.link(placed)
+    return placed
+
+
+def collection_of(
+    scene: bpy.types.Scene, terrain: bpy.types.Object, setting: str
+) -> bpy.types.Collection:
+    """Returns the collection that a terrain's `setting` names, made and in the scene if need be."""
     if getattr(terrain.citybrush, setting) is None:
         setattr(
             terrain.citybrush,
             setting,
-            bpy.data.collections.new(f"{terrain.name} {setting.title()}"),
+            bpy.data.collections.new(f"{terrain.name} {setting.replace('_', ' ').title()}"),
         )
     collection = getattr(terrain.citybrush, setting)
     if collection not in scene.collection.children_recursive:
         scene.collection.children.link(collection)
-    placed.show_in_front = placed.hide_render = True
-    placed.parent, placed.matrix_parent_inverse = terrain, terrain.matrix_world.inverted_safe()
-    collection.objects.link(placed)
-    return placed
+    return collection

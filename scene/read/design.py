@@ -53,6 +53,7 @@ def _read_appearance(
     context: bpy.types.Context, seen: terrain.TerrainView, areas: Iterable[Region]
 ) -> Appearance:
     dressing = _read_settings(context, seen, AppearanceSettings)
+    dressed = regions.read(context, seen.object, look_only=True)
     viewpoint, camera_path = camera_paths.read(context, seen.object, dressing)
     return Appearance(
         dressing,
@@ -60,7 +61,8 @@ def _read_appearance(
         has_own_land(seen.materials),
         assets.sizes(context, seen.object, BuildingType.__members__),
         assets.fingerprint(context, seen.object),
-        own_looks=looks.in_use(seen.object, (area.look for area in areas)),
+        own_looks=looks.in_use(seen.object, (area.look for area in (*areas, *dressed))),
+        look_regions=dressed,
         camera_path=camera_path,
         sign_names=_sign_names(seen.object),
         own_vehicles=bool(objects.members(seen.object.citybrush.models.vehicles)),

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import bpy
 import numpy as np
+from mathutils import Vector
 
 from ...core.records import Array
 from ..terrain import metres_per_unit
 from ..wrappers import arrays, objects
-from .regions import box_of
+from . import curves
+from .regions import SQUARE, box_of
 
 _GRAIN = 0.5  # m; an outline is read this finely
 _MOST_TRIANGLES = 6000  # of one object; one with more is read more coarsely
@@ -28,13 +30,32 @@ def is_kept_out(terrain: bpy.types.Object, candidate: bpy.types.Object | None) -
     return candidate is not None and candidate in objects.members(terrain.citybrush.keep_out)
 
 
+def can_be(terrain: bpy.types.Object, placed: bpy.types.Object) -> bool:
+    """Returns whether a city can be built around an object, which must be the artist's own."""
+    return placed != terrain and "cb_role" not in placed and placed.type not in ("LIGHT", "CAMERA")
+
+
+def include(scene: bpy.types.Scene, terrain: bpy.types.Object, own: list[bpy.types.Object]) -> None:
+    """Has a terrain's city built around some objects, which stay in their own collections too."""
+    collection = curves.collection_of(scene, terrain, "keep_out")
+    for placed in set(own) - set(objects.members(collection)):
+        collection.objects.link(placed)
+
+
+def add_area(
+    scene: bpy.types.Scene, terrain: bpy.types.Object, location: Vector, size: float
+) -> bpy.types.Object:
+    """Adds a square to keep out, `size` m across, which renders do not show, and returns it."""
+    mesh = bpy.data.meshes.new("Keep Out")
+    mesh.from_pydata(SQUARE * size / 2 / metres_per_unit(scene), [], [range(4)])
+    area = curves.place(scene, terrain, "keep_out", bpy.data.objects.new(mesh.name, mesh))
+    area.location, area.display_type = location, "WIRE"
+    return area
+
+
 def read(context: bpy.types.Context, terrain: bpy.types.Object) -> KeptOut:
     """Returns each keep-out object in plan, together with whatever it instances."""
-    wanted = [
-        placed
-        for placed in objects.members(terrain.citybrush.keep_out)
-        if placed != terrain and "cb_role" not in placed and placed.type not in ("LIGHT", "CAMERA")
-    ]
+    wanted = [each for each in objects.members(terrain.citybrush.keep_out) if can_be(terrain, each)]
     points, faces, unit = defaultdict(list), defaultdict(list), metres_per_unit(context.scene)
     for instance in context.evaluated_depsgraph_get().object_instances if wanted else ():
         owner, part = (

@@ -6,15 +6,17 @@ import bpy
 import numpy as np
 from mathutils import Matrix, Vector
 
+from ...core.geometry.polygons import inside
 from ...core.model.design import Region
 from ...core.model.place_types import CHOICES
 from ...core.records import Array
-from ..storage import looks, place_types
+from ..storage import looks, place_types, stored_city
 from ..terrain import metres_per_unit
 from ..wrappers import arrays, objects
-from . import curves
+from . import curves, placed_city
 
-_SQUARE = np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)], float)
+_ADDED_TO = "cb_added_to"  # a custom property of a region: the mark of the city when it was added
+SQUARE = np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)], float)
 
 
 def is_region(terrain: bpy.types.Object, candidate: bpy.types.Object | None) -> bool:
@@ -22,17 +24,24 @@ def is_region(terrain: bpy.types.Object, candidate: bpy.types.Object | None) -> 
     return candidate is not None and candidate in objects.members(terrain.citybrush.regions)
 
 
-def read(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Region, ...]:
-    """Returns a terrain's regions, in metres. Any object but a curve stands for its box."""
+def read(
+    context: bpy.types.Context, terrain: bpy.types.Object, *, look_only: bool = False
+) -> tuple[Region, ...]:
+    """Returns a terrain's regions that give a place type, or those that give only a look.
+
+    They are in metres. Any object but a curve stands for its box.
+    """
     found, unit = [], metres_per_unit(context.scene)
     for placed in objects.members(terrain.citybrush.regions):
+        if placed.citybrush.use_look_only != look_only:
+            continue
         matrix = objects.world_matrix(context, placed)
         if placed.type == "CURVE":
             outline = curves.segments(context, placed)
         else:
             box = box_of(placed)
             low, high = box.min(axis=0), box.max(axis=0)
-            ring = arrays.transform(matrix, (low + high) / 2 + _SQUARE * (high - low) / 2)[:, :2]
+            ring = arrays.transform(matrix, (low + high) / 2 + SQUARE * (high - low) / 2)[:, :2]
             outline = np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) * unit
         name = placed.citybrush.region_type
         own = placed.citybrush.own_values if placed.citybrush.use_own_values else None
@@ -55,18 +64,35 @@ def add(
     spline.points.add(3)
     spline.use_cyclic_u = True
     for point, corner in zip(
-        spline.points, _SQUARE * size / 2 / metres_per_unit(scene), strict=True
+        spline.points, SQUARE * size / 2 / metres_per_unit(scene), strict=True
     ):
         point.co = (*corner, 1)
     region = curves.place(scene, terrain, "regions", bpy.data.objects.new(label, curve))
     region.matrix_basis, region.citybrush.region_type = Matrix.Translation(location), name
+    region[_ADDED_TO] = stored_city.mark_of(terrain)
     return region
+
+
+def is_only_for_its_look(context: bpy.types.Context, region: bpy.types.Object) -> bool:
+    """Returns whether a new region repeats the place type of most of the lots that it lies on.
+
+    Given a look, it then asks for nothing else. A region that the city was built with is not new.
+    """
+    terrain = context.scene.citybrush.terrain
+    if not terrain or region.get(_ADDED_TO) != stored_city.mark_of(terrain):
+        return False
+    if region.type != "CURVE" or not (city := placed_city.load(context.scene, terrain)):
+        return False
+    parcels = city.fabric.parcels
+    under = parcels.place_type[inside(curves.segments(context, region), parcels.shapes.middles)]
+    alike = np.count_nonzero(under == region.citybrush.region_type)
+    return (
+        bool(2 * alike > np.count_nonzero(under != "PARK")) and not region.citybrush.use_own_values
+    )
 
 
 def box_of(placed: bpy.types.Object) -> Array:
     """Returns the corners (n, 3) of an object's box in its own space. An empty's is a square."""
     return (
-        _SQUARE * placed.empty_display_size
-        if placed.type == "EMPTY"
-        else np.array(placed.bound_box)
+        SQUARE * placed.empty_display_size if placed.type == "EMPTY" else np.array(placed.bound_box)
     )

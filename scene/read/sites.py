@@ -49,7 +49,8 @@ def read(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[PlacedS
         angle = round(math.atan2(-matrix[0][1], matrix[1][1]), 4)
         own = placed.citybrush
         kind = own.site_kind
-        found.append(PlacedSite(placed.name, kind, (x, y), angle, width, depth, own.site_seed))
+        numbers = own.site_seed, int(own.site_replaces or 0)
+        found.append(PlacedSite(placed.name, kind, (x, y), angle, width, depth, *numbers))
     return tuple(found)
 
 

@@ -20,7 +20,7 @@ from ...core.runtime.cache import Slot
 from . import byte_meshes
 from .memory import CACHE
 
-MEASURED = "cb_measured"
+MEASURED, MARK = "cb_measured", "mark"
 _KEY, _LINK, _STORE = "cb_city", "shelf", "vault"  # keys of custom properties, as files have them
 _CITY = Slot[City]()
 
@@ -51,17 +51,26 @@ def save(
 
     `store` returns a mesh that holds those bytes. It is given the old one if it may use that again.
     """
-    old_link, mark = link_of(data.data), _mark(encoded)
+    _hold(data, store, mark := _mark(encoded), FORMAT)
+    CACHE.get(_CITY, lambda: city, equal=mark)
+
+
+def _hold(
+    data: bpy.types.Object,
+    store: Callable[[bpy.types.Mesh | None], bpy.types.Mesh],
+    mark: str,
+    version: int,
+) -> None:
+    old_link = link_of(data.data)
     old_store = store_of(old_link)
     own = old_link if old_link and data.data.users == old_link.users == 1 else None
     full = store(old_store if own and old_store and old_store.users == 1 else None)
     link = own or bpy.data.meshes.new("City Link")
     link[_STORE] = full
-    data.data[_KEY] = {"format_version": FORMAT, _LINK: link, "mark": mark}
+    data.data[_KEY] = {"format_version": version, _LINK: link, MARK: mark}
     data.data.pop(MEASURED, None)
     if unused := [old for old in (old_link, old_store) if old and not old.users]:
         bpy.data.batch_remove(unused)
-    CACHE.get(_CITY, lambda: city, equal=mark)
 
 
 def _mark(encoded: Any) -> str:
@@ -87,6 +96,33 @@ def require(terrain: bpy.types.Object) -> City:
     return city
 
 
+def mark_of(terrain: bpy.types.Object) -> str:
+    """Returns a text that tells a terrain's city from any other, or nothing if it has none."""
+    data = data_object(terrain)
+    return str(data.data[_KEY].get(MARK, "")) if data and _KEY in data.data else ""
+
+
+def copy_of_store(terrain: bpy.types.Object) -> bpy.types.Mesh:
+    """Returns a new mesh that holds a terrain's city, for `restore`."""
+    require(terrain)
+    data = terrain.citybrush.city.data.data
+    if not (mark_of(terrain) and (store := store_of(link_of(data)))):
+        raise CityError("This city was saved by an early release. Press Generate first.")
+    made = store.copy()
+    made[MARK], made["format_version"] = mark_of(terrain), data[_KEY]["format_version"]
+    return made
+
+
+def restore(terrain: bpy.types.Object, kept: bpy.types.Mesh) -> None:
+    """Makes a terrain hold the city of a `copy_of_store`. Its meshes stay until it is generated."""
+    if (data := data_object(terrain)) is None:
+        data = terrain.citybrush.city.data = bpy.data.objects.new(
+            "City Data", bpy.data.meshes.new("City Data")
+        )
+        data.parent, data.hide_viewport, data.hide_render = terrain, True, True
+    _hold(data, lambda _: kept.copy(), kept[MARK], kept["format_version"])
+
+
 def load(terrain: bpy.types.Object) -> City | None:
     """Returns a terrain's city, or None if it has none. Its arrays are read-only."""
     check_version(terrain)
@@ -99,7 +135,7 @@ def load(terrain: bpy.types.Object) -> City | None:
         return stored["arrays"] if "arrays" in stored else byte_meshes.read(stored[_LINK][_STORE])
 
     try:
-        mark = stored.get("mark") or _mark(encoded())
+        mark = stored.get(MARK) or _mark(encoded())
         return CACHE.get(_CITY, lambda: serialization.from_bytes(encoded()), equal=mark)
     except (ValueError, KeyError, TypeError, IndexError, AttributeError) as error:
         raise CityError("The stored city is damaged. Use Generate Afresh to replace it.") from error

@@ -12,12 +12,13 @@ Colour = tuple[float, float, float]
 
 
 class Nodes:
-    """Empties a tree, and adds nodes to it. An input is a socket or a constant."""
+    """Adds nodes to a tree, which it usually empties first. An input is a socket or a constant."""
 
-    def __init__(self, tree: bpy.types.NodeTree) -> None:
+    def __init__(self, tree: bpy.types.NodeTree, *, clear: bool = True) -> None:
         self.tree = tree
         self._columns: Counter[float] = Counter()
-        tree.nodes.clear()
+        if clear:
+            tree.nodes.clear()
 
     def add(self, kind: str, inputs: dict[Any, Any] | None = None, **properties: Any) -> Any:
         """Adds a node of a type, with inputs by name or number, and returns its outputs.

@@ -23,6 +23,7 @@ from ...core.model.motion import (
     TRAINS,
     TRAMS,
 )
+from ...core.model.notes import CHOSEN, CHOSEN_PROPS
 from ...core.model.tiles import KIT, MODULES, SIGNS, Tile, proxies_of
 from ...core.records import Array, digest
 from ..render.materials import Palette
@@ -42,7 +43,14 @@ SLOTS = {
     "furniture": "props",
     KIT: "facades",
 }
-_LATER = (TRAMS, TRAINS, BOATS, PEOPLE)  # slots that a fingerprint covers only once they are used
+_NOTED = (CHOSEN, CHOSEN_PROPS)  # the kinds whose models are those that notes name
+_LATER = (
+    TRAMS,
+    TRAINS,
+    BOATS,
+    PEOPLE,
+    CHOSEN,
+)  # a fingerprint covers these only once they are used
 KEYS = "keys"  # the mark of a hidden object that holds keys, in place of a model's
 _PLAYED = (*MOVING, FLAGS, "parked", "signals")  # the kinds whose nodes heed the time or the camera
 _MARK = "cb_model"  # a custom property of the built-in models, and of their collection
@@ -58,6 +66,7 @@ class Asset:
     parts: list[tuple[bpy.types.Object, Matrix]]
     size: Array | None = None  # (3,) of its box in metres; only the artist's models have one
     part: str = ""  # what it is in a kit
+    root: bpy.types.Object | None = None  # of the artist's objects, the one that holds the others
 
 
 @dataclass(frozen=True)
@@ -96,7 +105,7 @@ def model_set(
     return ModelSet(
         models,
         [built_in(tile, palette) for tile in proxies],
-        drawn=bool(chosen) and kind not in (*BuildingType.__members__, KIT, *MOVING),
+        drawn=bool(chosen) and kind not in (*BuildingType.__members__, KIT, *MOVING, *_NOTED),
         is_sheet=kind in (MODULES, SIGNS, BIRDS) or (kind == PEOPLE and not chosen),
         playback=Playback.of(terrain, palette.unit, kind) if kind in _PLAYED else None,
         lights=[built_in(tile, palette) for tile in library.get(HEADLIGHTS, ()) if kind == TRAFFIC],
@@ -117,7 +126,11 @@ def own(context: bpy.types.Context, terrain: bpy.types.Object, kind: str) -> lis
         raise CityError(
             "One of Your Models holds the city itself. Pick a collection of models only."
         )
-    for root in (member for member in members if member.parent not in members):
+    roots = [member for member in members if member.parent not in members]
+    if kind in _NOTED:
+        named = {entry.model for entry in terrain.citybrush.notes if entry.model}
+        roots = sorted(named, key=lambda model: model.name)
+    for root in roots:
         family = [o for o in (root, *root.children_recursive) if len(_corners(o))]
         if not family:
             continue
@@ -127,11 +140,11 @@ def own(context: bpy.types.Context, terrain: bpy.types.Object, kind: str) -> lis
         )
         low, high = box.min(axis=0), box.max(axis=0)
         foot = objects.world_matrix(context, root).translation
-        if kind in BuildingType.__members__:
+        if kind in (*BuildingType.__members__, *_NOTED):
             foot = Vector((*(low + high)[:2] / 2, low[2]))
         parts = [(o, Matrix.Translation(-foot) @ m) for o, m in zip(family, matrices, strict=True)]
         size = np.maximum((high - low) * metres_per_unit(context.scene), 0.01)
-        found.append(Asset(parts, size, root.citybrush.module))
+        found.append(Asset(parts, size, root.citybrush.module, root))
     return found
 
 
@@ -176,7 +189,7 @@ def kit(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[KitPiece
 def fingerprint(context: bpy.types.Context, terrain: bpy.types.Object) -> str:
     """Returns a digest of the artist's choice of models and materials."""
     chosen = [(e.surface, e.material.name) for e in terrain.citybrush.materials if e.material]
-    every = {kind: _described(own(context, terrain, kind)) for kind in SLOTS}
+    every = {kind: _described(own(context, terrain, kind)) for kind in (*SLOTS, CHOSEN)}
     return digest(chosen, [found for kind, found in every.items() if found or kind not in _LATER])
 
 

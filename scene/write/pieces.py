@@ -7,6 +7,7 @@ import bpy
 
 from ...core.errors import CityError
 from ...core.model.city import BuildingType
+from ...core.model.notes import CHOSEN
 from ...core.model.tiles import KIT, MODULES, SIGNS, Instancer, Scatter, Stub, Surface, Tile
 from ..render import materials
 from ..storage import stored_city
@@ -72,7 +73,7 @@ def of_instancer(instancer: Instancer, unit: float) -> Piece:
 
     digest = f"{instancer.digest} {_instancer_style(unit)}"
     is_dressing = instancer.kind in (MODULES, SIGNS)
-    is_building = instancer.kind in (*BuildingType.__members__, KIT)
+    is_building = instancer.kind in (*BuildingType.__members__, KIT, CHOSEN)
     return Piece(
         name=instancer.name,
         role="buildings" if is_building or is_dressing else "props",

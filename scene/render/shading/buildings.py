@@ -110,21 +110,23 @@ def trim(nodes: Shader) -> Socket:
     dirt = nodes.wear() * (mottled.ramp(-0.3, 0.6, 0.1, 1.7) + settled)
     colour = nodes.vector("MULTIPLY", nodes.coat(), nodes.mix(dirt.least(0.9), (0.96,) * 3, _SOOT))
     colour = nodes.times(colour, 1 - 0.13 * mottled)
-    lit = nodes.matte(colour, nodes.lamplight(colour, 0.04))
+    lit = nodes.matte(colour, nodes.report_lamplight(nodes.lamplight(colour, 0.04)))
     return nodes.in_view(lit, nodes.matte(nodes.times(nodes.coat(), 0.8)))
 
 
 def joinery(nodes: Shader) -> Socket:
     """Returns the shader of painted wood and metal, such as window frames and railings."""
     colour = nodes.times(nodes.coat(), 1 - 0.35 * nodes.wear())
-    painted = nodes.glossy(colour, 0.35 + 0.4 * nodes.wear(), nodes.lamplight(colour, 0.08))
+    light = nodes.report_lamplight(nodes.lamplight(colour, 0.08))
+    painted = nodes.glossy(colour, 0.35 + 0.4 * nodes.wear(), light)
     return nodes.in_view(painted, nodes.matte(nodes.coat()))
 
 
 def lettering(nodes: Shader) -> Socket:
     """Returns the shader of letters and lit signs. An instance's `cb_wall` is its light."""
+    on = nodes.night() * (nodes.switched_lights() > -0.5)
     light = nodes.vector("ADD", nodes.tint(), nodes.attribute("cb_wall", "INSTANCER")[1])
-    return nodes.matte(nodes.coat(), nodes.times(light, 0.1 + nodes.night() * 2.5))
+    return nodes.matte(nodes.coat(), nodes.times(light, 0.1 + on * 2.5))
 
 
 def door(nodes: Shader) -> Socket:
@@ -170,4 +172,5 @@ def sign(nodes: Shader) -> Socket:
     text = text * u.near(width * 0.5, (width * 0.42).least(0.8 + 1.4 * draw))
     ink = nodes.mix(nodes.split(nodes.tint())[1] > 0.25, (0.8, 0.74, 0.58), (0.03, 0.03, 0.04))
     colour = nodes.mix(text, nodes.tint(), ink)
-    return nodes.matte(colour, nodes.times(colour, nodes.night() * (draw > 0.25) * 1.3))
+    is_on = draw + nodes.switched_lights() > 0.25
+    return nodes.matte(colour, nodes.times(colour, nodes.night() * is_on * 1.3))

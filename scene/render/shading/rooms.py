@@ -182,6 +182,8 @@ def _lights(nodes: Shader, cell: Cell, room: _Room, office: Value) -> Socket:
     share = _LIT * (0.45 + 1.1 * (cell.building * 31).fract()) + 0.4 * cell.shop
     own = nodes.draws(room.number, cell.row, cell.seed)[2]
     lit = (switch < share * office.pick(1, 1.2)) * (own > 0.18) | (own > 0.95)
+    asked = nodes.switched_lights()
+    lit = (lit | asked) * (asked > -0.5)
     lit = lit * nodes.has_come_on((strength * 13).fract() | cell.shop * 0.9) * nodes.glitter()
     candles = cell.window_kind.near(Window.LEADED + 0.5, 0.5)
     by_day = cell.shop * 0.45 + office * 0.035 * (switch < 0.7)

@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from ....core.model.tiles import COLOURS
+from ....core.model.tiles import COLOURS, LIGHTS
 from ...wrappers.nodes import Colour, Nodes, Socket
 
 NIGHT = "cb_night"  # a custom property of the scene, from 0 to 1, which needs no add-on to read
@@ -14,6 +14,7 @@ WETNESS = "cb_wetness"  # another, for the streets
 STILL_WATER = "cb_still_water"  # another, which is 1 if water does not move with the frame
 UNLIT = "cb_unlit"  # another: the share of lamps and windows that have yet to come on
 LAMP_REACH = "cb_lamp_reach"  # another: the metres from the camera within which lamps are lights
+WALL_LAMPLIGHT = "Wall Lamplight"  # the name of a pass
 LAMPLIGHT = (1.0, 0.66, 0.36)
 _CIRCUIT = 170.0  # m across the squares whose street lamps come on together
 _HANDOVER = 50.0  # m over which the light objects give way to the light that shaders draw
@@ -204,6 +205,10 @@ class Shader(Nodes):
         """Returns how worn a building is, on its own faces and on its modules alike."""
         return self.number("cb_wear") + self.number("cb_wear", "INSTANCER")
 
+    def switched_lights(self) -> Value:
+        """Returns 1 where the artist has switched a building's lights on, -1 for off, or else 0."""
+        return self.number(LIGHTS) + self.number(LIGHTS, "INSTANCER")
+
     def night(self) -> Value:
         """Returns how brightly the scene's lamps and windows are lit, from 0 by day to 1."""
         return self.constant(1) if self.channel else self.number(NIGHT, "VIEW_LAYER")
@@ -264,6 +269,15 @@ class Shader(Nodes):
     def lamplight(self, colour: Any, amount: Any) -> Socket:
         """Returns what a surface of a colour sends back of an amount of lamplight, at night."""
         return self.times(self.vector("MULTIPLY", colour, LAMPLIGHT), self._drawn_light() * amount)
+
+    def report_lamplight(self, light: Socket) -> Socket:
+        """Returns the lamplight that a building's surface draws, after giving it a pass of its own.
+
+        A compositor needs that, since Cycles counts all that a building emits among its windows.
+        """
+        if not self.channel:
+            self.add("ShaderNodeOutputAOV", {0: light}, aov_name=WALL_LAMPLIGHT)
+        return light
 
     def pooled_light(self, colour: Any, amount: float) -> Socket:
         """Returns what ground of a colour sends back of the nearest lamp's light, at night."""

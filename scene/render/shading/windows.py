@@ -81,6 +81,8 @@ def _facade(nodes: Shader, wall: Socket, *numbers: Value) -> Socket:
         (shutters, louvres),
     )
     lamplight = (cell.v - (cell.ground | -3)).ramp(1, 20, 0.22, 0.045) * (1 + 2 * cell.has_shop)
-    matte = nodes.matte(colour, nodes.lamplight(colour, lamplight))
+    light = nodes.lamplight(colour, lamplight)
+    nodes.report_lamplight(nodes.times(light, ~(clear | only_glass | mirror)))
+    matte = nodes.matte(colour, light)
     solid = nodes.either(mirror, matte, nodes.glossy(colour, 0.08, Metallic=0.8))
     return nodes.either(clear | only_glass, solid, rooms.glass(nodes, cell, view, mirror))

@@ -1,0 +1,54 @@
+"""The Land page: the terrain, its sea and its place on Earth."""
+
+import bpy
+
+from ..scene import terrain
+from .panels import Page, Panel
+
+
+class TerrainPanel(Page, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_terrain"
+    bl_label = "Land"
+    tab = "LAND"
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return terrain.current(context.scene) is None or super().poll(context)
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, ground = self.layout, terrain.current(context.scene)
+        column = layout.column(align=True)
+        row = column.row(align=True)
+        row.operator_menu_enum("citybrush.new_terrain", "landscape", text="New Terrain")
+        row.operator("citybrush.setup")
+        column.operator("citybrush.import_terrain", icon="IMPORT")
+        if ground is None:
+            layout.label(text="Add a terrain, or select a mesh.", icon="INFO")
+            return
+        layout.prop(context.scene.citybrush, "terrain", text="")
+        row = layout.row(align=True)
+        row.prop(ground.citybrush, "use_sea")
+        level = row.row()
+        level.active = ground.citybrush.use_sea
+        level.prop(ground.citybrush, "sea_level", text="Level")
+
+
+class EarthPanel(Panel, bpy.types.Panel):
+    bl_idname = "CITYBRUSH_PT_earth"
+    bl_parent_id = TerrainPanel.bl_idname
+    bl_label = "On Earth"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_header(self, context: bpy.types.Context) -> None:
+        self.layout.prop(context.scene.citybrush.terrain.citybrush, "use_location", text="")
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, settings = self.split(), context.scene.citybrush.terrain.citybrush
+        column = layout.column(align=True)
+        column.active = settings.use_location
+        column.prop(settings, "latitude")
+        column.prop(settings, "longitude")
+        layout.operator("citybrush.import_streets", icon="IMPORT")
+
+
+CLASSES = (TerrainPanel, EarthPanel)

@@ -44,6 +44,9 @@ class PlotSalt(IntEnum):
     FENCE = 16
     FENCE_PAINTED = 17
     KEENNESS = 18
+    CAR_PLACE = 19
+    FEATURE_TURN = 20
+    BINS_OUT = 21
 
 
 @unique

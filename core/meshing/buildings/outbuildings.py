@@ -64,7 +64,7 @@ def make(
         boarded[:, None], among(_BOARDS, draw(own.id, "boards")), 0.9 * styled.tint[host]
     )
     tiled = np.isin(styled.roof.form[host], (RoofForm.GABLED, RoofForm.HIPPED))
-    tiled &= draw(own.id, "tiled") < np.choose(own.kind, (0.25, 0.5, 0.95, 0.5))
+    tiled &= draw(own.id, "tiled") < np.choose(own.kind, (0.45, 0.85, 0.95, 0.5))
     tiled |= (styled.date[host] < _FIRST_SHEETS) & (styled.roof.surface[host] != Surface.FLAT_ROOF)
     roofing = np.where(tiled, styled.roof.surface[host], Surface.METAL_ROOF)
     shade = np.where(tiled[:, None], styled.roof.tint[host], among(_FELT, draw(own.id, "felt")))

@@ -49,7 +49,8 @@ def _boards(built: SurveyedBuildings, rows: Array) -> Array:
     styled = built.styled
     painted = (styled.date[rows] < _PAINTED_FROM) | (draw(built.buildings.id[rows], "boards") < 0.6)
     painted = (painted & ~styled.roof.rule.huts[rows]) | styled.domestic[rows]
-    return np.where(painted[:, None], 0.9 * styled.style.joinery[rows], (0.05, 0.036, 0.026))
+    paint = np.where(styled.domestic[:, None], 0.75 * styled.style.trim, 0.9 * styled.style.joinery)
+    return np.where(painted[:, None], paint[rows], (0.05, 0.036, 0.026))
 
 
 def fascias(built: SurveyedBuildings, every: Pitched) -> list[faces.Faces]:

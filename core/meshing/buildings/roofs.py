@@ -1,4 +1,4 @@
-"""Makes pitched and sawtooth roofs.
+"""Makes pitched roofs.
 
 A range is a quad of a building's plan that has a roof of its own. The first is the main one, and
 any others are wings. Points in plan are complex numbers wherever that is shorter.
@@ -13,7 +13,6 @@ from ...geometry.polygons import Polygons
 from ...geometry.ragged import owners, ranks
 from ...model.city import Buildings
 from ...model.looks.roof_rules import RoofForm
-from ...model.tiles import Surface
 from ...records import Array, Table, concatenate
 from ...runtime.kernel import kernel
 from .. import faces
@@ -22,15 +21,14 @@ from .massing import LEAN
 from .styling import Styled
 from .walls import SurveyedBuildings
 
-_CLEAR = 0.04  # m above the level face that closes the building
-_TOOTH = (7.0, 2.4)  # m wide and high
-_ROOF_GLASS = (0.03, 0.04, 0.05)
+CLEAR = 0.04  # m above the level face that closes the building
 _STREET_GABLE = 9.5  # m; the widest that one is
 _DROP = 0.42  # m; the most by which eaves hang below the top of the wall, clear of its windows
 _MANSARD_PITCH = 0.27  # of the roof above the steep sides
 _SNAP = 5.0  # m within which a corner of a range moves to one of the footprint
 _COURT = 3  # the place among a building's ranges of the one that closes a courtyard
 _BACK_GABLES = 0.75  # of the homes with a cross gable, the share with one at the back too
+_RENEWED_WINGS = 0.3  # the share of homes whose roofs are not all of one age
 _TUCK = (0.12, 0.012)  # m by which a joined roof reaches under another, and lies below it
 
 
@@ -351,7 +349,7 @@ def _raised(buildings: Buildings, ridges: _Ridges) -> Pitched:
     """Returns the points of roofs, from their measures."""
     rise, span, along, count = ridges.rise, ridges.span, ridges.along, len(ridges.rows)
     level = (buildings.level + buildings.height)[ridges.rows]
-    plane = level + _CLEAR - _TUCK[1] * ~ridges.main
+    plane = level + CLEAR - _TUCK[1] * ~ridges.main
     rake = ridges.eaves / span[:, None]
     drop = 2 * rake * rise[:, None]
     a, b, c, d = ridges.corners.T
@@ -393,8 +391,13 @@ def _raised(buildings: Buildings, ridges: _Ridges) -> Pitched:
 
 
 def tints(built: SurveyedBuildings, roofs: Pitched) -> Array:
-    """Returns the linear colour of each roof. Those of one attached building differ."""
-    ids = np.where(built.buildings.attached[roofs.rows], roofs.ids, built.buildings.id[roofs.rows])
+    """Returns the linear colour of each roof. Those of one attached building differ.
+
+    So do those of some homes, whose wings were built or covered again later.
+    """
+    own = built.buildings.id[roofs.rows]
+    renewed = built.styled.domestic[roofs.rows] & (draw(own, "renewed wings") < _RENEWED_WINGS)
+    ids = np.where(built.buildings.attached[roofs.rows] | renewed, roofs.ids, own)
     shade = 0.8 + 0.4 * draw(ids, "shade")
     return np.asarray(built.styled.roof.tint.take(roofs.rows, axis=0) * shade[:, None])
 
@@ -438,38 +441,3 @@ def gables(roofs: Pitched) -> tuple[Array, Array]:
         roofs.wall[first].take([3, 0, 4], axis=1),
     ]
     return np.append(roofs.rows[last], roofs.rows[first]), np.concatenate(triangles)
-
-
-def sawteeth(built: SurveyedBuildings, quads: Array) -> list[faces.Faces]:
-    """Returns the sawtooth roofs, whose teeth each have a slope, upright glass and two ends."""
-    buildings, styled = built.buildings, built.styled
-    rows = owners(buildings.ranges.ring_counts)
-    if not (toothed := styled.roof.form[rows] == RoofForm.SAWTOOTH).any():
-        return []
-    rows, quads = rows[toothed], quads[toothed]
-    counts = np.maximum(np.rint(axes(quads)[0] / _TOOTH[0]), 1).astype(np.int64)
-    own = owners(counts)
-    share = ranks(counts) / counts[own]
-    rows, level = rows[own], (buildings.level + buildings.height)[rows[own]]
-    end = share + 1 / counts[own]
-    places = (
-        (share, 0, _CLEAR),
-        (end, 0, 0),
-        (end, 1, 0),
-        (share, 1, _CLEAR),
-        (end, 0, _TOOTH[1]),
-        (end, 1, _TOOTH[1]),
-    )
-    points = np.stack(
-        [faces.at_height(within(quads[own], u, v), level + z) for u, v, z in places], axis=1
-    )
-    shade = 0.65 + 0.45 * draw(buildings.id[rows] + ranks(counts), "tooth")
-    tint = styled.roof.tint[rows] * shade[:, None]
-    return [
-        faces.uniform(points[:, [0, 4, 5, 3]], styled.roof.surface[rows], rows, cb_tint=tint),
-        faces.uniform(points[:, [1, 2, 5, 4]], Surface.GLASS, rows, cb_tint=_ROOF_GLASS),
-        *(
-            faces.uniform(points[:, side], styled.wall[rows], rows, cb_tint=styled.tint[rows])
-            for side in ([0, 1, 4], [2, 3, 5])
-        ),
-    ]

@@ -5,7 +5,18 @@ import numpy as np
 from ...model.looks.roof_rules import RoofForm
 from .. import faces
 from ..modules.fittings import Fittings
-from . import beacons, chimneys, crowns, dormers, massing, plant, roof_edges, roofs, rooftops
+from . import (
+    beacons,
+    chimneys,
+    crowns,
+    dormers,
+    massing,
+    plant,
+    roof_edges,
+    roofs,
+    rooftops,
+    sawteeth,
+)
 from .walls import SurveyedBuildings
 
 
@@ -29,7 +40,7 @@ class Roofscape:
         return [
             *massing.tops(built, self.stack),
             *roofs.slopes(built, self._pitched, rich=self._rich),
-            *roofs.sawteeth(built, self._quads),
+            *sawteeth.make(built, self._quads),
             rooftops.stair_head_faces(built, self._heads),
             *rooftops.cupolas(built, self._decks, self._pitched),
             *self._crowns.shells(),

@@ -23,7 +23,7 @@ _TALL = 9  # floors from which a building's date is not that of its quarter
 _CORNER_SHOP = 300.0  # m², under which a low, free shop or office looks like the houses around it
 _LINGERING = 7.0  # years in which a style that is out of its time becomes 2.7 times as rare
 _UNSUITED = 1e-5  # what is left of a style's weight for each respect in which it does not suit
-_CARED_FOR = 0.5  # the rate at which a detached house wears, against any other building
+_CARED_FOR = 0.2  # the rate at which a detached house wears, against any other building
 _RENEWED = 110.0  # years after which a building looks no older, since it is kept up
 _ALBEDO = 0.8  # the share of a palette's colour that a wall reflects
 _TYPE_COLUMNS = np.array([BUILDING_TYPES.index(kind.name) for kind in BuildingType])
@@ -132,7 +132,6 @@ def style(buildings: Buildings, looks: LookMap) -> Styled:
     asked = looks.restyled.of(buildings.id)
     ids, look = instead(asked.dice, _builders(buildings)), instead(asked.look, looks.at(places))
     dates = _dates(buildings, np.array([each.history for each in looks.every])[look], looks.year)
-    cared_for = (buildings.type == BuildingType.HOUSE) & ~buildings.attached
     weights = _fitness(catalogue.styles, buildings, dates, looks.year)
     if len(looks.sources) > 1:
         weights *= look[:, None] == catalogue.look
@@ -150,6 +149,7 @@ def style(buildings: Buildings, looks: LookMap) -> Styled:
     def varied(purpose: str, amount: float) -> Array:
         return 1 + amount * (2 * draw(ids, purpose) - 1)
 
+    cared_for = ((buildings.type == BuildingType.HOUSE) | facade.domestic) & ~buildings.attached
     wall, tint = chosen.finish("walls")
     width = facade.window_width * varied("window width", 0.1)
     height = facade.window_height * varied("window height", 0.07)

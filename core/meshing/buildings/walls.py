@@ -14,6 +14,7 @@ from ...records import Array, Table
 from ...roads.grading import Grading
 from ..faces import frames
 from ..salts import BuildingSalt
+from . import surrounds
 from .styling import Styled, looks_like_a_house
 
 TERRACE = 1.6  # m; the most by which a lot is levelled towards its building's floor
@@ -22,9 +23,11 @@ THRESHOLD = 0.15  # m from a terrace up to that floor
 PARTY = 0.6  # m from a wall within which a neighbour makes it blank
 _ON_THE_STREET = 6.5  # m from the kerb
 _SLOPING = 2.0  # m of fall across a lot, from which it is terraced
+_WALK_OUT = 3.0  # m of fall under a house, up to which it can stand on a basement instead
 _SPARSER = 1.45  # times the bay, on the sides of a house
 _SHOP_GROUND = (-1.3, 0.55)  # m above the ground floor, between which a shop's pavement must lie
 FIRST_GARAGES = 1925  # the year
+_STEP_UP = 0.9  # m from the street to a levelled lot, from which it has no drive
 _DRIVE = 4.8  # m of setback that a car needs
 
 
@@ -50,7 +53,7 @@ class Lots(Table):
 
     setback: Array  # from the frontage to the nearest corner of the building
     path: Array  # where the path to the door runs along the frontage; NaN for none
-    drive: Array  # where the drive runs along the frontage; NaN for none
+    around: surrounds.Surrounds  # its drive and its fences
     terraced: Array  # whether it is levelled towards the building's floor
     lowest: Array  # the height of its lowest ground
     doorstep: Array  # the height of the ground before its door
@@ -121,8 +124,10 @@ def survey(
     parcel_rows = np.searchsorted(parcels.id, buildings.parcel)
     plots = parcels.shapes[parcel_rows] if terraces else None
     alone = ~buildings.attached & (parcels.site[parcel_rows] == 0)
-    ground, lowest, floor = _ground(buildings, plots, middles, grading, alone)
-    levelled = ~np.isnan(floor)
+    motored = (
+        _may_have_a_drive(buildings) & (setback > _DRIVE) & (styled.roof.year >= FIRST_GARAGES)
+    )
+    ground, lowest, floor = _ground(buildings, plots, middles, grading, (alone, motored))
 
     house = buildings.type == BuildingType.HOUSE
     wanted = styled.bay[owner] * np.where(house[owner] & (np.abs(facing) < 0.5), _SPARSER, 1)
@@ -135,11 +140,8 @@ def survey(
     shop &= (length > 3) & ~np.isfinite(neighbour)
 
     # The garage takes one end of the front, and the door any other bay.
-    step_up = levelled.copy()
-    step_up[levelled] = (
-        np.abs(floor[levelled] - grading.heights(buildings.front[levelled])[2]) > 0.9
-    )
-    parking = _may_have_a_drive(buildings) & (setback > _DRIVE) & (bays[front] >= 2) & ~step_up
+    reached = _may_have_a_drive(buildings) & ~_are_off_the_street(buildings, floor, grading)
+    parking = reached & (setback > _DRIVE) & (bays[front] >= 2)
     parking &= buildings.garage == 0
     last = uniform_by_id(ids, BuildingSalt.DRIVE_END) < 0.5
     door, garage = np.full((2, len(sides)), -1)
@@ -171,9 +173,21 @@ def survey(
         parking, across(end), np.where(buildings.garage != 0, buildings.garage, np.nan)
     )
     doorstep = terraced(grading.heights(before(door[front]))[2], floor) if terraces else lowest
-    lots = Lots(setback, across(door[front]), drive, levelled, lowest, doorstep, shop[front])
+    around = surrounds.of(
+        buildings, plots, setback, (drive, across(door[front])), reached & ~shop[front]
+    )
+    lots = Lots(
+        setback, across(door[front]), around, ~np.isnan(floor), lowest, doorstep, shop[front]
+    )
     walls = Walls(bays, neighbour, street, shop, ground, door, garage)
     return SurveyedBuildings(buildings, styled, walls, lots, parcels.land_use[parcel_rows])
+
+
+def _are_off_the_street(buildings: Buildings, floor: Array, grading: Grading) -> Array:
+    """Returns which lots are levelled to a `floor` that no car could reach from the street."""
+    found = ~np.isnan(floor)
+    found[found] = np.abs(floor[found] - grading.heights(buildings.front[found])[2]) > _STEP_UP
+    return np.asarray(found)
 
 
 def _may_have_a_drive(buildings: Buildings) -> Array:
@@ -222,13 +236,18 @@ def _front_walls(
 
 
 def _ground(
-    buildings: Buildings, plots: Polygons | None, middles: Array, grading: Grading, alone: Array
+    buildings: Buildings,
+    plots: Polygons | None,
+    middles: Array,
+    grading: Grading,
+    kinds: tuple[Array, Array],
 ) -> tuple[Array, Array, Array]:
     """Returns the heights of the ground at both ends of each wall, and at each lot's lowest point.
 
-    The third array is the height of the floor towards which each lot is levelled, or NaN. Only a
-    building that stands `alone` on its lot has one. Without the lots' outlines in `plots` none
-    has, and only the ground along the walls counts.
+    The third array is the height of the floor towards which each lot is levelled, or NaN. Of the
+    two masks in `kinds`, only the first kind of building has one. The second keeps a moderate slope
+    where a terrace would cut it off from the street, so that it can have a drive. Without the lots'
+    outlines in `plots` none is levelled, and only the ground along the walls counts.
     """
     footprints, owner = buildings.footprints, buildings.footprints.owner
     # The land can dip between two corners. Each middle follows its corner, which is near.
@@ -239,7 +258,9 @@ def _ground(
     if plots:
         around = grading.heights(plots.points)[2]
         low, high = (side.reduceat(around, plots.starts) for side in (np.minimum, np.maximum))
-        floor = np.where(alone & (high - low > _SLOPING), buildings.level, floor)
+        floor = np.where(kinds[0] & (high - low > _SLOPING), buildings.level, floor)
+        moderate = np.maximum.reduceat(foot, footprints.starts) - lowest < _WALK_OUT
+        floor[kinds[1] & moderate & _are_off_the_street(buildings, floor, grading)] = np.nan
         lowest = np.minimum(lowest, low)
     foot = terraced(foot, floor[owner])
     ground = np.stack([foot, foot[following(footprints.ring_sizes)]], axis=1)

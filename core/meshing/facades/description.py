@@ -13,7 +13,7 @@ from ...geometry.ragged import owners, ranks
 from ...geometry.random_kernels import uniform_by_id
 from ...model import facade_measures as measures
 from ...model.facade_measures import Feature
-from ...model.looks.facade_rules import PERIOD, Base, Bay, Corner, Head, bays_of
+from ...model.looks.facade_rules import PERIOD, Base, Bay, Corner, Facing, Head, bays_of
 from ...model.tiles import Surface
 from ...records import Array, Table
 from ..buildings.choices import among, draw
@@ -201,6 +201,10 @@ def composed(built: SurveyedBuildings, facades: Facades) -> Facades:
         Feature.DOMESTIC: walled & domestic & ~irregular & ~shutters,
         Feature.SPARSE: sparse,
     }
+    # A house has boards at its corners only where it is boarded all the way down.
+    boarded = (built.styled.wall[row] == Surface.SIDING) & (rule.facings[row] == Facing.NONE)
+    features[Feature.PILASTERS] &= boarded | ~domestic
+    features[Feature.DARK_BASE] &= rule.facings[row] == Facing.NONE
     features[Feature.DARK_BASE] &= floors > 1.5
     head = rule.heads[row]
     # A window that is clear of the ground may now stand beside one that would be buried.

@@ -14,6 +14,7 @@ from . import (
     clutter,
     description,
     entrances,
+    facings,
     houses,
     openings,
     planes,
@@ -77,7 +78,7 @@ class Elevations:
         parts = wall_faces.around(facades, concatenate(self._holes))
         row, gables = facades.planes.row, description.gable_finish(built)[0]
         in_gable = facades.planes.kind == planes.Kind.GABLE
-        surface = np.where(in_gable, gables[row], built.styled.wall[row])[parts.facade]
+        surface = np.where(in_gable, gables[row], built.styled.wall[row])
         rows, triangles = self._triangles
         displays = []
         for own, depth, interior in self._shop_panes:
@@ -85,7 +86,7 @@ class Elevations:
             displays[-1].attributes["cb_bay"][:, 2] = interior
         return [
             *displays,
-            wall_faces.make(facades, parts, surface, attributes),
+            *facings.walls(built, facades, parts, surface, attributes),
             *(
                 wall_faces.make(facades, own, Surface.WINDOW, attributes, d)
                 for own, d in self._panes
@@ -115,6 +116,8 @@ class Elevations:
         downstairs = self._ours(description.cells(facades, homely, only_ground=True))
         houses.fit_garden_doors(built, facades, downstairs, fittings)
         houses.fit_services(built, facades, homely & near, fittings)
+        houses.fit_chimney_breasts(built, facades, homely, fittings)
+        facings.fit_bands(built, facades, near & ~self._walled[facades.planes.row], fittings)
         houses.fit_gable_vents(built, *self._roofs.gables, fittings)
         ledges, railed = projections.balcony_ledges(built, facades)
         ledges = self._kit.fit_balconies(facades, ledges)

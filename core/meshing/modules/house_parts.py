@@ -3,11 +3,15 @@
 import numpy as np
 
 from ...model.tiles import Surface
-from .modelling import CLOTH, DARK_GLASS, IRON, PLASTER, STEEL, TRIM, Coat, Model
+from .modelling import CLOTH, DARK_GLASS, IRON, PLASTER, STEEL, TRIM, Coat, Model, size, walling
 
 DECK = (4.8, 2.6)  # m along the wall and out from it
+SUN_ROOM = 3.6  # m along the wall
 
 _SKIRT = 1.6  # m from a deck down into the ground
+_SUNNY_GLASS = Coat(Surface.GLASS, (0.045, 0.048, 0.045))
+_SHINGLES = Coat(Surface.SLATE, shares=(0, 0, 1))
+_MORTAR = Coat(Surface.TRIM, (0.25, 0.24, 0.22))
 _CASING = Coat(Surface.JOINERY, (0.33, 0.33, 0.3))
 
 
@@ -56,10 +60,51 @@ def lobby() -> Model:
     model.moulding((-1.5, 1.5), [(0, -_SKIRT), (1.2, -_SKIRT), (1.2, 2.1), (0, 2.5)], PLASTER)
     model.moulding((-1.7, 1.7), [(0, 2.42), (1.45, 1.96), (1.45, 2.1), (0, 2.56)], TRIM)
     slope = [(-1.62, 1.4, 2.13), (1.62, 1.4, 2.13), (1.62, 0, 2.58), (-1.62, 0, 2.58)]
-    model.face(slope, Coat(Surface.SLATE, shares=(0, 0, 1)))
+    model.face(slope, _SHINGLES)
     for x, low in (((-1.2, -0.35), 0.1), ((0.05, 1.2), 0.9)):
         model.sheet((x[0] - 0.12, x[1] + 0.12), 1.21, (low - 0.12, 2.0), TRIM)
         model.sheet(x, 1.22, (low, 1.88), DARK_GLASS)
+    return model
+
+
+def far_sun_room() -> Model:
+    """Returns the walls and the hipped roof of a sun room. The roof takes the paint."""
+    model, half, deep = Model(), SUN_ROOM / 2, DECK[1]
+    model.box((-half, half), (0, deep), (-_SKIRT, 0.75), PLASTER, "back top bottom")
+    model.box((-half, half), (0, deep), (0.75, 2.3), _SUNNY_GLASS, "back top bottom")
+    x, out, top = half + 0.25, deep + 0.25, 3.25
+    eaves = [(-x, 0, 2.3), (-x, out, 2.3), (x, out, 2.3), (x, 0, 2.3)]
+    for corners in (
+        [eaves[0], eaves[1], (-0.3, 0, top)],
+        [eaves[1], eaves[2], (0.3, 0, top), (-0.3, 0, top)],
+        [eaves[2], eaves[3], (0.3, 0, top)],
+    ):
+        model.face(corners, _SHINGLES)
+    return model
+
+
+def sun_room() -> Model:
+    """Returns a glazed room that is built on to a house, with its posts, sills and gutter."""
+    model, half, deep = far_sun_room(), SUN_ROOM / 2, DECK[1]
+    posts = [(x, deep) for x in np.linspace(-half, half, 5).tolist()]
+    posts += [(x, out) for x in (-half, half) for out in (0.06, deep / 3, 2 * deep / 3)]
+    for x, out in posts:
+        model.tube([(x, out, 0.75), (x, out, 2.2)], 0.085, TRIM)
+    for proud, z in ((0.07, (0.7, 0.8)), (0.04, (1.95, 2.16)), (0.24, (2.16, 2.29))):
+        model.box((-half - proud, half + proud), (0, deep + proud), z, TRIM)
+    return model
+
+
+def chimney_breast(height: int) -> Model:
+    """Returns a brick chimney of a standard height, which narrows above its hearth."""
+    model, top, brick = Model(), size(height), walling(Surface.BRICK)
+    outline = [(0.72, -3.0), (0.72, 1.5), (0.42, 2.1), (0.42, top)]
+    model.plate([*outline, *((-x, z) for x, z in reversed(outline))], (-0.02, 0.55), brick)
+    model.face(
+        [(0.42, -0.02, 2.1), (-0.42, -0.02, 2.1), (-0.42, -0.02, top), (0.42, -0.02, top)], brick
+    )
+    model.box((-0.48, 0.48), (-0.08, 0.61), (top, top + 0.08), _MORTAR, "bottom")
+    model.box((-0.15, 0.15), (0.12, 0.42), (top + 0.08, top + 0.35), IRON, "bottom")
     return model
 
 

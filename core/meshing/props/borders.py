@@ -5,7 +5,6 @@ import numpy as np
 from ...geometry import keyed_random
 from ...geometry.ragged import owners, ranks
 from ...geometry.random_kernels import uniform_by_id
-from ...model import ground_patterns
 from ...model.city import NEVER
 from ...model.tiles import Scatter, Surface
 from ...records import Array, concatenate
@@ -122,7 +121,7 @@ def _on_the_lawn(
     low, high = local.min(axis=1), local.max(axis=1)
     wide = half[:, None] * (high - low < half[:, None])
     low, high = low - wide, high + wide
-    for middle, width, near, far in ground_patterns.paved(plots.drive, plots.path, plots.setback):
+    for middle, width, near, far in plots.lot.paved(local[..., 1].mean(axis=1)):
         across = (low[:, 0] < middle + width / 2) & (high[:, 0] > middle - width / 2)
         fit &= ~(across & (low[:, 1] < far) & (high[:, 1] > near))
     return fit, np.nan_to_num(heights)

@@ -28,6 +28,7 @@ KIND = "fences"
 
 _PIECE = 7.5  # m; the longest one
 _SHORTEST = 0.9  # m, of a piece
+_OFF_THE_WALL = 0.1  # m
 _LOWER = 0.65  # times its height, along the street
 _HEDGED = 0.3  # the share of gardens with a hedge, whatever their look has
 _FENCED = 0.3  # the share with a fence behind the house, in a look that has hedges
@@ -82,8 +83,7 @@ def _spans(sides: Array, plots: Plots, front: Array, open_front: Array) -> Array
     sides begin level with the house.
     """
     (u0, v0), (u1, v1) = plots.local(sides).transpose(1, 2, 0)
-    ways = np.stack([plots.drive, plots.path], axis=1)[..., None]
-    widths = np.array([ground_patterns.DRIVE_WIDTH, ground_patterns.FOOTPATH_WIDTH])[:, None]
+    ways, widths = (each[..., None] for each in plots.lot.gates())
     run = np.where(np.abs(u1 - u0) > 0.01, u1 - u0, 0.01)[:, None, None]
     gaps = np.sort((ways + (widths / 2 + 0.3) * (-1, 1) - u0[:, None, None]) / run, axis=2)
     gaps = np.take_along_axis(gaps, np.argsort(gaps[..., :1], axis=1), axis=1).clip(0, 1)
@@ -95,6 +95,15 @@ def _spans(sides: Array, plots: Plots, front: Array, open_front: Array) -> Array
     )
     spans[open_front & ~front, 0] = behind[open_front & ~front]
     return spans
+
+
+def _returns(plots: Plots) -> tuple[Array, Array]:
+    """Returns the (n, 2, 2) lines that close back gardens beside their houses, and their plots."""
+    ends = plots.returns.reshape(-1, 2) + (_OFF_THE_WALL, -_OFF_THE_WALL)
+    own = np.flatnonzero(ends[:, 1] > ends[:, 0])
+    on = plots.only(own // 2)
+    away = on.setback + ground_patterns.FENCE_LINE
+    return np.stack([on.world(along, away) for along in ends[own].T], axis=1), own // 2
 
 
 def _materials(plots: Plots, front: Array, looks: LookMap) -> tuple[Array, Array, Array]:
@@ -125,7 +134,9 @@ def plan(scenery: Scenery, corner: Array) -> Pieces:
     cover, looks = scenery.cover, scenery.looks
     rows = gardens_of(cover, corner)
     outlines = cover.outlines[rows]
-    sides, plots = outlines.sides, cover.plots.only(rows[outlines.owner])
+    returns, owner = _returns(cover.plots.only(rows))
+    sides = np.concatenate([outlines.sides, returns])
+    plots = cover.plots.only(rows[np.append(outlines.owner, owner)])
     length, along, outward = faces.frames(sides)
     front = (plots.local(sides)[..., 1].max(axis=1) < 4) & (
         (outward * plots.inward).sum(axis=1) < -0.7
@@ -135,6 +146,7 @@ def plan(scenery: Scenery, corner: Array) -> Pieces:
     enclosed &= plots.path != ground_patterns.ALL_ALONG
     # Of two neighbours, one builds what stands between them.
     own = ~_is_shared(cover, sides, outward, corner) | (outward @ (0.96, 0.28) > 0)
+    own[len(outlines.sides) :] = True
     spans = (_spans(sides, plots, front, ~enclosed) * length[:, None, None]).reshape(-1, 2)
     run = (spans[:, 1] - spans[:, 0]) * np.repeat(np.where(front, enclosed, own), 3)
     counts = (np.ceil(run / _PIECE) * (run > _SHORTEST)).astype(np.int64)

@@ -1,5 +1,7 @@
 """Places pools, beds, tables, bins and the like in the gardens of a tile."""
 
+from typing import Any
+
 import numpy as np
 
 from ...geometry.containment import containing_rows
@@ -29,6 +31,9 @@ _ASIDE = 1.2  # m by which one strays along the street
 _NARROW = 25.0  # m; the side of a square with the area of the largest narrow lot
 _MARGIN = 0.8  # m from a wall or a boundary
 _ROUGHEST = 0.7  # m by which the ground under one may differ
+_PUT_OUT = 0.45  # the share of households whose bins are at the street
+_DEEP_FRONT = 6.5  # m of front garden that have room for a bed
+_ASKEW = 0.4  # radians over which things by a house are turned
 _CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
 
 
@@ -76,20 +81,35 @@ def plan(
 def _by_the_house(
     scenery: Scenery, corner: Array, rows: Array, buildings: placing.WallDistances, density: float
 ) -> Scatter:
-    """Returns the tables on some gardens' terraces, their bins, and their letter boxes."""
+    """Returns what has a place of its own in some gardens: by the terrace, drive or street."""
     cover, looks, found = scenery.cover, scenery.looks, []
     plots = cover.plots.only(rows)
-    middle, _, _, far = ground_patterns.paved(plots.drive, plots.path, plots.setback)[-1]
-    aside = np.where(plots.drive > plots.path, 1, -1)
-    beside = np.where(plots.drive < NOWHERE, plots.drive + 2.0 * aside, plots.path + 2.6)
+    lot, street = plots.lot, 0 * plots.setback
+    middle, _, _, far = lot.paved(street)[-1]
+    aside, has_drive = np.where(plots.drive > plots.path, 1, -1), plots.drive < NOWHERE
     is_open = np.array([look.front_boundary < 0.3 for look in looks.every])[plots.look]
-    for n, (name, along, away, turn, share) in enumerate(
-        (
-            ("Patio Table", middle, far - 1.8, 0.0, 1.4),
-            ("Bins", beside, plots.setback - 2.9, np.pi / 2, 1.1),
-            ("Letter Box", plots.path - 0.9 * aside, 0 * far + 0.5, 0.0, 1.8 * is_open),
-        )
-    ):
+
+    def by_the_drive(away: Array, side: Array, gap: Array | float) -> Array:
+        drive, width = lot.paved(away)[0][:2]
+        return np.asarray(np.where(has_drive, drive + side * (width / 2 + gap), plots.path + 2.6))
+
+    habit, half_way = uniform_by_id(plots.id, PlotSalt.BINS_OUT), plots.setback / 2
+    put_out, sorts = habit < _PUT_OUT, habit * 17 % 1 < 0.4
+    kept = np.where(put_out, 0.7, plots.setback - 2.9)
+    bins = by_the_drive(kept, aside, np.where(put_out, 1.3, 0.5)), kept, np.pi / 2 * ~put_out
+    box = np.where(lot.joined, by_the_drive(street, -aside, 0.5), plots.path - 0.9 * aside)
+    hoop = by_the_drive(half_way, aside, 0.5), half_way, np.pi / 2 * (1 + aside)
+    deep = plots.setback > _DEEP_FRONT
+    things: tuple[tuple[str, tuple[Array, Array, Any], Any], ...] = (
+        ("Patio Table", (middle, far - 1.8, 0.0), 1.2),
+        ("Bins", bins, 1.7 * sorts),
+        ("Two Bins", bins, 1.7 * ~sorts),
+        ("Letter Box", (box, street + 0.5, 0.0), 1.8 * is_open),
+        ("Hoop", hoop, 0.3 * is_open * has_drive),
+        ("Flower Bed", (plots.path - 3.4 * aside, half_way, 0.0), 0.9 * deep),
+        ("Toys", (middle - 4.4 * aside, far + 0.5, 1.0), 0.5),
+    )
+    for n, (name, (along, away, turn), share) in enumerate(things):
         model, points, ids = (
             list(FEATURES).index(name),
             plots.world(along, away),
@@ -100,10 +120,13 @@ def _by_the_house(
             (looks.year >= FEATURES[name].first_year) & (away > 0.4) & patch.holds(corner, points)
         )
         own &= containing_rows(cover.outlines[rows], points) == np.arange(len(rows))
+        own &= (plots.path > ground_patterns.ALL_ALONG) | (away > plots.setback)
+        own &= (lot.to_paving(along, away) > 0.25 * REACH[model]) | (away > plots.setback)
         own[own] = buildings.room(points[own]) > 0.8 * REACH[model]
         on = plots.only(own)
         ground = walls.terraced(scenery.roadway.grading.heights(points[own])[2], on.terrace)
-        heading = np.arctan2(-on.inward[:, 0], on.inward[:, 1]) + turn
+        askew = _ASKEW * (uniform_by_id(ids, PlotSalt.FEATURE_TURN) - 0.5)
+        heading = np.arctan2(-on.inward[:, 0], on.inward[:, 1]) + (turn + askew)[own]
         placed = placing.scatter(at_height(points[own], ground), heading, model, ids[own])
         found.append(placed.dated(on.built, NEVER))
     return concatenate(found)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from . import foliage, furniture, ground_cover, shrub_models, solids
 
 _SUNK = -0.9  # to which each reaches into the ground, so that it can stand on a slope
 _SILVERED = (0.13, 0.11, 0.088)  # wood that has stood in the weather
+_BIN_GREY = (0.03, 0.033, 0.036)
 _POT = (0.3, 0.12, 0.06)
 _SOIL, _COPING, _BOARDS = (0.06, 0.042, 0.028), (0.25, 0.225, 0.185), (0.13, 0.09, 0.055)
 
@@ -196,10 +198,10 @@ def _patio_table() -> list[faces.Faces]:
     ]
 
 
-def _bins() -> list[faces.Faces]:
+def _bins(tints: tuple[Any, ...]) -> list[faces.Faces]:
     found = []
-    for n, tint in enumerate(((0.03, 0.033, 0.036), (0.02, 0.06, 0.16), (0.025, 0.08, 0.04))):
-        x, y, top = 0.72 * (n - 1), 0.08 * (n % 2), 1.0 - 0.06 * n
+    for n, tint in enumerate(tints):
+        x, y, top = 0.76 * (n - (len(tints) - 1) / 2), 0.16 * (n % 2), 1.0 - 0.06 * n
         body = [(0.3, -0.2), (0.39, top), (0.43, top), (0.42, top + 0.06), (0, top + 0.1)]
         found.append(solids.turned(body, tint, 4, Surface.JOINERY, (x, y, 0)))
     return found
@@ -227,6 +229,37 @@ def _swing() -> list[faces.Faces]:
     ]
 
 
+def _hoop() -> list[faces.Faces]:
+    """Returns a basketball hoop on a weighted foot, which faces +X."""
+    turn = np.linspace(0, 2 * np.pi, 11)
+    ring = np.stack([0.72 + 0.23 * np.cos(turn), 0.23 * np.sin(turn), 0 * turn + 2.9], axis=1)
+    return [
+        solids.box((-0.6, -0.3, -0.2), (0.2, 0.3, 0.2), Surface.JOINERY, 0.02),
+        solids.tube([(0, 0, 0), (0.1, 0, 2.7), (0.42, 0, 3.1)], 0.045, 0.025),
+        solids.box((0.42, -0.65, 2.75), (0.46, 0.65, 3.55), Surface.JOINERY, 0.55),
+        solids.box((0.46, -0.28, 2.9), (0.47, 0.28, 3.3), Surface.JOINERY, (0.3, 0.05, 0.03)),
+        solids.tube(ring, 0.018, (0.5, 0.1, 0.02), 4),
+    ]
+
+
+def _toys() -> list[faces.Faces]:
+    """Returns a paddling pool, a small slide and a ball, in faded plastic."""
+    rim = [(0.8, -0.3), (0.85, 0.15), (0.75, 0.28), (0.65, 0.15)]
+    chute = np.array([[(x, y, z) for y in (0.95, 1.4)] for x, z in ((-0.7, 0.9), (0.9, 0.0))])
+    ball = [(0, 0), (0.13, 0.06), (0.13, 0.2), (0, 0.26)]
+    return [
+        solids.turned(rim, (0.08, 0.22, 0.36), 12, Surface.JOINERY, (0, -0.5, 0)),
+        solids.turned(
+            [(0.7, 0.16), (0, 0.16)], (0.14, 0.28, 0.32), 12, Surface.GLASS, (0, -0.5, 0)
+        ),
+        faces.uniform(
+            faces.lofted(chute, closed=False), Surface.JOINERY, cb_tint=(0.45, 0.3, 0.04)
+        ),
+        solids.box((-1.2, 0.93, -0.3), (-0.7, 1.42, 0.9), Surface.JOINERY, (0.33, 0.05, 0.035)),
+        solids.turned(ball, 0.55, 6, Surface.JOINERY, (1.3, 0.2, 0)),
+    ]
+
+
 class Feature(NamedTuple):
     """One thing that a garden can have."""
 
@@ -246,8 +279,16 @@ FEATURES = {
     "Washing": Feature(_washing, (2.6, 0.6), 1.0),
     "Swing": Feature(_swing, (1.6, 1.0), 1.2, 1930),
     "Patio Table": Feature(_patio_table, (1.4, 1.5), 0.0, 1950),
-    "Bins": Feature(_bins, (1.0, 0.35), 0.0, 1985),
+    "Bins": Feature(
+        partial(_bins, (_BIN_GREY, (0.022, 0.05, 0.11), (0.045, 0.035, 0.028))),
+        (1.0, 0.35),
+        0.0,
+        1985,
+    ),
     "Letter Box": Feature(_letter_box, (0.1, 0.3), 0.0, 1915),
     "Fire Pit": Feature(_fire_pit, (1.9, 1.9), 1.2, 1970),
     "Woodpile": Feature(_woodpile, (1.7, 0.5), 2.5),
+    "Hoop": Feature(_hoop, (0.6, 0.6), 0.0, 1960),
+    "Two Bins": Feature(partial(_bins, (_BIN_GREY, (0.03, 0.05, 0.036))), (0.7, 0.35), 0.0, 1985),
+    "Toys": Feature(_toys, (1.3, 1.4), 0.0, 1970),
 }

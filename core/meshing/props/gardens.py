@@ -1,4 +1,4 @@
-"""Plants a tile's plots and open land, and puts cars on its drives and in its car parks."""
+"""Plants a tile's plots and open land, and gathers all else that stands on them."""
 
 from dataclasses import dataclass
 
@@ -6,25 +6,22 @@ import numpy as np
 
 from ...geometry import keyed_random
 from ...geometry.proximity import Proximity
-from ...geometry.ragged import owners, ranks
 from ...geometry.random_kernels import uniform_by_id
 from ...model import ground_patterns
 from ...model.appearance import Appearance
-from ...model.city import NEVER
 from ...model.tiles import Scatter, Surface
 from ...records import Array, concatenate
 from ..faces import at_height
 from ..look_map import LookMap
-from ..salts import PlotSalt, TreeSalt
+from ..salts import TreeSalt
 from ..terrain import patch
-from ..terrain.cover import NOWHERE
+from ..terrain.cover import Cover
 from ..terrain.tile_surface import Level, Scenery, TileSurface
-from ..vehicles import fleet
-from . import borders, garden_features, hedgerows, placing, scrub, woods, yards
+from . import borders, garden_features, hedgerows, parking, placing, scrub, woods, yards
 
 _SPACING = 6.4  # m between the places where a tree may stand
 # The share of those places that have one, at the greatest density.
-_PLANTED = {
+_TREE_SHARES = {
     Surface.GARDEN: 0.6,
     Surface.PARK: 0.5,
     Surface.PLAZA: 0.25,
@@ -36,7 +33,8 @@ _STEEP, _OVERGROWN = 0.2, 0.9  # the slope from which a garden has that share
 _SHRUBS = 0.2  # the share of a garden's trees that are shrubs
 _OUTSKIRTS = 60.0  # m from a plot, over which the town's trees thin out on open land
 _OFF_RAILWAYS = 5.0  # m from their ballast
-_STALLS = 30  # to either side of the middle of a car park's frontage
+# What must keep off a drive: by how many m along the street, and how far it is from the gardens.
+_BLOCKING = {"parked": (2.2, 3.2), "trees": (0.8, 1.6), "pits": (0.8, 1.6), "furniture": (0.5, 1.6)}
 _SHRUB = placing.NAMES.index("SHRUB")
 
 
@@ -79,16 +77,32 @@ def plan(
         borders.KIND: shrubs.only(taken.gaps(shrubs.positions[:, :2])[0] >= 1),
         hedgerows.KIND: concatenate([fields[hedgerows.KIND], rough[hedgerows.KIND]]),
         "parked": concatenate(
-            [_cars(tile, finish.dressing.parked_density), in_yards.pop("parked")]
+            [
+                parking.on_plots(
+                    scenery, tile_surface, corner, walls, finish.dressing.parked_density
+                ),
+                in_yards.pop("parked"),
+            ]
         ),
     } | in_yards
+
+
+def off_the_drives(on_streets: dict[str, Scatter], cover: Cover) -> dict[str, Scatter]:
+    """Returns the props of some streets by kind, without those that would block a drive."""
+    found = dict(on_streets)
+    for kind, (along, out) in _BLOCKING.items():
+        points = found[kind].positions[:, :2]
+        gates, width = cover.gates(points)
+        gap = np.linalg.norm(gates[:, 0] - points, axis=1)
+        found[kind] = found[kind].only(gap > np.hypot(width / 2 + along, out))
+    return found
 
 
 def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
     scenery, tile_surface, corner, walls = tile.scenery, tile.surface, tile.corner, tile.walls
     points, ids = placing.lattice(corner, corner + patch.TILE, _SPACING, "gardens")
     most = max(
-        2 * finish.dressing.tree_density * max(_PLANTED.values()),
+        2 * finish.dressing.tree_density * max(_TREE_SHARES.values()),
         woods.share(finish.dressing.wood_density, _SPACING),
     )
     brushed = _BRUSHED_IN * (looks.brushed.at("TREES", points) - 1).clip(0)
@@ -100,7 +114,7 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
         tile_surface.plot[triangle],
     )
     chance = np.zeros(len(Surface) + 1)
-    chance[list(_PLANTED)] = list(_PLANTED.values())
+    chance[list(_TREE_SHARES)] = list(_TREE_SHARES.values())
     clumps = keyed_random.noise(keyed_random.key(0, "clumps"), points, 110.0)
     chance = finish.dressing.tree_density * chance[surface]
     chance *= np.clip(1 + clumps * np.where(surface == Surface.GARDEN, 0.6, 3), 0.1, 2)
@@ -134,7 +148,7 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
     plots = scenery.cover.plots.only(plot)
     along, away = plots.local(points).T
     before = (plot >= 0) & (away < plots.setback + 1)
-    clear = ~before | ((np.abs(along - plots.drive) > 3.0) & (np.abs(along - plots.path) > 1.5))
+    clear = (plot < 0) | (plots.lot.to_paving(along, away) > 1.3)
     clear &= ~(before & (plots.path == ground_patterns.ALL_ALONG))
     clear &= (surface != Surface.PARK) | (
         ground_patterns.to_path(points) > ground_patterns.PATH_WIDTH
@@ -159,52 +173,3 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
         room[clear] - 0.1,
         planted=(plots.built * (plot >= 0))[clear],
     )
-
-
-def _cars(tile: _Tile, density: float) -> Scatter:
-    scenery, tile_surface, corner, walls = tile.scenery, tile.surface, tile.corner, tile.walls
-    every, (width, length) = scenery.cover.plots, ground_patterns.STALL
-    near = np.unique(tile_surface.plot[tile_surface.plot >= 0])
-    drives = near[(every.drive[near] < NOWHERE) & (every.setback[near] > 5.4)]
-    parks = near[every.surface[near] == Surface.CAR_PARK]
-    rows = (
-        np.ceil(every.setback[parks] / ground_patterns.PARKING_ROW).astype(np.int64) * 4 * _STALLS
-    )
-    row, stall = np.divmod(ranks(rows), 2 * _STALLS)
-    plot = np.append(drives, parks[owners(rows)])
-    on, ids = every.only(plot), every.id[plot] + np.append(0 * drives, ranks(rows))
-    along = np.append(every.drive[drives], (stall - _STALLS + 0.5) * width)
-    away = (row + 1) // 2 * ground_patterns.PARKING_ROW + np.where(row % 2, -1, 1) * length / 2
-    away = np.append(every.setback[drives] - 3.0, away)
-    is_drive = np.arange(len(plot)) < len(drives)
-    chosen = uniform_by_id(ids, PlotSalt.CAR_PRESENT) < density * np.where(is_drive, 1.1, 0.9)
-    chosen &= is_drive | (away + length / 2 < on.setback - ground_patterns.FORECOURT)
-
-    on, ids, plot, along, away = (
-        on.only(chosen),
-        ids[chosen],
-        plot[chosen],
-        along[chosen],
-        away[chosen],
-    )
-    ends = [
-        tile_surface.locate(on.world(along + across, away + step))
-        for across, step in ((-0.9, -2.1), (0.9, 2.1))
-    ]
-    middles, rise = on.world(along, away), (ends[1][1] - ends[0][1]) / 4.2
-    clear = (np.abs(rise) < 0.2) & (walls.gaps(middles) > 2.4) & patch.holds(corner, middles)
-    for triangle, _ in ends:
-        clear &= tile_surface.plot[triangle] == plot
-    heading = (
-        at_height(on.inward, rise)
-        * np.where(uniform_by_id(ids, PlotSalt.CAR_FACING) < 0.75, 1, -1)[:, None]
-    )
-    positions = at_height(middles, (ends[0][1] + ends[1][1]) / 2)
-    return placing.scatter(
-        positions[clear],
-        heading[clear],
-        fleet.choose(
-            tile.scenery.looks.year, fleet.PRIVATE, uniform_by_id(ids[clear], PlotSalt.CAR_MODEL)
-        ),
-        ids[clear],
-    ).dated(on.built[clear], NEVER)

@@ -72,6 +72,7 @@ def _places(ways: Carriageways, walls: placing.WallDistances, *, wanted: bool) -
     kind = np.array([Poles[name] for name in ways.looks.in_period("poles")])[ways.look]
     wired = np.where(IS_MAJOR[roads.road_class], kind == Poles.CONCRETE, kind != Poles.NONE)
     wired &= ways.local & roads.on_the_ground & ~roads.turning & (ways.activity > _SERVED) & wanted
+    wired &= ways.activity < ways.in_period("buried_from")
     counts = (2 * np.ceil(room / SPAN).astype(np.int64) + 1) * (wired & (room > _SHORTEST_STREET))
     road, nth = owners(counts), ranks(counts)
     is_main, last = nth % 2 == 0, counts[road] - 1

@@ -22,7 +22,7 @@ _PATCHES = 34.0  # m across
 _BANK = 16.0  # m from the water
 _MANTLE = 0.03  # how far short of wooded the land is, at the outside of a wood's skirt of shrubs
 _BEHIND_THE_HOUSE = 14.0  # m from its front, from where a levelled garden may be overgrown
-_PLANTED = (Surface.GARDEN, Surface.PARK)
+_LAWNS = (Surface.GARDEN, Surface.PARK)
 _GRASSY = 1.1  # the share of the unmown places near a town with long grass, at the greatest density
 _NEAR_TOWN = INFLUENCE  # m from the front of a plot; a tile is not made again for any further one
 _ROCKY = 0.2  # the share of the thickets on steep land that are rocks instead
@@ -62,9 +62,9 @@ def plan(
     # The floor of a wood can be seen only from nearby, so it is bare away from the town.
     waste = land & (mantle | np.where(margin < 0, unfarmed, near_town))
     along, away = plots.local(points).T
-    garden = np.isin(made_of, _PLANTED) & ~plots.is_path & (draw < steep)
+    garden = np.isin(made_of, _LAWNS) & ~plots.is_path & (draw < steep)
     garden &= np.isnan(plots.terrace) | (away > plots.setback + _BEHIND_THE_HOUSE)
-    garden &= (away > plots.setback) | (np.abs(along - [plots.drive, plots.path]).min(axis=0) > 4)
+    garden &= (away > plots.setback) | (plots.lot.to_paving(along, away) > 3)
     own = (triangle >= 0) & (waste | garden) & ~surface.covered[triangle]
     own &= (surface.level[triangle] != Level.QUAY) & roadway.off_the_railways(points, 5.0)
     room = np.minimum(walls.room(points[own]), roadway.kerbs.gaps(points[own])[0] - 2.5)
@@ -95,6 +95,6 @@ def _placed(
     heading, fits = np.stack([np.cos(turn), np.sin(turn)], axis=1), size > _SMALLEST
     for end in (-1, 1):  # none reaches onto a paved plot beside it
         beside = surface.locate(feet[:, :2] + end * heading * (size * THICKET.half[0])[:, None])[0]
-        fits &= (beside < 0) | np.isin(surface.surface[beside], (Surface.LAND, *_PLANTED))
+        fits &= (beside < 0) | np.isin(surface.surface[beside], (Surface.LAND, *_LAWNS))
     leaning = at_height(heading, (uphill * heading).sum(axis=1))
     return placing.scatter(feet, leaning, model, ids, size), fits

@@ -51,7 +51,12 @@ def plan(
         "signals": signs,
         "furniture": concatenate([stops, clear_of(small, stops, 5.0)]),
         "pits": pits,
-        "parked": parking.at_kerbs(roadside, dressing.parked_density),
+        "parked": concatenate(
+            [
+                park(roadside, dressing.parked_density)
+                for park in (parking.at_kerbs, parking.in_turning_circles)
+            ]
+        ),
     }
 
 

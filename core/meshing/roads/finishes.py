@@ -18,7 +18,7 @@ from .carriageways import Carriageways
 from .roadway import Roadway
 
 # The share of a pavement's width that is grass. It is over 1 to reach round the outsides of bends.
-_GRASSED = np.array([{Footway.VERGE: 0.42, Footway.GRASS: 1.5}.get(each, 0.0) for each in Footway])
+_GRASSED = np.array([{Footway.VERGE: 0.34, Footway.GRASS: 1.5}.get(each, 0.0) for each in Footway])
 _FLARE = 0.9  # m of kerb that slope down to each side of a crossing
 _ON_THE_KERB = 0.6  # m from where it would be on a straight road
 
@@ -72,7 +72,13 @@ class Finishes:
         sides = [ways.at(road, along, side * ways.half_width[road]) for side in (-1, 1)]
         dropped = DroppedKerbs(*(np.concatenate(each)[:, :2] for each in zip(*sides, strict=True)))
         verge = ways.pavement * _GRASSED[ways.strips.footway]
-        return cls(ways.surface, ways.strips.wheel_paths, verge, ways.flush, dropped)
+        # A turning circle carries on the verge of its street.
+        nodes, turning = ways.roads.nodes, ways.roads.turning
+        at_nodes = np.zeros(nodes.max(initial=0) + 1)
+        np.maximum.at(at_nodes, nodes[~turning], verge[~turning, None])
+        verge[turning] = at_nodes[nodes[turning]].max(axis=1)
+        wheel_paths = ways.strips.wheel_paths * ~turning[:, None]
+        return cls(ways.surface, wheel_paths, verge, ways.flush, dropped)
 
     @classmethod
     def bare(cls, roads: Roads, looks: LookMap) -> "Finishes":

@@ -21,7 +21,7 @@ from ...geometry.random_kernels import uniform_by_id
 from ...geometry.raster import Raster
 from ...geometry.spatial_hash import SpatialHash, hashes
 from ...model.city import Buildings, City, LandUse, Parcels, PathKind, Paths
-from ...model.ground_patterns import ALL_ALONG, FORECOURT
+from ...model.ground_patterns import ALL_ALONG, FORECOURT, Lot
 from ...model.layers import MASK_LEVEL
 from ...model.looks.entries import colours
 from ...model.tiles import Surface
@@ -51,6 +51,7 @@ _STEEPEST_YARD = 0.12  # rise over run; a steeper yard becomes a garden
 _URBAN = (4, 4.0)  # a row of so many floors has a paved front, if it is set back by fewer m
 _CAR_PARK = 9.5  # m of setback that hold a row of cars
 _SQUARE = (4000.0, 300.0)  # a park smaller than this many m², among so many per hectare, is paved
+_NEAR_A_GATE = 25.0  # m within which a pavement runs past gardens
 _WATER = Slot[shapely.Geometry]()
 _BLOCK_AGES = Slot[Array]()
 
@@ -72,10 +73,17 @@ class Plots(Table):
     drive: Array  # m along the street from the origin to its drive, or NOWHERE
     path: Array  # likewise to the path to its door, or ALL_ALONG if its front is paved
     setback: Array  # m from the street to its building; 0 if it has none
+    bends: Array  # (n, 3): the last three numbers of its Lot
+    returns: Array  # (n, 4): as in Surrounds
     terrace: Array  # the floor towards which it is levelled, or NaN
     built: Array  # the city's age, from 0 to 1, at which it appeared
     is_path: Array  # or part of a site; nothing is planted on either by chance
     is_yard: Array  # whether it lies behind a building that stands on the pavement
+
+    @property
+    def lot(self) -> Lot:
+        """How each is paved."""
+        return Lot(self.drive, self.path, self.setback, *self.bends.T)
 
     def local(self, points: Array) -> Array:
         """Returns (n, ..., 2) points in their plots' frames: along the street, and away from it."""
@@ -150,12 +158,29 @@ class Cover:
         """Returns the metres from each point to the nearest plot's front, or inf beyond `most`."""
         return np.asarray(self._fronts.query(points, distance_upper_bound=most)[0])
 
-    def gates(self, points: Array) -> Array:
-        """Returns where the nearest plot's drive and its path meet the street, as (n, 2, 2)."""
-        if not len(self.plots.id):
-            return np.stack([points + NOWHERE] * 2, axis=1)
-        near = self.plots.only(self._fronts.query(points)[1])
-        return np.stack([near.world(way, 0 * way) for way in (near.drive, near.path)], axis=1)
+    def gates(self, points: Array) -> tuple[Array, Array]:
+        """Returns where the nearest drive and path to each point meet the street, as (n, 2, 2).
+
+        The second array holds the width of the wider one in metres, or 0 if no garden is near.
+        """
+        found, widths = np.stack([points + NOWHERE] * 2, axis=1), np.zeros(len(points))
+        for way, (places, width, tree) in enumerate(self._gates):
+            gap, row = tree.query(points, distance_upper_bound=_NEAR_A_GATE)
+            near = np.isfinite(gap)
+            found[near, way] = places[row[near]]
+            widths[near] = np.maximum(widths[near], width[row[near]])
+        return found, widths
+
+    @cached_property
+    def _gates(self) -> list[tuple[Array, Array, KDTree]]:
+        """The places, the widths and a tree of the mouths of all drives, and then of all paths."""
+        gardens, found = self.plots.only(self.plots.surface == Surface.GARDEN), []
+        places, widths = gardens.lot.gates()
+        for along, width in zip(places.T, widths.T, strict=True):
+            own = np.abs(along) < NOWHERE / 2
+            points = gardens.world(along, 0 * along)[own]
+            found.append((points, width[own], KDTree(points, balanced_tree=False)))
+        return found
 
     @cached_property
     def _fronts(self) -> KDTree:
@@ -219,7 +244,7 @@ def of_parcels(
     plots.built[len(area) :] = (around / np.maximum(under, 1))[filled]
     cars = looks.in_period("cars")[plots.look]
     surface[rows[paved[rows] & (lots.setback > _CAR_PARK) & cars[rows]]] = Surface.CAR_PARK
-    plots.drive[~cars] = NOWHERE
+    plots.drive[~cars], plots.bends[~cars] = NOWHERE, 0
     strips, ways = _of_paths(city.fabric.paths, looks, ages)
     own = np.arange(len(ids)) < len(area)
     ordinary = np.flatnonzero(parcels.site == 0)
@@ -239,13 +264,16 @@ def _lay_out(plots: Plots, rows: Array, buildings: Buildings, lots: Lots) -> Non
     """Gives some rows of the plots the frames, drives, paths and terraces of their buildings."""
     plots.front[rows], plots.inward[rows] = buildings.front, buildings.inward
     plots.drive[rows], plots.path[rows], plots.setback[rows] = np.nan_to_num(
-        [lots.drive, lots.path, lots.setback], nan=NOWHERE
+        [lots.around.drive, lots.path, lots.setback], nan=NOWHERE
     )
+    plots.bends[rows] = np.stack([lots.around.swerve, lots.around.wider, lots.around.joined], 1)
+    plots.returns[rows] = lots.around.returns
     plots.is_yard[rows] = buildings.attached & (lots.setback < 1)
     plots.path[plots.is_yard] = NOWHERE
     is_urban = buildings.attached & (buildings.floors >= _URBAN[0]) & (lots.setback < _URBAN[1])
     paved_front = lots.has_shop | (is_urban & ~plots.is_yard[rows])
     plots.path[rows[paved_front & (plots.surface[rows] == Surface.GARDEN)]] = ALL_ALONG
+    plots.bends[np.abs(plots.path) >= NOWHERE] = 0
     plots.terrace[rows] = np.where(lots.terraced, buildings.level, np.nan)
 
 
@@ -312,6 +340,8 @@ def _bare_plots(ids: Array, surface: Array, middles: Array, looks: LookMap, buil
         drive=np.full(len(ids), NOWHERE),
         path=np.full(len(ids), NOWHERE),
         setback=np.zeros(len(ids)),
+        bends=np.zeros((len(ids), 3)),
+        returns=np.zeros((len(ids), 4)),
         terrace=np.full(len(ids), np.nan),
         built=np.minimum(built, 1).astype(np.float32),
         is_path=np.zeros(len(ids), bool),

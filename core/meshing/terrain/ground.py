@@ -12,7 +12,8 @@ import shapely
 from ...geometry import bins, random_kernels, shapes
 from ...geometry.proximity import Proximity
 from ...geometry.ragged import offsets
-from ...model.road_classes import RoadClass
+from ...model.ground_patterns import DRIVE_WIDTH
+from ...model.road_classes import PAVEMENT, RoadClass
 from ...model.tiles import BUILT, Anchors, Surface, Tile
 from ...records import Array
 from ...roads.grading import untouched
@@ -31,6 +32,8 @@ _SKIRT = 2.0  # m that the land hangs down at its rim, to hide any crack against
 _QUAY = (0.42, 0.44, 0.42)  # a factor on the colour of a square, for stone that is often wet
 _CESS = 5.0  # the u and the v of the ground beside the ballast, which is far from any rail
 _UNTILLED = (22.0, 42.0)  # m from a plot, between which rough grass gives way to fields
+_OFF_THE_PAVEMENT = 2.5  # m by which a gate may miss it, on a bend
+_FAR_ALONG = 1e5  # m; the u of a gate that is elsewhere
 _LAWNS = (Surface.GARDEN, Surface.PARK)
 _SMOOTH = (*_LAWNS, Surface.SAND)
 
@@ -62,11 +65,10 @@ def tiles(
         if scenery.at_envelope:
             return faces.uniform(triangles, made_of, uv=uv)
         if kind == Surface.PAVEMENT:
-            verge = finishes.verge[roadway.roads.steps[1][step]]
-            lot = (
-                {"cb_lot": _verges(scenery, triangles, step, verge, origin)} if verge.any() else {}
+            uv = _round_circles(roadway, triangles, step, uv)
+            return faces.uniform(
+                triangles, made_of, 0, uv, **_verges(scenery, triangles, step, origin)
             )
-            return faces.uniform(triangles, made_of, 0, uv, **lot)
         middle, inner, width = finishes.wheel_paths[roadway.roads.steps[1][step]].T
         lanes = np.stack([side * middle - roadway.kerbs.radius[step], inner, width], axis=1)
         return faces.uniform(triangles, made_of, uv=uv, cb_lanes=lanes)
@@ -96,7 +98,13 @@ def tiles(
     ground = [
         paving(pavement[~walked], Surface.PAVEMENT),
         faces.uniform(
-            corners[own], of_plots, 1 + np.arange(len(own)), uv, cb_tint=tint, cb_lot=lot
+            corners[own],
+            of_plots,
+            1 + np.arange(len(own)),
+            uv,
+            cb_tint=tint,
+            cb_lot=lot,
+            cb_drive=on.bends,
         ),
         faces.uniform(corners[quay], of_quays, uv=(corners[quay] - origin)[..., :2], cb_tint=_QUAY),
         faces.uniform(
@@ -168,17 +176,48 @@ def _along_roads(
     return uv, side[:, 0]
 
 
-def _verges(scenery: Scenery, triangles: Array, row: Array, width: Array, origin: Array) -> Array:
-    """Returns `cb_lot` for pavements: the u of the nearest drive and path, and the verge's width.
+def _round_circles(roadway: Roadway, triangles: Array, row: Array, uv: Array) -> Array:
+    """Returns the UVs of pavements, with those of turning circles running round the kerb.
 
     `row` holds the nearest step of road to each triangle.
     """
-    found, own = np.zeros((len(width), 3)), width > 0
-    gates = scenery.cover.gates(triangles[own, :, :2].mean(axis=1))
-    gates = np.concatenate([gates, gates[:, :1]], axis=1)  # as a triangle
-    found[own, :2] = _along_roads(scenery.roadway, gates, row[own], origin)[0][:, :2, 0]
-    found[:, 2] = width
-    return found
+    roads, road = roadway.roads, roadway.roads.steps[1][row]
+    own, uv = roads.turning[road], uv.copy()
+    road = road[own]
+    middle = (
+        roads.points[roads.bounds[road], :2] + roads.points[roads.bounds[road + 1] - 1, :2]
+    ) / 2
+    spokes, radius = (
+        (triangles[own, :, :2] - middle[:, None]) @ (1, 1j),
+        roads.width[road, None] / 2,
+    )
+    # Angles count from the last corner, so that no triangle spans the seam.
+    turn = np.angle(spokes[:, -1:]) + np.angle(spokes * spokes[:, -1:].conj())
+    uv[own] = np.stack([turn * radius, np.abs(spokes) - radius], axis=-1)
+    return uv
+
+
+def _verges(scenery: Scenery, triangles: Array, row: Array, origin: Array) -> dict[str, Array]:
+    """Returns the attributes from which the shader of pavements draws verges and drives.
+
+    `row` holds the nearest step of road to each triangle.
+    """
+    roadway, road = scenery.roadway, scenery.roadway.roads.steps[1][row]
+    middles, verge = triangles[:, :, :2].mean(axis=1), scenery.finishes.verge[road]
+    gates, width = scenery.cover.gates(middles)
+    if not (verge.any() or width.any()):
+        return {}
+    back, places = PAVEMENT[roadway.roads.road_class[road]], []
+    for gate in gates.transpose(1, 0, 2):
+        points = np.stack([gate, middles, triangles[:, -1, :2]], axis=1)
+        uv = _round_circles(roadway, points, row, _along_roads(roadway, points, row, origin)[0])
+        # A gate counts only if it is on the same side of the same road.
+        beside = np.abs(uv[:, 0, 1] - uv[:, 1, 1]) < back + _OFF_THE_PAVEMENT
+        places.append(np.where(beside, uv[:, 0, 0], _FAR_ALONG))
+    return {
+        "cb_lot": np.column_stack([*places, verge]),
+        "cb_drive": np.stack([back * (width > 0), (width - DRIVE_WIDTH).clip(0), 0 * back], axis=1),
+    }
 
 
 def _are_on_pedestrian_streets(roadway: Roadway, triangles: Array) -> Array:

@@ -164,6 +164,7 @@ class _DetailedTile:
         surface, label = tile_surface.lay(scenery, corner), patch.label(corner, scenery.square.size)
         tiles = ground.tiles(scenery, surface, label, origin, glow)
         on_streets, lines = streets.on(corner)
+        on_streets = gardens.off_the_drives(on_streets, scenery.cover)
         on_plots = gardens.plan(
             scenery, surface, corner, streets.walls, looks=scenery.looks, finish=self.finish
         )

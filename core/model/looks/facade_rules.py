@@ -91,6 +91,15 @@ class Base(IntEnum):
     DARK = auto()
 
 
+class Facing(IntEnum):
+    """Which part of a building's walls is of its style's second material."""
+
+    NONE = 0
+    FRONT = auto()
+    GROUND_FLOOR = auto()  # a building of one floor has it up to the sills
+    TO_THE_SILLS = auto()
+
+
 class Balcony(IntEnum):
     """The kinds of balcony."""
 
@@ -170,6 +179,7 @@ class FacadeRule:
     windows: dict[str, float] = weights(Window.CASEMENT, "Windows", "The kinds of frame")
     heads: dict[str, float] = weights(Head.SILL, "Dressings", "What frames the front windows")
     bases: dict[str, float] = weights(Base.PLAIN, "Bases", "How the ground floor differs")
+    facings: dict[str, float] = weights(Facing.NONE, "Facings", "Where the style's facing is")
     balconies: dict[str, float] = weights(Balcony.BARS, "Balconies", "The kinds of balcony")
     balcony_floors: dict[str, float] = weights(
         BalconyFloors.ALL, "Balcony Floors", "Which floors have the balconies"

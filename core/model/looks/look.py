@@ -54,6 +54,13 @@ class Style:
         "The materials to choose among, each a surface and a palette",
         choices=WALLS,
     )
+    facing: tuple[str, ...] = entry(
+        Form.FINISHES,
+        ("BRICK red brick",),
+        "Facing",
+        "The second materials to choose among, where the facade rule has a facing",
+        choices=WALLS,
+    )
     trim: str = reference("palettes", "pale stone", "Trim", "The palette of sills and cornices")
     joinery: str = reference("palettes", "white joinery", "Joinery", "The palette of window frames")
     accent: str = reference("palettes", "dark paint", "Accent", "The palette of doors and shutters")

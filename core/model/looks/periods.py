@@ -80,6 +80,13 @@ class Period:
     poles: str = choice(
         Poles.NONE, "Poles", "Timber poles carry wires along side streets, concrete ones along all"
     )
+    buried_from: int = number(
+        9999,
+        "Buried Wires",
+        "The people and jobs per hectare from which there are no poles",
+        0,
+        9999,
+    )
     avenues: float = number(
         1.0, "Avenues", "How often streets are lined with trees, against the usual", 0, 1
     )

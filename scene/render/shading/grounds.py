@@ -10,11 +10,16 @@ _GRAVEL = (0.19, 0.17, 0.13)
 _BLADES = (0.54, 0.6, 0.72)  # a factor on the colour of grass, whose blades shade each other
 _MULCH, _SHELTERING = (0.07, 0.054, 0.036), 6.0  # bare soil with fallen leaves, and m from trees
 _DRIVES = (
-    (0.22, 0.21, 0.185),
-    (0.065, 0.065, 0.068),
-    (0.16, 0.125, 0.1),
+    (0.27, 0.255, 0.22),
+    (0.2, 0.195, 0.18),
+    (0.23, 0.21, 0.175),
+    (0.045, 0.045, 0.048),
+    (0.085, 0.083, 0.08),
+    (0.07, 0.068, 0.066),
+    (0.17, 0.125, 0.1),
     (0.15, 0.147, 0.135),
     (0.19, 0.175, 0.15),
+    (0.24, 0.23, 0.21),
 )
 
 
@@ -45,10 +50,10 @@ def sand(nodes: Shader) -> Socket:
     return _lit(nodes, nodes.times(colour, 1 + 0.14 * fine), (0.28, 0.23, 0.16))
 
 
-def _slabs(nodes: Shader, u: Value, v: Value, size: float) -> Value:
+def _slabs(nodes: Shader, u: Value, v: Value, size: Value | float, joint: float = 0.025) -> Value:
     """Returns the brightness of square slabs `size` metres wide, each its own, with dark joints."""
     slab = nodes.draws((u / size).floor(), (v / size).floor(), 0)[0]
-    return (u.joints(size, 0.025) | v.joints(size, 0.025)).pick(0.9 + 0.2 * slab, 0.55)
+    return (u.joints(size, joint) | v.joints(size, joint)).pick(0.9 + 0.2 * slab, 0.55)
 
 
 def concrete(nodes: Shader) -> Socket:
@@ -98,30 +103,35 @@ def _shelter(nodes: Shader) -> Value:
 def garden(nodes: Shader) -> Socket:
     """Returns the shader of a mown lawn with its drive, path and terrace.
 
-    u runs along the street and v away from it. `cb_lot` holds the u of the drive and of the path,
-    and the building's setback.
+    u runs along the street and v away from it. `cb_lot` and `cb_drive` hold the numbers of a Lot.
     """
-    (u, v), (drive, path, setback) = nodes.uv(), nodes.numbers("cb_lot")
+    (u, v), lot = (
+        nodes.uv(),
+        ground_patterns.Lot(*nodes.numbers("cb_lot"), *nodes.numbers("cb_drive")),
+    )
+    path, setback, ways = lot.path, lot.setback, lot.paved(v)
     kind, care, mown = nodes.draws((path * 37).floor(), (setback * 37).floor(), 0)
-    grass, tufts = _grass(nodes, 7, (care - 0.6) * 0.9 * (setback > 0))
-    stripes = (((mown > 0.75).pick(u, v) * 4.2).sin() * (mown > 0.5) * (care < 0.6)).ramp(-0.4, 0.4)
-    inside = nodes.constant(-1)  # m from the edge of the paving
-    for middle, width, near, far in ground_patterns.paved(drive, path, setback):
+    inside, stains = nodes.constant(-9), nodes.noise(1.1, 4)  # m from the edge of the paving
+    for middle, width, near, far in ways:
         inside = inside | (width / 2 - abs(u - middle)).least(v - near).least(far - v)
-    inside = inside + 0.07 * tufts
-    aside, stains = abs(u - drive), nodes.noise(1.1, 4)
-    tracks = abs(aside - 0.75).ramp(0.35, 0.05, 0, 0.16) * (v < setback)
-    oil = (aside + abs(v - setback + 3) * 0.4 - 0.5 * stains).ramp(0.55, 0.1, 0, 0.5)
-    flagged = (v > setback + 5) | (path < ground_patterns.ALL_ALONG / 2)
-    poured = (kind < 0.2) | (kind > 0.6)
-    slabs = flagged.pick(
-        _slabs(nodes, u - path, v, 0.65), poured.pick(_slabs(nodes, u - drive, v, 1.55), 1)
-    )
+    # Paving and the street parch the grass beside them, and wheels and feet wear it away.
+    worn = ((inside | 0 - v) + 0.7 * stains).ramp(-1.0, 0.5, 0, 0.9)
+    grass, tufts = _grass(nodes, 7, ((care - 0.58) * 1.2 + worn) * (setback > 0))
+    passes = (mown > 0.65).pick(u, v) + 0.12 * stains
+    stripes = ((passes * 4.2).sin() * (mown > 0.3) * (care < 0.7)).ramp(-0.4, 0.4)
+    inside = inside + 0.08 * tufts + (0.03 + 0.12 * care) * (stains - 0.2)
+    aside = abs(abs(u - ways[0][0]) - abs(lot.wider) * 0.5)
+    tracks = abs(aside - 0.75).ramp(0.35, 0.05, 0, 0.2) * (v < setback)
+    oil = (aside + abs(v - setback + 3) * 0.4 - 0.6 * stains).ramp(0.7, 0.1, 0, 0.5)
+    flagged = (v > setback + 6) | (path < ground_patterns.ALL_ALONG / 2)
+    size, poured = flagged.pick(ways[0][1] * 0.5, 0.65), flagged | (mown < 0.3) | (mown > 0.6)
+    slabs = poured.pick(1, _slabs(nodes, u - flagged.pick(ways[0][0], path), v, size, 0.05))
+    walked = flagged | (abs(u - ways[0][0]) > ways[0][1] * 0.5 + 0.2)
     paving = nodes.times(
-        nodes.among(flagged.pick(kind, 0.4 + 0.59 * mown), _DRIVES),
-        slabs * (1 + 0.16 * stains + 0.05 * tufts - tracks - oil) * inside.ramp(0, 0.3, 0.6, 1),
+        nodes.among(walked.pick(mown, 0.6 + 0.39 * kind), _DRIVES),
+        slabs * (1 + 0.2 * stains + 0.06 * tufts - tracks - oil) * inside.ramp(0, 0.35, 0.6, 1),
     )
-    lawn = nodes.times(grass, (1 + 0.16 * stripes) * inside.ramp(-0.15, 0, 1, 0.6))
+    lawn = nodes.times(grass, (0.92 + 0.26 * stripes) * inside.ramp(-0.15, 0, 1, 0.6))
     starved = (_shelter(nodes) + 0.16 * stains + 0.1 * tufts).ramp(0.3, 0.62, 0, 0.85)
     lawn = nodes.mix(starved, lawn, nodes.times(_MULCH, 1 + 0.45 * tufts))
     return _lit(nodes, nodes.mix(inside > 0, lawn, paving), nodes.tint())

@@ -15,6 +15,7 @@ from .shader import WETNESS, Shader, Value
 _TARMAC, _MUD, _DUST = (0.061, 0.057, 0.05), (0.07, 0.048, 0.03), (0.15, 0.118, 0.08)
 _VERGE, _DRY_VERGE, _RUST = (0.05, 0.078, 0.026), (0.11, 0.105, 0.05), (0.09, 0.06, 0.038)
 _GRIT = (0.085, 0.068, 0.045)  # which the rain washes to the kerb
+_APRON = (0.22, 0.21, 0.185)  # the concrete on which a drive crosses a pavement
 _GRANITES = (
     (0.125, 0.12, 0.115),
     (0.085, 0.085, 0.09),
@@ -199,6 +200,7 @@ def pavement(nodes: Shader) -> Socket:
     """Returns the shader of stained and cracked concrete slabs behind a kerb.
 
     `cb_lot` holds the u of the nearest drive and path, and the width of the verge that they cross.
+    Beside gardens, `cb_drive` holds the width of the pavement and of any second lane of that drive.
     """
     u, v = nodes.uv()
     inner, broad, fine = v - _KERBSTONE, nodes.noise(5, 4), nodes.noise(0.09, 1)
@@ -208,9 +210,13 @@ def pavement(nodes: Shader) -> Socket:
     slabs = gaps.pick(0.62 + 0.5 * tone - 0.36 * (broken < 0.09), 0.25)
     kerbstone = 0.7 + 0.6 * nodes.draws(u.floor(), 0, 2)[0]
     brightness = (inner < 0).pick(slabs, u.joints(1.0, 0.025).pick(kerbstone, 0.4))
+    (drive, path, width), (back, wider, _) = nodes.numbers("cb_lot"), nodes.numbers("cb_drive")
     # Feet keep the middle clean, and dirt gathers behind the kerb and towards the walls.
-    untrodden = (inner + 0.12 * broad).ramp(1.35, 2.1) | (inner > 0) * inner.ramp(0.3, 0, 0, 0.6)
-    stains = (nodes.noise(0.7, 4) + 0.5 * broad).ramp(0.0, 1.1, 1, 0.55)
+    untrodden = (inner + 0.12 * broad).ramp(1.35, 2.1) * (back < 0.1) | (inner > 0) * inner.ramp(
+        0.3, 0, 0, 0.6
+    )
+    blots = nodes.noise(0.7, 4)
+    stains = (blots + 0.5 * broad).ramp(0.0, 1.1, 1, 0.55)
     dirt = (1 + 0.2 * broad + 0.07 * fine) * fine.ramp(0.8, 0.92, 1, 0.5) * stains
     colour = nodes.times((0.185, 0.172, 0.15), brightness * dirt * (1 - 0.3 * untrodden))
     colour = nodes.layered(
@@ -218,10 +224,23 @@ def pavement(nodes: Shader) -> Socket:
         (gaps * broad.ramp(-0.2, 0.6) * (inner > 0), _VERGE),
         _litter(nodes, untrodden * broad.ramp(-0.3, 1, 0.03, 0.4) + 0.004),
     )
-    drive, path, width = nodes.numbers("cb_lot")
-    crossed = u.near(drive, DRIVE_WIDTH / 2 + 0.2) | u.near(path, FOOTPATH_WIDTH / 2)
-    verge = (inner > 0) * (inner < width * (1 + 0.08 * fine + 0.1 * broad)) * ~crossed
-    grass = nodes.times(nodes.mix(broad.ramp(-0.3, 1), _VERGE, _DRY_VERGE), stains + 0.3 * fine)
+    # An apron flares towards the kerb, and is paler than the slabs. Grass creeps over all edges.
+    off_apron = abs(u - drive) - (DRIVE_WIDTH + wider) / 2 - v.ramp(1.3, 0, 0, 0.7)
+    off_ways = off_apron.least(abs(u - path) - FOOTPATH_WIDTH / 2)
+    apron = (back > 0) * (off_apron < 0) * v.ramp(1.5, 1.2, 0, 0.75)
+    colour = nodes.mix(apron, colour, nodes.times(_APRON, dirt * off_apron.ramp(-0.12, 0, 1, 0.5)))
+    ragged = 0.05 * fine + 0.1 * blots + 0.06 * broad
+    lawn = (width > 0).pick(-1, (width - inner).least(inner + 0.1)) | (back > 0).pick(
+        -1, v - back + 0.09
+    )
+    lawn = lawn.least(off_ways) + ragged
+    verge, colour = (
+        (inner > 0) * (lawn > 0.04),
+        nodes.mix(lawn.ramp(-0.16, 0.04, 0, 0.6), colour, _GRIT),
+    )
+    grass = nodes.times(
+        nodes.mix(broad.ramp(-0.3, 1), _VERGE, _DRY_VERGE), 0.72 * stains + 0.2 * (fine + blots)
+    )
     return paved(nodes, nodes.mix(verge, colour, seasonal.grass(nodes, grass)), (0.24,) * 3, 0.9)
 
 

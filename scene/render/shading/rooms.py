@@ -160,8 +160,11 @@ def _drapes(nodes: Shader, cell: Cell, view: View, office: Value) -> tuple[Value
     # Each tenant of a floor has its own habits.
     tenant = nodes.draws((cell.column / 9).floor(), cell.row, cell.seed)[0]
     has_blind = two < office.pick(0.3, 0.12 + 0.9 * tenant * tenant)
-    blind = has_blind * (up > office.pick(0.5, 1) - 2.1 * one * one)
-    curtains = (two > 0.55) * (aside > 0.1 + 1.1 * one + 0.1 * (1 - up) * three)
+    private = cell.has(Feature.DOMESTIC) * 0.2  # a house's neighbours could see in
+    blind = has_blind * (up > office.pick(0.5, 1) - 2.1 * one * one - 1.5 * private)
+    curtains = (two > 0.55 - private) * (
+        aside > 0.1 + (1.1 - private) * one + 0.1 * (1 - up) * three
+    )
     net = two.near(0.42, 0.08) * 0.85
     hidden = (blind | (curtains | net) * ~office) * ~cell.shop
     hidden = hidden * ~(cell.has(Feature.IRREGULAR) * (three > 0.3))  # it has shutters instead

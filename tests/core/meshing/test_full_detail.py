@@ -83,7 +83,12 @@ def test_whole_windows_fit_between_corners_and_under_roofs(look):
         top_floor = (top[walls] - 0.01) % storey[walls]
         assert (top_floor + 0.011 >= (sill + height)[walls]).all()
         assert (width < bay)[walls].all() and (sill + height <= storey + 1e-4)[walls].all()
-        assert (top[walls] <= uv[:, 2, 1] + 0.01).all() and np.isfinite(first).all()
+        # A wall with a facing is two faces, and the upper one begins where the lower one ends.
+        above = {each[:2].tobytes(): v for each, v in zip(points, uv[:, 2, 1], strict=True)}
+        reach = [
+            above.get(p[[3, 2]].tobytes(), v) for p, v in zip(points, uv[:, 2, 1], strict=True)
+        ]
+        assert (top[walls] <= np.array(reach) + 0.01).all() and np.isfinite(first).all()
         glazed += len(walls)
     assert glazed > 1000
 
@@ -111,6 +116,16 @@ def test_each_building_is_closed_from_above_and_holds_its_floor_area():
         built.floor_area, rel=0.01
     )
     assert city.report.unplaced_jobs < 0.05 * city.report.jobs
+
+
+def test_some_boarded_houses_are_faced_with_masonry():
+    owners = {Surface.SIDING: set(), Surface.BRICK: set()}
+    for tile in tiles(dressed(look="NORTH_AMERICAN"), "Buildings"):
+        glazed = (tile.attributes["cb_window"][:, 0] > 0) & (tile.attributes["cb_rows"][:, 0] < 1)
+        for surface, found in owners.items():
+            found.update(tile.attributes["cb_building"][glazed & (tile.surface == surface)])
+    boarded, bricked = owners.values()
+    assert min(len(boarded & bricked), len(boarded - bricked), len(bricked - boarded)) > 10
 
 
 def test_party_walls_are_blank():

@@ -15,7 +15,7 @@ from ..core.errors import CityError
 from ..scene import terrain
 from ..scene.generation import Generation
 from ..scene.read import master_plan
-from ..scene.wrappers import objects, viewports
+from ..scene.wrappers import objects, undo, viewports
 from .catching_up import CatchingUp
 from .generate import Waiting, is_busy, status
 from .reporting import explained
@@ -23,7 +23,6 @@ from .reporting import explained
 _INTERVAL = 0.05  # seconds between looks at the scene
 _PAUSE = 0.3  # seconds after a note, so that a dragged slider gives one update
 _BRUSH_MODES = ("VERTEX_PAINT", "SCULPT")
-_MODES_WITH_OWN_UNDO = ("EDIT", "PAINT_TEXTURE", "PARTICLE", "SCULPT_CURVES")
 _MOST_STEPS = 24  # further steps that may follow one undo or redo
 
 
@@ -193,16 +192,6 @@ def _step_on(context: bpy.types.Context) -> None:
         watch.stepping, watch.steps, watch.touched = "", 0, apart
 
 
-def _have_undo_keep_the_city(context: bpy.types.Context) -> None:
-    """Makes the next undo step hold the whole scene, and so the new city.
-
-    In a mode with its own undo, a step holds only what is being edited, unless a data-block has
-    been added. A small edit adds none, since it is written into the meshes that exist.
-    """
-    if context.mode.startswith(_MODES_WITH_OWN_UNDO):
-        bpy.data.texts.remove(bpy.data.texts.new("Undo"))
-
-
 class Follow(Waiting, bpy.types.Operator):
     """Bring the city up to date, without leaving the present mode"""
 
@@ -261,7 +250,7 @@ class Follow(Waiting, bpy.types.Operator):
             if watch.requested:
                 self.report({"ERROR"}, watch.problem)
             return {"CANCELLED"}
-        _have_undo_keep_the_city(context)
+        undo.include_scene(context)  # a small edit adds no data-block
         return {"FINISHED"}
 
     def _decline(self, reason: str) -> None:

@@ -56,6 +56,7 @@ def advance(context: bpy.types.Context, ground: bpy.types.Object) -> None:
     for name, paint in step.paint.items():
         canvas = stamp.Canvas(context, ground, LAYERS[name], np.zeros(2))
         canvas.write(paint(*canvas.places.T))
+        canvas.keep()
     for name, value in step.settings.items():
         setattr(settings, name, value)
     points = arrays.positions(ground.data)

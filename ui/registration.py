@@ -31,7 +31,7 @@ from ..operators import (
     thinning,
 )
 from ..operators import terrain as terrain_operators
-from ..scene.paint import layers
+from ..scene.paint import image_history, layers
 from ..scene.processes import log, solver
 from ..scene.storage.memory import CACHE
 from ..scene.write import city_objects, visibility
@@ -149,12 +149,14 @@ def _before_undo(scene: bpy.types.Scene, *_: Any) -> None:
 
 @persistent
 def _after_undo(scene: bpy.types.Scene, *_: Any) -> None:
+    image_history.restore()
     _after_change(scene)
     live.after_step(scene, "undo")
 
 
 @persistent
 def _after_redo(scene: bpy.types.Scene, *_: Any) -> None:
+    image_history.restore()
     _after_change(scene)
     live.after_step(scene, "redo")
 
@@ -163,6 +165,7 @@ def _after_redo(scene: bpy.types.Scene, *_: Any) -> None:
 def _after_loading(*_: Any) -> None:
     live.reset()
     selection.reset()
+    image_history.forget()
 
 
 _HANDLERS = (

@@ -11,7 +11,7 @@ from ...core.records import Array
 from ..storage import stored_city
 from ..terrain import metres_per_unit, seen
 from ..wrappers import arrays, images
-from . import adjustment, layers
+from . import adjustment, image_history, layers
 
 MISSED = "That spot has nothing to paint on. Aim at the terrain, or use a larger radius."
 
@@ -32,6 +32,7 @@ class Canvas:
         if self._source.source == "IMAGE":
             self.places = _pixel_places(context, terrain, layer, near).reshape(-1, 2)
             self.greys = images.read(self._source.image).ravel()
+            self._pixels = images.pixels_of(self._source.image)
             return
         points = arrays.transform(terrain.matrix_world, arrays.positions(mesh))
         self.places = np.nan_to_num(points[:, :2] * metres_per_unit(context.scene), nan=1e9)
@@ -68,8 +69,9 @@ class Canvas:
         terrain.data.update()
 
     def keep(self) -> None:
-        """Packs the paint into the .blend, if the layer is kept in an image."""
+        """Ends the painting. An image is packed into the .blend, and made ready for undo."""
         if self._source.source == "IMAGE":
+            image_history.record(bpy.context, self._source.image, self._pixels)
             images.keep(self._source.image)
 
 

@@ -95,6 +95,11 @@ def write(image: bpy.types.Image, changed: Array, grey: Array) -> None:
     pixels = pixels_of(image).reshape(-1, image.channels)
     pixels[changed] = 1
     pixels[changed, :3] = (srgb.to_linear(grey) if _is_linear(image) else grey)[:, None]
+    set_pixels(image, pixels)
+
+
+def set_pixels(image: bpy.types.Image, pixels: Array) -> None:
+    """Gives an image all its pixels, in the order in which `pixels_of` returns them."""
     image.pixels.foreach_set(pixels.ravel())
     image.update()
 

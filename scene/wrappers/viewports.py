@@ -8,6 +8,8 @@ from mathutils import Euler
 
 from . import arrays
 
+_WITHOUT_OUTLINES = "cb_without_outlines"  # a custom property of a screen that has had them hidden
+
 
 def _spaces(context: bpy.types.Context) -> Iterator[bpy.types.SpaceView3D]:
     for window in context.window_manager.windows:
@@ -34,9 +36,31 @@ def frame(context: bpy.types.Context, terrain: bpy.types.Object) -> None:
         view.view_distance = 0.95 * math.dist(*arrays.box(terrain))
 
 
+def hide_outlines() -> None:
+    """Turns off Solid shading's Outline, once for each screen, so the artist can turn it on again.
+
+    It draws a black line around every instance, and a city's are a few pixels wide.
+    """
+    for screen in bpy.data.screens:
+        if _WITHOUT_OUTLINES not in screen:
+            screen[_WITHOUT_OUTLINES] = True
+            for space in (space for area in screen.areas for space in area.spaces):
+                if space.type == "VIEW_3D":
+                    space.shading.show_object_outline = False
+
+
 def redraw(context: bpy.types.Context) -> None:
     """Makes Blender draw every 3D viewport again."""
     for window in context.window_manager.windows:
         for area in window.screen.areas:
             if area.type == "VIEW_3D":
                 area.tag_redraw()
+
+
+def redraw_panels(context: bpy.types.Context) -> None:
+    """Makes Blender draw the 3D viewports' sidebars and headers again, but not the city."""
+    for window in context.window_manager.windows:
+        areas = (area for area in window.screen.areas if area.type == "VIEW_3D")
+        for region in (region for area in areas for region in area.regions):
+            if region.type != "WINDOW":
+                region.tag_redraw()

@@ -29,7 +29,7 @@ from ...core.records import Array, digest
 from ..render.materials import Palette
 from ..terrain import metres_per_unit
 from ..wrappers import arrays, objects
-from . import meshes
+from . import groups, meshes
 from .playback import Playback
 
 # For each kind of instance, the property of `terrain.citybrush.models` that replaces its models.
@@ -121,7 +121,7 @@ def own(context: bpy.types.Context, terrain: bpy.types.Object, kind: str) -> lis
     collection = getattr(terrain.citybrush.models, SLOTS[kind]) if kind in SLOTS else None
     members, found = sorted(objects.members(collection), key=lambda member: member.name), []
     if terrain in members or any(
-        member.parent == terrain and "cb_instances" in member for member in members
+        "cb_instances" in member and groups.terrain_of(member) == terrain for member in members
     ):
         raise CityError(
             "One of Your Models holds the city itself. Pick a collection of models only."

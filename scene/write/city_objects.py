@@ -17,7 +17,19 @@ from .. import terrain_cut
 from ..render import materials
 from ..storage import stored_city
 from ..terrain import TerrainView, metres_per_unit
-from . import ageing, assets, damage, instances, letterings, pieces, removal, swaying, traffic
+from ..wrappers import viewports
+from . import (
+    ageing,
+    assets,
+    damage,
+    groups,
+    instances,
+    letterings,
+    pieces,
+    removal,
+    swaying,
+    traffic,
+)
 from .inbox import Inbox
 from .pieces import Piece
 from .playback import Playback
@@ -74,12 +86,14 @@ def write(
             new[piece.name]["cb_kind"] = piece.kind or "boundaries"
     _record(state, wanted, new)
     removal.remove(spent)
+    groups.remove_unused(terrain)
 
     if condition.is_damaged:
         materials.restore_windows(unit)
     data = _write_data(seen, model.cut_proxy, unit, fallback)
     attacher.attach(data, "data", None)
     show_land(terrain)
+    viewports.hide_outlines()
     return data, condition.is_damaged
 
 
@@ -154,11 +168,20 @@ class _Attacher:
             scene.collection.children.link(state.collection)
         self._terrain, self._collection = terrain, state.collection
         self._in_scene, self._inverse = set(scene.objects), terrain.matrix_world.inverted_safe()
+        self._groups = groups.of(terrain)
+        for group in self._groups.values():
+            self.attach(group, "data", None)
+
+    def _parent(self, role: str) -> bpy.types.Object:
+        if role != "data" and role not in self._groups:
+            self._groups[role] = groups.new(role)
+            self.attach(self._groups[role], "data", None)
+        return self._groups.get(role, self._terrain)
 
     def attach(
         self, placed: bpy.types.Object, role: str, location: tuple[float, ...] | None
     ) -> None:
-        """Parents an object to the terrain: at a world location, or else in the terrain's space.
+        """Parents an object to its role's group: at a world location, or in the terrain's space.
 
         An object that the artist has moved to another collection or scene stays there.
         """
@@ -167,7 +190,7 @@ class _Attacher:
             self._collection.objects.link(placed)
         inverse = Matrix() if location is None else self._inverse
         basis = Matrix() if location is None else Matrix.Translation(location)
-        wanted = self._terrain, inverse, basis
+        wanted = self._parent(role), inverse, basis
         if (placed.parent, placed.matrix_parent_inverse, placed.matrix_basis) != wanted:
             placed.parent, placed.matrix_parent_inverse, placed.matrix_basis = wanted
 
@@ -216,6 +239,7 @@ def clear(terrain: bpy.types.Object) -> None:
     terrain_cut.remove(terrain)
     if _has_city(terrain):
         removal.remove(_generated(state))
+        groups.remove_unused(terrain)
         collection, age_tree, state.age_tree = state.collection, state.age_tree, None
         if age_tree and not age_tree.users:
             bpy.data.node_groups.remove(age_tree)
@@ -230,6 +254,7 @@ def release(terrain: bpy.types.Object, tiles: set[bpy.types.Object]) -> None:
     for row in reversed([row for row, entry in enumerate(entries) if entry.object in tiles]):
         entries.remove(row)
     removal.remove(tiles)
+    groups.remove_unused(terrain)
     sync_cut(terrain)
 
 
@@ -249,7 +274,7 @@ def _generated(state: Any) -> Iterable[bpy.types.Object]:
 
 def _has_city(terrain: bpy.types.Object) -> bool:
     """Returns whether any of its city is left. A copy of a terrain only points to another's."""
-    return any(placed.parent == terrain for placed in _generated(terrain.citybrush.city))
+    return terrain in map(groups.terrain_of, _generated(terrain.citybrush.city))
 
 
 def _forget(terrain: bpy.types.Object) -> None:

@@ -1,63 +1,77 @@
 """Operators that export the city as a plan or for a game engine, or turn it into plain objects."""
 
-from functools import partial
 from pathlib import Path
 
 import bpy
+import numpy as np
 from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 
 from ..core.errors import CityError
 from ..core.io.export.staging import staged
 from ..core.io.geography import Origin
+from ..core.io.requests import PlanFiles, ReadRequest
 from ..core.model.city import City
-from ..core.model.tiles import Model
+from ..core.steps import Steps, part
 from ..core.worker.messages import Result
 from ..scene import terrain
-from ..scene.generation import Generation
-from ..scene.io import earth
+from ..scene.io import earth, worker_tasks
 from ..scene.io.game.formats import FORMATS
+from ..scene.processes import file_reader
 from ..scene.storage import stored_city
 from .reporting import Reporting
+from .stepping import Stepping
 
-_NO_LANES = "The lanes are left out."
+# What an export of the plan lacks if one of the worker's tasks fails.
+_LACKING = {"measure": "The report lacks most indicators.", "lanes": "The lanes are left out."}
+_ASKED = 0.4  # share of such an export that is done once the worker has answered
 
 
-class _IntoFolder(Reporting):
+class _IntoFolder(Stepping):
     """An operator that exports into a folder, which changes only if the whole export succeeds."""
 
     bl_options = {"INTERNAL"}
 
     directory: StringProperty(name="Folder", description="Where the files go", subtype="DIR_PATH")
 
-    def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
-        """Writes the files into a temporary folder, from which `run` moves them into place."""
+    def write(self, context: bpy.types.Context, city: City, folder: Path) -> Steps[None]:
+        """Writes the files into a temporary folder, from which `steps` moves them into place."""
         raise NotImplementedError
 
-    def ask(self, context: bpy.types.Context, task: str, lacking: str) -> Result:
-        """Returns the worker's answer to a task, or warns of what is `lacking` without one.
+    def ask(self, context: bpy.types.Context, *tasks: str) -> Steps[dict[str, Result]]:
+        """Returns the worker's answers to some tasks, and warns of each that failed.
 
         The rest can thus still be written when the terrain can no longer be read.
         """
-        try:
-            result = Generation(context, fresh=False, task=task).wait(context)
-        except CityError as error:
-            result = Result(error=str(error))
-        if result.error:
-            self.report({"WARNING"}, f"{lacking} {result.error}")  # type: ignore[attr-defined]
-        return result
+        results = yield from part(worker_tasks.results(context, tasks), 0, _ASKED)
+        for task in (task for task in tasks if results[task].error):
+            self.report({"WARNING"}, f"{_LACKING[task]} {results[task].error}")  # type: ignore[attr-defined]
+        return results
+
+    def write_plan(self, wanted: PlanFiles, done: float = _ASKED) -> Steps[None]:
+        """Writes a plan: for the artist in another process, and for a script in this one.
+
+        `done` is the share of the export that came before.
+        """
+        if self.is_interactive():
+            yield from part(file_reader.ask(ReadRequest(plan=wanted)), done, 1)
+        else:
+            # Each writer is imported when it is used, so that enabling the add-on stays quick.
+            from ..core.io.export import plan_files
+
+            plan_files.write(wanted, earth.to_degrees)
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
-    def run(self, context: bpy.types.Context) -> None:
+    def steps(self, context: bpy.types.Context) -> Steps[None]:
         if not self.directory:
             raise CityError("Choose a folder for the files.")
         city = stored_city.require(terrain.require(context.scene))
         folder = Path(bpy.path.abspath(self.directory)).absolute()
         try:
             with staged(folder) as new:
-                self.write(context, city, new)
+                yield from self.write(context, city, new)
         except OSError as error:
             raise CityError(
                 f"Cannot write to {folder} ({error.strerror or error}). "
@@ -78,18 +92,22 @@ class ExportPlan(_IntoFolder, bpy.types.Operator):
         options={"SKIP_SAVE"},
     )
 
-    def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
+    def write(self, context: bpy.types.Context, city: City, folder: Path) -> Steps[None]:
         """Writes the GeoJSON files and the report, in metres or in degrees."""
-        # Each writer is imported when it is used, so that enabling the add-on stays quick.
-        from ..core.io.export import geojson
-
         origin = earth.origin_of(context, terrain.require(context.scene))
         if self.geographic and origin is None:
             raise CityError("The terrain has no place on Earth. Turn on Terrain > On Earth.")
-        to_degrees = partial(earth.to_degrees, origin) if self.geographic and origin else None
-        measured = self.ask(context, "measure", "The report lacks most indicators.").measured
-        lanes = self.ask(context, "lanes", _NO_LANES).lanes
-        geojson.write(city, folder, measured, to_degrees, lanes)
+        results = yield from self.ask(context, "measure", "lanes")
+        yield from self.write_plan(
+            PlanFiles(
+                "GEOJSON",
+                str(folder),
+                city,
+                origin=origin if self.geographic else None,
+                measured=results["measure"].measured,
+                lanes=results["lanes"].lanes,
+            )
+        )
 
 
 class ExportOsm(_IntoFolder, bpy.types.Operator):
@@ -98,16 +116,15 @@ class ExportOsm(_IntoFolder, bpy.types.Operator):
     bl_idname = "citybrush.export_osm"
     bl_label = "Export OpenStreetMap"
 
-    def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
+    def write(self, context: bpy.types.Context, city: City, folder: Path) -> Steps[None]:
         """Writes the .osm file, at 0°, 0° if the terrain has no place on Earth."""
         from ..core.io import files
-        from ..core.io.export import osm
 
         ground = terrain.require(context.scene)
-        path = folder / f"{files.safe_name(ground.name)}_plan.osm"
-        origin = earth.origin_of(context, ground) or Origin()
-        lanes = self.ask(context, "lanes", _NO_LANES).lanes
-        osm.write(city, path, partial(earth.to_degrees, origin), ground.name, lanes)
+        name, origin = ground.name, earth.origin_of(context, ground) or Origin()
+        path = folder / f"{files.safe_name(name)}_plan.osm"
+        lanes = (yield from self.ask(context, "lanes"))["lanes"].lanes
+        yield from self.write_plan(PlanFiles("OSM", str(path), city, name, origin, lanes=lanes))
 
 
 class ExportFields(_IntoFolder, bpy.types.Operator):
@@ -116,11 +133,10 @@ class ExportFields(_IntoFolder, bpy.types.Operator):
     bl_idname = "citybrush.export_fields"
     bl_label = "Export Maps"
 
-    def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
+    def write(self, context: bpy.types.Context, city: City, folder: Path) -> Steps[None]:
         """Writes an image of each map that covers the terrain's bounding box, and the legends."""
-        from ..core.io.export import map_images
-
-        map_images.write(city, *terrain.bounds(context, terrain.require(context.scene)), folder)
+        bounds = np.array(terrain.bounds(context, terrain.require(context.scene)))
+        yield from self.write_plan(PlanFiles("MAPS", str(folder), city, bounds=bounds), 0)
 
 
 class ExportGame(_IntoFolder, bpy.types.Operator):
@@ -154,22 +170,21 @@ class ExportGame(_IntoFolder, bpy.types.Operator):
         name="Props", description="Also export the trees, lamps and vehicles", default=True
     )
 
-    def write(self, context: bpy.types.Context, city: City, folder: Path) -> None:
+    def write(self, context: bpy.types.Context, city: City, folder: Path) -> Steps[None]:
         """Writes the tiles and their textures. The worker makes the meshes that the scene lacks."""
-        from ..scene.io.game import export
+        from ..scene.io.game import background, export
 
-        def made(task: str) -> Model:
-            result = Generation(context, fresh=False, task=task).wait(context)
-            if result.model is None:
-                raise CityError(result.error)
-            return result.model
+        options = export.Options(self.format, self.levels, self.texture_size, self.props)
+        FORMATS[options.format].check()
+        if self.is_interactive():
+            yield from background.write(context, folder, options)
+        else:
+            tasks = export.tasks(terrain.require(context.scene), options)
+            models = export.models_of((yield from worker_tasks.results(context, tasks)))
+            export.export(context, folder, options, models)
 
-        ground = terrain.require(context.scene)
-        options = {"levels": self.levels, "pixels": self.texture_size, "props": self.props}
-        export.export(context, ground, folder, self.format, made, **options)
 
-
-class Bake(Reporting, bpy.types.Operator):
+class Bake(Stepping, bpy.types.Operator):
     """Turn the city into plain meshes of your own, which Generate and Clear leave alone"""
 
     bl_idname = "citybrush.bake"
@@ -192,13 +207,14 @@ class Bake(Reporting, bpy.types.Operator):
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         return context.window_manager.invoke_props_dialog(self, confirm_text="Bake")
 
-    def run(self, context: bpy.types.Context) -> None:
+    def steps(self, context: bpy.types.Context) -> Steps[None]:
         """Bakes the city or its selected parts, and reports how many objects that made."""
         from ..scene.io import baking
 
         ground = terrain.require(context.scene)
         options = {name: getattr(self, name) for name in ("selected", "separate", "props")}
-        self.report({"INFO"}, f"Baked {baking.bake(context, ground, **options):,} objects")
+        count = yield from baking.bake(context, ground, **options)
+        self.report({"INFO"}, f"Baked {count:,} objects")
 
 
 class RoadCurves(Reporting, bpy.types.Operator):

@@ -22,9 +22,9 @@ _NOTEWORTHY = 0.02  # share of the people with no home above which the artist is
 
 @dataclass
 class Status:
-    """The progress of the worker in the background, which the panel shows."""
+    """The progress of the job in the background, which the panel shows."""
 
-    stage: str = ""  # what the worker is doing; empty when no job runs in the background
+    stage: str = ""  # what the job is doing; empty when no job runs in the background
     done: float = 0.0  # share of the job, from 0 to 1
     since: float = 0.0  # the time of the last redraw, in monotonic seconds
     # The label and the share done while the solver compiles, with or without a job.
@@ -51,7 +51,7 @@ def is_busy(context: bpy.types.Context) -> bool:
     The scene must not be written meanwhile, since that would free data that the tool is using.
     """
     return any(
-        not isinstance(operator, Waiting) and operator.bl_idname.split("_OT_")[0] in _EDITORS
+        not isinstance(operator, InBackground) and operator.bl_idname.split("_OT_")[0] in _EDITORS
         for window in context.window_manager.windows
         for operator in window.modal_operators
     )
@@ -62,7 +62,18 @@ def is_busy(context: bpy.types.Context) -> bool:
 _EDITORS = {"CITYBRUSH", "PAINT", "SCULPT", "TRANSFORM", "MESH", "CURVE", "OBJECT", "GIZMOGROUP"}
 
 
-class Waiting:
+def is_refused(operator: bpy.types.Operator) -> bool:
+    """Returns whether another job runs in the background, and if so tells the artist."""
+    if status.stage:
+        operator.report({"WARNING"}, "CityBrush is busy. Wait for it, or press Esc to cancel.")
+    return bool(status.stage)
+
+
+class InBackground:
+    """A modal operator that works by a timer, and so is no stroke or transform."""
+
+
+class Waiting(InBackground):
     """A modal operator that waits for the worker, while the artist carries on."""
 
     generation: Generation
@@ -85,7 +96,7 @@ class Waiting:
         self.generation.start()
         self._timer = context.window_manager.event_timer_add(0.02, window=context.window)
         context.window_manager.modal_handler_add(self)
-        _show(context, *self.generation.job.progress())
+        show_progress(context, *self.generation.job.progress())
 
     def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         outcome = None
@@ -95,7 +106,7 @@ class Waiting:
             outcome = {"CANCELLED"}
         elif event.type == "TIMER":
             writing = self.generation.is_writing
-            _show(
+            show_progress(
                 context, *(("Writing meshes", 1.0) if writing else self.generation.job.progress())
             )
             try:
@@ -112,10 +123,10 @@ class Waiting:
     def cancel(self, context: bpy.types.Context) -> None:
         self.generation.close()
         context.window_manager.event_timer_remove(self._timer)
-        _show(context, "", 0.0)
+        show_progress(context, "", 0.0)
 
 
-def _show(context: bpy.types.Context, stage: str, done: float) -> None:
+def show_progress(context: bpy.types.Context, stage: str, done: float) -> None:
     """Shows a stage and its share done in the panel and the status bar. No stage clears them."""
     now = time.monotonic()
     if stage != status.stage or (done != status.done and now > status.since + _BETWEEN_REDRAWS):
@@ -124,7 +135,7 @@ def _show(context: bpy.types.Context, stage: str, done: float) -> None:
         if context.workspace:
             text = f"CityBrush: {stage}  {done:.0%}    Esc: cancel"
             context.workspace.status_text_set(text if stage else None)
-        viewports.redraw(context)
+        (viewports.redraw_panels if stage else viewports.redraw)(context)
 
 
 class Solving(Waiting, Reporting):
@@ -150,8 +161,7 @@ class Solving(Waiting, Reporting):
         self.afterwards(context)
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        if status.stage:
-            self.report({"WARNING"}, "A city is being generated. Press Esc to cancel it.")  # type: ignore[attr-defined]
+        if is_refused(self):
             return {"CANCELLED"}
 
         def begin() -> None:

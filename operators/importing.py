@@ -3,13 +3,17 @@
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
+from ..core.errors import CityError
 from ..core.io.requests import HEIGHT_UNITS, TerrainFile, TerrainGrid
+from ..core.steps import Steps, part
 from ..scene import terrain
 from ..scene.io import importing
 from ..scene.wrappers import objects
-from .reporting import Browsing, Reporting, attempt
+from .reporting import Browsing
+from .stepping import Outcome, Stepping
 
 _SIDES = ("west", "south", "east", "north")
+_READ = 0.6  # share of an import that is done once the file is read
 
 
 def _metres(name: str, description: str, least: float = -12_000) -> object:
@@ -37,7 +41,7 @@ def _crop(side: str) -> object:
     )
 
 
-class ImportTerrain(Browsing, Reporting, bpy.types.Operator):
+class ImportTerrain(Browsing, Stepping, bpy.types.Operator):
     """Make a terrain from a heightmap, a GeoTIFF, an SRTM tile or an ESRI grid"""
 
     bl_idname = "citybrush.import_terrain"
@@ -82,8 +86,9 @@ class ImportTerrain(Browsing, Reporting, bpy.types.Operator):
         "order that gives the smoothest land is used",
     )
     asking: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})  # the dialog has been filled in
+    _browsed = True  # whether the artist has seen the options, in the file browser
 
-    def _read(self) -> TerrainGrid:
+    def _read(self) -> Steps[TerrainGrid]:
         wanted = TerrainFile(
             str(self.path().absolute()),
             width=self.width,
@@ -106,14 +111,11 @@ class ImportTerrain(Browsing, Reporting, bpy.types.Operator):
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         if not self.properties.is_property_set("filepath"):
             return super().invoke(context, event)
-
-        def ask() -> None:
-            if not self.asking:
-                self._offer(self._read())
-            title = f"How large is {self.path().name}?"
-            context.window_manager.invoke_props_dialog(self, title=title, confirm_text="Import")
-
-        return attempt(self, ask, "RUNNING_MODAL")
+        if not self.asking:
+            self._browsed = False
+            return self.execute(context)
+        title = f"How large is {self.path().name}?"
+        return context.window_manager.invoke_props_dialog(self, title=title, confirm_text="Import")
 
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.use_property_split, self.layout.use_property_decorate = True, False
@@ -129,32 +131,28 @@ class ImportTerrain(Browsing, Reporting, bpy.types.Operator):
             for name in names:
                 column.prop(self, name)
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        self._asked = False
-        outcome = super().execute(context)
-        return {"CANCELLED"} if self._asked else outcome
-
-    def run(self, context: bpy.types.Context) -> None:
+    def steps(self, context: bpy.types.Context) -> Steps[Outcome]:
         """Adds the file's terrain, or first asks the artist for a size that the file lacks.
 
         A script is not asked, and gets the assumed size with a warning.
         """
-        land = self._read()
-        unsaid = land.assumed_width or land.assumed_relief
-        if unsaid and self.options.is_invoke and not (self.asking or self.options.is_repeat):
-            self._asked = True
+        land = yield from part(self._read(), 0, _READ)
+        unsaid = land.assumed_width or land.assumed_relief or not self._browsed
+        if unsaid and self.is_interactive() and not self.asking:
             self._offer(land)
             bpy.ops.citybrush.import_terrain("INVOKE_DEFAULT", True, **self.as_keywords())
-            return
-        importing.add_terrain(context, self.path().name.split(".")[0] or "Terrain", land)
+            return {"CANCELLED"}
+        name = self.path().name.split(".")[0] or "Terrain"
+        yield from part(importing.add_terrain(context, name, land), _READ, 1)
         for note in land.notes:
             self.report({"WARNING"}, note)
+        return None
 
 
 ImportTerrain.__annotations__.update({f"crop_{side}": _crop(side) for side in _SIDES})
 
 
-class ImportStreets(Browsing, Reporting, bpy.types.Operator):
+class ImportStreets(Browsing, Stepping, bpy.types.Operator):
     """Draw the streets of an OpenStreetMap or GeoJSON file on the terrain, for the city to fill"""
 
     bl_idname = "citybrush.import_streets"
@@ -167,12 +165,15 @@ class ImportStreets(Browsing, Reporting, bpy.types.Operator):
         options={"SKIP_SAVE"},
     )
 
-    def run(self, context: bpy.types.Context) -> None:
+    def steps(self, context: bpy.types.Context) -> Steps[None]:
         """Adds the file's streets as drawn roads, and reports their length and any notes."""
-        ground, path = terrain.require(context.scene), self.path().absolute()
-        streets = importing.read_streets(context, ground, path, centred=self.centred)
+        path, terrain_id = self.path().absolute(), terrain.require(context.scene).session_uid
+        reading = importing.read_streets(context, path, centred=self.centred)
+        streets = yield from part(reading, 0, _READ)
+        if (ground := terrain.require(context.scene)).session_uid != terrain_id:
+            raise CityError("Another terrain was chosen while the file was read. Import it again.")
         objects.leave_mode(context)
-        importing.add_streets(context, ground, streets, path.stem)
+        yield from part(importing.add_streets(context, ground, streets, path.stem), _READ, 1)
         length = f"{streets.length / 1000:,.1f} km"
         self.report({"INFO"}, f"Imported {length} of streets. Paint the town, and press Generate.")
         for note in streets.notes:

@@ -71,9 +71,11 @@ def _check_size(terrain: bpy.types.Object, mesh: bpy.types.Mesh) -> None:
 
 def bounds(context: bpy.types.Context, terrain: bpy.types.Object) -> tuple[Array, Array]:
     """Returns a terrain's south-west and north-east corners, as x and y in world metres."""
-    with seen(context, terrain) as view:
-        plan = view.shape.positions[:, :2]
-    return np.fmin.reduce(plan), np.fmax.reduce(plan)
+    with seen_mesh(context, terrain) as mesh:
+        x, y, _ = arrays.transform(terrain.matrix_world, arrays.positions(mesh)).T
+    low, high = ([side.reduce(x), side.reduce(y)] for side in (np.fmin, np.fmax))
+    unit = metres_per_unit(context.scene)
+    return unit * np.array(low), unit * np.array(high)
 
 
 @dataclass(frozen=True)
@@ -209,6 +211,13 @@ def seen(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[Terr
 
     The mesh is no evaluated one, so it stays valid within the block whatever happens to the scene.
     """
+    with seen_mesh(context, terrain) as mesh:
+        yield TerrainView.of(context.scene, terrain, mesh)
+
+
+@contextmanager
+def seen_mesh(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[bpy.types.Mesh]:
+    """Yields only the mesh of `seen`, which saves triangulating it."""
     if plain := is_plain(terrain):
         mesh = terrain.data
         if terrain.parent or terrain.constraints or terrain.matrix_world != terrain.matrix_basis:
@@ -221,7 +230,7 @@ def seen(context: bpy.types.Context, terrain: bpy.types.Object) -> Iterator[Terr
     try:
         if not len(mesh.polygons):
             raise CityError(f"'{terrain.name}' has no faces. Pick a mesh with a surface.")
-        yield TerrainView.of(context.scene, terrain, mesh)
+        yield mesh
     finally:
         if not plain:
             bpy.data.meshes.remove(mesh)

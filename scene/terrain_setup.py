@@ -4,8 +4,9 @@ import bpy
 import numpy as np
 
 from ..core.examples.landscapes import Landscape
-from ..core.model.tiles import Surface
+from ..core.model.tiles import Edging, Surface
 from ..core.records import Array
+from ..core.steps import Step, Steps, finish
 from . import terrain
 from .paint import layers
 from .processes import solver
@@ -39,14 +40,28 @@ def from_grid(context: bpy.types.Context, name: str, points: Array) -> bpy.types
 
     The points are (rows, columns, 3) in scene units, and their rows run north.
     """
-    index = np.arange(points[..., 0].size).reshape(points.shape[:2])
-    quads = np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], axis=-1)
     mesh = bpy.data.meshes.new(name)
-    arrays.fill(mesh, points.reshape(-1, 3), quads.ravel(), np.full(quads.size // 4, 4))
+    finish(fill_grid(mesh, points))
     ground = bpy.data.objects.new(name, mesh)
     context.scene.collection.objects.link(ground)
     objects.select(context, ground)
     return ground
+
+
+def fill_grid(mesh: bpy.types.Mesh, points: Array) -> Steps[None]:
+    """Gives an empty mesh the quads through a grid of points (rows, columns, 3)."""
+    rows, columns, _ = points.shape
+    index = np.arange(rows * columns, dtype=np.int32).reshape(rows, columns)
+    quads = np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], axis=-1)
+    # Blender would take seconds to find the edges of a large grid. Those that run east come first.
+    pairs = (index[:, :-1], index[:, 1:]), (index[:-1], index[1:])
+    ends = np.concatenate([np.stack(pair, axis=-1).reshape(-1, 2) for pair in pairs])
+    east, north = index[:, :-1] - index[:rows, :1] // columns, index[:-1] + rows * (columns - 1)
+    sides = np.stack([east[:-1], north[:, 1:], east[1:], north[:, :-1]], axis=-1)
+    yield Step("Making the mesh", 0.3)
+    sizes = np.full(quads.size // 4, 4, np.int32)
+    arrays.fill(mesh, points.reshape(-1, 3), quads.ravel(), sizes, Edging(ends, sides.ravel()))
+    yield Step("Making the mesh", 1.0)
 
 
 def adopt(context: bpy.types.Context, ground: bpy.types.Object) -> None:

@@ -1,36 +1,49 @@
-"""The process that answers one request, from standard input to standard output, and then ends."""
+"""The process that answers the one request in a folder, and then ends."""
 
-import os
 import sys
+from functools import partial
+from pathlib import Path
 
-from ..runtime import failures, libraries, packing
-from .requests import Answer, ReadRequest
+from ..progress import Progress, silent
+from ..runtime import disk, failures, libraries, packing, progress_file
+from .requests import ANSWER, REQUEST, Answer, ReadRequest
+
+_UNREAD = "The file could not be read ({}). Export it again."
+_UNWRITTEN = "The files could not be written ({})."
 
 
-def answer(request: ReadRequest) -> Answer:
-    """Returns the terrain, the streets, or the longitudes and latitudes that a request asks for."""
+def answer(request: ReadRequest, progress: Progress = silent) -> Answer:
+    """Returns the terrain, the streets or the degrees that a request asks for, or writes a plan."""
     libraries.require("numpy", "scipy", "shapely", "PIL", "rasterio")
     from . import projections
     from .elevation import heightmaps, terrain_grid
+    from .export import plan_files
     from .streets import parsing, street_placing
 
     if request.terrain:
-        return Answer(land=terrain_grid.land(heightmaps.read(request.terrain), request.terrain))
+        progress("Reading the file", 0.2)
+        heights = heightmaps.read(request.terrain)
+        progress("Shaping the land", 0.6)
+        return Answer(land=terrain_grid.land(heights, request.terrain))
     if request.streets:
+        progress("Reading the file", 0.2)
         found = parsing.read(request.streets.path)
+        progress("Placing the streets", 0.6)
         return Answer(streets=street_placing.place(found, request.streets))
+    if request.plan:
+        plan_files.write(request.plan, projections.to_degrees, progress)
+        return Answer()
     assert request.places
     return Answer(degrees=projections.to_degrees(request.places.origin, request.places.points))
 
 
 def main() -> None:
-    """Reads a request from standard input, and writes its answer or its error to the output."""
-    with os.fdopen(os.dup(1), "wb") as output:
-        os.dup2(2, 1)  # whatever a library prints goes to the log
-        request = packing.read(ReadRequest, bytearray(sys.stdin.buffer.read()))
-        try:
-            found = answer(request)
-        except Exception as error:
-            failure = failures.of(error, "The file could not be read ({}). Export it again.")
-            found = Answer(error=failure.message, logged=failure.logged)
-        output.writelines(packing.chunks(found))
+    """Puts the answer or the error beside the request, in the folder that its argument names."""
+    folder = Path(sys.argv[1])
+    request = packing.load(ReadRequest, folder / REQUEST)
+    try:
+        found = answer(request, partial(progress_file.report, folder))
+    except Exception as error:
+        failure = failures.of(error, _UNWRITTEN if request.plan else _UNREAD)
+        found = Answer(error=failure.message, logged=failure.logged)
+    disk.publish(folder / ANSWER, packing.chunks(found))

@@ -1,13 +1,17 @@
-"""What Blender asks of the process that reads files and projects places, and what it gets back.
+"""What Blender asks of the process that reads and writes files, and what it gets back.
 
 That process loads GDAL and PROJ, which Blender's own never does, and ends after one request.
 """
 
 from dataclasses import dataclass
 
+from ..model.city import City
+from ..model.indicators import Measured
+from ..model.lanes import Lanes
 from ..records import Array
 from .geography import Origin
 
+REQUEST, ANSWER = "request", "answer"  # the files in the folder that the two sides share
 USUAL_CELL = 10.0  # m, where a file does not say
 USUAL_RELIEF = 0.05  # share of the terrain's size, where a file does not say its heights
 HEIGHT_UNITS = {  # in metres
@@ -91,12 +95,27 @@ class Places:
 
 
 @dataclass(frozen=True)
+class PlanFiles:
+    """A city whose plan is to be written, with what the chosen form needs."""
+
+    form: str  # "GEOJSON", "OSM" or "MAPS"
+    path: str  # of the OSM file, or of the folder for the others
+    city: City
+    name: str = ""  # of the town
+    origin: Origin | None = None  # if places are to be written in degrees
+    measured: Measured | None = None
+    lanes: Lanes | None = None
+    bounds: Array | None = None  # (2, 2); the corners of the maps, in world metres
+
+
+@dataclass(frozen=True)
 class ReadRequest:
     """One thing for the reader to do. Exactly one of its fields is set."""
 
     terrain: TerrainFile | None = None
     streets: StreetFile | None = None
     places: Places | None = None
+    plan: PlanFiles | None = None
 
 
 @dataclass(frozen=True)

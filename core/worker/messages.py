@@ -23,7 +23,7 @@ from ..model.targets import Findings, Wishes
 from ..model.tiles import Model, Tile
 from ..runtime import disk, packing
 
-REQUEST, PROGRESS, CANCEL = "request", "progress.txt", "cancel"
+REQUEST, CANCEL = "request", "cancel"
 CITY, RESULT = "city", "result"
 COMPILED = "compiled.nbx"  # marks a cache that holds the usual kernels
 DISK_FAILED = 74  # the exit status of a worker that could not read a request or answer it
@@ -121,19 +121,3 @@ class LastJob:
     def keep(self, result: Result) -> None:
         """Remembers the city that the last request gave, from which the next one may start."""
         self._cities["result"] = result.city
-
-
-def report(folder: Path, stage: str, done: float) -> None:
-    """Adds a stage, and the share of the work that is done, to a job's progress."""
-    with disk.patiently(lambda: (folder / PROGRESS).open("ab")) as lines:
-        lines.write(f"{done} {stage}\n".encode())
-
-
-def reported(folder: Path) -> tuple[str, float] | None:
-    """Returns a job's latest stage and the share that is done, or None if it is not at work."""
-    try:
-        lines = (folder / PROGRESS).read_bytes().decode().split("\n")
-    except (FileNotFoundError, PermissionError):  # not begun, or held; the next look will tell
-        return None
-    done, _, stage = lines[-2].partition(" ") if len(lines) > 1 else ("", "", "")
-    return (stage, float(done)) if stage else None

@@ -22,7 +22,7 @@ from ..model.indicators import Viewing
 from ..model.layers import POPULATION
 from ..model.settings import Settings
 from ..progress import Progress, Stopwatch
-from ..runtime import disk, failures, libraries, packing, process_pool
+from ..runtime import disk, failures, libraries, packing, process_pool, progress_file
 from . import messages
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ def run(job: Path, last_job: messages.LastJob, solver: Solver) -> None:
         reported_at = now
         if disk.exists(job / messages.CANCEL):
             raise CancelledError
-        messages.report(job, stage, done)
+        progress_file.report(job, stage, done)
 
     # A request that cannot be read ends the worker, since its LastJob and Blender's would differ.
     request = last_job.unpacked(packing.load(messages.Request, job / messages.REQUEST))
@@ -122,14 +122,14 @@ def _compile_ahead(folder: Path) -> None:
     begun = marker.with_suffix(".begun")
     disk.publish(begun, [], disk.BRIEF_PATIENCE)  # which fails if nothing could be kept
     try:
-        messages.report(folder, _COMPILING, 0.0)
+        progress_file.report(folder, _COMPILING, 0.0)
         process_pool.start_helpers(folder)
         from ..runtime import precompile
 
-        precompile.ahead(partial(messages.report, folder), _COMPILING)
+        precompile.ahead(partial(progress_file.report, folder), _COMPILING)
     finally:
         process_pool.stop_helpers()  # the compiler holds on to much memory
-        messages.report(folder, "", 1.0)
+        progress_file.report(folder, "", 1.0)
     disk.publish(marker, [])
     disk.remove(begun)
 

@@ -14,11 +14,12 @@ from ...core.model.city import City
 from ...core.model.motion import AIRBORNE, PEOPLE
 from ...core.model.road_classes import RoadClass
 from ...core.model.tiles import BUILT, COLOURS
+from ...core.steps import Step, Steps
 from .. import terrain
 from ..read import curves
 from ..render.shading.props import LIT
-from ..wrappers import arrays, mesh_faces
-from ..write import city_objects, instances, modules
+from ..wrappers import arrays, mesh_faces, objects
+from ..write import city_objects, groups, instances, modules
 from . import evaluated
 
 MOST_OBJECTS = 100_000
@@ -32,41 +33,67 @@ def bake(
     selected: bool,
     separate: bool,
     props: bool,
-) -> int:
+) -> Steps[int]:
     """Replaces a city's visible objects with plain ones, and returns how many it made.
 
     `selected` takes only the selected ones, and `separate` makes an object of each building. Props
     are left alone without `props`. Instances become objects that share their meshes, and
-    whatever moves stays as it is in this frame. Birds and smoke are removed instead.
+    whatever moves stays as it is in this frame. Birds and smoke are removed instead. The scene
+    changes only in the last step.
     """
-    state, chosen = ground.citybrush.city, set(context.selected_objects)
-    with evaluated.shown(context, ground) as entries:
-        tiles = {entry.object for entry in entries if entry.object in chosen or not selected}
-        if not props:
-            tiles = {
-                t for t in tiles if not instances.is_instancer(t) or t["cb_role"] == "buildings"
+    state, made = ground.citybrush.city, []
+    with objects.provisional() as blocks:
+        # Objects join a collection far more quickly while that is in no scene.
+        blocks.append(new := bpy.data.collections.new(f"{ground.name} Baked"))
+
+        def take(making: Iterator[bpy.types.Object | None], start: int) -> Steps[None]:
+            for number, placed in enumerate(making, start):
+                if placed:
+                    blocks.extend((placed, placed.data))
+                    made.append(placed)
+                    new.objects.link(placed)
+                yield Step("Baking", min(number / (count + len(tiles)), 1.0))
+
+        chosen = set(context.selected_objects) if selected else None
+        with evaluated.shown(context, ground) as entries:
+            tiles, dropped = _choose([entry.object for entry in entries], chosen, props)
+            instanced = {
+                t for t in tiles if instances.is_instancer(t) and not modules.is_dressing(t)
             }
-        dropped = {tile for tile in tiles if instances.kind_of(tile) in AIRBORNE}
-        tiles -= dropped
-        if not tiles:
-            raise CityError("No part of the city is selected. Select some, or bake all of it.")
-        instanced = {t for t in tiles if instances.is_instancer(t) and not modules.is_dressing(t)}
-        count = sum(len(t.data.vertices) for t in instanced)
-        count += state.buildings * (separate and not selected)
-        if count > MOST_OBJECTS:
-            raise CityError(
-                f"That would be {count:,} objects; the limit is {MOST_OBJECTS:,}. "
-                "Bake a selection, or leave Props or One Object per Building off."
-            )
-        made = [*_meshes(context, tiles, separate), *_instances(context, instanced)]
-    state.baked = state.baked or bpy.data.collections.new(f"{ground.name} Baked")
-    for placed in made:
-        state.baked.objects.link(placed)
+            count = sum(len(t.data.vertices) for t in instanced)
+            count += state.buildings * (separate and not selected)
+            if count > MOST_OBJECTS:
+                raise CityError(
+                    f"That would be {count:,} objects; the limit is {MOST_OBJECTS:,}. "
+                    "Bake a selection, or leave Props or One Object per Building off."
+                )
+            yield from take(_meshes(context, tiles, separate), 0)
+            models = evaluated.instances(context, instanced)
+        yield from take(_instances(models), len(made))
+    if state.baked:
+        bpy.data.collections.remove(new)
+        for placed in made:
+            state.baked.objects.link(placed)
+    else:
+        state.baked = new
     if state.baked not in context.scene.collection.children_recursive:
         context.scene.collection.children.link(state.baked)
     city_objects.release(ground, tiles | dropped)
     context.view_layer.update()
     return len(made)
+
+
+def _choose(
+    visible: list[bpy.types.Object], chosen: set[bpy.types.Object] | None, props: bool
+) -> tuple[set[bpy.types.Object], set[bpy.types.Object]]:
+    """Returns the objects to bake and those to remove, out of the `chosen` ones or else of all."""
+    tiles = {tile for tile in visible if chosen is None or tile in chosen}
+    if not props:
+        tiles = {t for t in tiles if not instances.is_instancer(t) or t["cb_role"] == "buildings"}
+    dropped = {tile for tile in tiles if instances.kind_of(tile) in AIRBORNE}
+    if tiles == dropped:
+        raise CityError("No part of the city is selected. Select some, or bake all of it.")
+    return tiles - dropped, dropped
 
 
 def _object(name: str, mesh: bpy.types.Mesh, role: str, matrix: Matrix) -> bpy.types.Object:
@@ -77,15 +104,18 @@ def _object(name: str, mesh: bpy.types.Mesh, role: str, matrix: Matrix) -> bpy.t
 
 def _modules(tile: bpy.types.Object) -> mesh_faces.MeshFaces | None:
     """Returns the faces of an instancer's modules, on the buildings that stand at this Age."""
-    age = tile.parent.citybrush.age if tile.parent else 1.0
+    age = ground.citybrush.age if (ground := groups.terrain_of(tile)) else 1.0
     standing = arrays.read(tile.data.attributes[BUILT]) <= age
     return modules.realised(tile, standing, np.array(tile.matrix_world))
 
 
 def _meshes(
     context: bpy.types.Context, tiles: set[bpy.types.Object], separate: bool
-) -> Iterator[bpy.types.Object]:
-    """Yields a plain copy of each tile that has faces; with `separate`, of each building in it."""
+) -> Iterator[bpy.types.Object | None]:
+    """Yields a plain copy of each tile that has faces; with `separate`, of each building in it.
+
+    It yields None for a tile that is only divided into its buildings, which come last.
+    """
     graph, buildings = context.evaluated_depsgraph_get(), defaultdict(list)
     for tile in sorted(tiles, key=lambda tile: tile.name):
         found = tile.evaluated_get(graph)
@@ -98,6 +128,7 @@ def _meshes(
             order = np.argsort(ids, kind="stable")
             for rows in np.split(order, np.flatnonzero(np.diff(ids[order])) + 1):
                 buildings[ids[rows[0]]].append(faces.only(rows))
+            yield None
         elif faces:
             middle = faces.points.mean(axis=0)
             mesh = faces.to_mesh(f"Baked {tile.name}", middle)
@@ -115,16 +146,18 @@ def _meshes(
         yield _object(name, faces.to_mesh(name, foot), "buildings", Matrix.Translation(foot))
 
 
-def _instances(
-    context: bpy.types.Context, tiles: set[bpy.types.Object]
-) -> Iterator[bpy.types.Object]:
+def _instances(models: list[evaluated.Instances]) -> Iterator[bpy.types.Object]:
+    """Yields an object for each instance.
+
+    They come in the order of their names, or Blender would search its sorted list for each.
+    """
     count = itertools.count()
-    for each in evaluated.instances(context, tiles):
+    for each in sorted(models, key=lambda each: each.name.lower()):
         is_person, held = instances.kind_of(each.owner) == PEOPLE, each.owner.data.attributes
         outfits = {name: arrays.read(held[name]) for name in COLOURS if is_person and name in held}
         mesh = each.faces.to_mesh(f"Baked {each.name}", np.zeros(3))
         for number, matrix in enumerate(each.matrices):
-            made = _object(f"{mesh.name} {number}", mesh, each.owner["cb_role"], Matrix(matrix))
+            made = _object(f"{mesh.name} {number:05}", mesh, each.owner["cb_role"], Matrix(matrix))
             made[LIT] = each.owner[LIT]
             # A vehicle takes its paint from its draw, and a person one of the crowd's outfits.
             made["cb_draw"] = draw = next(count) * _GOLDEN % 1

@@ -9,6 +9,7 @@ import numpy as np
 from ...core.io.geography import Origin, Projection, wrapped
 from ...core.io.requests import Places, ReadRequest
 from ...core.records import Array
+from ...core.steps import finish
 from .. import terrain
 from ..processes import file_reader
 from ..wrappers import objects
@@ -48,6 +49,6 @@ def to_degrees(origin: Origin, points: Array) -> Array:
     """Returns the longitudes and latitudes of world places in metres. Heights stay as they are."""
     if origin.projection is None:
         return origin.to_degrees(points)
-    degrees = file_reader.run(ReadRequest(places=Places(points, origin))).degrees
+    degrees = finish(file_reader.ask(ReadRequest(places=Places(points, origin)))).degrees
     assert degrees is not None
     return degrees

@@ -6,9 +6,8 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from mathutils import Vector
-from mathutils.bvhtree import BVHTree
 
+from ...core.geometry.ragged import offsets
 from ...core.io import files
 from ...core.io.geography import Origin
 from ...core.io.requests import ReadRequest, StreetFile, Streets, TerrainFile, TerrainGrid
@@ -16,15 +15,17 @@ from ...core.model.layers import WATER
 from ...core.model.road_classes import RoadClass
 from ...core.model.tiles import Surface
 from ...core.records import Array
+from ...core.steps import Step, Steps, part
 from .. import terrain, terrain_setup
+from ..paint import layers
 from ..processes import file_reader
 from ..read import curves
 from ..render import materials
-from ..wrappers import arrays, images, viewports
-from . import earth
+from ..wrappers import arrays, images, objects, viewports
+from . import draping, earth
 
 
-def read_land(wanted: TerrainFile) -> TerrainGrid:
+def read_land(wanted: TerrainFile) -> Steps[TerrainGrid]:
     """Returns the land in an elevation file, which a process of its own reads.
 
     Only Blender can decode an EXR, so its pixels are read here and passed on.
@@ -33,7 +34,7 @@ def read_land(wanted: TerrainFile) -> TerrainGrid:
     if path.suffix.lower() == ".exr":
         files.check(path, files.MOST_ELEVATION_BYTES)
         wanted = replace(wanted, pixels=_floats(path))
-    land = file_reader.run(ReadRequest(terrain=wanted)).land
+    land = (yield from file_reader.ask(ReadRequest(terrain=wanted))).land
     assert land
     return land
 
@@ -48,66 +49,70 @@ def _floats(path: Path) -> Array:
         bpy.data.images.remove(image)
 
 
-def add_terrain(context: bpy.types.Context, name: str, land: TerrainGrid) -> bpy.types.Object:
-    """Adds and returns a terrain for some land, with its sea, its water and its place on Earth."""
+def add_terrain(context: bpy.types.Context, name: str, land: TerrainGrid) -> Steps[None]:
+    """Adds a terrain for some land, with its sea, its water and its place on Earth.
+
+    It enters the scene in the last step.
+    """
     unit = terrain.metres_per_unit(context.scene)
-    ground = terrain_setup.from_grid(context, name, land.points / unit)
-    ground.data.materials.append(materials.get(Surface.LAND, unit))
+    with objects.provisional() as made:
+        yield Step("Making the mesh", 0.0)
+        made.append(mesh := bpy.data.meshes.new(name))
+        made.append(ground := bpy.data.objects.new(name, mesh))
+        yield from part(terrain_setup.fill_grid(mesh, land.points / unit), 0.0, 0.4)
+        count = len(layers.used(ground))
+        for number, layer in enumerate(layers.add_each(context.scene, ground), 1):
+            made += filter(None, [layers.holder(ground, layer).image])
+            yield Step("Adding the layers", 0.4 + 0.6 * number / count)
+    if land.water is not None:
+        colours = np.where(land.water.reshape(-1, 1), 1, (0, 0, 0, 1))
+        arrays.write(mesh, WATER.attribute, "FLOAT_COLOR", "POINT", colours)
+    mesh.materials.append(materials.get(Surface.LAND, unit))
     ground.citybrush.use_sea = land.has_sea
     if land.origin:
         earth.place(ground, land.origin)
+    context.scene.collection.objects.link(ground)
+    objects.select(context, ground)
     terrain_setup.adopt(context, ground)
-    if land.water is not None:
-        colours = np.where(land.water.reshape(-1, 1), 1, (0, 0, 0, 1))
-        arrays.write(ground.data, WATER.attribute, "FLOAT_COLOR", "POINT", colours)
     viewports.frame(context, ground)
-    return ground
 
 
-def read_streets(
-    context: bpy.types.Context, ground: bpy.types.Object, path: Path, *, centred: bool
-) -> Streets:
-    """Returns those streets of a file that lie on a terrain, in world metres.
+def read_streets(context: bpy.types.Context, path: Path, *, centred: bool) -> Steps[Streets]:
+    """Returns those streets of a file that lie on the scene's terrain, in world metres.
 
     With `centred` they go to the terrain's middle, wherever on Earth it is.
     """
+    ground = terrain.require(context.scene)
     bounds, origin = np.array(terrain.bounds(context, ground)), earth.origin_of(context, ground)
-    streets = file_reader.run(
-        ReadRequest(streets=StreetFile(str(path), bounds, origin, centred))
-    ).streets
+    wanted = StreetFile(str(path), bounds, origin, centred)
+    streets = (yield from file_reader.ask(ReadRequest(streets=wanted))).streets
     assert streets
     return streets
 
 
 def add_streets(
     context: bpy.types.Context, ground: bpy.types.Object, streets: Streets, name: str
-) -> None:
+) -> Steps[None]:
     """Adds streets as drawn roads that lie on the terrain, one curve object for each kind.
 
     A terrain with no place on Earth takes that of the streets.
     """
     unit, lines = terrain.metres_per_unit(context.scene), defaultdict(list)
-    for kind, points in zip(streets.kinds, streets.lines, strict=True):
-        lines[kind].append(points)
-    with terrain.uncut(context, ground):
-        tree = BVHTree.FromObject(ground, context.evaluated_depsgraph_get())
-    matrix = ground.matrix_world
-    inverse, top = matrix.inverted_safe(), arrays.box(ground)[1][2]
-    down = inverse.to_3x3() @ Vector((0, 0, -1))
-
-    def draped(points: Array) -> Array:
-        hits = (tree.ray_cast(inverse @ Vector((x, y, top + 1)), down)[0] for x, y in points)
-        heights = np.array([np.nan if hit is None else (matrix @ hit).z for hit in hits])
-        return np.column_stack([points, np.nan_to_num(heights, nan=np.fmax.reduce([*heights, 0]))])
-
+    places = np.concatenate([np.empty((0, 2)), *streets.lines]) / unit
+    found = (yield from draping.heights(context, ground, places)) if len(places) else np.empty(0)
+    bounds = offsets(np.array([len(line) for line in streets.lines], int))
+    for kind, start, end in zip(streets.kinds, bounds[:-1], bounds[1:], strict=True):
+        heights = np.nan_to_num(found[start:end], nan=np.fmax.reduce(found[start:end], initial=0))
+        lines[kind].append(np.column_stack([places[start:end], heights]))
     for kind, own in sorted(lines.items()):
         road_class = RoadClass(kind.road_class).name
         label = f"{name} {'One-Way ' * kind.one_way}{road_class.title()}s"
-        road = curves.from_lines(label, [draped(points / unit) for points in own])
+        road = curves.from_lines(label, own)
         settings = curves.place(context.scene, ground, "highways", road).citybrush
         settings.road_class, settings.road_width = road_class, kind.width / unit
         settings.one_way, settings.use_tram = kind.one_way, kind.tram
         settings.cross_section = kind.section
     if streets.origin and not ground.citybrush.use_location:
-        longitude, latitude = streets.origin.to_degrees(np.array([matrix.translation.xy]) * unit)[0]
+        middle = np.array([ground.matrix_world.translation.xy]) * unit
+        longitude, latitude = streets.origin.to_degrees(middle)[0]
         earth.place(ground, Origin(longitude, latitude))

@@ -4,6 +4,8 @@ Each layer is kept in a holder: a colour attribute, an image or a vertex group. 
 from 0 to 1, as the artist sees them in sRGB.
 """
 
+from collections.abc import Iterator
+from functools import cache, partial
 from typing import Any
 
 import bpy
@@ -83,11 +85,13 @@ def used(terrain: bpy.types.Object) -> list[Layer]:
 
 def add_all(scene: bpy.types.Scene, terrain: bpy.types.Object) -> None:
     """Adds whatever layers are missing, unpainted. A coarse mesh is painted through images."""
+    list(add_each(scene, terrain))
+
+
+def add_each(scene: bpy.types.Scene, terrain: bpy.types.Object) -> Iterator[Layer]:
+    """Does the work of `add_all` a layer at a time, and yields each once the terrain has it."""
     mesh = terrain.data
-    points = arrays.transform(terrain.matrix_world, arrays.positions(mesh)) * metres_per_unit(scene)
-    points = points[np.isfinite(points).all(axis=1)]
-    area = np.ptp(points[:, :2], axis=0).prod() if len(points) else 0
-    coarse = len(points) < max(_FEWEST_VERTICES, area / _COARSEST**2)
+    is_coarse = cache(partial(_is_coarse, scene, terrain))  # only if a layer is missing
     for layer in used(terrain):
         source = holder(terrain, layer)
         if source.source == "ATTRIBUTE" and attribute_name(terrain, layer) not in mesh.attributes:
@@ -95,8 +99,17 @@ def add_all(scene: bpy.types.Scene, terrain: bpy.types.Object) -> None:
                 source.source = "VERTEX_GROUP"
             else:
                 ensure(terrain, layer)
-                source.source = "IMAGE" if coarse and len(mesh.polygons) else "ATTRIBUTE"
+                source.source = "IMAGE" if is_coarse() and len(mesh.polygons) else "ATTRIBUTE"
         ensure(terrain, layer)
+        yield layer
+
+
+def _is_coarse(scene: bpy.types.Scene, terrain: bpy.types.Object) -> bool:
+    """Returns whether a terrain has too few vertices to be painted on."""
+    points = arrays.transform(terrain.matrix_world, arrays.positions(terrain.data))
+    points = points[np.isfinite(points).all(axis=1)] * metres_per_unit(scene)
+    area = np.ptp(points[:, 0]) * np.ptp(points[:, 1]) if len(points) else 0
+    return bool(len(points) < max(_FEWEST_VERTICES, area / _COARSEST**2))
 
 
 def ensure(terrain: bpy.types.Object, layer: Layer) -> None:
@@ -116,9 +129,9 @@ def ensure(terrain: bpy.types.Object, layer: Layer) -> None:
                 terrain.vertex_groups.get(name) or terrain.vertex_groups.new(name=name)
             ).name
     elif (name := attribute_name(terrain, layer)) not in mesh.attributes:
-        arrays.write(
-            mesh, name, "FLOAT_COLOR", "POINT", np.tile((0, 0, 0, 1), (len(mesh.vertices), 1))
-        )
+        black = np.zeros((len(mesh.vertices), 4), np.float32)
+        black[:, 3] = 1
+        arrays.write(mesh, name, "FLOAT_COLOR", "POINT", black)
 
 
 def read(seen: TerrainView, layer: Layer) -> Paint | None:

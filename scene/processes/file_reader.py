@@ -1,39 +1,20 @@
-"""Has a separate process read a file or project places, and waits for its answer."""
+"""Has a separate process read a file, project places or write a plan."""
 
-import logging
-import subprocess
+from functools import partial
 
-from ...core.errors import CityError
 from ...core.io.requests import Answer, ReadRequest
-from ...core.runtime import packing
-from ...core.runtime.failures import Failure
-from . import log, starting
+from ...core.steps import Steps
+from . import errands, starting
 
 _STOPPED = (
-    "The program that reads files stopped. The file may be damaged, or too large for this "
-    "computer's memory. If it always stops, reinstall CityBrush."
+    "The program that reads and writes files stopped. The file may be damaged, or too large for "
+    "this computer's memory. If it always stops, reinstall CityBrush."
 )
-_log = logging.getLogger("citybrush")
 
 
-def run(request: ReadRequest) -> Answer:
+def ask(request: ReadRequest) -> Steps[Answer]:
     """Returns a new reader process's answer to a request, or raises a CityError with its error."""
-    with starting.start("core.io.reader", stdout=subprocess.PIPE) as process:
-        assert process.stdin and process.stdout
-        try:
-            with process.stdin:
-                process.stdin.writelines(packing.chunks(request))
-            data = bytearray(process.stdout.read())
-        except OSError as error:
-            _log.warning("The reader cannot be reached: %s", error)
-            data = bytearray()
-        except BaseException:
-            process.kill()
-            raise
-    if process.returncode or not data:
-        _log.error("The reader ended with status %d", process.returncode)
-        raise CityError(log.message(Failure(_STOPPED, logged=True)))
-    answer = packing.read(Answer, data)
-    if answer.error:
-        raise CityError(log.message(Failure(answer.error, answer.logged)))
-    return answer
+    stage = "Writing the files" if request.plan else "Reading the file"
+    with errands.new_folder() as folder:
+        start = partial(starting.start, "core.io.reader", str(folder))
+        return (yield from errands.run(folder, request, start, stage=stage, stopped=_STOPPED))

@@ -11,7 +11,7 @@ from typing import Any
 
 from ...core.model import serialization
 from ...core.model.city import City
-from ...core.runtime import disk, failures, packing
+from ...core.runtime import disk, failures, packing, progress_file
 from ...core.worker import messages
 from . import log, starting, user_folder
 
@@ -65,7 +65,11 @@ def stop() -> None:
 
 def compiling() -> tuple[str, float] | None:
     """Returns the stage and the share that is done while the worker compiles, or else None."""
-    return messages.reported(_worker.folder) if _worker and _worker.process.poll() is None else None
+    return (
+        progress_file.reported(_worker.folder)
+        if _worker and _worker.process.poll() is None
+        else None
+    )
 
 
 class Job:
@@ -107,7 +111,7 @@ class Job:
 
     def progress(self) -> tuple[str, float]:
         """Returns the job's stage, and the share of it that is done."""
-        return messages.reported(self._folder) or compiling() or ("Starting the solver", 0.0)
+        return progress_file.reported(self._folder) or compiling() or ("Starting the solver", 0.0)
 
     def _look(self) -> None:
         names = set(disk.patiently(lambda: os.listdir(self._folder))) - self._seen  # noqa: PTH208

@@ -1,4 +1,7 @@
-"""Finds objects, and where they are in the world."""
+"""Finds and selects objects, and takes back new ones."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import bpy
 from mathutils import Matrix
@@ -36,3 +39,21 @@ def select(context: bpy.types.Context, ground: bpy.types.Object) -> None:
         other.select_set(False)
     ground.select_set(True)
     context.view_layer.objects.active = ground
+
+
+@contextmanager
+def provisional() -> Iterator[list[bpy.types.ID]]:
+    """Yields a list for new data-blocks, which are removed if the block is cancelled or fails."""
+    made: list[bpy.types.ID] = []
+    try:
+        yield made
+    except BaseException:
+        bpy.data.batch_remove(set(filter(_exists, made)))
+        raise
+
+
+def _exists(block: bpy.types.ID) -> bool:
+    try:
+        return bool(block.name)
+    except ReferenceError:
+        return False

@@ -15,6 +15,7 @@ import numpy as np
 from window_driver import play, press, viewport
 
 sys.path.append(str(Path(__file__).parent))
+import exchange  # noqa: E402
 import pipeline  # noqa: E402
 import steering  # noqa: E402
 from gestures import (
@@ -164,6 +165,7 @@ def scenario():
     yield from generate_cancel_and_undo()
     yield from steering.scenario()
     yield from pipeline.scenario()
+    yield from exchange.scenario()
     assert not {"numba", "scipy", "shapely"} & set(sys.modules)
     print("SESSION COMPLETE")
 

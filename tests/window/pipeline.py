@@ -21,10 +21,11 @@ def import_a_heightmap():
     yield
     Image.fromarray(np.add.outer(np.arange(60), np.arange(80)).astype("u1")).save(f"{FOLDER}/a.png")
     yield from call(ops.import_terrain, filepath=f"{FOLDER}/a.png")
+    yield from until_generated()
     assert terrain() is None, "it did not ask for the size"
     yield from picture("import")
     yield from press("RET", *at(0, 0))
-    yield
+    yield from until_generated()
     assert round(terrain().dimensions.x) == 790
 
 

@@ -19,6 +19,7 @@ from ...model.indicators import NAMES, RATIO, Measured
 from ...model.lanes import KINDS, LaneLines, Lanes
 from ...model.road_classes import RoadClass
 from ...model.sites import SiteKind, Structure
+from ...progress import Progress, silent
 from ...records import Array, concatenate
 from ..geography import ToDegrees
 
@@ -33,6 +34,8 @@ def write(
     measured: Measured | None = None,
     to_degrees: ToDegrees | None = None,
     lanes: Lanes | None = None,
+    *,
+    progress: Progress = silent,
 ) -> None:
     """Writes a file of GeoJSON for each layer of the plan, and `report.json`.
 
@@ -57,6 +60,7 @@ def write(
         found = to_degrees(points).round(8) if to_degrees else points.round(_DECIMALS)
         return list(found.tolist())
 
+    progress("Tracing the plan", 0.1)
     documents = {
         "roads.geojson": _collection(
             "LineString",
@@ -113,7 +117,8 @@ def write(
     if lanes:
         documents["lanes.geojson"] = _lanes(lanes.lines, place)
     directory.mkdir(parents=True, exist_ok=True)
-    for name, document in documents.items():
+    for number, (name, document) in enumerate(documents.items()):
+        progress("Writing the files", 0.5 + 0.5 * number / len(documents))
         (directory / name).write_text(json.dumps(document), encoding="utf-8")
 
 

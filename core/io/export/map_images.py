@@ -10,12 +10,15 @@ from ...analysis import maps
 from ...geometry.raster import Raster
 from ...model.city import City
 from ...model.layers import VARIABLES
+from ...progress import Progress, silent
 from ...records import Array
 
 _FINEST, _MOST_PIXELS = 4.0, 4096  # m, and along a side
 
 
-def write(city: City, low: Array, high: Array, directory: Path) -> None:
+def write(
+    city: City, low: Array, high: Array, directory: Path, progress: Progress = silent
+) -> None:
     """Writes a PNG file for each solved field, land use and place type, and their legends as JSON.
 
     Each image covers the box from `low` to `high`, which are x and y in metres, with north up, so
@@ -42,7 +45,8 @@ def write(city: City, low: Array, high: Array, directory: Path) -> None:
         solved = maps.solved(city, layer)
         greys[layer.name] = solved.like(layer.grey(solved.values))
         legends[layer.name] = {f"{grey:g}": layer.describe(grey) for grey in (0.25, 0.5, 0.75, 1)}
-    for name, raster in greys.items():
+    for number, (name, raster) in enumerate(greys.items(), 1):
+        progress("Writing the maps", number / (len(greys) + 2))
         levels = raster.like(np.rint(65535 * raster.values.clip(0, 1)).astype(np.uint16))
         Image.fromarray(stretched(levels)).save(directory / f"{name}.png")
     for name in ("land_use", "place_type"):

@@ -2,17 +2,20 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import bpy
 import numpy as np
 from mathutils import Matrix
 
+from ....core.errors import CityError
 from ....core.io.files import safe_name
 from ....core.model.motion import AIRBORNE, PEOPLE
 from ....core.model.tiles import BUILT, REPLACED, SEA, Model
+from ....core.progress import Progress, silent
+from ....core.worker.messages import Result
 from ... import terrain
 from ...render import materials
 from ...wrappers.mesh_faces import MeshFaces
@@ -27,29 +30,48 @@ TILE = 1024.0  # m; the squares of buildings, and of the ground of envelopes
 _Cell = tuple[int, int]  # a tile's column and row, counted from the world's origin
 
 
+@dataclass(frozen=True)
+class Options:
+    """What the artist chose for an export."""
+
+    format: str  # a key of FORMATS
+    levels: int  # of detail, from 1 to 3
+    pixels: int  # along the side of a texture
+    props: bool  # whether trees, lamps and vehicles are written
+
+
+def tasks(ground: bpy.types.Object, options: Options) -> list[str]:
+    """Returns the worker's tasks that make the meshes which an export needs and the scene lacks."""
+    return ["envelopes"] * (options.levels == 3) + ["distant"] * bool(_close_tiles(ground))
+
+
+def models_of(results: dict[str, Result]) -> dict[str, Model]:
+    """Returns the model of each of the worker's results, or raises the error of one without."""
+    for result in results.values():
+        if result.model is None:
+            raise CityError(result.error)
+    return {task: result.model for task, result in results.items() if result.model}
+
+
 def export(
     context: bpy.types.Context,
-    ground: bpy.types.Object,
     folder: Path,
-    kind: str,
-    made: Callable[[str], Model],
-    *,
-    levels: int,
-    pixels: int,
-    props: bool,
-) -> int:
-    """Writes a city into a folder, with its textures and a JSON list of its files.
+    options: Options,
+    models: dict[str, Model],
+    progress: Progress = silent,
+) -> None:
+    """Writes the scene's city into a folder, with its textures and a JSON list of its files.
 
-    Returns the number of files in that list: one for the terrain, and one for each tile at each of
-    up to three `levels`. `made` has the worker do a task, such as making the third level's
-    envelopes. `kind` is a key of FORMATS, and `pixels` the side of a texture. Without `props`,
-    trees, lamps and vehicles are left out.
+    That list has one file for the terrain, and one for each tile at each level of detail. `models`
+    holds the result of each of `tasks`.
     """
+    ground, target = terrain.require(context.scene), FORMATS[options.format]
     unit, name = terrain.metres_per_unit(context.scene), safe_name(ground.name)
-    FORMATS[kind].check()
-    envelopes, distant = made("envelopes") if levels == 3 else None, _distant(ground, made, unit)
+    progress("Gathering the city", 0.05)
+    envelopes, distant = models.get("envelopes"), _distant(ground, models.get("distant"), unit)
     found = [
-        _as_shown(context, ground, mode, props, distant) for mode in ("FULL", "PROXIES")[:levels]
+        _as_shown(context, ground, mode, options.props, distant)
+        for mode in ("FULL", "PROXIES")[: options.levels]
     ]
     with evaluated.shown(context, ground):
         rest = evaluated.faces_of(context, ground)
@@ -66,13 +88,16 @@ def export(
                 each for each in found[0].instances if each.owner["cb_role"] == "buildings"
             ]
             found.append(Contents(list(_filled(ground, pieces)), buildings))
-    baked, listed = BakedMaterials(folder / "textures", name, pixels, unit), []
-    writer = SceneWriter(context, baked, FORMATS[kind], unit)
+    baked, listed = BakedMaterials(folder / "textures", name, options.pixels, unit), []
+    writer = SceneWriter(context, baked, target, unit)
     try:
         every = [faces for level in found for _, faces in level.meshes]
+        progress("Rendering textures", 0.15)
         baked.bake([rest, *every, *(each.faces for each in found[0].instances)], whole)
-        for stem, cell, level, contents in _files(name, found, rest, unit):
-            path = folder / f"{stem}{FORMATS[kind].suffix}"
+        files = list(_files(name, found, rest, unit))
+        for number, (stem, cell, level, contents) in enumerate(files):
+            progress(f"Writing file {number + 1} of {len(files)}", 0.4 + 0.6 * number / len(files))
+            path = folder / f"{stem}{target.suffix}"
             origin = TILE * np.array([*(cell or (0, 0)), 0])
             writer.write(path, contents, origin)
             listed.append(
@@ -82,22 +107,23 @@ def export(
         bpy.data.batch_remove(baked.made)
     described = {"name": ground.name, "tile_size": TILE, "files": listed}
     (folder / f"{name}.json").write_text(json.dumps(described, indent=1), encoding="utf-8")
-    return len(listed)
 
 
-def _distant(
-    ground: bpy.types.Object, made: Callable[[str], Model], unit: float
-) -> dict[str, MeshFaces]:
+def _close_tiles(ground: bpy.types.Object) -> set[str]:
+    """Returns the squares whose facades are modelled for the camera, as pieces name them."""
+    entries = ground.citybrush.city.tiles
+    return {e.name.split()[1] for e in entries if e.object and modules.is_dressing(e.object)}
+
+
+def _distant(ground: bpy.types.Object, model: Model | None, unit: float) -> dict[str, MeshFaces]:
     """Returns the tiles near the camera as they are without close detail, by their pieces' names.
 
     A game's camera goes everywhere, so no part of the export is modelled for one shot.
     """
-    entries = ground.citybrush.city.tiles
-    close = {e.name.split()[1] for e in entries if e.object and modules.is_dressing(e.object)}
-    if not close:
+    if model is None:
         return {}
-    palette = materials.Palette(ground, unit)
-    tiles = [tile for tile in made("distant").tiles if tile.name.split()[-1] in close]
+    close, palette = _close_tiles(ground), materials.Palette(ground, unit)
+    tiles = [tile for tile in model.tiles if tile.name.split()[-1] in close]
     filled = _filled(ground, (of_tile(tile, None, palette) for tile in tiles))
     return {tile.name: faces for tile, (_, faces) in zip(tiles, filled, strict=True)}
 
@@ -146,7 +172,9 @@ def _as_shown(
         shown = [e for e in entries if mode == "FULL" or not e.is_fine]
         meshes = [e.object for e in shown if e.name not in distant]
         extracted = [
-            c for c in ground.children if c.get("cb_role") == "buildings" and c.visible_get()
+            c
+            for c in ground.children_recursive
+            if c.get("cb_role") == "buildings" and c.visible_get()
         ]
         meshes += sorted(set(extracted) - {e.object for e in entries}, key=lambda each: each.name)
         owners = {

@@ -1,0 +1,85 @@
+"""Exports and bakes that run beside the artist, and undo on an image layer."""
+
+import time
+from pathlib import Path
+
+import bpy
+import numpy as np
+from gestures import (
+    FOLDER,
+    at,
+    brush,
+    call,
+    generating,
+    ops,
+    painted,
+    stroke,
+    terrain,
+    until_generated,
+)
+from window_driver import press
+
+
+def export(operator, folder, **options):
+    """As the artist does it: through the file browser."""
+    yield from call(operator, directory=f"{folder}/", **options)
+    for _ in range(5):
+        yield
+    browser = bpy.context.window_manager.windows[-1]
+    area = next(area for area in browser.screen.areas if area.type == "FILE_BROWSER")
+    with bpy.context.temp_override(window=browser, area=area):
+        bpy.ops.file.execute()
+    deadline = time.time() + 30
+    while not generating():
+        assert time.time() < deadline, "the export showed no progress"
+        yield
+
+
+def export_cancel_and_export():
+    (folder := Path(FOLDER, "exported")).mkdir(exist_ok=True)
+    (earlier := folder / "report.json").write_text("earlier")
+    yield from export(ops.export_game, folder, texture_size=32)
+    yield from press("ESC", *at(0, 0))
+    assert not generating() and list(folder.iterdir()) == [earlier]
+    yield from export(ops.export_game, folder, texture_size=32, levels=1, props=False)
+    yield from until_generated()
+    assert list(folder.glob("*_LOD0.gltf")) and earlier.read_text() == "earlier"
+    yield from export(ops.export_plan, folder)
+    yield from until_generated()
+    assert "population" in earlier.read_text()
+
+
+def bake_and_undo():
+    count = len(bpy.data.objects)
+    bpy.ops.ed.undo_push()
+    yield from call(ops.bake, separate=True)
+    yield from press("RET", *at(0, 0))
+    yield from until_generated()
+    assert len(terrain().citybrush.city.baked.objects) >= terrain().citybrush.city.buildings
+    yield from press("Z", *at(0, 0), ctrl=True)
+    assert len(bpy.data.objects) == count and terrain().citybrush.city.baked is None
+
+
+def undo_on_an_image():
+    terrain().citybrush.layers.population.source = "IMAGE"
+    yield from call(ops.paint, layer="POPULATION")
+    states = [painted("population").sum()]
+    for mode, y in (("ADD", 0), ("RAISE", 10), ("ADD", 20), ("LOWER", 0)):
+        yield from brush(mode)
+        yield from stroke(at(-60, y), at(60, y))
+        states.append(painted("population").sum())
+        assert states[-1] != states[-2], mode
+    seen = []
+    for shift in (False, True):
+        for _ in states[1:]:
+            yield from press("Z", *at(0, 0), ctrl=True, shift=shift)
+            seen.append(painted("population").sum())
+    assert np.allclose(seen, states[-2::-1] + states[1:]), (states, seen)
+    yield from call(ops.paint, layer="POPULATION")
+
+
+def scenario():
+    for part in (export_cancel_and_export, bake_and_undo, undo_on_an_image):
+        started = time.time()
+        yield from part()
+        print(part.__name__, round(time.time() - started), "s")

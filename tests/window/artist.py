@@ -15,6 +15,7 @@ import numpy as np
 from window_driver import play, press, viewport
 
 sys.path.append(str(Path(__file__).parent))
+import directing  # noqa: E402
 import exchange  # noqa: E402
 import pipeline  # noqa: E402
 import steering  # noqa: E402
@@ -96,7 +97,7 @@ def paint_a_place_type():
     assert len(terrain().citybrush.regions.objects) == 1
     for panel in (
         p
-        for name in ("place_panels", "panels", "look_panels")
+        for name in ("place_panels", "land_panels", "paint_panels", "look_panels")
         for p in module(f"ui.{name}").CLASSES
     ):
         if panel.bl_label == "Your Models":  # a popover that starts with a search field stays open
@@ -164,6 +165,7 @@ def scenario():
     yield from point_and_click()
     yield from generate_cancel_and_undo()
     yield from steering.scenario()
+    yield from directing.scenario()
     yield from pipeline.scenario()
     yield from exchange.scenario()
     assert not {"numba", "scipy", "shapely"} & set(sys.modules)

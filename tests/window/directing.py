@@ -1,0 +1,68 @@
+"""The Select tool and the pages of the tab, on the town that the steering scenario leaves."""
+
+import bpy
+import numpy as np
+from bpy_extras import view3d_utils
+from gestures import call, module, ops, picture, terrain
+from steering import followed, state
+from window_driver import drag, press, viewport
+
+
+def pixel_of(point):
+    region = viewport()["region"]
+    x, y = view3d_utils.location_3d_to_region_2d(region, region.data, tuple(point))
+    return region.x + round(x), region.y + round(y)
+
+
+def city():
+    return module("scene.storage.stored_city").load(terrain())
+
+
+def look_at_the_tallest():
+    buildings = city().fabric.buildings
+    row = buildings.height.argmax()
+    top = np.append(buildings.places[row], buildings.level[row] + buildings.height[row])
+    view = viewport()["region"].data
+    view.view_location, view.view_distance = top, 260
+    return buildings.id[row], top
+
+
+def one_note_is_one_undo_step(top):
+    fields, before = bpy.context.window_manager.citybrush, state().fingerprint
+    yield from call(ops.use_select_tool, level="BLOCK")
+    yield from press("LEFTMOUSE", *pixel_of(top))
+    assert fields.tab == "NOTES"
+    fields.surface = "BRICK"
+    yield from followed()
+    assert [note.kind for note in terrain().citybrush.notes] == ["BLOCK"]
+    yield from picture("block")
+    yield from press("Z", ctrl=True)
+    yield from followed()
+    assert not terrain().citybrush.notes and state().fingerprint == before
+
+
+def drag_the_handle(building, top):
+    yield from call(ops.use_select_tool, level="BUILDING")
+    yield from press("LEFTMOUSE", *pixel_of(top))
+    assert [thing.id for thing in module("operators.selection").selection.things] == [building]
+    floors = bpy.context.window_manager.citybrush.floors
+    yield from picture("handle")
+    x, y = pixel_of(top + (0, 0, 3))
+    yield from drag((x, y + 25), (x, y + 90), steps=2)
+    yield from followed()
+    seen = module("core.model.overrides").as_seen(city())[1]
+    assert seen.floors[seen.id == building][0] > floors
+
+
+def scenario():
+    terrain().citybrush.use_live_update = False
+    with bpy.context.temp_override(**viewport()):
+        bpy.ops.object.mode_set(mode="OBJECT")
+        bpy.ops.ed.undo_push()
+    building, top = look_at_the_tallest()
+    yield
+    yield from one_note_is_one_undo_step(top)
+    yield from drag_the_handle(building, top)
+    for page in ("LAND", "DRAW", "PLAN", "LOOK", "SHOT", "EXPORT"):  # an error would be printed
+        bpy.context.window_manager.citybrush.tab = page
+        yield from picture(page.lower())

@@ -1,7 +1,9 @@
 """Moves buildings back from a road that has become wider, or trims them where they have no room."""
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import shapely
@@ -15,7 +17,11 @@ _GAP = 0.02  # m kept between a wall and the pavement
 _OUTSIDE = 0.05  # m² of a footprint that may lie beyond its lot
 _LEAST_RADIUS = 2.05  # m; a building or its lot must have room for such a circle
 _ALIGNED = 0.5  # the least cosine between a wall that a building slides along and its retreat
+_SHORTEST_WALL = 2.0  # m of such a wall
+_MARGINS = (1.0, 1.04, 1.12, 1.3, 1.6)  # factors on a retreat, for a front that bends or slants
 _SCALES = np.linspace(0.97, 0.4, 20)
+
+_Move = Callable[[Array], Array]  # takes (n, 2) points to their new places
 
 
 def within(
@@ -42,10 +48,12 @@ def within(
             move = _retreat(outlines[number], room, line, corridor)
             stands[row] = move is not None
             if move is not None:
+                before = np.ptp(shapely.get_coordinates(outlines[number]) @ old.inward[row])
                 outlines[number] = shapely.transform(outlines[number], move)
+                after = np.ptp(shapely.get_coordinates(outlines[number]) @ old.inward[row])
                 _carry(footprints, old.footprints, row, move)
                 _carry(ranges, old.ranges, row, move)
-                wing[row, 2] *= old.inward[row] @ move.matrix @ old.inward[row]
+                wing[row, 2] *= after / before
                 front[row] = on_the_frontage(front[row], old.inward[row], plot)
         if not is_site:
             lost = shapely.area(shapely.difference(built, plot)) > _OUTSIDE
@@ -63,16 +71,6 @@ def within(
     return replace(fabric, buildings=buildings.only(stands), structures=structures.only(kept))
 
 
-class _Move:
-    """An affine map of the plan, which a call applies to (n, 2) points."""
-
-    def __init__(self, matrix: Array, shift: Array) -> None:
-        self.matrix, self._shift = matrix, shift
-
-    def __call__(self, points: Array) -> Array:
-        return np.asarray(points @ self.matrix.T + self._shift)
-
-
 def _carry(points: Array, polygons: Polygons, row: int, move: _Move) -> None:
     own = polygons.points_of(np.array([row]))
     points[own] = move(points[own])
@@ -86,10 +84,11 @@ def _retreat(
 ) -> _Move | None:
     """Returns the mildest change with which a footprint fits its room, or None if none does."""
     if outline.difference(room).area < _OUTSIDE:
-        return _Move(np.eye(2), np.zeros(2))
+        return np.copy
     for move in _ways_back(outline, line, corridor):
         moved = shapely.transform(outline, move)
-        if moved.difference(room).area < _OUTSIDE and not moved.buffer(-_LEAST_RADIUS).is_empty:
+        fits = moved.is_valid and moved.difference(room).area < _OUTSIDE
+        if fits and not moved.buffer(-_LEAST_RADIUS).is_empty:
             return move
     return None
 
@@ -97,24 +96,52 @@ def _retreat(
 def _ways_back(
     outline: shapely.Polygon, line: shapely.Geometry, corridor: shapely.Geometry
 ) -> Iterator[_Move]:
-    """Yields moves along a footprint's own walls, then trims along them, and then shrinkings."""
+    """Yields moves along a footprint's own walls, then trims along them, and then shrinkings.
+
+    The first two keep its side walls on their lines, so that a terrace stays closed.
+    """
     corners = shapely.get_coordinates(outline.exterior)
     start, end = shapely.get_coordinates(shapely.shortest_line(line, outline.centroid))
     away = (end - start) / max(np.linalg.norm(end - start), 1e-9)
     depth = shapely.distance(line, corridor.boundary) - shapely.distance(line, outline) + _GAP
-    sides = np.diff(corners, axis=0)
+    sides, across = np.diff(corners, axis=0), away[::-1] * (1, -1)
     lengths = np.linalg.norm(sides, axis=1)
-    slant = sides @ away / lengths
-    walls = sides[np.argsort(-lengths)][np.abs(slant[np.argsort(-lengths)]) > _ALIGNED][:3]
-    near, far = (corners @ away).min(), (corners @ away).max()
-    steps = [wall / (wall @ away) * depth * more for more in (1, 1.15, 1.5) for wall in walls]
-    for step in steps:
-        yield _Move(np.eye(2), step)
-    for step in steps if 1.5 * depth < far - near else ():
-        yield _Move(np.eye(2) - np.outer(step, away) / (far - near), step * far / (far - near))
-    furthest = corners[shapely.distance(line, shapely.points(corners)).argmax()]
+    rows = np.flatnonzero((np.abs(sides @ away) > _ALIGNED * lengths) & (lengths > _SHORTEST_WALL))
+    rows = rows[np.argsort((corners[rows] + sides[rows] / 2) @ across)]
+    gaps = shapely.distance(line, shapely.points(corners))
+    backs = np.unique(gaps[gaps > gaps.min() + depth + _SHORTEST_WALL].round(1))[::-1] - 0.06
+    for more, back in itertools.product(_MARGINS, (np.inf, *backs)) if len(rows) else ():
+        walls = corners[rows[[0, -1]]], sides[rows[[0, -1]]]
+        yield partial(_slid, walls, away, line, (gaps.min(), back, more * depth))
     for scale in _SCALES:
-        yield _Move(scale * np.eye(2), (1 - scale) * furthest)
+        yield partial(_shrunk, corners[gaps.argmax()], scale)
+
+
+def _slid(
+    walls: tuple[Array, Array],
+    away: Array,
+    line: shapely.Geometry,
+    retreat: tuple[float, float, float],
+    points: Array,
+) -> Array:
+    """Returns points moved `away` from a line, each keeping its share of the way between two walls.
+
+    The walls are given by a point and a direction each. The `retreat` has the metres from the line
+    at which points move furthest, those from which they stay, and how far the first move.
+    """
+    starts, ways = walls[0], walls[1] / (walls[1] @ away)[:, None]
+    height = points @ away
+    left, right = (starts[n] + np.outer(height - starts[n] @ away, ways[n]) for n in (0, 1))
+    width = np.maximum(((right - left) ** 2).sum(axis=1), 1e-9)
+    share = (((points - left) * (right - left)).sum(axis=1) / width).clip(0, 1)[:, None]
+    front, back, depth = retreat
+    behind = (shapely.distance(line, shapely.points(points)) - front) / (back - front)
+    amount = depth * (1 - behind.clip(0, 1))[:, None]
+    return np.asarray(points + amount * (ways[0] + share * (ways[1] - ways[0])))
+
+
+def _shrunk(centre: Array, scale: float, points: Array) -> Array:
+    return np.asarray(centre + scale * (points - centre))
 
 
 def on_the_frontage(front: Array, inward: Array, plot: shapely.Polygon) -> Array:

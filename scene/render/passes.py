@@ -13,8 +13,9 @@ import bpy
 from ...core.model.motion import BOATS, PEOPLE, TRAFFIC, TRAINS, TRAMS
 from ...core.model.tiles import BLOCK, MATTE
 from ..wrappers import arrays, compat
-from ..wrappers.nodes import Nodes, referenced_data
-from .shading.shader import WALL_LAMPLIGHT
+from ..wrappers.nodes import Nodes, Socket, referenced_data
+from .outdoors import night_lights, stage
+from .shading.shader import WALL_LAMPLIGHT, Shader, Value
 
 KINDS = ("Buildings", "Roads", "Ground", "Water", "Plants", "Vehicles", "People", "Props")
 COLOURED = ("Building", "Block", "Kind", "Mattes")
@@ -26,7 +27,8 @@ _OF_PROPS = {
     PEOPLE: "People",
 }
 _LIT_BY = {"Buildings": "Windows", "Vehicles": "Vehicles"}  # all else glows with the street lamps
-_FRAME = "CityBrush Mattes"  # the name of the frame that holds a material's nodes for them
+_GROUP = "CityBrush Mattes"  # the name of the node group, and of its node in each material
+_OWNERS = ("GEOMETRY", "INSTANCER")  # of an attribute
 
 
 def set_up(scene: bpy.types.Scene, layer: bpy.types.ViewLayer, terrain: bpy.types.Object) -> None:
@@ -58,20 +60,20 @@ def follow(scene: bpy.types.Scene, terrain: bpy.types.Object) -> None:
         return
     if scene.world and not scene.world.lightgroup:
         scene.world.lightgroup = _group("Sky")
-    materials = set()
+    materials, lamps = set(), stage.find(scene, night_lights.NAME)
     for placed in scene.objects:
         is_sun = placed.type == "LIGHT" and placed.data.type == "SUN"
         if placed.library:
             continue
         if (is_sun or placed.get("cb_role") == "data") and not placed.lightgroup:
-            placed.lightgroup = _group("Sky" if is_sun else "Lamps")
+            placed.lightgroup = _group("Lamps" if placed == lamps else "Sky")
         elif kind := "Ground" if placed == terrain else _kind_of(placed):
             if placed.get(_KIND) != KINDS.index(kind) + 1:
                 placed[_KIND] = KINDS.index(kind) + 1
                 placed.lightgroup = placed.lightgroup or _group(_LIT_BY.get(kind, "Lamps"))
             materials |= set(_materials(placed))
     for material in materials:
-        if not material.library and _FRAME not in (tree := compat.node_tree(material)).nodes:
+        if not material.library and _GROUP not in (tree := compat.node_tree(material)).nodes:
             _add_outputs(tree)
 
 
@@ -122,45 +124,47 @@ def _opacity(nodes: Nodes, shader: bpy.types.NodeSocket) -> object:
 
 
 def _add_outputs(tree: bpy.types.NodeTree) -> None:
-    """Adds the nodes that write the mattes to a material, in a frame, and leaves its own alone."""
-    before, nodes = set(tree.nodes), Nodes(tree, clear=False)
+    """Adds the group that writes the mattes to a material, and leaves its own nodes alone."""
+    nodes, output = Nodes(tree, clear=False), tree.get_output_node("CYCLES")
+    opacity = _opacity(nodes, output.inputs[0]) if output else 1.0
+    group = tree.nodes.new("ShaderNodeGroup")
+    group.name, group.node_tree = _GROUP, _matte_group()
+    group.location = (output.location.x, output.location.y - 200) if output else (0, 0)
+    if isinstance(opacity, bpy.types.NodeSocket):
+        tree.links.new(opacity, group.inputs[0])
+    else:
+        group.inputs[0].default_value = opacity
 
-    def attribute(name: str, kind: str) -> object:
-        return nodes.add("ShaderNodeAttribute", attribute_name=name, attribute_type=kind)[2]
 
-    def own(name: str) -> object:
-        """Returns an attribute of the face, or of the instance that the face belongs to."""
-        return nodes.math("MAXIMUM", attribute(name, "GEOMETRY"), attribute(name, "INSTANCER"))
-
-    def random_colour(key: object) -> object:
-        noise = nodes.add("ShaderNodeTexWhiteNoise", {"W": key}, noise_dimensions="1D")[1]
-        return nodes.mix(nodes.math("GREATER_THAN", key, 0), (0, 0, 0), noise)
-
+def _matte_group() -> bpy.types.NodeTree:
+    """Returns the node group that writes the mattes, which it makes if the file has none."""
+    if found := next((e for e in bpy.data.node_groups if _KIND in e and not e.library), None):
+        return found
+    tree = bpy.data.node_groups.new(_GROUP, "ShaderNodeTree")
+    tree[_KIND] = True
+    tree.interface.new_socket("Opacity", in_out="INPUT", socket_type="NodeSocketFloat")
+    nodes = Shader(tree, 1.0)
     # Cycles adds up the mattes of all that a ray passes through, up to the first opaque surface.
-    output = tree.get_output_node("CYCLES")
-    is_solid = nodes.math("GREATER_THAN", _opacity(nodes, output.inputs[0]) if output else 1, 0.499)
+    is_solid = Value(nodes, nodes.add("NodeGroupInput")[0]) > 0.499
 
-    def write(name: str, value: object) -> None:
-        if name in COLOURED:
-            nodes.add(
-                "ShaderNodeOutputAOV", {0: nodes.mix(is_solid, (0, 0, 0), value)}, aov_name=name
-            )
-        else:
-            nodes.add(
-                "ShaderNodeOutputAOV", {1: nodes.math("MULTIPLY", is_solid, value)}, aov_name=name
-            )
+    def own(name: str) -> Value:
+        """Returns an attribute of a face or of its instance, exactly as it is stored."""
+        face, instance = (nodes.split(nodes.attribute(name, of)[1])[0] for of in _OWNERS)
+        return face | instance
 
-    kind, matte = attribute(_KIND, "INSTANCER"), own(MATTE)
-    write("Building", random_colour(own("cb_building")))
-    write("Block", random_colour(own(BLOCK)))
-    position = nodes.math("DIVIDE", nodes.math("ADD", kind, 0.5), len(KINDS) + 1)
-    write("Kind", nodes.palette(position, [(0, 0, 0), *map(colour_of, KINDS)]))
-    channels = {n: nodes.math("COMPARE", matte, n + 1, 0.25) for n in range(3)}
-    write("Mattes", nodes.add("ShaderNodeCombineXYZ", channels)[0])
+    def random_colour(key: Value) -> Socket:
+        noise = nodes.add("ShaderNodeTexWhiteNoise", {"W": key}, noise_dimensions="1D")[1]
+        return nodes.times(noise, key > 0)
+
+    kind, matte = nodes.number(_KIND, "INSTANCER"), own(MATTE)
+    colours = {
+        "Building": random_colour(own("cb_building")),
+        "Block": random_colour(own(BLOCK)),
+        "Kind": nodes.among((kind + 0.5) / (len(KINDS) + 1), [(0, 0, 0), *map(colour_of, KINDS)]),
+        "Mattes": nodes.join(*(matte.near(channel, 0.25) for channel in (1, 2, 3))),
+    }
+    for name, colour in colours.items():
+        nodes.add("ShaderNodeOutputAOV", {0: nodes.times(colour, is_solid)}, aov_name=name)
     for number, name in enumerate(KINDS, 1):
-        write(name, nodes.math("COMPARE", kind, number, 0.25))
-    lowest, frame = min((n.location.y for n in before), default=0), tree.nodes.new("NodeFrame")
-    frame.name = frame.label = _FRAME
-    for row, node in enumerate(each for each in tree.nodes if each not in {*before, frame}):
-        node.parent, node.hide = frame, True
-        node.location = 180 * (row % 8), lowest - 400 - 50 * (row // 8)
+        nodes.add("ShaderNodeOutputAOV", {1: kind.near(number, 0.25) * is_solid}, aov_name=name)
+    return tree

@@ -401,7 +401,8 @@ def test_passes_tell_buildings_blocks_kinds_and_lights_apart(detailed, tmp_path)
     built, block = found["Buildings"][..., 0] > 0.5, found["Mattes"][..., 1] > 0.5
     assert 0.02 < block.mean() < built.mean() and built[block].all()
     assert colours("Block", block) == 1 < colours("Block", built) < colours("Building", built)
-    assert colours("Building", block) >= 0.8 * len(own)
+    assert 0.8 * len(own) <= colours("Building", block)
+    assert colours("Building", built) <= ground().citybrush.city.buildings
     assert not found["Building"][found["Roads"][..., 0] > 0.5].any()
     for kind in ("Buildings", "Roads", "Ground", "Plants", "Vehicles"):
         where = found[kind][..., 0] > 0.99

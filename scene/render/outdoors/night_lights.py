@@ -19,7 +19,7 @@ from ...wrappers.nodes import Colour, Socket
 from ..shading.shader import LAMP_REACH, NIGHT, Shader
 from . import clock, floodlights, glints, stage
 
-_NAME = "Night Lights"
+NAME = "Night Lights"
 _MODEL, _MADE_FOR = "cb_night_light", "cb_digest"  # custom properties of a light, and of the whole
 _REACH, _MOST_LAMPS = 140.0, 96  # m from the camera, and how many lamps within that give light
 _MOST_FLOODLIGHTS = 96  # likewise the nearest, but at any distance
@@ -45,14 +45,14 @@ def place(
     """Adds the lights of a city, brings them up to date, or hides them if they are not wanted."""
     wanted = wanted and city is not None
     scene[LAMP_REACH] = _REACH * wanted
-    if wanted or stage.find(scene, _NAME):
-        stage.part(scene, _NAME).hide_render = not wanted
+    if wanted or stage.find(scene, NAME):
+        stage.part(scene, NAME).hide_render = not wanted
         follow(scene, ground, city)
 
 
 def follow(scene: bpy.types.Scene, ground: bpy.types.Object, city: City | None) -> None:
     """Moves the lights that a scene shows to a city's present lamps and landmarks."""
-    if (placed := stage.find(scene, _NAME)) is None or placed.hide_render:
+    if (placed := stage.find(scene, NAME)) is None or placed.hide_render:
         return
     unit, entries = terrain.metres_per_unit(scene), ground.citybrush.city.tiles
     lamps = [e.object for e in entries if e.object and e.object.get("cb_instances") == "lamps"]

@@ -209,7 +209,7 @@ class ListPanel(_Section, bpy.types.Panel):
         row = self.layout.row(align=True)
         if any(len(getattr(settings, source)) > _NEWEST for source in _LISTS):
             row.prop(fields, "show_all_notes", toggle=True)
-        row.operator("citybrush.forget_edits", text=f"Take All {count} Back")
+        row.operator("citybrush.forget_edits", text="Take All Back")
 
 
 CLASSES = (NotesPanel, ListPanel, ApprovedPanel, BrushPanel, EditPanel)

@@ -203,7 +203,7 @@ class ListPanel(_Section, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         settings, column = context.scene.citybrush.terrain.citybrush, self.layout.column(align=True)
-        fields, count = context.window_manager.citybrush, _count(settings)
+        fields = context.window_manager.citybrush
         for source in _LISTS:
             _draw_entries(column, settings, source, None if fields.show_all_notes else _NEWEST)
         row = self.layout.row(align=True)

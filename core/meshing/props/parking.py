@@ -115,7 +115,8 @@ def on_plots(
         np.concatenate, zip(_on_drives(every, gardens), _in_car_parks(every, near), strict=True)
     )
     ids = every.id[plot] + nth
-    chosen = uniform_by_id(ids, PlotSalt.CAR_PRESENT) < density * chance
+    brushed = scenery.looks.brushed.at("CARS", every.only(plot).world(along, away)).clip(1)
+    chosen = uniform_by_id(ids, PlotSalt.CAR_PRESENT) < density * chance * brushed
     plot, ids, along, away = (each[chosen] for each in (plot, ids, along, away))
     on = every.only(plot)
     rear, nose = (

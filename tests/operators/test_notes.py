@@ -28,6 +28,7 @@ def saved_town(folder, detail):
     scenes.paint(ground, "cb_population", scenes.spot(ground, radius=230, grey=0.55))
     settings = ground.citybrush
     settings.detail, settings.motion_duration, settings.wood_density = detail, 1, 0
+    settings.parked_density = 0.3  # so that there are empty bays to fill
     bpy.ops.citybrush.generate()
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "town.blend"))
     return str(folder / "town.blend")

@@ -75,7 +75,7 @@ def shot(seed):
         patch.setattr(clashes, "clear", lambda *given: masks.append(clear(*given)) or masks[-1])
         model = assembly.build(plan, city, site, lambda *_: None, assembly.PartCache())
     moving = {each.kind: each for each in model.instancers if each.keys}
-    return Shot(plan, city, site, moving, 1 - masks[0].mean())
+    return Shot(plan, city, site, moving, 1 - masks[-1].mean())  # the boats come first
 
 
 @pytest.mark.parametrize("seed", TOWNS)

@@ -43,6 +43,16 @@ def _parser() -> argparse.ArgumentParser:
     )
     gallery.add_argument("--width", type=int, default=1024, help="picture width in pixels")
     gallery.add_argument("--samples", type=int, default=6, help="render samples per pixel")
+    starters = commands.add_parser("starters", help="render the pictures of the starting points")
+    starters.add_argument("names", nargs="*", help="the starting points to render (default: all)")
+    starters.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path("out/starters"),
+        help="folder (default: out/starters)",
+    )
+    starters.add_argument("--samples", type=int, default=2, help="render samples per pixel")
     generate = commands.add_parser("generate", help="generate the city of a painted .blend")
     generate.add_argument("blend", type=Path, help="a file with a painted terrain")
     generate.add_argument("-o", "--output", type=Path, required=True, help="the .blend to write")
@@ -55,7 +65,7 @@ def _parser() -> argparse.ArgumentParser:
 def _run(options: argparse.Namespace) -> str:
     """Loads Blender, carries out the chosen command, and returns a summary to print."""
     try:
-        from .operators import batch, gallery
+        from .operators import batch, gallery, starters
     except ModuleNotFoundError as error:
         if error.name != "bpy":
             raise
@@ -68,6 +78,8 @@ def _run(options: argparse.Namespace) -> str:
         return batch.demo(output, seed=options.seed, width=options.width)
     if options.command == "gallery":
         return gallery.render(output, options.shots, width=options.width, samples=options.samples)
+    if options.command == "starters":
+        return starters.render_pictures(output, options.names, samples=options.samples)
     return batch.generate(
         options.blend.resolve(), output, seed=options.seed, fresh=options.fresh, plan=options.plan
     )

@@ -134,14 +134,30 @@ SHOTS = {
 
 def aim(scene: bpy.types.Scene, shot: Shot, city: City) -> None:
     """Places the scene's camera and sets its light for a shot of a city."""
-    eye, target = map(Vector, shot.view(city))
-    camera = scene.camera
-    camera.location, camera.rotation_euler = eye, (target - eye).to_track_quat("-Z", "Y").to_euler()
-    camera.data.lens, camera.data.clip_start, camera.data.shift_y = shot.lens, 0.5, 0
-    scene.citybrush.light, scene.view_settings.exposure = shot.light, lens.EXPOSURE + shot.exposure
-    camera[lighting.ATMOSPHERE] = VIEWS[shot.air].atmosphere
-    camera.pop(lighting.SUN_SIDES, None)
-    lighting.apply(scene, shot.sun)
+    place_camera(scene, *shot.view(city), shot.lens)
+    set_light(scene, shot.light, sun=shot.sun, exposure=shot.exposure, air=shot.air)
+
+
+def place_camera(scene: bpy.types.Scene, eye: Array, target: Array, focal_length: float) -> None:
+    """Makes the scene's camera look from one point at another, with a lens in mm."""
+    camera, turn = scene.camera, Vector(target - eye).to_track_quat("-Z", "Y")
+    camera.location, camera.rotation_euler = eye, turn.to_euler()
+    camera.data.lens, camera.data.clip_start, camera.data.shift_y = focal_length, 0.5, 0
+
+
+def set_light(
+    scene: bpy.types.Scene,
+    light: str,
+    *,
+    sun: float | None = None,
+    exposure: float = 0.0,
+    air: str = "AERIAL",
+) -> None:
+    """Lights the scene for its camera as it stands. The options are those of a `Shot`."""
+    scene.citybrush.light, scene.view_settings.exposure = light, lens.EXPOSURE + exposure
+    scene.camera[lighting.ATMOSPHERE] = VIEWS[air].atmosphere
+    scene.camera.pop(lighting.SUN_SIDES, None)
+    lighting.apply(scene, sun)
 
 
 def render(folder: Path, names: Sequence[str], *, width: int, samples: int) -> str:

@@ -1,18 +1,24 @@
-"""Puts an example into a scene of its own, a step at a time."""
+"""Puts an example into a scene of its own, a step at a time, and sets up starting points."""
+
+from dataclasses import replace
 
 import bpy
 import numpy as np
 from mathutils import Vector
 
 from ..core.errors import CityError
-from ..core.examples.experiments import EXAMPLES, Example
+from ..core.examples.experiments import EXAMPLES, Example, Step
+from ..core.examples.landscapes import LANDSCAPES
+from ..core.examples.starters import Starter, View
 from ..core.model.layers import LAYERS
 from ..core.model.tiles import Surface
-from . import terrain_setup
+from . import terrain, terrain_setup
 from .paint import stamp
 from .read import curves, sites
 from .render import materials
 from .wrappers import arrays, compat, objects, viewports
+
+_STEP_BACK = 1.2  # times as far from a town as its picture, so that there is land to paint on
 
 
 def current(ground: bpy.types.Object | None) -> Example | None:
@@ -23,10 +29,7 @@ def current(ground: bpy.types.Object | None) -> Example | None:
 def open_in_new_scene(context: bpy.types.Context, name: str) -> None:
     """Switches to a new scene that holds the terrain of the named example, at its first step."""
     example = EXAMPLES[name]
-    objects.leave_mode(context)
-    compat.renew_context()
-    window = context.window or context.window_manager.windows[0]
-    window.scene = bpy.data.scenes.new(example.label)
+    _switch_to_new_scene(context, example.label)
     plan = example.grid()
     ground = terrain_setup.from_grid(context, "Terrain", np.dstack([plan, 0 * plan[..., 0]]))
     ground.data.materials.append(materials.get(Surface.LAND, 1.0))
@@ -35,6 +38,41 @@ def open_in_new_scene(context: bpy.types.Context, name: str) -> None:
     advance(context, ground)
     context.view_layer.update()
     viewports.frame(context, ground)
+
+
+def _switch_to_new_scene(context: bpy.types.Context, name: str) -> None:
+    objects.leave_mode(context)
+    compat.renew_context()
+    window = context.window or context.window_manager.windows[0]
+    window.scene = bpy.data.scenes.new(name)
+
+
+def start(context: bpy.types.Context, starter: Starter) -> None:
+    """Adds a starting point's painted terrain with Live Update on, and shows its town's land.
+
+    If the scene has a terrain already, the two would overlap, so it gets a new scene.
+    """
+    if terrain.current(context.scene):
+        _switch_to_new_scene(context, starter.label)
+    landscape = replace(LANDSCAPES[starter.landscape], label=starter.label)
+    ground = terrain_setup.create(context, landscape, starter.size, starter.seed)
+    _apply(context, ground, starter.design)
+    ground.select_set(False)  # or its selection outline would show around the city
+    ground.citybrush.use_live_update, context.scene.citybrush.show_paint = True, False
+    view, unit = starter.view, terrain.metres_per_unit(context.scene)
+    target = looked_at(context.scene, ground, view)
+    viewports.look_at(context, target, Vector(view.backwards) * view.distance * _STEP_BACK / unit)
+
+
+def looked_at(scene: bpy.types.Scene, ground: bpy.types.Object, view: View) -> Vector:
+    """Returns the point of a starting point's terrain that its view looks at, in scene units."""
+    return _on_ground(scene, ground, view.x, view.y)
+
+
+def _on_ground(scene: bpy.types.Scene, ground: bpy.types.Object, x: float, y: float) -> Vector:
+    """Returns a place in metres as a point in scene units, as high as the nearest vertex."""
+    points, place = arrays.positions(ground.data), np.array([x, y]) / terrain.metres_per_unit(scene)
+    return Vector((*place, points[np.linalg.norm(points[:, :2] - place, axis=1).argmin(), 2]))
 
 
 def advance(context: bpy.types.Context, ground: bpy.types.Object) -> None:
@@ -47,7 +85,10 @@ def advance(context: bpy.types.Context, ground: bpy.types.Object) -> None:
         raise CityError("There is no further step. Open an example from the panel.")
     objects.leave_mode(context)
     settings.example_step += 1
-    step = example.steps[settings.example_step]
+    _apply(context, ground, example.steps[settings.example_step])
+
+
+def _apply(context: bpy.types.Context, ground: bpy.types.Object, step: Step) -> None:
     if step.land:
         points = arrays.positions(ground.data)
         points[:, 2] = step.land(*points[:, :2].T.astype(float))
@@ -58,12 +99,10 @@ def advance(context: bpy.types.Context, ground: bpy.types.Object) -> None:
         canvas.write(paint(*canvas.places.T))
         canvas.keep()
     for name, value in step.settings.items():
-        setattr(settings, name, value)
-    points = arrays.positions(ground.data)
+        setattr(ground.citybrush, name, value)
     for road_class, line in (*(("HIGHWAY", line) for line in step.highways), *step.curves):
-        nearest = [np.linalg.norm(points[:, :2] - knot, axis=1).argmin() for knot in line]
-        knots = [Vector((*knot, points[row, 2])) for knot, row in zip(line, nearest, strict=True)]
+        knots = [_on_ground(context.scene, ground, *knot) for knot in line]
         curves.add_road(context.scene, ground, knots, road_class)
     for kind, x, y, size in step.sites:
-        height = points[np.linalg.norm(points[:, :2] - (x, y), axis=1).argmin(), 2]
-        sites.add(context.scene, ground, kind, Vector((x, y, height)), size=size, rotation=0.0)
+        place = _on_ground(context.scene, ground, x, y)
+        sites.add(context.scene, ground, kind, place, size=size, rotation=0.0)

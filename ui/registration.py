@@ -54,11 +54,13 @@ from . import (
     properties,
     scene_properties,
     select_tool,
+    starter_gallery,
     tool_icon,
 )
 
 _CLASSES = (
     *properties.CLASSES,
+    *starter_gallery.CLASSES,  # before the other panels, so that it is at the top
     terrain_operators.NewTerrain,
     terrain_operators.Setup,
     terrain_operators.Paint,
@@ -200,7 +202,7 @@ def register() -> None:
     bpy.types.WindowManager.citybrush = bpy.props.PointerProperty(type=note_properties.Interface)
     for event, handler in _HANDLERS:
         getattr(bpy.app.handlers, event).append(handler)
-    for menu, entries in exchange_panels.MENUS:
+    for menu, entries in (*exchange_panels.MENUS, *starter_gallery.MENUS):
         getattr(bpy.types, menu).append(entries)
     for draw, stage in _OVERLAYS:
         _drawing.append(bpy.types.SpaceView3D.draw_handler_add(draw, (), "WINDOW", stage))
@@ -229,7 +231,7 @@ def unregister() -> None:
     CACHE.clear()
     while _drawing:
         bpy.types.SpaceView3D.draw_handler_remove(_drawing.pop(), "WINDOW")
-    for menu, entries in exchange_panels.MENUS:
+    for menu, entries in (*exchange_panels.MENUS, *starter_gallery.MENUS):
         getattr(bpy.types, menu).remove(entries)
     while _keys:
         keymap, item = _keys.pop()
@@ -238,6 +240,7 @@ def unregister() -> None:
         bpy.app.timers.unregister(timer)
     generate.status.stage = ""
     overlay.release()
+    starter_gallery.release()
     for event, handler in _HANDLERS:
         if handler in (handlers := getattr(bpy.app.handlers, event)):
             handlers.remove(handler)

@@ -55,7 +55,7 @@ def spot(x: float, y: float, radius: float, grey: float, hardness: float = 2.5) 
     return lambda px, py: grey * np.clip(hardness * (1 - np.hypot(px - x, py - y) / radius), 0, 1)
 
 
-def _all(*parts: Field) -> Field:
+def greatest(*parts: Field) -> Field:
     """Returns the paint that is everywhere the greatest of some parts."""
     return lambda x, y: np.max([part(x, y) for part in parts], axis=0)
 
@@ -157,7 +157,7 @@ EXAMPLES = {
             ),
             Step(
                 "Jobs east of the river bring a second town, and a bridge.",
-                paint={"jobs": _all(spot(-1000, 0, 220, 0.68), spot(1100, 200, 210, 0.68))},
+                paint={"jobs": greatest(spot(-1000, 0, 220, 0.68), spot(1100, 200, 210, 0.68))},
             ),
         ),
     ),
@@ -221,7 +221,7 @@ EXAMPLES = {
                 _landscape("COAST", 4000),
                 {
                     "jobs": spot(0, -120, 270, 0.8, 1.5),
-                    "park": _all(spot(-520, 60, 190, 1.0), spot(620, -380, 150, 1.0)),
+                    "park": greatest(spot(-520, 60, 190, 1.0), spot(620, -380, 150, 1.0)),
                 },
                 _SEA,
                 (((-1950, -350), (-1100, 150), (0, 520), (1100, 150), (1950, -250)),),
@@ -237,7 +237,7 @@ EXAMPLES = {
                 "Each centre of jobs has drawn a town of its own.",
                 _lakes_and_ranges,
                 {
-                    "jobs": _all(
+                    "jobs": greatest(
                         spot(-3900, -900, 300, 0.68),
                         spot(3900, -2600, 280, 0.68),
                         spot(1500, 4300, 270, 0.68),
@@ -260,7 +260,7 @@ EXAMPLES = {
                 "The wall and the railway are curves, and the landmarks are sites. Move them.",
                 _bay_under_a_hill,
                 {
-                    "population": _all(spot(50, -100, 1150, 0.52), spot(0, -120, 560, 0.76, 5)),
+                    "population": greatest(spot(50, -100, 1150, 0.52), spot(0, -120, 560, 0.76, 5)),
                     "jobs": spot(40, -180, 330, 0.36),
                 },
                 _SEA | {"look": "EUROPEAN", "year": 1905, "seed": 3},

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 import bpy
-from mathutils import Euler
+from mathutils import Euler, Vector
 
 from . import arrays
 
@@ -34,6 +34,13 @@ def frame(context: bpy.types.Context, terrain: bpy.types.Object) -> None:
         view.view_perspective, view.view_rotation = "PERSP", Euler((0.75, 0, 0)).to_quaternion()
         view.view_location = sum(arrays.box(terrain)) / 2
         view.view_distance = 0.95 * math.dist(*arrays.box(terrain))
+
+
+def look_at(context: bpy.types.Context, target: Vector, offset: Vector) -> None:
+    """Makes every 3D viewport look at a point in perspective, from an offset to that point."""
+    for view in (space.region_3d for space in _spaces(context)):
+        view.view_perspective, view.view_rotation = "PERSP", offset.to_track_quat("Z", "Y")
+        view.view_location, view.view_distance = target, offset.length
 
 
 def hide_outlines() -> None:

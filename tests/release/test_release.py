@@ -100,7 +100,7 @@ def test_a_zip_holds_the_wheels_of_its_own_platform(tmp_path, platform, python, 
         " ".join(w.split("-")[0] for w in native) == "llvmlite numba pillow rasterio scipy shapely"
     )
     assert all(wheel.endswith(tag) and f"cp{python.replace('.', '')}" in wheel for wheel in native)
-    assert archive.stat().st_size < 200e6
+    assert archive.stat().st_size < 200e6 and "ui/starters/suburb.jpg" in names
 
 
 @pytest.mark.parametrize("demo", [False, pytest.param(True, marks=pytest.mark.thorough)])
@@ -123,6 +123,10 @@ def test_a_wheel_from_git_runs_elsewhere(tmp_path, bare_python, demo):
         "install",
         f"{next(tmp_path.glob('*.whl'))}[blender]",
         cwd=tmp_path,
+    )
+    assert (
+        "citybrush/ui/starters/suburb.jpg"
+        in zipfile.ZipFile(next(tmp_path.glob("*.whl"))).namelist()
     )
     if not demo:
         # Apart, as in the product: once numba has compiled beside the add-on, bpy 4.5 never exits.

@@ -57,12 +57,16 @@ class Loop:
         *,
         from_scratch: bool = False,
         only_moves: bool = False,
+        tight_locks: bool = False,
     ) -> None:
         """Starts from the previous city, or only from its locked parts with `from_scratch`.
 
         `only_moves` says that nothing has changed but the sites and the lesser drawn roads.
+        `tight_locks` says that the locks stand round a move, and must leave its roads free.
         """
         self.locks, site = locking.find(design, site, previous)
+        if tight_locks:
+            self.locks = replace(self.locks, is_tight=True)
         self.state = draft.start(site, previous, self.locks, from_scratch=from_scratch)
         self._design, self._drawn = design, drawn.from_curves(design, site)
         if not (design.settings.use_generated_roads or len(self._drawn.ends)):

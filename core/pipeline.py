@@ -16,7 +16,7 @@ from .closed_loop import Loop
 from .districts.division import ALLOTTABLE
 from .errors import CityError
 from .history import dating
-from .incremental import draft
+from .incremental import courses, draft
 from .meshing import height_limits
 from .model.city import City, Fabric, Fingerprints, Network, Roads
 from .model.design import Design
@@ -42,8 +42,13 @@ class _Inheritance:
     # Whether only painted population, revisions, locks or single buildings have changed. The land
     # is then as it was, and a small edit moves nobody who lives far from it.
     only_local_edits: bool = False
-    # Whether only sites or lesser drawn roads have changed, and the artist wants the least change.
-    only_moves: bool = False
+    # How the sites and curves differ, if nothing else does and the artist wants the least change.
+    moved: courses.Difference | None = None
+
+    @property
+    def only_moves(self) -> bool:
+        """Whether only sites or lesser drawn roads have changed, so that streets can follow."""
+        return self.moved is not None and not self.moved.has_corridor
 
 
 def solve(
@@ -77,9 +82,9 @@ def _unedited(
     """Returns the city of a design, without the year's limits or the artist's notes on roads."""
     prints = design.fingerprints(previous.fingerprints.place_types if previous else None)
     if previous and not fresh and previous.fingerprints.solved == prints.solved:
-        return replace(previous, fingerprints=prints)
+        return replace(previous, fingerprints=prints, courses=courses.of(design))
     site = site or survey(design, previous, fresh=fresh)
-    past = _inheritance(previous, prints, site, fresh=fresh)
+    past = _inheritance(previous, design, prints, site, fresh=fresh)
     progress("Laying out", 0.0)
     loop = Loop(
         design,
@@ -87,18 +92,20 @@ def _unedited(
         previous,
         within(progress, 0, _ROUNDS[0]),
         from_scratch=not past.before,
-        only_moves=past.only_moves and design.least_change,
+        only_moves=past.only_moves,
     )
     if past.before and not laying.are_alike(past.before.fabric.railways, loop.site.railways):
         # That is so when a lock no longer holds a railway back.
-        past = replace(past, only_local_edits=False, only_moves=False)
+        moved = past.moved and replace(past.moved, has_corridor=True)
+        past = replace(past, only_local_edits=False, moved=moved)
     if past.only_local_edits:
         loop.confine()
     elif past.before and _settings_differ(past.before, design):
         loop.forget_strokes()
-    if past.only_moves and design.least_change and loop.follow_a_move(progress):
+    if past.only_moves and loop.follow_a_move(progress):
         rounds, settled = 1, True
     else:
+        loop = _with_all_else_locked(loop, design, site, past)
         rounds, settled = _bring_to_rest(loop, design, progress)
 
     progress("Meeting the ground", 1.0)
@@ -134,7 +141,22 @@ def _unedited(
         growth=loop.layout.growth,
         lobed=loop.lobed,
         drift=previous.drift if previous and (past.before or len(loop.locks.parcels)) else None,
+        courses=courses.of(design),
     )
+
+
+def _with_all_else_locked(free: Loop, design: Design, site: Site, past: _Inheritance) -> Loop:
+    """Returns a loop that changes only the least room around a move, if there is one and it can."""
+    if past.before and past.moved and past.moved.is_move:
+        parcels = past.before.fabric.parcels
+        for room in courses.ROOMS:
+            confined = courses.with_all_else_locked(design, past.moved, room, parcels, site.locked)
+            land = survey(confined, past.previous, cache=site.cache)
+            loop = Loop(confined, land, past.previous, only_moves=past.only_moves, tight_locks=True)
+            hindered = past.moved.is_hindered_by(loop.state.fabric.network)
+            if not hindered and loop.notes == free.notes:
+                return loop
+    return free
 
 
 def anticipate(design: Design, city: City, site: Site) -> None:
@@ -144,7 +166,7 @@ def anticipate(design: Design, city: City, site: Site) -> None:
 
 
 def _inheritance(
-    previous: City | None, prints: Fingerprints, site: Site, *, fresh: bool
+    previous: City | None, design: Design, prints: Fingerprints, site: Site, *, fresh: bool
 ) -> _Inheritance:
     """Compares a design's fingerprints with those of the previous city."""
     if previous is None or fresh:
@@ -153,7 +175,10 @@ def _inheritance(
         return _Inheritance(previous, None)
     only_local_edits = previous.fingerprints.far_reaching == prints.far_reaching
     only_moves = previous.fingerprints.unmoved == prints.unmoved and not only_local_edits
-    return _Inheritance(previous, previous, only_local_edits, only_moves)
+    if only_moves and design.least_change and previous.courses is not None:
+        moved = courses.compare(previous.courses, courses.of(design))
+        return _Inheritance(previous, previous, moved=moved)
+    return _Inheritance(previous, previous, only_local_edits)
 
 
 def _has_the_same_plan(city: City, prints: Fingerprints, loop: Loop) -> bool:

@@ -449,7 +449,7 @@ class Fingerprints:
     far_reaching: str  # also leaves out held population and revisions, whose effects are local
     style: str  # covers only what shapes every major road
     place_types: tuple[str, ...]  # the only ones that they cover: those that the city uses
-    unmoved: str = ""  # covers the whole plan but for the sites, and drawn roads of lesser classes
+    unmoved: str = ""  # covers the whole plan but for the artist's sites and curves
 
 
 @dataclass(frozen=True)
@@ -476,3 +476,5 @@ class City:
     unedited: "City | None" = None
     # (2, 3): takes x, y and 1 to where they lay before the city moved with its terrain, if it did.
     drift: Array | None = None
+    # Where the artist's curves and sites lay, as `incremental.courses` states them, if it is known.
+    courses: Array | None = None

@@ -18,7 +18,7 @@ from .master_plan import MasterPlan
 from .notes import RoadNote, SeenLand
 from .place_types import PLACE_TYPES, PlaceType, arterial_style
 from .regions import Region as Region
-from .road_classes import IS_FAST, STABLE_NUMBER
+from .road_classes import STABLE_NUMBER
 from .settings import Settings
 from .sites import PlacedSite
 
@@ -140,10 +140,7 @@ class Design:
         solved = _fingerprint(plan, lock, self.overrides, *self.locked_views)
         looks = [region.look for region in self.regions]
         whole = _fingerprint(solved, self.finish, looks, *self.road_notes)
-        fast = IS_FAST[self.road_classes]
-        corridors: tuple[Array, ...] = self.roads[fast], self.walls, self.canals
-        corridors += tuple(each[fast] for each in self._road_settings("width") if each[fast].any())
-        land = self.terrain.fingerprint, paint, population, regions, self.keep_out, corridors
+        land = self.terrain.fingerprint, paint, population, regions, self.keep_out
         unmoved = _fingerprint(land, settings, used, style, self.revisions)
         return Fingerprints(whole, solved, plan, far_reaching, style, tuple(used), unmoved)
 

@@ -86,6 +86,7 @@ def moved(city: City, move: Move) -> City:
         growth=city.growth and move.rasters(city.growth),
         unedited=city.unedited and moved(city.unedited, move),
         drift=(np.eye(3)[:2] if city.drift is None else city.drift) @ back,
+        courses=None,  # the next solution states them anew
     )
 
 

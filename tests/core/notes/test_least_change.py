@@ -108,3 +108,34 @@ def test_a_founded_site_can_be_moved_and_does_not_stay_behind():
     assert not after.fabric.parcels.site[
         after.fabric.parcels.shapes.holding(old.corners()[0].mean(0))
     ].any()
+
+
+def course(bend):
+    points = [(-780, -200), (-200, -180), (-100, -180 + bend), (50, -200 + bend), (150, -200)]
+    return np.array([*points, (780, -190.0)])
+
+
+def corridor(kind, bend):
+    points = course(bend)
+    if kind == "CANAL":
+        return {"canals": np.column_stack([points[:-1], points[1:], np.full(5, 18.0)])}
+    return designs.drawn((points, RoadClass[kind], {}))
+
+
+@pytest.mark.parametrize(
+    "kind",
+    ["HIGHWAY", *(pytest.param(name, marks=pytest.mark.thorough) for name in ("RAILWAY", "CANAL"))],
+)
+def test_all_else_is_held_round_a_moved_corridor(kind):
+    plan = replace(town(0)[0], sites=(), **corridor(kind, 0))
+    city, moved = designs.solve(plan), replace(plan, **corridor(kind, 40))
+    after = designs.solve(moved, designs.stored(city))
+    assert_sound(after)
+    assert after.report.notes == city.report.notes and not after.fabric.network.locked.any()
+    old, new = (shapely.LineString(course(bend)[1:5]) for bend in (0, 40))
+    assert 0 < furthest_change(city, after, old | new) < 100
+    assert shapely.distance(new, designs.footprints(after)).min() > 5
+    if kind == "HIGHWAY":
+        lines = designs.road_lines(after)[after.roads.road_class == RoadClass.HIGHWAY]
+        left, covered = (shapely.distance(shapely.Point(-25, y), lines).min() for y in (-190, -150))
+        assert covered < 2 and left > 30

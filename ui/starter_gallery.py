@@ -74,6 +74,8 @@ class StartersPanel(bpy.types.Panel):
 
 
 class StartersPopover(bpy.types.Panel):
+    """Shows the gallery in any scene."""
+
     bl_idname = "CITYBRUSH_PT_starters_popover"
     bl_space_type = "VIEW_3D"
     bl_region_type = "HEADER"

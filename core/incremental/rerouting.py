@@ -26,6 +26,8 @@ _NEAR = 45.0  # m from a change, within which roads are trimmed or led on
 _LONGEST_LINK = 90.0  # m of straight street, to a piece that a move has cut off
 _ROOM, _STEEPEST = 5.0, 0.17  # m from water or a barrier, and rise over run, for such a street
 _STUB = 22.0  # m; a shorter dead end serves nothing
+# The land ahead of a dead end at the origin, which heads along the real axis; in metres.
+_FAN = np.array([3, 26 - 18j, 34, 26 + 18j])
 _FRONTING = 1.0  # m beyond a pavement, within which a lot depends on its road
 
 
@@ -142,6 +144,10 @@ def _tidied(roads: Network, old_tips: Array, changes: Array, site: Site) -> Netw
         near = net.select(roads, any_within(tip[None], net.midpoints(roads), _NEAR + STEP))
         lines = shapely.multilinestrings(shapely.linestrings(net.segments(near)))
         met = shapely.get_coordinates(shapely.LineString([tip + way, tip + _NEAR * way]) & lines)
+        if not len(met):  # a road that it would just miss serves too
+            fan = complex(*tip) + complex(*way) * _FAN
+            ahead = shapely.Polygon(np.column_stack([fan.real, fan.imag]))
+            met = shapely.get_coordinates(ahead & lines)
         if len(met):
             end = met[np.linalg.norm(met - tip, axis=1).argmin()]
             path = net.resample(np.array([tip, end]), STEP)

@@ -9,7 +9,7 @@ from ..geometry import bins, id_lookup, keyed_random, shapes
 from ..incremental.changes import Changes
 from ..incremental.rerouting import Rerouted
 from ..incremental.splicing import spliced
-from ..model.city import Fabric, LandUse, Parcels
+from ..model.city import Fabric, LandUse, Network, Parcels
 from ..model.road_classes import IS_FAST
 from ..model.sites import Sites
 from ..notes import setting_back
@@ -39,6 +39,7 @@ def rebuild(
     nothing = Changes.only_on(None, context.cells)
     sited = siting.update(context, replace(old, network=mixed), placed, major, nothing)
     land = shapely.union_all([roads.land, *_exchanged(old.parcels, sited.fabric.parcels)])
+    land = shapely.union_all([land, *_without_a_road(sited.fabric.parcels, network, roads.land)])
     land = land.difference(context.locks.area.buffer(0.2))
     parcels = _with_parks_trimmed(sited.fabric.parcels, land)
     standing = replace(sited.fabric, network=network, planned=roads.planned, parcels=parcels)
@@ -65,6 +66,25 @@ def _exchanged(before: Parcels, now: Parcels) -> list[shapely.Geometry]:
     return [*taken, left.difference(shapely.union_all(lots))]
 
 
+def _without_a_road(parcels: Parcels, network: Network, land: shapely.Geometry) -> Array:
+    """Returns the middles of the lots near some land, which no road serves any longer."""
+    box = bins.span(np.nan_to_num(land.bounds).reshape(2, 2), _SERVED)
+    rows = bins.overlapping(bins.of_polygons(parcels.shapes), *box)
+    rows = rows[(parcels.site[rows] == 0) & (parcels.land_use[rows] != LandUse.PARK)]
+    lots = shapes.to_shapely(parcels.shapes[rows])
+    lots, local = lots[shapely.dwithin(land, lots, _SERVED)], _serving(network, land)
+    lines = shapely.linestrings(net.segments(local))
+    served = shapely.STRtree(lots).query(lines, "dwithin", local.width / 2 + _SERVED)[1]
+    return np.asarray(shapely.buffer(np.delete(lots, served), -_FRONTAGE, quad_segs=1))
+
+
+def _serving(network: Network, land: shapely.Geometry) -> Network:
+    """Returns the roads that the lots on or beside some land may front."""
+    box = bins.span(np.nan_to_num(land.bounds).reshape(2, 2), _DEEPEST)
+    local = net.select(network, ~IS_FAST[network.road_class])
+    return net.select(local, bins.rows_within(net.midpoints(local), *box))
+
+
 def _with_gardens_trimmed(fabric: Fabric, land: shapely.Geometry) -> Fabric:
     """Returns a fabric whose lots end short of some land, if that spares all that stands on them.
 
@@ -72,8 +92,7 @@ def _with_gardens_trimmed(fabric: Fabric, land: shapely.Geometry) -> Fabric:
     """
     parcels, buildings, network = fabric.parcels, fabric.buildings, fabric.network
     box = np.nan_to_num(land.bounds).reshape(2, 2)
-    local = net.select(network, ~IS_FAST[network.road_class])
-    local = net.select(local, bins.rows_within(net.midpoints(local), *bins.span(box, _DEEPEST)))
+    local = _serving(network, land)
     lines, front, wider = (
         shapely.linestrings(net.segments(local)),
         buildings.front.copy(),

@@ -138,7 +138,7 @@ def test_every_map_has_a_legend_and_shows_the_town(ground):
         drawn = draw(city)
         assert drawn.colours.at(point)[3] > 0.8 and drawn.legend.entries
     people = maps.MAPS["POPULATION"].of(city)
-    assert people.legend.entries[0][0] == "800 people/ha"
+    assert people.legend.entries[0][0] == "800 people/ha: eight-storey blocks"
     expected = maps.along(maps.RAMPS["population"], np.array(0.45))
     assert people.colours.at(np.zeros(2))[:3] == pytest.approx(expected, abs=0.02)
     assert POPULATION.grey(POPULATION.value(0.45)) == pytest.approx(0.45)

@@ -21,12 +21,16 @@ SCHEMAS = {
     5: "43a060abb01709910bfe7082",
     6: "3b265614991481680cdd4842",
     7: "dc725ee92df48a30a828d225",
+    8: "d30cc82ca5706e3321179c89",
 }
 
 
 def names_in(kind):
     if dataclasses.is_dataclass(kind):
-        return {name: names_in(hint) for name, hint in typing.get_type_hints(kind).items()}
+        hints = typing.get_type_hints(kind).items()
+        return {
+            name: [] if kind in typing.get_args(hint) else names_in(hint) for name, hint in hints
+        }
     return [names for inner in typing.get_args(kind) if (names := names_in(inner))]
 
 

@@ -47,7 +47,8 @@ def test_a_moved_site_changes_what_it_leaves_and_covers(seed, shift):
     after = designs.solve(moved, city)
     assert_sound(after)
     assert after.fabric.sites.corners().mean(axis=1)[0] == pytest.approx(moved.sites[0].middle)
-    assert 0 < furthest_change(city, after, grounds(city) | grounds(after)) < 60
+    assert designs.identities(after)["buildings"] != designs.identities(city)["buildings"]
+    assert furthest_change(city, after, grounds(city) | grounds(after)) < 60
     again = designs.solve(replace(moved, revisions=()), designs.stored(after))
     assert designs.identities(again) == designs.identities(after)
 

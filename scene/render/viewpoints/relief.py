@@ -138,9 +138,13 @@ class Relief:
         built = np.maximum(self._roofs[cells], self._tops[cells])
         return np.asarray(np.fmax(built, self.scenery.land.pick(points)))
 
+    def building_at(self, points: Array) -> Array:
+        """Returns the row of the building at each of some points in plan, or -1."""
+        return np.asarray(self._building[self._grid.cells(points)])
+
     def is_built(self, points: Array) -> Array:
         """Returns whether a building stands at each of some points in plan."""
-        return np.asarray(self._building[self._grid.cells(points)] >= 0)
+        return self.building_at(points) >= 0
 
     def picture(self, pose: Pose, near: float, far: float, ground: Array | None = None) -> Picture:
         """Returns what a camera sees between two depths, in metres.

@@ -14,6 +14,7 @@ from ....core.model.design import Terrain
 from ....core.model.layers import WATER
 from ....core.model.motion import AIRBORNE, MOVING, PEOPLE, TRAFFIC, TRAMS
 from ....core.model.sites import Structure
+from ....core.model.tiles import BUILT, REPLACED
 from ....core.records import Array
 from ... import terrain
 from ...wrappers import arrays
@@ -39,7 +40,7 @@ class Props:
     radius: Array
     underside: Array  # world height
     top: Array  # world height
-    is_alive: Array  # whether it is a person, or a vehicle under way
+    is_figure: Array  # whether it is a person or a vehicle, which the eye goes to
 
 
 @dataclass(frozen=True)
@@ -163,6 +164,15 @@ def _land(shape: Terrain) -> Raster:
     return grid.like(sums / np.where(counts > 0, counts, np.nan))
 
 
+def _standing(points: bpy.types.Mesh, age: float) -> Array:
+    """Returns which of an instancer's points show at an age, unlike a tree that was built over."""
+    standing = np.ones(len(points.vertices), bool)
+    for name, holds in ((BUILT, np.less_equal), (REPLACED, np.greater)):
+        if ages := points.attributes.get(name):
+            standing &= holds(arrays.read(ages), age)
+    return standing
+
+
 def _props(ground: bpy.types.Object, unit: float) -> Props:
     found = [np.empty((0, 6))]
     for placed in (entry.object for entry in ground.citybrush.city.tiles if entry.object):
@@ -173,7 +183,9 @@ def _props(ground: bpy.types.Object, unit: float) -> Props:
             x, y, z = arrays.positions(placed.data).T * unit
             wide, _, tall = arrays.read(scales).T
             radius, underside, top = _SIZES.get(kind, _SMALL)
-            heights, is_alive = (z + underside * tall, z + top * tall), 0 * x + (kind in MOVING)
-            found.append(np.column_stack([x, y, radius * abs(wide), *heights, is_alive]))
+            heights = z + underside * tall, z + top * tall
+            is_figure = 0 * x + (kind in MOVING or kind == "parked")
+            own = np.column_stack([x, y, radius * abs(wide), *heights, is_figure])
+            found.append(own[_standing(placed.data, ground.citybrush.age)])
     table = np.concatenate(found)
     return Props(table[:, :2], table[:, 2], table[:, 3], table[:, 4], table[:, 5] > 0)

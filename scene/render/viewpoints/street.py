@@ -17,14 +17,14 @@ _EYE = 1.8  # m above the road
 _LENS = 45.0  # mm
 _HORIZON = 0.25  # of the picture's height
 _TURN = math.radians(9)  # from the street's direction towards the far row of facades
-_SPOTS = 72  # stretches of street that are tried
-_SPACING = 45.0  # m between them
+_SPOTS = 90  # stretches of street that are tried
+_SPACING = 28.0  # m between them
 _REACH, _CELL = 150.0, 1.0  # m; of the relief around each
 _FROM_KERB = (0.7, -0.7, -2.2)  # m: on the pavement, in the gutter, and beside parked cars
 _ALONG = (-12.0, -8.0, -4.0, 0.0, 4.0, 8.0)  # m from the middle of a stretch
 _ROW = np.arange(12.0, 84.0, 6.0)  # m ahead, where the street and its far row should run on
 _INTO_ROW = np.array([5.0, 8.0, 12.0])  # m behind the far kerb, where that row is looked for
-_ROWS = (1.5, 1.5)  # what it is worth that the far row and the near one are unbroken
+_ROWS = (2.6, 2.2)  # what it is worth that the far row and the near one are unbroken and suit
 _ON_COURSE = 7.5  # m from the straight way ahead to a road's nearest point
 _VISTA, _EYE_ROW = 75.0, 5  # m that the eye should reach, in this row of rays over the horizon
 _ELBOW_ROOM = 1.2  # m between the lens and any prop
@@ -37,7 +37,7 @@ _CLEAR_AHEAD = 23.0  # m within which a prop in the picture is in the way
 _CLEAR_OF_LIFE = 27.0  # m; the same for a person or a vehicle
 _IN_A_LANE = 0.6  # as much clutter as it is to stand where the traffic may run through the lens
 # The m ahead between which people and traffic count, and their worth.
-_LIVELY, _LIFE = (26.0, 100.0), 1.6
+_LIVELY, _LIFE = (26.0, 100.0), 2.0
 _TOO_CLOSE = 3.0  # as much clutter as a person or a vehicle is; they are made for further away
 _BEHIND_A_MONUMENT = 1.5  # what it costs that a church or the like stands close ahead
 _TYPES = {  # how well each suits; those with shops and doors on the street suit best
@@ -52,6 +52,7 @@ _FLOORS = ((1, 3, 4, 6, 8, 25), (0.3, 0.9, 1.0, 0.9, 0.35, 0.2))  # how well suc
 def candidates(scenery: Scenery) -> Iterator[Candidate]:
     """Yields cameras on both sides of the best built-up streets, looking both ways."""
     appeal, (steps, road) = _appeal(scenery), scenery.roads.steps
+    suits = np.append(appeal, 0)  # the last stands for no building
     yielded = False  # a dead end will do if there is nothing else
     for row in _stretches(scenery, appeal):
         middle, step = steps[row].mean(axis=0), steps[row, 1] - steps[row, 0]
@@ -70,7 +71,9 @@ def candidates(scenery: Scenery) -> Iterator[Candidate]:
             yielded = True
             ahead = middle + way * _ROW[:, None] * step
             across = side * (kerb + _INTO_ROW)[:, None, None] * left
-            rows = [relief.is_built(ahead + n * across).any(axis=0).mean() for n in (-1, 1)]
+            rows = [
+                suits[relief.building_at(ahead + n * across)].max(axis=0).mean() for n in (-1, 1)
+            ]
             bearing = math.atan2(way * step[1], way * step[0]) - way * side * _TURN
             eyes = np.array(
                 [
@@ -87,7 +90,7 @@ def candidates(scenery: Scenery) -> Iterator[Candidate]:
             picture = relief.picture(Pose(eye, bearing, _LENS, horizon, True), 0.8, _REACH, ground)
             mark = (
                 _mark(picture, appeal, scenery.buildings.level)
-                - 0.8 * clutter.min()
+                - 1.3 * clutter.min()
                 - 5 * abs(step[2])
                 + _AMONG_BUILDINGS * relief.is_built(eye[:2] + _AROUND).any()
                 - _BEHIND_A_MONUMENT * _in_view(scenery.monuments, eye, bearing, (0, 45))[1].any()
@@ -134,11 +137,14 @@ def _clutter(scenery: Scenery, rows: Array, eyes: Array, bearing: float) -> Arra
     ahead = x * math.cos(bearing) + y * math.sin(bearing)
     aside = np.abs(y * math.cos(bearing) - x * math.sin(bearing))
     gap = np.hypot(x, y) - props.radius[rows]
-    is_hard = props.is_alive[rows] | (props.radius[rows] > 1) & (props.top[rows] < eyes[0, 2] + 1)
-    weight = np.where(is_hard, _TOO_CLOSE, 1)
+    is_figure = props.is_figure[rows]
+    weight = np.where(is_figure, _TOO_CLOSE, 1)
     framed = (ahead > -1) & (aside - props.radius[rows] < _HALF_VIEW * ahead + 0.5)
-    nearness = np.clip(1 - gap / np.where(is_hard, _CLEAR_OF_LIFE, _CLEAR_AHEAD), 0, 1)
-    return np.asarray((framed * weight * nearness + (gap < _ELBOW_ROOM)).sum(axis=1))
+    nearness = np.clip(1 - gap / np.where(is_figure, _CLEAR_OF_LIFE, _CLEAR_AHEAD), 0, 1)
+    # The nearest counts most, or no busy street would ever be chosen.
+    return np.asarray(
+        np.linalg.norm(framed * weight * nearness, axis=1) + (gap < _ELBOW_ROOM).sum(axis=1)
+    )
 
 
 def _in_view(
@@ -151,16 +157,21 @@ def _in_view(
 
 
 def _liveliness(props: Props, rows: Array, eye: Array, bearing: float) -> float:
-    """Returns from 0 to 1 how many people and moving vehicles an eye has in the street ahead."""
-    rows = rows[props.is_alive[rows]]
+    """Returns from 0 to 1 how many people and vehicles an eye has in the street ahead."""
+    rows = rows[props.is_figure[rows]]
     away, framed = _in_view(props.places[rows], eye, bearing, _LIVELY)
     nearness, is_person = framed * _LIVELY[0] / away.clip(1), props.radius[rows] < 1
-    return float(min(nearness[is_person].sum() / 8, 0.5) + min(nearness[~is_person].sum(), 0.5))
+    return float(min(nearness[is_person].sum() / 8, 0.5) + min(nearness[~is_person].sum() / 3, 0.5))
 
 
 def _mark(picture: Picture, appeal: Array, level: Array) -> float:
     row = (picture.seen == Seen.WALL) & (picture.depth > 18) & (picture.depth < 120)
     facades = float((row * appeal[picture.building]).mean())
+    crowns = (
+        (picture.seen == Seen.PROP)
+        & (picture.depth > 20)
+        & (picture.points[..., 2] > picture.pose.eye[2] + 1)
+    )
     plinths = float((row & (picture.points[..., 2] < level[picture.building])).mean())
     return (
         3.5 * min(facades, 0.55)
@@ -173,6 +184,6 @@ def _mark(picture: Picture, appeal: Array, level: Array) -> float:
         - 3 * picture.nearer_than(14)
         - 1.5 * picture.share(Seen.WALL, far=20)
         - 1.2 * picture.share(Seen.PROP, far=20)
-        + 5 * min(picture.share(Seen.PROP, near=20), 0.2)  # trees soften a row of walls
+        + 5 * min(float(crowns.mean()), 0.15)  # trees soften a row of walls
         - 3 * picture.share(Seen.VOID)
     )

@@ -10,17 +10,19 @@ from ...model.looks.facade_rules import Balcony, BalconyFloors, Bay
 from ...model.tiles import Surface
 from ...records import Array, Table, concatenate
 from .. import faces
-from ..buildings.choices import draw
+from ..buildings.choices import among, draw
 from ..buildings.walls import SurveyedBuildings
 from ..modules import balconies
 from ..modules.fittings import Fittings
 from ..modules.modelling import standard
 from . import description
 from .description import Facades
+from .openings import BLOOMS
 from .planes import Kind, Planes
 
 _HEADROOM = 2.3  # m from the ground up to anything that overhangs it
-_LIVED_ON = 0.4  # the share of balconies that have something on them
+_FURNISHED = 2.2  # m of width, from which a deep balcony can have a table
+_LIVED_ON = 0.55  # the share of balconies that have something on them
 _RUNNING = (2, -1)  # the floors that a running balcony is on: the second, and the top one
 
 
@@ -116,7 +118,14 @@ def fit_balconies(
     )
     used = near[own] & (draw(ids, "belongings") < _LIVED_ON) & (built.styled.wear[spots.row] < 0.75)
     variety, deep = (6 * draw(ids[used], "variety")).astype(np.int64), balconies.DEPTHS[kind[used]]
-    fittings.add(balconies.belongings, spots.only(used), variety, scale=(1, deep, 1))
+    variety = np.where((width[used] > _FURNISHED) & (deep > 0.9), variety, variety % 3)
+    fittings.add(
+        balconies.belongings,
+        spots.only(used),
+        variety,
+        scale=(1, deep, 1),
+        paint=among(BLOOMS, draw(ids[used], "blooms")),
+    )
     divided = (kind >= Balcony.SOLID) & (kind != Balcony.STONE) & (nth % 2 == 0) & (nth > 0)
     x, z = (each[divided] for each in parts.place(facades))
     spots, high = (

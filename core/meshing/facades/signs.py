@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model.city import BuildingType
 from ...model.looks.entries import colours
+from ...model.looks.facade_rules import Bay
 from ...model.looks.periods import Signage
 from ...model.tiles import Surface
 from ...records import Array, concatenate
@@ -146,6 +147,8 @@ def _both_sides(
 def _fit_projecting(facades: Facades, shops: Shops, names: Array, fittings: Fittings) -> Lettering:
     """Hangs a small sign out from some shops, and returns their names on both its faces."""
     chosen = _has_headroom(facades, shops) & (draw(shops.id, "projecting") < _PROJECTING)
+    column = ((shops.x + _sign_ends(shops)) // facades.bay[shops.facade]).astype(np.int64)
+    chosen &= facades.holds(shops.facade, column) < Bay.BALCONY  # or it would pierce one
     own, texts = shops.only(chosen), np.array([_stacked(n) for n in names[chosen].tolist()], str)
     x, z, ink = (
         own.x + _sign_ends(own),

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...model.looks.facade_rules import Balcony
 from ...model.tiles import Surface
+from . import greenery, shop_trappings
 from .modelling import IRON, PAINT, PLASTER, STEEL, TRIM, Coat, Model, Span, size
 
 # How far each kind of balcony stands out, in metres.
@@ -12,6 +13,8 @@ ESCAPE = (3.7, 0.95, 3.1)  # m: the width, the depth and the rise of one flight
 _HIGH = 1.0  # m of railing
 _SLAB = 0.16  # m
 _FROSTED = Coat(Surface.GLASS, (0.13, 0.17, 0.175))
+_CLEAR = Coat(Surface.SHOP_GLASS, (0.029, 0.034, 0.033))  # what that stands for, near the camera
+_RAIL_BOX = 7  # the standard width of a box of flowers
 _LATTICE = Coat(Surface.RAILING, IRON.tint)
 
 
@@ -68,7 +71,8 @@ def _guard(model: Model, kind: Balcony, start: Span, end: Span) -> None:
         for post in _posts(start, end, 1.0):
             model.tube([(*post, 0.86), (*post, _HIGH + 0.03)], 0.016, STEEL)
     elif kind == Balcony.GLASS:
-        _beam(model, start, end, 0.014, (0.07, 0.93), coat=_FROSTED)
+        model.face([(*start, 0.07), (*end, 0.07), (*end, 0.93), (*start, 0.93)], _CLEAR)
+        model.tube([(*start, 0.06), (*end, 0.06)], 0.02, PAINT)
         model.tube([(*start, _HIGH), (*end, _HIGH)], 0.028, PAINT)
         for post in _posts(start, end, 1.1):
             model.tube([(*post, 0), (*post, _HIGH)], 0.026, PAINT)
@@ -181,7 +185,7 @@ def partition(kind: int) -> Model:
 
 
 def belongings(variety: int) -> Model:
-    """Returns what people keep on a balcony: potted plants, or washing over its front.
+    """Returns what people keep on a balcony: plants, a table, or washing over its front.
 
     It is made for a balcony one metre deep.
     """
@@ -196,11 +200,14 @@ def belongings(variety: int) -> Model:
                 (x, x + random.uniform(0.25, 0.38)), (0.92, 1.04), (low, 1.08), cloth, "bottom"
             )
         return model
-    for x in random.uniform(-0.7, 0.7, 2 + variety % 2).tolist():
-        tall = random.uniform(0.9, 1.6)
-        model.lathe((x, 0.72), [(0.11, 0), (0.16, 0.34)], Coat(Surface.TRIM, (0.25, 0.1, 0.05)))
-        for _ in range(90):
-            middle = random.normal((x, 0.72, (0.5 + tall) / 2), (0.11, 0.11, (tall - 0.4) / 4))
-            leaf = Coat(Surface.TRIM, (0.035, 0.075, 0.02)).shaded(random.uniform(0.6, 2))
-            model.face((middle + random.normal(0, 0.05, (3, 3))).tolist(), leaf)
+    if variety % 3 == 1:  # a box of flowers hangs on the rail
+        model.include(
+            greenery.window_box(_RAIL_BOX, variety), (random.uniform(-0.3, 0.3), 0.85, 0.95)
+        )
+    if variety > 2:
+        model.include(shop_trappings.table(variety), (0, 0.05, 0.05))
+    for x in random.choice((-0.75, -0.4, 0.45, 0.8), 1 + variety % 2, replace=False).tolist():
+        tall = random.uniform(0.25, 0.55)
+        model.lathe((x, 0.72), [(0.11, 0), (0.16, 0.34)], Coat(Surface.TRIM, (0.2, 0.09, 0.05)))
+        greenery.bush(model, random, (x, 0.72, 0.34 + tall), (0.24, 0.22, tall))
     return model

@@ -29,7 +29,7 @@ def brick(nodes: Shader) -> Socket:
     fired = (unit > 0.93).pick(0.78 + 0.46 * unit, 0.5)
     # Bricks differ in hue as well, and the pointing has weathered or been renewed in patches.
     patches = nodes.noise(1.9, 2, flat=False)
-    greyed = (unit * 37).fract() * patches.ramp(-1, 1, 0.1, 0.6)
+    greyed = (unit * 37).fract() * patches.ramp(-1, 1, 0.05, 0.36)
     clay = nodes.times(nodes.mix(greyed, nodes.coat(), _BURNT), fired)
     return glaze(nodes, nodes.mix(mortar * patches.ramp(-0.7, 0.7, 0.75, 0.2), clay, _MORTAR))
 

@@ -15,6 +15,7 @@ from core.meshing.buildings import styling
 from core.meshing.facades import description, wall_faces
 from core.meshing.facades.wall_faces import Rectangles
 from core.meshing.look_map import LookMap
+from core.meshing.modules.fittings import Fittings
 from core.meshing.tiling import assembly
 from core.model.appearance import Appearance, AppearanceSettings
 from core.model.facade_measures import Feature
@@ -125,8 +126,17 @@ def test_a_wall_is_exactly_what_its_holes_leave(seed):
         ("EAST_ASIAN", 2026),
     ],
 )
-def test_near_walls_are_the_far_ones_with_glass_behind_their_holes(look, year):
+def test_near_walls_are_the_far_ones_with_glass_behind_their_holes(look, year, monkeypatch):
+    made, add = set(), Fittings.add
+
+    def recorded(self, maker, spots, *arguments, **options):
+        made.update([maker.__name__] * len(spots.row))
+        add(self, maker, spots, *arguments, **options)
+
+    monkeypatch.setattr(Fittings, "add", recorded)
     far, near = built(look=look, year=year), built(*EVERYWHERE, look=look, year=year)
+    recent = {"dish", "bills", "wheeled_bins", "meter_box", "alarm", "roller_shutter"}
+    assert "weeds" in made and bool(recent & made) == (year > 1950)
     assert not {MODULES, SIGNS} & {each.kind for each in far.instancers}
     walls = [each for each in Surface if each != Surface.WINDOW]
     whole, cut = area_by_building(far, walls), area_by_building(near, walls)

@@ -34,7 +34,7 @@ VIEWS = {
         "Along a built-up street, at eye height",
         0.2,
         1.0,
-        (1.9, 1.5),
+        (1.9, 1.0),
         (40.0, 2.8),
     ),
 }

@@ -59,7 +59,7 @@ _GOLDEN_HOUR = Light(
     glow=(2.0, 1.0, 0.25),
     clouds=(2.2, 1.3, 0.72),
     cloud_shade=(0.44, 0.4, 0.5),
-    fill=(0.32, 0.32, 0.36),
+    fill=(0.55, 0.52, 0.54),
     night=0.04,
 )
 _DUSK = Light(

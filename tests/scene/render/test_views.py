@@ -54,12 +54,13 @@ def test_each_view_shows_buildings_with_nothing_at_the_lens(ops, unit):
 
     eye = np.array(scene.camera.location) * unit
     assert 1.4 < eye[2] - np.nanmax(scenes.top_heights(("roads", "ground"), eye[None, :2])) < 2
-    street = state()
+    street, focus = state(), scene.camera.data.dof
+    assert focus.use_dof and focus.focus_distance * unit == pytest.approx(40)
     for light in ("GOLDEN_HOUR", "NIGHT", "DAY"):
         scene.citybrush.light = light
     assert state() == street
     ops.set_up_shot()
-    assert state() == aerial
+    assert state() == aerial and not focus.use_dof
 
 
 def test_a_street_camera_avoids_the_artists_object_and_needs_buildings(ops):

@@ -70,7 +70,7 @@ def lobby() -> Model:
 def far_sun_room() -> Model:
     """Returns the walls and the hipped roof of a sun room. The roof takes the paint."""
     model, half, deep = Model(), SUN_ROOM / 2, DECK[1]
-    model.box((-half, half), (0, deep), (-_SKIRT, 0.75), PLASTER, "back top bottom")
+    model.box((-half, half), (0, deep), (-_SKIRT, 0.75), PLASTER.shaded(0.7), "back top bottom")
     model.box((-half, half), (0, deep), (0.75, 2.3), _SUNNY_GLASS, "back top bottom")
     x, out, top = half + 0.25, deep + 0.25, 3.25
     eaves = [(-x, 0, 2.3), (-x, out, 2.3), (x, out, 2.3), (x, 0, 2.3)]

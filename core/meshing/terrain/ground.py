@@ -33,6 +33,7 @@ _QUAY = (0.42, 0.44, 0.42)  # a factor on the colour of a square, for stone that
 _CESS = 5.0  # the u and the v of the ground beside the ballast, which is far from any rail
 _UNTILLED = (22.0, 42.0)  # m from a plot, between which rough grass gives way to fields
 _OFF_THE_PAVEMENT = 2.5  # m by which a gate may miss it, on a bend
+_BEYOND_THE_RIM = 0.2  # m from a turning circle's pavement, from where its street's begins
 _FAR_ALONG = 1e5  # m; the u of a gate that is elsewhere
 _LAWNS = (Surface.GARDEN, Surface.PARK)
 _SMOOTH = (*_LAWNS, Surface.SAND)
@@ -59,6 +60,8 @@ def tiles(
         if not len(triangles):
             return faces.uniform(triangles, kind)
         step = roadway.kerbs.gaps((triangles[:, 0] + triangles[:, 1] + triangles[:, 2]) / 3)[1]
+        if kind == Surface.PAVEMENT and not scenery.at_envelope:
+            step = _off_circles(roadway, triangles, step)
         made_of = finishes.surface[roadway.roads.steps[1][step]]
         made_of = period_surfaces.FOOTWAY[made_of] if kind == Surface.PAVEMENT else made_of
         uv, side = _along_roads(roadway, triangles, step, origin)
@@ -176,6 +179,31 @@ def _along_roads(
     return uv, side[:, 0]
 
 
+def _spokes(roadway: Roadway, triangles: Array, road: Array) -> Array:
+    """Returns the corners of triangles as complex numbers, from the middles of turning circles."""
+    points, bounds = roadway.roads.points, roadway.roads.bounds
+    middle = (points[bounds[road], :2] + points[bounds[road + 1] - 1, :2]) / 2
+    return np.asarray((triangles[..., :2] - middle[:, None]) @ (1, 1j))
+
+
+def _off_circles(roadway: Roadway, triangles: Array, row: Array) -> Array:
+    """Returns the nearest steps of road, with a street's for pavement that leads up to a circle.
+
+    The given `row` holds a turning circle there, since that is measured as a short, wide road.
+    """
+    roads, (steps, road) = roadway.roads, roadway.roads.steps
+    own, streets = np.flatnonzero(roads.turning[road[row]]), np.flatnonzero(~roads.turning[road])
+    circle = road[row[own]]
+    rim = roads.width[circle] / 2 + PAVEMENT[roads.road_class[circle]] + _BEYOND_THE_RIM
+    own = own[np.abs(_spokes(roadway, triangles[own], circle)).max(axis=1) > rim]
+    if not (len(own) and len(streets)):
+        return row
+    kerbs = Proximity(steps[streets], roads.width[road[streets]] / 2, _OFF_THE_PAVEMENT)
+    nearest, row = kerbs.gaps(triangles[own].mean(axis=1))[1], row.copy()
+    row[own[nearest >= 0]] = streets[nearest[nearest >= 0]]
+    return row
+
+
 def _round_circles(roadway: Roadway, triangles: Array, row: Array, uv: Array) -> Array:
     """Returns the UVs of pavements, with those of turning circles running round the kerb.
 
@@ -183,14 +211,7 @@ def _round_circles(roadway: Roadway, triangles: Array, row: Array, uv: Array) ->
     """
     roads, road = roadway.roads, roadway.roads.steps[1][row]
     own, uv = roads.turning[road], uv.copy()
-    road = road[own]
-    middle = (
-        roads.points[roads.bounds[road], :2] + roads.points[roads.bounds[road + 1] - 1, :2]
-    ) / 2
-    spokes, radius = (
-        (triangles[own, :, :2] - middle[:, None]) @ (1, 1j),
-        roads.width[road, None] / 2,
-    )
+    spokes, radius = _spokes(roadway, triangles[own], road[own]), roads.width[road[own], None] / 2
     # Angles count from the last corner, so that no triangle spans the seam.
     turn = np.angle(spokes[:, -1:]) + np.angle(spokes * spokes[:, -1:].conj())
     uv[own] = np.stack([turn * radius, np.abs(spokes) - radius], axis=-1)

@@ -140,7 +140,10 @@ def test_a_wheel_from_git_runs_elsewhere(tmp_path, bare_python, demo):
 
 
 @scenes.needs_shared
-@pytest.mark.parametrize("name", ["artist", pytest.param("traffic", marks=pytest.mark.thorough)])
+@pytest.mark.parametrize(
+    "name",
+    ["artist", *(pytest.param(n, marks=pytest.mark.thorough) for n in ("traffic", "exchange"))],
+)
 def test_an_artists_session_in_a_real_window(tmp_path, name):
     archive = build(tmp_path, "--python", "3.13")
     tool, script = scenes.SHARED / "tools/blender-window", ROOT / f"tests/window/{name}.py"

@@ -16,7 +16,6 @@ from window_driver import play, press, viewport
 
 sys.path.append(str(Path(__file__).parent))
 import directing  # noqa: E402
-import exchange  # noqa: E402
 import pipeline  # noqa: E402
 import steering  # noqa: E402
 from gestures import (
@@ -167,7 +166,6 @@ def scenario():
     yield from steering.scenario()
     yield from directing.scenario()
     yield from pipeline.scenario()
-    yield from exchange.scenario()
     assert not {"numba", "scipy", "shapely"} & set(sys.modules)
     print("SESSION COMPLETE")
 

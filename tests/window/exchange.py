@@ -1,23 +1,42 @@
-"""Exports and bakes that run beside the artist, and undo on an image layer."""
+"""A starting point, exports, a bake, and undo on an image: `blender-window run exchange.py ...`."""
 
+import sys
 import time
 from pathlib import Path
 
 import bpy
 import numpy as np
-from gestures import (
+from window_driver import play, press, viewport
+
+sys.path.append(str(Path(__file__).parent))
+from gestures import (  # noqa: E402
     FOLDER,
     at,
     brush,
     call,
     generating,
+    install,
     ops,
     painted,
+    picture,
     stroke,
     terrain,
     until_generated,
 )
-from window_driver import press
+
+
+def click_a_picture():
+    sidebar = next(region for region in viewport()["area"].regions if region.type == "UI")
+    sidebar.tag_redraw()
+    yield from picture("starters")
+    yield from press("LEFTMOUSE", sidebar.x + 65, sidebar.y + sidebar.height - 225)
+    assert terrain().name == "Walled Town", "the picture took no click"
+    terrain().citybrush.detail = "ENVELOPE"  # drawing is in software
+    while not terrain().citybrush.city.buildings:
+        yield
+    yield from until_generated()
+    terrain().citybrush.use_live_update = False
+    yield from picture("starter")
 
 
 def export(operator, folder, **options):
@@ -61,25 +80,30 @@ def bake_and_undo():
 
 
 def undo_on_an_image():
-    terrain().citybrush.layers.population.source = "IMAGE"
-    yield from call(ops.paint, layer="POPULATION")
-    states = [painted("population").sum()]
+    terrain().citybrush.layers.jobs.source = "IMAGE"
+    yield from call(ops.paint, layer="JOBS")
+    states = [painted("jobs").sum()]
     for mode, y in (("ADD", 0), ("RAISE", 10), ("ADD", 20), ("LOWER", 0)):
         yield from brush(mode)
         yield from stroke(at(-60, y), at(60, y))
-        states.append(painted("population").sum())
+        states.append(painted("jobs").sum())
         assert states[-1] != states[-2], mode
     seen = []
     for shift in (False, True):
         for _ in states[1:]:
             yield from press("Z", *at(0, 0), ctrl=True, shift=shift)
-            seen.append(painted("population").sum())
+            seen.append(painted("jobs").sum())
     assert np.allclose(seen, states[-2::-1] + states[1:]), (states, seen)
-    yield from call(ops.paint, layer="POPULATION")
+    yield from call(ops.paint, layer="JOBS")
 
 
 def scenario():
-    for part in (export_cancel_and_export, bake_and_undo, undo_on_an_image):
+    yield from install()
+    for part in (click_a_picture, export_cancel_and_export, bake_and_undo, undo_on_an_image):
         started = time.time()
         yield from part()
         print(part.__name__, round(time.time() - started), "s")
+    print("SESSION COMPLETE")
+
+
+play(scenario())

@@ -3,6 +3,7 @@
 import bpy
 
 from ..scene import terrain
+from . import starter_gallery
 from .panels import Page, Panel
 
 
@@ -25,6 +26,7 @@ class TerrainPanel(Page, bpy.types.Panel):
         if ground is None:
             layout.label(text="Add a terrain, or select a mesh.", icon="INFO")
             return
+        starter_gallery.button(column)
         layout.prop(context.scene.citybrush, "terrain", text="")
         row = layout.row(align=True)
         row.prop(ground.citybrush, "use_sea")

@@ -142,7 +142,13 @@ def test_a_wheel_from_git_runs_elsewhere(tmp_path, bare_python, demo):
 @scenes.needs_shared
 @pytest.mark.parametrize(
     "name",
-    ["artist", *(pytest.param(n, marks=pytest.mark.thorough) for n in ("traffic", "exchange"))],
+    [
+        "artist",
+        *(
+            pytest.param(n, marks=pytest.mark.thorough)
+            for n in ("traffic", "exchange", "directing")
+        ),
+    ],
 )
 def test_an_artists_session_in_a_real_window(tmp_path, name):
     archive = build(tmp_path, "--python", "3.13")

@@ -15,7 +15,6 @@ import numpy as np
 from window_driver import play, press, viewport
 
 sys.path.append(str(Path(__file__).parent))
-import directing  # noqa: E402
 import pipeline  # noqa: E402
 import steering  # noqa: E402
 from gestures import (
@@ -164,7 +163,6 @@ def scenario():
     yield from point_and_click()
     yield from generate_cancel_and_undo()
     yield from steering.scenario()
-    yield from directing.scenario()
     yield from pipeline.scenario()
     assert not {"numba", "scipy", "shapely"} & set(sys.modules)
     print("SESSION COMPLETE")

@@ -1,11 +1,16 @@
-"""The Select tool and the pages of the tab, on the town that the steering scenario leaves."""
+"""The Select tool, and the pages of the tab: `blender-window run directing.py ZIP FOLDER`."""
+
+import sys
+from pathlib import Path
 
 import bpy
 import numpy as np
 from bpy_extras import view3d_utils
-from gestures import call, module, ops, picture, terrain
-from steering import followed, state
-from window_driver import drag, press, viewport
+from window_driver import drag, play, press, viewport
+
+sys.path.append(str(Path(__file__).parent))
+from gestures import at, call, install, module, ops, picture, stroke, terrain  # noqa: E402
+from steering import begin, followed, state  # noqa: E402
 
 
 def pixel_of(point):
@@ -55,6 +60,10 @@ def drag_the_handle(building, top):
 
 
 def scenario():
+    yield from install()
+    yield from begin()
+    yield from stroke(at(-70, 0), at(30, 0))
+    yield from followed()
     terrain().citybrush.use_live_update = False
     with bpy.context.temp_override(**viewport()):
         bpy.ops.object.mode_set(mode="OBJECT")
@@ -66,3 +75,7 @@ def scenario():
     for page in ("LAND", "DRAW", "PLAN", "LOOK", "SHOT", "EXPORT"):  # an error would be printed
         bpy.context.window_manager.citybrush.tab = page
         yield from picture(page.lower())
+    print("SESSION COMPLETE")
+
+
+play(scenario())

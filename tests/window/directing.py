@@ -74,6 +74,7 @@ def scenario():
     yield from drag_the_handle(building, top)
     for page in ("LAND", "DRAW", "PLAN", "LOOK", "SHOT", "EXPORT"):  # an error would be printed
         bpy.context.window_manager.citybrush.tab = page
+        viewport()["area"].tag_redraw()
         yield from picture(page.lower())
     print("SESSION COMPLETE")
 

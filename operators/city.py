@@ -14,6 +14,8 @@ from ..scene.write import city_objects
 from .generate import status
 from .reporting import Reporting
 
+_HAS_HAD_A_SHOT = "cb_has_had_a_shot"  # a custom property of the scene
+
 
 class Clear(Reporting, bpy.types.Operator):
     """Remove the generated city. The terrain, its paint and your own objects stay"""
@@ -58,19 +60,30 @@ class SetUpShot(Reporting, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         """Sets up the light and the camera, and has the viewport look through that camera."""
-        from ..scene.render import shot  # here, so that enabling the add-on does not load it
+        from ..scene.render import (
+            engine,
+            shot,
+        )  # here, so that enabling the add-on does not load it
         from ..scene.write import horizon
 
         ground = terrain.require(context.scene)
         city = stored_city.require(ground)
         objects.leave_mode(context)
         follows = _follows_the_camera(context, ground, self.view)
+        # Only the first press of a button chooses the engine, so that a later choice stands.
+        is_first = self.options.is_invoke and not context.scene.get(_HAS_HAD_A_SHOT)
+        context.scene[_HAS_HAD_A_SHOT] = True
+        if is_first and engine.choose_cycles(context.scene):
+            self.report({"INFO"}, "The scene now renders in Cycles. The Shot page has the engine.")
         shot.set_up(context, city, self.view)
         if follows and not (generation := Generation(context, fresh=False)).is_built:
             generation.finish(context, generation.wait(context))
         horizon.write(context, ground)
         if context.area and context.area.type == "VIEW_3D":
             context.space_data.region_3d.view_perspective = "CAMERA"
+            region = next(each for each in context.area.regions if each.type == "WINDOW")
+            with context.temp_override(region=region):
+                bpy.ops.view3d.view_center_camera()
 
 
 class AddMaterial(Reporting, bpy.types.Operator):

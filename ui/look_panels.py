@@ -148,6 +148,10 @@ class RenderPanel(Page, bpy.types.Panel):
         row = grid.row()
         row.active = lens.can_glow(context.scene)
         row.prop(context.scene.citybrush, "use_glow")
+        row = layout.row(align=True)
+        row.prop(context.scene.render, "engine", text="")
+        if context.scene.render.engine == "CYCLES":
+            row.prop(context.scene.cycles, "samples")
         layout.operator("citybrush.set_up_passes", icon="NODE_COMPOSITING")
 
 

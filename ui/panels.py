@@ -100,7 +100,7 @@ class MainPanel(Panel, bpy.types.Panel):
         layout, city = self.layout, settings.city
         if status.compiling and not status.stage:
             layout.progress(text="Compiling", factor=status.compiling[1])
-        elif not has_city(context):
+        elif not (status.stage or has_city(context)):
             layout.label(text="Paint, and then Generate", icon="INFO")
         if settings.use_live_update and watch.problem:
             paragraph(context, layout.box(), watch.problem)

@@ -152,6 +152,7 @@ def generate_cancel_and_undo():
     yield from until_generated()
     assert building_faces() == faces and terrain().modifiers[0].show_viewport
     yield from call(ops.set_up_shot)
+    assert bpy.context.scene.render.engine == "CYCLES" and bpy.context.scene.cycles.samples == 64
     yield from picture("shot")
 
 

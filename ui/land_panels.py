@@ -24,7 +24,7 @@ class TerrainPanel(Page, bpy.types.Panel):
         row.operator("citybrush.setup")
         column.operator("citybrush.import_terrain", icon="IMPORT")
         if ground is None:
-            layout.label(text="Add a terrain, or select a mesh.", icon="INFO")
+            layout.label(text="These start from bare land.", icon="INFO")
             return
         starter_gallery.button(column)
         layout.prop(context.scene.citybrush, "terrain", text="")

@@ -32,6 +32,7 @@ from core.model.city import Fields
 from core.model.drawn_roads import section_number
 from core.model.looks import built_in
 from core.model.looks.cross_sections import Lane
+from core.model.notes import JunctionNote
 from core.model.road_classes import RoadClass
 from core.roads import network as net
 from core.roads import strips, traffic
@@ -225,3 +226,19 @@ def test_a_closed_pedestrian_road_is_a_paved_square_with_no_traffic():
     parcels = city.fabric.parcels
     assert parcels.paved[np.linalg.norm(parcels.shapes.middles, axis=1).argmin()]
     assert_lanes_are_one_graph(ways)
+
+
+def test_a_note_gives_one_junction_signals_or_takes_them_away():
+    city, plan = random_city(0)
+    before, roads = ways_of(city, plan).control, city.roads
+    ordinary = ~np.isin(roads.junctions, roads.junctions[roads.ring | (roads.road_class < 2)])
+    arms = np.argwhere((before != Control.FREE) & ordinary)
+    for road, end in arms[[0, len(arms) // 2, -1]]:
+        here = roads.junctions == roads.junctions[road, end]
+        x, y = roads.points[roads.bounds[road + end] - end, :2]
+        for has_signals in (True, False):
+            finish = Appearance(junction_notes=(JunctionNote(x, y, has_signals),))
+            after = Carriageways(city, LookMap(dataclasses.replace(plan, finish=finish))).control
+            assert (after[here] == Control.SECOND_PHASE).any() == has_signals
+            assert (after[here] == Control.GIVE_WAY).any() != has_signals
+            assert np.array_equal(after[~here], before[~here])

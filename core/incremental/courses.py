@@ -32,7 +32,9 @@ class Difference:
     """How two sets of courses differ."""
 
     lines: shapely.Geometry  # those that only one of them has
-    is_move: bool  # whether something of one kind has both left a place and come to another
+    # Whether something of one kind has both left a place and come to another. It is no mere move
+    # if a highway's end is elsewhere, since the city carries that on through any land.
+    is_move: bool
     has_corridor: bool  # whether a highway, a ramp, a railway, a canal or a wall differs
 
     def is_hindered_by(self, roads: Network) -> bool:
@@ -81,9 +83,15 @@ def compare(before: Array, now: Array) -> Difference:
     shapely.prepare(lines)
     return Difference(
         lines,
-        bool(np.isin(went[:, 4], came[:, 4]).any()),
+        bool(np.isin(went[:, 4], came[:, 4]).any()) and _highway_ends(before) == _highway_ends(now),
         bool(np.isin(rows[:, 4], _CORRIDORS).any()),
     )
+
+
+def _highway_ends(courses: Array) -> list[list[float]]:
+    points = courses[courses[:, 4] == STABLE_NUMBER[RoadClass.HIGHWAY], :4].reshape(-1, 2)
+    places, counts = np.unique(points.round(1), axis=0, return_counts=True)
+    return [list(place) for place in places[counts == 1]]
 
 
 def _lines(courses: Array) -> Array:

@@ -26,12 +26,16 @@ def _grain(nodes: Shader) -> Value:
 def brick(nodes: Shader) -> Socket:
     """Returns the shader of a wall of bricks and mortar, with windows."""
     mortar, unit = nodes.courses(0.23, 0.078, 0.011)
+    # Pale bricks fire more evenly, and their joints read as lines of shadow.
+    pale = Value(nodes, nodes.coat()).ramp(0.13, 0.24)
     fired = (unit > 0.93).pick(0.78 + 0.46 * unit, 0.5)
+    fired = pale.pick(fired, 0.45 + 0.6 * fired)
     # Bricks differ in hue as well, and the pointing has weathered or been renewed in patches.
     patches = nodes.noise(1.9, 2, flat=False)
     greyed = (unit * 37).fract() * patches.ramp(-1, 1, 0.05, 0.36)
     clay = nodes.times(nodes.mix(greyed, nodes.coat(), _BURNT), fired)
-    return glaze(nodes, nodes.mix(mortar * patches.ramp(-0.7, 0.7, 0.75, 0.2), clay, _MORTAR))
+    pointed = mortar * pale.pick(patches.ramp(-0.7, 0.7, 0.75, 0.2), 0.85)
+    return glaze(nodes, nodes.mix(pointed, clay, nodes.times(_MORTAR, pale.pick(1, 0.32))))
 
 
 def render(nodes: Shader) -> Socket:

@@ -268,7 +268,6 @@ def test_a_terrain_past_the_limit_is_refused(ops, monkeypatch):
 
 
 @pytest.mark.skipif(not Path("/proc/self/statm").exists(), reason="needs Linux")
-@pytest.mark.thorough
 def test_fifty_regenerations_leak_nothing(ops):
     def state():
         worker = solver.start()

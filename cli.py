@@ -27,31 +27,17 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(dest="command", required=True)
     demo = commands.add_parser("demo", help="paint, generate and render a sample city")
-    demo.add_argument(
-        "-o", "--output", type=Path, default=Path("out"), help="folder (default: out)"
-    )
+    _add_output_folder(demo, "out")
     demo.add_argument("--seed", type=int, default=0, help="each seed gives another city")
     demo.add_argument("--width", type=int, default=1600, help="picture width in pixels")
     gallery = commands.add_parser("gallery", help="render seven shots of generated towns")
     gallery.add_argument("shots", nargs="*", help="the shots to render (default: all)")
-    gallery.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        default=Path("out/gallery"),
-        help="folder (default: out/gallery)",
-    )
+    _add_output_folder(gallery, "out/gallery")
     gallery.add_argument("--width", type=int, default=1024, help="picture width in pixels")
     gallery.add_argument("--samples", type=int, default=6, help="render samples per pixel")
     starters = commands.add_parser("starters", help="render the pictures of the starting points")
     starters.add_argument("names", nargs="*", help="the starting points to render (default: all)")
-    starters.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        default=Path("out/starters"),
-        help="folder (default: out/starters)",
-    )
+    _add_output_folder(starters, "out/starters")
     starters.add_argument("--samples", type=int, default=2, help="render samples per pixel")
     generate = commands.add_parser("generate", help="generate the city of a painted .blend")
     generate.add_argument("blend", type=Path, help="a file with a painted terrain")
@@ -60,6 +46,12 @@ def _parser() -> argparse.ArgumentParser:
     generate.add_argument("--fresh", action="store_true", help="ignore the file's previous city")
     generate.add_argument("--plan", type=Path, help="also export the plan into this folder")
     return parser
+
+
+def _add_output_folder(command: argparse.ArgumentParser, default: str) -> None:
+    command.add_argument(
+        "-o", "--output", type=Path, default=Path(default), help=f"folder (default: {default})"
+    )
 
 
 def _run(options: argparse.Namespace) -> str:

@@ -60,10 +60,8 @@ class SetUpShot(Reporting, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         """Sets up the light and the camera, and has the viewport look through that camera."""
-        from ..scene.render import (
-            engine,
-            shot,
-        )  # here, so that enabling the add-on does not load it
+        # These are imported here, so that enabling the add-on does not load them.
+        from ..scene.render import engine, shot
         from ..scene.write import horizon
 
         ground = terrain.require(context.scene)

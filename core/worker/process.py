@@ -22,7 +22,7 @@ from ..model.indicators import Viewing
 from ..model.layers import POPULATION
 from ..model.settings import Settings
 from ..progress import Progress, Stopwatch
-from ..runtime import disk, failures, libraries, packing, process_pool, progress_file
+from ..runtime import disk, failures, job_object, libraries, packing, process_pool, progress_file
 from . import messages
 
 if TYPE_CHECKING:
@@ -173,6 +173,7 @@ def _run_worker(home: Path) -> None:
 
     A job that is named again after it has its result is removed.
     """
+    job_object.enter()
     waiting, last_job = _incoming_folders(partial(disk.remove, home)), messages.LastJob()
     with _ahead_of_need("Compiling ahead"):
         _compile_ahead(home)

@@ -21,6 +21,7 @@ CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache"))
 INSTALLED = Path(os.environ.get("WINDOWS_PYTHON_ROOT", CACHE / "windows-python"))
 FOR_TESTS = ("bpy==4.5.18", "numpy==1.26.4", "pytest==9.2.0", "pytest-timeout==2.4.0")
 FOR_TESTS += ("colorama==0.4.6", "tifffile==2025.5.10")
+LONGEST = 900  # seconds for one command
 
 
 def on_windows(path):
@@ -28,9 +29,12 @@ def on_windows(path):
 
 
 def run(*command, **environment):
-    done = subprocess.run(
-        command, cwd=ROOT, env=os.environ | environment, capture_output=True, errors="replace"
-    )
+    options = {"cwd": ROOT, "env": os.environ | environment, "errors": "replace"}
+    try:
+        done = subprocess.run(command, capture_output=True, timeout=LONGEST, **options)
+    except subprocess.TimeoutExpired as error:  # any process that stays holds the output open
+        left = subprocess.getoutput("ps -eo pid,stat,time,args | grep '[.]exe'")
+        pytest.fail(f"It printed {(error.stdout or b'')[-6000:]}, and these still run:\n{left}")
     assert done.returncode == 0, done.stdout[-6000:] + done.stderr[-6000:]
     return done.stdout
 
@@ -73,6 +77,10 @@ def test_the_same_kernels_build_the_same_towns_as_here(python, place):
     assert there["kernels"].keys() == here["kernels"].keys()
     for name, figures in here["towns"].items():
         assert there["towns"][name] == pytest.approx(figures, rel=0.02)
+
+
+def test_a_helper_that_never_began_ends_with_its_worker(python):
+    assert "The helper ended." in python("tests/windows/killed_worker.py")
 
 
 USUAL = (

@@ -127,10 +127,11 @@ class ShoreSalt(IntEnum):
 
 @unique
 class PersonSalt(IntEnum):
-    """Draws from a person's id for their colours, numbered apart from those that place people."""
+    """Draws from a person's id for their looks, numbered apart from those that place people."""
 
     UPPER = 201
     UPPER_FADE = 202
     LOWER = 203
     LOWER_FADE = 204
     SKIN = 205
+    HANDEDNESS = 206

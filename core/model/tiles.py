@@ -143,6 +143,7 @@ class Tile:
     uv: Array | None = None  # per corner
     glow: Array | None = None  # (vertices, 3): the coloured light of street lamps
     shallows: Array | None = None  # (vertices, 3) of water, as `shallows.encoded` gives them
+    folds: Array | None = None  # (vertices, 3) of people, as `textiles.FOLDS` describes them
     # Per vertex of land: from 0 in open country to 1 beside a lot, where no crops grow.
     untilled: Array | None = None
     # (vertices, 2): the metres up to the land as it was, and the age at which it was graded.

@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 
-from ...core.model import shallows
+from ...core.model import shallows, textiles
 from ...core.model.tiles import Surface, Tile
 from ..render import tinting
 from ..render.materials import Palette
@@ -33,6 +33,8 @@ def fill(mesh: bpy.types.Mesh, tile: Tile, palette: Palette) -> None:
         arrays.write(mesh, "cb_glow", arrays.type_for(tile.glow), "POINT", tile.glow)
     if tile.shallows is not None:
         arrays.write(mesh, shallows.ATTRIBUTE, "FLOAT_VECTOR", "POINT", tile.shallows)
+    if tile.folds is not None:
+        arrays.write(mesh, textiles.FOLDS, "FLOAT_VECTOR", "POINT", tile.folds)
     if tile.uv is not None:
         mesh.uv_layers.new(name="UVMap", do_init=False)
         arrays.write(mesh, "UVMap", "FLOAT2", "CORNER", tile.uv)

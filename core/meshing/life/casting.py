@@ -17,7 +17,7 @@ from ...records import Array, concatenate, digest
 from ..people import sheet, wardrobe
 from ..props import placing
 from ..roads import ages
-from ..salts import LifeSalt
+from ..salts import LifeSalt, PersonSalt
 from ..vehicles import gaits, horse_drawn
 from ..vehicles import models as vehicle_models
 from . import birds, bystanders, fleets, veils
@@ -77,12 +77,12 @@ def people(walkers: Movers, staying: Scatter, finish: Appearance) -> Instancer:
     sits = np.append(np.zeros(len(walkers.id), bool), staying.model == bystanders.SITTING)
     is_child = (uniform_by_id(ids, LifeSalt.ROLE) < _CHILDREN) & (scatter.model > 1)
     size = np.where(sits, 1, np.where(is_child, _CHILD, size))
-    draw = uniform_by_id(ids, LifeSalt.MODEL)
     if (own := finish.own_sizes.get(PEOPLE)) is not None:
+        draw = uniform_by_id(ids, LifeSalt.MODEL)
         model, kept = (draw * len(own)).astype(np.int64), ~sits  # since they cannot sit down
         attributes = _books(_page(model), _page(model), 1.0)
     else:
-        model, kept = (draw * sheet.FIGURES).astype(np.int64), np.ones(len(ids), bool)
+        model, kept = wardrobe.figures(ids), np.ones(len(ids), bool)
         standing = (uniform_by_id(ids, LifeSalt.POSE) * sheet.STANDING).astype(np.int64)
         rest = sheet.STEPS + np.where(sits, sheet.STANDING, standing)
         near = _book(model * sheet.POSES, sheet.STEPS, rest)
@@ -95,6 +95,8 @@ def people(walkers: Movers, staying: Scatter, finish: Appearance) -> Instancer:
     scales = np.repeat(size[:, None], 3, axis=1).astype(np.float32)
     if own is None:
         scales[:, 1] *= np.interp(uniform_by_id(ids, LifeSalt.BUILD), (0, 1), _BUILD)
+        # Half are mirrored, so that two of one figure seldom stand or carry their things alike.
+        scales[uniform_by_id(ids, PersonSalt.HANDEDNESS) < 0.5, 1] *= -1
     scatter = replace(scatter, model=model.astype(np.int32), scales=scales).only(kept)
     still = scatter.only(np.arange(len(walkers.id), len(scatter.model)))
     counts = np.repeat([walkers.speed.shape[1], 2], [len(walkers.id), len(still.model)])

@@ -3,7 +3,7 @@
 The feet are placed first and the legs are solved to reach them, so a planted foot cannot slide.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,18 +29,17 @@ _SWUNG_PITCH = (
 )
 _TRACK, _TOE_OUT = 0.06, 6.0  # how far each heel lands from the middle, and how it is turned out
 _BOB, _SWAY = 0.018, 0.016  # of the pelvis, up and sideways from its mean
-_STRAIGHTEST = 0.998  # of a leg's length, since a knee never quite locks
+_STRAIGHTEST = 0.997  # of a leg's length, since a knee never quite locks
 _LEG = HIP - ANKLE  # of which the thigh and the shin are each a half
 _ABOVE_SEAT = 0.085  # the height of the hip joints
 
 
-class Arm(NamedTuple):
-    """The angles of an arm, each for every pose or once for all."""
+class Reach(NamedTuple):
+    """Where a left wrist is held, on the figure at rest. A right one is at the mirror image."""
 
-    swing: Any = -3.0  # forward
-    elbow: Any = 24.0
-    inward: Any = 15.0  # the twist that brings a bent forearm across the body
-    spread: Any = 7.0  # away from the body
+    wrist: tuple[float, float, float]
+    elbow: tuple[float, float, float] = (-1, 0.45, -0.3)  # the direction in which it points
+    is_hidden: bool = False  # whether the hand is in a pocket
 
 
 class Bearing(NamedTuple):
@@ -50,22 +49,31 @@ class Bearing(NamedTuple):
     stoop: float = 4.0  # of the chest
     tilt: float = 0.0  # of the shoulders
     gaze: float = 0.0  # the turn of the head to the left
+    nod: float = -4.0  # its pitch
+    splay: float = 1.0  # scales how far the feet are apart and turned out
+    sway: float = 1.0  # scales the roll and the turn of the hips
     hands: Hands = Hands.FREE
     is_laden: bool = False  # whether the left hand carries something, and so is stiller
+    girth: float = 0.0  # m by which clothes and stoutness keep the arms from the body
 
 
-_IN_POCKET, _BEHIND = Arm(-24, 62, 42, 17), Arm(-27, 42, 88, 10)
+_IN_POCKET = Reach((0.055, 0.135, 0.97), (-1, 0.5, 0), is_hidden=True)
+_BEHIND = Reach((-0.15, 0.07, 0.95), (-0.6, 1, 0))
+_HANGING, _ON_LAP = Reach((0.04, 0.215, 0.82), (-1, 0.2, 0)), Reach((0.2, 0.13, 1.04))
+_TALKING, _LOOKING = Reach((0.24, 0.2, 1.1)), Reach((0.22, 0.1, 1.17), (-0.5, 0.4, -1))
 # The left and the right arm, where they do not swing.
 _HELD = {
     Hands.FREE: (None, None),
     Hands.POCKET: (None, _IN_POCKET),
     Hands.POCKETS: (_IN_POCKET, _IN_POCKET),
-    Hands.PHONE: (None, Arm(12, 100, 28, 7)),
-    Hands.CALL: (None, Arm(48, 146, 14, 12)),
-    Hands.STRAP: (None, Arm(6, 122, 46, 10)),
+    Hands.PHONE: (None, _LOOKING),
+    Hands.CALL: (None, Reach((0.105, 0.105, 1.505), (0.6, 0.25, -1))),
+    Hands.STRAP: (None, Reach((0.125, 0.15, 1.24), (-0.3, 0.35, -1))),
     Hands.BEHIND: (_BEHIND, _BEHIND),
 }
-_READING = -24.0  # the pitch of a head over a phone
+_READING = -27.0  # the pitch of a head over a phone
+_UPPER_ARM, _FOREARM = skeleton.SHOULDER - skeleton.ELBOW, skeleton.ELBOW - skeleton.WRIST
+_POCKETED = 0.2  # the scale of a hand in a pocket, at which it fits in its cuff
 
 
 def _planted(phase: Array) -> tuple[Array, Array]:
@@ -78,7 +86,7 @@ def _planted(phase: Array) -> tuple[Array, Array]:
     return np.stack([x, ANKLE * cos - pivot * sin], axis=1), pitch
 
 
-def _foot(phase: Array, stride: float, side: int) -> tuple[Array, Array]:
+def _foot(phase: Array, stride: float, side: int, splay: float) -> tuple[Array, Array]:
     """Returns the (n, 3) places of an ankle through a stride, and the pitch of its foot."""
     ankle, pitch = _planted(np.minimum(phase, TOE_OFF))
     swung = np.clip((phase - TOE_OFF) / (1 - TOE_OFF), 0, 1)
@@ -89,8 +97,8 @@ def _foot(phase: Array, stride: float, side: int) -> tuple[Array, Array]:
     # Over the ground, the ankle is already moving as the toes leave, and has all but stopped as
     # the heel lands.
     ahead = stride * (_REACH - phase + eased + 0.9 * swung * (1 - swung) ** 2)
-    out = np.radians(_TOE_OUT)
-    x, y = ahead + ankle[:, 0] * np.cos(out), side * (_TRACK + ankle[:, 0] * np.sin(out))
+    out, track = np.radians(_TOE_OUT * splay), _TRACK * (0.7 + 0.3 * splay)
+    x, y = ahead + ankle[:, 0] * np.cos(out), side * (track + ankle[:, 0] * np.sin(out))
     return np.stack([x, y, ankle[:, 1]], axis=1), pitch
 
 
@@ -98,20 +106,24 @@ def walking(count: int, stride: float, bearing: Bearing) -> Array:
     """Returns the bones' matrices at even times in a stride, from the left heel's strike."""
     poses, phase = Poses(count), np.arange(count) / count
     cos, sin = np.cos(2 * np.pi * phase), np.sin(2 * np.pi * phase)
-    feet = [_foot((phase + n / 2) % 1, stride, side) for n, side in enumerate(SIDES)]
+    feet = [_foot((phase + n / 2) % 1, stride, side, bearing.splay) for n, side in enumerate(SIDES)]
     bob = -_BOB * np.cos(4 * np.pi * (phase - 0.012))
     pelvis = np.stack([0 * phase, _SWAY * sin, bob], axis=1)
-    _legs(poses, pelvis, turned(-1.5, 2.5 * sin, -6 * cos), feet, (_TOE_OUT, -_TOE_OUT))
-    arms = []
-    for side, held in zip(SIDES, _HELD[bearing.hands], strict=True):
+    hips, out = turned(-2, 3 * bearing.sway * sin, -7 * cos), _TOE_OUT * bearing.splay
+    _legs(poses, pelvis, hips, feet, (out, -out))
+    chest = turned(-bearing.stoop, bearing.tilt - 2.6 * sin, 0.25 * bearing.gaze + 8 * cos)
+    nod = _READING if bearing.hands == Hands.PHONE else bearing.nod
+    _spine(poses, chest, turned(nod, -1.5 * bearing.tilt, bearing.gaze + cos))
+    for n, held in enumerate(_HELD[bearing.hands]):
         # Nobody swings both arms alike.
-        own = bearing.swing * (0.8 if side < 0 else 0.3 if bearing.is_laden else 1.1)
-        forward, late = (-side * own * np.cos(2 * np.pi * (phase - lag)) for lag in (0.01, 0.06))
-        swung = Arm(-6 + 17 * forward, 12 + 17 * own + 14 * late, 24, 9)
-        arms.append(held._replace(swing=held.swing + 2 * forward) if held else swung)
-    chest = turned(-bearing.stoop, bearing.tilt - 1.8 * sin, 0.2 * bearing.gaze + 6 * cos)
-    nod = _READING if bearing.hands == Hands.PHONE else -1.2 * bearing.stoop
-    _upper_body(poses, chest, turned(nod, -bearing.tilt, bearing.gaze + cos), arms)
+        own = bearing.swing * (0.8 if n else 0.3 if bearing.is_laden else 1.1)
+        forward, late = (-SIDES[n] * np.cos(2 * np.pi * (phase - lag)) for lag in (0.01, 0.07))
+        if held:
+            _reach(poses, n, [held], bearing.girth)
+        else:
+            swing, elbow = -6 + 0.5 * bearing.stoop + 15 * own * forward, own * (21 + 13 * late)
+            _swing(poses, n, swing, 8 + elbow, 6 + 110 * bearing.girth + 3 * bearing.is_laden)
+    _hang_load(poses, turned(5 * np.cos(2 * np.pi * (phase - 0.65)), 0, 10))
     return poses.matrices
 
 
@@ -120,30 +132,36 @@ def standing(side: int, bearing: Bearing) -> Array:
 
     In the first and the last, the weight is on the leg at the `side` that has that sign of y.
     """
-    poses, lean = Poses(3), side * np.array([1, -0.6, 0.5])
+    poses, lean = Poses(3), side * np.array([1, -0.8, 0.6])
     feet = []
     for own in SIDES:
         free = np.clip(-own * lean, 0, 1)
-        ankle = np.stack([0.11 * free - 0.03, own * (0.09 + 0.05 * free), ANKLE + 0 * free], axis=1)
+        ankle = np.stack([0.15 * free - 0.03, own * (0.08 + 0.06 * free), ANKLE + 0 * free], axis=1)
         feet.append((ankle, np.zeros(3)))
-    _legs(poses, lean[:, None] * (0, 0.035, 0), turned(0, 4 * lean, 5 * lean), feet, (11, -11))
+    _legs(poses, lean[:, None] * (0, 0.05, 0), turned(2, 6 * lean, 8 * lean), feet, (15, -15))
+    nod = _READING if bearing.hands == Hands.PHONE else bearing.nod
+    head = turned(np.array([nod, -2, _READING]), 4 * lean, np.array([28 * side, -10, -5]))
+    _spine(poses, turned(2 - bearing.stoop, -5 * lean, -5 * lean), head)
     left, right = _HELD[bearing.hands]
-    right = Arm(*np.array([right or Arm(), (4, 88, -8, 9), (10, 104, 32, 5)]).T)
-    nod = _READING if bearing.hands == Hands.PHONE else -3
-    head = turned(np.array([nod, -2, _READING]), 3 * lean, np.array([20 * side, -6, -5]))
-    chest = turned(2 - bearing.stoop, -4 * lean, -4 * lean)
-    _upper_body(poses, chest, head, [left or Arm(), right])
+    _reach(poses, 0, [left or _HANGING], bearing.girth)
+    _reach(poses, 1, [right or _HANGING, _TALKING, _LOOKING], bearing.girth)
+    _hang_load(poses, np.eye(3))
     return poses.matrices
 
 
-def sitting(seat: float) -> Array:
-    """Returns the bones' matrices on a seat of a height, with the hands in the lap."""
-    poses = Poses(1)
-    feet = [(np.array([(0.43 + 0.05 * side, 0.1 * side, ANKLE)]), np.zeros(1)) for side in SIDES]
-    pelvis = np.array([(0, 0, seat + _ABOVE_SEAT)])
-    _legs(poses, pelvis, turned(14), feet, (8, -8), is_upright=False)
-    _upper_body(poses, turned(-4), turned(-6, 0, 14), [Arm(12, 52, 34, 6), Arm(9, 56, 40, 6)])
-    poses.place(Bone.LOAD, _wrist(1), np.array([0.36, 0.3, 0.44]), np.eye(3))  # set down
+def sitting(seat: float, bearing: Bearing) -> Array:
+    """Returns the bones' matrices on a seat of a height, with one foot ahead of the other."""
+    poses, ahead = Poses(1), 0.035 * bearing.tilt
+    ankles = [(0.44 + ahead * side, side * (0.04 + 0.06 * bearing.splay), ANKLE) for side in SIDES]
+    feet = [(np.array([ankle]), np.zeros(1)) for ankle in ankles]
+    pelvis, out = np.array([(0, 0, seat + _ABOVE_SEAT)]), 12 * bearing.splay
+    _legs(poses, pelvis, turned(14), feet, (out, -out), is_upright=False)
+    is_reading = bearing.hands in (Hands.PHONE, Hands.CALL)
+    head = turned(_READING if is_reading else bearing.nod, -bearing.tilt, bearing.gaze)
+    _spine(poses, turned(4 - 1.6 * bearing.stoop, bearing.tilt, 0.2 * bearing.gaze), head)
+    _reach(poses, 0, [_ON_LAP], bearing.girth)
+    _reach(poses, 1, [_LOOKING if is_reading else _ON_LAP], bearing.girth)
+    poses.place(Bone.LOAD, _wrist(1), np.array([0.36, 0.3, 0.49]), np.eye(3))  # set down
     return poses.matrices
 
 
@@ -210,14 +228,49 @@ def _wrist(side: int) -> tuple[float, float, float]:
     return 0, side * skeleton.SHOULDER_OUT, skeleton.WRIST
 
 
-def _upper_body(poses: Poses, chest: Array, head: Array, arms: list[Arm]) -> None:
-    """Places the chest and the head, by their rotations from upright, and then the arms."""
+def _spine(poses: Poses, chest: Array, head: Array) -> None:
+    """Places the chest and the head, by their rotations from upright."""
     waist, neck = (0, 0, skeleton.WAIST), (0, 0, skeleton.NECK)
     poses.place(Bone.CHEST, waist, poses.carried(Bone.PELVIS, waist), chest)
     poses.place(Bone.HEAD, neck, poses.carried(Bone.CHEST, neck), head)
-    for n, (side, arm) in enumerate(zip(SIDES, arms, strict=True)):
-        y = side * skeleton.SHOULDER_OUT
-        rotation = turned(arm.swing, side * arm.spread) @ turned(yaw=-side * arm.inward)
-        poses.bend(Bone.ARM + n, Bone.CHEST, (0, y, skeleton.SHOULDER), rotation)
-        poses.bend(Bone.FOREARM + n, Bone.ARM + n, (0, y, skeleton.ELBOW), turned(arm.elbow))
-    poses.place(Bone.LOAD, _wrist(1), poses.carried(Bone.FOREARM, _wrist(1)), np.eye(3))
+
+
+def _swing(poses: Poses, n: int, swing: Array, elbow: Array, spread: float) -> None:
+    """Places the left arm or, if `n` is 1, the right: forward, bent, and away from the body."""
+    side = SIDES[n]
+    y, rotation = (
+        side * skeleton.SHOULDER_OUT,
+        turned(swing, side * spread) @ turned(yaw=-side * 22),
+    )
+    poses.bend(Bone.ARM + n, Bone.CHEST, (0, y, skeleton.SHOULDER), rotation)
+    poses.bend(Bone.FOREARM + n, Bone.ARM + n, (0, y, skeleton.ELBOW), turned(elbow))
+    poses.bend(Bone.HAND + n, Bone.FOREARM + n, _wrist(side), turned(0, -side * 6, -side * 15))
+
+
+def _reach(poses: Poses, n: int, reaches: list[Reach], girth: float) -> None:
+    """Places the left arm or, if `n` is 1, the right, by one reach or by one for each pose."""
+    side, chest = SIDES[n], poses.rotation(Bone.CHEST)
+    y, aims = side * skeleton.SHOULDER_OUT, np.array([each.wrist for each in reaches])
+    aims[:, :2] *= 1 + girth / np.hypot(aims[:, :1], aims[:, 1:2])
+    # A low hand goes with the hips, and a high one with the chest.
+    high = np.interp(aims[:, 2:], (0.9, 1.2), (0, 1))[..., None]
+    carrier = high * poses.matrices[:, Bone.CHEST] + (1 - high) * poses.matrices[:, Bone.PELVIS]
+    aims = np.column_stack([aims * (1, side, 1), np.ones(len(aims))])
+    shoulder = poses.carried(Bone.CHEST, (0, y, skeleton.SHOULDER))
+    along = (carrier @ aims[..., None])[..., 0] - shoulder
+    span = np.linalg.norm(along, axis=1, keepdims=True)
+    along, span = along / span, span.clip(max=0.98 * (_UPPER_ARM + _FOREARM))
+    pole = (chest @ (np.array([each.elbow for each in reaches]) * (1, side, 1))[..., None])[..., 0]
+    hinge = np.cross(along, pole)
+    hinge /= np.linalg.norm(hinge, axis=1, keepdims=True)
+    down = (span**2 + _UPPER_ARM**2 - _FOREARM**2) / (2 * span)
+    elbow = shoulder + along * down + np.cross(hinge, along) * np.sqrt(_UPPER_ARM**2 - down**2)
+    wrist = shoulder + along * span
+    poses.place(Bone.ARM + n, (0, y, skeleton.SHOULDER), shoulder, _aimed(shoulder - elbow, hinge))
+    poses.place(Bone.FOREARM + n, (0, y, skeleton.ELBOW), elbow, _aimed(elbow - wrist, hinge))
+    size = np.array([_POCKETED if each.is_hidden else 1 for each in reaches])[:, None, None]
+    poses.bend(Bone.HAND + n, Bone.FOREARM + n, _wrist(side), size * turned(0, -side * 10))
+
+
+def _hang_load(poses: Poses, rotation: Array) -> None:
+    poses.place(Bone.LOAD, _wrist(1), poses.carried(Bone.FOREARM, _wrist(1)), rotation)

@@ -9,27 +9,31 @@ from functools import lru_cache
 
 import numpy as np
 
+from ...model.textiles import TEXTILE
 from ...model.tiles import GREY, MODULE, Tile
 from ...records import Array
 from .. import faces
-from . import bodies, outfits, parts, poses, skeleton
+from . import bodies, folds, outfits, parts, poses, skeleton
 
-FIGURES = 8  # in every year
+FIGURES = outfits.FIGURES
 STEPS, STANDING, SITTING = 24, 3, 1  # poses, in this order; the steps are those of one stride
 POSES = STEPS + STANDING + SITTING
 DISTANT_STEPS = 8
 STRIDE = 1.4  # m that a figure covers with two steps, at a scale of 1
 SEAT = 0.45  # m above the origin of a sitting figure
-# For each figure, the first four fields of its Bearing: swing, stoop, tilt and gaze.
 _BEARINGS = (
-    (1.0, 7, 1, 8),
-    (0.9, 3, -2.5, -22),
-    (1.1, 4, -2, 6),
-    (0.7, 4, 1.5, 26),
-    (0.8, 7, 1, -6),
-    (1.0, 2, -1.5, -14),
-    (0.8, 8, 2, 18),
-    (0.9, 6, 3, -5),
+    poses.Bearing(swing=1.1, stoop=9, tilt=1.5, gaze=14, nod=-8, splay=1.4),
+    poses.Bearing(swing=1.0, stoop=3, tilt=-3, gaze=-28, nod=-2, splay=0.6, sway=1.5),
+    poses.Bearing(swing=1.1, stoop=5, tilt=-3, gaze=10, nod=-10, splay=1.2),
+    poses.Bearing(swing=0.7, stoop=5, tilt=1.5, gaze=32, nod=-5, splay=0.6, sway=1.6),
+    poses.Bearing(swing=0.7, stoop=8, tilt=1, gaze=-8, splay=1.3),
+    poses.Bearing(swing=1.1, stoop=2, tilt=-2, gaze=-16, nod=0, splay=0.5, sway=1.5),
+    poses.Bearing(swing=0.8, stoop=11, tilt=2, gaze=22, nod=-10, splay=1.7),
+    poses.Bearing(swing=0.9, stoop=9, tilt=4, gaze=-8, nod=-12, splay=1.1, sway=1.2),
+    poses.Bearing(swing=0.9, stoop=10, tilt=-1.5, gaze=-20, nod=-14, splay=1.5),
+    poses.Bearing(swing=0.8, stoop=6, tilt=2, gaze=-6, splay=0.8, sway=1.3),
+    poses.Bearing(swing=1.2, stoop=6, tilt=2.5, gaze=38, nod=-1, splay=1.1),
+    poses.Bearing(swing=1.25, stoop=5, tilt=-2, gaze=-34, nod=-4, splay=1.6),
 )
 
 
@@ -41,12 +45,12 @@ def of_year(year: float) -> Tile:
 def _matrices(outfit: outfits.Outfit, number: int, steps: int, standing: int) -> Array:
     """Returns the bones of a figure in all its poses. Its number varies its bearing."""
     is_laden = outfit.bag in (outfits.Bag.CASE, outfits.Bag.BASKET, outfits.Bag.CARRIER)
-    swing, stoop, tilt, gaze = _BEARINGS[number]
-    bearing = poses.Bearing(swing, stoop, tilt, gaze, outfit.hands, is_laden)
+    girth = outfit.ease + 0.035 * outfit.stoutness
+    bearing = _BEARINGS[number]._replace(hands=outfit.hands, is_laden=is_laden, girth=girth)
     every = [
         poses.walking(steps, STRIDE / outfit.size, bearing),
         poses.standing(skeleton.SIDES[number // 2 % 2], bearing)[:standing],
-        poses.sitting(SEAT / outfit.size),
+        poses.sitting(SEAT / outfit.size, bearing),
     ]
     return outfit.size * np.concatenate(every)
 
@@ -54,21 +58,20 @@ def _matrices(outfit: outfits.Outfit, number: int, steps: int, standing: int) ->
 @lru_cache(2)
 def _of_period(period: int) -> Tile:
     figures = [
-        (bodies.figure(outfit), _matrices(outfit, number, STEPS, STANDING))
+        (bodies.figure(outfit, number), _matrices(outfit, number, STEPS, STANDING))
         for number, outfit in enumerate(outfits.OUTFITS[period])
     ]
     figures.append((bodies.distant(), _matrices(outfits.Outfit(size=1), 0, DISTANT_STEPS, 1)))
     positions: list[Array] = []
-    corners, stuffs, uvs, counts = [], [], [], []
+    corners, stuffs, uvs, marks, counts = [], [], [], [], []
     for mesh, matrices in figures:
         firsts = sum(map(len, positions)) + len(mesh.points) * np.arange(len(matrices))
         posed = skeleton.skinned(mesh.points, mesh.weights, matrices)
         positions.append(posed.reshape(-1, 3).astype(np.float32))
         corners.append((firsts[:, None] + mesh.quads.ravel()).ravel().astype(np.int32))
         stuffs.append(np.tile(mesh.stuff.astype(np.float32), (len(matrices), 1)))
-        # The UVs are metres on the figure at rest, so that folds stay where they are on the cloth.
-        uv = mesh.points[mesh.quads.ravel()] @ np.array([(0.8, 0.25), (0.8, 0), (0, 1)])
-        uvs.append(np.tile(uv.astype(np.float32), (len(matrices), 1)))
+        uvs.append(np.tile(mesh.uv.reshape(-1, 2).astype(np.float32), (len(matrices), 1)))
+        marks.append(folds.in_poses(mesh, posed, matrices).reshape(-1, 3))
         counts += [len(mesh.quads)] * len(matrices)
     stuff = np.concatenate(stuffs)
     shares = np.ascontiguousarray(stuff[:, parts.SHARES])
@@ -84,8 +87,10 @@ def _of_period(period: int) -> Tile:
             MODULE: np.repeat(np.arange(len(counts), dtype=np.int32), counts),
             "cb_tint": stuff[:, parts.TINT] + GREY * shares.sum(axis=1, keepdims=True),
             "cb_shares": shares,
+            TEXTILE: stuff[:, parts.KIND].copy(),
         },
         uv=np.concatenate(uvs),
+        folds=np.concatenate(marks),
         smooth=np.ones(len(stuff), bool),
     )
     return faces.seal(tile)

@@ -32,8 +32,9 @@ class Bone(IntEnum):
     TOES = 10
     ARM = 12
     FOREARM = 14
-    SKIRT = 16  # its front, down to the knee; the twin is its back
-    HEM = 18  # the front of a skirt below the knee; the twin is its back
+    HAND = 16
+    SKIRT = 18  # its front, down to the knee; the twin is its back
+    HEM = 20  # the front of a skirt below the knee; the twin is its back
 
 
 BONES = Bone.HEM + 2

@@ -4,69 +4,93 @@ import numpy as np
 
 from ...geometry.random_kernels import uniform_by_id
 from ...records import Array
-from ..salts import PersonSalt
+from ..salts import LifeSalt, PersonSalt
 from . import outfits
+from .outfits import Dyes
 
 _DYES = {  # in linear colour
-    "black": (0.014, 0.014, 0.016),
+    "black": (0.015, 0.015, 0.016),
     "charcoal": (0.04, 0.041, 0.045),
-    "grey": (0.16, 0.16, 0.165),
-    "white": (0.55, 0.54, 0.51),
-    "cream": (0.42, 0.38, 0.3),
-    "navy": (0.016, 0.022, 0.042),
-    "denim": (0.045, 0.068, 0.11),
-    "sky": (0.17, 0.23, 0.32),
-    "brown": (0.07, 0.042, 0.025),
-    "camel": (0.22, 0.16, 0.1),
-    "olive": (0.065, 0.075, 0.038),
-    "green": (0.025, 0.06, 0.045),
-    "wine": (0.075, 0.017, 0.022),
-    "red": (0.19, 0.028, 0.024),
-    "russet": (0.14, 0.06, 0.032),
-    "ochre": (0.3, 0.19, 0.05),
-    "rose": (0.36, 0.22, 0.21),
+    "grey": (0.135, 0.135, 0.138),
+    "white": (0.48, 0.47, 0.44),
+    "cream": (0.32, 0.28, 0.22),
+    "navy": (0.018, 0.025, 0.044),
+    "denim": (0.04, 0.058, 0.088),
+    "faded": (0.1, 0.13, 0.17),
+    "sky": (0.17, 0.22, 0.29),
+    "brown": (0.062, 0.04, 0.027),
+    "camel": (0.2, 0.14, 0.086),
+    "khaki": (0.17, 0.148, 0.108),
+    "olive": (0.06, 0.062, 0.04),
+    "green": (0.025, 0.046, 0.038),
+    "wine": (0.068, 0.02, 0.024),
+    "red": (0.15, 0.027, 0.024),
+    "russet": (0.1, 0.048, 0.03),
+    "ochre": (0.19, 0.128, 0.048),
+    "rose": (0.28, 0.18, 0.17),
 }
-# How often each dye is worn above and below the waist: a pair for each period of `outfits.OUTFITS`.
+# How often each dye is worn, in each range.
 _WORN = {
-    "black": ((2, 0), (7, 6), (0, 2), (9, 7)),
-    "charcoal": ((0, 3), (6, 6), (5, 6), (4, 3)),
-    "grey": ((2, 2), (3, 3), (5, 4), (4, 2)),
-    "white": ((0, 0), (0, 0), (0, 0), (5, 1)),
-    "cream": ((3, 0), (1, 0), (3, 0), (2, 1)),
-    "navy": ((0, 0), (3, 2), (4, 3), (8, 5)),
-    "denim": ((2, 2), (0, 0), (0, 0), (2, 8)),
-    "sky": ((0, 0), (0, 0), (1, 0), (4, 2)),
-    "brown": ((5, 6), (4, 3), (3, 3), (2, 0)),
-    "camel": ((2, 3), (0, 0), (4, 2), (3, 2)),
-    "olive": ((2, 2), (0, 0), (0, 0), (3, 1)),
-    "green": ((0, 0), (1, 0), (1, 0), (1, 0)),
-    "wine": ((2, 0), (1, 0), (0, 0), (2, 0)),
-    "red": ((1, 0), (0, 0), (1, 0), (2, 0)),
-    "russet": ((3, 2), (0, 0), (0, 0), (0, 0)),
-    "ochre": ((0, 0), (0, 0), (0, 0), (1, 0)),
-    "rose": ((0, 0), (0, 0), (1, 0), (1, 0)),
-}
+    Dyes.HOMESPUN: {
+        "black": 2, "grey": 2, "cream": 3, "denim": 2, "brown": 5, "camel": 2, "olive": 2,
+        "wine": 2, "red": 1, "russet": 3,
+    },
+    Dyes.HOMESPUN_BELOW: {
+        "charcoal": 3, "grey": 2, "denim": 2, "brown": 6, "camel": 3, "olive": 2, "russet": 2,
+    },
+    Dyes.SOMBRE: {
+        "black": 7, "charcoal": 6, "grey": 3, "navy": 3, "brown": 4, "khaki": 1, "green": 1,
+        "wine": 1,
+    },
+    Dyes.MID_CENTURY: {
+        "charcoal": 5, "grey": 5, "cream": 3, "navy": 4, "sky": 1, "brown": 3, "camel": 4,
+        "green": 1, "red": 1, "rose": 1,
+    },
+    Dyes.TAILORED: {"black": 2, "charcoal": 6, "grey": 3, "navy": 5, "brown": 1},
+    Dyes.COATS: {
+        "black": 5, "charcoal": 4, "grey": 3, "navy": 3, "camel": 4, "khaki": 3, "cream": 1,
+        "olive": 2, "wine": 1,
+    },
+    Dyes.JACKETS: {
+        "black": 8, "charcoal": 5, "grey": 4, "navy": 6, "denim": 2, "olive": 5, "khaki": 3,
+        "brown": 3, "green": 2, "wine": 2, "cream": 2, "red": 1, "russet": 1, "ochre": 1,
+    },
+    Dyes.SHIRTS: {
+        "white": 3, "cream": 2, "sky": 3, "grey": 3, "navy": 2, "olive": 1, "wine": 1,
+        "rose": 1, "faded": 2,
+    },
+    Dyes.TROUSERS: {
+        "black": 7, "charcoal": 6, "navy": 4, "grey": 2, "khaki": 3, "brown": 1, "olive": 1,
+    },
+    Dyes.JEANS: {"denim": 6, "faded": 3, "navy": 3, "black": 3, "charcoal": 2},
+}  # fmt: skip
 # Skin from fair to dark, at even steps of a draw.
 _SKINS = np.array(
     [
-        (0.52, 0.33, 0.25),
-        (0.46, 0.27, 0.19),
-        (0.41, 0.24, 0.155),
-        (0.31, 0.17, 0.105),
-        (0.08, 0.04, 0.025),
+        (0.39, 0.25, 0.185),
+        (0.34, 0.21, 0.148),
+        (0.3, 0.18, 0.12),
+        (0.23, 0.135, 0.085),
+        (0.07, 0.037, 0.024),
     ]
 )
 _FADING = (0.75, 1.25)  # the least and the most by which a garment's dye is multiplied
 
 
+def figures(ids: Array) -> Array:
+    """Returns the number of each person's figure, among the outfits of any period."""
+    return (uniform_by_id(ids, LifeSalt.MODEL) * outfits.FIGURES).astype(np.int64)
+
+
 def colours(year: float, ids: Array) -> Array:
     """Returns each person's (3, 3) linear colours: the upper garment, the lower, and the skin."""
-    found = np.empty((len(ids), 3, 3), np.float32)
+    found, period = np.empty((len(ids), 3, 3), np.float32), outfits.period(year)
     salts = ((PersonSalt.UPPER, PersonSalt.UPPER_FADE), (PersonSalt.LOWER, PersonSalt.LOWER_FADE))
-    worn = np.array([_WORN[name][outfits.period(year)] for name in _DYES])
+    ranges = [each.dyes or outfits.USUAL_DYES[period] for each in outfits.OUTFITS[period]]
     for slot, (dye, fade) in enumerate(salts):
-        bounds = np.cumsum(worn[:, slot])
-        chosen = np.searchsorted(bounds, uniform_by_id(ids, dye) * bounds[-1], side="right")
+        worn = [[_WORN[each[slot]].get(name, 0) for name in _DYES] for each in ranges]
+        bounds = np.cumsum(worn, axis=1)[figures(ids)]
+        chosen = (bounds <= uniform_by_id(ids, dye)[:, None] * bounds[:, -1:]).sum(axis=1)
         fading = np.interp(uniform_by_id(ids, fade), (0, 1), _FADING)
         found[:, slot] = np.array(list(_DYES.values()))[chosen] * fading[:, None]
     tone, steps = uniform_by_id(ids, PersonSalt.SKIN), np.linspace(0, 1, len(_SKINS))

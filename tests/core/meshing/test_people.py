@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from core.meshing import faces
-from core.meshing.people import sheet, wardrobe
+from core.meshing.people import outfits, poses, sheet, skeleton, wardrobe
+from core.meshing.people.parts import BUNCHING, DRAG, SHADE
+from core.meshing.people.skeleton import Bone
 from core.model.tiles import GREY, MODULE
 
 NEAR = sheet.FIGURES * sheet.POSES
@@ -25,7 +27,7 @@ def test_the_models_are_numbered_in_order_and_share_no_vertex(year):
     counts = np.bincount(model)
     assert (np.diff(model) >= 0).all()
     assert len(counts) == NEAR + sheet.DISTANT_STEPS + 2
-    assert 500 < counts[:NEAR].min() <= counts.max() <= 800
+    assert 500 < counts[:NEAR].min() <= counts.max() <= 1200
     assert 0 < counts[NEAR:].min() <= counts[NEAR:].max() < 100
     owner = np.full(len(tile.positions), -1)
     owner[tile.corners] = np.repeat(model, 4)
@@ -72,3 +74,39 @@ def test_colours_keep_to_the_person_and_were_darker_in_1900():
     tile = sheet.of_year(2020)
     shown = tile.attributes["cb_tint"] + tile.attributes["cb_shares"] @ (today[0] - GREY)
     assert 0 < shown.min() < shown.max() < 1
+
+
+def test_a_suit_is_never_bright_and_most_other_clothes_are_dark_too():
+    ids = np.arange(6000, dtype=np.int64) * 7919
+    upper, figure = wardrobe.colours(2020, ids)[:, 0], wardrobe.figures(ids)
+    is_suit = np.array([each.trousers == each.top for each in outfits.OUTFITS[-1]])[figure]
+    assert set(figure) == set(range(sheet.FIGURES))
+    assert upper[is_suit].max() < 0.2 < upper[~is_suit].max()
+    assert 0.55 < (upper.max(axis=1) < 0.1).mean() < 0.8
+
+
+def test_cloth_creases_as_a_knee_bends_and_is_dragged_each_way_in_turn():
+    tile = sheet.of_year(2020)
+    now = points_of(tile, 0, sheet.POSES)
+    marks = tile.folds[: now.size // 3].reshape(now.shape)
+    assert tile.folds.shape == tile.positions.shape
+    assert 0 <= tile.folds[:, SHADE].min() < 0.5 < tile.folds[:, SHADE].max() < 1
+    at_knee = np.abs(now[sheet.STEPS, :, 2] - skeleton.KNEE) < 0.08
+    standing, sitting = marks[[sheet.STEPS, -1]][:, at_knee, BUNCHING]
+    assert (sitting - standing).max() > 0.15
+    left, right = marks[[0, sheet.STEPS // 2], :, DRAG]
+    assert np.abs(left).max() > 0.8
+    assert np.abs(left + right).max() < 0.05
+
+
+@pytest.mark.parametrize("hands", outfits.Hands)
+def test_an_arm_stays_in_one_piece_whatever_its_hand_does(hands):
+    bearing = poses.Bearing(hands=hands, girth=0.05)
+    every = poses.walking(6, 1.4, bearing), poses.standing(1, bearing), poses.sitting(0.45, bearing)
+    bones, chain = np.concatenate(every), (Bone.ARM, Bone.FOREARM, Bone.HAND)
+    for n, side in enumerate(skeleton.SIDES):
+        parents = (Bone.CHEST, chain[0] + n, chain[1] + n)
+        heights = (skeleton.SHOULDER, skeleton.ELBOW, skeleton.WRIST)
+        for parent, child, z in zip(parents, chain, heights, strict=True):
+            joint = np.array([0, side * skeleton.SHOULDER_OUT, z, 1])
+            assert np.allclose(bones[:, parent] @ joint, bones[:, child + n] @ joint)

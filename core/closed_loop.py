@@ -10,7 +10,7 @@ import numpy as np
 
 from .districts import division
 from .errors import CityError
-from .incremental import changes, draft, inertia, rerouting
+from .incremental import changes, courses, draft, inertia
 from .incremental import locks as locking
 from .layouts.catalogue import LAYOUTS
 from .layouts.interface import Past
@@ -21,7 +21,7 @@ from .model.design import Design
 from .model.sites import SiteKind, Sites
 from .progress import Progress, silent, within
 from .railways import laying
-from .rebuilding import census, moving, siting, stages
+from .rebuilding import census, moved_sites, moving, rerouting, siting, stages
 from .rebuilding.context import Context
 from .records import Array, digest
 from .roads import drawn, profile, rings, routing
@@ -57,16 +57,12 @@ class Loop:
         *,
         from_scratch: bool = False,
         only_moves: bool = False,
-        tight_locks: bool = False,
     ) -> None:
         """Starts from the previous city, or only from its locked parts with `from_scratch`.
 
-        `only_moves` says that nothing has changed but the sites and the lesser drawn roads.
-        `tight_locks` says that the locks stand round a move, and must leave its roads free.
+        `only_moves` says that nothing has changed but the sites and the curves.
         """
         self.locks, site = locking.find(design, site, previous)
-        if tight_locks:
-            self.locks = replace(self.locks, is_tight=True)
         self.state = draft.start(site, previous, self.locks, from_scratch=from_scratch)
         self._design, self._drawn = design, drawn.from_curves(design, site)
         if not (design.settings.use_generated_roads or len(self._drawn.ends)):
@@ -83,6 +79,7 @@ class Loop:
             self.placed = placing.tucked_in(self.placed, before, moved=self._sites_went)
             self._drawn = placing.with_streets(self._drawn, self.placed, site)
             roads = net.appended(self._drawn, self.state.fabric.network)
+        self._old_railways = self.state.fabric.railways
         self.state = replace(self.state, fabric=replace(self.state.fabric, railways=site.railways))
         past = Past(roads, growth, self.lobed)
         self.layout = LAYOUTS[design.settings.layout](design, site, past, progress)
@@ -123,20 +120,25 @@ class Loop:
         for name in ("extra_people", "extra_jobs"):
             self.cells.basis.values[name] = 0
 
-    def follow_a_move(self, progress: Progress) -> bool:
-        """Answers a moved site or road with the least change, and returns whether it could.
+    def follow_a_move(self, moved: courses.Difference, progress: Progress) -> bool:
+        """Answers a moved site or curve with the least change, and returns whether one had moved.
 
         No street grows and nobody moves away. Only the lots that the move touches are laid again.
         """
         old, cells = self.state.fabric, self.cells
-        new = self.placed.only(~np.isin(self.placed.id, old.sites.id))
-        roads = rerouting.around(old, self._drawn, new, self.site, sites_went=self._sites_went)
-        if roads is None:
+        move = rerouting.Move.of(
+            replace(old, railways=self._old_railways), self._drawn, moved, self.site
+        )
+        if not (move.is_real or self._sites_went):
             return False
-        self._reach = self._edited
+        # Only where land is taken or freed do people follow, since all other buildings stand.
+        self._reach = self._edited & ~np.isclose(cells.usable, self.state.fields.usable.values)
         settlement, _, basis = self._settle()
         context = Context(self._design, self.site, cells, self.locks, settlement)
-        fabric, untouched = moving.rebuild(context, old, self.placed, roads, progress)
+        sites = moved_sites.wanted(context, old, self.placed, move.left)
+        roads = rerouting.around(old, move, sites, self._works(settlement, self._edited))
+        fabric, untouched = moving.rebuild(context, old, sites, roads, progress)
+        fabric = census.within_the_totals(self._design, fabric, old, settlement.fields)
         self._accept(fabric, settlement, basis)
         # All else counts as locked from here on, so that it keeps its heights.
         self.locks = replace(self.locks, parcels=np.union1d(self.locks.parcels, untouched))
@@ -197,17 +199,9 @@ class Loop:
 
     def _lay_major_roads(self, settlement: Settlement, change: changes.Changes) -> Network:
         """Returns the major roads that stand, with those that the layout adds around the change."""
-        cells, site, traits = self.cells, self.site, self._design.traits
+        cells, traits = self.cells, self._design.traits
         reach = _RESEEDED if self._reach is None else _RESEEDED_BY_A_STROKE
-        works = construction.Works(
-            cells.basis.like(cells.around(change.ground | change.settled, reach)),
-            site,
-            settlement.towns,
-            settlement.zoning,
-            settlement.fields,
-            self.locks,
-            Linker(site, net.EMPTY, open_highways=not traits.closed_highways),
-        )
+        works = self._works(settlement, cells.around(change.ground | change.settled, reach))
         moved = cells.basis.like(cells.around(change.ground, _CUT_BACK))
         generates = self._design.settings.use_generated_roads
         roads = construction.lay_out(
@@ -222,6 +216,18 @@ class Loop:
             roads = self._with_first_roads(roads, works)
         self._is_new = False
         return rings.clear_of(roads, rings.islands(roads))
+
+    def _works(self, settlement: Settlement, growable: Array) -> construction.Works:
+        """Returns what is needed to lay major roads in the `growable` cells."""
+        return construction.Works(
+            self.cells.basis.like(growable),
+            self.site,
+            settlement.towns,
+            settlement.zoning,
+            settlement.fields,
+            self.locks,
+            Linker(self.site, net.EMPTY, open_highways=not self._design.traits.closed_highways),
+        )
 
     def _with_first_roads(self, roads: Network, works: construction.Works) -> Network:
         """Returns the major roads with those that only a new city gets, and that no edit adds."""

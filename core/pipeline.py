@@ -45,11 +45,6 @@ class _Inheritance:
     # How the sites and curves differ, if nothing else does and the artist wants the least change.
     moved: courses.Difference | None = None
 
-    @property
-    def only_moves(self) -> bool:
-        """Whether only sites or lesser drawn roads have changed, so that streets can follow."""
-        return self.moved is not None and not self.moved.has_corridor
-
 
 def solve(
     design: Design,
@@ -92,20 +87,18 @@ def _unedited(
         previous,
         within(progress, 0, _ROUNDS[0]),
         from_scratch=not past.before,
-        only_moves=past.only_moves,
+        only_moves=past.moved is not None,
     )
     if past.before and not laying.are_alike(past.before.fabric.railways, loop.site.railways):
         # That is so when a lock no longer holds a railway back.
-        moved = past.moved and replace(past.moved, has_corridor=True)
-        past = replace(past, only_local_edits=False, moved=moved)
+        past = replace(past, only_local_edits=False)
     if past.only_local_edits:
         loop.confine()
     elif past.before and _settings_differ(past.before, design):
         loop.forget_strokes()
-    if past.only_moves and loop.follow_a_move(progress):
+    if past.moved and loop.follow_a_move(past.moved, progress):
         rounds, settled = 1, True
     else:
-        loop = _with_all_else_locked(loop, design, site, past)
         rounds, settled = _bring_to_rest(loop, design, progress)
 
     progress("Meeting the ground", 1.0)
@@ -143,20 +136,6 @@ def _unedited(
         drift=previous.drift if previous and (past.before or len(loop.locks.parcels)) else None,
         courses=courses.of(design),
     )
-
-
-def _with_all_else_locked(free: Loop, design: Design, site: Site, past: _Inheritance) -> Loop:
-    """Returns a loop that changes only the least room around a move, if there is one and it can."""
-    if past.before and past.moved and past.moved.is_move:
-        parcels = past.before.fabric.parcels
-        for room in courses.ROOMS:
-            confined = courses.with_all_else_locked(design, past.moved, room, parcels, site.locked)
-            land = survey(confined, past.previous, cache=site.cache)
-            loop = Loop(confined, land, past.previous, only_moves=past.only_moves, tight_locks=True)
-            hindered = past.moved.is_hindered_by(loop.state.fabric.network)
-            if not hindered and loop.notes == free.notes:
-                return loop
-    return free
 
 
 def anticipate(design: Design, city: City, site: Site) -> None:

@@ -21,13 +21,13 @@ from . import corridors, footpaths, vacancy
 from .simplifying import SIMPLIFICATION, simplified
 
 NO_ROAD = -1
-_SHORE_GAP = 7.0  # m kept clear beside water and the terrain's edge
+SHORE_GAP = 7.0  # m kept clear beside water and the terrain's edge
 _KEEP_OUT_GAP = 3.0  # m kept clear beside land that is kept out
 LARGEST_PARK = 25_000.0  # m²; a larger block gives up single lots instead
 PARKLAND = 0.5  # the share of parks from which buildings stand in one continuous park
 _LONGEST_SIDE = 22.0  # m; a side is frontage or not as a whole, so it must be short
 _WIDEST_END = 7.0  # m from the centre line; the dead end of a wider road gives no access
-_VERGE = 9.0  # m left unbuilt beside highways and ramps
+VERGE = 9.0  # m left unbuilt beside highways and ramps
 _DEEPEST = 2.0  # times its usual depth that a lot may be
 _MOSTLY = 0.4  # the share of a block that park paint must cover to make all of it a park
 _PRECISION = 0.001  # m, as a plan is written
@@ -140,9 +140,9 @@ def _between(roads: Network, shape: shapely.Polygon, site: Site) -> tuple[Array,
 
     It comes both as shapely polygons and as `Polygons`.
     """
-    clear = np.minimum(site.shore.values, site.edge.values) - _SHORE_GAP
+    clear = np.minimum(site.shore.values, site.edge.values) - SHORE_GAP
     wet = site.shore.like(np.maximum(_KEEP_OUT_GAP - site.keep_out.values, -clear))
-    reach = net.corridors(roads) + _VERGE * IS_FAST[roads.road_class]
+    reach = net.corridors(roads) + VERGE * IS_FAST[roads.road_class]
     # A little extra, since arcs are chords.
     taken, unfit = corridors.outlines(roads, reach + 0.05), shapes.region_above(wet, 0.0)
     sides = [shapes.from_shapely(np.array([shape])).sides, taken.sides[:, ::-1]]

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from ..records import Array
+from . import bins
 from .polygons import Polygons
 from .ragged import owners
 from .raster import Raster
@@ -51,6 +52,15 @@ def within(shape: shapely.Geometry, points: Array) -> Array:
     shapely.prepare(shape)
     found[found] = shapely.contains_xy(shape, x[found], y[found])
     return found
+
+
+def touching(polygons: Polygons, land: shapely.Geometry) -> tuple[Array, Array]:
+    """Returns the rows of the polygons that touch some land, and those in shapely."""
+    box = np.nan_to_num(land.bounds).reshape(2, 2)
+    rows = bins.overlapping(bins.of_polygons(polygons), *box)
+    found = to_shapely(polygons[rows])
+    shapely.prepare(land)
+    return rows[touch := shapely.intersects(land, found)], found[touch]
 
 
 def lines(points: Array, sizes: Array) -> Array:

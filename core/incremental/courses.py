@@ -3,44 +3,35 @@
 A course is a row of six numbers: the two ends of a segment, its kind, and a key to its settings.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
 import shapely
 
-from ..geometry import shapes
-from ..geometry.raster import Raster
-from ..model.city import Network, Parcels
 from ..model.design import Design
-from ..model.notes import SeenLand
-from ..model.road_classes import IS_FAST, STABLE_NUMBER, RoadClass
+from ..model.road_classes import IS_FAST, STABLE_NUMBER, STEP
 from ..records import Array, digest
-from ..roads import network as net
 
-_WALL, _CANAL, _SITE = -1, -2, -3  # the kinds that are not road classes
-_CORRIDORS = (_WALL, _CANAL, STABLE_NUMBER[RoadClass.RAILWAY], *STABLE_NUMBER[IS_FAST])
+WALL, CANAL, _SITE = -1, -2, -3  # the kinds that are not road classes
+_CORRIDORS = (WALL, CANAL, *STABLE_NUMBER[IS_FAST])  # with highways, ramps and railways
 _SAME_LINE = 0.05  # m
-# Metres around a move that are left unlocked, to be tried in turn. A lock takes in every lot that
-# it touches, and holds roads for some way past those.
-ROOMS = (70.0, 95.0, 130.0, 200.0)
-_LOT = 30.0  # m by which a locked parcel may reach into that room
-_CLEAR = 15.0  # m from a move, within which a road must be free to go or to be raised
+
+
+class Column(IntEnum):
+    """The columns of a course, after those of its two ends."""
+
+    KIND = 4
+    KEY = 5  # a canal's is its width in metres
 
 
 @dataclass(frozen=True)
 class Difference:
-    """How two sets of courses differ."""
+    """The courses that only one of two sets has, in steps of a road's usual length."""
 
-    lines: shapely.Geometry  # those that only one of them has
-    # Whether something of one kind has both left a place and come to another. It is no mere move
-    # if a highway's end is elsewhere, since the city carries that on through any land.
-    is_move: bool
-    has_corridor: bool  # whether a highway, a ramp, a railway, a canal or a wall differs
-
-    def is_hindered_by(self, roads: Network) -> bool:
-        """Returns whether a locked road lies in the way of the change."""
-        held = shapely.points(net.midpoints(roads)[roads.locked])
-        return bool(shapely.dwithin(self.lines, held, _CLEAR).any())
+    went: Array
+    came: Array
+    moves_a_corridor: bool  # whether a highway, a ramp, a railway, a canal or a wall differs
 
 
 def of(design: Design) -> Array:
@@ -53,8 +44,8 @@ def of(design: Design) -> Array:
         keys = np.array([0 if each == unset else _key(each.tolist()) for each in distinct])[row]
     found = [
         _rows(design.roads, STABLE_NUMBER[design.road_classes], keys),
-        _rows(design.walls, _WALL, 0),
-        _rows(design.canals[:, :4], _CANAL, design.canals[:, 4]),
+        _rows(design.walls, WALL, 0),
+        _rows(design.canals[:, :4], CANAL, design.canals[:, 4]),
     ]
     for site in design.sites:
         sides = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j])
@@ -71,27 +62,40 @@ def _key(values: object) -> int:
 
 def _rows(segments: Array, kind: Array | int, key: Array | int) -> Array:
     found = np.empty((len(segments), 6))
-    found[:, :4], found[:, 4], found[:, 5] = segments.reshape(-1, 4), kind, key
+    found[:, :4] = segments.reshape(-1, 4)
+    found[:, Column.KIND], found[:, Column.KEY] = kind, key
     return found
 
 
-def compare(before: Array, now: Array) -> Difference:
-    """Returns what has changed between two sets of courses."""
+def compare(before: Array, now: Array) -> Difference | None:
+    """Returns what has changed between two sets of courses.
+
+    It returns None if a highway, a ramp, a railway, a canal or a wall is new or deleted, since
+    the town around one of those must be planned with it.
+    """
+    before, now = (each[np.isfinite(each).all(axis=1)] for each in (before, now))
     went, came = _only_in(before, now), _only_in(now, before)
-    rows = np.concatenate([went, came])
-    lines = shapely.multilinestrings(_lines(rows)) if len(rows) else shapely.MultiLineString()
-    shapely.prepare(lines)
-    return Difference(
-        lines,
-        bool(np.isin(went[:, 4], came[:, 4]).any()) and _highway_ends(before) == _highway_ends(now),
-        bool(np.isin(rows[:, 4], _CORRIDORS).any()),
+    kinds = went[:, Column.KIND], came[:, Column.KIND]
+    corridors = np.intersect1d(np.union1d(*kinds), _CORRIDORS)
+    for kind in np.setdiff1d(corridors, np.intersect1d(*kinds)):
+        # One that is only longer or shorter has had an end moved along its own line.
+        if not 0 < _count_ends(before, kind) == _count_ends(now, kind):
+            return None
+    return Difference(went, came, len(corridors) > 0)
+
+
+def _count_ends(courses: Array, kind: float) -> int:
+    points = courses[courses[:, Column.KIND] == kind, :4].reshape(-1, 2)
+    return int((np.unique(points.round(1), axis=0, return_counts=True)[1] == 1).sum())
+
+
+def _in_steps(courses: Array) -> Array:
+    """Returns the courses cut into pieces of at most `STEP` metres."""
+    points, row = shapely.get_coordinates(
+        shapely.segmentize(_lines(courses), STEP), return_index=True
     )
-
-
-def _highway_ends(courses: Array) -> list[list[float]]:
-    points = courses[courses[:, 4] == STABLE_NUMBER[RoadClass.HIGHWAY], :4].reshape(-1, 2)
-    places, counts = np.unique(points.round(1), axis=0, return_counts=True)
-    return [list(place) for place in places[counts == 1]]
+    start = np.flatnonzero((row[1:] == row[:-1]) & (points[1:] != points[:-1]).any(axis=1))
+    return np.column_stack([points[start], points[start + 1], courses[row[start], 4:]])
 
 
 def _lines(courses: Array) -> Array:
@@ -101,29 +105,10 @@ def _lines(courses: Array) -> Array:
 def _only_in(courses: Array, others: Array) -> Array:
     """Returns the courses that do not lie along others of their kind and settings."""
     known = set(map(bytes, others))
-    rest = courses[np.array([bytes(row) not in known for row in courses], bool)]
+    rest = _in_steps(courses[np.array([bytes(row) not in known for row in courses], bool)])
     stays, tree = np.ones(len(rest), bool), shapely.STRtree(_lines(others))
     for share in (0.0, 0.5, 1.0):
         points = shapely.points(rest[:, :2] + share * (rest[:, 2:4] - rest[:, :2]))
         row, other = tree.query(points, "dwithin", _SAME_LINE)
         stays &= np.isin(np.arange(len(rest)), row[(rest[row, 4:] == others[other, 4:]).all(1)])
     return np.asarray(rest[~stays])
-
-
-def with_all_else_locked(
-    design: Design, moved: Difference, room: float, parcels: Parcels, grid: Raster
-) -> Design:
-    """Returns a design in which all the land of a grid is locked but some room around a move.
-
-    A large parcel that reaches well into that room is left free as a whole.
-    """
-    plots = shapes.to_shapely(parcels.shapes)
-    near = plots[shapely.dwithin(moved.lines, plots, room - _LOT)]
-    free = shapely.union_all(
-        [shapely.buffer(moved.lines, room), *shapely.buffer(near, 2 * grid.cell, quad_segs=2)]
-    )
-    centres = grid.centres()
-    low = centres[0, 0] - grid.cell / 2
-    to_cells = np.column_stack([np.eye(2), -low]) / grid.cell
-    rest = SeenLand(~shapely.contains_xy(free, centres[..., 0], centres[..., 1]), to_cells)
-    return replace(design, locked_views=(*design.locked_views, rest))

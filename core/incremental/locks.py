@@ -32,9 +32,6 @@ class Locks:
     area: shapely.Geometry  # nothing new is built here: the paint and the locked parcels
     parcels: Array  # ids
     built_on: shapely.STRtree  # the locked parcels, parks apart
-    # Whether they stand round a move. Roads on the free land are then held no further than a
-    # street is, even where they alone join the locked ones.
-    is_tight: bool = False
 
     def crossed_by(self, network: Network) -> Array:
         """Returns which new segments would take land from a locked parcel."""
@@ -111,9 +108,8 @@ def marked(fabric: Fabric, locks: Locks, site: Site) -> Fabric:
         near = bins.rows_within(middles, *bins.span(shapely.get_coordinates(locks.area), reach))
         frontage = near[locks.built_on.query(shapely.points(middles[near]), "dwithin", reach)[0]]
         away[frontage] = np.minimum(away[frontage], 0)
-        locked = away < np.choose(network.major & (not locks.is_tight), _LEAD)
-        if not locks.is_tight:
-            locked = passes.connecting(network, locked, away < _DETOUR)
+        locked = away < np.choose(network.major, _LEAD)
+        locked = passes.connecting(network, locked, away < _DETOUR)
         planned = net.select(planned, site.locked.sample(net.midpoints(planned)) > _LEAD[1])
         both = net.merge(net.flagged(network, kept=True), net.flagged(planned, kept=False))
         both = passes.drop_islands(both, both.kept)

@@ -162,4 +162,5 @@ STABLE_NUMBER = read_only(
 )
 
 WIDEST_CORRIDOR = 16.5  # m from the centre line of a generated road to the parcels
+SERVED_WITHIN = 7.5  # m from a kerb, within which a lot or a site has that road's access
 STEP = 10.0  # m; the usual length of a segment

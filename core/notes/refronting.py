@@ -7,17 +7,15 @@ import numpy as np
 import shapely
 
 from ..geometry import bins, keyed_random, shapes
-from ..geometry.polygons import Polygons
 from ..incremental.splicing import spliced
 from ..model.city import Blocks, Fabric, LandUse, Parcels, Paths, Roads
 from ..model.drawn_roads import REACH
-from ..model.road_classes import IS_FAST, PAVEMENT
+from ..model.road_classes import IS_FAST, PAVEMENT, SERVED_WITHIN
 from ..records import Array
 from . import setting_back
 
 _CLEAR = 0.05  # m between a pavement and its lots, as when they are first laid
 _FRONTING = 1.5  # m from a pavement, within which a lot or a path meets it
-_SERVED = 7.5  # m from a kerb, within which a lot has that road's access
 _SMALLEST = 12.0  # m² of a lot or a block
 _PRECISION = 0.001  # m, as a plan is written
 
@@ -34,7 +32,7 @@ def resized(fabric: Fabric, road: Roads, now: Roads, width: float) -> Fabric:
     taken = _corridor(_near(now, before))
     freed = before.difference(taken) if road.on_the_ground[0] else shapely.Polygon()
     parcels = fabric.parcels
-    rows, plots = _touching(parcels.shapes, before.buffer(_FRONTING) if growth < 0 else after)
+    rows, plots = shapes.touching(parcels.shapes, before.buffer(_FRONTING) if growth < 0 else after)
     if growth < 0:
         plots = _drawn_out(plots, line, before, freed, -growth)
     plots = np.array([_largest(each) for each in shapely.difference(plots, after)], object)
@@ -54,15 +52,15 @@ def cleared(fabric: Fabric, gone: Roads, left: Roads) -> Fabric:
     Their land becomes a park, and so do the lots that no road that is `left` gives access to.
     """
     before, parcels = _corridor(gone), fabric.parcels
-    rows, plots = _touching(parcels.shapes, before.buffer(_FRONTING))
+    rows, plots = shapes.touching(parcels.shapes, before.buffer(_FRONTING))
     others = _near(left, shapely.union_all([before, *plots]))
     taken, local = _corridor(others), others.only(~IS_FAST[others.road_class])
     freed = _corridor(gone.only(gone.on_the_ground)).buffer(0.4).difference(taken)
     kerbs = shapely.union_all(shapely.buffer(_lines(local), local.width / 2, cap_style="flat"))
-    lost = ~shapely.dwithin(kerbs, plots, _SERVED) & (parcels.site[rows] == 0)
+    lost = ~shapely.dwithin(kerbs, plots, SERVED_WITHIN) & (parcels.site[rows] == 0)
     lost &= parcels.land_use[rows] != LandUse.PARK
     green = shapely.union_all([freed, *shapely.buffer(plots[lost], _CLEAR, join_style="mitre")])
-    near, beside = _touching(parcels.shapes, green)
+    near, beside = shapes.touching(parcels.shapes, green)
     green = green.difference(shapely.union_all([taken, *beside[~np.isin(near, rows[lost])]]))
     green = green.buffer(-0.3, join_style="mitre").buffer(0.28, join_style="mitre")
     parks = shapes.polygons_of(shapely.set_precision(green, _PRECISION), _SMALLEST)
@@ -103,14 +101,6 @@ def _near(roads: Roads, land: shapely.Geometry) -> Roads:
     low, high = bins.span(shapely.get_coordinates(land), 2 * REACH)
     inside = ((roads.points[:, :2] > low) & (roads.points[:, :2] < high)).all(axis=1)
     return roads.only(np.logical_or.reduceat(inside, roads.bounds[:-1]) & ~roads.tunnel)
-
-
-def _touching(polygons: Polygons, land: shapely.Geometry) -> tuple[Array, Array]:
-    """Returns the rows of the polygons that touch some land, and those in shapely."""
-    box = np.nan_to_num(land.bounds).reshape(2, 2)
-    rows = bins.overlapping(bins.of_polygons(polygons), *box)
-    found = shapes.to_shapely(polygons[rows])
-    return rows[touch := shapely.intersects(land, found)], found[touch]
 
 
 def _largest(land: shapely.Geometry) -> shapely.Polygon:
@@ -155,7 +145,7 @@ def _blocks(
 
     Two that now meet become one, which has the id of the larger.
     """
-    rows, old = _touching(blocks.shapes, road.buffer(_FRONTING))
+    rows, old = shapes.touching(blocks.shapes, road.buffer(_FRONTING))
     if not len(rows):
         return blocks
     land = shapely.union_all([*old, freed.buffer(0.4, join_style="mitre")]).difference(taken)

@@ -19,6 +19,7 @@ from . import catchment, drawn_lines, founding, levels
 
 _FELT = 160.0  # m from a railway, up to which the distance to it is known
 _OFF_LOCKED_ROADS = 30.0  # m
+_SAME_LINE = 0.25  # m
 _VIADUCT = 7.0  # m from the ground up to the rails
 _DENSE = (70.0, 130.0)  # people and jobs per hectare, between which a line rises onto a viaduct
 _DRAWN, _LAID = Slot[Network](), Slot[Railways]()
@@ -41,6 +42,7 @@ def lay(
         same=[site.height],
         equal=(design.roads, design.road_classes),
     )
+    drawn = drawn if from_scratch else _in_step_with(drawn, net.select(before, before.drawn))
     held = site.locked.sample(net.midpoints(before)) < 0
     founded = net.select(before, ~before.drawn)
     switched_on = previous is not None and not previous.settings.use_railway
@@ -61,6 +63,20 @@ def lay(
         plan = net.flagged(net.select(wanted, ~blocked), bridge=False, tunnel=False)
         site = _reserved(site, _fitted(plan, design, site, old, from_scratch=from_scratch))
     return site, [note] * bool(blocked.any())
+
+
+def _in_step_with(drawn: Network, before: Network) -> Network:
+    """Returns drawn lines with the nodes that they had before, wherever they run as they did.
+
+    A line is divided evenly, so a bend in one place would shift its piers and stations everywhere.
+    """
+    if not (len(drawn.ends) and len(before.ends)):
+        return drawn
+    away, row = KDTree(before.points).query(drawn.points)
+    stays = Proximity(net.segments(before), 0.0, _SAME_LINE).gaps(drawn.points)[1] >= 0
+    if not (stays := stays & (away > 0) & (net.degrees(drawn) == 2)).any():
+        return drawn
+    return net.moved(drawn, np.where(stays[:, None], before.points[row], drawn.points))
 
 
 def _founded(design: Design, site: Site, roads: Network) -> Network:

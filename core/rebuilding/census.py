@@ -59,11 +59,35 @@ def balanced(design: Design, fabric: Fabric, fields: Fields, basis: Raster) -> F
         housed = getattr(buildings, name).copy()
         new = own & (buildings.built == 0) & (housed > 1)  # each keeps its first occupant
         if new.any() and not _is_rounding(surplus, housed.sum()):
-            others = housed[new] - 1
-            share = min(surplus / others.sum(), _MOST_WITHDRAWN)
-            housed[new] = 1 + sharing.whole(others * (1 - share))
+            housed[new] = _fewer(housed[new], surplus, _MOST_WITHDRAWN)
             buildings = replace(buildings, **{name: housed})
     return fabric if buildings is fabric.buildings else replace(fabric, buildings=buildings)
+
+
+def within_the_totals(design: Design, fabric: Fabric, before: Fabric, fields: Fields) -> Fabric:
+    """Takes from the new lots all that a move has added beyond a fixed population, or the jobs.
+
+    A few lots cannot make up for each other, as those of a whole quarter do.
+    """
+    buildings, everywhere = fabric.buildings, np.ones(fields.usable.values.shape, bool)
+    beyond = {
+        "residents": buildings.residents.sum() - (design.settings.population or np.inf),
+        "jobs": _surplus(fabric, fields, everywhere, jobs=True)[0],
+    }
+    for name, excess in beyond.items():
+        housed = getattr(buildings, name).copy()
+        surplus = min(excess, housed.sum() - getattr(before.buildings, name).sum())
+        new = (buildings.built == 0) & (housed > 1) & ~np.isin(buildings.parcel, fabric.sites.id)
+        if surplus > 0 and new.any():
+            housed[new] = _fewer(housed[new], surplus, 1.0)
+            buildings = replace(buildings, **{name: housed})
+    return replace(fabric, buildings=buildings)
+
+
+def _fewer(housed: Array, surplus: float, most: float) -> Array:
+    """Returns the occupants of buildings less a surplus, or less the share that is the `most`."""
+    others = housed - 1
+    return np.asarray(1 + sharing.whole(others * (1 - min(surplus / others.sum(), most))))
 
 
 def _is_rounding(surplus: float, total: float) -> bool:

@@ -6,51 +6,72 @@ import numpy as np
 import shapely
 
 from ..geometry import bins, id_lookup, keyed_random, shapes
+from ..geometry.proximity import any_within
 from ..incremental.changes import Changes
-from ..incremental.rerouting import Rerouted
 from ..incremental.splicing import spliced
 from ..model.city import Fabric, LandUse, Network, Parcels
-from ..model.road_classes import IS_FAST
+from ..model.road_classes import IS_FAST, SERVED_WITHIN
 from ..model.sites import Sites
 from ..notes import setting_back
 from ..progress import Progress
 from ..records import Array, concatenate
 from ..roads import network as net
-from . import siting, stages
+from . import moved_sites, stages
 from .context import Context
+from .rerouting import Rerouted
 
 _FRONTAGE = 2.0  # m around the land that a site leaves, within which new lots have their fronts
-_SERVED = 6.0  # m from a kerb, within which a trimmed lot still has its access
 _DEEPEST = 150.0  # m from a change, within which the road of any lot that it touches lies
+_REGRADED = 55.0  # m from a moved highway, railway or canal, within which floors follow the ground
+_FURTHEST = 54.0  # m from a curve or the street round a site, which is 60 m from the site
 _GAINED = 0.5  # m² that a site must gain, for the lots there to make way
 _SMALLEST_PARK = 300.0  # m²; a smaller piece of one is laid again with the lots
 
 
 def rebuild(
-    context: Context, old: Fabric, placed: Sites, roads: Rerouted, progress: Progress
+    context: Context, old: Fabric, sites: Sites, roads: Rerouted, progress: Progress
 ) -> tuple[Fabric, Array]:
-    """Returns the fabric with the artist's `placed` sites, and the parcels whose levels stay."""
+    """Returns the fabric with those `sites` that fit, and the parcels whose levels stay."""
     network = roads.network
     major = net.merge(net.select(network, network.major), roads.planned)
-    # A site is surveyed again where the major roads differ from those that it was built among.
-    mixed = net.merge(
-        net.select(old.network, old.network.major), net.select(network, ~network.major)
-    )
-    nothing = Changes.only_on(None, context.cells)
-    sited = siting.update(context, replace(old, network=mixed), placed, major, nothing)
-    land = shapely.union_all([roads.land, *_exchanged(old.parcels, sited.fabric.parcels)])
-    land = shapely.union_all([land, *_without_a_road(sited.fabric.parcels, network, roads.land)])
+    sited = moved_sites.built(context, old, sites, network, roads.taken)
+    land = shapely.union_all([roads.land, *_exchanged(old.parcels, sited.parcels)])
+    land = shapely.union_all([land, *_without_a_road(sited.parcels, network, roads.land)])
     land = land.difference(context.locks.area.buffer(0.2))
-    parcels = _with_parks_trimmed(sited.fabric.parcels, land)
-    standing = replace(sited.fabric, network=network, planned=roads.planned, parcels=parcels)
+    parcels = _with_parks_trimmed(sited.parcels, land)
+    standing = replace(sited, network=network, planned=roads.planned, parcels=parcels)
     standing = _with_gardens_trimmed(standing, land)
     changes = Changes.only_on(land, context.cells)
     fabric = stages.rebuild(context, standing, major, changes, progress)
+    fabric = _without_strays(fabric, old, roads.changes)
     rows = id_lookup.rows_of(fabric.buildings.id, old.buildings.id)
     stood = np.isin(fabric.buildings.parcel, old.parcels.id) & (rows >= 0)
     level = np.where(stood, old.buildings.level[rows], fabric.buildings.level)
+    stood &= ~any_within(roads.corridors, fabric.buildings.places, _REGRADED)
     standing_on = np.setdiff1d(fabric.buildings.parcel[stood], fabric.buildings.parcel[~stood])
     return replace(fabric, buildings=replace(fabric.buildings, level=level)), standing_on
+
+
+def _without_strays(fabric: Fabric, old: Fabric, changes: Array) -> Fabric:
+    """Drops the new lots that are built far from some (n, 2) points, unless on a former site.
+
+    A deep lot that gives way can open land behind it, which the move itself does not reach.
+    """
+    buildings, parcels = fabric.buildings, fabric.parcels
+    new = buildings.only(~np.isin(buildings.parcel, np.append(old.parcels.id, fabric.sites.id)))
+    former = (old.parcels.site > 0) & ~np.isin(old.parcels.id, parcels.id)
+    footprints = shapes.to_shapely(new.footprints)
+    near = shapely.dwithin(shapely.multipoints(changes), footprints, _FURTHEST)
+    near |= shapely.intersects(
+        shapely.union_all(shapes.to_shapely(old.parcels.shapes[former])), footprints
+    )
+    strays = new.parcel[~near]
+    return replace(
+        fabric,
+        parcels=parcels.only(~np.isin(parcels.id, strays)),
+        buildings=buildings.only(~np.isin(buildings.parcel, strays)),
+        structures=fabric.structures.only(~np.isin(fabric.structures.parcel, strays)),
+    )
 
 
 def _exchanged(before: Parcels, now: Parcels) -> list[shapely.Geometry]:
@@ -61,20 +82,17 @@ def _exchanged(before: Parcels, now: Parcels) -> list[shapely.Geometry]:
     taken = shapes.polygons_of(new.difference(old), _GAINED)
     left = shapely.union_all(shapes.polygons_of(old.difference(new), _SMALLEST_PARK))
     left = left.buffer(_FRONTAGE)
-    near = bins.overlapping(bins.of_polygons(now.shapes), *np.nan_to_num(left.bounds).reshape(2, 2))
-    lots = shapely.buffer(shapes.to_shapely(now.shapes[near]), 0.01, join_style="mitre")
+    lots = shapely.buffer(shapes.touching(now.shapes, left)[1], 0.01, join_style="mitre")
     return [*taken, left.difference(shapely.union_all(lots))]
 
 
 def _without_a_road(parcels: Parcels, network: Network, land: shapely.Geometry) -> Array:
     """Returns the middles of the lots near some land, which no road serves any longer."""
-    box = bins.span(np.nan_to_num(land.bounds).reshape(2, 2), _SERVED)
-    rows = bins.overlapping(bins.of_polygons(parcels.shapes), *box)
-    rows = rows[(parcels.site[rows] == 0) & (parcels.land_use[rows] != LandUse.PARK)]
-    lots = shapes.to_shapely(parcels.shapes[rows])
-    lots, local = lots[shapely.dwithin(land, lots, _SERVED)], _serving(network, land)
+    rows, lots = shapes.touching(parcels.shapes, land.buffer(SERVED_WITHIN, quad_segs=2))
+    lots = lots[(parcels.site[rows] == 0) & (parcels.land_use[rows] != LandUse.PARK)]
+    local = _serving(network, land)
     lines = shapely.linestrings(net.segments(local))
-    served = shapely.STRtree(lots).query(lines, "dwithin", local.width / 2 + _SERVED)[1]
+    served = shapely.STRtree(lots).query(lines, "dwithin", local.width / 2 + SERVED_WITHIN)[1]
     return np.asarray(shapely.buffer(np.delete(lots, served), -_FRONTAGE, quad_segs=1))
 
 
@@ -91,17 +109,16 @@ def _with_gardens_trimmed(fabric: Fabric, land: shapely.Geometry) -> Fabric:
     A lot that would be left without a road is not trimmed, and so is laid again.
     """
     parcels, buildings, network = fabric.parcels, fabric.buildings, fabric.network
-    box = np.nan_to_num(land.bounds).reshape(2, 2)
     local = _serving(network, land)
     lines, front, wider = (
         shapely.linestrings(net.segments(local)),
         buildings.front.copy(),
         land.buffer(0.1),
     )
-    near, trimmed = bins.overlapping(bins.of_polygons(parcels.shapes), *box), {}
-    for row, plot in zip(near, shapes.to_shapely(parcels.shapes[near]), strict=True):
+    trimmed = {}
+    for row, plot in zip(*shapes.touching(parcels.shapes, land), strict=True):
         own = np.flatnonzero(buildings.parcel == parcels.id[row])
-        if parcels.site[row] or not len(own) or not land.intersects(plot):
+        if parcels.site[row] or not len(own):
             continue
         sheds = fabric.structures.footprints[fabric.structures.parcel == parcels.id[row]]
         built = shapely.union_all(
@@ -110,7 +127,9 @@ def _with_gardens_trimmed(fabric: Fabric, land: shapely.Geometry) -> Fabric:
         for piece in shapely.get_parts(shapely.set_precision(plot.difference(wider), 0.001)):
             if built.difference(piece).area < 0.05:
                 moved = setting_back.on_the_frontage(front[own[0]], buildings.inward[own[0]], piece)
-                if shapely.dwithin(shapely.Point(moved), lines, local.width / 2 + _SERVED).any():
+                if shapely.dwithin(
+                    shapely.Point(moved), lines, local.width / 2 + SERVED_WITHIN
+                ).any():
                     trimmed[row], front[own] = piece, moved
     rows = np.array(list(trimmed), np.int64)
     new = replace(parcels.only(rows), shapes=shapes.from_shapely(np.array([*trimmed.values()])))

@@ -87,9 +87,9 @@ def update(
     doubted = (disturbed | ~np.isin(every.id, old.id)) & ~np.isin(every.id, old.id[locked])
     if stays.all() and not doubted.any():
         return Sited(fabric, roads, changes)
-    found = _surveyed(
-        context, fabric, every, doubted, net.appended(roads, streets), changes=changes
-    )
+    jobs = (context.settlement.fields.jobs.values * context.cells.hectares)[changes.regrown].sum()
+    around = net.appended(roads, streets)
+    found = surveyed(context, fabric, every, doubted, around, most_jobs=_MOST_JOBS * jobs)
     moved = concatenate(
         [
             old.only(~revised & ~np.isin(old.id, found.sites.id[found.sites.built > 0])),
@@ -104,7 +104,7 @@ def _disturbed(sites: Sites, fabric: Fabric, roads: Network) -> Array:
     if not len(sites.id):
         return np.zeros(0, bool)
     before, now = net.merge(_major(fabric.network), fabric.planned), _major(roads)
-    changed = [net.midpoints(a)[retention.altered(a, b)] for a, b in ((before, now), (now, before))]
+    changed = [net.midpoints(a)[retention.apart(a, b)] for a, b in ((before, now), (now, before))]
     reach = np.hypot(*sites.size.T).max() / 2 + _BESIDE
     return any_within(np.concatenate(changed), sites.corners().mean(axis=1), reach)
 
@@ -141,18 +141,19 @@ def _rooted(roads: Network, streets: Network) -> Network:
     )
 
 
-def _surveyed(
+def surveyed(
     context: Context,
     fabric: Fabric,
     every: Sites,
     doubted: Array,
     roads: Network,
     *,
-    changes: Changes,
+    most_jobs: float,
 ) -> Fabric:
     """Returns the fabric with only these sites, of which the `doubted` have their land cut again.
 
     One whose land is as it was stands. A founded one that has lost a building to a road goes.
+    The founded ones that are built anew share `most_jobs`.
     """
     surveyor = land.Surveyor(every, roads, context.site, context.locks.area)
     parcels, rows = fabric.parcels, id_lookup.rows_of(every.id, fabric.parcels.id)
@@ -177,9 +178,7 @@ def _surveyed(
             new.append(raised)
             taken.append(own)
     gone = np.setdiff1d(fabric.sites.id, every.id[stands])
-    fields = context.settlement.fields
-    jobs = (fields.jobs.values * context.cells.hectares)[changes.regrown].sum()
-    return _spliced(fabric, gone, new, _MOST_JOBS * jobs) if len(gone) or new else fabric
+    return _spliced(fabric, gone, new, most_jobs) if len(gone) or new else fabric
 
 
 def _spliced(fabric: Fabric, gone: Array, new: list[building.Raised], most_jobs: float) -> Fabric:

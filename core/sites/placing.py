@@ -53,7 +53,7 @@ def of(design: Design, site: Site) -> tuple[Sites, list[str]]:
                 f"so it is {size[0]:.0f} x {size[1]:.0f} m."
             )
         inward = np.array([-np.sin(placed.angle), np.cos(placed.angle)])
-        frame = _snapped(kind, middle, size, site)
+        frame = snapped(kind, middle, size, site)
         if frame is None and kind in WATERSIDE:
             notes.append(f"{placed.label}: There is no shore near it. Move it to the water's edge.")
         front, inward = frame or (middle - inward * size[1] / 2, inward)
@@ -90,7 +90,7 @@ def _lacks_buildings(one: Sites, fabric: Fabric) -> bool:
     return bool(standing.sum() < len(fits) and not fits.all())
 
 
-def _snapped(kind: SiteKind, middle: Array, size: Array, site: Site) -> tuple[Array, Array] | None:
+def snapped(kind: SiteKind, middle: Array, size: Array, site: Site) -> tuple[Array, Array] | None:
     """Returns the front and the y axis of a site that finds a shore or a railway to lie along."""
     if kind in WATERSIDE and abs(site.shore.sample(middle[None])[0]) < _SNAP:
         spread = np.linspace(-0.5, 0.5, 9)[:, None] * size[0]

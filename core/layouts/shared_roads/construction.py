@@ -192,13 +192,17 @@ def lay_out(
     roads = _without_purposeless(_inherit(_major(fabric), drawn, moved, works.site), works.towns)
     if not works.growable.values.any():
         return roads
-    # Agents join some major roads by streets alone, and so does a move of a drawn road or a site.
-    if old.locked.any() or has_streets or old.drawn.any():
+    # Agents join some major roads by streets alone, and so does a move of a curve or a site.
+    if old.locked.any() or has_streets or old.drawn.any() or _is_in_pieces(_major(fabric)):
         regrown = has_streets and not old.locked.any()
         changing = moved.like(moved.values | works.growable.values) if regrown else moved
         lasting = ~old.major & (old.locked | ~changing.at(net.midpoints(old)))
         works = replace(works, linker=replace(works.linker, streets=net.select(old, lasting)))
     return staggering.staggered(extend(roads, works), works.site, works.linker)
+
+
+def _is_in_pieces(roads: Network) -> bool:
+    return bool(net.components(len(roads.points), roads.ends).any())
 
 
 def _with_few_bridges(roads: Network, site: Site) -> Network:

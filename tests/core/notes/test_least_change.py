@@ -116,27 +116,82 @@ def course(bend):
     return np.array([*points, (780, -190.0)])
 
 
-def corridor(kind, bend):
-    points = course(bend)
+def corridor(kind, points):
     if kind == "CANAL":
-        return {"canals": np.column_stack([points[:-1], points[1:], np.full(5, 18.0)])}
+        return {"canals": np.column_stack([points[:-1], points[1:], np.full(len(points) - 1, 18)])}
+    if kind == "WALL":
+        return {"walls": np.stack([points[:-1], points[1:]], axis=1)}
     return designs.drawn((points, RoadClass[kind], {}))
 
 
-@pytest.mark.parametrize(
-    "kind",
-    ["HIGHWAY", *(pytest.param(name, marks=pytest.mark.thorough) for name in ("RAILWAY", "CANAL"))],
-)
-def test_all_else_is_held_round_a_moved_corridor(kind):
-    plan = replace(town(0)[0], sites=(), **corridor(kind, 0))
-    city, moved = designs.solve(plan), replace(plan, **corridor(kind, 40))
-    after = designs.solve(moved, designs.stored(city))
-    assert_sound(after)
-    assert after.report.notes == city.report.notes and not after.fabric.network.locked.any()
+def moved_corridor(kind, before, after, seed=0, **settings):
+    plan = town(0)[0]
+    plan = replace(plan, sites=(), settings=replace(plan.settings, seed=seed, **settings))
+    plan = replace(plan, **corridor(kind, before))
+    city, moved = designs.solve(plan), replace(plan, **corridor(kind, after))
+    found = designs.solve(moved, designs.stored(city))
+    assert_sound(found)
+    assert found.report.notes == city.report.notes and not found.fabric.network.locked.any()
+    return city, found
+
+
+def lines_of(city, *classes):
+    return shapely.union_all(designs.road_lines(city)[np.isin(city.roads.road_class, classes)])
+
+
+def differing_fast_roads(one, other):
+    a, b = (lines_of(each, RoadClass.HIGHWAY, RoadClass.RAMP) for each in (one, other))
+    return (a - b.buffer(1)) | (b - a.buffer(1))
+
+
+@pytest.mark.parametrize("seed", designs.seeds(1, 4))
+@pytest.mark.parametrize("kind", ["HIGHWAY", "RAILWAY", "CANAL", "WALL"])
+def test_a_moved_corridor_changes_what_it_leaves_and_covers(kind, seed):
+    city, after = moved_corridor(kind, course(0), course(40), seed)
     old, new = (shapely.LineString(course(bend)[1:5]) for bend in (0, 40))
-    assert 0 < furthest_change(city, after, old | new) < 100
+    assert 0 < furthest_change(city, after, old | new | differing_fast_roads(city, after)) < 60
     assert shapely.distance(new, designs.footprints(after)).min() > 5
+    assert not lines_of(after, RoadClass.STREET).intersects(new)
     if kind == "HIGHWAY":
-        lines = designs.road_lines(after)[after.roads.road_class == RoadClass.HIGHWAY]
-        left, covered = (shapely.distance(shapely.Point(-25, y), lines).min() for y in (-190, -150))
+        lines = lines_of(after, RoadClass.HIGHWAY)
+        left, covered = (shapely.distance(shapely.Point(-25, y), lines) for y in (-190, -150))
         assert covered < 2 and left > 30
+    if kind == "RAILWAY":
+        then, now = (each.fabric.railways.network.points for each in (city, after))
+        assert set(map(tuple, now[now[:, 0] > 300])) <= set(map(tuple, then))
+
+
+@pytest.mark.parametrize("end", [(520, -160), (560, -200)])
+def test_a_highway_bends_back_to_its_way_from_a_moved_end(end):
+    start = [(-790.0, -200.0), (350, -200)]
+    city, after = moved_corridor(
+        "HIGHWAY", np.array([*start, (500, -200)]), np.array([*start, end])
+    )
+    differing = differing_fast_roads(city, after)
+    assert lines_of(after, RoadClass.HIGHWAY).distance(shapely.Point(end)) < 0.5
+    assert lines_of(after, RoadClass.HIGHWAY).bounds[2] > 760
+    assert not differing.intersects(shapely.box(740, -800, 800, 800))
+    assert furthest_change(city, after, differing | shapely.LineString([start[1], end])) < 60
+
+
+def test_a_site_that_loses_only_open_ground_to_a_move_stands():
+    park = PlacedSite("Park", "PARK", (0.0, -60.0), 0.0, 160.0, 120.0)
+    plan = replace(town(0)[0], sites=(park,), **corridor("WALL", course(0)[1:5]))
+    city = designs.solve(plan)
+    after = designs.solve(replace(plan, **corridor("WALL", course(72)[1:5])), city)
+    assert_sound(after)
+    before, now = (c.fabric.parcels.shapes[c.fabric.parcels.site > 0].areas for c in (city, after))
+    assert 0.8 * before < now < before - 100
+    assert np.array_equal(after.fabric.sites.corners(), city.fabric.sites.corners())
+
+
+def test_a_site_that_is_moved_out_of_town_gets_a_road():
+    plan, city = town(0)
+    after = designs.solve(replace(plan, sites=(replace(SQUARE, middle=(680.0, 680.0)),)), city)
+    assert_sound(after)
+    assert after.fabric.sites.corners().mean(axis=1)[0] == pytest.approx((680, 680))
+    inner = shapely.Point(0, 0).buffer(400) - grounds(city).buffer(60)
+    assert (
+        designs.identities(after, inner)["buildings"]
+        == designs.identities(city, inner)["buildings"]
+    )

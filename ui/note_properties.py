@@ -64,6 +64,7 @@ class ViewLock(bpy.types.PropertyGroup):
     corners: FloatVectorProperty(size=9)  # three of the mask's, in the terrain's own space
     look: StringProperty()
     wear: FloatProperty()
+    year: IntProperty()  # 0 in a lock of an earlier release, which follows the city's
 
 
 class HeldData(bpy.types.PropertyGroup):

@@ -1,6 +1,7 @@
 """Which look applies at each point of a city, and in which year it is seen."""
 
 import copy
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,7 +22,8 @@ class LookMap:
     """Says which look applies at any point, and what the artist's notes ask there.
 
     That is the look of the smallest region there that has one; or else the one with which a view
-    of it was first locked; or else the design's own.
+    of it was first locked; or else the design's own. A locked view also keeps its year, so `every`
+    holds all the looks once for each of the `years`.
     """
 
     def __init__(self, design: Design, city: City | None = None) -> None:
@@ -32,9 +34,11 @@ class LookMap:
         # Each is a built-in look's name or the text of the artist's own, which is quick to send.
         named = {name: finish.own_looks.get(name, name) for name in names}
         locked = [each.source for each in finish.locked_looks]
-        self.sources = tuple(dict.fromkeys([*named.values(), *locked]))
-        self.rows = {name: self.sources.index(source) for name, source in named.items()}
+        self._sources = tuple(dict.fromkeys([*named.values(), *locked]))
+        self.rows = {name: self._sources.index(source) for name, source in named.items()}
         self.year, self.wear = finish.dressing.year, finish.dressing.wear
+        held = (each.year for each in finish.locked_looks if each.year)
+        self.years = tuple(dict.fromkeys([self.year, *held]))
         self.sign_names, self.own_vehicles = finish.sign_names, finish.own_vehicles
         self.hand = 1 if finish.dressing.traffic_side == "RIGHT" else -1  # the side of the traffic
         kinds = [*design.place_types, *(region.name for region in design.regions)]
@@ -63,6 +67,17 @@ class LookMap:
         found.restyled = restyled
         return found
 
+    def in_year(self, year: int) -> "LookMap":
+        """Returns a copy in which all the land is seen in one year."""
+        found = copy.copy(self)
+        found.year, found.years = year, (year,)
+        return found
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """The name or the text of each look in `every`."""
+        return self._sources * len(self.years)
+
     @property
     def every(self) -> list[Look]:
         """The looks that the city uses, beginning with its own."""
@@ -70,8 +85,9 @@ class LookMap:
 
     @property
     def periods(self) -> list[Period]:
-        """The period of each of those looks in which the city is seen."""
-        return [look.period(self.year) for look in self.every]
+        """The period of each of those looks in which its land is seen."""
+        years = np.repeat(self.years, len(self._sources)).tolist()
+        return [look.period(year) for look, year in zip(self.every, years, strict=True)]
 
     def in_period(self, entry: str) -> Array:
         """Returns the value that one entry of a Period has now, for each look."""
@@ -81,10 +97,21 @@ class LookMap:
         """Returns the look at each of (n, 2) points, as its position in `every`."""
         found = np.zeros(len(points), np.int64)
         for locked in self._locked:
-            found[locked.land.covers(points)] = self.sources.index(locked.source)
+            found[locked.land.covers(points)] = self._sources.index(locked.source)
         for shape, look in self._regions:
             found[shapes.within(shape, points)] = look
+        return np.asarray(found + len(self._sources) * self.year_rows(points))
+
+    def year_rows(self, points: Array) -> Array:
+        """Returns the year in which each of (n, 2) points is seen, as its position in `years`."""
+        found = np.zeros(len(points), np.int64)
+        for locked in self._locked if len(self.years) > 1 else ():
+            found[locked.land.covers(points)] = self.years.index(locked.year or self.year)
         return found
+
+    def year_at(self, point: Array) -> int:
+        """Returns the year in which one point is seen."""
+        return self.years[self.year_rows(point[None])[0]]
 
     def wear_at(self, points: Array) -> Array:
         """Returns the setting of wear that holds at each of (n, 2) points."""
@@ -96,3 +123,9 @@ class LookMap:
     def as_founded(self, points: Array) -> Array:
         """Returns where (n, 2) points lay before the city was carried along with its terrain."""
         return points if self.drift is None else points @ self.drift[:, :2].T + self.drift[:, 2]
+
+
+def in_the_year_of(design: Design, point: Array) -> Design:
+    """Returns a design whose Year is that of a point, where a locked view may hold another."""
+    dressing = replace(design.finish.dressing, year=LookMap(design).year_at(point))
+    return replace(design, finish=replace(design.finish, dressing=dressing))

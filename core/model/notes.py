@@ -137,11 +137,12 @@ class SeenLand:
 
 @dataclass(frozen=True)
 class LockedLook:
-    """The look and the wear that a city had when a view of some land was locked."""
+    """The look, the wear and the year that a city had when a view of some land was locked."""
 
     land: SeenLand
     source: str  # a built-in look's name, or the text of the artist's own
     wear: float
+    year: int = 0  # or 0 if it follows the city's, as a lock of an earlier release does
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from ..inverse.training import Training
 from ..layouts.planned import density
 from ..meshing import lane_graph
 from ..meshing.buildings import describing
-from ..meshing.look_map import LookMap
+from ..meshing.look_map import LookMap, in_the_year_of
 from ..meshing.tiling import assembly, coverage
 from ..model.city import City
 from ..model.design import Design
@@ -45,6 +45,8 @@ class Session:
         if request.task == "lanes" and previous:
             return Result(lanes=lane_graph.of(previous, LookMap(design)))
         if request.task == "describe" and previous:
+            built = previous.fabric.buildings
+            design = in_the_year_of(design, built.places[built.id == request.building][0])
             return Result(appearing=describing.describe(design, previous, request.building))
         if request.task == "measure" and previous and request.viewing:
             # The city is measured as it was built, whatever has been flooded since.

@@ -51,6 +51,7 @@ def add(
     if entry is None:  # a view that is locked again keeps the look that it shows
         entry = settings.view_locks.add()
         entry.camera, entry.look, entry.wear = camera, source, settings.wear
+    entry.year = entry.year or settings.year
     entry.name, entry.shape = camera.name, seen.shape
     entry.cells = base64.b64encode(zlib.compress(np.packbits(seen).tobytes())).decode()
     corners = np.array([low := grid.low, (grid.high[0], low[1]), (low[0], grid.high[1])])
@@ -113,5 +114,5 @@ def read(
 ) -> tuple[tuple[SeenLand, ...], tuple[LockedLook, ...]]:
     """Returns the land of each of a terrain's locked views, and the look that each holds."""
     locks = terrain.citybrush.view_locks
-    held = tuple(LockedLook(land_of(scene, terrain, e), e.look, e.wear) for e in locks)
+    held = tuple(LockedLook(land_of(scene, terrain, e), e.look, e.wear, e.year) for e in locks)
     return tuple(each.land for each in held), held

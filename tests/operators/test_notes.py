@@ -234,7 +234,7 @@ def held(camera):
     }
 
 
-def test_locked_views_outlast_a_seed_a_look_and_a_move_of_the_terrain(ops):
+def test_locked_views_outlast_a_seed_a_look_a_year_and_a_move_of_the_terrain(ops):
     first = add_camera((-90, -60, 260), (-90, 0, 30))
     ops.lock_view()
     second = add_camera((90, -120, 260), (90, -90, 30), 60)
@@ -249,6 +249,7 @@ def test_locked_views_outlast_a_seed_a_look_and_a_move_of_the_terrain(ops):
 
     settings = ground().citybrush
     settings.seed, settings.look, settings.wear = 5, "NORTH_AMERICAN", 1
+    settings.year = 1500
     ops.generate(fresh=True)
     assert [held(first), held(second)] == views
     assert len(differing(everything)) > 0.2 * len(everything)

@@ -30,19 +30,25 @@ _DEEPEST_LOT = 48.0  # m beyond a building, as far as the ground of its lot matt
 
 
 class BuildingTiles:
-    """Divides a city's buildings among squares, and gives each a fingerprint and a task."""
+    """Divides a city's buildings among squares, and gives each a fingerprint and a task.
+
+    The buildings of a square that a locked view holds in another year are a tile of their own.
+    """
 
     def __init__(self, view: CityView) -> None:
         self._view, boxes, land = view, view.building_boxes, view.site.height
         self._attached_rows = np.flatnonzero(view.buildings.attached)
         self._attached_index = bins.Index(boxes.take(self._attached_rows, axis=0))
         squares = Raster.covering(land.low - SIZE, land.high + SIZE, SIZE)
-        square = squares.numbers(view.buildings.places).astype(np.int16)  # which sorts fastest
+        places, years = view.buildings.places, view.looks.years
+        square = squares.numbers(places) * len(years) + view.looks.year_rows(places)
+        square = square.astype(np.min_scalar_type(square.max(initial=0)))  # which sorts fastest
         counts = np.bincount(square)
         order, bounds = np.argsort(square, kind="stable"), offsets(counts)
         # The fullest squares come first, so that the processes that share them finish together.
         used = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
-        self._corners = squares.centres().reshape(-1, 2)[used] - SIZE / 2
+        self._corners = squares.centres().reshape(-1, 2)[used // len(years)] - SIZE / 2
+        self._years = [years[row] for row in used % len(years)]
         self._building_rows = [order[bounds[n] : bounds[n + 1]] for n in used]
         # A box around each tile's buildings, out to where a neighbour can still make a wall blank.
         ends = boxes.take(order, axis=0).reshape(-1, 2)
@@ -85,12 +91,13 @@ class BuildingTiles:
 
     def task(self, row: int) -> Task:
         """Returns the task that makes one tile. It holds only what that tile needs of the city."""
-        view, corner = self._view, self._corners[row]
+        view, corner, year = self._view, self._corners[row], self._years[row]
         own = view.buildings.only(self._building_rows[row])
         parcels = view.parcels.only(np.searchsorted(view.parcels.id, np.sort(own.parcel)))
         beside = self._attached_index.touching(*self._spans[row].reshape(2, 2))
         return _BuildingTile(
             corner=corner,
+            label=patch.label(corner, SIZE) + f" in {year}" * (year != view.looks.year),
             buildings=own,
             neighbours=view.buildings.only(self._attached_rows[beside]),
             parcels=parcels,
@@ -99,7 +106,7 @@ class BuildingTiles:
             ),
             roadway=view.roadway.around(*bins.span(parcels.shapes.points)),
             extracted=view.extracted,
-            looks=view.looks_of(own.id),
+            looks=view.looks_of(own.id).in_year(year),
             models=view.finish.models,
             scales_models=view.finish.dressing.use_model_scaling,
             trimmed=view.is_close(corner, SIZE),
@@ -114,6 +121,7 @@ class _BuildingTile:
     """The buildings of one square, with all that their meshes depend on."""
 
     corner: Array
+    label: str
     buildings: Buildings
     neighbours: Buildings  # those with which they may share walls
     parcels: Parcels
@@ -136,7 +144,7 @@ class _BuildingTile:
         """
         own, standing = self.buildings, self._surveyed(self.buildings, self.neighbours)
         lots = own.id, standing.lots
-        label, origin = patch.label(self.corner, SIZE), np.append(self.corner, 0)
+        label, origin = self.label, np.append(self.corner, 0)
         ours = standing.only(artist_models.kinds(standing, self.models) == "")
         yards = outbuildings.make(
             self.outbuildings,
@@ -175,7 +183,9 @@ class _BuildingTile:
             scatters |= {
                 k: concatenate([scatters[k], s]) if k in scatters else s for k, s in found.items()
             }
-        return Part(tiles, scatters, self.corner, lots, dressings, flues=np.concatenate(flues))
+        return Part(
+            tiles, scatters, self.corner, lots, dressings, label=label, flues=np.concatenate(flues)
+        )
 
     def _surveyed(self, buildings: Buildings, neighbours: Buildings) -> walls.SurveyedBuildings:
         styled, roadway = styling.style(buildings, self.looks), self.roadway

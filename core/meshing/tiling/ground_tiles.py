@@ -21,6 +21,7 @@ from ..roads.finishes import Finishes
 from ..roads.roadway import INFLUENCE
 from ..terrain import cover, draping, ground, patch, shores, stairs, tile_surface
 from ..waterside.furnishing import Furnishing
+from . import parked_vehicles
 from .city_view import CityView
 from .parts import Part, Task
 from .street_dressing import StreetDressing
@@ -177,6 +178,7 @@ class _DetailedTile:
         scatters = lamp_light.among(
             _joined(scatters, enclosing), scenery.roadway, scenery.looks.year
         )
+        scatters = parked_vehicles.of_the_year(scatters, scenery.looks.year, scenery.looks)
         for name, role, parts in (
             ("Markings", "roads", [paint]),
             ("Boundaries", "props", [*islands, *walls, *stairs.of(self.paths, surface)]),

@@ -13,7 +13,6 @@ from ...model.motion import LEAST_REACH, SWAYING
 from ...model.tiles import COLOURS, Coloured, Instancer, Scatter
 from ...records import concatenate, digest
 from ..terrain import patch
-from . import building_tiles
 from .parts import Part
 
 # The side of a square in metres, a multiple of every tile's. Each square is an object for each
@@ -79,11 +78,7 @@ def dressing(
     models = sorted(used, key=lambda model: (len(str(model)), str(model)))  # numbers stay in order
     numbers, instancers = {model: number for number, model in enumerate(models)}, []
     for part in dressed:
-        assert part.corner is not None
-        own, name = (
-            part.dressings[kind],
-            f"{kind.title()} {part.label or patch.label(part.corner, building_tiles.SIZE)}",
-        )
+        own, name = part.dressings[kind], f"{kind.title()} {part.label}"
         renumbered = np.array([numbers[model] for model in own.models], np.int32)
         fingerprint = digest(name, part.scatter_digests[kind], renumbered)
         if fingerprint in shown:

@@ -61,7 +61,7 @@ class Part:
     lots: tuple[Array, walls.Lots] | None = None  # for buildings: their ids, and their lots
     dressings: dict[str, Dressing] = field(default_factory=dict)  # by kind
     grounds: SiteGrounds | None = None  # for a site
-    label: str = ""  # names a site's dressings, which have no square of their own
+    label: str = ""  # names the dressings of some buildings, or of a site
     flues: Array = field(default_factory=NO_FLUES.copy)  # (n, 4): each chimney's top, and its age
     walks: tuple[Stroll, ...] = ()  # of a park
     # `deliver` fills in these two.

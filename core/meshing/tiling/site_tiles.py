@@ -15,11 +15,13 @@ from ...records import Array, digest
 from ...roads.change_detection import of_roads
 from .. import faces, restyling
 from ..life.strolls import Stroll
+from ..look_map import LookMap
 from ..props import lamp_light, placing
 from ..roads.roadway import INFLUENCE
 from ..salts import BuildingSalt
 from ..sites import catalogue
 from ..sites.making import Maker
+from . import parked_vehicles
 from .city_view import CityView
 from .parts import Dressing, Part, Task
 
@@ -96,6 +98,7 @@ class SiteTiles:
     def task(self, row: int) -> Task:
         """Returns the task that makes one site. It holds only what that needs of the city."""
         view, one, (low, high) = self._view, np.array([row]), self._boxes[row].reshape(2, 2)
+        year = view.looks.year_at(self._parcels.shapes[one].middles[0])
         maker = Maker(
             self._sites.only(one),
             self._parcels.shapes[one],
@@ -103,7 +106,7 @@ class SiteTiles:
             self._blocks.only(self._blocks.parcel == self._sites.id[row]),
             view.footprints[self._footprints.touching(low - placing.REACH, high + placing.REACH)],
             view.roadway.around(low, high),
-            view.looks_of(self._structures.id),
+            view.looks_of(self._structures.id).in_year(year),
         )
         return _SiteTile(
             maker,
@@ -111,6 +114,7 @@ class SiteTiles:
             view.full,
             *self._detail(row),
             _shares(view.finish.dressing),
+            view.looks,
         ).make
 
 
@@ -122,6 +126,7 @@ class _SiteTile:
     trimmed: bool  # whether the site is within the detail distance
     close: bool
     shares: dict[str, float]  # of its props that are shown, by kind
+    city_looks: LookMap  # in the city's own year, which may not be the site's
 
     def make(self) -> Part:
         """Returns the meshes of the monuments and the grounds, with instances and patches."""
@@ -162,6 +167,7 @@ class _SiteTile:
         scatters = lamp_light.among(
             maker.scatters(piece, self.shares), maker.roadway, maker.looks.year
         )
+        scatters = parked_vehicles.of_the_year(scatters, maker.looks.year, self.city_looks)
         dressings = {}
         if placed := fittings.instances():
             ages = np.tile(np.array([site.built[0], NEVER], np.float32), (len(ids), 1))

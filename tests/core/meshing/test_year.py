@@ -19,7 +19,10 @@ from core.model import indicators
 from core.model.appearance import Appearance, AppearanceSettings
 from core.model.city import Override
 from core.model.looks.periods import Lighting
+from core.model.notes import LockedLook, SeenLand
+from core.model.sites import PlacedSite
 from core.model.tiles import Surface
+from core.progress import silent
 from core.records import concatenate, digest
 from core.site.survey import survey
 
@@ -52,6 +55,39 @@ def test_an_early_year_lowers_buildings_and_can_be_taken_back(town):
     assert buildings(later).floors.max() == 7 and len(later.report.notes) == len(report.notes)
     back = solve(plan, later)
     assert back.report == today.report and digest(buildings(back)) == digest(before)
+
+
+@pytest.mark.parametrize(("held", "later"), [(2026, 1500), (1850, 2026)])
+def test_a_locked_view_keeps_its_year(held, later):
+    plan = design(size=600, population=disc(0, 0, 130, 0.62), settings={"site_density": 0.0})
+    plan = replace(plan, sites=(PlacedSite("Shops", "RETAIL_PARK", (-150, 0), 0, 110, 90),))
+    west = SeenLand(np.ones((1, 1), bool), np.array([(1 / 400, 0, 1), (0, 1 / 800, 0.5)]))
+    city, shown = solve(seen(plan, held)), []
+    for year in (held, later):
+        finish = replace(
+            seen(plan, year).finish, locked_looks=(LockedLook(west, "EUROPEAN", 0.5, held),)
+        )
+        locked = replace(plan, finish=finish, locked_views=(west,))
+        city = solve(locked, city)
+        model = assembly.build(
+            locked, city, survey(locked, city), silent, assembly.PartCache(), defers_motion=True
+        )
+        faces = [
+            np.column_stack(
+                [(t.positions + t.origin)[t.corners[np.cumsum(t.sizes) - 1]].round(2), t.surface]
+            )
+            for t in model.tiles
+            if t.role in ("buildings", "roads") and len(t.sizes) and "Markings" not in t.name
+        ]
+        faces = np.concatenate(faces)
+        shown.append([set(map(tuple, faces[side * faces[:, 0] > 45])) for side in (-1, 1)])
+        assert len({each.name for each in (*model.tiles, *model.instancers)}) == len(
+            model.tiles
+        ) + len(model.instancers)
+        for each in (each for each in model.instancers if each.kind == "parked"):
+            assert np.isin(each.scatter.model, range(len(model.library["parked"]))).all()
+    (inside, outside), (inside_later, outside_later) = shown
+    assert len(inside) > 1000 and inside == inside_later and outside != outside_later
 
 
 def test_a_building_keeps_the_floors_that_the_artist_set(town):

@@ -15,11 +15,14 @@ from .buildings import floor_levels
 from .closed_loop import Loop
 from .districts.division import ALLOTTABLE
 from .errors import CityError
+from .geometry import id_lookup
 from .history import dating
 from .incremental import courses, draft
 from .meshing import height_limits
 from .model.city import City, Fabric, Fingerprints, Network, Roads
 from .model.design import Design
+from .model.layers import HEIGHT
+from .model.looks.periods import UNLIMITED
 from .notes import road_notes
 from .progress import Progress, silent, within
 from .railways import laying, levels
@@ -62,7 +65,25 @@ def solve(
     """
     previous = previous and (previous.unedited or previous)
     city = _unedited(design, previous, progress, site, fresh=fresh, on_plan=on_plan)
-    return road_notes.imposed(height_limits.imposed(city, design), design.road_notes)
+    return road_notes.imposed(_in_its_year(city, design, previous), design.road_notes)
+
+
+def _in_its_year(city: City, design: Design, previous: City | None) -> City:
+    """Returns a city under its year's limits, with a note only if they cost the artist something.
+
+    They do if they change buildings that stood, or overrule a set population or a painted height.
+    A town that is made in its year has lost nothing that anyone saw or asked for.
+    """
+    limited = height_limits.imposed(city, design)
+    if design.settings.population or HEIGHT.name in design.paint:
+        return limited
+    if previous and limited.floor_limits is not None:
+        rows = id_lookup.rows_of(city.fabric.buildings.id, previous.fabric.buildings.id)
+        before = UNLIMITED if previous.floor_limits is None else previous.floor_limits[rows]
+        if ((rows >= 0) & (limited.floor_limits != before)).any():
+            return limited
+    notes = tuple(note for note in limited.report.notes if note in city.report.notes)
+    return replace(limited, report=replace(limited.report, notes=notes))
 
 
 def _unedited(

@@ -39,4 +39,4 @@ def test_each_gives_a_modest_town_with_nothing_to_mend(ops, name):
     ops.start_city(starter=name)
     city = bpy.context.scene.citybrush.terrain.citybrush.city
     assert 250 < city.buildings < 1500 and city.unplaced_residents < 0.02 * city.residents
-    assert all(note.startswith("The Year") for note in city.notes.splitlines())
+    assert not city.notes

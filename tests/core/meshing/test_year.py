@@ -57,6 +57,17 @@ def test_an_early_year_lowers_buildings_and_can_be_taken_back(town):
     assert back.report == today.report and digest(buildings(back)) == digest(before)
 
 
+def test_a_town_that_is_made_in_its_year_has_a_note_only_if_it_misses_a_set_population(town):
+    plan = seen(town[0], 1450)
+    city = solve(plan)
+    assert buildings(city).floors.max() == 5 < city.fabric.buildings.floors.max()
+    assert city.report.notes == town[1].report.notes
+    painted = design(size=900, population=disc(0, 0, 290, 0.62), jobs=disc(0, 0, 110, 0.9))
+    assert solve(seen(painted, 1450), city).report.notes == city.report.notes
+    fixed = replace(plan, settings=replace(plan.settings, population=4000))
+    assert "fewer residents" in solve(fixed).report.notes[-1]
+
+
 @pytest.mark.parametrize(("held", "later"), [(2026, 1500), (1850, 2026)])
 def test_a_locked_view_keeps_its_year(held, later):
     plan = design(size=600, population=disc(0, 0, 130, 0.62), settings={"site_density": 0.0})

@@ -22,7 +22,7 @@ from .rerouting import Rerouted
 
 _FRONTAGE = 2.0  # m around the land that a site leaves, within which new lots have their fronts
 _DEEPEST = 150.0  # m from a change, within which the road of any lot that it touches lies
-_REGRADED = 55.0  # m from a moved highway, railway or canal, within which floors follow the ground
+_REGRADED = 42.0  # m from a moved highway, railway or canal, within which floors follow the ground
 _FURTHEST = 54.0  # m from a curve or the street round a site, which is 60 m from the site
 _GAINED = 0.5  # m² that a site must gain, for the lots there to make way
 _SMALLEST_PARK = 300.0  # m²; a smaller piece of one is laid again with the lots

@@ -139,11 +139,6 @@ def lines_of(city, *classes):
     return shapely.union_all(designs.road_lines(city)[np.isin(city.roads.road_class, classes)])
 
 
-def stations(city):
-    sites = city.fabric.sites
-    return shapely.union_all(shapely.polygons(sites.corners()[sites.kind == SiteKind.STATION]))
-
-
 def differing_fast_roads(one, other):
     a, b = (lines_of(each, RoadClass.HIGHWAY, RoadClass.RAMP) for each in (one, other))
     return (a - b.buffer(1)) | (b - a.buffer(1))
@@ -154,8 +149,7 @@ def differing_fast_roads(one, other):
 def test_a_moved_corridor_changes_what_it_leaves_and_covers(kind, seed):
     city, after = moved_corridor(kind, course(0), course(40), seed)
     old, new = (shapely.LineString(course(bend)[1:5]) for bend in (0, 40))
-    moved = old | new | differing_fast_roads(city, after) | (stations(city) ^ stations(after))
-    assert 0 < furthest_change(city, after, moved) < 60
+    assert 0 < furthest_change(city, after, old | new | differing_fast_roads(city, after)) < 60
     assert shapely.distance(new, designs.footprints(after)).min() > 5
     assert not lines_of(after, RoadClass.STREET).intersects(new)
     if kind == "HIGHWAY":

@@ -15,6 +15,8 @@ from ..runtime.kernel import kernel
 
 BEHIND = 12.0  # m from the frontage, where a lot's place type and slope are read
 _CORNER = np.radians(28)  # a sharper turn ends a run of lots
+# A run goes on round a turning circle, whose chords are at most so many m long and turn so far.
+_CHORD, _ROUNDED = 11.0, np.radians(70)
 
 # A side of an outline runs from a to b, with the block to its left.
 SIDE = np.dtype(
@@ -30,6 +32,7 @@ STATION = np.dtype(
         ("road_class", np.int64),
         ("width", float),  # m; this and the rest are what the place type asks of a lot here
         ("depth", float),  # m
+        ("two_rows", float),  # m; two rows of lots share all of a block that is no deeper
         ("deviation", float),  # how much lots vary in size
         ("offset", float),  # how much their backs stray from a line
         ("courtyard", bool),  # whether the middle of the block stays open
@@ -45,6 +48,7 @@ class Stations(NamedTuple):
     behind: Array  # (n, 2); the point BEHIND metres into the block
     side_row: Array
     run: Array  # numbers that never fall, but may skip
+    fan: Array  # how many times as wide a lot is BEHIND the frontage of a circle; elsewhere 1
 
 
 def sides_of(frontage: Frontage) -> Array:
@@ -70,7 +74,8 @@ def along(frontage: Frontage) -> Stations:
     angle = np.arctan2(vector[:, 1], vector[:, 0])
     turn = (angle - angle[before] + np.pi) % (2 * np.pi) - np.pi
     fronts = frontage.road_class != NO_ROAD
-    starts = (np.abs(turn) > _CORNER) | ~fronts[before] | ~fronts
+    rounded = (turn < 0) & (turn > -_ROUNDED) & (np.maximum(length, length[before]) < _CHORD)
+    starts = (np.abs(turn) > _CORNER) & ~rounded | ~fronts[before] | ~fronts
 
     # Begin each ring at the start of a run, so that no run is split by the ring's own start.
     ring, position = owners(ring_sizes), np.arange(len(points))
@@ -86,7 +91,8 @@ def along(frontage: Frontage) -> Stations:
     table, side_row = np.zeros(counts.sum(), STATION), np.repeat(order, counts)
     table["road_class"] = frontage.road_class[side_row]
     behind = _place(sides[order], counts, table)
-    return Stations(table, behind, side_row, np.repeat(run, counts))
+    fan = np.where(rounded | rounded[after], 1 - BEHIND * (bend + bend[after]) / length, 1).clip(1)
+    return Stations(table, behind, side_row, np.repeat(run, counts), fan[side_row])
 
 
 @kernel

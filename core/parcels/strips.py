@@ -19,9 +19,9 @@ _PROBE = 2.5  # m inside the frontage; a lot must keep the point there
 _NARROWEST = 7.0  # m of frontage
 _SHALLOWEST = 13.0  # m; a thinner block gets one row of lots, not two
 _SMALLEST = 70.0  # m²
-_TWO_ROWS = 2.7  # lot depths; two rows of lots share all of a block that is no deeper
 _BATCH = 32  # stations that share one search for the lots near them
 _CORNER_OVERRUN = 14.0  # m that a run's last lot may reach on, to fill a blunt corner
+_WEDGE = 0.55  # the sine of the angle between a lot's sides, from which it is wide enough without
 
 
 class _Outline(NamedTuple):
@@ -49,9 +49,10 @@ def lay_lots(sides: Array, stations: Array, runs: Array, key: int) -> BlockLots:
                 stop += 1
             cuts = _cuts(stations, start, stop - 1, key)
             for i in range(1, min(len(cuts), room - count)):
-                before = _CORNER_OVERRUN if i == 1 else 0.0
-                after = _CORNER_OVERRUN if i == len(cuts) - 1 else 0.0
                 left, right = stations[cuts[i - 1]], stations[cuts[i]]
+                is_wedge = left["ny"] * right["nx"] - left["nx"] * right["ny"] > _WEDGE
+                before = _CORNER_OVERRUN if i == 1 and not is_wedge else 0.0
+                after = _CORNER_OVERRUN if i == len(cuts) - 1 and not is_wedge else 0.0
                 middle = stations[(cuts[i - 1] + cuts[i]) // 2]
                 depth = _depth(sides, _touching(outline.boxes, _reach(middle)), middle)
                 draw = chance(key + 1, middle["x"], middle["y"])
@@ -89,7 +90,7 @@ def _store(lot: Array, station: np.void, lots: BlockLots, boxes: Array, row: int
 @leaf
 def _reach(station: np.void) -> tuple[float, float, float, float]:
     """Returns the box around the line from a station to as far back as another street matters."""
-    x, y, depth = station["x"], station["y"], _TWO_ROWS * station["depth"]
+    x, y, depth = station["x"], station["y"], station["two_rows"]
     back_x, back_y = x + depth * station["nx"], y + depth * station["ny"]
     return min(x, back_x), min(y, back_y), max(x, back_x), max(y, back_y)
 
@@ -175,7 +176,7 @@ def _depth(sides: Array, nearby: Array, station: np.void) -> float:
         return 0.0
     if shared and station["courtyard"] and across > 3 * _SHALLOWEST:
         return float(min(wanted, (across - _SHALLOWEST / 2) / 2))
-    if shared and 2 * _SHALLOWEST < across < _TWO_ROWS * wanted:
+    if shared and 2 * _SHALLOWEST < across < station["two_rows"]:
         return float(across / 2)
     return float(wanted)
 

@@ -22,6 +22,9 @@ _SHORTEST_RUN = 8  # m
 _DOOR = 10.0  # m from the frontage
 _NARROWEST = 8  # m; the least mean width of lots, whatever their place type asks
 _STEPPING = (0.08, 0.22), (1.0, 0.68)  # two slopes, and the factor on the width of lots at each
+# The lot depths up to which two rows share a block: of buildings in a row, and of free ones.
+_TWO_ROWS = (3.6, 2.7)
+_WIDEST_FAN = 1.7  # a wedge on a turning circle is shallower than other lots, by this one's root
 _DETACHED = 5.0  # m from its frontage, from which a lot has no access to its street
 
 
@@ -144,10 +147,12 @@ def _lay(frontage: Frontage, brief: Brief, key: int) -> tuple[BlockLots, Array]:
     table = along.table
     table["width"], table["depth"] = np.maximum(area / depth, _NARROWEST)[zone], depth[zone]
     # Houses that share walls are narrow on a slope, so that they step up it.
-    slope = brief.site.slope(along.behind) * (
-        brief.zoning.column("building_side_setback")[zone] == 0
-    )
-    table["width"] = np.maximum(table["width"] * np.interp(slope, *_STEPPING), _NARROWEST)
+    attached = brief.zoning.column("building_side_setback")[zone] == 0
+    slope = brief.site.slope(along.behind) * attached
+    widths = table["width"] * np.interp(slope, *_STEPPING) / along.fan
+    table["width"] = np.maximum(widths, _NARROWEST)
+    table["depth"] /= np.sqrt(np.minimum(along.fan, _WIDEST_FAN))
+    table["two_rows"] = table["depth"] * np.where(attached, *_TWO_ROWS)
     table["deviation"], table["offset"] = deviation[zone], offset[zone]
     table["courtyard"] = (method == "PERIMETER")[zone]
 
@@ -177,12 +182,20 @@ def _lay(frontage: Frontage, brief: Brief, key: int) -> tuple[BlockLots, Array]:
 def _runs(along: Stations) -> Array:
     """Returns the start and stop of each run that is long enough for a lot, as (n, 2).
 
-    The longest comes first, so that within a block it takes the corners.
+    Those round turning circles come first, since their lots need the land behind them. Of the
+    others the longest does, so that within a block it takes the corners.
     """
     bounds = offsets(np.bincount(along.run))
     runs = np.stack([bounds[:-1], bounds[1:]], axis=1)
-    runs = runs[np.argsort(runs[:, 0] - runs[:, 1], kind="stable")]
-    return np.asarray(runs[runs[:, 1] - runs[:, 0] >= _SHORTEST_RUN])
+    length = runs[:, 1] - runs[:, 0]
+    circles = np.bincount(along.run, along.fan > 1) > length / 2
+    for row in np.flatnonzero(circles):
+        # Only the far half has wedges. The lots of the street reach round to those.
+        own = along.table[slice(*runs[row])]
+        ahead = np.flatnonzero(own["nx"] * own["nx"].sum() + own["ny"] * own["ny"].sum() >= 0)
+        runs[row] = runs[row, 0] + ahead[[0, -1]] + (0, 1)
+    order = np.lexsort((-length, ~circles))
+    return np.asarray(runs[order[length[order] >= _SHORTEST_RUN]])
 
 
 def _zones(points: Array, frontage: Frontage, piece: Array, brief: Brief) -> Array:

@@ -15,6 +15,7 @@ from . import footprints
 
 WINGED = 0.8  # the share of the largest footprint that one with wings fills, roughly
 _HIGHEST = 60  # floors; only so that a set height does not decide which lots are lived on
+_LEAST_PER_FLOOR = (12.0, 24.0)  # m² of footprint for each floor: in a row, and standing free
 _PAINTED_VARIETY = 0.3  # the power of its stature by which a building strays from a painted height
 _ORDERLY = 0.25  # the variety of parcels up to which buildings keep to one line and one width
 _FURTHEST_BACK = 45.0  # m behind that line, for each unit of further variety
@@ -73,6 +74,10 @@ class BuildLimits:
         self.most_floors = np.ceil(4 * height * (1 + 4 * spread**2) / storey)
         self.painted = lots.painted_height > 0
         self.exact = (self.parameter("building_rule") == "EXACT") & ~self.painted
+        # A scrap of land gets a low building, and not a sliver of a tower.
+        slimmest = np.maximum(self.area // np.where(self.attached, *_LEAST_PER_FLOOR), 2)
+        self.most_floors = np.minimum(self.most_floors, slimmest)
+        self.height = np.where(self.exact, self.height, np.minimum(self.height, slimmest * storey))
         self.most_floors[self.exact] = _HIGHEST
         self.stature[self.painted] **= _PAINTED_VARIETY
         self.height = np.where(self.painted, lots.painted_height * self.stature, self.height)

@@ -12,7 +12,7 @@ from .build_limits import BuildLimits
 _HOUSEHOLD = 2.1  # residents; where a lot would get fewer, some detached lots stay empty
 _SMALLEST_FIRM = 4.0  # jobs; where a workplace would get fewer, some detached lots stay empty
 _MOSTLY_HOMES = 0.3  # the share of floor for work, under which no office rises above the homes
-_LOW_RISE, _HOUSE_FLOORS = 6.0, 2.6  # m of a place type that is houses, and the floors of those
+_LOW_RISE, _HOUSE_FLOORS = 6.0, 1.85  # m of a place type that is houses, and the floors of those
 _STOREY = 3.7  # m
 _OPEN_LOT = 4.5  # a lot over this many times its largest footprint gets no more people for it
 

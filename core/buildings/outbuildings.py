@@ -15,6 +15,8 @@ from .build_limits import BuildLimits
 _INSIDE = 0.7  # m from the boundary, which leaves room for a hedge
 _APART = 0.8  # m between two buildings
 _YARD = 3.5  # m between a building and anything behind it
+_DEEP_YARD = (11.0, 20.0)  # m behind a building, between which its yard comes to count as deep
+_ORDERLY = 0.2  # the variety of parcels up to which a deep yard stays open
 _DRIVE = 2.8  # m of setback that a garage needs
 _PRECIPITOUS = 0.32  # the slope from which a workshop would stand on a tower of masonry
 _STEEPEST = 0.16  # the slope of a lot beyond which it has no garage, and only small sheds
@@ -118,17 +120,20 @@ def of(limits: BuildLimits, buildings: Buildings) -> tuple[Structures, Array]:
 
     size = between("workshop width", 6, 26), between("workshop depth", 5, 14)
     workshop = yards.behind("workshop", *size, 1.0)
-    wanted = ~garden & (draw("workshop") < np.where(limits.attached, 1.4, 0.6) * (grown - 0.12))
+    # The deeper a yard is, the likelier someone has built at its far end.
+    spacious = np.interp(yards.depth - house[:, 3], _DEEP_YARD, (0, 0.45)) * limits.attached
+    chance = np.where(limits.attached, 1.4, 0.6) * (grown - 0.12) + spacious * (grown > _ORDERLY)
+    wanted = ~garden & (draw("workshop") < chance)
     wanted &= (workshop[:, 3] - workshop[:, 2] > 3) & (limits.lots.slope < _PRECIPITOUS)
     tall = limits.attached & (draw("workshop floors") < 0.4) & (workshop[:, 3] - workshop[:, 2] > 6)
     yards.add(Structure.WORKSHOP, wanted, workshop, np.where(tall, 6.4, 3.3))
 
-    for name, chance, largest, place in (
+    for name, share, largest, place in (
         ("shed", 0.1 + 0.3 * grown, 5.2, 0.8),
         ("outhouse", 0.25 * grown, 8.5, 0),
     ):
         size = between(f"{name} width", 2.3, largest), between(f"{name} depth", 2.2, 0.8 * largest)
         shed = yards.behind(name, *size, between(f"{name} place", place, place + 0.2))
-        wanted = garden & (draw(name) < chance * np.where(level, 1, 0.5))
+        wanted = garden & (draw(name) < share * np.where(level, 1, 0.5))
         yards.add(Structure.SHED, wanted, shed, between(f"{name} height", 2.0, 2.4))
     return concatenate(yards.found), np.where(has_garage, start + width / 2, 0)

@@ -68,7 +68,7 @@ def articulate(
     )
     court = fits & (np.minimum(width, far - near) > _COURTYARD) & (kind > 0.6) & ~halls
     both |= court
-    tee = fits & ~both & ~on_corner & (kind < 0.22) & (width - wing > 2 * _SMALLEST_YARD)
+    tee = fits & ~both & ~on_corner & (kind < 0.4) & (width - wing > 2 * _SMALLEST_YARD)
     leftward = np.where(on_corner, lots.side_street[:, 0], 37 * kind % 1 < 0.5)
     wing = np.where(both, pair, wing)
     has_left, has_right = both | (fits & ~tee & leftward), both | (fits & ~tee & ~leftward)

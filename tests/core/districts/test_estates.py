@@ -57,7 +57,7 @@ def test_open_land_is_built_on_when_it_is_painted_again(town):
     plan = design(population=PEOPLE, jobs=disc(0, 0, 200, 0.45, 2))
     turns = np.exp(2j * np.pi * np.arange(200) / 200)
     probes = (
-        np.concatenate([radius * turns for radius in range(600, 801, 50)])
+        np.concatenate([radius * turns for radius in range(600, 801, 10)])
         .view(float)
         .reshape(-1, 2)
     )
@@ -68,3 +68,20 @@ def test_open_land_is_built_on_when_it_is_painted_again(town):
     paint = plan.paint | design(population=both(PEOPLE, disc(x, y, 170, 0.5))).paint
     after = solve(dataclasses.replace(plan, paint=paint), town)
     assert shapely.intersects(footprints(after), field).sum() > 3
+
+
+def test_houses_stand_round_turning_circles():
+    city = solve(
+        design(population=disc(0, 0, 600, 0.25), settings={"place_type": "RESIDENTIAL_LOW"})
+    )
+    assert_sound(city)
+    circles = shapely.get_coordinates(shapely.centroid(road_lines(city)[city.roads.turning]))
+    circles = circles[np.hypot(*circles.T) < 480]
+    facing = KDTree(buildings(city).front).query_ball_point(circles, 13, return_length=True)
+    assert len(circles) > 8 and np.median(facing) >= 3
+
+
+def test_no_scrap_of_land_has_a_tower(town):
+    built = buildings(town)
+    tall = built.only(built.floors > 3)
+    assert len(tall.id) > 100 and (tall.footprints.areas / tall.floors).min() > 8

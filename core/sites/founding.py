@@ -145,6 +145,8 @@ class Founder:
         """Returns whether a master plan's shares of land use, if any, leave room for one more."""
         if not self._design.traits.has_master_plan:
             return True
+        if not wish.in_plans:
+            return False
         use, grid = land_use(wish.kinds[0], planned=True), self._settlement.towns.built_up
         alike = [land_use(SiteKind(kind), planned=True) == use for kind in every.kind]
         share = master_plan.normalised(self._design.master_plan.settings.shares)[use]
@@ -299,7 +301,8 @@ def _precinct(wish: Wish, front: Array, inward: Array, size: Array, key: int) ->
     """Returns a row of sites of some width and depth in all, behind their square if any."""
     seed, along = int(keyed_random.ids_at(key, front[None])[0] % 2**31), inward[::-1] * (1, -1)
     kinds = wish.kinds[:: 1 if seed % 2 else -1]
-    widths = np.array([USUAL[kind].width for kind in kinds]) * size[0] / wish.size[0]
+    widths = np.array([USUAL[kind].width for kind in kinds], float)
+    widths *= size[0] / widths.sum()
     middles = np.cumsum(widths) - widths / 2 - size[0] / 2
     rows = [
         (kind, front + x * along + wish.square * inward, (width, size[1]))

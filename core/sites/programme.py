@@ -39,6 +39,8 @@ class Wish(NamedTuple):
     years: tuple[int, int] = (0, 9999)
     most: float = np.inf  # the residents from which a town has something greater instead
     relief: float = 1.0  # times the rise of the land that a site of level yards or pitches can take
+    scale: float = 1.0  # times the usual width and depth
+    in_plans: bool = True  # whether a city wants it though its master plan lays out parks
 
     def wanted(self, residents: float, year: int) -> int:
         """Returns how many of them a town wants in some year."""
@@ -54,12 +56,13 @@ class Wish(NamedTuple):
     def size(self) -> Array:
         """The usual width and depth of its row of sites, in metres."""
         sizes = np.array([USUAL[kind][:2] for kind in self.kinds])
-        return np.array([sizes[:, 0].sum(), sizes[:, 1].max()], float)
+        return self.scale * np.array([sizes[:, 0].sum(), sizes[:, 1].max()], float)
 
 
 UNFIT = -50.0
 _ONLY_ONE = 1e12
 _HEART = 0.35  # of a town's radius, within which large grounds would displace too many people
+_CROWDED = 120.0  # people and jobs per hectare, from which a quarter has a market
 _CATCHMENT = 3.0  # the appeal of the fullest one, which outweighs that of level land at the edge
 
 
@@ -90,6 +93,14 @@ def _for_residents(appeal: Callable[[Places], Array]) -> Callable[[Places], Arra
         return np.asarray(appeal(places) + _CATCHMENT * (places.catchment + 2 * outside))
 
     return drawn
+
+
+def _beside_the_heart(places: Places) -> Array:
+    return np.asarray(4 * _CATCHMENT * (places.catchment - np.abs(places.to_centre - _HEART)))
+
+
+def _among_crowds(places: Places) -> Array:
+    return np.asarray(np.where(places.density > _CROWDED, _CATCHMENT * places.catchment, 2 * UNFIT))
 
 
 def _by_rail_or_water(places: Places) -> Array:
@@ -132,6 +143,18 @@ WISHES = (
     Wish((_K.HARBOUR,), 9000, 60_000, _on_the_water(0.45)),
     Wish((_K.MARINA,), 5000, 50_000, _on_the_water(0.7), years=(1955, 9999)),
     Wish((_K.MARKET_HALL,), 9000, _ONLY_ONE, _in_a_ring(0.15), most=25_000),
+    # A city has one great park beside its heart, and a covered market in each dense quarter.
+    Wish(
+        (_K.PARK,),
+        25_000,
+        _ONLY_ONE,
+        _beside_the_heart,
+        years=(1750, 9999),
+        relief=2.5,
+        scale=1.4,
+        in_plans=False,
+    ),
+    Wish((_K.MARKET_HALL,), 20_000, 10_000, _among_crowds, years=(1800, 9999), scale=1.4),
     Wish(
         (_K.HOSPITAL,),
         9000,
@@ -159,7 +182,14 @@ WISHES = (
     Wish(
         (_K.PLAYING_FIELDS,), 4500, 14_000, _for_residents(_in_a_ring(0.6, 150)), years=(1880, 9999)
     ),
-    Wish((_K.ALLOTMENTS,), 7000, 12_000, _by_rail_or_water, years=(1870, 9999), relief=2),
+    Wish(
+        (_K.ALLOTMENTS,),
+        7000,
+        12_000,
+        _for_residents(_by_rail_or_water),
+        years=(1870, 9999),
+        relief=3,
+    ),
     Wish((_K.FARM,), 250, 4000, _at_the_edge),
 )
 

@@ -24,7 +24,7 @@ _TO_THE_FENCE = 1.0  # m that stay free behind a porch
 _BREASTED = 0.3  # the share of homes with a chimney that climbs a side wall
 _OVER_THE_ROOF = 1.1  # m
 _BRICKS = 0.7 * colours("7a4032 84503e 6a4b3a 9a7a58 8a8274")
-_TIMBER = colours("8a6c4c 6e5038 8c8478 7a4c34")
+_TIMBER = colours("786450 5e4a3a 7c766c 64483a")
 _CANVAS = 0.8 * colours("3d5a48 cfc4a8 7a3a30 46566a")
 _VENTED = 1.3  # m; the height from which a gable has a vent
 

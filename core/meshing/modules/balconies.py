@@ -4,8 +4,8 @@ import numpy as np
 
 from ...model.looks.facade_rules import Balcony
 from ...model.tiles import Surface
-from . import greenery, shop_trappings
-from .modelling import IRON, PAINT, PLASTER, STEEL, TRIM, Coat, Model, Span, size
+from . import cloths, greenery, shop_trappings
+from .modelling import CLOTH, IRON, PAINT, PLASTER, STEEL, TRIM, Coat, Model, Span, size
 
 # How far each kind of balcony stands out, in metres.
 DEPTHS = np.array([0.6, 0.95, 1.15, 1.2, 0.65])
@@ -15,6 +15,8 @@ _SLAB = 0.16  # m
 _FROSTED = Coat(Surface.GLASS, (0.13, 0.17, 0.175))
 _CLEAR = Coat(Surface.SHOP_GLASS, (0.029, 0.034, 0.033))  # what that stands for, near the camera
 _RAIL_BOX = 7  # the standard width of a box of flowers
+_WASHING = 5  # the variety of belongings that is washing
+_LINEN = Coat(Surface.TRIM, (0.5, 0.49, 0.45))
 _LATTICE = Coat(Surface.RAILING, IRON.tint)
 
 
@@ -190,15 +192,10 @@ def belongings(variety: int) -> Model:
     It is made for a balcony one metre deep.
     """
     model, random = Model(), np.random.default_rng(variety)
-    if variety % 3 == 2:
-        for x in np.arange(-0.6, 0.5, 0.42).tolist():
-            cloth, low = (
-                Coat(Surface.TRIM, tuple(random.uniform(0.15, 0.6) * random.uniform(0.7, 1, 3))),
-                random.uniform(0.3, 0.6),
-            )
-            model.box(
-                (x, x + random.uniform(0.25, 0.38)), (0.92, 1.04), (low, 1.08), cloth, "bottom"
-            )
+    if variety == _WASHING:
+        for x, wide, coat in ((-0.7, 0.7, _LINEN), (0.08, 0.4, CLOTH.shaded(0.6))):
+            hung = (random.uniform(0.25, 0.55), _HIGH + 0.04)
+            cloths.draped(model, random, (x, x + wide), 0.98, hung, coat=coat)
         return model
     if variety % 3 == 1:  # a box of flowers hangs on the rail
         model.include(

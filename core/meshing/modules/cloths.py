@@ -1,13 +1,30 @@
-"""The washing and the sun blinds of homes. Each has so few faces that far facades have it too."""
+"""The washing and the sun blinds of homes, which far facades have too."""
 
 import numpy as np
 
 from ...model.tiles import Surface
-from .modelling import CLOTH, STEEL, Coat, Model
+from .modelling import CLOTH, STEEL, Coat, Model, Span
 
 LINE, DROP = 2.4, 1.5  # m; the length of a washing line, and how far its sheets hang below a sill
 _OUT = 0.4  # m from the wall to that line
 _WHITE = Coat(Surface.TRIM, (0.72, 0.71, 0.68))
+
+
+def draped(
+    model: Model, random: np.random.Generator, x: Span, out: float, z: Span, *, coat: Coat
+) -> None:
+    """Adds a cloth that hangs from its top edge, and gathers into folds towards its uneven hem."""
+    along, down = np.meshgrid(np.linspace(-1, 1, 9), np.linspace(1, 0, 4))
+    folds = np.sin(random.uniform(4, 7) * along + random.uniform(0, 6) + 1.2 * down)
+    hem = 1 + random.uniform(-0.14, 0.14) * along + 0.04 * folds
+    points = np.dstack(
+        [
+            np.mean(x) + along * np.ptp(x) / 2 * (1 - 0.2 * down),
+            out + 0.04 * np.sqrt(down) * (1 + folds),
+            z[1] - np.ptp(z) * down * hem,
+        ]
+    )
+    model.skin(points.tolist(), coat, closed=False)
 
 
 def washing(variety: int) -> Model:

@@ -14,7 +14,7 @@ _RECESS = 0.26  # m
 _LEAF = 2.08  # m high
 _BRASS = Coat(Surface.JOINERY, (0.45, 0.3, 0.08))
 _STONE = Coat(Surface.TRIM, (0.27, 0.26, 0.24))
-_ROOFING = Coat(Surface.TRIM, shares=(0, 0, 1))  # a porch's paint is the colour of the main roof
+_ROOFING = Coat(Surface.SLATE, shares=(0, 0, 1))  # a porch's paint is the colour of the main roof
 
 
 def _leaf(model: Model, kind: Door, x: tuple[float, float], height: float) -> None:

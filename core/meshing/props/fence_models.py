@@ -21,6 +21,8 @@ LENGTH, HEIGHT = 6.0, 1.5
 GREEN, TIMBER = colours("3c5229 9a8870")
 _SUNK = -0.5  # to which posts and stems reach into the ground
 _BAYS = 3  # between the posts of one length
+_LEAN, _SINKING = 0.1, 0.11  # of an old post: metres aside for each of its height, and metres down
+_BROKEN = 0.965  # the share of upright boards that are whole
 _LEAVES = 11_000
 # A hedge's section from right to left, as y and a share of the height.
 _SECTION = np.array([(0.42, -0.3), (0.5, 0.3), (0.44, 0.86), (0.2, 0.98)])
@@ -79,10 +81,23 @@ def _frame(rails: tuple[float, ...], post: float) -> list[faces.Faces]:
         solids.box((x - 0.05, -0.08, _SUNK), (x + 0.05, 0.04, post), Surface.TRIM, 0.7)
         for x in np.linspace(0.06, LENGTH - 0.06, _BAYS + 1)
     ]
+    bay = LENGTH / _BAYS
     return posts + [
-        solids.box((0, -0.06, z - 0.05), (LENGTH, -0.015, z + 0.05), Surface.TRIM, 0.8)
+        solids.box((n * bay, -0.06, z - 0.05), (n * bay + bay, -0.015, z + 0.05), Surface.TRIM, 0.8)
         for z in rails
+        for n in range(_BAYS)
     ]
+
+
+def _settled(name: str, part: faces.Faces) -> faces.Faces:
+    """Returns part of a fence whose inner posts have leant and sunk, each in its own way."""
+    posts, (x, _, z) = np.linspace(0, LENGTH, _BAYS + 1), np.moveaxis(part.corners, -1, 0)
+    lean, sunk = (
+        np.interp(x, posts, np.pad(each, 1))
+        for each in foliage.draws(f"{name} posts", 2, _BAYS - 1)
+    )
+    moved = np.stack([0 * x, _LEAN * (lean - 0.3) * z, -_SINKING * sunk], axis=-1)
+    return replace(part, corners=part.corners + moved)
 
 
 def _upright_fence(name: str, pitch: float, board: float) -> list[faces.Faces]:
@@ -91,8 +106,9 @@ def _upright_fence(name: str, pitch: float, board: float) -> list[faces.Faces]:
     draw = foliage.draws(name, len(x), 3)
     low = np.stack([x, 0.012 * draw[:, 0], 0 * x - 0.2], axis=1)
     high = np.stack([x + board, 0.012 * draw[:, 1], HEIGHT - 0.05 * draw[:, 2] ** 2], axis=1)
+    high[:, 2] -= 0.5 * (draw[:, 0] > _BROKEN)
     parts = [_boards(name, low, high), *_frame((0.3, HEIGHT - 0.3), HEIGHT + 0.1)]
-    return [_coloured(part, TIMBER) for part in parts]
+    return [_coloured(_settled(name, part), TIMBER) for part in parts]
 
 
 def _panel_fence() -> list[faces.Faces]:
@@ -100,11 +116,12 @@ def _panel_fence() -> list[faces.Faces]:
     x, z = bay * LENGTH / _BAYS, row * 0.16 - 0.15
     low = np.stack([x, 0.01 * (row % 2), z], axis=1)
     boards = _boards("panels", low, low + (LENGTH / _BAYS, 0, 0.145))
-    return [_coloured(part, TIMBER) for part in (boards, *_frame((HEIGHT - 0.05,), HEIGHT + 0.12))]
+    parts = boards, *_frame((HEIGHT - 0.05,), HEIGHT + 0.12)
+    return [_coloured(_settled("panels", part), TIMBER) for part in parts]
 
 
 def _rail_fence() -> list[faces.Faces]:
-    return [_coloured(part, TIMBER) for part in _frame((0.4, 0.85, 1.3), HEIGHT)]
+    return [_coloured(_settled("rails", part), TIMBER) for part in _frame((0.4, 0.85, 1.3), HEIGHT)]
 
 
 class Fence(NamedTuple):

@@ -248,14 +248,14 @@ def _toys() -> list[faces.Faces]:
     chute = np.array([[(x, y, z) for y in (0.95, 1.4)] for x, z in ((-0.7, 0.9), (0.9, 0.0))])
     ball = [(0, 0), (0.13, 0.06), (0.13, 0.2), (0, 0.26)]
     return [
-        solids.turned(rim, (0.08, 0.22, 0.36), 12, Surface.JOINERY, (0, -0.5, 0)),
+        solids.turned(rim, (0.09, 0.17, 0.24), 12, Surface.JOINERY, (0, -0.5, 0)),
         solids.turned(
-            [(0.7, 0.16), (0, 0.16)], (0.14, 0.28, 0.32), 12, Surface.GLASS, (0, -0.5, 0)
+            [(0.7, 0.16), (0, 0.16)], (0.07, 0.12, 0.125), 12, Surface.GLASS, (0, -0.5, 0)
         ),
         faces.uniform(
-            faces.lofted(chute, closed=False), Surface.JOINERY, cb_tint=(0.45, 0.3, 0.04)
+            faces.lofted(chute, closed=False), Surface.JOINERY, cb_tint=(0.07, 0.14, 0.08)
         ),
-        solids.box((-1.2, 0.93, -0.3), (-0.7, 1.42, 0.9), Surface.JOINERY, (0.33, 0.05, 0.035)),
+        solids.box((-1.2, 0.93, -0.3), (-0.7, 1.42, 0.9), Surface.TRIM, _SILVERED),
         solids.turned(ball, 0.55, 6, Surface.JOINERY, (1.3, 0.2, 0)),
     ]
 

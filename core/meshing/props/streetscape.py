@@ -166,7 +166,7 @@ class _StreetProps:
         """Returns the benches, bins and the like, which are the denser the busier a street is."""
         ways = self._ways
         road, along, ids = ways.spaced(_furnished(ways), _FURNITURE_SPACING, 4.0)
-        full = density * np.interp(ways.activity[road], (10, 300), (0.05, 1.5))
+        full = density * np.interp(ways.activity[road], (10, 40, 100, 300), (0.05, 0.2, 0.95, 1.7))
         chosen = uniform_by_id(ids, StreetPropSalt.FURNITURE_PRESENT) < full
         road, along, ids = road[chosen], along[chosen], ids[chosen]
         side = np.where(uniform_by_id(ids, StreetPropSalt.FURNITURE_SIDE) < 0.5, -1, 1)

@@ -58,7 +58,7 @@ SPECIES = {
     ),
     "SLENDER": Species(
         Habit.STEMMED, 12.0, 3.0, 2.6, (0.7, 1, 0.88, 0.6, 0.15), (0.1, 0.14, 0.05), 0.75, 26,
-        flat=1.3, leaf=(0.066, 0.043), droop=0.9, bark=(0.42, 0.4, 0.35), is_deciduous=True,
+        flat=1.3, leaf=(0.066, 0.043), droop=0.9, bark=(0.21, 0.2, 0.175), is_deciduous=True,
     ),
     "CONIFER": Species(
         Habit.TIERED, 16.0, 3.2, 1.6, (1, 0.86, 0.62, 0.34, 0.03), (0.032, 0.06, 0.028), 0.5, 150,

@@ -13,6 +13,7 @@ from .tile_surface import Level, Scenery, TileSurface
 _HIGHEST_KERB = 0.35  # m; a higher step is a wall
 _RAILED_FROM = 1.0  # m of drop
 _STONE, _IRON = (0.36, 0.33, 0.28), (0.025, 0.028, 0.03)
+_KERB = (0.115, 0.105, 0.09)  # its face, which tyres and spray have blackened
 _COPING = 0.35  # m high
 _TIDES = (0.8, 1.6)  # m above the water, up to which a wall has weed, and is damp
 _COURSES = (  # of a quay's wall, from the bottom up
@@ -52,7 +53,8 @@ def walls(tile_surface: TileSurface, scenery: Scenery) -> list[faces.Faces]:
     )
     shore &= scenery.roadway.site.shore.sample(plan.mean(axis=1)) < 0
     quads = faces.upright(plan[~shore], theirs[~shore], mine[~shore])
-    plain = faces.uniform(quads, surface[~shore], cb_tint=_STONE)
+    tints = np.where(surface[~shore, None] == Surface.CONCRETE, _KERB, _STONE)
+    plain = faces.uniform(quads, surface[~shore], cb_tint=tints)
     if not shore.any():
         return [plain]
     plan, mine, theirs = plan[shore], mine[shore], theirs[shore]

@@ -9,6 +9,7 @@ from .windows import glaze
 DOOR = "cb_door"  # a face attribute: width and height in m, and 1 for a garage or loading door
 SIGN = "cb_sign"  # a face attribute: width and height in m, and a random value from 0 to 1
 _BURNT, _MORTAR = (0.15, 0.115, 0.095), (0.33, 0.3, 0.26)
+_DUST = (0.085, 0.074, 0.058)
 _SOOT = (0.2, 0.17, 0.13)  # the share of each colour that the dirtiest trim keeps
 
 
@@ -45,9 +46,12 @@ def render(nodes: Shader) -> Socket:
 
 def stone(nodes: Shader) -> Socket:
     """Returns the shader of a wall of dressed stones, with deeply set windows."""
-    joint, unit = nodes.courses(0.8, 0.36, 0.016)
-    weathered = (0.74 + 0.42 * unit) * (1 - (unit < 0.12) * 0.22) * (1 + 0.15 * _grain(nodes))
-    return _wall(nodes, Surface.STONE, weathered * joint.pick(1, 0.62))
+    (joint, unit), grain = nodes.courses(0.8, 0.36, 0.016), _grain(nodes)
+    weathered = (0.74 + 0.42 * unit) * (1 - (unit < 0.12) * 0.22) * (1 + 0.15 * grain)
+    # The top edge of each course catches the light, and its foot has spalled here and there.
+    up = (nodes.uv()[1] / 0.36).fract()
+    arrises = up.ramp(0.86, 0.97, 1, 1.18) * (up + 0.2 * grain + 0.15 * unit).ramp(0.1, 0, 1, 0.6)
+    return _wall(nodes, Surface.STONE, weathered * arrises * joint.pick(1, 0.5))
 
 
 def rubble(nodes: Shader) -> Socket:
@@ -120,9 +124,13 @@ def trim(nodes: Shader) -> Socket:
 
 def joinery(nodes: Shader) -> Socket:
     """Returns the shader of painted wood and metal, such as window frames and railings."""
-    colour = nodes.times(nodes.coat(), 1 - 0.35 * nodes.wear())
+    # Whatever stands outdoors has dust on it, which pales dark paint and dims bright paint.
+    runs = nodes.noise(0.3, 2, nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 0.35)), flat=False)
+    settled = nodes.split(nodes.geometry["Normal"])[2].ramp(0.2, 0.9, 0, 0.1)
+    dust = runs.ramp(-0.5, 1, 0.03, 0.26) + settled
+    colour = nodes.mix(dust, nodes.times(nodes.coat(), 1 - 0.35 * nodes.wear()), _DUST)
     light = nodes.report_lamplight(nodes.lamplight(colour, 0.08))
-    painted = nodes.glossy(colour, 0.35 + 0.4 * nodes.wear(), light)
+    painted = nodes.glossy(colour, 0.3 + 0.4 * nodes.wear() + dust, light)
     return nodes.in_view(painted, nodes.matte(nodes.coat()))
 
 

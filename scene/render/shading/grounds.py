@@ -3,6 +3,7 @@
 from ....core.model import ground_patterns
 from ...wrappers.nodes import Socket
 from . import seasonal
+from .pavings import litter
 from .shader import Shader, Value
 
 _ON_A_WALL = 0.7  # the amount of lamplight, which only grazes one
@@ -23,10 +24,12 @@ _DRIVES = (
 )
 
 
-def _lit(nodes: Shader, colour: Socket, plain: object, amount: float = 3.6) -> Socket:
+def _lit(
+    nodes: Shader, colour: Socket, plain: object, amount: float = 3.6, **normal: Socket
+) -> Socket:
     """Returns a shader of a colour that street lamps light, with a `plain` colour for bounces."""
     light = nodes.pooled_light(colour, amount)
-    return nodes.in_view(nodes.matte(colour, light), nodes.matte(plain))
+    return nodes.in_view(nodes.matte(colour, light, **normal), nodes.matte(plain))
 
 
 def sand(nodes: Shader) -> Socket:
@@ -92,6 +95,13 @@ def _grass(nodes: Shader, size: float, dryness: Value | float = 0.0) -> tuple[So
     return nodes.times(colour, 1 + 0.14 * (broad + swathes) + 0.42 * tufts), tufts + 0.8 * clumps
 
 
+def _hummocks(nodes: Shader) -> Socket:
+    """Returns how a lawn leans, from its tufts to its hollows, which a low sun picks out."""
+    inputs = {"Vector": nodes.metres(), "Scale": 0.6, "Detail": 4, "Roughness": 0.85}
+    lumps = nodes.add("ShaderNodeTexNoise", inputs, noise_dimensions="2D")[1]
+    return nodes.vector("MULTIPLY_ADD", lumps, (1.8,) * 3, (-0.9,) * 3)
+
+
 def _shelter(nodes: Shader) -> Value:
     """Returns the share of the sky that walls, hedges and trees hide, under which grass is thin."""
     if nodes.channel:
@@ -132,9 +142,13 @@ def garden(nodes: Shader) -> Socket:
         slabs * (1 + 0.2 * stains + 0.06 * tufts - tracks - oil) * inside.ramp(0, 0.35, 0.6, 1),
     )
     lawn = nodes.times(grass, (0.92 + 0.26 * stripes) * inside.ramp(-0.15, 0, 1, 0.6))
-    starved = (_shelter(nodes) + 0.16 * stains + 0.1 * tufts).ramp(0.3, 0.62, 0, 0.85)
+    shelter = _shelter(nodes)
+    starved = (shelter + 0.16 * stains + 0.1 * tufts).ramp(0.3, 0.62, 0, 0.85)
     lawn = nodes.mix(starved, lawn, nodes.times(_MULCH, 1 + 0.45 * tufts))
-    return _lit(nodes, nodes.mix(inside > 0, lawn, paving), nodes.tint())
+    leaves, fallen = litter(nodes, (shelter + 0.25 * stains).ramp(0.12, 0.6, 0.01, 0.7))
+    colour = nodes.layered(lawn, (inside > 0, paving), (leaves, fallen))
+    normal = nodes.leaning(nodes.times(_hummocks(nodes), inside < 0))
+    return _lit(nodes, colour, nodes.tint(), Normal=normal)
 
 
 def park(nodes: Shader) -> Socket:
@@ -147,7 +161,9 @@ def park(nodes: Shader) -> Socket:
         ).joints(spacing, ground_patterns.PATH_WIDTH)
         for a, b in ((x, y), (y, x))
     )
-    return _lit(nodes, nodes.mix(one | other, _grass(nodes, 13)[0], _GRAVEL), nodes.tint())
+    path = one | other
+    normal = nodes.leaning(nodes.times(_hummocks(nodes), ~path))
+    return _lit(nodes, nodes.mix(path, _grass(nodes, 13)[0], _GRAVEL), nodes.tint(), Normal=normal)
 
 
 def yard(nodes: Shader) -> Socket:

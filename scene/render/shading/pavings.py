@@ -12,7 +12,7 @@ from ...wrappers.nodes import Socket
 from . import seasonal
 from .shader import WETNESS, Shader, Value
 
-_TARMAC, _MUD, _DUST = (0.061, 0.057, 0.05), (0.07, 0.048, 0.03), (0.15, 0.118, 0.08)
+_TARMAC, _MUD, _DUST = (0.068, 0.063, 0.055), (0.07, 0.048, 0.03), (0.15, 0.118, 0.08)
 _VERGE, _DRY_VERGE, _RUST = (0.05, 0.078, 0.026), (0.11, 0.105, 0.05), (0.09, 0.06, 0.038)
 _GRIT = (0.085, 0.068, 0.045)  # which the rain washes to the kerb
 _APRON = (0.22, 0.21, 0.185)  # the concrete on which a drive crosses a pavement
@@ -42,6 +42,7 @@ _LITTER = (
 _SETT = (0.15, 0.23)  # m along the road, and across it
 _FLAG = (0.95, 0.6)  # m along the road, and across it
 _STRIP = (31.0, 2.7)  # m along the road and across it, of asphalt that was laid at once
+_SNAKES = (5.5, 4.0)  # m along the road and across it, between sealed cracks
 _COBBLE = 0.14  # m across
 _KERBSTONE = 0.22  # m wide
 _MANHOLES, _MANHOLE = 13.0, 0.36  # m between covers, and the radius of one
@@ -65,12 +66,6 @@ def paved(nodes: Shader, colour: Socket, plain: Any, roughness: Any, **normal: S
     return nodes.in_view(detailed, nodes.matte(plain))
 
 
-def _leaning(nodes: Shader, tilt: Socket) -> Socket:
-    """Returns the surface's normal, leant by the x and the y of a vector in the world."""
-    leant = nodes.vector("MULTIPLY_ADD", tilt, (1, 1, 0), nodes.geometry["Normal"])
-    return nodes.vector("NORMALIZE", leant)
-
-
 def _cracks(nodes: Shader, where: Value) -> Value:
     """Returns a mask of wandering hairlines, which widen as `where` rises from 0 to 1."""
     place = nodes.vector("MULTIPLY_ADD", nodes.noise(0.5, 3), (0.08, 0.05, 0), nodes.metres())
@@ -81,6 +76,22 @@ def _cracks(nodes: Shader, where: Value) -> Value:
         feature="DISTANCE_TO_EDGE",
     )
     return Value(nodes, cells["Distance"]) < where * 0.005
+
+
+def _tar_snakes(nodes: Shader, wander: Value, where: Value) -> Value:
+    """Returns a mask of the bands of tar that seal long cracks, most of them across the road.
+
+    They follow the noise `wander`, and end where `where` falls to 0.
+    """
+    u, v = nodes.uv()
+    place = nodes.join((u + 0.22 * wander) / _SNAKES[0], (v + 0.22 * wander) / _SNAKES[1], 0)
+    cells = nodes.add(
+        "ShaderNodeTexVoronoi",
+        {"Vector": place, "Scale": 1.0, "Randomness": 0.75},
+        voronoi_dimensions="2D",
+        feature="DISTANCE_TO_EDGE",
+    )
+    return Value(nodes, cells["Distance"]) < where.least(1) * (0.007 + 0.003 * wander)
 
 
 def _blocks(
@@ -97,7 +108,7 @@ def _blocks(
     return rows.fract() * 2 - 1, blocks.fract() * 2 - 1, draws
 
 
-def _litter(nodes: Shader, amount: Value) -> tuple[Value, Socket]:
+def litter(nodes: Shader, amount: Value) -> tuple[Value, Socket]:
     """Returns a mask of fallen leaves and scraps, which cover more as `amount` rises to 1."""
     away, _, (chance, size, kind) = _stones(nodes, 0.16, 1.0)
     return (chance < amount) * (away < 0.12 + 0.2 * size), nodes.among(kind, _LITTER)
@@ -163,7 +174,7 @@ def _gutter_and_ironwork(nodes: Shader, drifts: Value) -> list[tuple[Value, obje
     away = dx * dx + dy * dy
     grooves = dx.joints(0.25, 0.08) | dy.joints(0.25, 0.08)
     return [
-        _litter(nodes, v.ramp(-0.8, -0.05) * drifts.ramp(-0.5, 1, 0, 0.8)),
+        litter(nodes, v.ramp(-0.8, -0.05) * drifts.ramp(-0.5, 1, 0, 0.8)),
         (away < 1.25, (0.1, 0.09, 0.08)),
         (away < 1, nodes.times((0.055, 0.043, 0.035), (grooves | (away > 0.85)).pick(1, 0.35))),
         (drain, nodes.times((0.05, 0.043, 0.038), u.joints(0.075, 0.035).pick(1, 0.1))),
@@ -175,14 +186,16 @@ def asphalt(nodes: Shader) -> Socket:
     u, v = nodes.uv()
     broad, stains, grain = nodes.noise(17, 5), nodes.noise(0.8, 4), nodes.noise(0.025, 1)
     (polish, drips), (repaired, seams) = _traffic_marks(nodes), _repairs(nodes)
-    brightness = repaired * (1 + 0.3 * broad + 0.13 * stains + 0.24 * grain + 0.26 * polish)
-    cracked = (
-        _cracks(nodes, (broad + 0.6 * stains).ramp(0.0, 1.0, 0, 3.5)) * repaired.near(1, 0.001)
-        | seams
-    )
-    blotches = nodes.noise(3.1, 3)  # which show from the air
+    # Blotches show from the air. Scabs are a hand wide, and are what still shows along a street.
+    blotches, scabs = nodes.noise(3.1, 3), nodes.noise(0.13, 2, nodes.join(u * 0.45, v, 0))
+    ravelled = (stains + 0.6 * blotches - polish).ramp(-0.3, 0.8, 0.12, 0.5)
+    brightness = 1 + 0.3 * broad + 0.17 * stains + 0.3 * grain + 0.42 * polish + ravelled * scabs
+    spots = (scabs + 0.35 * drips - 0.25 * blotches).ramp(0.8, 1.0, 1, 0.5)
     laid, sealed = _strips(nodes, stains, blotches)
-    brightness, cracked = brightness * laid, cracked | sealed
+    snakes = _tar_snakes(nodes, stains + 0.15 * scabs, (0.8 * blotches - broad).ramp(-0.1, 0.2))
+    cracks = _cracks(nodes, (broad + 0.6 * stains + 0.5 * scabs).ramp(0.1, 1.1, 0, 3.5))
+    cracked = (cracks | snakes) * repaired.near(1, 0.001) | seams | sealed * (0.6 + 0.4 * scabs)
+    brightness = brightness * repaired * laid * spots
     oil = (0.6 * stains + 0.7 * blotches + 1.1 * drips).ramp(0.3, 1.4, 1, 0.5) * blotches.ramp(
         -0.3, -0.9, 1, 1.3
     )
@@ -193,7 +206,11 @@ def asphalt(nodes: Shader) -> Socket:
         ((v + 0.7 * blotches + 0.2 * stains).ramp(-0.7, 0.3, 0, 0.6), _GRIT),
         *_gutter_and_ironwork(nodes, broad + stains),
     )
-    return paved(nodes, colour, _TARMAC, 0.85 - 0.25 * polish)
+    # No road is flat, and its dips and humps break up the sheen of the sky.
+    uneven = nodes.leaning(
+        nodes.times(nodes.join(stains + 0.5 * scabs, blotches - scabs, 0), 0.035)
+    )
+    return paved(nodes, colour, _TARMAC, 0.8 - 0.25 * polish + 0.1 * blotches, Normal=uneven)
 
 
 def pavement(nodes: Shader) -> Socket:
@@ -222,7 +239,7 @@ def pavement(nodes: Shader) -> Socket:
     colour = nodes.layered(
         colour,
         (gaps * broad.ramp(-0.2, 0.6) * (inner > 0), _VERGE),
-        _litter(nodes, untrodden * broad.ramp(-0.3, 1, 0.03, 0.4) + 0.004),
+        litter(nodes, untrodden * broad.ramp(-0.3, 1, 0.03, 0.4) + 0.004),
     )
     # An apron flares towards the kerb, and is paler than the slabs. Grass creeps over all edges.
     off_apron = abs(u - drive) - (DRIVE_WIDTH + wider) / 2 - v.ramp(1.3, 0, 0, 0.7)
@@ -256,7 +273,7 @@ def flagstones(nodes: Shader) -> Socket:
     broad, spots = nodes.noise(2.5, 5), nodes.noise(0.09, 1)
     dirt = (0.92 + 0.3 * broad + 0.08 * spots) * spots.ramp(0.8, 0.92, 1, 0.55)
     colour = nodes.layered(
-        nodes.times(stone, shade * dirt), _litter(nodes, broad.ramp(0, 1, 0.005, 0.2))
+        nodes.times(stone, shade * dirt), litter(nodes, broad.ramp(0, 1, 0.005, 0.2))
     )
     return paved(nodes, colour, (0.2, 0.19, 0.17), 0.6 + 0.25 * tone)
 
@@ -281,7 +298,7 @@ def setts(nodes: Shader) -> Socket:
         (1.0 + 0.36 * broad + 0.14 * nodes.noise(0.04, 0) - 0.2 * gutter) * oil,
     )
     colour = nodes.mix(joint, stone, nodes.mix(broad.ramp(0, 1), (0.025, 0.022, 0.018), _MUD))
-    tarred = (repaired + 0.08 * kind < 0.85) * ~gutter
+    tarred = (repaired + 0.08 * kind < 0.72) * ~gutter
     colour = nodes.layered(
         colour,
         (tarred, nodes.times(_TARMAC, 1 + 0.2 * stains)),
@@ -323,7 +340,7 @@ def cobbles(nodes: Shader) -> Socket:
     dirt = nodes.mix(buried * ~gutter, nodes.times(_MUD, 0.75), nodes.times(_DUST, 0.75))
     stone = nodes.times(nodes.among(kind, _PEBBLES), away.ramp(0.2, 0.6, 1.05, 0.7))
     colour = nodes.times(nodes.mix(bare, dirt, stone), 1 + 0.14 * nodes.noise(0.06, 1))
-    normal = _leaning(nodes, nodes.times(offset, 1.7 * bare))
+    normal = nodes.leaning(nodes.times(offset, 1.7 * bare))
     return paved(nodes, colour, (0.12, 0.1, 0.078), bare.pick(1, 0.5), Normal=normal)
 
 
@@ -350,7 +367,7 @@ def earth(nodes: Shader) -> Socket:
         (puddle, (0.035, 0.027, 0.02)),
     )
     lumps = nodes.times(nodes.vector("SUBTRACT", clods[1], (0.5,) * 3), 1.5 * ~puddle)
-    normal = _leaning(nodes, nodes.vector("MULTIPLY_ADD", offset, 3 * stone, lumps))
+    normal = nodes.leaning(nodes.vector("MULTIPLY_ADD", offset, 3 * stone, lumps))
     return paved(nodes, colour, (0.115, 0.088, 0.06), puddle.pick(0.95, 0.08), Normal=normal)
 
 
@@ -369,7 +386,7 @@ def ballast(nodes: Shader) -> Socket:
         ((aside + 0.9 * broad).ramp(4.4, 5.4, 0, 0.85), _VERGE),
     )
     colour = nodes.times(colour, (0.55 + 0.6 * tone) * away.ramp(0.35, 0.7, 1.1, 0.4))
-    return paved(nodes, colour, (0.1, 0.085, 0.07), 0.95, Normal=_leaning(nodes, offset))
+    return paved(nodes, colour, (0.1, 0.085, 0.07), 0.95, Normal=nodes.leaning(offset))
 
 
 def marking(nodes: Shader) -> Socket:
@@ -378,5 +395,11 @@ def marking(nodes: Shader) -> Socket:
     gone = (chips + 1.1 * wear).ramp(0.2, 0.8, 0.14, 0.95) | _cracks(
         nodes, wear.ramp(-1, 1, 0.5, 2.5)
     )
-    colour = nodes.mix(gone, nodes.times(nodes.tint(), wear.ramp(-1, 1, 0.85, 0.45)), _TARMAC)
-    return paved(nodes, colour, (0.3,) * 3, 0.7)
+    # Coloured surfacing, which is darker than any line, is a thin coat that dust soon dulls.
+    thin = Value(nodes, nodes.tint()).ramp(0.25, 0.18) * nodes.noise(0.5, 3).ramp(-1, 1, 0.2, 0.75)
+    paint = nodes.times(nodes.tint(), wear.ramp(-1, 1, 0.85, 0.45))
+    colour = nodes.mix(gone | thin, paint, nodes.times(_TARMAC, 1.1 + 0.3 * chips))
+    shader = paved(nodes, colour, (0.3,) * 3, 0.7)
+    # It hovers over the road so as not to sink into it, and a shadow would give that away.
+    shadow = nodes.add("ShaderNodeLightPath")["Is Shadow Ray"]
+    return nodes.either(shadow, shader, nodes.add("ShaderNodeBsdfTransparent")[0])

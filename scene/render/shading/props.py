@@ -2,10 +2,11 @@
 
 from ...wrappers.nodes import Socket
 from . import seasonal
-from .shader import Shader
+from .shader import Shader, Value
 
 LIT = "cb_lit"  # a custom property of the object that instances a model: whether its lights are on
 
+_WAX = (0.02, 0.07)  # the share of light that a leaf mirrors, seen face on and edge on
 _LICHEN = (0.07, 0.075, 0.052)
 _HUES = (
     (0.52, 0.56, 0.9),
@@ -26,9 +27,15 @@ def leaves(nodes: Shader) -> Socket:
     through = nodes.add(
         "ShaderNodeBsdfTranslucent", {0: nodes.vector("MULTIPLY", colour, (0.85, 0.85, 0.3))}
     )[0]
-    return nodes.add(
-        "ShaderNodeAddShader", {0: nodes.matte(colour, nodes.lamplight(colour, 0.012)), 1: through}
-    )[0]
+    lit = nodes.matte(colour, nodes.lamplight(colour, 0.012))
+    shader = nodes.add("ShaderNodeAddShader", {0: lit, 1: through})[0]
+    if nodes.channel:
+        return shader
+    # A leaf's wax mirrors the sky and the sun, which is what greys and glints a real crown.
+    seen = Value(nodes, nodes.add("ShaderNodeLightPath")["Is Camera Ray"])
+    grazing = Value(nodes, nodes.add("ShaderNodeLayerWeight", {0: 0.5})["Facing"])
+    wax = nodes.add("ShaderNodeBsdfAnisotropic", {0: (1, 1, 1), "Roughness": 0.5})[0]
+    return nodes.either(seen * grazing.ramp(0.3, 1, *_WAX), shader, wax)
 
 
 def bark(nodes: Shader) -> Socket:

@@ -61,6 +61,8 @@ _HOME, _OFFICE, _SHOP = 3.0, 9.0, 6.2  # m; about how wide each kind of room is
 _FLAT = 3  # rooms that are lit together
 _SLAB = 0.3  # m between a ceiling and the floor above
 _LIT = 0.36  # the share of flats that are lit at night
+_DUSTY = (0.016, 0.02, 0.024)
+_GLAZING = 2.4  # the refractive index at which one face mirrors as much as four of glass do
 _DAYLIGHT = 0.3  # the brightness just inside a window, as a share of that outside
 
 
@@ -225,6 +227,9 @@ def glass(nodes: Shader, cell: Cell, view: View, mirror: Value) -> Socket:
         ),
         boarded | plant,
     )
+    # Dust on the pane keeps even an unlit room from going black, most of all towards the sill.
+    dust = (view.y / cell.half_height).ramp(-1, 1, 1.5, 0.6) * (0.5 + two) * ~cell.shop
+    seen = nodes.vector("MULTIPLY_ADD", _DUSTY, dust, seen)
     colour = nodes.layered(
         seen, (mirror * hidden.pick(0.85, 0.55), coating), (broken, (0.004,) * 3), (boarded, boards)
     )
@@ -233,7 +238,7 @@ def glass(nodes: Shader, cell: Cell, view: View, mirror: Value) -> Socket:
     bowed = nodes.join(
         one - 0.5 + view.x * 0.4, two - 0.5 - view.x * 0.3, three - 0.5 + view.y * 0.5
     )
-    normal = nodes.vector("MULTIPLY_ADD", bowed, (0.03,) * 3, nodes.geometry["Normal"])
+    normal = nodes.vector("MULTIPLY_ADD", bowed, mirror.pick(0.07, 0.03), nodes.geometry["Normal"])
     # Nor is a whole curtain wall, so that clouds and neighbours wander over it.
     warp = nodes.noise(34, 2, nodes.join(cell.u + 9 * cell.seed, cell.v * 0.6, 0)) * mirror
     normal = nodes.vector("MULTIPLY_ADD", warp + 0.4 * mirror, (0.05, 0.04, 0.075), normal)
@@ -243,6 +248,6 @@ def glass(nodes: Shader, cell: Cell, view: View, mirror: Value) -> Socket:
         whole.pick(1, 0.025 + 0.12 * cell.wear * cell.wear),
         nodes.vector("MULTIPLY", nodes.times(glow, ~boarded), _lights(nodes, cell, room, office)),
         Metallic=mirror * whole * hidden.pick(0.9, 0.6),
-        IOR=whole.pick(1.1, 2.0),
+        IOR=whole.pick(1.1, _GLAZING),
         Normal=nodes.vector("NORMALIZE", normal),
     )

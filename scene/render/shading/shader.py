@@ -318,11 +318,19 @@ class Shader(Nodes):
             * self.within_lamp_reach().pick(self.glitter().sqrt(), _BESIDE_REAL)
         )
 
-    def matte(self, colour: Any, light: Any = None) -> Socket:
-        """Returns a diffuse shader of a colour, which also emits `light` if that is given."""
+    def leaning(self, tilt: Socket) -> Socket:
+        """Returns the surface's normal, leant by the x and the y of a vector in the world."""
+        leant = self.vector("MULTIPLY_ADD", tilt, (1, 1, 0), self.geometry["Normal"])
+        return self.vector("NORMALIZE", leant)
+
+    def matte(self, colour: Any, light: Any = None, **normal: Socket) -> Socket:
+        """Returns a diffuse shader of a colour, which also emits `light` if that is given.
+
+        It may be given a `Normal`.
+        """
         if self.channel:
-            return self.glossy(colour, 1.0, light)
-        diffuse = self.add("ShaderNodeBsdfDiffuse", {0: colour})[0]
+            return self.glossy(colour, 1.0, light, **normal)
+        diffuse = self.add("ShaderNodeBsdfDiffuse", {0: colour, **normal})[0]
         if light is None:
             return diffuse
         return self.add(

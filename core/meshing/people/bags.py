@@ -72,7 +72,14 @@ def _sack(
     return loft(points, bone, stuff, marks=marks)
 
 
-def _strap(coat: Array, low: float, ys: tuple[float, float], half: float, stuff: Stuff) -> Part:
+def _strap(
+    coat: Array,
+    low: float,
+    ys: tuple[float, float],
+    half: float,
+    stuff: Stuff,
+    bone: Bone | None = None,
+) -> Part:
     """Returns a strap over a shoulder, whose `ys` are those at its low ends and at the top."""
     z, x, depth, width = builds.at(coat, builds.between(coat[:, 0], low, 1.44)).T
     y = np.interp(z, (low, 1.44), ys)
@@ -80,7 +87,8 @@ def _strap(coat: Array, low: float, ys: tuple[float, float], half: float, stuff:
     front, back = (np.stack([x + side * reach, y, z], axis=1) for side in (1, -1))
     crest = np.interp(-abs(ys[1]), -coat[-3:, 3], coat[-3:, 0]) + 0.008
     path = np.vstack([front, np.array([x[-1], ys[1], crest]), back[::-1]])
-    return ribbon(path, (0, half, 0), np.repeat(garments.draped(path), 2, axis=0), stuff)
+    weights = np.repeat(garments.draped(path), 2, axis=0) if bone is None else bone
+    return ribbon(path, (0, half, 0), weights, stuff)
 
 
 def _backpack(coat: Array, dice: np.random.Generator) -> list[Part]:
@@ -89,8 +97,9 @@ def _backpack(coat: Array, dice: np.random.Generator) -> list[Part]:
     pack += [(1.3, -0.045, 0.068, 0.135), (1.38, -0.02, 0.05, 0.105), (1.41, 0, 0.02, 0.05)]
     pocket = [(1.02, -0.125, 0.025, 0.09), (1.05, -0.135, 0.04, 0.11), (1.18, -0.125, 0.034, 0.105)]
     behind = np.array([x - depth + 0.01, 0, 0])
+    strap = _strap(coat, 1.15, (0.16, 0.105), 0.022, _WEBBING, Bone.PACK)
     return [
-        _sack(rings(pack, 10, 1.5) + behind, Bone.CHEST, LUGGAGE, 0.8, dice),
-        _sack(rings(pocket, 6, 2) + behind, Bone.CHEST, LUGGAGE, 0.4, dice),
-        *paired(_strap(coat, 1.15, (0.16, 0.105), 0.022, _WEBBING)),
+        _sack(rings(pack, 10, 1.5) + behind, Bone.PACK, LUGGAGE, 0.8, dice),
+        _sack(rings(pocket, 6, 2) + behind, Bone.PACK, LUGGAGE, 0.4, dice),
+        *paired(strap),
     ]

@@ -78,7 +78,7 @@ def leg(outfit: Outfit, dice: np.random.Generator) -> list[Part]:
         folds.darken(marks, _under(covered, points))
         found.append(on_leg(points, outfit.stockings, marks))
     if outfit.boot:
-        shaft = builds.eased(builds.at(bare, (0.06, 0.14, outfit.boot)), (0.012, 0.016, 0.017))
+        shaft = builds.eased(builds.at(bare, builds.between(bare[:, 0], 0.06, outfit.boot)), 0.014)
         found.append(on_leg(rings(shaft, 8), outfit.shoes))
     return found if outfit.skirt else [*found, _trouser_leg(outfit, bare, dice)]
 

@@ -181,7 +181,8 @@ OUTFITS = (
         _gown(hat=(Hat.BONNET, FELT), hem=0.8, ease=0.02, stoutness=0.5),
     ),
     (
-        _suit(hat=(Hat.FEDORA, _DARK_LOWER), trousers=UPPER, bag=Bag.CASE),
+        _suit(hat=(Hat.FEDORA, _DARK_LOWER), trousers=UPPER, bag=Bag.CASE,
+            dyes=(Dyes.TAILORED, Dyes.TAILORED)),
         _frock(cuff=1.22, shirt=SKIN, opening=1.36),
         _overcoat(hem=0.52, hat=(Hat.FEDORA, _DARK_UPPER), opening=1.26, hands=Hands.POCKETS),
         _frock(hem=0.5, ease=0.016, skirt=(0.42, 0.19, LOWER), hat=(Hat.BOWLER, _DARK_UPPER)),

@@ -71,6 +71,15 @@ _HELD = {
     Hands.STRAP: (None, Reach((0.125, 0.15, 1.24), (-0.3, 0.35, -1))),
     Hands.BEHIND: (_BEHIND, _BEHIND),
 }
+_AT_CHIN, _ON_KNEE = Reach((0.15, 0.05, 1.4), (0.4, 0.2, -1)), Reach((0.27, 0.16, 1.01))
+# The same on a seat, where they differ.
+_SEATED = {
+    Hands.FREE: (_ON_KNEE, _ON_LAP),
+    Hands.POCKET: (_ON_KNEE, _TALKING),
+    Hands.STRAP: (_ON_LAP, _AT_CHIN),
+    Hands.BEHIND: (_ON_KNEE, _ON_KNEE),
+}
+_PACK_FOOT = (-0.18, 0, 0.98)  # where the bottom of a backpack is, on the figure at rest
 _READING = -27.0  # the pitch of a head over a phone
 _UPPER_ARM, _FOREARM = skeleton.SHOULDER - skeleton.ELBOW, skeleton.ELBOW - skeleton.WRIST
 _POCKETED = 0.2  # the scale of a hand in a pocket, at which it fits in its cuff
@@ -151,17 +160,19 @@ def standing(side: int, bearing: Bearing) -> Array:
 
 def sitting(seat: float, bearing: Bearing) -> Array:
     """Returns the bones' matrices on a seat of a height, with one foot ahead of the other."""
-    poses, ahead = Poses(1), 0.035 * bearing.tilt
-    ankles = [(0.44 + ahead * side, side * (0.04 + 0.06 * bearing.splay), ANKLE) for side in SIDES]
+    poses, ahead = Poses(1), 0.045 * bearing.tilt
+    ankles = [(0.4 + ahead * side, side * (0.04 + 0.06 * bearing.splay), ANKLE) for side in SIDES]
     feet = [(np.array([ankle]), np.zeros(1)) for ankle in ankles]
     pelvis, out = np.array([(0, 0, seat + _ABOVE_SEAT)]), 12 * bearing.splay
     _legs(poses, pelvis, turned(14), feet, (out, -out), is_upright=False)
-    is_reading = bearing.hands in (Hands.PHONE, Hands.CALL)
-    head = turned(_READING if is_reading else bearing.nod, -bearing.tilt, bearing.gaze)
-    _spine(poses, turned(4 - 1.6 * bearing.stoop, bearing.tilt, 0.2 * bearing.gaze), head)
-    _reach(poses, 0, [_ON_LAP], bearing.girth)
-    _reach(poses, 1, [_LOOKING if is_reading else _ON_LAP], bearing.girth)
+    nod = _READING if bearing.hands == Hands.PHONE else bearing.nod
+    head = turned(nod, -bearing.tilt, bearing.gaze)
+    _spine(poses, turned(10 - 2.4 * bearing.stoop, bearing.tilt, 0.2 * bearing.gaze), head)
+    for n, reach in enumerate(_SEATED.get(bearing.hands, _HELD[bearing.hands])):
+        _reach(poses, n, [reach or _ON_LAP], bearing.girth)
     poses.place(Bone.LOAD, _wrist(1), np.array([0.36, 0.3, 0.49]), np.eye(3))  # set down
+    slumped = turned(yaw=-90) * (0.65, 1, 0.9)
+    poses.place(Bone.PACK, _PACK_FOOT, np.array([0.36, 0.36, 0.015]), slumped)
     return poses.matrices
 
 
@@ -233,6 +244,7 @@ def _spine(poses: Poses, chest: Array, head: Array) -> None:
     waist, neck = (0, 0, skeleton.WAIST), (0, 0, skeleton.NECK)
     poses.place(Bone.CHEST, waist, poses.carried(Bone.PELVIS, waist), chest)
     poses.place(Bone.HEAD, neck, poses.carried(Bone.CHEST, neck), head)
+    poses.matrices[:, Bone.PACK] = poses.matrices[:, Bone.CHEST]
 
 
 def _swing(poses: Poses, n: int, swing: Array, elbow: Array, spread: float) -> None:

@@ -35,9 +35,10 @@ class Bone(IntEnum):
     HAND = 16
     SKIRT = 18  # its front, down to the knee; the twin is its back
     HEM = 20  # the front of a skirt below the knee; the twin is its back
+    PACK = 22  # what is carried on the back
 
 
-BONES = Bone.HEM + 2
+BONES = Bone.PACK + 1
 
 
 def turned(pitch: Any = 0.0, roll: Any = 0.0, yaw: Any = 0.0) -> Array:

@@ -52,8 +52,8 @@ _WORN = {
         "olive": 2, "wine": 1,
     },
     Dyes.JACKETS: {
-        "black": 8, "charcoal": 5, "grey": 4, "navy": 6, "denim": 2, "olive": 5, "khaki": 3,
-        "brown": 3, "green": 2, "wine": 2, "cream": 2, "red": 1, "russet": 1, "ochre": 1,
+        "black": 6, "charcoal": 4, "grey": 5, "navy": 5, "denim": 2, "olive": 5, "khaki": 3,
+        "brown": 3, "green": 2, "wine": 2, "cream": 3, "red": 1, "russet": 1, "ochre": 1,
     },
     Dyes.SHIRTS: {
         "white": 3, "cream": 2, "sky": 3, "grey": 3, "navy": 2, "olive": 1, "wine": 1,
@@ -67,11 +67,11 @@ _WORN = {
 # Skin from fair to dark, at even steps of a draw.
 _SKINS = np.array(
     [
-        (0.39, 0.25, 0.185),
-        (0.34, 0.21, 0.148),
-        (0.3, 0.18, 0.12),
-        (0.23, 0.135, 0.085),
-        (0.07, 0.037, 0.024),
+        (0.45, 0.295, 0.225),
+        (0.4, 0.25, 0.18),
+        (0.35, 0.215, 0.15),
+        (0.27, 0.16, 0.105),
+        (0.09, 0.05, 0.033),
     ]
 )
 _FADING = (0.75, 1.25)  # the least and the most by which a garment's dye is multiplied

@@ -32,6 +32,7 @@ _DRAWN: dict[Textile, tuple[Colour, ...]] = {
 }
 _LAMPLIT = 0.24  # how much lamplight a person sends back at night, from surfaces that face up
 _FOLD = 0.016  # m from the trough of a deep fold to its crest
+_NAP = 0.1  # the light that loose fibres scatter at a glancing angle, whatever their dye
 _QUILT, _STRIPE, _CHECK = 0.085, 0.05, 0.085  # m after which each of those patterns repeats
 # The brows, the eyes, the shade of the nose, the lips and the line between them. Each is an oval:
 # its metres from the nose and above the eyes, half its width and height, and a factor on the skin.
@@ -89,6 +90,7 @@ def _hollow(nodes: Shader) -> Value:
     left = _creases(nodes, 0.1, 0.8, 16) * (drag + 0.7 * patches).ramp(-0.45, 0.9, 0, 0.85)
     right = _creases(nodes, 0.1, 0.8, -20) * (drag + 0.7 * patches).ramp(-0.9, 0.45, 0.85, 0)
     folds = zigzag * bunching.ramp(0.1, 0.9, 0.1, 1) | left | right
+    folds = folds * (nodes.numbers("UVMap")[1] < EYE_LEVEL)  # a hat is stiff
     seams = 1 - abs((nodes.numbers("UVMap")[1] * (math.pi / _QUILT) + 0.3 * patches).sin())
     return _is(nodes, Textile.QUILTED).pick(folds, 0.8 * seams * seams + 0.35 * folds)
 
@@ -126,6 +128,9 @@ def cloth(nodes: Shader) -> Socket:
         _lamplit(nodes, colour),
         Normal=bump,
         Specular_IOR_Level=lit * is_shiny.pick(0.15, 0.19),
+        Sheen_Weight=lit * is_shiny.pick(1, 0.4),
+        Sheen_Roughness=0.45,
+        Sheen_Tint=nodes.vector("MULTIPLY_ADD", colour, (1, 1, 1), (_NAP,) * 3),
     )
 
 
@@ -145,7 +150,7 @@ def skin(nodes: Shader) -> Socket:
 def hair(nodes: Shader) -> Socket:
     """Returns the shader of hair, in a colour that each person draws. Dark skin has dark hair."""
     fairness = nodes.split(nodes.attribute(COLOURS[2], "INSTANCER")[1])[0] + GREY
-    colour = nodes.mix(fairness.ramp(0.23, 0.32), _HAIRS[0], nodes.among(_draw(nodes, 1), _HAIRS))
+    colour = nodes.mix(fairness.ramp(0.26, 0.35), _HAIRS[0], nodes.among(_draw(nodes, 1), _HAIRS))
     greying = nodes.split(nodes.tint())[0].ramp(*_GREYING) * _draw(nodes, 2).ramp(0, 1, 0.2, 1)
     locks = 0.65 * _streaks(nodes, 0.03, 0.075, 25) + 0.35 * _streaks(nodes, 0.01, 0.06, -8)
     lit = ~nodes.numbers(FOLDS)[0] * (1.1 + 0.75 * locks)

@@ -89,6 +89,7 @@ class Surface(IntEnum):
     LENS = auto()
     SHOP_PAINT = auto()
     SHOP_GLASS = auto()
+    CONTACT_SHADOW = auto()
 
 
 class PaintRange(IntEnum):

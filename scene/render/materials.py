@@ -18,7 +18,8 @@ _SELF_COLOURED = (Surface.YARD, Surface.PLAZA)  # their tint is a factor, which 
 # These have so many nodes that they are quicker to load than to build.
 _LARGE = {Surface[name] for name in ("LAND", "WATER", "ASPHALT", "PAVEMENT", "GARDEN", "SETTS")}
 _LARGE |= {Surface.TILES, Surface.SLATE, Surface.MANSARD}
-_SOLID_SMOKE = 0.12  # how much a plume hides in Solid shading
+_SOLID_ALPHAS = {Surface.SMOKE: 0.12, Surface.CONTACT_SHADOW: 0.0}  # how much Solid shading hides
+_SEE_THROUGH = (Surface.CAR_GLASS, Surface.SHOP_GLASS, Surface.LIGHT_POOL, *_SOLID_ALPHAS)
 # These are kinds of a more usual surface, so the artist's material for that one covers them.
 _COVERED_BY = {
     Surface.BARK: Surface.TRIM,
@@ -63,9 +64,8 @@ def get(surface: Surface, unit: float) -> bpy.types.Material:
     material[_MARK], material.diffuse_color, material.roughness = surface.name, (*colour, 1), 0.8
     material.use_fake_user = True  # or an edited one would go when the city does not use it
     material[upgrades.RENEWED] = True
-    if surface == Surface.SMOKE:
-        material.diffuse_color[3] = _SOLID_SMOKE
-    if surface in (Surface.CAR_GLASS, Surface.SHOP_GLASS, Surface.LIGHT_POOL, Surface.SMOKE):
+    material.diffuse_color[3] = _SOLID_ALPHAS.get(surface, 1)
+    if surface in _SEE_THROUGH:
         material.surface_render_method = "BLENDED"  # EEVEE would otherwise dither it
     compat.leave_emission_unsampled(material)
     return material

@@ -78,6 +78,7 @@ def _strap(
     ys: tuple[float, float],
     half: float,
     stuff: Stuff,
+    *,
     bone: Bone | None = None,
 ) -> Part:
     """Returns a strap over a shoulder, whose `ys` are those at its low ends and at the top."""
@@ -97,7 +98,7 @@ def _backpack(coat: Array, dice: np.random.Generator) -> list[Part]:
     pack += [(1.3, -0.045, 0.068, 0.135), (1.38, -0.02, 0.05, 0.105), (1.41, 0, 0.02, 0.05)]
     pocket = [(1.02, -0.125, 0.025, 0.09), (1.05, -0.135, 0.04, 0.11), (1.18, -0.125, 0.034, 0.105)]
     behind = np.array([x - depth + 0.01, 0, 0])
-    strap = _strap(coat, 1.15, (0.16, 0.105), 0.022, _WEBBING, Bone.PACK)
+    strap = _strap(coat, 1.15, (0.16, 0.105), 0.022, _WEBBING, bone=Bone.PACK)
     return [
         _sack(rings(pack, 10, 1.5) + behind, Bone.PACK, LUGGAGE, 0.8, dice),
         _sack(rings(pocket, 6, 2) + behind, Bone.PACK, LUGGAGE, 0.4, dice),

@@ -1,7 +1,10 @@
 """Puts the dressed bodies of figures at rest together. Lengths are in metres."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ...model.tiles import Surface
 from . import bags, builds, garments, heads, limbs
 from .outfits import Hands, Outfit
 from .parts import (
@@ -11,13 +14,21 @@ from .parts import (
     SKIN,
     UPPER,
     Part,
+    Stuff,
     joined,
     loft,
     mirrored,
     paired,
+    ribbon,
     rings,
 )
 from .skeleton import HIP_OUT, SHOULDER_OUT, Bone
+
+# The ovals of shade under each foot, a tight one and a wide one: the height over the ground, half
+# the length, half the width, and the share of light that is left. That is over half, so that no
+# matte or depth pass takes the shade for a solid.
+_CONTACT_SHADOWS = ((0.014, 0.27, 0.17, 0.51), (0.008, 0.5, 0.42, 0.64))
+_LEVELS_APART = 0.003  # the shade of the right foot lies that much higher than that of the left
 
 
 def figure(outfit: Outfit, number: int) -> Part:
@@ -29,7 +40,17 @@ def figure(outfit: Outfit, number: int) -> Part:
     if outfit.hands in (Hands.PHONE, Hands.CALL):
         slab = rings([(z, 0.01, 0.036, 0.006) for z in (0.68, 0.81)], np.arange(4) * 90 + 45, 4)
         found.append(loft(slab + (0, 0.035 - SHOULDER_OUT, 0), Bone.HAND + 1, BLACK_LEATHER))
-    return joined(found)
+    return joined([*found, *_contact_shadows()])
+
+
+def _contact_shadows() -> list[Part]:
+    found, uv = [], np.array([[(-1, -1), (-1, 1), (1, 1), (1, -1)]], float)
+    for height, length, width, light in _CONTACT_SHADOWS:
+        stuff = Stuff(light, light, light, surface=Surface.CONTACT_SHADOW)
+        for n in range(2):
+            path = [(x, 0, height + n * _LEVELS_APART) for x in (-length, length)]
+            found.append(replace(ribbon(path, (0, -width, 0), Bone.SHADOW + n, stuff), uv=uv))
+    return found
 
 
 def distant() -> Part:

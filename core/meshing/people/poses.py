@@ -210,7 +210,17 @@ def _legs(
         # The toes lie flat while the ball is on the ground, and straighten as it lifts.
         flat = np.interp(poses.carried(Bone.FOOT + n, (BALL, y, 0))[:, 2], (0.001, 0.09), (1, 0))
         poses.bend(Bone.TOES + n, Bone.FOOT + n, (BALL, y, 0), turned(-np.minimum(pitch, 0) * flat))
+        _shade(poses, n, y, yaws[n])
     _skirt(poses, np.stack(knees), np.stack([ankle for ankle, _ in feet]))
+
+
+def _shade(poses: Poses, n: int, y: float, yaw: float) -> None:
+    """Keeps the shade of a foot on the ground below its lowest part. It shrinks as that lifts."""
+    heel, ball = (poses.carried(Bone.FOOT + n, (x, y, 0)) for x in (HEEL, BALL))
+    share = np.interp(heel[:, 2:] - ball[:, 2:], (-0.07, 0, 0.1), (0.3, 0.65, 1.1))
+    size = np.interp(np.minimum(heel[:, 2], ball[:, 2]), (0, 0.1), (1, 0.45))
+    level = turned(yaw=yaw) * np.stack([size, size, 1 + 0 * size], axis=1)[:, None]
+    poses.place(Bone.SHADOW + n, (0, 0, 0), (heel + share * (ball - heel)) * (1, 1, 0), level)
 
 
 def _aimed(up: Array, left: Array) -> Array:

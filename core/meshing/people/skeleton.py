@@ -36,9 +36,10 @@ class Bone(IntEnum):
     SKIRT = 18  # its front, down to the knee; the twin is its back
     HEM = 20  # the front of a skirt below the knee; the twin is its back
     PACK = 22  # what is carried on the back
+    SHADOW = 23  # the shade on the ground under a foot
 
 
-BONES = Bone.PACK + 1
+BONES = Bone.SHADOW + 2
 
 
 def turned(pitch: Any = 0.0, roll: Any = 0.0, yaw: Any = 0.0) -> Array:

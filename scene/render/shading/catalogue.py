@@ -84,6 +84,7 @@ _SURFACES: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.LENS: (vehicles.lens, (0.6, 0.3, 0.25)),
     Surface.SHOP_PAINT: (shopfronts.paint, (0.2, 0.22, 0.22)),
     Surface.SHOP_GLASS: (shopfronts.glass, (0.05, 0.07, 0.08)),
+    Surface.CONTACT_SHADOW: (veils.contact_shadow, (0.02, 0.02, 0.02)),
 }
 
 

@@ -1,4 +1,4 @@
-"""The shaders of what only veils the things behind it: the light of vehicles' lamps, and smoke."""
+"""The shaders of what only veils the things behind it: pools of light, shade at feet, smoke."""
 
 from ....core.model.motion import BEAM, DRIFT, PLUME, TAIL_GLOW, Fan
 from ...wrappers.nodes import Socket
@@ -41,6 +41,18 @@ def light_pool(nodes: Shader) -> Socket:
         1: nodes.add("ShaderNodeEmission", {0: light, 1: nodes.glitter() * _POOL})[0],
     }
     return nodes.veil(nodes.night().least(1), nodes.add("ShaderNodeAddShader", lit)[0])
+
+
+def contact_shadow(nodes: Shader) -> Socket:
+    """Returns a soft oval of shade, which takes away as much light as its tint is short of white.
+
+    A sheet's UVs run from -1 to 1. It stands for the shade round a shoe, which a denoiser loses.
+    """
+    if nodes.channel:
+        return nodes.matte(nodes.tint())
+    u, v, _ = nodes.numbers("UVMap")
+    depth = _bell((u * u + v * v).sqrt()) * ~nodes.split(nodes.tint())[0]
+    return nodes.veil(depth, nodes.add("ShaderNodeEmission", {1: 0.0})[0])
 
 
 def smoke(nodes: Shader) -> Socket:

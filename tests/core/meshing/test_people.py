@@ -7,7 +7,7 @@ from core.meshing import faces
 from core.meshing.people import outfits, poses, sheet, skeleton, wardrobe
 from core.meshing.people.parts import BUNCHING, DRAG, SHADE
 from core.meshing.people.skeleton import Bone
-from core.model.tiles import GREY, MODULE
+from core.model.tiles import GREY, MODULE, Surface
 
 NEAR = sheet.FIGURES * sheet.POSES
 YEARS = (1700, 1900, 1950, 2020)
@@ -56,6 +56,18 @@ def test_people_bob_as_they_walk_and_are_lower_when_they_sit():
         assert 1.6 < tops[:-1].min() < tops.max() < 1.85
         assert 1.25 < tops[-1] < 1.45
         assert np.abs(soles).max() < 0.003
+
+
+def test_shade_lies_level_on_the_ground_under_each_planted_foot():
+    tile = sheet.of_year(2020)
+    is_shade = tile.surface == Surface.CONTACT_SHADOW
+    assert (tile.attributes["cb_tint"][is_shade] > 0.5).all()
+    for pose in range(sheet.POSES):
+        ovals = tile.corners.reshape(-1, 4)[is_shade & (tile.attributes[MODULE] == pose)]
+        corners, body = tile.positions[ovals], points_of(tile, pose)[0]
+        assert 0.005 < corners[..., 2].min() <= corners[..., 2].max() < 0.02
+        soles = body[body[:, 2] < 0.001]
+        assert np.linalg.norm(soles[:, None] - corners.mean(axis=1), axis=2).min(axis=1).max() < 0.2
 
 
 def test_dress_changes_with_the_period_and_not_within_one():

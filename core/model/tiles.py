@@ -12,6 +12,7 @@ from .motion import Keys
 BUILT, REPLACED = "cb_built", "cb_replaced"
 MODULE = "cb_module"  # says which module a face belongs to, in the one mesh that holds them all
 PAINT_RANGE = "cb_paints"  # the attribute that holds the PaintRange of a vehicle's faces
+PLATE_LEVEL = "cb_plate_level"  # holds the metres from the road up to the middle of a number plate
 # A building's attributes: 1 if its lights are all on and -1 if all off; the channel from 1 to 3 of
 # the matte that the artist gave it; and a random number from 0 to 1 that its whole block shares.
 LIGHTS, MATTE, BLOCK = "cb_lights", "cb_matte", "cb_block"
@@ -90,6 +91,7 @@ class Surface(IntEnum):
     SHOP_PAINT = auto()
     SHOP_GLASS = auto()
     CONTACT_SHADOW = auto()
+    NUMBER_PLATE = auto()
 
 
 class PaintRange(IntEnum):

@@ -29,6 +29,7 @@ _COVERED_BY = {
     Surface.LAMP: Surface.LIGHT,
     Surface.LENS: Surface.LIGHT,
     Surface.SHOP_PAINT: Surface.JOINERY,
+    Surface.NUMBER_PLATE: Surface.RUBBER,
 }
 
 

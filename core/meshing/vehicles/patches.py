@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...model.tiles import Surface, Tile
+from ...model.tiles import PLATE_LEVEL, Surface, Tile
 from ...records import Array
 from .. import faces
 
@@ -173,6 +173,8 @@ def pack(name: str, parts: Sequence[Patch], **numbers: float) -> Tile:
     places = distinct[:, None] // np.array([_SPAN**2, _SPAN, 1], np.int64) % _SPAN - _SPAN // 2
     finishes = np.concatenate([part.finishes for part in parts])[whole]
     attributes = {key: np.full(len(finishes), value, np.float32) for key, value in numbers.items()}
+    if (finishes[:, 0] == Surface.NUMBER_PLATE).any():
+        attributes[PLATE_LEVEL] = quads[whole, :, 2].mean(axis=1, dtype=np.float32)
     tile = Tile(
         name=name,
         role="props",

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...model.tiles import Surface
 from ...records import Array
 from . import characters, finishes, patches
 from .greenhouse import Greenhouse
@@ -44,6 +45,10 @@ def plates(shell: Shell) -> list[Patch]:
         if band:
             field = np.minimum(sheet, (band - width / 2, height))
             found.append(written(field, face, z, facing, finishes.PLATE_BAND))
+        # On this cover the shader writes each copy's own number. Exports leave it out.
+        cover = np.maximum(sheet, (band - width / 2, -height))
+        finish = ground._replace(surface=Surface.NUMBER_PLATE)
+        found.append(written(cover, face + facing * 0.002, z, facing, finish))
     return found
 
 

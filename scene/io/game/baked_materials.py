@@ -96,7 +96,8 @@ PAINTS = (
     (0.3, 0.02, 0.015),
     (0.02, 0.05, 0.16),
 )
-_CLEAR = (Surface.FOAM, Surface.SHOP_GLASS)  # left out, since they would be opaque
+# These are left out, since they would be opaque or blank. Behind a plate lies a modelled one.
+_CLEAR = (Surface.FOAM, Surface.SHOP_GLASS, Surface.CONTACT_SHADOW, Surface.NUMBER_PLATE)
 _GLOSSY = (Surface.WATER, Surface.CURTAIN_WALL)
 _WEATHERING = 0.93  # a blank wall's brightness, as a share of its tint
 

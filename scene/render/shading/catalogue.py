@@ -14,6 +14,7 @@ from . import (
     night_lights,
     pavings,
     people,
+    plates,
     props,
     roofs,
     shopfronts,
@@ -85,6 +86,7 @@ _SURFACES: dict[Surface, tuple[Callable[[Shader], Socket], Colour]] = {
     Surface.SHOP_PAINT: (shopfronts.paint, (0.2, 0.22, 0.22)),
     Surface.SHOP_GLASS: (shopfronts.glass, (0.05, 0.07, 0.08)),
     Surface.CONTACT_SHADOW: (veils.contact_shadow, (0.02, 0.02, 0.02)),
+    Surface.NUMBER_PLATE: (plates.number_plate, (0.6, 0.6, 0.58)),
 }
 
 

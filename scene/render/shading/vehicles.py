@@ -42,12 +42,12 @@ def _draw(nodes: Shader) -> Value:
     return nodes.number("cb_draw", "INSTANCER")
 
 
-def _own_metres(nodes: Shader) -> Socket:
+def own_metres(nodes: Shader) -> Socket:
     """Returns the shaded point in the vehicle's own space, so that a pattern travels with it."""
     return nodes.times(nodes.add("ShaderNodeTexCoord")["Object"], nodes.unit)
 
 
-def _from_lamps(nodes: Shader, colour: Socket) -> Socket:
+def from_lamps(nodes: Shader, colour: Socket) -> Socket:
     """Returns what a colour sends back at night of the street lamps, which shine from above."""
     upward = nodes.split(nodes.geometry["Normal"])[2]
     return nodes.lamplight(colour, upward.ramp(-0.2, 0.9, 0.1 * _LAMPLIGHT, _LAMPLIGHT))
@@ -55,7 +55,7 @@ def _from_lamps(nodes: Shader, colour: Socket) -> Socket:
 
 def _coated(nodes: Shader, colour: Socket, metal: Any) -> Socket:
     """Returns paint under a clear coat, which the road has dulled low down on some vehicles."""
-    at = _own_metres(nodes)
+    at = own_metres(nodes)
     amount = (_draw(nodes) * 53).fract().ramp(0, 1, 0.12, 0.5)
     patchy = 1 + 0.4 * nodes.noise(0.35, 1, at, flat=False)
     dirt = nodes.split(at)[2].ramp(0.15, _DIRT_HEIGHT, 1, 0.03) * amount * patchy
@@ -65,7 +65,7 @@ def _coated(nodes: Shader, colour: Socket, metal: Any) -> Socket:
     return nodes.glossy(
         colour,
         0.3 + 0.4 * dirt,
-        _from_lamps(nodes, colour),
+        from_lamps(nodes, colour),
         Metallic=clean * metal,
         Specular_IOR_Level=0.0,
         Coat_Weight=clean,
@@ -115,7 +115,7 @@ def lens(nodes: Shader) -> Socket:
     own = nodes.add(
         "ShaderNodeVectorTransform", {0: nodes.geometry["Incoming"]}, convert_to="OBJECT"
     )[0]
-    behind = nodes.vector("MULTIPLY_ADD", own, (-_BEHIND_LENS,) * 3, _own_metres(nodes))
+    behind = nodes.vector("MULTIPLY_ADD", own, (-_BEHIND_LENS,) * 3, own_metres(nodes))
     facet = nodes.add("ShaderNodeTexVoronoi", {0: behind, "Scale": 1 / _FACET, "Randomness": 0.2})
     tilt = nodes.vector("SUBTRACT", facet["Color"], (0.5, 0.5, 0.3))
     normal = nodes.vector(
@@ -136,16 +136,14 @@ def lens(nodes: Shader) -> Socket:
 def chrome(nodes: Shader) -> Socket:
     """Returns bare metal in the face's colour, which is the more polished the brighter it is."""
     roughness = nodes.split(nodes.tint())[0].ramp(0.5, 0.75, 0.36, 0.12)
-    light = _from_lamps(nodes, nodes.tint())
+    light = from_lamps(nodes, nodes.tint())
     return nodes.glossy(nodes.tint(), roughness, light, Metallic=0.85)
 
 
 def rubber(nodes: Shader) -> Socket:
     """Returns the dull finish of tyres, plastic, cloth and bare wood, in the face's colour."""
-    colour = nodes.times(
-        nodes.tint(), 1 + 0.2 * nodes.noise(0.3, 1, _own_metres(nodes), flat=False)
-    )
-    return nodes.glossy(colour, 0.6, _from_lamps(nodes, colour), Specular_IOR_Level=0.25)
+    colour = nodes.times(nodes.tint(), 1 + 0.2 * nodes.noise(0.3, 1, own_metres(nodes), flat=False))
+    return nodes.glossy(colour, 0.6, from_lamps(nodes, colour), Specular_IOR_Level=0.25)
 
 
 def foam(nodes: Shader) -> Socket:
@@ -153,7 +151,7 @@ def foam(nodes: Shader) -> Socket:
 
     The pattern stays with the water as the boat passes over it.
     """
-    cover = nodes.split(_own_metres(nodes))[2].ramp(*FOAM_HEIGHTS)
+    cover = nodes.split(own_metres(nodes))[2].ramp(*FOAM_HEIGHTS)
     lace = 0.5 + 0.32 * nodes.noise(0.45, 3) + 0.18 * nodes.noise(2.5, 1)
     white = (cover - lace).ramp(-0.12, 0.25, 0, 0.9) * cover.ramp(0, 0.15)
     froth = nodes.matte(nodes.tint())

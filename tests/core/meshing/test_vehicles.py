@@ -5,7 +5,7 @@ from core.meshing import faces
 from core.meshing.props import library, poles
 from core.meshing.vehicles import characters, fleet, gaits, models
 from core.meshing.vehicles.fleet import FLEET, ON_ROADS, Role
-from core.model.tiles import Surface, proxies_of
+from core.model.tiles import PLATE_LEVEL, Surface, proxies_of
 
 ROAD = [each for each in FLEET if each.role in ON_ROADS]
 MOTOR = [each for each in ROAD if each.top_speed > 5]
@@ -63,6 +63,16 @@ def test_the_strokes_of_a_plate_fill_their_field_and_face_the_reader():
         assert np.ptp(quads, axis=(0, 1)) == pytest.approx((0.4, 0.07), abs=0.02)
         along, up = quads[:, 1] - quads[:, 0], quads[:, 3] - quads[:, 0]
         assert (along[:, 0] * up[:, 1] > along[:, 1] * up[:, 0]).all()
+
+
+def test_each_plate_has_a_cover_that_knows_its_own_height():
+    tile = models.parked(NAMED["Saloon"])
+    is_cover = tile.surface == Surface.NUMBER_PLATE
+    covers = points(tile, is_cover).reshape(-1, 4, 3)
+    assert np.sign(covers[:, 0, 0]).tolist() == [1, -1]
+    levels = tile.attributes[PLATE_LEVEL][is_cover]
+    assert levels == pytest.approx(covers[..., 2].mean(axis=1), abs=0.001)
+    assert levels[0] < levels[1]
 
 
 def test_the_driver_sits_by_the_middle_of_the_road_and_not_in_a_parked_car():

@@ -129,6 +129,8 @@ def _shirt(outfit: Outfit, cloth: Stuff, dice: np.random.Generator) -> list[Part
     )
     points[-2:, :, 2] -= ((0.012,), (0.026,)) * np.cos(np.radians(around))
     _, marks = folds.crumpled(points, np.interp(z, *_RINGS), 0.004, dice)
+    points[0, :, 2] += dice.uniform(-0.018, 0.004, len(around))
+    marks[..., DRAG] = 1
     folds.darken(marks, np.array([0.9, 0.55, 0.05, 0.05, 0.55, 0.9]))
     found = [loft(points, draped(points), cloth, (), marks, is_open=True)]
     if outfit.has_tie:
@@ -195,7 +197,7 @@ def bottom(outfit: Outfit, dice: np.random.Generator) -> Part:
         seat = np.vstack([trunk[0] * (0, 1, 0.7, 0.5) + (0.8, 0, 0, 0), trunk[:2]])
         points = rings(builds.eased(seat, -0.003), 12)
         marks = np.zeros_like(points)
-        folds.darken(marks, np.array([[0.7], [0.35], [0.6]]))
+        folds.darken(marks, np.array([[0.55], [0.2], [0.35]]))
         return loft(points, Bone.PELVIS, outfit.trousers, (), marks)
     hem, radius, cloth = outfit.skirt
     z = builds.between((0.25, *_RINGS[0]), hem, min(max(outfit.hem + 0.05, 1), 1.09))

@@ -64,7 +64,7 @@ def on_arm(
 
 def _under(hem: float, points: Array) -> Array:
     """Returns the shade that a hem at a height casts on the points of a limb."""
-    return np.asarray(np.interp(points[..., 2], (hem - 0.13, hem + 0.02), (0, 0.65)))
+    return np.asarray(np.interp(points[..., 2], (hem - 0.13, hem + 0.02), (0, 0.5)))
 
 
 def leg(outfit: Outfit, dice: np.random.Generator) -> list[Part]:

@@ -118,8 +118,8 @@ def cloth(nodes: Shader) -> Socket:
     thighs = abs(nodes.numbers("UVMap")[1] - 0.64).ramp(0.05, 0.3, 0.45, 0.1)
     fading = _is(nodes, Textile.DENIM) * (thighs + 0.2 * mottling - 0.3 * hollow) | 0
     colour = nodes.vector("MULTIPLY_ADD", nodes.vector("ADD", colour, _BLACK), fading, colour)
-    lit = ~nodes.numbers(FOLDS)[0] * (1 - 0.62 * hollow * hollow)
-    colour = nodes.times(colour, lit * (1.06 + 0.07 * mottling))
+    lit = ~nodes.numbers(FOLDS)[0] * (1 - hollow * (0.28 + 0.4 * hollow))
+    colour = nodes.times(colour, lit * (1.12 + 0.09 * mottling))
     is_shiny = _is(nodes, Textile.NYLON) | _is(nodes, Textile.QUILTED) | _is(nodes, Textile.LUGGAGE)
     bump = nodes.add("ShaderNodeBump", {"Distance": _FOLD / nodes.unit, "Height": ~hollow})[0]
     return nodes.glossy(

@@ -17,7 +17,7 @@ _MARK = tinting.SURFACE_MARK
 _SELF_COLOURED = (Surface.YARD, Surface.PLAZA)  # their tint is a factor, which is usually 1
 # These have so many nodes that they are quicker to load than to build.
 _LARGE = {Surface[name] for name in ("LAND", "WATER", "ASPHALT", "PAVEMENT", "GARDEN", "SETTS")}
-_LARGE |= {Surface.TILES, Surface.SLATE, Surface.MANSARD}
+_LARGE |= {Surface.TILES, Surface.SLATE, Surface.MANSARD, Surface.CLOTH, Surface.NUMBER_PLATE}
 _SOLID_ALPHAS = {Surface.SMOKE: 0.12, Surface.CONTACT_SHADOW: 0.0}  # how much Solid shading hides
 _SEE_THROUGH = (Surface.CAR_GLASS, Surface.SHOP_GLASS, Surface.LIGHT_POOL, *_SOLID_ALPHAS)
 # These are kinds of a more usual surface, so the artist's material for that one covers them.

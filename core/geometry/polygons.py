@@ -149,8 +149,11 @@ def inside(sides: Array, points: Array) -> Array:
     """Returns the rows of the (n, 2) points that the (m, 2, 2) sides of one outline enclose."""
     low, high = sides.min(axis=(0, 1), initial=np.inf), sides.max(axis=(0, 1), initial=-np.inf)
     rows = np.flatnonzero(((points > low) & (points < high)).all(axis=1))
-    odd = np.zeros(len(rows), bool)
-    for start, end in sides:
-        (ax, ay), (bx, by) = (start - points[rows]).T, (end - points[rows]).T
-        odd ^= ((ay > 0) != (by > 0)) & ((ax * by - ay * bx > 0) == (by > 0))
+    # Sorted from south to north, the points that lie level with any one side are a run.
+    order = np.argsort(points[rows, 1])
+    first, last = np.searchsorted(points[rows[order], 1], np.sort(sides[..., 1], axis=1)).T
+    side = owners(last - first)
+    own = order[runs(first, last - first)]
+    (ax, ay), (bx, by) = (sides[side] - points[rows[own], None]).transpose(1, 2, 0)
+    odd = np.bincount(own, (ax * by - ay * bx > 0) == (by > 0), len(rows)) % 2 == 1
     return rows[odd]

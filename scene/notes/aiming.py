@@ -30,6 +30,8 @@ _BODIES = {
     CHOSEN_PROPS: (1.5, 0.0, 3.0),
 }
 _SMALL_BODY = (0.8, 0.0, 1.3)
+_GROUND = ("roads", "ground", "water")  # the roles of what a prop can stand on
+_FURTHEST = 1e12  # scene units that a ray goes, which is beyond any terrain
 _NEAR, _SKY = 2.0, 500.0  # m from a point that names a prop; and above it, to look for the ground
 
 
@@ -37,7 +39,7 @@ def ground_point(
     context: bpy.types.Context, terrain: bpy.types.Object, origin: Vector, direction: Vector
 ) -> Array | None:
     """Returns where a ray in the world meets the roads or the land, in metres, or None."""
-    met = _first_hit(context, terrain, origin, direction, ("roads", "ground", "water"))
+    met = _first_hit(context, _solid(terrain, _shown(terrain), _GROUND), origin, direction)
     return None if met is None else np.array(met[0]) * metres_per_unit(context.scene)
 
 
@@ -52,14 +54,14 @@ def thing_on(
 
     At the `level` of a block or a district that is the one there, and otherwise any single thing.
     """
-    unit = metres_per_unit(context.scene)
-    met = _first_hit(context, terrain, *ray, ("buildings", "roads", "ground", "water"))
+    unit, shown = metres_per_unit(context.scene), _shown(terrain)
+    met = _first_hit(context, _solid(terrain, shown, ("buildings", *_GROUND)), *ray)
     if met is None:
         return None
     point, building = np.array(met[0]) * unit, _building(city, met[1], np.array(met[0]) * unit)
     if level != things.BUILDING:
         return things.find(city, level, np.array(building.point) if building else point)
-    if prop := _prop(context.scene, terrain, np.array(ray[0]) * unit, point):
+    if prop := _prop(context.scene, terrain, shown, np.array(ray[0]) * unit, point):
         return prop
     kinds = things.JUNCTION, things.ROAD, things.SITE, things.BUILDING, things.BLOCK
     return building or next(filter(None, (things.find(city, kind, point) for kind in kinds)), None)
@@ -93,38 +95,57 @@ def prop_near(scene: bpy.types.Scene, terrain: bpy.types.Object, point: Array) -
 
 
 def _props(
-    scene: bpy.types.Scene, objects: Iterable[bpy.types.Object | None]
+    scene: bpy.types.Scene, objects: Iterable[bpy.types.Object | None], plane: Array | None = None
 ) -> Iterator[tuple[str, Array, Array]]:
-    """Yields the kind, the feet in metres and the scales of each instancer of props among some."""
+    """Yields the kind, the feet in metres and the scales of each instancer of props among some.
+
+    Given an upright `plane` in metres, as four numbers, it yields only the props that reach it.
+    """
+    unit = metres_per_unit(scene)
     for placed in filter(None, objects):
         kind = instances.kind_of(placed)
         if kind and kind in (*PROPS, CHOSEN_PROPS) and len(placed.data.vertices):
-            feet = arrays.transform(placed.matrix_world, arrays.positions(placed.data))
+            feet, matrix = arrays.positions(placed.data), np.array(placed.matrix_world)
             scales = arrays.read(placed.data.attributes["cb_scale"])
-            yield kind, feet * metres_per_unit(scene), scales
+            if plane is not None:
+                own = ((plane * (unit, unit, unit, 1)) @ matrix).astype(feet.dtype)
+                reach = _BODIES.get(kind, _SMALL_BODY)[0] * scales[:, 0]
+                # A matrix product would start threads, which wait long when the cores are busy.
+                aside = sum(feet[:, axis] * own[axis] for axis in range(3)) + own[3]
+                near = np.flatnonzero(np.abs(aside) <= reach)
+                feet, scales = feet[near], scales[near]
+            if len(feet):
+                yield kind, arrays.transform(matrix, feet) * unit, scales
 
 
-def _shown(terrain: bpy.types.Object) -> Iterator[bpy.types.Object]:
-    every = (entry.object for entry in terrain.citybrush.city.tiles)
-    return (each for each in every if each and each.type == "MESH" and each.visible_get())
+def _shown(terrain: bpy.types.Object) -> list[bpy.types.Object]:
+    """Returns a city's visible meshes but for fine trim, behind which lies the same thing."""
+    every = ((entry.object, entry.is_fine) for entry in terrain.citybrush.city.tiles)
+    coarse = (o for o, is_fine in every if o and (not is_fine or instances.is_instancer(o)))
+    return [each for each in coarse if each.type == "MESH" and each.visible_get()]
+
+
+def _solid(
+    terrain: bpy.types.Object, shown: list[bpy.types.Object], roles: tuple[str, ...]
+) -> list[bpy.types.Object]:
+    """Returns the terrain if it is visible, and those `shown` meshes that have some roles."""
+    own = [o for o in shown if o.get("cb_role") in roles and not instances.is_instancer(o)]
+    return own + [terrain] * terrain.visible_get()
 
 
 def _first_hit(
-    context: bpy.types.Context,
-    terrain: bpy.types.Object,
-    origin: Vector,
-    direction: Vector,
-    roles: tuple[str, ...],
+    context: bpy.types.Context, solid: list[bpy.types.Object], origin: Vector, direction: Vector
 ) -> tuple[Vector, int | None] | None:
-    """Returns the nearest point on the terrain or on meshes of some roles, and its building."""
-    graph, nearest, found = context.evaluated_depsgraph_get(), np.inf, None
-    solid = (
-        o for o in _shown(terrain) if o.get("cb_role") in roles and not instances.is_instancer(o)
-    )
-    for placed in (*solid, *[terrain] * terrain.visible_get()):
-        inverse = placed.matrix_world.inverted_safe()
-        shown = placed.evaluated_get(graph)
-        hit, point, _, face = shown.ray_cast(inverse @ origin, inverse.to_3x3() @ direction)
+    """Returns the nearest point at which a ray meets some meshes, and its building.
+
+    The nearest are tried first, since Blender indexes each mesh whose box the ray gets to.
+    """
+    graph, nearest, found = context.evaluated_depsgraph_get(), _FURTHEST, None
+    for placed in sorted(solid, key=lambda each: (each.matrix_world.translation - origin).length):
+        inverse, shown = placed.matrix_world.inverted_safe(), placed.evaluated_get(graph)
+        way = inverse.to_3x3() @ direction
+        reach = nearest * way.length / direction.length
+        hit, point, _, face = shown.ray_cast(inverse @ origin, way, distance=reach)
         if hit and (away := ((point := placed.matrix_world @ point) - origin).length) < nearest:
             owners = shown.data.attributes.get("cb_building")
             nearest, found = away, (point, owners.data[face].value if owners else None)
@@ -144,11 +165,17 @@ def _building(city: City, owner: int | None, point: Array) -> Thing | None:
 
 
 def _prop(
-    scene: bpy.types.Scene, terrain: bpy.types.Object, eye: Array, end: Array
+    scene: bpy.types.Scene,
+    terrain: bpy.types.Object,
+    shown: list[bpy.types.Object],
+    eye: Array,
+    end: Array,
 ) -> Thing | None:
     """Returns the nearest prop between two points in metres. Each counts as an upright cylinder."""
     way, nearest, found = end - eye, 1.0, None
-    for kind, feet, scales in _props(scene, _shown(terrain)):
+    across = np.exp(1j * np.arctan2(way[0], -way[1]))
+    normal = np.array([across.real, across.imag, 0])
+    for kind, feet, scales in _props(scene, shown, np.append(normal, -normal @ eye)):
         radius, low, high = (scales[:, [0, 2, 2]] * _BODIES.get(kind, _SMALL_BODY)).T
         # The share of the way at which the ray is nearest to the axis, within the body's heights.
         level = (feet[:, :2] - eye[:2]) @ way[:2] / max(way[:2] @ way[:2], 1e-9)

@@ -19,6 +19,7 @@ _AROUND, _MOST_SOUNDINGS = (
     60.0,
     1500,
 )  # m from an outline, and points of roads, that give its height
+_MOST_DRAPED = 1000  # places along an outline that are each given a height of their own
 _ROUND = np.exp(1j * np.linspace(0, 2 * np.pi, 24, endpoint=False))
 
 
@@ -180,11 +181,13 @@ def draped(city: City, sides: Array) -> Array:
     near = (np.abs(points[:, :2] - points[:, :2].clip(ends.min(0), ends.max(0))) < _AROUND).all(1)
     points = points[near] if near.any() else points
     points = points[:: 1 + len(points) // _MOST_SOUNDINGS]
-    heights = [
-        points[np.linalg.norm(part[:, None] - points[:, :2], axis=2).argmin(axis=1), 2]
-        for part in np.array_split(ends, 1 + len(ends) // 256)
-    ]
-    return np.column_stack([ends, np.concatenate(heights)]).reshape(-1, 2, 3)
+    # Along a long outline, the ends in one square share a height.
+    square = max(np.linalg.norm(sides[:, 1] - sides[:, 0], axis=1).sum() / _MOST_DRAPED, 1.0)
+    _, first, own = np.unique(ends // square @ (1, 1j), return_index=True, return_inverse=True)
+    asked, known = ((each - ends[0]).astype(np.float32) for each in (ends[first], points[:, :2]))
+    east, north = (asked[:, None, axis] - known[:, axis] for axis in (0, 1))
+    nearest = (east**2 + north**2).argmin(axis=1)
+    return np.column_stack([ends, points[nearest[own], 2]]).reshape(-1, 2, 3)
 
 
 def _at(sides: Array, height: Array | float) -> Array:

@@ -18,7 +18,7 @@ import citybrush
 
 # The middles and radii of three towns, as shares of the terrain's side.
 TOWNS = ((0, 0, 0.252), (-0.27, -0.1, 0.148), (0.27, -0.1, 0.148))
-SIDES = {5000: 4.6, 50_000: 14.2, 500_000: 48.0}  # km
+SIDES = {5000: 4.6, 20_000: 10.3, 50_000: 14.2, 500_000: 48.0}  # km
 STROKES, ROUNDS = 9, 3
 
 
@@ -276,6 +276,51 @@ def motion(count):
     print(f"A change of frame: {np.median(times):.0f} ms; at most {times.max():.0f} ms")
 
 
+def notes(count):
+    """A hover is the pick under the mouse, and the outline of what it finds."""
+    from mathutils import Vector
+
+    from citybrush.operators.selection import city_of
+    from citybrush.scene.notes import aiming, things
+
+    def hover(ray, level):
+        city = city_of(bpy.context.scene)
+        if thing := aiming.thing_on(bpy.context, ground, city, ray, level):
+            things.outline(city, thing)
+
+    ground = painted(count)
+    ground.citybrush.detail, ground.citybrush.use_motion = "FULL", False
+    bpy.ops.citybrush.generate()
+    built = city_of(bpy.context.scene).fabric.buildings
+    places = np.column_stack([built.places, built.level])[:: len(built.id) // 40]
+    print(f"{len(built.id):,} buildings, Full")
+    for view, back in (("from above", (0, -300, 300)), ("from a street", (0, -60, 3))):
+        rays = [(Vector(place + back), Vector((12, 9, 0)) - Vector(back)) for place in places]
+        first = max(timed(hover, ray, things.BUILDING) for ray in rays)
+        print(f"Hover {view}, onto a tile for the first time: up to {1000 * first:.0f} ms")
+        for level in things.LEVELS:
+            runs = 1000 * np.array([timed(hover, ray, level) for ray in rays])
+            print(f"Hover {view}, {level}: {np.median(runs):.0f} ms; {runs.max():.0f} ms")
+    for level in things.LEVELS[:2]:
+        runs = []
+        for place in places[1:6]:
+            bpy.ops.citybrush.restyle(location=place, level=level, surface="BRICK", wear=0.9)
+            runs.append(timed(bpy.ops.citybrush.generate))
+        print(f"A note on a look, {level}: {np.median(runs):.2f} s; {max(runs):.2f} s")
+
+
+def bake():
+    from citybrush.scene.io import baking
+
+    bpy.ops.citybrush.start_city(starter="DOWNTOWN")
+    ground, runs = bpy.context.scene.citybrush.terrain, [time.perf_counter()]
+    for _ in baking.bake(bpy.context, ground, selected=False, separate=False, props=True):
+        runs.append(time.perf_counter())
+    *earlier, last = np.diff([*runs, time.perf_counter()])
+    count = len(ground.citybrush.city.baked.objects)
+    print(f"{count:,} objects: longest step {max(earlier):.1f} s, and the last {last:.1f} s")
+
+
 def first_city():
     painted(5000)
     print(f"{timed(bpy.ops.citybrush.generate):.1f} s; enabling the add-on took {enabling:.2f} s")
@@ -338,8 +383,9 @@ def run(case, **environment):
     subprocess.run(command, env=os.environ | environment, check=True)
 
 
-CASES = {str(count): lambda count=count: city(count) for count in SIDES}
+CASES = {str(count): lambda count=count: city(count) for count in (5000, 50_000, 500_000)}
 CASES |= {"close": lambda: close(5000), "motion": lambda: motion(50_000)}
+CASES |= {"notes": lambda: notes(20_000), "bake": bake}
 CASES |= {"layouts": layouts, "start": start, "terrain": terrain, "targets": targets}
 
 if sys.argv[1:2] == ["--one"]:

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 import bpy
 import numpy as np
-from mathutils import Matrix
 
 from ...core.errors import CityError
 from ...core.geometry.ragged import offsets
@@ -14,6 +13,7 @@ from ...core.model.city import City
 from ...core.model.motion import AIRBORNE, PEOPLE
 from ...core.model.road_classes import RoadClass
 from ...core.model.tiles import BUILT, COLOURS
+from ...core.records import Array
 from ...core.steps import Step, Steps
 from .. import terrain
 from ..read import curves
@@ -24,6 +24,8 @@ from . import evaluated
 
 MOST_OBJECTS = 100_000
 _GOLDEN = 0.618034  # its multiples spread evenly between whole numbers
+
+Placed = tuple[bpy.types.Object, Array]  # a new object, and the (4, 4) matrix that it is to have
 
 
 def bake(
@@ -41,16 +43,17 @@ def bake(
     whatever moves stays as it is in this frame. Birds and smoke are removed instead. The scene
     changes only in the last step.
     """
-    state, made = ground.citybrush.city, []
+    state, made, matrices = ground.citybrush.city, [], []
     with objects.provisional() as blocks:
         # Objects join a collection far more quickly while that is in no scene.
         blocks.append(new := bpy.data.collections.new(f"{ground.name} Baked"))
 
-        def take(making: Iterator[bpy.types.Object | None], start: int) -> Steps[None]:
-            for number, placed in enumerate(making, start):
-                if placed:
-                    blocks.extend((placed, placed.data))
+        def take(making: Iterator[Placed | None], start: int) -> Steps[None]:
+            for number, found in enumerate(making, start):
+                if found:
+                    blocks.extend((placed := found[0], placed.data))
                     made.append(placed)
+                    matrices.append(found[1].T)
                     new.objects.link(placed)
                 yield Step("Baking", min(number / (count + len(tiles)), 1.0))
 
@@ -70,6 +73,9 @@ def bake(
             yield from take(_meshes(context, tiles, separate), 0)
             models = evaluated.instances(context, instanced)
         yield from take(_instances(models), len(made))
+    # A matrix that is set by itself queues a notifier, and Blender goes through that whole queue
+    # for each data-block that it removes.
+    new.objects.foreach_set("matrix_basis", np.array(matrices, np.float32).ravel())
     if state.baked:
         bpy.data.collections.remove(new)
         for placed in made:
@@ -96,10 +102,17 @@ def _choose(
     return tiles - dropped, dropped
 
 
-def _object(name: str, mesh: bpy.types.Mesh, role: str, matrix: Matrix) -> bpy.types.Object:
+def _object(name: str, mesh: bpy.types.Mesh, role: str) -> bpy.types.Object:
     made = bpy.data.objects.new(name, mesh)
-    made["cb_role"], made.matrix_world = role, matrix
+    made["cb_role"] = role
     return made
+
+
+def _at(point: Array) -> Array:
+    """Returns the matrix that moves the origin to a point."""
+    matrix = np.eye(4)
+    matrix[:3, 3] = point
+    return matrix
 
 
 def _modules(tile: bpy.types.Object) -> mesh_faces.MeshFaces | None:
@@ -111,7 +124,7 @@ def _modules(tile: bpy.types.Object) -> mesh_faces.MeshFaces | None:
 
 def _meshes(
     context: bpy.types.Context, tiles: set[bpy.types.Object], separate: bool
-) -> Iterator[bpy.types.Object | None]:
+) -> Iterator[Placed | None]:
     """Yields a plain copy of each tile that has faces; with `separate`, of each building in it.
 
     It yields None for a tile that is only divided into its buildings, which come last.
@@ -132,21 +145,21 @@ def _meshes(
         elif faces:
             middle = faces.points.mean(axis=0)
             mesh = faces.to_mesh(f"Baked {tile.name}", middle)
-            yield _object(mesh.name, mesh, tile["cb_role"], Matrix.Translation(middle))
+            yield _object(mesh.name, mesh, tile["cb_role"]), _at(middle)
         else:
             mesh = bpy.data.meshes.new_from_object(
                 found, preserve_all_data_layers=True, depsgraph=graph
             )
             mesh.name = f"Baked {tile.name}"
-            yield _object(mesh.name, mesh, tile["cb_role"], tile.matrix_world)
+            yield _object(mesh.name, mesh, tile["cb_role"]), np.array(tile.matrix_world)
     for building_id, parts in buildings.items():
         faces, name = mesh_faces.joined(parts), f"Building {building_id}"
         low, high = faces.points.min(axis=0), faces.points.max(axis=0)
         foot = np.append((low + high)[:2] / 2, low[2])
-        yield _object(name, faces.to_mesh(name, foot), "buildings", Matrix.Translation(foot))
+        yield _object(name, faces.to_mesh(name, foot), "buildings"), _at(foot)
 
 
-def _instances(models: list[evaluated.Instances]) -> Iterator[bpy.types.Object]:
+def _instances(models: list[evaluated.Instances]) -> Iterator[Placed]:
     """Yields an object for each instance.
 
     They come in the order of their names, or Blender would search its sorted list for each.
@@ -157,13 +170,13 @@ def _instances(models: list[evaluated.Instances]) -> Iterator[bpy.types.Object]:
         outfits = {name: arrays.read(held[name]) for name in COLOURS if is_person and name in held}
         mesh = each.faces.to_mesh(f"Baked {each.name}", np.zeros(3))
         for number, matrix in enumerate(each.matrices):
-            made = _object(f"{mesh.name} {number:05}", mesh, each.owner["cb_role"], Matrix(matrix))
+            made = _object(f"{mesh.name} {number:05}", mesh, each.owner["cb_role"])
             made[LIT] = each.owner[LIT]
             # A vehicle takes its paint from its draw, and a person one of the crowd's outfits.
             made["cb_draw"] = draw = next(count) * _GOLDEN % 1
             for name, colours in outfits.items():
                 made[name] = colours[int(draw * len(colours))].tolist()
-            yield made
+            yield made, matrix
 
 
 def road_curves(context: bpy.types.Context, ground: bpy.types.Object, city: City) -> None:

@@ -68,7 +68,7 @@ def instances(context: bpy.types.Context, owners: set[bpy.types.Object]) -> list
         owner: first_of_kind.setdefault(kind_of(owner) or owner, owner)
         for owner in sorted(owners, key=lambda owner: owner.name)
     }
-    places = defaultdict(list)
+    places = defaultdict[tuple[bpy.types.Object, int], list[tuple[float, ...]]](list)
     for each in context.evaluated_depsgraph_get().object_instances:
         if each.is_instance and (model := each.object).type == "MESH":
             if (owner := stands_for.get(each.parent.original)) is None:
@@ -79,9 +79,9 @@ def instances(context: bpy.types.Context, owners: set[bpy.types.Object]) -> list
                     slot.material and slot.material.original for slot in model.material_slots
                 ]
                 models[key] = model.data.name, found
-            places[owner, key].append(each.matrix_world.copy())
+            places[owner, key] += [row[:] for row in each.matrix_world]  # numpy is slow to read one
     return [
-        Instances(owner, *models[key], np.array(matrices))
-        for (owner, key), matrices in places.items()
+        Instances(owner, *models[key], np.reshape(rows, (-1, 4, 4)))
+        for (owner, key), rows in places.items()
         if len(models[key][1].sizes)
     ]

@@ -46,7 +46,9 @@ _UPSTAIRS = (
     _Thing(shop_trappings.banner, 2, 0.012, 0, 0.3, 0.9, 0.6 * _SIGNAL_COLOURS),
     _Thing(wall_fixtures.vent, 0, 0.06, 1900, 0.4, 2.2),
     _Thing(wall_fixtures.agents_board, 2, 0.015, 1950, 0.5, 1.0, _SIGNAL_COLOURS),
-    _Thing(wall_fixtures.alarm, 0, 0.04, 1970, 0.35, 1.3, _SIGNAL_COLOURS),
+    _Thing(
+        wall_fixtures.alarm, 0, 0.04, 1970, 0.35, 1.3, 0.6 * colours("d8d8d0 d8d8d0 c8c0a0 903028")
+    ),
     _Thing(wall_fixtures.dish, 0, 0.04, 1988, 0.5, 1.7),
 )
 _MARGIN = 0.15  # m beside an opening that its dressings take

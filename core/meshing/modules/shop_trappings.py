@@ -16,6 +16,7 @@ _SLATE, _GLOWING = (
     Coat(Surface.LETTERING, shares=(0, 0, 1)),
 )
 _PRODUCE = ((0.3, 0.035, 0.02), (0.45, 0.17, 0.02), None, (0.4, 0.3, 0.05), (0.2, 0.13, 0.06), None)
+_OFFERS = ("MENU", "OPEN", "PROMO", "SPECIAL")
 
 
 def _crate(model: Model, x: float, out: float, z: float, coat: Coat) -> None:
@@ -70,18 +71,15 @@ def table(variety: int) -> Model:
 
 
 def board(variety: int) -> Model:
-    """Returns a folding board with chalked words or a poster, which stands on the pavement."""
+    """Returns a folding board with chalked words, which stands on the pavement."""
     model, random, face = Model(), np.random.default_rng(variety), Model()
     for x in (-0.27, 0.23):
         face.box((x, x + 0.04), (-0.02, 0.012), (-0.1, 0.98), _WOOD.shaded(0.6), "")
     face.box((-0.23, 0.23), (-0.015, 0), (0.18, 0.97), _SLATE, "")
-    if variety % 2:
-        printed.poster(face, random, (-0.21, 0.21), 0.002, (0.28, 0.92))
-    for z, tall in ((0.8, 0.09), (0.68, 0.05), (0.58, 0.05), (0.48, 0.05), (0.32, 0.07)):
-        if not variety % 2:
-            printed.words(
-                face, random, (-0.18, random.uniform(0.05, 0.2)), 0.002, (z, z + tall), ink=_CHALK
-            )
+    printed.headline(face, random.choice(_OFFERS), (-0.19, 0.19), 0.002, (0.79, 0.9), ink=_CHALK)
+    for z in np.arange(0.3, 0.72, 0.08).tolist():
+        line = (-0.18, random.uniform(0, 0.2))
+        printed.words(face, random, line, 0.002, (z, z + 0.035), ink=_CHALK)
     for side in (-1, 1):
         model.include(face, (side * 0.22, 0.45, 0), turn=side * np.pi / 2, lean=0.21)
     return model

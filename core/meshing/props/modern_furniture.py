@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.tiles import Surface
-from .. import faces
+from .. import faces, strokes
 from ..modules import greenery, printed
 from ..modules.modelling import Coat, Model
-from ..roads import stencils
 from . import road_signs, solids
 
 _WORN = Surface.SHOP_PAINT  # paint that fades, streaks and chips
@@ -161,7 +160,7 @@ def advertising_column() -> list[faces.Faces]:
 def shelter(word: str) -> list[faces.Faces]:
     """Returns the faces of a glazed shelter, with a seat, a poster and a word on its sign."""
     frame, panes = (0.03, 0.033, 0.036), Model()
-    flag = stencils.stroke([(-0.12, 0), (0.12, 0)], 0.36), stencils.text(word, 0.48 / len(word))
+    flag = strokes.stroke([(-0.12, 0), (0.12, 0)], 0.36), strokes.text(word, 0.48 / len(word))
     sign = road_signs.plate([(flag[0], (0.65, 0.5, 0.04)), (flag[1], _IRON)], 2.6)
     panes.sheet((-1.8, 1.8), 0, (0.2, 2.2), Coat(Surface.SHOP_GLASS, (0.036, 0.04, 0.039)))
     printed.poster(panes, np.random.default_rng(2), (0.8, 1.4), 0.01, (1.15, 1.95))

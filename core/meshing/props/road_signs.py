@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.tiles import Surface
 from ...records import Array
-from .. import faces
+from .. import faces, strokes
 from ..roads import stencils
 from . import solids
 
@@ -77,7 +77,7 @@ def plate(layers: Sequence[_Layer], height: float = _HEIGHT) -> list[faces.Faces
 
 def _limit(speed: str) -> list[_Layer]:
     rim, field = _regular(20, 0.3), _regular(20, 0.235)
-    return [(rim, _RED), (field, _WHITE), (stencils.text(speed, 0.24), _BLACK)]
+    return [(rim, _RED), (field, _WHITE), (strokes.text(speed, 0.24), _BLACK)]
 
 
 def _head(x: float, z: float, lit: int) -> list[faces.Faces]:
@@ -142,9 +142,9 @@ def _signal(lit: int, reach: int) -> list[faces.Faces]:
 
 def models() -> dict[Sign, list[faces.Faces]]:
     """Returns the faces of each signal and sign."""
-    square, bar = _regular(4, 0.4), stencils.stroke([(-0.19, 0), (0.19, 0)], 0.11)
-    arrow = stencils.stroke([(0, -0.19), (0, 0.02)], 0.08), stencils.head((0, 0), (0, 0.23), 0.27)
-    stop = stencils.text("STOP", 0.22)
+    square, bar = _regular(4, 0.4), strokes.stroke([(-0.19, 0), (0.19, 0)], 0.11)
+    arrow = strokes.stroke([(0, -0.19), (0, 0.02)], 0.08), stencils.head((0, 0), (0, 0.23), 0.27)
+    stop = strokes.text("STOP", 0.22)
     plates: dict[Sign, list[_Layer]] = {
         Sign.GIVE_WAY: [(_regular(3, 0.48, np.pi), _RED), (_regular(3, 0.32, np.pi), _WHITE)],
         Sign.STOP: [(_regular(8, 0.4), _WHITE), (_regular(8, 0.38), _RED), (stop, _WHITE)],
@@ -152,7 +152,7 @@ def models() -> dict[Sign, list[faces.Faces]]:
         Sign.ONE_WAY: [(square, _BLUE), (np.concatenate(arrow), _WHITE)],
         Sign.LIMIT_30: _limit("30"),
         Sign.LIMIT_50: _limit("50"),
-        Sign.PARKING: [(0.8 * square, _BLUE), (stencils.text("P", 0.32), _WHITE)],
+        Sign.PARKING: [(0.8 * square, _BLUE), (strokes.text("P", 0.32), _WHITE)],
     }
     signals = (_signal(lit, reach) for reach in (1, -1) for lit in (2, 1, 0))
     return dict(zip(Sign, signals, strict=False)) | {n: plate(each) for n, each in plates.items()}

@@ -28,7 +28,7 @@ def brick(nodes: Shader) -> Socket:
     """Returns the shader of a wall of bricks and mortar, with windows."""
     mortar, unit = nodes.courses(0.23, 0.078, 0.011)
     # Pale bricks fire more evenly, and their joints read as lines of shadow.
-    pale = Value(nodes, nodes.coat()).ramp(0.13, 0.24)
+    pale = Value(nodes, nodes.coat()) > 0.13
     fired = (unit > 0.93).pick(0.78 + 0.46 * unit, 0.5)
     fired = pale.pick(fired, 0.45 + 0.6 * fired)
     # Bricks differ in hue as well, and the pointing has weathered or been renewed in patches.

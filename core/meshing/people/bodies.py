@@ -26,8 +26,8 @@ from .skeleton import HIP_OUT, SHOULDER_OUT, Bone
 
 # The ovals of shade under each foot, a tight one and a wide one: the height over the ground, half
 # the length, half the width, and the share of light that is left. That is over half, so that no
-# matte or depth pass takes the shade for a solid.
-_CONTACT_SHADOWS = ((0.014, 0.27, 0.17, 0.51), (0.008, 0.5, 0.42, 0.64))
+# matte or depth pass takes the shade for a solid. The heights clear ground that is a little uneven.
+_CONTACT_SHADOWS = ((0.022, 0.3, 0.19, 0.51), (0.016, 0.55, 0.45, 0.58))
 _LEVELS_APART = 0.003  # the shade of the right foot lies that much higher than that of the left
 
 

@@ -51,7 +51,7 @@ def contact_shadow(nodes: Shader) -> Socket:
     if nodes.channel:
         return nodes.matte(nodes.tint())
     u, v, _ = nodes.numbers("UVMap")
-    depth = _bell((u * u + v * v).sqrt()) * ~nodes.split(nodes.tint())[0]
+    depth = _bell((u * u + v * v).sqrt()).ramp(0, 0.8) * ~nodes.split(nodes.tint())[0]
     return nodes.veil(depth, nodes.add("ShaderNodeEmission", {1: 0.0})[0])
 
 

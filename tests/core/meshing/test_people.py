@@ -65,7 +65,7 @@ def test_shade_lies_level_on_the_ground_under_each_planted_foot():
     for pose in range(sheet.POSES):
         ovals = tile.corners.reshape(-1, 4)[is_shade & (tile.attributes[MODULE] == pose)]
         corners, body = tile.positions[ovals], points_of(tile, pose)[0]
-        assert 0.005 < corners[..., 2].min() <= corners[..., 2].max() < 0.02
+        assert 0.005 < corners[..., 2].min() <= corners[..., 2].max() < 0.03
         soles = body[body[:, 2] < 0.001]
         assert np.linalg.norm(soles[:, None] - corners.mean(axis=1), axis=2).min(axis=1).max() < 0.2
 

@@ -132,13 +132,20 @@ class Polygons:
             (start + shift).view(float).reshape(-1, 2), self.ring_sizes, self.ring_counts
         )
 
+    def level_with(self, y: float, margin: float = 0.0) -> Array:
+        """Returns the rows of the polygons that reach to within a margin of a line to the east."""
+        if not len(self.ring_counts):
+            return np.empty(0, np.int64)
+        sides = self.points[:, 1] > y - margin, self.points[:, 1] <= y + margin
+        above, below = (np.logical_or.reduceat(side, self.starts) for side in sides)
+        return np.flatnonzero(above & below)
+
     def holding(self, point: Array) -> Array:
         """Returns a mask of the polygons that one point lies in."""
-        found, north = np.zeros(len(self.ring_counts), bool), self.points[:, 1] > point[1]
+        found = np.zeros(len(self.ring_counts), bool)
         if not len(found):
             return found
-        above, below = (np.logical_or.reduceat(side, self.starts) for side in (north, ~north))
-        near = self[rows := np.flatnonzero(above & below)]
+        near = self[rows := self.level_with(point[1])]
         (ax, ay), (bx, by) = (near.sides - point).transpose(1, 2, 0)
         crossed = ((ay > 0) != (by > 0)) & ((ax * by - ay * bx > 0) == (by > 0))
         found[rows] = np.bincount(near.owner, crossed, len(rows)) % 2 == 1

@@ -55,12 +55,13 @@ def building_at(fabric: Fabric, point: Array) -> int | None:
         rows = np.flatnonzero(np.isin(buildings.parcel, parcels.id[parcels.shapes.holding(point)]))
     if len(rows):
         return int(rows[0])
-    start, end = (buildings.footprints.sides - point).transpose(1, 0, 2)
+    rows = buildings.footprints.level_with(point[1], _NEAR_A_WALL)
+    start, end = ((beside := buildings.footprints[rows]).sides - point).transpose(1, 0, 2)
     step = end - start
     along = np.clip(-(start * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-9), 0, 1)
     distance = np.linalg.norm(start + along[:, None] * step, axis=1)
     near = distance.min(initial=np.inf) < _NEAR_A_WALL
-    return int(buildings.footprints.owner[distance.argmin()]) if near else None
+    return int(rows[beside.owner[distance.argmin()]]) if near else None
 
 
 def built_at(fabric: Fabric, point: Array) -> int:

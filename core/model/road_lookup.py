@@ -10,9 +10,9 @@ _BESIDE = 1.0  # m beyond its pavement, within which a point still names a road
 _AT_A_JUNCTION = 1.5  # m beyond the kerb of its widest arm
 
 
-def _nearest_steps(roads: Roads, point: Array) -> Array:
-    """Returns the metres in plan from a point to each of the roads' `steps`."""
-    start, end = (roads.steps[0][..., :2] - point[:2]).transpose(1, 0, 2)
+def _to_steps(steps: Array, point: Array) -> Array:
+    """Returns the metres in plan from a point to each of some (n, 2, 3) steps of road."""
+    start, end = (steps[..., :2] - point[:2]).transpose(1, 0, 2)
     step = end - start
     along = np.clip(-(start * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-9), 0, 1)
     return np.asarray(np.linalg.norm(start + along[:, None] * step, axis=1))
@@ -23,8 +23,11 @@ def road_at(roads: Roads, point: Array) -> int | None:
 
     A turning circle counts as part of the road that leads to it.
     """
-    road, away = roads.steps[1], _nearest_steps(roads, point)
     reach = roads.width / 2 + PAVEMENT[roads.road_class] + _BESIDE
+    (steps, road), furthest = roads.steps, reach.max(initial=0)
+    one, other = steps[..., 1].T - point[1]
+    level = (np.minimum(one, other) <= furthest) & (np.maximum(one, other) >= -furthest)
+    road, away = road[level], _to_steps(steps[level], point)
     away[away > reach[road]] = np.inf
     if not np.isfinite(away.min(initial=np.inf)):
         return None
@@ -35,7 +38,7 @@ def road_at(roads: Roads, point: Array) -> int | None:
 
 def heading_at(road: Roads, point: Array) -> Array:
     """Returns the unit vector in plan along a table of one road, where it is nearest to a point."""
-    start, end = road.steps[0][_nearest_steps(road, point).argmin(), :, :2]
+    start, end = road.steps[0][_to_steps(road.steps[0], point).argmin(), :, :2]
     return np.asarray((end - start) / np.linalg.norm(end - start))
 
 

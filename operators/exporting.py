@@ -213,8 +213,13 @@ class Bake(Stepping, bpy.types.Operator):
 
         ground = terrain.require(context.scene)
         options = {name: getattr(self, name) for name in ("selected", "separate", "props")}
-        count = yield from baking.bake(context, ground, **options)
-        self.report({"INFO"}, f"Baked {count:,} objects")
+        most = baking.MOST_SHOWN if self.is_interactive() else baking.MOST_OBJECTS
+        made = yield from baking.bake(context, ground, **options, most_shown=most)
+        hidden = (
+            f". {made.hidden:,} props would slow the viewport, so they only render. "
+            "To see them, enable the Baked Props collection in viewports"
+        )
+        self.report({"INFO"}, f"Baked {made.objects:,} objects" + hidden * bool(made.hidden))
 
 
 class RoadCurves(Reporting, bpy.types.Operator):

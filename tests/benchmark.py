@@ -314,10 +314,11 @@ def bake():
 
     bpy.ops.citybrush.start_city(starter="DOWNTOWN")
     ground, runs = bpy.context.scene.citybrush.terrain, [time.perf_counter()]
-    for _ in baking.bake(bpy.context, ground, selected=False, separate=False, props=True):
+    options = {"selected": False, "separate": False, "props": True, "most_shown": baking.MOST_SHOWN}
+    for _ in baking.bake(bpy.context, ground, **options):
         runs.append(time.perf_counter())
     *earlier, last = np.diff([*runs, time.perf_counter()])
-    count = len(ground.citybrush.city.baked.objects)
+    count = sum(len(each.objects) for each in bpy.data.collections if "Baked" in each.name)
     print(f"{count:,} objects: longest step {max(earlier):.1f} s, and the last {last:.1f} s")
 
 

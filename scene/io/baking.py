@@ -1,8 +1,9 @@
 """Turns generated objects into plain ones that are the artist's, and roads into curves."""
 
 import itertools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
@@ -23,9 +24,43 @@ from ..write import city_objects, groups, instances, modules
 from . import evaluated
 
 MOST_OBJECTS = 100_000
+# Blender needs 0.1 ms for each object in the viewport, in one stall, whenever one comes or goes.
+MOST_SHOWN = 10_000  # props
 _GOLDEN = 0.618034  # its multiples spread evenly between whole numbers
 
 Placed = tuple[bpy.types.Object, Array]  # a new object, and the (4, 4) matrix that it is to have
+
+
+class Baked(NamedTuple):
+    """Counts the objects that a bake has made."""
+
+    objects: int
+    hidden: int  # those among them that render, but are switched off in viewports
+
+
+class _Gathered:
+    """New objects in a collection that is in no scene yet, which they join far more quickly."""
+
+    def __init__(self, name: str, blocks: list[bpy.types.ID]) -> None:
+        """Adds the collection, and later its objects, to a list of provisional data-blocks."""
+        self.collection, self._blocks = bpy.data.collections.new(name), blocks
+        blocks.append(self.collection)
+        self.matrices: list[Array] = []
+
+    def add(self, placed: bpy.types.Object, matrix: Array) -> None:
+        """Takes an object, which gets its (4, 4) matrix only from `place`."""
+        self._blocks.extend((placed, placed.data))
+        self.collection.objects.link(placed)
+        self.matrices.append(matrix.T)
+
+    def place(self) -> None:
+        """Gives all objects their matrices.
+
+        One that is set by itself queues a notifier, and Blender goes through that whole queue for
+        each data-block that it removes.
+        """
+        values = np.array(self.matrices, np.float32).ravel()
+        self.collection.objects.foreach_set("matrix_basis", values)
 
 
 def bake(
@@ -35,27 +70,25 @@ def bake(
     selected: bool,
     separate: bool,
     props: bool,
-) -> Steps[int]:
+    most_shown: int = MOST_OBJECTS,
+) -> Steps[Baked]:
     """Replaces a city's visible objects with plain ones, and returns how many it made.
 
     `selected` takes only the selected ones, and `separate` makes an object of each building. Props
     are left alone without `props`. Instances become objects that share their meshes, and
-    whatever moves stays as it is in this frame. Birds and smoke are removed instead. The scene
-    changes only in the last step.
+    whatever moves stays as it is in this frame. Birds and smoke are removed instead. Beyond
+    `most_shown` props, the most numerous kinds are switched off in viewports. The scene changes
+    only in the last step.
     """
-    state, made, matrices = ground.citybrush.city, [], []
+    state, numbers = ground.citybrush.city, itertools.count()
     with objects.provisional() as blocks:
-        # Objects join a collection far more quickly while that is in no scene.
-        blocks.append(new := bpy.data.collections.new(f"{ground.name} Baked"))
+        shown, hidden = (_Gathered(f"{ground.name} {n}", blocks) for n in ("Baked", "Baked Props"))
 
-        def take(making: Iterator[Placed | None], start: int) -> Steps[None]:
-            for number, found in enumerate(making, start):
+        def take(making: Iterator[Placed | None], into: _Gathered) -> Steps[None]:
+            for found in making:
                 if found:
-                    blocks.extend((placed := found[0], placed.data))
-                    made.append(placed)
-                    matrices.append(found[1].T)
-                    new.objects.link(placed)
-                yield Step("Baking", min(number / (count + len(tiles)), 1.0))
+                    into.add(*found)
+                yield Step("Baking", min(next(numbers) / (count + len(tiles)), 1.0))
 
         chosen = set(context.selected_objects) if selected else None
         with evaluated.shown(context, ground) as entries:
@@ -70,23 +103,48 @@ def bake(
                     f"That would be {count:,} objects; the limit is {MOST_OBJECTS:,}. "
                     "Bake a selection, or leave Props or One Object per Building off."
                 )
-            yield from take(_meshes(context, tiles, separate), 0)
+            yield from take(_meshes(context, tiles, separate), shown)
             models = evaluated.instances(context, instanced)
-        yield from take(_instances(models), len(made))
-    # A matrix that is set by itself queues a notifier, and Blender goes through that whole queue
-    # for each data-block that it removes.
-    new.objects.foreach_set("matrix_basis", np.array(matrices, np.float32).ravel())
-    if state.baked:
-        bpy.data.collections.remove(new)
-        for placed in made:
-            state.baked.objects.link(placed)
-    else:
-        state.baked = new
-    if state.baked not in context.scene.collection.children_recursive:
-        context.scene.collection.children.link(state.baked)
+        for own, into in zip(_within(models, most_shown), (shown, hidden), strict=True):
+            yield from take(_instances(own), into)
+    _join(context.scene, state, shown, hidden)
     city_objects.release(ground, tiles | dropped)
     context.view_layer.update()
-    return len(made)
+    return Baked(len(shown.matrices) + len(hidden.matrices), len(hidden.matrices))
+
+
+def _within(models: list[evaluated.Instances], most: int) -> list[list[evaluated.Instances]]:
+    """Returns the models of the rarest kinds, with at most so many props in all, and the others.
+
+    The artist's models that stand for buildings are always among the first.
+    """
+    counts = Counter[bpy.types.Object]()
+    for each in models:
+        counts[each.owner] += len(each.matrices) * (each.owner["cb_role"] != "buildings")
+    kinds = sorted(counts, key=lambda owner: (counts[owner], owner.name))
+    totals = itertools.accumulate(counts[owner] for owner in kinds)
+    fitting = {owner for owner, total in zip(kinds, totals, strict=True) if total <= most}
+    return [[each for each in models if (each.owner in fitting) == fits] for fits in (True, False)]
+
+
+def _join(scene: bpy.types.Scene, state: Any, shown: _Gathered, hidden: _Gathered) -> None:
+    """Puts new objects into a scene: the `shown` in the city's collection of baked ones."""
+    shown.place()
+    if state.baked:
+        for placed in shown.collection.objects:
+            state.baked.objects.link(placed)
+        bpy.data.collections.remove(shown.collection)
+    else:
+        state.baked = shown.collection
+    if hidden.matrices:
+        hidden.place()
+        hidden.collection.hide_viewport = True
+        # The terrain refers to the other collection, so Blender evaluates all that is within that.
+        scene.collection.children.link(hidden.collection)
+    else:
+        bpy.data.collections.remove(hidden.collection)
+    if state.baked not in scene.collection.children_recursive:
+        scene.collection.children.link(state.baked)
 
 
 def _choose(

@@ -81,6 +81,21 @@ def test_a_cancelled_bake_and_a_plan_from_another_process(ops, tmp_path, monkeyp
     assert len(buildings) == ground.citybrush.city.buildings
 
 
+def test_a_bake_keeps_its_most_numerous_props_out_of_the_viewport(ops):
+    ground = village()
+    ground.citybrush.detail = "FULL"
+    ops.generate()
+    options = {"selected": False, "separate": False, "props": True, "most_shown": 50}
+    made = finish(baking.bake(bpy.context, ground, **options))
+    baked = ground.citybrush.city.baked
+    hidden = bpy.context.scene.collection.children["Ground Baked Props"]
+    assert len(baked.all_objects) + len(hidden.objects) == made.objects
+    assert len(hidden.objects) == made.hidden > 50
+    assert all(each.visible_get() for each in baked.objects) and not hidden.hide_render
+    assert not any(each.visible_get() for each in hidden.objects)
+    assert len({each.location[:] for each in hidden.objects}) > 0.9 * made.hidden
+
+
 @pytest.mark.thorough
 def test_a_second_blender_writes_the_same_game_files_as_a_script(ops, tmp_path):
     village()

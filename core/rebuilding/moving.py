@@ -4,12 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from ..geometry import bins, id_lookup, keyed_random, shapes
 from ..geometry.proximity import any_within
 from ..incremental.changes import Changes
 from ..incremental.splicing import spliced
+from ..model import overrides
 from ..model.city import Fabric, LandUse, Network, Parcels
+from ..model.looks.periods import UNLIMITED
 from ..model.road_classes import IS_FAST, SERVED_WITHIN
 from ..model.sites import Sites
 from ..notes import setting_back
@@ -24,6 +27,7 @@ _FRONTAGE = 2.0  # m around the land that a site leaves, within which new lots h
 _DEEPEST = 150.0  # m from a change, within which the road of any lot that it touches lies
 _REGRADED = 42.0  # m from a moved highway, railway or canal, within which floors follow the ground
 _FURTHEST = 54.0  # m from a curve or the street round a site, which is 60 m from the site
+_NEIGHBOURS = 12  # buildings, which are about those of the two sides of a short street
 _GAINED = 0.5  # m² that a site must gain, for the lots there to make way
 _SMALLEST_PARK = 300.0  # m²; a smaller piece of one is laid again with the lots
 
@@ -43,7 +47,7 @@ def rebuild(
     standing = _with_gardens_trimmed(standing, land)
     changes = Changes.only_on(land, context.cells)
     fabric = stages.rebuild(context, standing, major, changes, progress)
-    fabric = _without_strays(fabric, old, roads.changes)
+    fabric = _no_taller(_without_strays(fabric, old, roads.changes), old)
     rows = id_lookup.rows_of(fabric.buildings.id, old.buildings.id)
     stood = np.isin(fabric.buildings.parcel, old.parcels.id) & (rows >= 0)
     level = np.where(stood, old.buildings.level[rows], fabric.buildings.level)
@@ -72,6 +76,21 @@ def _without_strays(fabric: Fabric, old: Fabric, changes: Array) -> Fabric:
         buildings=buildings.only(~np.isin(buildings.parcel, strays)),
         structures=fabric.structures.only(~np.isin(fabric.structures.parcel, strays)),
     )
+
+
+def _no_taller(fabric: Fabric, old: Fabric) -> Fabric:
+    """Lowers the buildings of new lots to the tallest of those that stood nearest to each.
+
+    A few lots would otherwise hold all the people of a whole strip that has no other street.
+    """
+    buildings, before = fabric.buildings, old.buildings
+    new = ~np.isin(buildings.parcel, fabric.sites.id) & (buildings.built == 0)
+    if not (new.any() and len(before.id)):
+        return fabric
+    ranks = list(range(1, min(_NEIGHBOURS, len(before.id)) + 1))
+    limits = np.full(len(new), UNLIMITED)
+    limits[new] = before.floors[KDTree(before.places).query(buildings.places[new], ranks)[1]].max(1)
+    return replace(fabric, buildings=overrides.lowered(buildings, limits))
 
 
 def _exchanged(before: Parcels, now: Parcels) -> list[shapely.Geometry]:

@@ -151,6 +151,7 @@ def test_a_moved_corridor_changes_what_it_leaves_and_covers(kind, seed):
     old, new = (shapely.LineString(course(bend)[1:5]) for bend in (0, 40))
     assert 0 < furthest_change(city, after, old | new | differing_fast_roads(city, after)) < 60
     assert shapely.distance(new, designs.footprints(after)).min() > 5
+    assert designs.buildings(after).floors.max() <= designs.buildings(city).floors.max()
     assert not lines_of(after, RoadClass.STREET).intersects(new)
     if kind == "HIGHWAY":
         lines = lines_of(after, RoadClass.HIGHWAY)

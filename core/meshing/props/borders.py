@@ -18,7 +18,7 @@ from .shrub_models import BED, BORDER, CREEPER, WEEDS, Group, numbers
 KIND = "shrubs"
 
 # The shares of places that are planted at the greatest density: before the house, and elsewhere.
-_BEDS, _BORDERS = (1.4, 0.6), (0.45, 0.9)
+_BEDS, _BORDERS = (1.6, 1.25), (0.55, 1.0)
 _WEEDY = (0.3, 0.8)  # the same shares for the grass that a mower misses along a boundary
 _ON_TERRACES = 0.6  # the same share, along the edges of terraces
 _OFF_THE_WALL, _OFF_THE_BOUNDARY = 0.15, 0.45  # m

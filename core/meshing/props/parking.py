@@ -70,7 +70,7 @@ def in_turning_circles(roadside: Roadside, density: float) -> Scatter:
     model = fleet.choose(
         ways.looks.year, [fleet.Role.CAR], uniform_by_id(ids, StreetPropSalt.VEHICLE_MODEL)
     )
-    clear &= uniform_by_id(ids, StreetPropSalt.PARKED_PRESENT) < density
+    clear &= uniform_by_id(ids, StreetPropSalt.PARKED_PRESENT) < 1.4 * density
     return placing.scatter(points, heading * (side * ways.looks.hand)[:, None], model, ids).only(
         clear
     )

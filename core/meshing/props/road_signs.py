@@ -63,7 +63,7 @@ def plate(layers: Sequence[_Layer], height: float = _HEIGHT) -> list[faces.Faces
         ),
         *(
             solids.box(
-                (-0.14, -0.035, height + up), (0.14, 0.035, height + up + 0.03), Surface.TRIM, 0.1
+                (-0.04, -0.035, height + up), (0.04, 0.03, height + up + 0.025), Surface.TRIM, 0.2
             )
             for up in (-0.1, 0.1)
         ),

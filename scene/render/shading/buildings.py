@@ -9,6 +9,7 @@ from .windows import glaze
 DOOR = "cb_door"  # a face attribute: width and height in m, and 1 for a garage or loading door
 SIGN = "cb_sign"  # a face attribute: width and height in m, and a random value from 0 to 1
 _BURNT, _MORTAR = (0.15, 0.115, 0.095), (0.33, 0.3, 0.26)
+_CLOSE, _ROUNDED = 70.0, 0.04  # m from the camera within which edges are worn, and their radius
 _DUST = (0.085, 0.074, 0.058)
 _SOOT = (0.2, 0.17, 0.13)  # the share of each colour that the dirtiest trim keeps
 
@@ -111,15 +112,31 @@ def window(nodes: Shader) -> Socket:
 def trim(nodes: Shader) -> Socket:
     """Returns the shader of plain parts, such as cornices and poles: the tint, mottled by wear."""
     mottled = nodes.noise(
-        0.9, 4, nodes.vector("MULTIPLY", nodes.metres(), (2, 2, 0.45)), flat=False
+        0.9, 3, nodes.vector("MULTIPLY", nodes.metres(), (2, 2, 0.45)), flat=False
     )
     # Dust settles on ledges, and soot stays under them, where no rain washes it off.
     settled = abs(nodes.split(nodes.geometry["Normal"])[2]).ramp(0.2, 0.8, 0, 0.7)
     dirt = nodes.wear() * (mottled.ramp(-0.3, 0.6, 0.1, 1.7) + settled)
     colour = nodes.vector("MULTIPLY", nodes.coat(), nodes.mix(dirt.least(0.9), (0.96,) * 3, _SOOT))
-    colour = nodes.times(colour, 1 - 0.13 * mottled)
-    lit = nodes.matte(colour, nodes.report_lamplight(nodes.lamplight(colour, 0.04)))
+    colour = nodes.times(colour, 1 - 0.09 * mottled)
+    light = nodes.report_lamplight(nodes.lamplight(colour, 0.04))
+    lit = nodes.matte(colour, light)
+    if not nodes.channel:
+        lit = nodes.either(nodes.distance() < _CLOSE, lit, _close_up(nodes, colour, mottled, light))
     return nodes.in_view(lit, nodes.matte(nodes.times(nodes.coat(), 0.8)))
+
+
+def _close_up(nodes: Shader, colour: Socket, mottled: Value, light: Socket) -> Socket:
+    """Returns the shader of near trim: pitted, streaked by drips, and worn round at its edges."""
+    fading = nodes.distance().ramp(_CLOSE, 0.6 * _CLOSE)
+    pits = nodes.noise(0.07, 2, flat=False)
+    drips = nodes.noise(0.09, 1, nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 0.05)), flat=False)
+    radius = fading * (pits + mottled).ramp(-1, 1, 0.3, 1) * (_ROUNDED / nodes.unit)
+    normal = nodes.add("ShaderNodeBevel", {"Radius": radius}, samples=2)[0]
+    edge = nodes.vector("DOT_PRODUCT", normal, nodes.geometry["Normal"]).ramp(0.99, 0.85)
+    worn = nodes.wear().ramp(0, 0.4, 0.35, 1) * fading
+    dirt = (drips + 0.7 * mottled).ramp(0.1, 1.1, 0, 0.42) + edge * pits.ramp(-0.5, 0.5, 0, 0.55)
+    return nodes.matte(nodes.times(colour, 1 + worn * (0.12 * pits - dirt)), light, Normal=normal)
 
 
 def joinery(nodes: Shader) -> Socket:

@@ -7,6 +7,7 @@ from .pavings import litter
 from .shader import Shader, Value
 
 _ON_A_WALL = 0.7  # the amount of lamplight, which only grazes one
+_KERB = 0.12  # the brightness under which an upright face of concrete is that of a kerb
 _GRAVEL = (0.19, 0.17, 0.13)
 _BLADES = (0.54, 0.6, 0.72)  # a factor on the colour of grass, whose blades shade each other
 _MULCH, _SHELTERING = (0.07, 0.054, 0.036), 6.0  # bare soil with fallen leaves, and m from trees
@@ -63,15 +64,22 @@ def concrete(nodes: Shader) -> Socket:
     """Returns the shader of stained concrete, as on kerbs, bridges and barriers."""
     stains = nodes.noise(1.7, 5, flat=False)
     settled = nodes.split(nodes.geometry["Normal"])[2].ramp(0.3, 0.9, 0.85, 0.62)
-    return _lit(nodes, nodes.times(nodes.tint(), settled * (1 + 0.3 * stains)), nodes.tint())
+    is_kerb = (Value(nodes, nodes.tint()) < _KERB) * (settled > 0.8)
+    u = nodes.uv()[0]
+    stones = u.joints(1.0, 0.04).pick(0.6 + 0.8 * nodes.draws(u.floor(), 0, 0)[0], 0.3)
+    tone = settled * (1 + 0.3 * stains) * is_kerb.pick(1, stones)
+    return _lit(nodes, nodes.times(nodes.tint(), tone), nodes.tint())
 
 
 def retaining_wall(nodes: Shader) -> Socket:
     """Returns the shader of a wall of rough stones."""
-    stones = {"Vector": nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 2.2)), "Scale": 2.2}
+    stones = {"Vector": nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 2.6)), "Scale": 3.0}
+    stones["Randomness"] = 0.7  # so that they lie in rough courses
     tone = nodes.split(nodes.add("ShaderNodeTexVoronoi", stones)[1])[0]
     to_joint = nodes.add("ShaderNodeTexVoronoi", stones, feature="DISTANCE_TO_EDGE")[0]
-    brightness = (0.65 + 0.55 * tone) * Value(nodes, to_joint).ramp(0.01, 0.06, 0.35, 1)
+    rough = nodes.noise(0.06, 2, flat=False)
+    pillowed = (Value(nodes, to_joint) + 0.03 * rough).ramp(0, 0.16, 0.45, 1)
+    brightness = (0.5 + 0.65 * tone + 0.16 * rough) * pillowed
     runs = nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 0.2))
     stains = 0.85 + 0.38 * nodes.noise(5.5, 6, runs, flat=False)
     return _lit(nodes, nodes.times(nodes.tint(), brightness * stains), nodes.tint(), _ON_A_WALL)
@@ -100,14 +108,6 @@ def _hummocks(nodes: Shader) -> Socket:
     inputs = {"Vector": nodes.metres(), "Scale": 0.6, "Detail": 4, "Roughness": 0.85}
     lumps = nodes.add("ShaderNodeTexNoise", inputs, noise_dimensions="2D")[1]
     return nodes.vector("MULTIPLY_ADD", lumps, (1.8,) * 3, (-0.9,) * 3)
-
-
-def _shelter(nodes: Shader) -> Value:
-    """Returns the share of the sky that walls, hedges and trees hide, under which grass is thin."""
-    if nodes.channel:
-        return nodes.constant(0)
-    inputs = {"Distance": _SHELTERING / nodes.unit}
-    return ~Value(nodes, nodes.add("ShaderNodeAmbientOcclusion", inputs, samples=2)["AO"])
 
 
 def garden(nodes: Shader) -> Socket:
@@ -142,7 +142,7 @@ def garden(nodes: Shader) -> Socket:
         slabs * (1 + 0.2 * stains + 0.06 * tufts - tracks - oil) * inside.ramp(0, 0.35, 0.6, 1),
     )
     lawn = nodes.times(grass, (0.92 + 0.26 * stripes) * inside.ramp(-0.15, 0, 1, 0.6))
-    shelter = _shelter(nodes)
+    shelter = nodes.sheltered(_SHELTERING)
     starved = (shelter + 0.16 * stains + 0.1 * tufts).ramp(0.3, 0.62, 0, 0.85)
     lawn = nodes.mix(starved, lawn, nodes.times(_MULCH, 1 + 0.45 * tufts))
     leaves, fallen = litter(nodes, (shelter + 0.25 * stains).ramp(0.12, 0.6, 0.01, 0.7))

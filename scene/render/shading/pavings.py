@@ -155,7 +155,9 @@ def _strips(nodes: Shader, fine: Value, broad: Value) -> tuple[Value, Value]:
     across = (v + 0.035 * fine + 0.08 * broad) / _STRIP[1] + 0.4
     along = u / _STRIP[0] + 0.37 * across.floor()
     tone, sealed, _ = nodes.draws(along.floor(), across.floor(), 5)
-    return 0.74 + 0.5 * tone, (across.fract() < 0.022 + 0.012 * fine) * (sealed > 0.35)
+    has_lanes = nodes.numbers("cb_lanes")[2] > 1  # a turning circle is paved in one go
+    seams = (across.fract() < 0.022 + 0.012 * fine) * (sealed > 0.35)
+    return has_lanes.pick(0.92 + 0.3 * broad + 0.12 * fine, 0.74 + 0.5 * tone), seams * has_lanes
 
 
 def _gutter_and_ironwork(nodes: Shader, drifts: Value) -> list[tuple[Value, object]]:
@@ -210,7 +212,7 @@ def asphalt(nodes: Shader) -> Socket:
     uneven = nodes.leaning(
         nodes.times(nodes.join(stains + 0.5 * scabs, blotches - scabs, 0), 0.035)
     )
-    return paved(nodes, colour, _TARMAC, 0.8 - 0.25 * polish + 0.1 * blotches, Normal=uneven)
+    return paved(nodes, colour, _TARMAC, 0.8 - 0.12 * polish + 0.1 * blotches, Normal=uneven)
 
 
 def pavement(nodes: Shader) -> Socket:
@@ -236,10 +238,13 @@ def pavement(nodes: Shader) -> Socket:
     stains = (blots + 0.5 * broad).ramp(0.0, 1.1, 1, 0.55)
     dirt = (1 + 0.2 * broad + 0.07 * fine) * fine.ramp(0.8, 0.92, 1, 0.5) * stains
     colour = nodes.times((0.185, 0.172, 0.15), brightness * dirt * (1 - 0.3 * untrodden))
+    # No broom reaches the feet of walls and posts.
+    unswept = (nodes.sheltered(0.9) + 0.12 * blots + 0.06 * fine).ramp(0.12, 0.5)
     colour = nodes.layered(
         colour,
         (gaps * broad.ramp(-0.2, 0.6) * (inner > 0), _VERGE),
-        litter(nodes, untrodden * broad.ramp(-0.3, 1, 0.03, 0.4) + 0.004),
+        (unswept * 0.7, nodes.times(_GRIT, 0.5)),
+        litter(nodes, untrodden * broad.ramp(-0.3, 1, 0.08, 0.6) + 0.02),
     )
     # An apron flares towards the kerb, and is paler than the slabs. Grass creeps over all edges.
     off_apron = abs(u - drive) - (DRIVE_WIDTH + wider) / 2 - v.ramp(1.3, 0, 0, 0.7)

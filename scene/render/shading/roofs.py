@@ -6,19 +6,11 @@ On a pitched roof u runs along the eaves and v up the slope. At Full detail v is
 from typing import Any
 
 from ...wrappers.nodes import Socket
+from .pavings import litter
 from .shader import Shader, Value
 
 _MOSS, _LICHEN, _DIRT = (0.036, 0.042, 0.018), (0.17, 0.16, 0.115), (0.035, 0.031, 0.026)
 _SOFFIT = (0.11, 0.075, 0.05)
-
-
-def _leaning(nodes: Shader, sideways: Any, upwards: Any) -> Socket:
-    """Returns the normal, tipped along the eaves and up the slope by two tangents."""
-    normal = nodes.geometry["Normal"]
-    along = nodes.vector("NORMALIZE", nodes.vector("CROSS_PRODUCT", (0, 1e-4, 1), normal))
-    tipped = nodes.vector("MULTIPLY_ADD", along, sideways, normal)
-    uphill = nodes.vector("CROSS_PRODUCT", normal, along)
-    return nodes.vector("NORMALIZE", nodes.vector("MULTIPLY_ADD", uphill, upwards, tipped))
 
 
 def _sag(nodes: Shader) -> Value:
@@ -98,9 +90,7 @@ def tiles(nodes: Shader) -> Socket:
         _patches(nodes, column, row, tilt) * 0.6, colour, nodes.times(fired, 1.15 + 0.4 * unit)
     )
     sideways = (across - 0.5) * plain.pick(roll * 2.0, 0.25) + (hue - 0.5) * 0.14
-    normal = _leaning(
-        nodes, sideways, up.ramp(0, 0.14, -0.6, 0.08) + (tilt - 0.5) * 0.24 + 1.6 * sag
-    )
+    normal = nodes.tipped(sideways, up.ramp(0, 0.14, -0.6, 0.08) + (tilt - 0.5) * 0.24 + 1.6 * sag)
     colour = nodes.times(colour, (1 - gap) * (1 - lap))
     return _covering(nodes, colour, 0.55 + 0.2 * unit, normal, Specular_IOR_Level=0.15)
 
@@ -116,14 +106,22 @@ def _slates(nodes: Shader, width: float, gauge: float) -> Socket:
     split = nodes.vector("MULTIPLY", nodes.coat(), nodes.mix(hue, (1.06, 1, 0.96), (0.95, 1, 1.06)))
     bundle = nodes.draws((u / 3 + row * 0.37).floor(), (row / 2 + 0.5 * hue).floor(), 5)[0]
     # Algae darken a roof in long tongues, and grit washes out of it between them.
-    tongues = nodes.noise(1.1, 2, nodes.join(u * width, v * 0.12, 0)) * nodes.wear().least(0.3)
-    tone = (0.55 + 0.66 * unit + 0.4 * bundle) * (1 + 1.1 * tongues)
+    tongues = nodes.noise(1.1, 2, nodes.join(u * width, v * 0.12, 0))
+    # The slope that faces away from the sun stays damp for longest, and each has weathered alone.
+    east, north, _ = nodes.split(nodes.geometry["Normal"])
+    slope = nodes.draws((east * 9).floor(), (north * 9).floor(), nodes.number("cb_random"))[0]
+    aged = nodes.wear().ramp(0, 0.25, 0.15, 1) * (0.45 + 0.55 * slope + 0.5 * north)
+    algae = (tongues + v.ramp(-0.3, -3.5, -0.7, 0.35)).ramp(-0.3, 0.6) * aged.least(1)
+    tone = (0.55 + 0.66 * unit + 0.4 * bundle) * (1 + 0.3 * slope - 0.62 * algae)
     colour = _weathered(nodes, nodes.times(split, tone), tilt, joint)
     colour = nodes.mix(
         _patches(nodes, u.floor(), row, tilt) * 0.6, colour, nodes.times(split, 1.3 + 0.4 * unit)
     )
-    normal = _leaning(
-        nodes, (hue - 0.5) * 0.09, (tilt - 0.5) * 0.13 + up.ramp(0, 0.1, -0.4, 0.04) + 1.4 * sag
+    leaves, fallen = litter(nodes, (tongues - v * 0.12).ramp(0.7, 1.6, 0.004, 0.5) * aged)
+    colour = nodes.mix(leaves, colour, fallen)
+    normal = nodes.tipped(
+        (hue - 0.5) * 0.09 + 0.07 * tongues,
+        (tilt - 0.5) * 0.13 + up.ramp(0, 0.1, -0.4, 0.04) + 1.4 * sag,
     )
     return _covering(
         nodes, nodes.times(colour, 1 - joint), 0.5 + 0.25 * unit, normal, Specular_IOR_Level=0.18
@@ -154,7 +152,7 @@ def metal_roof(nodes: Shader) -> Socket:
     colour = nodes.times(colour, 1 + (batch - 0.6) * wear.least(0.6))
     streaks = streaks + 0.9 - 1.8 * batch * batch
     colour = nodes.mix((streaks * -0.5 + wear).ramp(0.75, 1.5, 0, 0.7), colour, (0.1, 0.06, 0.04))
-    normal = _leaning(nodes, (across > 0.88) * -0.9 + (bend - 0.5) * 0.06, (sheet - 0.5) * 0.04)
+    normal = nodes.tipped((across > 0.88) * -0.9 + (bend - 0.5) * 0.06, (sheet - 0.5) * 0.04)
     return _covering(
         nodes, colour, 0.5 + 0.2 * sheet, normal, Metallic=0.15, Specular_IOR_Level=0.3
     )

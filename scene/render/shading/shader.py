@@ -323,6 +323,21 @@ class Shader(Nodes):
         leant = self.vector("MULTIPLY_ADD", tilt, (1, 1, 0), self.geometry["Normal"])
         return self.vector("NORMALIZE", leant)
 
+    def sheltered(self, reach: float) -> Value:
+        """Returns the share of the sky that is hidden by things within so many metres."""
+        if self.channel:
+            return self.constant(0)
+        inputs = {"Distance": reach / self.unit}
+        return ~Value(self, self.add("ShaderNodeAmbientOcclusion", inputs, samples=2)["AO"])
+
+    def tipped(self, sideways: Any, upwards: Any) -> Socket:
+        """Returns the normal of a wall or a roof, tipped along it and up it by two tangents."""
+        normal = self.geometry["Normal"]
+        along = self.vector("NORMALIZE", self.vector("CROSS_PRODUCT", (0, 1e-4, 1), normal))
+        tipped = self.vector("MULTIPLY_ADD", along, sideways, normal)
+        uphill = self.vector("CROSS_PRODUCT", normal, along)
+        return self.vector("NORMALIZE", self.vector("MULTIPLY_ADD", uphill, upwards, tipped))
+
     def matte(self, colour: Any, light: Any = None, **normal: Socket) -> Socket:
         """Returns a diffuse shader of a colour, which also emits `light` if that is given.
 

@@ -9,7 +9,7 @@ from .shader import Shader, Value
 
 _WHITE, _BLACK = (0.74, 0.74, 0.72), (0.006, 0.006, 0.007)
 _SILVER, _GREY, _GRAPHITE = (0.46, 0.47, 0.48), (0.17, 0.18, 0.19), (0.055, 0.06, 0.066)
-_NAVY, _BLUE, _RED = (0.008, 0.02, 0.075), (0.02, 0.09, 0.28), (0.33, 0.01, 0.01)
+_NAVY, _BLUE, _RED = (0.008, 0.02, 0.075), (0.022, 0.065, 0.17), (0.24, 0.016, 0.014)
 _WINE, _GREEN, _SAND = (0.09, 0.008, 0.012), (0.012, 0.045, 0.028), (0.33, 0.28, 0.2)
 _CREAM, _SKY, _MINT = (0.66, 0.6, 0.44), (0.2, 0.36, 0.48), (0.22, 0.4, 0.3)
 # Each colour of a range is as likely as any other. Of today's cars about a quarter are white, a
@@ -58,7 +58,7 @@ def _coated(nodes: Shader, colour: Socket, metal: Any) -> Socket:
     at = own_metres(nodes)
     amount = (_draw(nodes) * 53).fract().ramp(0, 1, 0.12, 0.5)
     patchy = 1 + 0.4 * nodes.noise(0.35, 1, at, flat=False)
-    dirt = nodes.split(at)[2].ramp(0.15, _DIRT_HEIGHT, 1, 0.03) * amount * patchy
+    dirt = nodes.split(at)[2].ramp(0.15, _DIRT_HEIGHT, 1, 0.1) * amount * patchy
     inside = Value(nodes, nodes.geometry["Backfacing"])
     colour = nodes.layered(colour, (dirt, _DUST), (inside, _LINING))
     clean = ~(dirt | inside)

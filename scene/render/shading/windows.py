@@ -83,6 +83,13 @@ def _facade(nodes: Shader, wall: Socket, *numbers: Value) -> Socket:
     lamplight = (cell.v - (cell.ground | -3)).ramp(1, 20, 0.22, 0.045) * (1 + 2 * cell.has_shop)
     light = nodes.lamplight(colour, lamplight)
     nodes.report_lamplight(nodes.times(light, ~(clear | only_glass | mirror)))
-    matte = nodes.matte(colour, light)
+    # No wall is flat, as raking light shows.
+    lumps = nodes.add(
+        "ShaderNodeTexNoise",
+        {"Vector": nodes.join(cell.u, cell.v * 2, 0), "Scale": 1.1, "Detail": 3, "Roughness": 0.8},
+        noise_dimensions="2D",
+    )
+    sideways, upwards = ((each - 0.5) * dressed * 0.9 for each in nodes.split(lumps[1])[:2])
+    matte = nodes.matte(colour, light, Normal=nodes.tipped(sideways, upwards))
     solid = nodes.either(mirror, matte, nodes.glossy(colour, 0.08, Metallic=0.8))
     return nodes.either(clear | only_glass, solid, rooms.glass(nodes, cell, view, mirror))

@@ -27,7 +27,7 @@ _INTO_ROW = np.array([5.0, 8.0, 12.0])  # m behind the far kerb, where that row 
 _ROWS = (2.6, 2.2)  # what it is worth that the far row and the near one are unbroken and suit
 _ON_COURSE = 7.5  # m from the straight way ahead to a road's nearest point
 _VISTA, _EYE_ROW = 75.0, 5  # m that the eye should reach, in this row of rays over the horizon
-_WALLED = 0.45  # the share of a street's picture that walls should fill, at the least
+_WALLED = 0.38  # the share of a street's picture that walls should fill, at the least
 _ELBOW_ROOM = 1.2  # m between the lens and any prop
 # The offsets in metres at which a wall is so near that its awning or balcony could hang in view.
 _UNDER_AWNING = np.mgrid[-2:2:3j, -2:2:3j].reshape(2, -1).T
@@ -35,10 +35,10 @@ _UNDER_AWNING = np.mgrid[-2:2:3j, -2:2:3j].reshape(2, -1).T
 _AROUND, _AMONG_BUILDINGS = np.mgrid[-8:8:5j, -8:8:5j].reshape(2, -1).T, 1.5
 _HALF_VIEW = SENSOR / 2 / _LENS  # the tangent of half the angle of view
 _CLEAR_AHEAD = 23.0  # m within which a prop in the picture is in the way
-_CLEAR_OF_LIFE = 27.0  # m; the same for a person or a vehicle
+_CLEAR_OF_LIFE = 38.0  # m; the same for a person or a vehicle
 _IN_A_LANE = 0.6  # as much clutter as it is to stand where the traffic may run through the lens
 # The m ahead between which people and traffic count, and their worth.
-_LIVELY, _LIFE = (26.0, 100.0), 2.0
+_LIVELY, _LIFE = (32.0, 110.0), 3.2
 _TOO_CLOSE = 3.0  # as much clutter as a person or a vehicle is; they are made for further away
 _BEHIND_A_MONUMENT = 1.5  # what it costs that a church or the like stands close ahead
 _TYPES = {  # how well each suits; those with shops and doors on the street suit best
@@ -184,8 +184,8 @@ def _mark(picture: Picture, appeal: Array, level: Array) -> float:
         - 6 * max(_WALLED - picture.share(Seen.WALL), 0)
         - 2 * max(float(picture.building_shares.max(initial=0)) - 0.22, 0)  # one takes over
         - 3 * picture.nearer_than(14)
-        - 1.5 * picture.share(Seen.WALL, far=20)
+        - 2.5 * picture.share(Seen.WALL, far=28)
         - 1.2 * picture.share(Seen.PROP, far=20)
-        + 5 * min(float(crowns.mean()), 0.15)  # trees soften a row of walls
+        + 8 * min(float(crowns.mean()), 0.22)  # trees soften a row of walls
         - 3 * picture.share(Seen.VOID)
     )

@@ -12,7 +12,7 @@ _SIDES = np.array([sign * side for side in range(10, 121, 10) for sign in (1, -1
 # What a side is worth in itself. Light from well aside leaves one wall of each building in shade.
 _SIDE_WORTH = ((10, 40, 70, 90, 120), (-0.7, -0.4, 0.0, 0.0, -0.2))
 # The same in a street, where light from a little ahead throws shadows towards the camera.
-_STREET_WORTH = ((10, 50, 80, 110, 120), (-0.7, -0.35, -0.1, 0.05, 0.05))
+_STREET_WORTH = ((10, 50, 80, 110, 120), (-0.9, -0.5, -0.15, 0.08, 0.1))
 _DISTANT = 60.0  # m. That matters less for nearer walls, which light along the street rakes.
 _SAMPLES = 70  # points on the walls, and again on the ground, at most
 # How good a wall looks, by the cosine in plan between its normal and the sun. Raking light is best.

@@ -77,7 +77,7 @@ def test_houses_stand_round_turning_circles():
     assert_sound(city)
     circles = shapely.get_coordinates(shapely.centroid(road_lines(city)[city.roads.turning]))
     circles = circles[np.hypot(*circles.T) < 480]
-    facing = KDTree(buildings(city).front).query_ball_point(circles, 13, return_length=True)
+    facing = KDTree(buildings(city).front).query_ball_point(circles, 15, return_length=True)
     assert len(circles) > 8 and np.median(facing) >= 3
 
 

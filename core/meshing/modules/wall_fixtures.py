@@ -99,7 +99,10 @@ def agents_board(variety: int) -> Model:
     face.sheet((-0.33, 0.33), 0.002, (0.36, 0.75), CLOTH)
     house = [(-0.1, 0.43), (0.1, 0.43), (0.1, 0.55), (0.16, 0.55), (0, 0.69), (-0.16, 0.55)]
     face.face([(x, 0.004, z) for x, z in (*house, (-0.1, 0.55))], _WHITE)
-    for z in ((0.25, 0.29), (0.17, 0.2), (0.08, 0.11)):
+    printed.headline(
+        face, ("IMMO", "CASA")[variety], (-0.26, 0.26), 0.004, (0.2, 0.31), ink=_SHEATH
+    )
+    for z in ((0.13, 0.16), (0.06, 0.09)):
         printed.words(face, random, (-0.26, 0.28), 0.004, z, ink=_SHEATH)
     for side in (-1, 1):
         model.include(face, (side * 0.115, 0.31, 0), turn=side * 1.22)

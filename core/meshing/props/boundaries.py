@@ -37,7 +37,7 @@ _ROUGH_TIMBER = colours("655643")[0]
 # Factors on the colour of a fence and of a hedge, from garden to garden.
 _STAINS = np.array([(0.5, 0.56, 0.66), (0.42, 0.33, 0.27), (0.8, 0.8, 0.8), (0.3, 0.32, 0.36)])
 _LEAVES = np.array([(0.7, 0.75, 0.9), (1.0, 1.0, 1.0), (1.4, 1.2, 1.1), (0.9, 0.85, 1.1)])
-_WHITE, _PAINTED = (0.6, 0.6, 0.57), 0.4  # the paint of picket fences, and the share that have it
+_WHITE, _PAINTED = (0.42, 0.41, 0.37), 0.4  # the paint of picket fences, and the share that have it
 _COPING = (0.07, 0.05)  # m; its height, and how far it stands out from its wall
 _IS_HEDGE = np.array([each.is_hedge for each in FENCES.values()])
 _HEIGHTS = np.array([each.height for each in FENCES.values()])

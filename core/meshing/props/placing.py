@@ -143,13 +143,15 @@ def trees(
     `planted` holds the ages at which they appear.
     """
     width = np.clip(room / RADII[kind], 0, size)
-    height = np.sqrt(width * size) * (0.88 + 0.24 * uniform_by_id(ids, TreeSalt.HEIGHT))
+    stature = uniform_by_id(ids, TreeSalt.HEIGHT)
+    height = np.sqrt(width * size) * (0.8 + 0.36 * stature)
+    depth = width * (1 - 0.25 * (stature * 17 % 1))  # no crown is round
     found = scatter(
         positions - (0, 0, _SUNK),
         2 * np.pi * uniform_by_id(ids, TreeSalt.TURN),
         kind,
         ids,
-        np.stack([width, width, height], 1),
+        np.stack([width, depth, height], 1),
     )
     return (found if planted is None else found.dated(planted, NEVER)).only(
         has_room(kind, size, room)

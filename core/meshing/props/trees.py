@@ -37,7 +37,8 @@ class Species:
     clump: float  # the radius of a clump of leaves
     clumps: int  # how many there are, or how many fronds; a power of 2 if the trunk forks
     flat: float = 0.8  # a clump's height over its width
-    leaf: tuple[float, float] = (0.085, 0.054)  # half the length and half the width of one
+    leaf: tuple[float, float] = (0.062, 0.04)  # half the length and half the width of one
+    on_a_twig: int = 9  # leaves
     droop: float = 0.0  # of the twigs, as a share of their length
     crook: float = 0.12  # how far a branch strays, as a share of its length
     bark: tuple[float, float, float] = _BARK
@@ -50,11 +51,12 @@ class Species:
 SPECIES = {
     "ROUND": Species(
         Habit.FORKED, 11.0, 4.6, 2.5, (0.62, 0.98, 1, 0.8, 0.3), (0.075, 0.116, 0.036), 1.05, 32,
-        is_deciduous=True, blossoms=True,
+        on_a_twig=15, is_deciduous=True, blossoms=True,
     ),
     "BROAD": Species(
         Habit.FORKED, 14.0, 6.4, 3.0, (0.8, 1, 0.97, 0.8, 0.35), (0.056, 0.094, 0.032), 1.5, 32,
-        flat=0.6, leaf=(0.096, 0.064), crook=0.2, bark=(0.07, 0.06, 0.048), is_deciduous=True,
+        flat=0.6, leaf=(0.066, 0.043), on_a_twig=18, crook=0.2, bark=(0.07, 0.06, 0.048),
+        is_deciduous=True,
     ),
     "SLENDER": Species(
         Habit.STEMMED, 12.0, 3.0, 2.6, (0.7, 1, 0.88, 0.6, 0.15), (0.1, 0.14, 0.05), 0.75, 26,
@@ -77,7 +79,7 @@ SPECIES = {
         Habit.DENSE, 2.2, 1.5, 0.1, (0.9, 1, 0.9, 0.7, 0.3), (0.07, 0.115, 0.035), 0.5, 24
     ),
 }  # fmt: skip
-_TIPS, _TWIGS, _LEAVES = 16, 6, 9  # in a clump, at a tip, and on a twig
+_TIPS, _TWIGS = 16, 6  # in a clump, and at a tip
 _DENSE_LEAVES = 190  # in a clump of a dense tree
 _TWIG_WIDTH = 0.026  # at its base; wider than life, since it stands for finer ones too
 _GOLDEN_ANGLE = 2.4  # radians from each bough to the next
@@ -181,8 +183,8 @@ def _sprays(
     ways = unit(0.7 * headings[:, None] + foliage.directions(draw) * (1, 1, 0.6))
     steps = unit(ways - (0, 0, species.droop)) * length * (0.6 + 0.7 * draw[..., 2:3])
     feet = starts[:, None] - 0.25 * length * draw[..., 3:] * headings[:, None]
-    own = foliage.draws(f"{name} leaves", len(starts), _TWIGS, _LEAVES, 5)
-    along = (np.arange(_LEAVES)[:, None] + 1.3 - own[..., 4:]) / _LEAVES
+    own = foliage.draws(f"{name} leaves", len(starts), _TWIGS, species.on_a_twig, 5)
+    along = (np.arange(species.on_a_twig)[:, None] + 1.3 - own[..., 4:]) / species.on_a_twig
     stalks = feet[:, :, None] + along * steps[:, :, None]
     # A leaf points away from its twig, and turns its face to the sky and out of the crown.
     axis = unit(0.6 * unit(steps)[:, :, None] + foliage.directions(own) - (0, 0, 0.2))

@@ -247,6 +247,8 @@ BUS = (
     strip(FLANK, f.WHITE, (5.0, -5.1), (0.8, 0.9)),
     *(strip(FLANK, f.SHADOW, (x, x - 0.012), (0.07, 0.8)) for x in (2.2, 0.9, -1.7, -3.3, -4.4)),
     *(strip(REAR, f.SHADOW, (0, 0.6), (z, z + 0.04)) for z in (0.6, 0.7, 0.8, 0.9)),
+    *(strip(REAR, f.SHADOW, (at, at + 0.012), (0.27, 1.15)) for at in (0.66, 0.78)),
+    strip(REAR, f.WHITE, (0, 0.64), (1.0, 1.08)),
     *_upright_lamps(0.42, 1.0),
 )
 CLASSIC = (

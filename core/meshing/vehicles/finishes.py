@@ -16,7 +16,7 @@ def dull(red: float, green: float, blue: float) -> Finish:
 
 PAINT = Finish(Surface.CAR_PAINT, (0.5, 0.5, 0.5))  # each copy has a colour of its own
 WHITE, CREAM = livery(0.72, 0.72, 0.7), livery(0.68, 0.6, 0.42)
-YELLOW, RED = livery(0.68, 0.33, 0.002), livery(0.38, 0.015, 0.012)
+YELLOW, RED = livery(0.68, 0.33, 0.002), livery(0.25, 0.02, 0.016)
 GREEN, MAROON = livery(0.012, 0.075, 0.035), livery(0.1, 0.01, 0.012)
 BLUE, BLACK = livery(0.012, 0.08, 0.27), livery(0.006, 0.006, 0.007)
 GREY = livery(0.2, 0.21, 0.22)

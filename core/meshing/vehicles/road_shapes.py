@@ -109,7 +109,8 @@ _BUS = Shape(
     pillars=bays(3.75, -4.6, 6, 0.12, f.BLACK),
     section=fascias.SLAB, decals=fascias.BUS, seats=rows(4.2, 2.6, -5.0),
     sill=0.28, lift=(0.03, 0.1), corners=(0.3, 0.2), squareness=4, taper=0, shoulder=0.02, crown=0,
-    bows=(0.2, 0.1), tumblehome=0.04, eaves=0.09, glazing=(0.02, 0.82), post=0.08, rear_window=None,
+    bows=(0.2, 0.1), tumblehome=0.04, eaves=0.09, glazing=(0.02, 0.82), post=0.08,
+    rear_window=f.OPAQUE_GLASS, roof_paint=f.GREY,
     frames=f.BLACK, paint=f.RED, upper_paint=f.RED, plates=(0.45, 0.72), spokes=0,
     extras=("destination", "roof pods", "folding doors"),
 )  # fmt: skip

@@ -3,6 +3,7 @@
 from ....core.model import field_pattern, ground_patterns
 from ...wrappers.nodes import Socket
 from . import seasonal
+from .grounds import hummocks
 from .shader import Shader, Value
 
 _CROPS = (
@@ -84,7 +85,7 @@ def land(nodes: Shader) -> Socket:
     """
     place, upright = nodes.metres(), abs(nodes.split(nodes.geometry["Normal"])[2])
     x, y, _ = nodes.split(place)
-    broad, fine, tufts = nodes.noise(130, 4), nodes.noise(11, 3), nodes.noise(0.5, 1)
+    broad, fine, tufts = nodes.noise(130, 4), nodes.noise(11, 3), nodes.noise(0.3, 2)
     fields, to_edge = _fields(nodes, x, y, broad, fine)
     untilled = (nodes.number("cb_untilled") * (1 + 0.3 * fine)).ramp(0.25, 0.7)
     farmed = (upright + 0.001 * fine).ramp(_PLOUGHED - 0.001, _PLOUGHED + 0.001) * ~untilled
@@ -114,6 +115,7 @@ def land(nodes: Shader) -> Socket:
     )
     is_rock = (upright - 0.16 * crags).ramp(cliff + 0.015, cliff - 0.015)
     colour = nodes.mix(is_rock, seasonal.grass(nodes, colour), rock)
-    mottle = fine * wooded.pick(farmed.pick(0.2, 0.09), 0.45) + 0.25 * tufts + 0.14 * tussocks
+    mottle = fine * wooded.pick(farmed.pick(0.2, 0.09), 0.45) + 0.4 * tufts + 0.12 * tussocks
     colour = nodes.times(colour, 1 + 0.14 * broad + mottle)
-    return nodes.in_view(nodes.matte(colour), nodes.matte(_MEADOW))
+    normal = nodes.leaning(nodes.times(hummocks(nodes), farmed.pick(1.3, 0.5)))
+    return nodes.in_view(nodes.matte(colour, Normal=normal), nodes.matte(_MEADOW))

@@ -103,8 +103,8 @@ def _grass(nodes: Shader, size: float, dryness: Value | float = 0.0) -> tuple[So
     return nodes.times(colour, 1 + 0.14 * (broad + swathes) + 0.42 * tufts), tufts + 0.8 * clumps
 
 
-def _hummocks(nodes: Shader) -> Socket:
-    """Returns how a lawn leans, from its tufts to its hollows, which a low sun picks out."""
+def hummocks(nodes: Shader) -> Socket:
+    """Returns how grass leans, from its tufts to its hollows, which a low sun picks out."""
     inputs = {"Vector": nodes.metres(), "Scale": 0.6, "Detail": 4, "Roughness": 0.85}
     lumps = nodes.add("ShaderNodeTexNoise", inputs, noise_dimensions="2D")[1]
     return nodes.vector("MULTIPLY_ADD", lumps, (1.8,) * 3, (-0.9,) * 3)
@@ -147,7 +147,7 @@ def garden(nodes: Shader) -> Socket:
     lawn = nodes.mix(starved, lawn, nodes.times(_MULCH, 1 + 0.45 * tufts))
     leaves, fallen = litter(nodes, (shelter + 0.25 * stains).ramp(0.12, 0.6, 0.01, 0.7))
     colour = nodes.layered(lawn, (inside > 0, paving), (leaves, fallen))
-    normal = nodes.leaning(nodes.times(_hummocks(nodes), inside < 0))
+    normal = nodes.leaning(nodes.times(hummocks(nodes), inside < 0))
     return _lit(nodes, colour, nodes.tint(), Normal=normal)
 
 
@@ -162,7 +162,7 @@ def park(nodes: Shader) -> Socket:
         for a, b in ((x, y), (y, x))
     )
     path = one | other
-    normal = nodes.leaning(nodes.times(_hummocks(nodes), ~path))
+    normal = nodes.leaning(nodes.times(hummocks(nodes), ~path))
     return _lit(nodes, nodes.mix(path, _grass(nodes, 13)[0], _GRAVEL), nodes.tint(), Normal=normal)
 
 

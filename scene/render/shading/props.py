@@ -6,7 +6,7 @@ from .shader import Shader, Value
 
 LIT = "cb_lit"  # a custom property of the object that instances a model: whether its lights are on
 
-_WAX = (0.02, 0.07)  # the share of light that a leaf mirrors, seen face on and edge on
+_WAX = (0.012, 0.045)  # the share of light that a leaf mirrors, seen face on and edge on
 _LICHEN = (0.07, 0.075, 0.052)
 _HUES = (
     (0.52, 0.56, 0.9),

@@ -7,7 +7,7 @@ from ...wrappers.nodes import Colour, Socket
 from .props import LIT
 from .shader import Shader, Value
 
-_WHITE, _BLACK = (0.74, 0.74, 0.72), (0.006, 0.006, 0.007)
+_WHITE, _BLACK = (0.58, 0.59, 0.59), (0.006, 0.006, 0.007)
 _SILVER, _GREY, _GRAPHITE = (0.46, 0.47, 0.48), (0.17, 0.18, 0.19), (0.055, 0.06, 0.066)
 _NAVY, _BLUE, _RED = (0.008, 0.02, 0.075), (0.022, 0.065, 0.17), (0.24, 0.016, 0.014)
 _WINE, _GREEN, _SAND = (0.09, 0.008, 0.012), (0.012, 0.045, 0.028), (0.33, 0.28, 0.2)
@@ -79,7 +79,7 @@ def car_paint(nodes: Shader) -> Socket:
     draw, own = _draw(nodes), nodes.number(PAINT_RANGE)
     ranges = [(own.near(int(key), 0.5), nodes.among(draw, each)) for key, each in _PAINTS.items()]
     colour = nodes.layered(ranges[0][1], *ranges[1:])
-    is_metallic = (nodes.split(colour)[0] < 0.6) * (own < PaintRange.MID_CENTURY - 0.5)
+    is_metallic = (nodes.split(colour)[0] < 0.55) * (own < PaintRange.MID_CENTURY - 0.5)
     return _coated(nodes, colour, 0.8 * is_metallic)
 
 

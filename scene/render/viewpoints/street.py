@@ -35,11 +35,11 @@ _UNDER_AWNING = np.mgrid[-2:2:3j, -2:2:3j].reshape(2, -1).T
 _AROUND, _AMONG_BUILDINGS = np.mgrid[-8:8:5j, -8:8:5j].reshape(2, -1).T, 1.5
 _HALF_VIEW = SENSOR / 2 / _LENS  # the tangent of half the angle of view
 _CLEAR_AHEAD = 23.0  # m within which a prop in the picture is in the way
-_CLEAR_OF_LIFE = 38.0  # m; the same for a person or a vehicle
+_CLEAR_OF_LIFE = 40.0  # m; the same for a person or a vehicle
 _IN_A_LANE = 0.6  # as much clutter as it is to stand where the traffic may run through the lens
 # The m ahead between which people and traffic count, and their worth.
-_LIVELY, _LIFE = (32.0, 110.0), 3.2
-_TOO_CLOSE = 3.0  # as much clutter as a person or a vehicle is; they are made for further away
+_LIVELY, _LIFE = (36.0, 110.0), 2.8
+_TOO_CLOSE = 6.0  # as much clutter as a person or a vehicle is; they are made for further away
 _BEHIND_A_MONUMENT = 1.5  # what it costs that a church or the like stands close ahead
 _TYPES = {  # how well each suits; those with shops and doors on the street suit best
     BuildingType.HOUSE: 0.8,

@@ -132,8 +132,11 @@ def _close_up(nodes: Shader, colour: Socket, mottled: Value, light: Socket) -> S
     pits = nodes.noise(0.07, 2, flat=False)
     drips = nodes.noise(0.09, 1, nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 0.05)), flat=False)
     radius = fading * (pits + mottled).ramp(-1, 1, 0.3, 1) * (_ROUNDED / nodes.unit)
-    normal = nodes.add("ShaderNodeBevel", {"Radius": radius}, samples=2)[0]
-    edge = nodes.vector("DOT_PRODUCT", normal, nodes.geometry["Normal"]).ramp(0.99, 0.85)
+    flat = nodes.geometry["Normal"]
+    rounded = nodes.add("ShaderNodeBevel", {"Radius": radius}, samples=2)[0]
+    # On a thin plate the bevel finds the other side, which is no edge.
+    normal = nodes.mix(nodes.vector("DOT_PRODUCT", rounded, flat) > 0.6, flat, rounded)
+    edge = nodes.vector("DOT_PRODUCT", normal, flat).ramp(0.99, 0.85)
     worn = nodes.wear().ramp(0, 0.4, 0.35, 1) * fading
     dirt = (drips + 0.7 * mottled).ramp(0.1, 1.1, 0, 0.42) + edge * pits.ramp(-0.5, 0.5, 0, 0.55)
     return nodes.matte(nodes.times(colour, 1 + worn * (0.12 * pits - dirt)), light, Normal=normal)

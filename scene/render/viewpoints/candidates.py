@@ -11,6 +11,7 @@ from .relief import Picture, Relief
 
 _FINALISTS = 24  # cameras whose light is tried
 _LIGHT = 1.2  # what good light is worth, beside a good composition
+_LIGHT_IN_A_STREET = 3.0  # the same there, since a street without sun is a dark canyon
 _BLOCKED = 4.0  # what it costs if the artist's own objects block the whole picture
 
 
@@ -35,7 +36,8 @@ def best(
     for each in sorted(candidates, key=lambda each: -each.mark)[: 10 * _FINALISTS]:
         hidden = blocked(each.picture)
         light = sunlight.best_side(each.relief, each.picture, elevation)[1]
-        finalists.append((each.mark + _LIGHT * light - _BLOCKED * hidden, each))
+        light *= _LIGHT_IN_A_STREET if each.picture.pose.is_in_a_street else _LIGHT
+        finalists.append((each.mark + light - _BLOCKED * hidden, each))
         clear += not hidden
         if clear == _FINALISTS:
             break

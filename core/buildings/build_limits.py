@@ -74,10 +74,11 @@ class BuildLimits:
         self.most_floors = np.ceil(4 * height * (1 + 4 * spread**2) / storey)
         self.painted = lots.painted_height > 0
         self.exact = (self.parameter("building_rule") == "EXACT") & ~self.painted
-        # A scrap of land gets a low building, and not a sliver of a tower.
+        # A scrap of land gets no more than its place type's height, and not a sliver of a tower.
         slimmest = np.maximum(self.area // np.where(self.attached, *_LEAST_PER_FLOOR), 2)
         self.most_floors = np.minimum(self.most_floors, slimmest)
-        self.height = np.where(self.exact, self.height, np.minimum(self.height, slimmest * storey))
+        highest = np.maximum(slimmest * storey, height)
+        self.height = np.where(self.exact, self.height, np.minimum(self.height, highest))
         self.most_floors[self.exact] = _HIGHEST
         self.stature[self.painted] **= _PAINTED_VARIETY
         self.height = np.where(self.painted, lots.painted_height * self.stature, self.height)

@@ -194,10 +194,11 @@ def test_a_drawn_road_is_kept_exactly_and_joined(road_class):
         )
     )
     assert_sound(city)
-    line, lines = shapely.LineString(curve), road_lines(city)
-    own = shapely.within(lines, line.buffer(0.35))
-    assert shapely.length(lines[own]).sum() == pytest.approx(line.length, abs=1)
-    assert (city.roads.road_class[own] == road_class).all() and own.sum() > 5
+    # By steps, since a generated street may carry on from its end as part of the same road.
+    line, (steps, road) = shapely.LineString(curve), city.roads.steps
+    own = shapely.within(steps := shapely.linestrings(steps), line.buffer(0.35))
+    assert shapely.length(steps[own]).sum() == pytest.approx(line.length, abs=1)
+    assert (city.roads.road_class[road[own]] == road_class).all() and len(set(road[own])) > 5
 
 
 @pytest.mark.parametrize("seed", range(2))

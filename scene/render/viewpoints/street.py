@@ -27,7 +27,7 @@ _INTO_ROW = np.array([5.0, 8.0, 12.0])  # m behind the far kerb, where that row 
 _ROWS = (2.6, 2.2)  # what it is worth that the far row and the near one are unbroken and suit
 _ON_COURSE = 7.5  # m from the straight way ahead to a road's nearest point
 _VISTA, _EYE_ROW = 75.0, 5  # m that the eye should reach, in this row of rays over the horizon
-_WALLED = 0.38  # the share of a street's picture that walls should fill, at the least
+_WALLED = 0.45  # the share of a street's picture that walls should fill, at the least
 _ELBOW_ROOM = 1.2  # m between the lens and any prop
 # The offsets in metres at which a wall is so near that its awning or balcony could hang in view.
 _UNDER_AWNING = np.mgrid[-2:2:3j, -2:2:3j].reshape(2, -1).T
@@ -181,11 +181,11 @@ def _mark(picture: Picture, appeal: Array, level: Array) -> float:
         + 3 * min(picture.share(Seen.WALL, near=70), 0.1)  # the street leads somewhere
         + 1.2 * min(float((picture.depth[:, _EYE_ROW] > _VISTA).mean()) / 0.2, 1)
         - 4 * plinths
-        - 6 * max(_WALLED - picture.share(Seen.WALL), 0)
+        - 10 * max(_WALLED - picture.share(Seen.WALL), 0)
         - 2 * max(float(picture.building_shares.max(initial=0)) - 0.22, 0)  # one takes over
         - 3 * picture.nearer_than(14)
         - 2.5 * picture.share(Seen.WALL, far=28)
         - 1.2 * picture.share(Seen.PROP, far=20)
-        + 8 * min(float(crowns.mean()), 0.22)  # trees soften a row of walls
+        + 6 * min(float(crowns.mean()), 0.15)  # trees soften a row of walls
         - 3 * picture.share(Seen.VOID)
     )

@@ -16,7 +16,7 @@ _INSIDE = 0.7  # m from the boundary, which leaves room for a hedge
 _APART = 0.8  # m between two buildings
 _YARD = 3.5  # m between a building and anything behind it
 _DEEP_YARD = (11.0, 20.0)  # m behind a building, between which its yard comes to count as deep
-_ORDERLY = 0.2  # the variety of parcels up to which a deep yard stays open
+_OPEN_YARDS = 0.2  # the variety of parcels up to which a deep yard stays open
 _DRIVE = 2.8  # m of setback that a garage needs
 _PRECIPITOUS = 0.32  # the slope from which a workshop would stand on a tower of masonry
 _STEEPEST = 0.16  # the slope of a lot beyond which it has no garage, and only small sheds
@@ -122,7 +122,7 @@ def of(limits: BuildLimits, buildings: Buildings) -> tuple[Structures, Array]:
     workshop = yards.behind("workshop", *size, 1.0)
     # The deeper a yard is, the likelier someone has built at its far end.
     spacious = np.interp(yards.depth - house[:, 3], _DEEP_YARD, (0, 0.45)) * limits.attached
-    chance = np.where(limits.attached, 1.4, 0.6) * (grown - 0.12) + spacious * (grown > _ORDERLY)
+    chance = np.where(limits.attached, 1.4, 0.6) * (grown - 0.12) + spacious * (grown > _OPEN_YARDS)
     wanted = ~garden & (draw("workshop") < chance)
     wanted &= (workshop[:, 3] - workshop[:, 2] > 3) & (limits.lots.slope < _PRECIPITOUS)
     tall = limits.attached & (draw("workshop floors") < 0.4) & (workshop[:, 3] - workshop[:, 2] > 6)

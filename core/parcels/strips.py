@@ -21,7 +21,7 @@ _SHALLOWEST = 13.0  # m; a thinner block gets one row of lots, not two
 _SMALLEST = 70.0  # m²
 _BATCH = 32  # stations that share one search for the lots near them
 _CORNER_OVERRUN = 14.0  # m that a run's last lot may reach on, to fill a blunt corner
-_WEDGE = 0.55  # the sine of the angle between a lot's sides, from which it is wide enough without
+_WEDGE = 0.55  # the sine of the angle between a lot's sides, from which it needs no such overrun
 
 
 class _Outline(NamedTuple):

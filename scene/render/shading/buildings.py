@@ -10,6 +10,7 @@ DOOR = "cb_door"  # a face attribute: width and height in m, and 1 for a garage 
 SIGN = "cb_sign"  # a face attribute: width and height in m, and a random value from 0 to 1
 _BURNT, _MORTAR = (0.15, 0.115, 0.095), (0.33, 0.3, 0.26)
 _CLOSE, _ROUNDED = 70.0, 0.04  # m from the camera within which edges are worn, and their radius
+_COURSE = 0.36  # m high, of dressed stones
 _DUST = (0.085, 0.074, 0.058)
 _SOOT = (0.2, 0.17, 0.13)  # the share of each colour that the dirtiest trim keeps
 
@@ -47,10 +48,10 @@ def render(nodes: Shader) -> Socket:
 
 def stone(nodes: Shader) -> Socket:
     """Returns the shader of a wall of dressed stones, with deeply set windows."""
-    (joint, unit), grain = nodes.courses(0.8, 0.36, 0.016), _grain(nodes)
+    (joint, unit), grain = nodes.courses(0.8, _COURSE, 0.016), _grain(nodes)
     weathered = (0.74 + 0.42 * unit) * (1 - (unit < 0.12) * 0.22) * (1 + 0.15 * grain)
     # The top edge of each course catches the light, and its foot has spalled here and there.
-    up = (nodes.uv()[1] / 0.36).fract()
+    up = (nodes.uv()[1] / _COURSE).fract()
     arrises = up.ramp(0.86, 0.97, 1, 1.18) * (up + 0.2 * grain + 0.15 * unit).ramp(0.1, 0, 1, 0.6)
     return _wall(nodes, Surface.STONE, weathered * arrises * joint.pick(1, 0.5))
 

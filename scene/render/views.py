@@ -28,13 +28,13 @@ VIEWS = {
         30.0,
         (0.1, 0.75),
     ),
-    "ROOFTOP": View("Rooftop", "Over the roofs, towards the centre", 0.5, 5.0, (0.25, 1.3)),
+    "ROOFTOP": View("Rooftop", "Over the roofs, towards the centre", 0.5, 5.0, (0.55, 1.2)),
     "STREET": View(
         "Street",
         "Along a built-up street, at eye height",
         0.2,
         1.0,
-        (1.9, 1.0),
-        (40.0, 2.8),
+        (2.3, 1.5),
+        (60.0, 2.0),
     ),
 }

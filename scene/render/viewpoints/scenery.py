@@ -8,6 +8,8 @@ import numpy as np
 
 from ....core.errors import CityError
 from ....core.geometry.raster import Raster
+from ....core.meshing.buildings import styling
+from ....core.meshing.look_map import LookMap
 from ....core.model import overrides
 from ....core.model.city import Buildings, City, Roads
 from ....core.model.design import Terrain
@@ -17,12 +19,14 @@ from ....core.model.sites import Structure
 from ....core.model.tiles import BUILT, REPLACED
 from ....core.records import Array
 from ... import terrain
+from ...read.design import read_design
 from ...wrappers import arrays
 
 _KIND = "cb_instances"  # the custom property that says what an instancer holds
 _LAND_CELLS = 240  # along the longer side of the terrain
 _LAND_SAMPLES = 300_000  # points on the terrain, which is about five to a cell
 _FORMER_FLOORS = 2  # of whatever stood on a lot before its present building
+_MOULDED = (1700, 1935)  # the years between which fronts were built with mouldings
 _CLUSTER = 150.0  # m; the side of the cells in which tall buildings count together
 _TALLNESS = 3  # the power of its height by which a building counts towards the centre
 # The radius, the underside and the top of each kind of prop, in metres.
@@ -58,11 +62,13 @@ class Scenery:
     """A city and its surroundings as they are shown, in world metres."""
 
     buildings: Buildings
+    is_plain: Array  # whether each of those is in a style without mouldings
     roads: Roads
     land: Raster  # the height of the ground or the water; NaN beyond the terrain
     water: Raster  # whether each cell of `land` is water
     props: Props
     monuments: Array  # (n, 2): the corners of churches and the like, which are not `buildings`
+    modelled_within: float  # m from the camera, beyond which shaders draw the facades
     aspect: float  # the picture's height over its width
 
     @cached_property
@@ -107,13 +113,26 @@ def read(context: bpy.types.Context, city: City) -> Scenery:
     (land, water), structures = land_and_water(context, city), city.fabric.structures
     return Scenery(
         replace(buildings, floors=floors).only(standing),
+        _plain(context, city, buildings)[standing],
         city.roads,
         land,
         water,
         _props(ground, unit),
         structures.footprints[structures.kind >= Structure.CHURCH].points,
+        ground.citybrush.close_distance,
         aspect(scene),
     )
+
+
+def _plain(context: bpy.types.Context, city: City, buildings: Buildings) -> Array:
+    """Returns which buildings have no mouldings, or none of them if the design is unreadable."""
+    try:
+        with terrain.seen(context, terrain.require(context.scene)) as view:
+            looks = LookMap.of_city(read_design(context, view), city)
+    except CityError:
+        return np.zeros(len(buildings.id), bool)
+    date = styling.style(buildings, looks).date
+    return np.asarray((date < _MOULDED[0]) | (date > _MOULDED[1]))
 
 
 def aspect(scene: bpy.types.Scene) -> float:

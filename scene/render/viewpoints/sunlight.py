@@ -8,18 +8,20 @@ from ....core.records import Array
 from .relief import Picture, Relief, Seen
 
 # Degrees from behind the camera. Straight behind it the light is flat, and ahead it dazzles.
-_SIDES = np.array([sign * side for side in range(10, 121, 10) for sign in (1, -1)])
+_SIDES = np.array([sign * side for side in range(10, 141, 10) for sign in (1, -1)])
 # What a side is worth in itself. Light from well aside leaves one wall of each building in shade.
-_SIDE_WORTH = ((10, 40, 70, 90, 120), (-0.7, -0.4, 0.0, 0.0, -0.2))
+_SIDE_WORTH = ((10, 40, 70, 90, 120, 130), (-0.7, -0.4, 0.0, 0.0, -0.2, -2.0))
 # The same in a street, where light from a little ahead throws shadows towards the camera.
-_STREET_WORTH = ((10, 50, 80, 110, 120), (-0.9, -0.5, -0.15, 0.08, 0.1))
+_STREET_WORTH = ((10, 50, 80, 110, 130, 140), (-0.9, -0.5, -0.2, 0.08, 0.12, 0.05))
 _DISTANT = 60.0  # m. That matters less for nearer walls, which light along the street rakes.
 _SAMPLES = 70  # points on the walls, and again on the ground, at most
 # How good a wall looks, by the cosine in plan between its normal and the sun. Raking light is best.
 _RAKING = ((0.0, 0.15, 0.45, 0.7, 1.0), (0.0, 0.3, 1.0, 1.0, 0.65))
+# The same in a street, where a wall that faces the sun is near enough to look flat and bleached.
+_RAKING_IN_A_STREET = ((0.0, 0.1, 0.3, 0.55, 0.9), (0.0, 0.3, 1.0, 1.0, 0.3))
 _ENOUGH = 0.6  # of the walls in good light; the rest are better in shade
 # What the ground is worth beside sunlit walls, by its share in the sun. Shadows model a street.
-_GROUND = ((0.0, 0.35, 0.65, 1.0), (0.0, 0.3, 0.3, 0.1))
+_GROUND = ((0.0, 0.35, 0.65, 1.0), (0.0, 0.45, 0.45, 0.1))
 
 
 def best_side(relief: Relief, picture: Picture, elevation: float) -> tuple[float, float]:
@@ -38,7 +40,8 @@ def best_side(relief: Relief, picture: Picture, elevation: float) -> tuple[float
         facing = np.column_stack([np.cos(azimuths), np.sin(azimuths)]) @ normals.T
         points[:, :2] += normals * relief.cell
         lit = relief.is_sunlit(points, azimuths, height)
-        worth += np.minimum((np.interp(facing, *_RAKING) * lit).mean(axis=1), _ENOUGH)
+        raking = _RAKING_IN_A_STREET if picture.pose.is_in_a_street else _RAKING
+        worth += np.minimum((np.interp(facing, *raking) * lit).mean(axis=1), _ENOUGH)
     if (level := np.isin(picture.seen, (Seen.LAND, Seen.ROOF))).any():
         lit = relief.is_sunlit(_some(picture.points[level]), azimuths, height)
         worth += np.interp(lit.mean(axis=1), *_GROUND)

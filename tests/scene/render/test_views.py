@@ -55,7 +55,7 @@ def test_each_view_shows_buildings_with_nothing_at_the_lens(ops, unit):
     eye = np.array(scene.camera.location) * unit
     assert 1.4 < eye[2] - np.nanmax(scenes.top_heights(("roads", "ground"), eye[None, :2])) < 2
     street, focus = state(), scene.camera.data.dof
-    assert focus.use_dof and focus.focus_distance * unit == pytest.approx(40)
+    assert focus.use_dof and focus.focus_distance * unit == pytest.approx(60)
     for light in ("GOLDEN_HOUR", "NIGHT", "DAY"):
         scene.citybrush.light = light
     assert state() == street

@@ -36,16 +36,16 @@ class Light:
 
 
 _DAY = Light(
-    elevation=36,
+    elevation=33,
     side=66,
-    strength=7.8,
-    colour=(1.0, 0.9, 0.76),
+    strength=9.0,
+    colour=(1.0, 0.87, 0.7),
     zenith=(0.16, 0.33, 0.8),
     sky=(0.24, 0.52, 1.12),
     haze=(0.6, 0.8, 1.14),
     glow=(0.7, 0.6, 0.42),
-    clouds=(3.0, 2.9, 2.75),
-    cloud_shade=(0.7, 0.82, 1.08),
+    clouds=(3.6, 3.4, 3.1),
+    cloud_shade=(0.6, 0.7, 0.92),
     fill=(0.75, 0.6, 0.4),
 )
 _GOLDEN_HOUR = Light(
@@ -120,7 +120,7 @@ LIGHTS = {
 }
 # A camera that looks down needs no sun in the streets, and gains from longer, warmer light.
 FROM_THE_AIR = LIGHTS | {
-    "DAY": replace(_DAY, elevation=27, side=92, strength=11.5, colour=(1.0, 0.85, 0.65)),
+    "DAY": replace(_DAY, elevation=27, side=92, strength=13.5, colour=(1.0, 0.84, 0.63)),
     "GOLDEN_HOUR": replace(_GOLDEN_HOUR, elevation=12, strength=16.0),
     "DUSK": replace(_DUSK, fill=(1.2, 1.4, 2.0)),
     "NIGHT": replace(_NIGHT, fill=(0.3, 0.5, 1.25)),

@@ -11,6 +11,7 @@ from .clock import Course
 
 _CLOUD_COVER = 0.1  # the share of a fair sky that counts as bright cloud, for its light
 _FILL_BY_SIDE = (0.2, 2.2)  # factors on the fill light, towards the sun and opposite it
+_FILL_MIRRORED = 0.2  # the share of the fill light that shows in reflections
 _GROUND = (0.36, 0.42, 0.42)  # how bright land below the horizon is, beside the haze
 
 
@@ -64,6 +65,8 @@ def build(scene: bpy.types.Scene, course: Course, fill: float, town_glow: float)
     plain = nodes.vector("MULTIPLY_ADD", overhead, z.ramp(0.2, 0.65, 0, fill) * opposite, plain)
     path = nodes.add("ShaderNodeLightPath")
     direct, mirrored = (Value(nodes, path[f"Is {kind} Ray"]) for kind in ("Camera", "Glossy"))
+    # Glass and paint mirror some of the fill too, or they would be bluer than all around them.
+    seen = nodes.vector("MULTIPLY_ADD", overhead, ~direct * (_FILL_MIRRORED * fill), seen)
     both = (nodes.add("ShaderNodeBackground", {0: colour})[0] for colour in (plain, seen))
     nodes.add("ShaderNodeOutputWorld", {0: nodes.either(direct | mirrored, *both)})
 
@@ -79,14 +82,14 @@ def _clouds(
     sunward = nodes.vector(
         "MULTIPLY_ADD", sun, (0.06,) * 3, nodes.vector("MULTIPLY", at, (0.97, 0.97, 1.03))
     )
-    heaps, beyond = (nodes.noise(0.8, n, p, flat=False) for n, p in ((6, at), (3, sunward)))
+    heaps, beyond = (nodes.noise(0.8, n, p, flat=False) for n, p in ((7, at), (4, sunward)))
     weather = nodes.noise(3.6, 0, at) * 0.55
     thick = heaps + weather
-    lit = (beyond - heaps).ramp(-0.3, 0.35, 0, 0.8) + thick.ramp(0.5, 1.3, 0, 0.35)
+    lit = (beyond - heaps).ramp(-0.35, 0.3, 0, 0.68) + thick.ramp(0.3, 1.1, 0, 0.32)
     shade = cover.pick(lit, (0.5 * beyond + 0.2 * heaps + weather).ramp(-1, 0.8))
     streaks = nodes.noise(1.3, 4, nodes.join((x + 0.4 * y) / overhead, y / overhead * 0.3, 0))
     above = z.ramp(0.005, 0.06)
     return [
         ((streaks - weather).ramp(0, 1.4, 0, 0.14) * above, bright),
-        ((thick + 2 * cover).ramp(0.2, 0.55, 0, 0.97) * above, nodes.mix(shade, bright, dark)),
+        ((thick + 2 * cover).ramp(0.14, 0.45, 0, 0.97) * above, nodes.mix(shade, bright, dark)),
     ]

@@ -3,6 +3,7 @@
 from ....core.model.facade_measures import REVEALS
 from ....core.model.tiles import Surface
 from ...wrappers.nodes import Socket
+from .masonry import NEGLECTED
 from .shader import Shader, Value
 from .windows import glaze
 
@@ -117,7 +118,8 @@ def trim(nodes: Shader) -> Socket:
     )
     # Dust settles on ledges, and soot stays under them, where no rain washes it off.
     settled = abs(nodes.split(nodes.geometry["Normal"])[2]).ramp(0.2, 0.8, 0, 0.7)
-    dirt = nodes.wear() * (mottled.ramp(-0.3, 0.6, 0.1, 1.7) + settled)
+    unwashed = nodes.wear().ramp(*NEGLECTED, 0.4, 1)
+    dirt = nodes.wear() * (mottled.ramp(-0.3, 0.6, 0.1, 1.7) * unwashed + 0.7 * settled)
     colour = nodes.vector("MULTIPLY", nodes.coat(), nodes.mix(dirt.least(0.9), (0.96,) * 3, _SOOT))
     colour = nodes.times(colour, 1 - 0.09 * mottled)
     light = nodes.report_lamplight(nodes.lamplight(colour, 0.04))

@@ -9,7 +9,7 @@ from .shader import Shader, Value
 _ON_A_WALL = 0.7  # the amount of lamplight, which only grazes one
 _KERB = 0.12  # the brightness under which an upright face of concrete is that of a kerb
 _GRAVEL = (0.19, 0.17, 0.13)
-_BLADES = (0.54, 0.6, 0.72)  # a factor on the colour of grass, whose blades shade each other
+_BLADES = (0.72, 0.78, 0.72)  # a factor on the colour of grass, whose blades shade each other
 _MULCH, _SHELTERING = (0.07, 0.054, 0.036), 6.0  # bare soil with fallen leaves, and m from trees
 _DRIVES = (
     (0.27, 0.255, 0.22),
@@ -95,9 +95,9 @@ def _grass(nodes: Shader, size: float, dryness: Value | float = 0.0) -> tuple[So
     dry = broad + 0.5 * swathes + 0.6 * clumps + 0.4 * tufts + dryness
     colour = nodes.layered(
         nodes.vector("MULTIPLY", nodes.tint(), _BLADES),
-        (dry.ramp(-0.15, 1.0, 0, 0.8), (0.105, 0.098, 0.056)),
-        (dry.ramp(0.95, 1.3, 0, 0.85), (0.11, 0.085, 0.055)),
-        ((clumps - 0.6 * broad + 0.3 * tufts).ramp(0.2, 0.8, 0, 0.65), (0.026, 0.048, 0.02)),
+        (dry.ramp(-0.15, 1.0, 0, 0.8), (0.135, 0.13, 0.055)),
+        (dry.ramp(1.15, 1.6, 0, 0.75), (0.14, 0.115, 0.065)),
+        ((clumps - 0.6 * broad + 0.3 * tufts).ramp(0.2, 0.8, 0, 0.65), (0.034, 0.068, 0.02)),
     )
     colour = seasonal.grass(nodes, colour)
     return nodes.times(colour, 1 + 0.14 * (broad + swathes) + 0.42 * tufts), tufts + 0.8 * clumps
@@ -143,7 +143,7 @@ def garden(nodes: Shader) -> Socket:
     )
     lawn = nodes.times(grass, (0.92 + 0.26 * stripes) * inside.ramp(-0.15, 0, 1, 0.6))
     shelter = nodes.sheltered(_SHELTERING)
-    starved = (shelter + 0.16 * stains + 0.1 * tufts).ramp(0.3, 0.62, 0, 0.85)
+    starved = (shelter + 0.16 * stains + 0.1 * tufts).ramp(0.42, 0.75, 0, 0.85)
     lawn = nodes.mix(starved, lawn, nodes.times(_MULCH, 1 + 0.45 * tufts))
     leaves, fallen = litter(nodes, (shelter + 0.25 * stains).ramp(0.12, 0.6, 0.01, 0.7))
     colour = nodes.layered(lawn, (inside > 0, paving), (leaves, fallen))

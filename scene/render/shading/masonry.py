@@ -9,6 +9,8 @@ from .shader import Shader, Value
 
 # The colours of a wall that has none of its own, as at Envelope detail.
 TRIM, JOINERY, ACCENT = (0.48, 0.45, 0.39), (0.62, 0.62, 0.58), (0.05, 0.1, 0.07)
+NEGLECTED = (0.5, 0.8)  # the wear over which a building ceases to be cleaned
+_ANGLES = 0.55  # m from whatever stands out of a wall, within which dirt lodges
 _PLINTH = (0.19, 0.18, 0.165)
 _BARE_PLASTER = (0.36, 0.32, 0.255)
 _BARE_RUBBLE = (0.3, 0.235, 0.16)
@@ -116,6 +118,17 @@ def _repainted(nodes: Shader, cell: Cell, u: Value, ragged: Value) -> Value:
     return 1 + within * (luck < cell.wear * (cell.v < 2).pick(0.3, 0.9)) * (0.6 * wide - 0.42)
 
 
+def _unwashed(cell: Cell) -> Value:
+    """Returns the share of its overall grime that a wall has kept since it was last cleaned.
+
+    Most fronts in a street are washed or painted now and then, and homes most often. Ancient and
+    derelict walls never are.
+    """
+    since = (cell.building * 47).fract()
+    kept = (0.3 + 0.55 * since * since) * cell.has(Feature.DOMESTIC).pick(1, 0.4)
+    return kept | cell.has(Feature.IRREGULAR) | cell.wear.ramp(*NEGLECTED)
+
+
 def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     """Returns a colour with the wear that water, soot and repairs leave on a wall."""
     u, v, ancient = cell.u + cell.seed * 3.1, cell.v, cell.has(Feature.IRREGULAR)
@@ -123,7 +136,7 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     streaks = nodes.noise(0.3, 2, nodes.join(u, v * 0.045, 0))
     blotches = nodes.noise(3.4, 5, nodes.join(u, v * 0.7, 0))
     mottle = nodes.noise(0.55, 3, nodes.join(u, v, 0))
-    running = streaks.ramp(-0.6, 0.8)
+    running, unwashed = streaks.ramp(-0.6, 0.8), _unwashed(cell)
     # Rain runs off both ends of a sill, and off the top of the wall and each floor's ledge.
     under = (0 - cell.y - cell.half_height + (cell.y > 0) * cell.storey) / (
         0.6 + 1.6 * cell.draws[0]
@@ -141,13 +154,17 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     )
     soot = (blotches + 0.35 * mottle).ramp(-0.5, 1, 0.05, 0.6) * (0.6 + 0.6 * running)
     splashed = (v - cell.ground + 0.2 * mottle + 0.12 * streaks).ramp(0.85, 0.1) * (cell.top > 0)
-    splashed = splashed * wear.ramp(0, 0.3, 0.35, 0.6) + wear * _stains(
-        cell, under, streaks, mottle
+    splashed = (
+        splashed * wear.ramp(0, 0.3, 0.35, 0.6)
+        + wear * _stains(cell, under, streaks, mottle) * unwashed.sqrt()
     )
     # A crack is a contour of the blotches, which shows only in places.
     cracks = plaster * (blotches + 0.1 * mottle).near(0.3, 0.006) * (streaks > 0.7 - 3 * wear)
-    dirt = ((from_sill | from_top | from_ledge) * (0.35 + 1.0 * running) + soot + 0.8 * damp) * (
-        1.5 * wear
+    rained = (from_sill | from_top | from_ledge) * (0.35 + running) * unwashed.sqrt()
+    # No rain rinses the angles under eaves and balconies, or those around frames and pipes.
+    lodged = nodes.sheltered(_ANGLES).ramp(0.05, 0.6) * (0.75 + 0.25 * streaks)
+    dirt = (rained + soot * unwashed + 0.8 * damp) * (1.5 * wear) + lodged * wear.ramp(
+        0, 0.3, 0.3, 0.6
     )
     shaded = nodes.split(nodes.geometry["Normal"])[1].ramp(0, 0.8)
     fallen = plaster * (blotches + 0.25 * streaks + 0.6 * damp > wear.ramp(0.45, 1, 1.9, 0.35))
@@ -161,13 +178,15 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     stripped = blotches * 0.6 + runs * 0.35 + mottle * 0.2 + (v - cell.ground).ramp(0, 7, 0.4, 0)
     stripped = plaster * ancient * (stripped + (cell.building * 13).fract() * wear).ramp(0.75, 0.82)
     stones = nodes.draws((u / 0.38 + v * 0.4).floor(), (v / 0.22).floor(), 0)[0]
-    washed = 1 - 0.14 * blotches + (0.05 * streaks - 0.1 * mottle) * (0.5 + wear)
+    uneven = (0.05 * streaks - 0.1 * mottle) * (0.5 + wear) - 0.14 * blotches
+    washed = 1 + uneven * unwashed.sqrt()
     washed = washed * plaster.pick(1, _repainted(nodes, cell, u, mottle))
     return nodes.layered(
         nodes.times(
-            colour, washed * (1 - wear.least(0.6) * (runs + 0.5 * blotches).ramp(-0.1, 0.9))
+            colour,
+            washed * (1 - wear.least(0.6) * unwashed * (runs + 0.5 * blotches).ramp(-0.1, 0.9)),
         ),
-        (faded, _BARE_PLASTER),
+        (faded * unwashed, _BARE_PLASTER),
         (patched * 0.4, (0.42, 0.4, 0.36)),
         (stripped * wear.ramp(0, 0.3), nodes.times(_BARE_RUBBLE, 0.6 + 0.8 * stones)),
         (fallen, nodes.times(_BARE_BRICK, v.joints(0.078, 0.014).pick(1, 1.5))),

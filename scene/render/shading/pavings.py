@@ -43,6 +43,7 @@ _SETT = (0.15, 0.23)  # m along the road, and across it
 _FLAG = (0.95, 0.6)  # m along the road, and across it
 _STRIP = (31.0, 2.7)  # m along the road and across it, of asphalt that was laid at once
 _SNAKES = (5.5, 4.0)  # m along the road and across it, between sealed cracks
+_SWEPT = 3.8  # m from the kerb of a turning circle to where most wheels pass
 _COBBLE = 0.14  # m across
 _KERBSTONE = 0.22  # m wide
 _MANHOLES, _MANHOLE = 13.0, 0.36  # m between covers, and the radius of one
@@ -138,7 +139,7 @@ def _repairs(nodes: Shader) -> tuple[Value, Value]:
     outside = (abs(along.fract() - 0.5) * 9 - half[0]) | (
         abs((y / 2.3).fract() - 0.5) * 2.3 - half[1]
     )
-    patched = (chance > 0.8) * (outside < 0)
+    patched = (chance > 0.7) * (outside < 0)
     trench, at, shade = nodes.draws((x / 23).floor(), 0, 4)
     beside = abs((x / 23).fract() - 0.1 - 0.8 * at) * 23 - 0.35
     dug = (trench > 0.6) * (beside < 0)
@@ -157,7 +158,11 @@ def _strips(nodes: Shader, fine: Value, broad: Value) -> tuple[Value, Value]:
     tone, sealed, _ = nodes.draws(along.floor(), across.floor(), 5)
     has_lanes = nodes.numbers("cb_lanes")[2] > 1  # a turning circle is paved in one go
     seams = (across.fract() < 0.022 + 0.012 * fine) * (sealed > 0.35)
-    return has_lanes.pick(0.92 + 0.3 * broad + 0.12 * fine, 0.74 + 0.5 * tone), seams * has_lanes
+    # There, wheels sweep pale arcs at some way from the kerb, and silt settles within and without.
+    arcs = nodes.noise(0.45, 2, nodes.join(v + 0.22 * broad, 0.25 * broad, 0))
+    swept = abs(v + _SWEPT + 0.8 * broad).ramp(2.8, 0.6)
+    round_about = 0.72 + 0.26 * broad + 0.12 * fine + swept * (0.42 + 0.26 * arcs)
+    return has_lanes.pick(round_about, 0.68 + 0.62 * tone), seams * has_lanes
 
 
 def _gutter_and_ironwork(nodes: Shader, drifts: Value) -> list[tuple[Value, object]]:
@@ -397,7 +402,7 @@ def ballast(nodes: Shader) -> Socket:
 def marking(nodes: Shader) -> Socket:
     """Returns the shader of road paint, which is grimy, and in places chipped away."""
     wear, chips = nodes.noise(1.6, 3), nodes.noise(0.07, 2)
-    gone = (chips + 1.1 * wear).ramp(0.2, 0.8, 0.14, 0.95) | _cracks(
+    gone = (chips + 1.1 * wear).ramp(-0.1, 0.7, 0.2, 0.95) | _cracks(
         nodes, wear.ramp(-1, 1, 0.5, 2.5)
     )
     # Coloured surfacing, which is darker than any line, is a thin coat that dust soon dulls.

@@ -9,12 +9,13 @@ LIT = "cb_lit"  # a custom property of the object that instances a model: whethe
 _WAX = (0.012, 0.045)  # the share of light that a leaf mirrors, seen face on and edge on
 _LICHEN = (0.07, 0.075, 0.052)
 _HUES = (
-    (0.52, 0.56, 0.9),
-    (0.92, 0.86, 1.35),
-    (0.66, 0.76, 1.05),
-    (1.2, 1.0, 1.15),
-    (0.72, 0.72, 1.2),
-    (0.95, 0.68, 0.95),
+    (0.62, 0.64, 0.95),
+    (1.2, 1.06, 1.5),
+    (0.8, 0.86, 1.1),
+    (1.5, 1.2, 1.25),
+    (0.9, 0.86, 1.35),
+    (1.2, 1.02, 1.05),
+    (1.25, 0.86, 1.05),
 )
 
 
@@ -25,7 +26,7 @@ def leaves(nodes: Shader) -> Socket:
     )
     colour = seasonal.leaves(nodes, colour, nodes.instance_draw())
     through = nodes.add(
-        "ShaderNodeBsdfTranslucent", {0: nodes.vector("MULTIPLY", colour, (0.85, 0.85, 0.3))}
+        "ShaderNodeBsdfTranslucent", {0: nodes.vector("MULTIPLY", colour, (0.95, 0.92, 0.36))}
     )[0]
     lit = nodes.matte(colour, nodes.lamplight(colour, 0.012))
     shader = nodes.add("ShaderNodeAddShader", {0: lit, 1: through})[0]

@@ -10,6 +10,7 @@ from .pavings import litter
 from .shader import Shader, Value
 
 _MOSS, _LICHEN, _DIRT = (0.036, 0.042, 0.018), (0.17, 0.16, 0.115), (0.035, 0.031, 0.026)
+_HOLDS_LEAVES = 0.65  # the z of the normal of the steepest slope on which fallen leaves lie
 _SOFFIT = (0.11, 0.075, 0.05)
 
 
@@ -108,23 +109,23 @@ def _slates(nodes: Shader, width: float, gauge: float) -> Socket:
     # Algae darken a roof in long tongues, and grit washes out of it between them.
     tongues = nodes.noise(1.1, 2, nodes.join(u * width, v * 0.12, 0))
     # The slope that faces away from the sun stays damp for longest, and each has weathered alone.
-    east, north, _ = nodes.split(nodes.geometry["Normal"])
+    east, north, upright = nodes.split(nodes.geometry["Normal"])
     slope = nodes.draws((east * 9).floor(), (north * 9).floor(), nodes.number("cb_random"))[0]
     aged = nodes.wear().ramp(0, 0.25, 0.15, 1) * (0.45 + 0.55 * slope + 0.5 * north)
     algae = (tongues + v.ramp(-0.3, -3.5, -0.7, 0.35)).ramp(-0.3, 0.6) * aged.least(1)
-    tone = (0.55 + 0.66 * unit + 0.4 * bundle) * (1 + 0.3 * slope - 0.62 * algae)
+    tone = (0.42 + 0.56 * unit + 0.42 * bundle) * (1 + 0.3 * slope - 0.62 * algae)
     colour = _weathered(nodes, nodes.times(split, tone), tilt, joint)
     colour = nodes.mix(
         _patches(nodes, u.floor(), row, tilt) * 0.6, colour, nodes.times(split, 1.3 + 0.4 * unit)
     )
     leaves, fallen = litter(nodes, (tongues - v * 0.12).ramp(0.7, 1.6, 0.004, 0.5) * aged)
-    colour = nodes.mix(leaves, colour, fallen)
+    colour = nodes.mix(leaves * (upright > _HOLDS_LEAVES), colour, fallen)
     normal = nodes.tipped(
         (hue - 0.5) * 0.09 + 0.07 * tongues,
         (tilt - 0.5) * 0.13 + up.ramp(0, 0.1, -0.4, 0.04) + 1.4 * sag,
     )
     return _covering(
-        nodes, nodes.times(colour, 1 - joint), 0.5 + 0.25 * unit, normal, Specular_IOR_Level=0.18
+        nodes, nodes.times(colour, 1 - joint), 0.6 + 0.25 * unit, normal, Specular_IOR_Level=0.1
     )
 
 

@@ -56,9 +56,9 @@ def from_lamps(nodes: Shader, colour: Socket) -> Socket:
 def _coated(nodes: Shader, colour: Socket, metal: Any) -> Socket:
     """Returns paint under a clear coat, which the road has dulled low down on some vehicles."""
     at = own_metres(nodes)
-    amount = (_draw(nodes) * 53).fract().ramp(0, 1, 0.12, 0.5)
+    amount = (_draw(nodes) * 53).fract().ramp(0, 1, 0.2, 0.62)
     patchy = 1 + 0.4 * nodes.noise(0.35, 1, at, flat=False)
-    dirt = nodes.split(at)[2].ramp(0.15, _DIRT_HEIGHT, 1, 0.1) * amount * patchy
+    dirt = nodes.split(at)[2].ramp(0.15, _DIRT_HEIGHT, 1, 0.16) * amount * patchy
     inside = Value(nodes, nodes.geometry["Backfacing"])
     colour = nodes.layered(colour, (dirt, _DUST), (inside, _LINING))
     clean = ~(dirt | inside)
@@ -69,7 +69,7 @@ def _coated(nodes: Shader, colour: Socket, metal: Any) -> Socket:
         Metallic=clean * metal,
         Specular_IOR_Level=0.0,
         Coat_Weight=clean,
-        Coat_Roughness=0.012 + 0.25 * dirt,
+        Coat_Roughness=0.03 + 0.4 * dirt,
         Coat_IOR=_COAT_INDEX,
     )
 

@@ -1,4 +1,4 @@
-"""Gives near street walls what years of use leave there: cables, boxes, bills, bins and plants."""
+"""Gives near walls what years of use leave there: cables, boxes, bills, bins and plants."""
 
 from typing import NamedTuple
 
@@ -51,6 +51,18 @@ _UPSTAIRS = (
     ),
     _Thing(wall_fixtures.dish, 0, 0.04, 1988, 0.5, 1.7),
 )
+_BY_A_HOME = (  # on any side of one that stands free
+    _Thing(greenery.climber, 3, 0.16, 0, 0.6, 0.0),
+    _Thing(greenery.potted_shrubs, 4, 0.14, 0, 0.8, 0.0),
+    _Thing(greenery.hanging_basket, 2, 0.04, 1880, 0.3, 2.4),
+    _Thing(wall_fixtures.lantern, 0, 0.08, 1750, 0.3, 2.2),
+    _Thing(wall_fixtures.vent, 0, 0.12, 1850, 0.4, 2.1),
+    _Thing(wall_fixtures.wheeled_bins, 6, 0.06, 1980, 0.9, 0.0, 0.4 * _SIGNAL_COLOURS),
+)
+_UP_A_HOME = (
+    _Thing(wall_fixtures.vent, 0, 0.14, 1900, 0.4, 2.0),
+    _Thing(wall_fixtures.dish, 0, 0.05, 1988, 0.5, 1.5),
+)
 _MARGIN = 0.15  # m beside an opening that its dressings take
 _FLOORS = 3  # above the ground floor, on which anything is fixed
 _WIRED_FROM, _WIRED = 1920, 0.6  # the year, and the share of fronts with cables
@@ -62,12 +74,12 @@ def fit(
 ) -> None:
     """Adds things to the piers between some near cells, which must be in order, and cables."""
     styled, row = built.styled, facades.planes.row
-    urban = ~styled.domestic[row] & (styled.wall[row] != Surface.CURTAIN_WALL)
-    urban &= facades.front & (facades.planes.kind == Kind.GROUNDED)
-    cells = cells.only(urban[cells.facade] & (cells.floor >= 0) & (cells.floor <= _FLOORS))
-    _fit_cables(
-        built, facades, np.unique(cells.facade) if year >= _WIRED_FROM else row[:0], fittings
-    )
+    homely = styled.domestic[row]
+    used = (facades.front | homely) & (facades.planes.kind == Kind.GROUNDED)
+    used &= styled.wall[row] != Surface.CURTAIN_WALL
+    cells = cells.only(used[cells.facade] & (cells.floor >= 0) & (cells.floor <= _FLOORS))
+    wired = np.unique(cells.facade[~homely[cells.facade] & (year >= _WIRED_FROM)])
+    _fit_cables(built, facades, wired, fittings)
     cells, x, width = _piers(facades, cells.only(~cells.shop))
     facade, ids = cells.facade, ids_of(built, facades, cells)
     ground = facades.ground_at(facade, x)
@@ -75,7 +87,13 @@ def fit(
     high = (cells.floor > 0) & ~styled.facade.piers[row[facade]] & (ground < 2)
     high &= (cells.floor + 0.9) * facades.storey[facade] < facades.planes.eaves[facade]
     foot = np.where(low, ground, cells.floor * facades.storey[facade])
-    for things, chosen in ((_AT_THE_FOOT, low), (_UPSTAIRS, high)):
+    home = homely[facade]
+    for things, chosen in (
+        (_AT_THE_FOOT, low & ~home),
+        (_UPSTAIRS, high & ~home),
+        (_BY_A_HOME, low & home),
+        (_UP_A_HOME, high & home),
+    ):
         weights = np.array([each.weight for each in things])
         weights = np.tile(np.append(weights, 1 - weights.sum()), (len(ids), 1))
         kind = choose(weights, draw(ids, "on a pier"))

@@ -22,6 +22,7 @@ from . import (
     relief,
     shops,
     signs,
+    spans,
     wall_faces,
     washing,
 )
@@ -105,6 +106,7 @@ class Elevations:
         self._fit_windows(cells, near, fittings)
         self._fit_relief(cells, near, fittings)
         clutter.fit(built, facades, cells, fittings, self._looks.year)
+        spans.fit(built, facades, fittings, self._looks.year)
         hung = built.styled.facade.washing & (built.buildings.residents > 0) & ~self._walled
         washing.fit(
             built,

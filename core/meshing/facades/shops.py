@@ -88,7 +88,8 @@ def find(built: SurveyedBuildings, facades: Facades, cells: Cells, looks: LookMa
         (signage == Signage.LIT) & (front == Front.PLATE_GLASS) & (draw(ids, "lit box") < 0.45)
     )
     paint = built.styled.style.redrawn(row, ids).shopfronts + _CHALKING
-    board = np.where(glowing[:, None], 0.55 * among(BOX_COLOURS, draw(ids, "box colour")), paint)
+    box = 0.4 * among(BOX_COLOURS, draw(ids, "box colour")) + 2 * _CHALKING
+    board = np.where(glowing[:, None], box, paint)
     paint = np.where((front == Front.PLATE_GLASS)[:, None], 0.25 * paint + 0.02, paint)
     paint = np.where((front == Front.STALL)[:, None], built.styled.style.joinery[row], paint)
     x, width = first.x + (count - 1) * bay[starts] / 2, count * bay[starts]

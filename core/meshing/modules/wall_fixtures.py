@@ -3,10 +3,13 @@
 import numpy as np
 
 from ...model.tiles import Surface
+from ...records import Array
 from . import printed
 from .modelling import CLOTH, IRON, PAINT, STEEL, Coat, Model
 
 CABLE = 3.0  # m long
+SPAN = 14.0  # m across a street, before a span is stretched to fit
+_PENNANTS = ((0.4, 0.04, 0.035), (0.55, 0.54, 0.5), (0.04, 0.09, 0.28), (0.5, 0.36, 0.05))
 _PLASTIC, _SHEATH = Coat(Surface.SHOP_PAINT, (0.42, 0.41, 0.37)), Coat(Surface.TRIM, (0.025,) * 3)
 _WHITE, _ENAMEL = Coat(Surface.TRIM, (0.6, 0.6, 0.57)), Coat(Surface.JOINERY, (0.015, 0.04, 0.16))
 
@@ -22,6 +25,34 @@ def cable(variety: int) -> Model:
         model.box((-0.07, 0.07), (0, 0.1), (-0.2, 0.02), _PLASTIC.shaded(0.5))
         loop = [(0, 0.05, -0.2), (0.06, 0.06, -0.38), (0.2, 0.06, -0.33), (0.3, 0.06, -0.04)]
         model.tube(loop, 0.008, _SHEATH, 3)
+    return model
+
+
+def _hung(share: Array, sag: float) -> Array:
+    """Returns the points at shares of the way along a span that sags by so many metres."""
+    return np.column_stack([SPAN * share, 0 * share, -4 * sag * share * (1 - share)])
+
+
+def span(variety: int) -> Model:
+    """Returns one, two or three cables that cross a street along +X, each slacker than the last."""
+    model = Model()
+    for radius, sag in ((0.013, 0.25), (0.008, 0.6), (0.007, 0.42))[: 1 + variety]:
+        model.tube(_hung(np.linspace(0, 1, 13), sag).tolist(), radius, _SHEATH, 3)
+    return model
+
+
+def bunting(variety: int) -> Model:
+    """Returns a string of pennants in two to four colours, which crosses a street along +X."""
+    model, random, line = (
+        Model(),
+        np.random.default_rng(variety),
+        _hung(np.linspace(0, 1, 65), 0.45),
+    )
+    model.tube(line[::4].tolist(), 0.006, _SHEATH, 3)
+    for n, (left, right) in enumerate(line[2:-1].reshape(-1, 2, 3)):
+        tip = (left + right) / 2 + random.normal((0, 0.06, -0.26), (0.04, 0.07, 0.025))
+        cloth = Coat(Surface.TRIM, _PENNANTS[n % (2 + variety)])
+        model.face([left.tolist(), right.tolist(), tip.tolist()], cloth)
     return model
 
 

@@ -46,7 +46,7 @@ def at_kerbs(roadside: Roadside, density: float) -> Scatter:
     """Returns the cars in the parking lanes, which face as the traffic beside them runs."""
     ways, own = roadside.ways, roadside.ways.strips
     road, strip, along, ids = _places(ways, own.of(Lane.PARKING), _CAR_LENGTH, 5.5)
-    full = 1.35 * density * np.interp(ways.activity[road], (3, 12, 60, 200), (0, 0.5, 0.5, 1))
+    full = 1.35 * density * np.interp(ways.activity[road], (3, 12, 50, 130), (0, 0.5, 0.55, 1.1))
     brushed = ways.looks.brushed.at("CARS", ways.at(road, along)[0]).clip(1)
     full = full * brushed + _BRUSHED_IN * (brushed - 1)
     along = along + 0.7 * (uniform_by_id(ids, StreetPropSalt.PARKED_SHIFT) - 0.5)

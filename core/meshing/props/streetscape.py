@@ -21,6 +21,8 @@ _TREE_SPACING = 11.0  # m
 _LAMP_SPACING = 19.0  # m, at the greatest density
 _CRESSETS = 100.0  # people and jobs per hectare, from which a road has cressets, if its period does
 _FURNITURE_SPACING = 6.5  # m, at the greatest density
+# People and jobs per hectare, and the share of each pavement's places that are then taken.
+_FURNISHED = ((10, 40, 100, 300), (0.025, 0.12, 0.85, 1.4))
 _CAFES, _STALL_SPACING = 120.0, 8.0  # people and jobs per hectare from which there are any, and m
 _SERVED = 20.0  # people and jobs per hectare, from which a main road has buses
 _STOP_LENGTH, _STOPS_EVERY = 30.0, 230.0  # m: of kerb for a pair of stops, and between such pairs
@@ -165,11 +167,13 @@ class _StreetProps:
     def furniture(self, density: float) -> Scatter:
         """Returns the benches, bins and the like, which are the denser the busier a street is."""
         ways = self._ways
-        road, along, ids = ways.spaced(_furnished(ways), _FURNITURE_SPACING, 4.0)
-        full = density * np.interp(ways.activity[road], (10, 40, 100, 300), (0.05, 0.2, 0.95, 1.7))
+        places = ways.spaced(_furnished(ways), _FURNITURE_SPACING, 4.0)
+        road, along, ids = (np.repeat(each, 2) for each in places)
+        side = np.tile((-1, 1), len(road) // 2)
+        ids = ids + 1000 * (side > 0)
+        full = density * np.interp(ways.activity[road], *_FURNISHED)
         chosen = uniform_by_id(ids, StreetPropSalt.FURNITURE_PRESENT) < full
-        road, along, ids = road[chosen], along[chosen], ids[chosen]
-        side = np.where(uniform_by_id(ids, StreetPropSalt.FURNITURE_SIDE) < 0.5, -1, 1)
+        road, along, ids, side = (each[chosen] for each in (road, along, ids, side))
         sets = np.array([Furnishing[name] for name in ways.looks.in_period("furniture")])
         own = sets[ways.look[road]]
         stored = own == Furnishing.RUSTIC  # such things stand by the walls, and not at the kerb

@@ -11,10 +11,12 @@ import shapely
 from designs import both, buildings, design, disc
 
 from core import records
+from core.geometry import shapes
 from core.meshing.buildings import styling
 from core.meshing.facades import description, wall_faces
 from core.meshing.facades.wall_faces import Rectangles
 from core.meshing.look_map import LookMap
+from core.meshing.modules import wall_fixtures
 from core.meshing.modules.fittings import Fittings
 from core.meshing.tiling import assembly
 from core.model.appearance import Appearance, AppearanceSettings
@@ -160,6 +162,32 @@ def test_near_walls_are_the_far_ones_with_glass_behind_their_holes(look, year, m
     assert set(scatter.model) == set(sheet.attributes[MODULE]) and set(ids) == set(whole)
     assert np.isfinite(scatter.positions).all() and (scatter.scales > 0).all()
     assert bool(near.letterings) == (year > 1800)
+
+
+def test_a_span_crosses_the_open_from_one_wall_to_another_under_both_eaves(monkeypatch):
+    lines, add = [], Fittings.add
+
+    def recorded(self, maker, spots, *arguments, **options):
+        if maker in (wall_fixtures.span, wall_fixtures.bunting):
+            step = spots.along * wall_fixtures.SPAN * options["scale"][0][:, None]
+            lines.extend(
+                np.stack([spots.position, spots.position + np.pad(step, ((0, 0), (0, 1)))], 1)
+            )
+        add(self, maker, spots, *arguments, **options)
+
+    monkeypatch.setattr(Fittings, "add", recorded)
+    built(*EVERYWHERE)
+    lines, standing = np.array(lines), buildings(solved()[0])
+    assert len(lines) > 10
+    outlines = shapely.STRtree(shapes.to_shapely(standing.footprints))
+    ends = lines.reshape(-1, 3)
+    (_, rows), gaps = outlines.query_nearest(
+        shapely.points(ends[:, :2]), return_distance=True, all_matches=False
+    )
+    above = ends[:, 2] - standing.level[rows]
+    assert gaps.max() < 0.5 and (above > 6).all() and (above < standing.height[rows]).all()
+    between = lines[:, :, :2] + np.diff(lines[:, :, :2], axis=1) * [[0.1], [-0.1]]
+    assert not outlines.query(shapely.linestrings(between), "intersects").size
 
 
 def test_only_buildings_near_any_point_of_the_path_are_modelled():

@@ -74,6 +74,7 @@ def tiles(
             )
         middle, inner, width = finishes.wheel_paths[roadway.roads.steps[1][step]].T
         lanes = np.stack([side * middle - roadway.kerbs.radius[step], inner, width], axis=1)
+        _mark_circles(roadway, step, origin, lanes)
         return faces.uniform(triangles, made_of, uv=uv, cb_lanes=lanes)
 
     def lit(name: str, role: str, parts: list[faces.Faces], *, aloft: bool = False) -> Tile:
@@ -184,6 +185,19 @@ def _spokes(roadway: Roadway, triangles: Array, road: Array) -> Array:
     points, bounds = roadway.roads.points, roadway.roads.bounds
     middle = (points[bounds[road], :2] + points[bounds[road + 1] - 1, :2]) / 2
     return np.asarray((triangles[..., :2] - middle[:, None]) @ (1, 1j))
+
+
+def _mark_circles(roadway: Roadway, row: Array, origin: Array, lanes: Array) -> None:
+    """Puts the u of each turning circle's middle, and minus its radius, in place of its lanes.
+
+    `row` holds the nearest step of road to each triangle, and `lanes` its `cb_lanes`.
+    """
+    roads, road = roadway.roads, roadway.roads.steps[1][row]
+    own = roads.turning[road]
+    middles = sum(roads.points[roads.bounds[road[own] + end] - end] for end in (0, 1)) / 2
+    corners = np.repeat(np.reshape(middles, (-1, 1, 3)), 3, axis=1)
+    lanes[own, 0] = _along_roads(roadway, corners, row[own], origin)[0][:, 0, 0]
+    lanes[own, 1] = -roadway.kerbs.radius[row[own]]
 
 
 def _off_circles(roadway: Roadway, triangles: Array, row: Array) -> Array:

@@ -147,6 +147,20 @@ def _repairs(nodes: Shader) -> tuple[Value, Value]:
     return dug.pick(patched.pick(1, 0.62 + 0.65 * tone), 0.6 + 0.6 * shade), seams
 
 
+def _swept(nodes: Shader, fine: Value, broad: Value) -> Value:
+    """Returns a factor on a turning circle's brightness, for the arcs of wheels and for silt.
+
+    There `cb_lanes` holds the u of its middle, and minus its radius. The arguments are noise.
+    """
+    (u, v), (middle, rim, _) = nodes.uv(), nodes.numbers("cb_lanes")
+    x, y = u - middle, v - rim
+    inside = 0 - rim - (x * x + y * y).sqrt()
+    arcs = nodes.noise(0.5, 2, nodes.join(inside + 0.1 * broad, 0.06 * (x + y), 0))
+    driven = abs(inside - _SWEPT + 0.7 * broad).ramp(3.2, 1.0)
+    silt = (inside + 0.7 * broad + 0.5 * fine).ramp(1.1, -0.1, 1, 0.55)
+    return (rim < 0).pick(1, driven.pick(0.68 + 0.16 * fine, 1.05 + 0.28 * arcs) * silt)
+
+
 def _strips(nodes: Shader, fine: Value, broad: Value) -> tuple[Value, Value]:
     """Returns a factor on the brightness of each strip that was laid at once, and their tar seams.
 
@@ -158,11 +172,8 @@ def _strips(nodes: Shader, fine: Value, broad: Value) -> tuple[Value, Value]:
     tone, sealed, _ = nodes.draws(along.floor(), across.floor(), 5)
     has_lanes = nodes.numbers("cb_lanes")[2] > 1  # a turning circle is paved in one go
     seams = (across.fract() < 0.022 + 0.012 * fine) * (sealed > 0.35)
-    # There, wheels sweep pale arcs at some way from the kerb, and silt settles within and without.
-    arcs = nodes.noise(0.45, 2, nodes.join(v + 0.22 * broad, 0.25 * broad, 0))
-    swept = abs(v + _SWEPT + 0.8 * broad).ramp(2.8, 0.6)
-    round_about = 0.72 + 0.26 * broad + 0.12 * fine + swept * (0.42 + 0.26 * arcs)
-    return has_lanes.pick(round_about, 0.68 + 0.62 * tone), seams * has_lanes
+    whole = (0.92 + 0.3 * broad + 0.12 * fine) * _swept(nodes, fine, broad)
+    return has_lanes.pick(whole, 0.68 + 0.62 * tone), seams * has_lanes
 
 
 def _gutter_and_ironwork(nodes: Shader, drifts: Value) -> list[tuple[Value, object]]:

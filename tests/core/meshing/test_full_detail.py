@@ -261,3 +261,23 @@ def test_medians_and_barriers_are_closed_and_no_median_is_a_stub():
     medians = raised.only(raised.height == markings.MEDIAN_HEIGHT)
     assert medians.tip.sum() > 20
     assert medians.tip.all(axis=1).sum() <= 0.02 * medians.tip.sum()
+
+
+def test_a_turning_circle_tells_the_shader_where_its_middle_and_its_kerb_are():
+    settings = {"place_type": "RESIDENTIAL_LOW", "site_density": 0.0}
+    plan = design(lambda x, y: 0 * x, size=760, population=disc(0, 0, 330, 0.3), settings=settings)
+    site = survey(plan)
+    city = solve(plan, site=site)
+    roads, seen = city.roads, 0
+    first, last = roads.bounds[:-1][roads.turning], roads.bounds[1:][roads.turning] - 1
+    middles = KDTree((roads.points[first, :2] + roads.points[last, :2]) / 2)
+    for tile in assembly.build(plan, city, site, lambda *_: None, assembly.PartCache()).tiles:
+        if "cb_lanes" in tile.attributes:
+            middle, rim, lane = np.repeat(tile.attributes["cb_lanes"], tile.sizes, axis=0).T
+            own = (rim < 0) & (lane <= 1)
+            away, circle = middles.query((tile.positions[tile.corners] + tile.origin)[own, :2])
+            drawn = np.hypot(tile.uv[:, 0] - middle, tile.uv[:, 1] - rim)[own]
+            assert drawn == pytest.approx(away, abs=0.05)
+            assert -2 * rim[own] == pytest.approx(roads.width[roads.turning][circle], abs=0.05)
+            seen += own.sum()
+    assert seen > 30

@@ -120,7 +120,7 @@ LIGHTS = {
 }
 # A camera that looks down needs no sun in the streets, and gains from longer, warmer light.
 FROM_THE_AIR = LIGHTS | {
-    "DAY": replace(_DAY, elevation=27, side=92, strength=13.5, colour=(1.0, 0.84, 0.63)),
+    "DAY": replace(_DAY, elevation=27, side=92, strength=12.5, colour=(1.0, 0.84, 0.63)),
     "GOLDEN_HOUR": replace(_GOLDEN_HOUR, elevation=12, strength=16.0),
     "DUSK": replace(_DUSK, fill=(1.2, 1.4, 2.0)),
     "NIGHT": replace(_NIGHT, fill=(0.3, 0.5, 1.25)),

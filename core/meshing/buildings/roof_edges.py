@@ -17,6 +17,7 @@ from .roofs import End, Pitched
 from .walls import SurveyedBuildings
 
 _FASCIA = 0.22  # m high
+_BOXED = (1.2, 1.6)  # the least and the greatest factor on that, for a home
 _HUMP = 0.13  # m by which the ridge of a worn roof rises and falls
 _GUTTERS_FROM = 1780  # the year
 _PAINTED_FROM = 1750  # the year from which a building's boards may be pale
@@ -53,6 +54,12 @@ def _boards(built: SurveyedBuildings, rows: Array) -> Array:
     return np.where(painted[:, None], paint[rows], (0.05, 0.036, 0.026))
 
 
+def _stoutness(built: SurveyedBuildings, rows: Array) -> Array:
+    """Returns a factor on the boards and gutters of some roofs. A home's boxed eaves are deep."""
+    own = np.interp(draw(built.buildings.id[rows], "boxed eaves"), (0, 1), _BOXED)
+    return np.where(built.styled.domestic[rows], own, 1.0)
+
+
 def fascias(built: SurveyedBuildings, every: Pitched) -> list[faces.Faces]:
     """Returns the boards along the edges of pitched roofs, which give them their thickness."""
     found, tint, overhangs = [], _boards(built, every.rows), every.verges > 0
@@ -67,7 +74,8 @@ def fascias(built: SurveyedBuildings, every: Pitched) -> list[faces.Faces]:
     ):
         top = every.points[chosen][:, edges].reshape(-1, 2, 3)
         own = np.repeat(np.flatnonzero(chosen), len(edges))
-        quads = faces.between(top - (0, 0, _FASCIA), top)
+        deep = _FASCIA * _stoutness(built, every.rows[own])
+        quads = faces.between(top - deep[:, None, None] * (0, 0, 1), top)
         found.append(faces.uniform(quads, Surface.TRIM, every.rows[own], cb_tint=tint[own]))
     return found
 
@@ -123,6 +131,7 @@ def _gutters(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> Non
         roof_trim.gutter,
         rows,
         lines,
+        section=(_stoutness(built, rows),) * 2,
         paint=np.where(painted[:, None], _boards(built, rows), _ZINC),
     )
 
@@ -132,7 +141,16 @@ def _verges(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> None
     own, end = np.nonzero((near.ends == End.GABLE) & ((near.verges > 0) | ~walled[:, None]))
     lines = near.points[own[:, None, None], np.array(_VERGES)[end]].reshape(-1, 2, 3)
     rows, tint = np.repeat(near.rows[own], 2), np.repeat(roofs.tints(built, near)[own], 2, axis=0)
-    lay(fittings, roof_trim.verge, rows, lines, wall=_boards(built, rows), paint=tint)
+    section = (_stoutness(built, rows),) * 2
+    lay(
+        fittings,
+        roof_trim.verge,
+        rows,
+        lines,
+        section=section,
+        wall=_boards(built, rows),
+        paint=tint,
+    )
 
 
 def _tiled_verges(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:

@@ -66,6 +66,7 @@ _UP_A_HOME = (
 _MARGIN = 0.15  # m beside an opening that its dressings take
 _FLOORS = 3  # above the ground floor, on which anything is fixed
 _WIRED_FROM, _WIRED = 1920, 0.6  # the year, and the share of fronts with cables
+_SPREAD = (1.0, 2.0)  # the least and the greatest factor on the width of a vine, by its pier
 _WEEDY = 0.25  # the share of piers with weeds in a new building; wear adds to it
 
 
@@ -87,7 +88,7 @@ def fit(
     high = (cells.floor > 0) & ~styled.facade.piers[row[facade]] & (ground < 2)
     high &= (cells.floor + 0.9) * facades.storey[facade] < facades.planes.eaves[facade]
     foot = np.where(low, ground, cells.floor * facades.storey[facade])
-    home = homely[facade]
+    home, spread = homely[facade], width.clip(*_SPREAD)
     for things, chosen in (
         (_AT_THE_FOOT, low & ~home),
         (_UPSTAIRS, high & ~home),
@@ -106,7 +107,7 @@ def fit(
                 thing.maker,
                 facades.spots(facade[own], x[own], foot[own] + thing.height),
                 *[variety][: thing.varieties],
-                scale=(1, 1, taller if thing.maker is greenery.climber else 1),
+                scale=(spread[own], 1, taller) if thing.maker is greenery.climber else (1, 1, 1),
                 paint=among(thing.paints, draw(ids[own], "paint")),
             )
     own = low & (width > 0.6) & (draw(ids, "weeds") < _WEEDY + styled.wear[row[facade]])

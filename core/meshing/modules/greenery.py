@@ -107,5 +107,5 @@ def climber(variety: int) -> Model:
         middles = np.repeat(path[3:], random.integers(4, 44, 13), axis=0)
         middles += random.normal(0, (0.13, 0.11, 0.17), middles.shape)
         middles[:, 1] = 0.05 + np.abs(middles[:, 1])
-        leaves(model, random, middles, 0.07)
+        leaves(model, random, middles, 0.07, _LEAF.shaded(1.5))
     return model

@@ -11,6 +11,7 @@ DOOR = "cb_door"  # a face attribute: width and height in m, and 1 for a garage 
 SIGN = "cb_sign"  # a face attribute: width and height in m, and a random value from 0 to 1
 _BURNT, _MORTAR = (0.15, 0.115, 0.095), (0.33, 0.3, 0.26)
 _CLOSE, _ROUNDED = 70.0, 0.04  # m from the camera within which edges are worn, and their radius
+_BOARD = 3.6  # m long, of siding
 _COURSE = 0.36  # m high, of dressed stones
 _DUST = (0.085, 0.074, 0.058)
 _SOOT = (0.2, 0.17, 0.13)  # the share of each colour that the dirtiest trim keeps
@@ -94,8 +95,10 @@ def metal(nodes: Shader) -> Socket:
 def siding(nodes: Shader) -> Socket:
     """Returns the shader of a wall of lapped level boards, with windows."""
     boards = nodes.split(nodes.metres())[2] / 0.17
-    tone = 0.95 + 0.1 * nodes.draws(boards.floor(), 0, 0)[0]
-    return _wall(nodes, Surface.SIDING, boards.fract().ramp(0.78, 0.95, tone, 0.5))
+    # Each length of board has faded by itself, which is what shows once the laps are too fine to.
+    length = (nodes.uv()[0] / _BOARD + 0.37 * boards.floor()).floor()
+    tone = 0.91 + 0.2 * nodes.draws(boards.floor(), length, 0)[0]
+    return _wall(nodes, Surface.SIDING, boards.fract().ramp(0.74, 0.92, tone, 0.42))
 
 
 def curtain_wall(nodes: Shader) -> Socket:

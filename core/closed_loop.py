@@ -93,7 +93,8 @@ class Loop:
         self.cells.basis.values["coverage"][self._edited] = 0
         self._reach: Array | None = None  # the only cells that may move, after a small edit
         self._is_first_round = True
-        self._is_new = from_scratch or not previous  # until it has its first major roads
+        # Until it has its first major roads. An imported place has them from the start.
+        self._is_new = (from_scratch or not previous) and design.mapped is None
         self._settled: tuple[str, Settlement] | None = None
         self._rehearsed: tuple[Settlement, Network] | None = None
 

@@ -23,9 +23,11 @@ from .model.city import City, Fabric, Fingerprints, Network, Roads
 from .model.design import Design
 from .model.layers import HEIGHT
 from .model.looks.periods import UNLIMITED
+from .model.mapped import MappedPlace
 from .notes import road_notes
 from .progress import Progress, silent, within
 from .railways import laying, levels
+from .real_places import clearing, joining, roads_alone
 from .rebuilding import census
 from .roads import crossings, refitting
 from .roads import network as net
@@ -64,8 +66,47 @@ def solve(
     alone. `on_plan` is given the geometry in plan, on another thread, while the heights are found.
     """
     previous = previous and (previous.unedited or previous)
-    city = _unedited(design, previous, progress, site, fresh=fresh, on_plan=on_plan)
+    if design.mapped:
+        city = _on_a_real_place(design, design.mapped, previous, progress, site, fresh=fresh)
+    else:
+        own = _painted_part(previous) if previous and previous.painted else previous
+        city = _unedited(design, own, progress, site, fresh=fresh, on_plan=on_plan)
     return road_notes.imposed(_in_its_year(city, design, previous), design.road_notes)
+
+
+def _on_a_real_place(
+    design: Design,
+    place: MappedPlace,
+    previous: City | None,
+    progress: Progress,
+    site: Site | None,
+    *,
+    fresh: bool,
+) -> City:
+    """Returns an imported place together with the city that the paint makes beside and over it.
+
+    The loop sees the place's roads as drawn ones, and the land that it keeps as kept out.
+    """
+    prints = design.fingerprints(previous.fingerprints.place_types if previous else None)
+    if previous and not fresh and previous.fingerprints.solved == prints.solved:
+        return replace(previous, fingerprints=prints)
+    site = clearing.with_renewal(design, place, site or survey(design, previous, fresh=fresh))
+    left = clearing.left(design, place, site, previous)
+    free = clearing.free_of(left, place, site)
+    if clearing.has_a_town(design, free):
+        own = _painted_part(previous)
+        painted = _unedited(design, own, progress, free, fresh=fresh, on_plan=lambda _: None)
+    else:
+        progress("Meeting the ground", 0.3)
+        painted = roads_alone.city(design, site)
+    left = clearing.beside(left, place, painted.fabric, design.walls)
+    return joining.city(design, place, left, painted, site)
+
+
+def _painted_part(city: City | None) -> City | None:
+    """Returns what the loop made of a city, or None if it never ran."""
+    own = city and (city.painted or city)
+    return own if own and len(own.fabric.neighbourhoods.id) else None
 
 
 def _in_its_year(city: City, design: Design, previous: City | None) -> City:
@@ -161,7 +202,7 @@ def _unedited(
 
 def anticipate(design: Design, city: City, site: Site) -> None:
     """Fills the site's cache with what any stroke on a painted city will need."""
-    if design.traits.needs_paint:
+    if design.traits.needs_paint and design.mapped is None:
         Loop(design, site, city.unedited or city).anticipate()
 
 
@@ -202,7 +243,7 @@ def _bring_to_rest(loop: Loop, design: Design, progress: Progress) -> tuple[int,
         end = _ROUNDS[min(rounds, len(_ROUNDS) - 1)]
         if settled := loop.step(within(progress, start, end), build=rounds < len(_ROUNDS)):
             break
-    if not len(loop.state.fabric.buildings.id):
+    if not (design.mapped or len(loop.state.fabric.buildings.id)):
         raise CityError(
             "No building fits where the paint is. Paint a larger area, "
             "on land that is dry and not too steep."
@@ -247,11 +288,7 @@ def _dated(
     standing &= edited or chains.total(network.locked) > 0
     redate_all = not (edited or loop.layout.growth)
     roads = dating.of_roads(roads, loop.site, loop.state.fields, standing, redate_all=redate_all)
-    network = net.flagged(network, kept=False, locked=False)
-    network.traits["bridge"][raised.rows] = raised.bridge
-    network.traits["tunnel"][raised.rows] = chains.spread(roads.tunnel[: len(chains.sizes)])
-    network.traits["built"][raised.rows] = chains.spread(roads.built[: len(chains.sizes)])
-    return roads, network
+    return roads, raised.marked(network, roads)
 
 
 def _place_types_in_use(design: Design, loop: Loop) -> set[str]:

@@ -36,6 +36,9 @@ class Stepping(InBackground, Reporting):
         """Does the work. If it is closed before its end, it must leave everything as it was."""
         raise NotImplementedError
 
+    def afterwards(self) -> None:
+        """Follows up on finished work, once nothing else is busy. By default it does nothing."""
+
     def is_interactive(self) -> bool:
         """Returns whether the artist started this run, and not a script or the redo panel."""
         options = self.options  # type: ignore[attr-defined]
@@ -46,7 +49,7 @@ class Stepping(InBackground, Reporting):
         self._outcome: Outcome = None
         if not self.is_interactive():
             attempt(self, lambda: self._end_with(finish(self.steps(context))))
-            return self._outcome or {"CANCELLED"}
+            return self._followed_up(self._outcome or {"CANCELLED"})
         if is_refused(self):
             return {"CANCELLED"}
         self._steps, self._step = self.steps(bpy.context), Step("Starting", 0.0, waits=True)
@@ -73,7 +76,7 @@ class Stepping(InBackground, Reporting):
             show_progress(context, self._step.stage, self._step.done)
         if self._outcome:
             self.cancel(context)
-            return self._outcome
+            return self._followed_up(self._outcome)
         harmless = event.type.startswith(_NAVIGATION) or event.value == "RELEASE"
         return {"PASS_THROUGH" if self._step.waits or harmless else "RUNNING_MODAL"}
 
@@ -87,6 +90,11 @@ class Stepping(InBackground, Reporting):
                 handlers.remove(self._on_undo)
         show_progress(context, "", 0.0)
         attempt(self, self._steps.close)
+
+    def _followed_up(self, outcome: set[str]) -> set[str]:
+        if "FINISHED" in outcome:
+            self.afterwards()
+        return outcome
 
     def _take_turn(self) -> None:
         now, (least, most) = time.monotonic(), _TURN

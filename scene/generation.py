@@ -72,7 +72,8 @@ class Generation:
             design, shown = read_design(context, seen), pieces.shown(context.scene, seen)
         design = reading.added_to(context, ground, design)
         sources = {POPULATION.name, JOBS.name, PLACE.name} & set(design.paint)
-        if task == "city" and design.traits.needs_paint and not (design.regions or sources):
+        is_blank = not (design.regions or sources or design.mapped)
+        if task == "city" and design.traits.needs_paint and is_blank:
             raise CityError(NOTHING_PAINTED)
         self._terrain_id, self._shape = ground.session_uid, design.terrain.fingerprint
         self._inbox = Inbox(self._shape, 0 if fresh else len(shown))

@@ -23,6 +23,7 @@ class ExportPanel(Page, bpy.types.Panel):
 def _imports(menu: bpy.types.Menu, context: bpy.types.Context) -> None:
     menu.layout.operator("citybrush.import_terrain", text="CityBrush Terrain (.tif, .png, .hgt, …)")
     menu.layout.operator("citybrush.import_streets", text="CityBrush Streets (.osm, .geojson)")
+    menu.layout.operator("citybrush.import_place", text="CityBrush Place (.osm.pbf, .osm, …)")
 
 
 def _exports(menu: bpy.types.Menu, context: bpy.types.Context) -> None:

@@ -1,10 +1,15 @@
 """The Land page: the terrain, its sea and its place on Earth."""
 
+import textwrap
+
 import bpy
 
 from ..scene import terrain
+from ..scene.storage import stored_place
 from . import starter_gallery
 from .panels import Page, Panel
+
+_CREDIT_WIDTH = 24  # characters that fit into the sidebar at its usual width
 
 
 class TerrainPanel(Page, bpy.types.Panel):
@@ -23,6 +28,9 @@ class TerrainPanel(Page, bpy.types.Panel):
         row.operator_menu_enum("citybrush.new_terrain", "landscape", text="New Terrain")
         row.operator("citybrush.setup")
         column.operator("citybrush.import_terrain", icon="IMPORT")
+        row = column.row(align=True)
+        row.operator("citybrush.import_place", icon="WORLD")
+        row.operator("citybrush.download_place", text="", icon="INTERNET")
         if ground is None:
             layout.label(text="These start from bare land.", icon="INFO")
             return
@@ -33,6 +41,15 @@ class TerrainPanel(Page, bpy.types.Panel):
         level = row.row()
         level.active = ground.citybrush.use_sea
         level.prop(ground.citybrush, "sea_level", text="Level")
+        if name := stored_place.label(ground):
+            box = layout.box()
+            row = box.row()
+            row.label(text=name, icon="WORLD")
+            row.operator("citybrush.remove_place", text="", icon="X", emboss=False)
+            box.prop(ground.citybrush, "use_infill")
+            column = box.column(align=True)
+            for line in textwrap.wrap(stored_place.credit(ground), _CREDIT_WIDTH):
+                column.label(text=line)
 
 
 class EarthPanel(Panel, bpy.types.Panel):

@@ -27,6 +27,8 @@ class PlacesPanel(Panel, bpy.types.Panel):
             layout.prop(active.citybrush, "region_look")
             layout.prop(active.citybrush, "use_look_only")
             layout.prop(active.citybrush, "use_own_values")
+            if ground.citybrush.imported_place:
+                layout.operator("citybrush.learn_region", icon="EYEDROPPER")
         else:
             layout.prop(context.scene.citybrush, "edited_place_type")
         row = layout.row(align=True)

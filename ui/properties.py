@@ -286,6 +286,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
     materials: CollectionProperty(type=asset_properties.MaterialChoice)
     revisions: CollectionProperty(type=AreaRevision)
     directions: CollectionProperty(type=Direction)
+    imported_place: PointerProperty(type=bpy.types.Mesh, update=touch)  # holds its bytes
     density_curve: PointerProperty(type=bpy.types.NodeTree)
     overrides: CollectionProperty(type=BuildingOverride)
     notes: CollectionProperty(type=note_properties.Note)

@@ -17,7 +17,7 @@ _MARKS = (
 _LONGEST_NAME = 48  # characters
 
 
-def check(path: Path, most: int) -> None:
+def check(path: Path, most: int, advice: str = "Export a smaller area.") -> None:
     """Raises a CityError unless a path is a file that is not empty and has at most `most` bytes."""
     if not path.is_file():
         raise CityError(f"There is no file {path}. Pick one.")
@@ -25,8 +25,7 @@ def check(path: Path, most: int) -> None:
         raise CityError(f"{path.name} is empty. Save or download it again.")
     if size > most:
         raise CityError(
-            f"{path.name} has {size / 1e6:,.0f} MB; the limit is {most / 1e6:,.0f} MB. "
-            "Export a smaller area."
+            f"{path.name} has {size / 1e6:,.0f} MB; the limit is {most / 1e6:,.0f} MB. {advice}"
         )
 
 

@@ -13,7 +13,7 @@ _UNWRITTEN = "The files could not be written ({})."
 
 
 def answer(request: ReadRequest, progress: Progress = silent) -> Answer:
-    """Returns the terrain, the streets or the degrees that a request asks for, or writes a plan."""
+    """Returns the land, streets, place or degrees that a request asks for, or writes a plan."""
     libraries.require("numpy", "scipy", "shapely", "PIL", "rasterio")
     from . import projections
     from .elevation import heightmaps, terrain_grid
@@ -30,6 +30,10 @@ def answer(request: ReadRequest, progress: Progress = silent) -> Answer:
         found = parsing.read(request.streets.path)
         progress("Placing the streets", 0.6)
         return Answer(streets=street_placing.place(found, request.streets))
+    if request.place:
+        from .osm import place_files
+
+        return Answer(imported=place_files.read(request.place, progress))
     if request.plan:
         plan_files.write(request.plan, projections.to_degrees, progress)
         return Answer()

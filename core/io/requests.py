@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from ..model.city import City
 from ..model.indicators import Measured
 from ..model.lanes import Lanes
+from ..model.mapped import MappedPlace
+from ..model.place_types import PlaceType
 from ..records import Array
 from .geography import Origin
 
@@ -87,6 +89,30 @@ class Streets:
 
 
 @dataclass(frozen=True)
+class PlaceFile:
+    """A map of a real place, and the terrain that it is for."""
+
+    path: str  # or nothing, to download the box from the server
+    bounds: Array | None = None  # as in StreetFile; None if a terrain is to be made for it
+    origin: Origin | None = None
+    centred: bool = False
+    box: tuple[float, ...] = ()  # the west, south, east and north to crop to, in degrees
+    server: str = ""  # the address of an Overpass API
+
+
+@dataclass(frozen=True)
+class ImportedPlace:
+    """The place that was made of a map, with notes for the artist."""
+
+    place: MappedPlace
+    bounds: Array  # of the terrain, or of one that would suit it
+    origin: Origin | None  # the place on Earth by which it was laid
+    place_types: dict[str, PlaceType]  # the values that were learnt, of those types that it has
+    keeps_left: bool  # whether its roundabouts run clockwise
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Places:
     """Points in world metres, whose longitudes and latitudes are wanted."""
 
@@ -114,6 +140,7 @@ class ReadRequest:
 
     terrain: TerrainFile | None = None
     streets: StreetFile | None = None
+    place: PlaceFile | None = None
     places: Places | None = None
     plan: PlanFiles | None = None
 
@@ -124,6 +151,7 @@ class Answer:
 
     land: TerrainGrid | None = None
     streets: Streets | None = None
+    imported: ImportedPlace | None = None
     degrees: Array | None = None
     error: str = ""
     logged: bool = False  # whether the log says more about the error

@@ -1,4 +1,4 @@
-"""Works out what the artist's restyles ask of each building."""
+"""Works out what the artist's restyles, and the tags of a map, ask of each building."""
 
 import zlib
 from dataclasses import dataclass, replace
@@ -14,6 +14,7 @@ from ..model.city import Fabric
 from ..model.looks.entries import colours
 from ..model.looks.look import WALLS
 from ..model.looks.roof_rules import ROOFINGS, RoofForm
+from ..model.map_details import Tagged
 from ..model.notes import Restyle
 from ..model.tiles import BLOCK, LIGHTS, MATTE, Surface, Tile, face_ids
 from ..records import Array, Table, concatenate
@@ -55,6 +56,7 @@ class Restyled(Table):
     matte: Array
     dice: Array  # the id from which its draws are made
     model: Array
+    date: Array  # the year in which it was built
     block: Array  # a draw from 0 to 1 that all buildings of its block share, for a matte
 
     @classmethod
@@ -105,7 +107,7 @@ def resolve(fabric: Fabric, finish: Appearance, looks: dict[str, int]) -> Restyl
 
     `looks` gives the position in `LookMap.every` of each look that they name.
     """
-    if not (finish.restyles or finish.marks_blocks):
+    if not (finish.restyles or finish.marks_blocks or fabric.mapped):
         return NOTHING
     monuments = fabric.structures.only(id_lookup.among(fabric.structures.parcel, fabric.sites.id))
     ids = np.append(fabric.buildings.id, monuments.id)
@@ -113,6 +115,8 @@ def resolve(fabric: Fabric, finish: Appearance, looks: dict[str, int]) -> Restyl
     blocks = containing_rows(fabric.blocks.shapes, places)
     parcels = np.append(fabric.buildings.parcel, monuments.parcel)
     found, reached = Restyled.unset(ids), np.full(len(ids), finish.marks_blocks)
+    if fabric.mapped:
+        reached |= _apply_tags(found, fabric.mapped.tagged)
     for restyle in finish.restyles:
         point = np.array([restyle.x, restyle.y])
         if restyle.level == "BLOCK":
@@ -129,6 +133,25 @@ def resolve(fabric: Fabric, finish: Appearance, looks: dict[str, int]) -> Restyl
     if finish.marks_blocks:
         found.block[:] = uniform_by_id(np.append(fabric.blocks.id, 0)[blocks], _SALT)
     return found.only(reached)
+
+
+def _apply_tags(found: Restyled, tagged: Tagged) -> Array:
+    """Writes what a map says of some buildings into a table, and returns a mask of their rows."""
+    row = id_lookup.rows_of(found.id, tagged.id)
+    own, rows = tagged.only(row[row >= 0]), np.flatnonzero(row >= 0)
+    found.date[rows], found.tint[rows], found.roof_tint[rows] = own.date, own.tint, own.roof_tint
+    for name in filter(None, np.unique(own.roof_form)):
+        found.roof_form[rows[own.roof_form == name]] = RoofForm[name]
+    for names, surface, tint in (
+        (own.wall, found.wall, found.tint),
+        (own.roof_surface, found.roof_surface, found.roof_tint),
+    ):
+        for name in filter(None, np.unique(names)):
+            chosen = rows[names == name]
+            shade = 1 + 2 * _VARIED * (2 * uniform_by_id(found.id[chosen], _SALT)[:, None] - 1)
+            surface[chosen] = Surface[name]
+            tint[chosen] = instead(tint[chosen], colours(_USUAL[name]) * shade)
+    return np.asarray(row >= 0)
 
 
 def of_monuments(tile: Tile, asked: Restyled) -> Tile:

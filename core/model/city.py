@@ -15,6 +15,7 @@ from ..geometry.polygons import Polygons
 from ..geometry.ragged import offsets, owners, runs
 from ..geometry.raster import Raster
 from ..records import Array, Table, column
+from .map_details import MapDetails
 from .road_classes import (
     IS_MAJOR,
     RoadClass,
@@ -23,6 +24,7 @@ from .settings import Settings
 from .sites import NO_SITES, NO_STRUCTURES, Sites, Structures
 
 NEVER = 2.0  # an age that no city reaches
+UNDERPASS_LAYER = -1  # that of a road which dips under another, and needs no tunnel
 HEADINGS = 120  # the steps in a full turn of the trait `heading`
 
 # What a Network knows of each segment. A column that an older file lacks is read as zero.
@@ -40,8 +42,22 @@ TRAITS = np.dtype(
         ("tram", "?"),
         ("ring", "?"),  # it is part of a roundabout, or of a square's edge
         ("section", "u2"),  # the number of the cross-section that the artist chose, or 0
+        ("mapped", "?"),  # it comes from an imported place
+        ("layer", "i1"),  # as mapped: over 0 on a bridge, UNDERPASS_LAYER, or less in a tunnel
+        ("paving", "u1"),  # a Paving
     ]
 )
+
+
+class Paving(IntEnum):
+    """What a map says that a road is made of. These numbers are stored, so a new kind goes last."""
+
+    UNSAID = 0
+    ASPHALT = 1
+    SETTS = 2
+    COBBLES = 3
+    FLAGSTONES = 4
+    EARTH = 5
 
 
 class LandUse(IntEnum):
@@ -147,10 +163,10 @@ class Network:
 
     @property
     def usage(self) -> Array:
-        """A number for each segment that tells if it is one-way, and its tram, ring and section."""
+        """A number for each segment that tells it apart by all that its use and its paving are."""
         own = self.traits
         flags = (own["heading"] > 0) + 2 * own["tram"] + 4 * own["ring"]
-        return np.asarray(flags + 8 * own["section"].astype(np.int64))
+        return np.asarray(flags + 8 * (own["section"] + (own["paving"].astype(np.int64) << 16)))
 
     @property
     def fixed(self) -> Array:
@@ -181,6 +197,7 @@ class Roads(Table):
     tram: Array = column(False)
     ring: Array = column(False)  # a roundabout is held as in right-hand traffic, anticlockwise
     section: Array = column(np.uint16(0))  # the number of the artist's cross-section, or 0
+    paving: Array = column(np.uint8(0))  # a Paving
 
     @property
     def on_the_ground(self) -> Array:
@@ -329,6 +346,9 @@ class Buildings(Table):
     # The shares of its front at which a wing begins and ends, and the m by which that stands out.
     front_wing: Array = column(np.zeros(3, np.float32))
     garage: Array = column(np.float32(0))  # m along the street to one that stands apart, or 0
+    floor_height: Array = column(np.float32(0))  # m, where a map gives its height; or else 0
+    # Whether its outline is not made of its ranges. Its one range then only lies within that.
+    irregular: Array = column(False)
 
     @property
     def height(self) -> Array:
@@ -338,7 +358,7 @@ class Buildings(Table):
     @property
     def storey(self) -> Array:
         """The height of one floor of each building, in metres."""
-        return FLOOR_HEIGHT[self.type]
+        return np.where(self.floor_height > 0, self.floor_height, FLOOR_HEIGHT[self.type])
 
     @property
     def tiers(self) -> tuple[Array, Array]:
@@ -386,6 +406,7 @@ class Fabric:
     paths: Paths = NO_PATHS
     sites: Sites = NO_SITES
     structures: Structures = NO_STRUCTURES
+    mapped: MapDetails | None = None  # if some of it is an imported place
 
 
 @dataclass(frozen=True)
@@ -478,3 +499,5 @@ class City:
     drift: Array | None = None
     # Where the artist's curves and sites lay, as `incremental.courses` states them, if it is known.
     courses: Array | None = None
+    # Of a city on an imported place: what the paint made there, with all the roads.
+    painted: "City | None" = None

@@ -14,6 +14,7 @@ from .first_release import stated
 from .growth_rules import GrowthRules
 from .layers import LOCK, POPULATION
 from .layout_traits import LayoutTraits
+from .mapped import MappedPlace
 from .master_plan import MasterPlan
 from .notes import RoadNote, SeenLand
 from .place_types import PLACE_TYPES, PlaceType, arterial_style
@@ -101,6 +102,7 @@ class Design:
     locked_views: tuple[SeenLand, ...] = ()
     # Whether a moved site or road changes only its own surroundings. No fingerprint covers it.
     least_change: bool = True
+    mapped: MappedPlace | None = None  # the real place that was imported, if there is one
 
     @property
     def traits(self) -> LayoutTraits:
@@ -158,7 +160,7 @@ class Design:
         usual = settings.seed, settings.road_pattern, settings.tortuosity, settings.place_type
         later = (value for name, value in stated(settings).items() if name in _SHAPING_ROADS)
         return digest(
-            (*usual, *later),
+            (*usual, *later, *([self.mapped.mark] if self.mapped else [])),
             None if traits.needs_paint else stated(founded),
             *map(arterial_style, self._named(place_types).values()),
         )

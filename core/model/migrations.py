@@ -13,7 +13,7 @@ from .first_release import KINDS
 
 Tree = dict[str, Any]
 
-FORMAT = 8  # raise it with any change to what a City holds, so that older releases refuse the file
+FORMAT = 9  # raise it with any change to what a City holds, so that older releases refuse the file
 _BARE = 2  # up to this format the tree was the city alone, with no format and no names of kinds
 
 

@@ -9,6 +9,8 @@ from ..geometry.polygons import Polygons
 from ..geometry.raster import Raster
 from ..records import Array, copied
 from .city import HEADINGS, City, Fabric, Network, Roads
+from .map_details import MapDetails
+from .mapped import MappedPlace
 
 _EXACT = 1e-5  # by which a matrix of single precision may differ from a pure turn
 _STILL = 1e-3  # m
@@ -85,9 +87,32 @@ def moved(city: City, move: Move) -> City:
         centres=np.column_stack([move.points(city.centres[:, :2]), city.centres[:, 2]]),
         growth=city.growth and move.rasters(city.growth),
         unedited=city.unedited and moved(city.unedited, move),
+        painted=city.painted and moved(city.painted, move),
         drift=(np.eye(3)[:2] if city.drift is None else city.drift) @ back,
         courses=None,  # the next solution states them anew
     )
+
+
+def moved_place(place: MappedPlace, move: Move) -> MappedPlace:
+    """Returns an imported place after a move, with its mark and every id as they were."""
+    return replace(
+        place,
+        fabric=_fabric(place.fabric, move),
+        railways=_network(place.railways, move),
+        meetings=move.points(place.meetings),
+        water=move.polygons(place.water),
+        vacant=move.points(place.vacant),
+    )
+
+
+def _details(old: MapDetails, move: Move) -> MapDetails:
+    grounds = replace(
+        old.grounds,
+        shapes=move.polygons(old.grounds.shapes),
+        front=move.points(old.grounds.front),
+        inward=old.grounds.inward @ move.turn.T,
+    )
+    return replace(old, grounds=grounds, trees=move.points(old.trees))
 
 
 def _fabric(old: Fabric, move: Move) -> Fabric:
@@ -120,6 +145,7 @@ def _fabric(old: Fabric, move: Move) -> Fabric:
             footprints=move.polygons(structures.footprints),
             parts=move.polygons(structures.parts),
         ),
+        mapped=old.mapped and _details(old.mapped, move),
     )
 
 

@@ -16,6 +16,7 @@ from ..runtime import packing
 from . import migrations
 from .basis import UNBUILT
 from .city import TRAITS, BuildingType, City, LandUse, Network
+from .mapped import MappedPlace
 from .place_types import PLACE_TYPES
 from .road_classes import RoadClass
 
@@ -52,27 +53,64 @@ def from_bytes(data: Any, *, verify: bool = True) -> City:
     return _up_to_date(stored.city, stored.kinds)
 
 
+@dataclass(frozen=True)
+class StoredPlace:
+    """An imported place with all that another release needs to read it."""
+
+    format: int
+    kinds: dict[str, tuple[str, ...]]  # as in StoredCity
+    place: MappedPlace
+
+
+def place_to_bytes(place: MappedPlace) -> bytes:
+    """Returns the bytes that hold an imported place and its checksum."""
+    return packing.encode(StoredPlace(migrations.FORMAT, _KINDS, place))
+
+
+def place_from_bytes(data: Any) -> MappedPlace:
+    """Returns the place that this or an earlier release stored, or raises ValueError."""
+    stored = packing.decode(StoredPlace, data)
+    place = _with_columns_renumbered(stored.place, numbers := _numbers(stored.kinds))
+    network, planned, railways = (
+        _with_classes(_with_all_traits(each), numbers["RoadClass"])
+        for each in (place.fabric.network, place.fabric.planned, place.railways)
+    )
+    fabric = replace(place.fabric, network=network, planned=planned)
+    return replace(place, fabric=fabric, railways=railways)
+
+
+def _numbers(kinds: dict[str, tuple[str, ...]]) -> dict[str, Array]:
+    """Returns today's number for each stored one, of every kind."""
+    return {
+        kind: np.array([names.index(name) for name in kinds[kind]])
+        for kind, names in _KINDS.items()
+    }
+
+
+def _with_all_traits(roads: Network) -> Network:
+    return replace(roads, traits=_widened(roads.traits, np.zeros((), TRAITS)))
+
+
 def _up_to_date(stored: City, kinds: dict[str, tuple[str, ...]]) -> City:
     """Returns a city with all of today's columns and numbers, given the names of its own."""
-    city = _with_all_columns(replace(stored, unedited=None))
+    city = _with_all_columns(replace(stored, unedited=None, painted=None))
     if any(kinds[kind] != names for kind, names in _KINDS.items()):
-        numbers = {
-            kind: np.array([names.index(name) for name in kinds[kind]])
-            for kind, names in _KINDS.items()
-        }
-        city = _renumbered(city, numbers)
-    return replace(city, unedited=stored.unedited and _up_to_date(stored.unedited, kinds))
+        city = _renumbered(city, _numbers(kinds))
+    unedited, painted = (
+        each and _up_to_date(each, kinds) for each in (stored.unedited, stored.painted)
+    )
+    return replace(city, unedited=unedited, painted=painted)
 
 
 def _with_all_columns(city: City) -> City:
     """Adds the columns that the basis and the traits of roads have gained, with their defaults."""
     fabric = city.fabric
-    network, planned = (
-        replace(roads, traits=_widened(roads.traits, np.zeros((), TRAITS)))
-        for roads in (fabric.network, fabric.planned)
-    )
+    network, planned = map(_with_all_traits, (fabric.network, fabric.planned))
+    if railways := fabric.railways:
+        railways = replace(railways, network=_with_all_traits(railways.network))
+    fabric = replace(fabric, network=network, planned=planned, railways=railways)
     basis = city.basis.like(_widened(city.basis.values, UNBUILT))
-    return replace(city, basis=basis, fabric=replace(fabric, network=network, planned=planned))
+    return replace(city, basis=basis, fabric=fabric)
 
 
 def _widened(rows: Array, default: Array) -> Array:

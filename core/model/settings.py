@@ -72,6 +72,9 @@ class Settings:
     use_country_roads: bool = setting(
         True, "Country Roads", "A new town's main roads run on to the edge of the terrain"
     )
+    use_infill: bool = setting(
+        False, "Fill Empty Streets", "Build houses along the imported streets that have none"
+    )
     site_density: float = setting(
         0.5,
         "Sites",

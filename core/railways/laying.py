@@ -15,7 +15,7 @@ from ..roads import network as net
 from ..roads import passes, rail_crossings
 from ..runtime.cache import Slot
 from ..site.survey import Site
-from . import catchment, drawn_lines, founding, levels
+from . import catchment, drawn_lines, founding, levels, mapped_lines
 
 _FELT = 160.0  # m from a railway, up to which the distance to it is known
 _OFF_LOCKED_ROADS = 30.0  # m
@@ -38,15 +38,15 @@ def lay(
     before = old.network if old else net.EMPTY
     drawn = site.cache.get(
         _DRAWN,
-        lambda: drawn_lines.of(design, site),
-        same=[site.height],
+        lambda: _drawn_and_mapped(design, site),
+        same=[site.height, design.mapped],
         equal=(design.roads, design.road_classes),
     )
     drawn = drawn if from_scratch else _in_step_with(drawn, net.select(before, before.drawn))
     held = site.locked.sample(net.midpoints(before)) < 0
     founded = net.select(before, ~before.drawn)
     switched_on = previous is not None and not previous.settings.use_railway
-    if not (design.settings.use_railway and design.settings.use_generated_roads):
+    if design.mapped or not (design.settings.use_railway and design.settings.use_generated_roads):
         founded = net.EMPTY
     elif (from_scratch or switched_on) and not (held & ~before.drawn).any():
         founded = net.EMPTY if len(drawn.ends) else _founded(design, site, roads)
@@ -63,6 +63,11 @@ def lay(
         plan = net.flagged(net.select(wanted, ~blocked), bridge=False, tunnel=False)
         site = _reserved(site, _fitted(plan, design, site, old, from_scratch=from_scratch))
     return site, [note] * bool(blocked.any())
+
+
+def _drawn_and_mapped(design: Design, site: Site) -> Network:
+    own = drawn_lines.of(design, site)
+    return net.merge(own, mapped_lines.of(design.mapped.railways, site)) if design.mapped else own
 
 
 def _in_step_with(drawn: Network, before: Network) -> Network:
@@ -96,6 +101,9 @@ def _fitted(
         locked = (away < 0.01) & (site.locked.sample(plan.points) < 3 * _OFF_LOCKED_ROADS)
         lift = np.where(locked | ((away < CORRIDOR) & (not from_scratch)), old.lift[row], np.nan)
         pinned[locked] = old.heights[row[locked]]
+    lift = np.where(np.isnan(lift), mapped_lines.lift(plan), lift)
+    if design.mapped:  # the paint says little of where its town is dense
+        lift = np.nan_to_num(lift)
     if np.isnan(lift).any():
         town = catchment.of(design, site)
         high = _VIADUCT * (town.size >= FOUNDED_FROM)

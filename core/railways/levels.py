@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.proximity import Proximity, any_within
-from ..model.city import Network, Railways, Roads
+from ..model.city import UNDERPASS_LAYER, Network, Railways, Roads
 from ..model.railway_standards import BUILT_AT, UNDERPASS
 from ..model.road_classes import PAVEMENT, STEP
 from ..records import Array
 from ..roads import network as net
-from ..roads import profile
+from ..roads import overpasses, profile
 from ..site.survey import Site
+from . import mapped_lines
 
 _FREEBOARD = (2.0, 6.0)  # m from water up to the rails: on its bank, and over it
 _HIGHEST_BANK = (8.0, 4.5)  # m; a higher line is on a viaduct: in the country, and in town
@@ -30,6 +31,9 @@ def fit(plan: Network, lift: Array, pinned: Array, site: Site) -> Railways:
     lowest = np.where((shore < 6 * STEP) & free, lowest, -np.inf)
     wanted = np.where(free, np.maximum(ground + 0.7 + lift, lowest), pinned)
     weight = np.where(free, STEP * np.where(shore > 0, 1, 0.01), 1e7)
+    layer = plan.traits["layer"]
+    if layer.any():
+        weight[free & overpasses.off_the_ground(plan)] *= 0.01
     # Unlike a drawn road, a drawn railway is never steeper than its class.
     heights = profile.fitted(net.flagged(plan, drawn=False), wanted, weight, lowest)
     heights = np.where(free, heights, pinned).round(2)
@@ -37,7 +41,9 @@ def fit(plan: Network, lift: Array, pinned: Array, site: Site) -> Railways:
     fill = (heights - ground)[plan.ends]
     highest = np.where(lift[plan.ends].min(axis=1) > 0, *_HIGHEST_BANK[::-1])
     bridge = (shore[plan.ends].min(axis=1) < 3) | (fill.min(axis=1) > highest)
-    network = profile.with_tunnels(plan, (fill.max(axis=1) < -_DEEPEST_CUTTING) & ~bridge)
+    bridge |= layer > 0
+    deepest = np.where(layer < UNDERPASS_LAYER, mapped_lines.COVER, _DEEPEST_CUTTING)
+    network = profile.with_tunnels(plan, (fill.max(axis=1) < -deepest) & ~bridge)
     network = net.flagged(network, bridge=bridge, built=BUILT_AT)
     return Railways(network, heights, lift, _lines(network, heights, np.zeros_like(bridge)))
 

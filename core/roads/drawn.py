@@ -3,6 +3,7 @@
 import numpy as np
 import shapely
 
+from ..errors import CityError
 from ..geometry.proximity import Proximity
 from ..model.city import Network
 from ..model.design import Design
@@ -27,8 +28,24 @@ def from_curves(design: Design, site: Site) -> Network:
     """
     inputs = design.roads, design.road_classes, design.road_settings
     return site.cache.get(
-        _DRAWN, lambda: _from_curves(design, site), same=[site.height], equal=inputs
+        _DRAWN, lambda: _with_mapped(design, site), same=[site.height, design.mapped], equal=inputs
     )
+
+
+def _with_mapped(design: Design, site: Site) -> Network:
+    """Returns the drawn roads together with those of an imported place, which count as drawn."""
+    own = _from_curves(design, site)
+    if design.mapped is None:
+        return own
+    both = net.merge(_on_the_terrain(design.mapped.fabric.network, site), own)
+    if not len(both.ends):
+        raise CityError("The imported place lies off the terrain. Import it again, or remove it.")
+    return passes.planarise(both, net.midpoints(own))
+
+
+def _on_the_terrain(roads: Network, site: Site) -> Network:
+    inside = site.edge.sample(roads.points)[roads.ends].min(axis=1) > net.corridors(roads)
+    return net.select(roads, inside)
 
 
 def _from_curves(design: Design, site: Site) -> Network:
@@ -41,9 +58,7 @@ def _from_curves(design: Design, site: Site) -> Network:
     drawn = net.from_segments(design.roads[chosen], traits)
     if not len(drawn.ends):
         return drawn
-    roads = _in_steps(drawn)
-    on_terrain = site.edge.sample(roads.points)[roads.ends].min(axis=1) > net.corridors(roads)
-    roads = passes.planarise(net.select(roads, on_terrain))
+    roads = passes.planarise(_on_the_terrain(_in_steps(drawn), site))
 
     # Across a mountain or a gorge a road cannot follow the land, and must not drag others along.
     levels, traits = profile.of(roads, site), roads.traits.copy()

@@ -10,13 +10,13 @@ from scipy.spatial import KDTree
 from ..geometry import bins, keyed_random
 from ..geometry.proximity import any_within
 from ..geometry.ragged import offsets
-from ..model.city import Network, Roads
+from ..model.city import UNDERPASS_LAYER, Network, Roads
 from ..model.road_classes import EASING, STEEPEST, RoadClass
 from ..records import Array
 from ..runtime.cache import Slot
 from ..runtime.kernel import kernel
 from ..site.survey import Site
-from . import crossings, directions_of_travel, rail_crossings, relaxation
+from . import crossings, directions_of_travel, overpasses, rail_crossings, relaxation
 from . import network as net
 
 _JUNCTION_GRADE = 0.10  # next to a junction, so that the roads meet in nearly one plane
@@ -62,25 +62,33 @@ def of(network: Network, site: Site, before: Roads | None = None) -> Profile:
     if not len(network.ends):
         return Profile(network, np.empty(0), np.empty(0, bool))
     level: list[int] = []
+    layered = overpasses.separate(network, site.meetings)
+    if len(layered.nodes):
+        cramped = overpasses.are_too_close(
+            layered.nodes, _links(layered.network)[1], _LEAST_HEADROOM
+        )
+        level += layered.nodes[cramped, 0].tolist()
     while True:
-        crossed = crossings.separate(network, level)
-        found = _of_separated(crossed, site, before)
-        gaps = np.abs(found.heights[crossed.nodes] @ (1, -1))
+        layered = overpasses.separate(network, site.meetings, level)
+        crossed = crossings.separate(layered.network, level)
+        found = _of_separated(crossed, layered.nodes, site, before)
+        pairs = np.concatenate([crossed.nodes, layered.nodes])
+        gaps = np.abs(found.heights[pairs] @ (1, -1))
         if not (gaps < _LEAST_HEADROOM).any():
             return found
-        level += crossed.nodes[gaps < _LEAST_HEADROOM, 0].tolist()
+        level += pairs[gaps < _LEAST_HEADROOM, 0].tolist()
 
 
-def _of_separated(crossed: crossings.Crossings, site: Site, before: Roads | None) -> Profile:
+def _of_separated(
+    crossed: crossings.Crossings, layered: Array, site: Site, before: Roads | None
+) -> Profile:
+    """Returns the profile. `layered` are the pairs of nodes that a map puts over each other."""
     network = crossed.network
     ground, shore, edge = (r.sample(network.points) for r in (site.height, site.shore, site.edge))
     dry = np.minimum(shore, edge)
     arch = np.clip(-shore * _ARCH, 0, _BRIDGE_CLEARANCE)
     lowest = np.where(shore < 60, site.water_level.at(network.points) + _FREEBOARD + arch, -np.inf)
-    # Over water there is no land to follow.
-    follow = np.bincount(network.ends.ravel(), np.repeat(net.lengths(network) / 2, 2))
-    follow = follow * np.where(dry > 0, 1, 1e-4)
-    wanted = np.maximum(ground, lowest)
+    wanted, follow = np.maximum(ground, lowest), _weights(network, dry)
     if network.drawn.any() and not network.drawn.all():  # drawn roads settle first, alone
         drawn, nodes = net.part(network, network.drawn)
         wanted[nodes] = fitted(drawn, wanted[nodes], follow[nodes], lowest[nodes])
@@ -89,8 +97,8 @@ def _of_separated(crossed: crossings.Crossings, site: Site, before: Roads | None
     wanted[pinned], follow[pinned] = level, 1e4
     springs, rises = _links(network)
     height = _fitted(springs, rises, wanted, follow, lowest)
-    flying, asked = np.zeros(len(network.ends), bool), rail_crossings.heights(network, height, site)
-    flying[asked.flying] = True
+    asked = rail_crossings.heights(network, height, site)
+    flying = np.isin(np.arange(len(network.ends)), asked.flying)
     if (free := ~np.isin(asked.nodes, pinned)).any():
         nodes = asked.nodes[free]
         wanted[nodes], follow[nodes] = asked.level[free], 1e4
@@ -114,8 +122,18 @@ def _of_separated(crossed: crossings.Crossings, site: Site, before: Roads | None
                 break
             height = _lifted(height, lowest, rises)
 
+    if network.traits["layer"].any():
+        afloat = np.where(shore < 0, lowest, -np.inf)
+        height = overpasses.stacked(network, layered, (height, ground, afloat), rises, _below)
+        flying |= overpasses.bridges(network, layered)
     height = _held(height, pinned, level, rises) if len(pinned) else height
     return _with_structures(network, height, height - ground, dry, flying)
+
+
+def _weights(network: Network, dry: Array) -> Array:
+    """Returns how closely each node follows the land, which over water or on a bridge it does not."""
+    length = np.bincount(network.ends.ravel(), np.repeat(net.lengths(network) / 2, 2))
+    return np.asarray(length * np.where((dry > 0) & ~overpasses.off_the_ground(network), 1, 1e-4))
 
 
 def _with_structures(
@@ -131,7 +149,10 @@ def _with_structures(
     bridge = flying | ((wet | aloft) & network.major)
     bridge = np.where(network.locked, network.traits["bridge"], bridge)
     buried = (np.maximum(fill[start], fill[end]) < -_DEEPEST_CUTTING) & ~bridge
-    return Profile(with_tunnels(network, buried), height, bridge)
+    network = with_tunnels(network, buried)
+    if (mapped := network.traits["layer"] < UNDERPASS_LAYER).any():
+        network = net.flagged(network, tunnel=network.traits["tunnel"] | mapped)
+    return Profile(network, height, bridge & ~mapped)
 
 
 def _held(height: Array, pinned: Array, level: Array, rises: sparse.csr_array) -> Array:
@@ -255,6 +276,7 @@ def as_roads(profile: Profile, cut: Array | None = None) -> tuple[Roads, net.Cha
         tram=traits["tram"].copy(),
         ring=traits["ring"].copy(),
         section=traits["section"].copy(),
+        paving=traits["paving"].copy(),
     )
     return roads, chains
 
@@ -283,7 +305,9 @@ def _links(network: Network) -> tuple[sparse.csr_array, sparse.csr_array]:
     at_junction = np.maximum(*net.degrees(network)[network.ends.T]) > 2
     at_junction |= network.traits["turning"]
     stiffness = (EASING[road_class] * np.where(at_junction, 1.6, 1)) ** 2 / length
-    steepest = np.where(network.drawn, STEEPEST.max(), STEEPEST[road_class])
+    steepest = np.where(
+        network.drawn & ~network.traits["mapped"], STEEPEST.max(), STEEPEST[road_class]
+    )
     rise = np.minimum(steepest, np.where(at_junction, _JUNCTION_GRADE, 1) + network.drawn) * length
 
     ties = _merging(network)
@@ -308,7 +332,12 @@ def _merging(network: Network) -> Array:
     highway = np.unique(network.ends.compress(kind == RoadClass.HIGHWAY, axis=0))
     ramp = np.setdiff1d(network.ends.compress(kind == RoadClass.RAMP, axis=0), highway)
     distance, nearest = KDTree(network.points[highway]).query(network.points[ramp])
-    return np.stack([ramp[distance < _MERGING], highway[nearest[distance < _MERGING]]], axis=1)
+    pairs = np.stack([ramp[distance < _MERGING], highway[nearest[distance < _MERGING]]], axis=1)
+    if network.traits["layer"].any():  # a mapped ramp can pass over its highway, or under it
+        pairs = pairs[
+            (np.diff(np.stack(overpasses.layers(network))[:, pairs]) == 0).all(axis=(0, 2))
+        ]
+    return pairs
 
 
 def fitted(network: Network, wanted: Array, weight: Array, lowest: Array) -> Array:

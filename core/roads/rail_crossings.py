@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ..geometry.proximity import Proximity, any_within
-from ..model.city import Network
+from ..model.city import UNDERPASS_LAYER, Network
 from ..model.railway_standards import CORRIDOR, OVERPASS, PORTAL, UNDERPASS
 from ..model.road_classes import IS_FAST, RANK, RoadClass
 from ..records import Array
@@ -48,6 +48,7 @@ def heights(roads: Network, height: Array, site: Site) -> Heights:
         return Heights(none, np.empty(0), none)
     lines, reach = site.railways.network, np.zeros(len(height))
     rows = np.flatnonzero(any_within(lines.points, net.midpoints(roads), 50.0))
+    rows = rows[_may_cross(net.select(roads, rows), lines)]
     np.maximum.at(reach, roads.ends[rows], net.corridors(roads)[rows, None])
     nodes = np.flatnonzero(reach)
     gap, segment = Proximity(net.segments(lines), _BESIDE, 32.0).gaps(roads.points[nodes])
@@ -69,15 +70,35 @@ def heights(roads: Network, height: Array, site: Site) -> Heights:
         dry = site.shore.sample(roads.points[nodes[own]]) > 0
         water = site.water_level.at(roads.points[nodes[own]])
         has_room = (rails[own] - UNDERPASS > water + 1).all() and dry.all()
-        if not apart and abs(rise.mean()) < _ONE_LEVEL:
+        is_level = not apart and abs(rise.mean()) < _ONE_LEVEL
+        is_under = rise.mean() < -_ONE_LEVEL / 2 and (has_room or rise.max() < -UNDERPASS)
+        if roads.traits["mapped"][crossing].all() and under["mapped"].all():  # as the map has it
+            above = np.sign(roads.traits["layer"][crossing].mean() - under["layer"].mean())
+            if above or not apart:
+                is_level, is_under = above == 0, above < 0
+        if is_level:
             level[own] = rails[own] - _SUNK
-        elif rise.mean() < -_ONE_LEVEL / 2 and (has_room or rise.max() < -UNDERPASS):
+        elif is_under:
             level[own] = rails[own].min() - UNDERPASS if rise.max() > -UNDERPASS else np.nan
         else:
             least = _COVER if under["tunnel"].all() else OVERPASS
             level[own] = rails[own].max() + least if rise.min() < least else np.nan
             flying += [] if under["tunnel"].all() else [crossing]
     return Heights(nodes[~np.isnan(level)], level[~np.isnan(level)], np.concatenate(flying))
+
+
+def _may_cross(roads: Network, lines: Network) -> Array:
+    """Returns which segments near a railway count. A mapped one may run close beside it."""
+    mapped = roads.traits["mapped"]
+    if not mapped.any():
+        return ~mapped
+    open_roads, open_lines = (
+        net.select(each, each.traits["layer"] >= UNDERPASS_LAYER) for each in (roads, lines)
+    )
+    ways, tracks = (shapely.linestrings(net.segments(each)) for each in (open_roads, open_lines))
+    way, track = shapely.STRtree(tracks).query(ways, "intersects")
+    points = shapely.get_coordinates(shapely.intersection(ways[way], tracks[track]))
+    return np.asarray(~mapped | any_within(points, net.midpoints(roads), CORRIDOR + _BESIDE))
 
 
 def thinned(roads: Network, site: Site) -> Network:

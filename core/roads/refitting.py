@@ -33,6 +33,14 @@ class FittedRoads:
     rows: Array  # the network's rows of the fitted roads' segments
     bridge: Array  # whether each of those segments is a bridge
 
+    def marked(self, network: Network, dated: Roads) -> Network:
+        """Returns their network with the bridges and tunnels, and with the ages of those roads."""
+        found, count = net.flagged(network, kept=False, locked=False), len(self.chains.sizes)
+        found.traits["bridge"][self.rows] = self.bridge
+        found.traits["tunnel"][self.rows] = self.chains.spread(dated.tunnel[:count])
+        found.traits["built"][self.rows] = self.chains.spread(dated.built[:count])
+        return found
+
 
 def whole(network: Network, site: Site, before: Roads | None) -> FittedRoads:
     """Fits all the roads of a network. Locked ones keep the heights that they had `before`."""
@@ -59,9 +67,8 @@ def around_changes(network: Network, old: Network, roads: Roads, site: Site) -> 
     fitted = along(any_within(changed, network.points, _FITTED))
     part, nodes = net.part(network, fitted)
     through = np.zeros(len(network.points), bool)
-    through[
-        network.ends[network.remote | network.traits["tunnel"] | IS_FAST[network.road_class]]
-    ] = True
+    apart = network.remote | network.traits["tunnel"] | (network.traits["layer"] != 0)
+    through[network.ends[apart | IS_FAST[network.road_class]]] = True
     if not 0 < len(fitted) < len(network.ends) / 2 or through[nodes].any():
         return whole(network, site, roads)
 

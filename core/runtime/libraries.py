@@ -4,7 +4,7 @@ All of Blender's extensions share one folder of libraries, so installing or remo
 extension can change ours.
 """
 
-import importlib
+import importlib.metadata
 import re
 
 from ..errors import CityError
@@ -17,6 +17,7 @@ VERSIONS = {
     "numba": ("0.61", None),
     "PIL": ("11", None),
     "rasterio": ("1.4", "2"),
+    "osmium": ("4", "5"),
 }
 SOLVER = ("numpy", "scipy", "shapely", "numba")
 _ADVICE = (
@@ -29,7 +30,8 @@ def require(*names: str) -> None:
     """Loads some libraries, or raises a CityError that says which is unfit and what to do."""
     for name in names:
         try:
-            version = importlib.import_module(name).__version__
+            module = importlib.import_module(name)
+            version = getattr(module, "__version__", "") or importlib.metadata.version(name)
         except Exception as error:  # a library that does not fit can raise anything as it loads
             raise unusable(error, name) from error
         least, beyond = VERSIONS[name]

@@ -52,8 +52,10 @@ def fine_grid(design: Design, surface: TopSurface, centres: Array, cache: Cache)
 
 
 def _used_points(design: Design, surface: TopSurface, cache: Cache) -> Array:
-    """Returns points around all that has paint, a drawn road or a region on it."""
+    """Returns points around all that has paint, a road or a region on it."""
     used = [line.reshape(-1, 2) for line in (design.roads, *(r.outline for r in design.regions))]
+    if design.mapped:
+        used.append(design.mapped.fabric.network.points)
     for name, paint in design.paint.items():
         inputs = surface.terrain.fingerprint, paint.fingerprint
         find = partial(_painted, paint, LAYERS[name], surface, cache)

@@ -28,7 +28,7 @@ from ..model.layers import (
 )
 from ..records import Array
 from ..runtime.cache import Cache, Slot
-from . import canals, founding, keep_out, regions, water
+from . import canals, founding, keep_out, mapped_land, regions, water
 from .extent import fine_grid
 from .paint_sampling import SampledLayers
 from .surface import TopSurface
@@ -74,6 +74,7 @@ class Site:
     masks: dict[str, Raster]  # the water and parks as painted, in greys from 0 to 255
     centres: Array  # rows of x, y and weight; none where the paint makes the city
     sea: float | None  # the height of its surface, if there is one
+    meetings: Array  # (n, 2): where an imported place's roads of different layers join
     surface: TopSurface
     cache: Cache  # for whatever a stage keeps from one job to the next
 
@@ -130,7 +131,7 @@ def survey(
     for seen in design.locked_views:
         locked |= seen.covers(grid.centres())
     locked &= previous is not None
-    masks = _masks(design, layers, locked, previous)
+    masks = _masks(design, layers, locked, previous, cache)
     painted_water, parks = (
         masks[layer.name].values / np.float32(255) if layer.name in masks else layers.blank
         for layer in (WATER, PARK)
@@ -174,6 +175,7 @@ def survey(
         locked_parcels=grid.like(layers.filled(FAR)),
         masks=masks,
         centres=centres,
+        meetings=design.mapped.meetings if design.mapped else np.empty((0, 2)),
         surface=surface,
         cache=cache,
     )
@@ -191,14 +193,16 @@ def _centres(design: Design, surface: TopSurface, previous: City | None) -> Arra
 
 
 def _masks(
-    design: Design, layers: SampledLayers, locked: Array, previous: City | None
+    design: Design, layers: SampledLayers, locked: Array, previous: City | None, cache: Cache
 ) -> dict[str, Raster]:
     """Returns the water and the parks as greys from 0 to 255, leaving out a mask that is empty."""
     masks, grid = {}, layers.grid
     for layer in (WATER, PARK):
         dug = layer is WATER and len(design.canals) > 0
-        if layer.name in design.paint or dug or (previous and previous.masks):
+        mapped = design.mapped if layer is WATER else None
+        if layer.name in design.paint or dug or mapped or (previous and previous.masks):
             grey = np.maximum(layers.grey(layer), canals.greys(design.canals, grid) if dug else 0)
+            grey = np.maximum(grey, mapped_land.water(mapped, grid, cache)) if mapped else grey
             levels = np.rint(255 * grey).astype(np.uint8)
             if previous and locked.any():
                 before = previous.masks.get(layer.name)
@@ -219,7 +223,10 @@ def _occupants(design: Design, layers: SampledLayers, cache: Cache) -> tuple[Arr
     )
     painted = layers.value(POPULATION), layers.value(JOBS)
     place, population, jobs = regions.densities(design, place, *painted)
-    if design.traits.needs_paint and not population.any() and not jobs.any():
+    if design.mapped and design.settings.use_infill:
+        infill = mapped_land.infill(design.mapped, layers.grid, cache)
+        population = np.where(population + jobs > 0, population, infill)
+    if design.traits.needs_paint and not (design.mapped or population.any() or jobs.any()):
         raise CityError(NOTHING_PAINTED)
     return place, population, jobs
 

@@ -44,8 +44,8 @@ class Request:
     viewing: Viewing | None = None  # if the city is to be measured
     wishes: Wishes | None = None  # if solutions are to be searched for
     shown: tuple[str, ...] = ()  # the digests of tiles that the scene has, which are not sent
-    # The parts that are left out because the worker has them: "terrain", the names of layers, and
-    # "previous" or "result" if the previous city is that of the last request.
+    # The parts that are left out because the worker has them: "terrain", "mapped", the names of
+    # layers, and "previous" or "result" if the previous city is that of the last request.
     omitted: tuple[str, ...] = ()
     defers_motion: bool = False  # whether to leave out what moves, for a later job
     building: int = 0  # the id of the one whose look the task "describe" asks for
@@ -103,6 +103,9 @@ class LastJob:
         if last and last.terrain.fingerprint == design.terrain.fingerprint:
             design = replace(design, terrain=Terrain(*np.empty((3, 0))))
             same.append("terrain")
+        if last and design.mapped and last.mapped is design.mapped:
+            design = replace(design, mapped=None)
+            same.append("mapped")
         previous = None if cities else previous
         return replace(request, design=design, previous=previous, omitted=(*same, *cities))
 
@@ -112,7 +115,8 @@ class LastJob:
         if last := self._design:
             paint = design.paint | {n: each for n, each in last.paint.items() if n in omitted}
             terrain = (last if "terrain" in omitted else design).terrain
-            design = replace(design, terrain=terrain, paint=paint)
+            mapped = (last if "mapped" in omitted else design).mapped
+            design = replace(design, terrain=terrain, paint=paint, mapped=mapped)
         had = (city for name, city in self._cities.items() if name in omitted)
         previous = next(had, request.previous)
         self._design, self._cities = design, {"previous": previous}

@@ -26,6 +26,12 @@ def place(ground: bpy.types.Object, origin: Origin) -> None:
     settings.projection = json.dumps([longitude, origin.latitude, projection])
 
 
+def adopt(scene: bpy.types.Scene, ground: bpy.types.Object, origin: Origin) -> None:
+    """Gives a terrain the place on Earth by which something was laid on it."""
+    middle = np.array([ground.matrix_world.translation.xy]) * terrain.metres_per_unit(scene)
+    place(ground, Origin(*origin.to_degrees(middle)[0]))
+
+
 def origin_of(context: bpy.types.Context, ground: bpy.types.Object) -> Origin | None:
     """Returns the terrain's place, or None if it has none."""
     settings, unit = ground.citybrush, terrain.metres_per_unit(context.scene)

@@ -9,7 +9,6 @@ import numpy as np
 
 from ...core.geometry.ragged import offsets
 from ...core.io import files
-from ...core.io.geography import Origin
 from ...core.io.requests import ReadRequest, StreetFile, Streets, TerrainFile, TerrainGrid
 from ...core.model.layers import WATER
 from ...core.model.road_classes import RoadClass
@@ -113,6 +112,4 @@ def add_streets(
         settings.one_way, settings.use_tram = kind.one_way, kind.tram
         settings.cross_section = kind.section
     if streets.origin and not ground.citybrush.use_location:
-        middle = np.array([ground.matrix_world.translation.xy]) * unit
-        longitude, latitude = streets.origin.to_degrees(middle)[0]
-        earth.place(ground, Origin(longitude, latitude))
+        earth.adopt(context.scene, ground, streets.origin)

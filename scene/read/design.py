@@ -17,7 +17,7 @@ from ...core.model.tiles import Surface
 from .. import terrain
 from ..paint import layers
 from ..render import materials
-from ..storage import looks, place_types
+from ..storage import looks, place_types, stored_place
 from ..wrappers import objects
 from ..write import assets
 from . import camera_paths, edits, keep_out, master_plan, regions, roads, sites
@@ -103,4 +103,5 @@ def read_design(context: bpy.types.Context, seen: terrain.TerrainView) -> Design
         sites.read(context, seen.object),
         *roads.read_walls_and_canals(context, seen.object),
         kept_out.triangles,
+        mapped=stored_place.load(context.scene, seen.object),
     )

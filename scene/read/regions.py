@@ -31,18 +31,11 @@ def read(
 
     They are in metres. Any object but a curve stands for its box.
     """
-    found, unit = [], metres_per_unit(context.scene)
+    found = []
     for placed in objects.members(terrain.citybrush.regions):
         if placed.citybrush.use_look_only != look_only:
             continue
-        matrix = objects.world_matrix(context, placed)
-        if placed.type == "CURVE":
-            outline = curves.segments(context, placed)
-        else:
-            box = box_of(placed)
-            low, high = box.min(axis=0), box.max(axis=0)
-            ring = arrays.transform(matrix, (low + high) / 2 + SQUARE * (high - low) / 2)[:, :2]
-            outline = np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) * unit
+        matrix, outline = objects.world_matrix(context, placed), outline_of(context, placed)
         name = placed.citybrush.region_type
         own = placed.citybrush.own_values if placed.citybrush.use_own_values else None
         place = place_types.values_of(own) if own else place_types.read(terrain)[name]
@@ -51,6 +44,16 @@ def read(
             Region(placed.name, name, place, outline, math.atan2(matrix[1][0], matrix[0][0]), look)
         )
     return tuple(found)
+
+
+def outline_of(context: bpy.types.Context, placed: bpy.types.Object) -> Array:
+    """Returns the (n, 2, 2) sides of a region, in world metres."""
+    if placed.type == "CURVE":
+        return curves.segments(context, placed)
+    box, matrix = box_of(placed), objects.world_matrix(context, placed)
+    low, high = box.min(axis=0), box.max(axis=0)
+    ring = arrays.transform(matrix, (low + high) / 2 + SQUARE * (high - low) / 2)[:, :2]
+    return np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) * metres_per_unit(context.scene)
 
 
 def add(

@@ -62,7 +62,7 @@ def _stoutness(built: SurveyedBuildings, rows: Array) -> Array:
 
 def fascias(built: SurveyedBuildings, every: Pitched) -> list[faces.Faces]:
     """Returns the boards along the edges of pitched roofs, which give them their thickness."""
-    found, tint, overhangs = [], _boards(built, every.rows), every.verges > 0
+    found, overhangs = [], every.verges > 0
     hip, gable = ((every.ends == kind) & overhangs for kind in (End.HIP, End.GABLE))
     for edges, chosen in (
         ([[0, 1]], every.outer[:, 0] & (every.eaves[:, 0] > 0)),
@@ -73,11 +73,15 @@ def fascias(built: SurveyedBuildings, every: Pitched) -> list[faces.Faces]:
         ([[1, 5], [5, 2]], gable[:, 1]),
     ):
         top = every.points[chosen][:, edges].reshape(-1, 2, 3)
-        own = np.repeat(np.flatnonzero(chosen), len(edges))
-        deep = _FASCIA * _stoutness(built, every.rows[own])
-        quads = faces.between(top - deep[:, None, None] * (0, 0, 1), top)
-        found.append(faces.uniform(quads, Surface.TRIM, every.rows[own], cb_tint=tint[own]))
+        found.append(boards(built, np.repeat(every.rows[chosen], len(edges)), top))
     return found
+
+
+def boards(built: SurveyedBuildings, rows: Array, lines: Array) -> faces.Faces:
+    """Returns a board under each of the (n, 2, 3) edges of some buildings' roofs."""
+    deep = _FASCIA * _stoutness(built, rows)
+    quads = faces.between(lines - deep[:, None, None] * (0, 0, 1), lines)
+    return faces.uniform(quads, Surface.TRIM, rows, cb_tint=_boards(built, rows))
 
 
 def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
@@ -92,27 +96,38 @@ def fit(built: SurveyedBuildings, every: Pitched, fittings: Fittings) -> None:
 
 
 def _cappings(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> None:
-    """Adds runs of ridge tiles, or a metal roll, along each ridge and each hip."""
     first, last = (np.flatnonzero(each) for each in (near.ends == End.HIP).T)
     own = np.concatenate([np.arange(len(near.rows)), first, first, last, last])
     pairs = np.repeat(
         [(4, 5), *_VERGES[0], *_VERGES[1]], [len(near.rows), *[len(first)] * 2, *[len(last)] * 2], 0
     )
-    lines = near.points[own[:, None], pairs]
+    lines, tints = near.points[own[:, None], pairs], roofs.tints(built, near)[own]
+    cappings(built, near.rows[own], near.ids[own], (lines, tints), fittings)
+
+
+def cappings(
+    built: SurveyedBuildings,
+    rows: Array,
+    ids: Array,
+    ridges: tuple[Array, Array],
+    fittings: Fittings,
+) -> None:
+    """Adds runs of ridge tiles, or a metal roll, given (n, 2, 3) ridges or hips and their tints."""
+    lines, tint = ridges
     run = lines[:, 1] - lines[:, 0]
     counts = np.maximum(np.rint(np.linalg.norm(run, axis=1) / roof_trim.RIDGE_RUN), 1).astype(
         np.int64
     )
     line = owners(counts)
     shares = (ranks(counts)[:, None] + (0, 1)) / counts[line, None]
-    pieces, own = lines[line, :1] + run[line, None] * shares[..., None], own[line]
-    rows, tint = near.rows[own], roofs.tints(built, near)[own]
+    pieces = lines[line, :1] + run[line, None] * shares[..., None]
+    rows, ids, tint = rows[line], ids[line], tint[line]
     # Ridge tiles are bedded by hand, and an old ridge humps over each truss.
-    joints = (near.ids[own] + ranks(counts))[:, None] + (0, 1)
+    joints = (ids + ranks(counts))[:, None] + (0, 1)
     humps = draw(joints.ravel(), "ridge humps").reshape(-1, 2) - 0.25
     tiled = built.styled.roof.surface[rows] != Surface.METAL_ROOF
     pieces[..., 2] += humps * (_HUMP * tiled * np.minimum(2 * built.styled.wear[rows], 1))[:, None]
-    tint = tint * (0.68 + 0.3 * draw(near.ids[own] + ranks(counts), "ridge tiles"))[:, None]
+    tint = tint * (0.68 + 0.3 * draw(ids + ranks(counts), "ridge tiles"))[:, None]
     surface, size = built.styled.roof.surface[rows], built.styled.roof.rule.capping[rows]
     lay(fittings, roof_trim.ridge, rows, pieces, surface, section=(np.sqrt(size), size), paint=tint)
 
@@ -121,9 +136,15 @@ def _gutters(built: SurveyedBuildings, near: Pitched, fittings: Fittings) -> Non
     sides = np.concatenate(
         [near.outer & (near.eaves > 0), (near.ends == End.HIP) & (near.verges > 0)], 1
     )
-    own, side = np.nonzero(sides & (built.styled.roof.year[near.rows, None] >= _GUTTERS_FROM))
+    own, side = np.nonzero(sides)
     lines = near.points[own[:, None], np.array([(0, 1), (2, 3), (3, 0), (1, 2)])[side]]
-    rows = near.rows[own]
+    gutters(built, near.rows[own], lines, fittings)
+
+
+def gutters(built: SurveyedBuildings, rows: Array, lines: Array, fittings: Fittings) -> None:
+    """Adds a gutter along the (n, 2, 3) eaves of some buildings, once there are gutters."""
+    timely = built.styled.roof.year[rows] >= _GUTTERS_FROM
+    rows, lines = rows[timely], lines[timely]
     painted = ~built.buildings.attached[rows] & (built.styled.date[rows] > 1945)
     painted |= built.styled.domestic[rows]
     lay(

@@ -23,7 +23,7 @@ from .walls import SurveyedBuildings
 
 CLEAR = 0.04  # m above the level face that closes the building
 _STREET_GABLE = 9.5  # m; the widest that one is
-_DROP = 0.42  # m; the most by which eaves hang below the top of the wall, clear of its windows
+DROP = 0.42  # m; the most by which eaves hang below the top of the wall, clear of its windows
 _MANSARD_PITCH = 0.27  # of the roof above the steep sides
 _SNAP = 5.0  # m within which a corner of a range moves to one of the footprint
 _COURT = 3  # the place among a building's ranges of the one that closes a courtyard
@@ -102,7 +102,8 @@ def _follow_skewed_walls(buildings: Buildings, corners: Array, rows: Array, nth:
     start, end = as_complex(footprints.sides).T
     run = (end - start) * as_complex(buildings.inward).conj()[footprints.owner]
     skewed = (np.abs(run.real) > 0.1) & (np.abs(run.real) < np.abs(run.imag))
-    own = np.flatnonzero(np.logical_or.reduceat(skewed, footprints.starts)[rows] & (nth < _COURT))
+    skewed = np.logical_or.reduceat(skewed, footprints.starts) & ~buildings.irregular
+    own = np.flatnonzero(skewed[rows] & (nth < _COURT))
     if not len(own):
         return
     sizes = np.diff(footprints.bounds)[rows[own], None]
@@ -161,7 +162,8 @@ def pitched(buildings: Buildings, styled: Styled, quads: Array, *, rich: bool = 
     `quads` are the ranges of all the buildings. With `rich`, some roofs also get a cross gable.
     """
     form, counts = styled.roof.form, buildings.ranges.ring_counts
-    chosen = np.flatnonzero(((form != RoofForm.FLAT) & (form != RoofForm.SAWTOOTH))[owners(counts)])
+    ridged = (form != RoofForm.FLAT) & (form != RoofForm.SAWTOOTH)
+    chosen = np.flatnonzero((ridged & ~are_outlined(buildings, styled))[owners(counts)])
     rows, nth, quads = owners(counts)[chosen], ranks(counts)[chosen], quads.take(chosen, axis=0)
     if len(inset := np.flatnonzero(form[rows] == RoofForm.MANSARD)):
         quads[inset] = _above_mansards(quads[inset], nth[inset])
@@ -178,6 +180,37 @@ def pitched(buildings: Buildings, styled: Styled, quads: Array, *, rich: bool = 
         parts.append(_cross_gables(buildings, styled, backs, 0 * buildings.front_wing, gabled))
     ridges = concatenate(parts)
     return _raised(buildings, ridges.only(np.argsort(ridges.rows, kind="stable")))
+
+
+def are_outlined(buildings: Buildings, styled: Styled) -> Array:
+    """Returns which buildings have a pitched roof that follows their outline, not their ranges."""
+    form = styled.roof.form
+    return np.asarray(buildings.irregular & ((form == RoofForm.GABLED) | (form == RoofForm.HIPPED)))
+
+
+def over(buildings: Buildings, rows: Array, quads: Array, rise: Array) -> Pitched:
+    """Returns plain roofs that rise some metres over (n, 4, 2) quads, and overhang nowhere."""
+    corners, none = as_complex(quads), np.zeros((len(rows), 2))
+    along, span = _frame(corners)
+    ids, ends = (
+        buildings.id[rows] + 101 * (np.arange(len(rows)) - np.searchsorted(rows, rows)),
+        none.astype(np.int64),
+    )
+    ridges = _Ridges(
+        rows,
+        ids,
+        corners,
+        along,
+        span,
+        rise,
+        ends,
+        none,
+        none,
+        none == 0,
+        rise > 0,
+        2 * rise / span,
+    )
+    return _raised(buildings, ridges)
 
 
 def _above_mansards(quads: Array, nth: Array) -> Array:
@@ -228,7 +261,7 @@ def _main_ridges(
     pitch, reach, end = _usual(buildings, styled, rows)
     pitch = pitch * (1 + gabled * 0.3 * (draw(ids, "steepness") - 0.5))
     rise = np.minimum(pitch * span / 2, rule.ridge[rows])
-    eaves = np.minimum(reach, _DROP * span / 2 / rise)
+    eaves = np.minimum(reach, DROP * span / 2 / rise)
     outer = np.stack([nth == 0, nth == counts - 1], axis=1) & (free | ~gabled)[:, None]
     verge = np.where(gabled, reach, eaves * free)  # against a neighbour nothing overhangs
     ends, verges = np.stack([end, end], axis=1), np.stack([verge, verge], axis=1)
@@ -276,7 +309,7 @@ def _wing_ridges(
         for n, strip in enumerate((first, host))
     ]
     outer = (free | court)[:, None] | (np.minimum(*gaps) > 1.5)
-    eaves = np.minimum(reach, _DROP * span / 2 / rise)
+    eaves = np.minimum(reach, DROP * span / 2 / rise)
     ends = np.stack(
         [np.where(abutting, End.GABLE, End.JOINED), np.where(court, End.JOINED, end)], 1
     )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...model.looks.roof_rules import RoofForm
+from ...records import concatenate
 from .. import faces
 from ..modules.fittings import Fittings
 from . import (
@@ -17,6 +18,7 @@ from . import (
     rooftops,
     sawteeth,
 )
+from .outline_roofs import OutlineRoofs
 from .walls import SurveyedBuildings
 
 
@@ -29,6 +31,14 @@ class Roofscape:
         self.stack, self._quads = massing.tiers(buildings, styled), roofs.ranges(buildings)
         self._pitched = roofs.pitched(buildings, styled, self._quads, rich=rich)
         self.gables = roofs.gables(self._pitched)
+        self._outlined = (
+            OutlineRoofs(built) if roofs.are_outlined(buildings, styled).any() else None
+        )
+        if self._outlined:
+            rows, triangles = map(
+                np.concatenate, zip(self.gables, self._outlined.gables, strict=True)
+            )
+            self.gables = rows, triangles
         topped = np.flatnonzero((styled.roof.form == RoofForm.FLAT) | styled.roof.rule.cupola)
         self._decks = rooftops.decks(buildings, self._quads, self.stack, topped)
         self._crowns = crowns.Crowns(built, self.stack, self._decks)
@@ -40,6 +50,7 @@ class Roofscape:
         return [
             *massing.tops(built, self.stack),
             *roofs.slopes(built, self._pitched, rich=self._rich),
+            *(self._outlined.shells() if self._outlined else ()),
             *sawteeth.make(built, self._quads),
             rooftops.stair_head_faces(built, self._heads),
             *rooftops.cupolas(built, self._decks, self._pitched),
@@ -50,8 +61,12 @@ class Roofscape:
         """Returns the further faces of Full detail, and adds the roofs' modules to the fittings."""
         built, pitched = self._built, self._pitched
         roof_edges.fit(built, pitched, fittings)
-        chimneys.fit(built, pitched, fittings)
-        dormers.fit(built, pitched, fittings)
+        ridges = pitched
+        if self._outlined:
+            ridges = concatenate([pitched, self._outlined.level_stretches()])
+            ridges = ridges.only(np.argsort(ridges.rows, kind="stable"))
+        chimneys.fit(built, ridges, fittings)
+        dormers.fit(built, ridges, fittings)
         plant.fit(
             built,
             self._decks,
@@ -62,6 +77,7 @@ class Roofscape:
         )
         return [
             *roof_edges.fascias(built, pitched),
+            *(self._outlined.trim(fittings) if self._outlined else ()),
             *self._crowns.trim(fittings),
             *beacons.on(built, self._decks),
         ]

@@ -132,6 +132,7 @@ def style(buildings: Buildings, looks: LookMap) -> Styled:
     asked = looks.restyled.of(buildings.id)
     ids, look = instead(asked.dice, _builders(buildings)), instead(asked.look, looks.at(places))
     dates = _dates(buildings, np.array([each.history for each in looks.every])[look], looks.year)
+    dates = np.minimum(instead(asked.date, dates), looks.year)
     weights = _fitness(catalogue.styles, buildings, dates, looks.year)
     if len(looks.sources) > 1:
         weights *= look[:, None] == catalogue.look

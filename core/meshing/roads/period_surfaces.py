@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.city import Roads
+from ...model.city import Paving, Roads
 from ...model.railway_standards import FIRST_YEAR
 from ...model.road_classes import IS_MAJOR, RoadClass
 from ...model.tiles import Surface
@@ -16,6 +16,9 @@ _IN_TOWN, _BUSY, _OLD_TOWN = 15.0, 60.0, 120.0
 # The surface of the pavement beside each surface of carriageway.
 FOOTWAY = np.arange(len(Surface))
 FOOTWAY[[Surface.ASPHALT, Surface.SETTS]] = Surface.PAVEMENT, Surface.FLAGSTONES
+
+
+_MAPPED = np.array([Surface.__members__.get(each.name, Surface.ASPHALT) for each in Paving])
 
 
 def _by_look(looks: LookMap, entry: str) -> Array:
@@ -32,7 +35,7 @@ def of_roads(roads: Roads, looks: LookMap, look: Array, activity: Array | float 
     )
     major = IS_MAJOR[roads.road_class]
     is_old = (roads.built < looks.in_period("old_town")[look]) & (activity >= _OLD_TOWN)
-    return np.select(
+    usual = np.select(
         [
             roads.road_class == RoadClass.PEDESTRIAN,
             major & (roads.bridge | (activity >= _IN_TOWN)),
@@ -42,6 +45,8 @@ def of_roads(roads: Roads, looks: LookMap, look: Array, activity: Array | float 
         [np.where(FOOTWAY[main] == main, main, Surface.FLAGSTONES), main, old, side],
         outer,
     )
+    # A map says what a road is made of today.
+    return np.where((roads.paving > 0) & (main == Surface.ASPHALT), _MAPPED[roads.paving], usual)
 
 
 def of_plots(surface: Array, looks: LookMap, look: Array) -> Array:

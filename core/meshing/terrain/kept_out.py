@@ -1,4 +1,4 @@
-"""Covers the ground of the keep-out objects that ask for paving or for a lawn."""
+"""Covers the ground that is no parcel: that of keep-out objects, and a map's open land."""
 
 import numpy as np
 import shapely
@@ -6,6 +6,7 @@ import shapely
 from ...geometry import bins, keyed_random, shapes
 from ...model.city import Parcels
 from ...model.design import Design
+from ...model.map_details import MapDetails
 from ...model.tiles import Surface
 from ...site import keep_out
 from ...site.survey import Site
@@ -13,6 +14,16 @@ from .cover import SiteGrounds
 
 _SURFACES = {"PAVED": Surface.PLAZA, "LAWN": Surface.GARDEN}
 _AROUND = 14.0  # m from the object, which reaches the lots and the pavements around it
+
+
+def of_a_map(details: MapDetails | None) -> list[SiteGrounds]:
+    """Returns the squares, car parks and lawns of an imported place."""
+    if details is None:
+        return []
+    own = details.grounds
+    surface = np.array([Surface[name] for name in own.surface], np.int64)
+    parking = own.depth * (surface == Surface.CAR_PARK)
+    return [SiteGrounds(own.shapes, own.id, surface, own.front, own.inward, parking, 0 * parking)]
 
 
 def of(design: Design, site: Site, parcels: Parcels) -> list[SiteGrounds]:

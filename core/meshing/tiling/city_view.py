@@ -46,6 +46,8 @@ class CityView:
         self.parcels, self.buildings = overrides.as_seen(city)
         self.sites, self.structures = city.fabric.sites, overrides.structures(city)
         self.walls, self.kept_out = design.walls, kept_out.of(design, site, self.parcels)
+        self.kept_out += kept_out.of_a_map(mapped := city.fabric.mapped)
+        self.mapped_trees = mapped.trees if mapped else np.empty((0, 2))
         self.full = is_detailed(self.finish, self.buildings)
         self.looks = look_map.LookMap(design, city)
         self.restyled = restyling.resolve(city.fabric, self.finish, self.looks.rows)

@@ -52,6 +52,10 @@ def of(finish: Appearance, changes: tuple[Override, ...], site: Site, fabric: Fa
         ]
         grid = Raster.covering(site.park.low, site.park.high, 4 * site.park.cell)
         lawns = grid.enclosed(parks.sides)
+        if fabric.mapped:  # a mapped lot can be larger than any that is generated
+            grounds = fabric.mapped.grounds.shapes
+            lawns = grid.enclosed(parcels.shapes.sides) | grid.enclosed(grounds.sides)
+            lawns |= grid.marked(grounds.points) | grid.marked(fabric.mapped.trees)
         planted = np.concatenate(
             [cache.get(_PAINTED_CELLS, painted, same=masks), grid.centres()[lawns]]
         )

@@ -16,7 +16,16 @@ from ...roads.change_detection import of_roads
 from ...runtime.cache import Slot
 from .. import faces
 from ..buildings import walls
-from ..props import borders, boundaries, gardens, harbour_parts, hedgerows, lamp_light, terraces
+from ..props import (
+    borders,
+    boundaries,
+    gardens,
+    harbour_parts,
+    hedgerows,
+    lamp_light,
+    mapped_trees,
+    terraces,
+)
 from ..roads.finishes import Finishes
 from ..roads.roadway import INFLUENCE
 from ..terrain import cover, draping, ground, patch, shores, stairs, tile_surface
@@ -102,6 +111,7 @@ class GroundTiles:
                 view.lots_hash,
                 self._waterside.spatial_hash(site.height),
                 SpatialHash(site.height).add(roads.points[:, :2], marks),
+                SpatialHash(site.height).add(view.mapped_trees, hashes(view.mapped_trees)),
             ]
         boxes = np.hstack([patched.tiles, patched.tiles + patched.size])
         near = hashes(*(each.within(boxes, INFLUENCE) for each in spatial_hashes))
@@ -141,8 +151,9 @@ class GroundTiles:
         if streets is None:
             return partial(_envelope_tile, scenery, corner)
         waterside = self._waterside.on(corner)
+        trees = view.mapped_trees[patch.holds(corner, view.mapped_trees)]
         return _DetailedTile(
-            scenery, corner, streets, waterside, view.paths, view.finish, close
+            scenery, corner, streets, waterside, view.paths, view.finish, close, trees
         ).make
 
 
@@ -157,6 +168,7 @@ class _DetailedTile:
     paths: Paths
     finish: Appearance
     close: bool  # whether it is within the detail distance
+    mapped_trees: Array  # (n, 2)
 
     def make(self) -> Part:
         """Returns the ground, its trees, hedgerows and harbour; if close, all its other props."""
@@ -170,6 +182,10 @@ class _DetailedTile:
             scenery, surface, corner, streets.walls, looks=scenery.looks, finish=self.finish
         )
         scatters = _joined(on_plots, on_streets, self.waterside)
+        if len(self.mapped_trees) and self.finish.dressing.tree_density:
+            scatters["trees"] = mapped_trees.among(
+                scatters["trees"], self.mapped_trees, scenery, surface, streets.walls
+            )
         if not self.close:
             afar = {kind: each for kind, each in scatters.items() if kind in _SEEN_FROM_AFAR}
             return Part(tiles, afar, corner)

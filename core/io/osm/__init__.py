@@ -1,0 +1,1 @@
+"""Reads OpenStreetMap's files, and downloads them."""

@@ -1,0 +1,121 @@
+"""Fits the parts of a church to its mapped outline, so that the generator of churches builds it."""
+
+import numpy as np
+import shapely
+
+from ...geometry import keyed_random, shapes
+from ...geometry.polygons import Polygons
+from ...model.sites import SiteKind, Sites, Structure, Structures
+from ...records import Array
+from ...sites.ground_plans.churches import ChurchParts, centred
+from ...sites.ground_plans.masses import Box
+from . import tag_values as values
+from .features import Shapes, Tags
+
+_KINDS = ("church", "cathedral", "chapel", "basilica")
+_SMALLEST = (6.0, 14.0)  # m wide and long
+_SQUATTEST = 1.25  # its length over its width
+_EMPTIEST = 0.6  # the share of its rectangle that it must fill
+_AISLED, _TOWERED, _GREAT = 16.0, 22.0, 85.0  # m wide for aisles, and long for one tower and two
+_SLICES = (np.arange(12) + 0.5) / 12  # the shares of its length at which its width is measured
+
+
+def is_church(tags: Tags) -> bool:
+    """Returns whether a building is a Christian place of worship."""
+    worship = values.word(tags, "amenity") == "place_of_worship"
+    christian = values.word(tags, "religion") in ("", "christian")
+    return values.word(tags, "building") in _KINDS or (worship and christian)
+
+
+def _rectangles(outlines: Array) -> Array:
+    """Returns the (n, 4) complex corners of the least rectangles, each with a short side first."""
+    rings = shapely.orient_polygons(shapely.oriented_envelope(outlines))
+    corners = shapely.get_coordinates(rings).reshape(-1, 5, 2)[:, :4] @ (1, 1j)
+    turned = np.abs(corners[:, 1] - corners[:, 0]) > np.abs(corners[:, 2] - corners[:, 1])
+    return np.where(turned[:, None], np.roll(corners, -1, axis=1), corners)
+
+
+def are_monuments(buildings: Shapes) -> Array:
+    """Returns which buildings are churches with the plan of one. Any other is a civic building."""
+    found = buildings.column(is_church, bool)
+    own = buildings.shapes[found]
+    corners = _rectangles(own)
+    width, length = np.abs(corners[:, 1:3] - corners[:, :2]).T
+    fits = (width > _SMALLEST[0]) & (length > np.maximum(_SMALLEST[1], _SQUATTEST * width))
+    fits &= (shapely.area(own) > _EMPTIEST * width * length) & (
+        shapely.get_num_interior_rings(own) == 0
+    )
+    found[found] = fits
+    return found
+
+
+def raised(churches: Shapes, parcels: Array, doors: Array, ages: Array) -> tuple[Sites, Structures]:
+    """Returns a site and a monument for each church, given its parcel's id and its age.
+
+    Its tower is at the west end, unless the other end is far nearer to its (2,) place in `doors`.
+    """
+    corners = _rectangles(churches.shapes)
+    ends = np.stack([corners[:, :2].mean(axis=1), corners[:, 2:].mean(axis=1)], axis=1)
+    axis = np.diff(ends)[:, 0]
+    nearer = np.diff(np.abs(ends - (doors @ (1, 1j))[:, None]))[:, 0]
+    swapped = (axis.real + 1.2 * nearer) < 0
+    front, axis = np.where(swapped, ends[:, 1], ends[:, 0]), np.where(swapped, -axis, axis)
+    width, length = np.abs(corners[:, 1] - corners[:, 0]), np.abs(axis)
+    great = churches.column(lambda t: values.word(t, "building") == "cathedral", bool)
+    great = (great | (length > _GREAT)) & (width > 1.5 * _AISLED)
+    sites = Sites(
+        id=parcels,
+        kind=np.where(great, SiteKind.CATHEDRAL, SiteKind.CHURCH).astype(np.int64),
+        front=np.stack([front.real, front.imag], axis=1),
+        inward=np.stack([axis.real, axis.imag], axis=1) / length[:, None],
+        size=np.stack([width, length], axis=1),
+        seed=parcels % 2**31,
+        placed=great & False,
+        built=ages,
+    )
+    quads, counts, heights = [np.empty((0, 2))], [], []
+    for row, outline in enumerate(churches.shapes):
+        one = sites.only(np.array([row]))
+        parts = _parts(one, outline, towers=2 if great[row] else int(length[row] > _TOWERED))
+        boxes = np.array([box.corners for box in (*parts[:-1], *parts.towers)])
+        quads.append(one.world(boxes.reshape(1, -1, 2))[0])
+        counts.append(len(boxes))
+        heights.append(parts.nave.width * (1 + 0.55 * parts.has_aisles + 0.4 * great[row]))
+    structures = Structures(
+        footprints=shapes.from_shapely(churches.shapes),
+        id=keyed_random.ids_at(keyed_random.key(0, "church"), sites.front) >> 8 << 8,
+        parcel=parcels,
+        kind=np.full(len(parcels), Structure.CHURCH, np.int64),
+        parts=Polygons(np.concatenate(quads), np.full(sum(counts), 4), np.array(counts, np.int64)),
+        height=np.array(heights, float),
+    )
+    return sites.only(np.argsort(sites.id)), structures
+
+
+def _parts(one: Sites, outline: shapely.Polygon, towers: int) -> ChurchParts:
+    """Returns the parts of one church in the frame of its site, from its width along its length."""
+    width, length = one.size[0].tolist()
+    across = one.world(np.array([[(x, y * length) for y in _SLICES for x in (-width, width)]]))
+    cuts = shapely.intersection(shapely.linestrings(across.reshape(-1, 2, 2)), outline)
+    spans, middles = shapely.length(cuts), shapely.get_coordinates(shapely.centroid(cuts))
+    body = float(np.median(spans[1:8]))
+    x = float(np.median((middles - one.front[0]) @ (one.inward[0, ::-1] * (1, -1))))
+    x = float(np.clip(x, (body - width) / 2, (width - body) / 2))
+    span = body if body < _AISLED and towers < 2 else body * (0.44 if towers > 1 else 0.5)
+    side = (0.82 if towers > 1 else 0.76 if span < body else 0.6) * span * bool(towers)
+    choir_span = span if towers > 1 else 0.8 * span
+    east = length - min(max(choir_span, 0.22 * length), 0.4 * length)
+    arms = min(float(spans[6:10].max()), width - 2 * abs(x))
+    back = east - span if arms > 1.2 * body and east - span > side + span else east
+    nave = centred(x, span, 0.08 * span if towers > 1 else side, back)
+    choir = centred(x, min(choir_span, 1.8 * (length - east)), east, length)
+    left = Box(nave.left - side, nave.left, 0.0, round(side, 2))
+    pair = left, left._replace(left=nave.right, right=nave.right + side)
+    return ChurchParts(
+        nave,
+        centred(x, body, side, back),
+        centred(x, arms if back < east else span, east - span, east),
+        choir,
+        choir,
+        pair if towers > 1 else (centred(x, side, 0, side),) * towers,
+    )

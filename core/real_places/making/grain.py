@@ -1,0 +1,108 @@
+"""Measures each building with its lot, block and street, and gives it a place type."""
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from ...geometry import shapes
+from ...geometry.polygons import Polygons
+from ...geometry.raster import Raster
+from ...model import learning, place_types
+from ...model.city import Buildings, BuildingType, Network
+from ...model.mapped import Grain, MappedPlace
+from ...model.place_types import PLACE_TYPES, PlaceType
+from ...records import Array
+from ...roads import network as net
+from ...settlement.zoning import RATIOS
+from .fronts import Fronts
+
+_BLUR = 70.0  # m over which a place type is chosen, as Auto does
+_FURTHEST = 20.0  # m to a neighbour, beyond which no gap counts as wider
+_ENOUGH = 4 * learning.FEWEST  # buildings of a type, from which its values are learnt unasked
+
+
+def place_types_of(buildings: Buildings, lot_area: Array) -> Array:
+    """Returns the name of the place type that Auto would choose for each building's quarter."""
+    places = buildings.front
+    if not len(places):
+        return np.empty(0, str)
+    grid = Raster.covering(places.min(axis=0), places.max(axis=0), _BLUR / 2)
+    land, people, jobs, works = (
+        grid.like(ndimage.gaussian_filter(grid.totals(places, each), 2)).at(places)
+        for each in (
+            1.3 * lot_area / place_types.HECTARE,
+            buildings.residents,
+            buildings.jobs,
+            1.3 * lot_area / place_types.HECTARE * (buildings.type == BuildingType.INDUSTRIAL),
+        )
+    )
+    ratio = place_types.floor_area_ratio(people / land, jobs / land)
+    rules = {"INDUSTRIAL_MEDIUM": works > land / 2}
+    rules |= {name: ratio > least for name, least in RATIOS.items()}
+    return np.select(list(rules.values()), list(rules), "RESIDENTIAL_LOW")
+
+
+def learnt_types(place: MappedPlace) -> dict[str, PlaceType]:
+    """Returns the values of each place type of which a place has enough."""
+    names = learning.type_names(place)
+    return {
+        name: learning.learnt(place, names == name, usual)
+        for name, usual in PLACE_TYPES.items()
+        if np.count_nonzero(names == name) >= _ENOUGH
+    }
+
+
+def _extents(polygons: Polygons, inward: Array) -> tuple[Array, Array]:
+    """Returns the size of each polygon along its street, and away from that."""
+    local = (polygons.points @ (1, 1j)) * (inward @ (1, -1j))[polygons.owner]
+    across, away = (
+        np.maximum.reduceat(axis, polygons.starts) - np.minimum.reduceat(axis, polygons.starts)
+        for axis in (local.imag, local.real)
+    )
+    return across, away
+
+
+def measured(
+    footprints: Array,
+    fronts: Fronts,
+    lots: Array,
+    *,
+    lot_area: Array,
+    blocks: Array,
+    roads: Network,
+) -> Grain:
+    """Returns the grain of buildings, given each one's lot, its share of that, and its block.
+
+    A block is None if streets do not enclose it.
+    """
+    (rows, _), gaps = shapely.STRtree(footprints).query_nearest(
+        footprints[~fronts.attached], _FURTHEST, True, exclusive=True, all_matches=False
+    )
+    side_gap = np.where(fronts.attached, 0.0, _FURTHEST)
+    side_gap[np.flatnonzero(~fronts.attached)[rows]] = gaps
+    chains = net.chains(roads, np.zeros(len(roads.ends)))
+    ends = chains.end_nodes()
+    direct = np.linalg.norm(np.subtract(*roads.points[ends.T]), axis=1)
+    arms = net.degrees(roads)[ends]
+    of_streets = (
+        roads.width,
+        chains.spread(np.minimum(chains.total(net.lengths(roads)) / direct.clip(1), 1.5)),
+        chains.spread((arms == 1).any(axis=1)),
+        chains.spread((arms > 3).mean(axis=1)),
+    )
+    size = np.full((len(blocks), 2), np.nan)
+    closed = ~shapely.is_missing(blocks)
+    _, first, own = np.unique([id(each) for each in blocks[closed]], True, True)
+    corners = shapely.get_coordinates(shapely.oriented_envelope(blocks[closed][first]))
+    sides = np.linalg.norm(np.diff(corners.reshape(-1, 5, 2)[:, :3], axis=1), axis=2)
+    size[closed] = np.sort(sides, axis=1)[own, ::-1] + 2 * net.corridors(roads).mean()
+    columns = (
+        lot_area,
+        _extents(shapes.from_shapely(lots), fronts.inward)[1],
+        fronts.setback,
+        side_gap,
+        *_extents(shapes.from_shapely(footprints), fronts.inward),
+        *size.T,
+        *(each[fronts.street] for each in of_streets),
+    )
+    return Grain(*(each.astype(np.float32) for each in columns))

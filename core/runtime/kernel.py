@@ -71,12 +71,12 @@ def hypot(x: float, y: float) -> float:
     return float(np.sqrt(x * x + y * y))
 
 
-def in_slices(work: Callable[[Array], tuple[Array, ...]], rows: Array) -> tuple[Array, ...]:
-    """Returns the arrays that `work` gives for `rows`, sharing many rows among threads.
+def in_slices(work: Callable[[Array], tuple[Array, ...]], rows: Array, fewest: int = _FEWEST_SHARED) -> tuple[Array, ...]:
+    """Returns the arrays that `work` gives for `rows`, sharing the `fewest` or more among threads.
 
-    `work` must treat each row alone, and should be a kernel, since those run side by side.
+    `work` must treat each row alone, and should be a kernel, or shapely, which run side by side.
     """
-    if len(rows) < _FEWEST_SHARED:
+    if len(rows) < fewest:
         return work(rows)
     with ThreadPoolExecutor(cores()) as pool:
         parts = pool.map(work, np.array_split(rows, 4 * cores()))

@@ -10,7 +10,7 @@ from ...core.io.requests import ImportedPlace, PlaceFile, ReadRequest, TerrainGr
 from ...core.model.place_types import PLACE_TYPES
 from ...core.steps import Steps
 from .. import terrain
-from ..processes import file_reader
+from ..processes import file_reader, solver
 from ..storage import place_types, stored_city, stored_place
 from . import earth, importing
 
@@ -22,6 +22,7 @@ def read(context: bpy.types.Context, wanted: PlaceFile) -> Steps[ImportedPlace]:
     if ground := terrain.current(context.scene):
         bounds = np.array(terrain.bounds(context, ground))
         wanted = replace(wanted, bounds=bounds, origin=earth.origin_of(context, ground))
+    solver.start()  # so that it is ready by the time the map is read
     imported = (yield from file_reader.ask(ReadRequest(place=wanted))).imported
     assert imported
     return imported

@@ -124,6 +124,7 @@ def survey(
     parcel_rows = np.searchsorted(parcels.id, buildings.parcel)
     plots = parcels.shapes[parcel_rows] if terraces else None
     alone = ~buildings.attached & (parcels.site[parcel_rows] == 0)
+    alone &= np.bincount(parcel_rows)[parcel_rows] == 1
     motored = (
         _may_have_a_drive(buildings) & (setback > _DRIVE) & (styled.roof.year >= FIRST_GARAGES)
     )

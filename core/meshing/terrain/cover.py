@@ -237,8 +237,10 @@ def of_parcels(
         [p.points[p.starts] for p in (parcels.shapes, enclosed.shapes[filled])]
     )
     plots = _bare_plots(ids, surface, middles, looks, ages.at(corners) + _AFTER_ITS_ROAD)
-    order = np.argsort(buildings.footprints.areas, kind="stable")  # the largest lays out a lot
-    _lay_out(plots, rows[order], buildings.only(order), lots.only(order))
+    _lay_out(plots, rows, buildings, lots)
+    # Of several buildings on a mapped lot, the one whose id it has lays it out.
+    main = np.flatnonzero(buildings.id == buildings.parcel)
+    _lay_out(plots, rows[main], buildings.only(main), lots.only(main))
     # A lot is paved only once the house that first stood there has gone.
     plots.built[rows] = np.where(parcels.paved[rows], buildings.built, buildings.founded)
     around = np.bincount(block + 1, area * plots.built[: len(area)], len(enclosed.id) + 1)[1:]

@@ -196,7 +196,7 @@ def _usual_floors(kind: Array, area: Array, coverage: Array, urban: Array, draw:
     """Returns the floors that buildings of some types and sizes have, in towns that dense."""
     in_town = np.minimum(
         np.interp(coverage, (_TOWN, 0.45, 0.6), (3.0, 4.0, 4.6)),
-        np.interp(area, (30, 90, 220), (1.8, 3.4, 5.0)),
+        np.interp(area, (30, 90, 220, 3000, 9000), (1.8, 3.4, 5.0, 5.0, 1.8)),
     )
     elsewhere = np.choose(
         kind,

@@ -37,7 +37,7 @@ class Footprints:
         core = shapely.buffer(now, -_THINNEST, join_style="mitre")
         opened = shapely.buffer(core, _THINNEST, join_style="mitre")
         every = self.each.shapes.copy()
-        every[changed] = _rounded(shapely.intersection(now, opened))
+        every[changed] = _rounded(shapely.intersection(now, opened), GRID / 2)
         return self._in_pieces(every)
 
     def _in_pieces(self, every: Array) -> "Footprints":
@@ -47,10 +47,10 @@ class Footprints:
         return Footprints(each, self.group[rows[kept]])
 
 
-def _rounded(every: Array) -> Array:
-    """Returns valid shapes with their corners on the grid, and none along a straight wall."""
+def _rounded(every: Array, straight: float) -> Array:
+    """Returns valid shapes with their corners on the grid, but for those on a `straight` wall."""
     plain = shapely.simplify(
-        shapely.normalize(shapely.make_valid(every, method="structure")), _STRAIGHT
+        shapely.normalize(shapely.make_valid(every, method="structure")), straight
     )
     return np.asarray(shapely.set_precision(shapely.set_precision(plain, GRID), 0))
 
@@ -91,7 +91,7 @@ def of(areas: Shapes, faults: Counter[str]) -> Footprints:
     )
     order = np.append(-np.nan_to_num(tops) - 1, shapely.area(wholes.shapes))
     rank = np.argsort(np.argsort(order, kind="stable"))
-    return _apart(found, _rounded(every.shapes), rank, faults)
+    return _apart(found, _rounded(every.shapes, _STRAIGHT), rank, faults)
 
 
 def _apart(found: Footprints, every: Array, rank: Array, faults: Counter[str]) -> Footprints:
@@ -107,7 +107,7 @@ def _apart(found: Footprints, every: Array, rank: Array, faults: Counter[str]) -
 
 
 def _less(found: Footprints, rows: Array, taken: Array) -> Footprints:
-    """Returns the footprints less the shapes that are `taken` from some rows, in ascending order."""
+    """Returns the footprints less the shapes `taken` from some rows, which must ascend."""
     changed, first = np.unique(rows, return_index=True)
     lost = [shapely.union_all(own) for own in np.split(taken, first[1:])][: len(changed)]
     return found.with_shapes(

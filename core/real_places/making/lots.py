@@ -3,6 +3,7 @@
 Each building gets the land that is nearer to it than to any other in its block.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,11 @@ from ...geometry import shapes
 from ...geometry.containment import containing_rows
 from ...geometry.ragged import offsets, owners, ranks
 from ...geometry.polygons import Polygons
+from ...model.city import Network
+from ...model.road_classes import IS_FAST
 from ...records import Array
+from ...roads import network as net
+from ...runtime.kernel import cores, in_slices
 from .footprints import GRID
 from .fronts import Fronts
 
@@ -22,6 +27,8 @@ _INSET = 0.2  # m by which those lie within it, so that neighbours share none
 _STRAIGHT = 1.6  # m within which a boundary is made straight
 _HOUSE = (45.0, 600.0)  # m² of the buildings whose lots are strips
 _BACK_GARDEN = 11.0  # m
+_ACCESS = 5.0  # m from a kerb
+_NARROWEST = 2.0  # m; half the width of a lot
 _NEXT_BLOCK = 1e5  # m; each block is searched as if it lay this far from the last
 _SMALLEST = 4.0  # m² of open land
 _THINNEST = 0.3  # m; the least area over perimeter of any
@@ -49,24 +56,27 @@ def divide(blocks: Array, footprints: Array, owner: Array, areas: Array, fronts:
     order = np.argsort(block[of_sample], kind="stable")
     bounds = offsets(np.bincount(block[of_sample] + 1, minlength=len(blocks) + 1))[1:]
     walls, edges = shapely.boundary(footprints), shapely.boundary(areas)
-    beside, faces = shapely.STRtree(areas), [np.empty(0, object)]
-    shapely.prepare(blocks)
-    for row, outline in enumerate(blocks):
-        own = order[bounds[row] : bounds[row + 1]]
+    holders, touched = shapely.STRtree(areas).query(blocks, "intersects")
+
+    def faces_of(row: int) -> Array:
+        own, outline = order[bounds[row] : bounds[row + 1]], blocks[row]
         standing = np.unique(of_sample[own])
-        lines = _boundaries(samples[own], owner[of_sample[own]], outline, footprints[standing])
-        near = shapely.clip_by_rect(
-            edges[beside.query(outline, "intersects")], *outline.buffer(1, 1).bounds
-        )
-        noded = shapely.union_all([outline.boundary, *walls[standing], *near, lines], GRID)
-        found = shapely.get_parts(shapely.polygonize([noded]))
-        faces.append(found[shapely.contains_xy(outline, *shapes.inner_points(found).T)])
-    every = shapely.set_precision(np.concatenate(faces), 0)
-    within = np.repeat(np.arange(len(blocks)), [len(each) for each in faces[1:]])
+        lines = _boundaries(samples[own], owner[of_sample[own]], outline, prints[standing])
+        box = np.add(outline.bounds, (-1, -1, 1, 1))
+        near = shapely.clip_by_rect(edges[touched[holders == row]], *box)
+        every = shapely.GeometryCollection([outline.boundary, *walls[standing], *near, lines])
+        found = shapely.get_parts(shapely.polygonize([shapely.union_all(every, GRID)]))
+        shapely.prepare(outline)
+        return np.asarray(found[shapely.contains_xy(outline, *shapes.inner_points(found).T)])
+
+    with ThreadPoolExecutor(cores()) as pool:
+        faces = list(pool.map(faces_of, range(len(blocks))))
+    every = shapely.set_precision(np.concatenate([np.empty(0, object), *faces]), 0)
+    within = np.repeat(np.arange(len(blocks)), [len(each) for each in faces])
     points = shapes.inner_points(every)
 
     built, area = containing_rows(prints, points), np.full(len(every), -1)
-    face, holder = beside.query(shapely.points(points), "within")
+    face, holder = shapely.STRtree(areas).query(shapely.points(points), "within")
     np.maximum.at(area, face, holder)
     tree = KDTree(np.column_stack([samples, _NEXT_BLOCK * block[of_sample]]))
     nearest = tree.query(np.column_stack([points, _NEXT_BLOCK * within]), 1, 0, 2, _NEXT_BLOCK / 2)[
@@ -75,6 +85,34 @@ def divide(blocks: Array, footprints: Array, owner: Array, areas: Array, fronts:
     neighbour = np.append(owner[of_sample], -1)[nearest]
     belongs = np.where(built >= 0, np.append(owner, -1)[built], np.where(area < 0, neighbour, -1))
     return _gathered(every, belongs, area, footprints, owner)
+
+
+def with_access(lots: Array, roads: Network, apart: Array) -> tuple[Array, Array]:
+    """Joins each lot that no street reaches, or that is a sliver, to a neighbour that is neither.
+
+    Returns the lots, and the row of the one that each is now part of. Those `apart` join none.
+    """
+    lots, heir = lots.copy(), np.arange(len(lots))
+    streets = net.select(roads, ~IS_FAST[roads.road_class])
+    lines, tree = shapely.linestrings(net.segments(streets)), shapely.STRtree(lots)
+    served = np.isin(heir, tree.query(lines, "dwithin", streets.width / 2 + _ACCESS)[1])
+    thin = shapely.area(lots) < _NARROWEST * shapely.length(lots)
+    thin[thin] = shapely.is_empty(shapely.buffer(lots[thin], -_NARROWEST))
+    lacking = np.flatnonzero((thin | ~served) & ~apart & ~shapely.is_missing(lots))
+    one, other = tree.query(lots[lacking], "intersects")
+    one, other = (rows[(lacking[one] != other) & ~apart[other]] for rows in (lacking[one], other))
+    shared = shapely.length(shapely.intersection(*shapely.boundary([lots[one], lots[other]])))
+    order = np.argsort(shared, kind="stable")
+    one, other, sound = one[order][shared[order] > 1], other[order][shared[order] > 1], served & ~thin
+    while (joining := ~sound[one] & sound[other]).any():
+        heir[one[joining]] = heir[other[joining]]
+        sound[one[joining]] = True
+    rows = np.flatnonzero(np.bincount(heir)[heir] > 1)
+    pieces, label = _united(lots[rows], heir[rows])
+    whole = np.bincount(label, minlength=len(lots)) == 1
+    lots[label[whole[label]]] = pieces[whole[label]]
+    heir = np.where(whole[heir], heir, np.arange(len(lots)))
+    return np.where(heir == np.arange(len(lots)), lots, None), heir
 
 
 def _flanks(footprints: Polygons, fronts: Fronts, walls: Polygons) -> tuple[Array, Array]:
@@ -100,7 +138,7 @@ def _flanks(footprints: Polygons, fronts: Fronts, walls: Polygons) -> tuple[Arra
 
 
 def _boundaries(
-    samples: Array, owner: Array, block: shapely.Polygon, footprints: Array
+    samples: Array, owner: Array, block: shapely.Polygon, footprints: Polygons
 ) -> shapely.Geometry:
     """Returns the lines that lie midway between the samples of different owners, made straight."""
     if not len(owner) or (owner == owner[0]).all():
@@ -119,7 +157,7 @@ def _boundaries(
     ends = centres[np.stack([triangle, mesh.neighbors[triangle, corner]], axis=1)[parting]]
     ends = np.stack([ends.real, ends.imag], axis=2) + middle
     # A shared wall is a boundary already.
-    indoors = containing_rows(shapes.from_shapely(footprints).offset(GRID), ends.reshape(-1, 2))
+    indoors = containing_rows(footprints.offset(GRID), ends.reshape(-1, 2))
     ends = ends[(indoors < 0).reshape(-1, 2).any(axis=1)]
     lines = shapely.line_merge(shapely.multilinestrings(shapely.linestrings(ends)))
     return shapely.clip_by_rect(lines.simplify(_STRAIGHT, False), *(low - 1), *(high + 1))
@@ -129,19 +167,22 @@ def _united(faces: Array, label: Array) -> tuple[Array, Array]:
     """Returns the polygons that the faces of each label make together, and the label of each."""
     order = np.argsort(label, kind="stable")
     labels, first = np.unique(label[order], return_index=True)
-    groups = np.split(faces[order], first[1:])[: len(labels)]
-    united = [own[0] if len(own) == 1 else _union(own) for own in groups]
-    pieces, row = shapely.get_parts(np.array(united, object), return_index=True)
+    sizes = np.diff(first, append=len(order))
+    groups = shapely.multipolygons(faces[order], indices=owners(sizes)) if len(order) else faces
+    groups[sizes > 1] = in_slices(_unions, groups[sizes > 1], fewest=64)[0]
+    pieces, row = shapely.get_parts(groups, return_index=True)
     return pieces, labels[row]
 
 
-def _union(faces: Array) -> shapely.Geometry:
-    """Returns the union of faces that share their edges, which rounding may have bent."""
+def _unions(groups: Array) -> tuple[Array]:
+    """Returns the union of the faces of each group. They share edges, which rounding may bend."""
     try:
-        found = shapely.coverage_union_all(faces)
+        found = shapely.coverage_union_all(groups[:, None], axis=1)
     except shapely.errors.GEOSException:
-        return shapely.union_all(faces)
-    return found if found.is_valid else shapely.union_all(faces)
+        found = np.full(len(groups), None)
+    for row in np.flatnonzero(~shapely.is_valid(found)):
+        found[row] = shapely.union_all(shapely.get_parts(groups[row]))
+    return (found,)
 
 
 def _gathered(

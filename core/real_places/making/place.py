@@ -1,5 +1,7 @@
 """Puts the streets, the buildings and the land of a map together into a place."""
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -38,7 +40,6 @@ _WITH_A_HOUSE = 22.0  # m from a building, within which a shed stands on its lot
 _GARAGE = 16.0  # m², from which an outbuilding is a garage
 _LAST_ROAD, _LAG = 0.8, 0.03  # ages: of the outermost road, and from a road to its buildings
 _VACANT = 70.0  # m from any building, beyond which a street has none
-_UNSERVED = 8.0  # m from a kerb, beyond which a lot has no access
 
 
 @dataclass(frozen=True)
@@ -69,22 +70,27 @@ def make(features: Features, credit: str, progress: Progress) -> tuple[MappedPla
             "Crop it to a smaller box, or use a smaller terrain."
         )
     progress("Joining the streets", 0.15)
-    laid = streets.of(features.lines, prints.each.shapes, features.faults)
+    with ThreadPoolExecutor(1) as beside:
+        surroundings = beside.submit(_surroundings, features, prints.each.shapes)
+        laid = streets.of(features.lines, prints.each.shapes, features.faults)
+    areas, kinds, region, water = surroundings.result()
     if not len(laid.network.ends):
         raise CityError(
             "The map has no streets there. Export it with its highways, and their nodes."
         )
-    railways, water = streets.railways(features.lines), land.water(features)
+    railways = streets.railways(features.lines)
     prints = footprints.off_the_roads(prints, laid.network, railways)
     roads, outlines = _dated(laid.network, prints.each.shapes), prints.each.shapes
 
     progress("Finding the blocks", 0.35)
-    areas, kinds = land.open_areas(features.areas)
-    region = shapely.union_all([land.built_up(outlines, features.bounds), *areas])
-    blocks = land.blocks(region, np.append(land.corridors(roads, railways), water), outlines)
-    standing = _surveyed(prints, roads, blocks, features.areas)
+    with ThreadPoolExecutor(1) as beside:
+        taken = np.append(land.corridors(roads, railways), water)
+        # On copies, since a geometry must not be prepared while another thread reads it.
+        between = beside.submit(land.blocks, region, taken, shapely.from_wkb(shapely.to_wkb(outlines)))
+        standing = _surveyed(prints, roads, features.areas, between.result)
+    blocks = between.result()
     progress("Dividing the blocks", 0.55)
-    owner = _owners(standing, prints.group, roads)
+    owner = _owners(standing, prints.group)
     division = lots.divide(blocks, outlines, owner, areas, standing.fronts)
     progress("Raising the buildings", 0.9)
     kind = np.append(kinds, land.Open.LAWN)[division.area]
@@ -107,6 +113,15 @@ def make(features: Features, credit: str, progress: Progress) -> tuple[MappedPla
     return replace(place, mark=digest(place)), laid.keeps_left
 
 
+def _surroundings(
+    features: Features, outlines: Array
+) -> tuple[Array, Array, shapely.Geometry, shapely.Geometry]:
+    """Returns the open areas and their kinds, all the land that is in use, and the water."""
+    areas, kinds = land.open_areas(features.areas)
+    region = shapely.union_all([land.built_up(outlines, features.bounds), *areas])
+    return areas, kinds, region, land.water(features)
+
+
 def _dated(roads: Network, outlines: Array) -> Network:
     """Returns the roads with ages, which rise with the distance from where most is built."""
     middles = net.midpoints(roads)
@@ -119,7 +134,7 @@ def _dated(roads: Network, outlines: Array) -> Network:
 
 
 def _surveyed(
-    prints: footprints.Footprints, roads: Network, blocks: Array, areas: Shapes
+    prints: footprints.Footprints, roads: Network, areas: Shapes, blocks: Callable[[], Array]
 ) -> _Standing:
     each = prints.each
     found = fronts.of(shapes.from_shapely(each.shapes), roads)
@@ -135,35 +150,23 @@ def _surveyed(
         said,
         *fronts.ranges(each.shapes, found.inward),
         churches.are_monuments(each) & whole,
-        containing_rows(shapes.from_shapely(blocks), shapes.inner_points(each.shapes)),
+        containing_rows(shapes.from_shapely(blocks()), shapes.inner_points(each.shapes)),
     )
 
 
-def _owners(standing: _Standing, group: Array, roads: Network) -> Array:
+def _owners(standing: _Standing, group: Array) -> Array:
     """Returns for each footprint the row of the one whose lot it stands on, which most do own.
 
-    The parts of a building share a lot, a shed stands on that of a house, and so does a wing that
-    no street reaches on that of the building before it.
+    The parts of a building share a lot, and a shed stands on that of a house.
     """
     outlines, block, own = standing.each.shapes, standing.block, np.arange(len(group))
     one, other = shapely.STRtree(outlines).query(outlines, "intersects")
-    walled = (one != other) & ~standing.is_church[one] & ~standing.is_church[other]
+    walled = (one != other) & (group[one] == group[other])
     one, other = one[walled], other[walled]
     shared = shapely.length(shapely.intersection(outlines[one], outlines[other])) > 1
     one, other = one[shared], other[shared]
-    part = net.components(len(own), np.stack([one, other], axis=1)[group[one] == group[other]])
+    part = net.components(len(own), np.stack([one, other], axis=1))
     owner = np.unique(part, return_index=True)[1][part]
-
-    streets = net.select(roads, ~IS_FAST[roads.road_class])
-    corners = shapes.from_shapely(outlines)
-    kerbs = Proximity(net.segments(streets), streets.width / 2, 3 * _UNSERVED)
-    near = np.bincount(corners.owner, kerbs.gaps(corners.points)[1] >= 0, len(own)) > 0
-    served = (np.bincount(owner, near, len(own)) > 0)[owner] & ~standing.is_shed
-    for _ in range(3):
-        reached = ~served[one] & served[other] & standing.fronts.attached[one]
-        heir = own.copy()
-        heir[owner[one[reached]]] = owner[other[reached]]
-        served, owner = served | (heir[owner] != owner), heir[owner]
 
     sheds = np.flatnonzero(standing.is_shed & (np.bincount(owner, minlength=len(own))[owner] == 1))
     houses = np.flatnonzero(~standing.is_shed & ~standing.is_church)
@@ -189,20 +192,24 @@ def _assembled(
     """Returns the place with its blocks and all that stands, as yet without land or water."""
     outlines, said, own = standing.each.shapes, standing.estimates, standing.fronts
     owner, plots = _on_their_lots(outlines, owner, plots)
+    own_land = plots[owner]
+    plots, heir = lots.with_access(plots, roads, standing.is_church)
+    owner, first = heir[owner], owner
     inner, area = shapes.inner_points(outlines), shapely.area(outlines)
-    ids, parcel_ids = (_unique_ids(f"mapped {each}", inner) for each in ("building", "parcel"))
+    ids = _unique_ids("mapped building", inner)
     age = np.where(own.street < 0, _LAST_ROAD, roads.traits["built"][own.street])
     age = (age + _LAG * keyed_random.uniform_at(1, inner))[owner].round(4)
-    front = fronts.within_lots(own, plots[owner])
+    front = fronts.within_lots(own, own_land)
     has_house = np.bincount(owner, ~standing.is_shed, len(owner))[owner] > 0
-    is_shed = standing.is_shed & has_house & ~standing.irregular
+    is_shed = standing.is_shed & has_house & (shapely.get_num_coordinates(outlines) == 5)
+    is_shed &= ~standing.irregular
     is_building = ~is_shed & ~standing.is_church
     ones = np.ones(len(ids), np.int64)
     kind = np.where(standing.is_shed, BuildingType.HOUSE, said.kind)
     every = Buildings(
         footprints=shapes.from_shapely(outlines),
         id=ids,
-        parcel=parcel_ids[owner],
+        parcel=ids[owner],
         type=kind,
         attached=own.attached,
         front=front,
@@ -234,17 +241,14 @@ def _assembled(
     )
     structures = concatenate([sheds, monuments])
 
-    share = area / np.bincount(owner, area * ~is_shed, len(owner))[owner]
-    lot_area, main = shapely.area(plots[owner]) * share, np.arange(len(owner))
-    order = np.argsort(area * ~standing.is_shed, kind="stable")
-    main[owner[order]] = order
-    heads = np.unique(owner)
-    main, site = main[heads], np.zeros(len(ids), np.int8)
+    share = area / np.bincount(first, area * ~is_shed, len(owner))[first].clip(area)
+    lot_area, main = shapely.area(own_land) * share, np.unique(owner)
+    site = np.zeros(len(ids), np.int8)
     site[np.flatnonzero(sacred)[np.argsort(every.parcel[sacred])]] = sites.kind
     quarters, table = _blocks(blocks, roads, standing.block, area)
     parcels = Parcels(
-        shapes=shapes.from_shapely(plots[heads]),
-        id=parcel_ids[heads],
+        shapes=shapes.from_shapely(plots[main]),
+        id=ids[main],
         land_use=overrides.land_use(kind[main], said.floors[main]).astype(np.int64),
         place_type=grain.place_types_of(every, lot_area)[main],
         paved=((kind >= BuildingType.COMMERCIAL) & (kind != BuildingType.INSTITUTIONAL))[main]
@@ -267,7 +271,7 @@ def _assembled(
         mapped=MapDetails("", tagged, grounds.NONE, np.empty((0, 2))),
     )
     measures = grain.measured(
-        outlines, own, plots[owner], lot_area=lot_area, blocks=closed, roads=roads
+        outlines, own, own_land, lot_area=lot_area, blocks=closed, roads=roads
     ).only(rows)
     nowhere, vacant = np.empty((0, 2)), _vacant(roads, every.footprints.points)
     return MappedPlace("", fabric, net.EMPTY, nowhere, every.ranges[rows[:0]], vacant, measures)
@@ -282,7 +286,7 @@ def _on_their_lots(outlines: Array, owner: Array, plots: Array) -> tuple[Array, 
     owner = np.where(on, largest[owner], np.arange(len(owner)))
     found = outlines.copy()
     found[largest[~shapely.is_missing(plots)]] = plots[~shapely.is_missing(plots)]
-    return owner, np.where(on, found, outlines)
+    return owner, np.where(owner == np.arange(len(owner)), np.where(on, found, outlines), None)
 
 
 def _blocks(

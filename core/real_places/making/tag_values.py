@@ -14,7 +14,7 @@ _NUMBER = r"\d+(?:[.,]\d+)?|\.\d+"
 _FOOT, _INCH = 0.3048, 0.0254  # m
 _UNITS = {"ft": _FOOT, "feet": _FOOT, "foot": _FOOT, "cm": 0.01, "mm": 0.001, "km": 1000.0}
 _IN_A_CENTURY = {"early": 15, "late": 85}  # years; any other date is in its middle
-_FADED = 0.4  # how far a colour's name is led towards grey, since "red" means tiles and not paint
+_PUREST = 0.14  # of its strongest channel that each has at least, since "#f00" means tiles
 _ALBEDO = (0.03, 0.66)  # the least and the most that a real wall or roof reflects
 _OTHER_NAMES = {
     "terracotta": "#b0603f",
@@ -32,6 +32,9 @@ _OTHER_NAMES = {
     "red": "#b8492c",
     "green": "#5a8f6e",
     "yellow": "#f0d878",
+    "blue": "#7f9fc4",
+    "orange": "#e0995a",
+    "pink": "#e6b3ab",
 }
 
 
@@ -92,6 +95,6 @@ def _colour(text: str) -> tuple[float, ...]:
         ]
     except ValueError:
         return (UNSAID,) * 3
-    fading = _FADED * (not name.startswith("#") and name not in _OTHER_NAMES)
-    faded = [value + fading * (sum(linear[:3]) / 3 - value) for value in linear[:3]]
+    floor = _PUREST * max(linear[:3])
+    faded = [max(value, floor) for value in linear[:3]]
     return tuple(_ALBEDO[0] + (_ALBEDO[1] - _ALBEDO[0]) * min(value, 1) for value in faded)

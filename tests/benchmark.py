@@ -5,6 +5,7 @@ Each runs in a process of its own.
 
 import functools
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -19,6 +20,7 @@ import citybrush
 # The middles and radii of three towns, as shares of the terrain's side.
 TOWNS = ((0, 0, 0.252), (-0.27, -0.1, 0.148), (0.27, -0.1, 0.148))
 SIDES = {5000: 4.6, 20_000: 10.3, 50_000: 14.2, 500_000: 48.0}  # km
+MAPS = Path(__file__).parents[2] / "shared" / "osm"
 STROKES, ROUNDS = 9, 3
 
 
@@ -356,6 +358,68 @@ def layouts():
         print(f"{label}: {count:,} buildings in {seconds:.1f} s; peak {memory():.1f} GB")
 
 
+def side_by_side(source, target, copies):
+    """Writes a map that has several copies of another, from west to east."""
+    import osmium
+
+    longitudes = [node.lon for node in osmium.FileProcessor(source, osmium.osm.NODE)]
+    width = 1.1 * np.ptp(np.percentile(longitudes, (3, 97)))
+    with osmium.SimpleWriter(target) as writer:
+        for kind in (osmium.osm.NODE, osmium.osm.WAY, osmium.osm.RELATION):
+            for copy in range(copies):
+                step = copy << 40
+                for one in osmium.FileProcessor(source, kind):
+                    if one.is_node():
+                        own = {"location": (one.lon + copy * width, one.lat)}
+                    elif one.is_way():
+                        own = {"nodes": [n.ref + step for n in one.nodes]}
+                    else:
+                        own = {"members": [(m.type, m.ref + step, m.role) for m in one.members]}
+                    writer.add(one.replace(id=one.id + step, **own))
+
+
+def place():
+    """Porto beside a painted town of as many buildings, and then maps of growing size."""
+    from citybrush.core.model.layers import JOBS, POPULATION
+    from citybrush.scene.paint import stamp
+
+    if not (porto := MAPS / "porto.osm.pbf").exists():
+        print(f"Skipped: there is no {porto}")
+        return
+    warm()
+    real, made = [], []
+    for seed in range(ROUNDS + 1):  # the first round compiles what only a real place needs
+        bpy.ops.wm.read_homefile(use_empty=True)
+        real.append(timed(bpy.ops.citybrush.import_place, filepath=str(porto)))
+        count = bpy.context.scene.citybrush.terrain.citybrush.city.buildings
+        bpy.ops.wm.read_homefile(use_empty=True)
+        bpy.ops.citybrush.new_terrain(landscape="COAST", size=5, seed=seed)
+        ground = bpy.context.scene.citybrush.terrain
+        stamp.spot(bpy.context, ground, POPULATION, np.zeros(2), radius=1500, grey=0.42)
+        stamp.spot(bpy.context, ground, JOBS, np.zeros(2), radius=250, grey=0.8)
+        seconds, own = timed(bpy.ops.citybrush.generate), ground.citybrush.city.buildings
+        print(f"  Porto: {real[-1]:.1f} s. Painted: {own:,} buildings in {seconds:.1f} s")
+        made.append(seconds * count / own)
+    real, made = np.median(real[1:]), np.median(made[1:])
+    print(f"Porto: {count:,} buildings in {real:.1f} s, {real / made:.1f} times a painted town's")
+    with tempfile.TemporaryDirectory() as folder:
+        for copies in (1, 2, 4):
+            side_by_side(
+                MAPS / "berlin-borsigwalde.osm.pbf", path := f"{folder}/{copies}.pbf", copies
+            )
+            run("map", CITYBRUSH_MAP=path)
+
+
+def one_map():
+    seconds = timed(bpy.ops.citybrush.import_place, filepath=os.environ["CITYBRUSH_MAP"])
+    count = bpy.context.scene.citybrush.terrain.citybrush.city.buildings
+    reader = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e6
+    print(
+        f"A map of {count:,} buildings, in a new Blender: {seconds:.1f} s; "
+        f"peak {memory():.1f} GB, and {reader:.1f} GB to read it"
+    )
+
+
 def terrain():
     from citybrush.core.model.layers import POPULATION
     from citybrush.scene import terrain_setup
@@ -386,13 +450,13 @@ def run(case, **environment):
 
 CASES = {str(count): lambda count=count: city(count) for count in (5000, 50_000, 500_000)}
 CASES |= {"close": lambda: close(5000), "motion": lambda: motion(50_000)}
-CASES |= {"notes": lambda: notes(20_000), "bake": bake}
+CASES |= {"notes": lambda: notes(20_000), "bake": bake, "place": place}
 CASES |= {"layouts": layouts, "start": start, "terrain": terrain, "targets": targets}
 
 if sys.argv[1:2] == ["--one"]:
     enabling = timed(citybrush.register)
     bpy.ops.wm.read_homefile(use_empty=True)
-    (CASES | {"first": first_city})[sys.argv[2]]()
+    (CASES | {"first": first_city, "map": one_map})[sys.argv[2]]()
 elif unknown := set(sys.argv[1:]) - set(CASES):
     sys.exit(f"There is no case {unknown.pop()}. Choose from {', '.join(CASES)}.")
 else:

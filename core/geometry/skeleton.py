@@ -66,9 +66,7 @@ def _faces(
 
 
 @kernel
-def _walked(
-    nodes: Array, arcs: Array, side: tuple[int, int], corners: Array, across: Array
-) -> int:
+def _walked(nodes: Array, arcs: Array, side: tuple[int, int], corners: Array, across: Array) -> int:
     """Writes the corners of a face, and returns their number; or 0 if it is open or inside out."""
     face, second = side  # the nodes at its ends, of which the first has its number
     size, here, area = 0, face, 0.0
@@ -144,7 +142,11 @@ def _shaken(points: Array, onward: Array, speeds: Array) -> tuple[Array, Array, 
     A side is its unit vector, its distance from the first point, and its speed.
     """
     count = len(points)
-    state, links, lines = np.zeros((7 * count, 5)), np.full((7 * count, 5), -1), np.empty((count, 4))
+    state, links, lines = (
+        np.zeros((7 * count, 5)),
+        np.full((7 * count, 5), -1),
+        np.empty((count, 4)),
+    )
     for i in range(count):
         state[i, _X] = points[i, 0] - points[0, 0] + _SHAKE * np.sin(12.9898 * i * i + 1)
         state[i, _Y] = points[i, 1] - points[0, 1] + _SHAKE * np.sin(78.233 * i * i + 2)

@@ -408,6 +408,11 @@ class Fabric:
     structures: Structures = NO_STRUCTURES
     mapped: MapDetails | None = None  # if some of it is an imported place
 
+    @property
+    def credit(self) -> str:
+        """Whom its imported place must be credited to, or nothing."""
+        return self.mapped.credit if self.mapped else ""
+
 
 @dataclass(frozen=True)
 class Fields:

@@ -71,7 +71,9 @@ def hypot(x: float, y: float) -> float:
     return float(np.sqrt(x * x + y * y))
 
 
-def in_slices(work: Callable[[Array], tuple[Array, ...]], rows: Array, fewest: int = _FEWEST_SHARED) -> tuple[Array, ...]:
+def in_slices(
+    work: Callable[[Array], tuple[Array, ...]], rows: Array, fewest: int = _FEWEST_SHARED
+) -> tuple[Array, ...]:
     """Returns the arrays that `work` gives for `rows`, sharing the `fewest` or more among threads.
 
     `work` must treat each row alone, and should be a kernel, or shapely, which run side by side.

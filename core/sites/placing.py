@@ -10,6 +10,7 @@ from ..geometry import id_lookup, shapes
 from ..geometry.proximity import Proximity
 from ..model.city import Fabric, Network
 from ..model.design import Design
+from ..model.road_classes import IS_MAJOR
 from ..model.sites import (
     BEHIND_THE_TRACKS,
     NO_SITES,
@@ -168,7 +169,12 @@ def with_streets(drawn: Network, sites: Sites, site: Site) -> Network:
         clear[1:] &= ~shapes.within(enclosed, way[1:])
         if (count := np.append(clear, False).argmin()) > 5:
             leading.append(shapely.LineString(way[[0, count - 1]]))
-    return passes.planarise(net.merge(drawn, own, precincts.streets(leading, drawn=True)))
+    every = passes.planarise(net.merge(drawn, own, precincts.streets(leading, drawn=True)))
+    # An imported side street gives way to a site, as a generated one does.
+    yielding = every.traits["mapped"] & ~IS_MAJOR[every.road_class]
+    if not yielding.any():
+        return every
+    return net.select(every, ~(yielding & shapes.within(enclosed.buffer(-1), net.midpoints(every))))
 
 
 def _is_fit(points: Array, site: Site) -> Array:

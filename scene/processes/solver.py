@@ -27,7 +27,6 @@ class _Worker:
         self.last_job, self.latest = messages.LastJob(), Path()
         self.folder = Path(tempfile.mkdtemp(prefix="jobs-", dir=user_folder.path()))
         environment = {
-            "NUMBA_CACHE_DIR": str(user_folder.kernel_cache()),
             # With glibc: keep freed memory, since asking the system for it again is slow.
             "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
             "MALLOC_TRIM_THRESHOLD_": str(256 << 20),

@@ -66,6 +66,7 @@ def _environment() -> dict[str, str]:
         **{name: value for name, value in os.environ.items() if not name.startswith(_FOREIGN)},
         # The extension's wheels are only on Blender's own path.
         "PYTHONPATH": os.pathsep.join([str(user_folder.ROOT), *filter(None, sys.path)]),
+        "NUMBA_CACHE_DIR": str(user_folder.kernel_cache()),
         "PYTHONIOENCODING": "utf-8",  # for the log
         "OPENBLAS_NUM_THREADS": "1",  # the solver runs its own threads
         launch.DLL_FOLDERS: os.pathsep.join(map(str, _runtime_folders())),

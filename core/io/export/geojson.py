@@ -116,6 +116,8 @@ def write(
     }
     if lanes:
         documents["lanes.geojson"] = _lanes(lanes.lines, place)
+    for document in documents.values() if city.fabric.credit else ():
+        document["attribution"] = city.fabric.credit
     directory.mkdir(parents=True, exist_ok=True)
     for number, (name, document) in enumerate(documents.items()):
         progress("Writing the files", 0.5 + 0.5 * number / len(documents))

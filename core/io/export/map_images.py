@@ -58,4 +58,5 @@ def write(
             for label, colour in shown.legend.entries
         }
     described = {"bounds": [*low.tolist(), *high.tolist()], "legends": legends}
+    described |= {"attribution": city.fabric.credit} if city.fabric.credit else {}
     (directory / "fields.json").write_text(json.dumps(described, indent=2), encoding="utf-8")

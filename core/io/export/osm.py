@@ -93,7 +93,8 @@ def write(
         ],
     )
     with path.open("w", encoding="utf-8") as file:
-        file.writelines(document.lines(np.median(buildings.places, axis=0), name))
+        middle = np.median(buildings.places if len(buildings.id) else roads.points[:, :2], axis=0)
+        file.writelines(document.lines(middle, name, city.fabric.credit))
 
 
 def _nodes(document: "_Document", roads: Roads) -> Array:
@@ -177,12 +178,13 @@ class _Document:
                 )
                 self._relations.append("".join(members) + _tags({"type": "multipolygon", **own}))
 
-    def lines(self, middle: Array, name: str) -> Iterator[str]:
+    def lines(self, middle: Array, name: str, credit: str) -> Iterator[str]:
         """Yields the file's text, with a node at `middle`, in world metres, that names the town."""
         places = self._to_degrees(np.concatenate([*self._points, middle[None]]))
         (west, south), (east, north) = places.min(axis=0), places.max(axis=0)
         yield '<?xml version="1.0" encoding="UTF-8"?>\n'
-        yield '<osm version="0.6" generator="CityBrush" upload="never">\n'
+        credited = f' copyright="{escape(credit)}"' * bool(credit)
+        yield f'<osm version="0.6" generator="CityBrush" upload="never"{credited}>\n'
         yield f'<bounds minlat="{south:.7f}" minlon="{west:.7f}" '
         yield f'maxlat="{north:.7f}" maxlon="{east:.7f}"/>\n'
         tagged = dict(self.node_tags)

@@ -123,8 +123,7 @@ def survey(
     front, setback = _front_walls(buildings, middles, length, facing)
     parcel_rows = np.searchsorted(parcels.id, buildings.parcel)
     plots = parcels.shapes[parcel_rows] if terraces else None
-    alone = ~buildings.attached & (parcels.site[parcel_rows] == 0)
-    alone &= np.bincount(parcel_rows)[parcel_rows] == 1
+    alone = ~buildings.attached & _have_own_lots(parcels, parcel_rows)
     motored = (
         _may_have_a_drive(buildings) & (setback > _DRIVE) & (styled.roof.year >= FIRST_GARAGES)
     )
@@ -182,6 +181,11 @@ def survey(
     )
     walls = Walls(bays, neighbour, street, shop, ground, door, garage)
     return SurveyedBuildings(buildings, styled, walls, lots, parcels.land_use[parcel_rows])
+
+
+def _have_own_lots(parcels: Parcels, rows: Array) -> Array:
+    """Returns which buildings are on no site and share no parcel, given their parcels' rows."""
+    return np.asarray((parcels.site[rows] == 0) & (np.bincount(rows)[rows] == 1))
 
 
 def _are_off_the_street(buildings: Buildings, floor: Array, grading: Grading) -> Array:

@@ -81,6 +81,8 @@ _NEIGHBOURS, _NEAR, _ALIKE = 8, 180.0, 2.5  # so many within so many m, if alike
 _STOREYS = (2.4, 7.5)  # m; the lowest and the highest floor
 _HIGHEST = 830.0  # m; more is a slip of the pen
 _PITCHED = 0.3  # the height of a roof that has none mapped, over its span
+_WEATHERED = 0.5  # the share of its mapped colour that a roof reflects
+_TOWERED = (32.0, 500.0)  # m and m², from which a civic building's height is that of its tower
 _LIVED_IN = 0.85  # of a home's floor area
 
 
@@ -119,6 +121,8 @@ def of(buildings: Shapes, group: Array, attached: Array, areas: Shapes) -> Estim
     levels, eaves = _stated_heights(buildings, area)
     said = buildings.column(_said, np.int64)
     homes = buildings.column(lambda tags: values.word(tags, "building") == "residential", bool)
+    towered = (said == BuildingType.INSTITUTIONAL) & (eaves > _TOWERED[0]) & (area > _TOWERED[1])
+    eaves[towered & ~(levels * _STOREYS[1] > eaves)] = np.nan
     kind = np.select(
         [
             said != UNKNOWN,
@@ -268,5 +272,5 @@ def looks(buildings: Shapes, ids: Array, dates: Array) -> Tagged:
         tints("building:colour", "building:color", "building:facade:colour", "colour"),
         named(_FORMS, "roof:shape", "building:roof:shape"),
         named(_ROOFINGS, "roof:material", "building:roof"),
-        tints("roof:colour", "roof:color"),
+        np.where((roofs := tints("roof:colour", "roof:color")) > 0, _WEATHERED * roofs, roofs),
     ).only(np.argsort(ids))

@@ -22,7 +22,7 @@ _NOTED = 1.0  # m² from which that counts as a fault of the map
 _OFF_THE_KERB = 0.2  # m
 _TRACK = 3.8  # m from the middle of a railway
 _LEVEL = 3.2  # m, by which parts are ranked that give only their levels
-_WHOLE = ("height", "building:levels", "roof:shape", "roof:height", "roof:levels")
+_OF_THE_WHOLE = ("height", "roof:height")
 
 
 @dataclass(frozen=True)
@@ -75,16 +75,12 @@ def of(areas: Shapes, faults: Counter[str]) -> Footprints:
     host[part] = whole
     monumental = np.append(churches.are_monuments(wholes), np.zeros(len(host), bool))
     parts, host = parts.only(~monumental[host]), host[~monumental[host]]
-    inherited = [
-        {
-            k: v
-            for k, v in (wholes.tags[n] if n < len(wholes.tags) else {}).items()
-            if k not in _WHOLE
-        }
-        | tags
-        for tags, n in zip(parts.tags, host.tolist(), strict=True)
-    ]
-    every = Shapes(np.append(parts.shapes, wholes.shapes), [*inherited, *wholes.tags])
+    # The height of a building with parts is that of its highest, and not of what they leave over.
+    rests: dict[int, Tags] = dict(enumerate(wholes.tags))
+    for row in rests.keys() & host.tolist():
+        rests[row] = {key: value for key, value in rests[row].items() if key not in _OF_THE_WHOLE}
+    inherited = [rests.get(n, {}) | tags for tags, n in zip(parts.tags, host.tolist(), strict=True)]
+    every = Shapes(np.append(parts.shapes, wholes.shapes), [*inherited, *rests.values()])
     found = Footprints(every, np.append(host, np.arange(len(wholes.tags))))
     tops = parts.column(
         lambda t: np.fmax(values.metres(t, "height"), _LEVEL * values.count(t, "building:levels"))

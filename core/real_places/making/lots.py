@@ -12,8 +12,8 @@ from scipy.spatial import Delaunay, KDTree
 
 from ...geometry import shapes
 from ...geometry.containment import containing_rows
-from ...geometry.ragged import offsets, owners, ranks
 from ...geometry.polygons import Polygons
+from ...geometry.ragged import offsets, owners, ranks
 from ...model.city import Network
 from ...model.road_classes import IS_FAST
 from ...records import Array
@@ -43,7 +43,9 @@ class Division:
     area: Array  # the open area that each piece of that belongs to, or -1 if it is left over
 
 
-def divide(blocks: Array, footprints: Array, owner: Array, areas: Array, fronts: Fronts) -> Division:
+def divide(
+    blocks: Array, footprints: Array, owner: Array, areas: Array, fronts: Fronts
+) -> Division:
     """Returns a lot around all the footprints of each owner, and the pieces of some open areas.
 
     Of two areas the later has the land that they share. An owner must not span two blocks.
@@ -103,7 +105,11 @@ def with_access(lots: Array, roads: Network, apart: Array) -> tuple[Array, Array
     one, other = (rows[(lacking[one] != other) & ~apart[other]] for rows in (lacking[one], other))
     shared = shapely.length(shapely.intersection(*shapely.boundary([lots[one], lots[other]])))
     order = np.argsort(shared, kind="stable")
-    one, other, sound = one[order][shared[order] > 1], other[order][shared[order] > 1], served & ~thin
+    one, other, sound = (
+        one[order][shared[order] > 1],
+        other[order][shared[order] > 1],
+        served & ~thin,
+    )
     while (joining := ~sound[one] & sound[other]).any():
         heir[one[joining]] = heir[other[joining]]
         sound[one[joining]] = True
@@ -124,13 +130,19 @@ def _flanks(footprints: Polygons, fronts: Fronts, walls: Polygons) -> tuple[Arra
     local = (footprints.points - fronts.front[footprints.owner]) @ (1, 1j) * turn[footprints.owner]
     left, right, back = (
         end.reduceat(axis, footprints.starts)
-        for end, axis in ((np.minimum, local.real), (np.maximum, local.real), (np.maximum, local.imag))
+        for end, axis in (
+            (np.minimum, local.real),
+            (np.maximum, local.real),
+            (np.maximum, local.imag),
+        )
     )
     housed = (footprints.areas > _HOUSE[0]) & (footprints.areas < _HOUSE[1]) & (fronts.setback > 1)
     counts = np.ceil((back + _BACK_GARDEN) / _SAMPLED).astype(np.int64) * housed
     row, away = np.tile(owners(counts), 2), np.tile(ranks(counts) * _SAMPLED, 2)
     aside = np.append(np.repeat(left + _INSET, counts), np.repeat(right - _INSET, counts))
-    points = (fronts.front[row] @ (1, 1j) + (aside + 1j * away) / turn[row]).view(float).reshape(-1, 2)
+    points = (
+        (fronts.front[row] @ (1, 1j) + (aside + 1j * away) / turn[row]).view(float).reshape(-1, 2)
+    )
     gap, nearest = KDTree(walls.points).query(points)
     is_own = walls.owner[nearest.clip(max=len(walls.owner) - 1)] == row
     clear = (is_own | (gap > _BACK_GARDEN / 2)) & (gap > _SAMPLED / 2)

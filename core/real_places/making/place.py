@@ -27,7 +27,7 @@ from ...model.city import (
 )
 from ...model.map_details import MapDetails
 from ...model.mapped import MappedPlace
-from ...model.road_classes import IS_FAST, RoadClass
+from ...model.road_classes import RoadClass
 from ...model.sites import Structure, Structures
 from ...progress import Progress
 from ...records import Array, concatenate, digest
@@ -39,6 +39,7 @@ MOST_BUILDINGS = 200_000
 _WITH_A_HOUSE = 22.0  # m from a building, within which a shed stands on its lot
 _GARAGE = 16.0  # m², from which an outbuilding is a garage
 _LAST_ROAD, _LAG = 0.8, 0.03  # ages: of the outermost road, and from a road to its buildings
+_PAVED_FROM = 0.34  # the share of land under buildings, from which their yards are paved
 _VACANT = 70.0  # m from any building, beyond which a street has none
 
 
@@ -86,7 +87,9 @@ def make(features: Features, credit: str, progress: Progress) -> tuple[MappedPla
     with ThreadPoolExecutor(1) as beside:
         taken = np.append(land.corridors(roads, railways), water)
         # On copies, since a geometry must not be prepared while another thread reads it.
-        between = beside.submit(land.blocks, region, taken, shapely.from_wkb(shapely.to_wkb(outlines)))
+        between = beside.submit(
+            land.blocks, region, taken, shapely.from_wkb(shapely.to_wkb(outlines))
+        )
         standing = _surveyed(prints, roads, features.areas, between.result)
     blocks = between.result()
     progress("Dividing the blocks", 0.55)
@@ -252,7 +255,7 @@ def _assembled(
         land_use=overrides.land_use(kind[main], said.floors[main]).astype(np.int64),
         place_type=grain.place_types_of(every, lot_area)[main],
         paved=((kind >= BuildingType.COMMERCIAL) & (kind != BuildingType.INSTITUTIONAL))[main]
-        | (own.attached & (said.coverage > 0.42))[main],
+        | (own.attached & (said.coverage > _PAVED_FROM))[main],
         neighbourhood=table.id[standing.block[main]],
         site=site[main],
     )

@@ -14,7 +14,7 @@ _NUMBER = r"\d+(?:[.,]\d+)?|\.\d+"
 _FOOT, _INCH = 0.3048, 0.0254  # m
 _UNITS = {"ft": _FOOT, "feet": _FOOT, "foot": _FOOT, "cm": 0.01, "mm": 0.001, "km": 1000.0}
 _IN_A_CENTURY = {"early": 15, "late": 85}  # years; any other date is in its middle
-_PUREST = 0.14  # of its strongest channel that each has at least, since "#f00" means tiles
+_PUREST = (0.2, 0.24, 0.12)  # of the strongest that each channel has at least: "#f00" means tiles
 _ALBEDO = (0.03, 0.66)  # the least and the most that a real wall or roof reflects
 _OTHER_NAMES = {
     "terracotta": "#b0603f",
@@ -95,6 +95,7 @@ def _colour(text: str) -> tuple[float, ...]:
         ]
     except ValueError:
         return (UNSAID,) * 3
-    floor = _PUREST * max(linear[:3])
-    faded = [max(value, floor) for value in linear[:3]]
+    faded = [
+        max(value, least * max(linear[:3])) for value, least in zip(linear, _PUREST, strict=False)
+    ]
     return tuple(_ALBEDO[0] + (_ALBEDO[1] - _ALBEDO[0]) * min(value, 1) for value in faded)

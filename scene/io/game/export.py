@@ -18,6 +18,7 @@ from ....core.progress import Progress, silent
 from ....core.worker.messages import Result
 from ... import terrain
 from ...render import materials
+from ...storage import stored_place
 from ...wrappers.mesh_faces import MeshFaces
 from ...write import instances, modules
 from ...write.pieces import Piece, land_look, of_tile
@@ -106,6 +107,9 @@ def export(
     finally:
         bpy.data.batch_remove(baked.made)
     described = {"name": ground.name, "tile_size": TILE, "files": listed}
+    if credit := stored_place.credit(ground):
+        described["attribution"] = credit
+        (folder / f"{name}_credit.txt").write_text(f"Map data {credit}\n", encoding="utf-8")
     (folder / f"{name}.json").write_text(json.dumps(described, indent=1), encoding="utf-8")
 
 

@@ -93,8 +93,7 @@ def _on_a_real_place(
     site = clearing.with_renewal(design, place, site or survey(design, previous, fresh=fresh))
     left = clearing.left(design, place, site, previous)
     free = clearing.free_of(left, place, site)
-    if clearing.has_a_town(design, free):
-        own = _painted_part(previous)
+    if clearing.has_a_town(design, free, own := _painted_part(previous)):
         painted = _unedited(design, own, progress, free, fresh=fresh, on_plan=lambda _: None)
     else:
         progress("Meeting the ground", 0.3)

@@ -11,7 +11,7 @@ from ..core.model import learning
 from ..core.steps import Steps, part
 from ..scene import terrain
 from ..scene.io import real_places
-from ..scene.read import regions
+from ..scene.read import placed_city, regions
 from ..scene.storage import place_types, stored_place
 from ..scene.wrappers import objects
 from .reporting import Browsing, Reporting
@@ -58,6 +58,7 @@ class _Importing(Stepping):
             self.report({"WARNING"}, note)  # type: ignore[attr-defined]
 
     def afterwards(self) -> None:
+        """Generates the city, in the background unless a script has asked for it."""
         bpy.ops.citybrush.generate("INVOKE_DEFAULT" if self.is_interactive() else "EXEC_DEFAULT")
 
     def draw_box(self, layout: bpy.types.UILayout, title: str) -> None:
@@ -101,6 +102,7 @@ class ImportPlace(Browsing, _Importing, bpy.types.Operator):
     )
 
     def wanted(self) -> tuple[PlaceFile, str]:
+        """Returns the chosen file, and its name."""
         path = self.path().absolute()
         name = path.name.split(".")[0] or "Place"
         return PlaceFile(str(path), centred=self.centred, box=self.box()), name
@@ -128,6 +130,7 @@ class DownloadPlace(_Importing, bpy.types.Operator):
         return bool(bpy.app.online_access)
 
     def wanted(self) -> tuple[PlaceFile, str]:
+        """Returns the box to download, or asks the artist for one."""
         if not self.box():
             raise CityError("Type the West, South, East and North of the box, in degrees.")
         return PlaceFile("", centred=self.centred, box=self.box(), server=self.server), "Place"
@@ -168,9 +171,9 @@ class LearnRegion(Reporting, bpy.types.Operator):
     bl_options = {"UNDO"}
 
     def run(self, context: bpy.types.Context) -> None:
-        """Gives the active region values of its own, which are measured on the place's buildings."""
+        """Gives the active region values of its own, as measured on the place's buildings."""
         ground, active = terrain.require(context.scene), context.view_layer.objects.active
-        if (place := stored_place.load(context.scene, ground)) is None:
+        if (place := placed_city.imported_place(context.scene, ground)) is None:
             raise CityError("There is no place to learn from. Use Import Place first.")
         if not regions.is_region(ground, active):
             raise CityError("Select a region that lies over a part of the imported place.")

@@ -101,7 +101,8 @@ def assert_no_holes(reach):
 def assert_meets_ground():
     """Roads lie where the plan says, nothing buries them, and no roof is under the ground."""
     exported = plan()
-    lines = geometry(exported["roads"])
+    in_the_open = [not road["properties"]["tunnel"] for road in exported["roads"]["features"]]
+    lines = geometry(exported["roads"])[in_the_open]
     on_road = shapely.get_coordinates(
         shapely.line_interpolate_point(lines, 0.47, normalized=True), include_z=True
     )

@@ -89,13 +89,11 @@ def left(design: Design, place: MappedPlace, site: Site, previous: City | None) 
     rows = site.cache.get(
         _ROWS, lambda: grid.filled(pieces.sides, pieces.owner + 1), same=[place, grid]
     ).values.clip(0, count)
-    share = np.bincount(rows[covered], minlength=count + 1) / np.bincount(
-        rows.ravel(), minlength=count + 1
-    ).clip(1)
-    corners = pieces.points[pieces.starts]
-    gone = (share[1:] > _MOSTLY) | (
-        (share[1:] == 0) & grid.like(covered).at(pieces.middles) & grid.like(covered).at(corners)
+    cells, painted = (
+        np.bincount(own, minlength=count + 1)[1:] for own in (rows.ravel(), rows[covered])
     )
+    # A piece can be too small to hold the middle of any cell.
+    gone = np.where(cells > 0, painted > _MOSTLY * cells, grid.like(covered).at(pieces.middles))
     under = grid.like(covered).at(fabric.buildings.places)
     gone[np.searchsorted(fabric.parcels.id, fabric.buildings.parcel[under])] = True
 
@@ -126,9 +124,15 @@ def free_of(standing: Left, place: MappedPlace, site: Site) -> Site:
     return replace(site, keep_out=grid.like(found))
 
 
-def has_a_town(design: Design, free: Site) -> bool:
-    """Returns whether anything is to be generated on the land that a place leaves free."""
-    usable = np.minimum.reduce([free.keep_out.values, free.shore.values, free.park.values]) > 0
+def has_a_town(design: Design, free: Site, before: City | None) -> bool:
+    """Returns whether anything is to be generated on the land that a place leaves free.
+
+    So it is if a lock holds any of what the paint had made `before`.
+    """
+    if before and (free.locked.at(before.fabric.buildings.places) < 0).any():
+        return True
+    limits = free.keep_out, free.shore, free.park, free.locked
+    usable = np.minimum.reduce([limit.values for limit in limits]) > 0
     painted = (free.population.values + free.jobs.values)[usable].sum() * free.height.cell**2
     return bool(not design.traits.needs_paint or painted / HECTARE >= _FEWEST)
 

@@ -58,10 +58,8 @@ def _standing(place: MappedPlace, left: Left, new: Fabric, site: Site) -> Fabric
     """Returns what is left of a place's fabric, with the heights that are painted over it."""
     whole, details = place.fabric, place.details
     parcels = whole.parcels.only(left.parcels)
-    buildings, structures = (
-        table.only(id_lookup.among(table.parcel, parcels.id))
-        for table in (whole.buildings, whole.structures)
-    )
+    buildings = whole.buildings.only(id_lookup.among(whole.buildings.parcel, parcels.id))
+    structures = whole.structures.only(id_lookup.among(whole.structures.parcel, parcels.id))
     cleared = concatenate(
         [whole.parcels.shapes[~left.parcels], details.grounds.shapes[~left.grounds]]
     )

@@ -42,7 +42,7 @@ def layers(network: Network) -> tuple[Array, Array]:
 def separate(network: Network, meetings: Array, level: Sequence[int] = ()) -> Overpasses:
     """Gives the lower road a node of its own wherever one passes over it.
 
-    That is not so at the (n, 2) `meetings`, where the map joins two layers, or at the `level` nodes.
+    That is not so at the (n, 2) `meetings`, where two layers join, or at the `level` nodes.
     """
     layer = network.traits["layer"][:, None]
     if not layer.any():

@@ -33,6 +33,8 @@ _APPROACH = 260.0  # m over which a highway rises to pass over a road
 _RAMP_RUN = 18.0  # m of road for each metre that it rises or falls to cross a railway
 _LOCKED_WITHIN = 8.0  # m of a lock; roads further out give way to those that join them
 _MERGING = 17.0  # m from a highway's middle within which a ramp shares its height
+_FORK = 50.0  # m from its end, within which a mapped ramp does so
+_STEEPEST_WALK = 0.35  # a mapped walk may be far steeper than any road that is planned
 _PROFILES = Slot["Profile"](room=2)  # of the major roads before and after they grow
 
 
@@ -131,7 +133,7 @@ def _of_separated(
 
 
 def _weights(network: Network, dry: Array) -> Array:
-    """Returns how closely each node follows the land, which over water or on a bridge it does not."""
+    """Returns how closely each node follows the land: hardly at all over water or a valley."""
     length = np.bincount(network.ends.ravel(), np.repeat(net.lengths(network) / 2, 2))
     return np.asarray(length * np.where((dry > 0) & ~overpasses.off_the_ground(network), 1, 1e-4))
 
@@ -305,9 +307,9 @@ def _links(network: Network) -> tuple[sparse.csr_array, sparse.csr_array]:
     at_junction = np.maximum(*net.degrees(network)[network.ends.T]) > 2
     at_junction |= network.traits["turning"]
     stiffness = (EASING[road_class] * np.where(at_junction, 1.6, 1)) ** 2 / length
-    steepest = np.where(
-        network.drawn & ~network.traits["mapped"], STEEPEST.max(), STEEPEST[road_class]
-    )
+    mapped = network.traits["mapped"]
+    steepest = np.where(network.drawn & ~mapped, STEEPEST.max(), STEEPEST[road_class])
+    steepest[mapped & (road_class == RoadClass.PEDESTRIAN)] = _STEEPEST_WALK
     rise = np.minimum(steepest, np.where(at_junction, _JUNCTION_GRADE, 1) + network.drawn) * length
 
     ties = _merging(network)
@@ -333,7 +335,12 @@ def _merging(network: Network) -> Array:
     ramp = np.setdiff1d(network.ends.compress(kind == RoadClass.RAMP, axis=0), highway)
     distance, nearest = KDTree(network.points[highway]).query(network.points[ramp])
     pairs = np.stack([ramp[distance < _MERGING], highway[nearest[distance < _MERGING]]], axis=1)
-    if network.traits["layer"].any():  # a mapped ramp can pass over its highway, or under it
+    if network.traits["mapped"].any():  # such a ramp can climb beside its highway, and cross it
+        forks = np.intersect1d(network.ends[kind == RoadClass.RAMP], highway)
+        mapped = np.isin(pairs[:, 0], network.ends[network.traits["mapped"]])
+        pairs = pairs[
+            ~mapped | any_within(network.points[forks], network.points[pairs[:, 0]], _FORK)
+        ]
         pairs = pairs[
             (np.diff(np.stack(overpasses.layers(network))[:, pairs]) == 0).all(axis=(0, 2))
         ]

@@ -17,10 +17,10 @@ from ...core.model.tiles import Surface
 from .. import terrain
 from ..paint import layers
 from ..render import materials
-from ..storage import looks, place_types, stored_place
+from ..storage import looks, place_types
 from ..wrappers import objects
 from ..write import assets
-from . import camera_paths, edits, keep_out, master_plan, regions, roads, sites
+from . import camera_paths, edits, keep_out, master_plan, placed_city, regions, roads, sites
 
 _LONGEST_NAME = 48  # characters on a sign
 Record = TypeVar("Record", Settings, AppearanceSettings, MasterPlanSettings, GrowthRules)
@@ -103,5 +103,5 @@ def read_design(context: bpy.types.Context, seen: terrain.TerrainView) -> Design
         sites.read(context, seen.object),
         *roads.read_walls_and_canals(context, seen.object),
         kept_out.triangles,
-        mapped=stored_place.load(context.scene, seen.object),
+        mapped=placed_city.imported_place(context.scene, seen.object),
     )

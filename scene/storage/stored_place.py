@@ -4,15 +4,15 @@ import bpy
 import numpy as np
 
 from ...core.errors import CityError
-from ...core.model import relocation, serialization
+from ...core.model import serialization
 from ...core.model.mapped import MappedPlace
 from ...core.model.migrations import FORMAT
+from ...core.records import Array
 from ...core.runtime.cache import Slot
-from ..terrain import metres_per_unit
 from . import byte_meshes
 from .memory import CACHE
 
-_PLACE, _MOVED = Slot[MappedPlace](), Slot[MappedPlace]()
+_PLACE = Slot[MappedPlace]()
 
 
 def save(terrain: bpy.types.Object, place: MappedPlace, name: str) -> None:
@@ -49,26 +49,17 @@ def credit(terrain: bpy.types.Object) -> str:
     return str(store.get("credit", "")) if store else ""
 
 
-def load(scene: bpy.types.Scene, terrain: bpy.types.Object) -> MappedPlace | None:
-    """Returns a terrain's place, moved and turned as the terrain has been, or None for none."""
+def load(terrain: bpy.types.Object) -> tuple[MappedPlace, Array] | None:
+    """Returns a terrain's place and the matrix that the terrain had then, or None for no place."""
     if (store := terrain.citybrush.imported_place) is None:
         return None
+
+    def decoded() -> MappedPlace:
+        return serialization.place_from_bytes(byte_meshes.read(store))
+
     try:
         if store["format_version"] > FORMAT:
             raise CityError("This place was imported by a newer CityBrush. Update the add-on.")
-        place = CACHE.get(
-            _PLACE,
-            lambda: serialization.place_from_bytes(byte_meshes.read(store)),
-            equal=store["mark"],
-        )
-        then = np.reshape(store["matrix"], (4, 4))
+        return CACHE.get(_PLACE, decoded, equal=store["mark"]), np.reshape(store["matrix"], (4, 4))
     except (ValueError, KeyError, TypeError, IndexError, AttributeError) as error:
         raise CityError("The imported place is damaged. Import it again, or remove it.") from error
-    matrix = np.array(terrain.matrix_world) @ np.linalg.pinv(then)
-    # A place keeps its size and stays upright, however its terrain is stretched or tilted.
-    angle, shift = np.arctan2(matrix[1, 0], matrix[0, 0]), matrix[:3, 3] * metres_per_unit(scene)
-    upright = np.eye(4)
-    upright[:2, :2], upright[:3, 3] = relocation.Move(angle, ()).turn, shift
-    if (move := relocation.Move.of(upright)) is None:
-        return place
-    return CACHE.get(_MOVED, lambda: relocation.moved_place(place, move), same=[place], equal=move)

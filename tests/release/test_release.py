@@ -97,7 +97,8 @@ def test_a_zip_holds_the_wheels_of_its_own_platform(tmp_path, platform, python, 
     native = [wheel for wheel in wheels if wheel not in plain]
     assert [w.split("-")[0] for w in plain] == ["affine", "attrs", "click"]
     assert (
-        " ".join(w.split("-")[0] for w in native) == "llvmlite numba pillow rasterio scipy shapely"
+        " ".join(w.split("-")[0] for w in native)
+        == "llvmlite numba osmium pillow rasterio scipy shapely"
     )
     assert all(wheel.endswith(tag) and f"cp{python.replace('.', '')}" in wheel for wheel in native)
     assert archive.stat().st_size < 200e6 and "ui/starters/suburb.jpg" in names

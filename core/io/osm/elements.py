@@ -70,7 +70,7 @@ def of_overpass(path: Path, document: Tags) -> Elements:
     for each in every:
         if each["type"] == "relation" and each.get("tags", {}).get("type") == "multipolygon":
             members = (member for member in each.get("members", ()) if member["type"] == "way")
-            own = [run for member in members for run in runs(member) or ways.get(member["ref"], ())]
+            own = [run for member in members for run in runs(member) or ways.get(member["ref"], [])]
             found.multipolygons.append((each["tags"], own))
     return found
 

@@ -151,7 +151,7 @@ def _frames(tags: Tags) -> bool:
 def _laid(
     path: Path, points: Array, telling: Array, crs: str, wanted: PlaceFile
 ) -> tuple[Array, Array, Array, Origin | None]:
-    """Returns points in world metres, the corners to crop to and those of the terrain, and an origin.
+    """Returns points in world metres, the corners to crop to, the terrain's, and an origin.
 
     The `telling` ones among the first points say where the town is.
     """

@@ -57,7 +57,7 @@ def _of_ways(runs: list[Array], *, is_building: bool) -> tuple[shapely.Geometry 
 
 
 def _joined(pieces: list[Array]) -> tuple[list[Array], float]:
-    """Returns the rings that open pieces make if each is led to the nearest end, and the m added."""
+    """Returns the rings that open pieces make when led to the nearest end, and the m added."""
     rings, added = [], 0.0
     while pieces:
         ring = pieces.pop(0)

@@ -62,7 +62,7 @@ class OutlineRoofs:
         return np.asarray(ends & gabled[self._rows][outlines.owner])
 
     def _swept(self) -> tuple[skeleton.Skeleton, Array]:
-        """Returns the skeleton, and each roof's longest slope in plan, which is 0 if it has none."""
+        """Returns the skeleton, and each roof's longest slope in plan; 0 if it has none."""
         found, highest = (
             skeleton.of(self._outlines, np.where(self._upright, _UPRIGHT, 1)),
             np.zeros(len(self._rows)),
@@ -165,7 +165,7 @@ class OutlineRoofs:
         return roofs.over(self._built.buildings, self._rows[own[level]], quads[level], rise[level])
 
     def trim(self, fittings: Fittings) -> list[faces.Faces]:
-        """Returns the boards along the eaves, and adds gutters and ridge tiles to the near roofs."""
+        """Returns the boards along the eaves, and gives near roofs gutters and ridge tiles."""
         if not len(self._own):
             return []
         built, (own, _, outer), (lines, one, _) = self._built, self._eaves(), self._ridges()

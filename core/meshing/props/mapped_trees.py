@@ -23,7 +23,7 @@ def among(
     surface: TileSurface,
     walls: placing.WallDistances,
 ) -> Scatter:
-    """Returns a tile's trees with one at each of (n, 2) points that has room, and no other there."""
+    """Returns a tile's trees with just one at each of (n, 2) points that has room."""
     roadway, (triangle, height) = scenery.roadway, surface.locate(points)
     clear = (triangle >= 0) & (roadway.kerbs.gaps(points)[0] > _OFF_THE_KERB)
     clear &= roadway.off_the_railways(points, _OFF_RAILWAYS)

@@ -10,7 +10,7 @@ import shapely
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from ...geometry import keyed_random
+from ...geometry import bins, keyed_random
 from ...geometry.raster import Raster
 from ...model import place_types
 from ...model.city import FLOOR_HEIGHT, BuildingType
@@ -112,7 +112,8 @@ def of(buildings: Shapes, group: Array, attached: Array, areas: Shapes) -> Estim
     area = shapely.area(buildings.shapes)
     whole = np.bincount(group, area)[group]
     places = shapely.get_coordinates(shapely.centroid(buildings.shapes))
-    grid = Raster.covering(places.min(axis=0), places.max(axis=0), _AROUND / 3)
+    low, high = bins.span(places if len(places) else np.zeros((1, 2)))
+    grid = Raster.covering(low, high, _AROUND / 3)
     built = ndimage.gaussian_filter(grid.totals(places, area), 3, mode="constant")
     coverage = grid.like(built / grid.cell**2).sample(places)
     draw = keyed_random.uniform_at(keyed_random.key(0, "mapped floors"), places)

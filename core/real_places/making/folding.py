@@ -23,6 +23,7 @@ _APART = {
 _TRACKS_APART = 7.0  # m
 _PARALLEL = 0.92  # the least cosine between two such lines
 _SHORTEST_PAIR = 25.0  # m
+_LONGEST_NECK = 40.0  # m
 _BESIDE_A_KERB = 2.5  # m, within which a walk or a tramway is part of a street
 _CLUSTER = (13.0, 24.0)  # m along a road between the nodes of one junction, and across them all
 _EASED = 4  # nodes over which a way follows the move of its end
@@ -39,7 +40,28 @@ def dual_carriageways(ways: Network, footprints: shapely.STRtree) -> Network:
     fits &= ~named | (own["name"][one] == own["name"][other]) | (gap < own["width"][one] + 4)
     across = shapely.linestrings(net.midpoints(ways)[np.stack([one, other], axis=1)])
     fits[footprints.query(across, "intersects")[0]] = False
-    return _paired(ways, chosen, one[fits], other[fits], gap[fits], widened=True)
+    return _without_necks(_paired(ways, chosen, one[fits], other[fits], gap[fits], widened=True))
+
+
+def _without_necks(ways: Network) -> Network:
+    """Carries a dual carriageway on through the short one-way pieces that its junctions leave."""
+    own, width = ways.traits, np.zeros(len(ways.points))
+    np.maximum.at(width, ways.ends[own["dual"]], own["width"][own["dual"], None])
+    single = own["one_way"] & ~own["ring"] & ~own["minor"] & (ways.road_class != RoadClass.RAMP)
+    chains = net.chains(ways, single)
+    ends = np.sort(chains.end_nodes(), axis=1)
+    neck = single[chains.first_segment] & (width[ends] > 0).all(axis=1)
+    neck &= chains.total(net.lengths(ways)) < _LONGEST_NECK
+    kept = np.zeros(len(neck), bool)  # of two between the same junctions, one is enough
+    kept[np.flatnonzero(neck)[np.unique(ends[neck], return_index=True, axis=0)[1]]] = True
+    widened = chains.spread(kept)
+    ways = net.flagged(
+        ways,
+        one_way=own["one_way"] & ~widened,
+        width=np.where(widened, chains.spread(width[ends].min(axis=1)), own["width"]),
+        lanes=own["lanes"] * ~widened,
+    )
+    return net.select(ways, ~chains.spread(neck & ~kept))
 
 
 def double_tracks(ways: Network, chosen: Array) -> Network:
@@ -136,7 +158,8 @@ def _paired(
         lanes = own["lanes"][rows], own["lanes"][partner[rows]]
         ways.traits["width"][rows] = np.linalg.norm(across, axis=2).mean(axis=1) + sides
         ways.traits["lanes"][rows] = np.maximum(*lanes) * 2
-        ways.traits["one_way"][rows], ways.traits["measured"][rows] = False, True
+        ways.traits["one_way"][rows] = False
+        ways.traits["measured"][rows] = ways.traits["dual"][rows] = True
     return _folded(ways, going, partner, targets, np.where(net.degrees(ways) > 2, 100.0, 1.0))
 
 

@@ -5,6 +5,7 @@ import shapely
 from scipy import ndimage
 
 from ...geometry import shapes
+from ...geometry.containment import containing_rows
 from ...geometry.polygons import Polygons
 from ...geometry.raster import Raster
 from ...model import learning, place_types
@@ -18,6 +19,9 @@ from .fronts import Fronts
 
 _BLUR = 70.0  # m over which a place type is chosen, as Auto does
 _FURTHEST = 20.0  # m to a neighbour, beyond which no gap counts as wider
+_MOST_WINDING = 1.2  # as a tortuosity; a street with more only turns a corner
+_PATH = 3.5  # m; a way that is no wider parts no blocks
+_LARGEST_BLOCK = 250_000.0  # m²
 _ENOUGH = 4 * learning.FEWEST  # buildings of a type, from which its values are learnt unasked
 
 
@@ -63,18 +67,9 @@ def _extents(polygons: Polygons, inward: Array) -> tuple[Array, Array]:
 
 
 def measured(
-    footprints: Array,
-    fronts: Fronts,
-    lots: Array,
-    *,
-    lot_area: Array,
-    blocks: Array,
-    roads: Network,
+    footprints: Array, fronts: Fronts, lots: Array, lot_area: Array, roads: Network
 ) -> Grain:
-    """Returns the grain of buildings, given each one's lot, its share of that, and its block.
-
-    A block is None if streets do not enclose it.
-    """
+    """Returns the grain of buildings, given each one's lot and its m² of that."""
     (rows, _), gaps = shapely.STRtree(footprints).query_nearest(
         footprints[~fronts.attached], _FURTHEST, True, exclusive=True, all_matches=False
     )
@@ -86,23 +81,28 @@ def measured(
     arms = net.degrees(roads)[ends]
     of_streets = (
         roads.width,
-        chains.spread(np.minimum(chains.total(net.lengths(roads)) / direct.clip(1), 1.5)),
+        chains.spread(np.minimum(chains.total(net.lengths(roads)) / direct.clip(1), _MOST_WINDING)),
         chains.spread((arms == 1).any(axis=1)),
         chains.spread((arms > 3).mean(axis=1)),
     )
-    size = np.full((len(blocks), 2), np.nan)
-    closed = ~shapely.is_missing(blocks)
-    _, first, own = np.unique([id(each) for each in blocks[closed]], True, True)
-    corners = shapely.get_coordinates(shapely.oriented_envelope(blocks[closed][first]))
-    sides = np.linalg.norm(np.diff(corners.reshape(-1, 5, 2)[:, :3], axis=1), axis=2)
-    size[closed] = np.sort(sides, axis=1)[own, ::-1] + 2 * net.corridors(roads).mean()
     columns = (
         lot_area,
         _extents(shapes.from_shapely(lots), fronts.inward)[1],
         fronts.setback,
         side_gap,
         *_extents(shapes.from_shapely(footprints), fronts.inward),
-        *size.T,
+        *_block_sizes(roads, shapes.inner_points(footprints)).T,
         *(each[fronts.street] for each in of_streets),
     )
     return Grain(*(each.astype(np.float32) for each in columns))
+
+
+def _block_sizes(roads: Network, places: Array) -> Array:
+    """Returns the length and the width of the mesh of streets around each place, or NaN."""
+    streets = net.select(roads, (roads.width > _PATH) & (roads.traits["layer"] == 0))
+    meshes = shapely.get_parts(shapely.polygonize(net.chains(streets).lines(streets)))
+    meshes = meshes[shapely.area(meshes) < _LARGEST_BLOCK]
+    corners = shapely.get_coordinates(shapely.oriented_envelope(meshes)).reshape(-1, 5, 2)
+    sides = np.sort(np.linalg.norm(np.diff(corners[:, :3], axis=1), axis=2), axis=1)[:, ::-1]
+    rows = containing_rows(shapes.from_shapely(meshes), places)
+    return np.asarray(np.concatenate([sides, np.full((1, 2), np.nan)])[rows])

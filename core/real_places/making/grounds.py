@@ -54,7 +54,8 @@ def of(pieces: Array, kind: Array) -> OpenGrounds:
 
 
 def _cut_up(piece: shapely.Polygon) -> Array:
-    middles = Raster.covering(*np.reshape(piece.bounds, (2, 2)), _PIECE).centres().reshape(-1, 2)
+    low, high = np.reshape(piece.bounds, (2, 2))
+    middles = Raster.covering(low, high, _PIECE).centres().reshape(-1, 2)
     squares = shapely.box(*(middles - _PIECE / 2).T, *(middles + _PIECE / 2).T)
     return shapes.polygons_of(shapely.intersection(squares, piece), 1.0)
 

@@ -91,7 +91,9 @@ def water(features: Features) -> shapely.Geometry:
     rivers, areas = features.lines.where(width), features.areas.where(is_water).shapes
     coast = features.lines.where(lambda tags: values.word(tags, "natural") == "coastline").shapes
     wide = shapely.union_all([*areas, *_sea(coast, features.bounds)])
-    courses = shapely.buffer(shapely.difference(rivers.shapes, wide), rivers.column(width) / 2, 3)
+    courses = shapely.buffer(
+        shapely.difference(rivers.shapes, wide), rivers.column(width) / 2, quad_segs=3
+    )
     every = shapely.union_all([wide, *courses]).simplify(0.5)
     return shapely.multipolygons(shapes.polygons_of(every, _SMALLEST_WATER))
 
@@ -162,7 +164,9 @@ def corridors(roads: Network, railways: Network) -> Array:
 
 def blocks(region: shapely.Geometry, taken: Array, footprints: Array) -> Array:
     """Returns the pieces of a region that are not `taken`, each with all of its footprints."""
-    free = shapes.polygons_of(shapely.difference(region, shapely.union_all(taken), GRID), 1.0)
+    free = shapes.polygons_of(
+        shapely.difference(region, shapely.union_all(taken), grid_size=GRID), 1.0
+    )
     inside = shapely.STRtree(footprints).query(free, "contains")[1]
     whole = shapely.union_all([*free, *np.delete(footprints, inside)], grid_size=GRID)
     return np.asarray(shapely.set_precision(shapes.polygons_of(whole, 1.0), 0))
@@ -175,7 +179,8 @@ def trees(features: Features, woods: Array) -> Array:
     found += [net.resample(shapely.get_coordinates(row), _IN_A_ROW) for row in rows]
     spacing = max(_IN_A_WOOD, np.sqrt(shapely.area(woods).sum() / _MOST_TREES))
     for wood in woods:
-        points = Raster.covering(*np.reshape(wood.bounds, (2, 2)), spacing).centres().reshape(-1, 2)
+        low, high = np.reshape(wood.bounds, (2, 2))
+        points = Raster.covering(low, high, spacing).centres().reshape(-1, 2)
         draws = [keyed_random.uniform_at(keyed_random.key(0, axis), points) for axis in "xy"]
         points = points + spacing * 0.9 * (np.stack(draws, axis=1) - 0.5)
         found.append(points[shapes.within(wood, points)])

@@ -18,10 +18,12 @@ from ...model.city import Network
 from ...model.road_classes import IS_FAST
 from ...records import Array
 from ...roads import network as net
-from ...runtime.kernel import cores, in_slices
+from ...runtime.kernel import in_slices
+from ...runtime.process_pool import cores
 from .footprints import GRID
 from .fronts import Fronts
 
+NO_SHAPE = np.array([None])  # stands in an array for the lot of a number that owns nothing
 _SAMPLED = 5.0  # m between the points that stand for a wall
 _INSET = 0.2  # m by which those lie within it, so that neighbours share none
 _STRAIGHT = 1.6  # m within which a boundary is made straight
@@ -67,7 +69,7 @@ def divide(
         box = np.add(outline.bounds, (-1, -1, 1, 1))
         near = shapely.clip_by_rect(edges[touched[holders == row]], *box)
         every = shapely.GeometryCollection([outline.boundary, *walls[standing], *near, lines])
-        found = shapely.get_parts(shapely.polygonize([shapely.union_all(every, GRID)]))
+        found = shapely.get_parts(shapely.polygonize([shapely.union_all(every, grid_size=GRID)]))
         shapely.prepare(outline)
         return np.asarray(found[shapely.contains_xy(outline, *shapes.inner_points(found).T)])
 
@@ -118,7 +120,7 @@ def with_access(lots: Array, roads: Network, apart: Array) -> tuple[Array, Array
     whole = np.bincount(label, minlength=len(lots)) == 1
     lots[label[whole[label]]] = pieces[whole[label]]
     heir = np.where(whole[heir], heir, np.arange(len(lots)))
-    return np.where(heir == np.arange(len(lots)), lots, None), heir
+    return np.where(heir == np.arange(len(lots)), lots, NO_SHAPE), heir
 
 
 def _flanks(footprints: Polygons, fronts: Fronts, walls: Polygons) -> tuple[Array, Array]:
@@ -172,7 +174,9 @@ def _boundaries(
     indoors = containing_rows(footprints.offset(GRID), ends.reshape(-1, 2))
     ends = ends[(indoors < 0).reshape(-1, 2).any(axis=1)]
     lines = shapely.line_merge(shapely.multilinestrings(shapely.linestrings(ends)))
-    return shapely.clip_by_rect(lines.simplify(_STRAIGHT, False), *(low - 1), *(high + 1))
+    return shapely.clip_by_rect(
+        lines.simplify(_STRAIGHT, preserve_topology=False), *(low - 1), *(high + 1)
+    )
 
 
 def _united(faces: Array, label: Array) -> tuple[Array, Array]:
@@ -200,7 +204,7 @@ def _unions(groups: Array) -> tuple[Array]:
 def _gathered(
     faces: Array, belongs: Array, area: Array, footprints: Array, owner: Array
 ) -> Division:
-    """Makes lots of the faces that each owner has. Any that lies apart from its lot is left over."""
+    """Makes lots of the faces that each owner has. Any apart from its lot is left over."""
     pieces, label = _united(faces[belongs >= 0], belongs[belongs >= 0])
     holder = containing_rows(shapes.from_shapely(pieces), shapes.inner_points(footprints))
     order = np.argsort(shapely.area(footprints), kind="stable")
@@ -211,4 +215,6 @@ def _gathered(
     grounds, kind = np.append(grounds, pieces[left]), np.append(kind, np.full(len(left), -1))
     size = shapely.area(grounds)
     kept = (size > _SMALLEST) & (size > _THINNEST * shapely.length(grounds))
-    return Division(shapely.simplify(np.append(pieces, None)[main], 0), grounds[kept], kind[kept])
+    return Division(
+        shapely.simplify(np.append(pieces, NO_SHAPE)[main], 0), grounds[kept], kind[kept]
+    )

@@ -260,7 +260,6 @@ def _assembled(
         site=site[main],
     )
     rows = np.flatnonzero(is_building)[np.argsort(ids[is_building])]
-    closed = np.where(table.enclosed, blocks, None)[standing.block]
     tagged = estimates.looks(standing.each.only(rows), ids[rows], said.date[rows])
     fabric = Fabric(
         roads,
@@ -273,23 +272,23 @@ def _assembled(
         structures=structures.only(np.argsort(structures.id)),
         mapped=MapDetails("", tagged, grounds.NONE, np.empty((0, 2))),
     )
-    measures = grain.measured(
-        outlines, own, own_land, lot_area=lot_area, blocks=closed, roads=roads
-    ).only(rows)
+    measures = grain.measured(outlines, own, own_land, lot_area, roads).only(rows)
     nowhere, vacant = np.empty((0, 2)), _vacant(roads, every.footprints.points)
     return MappedPlace("", fabric, net.EMPTY, nowhere, every.ranges[rows[:0]], vacant, measures)
 
 
 def _on_their_lots(outlines: Array, owner: Array, plots: Array) -> tuple[Array, Array]:
     """Returns the owners and the lots, once each footprint that lies off its lot has its own."""
-    plots = np.append(plots, [None] * (len(owner) - len(plots)))
+    plots = np.append(plots, lots.NO_SHAPE.repeat(len(owner) - len(plots)))
     largest, order = np.arange(len(owner)), np.argsort(shapely.area(outlines), kind="stable")
     largest[owner[order]] = order
     on = shapely.contains_xy(plots[owner], *shapes.inner_points(outlines).T)
     owner = np.where(on, largest[owner], np.arange(len(owner)))
     found = outlines.copy()
     found[largest[~shapely.is_missing(plots)]] = plots[~shapely.is_missing(plots)]
-    return owner, np.where(owner == np.arange(len(owner)), np.where(on, found, outlines), None)
+    return owner, np.where(
+        owner == np.arange(len(owner)), np.where(on, found, outlines), lots.NO_SHAPE
+    )
 
 
 def _blocks(

@@ -70,7 +70,7 @@ def meetings(ways: Network) -> Array:
 
 
 def _with_needed_paths(ways: Network, footprints: Array) -> Network:
-    """Drops the paths and drives, but for those that lead to a building or an unconnected street."""
+    """Drops the paths and drives, but for those that reach a building or a lone street."""
     spare = ways.traits["spare"]
     if spare.all() or not spare.any():
         return net.flagged(ways, spare=False)

@@ -23,6 +23,7 @@ WAY = np.dtype(
         ("one_way", "?"),
         ("lanes", "i1"),  # 0 if they are not mapped
         ("measured", "?"),  # whether its width is mapped
+        ("dual", "?"),  # whether it was made of two one-way lines
         ("name", "u4"),  # a checksum, or 0
         ("minor", "?"),  # it is a service road or a walk, which gives way to buildings and streets
         ("spare", "?"),  # it is a path or a drive, which is built only if a building needs it

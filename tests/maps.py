@@ -58,6 +58,15 @@ def _buildings():
     yield box(-80, 100, 44, 18), {"building": "church"}
     yield box(120, 10, 40, 20), {"building": "commercial", "height": "45"}
     yield box(120, 10, 15, 20), {"building:part": "yes", "height": "45 m", "roof:shape": "flat"}
+    yield box(-188, 100, 40, 16), {"building": "civic", "amenity": "townhall"}
+    yield box(-290, 214, 60, 14), {"building": "train_station"}
+    yield box(-300, 231, 80, 18), {"building": "train_station"}
+    yield box(-88, 42, 40, 20), {"building": "yes", "amenity": "marketplace"}
+    for x, radius, kind in ((186, 2, "chimney"), (180, 6, "storage_tank")):
+        ring = (
+            x + 1j * (50 - 5 * radius) + radius * np.exp(np.arange(13) % 12 * 1j * np.pi / 6)
+        ).round(2)
+        yield [(at.real, at.imag) for at in ring], {"building": "yes", "man_made": kind}
     yield box(120, 100, 20, 12), {"building": "yes"}
     yield box(135, 100, 24, 14), {"building": "yes"}  # overlaps the last
     yield box(170, 100, 12, 12)[:-1], {"building": "yes"}  # is not closed

@@ -127,6 +127,7 @@ class Sites(Table):
     built: Array  # the age of the city at which it appeared, or 0 until that is known
     # Whether a placed one lacks the street that leads to its front, since it was moved into town.
     is_tucked_in: Array = column(False)
+    mapped: Array = column(False)  # whether it is part of an imported place
 
     def world(self, local: Array) -> Array:
         """Returns (n, points, 2) places in the world, from those in each site's frame."""

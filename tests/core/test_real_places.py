@@ -23,7 +23,7 @@ from core.model.city import BuildingType, Override, Paving
 from core.model.looks.roof_rules import RoofForm
 from core.model.place_types import PLACE_TYPES
 from core.model.road_classes import RoadClass
-from core.model.sites import PlacedSite, SiteKind
+from core.model.sites import PlacedSite, SiteKind, Structure
 from core.model.tiles import Surface
 from core.pipeline import solve
 from core.progress import silent
@@ -99,10 +99,12 @@ def test_buildings_keep_their_footprints_and_what_their_tags_say(town):
     styled = styling.style(office, LookMap.of_city(design(), town))
     assert (styled.wall, styled.roof.form) == (Surface.BRICK, RoofForm.FLAT)
     assert styled.tint[0].argmax() == 2 and abs(styled.date[0] - 1931) < 20
-    assert town.fabric.sites.kind.tolist() == [SiteKind.CHURCH]
-    assert (
-        building(town, -183, 175).type == BuildingType.HOUSE and len(town.fabric.structures.id) == 2
-    )
+    landmarks = sorted(SiteKind(kind).name for kind in town.fabric.sites.kind)
+    assert landmarks == ["CHURCH", *["FACTORY"] * 2, "MARKET_HALL", *["STATION"] * 2, "TOWN_HALL"]
+    assert {Structure.TRAIN_SHED, Structure.CHIMNEY, Structure.SHED} < {
+        *town.fabric.structures.kind
+    }
+    assert building(town, -183, 175).type == BuildingType.HOUSE
     assert town.report.population == town.fabric.buildings.residents.sum() > 200
     assert town.fields.population.values.max() > 50
 

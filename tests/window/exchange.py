@@ -1,4 +1,4 @@
-"""A starting point, exports, a bake, and undo on an image: `blender-window run exchange.py ...`."""
+"""A starting point, exports, a bake, undo and an import: `blender-window run exchange.py ...`."""
 
 import sys
 import time
@@ -40,8 +40,11 @@ def click_a_picture():
 
 
 def export(operator, folder, **options):
-    """As the artist does it: through the file browser."""
-    yield from call(operator, directory=f"{folder}/", **options)
+    yield from through_the_browser(operator, directory=f"{folder}/", **options)
+
+
+def through_the_browser(operator, **options):
+    yield from call(operator, **options)
     for _ in range(5):
         yield
     browser = bpy.context.window_manager.windows[-1]
@@ -50,7 +53,7 @@ def export(operator, folder, **options):
         bpy.ops.file.execute()
     deadline = time.time() + 30
     while not generating():
-        assert time.time() < deadline, "the export showed no progress"
+        assert time.time() < deadline, "it showed no progress"
         yield
 
 
@@ -97,9 +100,33 @@ def undo_on_an_image():
     yield from call(ops.paint, layer="JOBS")
 
 
+def import_a_place():
+    bpy.data.batch_remove(list(bpy.data.objects))
+    sys.path[:0] = [str(Path(__file__).parents[n]) for n in (1, 2)]
+    import maps
+
+    (path := Path(FOLDER, "town.osm")).write_text(maps.xml())
+    for cancelled in (True, False):
+        yield from through_the_browser(ops.import_place, filepath=str(path))
+        if cancelled:
+            yield from press("ESC", *at(0, 0))
+            assert not generating() and not bpy.data.objects
+    while not (terrain() and terrain().citybrush.city.buildings):
+        yield
+    yield from until_generated()
+    bpy.context.window_manager.citybrush.tab = "LAND"
+    yield from picture("place")
+
+
 def scenario():
     yield from install()
-    for part in (click_a_picture, export_cancel_and_export, bake_and_undo, undo_on_an_image):
+    for part in (
+        click_a_picture,
+        export_cancel_and_export,
+        bake_and_undo,
+        undo_on_an_image,
+        import_a_place,
+    ):
         started = time.time()
         yield from part()
         print(part.__name__, round(time.time() - started), "s")

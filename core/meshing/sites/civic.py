@@ -15,7 +15,7 @@ from .setting import SetPiece, Setting
 _REACH = 30.0  # m beyond its rectangle, within which a site's parcel meets the pavement
 
 
-def _build(setting: Setting, piece: SetPiece, builder: Callable[[Masonry], None]) -> None:
+def build(setting: Setting, piece: SetPiece, builder: Callable[[Masonry], None]) -> None:
     """Makes each monument that was not cut off."""
     for monument in setting.monuments:
         work = Masonry(setting, manner_of(setting), monument)
@@ -25,7 +25,7 @@ def _build(setting: Setting, piece: SetPiece, builder: Callable[[Masonry], None]
 
 def _worship(setting: Setting, piece: SetPiece) -> None:
     eastern = setting.tradition == Tradition.EASTERN
-    _build(setting, piece, temples.temple if eastern else naves.church)
+    build(setting, piece, temples.temple if eastern else naves.church)
 
 
 def _forecourt(precinct: Precinct, depth: float, half_width: float) -> None:
@@ -59,7 +59,7 @@ def church(setting: Setting, piece: SetPiece) -> None:
 
 def town_hall(setting: Setting, piece: SetPiece) -> None:
     """Makes the clock tower of a town hall, and its forecourt."""
-    _build(setting, piece, civic_halls.clock_tower)
+    build(setting, piece, civic_halls.clock_tower)
     precinct = Precinct(setting, piece)
     precinct.pave(precinct.whole)
     for block in setting.blocks:
@@ -76,7 +76,7 @@ def town_hall(setting: Setting, piece: SetPiece) -> None:
 
 def market_hall(setting: Setting, piece: SetPiece) -> None:
     """Makes a market hall on paving, with stalls before it and along its sides."""
-    _build(setting, piece, civic_halls.market_hall)
+    build(setting, piece, civic_halls.market_hall)
     precinct, work = Precinct(setting, piece), Masonry(setting, manner_of(setting))
     precinct.pave(precinct.whole, Surface.SETTS if precinct.banding == Surface.SETTS else None)
     precinct.lamps(

@@ -109,6 +109,7 @@ class Maker:
             close=close,
             ground=self._ground,
             rails=self._rails(width, depth),
+            is_mapped=bool(self.site.mapped[0]),
         )
 
     def _rails(self, width: float, depth: float) -> tuple[float, float] | None:

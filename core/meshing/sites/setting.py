@@ -68,6 +68,7 @@ class Setting:
     close: bool  # whether the camera is near enough to see mouldings and tracery
     ground: Callable[[Array], Array]  # gives the height at each of (n, 2) points
     rails: tuple[float, float] | None  # the height of a station's railway at its left and right
+    is_mapped: bool = False  # whether it is part of an imported place, and so has no ground plan
 
     @property
     def tradition(self) -> Tradition:

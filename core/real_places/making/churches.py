@@ -3,9 +3,7 @@
 import numpy as np
 import shapely
 
-from ...geometry import keyed_random, shapes
-from ...geometry.polygons import Polygons
-from ...model.sites import SiteKind, Sites, Structure, Structures
+from ...model.sites import SiteKind, Sites
 from ...records import Array
 from ...sites.ground_plans.churches import ChurchParts, centred
 from ...sites.ground_plans.masses import Box
@@ -27,7 +25,7 @@ def is_church(tags: Tags) -> bool:
     return values.word(tags, "building") in _KINDS or (worship and christian)
 
 
-def _rectangles(outlines: Array) -> Array:
+def rectangles(outlines: Array) -> Array:
     """Returns the (n, 4) complex corners of the least rectangles, each with a short side first."""
     rings = shapely.orient_polygons(shapely.oriented_envelope(outlines))
     corners = shapely.get_coordinates(rings).reshape(-1, 5, 2)[:, :4] @ (1, 1j)
@@ -39,7 +37,7 @@ def are_monuments(buildings: Shapes) -> Array:
     """Returns which buildings are churches with the plan of one. Any other is a civic building."""
     found = buildings.column(is_church, bool)
     own = buildings.shapes[found]
-    corners = _rectangles(own)
+    corners = rectangles(own)
     width, length = np.abs(corners[:, 1:3] - corners[:, :2]).T
     fits = (width > _SMALLEST[0]) & (length > np.maximum(_SMALLEST[1], _SQUATTEST * width))
     fits &= (shapely.area(own) > _EMPTIEST * width * length) & (
@@ -49,47 +47,32 @@ def are_monuments(buildings: Shapes) -> Array:
     return found
 
 
-def raised(churches: Shapes, parcels: Array, doors: Array, ages: Array) -> tuple[Sites, Structures]:
-    """Returns a site and a monument for each church, given its parcel's id and its age.
+def frames(outlines: Array, doors: Array) -> tuple[Array, Array, Array]:
+    """Returns the middle of each front and the step to its back, as complex, and each width.
 
-    Its tower is at the west end, unless the other end is far nearer to its (2,) place in `doors`.
+    The front is the west end, unless the other is far nearer to its (2,) place in `doors`.
     """
-    corners = _rectangles(churches.shapes)
+    corners = rectangles(outlines)
     ends = np.stack([corners[:, :2].mean(axis=1), corners[:, 2:].mean(axis=1)], axis=1)
     axis = np.diff(ends)[:, 0]
     nearer = np.diff(np.abs(ends - (doors @ (1, 1j))[:, None]))[:, 0]
     swapped = (axis.real + 1.2 * nearer) < 0
-    front, axis = np.where(swapped, ends[:, 1], ends[:, 0]), np.where(swapped, -axis, axis)
-    width, length = np.abs(corners[:, 1] - corners[:, 0]), np.abs(axis)
-    great = churches.column(lambda t: values.word(t, "building") == "cathedral", bool)
-    great = (great | (length > _GREAT)) & (width > 1.5 * _AISLED)
-    sites = Sites(
-        id=parcels,
-        kind=np.where(great, SiteKind.CATHEDRAL, SiteKind.CHURCH).astype(np.int64),
-        front=np.stack([front.real, front.imag], axis=1),
-        inward=np.stack([axis.real, axis.imag], axis=1) / length[:, None],
-        size=np.stack([width, length], axis=1),
-        seed=parcels % 2**31,
-        placed=great & False,
-        built=ages,
-    )
-    quads, counts, heights = [np.empty((0, 2))], [], []
-    for row, outline in enumerate(churches.shapes):
-        one = sites.only(np.array([row]))
-        parts = _parts(one, outline, towers=2 if great[row] else int(length[row] > _TOWERED))
-        boxes = np.array([box.corners for box in (*parts[:-1], *parts.towers)])
-        quads.append(one.world(boxes.reshape(1, -1, 2))[0])
-        counts.append(len(boxes))
-        heights.append(parts.nave.width * (1 + 0.55 * parts.has_aisles + 0.4 * great[row]))
-    structures = Structures(
-        footprints=shapes.from_shapely(churches.shapes),
-        id=keyed_random.ids_at(keyed_random.key(0, "church"), sites.front) >> 8 << 8,
-        parcel=parcels,
-        kind=np.full(len(parcels), Structure.CHURCH, np.int64),
-        parts=Polygons(np.concatenate(quads), np.full(sum(counts), 4), np.array(counts, np.int64)),
-        height=np.array(heights, float),
-    )
-    return sites.only(np.argsort(sites.id)), structures
+    width = np.abs(corners[:, 1] - corners[:, 0])
+    return np.where(swapped, ends[:, 1], ends[:, 0]), np.where(swapped, -axis, axis), width
+
+
+def are_great(churches: Shapes, width: Array, length: Array) -> Array:
+    """Returns which churches of some sizes in metres are built as cathedrals, with two towers."""
+    named = churches.column(lambda tags: values.word(tags, "building") == "cathedral", bool)
+    return np.asarray((named | (length > _GREAT)) & (width > 1.5 * _AISLED))
+
+
+def fitted(one: Sites, outline: shapely.Polygon) -> tuple[list[Box], float]:
+    """Returns the parts of one church in its generator's order, and the metres up to its eaves."""
+    is_great = one.kind[0] == SiteKind.CATHEDRAL
+    parts = _parts(one, outline, towers=2 if is_great else int(one.size[0, 1] > _TOWERED))
+    height = parts.nave.width * (1 + 0.55 * parts.has_aisles + 0.4 * is_great)
+    return [*parts[:-1], *parts.towers], height
 
 
 def _parts(one: Sites, outline: shapely.Polygon, towers: int) -> ChurchParts:

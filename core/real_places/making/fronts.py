@@ -11,7 +11,7 @@ from ...geometry.polygons import Polygons
 from ...geometry.proximity import Proximity
 from ...model.city import Network
 from ...model.road_classes import IS_FAST, RoadClass
-from ...records import Array
+from ...records import Array, Table
 from ...roads import network as net
 
 _REACH = 90.0  # m, within which a street can be a building's own
@@ -24,12 +24,13 @@ _STRETCHES = (1.3, 1.7, 2.3, 3.2, 4.5)  # by which a square within an outline is
 
 
 @dataclass(frozen=True)
-class Fronts:
+class Fronts(Table):
     """How each building stands to its street."""
 
     front: Array  # these two are as in Buildings
     inward: Array
     setback: Array  # m
+    length: Array  # m, of its front wall
     street: Array  # the row of a segment, or -1
     attached: Array
 
@@ -56,6 +57,7 @@ def of(footprints: Polygons, roads: Network) -> Fronts:
         middles[best] + outward[best] * setback[:, None],
         -outward[best],
         setback,
+        length[best],
         np.append(rows, -1)[street[best]],
         np.bincount(footprints.owner, length * party, len(best)) > 2.5,
     )

@@ -58,6 +58,3 @@ def _cut_up(piece: shapely.Polygon) -> Array:
     middles = Raster.covering(low, high, _PIECE).centres().reshape(-1, 2)
     squares = shapely.box(*(middles - _PIECE / 2).T, *(middles + _PIECE / 2).T)
     return shapes.polygons_of(shapely.intersection(squares, piece), 1.0)
-
-
-NONE = of(np.empty(0, object), np.empty(0, np.int64))

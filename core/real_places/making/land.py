@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from scipy import ndimage
 
-from ...geometry import keyed_random, shapes
+from ...geometry import bins, keyed_random, shapes
 from ...geometry.raster import Raster
 from ...model.city import UNDERPASS_LAYER, Network
 from ...model.road_classes import IS_FAST, RoadClass
@@ -184,4 +184,4 @@ def trees(features: Features, woods: Array) -> Array:
         draws = [keyed_random.uniform_at(keyed_random.key(0, axis), points) for axis in "xy"]
         points = points + spacing * 0.9 * (np.stack(draws, axis=1) - 0.5)
         found.append(points[shapes.within(wood, points)])
-    return np.concatenate(found)
+    return bins.cropped(np.concatenate(found), *features.bounds)

@@ -12,8 +12,8 @@ from ..model.city import UNDERPASS_LAYER, Network
 from ..records import Array
 from . import network as net
 
-HEADROOM = 5.6  # m from one road's surface up to the next, where the grades allow it
-_COVER = 6.2  # m from the land down to a road in a tunnel
+_HEADROOM = 5.6  # m from one road's surface up to the next, where the grades allow it
+_COVER = 7.8  # m from the land, or from a road, down to one in a tunnel; its vault needs that
 _LOWEST_DECK = 0.7  # m from the land up to a bridge, which may span no more than a brook
 _GENTLE = 0.4  # of its steepest grade, at which a road leaves the ground if it has the room
 _AT_A_MEETING = 0.6  # m
@@ -89,17 +89,17 @@ def stacked(
     ceiling = np.where(low < UNDERPASS_LAYER, ground - _COVER, np.inf)
     floor = np.where(low < UNDERPASS_LAYER, -np.inf, afloat)
     floor = np.where((high > 0) & (low >= 0), np.maximum(ground + _LOWEST_DECK, floor), floor)
-    dips = low[lower] < 0
+    dips, gap = low[lower] < 0, np.where(low[lower] < UNDERPASS_LAYER, _COVER, _HEADROOM)
     for attempt in range(_ROUNDS):
-        np.minimum.at(ceiling, lower[dips], height[upper[dips]] - HEADROOM)
+        np.minimum.at(ceiling, lower[dips], (height[upper] - gap)[dips])
         if not attempt:
             height = height + below(np.minimum(ceiling - height, 0), _GENTLE * rises)
         height = below(np.minimum(height, ceiling), rises)
-        np.maximum.at(floor, upper, height[lower] + HEADROOM)
+        np.maximum.at(floor, upper, height[lower] + gap)
         if not attempt:
             height = height - below(np.minimum(height - floor, 0), _GENTLE * rises)
         height = -below(-np.maximum(height, floor), rises)
-        if (height[upper] > height[lower] + 0.9 * HEADROOM).all():
+        if (height[upper] > height[lower] + 0.97 * gap).all():
             break
     return height
 

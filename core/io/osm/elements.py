@@ -41,6 +41,10 @@ def check_remark(path: Path, remark: str) -> None:
         )
 
 
+def _is_multipolygon(tags: Any) -> bool:
+    return str(tags.get("type")).strip().lower() == "multipolygon"
+
+
 def _runs(places: Iterable[Place | None]) -> Iterator[list[Place]]:
     run: list[Place] = []
     for place in (*places, None):
@@ -68,7 +72,7 @@ def of_overpass(path: Path, document: Tags) -> Elements:
             ways[each.get("id")] = found.ways[-1][1]
     found.nodes.extend((n["tags"], (n["lon"], n["lat"])) for n in nodes.values() if n.get("tags"))
     for each in every:
-        if each["type"] == "relation" and each.get("tags", {}).get("type") == "multipolygon":
+        if each["type"] == "relation" and _is_multipolygon(each.get("tags", {})):
             members = (member for member in each.get("members", ()) if member["type"] == "way")
             own = [run for member in members for run in runs(member) or ways.get(member["ref"], [])]
             found.multipolygons.append((each["tags"], own))
@@ -125,7 +129,7 @@ class _XmlReader:
             [
                 (tags, [run for name, own in members for run in runs(own or listed.get(name, ()))])
                 for tags, members in self._relations
-                if tags.get("type") == "multipolygon"
+                if _is_multipolygon(tags)
             ],
         )
 
@@ -179,7 +183,7 @@ def of_pbf(
         relations = [
             (dict(one.tags), [member.ref for member in one.members if member.type == "w"])
             for one in each(osmium.osm.RELATION, osmium.filter.KeyFilter(*keys))
-            if one.tags.get("type") == "multipolygon"
+            if _is_multipolygon(one.tags)
         ]
         needed = osmium.filter.IdFilter({ref for _, refs in relations for ref in refs if ref > 0})
         members = {way.id: runs(way) for way in (each(osmium.osm.WAY, needed) if relations else ())}

@@ -1,6 +1,5 @@
 """Makes the tables of a fabric from a place's footprints, their lots and their blocks."""
 
-
 import numpy as np
 import shapely
 

@@ -37,6 +37,8 @@ def measure(boxes, viewing, parks=(), land=lambda x, y: 0 * x):
         draft._NOTHING.buildings,
         front_wing=None,
         garage=None,
+        floor_height=None,
+        irregular=None,
         **zeros,
         **dict.fromkeys(("podium", "residents", "jobs"), 0 * ids),
         footprints=prints,

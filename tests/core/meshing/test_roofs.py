@@ -49,6 +49,8 @@ def street(look, year, towers=False):
         draft._NOTHING.buildings,
         front_wing=None,
         garage=None,
+        floor_height=None,
+        irregular=None,
         **dict.fromkeys(("level", "built", "replaced"), 0.0 * ids),
         **dict.fromkeys(("residents", "jobs"), 0 * ids),
         footprints=footprints,

@@ -11,6 +11,7 @@ from core.model import first_release, migrations
 from core.model.basis import BASIS
 from core.model.city import TRAITS, City
 from core.model.looks import built_in
+from core.model.mapped import MappedPlace
 from core.model.place_types import GREY_STEP, PLACE_TYPES
 from core.records import Array, Table, column, concatenate, digest
 
@@ -22,6 +23,7 @@ SCHEMAS = {
     6: "3b265614991481680cdd4842",
     7: "dc725ee92df48a30a828d225",
     8: "d30cc82ca5706e3321179c89",
+    9: "633f9f27fc629e962e7dc3c9",
 }
 
 
@@ -35,7 +37,7 @@ def names_in(kind):
 
 
 def test_any_change_to_what_is_stored_raises_the_format():
-    schema = digest(names_in(City), BASIS.descr, TRAITS.descr)
+    schema = digest(names_in(City), names_in(MappedPlace), BASIS.descr, TRAITS.descr)
     assert SCHEMAS.get(migrations.FORMAT) == schema, "raise migrations.FORMAT, and list it here"
 
 

@@ -23,9 +23,11 @@ def test_a_place_is_built_saved_moved_learnt_from_and_removed(ops, tmp_path):
     house = city.fabric.buildings.only(city.fabric.buildings.footprints.areas.round() == 320)
     ridges = house.footprints.points.min(axis=0) + np.array([(15.0, 4.0), (4.0, 15.0)])
     assert (scenes.top_heights({"buildings"}, ridges) > house.level + house.height + 1).all()
-    ops.export_osm(filepath=str(tmp_path / "out.osm"))
+    ops.export_osm(directory=str(tmp_path / "out"))
     assert "OpenStreetMap" in scenes.plan()["buildings"]["attribution"]
-    assert "OpenStreetMap contributors" in (tmp_path / "out.osm").read_text(encoding="utf-8")
+    assert "OpenStreetMap contributors" in next((tmp_path / "out").iterdir()).read_text(
+        encoding="utf-8"
+    )
 
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "town.blend"))
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "town.blend"))

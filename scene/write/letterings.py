@@ -2,6 +2,7 @@
 
 import zlib
 from functools import lru_cache
+from pathlib import Path
 
 import bpy
 import numpy as np
@@ -26,6 +27,8 @@ _HANDS = (
     (_SCRIPT, 0.004, 0.0, 0.9),
     (_HEAVY, 0.014, 0.0, 1.05),
 )
+_FONT = "CityBrush Lettering"  # the name of that font, while it is loaded
+_MATHEMATICAL_SIZE = 1.4  # at which its capitals are as tall as the plain ones
 _SPECK = np.array([(0, 0), (1e-3, 0), (0, 1e-3)])  # stands for a text that no font can draw
 
 
@@ -39,6 +42,18 @@ def _set_in(text: str, alphabet: tuple[int, int]) -> str:
     )
 
 
+def _mathematical_font() -> bpy.types.VectorFont | None:
+    """Returns the font that has those alphabets, if this Blender has it where it usually is.
+
+    Blender would find it unasked, but would then take a quarter of a second for each new letter.
+    """
+    if _FONT not in bpy.data.fonts:
+        folder = Path(bpy.utils.system_resource("DATAFILES", path="fonts"))
+        if path := next(folder.glob("NotoSansMath-Regular.*"), None):
+            bpy.data.fonts.load(str(path)).name = _FONT
+    return bpy.data.fonts.get(_FONT)
+
+
 @lru_cache(2048)
 def _outline(text: str) -> tuple[Array, Array]:
     """Returns a text's (n, 2) points and (m, 3) triangles, fitted into its box at the origin."""
@@ -47,6 +62,8 @@ def _outline(text: str) -> tuple[Array, Array]:
     try:
         alphabet, *hand = _HANDS[zlib.crc32(text.encode()) % len(_HANDS)]
         curve.body, curve.align_x, curve.resolution_u = _set_in(text, alphabet), "CENTER", 3
+        if curve.body != text and (font := _mathematical_font()):
+            curve.font, curve.size = font, _MATHEMATICAL_SIZE
         curve.offset, curve.shear, curve.space_character = hand
         curve.space_line = 0.9 if text.isascii() else 1.05
         mesh = placed.to_mesh()
@@ -64,7 +81,11 @@ def _outline(text: str) -> tuple[Array, Array]:
 @lru_cache(1)
 def sheet(texts: tuple[str, ...]) -> Tile:
     """Returns one mesh of all texts, facing -Y, whose faces say which text they belong to."""
-    points, triangles = zip(*map(_outline, texts), strict=True)
+    try:
+        points, triangles = zip(*map(_outline, texts), strict=True)
+    finally:
+        if _FONT in bpy.data.fonts:
+            bpy.data.fonts.remove(bpy.data.fonts[_FONT])
     firsts, counts = offsets(np.array(list(map(len, points)))), list(map(len, triangles))
     return Tile(
         name="CityBrush Lettering",

@@ -379,7 +379,7 @@ def side_by_side(source, target, copies):
 
 
 def place():
-    """Porto beside a painted town of as many buildings, and then maps of growing size."""
+    """Porto beside a painted town, by the time for each building, and maps of growing size."""
     from citybrush.core.model.layers import JOBS, POPULATION
     from citybrush.scene.paint import stamp
 
@@ -401,7 +401,7 @@ def place():
         print(f"  Porto: {real[-1]:.1f} s. Painted: {own:,} buildings in {seconds:.1f} s")
         made.append(seconds * count / own)
     real, made = np.median(real[1:]), np.median(made[1:])
-    print(f"Porto: {count:,} buildings in {real:.1f} s, {real / made:.1f} times a painted town's")
+    print(f"Porto: {count:,} buildings in {real:.1f} s; each, {real / made:.1f} of a painted one")
     with tempfile.TemporaryDirectory() as folder:
         for copies in (1, 2, 4):
             side_by_side(

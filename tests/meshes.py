@@ -13,15 +13,16 @@ from core.site.surface import TopSurface
 from core.site.survey import survey
 
 
-def meshed(plan, detail):
-    """The city, and the triangles of each role."""
+def meshed(plan, detail, surface=None):
+    """The city, and the triangles of each role, or only those of one Surface."""
     plan = dataclasses.replace(plan, finish=Appearance(AppearanceSettings(detail=detail)))
     site = survey(plan)
     city, found = solve(plan, site=site), {}
     for tile in assembly.build(plan, city, site, silent, assembly.PartCache()).tiles:
         starts = np.cumsum(tile.sizes) - tile.sizes
+        chosen = surface is None or tile.surface == surface
         for corner in range(1, tile.sizes.max() - 1):
-            fans = starts[tile.sizes > corner + 1, None] + (0, corner, corner + 1)
+            fans = starts[chosen & (tile.sizes > corner + 1), None] + (0, corner, corner + 1)
             found.setdefault(tile.role, []).append(
                 (tile.positions + tile.origin)[tile.corners[fans]]
             )

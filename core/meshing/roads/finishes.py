@@ -107,5 +107,5 @@ class Finishes:
         """Returns the metres by which a roadway's carriageways are raised at (n, 3) corners."""
         if self.flush.all() or not self.flush.any():
             return KERB * float(self.flush.any())
-        step = roadway.kerbs.gaps(corners.reshape(-1, corners.shape[-1]))[1]
+        step = roadway.driven_steps(corners.reshape(-1, corners.shape[-1]))
         return np.asarray(KERB * self.flush[roadway.roads.steps[1][step]].reshape(-1, 3))

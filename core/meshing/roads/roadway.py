@@ -8,6 +8,7 @@ from ...geometry.bins import Index
 from ...geometry.proximity import Proximity
 from ...geometry.raster import cropped
 from ...model.city import Railways, Roads
+from ...model.road_classes import RoadClass
 from ...records import Array, concatenate
 from ...roads.grading import Grading, formation
 from ...site.survey import Site
@@ -76,7 +77,15 @@ class Roadway:
     def kerbs(self) -> Proximity:
         """Measures the distance to the nearest kerb, up to 8 m. Its rows are the roads' steps."""
         steps, road = self.roads.steps
-        return Proximity(steps, self.roads.width[road] / 2, 8.0)
+        walked = (self.roads.road_class == RoadClass.PEDESTRIAN) & ~self.roads.bridge
+        return Proximity(steps, self.roads.width[road] / 2, 8.0, walked[road])
+
+    def driven_steps(self, points: Array) -> Array:
+        """Returns the step of road to which each point of a kerbed carriageway belongs.
+
+        A pedestrian street runs to the middle of the road that it meets, but ends at its kerb.
+        """
+        return self.kerbs.gaps(points, skip=1)[1]
 
     def off_the_railways(self, points: Array, room: float) -> Array:
         """Returns which (n, 2) points are `room` metres from any track that is not in a tunnel."""

@@ -59,9 +59,7 @@ def tiles(
     def paving(triangles: Array, kind: Surface) -> faces.Faces:
         if not len(triangles):
             return faces.uniform(triangles, kind)
-        step = roadway.kerbs.gaps((triangles[:, 0] + triangles[:, 1] + triangles[:, 2]) / 3)[1]
-        if kind == Surface.PAVEMENT and not scenery.at_envelope:
-            step = _off_circles(roadway, triangles, step)
+        step = _steps_of(scenery, triangles, kind)
         made_of = finishes.surface[roadway.roads.steps[1][step]]
         made_of = period_surfaces.FOOTWAY[made_of] if kind == Surface.PAVEMENT else made_of
         uv, side = _along_roads(roadway, triangles, step, origin)
@@ -162,6 +160,16 @@ def _plot_tints(plots: Plots, surface: Array) -> Array:
     garden = (1 + dryness * (0.26, 0.1, 0.16) - 0.12) * (0.8 + 0.22 * brightness)
     grass = np.where(surface[:, None] == Surface.GARDEN, garden, 1) * plots.tint
     return np.where(np.isin(surface[:, None], _LAWNS), grass, 0.7 + 0.6 * brightness)
+
+
+def _steps_of(scenery: Scenery, triangles: Array, kind: Surface) -> Array:
+    """Returns the step of road to which each triangle of carriageway or of pavement belongs."""
+    roadway, middles = scenery.roadway, (triangles[:, 0] + triangles[:, 1] + triangles[:, 2]) / 3
+    if scenery.at_envelope:
+        return roadway.kerbs.gaps(middles)[1]
+    if kind == Surface.PAVEMENT:
+        return _off_circles(roadway, triangles, roadway.kerbs.gaps(middles)[1])
+    return roadway.driven_steps(middles)
 
 
 def _along_roads(

@@ -11,6 +11,7 @@ from meshes import heights, meshed
 from core.meshing.look_map import LookMap
 from core.meshing.roads import bridges
 from core.model.road_classes import RoadClass
+from core.model.tiles import Surface
 from core.roads.grading import KERB
 from core.site.survey import survey
 
@@ -49,6 +50,26 @@ def test_a_kerb_drops_at_a_crossing_and_nowhere_else():
     step = along(x, 5.03) - along(x, 4.97)
     assert step[x < 20].min() < 0.03
     assert step[x > 25] == pytest.approx(KERB, abs=0.02)
+
+
+def test_a_pedestrian_street_ends_at_the_kerb_of_the_road_that_it_meets():
+    roads = drawn(
+        ([(-300, 0), (300, 0)], RoadClass.ARTERIAL, {"width": 8}),
+        *(([(x, 0), (x + 30, 90)], RoadClass.PEDESTRIAN, {"width": 12}) for x in (-90, -31, 57)),
+    )
+    plan = design(
+        lambda x, y: 0 * x + 5,
+        size=800,
+        population=disc(0, 0, 150, 0.4),
+        settings={"use_generated_roads": False},
+        extra=roads,
+    )
+    city, asphalt = meshed(plan, "FULL", Surface.ASPHALT)
+    assert (city.roads.road_class == RoadClass.PEDESTRIAN).sum() >= 3
+    x = np.arange(-110.1, 80, 0.5)
+    for y in (0.7, 2.1, 3.6):
+        found = heights(asphalt["roads"], np.stack([x, 0 * x + y], axis=1))
+        assert np.isfinite(found).all() and np.ptp(found) < 0.05
 
 
 def test_ballast_lies_above_the_ground_and_a_level_crossing_can_be_driven_over():

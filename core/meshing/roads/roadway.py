@@ -8,7 +8,7 @@ from ...geometry.bins import Index
 from ...geometry.proximity import Proximity
 from ...geometry.raster import cropped
 from ...model.city import Railways, Roads
-from ...model.road_classes import RoadClass
+from ...model.road_classes import PAVEMENT, RoadClass
 from ...records import Array, concatenate
 from ...roads.grading import Grading, formation
 from ...site.survey import Site
@@ -17,6 +17,7 @@ from .ages import Ages
 from .paving import Paver
 
 INFLUENCE = 64.0  # m within which roads and water shape the ground
+_PAST_THE_PAVEMENT = 1.0  # m by which paving may reach beyond its nominal width
 
 
 class Roadway:
@@ -86,6 +87,21 @@ class Roadway:
         A pedestrian street runs to the middle of the road that it meets, but ends at its kerb.
         """
         return self.kerbs.gaps(points, skip=1)[1]
+
+    def pavement_steps(self, points: Array) -> Array:
+        """Returns the step of road to which each point of pavement belongs.
+
+        The round end of a wide pedestrian street does not take the pavement across the road.
+        """
+        rows, (steps, road) = self.kerbs.gaps(points)[1], self.roads.steps
+        own = np.flatnonzero(self.roads.road_class[road[rows]] == RoadClass.PEDESTRIAN)
+        start, end = (steps[rows[own], :, :2] @ (1, 1j)).T
+        share = ((points[own, :2] @ (1, 1j) - start) / (end - start)).real
+        gaps, driven = self.kerbs.gaps(points[own], skip=1)
+        beside = gaps < PAVEMENT[self.roads.road_class[road[driven]]] + _PAST_THE_PAVEMENT
+        taken = beside & ((share < 0) | (share > 1))
+        rows[own[taken]] = driven[taken]
+        return rows
 
     def off_the_railways(self, points: Array, room: float) -> Array:
         """Returns which (n, 2) points are `room` metres from any track that is not in a tunnel."""

@@ -168,7 +168,7 @@ def _steps_of(scenery: Scenery, triangles: Array, kind: Surface) -> Array:
     if scenery.at_envelope:
         return roadway.kerbs.gaps(middles)[1]
     if kind == Surface.PAVEMENT:
-        return _off_circles(roadway, triangles, roadway.kerbs.gaps(middles)[1])
+        return _off_circles(roadway, triangles, roadway.pavement_steps(middles))
     return roadway.driven_steps(middles)
 
 

@@ -70,6 +70,8 @@ def test_a_pedestrian_street_ends_at_the_kerb_of_the_road_that_it_meets():
     for y in (0.7, 2.1, 3.6):
         found = heights(asphalt["roads"], np.stack([x, 0 * x + y], axis=1))
         assert np.isfinite(found).all() and np.ptp(found) < 0.05
+    flagstones = meshed(plan, "FULL", Surface.FLAGSTONES)[1]["roads"]
+    assert flagstones[..., 1].mean(axis=1).min() > 0  # none lie across the road
 
 
 def test_ballast_lies_above_the_ground_and_a_level_crossing_can_be_driven_over():

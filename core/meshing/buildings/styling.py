@@ -8,7 +8,7 @@ import numpy as np
 
 from ...geometry import keyed_random
 from ...model.city import Buildings, BuildingType
-from ...model.looks import built_in
+from ...model.looks import built_in, dating
 from ...model.looks.look import BUILDING_TYPES, Standing
 from ...records import Array, Table
 from ..look_map import LookMap
@@ -19,7 +19,6 @@ from .choices import Chosen, Rules, choose, draw
 _QUARTER = 140.0  # m across which most buildings share their taste, as if by one builder
 _CONFORMING = 0.55  # the share of buildings that do
 _INFILL = 0.1  # the share of buildings that replaced an older one, at any time since
-_TALL = 9  # floors from which a building's date is not that of its quarter
 _CORNER_SHOP = 300.0  # m², under which a low, free shop or office looks like the houses around it
 _LINGERING = 7.0  # years in which a style that is out of its time becomes 2.7 times as rare
 _UNSUITED = 1e-5  # what is left of a style's weight for each respect in which it does not suit
@@ -78,15 +77,11 @@ def _builders(buildings: Buildings) -> Array:
 
 
 def _dates(buildings: Buildings, history: Array, year: int) -> Array:
-    """Returns the year in which each building was built, given its look's years of history.
-
-    The city's own ages say which lots were built on first. Its growth speeds up, so half of that
-    history holds only the centre.
-    """
-    ids, first = _builders(buildings), 0.7 * buildings.founded + 0.3 * buildings.built
-    later = (draw(ids, "infill") < _INFILL) | (buildings.floors >= _TALL)
+    """Returns the year in which each building was built, given its look's years of history."""
+    ids, first = _builders(buildings), dating.quarter_ages(buildings)
+    later = (draw(ids, "infill") < _INFILL) | (buildings.floors >= dating.TALL)
     age = np.where(later, first + (1 - first) * np.sqrt(draw(ids, "rebuilt")), first)
-    return np.asarray(year - history * np.clip(1 - age, 0, 1) ** 1.6)
+    return dating.years(age, history, year)
 
 
 def looks_like_a_house(buildings: Buildings) -> Array:
@@ -141,7 +136,7 @@ def style(buildings: Buildings, looks: LookMap) -> Styled:
         weights = np.where(named.any(axis=1, keepdims=True), named, weights)
     taste = keyed_random.key(0, "taste")
     quarter = keyed_random.uniform_at(taste, looks.as_founded(places) // _QUARTER)
-    conforms = (draw(ids, "conforms") < _CONFORMING) & (buildings.floors < _TALL)
+    conforms = (draw(ids, "conforms") < _CONFORMING) & (buildings.floors < dating.TALL)
     conforms &= ids == buildings.id
     row = choose(weights, np.where(conforms, quarter, draw(ids, "style")))
     dates = np.minimum(np.clip(dates, *catalogue.styles.column("years")[row].T), looks.year)

@@ -8,18 +8,17 @@ import numpy as np
 
 from ....core.errors import CityError
 from ....core.geometry.raster import Raster
-from ....core.meshing.buildings import styling
-from ....core.meshing.look_map import LookMap
 from ....core.model import overrides
 from ....core.model.city import Buildings, City, Roads
 from ....core.model.design import Terrain
 from ....core.model.layers import WATER
+from ....core.model.looks import built_in, dating
 from ....core.model.motion import AIRBORNE, MOVING, PEOPLE, TRAFFIC, TRAMS
 from ....core.model.sites import Structure
 from ....core.model.tiles import BUILT, REPLACED
 from ....core.records import Array
 from ... import terrain
-from ...read.design import read_design
+from ...storage import looks
 from ...wrappers import arrays
 
 _KIND = "cb_instances"  # the custom property that says what an instancer holds
@@ -62,7 +61,7 @@ class Scenery:
     """A city and its surroundings as they are shown, in world metres."""
 
     buildings: Buildings
-    is_plain: Array  # whether each of those is in a style without mouldings
+    is_plain: Array  # whether each of those is likely to be in a style without mouldings
     roads: Roads
     land: Raster  # the height of the ground or the water; NaN beyond the terrain
     water: Raster  # whether each cell of `land` is water
@@ -113,7 +112,7 @@ def read(context: bpy.types.Context, city: City) -> Scenery:
     (land, water), structures = land_and_water(context, city), city.fabric.structures
     return Scenery(
         replace(buildings, floors=floors).only(standing),
-        _plain(context, city, buildings)[standing],
+        _plain(ground, buildings)[standing],
         city.roads,
         land,
         water,
@@ -124,15 +123,21 @@ def read(context: bpy.types.Context, city: City) -> Scenery:
     )
 
 
-def _plain(context: bpy.types.Context, city: City, buildings: Buildings) -> Array:
-    """Returns which buildings have no mouldings, or none of them if the design is unreadable."""
+def _plain(ground: bpy.types.Object, buildings: Buildings) -> Array:
+    """Returns which buildings are likely to have no mouldings, by the date of their quarter.
+
+    Their styles are drawn in the worker, with libraries that Blender must not load. With a look
+    that cannot be read, none counts as plain.
+    """
+    settings = ground.citybrush
     try:
-        with terrain.seen(context, terrain.require(context.scene)) as view:
-            looks = LookMap.of_city(read_design(context, view), city)
+        look = built_in.resolved(looks.in_use(ground, ()).get(settings.look, settings.look))
     except CityError:
         return np.zeros(len(buildings.id), bool)
-    date = styling.style(buildings, looks).date
-    return np.asarray((date < _MOULDED[0]) | (date > _MOULDED[1]))
+    date = dating.years(dating.quarter_ages(buildings), look.history, settings.year)
+    return np.asarray(
+        (date < _MOULDED[0]) | (date > _MOULDED[1]) | (buildings.floors >= dating.TALL)
+    )
 
 
 def aspect(scene: bpy.types.Scene) -> float:

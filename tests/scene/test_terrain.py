@@ -29,7 +29,7 @@ def test_moved_turned_mirrored_and_stretched(ops):
     scenes.assert_meets_ground()
 
 
-@pytest.mark.parametrize("unit", [0.01, 0.3048])
+@pytest.mark.parametrize("unit", [0.01, pytest.param(0.3048, marks=pytest.mark.thorough)])
 def test_scene_units(ops, unit):
     bpy.context.scene.unit_settings.scale_length = unit
     ground = scenes.painted_hill()

@@ -96,7 +96,7 @@ def test_figure_10_three_levels_of_shadow():
     assert found[0].population > 1.5 * found[2].population  # it follows the floor area
 
 
-@pytest.mark.parametrize("share", [0.15, 0.3, 0.75])
+@pytest.mark.parametrize("share", [pytest.param(0.15, marks=pytest.mark.thorough), 0.3, 0.75])
 def test_figure_11_landmark_visibility_across_three_instances(share):
     best = town().find(Target(index.LANDMARK, share)).solutions[0]
     assert {change.instance for change in best.changes} >= set(ROWS)

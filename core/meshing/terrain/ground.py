@@ -188,10 +188,15 @@ def _along_roads(
     return uv, side[:, 0]
 
 
+def _circle_middles(roadway: Roadway, road: Array) -> Array:
+    """Returns the (n, 3) middles of the turning circles in some rows of the roads."""
+    points, bounds = roadway.roads.points, roadway.roads.bounds
+    return np.asarray((points[bounds[road]] + points[bounds[road + 1] - 1]) / 2)
+
+
 def _spokes(roadway: Roadway, triangles: Array, road: Array) -> Array:
     """Returns the corners of triangles as complex numbers, from the middles of turning circles."""
-    points, bounds = roadway.roads.points, roadway.roads.bounds
-    middle = (points[bounds[road], :2] + points[bounds[road + 1] - 1, :2]) / 2
+    middle = _circle_middles(roadway, road)[:, :2]
     return np.asarray((triangles[..., :2] - middle[:, None]) @ (1, 1j))
 
 
@@ -202,8 +207,7 @@ def _mark_circles(roadway: Roadway, row: Array, origin: Array, lanes: Array) -> 
     """
     roads, road = roadway.roads, roadway.roads.steps[1][row]
     own = roads.turning[road]
-    middles = sum(roads.points[roads.bounds[road[own] + end] - end] for end in (0, 1)) / 2
-    corners = np.repeat(np.reshape(middles, (-1, 1, 3)), 3, axis=1)
+    corners = np.repeat(_circle_middles(roadway, road[own])[:, None], 3, axis=1)
     lanes[own, 0] = _along_roads(roadway, corners, row[own], origin)[0][:, 0, 0]
     lanes[own, 1] = -roadway.kerbs.radius[row[own]]
 

@@ -34,10 +34,11 @@ def city(design: Design, place: MappedPlace, left: Left, painted: City, site: Si
     buildings = floor_levels.levelled(on_the_ground, painted.roads, site, np.empty(0, np.int64))
     fabric = _together(painted.fabric, replace(own, buildings=buildings))
     fields, measures, basis = _on_the_grid(design, fabric, own, painted, site)
+    edited = overrides.apply(own, design.overrides)[1]
     report = replace(
         painted.report,
-        population=painted.report.population + _counted(own, design, "residents"),
-        jobs=painted.report.jobs + _counted(own, design, "jobs"),
+        population=painted.report.population + int(edited.residents.sum()),
+        jobs=painted.report.jobs + int(edited.jobs.sum()),
     )
     return replace(
         painted,
@@ -48,10 +49,6 @@ def city(design: Design, place: MappedPlace, left: Left, painted: City, site: Si
         report=report,
         painted=painted,
     )
-
-
-def _counted(own: Fabric, design: Design, name: str) -> int:
-    return int(getattr(overrides.apply(own, design.overrides)[1], name).sum())
 
 
 def _standing(place: MappedPlace, left: Left, new: Fabric, site: Site) -> Fabric:

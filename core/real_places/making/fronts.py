@@ -35,18 +35,33 @@ class Fronts(Table):
     attached: Array
 
 
+def _walls(footprints: Polygons) -> tuple[Array, Array, Array, Array]:
+    """Returns the length, the middle and the outward vector of each wall, and which are shared."""
+    start, end = footprints.sides.transpose(1, 0, 2)
+    length, middles = np.linalg.norm(end - start, axis=1), (start + end) / 2
+    outward = (end - start)[:, ::-1] * (1, -1) / length[:, None]
+    neighbour = containing_rows(footprints, middles + _SHARED * outward)
+    return length, middles, outward, (neighbour >= 0) & (neighbour != footprints.owner)
+
+
+def _share_enough(footprints: Polygons, shared: Array) -> Array:
+    return np.asarray(np.bincount(footprints.owner, shared, len(footprints.ring_counts)) > 2.5)
+
+
+def are_attached(footprints: Polygons) -> Array:
+    """Returns which of some buildings share a wall with another of them."""
+    length, _, _, party = _walls(footprints)
+    return _share_enough(footprints, length * party)
+
+
 def of(footprints: Polygons, roads: Network) -> Fronts:
     """Returns the fronts. Each is a long wall that is near a street, and turned towards it."""
     rows = np.flatnonzero(~IS_FAST[roads.road_class] & (roads.traits["layer"] == 0))
     rows = rows if len(rows) else np.arange(len(roads.ends))
-    streets, (start, end) = net.select(roads, rows), footprints.sides.transpose(1, 0, 2)
-    length, middles = np.linalg.norm(end - start, axis=1), (start + end) / 2
-    outward = (end - start)[:, ::-1] * (1, -1) / length[:, None]
+    streets, (length, middles, outward, party) = net.select(roads, rows), _walls(footprints)
     pavements = Proximity(net.segments(streets), net.corridors(streets), _REACH)
     gap, street = pavements.gaps(middles)
     facing = (gap - pavements.gaps(middles + 0.5 * outward)[0]) / 0.5
-    neighbour = containing_rows(footprints, middles + _SHARED * outward)
-    party = (neighbour >= 0) & (neighbour != footprints.owner)
     is_path = (streets.road_class == RoadClass.PEDESTRIAN) & (streets.width < 4)
     away = gap.clip(0) + 4 + _A_PATH * np.append(is_path, False)[street]
     score = np.sqrt(length) * (facing.clip(-1, 1) + 1.05) ** 3 / away * np.where(party, 1e-3, 1)
@@ -59,7 +74,7 @@ def of(footprints: Polygons, roads: Network) -> Fronts:
         setback,
         length[best],
         np.append(rows, -1)[street[best]],
-        np.bincount(footprints.owner, length * party, len(best)) > 2.5,
+        _share_enough(footprints, length * party),
     )
 
 

@@ -52,7 +52,7 @@ def of(
     # A house does not join a terrace by having its garage built against it.
     rooms = np.flatnonzero(said.kind != estimates.OUTBUILDING)
     attached = found.attached.copy()
-    attached[rooms] = fronts.of(shapes.from_shapely(each.shapes[rooms]), roads).attached
+    attached[rooms] = fronts.are_attached(shapes.from_shapely(each.shapes[rooms]))
     structure = landmarks.monuments(prints, railways)
     return Standing(
         each,

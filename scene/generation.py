@@ -25,7 +25,7 @@ from .read import placed_city, roads, sights
 from .read.design import read_design
 from .render import passes, seasons
 from .render.outdoors import night_lights
-from .storage import goals, stored_city
+from .storage import goals, looks, stored_city
 from .wrappers import viewports
 from .write import city_objects, damage, pieces, traffic, visibility
 from .write.inbox import Inbox
@@ -188,7 +188,7 @@ class Generation:
             if seen.shape.fingerprint != self._shape:
                 raise CityError("The terrain changed while its city was made. Generate again.")
             data, repaired = city_objects.write(context, seen, result.model, self._inbox)
-        seasons.dress_new_trees(context.scene)
+        seasons.dress_new_city(context.scene, looks.dryness(ground))
         stored_city.save(data, result.city, self.job.stored, self._inbox.city_mesh)
         self._watch.lap("Updating the scene")
         if result.measured:

@@ -9,7 +9,7 @@ import bpy
 from ...core.model.tiles import LEAF, TURNS
 from ..wrappers.fields import Fields, new_tree
 from ..wrappers.nodes import has_output
-from .shading.seasonal import SEASON, Season
+from .shading.seasonal import DRYNESS, SEASON, Season
 
 _MARK = "cb_leaf_fall"  # a custom property of the node group
 _NAME = "CityBrush Leaf Fall"  # of the group, and of each modifier
@@ -23,8 +23,11 @@ def apply(scene: bpy.types.Scene) -> None:
     _strip(season == Season.WINTER)
 
 
-def dress_new_trees(scene: bpy.types.Scene) -> None:
-    """Strips the tree models that a generation has just added, if it is winter in a scene."""
+def dress_new_city(scene: bpy.types.Scene, dryness: float) -> None:
+    """Gives the country its look's dryness, and in winter strips the tree models that are new."""
+    if scene.get(DRYNESS) != dryness:
+        scene[DRYNESS] = dryness
+        scene.update_tag()
     if scene.citybrush.season == Season.WINTER.name:
         _strip(True)
 

@@ -58,6 +58,11 @@ def style_names(terrain: bpy.types.Object) -> list[str]:
     return list((current(terrain) or built_in.named(_city_look(terrain))).styles.keys())
 
 
+def dryness(terrain: bpy.types.Object) -> float:
+    """Returns how far summer parches the country in the city's look, from 0 to 1."""
+    return float((current(terrain) or built_in.named(_city_look(terrain))).dryness)
+
+
 def checked_text(look: Any) -> str:
     """Returns an own look as the solver takes it, or raises a CityError that names a bad entry."""
     values = look_values.read(look, Look) | {"description": ""}  # which changes no mesh

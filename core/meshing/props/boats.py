@@ -10,7 +10,7 @@ from .. import faces
 from . import solids
 from .harbour_parts import Part
 
-_WHITE, _NAVY, _TAR = (0.66, 0.66, 0.63), (0.012, 0.025, 0.08), (0.018, 0.016, 0.015)
+_WHITE, _NAVY, _TAR = (0.56, 0.56, 0.53), (0.012, 0.025, 0.08), (0.018, 0.016, 0.015)
 _TEAK, _SPAR, _RED = (0.14, 0.1, 0.062), (0.42, 0.43, 0.44), (0.16, 0.03, 0.02)
 
 

@@ -20,7 +20,7 @@ MOLE = 10.0  # m of a breakwater in its model
 
 _STONE = (0.25, 0.225, 0.185)
 _PLANK, _PILE, _IRON = (0.16, 0.135, 0.105), (0.045, 0.036, 0.027), 0.02
-_WHITE, _RED = (0.68, 0.67, 0.62), (0.36, 0.03, 0.022)
+_WHITE, _RED = (0.5, 0.49, 0.44), (0.2, 0.035, 0.025)
 _FOOTING = -14.0  # m; the highest quay is lower than this is deep
 _CREST = 2.4  # m from the sea up to the top of a breakwater
 
@@ -290,7 +290,7 @@ def _lighthouse() -> list[faces.Faces]:
     return [
         turned([(2.3, 0), (2.3, 0.9), (2.0, 1.1)], _STONE),
         turned([(2.0, 1.1), (1.8, 4.6)], _WHITE),
-        turned([(1.8, 4.6), (1.64, 7.4)], _RED),
+        turned([(1.8, 4.6), (1.64, 7.4)], _WHITE),
         turned(
             [(1.64, 7.4), (1.45, 10.5), (2.2, 11.1), (2.2, 11.3), (1.1, 11.3), (1.1, 12.1)], _WHITE
         ),

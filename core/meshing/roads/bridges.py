@@ -22,12 +22,13 @@ from .alignment import Alignment
 CONCRETE = (0.38, 0.37, 0.34)
 DECK_DEPTH = 1.5  # m from a bridge's road down to its underside
 
-_STONE, _CABLE = (0.33, 0.29, 0.22), (0.6, 0.6, 0.6)
+_STONE, _CABLE = (0.33, 0.29, 0.22), (0.34, 0.35, 0.36)
 _PAINTS = ((0.05, 0.1, 0.08), (0.2, 0.05, 0.03), (0.16, 0.19, 0.21), (0.06, 0.1, 0.17))
 _STEEL_FROM, _CONCRETE_FROM, _CABLES_FROM = 1860, 1950, 1965  # the years
 _RAILWAY_AGE = 1890  # the year from which the bridges of railways date
 _TRUSSED, _STAYED = 55.0, 200.0  # m over water, from which a bridge has a truss, or cables
 _ARCH, _TRUSS, _GIRDER, _PANEL = 19.0, 60.0, 34.0, 7.5  # m of each span, and of a truss's panel
+_TAPER = 0.55  # the width of a pylon's leg at its top, as a share of that at its foot
 _FOOTING = 6.0  # m below the ground
 _OFF_ROADS = 14.0  # m from a pier's side to the middle of a road below
 _BRIDGES = Slot[list[faces.Faces]]()
@@ -200,7 +201,12 @@ class _Bridge:
         foot = self._depth(at) - _FOOTING
         legs = [line.at(at, side * (self._half + 1.6), up) for up in (foot, high)]
         ties = line.at(np.full((2, 2), along), side * (self._half + 1.6), [[-2.6], [0.9 * high]])
-        frame = np.concatenate([_bars(legs[0], legs[1], 1.3), _bars(ties[:, 0], ties[:, 1], 1.0)])
+        posts = _bars(legs[0], legs[1], 1.6)
+        posts[:, 2] = legs[1][:, None] + _TAPER * (posts[:, 2] - legs[1][:, None])
+        caissons = _bars(
+            legs[0], line.at(at, side * (self._half + 1.6), foot + _FOOTING + 1.5), 3.2
+        )
+        frame = np.concatenate([posts, caissons, _bars(ties[:, 0], ties[:, 1], 0.8)])
         share = np.linspace(-1, 1, 2 * max(int(reach / 9), 3))[:, None]
         ends = (
             line.at(
@@ -208,9 +214,9 @@ class _Bridge:
             ),
             line.at(along + reach * share, side * self._half, 0.0),
         )
-        cables = _bars(ends[0].reshape(-1, 3), ends[1].reshape(-1, 3), 0.09)
+        cables = _bars(ends[0].reshape(-1, 3), ends[1].reshape(-1, 3), 0.055)
         return [
-            _skins(frame, Surface.CONCRETE, (0.5, 0.49, 0.46)),
+            _skins(frame, Surface.CONCRETE, CONCRETE),
             _skins(cables, Surface.JOINERY, _CABLE),
         ]
 

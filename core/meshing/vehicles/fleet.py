@@ -115,7 +115,7 @@ FLEET = (
     Vehicle("Coach", Role.CARRIAGE, _STEAM, 3, 14.0, 2.7, 3.6, 22),
     Vehicle("Goods Wagon", Role.CARRIAGE, _STEAM, 1, 7.0, 2.5, 3.0, 17),
     Vehicle("Motor Boat", Role.BOAT, (1930, _STILL), 4, 8.4, 2.8, 3.0, 8),
-    Vehicle("Sailing Boat", Role.BOAT, (1930, _STILL), 4, 10.0, 3.2, 13.0, 3),
+    Vehicle("Sailing Boat", Role.BOAT, (1930, _STILL), 1.5, 10.0, 3.2, 13.0, 3),
     Vehicle("Smack", Role.BOAT, (_EVER, 1929), 6, 11.0, 3.5, 11.0, 2.5),
     Vehicle("Barge", Role.BOAT, (1900, _STILL), 1, 30.0, 5.2, 4.5, 3),
     Vehicle("Ferry", Role.BOAT, (1960, _STILL), 1, 30.0, 7.6, 9.5, 6),

@@ -16,8 +16,11 @@ _TAR, _OXIDE = f.dull(0.018, 0.017, 0.017), f.dull(0.17, 0.03, 0.02)
 _TEAK, _DECK_GREEN = f.dull(0.26, 0.18, 0.1), f.dull(0.06, 0.11, 0.08)
 _NAVY, _BUFF, _ORANGE = f.livery(0.012, 0.03, 0.1), f.dull(0.5, 0.3, 0.1), f.dull(0.7, 0.15, 0.02)
 _SAILCLOTH, _TAN = (
-    Finish(Surface.TRIM, (0.75, 0.74, 0.68)),
+    Finish(Surface.TRIM, (0.46, 0.45, 0.41)),
     Finish(Surface.TRIM, (0.25, 0.08, 0.04)),
+)
+_WHITE_LIGHT, _PORT, _STARBOARD = (
+    Finish(Surface.LIGHT, tint) for tint in ((0.8, 0.75, 0.6), (0.7, 0.02, 0.01), (0.02, 0.6, 0.2))
 )
 _CONTAINERS = (
     (0.25, 0.04, 0.025),
@@ -35,6 +38,21 @@ def _helmsman(x: float, deck: float, near: bool) -> list[Patch]:
 def _mast(x: float, foot: float, top: float, finish: Finish, near: bool) -> Patch:
     radius = 0.03 + 0.007 * (top - foot)
     return tube([(x, 0, foot), (x, 0, top)], (radius, 0.6 * radius), finish, 6 if near else 3)
+
+
+def _lights(boat: Vehicle, masthead: tuple[float, float], deck: float) -> list[Patch]:
+    """Returns a boat's white lights at the x and height of its masthead and at its stern.
+
+    It has a red one to port and a green one to starboard, `deck` metres above the water.
+    """
+    size, beam = np.full(3, 0.2 + 0.004 * boat.length), 0.36 * boat.width
+    places = (
+        ((masthead[0], 0, masthead[1] - size[0]), _WHITE_LIGHT),
+        ((0.5 - boat.length / 2, 0, deck), _WHITE_LIGHT),
+        ((0.1 * boat.length, beam, deck), _PORT),
+        ((0.1 * boat.length, -beam, deck), _STARBOARD),
+    )
+    return [box(at - size / 2, at + size / 2, glass) for at, glass in places]
 
 
 def _stays(head: tuple[float, float], feet: list[tuple[float, float, float]]) -> Patch:
@@ -65,6 +83,7 @@ def _motor_boat(boat: Vehicle, near: bool) -> list[Patch]:
         hull.wake(1.0, near),
         *deckhouse((1.5, -1.3), 1.05, (0.75, 2.2), near, rake=1.1, pane=0.88),
         _mast(-0.8, 2.2, boat.height, f.WHITE, near),
+        *_lights(boat, (-0.8, boat.height), 1.15),
     ]
     if near:
         found += [
@@ -92,6 +111,7 @@ def _sailing_boat(boat: Vehicle, near: bool, *, gaff: bool) -> list[Patch]:
         *hull.faces(near),
         hull.wake(0.4, near),
         _mast(1.0, 0.9, top, spar, near),
+        *_lights(boat, (1.0, top), 1.2),
         sail([tack, clew, throat, peak], (0, -0.5, 0), cloth, near),
         sail([(end - 0.1, 0, 1.5), (0.7, -1.15, 1.7), head, head], (0.1, -0.55, 0), cloth, near),
     ]
@@ -123,6 +143,7 @@ def _barge(boat: Vehicle, near: bool) -> list[Patch]:
         *deckhouse((-8.6, -10.8), 1.5, (0.9, 3.7), near, rake=0.15, pane=0.85),
         *deckhouse((-10.6, -13.8), 1.8, (0.9, 2.4), near, pane=0.45),
         _mast(13, 1.2, boat.height, f.WHITE, near),
+        *_lights(boat, (13, boat.height), 1.8),
     ]
     return found + (hull.railing(-0.6, -1) if near else [])
 
@@ -136,6 +157,7 @@ def _ferry(boat: Vehicle, near: bool) -> list[Patch]:
         *deckhouse((6.5, -1), 2.5, (4.0, 6.3), near, rake=0.8, pane=0.85),
         _funnel(-3, 0.8, (4, 7.2), f.RED, near),
         _mast(3, 6.3, boat.height, f.WHITE, near),
+        *_lights(boat, (3, boat.height), 4.15),
     ]
     if near:
         benches = np.arange(-10, -4.5, 1.3)
@@ -156,6 +178,7 @@ def _steamer(boat: Vehicle, near: bool) -> list[Patch]:
         *deckhouse((8, 3.5), 2.4, (5.0, 7.3), near),
         _funnel(-1, 1.1, (5, 12), _BUFF, near),
         *(_mast(x, 2.3, boat.height, _BUFF, near) for x in (15, -16)),
+        *_lights(boat, (15, boat.height), 5.15),
     ]
     if near:
         cowl = tube(
@@ -180,6 +203,7 @@ def _cargo_ship(boat: Vehicle, near: bool) -> list[Patch]:
         *deckhouse((-28.5, -35), 6.4, (12.4, 15.2), near, pane=0.88),
         _funnel(-38.5, 1.4, (4, 16.5), f.RED, near),
         _mast(-32, 15.2, boat.height, f.WHITE, near),
+        *_lights(boat, (-32, boat.height), 4.8),
     ]
     for foot, top in zip(levels, levels[1:], strict=False):
         found += deckhouse((-29, -37), 5.4, (foot, top), near, pane=0.35)

@@ -38,6 +38,7 @@ class Furnishing:
         quays.docks(front)
         piers = moorings.piers(front, landings, moles)
         moorings.alongside(front, np.concatenate([moles, piers, landings.points, self.stairheads]))
+        moorings.at_buoys(front, np.concatenate([moles, piers]))
         banks.plan(front, activity)
         self._placed = front.placed()
 

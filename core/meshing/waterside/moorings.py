@@ -1,8 +1,11 @@
 """Places what reaches out from the quays: jetties, marinas and breakwaters, and moored boats."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
+from ...geometry import keyed_random
 from ...geometry.proximity import any_within
+from ...model.motion import WIND
 from ...records import Array
 from ..props.boats import Boat
 from ..props.harbour_parts import BAY, MOLE, Part
@@ -18,6 +21,10 @@ _ONE_HARBOUR = 380.0  # m across the water, within which there is only one
 _ARMS = (10, 12)  # pieces of a breakwater out from the quay, and then along it
 _BEND = 1.15  # radians between the two
 _OFF_BREAKWATERS = 32.0  # m
+_FAIRWAY = 130.0  # m from a bridge, which a breakwater leaves free
+_SWINGING = 19.0  # m between boats that ride to buoys
+_ROADSTEAD = (34.0, 7)  # m from the quay to the first row of those, and the most rows
+_ROADSTEADS = 210.0  # m from one cluster of them to the next
 
 
 def breakwaters(front: Waterfront) -> Array:
@@ -30,7 +37,7 @@ def breakwaters(front: Waterfront) -> Array:
     for piece in range(3, _ARMS[0]):
         clear &= front.is_open(at.at(MOLE * piece), 12.0)
     for piece in range(_ARMS[1] + 1):
-        clear &= front.is_open(elbow.at(MOLE * piece), 45.0)
+        clear &= front.is_open(elbow.at(MOLE * piece), 45.0, _FAIRWAY)
     # Two from the opposite sides of an inlet would close it, so only the western one stays.
     apart = np.linalg.norm(elbow.points[:, None] - elbow.points, axis=2)
     clear &= ~((apart < _ONE_HARBOUR) & clear & (at.points[:, 0] < at.points[:, :1])).any(axis=1)
@@ -108,6 +115,40 @@ def alongside(front: Waterfront, taken: Array) -> None:
         at = at.only(clear)
         turn = np.where(at.draw(ShoreSalt.TURN) < 0.5, 0.5, -0.5) * np.pi
         front.put(at, front.water(at.at(out)), model, turn=turn)
+
+
+def at_buoys(front: Waterfront, taken: Array) -> None:
+    """Moors clusters of small boats off the sea's quays, clear of (n, 2) `taken` points.
+
+    Each rides head to wind.
+    """
+    at = front.stations(_SWINGING, "buoys", docks=False)
+    at, row = at.only(is_sea(front.site, at.points)).repeated(_ROADSTEAD[1])
+    shift = at.draw(ShoreSalt.SHIFT)
+    points = at.at(
+        _ROADSTEAD[0] + _SWINGING * (row + 0.6 * shift), 0.6 * _SWINGING * (37 * shift % 1)
+    )
+    cluster = keyed_random.noise(keyed_random.key(0, "buoys"), points, _ROADSTEADS)
+    share = front.settings.parked_density * (1.1 + 1.6 * cluster - 0.2 * row)
+    kept = (at.draw(ShoreSalt.PRESENT) < share) & front.is_open(points, _ROADSTEAD[0] - 8, 60.0)
+    # A channel stays free, so there are none in a narrow inlet.
+    kept &= front.is_open(points + 70.0 * at.outward, 45.0) & ~any_within(taken, points, 22.0)
+    at, points = at.only(kept), points[kept]
+    # The rows run together in a bay.
+    pairs = KDTree(points).query_pairs(0.65 * _SWINGING, output_type="ndarray")
+    kept = ~np.isin(at.id, at.id[pairs].max(axis=1))
+    at, points = at.only(kept), points[kept]
+    early = (Boat.ROWING_BOAT, Boat.ROWING_BOAT, Boat.SMACK)
+    late = (Boat.YACHT, Boat.YACHT, Boat.BLUE_YACHT, Boat.LAUNCH, Boat.LAUNCH, *early[1:])
+    fleet = np.array(late if front.looks.year >= _MARINAS_FROM else early)
+    to_windward = np.arctan2(-WIND[1], -WIND[0]) + 0.6 * (at.draw(ShoreSalt.TURN) - 0.5)
+    front.put(
+        at,
+        front.water(points),
+        fleet[(at.draw(ShoreSalt.MODEL) * len(fleet)).astype(np.int64)],
+        turn=to_windward - at.heading,
+        size=0.62 + 0.45 * at.draw(ShoreSalt.SIZE),
+    )
 
 
 def _is_moored(front: Waterfront, at: Stations) -> Array:

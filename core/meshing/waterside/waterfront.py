@@ -62,10 +62,10 @@ class Waterfront:
         free &= self._roadway.off_the_railways(points, _OFF_KERBS)
         return np.asarray(free & (containing_rows(self.cover.outlines, points) < 0))
 
-    def is_open(self, points: Array, room: Array | float) -> Array:
-        """Returns which points are in water, `room` metres from its shore, and under no bridge."""
+    def is_open(self, points: Array, room: Array | float, off: float = _OFF_BRIDGES) -> Array:
+        """Returns which points are in water, `room` metres from its shore and `off` from bridges."""
         wet = (self.site.shore.sample(points) < -room) & (self.site.edge.sample(points) > 0)
-        return np.asarray(wet & ~any_within(self._bridges, points, _OFF_BRIDGES))
+        return np.asarray(wet & ~any_within(self._bridges, points, off))
 
     def quay(self, points: Array) -> Array:
         """Returns (n, 2) points at the height of the quay."""

@@ -113,6 +113,9 @@ class Look:
         choices=("GIVE_WAY", "STOP"),
     )
     grass: str = entry(Form.COLOUR, "52633a", "Grass", "The colour of lawns")
+    dryness: float = number(
+        0.15, "Dryness", "How far summer parches the open country, from green to straw", 0, 1
+    )
     boundary: str = entry(
         Form.CHOICE, "HEDGE", "Boundary", "What encloses gardens", choices=BOUNDARIES
     )

@@ -6,7 +6,7 @@ import numpy as np
 from ...wrappers import compat
 from ...wrappers.nodes import Socket
 from ..shading.shader import Shader, Value
-from . import stage
+from . import clouds, stage
 from .clock import Course
 
 _CLOUD_COVER = 0.1  # the share of a fair sky that counts as bright cloud, for its light
@@ -53,10 +53,9 @@ def build(scene: bpy.types.Scene, course: Course, fill: float, town_glow: float)
     # Clouds are lit from below by the city, and from the side by a low sun.
     shade = nodes.vector("MULTIPLY_ADD", lamps, (0.3,) * 3, shade)
     bright = airlight(nodes, course, view, sun, bright)
-    clouds = _clouds(
-        nodes, view, sun, course.number(nodes, course["cover"]), bright=bright, dark=shade
-    )
-    seen = nodes.layered(clear, *clouds, (z.ramp(0, -0.05), ground))
+    cover = course.number(nodes, course["cover"])
+    layers = clouds.layers(nodes, view, sun, cover, clouds.Tones(bright, shade))
+    seen = nodes.layered(clear, *layers, (z.ramp(0, -0.05), ground))
     # What only lights the scene needs no detail, and is faster without it.
     plain = nodes.layered(clear, (_CLOUD_COVER, bright), (z < 0, ground))
     # The fill comes from high up, where it reaches into streets. Most comes from opposite the sun,
@@ -69,27 +68,3 @@ def build(scene: bpy.types.Scene, course: Course, fill: float, town_glow: float)
     seen = nodes.vector("MULTIPLY_ADD", overhead, ~direct * (_FILL_MIRRORED * fill), seen)
     both = (nodes.add("ShaderNodeBackground", {0: colour})[0] for colour in (plain, seen))
     nodes.add("ShaderNodeOutputWorld", {0: nodes.either(direct | mirrored, *both)})
-
-
-def _clouds(
-    nodes: Shader, view: Socket, sun: Socket, cover: Value, *, bright: Socket, dark: Socket
-) -> list[tuple[Value, Socket]]:
-    """Returns layers of high streaks, and of heaped clouds that are bright towards the sun."""
-    x, y, z = nodes.split(view)
-    overhead = (z | 0) + 0.13
-    # The heaps have height as well as breadth, so they are not squashed flat near the horizon.
-    at = nodes.join(x / overhead, y / overhead, z * 3)
-    sunward = nodes.vector(
-        "MULTIPLY_ADD", sun, (0.06,) * 3, nodes.vector("MULTIPLY", at, (0.97, 0.97, 1.03))
-    )
-    heaps, beyond = (nodes.noise(0.8, n, p, flat=False) for n, p in ((7, at), (4, sunward)))
-    weather = nodes.noise(3.6, 0, at) * 0.55
-    thick = heaps + weather
-    lit = (beyond - heaps).ramp(-0.35, 0.3, 0, 0.68) + thick.ramp(0.3, 1.1, 0, 0.32)
-    shade = cover.pick(lit, (0.5 * beyond + 0.2 * heaps + weather).ramp(-1, 0.8))
-    streaks = nodes.noise(1.3, 4, nodes.join((x + 0.4 * y) / overhead, y / overhead * 0.3, 0))
-    above = z.ramp(0.005, 0.06)
-    return [
-        ((streaks - weather).ramp(0, 1.4, 0, 0.14) * above, bright),
-        ((thick + 2 * cover).ramp(0.14, 0.45, 0, 0.97) * above, nodes.mix(shade, bright, dark)),
-    ]

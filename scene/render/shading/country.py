@@ -113,6 +113,7 @@ def land(nodes: Shader) -> Socket:
             _SCREE,
         ),
     )
+    colour = seasonal.parched(nodes, colour, (0.5 * tussocks - rough).ramp(-1, 1, -1, 1) - wooded)
     is_rock = (upright - 0.16 * crags).ramp(cliff + 0.015, cliff - 0.015)
     colour = nodes.mix(is_rock, seasonal.grass(nodes, colour), rock)
     mottle = fine * wooded.pick(farmed.pick(0.2, 0.09), 0.45) + 0.4 * tufts + 0.12 * tussocks

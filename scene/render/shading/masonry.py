@@ -121,12 +121,13 @@ def _repainted(nodes: Shader, cell: Cell, u: Value, ragged: Value) -> Value:
 def _unwashed(cell: Cell) -> Value:
     """Returns the share of its overall grime that a wall has kept since it was last cleaned.
 
-    Most fronts in a street are washed or painted now and then, and homes most often. Ancient and
-    derelict walls never are.
+    Most fronts in a street are washed or painted now and then, and homes most often. Ancient walls
+    differ the most, from new limewash to the soot of centuries, and derelict ones keep all.
     """
     since = (cell.building * 47).fract()
     kept = (0.3 + 0.55 * since * since) * cell.has(Feature.DOMESTIC).pick(1, 0.4)
-    return kept | cell.has(Feature.IRREGULAR) | cell.wear.ramp(*NEGLECTED)
+    kept = cell.has(Feature.IRREGULAR).pick(kept, 0.38 + 0.62 * since * since.sqrt())
+    return kept | cell.wear.ramp(*NEGLECTED)
 
 
 def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
@@ -134,7 +135,10 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     u, v, ancient = cell.u + cell.seed * 3.1, cell.v, cell.has(Feature.IRREGULAR)
     wear = cell.wear | (cell.wear * 1.4).least(0.33)  # the first decades show the most
     streaks = nodes.noise(0.3, 2, nodes.join(u, v * 0.045, 0))
-    blotches = nodes.noise(3.4, 5, nodes.join(u, v * 0.7, 0))
+    # On one building the marks are broad clouds, and on the next they are long, narrow runs.
+    broad, drawn_out, _ = nodes.draws(cell.building, 0, 7)
+    spread = nodes.join(u * (0.4 + 0.9 * broad), v * (0.12 + 0.6 * drawn_out * drawn_out), 0)
+    blotches = nodes.noise(3.4, 5, spread)
     mottle = nodes.noise(0.55, 3, nodes.join(u, v, 0))
     running, unwashed = streaks.ramp(-0.6, 0.8), _unwashed(cell)
     # Rain runs off both ends of a sill, and off the top of the wall and each floor's ledge.
@@ -176,7 +180,7 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     )
     # On an ancient house the plaster has come off the rubble in sheets, most of all low down.
     stripped = blotches * 0.6 + runs * 0.35 + mottle * 0.2 + (v - cell.ground).ramp(0, 7, 0.4, 0)
-    stripped = plaster * ancient * (stripped + (cell.building * 13).fract() * wear).ramp(0.75, 0.82)
+    stripped = plaster * ancient * (stripped + 0.7 * unwashed * wear).ramp(0.75, 0.82)
     stones = nodes.draws((u / 0.38 + v * 0.4).floor(), (v / 0.22).floor(), 0)[0]
     uneven = (0.05 * streaks - 0.1 * mottle) * (0.5 + wear) - 0.14 * blotches
     washed = 1 + uneven * unwashed.sqrt()

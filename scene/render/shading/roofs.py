@@ -68,9 +68,9 @@ def tiles(nodes: Shader) -> Socket:
     (u, v), upright = nodes.uv(), nodes.split(nodes.geometry["Normal"])[2]
     plain, roll = upright < 0.69, upright.ramp(0.75, 0.93, 0.55, 1.0)
     sag = _sag(nodes)
-    u, v = u + 0.3 * sag, (v + sag) / plain.pick(0.35, 0.22)
+    u, v = u + 0.3 * sag, (v + sag) / plain.pick(0.3, 0.16)
     row, up = v.floor(), v.fract()
-    u = u / plain.pick(0.25, 0.2) + plain * row * 0.5
+    u = u / plain.pick(0.2, 0.165) + plain * row * 0.5
     column, across = u.floor(), u.fract()
     unit, hue, tilt = nodes.draws(column, row, 0)
     trough = abs(across - 0.5) * 2
@@ -86,7 +86,7 @@ def tiles(nodes: Shader) -> Socket:
         0
     ]
     batch = 1 + (relaid - 0.55) * nodes.wear().ramp(0, 0.4, 0.1, 0.8)
-    colour = _weathered(nodes, nodes.times(fired, (0.66 + 0.74 * unit) * batch), tilt, gap | lap)
+    colour = _weathered(nodes, nodes.times(fired, (0.74 + 0.56 * unit) * batch), tilt, gap | lap)
     colour = nodes.mix(
         _patches(nodes, column, row, tilt) * 0.6, colour, nodes.times(fired, 1.15 + 0.4 * unit)
     )

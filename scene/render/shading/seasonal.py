@@ -7,6 +7,7 @@ from ...wrappers.nodes import Socket
 from .shader import Shader, Value
 
 SEASON = "cb_season"  # a custom property of the scene, which holds the number of a Season
+DRYNESS = "cb_dryness"  # another, from 0 to 1: how far summer parches the open country
 
 
 class Season(IntEnum):
@@ -26,6 +27,7 @@ _GRASS = (
     ((1.2, 0.97, 0.68), 0.68),
     ((0.75, 1.25, 0.33), 0.4),
 )
+_STRAW = (1.7, 1.36, 0.72)  # the colour of parched grass, for a luminance of 1 when it was green
 # Autumn's colours, from the trees that are last to turn, through gold and rust, to red.
 _TURNED = (
     (0.055, 0.08, 0.028),
@@ -55,6 +57,18 @@ def grass(nodes: Shader, colour: Socket) -> Socket:
     return nodes.mix(
         share, colour, nodes.times(hue, nodes.vector("DOT_PRODUCT", colour, _LUMINANCE))
     )
+
+
+def parched(nodes: Shader, colour: Socket, exposed: Value) -> Socket:
+    """Returns the colour of rough grass, burnt to straw where it is most `exposed`, from -1 to 1.
+
+    Spring keeps most of it green.
+    """
+    dryness = nodes.number(DRYNESS, "VIEW_LAYER") * _season(nodes).near(Season.SPRING, 0.5).pick(
+        1, 0.3
+    )
+    straw = nodes.times(_STRAW, nodes.vector("DOT_PRODUCT", colour, _LUMINANCE))
+    return nodes.mix((dryness * (1.15 + 0.6 * exposed)).least(1), colour, straw)
 
 
 def leaves(nodes: Shader, colour: Socket, tree: Value) -> Socket:

@@ -4,15 +4,24 @@ from ....core.model import shallows
 from ...wrappers.nodes import Socket
 from .shader import STILL_WATER, Shader, Value
 
-_RIVER, _OCEAN = (0.016, 0.028, 0.022), (0.006, 0.02, 0.032)  # the colours of deep water
+_RIVER, _OCEAN = (0.016, 0.028, 0.022), (0.008, 0.017, 0.018)  # the colours of deep water
 _SAND, _MUD, _WEED = (0.24, 0.205, 0.135), (0.1, 0.085, 0.045), (0.035, 0.045, 0.02)
-_FOAM = (0.72, 0.75, 0.76)
+_FOAM = (0.6, 0.62, 0.62)
+_MIRRORED, _BACKS = (0.05, 0.068, 0.085), 0.7  # the sky's colour on a wave's back, and its share
 # The share of red, green and blue that is left after going down a metre and back, in the sea.
-_CLARITY = (0.52, 0.7, 0.67)
+_CLARITY = (0.52, 0.64, 0.58)
 _BY_NIGHT = 0.45  # how much of the bed and the foam shows, under the light that opens up the night
 _MURK = 2.2  # how many times sooner the bed of a river is lost to sight
 _BREAKERS = 3.0  # m of depth at which the swell begins to break
 _CRESTS, _PERIOD = 1.3, 8.0  # m of depth and seconds from one breaker to the next
+# The trains of waves: their length in m, their heading, their steepness in sheltered and in open
+# water, and the metres from the camera between which they grow too small to see.
+_TRAINS = (
+    (1.9, (0.3, -0.5), (0.45, 0.5), (150, 900)),
+    (6.0, (-0.2, -0.8), (0.24, 0.5), (500, 2600)),
+    (21.0, (0.1, -0.9), (0.06, 0.26), (1500, 9000)),
+)
+_SLICKS = (520.0, 110.0)  # m along the wind and across it, of the lanes that it leaves smooth
 
 
 def _seconds(nodes: Shader) -> Value:
@@ -49,19 +58,29 @@ def _surf(nodes: Shader, depth: Value, patches: Value, seconds: Value) -> Value:
     return (froth * (1 + 0.55 * lace)).ramp(0.2, 0.9)
 
 
+def _ruffled(nodes: Shader, wind: Value, patches: Value) -> Value:
+    """Returns how much the wind roughens the water: most under gusts, and hardly at all in slicks."""
+    x, y, _ = nodes.split(nodes.metres())
+    lanes = nodes.join((x + 0.3 * y) / _SLICKS[0], (y + 45 * wind) / _SLICKS[1], 0)
+    lanes = nodes.noise(1, 4, lanes) + 0.06 * patches
+    slick = abs(lanes - 0.25).ramp(0.2, 0.03) * wind.ramp(0.7, -0.1)
+    return (wind + 0.3 * patches - 0.3 * lanes).ramp(-0.7, 0.7, 0.5, 1.15) * (1 - 0.7 * slick)
+
+
 def water(nodes: Shader) -> Socket:
     """Returns the shader of water, whose colour is its bed's as seen through its depth."""
     (shoal, openness, _), seconds = nodes.numbers(shallows.ATTRIBUTE), _seconds(nodes)
-    wind, patches, eye = nodes.noise(380, 4), nodes.noise(42, 3), nodes.geometry["Incoming"]
-    ruffled = wind.ramp(-0.7, 0.5, 0.45, 1)
-    chop, swell = _waves(nodes, 1.9, (0.3, -0.5), seconds), _waves(nodes, 7, (-0.2, -0.8), seconds)
+    wind, patches = nodes.noise(380, 4), nodes.noise(42, 3)
+    ruffled, distance = _ruffled(nodes, wind, patches), nodes.distance()
+    eye = nodes.geometry["Incoming"]
     # Waves that are too small to see would only be noise, so they become roughness.
-    distance = nodes.distance()
-    swell = nodes.times(swell, openness.pick(0.3, 0.7) * distance.ramp(1900, 300))
-    tilt = nodes.vector("MULTIPLY_ADD", chop, distance.ramp(900, 150), swell)
-    tilt = nodes.times(tilt, 0.45 * ruffled)
+    tilt: Socket = (0, 0, 0)
+    for length, heading, steepness, (near, far) in _TRAINS:
+        amount = openness.pick(*steepness) * distance.ramp(far, near) * ruffled
+        tilt = nodes.vector("MULTIPLY_ADD", _waves(nodes, length, heading, seconds), amount, tilt)
+    facing = nodes.vector("DOT_PRODUCT", tilt, eye)
     # From low down, the sides of waves that lean towards the eye hide those that lean away.
-    seen = ruffled * nodes.split(eye)[2].ramp(0.3, 0, 0, openness.pick(0.05, 0.11))
+    seen = ruffled * nodes.split(eye)[2].ramp(0.45, 0, 0, openness.pick(0.06, 0.15))
     tilt = nodes.vector("MULTIPLY_ADD", nodes.vector("MULTIPLY", eye, (1, 1, 0)), seen, tilt)
     normal = nodes.vector("NORMALIZE", nodes.vector("ADD", tilt, (0, 0, 1)))
 
@@ -74,9 +93,11 @@ def water(nodes: Shader) -> Socket:
     deep = nodes.mix(openness, _RIVER, _OCEAN)
     left = nodes.times(left, shoal.ramp(0, 0.4 * shallows.DEEP))
     colour = nodes.vector("MULTIPLY_ADD", nodes.vector("SUBTRACT", bed, deep), left, deep)
-    foam = _surf(nodes, depth, patches, seconds) * openness
+    # The backs of waves mirror more sky. As a colour, that survives the denoiser.
+    colour = nodes.mix(facing.ramp(0.03, -0.12, 0, _BACKS), colour, _MIRRORED)
+    foam = _surf(nodes, depth, patches, seconds) * openness * (wind - patches).ramp(-0.4, 0.5)
     rough = foam.pick(
-        distance.ramp(100, 900, 0.1, openness.pick(0.26, 0.34) * ruffled.ramp(0.45, 1, 0.75, 1)),
+        distance.ramp(100, 900, 0.1, openness.pick(0.26, 0.34) * ruffled.ramp(0.2, 1, 0.4, 0.85)),
         0.7,
     )
     colour = nodes.times(

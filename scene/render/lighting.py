@@ -10,7 +10,7 @@ from .. import terrain
 from .outdoors import cloud_shadows, haze, night_lights, sky, stage
 from .outdoors.clock import Course
 from .outdoors.lights import FROM_THE_AIR, LIGHTS, by_elevation
-from .shading.shader import NIGHT, STILL_WATER, UNLIT, WETNESS
+from .shading.shader import NIGHT, STILL_WATER, UNLIT, WETNESS, WHITE_LAMPS
 
 # A custom property of a camera: the sun's side for it, by the name of a time of day.
 SUN_SIDES = "cb_sun_sides"
@@ -26,6 +26,7 @@ _LOOKING_DOWN = math.sin(math.radians(8))  # the sine of the tilt of a camera th
 # looks down.
 _GROUND_HAZE = 1.3
 _ELECTRIC = ((1800, 1900, 1960), (0.05, 0.3, 1.0))  # how much a city lights its sky, by the year
+_WHITE = ((1935, 1960, 1995, 2025, 2050), (0.0, 0.4, 0.2, 0.45, 0.8))  # its share of white lamps
 
 
 def apply(scene: bpy.types.Scene, side: float | None = None) -> None:
@@ -52,6 +53,7 @@ def apply(scene: bpy.types.Scene, side: float | None = None) -> None:
     glow = float(np.interp(ground.citybrush.year, *_ELECTRIC)) if ground else 0.0
     sky.build(scene, course, fill, glow)
     if ground:
+        scene[WHITE_LAMPS] = float(np.interp(ground.citybrush.year, *_WHITE))
         city = stage.city_of(ground)
         town = stage.town(ground, city, unit)
         air *= float(np.interp(back.z, (0, _LOOKING_DOWN), (_GROUND_HAZE, 1)))

@@ -19,7 +19,7 @@ class View:
 
 VIEWS = {
     "AERIAL": View(
-        "Aerial", "The city, its water and the horizon, from the air", 2.0, 60.0, (0.2, 1.0)
+        "Aerial", "The city, its water and the horizon, from the air", 2.0, 60.0, (0.15, 0.75)
     ),
     "SKYLINE": View(
         "Skyline",

@@ -63,7 +63,7 @@ class Waterfront:
         return np.asarray(free & (containing_rows(self.cover.outlines, points) < 0))
 
     def is_open(self, points: Array, room: Array | float, off: float = _OFF_BRIDGES) -> Array:
-        """Returns which points are in water, `room` metres from its shore and `off` from bridges."""
+        """Returns which points are in water, `room` m from its shore and `off` m from bridges."""
         wet = (self.site.shore.sample(points) < -room) & (self.site.edge.sample(points) > 0)
         return np.asarray(wet & ~any_within(self._bridges, points, off))
 

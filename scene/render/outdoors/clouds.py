@@ -1,4 +1,4 @@
-"""The clouds of the world's shader: high streaks, a layer overhead, and heaps towards the horizon."""
+"""The world's clouds: high streaks, a layer overhead, and heaps towards the horizon."""
 
 from typing import NamedTuple
 
@@ -20,16 +20,18 @@ class Tones(NamedTuple):
     dark: Socket
 
 
-def layers(nodes: Shader, view: Socket, sun: Socket, cover: Value, tones: Tones) -> list[Layer]:
-    """Returns the clouds in a direction, from the furthest to the nearest.
+def overhead(
+    nodes: Shader, view: Socket, sun: Socket, cover: Value, tones: Tones
+) -> tuple[Layer, Layer]:
+    """Returns the high streaks in a direction, and the layer of cloud below them.
 
     `sun` is the level unit vector towards the sun, and `cover` is 1 for a closed sky.
     """
     x, y, z = nodes.split(view)
-    overhead = (z | 0) + 0.13
-    at = nodes.join(x / overhead, y / overhead, z * 3)
+    up = (z | 0) + 0.13
+    at = nodes.join(x / up, y / up, z * 3)
     weather = nodes.noise(3.6, 0, at) * 0.55
-    streaks = nodes.noise(1.3, 5, nodes.join((x + 0.4 * y) / overhead, y / overhead * 0.3, 0))
+    streaks = nodes.noise(1.3, 5, nodes.join((x + 0.4 * y) / up, y / up * 0.3, 0))
     above = z.ramp(0.005, 0.06)
     sunward = nodes.vector(
         "MULTIPLY_ADD", sun, (0.06,) * 3, nodes.vector("MULTIPLY", at, (0.97, 0.97, 1.03))
@@ -38,15 +40,19 @@ def layers(nodes: Shader, view: Socket, sun: Socket, cover: Value, tones: Tones)
     thick = sheet + weather - z.ramp(*_OVERHEAD, 0.9, 0.15) * ~cover
     lit = (beyond - sheet).ramp(-0.35, 0.3, 0, 0.68) + thick.ramp(0.3, 1.1, 0, 0.32)
     shade = cover.pick(lit, (0.5 * beyond + 0.2 * sheet + weather).ramp(-1, 0.8))
-    heaps = (_heaps(nodes, view, sun, rank / _RANKS, tones) for rank in range(_RANKS))
-    return [
+    return (
         ((streaks - weather).ramp(-0.2, 1.4, 0, 0.16) * above, tones.bright),
-        *((mask * ~cover, colour) for mask, colour in heaps),
         ((thick + 2 * cover).ramp(0.14, 0.45, 0, 0.97) * above, nodes.mix(shade, *tones)),
-    ]
+    )
 
 
-def _heaps(nodes: Shader, view: Socket, sun: Socket, phase: float, tones: Tones) -> Layer:
+def heaps(nodes: Shader, view: Socket, sun: Socket, cover: Value, tones: Tones) -> list[Layer]:
+    """Returns the cumulus of a fair sky, given what `overhead` takes."""
+    ranks = (_rows(nodes, view, sun, rank / _RANKS, tones) for rank in range(_RANKS))
+    return [(mask * ~cover, colour) for mask, colour in ranks]
+
+
+def _rows(nodes: Shader, view: Socket, sun: Socket, phase: float, tones: Tones) -> Layer:
     """Returns rows of cumulus as they are seen from the side, with flat bases and billowing tops.
 
     All bases are at one altitude, which is the unit of length here. So the lower a row stands in

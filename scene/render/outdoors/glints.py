@@ -11,7 +11,7 @@ from ..shading.shader import Shader
 _MARK = "cb_glint"  # a custom property of the points' material, which holds the scene's unit
 _FROM = (130.0, 320.0)  # m from the camera, between which a lamp's point grows from nothing
 _SIZE = 0.0005  # its radius over its distance, which is about half a pixel
-_BRIGHTNESS = (7.0, 70.0)  # of the dimmest and of the brightest
+_BRIGHTNESS = (14.0, 200.0)  # of the dimmest and of the brightest
 _ABOVE = 0.4  # m by which it stands over its lamp's light, so that the lamp does not hide it
 _TO_THE_WATER = (14.0, 30.0)  # m towards the camera, at one of which a mirrored lamp has water
 _DROP = 25.0  # m from a lamp's head, within which that water lies

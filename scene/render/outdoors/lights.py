@@ -82,16 +82,16 @@ _DUSK = Light(
 _NIGHT = Light(
     elevation=38,
     side=125,
-    strength=0.4,
+    strength=0.22,
     colour=(0.5, 0.68, 1.0),
-    zenith=(0.014, 0.026, 0.058),
-    sky=(0.018, 0.035, 0.075),
-    haze=(0.032, 0.052, 0.098),
+    zenith=(0.012, 0.028, 0.062),
+    sky=(0.016, 0.04, 0.085),
+    haze=(0.034, 0.068, 0.125),
     glow=(0.006, 0.012, 0.02),
     clouds=(0.06, 0.07, 0.1),
     cloud_shade=(0.018, 0.026, 0.046),
-    town_glow=(0.1, 0.05, 0.016),
-    air=2.4,
+    town_glow=(0.06, 0.036, 0.014),
+    air=2.2,
     night=1.0,
 )
 _OVERCAST = Light(
@@ -120,10 +120,10 @@ LIGHTS = {
 }
 # A camera that looks down needs no sun in the streets, and gains from longer, warmer light.
 FROM_THE_AIR = LIGHTS | {
-    "DAY": replace(_DAY, elevation=27, side=92, strength=12.5, colour=(1.0, 0.84, 0.63)),
+    "DAY": replace(_DAY, elevation=27, side=92, strength=10.5, colour=(1.0, 0.83, 0.6)),
     "GOLDEN_HOUR": replace(_GOLDEN_HOUR, elevation=12, strength=16.0),
     "DUSK": replace(_DUSK, fill=(1.2, 1.4, 2.0)),
-    "NIGHT": replace(_NIGHT, fill=(0.3, 0.5, 1.25)),
+    "NIGHT": replace(_NIGHT, fill=(0.45, 0.6, 0.95)),
 }
 _SUNSET = replace(
     _GOLDEN_HOUR,

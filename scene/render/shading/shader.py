@@ -14,8 +14,12 @@ WETNESS = "cb_wetness"  # another, for the streets
 STILL_WATER = "cb_still_water"  # another, which is 1 if water does not move with the frame
 UNLIT = "cb_unlit"  # another: the share of lamps and windows that have yet to come on
 LAMP_REACH = "cb_lamp_reach"  # another: the metres from the camera within which lamps are lights
+WHITE_LAMPS = "cb_white_lamps"  # another: the share of the lamps whose light is not amber
 WALL_LAMPLIGHT = "Wall Lamplight"  # the name of a pass
 LAMPLIGHT = (1.0, 0.66, 0.36)
+_AMBER, _WHITE = (1.0, 0.56, 0.22), (0.72, 0.85, 0.8)  # the colours of far pools of lamplight
+_POOLS, _POOLS_FROM = 34.0, (100.0, 300.0)  # m between those, and m from the camera as they set in
+_POOLED = (0.3, 14.0)  # factors on the lamplight between the pools, and in the brightest
 _CIRCUIT = 170.0  # m across the squares whose street lamps come on together
 _HANDOVER = 50.0  # m over which the light objects give way to the light that shaders draw
 _GLARE = (200.0, 1300.0, 1.0, 2.6)  # two distances in m, and the factors on lights at those
@@ -266,9 +270,28 @@ class Shader(Nodes):
         """Returns one of equally likely colours, as picked by a draw from 0 to 1."""
         return self.palette(draw.socket, colours)
 
-    def lamplight(self, colour: Any, amount: Any) -> Socket:
-        """Returns what a surface of a colour sends back of an amount of lamplight, at night."""
-        return self.times(self.vector("MULTIPLY", colour, LAMPLIGHT), self._drawn_light() * amount)
+    def lamplight(self, colour: Any, amount: Any, *, in_pools: bool = False) -> Socket:
+        """Returns what a surface of a colour sends back of an amount of lamplight, at night.
+
+        Only what stands in a town may be lit `in_pools`.
+        """
+        light = self.vector("MULTIPLY", colour, self._pools() if in_pools else LAMPLIGHT)
+        return self.times(light, self._drawn_light() * amount)
+
+    def _pools(self) -> Socket:
+        """Returns the colour of the lamplight on walls, which far away lies in pools.
+
+        Nobody can tell there which lamp a pool belongs to, so they are scattered at random.
+        """
+        if self.channel:
+            return LAMPLIGHT
+        inputs = {0: self.geometry["Position"], "Scale": self.unit / _POOLS}
+        nearest = self.add("ShaderNodeTexVoronoi", inputs, voronoi_dimensions="2D")
+        (power, hue, _), away = self.split(nearest["Color"]), Value(self, nearest["Distance"])
+        strength = _POOLED[0] + _POOLED[1] * power * power * (away * away * 14).halvings()
+        is_white = hue < self.number(WHITE_LAMPS, "VIEW_LAYER")
+        pooled = self.times(self.mix(is_white * away.ramp(0.6, 0.3), _AMBER, _WHITE), strength)
+        return self.mix(self.distance().ramp(*_POOLS_FROM), LAMPLIGHT, pooled)
 
     def report_lamplight(self, light: Socket) -> Socket:
         """Returns the lamplight that a building's surface draws, after giving it a pass of its own.

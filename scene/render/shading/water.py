@@ -59,7 +59,7 @@ def _surf(nodes: Shader, depth: Value, patches: Value, seconds: Value) -> Value:
 
 
 def _ruffled(nodes: Shader, wind: Value, patches: Value) -> Value:
-    """Returns how much the wind roughens the water: most under gusts, and hardly at all in slicks."""
+    """Returns how much the wind roughens the water: most under gusts, and least in slicks."""
     x, y, _ = nodes.split(nodes.metres())
     lanes = nodes.join((x + 0.3 * y) / _SLICKS[0], (y + 45 * wind) / _SLICKS[1], 0)
     lanes = nodes.noise(1, 4, lanes) + 0.06 * patches

@@ -81,7 +81,7 @@ def _facade(nodes: Shader, wall: Socket, *numbers: Value) -> Socket:
         (shutters, louvres),
     )
     lamplight = (cell.v - (cell.ground | -3)).ramp(1, 20, 0.22, 0.045) * (1 + 2 * cell.has_shop)
-    light = nodes.lamplight(colour, lamplight)
+    light = nodes.lamplight(colour, lamplight, in_pools=True)
     nodes.report_lamplight(nodes.times(light, ~(clear | only_glass | mirror)))
     # No wall is flat, as raking light shows.
     lumps = nodes.add(

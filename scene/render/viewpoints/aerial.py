@@ -12,7 +12,7 @@ from .relief import SENSOR
 
 LENS = 32.0  # mm
 # Degrees from behind the camera. From the air, light from the side or a little ahead gives shape.
-SUN_SIDES = {"DAY": 100.0, "GOLDEN_HOUR": 80.0, "DUSK": 152.0}
+SUN_SIDES = {"DAY": 76.0, "GOLDEN_HOUR": 80.0, "DUSK": 152.0}
 _WIDEST = 9 / 16  # a picture that is less high than this gets a shorter lens
 _SKY = 0.21  # the share of the picture's height that lies above the horizon
 _FRAMED = 0.6  # the share of the buildings that the picture's width must hold

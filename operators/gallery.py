@@ -124,7 +124,7 @@ SHOTS = {
     "night": Shot(batch.paint_demo, _towards(_downtown, 330, -520, 230, 30), 32, "NIGHT"),
     "suburb": Shot(_suburb, _towards(_among_houses, 50, -75, 32, 8), 32, air="ROOFTOP"),
     "old-town": Shot(
-        _hill_town, _towards(_summit, 300, -400, 25, -30), 44, sun=80, exposure=-0.05, air="SKYLINE"
+        _hill_town, _towards(_summit, 300, -400, 25, -30), 44, sun=66, exposure=-0.3, air="SKYLINE"
     ),
     "harbour-city": Shot(
         _harbour_city, _towards(lambda _: np.array([40.0, -110, 20]), 330, -560, 170), 36, sun=-50

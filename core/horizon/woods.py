@@ -14,6 +14,7 @@ _SPACING = 42.0  # m between groves
 _REACH = (1500.0, 3800.0)  # m from the rim, between which the planting thins out
 _MOST_PLACES = 70_000
 _PIECE = 56.0  # m of hedgerow in one instance
+_GRUBBED = 400.0  # m over which hedgerows come and go
 _SPRAYS = 46  # triangles of foliage in one crown
 # The colours of crowns, of which the last is an evergreen's.
 _GREENS = np.array([(0.035, 0.06, 0.022), (0.055, 0.08, 0.025), (0.022, 0.042, 0.022)])
@@ -76,7 +77,8 @@ def plan(relief: Relief, sea: float | None, density: float) -> Planting:
     along = pieces[:, 1] - pieces[:, 0]
     heading = np.append(1e4 * draw[is_grove] % (2 * np.pi), np.arctan2(along[:, 1], along[:, 0]))
     out = relief.from_the_rim(places)
-    share = np.minimum(2 * density, 1) * np.interp(out, _REACH, (1, 0)) * np.where(is_grove, 1, 0.8)
+    share = np.minimum(2 * density, 1) * np.interp(out, _REACH, (1, 0))
+    share *= np.where(is_grove, 1, 0.65 + keyed_random.noise(key, places, _GRUBBED))
     own = (out > _SPACING / 2) & (draw < share)
     places, heading, is_grove, draw = (each[own] for each in (places, heading, is_grove, draw))
     points, rotations = relief.standing(places, heading, _SPACING / 2)

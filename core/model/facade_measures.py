@@ -90,7 +90,7 @@ def variation(luck: Any, place: Any, irregular: Any, domestic: Any, sparse: Any)
     """
     wide = domestic * (luck > 0.25) * (luck < 0.62)
     return Variation(
-        missing=luck < 0.15 * irregular + 0.07 * domestic + 0.35 * sparse,
+        missing=luck < 0.15 * irregular + 0.07 * domestic + 0.22 * sparse,
         small=luck > 1 - (0.18 * irregular + 0.2 * domestic + 0.1 * sparse),
         wide=wide,
         shift=irregular * (place - 0.5),

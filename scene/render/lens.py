@@ -12,7 +12,6 @@ from ..wrappers import compat
 # AgX pales a blue sky and warm stone, where Filmic keeps them as a camera does.
 _VIEW, _LOOK = "Filmic", "Very High Contrast"
 EXPOSURE = 0.1  # stops, which keep the shade open under that look
-_FILTER = 1.2  # pixels; Blender's own 1.5 blurs tiles and leaves, which are about a pixel wide
 _GLOW = "CityBrush Glow"  # the name of the node in the compositor
 _THRESHOLD, _STRENGTH = 2.2, 0.8  # the brightness above which light spreads, and how much does
 
@@ -23,8 +22,6 @@ def set_up(scene: bpy.types.Scene) -> None:
         with suppress(TypeError):  # a studio's own colour configuration may lack the look
             scene.view_settings.view_transform, scene.view_settings.look = _VIEW, _LOOK
             scene.view_settings.exposure += EXPOSURE
-    if (cycles := getattr(scene, "cycles", None)) and not cycles.is_property_set("filter_width"):
-        cycles.filter_width = _FILTER
     follow_switch(scene)
 
 

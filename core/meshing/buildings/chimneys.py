@@ -37,7 +37,8 @@ def stand(
     """Adds a chimney whose masonry ends at each spot, and which runs along the spot's +X."""
     styled, rows = built.styled, spots.row
     own = built.buildings.id[rows]
-    matches = np.isin(styled.wall[rows], _MASONRY) & (draw(own, "chimney matches") < 0.45)
+    share = np.where(styled.roof.rule.huts[rows], 0.9, 0.45)  # a southern flue is plastered
+    matches = np.isin(styled.wall[rows], _MASONRY) & (draw(own, "chimney matches") < share)
     surface = np.where(matches, styled.wall[rows], Surface.BRICK)
     tint = np.where(matches[:, None], 0.5 * styled.tint[rows], among(_BRICKS, draw(own, "bricks")))
     potted = (styled.roof.year[rows] >= _POTS_FROM) & (styled.date[rows] < _FEW_FLUES_FROM)

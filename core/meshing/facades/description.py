@@ -119,7 +119,9 @@ def plain(built: SurveyedBuildings, planes: Planes) -> Facades:
     height = np.minimum(height, storey - sill - 0.2 * (sill < storey / 2))
 
     party = surveyed & np.isfinite(walls.neighbour[side])
-    over = np.ceil((np.maximum(walls.neighbour[side], -1e6) + 2 - level) / storey) * storey
+    # An old window may look out just over the neighbour's eaves, or be half hidden by its roof.
+    clear = np.where(styled.facade.irregular[row], -0.4, 2.0)
+    over = np.ceil((np.maximum(walls.neighbour[side], -1e6) + clear - level) / storey) * storey
     width *= (width > _NARROWEST) & (~party | (planes.eaves - over >= _SEEN_OVER * storey))
     ground = np.where(grounded[:, None], walls.ground[side] - level[:, None], NO_GROUND)
     shop = grounded & walls.shop[side]
@@ -325,8 +327,10 @@ def attributes(built: SurveyedBuildings, facades: Facades, *, rich: bool) -> dic
 
 
 def gable_attributes(built: SurveyedBuildings) -> dict[str, Array]:
-    """Returns each building's attributes for its gables: their colour, and any timbers."""
-    code = built.styled.facade.timbering.astype(np.int64) << Feature.TIMBERING
+    """Returns each building's attributes for its gables: their colour, age and any timbers."""
+    rule = built.styled.facade
+    code = rule.timbering.astype(np.int64) << Feature.TIMBERING
+    code |= (rule.irregular & ~rule.timbering).astype(np.int64) << Feature.IRREGULAR
     return {
         "cb_tint": gable_finish(built)[1],
         "cb_dressing": np.stack([code, 0 * code, 0 * code], axis=1),

@@ -9,6 +9,9 @@ CLAY = Coat(Surface.TRIM, shares=(0, 0, 1))  # in the colour of the roof
 
 _MORTAR = Coat(Surface.TRIM, (0.15, 0.14, 0.12), (0, 0, 0.35))
 _COPING = Coat(Surface.TRIM, (0.11, 0.105, 0.095), (0.35, 0, 0))
+_WEATHERED_CLAY = Coat(Surface.TRIM, (0.035, 0.033, 0.026), (0, 0, 0.4))
+# The shade, the overhang and the lift in m of each run of a verge's tiles, which are laid by hand.
+_VERGE_RUNS = ((1.0, 0.44, 0.05), (0.65, 0.38, 0.0), (1.15, 0.46, 0.04), (0.8, 0.4, 0.08))
 _HALF_ROUND = ((1, -0.6), (0.85, 0.25), (0.4, 0.8), (-0.4, 0.8), (-0.85, 0.25), (-1, -0.6))
 
 
@@ -52,7 +55,10 @@ def verge() -> Model:
 def verge_tiles() -> Model:
     """Returns a row of tiles that overhangs a gable on either side."""
     model = Model()
-    model.box((0, 1.004), (-0.3, 0.3), (-0.08, 0.1), CLAY.shaded(0.75), "left right bottom")
+    for n, (shade, reach, lift) in enumerate(_VERGE_RUNS):
+        run = (n / len(_VERGE_RUNS), (n + 1.016) / len(_VERGE_RUNS))
+        coat = _WEATHERED_CLAY.shaded(shade)
+        model.box(run, (-reach, reach), (lift - 0.07, lift + 0.05), coat, "left right bottom")
     return model
 
 

@@ -70,7 +70,7 @@ def _standing(pieces: Array, site: Site, density: float) -> Array:
     kept = keyed_random.noise(keyed_random.key(0, "hedgerows"), middles, _GAPS)
     kept += 0.5 * keyed_random.uniform_at(0, middles)
     own = ((middles > site.height.low) & (middles < site.height.high)).all(axis=1)
-    own &= (kept > 1.1 - 2.6 * density) & (density > 0)
+    own &= (kept > 1.3 - 2.6 * density) & (density > 0)
     pieces, middles = pieces[own], middles[own]
     own = woods.upright(middles, site) > field_pattern.STEEPEST
     own &= woods.margin(middles, site) < 0

@@ -74,7 +74,7 @@ SPECIES = {
         Habit.FORKED, 12.0, 5.0, 7.8, (0.95, 1, 0.9, 0.68, 0.25), (0.06, 0.095, 0.032), 1.1, 32,
         flat=0.4, leaf=(0.14, 0.028), droop=-0.5, crook=0.18, bark=(0.11, 0.075, 0.054),
     ),
-    "PALM": Species(Habit.PALM, 9.5, 2.9, 8.0, (1, 1, 1, 0.7, 0.2), (0.06, 0.1, 0.032), 0.0, 54),
+    "PALM": Species(Habit.PALM, 9.5, 2.9, 8.0, (1, 1, 1, 0.7, 0.2), (0.052, 0.07, 0.034), 0.0, 76),
     "SHRUB": Species(
         Habit.DENSE, 2.2, 1.5, 0.1, (0.9, 1, 0.9, 0.7, 0.3), (0.07, 0.115, 0.035), 0.5, 24
     ),
@@ -82,6 +82,7 @@ SPECIES = {
 _TIPS, _TWIGS = 16, 6  # in a clump, and at a tip
 _DENSE_LEAVES = 190  # in a clump of a dense tree
 _TWIG_WIDTH = 0.026  # at its base; wider than life, since it stands for finer ones too
+_DEAD_BELOW, _DEAD_FROND = -0.6, (0.11, 0.08, 0.04)  # radians above the level, and the colour
 _GOLDEN_ANGLE = 2.4  # radians from each bough to the next
 
 
@@ -228,22 +229,23 @@ def _dense(name: str, species: Species) -> list[faces.Faces]:
 def _palm(name: str, species: Species) -> list[faces.Faces]:
     """Returns a crown of arching fronds on a bare stem."""
     count, draw = species.clumps, foliage.draws(name, species.clumps, 2)
-    turn, climb = _GOLDEN_ANGLE * np.arange(count), np.linspace(-0.55, 1.35, count)[:, None]
-    run = np.linspace(0.08, 1, 22) * species.radius * (0.9 + 0.2 * draw[:, :1])
+    turn, climb = _GOLDEN_ANGLE * np.arange(count), np.linspace(-0.95, 1.35, count)[:, None]
+    run = np.linspace(0.08, 1, 22) * species.radius * (0.7 + 0.4 * draw[:, :1])
     out = np.stack([np.cos(turn), np.sin(turn), 0 * turn], axis=1)[:, None]
-    rise = run * np.sin(climb) - 0.13 * run**2
+    rise = run * np.sin(climb) - 0.2 * run**2
     rib = out * (run * np.cos(0.8 * climb))[..., None] + (species.trunk + rise)[..., None] * (
         0,
         0,
         1,
     )
-    width = 0.5 * np.sin(np.linspace(0.5, 2.9, 21))[:, None]
+    width = 0.36 * np.sin(np.linspace(0.5, 2.9, 21))[:, None]
     found = []
     for side in (-1, 1):
         tip = rib[:, 1:] + width * (
             side * out[..., [1, 0, 2]] * (-1, 1, 0) + 0.3 * out - (0, 0, 0.4)
         )
-        tint = np.repeat(0.7 + 0.6 * draw[:, 1:], 21, axis=0) * species.leaves
+        tint = np.where(climb < _DEAD_BELOW, _DEAD_FROND, species.leaves)
+        tint = np.repeat((0.7 + 0.6 * draw[:, 1:]) * tint, 21, axis=0)
         found.append(
             faces.uniform(
                 np.stack([rib[:, :-1], rib[:, 1:], tip], 2).reshape(-1, 3, 3),

@@ -12,7 +12,7 @@ from ..salts import TreeSalt
 from . import placing
 
 _CLOSEST = 8.0  # m between trees, at the greatest density
-_FRINGE = 0.22  # how far short of wooded the land may be, where the last tree strays
+_FRINGE = 0.5  # how far short of wooded the land may be, where the last tree strays
 _CYPRESSES = 0.2  # the share of a stand of them; they are too narrow to cover the ground alone
 _PALM, _CONIFER, _CYPRESS, _BROAD = map(
     placing.NAMES.index, ("PALM", "CONIFER", "CYPRESS", "BROAD")
@@ -34,7 +34,7 @@ def margin(points: Array, site: Site) -> Array:
 
 def grow(points: Array, site: Site, ids: Array) -> Array:
     """Returns whether each tree at (n, 2) points is in a wood, or has strayed out from one."""
-    strays = _FRINGE * uniform_by_id(ids, TreeSalt.STRAYS) ** 7
+    strays = _FRINGE * uniform_by_id(ids, TreeSalt.STRAYS) ** 14
     return np.asarray(margin(points, site) + strays > 0)
 
 

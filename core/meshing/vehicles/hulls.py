@@ -14,7 +14,7 @@ from . import finishes as f
 from . import patches
 from .patches import Finish, Patch, xyz
 
-_FOAM = Finish(Surface.FOAM, (0.75, 0.78, 0.78))
+_FOAM = Finish(Surface.FOAM, (0.42, 0.47, 0.48))
 _KELVIN = 0.354  # the tangent of the half angle of a wake, which is 19.5° at any speed
 _LONGEST_WAKE = 75.0  # m behind the stern
 _ALONG = np.array([1, 0.95, 0.86, 0.72, 0.52, 0.25, -0.1, -0.5, -0.8, -0.94, -1])  # half lengths

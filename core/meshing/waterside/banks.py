@@ -16,6 +16,7 @@ from .waterfront import Waterfront
 _SPACING = 3.2  # m
 _ROCKY = 0.17  # the slope from which a bank has rocks
 _NEAR_TOWN = 25.0  # people and jobs per hectare, below which both thin out to none
+_COVES, _REEFS = 70.0, 0.2  # m from one reef to the next, and the noise above which there is one
 _ROCKS = np.array([Part.ROCKS, Part.BOULDER])
 _SHORELINE = Slot[Stations]()
 
@@ -32,8 +33,10 @@ def plan(front: Waterfront, activity: Raster) -> None:
     site, shores = front.site, front.cover.shores
     at = site.cache.get(_SHORELINE, lambda: _shoreline(site), same=[site.shore])
     at = at.only(at.draw(ShoreSalt.PRESENT) < activity.sample(at.points) / _NEAR_TOWN)
-    for built in (shores.quays, shores.beaches):
-        at = at.only(~shapes.within(built, at.at(-1.5)))
+    at = at.only(~shapes.within(shores.quays, at.at(-1.5)))
+    # Reefs break a beach into coves.
+    reef = keyed_random.noise(keyed_random.key(0, "reefs"), at.points, _COVES) - _REEFS
+    at = at.only((reef > 0) | ~shapes.within(shores.beaches, at.at(-1.5)))
     at = at.moved(3.0 * (at.draw(ShoreSalt.SHIFT) - 0.6))
     at = at.only(front.is_free(at.points))
     clumps = keyed_random.noise(keyed_random.key(0, "banks"), at.points, 45.0)

@@ -120,7 +120,19 @@ LIGHTS = {
 }
 # A camera that looks down needs no sun in the streets, and gains from longer, warmer light.
 FROM_THE_AIR = LIGHTS | {
-    "DAY": replace(_DAY, elevation=27, side=92, strength=10.5, colour=(1.0, 0.83, 0.6)),
+    # It is exposed for the sunlit land, and so has a deeper sky.
+    "DAY": replace(
+        _DAY,
+        elevation=25,
+        side=92,
+        strength=9.5,
+        colour=(1.0, 0.83, 0.6),
+        zenith=(0.12, 0.25, 0.58),
+        sky=(0.22, 0.41, 0.82),
+        haze=(0.54, 0.68, 0.9),
+        clouds=(2.9, 2.7, 2.4),
+        cloud_shade=(0.45, 0.52, 0.68),
+    ),
     "GOLDEN_HOUR": replace(_GOLDEN_HOUR, elevation=12, strength=16.0),
     "DUSK": replace(_DUSK, fill=(1.2, 1.4, 2.0)),
     "NIGHT": replace(_NIGHT, fill=(0.45, 0.6, 0.95)),

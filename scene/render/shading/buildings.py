@@ -62,20 +62,23 @@ def rubble(nodes: Shader) -> Socket:
     """Returns the shader of a wall of rough stones in wavering courses, with windows."""
     u, v = nodes.uv()
     v = v + 0.02 * (u * 3.1).sin() + 0.05 * (v * 7.3).sin()
-    row = (v / 0.21).floor()
+    row = (v / 0.15).floor()
     u = u + row * 1.37 + 0.09 * (u * 5.3 + row * 2.1).sin()
-    unit = nodes.draws((u / 0.4).floor(), row, 0)[0]
-    across, up = abs((u / 0.4).fract() - 0.5), abs((v / 0.21).fract() - 0.5)
-    bed = (across * across * across + up * up * up).ramp(0.075, 0.13, 0.68 + 0.6 * unit, 0.55)
+    unit = nodes.draws((u / 0.3).floor(), row, 0)[0]
+    across, up = abs((u / 0.3).fract() - 0.5), abs((v / 0.15).fract() - 0.5)
+    bed = (across * across * across + up * up * up).ramp(0.075, 0.13, 0.74 + 0.46 * unit, 0.72)
     # Each campaign of building or repair used other stone, which is what shows from afar.
     ragged = nodes.noise(2.6, 2, nodes.metres(), flat=False)
     lift = (v / 2.9 + 0.3 * ragged).floor()
     tone, hue, _ = nodes.draws((u / 5.3 + 0.45 * ragged + lift * 0.37).floor(), lift, 1)
     quarried = nodes.vector(
-        "MULTIPLY", nodes.coat(), nodes.mix(hue, (1.08, 0.98, 0.86), (0.95, 1, 1.06))
+        "MULTIPLY", nodes.coat(), nodes.mix(hue, (1.03, 1, 0.98), (0.95, 1, 1.16))
     )
     block = nodes.draws((u / 0.8).floor(), (row / 2).floor(), 2)[0]
-    pattern = bed * (0.84 + 0.46 * tone + 0.2 * ragged) * (0.78 + 0.4 * block)
+    pattern = bed * (0.9 + 0.3 * tone + 0.2 * ragged) * (0.86 + 0.26 * block)
+    # Black algae follow the rain down from every ledge and crenel.
+    runs = nodes.noise(1.5, 4, nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 0.1)), flat=False)
+    pattern = pattern * (runs - 0.5 * ragged).ramp(0.1, 0.9, 1, 0.5)
     return glaze(nodes, nodes.times(quarried, pattern), depth=REVEALS[Surface.RUBBLE])
 
 

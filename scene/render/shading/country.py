@@ -58,7 +58,7 @@ def _fields(nodes: Shader, x: Value, y: Value, broad: Value, fine: Value) -> tup
     crop, tone, phase = nodes.draws(strip, along.floor(), plots + 1)
     rows = turned.pick(along * length, across * field_pattern.WIDTH) + 40 * phase
     streaks = nodes.noise(5, 2, nodes.join(rows, (x + y) * 0.03, 0))
-    worked = (1 + 0.1 * streaks - 0.2 * rows.joints(15, 1.3)) * (to_edge > 9)
+    worked = (1 + 0.17 * streaks - 0.2 * rows.joints(15, 1.3)) * (to_edge > 9)
     colour = nodes.times(
         nodes.among(crop, _CROPS), (0.85 + 0.3 * tone) * (worked | (to_edge < 9) * 0.9)
     )
@@ -103,7 +103,7 @@ def land(nodes: Shader) -> Socket:
         nodes.mix((broad - 0.6 * rough + 0.5 * tussocks).ramp(-0.4, 0.9, 0, 0.9), _MEADOW, _HAY),
         ((rough + 0.6 * tussocks).ramp(0.35, 0.85, 0, 0.75), _FOREST_FLOOR),
         (farmed * 0.92, fields),
-        (enclosed * (to_edge + 1.5 * fine < 1.5) * 0.7, _FOREST_FLOOR),
+        (enclosed * (to_edge + 1.5 * fine + 2.5 * broad < 1.0) * 0.6, _FOREST_FLOOR),
         (wooded, nodes.mix((crags + tussocks).ramp(-0.6, 0.3), _FOREST_FLOOR, _LITTER)),
         # Soil and scree show through on slopes.
         (
@@ -116,7 +116,7 @@ def land(nodes: Shader) -> Socket:
     colour = seasonal.parched(nodes, colour, (0.5 * tussocks - rough).ramp(-1, 1, -1, 1) - wooded)
     is_rock = (upright - 0.16 * crags).ramp(cliff + 0.015, cliff - 0.015)
     colour = nodes.mix(is_rock, seasonal.grass(nodes, colour), rock)
-    mottle = fine * wooded.pick(farmed.pick(0.2, 0.09), 0.45) + 0.4 * tufts + 0.12 * tussocks
-    colour = nodes.times(colour, 1 + 0.14 * broad + mottle)
+    mottle = fine * wooded.pick(farmed.pick(0.26, 0.13), 0.45) + 0.4 * tufts + 0.12 * tussocks
+    colour = nodes.times(colour, 0.94 + 0.16 * broad - 0.11 * rough + mottle)
     normal = nodes.leaning(nodes.times(hummocks(nodes), farmed.pick(1.3, 0.5)))
     return nodes.in_view(nodes.matte(colour, Normal=normal), nodes.matte(_MEADOW))

@@ -23,6 +23,7 @@ _DRIVES = (
     (0.19, 0.175, 0.15),
     (0.24, 0.23, 0.21),
 )
+_SHINGLE = (0.11, 0.1, 0.085)
 
 
 def _lit(
@@ -43,12 +44,17 @@ def sand(nodes: Shader) -> Socket:
         nodes.noise(9, 4),
         nodes.noise(0.5, 3),
     )
+    drifts, clumps = nodes.noise(48, 3), nodes.noise(3.1, 3)
     above = is_beach.pick(1.2, nodes.split(nodes.metres())[2] - level) + 0.1 * broad
     colour = nodes.layered(
-        nodes.mix(broad.ramp(-1, 1), (0.24, 0.195, 0.135), (0.32, 0.27, 0.195)),
+        nodes.mix(broad.ramp(-1, 1), (0.2, 0.165, 0.12), (0.28, 0.24, 0.175)),
         (above.ramp(0.85, 0.45, 0, 0.92), (0.1, 0.082, 0.058)),
         (abs(above - 1.0).ramp(0.14, 0.02) * fine.ramp(-0.2, 0.3, 0, 0.8), (0.04, 0.036, 0.02)),
-        ((above + 0.9 * broad + 0.5 * fine).ramp(1.9, 2.8, 0, 0.95), (0.07, 0.082, 0.04)),
+        ((drifts - 0.5 * broad + 0.3 * fine).ramp(0.15, 0.6, 0, 0.8) * (above > 0.1), _SHINGLE),
+        (
+            (above + 0.9 * broad + 0.5 * fine + 0.8 * drifts).ramp(1.9, 2.5, 0, 0.95),
+            nodes.mix((clumps - broad).ramp(-0.5, 0.6), (0.1, 0.1, 0.05), (0.028, 0.042, 0.02)),
+        ),
         ((above + 0.04 * fine).ramp(0.09, 0.04, 0, 0.8), (0.6, 0.62, 0.6)),
     )
     return _lit(nodes, nodes.times(colour, 1 + 0.14 * fine), (0.28, 0.23, 0.16))
@@ -99,7 +105,7 @@ def _grass(nodes: Shader, size: float, dryness: Value | float = 0.0) -> tuple[So
         (dry.ramp(1.15, 1.6, 0, 0.75), (0.14, 0.115, 0.065)),
         ((clumps - 0.6 * broad + 0.3 * tufts).ramp(0.2, 0.8, 0, 0.65), (0.034, 0.068, 0.02)),
     )
-    colour = seasonal.grass(nodes, colour)
+    colour = seasonal.grass(nodes, seasonal.parched(nodes, colour, dry.ramp(-1, 1, -1.5, 0)))
     return nodes.times(colour, 1 + 0.14 * (broad + swathes) + 0.42 * tufts), tufts + 0.8 * clumps
 
 

@@ -180,11 +180,16 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     )
     # On an ancient house the plaster has come off the rubble in sheets, most of all low down.
     stripped = blotches * 0.6 + runs * 0.35 + mottle * 0.2 + (v - cell.ground).ramp(0, 7, 0.4, 0)
-    stripped = plaster * ancient * (stripped + 0.7 * unwashed * wear).ramp(0.75, 0.82)
-    stones = nodes.draws((u / 0.38 + v * 0.4).floor(), (v / 0.22).floor(), 0)[0]
+    stripped = plaster * ancient * (stripped + (0.5 * unwashed + 0.3) * wear).ramp(0.75, 0.82)
+    stones = nodes.draws((u / 0.3 + v * 0.4).floor(), (v / 0.15).floor(), 0)[0]
     uneven = (0.05 * streaks - 0.1 * mottle) * (0.5 + wear) - 0.14 * blotches
     washed = 1 + uneven * unwashed.sqrt()
     washed = washed * plaster.pick(1, _repainted(nodes, cell, u, mottle))
+    # Limewash is thin, so it takes the tone of the stone behind it, and rain draws it into stripes.
+    limed = plaster * ancient
+    colour = nodes.mix(limed * (0.3 + 0.12 * mottle + 0.1 * blotches), colour, _BARE_PLASTER)
+    striped = (streaks + 0.8 * runs + 0.3 * mottle).ramp(0.1, 1.3) * wear.ramp(0, 0.4, 0, 0.55)
+    washed = washed * (1 - ancient * (0.1 + striped))
     return nodes.layered(
         nodes.times(
             colour,
@@ -192,7 +197,7 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
         ),
         (faded * unwashed, _BARE_PLASTER),
         (patched * 0.4, (0.42, 0.4, 0.36)),
-        (stripped * wear.ramp(0, 0.3), nodes.times(_BARE_RUBBLE, 0.6 + 0.8 * stones)),
+        (stripped * wear.ramp(0, 0.3), nodes.times(_BARE_RUBBLE, 0.65 + 0.5 * stones)),
         (fallen, nodes.times(_BARE_BRICK, v.joints(0.078, 0.014).pick(1, 1.5))),
         ((dirt + splashed + 0.45 * cracks).least(0.85), _GRIME),
         ((damp * damp + 0.4 * from_top * running) * shaded * wear, _MOSS),

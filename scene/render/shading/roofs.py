@@ -11,7 +11,7 @@ from .shader import Shader, Value
 
 _MOSS, _LICHEN, _DIRT = (0.036, 0.042, 0.018), (0.17, 0.16, 0.115), (0.035, 0.031, 0.026)
 _HOLDS_LEAVES = 0.65  # the z of the normal of the steepest slope on which fallen leaves lie
-_SOFFIT = (0.11, 0.075, 0.05)
+_SOFFIT, _SOOT = (0.11, 0.075, 0.05), (0.075, 0.07, 0.06)
 
 
 def _sag(nodes: Shader) -> Value:
@@ -151,6 +151,10 @@ def metal_roof(nodes: Shader) -> Socket:
     # Sheets are renewed a few at a time, and the old ones between them rust.
     batch = nodes.draws((column / 6).floor(), (v / 7.2).floor(), 4)[0]
     colour = nodes.times(colour, 1 + (batch - 0.6) * wear.least(0.6))
+    # Soot and lichen lie in drifts that are broad enough to show from the air.
+    colour = nodes.mix(
+        nodes.noise(15, 4).ramp(-0.5, 0.9, 0.05, 0.6) * wear.ramp(0, 0.4), colour, _SOOT
+    )
     streaks = streaks + 0.9 - 1.8 * batch * batch
     colour = nodes.mix((streaks * -0.5 + wear).ramp(0.75, 1.5, 0, 0.7), colour, (0.1, 0.06, 0.04))
     normal = nodes.tipped((across > 0.88) * -0.9 + (bend - 0.5) * 0.06, (sheet - 0.5) * 0.04)

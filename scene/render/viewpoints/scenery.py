@@ -1,6 +1,7 @@
 """Reads what can stand in a camera's view: the land, the water, the buildings and the props."""
 
 from dataclasses import dataclass, replace
+from enum import IntEnum, auto
 from functools import cached_property
 
 import bpy
@@ -13,10 +14,10 @@ from ....core.model.city import Buildings, City, Roads
 from ....core.model.design import Terrain
 from ....core.model.layers import WATER
 from ....core.model.looks import built_in, dating
-from ....core.model.motion import AIRBORNE, MOVING, PEOPLE, TRAFFIC, TRAMS
+from ....core.model.motion import AIRBORNE, PEOPLE, TRAFFIC, TRAMS
 from ....core.model.sites import Structure
 from ....core.model.tiles import BUILT, REPLACED
-from ....core.records import Array
+from ....core.records import Array, Table
 from ... import terrain
 from ...storage import looks
 from ...wrappers import arrays
@@ -28,22 +29,41 @@ _FORMER_FLOORS = 2  # of whatever stood on a lot before its present building
 _MOULDED = (1700, 1935)  # the years between which fronts were built with mouldings
 _CLUSTER = 150.0  # m; the side of the cells in which tall buildings count together
 _TALLNESS = 3  # the power of its height by which a building counts towards the centre
-# The radius, the underside and the top of each kind of prop, in metres.
-_TREE, _VEHICLE, _POST, _SMALL = (3.8, 2.6, 11.5), (1.7, 0, 1.8), (0.3, 0, 7), (0.5, 0, 1.5)
-_VAN = (3.0, 0, 2.4)  # traffic has longer vehicles than those that are parked
-_SIZES = {"trees": _TREE, "parked": _VEHICLE, "lamps": _POST, "signals": _POST}
-_SIZES |= {TRAFFIC: _VAN, TRAMS: (6.0, 0, 3.5), PEOPLE: (0.3, 0, 1.8)}
+
+
+class PropKind(IntEnum):
+    """The kinds of prop that a camera tells apart."""
+
+    FURNITURE = 0
+    TREE = auto()
+    SIGN = auto()  # or a traffic signal
+    PERSON = auto()
+    PARKED = auto()
+    DRIVEN = auto()
+
+
+# The kind of prop in each instancer, with its radius, its underside and its top in metres.
+_SMALL = (PropKind.FURNITURE, 0.5, 0, 1.5)
+_SIZES = {
+    "trees": (PropKind.TREE, 3.8, 2.6, 11.5),
+    "parked": (PropKind.PARKED, 1.7, 0, 1.8),
+    "lamps": (PropKind.FURNITURE, 0.3, 0, 7),
+    "signals": (PropKind.SIGN, 0.3, 0, 7),
+    TRAFFIC: (PropKind.DRIVEN, 3.0, 0, 2.4),  # it has longer vehicles than those that are parked
+    TRAMS: (PropKind.DRIVEN, 6.0, 0, 3.5),
+    PEOPLE: (PropKind.PERSON, 0.3, 0, 1.8),
+}
 
 
 @dataclass(frozen=True)
-class Props:
+class Props(Table):
     """Trees, vehicles and the like, each as an upright cylinder. All lengths are in metres."""
 
     places: Array  # (n, 2)
     radius: Array
     underside: Array  # world height
     top: Array  # world height
-    is_figure: Array  # whether it is a person or a vehicle, which the eye goes to
+    kind: Array  # members of PropKind
 
 
 @dataclass(frozen=True)
@@ -206,10 +226,9 @@ def _props(ground: bpy.types.Object, unit: float) -> Props:
         if scales := placed.data.attributes.get("cb_scale"):
             x, y, z = arrays.positions(placed.data).T * unit
             wide, _, tall = arrays.read(scales).T
-            radius, underside, top = _SIZES.get(kind, _SMALL)
+            sort, radius, underside, top = _SIZES.get(kind, _SMALL)
             heights = z + underside * tall, z + top * tall
-            is_figure = 0 * x + (kind in MOVING or kind == "parked")
-            own = np.column_stack([x, y, radius * abs(wide), *heights, is_figure])
+            own = np.column_stack([x, y, radius * abs(wide), *heights, np.full(len(x), sort)])
             found.append(own[_standing(placed.data, ground.citybrush.age)])
     table = np.concatenate(found)
-    return Props(table[:, :2], table[:, 2], table[:, 3], table[:, 4], table[:, 5] > 0)
+    return Props(table[:, :2], table[:, 2], table[:, 3], table[:, 4], table[:, 5].astype(np.int64))

@@ -8,11 +8,11 @@ from ....core.records import Array
 from .relief import Picture, Relief, Seen
 
 # Degrees from behind the camera. Straight behind it the light is flat, and ahead it dazzles.
-_SIDES = np.array([sign * side for side in range(10, 141, 10) for sign in (1, -1)])
+_SIDES = np.array([sign * side for side in range(10, 151, 10) for sign in (1, -1)])
 # What a side is worth in itself. Light from well aside leaves one wall of each building in shade.
 _SIDE_WORTH = ((10, 40, 70, 90, 120, 130), (-0.7, -0.4, 0.0, 0.0, -0.2, -2.0))
 # The same in a street, where light from a little ahead throws shadows towards the camera.
-_STREET_WORTH = ((10, 50, 80, 110, 130, 140), (-0.9, -0.5, -0.2, 0.08, 0.12, 0.05))
+_STREET_WORTH = ((10, 50, 80, 110, 130, 150), (-0.9, -0.5, -0.25, 0.0, 0.15, 0.05))
 _DISTANT = 60.0  # m. That matters less for nearer walls, which light along the street rakes.
 _SAMPLES = 70  # points on the walls, and again on the ground, at most
 # How good a wall looks, by the cosine in plan between its normal and the sun. Raking light is best.

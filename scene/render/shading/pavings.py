@@ -46,6 +46,7 @@ _SNAKES = (5.5, 4.0)  # m along the road and across it, between sealed cracks
 _SWEPT = 3.8  # m from the kerb of a turning circle to where most wheels pass
 _COBBLE = 0.14  # m across
 _KERBSTONE = 0.22  # m wide
+_DRY_SHINE = 0.07  # a specular level; grit shades itself, so a road stays dark against the sun
 _MANHOLES, _MANHOLE = 13.0, 0.36  # m between covers, and the radius of one
 
 
@@ -62,7 +63,7 @@ def paved(nodes: Shader, colour: Socket, plain: Any, roughness: Any, **normal: S
     light = nodes.pooled_light(colour, 3.6)
     roughness = puddle.pick(damp.pick(roughness, wet.ramp(0.2, 1, 0.45, 0.2)), 0.015)
     normal = {name: nodes.mix(puddle, each, (0, 0, 1)) for name, each in normal.items()}
-    shine = damp.pick(0.25, 0.5)
+    shine = damp.pick(_DRY_SHINE, 0.5)
     detailed = nodes.glossy(colour, roughness, light, Specular_IOR_Level=shine, **normal)
     return nodes.in_view(detailed, nodes.matte(plain))
 

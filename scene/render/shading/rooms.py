@@ -61,8 +61,11 @@ _HOME, _OFFICE, _SHOP = 3.0, 9.0, 6.2  # m; about how wide each kind of room is
 _FLAT = 3  # rooms that are lit together
 _SLAB = 0.3  # m between a ceiling and the floor above
 _LIT = 0.36  # the share of flats that are lit at night
-_DUSTY = (0.016, 0.02, 0.024)
-_GLAZING = 2.4  # the refractive index at which one face mirrors as much as four of glass do
+_DUSTY = (0.006, 0.007, 0.008)
+_GLAZING = 2.1  # the refractive index at which one face mirrors as much as double glazing does
+_COATED = 2.4  # the same for a curtain wall
+_INDOORS = (0.2, 0.5)  # the least and the most of the daylight that cloth behind glass sends back
+_RIPPLE = (0.9, 0.014)  # m across the waves in a pane, and how far they tip it, as a tangent
 _DAYLIGHT = 0.3  # the brightness just inside a window, as a share of that outside
 
 
@@ -207,7 +210,8 @@ def glass(nodes: Shader, cell: Cell, view: View, mirror: Value) -> Socket:
     room = _room(nodes, cell, view, office)
     hidden, cloth = _drapes(nodes, cell, view, office)
     daylight = _DAYLIGHT / (1 + room.depth * (0.7 + 0.35 * room.depth))
-    seen = nodes.mix(hidden, nodes.times(room.colour, daylight), cloth)
+    shaded = nodes.times(cloth, (one * 23).fract().ramp(0, 1, *_INDOORS))
+    seen = nodes.mix(hidden, nodes.times(room.colour, daylight), shaded)
     # Coated glass lets the shade under each ceiling show a little.
     ceiling = (view.y / cell.half_height).ramp(0.2, 1, 1, 0.72)
     coating = nodes.times(
@@ -240,14 +244,17 @@ def glass(nodes: Shader, cell: Cell, view: View, mirror: Value) -> Socket:
     )
     normal = nodes.vector("MULTIPLY_ADD", bowed, mirror.pick(0.07, 0.03), nodes.geometry["Normal"])
     # Nor is a whole curtain wall, so that clouds and neighbours wander over it.
-    warp = nodes.noise(34, 2, nodes.join(cell.u + 9 * cell.seed, cell.v * 0.6, 0)) * mirror
-    normal = nodes.vector("MULTIPLY_ADD", warp + 0.4 * mirror, (0.05, 0.04, 0.075), normal)
+    # In a window the same waves are a few hands wide, and make the fronts opposite wobble.
+    place = nodes.join(cell.u + 9 * cell.seed, cell.v * 0.6, 0)
+    warp = nodes.noise(1, 2, nodes.times(place, mirror.pick(1 / _RIPPLE[0], 1 / 34)))
+    warp = mirror.pick(warp * (_RIPPLE[1] / 0.05), warp + 0.4)
+    normal = nodes.vector("MULTIPLY_ADD", warp, (0.05, 0.04, 0.075), normal)
     whole = ~(boarded | broken)
     return nodes.glossy(
         colour,
         whole.pick(1, 0.025 + 0.12 * cell.wear * cell.wear),
         nodes.vector("MULTIPLY", nodes.times(glow, ~boarded), _lights(nodes, cell, room, office)),
         Metallic=mirror * whole * hidden.pick(0.9, 0.6),
-        IOR=whole.pick(1.1, _GLAZING),
+        IOR=whole.pick(1.1, mirror.pick(_GLAZING, _COATED)),
         Normal=nodes.vector("NORMALIZE", normal),
     )

@@ -24,7 +24,7 @@ _DYES = {  # in linear colour
     "olive": (0.06, 0.062, 0.04),
     "green": (0.025, 0.046, 0.038),
     "wine": (0.068, 0.02, 0.024),
-    "red": (0.15, 0.027, 0.024),
+    "red": (0.22, 0.028, 0.024),
     "russet": (0.1, 0.048, 0.03),
     "ochre": (0.19, 0.128, 0.048),
     "rose": (0.28, 0.18, 0.17),
@@ -53,10 +53,11 @@ _WORN = {
     },
     Dyes.JACKETS: {
         "black": 6, "charcoal": 4, "grey": 5, "navy": 5, "denim": 2, "olive": 5, "khaki": 3,
-        "brown": 3, "green": 2, "wine": 2, "cream": 3, "red": 1, "russet": 1, "ochre": 1,
+        "brown": 3, "green": 2, "wine": 2, "cream": 3, "red": 2, "russet": 1, "ochre": 1,
+        "white": 2, "sky": 1,
     },
     Dyes.SHIRTS: {
-        "white": 3, "cream": 2, "sky": 3, "grey": 3, "navy": 2, "olive": 1, "wine": 1,
+        "white": 6, "cream": 2, "sky": 3, "grey": 3, "navy": 2, "olive": 1, "wine": 1,
         "rose": 1, "faded": 2,
     },
     Dyes.TROUSERS: {

@@ -12,6 +12,9 @@ from .shape import Side
 from .shell import Shell
 
 _LOAD_GAP = 0.1  # m between a cab and the load behind it
+# The lines on a lorry's doors: the text, its size, its middle's m below the roof, and its paint.
+_HAULIER = (("ALTHEIM", (1.9, 0.32), 0.6, f.BLUE), ("0471 25 63 90", (1.5, 0.14), 1.05, f.RED))
+_ON_THE_SIDE = 2.0  # times as large are those lines on its sides
 
 
 def _aerial(shell: Shell, upper: Greenhouse) -> list[Patch]:
@@ -237,16 +240,34 @@ def _box(shell: Shell, _: Greenhouse) -> list[Patch]:
     found = [box((tail, -y, floor), (front, y, top), f.WHITE)]
     stripe = (tail + 0.07, y, floor + 0.35), (front - 0.07, y + 0.004, floor + 0.75)
     if shell.near:
-        found.append(box(*stripe, f.PAINT).paired())
+        found.append(box(*stripe, f.BLUE).paired())
         x, z = np.array([tail - 0.01, front - 0.06]), np.array([floor - 0.01, top - 0.09])
-        bars = np.array([0.25, 0.75])
+        bars, hinges = np.array([0.25, 0.75]), np.linspace(floor + 0.2, top - 0.3, 4)
         found += [
             box(xyz(x, y - 0.06, floor), xyz(x + 0.07, y + 0.008, top), f.ALLOY).paired(),
             box(
                 xyz(tail - 0.012, -y - 0.01, z), xyz(front + 0.012, y + 0.01, z + 0.1), f.ALLOY
             ).only(np.arange(12) != 11),
             box((tail - 0.003, -0.01, floor), (tail, 0.01, top), f.SHADOW),
-            box(xyz(tail - 0.02, bars, floor), xyz(tail, bars + 0.03, top), f.ALLOY).paired(),
+            box(xyz(tail - 0.03, bars, floor), xyz(tail, bars + 0.03, top), f.STEEL).paired(),
+            box(xyz(tail - 0.02, y - 0.3, hinges), xyz(tail, y, hinges + 0.07), f.STEEL).paired(),
+            box((tail - 0.002, 0.01, floor + 0.35), (tail, y, floor + 0.75), f.BLUE).paired(),
+            *_signwriting((tail, front), y, top),
+        ]
+    return found
+
+
+def _signwriting(ends: tuple[float, float], half: float, top: float) -> list[Patch]:
+    """Returns a haulier's name and number on the doors and both sides of a closed body."""
+    found, (tail, front) = [], ends
+    for text, (width, height), below, ink in _HAULIER:
+        strokes = characters.strokes(text, (width, height))
+        found.append(trim.written(strokes, tail - 0.003, top - below, -1, ink))
+        x, z = _ON_THE_SIDE * strokes.transpose(2, 0, 1)
+        y = half + 0.003 + 0.001 * (np.arange(len(x)) % 2)[:, None]  # as in `trim.written`
+        found += [
+            patches.loose(xyz((tail + front) / 2 - side * x, side * y, top - 1.2 * below + z), ink)
+            for side in (1, -1)
         ]
     return found
 

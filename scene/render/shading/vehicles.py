@@ -27,6 +27,7 @@ _PAINTS: dict[PaintRange, tuple[Colour, ...]] = {
 _DUST = (0.15, 0.13, 0.1)
 _LINING = (0.12, 0.12, 0.115)  # the inside of a roof or a pillar
 _DIRT_HEIGHT = 0.75  # m up to which the road's dirt is thrown
+_STREAKED = (1.3, 3.3)  # m between which the streaks of rain grow, on bodies too tall to wash
 _CLEARNESS = 22  # times its tint is the light that glass lets through; exports show the tint
 _ASLANT = (0.25, 0.48)  # 1 less the cosines of the angles between which a cabin fades from view
 _GLINT = 0.07  # the share of light that a pane's two sides mirror when seen square on
@@ -58,7 +59,10 @@ def _coated(nodes: Shader, colour: Socket, metal: Any) -> Socket:
     at = own_metres(nodes)
     amount = (_draw(nodes) * 53).fract().ramp(0, 1, 0.2, 0.62)
     patchy = 1 + 0.4 * nodes.noise(0.35, 1, at, flat=False)
-    dirt = nodes.split(at)[2].ramp(0.15, _DIRT_HEIGHT, 1, 0.16) * amount * patchy
+    height = nodes.split(at)[2]
+    runs = nodes.noise(0.16, 2, nodes.vector("MULTIPLY", at, (1, 1, 0.06)), flat=False)
+    streaks = runs.ramp(-0.3, 1) * height.ramp(*_STREAKED, 0, 0.8)
+    dirt = (height.ramp(0.15, _DIRT_HEIGHT, 1, 0.16) + streaks) * amount * patchy
     inside = Value(nodes, nodes.geometry["Backfacing"])
     colour = nodes.layered(colour, (dirt, _DUST), (inside, _LINING))
     clean = ~(dirt | inside)

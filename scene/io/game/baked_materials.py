@@ -81,7 +81,7 @@ _PATTERNS = {
     Surface.YARD: _Pattern((12.0, 12.0), 0.0, 2),
     Surface.PLAZA: _Pattern((7.2, 7.2), 0.0, 1),
     Surface.CAR_PARK: _Pattern((13.0, 16.5), 0.0, 1),
-    Surface.TILES: _Pattern((5.2, 5.04), 0.0, 4),
+    Surface.TILES: _Pattern((5.2, 5.1), 0.0, 4),
     Surface.SLATE: _Pattern((5.04, 4.8), 0.0, 3),
     Surface.METAL_ROOF: _Pattern((9.0, 9.0), 0.0, 3),
     Surface.FLAT_ROOF: _Pattern((12.0, 12.0), 0.0, 3),

@@ -13,6 +13,7 @@ from PIL import Image
 
 from ....core.errors import CityError
 from ....core.records import Array
+from ...render.shading.seasonal import DRYNESS
 from ...wrappers import arrays, compat
 from ...wrappers.mesh_faces import MeshFaces
 from ...wrappers.nodes import Nodes
@@ -40,6 +41,7 @@ def _studio(width: int, height: int) -> Iterator[bpy.types.Scene]:
     Its render is `width` by `height` pixels. Whatever is put into it is removed with it.
     """
     scene, images = bpy.data.scenes.new("CityBrush Studio"), set(bpy.data.images)
+    scene[DRYNESS] = bpy.context.scene.get(DRYNESS, 0.0)
     scene.world = bpy.data.worlds.new(scene.name)
     scene.camera = bpy.data.objects.new(scene.name, bpy.data.cameras.new(scene.name))
     scene.collection.objects.link(scene.camera)

@@ -14,6 +14,7 @@ from core.meshing.terrain import shores
 from core.meshing.tiling import assembly
 from core.model.appearance import Appearance, AppearanceSettings
 from core.model.design import Region
+from core.model.motion import WIND
 from core.model.place_types import PLACE_TYPES
 from core.progress import silent
 from core.records import concatenate
@@ -71,6 +72,16 @@ def test_boats_float_and_nothing_stands_in_a_building_or_on_a_road():
     taken = shapely.union_all([*footprints(city()), *roads])
     assert not shapely.contains_xy(taken, *found.positions[:, :2].T).any()
     assert found.positions[found.model == Part.PORTAL, 0].max() < -200
+
+
+def test_boats_at_buoys_ride_head_to_wind_and_clear_of_each_other_and_the_breakwater():
+    found = waterside(coast())
+    to_windward = np.exp(1j * found.rotations[:, 2]) / -complex(*WIND)
+    riding = (found.model >= Boat.YACHT) & (np.abs(np.angle(to_windward)) < 0.31)
+    riding &= found.positions[:, 1] < -30
+    others = found.positions[np.isin(found.model, (*Boat, Part.MOLE, Part.BERTHS)), :2]
+    gaps = np.linalg.norm(found.positions[riding, None, :2] - others, axis=2)
+    assert riding.sum() > 10 and np.sort(gaps, axis=1)[:, 1].min() > 12
 
 
 def test_the_year_chooses_the_cranes_and_the_cargo_and_a_density_the_boats():

@@ -40,6 +40,13 @@ def uniform(key: int) -> float:
     return float(uniform_at(key, np.zeros((1, 1)))[0])
 
 
+def uniform_for(ids: Array, purpose: str) -> Array:
+    """Returns what `uniform_by_id` draws when salted with a purpose, but without a kernel."""
+    offset = np.uint64(zlib.crc32(purpose.encode()) * 0x9E3779B97F4A7C15 % 2**64)
+    state = mix(ids.astype(np.uint64) + offset)
+    return np.asarray((state >> np.uint64(40)) / 2**24, np.float32)
+
+
 def noise(key: int, points: Array, wavelength: float) -> Array:
     """Returns smooth value noise within [-1, 1] at (..., 2) points.
 

@@ -18,7 +18,6 @@ from .choices import Chosen, Rules, choose, draw
 
 _QUARTER = 140.0  # m across which most buildings share their taste, as if by one builder
 _CONFORMING = 0.55  # the share of buildings that do
-_INFILL = 0.1  # the share of buildings that replaced an older one, at any time since
 _CORNER_SHOP = 300.0  # m², under which a low, free shop or office looks like the houses around it
 _LINGERING = 7.0  # years in which a style that is out of its time becomes 2.7 times as rare
 _UNSUITED = 1e-5  # what is left of a style's weight for each respect in which it does not suit
@@ -71,19 +70,6 @@ def _catalogue(sources: tuple[str, ...]) -> _Catalogue:
     return _Catalogue(np.array(numbers), named, *(Rules(each, looks) for each in records))
 
 
-def _builders(buildings: Buildings) -> Array:
-    """Returns the id from which each building's style is drawn. Those of one site share theirs."""
-    return np.where(buildings.type >= BuildingType.INDUSTRIAL, buildings.parcel, buildings.id)
-
-
-def _dates(buildings: Buildings, history: Array, year: int) -> Array:
-    """Returns the year in which each building was built, given its look's years of history."""
-    ids, first = _builders(buildings), dating.quarter_ages(buildings)
-    later = (draw(ids, "infill") < _INFILL) | (buildings.floors >= dating.TALL)
-    age = np.where(later, first + (1 - first) * np.sqrt(draw(ids, "rebuilt")), first)
-    return dating.years(age, history, year)
-
-
 def looks_like_a_house(buildings: Buildings) -> Array:
     """Returns which buildings are shops or offices that are small and low, and stand free."""
     free = (buildings.type == BuildingType.COMMERCIAL) & ~buildings.attached
@@ -125,8 +111,13 @@ def style(buildings: Buildings, looks: LookMap) -> Styled:
     """
     places, catalogue = buildings.places, _catalogue(looks.sources)
     asked = looks.restyled.of(buildings.id)
-    ids, look = instead(asked.dice, _builders(buildings)), instead(asked.look, looks.at(places))
-    dates = _dates(buildings, np.array([each.history for each in looks.every])[look], looks.year)
+    ids, look = (
+        instead(asked.dice, dating.builders(buildings)),
+        instead(asked.look, looks.at(places)),
+    )
+    dates = dating.dates(
+        buildings, np.array([each.history for each in looks.every])[look], looks.year
+    )
     dates = np.minimum(instead(asked.date, dates), looks.year)
     weights = _fitness(catalogue.styles, buildings, dates, looks.year)
     if len(looks.sources) > 1:

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from ...geometry.keyed_random import uniform_for
 from ...records import Array
-from ..city import Buildings
+from ..city import Buildings, BuildingType
 
 TALL = 9  # floors from which a building's date is not that of its quarter
+_INFILL = 0.1  # the share of buildings that replaced an older one, at any time since
 
 
 def quarter_ages(buildings: Buildings) -> Array:
@@ -19,3 +21,16 @@ def years(ages: Array, history: Array | int, year: int) -> Array:
     Growth speeds up, so half of that history holds only the centre.
     """
     return np.asarray(year - history * np.clip(1 - ages, 0, 1) ** 1.6)
+
+
+def builders(buildings: Buildings) -> Array:
+    """Returns the id from which each building's style is drawn. Those of one site share theirs."""
+    return np.where(buildings.type >= BuildingType.INDUSTRIAL, buildings.parcel, buildings.id)
+
+
+def dates(buildings: Buildings, history: Array | int, year: int) -> Array:
+    """Returns the year in which each building was built, given its look's years of history."""
+    ids, first = builders(buildings), quarter_ages(buildings)
+    later = (uniform_for(ids, "infill") < _INFILL) | (buildings.floors >= TALL)
+    age = np.where(later, first + (1 - first) * np.sqrt(uniform_for(ids, "rebuilt")), first)
+    return years(age, history, year)

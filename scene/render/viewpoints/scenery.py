@@ -144,7 +144,7 @@ def read(context: bpy.types.Context, city: City) -> Scenery:
 
 
 def _plain(ground: bpy.types.Object, buildings: Buildings) -> Array:
-    """Returns which buildings are likely to have no mouldings, by the date of their quarter.
+    """Returns which buildings are likely to have no mouldings, by their dates.
 
     Their styles are drawn in the worker, with libraries that Blender must not load. With a look
     that cannot be read, none counts as plain.
@@ -154,7 +154,7 @@ def _plain(ground: bpy.types.Object, buildings: Buildings) -> Array:
         look = built_in.resolved(looks.in_use(ground, ()).get(settings.look, settings.look))
     except CityError:
         return np.zeros(len(buildings.id), bool)
-    date = dating.years(dating.quarter_ages(buildings), look.history, settings.year)
+    date = dating.dates(buildings, look.history, settings.year)
     return np.asarray(
         (date < _MOULDED[0]) | (date > _MOULDED[1]) | (buildings.floors >= dating.TALL)
     )

@@ -9,6 +9,7 @@ from core.geometry import bins, convex, keyed_random, shapes
 from core.geometry.containment import containing_rows
 from core.geometry.random_kernels import chance
 from core.geometry.raster import Raster
+from core.meshing.buildings.choices import draw
 from core.meshing.terrain import triangulation
 from core.model.design import Terrain
 from core.roads.network import components
@@ -135,3 +136,8 @@ def test_draws_depend_on_key_and_place_alone(rng):
     assert [chance(7, x, y) for x, y in points[:20]] == draws[:20].tolist()
     assert abs(draws.mean() - 0.5) < 0.03
     assert abs(np.corrcoef(draws, keyed_random.uniform_at(8, points))[0, 1]) < 0.08
+
+
+def test_blender_draws_for_an_id_what_the_worker_does(rng):
+    ids = rng.integers(-(2**53), 2**53, 200)
+    assert np.array_equal(keyed_random.uniform_for(ids, "infill"), draw(ids, "infill"))

@@ -16,7 +16,7 @@ from .footways import ALL_FILES, SHOULDER, Footways, Kind
 from .movers import USUAL, Movers, within_detail
 
 # Residents and twice the jobs on a hectare, and the walkers on a kilometre of pavement there.
-_WALKERS = ((4, 40, 120, 400, 1200), (0.0, 12.0, 50.0, 130.0, 200.0))
+_WALKERS = ((4, 40, 120, 400, 1200), (0.0, 14.0, 75.0, 150.0, 200.0))
 _PARTIES = (0.62, 0.92)  # the shares of parties with one person, and with at most two
 _MEAN_PARTY = 3 - sum(_PARTIES)
 _DRAWS = (

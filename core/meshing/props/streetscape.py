@@ -94,7 +94,7 @@ class _StreetProps:
         ways, roads = self._ways, self._ways.roads
         chance = (
             density
-            * np.where(roads.road_class == RoadClass.STREET, 0.8, 1.5)
+            * np.where(roads.road_class == RoadClass.STREET, 1.05, 1.5)
             * (ways.activity > 12)
             * ways.in_period("avenues")
         )

@@ -112,7 +112,7 @@ def _clearest(
     out, along = (each.reshape(-1, 1) for each in np.meshgrid(_FROM_KERB, _ALONG))
     eyes = stretch.middle + side * (stretch.kerb + out) * stretch.left + along * stretch.step
     eyes[:, 2] += _EYE
-    clutter = street_props.clutter(props, eyes, bearing, lens) + 9 * relief.is_built(eyes)
+    clutter = street_props.clutter(props, eyes, bearing, lens) + 99 * relief.is_built(eyes)
     clutter += relief.is_built(eyes[:, None, :2] + _UNDER_AWNING).any(axis=1)
     clutter += _IN_A_LANE * (out[:, 0] < -1)
     return eyes[clutter.argmin()], float(clutter.min())
@@ -209,16 +209,16 @@ def _mark(picture: Picture, appeal: Array, scenery: Scenery, stretch: _Stretch) 
         + 1.2 * min(float((picture.depth[:, _EYE_ROW] > _VISTA).mean()) / 0.15, 1)
         - _OPEN_FLANK * _open_flank(picture)
         - 4 * plinths
-        - 5 * float(bare.mean())
+        - 7 * float(bare.mean())
         - 6 * _facing_walls(picture)
         - 8 * max(picture.share(Seen.WALL, near=scenery.modelled_within) - 0.06, 0)
         - 10 * max(picture.share(Seen.LAND) - _BARE_ROAD, 0)
         - 40 * float(waste.mean())
         - 24 * max(_WALLED - picture.share(Seen.WALL), 0)
-        - 4 * max(float(picture.building_shares.max(initial=0)) - 0.2, 0)  # one takes over
+        - 10 * max(float(picture.building_shares.max(initial=0)) - 0.16, 0)  # one takes over
         - 8 * picture.nearer_than(20 * zoom)
-        - 3 * picture.share(Seen.WALL, far=36 * zoom)
+        - 4 * picture.share(Seen.WALL, far=36 * zoom)
         - 1.2 * picture.share(Seen.PROP, far=28 * zoom)
-        + 9 * min(crowns, 0.22)  # trees soften a row of walls
+        + 12 * min(crowns, 0.22)  # trees soften a row of walls
         - 3 * picture.share(Seen.VOID)
     )

@@ -8,20 +8,21 @@ from .scenery import PropKind, Props
 
 USUAL_LENS = 60.0  # mm, for which distances are given; a longer lens needs more room
 _ELBOW_ROOM = 1.2  # m between the lens and any prop
-# For each kind: the m within which it is in the way, the clutter that it is right at the lens, and
+# For each kind: the m within which it is in the way, the clutter that it is half as far off, and
 # the m that it reaches aside. People and vehicles are made for further away.
 _IN_THE_WAY = {
-    PropKind.FURNITURE: (32.0, 2.0, 0.7),
-    PropKind.TREE: (26.0, 2.0, 3.0),
-    PropKind.SIGN: (36.0, 4.0, 2.0),  # a signal's arm hangs over the road
-    PropKind.PERSON: (40.0, 8.0, 0.6),
-    PropKind.PARKED: (36.0, 6.0, 1.4),
-    PropKind.DRIVEN: (58.0, 6.0, 1.5),  # one alone in the road draws the eye
+    PropKind.FURNITURE: (30.0, 0.7, 0.7),
+    PropKind.TREE: (24.0, 0.8, 3.0),
+    PropKind.SIGN: (36.0, 2.0, 2.0),  # a signal's arm hangs over the road
+    PropKind.PERSON: (40.0, 4.5, 0.6),
+    PropKind.PARKED: (36.0, 5.5, 1.4),
+    PropKind.DRIVEN: (58.0, 4.0, 1.5),  # one alone in the road draws the eye
 }
+_FILLS = 4.0  # times that clutter is the most that one prop can be
 _DRESSED = (30.0, 140.0)  # the m ahead between which props dress the street
-_FULL_SIZE = 50.0  # m beyond which they count for less, as they shrink
+_FULL_SIZE = 50.0  # m beyond which they count for less, by the area that they fill
 # For people, vehicles and trees: so many make a street look lived in, and what that is worth.
-_ENOUGH, _WORTH = np.array([12.0, 9.0, 6.0]), np.array([2.0, 3.5, 2.0])
+_ENOUGH, _WORTH = np.array([8.0, 6.0, 4.0]), np.array([4.0, 4.0, 2.5])
 _CROWN = 1.5  # m of radius
 _SIGHT_LINE = np.linspace(0.1, 0.97, 24)[:, None, None]  # where a wall may hide a prop
 
@@ -60,7 +61,9 @@ def clutter(props: Props, eyes: Array, bearing: float, lens: float) -> Array:
     gap: Array = abs(seen) - props.radius
     framed = is_framed(seen, lens, aside)
     # The nearest counts most, or no busy street would ever be chosen.
-    worst = np.linalg.norm(framed * weight * (1 - gap / (within * zoom)).clip(0, 1), 3, axis=1)
+    worst = np.linalg.norm(
+        framed * weight * (within * zoom / gap.clip(1) - 1).clip(0, _FILLS), 3, axis=1
+    )
     return np.asarray(worst + (gap < _ELBOW_ROOM).sum(axis=1))
 
 
@@ -71,5 +74,5 @@ def dressing(props: Props, relief: Relief, pose: Pose) -> float:
     props, depth, eye = props.only(framed), seen.real[framed], pose.eye[:2]
     shown = ~relief.is_built(eye + _SIGHT_LINE * (props.places - eye)).any(axis=0)
     kinds = np.array([props.kind == PropKind.PERSON, props.kind >= PropKind.PARKED, is_tree(props)])
-    counts = kinds @ (shown * np.minimum(_FULL_SIZE / depth, 1))
-    return float(_WORTH @ np.sqrt(np.minimum(counts / _ENOUGH, 1)))
+    counts = kinds @ (shown * np.minimum(_FULL_SIZE / depth, 1) ** 2)
+    return float(_WORTH @ np.minimum(counts / _ENOUGH, 1) ** 0.7)

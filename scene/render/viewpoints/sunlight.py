@@ -12,7 +12,7 @@ _SIDES = np.array([sign * side for side in range(10, 151, 10) for sign in (1, -1
 # What a side is worth in itself. Light from well aside leaves one wall of each building in shade.
 _SIDE_WORTH = ((10, 40, 70, 90, 120, 130), (-0.7, -0.4, 0.0, 0.0, -0.2, -2.0))
 # The same in a street, where light from a little ahead throws shadows towards the camera.
-_STREET_WORTH = ((10, 50, 80, 110, 130, 150), (-0.9, -0.5, -0.25, 0.0, 0.15, 0.05))
+_STREET_WORTH = ((10, 50, 80, 110, 135, 150), (-0.9, -0.5, -0.25, 0.0, 0.15, 0.1))
 _DISTANT = 60.0  # m. That matters less for nearer walls, which light along the street rakes.
 _SAMPLES = 70  # points on the walls, and again on the ground, at most
 # How good a wall looks, by the cosine in plan between its normal and the sun. Raking light is best.
@@ -22,6 +22,8 @@ _RAKING_IN_A_STREET = ((0.0, 0.1, 0.3, 0.55, 0.9), (0.0, 0.3, 1.0, 1.0, 0.3))
 _ENOUGH = 0.6  # of the walls in good light; the rest are better in shade
 # What the ground is worth beside sunlit walls, by its share in the sun. Shadows model a street.
 _GROUND = ((0.0, 0.35, 0.65, 1.0), (0.0, 0.45, 0.45, 0.1))
+# The same in a street, where a road that lies wholly in shade is a dull third of the picture.
+_STREET_GROUND = ((0.0, 0.4, 0.65, 1.0), (0.0, 0.75, 0.75, 0.3))
 
 
 def best_side(relief: Relief, picture: Picture, elevation: float) -> tuple[float, float]:
@@ -44,7 +46,8 @@ def best_side(relief: Relief, picture: Picture, elevation: float) -> tuple[float
         worth += np.minimum((np.interp(facing, *raking) * lit).mean(axis=1), _ENOUGH)
     if (level := np.isin(picture.seen, (Seen.LAND, Seen.ROOF))).any():
         lit = relief.is_sunlit(_some(picture.points[level]), azimuths, height)
-        worth += np.interp(lit.mean(axis=1), *_GROUND)
+        shadows = _STREET_GROUND if picture.pose.is_in_a_street else _GROUND
+        worth += np.interp(lit.mean(axis=1), *shadows)
     return float(_SIDES[worth.argmax()]), float(worth.max())
 
 

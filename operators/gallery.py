@@ -122,7 +122,9 @@ SHOTS = {
     ),
     "street": Shot(batch.paint_demo, _in_the_street, 24, sun=-8, exposure=0.2, air="STREET"),
     "night": Shot(batch.paint_demo, _towards(_downtown, 330, -520, 230, 30), 32, "NIGHT"),
-    "suburb": Shot(_suburb, _towards(_among_houses, 50, -75, 32, 8), 32, air="ROOFTOP"),
+    "suburb": Shot(
+        _suburb, _towards(_among_houses, 50, -75, 32, 8), 32, exposure=0.3, air="ROOFTOP"
+    ),
     "old-town": Shot(
         _hill_town, _towards(_summit, 300, -400, 25, -30), 44, sun=66, exposure=-0.3, air="SKYLINE"
     ),

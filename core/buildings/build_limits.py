@@ -21,6 +21,7 @@ _ORDERLY = 0.25  # the variety of parcels up to which buildings keep to one line
 _FURTHEST_BACK = 45.0  # m behind that line, for each unit of further variety
 _FALL = 4.5  # m that the land may rise or fall from the front of an attached building to its back
 _SHALLOWEST = 13.0  # m that it reaches back in any case
+_LOW_RISE = 6.0  # m; the height of a place type up to which its buildings are houses
 _ROW_ENDS, _PASSAGE = 0.16, 2.6  # the share of terraced houses that have a passage of so many m
 # What a place type would call each LandUse.
 _USES = np.array(["MIXED", "MIXED", "RETAIL", "INDUSTRIAL", "INSTITUTIONAL", "MIXED"])
@@ -99,6 +100,12 @@ class BuildLimits:
         ends = self.terraced & (self.draw("end of a row") < _ROW_ENDS)
         frontage = self.lots.extents(self.lots.corners, self.lots.sizes)[:, 0]
         rules["width"][ends] = np.maximum(frontage[ends] - _PASSAGE, 5.5)
+
+    @property
+    def is_low_house(self) -> Array:
+        """Whether each building stands free, in a place type of houses with one or two floors."""
+        low = (self.parameter("building_height") <= _LOW_RISE) & (self.use == "MIXED")
+        return np.asarray(low & ~self.attached & ~self.painted)
 
     def parameter(self, name: str) -> Array:
         """Returns the value of a field of its place type for each lot."""

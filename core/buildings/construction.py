@@ -47,7 +47,7 @@ def build(zoning: Zoning, plots: LotsToBuild) -> tuple[Parcels, Buildings, Struc
     commercial = lots.use > LandUse.RESIDENTIAL if allotted else work_area > needed / 2
     kind = _types(limits, residents, commercial)
     fewest = np.maximum(np.rint(limits.height / FLOOR_HEIGHT[kind]), 1)
-    volume = volumes.fit(limits, needed, fewest)
+    volume = volumes.fit(limits, occupants.floor_needed(limits, needed), fewest)
     if limits.exact.any():  # the building is given, and its occupants follow from it
         exact, room = limits.exact, volume.floor_area
         empty, homes = exact & (needed == 0), kind <= BuildingType.APARTMENTS

@@ -12,7 +12,8 @@ from .build_limits import BuildLimits
 _HOUSEHOLD = 2.1  # residents; where a lot would get fewer, some detached lots stay empty
 _SMALLEST_FIRM = 4.0  # jobs; where a workplace would get fewer, some detached lots stay empty
 _MOSTLY_HOMES = 0.3  # the share of floor for work, under which no office rises above the homes
-_LOW_RISE, _HOUSE_FLOORS = 6.0, 1.85  # m of a place type that is houses, and the floors of those
+_HOUSE_FLOORS = 1.85  # of its whole envelope that a house fills at the usual space for a resident
+_CROWDED = 2.4  # such floors whose people crowd into two, before a house is given a third
 _STOREY = 3.7  # m
 _OPEN_LOT = 4.5  # a lot over this many times its largest footprint gets no more people for it
 
@@ -84,12 +85,24 @@ def by_demand(limits: BuildLimits, demand: Array) -> tuple[Array, Array]:
     room = np.maximum(floor_space - job_area * jobs, 0) / place_types.HOME_AREA
     # Every house fills up before any of them grows into a block of flats.
     appeal = appeal * homes * np.where(workplace, 1e-3, 1)
-    houses = ~limits.attached & ~limits.painted & (limits.parameter("building_height") <= _LOW_RISE)
-    first = np.where(
-        houses, np.minimum(room, _HOUSE_FLOORS * envelope / place_types.HOME_AREA), room
+    houses, per_floor = limits.is_low_house, envelope / place_types.HOME_AREA
+    # Rounding to whole people must not push a crowded house over.
+    first, crowded = (
+        np.where(houses, np.minimum(room, most), room)
+        for most in (_HOUSE_FLOORS * per_floor, np.floor(_CROWDED * per_floor))
     )
     residents = around.share(people, appeal, first)
     reached = around.share(people, appeal, unlimited).sum() if houses.any() else 0.0
-    if reached and (left := 1 - residents.sum() / reached) > 1e-3:
-        residents = residents + around.share(left * people, appeal, room - residents)
+    for most in (crowded, room):
+        if reached and (left := 1 - residents.sum() / reached) > 1e-3:
+            residents = residents + around.share(left * people, appeal, (most - residents).clip(0))
     return sharing.whole(residents), sharing.whole(jobs)
+
+
+def floor_needed(limits: BuildLimits, usual: Array) -> Array:
+    """Returns the m² of floor that occupants take, given their `usual` need.
+
+    Those of a house would rather crowd into two floors than build a third.
+    """
+    crowds = limits.is_low_house & ~limits.exact & (usual <= _CROWDED * limits.area)
+    return np.where(crowds, np.minimum(usual, 2 * limits.area), usual)

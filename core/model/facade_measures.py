@@ -88,10 +88,10 @@ def variation(luck: Any, place: Any, irregular: Any, domestic: Any, sparse: Any)
 
     `luck` and `place` are draws from 0 to 1, and the others are 1 where a wall has that Feature.
     """
-    wide = domestic * (luck > 0.25) * (luck < 0.62)
+    wide = domestic * (luck > 0.25) * (luck < 0.52)
     return Variation(
-        missing=luck < 0.15 * irregular + 0.07 * domestic + 0.22 * sparse,
-        small=luck > 1 - (0.18 * irregular + 0.2 * domestic + 0.1 * sparse),
+        missing=luck < 0.15 * irregular + 0.03 * domestic + 0.22 * sparse,
+        small=luck > 1 - (0.18 * irregular + 0.12 * domestic + 0.1 * sparse),
         wide=wide,
         shift=irregular * (place - 0.5),
         to_the_floor=wide * (luck < 0.48),
@@ -110,8 +110,12 @@ def shutter_leaves(luck: Any, irregular: Any) -> tuple[Any, Any, Any]:
     )
 
 
-def window_draws(column: Any, floor: Any, seed: Any) -> tuple[Any, Any]:
-    """Returns two numbers whose fractions are the `luck` and the `place` of `variation`."""
+def window_draws(column: Any, floor: Any, seed: Any, domestic: Any) -> tuple[Any, Any]:
+    """Returns two numbers whose fractions are the `luck` and the `place` of `variation`.
+
+    `domestic` is 1 on the wall of a home, whose windows stand over their like.
+    """
+    floor = floor * (1 - domestic)
     luck = scattered(column + 1, floor * floor + 2, seed * 1.7) + column * column * 0.2931
     return luck, column * (0.43 + seed) + floor * floor * 0.11 + seed * 5.1
 

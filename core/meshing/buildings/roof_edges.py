@@ -17,7 +17,7 @@ from .roofs import End, Pitched
 from .walls import SurveyedBuildings
 
 _FASCIA = 0.22  # m high
-_BOXED = (1.2, 1.6)  # the least and the greatest factor on that, for a home
+_BOXED = (0.8, 1.15)  # the least and the greatest factor on that, for a home
 _HUMP = 0.13  # m by which the ridge of a worn roof rises and falls
 _GUTTERS_FROM = 1780  # the year
 _PAINTED_FROM = 1750  # the year from which a building's boards may be pale

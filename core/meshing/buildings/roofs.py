@@ -333,7 +333,7 @@ def _cross_gables(
 ) -> _Ridges:
     """Returns the gables of front `wings`, and those on the eaves of the `allowed` buildings.
 
-    The latter are one of whole bays, or an unequal pair.
+    The latter are one of whole bays, or on a building that is no home an unequal pair.
     """
     winged = wings[:, 2] > 0
     wanted = winged | (styled.roof.rule.cross_gables & allowed)
@@ -341,7 +341,7 @@ def _cross_gables(
     length = np.abs(mains.corners[:, 1] - mains.corners[:, 0])
     hosts = np.flatnonzero(wanted[mains.rows] & mains.outer[:, 0] & (length > 7.5))
     paired = (length[hosts] > 13) & (draw(mains.ids[hosts], "paired gables") < 0.5)
-    paired &= ~winged[mains.rows[hosts]]
+    paired &= ~winged[mains.rows[hosts]] & ~styled.domestic[mains.rows[hosts]]
     own, second = owners(1 + paired), ranks(1 + paired)
     host, length, paired = mains.only(hosts[own]), length[hosts[own]], paired[own]
     bays = np.maximum(np.rint(length / styled.bay[host.rows]), 2)

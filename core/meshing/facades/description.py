@@ -239,8 +239,8 @@ class Cells(Table):
 
 def _variation(facades: Facades, facade: Array, column: Array, floor: Array) -> measures.Variation:
     """Returns how the window of each of some cells differs from the others of its facade."""
-    seed = facades.seed[facade]
-    luck, place = measures.window_draws(column + facades.bays[facade], floor, seed)
+    seed, domestic = facades.seed[facade], 1 * facades.has(Feature.DOMESTIC)[facade]
+    luck, place = measures.window_draws(column + facades.bays[facade], floor, seed, domestic)
     plain = (facades.holds(facade, column) != Bay.BALCONY) & ~(facades.shop[facade] & (floor == 0))
     kinds = Feature.IRREGULAR, Feature.DOMESTIC, Feature.SPARSE
     return measures.variation(

@@ -65,7 +65,7 @@ def _woods(away: Raster, site: Site, looks: LookMap, density: float) -> Scatter:
         points,
         woods.species(points[:, :2], ids, looks),
         ids,
-        woods.size(points[:, :2], ids),
+        woods.size(points[:, :2], ids, looks),
         np.inf,
     )
     found.scales[:, :2] *= min(spacing / 10.5, 1.8)

@@ -9,7 +9,7 @@ from ...records import Array
 from .. import faces
 from . import foliage, solids
 
-_WET_ROCK, _DRY_ROCK = (0.115, 0.108, 0.095), (0.165, 0.148, 0.115)
+_WET_ROCK, _DRY_ROCK = (0.115, 0.108, 0.095), (0.125, 0.108, 0.08)
 _LUSH, _WITHERED = np.array([(0.05, 0.08, 0.028), (0.17, 0.15, 0.08)])
 _BLADES, _BLADE = 46, 0.022  # in a tussock, and half the width of one; wider than life
 

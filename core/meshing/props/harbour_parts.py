@@ -19,6 +19,7 @@ BAY = 5.0  # m of a jetty or of a pontoon in its model
 MOLE = 10.0  # m of a breakwater in its model
 
 _STONE = (0.25, 0.225, 0.185)
+_ARMOUR = (0.17, 0.155, 0.13)
 _PLANK, _PILE, _IRON = (0.16, 0.135, 0.105), (0.045, 0.036, 0.027), 0.02
 _WHITE, _RED = (0.5, 0.49, 0.44), (0.2, 0.035, 0.025)
 _FOOTING = -14.0  # m; the highest quay is lower than this is deep
@@ -68,7 +69,7 @@ def models() -> dict[Part, list[faces.Faces]]:
         partial(cranes.jib, (0.035, 0.12, 0.24)),
         *(
             partial(_container, c)
-            for c in ((0.2, 0.04, 0.025), (0.025, 0.08, 0.17), (0.3, 0.3, 0.28))
+            for c in ((0.115, 0.042, 0.03), (0.035, 0.06, 0.1), (0.19, 0.19, 0.175))
         ),
         _crates,
         _timber,
@@ -245,12 +246,17 @@ def _rocks() -> list[faces.Faces]:
 def _armour(places: list[tuple[float, float, float]]) -> list[faces.Faces]:
     rng = np.random.default_rng(2)
     return [
-        ground_cover.rock(at + rng.uniform(-0.3, 0.3, 3), rng.uniform(0.9, 1.4), n, 8)
+        ground_cover.rock(at + rng.uniform(-0.5, 0.5, 3), rng.uniform(0.8, 1.8), n, 8, _ARMOUR)
         for n, at in enumerate(places)
     ]
 
 
-_SLOPE = ((3.3, 1.1), (4.7, 0.4), (6.0, -0.3))  # of the armour: m from the middle, and m up
+_SLOPE = (
+    (3.0, 1.9),
+    (4.5, 1.3),
+    (6.1, 0.6),
+    (7.8, -0.1),
+)  # of the armour: m from the middle, and m up
 
 
 def _mole() -> list[faces.Faces]:
@@ -259,9 +265,7 @@ def _mole() -> list[faces.Faces]:
     ]
     return [
         solids.box((0, -2.6, -6), (MOLE, 2.6, _CREST - 0.25), Surface.RETAINING_WALL, _STONE),
-        solids.box(
-            (0, -2.7, _CREST - 0.25), (MOLE, 2.7, _CREST), Surface.CONCRETE, (0.36, 0.34, 0.3)
-        ),
+        solids.box((0, -2.7, _CREST - 0.25), (MOLE, 2.7, _CREST), Surface.CONCRETE, _STONE),
         *_armour(places),
     ]
 

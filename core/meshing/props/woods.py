@@ -13,6 +13,7 @@ from . import placing
 
 _CLOSEST = 8.0  # m between trees, at the greatest density
 _FRINGE = 0.5  # how far short of wooded the land may be, where the last tree strays
+_STUNTING = 0.35  # the share of its size that a tree loses in the driest look
 _CYPRESSES = 0.2  # the share of a stand of them; they are too narrow to cover the ground alone
 _PALM, _CONIFER, _CYPRESS, _BROAD = map(
     placing.NAMES.index, ("PALM", "CONIFER", "CYPRESS", "BROAD")
@@ -43,10 +44,11 @@ def share(density: float, spacing: float) -> float:
     return density * (spacing / _CLOSEST) ** 2
 
 
-def size(points: Array, ids: Array) -> Array:
-    """Returns the scale of each woodland tree, so that they form young stands and old ones."""
+def size(points: Array, ids: Array, looks: LookMap) -> Array:
+    """Returns the scale of each woodland tree: young stands and old ones, stunted by drought."""
     age = keyed_random.noise(keyed_random.key(0, "ages of stands"), points, 150.0)
-    return np.asarray(0.8 + 0.3 * age + 0.8 * uniform_by_id(ids, TreeSalt.SIZE))
+    vigour = 1 - _STUNTING * np.array([look.dryness for look in looks.every])[looks.at(points)]
+    return np.asarray(vigour * (0.8 + 0.3 * age + 0.8 * uniform_by_id(ids, TreeSalt.SIZE)))
 
 
 def broadleaves(points: Array, ids: Array, looks: LookMap) -> Array:

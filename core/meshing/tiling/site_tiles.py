@@ -28,7 +28,7 @@ from .parts import Dressing, Part, Task
 _SPARSE = 0.3  # the density under which a site loses some of its props
 _WALKED = 1.0  # m to each side of the middle of a park's walk
 _OF_BUILDINGS = ("cb_building", "cb_use", "cb_floors")
-_WEAR = 0.8  # of the city's setting, since a monument is kept up
+_WEAR = 1.1  # of the city's setting, since a monument is older than the houses round it
 
 
 def _shares(settings: AppearanceSettings) -> dict[str, float]:

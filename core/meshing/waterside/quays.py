@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...geometry import keyed_random
 from ...geometry.proximity import any_within
 from ...model.looks.periods import Lighting
 from ...records import Array, concatenate
@@ -9,6 +10,7 @@ from ..props import furniture, placing
 from ..props.cranes import PORTAL_HEIGHT
 from ..props.harbour_parts import CONTAINERS, CONTAINERS_FROM, FLIGHT, Part
 from ..salts import ShoreSalt
+from ..terrain.shores import is_sea
 from .edge import Stations
 from .waterfront import Waterfront
 
@@ -17,6 +19,8 @@ _LANDINGS, _CRANES, _STACKS = 130.0, 48.0, 14.0  # m apart
 _CONTAINER = (2.55, 2.6)  # m from one row to the next, and from one tier to the next
 _ROWS, _TIERS = 5, 3
 _CROWN = 3.4  # m of radius for a tree on a promenade
+_ROCKS_APART, _HEAPS = 2.4, 120.0  # m between the rocks at a wall's foot, and between their heaps
+_OFF_LANDINGS = 16.0  # m
 _MARINA_LANDINGS = 38.0  # m apart
 
 
@@ -56,6 +60,21 @@ def steps(front: Waterfront, at: Stations) -> Array:
     front.put(at, heads, Part.LANDING)
     front.put(at, front.water(at.points) + (0, 0, 0.5), Part.LANDING)
     return np.asarray(heads[:, :2])
+
+
+def riprap(front: Waterfront, taken: Array) -> Array:
+    """Heaps rocks against stretches of sea wall, clear of (n, 2) `taken` points. Returns theirs."""
+    at = front.stations(_ROCKS_APART, "riprap", docks=False)
+    heaped = keyed_random.noise(keyed_random.key(0, "riprap"), at.points, _HEAPS)
+    own = (heaped > 0) & is_sea(front.site, at.points) & ~front.is_marina(at)
+    own &= front.is_open(at.at(10.0), 4.0) & ~any_within(taken, at.points, _OFF_LANDINGS)
+    at, row = at.only(own).repeated(1 + (4 * heaped[own]).clip(max=2).astype(np.int64))
+    points = at.at(1.4 + 2.4 * row + 1.5 * at.draw(ShoreSalt.SHIFT))
+    feet = front.water(points) + np.outer(0.7 - 0.4 * row, (0, 0, 1))
+    model = np.where(row == 0, Part.BOULDER, Part.ROCKS)
+    turn, size = 2 * np.pi * at.draw(ShoreSalt.TURN), 1 + 0.6 * at.draw(ShoreSalt.SIZE)
+    front.put(at, feet, model, turn=turn, size=size)
+    return points
 
 
 def promenade(front: Waterfront) -> None:

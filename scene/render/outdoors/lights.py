@@ -90,7 +90,7 @@ _NIGHT = Light(
     glow=(0.006, 0.012, 0.02),
     clouds=(0.06, 0.07, 0.1),
     cloud_shade=(0.018, 0.026, 0.046),
-    town_glow=(0.06, 0.036, 0.014),
+    town_glow=(0.08, 0.046, 0.017),
     air=2.2,
     night=1.0,
 )
@@ -126,7 +126,7 @@ FROM_THE_AIR = LIGHTS | {
         elevation=25,
         side=92,
         strength=9.5,
-        colour=(1.0, 0.83, 0.6),
+        colour=(1.0, 0.86, 0.68),
         zenith=(0.12, 0.25, 0.58),
         sky=(0.22, 0.41, 0.82),
         haze=(0.54, 0.68, 0.9),

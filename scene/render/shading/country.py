@@ -19,7 +19,7 @@ _CROPS = (
 )
 _MEADOW, _HAY, _FOREST_FLOOR = (0.058, 0.082, 0.035), (0.115, 0.11, 0.058), (0.026, 0.04, 0.018)
 _TRACK, _ROCK, _LITTER = (0.24, 0.21, 0.15), (0.21, 0.185, 0.145), (0.075, 0.058, 0.036)
-_SCREE = (0.15, 0.125, 0.085)
+_SCREE, _HEATH = (0.15, 0.125, 0.085), (0.036, 0.043, 0.024)
 _PLOUGHED = 0.976  # the z of the normal, below which a field is left to pasture
 
 
@@ -114,6 +114,9 @@ def land(nodes: Shader) -> Socket:
         ),
     )
     colour = seasonal.parched(nodes, colour, (0.5 * tussocks - rough).ramp(-1, 1, -1, 1) - wooded)
+    # Heath covers what is too steep to graze, in cushions about a metre across.
+    heath = nodes.noise(1.1, 2, flat=False) + 0.7 * tussocks + upright.ramp(0.97, 0.88, -2, 0.25)
+    colour = nodes.mix(heath.ramp(0, 0.25, 0, 0.9), colour, _HEATH)
     is_rock = (upright - 0.16 * crags).ramp(cliff + 0.015, cliff - 0.015)
     colour = nodes.mix(is_rock, seasonal.grass(nodes, colour), rock)
     mottle = fine * wooded.pick(farmed.pick(0.26, 0.13), 0.45) + 0.4 * tufts + 0.12 * tussocks

@@ -67,7 +67,9 @@ class Cell:
 
     def _variation(self, plain: Value) -> measures.Variation:
         """Returns how the cell's window differs from the usual one, if it is a `plain` one."""
-        luck, place = measures.window_draws(self.column + self.bays, self.row, self.building)
+        luck, place = measures.window_draws(
+            self.column + self.bays, self.row, self.building, self.has(Feature.DOMESTIC)
+        )
         kinds = Feature.IRREGULAR, Feature.DOMESTIC, Feature.SPARSE
         return measures.variation(
             luck.fract(), place.fract(), *(self.has(kind) * plain for kind in kinds)

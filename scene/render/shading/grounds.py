@@ -101,9 +101,9 @@ def _grass(nodes: Shader, size: float, dryness: Value | float = 0.0) -> tuple[So
     dry = broad + 0.5 * swathes + 0.6 * clumps + 0.4 * tufts + dryness
     colour = nodes.layered(
         nodes.vector("MULTIPLY", nodes.tint(), _BLADES),
-        (dry.ramp(-0.15, 1.0, 0, 0.8), (0.135, 0.13, 0.055)),
+        (dry.ramp(-0.15, 1.3, 0, 0.7), (0.125, 0.125, 0.06)),
         (dry.ramp(1.15, 1.6, 0, 0.75), (0.14, 0.115, 0.065)),
-        ((clumps - 0.6 * broad + 0.3 * tufts).ramp(0.2, 0.8, 0, 0.65), (0.034, 0.068, 0.02)),
+        ((clumps - 0.6 * broad + 0.3 * tufts).ramp(0.2, 0.9, 0, 0.45), (0.034, 0.068, 0.02)),
     )
     colour = seasonal.grass(nodes, seasonal.parched(nodes, colour, dry.ramp(-1, 1, -1.5, 0)))
     return nodes.times(colour, 1 + 0.14 * (broad + swathes) + 0.42 * tufts), tufts + 0.8 * clumps

@@ -113,7 +113,7 @@ def _slates(nodes: Shader, width: float, gauge: float) -> Socket:
     slope = nodes.draws((east * 9).floor(), (north * 9).floor(), nodes.number("cb_random"))[0]
     aged = nodes.wear().ramp(0, 0.25, 0.15, 1) * (0.45 + 0.55 * slope + 0.5 * north)
     algae = (tongues + v.ramp(-0.3, -3.5, -0.7, 0.35)).ramp(-0.3, 0.6) * aged.least(1)
-    tone = (0.42 + 0.56 * unit + 0.42 * bundle) * (1 + 0.3 * slope - 0.62 * algae)
+    tone = (0.6 + 0.38 * unit + 0.24 * bundle) * (1 + 0.3 * slope - 0.62 * algae)
     colour = _weathered(nodes, nodes.times(split, tone), tilt, joint)
     colour = nodes.mix(
         _patches(nodes, u.floor(), row, tilt) * 0.6, colour, nodes.times(split, 1.3 + 0.4 * unit)

@@ -28,6 +28,7 @@ _GRASS = (
     ((0.75, 1.25, 0.33), 0.4),
 )
 _STRAW = (1.7, 1.36, 0.72)  # the colour of parched grass, for a luminance of 1 when it was green
+_HARDY = (0.86, 0.92, 0.52)  # likewise of the grey leaves that stand a drought
 # Autumn's colours, from the trees that are last to turn, through gold and rust, to red.
 _TURNED = (
     (0.055, 0.08, 0.028),
@@ -78,6 +79,8 @@ def leaves(nodes: Shader, colour: Socket, tree: Value) -> Socket:
     """
     season, (falls, early, blossoms) = _season(nodes), nodes.numbers(LEAF)
     season = season * (falls > 0)  # for evergreens it is always summer
+    hardy = nodes.times(_HARDY, nodes.vector("DOT_PRODUCT", colour, _LUMINANCE))
+    colour = nodes.mix(nodes.number(DRYNESS, "VIEW_LAYER") * (tree * 29).fract(), colour, hardy)
     own, spring = (tree * 17).fract(), season.near(Season.SPRING, 0.5)
     turned = nodes.palette(((own + 0.4 * (early - 0.6)) * falls).socket, _TURNED, "LINEAR")
     return nodes.layered(

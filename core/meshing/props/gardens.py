@@ -164,7 +164,7 @@ def _trees(tile: _Tile, looks: LookMap, finish: Appearance) -> Scatter:
         (uniform_by_id(ids, TreeSalt.IS_SHRUB) < _SHRUBS) | (room < 2.2)
     )
     size = np.where(surface == Surface.GARDEN, 0.45, 0.65) + 0.8 * uniform_by_id(ids, TreeSalt.SIZE)
-    size = np.where(wooded, woods.size(points, ids, scenery.looks), size + 0.25 * shrub)
+    size = np.where(wooded, woods.size(points, ids, looks), size + 0.25 * shrub)
     return placing.trees(
         at_height(points, height)[clear],
         np.where(shrub, _SHRUB, kind)[clear],

@@ -123,10 +123,10 @@ SHOTS = {
     "street": Shot(batch.paint_demo, _in_the_street, 24, sun=-8, exposure=0.2, air="STREET"),
     "night": Shot(batch.paint_demo, _towards(_downtown, 330, -520, 230, 30), 32, "NIGHT"),
     "suburb": Shot(
-        _suburb, _towards(_among_houses, 50, -75, 32, 8), 32, exposure=0.3, air="ROOFTOP"
+        _suburb, _towards(_among_houses, 50, -75, 32, 8), 32, sun=105, exposure=0.15, air="ROOFTOP"
     ),
     "old-town": Shot(
-        _hill_town, _towards(_summit, 300, -400, 25, -30), 44, sun=66, exposure=-0.3, air="SKYLINE"
+        _hill_town, _towards(_summit, 300, -400, 25, -30), 44, sun=74, exposure=-0.25, air="SKYLINE"
     ),
     "harbour-city": Shot(
         _harbour_city, _towards(lambda _: np.array([40.0, -110, 20]), 330, -560, 170), 36, sun=-50

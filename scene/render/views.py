@@ -28,7 +28,7 @@ VIEWS = {
         30.0,
         (0.1, 0.75),
     ),
-    "ROOFTOP": View("Rooftop", "Over the roofs, towards the centre", 0.5, 5.0, (0.9, 1.2)),
+    "ROOFTOP": View("Rooftop", "Over the roofs, towards the centre", 0.5, 5.0, (0.6, 1.3)),
     "STREET": View(
         "Street",
         "Along a built-up street, at eye height",

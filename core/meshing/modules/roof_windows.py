@@ -11,7 +11,7 @@ from .roof_trim import CLAY, LEAD
 DORMER_HEIGHT = 1.9  # m from its foot to its ridge
 PITCH_STEPS = 4  # a dormer is made for pitches that are multiples of one over this
 PANEL = (1.7, 1.05)  # m up the slope and along it
-CELLS = Coat(Surface.GLASS, (0.009, 0.012, 0.022))
+CELLS = Coat(Surface.RUBBER, (0.016, 0.017, 0.022))  # their glass is etched, so as not to mirror
 
 _FRAME = Coat(Surface.JOINERY, shares=(1, 0, 0))
 _CURTAIN = Coat(Surface.GLASS, (0.2, 0.19, 0.17))

@@ -25,7 +25,7 @@ _TREE_SHARES = {
     Surface.GARDEN: 0.6,
     Surface.PARK: 0.5,
     Surface.PLAZA: 0.25,
-    Surface.LAND: 0.42,
+    Surface.LAND: 0.92,
 }
 _BRUSHED_IN = 0.35  # the share of those places that a stroke which doubles the trees adds
 _LINESIDE = 0.8  # the same share, on the banks of a railway

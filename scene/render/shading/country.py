@@ -20,6 +20,7 @@ _CROPS = (
 _MEADOW, _HAY, _FOREST_FLOOR = (0.058, 0.082, 0.035), (0.115, 0.11, 0.058), (0.026, 0.04, 0.018)
 _TRACK, _ROCK, _LITTER = (0.24, 0.21, 0.15), (0.21, 0.185, 0.145), (0.075, 0.058, 0.036)
 _SCREE, _HEATH = (0.15, 0.125, 0.085), (0.036, 0.043, 0.024)
+_BEDS = 2.3  # m; about how thick a bed of rock is
 _PLOUGHED = 0.976  # the z of the normal, below which a field is left to pasture
 
 
@@ -97,7 +98,9 @@ def land(nodes: Shader) -> Socket:
     tussocks = nodes.noise(3.2, 4)
     # Noise that ignores the height would be drawn out into streaks on a cliff.
     crags = nodes.noise(7, 5, nodes.vector("MULTIPLY", place, (1, 1, 2.2)), flat=False)
-    rock = nodes.times(_ROCK, (crags * 5).fract().ramp(0, 0.5, 0.4, 1.1))
+    # Rock lies in dipping beds. Each has a lit ledge on top, and a shadow under its overhang.
+    bed = ((nodes.split(place)[2] + 0.2 * x) / _BEDS + 1.1 * crags + 0.12 * tussocks).fract()
+    rock = nodes.times(_ROCK, bed.ramp(0.1, 0.45, 0.16, 0.9) * (1 + 0.35 * fine))
     cliff = ground_patterns.CLIFF
     colour = nodes.layered(
         nodes.mix((broad - 0.6 * rough + 0.5 * tussocks).ramp(-0.4, 0.9, 0, 0.9), _MEADOW, _HAY),
@@ -121,5 +124,7 @@ def land(nodes: Shader) -> Socket:
     colour = nodes.mix(is_rock, seasonal.grass(nodes, colour), rock)
     mottle = fine * wooded.pick(farmed.pick(0.26, 0.13), 0.45) + 0.4 * tufts + 0.12 * tussocks
     colour = nodes.times(colour, 0.94 + 0.16 * broad - 0.11 * rough + mottle)
-    normal = nodes.leaning(nodes.times(hummocks(nodes), farmed.pick(1.3, 0.5)))
+    lean = nodes.times(hummocks(nodes), farmed.pick(1.3, 0.5))
+    ledges = is_rock * bed.ramp(0.65, 0.8, 1.5, -0.8)
+    normal = nodes.leaning(nodes.vector("MULTIPLY_ADD", nodes.geometry["Normal"], ledges, lean))
     return nodes.in_view(nodes.matte(colour, Normal=normal), nodes.matte(_MEADOW))

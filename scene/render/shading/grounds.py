@@ -147,6 +147,8 @@ def garden(nodes: Shader) -> Socket:
         nodes.among(walked.pick(mown, 0.6 + 0.39 * kind), _DRIVES),
         slabs * (1 + 0.2 * stains + 0.06 * tufts - tracks - oil) * inside.ramp(0, 0.35, 0.6, 1),
     )
+    # Each household feeds and waters its own lawn, so that the plots show from above.
+    grass = nodes.vector("MULTIPLY", grass, nodes.mix(kind, (0.62, 0.8, 0.85), (1.08, 1, 1.1)))
     lawn = nodes.times(grass, (0.92 + 0.26 * stripes) * inside.ramp(-0.15, 0, 1, 0.6))
     shelter = nodes.sheltered(_SHELTERING)
     starved = (shelter + 0.16 * stains + 0.1 * tufts).ramp(0.42, 0.75, 0, 0.85)

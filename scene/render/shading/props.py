@@ -26,7 +26,7 @@ def leaves(nodes: Shader) -> Socket:
     )
     colour = seasonal.leaves(nodes, colour, nodes.instance_draw())
     through = nodes.add(
-        "ShaderNodeBsdfTranslucent", {0: nodes.vector("MULTIPLY", colour, (0.95, 0.92, 0.36))}
+        "ShaderNodeBsdfTranslucent", {0: nodes.vector("MULTIPLY", colour, (0.72, 0.76, 0.36))}
     )[0]
     lit = nodes.matte(colour, nodes.lamplight(colour, 0.012))
     shader = nodes.add("ShaderNodeAddShader", {0: lit, 1: through})[0]

@@ -12,7 +12,7 @@ from ..modules.fittings import Fittings, Spots
 from .description import Facades
 from .planes import Kind
 
-_CABLED_FROM, _CABLED = 1900, 0.4  # the year, and the share of fronts with a cable across
+_CABLED_FROM, _CABLED = 1900, 0.65  # the year, and the share of fronts with a cable across
 _DECKED = 0.08  # the share of fronts with shops that have bunting in its place
 _HEIGHTS = (7.0, 8.2)  # m above the ground floor, which clear a tram's wire with their sag
 _UNDER_THE_EAVES = 0.5  # m, at the least, at either end

@@ -40,7 +40,6 @@ def use_cycles(scene: bpy.types.Scene, *, width: int, samples: int) -> None:
     scene.render.resolution_x, scene.render.resolution_y = width, width * 9 // 16
     scene.cycles.max_bounces, scene.cycles.diffuse_bounces = 3, 2
     scene.cycles.caustics_reflective = scene.cycles.caustics_refractive = False
-    scene.cycles.denoising_prefilter = "FAST"
 
 
 def demo(folder: Path, *, seed: int, width: int) -> str:

@@ -78,7 +78,9 @@ def rubble(nodes: Shader) -> Socket:
     pattern = bed * (0.9 + 0.3 * tone + 0.2 * ragged) * (0.86 + 0.26 * block)
     # Black algae follow the rain down from every ledge and crenel.
     runs = nodes.noise(1.5, 4, nodes.vector("MULTIPLY", nodes.metres(), (1, 1, 0.1)), flat=False)
-    pattern = pattern * (runs - 0.5 * ragged).ramp(0.1, 0.9, 1, 0.5)
+    pattern = pattern * (runs - 0.5 * ragged).ramp(
+        0.1, 0.9, 1, nodes.wear().ramp(0.2, 0.6, 0.9, 0.52)
+    )
     return glaze(nodes, nodes.times(quarried, pattern), depth=REVEALS[Surface.RUBBLE])
 
 

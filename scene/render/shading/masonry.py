@@ -188,7 +188,11 @@ def _worn(nodes: Shader, cell: Cell, colour: Socket, plaster: Value) -> Socket:
     # Limewash is thin, so it takes the tone of the stone behind it, and rain draws it into stripes.
     limed = plaster * ancient
     colour = nodes.mix(limed * (0.3 + 0.12 * mottle + 0.1 * blotches), colour, _BARE_PLASTER)
-    striped = (streaks + 0.8 * runs + 0.3 * mottle).ramp(0.1, 1.3) * wear.ramp(0, 0.4, 0, 0.55)
+    striped = (
+        (streaks + 0.8 * runs + 0.3 * mottle).ramp(0.1, 1.3)
+        * unwashed
+        * wear.ramp(0.15, 0.5, 0, 0.6)
+    )
     washed = washed * (1 - ancient * (0.1 + striped))
     return nodes.layered(
         nodes.times(

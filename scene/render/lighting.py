@@ -57,7 +57,8 @@ def apply(scene: bpy.types.Scene, side: float | None = None) -> None:
         city = stage.city_of(ground)
         town = stage.town(ground, city, unit)
         air *= float(np.interp(back.z, (0, _LOOKING_DOWN), (_GROUND_HAZE, 1)))
-        haze.build(scene, ground, course, town, thickness=air, town_glow=glow)
+        # A view's thicker air is there for depth, and must not brighten its night sky.
+        haze.build(scene, ground, course, town, thickness=air, town_glow=glow / max(air, 1))
         dappled = scene.citybrush.use_cloud_shadows and (name == CLOCK or LIGHTS[name].is_sunny)
         cloud_shadows.place(scene, sun, town, unit, wanted=dappled)
         dark = scene.citybrush.use_lamp_lights and course["night"].max() > night_lights.DARK

@@ -34,7 +34,7 @@ VIEWS = {
         "Along a built-up street, at eye height",
         0.2,
         1.0,
-        (1.2, 1.5),
+        (1.7, 1.5),
         (60.0, 4.0),
     ),
 }

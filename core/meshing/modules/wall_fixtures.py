@@ -9,8 +9,9 @@ from .modelling import CLOTH, IRON, PAINT, STEEL, Coat, Model
 
 CABLE = 3.0  # m long
 SPAN = 14.0  # m across a street, before a span is stretched to fit
+_TORN_OFF = 0.1  # the share of pennants that are gone
 _PENNANTS = ((0.4, 0.04, 0.035), (0.55, 0.54, 0.5), (0.04, 0.09, 0.28), (0.5, 0.36, 0.05))
-_PLASTIC, _SHEATH = Coat(Surface.SHOP_PAINT, (0.42, 0.41, 0.37)), Coat(Surface.TRIM, (0.025,) * 3)
+_PLASTIC, _SHEATH = Coat(Surface.SHOP_PAINT, (0.3, 0.29, 0.255)), Coat(Surface.TRIM, (0.025,) * 3)
 _WHITE, _ENAMEL = Coat(Surface.TRIM, (0.6, 0.6, 0.57)), Coat(Surface.JOINERY, (0.015, 0.04, 0.16))
 
 
@@ -50,8 +51,12 @@ def bunting(variety: int) -> Model:
     )
     model.tube(line[::4].tolist(), 0.006, _SHEATH, 3)
     for n, (left, right) in enumerate(line[2:-1].reshape(-1, 2, 3)):
-        tip = (left + right) / 2 + random.normal((0, 0.06, -0.26), (0.04, 0.07, 0.025))
-        cloth = Coat(Surface.TRIM, _PENNANTS[n % (2 + variety)])
+        if random.random() < _TORN_OFF:
+            continue
+        swing = random.normal(0.35, 0.6)  # radians by which the wind lifts it
+        hang = 0.27 * np.array([random.normal(0.1, 0.3), np.sin(swing), -np.cos(swing)])
+        tip = (left + right) / 2 + hang
+        cloth = Coat(Surface.TRIM, _PENNANTS[n % (2 + variety)]).shaded(random.uniform(0.6, 1))
         model.face([left.tolist(), right.tolist(), tip.tolist()], cloth)
     return model
 

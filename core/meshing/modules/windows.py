@@ -10,7 +10,7 @@ from .modelling import CLOTH, IRON, PAINT, STEEL, TRIM, Coat, Model, Span, size,
 _ARC = np.linspace(0, np.pi, 11)
 _AJAR = 1.0  # radians by which a casement stands open
 _PANE, _DARKNESS = Coat(Surface.SHOP_GLASS, (0.036, 0.038, 0.037)), Coat(Surface.TRIM, (0.008,) * 3)
-_APPLIANCE = Coat(Surface.JOINERY, (0.52, 0.52, 0.48))
+_APPLIANCE = Coat(Surface.JOINERY, (0.34, 0.335, 0.3))
 
 
 def reveal(model: Model, half: float, height: float, depth: float, coat: Coat) -> None:

@@ -9,6 +9,8 @@ import scenes
 from designs import design, disc
 
 from core.io.export import geojson
+from core.model.city import BuildingType
+from core.model.place_types import HOME_AREA
 from core.pipeline import solve
 
 # The kind of real place, and the lightest and heaviest paint that suit each type.
@@ -18,6 +20,15 @@ KINDS = {
     "RESIDENTIAL_LOW": ("suburb", 0.18, 0.42),
     "HILLSIDE": ("hillside", 0.2, 0.55),
 }
+
+
+def test_a_crowded_suburb_keeps_to_two_floors_and_houses_everyone():
+    settings = {"place_type": "RESIDENTIAL_LOW"}
+    city = solve(design(size=1600, settings=settings, population=disc(0, 0, 450, 0.34)))
+    built = city.fabric.buildings
+    houses = built.only(built.type == BuildingType.HOUSE)
+    assert (houses.floor_area > 0.75 * HOME_AREA * houses.residents).all()
+    assert (houses.floors > 2).mean() < 0.1 and city.report.unplaced_population == 0
 
 
 @scenes.needs_shared

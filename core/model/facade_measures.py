@@ -88,10 +88,10 @@ def variation(luck: Any, place: Any, irregular: Any, domestic: Any, sparse: Any)
 
     `luck` and `place` are draws from 0 to 1, and the others are 1 where a wall has that Feature.
     """
-    wide = domestic * (luck > 0.25) * (luck < 0.52)
+    wide = domestic * (luck > 0.25) * (luck < 0.58)
     return Variation(
         missing=luck < 0.15 * irregular + 0.03 * domestic + 0.22 * sparse,
-        small=luck > 1 - (0.18 * irregular + 0.12 * domestic + 0.1 * sparse),
+        small=luck > 1 - (0.18 * irregular + 0.15 * domestic + 0.1 * sparse),
         wide=wide,
         shift=irregular * (place - 0.5),
         to_the_floor=wide * (luck < 0.48),

@@ -40,7 +40,7 @@ class Value:
         self._nodes, self.socket = nodes, socket
 
     def _do(self, operation: str, *operands: Any) -> "Value":
-        return Value(self._nodes, self._nodes.math(operation, *map(_raw, operands)))
+        return self._nodes.computed(operation, *map(_raw, operands))
 
     def __add__(self, other: Any) -> "Value":
         return self._do("ADD", self, other)
@@ -148,6 +148,16 @@ class Shader(Nodes):
         self.geometry, self.unit, self.channel = self.add("ShaderNodeNewGeometry"), unit, channel
         self._attributes: dict[tuple[str, str], Any] = {}
         self._parts: dict[Socket, list[Value]] = {}
+        self._computed: dict[tuple[Any, ...], Value] = {}
+
+    def computed(self, operation: str, *operands: Any) -> Value:
+        """Returns the result of the one Math node for some sockets and numbers, added if need be.
+
+        Blender goes through the whole tree for each new node and link, so each one saved counts.
+        """
+        if (key := (operation, *operands)) not in self._computed:
+            self._computed[key] = Value(self, self.math(operation, *operands))
+        return self._computed[key]
 
     def constant(self, number: float) -> Value:
         """Returns a value that is the same everywhere."""

@@ -60,6 +60,7 @@ def python(place):
     return lambda *given, **more: run("bash", TOOL, "run", "-P", *given, **usual | more)
 
 
+@pytest.mark.thorough
 def test_the_demo(python, place):
     output = python("-m", "citybrush.cli", "demo", "--width", "320", "-o", on_windows(place))
     assert "buildings" in output and (place / "city.blend").exists()
@@ -83,11 +84,9 @@ def test_a_helper_that_never_began_ends_with_its_worker(python):
     assert "The helper ended." in python("tests/windows/killed_worker.py")
 
 
-USUAL = (
-    "tests/scene/processes/test_processes.py",
-    "tests/scene/test_mishaps.py::test_a_released_file_opens_whole_and_continues",
-)
+USUAL = ("tests/scene/processes/test_processes.py",)
 FURTHER = (
+    "tests/scene/test_mishaps.py::test_a_released_file_opens_whole_and_continues",
     "tests/core/io",
     "tests/scene/write/test_small_edits.py",
     "tests/operators/test_bad_input.py",

@@ -35,11 +35,11 @@ def test_a_replacement_has_its_own_colour_unless_it_asks_for_the_citys(ops):
     bpy.ops.object.camera_add(location=(0, 0, 30))
     bpy.context.scene.camera = bpy.context.object
     choice = ground.citybrush.materials.add()
-    choice.surface, choice.material = "RENDER", materials.get(Surface.STONE, 1).copy()
+    choice.surface, choice.material = "RENDER", materials.get(Surface.STONE, 1.0).copy()
     choice.color = (0.25, 0.5, 0.75)
     ops.generate()
     assert colours(choice.material).tolist() == [[0.25, 0.5, 0.75]]
-    assert len(colours(materials.get(Surface.BRICK, 1))) > 3
+    assert len(colours(materials.get(Surface.BRICK, 1.0))) > 3
 
     choice.use_tint = True
     ops.generate()
@@ -47,7 +47,7 @@ def test_a_replacement_has_its_own_colour_unless_it_asks_for_the_citys(ops):
 
     choice.use_tint, choice.material = False, bpy.data.materials.new("Mine")
     nodes = compat.node_tree(choice.material).nodes
-    nodes.new("ShaderNodeGroup").node_tree = windows.node_group(1)
+    nodes.new("ShaderNodeGroup").node_tree = windows.node_group(1.0)
     ops.generate()
     assert len(colours(choice.material)) == 1
     nodes.new("ShaderNodeAttribute").attribute_name = "cb_tint"

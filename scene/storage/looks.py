@@ -53,14 +53,19 @@ def _city_look(terrain: bpy.types.Object) -> str:
     return str(name)
 
 
+def _entries(terrain: bpy.types.Object) -> Any:
+    """Returns the city's look: the properties of an own one, or the record of a built-in one."""
+    return current(terrain) or built_in.named(_city_look(terrain))
+
+
 def style_names(terrain: bpy.types.Object) -> list[str]:
     """Returns the names of the styles of the city's look."""
-    return list((current(terrain) or built_in.named(_city_look(terrain))).styles.keys())
+    return list(_entries(terrain).styles.keys())
 
 
 def dryness(terrain: bpy.types.Object) -> float:
     """Returns how far summer parches the country in the city's look, from 0 to 1."""
-    return float((current(terrain) or built_in.named(_city_look(terrain))).dryness)
+    return float(_entries(terrain).dryness)
 
 
 def checked_text(look: Any) -> str:

@@ -10,12 +10,12 @@ TALL = 9  # floors from which a building's date is not that of its quarter
 _INFILL = 0.1  # the share of buildings that replaced an older one, at any time since
 
 
-def quarter_ages(buildings: Buildings) -> Array:
+def _quarter_ages(buildings: Buildings) -> Array:
     """Returns the age, from 0 to 1, of the quarter in which each building stands."""
     return np.asarray(0.7 * buildings.founded + 0.3 * buildings.built)
 
 
-def years(ages: Array, history: Array | int, year: int) -> Array:
+def _years(ages: Array, history: Array | int, year: int) -> Array:
     """Returns the year of each age, in a `history` of so many years that ends in `year`.
 
     Growth speeds up, so half of that history holds only the centre.
@@ -30,7 +30,7 @@ def builders(buildings: Buildings) -> Array:
 
 def dates(buildings: Buildings, history: Array | int, year: int) -> Array:
     """Returns the year in which each building was built, given its look's years of history."""
-    ids, first = builders(buildings), quarter_ages(buildings)
+    ids, first = builders(buildings), _quarter_ages(buildings)
     later = (uniform_for(ids, "infill") < _INFILL) | (buildings.floors >= TALL)
     age = np.where(later, first + (1 - first) * np.sqrt(uniform_for(ids, "rebuilt")), first)
-    return years(age, history, year)
+    return _years(age, history, year)

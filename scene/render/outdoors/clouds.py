@@ -60,8 +60,8 @@ def _rows(nodes: Shader, view: Socket, sun: Socket, phase: float, tones: Tones) 
     """
     x, y, z = nodes.split(view)
     lifted = (z | 0) + _CURVATURE
-    row = (Value(nodes, nodes.math("LOGARITHM", lifted.socket, _ROW)) + phase).floor()
-    base = Value(nodes, nodes.math("POWER", _ROW, (row - phase).socket))
+    row = (nodes.computed("LOGARITHM", lifted.socket, _ROW) + phase).floor()
+    base = nodes.computed("POWER", _ROW, (row - phase).socket)
     at = nodes.join(x / base + 31 * (row + phase), y / base, lifted / base * 2.1)
     height = (lifted / base - 1) * 1.45
     # Towards the horizon a line of sight passes more and more clouds, which run together.

@@ -50,14 +50,17 @@ def _season(nodes: Shader) -> Value:
     return nodes.constant(Season.SUMMER) if nodes.channel else nodes.number(SEASON, "VIEW_LAYER")
 
 
+def _in_hue(nodes: Shader, colour: Socket, hue: Socket) -> Socket:
+    """Returns a hue multiplied by the luminance of a colour."""
+    return nodes.times(hue, nodes.vector("DOT_PRODUCT", colour, _LUMINANCE))
+
+
 def grass(nodes: Shader, colour: Socket) -> Socket:
     """Returns the summer colour of grass or of a field as it is in the scene's season."""
     season = (_season(nodes) + 0.5) / len(Season)
     hue = nodes.among(season, [hue for hue, _ in _GRASS])
     share = nodes.among(season, [(share,) * 3 for _, share in _GRASS])
-    return nodes.mix(
-        share, colour, nodes.times(hue, nodes.vector("DOT_PRODUCT", colour, _LUMINANCE))
-    )
+    return nodes.mix(share, colour, _in_hue(nodes, colour, hue))
 
 
 def parched(nodes: Shader, colour: Socket, exposed: Value) -> Socket:
@@ -68,7 +71,7 @@ def parched(nodes: Shader, colour: Socket, exposed: Value) -> Socket:
     dryness = nodes.number(DRYNESS, "VIEW_LAYER") * _season(nodes).near(Season.SPRING, 0.5).pick(
         1, 0.3
     )
-    straw = nodes.times(_STRAW, nodes.vector("DOT_PRODUCT", colour, _LUMINANCE))
+    straw = _in_hue(nodes, colour, _STRAW)
     return nodes.mix((dryness * (1.15 + 0.6 * exposed)).least(1), colour, straw)
 
 
@@ -79,7 +82,7 @@ def leaves(nodes: Shader, colour: Socket, tree: Value) -> Socket:
     """
     season, (falls, early, blossoms) = _season(nodes), nodes.numbers(LEAF)
     season = season * (falls > 0)  # for evergreens it is always summer
-    hardy = nodes.times(_HARDY, nodes.vector("DOT_PRODUCT", colour, _LUMINANCE))
+    hardy = _in_hue(nodes, colour, _HARDY)
     colour = nodes.mix(nodes.number(DRYNESS, "VIEW_LAYER") * (tree * 29).fract(), colour, hardy)
     own, spring = (tree * 17).fract(), season.near(Season.SPRING, 0.5)
     turned = nodes.palette(((own + 0.4 * (early - 0.6)) * falls).socket, _TURNED, "LINEAR")
